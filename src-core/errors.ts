@@ -1,0 +1,65 @@
+import { quoted } from './suggest';
+
+/** Where a value sits in a scenario, such as `['firms', 2, 'capacity']`. */
+export type Path = readonly (string | number)[];
+
+/** A stretch of a formula's text, in UTF-16 offsets. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Problem {
+  path: Path;
+  message: string;
+  span?: Span;
+  /** The name of the firm, shock or variable at that place. */
+  subject?: string;
+}
+
+/** The input is at fault, and the user can mend it. */
+export class InputError extends Error {
+  constructor(readonly problems: Problem[]) {
+    super(problems.map(describeProblem).join('\n'));
+  }
+
+  static at(path: Path, message: string): InputError {
+    return new InputError([{ path, message }]);
+  }
+}
+
+export type FailureStatus = 'infeasible' | 'unbounded' | 'no-equilibrium' | 'limit';
+
+/** The input is well formed, but there is no answer that the solver can vouch for. */
+export class NoAnswer extends Error {
+  constructor(
+    readonly status: FailureStatus,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Runs a step whose lack of an answer is itself an outcome. */
+export function unlessNoAnswer<T>(step: () => T): T | NoAnswer {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof NoAnswer) return error;
+    throw error;
+  }
+}
+
+export function pathText(path: Path): string {
+  return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i === 0 ? key : `.${key}`)).join('');
+}
+
+export function describeProblem({ path, message, span, subject }: Problem): string {
+  const place =
+    pathText(path) + (subject ? ` (${quoted(subject)})` : '') + (span ? `, character ${span.start + 1}` : '');
+  return place ? `${place}: ${message}` : message;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

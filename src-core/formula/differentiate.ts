@@ -1,0 +1,99 @@
+import type { Expr, Graph } from './graph';
+
+/** Partial derivatives by variable index; those that vanish are absent. */
+export type Gradient = ReadonlyMap<number, Expr>;
+
+const FLAT: Gradient = new Map();
+
+/** Exact symbolic derivatives. At a kink the slope is the average of the two sides. */
+export class Differentiator {
+  private readonly known = new Map<Expr, Gradient>();
+
+  constructor(private readonly graph: Graph) {}
+
+  derivative(node: Expr, variable: number): Expr {
+    return this.gradient(node).get(variable) ?? this.graph.zero;
+  }
+
+  gradient(node: Expr): Gradient {
+    if (!node.hasVariables) return FLAT;
+    let gradient = this.known.get(node);
+    if (!gradient) this.known.set(node, (gradient = this.chainRule(node)));
+    return gradient;
+  }
+
+  private chainRule(node: Expr): Gradient {
+    const { graph } = this;
+    if (node.op === 'variable') return new Map([[node.value, graph.one]]);
+
+    const parts = new Map<number, { terms: Expr[]; weights: number[] }>();
+    const add = (variable: number, term: Expr, weight: number): void => {
+      const part = parts.get(variable);
+      if (!part) parts.set(variable, { terms: [term], weights: [weight] });
+      else {
+        part.terms.push(term);
+        part.weights.push(weight);
+      }
+    };
+    const addScaled = (arg: Expr, weight: number): void => {
+      // Linear and bilinear terms are nearly all of a long formula, and need no gradient of their own.
+      if (arg.op === 'variable') add(arg.value, graph.one, weight);
+      else if (arg.op === 'product' && arg.args[0].op === 'variable' && arg.args[1].op === 'variable') {
+        add(arg.args[0].value, arg.args[1], weight);
+        add(arg.args[1].value, arg.args[0], weight);
+      } else
+        this.gradient(arg).forEach((inner, variable) => {
+          add(variable, inner, weight);
+        });
+    };
+
+    node.args.forEach((arg, position) => {
+      if (!arg.hasVariables) return;
+      if (node.op === 'sum') addScaled(arg, node.weights[position]);
+      else if (node.op === 'mean')
+        this.gradient(arg).forEach((inner, variable) => {
+          add(variable, graph.mean(inner), 1);
+        });
+      else {
+        const outer = this.partial(node, position);
+        this.gradient(arg).forEach((inner, variable) => {
+          add(variable, graph.multiply(outer, inner), 1);
+        });
+      }
+    });
+
+    const gradient = new Map<number, Expr>();
+    parts.forEach(({ terms, weights }, variable) => {
+      const isNumber = terms.length === 1 && terms[0] === graph.one;
+      const slope = isNumber ? graph.constant(weights[0]) : graph.linear(terms, weights);
+      if (slope !== graph.zero) gradient.set(variable, slope);
+    });
+    return gradient;
+  }
+
+  /** The derivative of a node with respect to one of its own arguments. */
+  private partial(node: Expr, position: number): Expr {
+    const { graph } = this;
+    const [a, b] = node.args;
+    switch (node.op) {
+      case 'product':
+        return position === 0 ? b : a;
+      case 'power':
+        return position === 0
+          ? graph.multiply(b, graph.power(a, graph.subtract(b, graph.one)))
+          : graph.multiply(node, graph.apply('log', a));
+      case 'max':
+        return graph.apply('step', position === 0 ? graph.subtract(a, b) : graph.subtract(b, a));
+      case 'exp':
+        return node;
+      case 'log':
+        return graph.divide(graph.one, a);
+      case 'sin':
+        return graph.apply('cos', a);
+      case 'cos':
+        return graph.scale(graph.apply('sin', a), -1);
+      default:
+        return graph.zero;
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import type { Sample } from '../sampling/sample';
+import type { Expr } from './graph';
+import { Kernel } from './kernel';
+import { meansIn } from './separate';
+import { Tape } from './tape';
+
+export type Evaluate = (variables: ArrayLike<number>) => Float64Array;
+
+const averaged = new WeakMap<Sample, Map<Expr, number>>();
+
+/** Takes, in one pass, every average under the roots that does not depend on the decisions. */
+export function averageOnce(roots: readonly Expr[], sample: Sample): ReadonlyMap<Expr, number> {
+  const known = averaged.get(sample) ?? new Map<Expr, number>();
+  averaged.set(sample, known);
+  const missing = meansIn(roots).filter((mean) => !mean.hasVariables && !known.has(mean));
+  if (missing.length > 0) {
+    const values = new Kernel(missing.map((mean) => mean.args[0])).average(sample, []);
+    missing.forEach((mean, i) => known.set(mean, values[i]));
+  }
+  return known;
+}
+
+/** Expressions whose shocks all stand inside means, compiled once for use with any sample. */
+export class Evaluator {
+  private readonly tape: Tape;
+  private readonly passMeans: number[];
+  private readonly kernel: Kernel | undefined;
+
+  constructor(outputs: readonly Expr[]) {
+    this.tape = new Tape(outputs);
+    const { means } = this.tape;
+    this.passMeans = means.flatMap((mean, i) => (mean.hasVariables ? [i] : []));
+    if (this.passMeans.length > 0) this.kernel = new Kernel(this.passMeans.map((i) => means[i].args[0]));
+  }
+
+  on(sample: Sample): Evaluate {
+    const { tape, kernel, passMeans } = this;
+    const known = averageOnce(tape.means, sample);
+    const means = new Float64Array(tape.means.map((mean) => known.get(mean) ?? NaN));
+    if (kernel) sample.retain();
+    return (variables) => {
+      kernel?.average(sample, variables).forEach((value, i) => (means[passMeans[i]] = value));
+      return tape.run(variables, undefined, means);
+    };
+  }
+}

@@ -1,0 +1,225 @@
+export type Unary = 'exp' | 'log' | 'sin' | 'cos' | 'step';
+export type Op = 'constant' | 'variable' | 'shock' | 'sum' | 'product' | 'power' | 'max' | 'mean' | Unary;
+
+/**
+ * A node of an expression graph. Equal expressions are one node, and a node's arguments have lower
+ * ids than it has. `max` is the only kink: `min` and `abs` are written with it.
+ */
+export interface Expr {
+  readonly id: number;
+  readonly op: Op;
+  readonly args: readonly Expr[];
+  /** A constant's value, a sum's constant term, or the index of a variable or shock. */
+  readonly value: number;
+  /** In a sum, the coefficient of each argument. */
+  readonly weights: readonly number[];
+  /** Whether it varies with the shocks. A mean does not. */
+  readonly random: boolean;
+  readonly hasVariables: boolean;
+}
+
+export const UNARY: Record<Unary, (x: number) => number> = {
+  exp: Math.exp,
+  log: Math.log,
+  sin: Math.sin,
+  cos: Math.cos,
+  step: (x) => (x > 0 ? 1 : x < 0 ? 0 : x + 0.5),
+};
+
+const NONE: readonly never[] = [];
+const float = new Float64Array(1);
+const floatBits = new Int32Array(float.buffer);
+
+/** Builds simplified expressions. */
+export class Graph {
+  private readonly buckets = new Map<number, Expr[]>();
+  private count = 0;
+  readonly zero = this.constant(0);
+  readonly one = this.constant(1);
+
+  constant(value: number): Expr {
+    return this.intern('constant', NONE, value + 0);
+  }
+
+  variable(index: number): Expr {
+    return this.intern('variable', NONE, index);
+  }
+
+  shock(index: number): Expr {
+    return this.intern('shock', NONE, index);
+  }
+
+  /** `constant + Σ weights[i]·terms[i]`, with inner sums opened and like terms collected. */
+  linear(terms: readonly Expr[], weights: readonly number[], constant = 0): Expr {
+    const collected = new Map<Expr, number>();
+    for (let i = 0; i < terms.length; i++) {
+      const term = terms[i];
+      const weight = weights[i];
+      if (term.op === 'constant' || term.op === 'sum') {
+        if (term.value !== 0) constant += weight * term.value;
+        for (let j = 0; j < term.args.length; j++) {
+          collected.set(term.args[j], (collected.get(term.args[j]) ?? 0) + weight * term.weights[j]);
+        }
+      } else collected.set(term, (collected.get(term) ?? 0) + weight);
+    }
+    const args = [...collected.keys()].filter((term) => collected.get(term) !== 0).sort(byId);
+    if (args.length === 0) return this.constant(constant);
+    const coefficients = args.map((term) => collected.get(term) ?? 0);
+    if (args.length === 1 && coefficients[0] === 1 && constant === 0) return args[0];
+    return this.intern('sum', args, constant + 0, coefficients);
+  }
+
+  total(terms: readonly Expr[]): Expr {
+    return this.linear(
+      terms,
+      terms.map(() => 1),
+    );
+  }
+
+  add(a: Expr, b: Expr): Expr {
+    return this.linear([a, b], [1, 1]);
+  }
+
+  subtract(a: Expr, b: Expr): Expr {
+    return this.linear([a, b], [1, -1]);
+  }
+
+  scale(a: Expr, factor: number): Expr {
+    return factor === 1 ? a : this.linear([a], [factor]);
+  }
+
+  multiply(a: Expr, b: Expr): Expr {
+    if (a.op === 'constant') return this.scale(b, a.value);
+    if (b.op === 'constant') return this.scale(a, b.value);
+    if (isMultiple(a)) return this.scale(this.multiply(a.args[0], b), a.weights[0]);
+    if (isMultiple(b)) return this.multiply(b, a);
+    return this.intern('product', a.id < b.id ? [a, b] : [b, a], 0);
+  }
+
+  divide(a: Expr, b: Expr): Expr {
+    if (a.op === 'constant' && b.op === 'constant') return this.constant(a.value / b.value);
+    return this.multiply(a, this.power(b, this.constant(-1)));
+  }
+
+  power(base: Expr, exponent: Expr): Expr {
+    if (exponent === this.one) return base;
+    if (base.op === 'constant' && exponent.op === 'constant') return this.constant(base.value ** exponent.value);
+    if (exponent === this.zero) return this.one;
+    return this.intern('power', [base, exponent], 0);
+  }
+
+  max(a: Expr, b: Expr): Expr {
+    if (a.op === 'constant' && b.op === 'constant') return this.constant(Math.max(a.value, b.value));
+    return a === b ? a : this.intern('max', [a, b], 0);
+  }
+
+  apply(op: Unary, a: Expr): Expr {
+    return a.op === 'constant' ? this.constant(UNARY[op](a.value)) : this.intern(op, [a], 0);
+  }
+
+  /** The average over the shocks, taken as a whole. `Separator.expectation` splits first. */
+  mean(a: Expr): Expr {
+    return a.random ? this.intern('mean', [a], 0) : a;
+  }
+
+  /** The same operation on other arguments. */
+  rebuild(node: Expr, args: readonly Expr[]): Expr {
+    if (args.every((arg, i) => arg === node.args[i])) return node;
+    switch (node.op) {
+      case 'constant':
+      case 'variable':
+      case 'shock':
+        return node;
+      case 'sum':
+        return this.linear(args, node.weights, node.value);
+      case 'product':
+        return this.multiply(args[0], args[1]);
+      case 'power':
+        return this.power(args[0], args[1]);
+      case 'max':
+        return this.max(args[0], args[1]);
+      case 'mean':
+        return this.mean(args[0]);
+      default:
+        return this.apply(node.op, args[0]);
+    }
+  }
+
+  /** Rebuilds expressions from the leaves up, letting `replace` swap any node on the way. */
+  rewrite(roots: readonly Expr[], replace: (node: Expr) => Expr): Expr[] {
+    const done = new Map<Expr, Expr>();
+    const lookUp = (node: Expr): Expr => done.get(node) ?? node;
+    for (const node of nodesOf(roots)) done.set(node, replace(this.rebuild(node, node.args.map(lookUp))));
+    return roots.map(lookUp);
+  }
+
+  private intern(op: Op, args: readonly Expr[], value: number, weights: readonly number[] = NONE): Expr {
+    let hash = mixFloat(op.length * 128 + op.charCodeAt(0), value);
+    let random = op === 'shock';
+    let hasVariables = op === 'variable';
+    for (let i = 0; i < args.length; i++) {
+      hash = mix(hash, args[i].id);
+      random ||= args[i].random;
+      hasVariables ||= args[i].hasVariables;
+    }
+    for (let i = 0; i < weights.length; i++) hash = mixFloat(hash, weights[i]);
+
+    const bucket = this.buckets.get(hash);
+    const twin = bucket?.find(
+      (node) =>
+        node.op === op &&
+        Object.is(node.value, value) &&
+        sameItems(node.args, args) &&
+        sameItems(node.weights, weights),
+    );
+    if (twin) return twin;
+    const node = { id: this.count++, op, args, value, weights, random: random && op !== 'mean', hasVariables };
+    if (bucket) bucket.push(node);
+    else this.buckets.set(hash, [node]);
+    return node;
+  }
+}
+
+/** Every node under the roots, arguments first. The walk stops at nodes that `opens` declines. */
+export function nodesOf(roots: readonly Expr[], opens: (node: Expr) => boolean = () => true): Expr[] {
+  const seen = new Set(roots);
+  for (const node of seen) {
+    if (node.args.length > 0 && opens(node)) for (let i = 0; i < node.args.length; i++) seen.add(node.args[i]);
+  }
+  return [...seen].sort(byId);
+}
+
+/** The indexes of the shocks that the expressions name, in rising order. */
+export function shocksIn(roots: readonly Expr[]): number[] {
+  return nodesOf(roots)
+    .filter((node) => node.op === 'shock')
+    .map((node) => node.value)
+    .sort((a, b) => a - b);
+}
+
+export function isKinkInVariables(node: Expr): boolean {
+  return node.op === 'max' && node.hasVariables;
+}
+
+function isMultiple(node: Expr): boolean {
+  return node.op === 'sum' && node.args.length === 1 && node.value === 0;
+}
+
+function byId(a: Expr, b: Expr): number {
+  return a.id - b.id;
+}
+
+function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.length === b.length && a.every((item, i) => Object.is(item, b[i]));
+}
+
+/** Hashes stay within 30 bits, where the engine keeps them as small integers. */
+function mix(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return (mixed ^ (mixed >>> 15)) & 0x3fffffff;
+}
+
+function mixFloat(hash: number, value: number): number {
+  float[0] = value;
+  return mix(mix(hash, floatBits[0]), floatBits[1]);
+}

@@ -1,0 +1,73 @@
+import type { Comparison, Relation, Syntax } from './syntax';
+
+const GREEK = new Set(
+  'alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega'.split(' '),
+);
+const RELATIONS: Record<Relation, string> = { '<=': '\\le', '>=': '\\ge', '=': '=' };
+
+/** Typesets from the checked syntax tree, so nothing that a user wrote can act as a TeX command. */
+export function latex(node: Syntax): string {
+  switch (node.type) {
+    case 'number':
+      return String(node.value).replace(/e\+?(-?\d+)$/, ' \\times 10^{$1}');
+    case 'name':
+      return nameLatex(node.name);
+    case 'sum':
+      return node.terms
+        .map(
+          (term, i) =>
+            (node.negated[i] ? ' - ' : i > 0 ? ' + ' : '') +
+            (node.negated[i] || startsWithSign(term) ? factor(term) : latex(term)),
+        )
+        .join('');
+    case 'product': {
+      const side = (below: boolean): Syntax[] => node.factors.filter((_, i) => node.inverted[i] === below);
+      return side(true).length > 0 ? `\\frac{${product(side(false))}}{${product(side(true))}}` : product(node.factors);
+    }
+    case 'power': {
+      const base = latex(node.base);
+      const isPlain = node.base.type === 'name' || /^[\d.]+$/.test(base);
+      return `{${isPlain ? base : brackets(base)}}^{${latex(node.exponent)}}`;
+    }
+    case 'call': {
+      const args = node.args.map(latex).join(', ');
+      if (node.name === 'sqrt') return `\\sqrt{${args}}`;
+      return node.name === 'abs' ? `\\left|${args}\\right|` : `\\${node.name}${brackets(args)}`;
+    }
+  }
+}
+
+export function comparisonLatex({ left, relation, right }: Comparison): string {
+  return `${latex(left)} ${RELATIONS[relation]} ${latex(right)}`;
+}
+
+function nameLatex(name: string): string {
+  const [, stem = name, index = ''] = /^([^_\d]+)(?:_|(?=\d))(.+)$/.exec(name) ?? [];
+  const word = (text: string): string => {
+    if (GREEK.has(text)) return `{\\${text}}`;
+    return /^([a-zα-ω]|\d+)$/i.test(text) ? text : `\\textit{${text.replaceAll('_', '\\_')}}`;
+  };
+  return index ? `${word(stem)}_{${word(index)}}` : word(stem);
+}
+
+function product(factors: Syntax[]): string {
+  if (factors.length === 1) return latex(factors[0]);
+  return factors
+    .map((item, i) => {
+      const text = i === 0 && startsWithSign(item) ? latex(item) : factor(item);
+      return i === 0 ? text : `${/^\{*\d|^\\frac/.test(text) ? ' \\cdot ' : '\\,'}${text}`;
+    })
+    .join('');
+}
+
+function startsWithSign(node: Syntax): boolean {
+  return node.type === 'sum' && node.terms.length === 1;
+}
+
+function factor(node: Syntax): string {
+  return node.type === 'sum' ? brackets(latex(node)) : latex(node);
+}
+
+function brackets(text: string): string {
+  return `\\left(${text}\\right)`;
+}

@@ -1,0 +1,146 @@
+import type { Span } from '../errors';
+import { LIMITS } from '../limits';
+import { didYouMean, quoted } from '../suggest';
+import { FUNCTION_NAMES, FormulaError, type Comparison, type Relation, type Syntax } from './syntax';
+import { Tokens } from './tokens';
+
+const RELATIONS: readonly Relation[] = ['<=', '>=', '='];
+
+export function parseFormula(text: string): Syntax {
+  const parser = new Parser(text);
+  const formula = parser.sum();
+  parser.expect('end');
+  return formula;
+}
+
+export function parseComparison(text: string): Comparison {
+  const parser = new Parser(text);
+  const left = parser.sum();
+  const relation = parser.relation();
+  const right = parser.sum();
+  parser.expect('end');
+  return { left, relation, right };
+}
+
+class Parser {
+  private readonly tokens: Tokens;
+  private depth = 0;
+
+  constructor(text: string) {
+    if (text.length > LIMITS.formulaCharacters) {
+      throw new FormulaError(`The formula is longer than the limit of ${LIMITS.formulaCharacters} characters.`, {
+        start: 0,
+        end: 1,
+      });
+    }
+    this.tokens = new Tokens(text);
+  }
+
+  sum(): Syntax {
+    const first = this.product();
+    if (!this.tokens.is('+') && !this.tokens.is('-')) return first;
+    const terms = [first];
+    const negated = [false];
+    while (this.tokens.is('+') || this.tokens.is('-')) {
+      negated.push(this.tokens.is('-'));
+      this.tokens.advance();
+      terms.push(this.product());
+    }
+    return { type: 'sum', terms, negated };
+  }
+
+  relation(): Relation {
+    const relation = RELATIONS.find((sign) => this.tokens.take(sign));
+    if (relation) return relation;
+    return this.tokens.is('end') ? this.tokens.fail('A constraint needs one of <=, >= or =.') : this.unexpected();
+  }
+
+  expect(kind: string): void {
+    if (!this.tokens.take(kind)) this.unexpected();
+  }
+
+  private product(): Syntax {
+    const first = this.signed();
+    if (!this.tokens.is('*') && !this.tokens.is('/')) return first;
+    const factors = [first];
+    const inverted = [false];
+    while (this.tokens.is('*') || this.tokens.is('/')) {
+      inverted.push(this.tokens.is('/'));
+      this.tokens.advance();
+      factors.push(this.signed());
+    }
+    return { type: 'product', factors, inverted };
+  }
+
+  /** Every way of nesting passes through here, so this is where depth is limited. */
+  private signed(): Syntax {
+    if (++this.depth > LIMITS.formulaNesting) {
+      this.tokens.fail(`The formula is nested more deeply than the limit of ${LIMITS.formulaNesting} levels.`);
+    }
+    let result: Syntax;
+    if (this.tokens.take('-')) result = { type: 'sum', terms: [this.signed()], negated: [true] };
+    else if (this.tokens.take('+')) result = this.signed();
+    else {
+      const base = this.atom();
+      result = this.tokens.take('^') ? { type: 'power', base, exponent: this.signed() } : base;
+    }
+    this.depth--;
+    return result;
+  }
+
+  private atom(): Syntax {
+    const { tokens } = this;
+    const { text, start, end } = tokens;
+    if (tokens.is('number')) {
+      const value = Number(text);
+      if (!Number.isFinite(value)) tokens.fail(`The number ${quoted(text)} is too large.`);
+      tokens.advance();
+      return { type: 'number', value };
+    }
+    if (tokens.take('name'))
+      return tokens.is('(') ? this.call(text, { start, end }) : { type: 'name', name: text, start, end };
+    if (tokens.take('(')) {
+      const inner = this.sum();
+      this.close({ start, end });
+      return inner;
+    }
+    return tokens.fail(
+      tokens.is('end')
+        ? 'The formula ends where a number or a name should follow.'
+        : `A number or a name should come before ${quoted(text)}.`,
+    );
+  }
+
+  private call(written: string, span: Span): Syntax {
+    const name = FUNCTION_NAMES.find((known) => known === written);
+    if (!name) {
+      const hint = didYouMean(written, FUNCTION_NAMES) || ' To multiply, write "*" before the bracket.';
+      throw new FormulaError(`${quoted(written)} is not a function.${hint}`, span);
+    }
+    const bracket = { start: this.tokens.start, end: this.tokens.end };
+    this.tokens.advance();
+    const args = [this.sum()];
+    while (this.tokens.take(',')) args.push(this.sum());
+    this.close(bracket);
+    const compares = name === 'min' || name === 'max';
+    if (compares !== args.length > 1) {
+      throw new FormulaError(`${name} takes ${compares ? 'two or more values' : 'one value'}.`, span);
+    }
+    return { type: 'call', name, args };
+  }
+
+  private close(bracket: Span): void {
+    if (this.tokens.is('end')) throw new FormulaError('This bracket is never closed.', bracket);
+    this.expect(')');
+  }
+
+  private unexpected(): never {
+    const { tokens } = this;
+    if (tokens.is(')')) tokens.fail('This bracket was never opened.');
+    if (tokens.is(','))
+      tokens.fail('A comma cannot stand here. Write decimals with a point, and no thousands separators.');
+    if (RELATIONS.some((sign) => tokens.is(sign)))
+      tokens.fail(`${quoted(tokens.text)} cannot stand here: only a constraint compares, and only once.`);
+    return tokens.fail(`An operator is missing before ${quoted(tokens.text)}. To multiply, write "*".`);
+  }
+}

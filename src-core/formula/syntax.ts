@@ -1,0 +1,30 @@
+import type { Span } from '../errors';
+
+export const FUNCTION_NAMES = ['exp', 'log', 'ln', 'sqrt', 'abs', 'min', 'max', 'sin', 'cos'] as const;
+export type FunctionName = (typeof FUNCTION_NAMES)[number];
+
+/** A formula as written. Sums and products are lists, so that a long formula is not a deep tree. */
+export type Syntax =
+  | { type: 'number'; value: number }
+  | ({ type: 'name'; name: string } & Span)
+  | { type: 'sum'; terms: Syntax[]; negated: boolean[] }
+  | { type: 'product'; factors: Syntax[]; inverted: boolean[] }
+  | { type: 'power'; base: Syntax; exponent: Syntax }
+  | { type: 'call'; name: FunctionName; args: Syntax[] };
+
+export type Relation = '<=' | '>=' | '=';
+
+export interface Comparison {
+  left: Syntax;
+  relation: Relation;
+  right: Syntax;
+}
+
+export class FormulaError extends Error {
+  constructor(
+    message: string,
+    readonly span: Span,
+  ) {
+    super(message);
+  }
+}

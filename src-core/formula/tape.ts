@@ -1,0 +1,95 @@
+import { nodesOf, UNARY, type Expr } from './graph';
+
+const NOTHING = new Float64Array(0);
+
+export function raise(base: number, exponent: number): number {
+  if (exponent === 2) return base * base;
+  if (exponent === -1) return 1 / base;
+  return exponent === 0.5 ? Math.sqrt(base) : base ** exponent;
+}
+
+/** Evaluates several expressions at one point, sharing what they have in common. */
+export class Tape {
+  /** The averages that `run` expects to be handed, in this order. */
+  readonly means: Expr[];
+  private readonly steps: Expr[];
+  private readonly slots: Float64Array;
+  private readonly targets: Int32Array;
+  /** Step i reads the slots `operands[starts[i]]` up to `operands[starts[i + 1]]`. */
+  private readonly starts: Int32Array;
+  private readonly operands: Int32Array;
+  private readonly weights: Float64Array;
+  private readonly outputSlots: Int32Array;
+
+  constructor(outputs: readonly Expr[]) {
+    const nodes = nodesOf(outputs, (node) => node.op !== 'mean');
+    const slotOf = new Map<Expr, number>();
+    nodes.forEach((node, slot) => slotOf.set(node, slot));
+    const slot = (node: Expr): number => slotOf.get(node) ?? 0;
+
+    this.means = nodes.filter((node) => node.op === 'mean');
+    this.steps = nodes.filter((node) => node.op !== 'constant');
+    this.slots = new Float64Array(nodes.map((node) => node.value));
+    this.targets = new Int32Array(this.steps.map(slot));
+    this.outputSlots = new Int32Array(outputs.map(slot));
+    this.starts = new Int32Array(this.steps.length + 1);
+    const operands: number[] = [];
+    const weights: number[] = [];
+    this.steps.forEach((node, i) => {
+      for (let j = 0; j < node.args.length; j++) {
+        operands.push(slot(node.args[j]));
+        weights.push(node.op === 'sum' ? node.weights[j] : 0);
+      }
+      this.starts[i + 1] = operands.length;
+    });
+    this.operands = new Int32Array(operands);
+    this.weights = new Float64Array(weights);
+  }
+
+  run(
+    variables: ArrayLike<number>,
+    shocks: ArrayLike<number> = NOTHING,
+    means: ArrayLike<number> = NOTHING,
+  ): Float64Array {
+    const { slots, starts, operands, weights, steps, targets, outputSlots } = this;
+    let nextMean = 0;
+    for (let i = 0; i < steps.length; i++) {
+      const node = steps[i];
+      const at = starts[i];
+      let value: number;
+      switch (node.op) {
+        case 'sum':
+          value = node.value;
+          for (let j = at, end = starts[i + 1]; j < end; j++) value += weights[j] * slots[operands[j]];
+          break;
+        case 'product':
+          value = slots[operands[at]] * slots[operands[at + 1]];
+          break;
+        case 'variable':
+          value = variables[node.value];
+          break;
+        case 'power':
+          value = raise(slots[operands[at]], slots[operands[at + 1]]);
+          break;
+        case 'shock':
+          value = shocks[node.value];
+          break;
+        case 'mean':
+          value = means[nextMean++];
+          break;
+        case 'max':
+          value = Math.max(slots[operands[at]], slots[operands[at + 1]]);
+          break;
+        case 'constant':
+          value = node.value;
+          break;
+        default:
+          value = UNARY[node.op](slots[operands[at]]);
+      }
+      slots[targets[i]] = value;
+    }
+    const result = new Float64Array(outputSlots.length);
+    for (let i = 0; i < result.length; i++) result[i] = slots[outputSlots[i]];
+    return result;
+  }
+}

@@ -1,0 +1,13 @@
+/** Input past one of these is refused by name. They sit well above real use. */
+export const LIMITS = {
+  fileBytes: 50_000_000,
+  formulaCharacters: 5_000_000,
+  formulaNesting: 200,
+  firms: 100_000,
+  shocks: 1000,
+  variables: 2000,
+  constraints: 10_000,
+  samples: 4_000_000_000,
+  replications: 1000,
+  ladderSteps: 100,
+} as const;

@@ -1,0 +1,45 @@
+import { legendreRule } from '../sampling/gauss';
+
+const ACCURACY = 1e-11;
+const MOST_HALVINGS = 30;
+const MOST_PANELS = 200;
+
+/** ∫ f between two quantities, halving the interval wherever a Gauss rule has not settled. */
+export function integral(f: (x: number) => number, from: number, to: number): number {
+  const { nodes, weights } = legendreRule(8);
+  const gauss = (a: number, b: number): number =>
+    (b - a) * nodes.reduce((total, node, i) => total + weights[i] * f(a + (b - a) * node), 0);
+  const whole = gauss(from, to);
+  const tolerance = ACCURACY * (Math.abs(whole) + Math.abs((to - from) * f((from + to) / 2)));
+  let budget = 2000;
+  function refine(a: number, b: number, estimate: number, halvings: number): number {
+    const middle = (a + b) / 2;
+    const [left, right] = [gauss(a, middle), gauss(middle, b)];
+    // A kink close to an end escapes every node, so the first halvings are never skipped.
+    const hasSettled = halvings > 0 && !(Math.abs(left + right - estimate) > tolerance);
+    if (hasSettled || halvings === MOST_HALVINGS || budget-- < 0) return left + right;
+    return refine(a, middle, left, halvings + 1) + refine(middle, b, right, halvings + 1);
+  }
+  return from === to ? 0 : refine(from, to, whole, 0);
+}
+
+/** Consumer surplus under any demand curve; infinite if the price rises as fast as 1/Q towards zero. */
+export function surplusUnder(price: (quantity: number) => number, total: number): number {
+  if (total === 0) return 0;
+  const spending = price(total) * total;
+  if (Math.abs(price(0)) * total < 1e6 * Math.abs(spending) || (spending === 0 && Number.isFinite(price(0))))
+    return integral(price, 0, total) - spending;
+
+  // Over halving panels a power law gives a geometric series, whose tail can be summed.
+  let [area, last, lastRatio] = [0, NaN, NaN];
+  for (let panel = 0; ; panel++) {
+    const piece = integral(price, total / 2 ** (panel + 1), total / 2 ** panel);
+    const ratio = piece / last;
+    area += piece;
+    if (Math.abs(piece) < ACCURACY * Math.abs(area)) return area - spending;
+    const isSteady = panel > 40 && Math.abs(ratio - lastRatio) < 1e-10;
+    if (isSteady || panel === MOST_PANELS)
+      return ratio < 1 - 1e-7 ? area + (piece * ratio) / (1 - ratio) - spending : Infinity;
+    [last, lastRatio] = [piece, ratio];
+  }
+}

@@ -1,0 +1,115 @@
+/** Expected figures for a row of the scenario; with a count, for one of its firms. docs/model.md defines each. */
+export interface FirmOutcome {
+  name: string;
+  role: 'leader' | 'follower';
+  owner: string;
+  count: number;
+  capacity: number | null;
+  /** `sometimes` is for a follower who observes the shocks and is idle or full only in some states. */
+  state: 'active' | 'idle' | 'at-capacity' | 'sometimes-idle' | 'sometimes-at-capacity';
+  quantity: number;
+  share: number | null;
+  revenue: number;
+  profit: number;
+  fixedCost: number;
+  marginalCost: number | null;
+  markup: number | null;
+  lerner: number | null;
+  shadowPrice: number | null;
+}
+
+export interface MarketOutcome {
+  price: number;
+  quantity: number;
+  elasticity: number | null;
+  hhi: number | null;
+  /** Null where it is infinite. */
+  consumerSurplus: number | null;
+  producerSurplus: number;
+  taxRevenue: number;
+  firms: FirmOutcome[];
+  leader: string | null;
+  /** Followers whom the leader's output only just keeps out. */
+  deterred: string[];
+  /** The most that any follower could gain by another output. */
+  largestFollowerGain: number;
+}
+
+export interface RegimeOutcome {
+  price: number;
+  quantity: number;
+  hhi: number | null;
+  leaderProfit: number | null;
+  consumerSurplus: number | null;
+  producerSurplus: number;
+  taxRevenue: number;
+  /** Against perfect competition without taxes; null where that benchmark does not exist. */
+  deadweightLoss: number | null;
+}
+
+export type Benchmark = RegimeOutcome | { unavailable: string };
+
+export interface Welfare {
+  deadweightLoss: number | null;
+  /** The leader's profit less what it would earn under Cournot. */
+  firstMoverValue: number | null;
+  benchmarks: { cournot: Benchmark; competition: Benchmark; cartel: Benchmark };
+}
+
+export interface Histogram {
+  /** A bar for each value if there are few; otherwise for each interval between two edges. */
+  values?: number[];
+  edges?: number[];
+  probabilities: number[];
+}
+
+export const QUANTILE_LEVELS = ['0.01', '0.05', '0.25', '0.5', '0.75', '0.95', '0.99'] as const;
+
+export interface Spread {
+  name: string;
+  mean: number;
+  sd: number;
+  quantiles: Record<(typeof QUANTILE_LEVELS)[number], number>;
+  /** For a profit, the chance of a loss. */
+  chanceNegative: number;
+  /** The mean of the worst 5% of outcomes. */
+  expectedShortfall: number;
+  histogram?: Histogram;
+}
+
+export interface Risk {
+  points: number;
+  /** Every state was listed, so the figures have no sampling error. */
+  isExact: boolean;
+  price: Spread;
+  /** By row, in the scenario's order. */
+  profits: Spread[];
+  /** The joint profit of each owner of several plants. */
+  owners: Spread[];
+}
+
+export interface ProfitPoint {
+  output: number;
+  profit: number;
+  /** The expected output of each series in `Curves.reactions`. */
+  replies: number[];
+  /** The followers have no equilibrium for some outputs just before this one. */
+  afterGap?: true;
+}
+
+export interface Curves {
+  /** The expected price, and its 5% and 95% quantiles. */
+  demand: { quantity: number; price: number; low: number; high: number }[];
+  profit: ProfitPoint[];
+  kinks: { output: number; profit: number }[];
+  peaks: { output: number; profit: number }[];
+  /** The followers drawn one by one, by row; a last series with several rows stands for the rest. */
+  reactions: number[][];
+}
+
+/** The figures that take further solving or sampling. */
+export interface MarketDetails extends Welfare {
+  /** Absent when nothing is uncertain. */
+  risk?: Risk;
+  curves: Curves;
+}

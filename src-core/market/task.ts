@@ -1,0 +1,74 @@
+import { InputError, NoAnswer } from '../errors';
+import { shocksIn } from '../formula/graph';
+import { integrandShape, needsPasses } from '../formula/separate';
+import { clamp, maxAbs } from '../numbers';
+import type { SampledTask } from '../sampling/estimate';
+import { pilotOf, type Sample } from '../sampling/sample';
+import { selectShocks } from '../sampling/shocks';
+import { accountsOf } from './accounts';
+import type { Economy, EconomyBuilder } from './economy';
+import { committedEquilibrium, observedEquilibrium, totalOf, type Equilibrium } from './equilibrium';
+
+/** Every observed state is kept in memory, with an output for each row. */
+const MOST_STATES = 2 ** 18;
+const MOST_STATE_ROWS = 2 ** 24;
+const GUIDE_STATES = 256;
+
+/** Solves on stand-in curves and re-anchors them at the answer, until the answer stays put. */
+export function settled<T extends Pick<Equilibrium, 'play'>>(economy: Economy, solve: (economy: Economy) => T): T {
+  let answer = solve(economy);
+  for (let round = 0; economy.standIns.length > 0; round++) {
+    if (round === 12)
+      throw new NoAnswer(
+        'limit',
+        'The answer keeps moving between peaks of nearly equal profit as the sample is used. Try another seed or the auto sampler.',
+      );
+    const [outputs] = answer.play;
+    const total = totalOf(economy.market, outputs);
+    for (const { curve, row } of economy.standIns) curve.anchorAt(row === undefined ? total : outputs[row], total / 2);
+    answer = solve(economy);
+    if (maxAbs(answer.play[0].map((output, row) => output - outputs[row])) <= 1e-8 * total) break;
+  }
+  return answer;
+}
+
+export function marketTask(builder: EconomyBuilder): SampledTask<Equilibrium> {
+  const { market, expectations, hasStates } = builder;
+  const rowCount = market.rows.length;
+
+  function solve(sample: Sample, near?: Equilibrium): Equilibrium {
+    if (!hasStates) return settled(builder.on(sample), committedEquilibrium);
+    const most = Math.min(MOST_STATES, Math.floor(MOST_STATE_ROWS / rowCount));
+    if (sample.size > most) {
+      throw InputError.at(
+        ['solver', 'samples'],
+        `When followers observe the shocks, the limit for this market is ${most} samples or states, and there are ${sample.size}.`,
+      );
+    }
+    const pilot = pilotOf(sample, GUIDE_STATES);
+    return observedEquilibrium(
+      builder.on(sample),
+      pilot === sample ? undefined : (near ?? observedEquilibrium(builder.on(pilot))),
+    );
+  }
+
+  return {
+    shocks: selectShocks(market.uncertainty, shocksIn(expectations)),
+    // A follower who leaves or reaches capacity in some states puts a kink in the leader's profit.
+    shape: hasStates ? 'kinked' : integrandShape(expectations),
+    affordable: hasStates
+      ? clamp(2 ** Math.floor(Math.log2(2 ** 16 / rowCount)), GUIDE_STATES, 4096)
+      : needsPasses(expectations)
+        ? 2 ** 14
+        : 2 ** 16,
+    solve: (sample) => solve(sample),
+    resolve: solve,
+    figures({ economy, play }) {
+      const { quantity, price, rows, leaderProfit } = accountsOf(economy, play);
+      return [
+        { value: leaderProfit ?? 0, scale: Math.abs(price) * quantity },
+        ...rows.map((row) => ({ value: row.quantity, scale: quantity })),
+      ];
+    },
+  };
+}

@@ -1,0 +1,55 @@
+export function clamp(value: number, low: number, high: number): number {
+  return value < low ? low : value > high ? high : value;
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** The largest absolute value; NaN if there is one. */
+export function maxAbs(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
+export function allFinite(values: ArrayLike<number>): boolean {
+  return Number.isFinite(maxAbs(values));
+}
+
+export function indices(count: number): number[] {
+  const list: number[] = [];
+  for (let i = 0; i < count; i++) list.push(i);
+  return list;
+}
+
+/** `count` evenly spaced numbers, both ends exact. */
+export function spaced(from: number, to: number, count: number): number[] {
+  return indices(count).map((i) => (i === count - 1 && i > 0 ? to : from + ((to - from) * i) / Math.max(1, count - 1)));
+}
+
+/** The item with the highest score, the first among equals. */
+export function best<T>(items: Iterable<T>, score: (item: T) => number): T | undefined {
+  let winner: T | undefined;
+  let highest = -Infinity;
+  for (const item of items) {
+    const value = score(item);
+    if (value > highest) [winner, highest] = [item, value];
+  }
+  return winner;
+}
+
+/** A number as a message quotes it. */
+export function brief(value: number, digits = 6): string {
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  return size !== 0 && (size < 1e-4 || size >= 1e12) ? rounded.toExponential() : String(rounded);
+}

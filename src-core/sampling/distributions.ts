@@ -1,0 +1,182 @@
+import betaincinv from '@stdlib/math-base-special-betaincinv';
+import gammaincinv from '@stdlib/math-base-special-gammaincinv';
+import { clamp, dot, indices, spaced } from '../numbers';
+import {
+  densityRule,
+  hermiteRule,
+  jacobiRule,
+  laguerreRule,
+  legendreRule,
+  mapNodes,
+  normalised,
+  type Rule,
+} from './gauss';
+import { normalCdf, normalQuantile } from './normal';
+import { inside } from './point-sets';
+
+export interface Distribution {
+  mean: number;
+  /** The ends of its support; they may be infinite. */
+  min: number;
+  max: number;
+  quantile: (probability: number) => number;
+  /** The value whose normal score is z, as a Gaussian copula needs it. */
+  atScore: (z: number) => number;
+  /** Its Gauss rule; a discrete distribution gives its own values whatever the count. */
+  rule: (count: number) => Rule;
+  isDiscrete: boolean;
+}
+
+function continuous(parts: Pick<Distribution, 'mean' | 'min' | 'max' | 'quantile' | 'rule'>): Distribution {
+  return { ...parts, isDiscrete: false, atScore: (z) => parts.quantile(inside(normalCdf(z))) };
+}
+
+export function discrete(values: number[], probabilities: number[]): Distribution {
+  const masses = new Map<number, number>();
+  values.forEach((value, i) => probabilities[i] > 0 && masses.set(value, (masses.get(value) ?? 0) + probabilities[i]));
+  const nodes = [...masses.keys()].sort((a, b) => a - b);
+  const rule = normalised(
+    nodes,
+    nodes.map((node) => masses.get(node) ?? 0),
+  );
+  let total = 0;
+  const cumulative = rule.weights.map((weight) => (total += weight));
+  const quantile = (probability: number): number => {
+    let [low, high] = [0, nodes.length - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (cumulative[middle] < probability) low = middle + 1;
+      else high = middle;
+    }
+    return nodes[low];
+  };
+  const parts = {
+    mean: dot(nodes, rule.weights),
+    min: nodes[0],
+    max: nodes[nodes.length - 1],
+    quantile,
+    rule: () => rule,
+  };
+  return { ...continuous(parts), isDiscrete: true };
+}
+
+export function certain(value: number): Distribution {
+  return discrete([value], [1]);
+}
+
+/** A distribution on [0, 1] stretched to [min, max]. */
+function stretched(
+  min: number,
+  max: number,
+  mean: number,
+  quantile: Distribution['quantile'],
+  rule: Distribution['rule'],
+): Distribution {
+  if (min === max) return certain(min);
+  const stretch = (unit: number): number => min + (max - min) * unit;
+  return continuous({
+    min,
+    max,
+    mean: stretch(mean),
+    quantile: (p) => stretch(quantile(p)),
+    rule: (count) => mapNodes(rule(count), stretch),
+  });
+}
+
+export function uniform(min: number, max: number): Distribution {
+  return { ...stretched(min, max, 0.5, (p) => p, legendreRule), quantile: (p) => min + (max - min) * p };
+}
+
+export function triangular(min: number, mode: number, max: number): Distribution {
+  const peak = (mode - min) / (max - min);
+  const quantile = (p: number): number => (p < peak ? Math.sqrt(p * peak) : 1 - Math.sqrt((1 - p) * (1 - peak)));
+  const density = (x: number): number => (x < peak ? x / peak : (1 - x) / (1 - peak));
+  return stretched(min, max, (1 + peak) / 3, quantile, (count) => densityRule(density, [0, peak, 1], count));
+}
+
+export function beta(a: number, b: number, min: number, max: number): Distribution {
+  return stretched(
+    min,
+    max,
+    a / (a + b),
+    (p) => betaincinv(p, a, b),
+    (count) => jacobiRule(a, b, count),
+  );
+}
+
+export function gamma(shape: number, scale: number): Distribution {
+  return continuous({
+    mean: shape * scale,
+    min: 0,
+    max: Infinity,
+    quantile: (p) => scale * gammaincinv(p, shape),
+    rule: (count) => mapNodes(laguerreRule(shape, count), (node) => scale * node),
+  });
+}
+
+export function normal(mean: number, sd: number, min = -Infinity, max = Infinity): Distribution {
+  if (sd === 0 || min === max) return certain(clamp(mean, min, max));
+  return ofNormalScore((z) => clamp(mean + sd * z, min, max), (min - mean) / sd, (max - mean) / sd, mean);
+}
+
+export function lognormal(meanlog: number, sdlog: number, min = 0, max = Infinity): Distribution {
+  if (sdlog === 0 || min === max) return certain(clamp(Math.exp(meanlog), min, max));
+  const score = (value: number): number => (Math.log(Math.max(value, 0)) - meanlog) / sdlog;
+  return ofNormalScore(
+    (z) => clamp(Math.exp(meanlog + sdlog * z), min, max),
+    score(min),
+    score(max),
+    Math.exp(meanlog + sdlog ** 2 / 2),
+  );
+}
+
+/** Further than this from its mode, a normal density is below 1e-40 of its peak. */
+const NORMAL_REACH = 14;
+
+/** A rising function of a standard normal variable that is truncated to [low, high]. */
+function ofNormalScore(value: (z: number) => number, low: number, high: number, untruncatedMean: number): Distribution {
+  const ends = { min: value(low), max: value(high) };
+  if (low === -Infinity && high === Infinity) {
+    const rule = (count: number): Rule => mapNodes(hermiteRule(count), value);
+    return {
+      ...continuous({ ...ends, mean: untruncatedMean, quantile: (p) => value(normalQuantile(p)), rule }),
+      atScore: value,
+    };
+  }
+  // Each half is measured from its own tail, where the normal's probabilities keep their digits.
+  const [below, above] = [normalCdf(low), normalCdf(-high)];
+  const mass = low > 0 ? normalCdf(-low) - above : normalCdf(high) - below;
+  const quantile = (p: number): number => {
+    const left = below + p * mass;
+    return value(left < 0.5 ? normalQuantile(left) : -normalQuantile(above + (1 - p) * mass));
+  };
+  const mode = clamp(0, low, high);
+  const reach = Math.hypot(mode, NORMAL_REACH);
+  const breaks = spaced(Math.max(low, -reach), Math.min(high, reach), 7);
+  const rule = (count: number): Rule =>
+    mapNodes(
+      densityRule((z) => Math.exp((mode * mode - z * z) / 2), breaks, count),
+      value,
+    );
+  const { nodes, weights } = rule(32);
+  return continuous({ ...ends, mean: dot(nodes, weights), quantile, rule });
+}
+
+/** Points on the density (or the probabilities, if discrete) for a small plot. */
+export function densityOutline(distribution: Distribution): { x: number; y: number }[] {
+  if (distribution.isDiscrete) {
+    const { nodes, weights } = distribution.rule(0);
+    return nodes.map((x, i) => ({ x, y: weights[i] }));
+  }
+  const levels = spaced(-2.9, 2.9, 61).map(normalCdf);
+  const cuts = levels.map(distribution.quantile);
+  return indices(levels.length - 1)
+    .map((i) => ({ x: (cuts[i] + cuts[i + 1]) / 2, y: (levels[i + 1] - levels[i]) / (cuts[i + 1] - cuts[i]) }))
+    .filter((point) => Number.isFinite(point.y));
+}
+
+/** Student's t quantile for a two-sided 95% interval. */
+export function studentFactor(degrees: number): number {
+  const x = betaincinv(0.05, degrees / 2, 0.5);
+  return Math.sqrt((degrees * (1 - x)) / x);
+}

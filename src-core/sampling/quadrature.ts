@@ -1,0 +1,51 @@
+import { hermiteRule, type Rule } from './gauss';
+import { storedSample, type Sample } from './sample';
+import { applyCopula, type Shocks } from './shocks';
+
+/** The one point at which every shock is at its mean: exact for what is affine in the shocks. */
+export function meansSample(shocks: Shocks): Sample {
+  return tensorSample({ ...shocks, linked: [] }, (shock) => ({
+    nodes: [shocks.distributions[shock].mean],
+    weights: [1],
+  }));
+}
+
+/** Every combination of `count` Gauss nodes for each continuous shock and all values of each discrete one. */
+export function gaussSample(shocks: Shocks, count: number): Sample {
+  return tensorSample(shocks, (shock) =>
+    shocks.linked.includes(shock) ? hermiteRule(count) : shocks.distributions[shock].rule(count),
+  );
+}
+
+function tensorSample(shocks: Shocks, ruleOf: (shock: number) => Rule): Sample {
+  const rules = shocks.used.map(ruleOf);
+  const size = rules.reduce((product, rule) => product * rule.nodes.length, 1);
+  const weights = new Float64Array(size).fill(1);
+  const columns: Float64Array[] = [];
+  let stride = 1;
+  rules.forEach((rule, dimension) => {
+    const column = (columns[shocks.used[dimension]] = new Float64Array(size));
+    for (let i = 0; i < size; i++) {
+      const node = Math.floor(i / stride) % rule.nodes.length;
+      column[i] = rule.nodes[node];
+      weights[i] *= rule.weights[node];
+    }
+    stride *= rule.nodes.length;
+  });
+  applyCopula(shocks, columns, size);
+  return storedSample(columns, weights);
+}
+
+/** How many combinations the discrete shocks have; infinite if a copula links one, as they cannot be listed then. */
+export function discreteStates({ distributions, used, linked }: Shocks): number {
+  return used
+    .filter((shock) => distributions[shock].isDiscrete)
+    .reduce(
+      (product, shock) => product * (linked.includes(shock) ? Infinity : distributions[shock].rule(0).nodes.length),
+      1,
+    );
+}
+
+export function continuousCount({ distributions, used }: Shocks): number {
+  return used.filter((shock) => !distributions[shock].isDiscrete).length;
+}

@@ -1,0 +1,55 @@
+export const BLOCK_SIZE = 1024;
+
+/** Some consecutive points of a sample. Its arrays may be longer than `count`, and are reused. */
+export interface Block {
+  count: number;
+  /** A column for each shock, by the shock's index; shocks that nothing uses have none. */
+  shocks: Float64Array[];
+  /** Probabilities; absent where every point weighs 1/size. */
+  weights?: Float64Array;
+}
+
+/** Weighted points in the space of shocks: what every sampler and quadrature rule gives. */
+export interface Sample {
+  readonly size: number;
+  forEachBlock(visit: (block: Block) => void): void;
+  /** Announces many passes, so that the points are kept if they fit in memory. */
+  retain(): void;
+  /** Fewer points from the same distribution, evenly spread. */
+  smaller?: (size: number) => Sample;
+}
+
+export function storedSample(shocks: Float64Array[], weights: Float64Array): Sample {
+  const blocks: Block[] = [];
+  for (let start = 0; start < weights.length; start += BLOCK_SIZE) {
+    const end = Math.min(start + BLOCK_SIZE, weights.length);
+    blocks.push({
+      count: end - start,
+      shocks: shocks.map((column) => column.subarray(start, end)),
+      weights: weights.subarray(start, end),
+    });
+  }
+  return {
+    size: weights.length,
+    forEachBlock: (visit) => {
+      blocks.forEach(visit);
+    },
+    retain: () => undefined,
+  };
+}
+
+/** Visits the points one by one. The array of shocks is the visitor's to keep. */
+export function forEachPoint(sample: Sample, visit: (shocks: Float64Array, weight: number) => void): void {
+  sample.forEachBlock(({ count, shocks, weights }) => {
+    for (let i = 0; i < count; i++) {
+      const point = new Float64Array(shocks.length);
+      shocks.forEach((column, shock) => (point[shock] = column[i]));
+      visit(point, weights ? weights[i] : 1 / sample.size);
+    }
+  });
+}
+
+/** A small stand-in for a large sample, on which a search is cheap; otherwise the sample itself. */
+export function pilotOf(sample: Sample, size = BLOCK_SIZE): Sample {
+  return (sample.size > 2 * size ? sample.smaller?.(size) : undefined) ?? sample;
+}

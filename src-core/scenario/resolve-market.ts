@@ -1,0 +1,154 @@
+import type { Path } from '../errors';
+import type { Expr } from '../formula/graph';
+import { LIMITS } from '../limits';
+import { lowestValue } from '../market/economy';
+import { polynomialParts } from '../market/expressions';
+import type { Cost, Demand, Market, Owner, Row } from '../market/model';
+import { brief } from '../numbers';
+import type { Uncertainty } from '../sampling/shocks';
+import { quoted } from '../suggest';
+import { resolveShocks } from './resolve-shocks';
+import { NOT_NEGATIVE, wholeNumber, type Requirement, type Resolver } from './resolver';
+import type { CostSpec, DemandSpec, Entry, FirmSpec, MarketScenario } from './schema';
+
+const TAX_RATE: Requirement = { words: 'a fraction below 1 (0.2 is 20%)', holds: (value) => value < 1 };
+const COUNT = wholeNumber(1, 1e9);
+
+export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Market {
+  const { firms, tax = {} } = scenario;
+  const uncertainty = resolveShocks(resolver, scenario);
+  const demand = resolveDemand(resolver, scenario.demand, uncertainty);
+  if (firms.length === 0) resolver.report(['firms'], 'Add at least one firm.');
+  resolver.requireAtMost(firms.length, LIMITS.firms, ['firms']);
+
+  const names = new Set<string>();
+  const rows = firms.map(({ name, cost, capacity, count }, i): Row => {
+    if (name.trim() === '') resolver.report(['firms', i, 'name'], 'Enter a name.');
+    else if (names.has(name)) resolver.report(['firms', i, 'name'], `Another firm is already named ${quoted(name)}.`);
+    names.add(name);
+    return {
+      name,
+      cost: resolveCost(resolver, cost, ['firms', i, 'cost']),
+      capacity: resolver.numberOr(Infinity, capacity, ['firms', i, 'capacity'], NOT_NEGATIVE),
+      count: resolver.numberOr(1, count, ['firms', i, 'count'], COUNT),
+    };
+  });
+  return {
+    graph: resolver.graph,
+    uncertainty,
+    demand,
+    rows,
+    ...resolveOwners(resolver, firms, rows),
+    tax: {
+      perUnit: resolver.numberOr(0, tax.perUnit, ['tax', 'perUnit']),
+      adValorem: resolver.numberOr(0, tax.adValorem, ['tax', 'adValorem'], TAX_RATE),
+    },
+    followersObserve: scenario.timing === 'followers-observe',
+  };
+}
+
+/** A row without an owner owns itself, so naming it as another row's owner merges the two. */
+export function ownerName({ owner, name }: FirmSpec): string {
+  return owner?.trim() ? owner : name;
+}
+
+function resolveOwners(resolver: Resolver, firms: FirmSpec[], rows: Row[]): Pick<Market, 'leader' | 'followers'> {
+  const owners = new Map<string, Owner>();
+  const leads = (row: number): boolean => firms[row].role === 'leader';
+  firms.forEach((firm, row) => {
+    const owner = owners.get(ownerName(firm)) ?? { name: ownerName(firm), rows: [] };
+    owners.set(owner.name, owner);
+    owner.rows.push(row);
+  });
+  const all = [...owners.values()];
+  // Rows that share a name are reported as that, not as a merger gone wrong.
+  if (resolver.hasProblems) return { leader: undefined, followers: all };
+
+  const leader = all.find((owner) => owner.rows.some(leads));
+  for (const owner of all) {
+    for (const row of owner.rows) {
+      if (leads(row) && owner !== leader) {
+        resolver.report(
+          ['firms', row, 'role'],
+          `There can be only one leader, and ${quoted(leader?.name ?? '')} is one already. Make this firm a follower, or give both the same owner.`,
+        );
+      } else if (owner === leader && !leads(row)) {
+        resolver.report(
+          ['firms', row, 'role'],
+          `Its owner, ${quoted(owner.name)}, is the leader, so this plant must have the role of leader too.`,
+        );
+      }
+      if (rows[row].count > 1 && (leads(row) || owner.rows.length > 1)) {
+        resolver.report(
+          ['firms', row, 'count'],
+          'A count stands for independent followers, so it cannot go with the role of leader or a shared owner.',
+        );
+      }
+    }
+  }
+  return { leader, followers: all.filter((owner) => owner !== leader) };
+}
+
+function resolveDemand(resolver: Resolver, spec: DemandSpec, uncertainty: Uncertainty): Demand {
+  const coefficient = (entry: Entry, key: string): Expr => resolver.formula(entry, ['demand', key]);
+  const positive = (entry: Entry, key: string, advice = ''): Expr => {
+    const expr = coefficient(entry, key);
+    const lowest = resolver.hasProblems && expr.random ? 1 : lowestValue({ uncertainty }, expr);
+    if (lowest > 0) return expr;
+    const fault = Number.isNaN(lowest)
+      ? 'can be undefined'
+      : `${expr.random ? 'can fall to' : 'is'} ${brief(lowest, 4)}`;
+    resolver.report(
+      ['demand', key],
+      `This must be above zero, but it ${fault}.${expr.random ? ' Truncate the shock, or use a lognormal one.' : advice}`,
+    );
+    return expr;
+  };
+  switch (spec.form) {
+    case 'linear':
+      return {
+        form: 'linear',
+        intercept: coefficient(spec.intercept, 'intercept'),
+        slope: coefficient(spec.slope, 'slope'),
+      };
+    case 'isoelastic':
+      return {
+        form: 'isoelastic',
+        scale: positive(spec.scale, 'scale'),
+        elasticity: positive(spec.elasticity, 'elasticity', ' Give the elasticity without its minus sign.'),
+      };
+    case 'exponential':
+      return {
+        form: 'exponential',
+        intercept: coefficient(spec.intercept, 'intercept'),
+        rate: coefficient(spec.rate, 'rate'),
+      };
+    case 'formula': {
+      const price = resolver.formula(spec.price, ['demand', 'price'], ['Q']);
+      const parts = polynomialParts(resolver.graph, price);
+      const isFallingLine =
+        parts?.[2] === resolver.graph.zero && lowestValue({ uncertainty }, resolver.graph.scale(parts[1], -1)) >= 0;
+      return isFallingLine
+        ? { form: 'linear', intercept: parts[0], slope: resolver.graph.scale(parts[1], -1) }
+        : { form: 'formula', price };
+    }
+  }
+}
+
+function resolveCost(resolver: Resolver, spec: CostSpec, path: Path): Cost {
+  const coefficient = (entry: Entry | undefined, key: string): Expr => resolver.formula(entry ?? 0, [...path, key]);
+  if (spec.form !== 'formula') {
+    const slope = coefficient(spec.form === 'quadratic' ? spec.slope : 0, 'slope');
+    return {
+      form: 'quadratic',
+      marginal: coefficient(spec.marginal, 'marginal'),
+      slope,
+      fixed: coefficient(spec.fixed, 'fixed'),
+    };
+  }
+  const total = resolver.formula(spec.total, [...path, 'total'], ['q']);
+  const parts = polynomialParts(resolver.graph, total);
+  return parts
+    ? { form: 'quadratic', fixed: parts[0], marginal: parts[1], slope: parts[2] }
+    : { form: 'formula', total };
+}

@@ -1,0 +1,69 @@
+import { LIMITS } from '../limits';
+import { brief } from '../numbers';
+import type { Program } from '../smpec/program';
+import { didYouMean, quoted } from '../suggest';
+import { resolveShocks } from './resolve-shocks';
+import type { Resolver } from './resolver';
+import type { ProgramScenario } from './schema';
+
+/** JSON has no infinity, so as in AMPL and GAMS a bound this large means none. */
+const NO_BOUND = 1e20;
+
+export function resolveProgram(resolver: Resolver, scenario: ProgramScenario): Program {
+  const { graph } = resolver;
+  const { objective, constraints = [], equilibrium = [] } = scenario;
+  const uncertainty = resolveShocks(resolver, scenario);
+  if (scenario.variables.length === 0) resolver.report(['variables'], 'Add at least one variable.');
+  resolver.requireAtMost(scenario.variables.length, LIMITS.variables, ['variables']);
+  resolver.requireAtMost(constraints.length, LIMITS.constraints, ['constraints']);
+  const names = scenario.variables.map(({ name }) => name);
+  names.forEach((name, j) => {
+    resolver.declare(name, 'variable', graph.variable(j), ['variables', j, 'name']);
+  });
+
+  const paired = new Set<string>();
+  const pairs = equilibrium.map(({ variable, formula }, i) => {
+    const path = ['equilibrium', i, 'variable'];
+    if (!names.includes(variable))
+      resolver.report(path, `There is no variable named ${quoted(variable)}.${didYouMean(variable, names)}`);
+    else if (paired.has(variable)) resolver.report(path, `${quoted(variable)} already has an equilibrium condition.`);
+    paired.add(variable);
+    return { variable: names.indexOf(variable), expr: resolver.formula(formula, ['equilibrium', i, 'formula']) };
+  });
+
+  const variables = scenario.variables.map(({ name, min, max, start }, j) => {
+    const lower = resolver.numberOr(paired.has(name) ? 0 : -Infinity, min, ['variables', j, 'min']);
+    const upper = resolver.numberOr(Infinity, max, ['variables', j, 'max']);
+    if (lower > upper)
+      resolver.report(
+        ['variables', j, 'max'],
+        `The maximum, ${brief(upper)}, is below the minimum, ${brief(lower)}${min === undefined ? ', which a paired variable has unless given another' : ''}.`,
+      );
+    return {
+      name,
+      lower: lower <= -NO_BOUND ? -Infinity : lower,
+      upper: upper >= NO_BOUND ? Infinity : upper,
+      start: resolver.numberOr(0, start, ['variables', j, 'start']),
+    };
+  });
+
+  return {
+    graph,
+    uncertainty,
+    variables,
+    pairs,
+    sense: objective.sense === 'minimize' ? 1 : -1,
+    objective: resolver.formula(objective.formula, ['objective', 'formula']),
+    constraints: constraints.flatMap((text, i) => {
+      const parsed = resolver.comparison(text, ['constraints', i]);
+      if (!parsed) return [];
+      const { left, relation, right } = parsed;
+      return [
+        {
+          expr: relation === '>=' ? graph.subtract(right, left) : graph.subtract(left, right),
+          isEquality: relation === '=',
+        },
+      ];
+    }),
+  };
+}

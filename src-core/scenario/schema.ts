@@ -1,0 +1,201 @@
+import * as z from 'zod/mini';
+import { InputError, type Problem } from '../errors';
+import { SAMPLERS } from '../sampling/point-sets';
+import { MEAN_PARTS } from '../smpec/schedule';
+import { didYouMean, quoted } from '../suggest';
+
+// The window's content security policy forbids generated code.
+z.config({ jitless: true });
+
+export const FORMAT = 1;
+
+/**
+ * The schema checks a scenario's shape only. Wherever a number belongs, any text has the right shape,
+ * so a half-typed scenario saves and opens whole; `resolve` then says what is wrong with its values.
+ */
+const entry = z.union([z.number(), z.string()], { error: (issue) => mismatch(issue.input, 'a number or a formula') });
+const text = z.string({ error: (issue) => mismatch(issue.input, 'text') });
+const flag = z.boolean({ error: (issue) => mismatch(issue.input, 'true or false') });
+const { optional, literal } = z;
+
+function mismatch(input: unknown, wanted: string): string {
+  if (input === undefined) return `This is missing. It should be ${wanted}.`;
+  const found =
+    typeof input === 'string'
+      ? quoted(input)
+      : Array.isArray(input)
+        ? 'a list'
+        : input && typeof input === 'object'
+          ? 'an object'
+          : `${input as number}`;
+  return `This should be ${wanted}, but it is ${found}.`;
+}
+
+function notAmong(input: unknown, options: readonly string[]): string {
+  return (
+    mismatch(input, `one of ${options.join(', ')}`) + (typeof input === 'string' ? didYouMean(input, options) : '')
+  );
+}
+
+function oneOf<const Options extends readonly string[]>(options: Options) {
+  return z.enum(options, { error: (issue) => notAmong(issue.input, options) });
+}
+
+function list<Item extends z.ZodMiniType>(item: Item) {
+  return z.array(item, { error: (issue) => mismatch(issue.input, 'a list') });
+}
+
+function object<Shape extends z.core.$ZodLooseShape>(shape: Shape) {
+  const known = Object.keys(shape);
+  const unknownKey = (key: string): string =>
+    `Unknown key ${quoted(key)}.${didYouMean(key, known) || ` The keys here are ${known.join(', ')}.`}`;
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? issue.keys.slice(0, 5).map(unknownKey).join(' ')
+        : mismatch(issue.input, 'an object'),
+  });
+}
+
+function variants<const Options extends readonly [z.ZodMiniObject, ...z.ZodMiniObject[]]>(
+  key: string,
+  options: Options,
+) {
+  const names = options.map((option) => String((option.shape[key] as z.ZodMiniLiteral).def.values[0]));
+  return z.discriminatedUnion(key, options, {
+    error: ({ input }) => (isRecord(input) ? notAmong(input[key], names) : mismatch(input, 'an object')),
+  });
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+const truncation = { min: optional(entry), max: optional(entry) };
+const shock = variants('distribution', [
+  object({ name: text, distribution: literal('uniform'), min: entry, max: entry }),
+  object({ name: text, distribution: literal('normal'), mean: entry, sd: entry, ...truncation }),
+  object({ name: text, distribution: literal('lognormal'), meanlog: entry, sdlog: entry, ...truncation }),
+  object({ name: text, distribution: literal('triangular'), min: entry, mode: entry, max: entry }),
+  object({ name: text, distribution: literal('beta'), alpha: entry, beta: entry, min: entry, max: entry }),
+  object({ name: text, distribution: literal('gamma'), shape: entry, scale: entry }),
+  object({ name: text, distribution: literal('discrete'), values: list(entry), probabilities: list(entry) }),
+  object({ name: text, distribution: literal('empirical'), values: list(entry) }),
+]);
+
+const solver = object({
+  method: optional(oneOf(['exact', 'penalty'])),
+  sampler: optional(oneOf(['auto', ...SAMPLERS])),
+  samples: optional(entry),
+  seed: optional(entry),
+  antithetic: optional(flag),
+  replications: optional(entry),
+  effort: optional(entry),
+  ladder: optional(list(entry)),
+  penalty: optional(entry),
+  lambda: optional(entry),
+  sigma: optional(entry),
+  knownMeans: optional(
+    z.union([flag, list(oneOf(MEAN_PARTS))], {
+      error: (issue) => mismatch(issue.input, 'true, false, or a list of "N", "M" and "q"'),
+    }),
+  ),
+});
+
+function common<const Kind extends string>(kind: Kind) {
+  return {
+    $schema: optional(text),
+    format: literal(FORMAT, { error: (issue) => mismatch(issue.input, `${FORMAT}`) }),
+    kind: literal(kind),
+    title: optional(text),
+    notes: optional(text),
+    units: optional(object({ quantity: optional(text), currency: optional(text) })),
+    parameters: optional(
+      z.record(text, entry, { error: (issue) => mismatch(issue.input, 'an object of names and numbers') }),
+    ),
+    shocks: optional(list(shock)),
+    correlations: optional(
+      list(
+        object({
+          between: z.tuple([text, text], { error: () => 'This should list the names of two shocks.' }),
+          value: entry,
+        }),
+      ),
+    ),
+  };
+}
+
+const demand = variants('form', [
+  object({ form: literal('linear'), intercept: entry, slope: entry }),
+  object({ form: literal('isoelastic'), scale: entry, elasticity: entry }),
+  object({ form: literal('exponential'), intercept: entry, rate: entry }),
+  object({ form: literal('formula'), price: entry }),
+]);
+
+const cost = variants('form', [
+  object({ form: literal('linear'), marginal: entry, fixed: optional(entry) }),
+  object({ form: literal('quadratic'), marginal: entry, slope: entry, fixed: optional(entry) }),
+  object({ form: literal('formula'), total: entry }),
+]);
+
+const firm = object({
+  name: text,
+  role: optional(oneOf(['leader', 'follower'])),
+  cost,
+  capacity: optional(entry),
+  owner: optional(text),
+  count: optional(entry),
+});
+
+const market = object({
+  ...common('market'),
+  demand,
+  firms: list(firm),
+  tax: optional(object({ perUnit: optional(entry), adValorem: optional(entry) })),
+  timing: optional(oneOf(['commit', 'followers-observe'])),
+  solver: optional(solver),
+});
+
+const program = object({
+  ...common('program'),
+  variables: list(object({ name: text, min: optional(entry), max: optional(entry), start: optional(entry) })),
+  objective: object({ sense: oneOf(['minimize', 'maximize']), formula: entry }),
+  constraints: optional(list(text)),
+  equilibrium: optional(list(object({ variable: text, formula: entry }))),
+  solver: optional(solver),
+});
+
+const scenario = variants('kind', [market, program]);
+
+/** A number, or text that should come to one. */
+export type Entry = z.infer<typeof entry>;
+export type ShockSpec = z.infer<typeof shock>;
+export type SolverSpec = z.infer<typeof solver>;
+export type DemandSpec = z.infer<typeof demand>;
+export type CostSpec = z.infer<typeof cost>;
+export type FirmSpec = z.infer<typeof firm>;
+export type MarketScenario = z.infer<typeof market>;
+export type ProgramScenario = z.infer<typeof program>;
+export type Scenario = MarketScenario | ProgramScenario;
+
+/** Checks that a value has a scenario's shape, and throws an `InputError` with every fault if not. */
+export function checkShape(value: unknown): Scenario {
+  if (!isRecord(value))
+    throw InputError.at([], 'This is not a scenario: it should be a JSON object with "format" and "kind".');
+  if (typeof value.format === 'number' && value.format > FORMAT) {
+    throw InputError.at(
+      ['format'],
+      `This scenario has format ${value.format}, from a newer Firstmover; this one reads format ${FORMAT}. Update Firstmover to open it.`,
+    );
+  }
+  const { error } = scenario.safeParse(value);
+  if (error)
+    throw new InputError(
+      error.issues.map(({ path, message }): Problem => ({
+        path: path.map((key) => (typeof key === 'number' ? key : String(key))),
+        message,
+      })),
+    );
+  // The value itself, since a parsed copy would reorder the user's keys.
+  return value as Scenario;
+}

@@ -1,0 +1,139 @@
+import { indices, maxAbs } from '../numbers';
+import { combineRows } from '../optimize/problem';
+import { Scaled } from '../optimize/scaling';
+import { pairGaps } from './branches';
+import type { Mpec } from './compile';
+import { Stationarity, type StationarityClass } from './stationarity';
+
+/** What kind of point an answer is. Residuals are relative to the size of the terms in them. */
+export interface Certificate {
+  stationarity: StationarityClass;
+  /** The largest of `residuals`. */
+  residual: number;
+  residuals: { constraints: number; complementarity: number; stationarity: number };
+  /** The accuracy to which the verdicts here hold. */
+  tolerance: number;
+  licq: boolean;
+  strictComplementarity: boolean;
+  /** No branch through the point offers first-order descent; null if there were too many to try. */
+  noDescentBranch: boolean | null;
+  /** The weak second-order necessary condition of Theorem 4.3; null if it was not checked. */
+  secondOrder: boolean | null;
+  /** Those of (2.2), for the objective as minimised. Constraints count from 0, in the scenario's order. */
+  multipliers?: {
+    alpha: Record<number, number>;
+    beta: Record<number, number>;
+    gamma: Record<string, number>;
+    delta: Record<string, number>;
+    bounds: Record<string, number>;
+  };
+  active?: { constraints: number[]; bounds: string[]; variablesAtBound: string[]; conditionsAtZero: string[] };
+}
+
+export const FEASIBILITY_TOLERANCE = 1e-8;
+export const STATIONARITY_TOLERANCE = 1e-7;
+/** A point of the penalty path that is further than this from feasible has no stationarity class. */
+const LOOSEST = 1e-3;
+
+export interface Examination {
+  scaled: Scaled;
+  conditions: Stationarity;
+  residuals: { constraints: number; complementarity: number };
+  tolerance: number;
+}
+
+/** With `ownAccuracy`, a point that is known to be inexact is judged at the accuracy that it has. */
+export function examine(mpec: Mpec, sizes: Float64Array, point: Float64Array, ownAccuracy = false): Examination {
+  const scaled = new Scaled(mpec, sizes, point);
+  const x = scaled.toScaled(point);
+  const values = scaled.values(x);
+  const paired = new Set(mpec.pairs.map(({ variable }) => variable));
+  const residuals = {
+    constraints: maxAbs([
+      ...indices(values.length - mpec.pairs.length).map((r) =>
+        r === 0 ? 0 : mpec.isEquality[r] ? values[r] : Math.max(values[r], 0),
+      ),
+      ...x.map((value, j) => (paired.has(j) ? 0 : Math.max(0, scaled.lower[j] - value, value - scaled.upper[j]))),
+    ]),
+    complementarity: maxAbs(pairGaps(mpec, scaled, x, values)),
+  };
+  const tolerance = Math.max(FEASIBILITY_TOLERANCE, ownAccuracy ? 3 * Math.min(LOOSEST, residuals.complementarity) : 0);
+  const conditions = new Stationarity(
+    mpec,
+    scaled,
+    x,
+    tolerance,
+    (tolerance * STATIONARITY_TOLERANCE) / FEASIBILITY_TOLERANCE,
+  );
+  return { scaled, conditions, residuals, tolerance };
+}
+
+/** Multipliers that a method supplies itself: the Lagrangian's weight on each function, in the problem's units. */
+export interface OwnMultipliers {
+  weights: Float64Array;
+  secondOrder: boolean;
+}
+
+export function certify(
+  mpec: Mpec,
+  names: string[],
+  point: Float64Array,
+  examination: Examination,
+  own?: OwnMultipliers,
+): Certificate {
+  const { scaled, conditions, tolerance } = examination;
+  const { stationarity, fit } = conditions.classify();
+  const residuals = { ...examination.residuals, stationarity: conditions.residual(fit) };
+  const isFeasible = Math.max(residuals.constraints, residuals.complementarity) <= tolerance;
+  const descent = stationarity === 'strong' ? 'none' : conditions.descentBranch();
+
+  const { functionScales, variableScales } = scaled;
+  const scaledWeights = own
+    ? own.weights.map((weight, r) => (weight * functionScales[r]) / functionScales[0])
+    : conditions.weights(fit);
+  const weights = scaledWeights.map((weight, r) => (weight * functionScales[0]) / functionScales[r]);
+  const forces = combineRows(scaled.derivatives(scaled.toScaled(point)).rows, scaledWeights, point.length).map(
+    (force, j) => (force * functionScales[0]) / variableScales[j],
+  );
+  const activeOf = (kind: 'bound' | 'function'): Set<number> =>
+    new Set(conditions.active.filter((item) => item.kind === kind).map(({ index }) => index));
+  const [onBound, atZero] = [activeOf('bound'), activeOf('function')];
+  const paired = mpec.pairs.map(({ variable }) => variable);
+  const bounds = [...onBound].filter((j) => !paired.includes(j));
+  const constraints = indices(weights.length - mpec.pairs.length - 1);
+  const byConstraint = (isEquality: boolean): Record<number, number> =>
+    Object.fromEntries(
+      constraints.filter((i) => mpec.isEquality[i + 1] === isEquality).map((i) => [i, weights[i + 1] + 0]),
+    );
+
+  return {
+    stationarity: isFeasible ? stationarity : 'none',
+    residual: Math.max(...Object.values(residuals)),
+    residuals,
+    tolerance,
+    licq: conditions.licq,
+    strictComplementarity: conditions.corners.length === 0,
+    noDescentBranch: descent === 'unknown' ? null : descent === 'none' && isFeasible,
+    secondOrder: own ? own.secondOrder : stationarity === 'none' ? null : !conditions.downwardCurve(fit),
+    multipliers: {
+      alpha: byConstraint(false),
+      beta: byConstraint(true),
+      // On the penalty path the force on y is (4.16) itself, since the point is stationary for (3.3).
+      gamma: Object.fromEntries(paired.map((j) => [names[j], own || onBound.has(j) ? forces[j] : 0])),
+      delta: Object.fromEntries(mpec.pairs.map(({ variable, row }) => [names[variable], 0 - weights[row]])),
+      bounds: Object.fromEntries(bounds.map((j) => [names[j], forces[j]])),
+    },
+    active: {
+      constraints: constraints.filter((i) => atZero.has(i + 1)),
+      bounds: bounds.map((j) => names[j]),
+      variablesAtBound: paired.filter((j) => onBound.has(j)).map((j) => names[j]),
+      conditionsAtZero: mpec.pairs.filter(({ row }) => atZero.has(row)).map(({ variable }) => names[variable]),
+    },
+  };
+}
+
+/** Whether the certificate is good enough to call its point solved. */
+export function vouches({ stationarity, noDescentBranch, secondOrder, licq }: Certificate): boolean {
+  // Without LICQ the multipliers are not unique, and other ones may satisfy the second-order condition.
+  return stationarity !== 'none' && noDescentBranch === true && (secondOrder !== false || !licq);
+}

@@ -1,0 +1,98 @@
+import { Differentiator } from '../formula/differentiate';
+import { Evaluator, type Evaluate } from '../formula/evaluate';
+import { nodesOf, type Expr } from '../formula/graph';
+import { sum } from '../numbers';
+import type { Derivatives } from '../optimize/problem';
+import type { Bounded } from '../optimize/scaling';
+import type { Sample } from '../sampling/sample';
+import { functionsOf, type Program } from './program';
+
+/** A program on one sample: an ordinary MPEC, in numbers. */
+export interface Mpec extends Bounded {
+  /** By function; false for the objective and the pairs. */
+  isEquality: boolean[];
+  /** `row` is the index of the pair's function. */
+  pairs: { variable: number; row: number }[];
+  /** By function: 1 if affine, 2 if quadratic, 3 if anything else. */
+  degrees: number[];
+}
+
+/** Differentiates a program in expectation once, for use with any number of samples. */
+export function compile(program: Program): (sample: Sample) => Mpec {
+  const functions = functionsOf(program);
+  const differentiator = new Differentiator(program.graph);
+  const slopes: Expr[] = [];
+  const bends: Expr[] = [];
+  const bendPlaces: number[] = [];
+  const bendStarts = [0];
+  const degrees: number[] = [];
+  const supports = functions.map((expr, r) => {
+    const gradient = differentiator.gradient(expr);
+    gradient.forEach((slope, i) => {
+      slopes.push(slope);
+      differentiator.gradient(slope).forEach((bend, j) => {
+        if (j > i) return;
+        bends.push(bend);
+        bendPlaces.push(i, j);
+      });
+    });
+    const ownBends = bends.slice(bendStarts[r]);
+    degrees.push(ownBends.length === 0 ? 1 : ownBends.some((bend) => bend.hasVariables) ? 3 : 2);
+    bendStarts.push(bends.length);
+    return new Int32Array([...gradient.keys()]);
+  });
+
+  const places = new Int32Array(bendPlaces);
+  const values = new Evaluator(functions);
+  const derivatives = new Evaluator([...slopes, ...bends]);
+  const nodes = nodesOf(functions);
+  const operations = (isRandom: boolean): number =>
+    sum(nodes.map((node) => (node.hasVariables && node.random === isRandom ? node.args.length : 0)));
+  const [certainCost, randomCost] = [operations(false) + bends.length, operations(true)];
+  const firstPair = 1 + program.constraints.length;
+
+  function unpack(all: Float64Array): Derivatives {
+    let offset = 0;
+    return {
+      rows: supports.map((index) => ({ index, value: all.subarray(offset, (offset += index.length)) })),
+      forEachCurvature(weights, visit) {
+        for (let r = 0; r < supports.length; r++) {
+          if (weights[r] === 0) continue;
+          for (let k = bendStarts[r]; k < bendStarts[r + 1]; k++) {
+            const value = weights[r] * all[slopes.length + k];
+            // Curvature is infinite at the foot of a power like q^1.5, where the bound governs anyway.
+            if (Number.isFinite(value)) visit(places[2 * k], places[2 * k + 1], value, r);
+          }
+        }
+      },
+    };
+  }
+
+  return (sample) => {
+    const evaluateValues = rememberLast(values.on(sample));
+    const evaluateDerivatives = rememberLast(derivatives.on(sample));
+    return {
+      lower: new Float64Array(program.variables.map(({ lower }) => lower)),
+      upper: new Float64Array(program.variables.map(({ upper }) => upper)),
+      isEquality: [
+        false,
+        ...program.constraints.map(({ isEquality }) => isEquality),
+        ...program.pairs.map(() => false),
+      ],
+      pairs: program.pairs.map(({ variable }, i) => ({ variable, row: firstPair + i })),
+      degrees,
+      cost: certainCost + randomCost * sample.size,
+      values: evaluateValues,
+      derivatives: (x) => unpack(evaluateDerivatives(x)),
+    };
+  };
+}
+
+/** Scaling, finishing and certifying all ask about the same point, and an evaluation may be a pass over the sample. */
+function rememberLast(evaluate: Evaluate): (x: Float64Array) => Float64Array {
+  let last: { x: Float64Array; result: Float64Array } | undefined;
+  return (x) => {
+    if (!last?.x.every((value, j) => value === x[j])) last = { x: x.slice(), result: evaluate(x) };
+    return last.result.slice();
+  };
+}

@@ -1,0 +1,161 @@
+import { NoAnswer } from '../errors';
+import { brief, indices, maxAbs } from '../numbers';
+import { finishOnActiveSet } from '../optimize/active-set';
+import { downwardCurve } from '../optimize/curvature';
+import { followPath } from '../optimize/interior-point';
+import { addRow, combineRows, Effort, unitRow, type Nlp } from '../optimize/problem';
+import { Scaled, type Bounded } from '../optimize/scaling';
+import type { OwnMultipliers } from './certificate';
+import type { Mpec } from './compile';
+import { pairResidual, type Jet } from './fischer-burmeister';
+import { definedStart } from './starts';
+
+export interface PenaltyParameters {
+  penalty: number;
+  smoothing: number;
+}
+
+export interface PenaltyPoint extends OwnMultipliers {
+  x: Float64Array;
+}
+
+/** As in the paper, only the penalty keeps a paired variable within its bounds. */
+export function penaltyBounds({ lower, upper, pairs }: Mpec): Pick<Bounded, 'lower' | 'upper'> {
+  const paired = new Set(pairs.map(({ variable }) => variable));
+  return {
+    lower: lower.map((bound, j) => (paired.has(j) ? -Infinity : bound)),
+    upper: upper.map((bound, j) => (paired.has(j) ? Infinity : bound)),
+  };
+}
+
+function residuals({ pairs, lower, upper }: Mpec, x: Float64Array, values: Float64Array, smoothing: number): Jet[] {
+  return pairs.map(({ variable: j, row }) => pairResidual(x[j], values[row], lower[j], upper[j], smoothing));
+}
+
+/** Problem (3.3): minimise θ = f + ρ‖Φ_ε(y, F)‖² subject to g and h. */
+export function penaltyProblem(mpec: Mpec, { penalty, smoothing }: PenaltyParameters): Bounded {
+  const own = mpec.isEquality.length - mpec.pairs.length;
+  const everyVariable = new Int32Array(indices(mpec.lower.length));
+  return {
+    ...penaltyBounds(mpec),
+    cost: mpec.cost,
+    values(x) {
+      const values = mpec.values(x);
+      for (const { value } of residuals(mpec, x, values, smoothing)) values[0] += penalty * value * value;
+      return values.slice(0, own);
+    },
+    derivatives(x) {
+      const inner = mpec.derivatives(x);
+      const jets = residuals(mpec, x, mpec.values(x), smoothing);
+      const gradient = combineRows([inner.rows[0]], [1], x.length);
+      mpec.pairs.forEach(({ variable, row }, i) => {
+        gradient[variable] += 2 * penalty * jets[i].value * jets[i].a;
+        addRow(gradient, inner.rows[row], 2 * penalty * jets[i].value * jets[i].b);
+      });
+      return {
+        rows: [
+          { index: everyVariable, value: gradient },
+          ...inner.rows.slice(1, own).map(({ index, value }) => ({ index, value: value.slice() })),
+        ],
+        forEachCurvature(weights, visit) {
+          const factor = 2 * penalty * weights[0];
+          const innerWeights = [
+            ...indices(own).map((r) => weights[r]),
+            ...jets.map((jet) => factor * jet.value * jet.b),
+          ];
+          inner.forEachCurvature(innerWeights, (i, j, value, r) => {
+            visit(i, j, value, r < own ? r : 0);
+          });
+          mpec.pairs.forEach(({ variable: y, row }, i) => {
+            const { value: phi, a, b, aa, ab, bb } = jets[i];
+            const { index, value } = inner.rows[row];
+            visit(y, y, factor * (a * a + phi * aa), 0);
+            index.forEach((j, k) => {
+              visit(Math.max(j, y), Math.min(j, y), factor * (a * b + phi * ab) * value[k] * (j === y ? 2 : 1), 0);
+              for (let l = 0; l <= k; l++)
+                visit(
+                  Math.max(j, index[l]),
+                  Math.min(j, index[l]),
+                  factor * (b * b + phi * bb) * value[k] * value[l],
+                  0,
+                );
+            });
+          });
+        },
+      };
+    },
+  };
+}
+
+/** A local minimiser of (3.3), from the given start. */
+export function minimisePenalty(
+  mpec: Mpec,
+  parameters: PenaltyParameters,
+  given: Float64Array,
+  sizes: Float64Array,
+  isWarm: boolean,
+): PenaltyPoint {
+  const problem = penaltyProblem(mpec, parameters);
+  const isEquality = mpec.isEquality.slice(0, mpec.isEquality.length - mpec.pairs.length);
+  const effort = new Effort();
+  const step = `Problem (3.3) with ρ = ${brief(parameters.penalty)}`;
+  let x = definedStart(mpec, given, problem);
+  for (let round = 0; round < 6; round++) {
+    const scaled = new Scaled(problem, sizes, x);
+    // Measured against ρ's curvature, f's slope would look like rounding and the search would stop at once.
+    const objectiveScale = Math.sqrt(scaled.functionScales[0] * new Scaled(mpec, sizes, x).functionScales[0]);
+    scaled.functionScales[0] = Math.min(scaled.functionScales[0], objectiveScale);
+    const nlp: Nlp = {
+      lower: scaled.lower,
+      upper: scaled.upper,
+      cost: scaled.cost,
+      isEquality,
+      values: (z) => scaled.values(z),
+      derivatives: (z) => scaled.derivatives(z),
+    };
+    const end = followPath(
+      nlp,
+      scaled.toScaled(x),
+      { firstBarrier: isWarm || round > 0 ? 1e-6 : 1e-3, lastBarrier: 1e-10, iterations: 500 },
+      effort,
+    );
+    if (end.stop === 'infeasible')
+      throw new NoAnswer(
+        'infeasible',
+        `${step} led to no point that satisfies the constraints. Check them, or give a feasible start.`,
+      );
+    if (end.stop === 'diverged')
+      throw new NoAnswer(
+        'unbounded',
+        `${step} has no minimum: its objective falls without limit. Use a larger penalty, or bound the variables.`,
+      );
+    const finished = end.stop === 'undefined' ? undefined : finishOnActiveSet(nlp, end, effort);
+    x = scaled.toOriginal((finished ?? end).x);
+    if (!finished) continue;
+
+    const derivatives = nlp.derivatives(finished.x);
+    const values = nlp.values(finished.x);
+    const held = [
+      ...derivatives.rows.filter((_, r) => r > 0 && values[r] > -1e-9),
+      ...indices(x.length)
+        .filter((j) => x[j] === problem.lower[j] || x[j] === problem.upper[j])
+        .map((j) => unitRow(j)),
+    ];
+    const weights = [
+      ...finished.multipliers.map((value, r) => (value * scaled.functionScales[0]) / scaled.functionScales[r]),
+      // −δ, by (4.17).
+      ...residuals(mpec, x, mpec.values(x), parameters.smoothing).map(
+        (jet) => 2 * parameters.penalty * jet.b * jet.value,
+      ),
+    ];
+    return {
+      x,
+      weights: new Float64Array(weights),
+      secondOrder: !downwardCurve(derivatives, finished.multipliers, held, x.length),
+    };
+  }
+  throw new NoAnswer(
+    'limit',
+    `${step} did not converge (last point of size ${brief(maxAbs(x), 2)}). Try a ladder that starts with a smaller penalty, or the exact method.`,
+  );
+}

@@ -1,0 +1,54 @@
+import type { Expr, Graph } from '../formula/graph';
+import { Separator } from '../formula/separate';
+import type { Uncertainty } from '../sampling/shocks';
+
+export interface Variable {
+  name: string;
+  lower: number;
+  upper: number;
+  start: number;
+}
+
+/** The paper's problem (1.1). Every expression that names a shock counts in expectation. */
+export interface Program {
+  graph: Graph;
+  uncertainty: Uncertainty;
+  variables: Variable[];
+  /** 1 to minimise, −1 to maximise. */
+  sense: 1 | -1;
+  objective: Expr;
+  /** g ≤ 0 and h = 0. */
+  constraints: { expr: Expr; isEquality: boolean }[];
+  /** The variable is complementary to the expression, within the variable's bounds. */
+  pairs: { variable: number; expr: Expr }[];
+}
+
+/** The objective (to be minimised), then the constraints, then the pairs: the order of functions everywhere. */
+export function functionsOf({ graph, sense, objective, constraints, pairs }: Program): Expr[] {
+  return [graph.scale(objective, sense), ...constraints.map(({ expr }) => expr), ...pairs.map(({ expr }) => expr)];
+}
+
+export function separatorFor({ graph, uncertainty }: Pick<Program, 'graph' | 'uncertainty'>): Separator {
+  return new Separator(
+    graph,
+    uncertainty.distributions.map(({ mean }) => mean),
+  );
+}
+
+/** The same program with its expressions changed. */
+export function mapExpressions(program: Program, change: (all: Expr[]) => Expr[]): Program {
+  const { constraints, pairs } = program;
+  const [objective, ...rest] = change([program.objective, ...functionsOf(program).slice(1)]);
+  return {
+    ...program,
+    objective,
+    constraints: constraints.map((constraint, i) => ({ ...constraint, expr: rest[i] })),
+    pairs: pairs.map((pair, i) => ({ ...pair, expr: rest[constraints.length + i] })),
+  };
+}
+
+/** Every expression replaced by its expectation. */
+export function inExpectation(program: Program): Program {
+  const separator = separatorFor(program);
+  return mapExpressions(program, (all) => all.map((expr) => separator.expectation(expr)));
+}

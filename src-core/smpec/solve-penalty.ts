@@ -1,0 +1,117 @@
+import { InputError } from '../errors';
+import { averageOnce } from '../formula/evaluate';
+import { shocksIn } from '../formula/graph';
+import { naturalSizes } from '../optimize/scaling';
+import type { OnProgress } from '../progress';
+import { drawSample, type Draw } from '../sampling/draw';
+import { drawNotes, replicate, type Figure } from '../sampling/estimate';
+import type { Sample } from '../sampling/sample';
+import { selectShocks } from '../sampling/shocks';
+import { certify, examine } from './certificate';
+import { compile, type Mpec } from './compile';
+import { minimisePenalty, penaltyBounds, type PenaltyParameters, type PenaltyPoint } from './penalty-problem';
+import { functionsOf, inExpectation, type Program } from './program';
+import { affineEntries, defaultSchedule, penaltyCap, scheduleWarning } from './schedule';
+import type { Settings } from './settings';
+import { byName, errorBars, type Solution } from './solution';
+import { definedStart } from './starts';
+
+const DEFAULT_LADDER = [100, 1000, 10_000, 100_000];
+
+interface Rung extends PenaltyParameters, PenaltyPoint {
+  mpec: Mpec;
+  sizes: Float64Array;
+  sample: Sample;
+}
+
+/** The paper's method: problem (3.3) over a ladder of sample sizes, from zero and then warm-started. */
+export function solveByPenalty(program: Program, settings: Settings, onProgress: OnProgress): Solution {
+  const { seed, antithetic, lambda, replications = 1 } = settings;
+  const sampler = settings.sampler === 'auto' ? 'sobol' : settings.sampler;
+  const ladder = settings.ladder ?? (settings.samples === undefined ? DEFAULT_LADDER : [settings.samples]);
+  const schedule = settings.schedule ?? defaultSchedule(sampler);
+  const averaged = inExpectation(program);
+  const on = compile(averaged);
+  const shocks = selectShocks(program.uncertainty, shocksIn(functionsOf(program)));
+  const dimension = shocks.used.length;
+  const entries = affineEntries(program);
+  const cap = penaltyCap(program, entries ?? [], settings.knownMeans, settings.sigma);
+
+  function climb(sample: Sample, below?: Rung): Rung {
+    averageOnce([...functionsOf(averaged), ...cap.means], sample);
+    const mpec = on(sample);
+    const planned = schedule(sample.size, dimension);
+    if (!(planned > 0 && planned < Infinity))
+      throw InputError.at(
+        ['solver', 'penalty'],
+        `The penalty must be a positive number, but at k = ${sample.size} it is ${planned}.`,
+      );
+    const penalty = Math.min(planned, cap.on(sample));
+    const parameters = { penalty, smoothing: lambda / penalty };
+    const start = below?.x ?? definedStart(mpec, new Float64Array(program.variables.length), penaltyBounds(mpec));
+    const sizes = below?.sizes ?? naturalSizes(mpec, start);
+    return {
+      ...parameters,
+      ...minimisePenalty(mpec, parameters, start, sizes, below !== undefined),
+      mpec,
+      sizes,
+      sample,
+    };
+  }
+
+  const drawOf = (size: number): Draw => ({ sampler, size, seed, antithetic, replicate: 0 });
+  const rungs: Rung[] = [];
+  for (const size of ladder) {
+    const stage = `Step ${rungs.length + 1} of ${ladder.length}: ${size} samples`;
+    onProgress({ stage, fraction: 0 });
+    rungs.push(
+      climb(
+        drawSample(shocks, drawOf(size), ({ fraction }) => {
+          onProgress({ stage, fraction });
+        }),
+        rungs.at(-1),
+      ),
+    );
+  }
+
+  const top = rungs[rungs.length - 1];
+  const names = program.variables.map(({ name }) => name);
+  const objectiveOf = ({ mpec, x }: Rung): number => program.sense * mpec.values(x)[0];
+  const figures = (rung: Rung): Figure[] =>
+    [objectiveOf(rung), ...rung.x].map((value) => ({ value, scale: Math.abs(value) }));
+  const errors = replicate(
+    { shocks, resolve: climb, figures },
+    top,
+    drawOf(top.sample.size),
+    dimension > 0 ? replications : 1,
+    onProgress,
+  );
+  return {
+    status: 'approximate',
+    method: 'penalty',
+    optimum: 'local',
+    objective: objectiveOf(top),
+    variables: byName(names, top.x),
+    ...errorBars(names, figures(top), errors),
+    certificate: certify(top.mpec, names, top.x, examine(top.mpec, top.sizes, top.x, true), top),
+    sampling: { rule: sampler, points: top.sample.size, seed, antithetic, replications },
+    path: rungs.map((rung) => ({
+      samples: rung.sample.size,
+      penalty: rung.penalty,
+      smoothing: rung.smoothing,
+      objective: objectiveOf(rung),
+      residual: examine(rung.mpec, rung.sizes, rung.x).residuals.complementarity,
+      variables: byName(names, rung.x),
+    })),
+    warnings: [
+      'The penalty method is biased at any finite penalty, and error bars do not include that bias. The exact method has none.',
+      scheduleWarning(schedule, sampler, dimension),
+      !entries &&
+        `F is not affine in the variables, which the paper's convergence theory assumes.${settings.knownMeans.length > 0 ? ' So known means do not cap the penalty.' : ''}`,
+      cap.unknown > 0 &&
+        `${cap.unknown} of the means of N, M and q cannot be worked out from the distributions, and do not cap the penalty.`,
+      ...drawNotes(drawOf(top.sample.size)),
+      ...errors.notes,
+    ].filter((warning) => typeof warning === 'string'),
+  };
+}

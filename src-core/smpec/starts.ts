@@ -1,0 +1,62 @@
+import { InputError, type Path } from '../errors';
+import { allFinite, clamp } from '../numbers';
+import { uniformStream } from '../sampling/random';
+import type { Mpec } from './compile';
+
+const MAGNITUDES = [1, 0.1, 10, 1e-3, 1e3, 1e-6, 1e6, 1e9];
+const DRAWS_PER_MAGNITUDE = 40;
+
+/** The start moved into the bounds and, if a formula or its slope is undefined there, to where none is. */
+export function definedStart(
+  mpec: Mpec,
+  start: Float64Array,
+  bounds: Pick<Mpec, 'lower' | 'upper'> = mpec,
+): Float64Array {
+  const { lower, upper } = bounds;
+  const clamped = start.map((value, j) => clamp(value, lower[j], upper[j]));
+  const isDefined = (x: Float64Array): boolean =>
+    allFinite(mpec.values(x)) && mpec.derivatives(x).rows.every((row) => allFinite(row.value));
+  if (isDefined(clamped)) return clamped;
+
+  const random = uniformStream(1);
+  for (let draw = 0; draw < DRAWS_PER_MAGNITUDE; draw++) {
+    for (const magnitude of MAGNITUDES) {
+      const x = clamped.map((value, j) => {
+        const [low, high] = [Math.max(lower[j], value - 2 * magnitude), Math.min(upper[j], value + 2 * magnitude)];
+        return low + (high - low) * (draw === 0 ? 0.75 : random());
+      });
+      if (isDefined(x)) return x;
+    }
+  }
+  throw InputError.at(
+    placeOf(
+      mpec,
+      mpec.values(clamped).findIndex((value) => !Number.isFinite(value)),
+    ),
+    'This has no finite value at the start or at any point tried around it. Give the variables a start or bounds where it is defined, and check that no shock can make it undefined.',
+  );
+}
+
+function placeOf({ isEquality, pairs }: Mpec, row: number): Path {
+  const firstPair = isEquality.length - pairs.length;
+  if (row <= 0) return ['objective', 'formula'];
+  return row < firstPair ? ['constraints', row - 1] : ['equilibrium', row - firstPair, 'formula'];
+}
+
+/** A repeatable series of other starts, alternately near a given point and across the variables' natural range. */
+export function otherStarts(
+  { lower, upper }: Mpec,
+  sizes: Float64Array,
+  seed: number,
+): (centre: Float64Array) => Float64Array {
+  const random = uniformStream(seed);
+  let count = 0;
+  return (centre) => {
+    const reach = [3, 0.5, 10, 1][count++ % 4];
+    return centre.map((value, j) => {
+      const radius = reach * Math.max(sizes[j], Math.abs(value));
+      const [low, high] = [Math.max(lower[j], value - radius), Math.min(upper[j], value + radius)];
+      return low + (high - low) * random();
+    });
+  };
+}

@@ -1,0 +1,221 @@
+import { best, indices, maxAbs } from '../numbers';
+import { downwardCurve } from '../optimize/curvature';
+import { ColumnSpace, type Fit, type Sign } from '../optimize/least-squares';
+import { combineRows, scaledRow, unitRow, type Derivatives, type SparseRow } from '../optimize/problem';
+import type { Scaled } from '../optimize/scaling';
+import { nearestBranch, type Branch } from './branches';
+import type { Mpec } from './compile';
+
+export type StationarityClass = 'strong' | 'M' | 'C' | 'weak' | 'none';
+
+/** An active bound or function. Its gradient is turned so that ∇f = Σ multiplier·gradient, as in (2.2). */
+interface Active {
+  kind: 'bound' | 'function';
+  index: number;
+  orientation: number;
+  sign: Sign;
+}
+
+/** A pair with both sides at zero, and the positions of its γ and δ among the active. */
+interface Corner {
+  pair: number;
+  side: 'lower' | 'upper';
+  gamma: number;
+  delta: number;
+}
+
+type CornerSigns = readonly [gamma: Sign, delta: Sign];
+const FREE: CornerSigns = ['free', 'free'];
+const BOTH_POSITIVE: CornerSigns = ['positive', 'positive'];
+const CHOICES: Record<'M' | 'C', CornerSigns[]> = {
+  M: [['zero', 'free'], ['free', 'zero'], BOTH_POSITIVE],
+  C: [BOTH_POSITIVE, ['negative', 'negative']],
+};
+const ON_BOUND: CornerSigns = ['free', 'positive'];
+const ON_ZERO: CornerSigns = ['positive', 'free'];
+const MOST_FITS = 150;
+
+/** The optimality conditions of section 2 at a point, worked out from the point alone. */
+export class Stationarity {
+  readonly active: Active[] = [];
+  readonly corners: Corner[] = [];
+  private readonly derivatives: Derivatives;
+  private readonly columns: SparseRow[];
+  private readonly space: ColumnSpace;
+  private readonly gradient: Float64Array;
+  private readonly bends: Float64Array;
+  private fitsLeft = 0;
+
+  /** `x` is in scaled units. What is within `touching` of zero is active; residuals up to `tolerance` pass. */
+  constructor(
+    private readonly mpec: Mpec,
+    private readonly scaled: Scaled,
+    private readonly x: Float64Array,
+    touching: number,
+    private readonly tolerance: number,
+  ) {
+    this.findActive(touching);
+    this.derivatives = scaled.derivatives(x);
+    const { rows } = this.derivatives;
+    this.columns = this.active.map(({ kind, index, orientation }) =>
+      kind === 'bound' ? unitRow(index, orientation) : scaledRow(rows[index], orientation),
+    );
+    this.space = new ColumnSpace(this.columns, x.length);
+    this.gradient = combineRows([rows[0]], [1], x.length);
+    this.bends = new Float64Array(x.length);
+    this.derivatives.forEachCurvature(
+      rows.map((_, r) => (r === 0 ? 1 : 0)),
+      (i, j, value) => i === j && (this.bends[i] += Math.abs(value)),
+    );
+  }
+
+  /** MPEC-LICQ, Definition 2.1. */
+  get licq(): boolean {
+    return this.space.isIndependent;
+  }
+
+  /** The strongest class for which multipliers were found, with those multipliers. */
+  classify(): { stationarity: StationarityClass; fit: Fit } {
+    const strong = this.fit(this.corners.map(() => BOTH_POSITIVE));
+    if (this.holds(strong)) return { stationarity: 'strong', fit: strong };
+    const weak = this.fit(this.corners.map(() => FREE));
+    if (!this.holds(weak)) return { stationarity: 'none', fit: weak };
+    for (const stationarity of ['M', 'C'] as const) {
+      this.fitsLeft = MOST_FITS;
+      const fit = this.search(
+        CHOICES[stationarity],
+        this.corners.map(() => FREE),
+      );
+      if (fit) return { stationarity, fit };
+    }
+    return { stationarity: 'weak', fit: weak };
+  }
+
+  /**
+   * A branch through the point on which the objective can fall at first order. `none` means that
+   * every branch was ruled out, `unknown` that there were too many to try.
+   */
+  descentBranch(): Branch | 'none' | 'unknown' {
+    this.fitsLeft = MOST_FITS;
+    const found = this.descentWithin(this.corners.map(() => BOTH_POSITIVE));
+    if (!found) return this.fitsLeft > 0 ? 'none' : 'unknown';
+    const branch = nearestBranch(this.mpec, this.scaled, this.x);
+    this.corners.forEach(({ pair, side }, k) => (branch[pair] = found[k] === ON_ZERO ? 'zero' : side));
+    return branch;
+  }
+
+  /** The residual of (2.2), each variable's against the size of its own terms. */
+  residual({ coefficients, residual }: Fit): number {
+    const sizes = combineRows(
+      this.columns.map(({ index, value }) => ({ index, value: value.map(Math.abs) })),
+      coefficients.map(Math.abs),
+      this.x.length,
+    );
+    // Huge multipliers that cancel one another must not pass for a large scale.
+    return maxAbs(
+      residual.map((value, j) => value / (1e-3 + Math.abs(this.gradient[j]) + this.bends[j] + Math.min(sizes[j], 100))),
+    );
+  }
+
+  /** The Lagrangian's weights by function, in scaled units. */
+  weights({ coefficients }: Fit): Float64Array {
+    const weights = new Float64Array(this.mpec.isEquality.length);
+    weights[0] = 1;
+    this.active.forEach(
+      ({ kind, index, orientation }, k) => kind === 'function' && (weights[index] = -orientation * coefficients[k]),
+    );
+    return weights;
+  }
+
+  /** A direction that breaks the weak second-order necessary condition, if there is one. */
+  downwardCurve(fit: Fit): Float64Array | undefined {
+    return downwardCurve(this.derivatives, this.weights(fit), this.columns, this.x.length);
+  }
+
+  private findActive(touching: number): void {
+    const { mpec, x, active } = this;
+    const { lower, upper } = this.scaled;
+    const values = this.scaled.values(x);
+    const sideOf = (j: number): number =>
+      x[j] - lower[j] <= Math.min(touching, upper[j] - x[j]) ? 1 : upper[j] - x[j] <= touching ? -1 : 0;
+    const paired = new Set(mpec.pairs.map(({ variable }) => variable));
+    for (const j of indices(x.length)) {
+      if (!paired.has(j) && sideOf(j) !== 0)
+        active.push({
+          kind: 'bound',
+          index: j,
+          orientation: sideOf(j),
+          sign: lower[j] === upper[j] ? 'free' : 'positive',
+        });
+    }
+    for (let r = 1; r < values.length - mpec.pairs.length; r++) {
+      if (mpec.isEquality[r] || values[r] >= -touching)
+        active.push({ kind: 'function', index: r, orientation: -1, sign: mpec.isEquality[r] ? 'free' : 'positive' });
+    }
+    mpec.pairs.forEach(({ variable: j, row }, pair) => {
+      const side = sideOf(j);
+      const isZero = lower[j] < upper[j] && Math.abs(values[row]) <= touching;
+      if (side !== 0 && isZero)
+        this.corners.push({ pair, side: side > 0 ? 'lower' : 'upper', gamma: active.length, delta: active.length + 1 });
+      if (side !== 0) active.push({ kind: 'bound', index: j, orientation: side, sign: 'free' });
+      if (isZero) active.push({ kind: 'function', index: row, orientation: side || 1, sign: 'free' });
+    });
+  }
+
+  private fit(cornerSigns: readonly CornerSigns[]): Fit {
+    const signs = this.active.map(({ sign }) => sign);
+    this.corners.forEach(({ gamma, delta }, k) => ([signs[gamma], signs[delta]] = cornerSigns[k]));
+    this.fitsLeft--;
+    return this.space.fit(this.gradient, signs);
+  }
+
+  private holds(fit: Fit): boolean {
+    return this.residual(fit) <= this.tolerance;
+  }
+
+  /** Restricts one offending corner at a time, until the multipliers of all fit one of the choices. */
+  private search(choices: CornerSigns[], signs: CornerSigns[]): Fit | undefined {
+    if (this.fitsLeft <= 0) return undefined;
+    const fit = this.fit(signs);
+    if (!this.holds(fit)) return undefined;
+    const allows = (sign: Sign, value: number): boolean =>
+      sign === 'free' || Math.abs(value) <= 1e-3 * this.tolerance || sign === (value > 0 ? 'positive' : 'negative');
+    const offender = this.corners.findIndex(
+      ({ gamma, delta }) =>
+        !choices.some(([g, d]) => allows(g, fit.coefficients[gamma]) && allows(d, fit.coefficients[delta])),
+    );
+    if (offender < 0) return fit;
+    for (const choice of choices) {
+      const found = this.search(
+        choices,
+        signs.map((old, k) => (k === offender ? choice : old)),
+      );
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** Multipliers that are positive on the undecided corners serve every branch through them at once. */
+  private descentWithin(signs: CornerSigns[]): CornerSigns[] | undefined {
+    if (this.fitsLeft <= 0) return undefined;
+    const fit = this.fit(signs);
+    if (this.holds(fit)) return undefined;
+    // The negated residual is the steepest feasible direction; see which corners it leaves, and how.
+    const leaves = (position: number): number => {
+      const { index, value } = this.columns[position];
+      return value.reduce((total, entry, k) => total - entry * fit.residual[index[k]], 0);
+    };
+    const undecided = indices(signs.length).filter((k) => signs[k] === BOTH_POSITIVE);
+    const overlap = (k: number): number => Math.min(leaves(this.corners[k].gamma), leaves(this.corners[k].delta));
+    const preferred = (k: number): CornerSigns =>
+      leaves(this.corners[k].gamma) > leaves(this.corners[k].delta) ? ON_ZERO : ON_BOUND;
+    const split = best(undecided, overlap);
+    if (split === undefined || overlap(split) <= 1e-9 * maxAbs(fit.residual))
+      return signs.map((old, k) => (old === BOTH_POSITIVE ? preferred(k) : old));
+    for (const choice of preferred(split) === ON_ZERO ? [ON_ZERO, ON_BOUND] : [ON_BOUND, ON_ZERO]) {
+      const found = this.descentWithin(signs.map((old, k) => (k === split ? choice : old)));
+      if (found) return found;
+    }
+    return undefined;
+  }
+}

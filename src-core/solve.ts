@@ -1,0 +1,59 @@
+import { InputError, NoAnswer, unlessNoAnswer, type FailureStatus } from './errors';
+import { solveMarket, type MarketSolution } from './market/solve-market';
+import { ignoreProgress, type OnProgress } from './progress';
+import { marketAsProgram } from './scenario/market-as-program';
+import { named, programOf, resolve, type Model } from './scenario/resolve';
+import { checkShape, type Scenario } from './scenario/schema';
+import type { Solution } from './smpec/solution';
+import { solveByExactMethod } from './smpec/solve-exact';
+import { solveByPenalty } from './smpec/solve-penalty';
+
+export interface Answer extends Solution, Partial<Pick<MarketSolution, 'market'>> {
+  /** From validated scenario to result, sampling included. */
+  seconds: number;
+}
+
+export interface Failure {
+  status: FailureStatus;
+  /** What went wrong, and what to try. */
+  message: string;
+  seconds: number;
+}
+
+export type Result = Answer | Failure;
+
+export interface SolveOptions {
+  /** For a market: also work out risk, benchmarks and the curves for charts. On by default. */
+  details?: boolean;
+  onProgress?: OnProgress;
+}
+
+export function isAnswer(result: Result): result is Answer {
+  return result.status === 'solved' || result.status === 'approximate';
+}
+
+/** Solves a scenario. Bad input throws an `InputError`; a problem without an answer gives a `Failure`. */
+export function solve(scenario: Scenario, { details = true, onProgress = ignoreProgress }: SolveOptions = {}): Result {
+  try {
+    const model = resolve(checkShape(scenario));
+    const started = performance.now();
+    const outcome = unlessNoAnswer(() => solveModel(model, details, onProgress));
+    const seconds = (performance.now() - started) / 1000;
+    return outcome instanceof NoAnswer
+      ? { status: outcome.status, message: outcome.message, seconds }
+      : { ...outcome, seconds };
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(named(scenario, error.problems)) : error;
+  }
+}
+
+function solveModel(model: Model, details: boolean, onProgress: OnProgress): Solution {
+  const { settings } = model;
+  if (model.kind === 'program')
+    return (settings.method === 'penalty' ? solveByPenalty : solveByExactMethod)(model.program, settings, onProgress);
+  const asProgram = (): ReturnType<typeof programOf> | string => {
+    const stated = marketAsProgram(model.scenario, model.market);
+    return typeof stated === 'string' ? stated : programOf(stated);
+  };
+  return solveMarket({ market: model.market, asProgram, settings, details, onProgress });
+}
