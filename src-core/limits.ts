@@ -10,4 +10,5 @@ export const LIMITS = {
   samples: 4_000_000_000,
   replications: 1000,
   ladderSteps: 100,
+  sweepPoints: 100_000,
 } as const;

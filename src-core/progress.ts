@@ -7,3 +7,13 @@ export interface Progress {
 export type OnProgress = (progress: Progress) => void;
 
 export const ignoreProgress: OnProgress = () => undefined;
+
+/** Passes a call on only when this long has gone by since the start, or since the last one ended. */
+export function throttled<T>(milliseconds: number, pass: (value: T) => void): (value: T) => void {
+  let last = performance.now();
+  return (value) => {
+    if (performance.now() - last < milliseconds) return;
+    pass(value);
+    last = performance.now();
+  };
+}

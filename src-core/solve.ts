@@ -26,18 +26,22 @@ export interface SolveOptions {
   /** For a market: also work out risk, benchmarks and the curves for charts. On by default. */
   details?: boolean;
   onProgress?: OnProgress;
+  /** One of many like it, as in a sweep: a market is then certified from its own structure, which is quicker. */
+  isRepeated?: boolean;
+  /** For a market: also give consumer surplus without the area under demand up to this output. */
+  surplusFrom?: number;
 }
 
-export function isAnswer(result: Result): result is Answer {
+export function isAnswer(result: { status: string }): result is Answer {
   return result.status === 'solved' || result.status === 'approximate';
 }
 
 /** Solves a scenario. Bad input throws an `InputError`; a problem without an answer gives a `Failure`. */
-export function solve(scenario: Scenario, { details = true, onProgress = ignoreProgress }: SolveOptions = {}): Result {
+export function solve(scenario: Scenario, options: SolveOptions = {}): Result {
   try {
     const model = resolve(checkShape(scenario));
     const started = performance.now();
-    const outcome = unlessNoAnswer(() => solveModel(model, details, onProgress));
+    const outcome = unlessNoAnswer(() => solveModel(model, options));
     const seconds = (performance.now() - started) / 1000;
     return outcome instanceof NoAnswer
       ? { status: outcome.status, message: outcome.message, seconds }
@@ -47,7 +51,7 @@ export function solve(scenario: Scenario, { details = true, onProgress = ignoreP
   }
 }
 
-function solveModel(model: Model, details: boolean, onProgress: OnProgress): Solution {
+function solveModel(model: Model, { details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom }: SolveOptions): Solution {
   const { settings } = model;
   if (model.kind === 'program')
     return (settings.method === 'penalty' ? solveByPenalty : solveByExactMethod)(model.program, settings, onProgress);
@@ -55,5 +59,5 @@ function solveModel(model: Model, details: boolean, onProgress: OnProgress): Sol
     const stated = marketAsProgram(model.scenario, model.market);
     return typeof stated === 'string' ? stated : programOf(stated);
   };
-  return solveMarket({ market: model.market, asProgram, settings, details, onProgress });
+  return solveMarket({ market: model.market, asProgram, settings, details, onProgress, isRepeated, surplusFrom });
 }

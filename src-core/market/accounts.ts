@@ -70,14 +70,18 @@ export function consumerSurplusOf({ market, states }: Economy, play: Play): numb
 export function consumerGain(economy: Economy, from: Play, to: Play): number {
   const change = consumerSurplusOf(economy, to) - consumerSurplusOf(economy, from);
   if (Number.isFinite(change)) return change;
-  const { market, states } = economy;
+  const reference = totalOf(economy.market, from[0]);
+  return surplusBeyond(economy, to, reference) - surplusBeyond(economy, from, reference);
+}
+
+/** Consumer surplus without the area under demand up to a reference output, which is the part that can be infinite. */
+export function surplusBeyond({ market, states }: Economy, play: Play, reference: number): number {
   return sum(
     states.map(({ industry, weight }, s) => {
-      const price = (total: number): number => industry.demand.at(total).value;
-      const [before, after] = [totalOf(market, from[s]), totalOf(market, to[s])];
-      if (before === 0 || after === 0) return change;
-      const area = integral((log) => price(Math.exp(log)) * Math.exp(log), Math.log(before), Math.log(after));
-      return weight * (area - price(after) * after + price(before) * before);
+      const price = (quantity: number): number => industry.demand.at(quantity).value;
+      const total = totalOf(market, play[s]);
+      if (total === 0 || reference === 0) return NaN;
+      return weight * (integral((log) => price(Math.exp(log)) * Math.exp(log), Math.log(reference), Math.log(total)) - price(total) * total);
     }),
   );
 }

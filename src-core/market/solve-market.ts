@@ -11,6 +11,7 @@ import { inExpectation, type Program } from '../smpec/program';
 import type { Settings } from '../smpec/settings';
 import { byName, errorBars, type Solution } from '../smpec/solution';
 import { solveByPenalty } from '../smpec/solve-penalty';
+import { surplusBeyond } from './accounts';
 import { welfareOf } from './benchmarks';
 import { curvesOf } from './curves';
 import { bestDeviation } from './deviation';
@@ -25,7 +26,7 @@ import { riskOf } from './risk';
 import { marketTask, settled } from './task';
 
 export interface MarketSolution extends Solution {
-  market: MarketOutcome & Partial<MarketDetails>;
+  market: MarketOutcome & Partial<MarketDetails> & { surplusFromReference?: number };
 }
 
 export interface MarketJob {
@@ -34,6 +35,8 @@ export interface MarketJob {
   asProgram: () => Program | string;
   settings: Settings;
   details: boolean;
+  isRepeated: boolean;
+  surplusFrom: number | undefined;
   onProgress: OnProgress;
 }
 
@@ -75,23 +78,19 @@ function exactly(job: MarketJob): MarketSolution {
     certificate,
     sampling: estimated.sampling,
     warnings: [...doubts, ...equilibrium.warnings, ...estimated.notes],
-    market: {
-      ...outcome,
-      ...(job.details &&
-        detailsOf(job, economy, play, outcome, estimated.sampling.rule === 'enumeration', equilibrium)),
-    },
+    market: withExtras(job, economy, play, outcome, estimated.sampling.rule === 'enumeration', equilibrium),
   };
 }
 
-function certificateOf({ market, asProgram }: MarketJob, equilibrium: Equilibrium, sample: Sample): Certificate {
+function certificateOf({ market, asProgram, isRepeated }: MarketJob, equilibrium: Equilibrium, sample: Sample): Certificate {
   const [outputs] = equilibrium.play;
   const total = totalOf(market, outputs);
-  const program = equilibrium.isRegular && total > 0 && market.rows.length <= MOST_ROWS_AS_PROGRAM ? asProgram() : '';
+  const program = !isRepeated && equilibrium.isRegular && total > 0 && market.rows.length <= MOST_ROWS_AS_PROGRAM ? asProgram() : '';
   if (typeof program === 'string') return certifyMarket(equilibrium);
   const mpec = compile(inExpectation(program))(sample);
   const examination = examine(
     mpec,
-    outputs.map(() => total),
+    { variables: outputs.map(() => total) },
     outputs,
   );
   return certify(
@@ -140,7 +139,7 @@ function byPenalty(job: MarketJob): MarketSolution {
     ...solution,
     ...(!market.leader && { objective: null, optimum: 'equilibrium' }),
     warnings: [...solution.warnings, ...unsettled],
-    market: { ...outcome, ...(job.details && detailsOf(job, economy, play, outcome, false)) },
+    market: withExtras(job, economy, play, outcome, false),
   };
 }
 
@@ -150,19 +149,19 @@ function freshName(taken: string[]): string {
   return name;
 }
 
-function detailsOf(
-  { settings, onProgress }: MarketJob,
+function withExtras({ settings, onProgress, details, surplusFrom }: MarketJob,
   economy: Economy,
   play: Play,
   outcome: MarketOutcome,
   statesAreExact: boolean,
-  equilibrium?: Equilibrium,
-): MarketDetails {
+  equilibrium?: Equilibrium): MarketSolution['market'] {
+  const relative = surplusFrom !== undefined && { surplusFromReference: surplusBeyond(economy, play, surplusFrom) };
+  if (!details) return { ...outcome, ...relative };
   onProgress({ stage: 'Working out risk and welfare', fraction: 0 });
   const risk = riskOf(economy, play, outcome, settings.seed, statesAreExact);
   const curves = curvesOf(economy, outcome, settings.seed, equilibrium);
   // Last, since the benchmarks move the anchors of stand-in curves away from the equilibrium.
-  return { ...welfareOf(economy, play), ...(risk && { risk }), curves };
+  return { ...outcome, ...relative, ...welfareOf(economy, play), ...(risk && { risk }), curves };
 }
 
 function requireFinite(outcome: MarketOutcome): MarketOutcome {

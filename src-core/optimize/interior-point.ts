@@ -40,7 +40,7 @@ export function followPath(nlp: Nlp, start: Float64Array, options: PathOptions, 
   const convexified = convexifier(matrix);
   const end = (stop: PathEnd['stop']): PathEnd => {
     const { x, values } = barrier.point;
-    return { stop, x, multipliers: barrier.multipliers, objective: values[0], violation: violation(nlp, values) };
+ return { stop, x, multipliers: barrier.multipliers, objective: values[0], violation: violation(nlp, values) };
   };
 
   let shortSteps = 0;
@@ -85,9 +85,10 @@ export function followPath(nlp: Nlp, start: Float64Array, options: PathOptions, 
 function convexifier(matrix: Symmetric): () => Solve | undefined {
   let lastShift = 0;
   return () => {
-    const plain = matrix.factor();
+    // A matrix that needed a real shift a moment ago will need one again, and a failed attempt costs as much as a good one.
+    const plain = lastShift < 1e-6 ? matrix.factor() : undefined;
     if (plain) return plain;
-    const shifted = matrix.factorShifted(lastShift === 0 ? 1e-5 : Math.max(1e-12, lastShift / 3));
+    const shifted = matrix.factorShifted(lastShift === 0 ? 1e-5 : Math.max(1e-12, lastShift / 4));
     lastShift = shifted?.shift ?? 0;
     return shifted?.solve;
   };

@@ -1,11 +1,17 @@
 import { allFinite, clamp, indices, maxAbs, sum } from '../numbers';
-import { rowTimes, type Derivatives, type Functions } from './problem';
+import { rowTimes, type Derivatives, type Functions, type SparseRow } from './problem';
 import { Symmetric } from './symmetric';
 
 /** Functions of variables that have bounds. Function 0 is the objective. */
 export interface Bounded extends Functions {
   lower: Float64Array;
   upper: Float64Array;
+}
+
+export interface Sizes {
+  variables: Float64Array;
+  /** The functions' scales at the start. */
+  functions?: Float64Array;
 }
 
 /** One sign of how large things are: `log(size) + power·log(scale of variable)` should match its group's level. */
@@ -21,7 +27,7 @@ interface Clue {
  * least squares in logarithms, with constants, starts and bounds as anchors). A change of units
  * changes the sizes in step, so nothing downstream depends on units.
  */
-export function naturalSizes(problem: Bounded, x: Float64Array): Float64Array {
+export function naturalSizes(problem: Bounded, x: Float64Array): Sizes {
   const { lower, upper } = problem;
   const values = problem.values(x);
   const derivatives = problem.derivatives(x);
@@ -33,17 +39,18 @@ export function naturalSizes(problem: Bounded, x: Float64Array): Float64Array {
   });
   const isUsable = ({ size }: Clue): boolean => Number.isFinite(size);
 
+  const bends = derivatives.rows.map(() => new Map<number, number>());
+  derivatives.forEachCurvature(bends.map(() => 1), (i, j, value, r) => i === j && bends[r].set(j, value));
   const groups = derivatives.rows.map((row, r) => {
-    const clues = Array.from(row.index, (j, k) => clue(j, 1, row.value[k]));
+    // A slope that nearly vanishes at the start says nothing of size, so its own change out to there stands in.
+    const clues = Array.from(row.index, (j, k) => clue(j, 1, Math.max(Math.abs(row.value[k]), Math.abs((bends[r].get(j) ?? 0) * x[j]))));
+    bends[r].forEach((bend, j) => clues.push(clue(j, 2, bend)));
     const linearPart = rowTimes(row, x);
     const constant = values[r] - linearPart;
     if (r > 0 && Math.abs(constant) > 1e-9 * Math.abs(linearPart)) clues.push(clue(0, 0, constant));
     return clues;
   });
-  derivatives.forEachCurvature(
-    groups.map(() => 1),
-    (i, j, value, r) => i === j && groups[r].push(clue(j, 2, value)),
-  );
+  
   const anchors = indices(x.length).flatMap((j) =>
     [x[j], lower[j], upper[j]].map((size) => [clue(j, 1, 1, 0.3), clue(0, 0, size, 0.3)]),
   );
@@ -51,7 +58,8 @@ export function naturalSizes(problem: Bounded, x: Float64Array): Float64Array {
     [...groups, ...anchors].map((group) => group.filter(isUsable)).filter((group) => group.length > 1),
     x.length,
   );
-  return logs.map((log, j) => Math.min(Math.exp(log), Math.max(Math.abs(lower[j]), Math.abs(upper[j])) || 1));
+  const variables = logs.map((log, j) => Math.min(Math.exp(log), Math.max(Math.abs(lower[j]), Math.abs(upper[j])) || 1));
+  return { variables, functions: new Scaled(problem, { variables }, x).functionScales };
 }
 
 /** Reweighted, so that a stray tiny coefficient or huge bound counts for little. */
@@ -100,10 +108,9 @@ export class Scaled implements Bounded {
 
   constructor(
     private readonly problem: Bounded,
-    sizes: Float64Array,
-    near: Float64Array,
+    sizes: Sizes, near: Float64Array,
   ) {
-    const scales = (this.variableScales = sizes.map((size, j) => powerOfTwo(Math.max(size, Math.abs(near[j])))));
+    const scales = (this.variableScales = sizes.variables.map((size, j) => powerOfTwo(Math.max(size, Math.abs(near[j])))));
     this.lower = this.toScaled(problem.lower);
     this.upper = this.toScaled(problem.upper);
     this.cost = problem.cost;
@@ -116,8 +123,15 @@ export class Scaled implements Bounded {
       slopes.map(() => 1),
       (i, j, value, r) => (bends[r] = Math.max(bends[r], Math.abs(value) * scales[i] * scales[j])),
     );
-    // Curvature sets the scale where the slope happens to vanish, but near a pole it would swamp it.
-    this.functionScales = new Float64Array(slopes.map((slope, r) => powerOfTwo(Math.max(slope, bends[r] / 10))));
+    const scaleOf = ({ index, value }: SparseRow, r: number): number => {
+      // Curvature sets the scale where the slope happens to vanish.
+      const local = Math.max(slopes[r], bends[r] / 10);
+      // Near a pole the slope explodes, and any violation would look small beside it. So a scale
+      // grows past its first value only as far as the function's terms at this point really do.
+      const terms = maxAbs(value.map((slope, k) => slope * near[index[k]]));
+      return powerOfTwo(Math.min(local, Math.max(terms, 100 * (sizes.functions?.[r] ?? Infinity))));
+    };
+    this.functionScales = new Float64Array(derivatives.rows.map(scaleOf));
   }
 
   toScaled(x: Float64Array): Float64Array {

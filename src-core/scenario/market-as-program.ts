@@ -7,6 +7,7 @@ import { replaceNames } from '../formula/tokens';
 import { LIMITS } from '../limits';
 import { ownersOf, type Market } from '../market/model';
 import { costText, factor, priceText } from './formulas';
+import { namesIn } from './names';
 import type { CostSpec, DemandSpec, MarketScenario, ProgramScenario } from './schema';
 
 /** With more rows, total output gets a variable of its own, or the text would grow with their square. */
@@ -14,12 +15,12 @@ const MOST_ROWS_WRITTEN_OUT = 12;
 
 /** The market as the paper's problem (7.3), with its parameters and shocks kept by name; or why it is none. */
 export function marketAsProgram(scenario: MarketScenario, market: Market): ProgramScenario | string {
-  const { demand, firms, tax = {}, timing, ...shared } = scenario;
+  const { format, parameters, shocks, correlations, solver, demand, firms, tax = {}, timing } = scenario;
   if (timing === 'followers-observe')
     return 'Followers who observe the shocks choose again in every state, which problem (1.1) cannot express.';
   if (firms.length >= LIMITS.variables) return `It would pass the limit of ${LIMITS.variables} variables.`;
 
-  const taken = [...Object.keys(scenario.parameters ?? {}), ...(scenario.shocks ?? []).map(({ name }) => name)];
+  const taken = namesIn(scenario);
   const fresh = (name: string): string => (taken.includes(name) ? fresh(`${name}_`) : name);
   const leaderRows = market.leader?.rows ?? [];
   const followerRows = firms.flatMap((_, row) => (leaderRows.includes(row) ? [] : [row]));
@@ -53,14 +54,17 @@ export function marketAsProgram(scenario: MarketScenario, market: Market): Progr
   const ownerRows = new Map(ownersOf(market).flatMap(({ rows }) => rows.map((row) => [row, rows])));
 
   return {
-    ...shared,
-    kind: 'program',
+    format,
+ kind: 'program',
     title: `${scenario.title ?? 'Market'} (as a program)`,
     notes: [scenario.notes, `Outputs: ${firms.map(({ name }, row) => `${names[row]} is ${name}`).join('; ')}.`]
       .filter(Boolean)
       .join('\n\n'),
-    variables: [
-      ...firms.map(({ capacity }, row) => ({
+    ...(parameters && { parameters }),
+...(shocks && { shocks }),
+...(correlations && { correlations }),
+...(solver && { solver }),
+variables: [...firms.map(({ capacity }, row) => ({
         name: names[row],
         min: 0,
         ...(capacity !== undefined && { max: capacity }),

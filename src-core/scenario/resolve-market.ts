@@ -48,7 +48,7 @@ export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Mar
 }
 
 /** A row without an owner owns itself, so naming it as another row's owner merges the two. */
-export function ownerName({ owner, name }: FirmSpec): string {
+export function ownerName({ owner, name }: Pick<FirmSpec, 'owner' | 'name'>): string {
   return owner?.trim() ? owner : name;
 }
 

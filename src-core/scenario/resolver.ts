@@ -34,7 +34,7 @@ export class Resolver {
   private readonly problems: Problem[] = [];
   private readonly names = new Map<string, { kind: Kind; expr: Expr }>();
 
-  constructor({ parameters = {} }: Scenario) {
+  constructor({ parameters = {} }: Pick<Scenario, 'parameters'>) {
     const values = Object.entries(parameters).map(
       ([name, entry]) => [name, this.number(entry, ['parameters', name])] as const,
     );

@@ -147,24 +147,39 @@ const firm = object({
   count: optional(entry),
 });
 
-const market = object({
+const marketModel = {
   ...common('market'),
   demand,
   firms: list(firm),
   tax: optional(object({ perUnit: optional(entry), adValorem: optional(entry) })),
   timing: optional(oneOf(['commit', 'followers-observe'])),
   solver: optional(solver),
-});
+};
 
-const program = object({
+const programModel = {
   ...common('program'),
   variables: list(object({ name: text, min: optional(entry), max: optional(entry), start: optional(entry) })),
   objective: object({ sense: oneOf(['minimize', 'maximize']), formula: entry }),
   constraints: optional(list(text)),
   equilibrium: optional(list(object({ variable: text, formula: entry }))),
   solver: optional(solver),
-});
+};
 
+const sweep = object({ vary: list(object({ input: text, from: entry, to: entry, points: entry })), outcome: optional(text) });
+const tornado = object({ outcome: optional(text), change: optional(entry) });
+const comparison = variants('change', [
+  object({ change: literal('merger'), firms: list(text), savings: optional(entry) }),
+  object({ change: literal('entrant'), name: text, marginal: entry, fixed: optional(entry), capacity: optional(entry) }),
+  object({ change: literal('exit'), firm: text }),
+  object({ change: literal('tax'), perUnit: optional(entry), adValorem: optional(entry) }),
+  object({ change: literal('leader'), firm: optional(text) }),
+  object({ change: literal('timing') }),
+  object({ change: literal('baseline'), scenario: variants('kind', [object(marketModel), object(programModel)]) }),
+]);
+const studies = { sweeps: optional(list(sweep)), tornado: optional(tornado), comparisons: optional(list(comparison)) };
+
+const market = object({ ...marketModel, ...studies });
+const program = object({ ...programModel, ...studies });
 const scenario = variants('kind', [market, program]);
 
 /** A number, or text that should come to one. */
@@ -174,6 +189,9 @@ export type SolverSpec = z.infer<typeof solver>;
 export type DemandSpec = z.infer<typeof demand>;
 export type CostSpec = z.infer<typeof cost>;
 export type FirmSpec = z.infer<typeof firm>;
+export type SweepSpec = z.infer<typeof sweep>;
+export type TornadoSpec = z.infer<typeof tornado>;
+export type ComparisonSpec = z.infer<typeof comparison>;
 export type MarketScenario = z.infer<typeof market>;
 export type ProgramScenario = z.infer<typeof program>;
 export type Scenario = MarketScenario | ProgramScenario;

@@ -7,6 +7,8 @@ import type { Candidate, LocalSearch } from './local-search';
 /** The best point so far, shared by all the searches. */
 export interface Incumbent {
   best: Candidate | undefined;
+  /** Whether local optima of different values have turned up. */
+  isRugged: boolean;
   offer(candidate: Candidate | undefined): void;
 }
 
@@ -26,6 +28,8 @@ const BOUND_ACCURACY = 1e-7;
 export class BranchAndBound {
   private readonly open: Node[];
   private isRigorous = true;
+  /** Some branch could be neither solved nor ruled out. */
+  hasFailures = false;
 
   constructor(
     private readonly search: LocalSearch,
@@ -48,11 +52,16 @@ export class BranchAndBound {
     return this.isFinished && this.isRigorous;
   }
 
-  step(): void {
+  /** Tells whether a node was left to explore. */
+  step(): boolean {
     const node = best(this.open, ({ bound }) => -bound);
-    if (!node) return;
+    if (!node) return false;
     this.open.splice(this.open.indexOf(node), 1);
-    if (this.cannotImprove(node.bound)) return;
+    if (!this.cannotImprove(node.bound)) this.explore(node);
+    return true;
+  }
+
+  private explore(node: Node): void {
 
     const { search } = this;
     const { mpec } = search;
@@ -63,8 +72,8 @@ export class BranchAndBound {
     if (undecided.length === 0) {
       const outcome = search.onBranch(node.branch, node.start);
       if (typeof outcome !== 'string') this.incumbent.offer(search.descend(outcome));
-      this.isRigorous &&=
-        outcome === 'infeasible' ? hasConvexRegion : isConvex && typeof outcome !== 'string' && outcome.isExact;
+      this.hasFailures ||= outcome === 'failed';
+      this.isRigorous &&= outcome === 'infeasible' ? hasConvexRegion : isConvex && typeof outcome !== 'string' && outcome.isExact;
       return;
     }
 

@@ -1,6 +1,6 @@
 import { indices, maxAbs } from '../numbers';
 import { combineRows } from '../optimize/problem';
-import { Scaled } from '../optimize/scaling';
+import { Scaled, type Sizes } from '../optimize/scaling';
 import { pairGaps } from './branches';
 import type { Mpec } from './compile';
 import { Stationarity, type StationarityClass } from './stationarity';
@@ -43,7 +43,7 @@ export interface Examination {
 }
 
 /** With `ownAccuracy`, a point that is known to be inexact is judged at the accuracy that it has. */
-export function examine(mpec: Mpec, sizes: Float64Array, point: Float64Array, ownAccuracy = false): Examination {
+export function examine(mpec: Mpec, sizes: Sizes, point: Float64Array, ownAccuracy = false): Examination {
   const scaled = new Scaled(mpec, sizes, point);
   const x = scaled.toScaled(point);
   const values = scaled.values(x);

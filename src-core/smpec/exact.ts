@@ -1,7 +1,7 @@
 import { NoAnswer } from '../errors';
 import { best, brief, clamp, indices } from '../numbers';
 import { moved } from '../optimize/barrier';
-import { naturalSizes } from '../optimize/scaling';
+import { naturalSizes, type Sizes } from '../optimize/scaling';
 import type { OnProgress } from '../progress';
 import { BranchAndBound, type Incumbent } from './branch-and-bound';
 import { nearestBranch } from './branches';
@@ -12,7 +12,7 @@ import { definedStart, otherStarts } from './starts';
 
 export interface ExactSolution {
   point: Candidate;
-  sizes: Float64Array;
+  sizes: Sizes;
   /** Every branch was convex, and was solved or ruled out by its bound. */
   isGlobal: boolean;
 }
@@ -24,15 +24,15 @@ export interface SearchOptions {
   onProgress: OnProgress;
 }
 
-/** Operations for other branches and starts, and how many times that while no point is known. */
-const BUDGET = 1e8;
-const PERSISTENCE = 10;
-/** Starts that all end at the best point suggest that there is no other. */
-const ENOUGH_STARTS = 12;
+/** Operations for other branches and starts: more once several local optima are seen, most while none is. */
+const BUDGET = { plain: 2e7, rugged: 3e8, empty: 1.5e9 };
+/** Starts that all end at the same point suggest that there is no other. */
+const STARTS = { plain: 6, rugged: 24, empty: 120 };
+/** The default path's alternatives: much looser and closer to the start, then tighter and more central, then closest. */
 const PATHS: PathShape[] = [
-  { firstBarrier: 1e-3, looseness: 10 },
   { firstBarrier: 0.01, looseness: 1000 },
   { firstBarrier: 1, looseness: 1 },
+  { firstBarrier: 1e-3, looseness: 10 },
 ];
 
 /** The default method: a local optimum without bias, then a bounded search for a better one. */
@@ -47,22 +47,24 @@ export function solveExactly(
   incumbent.offer(search.fromStart(start, DEFAULT_PATH));
 
   const tree = new BranchAndBound(search, incumbent, start);
-  const nextStart = otherStarts(mpec, search.sizes, 1);
+  const landscape = (): keyof typeof BUDGET => (!incumbent.best ? 'empty' : incumbent.isRugged ? 'rugged' : 'plain');
+  const persistence = (): number => (incumbent.best ? effort : Math.max(1, effort));
   const spentBefore = search.effort.spent;
-  const used = (): number =>
-    (search.effort.spent - spentBefore) / (BUDGET * (incumbent.best ? effort : PERSISTENCE * Math.max(1, effort)));
-  let [starts, spentOnTree] = [0, 0];
-  const wantsStarts = (): boolean => starts < ENOUGH_STARTS * (incumbent.best ? effort : PERSISTENCE);
-  while (used() < 1 && !tree.hasProof && !search.runaway && (!tree.isFinished || wantsStarts())) {
+  const used = (): number => (search.effort.spent - spentBefore) / ((BUDGET[landscape()] + spentBefore / 2) * persistence());
+
+  // Each strategy takes a step and tells whether it had one to take. They share the work equally.
+  const strategies = [
+    (): boolean => tree.step(),
+    flips(search, incumbent),
+    restarts(search, incumbent, start, () => STARTS[landscape()] * persistence()),
+  ].map((step) => ({ step, spent: 0 }));
+  for (let isBusy = true; isBusy && used() < 1 && !tree.hasProof && !search.runaway; ) {
     onProgress({ stage: 'Trying other branches and starts', fraction: used() });
     const before = search.effort.spent;
-    if (!tree.isFinished && (!wantsStarts() || spentOnTree <= (before - spentBefore) / 2)) {
-      tree.step();
-      spentOnTree += search.effort.spent - before;
-    } else {
-      const from = starts < PATHS.length ? start : nextStart(starts % 2 === 0 ? start : (incumbent.best?.x ?? start));
-      incumbent.offer(search.fromStart(from, PATHS[starts++ % PATHS.length]));
-    }
+    const taken = [...strategies].sort((a, b) => a.spent - b.spent).find(({ step }) => step());
+    if (taken) taken.spent += search.effort.spent - before;
+
+    isBusy = taken !== undefined;
   }
   escapeNonMinima(search, incumbent);
 
@@ -84,9 +86,38 @@ export function solveNear(mpec: Mpec, near: ExactSolution): ExactSolution {
 function newIncumbent(): Incumbent {
   return {
     best: undefined,
+    isRugged: false,
     offer(candidate) {
-      if (candidate && improves(candidate, this.best)) this.best = candidate;
+      if (!candidate) return;
+      const { best: known } = this;
+      this.isRugged ||= known !== undefined && Math.abs(candidate.objective - known.objective) > 1e-7 * known.scale;
+      if (improves(candidate, known)) this.best = candidate;
     },
+  };
+}
+
+/** Other relaxation paths from the user's start, then from random ones. */
+function restarts(search: LocalSearch, incumbent: Incumbent, start: Float64Array, wanted: () => number): () => boolean {
+  const nextStart = otherStarts(search.mpec, search.sizes, 1);
+  let count = 0;
+  return () => {
+    if (count >= wanted()) return false;
+    const from = count < PATHS.length ? start : nextStart(count % 2 === 0 ? start : (incumbent.best?.x ?? start));
+    incumbent.offer(search.fromStart(from, PATHS[count++ % PATHS.length]));
+    return true;
+  };
+}
+
+/** The branches next to the best point's. */
+function flips(search: LocalSearch, incumbent: Incumbent): () => boolean {
+  let around: { centre: Candidate; neighbours: Iterator<Candidate | undefined, void> } | undefined;
+  return () => {
+    const centre = incumbent.best;
+    if (!centre) return false;
+    if (around?.centre !== centre) around = { centre, neighbours: search.neighbours(centre) };
+    const next = around.neighbours.next();
+    if (!next.done) incumbent.offer(next.value);
+    return !next.done;
   };
 }
 
@@ -109,19 +140,17 @@ function escapeNonMinima(search: LocalSearch, incumbent: Incumbent): void {
   }
 }
 
-function unbounded(x: Float64Array, sizes: Float64Array, names: string[]): NoAnswer {
-  const j = best(indices(x.length), (k) => Math.abs(x[k]) / sizes[k]) ?? 0;
-  return new NoAnswer(
-    'unbounded',
-    `The objective keeps improving as ${names[j]} ${x[j] > 0 ? 'grows' : 'falls'} (followed to ${brief(x[j], 2)}), so there is no optimum. Give ${names[j]} a bound, or check the objective's sense.`,
-  );
+function unbounded(x: Float64Array, sizes: Sizes, names: string[]): NoAnswer {
+  const j = best(indices(x.length), (k) => Math.abs(x[k]) / sizes.variables[k]) ?? 0;
+  const how = Math.abs(x[j]) > 1e3 * sizes.variables[j] ? `${names[j]} ${x[j] > 0 ? 'grows' : 'falls'} (followed to ${brief(x[j], 2)})` : 'a variable nears its bound';
+  return new NoAnswer('unbounded', `The objective improves without limit as ${how}, so there is no optimum. Add or tighten a bound, or check the objective's sense.`);
 }
 
 function infeasible(tree: BranchAndBound): NoAnswer {
   const advice = 'Check the bounds, the constraints and the signs of the equilibrium conditions';
   if (tree.hasProof)
     return new NoAnswer('infeasible', `No point satisfies all the conditions: every branch was ruled out. ${advice}.`);
-  if (tree.isFinished) {
+  if (tree.isFinished && !tree.hasFailures) {
     return new NoAnswer(
       'infeasible',
       `No branch or start led to a point that satisfies all the conditions. The problem is not convex, so this is no proof. ${advice}, or give a feasible start.`,

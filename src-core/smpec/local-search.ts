@@ -1,9 +1,9 @@
-import { allFinite, maxAbs } from '../numbers';
+import { allFinite, clamp, maxAbs } from '../numbers';
 import { finishOnActiveSet } from '../optimize/active-set';
 import { followPath, type PathEnd } from '../optimize/interior-point';
 import { combineRows, Effort, violation, type KktPoint } from '../optimize/problem';
-import { Scaled } from '../optimize/scaling';
-import { branchNlp, nearestBranch, relaxedNlp, type Branch, type BranchNlp, type Side } from './branches';
+import { Scaled, type Sizes } from '../optimize/scaling';
+import { branchNlp, nearestBranch, relaxedNlp, sidesOf, type Branch, type BranchNlp, type Side } from './branches';
 import type { Mpec } from './compile';
 
 /** A point on a branch, in the problem's own units. Its multipliers are by function of the MPEC. */
@@ -14,6 +14,10 @@ export interface Candidate extends KktPoint {
   scale: number;
   /** Whether it meets the branch's optimality conditions to full precision. */
   isExact: boolean;
+  /** The objective only tends to its best value as some variable grows without limit. */
+  recedes?: true;
+  /** It only nearly meets the constraints, so it serves only for want of a point that does. */
+  isLoose?: boolean;
 }
 
 export type BranchOutcome = Candidate | 'infeasible' | 'unbounded' | 'failed';
@@ -25,12 +29,15 @@ export interface PathShape {
 
 export const DEFAULT_PATH: PathShape = { firstBarrier: 0.1, looseness: 10 };
 const FEASIBLE = 1e-9;
+const LOOSELY_FEASIBLE = 1e-7;
 const TOUCHING = 1e-8;
-/** A variable this many times its natural size, with the objective still falling, is taken to run off. */
-const RUNAWAY = 1e9;
+/** In multiples of a variable's natural size. */
+const FAR_OUT = 1e7;
+const BOXES = [1e2, 1e4, 1e6, 1e9, 1e12, 1e15];
 
 export function improves(next: Candidate, current: Candidate | undefined): boolean {
   if (!current) return true;
+  if (!next.isLoose !== !current.isLoose) return !next.isLoose;
   const gain = current.objective - next.objective;
   const scale = Math.min(next.scale, current.scale);
   // An inexact point can gain a little just by breaking its constraints a little.
@@ -40,14 +47,16 @@ export function improves(next: Candidate, current: Candidate | undefined): boole
 
 /** The local steps of the exact method: relax, pick a branch, solve on it, change branch. */
 export class LocalSearch {
-  readonly effort = new Effort();
+  
   /** A feasible point far out along which the objective kept falling. */
   runaway: Float64Array | undefined;
   private readonly visited = new Map<string, Candidate>();
 
   constructor(
     readonly mpec: Mpec,
-    readonly sizes: Float64Array,
+    readonly sizes: Sizes,
+    readonly effort = new Effort(),
+    private readonly isBoxed = false,
   ) {}
 
   scaledAt(x: Float64Array): Scaled {
@@ -89,6 +98,23 @@ export class LocalSearch {
     }
   }
 
+  /** Tries the other side of one pair at a time, nearest to its corner first, while the steps stay cheap. */
+  *neighbours(centre: Candidate): Generator<Candidate | undefined> {
+    const scaled = this.scaledAt(centre.x);
+    const x = scaled.toScaled(centre.x);
+    const values = scaled.values(x);
+    const flips = this.mpec.pairs.flatMap(({ variable: j, row }, pair) => {
+      const distances = { lower: x[j] - scaled.lower[j], upper: scaled.upper[j] - x[j], zero: Math.abs(values[row]), open: Infinity };
+      return sidesOf(this.mpec, j)
+        .filter((side) => side !== centre.branch[pair] && distances[side] < Infinity)
+        .map((side) => ({ pair, side, distance: distances[side] }));
+    });
+    for (const { pair, side } of flips.sort((a, b) => a.distance - b.distance)) {
+      const next = this.finish(centre.branch.map((old, i) => (i === pair ? side : old)), centre, 12);
+      yield next && this.descend(next);
+    }
+  }
+
   /** Solves the smooth program on a branch. Multipliers mark the start as nearly optimal already. */
   onBranch(branch: Branch, start: Float64Array, multipliers?: Float64Array): BranchOutcome {
     const quick = multipliers && this.finish(branch, { x: start, multipliers }, 15);
@@ -100,14 +126,16 @@ export class LocalSearch {
       const { end, near, scale } = this.bound(branch, x, multipliers || round > 0 ? 1e-4 : 0.1, 1e-9);
       if (end.stop === 'infeasible' && round === 0) return 'infeasible';
       const isFeasible = end.violation <= FEASIBLE * (1 + maxAbs(end.x));
-      if (isFeasible && near.x.some((value, j) => Math.abs(value) > RUNAWAY * this.sizes[j]) && end.stop === 'diverged')
-        return this.runOff(near.x);
-      if (end.stop === 'undefined' || end.stop === 'diverged' || end.violation > 1e-4) return fallback;
+      const isFarOut = near.x.some((value, j) => Math.abs(value) > FAR_OUT * this.sizes.variables[j]);
+      if (end.stop === 'diverged' || (isFeasible && isFarOut && round > 1)) return this.inBoxes(branch, start);
+      if (end.stop === 'undefined' || end.violation > 1e-4) return fallback;
       const exact = this.finish(branch, near);
       if (exact && exact.objective <= (end.objective + 1e-4 * (1 + maxAbs(end.x))) * scale) return exact;
-      if (isFeasible) fallback = { ...near, branch, objective: end.objective * scale, scale, isExact: false };
-      if (isFeasible && near.x.some((value, j) => Math.abs(value) > RUNAWAY * this.sizes[j]))
-        return this.runOff(near.x);
+      if (isFeasible && this.fallsForEver(near.x)) return 'unbounded';
+      if (isFeasible || (end.violation < LOOSELY_FEASIBLE && fallback === 'failed')) {
+        fallback = { ...near, branch, objective: end.objective * scale, scale, isExact: false, isLoose: !isFeasible };
+      }
+      
       // Tolerances were set in the units of the start. If those no longer fit, go round again.
       const rescaled = this.scaledAt(near.x).functionScales[0];
       if (maxAbs(end.x) < 30 && rescaled > scale / 30 && rescaled < scale * 30) break;
@@ -129,9 +157,41 @@ export class LocalSearch {
     return { end, near: toOriginal(scaled, nlp, end), scale: scaled.functionScales[0] };
   }
 
-  private runOff(x: Float64Array): 'unbounded' {
-    this.runaway = x;
+  /**
+   * Far out, rounding can pass for feasibility. So a branch is called unbounded only if exact optima
+   * within ever larger boxes each lie on their box and improve on the last.
+   */
+  private inBoxes(branch: Branch, start: Float64Array): BranchOutcome {
+    if (this.isBoxed) return 'failed';
+    const { mpec, sizes } = this;
+    const paired = new Set(mpec.pairs.flatMap(({ variable }, i) => (branch[i] === 'zero' ? [] : [variable])));
+    const trail: Candidate[] = [];
+    for (const size of BOXES) {
+      const edge = sizes.variables.map((natural, j) => (paired.has(j) ? Infinity : size * natural));
+      const lower = mpec.lower.map((bound, j) => (bound === -Infinity ? Math.min(0, mpec.upper[j]) - edge[j] : bound));
+      const upper = mpec.upper.map((bound, j) => (bound === Infinity ? Math.max(0, mpec.lower[j]) + edge[j] : bound));
+      const from = (trail.at(-1)?.x ?? start).map((value, j) => clamp(value, lower[j], upper[j]));
+      const next = new LocalSearch({ ...mpec, lower, upper }, sizes, this.effort, true).onBranch(branch, from);
+      if (typeof next === 'string' || !next.isExact) break;
+      if (next.x.every((value, j) => (value > lower[j] || value === mpec.lower[j]) && (value < upper[j] || value === mpec.upper[j]))) return next;
+      if (!improves(next, trail.at(-1))) break;
+      trail.push(next);
+    }
+    if (trail.length < 3) return 'failed';
+    const [first, second, third] = trail.slice(-3).map(({ objective }) => objective);
+    // Gains that shrink fast add up to a finite limit, which the third box is as good as at.
+    if (second - third < 0.2 * (first - second)) return { ...trail[2], isExact: false, recedes: true };
+    this.runaway = trail[2].x;
     return 'unbounded';
+  }
+
+  /** Whether the objective is −∞ on the bounds that a feasible point has crept up to, as log(x) is at zero. */
+  private fallsForEver(x: Float64Array): boolean {
+    const { mpec, sizes } = this;
+    const onBounds = x.map((value, j) => [mpec.lower[j], mpec.upper[j]].find((bound) => Math.abs(value - bound) < 1e-12 * sizes.variables[j]) ?? value);
+    if (mpec.values(onBounds)[0] !== -Infinity) return false;
+    this.runaway = onBounds;
+    return true;
   }
 
   private finish(branch: Branch, near: KktPoint, iterations?: number): Candidate | undefined {

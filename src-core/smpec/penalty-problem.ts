@@ -4,7 +4,7 @@ import { finishOnActiveSet } from '../optimize/active-set';
 import { downwardCurve } from '../optimize/curvature';
 import { followPath } from '../optimize/interior-point';
 import { addRow, combineRows, Effort, unitRow, type Nlp } from '../optimize/problem';
-import { Scaled, type Bounded } from '../optimize/scaling';
+import { Scaled, type Bounded, type Sizes } from '../optimize/scaling';
 import type { OwnMultipliers } from './certificate';
 import type { Mpec } from './compile';
 import { pairResidual, type Jet } from './fischer-burmeister';
@@ -92,7 +92,7 @@ export function minimisePenalty(
   mpec: Mpec,
   parameters: PenaltyParameters,
   given: Float64Array,
-  sizes: Float64Array,
+  sizes: Sizes,
   isWarm: boolean,
 ): PenaltyPoint {
   const problem = penaltyProblem(mpec, parameters);
@@ -101,7 +101,7 @@ export function minimisePenalty(
   const step = `Problem (3.3) with ρ = ${brief(parameters.penalty)}`;
   let x = definedStart(mpec, given, problem);
   for (let round = 0; round < 6; round++) {
-    const scaled = new Scaled(problem, sizes, x);
+    const scaled = new Scaled(problem, { variables: sizes.variables }, x);
     // Measured against ρ's curvature, f's slope would look like rounding and the search would stop at once.
     const objectiveScale = Math.sqrt(scaled.functionScales[0] * new Scaled(mpec, sizes, x).functionScales[0]);
     scaled.functionScales[0] = Math.min(scaled.functionScales[0], objectiveScale);

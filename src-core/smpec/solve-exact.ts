@@ -95,7 +95,7 @@ export function programTask(
       { value: objective, scale: Math.max(Math.abs(objective), point.scale) },
       ...Array.from(point.x.subarray(0, count), (value, j) => ({
         value: value + 0,
-        scale: Math.max(Math.abs(value), sizes[j]),
+        scale: Math.max(Math.abs(value), sizes.variables[j]),
       })),
     ],
   };
@@ -122,7 +122,8 @@ export function solveByExactMethod(program: Program, settings: Settings, onProgr
   const names = program.variables.map(({ name }) => name);
   const figures = task.figures(estimated.answer);
   const doubts = [
-    ...(vouches(certificate) ? [] : [doubt(certificate)]),
+    ...(point.recedes ? ['The optimum is not attained: the objective only approaches this value as some variable grows without limit.'] : []),
+    ...(point.recedes || (vouches(certificate) && point.isExact) ? [] : [doubt(certificate)]),
     ...(smooth.kinks === 'rounded'
       ? [
           'Kinks (abs, min, max) inside an expectation were rounded off over at most 1% of their spread, which shifts the answer slightly.',
@@ -151,5 +152,6 @@ function doubt({ stationarity, noDescentBranch, residual }: Certificate): string
   }
   if (noDescentBranch === null)
     return 'Too many pairs are degenerate here to try every branch, so a better point nearby is not ruled out.';
+  if (noDescentBranch) return 'The last Newton steps did not settle on a minimum, so this point is less accurate than usual and may be no optimum.';
   return 'The optimality conditions suggest a better point nearby, but the solver could not reach one.';
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../errors';
 import { averageOnce } from '../formula/evaluate';
 import { shocksIn } from '../formula/graph';
-import { naturalSizes } from '../optimize/scaling';
+import { naturalSizes, type Sizes } from '../optimize/scaling';
 import type { OnProgress } from '../progress';
 import { drawSample, type Draw } from '../sampling/draw';
 import { drawNotes, replicate, type Figure } from '../sampling/estimate';
@@ -20,7 +20,7 @@ const DEFAULT_LADDER = [100, 1000, 10_000, 100_000];
 
 interface Rung extends PenaltyParameters, PenaltyPoint {
   mpec: Mpec;
-  sizes: Float64Array;
+  sizes: Sizes;
   sample: Sample;
 }
 

@@ -1,5 +1,6 @@
 import { InputError, type Path } from '../errors';
 import { allFinite, clamp } from '../numbers';
+import type { Sizes } from '../optimize/scaling';
 import { uniformStream } from '../sampling/random';
 import type { Mpec } from './compile';
 
@@ -46,7 +47,7 @@ function placeOf({ isEquality, pairs }: Mpec, row: number): Path {
 /** A repeatable series of other starts, alternately near a given point and across the variables' natural range. */
 export function otherStarts(
   { lower, upper }: Mpec,
-  sizes: Float64Array,
+  sizes: Sizes,
   seed: number,
 ): (centre: Float64Array) => Float64Array {
   const random = uniformStream(seed);
@@ -54,7 +55,7 @@ export function otherStarts(
   return (centre) => {
     const reach = [3, 0.5, 10, 1][count++ % 4];
     return centre.map((value, j) => {
-      const radius = reach * Math.max(sizes[j], Math.abs(value));
+      const radius = reach * Math.max(sizes.variables[j], Math.abs(value));
       const [low, high] = [Math.max(lower[j], value - radius), Math.min(upper[j], value + radius)];
       return low + (high - low) * random();
     });

@@ -96,12 +96,19 @@ export class Stationarity {
    * every branch was ruled out, `unknown` that there were too many to try.
    */
   descentBranch(): Branch | 'none' | 'unknown' {
-    this.fitsLeft = MOST_FITS;
-    const found = this.descentWithin(this.corners.map(() => BOTH_POSITIVE));
-    if (!found) return this.fitsLeft > 0 ? 'none' : 'unknown';
-    const branch = nearestBranch(this.mpec, this.scaled, this.x);
-    this.corners.forEach(({ pair, side }, k) => (branch[pair] = found[k] === ON_ZERO ? 'zero' : side));
-    return branch;
+    if (this.holds(this.fit(this.corners.map(() => BOTH_POSITIVE)))) return 'none';
+    let isComplete = true;
+    // Corners that share no variable cannot help one another, so their branches need not be combined.
+    for (const group of this.independentGroups()) {
+      this.fitsLeft = MOST_FITS;
+      const found = this.descentWithin(this.corners.map((_, k) => (group.includes(k) ? BOTH_POSITIVE : FREE)));
+      isComplete &&= this.fitsLeft > 0;
+      if (!found) continue;
+      const branch = nearestBranch(this.mpec, this.scaled, this.x);
+      this.corners.forEach(({ pair, side }, k) => (branch[pair] = found[k] === ON_ZERO ? 'zero' : side));
+      return branch;
+    }
+    return isComplete ? 'none' : 'unknown';
   }
 
   /** The residual of (2.2), each variable's against the size of its own terms. */
@@ -160,6 +167,19 @@ export class Stationarity {
       if (side !== 0) active.push({ kind: 'bound', index: j, orientation: side, sign: 'free' });
       if (isZero) active.push({ kind: 'function', index: row, orientation: side || 1, sign: 'free' });
     });
+  }
+
+  private independentGroups(): number[][] {
+    const parent = indices(this.x.length);
+    const root = (j: number): number => (parent[j] === j ? j : (parent[j] = root(parent[j])));
+    const join = (first: number, others: Int32Array): void => {
+      for (const j of others) parent[root(j)] = root(first);
+    };
+    const variableOf = ({ gamma }: Corner): number => this.active[gamma].index;
+    for (const { index } of this.columns) join(index[0], index);
+    for (const corner of this.corners) join(variableOf(corner), this.columns[corner.delta].index);
+    const roots = this.corners.map((corner) => root(variableOf(corner)));
+    return roots.length === 0 ? [[]] : [...new Set(roots)].map((own) => indices(roots.length).filter((k) => roots[k] === own));
   }
 
   private fit(cornerSigns: readonly CornerSigns[]): Fit {

@@ -1,0 +1,106 @@
+import { InputError, type Path } from '../errors';
+import { replaceNames } from '../formula/tokens';
+import { brief } from '../numbers';
+import { factor } from '../scenario/formulas';
+import { ownerName } from '../scenario/resolve-market';
+import { Resolver } from '../scenario/resolver';
+import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../scenario/schema';
+import { didYouMean, listed, quoted } from '../suggest';
+
+export interface Labelled {
+  label: string;
+  scenario: Scenario;
+}
+
+/** A scenario without its saved sweeps and comparisons. */
+export function modelOf<S extends Scenario>(scenario: S): S {
+  return Object.fromEntries(Object.entries(scenario).filter(([key]) => !['sweeps', 'tornado', 'comparisons'].includes(key))) as S;
+}
+
+/** The two scenarios that a comparison sets side by side, and what it is called. */
+export function sidesOf(current: Scenario, spec: ComparisonSpec): { title: string; sides: [Labelled, Labelled] } {
+  const scenario = modelOf(current);
+  const pair = (title: string, before: Scenario, after: Scenario): ReturnType<typeof sidesOf> => ({
+    title,
+    sides: [
+      { label: 'Before', scenario: before },
+      { label: 'After', scenario: after },
+    ],
+  });
+  if (spec.change === 'baseline') return pair('The model now, against the kept baseline', spec.scenario, scenario);
+  if (scenario.kind !== 'market') throw InputError.at(['change'], 'This change applies to a market. A program can be compared with a baseline.');
+  const [title, after] = changed(scenario, spec);
+  return pair(title, scenario, after);
+}
+
+function changed(scenario: MarketScenario, spec: Exclude<ComparisonSpec, { change: 'baseline' }>): [title: string, after: MarketScenario] {
+  const { firms } = scenario;
+  const withFirms = (next: FirmSpec[]): MarketScenario => ({ ...scenario, firms: next });
+  switch (spec.change) {
+    case 'merger': {
+      const savings = numberIn(scenario, spec.savings ?? 0, ['savings']);
+      if (!(savings >= 0 && savings <= 1)) throw InputError.at(['savings'], 'The savings must be a fraction from 0 to 1 (0.1 is 10%).');
+      const { rows, chosen } = singledOut(scenario, spec.firms, ['firms']);
+      if (chosen.length < 2) throw InputError.at(['firms'], 'Choose at least two firms with different owners.');
+      const merges = (firm: FirmSpec): boolean => chosen.includes(ownerName(firm));
+      const role = rows.some((firm) => merges(firm) && firm.role === 'leader') ? 'leader' : 'follower';
+      const merged = rows.map((firm): FirmSpec => (merges(firm) ? { ...firm, role, owner: chosen.join(' + '), cost: cheaper(firm.cost, savings) } : firm));
+      return [`Merger of ${listed(chosen)}${savings > 0 ? `, saving ${brief(100 * savings)}% of variable cost` : ''}`, withFirms(merged)];
+    }
+    case 'entrant': {
+      const { name, marginal, fixed, capacity } = spec;
+      if (name.trim() === '' || firms.some((firm) => firm.name === name || firm.owner === name)) throw InputError.at(['name'], 'Give the entrant a name of its own.');
+      return [`Entry of ${name}`, withFirms([...firms, { name, role: 'follower', cost: { form: 'linear', marginal, ...(fixed !== undefined && { fixed }) }, ...(capacity !== undefined && { capacity }) }])];
+    }
+    case 'exit': {
+      const { rows, chosen } = singledOut(scenario, [spec.firm], ['firm']);
+      const isPlant = firms.some((firm) => firm.name === spec.firm && ownerName(firm) !== spec.firm);
+      const staying = rows.filter((firm) => (isPlant ? firm.name !== spec.firm : ownerName(firm) !== chosen[0]));
+      if (staying.length === 0) throw InputError.at(['firm'], 'No firm would be left.');
+      return [`Exit of ${isPlant ? spec.firm : chosen[0]}`, withFirms(staying)];
+    }
+    case 'tax': {
+      const { perUnit, adValorem } = spec;
+      if (perUnit === undefined && adValorem === undefined) throw InputError.at(['perUnit'], 'Enter a tax per unit, a fraction of the price, or both.');
+      const parts = [...(perUnit === undefined ? [] : [`${perUnit} per unit`]), ...(adValorem === undefined ? [] : [`${brief(100 * numberIn(scenario, adValorem, ['adValorem']))}% of the price`])];
+      return [`A tax of ${listed(parts)}`, { ...scenario, tax: { ...scenario.tax, ...(perUnit !== undefined && { perUnit }), ...(adValorem !== undefined && { adValorem }) } }];
+    }
+    case 'leader': {
+      const { rows, chosen } = singledOut(scenario, spec.firm ? [spec.firm] : [], ['firm']);
+      return [spec.firm ? `${chosen[0]} as the leader` : 'No leader', withFirms(rows.map((firm) => ({ ...firm, role: chosen.includes(ownerName(firm)) ? 'leader' : 'follower' })))];
+    }
+    case 'timing':
+      return scenario.timing === 'followers-observe' ? ['All firms commit before the shocks', { ...scenario, timing: 'commit' }] : ['Followers observe the shocks', { ...scenario, timing: 'followers-observe' }];
+  }
+}
+
+function numberIn(scenario: Scenario, entry: Entry, path: Path): number {
+  const resolver = new Resolver(scenario);
+  const value = resolver.number(entry, path);
+  resolver.finish();
+  return value;
+}
+
+/** The owners of the named firms. From a row with a count, one firm is split off each time that it is named. */
+function singledOut(scenario: MarketScenario, names: string[], path: Path): { rows: FirmSpec[]; chosen: string[] } {
+  const rows = [...scenario.firms];
+  const chosen = names.map((name, k) => {
+    const row = rows.findIndex((firm) => firm.name === name || firm.owner === name);
+    if (row < 0) throw InputError.at(path, `There is no firm or owner ${quoted(name)}.${didYouMean(name, rows.map((firm) => firm.name))}`);
+    const { count: written = 1, ...firm } = rows[row];
+    const count = numberIn(scenario, written, ['firms', row, 'count']);
+    if (count <= 1) return ownerName(firm);
+    const single = { ...firm, name: `${firm.name} no. ${names.slice(0, k + 1).filter((other) => other === name).length}`, owner: '' };
+    rows.splice(row, 1, { ...firm, count: count - 1 }, single);
+    return single.name;
+  });
+  return { rows, chosen: [...new Set(chosen)] };
+}
+
+function cheaper(cost: CostSpec, savings: number): CostSpec {
+  if (savings === 0) return cost;
+  const cut = (entry: Entry): Entry => (typeof entry === 'number' ? entry * (1 - savings) : `${1 - savings}*${factor(entry)}`);
+  if (cost.form !== 'formula') return { ...cost, marginal: cut(cost.marginal), ...(cost.form === 'quadratic' && { slope: cut(cost.slope) }) };
+  // The fixed part is the cost at next to no output; at zero itself q·log(q) is undefined.
+  return { form: 'formula', total: `${cut(cost.total)} + ${savings}*${factor(replaceNames(String(cost.total), new Map([['q', '1e-150']])))}` };
+}

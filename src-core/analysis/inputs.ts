@@ -1,0 +1,78 @@
+import { InputError, type Path, type Span } from '../errors';
+import { tokensIn } from '../scenario/names';
+import { valueAt, withValue } from '../scenario/paths';
+import type { Entry, Scenario } from '../scenario/schema';
+import { didYouMean, listed, quoted } from '../suggest';
+
+/** A number in the model that can be varied. */
+export interface Input {
+  /** A parameter's name, or a place such as `firms.North.capacity`. `#2` is the second number in a formula. */
+  id: string;
+  label: string;
+  value: number;
+  path: Path;
+  span?: Span;
+}
+
+/** The numbers inside longer formulas and lists are too many to choose from. */
+const LONGEST_FORMULA = 1000;
+const LONGEST_LIST = 12;
+const WORDS: Record<string, string | undefined> = { marginal: 'marginal cost', fixed: 'fixed cost', total: 'cost', perUnit: 'per unit', adValorem: 'ad valorem', min: 'minimum', max: 'maximum' };
+
+/** Ids go by name and not by position, so a saved sweep survives the removal of another firm. */
+export function inputsOf(scenario: Scenario): Input[] {
+  const inputs: Input[] = [];
+  const add = (id: string, label: string, path: Path, entry: Entry): void => {
+    if (typeof entry === 'number') inputs.push({ id, label, path, value: entry });
+    else if (entry.length <= LONGEST_FORMULA) {
+      tokensIn(entry, 'number').forEach(({ text, start, end }, k) => {
+        const place = `${start > 8 ? '…' : ''}${entry.slice(Math.max(0, start - 8), start)}[${text}]${entry.slice(end, end + 8)}${end + 8 < entry.length ? '…' : ''}`;
+        inputs.push({ id: `${id}#${k + 1}`, label: `${label}: ${place}`, path, value: Number(text), span: { start, end } });
+      });
+    }
+  };
+  const addFields = (id: string, label: string, path: Path, part: object): void => {
+    for (const [key, entry] of Object.entries(part) as [string, Entry | Entry[] | undefined][]) {
+      if (entry === undefined || ['name', 'form', 'distribution', 'probabilities'].includes(key)) continue;
+      if (!Array.isArray(entry)) add(`${id}.${key}`, `${label}, ${key === 'slope' && path[0] === 'firms' ? 'cost slope' : (WORDS[key] ?? key)}`, [...path, key], entry);
+      else if (entry.length <= LONGEST_LIST) entry.forEach((item, k) => { add(`${id}.${key}.${k + 1}`, `${label}, value ${k + 1}`, [...path, key, k], item); });
+    }
+  };
+
+  for (const [name, entry] of Object.entries(scenario.parameters ?? {})) add(name, name, ['parameters', name], entry);
+  if (scenario.kind === 'market') addFields('demand', 'Demand', ['demand'], scenario.demand);
+  scenario.shocks?.forEach((shock, i) => { addFields(`shocks.${shock.name}`, `Shock ${shock.name}`, ['shocks', i], shock); });
+  scenario.correlations?.forEach(({ between, value }, i) => { add(`correlations.${between.join('.')}`, `Correlation of ${between.join(' and ')}`, ['correlations', i, 'value'], value); });
+  if (scenario.kind === 'market') {
+    addFields('tax', 'Tax', ['tax'], { perUnit: 0, adValorem: 0, ...scenario.tax });
+    scenario.firms.forEach(({ name, cost, capacity, count }, i) => {
+      addFields(`firms.${name}.cost`, name, ['firms', i, 'cost'], cost);
+      addFields(`firms.${name}`, name, ['firms', i], { capacity, count });
+    });
+  } else {
+    add('objective', 'Objective', ['objective', 'formula'], scenario.objective.formula);
+    scenario.variables.forEach(({ name, min, max }, j) => { addFields(`variables.${name}`, name, ['variables', j], { min, max }); });
+    scenario.constraints?.forEach((text, i) => { add(`constraints.${i + 1}`, `Constraint ${i + 1}`, ['constraints', i], text); });
+    scenario.equilibrium?.forEach(({ variable, formula }, i) => { add(`equilibrium.${variable}`, `Condition of ${variable}`, ['equilibrium', i, 'formula'], formula); });
+  }
+  return inputs;
+}
+
+export function findInput(scenario: Scenario, id: string, path: Path): Input {
+  const inputs = inputsOf(scenario);
+  const found = inputs.find((input) => input.id === id);
+  if (found) return found;
+  const parameter = valueAt(scenario, ['parameters', id]);
+  if (parameter !== undefined) return { id, label: id, value: NaN, path: ['parameters', id] };
+  const ids = inputs.map((input) => input.id);
+  throw InputError.at(path, `The scenario has no parameter or number ${quoted(id)}.${didYouMean(id, ids) || ` It has ${listed(ids, 12)}.`}`);
+}
+
+export function withInputs<S extends Scenario>(scenario: S, changes: readonly { input: Input; value: number }[]): S {
+  // From the right, so that replacing one number in a formula does not move another.
+  const ordered = [...changes].sort((a, b) => (b.input.span?.start ?? 0) - (a.input.span?.start ?? 0));
+  return ordered.reduce((changed, { input: { path, span }, value }) => {
+    const text = String(valueAt(changed, path));
+    return withValue(changed, path, span ? `${text.slice(0, span.start)}(${value})${text.slice(span.end)}` : value);
+  }, scenario);
+}

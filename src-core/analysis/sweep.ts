@@ -1,0 +1,69 @@
+import { InputError } from '../errors';
+import { LIMITS } from '../limits';
+import { spaced } from '../numbers';
+import { resolve } from '../scenario/resolve';
+import { Resolver, wholeNumber } from '../scenario/resolver';
+import type { Scenario, SweepSpec } from '../scenario/schema';
+import { solve, type Result } from '../solve';
+import { findInput, withInputs, type Input } from './inputs';
+
+/** A point whose inputs make no valid scenario, such as a negative capacity. */
+export interface Invalid {
+  status: 'invalid';
+  message: string;
+}
+
+export interface SweepPoint {
+  at: Record<string, number>;
+  result: Result | Invalid;
+}
+
+export interface Sweep {
+  axes: { input: Input; values: number[] }[];
+  /** The last input varies fastest. */
+  points: SweepPoint[];
+}
+
+/** The answer under other inputs. The seed is the scenario's, so all variations share their random numbers. */
+export function solveVaried(scenario: Scenario, changes: { input: Input; value: number }[]): Result | Invalid {
+  try {
+    const varied = withInputs(scenario, changes);
+    return solve({ ...varied, solver: { replications: 1, ...varied.solver } }, { details: false, isRepeated: true });
+  } catch (error) {
+    if (error instanceof InputError) return { status: 'invalid', message: error.message };
+    throw error;
+  }
+}
+
+function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
+  const resolver = new Resolver(scenario);
+  if (vary.length < 1 || vary.length > 2) resolver.report(['vary'], 'A sweep varies one or two inputs.');
+  if (vary.length === 2 && vary[0].input === vary[1].input) resolver.report(['vary', 1, 'input'], 'Choose two different inputs.');
+  const ranges = vary.map(({ from, to, points }, k) => ({
+    from: resolver.number(from, ['vary', k, 'from']),
+    to: resolver.number(to, ['vary', k, 'to']),
+    points: resolver.number(points, ['vary', k, 'points'], wholeNumber(1, LIMITS.sweepPoints)),
+  }));
+  resolver.finish();
+  const count = ranges.reduce((product, { points }) => product * points, 1);
+  if (count > LIMITS.sweepPoints) throw InputError.at(['vary', 1, 'points'], `That makes ${count} points, and the limit for a sweep is ${LIMITS.sweepPoints}.`);
+  return ranges.map(({ from, to, points }, k) => {
+    const size = Math.max(Math.abs(from), Math.abs(to));
+    const values = spaced(from, to, points).map((value) => (Math.abs(value) < 1e-14 * size ? 0 : Number(value.toPrecision(15))));
+    return { input: findInput(scenario, vary[k].input, ['vary', k, 'input']), values };
+  });
+}
+
+/** Solves a scenario over a grid of one or two inputs. `onPoint` sees the sweep grow. */
+export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: Sweep, total: number) => void): Sweep {
+  const axes = axesOf(scenario, spec);
+  const grid = axes.reduce<{ input: Input; value: number }[][]>((rows, { input, values }) => rows.flatMap((row) => values.map((value) => [...row, { input, value }])), [[]]);
+  const result: Sweep = { axes, points: [] };
+  for (const changes of grid) {
+    result.points.push({ at: Object.fromEntries(changes.map(({ input, value }) => [input.id, value])), result: solveVaried(scenario, changes) });
+    onPoint?.(result, grid.length);
+  }
+  // If no point is valid, the fault is the scenario's own, and deserves its place and cause.
+  if (result.points.every((point) => point.result.status === 'invalid')) resolve(withInputs(scenario, grid[0]));
+  return result;
+}

@@ -1,0 +1,65 @@
+import { studyConvergence } from '../analysis/convergence';
+import { InputError, messageOf, NoAnswer, type FailureStatus, type Problem } from '../errors';
+import type { OnProgress, Progress } from '../progress';
+import { exportReport, type ExportOptions } from '../report/export';
+import type { Block, Report } from '../report/model';
+import { reportOf } from '../report/report';
+import { convergenceBlocks } from '../report/solver-section';
+import { studyBlocks, withSavedStudies, type Study } from '../report/studies';
+import { toProgram } from '../scenario/resolve';
+import { checkShape, type ProgramScenario, type Scenario } from '../scenario/schema';
+import { isAnswer, solve } from '../solve';
+import { previewImport } from './imports';
+
+/** How far a job has come, or what it has to show so far. */
+export type JobUpdate = { progress: Progress } | { preview: Block[] };
+
+export interface Listener {
+  onProgress: OnProgress;
+  onPreview: (build: () => Block[]) => void;
+}
+
+function reportFor(scenario: Scenario, onProgress: OnProgress): Report {
+  const result = solve(scenario, { onProgress });
+  if (isAnswer(result)) return reportOf(scenario, result);
+  throw new NoAnswer(result.status, result.message);
+}
+
+/** All the work that the window asks for. Inputs and outputs are plain data, so they cross threads. */
+const JOBS = {
+  solve: ({ scenario }: { scenario: Scenario }, { onProgress }: Listener): Report => reportFor(scenario, onProgress),
+  study: ({ scenario, study }: { scenario: Scenario; study: Study | { type: 'convergence' } }, { onProgress, onPreview }: Listener): Block[] =>
+    study.type === 'convergence' ? convergenceBlocks(studyConvergence(checkShape(scenario), onProgress)) : studyBlocks(checkShape(scenario), study, study.type, onProgress, onPreview),
+  import: previewImport,
+  asProgram: ({ scenario }: { scenario: Scenario }): ProgramScenario => toProgram(checkShape(scenario)),
+  /** Solved afresh from the scenario, so an export can never show an answer to an earlier edit. */
+  export: ({ scenario, options }: { scenario: Scenario; options: ExportOptions }, { onProgress }: Listener): Promise<Uint8Array> =>
+    exportReport(withSavedStudies(reportFor(scenario, onProgress), scenario, onProgress), options),
+};
+
+export type JobName = keyof typeof JOBS;
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobValue<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+
+export interface Job<Name extends JobName = JobName> {
+  name: Name;
+  input: JobInput<Name>;
+}
+
+export type JobOutcome<Value = unknown> =
+  | { kind: 'done'; value: Value }
+  | { kind: 'invalid'; problems: Problem[] }
+  | { kind: 'no-answer'; status: FailureStatus; message: string }
+  | { kind: 'cancelled' }
+  | { kind: 'crashed'; message: string };
+
+export async function runJob({ name, input }: Job, listener: Listener): Promise<JobOutcome> {
+  try {
+    if (!Object.hasOwn(JOBS, name)) throw new Error('There is no such job.');
+    return { kind: 'done', value: await (JOBS[name] as (input: unknown, listener: Listener) => unknown)(input, listener) };
+  } catch (error) {
+    if (error instanceof InputError) return { kind: 'invalid', problems: error.problems };
+    if (error instanceof NoAnswer) return { kind: 'no-answer', status: error.status, message: error.message };
+    return { kind: 'crashed', message: `Firstmover met an internal error: ${messageOf(error)}` };
+  }
+}

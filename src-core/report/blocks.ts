@@ -1,0 +1,53 @@
+import type { Scenario } from '../scenario/schema';
+import { cellOf, cellsOf, formatNumber, type Style, type Value } from './format';
+import type { Block, Figure, Table } from './model';
+
+export interface ColumnSpec<Row> {
+  key: string;
+  label: string;
+  value: (row: Row, index: number) => Value;
+  style?: Style;
+  unit?: string;
+  /** Leave the column out when it has no value at all. */
+  isOptional?: boolean;
+}
+
+export function table<Row>(id: string, title: string, rows: readonly Row[], specs: ColumnSpec<Row>[], extra: Pick<Table, 'note' | 'colours'> = {}): Table {
+  const columns = specs
+    .map((spec) => ({ spec, cells: cellsOf(rows.map(spec.value), spec.style) }))
+    .filter(({ spec, cells }) => !spec.isOptional || cells.some(({ value }) => value !== null));
+  return {
+    kind: 'table',
+    id,
+    title,
+    columns: columns.map(({ spec: { key, label, unit }, cells }) => ({ key, label, unit, isNumeric: cells.some(({ value }) => typeof value === 'number') || cells.every(({ value }) => value === null) })),
+    rows: rows.map((_, i) => columns.map(({ cells }) => cells[i])),
+    ...extra,
+  };
+}
+
+export function figure(key: string, label: string, value: Value, extra: { style?: Style; unit?: string; hint?: string } = {}): Figure {
+  const { style, unit, hint } = extra;
+  return { key, label, cell: cellOf(value, style), unit: typeof value === 'number' ? unit : undefined, hint };
+}
+
+/** A block of sentences, or none if there is nothing to say. */
+export function notes(id: string, title: string, items: string[]): Block[] {
+  return items.length > 0 ? [{ kind: 'notes', id, title, items }] : [];
+}
+
+export interface Units {
+  quantity: string | undefined;
+  money: string | undefined;
+  price: string | undefined;
+}
+
+export function unitsOf({ units = {} }: Scenario): Units {
+  const [quantity, money] = [units.quantity, units.currency].map((unit) => (unit?.trim() ? unit.trim() : undefined));
+  return { quantity, money, price: money && quantity ? `${money}/${quantity}` : money };
+}
+
+/** A number with its unit, for use in a sentence. */
+export function amount(value: number, unit: string | undefined, style?: Style): string {
+  return unit ? `${formatNumber(value, style)} ${unit}` : formatNumber(value, style);
+}

@@ -1,0 +1,138 @@
+/** A report is plain data. The window, the terminal, CSV and PDF all show this one model. */
+export interface Report {
+  title: string;
+  /** The finding, in a sentence. */
+  headline: string;
+  keyFigures: Figure[];
+  warnings: string[];
+  sections: Section[];
+  /** Method, accuracy, seed and version. */
+  closing: string;
+}
+
+export type SectionId = 'assumptions' | 'equilibrium' | 'welfare' | 'risk' | 'what-if' | 'compare' | 'solver';
+
+export interface Section {
+  id: SectionId;
+  title: string;
+  blocks: Block[];
+}
+
+export type Block = Notes | Figures | Table | Chart;
+
+interface Titled {
+  id: string;
+  title: string;
+  note?: string;
+}
+
+/** A value at full precision, and as it is shown. */
+export interface Cell {
+  value: number | string | null;
+  text: string;
+}
+
+export interface Notes extends Titled {
+  kind: 'notes';
+  items: string[];
+}
+
+export interface Figure {
+  key: string;
+  label: string;
+  cell: Cell;
+  unit?: string;
+  /** What it means, in plain words. */
+  hint?: string;
+}
+
+export interface Figures extends Titled {
+  kind: 'figures';
+  figures: Figure[];
+}
+
+export interface Column {
+  key: string;
+  label: string;
+  unit?: string;
+  isNumeric: boolean;
+}
+
+/** Its first column names the row. */
+export interface Table extends Titled {
+  kind: 'table';
+  columns: Column[];
+  rows: Cell[][];
+  colours?: (Colour | undefined)[];
+  /** A listing behind a chart: folded on screen, and left to the CSV if it would fill pages. */
+  isLong?: boolean;
+  /** The same rows with more columns than fit a page, for CSV and for copying. */
+  data?: Table;
+}
+
+/** A number is a firm's row in the scenario, so a firm has one colour everywhere. */
+export type Colour = number | 'ink' | 'muted' | 'accent';
+
+export interface Axis {
+  label: string;
+  isLog?: boolean;
+  isPercent?: boolean;
+  fromZero?: boolean;
+  /** Values that the axis shows whether or not the data reach them. */
+  covers?: number[];
+}
+
+export interface XY {
+  x: number;
+  y: number;
+}
+
+/** A series without a label is left out of the legend. */
+export type Series = { label?: string; colour: Colour } & (
+  | { type: 'line'; points: (XY | null)[]; isDashed?: boolean }
+  | { type: 'band'; points: { x: number; low: number; high: number }[] }
+  | { type: 'marks'; points: XY[]; shape: 'dot' | 'ring' | 'diamond' | 'cross' }
+  | { type: 'columns'; points: XY[]; width: number }
+);
+
+export interface PlotChart extends Titled {
+  kind: 'plot';
+  x: Axis;
+  y: Axis;
+  series: Series[];
+}
+
+/** Horizontal bars, each from one value to another. */
+export interface BarChart extends Titled {
+  kind: 'bars';
+  /** Its labels are long, so it takes a whole row. */
+  isWide?: boolean;
+  x: Axis;
+  labels: string[];
+  series: { label?: string; colours: Colour[]; ranges: [from: number, to: number][] }[];
+}
+
+/** A value over a grid of two inputs. */
+export interface HeatChart extends Titled {
+  kind: 'heat';
+  x: Axis;
+  y: Axis;
+  valueLabel: string;
+  /** A cell's value is null where there is no answer. Cells still to be solved are absent. */
+  cells: { x: number; y: number; value: number | null }[];
+  cellSize: XY;
+  /** The grid's corners, which hold the axes still while cells stream in. */
+  corners: [XY, XY];
+  /** Between cells in different regimes. */
+  borders: [XY, XY][];
+}
+
+export type Chart = PlotChart | BarChart | HeatChart;
+
+export function isChart(block: Block): block is Chart {
+  return block.kind !== 'notes' && block.kind !== 'figures' && block.kind !== 'table';
+}
+
+export function withUnit(label: string, unit: string | undefined): string {
+  return unit ? `${label} (${unit})` : label;
+}

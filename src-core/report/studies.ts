@@ -1,0 +1,51 @@
+import { sidesOf } from '../analysis/changes';
+import { compare } from '../analysis/compare';
+import { findOutcome } from '../analysis/outcomes';
+import { sweep } from '../analysis/sweep';
+import { tornado } from '../analysis/tornado';
+import { InputError, NoAnswer } from '../errors';
+import type { OnProgress } from '../progress';
+import type { ComparisonSpec, Scenario, SweepSpec, TornadoSpec } from '../scenario/schema';
+import { notes } from './blocks';
+import { comparisonBlocks } from './compare-blocks';
+import type { Block, Report, Section } from './model';
+import { sweepBlocks, tornadoBlocks } from './sweep-blocks';
+
+export type Study = { type: 'sweep'; spec: SweepSpec } | { type: 'tornado'; spec: TornadoSpec } | { type: 'comparison'; spec: ComparisonSpec };
+
+/** Runs a study and gives its part of a report. `onPreview` is offered the blocks so far, to build if it wants them. */
+export function studyBlocks(scenario: Scenario, study: Study, id: string, onProgress: OnProgress, onPreview?: (build: () => Block[]) => void): Block[] {
+  if (study.type === 'tornado') return tornadoBlocks(scenario, tornado(scenario, study.spec, onProgress));
+  if (study.type === 'comparison') {
+    const { title, sides } = sidesOf(scenario, study.spec);
+    return comparisonBlocks(sides, compare(sides.map((side) => side.scenario), onProgress), id, title).blocks;
+  }
+  const { id: outcome } = findOutcome(scenario, study.spec.outcome, ['outcome']);
+  const done = sweep(scenario, study.spec, (partial, total) => {
+    onProgress({ stage: 'Sweeping', fraction: partial.points.length / total });
+    onPreview?.(() => sweepBlocks(scenario, partial, outcome, id));
+  });
+  return sweepBlocks(scenario, done, outcome, id);
+}
+
+/** The report with the scenario's saved sweeps and comparisons. One that no longer fits the model is explained in its place. */
+export function withSavedStudies(report: Report, scenario: Scenario, onProgress: OnProgress): Report {
+  const run = (study: Study, id: string, name: string): Block[] => {
+    try {
+      return studyBlocks(scenario, study, id, onProgress);
+    } catch (error) {
+      if (error instanceof InputError || error instanceof NoAnswer) return notes(id, `${name} could not be run`, [error.message]);
+      throw error;
+    }
+  };
+  const { sweeps = [], tornado: ranking, comparisons = [] } = scenario;
+  const studies: Section[] = [
+    {
+      id: 'what-if',
+      title: 'What if',
+      blocks: [...sweeps.flatMap((spec, k) => run({ type: 'sweep', spec }, `sweep-${k + 1}`, `Sweep ${k + 1}`)), ...(ranking ? run({ type: 'tornado', spec: ranking }, 'tornado', 'The tornado chart') : [])],
+    },
+    { id: 'compare', title: 'Comparisons', blocks: comparisons.flatMap((spec, k) => run({ type: 'comparison', spec }, `comparison-${k + 1}`, `Comparison ${k + 1}`)) },
+  ];
+  return { ...report, sections: [...report.sections.slice(0, -1), ...studies.filter(({ blocks }) => blocks.length > 0), ...report.sections.slice(-1)] };
+}

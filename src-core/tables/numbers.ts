@@ -1,0 +1,71 @@
+export type DecimalMark = 'point' | 'comma';
+
+/** What a text comes to under each decimal mark; a reading that is impossible is absent. */
+export type Readings = Partial<Record<DecimalMark, number>>;
+
+const MISSING = /^(|na|n\/a|n\.a\.?|#n\/a|#na|nan|null|none|missing|\.{1,3}|[-–—]+|\?)$/i;
+const CURRENCY = String.raw`(?:[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|JPY|CHF|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|kr\.?|zł|Kč|Fr\.?)`;
+const SHAPE = new RegExp(String.raw`^([-+]?) ?(?:${CURRENCY} ?)?([-+]?)([\d.,][\d.,' ]*?)(e[-+]?\d+)?(-?) ?(%|${CURRENCY})?$`, 'iu');
+
+export function isMissing(cell: string | number): boolean {
+  return typeof cell === 'string' && MISSING.test(cell);
+}
+
+/** Digits with optional grouping, in threes or the Indian way. */
+function readDigits(digits: string, decimal: string, other: string): string | undefined {
+  const [whole, fraction = '', ...extra] = digits.split(decimal);
+  const marks = new Set(whole.replace(/\d/g, ''));
+  if (extra.length > 0 || marks.size > 1 || !/^\d*$/.test(fraction) || whole + fraction === '') return undefined;
+  const grouped = whole.replaceAll(other, ' ').replaceAll("'", ' ');
+  if (marks.size === 1 && !/^[1-9]\d{0,2}( \d{3})+$|^[1-9]\d?( \d{2})+ \d{3}$/.test(grouped)) return undefined;
+  return `${grouped.replaceAll(' ', '')}.${fraction}0`;
+}
+
+/** A number as people write it: with grouping, a currency or percent sign, or brackets for a minus. */
+export function readingsOf(written: string): Readings {
+  if (written.length > 60) return {};
+  const plain = written
+    .normalize('NFKC')
+    .replace(/[−–]/g, '-')
+    .replace(/[’‘]/g, "'")
+    .replace(/^'|^="(.*)"$/, '$1')
+    .replace(/\s+/g, ' ')
+    .trim();
+  
+  const bracketed = /^([^\d(]*)\((.*)\)([^\d)]*)$/.exec(plain);
+  // Normalising would have turned 10² into 102.
+  const parts = /\p{No}/u.test(written) ? null : SHAPE.exec(bracketed ? bracketed.slice(1).join('').trim() : plain);
+  if (!parts) return {};
+  const [, before, after, digits, exponent = 'e0', trailing, suffix] = parts as (string | undefined)[];
+  const signs = [before, after, trailing, bracketed && '-'].filter(Boolean);
+  if (signs.length > 1) return {};
+
+  const power = Number(exponent.slice(1)) - (suffix === '%' ? 2 : 0);
+  const reading = (decimal: string, other: string): number | undefined => {
+    const text = readDigits((digits ?? '').trim(), decimal, other);
+    const value = Number(`${signs[0] ?? ''}${text ?? 'x'}e${power}`);
+    return Number.isFinite(value) ? value : undefined;
+  };
+  return { point: reading('.', ','), comma: reading(',', '.') };
+}
+
+export function isAmbiguous({ point, comma }: Readings): boolean {
+  return point !== undefined && comma !== undefined && point !== comma;
+}
+
+export function looksNumeric(cell: string | number): boolean {
+  if (typeof cell === 'number') return true;
+  const { point, comma } = readingsOf(cell);
+  return (point ?? comma) !== undefined;
+}
+
+/** The decimal marks that some cell can only be read with. */
+export function marksShown(cells: Iterable<string | number>): DecimalMark[] {
+  const marks = new Set<DecimalMark>();
+  for (const cell of cells) {
+    if (typeof cell === 'number' || !/[.,]/.test(cell)) continue;
+    const { point, comma } = readingsOf(cell);
+    if ((point === undefined) !== (comma === undefined)) marks.add(point === undefined ? 'comma' : 'point');
+  }
+  return [...marks];
+}
