@@ -53,3 +53,15 @@ export function brief(value: number, digits = 6): string {
   const size = Math.abs(rounded);
   return size !== 0 && (size < 1e-4 || size >= 1e12) ? rounded.toExponential() : String(rounded);
 }
+
+/** A result within rounding of a short decimal becomes that decimal, so 1450 is not 1449.9999999999995. Others keep every digit. */
+export function tidied(value: number): number {
+  const shift = 9 - Math.floor(Math.log10(Math.abs(value)));
+  if (!(Math.abs(shift) <= 22)) return value + 0;
+  const power = POWERS_OF_TEN[Math.abs(shift)];
+  const short = shift < 0 ? Math.round(value / power) * power : Math.round(value * power) / power;
+  return Math.abs(short - value) <= 2e-14 * Math.abs(value) ? short : value;
+}
+
+/** Those that a double holds exactly. */
+const POWERS_OF_TEN = indices(23).map((exponent) => Number(`1e${exponent}`));

@@ -51,7 +51,10 @@ export function solve(scenario: Scenario, options: SolveOptions = {}): Result {
   }
 }
 
-function solveModel(model: Model, { details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom }: SolveOptions): Solution {
+function solveModel(
+  model: Model,
+  { details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom }: SolveOptions,
+): Solution {
   const { settings } = model;
   if (model.kind === 'program')
     return (settings.method === 'penalty' ? solveByPenalty : solveByExactMethod)(model.program, settings, onProgress);

@@ -14,7 +14,9 @@ export interface Labelled {
 
 /** A scenario without its saved sweeps and comparisons. */
 export function modelOf<S extends Scenario>(scenario: S): S {
-  return Object.fromEntries(Object.entries(scenario).filter(([key]) => !['sweeps', 'tornado', 'comparisons'].includes(key))) as S;
+  return Object.fromEntries(
+    Object.entries(scenario).filter(([key]) => !['sweeps', 'tornado', 'comparisons'].includes(key)),
+  ) as S;
 }
 
 /** The two scenarios that a comparison sets side by side, and what it is called. */
@@ -28,29 +30,51 @@ export function sidesOf(current: Scenario, spec: ComparisonSpec): { title: strin
     ],
   });
   if (spec.change === 'baseline') return pair('The model now, against the kept baseline', spec.scenario, scenario);
-  if (scenario.kind !== 'market') throw InputError.at(['change'], 'This change applies to a market. A program can be compared with a baseline.');
+  if (scenario.kind !== 'market')
+    throw InputError.at(['change'], 'This change applies to a market. A program can be compared with a baseline.');
   const [title, after] = changed(scenario, spec);
   return pair(title, scenario, after);
 }
 
-function changed(scenario: MarketScenario, spec: Exclude<ComparisonSpec, { change: 'baseline' }>): [title: string, after: MarketScenario] {
+function changed(
+  scenario: MarketScenario,
+  spec: Exclude<ComparisonSpec, { change: 'baseline' }>,
+): [title: string, after: MarketScenario] {
   const { firms } = scenario;
   const withFirms = (next: FirmSpec[]): MarketScenario => ({ ...scenario, firms: next });
   switch (spec.change) {
     case 'merger': {
       const savings = numberIn(scenario, spec.savings ?? 0, ['savings']);
-      if (!(savings >= 0 && savings <= 1)) throw InputError.at(['savings'], 'The savings must be a fraction from 0 to 1 (0.1 is 10%).');
+      if (!(savings >= 0 && savings <= 1))
+        throw InputError.at(['savings'], 'The savings must be a fraction from 0 to 1 (0.1 is 10%).');
       const { rows, chosen } = singledOut(scenario, spec.firms, ['firms']);
       if (chosen.length < 2) throw InputError.at(['firms'], 'Choose at least two firms with different owners.');
       const merges = (firm: FirmSpec): boolean => chosen.includes(ownerName(firm));
       const role = rows.some((firm) => merges(firm) && firm.role === 'leader') ? 'leader' : 'follower';
-      const merged = rows.map((firm): FirmSpec => (merges(firm) ? { ...firm, role, owner: chosen.join(' + '), cost: cheaper(firm.cost, savings) } : firm));
-      return [`Merger of ${listed(chosen)}${savings > 0 ? `, saving ${brief(100 * savings)}% of variable cost` : ''}`, withFirms(merged)];
+      const merged = rows.map((firm): FirmSpec =>
+        merges(firm) ? { ...firm, role, owner: chosen.join(' + '), cost: cheaper(firm.cost, savings) } : firm,
+      );
+      return [
+        `Merger of ${listed(chosen)}${savings > 0 ? `, saving ${brief(100 * savings)}% of variable cost` : ''}`,
+        withFirms(merged),
+      ];
     }
     case 'entrant': {
       const { name, marginal, fixed, capacity } = spec;
-      if (name.trim() === '' || firms.some((firm) => firm.name === name || firm.owner === name)) throw InputError.at(['name'], 'Give the entrant a name of its own.');
-      return [`Entry of ${name}`, withFirms([...firms, { name, role: 'follower', cost: { form: 'linear', marginal, ...(fixed !== undefined && { fixed }) }, ...(capacity !== undefined && { capacity }) }])];
+      if (name.trim() === '' || firms.some((firm) => firm.name === name || firm.owner === name))
+        throw InputError.at(['name'], 'Give the entrant a name of its own.');
+      return [
+        `Entry of ${name}`,
+        withFirms([
+          ...firms,
+          {
+            name,
+            role: 'follower',
+            cost: { form: 'linear', marginal, ...(fixed !== undefined && { fixed }) },
+            ...(capacity !== undefined && { capacity }),
+          },
+        ]),
+      ];
     }
     case 'exit': {
       const { rows, chosen } = singledOut(scenario, [spec.firm], ['firm']);
@@ -61,16 +85,37 @@ function changed(scenario: MarketScenario, spec: Exclude<ComparisonSpec, { chang
     }
     case 'tax': {
       const { perUnit, adValorem } = spec;
-      if (perUnit === undefined && adValorem === undefined) throw InputError.at(['perUnit'], 'Enter a tax per unit, a fraction of the price, or both.');
-      const parts = [...(perUnit === undefined ? [] : [`${perUnit} per unit`]), ...(adValorem === undefined ? [] : [`${brief(100 * numberIn(scenario, adValorem, ['adValorem']))}% of the price`])];
-      return [`A tax of ${listed(parts)}`, { ...scenario, tax: { ...scenario.tax, ...(perUnit !== undefined && { perUnit }), ...(adValorem !== undefined && { adValorem }) } }];
+      if (perUnit === undefined && adValorem === undefined)
+        throw InputError.at(['perUnit'], 'Enter a tax per unit, a fraction of the price, or both.');
+      const parts = [
+        ...(perUnit === undefined ? [] : [`${perUnit} per unit`]),
+        ...(adValorem === undefined
+          ? []
+          : [`${brief(100 * numberIn(scenario, adValorem, ['adValorem']))}% of the price`]),
+      ];
+      return [
+        `A tax of ${listed(parts)}`,
+        {
+          ...scenario,
+          tax: {
+            ...scenario.tax,
+            ...(perUnit !== undefined && { perUnit }),
+            ...(adValorem !== undefined && { adValorem }),
+          },
+        },
+      ];
     }
     case 'leader': {
       const { rows, chosen } = singledOut(scenario, spec.firm ? [spec.firm] : [], ['firm']);
-      return [spec.firm ? `${chosen[0]} as the leader` : 'No leader', withFirms(rows.map((firm) => ({ ...firm, role: chosen.includes(ownerName(firm)) ? 'leader' : 'follower' })))];
+      return [
+        spec.firm ? `${chosen[0]} as the leader` : 'No leader',
+        withFirms(rows.map((firm) => ({ ...firm, role: chosen.includes(ownerName(firm)) ? 'leader' : 'follower' }))),
+      ];
     }
     case 'timing':
-      return scenario.timing === 'followers-observe' ? ['All firms commit before the shocks', { ...scenario, timing: 'commit' }] : ['Followers observe the shocks', { ...scenario, timing: 'followers-observe' }];
+      return scenario.timing === 'followers-observe'
+        ? ['All firms commit before the shocks', { ...scenario, timing: 'commit' }]
+        : ['Followers observe the shocks', { ...scenario, timing: 'followers-observe' }];
   }
 }
 
@@ -86,11 +131,22 @@ function singledOut(scenario: MarketScenario, names: string[], path: Path): { ro
   const rows = [...scenario.firms];
   const chosen = names.map((name, k) => {
     const row = rows.findIndex((firm) => firm.name === name || firm.owner === name);
-    if (row < 0) throw InputError.at(path, `There is no firm or owner ${quoted(name)}.${didYouMean(name, rows.map((firm) => firm.name))}`);
+    if (row < 0)
+      throw InputError.at(
+        path,
+        `There is no firm or owner ${quoted(name)}.${didYouMean(
+          name,
+          rows.map((firm) => firm.name),
+        )}`,
+      );
     const { count: written = 1, ...firm } = rows[row];
     const count = numberIn(scenario, written, ['firms', row, 'count']);
     if (count <= 1) return ownerName(firm);
-    const single = { ...firm, name: `${firm.name} no. ${names.slice(0, k + 1).filter((other) => other === name).length}`, owner: '' };
+    const single = {
+      ...firm,
+      name: `${firm.name} no. ${names.slice(0, k + 1).filter((other) => other === name).length}`,
+      owner: '',
+    };
     rows.splice(row, 1, { ...firm, count: count - 1 }, single);
     return single.name;
   });
@@ -99,8 +155,13 @@ function singledOut(scenario: MarketScenario, names: string[], path: Path): { ro
 
 function cheaper(cost: CostSpec, savings: number): CostSpec {
   if (savings === 0) return cost;
-  const cut = (entry: Entry): Entry => (typeof entry === 'number' ? entry * (1 - savings) : `${1 - savings}*${factor(entry)}`);
-  if (cost.form !== 'formula') return { ...cost, marginal: cut(cost.marginal), ...(cost.form === 'quadratic' && { slope: cut(cost.slope) }) };
+  const cut = (entry: Entry): Entry =>
+    typeof entry === 'number' ? entry * (1 - savings) : `${1 - savings}*${factor(entry)}`;
+  if (cost.form !== 'formula')
+    return { ...cost, marginal: cut(cost.marginal), ...(cost.form === 'quadratic' && { slope: cut(cost.slope) }) };
   // The fixed part is the cost at next to no output; at zero itself q·log(q) is undefined.
-  return { form: 'formula', total: `${cut(cost.total)} + ${savings}*${factor(replaceNames(String(cost.total), new Map([['q', '1e-150']])))}` };
+  return {
+    form: 'formula',
+    total: `${cut(cost.total)} + ${savings}*${factor(replaceNames(String(cost.total), new Map([['q', '1e-150']])))}`,
+  };
 }

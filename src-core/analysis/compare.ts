@@ -20,7 +20,8 @@ export interface Comparison {
 
 /** Solves several scenarios and sets each against the first. */
 export function compare(scenarios: Scenario[], onProgress: OnProgress = ignoreProgress, details = false): Comparison {
-  if (scenarios.some(({ kind }) => kind !== scenarios[0].kind)) throw InputError.at([], 'A market cannot be compared with a program.');
+  if (scenarios.some(({ kind }) => kind !== scenarios[0].kind))
+    throw InputError.at([], 'A market cannot be compared with a program.');
   const results = scenarios.map((scenario, k) => {
     onProgress({ stage: 'Solving each scenario', fraction: k / scenarios.length });
     return solve(scenario, { details });
@@ -29,9 +30,19 @@ export function compare(scenarios: Scenario[], onProgress: OnProgress = ignorePr
   const changes = others.map((after, k): WelfareChange | null => {
     if (!before || !after) return null;
     const consumerSurplus =
-      before.consumerSurplus !== null && after.consumerSurplus !== null ? after.consumerSurplus - before.consumerSurplus : changeInInfiniteSurplus(scenarios[0], scenarios[k + 1], before.quantity);
-    const [producerSurplus, taxRevenue] = [after.producerSurplus - before.producerSurplus, after.taxRevenue - before.taxRevenue];
-    return { consumerSurplus, producerSurplus, taxRevenue, welfare: consumerSurplus === null ? null : consumerSurplus + producerSurplus + taxRevenue };
+      before.consumerSurplus !== null && after.consumerSurplus !== null
+        ? after.consumerSurplus - before.consumerSurplus
+        : changeInInfiniteSurplus(scenarios[0], scenarios[k + 1], before.quantity);
+    const [producerSurplus, taxRevenue] = [
+      after.producerSurplus - before.producerSurplus,
+      after.taxRevenue - before.taxRevenue,
+    ];
+    return {
+      consumerSurplus,
+      producerSurplus,
+      taxRevenue,
+      welfare: consumerSurplus === null ? null : consumerSurplus + producerSurplus + taxRevenue,
+    };
   });
   return { results, changes };
 }
@@ -40,7 +51,10 @@ export function compare(scenarios: Scenario[], onProgress: OnProgress = ignorePr
 function changeInInfiniteSurplus(before: Scenario, after: Scenario, reference: number): number | null {
   if (demandSignature(before) !== demandSignature(after)) return null;
   const [from, to] = [before, after].map((scenario) => {
-    const result = solve({ ...scenario, solver: { ...scenario.solver, replications: 1 } }, { details: false, surplusFrom: reference });
+    const result = solve(
+      { ...scenario, solver: { ...scenario.solver, replications: 1 } },
+      { details: false, surplusFrom: reference },
+    );
     return (isAnswer(result) ? result.market?.surplusFromReference : undefined) ?? NaN;
   });
   return Number.isFinite(to - from) ? to - from : null;
@@ -54,6 +68,11 @@ function demandSignature(scenario: Scenario): string {
   const ownShocks = shocks.filter(({ name }) => names.has(name));
   const links = correlations.filter(({ between }) => between.every((name) => names.has(name)));
   namesUsedBy([ownShocks, links.map(({ value }) => value)], names);
-  const sorted = (part: object): string => JSON.stringify(Object.entries(part).filter(([key]) => part !== parameters || names.has(key)).sort());
+  const sorted = (part: object): string =>
+    JSON.stringify(
+      Object.entries(part)
+        .filter(([key]) => part !== parameters || names.has(key))
+        .sort(),
+    );
   return [demand, parameters, ...ownShocks, ...links].map(sorted).sort().join();
 }

@@ -35,30 +35,53 @@ const FLOOR = 1e-12;
 export function studyConvergence(scenario: Scenario, onProgress: OnProgress = ignoreProgress): Convergence {
   const model = resolve(scenario);
   const { seed, effort } = model.settings;
-  return model.kind === 'market' ? study(marketTask(new EconomyBuilder(model.market)), seed, onProgress) : study(programTask(model.program, effort), seed, onProgress);
+  return model.kind === 'market'
+    ? study(marketTask(new EconomyBuilder(model.market)), seed, onProgress)
+    : study(programTask(model.program, effort), seed, onProgress);
 }
 
 function study<T>(task: SampledTask<T>, seed: number, onProgress: OnProgress): Convergence {
-  if (task.shocks.used.length === 0) throw new NoAnswer('limit', 'No shock enters this model, so there is no sampling error to study.');
+  if (task.shocks.used.length === 0)
+    throw new NoAnswer('limit', 'No shock enters this model, so there is no sampling error to study.');
   const largest = Math.min(2 ** 14, Math.max(2 ** 8, task.affordable / 2));
   const sizes = indices(Math.log2(largest) - 3).map((k) => 2 ** (k + 4));
-  const reference = estimate(task, { sampler: 'auto', samples: 32 * largest, seed, antithetic: false, replications: 1 }, ignoreProgress);
+  const reference = estimate(
+    task,
+    { sampler: 'auto', samples: 32 * largest, seed, antithetic: false, replications: 1 },
+    ignoreProgress,
+  );
   const truth = task.figures(reference.answer);
 
   const errors = SAMPLERS.map((sampler, s) =>
     sizes.map((size, k) => {
       onProgress({ stage: 'Studying convergence', fraction: (s + (k / sizes.length) ** 2) / SAMPLERS.length });
       return indices(RUNS).flatMap((run) => {
-        const sample = drawSample(task.shocks, { sampler, size, seed, antithetic: false, replicate: 1 + run + RUNS * k });
+        const sample = drawSample(task.shocks, {
+          sampler,
+          size,
+          seed,
+          antithetic: false,
+          replicate: 1 + run + RUNS * k,
+        });
         const figures = unlessNoAnswer(() => task.figures(task.resolve(sample, reference.answer)));
-        return figures instanceof NoAnswer ? [] : [{ objective: distance(figures.slice(0, 1), truth), decisions: distance(figures.slice(1), truth.slice(1)) }];
+        return figures instanceof NoAnswer
+          ? []
+          : [
+              {
+                objective: distance(figures.slice(0, 1), truth),
+                decisions: distance(figures.slice(1), truth.slice(1)),
+              },
+            ];
       });
     }),
   );
   const measure = errors[0].flat().some(({ decisions }) => decisions > 1e3 * FLOOR) ? 'decisions' : 'objective';
   const curves = SAMPLERS.map((sampler, s) => {
     const points = sizes
-      .map((samples, k) => ({ samples, error: Math.sqrt(sum(errors[s][k].map((run) => run[measure] ** 2)) / errors[s][k].length) }))
+      .map((samples, k) => ({
+        samples,
+        error: Math.sqrt(sum(errors[s][k].map((run) => run[measure] ** 2)) / errors[s][k].length),
+      }))
       .filter(({ error }) => error > FLOOR);
     return { sampler, points, fit: fitPowerLaw(points) };
   });

@@ -43,20 +43,28 @@ export function fitDemand(series: Series, form: FittedForm): DemandFit {
   const { lines, controls, instruments } = series;
   const observations = lines.length;
   const needed = 2 + controls.length + Math.max(1, instruments.length);
-  if (observations < needed) throw InputError.at([], `This fit needs at least ${needed} complete rows, and the table has ${observations}.`);
+  if (observations < needed)
+    throw InputError.at([], `This fit needs at least ${needed} complete rows, and the table has ${observations}.`);
   const inForm = ({ name, values }: Regressor): Regressor => {
     if (form === 'linear') return { name, values };
     const bad = values.findIndex((value) => value <= 0);
-    if (bad >= 0) throw InputError.at([], `Line ${lines[bad]}, column ${quoted(name)}: isoelastic demand takes logarithms, so ${values[bad]} cannot be used. Remove the row, or fit the linear form.`);
+    if (bad >= 0)
+      throw InputError.at(
+        [],
+        `Line ${lines[bad]}, column ${quoted(name)}: isoelastic demand takes logarithms, so ${values[bad]} cannot be used. Remove the row, or fit the linear form.`,
+      );
     return { name: `log ${name}`, values: values.map(Math.log) };
   };
   const [price, { values: quantity, name: quantityName }] = [inForm(series.price), inForm(series.quantity)];
-  if (quantity.every((value) => value === quantity[0])) throw InputError.at([], `${quoted(quantityName)} never varies, so there is nothing to fit.`);
+  if (quantity.every((value) => value === quantity[0]))
+    throw InputError.at([], `${quoted(quantityName)} never varies, so there is nothing to fit.`);
   const exogenous = [{ name: 'constant', values: lines.map(() => 1) }, ...controls];
 
   const plain = new Regression([...exogenous, price]);
   const stage = instruments.length > 0 ? firstStage(price, exogenous, instruments) : undefined;
-  const regression = stage ? new Regression([...exogenous, { ...price, values: stage.fitted }], 'The instruments do not move it.') : plain;
+  const regression = stage
+    ? new Regression([...exogenous, { ...price, values: stage.fitted }], 'The instruments do not move it.')
+    : plain;
   const estimates = regression.coefficients(quantity);
   // With the actual price, not the first stage's: the second stage's own residuals would give wrong errors.
   const residuals = less(quantity, predict([...exogenous, price], estimates));
@@ -67,10 +75,16 @@ export function fitDemand(series: Series, form: FittedForm): DemandFit {
   const average = mean(quantity);
   const deviations = quantity.map((value) => value - average);
   const warnings = [
-    !stage && 'Without an instrument this fit is biased: price responds to demand shocks too, which usually makes demand look less elastic than it is. Add an instrument that shifts costs but not demand.',
-    stage && stage.statistic < WEAK_F && `The instruments are weak (first-stage F = ${brief(stage.statistic, 3)}, below ${WEAK_F}), so the estimate leans towards least squares and its standard error is too small.`,
-    estimates[last] >= 0 && 'The fitted demand rises with price, so it cannot be a demand curve. The data probably trace out supply; an instrument that shifts costs would separate the two.',
-    estimates[last] < 0 && -estimates[last] < 2 * classical[last] && 'The effect of price is within two standard errors of zero, so the data say little about the elasticity.',
+    !stage &&
+      'Without an instrument this fit is biased: price responds to demand shocks too, which usually makes demand look less elastic than it is. Add an instrument that shifts costs but not demand.',
+    stage &&
+      stage.statistic < WEAK_F &&
+      `The instruments are weak (first-stage F = ${brief(stage.statistic, 3)}, below ${WEAK_F}), so the estimate leans towards least squares and its standard error is too small.`,
+    estimates[last] >= 0 &&
+      'The fitted demand rises with price, so it cannot be a demand curve. The data probably trace out supply; an instrument that shifts costs would separate the two.',
+    estimates[last] < 0 &&
+      -estimates[last] < 2 * classical[last] &&
+      'The effect of price is within two standard errors of zero, so the data say little about the elasticity.',
   ].filter((warning) => typeof warning === 'string');
   return {
     form,
@@ -81,7 +95,12 @@ export function fitDemand(series: Series, form: FittedForm): DemandFit {
     observations,
     rSquared: 1 - dot(residuals, residuals) / dot(deviations, deviations),
     firstStageF: stage ? Math.min(stage.statistic, Number.MAX_VALUE) : null,
-    coefficients: [...exogenous, price].map(({ name }, k) => ({ name, estimate: estimates[k], standardError: classical[k], robustStandardError: robust[k] })),
+    coefficients: [...exogenous, price].map(({ name }, k) => ({
+      name,
+      estimate: estimates[k],
+      standardError: classical[k],
+      robustStandardError: robust[k],
+    })),
     level: sum(exogenous.map(({ values }, k) => estimates[k] * mean(values))),
     priceEffect: estimates[last],
     prices: series.price.values,
@@ -90,17 +109,28 @@ export function fitDemand(series: Series, form: FittedForm): DemandFit {
   };
 }
 
-function firstStage({ values: price }: Regressor, exogenous: Regressor[], instruments: Regressor[]): { fitted: number[]; statistic: number } {
+function firstStage(
+  { values: price }: Regressor,
+  exogenous: Regressor[],
+  instruments: Regressor[],
+): { fitted: number[]; statistic: number } {
   const fitted = new Regression([...exogenous, ...instruments]).fitted(price);
   const unexplained = less(price, fitted);
   const explained = less(fitted, new Regression(exogenous).fitted(price));
   const freedom = price.length - exogenous.length - instruments.length;
-  return { fitted, statistic: dot(explained, explained) / instruments.length / (dot(unexplained, unexplained) / freedom) };
+  return {
+    fitted,
+    statistic: dot(explained, explained) / instruments.length / (dot(unexplained, unexplained) / freedom),
+  };
 }
 
 /** The scenario with the fit as its demand and the residuals as an empirical shock. Shocks that only the old demand used go with it. */
-export function withFittedDemand(scenario: MarketScenario, { form, level, priceEffect, residuals }: DemandFit): MarketScenario {
-  if (!(priceEffect < 0)) throw InputError.at([], "The fitted demand rises with price, so it cannot become a scenario's demand.");
+export function withFittedDemand(
+  scenario: MarketScenario,
+  { form, level, priceEffect, residuals }: DemandFit,
+): MarketScenario {
+  if (!(priceEffect < 0))
+    throw InputError.at([], "The fitted demand rises with price, so it cannot become a scenario's demand.");
   const stillUsed = namesUsedBy(scenario.firms.map(({ cost }) => cost));
   const oldOnly = [...namesUsedBy(scenario.demand)].filter((name) => !stillUsed.has(name));
   const shocks = (scenario.shocks ?? []).filter(({ name }) => !oldOnly.includes(name));
@@ -109,6 +139,13 @@ export function withFittedDemand(scenario: MarketScenario, { form, level, priceE
 
   const slope = rounded(-1 / priceEffect);
   const demand: DemandSpec =
-    form === 'linear' ? { form, intercept: `${rounded(level * slope)} + ${slope}*${name}`, slope } : { form, scale: `${rounded(Math.exp(level))}*exp(${name})`, elasticity: rounded(-priceEffect) };
-  return { ...scenario, demand, shocks: [...shocks, { name, distribution: 'empirical', values: residuals.map((value) => rounded(value)) }], ...(correlations && { correlations }) };
+    form === 'linear'
+      ? { form, intercept: `${rounded(level * slope)} + ${slope}*${name}`, slope }
+      : { form, scale: `${rounded(Math.exp(level))}*exp(${name})`, elasticity: rounded(-priceEffect) };
+  return {
+    ...scenario,
+    demand,
+    shocks: [...shocks, { name, distribution: 'empirical', values: residuals.map((value) => rounded(value)) }],
+    ...(correlations && { correlations }),
+  };
 }

@@ -17,7 +17,15 @@ export interface Input {
 /** The numbers inside longer formulas and lists are too many to choose from. */
 const LONGEST_FORMULA = 1000;
 const LONGEST_LIST = 12;
-const WORDS: Record<string, string | undefined> = { marginal: 'marginal cost', fixed: 'fixed cost', total: 'cost', perUnit: 'per unit', adValorem: 'ad valorem', min: 'minimum', max: 'maximum' };
+const WORDS: Record<string, string | undefined> = {
+  marginal: 'marginal cost',
+  fixed: 'fixed cost',
+  total: 'cost',
+  perUnit: 'per unit',
+  adValorem: 'ad valorem',
+  min: 'minimum',
+  max: 'maximum',
+};
 
 /** Ids go by name and not by position, so a saved sweep survives the removal of another firm. */
 export function inputsOf(scenario: Scenario): Input[] {
@@ -27,22 +35,46 @@ export function inputsOf(scenario: Scenario): Input[] {
     else if (entry.length <= LONGEST_FORMULA) {
       tokensIn(entry, 'number').forEach(({ text, start, end }, k) => {
         const place = `${start > 8 ? '…' : ''}${entry.slice(Math.max(0, start - 8), start)}[${text}]${entry.slice(end, end + 8)}${end + 8 < entry.length ? '…' : ''}`;
-        inputs.push({ id: `${id}#${k + 1}`, label: `${label}: ${place}`, path, value: Number(text), span: { start, end } });
+        inputs.push({
+          id: `${id}#${k + 1}`,
+          label: `${label}: ${place}`,
+          path,
+          value: Number(text),
+          span: { start, end },
+        });
       });
     }
   };
   const addFields = (id: string, label: string, path: Path, part: object): void => {
     for (const [key, entry] of Object.entries(part) as [string, Entry | Entry[] | undefined][]) {
       if (entry === undefined || ['name', 'form', 'distribution', 'probabilities'].includes(key)) continue;
-      if (!Array.isArray(entry)) add(`${id}.${key}`, `${label}, ${key === 'slope' && path[0] === 'firms' ? 'cost slope' : (WORDS[key] ?? key)}`, [...path, key], entry);
-      else if (entry.length <= LONGEST_LIST) entry.forEach((item, k) => { add(`${id}.${key}.${k + 1}`, `${label}, value ${k + 1}`, [...path, key, k], item); });
+      if (!Array.isArray(entry))
+        add(
+          `${id}.${key}`,
+          `${label}, ${key === 'slope' && path[0] === 'firms' ? 'cost slope' : (WORDS[key] ?? key)}`,
+          [...path, key],
+          entry,
+        );
+      else if (entry.length <= LONGEST_LIST)
+        entry.forEach((item, k) => {
+          add(`${id}.${key}.${k + 1}`, `${label}, value ${k + 1}`, [...path, key, k], item);
+        });
     }
   };
 
   for (const [name, entry] of Object.entries(scenario.parameters ?? {})) add(name, name, ['parameters', name], entry);
   if (scenario.kind === 'market') addFields('demand', 'Demand', ['demand'], scenario.demand);
-  scenario.shocks?.forEach((shock, i) => { addFields(`shocks.${shock.name}`, `Shock ${shock.name}`, ['shocks', i], shock); });
-  scenario.correlations?.forEach(({ between, value }, i) => { add(`correlations.${between.join('.')}`, `Correlation of ${between.join(' and ')}`, ['correlations', i, 'value'], value); });
+  scenario.shocks?.forEach((shock, i) => {
+    addFields(`shocks.${shock.name}`, `Shock ${shock.name}`, ['shocks', i], shock);
+  });
+  scenario.correlations?.forEach(({ between, value }, i) => {
+    add(
+      `correlations.${between.join('.')}`,
+      `Correlation of ${between.join(' and ')}`,
+      ['correlations', i, 'value'],
+      value,
+    );
+  });
   if (scenario.kind === 'market') {
     addFields('tax', 'Tax', ['tax'], { perUnit: 0, adValorem: 0, ...scenario.tax });
     scenario.firms.forEach(({ name, cost, capacity, count }, i) => {
@@ -51,9 +83,15 @@ export function inputsOf(scenario: Scenario): Input[] {
     });
   } else {
     add('objective', 'Objective', ['objective', 'formula'], scenario.objective.formula);
-    scenario.variables.forEach(({ name, min, max }, j) => { addFields(`variables.${name}`, name, ['variables', j], { min, max }); });
-    scenario.constraints?.forEach((text, i) => { add(`constraints.${i + 1}`, `Constraint ${i + 1}`, ['constraints', i], text); });
-    scenario.equilibrium?.forEach(({ variable, formula }, i) => { add(`equilibrium.${variable}`, `Condition of ${variable}`, ['equilibrium', i, 'formula'], formula); });
+    scenario.variables.forEach(({ name, min, max }, j) => {
+      addFields(`variables.${name}`, name, ['variables', j], { min, max });
+    });
+    scenario.constraints?.forEach((text, i) => {
+      add(`constraints.${i + 1}`, `Constraint ${i + 1}`, ['constraints', i], text);
+    });
+    scenario.equilibrium?.forEach(({ variable, formula }, i) => {
+      add(`equilibrium.${variable}`, `Condition of ${variable}`, ['equilibrium', i, 'formula'], formula);
+    });
   }
   return inputs;
 }
@@ -65,7 +103,10 @@ export function findInput(scenario: Scenario, id: string, path: Path): Input {
   const parameter = valueAt(scenario, ['parameters', id]);
   if (parameter !== undefined) return { id, label: id, value: NaN, path: ['parameters', id] };
   const ids = inputs.map((input) => input.id);
-  throw InputError.at(path, `The scenario has no parameter or number ${quoted(id)}.${didYouMean(id, ids) || ` It has ${listed(ids, 12)}.`}`);
+  throw InputError.at(
+    path,
+    `The scenario has no parameter or number ${quoted(id)}.${didYouMean(id, ids) || ` It has ${listed(ids, 12)}.`}`,
+  );
 }
 
 export function withInputs<S extends Scenario>(scenario: S, changes: readonly { input: Input; value: number }[]): S {

@@ -15,10 +15,19 @@ export function outcomesOf(scenario: Scenario): Outcome[] {
   if (scenario.kind === 'program') {
     return [
       { id: 'objective', label: 'Objective', of: ({ objective }) => objective },
-      ...scenario.variables.map(({ name }): Outcome => ({ id: `variables.${name}`, label: name, of: ({ variables }) => variables[name] })),
+      ...scenario.variables.map(({ name }): Outcome => ({
+        id: `variables.${name}`,
+        label: name,
+        of: ({ variables }) => variables[name],
+      })),
     ];
   }
-  const leaderProfit: Outcome = { id: 'objective', label: "Leader's profit", measure: 'money', of: ({ objective }) => objective };
+  const leaderProfit: Outcome = {
+    id: 'objective',
+    label: "Leader's profit",
+    measure: 'money',
+    of: ({ objective }) => objective,
+  };
   return [
     { id: 'price', label: 'Price', measure: 'price', of: ({ market }) => market?.price },
     { id: 'quantity', label: 'Total output', measure: 'quantity', of: ({ market }) => market?.quantity },
@@ -28,8 +37,18 @@ export function outcomesOf(scenario: Scenario): Outcome[] {
     { id: 'producerSurplus', label: 'Producer surplus', measure: 'money', of: ({ market }) => market?.producerSurplus },
     { id: 'taxRevenue', label: 'Tax revenue', measure: 'money', of: ({ market }) => market?.taxRevenue },
     ...scenario.firms.flatMap(({ name }, row): Outcome[] => [
-      { id: `firms.${name}.quantity`, label: `Output of ${name}`, measure: 'quantity', of: ({ market }) => market?.firms[row].quantity },
-      { id: `firms.${name}.profit`, label: `Profit of ${name}`, measure: 'money', of: ({ market }) => market?.firms[row].profit },
+      {
+        id: `firms.${name}.quantity`,
+        label: `Output of ${name}`,
+        measure: 'quantity',
+        of: ({ market }) => market?.firms[row].quantity,
+      },
+      {
+        id: `firms.${name}.profit`,
+        label: `Profit of ${name}`,
+        measure: 'money',
+        of: ({ market }) => market?.firms[row].profit,
+      },
     ]),
   ];
 }
@@ -40,17 +59,36 @@ export function findOutcome(scenario: Scenario, id: string | undefined, path: Pa
   const found = id === undefined ? outcomes[0] : outcomes.find((outcome) => outcome.id === id);
   if (found) return found;
   const ids = outcomes.map((outcome) => outcome.id);
-  throw InputError.at(path, `There is no outcome ${quoted(id ?? '')}.${didYouMean(id ?? '', ids) || ` There are ${listed(ids, 10)}.`}`);
+  throw InputError.at(
+    path,
+    `There is no outcome ${quoted(id ?? '')}.${didYouMean(id ?? '', ids) || ` There are ${listed(ids, 10)}.`}`,
+  );
 }
 
 /** Who is idle or at a bound, by name. The regime changes wherever this does. */
 export function regimeOf({ market, certificate: { active } }: Answer): Map<string, string> {
   if (market) {
-    const states = { active: '', idle: 'is idle', 'at-capacity': 'is at capacity', 'sometimes-idle': 'is idle in some states', 'sometimes-at-capacity': 'is at capacity in some states' };
-    return new Map(market.firms.filter(({ state }) => state !== 'active').map(({ name, state, owner }) => [name, market.deterred.includes(owner) ? 'is kept out by limit pricing' : states[state]]));
+    const states = {
+      active: '',
+      idle: 'is idle',
+      'at-capacity': 'is at capacity',
+      'sometimes-idle': 'is idle in some states',
+      'sometimes-at-capacity': 'is at capacity in some states',
+    };
+    return new Map(
+      market.firms
+        .filter(({ state }) => state !== 'active')
+        .map(({ name, state, owner }) => [
+          name,
+          market.deterred.includes(owner) ? 'is kept out by limit pricing' : states[state],
+        ]),
+    );
   }
   return new Map([
-    ...[...(active?.bounds ?? []), ...(active?.variablesAtBound ?? [])].map((name): [string, string] => [name, 'is on a bound']),
+    ...[...(active?.bounds ?? []), ...(active?.variablesAtBound ?? [])].map((name): [string, string] => [
+      name,
+      'is on a bound',
+    ]),
     ...(active?.constraints ?? []).map((index): [string, string] => [`Constraint ${index + 1}`, 'binds']),
   ]);
 }
@@ -58,6 +96,9 @@ export function regimeOf({ market, certificate: { active } }: Answer): Map<strin
 /** In words, what differs in the second regime; nothing if they are the same. */
 export function regimeChanges(before: Answer, after: Answer): string[] {
   const [from, to] = [regimeOf(before), regimeOf(after)];
-  const ended = (state: string): string => (state.startsWith('is ') ? `is no longer ${state.slice(3)}` : `no longer ${state}`);
-  return [...new Set([...from.keys(), ...to.keys()])].flatMap((name) => (from.get(name) === to.get(name) ? [] : [`${name} ${to.get(name) ?? ended(from.get(name) ?? '')}`]));
+  const ended = (state: string): string =>
+    state.startsWith('is ') ? `is no longer ${state.slice(3)}` : `no longer ${state}`;
+  return [...new Set([...from.keys(), ...to.keys()])].flatMap((name) =>
+    from.get(name) === to.get(name) ? [] : [`${name} ${to.get(name) ?? ended(from.get(name) ?? '')}`],
+  );
 }

@@ -14,13 +14,22 @@ export class Regression {
     advice = 'Leave it out.',
   ) {
     this.lengths = regressors.map(({ values }) => Math.sqrt(dot(values, values)) || 1);
-    this.qr = new QrDecomposition(new Matrix(regressors.map(({ values }, k) => values.map((value) => value / this.lengths[k]))).transpose());
+    this.qr = new QrDecomposition(
+      new Matrix(regressors.map(({ values }, k) => values.map((value) => value / this.lengths[k]))).transpose(),
+    );
     const redundant = this.qr.upperTriangularMatrix.diag().findIndex((pivot) => !(Math.abs(pivot) > 1e-9));
-    if (redundant >= 0) throw InputError.at([], `${quoted(regressors[redundant].name)} never varies, or is a combination of the other columns, so its effect cannot be told apart. ${advice}`);
+    if (redundant >= 0)
+      throw InputError.at(
+        [],
+        `${quoted(regressors[redundant].name)} never varies, or is a combination of the other columns, so its effect cannot be told apart. ${advice}`,
+      );
   }
 
   coefficients(outcome: number[]): number[] {
-    return this.qr.solve(Matrix.columnVector(outcome)).to1DArray().map((value, k) => value / this.lengths[k]);
+    return this.qr
+      .solve(Matrix.columnVector(outcome))
+      .to1DArray()
+      .map((value, k) => value / this.lengths[k]);
   }
 
   fitted(outcome: number[]): number[] {
@@ -34,7 +43,11 @@ export class Regression {
     const root = inverse(this.qr.upperTriangularMatrix);
     const bread = root.mmul(root.transpose());
     const columns = indices(regressors.length);
-    const influence = (k: number): number[] => predict(regressors, columns.map((l) => bread.get(k, l) / (lengths[k] * lengths[l])));
+    const influence = (k: number): number[] =>
+      predict(
+        regressors,
+        columns.map((l) => bread.get(k, l) / (lengths[k] * lengths[l])),
+      );
     return {
       classical: columns.map((k) => Math.sqrt((bread.get(k, k) * dot(residuals, residuals)) / freedom) / lengths[k]),
       robust: columns.map((k) => {
@@ -46,5 +59,7 @@ export class Regression {
 }
 
 export function predict(regressors: Regressor[], coefficients: number[]): number[] {
-  return regressors[0].values.map((_, i) => regressors.reduce((total, { values }, k) => total + coefficients[k] * values[i], 0));
+  return regressors[0].values.map((_, i) =>
+    regressors.reduce((total, { values }, k) => total + coefficients[k] * values[i], 0),
+  );
 }

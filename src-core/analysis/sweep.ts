@@ -38,7 +38,8 @@ export function solveVaried(scenario: Scenario, changes: { input: Input; value: 
 function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
   const resolver = new Resolver(scenario);
   if (vary.length < 1 || vary.length > 2) resolver.report(['vary'], 'A sweep varies one or two inputs.');
-  if (vary.length === 2 && vary[0].input === vary[1].input) resolver.report(['vary', 1, 'input'], 'Choose two different inputs.');
+  if (vary.length === 2 && vary[0].input === vary[1].input)
+    resolver.report(['vary', 1, 'input'], 'Choose two different inputs.');
   const ranges = vary.map(({ from, to, points }, k) => ({
     from: resolver.number(from, ['vary', k, 'from']),
     to: resolver.number(to, ['vary', k, 'to']),
@@ -46,10 +47,16 @@ function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
   }));
   resolver.finish();
   const count = ranges.reduce((product, { points }) => product * points, 1);
-  if (count > LIMITS.sweepPoints) throw InputError.at(['vary', 1, 'points'], `That makes ${count} points, and the limit for a sweep is ${LIMITS.sweepPoints}.`);
+  if (count > LIMITS.sweepPoints)
+    throw InputError.at(
+      ['vary', 1, 'points'],
+      `That makes ${count} points, and the limit for a sweep is ${LIMITS.sweepPoints}.`,
+    );
   return ranges.map(({ from, to, points }, k) => {
     const size = Math.max(Math.abs(from), Math.abs(to));
-    const values = spaced(from, to, points).map((value) => (Math.abs(value) < 1e-14 * size ? 0 : Number(value.toPrecision(15))));
+    const values = spaced(from, to, points).map((value) =>
+      Math.abs(value) < 1e-14 * size ? 0 : Number(value.toPrecision(15)),
+    );
     return { input: findInput(scenario, vary[k].input, ['vary', k, 'input']), values };
   });
 }
@@ -57,10 +64,16 @@ function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
 /** Solves a scenario over a grid of one or two inputs. `onPoint` sees the sweep grow. */
 export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: Sweep, total: number) => void): Sweep {
   const axes = axesOf(scenario, spec);
-  const grid = axes.reduce<{ input: Input; value: number }[][]>((rows, { input, values }) => rows.flatMap((row) => values.map((value) => [...row, { input, value }])), [[]]);
+  const grid = axes.reduce<{ input: Input; value: number }[][]>(
+    (rows, { input, values }) => rows.flatMap((row) => values.map((value) => [...row, { input, value }])),
+    [[]],
+  );
   const result: Sweep = { axes, points: [] };
   for (const changes of grid) {
-    result.points.push({ at: Object.fromEntries(changes.map(({ input, value }) => [input.id, value])), result: solveVaried(scenario, changes) });
+    result.points.push({
+      at: Object.fromEntries(changes.map(({ input, value }) => [input.id, value])),
+      result: solveVaried(scenario, changes),
+    });
     onPoint?.(result, grid.length);
   }
   // If no point is valid, the fault is the scenario's own, and deserves its place and cause.

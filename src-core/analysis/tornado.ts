@@ -30,16 +30,21 @@ export interface Tornado {
 /** Ranks every number in the model by how far an outcome moves when it alone is lowered and raised. */
 export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: OnProgress = ignoreProgress): Tornado {
   const resolver = new Resolver(scenario);
-  const change = resolver.numberOr(0.1, spec.change, ['change'], { words: 'a fraction between 0 and 1 (0.1 is 10%)', holds: (value) => value > 0 && value <= 1 });
+  const change = resolver.numberOr(0.1, spec.change, ['change'], {
+    words: 'a fraction between 0 and 1 (0.1 is 10%)',
+    holds: (value) => value > 0 && value <= 1,
+  });
   resolver.finish();
   const outcome = findOutcome(scenario, spec.outcome, ['outcome']);
   const result = solve(scenario, { details: false });
   if (!isAnswer(result)) throw new NoAnswer(result.status, result.message);
   const base = outcome.of(result);
-  if (typeof base !== 'number') throw new NoAnswer('limit', `${outcome.label} has no finite value in this scenario. Choose another outcome.`);
+  if (typeof base !== 'number')
+    throw new NoAnswer('limit', `${outcome.label} has no finite value in this scenario. Choose another outcome.`);
 
   const counts = scenario.kind === 'market' ? scenario.firms.map(({ count }) => count) : [];
-  const isCount = ({ id, path }: Input): boolean => path.at(-1) === 'count' || (path[0] === 'parameters' && counts.includes(id));
+  const isCount = ({ id, path }: Input): boolean =>
+    path.at(-1) === 'count' || (path[0] === 'parameters' && counts.includes(id));
   const inputs = inputsOf(scenario);
   const moving = inputs.filter(({ value }) => value !== 0);
   const bars = moving.map((input, k): TornadoBar => {
@@ -48,11 +53,27 @@ export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: 
     const [lower, higher] = [input.value - step, input.value + step].map((moved) => {
       const value = Number(moved.toPrecision(15));
       const varied = solveVaried(scenario, [{ input, value }]);
-      return { input: value, outcome: varied.status !== 'invalid' && isAnswer(varied) ? (outcome.of(varied) ?? null) : null };
+      return {
+        input: value,
+        outcome: varied.status !== 'invalid' && isAnswer(varied) ? (outcome.of(varied) ?? null) : null,
+      };
     });
     const reached = [base, lower.outcome ?? base, higher.outcome ?? base];
     const swing = Math.max(...reached) - Math.min(...reached);
-    return { input: input.id, label: input.label, value: input.value, lower, higher, swing: swing > 1e-11 * Math.abs(base) ? swing : 0 };
+    return {
+      input: input.id,
+      label: input.label,
+      value: input.value,
+      lower,
+      higher,
+      swing: swing > 1e-11 * Math.abs(base) ? swing : 0,
+    };
   });
-  return { outcome: outcome.id, change, base, bars: bars.sort((a, b) => b.swing - a.swing), skipped: inputs.filter(({ value }) => value === 0).map(({ label }) => label) };
+  return {
+    outcome: outcome.id,
+    change,
+    base,
+    bars: bars.sort((a, b) => b.swing - a.swing),
+    skipped: inputs.filter(({ value }) => value === 0).map(({ label }) => label),
+  };
 }

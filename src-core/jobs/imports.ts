@@ -41,17 +41,22 @@ export interface ImportPreview {
   error?: string;
 }
 
-const PREVIEW_ROWS = 8;
-const FIELDS: Record<ImportPurpose['type'], readonly Field[]> = { firms: FIRM_FIELDS, calibrate: OBSERVED_FIELDS, shock: [], fit: [] };
-
-
+const PREVIEW_ROWS = 5;
+const FIELDS: Record<ImportPurpose['type'], readonly Field[]> = {
+  firms: FIRM_FIELDS,
+  calibrate: OBSERVED_FIELDS,
+  shock: [],
+  fit: [],
+};
 
 export async function previewImport({ source, options, purpose, scenario }: ImportRequest): Promise<ImportPreview> {
   const fields = FIELDS[purpose.type];
   const table = await DataTable.read(source, headersFor(fields), options);
   const preview: ImportPreview = {
     headers: table.headers,
-    rows: table.rows.slice(0, PREVIEW_ROWS).map((row) => ({ line: row.line, cells: table.headers.map((_, k) => String(table.cell(row, k))) })),
+    rows: table.rows
+      .slice(0, PREVIEW_ROWS)
+      .map((row) => ({ line: row.line, cells: table.headers.map((_, k) => String(table.cell(row, k))) })),
     rowCount: table.rows.length,
     sheets: table.sheets,
     columns: guessColumns(table, fields),
@@ -61,14 +66,20 @@ export async function previewImport({ source, options, purpose, scenario }: Impo
   try {
     preview.scenario = imported(table, purpose, scenario, preview);
   } catch (error) {
-    if (error instanceof AmbiguousNumber) preview.question = { place: error.place, written: error.written, readings: error.readings };
+    if (error instanceof AmbiguousNumber)
+      preview.question = { place: error.place, written: error.written, readings: error.readings };
     else if (error instanceof InputError || error instanceof NoAnswer) preview.error = error.message;
     else throw error;
   }
   return preview;
 }
 
-function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario | undefined, preview: ImportPreview): Scenario | undefined {
+function imported(
+  table: DataTable,
+  purpose: ImportPurpose,
+  scenario: Scenario | undefined,
+  preview: ImportPreview,
+): Scenario | undefined {
   switch (purpose.type) {
     case 'firms':
       return scenario?.kind === 'market' ? { ...scenario, firms: firmsIn(table, namesIn(scenario)) } : undefined;
@@ -79,7 +90,10 @@ function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario |
       const total = purpose.total === '' ? undefined : resolver.number(purpose.total, ['total output']);
       const firms = observedIn(table, total);
       if (purpose.price === '' || purpose.elasticity === '') return undefined;
-      const [price, elasticity] = [resolver.number(purpose.price, ['price']), resolver.number(purpose.elasticity, ['elasticity'])];
+      const [price, elasticity] = [
+        resolver.number(purpose.price, ['price']),
+        resolver.number(purpose.elasticity, ['elasticity']),
+      ];
       resolver.finish();
       const calibration = calibrate({ price, elasticity, form: purpose.form, firms });
       preview.blocks = calibrationBlocks(calibration);

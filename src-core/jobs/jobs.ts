@@ -28,12 +28,20 @@ function reportFor(scenario: Scenario, onProgress: OnProgress): Report {
 /** All the work that the window asks for. Inputs and outputs are plain data, so they cross threads. */
 const JOBS = {
   solve: ({ scenario }: { scenario: Scenario }, { onProgress }: Listener): Report => reportFor(scenario, onProgress),
-  study: ({ scenario, study }: { scenario: Scenario; study: Study | { type: 'convergence' } }, { onProgress, onPreview }: Listener): Block[] =>
-    study.type === 'convergence' ? convergenceBlocks(studyConvergence(checkShape(scenario), onProgress)) : studyBlocks(checkShape(scenario), study, study.type, onProgress, onPreview),
+  study: (
+    { scenario, study }: { scenario: Scenario; study: Study | { type: 'convergence' } },
+    { onProgress, onPreview }: Listener,
+  ): Block[] =>
+    study.type === 'convergence'
+      ? convergenceBlocks(studyConvergence(checkShape(scenario), onProgress))
+      : studyBlocks(checkShape(scenario), study, study.type, onProgress, onPreview),
   import: previewImport,
   asProgram: ({ scenario }: { scenario: Scenario }): ProgramScenario => toProgram(checkShape(scenario)),
   /** Solved afresh from the scenario, so an export can never show an answer to an earlier edit. */
-  export: ({ scenario, options }: { scenario: Scenario; options: ExportOptions }, { onProgress }: Listener): Promise<Uint8Array> =>
+  export: (
+    { scenario, options }: { scenario: Scenario; options: ExportOptions },
+    { onProgress }: Listener,
+  ): Promise<Uint8Array> =>
     exportReport(withSavedStudies(reportFor(scenario, onProgress), scenario, onProgress), options),
 };
 
@@ -56,7 +64,10 @@ export type JobOutcome<Value = unknown> =
 export async function runJob({ name, input }: Job, listener: Listener): Promise<JobOutcome> {
   try {
     if (!Object.hasOwn(JOBS, name)) throw new Error('There is no such job.');
-    return { kind: 'done', value: await (JOBS[name] as (input: unknown, listener: Listener) => unknown)(input, listener) };
+    return {
+      kind: 'done',
+      value: await (JOBS[name] as (input: unknown, listener: Listener) => unknown)(input, listener),
+    };
   } catch (error) {
     if (error instanceof InputError) return { kind: 'invalid', problems: error.problems };
     if (error instanceof NoAnswer) return { kind: 'no-answer', status: error.status, message: error.message };

@@ -56,7 +56,10 @@ export class JobRunner {
         // Replaced when next needed, not now, or a worker that cannot start would be restarted for ever.
         this.worker = undefined;
         worker.stop();
-        this.finish({ kind: 'crashed', message: `The solver stopped unexpectedly (${cause}). Your scenario is unchanged, and a new solver takes over from here.` });
+        this.finish({
+          kind: 'crashed',
+          message: `The solver stopped unexpectedly (${cause}). Your scenario is unchanged, and a new solver takes over from here.`,
+        });
       },
     );
     return (this.worker = worker);

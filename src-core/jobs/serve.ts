@@ -6,8 +6,14 @@ import type { WorkerMessage } from './runner';
 export function serveJobs(post: (message: WorkerMessage) => void): (job: Job) => void {
   return (job) => {
     void runJob(job, {
-      onProgress: throttled(80, (progress) => { post({ progress }); }),
-      onPreview: throttled(300, (build) => { post({ preview: build() }); }),
-    }).then((outcome) => { post({ outcome }); });
+      onProgress: throttled(80, (progress) => {
+        post({ progress });
+      }),
+      onPreview: throttled(300, (build) => {
+        post({ preview: build() });
+      }),
+    }).then((outcome) => {
+      post({ outcome });
+    });
   };
 }

@@ -1,4 +1,4 @@
-import { sum } from '../numbers';
+import { sum, tidied } from '../numbers';
 import { integral } from './area';
 import type { Economy, Play } from './economy';
 import { totalOf } from './equilibrium';
@@ -44,14 +44,17 @@ export function accountsOf({ market, states }: Economy, play: Play): Accounts {
     });
   });
   // Averaged as differences from the first state, an output that never varies stays exact.
-  rows.forEach((account, row) => (account.quantity += play[0][row]));
+  rows.forEach((account, row) => {
+    account.quantity += play[0][row];
+    account.profit = tidied(account.profit);
+  });
 
   const concentration = ownersOf(market).map(
     ({ rows: own }) => market.rows[own[0]].count * (sum(own.map((row) => rows[row].quantity)) / quantity) ** 2,
   );
   return {
-    price,
-    quantity,
+    price: tidied(price),
+    quantity: tidied(quantity),
     rows,
     leaderProfit: market.leader && sum(market.leader.rows.map((row) => rows[row].profit)),
     producerSurplus: sum(rows.map(({ profit }, row) => profit * market.rows[row].count)),
@@ -81,7 +84,11 @@ export function surplusBeyond({ market, states }: Economy, play: Play, reference
       const price = (quantity: number): number => industry.demand.at(quantity).value;
       const total = totalOf(market, play[s]);
       if (total === 0 || reference === 0) return NaN;
-      return weight * (integral((log) => price(Math.exp(log)) * Math.exp(log), Math.log(reference), Math.log(total)) - price(total) * total);
+      return (
+        weight *
+        (integral((log) => price(Math.exp(log)) * Math.exp(log), Math.log(reference), Math.log(total)) -
+          price(total) * total)
+      );
     }),
   );
 }

@@ -31,6 +31,10 @@ export interface Economy {
   standIns: { curve: AnchoredCurve; row?: number }[];
 }
 
+/** A cost curve is read many times for each reading of demand, so its stand-in is smaller. */
+const DEMAND_PILOT = 512;
+const COST_PILOT = 32;
+
 /** Each row's output in each state. */
 export type Play = Float64Array[];
 
@@ -113,7 +117,6 @@ export class EconomyBuilder {
   }
 
   private averaging(sample: Sample, standIns: Economy['standIns']): Reader {
-    const pilot = this.hasStates ? sample : pilotOf(sample);
     const curveOn = (expr: Expr, points: Sample): Curve =>
       evaluatedCurve(this.evaluator(this.curveParts(this.expected(expr))).on(points));
     const evaluate = (expr: Expr): Evaluate => this.evaluator(this.alone(this.expected(expr))).on(sample);
@@ -121,6 +124,7 @@ export class EconomyBuilder {
       evaluate,
       number: (expr) => (expr.op === 'constant' ? expr.value : evaluate(expr)([])[0]),
       curve: (expr, row) => {
+        const pilot = this.hasStates ? sample : pilotOf(sample, row === undefined ? DEMAND_PILOT : COST_PILOT);
         if (pilot === sample || !needsPasses([this.expected(expr)])) return curveOn(expr, sample);
         const curve = new AnchoredCurve(curveOn(expr, pilot), curveOn(expr, sample));
         standIns.push({ curve, row });

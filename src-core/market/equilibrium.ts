@@ -190,11 +190,14 @@ function refine(course: Course, small: ProfitSearch, capacity: number): Point {
   return best(climbed, ({ profit }) => profit) ?? course.at(top.output);
 }
 
+/** Largest total first. Equal totals still differ if other firms produce them. */
 function distinctTotals(points: Point[]): Point[] {
   const sorted = [...points].sort((a, b) => b.position - a.position);
-  return sorted.filter(
-    (point, k) => k === 0 || sorted[k - 1].position - point.position > 1e-7 * sorted[k - 1].position,
-  );
+  const [first] = sorted;
+  const [outputs] = first.course.play(first);
+  const differs = (point: Point): boolean =>
+    point.course.play(point)[0].some((output, row) => Math.abs(output - outputs[row]) > 1e-7 * first.position);
+  return [first, ...sorted.slice(1).filter(differs)];
 }
 
 function requireBounded(economy: Economy, search: ProfitSearch, point: Point, grid: number[], extent: Extent): void {

@@ -1,5 +1,5 @@
 import { InputError, NoAnswer } from '../errors';
-import { brief, clamp } from '../numbers';
+import { brief, clamp, tidied } from '../numbers';
 import { bracketFrom, closerEnd, narrow } from '../optimize/root';
 import type { DemandCurve } from './curve';
 import { mixStretch, type Firm } from './firm';
@@ -154,7 +154,7 @@ export class Industry {
     const rounding = 1e-12 * total;
     return outputs.map((output, row) => {
       const { capacity } = this.plants[row];
-      return output <= Math.min(rounding, capacity / 2) ? 0 : capacity - output <= rounding ? capacity : output;
+      return output <= Math.min(rounding, capacity / 2) ? 0 : capacity - output <= rounding ? capacity : tidied(output);
     });
   }
 }

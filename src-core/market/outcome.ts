@@ -1,4 +1,4 @@
-import { sum } from '../numbers';
+import { sum, tidied } from '../numbers';
 import { accountsOf, consumerSurplusOf } from './accounts';
 import { deviationOf, isEquilibrium } from './deviation';
 import type { Economy, Play } from './economy';
@@ -8,7 +8,7 @@ import { netPrice, ownersOf } from './model';
 import type { FirmOutcome, MarketOutcome } from './result';
 
 export function finiteOrNull(value: number | undefined): number | null {
-  return value !== undefined && Number.isFinite(value) ? value + 0 : null;
+  return value !== undefined && Number.isFinite(value) ? tidied(value) : null;
 }
 
 /** The figures that an economist reads. Without an `equilibrium`, the outputs are the penalty method's. */
@@ -40,8 +40,8 @@ export function outcomeOf(
       state,
       quantity: account.quantity,
       share: finiteOrNull(account.quantity / quantity),
-      revenue: account.revenue + 0,
-      profit: account.profit + 0,
+      revenue: tidied(account.revenue),
+      profit: account.profit,
       fixedCost: sum(states.map(({ industry, weight }) => weight * industry.plants[row].fixed)),
       marginalCost: finiteOrNull(account.marginalCost),
       markup: finiteOrNull(markup),

@@ -82,17 +82,18 @@ function exactly(job: MarketJob): MarketSolution {
   };
 }
 
-function certificateOf({ market, asProgram, isRepeated }: MarketJob, equilibrium: Equilibrium, sample: Sample): Certificate {
+function certificateOf(
+  { market, asProgram, isRepeated }: MarketJob,
+  equilibrium: Equilibrium,
+  sample: Sample,
+): Certificate {
   const [outputs] = equilibrium.play;
   const total = totalOf(market, outputs);
-  const program = !isRepeated && equilibrium.isRegular && total > 0 && market.rows.length <= MOST_ROWS_AS_PROGRAM ? asProgram() : '';
+  const program =
+    !isRepeated && equilibrium.isRegular && total > 0 && market.rows.length <= MOST_ROWS_AS_PROGRAM ? asProgram() : '';
   if (typeof program === 'string') return certifyMarket(equilibrium);
   const mpec = compile(inExpectation(program))(sample);
-  const examination = examine(
-    mpec,
-    { variables: outputs.map(() => total) },
-    outputs,
-  );
+  const examination = examine(mpec, { variables: outputs.map(() => total) }, outputs);
   return certify(
     mpec,
     market.rows.map(({ name }) => name),
@@ -149,12 +150,14 @@ function freshName(taken: string[]): string {
   return name;
 }
 
-function withExtras({ settings, onProgress, details, surplusFrom }: MarketJob,
+function withExtras(
+  { settings, onProgress, details, surplusFrom }: MarketJob,
   economy: Economy,
   play: Play,
   outcome: MarketOutcome,
   statesAreExact: boolean,
-  equilibrium?: Equilibrium): MarketSolution['market'] {
+  equilibrium?: Equilibrium,
+): MarketSolution['market'] {
   const relative = surplusFrom !== undefined && { surplusFromReference: surplusBeyond(economy, play, surplusFrom) };
   if (!details) return { ...outcome, ...relative };
   onProgress({ stage: 'Working out risk and welfare', fraction: 0 });

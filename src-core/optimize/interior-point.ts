@@ -40,7 +40,7 @@ export function followPath(nlp: Nlp, start: Float64Array, options: PathOptions, 
   const convexified = convexifier(matrix);
   const end = (stop: PathEnd['stop']): PathEnd => {
     const { x, values } = barrier.point;
- return { stop, x, multipliers: barrier.multipliers, objective: values[0], violation: violation(nlp, values) };
+    return { stop, x, multipliers: barrier.multipliers, objective: values[0], violation: violation(nlp, values) };
   };
 
   let shortSteps = 0;

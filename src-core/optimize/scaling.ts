@@ -40,17 +40,22 @@ export function naturalSizes(problem: Bounded, x: Float64Array): Sizes {
   const isUsable = ({ size }: Clue): boolean => Number.isFinite(size);
 
   const bends = derivatives.rows.map(() => new Map<number, number>());
-  derivatives.forEachCurvature(bends.map(() => 1), (i, j, value, r) => i === j && bends[r].set(j, value));
+  derivatives.forEachCurvature(
+    bends.map(() => 1),
+    (i, j, value, r) => i === j && bends[r].set(j, value),
+  );
   const groups = derivatives.rows.map((row, r) => {
     // A slope that nearly vanishes at the start says nothing of size, so its own change out to there stands in.
-    const clues = Array.from(row.index, (j, k) => clue(j, 1, Math.max(Math.abs(row.value[k]), Math.abs((bends[r].get(j) ?? 0) * x[j]))));
+    const clues = Array.from(row.index, (j, k) =>
+      clue(j, 1, Math.max(Math.abs(row.value[k]), Math.abs((bends[r].get(j) ?? 0) * x[j]))),
+    );
     bends[r].forEach((bend, j) => clues.push(clue(j, 2, bend)));
     const linearPart = rowTimes(row, x);
     const constant = values[r] - linearPart;
     if (r > 0 && Math.abs(constant) > 1e-9 * Math.abs(linearPart)) clues.push(clue(0, 0, constant));
     return clues;
   });
-  
+
   const anchors = indices(x.length).flatMap((j) =>
     [x[j], lower[j], upper[j]].map((size) => [clue(j, 1, 1, 0.3), clue(0, 0, size, 0.3)]),
   );
@@ -58,7 +63,9 @@ export function naturalSizes(problem: Bounded, x: Float64Array): Sizes {
     [...groups, ...anchors].map((group) => group.filter(isUsable)).filter((group) => group.length > 1),
     x.length,
   );
-  const variables = logs.map((log, j) => Math.min(Math.exp(log), Math.max(Math.abs(lower[j]), Math.abs(upper[j])) || 1));
+  const variables = logs.map((log, j) =>
+    Math.min(Math.exp(log), Math.max(Math.abs(lower[j]), Math.abs(upper[j])) || 1),
+  );
   return { variables, functions: new Scaled(problem, { variables }, x).functionScales };
 }
 
@@ -108,9 +115,12 @@ export class Scaled implements Bounded {
 
   constructor(
     private readonly problem: Bounded,
-    sizes: Sizes, near: Float64Array,
+    sizes: Sizes,
+    near: Float64Array,
   ) {
-    const scales = (this.variableScales = sizes.variables.map((size, j) => powerOfTwo(Math.max(size, Math.abs(near[j])))));
+    const scales = (this.variableScales = sizes.variables.map((size, j) =>
+      powerOfTwo(Math.max(size, Math.abs(near[j]))),
+    ));
     this.lower = this.toScaled(problem.lower);
     this.upper = this.toScaled(problem.upper);
     this.cost = problem.cost;

@@ -14,7 +14,11 @@ function formula(entry: Entry): string {
 export function assumptionsSection(scenario: Scenario): Section {
   const { parameters = {}, shocks = [], correlations = [] } = scenario;
   const blocks: Block[] = [
-    ...notes('notes', 'Notes', (scenario.notes ?? '').split(/\n\s*\n/).filter((paragraph) => paragraph.trim())),
+    ...notes(
+      'notes',
+      'Notes',
+      (scenario.notes ?? '').split(/\n\s*\n/).filter((paragraph) => paragraph.trim()),
+    ),
     ...(scenario.kind === 'market' ? marketBlocks(scenario) : programBlocks(scenario)),
     table('shocks', 'Shocks', shocks, [
       { key: 'shock', label: 'Shock', value: ({ name }) => name },
@@ -24,15 +28,26 @@ export function assumptionsSection(scenario: Scenario): Section {
       { key: 'shocks', label: 'Shocks', value: ({ between }) => between.join(' and ') },
       { key: 'correlation', label: 'Correlation', value: ({ value }) => value },
     ]),
-    { kind: 'figures', id: 'parameters', title: 'Parameters', figures: Object.entries(parameters).map(([name, value]) => ({ key: name, label: name, cell: { value, text: String(value) } })) },
+    {
+      kind: 'figures',
+      id: 'parameters',
+      title: 'Parameters',
+      figures: Object.entries(parameters).map(([name, value]) => ({
+        key: name,
+        label: name,
+        cell: { value, text: String(value) },
+      })),
+    },
   ];
-  const isEmpty = (block: Block): boolean => (block.kind === 'table' && block.rows.length === 0) || (block.kind === 'figures' && block.figures.length === 0);
+  const isEmpty = (block: Block): boolean =>
+    (block.kind === 'table' && block.rows.length === 0) || (block.kind === 'figures' && block.figures.length === 0);
   return { id: 'assumptions', title: 'Assumptions', blocks: blocks.filter((block) => !isEmpty(block)) };
 }
 
 function describeShock(shock: ShockSpec): string {
   const fields = Object.entries(shock).filter(([key]) => key !== 'name' && key !== 'distribution');
-  const shown = (value: Entry | Entry[]): string => (!Array.isArray(value) ? String(value) : value.length > 12 ? `(${value.length} of them)` : value.join(', '));
+  const shown = (value: Entry | Entry[]): string =>
+    !Array.isArray(value) ? String(value) : value.length > 12 ? `(${value.length} of them)` : value.join(', ');
   return `${shock.distribution}: ${fields.map(([key, value]) => `${key} ${shown(value)}`).join('; ')}`;
 }
 
@@ -41,7 +56,13 @@ function marketBlocks(scenario: MarketScenario): Block[] {
   const units = unitsOf(scenario);
   const figures = [
     figure('demand', 'Price at total output Q', formula(priceText(demand))),
-    figure('timing', 'Timing', timing === 'followers-observe' ? 'Followers see the shocks before they choose' : 'All firms choose before the shocks are known'),
+    figure(
+      'timing',
+      'Timing',
+      timing === 'followers-observe'
+        ? 'Followers see the shocks before they choose'
+        : 'All firms choose before the shocks are known',
+    ),
     ...(tax.perUnit === undefined ? [] : [figure('taxPerUnit', 'Tax per unit', tax.perUnit, { unit: units.price })]),
     ...(tax.adValorem === undefined ? [] : [figure('taxAdValorem', 'Tax as a fraction of the price', tax.adValorem)]),
   ];
@@ -60,12 +81,24 @@ function marketBlocks(scenario: MarketScenario): Block[] {
 
 function programBlocks({ objective, variables, constraints = [], equilibrium = [] }: ProgramScenario): Block[] {
   return [
-    { kind: 'figures', id: 'model', title: 'Objective', figures: [figure('objective', objective.sense === 'minimize' ? 'Minimise' : 'Maximise', formula(objective.formula))] },
-    table('bounds', 'Bounds', variables.filter(({ min, max }) => min !== undefined || max !== undefined), [
-      { key: 'variable', label: 'Variable', value: ({ name }) => name },
-      { key: 'min', label: 'Minimum', value: ({ min }) => min },
-      { key: 'max', label: 'Maximum', value: ({ max }) => max },
-    ]),
+    {
+      kind: 'figures',
+      id: 'model',
+      title: 'Objective',
+      figures: [
+        figure('objective', objective.sense === 'minimize' ? 'Minimise' : 'Maximise', formula(objective.formula)),
+      ],
+    },
+    table(
+      'bounds',
+      'Bounds',
+      variables.filter(({ min, max }) => min !== undefined || max !== undefined),
+      [
+        { key: 'variable', label: 'Variable', value: ({ name }) => name },
+        { key: 'min', label: 'Minimum', value: ({ min }) => min },
+        { key: 'max', label: 'Maximum', value: ({ max }) => max },
+      ],
+    ),
     table('constraints', 'Constraints', constraints, [
       { key: 'constraint', label: 'No.', value: (_, i) => `${i + 1}` },
       { key: 'formula', label: 'Constraint', value: formula },

@@ -15,7 +15,10 @@ function coordinates(series: Series): { xs: number[]; ys: number[] } {
     case 'band':
       return { xs: series.points.map(({ x }) => x), ys: series.points.flatMap(({ low, high }) => [low, high]) };
     case 'columns':
-      return { xs: series.points.flatMap(({ x }) => [x - series.width / 2, x + series.width / 2]), ys: series.points.map(({ y }) => y) };
+      return {
+        xs: series.points.flatMap(({ x }) => [x - series.width / 2, x + series.width / 2]),
+        ys: series.points.map(({ y }) => y),
+      };
     default: {
       const points = series.points.flatMap((point) => point ?? []);
       return { xs: points.map(({ x }) => x), ys: points.map(({ y }) => y) };
@@ -24,18 +27,55 @@ function coordinates(series: Series): { xs: number[]; ys: number[] } {
 }
 
 export function scalesOf(chart: Chart): { x: Scale; y?: Scale } {
-  if (chart.kind === 'bars') return { x: scaleOf(chart.x, chart.series.flatMap(({ ranges }) => ranges.flat()), true) };
-  if (chart.kind === 'heat') return { x: scaleOf(chart.x, chart.corners.map(({ x }) => x), false), y: scaleOf(chart.y, chart.corners.map(({ y }) => y), false) };
+  if (chart.kind === 'bars')
+    return {
+      x: scaleOf(
+        chart.x,
+        chart.series.flatMap(({ ranges }) => ranges.flat()),
+        true,
+      ),
+    };
+  if (chart.kind === 'heat')
+    return {
+      x: scaleOf(
+        chart.x,
+        chart.corners.map(({ x }) => x),
+        false,
+      ),
+      y: scaleOf(
+        chart.y,
+        chart.corners.map(({ y }) => y),
+        false,
+      ),
+    };
   const all = chart.series.map(coordinates);
-  return { x: scaleOf(chart.x, all.flatMap(({ xs }) => xs), false), y: scaleOf(chart.y, all.flatMap(({ ys }) => ys), true) };
+  return {
+    x: scaleOf(
+      chart.x,
+      all.flatMap(({ xs }) => xs),
+      false,
+    ),
+    y: scaleOf(
+      chart.y,
+      all.flatMap(({ ys }) => ys),
+      true,
+    ),
+  };
 }
 
 /** With `isRounded` the range grows to whole ticks; otherwise it fits the data. */
 export function scaleOf(axis: Axis, data: number[], isRounded: boolean): Scale {
-  const values = [...data, ...(axis.covers ?? []), ...(axis.fromZero ? [0] : [])].filter((value) => Number.isFinite(value) && (!axis.isLog || value > 0));
+  const values = [...data, ...(axis.covers ?? []), ...(axis.fromZero ? [0] : [])].filter(
+    (value) => Number.isFinite(value) && (!axis.isLog || value > 0),
+  );
   let min = values.reduce((least, value) => Math.min(least, value), values[0] ?? 1);
   let max = values.reduce((most, value) => Math.max(most, value), min);
-  const labelled = (marks: number[]): Scale => ({ ...axis, min, max, ticks: marks.map((value) => ({ value, text: formatTick(value, axis.isPercent) })) });
+  const labelled = (marks: number[]): Scale => ({
+    ...axis,
+    min,
+    max,
+    ticks: marks.map((value) => ({ value, text: formatTick(value, axis.isPercent) })),
+  });
   if (axis.isLog) {
     const first = Math.floor(Math.log10(min) + 1e-9);
     const decades = Math.max(1, Math.ceil(Math.log10(max) - 1e-9) - first);
@@ -44,8 +84,10 @@ export function scaleOf(axis: Axis, data: number[], isRounded: boolean): Scale {
     return labelled(indices(Math.floor(decades / step) + 1).map((k) => 10 ** (first + k * step)));
   }
   // A series that is constant up to rounding must not be magnified into a slope.
-  if (max - min <= 1e-9 * Math.max(Math.abs(min), Math.abs(max))) [min, max] = min === 0 ? [0, 1] : [min - Math.abs(min) / 10, max + Math.abs(max) / 10];
-  if (isRounded) [min, max] = nice(min, max, 5);
-  const marks = ticks(min, max, 5);
-  return labelled(marks.length > 6 && formatTick(max).length > 5 && !isRounded ? ticks(min, max, 3) : marks);
+  if (max - min <= 1e-9 * Math.max(Math.abs(min), Math.abs(max)))
+    [min, max] = min === 0 ? [0, 1] : [min - Math.abs(min) / 10, max + Math.abs(max) / 10];
+  const count = ticks(min, max, 5).some((mark) => formatTick(mark).length > 5) ? 3 : 5;
+  if (isRounded) [min, max] = nice(min, max, count);
+  const marks = ticks(min, max, count);
+  return labelled(marks.length < 3 ? ticks(min, max, 5) : marks);
 }

@@ -1,6 +1,6 @@
 import type { Scenario } from '../scenario/schema';
 import { cellOf, cellsOf, formatNumber, type Style, type Value } from './format';
-import type { Block, Figure, Table } from './model';
+import type { Block, Figure, Figures, Table } from './model';
 
 export interface ColumnSpec<Row> {
   key: string;
@@ -12,7 +12,13 @@ export interface ColumnSpec<Row> {
   isOptional?: boolean;
 }
 
-export function table<Row>(id: string, title: string, rows: readonly Row[], specs: ColumnSpec<Row>[], extra: Pick<Table, 'note' | 'colours'> = {}): Table {
+export function table<Row>(
+  id: string,
+  title: string,
+  rows: readonly Row[],
+  specs: ColumnSpec<Row>[],
+  extra: Pick<Table, 'note' | 'colours'> = {},
+): Table {
   const columns = specs
     .map((spec) => ({ spec, cells: cellsOf(rows.map(spec.value), spec.style) }))
     .filter(({ spec, cells }) => !spec.isOptional || cells.some(({ value }) => value !== null));
@@ -20,13 +26,23 @@ export function table<Row>(id: string, title: string, rows: readonly Row[], spec
     kind: 'table',
     id,
     title,
-    columns: columns.map(({ spec: { key, label, unit }, cells }) => ({ key, label, unit, isNumeric: cells.some(({ value }) => typeof value === 'number') || cells.every(({ value }) => value === null) })),
+    columns: columns.map(({ spec: { key, label, unit }, cells }) => ({
+      key,
+      label,
+      unit,
+      isNumeric: cells.some(({ value }) => typeof value === 'number') || cells.every(({ value }) => value === null),
+    })),
     rows: rows.map((_, i) => columns.map(({ cells }) => cells[i])),
     ...extra,
   };
 }
 
-export function figure(key: string, label: string, value: Value, extra: { style?: Style; unit?: string; hint?: string } = {}): Figure {
+export function figure(
+  key: string,
+  label: string,
+  value: Value,
+  extra: { style?: Style; unit?: string; hint?: string } = {},
+): Figure {
   const { style, unit, hint } = extra;
   return { key, label, cell: cellOf(value, style), unit: typeof value === 'number' ? unit : undefined, hint };
 }
@@ -50,4 +66,27 @@ export function unitsOf({ units = {} }: Scenario): Units {
 /** A number with its unit, for use in a sentence. */
 export function amount(value: number, unit: string | undefined, style?: Style): string {
   return unit ? `${formatNumber(value, style)} ${unit}` : formatNumber(value, style);
+}
+
+/** A list of figures as a table, for showing and copying like any other. */
+export function figuresTable({ id, title, note, figures }: Figures): Table {
+  const columns = ['Figure', 'Value', 'Meaning'].map((label) => ({
+    key: label.toLowerCase(),
+    label,
+    isNumeric: false,
+  }));
+  const rows = figures.map(({ label, cell, unit, hint = '' }) => [
+    cellOf(label),
+    { ...cell, text: unit ? `${cell.text} ${unit}` : cell.text },
+    cellOf(hint),
+  ]);
+  const width = figures.some(({ hint }) => hint) ? 3 : 2;
+  return {
+    kind: 'table',
+    id,
+    title,
+    note,
+    columns: columns.slice(0, width),
+    rows: rows.map((row) => row.slice(0, width)),
+  };
 }

@@ -21,11 +21,21 @@ function numberText(value: number, dialect: CsvDialect): string {
  */
 export function toCsv(report: Report, dialect: CsvDialect = 'comma'): string {
   const rows: string[][] = [];
-  const add = (table: string, item: Cell | undefined, measure: string, { value }: Pick<Cell, 'value'>, unit = ''): void => {
+  const add = (
+    table: string,
+    item: Cell | undefined,
+    measure: string,
+    { value }: Pick<Cell, 'value'>,
+    unit = '',
+  ): void => {
     const name = typeof item?.value === 'number' ? numberText(item.value, dialect) : inert(item?.value ?? '');
     // A line break inside a field is valid CSV, but Stata and many scripts stumble on it.
     const text = typeof value === 'string' ? inert(value) : '';
-    rows.push([table, name, inert(measure), typeof value === 'number' ? numberText(value, dialect) : '', text, inert(unit)].map((field) => field.replace(/\r\n?|\n/g, ' ')));
+    rows.push(
+      [table, name, inert(measure), typeof value === 'number' ? numberText(value, dialect) : '', text, inert(unit)].map(
+        (field) => field.replace(/\r\n?|\n/g, ' '),
+      ),
+    );
   };
   add('report', undefined, 'title', { value: report.title });
   add('report', undefined, 'finding', { value: report.headline });
@@ -33,7 +43,8 @@ export function toCsv(report: Report, dialect: CsvDialect = 'comma'): string {
   for (const { key, cell, unit } of report.keyFigures) add('summary', undefined, key, cell, unit);
   for (const block of report.sections.flatMap(({ blocks }) => blocks)) {
     if (block.kind === 'notes') for (const item of block.items) add(block.id, undefined, 'note', { value: item });
-    if (block.kind === 'figures') for (const { key, cell, unit } of block.figures) add(block.id, undefined, key, cell, unit);
+    if (block.kind === 'figures')
+      for (const { key, cell, unit } of block.figures) add(block.id, undefined, key, cell, unit);
     if (block.kind !== 'table') continue;
     const { rows: items, columns } = block.data ?? block;
     for (const row of items) columns.forEach(({ key, unit }, k) => k > 0 && add(block.id, row[0], key, row[k], unit));
@@ -48,7 +59,8 @@ export function toCsv(report: Report, dialect: CsvDialect = 'comma'): string {
 /** One table as cells to paste into a spreadsheet. */
 export function toCells(table: Table, dialect: CsvDialect = 'comma'): string {
   const { columns, rows } = table.data ?? table;
-  const field = ({ value }: Cell): string => (typeof value === 'number' ? numberText(value, dialect) : inert(value ?? ''));
+  const field = ({ value }: Cell): string =>
+    typeof value === 'number' ? numberText(value, dialect) : inert(value ?? '');
   const header = columns.map(({ label, unit }) => inert(unit ? `${label} (${unit})` : label));
   return Papa.unparse([header, ...rows.map((row) => row.map(field))], { delimiter: '\t', newline: '\n' });
 }

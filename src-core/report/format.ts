@@ -13,9 +13,9 @@ function scientific(value: number, digits: number): string {
 }
 
 /** Digits are grouped from five up, as in a journal, so that 1450 reads as written. */
-function fixed(value: number, decimals: number): string {
+function fixed(value: number, decimals: number, largestBeside = 0): string {
   const [whole, fraction] = Math.abs(value).toFixed(decimals).split('.') as [string, string?];
-  const grouped = whole.length > 4 ? whole.replace(/\B(?=(\d{3})+$)/g, ',') : whole;
+  const grouped = whole.length > 4 || largestBeside >= 1e4 ? whole.replace(/\B(?=(\d{3})+$)/g, ',') : whole;
   const text = fraction ? `${grouped}.${fraction}` : grouped;
   return value < 0 && /[1-9]/.test(text) ? `−${text}` : text;
 }
@@ -27,20 +27,22 @@ function tidy(value: number): number {
 
 /** Formats numbers that stand together with the same decimals, so that their points line up. */
 export function formatAll(values: readonly number[], style: Style): string[] {
-  if (style === 'percent') return values.map((value) => (value > 0 && value < 0.0005 ? '<0.1%' : `${fixed(100 * tidy(value), 1)}%`));
+  if (style === 'percent')
+    return values.map((value) => (value > 0 && value < 0.0005 ? '<0.1%' : `${fixed(100 * tidy(value), 1)}%`));
   if (style === 'each') return values.map((value) => formatNumber(value));
-  if (style === 'whole') return values.map((value) => fixed(value, 0));
+  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  if (style === 'whole') return values.map((value) => fixed(value, 0, largest));
   if (style === 'error' && values.length > 1) return values.map((value) => formatNumber(value, style));
   const digits = DIGITS[style];
-  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   if (largest === 0) return values.map(() => '0');
-  if (largest >= 1e12 || largest < (style === 'error' ? 1e-3 : 1e-4)) return values.map((value) => (value === 0 ? '0' : scientific(tidy(value), digits)));
+  if (largest >= 1e12 || largest < (style === 'error' ? 1e-3 : 1e-4))
+    return values.map((value) => (value === 0 ? '0' : scientific(tidy(value), digits)));
 
   const tidied = values.map(tidy);
   let decimals = clamp(digits - 1 - Math.floor(Math.log10(tidy(largest))), 0, 12);
   while (decimals > 0 && tidied.every((value) => value.toFixed(decimals).endsWith('0'))) decimals--;
   return tidied.map((value) => {
-    const text = fixed(value, decimals);
+    const text = fixed(value, decimals, largest);
     // A small firm beside a large one must not read as nothing.
     return /[1-9]/.test(text) || Math.abs(value) < 1e-11 * largest ? text : formatNumber(value, 'error');
   });
@@ -54,7 +56,13 @@ export function cellsOf(values: readonly Value[], style: Style = 'number'): Cell
   const isNumber = (value: Value): value is number => typeof value === 'number' && Number.isFinite(value);
   const texts = formatAll(values.filter(isNumber), style);
   let next = 0;
-  return values.map((value) => (isNumber(value) ? { value, text: texts[next++] } : typeof value === 'string' ? { value, text: value } : { value: null, text: MISSING }));
+  return values.map((value) =>
+    isNumber(value)
+      ? { value, text: texts[next++] }
+      : typeof value === 'string'
+        ? { value, text: value }
+        : { value: null, text: MISSING },
+  );
 }
 
 export function cellOf(value: Value, style: Style = 'number'): Cell {
@@ -65,7 +73,10 @@ export function cellOf(value: Value, style: Style = 'number'): Cell {
 export function formatTick(value: number, isPercent = false): string {
   const shown = Number((isPercent ? 100 * value : value).toPrecision(10));
   const size = Math.abs(shown);
-  const text = size !== 0 && (size >= 1e7 || size < 1e-4) ? scientific(shown, 7) : fixed(shown, (String(size).split('.').at(1) ?? '').length);
+  const text =
+    size !== 0 && (size >= 1e7 || size < 1e-4)
+      ? scientific(shown, 7)
+      : fixed(shown, (String(size).split('.').at(1) ?? '').length);
   return isPercent ? `${text}%` : text;
 }
 

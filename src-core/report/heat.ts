@@ -7,7 +7,10 @@ import type { HeatChart } from './model';
 export const HEAT_BORDER = '#ff5a36';
 
 /** The colour of each value, and a legend for them. */
-export function heatKey({ cells, borders }: HeatChart): { fill: (value: number) => string; legend: { text: string; colour: string }[] } {
+export function heatKey({ cells, borders }: HeatChart): {
+  fill: (value: number) => string;
+  legend: { text: string; colour: string }[];
+} {
   const values = cells.flatMap(({ value }) => value ?? []);
   const least = values.reduce((low, value) => Math.min(low, value), Infinity);
   const most = values.reduce((high, value) => Math.max(high, value), -Infinity);

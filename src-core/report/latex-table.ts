@@ -22,7 +22,12 @@ const ESCAPES: Record<string, string> = {
 };
 
 function escaped(text: string): string {
-  return text.replace(/\s+/g, ' ').replace(/[\\^~<>|[*−–×{}$&#%_]|(?<!\p{L})[αβγδερ](?!\p{L})/gu, (character) => ESCAPES[character] ?? `\\${character}`);
+  return text
+    .replace(/\s+/g, ' ')
+    .replace(
+      /[\\^~<>|[*−–×{}$&#%_]|(?<!\p{L})[αβγδερ](?!\p{L})/gu,
+      (character) => ESCAPES[character] ?? `\\${character}`,
+    );
 }
 
 /** A table for LaTeX's booktabs package, with the figures as shown. */

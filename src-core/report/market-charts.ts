@@ -7,7 +7,10 @@ import { withUnit, type BarChart, type Chart, type Colour, type PlotChart, type 
 const MOST_BARS = 12;
 
 export function leaderColour({ firms }: MarketOutcome): number {
-  return Math.max(0, firms.findIndex(({ role }) => role === 'leader'));
+  return Math.max(
+    0,
+    firms.findIndex(({ role }) => role === 'leader'),
+  );
 }
 
 export function firmLabel({ name, count }: MarketOutcome['firms'][number]): string {
@@ -31,7 +34,12 @@ function outputChart({ firms }: MarketOutcome, units: Units): BarChart {
   const shown = firms.length <= MOST_BARS ? rows : ranked.slice(0, MOST_BARS - 1);
   const rest = ranked.slice(shown.length);
   const bars = shown.map((row): [string, number, Colour] => [firmLabel(firms[row]), output(row), row]);
-  if (rest.length > 0) bars.push([`${formatNumber(sum(rest.map((row) => firms[row].count)), 'whole')} others`, sum(rest.map(output)), 'muted']);
+  if (rest.length > 0)
+    bars.push([
+      `${formatNumber(sum(rest.map((row) => firms[row].count)), 'whole')} others`,
+      sum(rest.map(output)),
+      'muted',
+    ]);
   return {
     kind: 'bars',
     id: 'outputs',
@@ -49,7 +57,17 @@ function broken(points: ProfitPoint[], height: (point: ProfitPoint) => number): 
 function profitChart(outcome: MarketOutcome, { profit, kinks, peaks }: Curves, units: Units): PlotChart {
   const colour = leaderColour(outcome);
   const marks = (label: string, shape: 'dot' | 'ring' | 'diamond', points: Curves['kinks'], ink: Colour): Series[] =>
-    points.length > 0 ? [{ type: 'marks', label, shape, colour: ink, points: points.map(({ output, profit: y }) => ({ x: output, y })) }] : [];
+    points.length > 0
+      ? [
+          {
+            type: 'marks',
+            label,
+            shape,
+            colour: ink,
+            points: points.map(({ output, profit: y }) => ({ x: output, y })),
+          },
+        ]
+      : [];
   return {
     kind: 'plot',
     id: 'leader-profit',
@@ -68,7 +86,12 @@ function profitChart(outcome: MarketOutcome, { profit, kinks, peaks }: Curves, u
 
 function demandChart({ price, quantity }: MarketOutcome, { demand }: Curves, units: Units): PlotChart {
   const isUncertain = demand.some(({ low, high }) => low < high);
-  const band: Series = { type: 'band', label: '90% of outcomes', colour: 'accent', points: demand.map(({ quantity: x, low, high }) => ({ x, low, high })) };
+  const band: Series = {
+    type: 'band',
+    label: '90% of outcomes',
+    colour: 'accent',
+    points: demand.map(({ quantity: x, low, high }) => ({ x, low, high })),
+  };
   return {
     kind: 'plot',
     id: 'demand',
@@ -77,7 +100,12 @@ function demandChart({ price, quantity }: MarketOutcome, { demand }: Curves, uni
     y: { label: withUnit('Price', units.price) },
     series: [
       ...(isUncertain ? [band] : []),
-      { type: 'line', label: isUncertain ? 'Expected demand' : 'Demand', colour: 'accent', points: demand.map(({ quantity: x, price: y }) => ({ x, y })) },
+      {
+        type: 'line',
+        label: isUncertain ? 'Expected demand' : 'Demand',
+        colour: 'accent',
+        points: demand.map(({ quantity: x, price: y }) => ({ x, y })),
+      },
       { type: 'marks', label: 'Equilibrium', shape: 'dot', colour: 'ink', points: [{ x: quantity, y: price }] },
     ],
   };
@@ -101,7 +129,13 @@ function reactionChart({ firms }: MarketOutcome, { profit, reactions, peaks }: C
         isDashed: rows.length > 1,
         points: broken(profit, ({ replies }) => replies[k] * share[k]),
       })),
-      { type: 'marks', label: 'Equilibrium', shape: 'dot', colour: 'ink', points: optimum.replies.map((reply, k) => ({ x: optimum.output, y: reply * share[k] })) },
+      {
+        type: 'marks',
+        label: 'Equilibrium',
+        shape: 'dot',
+        colour: 'ink',
+        points: optimum.replies.map((reply, k) => ({ x: optimum.output, y: reply * share[k] })),
+      },
     ],
   };
 }

@@ -1,5 +1,6 @@
 import type { RuleName, SamplingSummary } from '../sampling/estimate';
 import type { Solution } from '../smpec/solution';
+import { isAnswer } from '../solve';
 import { VERSION } from '../version';
 import { formatNumber } from './format';
 
@@ -18,7 +19,9 @@ export const RULE_NAMES: Record<RuleName, string> = {
 export function describeSampling({ rule, points, seed, antithetic, ruleError }: SamplingSummary): string {
   return [
     RULE_NAMES[rule],
-    rule !== 'none' && rule !== 'known-means' && `${formatNumber(points, 'whole')} ${antithetic ? 'antithetic ' : ''}points`,
+    rule !== 'none' &&
+      rule !== 'known-means' &&
+      `${formatNumber(points, 'whole')} ${antithetic ? 'antithetic ' : ''}points`,
     seed !== undefined && `seed ${seed}`,
     ruleError !== undefined && `relative error about ${formatNumber(Math.max(ruleError, Number.EPSILON), 'error')}`,
   ]
@@ -34,10 +37,26 @@ export const SIGNATURE = `Firstmover ${VERSION}`;
 
 export function closingNote(solution: Solution): string {
   const { status, certificate, sampling, objectiveStandardError, optimum } = solution;
-  const error = objectiveStandardError === undefined ? '' : ` The objective's standard error is ${formatNumber(objectiveStandardError, 'error')}, from ${sampling.replications ?? 0} independent samples.`;
+  const error =
+    objectiveStandardError === undefined
+      ? ''
+      : ` The objective's standard error is ${formatNumber(objectiveStandardError, 'error')}, from ${sampling.replications ?? 0} independent samples.`;
   return (
     `Computed by ${SIGNATURE} with ${describeMethod(solution)}. Status: ${status}${optimum === 'equilibrium' ? '' : `, ${optimum} optimum`}; ` +
     `the optimality conditions hold to a relative residual of ${formatNumber(certificate.residual, 'error')}. Expectations: ${describeSampling(sampling)}` +
     `${sampling.seed === undefined ? '; the equilibrium depends on no seed' : ''}.${error}`
+  );
+}
+
+/** The method and accuracy behind several results, some of which may have no answer. */
+export function describeRuns(results: { status: string }[]): string {
+  const answers = results.filter(isAnswer);
+  if (answers.length === 0) return 'No scenario had an answer.';
+  const worst = answers.reduce((most, { certificate }) => Math.max(most, certificate.residual), 0);
+  const approximate = answers.filter(({ status }) => status === 'approximate').length;
+  const rules = [...new Set(answers.map(({ sampling }) => describeSampling({ ...sampling, ruleError: undefined })))];
+  return (
+    `${answers.length} of ${results.length} scenarios have an answer${approximate > 0 ? ` (${approximate} approximate)` : ''}, by ${describeMethod(answers[0])}, ` +
+    `with relative residuals of at most ${formatNumber(worst, 'error')}. Expectations: ${rules.join('; ')}.`
   );
 }

@@ -136,3 +136,7 @@ export function isChart(block: Block): block is Chart {
 export function withUnit(label: string, unit: string | undefined): string {
   return unit ? `${label} (${unit})` : label;
 }
+
+export function isWide(chart: Chart): boolean {
+  return chart.kind === 'heat' || (chart.kind === 'bars' && chart.isWide === true);
+}

@@ -10,8 +10,17 @@ export function printable(text: string): string {
 /** The report for a terminal: the finding and the blocks named, without charts. */
 export function toPlainText(report: Report, isShown: (block: Block) => boolean): string {
   const blocks = report.sections.flatMap((section) => section.blocks).filter(isShown);
-  const paragraphs = [[report.title], [report.headline], report.warnings.map((warning) => `Note: ${warning}`), ...blocks.map(blockLines), [report.closing]];
-  return `${paragraphs.filter((lines) => lines.length > 0).map((lines) => lines.map(printable).join('\n')).join('\n\n')}\n`;
+  const paragraphs = [
+    [report.title],
+    [report.headline],
+    report.warnings.map((warning) => `Note: ${warning}`),
+    ...blocks.map(blockLines),
+    [report.closing],
+  ];
+  return `${paragraphs
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.map(printable).join('\n'))
+    .join('\n\n')}\n`;
 }
 
 function blockLines(block: Block): string[] {
@@ -32,12 +41,26 @@ function figureRow({ label, cell, unit }: Figure): string[] {
 }
 
 function tableLines({ columns, rows }: Table): string[] {
-  const texts = [columns.map(({ label, unit }) => withUnit(label, unit)), ...rows.slice(0, MOST_ROWS).map((row) => row.map(({ text }) => text))];
-  const rest = rows.length > MOST_ROWS ? [`  ... and ${rows.length - MOST_ROWS} more rows; --csv, --json and --pdf have them all.`] : [];
-  return [...aligned(texts, columns.map(({ isNumeric }) => isNumeric)), ...rest];
+  const texts = [
+    columns.map(({ label, unit }) => withUnit(label, unit)),
+    ...rows.slice(0, MOST_ROWS).map((row) => row.map(({ text }) => text)),
+  ];
+  const rest =
+    rows.length > MOST_ROWS
+      ? [`  ... and ${rows.length - MOST_ROWS} more rows; --csv, --json and --pdf have them all.`]
+      : [];
+  return [
+    ...aligned(
+      texts,
+      columns.map(({ isNumeric }) => isNumeric),
+    ),
+    ...rest,
+  ];
 }
 
 function aligned(rows: string[][], toRight: boolean[]): string[] {
   const widths = toRight.map((_, k) => rows.reduce((widest, row) => Math.max(widest, row[k].length), 0));
-  return rows.map((row) => `  ${row.map((text, k) => (toRight[k] ? text.padStart(widths[k]) : text.padEnd(widths[k]))).join('  ')}`.trimEnd());
+  return rows.map((row) =>
+    `  ${row.map((text, k) => (toRight[k] ? text.padStart(widths[k]) : text.padEnd(widths[k]))).join('  ')}`.trimEnd(),
+  );
 }

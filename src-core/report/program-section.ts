@@ -10,7 +10,8 @@ export function programHeadline({ objective }: ProgramScenario, solution: Soluti
   const extreme = objective.sense === 'minimize' ? 'minimum' : 'maximum';
   const value = formatNumber(solution.objective ?? 0);
   const entries = Object.entries(solution.variables);
-  const place = entries.length <= 4 ? `, at ${entries.map(([name, at]) => `${name} = ${formatNumber(at)}`).join(', ')}` : '';
+  const place =
+    entries.length <= 4 ? `, at ${entries.map(([name, at]) => `${name} = ${formatNumber(at)}`).join(', ')}` : '';
   if (solution.method === 'penalty') return `The penalty method ends with an objective of ${value}${place}.`;
   if (solution.status === 'approximate') return `The best value found for the ${extreme} is about ${value}${place}.`;
   return `${solution.optimum === 'global' ? 'The global' : 'A local'} ${extreme} is ${value}${place}.`;
@@ -30,7 +31,13 @@ export function solutionSection({ variables, standardErrors, intervals }: Soluti
   const values = table('variables', 'Variables', entries, [
     { key: 'variable', label: 'Variable', value: ([name]) => name },
     { key: 'value', label: 'Value', value: ([, value]) => value },
-    { key: 'standardError', label: 'Standard error', style: 'error', value: ([name]) => standardErrors?.[name], isOptional: true },
+    {
+      key: 'standardError',
+      label: 'Standard error',
+      style: 'error',
+      value: ([name]) => standardErrors?.[name],
+      isOptional: true,
+    },
     { key: 'low', label: '95% interval from', value: ([name]) => intervals?.[name][0], isOptional: true },
     { key: 'high', label: 'to', value: ([name]) => intervals?.[name][1], isOptional: true },
   ]);

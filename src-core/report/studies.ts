@@ -11,14 +11,31 @@ import { comparisonBlocks } from './compare-blocks';
 import type { Block, Report, Section } from './model';
 import { sweepBlocks, tornadoBlocks } from './sweep-blocks';
 
-export type Study = { type: 'sweep'; spec: SweepSpec } | { type: 'tornado'; spec: TornadoSpec } | { type: 'comparison'; spec: ComparisonSpec };
+export type Study =
+  | { type: 'sweep'; spec: SweepSpec }
+  | { type: 'tornado'; spec: TornadoSpec }
+  | { type: 'comparison'; spec: ComparisonSpec };
 
 /** Runs a study and gives its part of a report. `onPreview` is offered the blocks so far, to build if it wants them. */
-export function studyBlocks(scenario: Scenario, study: Study, id: string, onProgress: OnProgress, onPreview?: (build: () => Block[]) => void): Block[] {
+export function studyBlocks(
+  scenario: Scenario,
+  study: Study,
+  id: string,
+  onProgress: OnProgress,
+  onPreview?: (build: () => Block[]) => void,
+): Block[] {
   if (study.type === 'tornado') return tornadoBlocks(scenario, tornado(scenario, study.spec, onProgress));
   if (study.type === 'comparison') {
     const { title, sides } = sidesOf(scenario, study.spec);
-    return comparisonBlocks(sides, compare(sides.map((side) => side.scenario), onProgress), id, title).blocks;
+    return comparisonBlocks(
+      sides,
+      compare(
+        sides.map((side) => side.scenario),
+        onProgress,
+      ),
+      id,
+      title,
+    ).blocks;
   }
   const { id: outcome } = findOutcome(scenario, study.spec.outcome, ['outcome']);
   const done = sweep(scenario, study.spec, (partial, total) => {
@@ -34,7 +51,8 @@ export function withSavedStudies(report: Report, scenario: Scenario, onProgress:
     try {
       return studyBlocks(scenario, study, id, onProgress);
     } catch (error) {
-      if (error instanceof InputError || error instanceof NoAnswer) return notes(id, `${name} could not be run`, [error.message]);
+      if (error instanceof InputError || error instanceof NoAnswer)
+        return notes(id, `${name} could not be run`, [error.message]);
       throw error;
     }
   };
@@ -43,9 +61,25 @@ export function withSavedStudies(report: Report, scenario: Scenario, onProgress:
     {
       id: 'what-if',
       title: 'What if',
-      blocks: [...sweeps.flatMap((spec, k) => run({ type: 'sweep', spec }, `sweep-${k + 1}`, `Sweep ${k + 1}`)), ...(ranking ? run({ type: 'tornado', spec: ranking }, 'tornado', 'The tornado chart') : [])],
+      blocks: [
+        ...sweeps.flatMap((spec, k) => run({ type: 'sweep', spec }, `sweep-${k + 1}`, `Sweep ${k + 1}`)),
+        ...(ranking ? run({ type: 'tornado', spec: ranking }, 'tornado', 'The tornado chart') : []),
+      ],
     },
-    { id: 'compare', title: 'Comparisons', blocks: comparisons.flatMap((spec, k) => run({ type: 'comparison', spec }, `comparison-${k + 1}`, `Comparison ${k + 1}`)) },
+    {
+      id: 'compare',
+      title: 'Comparisons',
+      blocks: comparisons.flatMap((spec, k) =>
+        run({ type: 'comparison', spec }, `comparison-${k + 1}`, `Comparison ${k + 1}`),
+      ),
+    },
   ];
-  return { ...report, sections: [...report.sections.slice(0, -1), ...studies.filter(({ blocks }) => blocks.length > 0), ...report.sections.slice(-1)] };
+  return {
+    ...report,
+    sections: [
+      ...report.sections.slice(0, -1),
+      ...studies.filter(({ blocks }) => blocks.length > 0),
+      ...report.sections.slice(-1),
+    ],
+  };
 }

@@ -12,9 +12,14 @@ export function meansSample(shocks: Shocks): Sample {
 
 /** Every combination of `count` Gauss nodes for each continuous shock and all values of each discrete one. */
 export function gaussSample(shocks: Shocks, count: number): Sample {
-  return tensorSample(shocks, (shock) =>
+  const sample = tensorSample(shocks, (shock) =>
     shocks.linked.includes(shock) ? hermiteRule(count) : shocks.distributions[shock].rule(count),
   );
+  const nodesFor = (size: number): number =>
+    Math.max(3, Math.floor((size / discreteStates(shocks)) ** (1 / continuousCount(shocks))));
+  return continuousCount(shocks) === 0
+    ? sample
+    : { ...sample, smaller: (size) => (nodesFor(size) < count ? gaussSample(shocks, nodesFor(size)) : undefined) };
 }
 
 function tensorSample(shocks: Shocks, ruleOf: (shock: number) => Rule): Sample {

@@ -16,7 +16,7 @@ export interface Sample {
   /** Announces many passes, so that the points are kept if they fit in memory. */
   retain(): void;
   /** Fewer points from the same distribution, evenly spread. */
-  smaller?: (size: number) => Sample;
+  smaller?: (size: number) => Sample | undefined;
 }
 
 export function storedSample(shocks: Float64Array[], weights: Float64Array): Sample {

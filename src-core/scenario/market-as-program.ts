@@ -55,16 +55,17 @@ export function marketAsProgram(scenario: MarketScenario, market: Market): Progr
 
   return {
     format,
- kind: 'program',
+    kind: 'program',
     title: `${scenario.title ?? 'Market'} (as a program)`,
     notes: [scenario.notes, `Outputs: ${firms.map(({ name }, row) => `${names[row]} is ${name}`).join('; ')}.`]
       .filter(Boolean)
       .join('\n\n'),
     ...(parameters && { parameters }),
-...(shocks && { shocks }),
-...(correlations && { correlations }),
-...(solver && { solver }),
-variables: [...firms.map(({ capacity }, row) => ({
+    ...(shocks && { shocks }),
+    ...(correlations && { correlations }),
+    ...(solver && { solver }),
+    variables: [
+      ...firms.map(({ capacity }, row) => ({
         name: names[row],
         min: 0,
         ...(capacity !== undefined && { max: capacity }),

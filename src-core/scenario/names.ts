@@ -31,6 +31,7 @@ export function tokensIn(formula: string, kind: 'name' | 'number'): { text: stri
 /** Every name in the formulas of a demand, a cost or a shock, or of a list of them. */
 export function namesUsedBy(part: unknown, names = new Set<string>()): Set<string> {
   if (typeof part === 'string') for (const { text } of tokensIn(part, 'name')) names.add(text);
-  else if (typeof part === 'object' && part !== null) for (const [key, value] of Object.entries(part)) if (!LABEL_KEYS.has(key)) namesUsedBy(value, names);
+  else if (typeof part === 'object' && part !== null)
+    for (const [key, value] of Object.entries(part)) if (!LABEL_KEYS.has(key)) namesUsedBy(value, names);
   return names;
 }

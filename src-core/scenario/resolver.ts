@@ -64,14 +64,14 @@ export class Resolver {
   }
 
   declare(name: string, kind: Kind, expr: Expr, path: Path): void {
-    const taken = this.names.get(name.normalize());
-    if (name === '') this.report(path, 'Enter a name.');
+    const taken = this.names.get(name.trim().normalize());
+    if (name.trim() === '') this.report(path, 'Enter a name.');
+    else if (taken) this.report(path, `${quoted(name.trim())} is already the name of a ${taken.kind}.`);
     else if (!isName(name) || name === '__proto__')
       this.report(
         path,
         `${quoted(name)} cannot be a name in formulas. Start with a letter, and use only letters, digits and "_".`,
       );
-    else if (taken) this.report(path, `${quoted(name)} is already the name of a ${taken.kind}.`);
     else this.names.set(name.normalize(), { kind, expr });
   }
 

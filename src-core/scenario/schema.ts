@@ -165,11 +165,20 @@ const programModel = {
   solver: optional(solver),
 };
 
-const sweep = object({ vary: list(object({ input: text, from: entry, to: entry, points: entry })), outcome: optional(text) });
+const sweep = object({
+  vary: list(object({ input: text, from: entry, to: entry, points: entry })),
+  outcome: optional(text),
+});
 const tornado = object({ outcome: optional(text), change: optional(entry) });
 const comparison = variants('change', [
   object({ change: literal('merger'), firms: list(text), savings: optional(entry) }),
-  object({ change: literal('entrant'), name: text, marginal: entry, fixed: optional(entry), capacity: optional(entry) }),
+  object({
+    change: literal('entrant'),
+    name: text,
+    marginal: entry,
+    fixed: optional(entry),
+    capacity: optional(entry),
+  }),
   object({ change: literal('exit'), firm: text }),
   object({ change: literal('tax'), perUnit: optional(entry), adValorem: optional(entry) }),
   object({ change: literal('leader'), firm: optional(text) }),
@@ -216,4 +225,8 @@ export function checkShape(value: unknown): Scenario {
     );
   // The value itself, since a parsed copy would reorder the user's keys.
   return value as Scenario;
+}
+
+export function isScenario(value: unknown): value is Scenario {
+  return scenario.safeParse(value).success;
 }

@@ -62,7 +62,6 @@ export class BranchAndBound {
   }
 
   private explore(node: Node): void {
-
     const { search } = this;
     const { mpec } = search;
     const undecided = indices(mpec.pairs.length).filter(
@@ -73,7 +72,8 @@ export class BranchAndBound {
       const outcome = search.onBranch(node.branch, node.start);
       if (typeof outcome !== 'string') this.incumbent.offer(search.descend(outcome));
       this.hasFailures ||= outcome === 'failed';
-      this.isRigorous &&= outcome === 'infeasible' ? hasConvexRegion : isConvex && typeof outcome !== 'string' && outcome.isExact;
+      this.isRigorous &&=
+        outcome === 'infeasible' ? hasConvexRegion : isConvex && typeof outcome !== 'string' && outcome.isExact;
       return;
     }
 

@@ -50,7 +50,8 @@ export function solveExactly(
   const landscape = (): keyof typeof BUDGET => (!incumbent.best ? 'empty' : incumbent.isRugged ? 'rugged' : 'plain');
   const persistence = (): number => (incumbent.best ? effort : Math.max(1, effort));
   const spentBefore = search.effort.spent;
-  const used = (): number => (search.effort.spent - spentBefore) / ((BUDGET[landscape()] + spentBefore / 2) * persistence());
+  const used = (): number =>
+    (search.effort.spent - spentBefore) / ((BUDGET[landscape()] + spentBefore / 2) * persistence());
 
   // Each strategy takes a step and tells whether it had one to take. They share the work equally.
   const strategies = [
@@ -58,7 +59,7 @@ export function solveExactly(
     flips(search, incumbent),
     restarts(search, incumbent, start, () => STARTS[landscape()] * persistence()),
   ].map((step) => ({ step, spent: 0 }));
-  for (let isBusy = true; isBusy && used() < 1 && !tree.hasProof && !search.runaway; ) {
+  for (let isBusy = true; isBusy && used() < 1 && !tree.hasProof && !search.runaway;) {
     onProgress({ stage: 'Trying other branches and starts', fraction: used() });
     const before = search.effort.spent;
     const taken = [...strategies].sort((a, b) => a.spent - b.spent).find(({ step }) => step());
@@ -70,7 +71,10 @@ export function solveExactly(
 
   if (search.runaway) throw unbounded(search.runaway, search.sizes, names);
   if (!incumbent.best) throw infeasible(tree);
-  return { point: incumbent.best, sizes: search.sizes, isGlobal: tree.hasProof };
+  const point = hasFlattenedOut(search, incumbent.best)
+    ? { ...incumbent.best, recedes: true as const }
+    : incumbent.best;
+  return { point, sizes: search.sizes, isGlobal: tree.hasProof };
 }
 
 /** The local optimum next to the answer on another sample. */
@@ -140,10 +144,27 @@ function escapeNonMinima(search: LocalSearch, incumbent: Incumbent): void {
   }
 }
 
+/** Far out, a term like exp(−x) underflows, and its slope of zero would pass for an optimum's. */
+function hasFlattenedOut({ mpec, sizes }: LocalSearch, { x }: Candidate): boolean {
+  const { index, value } = mpec.derivatives(x).rows[0];
+  const isSameAt = (j: number, factor: number): boolean =>
+    mpec.values(x.map((own, k) => (k === j ? factor * own : own)))[0] === mpec.values(x)[0];
+  return index.some(
+    (j, k) =>
+      Math.abs(x[j]) > 30 * sizes.variables[j] && Math.abs(value[k]) < 1e-200 && isSameAt(j, 2) && !isSameAt(j, 0),
+  );
+}
+
 function unbounded(x: Float64Array, sizes: Sizes, names: string[]): NoAnswer {
   const j = best(indices(x.length), (k) => Math.abs(x[k]) / sizes.variables[k]) ?? 0;
-  const how = Math.abs(x[j]) > 1e3 * sizes.variables[j] ? `${names[j]} ${x[j] > 0 ? 'grows' : 'falls'} (followed to ${brief(x[j], 2)})` : 'a variable nears its bound';
-  return new NoAnswer('unbounded', `The objective improves without limit as ${how}, so there is no optimum. Add or tighten a bound, or check the objective's sense.`);
+  const how =
+    Math.abs(x[j]) > 1e3 * sizes.variables[j]
+      ? `${names[j]} ${x[j] > 0 ? 'grows' : 'falls'} (followed to ${brief(x[j], 2)})`
+      : 'a variable nears its bound';
+  return new NoAnswer(
+    'unbounded',
+    `The objective improves without limit as ${how}, so there is no optimum. Add or tighten a bound, or check the objective's sense.`,
+  );
 }
 
 function infeasible(tree: BranchAndBound): NoAnswer {

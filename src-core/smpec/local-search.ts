@@ -47,7 +47,6 @@ export function improves(next: Candidate, current: Candidate | undefined): boole
 
 /** The local steps of the exact method: relax, pick a branch, solve on it, change branch. */
 export class LocalSearch {
-  
   /** A feasible point far out along which the objective kept falling. */
   runaway: Float64Array | undefined;
   private readonly visited = new Map<string, Candidate>();
@@ -104,13 +103,22 @@ export class LocalSearch {
     const x = scaled.toScaled(centre.x);
     const values = scaled.values(x);
     const flips = this.mpec.pairs.flatMap(({ variable: j, row }, pair) => {
-      const distances = { lower: x[j] - scaled.lower[j], upper: scaled.upper[j] - x[j], zero: Math.abs(values[row]), open: Infinity };
+      const distances = {
+        lower: x[j] - scaled.lower[j],
+        upper: scaled.upper[j] - x[j],
+        zero: Math.abs(values[row]),
+        open: Infinity,
+      };
       return sidesOf(this.mpec, j)
         .filter((side) => side !== centre.branch[pair] && distances[side] < Infinity)
         .map((side) => ({ pair, side, distance: distances[side] }));
     });
     for (const { pair, side } of flips.sort((a, b) => a.distance - b.distance)) {
-      const next = this.finish(centre.branch.map((old, i) => (i === pair ? side : old)), centre, 12);
+      const next = this.finish(
+        centre.branch.map((old, i) => (i === pair ? side : old)),
+        centre,
+        12,
+      );
       yield next && this.descend(next);
     }
   }
@@ -135,7 +143,7 @@ export class LocalSearch {
       if (isFeasible || (end.violation < LOOSELY_FEASIBLE && fallback === 'failed')) {
         fallback = { ...near, branch, objective: end.objective * scale, scale, isExact: false, isLoose: !isFeasible };
       }
-      
+
       // Tolerances were set in the units of the start. If those no longer fit, go round again.
       const rescaled = this.scaledAt(near.x).functionScales[0];
       if (maxAbs(end.x) < 30 && rescaled > scale / 30 && rescaled < scale * 30) break;
@@ -173,7 +181,12 @@ export class LocalSearch {
       const from = (trail.at(-1)?.x ?? start).map((value, j) => clamp(value, lower[j], upper[j]));
       const next = new LocalSearch({ ...mpec, lower, upper }, sizes, this.effort, true).onBranch(branch, from);
       if (typeof next === 'string' || !next.isExact) break;
-      if (next.x.every((value, j) => (value > lower[j] || value === mpec.lower[j]) && (value < upper[j] || value === mpec.upper[j]))) return next;
+      if (
+        next.x.every(
+          (value, j) => (value > lower[j] || value === mpec.lower[j]) && (value < upper[j] || value === mpec.upper[j]),
+        )
+      )
+        return next;
       if (!improves(next, trail.at(-1))) break;
       trail.push(next);
     }
@@ -188,7 +201,10 @@ export class LocalSearch {
   /** Whether the objective is −∞ on the bounds that a feasible point has crept up to, as log(x) is at zero. */
   private fallsForEver(x: Float64Array): boolean {
     const { mpec, sizes } = this;
-    const onBounds = x.map((value, j) => [mpec.lower[j], mpec.upper[j]].find((bound) => Math.abs(value - bound) < 1e-12 * sizes.variables[j]) ?? value);
+    const onBounds = x.map(
+      (value, j) =>
+        [mpec.lower[j], mpec.upper[j]].find((bound) => Math.abs(value - bound) < 1e-12 * sizes.variables[j]) ?? value,
+    );
     if (mpec.values(onBounds)[0] !== -Infinity) return false;
     this.runaway = onBounds;
     return true;

@@ -2,7 +2,7 @@ import { NoAnswer, unlessNoAnswer } from '../errors';
 import { Evaluator } from '../formula/evaluate';
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
-import { brief } from '../numbers';
+import { brief, clamp, tidied } from '../numbers';
 import { ignoreProgress, type OnProgress } from '../progress';
 import { estimate, type SampledTask } from '../sampling/estimate';
 import { pilotOf, type Sample } from '../sampling/sample';
@@ -53,7 +53,7 @@ export function programTask(
       smooth.kinks === 'rounded'
         ? new Evaluator([program.objective]).on(sample)(solution.point.x)[0]
         : program.sense * solution.point.objective;
-    return { ...solution, smooth, mpec, objective: objective + 0 };
+    return { ...solution, smooth, mpec, objective: tidied(objective) };
   }
   function search(smooth: Smooth, sample: Sample): Answer {
     const { variables } = smooth.program;
@@ -94,7 +94,7 @@ export function programTask(
     figures: ({ objective, point, sizes }) => [
       { value: objective, scale: Math.max(Math.abs(objective), point.scale) },
       ...Array.from(point.x.subarray(0, count), (value, j) => ({
-        value: value + 0,
+        value: clamp(tidied(value), program.variables[j].lower, program.variables[j].upper),
         scale: Math.max(Math.abs(value), sizes.variables[j]),
       })),
     ],
@@ -122,7 +122,9 @@ export function solveByExactMethod(program: Program, settings: Settings, onProgr
   const names = program.variables.map(({ name }) => name);
   const figures = task.figures(estimated.answer);
   const doubts = [
-    ...(point.recedes ? ['The optimum is not attained: the objective only approaches this value as some variable grows without limit.'] : []),
+    ...(point.recedes
+      ? ['The optimum is not attained: the objective only approaches this value as some variable grows without limit.']
+      : []),
     ...(point.recedes || (vouches(certificate) && point.isExact) ? [] : [doubt(certificate)]),
     ...(smooth.kinks === 'rounded'
       ? [
@@ -152,6 +154,7 @@ function doubt({ stationarity, noDescentBranch, residual }: Certificate): string
   }
   if (noDescentBranch === null)
     return 'Too many pairs are degenerate here to try every branch, so a better point nearby is not ruled out.';
-  if (noDescentBranch) return 'The last Newton steps did not settle on a minimum, so this point is less accurate than usual and may be no optimum.';
+  if (noDescentBranch)
+    return 'The last Newton steps did not settle on a minimum, so this point is less accurate than usual and may be no optimum.';
   return 'The optimality conditions suggest a better point nearby, but the solver could not reach one.';
 }

@@ -179,7 +179,9 @@ export class Stationarity {
     for (const { index } of this.columns) join(index[0], index);
     for (const corner of this.corners) join(variableOf(corner), this.columns[corner.delta].index);
     const roots = this.corners.map((corner) => root(variableOf(corner)));
-    return roots.length === 0 ? [[]] : [...new Set(roots)].map((own) => indices(roots.length).filter((k) => roots[k] === own));
+    return roots.length === 0
+      ? [[]]
+      : [...new Set(roots)].map((own) => indices(roots.length).filter((k) => roots[k] === own));
   }
 
   private fit(cornerSigns: readonly CornerSigns[]): Fit {

@@ -20,18 +20,43 @@ const SYNONYMS = {
 export type Field = keyof typeof SYNONYMS;
 export type Columns = Partial<Record<Field, number>>;
 
-export const FIRM_FIELDS: readonly Field[] = ['name', 'role', 'marginal', 'slope', 'fixed', 'capacity', 'owner', 'count'];
-export const OBSERVED_FIELDS: readonly Field[] = ['name', 'role', 'quantity', 'share', 'slope', 'fixed', 'capacity', 'owner', 'count'];
+export const FIRM_FIELDS: readonly Field[] = [
+  'name',
+  'role',
+  'marginal',
+  'slope',
+  'fixed',
+  'capacity',
+  'owner',
+  'count',
+];
+export const OBSERVED_FIELDS: readonly Field[] = [
+  'name',
+  'role',
+  'quantity',
+  'share',
+  'slope',
+  'fixed',
+  'capacity',
+  'owner',
+  'count',
+];
 
 export function headersFor(fields: readonly Field[]): string[] {
   return fields.flatMap((field) => [field, ...SYNONYMS[field]]);
 }
 
 /** The header that each field would be read from: the user's choice, its own name, or a synonym. */
-export function guessColumns({ headers, options }: Pick<DataTable, 'headers' | 'options'>, fields: readonly Field[]): Record<string, string> {
+export function guessColumns(
+  { headers, options }: Pick<DataTable, 'headers' | 'options'>,
+  fields: readonly Field[],
+): Record<string, string> {
   const chosen = options.columns ?? {};
-  const free = headers.filter((header) => !Object.values(chosen).some((taken) => taken !== '' && headerKey(taken) === headerKey(header)));
-  const guess = (field: Field): string => headersFor([field]).flatMap((name) => free.filter((header) => headerKey(header) === headerKey(name)))[0] ?? '';
+  const free = headers.filter(
+    (header) => !Object.values(chosen).some((taken) => taken !== '' && headerKey(taken) === headerKey(header)),
+  );
+  const guess = (field: Field): string =>
+    headersFor([field]).flatMap((name) => free.filter((header) => headerKey(header) === headerKey(name)))[0] ?? '';
   return Object.fromEntries(fields.map((field) => [field, field in chosen ? chosen[field] : guess(field)]));
 }
 
@@ -39,18 +64,35 @@ export function guessColumns({ headers, options }: Pick<DataTable, 'headers' | '
 export function mapColumns(table: DataTable, fields: readonly Field[], required: readonly Field[]): Columns {
   const chosen = table.options.columns ?? {};
   const unknown = Object.keys(chosen).find((key) => key !== 'values' && !fields.some((field) => field === key));
-  if (unknown !== undefined) throw tableError(`--column names no field of this table: ${quoted(unknown)}.${didYouMean(unknown, fields) || ` The fields are ${fields.join(', ')}.`}`);
+  if (unknown !== undefined)
+    throw tableError(
+      `--column names no field of this table: ${quoted(unknown)}.${didYouMean(unknown, fields) || ` The fields are ${fields.join(', ')}.`}`,
+    );
 
   const guessed = guessColumns(table, fields);
   const find = (field: Field): number => table.column(field in chosen ? guessed[field] : headerKey(guessed[field]));
-  const columns: Columns = Object.fromEntries(fields.filter((field) => guessed[field] !== '').map((field) => [field, find(field)]));
+  const columns: Columns = Object.fromEntries(
+    fields.filter((field) => guessed[field] !== '').map((field) => [field, find(field)]),
+  );
   const used = Object.values(columns);
-  const unused = table.headers.filter((_, k) => !used.includes(k) && table.rows.some((row) => table.cell(row, k) !== ''));
+  const unused = table.headers.filter(
+    (_, k) => !used.includes(k) && table.rows.some((row) => table.cell(row, k) !== ''),
+  );
   for (const field of fields.filter((one) => columns[one] === undefined)) {
-    const near = field in chosen ? undefined : unused.find((header) => distance(headerKey(header), field) <= (field.length > 5 ? 2 : 1));
-    if (near !== undefined) throw tableError(`Is the column ${quoted(near)} the ${field}? Rename it, or say so with --column ${field}=${near} (or --column ${field}= to leave it out).`);
-    if (required.includes(field)) throw tableError(`There is no ${quoted(field)} column among ${listed(table.headers.map(quoted), 20)}. Say which one it is with --column ${field}=HEADER.`);
+    const near =
+      field in chosen
+        ? undefined
+        : unused.find((header) => distance(headerKey(header), field) <= (field.length > 5 ? 2 : 1));
+    if (near !== undefined)
+      throw tableError(
+        `Is the column ${quoted(near)} the ${field}? Rename it, or say so with --column ${field}=${near} (or --column ${field}= to leave it out).`,
+      );
+    if (required.includes(field))
+      throw tableError(
+        `There is no ${quoted(field)} column among ${listed(table.headers.map(quoted), 20)}. Say which one it is with --column ${field}=HEADER.`,
+      );
   }
-  if (unused.length > 0) table.notes.push(`Not used: the column${unused.length > 1 ? 's' : ''} ${listed(unused.map(quoted))}.`);
+  if (unused.length > 0)
+    table.notes.push(`Not used: the column${unused.length > 1 ? 's' : ''} ${listed(unused.map(quoted))}.`);
   return columns;
 }

@@ -42,10 +42,15 @@ class FirmRow {
 
   number(field: Field): number | undefined {
     const column = this.columns[field];
-    const value = column === undefined || (field === 'capacity' && UNLIMITED.test(this.text(field))) ? undefined : this.table.number(this.row, column);
+    const value =
+      column === undefined || (field === 'capacity' && UNLIMITED.test(this.text(field)))
+        ? undefined
+        : this.table.number(this.row, column);
     if (value === undefined) return undefined;
-    if (field === 'count' && !(Number.isInteger(value) && value >= 1)) this.fail(field, `A count must be a whole number from 1, not ${value}.`);
-    if (value < 0 && (field === 'capacity' || field === 'quantity' || field === 'share')) this.fail(field, `A ${field} cannot be negative.`);
+    if (field === 'count' && !(Number.isInteger(value) && value >= 1))
+      this.fail(field, `A count must be a whole number from 1, not ${value}.`);
+    if (value < 0 && (field === 'capacity' || field === 'quantity' || field === 'share'))
+      this.fail(field, `A ${field} cannot be negative.`);
     return value;
   }
 
@@ -79,17 +84,25 @@ function firmRows(table: DataTable, columns: Columns): FirmRow[] {
   const rows = table.rows.map((row) => new FirmRow(table, columns, row));
   const seen = new Set<string>();
   for (const row of rows) {
-    if (row.text('name') !== '' && seen.has(row.text('name'))) row.fail('name', `Another row is already named ${quoted(row.text('name'))}.`);
+    if (row.text('name') !== '' && seen.has(row.text('name')))
+      row.fail('name', `Another row is already named ${quoted(row.text('name'))}.`);
     seen.add(row.text('name'));
   }
   const [last, others] = [rows[rows.length - 1], rows.slice(0, -1)];
   if (others.length === 0 || !/^((grand|market) )?(totals?|sum)\b:?$/i.test(last.text('name'))) return rows;
   const addsUp = (field: Field): boolean => {
-    const total = looksNumeric(last.text(field)) && others.every((row) => looksNumeric(row.text(field)) || isMissing(row.text(field))) ? last.number(field) : undefined;
+    const total =
+      looksNumeric(last.text(field)) &&
+      others.every((row) => looksNumeric(row.text(field)) || isMissing(row.text(field)))
+        ? last.number(field)
+        : undefined;
     return !!total && Math.abs(sum(others.map((row) => row.number(field) ?? 0)) / total - 1) <= SHARE_ROUNDING;
   };
-  const isTotal = isMissing(last.text('role')) && (['quantity', 'share', 'capacity', 'fixed', 'marginal'] as const).some(addsUp);
-  table.notes.push(`The last row, ${quoted(last.text('name'))}, ${isTotal ? 'adds up the others and was left out' : 'is not the sum of the others, so it was read as a firm'}.`);
+  const isTotal =
+    isMissing(last.text('role')) && (['quantity', 'share', 'capacity', 'fixed', 'marginal'] as const).some(addsUp);
+  table.notes.push(
+    `The last row, ${quoted(last.text('name'))}, ${isTotal ? 'adds up the others and was left out' : 'is not the sum of the others, so it was read as a firm'}.`,
+  );
   return isTotal ? others : rows;
 }
 
@@ -102,8 +115,13 @@ export function firmsIn(table: DataTable, names: readonly string[] = []): FirmSp
   return firmRows(table, mapColumns(table, FIRM_FIELDS, ['name', 'marginal'])).map((row) => {
     const identity = row.identity();
     const marginal = row.entry('marginal', names) ?? row.fail('marginal', 'The marginal cost is missing.');
-    const [slope, fixed, capacity, count] = (['slope', 'fixed', 'capacity', 'count'] as const).map((field) => row.entry(field, names));
-    const cost = slope === undefined || slope === 0 ? { form: 'linear' as const, marginal } : { form: 'quadratic' as const, marginal, slope };
+    const [slope, fixed, capacity, count] = (['slope', 'fixed', 'capacity', 'count'] as const).map((field) =>
+      row.entry(field, names),
+    );
+    const cost =
+      slope === undefined || slope === 0
+        ? { form: 'linear' as const, marginal }
+        : { form: 'quadratic' as const, marginal, slope };
     return { ...identity, cost: { ...cost, ...present({ fixed }) }, ...present({ capacity, count }) };
   });
 }
@@ -112,17 +130,30 @@ export function firmsIn(table: DataTable, names: readonly string[] = []): FirmSp
 export function observedIn(table: DataTable, total?: number): ObservedFirm[] {
   const columns = mapColumns(table, OBSERVED_FIELDS, ['name']);
   const field = columns.quantity === undefined ? 'share' : 'quantity';
-  if (columns[field] === undefined) throw tableError('There is no "quantity" or "share" column. Say which one holds the outputs with --column quantity=HEADER or --column share=HEADER.');
+  if (columns[field] === undefined)
+    throw tableError(
+      'There is no "quantity" or "share" column. Say which one holds the outputs with --column quantity=HEADER or --column share=HEADER.',
+    );
   const rows = firmRows(table, columns);
   const firms = rows.map((row): ObservedFirm => {
     const identity = row.identity();
-    const [slope, fixed, capacity, count] = (['slope', 'fixed', 'capacity', 'count'] as const).map((one) => row.number(one));
-    return { ...identity, quantity: row.number(field) ?? row.fail(field, `The ${field} is missing.`), ...present({ slope, fixed, capacity, count }) };
+    const [slope, fixed, capacity, count] = (['slope', 'fixed', 'capacity', 'count'] as const).map((one) =>
+      row.number(one),
+    );
+    return {
+      ...identity,
+      quantity: row.number(field) ?? row.fail(field, `The ${field} is missing.`),
+      ...present({ slope, fixed, capacity, count }),
+    };
   });
   if (field === 'quantity') {
     const percent = rows.find((row) => row.text(field).includes('%'));
-    percent?.fail(field, 'This is a percentage, so the column holds shares. Head it "share", or use --column share=HEADER.');
-    if (columns.share !== undefined || total !== undefined) table.notes.push('The outputs in the table were used, and not the shares or a total output.');
+    percent?.fail(
+      field,
+      'This is a percentage, so the column holds shares. Head it "share", or use --column share=HEADER.',
+    );
+    if (columns.share !== undefined || total !== undefined)
+      table.notes.push('The outputs in the table were used, and not the shares or a total output.');
     return firms;
   }
 
@@ -130,9 +161,14 @@ export function observedIn(table: DataTable, total?: number): ObservedFirm[] {
   const whole = added > 10 ? 100 : 1;
   const percent = `${brief((100 * added) / whole, 5)}%`;
   if (Math.abs(added / whole - 1) > SHARE_ROUNDING) {
-    throw tableError(`The shares add up to ${percent}, not 100%. Every firm needs a row; a row with a count stands for that many firms, each with the share given.`);
+    throw tableError(
+      `The shares add up to ${percent}, not 100%. Every firm needs a row; a row with a count stands for that many firms, each with the share given.`,
+    );
   }
   if (Math.abs(added / whole - 1) > 1e-9) table.notes.push(`The shares add up to ${percent}, and were scaled to 100%.`);
-  if (total === undefined) table.notes.push('No total output was given (--quantity), so it is taken as 100: outputs are percentages of the market.');
+  if (total === undefined)
+    table.notes.push(
+      'No total output was given (--quantity), so it is taken as 100: outputs are percentages of the market.',
+    );
   return firms.map((firm) => ({ ...firm, quantity: (firm.quantity / added) * (total ?? 100) }));
 }

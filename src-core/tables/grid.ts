@@ -40,9 +40,15 @@ export async function readGrid(source: Uint8Array | string, options: GridOptions
   if (typeof source === 'string') return splitText(source, []);
   const startsWith = (...bytes: number[]): boolean => bytes.every((byte, i) => source[i] === byte);
   if (startsWith(0x50, 0x4b, 0x03, 0x04)) return readWorkbook(source, options.sheet);
-  if (startsWith(0xd0, 0xcf, 0x11, 0xe0)) throw tableError('This is an old Excel file (.xls), or one with a password. Save it as .xlsx or CSV.');
+  if (startsWith(0xd0, 0xcf, 0x11, 0xe0))
+    throw tableError('This is an old Excel file (.xls), or one with a password. Save it as .xlsx or CSV.');
   const unicode = options.encoding === undefined ? decodeUnicode(source) : undefined;
-  const notes = unicode === undefined && options.encoding === undefined ? ['The file is not Unicode, so it was read as Windows-1252. If names look wrong, give its encoding (--encoding).'] : [];
+  const notes =
+    unicode === undefined && options.encoding === undefined
+      ? [
+          'The file is not Unicode, so it was read as Windows-1252. If names look wrong, give its encoding (--encoding).',
+        ]
+      : [];
   return splitText(unicode ?? decodeLegacy(source, options.encoding ?? 'windows-1252'), notes);
 }
 
@@ -52,12 +58,17 @@ function decodeLegacy(bytes: Uint8Array, encoding: string): string {
     const decoder = new TextDecoder(encoding, { fatal: true });
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
-    throw tableError(`The file cannot be read as ${quoted(encoding)}. Encodings have names such as windows-1250, iso-8859-7 and shift_jis.`);
+    throw tableError(
+      `The file cannot be read as ${quoted(encoding)}. Encodings have names such as windows-1250, iso-8859-7 and shift_jis.`,
+    );
   }
 }
 
 function tidy(text: string): string {
-  return text.replace(/[\u200b\ufeff]/g, '').trim().normalize();
+  return text
+    .replace(/[\u200b\ufeff]/g, '')
+    .trim()
+    .normalize();
 }
 
 function nonEmpty(rows: RawRow[]): RawRow[] {
@@ -66,7 +77,8 @@ function nonEmpty(rows: RawRow[]): RawRow[] {
 
 function splitText(whole: string, notes: string[]): Grid {
   const text = whole.replace(/\r\n?/g, '\n').replace(/\cZ\s*$/, '');
-  if (text.includes('\0')) throw tableError('This is not a table: it should be CSV, tab-separated text or an .xlsx workbook.');
+  if (text.includes('\0'))
+    throw tableError('This is not a table: it should be CSV, tab-separated text or an .xlsx workbook.');
   const declared = /^\ufeff?"?sep=(.)"?\n/i.exec(text);
   const body = declared ? text.slice(declared[0].length - 1) : text;
   const delimiter = declared?.[1] ?? guessDelimiter(body);
@@ -79,13 +91,18 @@ function splitText(whole: string, notes: string[]): Grid {
     return row;
   });
   const fault = errors.find(({ type }) => type === 'Quotes');
-  if (fault) throw tableError(`Line ${rows.at(fault.row ?? 0)?.line ?? line}: a quotation mark is not closed where its cell ends. Inside a quoted cell, write a quotation mark twice.`);
+  if (fault)
+    throw tableError(
+      `Line ${rows.at(fault.row ?? 0)?.line ?? line}: a quotation mark is not closed where its cell ends. Inside a quoted cell, write a quotation mark twice.`,
+    );
   return { rows: nonEmpty(rows), delimiter, sheets: [], notes };
 }
 
 function parse(text: string, delimiter: string, preview = 0): Papa.ParseResult<string[]> {
   // Hand-typed files have a space after each delimiter, which would hide an opening quotation mark.
-  const unspaced = text.replace(/"(?:[^"]|"")*"|([,;|\t]) +(?=")/g, (match, mark: string | undefined) => (mark === delimiter ? mark : match));
+  const unspaced = text.replace(/"(?:[^"]|"")*"|([,;|\t]) +(?=")/g, (match, mark: string | undefined) =>
+    mark === delimiter ? mark : match,
+  );
   return Papa.parse<string[]>(unspaced, { delimiter, newline: '\n', preview });
 }
 
@@ -97,7 +114,13 @@ function guessDelimiter(text: string): string | undefined {
     const split = rows.filter((cells) => cells.length > 1);
     // Under a one-word header, commas between digits are part of the numbers of a single column.
     const hasText = split.some((cells) => cells.some((cell) => /\p{L}{2}/u.test(cell)) || cells.length > 3);
-    if (delimiter === ',' && !hasText && split.length < rows.length && split.every((cells) => /\d$/.test(cells[0]) && /^\d/.test(cells[1]))) return 0;
+    if (
+      delimiter === ',' &&
+      !hasText &&
+      split.length < rows.length &&
+      split.every((cells) => /\d$/.test(cells[0]) && /^\d/.test(cells[1]))
+    )
+      return 0;
     const counts = new Map<number, number>();
     for (const { length } of split) counts.set(length, (counts.get(length) ?? 0) + 1);
     return split.length < rows.length / 3 ? 0 : Math.max(0, ...counts.values());
@@ -108,14 +131,38 @@ function guessDelimiter(text: string): string | undefined {
 async function readWorkbook(bytes: Uint8Array, wanted: string | undefined): Promise<Grid> {
   const { readSheets } = await import('./workbook');
   const all = await readSheets(bytes).catch((error: unknown) => {
-    throw error instanceof InputError ? error : tableError(`This is not a readable .xlsx workbook (${quoted(messageOf(error))}). Save it again as .xlsx or CSV.`);
+    throw error instanceof InputError
+      ? error
+      : tableError(
+          `This is not a readable .xlsx workbook (${quoted(messageOf(error))}). Save it again as .xlsx or CSV.`,
+        );
   });
   const filled = all
-    .map(({ name, rows }) => ({ name, rows: nonEmpty(rows.map((cells, i) => ({ line: i + 1, cells: cells.map((cell) => (typeof cell === 'string' ? tidy(cell) : cell)) }))) }))
+    .map(({ name, rows }) => ({
+      name,
+      rows: nonEmpty(
+        rows.map((cells, i) => ({
+          line: i + 1,
+          cells: cells.map((cell) => (typeof cell === 'string' ? tidy(cell) : cell)),
+        })),
+      ),
+    }))
     .filter(({ rows }) => rows.length > 0);
   const sheets = filled.map(({ name }) => name);
-  const sheet = wanted === undefined ? filled.at(0) : filled.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
-  if (wanted !== undefined && !sheet) throw tableError(`The workbook has no sheet ${quoted(wanted)} with cells.${didYouMean(wanted, sheets) || ` It has ${listed(sheets.map(quoted))}.`}`);
-  const notes = wanted === undefined && sheets.length > 1 ? [`The sheet ${quoted(sheets[0])} was read, and not ${listed(sheets.slice(1).map(quoted))} (--sheet chooses).`] : [];
+  const sheet =
+    wanted === undefined ? filled.at(0) : filled.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  if (wanted !== undefined && !sheet)
+    throw tableError(
+      `The workbook has no sheet ${quoted(wanted)} with cells.${didYouMean(wanted, sheets) || ` It has ${listed(sheets.map(quoted))}.`}`,
+    );
+  const notes =
+    wanted === undefined && sheets.length > 1
+      ? [`The sheet ${quoted(sheets[0])} was read, and not ${listed(sheets.slice(1).map(quoted))} (--sheet chooses).`]
+      : [];
   return { rows: sheet?.rows ?? [], sheets, notes };
+}
+
+/** Cells copied from a spreadsheet, where an empty row keeps its place. */
+export function pastedCells(text: string): string[][] {
+  return parse(text.replace(/\r\n?/g, '\n').replace(/\n+$/, ''), '\t').data.map((cells) => cells.map(tidy));
 }

@@ -5,7 +5,10 @@ export type Readings = Partial<Record<DecimalMark, number>>;
 
 const MISSING = /^(|na|n\/a|n\.a\.?|#n\/a|#na|nan|null|none|missing|\.{1,3}|[-–—]+|\?)$/i;
 const CURRENCY = String.raw`(?:[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|JPY|CHF|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|kr\.?|zł|Kč|Fr\.?)`;
-const SHAPE = new RegExp(String.raw`^([-+]?) ?(?:${CURRENCY} ?)?([-+]?)([\d.,][\d.,' ]*?)(e[-+]?\d+)?(-?) ?(%|${CURRENCY})?$`, 'iu');
+const SHAPE = new RegExp(
+  String.raw`^([-+]?) ?(?:${CURRENCY} ?)?([-+]?)([\d.,][\d.,' ]*?)(e[-+]?\d+)?(-?) ?(%|${CURRENCY})?$`,
+  'iu',
+);
 
 export function isMissing(cell: string | number): boolean {
   return typeof cell === 'string' && MISSING.test(cell);
@@ -31,7 +34,7 @@ export function readingsOf(written: string): Readings {
     .replace(/^'|^="(.*)"$/, '$1')
     .replace(/\s+/g, ' ')
     .trim();
-  
+
   const bracketed = /^([^\d(]*)\((.*)\)([^\d)]*)$/.exec(plain);
   // Normalising would have turned 10² into 102.
   const parts = /\p{No}/u.test(written) ? null : SHAPE.exec(bracketed ? bracketed.slice(1).join('').trim() : plain);

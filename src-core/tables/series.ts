@@ -30,7 +30,10 @@ const MOST_CATEGORIES = 200;
 function completeRows(table: DataTable, columns: number[]): RawRow[] {
   const isComplete = (row: RawRow): boolean => columns.every((column) => !isMissing(table.cell(row, column)));
   const dropped = table.rows.filter((row) => !isComplete(row));
-  if (dropped.length > 0) table.notes.push(`Left out for a missing value: ${dropped.length} row${dropped.length > 1 ? 's' : ''} (line ${listed(dropped.map(({ line }) => `${line}`))}).`);
+  if (dropped.length > 0)
+    table.notes.push(
+      `Left out for a missing value: ${dropped.length} row${dropped.length > 1 ? 's' : ''} (line ${listed(dropped.map(({ line }) => `${line}`))}).`,
+    );
   return table.rows.filter(isComplete);
 }
 
@@ -40,12 +43,21 @@ function isNumeric(table: DataTable, rows: RawRow[], column: number): boolean {
   return filled.filter(looksNumeric).length > filled.length / 2;
 }
 
-export function seriesIn(table: DataTable, { price, quantity, controls = [], instruments = [] }: SeriesColumns): Series {
+export function seriesIn(
+  table: DataTable,
+  { price, quantity, controls = [], instruments = [] }: SeriesColumns,
+): Series {
   const wanted = [price, quantity, ...controls, ...instruments].map((header) => table.column(header));
   const repeated = wanted.find((column, k) => wanted.indexOf(column) < k);
-  if (repeated !== undefined) throw tableError(`The column ${quoted(table.headers[repeated])} is used twice. Each column can have one part in the fit.`);
+  if (repeated !== undefined)
+    throw tableError(
+      `The column ${quoted(table.headers[repeated])} is used twice. Each column can have one part in the fit.`,
+    );
   const rows = completeRows(table, wanted);
-  const numeric = (column: number): Regressor => ({ name: table.headers[column], values: rows.map((row) => table.number(row, column) ?? NaN) });
+  const numeric = (column: number): Regressor => ({
+    name: table.headers[column],
+    values: rows.map((row) => table.number(row, column) ?? NaN),
+  });
 
   /** A text column becomes a dummy for each of its values but the first. */
   const regressors = (header: string): Regressor[] => {
@@ -53,11 +65,24 @@ export function seriesIn(table: DataTable, { price, quantity, controls = [], ins
     if (rows.length === 0 || isNumeric(table, rows, column)) return [numeric(column)];
     const labels = rows.map((row) => String(table.cell(row, column)).toLowerCase().replace(/\s+/g, ' '));
     const categories = [...new Set(labels)].sort();
-    if (categories.length > MOST_CATEGORIES) throw tableError(`The text column ${quoted(header)} has ${categories.length} different values, and the limit for dummies is ${MOST_CATEGORIES}.`);
-    if (categories.length === 1) throw tableError(`The column ${quoted(header)} never varies, so it explains nothing. Leave it out.`);
-    return categories.slice(1).map((category) => ({ name: `${table.headers[column]}: ${category}`, values: labels.map((label) => (label === category ? 1 : 0)) }));
+    if (categories.length > MOST_CATEGORIES)
+      throw tableError(
+        `The text column ${quoted(header)} has ${categories.length} different values, and the limit for dummies is ${MOST_CATEGORIES}.`,
+      );
+    if (categories.length === 1)
+      throw tableError(`The column ${quoted(header)} never varies, so it explains nothing. Leave it out.`);
+    return categories.slice(1).map((category) => ({
+      name: `${table.headers[column]}: ${category}`,
+      values: labels.map((label) => (label === category ? 1 : 0)),
+    }));
   };
-  return { lines: rows.map(({ line }) => line), price: numeric(wanted[0]), quantity: numeric(wanted[1]), controls: controls.flatMap(regressors), instruments: instruments.flatMap(regressors) };
+  return {
+    lines: rows.map(({ line }) => line),
+    price: numeric(wanted[0]),
+    quantity: numeric(wanted[1]),
+    controls: controls.flatMap(regressors),
+    instruments: instruments.flatMap(regressors),
+  };
 }
 
 /** The values of an empirical shock: the column chosen as `values`, or the only numeric one. */
@@ -65,10 +90,13 @@ export function valuesIn(table: DataTable): number[] {
   const chosen = table.options.columns?.values;
   const numeric = table.headers.filter((_, column) => isNumeric(table, table.rows, column));
   if (!chosen && table.headers.length > 1 && numeric.length !== 1) {
-    throw tableError(`Say which column holds the values with --column values=HEADER. The columns are ${listed(table.headers.map(quoted), 20)}.`);
+    throw tableError(
+      `Say which column holds the values with --column values=HEADER. The columns are ${listed(table.headers.map(quoted), 20)}.`,
+    );
   }
   const column = table.column(chosen ? chosen : (numeric.at(0) ?? table.headers[0]));
-  if (!chosen && table.headers.length > 1) table.notes.push(`The values were taken from the column ${quoted(table.headers[column])}.`);
+  if (!chosen && table.headers.length > 1)
+    table.notes.push(`The values were taken from the column ${quoted(table.headers[column])}.`);
   const rows = completeRows(table, [column]);
   if (rows.length === 0) throw tableError(`The column ${quoted(table.headers[column])} has no values.`);
   return rows.map((row) => table.number(row, column) ?? NaN);

@@ -17,7 +17,12 @@ export class AmbiguousNumber extends InputError {
     readonly written: string,
     readonly readings: Record<DecimalMark, number>,
   ) {
-    super([{ path: [], message: `${place}: ${quoted(written)} could be ${readings.point} or ${readings.comma}. Say which with --decimal point or --decimal comma.` }]);
+    super([
+      {
+        path: [],
+        message: `${place}: ${quoted(written)} could be ${readings.point} or ${readings.comma}. Say which with --decimal point or --decimal comma.`,
+      },
+    ]);
   }
 }
 
@@ -25,7 +30,10 @@ const LINES_FOR_HEADER = 30;
 
 /** Headers match whatever their case, spacing and unit: "Capacity (MW)" is `capacity`. */
 export function headerKey(header: string): string {
-  return header.toLowerCase().replace(/\(.*\)|\[.*\]/g, '').replace(/[^\p{L}\p{N}]/gu, '');
+  return header
+    .toLowerCase()
+    .replace(/\(.*\)|\[.*\]/g, '')
+    .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
 /** The one reader behind firm lists, observed markets, price series and empirical shocks. */
@@ -43,33 +51,55 @@ export class DataTable {
   ) {}
 
   /** `expected` are headers that would mark the header row below a title. */
-  static async read(source: Uint8Array | string, expected: readonly string[], options: TableOptions = {}): Promise<DataTable> {
+  static async read(
+    source: Uint8Array | string,
+    expected: readonly string[],
+    options: TableOptions = {},
+  ): Promise<DataTable> {
     const { rows, notes, sheets, delimiter } = await readGrid(source, options);
     if (rows.length === 0) throw tableError('The table is empty.');
     const at = findHeader(rows, [...expected, ...Object.values(options.columns ?? {})]);
-    const width = rows.slice(Math.max(at, 0)).reduce((most, { cells }) => Math.max(most, cells.findLastIndex((cell) => cell !== '') + 1), 0);
+    const width = rows
+      .slice(Math.max(at, 0))
+      .reduce((most, { cells }) => Math.max(most, cells.findLastIndex((cell) => cell !== '') + 1), 0);
     const written = at < 0 ? [] : rows[at].cells.map(String);
     const headers = indices(width).map((k) => (written[k] ? written[k] : `Column ${k + 1}`));
 
     const isAside = ({ cells }: RawRow): boolean =>
-      (/^#(?!n\/?a)|^(sources?|notes?)\s*:/i.test(String(cells[0])) && !cells.slice(1).some(looksNumeric)) || (at >= 0 && cells.join() === rows[at].cells.join());
+      (/^#(?!n\/?a)|^(sources?|notes?)\s*:/i.test(String(cells[0])) && !cells.slice(1).some(looksNumeric)) ||
+      (at >= 0 && cells.join() === rows[at].cells.join());
     const skipped = rows.filter((row, i) => i < at || (i > at && isAside(row)));
     const data = rows.filter((row, i) => i > at && !isAside(row));
-    if (skipped.length > 0) notes.push(`Not data (a title, a comment or a repeated header): line ${listed(skipped.map(({ line }) => `${line}`))}.`);
+    if (skipped.length > 0)
+      notes.push(
+        `Not data (a title, a comment or a repeated header): line ${listed(skipped.map(({ line }) => `${line}`))}.`,
+      );
     if (data.length === 0) throw tableError('The table has a header but no rows.');
-    
-    const long = at < 0 || sheets.length > 0 ? undefined : data.find(({ cells }) => cells.slice(written.findLastIndex((header) => header !== '') + 1).some((cell) => cell !== ''));
-    if (long) throw tableError(`Line ${long.line} has more cells than the header. A name or number with ${quoted(delimiter ?? ',')} in it needs quotation marks, and every column needs a header.`);
+
+    const long =
+      at < 0 || sheets.length > 0
+        ? undefined
+        : data.find(({ cells }) =>
+            cells.slice(written.findLastIndex((header) => header !== '') + 1).some((cell) => cell !== ''),
+          );
+    if (long)
+      throw tableError(
+        `Line ${long.line} has more cells than the header. A name or number with ${quoted(delimiter ?? ',')} in it needs quotation marks, and every column needs a header.`,
+      );
     return new DataTable(headers, data, notes, sheets, options, delimiter);
   }
 
   /** The column with this header. */
   column(header: string): number {
-    const matching = (same: (own: string) => boolean): number[] => indices(this.headers.length).filter((k) => same(this.headers[k]));
+    const matching = (same: (own: string) => boolean): number[] =>
+      indices(this.headers.length).filter((k) => same(this.headers[k]));
     const exact = matching((own) => own === header);
     const found = exact.length > 0 ? exact : matching((own) => headerKey(own) === headerKey(header));
     if (found.length > 1) throw tableError(`Several columns are headed ${quoted(header)}. Rename all but one.`);
-    if (found.length === 0) throw tableError(`There is no column ${quoted(header)}.${didYouMean(header, this.headers) || ` The columns are ${listed(this.headers.map(quoted), 20)}.`}`);
+    if (found.length === 0)
+      throw tableError(
+        `There is no column ${quoted(header)}.${didYouMean(header, this.headers) || ` The columns are ${listed(this.headers.map(quoted), 20)}.`}`,
+      );
     return found[0];
   }
 
@@ -91,9 +121,17 @@ export class DataTable {
     if (typeof cell === 'number' || isMissing(cell)) return typeof cell === 'number' ? cell : undefined;
     const readings = readingsOf(cell);
     const { point, comma } = readings;
-    const mark = this.options.decimal ?? (isAmbiguous(readings) ? this.markFor(column) : point === undefined ? 'comma' : 'point');
+    const mark =
+      this.options.decimal ?? (isAmbiguous(readings) ? this.markFor(column) : point === undefined ? 'comma' : 'point');
     if (!mark) throw new AmbiguousNumber(this.place(row, column), cell, { point: point ?? NaN, comma: comma ?? NaN });
-    return readings[mark] ?? this.fail(row, column, `${quoted(cell)} is not a number${(point ?? comma) === undefined ? '' : ` with a decimal ${mark}`}.`);
+    return (
+      readings[mark] ??
+      this.fail(
+        row,
+        column,
+        `${quoted(cell)} is not a number${(point ?? comma) === undefined ? '' : ` with a decimal ${mark}`}.`,
+      )
+    );
   }
 
   /** The column's other cells decide, then the whole table's, then the fact that commas already separate cells. */
@@ -117,7 +155,11 @@ function findHeader(rows: RawRow[], expected: string[]): number {
   const likeliest = best(indices(head.length), (i) => known(head[i])) ?? 0;
   if (known(head[likeliest]) >= Math.min(2, head[likeliest].cells.length)) return likeliest;
   // Otherwise it is the last row of words above the first row that has a number.
-  const firstData = head.findIndex(({ cells }) => cells.some(looksNumeric) && cells.filter((cell) => cell !== '').length >= Math.min(2, head[head.length - 1].cells.length));
+  const firstData = head.findIndex(
+    ({ cells }) =>
+      cells.some(looksNumeric) &&
+      cells.filter((cell) => cell !== '').length >= Math.min(2, head[head.length - 1].cells.length),
+  );
   if (firstData < 0) return 0;
   const words = ({ cells }: RawRow): number => cells.filter((cell) => !isMissing(cell)).length;
   return best(indices(firstData).reverse(), (i) => words(head[i])) ?? -1;

@@ -1,0 +1,136 @@
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import { sidesOf, type Labelled } from '../../src-core/analysis/changes';
+import { compare } from '../../src-core/analysis/compare';
+import { assumptionsSection } from '../../src-core/report/assumptions';
+import { comparisonBlocks } from '../../src-core/report/compare-blocks';
+import { describeRuns } from '../../src-core/report/method';
+import { titleOf } from '../../src-core/report/report';
+import { resolve } from '../../src-core/scenario/resolve';
+import type { ComparisonSpec } from '../../src-core/scenario/schema';
+import { isAnswer } from '../../src-core/solve';
+import {
+  blaming,
+  loadScenario,
+  repeated,
+  splitPair,
+  withScenarioFlags,
+  type Loaded,
+  type ScenarioFlags,
+} from './input';
+import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type OutputFlags } from './output';
+import { EXIT, showProgress, Stop } from './terminal';
+
+interface ChangeFlags {
+  merge?: string[];
+  savings?: string;
+  entrant?: string;
+  exit?: string;
+  tax?: string;
+  adValorem?: string;
+  /** False for --no-leader. */
+  leader?: string | false;
+  otherTiming?: boolean;
+}
+
+function changesIn({
+  merge,
+  savings,
+  entrant,
+  exit,
+  tax,
+  adValorem,
+  leader,
+  otherTiming,
+}: ChangeFlags): ComparisonSpec[] {
+  if (savings !== undefined && !merge) throw new Stop(EXIT.badInput, '--savings goes with --merge.');
+  const [name, marginal] = entrant === undefined ? [] : splitPair('--entrant', entrant, 'NAME=MARGINAL_COST', 'last');
+  const changes: (ComparisonSpec | false | undefined)[] = [
+    merge && { change: 'merger', firms: merge, savings },
+    name !== undefined && marginal !== undefined && { change: 'entrant', name, marginal },
+    exit !== undefined && { change: 'exit', firm: exit },
+    (tax ?? adValorem) !== undefined && { change: 'tax', perUnit: tax, adValorem },
+    leader !== undefined && { change: 'leader', firm: leader || undefined },
+    otherTiming && { change: 'timing' },
+  ];
+  return changes.filter((change) => !!change);
+}
+
+/** Several changes are made one after another to the same scenario. */
+async function changedSides(
+  { scenario, use }: Loaded,
+  changes: ComparisonSpec[],
+): Promise<{ title: string; sides: Labelled[] }> {
+  const titles: string[] = [];
+  let after = scenario;
+  for (const change of changes) {
+    const { title, sides } = await use(() => sidesOf(after, change));
+    titles.push(title);
+    after = sides[1].scenario;
+  }
+  return {
+    title: titles.join('; '),
+    sides: [
+      { label: 'Before', scenario },
+      { label: 'After', scenario: after },
+    ],
+  };
+}
+
+export function addCompareCommand(program: Command): void {
+  const command = program
+    .command('compare')
+    .description('set scenarios against the first, or one scenario against a change to it')
+    .argument('<scenario...>')
+    .option('--merge <firm>', 'merge these firms (give it twice or more)', repeated)
+    .option('--savings <fraction>', "the merged firms' saving on variable cost")
+    .option('--entrant <name=cost>', 'add a follower with this marginal cost')
+    .option('--exit <firm>', 'remove a firm')
+    .option('--tax <amount>', 'set the tax per unit')
+    .option('--ad-valorem <fraction>', 'set the tax on the price')
+    .option('--leader <firm>', 'make this firm the leader')
+    .option('--no-leader', 'let nobody move first')
+    .option('--other-timing', 'switch whether followers observe the shocks');
+
+  withOutputFlags(withScenarioFlags(command)).action(
+    async (files: string[], flags: ChangeFlags & ScenarioFlags & OutputFlags) => {
+      const changes = changesIn(flags);
+      if (files.length > 1 === changes.length > 0)
+        throw new Stop(
+          EXIT.badInput,
+          'Give two or more scenarios, or one scenario and a change such as --merge A --merge B.',
+        );
+      const loaded: Loaded[] = [];
+      for (const file of files) loaded.push(await loadScenario(file, flags));
+      for (const { scenario, use } of loaded) await use(() => resolve(scenario));
+      await requireSeparateFiles([...files, flags.firms], [flags.csv, flags.pdf]);
+
+      const { title, sides } =
+        changes.length > 0
+          ? await changedSides(loaded[0], changes)
+          : { title: undefined, sides: loaded.map(({ file, scenario }) => ({ label: basename(file), scenario })) };
+      const comparison = await blaming(changes.length > 0 ? `${files[0]}, after the change` : files.join(', '), () =>
+        compare(
+          sides.map(({ scenario }) => scenario),
+          showProgress,
+          flags.json,
+        ),
+      );
+      const { blocks, finding } = comparisonBlocks(sides, comparison, 'comparison', title);
+      const [{ scenario }] = sides;
+      const sections = [
+        { ...assumptionsSection(scenario), title: 'Assumptions before the change' },
+        { id: 'compare' as const, title: 'Comparison', blocks },
+      ];
+      await deliver(flags, {
+        json: comparison,
+        report: () => studyReport(titleOf(scenario), finding, sections, [], describeRuns(comparison.results)),
+        isShown: ({ id }) => id.startsWith('comparison'),
+      });
+      const failures = comparison.results.flatMap((result, k) =>
+        isAnswer(result) ? [] : [`${sides[k].label}: ${result.status}: ${result.message}`],
+      );
+      if (failures.length > 0) throw new Stop(EXIT.noAnswer, failures.join('\n'));
+    },
+  );
+}

@@ -1,0 +1,162 @@
+import { Option, type Command } from 'commander';
+import { describeProblem, InputError, type Path } from '../../src-core/errors';
+import { lineFinder, parseScenario, scenarioText } from '../../src-core/scenario/file';
+import { namesIn } from '../../src-core/scenario/names';
+import { withValue } from '../../src-core/scenario/paths';
+import { withParameters } from '../../src-core/scenario/resolve';
+import { Resolver } from '../../src-core/scenario/resolver';
+import type { Scenario } from '../../src-core/scenario/schema';
+import { didYouMean, quoted } from '../../src-core/suggest';
+import type { DecimalMark } from '../../src-core/tables/numbers';
+import type { DataTable } from '../../src-core/tables/table';
+import { readBytes } from '../files';
+import { complain, EXIT, Stop } from './terminal';
+
+export interface TableFlags {
+  decimal?: DecimalMark;
+  encoding?: string;
+  sheet?: string;
+  column?: string[];
+}
+
+export interface ScenarioFlags extends TableFlags {
+  set?: string[];
+  firms?: string;
+  shock?: string[];
+}
+
+export interface Loaded {
+  file: string;
+  scenario: Scenario;
+  /** Runs work on the scenario, and gives any fault in it the file's name and line. */
+  use: <T>(work: () => T | Promise<T>) => Promise<T>;
+}
+
+const MOST_PROBLEMS_SHOWN = 20;
+
+export function repeated(value: string, earlier: string[] | undefined): string[] {
+  return [...(earlier ?? []), value];
+}
+
+export function withTableFlags(command: Command): Command {
+  return command
+    .optionsGroup('Reading tables:')
+    .addOption(
+      new Option('--decimal <mark>', 'the decimal mark, where the table does not show it').choices(['point', 'comma']),
+    )
+    .option('--column <field=header>', 'which column holds a field (repeatable)', repeated)
+    .option('--sheet <name>', 'the sheet of a workbook (default: the first)')
+    .option('--encoding <name>', 'the encoding of a file that is not Unicode (default: windows-1252)');
+}
+
+export function withScenarioFlags(command: Command): Command {
+  return withTableFlags(
+    command
+      .option('--set <name=value>', 'give a parameter another value (repeatable)', repeated)
+      .option('--firms <table>', 'take the firms from a CSV, TSV or xlsx table')
+      .option('--shock <name=table>', "take a shock's values from a table (repeatable)", repeated),
+  );
+}
+
+/** Puts `source` before any input error from the work, so that the message names its place. */
+export async function blaming<T>(
+  source: string,
+  work: () => T | Promise<T>,
+  lineOf?: (path: Path) => number | undefined,
+): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const lines = error.problems
+      .slice(0, MOST_PROBLEMS_SHOWN)
+      .map((problem) => `${[source, ...[lineOf?.(problem.path) ?? []].flat()].join(':')}: ${describeProblem(problem)}`);
+    throw new Stop(
+      EXIT.badInput,
+      [...lines, ...(error.problems.length > lines.length ? ['... and more.'] : [])].join('\n'),
+    );
+  }
+}
+
+/** Splits `NAME=VALUE` at its first or last equals sign, whichever side may hold more of them. */
+export function splitPair(
+  flag: string,
+  text: string,
+  shape: string,
+  side: 'first' | 'last' = 'first',
+): [string, string] {
+  const at = side === 'first' ? text.indexOf('=') : text.lastIndexOf('=');
+  if (at <= 0) throw new Stop(EXIT.badInput, `${flag} ${text}: This should be written ${shape}.`);
+  return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
+}
+
+/** A number, or a formula in numbers such as 13/27. */
+export function numberFlag(flag: string, text: string): Promise<number> {
+  return blaming(flag, () => {
+    const resolver = new Resolver({});
+    const value = resolver.number(text, []);
+    resolver.finish();
+    return value;
+  });
+}
+
+/** What the reader assumed or left out goes to standard error, whether or not the reading succeeds. */
+export function fromTable<T>(
+  file: string,
+  expected: string[],
+  flags: TableFlags,
+  read: (table: DataTable) => T,
+): Promise<T> {
+  return blaming(file, async () => {
+    const columns = Object.fromEntries((flags.column ?? []).map((pair) => splitPair('--column', pair, 'FIELD=HEADER')));
+    const { DataTable } = await import('../../src-core/tables/table');
+    const table = await DataTable.read(await readBytes(file), expected, {
+      decimal: flags.decimal,
+      encoding: flags.encoding,
+      sheet: flags.sheet,
+      columns,
+    });
+    try {
+      return read(table);
+    } finally {
+      for (const note of table.notes) complain(`${file}: Note: ${note}`);
+    }
+  });
+}
+
+export async function loadScenario(file: string, flags: ScenarioFlags): Promise<Loaded> {
+  const text = await blaming(file, async () => scenarioText(await readBytes(file)));
+  const lineOf = lineFinder(text);
+  let scenario = await blaming(file, () => parseScenario(text), lineOf);
+
+  for (const pair of flags.set ?? []) {
+    const [name, written] = splitPair('--set', pair, 'NAME=VALUE');
+    const value = await numberFlag(`--set ${pair}`, written);
+    scenario = await blaming(`--set ${pair}`, () => withParameters(scenario, { [name]: value }));
+  }
+  if (flags.firms !== undefined) {
+    if (scenario.kind !== 'market') throw new Stop(EXIT.badInput, `--firms: ${file} is a program, which has no firms.`);
+    const [{ firmsIn }, { FIRM_FIELDS, headersFor }] = await Promise.all([
+      import('../../src-core/tables/firms'),
+      import('../../src-core/tables/fields'),
+    ]);
+    const names = namesIn(scenario);
+    scenario = {
+      ...scenario,
+      firms: await fromTable(flags.firms, headersFor(FIRM_FIELDS), flags, (table) => firmsIn(table, names)),
+    };
+  }
+  for (const pair of flags.shock ?? []) {
+    const [name, table] = splitPair('--shock', pair, 'NAME=TABLE');
+    const names = (scenario.shocks ?? []).map((shock) => shock.name);
+    if (!names.includes(name))
+      throw new Stop(
+        EXIT.badInput,
+        `--shock ${pair}: The scenario has no shock ${quoted(name)}.${didYouMean(name, names)}`,
+      );
+    const values = await fromTable(table, [], flags, (await import('../../src-core/tables/series')).valuesIn);
+    scenario = withValue(scenario, ['shocks', names.indexOf(name)], { name, distribution: 'empirical', values });
+  }
+  const source = flags.firms === undefined ? file : `${file} with ${flags.firms}`;
+  return { file, scenario, use: (work) => blaming(source, work, flags.firms === undefined ? lineOf : undefined) };
+}

@@ -1,0 +1,101 @@
+import { stat } from 'node:fs/promises';
+import { Option, type Command } from 'commander';
+import { exportReport } from '../../src-core/report/export';
+import { SIGNATURE } from '../../src-core/report/method';
+import type { Block, Report, Section } from '../../src-core/report/model';
+import { toPlainText } from '../../src-core/report/plain-text';
+import { formatScenario } from '../../src-core/scenario/file';
+import type { Scenario } from '../../src-core/scenario/schema';
+import { writeAtomically, writeScenarioFile } from '../files';
+import { blaming } from './input';
+import { EXIT, print, printJson, Stop } from './terminal';
+
+export interface OutputFlags {
+  json?: boolean;
+  csv?: string;
+  pdf?: string;
+  semicolon?: boolean;
+  paper?: 'a4' | 'letter';
+}
+
+export interface Delivery {
+  json: unknown;
+  /** Built only if it is printed or exported. */
+  report: () => Report;
+  /** The report for CSV and PDF, where that has more in it. */
+  exported?: (report: Report) => Report;
+  isShown?: (block: Block) => boolean;
+}
+
+export function withOutputFlags(command: Command): Command {
+  return command
+    .optionsGroup('Output:')
+    .option('--json', 'print the result as JSON')
+    .option('--csv <file>', 'write the report as one tidy CSV table')
+    .option('--pdf <file>', 'write the report as a PDF')
+    .option('--semicolon', 'in the CSV, use semicolons and decimal commas')
+    .addOption(new Option('--paper <size>', 'the page size of the PDF (default: a4)').choices(['a4', 'letter']));
+}
+
+/** Refuses, before any work is done, an output that would replace an input or the other output. */
+export async function requireSeparateFiles(
+  inputs: (string | undefined)[],
+  outputs: (string | undefined)[],
+): Promise<void> {
+  const identify = async (path: string): Promise<string | undefined> => {
+    const stats = await stat(path, { bigint: true }).catch(() => undefined);
+    return !stats ? path : stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
+  };
+  const seen = new Set(await Promise.all(inputs.filter((path) => path !== undefined).map(identify)));
+  for (const path of outputs.filter((output) => output !== undefined)) {
+    const identity = await identify(path);
+    if (identity !== undefined && seen.has(identity))
+      throw new Stop(
+        EXIT.badInput,
+        `${path}: This command already uses that file. Choose another name for the output.`,
+      );
+    seen.add(identity);
+  }
+}
+
+export async function deliver(
+  flags: OutputFlags,
+  { json, report: build, exported = (same) => same, isShown = () => true }: Delivery,
+): Promise<void> {
+  const { csv, pdf } = flags;
+  let built: Report | undefined;
+  const report = (): Report => (built ??= build());
+  if (flags.json) printJson(json);
+  else print(toPlainText(report(), isShown));
+  if (csv === undefined && pdf === undefined) return;
+  const full = exported(report());
+  if (csv !== undefined)
+    await blaming(csv, async () =>
+      writeAtomically(
+        csv,
+        await exportReport(full, { format: 'csv', dialect: flags.semicolon ? 'semicolon' : 'comma' }),
+      ),
+    );
+  if (pdf !== undefined)
+    await blaming(pdf, async () =>
+      writeAtomically(
+        pdf,
+        await exportReport(full, { format: 'pdf', paper: flags.paper === 'letter' ? 'Letter' : 'A4' }),
+      ),
+    );
+}
+
+export function saveScenario(file: string, scenario: Scenario): Promise<void> {
+  return blaming(file, () => writeScenarioFile(file, formatScenario(scenario)));
+}
+
+/** A report on a study alone. */
+export function studyReport(
+  title: string,
+  headline: string,
+  sections: Section[],
+  warnings: string[] = [],
+  method = '',
+): Report {
+  return { title, headline, keyFigures: [], warnings, sections, closing: `Computed by ${SIGNATURE}. ${method}`.trim() };
+}

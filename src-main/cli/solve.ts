@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import { reportOf } from '../../src-core/report/report';
+import { withSavedStudies } from '../../src-core/report/studies';
+import { formatScenario } from '../../src-core/scenario/file';
+import { toProgram } from '../../src-core/scenario/resolve';
+import { isAnswer, solve } from '../../src-core/solve';
+import { loadScenario, withScenarioFlags, type ScenarioFlags } from './input';
+import { deliver, requireSeparateFiles, saveScenario, withOutputFlags, type OutputFlags } from './output';
+import { EXIT, print, printJson, showProgress, Stop } from './terminal';
+
+const PRINTED_BLOCKS = [
+  'findings',
+  'firms',
+  'sampling-error',
+  'market',
+  'benchmarks',
+  'profit-risk',
+  'variables',
+  'path',
+];
+
+export function addSolveCommands(program: Command): void {
+  const command = program
+    .command('solve')
+    .description('solve a market or a program')
+    .argument('<scenario>', 'a .firstmover or .json file');
+  withOutputFlags(withScenarioFlags(command.option('--brief', 'leave out risk, benchmarks and charts'))).action(
+    async (file: string, flags: ScenarioFlags & OutputFlags & { brief?: boolean }) => {
+      const { scenario, use } = await loadScenario(file, flags);
+      await requireSeparateFiles([file, flags.firms], [flags.csv, flags.pdf]);
+      const result = await use(() => solve(scenario, { details: !flags.brief, onProgress: showProgress }));
+      if (!isAnswer(result)) {
+        if (flags.json) printJson(result);
+        throw new Stop(EXIT.noAnswer, `${file}: ${result.status}: ${result.message}`);
+      }
+      await deliver(flags, {
+        json: result,
+        report: () => reportOf(scenario, result),
+        exported: (report) => withSavedStudies(report, scenario, showProgress),
+        isShown: ({ id }) => PRINTED_BLOCKS.includes(id),
+      });
+    },
+  );
+
+  const converter = program
+    .command('program')
+    .description("write a market as the paper's problem (1.1)")
+    .argument('<scenario>');
+  withScenarioFlags(converter.option('--out <scenario>', 'save it there, instead of printing it')).action(
+    async (file: string, flags: ScenarioFlags & { out?: string }) => {
+      const { scenario, use } = await loadScenario(file, flags);
+      await requireSeparateFiles([file, flags.firms], [flags.out]);
+      const converted = await use(() => toProgram(scenario));
+      if (flags.out === undefined) print(formatScenario(converted));
+      else await saveScenario(flags.out, converted);
+    },
+  );
+}

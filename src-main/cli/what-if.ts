@@ -1,0 +1,129 @@
+import type { Command } from 'commander';
+import { studyConvergence } from '../../src-core/analysis/convergence';
+import { findOutcome } from '../../src-core/analysis/outcomes';
+import { sweep } from '../../src-core/analysis/sweep';
+import { tornado } from '../../src-core/analysis/tornado';
+import { assumptionsSection } from '../../src-core/report/assumptions';
+import { formatNumber } from '../../src-core/report/format';
+import { describeRuns } from '../../src-core/report/method';
+import type { Block, Report } from '../../src-core/report/model';
+import { titleOf } from '../../src-core/report/report';
+import { convergenceBlocks } from '../../src-core/report/solver-section';
+import { sweepBlocks, sweepHeadline, tornadoBlocks } from '../../src-core/report/sweep-blocks';
+import type { Scenario, SweepSpec } from '../../src-core/scenario/schema';
+import { isAnswer } from '../../src-core/solve';
+import { loadScenario, repeated, splitPair, withScenarioFlags, type Loaded, type ScenarioFlags } from './input';
+import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type Delivery, type OutputFlags } from './output';
+import { EXIT, showProgress, Stop } from './terminal';
+
+type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: string };
+
+const OUTCOME_HELP = 'price (default), quantity, objective, hhi, consumerSurplus, firms.NAME.profit, ...';
+
+function rangeOf(text: string): SweepSpec['vary'][number] {
+  const shape = 'NAME=FROM:TO:POINTS';
+  const [input, range] = splitPair('--vary', text, shape, 'last');
+  const parts = range.split(':');
+  if (parts.length !== 3) throw new Stop(EXIT.badInput, `--vary ${text}: This should be written ${shape}.`);
+  return { input, from: parts[0], to: parts[1], points: parts[2] };
+}
+
+function reportOn(scenario: Scenario, headline: string, blocks: Block[], method: string): Report {
+  return studyReport(
+    titleOf(scenario),
+    headline,
+    [assumptionsSection(scenario), { id: 'what-if', title: 'What if', blocks }],
+    [],
+    method,
+  );
+}
+
+export function addWhatIfCommands(program: Command): void {
+  const add = (command: Command, run: (scenario: Scenario, flags: Flags) => Delivery & { failure?: string }): void => {
+    withOutputFlags(withScenarioFlags(command.argument('<scenario>'))).action(async (file: string, flags: Flags) => {
+      const { scenario, use }: Loaded = await loadScenario(file, flags);
+      await requireSeparateFiles([file, flags.firms], [flags.csv, flags.pdf]);
+      const delivery = await use(() => run(scenario, flags));
+      await deliver(flags, { ...delivery, isShown: ({ id }) => id.startsWith(command.name()) });
+      if (delivery.failure !== undefined) throw new Stop(EXIT.noAnswer, `${file}: ${delivery.failure}`);
+    });
+  };
+
+  add(
+    program
+      .command('sweep')
+      .description('solve over a range of one or two inputs')
+      .requiredOption(
+        '--vary <name=from:to:points>',
+        'a parameter, or a place such as demand.intercept (once or twice)',
+        repeated,
+      )
+      .option('--outcome <name>', `what the chart shows: ${OUTCOME_HELP}`),
+    (scenario, flags) => {
+      const outcome = findOutcome(scenario, flags.outcome, ['outcome']).id;
+      const swept = sweep(scenario, { vary: (flags.vary ?? []).map(rangeOf) }, ({ points }, total) => {
+        showProgress({ stage: 'Sweeping', fraction: points.length / total });
+      });
+      const results = swept.points.map(({ result }) => result);
+      const [first] = results;
+      return {
+        json: { points: swept.points },
+        report: () =>
+          reportOn(
+            scenario,
+            sweepHeadline(scenario, swept, outcome),
+            sweepBlocks(scenario, swept, outcome, 'sweep'),
+            describeRuns(results),
+          ),
+        failure:
+          results.some(isAnswer) || isAnswer(first)
+            ? undefined
+            : `No point has an answer. The first is ${first.status}: ${first.message}`,
+      };
+    },
+  );
+
+  add(
+    program
+      .command('tornado')
+      .description('rank every input by its effect on an outcome')
+      .option('--outcome <name>', OUTCOME_HELP)
+      .option('--change <fraction>', 'how far each input moves (default: 0.1)'),
+    (scenario, { outcome, change }) => {
+      const ranking = tornado(scenario, { outcome, change }, showProgress);
+      const top = ranking.bars.find(({ swing }) => swing > 0);
+      const headline = top
+        ? `The input that matters most is "${top.label}", with a swing of ${formatNumber(top.swing, 'rough')}.`
+        : 'No input moves this outcome.';
+      return {
+        json: ranking,
+        report: () =>
+          reportOn(
+            scenario,
+            headline,
+            tornadoBlocks(scenario, ranking),
+            `All variations share the seed ${scenario.solver?.seed ?? 1}.`,
+          ),
+      };
+    },
+  );
+
+  add(
+    program
+      .command('convergence')
+      .description('measure sampling error against sample size, for Monte Carlo and quasi-Monte Carlo'),
+    (scenario) => {
+      const study = studyConvergence(scenario, showProgress);
+      return {
+        json: study,
+        report: () =>
+          reportOn(
+            scenario,
+            'How the error of the exact method falls as the sample grows.',
+            convergenceBlocks(study),
+            `Seed ${scenario.solver?.seed ?? 1}.`,
+          ),
+      };
+    },
+  );
+}

@@ -1,0 +1,174 @@
+import { basename, dirname, join } from 'node:path';
+import { app, clipboard, type BrowserWindow } from 'electron';
+import { laneRunners, LANES } from '../src-core/jobs/runner';
+import type { HostEvent } from '../src-renderer/host/host';
+import { EVENT_CHANNEL, type Channels } from './channels';
+import { Dialogs } from './dialogs';
+import { Documents, failure } from './documents';
+import { writeAtomically } from './files';
+import { installMenu } from './menu';
+import type { Preferences } from './preferences';
+import { Recovery } from './recovery';
+import { threadSpawner } from './threads';
+import { createWindow } from './window';
+
+const MOST_RECENT = 10;
+const CANCELLED = { kind: 'cancelled' } as const;
+
+/** The app's one window, and the answers to its requests. */
+export class Desktop {
+  readonly window: BrowserWindow;
+  private readonly recovery = new Recovery(join(app.getPath('userData'), 'recovery'));
+  private readonly runners = laneRunners(threadSpawner(join(__dirname, 'worker.cjs')));
+  private readonly dialogs: Dialogs;
+  private readonly documents = new Documents(
+    (path) => {
+      this.remember(path);
+    },
+    (token) => {
+      this.send({ type: 'file-changed', token });
+    },
+  );
+  private hasStarted = false;
+  private hasDocument = false;
+  private isDirty = false;
+
+  constructor(
+    private readonly preferences: Preferences,
+    private waitingFile: string | undefined,
+  ) {
+    this.dialogs = new Dialogs(() => this.window, preferences);
+    this.window = createWindow(join(__dirname, 'preload.cjs'), join(__dirname, '../renderer/icon.png'), preferences);
+    this.updateMenu();
+    this.runners.solve.warmUp();
+    this.window.on('close', (event) => {
+      if (!this.isDirty) return;
+      event.preventDefault();
+      this.send({ type: 'command', command: 'close' });
+    });
+    this.window.webContents.on('render-process-gone', () => {
+      // A page that dies before it has started would only die again.
+      if (this.hasStarted)
+        setImmediate(() => {
+          this.window.webContents.reload();
+        });
+      this.recovery.abandon();
+      this.hasStarted = this.isDirty = false;
+    });
+  }
+
+  /** A file from the command line, the file manager or the menu. The window asks about unsaved work first. */
+  requestOpen(path: string): void {
+    if (this.hasStarted) this.send({ type: 'open', token: this.documents.admit(path).token });
+    else this.waitingFile = path;
+  }
+
+  async shutDown(): Promise<void> {
+    for (const lane of LANES) this.runners[lane].close();
+    await Promise.all([this.preferences.written, this.recovery.written]);
+  }
+
+  readonly requests: Channels = {
+    start: async () => {
+      const path = this.waitingFile;
+      this.waitingFile = undefined;
+      this.hasStarted = true;
+      const orphan = path === undefined ? (await this.recovery.orphans()).at(0) : undefined;
+      const first =
+        path !== undefined ? await this.documents.open(path) : orphan && (await this.requests.open(orphan.name));
+      return {
+        first: first?.kind === 'cancelled' ? undefined : first,
+        locale: app.commandLine.getSwitchValue('lang') || app.getSystemLocale() || app.getLocale(),
+      };
+    },
+    library: async () => ({
+      recent: this.preferences.values.recent.map((path) => this.documents.admit(path)),
+      recoverable: (await this.recovery.orphans()).map(({ name, draft }) => ({
+        token: name,
+        title: draft.path === undefined ? (draft.scenario.title ?? 'Untitled') : basename(draft.path),
+      })),
+    }),
+    run: (lane, id, job) =>
+      this.runners[lane].run(job, (update) => {
+        this.send({ type: 'job', id, update });
+      }),
+    cancel: (lane) => {
+      this.runners[lane].cancel();
+      return Promise.resolve();
+    },
+    open: async (token) => {
+      const orphan = (await this.recovery.orphans()).find(({ name }) => name === token);
+      if (orphan) {
+        await this.recovery.adopt(orphan.name);
+        return this.documents.restore(orphan.draft);
+      }
+      const path = token === undefined ? await this.dialogs.chooseScenario() : this.documents.pathOf(token);
+      return path === undefined ? CANCELLED : this.documents.open(path);
+    },
+    openDroppedPath: (path) => this.documents.open(path),
+    save: async (scenario, token, suggestedName) => {
+      let path = token === undefined ? undefined : this.documents.pathOf(token);
+      if (path !== undefined && (await this.documents.difference(path)) === 'changed') {
+        const answer = await this.dialogs.askAboutConflict(basename(path));
+        if (answer === 'cancel') return CANCELLED;
+        if (answer === 'elsewhere') path = undefined;
+      }
+      path ??= await this.dialogs.chooseTarget(suggestedName.replace(/(\.firstmover|\.json)?$/, '.firstmover'));
+      return path === undefined ? CANCELLED : this.documents.save(path, scenario);
+    },
+    exportFile: async (bytes, suggestedName) => {
+      const path = await this.dialogs.chooseTarget(suggestedName);
+      if (path === undefined) return CANCELLED;
+      return writeAtomically(path, bytes).then(
+        () => ({ kind: 'exported', name: basename(path) }) as const,
+        (error: unknown) => failure(`${basename(path)} was not exported`, error),
+      );
+    },
+    askAboutChanges: (name) => this.dialogs.askAboutChanges(name),
+    describeDocument: (state) => {
+      const path = state?.token === undefined ? undefined : this.documents.pathOf(state.token);
+      this.isDirty = state?.unsaved !== undefined;
+      this.recovery.keep(state?.unsaved && this.documents.draftOf(state.unsaved, path));
+      this.documents.watch(path);
+      this.window.setDocumentEdited(this.isDirty);
+      this.window.setRepresentedFilename(path ?? '');
+      if (this.hasDocument !== (state !== undefined)) this.updateMenu(state !== undefined);
+      return this.recovery.written;
+    },
+    copyText: (text) => Promise.resolve(clipboard.writeText(text)),
+    closeWindow: () => {
+      this.isDirty = false;
+      this.recovery.keep(undefined);
+      this.window.close();
+      return Promise.resolve();
+    },
+  };
+
+  private send(event: HostEvent): void {
+    if (!this.window.isDestroyed()) this.window.webContents.send(EVENT_CHANNEL, event);
+  }
+
+  private remember(path: string): void {
+    const recent = [path, ...this.preferences.values.recent.filter((other) => other !== path)].slice(0, MOST_RECENT);
+    this.preferences.update({ recent, scenarioFolder: dirname(path) });
+    app.addRecentDocument(path);
+    this.updateMenu();
+  }
+
+  private updateMenu(hasDocument = this.hasDocument): void {
+    this.hasDocument = hasDocument;
+    installMenu(this.preferences, hasDocument, {
+      command: (command) => {
+        this.send({ type: 'command', command });
+      },
+      open: (path) => {
+        this.requestOpen(path);
+      },
+      clearRecent: () => {
+        this.preferences.update({ recent: [] });
+        app.clearRecentDocuments();
+        this.updateMenu();
+      },
+    });
+  }
+}

@@ -1,0 +1,103 @@
+<script lang="ts">
+  import { namesIn, unusedName } from '../../src-core/scenario/names';
+  import type { Scenario } from '../../src-core/scenario/schema';
+  import Faults from '../controls/Faults.svelte';
+  import Pager from '../controls/Pager.svelte';
+  import { Paging } from '../controls/paging.svelte';
+  import Panel from '../controls/Panel.svelte';
+  import Remove from '../controls/Remove.svelte';
+  import TextInput from '../controls/TextInput.svelte';
+  import { fieldId, getForm, isWithin } from '../state/app.svelte';
+  import Slider from './Slider.svelte';
+
+  const { scenario }: { scenario: Scenario } = $props();
+  const form = getForm();
+  const entries = $derived(Object.entries(scenario.parameters ?? {}));
+  const paging = new Paging(20, () => entries.length);
+  const counts = $derived(new Set(scenario.kind === 'market' ? scenario.firms.map(({ count }) => count) : []));
+
+  /** Names are an object's keys. A trailing space keeps a half-typed one from replacing its twin, or from being sorted as a number. */
+  function rename(row: number, typed: string): void {
+    let name = /^\d+$|^__proto__$/.test(typed.trim()) ? `${typed.trim()} ` : typed.trim();
+    while (entries.some(([other], k) => k !== row && other === name)) name += ' ';
+    form.document.type(
+      ['parameters'],
+      Object.fromEntries(entries.map(([old, value], k) => [k === row ? name : old, value])),
+      `parameter ${row}`,
+    );
+  }
+
+  function add(): void {
+    form.document.set(['parameters', unusedName('a', namesIn(scenario))], 1);
+    paging.show(entries.length - 1);
+  }
+</script>
+
+<Panel title="Parameters" summary={entries.map(([name]) => name).join(', ') || 'none'} startsOpen={entries.length > 0}>
+  {#each paging.rows as row (row)}
+    {@const [name, value] = entries[row]}
+    {@const path = ['parameters', name]}
+    {@const problems = form.problems.filter((problem) => isWithin(problem.path, path))}
+    <div class="fields">
+      <label class="hint name">
+        Name <TextInput
+          aria-label="Parameter {row + 1}: Name"
+          placeholder="required"
+          kind="text"
+          value={name.trim()}
+          onvalue={(typed) => {
+            rename(row, String(typed));
+          }}
+        />
+      </label>
+      <label class="hint">
+        Value
+        <TextInput
+          id={fieldId(path)}
+          aria-label="Parameter {row + 1}: Value"
+          placeholder="required"
+          aria-invalid={problems.length > 0}
+          kind="entry"
+          {value}
+          onvalue={(next) => {
+            form.document.type(path, next);
+          }}
+        />
+      </label>
+      {#if typeof value === 'number'}<Slider
+          label="Slider for {name}"
+          {value}
+          isWhole={counts.has(name)}
+          onvalue={(next) => {
+            form.document.type(path, next);
+          }}
+        />{/if}
+      <Remove
+        what="parameter {name}"
+        onclick={() => {
+          form.document.set(path, undefined);
+        }}
+      />
+    </div>
+    <Faults {problems} source={() => value} />
+  {:else}
+    <p class="hint">A parameter is a named number with a slider. Use its name in any field.</p>
+  {/each}
+  <Pager what="parameters" {...paging.pager} />
+  <div class="row"><button onclick={add}>Add parameter</button></div>
+</Panel>
+
+<style>
+  label {
+    display: grid;
+    flex: 0 0 88px;
+    gap: 2px;
+  }
+  .name {
+    flex-basis: 124px;
+  }
+  label :global(input) {
+    color: var(--ink);
+    font-size: var(--body);
+  }
+</style>

@@ -1,0 +1,113 @@
+import { messageOf } from '../../src-core/errors';
+import { laneRunners, type WorkerMessage } from '../../src-core/jobs/runner';
+import { formatScenario, parseScenario, requireReadableSize, scenarioText } from '../../src-core/scenario/file';
+import type { Failed, Host, HostEvent, Opened } from './host';
+
+/** Kept for each tab, so that a reload or a crashed tab gets its own work back. */
+const RECOVERY_KEY = 'firstmover-unsaved';
+
+/** The same window in a browser, with no back end: a Web Worker solves, and files are picked and downloaded. */
+export function browserHost(): Host {
+  let emit: (event: HostEvent) => void = () => undefined;
+  let isDirty = false;
+  addEventListener('beforeunload', (event) => {
+    if (isDirty) event.preventDefault();
+  });
+  const runners = laneRunners((onMessage, onDeath) => {
+    const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
+    worker.onmessage = ({ data }: MessageEvent<WorkerMessage>) => {
+      onMessage(data);
+    };
+    worker.onerror = (event) => {
+      onDeath(event.message || 'it could not be loaded');
+    };
+    return {
+      post: (job) => {
+        worker.postMessage(job);
+      },
+      stop: () => {
+        worker.terminate();
+      },
+    };
+  });
+
+  return {
+    kind: 'browser',
+    listen: (listener) => (emit = listener),
+    start: () => Promise.resolve({ first: recovered(), locale: navigator.language }),
+    library: () => Promise.resolve({ recent: [], recoverable: [] }),
+    run: (lane, id, job) =>
+      runners[lane].run(job, (update) => {
+        emit({ type: 'job', id, update });
+      }),
+    cancel(lane) {
+      runners[lane].cancel();
+      return Promise.resolve();
+    },
+    async open() {
+      const file = await pickFile();
+      return file ? readScenario(file) : { kind: 'cancelled' };
+    },
+    openDropped: readScenario,
+    save(scenario, _token, name) {
+      download(formatScenario(scenario), name);
+      return Promise.resolve({ kind: 'saved', file: { token: name, name, folder: '' } });
+    },
+    exportFile(bytes, name) {
+      download(new Uint8Array(bytes), name);
+      return Promise.resolve({ kind: 'exported', name });
+    },
+    askAboutChanges: (name) =>
+      Promise.resolve(confirm(`Discard the unsaved changes to ${name}?`) ? 'discard' : 'cancel'),
+    describeDocument(state) {
+      isDirty = state?.unsaved !== undefined;
+      try {
+        sessionStorage.removeItem(RECOVERY_KEY);
+        if (state?.unsaved) sessionStorage.setItem(RECOVERY_KEY, JSON.stringify(state.unsaved));
+      } catch {
+        // Storage may be full or switched off. The question before leaving the page still guards the work.
+      }
+      return Promise.resolve();
+    },
+    copyText: (text) => navigator.clipboard.writeText(text),
+    closeWindow: () => Promise.resolve(),
+  };
+}
+
+function recovered(): Opened | undefined {
+  try {
+    const text = sessionStorage.getItem(RECOVERY_KEY);
+    return text ? { kind: 'opened', scenario: parseScenario(text), file: undefined, isRecovered: true } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+async function readScenario(file: File): Promise<Opened | Failed> {
+  try {
+    requireReadableSize(file.size);
+    const scenario = parseScenario(scenarioText(new Uint8Array(await file.arrayBuffer())));
+    return { kind: 'opened', scenario, file: { token: file.name, name: file.name, folder: '' }, isRecovered: false };
+  } catch (error) {
+    return { kind: 'failed', title: `${file.name} cannot be opened`, detail: messageOf(error) };
+  }
+}
+
+function pickFile(): Promise<File | undefined> {
+  return new Promise((settle) => {
+    const input = Object.assign(document.createElement('input'), { type: 'file', accept: '.firstmover,.json' });
+    for (const type of ['change', 'cancel'])
+      input.addEventListener(type, () => {
+        settle(input.files?.[0]);
+      });
+    input.click();
+  });
+}
+
+function download(content: BlobPart, name: string): void {
+  const href = URL.createObjectURL(new Blob([content]));
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => {
+    URL.revokeObjectURL(href);
+  }, 60_000);
+}

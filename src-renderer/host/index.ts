@@ -1,0 +1,34 @@
+import type { JobInput, JobName, JobOutcome, JobUpdate, JobValue } from '../../src-core/jobs/jobs';
+import type { Lane } from '../../src-core/jobs/runner';
+import { browserHost } from './browser-host';
+import type { Host, HostEvent } from './host';
+
+export const host: Host = (window as { firstmover?: Host }).firstmover ?? browserHost();
+
+const watchers = new Map<number, (update: JobUpdate) => void>();
+const listeners: ((event: HostEvent) => void)[] = [];
+let lastJob = 0;
+
+host.listen((event) => {
+  if (event.type === 'job') watchers.get(event.id)?.(event.update);
+  else for (const listener of listeners) listener(event);
+});
+
+export function onHostEvent(listener: (event: HostEvent) => void): void {
+  listeners.push(listener);
+}
+
+export async function runJob<Name extends JobName>(
+  lane: Lane,
+  name: Name,
+  input: JobInput<Name>,
+  onUpdate?: (update: JobUpdate) => void,
+): Promise<JobOutcome<JobValue<Name>>> {
+  const id = ++lastJob;
+  if (onUpdate) watchers.set(id, onUpdate);
+  try {
+    return (await host.run(lane, id, { name, input })) as JobOutcome<JobValue<Name>>;
+  } finally {
+    watchers.delete(id);
+  }
+}

@@ -1,0 +1,72 @@
+<script lang="ts">
+  import { Chart as ChartJs, type ChartConfiguration } from 'chart.js';
+  import { untrack } from 'svelte';
+  import type { Chart } from '../../src-core/report/model';
+  import { toSvg } from '../../src-core/report/svg-chart';
+  import { exportBytes, fileName } from '../state/actions';
+  import { app } from '../state/app.svelte';
+  import BlockFrame from './BlockFrame.svelte';
+  import { backdrop, configOf } from './chart-config';
+
+  const { chart }: { chart: Chart } = $props();
+  let canvas: HTMLCanvasElement;
+  let drawn: ChartJs | undefined;
+  let isInView = $state(false);
+  const height = $derived(
+    chart.kind === 'heat' ? 400 : Math.max(236, chart.kind === 'bars' ? 84 + 21 * chart.labels.length : 0),
+  );
+  const description = $derived(
+    `Chart: ${chart.title}. ${chart.kind === 'bars' ? chart.x.label : `${chart.y.label} against ${chart.x.label}`}.`,
+  );
+
+  function draw(): void {
+    const config = configOf(chart, app.theme) as ChartConfiguration;
+    untrack(() => {
+      if (!drawn) drawn = new ChartJs(canvas, { ...config, plugins: [backdrop(() => ({ chart, theme: app.theme }))] });
+      else Object.assign(drawn, { data: config.data, options: config.options }).update('none');
+    });
+  }
+
+  // Only charts in view are redrawn, which keeps an edit quick however many a tab has.
+  $effect(() => {
+    if (isInView) draw();
+  });
+  $effect(() => {
+    const observer = new IntersectionObserver((entries) => (isInView = entries.at(-1)?.isIntersecting ?? false), {
+      rootMargin: '100px',
+    });
+    observer.observe(canvas);
+    return () => {
+      observer.disconnect();
+      drawn?.destroy();
+    };
+  });
+
+  async function savePng(): Promise<void> {
+    draw();
+    const image = await new Promise<Blob | null>((settle) => {
+      canvas.toBlob(settle);
+    });
+    if (image) await exportBytes(new Uint8Array(await image.arrayBuffer()), fileName('png', chart.title));
+  }
+
+  function saveSvg(): Promise<void> {
+    const svg = toSvg(chart, { width: 380, height: Math.round(0.85 * height), font: 'Helvetica, Arial, sans-serif' });
+    return exportBytes(new TextEncoder().encode(svg), fileName('svg', chart.title));
+  }
+</script>
+
+<BlockFrame
+  title={chart.title}
+  note={chart.note}
+  tools={{ PNG: { description: 'Save as PNG', run: savePng }, SVG: { description: 'Save as SVG', run: saveSvg } }}
+>
+  <div style:height="{height}px" role="img" aria-label={description}><canvas bind:this={canvas}></canvas></div>
+</BlockFrame>
+
+<style>
+  div {
+    position: relative;
+    overflow: hidden;
+  }
+</style>

@@ -1,0 +1,122 @@
+<script lang="ts">
+  import type { SectionId } from '../../src-core/report/model';
+  import { run } from '../state/actions';
+  import { getForm } from '../state/app.svelte';
+  import type { Task } from '../state/task.svelte';
+  import Blocks from './Blocks.svelte';
+  import Compare from './Compare.svelte';
+  import ProblemList from './ProblemList.svelte';
+  import StudyView from './StudyView.svelte';
+  import Tabs from './Tabs.svelte';
+  import TaskStatus from './TaskStatus.svelte';
+  import WhatIf from './WhatIf.svelte';
+
+  const { task }: { task: Task<'solve'> } = $props();
+  const form = getForm();
+  const isMarket = $derived(form.document.scenario.kind === 'market');
+  const tabs = $derived<{ id: SectionId; title: string }[]>([
+    { id: 'equilibrium', title: isMarket ? 'Equilibrium' : 'Solution' },
+    ...(isMarket
+      ? [
+          { id: 'welfare' as const, title: 'Welfare' },
+          { id: 'risk' as const, title: 'Risk' },
+        ]
+      : []),
+    { id: 'what-if', title: 'What if' },
+    { id: 'compare', title: 'Compare' },
+    { id: 'solver', title: 'Solver' },
+  ]);
+  let tab = $state<SectionId>('equilibrium');
+  let showsConvergence = $state(false);
+  const report = $derived(task.value);
+</script>
+
+<section
+  class="stack"
+  aria-label="Answer"
+  aria-busy={task.isRunning}
+  data-state={task.isRunning ? 'running' : (task.setback?.kind ?? 'done')}
+>
+  <TaskStatus {task} />
+  <ProblemList />
+  {#if report}
+    <div class="stack" class:stale={task.isStale}>
+      {#if task.setback}<p class="hint">This is the last answer, from before the latest change.</p>{/if}
+      <h2 class="headline" aria-live="polite">{report.headline}</h2>
+      <dl>
+        {#each report.keyFigures as { key, label, cell, unit } (key)}
+          <div>
+            <dt class="hint">{label}</dt>
+            <dd data-figure={key}>
+              {cell.text}{#if unit}<span class="hint">{unit}</span>{/if}
+            </dd>
+          </div>
+        {/each}
+      </dl>
+      {#each report.warnings as warning, k (k)}<p class="callout">{warning}</p>{/each}
+    </div>
+  {/if}
+  {#if report ?? task.setback?.kind === 'no-answer'}
+    <Tabs {tabs} chosen={tab} onchoose={(id) => (tab = id)} />
+    <div id="tab-panel" class="stack" role="tabpanel" aria-labelledby="tab-{tab}">
+      {#if tab === 'what-if'}
+        <WhatIf />
+      {:else if tab === 'compare'}
+        <Compare />
+      {:else}
+        <Blocks blocks={report?.sections.find(({ id }) => id === tab)?.blocks ?? []} isStale={task.isStale} />
+      {/if}
+      {#if tab === 'solver'}
+        <div class="row">
+          <button aria-pressed={showsConvergence} onclick={() => (showsConvergence = !showsConvergence)}>
+            Study convergence
+          </button>
+          {#if isMarket}<button
+              onclick={() => {
+                run('as-program');
+              }}
+            >
+              Open as program
+            </button>{/if}
+        </div>
+        {#if showsConvergence}<StudyView study={{ type: 'convergence' }} path={[]} />{/if}
+      {/if}
+    </div>
+  {/if}
+</section>
+
+<style>
+  section {
+    position: relative;
+    align-content: start;
+    overflow-y: auto;
+    padding: 18px 24px 32px;
+    scrollbar-gutter: stable;
+  }
+  .headline {
+    font-size: var(--lead);
+    font-weight: 400;
+    line-height: 1.3;
+    overflow-wrap: anywhere;
+  }
+  dl {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 6px 20px;
+    justify-content: space-between;
+    margin: 2px 0 0;
+  }
+  dd {
+    margin: 0;
+    font-size: var(--lead);
+    font-weight: 600;
+    line-height: 1.2;
+  }
+  dd span {
+    margin-left: 4px;
+    font-weight: 400;
+  }
+  #tab-panel {
+    padding-top: 2px;
+  }
+</style>

@@ -1,0 +1,52 @@
+<script lang="ts">
+  import { untrack, type Snippet } from 'svelte';
+  import { modelOf } from '../../src-core/analysis/changes';
+  import { describeProblem, type Path } from '../../src-core/errors';
+  import type { JobInput } from '../../src-core/jobs/jobs';
+  import { valueAt } from '../../src-core/scenario/paths';
+  import { getForm, setForm } from '../state/app.svelte';
+  import { Task } from '../state/task.svelte';
+  import Blocks from './Blocks.svelte';
+  import TaskStatus from './TaskStatus.svelte';
+
+  interface Props {
+    study: JobInput<'study'>['study'];
+    /** Where the study is saved in the scenario, which is where its fields and their faults are. */
+    path: Path;
+    children?: Snippet;
+  }
+  const { study, path, children }: Props = $props();
+  const outer = getForm();
+  const task = new Task('study', 'study');
+  const OWN_KEYS = ['vary', 'outcome', 'change', 'savings', 'firm', 'name', 'perUnit', 'adValorem'];
+  const isOwn = ({ path: [key, index] }: { path: Path }): boolean => OWN_KEYS.includes(String(key)) && index !== 'role';
+  setForm({
+    document: outer.document,
+    get problems() {
+      return task.problems.filter(isOwn).map((problem) => ({ ...problem, path: [...path, ...problem.path] }));
+    },
+  });
+  // A fault in the model itself is already listed above the tabs.
+  const others = $derived(outer.problems.length > 0 ? [] : task.problems.filter((problem) => !isOwn(problem)));
+  const isBlank = (problem: { path: Path }): boolean =>
+    valueAt(outer.document.scenario, [...path, ...problem.path.slice(-1)]) === '';
+
+  $effect(() => {
+    const input = { scenario: modelOf(outer.document.scenario), study };
+    untrack(() => {
+      task.request(input);
+    });
+  });
+  $effect(() => () => {
+    task.cancel();
+  });
+</script>
+
+{@render children?.()}
+<TaskStatus {task} />
+{#each others.filter((problem) => !isBlank(problem)).slice(0, 3) as problem, k (k)}
+  <p class="callout">{problem.path.length > 1 ? describeProblem(problem) : problem.message}</p>
+{/each}
+<div data-testid="study" aria-busy={task.isRunning}>
+  <Blocks blocks={task.preview ?? task.value ?? []} isStale={!task.preview && task.isStale} />
+</div>

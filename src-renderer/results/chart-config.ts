@@ -1,0 +1,266 @@
+import {
+  BarController,
+  BarElement,
+  CategoryScale,
+  Chart as ChartJs,
+  Filler,
+  Legend,
+  LinearScale,
+  LineController,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  Tooltip,
+} from 'chart.js';
+import type { ChartConfiguration, ChartDataset, ChartOptions, LegendItem, Plugin, Scale as DrawnScale } from 'chart.js';
+import { scalesOf, type Scale } from '../../src-core/report/axes';
+import { formatNumber, shortened } from '../../src-core/report/format';
+import { HEAT_BORDER, heatKey } from '../../src-core/report/heat';
+import type { BarChart, Chart, HeatChart, Series, XY } from '../../src-core/report/model';
+import { paint, type Theme } from '../../src-core/report/palette';
+
+ChartJs.register(
+  BarController,
+  BarElement,
+  CategoryScale,
+  Filler,
+  Legend,
+  LinearScale,
+  LineController,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  Tooltip,
+);
+ChartJs.defaults.font.family = "'Source Sans 3 Variable', system-ui, sans-serif";
+ChartJs.defaults.font.size = 12.5;
+
+type Line = ChartDataset<'line', XY[]>;
+export type Config = ChartConfiguration<'line', XY[]> | ChartConfiguration<'bar', [number, number][], string>;
+
+const POINT_STYLES = { dot: 'circle', ring: 'circle', diamond: 'rectRot', cross: 'crossRot' } as const;
+
+function axis({ label, min, max, ticks, isLog }: Scale, theme: Theme) {
+  return {
+    type: isLog ? ('logarithmic' as const) : ('linear' as const),
+    min,
+    max,
+    title: { display: true, text: shortened(label, 50), color: theme.ink },
+    afterBuildTicks: (scale: DrawnScale) => (scale.ticks = ticks.map(({ value }) => ({ value }))),
+    ticks: {
+      color: theme.muted,
+      maxRotation: 0,
+      callback: (value: string | number) => ticks.find((tick) => tick.value === value)?.text,
+    },
+    grid: {
+      color: ({ tick }: { tick?: { value: number } }) => (tick?.value === 0 ? theme.muted : theme.grid),
+      tickLength: 4,
+    },
+    border: { display: false },
+  };
+}
+
+function common(
+  theme: Theme,
+  legend: LegendItem[],
+): Pick<
+  ChartOptions<'line'> & ChartOptions<'bar'>,
+  'animation' | 'maintainAspectRatio' | 'devicePixelRatio' | 'layout'
+> & { plugins: object } {
+  return {
+    animation: false,
+    maintainAspectRatio: false,
+    // At least double, so that a saved PNG is sharp in print.
+    devicePixelRatio: Math.max(2, devicePixelRatio),
+    layout: { padding: { top: 6, right: 8 } },
+    plugins: {
+      legend: {
+        display: legend.length > 0,
+        position: 'bottom',
+        onClick: () => undefined,
+        labels: {
+          usePointStyle: true,
+          boxHeight: 7,
+          padding: 12,
+          generateLabels: () =>
+            legend.map((item) => ({ ...item, text: shortened(item.text, 36), fontColor: theme.ink })),
+        },
+      },
+    },
+  };
+}
+
+function key(text: string, colour: string, pointStyle: LegendItem['pointStyle'] = 'rect', fill = colour): LegendItem {
+  return { text, fillStyle: fill, strokeStyle: colour, pointStyle, lineWidth: pointStyle === 'rect' ? 0 : 2 };
+}
+
+function datasetsOf(series: Series, theme: Theme): Line[] {
+  const colour = paint(series.colour, theme);
+  const plain = { label: series.label, borderColor: colour, backgroundColor: colour, pointRadius: 0, borderWidth: 2 };
+  switch (series.type) {
+    case 'line':
+      return [
+        {
+          ...plain,
+          data: series.points.map((point) => point ?? { x: NaN, y: NaN }),
+          borderJoinStyle: 'round',
+          ...(series.isDashed && { borderDash: [4, 3], borderWidth: 1.3 }),
+        },
+      ];
+    case 'band':
+      return (['high', 'low'] as const).map((edge) => ({
+        ...plain,
+        borderWidth: 0,
+        backgroundColor: `${colour}2b`,
+        fill: edge === 'high' && '+1',
+        data: series.points.map((point) => ({ x: point.x, y: point[edge] })),
+      }));
+    case 'marks':
+      return [
+        {
+          ...plain,
+          data: series.points,
+          showLine: false,
+          clip: 8,
+          order: -1,
+          pointRadius: series.points.length > 30 ? 2.5 : 4,
+          borderWidth: 1.5,
+          pointStyle: POINT_STYLES[series.shape],
+          backgroundColor: series.shape === 'ring' ? theme.paper : colour,
+        },
+      ];
+    case 'columns': {
+      const half = 0.46 * series.width;
+      const data = series.points.flatMap(({ x, y }) => [
+        { x: x - half, y: 0 },
+        { x: x - half, y },
+        { x: x + half, y },
+        { x: x + half, y: 0 },
+      ]);
+      return [{ ...plain, data, borderWidth: 0, backgroundColor: `${colour}b3`, fill: 'origin', order: 1 }];
+    }
+  }
+}
+
+function legendOf(series: Series, theme: Theme): LegendItem[] {
+  if (series.label === undefined) return [];
+  const colour = paint(series.colour, theme);
+  if (series.type === 'marks')
+    return [key(series.label, colour, POINT_STYLES[series.shape], series.shape === 'ring' ? theme.paper : colour)];
+  return [
+    series.type === 'line'
+      ? { ...key(series.label, colour, 'line'), lineDash: series.isDashed ? [3, 2] : [] }
+      : key(series.label, series.type === 'band' ? `${colour}40` : colour),
+  ];
+}
+
+function barConfig(chart: BarChart, x: Scale, theme: Theme): Config {
+  const shared = common(
+    theme,
+    chart.series.flatMap(({ label, colours }) => (label === undefined ? [] : [key(label, paint(colours[0], theme))])),
+  );
+  return {
+    type: 'bar',
+    data: {
+      labels: chart.labels.map((label) => shortened(label, chart.isWide ? 44 : 22)),
+      datasets: chart.series.map(({ label, ranges, colours }) => ({
+        label,
+        data: ranges,
+        backgroundColor: colours.map((colour) => paint(colour, theme)),
+        grouped: false,
+        maxBarThickness: 26,
+      })),
+    },
+    options: {
+      ...shared,
+      indexAxis: 'y',
+      scales: {
+        x: { ...axis(x, theme), beginAtZero: false },
+        y: { ticks: { color: theme.ink, autoSkip: false }, grid: { display: false }, border: { display: false } },
+      },
+      plugins: {
+        ...shared.plugins,
+        tooltip: {
+          callbacks: {
+            label: ({ datasetIndex, dataIndex }) => formatNumber(chart.series[datasetIndex].ranges[dataIndex][1]),
+          },
+        },
+      },
+    },
+  };
+}
+
+export function configOf(chart: Chart, theme: Theme): Config {
+  const { x, y = x } = scalesOf(chart);
+  if (chart.kind === 'bars') return barConfig(chart, x, theme);
+  const isHeat = chart.kind === 'heat';
+  const shared = common(
+    theme,
+    isHeat
+      ? heatKey(chart).legend.map(({ text, colour }) => key(text, colour))
+      : chart.series.flatMap((series) => legendOf(series, theme)),
+  );
+  const gaps: Series[] = isHeat
+    ? [{ type: 'marks', shape: 'cross', colour: 'muted', points: chart.cells.filter(({ value }) => value === null) }]
+    : chart.series;
+  return {
+    type: 'line',
+    data: { datasets: gaps.flatMap((series) => datasetsOf(series, theme)) },
+    options: {
+      ...shared,
+      interaction: { mode: 'nearest', intersect: false },
+      scales: { x: axis(x, theme), y: axis(y, theme) },
+      plugins: {
+        ...shared.plugins,
+        tooltip: {
+          enabled: !isHeat,
+          displayColors: false,
+          callbacks: {
+            title: ([item]) => item.dataset.label ?? '',
+            label: ({ parsed }) => [
+              `${x.label}: ${formatNumber(parsed.x ?? NaN)}`,
+              `${y.label}: ${formatNumber(parsed.y ?? NaN, y.isPercent ? 'percent' : 'number')}`,
+            ],
+          },
+        },
+      },
+    },
+  };
+}
+
+/** Paints the paper, so that a saved PNG is not transparent, and a heat map's cells, which Chart.js has no type for. */
+export function backdrop(current: () => { chart: Chart; theme: Theme }): Plugin {
+  return {
+    id: 'backdrop',
+    beforeDraw({ ctx, width, height }) {
+      ctx.fillStyle = current().theme.paper;
+      ctx.fillRect(0, 0, width, height);
+    },
+    beforeDatasetsDraw({ ctx, scales }) {
+      const { chart } = current();
+      if (chart.kind === 'heat')
+        paintCells(ctx, chart, ({ x, y }) => [scales.x.getPixelForValue(x), scales.y.getPixelForValue(y)]);
+    },
+  };
+}
+
+function paintCells(context: CanvasRenderingContext2D, chart: HeatChart, place: (point: XY) => [number, number]): void {
+  const { fill } = heatKey(chart);
+  const { x: width, y: height } = chart.cellSize;
+  context.save();
+  for (const { x, y, value } of chart.cells) {
+    if (value === null) continue;
+    const [[left, top], [right, bottom]] = [-1, 1].map((side) =>
+      place({ x: x + (side * width) / 2, y: y - (side * height) / 2 }).map((pixel) => Math.round(2 * pixel) / 2),
+    );
+    context.fillStyle = fill(value);
+    context.fillRect(left, top, right - left, bottom - top);
+  }
+  Object.assign(context, { strokeStyle: HEAT_BORDER, lineWidth: 2, lineCap: 'square' }).beginPath();
+  for (const [from, to] of chart.borders) {
+    context.moveTo(...place(from));
+    context.lineTo(...place(to));
+  }
+  context.stroke();
+  context.restore();
+}

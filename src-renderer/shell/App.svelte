@@ -1,0 +1,63 @@
+<script lang="ts">
+  import { host } from '../host';
+  import { drop, run } from '../state/actions';
+  import { app } from '../state/app.svelte';
+  import { commandFor } from '../state/shortcuts';
+  import ExportDialog from './ExportDialog.svelte';
+  import HelpDialog from './HelpDialog.svelte';
+  import Home from './Home.svelte';
+  import ImportDialog from './ImportDialog.svelte';
+  import Notices from './Notices.svelte';
+  import Toolbar from './Toolbar.svelte';
+  import Workspace from './Workspace.svelte';
+
+  const open = $derived(app.document);
+  $effect(() => {
+    void host.describeDocument(
+      open && {
+        name: open.name.slice(0, 200),
+        token: open.file?.token,
+        unsaved: open.isDirty ? open.scenario : undefined,
+      },
+    );
+  });
+
+  function onkeydown(event: KeyboardEvent): void {
+    const command = commandFor(event);
+    if (!command) return;
+    event.preventDefault();
+    run(command);
+  }
+
+  function ondrop(event: DragEvent): void {
+    const file = event.dataTransfer?.files.item(0);
+    if (!file || event.defaultPrevented) return;
+    event.preventDefault();
+    void drop(file);
+  }
+</script>
+
+<svelte:head><title>{open ? `${open.isDirty ? '• ' : ''}${open.name} – Firstmover` : 'Firstmover'}</title></svelte:head>
+<svelte:window
+  {onkeydown}
+  {ondrop}
+  ondragover={(event) => event.dataTransfer?.types.includes('Files') && event.preventDefault()}
+/>
+
+{#if open}<Toolbar document={open} />{/if}
+<Notices />
+{#if open}
+  {#key open}<Workspace document={open} />{/key}
+{:else}
+  <Home />
+{/if}
+
+{#key app.overlay}
+  {#if app.overlay?.type === 'help'}
+    <HelpDialog />
+  {:else if app.overlay?.type === 'export'}
+    <ExportDialog format={app.overlay.format} />
+  {:else if app.overlay?.type === 'import'}
+    <ImportDialog first={app.overlay.purpose} given={app.overlay.source} />
+  {/if}
+{/key}

@@ -1,0 +1,161 @@
+<script lang="ts">
+  import { VERSION } from '../../src-core/version';
+  import { EXAMPLES } from '../examples';
+  import { host } from '../host';
+  import { begin, open, run } from '../state/actions';
+</script>
+
+<main>
+  <div class="page">
+    <header>
+      <img src="./icon.png" alt="" width="56" height="56" />
+      <div>
+        <h1>Firstmover</h1>
+        <p>A dominant firm chooses its output, knowing how its rivals will react, while demand is still uncertain.</p>
+      </div>
+    </header>
+    <div class="row">
+      <button
+        class="primary"
+        onclick={() => {
+          run('new-market');
+        }}
+      >
+        New market
+      </button>
+      <button
+        onclick={() => {
+          run('calibrate');
+        }}
+      >
+        Calibrate from observed shares…
+      </button>
+      <button
+        onclick={() => {
+          run('open');
+        }}
+      >
+        Open…
+      </button>
+      <button
+        class="quiet"
+        onclick={() => {
+          run('new-program');
+        }}
+      >
+        New program
+      </button>
+      <button
+        class="quiet"
+        onclick={() => {
+          run('help');
+        }}
+      >
+        Help
+      </button>
+    </div>
+
+    {#await host.library() then { recent, recoverable }}
+      {#if recent.length + recoverable.length > 0}
+        <section aria-labelledby="recent">
+          <h2 id="recent">Recent</h2>
+          <ul class="recent">
+            {#each recoverable as { token, title } (token)}
+              <li>
+                <button class="quiet" onclick={() => open(token)}>{title}</button>
+                <span class="hint">unsaved work, recovered</span>
+              </li>
+            {/each}
+            {#each recent as { token, name, folder } (token)}
+              <li>
+                <button class="quiet" onclick={() => open(token)}>{name}</button> <span class="hint">{folder}</span>
+              </li>
+            {/each}
+          </ul>
+        </section>
+      {/if}
+    {/await}
+
+    <section aria-labelledby="examples">
+      <h2 id="examples">Examples</h2>
+      <ul class="gallery">
+        {#each EXAMPLES as example (example.title)}
+          <li>
+            <button onclick={() => begin(example)}>
+              <strong>{example.title}</strong> <span>{example.notes?.split('\n')[0]}</span>
+            </button>
+          </li>
+        {/each}
+      </ul>
+    </section>
+    <p class="hint">
+      Version {VERSION}. Apart from the paper's, the examples' figures are illustrative.
+      {#if host.kind === 'browser'}Firstmover is running in your browser: everything is computed on this computer, and
+        saving downloads a file.{/if}
+    </p>
+  </div>
+</main>
+
+<style>
+  main {
+    flex: 1;
+    overflow-y: auto;
+    background: var(--panel);
+  }
+  .page {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 24px;
+    max-width: 1040px;
+    margin: auto;
+    padding: max(28px, 7vh) 32px 32px;
+  }
+  header {
+    display: flex;
+    gap: 16px;
+    align-items: center;
+  }
+  h1 {
+    font: 600 2rem / 1.15 var(--serif);
+  }
+  header p {
+    color: var(--muted);
+    font-size: var(--large);
+  }
+  ul {
+    display: grid;
+    margin: 8px 0 0;
+    padding: 0;
+    list-style: none;
+  }
+  .recent {
+    grid-template-columns: repeat(2, minmax(0, 1fr));
+    margin-left: -7px;
+  }
+  .recent li {
+    overflow: hidden;
+    padding: 3px;
+    text-overflow: ellipsis;
+    white-space: nowrap;
+  }
+  .gallery {
+    grid-template-columns: repeat(auto-fill, minmax(215px, 1fr));
+    gap: 12px;
+  }
+  .gallery button {
+    display: flex;
+    flex-direction: column;
+    gap: 4px;
+    width: 100%;
+    height: 100%;
+    padding: 14px 16px;
+    border-color: var(--line);
+    border-radius: 6px;
+    text-align: left;
+    white-space: normal;
+  }
+  strong {
+    color: var(--accent);
+    font: 600 var(--large) var(--serif);
+  }
+</style>

@@ -1,0 +1,187 @@
+<script lang="ts" module>
+  /** The reader's messages name command-line flags, where this dialog has controls. */
+  function inDialogWords(message: string): string {
+    return message
+      .replace(/ \((or )?--[^)]*\)/g, '')
+      .replace(/(with|use) --column .*$/, (_, word: string) => (word === 'use' ? 'choose it above.' : 'above.'));
+  }
+</script>
+
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { messageOf } from '../../src-core/errors';
+  import type { ImportPurpose } from '../../src-core/jobs/imports';
+  import { requireReadableSize } from '../../src-core/scenario/file';
+  import type { TableOptions } from '../../src-core/tables/table';
+  import Dialog from '../controls/Dialog.svelte';
+  import Select from '../controls/Select.svelte';
+  import Blocks from '../results/Blocks.svelte';
+  import TaskStatus from '../results/TaskStatus.svelte';
+  import { begin } from '../state/actions';
+  import { app } from '../state/app.svelte';
+  import { Task } from '../state/task.svelte';
+  import ImportOptions from './ImportOptions.svelte';
+  import TablePreview from './TablePreview.svelte';
+
+  const { first, given }: { first: ImportPurpose; given?: File | string } = $props();
+  const WORDS: Record<ImportPurpose['type'], [title: string, wanted: string, action: string]> = {
+    firms: [
+      'Import firms',
+      'A row for each firm, with its name and marginal cost. Role, slope, fixed cost, capacity, owner and count may be there too.',
+      'Replace the firms',
+    ],
+    shock: ["Import a shock's values", 'A column of equally likely values.', 'Use these values'],
+    calibrate: [
+      'Calibrate from an observed market',
+      'A row for each firm, with its name and its output or share. Role, owner, count and slope may be there too.',
+      'Create the market',
+    ],
+    fit: ['Fit demand to data', 'A row for each observation, with a price and a quantity.', 'Use as demand'],
+  };
+  const MARKS = [
+    ['', 'Automatic'],
+    ['point', 'Point (1,234.5)'],
+    ['comma', 'Comma (1.234,5)'],
+  ] as const;
+  const ENCODINGS = [
+    'windows-1252',
+    'windows-1250',
+    'windows-1251',
+    'windows-1253',
+    'macintosh',
+    'shift_jis',
+    'gb18030',
+  ].map((name) => [name, name] as const);
+
+  // svelte-ignore state_referenced_locally
+  let purpose = $state.raw(first);
+  let options = $state.raw<TableOptions>({});
+  let source = $state.raw<Uint8Array | string>('');
+  let loaded = $state({ name: '', fault: '' });
+  let picker: HTMLInputElement;
+  const task = new Task('errand', 'import');
+  const [title, wanted, action] = $derived(WORDS[purpose.type]);
+  const preview = $derived(source.length > 0 && !task.setback ? task.value : undefined);
+  const fault = $derived(
+    loaded.fault || (source.length > 0 ? (task.problems.at(0)?.message ?? preview?.error) : undefined),
+  );
+
+  async function load(from: File | string | null | undefined): Promise<void> {
+    if (from === undefined || from === null) return;
+    loaded = { name: typeof from === 'string' ? '' : from.name, fault: '' };
+    options = {};
+    try {
+      if (typeof from !== 'string') requireReadableSize(from.size);
+      source = typeof from === 'string' ? from : new Uint8Array(await from.arrayBuffer());
+      if (typeof from !== 'string' && from.size === 0) loaded.fault = 'The file is empty.';
+    } catch (error) {
+      source = '';
+      loaded.fault = messageOf(error);
+    }
+  }
+  $effect(() => void untrack(() => load(given)));
+  $effect(() => {
+    const input = { source, options, purpose, scenario: app.document?.scenario };
+    if (source.length > 0)
+      untrack(() => {
+        task.request(input);
+      });
+  });
+  $effect(() => () => {
+    task.cancel();
+  });
+
+  function ondrop(event: DragEvent): void {
+    if (!event.dataTransfer?.files.length) return;
+    event.preventDefault();
+    void load(event.dataTransfer.files.item(0));
+  }
+
+  function confirm(): void {
+    if (!preview?.scenario) return;
+    if (purpose.type === 'calibrate') void begin(preview.scenario, true);
+    else {
+      app.document?.replace(preview.scenario);
+      app.overlay = undefined;
+    }
+  }
+</script>
+
+<svelte:body {ondrop} />
+
+<Dialog {title} isWide>
+  <p>{wanted}</p>
+  <div class="row">
+    <button
+      onclick={() => {
+        picker.click();
+      }}
+    >
+      Choose a file…
+    </button>
+    <input
+      bind:this={picker}
+      type="file"
+      accept=".csv,.tsv,.txt,.xlsx"
+      hidden
+      onchange={({ currentTarget }) => load(currentTarget.files?.item(0))}
+    />
+    <span class="hint">{loaded.name || 'CSV, TSV or xlsx'}</span>
+  </div>
+  {#if typeof source === 'string'}
+    <textarea
+      aria-label="Pasted cells"
+      placeholder="Or paste cells from a spreadsheet here, with their header"
+      rows={source ? 3 : 8}
+      value={source}
+      oninput={({ currentTarget }) => (source = currentTarget.value)}></textarea>
+  {/if}
+
+  {#if preview}
+    <TablePreview {preview} />
+    <div class="fields">
+      <Select
+        label="Decimal mark"
+        value={options.decimal ?? ''}
+        options={MARKS}
+        onvalue={(mark) => (options = { ...options, decimal: mark || undefined })}
+      />
+      {#if preview.sheets.length > 1}
+        <Select
+          label="Sheet"
+          value={options.sheet ?? preview.sheets[0]}
+          options={preview.sheets.map((name) => [name, name])}
+          onvalue={(sheet) => (options = { sheet })}
+        />
+      {:else if typeof source !== 'string' && preview.sheets.length === 0}
+        <Select
+          label="Encoding"
+          value={options.encoding ?? ''}
+          options={[['', 'Automatic'], ...ENCODINGS]}
+          onvalue={(name) => (options = { ...options, encoding: name || undefined })}
+        />
+      {/if}
+    </div>
+    <ImportOptions {preview} bind:purpose bind:options />
+    {#if preview.question}
+      {@const { place, written, readings } = preview.question}
+      <div class="callout row" role="alert">
+        <p class="spacer">{place}: what does “{written}” mean?</p>
+        {#each ['point', 'comma'] as const as decimal (decimal)}
+          <button onclick={() => (options = { ...options, decimal })}>
+            {Number.isInteger(readings[decimal]) ? readings[decimal] : `${readings[decimal]} (a decimal)`}
+          </button>
+        {/each}
+      </div>
+    {/if}
+  {/if}
+  <TaskStatus {task} />
+  {#if fault}<p class="callout error" role="alert">{inDialogWords(fault)}</p>{/if}
+  {#if preview}
+    {#each preview.notes as note, k (k)}<p class="callout">{inDialogWords(note)}</p>{/each}
+    <Blocks blocks={preview.blocks} />
+  {/if}
+  {#snippet actions()}<button class="primary" disabled={!preview?.scenario || task.isRunning} onclick={confirm}>
+      {action}
+    </button>{/snippet}
+</Dialog>

@@ -1,0 +1,47 @@
+<script lang="ts">
+  import ProgressBar from '../controls/ProgressBar.svelte';
+  import { host } from '../host';
+  import { app } from '../state/app.svelte';
+</script>
+
+{#if app.notice}
+  {@const { tone, title, detail, action } = app.notice}
+  <div class="callout notice" class:error={tone === 'error'} role="alert">
+    <p class="spacer"><strong>{title}.</strong> {detail ?? ''}</p>
+    {#if action}<button onclick={action.run}>{action.label}</button>{/if}
+    <button class="quiet" onclick={() => (app.notice = undefined)}>Dismiss</button>
+  </div>
+{/if}
+<div class="floating" role="status">
+  {#if app.errand}<ProgressBar progress={app.errand} oncancel={() => host.cancel('errand')} />{/if}
+  {#if app.toast}<p class="toast">{app.toast.title}</p>{/if}
+</div>
+
+<style>
+  .notice {
+    display: flex;
+    gap: 10px;
+    align-items: center;
+    padding: 7px 18px;
+    border-bottom: 1px solid var(--line);
+    border-radius: 0;
+  }
+  .notice p {
+    max-height: 30vh;
+    overflow: auto;
+    white-space: pre-line;
+  }
+  .floating {
+    position: fixed;
+    right: 24px;
+    bottom: 18px;
+    z-index: 2;
+    max-width: 60vw;
+  }
+  .toast {
+    padding: 6px 14px;
+    border-radius: 4px;
+    background: var(--ink);
+    color: var(--paper);
+  }
+</style>

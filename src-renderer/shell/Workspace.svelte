@@ -1,0 +1,78 @@
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { modelOf } from '../../src-core/analysis/changes';
+  import type { Scenario } from '../../src-core/scenario/schema';
+  import AboutEditor from '../editors/AboutEditor.svelte';
+  import DemandEditor from '../editors/DemandEditor.svelte';
+  import FirmsEditor from '../editors/FirmsEditor.svelte';
+  import ParametersEditor from '../editors/ParametersEditor.svelte';
+  import PolicyEditor from '../editors/PolicyEditor.svelte';
+  import ProgramEditor from '../editors/ProgramEditor.svelte';
+  import ShocksEditor from '../editors/ShocksEditor.svelte';
+  import SolverEditor from '../editors/SolverEditor.svelte';
+  import Results from '../results/Results.svelte';
+  import { setForm } from '../state/app.svelte';
+  import type { ScenarioDocument } from '../state/document.svelte';
+  import { Task } from '../state/task.svelte';
+
+  const { document }: { document: ScenarioDocument } = $props();
+  const task = new Task('solve', 'solve');
+  const scenario = $derived(document.scenario);
+  setForm({
+    get document() {
+      return document;
+    },
+    get problems() {
+      return task.problems;
+    },
+  });
+
+  // Editing a title or a saved study changes no answer, and must not restart a long solve.
+  const partsOf = (model: Scenario): unknown[] =>
+    Object.entries(modelOf(model)).flatMap((entry) => (entry[0] === 'title' || entry[0] === 'notes' ? [] : entry));
+  let solved: unknown[] = [];
+  $effect(() => {
+    const parts = partsOf(scenario);
+    if (parts.length === solved.length && parts.every((part, k) => part === solved[k])) return;
+    solved = parts;
+    untrack(() => {
+      task.request({ scenario: modelOf(scenario) });
+    });
+  });
+  $effect(() => () => {
+    task.cancel();
+  });
+</script>
+
+<main>
+  <section aria-label="Model">
+    <AboutEditor {scenario} />
+    {#if scenario.kind === 'market'}
+      <DemandEditor demand={scenario.demand} />
+      <ShocksEditor {scenario} />
+      <FirmsEditor firms={scenario.firms} />
+      <PolicyEditor {scenario} />
+    {:else}
+      <ProgramEditor {scenario} />
+      <ShocksEditor {scenario} />
+    {/if}
+    <ParametersEditor {scenario} />
+    <SolverEditor {scenario} />
+  </section>
+  <Results {task} />
+</main>
+
+<style>
+  main {
+    display: grid;
+    flex: 1;
+    grid-template: minmax(0, 1fr) / clamp(400px, 49%, 690px) minmax(0, 1fr);
+    min-height: 0;
+  }
+  section {
+    position: relative;
+    overflow-y: auto;
+    border-right: 1px solid var(--line);
+    background: var(--panel);
+  }
+</style>

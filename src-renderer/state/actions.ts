@@ -1,0 +1,202 @@
+import { describeProblem, messageOf } from '../../src-core/errors';
+import type { JobOutcome } from '../../src-core/jobs/jobs';
+import type { ExportOptions } from '../../src-core/report/export';
+import type { Scenario } from '../../src-core/scenario/schema';
+import { blankMarket, blankProgram } from '../examples';
+import { host, onHostEvent, runJob } from '../host';
+import type { Cancelled, Command, Failed, Opened } from '../host/host';
+import { app } from './app.svelte';
+import { ScenarioDocument } from './document.svelte';
+import { decimalMarkOf } from './typing';
+
+export async function start(): Promise<void> {
+  onHostEvent((event) => {
+    if (event.type === 'command') run(event.command);
+    if (event.type === 'open') void open(event.token);
+    if (event.type === 'file-changed' && event.token === app.document?.file?.token)
+      noteChangeOnDisk(app.document, event.token);
+  });
+  addEventListener('unhandledrejection', ({ reason }) => {
+    app.notify({ tone: 'error', title: 'Something went wrong', detail: messageOf(reason) });
+  });
+  const { first, locale } = await host.start();
+  app.locale = locale;
+  app.decimalMark = decimalMarkOf(locale);
+  if (first) show(first);
+}
+
+function show(result: Opened | Failed | Cancelled): void {
+  if (result.kind === 'failed') app.notify({ tone: 'error', ...result });
+  if (result.kind !== 'opened') return;
+  app.document = new ScenarioDocument(result.scenario, result.file, result.isRecovered);
+  app.overlay = undefined;
+  app.notice = result.isRecovered
+    ? { tone: 'warning', title: 'Your unsaved work was recovered', detail: 'Save it to keep it.' }
+    : undefined;
+}
+
+function noteChangeOnDisk(document: ScenarioDocument, token: string): void {
+  // What is on screen is no longer on disk, so closing without saving would lose it.
+  document.markSaved(undefined);
+  const reload = async (): Promise<void> => {
+    const result = await host.open(token);
+    if (result.kind !== 'opened') {
+      show(result);
+      return;
+    }
+    document.replace(result.scenario);
+    document.markSaved(result.scenario);
+    app.notice = undefined;
+  };
+  app.notify({
+    tone: 'warning',
+    title: `${document.name} was changed or removed by another program`,
+    detail: 'You are still seeing your own version. If you load the other, Undo brings yours back.',
+    action: { label: 'Load it', run: () => void reload() },
+  });
+}
+
+/** Whether the present scenario may be put away: it is saved, or the user has let it go. */
+async function mayLeave(): Promise<boolean> {
+  const { document } = app;
+  if (!document?.isDirty) return true;
+  const answer = await host.askAboutChanges(document.name);
+  return answer === 'discard' || (answer === 'save' && (await save(false)));
+}
+
+export async function begin(scenario: Scenario | undefined, isDirty = false): Promise<void> {
+  if (!(await mayLeave())) return;
+  app.document = scenario && new ScenarioDocument(scenario, undefined, isDirty);
+  app.notice = app.overlay = undefined;
+}
+
+export async function open(token?: string): Promise<void> {
+  if (await mayLeave()) show(await host.open(token));
+}
+
+export async function drop(file: File): Promise<void> {
+  if (/\.(csv|tsv|txt|xlsx?)$/i.test(file.name))
+    app.overlay = {
+      type: 'import',
+      source: file,
+      purpose: app.document?.scenario.kind === 'market' ? { type: 'firms' } : CALIBRATION,
+    };
+  else if (await mayLeave()) show(await host.openDropped(file));
+}
+
+/** A name for a file made from this scenario, without the characters that some system forbids. */
+export function fileName(extension: string, stem = app.document?.name ?? ''): string {
+  const safe = stem
+    .replace(/\.(firstmover|json)$/, '')
+    .replace(/[\p{Cc}\\/:*?"<>|]/gu, ' ')
+    .replace(/^[\s.]+/, '');
+  return `${Array.from(safe).slice(0, 60).join('').trim() || 'Untitled'}.${extension}`;
+}
+
+async function save(elsewhere: boolean): Promise<boolean> {
+  const { document } = app;
+  if (!document) return false;
+  const { scenario } = document;
+  const result = await host.save(scenario, elsewhere ? undefined : document.file?.token, fileName('firstmover'));
+  if (result.kind === 'failed')
+    app.notify({ tone: 'error', ...result, action: { label: 'Save as…', run: () => void save(true) } });
+  if (result.kind !== 'saved') return false;
+  document.markSaved(scenario, result.file);
+  app.notice = undefined;
+  app.notify({ tone: 'done', title: `Saved ${result.file.name}` });
+  return true;
+}
+
+export async function exportBytes(bytes: Uint8Array, name: string): Promise<void> {
+  const result = await host.exportFile(bytes, name);
+  if (result.kind === 'failed') app.notify({ tone: 'error', ...result });
+  if (result.kind === 'exported') app.notify({ tone: 'done', title: `Exported ${result.name}` });
+}
+
+function valueOf<Value>(outcome: JobOutcome<Value>, title: string): Value | undefined {
+  if (outcome.kind === 'done') return outcome.value;
+  if (outcome.kind !== 'cancelled')
+    app.notify({
+      tone: 'error',
+      title,
+      detail: outcome.kind === 'invalid' ? describeProblem(outcome.problems[0]) : outcome.message,
+    });
+  return undefined;
+}
+
+export async function exportReport(options: ExportOptions): Promise<void> {
+  if (!app.document) return;
+  const name = fileName(options.format);
+  app.errand = { stage: 'Writing the report', fraction: 0 };
+  const outcome = await runJob(
+    'errand',
+    'export',
+    { scenario: app.document.scenario, options },
+    (update) => 'progress' in update && (app.errand = update.progress),
+  );
+  app.errand = undefined;
+  const bytes = valueOf(outcome, 'There is no answer to export');
+  if (bytes) await exportBytes(bytes, name);
+}
+
+async function openAsProgram(): Promise<void> {
+  if (app.document?.scenario.kind !== 'market') return;
+  const program = valueOf(
+    await runJob('errand', 'asProgram', { scenario: app.document.scenario }),
+    'It cannot be opened as a program',
+  );
+  if (program) await begin(program);
+}
+
+function importInto(purpose: 'firms' | 'fit'): void {
+  if (app.document?.scenario.kind !== 'market')
+    app.notify({ tone: 'warning', title: 'That needs a market to be open' });
+  else
+    app.overlay = {
+      type: 'import',
+      purpose:
+        purpose === 'firms'
+          ? { type: 'firms' }
+          : { type: 'fit', form: 'isoelastic', columns: { price: '', quantity: '', controls: [], instruments: [] } },
+    };
+}
+
+/** A dialog's own fields are not part of the scenario, so there the browser's undo applies. */
+function step(direction: 'undo' | 'redo'): void {
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- a field's own undo has no other interface
+  if (app.overlay) document.execCommand(direction);
+  else app.document?.[direction]();
+}
+
+const CALIBRATION = { type: 'calibrate', price: '', elasticity: '', total: '', form: 'linear' } as const;
+
+const ACTIONS: Record<Command, () => unknown> = {
+  home: () => begin(undefined),
+  'new-market': () => begin(blankMarket()),
+  'new-program': () => begin(blankProgram()),
+  open: () => open(),
+  save: () => save(false),
+  'save-as': () => save(true),
+  'export-csv': () => app.document && (app.overlay = { type: 'export', format: 'csv' }),
+  'export-pdf': () => app.document && (app.overlay = { type: 'export', format: 'pdf' }),
+  'import-firms': () => {
+    importInto('firms');
+  },
+  fit: () => {
+    importInto('fit');
+  },
+  calibrate: () => (app.overlay = { type: 'import', purpose: CALIBRATION }),
+  'as-program': openAsProgram,
+  undo: () => {
+    step('undo');
+  },
+  redo: () => {
+    step('redo');
+  },
+  help: () => (app.overlay = { type: 'help' }),
+  close: async () => (await mayLeave()) && host.closeWindow(),
+};
+
+export function run(command: Command): void {
+  ACTIONS[command]();
+}

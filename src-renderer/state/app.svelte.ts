@@ -1,0 +1,66 @@
+import { createContext } from 'svelte';
+import { MediaQuery } from 'svelte/reactivity';
+import type { Path, Problem } from '../../src-core/errors';
+import type { ImportPurpose } from '../../src-core/jobs/imports';
+import type { Progress } from '../../src-core/progress';
+import { DARK, LIGHT, type Theme } from '../../src-core/report/palette';
+import type { DecimalMark } from '../../src-core/tables/numbers';
+import type { ScenarioDocument } from './document.svelte';
+
+export interface Notice {
+  tone: 'done' | 'warning' | 'error';
+  title: string;
+  detail?: string;
+  action?: { label: string; run: () => void };
+}
+
+export type Overlay =
+  | { type: 'help' }
+  | { type: 'export'; format: 'csv' | 'pdf' }
+  | { type: 'import'; purpose: ImportPurpose; source?: File | string };
+
+const prefersDark = new MediaQuery('prefers-color-scheme: dark');
+
+/** What the whole window shares. */
+class AppState {
+  document = $state.raw<ScenarioDocument>();
+  overlay = $state.raw<Overlay>();
+  notice = $state.raw<Notice>();
+  /** A passing confirmation, such as "Saved". */
+  toast = $state.raw<Notice>();
+  /** An export under way. */
+  errand = $state.raw<Progress>();
+  locale = 'en';
+  decimalMark: DecimalMark = 'point';
+
+  get theme(): Theme {
+    return prefersDark.current ? DARK : LIGHT;
+  }
+
+  notify(notice: Notice): void {
+    if (notice.tone !== 'done') this.notice = notice;
+    else {
+      this.toast = notice;
+      if (this.notice?.tone === 'error') this.notice = undefined;
+      setTimeout(() => this.toast === notice && (this.toast = undefined), 4000);
+    }
+  }
+}
+
+export const app = new AppState();
+
+/** What a field edits, and the faults to show beside it. */
+export interface Form {
+  readonly document: ScenarioDocument;
+  readonly problems: Problem[];
+}
+
+export const [getForm, setForm] = createContext<Form>();
+
+export function isWithin(path: Path, place: Path): boolean {
+  return place.every((key, k) => path[k] === key);
+}
+
+export function fieldId(path: Path): string {
+  return `field-${path.map((key) => encodeURIComponent(key)).join('/')}`;
+}

@@ -1,0 +1,82 @@
+import { messageOf, type Problem } from '../../src-core/errors';
+import type { JobInput, JobName, JobOutcome, JobValue } from '../../src-core/jobs/jobs';
+import type { Lane } from '../../src-core/jobs/runner';
+import type { Progress } from '../../src-core/progress';
+import type { Block } from '../../src-core/report/model';
+import { host, runJob } from '../host';
+
+/** A job this young is left to finish when a newer one arrives, since stopping it costs a warm worker. */
+const PATIENCE = 300;
+
+/** Keeps a job's result up to date with its latest input, and its last good result while there is none. */
+export class Task<Name extends JobName> {
+  value = $state.raw<JobValue<Name>>();
+  /** Why the latest input has no result. */
+  setback = $state.raw<Exclude<JobOutcome, { kind: 'done' }>>();
+  progress = $state.raw<Progress>();
+  preview = $state.raw<Block[]>();
+  isRunning = $state(false);
+  /** Running for long enough to deserve a progress bar. */
+  isSlow = $state(false);
+  private latest: JobInput<Name> | undefined;
+  private current: { input: JobInput<Name>; timer: ReturnType<typeof setTimeout>; isOld: boolean } | undefined;
+
+  constructor(
+    private readonly lane: Lane,
+    private readonly name: Name,
+  ) {}
+
+  get problems(): Problem[] {
+    return this.setback?.kind === 'invalid' ? this.setback.problems : [];
+  }
+
+  /** Whether `value` no longer answers the latest input, noticeably. */
+  get isStale(): boolean {
+    return this.setback !== undefined || this.isSlow;
+  }
+
+  request(input: JobInput<Name>): void {
+    this.latest = input;
+    if (!this.current || this.current.isOld) void this.launch(input);
+  }
+
+  retry(): void {
+    if (this.latest) this.request(this.latest);
+  }
+
+  cancel(): void {
+    if (!this.current) return;
+    this.settle();
+    this.setback = { kind: 'cancelled' };
+    void host.cancel(this.lane);
+  }
+
+  private settle(): void {
+    clearTimeout(this.current?.timer);
+    this.current = this.progress = this.preview = undefined;
+    this.isRunning = this.isSlow = false;
+  }
+
+  private async launch(input: JobInput<Name>): Promise<void> {
+    clearTimeout(this.current?.timer);
+    const grownOld = (): void => {
+      job.isOld = this.isSlow = true;
+      if (this.latest !== input) this.retry();
+    };
+    const job = (this.current = { input, isOld: false as boolean, timer: setTimeout(grownOld, PATIENCE) });
+    this.isRunning = true;
+    this.progress = this.preview = undefined;
+    const outcome = await runJob(this.lane, this.name, input, (update) => {
+      if (this.current !== job) return;
+      if ('progress' in update) this.progress = update.progress;
+      else this.preview = update.preview;
+    }).catch((error: unknown) => ({ kind: 'crashed', message: messageOf(error) }) as const);
+
+    // An overtaken job's outcome is dropped, so a late answer never replaces a newer one.
+    if (this.current !== job) return;
+    this.settle();
+    if (outcome.kind === 'done') this.value = outcome.value;
+    this.setback = outcome.kind === 'done' ? undefined : outcome;
+    if (this.latest !== input) this.retry();
+  }
+}
