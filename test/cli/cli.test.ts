@@ -1,0 +1,257 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { example, examplePath, expectNear, isoelastic, leader, market, program, ROOT } from '../support/scenarios';
+import { asCsv, simulatedDays } from '../support/series';
+import { csvValue, needing, NO_POPPLER, onPath, pdfText, scratch, scratchFile } from '../support/tools';
+
+const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+const BIN = join(ROOT, manifest.bin.firstmover);
+const run = (...args) =>
+  spawnSync(process.execPath, [BIN, ...args], {
+    encoding: 'utf8',
+    maxBuffer: 1e8,
+    env: { ...process.env, DISPLAY: '' },
+  });
+const withPoppler = needing(NO_POPPLER);
+
+function json(...args) {
+  const { status, stdout, stderr } = run(...args, '--json');
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+describe('solve', () => {
+  it('prints help and its version', () => {
+    expect(run('--version')).toMatchObject({ status: 0, stdout: `${manifest.version}\n` });
+    expect(run('solve', '--help')).toMatchObject({ status: 0, stdout: expect.stringContaining('--set <name=value>') });
+  });
+
+  it('prints the finding, or the JSON of the contract', () => {
+    expect(run('solve', examplePath('paper')).stdout).toContain('Leader produces 1450');
+    expect(json('solve', examplePath('paper'))).toMatchObject({
+      status: 'solved',
+      seconds: expect.any(Number),
+      objective: 1516.875,
+      variables: { Leader: 1450 },
+      certificate: { stationarity: 'strong', residual: expect.any(Number), licq: true, strictComplementarity: true },
+      market: {
+        price: 10.5875,
+        quantity: 3137.5,
+        hhi: expect.closeTo(3120.4, 1),
+        firms: expect.objectContaining({
+          0: expect.objectContaining({ name: 'Leader', quantity: 1450, profit: 1516.875 }),
+        }),
+      },
+    });
+  });
+
+  it('takes parameters, firms and shocks from outside the scenario', () => {
+    expect(json('solve', examplePath('duopoly'), '--set', 'a=130', '--set', 'c=20/2').variables.Leader).toBe(60);
+    expect(
+      json('solve', examplePath('duopoly'), '--firms', scratchFile('firms.csv', 'Firm;MC\nA;10,0\nB;c')).variables,
+    ).toEqual({ A: 30, B: 30 });
+    expect(
+      json('solve', examplePath('limit-pricing'), '--shock', `w=${scratchFile('w.csv', 'w\n0\n1')}`).variables
+        .Incumbent,
+    ).toBe(62.5);
+  });
+
+  withPoppler('writes CSV and PDF without a display', () => {
+    const [csv, pdf] = ['r.csv', 'r.pdf'].map((name) => join(scratch(), name));
+    expect(run('solve', examplePath('paper'), '--csv', csv, '--pdf', pdf).status).toBe(0);
+    expect(csvValue(csv, 'firms', 'Follower 2', 'quantity')).toBe(562.5);
+    expect(pdfText(pdf)).toContain('Leader produces 1450');
+  });
+
+  it('exits with 1 and says what to try when there is no answer', () => {
+    const { status, stdout, stderr } = run('solve', scratchFile('s.json', program({ x: {} }, 'x')), '--json');
+    expect([status, JSON.parse(stdout).status]).toEqual([1, 'unbounded']);
+    expect(stderr).toMatch(/unbounded: .*bound/);
+  });
+
+  it.each([
+    [() => ['solve'], /missing required argument/],
+    [() => ['solv', 'x'], /Did you mean solve/],
+    [() => ['solve', 'nowhere.json'], /nowhere.json: The file cannot be read: it does not exist/],
+    [() => ['solve', scratch()], /it is a folder/],
+    [
+      () => ['solve', scratchFile('s.json', readFileSync(examplePath('paper'), 'utf8').replace('1800', '-5'))],
+      /s.json:\d+: firms\[0\].capacity \("Leader"\): This must be zero or more/,
+    ],
+    [() => ['solve', examplePath('duopoly'), '--set', 'a'], /NAME=VALUE/],
+    [() => ['solve', examplePath('duopoly'), '--set', 'a=1,5'], /--set a=1,5: character 2: A comma/],
+    [() => ['solve', examplePath('duopoly'), '--set', 'z=1'], /no parameter "z"/],
+    [
+      () => ['solve', examplePath('duopoly'), '--firms', scratchFile('f.csv', 'name\tmc\nA\t1,286')],
+      /Line 2, column "mc".*--decimal/,
+    ],
+    [() => ['solve', examplePath('duopoly'), '--csv', join(scratch(), 'gone/r.csv')], /its folder does not exist/],
+    [() => ['sweep', examplePath('duopoly'), '--vary', 'a=1:2'], /FROM:TO:POINTS/],
+    [() => ['compare', examplePath('duopoly')], /two or more scenarios/],
+  ])('exits with 2 and no stack trace for bad input %#', (args, message) => {
+    const { status, stderr } = run(...args());
+    expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+    expect(stderr).not.toMatch(/^\s+at /m);
+  });
+
+  it('never writes over its own input', () => {
+    const path = scratchFile('s.json', example('paper'));
+    expect(run('solve', path, '--csv', path).status).toBe(2);
+    expect(JSON.parse(readFileSync(path, 'utf8'))).toEqual(example('paper'));
+  });
+
+  needing(process.platform === 'win32' && 'Windows has no ulimit')(
+    'leaves the old file whole when the disk fills up',
+    () => {
+      const old = scratchFile('r.pdf', 'the old report');
+      const { status, stderr } = spawnSync(
+        'bash',
+        [
+          '-c',
+          'ulimit -f 8; trap "" XFSZ; exec "$@"',
+          '-',
+          process.execPath,
+          BIN,
+          'solve',
+          examplePath('paper'),
+          '--pdf',
+          old,
+        ],
+        { encoding: 'utf8' },
+      );
+      expect([status, stderr]).toEqual([2, expect.stringMatching(/no space/)]);
+      expect([readFileSync(old, 'utf8'), readdirSync(dirname(old))]).toEqual(['the old report', ['r.pdf']]);
+    },
+  );
+
+  needing(
+    !(process.platform === 'linux' && onPath('script')) &&
+      "util-linux's script, which gives a terminal, is not installed",
+  )('shows progress on a terminal, and stops cleanly on Ctrl-C', async () => {
+    const long = scratchFile('s.json', { ...example('paper'), solver: { sampler: 'monte-carlo', samples: 4e9 } });
+    const csv = join(dirname(long), 'r.csv');
+    const terminal = spawn('script', [
+      '-qec',
+      `exec "${process.execPath}" "${BIN}" solve "${long}" --csv "${csv}"`,
+      '/dev/null',
+    ]);
+    let shown = '';
+    terminal.stdout.on('data', (chunk) => (shown += chunk));
+    await expect.poll(() => shown, { timeout: 20_000 }).toMatch(/\[[#.]+\] +\d+% Sampling/);
+    terminal.stdin.write('\x03');
+    expect((await once(terminal, 'exit'))[0]).toBe(130);
+    expect([shown.includes('Error'), existsSync(csv)]).toEqual([false, false]);
+  });
+});
+
+describe('studies', () => {
+  withPoppler('sweeps one or two inputs', () => {
+    const [csv, pdf] = ['r.csv', 'r.pdf'].map((name) => join(scratch(), name));
+    const { points } = json(
+      'sweep',
+      examplePath('duopoly'),
+      '--vary',
+      'a=100:120:3',
+      '--vary',
+      'tax.perUnit=0:10:2',
+      '--csv',
+      csv,
+      '--pdf',
+      pdf,
+    );
+    expect(points.at(-1)).toMatchObject({
+      at: { a: 120, 'tax.perUnit': 10 },
+      result: { status: 'solved', variables: { Leader: 50 } },
+    });
+    expect(csvValue(csv, 'sweep', '6', 'firms.Leader.quantity')).toBe(50);
+    expect(pdfText(pdf)).toContain('Price by a and Tax, per unit');
+  });
+
+  it('keeps going past a point with no answer', () => {
+    const { points } = json(
+      'sweep',
+      scratchFile('s.json', market(isoelastic(100, 2), [leader('L', 1)])),
+      '--vary',
+      'demand.elasticity=0.5:1.5:2',
+    );
+    expect(points.map(({ result }) => result.status)).toEqual(['unbounded', 'solved']);
+  });
+
+  it('ranks inputs, studies convergence and writes a program', () => {
+    expect(json('tornado', examplePath('duopoly')).bars[0]).toMatchObject({ input: 'a', swing: 5 });
+    expect(json('convergence', examplePath('paper')).curves[0].fit.rate).toBeCloseTo(0.5, 0);
+    const out = join(scratch(), 'p.firstmover');
+    run('program', examplePath('paper'), '--out', out);
+    expect(json('solve', out).variables).toEqual({ x: 1450, y1: 662.5, y2: 562.5, y3: 462.5 });
+  });
+
+  it.each([
+    [['--tax', '10'], 60],
+    [['--no-leader'], 60],
+    [['--leader', 'Follower'], 67.5],
+    [['--exit', 'Follower'], 45],
+    [['--entrant', 'New=10'], 75],
+    [['--other-timing'], 67.5],
+    [['--merge', 'Leader', '--merge', 'Follower', '--savings', '1'], 50],
+    [[examplePath('limit-pricing')], 55],
+  ])('compares with %j', (flags, total) => {
+    expectNear(
+      json('compare', examplePath('duopoly'), ...flags).results.map((result) => result.market.quantity),
+      [67.5, total],
+    );
+  });
+});
+
+describe('from data', () => {
+  it('calibrates, and will not replace a file that it cannot read', () => {
+    const table = scratchFile('observed.csv', 'name,role,quantity\nIncumbent,leader,45\nRival,follower,22.5');
+    const out = join(scratch(), 'market.firstmover');
+    expect(run('calibrate', table, '--price', '32.5', '--elasticity', '13/27', '--out', out).stdout).toMatch(
+      /100 - 1\*Q[^]*Incumbent +45.0 +45.0 +10/,
+    );
+    expect(json('solve', out).variables).toEqual({ Incumbent: 45, Rival: 22.5 });
+    const newer = scratchFile('newer.firstmover', { format: 2 });
+    expect(run('calibrate', table, '--price', '32.5', '--elasticity', '0.5', '--out', newer).status).toBe(2);
+    expect(readFileSync(newer, 'utf8')).toBe('{"format":2}');
+  });
+
+  it('fits demand, and puts it into a market', () => {
+    const out = join(scratch(), 'fitted.firstmover');
+    const flags = [
+      '--price',
+      'price',
+      '--quantity',
+      'sold',
+      '--form',
+      'isoelastic',
+      '--control',
+      'day',
+      '--instrument',
+      'fuel',
+      '--into',
+      examplePath('duopoly'),
+      '--out',
+      out,
+    ];
+    const fit = json('fit', scratchFile('days.csv', asCsv(simulatedDays(400))), ...flags);
+    expect(fit).toMatchObject({ observations: 400, warnings: [] });
+    expect(Math.abs(fit.elasticity - 1.5)).toBeLessThan(2 * fit.standardError);
+    expectNear(json('solve', out).market.elasticity, fit.elasticity);
+  });
+
+  withPoppler("follows the tutorial's commands to its figures", () => {
+    const tutorial = readFileSync(join(ROOT, 'docs/tutorial.md'), 'utf8');
+    const folder = dirname(scratchFile('shares.csv', /```csv\n([^`]*)```/.exec(tutorial)[1]));
+    const printed = [...tutorial.matchAll(/^firstmover (.*)$/gm)]
+      .map(
+        ([, args]) => spawnSync(process.execPath, [BIN, ...args.split(' ')], { cwd: folder, encoding: 'utf8' }).stdout,
+      )
+      .join('');
+    const finding = /^> ([^]*?)\n\n/m.exec(tutorial)[1].replace(/\n> /g, ' ');
+    expect(printed).toContain(finding);
+    expect(pdfText(join(folder, 'merger.pdf')).replace(/\s+/g, ' ')).toContain(finding);
+  });
+});

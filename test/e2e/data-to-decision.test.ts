@@ -1,0 +1,145 @@
+import { readFileSync } from 'node:fs';
+import { expect } from 'vitest';
+import { asCsv, simulatedDays } from '../support/series';
+import { csvValue, pdfText, scratchFile } from '../support/tools';
+import { workbook } from '../support/workbook';
+import { exporting, inBothHosts } from './window';
+
+const choose = (ui, name, content) =>
+  ui.page.locator('dialog input[type=file]').setInputFiles(scratchFile(name, content));
+
+function paste(ui, label, text) {
+  return ui.field(label).evaluate((input, content) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData('text/plain', content);
+    input.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
+  }, text);
+}
+
+inBothHosts('calibrates a workbook of shares, and takes it to a merger report', async (ui) => {
+  await ui.click('Calibrate from observed shares…');
+  await choose(
+    ui,
+    'shares.xlsx',
+    workbook({
+      Shares: [
+        ['Firm', 'Role', 'Part'],
+        ['L', 'leader', 0.6],
+        ['A', null, 0.2],
+        ['B', null, 0.2],
+      ],
+    }),
+  );
+  await ui.says(/no "quantity" or "share" column/, 'dialog');
+  await ui.field('Column: Share').selectOption('Part');
+  await ui.type('Observed price', 25);
+  await ui.type('Elasticity of demand', '1/3');
+  await ui.type('Total output, for shares', 75);
+  await ui.says(/100 - 1\*Q[^]*L\s+45\s+45\s+10\s/, 'dialog');
+  await ui.click('Create the market');
+  await ui.shows('price', '25');
+
+  await ui.tab('Compare');
+  await ui.click('Merger');
+  await ui.says(/Merger of A and B[^]*The price rises by 7.5/);
+  await ui.type('Saving on variable cost', '40%');
+  await ui.says(/The price rises by 6.5/);
+  expect(pdfText(await exporting(ui, 'pdf'))).toMatch(/Merger of A and B, saving 40%[^]*The price rises by 6.5/);
+});
+
+inBothHosts('imports firms, asks about an ambiguous number, and takes pasted cells', async (ui) => {
+  await ui.click(/^Textbook duopoly/);
+  await ui.click('Import…');
+  await choose(ui, 'firms.csv', Buffer.from('Firm;Marginal cost;Capacity\nÉté;10;1,286\nB;10;', 'latin1'));
+  await ui.says(/what does “1,286” mean/, 'dialog');
+  await ui.click('1286');
+  await ui.click('Replace the firms');
+  await ui.shows('quantity', '60');
+  expect([await ui.field('Firm 1: Name').inputValue(), await ui.field('Firm 1: Capacity').inputValue()]).toEqual([
+    'Été',
+    '1286',
+  ]);
+
+  await paste(ui, 'Firm 2: Marginal cost', '10\n10\n');
+  await ui.shows('quantity', '67.5');
+  await paste(ui, 'Firm 1: Name', 'name\tmarginal cost\nOnly\t20');
+  await ui.click('Replace the firms');
+  await ui.shows('quantity', '40');
+});
+
+inBothHosts("fits demand with an instrument, and imports a shock's values", async (ui) => {
+  await ui.click(/^Textbook duopoly/);
+  await ui.click('Fit to data…');
+  await choose(ui, 'days.csv', asCsv(simulatedDays(400)));
+  await ui.field('Price column').selectOption('price');
+  await ui.field('Quantity column').selectOption('sold');
+  await ui.says(/this fit is biased/, 'dialog');
+  await ui.page
+    .getByRole('group', { name: /Controls/ })
+    .getByLabel('day')
+    .check();
+  await ui.page
+    .getByRole('group', { name: /Instruments/ })
+    .getByLabel('fuel')
+    .check();
+  await ui.says(/Elasticity\s+1\.[45][^]*First-stage F/, 'dialog');
+  await ui.click('Use as demand');
+  await ui.tab('Risk');
+  await ui.says(/all 400 states/);
+
+  await ui.click('Import values…');
+  await ui.field('Pasted cells').fill('u\n-0,1\n0\n0,1');
+  await ui.click('Use these values');
+  await ui.says(/all 3 states/);
+});
+
+inBothHosts('sweeps, ranks and compares, and saves all three with the scenario', async (ui) => {
+  await ui.click(/^Limit pricing/);
+  await ui.tab('What if');
+  await ui.says(/Between 39.5 and 40.25: Entrant is kept out by limit pricing/);
+  await ui.click('Add sweep');
+  await ui.field('Input 1: Vary').selectOption('demand.slope');
+  await ui.type('Input 1: From', -0.5);
+  await ui.says(/No answer at \d+ of 21 points/);
+  await ui.type('Input 1: From', 0.5);
+  await ui.click('Add a second input');
+  await ui.says(/Price by Demand, slope and entrantCost[^]*of 441/);
+  await ui.click('Rank the inputs');
+  await ui.says(/Effect of each input: Price[^]*entrantCost\s+45\s+40.5\s+49.5\s+9/);
+
+  await ui.tab('Compare');
+  await ui.click('Keep as baseline');
+  await ui.type('Parameter 1: Value', 50);
+  await ui.says(/The price rises by 5 /);
+  for (const [change, finding] of [
+    ['Exit', /Exit of Entrant[^]*rises by 5 /],
+    ['Other leader', /Entrant as the leader/],
+    ['Other timing', /Followers observe the shocks\s+The price/],
+  ]) {
+    await ui.click(change);
+    await ui.says(finding);
+  }
+  await ui.click('Tax');
+  await ui.type('New tax per unit', 2);
+  await ui.says(/A tax of 2 per unit\s+The price rises by 2 /);
+  await ui.click('Entrant');
+  await ui.type('Entrant: Marginal cost', 10);
+  await ui.says(/Entry of Entrant 2\s+The price falls by 17.5/);
+
+  const saved = JSON.parse(readFileSync(await ui.writing('s.firstmover', () => ui.click('Save')), 'utf8'));
+  expect([saved.sweeps.length, saved.tornado.outcome, saved.comparisons.length]).toEqual([2, 'price', 6]);
+  const csv = await exporting(ui, 'csv');
+  expect([csvValue(csv, 'sweep-1', '1', 'price'), csvValue(csv, 'comparison-1-market', 'Price', 'change')]).toEqual([
+    35, 5,
+  ]);
+});
+
+inBothHosts('streams a long sweep, and cancels it', async (ui) => {
+  await ui.click(/^Limit pricing/);
+  await ui.tab('What if');
+  await ui.field('Input 1: Points').fill('100000');
+  await ui.page.getByRole('progressbar', { name: 'Sweeping' }).waitFor();
+  await ui.says(/1–10 of \d{3,5}\b/, '[data-testid=study]');
+  await ui.click('Cancel');
+  await ui.says(/Cancelled/);
+});

@@ -1,0 +1,181 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect } from 'vitest';
+import { example, examplePath, follower, leader, linear, market, ROOT } from '../support/scenarios';
+import { scratchFile } from '../support/tools';
+import { ELECTRON, inBothHosts, inElectron, launchEnvironment, launchFlags, openDesktop } from './window';
+
+inElectron('remembers recent files, its folder, its window and its theme', async () => {
+  const path = scratchFile('mine.firstmover', example('duopoly'));
+  const first = await openDesktop({ args: [path] });
+  await first.shows('price', '32.5');
+  await first.menu('theme-dark');
+  await first.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].setSize(1111, 711));
+  await first.sees(() => first.page.evaluate(() => innerWidth)).toBeLessThan(1112);
+  await first.app.close();
+
+  const second = await openDesktop({ profile: first.profile });
+  const [width, height] = await second.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getSize());
+  expect([width, height, await second.page.evaluate(() => matchMedia('(prefers-color-scheme: dark)').matches)]).toEqual(
+    [1111, 711, true],
+  );
+  await second.menu('open');
+  await second.sees(async () => (await second.asked())[0]?.defaultPath).toBe(dirname(path));
+  await second.click('mine.firstmover');
+  await second.shows('price', '32.5');
+});
+
+inElectron('opens a double-clicked file in the window that is running', async () => {
+  const ui = await openDesktop();
+  await once(
+    spawn(ELECTRON, [ROOT, ...launchFlags(ui.profile), examplePath('duopoly')], {
+      env: launchEnvironment(),
+      stdio: 'ignore',
+    }),
+    'exit',
+  );
+  await ui.shows('leaderQuantity', '45');
+  // This is how macOS hands a file over.
+  await ui.app.evaluate(({ app }, path) => app.emit('open-file', { preventDefault() {} }, path), examplePath('paper'));
+  await ui.shows('leaderQuantity', '1450');
+});
+
+inBothHosts('opens a dropped scenario, and imports a dropped table', async (ui) => {
+  const session = await ui.page.context().newCDPSession(ui.page);
+  const drop = async (path) => {
+    for (const type of ['dragEnter', 'dragOver', 'drop'])
+      await session.send('Input.dispatchDragEvent', {
+        type,
+        x: 700,
+        y: 20,
+        data: { items: [], files: [path], dragOperationsMask: 1 },
+      });
+  };
+  await ui.says(/Examples/);
+  await drop(examplePath('duopoly'));
+  await ui.shows('leaderQuantity', '45');
+  await drop(scratchFile('firms.csv', 'name,mc\nOnly,20'));
+  await ui.click('Replace the firms');
+  await ui.shows('quantity', '40');
+});
+
+inElectron("takes numbers in the user's locale", async () => {
+  const ui = await openDesktop({ args: [examplePath('paper')], locale: 'de' });
+  expect(await ui.field('Firm 1: Marginal cost').inputValue()).toBe('9,5');
+  await ui.type('Firm 1: Capacity', '1.200,5');
+  await ui.shows('leaderQuantity', '1200.5');
+});
+
+inElectron('copies tables as cells and LaTeX, and saves charts as PNG and SVG', async () => {
+  const ui = await openDesktop({ args: [examplePath('duopoly')] });
+  const clipboard = () => ui.app.evaluate(({ clipboard: system }) => system.readText());
+  await ui.click('Copy as cells: Firms');
+  await ui.sees(clipboard).toContain('Leader\tleader\t45\t0.6666666666666666');
+  await ui.click('Copy as LaTeX: Firms');
+  await ui.sees(clipboard).toContain('Leader & leader & 45.0 & 66.7\\%');
+  const png = readFileSync(await ui.writing('chart.png', () => ui.click('Save as PNG: Output by firm')));
+  expect([png.toString('latin1', 1, 4), png.readUInt32BE(16) > 500]).toEqual(['PNG', true]);
+  expect(readFileSync(await ui.writing('chart.svg', () => ui.click('Save as SVG: Output by firm')), 'utf8')).toMatch(
+    /^<svg.*>Follower<\/text>/,
+  );
+});
+
+inBothHosts('has its manual offline', async (ui) => {
+  await ui.says(/Examples/);
+  await ui.page.keyboard.press('F1');
+  await ui.click('The market model');
+  await ui.says(/Lerner index/, 'article');
+  await ui.page.keyboard.press('Escape');
+  expect(await ui.page.locator('dialog').count()).toBe(0);
+});
+
+inBothHosts('does the main job by keyboard alone', async (ui) => {
+  const { keyboard } = ui.page;
+  const focused = () =>
+    ui.page.evaluate(
+      () => document.activeElement.getAttribute('aria-label') ?? document.activeElement.innerText.slice(0, 30),
+    );
+  const tabTo = async (name) => {
+    for (let presses = 0; presses < 80 && !(await focused()).startsWith(name); presses++) await keyboard.press('Tab');
+    expect(await focused()).toContain(name);
+  };
+  await ui.says(/Examples/);
+  await tabTo('New market');
+  await keyboard.press('Enter');
+  for (const [name, keys] of [
+    ['Demand: Intercept', '100'],
+    ['Demand: Slope', '1'],
+    ['Firm 1: Marginal cost', '10\n10'],
+  ]) {
+    await tabTo(name);
+    await keyboard.type(keys, { delay: 10 });
+  }
+  await ui.shows('price', '32.5');
+  await tabTo('Equilibrium');
+  await keyboard.press('ArrowRight');
+  await ui.says(/Deadweight loss\s+253.125/);
+  const csv = await ui.writing('r.csv', async () => {
+    await keyboard.press('ControlOrMeta+e');
+    await tabTo('Export');
+    await keyboard.press('Enter');
+  });
+  expect(readFileSync(csv, 'utf8')).toContain('summary,,price,32.5');
+});
+
+inBothHosts('shows a thousand firms a page at a time, and goes to a fault among them', async (ui) => {
+  const firms = Array.from({ length: 1000 }, (_, k) =>
+    (k === 0 ? leader : follower)(`Firm ${k + 1}`, 10, k === 876 ? { capacity: -1 } : {}),
+  );
+  await ui.opening(scratchFile('crowd.firstmover', market(linear(100, 1), firms)), () => ui.click('Open…'));
+  await ui.click('Firm 877, capacity');
+  await ui.page.keyboard.type('50');
+  await ui.shows('leaderQuantity', '45');
+  expect(await ui.page.locator('tr').count()).toBeLessThan(100);
+  await ui.field('Find a firm').fill('firm 500');
+  expect(await ui.field('Firm 500: Name').inputValue()).toBe('Firm 500');
+});
+
+const AXE = readFileSync(join(ROOT, 'node_modules/axe-core/axe.min.js'), 'utf8');
+
+for (const colorScheme of ['light', 'dark']) {
+  inBothHosts(`has no serious accessibility fault in any ${colorScheme} view`, async (ui) => {
+    await ui.page.emulateMedia({ colorScheme });
+    await ui.says(/Examples/);
+    await ui.page.evaluate(AXE);
+    const check = async (view) => {
+      await ui.sees(() => ui.page.locator('[aria-busy=true]').count()).toBe(0);
+      const { violations } = await ui.page.evaluate(() =>
+        window.axe.run({ preload: false, resultTypes: ['violations'] }),
+      );
+      const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+      expect(
+        serious.flatMap(({ id, nodes }) => nodes.slice(0, 2).map(({ html }) => `${view}: ${id}: ${html}`)),
+      ).toEqual([]);
+    };
+    await check('home');
+    await ui.click(/^The paper's method/);
+    await ui.shows('status', 'approximate');
+    await check('program');
+    await ui.click('Examples');
+    await ui.click(/^Who pays a tax/);
+    await ui.page
+      .locator('summary')
+      .evaluateAll((all) => all.forEach(({ parentElement }) => (parentElement.open = true)));
+    for (const tab of ['Welfare', 'Risk', 'What if', 'Compare', 'Solver', 'Equilibrium']) {
+      await ui.tab(tab);
+      await check(tab);
+    }
+    for (const opener of ['Export PDF', 'Help', 'Import…', 'Fit to data…']) {
+      await ui.click(opener);
+      if (opener.endsWith('…')) await ui.field('Pasted cells').fill('name,mc\nA,1');
+      await ui.says(opener === 'Help' ? /Undo/ : opener.endsWith('…') ? /Decimal mark/ : /Paper/, 'dialog');
+      await check(opener);
+      await ui.page.keyboard.press('Escape');
+    }
+    await ui.type('Demand: Rate', '1 +');
+    await ui.says(/needs a correction/);
+    await check('a fault');
+  });
+}

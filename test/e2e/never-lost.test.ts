@@ -1,0 +1,182 @@
+import { once } from 'node:events';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect } from 'vitest';
+import { example } from '../support/scenarios';
+import { scratchFile } from '../support/tools';
+import { inBothHosts, inChromium, inElectron, openBrowser, openDesktop } from './window';
+
+const paperFile = () => scratchFile('market.firstmover', example('paper'));
+const interceptIn = (path) => JSON.parse(readFileSync(path, 'utf8')).demand.intercept;
+const closeWindow = (ui) => ui.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
+
+function draftsIn(profile) {
+  try {
+    return readdirSync(join(profile, 'recovery'))
+      .map((name) => readFileSync(join(profile, 'recovery', name), 'utf8'))
+      .join();
+  } catch {
+    return '';
+  }
+}
+
+inBothHosts('undoes and redoes every kind of edit, and marks unsaved changes', async (ui) => {
+  await ui.click(/^The paper's market/);
+  const edits = [
+    () => ui.type('Demand: Intercept', 23),
+    () => ui.click('Remove Follower 3'),
+    () => ui.field('Firm 1: Role').selectOption('follower'),
+    () => ui.click('Remove shock ω'),
+  ];
+  for (const edit of edits) await edit();
+  await ui.says(/Unsaved/, 'body > header');
+  await ui.field('Demand: Slope').focus();
+  for (let k = 0; k < edits.length; k++) await ui.page.keyboard.press('ControlOrMeta+z');
+  await ui.shows('leaderQuantity', '1450');
+  expect(await ui.page.getByTestId('unsaved').count()).toBe(0);
+  await ui.page.keyboard.press('ControlOrMeta+Shift+z');
+  await ui.shows('leaderQuantity', '1800');
+  expect(await ui.field('Demand: Intercept').inputValue()).toBe('23');
+});
+
+inElectron('asks before unsaved changes are discarded', async () => {
+  const path = paperFile();
+  const ui = await openDesktop({ args: [path] });
+  await ui.type('Demand: Intercept', 21);
+  await ui.answer('Cancel', 'Cancel', 'Save');
+  await ui.menu('new-market');
+  await closeWindow(ui);
+  await ui
+    .sees(async () => (await ui.asked()).map(({ message }) => message))
+    .toEqual(Array(2).fill('Save the changes to market.firstmover?'));
+  expect([await ui.field('Demand: Intercept').inputValue(), interceptIn(path)]).toEqual(['21', 20]);
+  await Promise.all([once(ui.app.process(), 'exit'), closeWindow(ui)]);
+  expect([interceptIn(path), draftsIn(ui.profile)]).toEqual([21, '']);
+});
+
+inElectron('recovers half-typed work after the app is killed', async () => {
+  const path = paperFile();
+  const first = await openDesktop({ args: [path] });
+  await first.type('Demand: Slope', '0.003 + (');
+  await first.type('Firm 2: Capacity', '12,,');
+  await first.sees(() => draftsIn(first.profile)).toContain('12,,');
+  first.app.process().kill('SIGKILL');
+  await once(first.app.process(), 'exit');
+
+  const second = await openDesktop({ profile: first.profile });
+  await second.says(/Your unsaved work was recovered/);
+  expect([
+    await second.field('Demand: Slope').inputValue(),
+    await second.field('Firm 2: Capacity').inputValue(),
+  ]).toEqual(['0.003 + (', '12,,']);
+  await second.click('Save');
+  await second.sees(() => readFileSync(path, 'utf8')).toContain('12,,');
+  await second.sees(() => draftsIn(first.profile)).toBe('');
+});
+
+inElectron('recovers work when only the page crashes', async () => {
+  const ui = await openDesktop({ args: [paperFile()] });
+  await ui.type('Demand: Intercept', 77);
+  await ui.sees(() => draftsIn(ui.profile)).toContain('77');
+  const inPage = (script) =>
+    ui.app.evaluate(
+      ({ BrowserWindow }, code) =>
+        Promise.race([
+          BrowserWindow.getAllWindows()[0].webContents.executeJavaScript(code),
+          new Promise((settle) => setTimeout(settle, 500)),
+        ]),
+      script,
+    );
+  await ui.app.evaluate(
+    ({ BrowserWindow }) => void process.kill(BrowserWindow.getAllWindows()[0].webContents.getOSProcessId(), 'SIGKILL'),
+  );
+  await ui
+    .sees(() =>
+      inPage(
+        'document.body.innerText.includes("was recovered") && document.getElementById("field-demand/intercept").value',
+      ),
+    )
+    .toBe('77');
+});
+
+inChromium('recovers work after the browser tab is reloaded', async () => {
+  const ui = await openBrowser();
+  await ui.click(/^The paper's market/);
+  await ui.type('Demand: Intercept', '2 +');
+  ui.page.on('dialog', (question) => question.accept());
+  await ui.page.reload();
+  expect(await ui.field('Demand: Intercept').inputValue()).toBe('2 +');
+});
+
+inElectron('explains a save into a folder that has gone, and saves elsewhere', async () => {
+  const path = paperFile();
+  const ui = await openDesktop({ args: [path] });
+  await ui.type('Demand: Intercept', 21);
+  rmSync(dirname(path), { recursive: true });
+  await ui.says(/changed or removed by another program/);
+  await ui.click('Save');
+  await ui.says(/was not saved.*its folder does not exist/);
+  expect(interceptIn(await ui.writing('elsewhere.firstmover', () => ui.click('Save as…')))).toBe(21);
+});
+
+/** Root may write anywhere and a test cannot fill the disk, so the system's refusal is injected at the write itself. */
+for (const [code, reason] of [
+  ['ENOSPC', /no space left/],
+  ['EACCES', /do not have permission/],
+]) {
+  inElectron(`leaves the old file whole when a save fails with ${code}`, async () => {
+    const path = paperFile();
+    const before = readFileSync(path, 'utf8');
+    const ui = await openDesktop({ args: [path] });
+    await ui.type('Demand: Intercept', 21);
+    await ui.app.evaluate(
+      async (_, [failure, any]) => {
+        const handle = await process.mainModule.require('node:fs/promises').open(any);
+        Object.getPrototypeOf(handle).writeFile = async function (data) {
+          await this.write(String(data).slice(0, 40));
+          throw Object.assign(new Error(failure), { code: failure });
+        };
+        await handle.close();
+      },
+      [code, path],
+    );
+    await ui.click('Save');
+    await ui.says(reason);
+    expect([
+      readFileSync(path, 'utf8'),
+      readdirSync(dirname(path)),
+      await ui.page.getByTestId('unsaved').count(),
+    ]).toEqual([before, ['market.firstmover'], 1]);
+  });
+}
+
+inElectron('notices a change by another program, and asks before overwriting it', async () => {
+  const path = paperFile();
+  const ui = await openDesktop({ args: [path] });
+  await ui.shows('leaderQuantity', '1450');
+  writeFileSync(path, JSON.stringify(example('duopoly')));
+  await ui.says(/changed or removed by another program/);
+  await ui.answer('Cancel');
+  await ui.click('Save');
+  await ui.sees(async () => (await ui.asked()).at(-1)?.message).toMatch(/changed by another program/);
+  expect(interceptIn(path)).toBe('a');
+  await ui.click('Load it');
+  await ui.shows('leaderQuantity', '45');
+  await ui.click('Undo');
+  await ui.shows('leaderQuantity', '1450');
+});
+
+for (const [kind, content, reason] of [
+  ['damaged', '{"format": 1, "kind": "mar', /Line 1, column/],
+  ['newer', '{"format": 7}', /format 7, from a newer Firstmover/],
+]) {
+  inElectron(`explains a ${kind} file, and never overwrites it`, async () => {
+    const path = scratchFile('theirs.firstmover', content);
+    const ui = await openDesktop({ args: [path] });
+    await ui.says(reason);
+    await ui.click(/^Textbook duopoly/);
+    await ui.opening(path, () => ui.click('Save'));
+    await ui.says(/left as it is/);
+    expect(readFileSync(path, 'utf8')).toBe(content);
+  });
+}
