@@ -18,6 +18,7 @@ function forNode(
     resolve: { noExternal: true, external: ['electron'] },
     build: {
       target: 'node18',
+      minify: true,
       outDir: from(`dist/${folder}`),
       emptyOutDir: isFirst,
       copyPublicDir: false,
@@ -61,8 +62,8 @@ export default defineConfig({
         license: LICENCES,
       },
     },
-    cli: forNode('cli', { firstmover: from('src-main/cli/firstmover.ts') }, 'es'),
-    main: forNode('main', { main: from('src-main/main.ts'), worker: from('src-main/worker.ts') }, 'cjs'),
+    cli: forNode('cli', { firstmover: from('src-main/cli/firstmover.ts'), helper: from('src-main/pool/helper.ts') }, 'es'),
+    main: forNode('main', { main: from('src-main/main.ts'), worker: from('src-main/worker.ts'), helper: from('src-main/pool/helper.ts') }, 'cjs'),
     // A sandboxed preload script cannot load other files, so it is built alone.
     preload: forNode('main', { preload: from('src-main/preload.ts') }, 'cjs', false),
   },

@@ -11,4 +11,8 @@ export const LIMITS = {
   replications: 1000,
   ladderSteps: 100,
   sweepPoints: 100_000,
+  /** Points times (firms or variables, plus four): about 700 MB of answers. */
+  sweepFigures: 1_500_000,
+  /** Operations in all formulas with their derivatives: about 1 GB. */
+  operations: 3_000_000,
 } as const;

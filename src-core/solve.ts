@@ -1,5 +1,6 @@
 import { InputError, NoAnswer, unlessNoAnswer, type FailureStatus } from './errors';
 import { solveMarket, type MarketSolution } from './market/solve-market';
+import { withCrew } from './parallel/spread';
 import { ignoreProgress, type OnProgress } from './progress';
 import { marketAsProgram } from './scenario/market-as-program';
 import { named, programOf, resolve, type Model } from './scenario/resolve';
@@ -38,6 +39,10 @@ export function isAnswer(result: { status: string }): result is Answer {
 
 /** Solves a scenario. Bad input throws an `InputError`; a problem without an answer gives a `Failure`. */
 export function solve(scenario: Scenario, options: SolveOptions = {}): Result {
+  return withCrew({ name: 'solve', args: [scenario, { ...options, onProgress: undefined }] }, () => checkAndSolve(scenario, options));
+}
+
+function checkAndSolve(scenario: Scenario, options: SolveOptions): Result {
   try {
     const model = resolve(checkShape(scenario));
     const started = performance.now();

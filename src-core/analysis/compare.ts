@@ -19,12 +19,12 @@ export interface Comparison {
 }
 
 /** Solves several scenarios and sets each against the first. */
-export function compare(scenarios: Scenario[], onProgress: OnProgress = ignoreProgress, details = false): Comparison {
+export function compare(scenarios: Scenario[], onProgress: OnProgress = ignoreProgress): Comparison {
   if (scenarios.some(({ kind }) => kind !== scenarios[0].kind))
     throw InputError.at([], 'A market cannot be compared with a program.');
   const results = scenarios.map((scenario, k) => {
     onProgress({ stage: 'Solving each scenario', fraction: k / scenarios.length });
-    return solve(scenario, { details });
+    return solve(scenario, { details: false });
   });
   const [before, ...others] = results.map((result) => (isAnswer(result) ? result.market : undefined));
   const changes = others.map((after, k): WelfareChange | null => {

@@ -1,6 +1,7 @@
 import { InputError } from '../errors';
 import { LIMITS } from '../limits';
 import { spaced } from '../numbers';
+import { spread, withCrew } from '../parallel/spread';
 import { resolve } from '../scenario/resolve';
 import { Resolver, wholeNumber } from '../scenario/resolver';
 import type { Scenario, SweepSpec } from '../scenario/schema';
@@ -69,13 +70,18 @@ export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: S
     [[]],
   );
   const result: Sweep = { axes, points: [] };
-  for (const changes of grid) {
-    result.points.push({
-      at: Object.fromEntries(changes.map(({ input, value }) => [input.id, value])),
-      result: solveVaried(scenario, changes),
-    });
-    onPoint?.(result, grid.length);
+  const rows = scenario.kind === 'market' ? scenario.firms.length : scenario.variables.length;
+  if (grid.length * (rows + 4) > LIMITS.sweepFigures) {
+    throw InputError.at(['vary', 0, 'points'], `The answers would not fit in memory: the limit for this model is ${Math.floor(LIMITS.sweepFigures / (rows + 4))} points.`);
   }
+  const batch = Math.ceil(Math.min(grid.length / 64, 100 / rows));
+  const solveBatch = (k: number): SweepPoint[] =>
+    grid.slice(k * batch, (k + 1) * batch).map((changes) => ({ at: Object.fromEntries(changes.map(({ input, value }) => [input.id, value])), result: solveVaried(scenario, changes) }));
+  const onResult = (points: SweepPoint[]): void => {
+    result.points.push(...points);
+    onPoint?.(result, grid.length);
+  };
+  withCrew({ name: 'sweep', args: [scenario, spec] }, () => spread(Math.ceil(grid.length / batch), solveBatch, { onResult }));
   // If no point is valid, the fault is the scenario's own, and deserves its place and cause.
   if (result.points.every((point) => point.result.status === 'invalid')) resolve(withInputs(scenario, grid[0]));
   return result;

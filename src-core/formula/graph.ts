@@ -1,3 +1,6 @@
+import { NoAnswer } from '../errors';
+import { LIMITS } from '../limits';
+
 export type Unary = 'exp' | 'log' | 'sin' | 'cos' | 'step';
 export type Op = 'constant' | 'variable' | 'shock' | 'sum' | 'product' | 'power' | 'max' | 'mean' | Unary;
 
@@ -34,6 +37,8 @@ const floatBits = new Int32Array(float.buffer);
 export class Graph {
   private readonly buckets = new Map<number, Expr[]>();
   private count = 0;
+  /** In nodes, with a long sum counting for more than one. */
+  private size = 0;
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
 
@@ -173,6 +178,10 @@ export class Graph {
         sameItems(node.weights, weights),
     );
     if (twin) return twin;
+    this.size += 1 + args.length / 8;
+    if (this.size > LIMITS.operations) {
+      throw new NoAnswer('limit', `The formulas and their derivatives pass the limit of ${LIMITS.operations} operations, and would not fit in memory. Give a long sum that recurs a variable of its own.`);
+    }
     const node = { id: this.count++, op, args, value, weights, random: random && op !== 'mean', hasVariables };
     if (bucket) bucket.push(node);
     else this.buckets.set(hash, [node]);

@@ -1,113 +1,120 @@
-import { dot, sum } from '../numbers';
-import type { Block, Sample } from '../sampling/sample';
+import { NoAnswer } from '../errors';
+import { spread } from '../parallel/spread';
+import { BLOCK_SIZE, forEachPoint, type Block, type Sample } from '../sampling/sample';
+import { columns, KERNEL_SPACE, type Column } from '../simd/columns';
 import { nodesOf, UNARY, type Expr } from './graph';
 import { raise, Tape } from './tape';
 
-/**
- * Evaluates expressions over a sample, a block of points at a time. Each operation is one tight loop
- * over the block, so no code is generated from what a user wrote.
- */
+/** The points of a sample are summed in this many parts at most, each of at least this many blocks. */
+const MOST_PARTS = 512;
+const FEWEST_BLOCKS = 32;
+/** Below this, such as for a single point of means, setting up columns costs more than it saves. */
+const FEWEST_FOR_COLUMNS = 5;
+
+/** Evaluates expressions over a sample, a block of points at a time, each operation on a whole column. */
 export class Kernel {
   private readonly random: Expr[];
   /** The parts that are the same at every point, worked out once for each pass. */
   private readonly certain: Expr[];
   private readonly certainTape: Tape;
-  private readonly columns = new Map<Expr, Float64Array>();
-  private capacity = 0;
+  private readonly places = new Map<Expr, Column>();
+  /** Points to a column. Fewer than a block if there are very many nodes. */
+  private readonly length: number;
+  private pointTape: Tape | undefined;
 
   constructor(private readonly outputs: readonly Expr[]) {
     const nodes = nodesOf(outputs, (node) => node.random);
     this.random = nodes.filter((node) => node.random);
     this.certain = nodes.filter((node) => !node.random);
     this.certainTape = new Tape(this.certain);
+    this.length = Math.min(BLOCK_SIZE, 4 * Math.floor(KERNEL_SPACE.size / (4 * (nodes.length + 1))));
+    if (this.length === 0) throw new NoAnswer('limit', `The parts of the formulas that depend on shocks have more than ${KERNEL_SPACE.size / 4} operations, which is the limit.`);
+    // The first column is kept for the points' weights.
+    nodes.forEach((node, k) => this.places.set(node, KERNEL_SPACE.start + (k + 1) * this.length));
   }
 
-  /** Hands over each block with the outputs' values on it. The arrays are reused for the next block. */
-  forEachBlock(
-    sample: Sample,
-    variables: ArrayLike<number>,
-    visit: (values: Float64Array[], block: Block) => void,
-  ): void {
-    const certainValues = this.certainTape.run(variables);
+  /** The first output at every point, and the points' weights if they differ. */
+  valuesOn(sample: Sample, variables: ArrayLike<number>): { values: Float64Array; weights?: Float64Array } {
+    const values = new Float64Array(sample.size);
+    let weights: Float64Array | undefined;
     let filled = 0;
-    sample.forEachBlock((block) => {
-      if (block.count > this.capacity) this.allocate(block.count);
-      if (block.count > filled) {
-        filled = block.count;
-        this.certain.forEach((node, i) => this.column(node).fill(certainValues[i], 0, filled));
-      }
-      for (const node of this.random) this.compute(node, block);
-      visit(
-        this.outputs.map((node) => this.column(node).subarray(0, block.count)),
-        block,
-      );
+    this.run(sample, this.certainTape.run(variables), 0, Infinity, (count, own) => {
+      values.set(columns().view(this.place(this.outputs[0]), count), filled);
+      if (own) (weights ??= new Float64Array(sample.size)).set(own, filled);
+      filled += count;
     });
+    return { values, weights };
   }
 
-  /** Sums in the sample's fixed blocks, which keeps rounding small and the result repeatable. */
+  /** Sums in parts that depend only on the sample's size, so any number of threads gives the same bits. */
   average(sample: Sample, variables: ArrayLike<number>): Float64Array {
+    if (sample.size < FEWEST_FOR_COLUMNS) return this.averagePointByPoint(sample, variables);
+    const certain = this.certainTape.run(variables);
+    const blocks = Math.ceil(sample.size / BLOCK_SIZE);
+    const perPart = Math.max(FEWEST_BLOCKS, Math.ceil(blocks / MOST_PARTS));
+    const sumPart = (part: number): Float64Array => {
+      const totals = new Float64Array(this.outputs.length);
+      
+      this.run(sample, certain, part * perPart, (part + 1) * perPart, (count, weights) => {
+        if (weights) columns().memory.set(weights, KERNEL_SPACE.start);
+        for (let k = 0; k < totals.length; k++) {
+          const total = columns().sum(this.place(this.outputs[k]), count, weights && KERNEL_SPACE.start);
+          totals[k] += weights ? total : total / sample.size;
+        }
+      });
+      return totals;
+    };
+    const parts = spread(Math.ceil(blocks / perPart), sumPart, { onProgress: sample.onProgress });
+    return parts.reduce((totals, part) => totals.map((total, k) => total + part[k]));
+  }
+
+  private averagePointByPoint(sample: Sample, variables: ArrayLike<number>): Float64Array {
+    const tape = (this.pointTape ??= new Tape(this.outputs));
     const totals = new Float64Array(this.outputs.length);
-    this.forEachBlock(sample, variables, (values, { weights }) => {
-      values.forEach((column, i) => (totals[i] += weights ? dot(column, weights) : sum(column) / sample.size));
-    });
+    forEachPoint(sample, (shocks, weight) => { tape.run(variables, shocks).forEach((value, k) => (totals[k] += weight * value)); });
     return totals;
   }
 
-  private allocate(capacity: number): void {
-    this.capacity = capacity;
-    for (const node of [...this.certain, ...this.random]) {
-      if (node.op !== 'shock') this.columns.set(node, new Float64Array(capacity));
-    }
+  private place(node: Expr): Column {
+    return this.places.get(node) ?? 0;
   }
 
-  private column(node: Expr): Float64Array {
-    return this.columns.get(node) ?? new Float64Array(0);
+  private run(sample: Sample, certain: Float64Array, firstBlock: number, endBlock: number, read: (count: number, weights?: Float64Array) => void): void {
+    const { memory } = columns();
+    const filled = Math.min(this.length, sample.size);
+    this.certain.forEach((node, k) => memory.fill(certain[k], this.place(node), this.place(node) + filled));
+    const visit = (block: Block): void => {
+      for (let from = 0; from < block.count; from += this.length) {
+        const count = Math.min(this.length, block.count - from);
+        for (const node of this.random) {
+          if (node.op === 'shock') memory.set(block.shocks[node.value].subarray(from, from + count), this.place(node));
+          else this.compute(node, count);
+        }
+        read(count, block.weights?.subarray(from, from + count));
+      }
+    };
+    sample.forEachBlock(visit, firstBlock, endBlock);
   }
 
-  private compute(node: Expr, { count, shocks }: Block): void {
-    if (node.op === 'shock') {
-      this.columns.set(node, shocks[node.value]);
-      return;
-    }
-    const out = this.column(node);
-    const args = node.args.map((arg) => this.column(arg));
-    if (node.op === 'sum') {
-      out.fill(node.value, 0, count);
-      args.forEach((column, j) => {
-        addMultiple(out, column, node.weights[j], count);
-      });
-    } else if (node.op in LOOPS) LOOPS[node.op](out, args[0], args[args.length - 1], count);
+  private compute(node: Expr, count: number): void {
+    const simd = columns();
+    const { memory } = simd;
+    const { op, args, weights } = node;
+    const [target, a, b] = [this.place(node), this.place(args[0]), this.place(args[args.length - 1])];
+    const exponent = op === 'power' && args[1].op === 'constant' ? args[1].value : undefined;
+    if (op === 'sum') {
+      simd.affine(target, a, count, weights[0], node.value);
+      for (let k = 1; k < args.length; k++) simd.addMultiple(target, this.place(args[k]), count, weights[k]);
+    } else if (op === 'product' || exponent === 2) simd.product(target, a, op === 'product' ? b : a, count);
+    else if (op === 'exp' || exponent === -1 || exponent === 0.5) simd.apply(op === 'exp' ? op : exponent === -1 ? 'reciprocal' : 'sqrt', target, a, count);
+    else if (op === 'log') simd.log(target, a, count);
+    else if (op === 'power') {
+      simd.log(target, a, count);
+      simd.product(target, target, b, count);
+      simd.apply('exp', target, target, count);
+      // Logarithms do not serve a base of zero or less.
+      for (let i = 0; i < count; i++) if (!(memory[a + i] > 0)) memory[target + i] = raise(memory[a + i], memory[b + i]);
+    } else if (op === 'max') for (let i = 0; i < count; i++) memory[target + i] = Math.max(memory[a + i], memory[b + i]);
+    else if (op === 'sin' || op === 'cos' || op === 'step') for (let i = 0; i < count; i++) memory[target + i] = UNARY[op](memory[a + i]);
   }
 }
-
-function addMultiple(out: Float64Array, a: Float64Array, weight: number, count: number): void {
-  for (let i = 0; i < count; i++) out[i] += weight * a[i];
-}
-
-/** One loop for each operation, so that the engine compiles each with its operation inlined. */
-const LOOPS: Record<string, (out: Float64Array, a: Float64Array, b: Float64Array, count: number) => void> = {
-  product(out, a, b, count) {
-    for (let i = 0; i < count; i++) out[i] = a[i] * b[i];
-  },
-  power(out, a, b, count) {
-    for (let i = 0; i < count; i++) out[i] = raise(a[i], b[i]);
-  },
-  max(out, a, b, count) {
-    for (let i = 0; i < count; i++) out[i] = Math.max(a[i], b[i]);
-  },
-  exp(out, a, _, count) {
-    for (let i = 0; i < count; i++) out[i] = Math.exp(a[i]);
-  },
-  log(out, a, _, count) {
-    for (let i = 0; i < count; i++) out[i] = Math.log(a[i]);
-  },
-  sin(out, a, _, count) {
-    for (let i = 0; i < count; i++) out[i] = Math.sin(a[i]);
-  },
-  cos(out, a, _, count) {
-    for (let i = 0; i < count; i++) out[i] = Math.cos(a[i]);
-  },
-  step(out, a, _, count) {
-    for (let i = 0; i < count; i++) out[i] = UNARY.step(a[i]);
-  },
-};

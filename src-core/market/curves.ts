@@ -4,7 +4,7 @@ import type { Equilibrium } from './equilibrium';
 import { priceOf } from './expressions';
 import type { Economy } from './economy';
 import type { Curves, MarketOutcome, ProfitPoint } from './result';
-import { spreadSample, valuesOn } from './risk';
+import { spreadSample } from './risk';
 import type { Point } from './search';
 import { quantileOf, sortedOutcomes } from './spread';
 
@@ -39,7 +39,7 @@ function demandCurve(
   if (!(scale > 0 && scale < Infinity)) return [];
   return spaced(Number.isFinite(value) ? 0 : 0.35 * scale, Math.min(1.6 * scale, end), 41)
     .map((total) => {
-      const { values, weights } = valuesOn(kernel, sample, total);
+      const { values, weights } = kernel.valuesOn(sample, [total]);
       const outcomes = sortedOutcomes(values, weights);
       const mean =
         states.length === 1 ? demand.at(total).value : weights ? dot(values, weights) : sum(values) / values.length;

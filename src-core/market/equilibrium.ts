@@ -1,5 +1,5 @@
 import { NoAnswer } from '../errors';
-import { best, brief, indices, spaced, sum } from '../numbers';
+import { best, brief, indices, spaced } from '../numbers';
 import { closerEnd, narrow } from '../optimize/root';
 import { quoted } from '../suggest';
 import { courseByOutput, courseByTotal } from './courses';
@@ -15,7 +15,8 @@ export interface Equilibrium {
   point: Point;
   play: Play;
   extent: Extent;
-  /** The courses that were searched, and how to search them again for drawing. */
+  search: ProfitSearch;
+  /** Searches the same courses again, for drawing. */
   retrace: (options: SearchOptions) => ProfitSearch;
   /** The follower who comes closest to gaining from another output. */
   deviation: Deviation | undefined;
@@ -29,7 +30,9 @@ const MOST_DISTINCT_STATES = 200;
 const MOST_CHECKED_STATES = 512;
 
 export function totalOf({ rows }: Market, outputs: Float64Array): number {
-  return sum(outputs.map((output, row) => output * rows[row].count));
+  let total = 0;
+  for (let row = 0; row < outputs.length; row++) total += outputs[row] * rows[row].count;
+  return total;
 }
 
 /** Even steps up to the top, and ever smaller ones down towards zero. */
@@ -68,7 +71,7 @@ export function committedEquilibrium(economy: Economy): Equilibrium {
       ...demandWarning(extent),
     ];
     if (!isWhole && !guard) return undefined;
-    return { economy, point, play, extent, retrace, deviation, isRegular: isRegular && !guard, warnings };
+    return { economy, point, play, extent, search, retrace, deviation, isRegular: isRegular && !guard, warnings };
   }
 
   // Every equilibrium meets the first-order conditions, so their best point is the answer if it passes
@@ -102,7 +105,7 @@ export function observedEquilibrium(economy: Economy, guide?: Equilibrium): Equi
     guide?.retrace ??
     ((options): ProfitSearch =>
       new ProfitSearch({ ...options, followsKinks: options.followsKinks && followsKinks }).run([course], grid));
-  const search = retrace({ capacity, prunes: true, followsKinks: true });
+  const search = guide?.search ?? retrace({ capacity, prunes: true, followsKinks: true });
   const optima = search.optima();
   if (optima.length === 0) throw noEquilibrium(undefined);
   if (!guide) requireBounded(economy, search, optima[0], grid, extent);
@@ -115,14 +118,7 @@ export function observedEquilibrium(economy: Economy, guide?: Equilibrium): Equi
   );
   const deviation = best(deviations, ({ relativeGain }) => relativeGain);
   if (!isEquilibrium(deviation)) throw noEquilibrium(deviation);
-  return {
-    economy,
-    point,
-    play,
-    extent,
-    retrace,
-    deviation,
-    isRegular: true,
+  return { economy, point, play, extent, search, retrace, deviation, isRegular: true,
     warnings: [...(followsKinks ? tieWarning(optima, true) : []), ...demandWarning(extent)],
   };
 }

@@ -4,6 +4,7 @@ import { bracketFrom, closerEnd, narrow } from '../optimize/root';
 import type { DemandCurve } from './curve';
 import { mixStretch, type Firm } from './firm';
 import { netPrice, type Tax } from './model';
+import { PlainFollowers } from './plain-followers';
 import type { Plant } from './plant';
 
 /** How followers set output: against their own marginal revenue, the price, or the industry's marginal revenue. */
@@ -82,10 +83,12 @@ export class Industry {
     const signalSlope = conduct === 'collusive' ? curvature * total - 2 * terms.steepness : -terms.steepness;
     // No reply above the total can be part of an equilibrium; the cap keeps unlimited ones finite.
     const limit = Math.max(2 * total, 1e-300);
-    let supplied = 0;
-    let suppliedSlope = 0;
-    let regime = terms.piece;
-    for (const firm of this.followers) {
+    const plain = PlainFollowers.among(this.followers);
+    const packed = plain?.reply(signal, steepness, limit, outputs);
+    let supplied = packed?.supplied ?? 0;
+    let suppliedSlope = packed && packed.byLevel > 0 ? packed.byLevel * signalSlope + (isCournot ? packed.bySteepness * curvature : 0) : 0;
+    let regime = mixStretch(terms.piece, packed?.regime ?? 0);
+    for (const firm of plain?.others ?? this.followers) {
       const choice = this.choices?.get(firm);
       let output: number;
       let responsiveness: number;

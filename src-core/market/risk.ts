@@ -11,7 +11,7 @@ import { totalOf } from './equilibrium';
 import { partsOf, priceOf, totalCostOf } from './expressions';
 import { netPrice, ownersOf, type Market } from './model';
 import type { MarketOutcome, Risk } from './result';
-import { sortedOutcomes, spreadOf, type Outcomes } from './spread';
+import { rescaled, sortedOutcomes, spreadOf, type Outcomes } from './spread';
 
 const MOST_POINTS = 2 ** 14;
 const MOST_HISTOGRAMS = 12;
@@ -31,25 +31,14 @@ export function spreadSample(
   return { sample, isExact: false };
 }
 
-/** An expression's value at each point of a sample, at one quantity, and the points' weights if they differ. */
-export function valuesOn(kernel: Kernel, sample: Sample, quantity: number): Outcomes {
-  const values = new Float64Array(sample.size);
-  let weights: Float64Array | undefined;
-  let filled = 0;
-  kernel.forEachBlock(sample, [quantity], ([column], block) => {
-    values.set(column, filled);
-    if (block.weights) (weights ??= new Float64Array(sample.size)).set(block.weights, filled);
-    filled += block.count;
-  });
-  return { values, weights };
-}
+
 
 /** The price at each point, and a way to get any row's profit at each. */
 interface Draws extends Outcomes {
   isExact: boolean;
   profits: (row: number) => Float64Array;
-  /** A row's profit where it is a rising function of the price alone, which spares sorting it. */
-  byPrice: (row: number) => ((price: number) => number) | undefined;
+  /** Where a row's costs are certain, its profit is `shift + factor·price` and needs no sorting of its own. */
+  byPrice: (row: number) => { factor: number; shift: number } | undefined;
 }
 
 export function riskOf(
@@ -65,15 +54,15 @@ export function riskOf(
   if (draws.values.length === 1) return undefined;
 
   const prices = sortedOutcomes(draws.values, draws.weights);
+  const price = spreadOf('Price', outcome.price, prices, true);
   const { firms } = outcome;
   const largest = best(indices(firms.length), (row) => firms[row].quantity);
   const isDrawn = (row: number): boolean =>
     firms.length <= MOST_HISTOGRAMS || row === largest || market.leader?.rows[0] === row;
   const profits = firms.map(({ name, profit }, row) => {
     const byPrice = draws.byPrice(row);
-    const outcomes = byPrice
-      ? { ...prices, values: prices.values.map(byPrice) }
-      : sortedOutcomes(draws.profits(row), draws.weights);
+    if (byPrice && byPrice.factor > 0) return { ...rescaled(price, prices, byPrice.factor, byPrice.shift, isDrawn(row)), name, mean: profit };
+    const outcomes = byPrice ? { values: Float64Array.of(profit) } : sortedOutcomes(draws.profits(row), draws.weights);
     return spreadOf(name, profit, outcomes, isDrawn(row));
   });
   const owners = ownersOf(market)
@@ -91,7 +80,7 @@ export function riskOf(
   return {
     points: draws.values.length,
     isExact: draws.isExact,
-    price: spreadOf('Price', outcome.price, prices, true),
+    price,
     profits,
     owners,
   };
@@ -100,18 +89,19 @@ export function riskOf(
 function committedDraws({ market, states }: Economy, outputs: Float64Array, seed: number): Draws {
   const { graph, rows, tax } = market;
   const price = priceOf(graph, market.demand);
-  const size = clamp(2 ** Math.floor(Math.log2(2 ** 21 / rows.length)), 1024, MOST_POINTS);
+  const sorted = rows.filter(({ cost }) => partsOf(cost).some((part) => part.random)).length;
+  const size = clamp(2 ** Math.floor(Math.log2(2 ** 21 / sorted)), 1024, MOST_POINTS);
   const { sample, isExact } = spreadSample(market, [price, ...rows.flatMap(({ cost }) => partsOf(cost))], size, seed);
-  const prices = valuesOn(new Kernel([price]), sample, totalOf(market, outputs));
+  const prices = new Kernel([price]).valuesOn(sample, [totalOf(market, outputs)]);
   const byPrice: Draws['byPrice'] = (row) => {
     if (partsOf(rows[row].cost).some((part) => part.random) || outputs[row] < 0) return undefined;
     const cost = states[0].industry.plants[row].cost(outputs[row]);
-    return (paid) => netPrice(paid, tax) * outputs[row] - cost;
+    return { factor: (1 - tax.adValorem) * outputs[row], shift: -tax.perUnit * outputs[row] - cost };
   };
   const profits = (row: number): Float64Array => {
     const simple = byPrice(row);
-    if (simple) return prices.values.map(simple);
-    const costs = valuesOn(new Kernel([totalCostOf(graph, rows[row].cost)]), sample, outputs[row] || 1e-150).values;
+    if (simple) return prices.values.map((paid) => simple.shift + simple.factor * paid);
+    const costs = new Kernel([totalCostOf(graph, rows[row].cost)]).valuesOn(sample, [outputs[row] || 1e-150]).values;
     return prices.values.map(
       (paid, k) => netPrice(paid, tax) * outputs[row] - (Math.abs(costs[k]) < 1e-100 ? 0 : costs[k]),
     );

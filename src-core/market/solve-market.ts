@@ -90,7 +90,7 @@ function certificateOf(
   const [outputs] = equilibrium.play;
   const total = totalOf(market, outputs);
   const program =
-    !isRepeated && equilibrium.isRegular && total > 0 && market.rows.length <= MOST_ROWS_AS_PROGRAM ? asProgram() : '';
+    !isRepeated && equilibrium.economy.standIns.length === 0 && equilibrium.isRegular && total > 0 && market.rows.length <= MOST_ROWS_AS_PROGRAM ? asProgram() : '';
   if (typeof program === 'string') return certifyMarket(equilibrium);
   const mpec = compile(inExpectation(program))(sample);
   const examination = examine(mpec, { variables: outputs.map(() => total) }, outputs);

@@ -1,4 +1,5 @@
-import { clamp, indices, spaced } from '../numbers';
+import { bisector } from 'd3-array';
+import { clamp, indices, spaced, sum } from '../numbers';
 import { QUANTILE_LEVELS, type Histogram, type Spread } from './result';
 
 /** Outcomes in rising order. Without weights they are equally likely draws from a continuous distribution. */
@@ -49,13 +50,30 @@ export function spreadOf(name: string, mean: number, outcomes: Outcomes, withHis
     name,
     mean,
     sd: Math.sqrt(Math.max(0, second - first * first)),
-    quantiles: Object.fromEntries(
-      QUANTILE_LEVELS.map((level) => [level, quantileOf(outcomes, Number(level))]),
-    ) as Spread['quantiles'],
+    quantiles: quantilesBy((level) => quantileOf(outcomes, Number(level))),
     chanceNegative: values[values.length - 1] < 0 ? 1 : chanceNegative,
     expectedShortfall: centre + worst / WORST_SHARE,
     ...(withHistogram && { histogram: histogramOf(outcomes) }),
   };
+}
+
+/** The spread of `shift + factor·x`, for a positive factor, from the spread and the outcomes of x. */
+export function rescaled(spread: Spread, { values, weights }: Outcomes, factor: number, shift: number, withHistogram: boolean): Spread {
+  const moved = (value: number): number => shift + factor * value;
+  const { sd, quantiles, expectedShortfall, histogram, ...rest } = spread;
+  const losses = bisector(moved).left(values, 0);
+  return {
+    ...rest,
+    sd: factor * sd,
+    quantiles: quantilesBy((level) => moved(quantiles[level])),
+    chanceNegative: weights && losses < values.length ? sum(weights.subarray(0, losses)) : losses / values.length,
+    expectedShortfall: moved(expectedShortfall),
+    ...(withHistogram && histogram && { histogram: { ...histogram, values: histogram.values?.map(moved), edges: histogram.edges?.map(moved) } }),
+  };
+}
+
+function quantilesBy(at: (level: (typeof QUANTILE_LEVELS)[number]) => number): Spread['quantiles'] {
+  return Object.fromEntries(QUANTILE_LEVELS.map((level) => [level, at(level)])) as Spread['quantiles'];
 }
 
 function histogramOf(outcomes: Outcomes): Histogram {
@@ -65,7 +83,8 @@ function histogramOf(outcomes: Outcomes): Histogram {
     values.forEach((value, k) => (probabilities[barOf(value)] += weights ? weights[k] : 1 / values.length));
     return probabilities;
   };
-  const distinct = [...new Set(values)];
+  const distinct: number[] = [];
+  for (let k = 0; k < values.length && distinct.length <= MOST_DISTINCT_BARS; k++) if (values[k] !== values[k - 1]) distinct.push(values[k]);
   if (distinct.length <= MOST_DISTINCT_BARS)
     return { values: distinct, probabilities: tally(distinct.length, (value) => distinct.indexOf(value)) };
 

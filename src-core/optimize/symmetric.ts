@@ -1,40 +1,50 @@
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { Matrix } from 'ml-matrix';
+import { factorInPlace, solveInPlace } from './cholesky';
 import type { Derivatives, SparseRow } from './problem';
 
-/** Solves with a factored matrix. Vectors have every variable; those left out of the matrix get zero. */
+/** Solves with a factored matrix, until it is factored again. Vectors have every variable; those left out of the matrix get zero. */
 export type Solve = (rightSide: Float64Array) => Float64Array;
 
-/** A symmetric matrix over some of the variables, added up term by term and factored by ml-matrix. */
+/** A symmetric matrix over some of the variables, added up term by term. */
 export class Symmetric {
   readonly size: number;
   private readonly place: Int32Array;
-  /** An off-diagonal entry is the sum of its two mirror places, so adding needs no ordering. */
-  private readonly halves: Float64Array;
-  private readonly places: Int32Array;
+  /** The lower triangle, by rows. */
   private readonly entries: Float64Array;
-  private matrix: Matrix | undefined;
+  private readonly factored: Float64Array;
+  private readonly firstColumns: Int32Array;
+  private readonly places: Int32Array;
+  private readonly work: Float64Array;
+  /** Rows that are nearly full wait here, since adding four at once takes little longer than adding one. */
+  private readonly waiting: Float64Array;
+  private readonly waitingWeights = [0, 0, 0, 0];
+  private waitingCount = 0;
 
   constructor(
     readonly variables: readonly number[],
-    private readonly dimension: number,
+    dimension: number,
   ) {
-    this.size = variables.length;
+    const size = (this.size = variables.length);
+    const numbers = new Float64Array(size * (2 * size + 5));
+    this.entries = numbers.subarray(0, size * size);
+    this.factored = numbers.subarray(size * size, 2 * size * size);
+    this.waiting = numbers.subarray(2 * size * size, size * (2 * size + 4));
+    this.work = numbers.subarray(size * (2 * size + 4));
     this.place = new Int32Array(dimension).fill(-1);
-    variables.forEach((variable, i) => (this.place[variable] = i));
-    this.halves = new Float64Array(this.size ** 2);
-    this.places = new Int32Array(this.size);
-    this.entries = new Float64Array(this.size);
+    this.firstColumns = new Int32Array(size);
+    this.places = new Int32Array(size);
+    for (let i = 0; i < size; i++) this.place[variables[i]] = i;
   }
 
   clear(): void {
-    this.halves.fill(0);
+    this.entries.fill(0);
   }
 
   /** Adds to the entry (i, j) and its mirror image. */
   readonly add = (i: number, j: number, value: number): void => {
     const row = this.place[i];
     const column = this.place[j];
-    if (row >= 0 && column >= 0) this.halves[row * this.size + column] += value;
+    if (row >= 0 && column >= 0) this.entries[row > column ? row * this.size + column : column * this.size + row] += value;
   };
 
   addCurvature(derivatives: Derivatives, weights: ArrayLike<number>): this {
@@ -44,42 +54,41 @@ export class Symmetric {
 
   /** Adds `weight·row·rowᵀ`. */
   addOuter({ index, value }: SparseRow, weight: number): void {
-    const { halves, places, entries, size } = this;
+    const { entries, places, work, size, place } = this;
     let count = 0;
     for (let k = 0; k < index.length; k++) {
-      if (this.place[index[k]] < 0) continue;
-      places[count] = this.place[index[k]];
-      entries[count++] = value[k];
+      if (place[index[k]] < 0) continue;
+      places[count] = place[index[k]];
+      work[count++] = value[k];
+    }
+    if (count > 16 && count > 0.6 * size) {
+      for (let k = 0; k < count; k++) this.waiting[4 * places[k] + this.waitingCount] = work[k];
+      this.waitingWeights[this.waitingCount++] = weight;
+      if (this.waitingCount === 4) this.addWaiting();
+      return;
     }
     for (let a = 0; a < count; a++) {
-      const offset = places[a] * size;
-      const factor = weight * entries[a];
-      for (let b = 0; b <= a; b++) halves[offset + places[b]] += factor * entries[b];
+      const row = places[a];
+      const factor = weight * work[a];
+      for (let b = 0; b <= a; b++) entries[row > places[b] ? row * size + places[b] : places[b] * size + row] += factor * work[b];
     }
   }
 
-  /** The matrix plus `shift` on its diagonal. The same object is refilled by each call. */
-  toMatrix(shift = 0): Matrix {
-    const { halves, size } = this;
-    const matrix = (this.matrix ??= new Matrix(size, size));
-    for (let i = 0; i < size; i++) {
-      for (let j = 0; j < i; j++) {
-        const entry = halves[i * size + j] + halves[j * size + i] || 0;
-        matrix.set(i, j, entry);
-        matrix.set(j, i, entry);
-      }
-      matrix.set(i, i, halves[i * size + i] + shift || 0);
-    }
+  toMatrix(): Matrix {
+    const { entries, size } = this;
+    this.addWaiting();
+    const matrix = new Matrix(size, size);
+    for (let i = 0; i < size; i++) for (let j = 0; j <= i; j++) matrix.set(i, j, entries[i * size + j]).set(j, i, entries[i * size + j]);
     return matrix;
   }
 
-  /** Nothing if the shifted matrix is not positive definite. */
+  /** Nothing if the matrix plus `shift` on its diagonal is not positive definite. */
   factor(shift = 0): Solve | undefined {
-    if (this.size === 0) return () => new Float64Array(this.dimension);
-    const cholesky = new CholeskyDecomposition(this.toMatrix(shift));
-    if (!cholesky.isPositiveDefinite()) return undefined;
-    const triangle = cholesky.lowerTriangularMatrix;
-    return (rightSide) => substitute(triangle, this.variables, rightSide);
+    const { factored, size } = this;
+    this.addWaiting();
+    factored.set(this.entries);
+    for (let i = 0; i < size; i++) factored[i * size + i] += shift;
+    return factorInPlace(factored, size, this.firstColumns) ? this.solve : undefined;
   }
 
   /** Factors with the first shift, from `from` upwards, that makes the matrix positive definite. */
@@ -90,21 +99,27 @@ export class Symmetric {
     }
     return undefined;
   }
-}
 
-/** Forward and back substitution on plain vectors; the library's own allocates a row for each entry. */
-function substitute(triangle: Matrix, variables: readonly number[], rightSide: Float64Array): Float64Array {
-  const size = variables.length;
-  const work = new Float64Array(size);
-  for (let i = 0; i < size; i++) {
-    let rest = rightSide[variables[i]];
-    for (let j = 0; j < i; j++) rest -= triangle.get(i, j) * work[j];
-    work[i] = rest / triangle.get(i, i);
+  private readonly solve: Solve = (rightSide) => {
+    const { variables, size, work } = this;
+    for (let i = 0; i < size; i++) work[i] = rightSide[variables[i]];
+    solveInPlace(this.factored, size, this.firstColumns, work);
+    const solution = new Float64Array(rightSide.length);
+    for (let i = 0; i < size; i++) solution[variables[i]] = work[i];
+    return solution;
+  };
+
+  private addWaiting(): void {
+    if (this.waitingCount === 0) return;
+    const { entries, waiting, waitingWeights: weights, size } = this;
+    for (let i = 0; i < size; i++) {
+      const w = weights[0] * waiting[4 * i];
+      const x = weights[1] * waiting[4 * i + 1];
+      const y = weights[2] * waiting[4 * i + 2];
+      const z = weights[3] * waiting[4 * i + 3];
+      for (let j = 0; j <= i; j++) entries[i * size + j] += w * waiting[4 * j] + x * waiting[4 * j + 1] + y * waiting[4 * j + 2] + z * waiting[4 * j + 3];
+    }
+    waiting.fill(0);
+    this.waitingCount = 0;
   }
-  const solution = new Float64Array(rightSide.length);
-  for (let i = size - 1; i >= 0; i--) {
-    const value = (solution[variables[i]] = work[i] / triangle.get(i, i));
-    for (let j = 0; j < i; j++) work[j] -= triangle.get(i, j) * value;
-  }
-  return solution;
 }

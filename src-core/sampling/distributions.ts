@@ -25,6 +25,8 @@ export interface Distribution {
   /** Its Gauss rule; a discrete distribution gives its own values whatever the count. */
   rule: (count: number) => Rule;
   isDiscrete: boolean;
+  /** Where the quantile is `shift + scale·base`, or the exponential of that, whole columns can be drawn at once. */
+  simple?: { base: 'uniform' | 'normal'; shift: number; scale: number; isLog: boolean };
 }
 
 function continuous(parts: Pick<Distribution, 'mean' | 'min' | 'max' | 'quantile' | 'rule'>): Distribution {
@@ -84,7 +86,7 @@ function stretched(
 }
 
 export function uniform(min: number, max: number): Distribution {
-  return { ...stretched(min, max, 0.5, (p) => p, legendreRule), quantile: (p) => min + (max - min) * p };
+  return { ...stretched(min, max, 0.5, (p) => p, legendreRule), simple: { base: 'uniform', shift: min, scale: max - min, isLog: false } };
 }
 
 export function triangular(min: number, mode: number, max: number): Distribution {
@@ -116,18 +118,15 @@ export function gamma(shape: number, scale: number): Distribution {
 
 export function normal(mean: number, sd: number, min = -Infinity, max = Infinity): Distribution {
   if (sd === 0 || min === max) return certain(clamp(mean, min, max));
-  return ofNormalScore((z) => clamp(mean + sd * z, min, max), (min - mean) / sd, (max - mean) / sd, mean);
+  const distribution = ofNormalScore((z) => clamp(mean + sd * z, min, max), (min - mean) / sd, (max - mean) / sd, mean);
+  return min === -Infinity && max === Infinity ? { ...distribution, simple: { base: 'normal', shift: mean, scale: sd, isLog: false } } : distribution;
 }
 
 export function lognormal(meanlog: number, sdlog: number, min = 0, max = Infinity): Distribution {
   if (sdlog === 0 || min === max) return certain(clamp(Math.exp(meanlog), min, max));
   const score = (value: number): number => (Math.log(Math.max(value, 0)) - meanlog) / sdlog;
-  return ofNormalScore(
-    (z) => clamp(Math.exp(meanlog + sdlog * z), min, max),
-    score(min),
-    score(max),
-    Math.exp(meanlog + sdlog ** 2 / 2),
-  );
+  const distribution = ofNormalScore((z) => clamp(Math.exp(meanlog + sdlog * z), min, max), score(min), score(max), Math.exp(meanlog + sdlog ** 2 / 2));
+  return min === 0 && max === Infinity ? { ...distribution, simple: { base: 'normal', shift: meanlog, scale: sdlog, isLog: true } } : distribution;
 }
 
 /** Further than this from its mode, a normal density is below 1e-40 of its peak. */

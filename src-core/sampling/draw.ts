@@ -1,4 +1,6 @@
 import { ignoreProgress, type OnProgress } from '../progress';
+import { columns, DRAW_COLUMNS } from '../simd/columns';
+import type { Distribution } from './distributions';
 import { normalQuantile } from './normal';
 import { coordinate, type PointSet } from './point-sets';
 import { BLOCK_SIZE, type Block, type Sample } from './sample';
@@ -9,50 +11,61 @@ export interface Draw extends PointSet {
   antithetic: boolean;
 }
 
-/** 128 MB. A larger sample is drawn again for each pass. */
-const MOST_RETAINED_NUMBERS = 2 ** 24;
-const BLOCKS_BETWEEN_REPORTS = 512;
+/** 64 MB for each thread. A larger sample is drawn again for each pass. */
+const MOST_RETAINED_NUMBERS = 2 ** 23;
+const [UNITS, VALUES] = DRAW_COLUMNS;
+const NORMAL_SCORE: Distribution['simple'] = { base: 'normal', shift: 0, scale: 1, isLog: false };
 
 /** Streams equally weighted points in blocks, so that memory does not grow with the sample. */
 export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = ignoreProgress): Sample {
   const { size, antithetic } = draw;
   const copies = antithetic ? 2 : 1;
-  const coordinates = shocks.used.map((_, dimension) =>
-    coordinate({ ...draw, size: Math.ceil(size / copies) }, dimension),
-  );
+  const coordinates = shocks.used.map((_, dimension) => coordinate({ ...draw, size: Math.ceil(size / copies) }, dimension));
   const newColumns = (): Float64Array[] => {
-    const columns: Float64Array[] = [];
-    for (const shock of shocks.used) columns[shock] = new Float64Array(Math.min(size, BLOCK_SIZE));
-    return columns;
+    const own: Float64Array[] = [];
+    for (const shock of shocks.used) own[shock] = new Float64Array(Math.min(size, BLOCK_SIZE));
+    return own;
   };
 
-  function fill(columns: Float64Array[], start: number): Block {
+  function fill(target: Float64Array[], start: number): Block {
+    const { memory } = columns();
     const count = Math.min(BLOCK_SIZE, size - start);
     const drawn = Math.ceil(count / copies);
     shocks.used.forEach((shock, dimension) => {
-      const column = columns[shock];
-      coordinates[dimension](column, start / copies, drawn);
-      for (let i = drawn; i < count; i++) column[i] = 1 - column[i - drawn];
-      const quantile = shocks.linked.includes(shock) ? normalQuantile : shocks.distributions[shock].quantile;
-      for (let i = 0; i < count; i++) column[i] = quantile(column[i]);
+      coordinates[dimension](start / copies, drawn);
+      for (let i = drawn; i < count; i++) memory[UNITS + i] = 1 - memory[UNITS + i - drawn];
+      const { simple, quantile } = shocks.distributions[shock];
+      const form = shocks.linked.includes(shock) ? NORMAL_SCORE : simple;
+      if (form) target[shock].set(simpleQuantiles(form, count));
+      else for (let i = 0; i < count; i++) target[shock][i] = quantile(memory[UNITS + i]);
     });
-    applyCopula(shocks, columns, count);
-    return { count, shocks: columns };
+    applyCopula(shocks, target, count);
+    return { count, shocks: target };
   }
 
-  let retained: Block[] | undefined;
+  let retained: Map<number, Block> | undefined;
+  let scratch: Float64Array[] | undefined;
   return {
     size,
     smaller: (fewer) => drawSample(shocks, { ...draw, sampler: 'sobol', size: fewer }),
+    onProgress: (fraction) => { onProgress({ stage: 'Sampling', fraction }); },
     retain() {
-      if (size * shocks.used.length <= MOST_RETAINED_NUMBERS) retained ??= [];
+      if (size * shocks.used.length <= MOST_RETAINED_NUMBERS) retained ??= new Map();
     },
-    forEachBlock(visit) {
-      const scratch = retained ? [] : newColumns();
-      for (let index = 0, start = 0; start < size; index++, start += BLOCK_SIZE) {
-        visit(retained ? (retained[index] ??= fill(newColumns(), start)) : fill(scratch, start));
-        if ((index + 1) % BLOCKS_BETWEEN_REPORTS === 0) onProgress({ stage: 'Sampling', fraction: start / size });
+    forEachBlock(visit, first = 0, end = Infinity) {
+      for (let index = first; index < end && index * BLOCK_SIZE < size; index++) {
+        const block = retained?.get(index) ?? fill(retained ? newColumns() : (scratch ??= newColumns()), index * BLOCK_SIZE);
+        retained?.set(index, block);
+        visit(block);
       }
     },
   };
+}
+
+function simpleQuantiles({ base, shift, scale, isLog }: NonNullable<Distribution['simple']>, count: number): Float64Array {
+  const simd = columns();
+  if (base === 'normal') simd.normalQuantile(VALUES, UNITS, count, normalQuantile);
+  simd.affine(VALUES, base === 'normal' ? VALUES : UNITS, count, scale, shift);
+  if (isLog) simd.apply('exp', VALUES, VALUES, count);
+  return simd.view(VALUES, count);
 }

@@ -1,5 +1,6 @@
 import { InputError, NoAnswer, unlessNoAnswer } from '../errors';
-import { indices, maxAbs, sum } from '../numbers';
+import { maxAbs, sum } from '../numbers';
+import { spread } from '../parallel/spread';
 import type { OnProgress } from '../progress';
 import { studentFactor } from './distributions';
 import { drawSample, type Draw } from './draw';
@@ -153,13 +154,11 @@ export function replicate<T>(
   onProgress: OnProgress,
 ): Pick<Estimate<T>, 'standardErrors' | 'intervalFactor' | 'notes'> {
   if (replications < 2) return { notes: [] };
-  const runs = indices(replications).flatMap((run) => {
-    onProgress({ stage: 'Measuring sampling error', fraction: run / replications });
-    const figures = unlessNoAnswer(() =>
-      task.figures(task.resolve(drawSample(task.shocks, { ...draw, replicate: run + 1 }), answer)),
-    );
-    return figures instanceof NoAnswer ? [] : [figures];
-  });
+  const rerun = (run: number): Figure[] | undefined => {
+    const figures = unlessNoAnswer(() => task.figures(task.resolve(drawSample(task.shocks, { ...draw, replicate: run + 1 }), answer)));
+    return figures instanceof NoAnswer ? undefined : figures;
+  };
+  const runs = spread(replications, rerun, { onProgress: (fraction) => { onProgress({ stage: 'Measuring sampling error', fraction }); } }).filter((figures) => figures !== undefined);
   const lost = replications - runs.length;
   const notes =
     lost > 0

@@ -1,5 +1,6 @@
 import { clamp } from '../numbers';
-import { deriveKey, fillUniform, permutation, scramble, toUnit, WORD } from './random';
+import { columns, DRAW_COLUMNS } from '../simd/columns';
+import { deriveKey, permutation, scramble, toUnit, WORD } from './random';
 import { BLOCK_SIZE } from './sample';
 import { sobolCoordinate } from './sobol';
 
@@ -18,13 +19,15 @@ export interface PointSet {
   replicate: number;
 }
 
-/** Writes one coordinate, in (0, 1), of the points `start` to `start + count − 1`. */
-export type Coordinate = (out: Float64Array, start: number, count: number) => void;
+/** Writes one coordinate, in (0, 1), of the points `start` to `start + count − 1` into the first of the draw columns. */
+export type Coordinate = (start: number, count: number) => void;
 
 export function coordinate({ sampler, size, seed, replicate }: PointSet, dimension: number): Coordinate {
   const key = deriveKey(seed, replicate, dimension);
-  const random: Coordinate = (out, start, count) => {
-    fillUniform(out, count, key, (2 * start) / BLOCK_SIZE);
+  // Each block has its own generators, so blocks can be drawn in any order.
+  const random: Coordinate = (start, count) => {
+    const blockKey = scramble((2 * start) / BLOCK_SIZE);
+    columns().random(DRAW_COLUMNS[0], count, (word) => scramble(scramble(key + word) + scramble(blockKey + word)));
   };
   switch (sampler) {
     case 'monte-carlo':
@@ -45,8 +48,9 @@ export function coordinate({ sampler, size, seed, replicate }: PointSet, dimensi
     }
     case 'latin-hypercube': {
       const stratum = permutation(size, key);
-      return (out, start, count) => {
-        random(out, start, count);
+      return (start, count) => {
+ random(start, count);
+ const out = columns().view(DRAW_COLUMNS[0], count);
         for (let i = 0; i < count; i++) out[i] = inside((stratum(start + i) + out[i]) / size);
       };
     }
@@ -54,8 +58,9 @@ export function coordinate({ sampler, size, seed, replicate }: PointSet, dimensi
 }
 
 function pointwise(at: (index: number) => number): Coordinate {
-  return (out, start, count) => {
-    for (let i = 0; i < count; i++) out[i] = inside(at(start + i));
+  return (start, count) => {
+ const out = columns().view(DRAW_COLUMNS[0], count);
+ for (let i = 0; i < count; i++) out[i] = inside(at(start + i));
   };
 }
 

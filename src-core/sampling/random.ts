@@ -19,22 +19,7 @@ export function toUnit(word: number): number {
   return ((word >>> 0) + 0.5) / WORD;
 }
 
-/**
- * Fills an array with uniform numbers from Doty-Humphrey's small fast counting generator. Each
- * block has its own key, so blocks can be drawn in any order.
- */
-export function fillUniform(out: Float64Array, count: number, key: number, block: number): void {
-  let a = key | 0;
-  let b = scramble(block);
-  let c = scramble(a ^ scramble(b + 1));
-  for (let i = -12, counter = 1; i < count; i++, counter++) {
-    const word = (a + b + counter) | 0;
-    a = b ^ (b >>> 9);
-    b = (c + (c << 3)) | 0;
-    c = (((c << 21) | (c >>> 11)) + word) | 0;
-    if (i >= 0) out[i] = toUnit(word);
-  }
-}
+
 
 /** A repeatable stream of uniform numbers for searches and shuffles. */
 export function uniformStream(key: number): () => number {

@@ -12,7 +12,10 @@ export interface Block {
 /** Weighted points in the space of shocks: what every sampler and quadrature rule gives. */
 export interface Sample {
   readonly size: number;
-  forEachBlock(visit: (block: Block) => void): void;
+  /** All blocks, or those from `first` up to but not including `end`. */
+  forEachBlock(visit: (block: Block) => void, first?: number, end?: number): void;
+  /** To be told how far a long pass has come. */
+  onProgress?: (fraction: number) => void;
   /** Announces many passes, so that the points are kept if they fit in memory. */
   retain(): void;
   /** Fewer points from the same distribution, evenly spread. */
@@ -31,9 +34,7 @@ export function storedSample(shocks: Float64Array[], weights: Float64Array): Sam
   }
   return {
     size: weights.length,
-    forEachBlock: (visit) => {
-      blocks.forEach(visit);
-    },
+    forEachBlock: (visit, first, end) => { blocks.slice(first, end).forEach(visit); },
     retain: () => undefined,
   };
 }

@@ -1,4 +1,6 @@
-import { scramble, toUnit } from './random';
+import { columns, DRAW_COLUMNS } from '../simd/columns';
+import { scramble } from './random';
+import { BLOCK_SIZE } from './sample';
 // Joe and Kuo's primitive polynomials and initial numbers, from the second dimension on. See NOTICE.md.
 import DIRECTIONS from './sobol-directions.json';
 
@@ -32,27 +34,16 @@ export function directionNumbers(dimension: number): Int32Array {
  * reversed bit order, adding and multiplying carry only towards finer digits, which is what keeps
  * the scramble nested (Laine and Karras).
  */
-export function sobolCoordinate(
-  dimension: number,
-  key: number,
-): (out: Float64Array, start: number, count: number) => void {
+export function sobolCoordinate(dimension: number, key: number): (start: number, count: number) => void {
   const reversed = directionNumbers(dimension).map(reverseBits);
-  const shift = scramble(key + 1);
-  const multiplier = scramble(key + 2) | 1;
-  const secondShift = scramble(key + 3);
-  return (out, start, count) => {
+  const pointAt = (index: number): number => {
     let point = 0;
-    for (let bit = 0, gray = start ^ (start >>> 1); gray !== 0; bit++, gray >>>= 1)
-      if (gray & 1) point ^= reversed[bit];
-    for (let i = 0; i < count; i++) {
-      let word = point ^ Math.imul(point, 0x3d20adea);
-      word = Math.imul(word + shift, multiplier);
-      word ^= Math.imul(word, 0x05526c56);
-      word = (word + secondShift) | 0;
-      word ^= Math.imul(word, 0x53a22864);
-      out[i] = toUnit(reverseBits(word));
-      const next = (start + i + 1) | 0;
-      point ^= reversed[31 - Math.clz32(next & -next)];
-    }
+    for (let bit = 0, gray = index ^ (index >>> 1); gray !== 0; bit++, gray >>>= 1) if (gray & 1) point ^= reversed[bit];
+    return point;
   };
+  // A block's points are its first point plus those of the first block, digit by digit.
+  const firstBlock = new Int32Array(BLOCK_SIZE);
+  for (let i = 1; i < BLOCK_SIZE; i++) firstBlock[i] = firstBlock[i - 1] ^ reversed[31 - Math.clz32(i & -i)];
+  const keys = [scramble(key + 1), scramble(key + 2) | 1, scramble(key + 3)];
+  return (start, count) => { columns().scrambled(...DRAW_COLUMNS, count, firstBlock, [pointAt(start), ...keys]); };
 }

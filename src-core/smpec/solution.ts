@@ -32,9 +32,11 @@ export interface Solution {
   warnings: string[];
 }
 
-/** Entries are defined, not assigned, so that a name such as `__proto__` stays a plain key. */
 export function byName<T>(names: readonly string[], values: ArrayLike<T>): Record<string, T> {
-  return Object.fromEntries(names.map((name, i) => [name, values[i]]));
+  // Without a prototype while it is filled, so that a name such as `__proto__` stays a plain key.
+  const record = Object.create(null) as Record<string, T>;
+  names.forEach((name, i) => (record[name] = values[i]));
+  return Object.setPrototypeOf(record, Object.prototype) as Record<string, T>;
 }
 
 type ErrorBars = Pick<Solution, 'standardErrors' | 'intervals' | 'objectiveStandardError' | 'objectiveInterval'>;

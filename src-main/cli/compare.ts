@@ -113,7 +113,6 @@ export function addCompareCommand(program: Command): void {
         compare(
           sides.map(({ scenario }) => scenario),
           showProgress,
-          flags.json,
         ),
       );
       const { blocks, finding } = comparisonBlocks(sides, comparison, 'comparison', title);

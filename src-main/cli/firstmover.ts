@@ -1,18 +1,32 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { messageOf, NoAnswer } from '../../src-core/errors';
+import { useCrew } from '../../src-core/parallel/spread';
 import { VERSION } from '../../src-core/version';
+import { defaultThreads, Pool } from '../pool/pool';
 import { addCompareCommand } from './compare';
 import { addDataCommands } from './data';
 import { addSolveCommands } from './solve';
 import { complain, EXIT, Stop } from './terminal';
 import { addWhatIfCommands } from './what-if';
 
+const HELPER = 'helper.js';
+const MOST_THREADS = 256;
+
+function threadCount(text: string): number {
+  const count = Number(text);
+  if (Number.isInteger(count) && count >= 1 && count <= MOST_THREADS) return count;
+  throw new InvalidArgumentError(`It should be a whole number from 1 to ${MOST_THREADS}.`);
+}
+
 const program = new Command('firstmover')
   .description(
     'Stackelberg-Nash-Cournot markets under uncertainty, and stochastic programs with equilibrium constraints.',
   )
   .version(VERSION)
+  .option('--threads <count>', `threads for large jobs; the answer is the same for any number (default: ${defaultThreads()})`, threadCount)
+  .configureHelp({ showGlobalOptions: true })
+  .hook('preAction', (command) => { useCrew(new Pool(new URL(HELPER, import.meta.url), command.opts<{ threads?: number }>().threads)); })
   .exitOverride()
   .addHelpText('after', '\nExit codes: 0 an answer, 1 no answer, 2 bad input.');
 addSolveCommands(program);

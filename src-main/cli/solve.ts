@@ -24,11 +24,11 @@ export function addSolveCommands(program: Command): void {
     .command('solve')
     .description('solve a market or a program')
     .argument('<scenario>', 'a .firstmover or .json file');
-  withOutputFlags(withScenarioFlags(command.option('--brief', 'leave out risk, benchmarks and charts'))).action(
-    async (file: string, flags: ScenarioFlags & OutputFlags & { brief?: boolean }) => {
+  withOutputFlags(withScenarioFlags(command.option('--full', "with --json: add a market's risk, benchmarks and chart data"))).action(
+    async (file: string, flags: ScenarioFlags & OutputFlags & { full?: boolean }) => {
       const { scenario, use } = await loadScenario(file, flags);
       await requireSeparateFiles([file, flags.firms], [flags.csv, flags.pdf]);
-      const result = await use(() => solve(scenario, { details: !flags.brief, onProgress: showProgress }));
+      const result = await use(() => solve(scenario, { details: flags.full === true || !flags.json || (flags.csv ?? flags.pdf) !== undefined, onProgress: showProgress }));
       if (!isAnswer(result)) {
         if (flags.json) printJson(result);
         throw new Stop(EXIT.noAnswer, `${file}: ${result.status}: ${result.message}`);
