@@ -6,13 +6,7 @@ const from = (path: string): string => `${import.meta.dirname}/${path}`;
 const LICENCES = { fileName: 'THIRD-PARTY-LICENSES.md' };
 
 /** Everything is bundled, so neither the app nor the npm package has dependencies to install. */
-function forNode(
-  folder: string,
-  input: Record<string, string>,
-  format: 'es' | 'cjs',
-  isFirst = true,
-): EnvironmentOptions {
-  const extension = format === 'es' ? 'js' : 'cjs';
+function forNode(folder: string, input: Record<string, string>, isFirst = true): EnvironmentOptions {
   return {
     consumer: 'server',
     resolve: { noExternal: true, external: ['electron'] },
@@ -24,8 +18,17 @@ function forNode(
       copyPublicDir: false,
       license: isFirst && LICENCES,
       rolldownOptions: {
-        input,
-        output: { format, entryFileNames: `[name].${extension}`, chunkFileNames: `[name]-[hash].${extension}` },
+        input: isFirst
+          ? {
+              ...input,
+              helper: from('src-main/pool/helper.ts'),
+              'special-library': from('src-core/sampling/special-library.cjs'),
+            }
+          : input,
+        // A file of its own, so that it is not even parsed until it is needed.
+        external: (id) => id === './special-library.cjs',
+        makeAbsoluteExternalsRelative: false,
+        output: { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
       },
     },
   };
@@ -62,9 +65,9 @@ export default defineConfig({
         license: LICENCES,
       },
     },
-    cli: forNode('cli', { firstmover: from('src-main/cli/firstmover.ts'), helper: from('src-main/pool/helper.ts') }, 'es'),
-    main: forNode('main', { main: from('src-main/main.ts'), worker: from('src-main/worker.ts'), helper: from('src-main/pool/helper.ts') }, 'cjs'),
+    cli: forNode('cli', { firstmover: from('src-main/cli/firstmover.ts') }),
+    main: forNode('main', { main: from('src-main/main.ts'), worker: from('src-main/worker.ts') }),
     // A sandboxed preload script cannot load other files, so it is built alone.
-    preload: forNode('main', { preload: from('src-main/preload.ts') }, 'cjs', false),
+    preload: forNode('main', { preload: from('src-main/preload.ts') }, false),
   },
 });

@@ -55,7 +55,9 @@ export function pathText(path: Path): string {
 }
 
 export function describeProblem({ path, message, span, subject }: Problem): string {
-  const place = [pathText(path) + (subject ? ` (${quoted(subject)})` : ''), span && `character ${span.start + 1}`].filter(Boolean).join(', ');
+  const place = [pathText(path) + (subject ? ` (${quoted(subject)})` : ''), span && `character ${span.start + 1}`]
+    .filter(Boolean)
+    .join(', ');
   return place ? `${place}: ${message}` : message;
 }
 

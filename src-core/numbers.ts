@@ -56,6 +56,7 @@ export function brief(value: number, digits = 6): string {
 
 /** A result within rounding of a short decimal becomes that decimal, so 1450 is not 1449.9999999999995. Others keep every digit. */
 export function tidied(value: number): number {
+  if (Number.isInteger(value)) return value + 0;
   const shift = 9 - Math.floor(Math.log10(Math.abs(value)));
   if (!(Math.abs(shift) <= 22)) return value + 0;
   const power = POWERS_OF_TEN[Math.abs(shift)];

@@ -29,6 +29,8 @@ export interface SolveOptions {
   onProgress?: OnProgress;
   /** One of many like it, as in a sweep: a market is then certified from its own structure, which is quicker. */
   isRepeated?: boolean;
+  /** The scenario has just come from `parseScenario`, so its shape needs no second check. */
+  isChecked?: boolean;
   /** For a market: also give consumer surplus without the area under demand up to this output. */
   surplusFrom?: number;
 }
@@ -39,12 +41,14 @@ export function isAnswer(result: { status: string }): result is Answer {
 
 /** Solves a scenario. Bad input throws an `InputError`; a problem without an answer gives a `Failure`. */
 export function solve(scenario: Scenario, options: SolveOptions = {}): Result {
-  return withCrew({ name: 'solve', args: [scenario, { ...options, onProgress: undefined }] }, () => checkAndSolve(scenario, options));
+  return withCrew({ name: 'solve', args: [scenario, { ...options, onProgress: undefined }] }, () =>
+    checkAndSolve(scenario, options),
+  );
 }
 
 function checkAndSolve(scenario: Scenario, options: SolveOptions): Result {
   try {
-    const model = resolve(checkShape(scenario));
+    const model = resolve(options.isChecked ? scenario : checkShape(scenario));
     const started = performance.now();
     const outcome = unlessNoAnswer(() => solveModel(model, options));
     const seconds = (performance.now() - started) / 1000;

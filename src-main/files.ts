@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { constants } from 'node:fs';
 import { access, open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
@@ -49,7 +48,7 @@ export async function readBytes(path: string): Promise<Uint8Array> {
  */
 export async function writeAtomically(path: string, data: Uint8Array | string): Promise<void> {
   const target = await realpath(path).catch(() => path);
-  const temporary = join(dirname(target), `.firstmover-${randomBytes(6).toString('hex')}.tmp`);
+  const temporary = join(dirname(target), `.firstmover-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   try {
     const existing = await stat(target).catch(() => undefined);
     if (existing && !existing.isFile()) {

@@ -5,4 +5,7 @@ import { useCrew } from '../src-core/parallel/spread';
 import { Pool } from './pool/pool';
 
 useCrew(new Pool(join(__dirname, 'helper.cjs')));
-parentPort?.on('message', serveJobs((message) => parentPort?.postMessage(message)));
+parentPort?.on(
+  'message',
+  serveJobs((message) => parentPort?.postMessage(message)),
+);

@@ -4,7 +4,7 @@ import { spaced } from '../numbers';
 import { spread, withCrew } from '../parallel/spread';
 import { resolve } from '../scenario/resolve';
 import { Resolver, wholeNumber } from '../scenario/resolver';
-import type { Scenario, SweepSpec } from '../scenario/schema';
+import { checkShape, type Scenario, type SweepSpec } from '../scenario/schema';
 import { solve, type Result } from '../solve';
 import { findInput, withInputs, type Input } from './inputs';
 
@@ -29,7 +29,10 @@ export interface Sweep {
 export function solveVaried(scenario: Scenario, changes: { input: Input; value: number }[]): Result | Invalid {
   try {
     const varied = withInputs(scenario, changes);
-    return solve({ ...varied, solver: { replications: 1, ...varied.solver } }, { details: false, isRepeated: true });
+    return solve(
+      { ...varied, solver: { replications: 1, ...varied.solver } },
+      { details: false, isRepeated: true, isChecked: true },
+    );
   } catch (error) {
     if (error instanceof InputError) return { status: 'invalid', message: error.message };
     throw error;
@@ -64,7 +67,7 @@ function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
 
 /** Solves a scenario over a grid of one or two inputs. `onPoint` sees the sweep grow. */
 export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: Sweep, total: number) => void): Sweep {
-  const axes = axesOf(scenario, spec);
+  const axes = axesOf(checkShape(scenario), spec);
   const grid = axes.reduce<{ input: Input; value: number }[][]>(
     (rows, { input, values }) => rows.flatMap((row) => values.map((value) => [...row, { input, value }])),
     [[]],
@@ -72,16 +75,24 @@ export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: S
   const result: Sweep = { axes, points: [] };
   const rows = scenario.kind === 'market' ? scenario.firms.length : scenario.variables.length;
   if (grid.length * (rows + 4) > LIMITS.sweepFigures) {
-    throw InputError.at(['vary', 0, 'points'], `The answers would not fit in memory: the limit for this model is ${Math.floor(LIMITS.sweepFigures / (rows + 4))} points.`);
+    throw InputError.at(
+      ['vary', 0, 'points'],
+      `The answers would not fit in memory: the limit for this model is ${Math.floor(LIMITS.sweepFigures / (rows + 4))} points.`,
+    );
   }
   const batch = Math.ceil(Math.min(grid.length / 64, 100 / rows));
   const solveBatch = (k: number): SweepPoint[] =>
-    grid.slice(k * batch, (k + 1) * batch).map((changes) => ({ at: Object.fromEntries(changes.map(({ input, value }) => [input.id, value])), result: solveVaried(scenario, changes) }));
+    grid.slice(k * batch, (k + 1) * batch).map((changes) => ({
+      at: Object.fromEntries(changes.map(({ input, value }) => [input.id, value])),
+      result: solveVaried(scenario, changes),
+    }));
   const onResult = (points: SweepPoint[]): void => {
     result.points.push(...points);
     onPoint?.(result, grid.length);
   };
-  withCrew({ name: 'sweep', args: [scenario, spec] }, () => spread(Math.ceil(grid.length / batch), solveBatch, { onResult }));
+  withCrew({ name: 'sweep', args: [scenario, spec] }, () =>
+    spread(Math.ceil(grid.length / batch), solveBatch, { onResult }),
+  );
   // If no point is valid, the fault is the scenario's own, and deserves its place and cause.
   if (result.points.every((point) => point.result.status === 'invalid')) resolve(withInputs(scenario, grid[0]));
   return result;

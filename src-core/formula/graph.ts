@@ -180,7 +180,10 @@ export class Graph {
     if (twin) return twin;
     this.size += 1 + args.length / 8;
     if (this.size > LIMITS.operations) {
-      throw new NoAnswer('limit', `The formulas and their derivatives pass the limit of ${LIMITS.operations} operations, and would not fit in memory. Give a long sum that recurs a variable of its own.`);
+      throw new NoAnswer(
+        'limit',
+        `The formulas and their derivatives pass the limit of ${LIMITS.operations} operations, and would not fit in memory. Give a long sum that recurs a variable of its own.`,
+      );
     }
     const node = { id: this.count++, op, args, value, weights, random: random && op !== 'mean', hasVariables };
     if (bucket) bucket.push(node);

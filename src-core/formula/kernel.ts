@@ -2,6 +2,7 @@ import { NoAnswer } from '../errors';
 import { spread } from '../parallel/spread';
 import { BLOCK_SIZE, forEachPoint, type Block, type Sample } from '../sampling/sample';
 import { columns, KERNEL_SPACE, type Column } from '../simd/columns';
+import { PADDING } from '../simd/routines';
 import { nodesOf, UNARY, type Expr } from './graph';
 import { raise, Tape } from './tape';
 
@@ -27,8 +28,12 @@ export class Kernel {
     this.random = nodes.filter((node) => node.random);
     this.certain = nodes.filter((node) => !node.random);
     this.certainTape = new Tape(this.certain);
-    this.length = Math.min(BLOCK_SIZE, 4 * Math.floor(KERNEL_SPACE.size / (4 * (nodes.length + 1))));
-    if (this.length === 0) throw new NoAnswer('limit', `The parts of the formulas that depend on shocks have more than ${KERNEL_SPACE.size / 4} operations, which is the limit.`);
+    this.length = Math.min(BLOCK_SIZE, PADDING * Math.floor(KERNEL_SPACE.size / (PADDING * (nodes.length + 1))));
+    if (this.length === 0)
+      throw new NoAnswer(
+        'limit',
+        `The parts of the formulas that depend on shocks have more than ${KERNEL_SPACE.size / PADDING} operations, which is the limit.`,
+      );
     // The first column is kept for the points' weights.
     nodes.forEach((node, k) => this.places.set(node, KERNEL_SPACE.start + (k + 1) * this.length));
   }
@@ -54,7 +59,7 @@ export class Kernel {
     const perPart = Math.max(FEWEST_BLOCKS, Math.ceil(blocks / MOST_PARTS));
     const sumPart = (part: number): Float64Array => {
       const totals = new Float64Array(this.outputs.length);
-      
+
       this.run(sample, certain, part * perPart, (part + 1) * perPart, (count, weights) => {
         if (weights) columns().memory.set(weights, KERNEL_SPACE.start);
         for (let k = 0; k < totals.length; k++) {
@@ -71,7 +76,9 @@ export class Kernel {
   private averagePointByPoint(sample: Sample, variables: ArrayLike<number>): Float64Array {
     const tape = (this.pointTape ??= new Tape(this.outputs));
     const totals = new Float64Array(this.outputs.length);
-    forEachPoint(sample, (shocks, weight) => { tape.run(variables, shocks).forEach((value, k) => (totals[k] += weight * value)); });
+    forEachPoint(sample, (shocks, weight) => {
+      tape.run(variables, shocks).forEach((value, k) => (totals[k] += weight * value));
+    });
     return totals;
   }
 
@@ -79,7 +86,13 @@ export class Kernel {
     return this.places.get(node) ?? 0;
   }
 
-  private run(sample: Sample, certain: Float64Array, firstBlock: number, endBlock: number, read: (count: number, weights?: Float64Array) => void): void {
+  private run(
+    sample: Sample,
+    certain: Float64Array,
+    firstBlock: number,
+    endBlock: number,
+    read: (count: number, weights?: Float64Array) => void,
+  ): void {
     const { memory } = columns();
     const filled = Math.min(this.length, sample.size);
     this.certain.forEach((node, k) => memory.fill(certain[k], this.place(node), this.place(node) + filled));
@@ -105,16 +118,20 @@ export class Kernel {
     if (op === 'sum') {
       simd.affine(target, a, count, weights[0], node.value);
       for (let k = 1; k < args.length; k++) simd.addMultiple(target, this.place(args[k]), count, weights[k]);
-    } else if (op === 'product' || exponent === 2) simd.product(target, a, op === 'product' ? b : a, count);
-    else if (op === 'exp' || exponent === -1 || exponent === 0.5) simd.apply(op === 'exp' ? op : exponent === -1 ? 'reciprocal' : 'sqrt', target, a, count);
+    } else if (op === 'product' || op === 'max') simd.combine(op, target, a, b, count);
+    else if (op === 'exp' || op === 'step') simd.apply(op, target, a, count);
     else if (op === 'log') simd.log(target, a, count);
-    else if (op === 'power') {
+    else if (op === 'sin' || op === 'cos')
+      for (let i = 0; i < count; i++) memory[target + i] = UNARY[op](memory[a + i]);
+    else if (exponent === 2) simd.combine('product', target, a, a, count);
+    else if (exponent === -1 || exponent === 0.5) simd.apply(exponent === -1 ? 'reciprocal' : 'sqrt', target, a, count);
+    else {
       simd.log(target, a, count);
-      simd.product(target, target, b, count);
+      simd.combine('product', target, target, b, count);
       simd.apply('exp', target, target, count);
       // Logarithms do not serve a base of zero or less.
-      for (let i = 0; i < count; i++) if (!(memory[a + i] > 0)) memory[target + i] = raise(memory[a + i], memory[b + i]);
-    } else if (op === 'max') for (let i = 0; i < count; i++) memory[target + i] = Math.max(memory[a + i], memory[b + i]);
-    else if (op === 'sin' || op === 'cos' || op === 'step') for (let i = 0; i < count; i++) memory[target + i] = UNARY[op](memory[a + i]);
+      for (let i = 0; i < count; i++)
+        if (!(memory[a + i] > 0)) memory[target + i] = raise(memory[a + i], memory[b + i]);
+    }
   }
 }

@@ -11,8 +11,8 @@ import { checkShape, type ProgramScenario, type Scenario } from '../scenario/sch
 import { isAnswer, solve } from '../solve';
 import { previewImport } from './imports';
 
-/** How far a job has come, or what it has to show so far. */
-export type JobUpdate = { progress: Progress } | { preview: Block[] };
+/** How far a job has come, or the JSON of the blocks that it has to show so far. */
+export type JobUpdate = { progress: Progress } | { preview: string };
 
 export interface Listener {
   onProgress: OnProgress;
@@ -27,7 +27,11 @@ function reportFor(scenario: Scenario, onProgress: OnProgress): Report {
 
 /** All the work that the window asks for. Inputs and outputs are plain data, so they cross threads. */
 const JOBS = {
-  solve: ({ scenario }: { scenario: Scenario }, { onProgress }: Listener): Report => reportFor(scenario, onProgress),
+  solve: ({ scenario }: { scenario: Scenario }, { onProgress }: Listener): Report => {
+    const report = reportFor(scenario, onProgress);
+    // In the window the forms themselves are the assumptions.
+    return { ...report, sections: report.sections.filter(({ id }) => id !== 'assumptions') };
+  },
   study: (
     { scenario, study }: { scenario: Scenario; study: Study | { type: 'convergence' } },
     { onProgress, onPreview }: Listener,

@@ -2,7 +2,7 @@ import { throttled } from '../progress';
 import { runJob, type Job } from './jobs';
 import type { WorkerMessage } from './runner';
 
-/** A worker's side of the conversation with a `JobRunner`. */
+/** A worker's side of the conversation with a `JobRunner`. Results travel as JSON text, which crosses processes many times faster than objects. */
 export function serveJobs(post: (message: WorkerMessage) => void): (job: Job) => void {
   return (job) => {
     void runJob(job, {
@@ -10,10 +10,15 @@ export function serveJobs(post: (message: WorkerMessage) => void): (job: Job) =>
         post({ progress });
       }),
       onPreview: throttled(300, (build) => {
-        post({ preview: build() });
+        post({ preview: JSON.stringify(build()) });
       }),
     }).then((outcome) => {
-      post({ outcome });
+      post({
+        outcome:
+          outcome.kind === 'done' && !(outcome.value instanceof Uint8Array)
+            ? { ...outcome, value: JSON.stringify(outcome.value) }
+            : outcome,
+      });
     });
   };
 }

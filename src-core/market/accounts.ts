@@ -34,14 +34,15 @@ export function accountsOf({ market, states }: Economy, play: Play): Accounts {
     price += weight * paid;
     quantity += weight * total;
     taxRevenue += weight * (paid - received) * total;
-    play[s].forEach((output, row) => {
+    for (let row = 0; row < rows.length; row++) {
+      const output = play[s][row];
       const plant = industry.plants[row];
       const account = rows[row];
       account.quantity += weight * (output - play[0][row]);
       account.revenue += weight * received * output;
       account.profit += weight * (received * output - plant.cost(output));
       account.marginalCost += weight * plant.marginalCost(output);
-    });
+    }
   });
   // Averaged as differences from the first state, an output that never varies stays exact.
   rows.forEach((account, row) => {
@@ -49,9 +50,12 @@ export function accountsOf({ market, states }: Economy, play: Play): Accounts {
     account.profit = tidied(account.profit);
   });
 
-  const concentration = ownersOf(market).map(
-    ({ rows: own }) => market.rows[own[0]].count * (sum(own.map((row) => rows[row].quantity)) / quantity) ** 2,
-  );
+  let concentration = 0;
+  for (const { rows: own } of ownersOf(market)) {
+    let made = 0;
+    for (const row of own) made += rows[row].quantity;
+    concentration += market.rows[own[0]].count * (made / quantity) ** 2;
+  }
   return {
     price: tidied(price),
     quantity: tidied(quantity),
@@ -59,7 +63,7 @@ export function accountsOf({ market, states }: Economy, play: Play): Accounts {
     leaderProfit: market.leader && sum(market.leader.rows.map((row) => rows[row].profit)),
     producerSurplus: sum(rows.map(({ profit }, row) => profit * market.rows[row].count)),
     taxRevenue,
-    hhi: quantity > 0 ? 10_000 * sum(concentration) : null,
+    hhi: quantity > 0 ? 10_000 * concentration : null,
   };
 }
 

@@ -43,11 +43,12 @@ function withLeader(
  * equation solved, and the leader makes the rest. `guard` also tests each point for deviations.
  */
 export function courseByTotal(industry: Industry, leader: Firm | undefined, guard?: Extent): Course {
+  const isConvex = leader?.plants.every((plant) => plant.slope >= 0) ?? false;
   const course: Course = {
     industry,
     weights: [1],
     at(total, given) {
-      const { price, steepness, supplied, suppliedSlope, regime } = industry.respond(total, 'cournot');
+      const { price, steepness, supplied, suppliedSlope, regime, roughness } = industry.respond(total, 'cournot');
       const output = Number.isFinite(price) ? (given ?? total - supplied) : NaN;
       const own = leaderPoint(leader, output, 1 - suppliedSlope, price, -steepness);
       const point = {
@@ -57,6 +58,7 @@ export function courseByTotal(industry: Industry, leader: Firm | undefined, guar
         ...own,
         regime: mixStretch(regime, own.regime),
         isEquilibrium: true,
+        roughness: isConvex ? roughness : NaN,
       };
       if (guard && output >= 0 && output <= (leader?.capacity ?? 0)) {
         const [outputs] = course.play(point);

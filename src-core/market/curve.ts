@@ -38,7 +38,7 @@ export function evaluatedCurve(evaluate: Evaluate): Curve {
       const limit = evaluate([1e-150]);
       parts = parts.map((part, i) => (Number.isNaN(part) ? limit[i] : part));
     }
-    return { value: parts[0], slope: parts[1], curvature: parts[2], piece: parts[3] };
+    return { value: parts[0], slope: parts[1], curvature: parts[2], piece: Math.round(1e6 * parts[3]) };
   };
 }
 
@@ -77,9 +77,11 @@ export class AnchoredCurve {
     const [fadeSlope, fadeCurvature] = [(-4 * u ** 3) / reach, (16 * u ** 6 - 12 * u * u) / reach ** 2];
     const value = gap.value + h * (gap.slope + (h * gap.curvature) / 2);
     const slope = gap.slope + h * gap.curvature;
+    // Where the curve is almost level, the fading correction must not tip it the other way.
+    const corrected = point.slope + fade * (slope + fadeSlope * value);
     return {
       value: point.value + fade * value,
-      slope: point.slope + fade * (slope + fadeSlope * value),
+      slope: corrected * point.slope > 0 ? corrected : point.slope,
       curvature: point.curvature + fade * (gap.curvature + 2 * fadeSlope * slope + fadeCurvature * value),
       piece: point.piece,
     };

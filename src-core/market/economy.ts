@@ -1,6 +1,7 @@
 import { InputError } from '../errors';
 import { averageOnce, Evaluator, type Evaluate } from '../formula/evaluate';
 import { shocksIn, type Expr } from '../formula/graph';
+import { FINE_ROUNDING, randomKinksIn, roundKinks } from '../formula/round-kinks';
 import { needsPasses } from '../formula/separate';
 import { Tape } from '../formula/tape';
 import { brief } from '../numbers';
@@ -9,7 +10,7 @@ import { extremePoints } from '../sampling/shocks';
 import { separatorFor } from '../smpec/program';
 import { surplusUnder } from './area';
 import { AnchoredCurve, evaluatedCurve, straightDemand, type Curve, type DemandCurve } from './curve';
-import { curveOf, partsOf, priceOf, surplusOf } from './expressions';
+import { curveOf, hasKinks, partsOf, priceOf, surplusOf } from './expressions';
 import { Firm } from './firm';
 import { Industry } from './industry';
 import type { Market, Owner } from './model';
@@ -58,6 +59,8 @@ export class EconomyBuilder {
   readonly expectations: Expr[];
   /** Whether the followers have anything to observe. */
   readonly hasStates: boolean;
+  /** Whether the answer rests on kinks that were rounded off. */
+  readonly isRounded: boolean;
   private readonly price: Expr;
   private readonly surplus: Expr | undefined;
   private readonly hasInfiniteSurplus: boolean;
@@ -70,16 +73,24 @@ export class EconomyBuilder {
   constructor(readonly market: Market) {
     const { graph, demand, rows } = market;
     const separator = separatorFor(market);
-    this.expected = once((expr: Expr) => separator.expectation(expr));
-    this.curveParts = once((expr: Expr) => curveOf(graph, expr));
+    // Over discrete shocks the kinks of an expectation are real, and the search follows them exactly.
+    const blurs = (expr: Expr): boolean =>
+      shocksIn(randomKinksIn([expr])).some((shock) => !market.uncertainty.distributions[shock].isDiscrete);
+    this.expected = once((expr: Expr) =>
+      separator.expectation(blurs(expr) ? roundKinks(graph, market.uncertainty, [expr], FINE_ROUNDING)[0] : expr),
+    );
+    // In one state every kink is sharp; in an expectation, those that were rounded are gone.
+    this.curveParts = once((expr: Expr) => curveOf(graph, expr, (kink) => expr.random || !blurs(kink)));
     this.price = priceOf(graph, demand);
     this.surplus = surplusOf(graph, demand);
     this.hasInfiniteSurplus = demand.form === 'isoelastic' && lowestValue(market, demand.elasticity) <= 1;
     const priceParts = demand.form === 'linear' ? [demand.intercept, demand.slope] : [this.price];
-    this.expectations = [...priceParts, ...rows.flatMap(({ cost }) => partsOf(cost))]
-      .filter((expr) => expr.random)
-      .map(this.expected);
+    const parts = [...priceParts];
+    for (const { cost } of rows) for (const part of partsOf(cost)) if (part.random) parts.push(part);
+    this.expectations = parts.filter((expr) => expr.random).map(this.expected);
     this.hasStates = market.followersObserve && market.followers.length > 0 && this.expectations.length > 0;
+    const averaged = this.hasStates ? (market.leader?.rows ?? []).flatMap((row) => partsOf(rows[row].cost)) : parts;
+    this.isRounded = averaged.some(blurs);
   }
 
   on(sample: Sample): Economy {
@@ -124,7 +135,9 @@ export class EconomyBuilder {
       evaluate,
       number: (expr) => (expr.op === 'constant' ? expr.value : evaluate(expr)([])[0]),
       curve: (expr, row) => {
-        const pilot = this.hasStates ? sample : pilotOf(sample, row === undefined ? DEMAND_PILOT : COST_PILOT);
+        // A correction at one point cannot carry a small sample's kinks over to a large one's.
+        const pilot =
+          this.hasStates || hasKinks(expr) ? sample : pilotOf(sample, row === undefined ? DEMAND_PILOT : COST_PILOT);
         if (pilot === sample || !needsPasses([this.expected(expr)])) return curveOn(expr, sample);
         const curve = new AnchoredCurve(curveOn(expr, pilot), curveOn(expr, sample));
         standIns.push({ curve, row });

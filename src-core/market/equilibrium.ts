@@ -35,9 +35,9 @@ export function totalOf({ rows }: Market, outputs: Float64Array): number {
   return total;
 }
 
-/** Even steps up to the top, and ever smaller ones down towards zero. */
+/** Even steps up to the top, and ever smaller ones down to where an unbounded price would round costs away. */
 function gridUpTo(top: number, steps: number, isOpen: boolean): number[] {
-  const tiny = isOpen ? indices(230).map((k) => 2 ** (k - 230)) : indices(15).map((k) => 2 ** -((15 - k) ** 1.5));
+  const tiny = isOpen ? indices(230).map((k) => 2 ** (k - 230)) : indices(9).map((k) => 2 ** -((9 - k) ** 1.5));
   return [0, ...tiny.map((share) => (share * top) / steps), ...spaced(top / steps, top, steps)];
 }
 
@@ -118,7 +118,15 @@ export function observedEquilibrium(economy: Economy, guide?: Equilibrium): Equi
   );
   const deviation = best(deviations, ({ relativeGain }) => relativeGain);
   if (!isEquilibrium(deviation)) throw noEquilibrium(deviation);
-  return { economy, point, play, extent, search, retrace, deviation, isRegular: true,
+  return {
+    economy,
+    point,
+    play,
+    extent,
+    search,
+    retrace,
+    deviation,
+    isRegular: true,
     warnings: [...(followsKinks ? tieWarning(optima, true) : []), ...demandWarning(extent)],
   };
 }

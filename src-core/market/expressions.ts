@@ -61,12 +61,13 @@ export function hasKinks(expr: Expr): boolean {
 }
 
 /** A curve's value, slope and curvature, and a number that changes at each of its kinks. */
-export function curveOf(graph: Graph, expr: Expr): Expr[] {
+export function curveOf(graph: Graph, expr: Expr, isSharp: (kink: Expr) => boolean = () => true): Expr[] {
   const differentiator = new Differentiator(graph);
   const slope = differentiator.derivative(expr, 0);
-  const sides = nodesOf([expr], (node) => node.op !== 'mean')
-    .filter(isKinkInVariables)
-    .map(({ args }) => graph.apply('step', graph.subtract(args[0], args[1])));
+  const sides = nodesOf([expr])
+    .filter((node) => isKinkInVariables(node) && isSharp(node))
+    .map(({ args }) => graph.apply('step', graph.subtract(args[0], args[1])))
+    .map((side) => (expr.random ? side : graph.mean(side)));
   return [
     expr,
     slope,

@@ -90,6 +90,13 @@ export class Firm {
     return dispatch;
   }
 
+  private totalAt(level: number, limit: number): number {
+    const { plants, weights } = this;
+    let total = 0;
+    for (let k = 0; k < plants.length; k++) total += weights[k] * plants[k].supply(level, 0, limit);
+    return total;
+  }
+
   /** The level of marginal cost at which the plants supply what is `wanted` at that level. */
   private balance(wanted: (level: number) => number, lowest: number, highest: number, limit: number): Dispatch {
     const shortfall = ({ level, total }: Dispatch): number => wanted(level) - total;
@@ -106,7 +113,7 @@ export class Firm {
     if (shortfall(below) <= 0) return below;
     if (shortfall(above) >= 0) return above;
     const start = { low: below.level, high: above.level, atLow: shortfall(below), atHigh: shortfall(above) };
-    const { low, high } = narrow((level) => shortfall(this.at(level, limit, false)), start);
+    const { low, high } = narrow((level) => wanted(level) - this.totalAt(level, limit), start);
     return blend(
       low === below.level ? below : this.at(low, limit, false),
       high === above.level ? above : this.at(high, limit, false),

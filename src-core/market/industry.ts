@@ -27,6 +27,8 @@ export interface Response extends Terms {
   suppliedSlope: number;
   /** Equal for two totals when every follower is on the same stretch of its reply. */
   regime: number;
+  /** Between two totals, `suppliedSlope` varies by no more than this does. NaN where that is not known. */
+  roughness: number;
 }
 
 /** For a follower whose first-order condition has several solutions: picks one, or NaN if it is not there. */
@@ -86,7 +88,10 @@ export class Industry {
     const plain = PlainFollowers.among(this.followers);
     const packed = plain?.reply(signal, steepness, limit, outputs);
     let supplied = packed?.supplied ?? 0;
-    let suppliedSlope = packed && packed.byLevel > 0 ? packed.byLevel * signalSlope + (isCournot ? packed.bySteepness * curvature : 0) : 0;
+    let suppliedSlope =
+      packed && packed.byLevel > 0
+        ? packed.byLevel * signalSlope + (isCournot ? packed.bySteepness * curvature : 0)
+        : 0;
     let regime = mixStretch(terms.piece, packed?.regime ?? 0);
     for (const firm of plain?.others ?? this.followers) {
       const choice = this.choices?.get(firm);
@@ -111,7 +116,19 @@ export class Industry {
         suppliedSlope +=
           firm.copies * responsiveness * (isCournot && output > 0 ? signalSlope + curvature * output : signalSlope);
     }
-    return { total, price, steepness: terms.steepness, curvature, piece: terms.piece, supplied, suppliedSlope, regime };
+    const roughness =
+      packed && plain?.others.length === 0 && this.demand.steepness !== undefined ? packed.kinks * steepness : NaN;
+    return {
+      total,
+      price,
+      steepness: terms.steepness,
+      curvature,
+      piece: terms.piece,
+      supplied,
+      suppliedSlope,
+      regime,
+      roughness,
+    };
   }
 
   /** The followers' equilibrium when the leader makes `committed`. */

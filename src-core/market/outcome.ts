@@ -1,14 +1,14 @@
-import { sum, tidied } from '../numbers';
+import { sum } from '../numbers';
 import { accountsOf, consumerSurplusOf } from './accounts';
 import { deviationOf, isEquilibrium } from './deviation';
 import type { Economy, Play } from './economy';
 import { totalOf, type Equilibrium } from './equilibrium';
 import type { Firm } from './firm';
-import { netPrice, ownersOf } from './model';
+import { netPrice, ownersOf, type Owner } from './model';
 import type { FirmOutcome, MarketOutcome } from './result';
 
 export function finiteOrNull(value: number | undefined): number | null {
-  return value !== undefined && Number.isFinite(value) ? tidied(value) : null;
+  return value !== undefined && Number.isFinite(value) ? value + 0 : null;
 }
 
 /** The figures that an economist reads. Without an `equilibrium`, the outputs are the penalty method's. */
@@ -22,31 +22,35 @@ export function outcomeOf(
   const { price, quantity, rows, hhi, producerSurplus, taxRevenue } = accountsOf(economy, play);
   const received = netPrice(price, market.tax);
   const shadowPrices = equilibrium && shadowPricesOf(equilibrium);
-  const ownerOf = new Map(ownersOf(market).flatMap((owner) => owner.rows.map((row) => [row, owner])));
+  const ownerOf = new Array<Owner>(rows.length);
+  for (const owner of ownersOf(market)) for (const row of owner.rows) ownerOf[row] = owner;
 
   const firms = market.rows.map(({ name, count, capacity }, row): FirmOutcome => {
     const account = rows[row];
-    const state = stateOf(
-      play.map((outputs) => outputs[row]),
-      capacity,
-    );
+    let [least, most, fixedCost] = [Infinity, -Infinity, 0];
+    for (let s = 0; s < states.length; s++) {
+      least = Math.min(least, play[s][row]);
+      most = Math.max(most, play[s][row]);
+      fixedCost += states[s].weight * states[s].industry.plants[row].fixed;
+    }
+    const state = stateOf(least, most, capacity);
     const markup = state === 'idle' ? undefined : received - account.marginalCost;
     return {
       name,
-      role: ownerOf.get(row) === market.leader ? 'leader' : 'follower',
-      owner: ownerOf.get(row)?.name ?? name,
+      role: ownerOf[row] === market.leader ? 'leader' : 'follower',
+      owner: ownerOf[row].name,
       count,
       capacity: finiteOrNull(capacity),
       state,
       quantity: account.quantity,
       share: finiteOrNull(account.quantity / quantity),
-      revenue: tidied(account.revenue),
+      revenue: account.revenue + 0,
       profit: account.profit,
-      fixedCost: sum(states.map(({ industry, weight }) => weight * industry.plants[row].fixed)),
+      fixedCost,
       marginalCost: finiteOrNull(account.marginalCost),
       markup: finiteOrNull(markup),
       lerner: received > 0 && markup !== undefined ? finiteOrNull(markup / received) : null,
-      shadowPrice: play.some((outputs) => outputs[row] === capacity) ? finiteOrNull(shadowPrices?.[row]) : null,
+      shadowPrice: most === capacity ? finiteOrNull(shadowPrices?.[row]) : null,
     };
   });
   const fall = sum(
@@ -70,10 +74,10 @@ export function outcomeOf(
   };
 }
 
-function stateOf(outputs: number[], capacity: number): FirmOutcome['state'] {
-  if (outputs.every((output) => output <= 0)) return 'idle';
-  if (outputs.every((output) => output === capacity)) return 'at-capacity';
-  return outputs.includes(0) ? 'sometimes-idle' : outputs.includes(capacity) ? 'sometimes-at-capacity' : 'active';
+function stateOf(least: number, most: number, capacity: number): FirmOutcome['state'] {
+  if (most <= 0) return 'idle';
+  if (least === capacity) return 'at-capacity';
+  return least === 0 ? 'sometimes-idle' : most === capacity ? 'sometimes-at-capacity' : 'active';
 }
 
 /** One more unit of capacity can be sold, or can replace the firm's dearest unit, whichever is worth more. */
@@ -81,6 +85,7 @@ function shadowPricesOf({ economy, play, point }: Equilibrium): Float64Array {
   const { market, states, leader } = economy;
   const values = new Float64Array(market.rows.length);
   const add = (firm: Firm, outputs: Float64Array, marginalRevenue: number, weight: number): void => {
+    if (!firm.plants.some(({ row, capacity }) => outputs[row] === capacity)) return;
     const costs = firm.plants.map((plant) => plant.marginalCost(outputs[plant.row] * (1 - 1e-12)));
     const level = costs.reduce(
       (most, cost, k) => (outputs[firm.plants[k].row] > 0 ? Math.max(most, cost) : most),

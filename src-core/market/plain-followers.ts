@@ -5,6 +5,16 @@ const FEWEST = 16;
 const FIELDS = 4;
 const laidOut = new WeakMap<Firm[], PlainFollowers>();
 
+export interface PackedReply {
+  supplied: number;
+  /** How the joint output rises with the level, and falls with the steepness. */
+  byLevel: number;
+  bySteepness: number;
+  /** The size of every kink passed on the way up to this level: each entry, and each arrival at capacity. */
+  kinks: number;
+  regime: number;
+}
+
 /**
  * The followers with one plant and a convex quadratic cost, packed into one array. Their replies are
  * the innermost loop of a large market; `Plant.supply` is the same formula for a single plant.
@@ -36,12 +46,12 @@ export class PlainFollowers {
     return laidOut.get(followers);
   }
 
-  /** Their joint output; how it moves with the level, and with the steepness (less its sign); and their regime. */
-  reply(level: number, steepness: number, limit: number, outputs?: Float64Array): { supplied: number; byLevel: number; bySteepness: number; regime: number } {
+  reply(level: number, steepness: number, limit: number, outputs?: Float64Array): PackedReply {
     const { numbers, rows } = this;
     let supplied = 0;
     let byLevel = 0;
     let bySteepness = 0;
+    let kinks = 0;
     let regime = 0;
     for (let k = 0; k < rows.length; k++) {
       const margin = level - numbers[FIELDS * k];
@@ -51,16 +61,19 @@ export class PlainFollowers {
         const top = numbers[FIELDS * k + 2] < limit ? numbers[FIELDS * k + 2] : limit;
         const copies = numbers[FIELDS * k + 3];
         const isFull = margin >= top * rise;
-        output = isFull ? top : margin / rise;
-        supplied += copies * output;
-        if (!isFull) {
-          byLevel += copies / rise;
-          bySteepness += (copies * output) / rise;
+        const responsiveness = 1 / rise;
+        kinks += (isFull ? 2 : 1) * copies * responsiveness;
+        if (isFull) output = top;
+        else {
+          output = margin * responsiveness;
+          byLevel += copies * responsiveness;
+          bySteepness += copies * responsiveness * output;
         }
+        supplied += copies * output;
         regime = mixStretch(regime, isFull ? 2 * k + 1 : 2 * k + 2);
       }
       if (outputs) outputs[rows[k]] = output;
     }
-    return { supplied, byLevel, bySteepness, regime };
+    return { supplied, byLevel, bySteepness, kinks, regime };
   }
 }

@@ -31,8 +31,6 @@ export function spreadSample(
   return { sample, isExact: false };
 }
 
-
-
 /** The price at each point, and a way to get any row's profit at each. */
 interface Draws extends Outcomes {
   isExact: boolean;
@@ -61,7 +59,8 @@ export function riskOf(
     firms.length <= MOST_HISTOGRAMS || row === largest || market.leader?.rows[0] === row;
   const profits = firms.map(({ name, profit }, row) => {
     const byPrice = draws.byPrice(row);
-    if (byPrice && byPrice.factor > 0) return { ...rescaled(price, prices, byPrice.factor, byPrice.shift, isDrawn(row)), name, mean: profit };
+    if (byPrice && byPrice.factor > 0)
+      return { ...rescaled(price, prices, byPrice.factor, byPrice.shift, isDrawn(row)), name, mean: profit };
     const outcomes = byPrice ? { values: Float64Array.of(profit) } : sortedOutcomes(draws.profits(row), draws.weights);
     return spreadOf(name, profit, outcomes, isDrawn(row));
   });

@@ -16,6 +16,8 @@ export interface Point {
   regime: number;
   /** False where the followers' first-order conditions hold but one of them would rather deviate. */
   isEquilibrium: boolean;
+  /** Under straight demand and convex costs: between two points, d(output)/d(position) varies by no more than this does. */
+  roughness?: number;
 }
 
 /** The leader's profit along one number: total output, or its own. */
@@ -164,6 +166,10 @@ export class ProfitSearch {
   /** The price only falls along a cell, so profit can rise by at most the margin on the extra output. */
   private cannotImprove(a: Point, b: Point): boolean {
     if (!this.options.prunes || !this.highest) return false;
+    // Apart from the kinks, the slope only falls; if they are too slight to turn it, the cell has no peak.
+    const wobble =
+      Math.abs((a.roughness ?? NaN) - (b.roughness ?? NaN)) * Math.max(Math.abs(a.margin), Math.abs(b.margin));
+    if (b.slope > wobble || a.slope < -wobble) return true;
     const headroom = 1.5 * Math.abs(b.output - a.output) * Math.max(Math.abs(a.margin), Math.abs(b.margin));
     return Math.max(a.profit, b.profit) + headroom < this.highest.profit - this.rounding(this.highest);
   }

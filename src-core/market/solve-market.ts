@@ -1,5 +1,6 @@
 import { InputError, NoAnswer } from '../errors';
-import { allFinite, brief } from '../numbers';
+import { ROUNDING_NOTE } from '../formula/round-kinks';
+import { allFinite, brief, sum } from '../numbers';
 import type { OnProgress } from '../progress';
 import { drawSample } from '../sampling/draw';
 import { estimate } from '../sampling/estimate';
@@ -50,12 +51,13 @@ export function solveMarket(job: MarketJob): MarketSolution {
 
 function exactly(job: MarketJob): MarketSolution {
   const { market, settings, onProgress } = job;
-  const task = marketTask(new EconomyBuilder(market));
+  const builder = new EconomyBuilder(market);
+  const task = marketTask(builder);
   const estimated = estimate(task, settings, onProgress);
   const equilibrium = estimated.answer;
   const { economy, play, deviation } = equilibrium;
   const names = market.rows.map(({ name }) => name);
-  const figures = task.figures(equilibrium);
+  const figures = estimated.standardErrors ? task.figures(equilibrium) : [];
   const outcome = requireFinite(outcomeOf(economy, play, deviation?.gain ?? 0, equilibrium));
   const certificate = certificateOf(job, equilibrium, estimated.sample);
   const doubts = vouches(certificate)
@@ -63,12 +65,13 @@ function exactly(job: MarketJob): MarketSolution {
     : [
         `The optimality conditions hold only to ${brief(certificate.residual, 2)}, so the last digits of this answer are uncertain.`,
       ];
+  if (builder.isRounded) doubts.push(ROUNDING_NOTE);
   const { objectiveStandardError, objectiveInterval, ...outputBars } = errorBars(names, figures, estimated);
   return {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
     method: 'exact',
     optimum: market.leader ? 'global' : 'equilibrium',
-    objective: market.leader ? figures[0].value + 0 : null,
+    objective: market.leader ? sum(market.leader.rows.map((row) => outcome.firms[row].profit)) : null,
     variables: byName(
       names,
       outcome.firms.map(({ quantity }) => quantity),
@@ -90,7 +93,13 @@ function certificateOf(
   const [outputs] = equilibrium.play;
   const total = totalOf(market, outputs);
   const program =
-    !isRepeated && equilibrium.economy.standIns.length === 0 && equilibrium.isRegular && total > 0 && market.rows.length <= MOST_ROWS_AS_PROGRAM ? asProgram() : '';
+    !isRepeated &&
+    equilibrium.economy.standIns.length === 0 &&
+    equilibrium.isRegular &&
+    total > 0 &&
+    market.rows.length <= MOST_ROWS_AS_PROGRAM
+      ? asProgram()
+      : '';
   if (typeof program === 'string') return certifyMarket(equilibrium);
   const mpec = compile(inExpectation(program))(sample);
   const examination = examine(mpec, { variables: outputs.map(() => total) }, outputs);

@@ -58,7 +58,13 @@ export function spreadOf(name: string, mean: number, outcomes: Outcomes, withHis
 }
 
 /** The spread of `shift + factor·x`, for a positive factor, from the spread and the outcomes of x. */
-export function rescaled(spread: Spread, { values, weights }: Outcomes, factor: number, shift: number, withHistogram: boolean): Spread {
+export function rescaled(
+  spread: Spread,
+  { values, weights }: Outcomes,
+  factor: number,
+  shift: number,
+  withHistogram: boolean,
+): Spread {
   const moved = (value: number): number => shift + factor * value;
   const { sd, quantiles, expectedShortfall, histogram, ...rest } = spread;
   const losses = bisector(moved).left(values, 0);
@@ -68,7 +74,10 @@ export function rescaled(spread: Spread, { values, weights }: Outcomes, factor: 
     quantiles: quantilesBy((level) => moved(quantiles[level])),
     chanceNegative: weights && losses < values.length ? sum(weights.subarray(0, losses)) : losses / values.length,
     expectedShortfall: moved(expectedShortfall),
-    ...(withHistogram && histogram && { histogram: { ...histogram, values: histogram.values?.map(moved), edges: histogram.edges?.map(moved) } }),
+    ...(withHistogram &&
+      histogram && {
+        histogram: { ...histogram, values: histogram.values?.map(moved), edges: histogram.edges?.map(moved) },
+      }),
   };
 }
 
@@ -84,7 +93,8 @@ function histogramOf(outcomes: Outcomes): Histogram {
     return probabilities;
   };
   const distinct: number[] = [];
-  for (let k = 0; k < values.length && distinct.length <= MOST_DISTINCT_BARS; k++) if (values[k] !== values[k - 1]) distinct.push(values[k]);
+  for (let k = 0; k < values.length && distinct.length <= MOST_DISTINCT_BARS; k++)
+    if (values[k] !== values[k - 1]) distinct.push(values[k]);
   if (distinct.length <= MOST_DISTINCT_BARS)
     return { values: distinct, probabilities: tally(distinct.length, (value) => distinct.indexOf(value)) };
 

@@ -17,7 +17,7 @@ const GUIDE_STATES = 256;
 /** Solves on stand-in curves and re-anchors them at the answer, until the answer stays put. */
 export function settled<T extends Pick<Equilibrium, 'play'>>(economy: Economy, solve: (economy: Economy) => T): T {
   let answer = solve(economy);
-  for (let round = 0; economy.standIns.length > 0; round++) {
+  for (let round = 0, lastMove = 0; economy.standIns.length > 0; round++) {
     if (round === 12)
       throw new NoAnswer(
         'limit',
@@ -27,7 +27,10 @@ export function settled<T extends Pick<Equilibrium, 'play'>>(economy: Economy, s
     const total = totalOf(economy.market, outputs);
     for (const { curve, row } of economy.standIns) curve.anchorAt(row === undefined ? total : outputs[row], total / 2);
     answer = solve(economy);
-    if (maxAbs(answer.play[0].map((output, row) => output - outputs[row])) <= 1e-8 * total) break;
+    const move = maxAbs(answer.play[0].map((output, row) => output - outputs[row]));
+    // Each round shrinks the error by about the same factor, which tells how far the next would move.
+    if (move * Math.min(1, move / lastMove || 1) <= 1e-9 * total) break;
+    lastMove = move;
   }
   return answer;
 }
@@ -58,9 +61,11 @@ export function marketTask(builder: EconomyBuilder): SampledTask<Equilibrium> {
     shape: hasStates ? 'kinked' : integrandShape(expectations),
     affordable: hasStates
       ? clamp(2 ** Math.floor(Math.log2(2 ** 16 / rowCount)), GUIDE_STATES, 4096)
-      : needsPasses(expectations)
-        ? 2 ** 14
-        : 2 ** 16,
+      : builder.isRounded
+        ? 2 ** 13
+        : needsPasses(expectations)
+          ? 2 ** 14
+          : 2 ** 16,
     solve: (sample) => solve(sample),
     resolve: solve,
     figures({ economy, play }) {

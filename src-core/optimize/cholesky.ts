@@ -23,7 +23,14 @@ export function factorInPlace(matrix: Float64Array, size: number, firstColumns: 
       let x = matrix[row + j + 1];
       let y = matrix[row + j + 2];
       let z = matrix[row + j + 3];
-      for (let k = Math.max(first, Math.min(firstColumns[j], firstColumns[j + 1], firstColumns[j + 2], firstColumns[j + 3])); k < j; k++) {
+      for (
+        let k = Math.max(
+          first,
+          Math.min(firstColumns[j], firstColumns[j + 1], firstColumns[j + 2], firstColumns[j + 3]),
+        );
+        k < j;
+        k++
+      ) {
         const own = matrix[row + k];
         w -= own * matrix[a + k];
         x -= own * matrix[b + k];

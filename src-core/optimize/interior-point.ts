@@ -78,7 +78,10 @@ export function followPath(nlp: Nlp, start: Float64Array, options: PathOptions, 
       filter.clear();
     }
   }
-  return end('stalled');
+  // At the highest price rounding can keep the path from settling, but a violation that survived it is real.
+  const isBroken =
+    barrier.price === HIGHEST_PRICE && barrier.isStretched && violation(nlp, barrier.point.values) > 0.01;
+  return end(isBroken ? 'infeasible' : 'stalled');
 }
 
 /** Shifts the Newton matrix just enough to make it positive definite, starting near the last shift. */

@@ -44,7 +44,8 @@ export class Symmetric {
   readonly add = (i: number, j: number, value: number): void => {
     const row = this.place[i];
     const column = this.place[j];
-    if (row >= 0 && column >= 0) this.entries[row > column ? row * this.size + column : column * this.size + row] += value;
+    if (row >= 0 && column >= 0)
+      this.entries[row > column ? row * this.size + column : column * this.size + row] += value;
   };
 
   addCurvature(derivatives: Derivatives, weights: ArrayLike<number>): this {
@@ -70,7 +71,8 @@ export class Symmetric {
     for (let a = 0; a < count; a++) {
       const row = places[a];
       const factor = weight * work[a];
-      for (let b = 0; b <= a; b++) entries[row > places[b] ? row * size + places[b] : places[b] * size + row] += factor * work[b];
+      for (let b = 0; b <= a; b++)
+        entries[row > places[b] ? row * size + places[b] : places[b] * size + row] += factor * work[b];
     }
   }
 
@@ -78,7 +80,8 @@ export class Symmetric {
     const { entries, size } = this;
     this.addWaiting();
     const matrix = new Matrix(size, size);
-    for (let i = 0; i < size; i++) for (let j = 0; j <= i; j++) matrix.set(i, j, entries[i * size + j]).set(j, i, entries[i * size + j]);
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j <= i; j++) matrix.set(i, j, entries[i * size + j]).set(j, i, entries[i * size + j]);
     return matrix;
   }
 
@@ -117,7 +120,9 @@ export class Symmetric {
       const x = weights[1] * waiting[4 * i + 1];
       const y = weights[2] * waiting[4 * i + 2];
       const z = weights[3] * waiting[4 * i + 3];
-      for (let j = 0; j <= i; j++) entries[i * size + j] += w * waiting[4 * j] + x * waiting[4 * j + 1] + y * waiting[4 * j + 2] + z * waiting[4 * j + 3];
+      for (let j = 0; j <= i; j++)
+        entries[i * size + j] +=
+          w * waiting[4 * j] + x * waiting[4 * j + 1] + y * waiting[4 * j + 2] + z * waiting[4 * j + 3];
     }
     waiting.fill(0);
     this.waitingCount = 0;

@@ -45,7 +45,7 @@ export function assumptionsSection(scenario: Scenario): Section {
 }
 
 function describeShock(shock: ShockSpec): string {
-  const fields = Object.entries(shock).filter(([key]) => key !== 'name' && key !== 'distribution');
+  const fields = Object.entries<Entry | Entry[]>(shock).filter(([key]) => key !== 'name' && key !== 'distribution');
   const shown = (value: Entry | Entry[]): string =>
     !Array.isArray(value) ? String(value) : value.length > 12 ? `(${value.length} of them)` : value.join(', ');
   return `${shock.distribution}: ${fields.map(([key, value]) => `${key} ${shown(value)}`).join('; ')}`;

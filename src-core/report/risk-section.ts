@@ -38,10 +38,10 @@ export function riskSection({ firms }: MarketOutcome, risk: Risk | undefined, un
   const profits = [
     ...risk.profits.map((spread, row) => ({
       spread,
-      colour: row as Colour,
+      colour: row,
       size: firms[row].role === 'leader' ? Infinity : firms[row].quantity,
     })),
-    ...owners.map((spread) => ({ spread, colour: 'muted' as Colour, size: Infinity })),
+    ...owners.map((spread) => ({ spread, colour: 'muted' as const, size: Infinity })),
   ];
   const drawn = new Set(
     profits

@@ -1,5 +1,3 @@
-import betaincinv from '@stdlib/math-base-special-betaincinv';
-import gammaincinv from '@stdlib/math-base-special-gammaincinv';
 import { clamp, dot, indices, spaced } from '../numbers';
 import {
   densityRule,
@@ -13,6 +11,7 @@ import {
 } from './gauss';
 import { normalCdf, normalQuantile } from './normal';
 import { inside } from './point-sets';
+import { special } from './special.cjs';
 
 export interface Distribution {
   mean: number;
@@ -86,7 +85,10 @@ function stretched(
 }
 
 export function uniform(min: number, max: number): Distribution {
-  return { ...stretched(min, max, 0.5, (p) => p, legendreRule), simple: { base: 'uniform', shift: min, scale: max - min, isLog: false } };
+  return {
+    ...stretched(min, max, 0.5, (p) => p, legendreRule),
+    simple: { base: 'uniform', shift: min, scale: max - min, isLog: false },
+  };
 }
 
 export function triangular(min: number, mode: number, max: number): Distribution {
@@ -101,7 +103,7 @@ export function beta(a: number, b: number, min: number, max: number): Distributi
     min,
     max,
     a / (a + b),
-    (p) => betaincinv(p, a, b),
+    (p) => special().betaincinv(p, a, b),
     (count) => jacobiRule(a, b, count),
   );
 }
@@ -111,7 +113,7 @@ export function gamma(shape: number, scale: number): Distribution {
     mean: shape * scale,
     min: 0,
     max: Infinity,
-    quantile: (p) => scale * gammaincinv(p, shape),
+    quantile: (p) => scale * special().gammaincinv(p, shape),
     rule: (count) => mapNodes(laguerreRule(shape, count), (node) => scale * node),
   });
 }
@@ -119,14 +121,23 @@ export function gamma(shape: number, scale: number): Distribution {
 export function normal(mean: number, sd: number, min = -Infinity, max = Infinity): Distribution {
   if (sd === 0 || min === max) return certain(clamp(mean, min, max));
   const distribution = ofNormalScore((z) => clamp(mean + sd * z, min, max), (min - mean) / sd, (max - mean) / sd, mean);
-  return min === -Infinity && max === Infinity ? { ...distribution, simple: { base: 'normal', shift: mean, scale: sd, isLog: false } } : distribution;
+  return min === -Infinity && max === Infinity
+    ? { ...distribution, simple: { base: 'normal', shift: mean, scale: sd, isLog: false } }
+    : distribution;
 }
 
 export function lognormal(meanlog: number, sdlog: number, min = 0, max = Infinity): Distribution {
   if (sdlog === 0 || min === max) return certain(clamp(Math.exp(meanlog), min, max));
   const score = (value: number): number => (Math.log(Math.max(value, 0)) - meanlog) / sdlog;
-  const distribution = ofNormalScore((z) => clamp(Math.exp(meanlog + sdlog * z), min, max), score(min), score(max), Math.exp(meanlog + sdlog ** 2 / 2));
-  return min === 0 && max === Infinity ? { ...distribution, simple: { base: 'normal', shift: meanlog, scale: sdlog, isLog: true } } : distribution;
+  const distribution = ofNormalScore(
+    (z) => clamp(Math.exp(meanlog + sdlog * z), min, max),
+    score(min),
+    score(max),
+    Math.exp(meanlog + sdlog ** 2 / 2),
+  );
+  return min === 0 && max === Infinity
+    ? { ...distribution, simple: { base: 'normal', shift: meanlog, scale: sdlog, isLog: true } }
+    : distribution;
 }
 
 /** Further than this from its mode, a normal density is below 1e-40 of its peak. */
@@ -176,6 +187,6 @@ export function densityOutline(distribution: Distribution): { x: number; y: numb
 
 /** Student's t quantile for a two-sided 95% interval. */
 export function studentFactor(degrees: number): number {
-  const x = betaincinv(0.05, degrees / 2, 0.5);
+  const x = special().betaincinv(0.05, degrees / 2, 0.5);
   return Math.sqrt((degrees * (1 - x)) / x);
 }

@@ -20,7 +20,9 @@ const NORMAL_SCORE: Distribution['simple'] = { base: 'normal', shift: 0, scale: 
 export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = ignoreProgress): Sample {
   const { size, antithetic } = draw;
   const copies = antithetic ? 2 : 1;
-  const coordinates = shocks.used.map((_, dimension) => coordinate({ ...draw, size: Math.ceil(size / copies) }, dimension));
+  const coordinates = shocks.used.map((_, dimension) =>
+    coordinate({ ...draw, size: Math.ceil(size / copies) }, dimension),
+  );
   const newColumns = (): Float64Array[] => {
     const own: Float64Array[] = [];
     for (const shock of shocks.used) own[shock] = new Float64Array(Math.min(size, BLOCK_SIZE));
@@ -48,13 +50,16 @@ export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = 
   return {
     size,
     smaller: (fewer) => drawSample(shocks, { ...draw, sampler: 'sobol', size: fewer }),
-    onProgress: (fraction) => { onProgress({ stage: 'Sampling', fraction }); },
+    onProgress: (fraction) => {
+      onProgress({ stage: 'Sampling', fraction });
+    },
     retain() {
       if (size * shocks.used.length <= MOST_RETAINED_NUMBERS) retained ??= new Map();
     },
     forEachBlock(visit, first = 0, end = Infinity) {
       for (let index = first; index < end && index * BLOCK_SIZE < size; index++) {
-        const block = retained?.get(index) ?? fill(retained ? newColumns() : (scratch ??= newColumns()), index * BLOCK_SIZE);
+        const block =
+          retained?.get(index) ?? fill(retained ? newColumns() : (scratch ??= newColumns()), index * BLOCK_SIZE);
         retained?.set(index, block);
         visit(block);
       }
@@ -62,7 +67,10 @@ export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = 
   };
 }
 
-function simpleQuantiles({ base, shift, scale, isLog }: NonNullable<Distribution['simple']>, count: number): Float64Array {
+function simpleQuantiles(
+  { base, shift, scale, isLog }: NonNullable<Distribution['simple']>,
+  count: number,
+): Float64Array {
   const simd = columns();
   if (base === 'normal') simd.normalQuantile(VALUES, UNITS, count, normalQuantile);
   simd.affine(VALUES, base === 'normal' ? VALUES : UNITS, count, scale, shift);

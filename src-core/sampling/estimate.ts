@@ -124,8 +124,9 @@ function bySampling<T>(
   const replicateSize = settings.replications === undefined ? Math.min(size, 4 * task.affordable) : size;
   const errors = replicate(task, answer, { ...draw, size: replicateSize }, replications, onProgress);
   const standardErrors = errors.standardErrors?.map((error) => error * Math.sqrt(replicateSize / size));
-  const figures = task.figures(answer);
-  const isNoisy = standardErrors?.some((error, i) => relative(error, figures[i].scale) > ROUGH_ERROR) ?? false;
+  const isNoisy =
+    standardErrors !== undefined &&
+    task.figures(answer).some(({ scale }, i) => relative(standardErrors[i], scale) > ROUGH_ERROR);
   const notes = [...drawNotes(draw), ...errors.notes];
   if (isNoisy)
     notes.push(
@@ -155,10 +156,16 @@ export function replicate<T>(
 ): Pick<Estimate<T>, 'standardErrors' | 'intervalFactor' | 'notes'> {
   if (replications < 2) return { notes: [] };
   const rerun = (run: number): Figure[] | undefined => {
-    const figures = unlessNoAnswer(() => task.figures(task.resolve(drawSample(task.shocks, { ...draw, replicate: run + 1 }), answer)));
+    const figures = unlessNoAnswer(() =>
+      task.figures(task.resolve(drawSample(task.shocks, { ...draw, replicate: run + 1 }), answer)),
+    );
     return figures instanceof NoAnswer ? undefined : figures;
   };
-  const runs = spread(replications, rerun, { onProgress: (fraction) => { onProgress({ stage: 'Measuring sampling error', fraction }); } }).filter((figures) => figures !== undefined);
+  const runs = spread(replications, rerun, {
+    onProgress: (fraction) => {
+      onProgress({ stage: 'Measuring sampling error', fraction });
+    },
+  }).filter((figures) => figures !== undefined);
   const lost = replications - runs.length;
   const notes =
     lost > 0

@@ -1,10 +1,9 @@
-import erfc from '@stdlib/math-base-special-erfc';
-import erfcinv from '@stdlib/math-base-special-erfcinv';
+import { special } from './special.cjs';
 
 export function normalCdf(z: number): number {
-  return erfc(-z / Math.SQRT2) / 2;
+  return special().erfc(-z / Math.SQRT2) / 2;
 }
 
 export function normalQuantile(probability: number): number {
-  return -Math.SQRT2 * erfcinv(2 * probability);
+  return -Math.SQRT2 * special().erfcinv(2 * probability);
 }

@@ -1,4 +1,4 @@
-import { clamp } from '../numbers';
+import { clamp, indices } from '../numbers';
 import { columns, DRAW_COLUMNS } from '../simd/columns';
 import { deriveKey, permutation, scramble, toUnit, WORD } from './random';
 import { BLOCK_SIZE } from './sample';
@@ -24,10 +24,11 @@ export type Coordinate = (start: number, count: number) => void;
 
 export function coordinate({ sampler, size, seed, replicate }: PointSet, dimension: number): Coordinate {
   const key = deriveKey(seed, replicate, dimension);
+  const keys = indices(16).map((word) => scramble(key + word));
   // Each block has its own generators, so blocks can be drawn in any order.
   const random: Coordinate = (start, count) => {
     const blockKey = scramble((2 * start) / BLOCK_SIZE);
-    columns().random(DRAW_COLUMNS[0], count, (word) => scramble(scramble(key + word) + scramble(blockKey + word)));
+    columns().random(DRAW_COLUMNS[0], count, (word) => scramble(keys[word] + scramble(blockKey + word)));
   };
   switch (sampler) {
     case 'monte-carlo':
@@ -49,8 +50,8 @@ export function coordinate({ sampler, size, seed, replicate }: PointSet, dimensi
     case 'latin-hypercube': {
       const stratum = permutation(size, key);
       return (start, count) => {
- random(start, count);
- const out = columns().view(DRAW_COLUMNS[0], count);
+        random(start, count);
+        const out = columns().view(DRAW_COLUMNS[0], count);
         for (let i = 0; i < count; i++) out[i] = inside((stratum(start + i) + out[i]) / size);
       };
     }
@@ -59,8 +60,8 @@ export function coordinate({ sampler, size, seed, replicate }: PointSet, dimensi
 
 function pointwise(at: (index: number) => number): Coordinate {
   return (start, count) => {
- const out = columns().view(DRAW_COLUMNS[0], count);
- for (let i = 0; i < count; i++) out[i] = inside(at(start + i));
+    const out = columns().view(DRAW_COLUMNS[0], count);
+    for (let i = 0; i < count; i++) out[i] = inside(at(start + i));
   };
 }
 

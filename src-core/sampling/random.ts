@@ -19,8 +19,6 @@ export function toUnit(word: number): number {
   return ((word >>> 0) + 0.5) / WORD;
 }
 
-
-
 /** A repeatable stream of uniform numbers for searches and shuffles. */
 export function uniformStream(key: number): () => number {
   let counter = 0;

@@ -63,8 +63,9 @@ function squareRoot(matrix: Matrix): number[][] {
 
 /** Replaces the independent normal scores in the linked shocks' columns by the shocks' values. */
 export function applyCopula({ distributions, linked, mixing }: Shocks, columns: Float64Array[], count: number): void {
+  if (linked.length === 0) return;
   const scores = new Float64Array(linked.length);
-  for (let i = 0; i < count && linked.length > 0; i++) {
+  for (let i = 0; i < count; i++) {
     for (let k = 0; k < linked.length; k++) scores[k] = columns[linked[k]][i];
     for (let k = 0; k < linked.length; k++) {
       let z = 0;

@@ -38,12 +38,15 @@ export function sobolCoordinate(dimension: number, key: number): (start: number,
   const reversed = directionNumbers(dimension).map(reverseBits);
   const pointAt = (index: number): number => {
     let point = 0;
-    for (let bit = 0, gray = index ^ (index >>> 1); gray !== 0; bit++, gray >>>= 1) if (gray & 1) point ^= reversed[bit];
+    for (let bit = 0, gray = index ^ (index >>> 1); gray !== 0; bit++, gray >>>= 1)
+      if (gray & 1) point ^= reversed[bit];
     return point;
   };
   // A block's points are its first point plus those of the first block, digit by digit.
   const firstBlock = new Int32Array(BLOCK_SIZE);
   for (let i = 1; i < BLOCK_SIZE; i++) firstBlock[i] = firstBlock[i - 1] ^ reversed[31 - Math.clz32(i & -i)];
   const keys = [scramble(key + 1), scramble(key + 2) | 1, scramble(key + 3)];
-  return (start, count) => { columns().scrambled(...DRAW_COLUMNS, count, firstBlock, [pointAt(start), ...keys]); };
+  return (start, count) => {
+    columns().scrambled(...DRAW_COLUMNS, count, firstBlock, [pointAt(start), ...keys]);
+  };
 }

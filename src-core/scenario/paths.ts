@@ -14,12 +14,14 @@ export function withValue<T>(root: T, path: Path, value: unknown): T {
   if (path.length === 0) return value as T;
   const [key, ...rest] = path;
   const inner = withValue(valueAt(root, [key]), rest, value);
-  if (Array.isArray(root))
+  if (Array.isArray(root)) {
+    const items: unknown[] = root;
     return [
-      ...root.slice(0, Number(key)),
+      ...items.slice(0, Number(key)),
       ...(inner === undefined ? [] : [inner]),
-      ...root.slice(Number(key) + 1),
+      ...items.slice(Number(key) + 1),
     ] as T;
+  }
   const entries = Object.entries({ ...(isRecord(root) ? root : {}), [key]: inner }).filter(
     ([, entry]) => entry !== undefined,
   );

@@ -23,12 +23,30 @@ export const set = (local: number, value: Code): Code => [...value, 0x21, local]
 export const plus = (a: Code, b: Code): Code => [...a, ...b, 0x6a];
 export const when = (condition: Code, ...body: Code[]): Code => [...condition, 0x04, 0x40, ...body.flat(), 0x0b];
 export const load = (address: Code, offset = 0): Code => [...vector(0x00)(address), 4, ...unsigned(offset)];
-export const store = (address: Code, value: Code, offset = 0): Code => [...vector(0x0b)(address, value), 4, ...unsigned(offset)];
+export const store = (address: Code, value: Code, offset = 0): Code => [
+  ...vector(0x0b)(address, value),
+  4,
+  ...unsigned(offset),
+];
 /** The bytes at these places in the two vectors laid end to end. */
 export const shuffle = (a: Code, b: Code, bytes: number[]): Code => [...vector(0x0d)(a, b), ...bytes];
 
-export const bits = { and: vector(0x4e), or: vector(0x50), xor: vector(0x51), not: vector(0x4d), select: vector(0x52), any: vector(0x53), lookUp: vector(0x0e) };
-export const words = { splat: vector(0x11), add: vector(0xae), multiply: vector(0xb5), left: vector(0xab), right: vector(0xad) };
+export const bits = {
+  and: vector(0x4e),
+  or: vector(0x50),
+  xor: vector(0x51),
+  not: vector(0x4d),
+  select: vector(0x52),
+  any: vector(0x53),
+  lookUp: vector(0x0e),
+};
+export const words = {
+  splat: vector(0x11),
+  add: vector(0xae),
+  multiply: vector(0xb5),
+  left: vector(0xab),
+  right: vector(0xad),
+};
 export const longs = { add: vector(0xce), left: vector(0xcb), right: vector(0xcd) };
 export const doubles = {
   splat: vector(0x14),
@@ -42,13 +60,27 @@ export const doubles = {
   /** These two keep their first operand if it is NaN. */
   min: vector(0xf6),
   max: vector(0xf7),
+  /** NaN if either is. */
+  larger: vector(0xf5),
   greater: vector(0x4a),
   total: (local: number): Code => [...vector(0x21)(get(local)), 0, ...vector(0x21)(get(local)), 1, 0xa0],
 };
 
 /** Runs the body with `index` going from 0 up to `end`, in steps of `stride` bytes. */
 export function loop(index: number, end: number, stride: number, ...body: Code[]): Code {
-  return [...set(index, int(0)), 0x03, 0x40, ...body.flat(), ...set(index, plus(get(index), int(stride))), ...get(index), ...get(end), 0x49, 0x0d, 0, 0x0b];
+  return [
+    ...set(index, int(0)),
+    0x03,
+    0x40,
+    ...body.flat(),
+    ...set(index, plus(get(index), int(stride))),
+    ...get(index),
+    ...get(end),
+    0x49,
+    0x0d,
+    0,
+    0x0b,
+  ];
 }
 
 /** Its locals are the parameters, then one integer, then vectors. */
@@ -58,7 +90,7 @@ export interface Routine {
   body: Code[];
 }
 
-const VECTOR_LOCALS = 8;
+const VECTOR_LOCALS = 10;
 
 /** A module that exports the routines by name and imports `env.memory`. */
 export function assemble(routines: Record<string, Routine>): Uint8Array<ArrayBuffer> {
@@ -67,11 +99,23 @@ export function assemble(routines: Record<string, Routine>): Uint8Array<ArrayBuf
   const section = (id: number, items: Code[]): Code => [id].concat(sized(unsigned(items.length).concat(...items)));
   const all = Object.values(routines);
   const sections = [
-    section(1, all.map(({ parameters, result }) => [0x60, ...sized(parameters), ...sized(result ? [result] : [])])),
+    section(
+      1,
+      all.map(({ parameters, result }) => [0x60, ...sized(parameters), ...sized(result ? [result] : [])]),
+    ),
     section(2, [[...name('env'), ...name('memory'), 2, 0, 1]]),
-    section(3, all.map((_, k) => [k])),
-    section(7, Object.keys(routines).map((key, k) => [...name(key), 0, k])),
-    section(10, all.map(({ body }) => sized([2, 1, I32, VECTOR_LOCALS, V128].concat(...body, 0x0b)))),
+    section(
+      3,
+      all.map((_, k) => [k]),
+    ),
+    section(
+      7,
+      Object.keys(routines).map((key, k) => [...name(key), 0, k]),
+    ),
+    section(
+      10,
+      all.map(({ body }) => sized([2, 1, I32, VECTOR_LOCALS, V128].concat(...body, 0x0b))),
+    ),
   ];
   return new Uint8Array([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(...sections));
 }

@@ -1,16 +1,32 @@
 import { assemble } from './assemble';
 import { buildRoutines, NEAREST_TAIL, SMALLEST_NORMAL } from './routines';
 
-/** Where a column of doubles starts in the shared memory. Each has room for its length rounded up to four. */
+/** Where a column of doubles starts in the shared memory. Each has room for its length rounded up to `PADDING`. */
 export type Column = number;
 
 type Call = (target: number, first: number, second: number, bytes: number, factor: number, shift: number) => number;
-type Calls = Record<'affine' | 'addMultiple' | 'product' | 'reciprocal' | 'sqrt' | 'sum' | 'dot' | 'exp' | 'log' | 'normalQuantile' | 'random' | 'scrambled', Call>;
+type Calls = Record<
+  | 'affine'
+  | 'addMultiple'
+  | 'product'
+  | 'max'
+  | 'step'
+  | 'reciprocal'
+  | 'sqrt'
+  | 'sum'
+  | 'dot'
+  | 'exp'
+  | 'log'
+  | 'normalQuantile'
+  | 'random'
+  | 'scrambled',
+  Call
+>;
 
 /** In doubles. Constants and keys come first, then the samplers' two columns, then the kernels' space. */
 const KEYS = 1000;
 export const DRAW_COLUMNS: readonly [Column, Column] = [1024, 2048];
-export const KERNEL_SPACE = { start: 3072, size: 2 ** 21 };
+export const KERNEL_SPACE = { start: 3072, size: 2 ** 23 };
 
 /**
  * Arithmetic on whole columns with WebAssembly SIMD, two doubles at a time. The loops are fixed:
@@ -23,11 +39,16 @@ export class Columns {
 
   constructor() {
     const { routines, constants } = buildRoutines();
-    const memory = new WebAssembly.Memory({ initial: Math.ceil((8 * (KERNEL_SPACE.start + KERNEL_SPACE.size)) / 65_536) });
-    this.calls = new WebAssembly.Instance(new WebAssembly.Module(assemble(routines)), { env: { memory } }).exports as Calls;
+    const memory = new WebAssembly.Memory({
+      initial: Math.ceil((8 * (KERNEL_SPACE.start + KERNEL_SPACE.size)) / 65_536),
+    });
+    this.calls = new WebAssembly.Instance(new WebAssembly.Module(assemble(routines)), { env: { memory } })
+      .exports as Calls;
     this.memory = new Float64Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
-    constants.forEach((constant, k) => { new Uint8Array(memory.buffer).set(constant, 16 * k); });
+    constants.forEach((constant, k) => {
+      new Uint8Array(memory.buffer).set(constant, 16 * k);
+    });
   }
 
   view(column: Column, count: number): Float64Array {
@@ -43,11 +64,11 @@ export class Columns {
     this.calls.addMultiple(8 * target, 8 * source, 8 * target, 8 * count, factor, 0);
   }
 
-  product(target: Column, first: Column, second: Column, count: number): void {
-    this.calls.product(8 * target, 8 * first, 8 * second, 8 * count, 0, 0);
+  combine(name: 'product' | 'max', target: Column, first: Column, second: Column, count: number): void {
+    this.calls[name](8 * target, 8 * first, 8 * second, 8 * count, 0, 0);
   }
 
-  apply(name: 'reciprocal' | 'sqrt' | 'exp', target: Column, source: Column, count: number): void {
+  apply(name: 'step' | 'reciprocal' | 'sqrt' | 'exp', target: Column, source: Column, count: number): void {
     this.calls[name](8 * target, 8 * source, 0, 8 * count, 0, 0);
   }
 
@@ -82,7 +103,13 @@ export class Columns {
     this.calls.scrambled(8 * target, 8 * scratch, 8 * KEYS, 8 * count, 0, 0);
   }
 
-  private redo(target: Column, source: Column, count: number, isBeyond: (value: number) => boolean, scalar: (value: number) => number): void {
+  private redo(
+    target: Column,
+    source: Column,
+    count: number,
+    isBeyond: (value: number) => boolean,
+    scalar: (value: number) => number,
+  ): void {
     const { memory } = this;
     for (let i = 0; i < count; i++) if (isBeyond(memory[source + i])) memory[target + i] = scalar(memory[source + i]);
   }

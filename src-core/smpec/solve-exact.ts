@@ -1,6 +1,7 @@
 import { NoAnswer, unlessNoAnswer } from '../errors';
 import { Evaluator } from '../formula/evaluate';
 import { shocksIn } from '../formula/graph';
+import { FINE_ROUNDING, randomKinksIn, roundKinks, ROUNDING_NOTE } from '../formula/round-kinks';
 import { integrandShape, needsPasses } from '../formula/separate';
 import { brief, clamp, tidied } from '../numbers';
 import { ignoreProgress, type OnProgress } from '../progress';
@@ -10,8 +11,8 @@ import { selectShocks } from '../sampling/shocks';
 import { certify, examine, vouches, type Certificate } from './certificate';
 import { compile, type Mpec } from './compile';
 import { solveExactly, solveNear, type ExactSolution } from './exact';
-import { canWriteOut, liftKinks, randomKinks, roundKinks, writeOutMeans } from './kinks';
-import { functionsOf, inExpectation, type Program } from './program';
+import { canWriteOut, liftKinks, writeOutMeans } from './kinks';
+import { functionsOf, inExpectation, mapExpressions, type Program } from './program';
 import type { Settings } from './settings';
 import { byName, errorBars, type Solution } from './solution';
 
@@ -38,7 +39,7 @@ export function programTask(
 ): SampledTask<Answer> {
   const program = inExpectation(given);
   const functions = functionsOf(program);
-  const hasRandomKinks = randomKinks(program).length > 0;
+  const hasRandomKinks = randomKinksIn(functions).length > 0;
   const hasPasses = needsPasses(functions);
   const count = program.variables.length;
   const prepare = (source: Program, kinks: Smooth['kinks']): Smooth => {
@@ -64,19 +65,20 @@ export function programTask(
   }
   const follow = (smooth: Smooth, sample: Sample, near: Answer): Answer =>
     answer(smooth, sample, (mpec) => solveNear(mpec, near));
-  const rounded = (sample: Sample, x: Float64Array, share: number): Smooth =>
-    prepare(roundKinks(program, sample, x, share), 'rounded');
+  const rounded = (share: number): Smooth =>
+    prepare(
+      mapExpressions(program, (all) => roundKinks(program.graph, program.uncertainty, all, share)),
+      'rounded',
+    );
 
   function solve(sample: Sample): Answer {
     if (hasRandomKinks && canWriteOut(program, sample))
       return search(prepare(writeOutMeans(program, sample), 'written-out'), sample);
     // Where each evaluation is a pass over the sample, search on a small part and only finish on the whole.
     const pilot = hasPasses ? pilotOf(sample) : sample;
-    const start = new Float64Array(program.variables.map((variable) => variable.start));
-    let found = search(hasRandomKinks ? rounded(pilot, start, 0.3) : prepare(program, 'lifted'), pilot);
+    let found = search(hasRandomKinks ? rounded(1) : prepare(program, 'lifted'), pilot);
     if (hasRandomKinks) {
-      for (const share of [0.03, Math.min(0.01, Math.max(0.001, 20 / sample.size))])
-        found = follow(rounded(sample, found.point.x, share), sample, found);
+      for (const share of [0.15, FINE_ROUNDING]) found = follow(rounded(share), sample, found);
     } else if (pilot !== sample) found = follow(found.smooth, sample, found);
     return found;
   }
@@ -126,11 +128,7 @@ export function solveByExactMethod(program: Program, settings: Settings, onProgr
       ? ['The optimum is not attained: the objective only approaches this value as some variable grows without limit.']
       : []),
     ...(point.recedes || (vouches(certificate) && point.isExact) ? [] : [doubt(certificate)]),
-    ...(smooth.kinks === 'rounded'
-      ? [
-          'Kinks (abs, min, max) inside an expectation were rounded off over at most 1% of their spread, which shifts the answer slightly.',
-        ]
-      : []),
+    ...(smooth.kinks === 'rounded' ? [ROUNDING_NOTE] : []),
   ];
   return {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',

@@ -43,13 +43,20 @@ export async function readGrid(source: Uint8Array | string, options: GridOptions
   if (startsWith(0xd0, 0xcf, 0x11, 0xe0))
     throw tableError('This is an old Excel file (.xls), or one with a password. Save it as .xlsx or CSV.');
   const unicode = options.encoding === undefined ? decodeUnicode(source) : undefined;
-  const notes =
-    unicode === undefined && options.encoding === undefined
-      ? [
-          'The file is not Unicode, so it was read as Windows-1252. If names look wrong, give its encoding (--encoding).',
-        ]
-      : [];
-  return splitText(unicode ?? decodeLegacy(source, options.encoding ?? 'windows-1252'), notes);
+  if (unicode !== undefined) return splitText(unicode, []);
+  if (options.encoding !== undefined) return splitText(decodeLegacy(source, options.encoding), []);
+  const grid = splitText(decodeLegacy(source, 'windows-1252'), [
+    'The file is not Unicode, so it was read as Windows-1252. If names look wrong, give its encoding (--encoding).',
+  ]);
+  // Western text has its accents one at a time. Runs of them are another alphabet, or UTF-8 with a damaged byte.
+  const garbled = grid.rows.find(({ cells }) =>
+    cells.some((cell) => /[À-ÿ][^\s -~]{3}|[ÂÃ][^\s -~\p{L}]|[ƒ‚ˆ‰‹˜]/u.test(String(cell))),
+  );
+  if (garbled)
+    throw tableError(
+      `Line ${garbled.line} is neither UTF-8 nor Windows-1252. Save the file as UTF-8, or give its encoding (--encoding).`,
+    );
+  return grid;
 }
 
 function decodeLegacy(bytes: Uint8Array, encoding: string): string {

@@ -66,7 +66,7 @@ export class DataTable {
     const headers = indices(width).map((k) => (written[k] ? written[k] : `Column ${k + 1}`));
 
     const isAside = ({ cells }: RawRow): boolean =>
-      (/^#(?!n\/?a)|^(sources?|notes?)\s*:/i.test(String(cells[0])) && !cells.slice(1).some(looksNumeric)) ||
+      (/^#(?!n\/?a|\S+[!?]$)|^(sources?|notes?)\s*:/i.test(String(cells[0])) && !cells.slice(1).some(looksNumeric)) ||
       (at >= 0 && cells.join() === rows[at].cells.join());
     const skipped = rows.filter((row, i) => i < at || (i > at && isAside(row)));
     const data = rows.filter((row, i) => i > at && !isAside(row));
@@ -161,6 +161,9 @@ function findHeader(rows: RawRow[], expected: string[]): number {
       cells.filter((cell) => cell !== '').length >= Math.min(2, head[head.length - 1].cells.length),
   );
   if (firstData < 0) return 0;
-  const words = ({ cells }: RawRow): number => cells.filter((cell) => !isMissing(cell)).length;
+  // A spoilt first number ("about 7", "#DIV/0!") must not pass for the header, and the header for a title.
+  const isSpoilt = (cell: RawCell): boolean => /\s[-\d.,]+$|^#|^-?inf(inity)?$/i.test(String(cell));
+  const words = ({ cells }: RawRow): number =>
+    cells.filter((cell) => !isMissing(cell)).length - (cells.some(isSpoilt) ? 0.5 : 0);
   return best(indices(firstData).reverse(), (i) => words(head[i])) ?? -1;
 }

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { join } from 'node:path';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { messageOf, NoAnswer } from '../../src-core/errors';
 import { useCrew } from '../../src-core/parallel/spread';
@@ -10,7 +11,6 @@ import { addSolveCommands } from './solve';
 import { complain, EXIT, Stop } from './terminal';
 import { addWhatIfCommands } from './what-if';
 
-const HELPER = 'helper.js';
 const MOST_THREADS = 256;
 
 function threadCount(text: string): number {
@@ -24,9 +24,15 @@ const program = new Command('firstmover')
     'Stackelberg-Nash-Cournot markets under uncertainty, and stochastic programs with equilibrium constraints.',
   )
   .version(VERSION)
-  .option('--threads <count>', `threads for large jobs; the answer is the same for any number (default: ${defaultThreads()})`, threadCount)
+  .option(
+    '--threads <count>',
+    `threads for large jobs; the answer is the same for any number (default: ${defaultThreads()})`,
+    threadCount,
+  )
   .configureHelp({ showGlobalOptions: true })
-  .hook('preAction', (command) => { useCrew(new Pool(new URL(HELPER, import.meta.url), command.opts<{ threads?: number }>().threads)); })
+  .hook('preAction', (command) => {
+    useCrew(new Pool(join(__dirname, 'helper.cjs'), command.opts<{ threads?: number }>().threads));
+  })
   .exitOverride()
   .addHelpText('after', '\nExit codes: 0 an answer, 1 no answer, 2 bad input.');
 addSolveCommands(program);
@@ -41,9 +47,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exitCode = EXIT.badInput;
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.answered : EXIT.badInput;
   else {
     complain(
@@ -55,4 +59,4 @@ try {
     );
     process.exitCode = error instanceof Stop ? error.code : EXIT.noAnswer;
   }
-}
+});

@@ -24,23 +24,29 @@ export function addSolveCommands(program: Command): void {
     .command('solve')
     .description('solve a market or a program')
     .argument('<scenario>', 'a .firstmover or .json file');
-  withOutputFlags(withScenarioFlags(command.option('--full', "with --json: add a market's risk, benchmarks and chart data"))).action(
-    async (file: string, flags: ScenarioFlags & OutputFlags & { full?: boolean }) => {
-      const { scenario, use } = await loadScenario(file, flags);
-      await requireSeparateFiles([file, flags.firms], [flags.csv, flags.pdf]);
-      const result = await use(() => solve(scenario, { details: flags.full === true || !flags.json || (flags.csv ?? flags.pdf) !== undefined, onProgress: showProgress }));
-      if (!isAnswer(result)) {
-        if (flags.json) printJson(result);
-        throw new Stop(EXIT.noAnswer, `${file}: ${result.status}: ${result.message}`);
-      }
-      await deliver(flags, {
-        json: result,
-        report: () => reportOf(scenario, result),
-        exported: (report) => withSavedStudies(report, scenario, showProgress),
-        isShown: ({ id }) => PRINTED_BLOCKS.includes(id),
-      });
-    },
-  );
+  withOutputFlags(
+    withScenarioFlags(command.option('--full', "with --json: add a market's risk, benchmarks and chart data")),
+  ).action(async (file: string, flags: ScenarioFlags & OutputFlags & { full?: boolean }) => {
+    const { scenario, use } = await loadScenario(file, flags);
+    await requireSeparateFiles([file, flags.firms], [flags.csv, flags.pdf]);
+    const result = await use(() =>
+      solve(scenario, {
+        details: flags.full === true || !flags.json || (flags.csv ?? flags.pdf) !== undefined,
+        onProgress: showProgress,
+        isChecked: true,
+      }),
+    );
+    if (!isAnswer(result)) {
+      if (flags.json) printJson(result);
+      throw new Stop(EXIT.noAnswer, `${file}: ${result.status}: ${result.message}`);
+    }
+    await deliver(flags, {
+      json: result,
+      report: () => reportOf(scenario, result),
+      exported: (report) => withSavedStudies(report, scenario, showProgress),
+      isShown: ({ id }) => PRINTED_BLOCKS.includes(id),
+    });
+  });
 
   const converter = program
     .command('program')

@@ -23,7 +23,8 @@ useCrew({
     const order = nextOrder();
     if (order.type !== 'round' || order.claims.length !== count) throw new Error('The job is over.');
     // Results that are shown as they come are taken in order.
-    for (const item of claimed(order.claims, onResult ? 0 : offset)) send(line, { round: order.round, item, result: compute(item) });
+    for (const item of claimed(order.claims, onResult ? 0 : offset))
+      send(line, { round: order.round, item, result: compute(item) });
     const reply = nextOrder();
     if (reply.type !== 'results') throw new Error('The job is over.');
     return reply.results as T[];

@@ -15,21 +15,27 @@ export function defaultThreads(): number {
 
 /** The leading thread's side of the crew. It never depends on a helper: what one fails to deliver, it does itself. */
 export class Pool implements Crew {
+  /** How many results the helpers have contributed. */
+  delivered = 0;
   private readonly inbox = flags(1);
   private lines: Line[] = [];
   /** The present job's orders, for helpers that join late to catch up from. */
   private orders: Order[] = [];
   private hasCalled = false;
+  private wasLarge = false;
   private rounds = 0;
   private sharedTime = 0;
 
   constructor(
-    private readonly helperScript: string | URL,
+    private readonly helperScript: string,
     private readonly threads = defaultThreads(),
   ) {}
 
   begin(job: SharedJob): void {
     this.orders = [{ type: 'job', job }];
+    // A job is usually like the last one, and helpers that start with it have no catching up to do.
+    if (this.wasLarge) this.callHelpers();
+    this.wasLarge = false;
   }
 
   end(): void {
@@ -52,7 +58,11 @@ export class Pool implements Crew {
     };
     const gather = (): void => {
       for (const line of this.lines) {
-        for (let reply; (reply = take(line) as Reply | undefined); ) if (reply.round === round) results.set(reply.item, reply.result as T);
+        for (let reply; (reply = take(line) as Reply | undefined);) {
+          if (reply.round !== round || results.has(reply.item)) continue;
+          results.set(reply.item, reply.result as T);
+          this.delivered++;
+        }
       }
       for (; results.has(reported); reported++) onResult?.(results.get(reported) as T);
       onProgress?.(results.size / count);
@@ -62,9 +72,12 @@ export class Pool implements Crew {
     for (const item of claimed(claims, 0)) {
       work(item);
       gather();
-      this.callHelpersFor(((performance.now() - started) / results.size) * (count - results.size));
+      const remaining = ((performance.now() - started) / results.size) * (count - results.size);
+      this.wasLarge ||=
+        remaining > WORTH_WAKING && (this.lines.length > 0 || remaining + this.sharedTime > WORTH_STARTING);
+      if (this.wasLarge) this.callHelpers();
     }
-    for (gather(); reported < count; gather()) {
+    while (reported < count) {
       const heard = Atomics.load(this.inbox, 0);
       gather();
       if (reported < count && Atomics.wait(this.inbox, 0, heard, 2 * slowest + 1) === 'timed-out') work(reported);
@@ -81,9 +94,10 @@ export class Pool implements Crew {
     else this.orders.push(order);
   }
 
-  private callHelpersFor(remaining: number): void {
-    if (this.hasCalled || remaining < WORTH_WAKING || (this.lines.length === 0 && remaining + this.sharedTime < WORTH_STARTING)) return;
-    if (this.lines.length === 0) this.lines = Array.from({ length: this.threads - 1 }, (_, k) => this.startHelper((k + 1) / this.threads));
+  private callHelpers(): void {
+    if (this.hasCalled) return;
+    if (this.lines.length === 0)
+      this.lines = Array.from({ length: this.threads - 1 }, (_, k) => this.startHelper((k + 1) / this.threads));
     this.hasCalled = true;
     for (const order of this.orders) this.order(order);
   }

@@ -2,7 +2,11 @@ import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import type { SharedJob } from '../../src-core/parallel/spread';
 
 /** A round is one call of `spread`. Its `claims` have a flag for each item, set by the thread that takes it. */
-export type Order = { type: 'job'; job: SharedJob } | { type: 'round'; round: number; claims: Int32Array } | { type: 'results'; results: unknown[] } | { type: 'end' };
+export type Order =
+  | { type: 'job'; job: SharedJob }
+  | { type: 'round'; round: number; claims: Int32Array }
+  | { type: 'results'; results: unknown[] }
+  | { type: 'end' };
 
 export interface Reply {
   round: number;

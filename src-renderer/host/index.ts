@@ -27,7 +27,12 @@ export async function runJob<Name extends JobName>(
   const id = ++lastJob;
   if (onUpdate) watchers.set(id, onUpdate);
   try {
-    return (await host.run(lane, id, { name, input })) as JobOutcome<JobValue<Name>>;
+    const outcome = await host.run(lane, id, { name, input });
+    return (
+      outcome.kind === 'done' && typeof outcome.value === 'string'
+        ? { ...outcome, value: JSON.parse(outcome.value) as unknown }
+        : outcome
+    ) as JobOutcome<JobValue<Name>>;
   } finally {
     watchers.delete(id);
   }

@@ -51,6 +51,7 @@
     'macintosh',
     'shift_jis',
     'gb18030',
+    'euc-kr',
   ].map((name) => [name, name] as const);
 
   // svelte-ignore state_referenced_locally
@@ -127,6 +128,14 @@
       onchange={({ currentTarget }) => load(currentTarget.files?.item(0))}
     />
     <span class="hint">{loaded.name || 'CSV, TSV or xlsx'}</span>
+    {#if options.encoding ?? [fault, ...(preview?.notes ?? [])].some((text) => text?.includes('--encoding'))}
+      <Select
+        label="Encoding"
+        value={options.encoding ?? ''}
+        options={[['', 'Automatic'], ...ENCODINGS]}
+        onvalue={(name) => (options = { ...options, encoding: name || undefined })}
+      />
+    {/if}
   </div>
   {#if typeof source === 'string'}
     <textarea
@@ -152,13 +161,6 @@
           value={options.sheet ?? preview.sheets[0]}
           options={preview.sheets.map((name) => [name, name])}
           onvalue={(sheet) => (options = { sheet })}
-        />
-      {:else if typeof source !== 'string' && preview.sheets.length === 0}
-        <Select
-          label="Encoding"
-          value={options.encoding ?? ''}
-          options={[['', 'Automatic'], ...ENCODINGS]}
-          onvalue={(name) => (options = { ...options, encoding: name || undefined })}
         />
       {/if}
     </div>

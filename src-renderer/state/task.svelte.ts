@@ -69,7 +69,7 @@ export class Task<Name extends JobName> {
     const outcome = await runJob(this.lane, this.name, input, (update) => {
       if (this.current !== job) return;
       if ('progress' in update) this.progress = update.progress;
-      else this.preview = update.preview;
+      else this.preview = JSON.parse(update.preview) as Block[];
     }).catch((error: unknown) => ({ kind: 'crashed', message: messageOf(error) }) as const);
 
     // An overtaken job's outcome is dropped, so a late answer never replaces a newer one.

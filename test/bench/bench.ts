@@ -29,7 +29,11 @@ function saved(name, scenario) {
 }
 
 /** Each side draws its own sample, so the leader's outputs agree only to these shares: about four standard errors. */
-const WORKLOADS = { ladder: { runs: 15, tolerance: 4e-3 }, elasticity: { runs: 9, tolerance: 1e-5 }, crowd: { runs: 200, tolerance: 1e-6 } };
+const WORKLOADS = {
+  ladder: { runs: 15, tolerance: 4e-3 },
+  elasticity: { runs: 9, tolerance: 1e-5 },
+  crowd: { runs: 200, tolerance: 1e-6 },
+};
 
 function speed() {
   const rows = Object.entries(WORKLOADS).map(([name, { runs, tolerance }]) => {
@@ -37,10 +41,14 @@ function speed() {
     const results = warm(read(file), runs);
     const cold = times(7, () => commandLine(['solve', file]));
     const [theirs] = peer ? python([peer, name, `${2 * runs}`]).lines : [];
-    const [theirWarm, theirCold] = theirs ? [median(theirs.seconds.slice(runs)), secondsOf(times(7, () => python([peer, name])))] : [];
+    const [theirWarm, theirCold] = theirs
+      ? [median(theirs.seconds.slice(runs)), secondsOf(times(7, () => python([peer, name])))]
+      : [];
     const [leader] = Object.values(results[0].variables);
-    require(!theirs || Math.abs(leader / theirs.leader - 1) <= tolerance, `${name}: ${leader} against the peer's ${theirs?.leader}`);
-    require(JSON.stringify(cold[0].result.variables) === JSON.stringify(results[0].variables), `${name}: warm and cold answers differ`);
+    require(!theirs ||
+      Math.abs(leader / theirs.leader - 1) <= tolerance, `${name}: ${leader} against the peer's ${theirs?.leader}`);
+    require(JSON.stringify(cold[0].result.variables) ===
+      JSON.stringify(results[0].variables), `${name}: warm and cold answers differ`);
     return {
       Work: name,
       Warm: milliseconds(secondsOf(results)),
@@ -56,11 +64,16 @@ function speed() {
 }
 
 function macmpec() {
-  const files = readdirSync(join(speedCases, 'macmpec')).filter((name) => name.endsWith('.json')).map((name) => join(speedCases, 'macmpec', name));
+  const files = readdirSync(join(speedCases, 'macmpec'))
+    .filter((name) => name.endsWith('.json'))
+    .map((name) => join(speedCases, 'macmpec', name));
   const row = (solver, results) => {
     const isBest = ({ objective }, k) => {
       const { best } = read(files[k].replace(/json$/, 'expected'));
-      return (objective - best) * (read(files[k]).objective.sense === 'minimize' ? 1 : -1) <= 1e-4 * Math.max(1, Math.abs(best));
+      return (
+        (objective - best) * (read(files[k]).objective.sense === 'minimize' ? 1 : -1) <=
+        1e-4 * Math.max(1, Math.abs(best))
+      );
     };
     const missed = files.filter((_, k) => !isBest(results[k], k)).map((file) => file.replace(/.*[\\/]|\.json/g, ''));
     const isOurs = solver.startsWith('Firstmover');
@@ -74,35 +87,78 @@ function macmpec() {
     };
   };
   printTable('MacMPEC', [
-    row('Firstmover, one process', files.map((file) => solve(read(file)))),
-    row('Firstmover, a process for each', files.map((file) => commandLine(['solve', file]).result)),
+    row(
+      'Firstmover, one process',
+      files.map((file) => solve(read(file))),
+    ),
+    row(
+      'Firstmover, a process for each',
+      files.map((file) => commandLine(['solve', file]).result),
+    ),
     ...(macmpecPeer ? [row('SciPy, one process', python([macmpecPeer, ...files]).lines)] : []),
   ]);
 }
 
 function crowdOf(count) {
   const spreadOver = (k, step) => (k * step) % 1;
-  const followers = times(count, (_, k) => ({ name: `F${k}`, capacity: (5000 + 55_000 * spreadOver(k, Math.SQRT2)) / count, cost: { form: 'quadratic', marginal: 15 + 45 * spreadOver(k, Math.LN2), slope: (count / 1000) * (0.3 + 1.7 * spreadOver(k, Math.PI)) } }));
-  return { ...paper, demand: { form: 'linear', intercept: '120 + 15*ω', slope: 0.004 }, firms: [{ name: 'L', role: 'leader', cost: { form: 'quadratic', marginal: 18, slope: 0.004 } }, ...followers] };
+  const followers = times(count, (_, k) => ({
+    name: `F${k}`,
+    capacity: (5000 + 55_000 * spreadOver(k, Math.SQRT2)) / count,
+    cost: {
+      form: 'quadratic',
+      marginal: 15 + 45 * spreadOver(k, Math.LN2),
+      slope: (count / 1000) * (0.3 + 1.7 * spreadOver(k, Math.PI)),
+    },
+  }));
+  return {
+    ...paper,
+    demand: { form: 'linear', intercept: '120 + 15*ω', slope: 0.004 },
+    firms: [{ name: 'L', role: 'leader', cost: { form: 'quadratic', marginal: 18, slope: 0.004 } }, ...followers],
+  };
 }
 
 function scaling() {
-  const vary = [{ input: 'demand.intercept', from: 15, to: 25, points: 50 }, { input: 'firms.Leader.cost.marginal', from: 8, to: 11, points: 50 }];
+  const vary = [
+    { input: 'demand.intercept', from: 15, to: 25, points: 50 },
+    { input: 'firms.Leader.cost.marginal', from: 8, to: 11, points: 50 },
+  ];
   const sweeps = times(5, () => {
     const started = performance.now();
-    require(sweep(paper, { vary }).points.every(({ result }) => result.status === 'solved'), 'a point of the sweep is not solved');
+    require(sweep(paper, { vary }).points.every(
+      ({ result }) => result.status === 'solved',
+    ), 'a point of the sweep is not solved');
     return (performance.now() - started) / 1000;
   });
-  const sweepProcess = commandLine(['sweep', saved('paper', paper), ...vary.flatMap(({ input, from, to, points }) => ['--vary', `${input}=${from}:${to}:${points}`])], true);
+  const sweepProcess = commandLine(
+    [
+      'sweep',
+      saved('paper', paper),
+      ...vary.flatMap(({ input, from, to, points }) => ['--vary', `${input}=${from}:${to}:${points}`]),
+    ],
+    true,
+  );
   const sampled = [1e8, 1e9].map((samples) => {
     const run = commandLine(['solve', saved('large', { ...paper, solver: { sampler: 'monte-carlo', samples } })], true);
-    require(Math.abs(run.result.variables.Leader - 1450) < 5 * run.result.standardErrors.Leader, `${samples} samples give ${run.result.variables.Leader}`);
-    return { Work: `The paper's market, 10^${Math.log10(samples)} samples`, Time: milliseconds(run.result.seconds), Note: `peak ${run.megabytes} MB` };
+    require(Math.abs(run.result.variables.Leader - 1450) <
+      5 * run.result.standardErrors.Leader, `${samples} samples give ${run.result.variables.Leader}`);
+    return {
+      Work: `The paper's market, 10^${Math.log10(samples)} samples`,
+      Time: milliseconds(run.result.seconds),
+      Note: `peak ${run.megabytes} MB`,
+    };
   });
   const [few, many] = [1000, 10_000].map((count) => secondsOf(warm(crowdOf(count), 40)));
   printTable('Scaling', [
-    { Work: '50 × 50 sweep, warm', Time: milliseconds(median(sweeps)), Note: `the first took ${milliseconds(sweeps[0])}` },
-    { Work: '50 × 50 sweep, whole process', Time: milliseconds(sweepProcess.seconds), Note: `peak ${sweepProcess.megabytes} MB` },
+    {
+      Work: '50 × 50 sweep, warm',
+      Time: milliseconds(median(sweeps)),
+      Note: `the first took ${milliseconds(sweeps[0])}`,
+    },
+    {
+      Work: '50 × 50 sweep, whole process',
+      Time: milliseconds(sweepProcess.seconds),
+      Note: `peak ${sweepProcess.megabytes} MB`,
+    },
     ...sampled,
     { Work: '1,000 firms, warm', Time: milliseconds(few), Note: '' },
     { Work: '10,000 firms, warm', Time: milliseconds(many), Note: `${ratio(many, few)} the time of 1,000` },
@@ -111,10 +167,11 @@ function scaling() {
 
 const wants = (part) => !only || only.includes(part);
 console.log(`${cpus()[0].model}, ${cpus().length} cores, ${defaultThreads()} threads, Node ${process.version}`);
-useCrew(new Pool(join(ROOT, 'dist/cli/helper.js')));
+useCrew(new Pool(join(ROOT, 'dist/cli/helper.cjs')));
 if (!speedCases) console.log('Give --cases or --peer to add the speed cases and MacMPEC.');
 if (speedCases && wants('speed')) speed();
 if (speedCases && wants('macmpec')) macmpec();
 if (wants('scaling')) scaling();
-if (electron && wants('window')) await (await import('./window')).benchWindow(electron, [saved('1000-firms', crowdOf(1000))]);
-rmSync(folder, { recursive: true });
+if (electron && wants('window'))
+  await (await import('./window')).benchWindow(electron, folder, [saved('1000-firms', crowdOf(1000))]);
+rmSync(folder, { recursive: true, force: true, maxRetries: 10 });

@@ -15,19 +15,40 @@ function timed(command, args, env) {
   return { status, stdout, stderr, seconds: (performance.now() - started) / 1000 };
 }
 
-const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+/** Linux's maxRSS starts from the size of the parent process, so its own high-water mark is read where there is one. */
+const REPORT_PEAK = `import fs from "node:fs"; process.on("exit", () => console.error("peak",
+  fs.existsSync("/proc/self/status") ? parseInt(fs.readFileSync("/proc/self/status", "utf8").split("VmHWM:")[1]) : process.resourceUsage().maxRSS))`;
 
 /** A whole run of the command line. Measuring its peak memory adds a little to its time, so that is asked for apart. */
 export function commandLine(args, withPeak = false) {
-  const run = timed(process.execPath, [...(withPeak ? ['--import', REPORT_PEAK] : []), join(ROOT, 'dist/cli/firstmover.js'), ...args, '--json'], process.env);
-  return { seconds: run.seconds, result: JSON.parse(run.stdout), megabytes: Math.round(Number([...run.stderr.matchAll(/peak (\d+)/g)].at(-1)?.[1]) / 1024) };
+  const run = timed(
+    process.execPath,
+    [
+      ...(withPeak ? ['--import', `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`] : []),
+      join(ROOT, 'dist/cli/firstmover.cjs'),
+      ...args,
+      '--json',
+    ],
+    process.env,
+  );
+  return {
+    seconds: run.seconds,
+    result: JSON.parse(run.stdout),
+    megabytes: Math.round(Number([...run.stderr.matchAll(/peak (\d+)/g)].at(-1)?.[1]) / 1024),
+  };
 }
 
 /** These two variables make a current NumPy use slower kernels. */
 export function python(args) {
   const run = timed('python3', args, { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined });
   if (run.status !== 0) throw new Error(`The peer failed: ${run.stderr}`);
-  return { seconds: run.seconds, lines: run.stdout.trim().split('\n').map((line) => JSON.parse(line)) };
+  return {
+    seconds: run.seconds,
+    lines: run.stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+  };
 }
 
 export function printTable(title, rows) {

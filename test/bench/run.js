@@ -8,6 +8,10 @@ await build({
   configFile: false,
   logLevel: 'warn',
   ssr: { noExternal: true, external: ['playwright-core', 'commander'] },
-  build: { ssr: 'test/bench/bench.ts', outDir: 'dist/bench', rolldownOptions: { output: { entryFileNames: 'bench.js', chunkFileNames: '[name].js' } } },
+  build: {
+    ssr: 'test/bench/bench.ts',
+    outDir: 'dist/bench',
+    rolldownOptions: { output: { entryFileNames: 'bench.js', chunkFileNames: '[name].js' } },
+  },
 });
 await import('../../dist/bench/bench.js');

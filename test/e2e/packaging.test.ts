@@ -1,12 +1,14 @@
 import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
-import { chromium } from 'playwright-core';
+
 import { expect, it, onTestFinished } from 'vitest';
+import WebSocket from 'ws';
 import { examplePath, ROOT } from '../support/scenarios';
 import { needing, scratch } from '../support/tools';
-import { driving, ELECTRON, launchEnvironment, launchFlags, NO_ELECTRON } from './window';
+import { ELECTRON, launchEnvironment, launchFlags, NO_ELECTRON } from './window';
 
 const onLinux = needing(process.platform === 'linux' ? NO_ELECTRON : 'this packages for Linux');
 const run = (command, args, cwd) =>
@@ -39,8 +41,19 @@ async function expectPackageToSolve(config) {
   let log = '';
   child.stderr.on('data', (chunk) => (log += chunk));
   await expect.poll(() => log, { timeout: 30_000 }).toMatch(/ws:\/\/\S+/);
-  const [context] = (await chromium.connectOverCDP(/ws:\/\/\S+/.exec(log)[0])).contexts();
-  await driving(context.pages()[0] ?? (await context.waitForEvent('page'))).shows('leaderQuantity', '1450');
+  const pages = `http://${/ws:\/\/([^/]+)/.exec(log)[1]}/json`;
+  async function textOnScreen() {
+    const page = (await (await fetch(pages)).json()).find(({ type }) => type === 'page');
+    const socket = new WebSocket(page.webSocketDebuggerUrl);
+    await once(socket, 'open');
+    socket.send(
+      JSON.stringify({ id: 1, method: 'Runtime.evaluate', params: { expression: 'document.body.innerText' } }),
+    );
+    const [reply] = await once(socket, 'message');
+    socket.close();
+    return String(reply);
+  }
+  await expect.poll(textOnScreen, { timeout: 30_000 }).toContain('Leader produces 1450');
   return executable;
 }
 

@@ -72,7 +72,7 @@ inElectron('serves only its own files, and lets the page reach only files that t
   const statuses = await ui.app.evaluate(
     ({ net }, paths) =>
       Promise.all(paths.map((path) => net.fetch(`firstmover://app/${path}`).then(({ status }) => status))),
-    ['index.html', '..%2fcli%2ffirstmover.js', 'assets/../../cli/firstmover.js'],
+    ['index.html', '..%2f..%2feslint.config.js', 'assets/../../../eslint.config.js'],
   );
   expect(statuses).toEqual([200, 404, 404]);
 

@@ -30,7 +30,7 @@ onUnix('leaves a read-only file alone, and says why', () => {
   for (const open of [inject('scratch'), folder, dirname(scenario)]) chmodSync(open, 0o777);
   chmodSync(locked, 0o444);
   // Root may write anything, so it first becomes nobody.
-  const asUser = `if (process.getuid() === 0) process.setuid(65534); process.argv.splice(1, 0, 'firstmover'); delete process._eval; process.execArgv = []; import('./firstmover.js');`;
+  const asUser = `if (process.getuid() === 0) process.setuid(65534); process.argv.splice(1, 0, 'firstmover'); delete process._eval; process.execArgv = []; import('./firstmover.cjs');`;
   const { status, stderr } = spawnSync(process.execPath, ['-e', asUser, 'solve', scenario, '--csv', locked], {
     cwd: folder,
     encoding: 'utf8',

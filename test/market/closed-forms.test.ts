@@ -205,6 +205,24 @@ describe('curved demand', () => {
     );
   });
 
+  it('counts the curvature that a random kink gives to expected demand', () => {
+    // With a uniform on [0, 200], E[max(0, a − Q)] = (200 − Q)²/400.
+    const firms = [leader('L', 5), follower('F', 8)];
+    const kinked = solve(market(formula('max(0, a - Q)'), firms, { shocks: [uniform('a', 0, 200)] }));
+    expect(kinked.status).toBe('approximate');
+    expectNear(outputs(kinked), outputs(solved(market(formula('(200 - Q)^2/400'), firms))), 2e-3);
+  });
+
+  it('follows each kink when the shock is discrete', () => {
+    const firms = [leader('L', 5), follower('F', 8), follower('G', 9)];
+    const kinked = solved(
+      market(formula('min(60, a - Q)'), firms, {
+        shocks: [{ name: 'a', distribution: 'empirical', values: [100, 140] }],
+      }),
+    );
+    expectNear(outputs(kinked), outputs(solved(market(formula('min(60, 100 - Q)/2 + min(60, 140 - Q)/2'), firms))));
+  });
+
   it('uses every point of a large sample for an uncertain elasticity', () => {
     const scenario = market(isoelastic(5000, 'e'), [leader('L', 6), follower('F', '5*q + q^(1 + e/4)')], {
       shocks: [uniform('e', 1.1, 1.8)],
@@ -254,6 +272,8 @@ describe('markets without an answer', () => {
     ['unbounded', /selling less/, market(isoelastic(100, 0.8), [leader('L', 5)])],
     ['unbounded', /selling less/, market(isoelastic(100, 1), [leader('L', 5)])],
     ['unbounded', /selling less/, market(isoelastic(100, 0.8), [leader('L', 5), follower('F', 5)])],
+    ['unbounded', /selling less/, market(isoelastic(3000, 1), [leader('L', '10*q + exp(q/8)')])],
+    ['no-equilibrium', /too inelastic/, market(isoelastic(3000, 1), [follower('A', 33)])],
     ['no-equilibrium', /too inelastic/, market(isoelastic(100, 0.4), [follower('A', 5), follower('B', 5)])],
     [
       'limit',

@@ -241,6 +241,22 @@ it('matches enumeration of all branches on small random problems', () => {
       }
       expect(result).toMatchObject({ status: 'solved', objective: expect.closeTo(least, 7) });
     }),
-    runs(200),
+    // The example has infeasible branches on which the path stalls.
+    {
+      ...runs(200),
+      examples: [
+        [
+          [
+            [2, 3, 3, 1, 0],
+            [
+              [-3, 2, -2, 1, -2, 0],
+              [1, -1, -1, 1, -2, -3],
+              [0, 1, 3, -1, -1, -2],
+              [-2, -3, -1, -2, 0, 0],
+            ],
+          ],
+        ],
+      ],
+    },
   );
 });

@@ -105,6 +105,8 @@ describe('a list of firms, as people save it', () => {
     ['name,mc,role\nA,1,leeder', /Did you mean "leader"/],
     ['name,mc\n"A,1\nB,2', /Line 2: a quotation mark/],
     ['name,mc', /no rows/],
+    [Buffer.from('name,mc\n\xc3\xe0\xe7\xef\xf0\xee\xec,1', 'latin1'), /Line 2 is neither UTF-8 nor Windows-1252/],
+    [Buffer.concat([Buffer.from('name,mc\nÉté,1\nB'), Buffer.from([0xff]), Buffer.from(',2')]), /Line 2 is neither/],
     [Buffer.from('PK\x03\x04 and then nothing'), /not a readable .xlsx/],
     [Buffer.from([0xd0, 0xcf, 0x11, 0xe0]), /old Excel/],
   ])('refuses table %# with its place and cause', (source, message) => expect(firms(source)).rejects.toThrow(message));
@@ -175,6 +177,11 @@ describe('other tables', () => {
       expect(valuesIn(await DataTable.read(source, []))).toEqual([1.5, -2.25, 3]);
     },
   );
+
+  it.each(['about 7', '#DIV/0!', 'inf'])('do not take a first value of %j for the header', async (spoilt) => {
+    const table = await DataTable.read(`w\n${spoilt}\n1\n2\n3`, []);
+    expect(() => valuesIn(table)).toThrow(/Line 2, column "w"/);
+  });
 
   it('turn text into dummies, and note rows with a gap', async () => {
     const table = await DataTable.read('p,q,day\n1,9,Mon\n2,8,tue\n3,NA,Wed\n4,6,TUE', ['p', 'q']);

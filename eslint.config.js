@@ -1,0 +1,61 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import svelte from 'eslint-plugin-svelte';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** The rooms of src-core, lowest first. A room may import only from those before it. */
+const ROOMS = 'parallel simd sampling formula optimize smpec market scenario tables analysis report jobs'.split(' ');
+const OUTSIDE_CORE = ['node:*', 'electron', 'svelte', 'svelte/*', '**/src-main/**', '**/src-renderer/**'];
+
+const forbidding = (...group) => ({
+  'no-restricted-imports': ['error', { patterns: [{ group, message: 'See the rooms in docs/architecture.md.' }] }],
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'release'] },
+  js.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['src-*/**/*.{ts,svelte}', '*.config.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, extraFileExtensions: ['.svelte'] } },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+    },
+  },
+  svelte.configs.recommended,
+  {
+    files: ['**/*.svelte', '**/*.svelte.ts'],
+    languageOptions: { parserOptions: { parser: typescript.parser } },
+    rules: { 'no-undef': 'off' },
+  },
+  {
+    // ESLint cannot see the types of a component's props, and takes them for `any`. svelte-check checks them.
+    files: ['**/*.svelte'],
+    rules: Object.fromEntries(
+      ['argument', 'assignment', 'call', 'member-access', 'return']
+        .map((use) => [`@typescript-eslint/no-unsafe-${use}`, 'off'])
+        .concat([['@typescript-eslint/no-unnecessary-type-assertion', 'off']]),
+    ),
+  },
+  {
+    files: ['src-core/**'],
+    rules: {
+      ...forbidding(...OUTSIDE_CORE),
+      'no-restricted-globals': ['error', 'window', 'document', 'process', 'Buffer'],
+    },
+  },
+  ROOMS.map((room, k) => ({
+    files: [`src-core/${room}/**`],
+    rules: forbidding(
+      ...OUTSIDE_CORE,
+      ...ROOMS.slice(k + 1).map((higher) => `../${higher}/*`),
+      ...(k < ROOMS.indexOf('analysis') ? ['../solve'] : []),
+    ),
+  })),
+  { files: ['src-renderer/**'], rules: forbidding('node:*', 'electron', '**/src-main/**') },
+);

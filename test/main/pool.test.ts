@@ -1,0 +1,66 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { afterEach, expect, it } from 'vitest';
+import { solve, sweep } from '../../src-core';
+import { useCrew } from '../../src-core/parallel/spread';
+import { Pool } from '../../src-main/pool/pool';
+import { example, follower, isoelastic, leader, linear, market, normal, ROOT, uniform } from '../support/scenarios';
+import { scratchFile } from '../support/tools';
+
+const HELPER = join(ROOT, 'dist/cli/helper.cjs');
+const timeless = (result) => JSON.stringify(result, (key, value) => (key === 'seconds' ? undefined : value));
+const large = { ...example('paper'), solver: { sampler: 'monte-carlo', samples: 2e8 } };
+const JOBS = {
+  sampling: () => solve(large, { details: false }),
+  passes: () =>
+    solve(
+      market(isoelastic(5000, 'e'), [leader('L', 6), follower('F', 5)], {
+        shocks: [uniform('e', 1.1, 1.8)],
+        solver: { sampler: 'sobol', samples: 2 ** 21, replications: 1 },
+      }),
+    ),
+  replications: () =>
+    solve(
+      market(linear('100 + 20*z', 1), [leader('L', 10), follower('F', 50)], {
+        shocks: [normal('z')],
+        timing: 'followers-observe',
+      }),
+      { details: false },
+    ),
+  sweep: () => sweep(example('limit-pricing'), { vary: [{ input: 'entrantCost', from: 20, to: 60, points: 1500 }] }),
+};
+
+afterEach(() => useCrew(undefined));
+
+it.each(Object.keys(JOBS))('gives the same bits for %s on any number of threads, and the helpers take part', (name) => {
+  const alone = timeless(JOBS[name]());
+  for (const threads of [2, 4]) {
+    const pool = new Pool(HELPER, threads);
+    useCrew(pool);
+    // A helper that is still starting up misses the first runs.
+    for (let run = 0; run < 20 && pool.delivered === 0; run++) expect(timeless(JOBS[name]())).toBe(alone);
+    expect(pool.delivered).toBeGreaterThan(0);
+  }
+});
+
+it('finishes alone when a helper takes work and never returns it', () => {
+  const alone = timeless(JOBS.sampling());
+  const stuck = `const { workerData } = require('node:worker_threads');
+    workerData.line.port.on('message', ({ claims }) => claims && claims.fill(1, -20));`;
+  useCrew(new Pool(scratchFile('stuck.cjs', stuck), 2));
+  expect(timeless(JOBS.sampling())).toBe(alone);
+});
+
+it('takes the number of threads on the command line', () => {
+  const file = scratchFile('large.json', large);
+  const [one, three] = ['1', '3'].map((threads) =>
+    JSON.parse(
+      execFileSync(
+        process.execPath,
+        [join(ROOT, 'dist/cli/firstmover.cjs'), 'solve', file, '--json', '--threads', threads],
+        { encoding: 'utf8' },
+      ),
+    ),
+  );
+  expect(timeless(three)).toBe(timeless(one));
+});
