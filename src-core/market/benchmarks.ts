@@ -128,6 +128,6 @@ function simultaneous(economy: Economy, conduct: Conduct, guess: number): Play {
   if (leader.capacity < Infinity && incentive(leader.capacity) >= 0) return commitment.play(leader.capacity);
   if (incentive(0) <= 0) return commitment.play(0);
   const bracket = bracketFrom(incentive, Math.min(guess / 2 || 1, leader.capacity));
-  if (!bracket) throw new NoAnswer('unbounded', 'There is no best output for the leader under this conduct.');
+  if (!bracket) throw new NoAnswer('unbounded', 'Under that conduct profit has no maximum.');
   return commitment.play(closerEnd(narrow(incentive, bracket, 1e-9)));
 }

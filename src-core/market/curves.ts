@@ -1,5 +1,6 @@
 import { Kernel } from '../formula/kernel';
 import { dot, spaced, sum } from '../numbers';
+import { crossing } from '../optimize/root';
 import type { Equilibrium } from './equilibrium';
 import { priceOf } from './expressions';
 import type { Economy } from './economy';
@@ -37,7 +38,12 @@ function demandCurve(
   const { value, slope } = demand.at(0);
   const scale = quantity > 0 ? quantity : Math.abs(value / slope) / 3;
   if (!(scale > 0 && scale < Infinity)) return [];
-  return spaced(Number.isFinite(value) ? 0 : 0.35 * scale, Math.min(1.6 * scale, end), 41)
+  // A price that rises without limit is cut off, or it would flatten the rest of the curve.
+  const ceiling = 3 * demand.at(scale).value;
+  const start = Number.isFinite(value)
+    ? 0
+    : crossing((total) => demand.at(total).value - ceiling, 0.35 * scale, 0.9 * scale, 1e-3);
+  return spaced(start, Math.min(1.6 * scale, end), 41)
     .map((total) => {
       const { values, weights } = kernel.valuesOn(sample, [total]);
       const outcomes = sortedOutcomes(values, weights);

@@ -10,6 +10,9 @@ export interface Scale extends Axis {
   ticks: { value: number; text: string }[];
 }
 
+/** The names of the bars take a third of a chart's width. */
+const BESIDE_LABELS = 24;
+
 function coordinates(series: Series): { xs: number[]; ys: number[] } {
   switch (series.type) {
     case 'band':
@@ -33,6 +36,7 @@ export function scalesOf(chart: Chart): { x: Scale; y?: Scale } {
         chart.x,
         chart.series.flatMap(({ ranges }) => ranges.flat()),
         true,
+        BESIDE_LABELS,
       ),
     };
   if (chart.kind === 'heat')
@@ -46,6 +50,7 @@ export function scalesOf(chart: Chart): { x: Scale; y?: Scale } {
         chart.y,
         chart.corners.map(({ y }) => y),
         false,
+        Infinity,
       ),
     };
   const all = chart.series.map(coordinates);
@@ -59,12 +64,13 @@ export function scalesOf(chart: Chart): { x: Scale; y?: Scale } {
       chart.y,
       all.flatMap(({ ys }) => ys),
       true,
+      Infinity,
     ),
   };
 }
 
-/** With `isRounded` the range grows to whole ticks; otherwise it fits the data. */
-export function scaleOf(axis: Axis, data: number[], isRounded: boolean): Scale {
+/** With `isRounded` the range grows to whole ticks; otherwise it fits the data. `room` is in characters of tick text. */
+function scaleOf(axis: Axis, data: number[], isRounded: boolean, room = 35): Scale {
   const values = [...data, ...(axis.covers ?? []), ...(axis.fromZero ? [0] : [])].filter(
     (value) => Number.isFinite(value) && (!axis.isLog || value > 0),
   );
@@ -86,7 +92,13 @@ export function scaleOf(axis: Axis, data: number[], isRounded: boolean): Scale {
   // A series that is constant up to rounding must not be magnified into a slope.
   if (max - min <= 1e-9 * Math.max(Math.abs(min), Math.abs(max)))
     [min, max] = min === 0 ? [0, 1] : [min - Math.abs(min) / 10, max + Math.abs(max) / 10];
-  const count = ticks(min, max, 5).some((mark) => formatTick(mark).length > 5) ? 3 : 5;
+  const fits = (wanted: number): boolean => {
+    const texts = ticks(...(isRounded ? nice(min, max, wanted) : ([min, max] as const)), wanted).map((mark) =>
+      formatTick(mark),
+    );
+    return texts.length * Math.max(...texts.map(({ length }) => length)) <= room;
+  };
+  const count = [5, 4, 3].find(fits) ?? 2;
   if (isRounded) [min, max] = nice(min, max, count);
   const marks = ticks(min, max, count);
   return labelled(marks.length < 3 ? ticks(min, max, 5) : marks);

@@ -3,6 +3,7 @@ import { indices, sum } from '../numbers';
 import type { Units } from './blocks';
 import { formatNumber } from './format';
 import { withUnit, type BarChart, type Chart, type Colour, type PlotChart, type Series, type XY } from './model';
+import { distinctColours } from './palette';
 
 const MOST_BARS = 12;
 
@@ -115,6 +116,7 @@ function reactionChart({ firms }: MarketOutcome, { profit, reactions, peaks }: C
   const optimum = profit.find(({ output }) => output === peaks[0].output) ?? profit[0];
   // Beside the sum of hundreds, single firms would lie flat on the axis; the average keeps one scale.
   const share = reactions.map((rows) => (rows.length > 1 ? 1 / sum(rows.map((row) => firms[row].count)) : 1));
+  const colours = distinctColours(reactions.map(([row]) => row));
   return {
     kind: 'plot',
     id: 'reactions',
@@ -125,7 +127,7 @@ function reactionChart({ firms }: MarketOutcome, { profit, reactions, peaks }: C
       ...reactions.map((rows, k): Series => ({
         type: 'line',
         label: rows.length > 1 ? `Average of ${formatNumber(1 / share[k], 'whole')} others` : firmLabel(firms[rows[0]]),
-        colour: rows.length > 1 ? 'muted' : rows[0],
+        colour: rows.length > 1 ? 'muted' : colours[k],
         isDashed: rows.length > 1,
         points: broken(profit, ({ replies }) => replies[k] * share[k]),
       })),

@@ -45,8 +45,12 @@ export function equilibriumSection(
     { key: 'low', label: '95% interval from', unit: units.quantity, value: (firm) => intervals?.[firm.name][0] },
     { key: 'high', label: 'to', unit: units.quantity, value: (firm) => intervals?.[firm.name][1] },
   ];
+  const charts = marketCharts(outcome, outcome.curves, units);
+  // Pages of firms must not bury the charts that sum them up.
+  const isLong = firms.length > 12;
   const blocks: Block[] = [
     ...notes('findings', 'Findings', findingsOf(outcome, units)),
+    ...(isLong ? charts : []),
     table(
       'firms',
       'Firms',
@@ -69,7 +73,7 @@ export function equilibriumSection(
       ],
       { colours, note: hasCounts ? 'A row with a count shows one of its identical firms.' : undefined },
     ),
-    ...marketCharts(outcome, outcome.curves, units),
+    ...(isLong ? [] : charts),
     table(
       'margins',
       'Margins',
@@ -209,7 +213,7 @@ function benchmarkBlocks(outcome: Outcome, units: Units): Block[] {
         ? [`Moving first is worth ${amount(firstMoverValue, units.money)} to ${leader ?? ''}${gain}.`]
         : []),
       ...all.flatMap(([label, benchmark]) =>
-        'unavailable' in benchmark ? [`${label} is left out. ${benchmark.unavailable}`] : [],
+        'unavailable' in benchmark ? [`The "${label}" benchmark is left out. ${benchmark.unavailable}`] : [],
       ),
     ]),
     ...(regimes.length > 1 ? [bars('price', 'Price', units.price)] : []),

@@ -31,3 +31,15 @@ export const DARK: Theme = {
 export function paint(colour: Colour, theme: Theme): string {
   return typeof colour === 'number' ? theme.firms[colour % theme.firms.length] : theme[colour];
 }
+
+/** For lines that only a legend names: each row keeps its own colour unless an earlier one has it. */
+export function distinctColours(rows: number[]): number[] {
+  const size = LIGHT.firms.length;
+  const taken = new Set<number>();
+  return rows.map((row) => {
+    let colour = row % size;
+    while (taken.has(colour) && taken.size < size) colour = (colour + 1) % size;
+    taken.add(colour);
+    return colour;
+  });
+}

@@ -60,7 +60,8 @@
   }
   div {
     flex: 1;
-    align-content: start;
+    /* Rows keep their height, or one that scrolls sideways would be squeezed to nothing. */
+    grid-auto-rows: max-content;
     overflow: auto;
     padding: 4px 20px 16px;
   }

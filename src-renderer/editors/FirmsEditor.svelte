@@ -44,7 +44,9 @@
           (key === 'name' ? 1.02 : 0.97) +
         2.6,
     );
-    return key === 'role' ? 11 : clamp(Math.max(...lengths), HEADINGS[key][0].length < 6 ? 5.5 : 7.8, 22);
+    return key === 'role'
+      ? 12
+      : clamp(Math.max(...lengths), HEADINGS[key][0].length < 6 && key !== 'owner' ? 5.5 : 7.8, 22);
   }
 
   function cellOf({ target }: Event): { row: number; key: ColumnKey } | undefined {

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { clamp } from '../../src-core/numbers';
   import { namesIn, unusedName } from '../../src-core/scenario/names';
   import type { Entry, Scenario, ShockSpec } from '../../src-core/scenario/schema';
   import Choice from '../controls/Choice.svelte';
@@ -57,7 +58,7 @@
     {@const of = `Shock ${i + 1}`}
     <div class="shock">
       <div class="fields spacer">
-        <Field path={['shocks', i, 'name']} label="Name" {of} kind="text" width={7} />
+        <Field path={['shocks', i, 'name']} label="Name" {of} kind="text" width={clamp(shock.name.length + 3, 7, 16)} />
         <Choice
           path={['shocks', i, 'distribution']}
           label="Distribution"

@@ -27,7 +27,6 @@
 
 <style>
   div {
-    min-height: min-content;
     overflow-x: auto;
   }
   table {

@@ -74,6 +74,10 @@ inBothHosts("fits demand with an instrument, and imports a shock's values", asyn
   await ui.field('Price column').selectOption('price');
   await ui.field('Quantity column').selectOption('sold');
   await ui.says(/this fit is biased/, 'dialog');
+  const preview = ui.page.locator('dialog table').first();
+  expect(
+    await preview.evaluate((table) => table.parentElement.offsetHeight - table.offsetHeight),
+  ).toBeGreaterThanOrEqual(0);
   await ui.page
     .getByRole('group', { name: /Controls/ })
     .getByLabel('day')

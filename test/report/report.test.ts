@@ -78,6 +78,20 @@ describe('findings', () => {
     expect(charts[0].labels.at(-1)).toBe('989 others');
   });
 
+  it('gives each line of reactions its own colour', () => {
+    const rivals = Array.from({ length: 40 }, (_, k) => follower(`F${k}`, k % 8 === 0 ? 5 : 6));
+    const { series } = block(report(market(linear(100, 1), [leader('L', 4), ...rivals])), 'reactions');
+    expect(new Set(series.map(({ colour }) => colour)).size).toBe(7);
+  });
+
+  it('cuts off a price that rises without limit at three times the equilibrium', () => {
+    const scenario = market(
+      isoelastic(100, 0.4),
+      ['A', 'B', 'C'].map((name) => follower(name, 1)),
+    );
+    expect(block(report(scenario), 'demand').series[0].points[0].y / solve(scenario).market.price).toBeCloseTo(3, 1);
+  });
+
   it('explains a saved study that no longer fits, in its place', () => {
     const scenario = { ...example('merger'), comparisons: [{ change: 'exit', firm: 'Gone' }] };
     expect(block(report(scenario), 'comparison-1').items).toEqual([expect.stringMatching(/no firm or owner "Gone"/)]);
