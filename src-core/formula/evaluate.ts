@@ -37,8 +37,10 @@ export class Evaluator {
     const { tape, kernel, passMeans } = this;
     const known = averageOnce(tape.means, sample);
     const means = new Float64Array(tape.means.map((mean) => known.get(mean) ?? NaN));
-    if (kernel) sample.retain();
+    let passes = 0;
     return (variables) => {
+      // Keeping the points costs about as much as drawing them, which a single pass would not repay.
+      if (kernel && ++passes === 2) sample.retain();
       kernel?.average(sample, variables).forEach((value, i) => (means[passMeans[i]] = value));
       return tape.run(variables, undefined, means);
     };

@@ -119,6 +119,9 @@ export class Graph {
   }
 
   apply(op: Unary, a: Expr): Expr {
+    // Bared of its factor, the logarithm of a lognormal shock can be drawn directly.
+    if (op === 'log' && isMultiple(a) && a.args[0].op === 'shock' && a.weights[0] > 0)
+      return this.linear([this.apply(op, a.args[0])], [1], Math.log(a.weights[0]));
     return a.op === 'constant' ? this.constant(UNARY[op](a.value)) : this.intern(op, [a], 0);
   }
 

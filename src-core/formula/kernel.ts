@@ -21,6 +21,8 @@ export class Kernel {
   private readonly places = new Map<Expr, Column>();
   /** Points to a column. Fewer than a block if there are very many nodes. */
   private readonly length: number;
+  /** The shocks of which only the logarithm is used. */
+  private readonly wantsLogs: number[];
   private pointTape: Tape | undefined;
 
   constructor(private readonly outputs: readonly Expr[]) {
@@ -28,6 +30,10 @@ export class Kernel {
     this.random = nodes.filter((node) => node.random);
     this.certain = nodes.filter((node) => !node.random);
     this.certainTape = new Tape(this.certain);
+    const usedPlainly = new Set([...outputs, ...this.random.flatMap(({ op, args }) => (op === 'log' ? [] : args))]);
+    this.wantsLogs = this.random
+      .filter((node) => node.op === 'shock' && !usedPlainly.has(node))
+      .map(({ value }) => value);
     this.length = Math.min(BLOCK_SIZE, PADDING * Math.floor(KERNEL_SPACE.size / (PADDING * (nodes.length + 1))));
     if (this.length === 0)
       throw new NoAnswer(
@@ -101,12 +107,14 @@ export class Kernel {
         const count = Math.min(this.length, block.count - from);
         for (const node of this.random) {
           if (node.op === 'shock') memory.set(block.shocks[node.value].subarray(from, from + count), this.place(node));
+          else if (node.op === 'log' && node.args[0].op === 'shock' && block.logged?.includes(node.args[0].value))
+            memory.copyWithin(this.place(node), this.place(node.args[0]), this.place(node.args[0]) + count);
           else this.compute(node, count);
         }
         read(count, block.weights?.subarray(from, from + count));
       }
     };
-    sample.forEachBlock(visit, firstBlock, endBlock);
+    sample.forEachBlock(visit, firstBlock, endBlock, this.wantsLogs);
   }
 
   private compute(node: Expr, count: number): void {

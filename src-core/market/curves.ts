@@ -57,7 +57,7 @@ function demandCurve(
 function profitCurve({ economy, point, retrace, play }: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
   const { market, leader } = economy;
   const capacity = leader?.capacity ?? 0;
-  const staysOut = leader ? -leader.costOf(leader.produce(0)) : 0;
+  const staysOut = leader ? -leader.leastCost(0) : 0;
   const overview = retrace({ capacity, prunes: false, followsKinks: false }).visited;
   const lastGain = overview.reduce(
     (last, { output, profit }) => (profit > staysOut ? Math.max(last, output) : last),

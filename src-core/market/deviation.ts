@@ -1,4 +1,4 @@
-import { clamp, indices, spaced, sum } from '../numbers';
+import { clamp, indices, spaced } from '../numbers';
 import { closerEnd, narrow } from '../optimize/root';
 import type { Extent } from './extent';
 import type { Firm } from './firm';
@@ -27,14 +27,7 @@ export function bestDeviation(
   const points = clamp(Math.floor(8000 / industry.followers.length), 6, 64);
   let largest: Deviation | undefined;
   for (const firm of industry.followers) {
-    const deviation = deviationOf(
-      industry,
-      firm,
-      firm.plants.map((plant) => outputs[plant.row]),
-      total,
-      extent,
-      points,
-    );
+    const deviation = deviationOf(industry, firm, outputs, total, extent, points);
     if (!largest || !(deviation.relativeGain <= largest.relativeGain)) largest = deviation;
   }
   return largest;
@@ -47,22 +40,25 @@ export function isEquilibrium(deviation: Deviation | undefined): boolean {
 export function deviationOf(
   industry: Industry,
   firm: Firm,
-  outputs: number[],
+  outputs: Float64Array,
   total: number,
   extent: Extent,
   points = 64,
 ): Deviation {
-  const from = sum(outputs);
+  const from = firm.outputIn(outputs);
   const others = Math.max(0, total - from);
-  const revenue = (output: number): number => (output === 0 ? 0 : output * industry.price(others + output));
-  const cost = firm.costOf({ outputs });
-  const present = revenue(from) - cost;
-  let [to, gain] = [from, 0];
+  const cost = firm.costIn(outputs);
+  const present = revenueOf(industry, others, from) - cost;
+  let to = from;
+  let gain = 0;
   for (const output of candidates(industry, firm, others, from, extent, points)) {
-    const change = revenue(output) - firm.costOf(firm.produce(output)) - present;
+    const change = revenueOf(industry, others, output) - firm.leastCost(output) - present;
     if (change > gain) [to, gain] = [output, change];
   }
-  const stake = (total > 0 ? Math.abs(industry.price(total)) * total : 0) + Math.abs(revenue(to)) + Math.abs(cost);
+  const stake =
+    (total > 0 ? Math.abs(industry.price(total)) * total : 0) +
+    Math.abs(revenueOf(industry, others, to)) +
+    Math.abs(cost);
   return {
     firm: firm.name,
     from,
@@ -70,6 +66,10 @@ export function deviationOf(
     gain,
     relativeGain: Number.isNaN(present) ? Infinity : gain === 0 ? 0 : gain / stake,
   };
+}
+
+function revenueOf(industry: Industry, others: number, output: number): number {
+  return output === 0 ? 0 : output * industry.price(others + output);
 }
 
 /** Outputs among which the firm's best lies. */
@@ -85,11 +85,17 @@ function candidates(
   const top = Math.min(firm.capacity, Math.max(extent.top, 2 * present), extent.demandEnd - others);
   if (demand.steepness !== undefined && firm.plants.every((plant) => plant.slope >= 0)) {
     // Profit is a concave quadratic in pieces, and its one peak has a formula.
-    const [price, steepness] = [industry.price(others), 2 * demand.steepness * (1 - tax.adValorem)];
+    const price = industry.price(others);
+    const steepness = 2 * demand.steepness * (1 - tax.adValorem);
     return [
       firm.plants.length === 1 ? firm.plants[0].supply(price, steepness, top) : firm.reply(price, steepness, top).total,
     ];
   }
+  return scanned(industry, firm, others, top, points);
+}
+
+/** A grid over the firm's range, and every peak of its profit that the grid brackets. */
+function scanned({ demand, tax }: Industry, firm: Firm, others: number, top: number, points: number): number[] {
   const marginalProfit = (output: number): number => {
     const { value, slope } = demand.at(others + output);
     return (value + output * slope) * (1 - tax.adValorem) - tax.perUnit - firm.produce(output).level;

@@ -8,8 +8,9 @@ import { brief } from '../numbers';
 import { forEachPoint, pilotOf, type Sample } from '../sampling/sample';
 import { extremePoints } from '../sampling/shocks';
 import { separatorFor } from '../smpec/program';
-import { surplusUnder } from './area';
-import { AnchoredCurve, evaluatedCurve, straightDemand, type Curve, type DemandCurve } from './curve';
+import { AnchoredCurve } from './anchored-curve';
+import { integral, surplusUnder } from './area';
+import { evaluatedCurve, straightDemand, type Curve, type DemandCurve } from './curve';
 import { curveOf, hasKinks, partsOf, priceOf, surplusOf } from './expressions';
 import { Firm } from './firm';
 import { Industry } from './industry';
@@ -35,6 +36,7 @@ export interface Economy {
 /** A cost curve is read many times for each reading of demand, so its stand-in is smaller. */
 const DEMAND_PILOT = 512;
 const COST_PILOT = 32;
+const MEDIUM_SAMPLE = 2 ** 15;
 
 /** Each row's output in each state. */
 export type Play = Float64Array[];
@@ -52,6 +54,8 @@ interface Reader {
   number: (expr: Expr) => number;
   evaluate: (expr: Expr) => Evaluate;
   curve: (expr: Expr, row?: number) => Curve;
+  /** Consumer surplus by its formula, where a pass for the demand curve has already given it. */
+  knownSurplus?: (total: number) => number | undefined;
 }
 
 export class EconomyBuilder {
@@ -131,15 +135,36 @@ export class EconomyBuilder {
     const curveOn = (expr: Expr, points: Sample): Curve =>
       evaluatedCurve(this.evaluator(this.curveParts(this.expected(expr))).on(points));
     const evaluate = (expr: Expr): Evaluate => this.evaluator(this.alone(this.expected(expr))).on(sample);
+    const medium = sample.size >= 8 * MEDIUM_SAMPLE ? pilotOf(sample, MEDIUM_SAMPLE) : sample;
+    let last: { total: number; surplus: number } | undefined;
+    // Surplus shares its costly terms with the price, so it rides along instead of taking a pass of its own.
+    const demandOn = (surplus: Expr): Curve => {
+      const both = this.evaluator([...this.curveParts(this.expected(this.price)), this.expected(surplus)]).on(sample);
+      return evaluatedCurve((variables) => {
+        const values = both(variables);
+        last = { total: variables[0], surplus: values[4] };
+        return values.subarray(0, 4);
+      });
+    };
     return {
       evaluate,
+      knownSurplus(total) {
+        const demand = standIns.find(({ row }) => row === undefined)?.curve;
+        if (!demand || !last || Math.abs(total - last.total) > 1e-4 * total) return undefined;
+        return last.surplus - integral((quantity) => quantity * demand.at(quantity).slope, last.total, total);
+      },
       number: (expr) => (expr.op === 'constant' ? expr.value : evaluate(expr)([])[0]),
       curve: (expr, row) => {
         // A correction at one point cannot carry a small sample's kinks over to a large one's.
         const pilot =
           this.hasStates || hasKinks(expr) ? sample : pilotOf(sample, row === undefined ? DEMAND_PILOT : COST_PILOT);
         if (pilot === sample || !needsPasses([this.expected(expr)])) return curveOn(expr, sample);
-        const curve = new AnchoredCurve(curveOn(expr, pilot), curveOn(expr, sample));
+        const large = row === undefined && this.surplus ? demandOn(this.surplus) : curveOn(expr, sample);
+        const curve = new AnchoredCurve(
+          curveOn(expr, pilot),
+          large,
+          medium === sample ? undefined : curveOn(expr, medium),
+        );
         standIns.push({ curve, row });
         return curve.at;
       },
@@ -196,7 +221,7 @@ export class EconomyBuilder {
     const { price, surplus } = this;
     const consumerSurplus = (total: number): number => {
       if (total === 0 || this.hasInfiniteSurplus) return total === 0 ? 0 : Infinity;
-      const closedForm = surplus ? reader.evaluate(surplus)([total])[0] : NaN;
+      const closedForm = surplus ? (reader.knownSurplus?.(total) ?? reader.evaluate(surplus)([total])[0]) : NaN;
       if (Number.isFinite(closedForm)) return closedForm;
       const exact = reader.evaluate(price);
       return surplusUnder((quantity) => exact([quantity])[0], total);

@@ -41,8 +41,8 @@ function gridUpTo(top: number, steps: number, isOpen: boolean): number[] {
   return [0, ...tiny.map((share) => (share * top) / steps), ...spaced(top / steps, top, steps)];
 }
 
-/** The equilibrium when everyone commits before the shocks. */
-export function committedEquilibrium(economy: Economy): Equilibrium {
+/** The equilibrium when everyone commits before the shocks. A draft, which only guides another solve, is not checked for deviations. */
+export function committedEquilibrium(economy: Economy, isDraft = false): Equilibrium {
   const { market, leader } = economy;
   const { industry } = economy.states[0];
   const extent = extentOf(market, industry);
@@ -63,7 +63,7 @@ export function committedEquilibrium(economy: Economy): Equilibrium {
     const [point] = optima;
     requireBounded(economy, search, point, grid, extent);
     const play = point.course.play(point);
-    const deviation = bestDeviation(industry, play[0], totalOf(market, play[0]), extent);
+    const deviation = isDraft ? undefined : bestDeviation(industry, play[0], totalOf(market, play[0]), extent);
     const isWhole = Math.abs(totalOf(market, play[0]) - point.position) <= 1e-9 * point.position;
     const warnings = [
       ...tieWarning(optima, leader !== undefined),
@@ -208,7 +208,7 @@ function requireBounded(economy: Economy, search: ProfitSearch, point: Point, gr
   const { leader, states } = economy;
   if (!leader) return;
   const revenue = Math.abs(point.output * states[0].industry.price(point.position));
-  const variableProfit = point.profit + leader.costOf(leader.produce(0));
+  const variableProfit = point.profit + leader.leastCost(0);
   // Far out, a margin that only tends to zero rounds to zero, and the last rounding error looks like a peak.
   const isRounding =
     point.position > grid[grid.length - 1] / 1e3 &&

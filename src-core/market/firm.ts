@@ -1,4 +1,4 @@
-import { clamp, sum } from '../numbers';
+import { clamp } from '../numbers';
 import { narrow } from '../optimize/root';
 import type { Plant } from './plant';
 
@@ -17,32 +17,51 @@ export function mixStretch(stretch: number, next: number): number {
   return (Math.imul(stretch, 1_000_003) + next) & 0x3fffffff;
 }
 
+/** Shared, and the sums below are plain loops, since a market may have thousands of one-plant firms. */
+const SINGLE = [1];
+const NO_STEPS: number[] = [];
+
 /** Plants under one decision maker. With several, each must have rising or flat marginal cost. */
 export class Firm {
-  readonly capacity: number;
+  readonly capacity: number = 0;
   /** The levels at which the supply of plants with flat marginal cost jumps, rising. */
-  private readonly steps: number[];
+  private readonly steps: readonly number[];
 
   /** `copies` identical firms act independently; `weights` counts identical plants inside this one. */
   constructor(
     readonly name: string,
     readonly plants: Plant[],
     readonly copies = 1,
-    readonly weights: number[] = plants.map(() => 1),
+    readonly weights: readonly number[] = plants.length === 1 ? SINGLE : plants.map(() => 1),
   ) {
-    this.capacity = sum(plants.map((plant, k) => plant.capacity * weights[k]));
+    for (let k = 0; k < plants.length; k++) this.capacity += plants[k].capacity * weights[k];
     this.steps =
       plants.length > 1
         ? [...new Set(plants.filter((plant) => plant.isFlat).map((plant) => plant.marginal))].sort((a, b) => a - b)
-        : [];
+        : NO_STEPS;
   }
 
   outputIn(outputs: ArrayLike<number>): number {
-    return this.plants.reduce((total, plant, k) => total + this.weights[k] * outputs[plant.row], 0);
+    let total = 0;
+    for (let k = 0; k < this.plants.length; k++) total += this.weights[k] * outputs[this.plants[k].row];
+    return total;
   }
 
-  costOf({ outputs }: Pick<Dispatch, 'outputs'>): number {
+  /** The cost of what its plants make, given each row's output. */
+  costIn(outputs: ArrayLike<number>): number {
+    let total = 0;
+    for (let k = 0; k < this.plants.length; k++)
+      total += this.weights[k] * this.plants[k].cost(outputs[this.plants[k].row]);
+    return total;
+  }
+
+  costOf({ outputs }: Dispatch): number {
     return this.plants.reduce((total, plant, k) => total + this.weights[k] * plant.cost(outputs[k]), 0);
+  }
+
+  leastCost(total: number): number {
+    const { plants, weights } = this;
+    return plants.length === 1 ? weights[0] * plants[0].cost(total / weights[0]) : this.costOf(this.produce(total));
   }
 
   /** The cheapest way to make `total`. */

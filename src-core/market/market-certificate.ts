@@ -17,7 +17,9 @@ export function certifyMarket({ economy, play, point }: Equilibrium): Certificat
     const [below, above] = [industry.terms(total * (1 - ASIDE)), industry.terms(total * (1 + ASIDE))];
     for (const firm of industry.followers) {
       const own = firm.outputIn(outputs);
-      for (const plant of firm.plants.filter(({ capacity }) => capacity > 0)) {
+      let flatAndPartlyUsed = 0;
+      for (const plant of firm.plants) {
+        if (plant.capacity === 0) continue;
         const output = outputs[plant.row];
         const size = Math.abs(above.price) + above.steepness * own + Math.abs(plant.marginalCost(output)) || 1;
         const fromMore = (above.price - above.steepness * own - plant.marginalCost(output * (1 + ASIDE))) / size;
@@ -28,10 +30,9 @@ export function certifyMarket({ economy, play, point }: Equilibrium): Certificat
           (output > 0 && fromLess) || 0,
         );
         if ((output === 0 || output === plant.capacity) && Math.abs(fromMore) <= FEASIBILITY_TOLERANCE) corners++;
+        if (plant.isFlat && output > 0 && output < plant.capacity) flatAndPartlyUsed++;
       }
-      hasTies ||=
-        firm.plants.filter(({ isFlat, row, capacity }) => isFlat && outputs[row] > 0 && outputs[row] < capacity)
-          .length > 1;
+      hasTies ||= flatAndPartlyUsed > 1;
     }
   });
 

@@ -27,7 +27,9 @@ export function outcomeOf(
 
   const firms = market.rows.map(({ name, count, capacity }, row): FirmOutcome => {
     const account = rows[row];
-    let [least, most, fixedCost] = [Infinity, -Infinity, 0];
+    let least = Infinity;
+    let most = -Infinity;
+    let fixedCost = 0;
     for (let s = 0; s < states.length; s++) {
       least = Math.min(least, play[s][row]);
       most = Math.max(most, play[s][row]);
@@ -122,18 +124,7 @@ function deterredFollowers({ economy, play, extent, isRegular }: Equilibrium): s
         const firm = industry.followers[k];
         const price = industry.price(totals[s] * (1 - 1e-8));
         if (firm.plants.some((plant) => plant.capacity > 0 && price > plant.marginal)) return true;
-        return (
-          !isRegular &&
-          !isEquilibrium(
-            deviationOf(
-              industry,
-              firm,
-              firm.plants.map(() => 0),
-              totals[s] * (1 - 1e-7),
-              extent,
-            ),
-          )
-        );
+        return !isRegular && !isEquilibrium(deviationOf(industry, firm, play[s], totals[s] * (1 - 1e-7), extent));
       });
     })
     .map(({ name }) => name);

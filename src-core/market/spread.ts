@@ -1,5 +1,6 @@
 import { bisector } from 'd3-array';
 import { clamp, indices, spaced, sum } from '../numbers';
+import { sorted } from '../sorted';
 import { QUANTILE_LEVELS, type Histogram, type Spread } from './result';
 
 /** Outcomes in rising order. Without weights they are equally likely draws from a continuous distribution. */
@@ -13,7 +14,7 @@ const BARS = 32;
 const MOST_DISTINCT_BARS = 12;
 
 export function sortedOutcomes(values: Float64Array, weights?: Float64Array): Outcomes {
-  if (!weights) return { values: values.slice().sort() };
+  if (!weights) return { values: sorted(values) };
   const order = indices(values.length).sort((a, b) => values[a] - values[b]);
   return {
     values: new Float64Array(order.map((k) => values[k])),

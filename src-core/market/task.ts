@@ -13,26 +13,39 @@ import { committedEquilibrium, observedEquilibrium, totalOf, type Equilibrium } 
 const MOST_STATES = 2 ** 18;
 const MOST_STATE_ROWS = 2 ** 24;
 const GUIDE_STATES = 256;
+const MOST_ROUNDS = 12;
 
 /** Solves on stand-in curves and re-anchors them at the answer, until the answer stays put. */
-export function settled<T extends Pick<Equilibrium, 'play'>>(economy: Economy, solve: (economy: Economy) => T): T {
-  let answer = solve(economy);
-  for (let round = 0, lastMove = 0; economy.standIns.length > 0; round++) {
-    if (round === 12)
-      throw new NoAnswer(
-        'limit',
-        'The answer keeps moving between peaks of nearly equal profit as the sample is used. Try another seed or the auto sampler.',
-      );
-    const [outputs] = answer.play;
-    const total = totalOf(economy.market, outputs);
-    for (const { curve, row } of economy.standIns) curve.anchorAt(row === undefined ? total : outputs[row], total / 2);
-    answer = solve(economy);
-    const move = maxAbs(answer.play[0].map((output, row) => output - outputs[row]));
-    // Each round shrinks the error by about the same factor, which tells how far the next would move.
-    if (move * Math.min(1, move / lastMove || 1) <= 1e-9 * total) break;
-    lastMove = move;
-  }
-  return answer;
+export function settled<T extends Pick<Equilibrium, 'play'>>(
+  economy: Economy,
+  solve: (economy: Economy, isDraft: boolean) => T,
+): T {
+  if (economy.standIns.length === 0) return solve(economy, false);
+  let answer = solve(economy, true);
+  // Each round shrinks the error by about the same factor, which tells how far the next would move.
+  let shrinkage = 1;
+  const settle = (isRehearsal: boolean): boolean => {
+    for (let round = 0, lastMove = 0; round < MOST_ROUNDS; round++) {
+      const [outputs] = answer.play;
+      const total = totalOf(economy.market, outputs);
+      for (const { curve, row } of economy.standIns)
+        curve.anchorAt(row === undefined ? total : outputs[row], total / 2, isRehearsal);
+      answer = solve(economy, isRehearsal);
+      const move = maxAbs(answer.play[0].map((output, row) => output - outputs[row]));
+      if (lastMove > 0) shrinkage = clamp(move / lastMove, 1e-6, 1);
+      if (move * shrinkage <= 1e-9 * total) return true;
+      lastMove = move;
+    }
+    return false;
+  };
+
+  // A rehearsal on a medium sample finds that factor and a close start, so one pass over the large one often suffices.
+  if (economy.standIns.some(({ curve }) => curve.medium)) settle(true);
+  if (settle(false)) return answer;
+  throw new NoAnswer(
+    'limit',
+    'The answer keeps moving between peaks of nearly equal profit as the sample is used. Try another seed or the auto sampler.',
+  );
 }
 
 export function marketTask(builder: EconomyBuilder): SampledTask<Equilibrium> {

@@ -29,7 +29,7 @@ export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = 
     return own;
   };
 
-  function fill(target: Float64Array[], start: number): Block {
+  function fill(target: Float64Array[], start: number, logged: readonly number[]): Block {
     const { memory } = columns();
     const count = Math.min(BLOCK_SIZE, size - start);
     const drawn = Math.ceil(count / copies);
@@ -38,11 +38,11 @@ export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = 
       for (let i = drawn; i < count; i++) memory[UNITS + i] = 1 - memory[UNITS + i - drawn];
       const { simple, quantile } = shocks.distributions[shock];
       const form = shocks.linked.includes(shock) ? NORMAL_SCORE : simple;
-      if (form) target[shock].set(simpleQuantiles(form, count));
+      if (form) target[shock].set(simpleQuantiles(form, count, logged.includes(shock)));
       else for (let i = 0; i < count; i++) target[shock][i] = quantile(memory[UNITS + i]);
     });
     applyCopula(shocks, target, count);
-    return { count, shocks: target };
+    return { count, shocks: target, logged };
   }
 
   let retained: Map<number, Block> | undefined;
@@ -56,10 +56,15 @@ export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = 
     retain() {
       if (size * shocks.used.length <= MOST_RETAINED_NUMBERS) retained ??= new Map();
     },
-    forEachBlock(visit, first = 0, end = Infinity) {
+    forEachBlock(visit, first = 0, end = Infinity, wantsLogs = []) {
+      // Kept blocks serve every later pass, so they hold the shocks themselves.
+      const logged = retained
+        ? []
+        : wantsLogs.filter((shock) => shocks.distributions[shock].simple?.isLog && !shocks.linked.includes(shock));
       for (let index = first; index < end && index * BLOCK_SIZE < size; index++) {
         const block =
-          retained?.get(index) ?? fill(retained ? newColumns() : (scratch ??= newColumns()), index * BLOCK_SIZE);
+          retained?.get(index) ??
+          fill(retained ? newColumns() : (scratch ??= newColumns()), index * BLOCK_SIZE, logged);
         retained?.set(index, block);
         visit(block);
       }
@@ -70,10 +75,11 @@ export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = 
 function simpleQuantiles(
   { base, shift, scale, isLog }: NonNullable<Distribution['simple']>,
   count: number,
+  staysLog: boolean,
 ): Float64Array {
   const simd = columns();
   if (base === 'normal') simd.normalQuantile(VALUES, UNITS, count, normalQuantile);
   simd.affine(VALUES, base === 'normal' ? VALUES : UNITS, count, scale, shift);
-  if (isLog) simd.apply('exp', VALUES, VALUES, count);
+  if (isLog && !staysLog) simd.apply('exp', VALUES, VALUES, count);
   return simd.view(VALUES, count);
 }

@@ -7,13 +7,15 @@ export interface Block {
   shocks: Float64Array[];
   /** Probabilities; absent where every point weighs 1/size. */
   weights?: Float64Array;
+  /** The shocks whose columns hold logarithms. */
+  logged?: readonly number[];
 }
 
 /** Weighted points in the space of shocks: what every sampler and quadrature rule gives. */
 export interface Sample {
   readonly size: number;
-  /** All blocks, or those from `first` up to but not including `end`. */
-  forEachBlock(visit: (block: Block) => void, first?: number, end?: number): void;
+  /** All blocks, or those from `first` up to but not including `end`. `wantsLogs` names shocks that may come as logarithms. */
+  forEachBlock(visit: (block: Block) => void, first?: number, end?: number, wantsLogs?: readonly number[]): void;
   /** To be told how far a long pass has come. */
   onProgress?: (fraction: number) => void;
   /** Announces many passes, so that the points are kept if they fit in memory. */

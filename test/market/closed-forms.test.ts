@@ -1,5 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { solve, toProgram } from '../../src-core';
+import { drawSample } from '../../src-core/sampling/draw';
+import { forEachPoint } from '../../src-core/sampling/sample';
+import { selectShocks } from '../../src-core/sampling/shocks';
+import { resolve } from '../../src-core/scenario/resolve';
 import {
   example,
   expectNear,
@@ -231,6 +235,29 @@ describe('curved demand', () => {
     expectNear(outputs(solved({ ...scenario, solver })), outputs(solved({ ...toProgram(scenario), solver })), 1e-8);
     expect(solved(scenario).sampling.rule).toBe('gauss');
   });
+
+  it.each(['sobol', 'monte-carlo'])(
+    'settles on a very large %s sample where a plain sum over its points does',
+    (sampler) => {
+      const scenario = market(isoelastic('5000*s', 'e'), [leader('L', 6), follower('F', '5*q + q^2/40')], {
+        shocks: [{ name: 's', distribution: 'lognormal', meanlog: 0, sdlog: 0.25 }, uniform('e', 1.1, 1.8)],
+        solver: { sampler, samples: 2 ** 18, replications: 1 },
+      });
+      const result = solved(scenario, { details: false });
+      expectNear(outputs(result), outputs(solved({ ...toProgram(scenario), solver: scenario.solver })), 1e-8);
+
+      const draw = { sampler, size: 2 ** 18, seed: result.sampling.seed, antithetic: false, replicate: 0 };
+      const { quantity, price, consumerSurplus } = result.market;
+      const sums = [0, 0];
+      forEachPoint(drawSample(selectShocks(resolve(scenario).market.uncertainty, [0, 1]), draw), ([s, e], weight) => {
+        const paid = ((5000 * s) / quantity) ** (1 / e);
+        sums[0] += weight * paid;
+        sums[1] += (weight * paid * quantity) / (e - 1);
+      });
+      expectNear(price, sums[0]);
+      expectNear(consumerSurplus, sums[1]);
+    },
+  );
 
   it('stops where a formula turns upwards, and says so', () => {
     const result = solved(market(formula('(10 - Q)^2'), [leader('L', 7)]));

@@ -1,0 +1,38 @@
+/** Insertion is quickest up to about this many. */
+const SHORT = 24;
+
+/**
+ * A sorted copy. Dealing the values into equal ranges first makes this several times quicker than the
+ * built-in sort on the bell-shaped samples that risk is read from; a crowded range falls back on that.
+ */
+export function sorted(values: Float64Array): Float64Array {
+  const { length } = values;
+  let low = Infinity;
+  let high = -Infinity;
+  for (let k = 0; k < length; k++) {
+    low = Math.min(low, values[k]);
+    high = Math.max(high, values[k]);
+  }
+  const scale = (length - 1) / (high - low);
+  if (!(scale > 0 && scale < Infinity)) return values.slice().sort();
+
+  const next = new Int32Array(length + 1);
+  for (let k = 0; k < length; k++) next[Math.floor((values[k] - low) * scale) + 1]++;
+  for (let range = 1; range < length; range++) next[range] += next[range - 1];
+  const result = new Float64Array(length);
+  for (let k = 0; k < length; k++) result[next[Math.floor((values[k] - low) * scale)]++] = values[k];
+  for (let range = 0, start = 0; range < length; start = next[range++]) {
+    if (next[range] - start > SHORT) result.subarray(start, next[range]).sort();
+    else insertInOrder(result, start, next[range]);
+  }
+  return result;
+}
+
+function insertInOrder(values: Float64Array, start: number, end: number): void {
+  for (let k = start + 1; k < end; k++) {
+    const value = values[k];
+    let place = k;
+    for (; place > start && values[place - 1] > value; place--) values[place] = values[place - 1];
+    values[place] = value;
+  }
+}
