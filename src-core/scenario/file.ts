@@ -19,6 +19,8 @@ const JSON_FAULTS: Partial<Record<ReturnType<typeof printParseErrorCode>, string
   UnexpectedEndOfString: 'a closing quote is missing',
 };
 const DEEPEST_NESTING = 20;
+/** A longer file was written by a program, and finding a line in it would hold up the message. */
+const LONGEST_FOR_LINES = 2_000_000;
 
 export function requireReadableSize(bytes: number): void {
   if (bytes > LIMITS.fileBytes)
@@ -70,6 +72,7 @@ export function formatScenario(scenario: Scenario): string {
 
 /** Finds the line on which a place in the scenario, or the nearest thing around it, begins. */
 export function lineFinder(text: string): (path: Path) => number | undefined {
+  if (text.length > LONGEST_FOR_LINES) return () => undefined;
   let tree: ReturnType<typeof parseTree>;
   return (path) => {
     for (let length = path.length; length > 0; length--) {
