@@ -97,11 +97,12 @@ export class EconomyBuilder {
     this.isRounded = averaged.some(blurs);
   }
 
-  on(sample: Sample): Economy {
+  /** `pilotSize` overrides the size of the stand-ins' samples. */
+  on(sample: Sample, pilotSize?: number): Economy {
     const { market } = this;
     const standIns: Economy['standIns'] = [];
     averageOnce(this.expectations, sample);
-    const average = this.averaging(sample, standIns);
+    const average = this.averaging(sample, standIns, pilotSize);
     const plants = market.rows.map((_, row) => this.plant(row, average));
     const followers = market.followers.map((owner) => firmOf(market, owner, plants));
     const leader = market.leader && firmOf(market, market.leader, plants);
@@ -131,11 +132,12 @@ export class EconomyBuilder {
     return { market, leader, standIns, states };
   }
 
-  private averaging(sample: Sample, standIns: Economy['standIns']): Reader {
+  private averaging(sample: Sample, standIns: Economy['standIns'], pilotSize?: number): Reader {
     const curveOn = (expr: Expr, points: Sample): Curve =>
       evaluatedCurve(this.evaluator(this.curveParts(this.expected(expr))).on(points));
     const evaluate = (expr: Expr): Evaluate => this.evaluator(this.alone(this.expected(expr))).on(sample);
-    const medium = sample.size >= 8 * MEDIUM_SAMPLE ? pilotOf(sample, MEDIUM_SAMPLE) : sample;
+    const medium =
+      pilotSize === undefined && sample.size >= 8 * MEDIUM_SAMPLE ? pilotOf(sample, MEDIUM_SAMPLE) : sample;
     let last: { total: number; surplus: number } | undefined;
     // Surplus shares its costly terms with the price, so it rides along instead of taking a pass of its own.
     const demandOn = (surplus: Expr): Curve => {
@@ -157,7 +159,9 @@ export class EconomyBuilder {
       curve: (expr, row) => {
         // A correction at one point cannot carry a small sample's kinks over to a large one's.
         const pilot =
-          this.hasStates || hasKinks(expr) ? sample : pilotOf(sample, row === undefined ? DEMAND_PILOT : COST_PILOT);
+          this.hasStates || hasKinks(expr)
+            ? sample
+            : pilotOf(sample, pilotSize ?? (row === undefined ? DEMAND_PILOT : COST_PILOT));
         if (pilot === sample || !needsPasses([this.expected(expr)])) return curveOn(expr, sample);
         const large = row === undefined && this.surplus ? demandOn(this.surplus) : curveOn(expr, sample);
         const curve = new AnchoredCurve(

@@ -8,12 +8,16 @@ import { selectShocks } from '../sampling/shocks';
 import { accountsOf } from './accounts';
 import type { Economy, EconomyBuilder } from './economy';
 import { committedEquilibrium, observedEquilibrium, totalOf, type Equilibrium } from './equilibrium';
+import type { Point } from './search';
 
 /** Every observed state is kept in memory, with an output for each row. */
 const MOST_STATES = 2 ** 18;
 const MOST_STATE_ROWS = 2 ** 24;
 const GUIDE_STATES = 256;
 const MOST_ROUNDS = 12;
+/** Peaks within this share of the leader's revenue are ranked on a stand-in of this many points. */
+const CLOSE_PEAKS = 0.03;
+const FINE_PILOT = 2 ** 16;
 
 /** Solves on stand-in curves and re-anchors them at the answer, until the answer stays put. */
 export function settled<T extends Pick<Equilibrium, 'play'>>(
@@ -48,12 +52,30 @@ export function settled<T extends Pick<Equilibrium, 'play'>>(
   );
 }
 
+/** Anchoring corrects the curve around one peak only, so a small sample must not choose between close ones. */
+function hasRivalPeak({ economy, search, point }: Equilibrium): boolean {
+  if (!economy.leader) return false;
+  const points = [...search.visited].sort((a, b) => a.position - b.position);
+  const { industry } = economy.states[0];
+  const revenueAt = ({ output, position }: Point): number => Math.abs(output * industry.price(position)) || 0;
+  return points.some(
+    (other, k) =>
+      Math.abs(other.position - point.position) > 1e-3 * point.position &&
+      [points[Math.max(0, k - 1)], points.at(k + 1) ?? other].every(({ profit }) => profit <= other.profit) &&
+      point.profit - other.profit < CLOSE_PEAKS * Math.max(revenueAt(point), revenueAt(other)),
+  );
+}
+
 export function marketTask(builder: EconomyBuilder): SampledTask<Equilibrium> {
   const { market, expectations, hasStates } = builder;
   const rowCount = market.rows.length;
 
   function solve(sample: Sample, near?: Equilibrium): Equilibrium {
-    if (!hasStates) return settled(builder.on(sample), committedEquilibrium);
+    if (!hasStates) {
+      const economy = builder.on(sample);
+      const isClose = economy.standIns.length > 0 && hasRivalPeak(committedEquilibrium(economy, true));
+      return settled(isClose ? builder.on(sample, FINE_PILOT) : economy, committedEquilibrium);
+    }
     const most = Math.min(MOST_STATES, Math.floor(MOST_STATE_ROWS / rowCount));
     if (sample.size > most) {
       throw InputError.at(

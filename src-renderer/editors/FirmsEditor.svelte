@@ -171,6 +171,9 @@
     width: 13px;
   }
   .tools {
+    position: sticky;
+    right: 0;
     width: 50px;
+    background: var(--panel);
   }
 </style>

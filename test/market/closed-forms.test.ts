@@ -137,6 +137,26 @@ describe('kinks and peaks', () => {
     );
   });
 
+  it('changes peak where the two are level on the whole sample', () => {
+    const at = (cost) =>
+      solved(
+        market(formula('100 - 50*(Q/50)^e'), [leader('L', cost), follower('F', 24, { capacity: 12, count: 3 })], {
+          shocks: [uniform('e', 0.5, 1.5)],
+          solver: { sampler: 'monte-carlo', samples: 2500, replications: 1 },
+        }),
+        { details: false },
+      );
+    let [low, high] = [21, 24];
+    while (high - low > 1e-5) {
+      const middle = (low + high) / 2;
+      if (at(middle).variables.L > 30) low = middle;
+      else high = middle;
+    }
+    // The best profit is continuous in cost; a wrong choice of peak makes it jump.
+    expect(at(low).variables.L - at(high).variables.L).toBeGreaterThan(15);
+    expectNear(at(low).objective, at(high).objective, 2e-6);
+  });
+
   it('stops a follower on the kink of its cost', () => {
     expectNear(outputs(solved(market(DEMAND, [leader('L', 10), follower('F', '10*q + 60*max(0, q - 10)')]))), [40, 10]);
   });
