@@ -39,11 +39,27 @@ export class Graph {
   private count = 0;
   /** In nodes, with a long sum counting for more than one. */
   private size = 0;
+  /** Apart from the other nodes, since a large market is nearly all constants and they need no hashing. */
+  private readonly constants = new Map<number, Expr>();
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
 
   constant(value: number): Expr {
-    return this.intern('constant', NONE, value + 0);
+    let node = this.constants.get(value);
+    if (!node) {
+      this.grow(1);
+      node = {
+        id: this.count++,
+        op: 'constant',
+        args: NONE,
+        value: value + 0,
+        weights: NONE,
+        random: false,
+        hasVariables: false,
+      };
+      this.constants.set(value, node);
+    }
+    return node;
   }
 
   variable(index: number): Expr {
@@ -161,6 +177,16 @@ export class Graph {
     return roots.map(lookUp);
   }
 
+  private grow(operations: number): void {
+    this.size += operations;
+    if (this.size > LIMITS.operations) {
+      throw new NoAnswer(
+        'limit',
+        `The formulas and their derivatives pass the limit of ${LIMITS.operations} operations, and would not fit in memory. Give a long sum that recurs a variable of its own.`,
+      );
+    }
+  }
+
   private intern(op: Op, args: readonly Expr[], value: number, weights: readonly number[] = NONE): Expr {
     let hash = mixFloat(op.length * 128 + op.charCodeAt(0), value);
     let random = op === 'shock';
@@ -181,13 +207,7 @@ export class Graph {
         sameItems(node.weights, weights),
     );
     if (twin) return twin;
-    this.size += 1 + args.length / 8;
-    if (this.size > LIMITS.operations) {
-      throw new NoAnswer(
-        'limit',
-        `The formulas and their derivatives pass the limit of ${LIMITS.operations} operations, and would not fit in memory. Give a long sum that recurs a variable of its own.`,
-      );
-    }
+    this.grow(1 + args.length / 8);
     const node = { id: this.count++, op, args, value, weights, random: random && op !== 'mean', hasVariables };
     if (bucket) bucket.push(node);
     else this.buckets.set(hash, [node]);

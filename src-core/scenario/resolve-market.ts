@@ -56,9 +56,10 @@ function resolveOwners(resolver: Resolver, firms: FirmSpec[], rows: Row[]): Pick
   const owners = new Map<string, Owner>();
   const leads = (row: number): boolean => firms[row].role === 'leader';
   firms.forEach((firm, row) => {
-    const owner = owners.get(ownerName(firm)) ?? { name: ownerName(firm), rows: [] };
-    owners.set(owner.name, owner);
-    owner.rows.push(row);
+    const name = ownerName(firm);
+    const owner = owners.get(name);
+    if (owner) owner.rows.push(row);
+    else owners.set(name, { name, rows: [row] });
   });
   const all = [...owners.values()];
   // Rows that share a name are reported as that, not as a merger gone wrong.
