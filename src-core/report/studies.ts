@@ -9,14 +9,18 @@ import type { ComparisonSpec, Scenario, SweepSpec, TornadoSpec } from '../scenar
 import { notes } from './blocks';
 import { comparisonBlocks } from './compare-blocks';
 import type { Block, Report, Section } from './model';
-import { sweepBlocks, tornadoBlocks } from './sweep-blocks';
+import { sweepBlocks } from './sweep-blocks';
+import { tornadoBlocks } from './tornado-blocks';
+
+/** The figures of a sweep's table that the window can take in without a pause. */
+const CELLS_ON_SCREEN = { preview: 2000, done: 40_000 };
 
 export type Study =
   | { type: 'sweep'; spec: SweepSpec }
   | { type: 'tornado'; spec: TornadoSpec }
   | { type: 'comparison'; spec: ComparisonSpec };
 
-/** Runs a study and gives its part of a report. `onPreview` is offered the blocks so far, to build if it wants them. */
+/** Runs a study and gives its part of a report. `onPreview` is the window's, and is offered the blocks so far to build if it wants them. */
 export function studyBlocks(
   scenario: Scenario,
   study: Study,
@@ -40,9 +44,9 @@ export function studyBlocks(
   const { id: outcome } = findOutcome(scenario, study.spec.outcome, ['outcome']);
   const done = sweep(scenario, study.spec, (partial, total) => {
     onProgress({ stage: 'Sweeping', fraction: partial.points.length / total });
-    onPreview?.(() => sweepBlocks(scenario, partial, outcome, id));
+    onPreview?.(() => sweepBlocks(scenario, partial, outcome, id, CELLS_ON_SCREEN.preview));
   });
-  return sweepBlocks(scenario, done, outcome, id);
+  return sweepBlocks(scenario, done, outcome, id, onPreview && CELLS_ON_SCREEN.done);
 }
 
 /** The report with the scenario's saved sweeps and comparisons. One that no longer fits the model is explained in its place. */

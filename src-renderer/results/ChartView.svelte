@@ -5,8 +5,9 @@
   import { toSvg } from '../../src-core/report/svg-chart';
   import { exportBytes, fileName } from '../state/actions';
   import { app } from '../state/app.svelte';
+  import { backdrop } from './backdrop';
   import BlockFrame from './BlockFrame.svelte';
-  import { backdrop, configOf } from './chart-config';
+  import { configOf } from './chart-config';
 
   const { chart }: { chart: Chart } = $props();
   let canvas: HTMLCanvasElement;

@@ -12,11 +12,11 @@ import {
   PointElement,
   Tooltip,
 } from 'chart.js';
-import type { ChartConfiguration, ChartDataset, ChartOptions, LegendItem, Plugin, Scale as DrawnScale } from 'chart.js';
+import type { ChartConfiguration, ChartDataset, ChartOptions, LegendItem, Scale as DrawnScale } from 'chart.js';
 import { scalesOf, type Scale } from '../../src-core/report/axes';
 import { formatNumber, shortened } from '../../src-core/report/format';
-import { HEAT_BORDER, heatKey } from '../../src-core/report/heat';
-import type { BarChart, Chart, HeatChart, Series, XY } from '../../src-core/report/model';
+import { heatKey } from '../../src-core/report/heat';
+import type { BarChart, Chart, Series, XY } from '../../src-core/report/model';
 import { paint, type Theme } from '../../src-core/report/palette';
 
 ChartJs.register(
@@ -200,12 +200,10 @@ export function configOf(chart: Chart, theme: Theme): Config {
       ? heatKey(chart).legend.map(({ text, colour }) => key(text, colour))
       : chart.series.flatMap((series) => legendOf(series, theme)),
   );
-  const gaps: Series[] = isHeat
-    ? [{ type: 'marks', shape: 'cross', colour: 'muted', points: chart.cells.filter(({ value }) => value === null) }]
-    : chart.series;
+
   return {
     type: 'line',
-    data: { datasets: gaps.flatMap((series) => datasetsOf(series, theme)) },
+    data: { datasets: (isHeat ? [] : chart.series).flatMap((series) => datasetsOf(series, theme)) },
     options: {
       ...shared,
       interaction: { mode: 'nearest', intersect: false },
@@ -226,41 +224,4 @@ export function configOf(chart: Chart, theme: Theme): Config {
       },
     },
   };
-}
-
-/** Paints the paper, so that a saved PNG is not transparent, and a heat map's cells, which Chart.js has no type for. */
-export function backdrop(current: () => { chart: Chart; theme: Theme }): Plugin {
-  return {
-    id: 'backdrop',
-    beforeDraw({ ctx, width, height }) {
-      ctx.fillStyle = current().theme.paper;
-      ctx.fillRect(0, 0, width, height);
-    },
-    beforeDatasetsDraw({ ctx, scales }) {
-      const { chart } = current();
-      if (chart.kind === 'heat')
-        paintCells(ctx, chart, ({ x, y }) => [scales.x.getPixelForValue(x), scales.y.getPixelForValue(y)]);
-    },
-  };
-}
-
-function paintCells(context: CanvasRenderingContext2D, chart: HeatChart, place: (point: XY) => [number, number]): void {
-  const { fill } = heatKey(chart);
-  const { x: width, y: height } = chart.cellSize;
-  context.save();
-  for (const { x, y, value } of chart.cells) {
-    if (value === null) continue;
-    const [[left, top], [right, bottom]] = [-1, 1].map((side) =>
-      place({ x: x + (side * width) / 2, y: y - (side * height) / 2 }).map((pixel) => Math.round(2 * pixel) / 2),
-    );
-    context.fillStyle = fill(value);
-    context.fillRect(left, top, right - left, bottom - top);
-  }
-  Object.assign(context, { strokeStyle: HEAT_BORDER, lineWidth: 2, lineCap: 'square' }).beginPath();
-  for (const [from, to] of chart.borders) {
-    context.moveTo(...place(from));
-    context.lineTo(...place(to));
-  }
-  context.stroke();
-  context.restore();
 }

@@ -77,6 +77,29 @@ describe('sweeps', () => {
     expect(series.find(({ label }) => label === 'No answer').points).toHaveLength(2);
   });
 
+  it('draw a large sweep from fewer points, without closing a gap or shortening an export', () => {
+    const swept = sweep(duopoly, { vary: [range('a', 100, 200, 1001)] });
+    swept.points[500].result = { status: 'invalid', message: 'A gap.' };
+    const blocks = sweepBlocks(duopoly, swept, 'price', 's');
+    const { series } = blocks[0];
+    expect(series[0].points.length).toBeLessThan(410);
+    expect(series.find(({ label }) => label === 'No answer').points.map(({ x }) => x)).toEqual([150]);
+    expect(blocks.at(-1).data.rows).toHaveLength(1001);
+    expect(sweepBlocks(duopoly, swept, 'price', 's', 1000).at(-1).note).toMatch(/The first \d+ of 1,?001 points/);
+
+    const [map] = sweepBlocks(
+      duopoly,
+      sweep(duopoly, { vary: [range('a', 100, 200, 3), range('c', 0, 16, 161)] }),
+      'price',
+      's',
+    );
+    expect(map.note).toMatch(/3 × 54 of the points/);
+    expectNear(
+      map.cells.map(({ value }) => value),
+      map.cells.map(({ x, y }) => (x + 3 * y) / 4),
+    );
+  });
+
   it.each([
     [[range('demand.slop', 1, 2, 2)], /Did you mean "demand.slope"/],
     [[range('a', 1, 2, 1000), range('c', 1, 2, 1000)], /limit for a sweep/],

@@ -143,7 +143,7 @@ inBothHosts('streams a long sweep, and cancels it', async (ui) => {
   await ui.tab('What if');
   await ui.field('Input 1: Points').fill('100000');
   await ui.page.getByRole('progressbar', { name: 'Sweeping' }).waitFor();
-  await ui.says(/1–10 of \d{3,5}\b/, '[data-testid=study]');
+  await ui.says(/The first \d+ of [\d,]{3,6} points/, '[data-testid=study]');
   await ui.click('Cancel');
   await ui.says(/Cancelled/);
 });
