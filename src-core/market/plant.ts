@@ -1,5 +1,5 @@
 import { clamp, indices, spaced } from '../numbers';
-import { closerEnd, narrow } from '../optimize/root';
+import { closerEnd, narrow, type Bracket } from '../optimize/root';
 import type { Curve } from './curve';
 
 /** Quantities from far below to far above any market, in steps of √2. */
@@ -11,6 +11,7 @@ export class Plant {
   responsiveness = 0;
   /** Tells apart the stretches of the supply curve, as of the last call of `supply`. */
   stretch = 0;
+  private lastKink: Bracket | undefined;
 
   constructor(
     readonly row: number,
@@ -53,7 +54,14 @@ export class Plant {
    */
   supply(level: number, steepness: number, limit: number, takesTies = false): number {
     const top = this.capacity < limit ? this.capacity : limit;
-    if (this.curve) return this.curvedSupply(this.curve, level, steepness, top);
+    // A formula's flat stretches are not known, so a tie is taken by raising the level a hair.
+    if (this.curve)
+      return this.curvedSupply(
+        this.curve,
+        takesTies ? level + (1e-15 * Math.abs(level) || 1e-300) : level,
+        steepness,
+        top,
+      );
     const margin = level - this.marginal;
     const rise = steepness + this.slope;
     const output = margin > 0 ? Math.min(margin / rise, top) : margin === 0 && rise === 0 && takesTies ? top : 0;
@@ -105,12 +113,21 @@ export class Plant {
       this.stretch = atLow > 0 ? 1 : 0;
       return atLow > 0 ? top : 0;
     }
-    const bracket = narrow(shortfall, { low: 0, high: top, atLow, atHigh });
+    const bracket = this.atLastKink(shortfall, top) ?? narrow(shortfall, { low: 0, high: top, atLow, atHigh });
     const output = clamp(closerEnd(bracket), 0, top);
     const isOnKink = bracket.atLow - bracket.atHigh > 1e-9 * Math.abs(level);
     const { curvature, piece } = curve(isOnKink ? bracket.low * (1 - 1e-12) : output);
     this.stretch = 2 + 2 * piece + (isOnKink ? 1 : 0);
-    if (!isOnKink) this.responsiveness = 1 / (steepness + curvature);
+    if (isOnKink) this.lastKink = bracket;
+    else this.responsiveness = 1 / (steepness + curvature);
     return output;
+  }
+
+  /** Finding a kink takes some fifty halvings, and the same one serves a whole range of levels. */
+  private atLastKink(shortfall: (output: number) => number, top: number): Bracket | undefined {
+    if (!this.lastKink || this.lastKink.high > top) return undefined;
+    const { low, high } = this.lastKink;
+    const [atLow, atHigh] = [shortfall(low), shortfall(high)];
+    return atLow > 0 && atHigh < 0 ? { low, high, atLow, atHigh } : undefined;
   }
 }
