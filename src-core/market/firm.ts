@@ -152,6 +152,7 @@ function blend(foot: Dispatch, head: Dispatch, total: number): Dispatch {
     total: foot.total + share * gap,
     level: foot.level,
     responsiveness: isJump ? Infinity : foot.responsiveness,
-    stretch: isJump ? mixStretch(foot.stretch, head.stretch + 1) : foot.stretch,
+    // A jump is known by its level, since the plants' own stretches flicker at an exact tie.
+    stretch: isJump ? mixStretch(1, new Int32Array(Float32Array.of(foot.level).buffer)[0]) : foot.stretch,
   };
 }

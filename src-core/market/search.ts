@@ -43,6 +43,8 @@ export interface SearchOptions {
 /** The leader's range is cut into at least this many cells wherever the optimum could be. */
 const CELLS = 96;
 const TIE = 1e-12;
+/** Regimes that flicker with rounding would be split for ever. Past this, peaks are found from slopes alone. */
+const MOST_CELLS_FOR_KINKS = 200_000;
 
 /**
  * The global maximum of a profit curve that has kinks and several peaks. A cell is split while it
@@ -115,7 +117,8 @@ export class ProfitSearch {
 
   private examine(a: Point, b: Point): void {
     const { course } = a;
-    const { capacity, followsKinks } = this.options;
+    const { capacity } = this.options;
+    const followsKinks = this.options.followsKinks && this.cells.length < MOST_CELLS_FOR_KINKS;
     const bisect = (): void => {
       this.split(a, course.at((a.position + b.position) / 2), b);
     };

@@ -48,6 +48,20 @@ it('takes a cost formula with a step in marginal cost as it takes two plants', (
   );
 });
 
+it('traces the profit curve in few points while a follower is on a flat stretch', () => {
+  const plant = (firm, owner) => (name, cost, capacity) => firm(name, cost, { owner, capacity });
+  const [ours, theirs] = [plant(leader, 'L'), plant(follower, 'A')];
+  const firms = [
+    theirs('A1', '20*q + 15*max(0, q - 3)', 22),
+    theirs('A2', '10*q + 10*max(0, q - 8)', 36),
+    ours('L1', '15*q + 5*max(0, q - 3)', 35),
+    ours('L2', '40*q + 20*max(0, q - 1)', 38),
+  ];
+  const shocks = [{ name: 'w', distribution: 'empirical', values: [-1, 0.7] }];
+  const result = solved(market(isoelastic('3000*(2 + w)', 1.5), firms, { shocks, timing: 'followers-observe' }));
+  expect(result.market.curves.kinks.length).toBeLessThan(15);
+});
+
 it('fills a flat stretch of a cost formula that is dearer than the other plants', () => {
   const firms = [
     leader('Old', '20*q + 30*max(0, q - 60)', { owner: 'O' }),
