@@ -127,7 +127,10 @@ function simultaneous(economy: Economy, conduct: Conduct, guess: number): Play {
   };
   if (leader.capacity < Infinity && incentive(leader.capacity) >= 0) return commitment.play(leader.capacity);
   if (incentive(0) <= 0) return commitment.play(0);
-  const bracket = bracketFrom(incentive, Math.min(guess / 2 || 1, leader.capacity));
+  const start = Math.min(guess / 2 || 1, leader.capacity);
+  const bracket = bracketFrom(incentive, start);
+  // Where the leader's cost ties with a follower's, the incentive at zero is only rounding.
+  if (!bracket && incentive(start) <= 0) return commitment.play(0);
   if (!bracket) throw new NoAnswer('unbounded', 'Under that conduct profit has no maximum.');
   return commitment.play(closerEnd(narrow(incentive, bracket, 1e-9)));
 }

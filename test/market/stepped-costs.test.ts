@@ -62,6 +62,19 @@ it('traces the profit curve in few points while a follower is on a flat stretch'
   expect(result.market.curves.kinks.length).toBeLessThan(15);
 });
 
+it("finds the cartel where the leader's cost ties with a follower's", () => {
+  const firms = [
+    follower('A1', 25, { owner: 'A', capacity: 15 }),
+    follower('A2', 40, { owner: 'A', capacity: 38 }),
+    leader('L1', 40, { owner: 'L', capacity: 7 }),
+    leader('L2', 45, { owner: 'L', capacity: 20 }),
+  ];
+  const shocks = [{ name: 'w', distribution: 'empirical', values: [-1, 0.7] }];
+  const { cartel } = solved(market(linear('100 + 30*w', 1), firms, { shocks, timing: 'followers-observe' })).market
+    .benchmarks;
+  expectNear(cartel.price, (55 + 80.5) / 2);
+});
+
 it('fills a flat stretch of a cost formula that is dearer than the other plants', () => {
   const firms = [
     leader('Old', '20*q + 30*max(0, q - 60)', { owner: 'O' }),
