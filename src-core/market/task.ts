@@ -23,9 +23,10 @@ const FINE_PILOT = 2 ** 16;
 export function settled<T extends Pick<Equilibrium, 'play'>>(
   economy: Economy,
   solve: (economy: Economy, isDraft: boolean) => T,
+  draft?: T,
 ): T {
   if (economy.standIns.length === 0) return solve(economy, false);
-  let answer = solve(economy, true);
+  let answer = draft ?? solve(economy, true);
   // Each round shrinks the error by about the same factor, which tells how far the next would move.
   let shrinkage = 1;
   const settle = (isRehearsal: boolean): boolean => {
@@ -73,8 +74,11 @@ export function marketTask(builder: EconomyBuilder): SampledTask<Equilibrium> {
   function solve(sample: Sample, near?: Equilibrium): Equilibrium {
     if (!hasStates) {
       const economy = builder.on(sample);
-      const isClose = economy.standIns.length > 0 && hasRivalPeak(committedEquilibrium(economy, true));
-      return settled(isClose ? builder.on(sample, FINE_PILOT) : economy, committedEquilibrium);
+      if (economy.standIns.length === 0) return committedEquilibrium(economy);
+      const draft = committedEquilibrium(economy, true);
+      return hasRivalPeak(draft)
+        ? settled(builder.on(sample, FINE_PILOT), committedEquilibrium)
+        : settled(economy, committedEquilibrium, draft);
     }
     const most = Math.min(MOST_STATES, Math.floor(MOST_STATE_ROWS / rowCount));
     if (sample.size > most) {

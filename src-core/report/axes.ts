@@ -1,4 +1,4 @@
-import { nice, ticks } from 'd3-array';
+import { extent, nice, ticks } from 'd3-array';
 import { indices } from '../numbers';
 import { formatTick } from './format';
 import type { Axis, Chart, Series } from './model';
@@ -74,8 +74,7 @@ function scaleOf(axis: Axis, data: number[], isRounded: boolean, room = 35): Sca
   const values = [...data, ...(axis.covers ?? []), ...(axis.fromZero ? [0] : [])].filter(
     (value) => Number.isFinite(value) && (!axis.isLog || value > 0),
   );
-  let min = values.reduce((least, value) => Math.min(least, value), values[0] ?? 1);
-  let max = values.reduce((most, value) => Math.max(most, value), min);
+  let [min = 1, max = 1] = extent(values);
   const labelled = (marks: number[]): Scale => ({
     ...axis,
     min,

@@ -1,3 +1,4 @@
+import { extent } from 'd3-array';
 import type { Calibration } from '../analysis/calibrate';
 import type { DemandFit } from '../analysis/fit';
 import { spaced } from '../numbers';
@@ -55,11 +56,8 @@ export function fitBlocks(fit: DemandFit): Block[] {
   const quantityAt = (price: number, residual: number): number =>
     form === 'linear' ? level + priceEffect * price + residual : Math.exp(level + residual) * price ** priceEffect;
   const stride = Math.ceil(prices.length / MOST_DOTS);
-  const range = spaced(
-    prices.reduce((a, b) => Math.min(a, b)),
-    prices.reduce((a, b) => Math.max(a, b)),
-    41,
-  );
+  const [lowest = 0, highest = 0] = extent(prices);
+  const range = spaced(lowest, highest, 41);
   const figures = [
     figure('elasticity', 'Elasticity', fit.elasticity, {
       hint: form === 'linear' ? 'At the mean price and quantity.' : undefined,

@@ -1,4 +1,4 @@
-import { clamp } from '../numbers';
+import { clamp, maxAbs } from '../numbers';
 import type { Cell } from './model';
 
 /** `rough` is for figures estimated from a sample, `error` for residuals and standard errors, `each` for a column of unlike things. */
@@ -30,7 +30,7 @@ export function formatAll(values: readonly number[], style: Style): string[] {
   if (style === 'percent')
     return values.map((value) => (value > 0 && value < 0.0005 ? '<0.1%' : `${fixed(100 * tidy(value), 1)}%`));
   if (style === 'each') return values.map((value) => formatNumber(value));
-  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largest = maxAbs(values);
   if (style === 'whole') return values.map((value) => fixed(value, 0, largest));
   if (style === 'error' && values.length > 1) return values.map((value) => formatNumber(value, style));
   const digits = DIGITS[style];

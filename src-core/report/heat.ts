@@ -1,3 +1,4 @@
+import { extent } from 'd3-array';
 import { interpolateViridis } from 'd3-scale-chromatic';
 import { spaced } from '../numbers';
 import { formatAll } from './format';
@@ -12,8 +13,7 @@ export function heatKey({ cells, borders }: HeatChart): {
   legend: { text: string; colour: string }[];
 } {
   const values = cells.flatMap(({ value }) => value ?? []);
-  const least = values.reduce((low, value) => Math.min(low, value), Infinity);
-  const most = values.reduce((high, value) => Math.max(high, value), -Infinity);
+  const [least = 0, most = 0] = extent(values);
   const isFlat = !(most - least > 1e-9 * Math.abs(most));
   const fill = (value: number): string => interpolateViridis(isFlat ? 0.5 : (value - least) / (most - least));
   const stops = values.length === 0 ? [] : spaced(least, most, isFlat ? 1 : 5);

@@ -1,6 +1,5 @@
 import { findOutcome, outcomesOf, type Outcome } from '../analysis/outcomes';
 import type { Sweep, SweepPoint } from '../analysis/sweep';
-
 import type { Scenario } from '../scenario/schema';
 import { isAnswer } from '../solve';
 import { listed } from '../suggest';
@@ -11,7 +10,7 @@ import { changesBetween, heatMap, lineChart, valueOf } from './sweep-charts';
 
 const MOST_LINES = 8;
 const MOST_NOTES = 12;
-/** The other outcomes in a sweep's table. Its `data` has them all. */
+/** The other outcomes in a sweep's table. Its `data` has up to the second number. */
 const MOST_SHOWN_OUTCOMES = 5;
 const MOST_EXPORTED_OUTCOMES = 120;
 
@@ -66,16 +65,17 @@ export function sweepBlocks(
         : undefined,
   };
 
-  const gaps = points.flatMap(({ at, result }) =>
-    isAnswer(result)
-      ? []
-      : [
-          `At ${Object.values(at)
-            .map((value) => formatNumber(value))
-            .join(' and ')} (${result.status}): ${result.message}`,
-        ],
+  const gaps = points.flatMap(({ at, result }) => (isAnswer(result) ? [] : [{ at, ...result }]));
+  const gapNotes = notes(
+    `${id}-gaps`,
+    `No answer at ${gaps.length} of ${points.length} points`,
+    gaps.slice(0, 3).map(
+      ({ at, status, message }) =>
+        `At ${Object.values(at)
+          .map((value) => formatNumber(value))
+          .join(' and ')} (${status}): ${message}`,
+    ),
   );
-  const gapNotes = notes(`${id}-gaps`, `No answer at ${gaps.length} of ${points.length} points`, gaps.slice(0, 3));
   const valueLabel = withUnit(outcome.label, unitOf(outcome));
   if (axes.length === 2)
     return [heatMap(sweep, outcome, { id: `${id}-chart`, title, valueLabel }), ...gapNotes, listing];

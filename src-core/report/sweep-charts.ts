@@ -1,3 +1,4 @@
+import { extent } from 'd3-array';
 import { regimeChanges, type Outcome } from '../analysis/outcomes';
 import type { Sweep, SweepPoint } from '../analysis/sweep';
 import { indices } from '../numbers';
@@ -40,9 +41,7 @@ export function lineChart(
       .map((k) => ({ x: values[k], y: valueOf(points[k], outcome) }))
       .map(({ x, y }) => (y === null ? null : { x, y })),
   );
-  const heights = lines.flat().flatMap((point) => point?.y ?? []);
-  const low = heights.reduce((a, b) => Math.min(a, b), heights[0] ?? 0);
-  const high = heights.reduce((a, b) => Math.max(a, b), low);
+  const [low = 0, high = 0] = extent(lines.flat(), (point) => point?.y);
   const series = traces.flatMap(({ name, colour }, k): Series[] => [
     { type: 'line', label: name, colour, points: lines[k] },
     // A point between two gaps has no line to show it.

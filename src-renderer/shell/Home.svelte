@@ -2,7 +2,8 @@
   import { VERSION } from '../../src-core/version';
   import { EXAMPLES } from '../examples';
   import { host } from '../host';
-  import { begin, open, run } from '../state/actions';
+  import { begin, open } from '../state/actions';
+  import CommandButton from './CommandButton.svelte';
 </script>
 
 <main>
@@ -15,44 +16,11 @@
       </div>
     </header>
     <div class="row">
-      <button
-        class="primary"
-        onclick={() => {
-          run('new-market');
-        }}
-      >
-        New market
-      </button>
-      <button
-        onclick={() => {
-          run('calibrate');
-        }}
-      >
-        Calibrate from observed shares…
-      </button>
-      <button
-        onclick={() => {
-          run('open');
-        }}
-      >
-        Open…
-      </button>
-      <button
-        class="quiet"
-        onclick={() => {
-          run('new-program');
-        }}
-      >
-        New program
-      </button>
-      <button
-        class="quiet"
-        onclick={() => {
-          run('help');
-        }}
-      >
-        Help
-      </button>
+      <CommandButton command="new-market" label="New market" look="primary" />
+      <CommandButton command="calibrate" label="Calibrate from observed shares…" look="plain" />
+      <CommandButton command="open" label="Open…" look="plain" />
+      <CommandButton command="new-program" label="New program" />
+      <CommandButton command="help" label="Help" />
     </div>
 
     {#await host.library() then { recent, recoverable }}

@@ -1,35 +1,22 @@
 <script lang="ts">
-  import type { Command } from '../host/host';
-  import { run } from '../state/actions';
   import type { ScenarioDocument } from '../state/document.svelte';
+  import CommandButton from './CommandButton.svelte';
 
   const { document }: { document: ScenarioDocument } = $props();
 </script>
 
-{#snippet action(command: Command, label: string, style = 'quiet', isEnabled = true)}
-  <button
-    class={style}
-    disabled={!isEnabled}
-    onclick={() => {
-      run(command);
-    }}
-  >
-    {label}
-  </button>
-{/snippet}
-
 <header>
-  {@render action('home', 'Examples')}
-  {@render action('open', 'Open')}
+  <CommandButton command="home" label="Examples" />
+  <CommandButton command="open" label="Open" />
   <h1 title={document.file?.folder}>{document.name}</h1>
   {#if document.isDirty}<span class="hint" data-testid="unsaved">Unsaved</span>{/if}
   <span class="spacer"></span>
-  {@render action('undo', 'Undo', 'quiet', document.canUndo)}
-  {@render action('redo', 'Redo', 'quiet', document.canRedo)}
-  {@render action('help', 'Help')}
-  {@render action('save', 'Save', '')}
-  {@render action('export-csv', 'Export CSV', '')}
-  {@render action('export-pdf', 'Export PDF', 'primary')}
+  <CommandButton command="undo" label="Undo" isEnabled={document.canUndo} />
+  <CommandButton command="redo" label="Redo" isEnabled={document.canRedo} />
+  <CommandButton command="help" label="Help" />
+  <CommandButton command="save" label="Save" look="plain" />
+  <CommandButton command="export-csv" label="Export CSV" look="plain" />
+  <CommandButton command="export-pdf" label="Export PDF" look="primary" />
 </header>
 
 <style>
