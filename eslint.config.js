@@ -5,7 +5,8 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** The rooms of src-core, lowest first. A room may import only from those before it. */
-const ROOMS = 'parallel simd sampling formula optimize smpec market scenario tables analysis report jobs'.split(' ');
+const ROOMS =
+  'support simd sampling formula optimize smpec economics market scenario tables analysis report jobs'.split(' ');
 const OUTSIDE_CORE = ['node:*', 'electron', 'svelte', 'svelte/*', '**/src-main/**', '**/src-renderer/**'];
 
 const forbidding = (...group) => ({
@@ -53,9 +54,10 @@ export default defineConfig(
     files: [`src-core/${room}/**`],
     rules: forbidding(
       ...OUTSIDE_CORE,
-      ...ROOMS.slice(k + 1).map((higher) => `../${higher}/*`),
-      ...(k < ROOMS.indexOf('analysis') ? ['../solve'] : []),
+      ...ROOMS.slice(k + 1).map((higher) => `**/${higher}/**`),
+      ...(k < ROOMS.indexOf('analysis') ? ['../solve', '../../solve'] : []),
     ),
   })),
+  { files: ['src-main/**'], rules: forbidding('**/src-renderer/**') },
   { files: ['src-renderer/**'], rules: forbidding('node:*', 'electron', '**/src-main/**') },
 );

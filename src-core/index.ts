@@ -1,7 +1,7 @@
 /** What programs may rely on. The command line and the window are built on the same functions. */
 export { studyConvergence, type Convergence } from './analysis/convergence';
-export { InputError, type Problem } from './errors';
-export type { Progress } from './progress';
+export { InputError, type Problem } from './support/errors';
+export type { Progress } from './support/progress';
 export { exportReport, type ExportOptions } from './report/export';
 export type { Report } from './report/model';
 export { reportOf } from './report/report';

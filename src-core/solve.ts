@@ -1,7 +1,7 @@
-import { InputError, NoAnswer, unlessNoAnswer, type FailureStatus } from './errors';
+import { InputError, NoAnswer, unlessNoAnswer, type FailureStatus } from './support/errors';
 import { solveMarket, type MarketSolution } from './market/solve-market';
-import { withCrew } from './parallel/spread';
-import { ignoreProgress, type OnProgress } from './progress';
+import { withThreadPool } from './support/parallel';
+import { ignoreProgress, type OnProgress } from './support/progress';
 import { marketAsProgram } from './scenario/market-as-program';
 import { named, programOf, resolve, type Model } from './scenario/resolve';
 import { checkShape, type Scenario } from './scenario/schema';
@@ -41,7 +41,7 @@ export function isAnswer(result: { status: string }): result is Answer {
 
 /** Solves a scenario. Bad input throws an `InputError`; a problem without an answer gives a `Failure`. */
 export function solve(scenario: Scenario, options: SolveOptions = {}): Result {
-  return withCrew({ name: 'solve', args: [scenario, { ...options, onProgress: undefined }] }, () =>
+  return withThreadPool({ name: 'solve', args: [scenario, { ...options, onProgress: undefined }] }, () =>
     checkAndSolve(scenario, options),
   );
 }

@@ -1,4 +1,4 @@
-import type { Failed, Opened, Requests } from '../src-renderer/host/host';
+import type { Failed, Opened, Requests } from '../src-core/jobs/host';
 
 /** The window's requests, and one that only the preload script makes, with a path that the system vouches for. */
 export interface Channels extends Requests {

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { app, clipboard, type BrowserWindow } from 'electron';
 import { laneRunners, LANES } from '../src-core/jobs/runner';
-import type { HostEvent } from '../src-renderer/host/host';
+import type { HostEvent } from '../src-core/jobs/host';
 import { EVENT_CHANNEL, type Channels } from './channels';
 import { Dialogs } from './dialogs';
 import { Documents, failure } from './documents';

@@ -1,10 +1,10 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { unwatchFile, watchFile } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { messageOf } from '../src-core/errors';
+import { messageOf } from '../src-core/support/errors';
 import { formatScenario, parseScenario, scenarioText } from '../src-core/scenario/file';
 import type { Scenario } from '../src-core/scenario/schema';
-import type { Failed, FileRef, Opened } from '../src-renderer/host/host';
+import type { Failed, FileRef, Opened } from '../src-core/jobs/host';
 import { readBytes, writeScenarioFile } from './files';
 import type { Draft } from './recovery';
 

@@ -1,7 +1,7 @@
 import { constants } from 'node:fs';
 import { access, open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { InputError, messageOf } from '../src-core/errors';
+import { InputError, messageOf } from '../src-core/support/errors';
 import { parseScenario, requireReadableSize, scenarioText } from '../src-core/scenario/file';
 
 const CAUSES: Record<string, string | undefined> = {

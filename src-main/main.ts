@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, nativeTheme } from 'electron';
-import { VERSION } from '../src-core/version';
+import { VERSION } from '../src-core/support/version';
 import { Desktop } from './desktop';
 import { serveRequests } from './ipc';
 import { Preferences } from './preferences';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { Menu, nativeTheme, type MenuItemConstructorOptions } from 'electron';
-import type { Command } from '../src-renderer/host/host';
+import type { Command } from '../src-core/jobs/host';
 import type { Preferences } from './preferences';
 
 export interface MenuActions {

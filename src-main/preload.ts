@@ -1,5 +1,5 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
-import type { Host, HostEvent } from '../src-renderer/host/host';
+import type { Host, HostEvent } from '../src-core/jobs/host';
 import { EVENT_CHANNEL, type Channels } from './channels';
 
 function request<Name extends keyof Channels>(name: Name): Channels[Name] {

@@ -1,5 +1,5 @@
 import { BrowserWindow, Menu, nativeTheme, screen } from 'electron';
-import { DARK, LIGHT } from '../src-core/report/palette';
+import { DARK, LIGHT } from '../src-core/report/charts/palette';
 import type { Preferences, Remembered } from './preferences';
 import { APP_URL } from './protocol';
 

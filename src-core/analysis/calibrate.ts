@@ -1,9 +1,9 @@
-import { InputError, NoAnswer } from '../errors';
-import { best, brief, indices, sum } from '../numbers';
+import { InputError, NoAnswer } from '../support/errors';
+import { best, brief, indices, sum } from '../support/numbers';
 import { ownerName } from '../scenario/resolve-market';
 import { FORMAT, type DemandSpec, type FirmSpec, type MarketScenario } from '../scenario/schema';
 import { isAnswer, solve } from '../solve';
-import { listed, quoted } from '../suggest';
+import { listed, quoted } from '../support/suggest';
 import type { ObservedFirm } from '../tables/firms';
 
 export type FittedForm = 'linear' | 'isoelastic';

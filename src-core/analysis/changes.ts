@@ -1,11 +1,11 @@
-import { InputError, type Path } from '../errors';
+import { InputError, type Path } from '../support/errors';
 import { replaceNames } from '../formula/tokens';
-import { brief } from '../numbers';
+import { brief } from '../support/numbers';
 import { factor } from '../scenario/formulas';
 import { ownerName } from '../scenario/resolve-market';
 import { Resolver } from '../scenario/resolver';
 import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../scenario/schema';
-import { didYouMean, listed, quoted } from '../suggest';
+import { didYouMean, listed, quoted } from '../support/suggest';
 
 export interface Labelled {
   label: string;

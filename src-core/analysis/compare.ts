@@ -1,5 +1,5 @@
-import { InputError } from '../errors';
-import { ignoreProgress, type OnProgress } from '../progress';
+import { InputError } from '../support/errors';
+import { ignoreProgress, type OnProgress } from '../support/progress';
 import { namesUsedBy } from '../scenario/names';
 import type { Scenario } from '../scenario/schema';
 import { isAnswer, solve, type Result } from '../solve';

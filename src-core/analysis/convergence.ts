@@ -1,8 +1,8 @@
-import { NoAnswer, unlessNoAnswer } from '../errors';
+import { NoAnswer, unlessNoAnswer } from '../support/errors';
 import { EconomyBuilder } from '../market/economy';
 import { marketTask } from '../market/task';
-import { indices, sum } from '../numbers';
-import { ignoreProgress, type OnProgress } from '../progress';
+import { indices, sum } from '../support/numbers';
+import { ignoreProgress, type OnProgress } from '../support/progress';
 import { drawSample } from '../sampling/draw';
 import { estimate, type Figure, type SampledTask, type SamplingSummary } from '../sampling/estimate';
 import type { Sampler } from '../sampling/point-sets';

@@ -1,8 +1,8 @@
-import { InputError } from '../errors';
-import { brief, dot, sum } from '../numbers';
+import { InputError } from '../support/errors';
+import { brief, dot, sum } from '../support/numbers';
 import { namesIn, namesUsedBy, unusedName } from '../scenario/names';
 import type { DemandSpec, MarketScenario } from '../scenario/schema';
-import { quoted } from '../suggest';
+import { quoted } from '../support/suggest';
 import type { Regressor, Series } from '../tables/series';
 import { rounded, type FittedForm } from './calibrate';
 import { predict, Regression } from './regression';

@@ -1,8 +1,8 @@
-import { InputError, type Path, type Span } from '../errors';
+import { InputError, type Path, type Span } from '../support/errors';
 import { tokensIn } from '../scenario/names';
 import { valueAt, withValue } from '../scenario/paths';
 import type { Entry, Scenario } from '../scenario/schema';
-import { didYouMean, listed, quoted } from '../suggest';
+import { didYouMean, listed, quoted } from '../support/suggest';
 
 /** A number in the model that can be varied. */
 export interface Input {

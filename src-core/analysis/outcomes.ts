@@ -1,7 +1,7 @@
-import { InputError, type Path } from '../errors';
+import { InputError, type Path } from '../support/errors';
 import type { Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
-import { didYouMean, listed, quoted } from '../suggest';
+import { didYouMean, listed, quoted } from '../support/suggest';
 
 /** A figure of an answer that can be followed across a sweep. */
 export interface Outcome {

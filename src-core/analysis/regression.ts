@@ -1,7 +1,7 @@
 import { Matrix, QrDecomposition, inverse } from 'ml-matrix';
-import { InputError } from '../errors';
-import { dot, indices } from '../numbers';
-import { quoted } from '../suggest';
+import { InputError } from '../support/errors';
+import { dot, indices } from '../support/numbers';
+import { quoted } from '../support/suggest';
 import type { Regressor } from '../tables/series';
 
 /** Least squares on some regressors, by a QR factorisation of their columns scaled to length one. */

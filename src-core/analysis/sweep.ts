@@ -1,7 +1,7 @@
-import { InputError } from '../errors';
-import { LIMITS } from '../limits';
-import { spaced } from '../numbers';
-import { spread, withCrew } from '../parallel/spread';
+import { InputError } from '../support/errors';
+import { LIMITS } from '../support/limits';
+import { spaced } from '../support/numbers';
+import { parallelMap, withThreadPool } from '../support/parallel';
 import { resolve } from '../scenario/resolve';
 import { Resolver, wholeNumber } from '../scenario/resolver';
 import { checkShape, type Scenario, type SweepSpec } from '../scenario/schema';
@@ -90,8 +90,8 @@ export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: S
     result.points.push(...points);
     onPoint?.(result, grid.length);
   };
-  withCrew({ name: 'sweep', args: [scenario, spec] }, () =>
-    spread(Math.ceil(grid.length / batch), solveBatch, { onResult }),
+  withThreadPool({ name: 'sweep', args: [scenario, spec] }, () =>
+    parallelMap(Math.ceil(grid.length / batch), solveBatch, { onResult }),
   );
   // If no point is valid, the fault is the scenario's own, and deserves its place and cause.
   if (result.points.every((point) => point.result.status === 'invalid')) resolve(withInputs(scenario, grid[0]));

@@ -1,5 +1,5 @@
-import { NoAnswer } from '../errors';
-import { ignoreProgress, type OnProgress } from '../progress';
+import { NoAnswer } from '../support/errors';
+import { ignoreProgress, type OnProgress } from '../support/progress';
 import { Resolver } from '../scenario/resolver';
 import type { Scenario, TornadoSpec } from '../scenario/schema';
 import { isAnswer, solve } from '../solve';

@@ -1,5 +1,5 @@
-import { NoAnswer } from '../errors';
-import { LIMITS } from '../limits';
+import { NoAnswer } from '../support/errors';
+import { LIMITS } from '../support/limits';
 
 export type Unary = 'exp' | 'log' | 'sin' | 'cos' | 'step';
 export type Op = 'constant' | 'variable' | 'shock' | 'sum' | 'product' | 'power' | 'max' | 'mean' | Unary;

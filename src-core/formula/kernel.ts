@@ -1,5 +1,5 @@
-import { NoAnswer } from '../errors';
-import { spread } from '../parallel/spread';
+import { NoAnswer } from '../support/errors';
+import { parallelMap } from '../support/parallel';
 import { BLOCK_SIZE, forEachPoint, type Block, type Sample } from '../sampling/sample';
 import { columns, KERNEL_SPACE, type Column } from '../simd/columns';
 import { PADDING } from '../simd/routines';
@@ -75,7 +75,7 @@ export class Kernel {
       });
       return totals;
     };
-    const parts = spread(Math.ceil(blocks / perPart), sumPart, { onProgress: sample.onProgress });
+    const parts = parallelMap(Math.ceil(blocks / perPart), sumPart, { onProgress: sample.onProgress });
     return parts.reduce((totals, part) => totals.map((total, k) => total + part[k]));
   }
 

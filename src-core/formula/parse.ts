@@ -1,6 +1,6 @@
-import type { Span } from '../errors';
-import { LIMITS } from '../limits';
-import { didYouMean, quoted } from '../suggest';
+import type { Span } from '../support/errors';
+import { LIMITS } from '../support/limits';
+import { didYouMean, quoted } from '../support/suggest';
 import { FUNCTION_NAMES, FormulaError, type Comparison, type Relation, type Syntax } from './syntax';
 import { Tokens } from './tokens';
 

@@ -1,4 +1,4 @@
-import type { Span } from '../errors';
+import type { Span } from '../support/errors';
 
 export const FUNCTION_NAMES = ['exp', 'log', 'ln', 'sqrt', 'abs', 'min', 'max', 'sin', 'cos'] as const;
 export type FunctionName = (typeof FUNCTION_NAMES)[number];

@@ -1,4 +1,4 @@
-import { quoted } from '../suggest';
+import { quoted } from '../support/suggest';
 import { FormulaError } from './syntax';
 
 const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{Nd}₀-₉_]*`;

@@ -1,7 +1,7 @@
 import { calibrate, type FittedForm } from '../analysis/calibrate';
 import { fitDemand, withFittedDemand } from '../analysis/fit';
-import { InputError, NoAnswer } from '../errors';
-import { calibrationBlocks, fitBlocks } from '../report/data-blocks';
+import { InputError, NoAnswer } from '../support/errors';
+import { calibrationBlocks, fitBlocks } from '../report/sections/data';
 import type { Block } from '../report/model';
 import { namesIn } from '../scenario/names';
 import { withValue } from '../scenario/paths';

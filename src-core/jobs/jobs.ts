@@ -1,10 +1,10 @@
 import { studyConvergence } from '../analysis/convergence';
-import { InputError, messageOf, NoAnswer, type FailureStatus, type Problem } from '../errors';
-import type { OnProgress, Progress } from '../progress';
+import { InputError, messageOf, NoAnswer, type FailureStatus, type Problem } from '../support/errors';
+import type { OnProgress, Progress } from '../support/progress';
 import { exportReport, type ExportOptions } from '../report/export';
 import type { Block, Report } from '../report/model';
 import { reportOf } from '../report/report';
-import { convergenceBlocks } from '../report/solver-section';
+import { convergenceBlocks } from '../report/sections/solver';
 import { studyBlocks, withSavedStudies, type Study } from '../report/studies';
 import { toProgram } from '../scenario/resolve';
 import { checkShape, type ProgramScenario, type Scenario } from '../scenario/schema';

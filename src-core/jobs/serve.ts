@@ -1,4 +1,4 @@
-import { throttled } from '../progress';
+import { throttled } from '../support/progress';
 import { runJob, type Job } from './jobs';
 import type { WorkerMessage } from './runner';
 

@@ -1,4 +1,4 @@
-import type { Curve, CurvePoint } from './curve';
+import type { Curve, CurvePoint } from '../economics/curve';
 
 const MOST_REMEMBERED = 1024;
 

@@ -1,21 +1,21 @@
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { averageOnce, Evaluator, type Evaluate } from '../formula/evaluate';
 import { shocksIn, type Expr } from '../formula/graph';
 import { FINE_ROUNDING, randomKinksIn, roundKinks } from '../formula/round-kinks';
 import { needsPasses } from '../formula/separate';
 import { Tape } from '../formula/tape';
-import { brief } from '../numbers';
+import { brief } from '../support/numbers';
 import { forEachPoint, pilotOf, type Sample } from '../sampling/sample';
 import { extremePoints } from '../sampling/shocks';
 import { separatorFor } from '../smpec/program';
 import { AnchoredCurve } from './anchored-curve';
-import { integral, surplusUnder } from './area';
-import { evaluatedCurve, straightDemand, type Curve, type DemandCurve } from './curve';
+import { integral, surplusUnder } from '../economics/area';
+import { evaluatedCurve, straightDemand, type Curve, type DemandCurve } from '../economics/curve';
 import { curveOf, hasKinks, partsOf, priceOf, surplusOf } from './expressions';
-import { Firm } from './firm';
-import { Industry } from './industry';
+import { Firm } from '../economics/firm';
+import { Industry } from './followers/industry';
 import type { Market, Owner } from './model';
-import { Plant } from './plant';
+import { Plant } from '../economics/plant';
 
 export interface State {
   industry: Industry;

@@ -1,14 +1,14 @@
-import { NoAnswer } from '../errors';
-import { best, brief, indices, spaced } from '../numbers';
-import { closerEnd, narrow } from '../optimize/root';
-import { quoted } from '../suggest';
-import { courseByOutput, courseByTotal } from './courses';
-import { bestDeviation, isEquilibrium, type Deviation } from './deviation';
+import { NoAnswer } from '../support/errors';
+import { best, brief, indices, spaced } from '../support/numbers';
+import { closerEnd, bracketedRoot } from '../optimize/root';
+import { quoted } from '../support/suggest';
+import { courseByOutput, courseByTotal } from './leaders/courses';
+import { bestDeviation, isEquilibrium, type Deviation } from './followers/deviation';
 import type { Economy, Play } from './economy';
-import { extentOf, type Extent } from './extent';
+import { extentOf, type Extent } from './leaders/search-bounds';
 import type { Market } from './model';
-import { hasOneReply, replyCombinations, requireConvexPlants } from './nonconvex';
-import { ProfitSearch, type Course, type Point, type SearchOptions } from './search';
+import { hasOneReply, replyCombinations, requireConvexPlants } from './followers/nonconvex';
+import { ProfitSearch, type Course, type Point, type SearchOptions } from './leaders/search';
 
 export interface Equilibrium {
   economy: Economy;
@@ -179,7 +179,7 @@ function refine(course: Course, small: ProfitSearch, capacity: number): Point {
         const [low, high] = step > 0 ? [here, next] : [next, here];
         return course.at(
           closerEnd(
-            narrow(
+            bracketedRoot(
               (at) => course.at(at).slope,
               { low: low.output, high: high.output, atLow: low.slope, atHigh: high.slope },
               1e-10,

@@ -1,7 +1,7 @@
-import { InputError, NoAnswer } from '../errors';
+import { InputError, NoAnswer } from '../support/errors';
 import { ROUNDING_NOTE } from '../formula/round-kinks';
-import { allFinite, brief, sum } from '../numbers';
-import type { OnProgress } from '../progress';
+import { allFinite, brief, sum } from '../support/numbers';
+import type { OnProgress } from '../support/progress';
 import { drawSample } from '../sampling/draw';
 import { estimate } from '../sampling/estimate';
 import { isSampler } from '../sampling/point-sets';
@@ -12,18 +12,18 @@ import { inExpectation, type Program } from '../smpec/program';
 import type { Settings } from '../smpec/settings';
 import { byName, errorBars, type Solution } from '../smpec/solution';
 import { solveByPenalty } from '../smpec/solve-penalty';
-import { surplusBeyond } from './accounts';
-import { welfareOf } from './benchmarks';
-import { curvesOf } from './curves';
-import { bestDeviation } from './deviation';
+import { surplusBeyond } from './figures/accounts';
+import { welfareOf } from './figures/benchmarks';
+import { curvesOf } from './figures/chart-data';
+import { bestDeviation } from './followers/deviation';
 import { EconomyBuilder, type Economy, type Play } from './economy';
 import { totalOf, type Equilibrium } from './equilibrium';
-import { extentOf } from './extent';
-import { certifyMarket } from './market-certificate';
+import { extentOf } from './leaders/search-bounds';
+import { certifyMarket } from './figures/certificate';
 import type { Market } from './model';
-import { outcomeOf } from './outcome';
+import { outcomeOf } from './figures/outcome';
 import type { MarketDetails, MarketOutcome } from './result';
-import { riskOf } from './risk';
+import { riskOf } from './figures/risk';
 import { marketTask, settled } from './task';
 
 export interface MarketSolution extends Solution {

@@ -1,14 +1,14 @@
-import { InputError, NoAnswer } from '../errors';
+import { InputError, NoAnswer } from '../support/errors';
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
-import { clamp, maxAbs } from '../numbers';
+import { clamp, maxAbs } from '../support/numbers';
 import type { SampledTask } from '../sampling/estimate';
 import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
-import { accountsOf } from './accounts';
+import { accountsOf } from './figures/accounts';
 import type { Economy, EconomyBuilder } from './economy';
 import { committedEquilibrium, observedEquilibrium, totalOf, type Equilibrium } from './equilibrium';
-import type { Point } from './search';
+import type { Point } from './leaders/search';
 
 /** Every observed state is kept in memory, with an output for each row. */
 const MOST_STATES = 2 ** 18;

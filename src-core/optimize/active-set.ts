@@ -1,4 +1,4 @@
-import { allFinite, best, clamp, indices, maxAbs } from '../numbers';
+import { allFinite, best, clamp, indices, maxAbs } from '../support/numbers';
 import { moved } from './barrier';
 import {
   addRow,
@@ -10,7 +10,7 @@ import {
   type KktPoint,
   type Nlp,
 } from './problem';
-import { Symmetric } from './symmetric';
+import { Symmetric } from '../linear/symmetric';
 
 /** Active constraints are enforced by the method of multipliers, which tolerates dependent gradients. */
 const STIFFNESS = 1e7;

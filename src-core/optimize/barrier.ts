@@ -1,6 +1,6 @@
-import { allFinite, clamp, indices } from '../numbers';
+import { allFinite, clamp, indices } from '../support/numbers';
 import { addRow, combineRows, rowTimes, type Derivatives, type Nlp } from './problem';
-import type { Solve, Symmetric } from './symmetric';
+import type { Solve, Symmetric } from '../linear/symmetric';
 
 /**
  * The barrier problem behind the interior-point method. Every constraint is elastic,

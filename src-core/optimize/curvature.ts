@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
-import { indices, maxAbs } from '../numbers';
+import { indices, maxAbs } from '../support/numbers';
 import type { Derivatives, SparseRow } from './problem';
-import { Symmetric } from './symmetric';
+import { Symmetric } from '../linear/symmetric';
 
 const NEGLIGIBLE = 1e-8;
 

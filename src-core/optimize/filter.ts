@@ -1,6 +1,6 @@
 import type { Barrier, Primal, Step } from './barrier';
 import { rowTimes, type Derivatives } from './problem';
-import type { Solve } from './symmetric';
+import type { Solve } from '../linear/symmetric';
 
 const MARGIN = 1e-5;
 const SUFFICIENT_DECREASE = 1e-4;

@@ -1,8 +1,8 @@
-import { allFinite, clamp, maxAbs } from '../numbers';
+import { allFinite, clamp, maxAbs } from '../support/numbers';
 import { Barrier, type Primal } from './barrier';
 import { Filter } from './filter';
 import { violation, type Effort, type KktPoint, type Nlp } from './problem';
-import { Symmetric, type Solve } from './symmetric';
+import { Symmetric, type Solve } from '../linear/symmetric';
 
 export interface PathOptions {
   firstBarrier: number;

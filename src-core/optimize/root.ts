@@ -10,7 +10,7 @@ export interface Bracket {
  * Narrows a sign change to a few units in the last place, by Chandrupatla's mix of inverse quadratic
  * interpolation and bisection. Both ends come back, so a caller can tell a jump from a root.
  */
-export function narrow(f: (x: number) => number, start: Bracket, precision = 4e-16): Bracket {
+export function bracketedRoot(f: (x: number) => number, start: Bracket, precision = 4e-16): Bracket {
   let { low: a, high: b, atLow: fa, atHigh: fb } = start;
   const floor = 1e-20 * precision * (b - a);
   let fraction = Number.isFinite(fa - fb) ? fa / (fa - fb) : 0.5;
@@ -47,7 +47,7 @@ export function crossing(f: (x: number) => number, low: number, high: number, pr
   if (atLow <= 0) return low;
   const atHigh = f(high);
   if (atHigh >= 0) return high;
-  return closerEnd(narrow(f, { low, high, atLow, atHigh }, precision));
+  return closerEnd(bracketedRoot(f, { low, high, atLow, atHigh }, precision));
 }
 
 export function closerEnd({ low, high, atLow, atHigh }: Bracket): number {

@@ -1,6 +1,6 @@
-import { allFinite, clamp, indices, maxAbs, sum } from '../numbers';
+import { allFinite, clamp, indices, maxAbs, sum } from '../support/numbers';
 import { rowTimes, type Derivatives, type Functions, type SparseRow } from './problem';
-import { Symmetric } from './symmetric';
+import { Symmetric } from '../linear/symmetric';
 
 /** Functions of variables that have bounds. Function 0 is the objective. */
 export interface Bounded extends Functions {

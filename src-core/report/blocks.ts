@@ -1,5 +1,5 @@
 import type { Scenario } from '../scenario/schema';
-import { cellOf, cellsOf, formatNumber, type Style, type Value } from './format';
+import { cellOf, cellsOf, formatNumber, type Style, type Value } from './number-format';
 import type { Block, Figure, Figures, Table } from './model';
 
 export interface ColumnSpec<Row> {

@@ -1,14 +1,14 @@
 import type { Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
-import { assumptionsSection } from './assumptions';
+import { assumptionsSection } from './sections/assumptions';
 import { unitsOf } from './blocks';
-import { marketHeadline } from './findings';
-import { equilibriumSection, marketKeyFigures, welfareSection } from './market-sections';
-import { closingNote } from './method';
+import { marketHeadline } from './sections/findings';
+import { equilibriumSection, marketKeyFigures, welfareSection } from './sections/market';
+import { closingNote } from './sections/method';
 import type { Report } from './model';
-import { programHeadline, programKeyFigures, solutionSection } from './program-section';
-import { riskSection } from './risk-section';
-import { solverSection } from './solver-section';
+import { programHeadline, programKeyFigures, solutionSection } from './sections/program';
+import { riskSection } from './sections/risk';
+import { solverSection } from './sections/solver';
 
 export function titleOf({ title, kind }: Scenario): string {
   return title?.trim() ? title : `Untitled ${kind}`;

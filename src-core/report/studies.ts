@@ -3,14 +3,14 @@ import { compare } from '../analysis/compare';
 import { findOutcome } from '../analysis/outcomes';
 import { sweep } from '../analysis/sweep';
 import { tornado } from '../analysis/tornado';
-import { InputError, NoAnswer } from '../errors';
-import type { OnProgress } from '../progress';
+import { InputError, NoAnswer } from '../support/errors';
+import type { OnProgress } from '../support/progress';
 import type { ComparisonSpec, Scenario, SweepSpec, TornadoSpec } from '../scenario/schema';
 import { notes } from './blocks';
-import { comparisonBlocks } from './compare-blocks';
+import { comparisonBlocks } from './sections/comparison';
 import type { Block, Report, Section } from './model';
-import { sweepBlocks } from './sweep-blocks';
-import { tornadoBlocks } from './tornado-blocks';
+import { sweepBlocks } from './sections/sweep';
+import { tornadoBlocks } from './sections/tornado';
 
 /** The figures of a sweep's table that the window can take in without a pause. */
 const CELLS_ON_SCREEN = { preview: 2000, done: 40_000 };

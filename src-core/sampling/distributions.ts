@@ -1,4 +1,4 @@
-import { clamp, dot, indices, spaced } from '../numbers';
+import { clamp, dot, indices, spaced } from '../support/numbers';
 import {
   densityRule,
   hermiteRule,

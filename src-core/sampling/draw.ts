@@ -1,4 +1,4 @@
-import { ignoreProgress, type OnProgress } from '../progress';
+import { ignoreProgress, type OnProgress } from '../support/progress';
 import { columns, DRAW_COLUMNS } from '../simd/columns';
 import type { Distribution } from './distributions';
 import { normalQuantile } from './normal';

@@ -1,7 +1,7 @@
-import { InputError, NoAnswer, unlessNoAnswer } from '../errors';
-import { maxAbs, sum } from '../numbers';
-import { spread } from '../parallel/spread';
-import type { OnProgress } from '../progress';
+import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
+import { maxAbs, sum } from '../support/numbers';
+import { parallelMap } from '../support/parallel';
+import type { OnProgress } from '../support/progress';
 import { studentFactor } from './distributions';
 import { drawSample, type Draw } from './draw';
 import type { Sampler } from './point-sets';
@@ -161,7 +161,7 @@ export function replicate<T>(
     );
     return figures instanceof NoAnswer ? undefined : figures;
   };
-  const runs = spread(replications, rerun, {
+  const runs = parallelMap(replications, rerun, {
     onProgress: (fraction) => {
       onProgress({ stage: 'Measuring sampling error', fraction });
     },

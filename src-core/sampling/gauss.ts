@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { dot, indices, sum } from '../numbers';
+import { dot, indices, sum } from '../support/numbers';
 
 /** Nodes with probabilities that add up to one. */
 export interface Rule {

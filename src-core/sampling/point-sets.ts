@@ -1,4 +1,4 @@
-import { clamp, indices } from '../numbers';
+import { clamp, indices } from '../support/numbers';
 import { columns, DRAW_COLUMNS } from '../simd/columns';
 import { deriveKey, permutation, scramble, toUnit, WORD } from './random';
 import { BLOCK_SIZE } from './sample';

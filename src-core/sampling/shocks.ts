@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { indices } from '../numbers';
+import { indices } from '../support/numbers';
 import type { Distribution } from './distributions';
 
 export interface Correlation {

@@ -1,8 +1,8 @@
 import { findNodeAtLocation, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
-import { InputError, type Path } from '../errors';
-import { LIMITS } from '../limits';
-import { quoted } from '../suggest';
-import { decodeUnicode } from '../text';
+import { InputError, type Path } from '../support/errors';
+import { LIMITS } from '../support/limits';
+import { quoted } from '../support/suggest';
+import { decodeUnicode } from '../support/text';
 import { checkShape, type Scenario } from './schema';
 
 const JSON_FAULTS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {

@@ -4,7 +4,7 @@ import { lower } from '../formula/lower';
 import { parseFormula } from '../formula/parse';
 import { printFormula } from '../formula/print';
 import { replaceNames } from '../formula/tokens';
-import { LIMITS } from '../limits';
+import { LIMITS } from '../support/limits';
 import { ownersOf, type Market } from '../market/model';
 import { costText, factor, priceText } from './formulas';
 import { namesIn } from './names';

@@ -1,4 +1,4 @@
-import type { Path } from '../errors';
+import type { Path } from '../support/errors';
 import { isRecord } from './schema';
 
 export function valueAt(root: unknown, path: Path): unknown {

@@ -1,12 +1,12 @@
-import type { Path } from '../errors';
+import type { Path } from '../support/errors';
 import type { Expr } from '../formula/graph';
-import { LIMITS } from '../limits';
+import { LIMITS } from '../support/limits';
 import { lowestValue } from '../market/economy';
 import { polynomialParts } from '../market/expressions';
 import type { Cost, Demand, Market, Owner, Row } from '../market/model';
-import { brief } from '../numbers';
+import { brief } from '../support/numbers';
 import type { Uncertainty } from '../sampling/shocks';
-import { quoted } from '../suggest';
+import { quoted } from '../support/suggest';
 import { resolveShocks } from './resolve-shocks';
 import { NOT_NEGATIVE, wholeNumber, type Requirement, type Resolver } from './resolver';
 import type { CostSpec, DemandSpec, Entry, FirmSpec, MarketScenario } from './schema';

@@ -1,7 +1,7 @@
-import { LIMITS } from '../limits';
-import { brief } from '../numbers';
+import { LIMITS } from '../support/limits';
+import { brief } from '../support/numbers';
 import type { Program } from '../smpec/program';
-import { didYouMean, quoted } from '../suggest';
+import { didYouMean, quoted } from '../support/suggest';
 import { resolveShocks } from './resolve-shocks';
 import type { Resolver } from './resolver';
 import type { ProgramScenario } from './schema';

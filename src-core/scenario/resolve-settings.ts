@@ -1,5 +1,5 @@
 import { Tape } from '../formula/tape';
-import { LIMITS } from '../limits';
+import { LIMITS } from '../support/limits';
 import { MEAN_PARTS } from '../smpec/schedule';
 import type { Settings } from '../smpec/settings';
 import { POSITIVE, wholeNumber, type Requirement, type Resolver } from './resolver';

@@ -1,10 +1,10 @@
-import type { Path } from '../errors';
-import { LIMITS } from '../limits';
-import { brief, sum } from '../numbers';
+import type { Path } from '../support/errors';
+import { LIMITS } from '../support/limits';
+import { brief, sum } from '../support/numbers';
 import * as distributions from '../sampling/distributions';
 import type { Distribution } from '../sampling/distributions';
 import { areConsistent, type Correlation, type Uncertainty } from '../sampling/shocks';
-import { didYouMean, quoted } from '../suggest';
+import { didYouMean, quoted } from '../support/suggest';
 import { NOT_NEGATIVE, POSITIVE, type Requirement, type Resolver } from './resolver';
 import type { Entry, Scenario, ShockSpec } from './schema';
 

@@ -1,8 +1,8 @@
-import { InputError, type Problem } from '../errors';
+import { InputError, type Problem } from '../support/errors';
 import type { Market } from '../market/model';
 import type { Program } from '../smpec/program';
 import type { Settings } from '../smpec/settings';
-import { didYouMean, quoted } from '../suggest';
+import { didYouMean, quoted } from '../support/suggest';
 import { marketAsProgram } from './market-as-program';
 import { resolveMarket } from './resolve-market';
 import { resolveProgram } from './resolve-program';

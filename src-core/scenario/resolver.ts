@@ -1,11 +1,11 @@
-import { InputError, type Path, type Problem } from '../errors';
+import { InputError, type Path, type Problem } from '../support/errors';
 import { Graph, type Expr } from '../formula/graph';
 import { lower, type Scope } from '../formula/lower';
 import { parseComparison, parseFormula } from '../formula/parse';
 import { FormulaError, type Relation } from '../formula/syntax';
 import { isName } from '../formula/tokens';
-import { brief } from '../numbers';
-import { didYouMean, quoted } from '../suggest';
+import { brief } from '../support/numbers';
+import { didYouMean, quoted } from '../support/suggest';
 import type { Entry, Scenario } from './schema';
 
 type Kind = 'parameter' | 'shock' | 'variable';

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import { InputError, type Problem } from '../errors';
+import { InputError, type Problem } from '../support/errors';
 import { SAMPLERS } from '../sampling/point-sets';
 import { MEAN_PARTS } from '../smpec/schedule';
-import { didYouMean, quoted } from '../suggest';
+import { didYouMean, quoted } from '../support/suggest';
 
 // The window's content security policy forbids generated code.
 z.config({ jitless: true });

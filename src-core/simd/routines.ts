@@ -1,4 +1,4 @@
-import { indices } from '../numbers';
+import { indices } from '../support/numbers';
 import {
   bits,
   doubles,

@@ -1,4 +1,4 @@
-import { best, indices } from '../numbers';
+import { best, indices } from '../support/numbers';
 import { downwardCurve } from '../optimize/curvature';
 import { unitRow } from '../optimize/problem';
 import { branchNlp, nearestBranch, pairGaps, sidesOf, type Branch } from './branches';

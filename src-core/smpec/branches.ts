@@ -1,4 +1,4 @@
-import { clamp } from '../numbers';
+import { clamp } from '../support/numbers';
 import { rowPlusUnit, scaledRow, type Nlp } from '../optimize/problem';
 import type { Scaled } from '../optimize/scaling';
 import type { Mpec } from './compile';

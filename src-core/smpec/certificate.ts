@@ -1,4 +1,4 @@
-import { indices, maxAbs } from '../numbers';
+import { indices, maxAbs } from '../support/numbers';
 import { combineRows } from '../optimize/problem';
 import { Scaled, type Sizes } from '../optimize/scaling';
 import { pairGaps } from './branches';

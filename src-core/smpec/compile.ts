@@ -1,7 +1,7 @@
 import { Differentiator } from '../formula/differentiate';
 import { Evaluator, type Evaluate } from '../formula/evaluate';
 import { nodesOf, type Expr } from '../formula/graph';
-import { sum } from '../numbers';
+import { sum } from '../support/numbers';
 import type { Derivatives } from '../optimize/problem';
 import type { Bounded } from '../optimize/scaling';
 import type { Sample } from '../sampling/sample';

@@ -1,8 +1,8 @@
-import { NoAnswer } from '../errors';
-import { best, brief, clamp, indices } from '../numbers';
+import { NoAnswer } from '../support/errors';
+import { best, brief, clamp, indices } from '../support/numbers';
 import { moved } from '../optimize/barrier';
 import { naturalSizes, type Sizes } from '../optimize/scaling';
-import type { OnProgress } from '../progress';
+import type { OnProgress } from '../support/progress';
 import { BranchAndBound, type Incumbent } from './branch-and-bound';
 import { nearestBranch } from './branches';
 import { examine } from './certificate';

@@ -1,4 +1,4 @@
-import { allFinite, clamp, maxAbs } from '../numbers';
+import { allFinite, clamp, maxAbs } from '../support/numbers';
 import { finishOnActiveSet } from '../optimize/active-set';
 import { followPath, type PathEnd } from '../optimize/interior-point';
 import { combineRows, Effort, violation, type KktPoint } from '../optimize/problem';

@@ -1,5 +1,5 @@
-import { NoAnswer } from '../errors';
-import { brief, indices, maxAbs } from '../numbers';
+import { NoAnswer } from '../support/errors';
+import { brief, indices, maxAbs } from '../support/numbers';
 import { finishOnActiveSet } from '../optimize/active-set';
 import { downwardCurve } from '../optimize/curvature';
 import { followPath } from '../optimize/interior-point';

@@ -2,7 +2,7 @@ import { Differentiator } from '../formula/differentiate';
 import { Evaluator } from '../formula/evaluate';
 import { shocksIn, type Expr } from '../formula/graph';
 import { integrandShape } from '../formula/separate';
-import { sum } from '../numbers';
+import { sum } from '../support/numbers';
 import { canEnumerate, gaussSize } from '../sampling/estimate';
 import { isQuasiRandom, type Sampler } from '../sampling/point-sets';
 import { gaussSample, meansSample } from '../sampling/quadrature';

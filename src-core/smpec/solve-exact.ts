@@ -1,10 +1,10 @@
-import { NoAnswer, unlessNoAnswer } from '../errors';
+import { NoAnswer, unlessNoAnswer } from '../support/errors';
 import { Evaluator } from '../formula/evaluate';
 import { shocksIn } from '../formula/graph';
 import { FINE_ROUNDING, randomKinksIn, roundKinks, ROUNDING_NOTE } from '../formula/round-kinks';
 import { integrandShape, needsPasses } from '../formula/separate';
-import { brief, clamp, tidied } from '../numbers';
-import { ignoreProgress, type OnProgress } from '../progress';
+import { brief, clamp, tidied } from '../support/numbers';
+import { ignoreProgress, type OnProgress } from '../support/progress';
 import { estimate, type SampledTask } from '../sampling/estimate';
 import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';

@@ -1,8 +1,8 @@
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { averageOnce } from '../formula/evaluate';
 import { shocksIn } from '../formula/graph';
 import { naturalSizes, type Sizes } from '../optimize/scaling';
-import type { OnProgress } from '../progress';
+import type { OnProgress } from '../support/progress';
 import { drawSample, type Draw } from '../sampling/draw';
 import { drawNotes, replicate, type Figure } from '../sampling/estimate';
 import type { Sample } from '../sampling/sample';

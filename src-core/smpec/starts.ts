@@ -1,5 +1,5 @@
-import { InputError, type Path } from '../errors';
-import { allFinite, clamp } from '../numbers';
+import { InputError, type Path } from '../support/errors';
+import { allFinite, clamp } from '../support/numbers';
 import type { Sizes } from '../optimize/scaling';
 import { uniformStream } from '../sampling/random';
 import type { Mpec } from './compile';

@@ -1,6 +1,6 @@
-import { best, indices, maxAbs } from '../numbers';
+import { best, indices, maxAbs } from '../support/numbers';
 import { downwardCurve } from '../optimize/curvature';
-import { ColumnSpace, type Fit, type Sign } from '../optimize/least-squares';
+import { ColumnSpace, type Fit, type Sign } from '../linear/least-squares';
 import { combineRows, scaledRow, unitRow, type Derivatives, type SparseRow } from '../optimize/problem';
 import type { Scaled } from '../optimize/scaling';
 import { nearestBranch, type Branch } from './branches';

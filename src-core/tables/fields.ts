@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { didYouMean, listed, quoted } from '../suggest';
+import { didYouMean, listed, quoted } from '../support/suggest';
 import { tableError } from './grid';
 import { headerKey, type DataTable } from './table';
 

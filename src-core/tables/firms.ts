@@ -1,9 +1,9 @@
 import { FormulaError } from '../formula/syntax';
 import { parseFormula } from '../formula/parse';
 import { replaceNames } from '../formula/tokens';
-import { brief, sum } from '../numbers';
+import { brief, sum } from '../support/numbers';
 import type { Entry, FirmSpec } from '../scenario/schema';
-import { didYouMean, quoted } from '../suggest';
+import { didYouMean, quoted } from '../support/suggest';
 import { FIRM_FIELDS, mapColumns, OBSERVED_FIELDS, type Columns, type Field } from './fields';
 import { tableError, type RawRow } from './grid';
 import { isMissing, looksNumeric } from './numbers';

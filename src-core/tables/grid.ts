@@ -1,9 +1,9 @@
 import Papa from 'papaparse';
-import { InputError, messageOf } from '../errors';
-import { best } from '../numbers';
+import { InputError, messageOf } from '../support/errors';
+import { best } from '../support/numbers';
 import { requireReadableSize } from '../scenario/file';
-import { didYouMean, listed, quoted } from '../suggest';
-import { decodeUnicode } from '../text';
+import { didYouMean, listed, quoted } from '../support/suggest';
+import { decodeUnicode } from '../support/text';
 
 /** A spreadsheet's numbers arrive as numbers; everything else is trimmed text. */
 export type RawCell = string | number;

@@ -1,4 +1,4 @@
-import { listed, quoted } from '../suggest';
+import { listed, quoted } from '../support/suggest';
 import { tableError, type RawRow } from './grid';
 import { isMissing, looksNumeric } from './numbers';
 import type { DataTable } from './table';

@@ -1,6 +1,6 @@
-import { InputError } from '../errors';
-import { best, indices } from '../numbers';
-import { didYouMean, listed, quoted } from '../suggest';
+import { InputError } from '../support/errors';
+import { best, indices } from '../support/numbers';
+import { didYouMean, listed, quoted } from '../support/suggest';
 import { readGrid, tableError, type GridOptions, type RawCell, type RawRow } from './grid';
 import { isAmbiguous, isMissing, looksNumeric, marksShown, readingsOf, type DecimalMark } from './numbers';
 

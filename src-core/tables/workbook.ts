@@ -1,7 +1,7 @@
 import { unzipSync } from 'fflate';
 import readExcelFile from 'read-excel-file/universal';
-import { InputError } from '../errors';
-import { LIMITS } from '../limits';
+import { InputError } from '../support/errors';
+import { LIMITS } from '../support/limits';
 
 /** Sheets are wordy XML, so they may unpack to several times the limit for a file. */
 const MOST_UNPACKED_BYTES = 4 * LIMITS.fileBytes;

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { FittedForm } from '../../src-core/analysis/calibrate';
-import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/data-blocks';
+import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/sections/data';
 import { blaming, fromTable, loadScenario, numberFlag, repeated, withTableFlags, type TableFlags } from './input';
 import { deliver, requireSeparateFiles, saveScenario, studyReport, withOutputFlags, type OutputFlags } from './output';
 import { complain, EXIT, Stop } from './terminal';

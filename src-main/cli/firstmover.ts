@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { join } from 'node:path';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
-import { messageOf, NoAnswer } from '../../src-core/errors';
-import { useCrew } from '../../src-core/parallel/spread';
-import { VERSION } from '../../src-core/version';
+import { messageOf, NoAnswer } from '../../src-core/support/errors';
+import { useThreadPool } from '../../src-core/support/parallel';
+import { VERSION } from '../../src-core/support/version';
 import { defaultThreads, Pool } from '../pool/pool';
 import { addCompareCommand } from './compare';
 import { addDataCommands } from './data';
@@ -31,7 +31,7 @@ const program = new Command('firstmover')
   )
   .configureHelp({ showGlobalOptions: true })
   .hook('preAction', (command) => {
-    useCrew(new Pool(join(__dirname, 'helper.cjs'), command.opts<{ threads?: number }>().threads));
+    useThreadPool(new Pool(join(__dirname, 'helper.cjs'), command.opts<{ threads?: number }>().threads));
   })
   .exitOverride()
   .addHelpText('after', '\nExit codes: 0 an answer, 1 no answer, 2 bad input.');

@@ -1,12 +1,12 @@
 import { Option, type Command } from 'commander';
-import { describeProblem, InputError, type Path } from '../../src-core/errors';
+import { describeProblem, InputError, type Path } from '../../src-core/support/errors';
 import { lineFinder, parseScenario, scenarioText } from '../../src-core/scenario/file';
 import { namesIn } from '../../src-core/scenario/names';
 import { withValue } from '../../src-core/scenario/paths';
 import { withParameters } from '../../src-core/scenario/resolve';
 import { Resolver } from '../../src-core/scenario/resolver';
 import type { Scenario } from '../../src-core/scenario/schema';
-import { didYouMean, quoted } from '../../src-core/suggest';
+import { didYouMean, quoted } from '../../src-core/support/suggest';
 import type { DecimalMark } from '../../src-core/tables/numbers';
 import type { DataTable } from '../../src-core/tables/table';
 import { readBytes } from '../files';

@@ -1,9 +1,9 @@
 import { stat } from 'node:fs/promises';
 import { Option, type Command } from 'commander';
 import { exportReport } from '../../src-core/report/export';
-import { SIGNATURE } from '../../src-core/report/method';
+import { SIGNATURE } from '../../src-core/report/sections/method';
 import type { Block, Report, Section } from '../../src-core/report/model';
-import { toPlainText } from '../../src-core/report/plain-text';
+import { toPlainText } from '../../src-core/report/formats/text';
 import { formatScenario } from '../../src-core/scenario/file';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { writeAtomically, writeScenarioFile } from '../files';

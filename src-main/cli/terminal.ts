@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
-import { ignoreProgress, throttled, type OnProgress } from '../../src-core/progress';
-import { printable } from '../../src-core/report/plain-text';
+import { ignoreProgress, throttled, type OnProgress } from '../../src-core/support/progress';
+import { printable } from '../../src-core/report/formats/text';
 
 export const EXIT = { answered: 0, noAnswer: 1, badInput: 2 } as const;
 const BAR_WIDTH = 24;

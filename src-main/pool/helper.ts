@@ -1,6 +1,6 @@
 import { workerData } from 'node:worker_threads';
 import { sweep } from '../../src-core/analysis/sweep';
-import { useCrew } from '../../src-core/parallel/spread';
+import { useThreadPool } from '../../src-core/support/parallel';
 import { solve } from '../../src-core/solve';
 import { claimed, send, take, type HelperData, type Order } from './protocol';
 
@@ -16,7 +16,7 @@ function nextOrder(): Order {
   }
 }
 
-useCrew({
+useThreadPool({
   begin: () => undefined,
   end: () => undefined,
   share<T>(count: number, compute: (item: number) => T, { onResult }: { onResult?: unknown }): T[] {

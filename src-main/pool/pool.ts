@@ -1,6 +1,6 @@
 import { cpus } from 'node:os';
 import { MessageChannel, Worker } from 'node:worker_threads';
-import type { Crew, SharedJob, SpreadOptions } from '../../src-core/parallel/spread';
+import type { ThreadPool, SharedJob, ParallelOptions } from '../../src-core/support/parallel';
 import { claimed, flags, send, take, type HelperData, type Line, type Order, type Reply } from './protocol';
 
 /** Each thread costs about 30 MB, so more must be asked for. */
@@ -13,8 +13,8 @@ export function defaultThreads(): number {
   return Math.min(MOST_BY_DEFAULT, cpus().length || 1);
 }
 
-/** The leading thread's side of the crew. It never depends on a helper: what one fails to deliver, it does itself. */
-export class Pool implements Crew {
+/** The leading thread's side of the pool. It never depends on a helper: what one fails to deliver, it does itself. */
+export class Pool implements ThreadPool {
   /** How many results the helpers have contributed. */
   delivered = 0;
   private readonly inbox = flags(1);
@@ -44,7 +44,7 @@ export class Pool implements Crew {
     this.hasCalled = false;
   }
 
-  share<T>(count: number, compute: (item: number) => T, { onProgress, onResult }: SpreadOptions<T>): T[] {
+  share<T>(count: number, compute: (item: number) => T, { onProgress, onResult }: ParallelOptions<T>): T[] {
     const round = ++this.rounds;
     const claims = flags(count);
     const results = new Map<number, T>();

@@ -1,7 +1,7 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import type { SharedJob } from '../../src-core/parallel/spread';
+import type { SharedJob } from '../../src-core/support/parallel';
 
-/** A round is one call of `spread`. Its `claims` have a flag for each item, set by the thread that takes it. */
+/** A round is one call of `parallelMap`. Its `claims` have a flag for each item, set by the thread that takes it. */
 export type Order =
   | { type: 'job'; job: SharedJob }
   | { type: 'round'; round: number; claims: Int32Array }

@@ -1,5 +1,5 @@
 <script lang="ts" generics="Value extends string">
-  import { pathText, type Path } from '../../src-core/errors';
+  import { pathText, type Path } from '../../src-core/support/errors';
   import { valueAt } from '../../src-core/scenario/paths';
   import { fieldId, getForm } from '../state/app.svelte';
   import Faults from './Faults.svelte';

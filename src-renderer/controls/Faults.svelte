@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Problem } from '../../src-core/errors';
+  import type { Problem } from '../../src-core/support/errors';
 
   interface Props {
     id?: string;

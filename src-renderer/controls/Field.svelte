@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Path } from '../../src-core/errors';
+  import type { Path } from '../../src-core/support/errors';
   import { valueAt } from '../../src-core/scenario/paths';
   import type { Entry } from '../../src-core/scenario/schema';
   import { fieldId, getForm, isWithin } from '../state/app.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Path } from '../../src-core/errors';
+  import type { Path } from '../../src-core/support/errors';
   import { fieldId, getForm, isWithin } from '../state/app.svelte';
   import Faults from './Faults.svelte';
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Progress } from '../../src-core/progress';
+  import type { Progress } from '../../src-core/support/progress';
 
   const { progress, oncancel }: { progress: Progress | undefined; oncancel: () => void } = $props();
   const stage = $derived(progress?.stage ?? 'Solving');

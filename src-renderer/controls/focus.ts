@@ -1,5 +1,5 @@
 import { tick } from 'svelte';
-import type { Path } from '../../src-core/errors';
+import type { Path } from '../../src-core/support/errors';
 import { fieldId } from '../state/app.svelte';
 
 const pagers = new Map<unknown, (row: number) => void>();

@@ -1,4 +1,4 @@
-import { indices } from '../../src-core/numbers';
+import { indices } from '../../src-core/support/numbers';
 
 /** Shows a long list a page at a time, so that an edit costs the same with a thousand rows as with twenty. */
 export class Paging {

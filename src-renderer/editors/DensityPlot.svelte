@@ -1,10 +1,10 @@
 <script lang="ts">
-  import { formatNumber } from '../../src-core/report/format';
+  import { formatNumber } from '../../src-core/report/number-format';
   import { densityOutline } from '../../src-core/sampling/distributions';
   import { resolveDistribution } from '../../src-core/scenario/resolve-shocks';
   import { Resolver } from '../../src-core/scenario/resolver';
   import type { Scenario, ShockSpec } from '../../src-core/scenario/schema';
-  import { InputError } from '../../src-core/errors';
+  import { InputError } from '../../src-core/support/errors';
 
   const { shock, parameters }: { shock: ShockSpec; parameters: Scenario['parameters'] } = $props();
   const [WIDTH, HEIGHT] = [96, 32];

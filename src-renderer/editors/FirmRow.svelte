@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { paint } from '../../src-core/report/palette';
+  import { paint } from '../../src-core/report/charts/palette';
   import { costText } from '../../src-core/scenario/formulas';
   import { valueAt } from '../../src-core/scenario/paths';
   import type { CostSpec, Entry, FirmSpec } from '../../src-core/scenario/schema';

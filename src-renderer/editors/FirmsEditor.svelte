@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { clamp, sum } from '../../src-core/numbers';
+  import { clamp, sum } from '../../src-core/support/numbers';
   import { valueAt } from '../../src-core/scenario/paths';
   import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
   import { pastedCells } from '../../src-core/tables/grid';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { clamp } from '../../src-core/numbers';
+  import { clamp } from '../../src-core/support/numbers';
   import { namesIn, unusedName } from '../../src-core/scenario/names';
   import type { Entry, Scenario, ShockSpec } from '../../src-core/scenario/schema';
   import Choice from '../controls/Choice.svelte';

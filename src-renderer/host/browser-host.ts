@@ -1,7 +1,7 @@
-import { messageOf } from '../../src-core/errors';
+import { messageOf } from '../../src-core/support/errors';
 import { laneRunners, type WorkerMessage } from '../../src-core/jobs/runner';
 import { formatScenario, parseScenario, requireReadableSize, scenarioText } from '../../src-core/scenario/file';
-import type { Failed, Host, HostEvent, Opened } from './host';
+import type { Failed, Host, HostEvent, Opened } from '../../src-core/jobs/host';
 
 /** Kept for each tab, so that a reload or a crashed tab gets its own work back. */
 const RECOVERY_KEY = 'firstmover-unsaved';

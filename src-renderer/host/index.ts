@@ -1,7 +1,7 @@
 import type { JobInput, JobName, JobOutcome, JobUpdate, JobValue } from '../../src-core/jobs/jobs';
 import type { Lane } from '../../src-core/jobs/runner';
 import { browserHost } from './browser-host';
-import type { Host, HostEvent } from './host';
+import type { Host, HostEvent } from '../../src-core/jobs/host';
 
 export const host: Host = (window as { firstmover?: Host }).firstmover ?? browserHost();
 

@@ -2,7 +2,7 @@
   import { Chart as ChartJs, type ChartConfiguration } from 'chart.js';
   import { untrack } from 'svelte';
   import type { Chart } from '../../src-core/report/model';
-  import { toSvg } from '../../src-core/report/svg-chart';
+  import { toSvg } from '../../src-core/report/formats/svg';
   import { exportBytes, fileName } from '../state/actions';
   import { app } from '../state/app.svelte';
   import { backdrop } from './backdrop';

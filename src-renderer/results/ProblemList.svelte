@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Problem } from '../../src-core/errors';
+  import type { Problem } from '../../src-core/support/errors';
   import { valueAt } from '../../src-core/scenario/paths';
   import { focusField } from '../controls/focus';
   import { getForm } from '../state/app.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { untrack, type Snippet } from 'svelte';
   import { modelOf } from '../../src-core/analysis/changes';
-  import { describeProblem, type Path } from '../../src-core/errors';
+  import { describeProblem, type Path } from '../../src-core/support/errors';
   import type { JobInput } from '../../src-core/jobs/jobs';
   import { valueAt } from '../../src-core/scenario/paths';
   import { getForm, setForm } from '../state/app.svelte';

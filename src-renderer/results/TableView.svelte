@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { toCells } from '../../src-core/report/csv';
-  import { toLatex } from '../../src-core/report/latex-table';
+  import { toCells } from '../../src-core/report/formats/csv';
+  import { toLatex } from '../../src-core/report/formats/latex';
   import type { Table } from '../../src-core/report/model';
-  import { paint } from '../../src-core/report/palette';
+  import { paint } from '../../src-core/report/charts/palette';
   import Pager from '../controls/Pager.svelte';
   import { Paging } from '../controls/paging.svelte';
   import { host } from '../host';

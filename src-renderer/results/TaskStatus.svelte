@@ -1,5 +1,5 @@
 <script lang="ts" generics="Name extends JobName">
-  import type { FailureStatus } from '../../src-core/errors';
+  import type { FailureStatus } from '../../src-core/support/errors';
   import type { JobName } from '../../src-core/jobs/jobs';
   import ProgressBar from '../controls/ProgressBar.svelte';
   import type { Task } from '../state/task.svelte';

@@ -1,7 +1,7 @@
 import type { Chart as ChartJs, Plugin } from 'chart.js';
-import { HEAT_BORDER, heatKey } from '../../src-core/report/heat';
+import { HEAT_BORDER, heatKey } from '../../src-core/report/charts/heat';
 import type { Chart, HeatChart } from '../../src-core/report/model';
-import type { Theme } from '../../src-core/report/palette';
+import type { Theme } from '../../src-core/report/charts/palette';
 
 /** Paints the paper, so that a saved PNG is not transparent, and a heat map's cells, which Chart.js has no type for. */
 export function backdrop(current: () => { chart: Chart; theme: Theme }): Plugin {

@@ -13,11 +13,11 @@ import {
   Tooltip,
 } from 'chart.js';
 import type { ChartConfiguration, ChartDataset, ChartOptions, LegendItem, Scale as DrawnScale } from 'chart.js';
-import { scalesOf, type Scale } from '../../src-core/report/axes';
-import { formatNumber, shortened } from '../../src-core/report/format';
-import { heatKey } from '../../src-core/report/heat';
+import { scalesOf, type Scale } from '../../src-core/report/charts/axes';
+import { formatNumber, shortened } from '../../src-core/report/number-format';
+import { heatKey } from '../../src-core/report/charts/heat';
 import type { BarChart, Chart, Series, XY } from '../../src-core/report/model';
-import { paint, type Theme } from '../../src-core/report/palette';
+import { paint, type Theme } from '../../src-core/report/charts/palette';
 
 ChartJs.register(
   BarController,

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Command } from '../host/host';
+  import type { Command } from '../../src-core/jobs/host';
   import { run } from '../state/actions';
 
   interface Props {

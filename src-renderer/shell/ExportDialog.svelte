@@ -1,6 +1,6 @@
 <script lang="ts" module>
-  import type { CsvDialect } from '../../src-core/report/csv';
-  import type { PaperSize } from '../../src-core/report/pdf-document';
+  import type { CsvDialect } from '../../src-core/report/formats/csv';
+  import type { PaperSize } from '../../src-core/report/formats/pdf-document';
 
   /** The last choices, for the next export. */
   const chosen = $state<{ paper?: PaperSize; dialect?: CsvDialect }>({});

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { VERSION } from '../../src-core/version';
+  import { VERSION } from '../../src-core/support/version';
   import { EXAMPLES } from '../examples';
   import { host } from '../host';
   import { begin, open } from '../state/actions';

@@ -9,7 +9,7 @@
 
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { messageOf } from '../../src-core/errors';
+  import { messageOf } from '../../src-core/support/errors';
   import type { ImportPurpose } from '../../src-core/jobs/imports';
   import { requireReadableSize } from '../../src-core/scenario/file';
   import type { TableOptions } from '../../src-core/tables/table';

@@ -1,10 +1,10 @@
-import { describeProblem, messageOf } from '../../src-core/errors';
+import { describeProblem, messageOf } from '../../src-core/support/errors';
 import type { JobOutcome } from '../../src-core/jobs/jobs';
 import type { ExportOptions } from '../../src-core/report/export';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { blankMarket, blankProgram } from '../examples';
 import { host, onHostEvent, runJob } from '../host';
-import type { Cancelled, Command, Failed, Opened } from '../host/host';
+import type { Cancelled, Command, Failed, Opened } from '../../src-core/jobs/host';
 import { app } from './app.svelte';
 import { ScenarioDocument } from './document.svelte';
 import { decimalMarkOf } from './typing';

@@ -1,9 +1,9 @@
 import { createContext } from 'svelte';
 import { MediaQuery } from 'svelte/reactivity';
-import type { Path, Problem } from '../../src-core/errors';
+import type { Path, Problem } from '../../src-core/support/errors';
 import type { ImportPurpose } from '../../src-core/jobs/imports';
-import type { Progress } from '../../src-core/progress';
-import { DARK, LIGHT, type Theme } from '../../src-core/report/palette';
+import type { Progress } from '../../src-core/support/progress';
+import { DARK, LIGHT, type Theme } from '../../src-core/report/charts/palette';
 import type { DecimalMark } from '../../src-core/tables/numbers';
 import type { ScenarioDocument } from './document.svelte';
 

@@ -1,8 +1,8 @@
-import { pathText, type Path } from '../../src-core/errors';
+import { pathText, type Path } from '../../src-core/support/errors';
 import { titleOf } from '../../src-core/report/report';
 import { valueAt, withValue } from '../../src-core/scenario/paths';
 import type { Scenario } from '../../src-core/scenario/schema';
-import type { FileRef } from '../host/host';
+import type { FileRef } from '../../src-core/jobs/host';
 import { recorded, redone, undone, type History } from './history';
 
 /** The scenario being edited. It is never changed in place, so any state of it can be sent, kept or compared. */

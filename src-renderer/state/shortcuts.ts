@@ -1,4 +1,4 @@
-import type { Command } from '../host/host';
+import type { Command } from '../../src-core/jobs/host';
 
 const PLAIN: Record<string, Command | undefined> = {
   n: 'new-market',

@@ -1,7 +1,7 @@
-import { messageOf, type Problem } from '../../src-core/errors';
+import { messageOf, type Problem } from '../../src-core/support/errors';
 import type { JobInput, JobName, JobOutcome, JobValue } from '../../src-core/jobs/jobs';
 import type { Lane } from '../../src-core/jobs/runner';
-import type { Progress } from '../../src-core/progress';
+import type { Progress } from '../../src-core/support/progress';
 import type { Block } from '../../src-core/report/model';
 import { host, runJob } from '../host';
 

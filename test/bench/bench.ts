@@ -3,7 +3,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { program as options } from 'commander';
 import { solve, sweep } from '../../src-core';
-import { useCrew } from '../../src-core/parallel/spread';
+import { useThreadPool } from '../../src-core/support/parallel';
 import { defaultThreads, Pool } from '../../src-main/pool/pool';
 import { commandLine, median, milliseconds, printTable, python, read, require, ROOT, times } from './measure';
 
@@ -167,7 +167,7 @@ function scaling() {
 
 const wants = (part) => !only || only.includes(part);
 console.log(`${cpus()[0].model}, ${cpus().length} cores, ${defaultThreads()} threads, Node ${process.version}`);
-useCrew(new Pool(join(ROOT, 'dist/cli/helper.cjs')));
+useThreadPool(new Pool(join(ROOT, 'dist/cli/helper.cjs')));
 if (!speedCases) console.log('Give --cases or --peer to add the speed cases and MacMPEC.');
 if (speedCases && wants('speed')) speed();
 if (speedCases && wants('macmpec')) macmpec();

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { afterEach, expect, it } from 'vitest';
 import { solve, sweep } from '../../src-core';
-import { useCrew } from '../../src-core/parallel/spread';
+import { useThreadPool } from '../../src-core/support/parallel';
 import { Pool } from '../../src-main/pool/pool';
 import { example, follower, isoelastic, leader, linear, market, normal, ROOT, uniform } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
@@ -30,13 +30,13 @@ const JOBS = {
   sweep: () => sweep(example('limit-pricing'), { vary: [{ input: 'entrantCost', from: 20, to: 60, points: 1500 }] }),
 };
 
-afterEach(() => useCrew(undefined));
+afterEach(() => useThreadPool(undefined));
 
 it.each(Object.keys(JOBS))('gives the same bits for %s on any number of threads, and the helpers take part', (name) => {
   const alone = timeless(JOBS[name]());
   for (const threads of [2, 4]) {
     const pool = new Pool(HELPER, threads);
-    useCrew(pool);
+    useThreadPool(pool);
     // A helper that is still starting up misses the first runs.
     for (let run = 0; run < 20 && pool.delivered === 0; run++) expect(timeless(JOBS[name]())).toBe(alone);
     expect(pool.delivered).toBeGreaterThan(0);
@@ -47,7 +47,7 @@ it('finishes alone when a helper takes work and never returns it', () => {
   const alone = timeless(JOBS.sampling());
   const stuck = `const { workerData } = require('node:worker_threads');
     workerData.line.port.on('message', ({ claims }) => claims && claims.fill(1, -20));`;
-  useCrew(new Pool(scratchFile('stuck.cjs', stuck), 2));
+  useThreadPool(new Pool(scratchFile('stuck.cjs', stuck), 2));
   expect(timeless(JOBS.sampling())).toBe(alone);
 });
 

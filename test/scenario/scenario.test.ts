@@ -12,7 +12,7 @@ import {
   toProgram,
   withParameters,
 } from '../../src-core';
-import { pathText } from '../../src-core/errors';
+import { pathText } from '../../src-core/support/errors';
 import { scenarioText } from '../../src-core/scenario/file';
 import { withValue } from '../../src-core/scenario/paths';
 import {

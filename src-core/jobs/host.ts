@@ -1,0 +1,105 @@
+import type { Job, JobOutcome, JobUpdate } from './jobs';
+import type { Lane } from './runner';
+import type { Scenario } from '../scenario/schema';
+
+/** A file that the user chose. The window knows it by a token, never by a path that it could change. */
+export interface FileRef {
+  token: string;
+  name: string;
+  /** Where it is, for telling files of one name apart. */
+  folder: string;
+}
+
+export interface Opened {
+  kind: 'opened';
+  scenario: Scenario;
+  file: FileRef | undefined;
+  /** Unsaved work from a run that ended abruptly. */
+  isRecovered: boolean;
+}
+
+export interface Failed {
+  kind: 'failed';
+  title: string;
+  detail: string;
+}
+
+export interface Cancelled {
+  kind: 'cancelled';
+}
+
+export interface Library {
+  recent: FileRef[];
+  /** Unsaved work that is still waiting to be recovered. */
+  recoverable: { token: string; title: string }[];
+}
+
+export interface Startup {
+  first: Opened | Failed | undefined;
+  /** Decides how numbers are typed, and the default paper size. */
+  locale: string;
+}
+
+/** What the host needs to title the window, watch the file and recover the work. */
+export interface DocumentState {
+  name: string;
+  token: string | undefined;
+  /** Present while there are unsaved changes. */
+  unsaved: Scenario | undefined;
+}
+
+export const COMMANDS = [
+  'home',
+  'new-market',
+  'new-program',
+  'open',
+  'save',
+  'save-as',
+  'export-csv',
+  'export-pdf',
+  'import-firms',
+  'calibrate',
+  'fit',
+  'as-program',
+  'undo',
+  'redo',
+  'help',
+  'close',
+] as const;
+export type Command = (typeof COMMANDS)[number];
+
+export type HostEvent =
+  | { type: 'command'; command: Command }
+  | { type: 'open'; token: string }
+  | { type: 'file-changed'; token: string }
+  | { type: 'job'; id: number; update: JobUpdate };
+
+/** Everything that the window can ask of the outside. The preload script and the main process both derive from it. */
+export interface Requests {
+  start(): Promise<Startup>;
+  library(): Promise<Library>;
+  run(lane: Lane, id: number, job: Job): Promise<JobOutcome>;
+  cancel(lane: Lane): Promise<void>;
+  /** Without a token, the user chooses the file. */
+  open(token: string | undefined): Promise<Opened | Failed | Cancelled>;
+  /** Without a token, the user chooses where. */
+  save(
+    scenario: Scenario,
+    token: string | undefined,
+    suggestedName: string,
+  ): Promise<{ kind: 'saved'; file: FileRef } | Failed | Cancelled>;
+  exportFile(
+    bytes: Uint8Array,
+    suggestedName: string,
+  ): Promise<{ kind: 'exported'; name: string } | Failed | Cancelled>;
+  askAboutChanges(name: string): Promise<'save' | 'discard' | 'cancel'>;
+  describeDocument(state: DocumentState | undefined): Promise<void>;
+  copyText(text: string): Promise<void>;
+  closeWindow(): Promise<void>;
+}
+
+export interface Host extends Requests {
+  kind: 'desktop' | 'browser';
+  openDropped(file: File): Promise<Opened | Failed>;
+  listen(listener: (event: HostEvent) => void): void;
+}

@@ -1,0 +1,110 @@
+import { bisector } from 'd3-array';
+import { clamp, indices, spaced, sum } from '../../support/numbers';
+import { sorted } from '../../support/sorted';
+import { QUANTILE_LEVELS, type Histogram, type Spread } from '../result';
+
+/** Outcomes in rising order. Without weights they are equally likely draws from a continuous distribution. */
+export interface Outcomes {
+  values: Float64Array;
+  weights?: Float64Array;
+}
+
+const WORST_SHARE = 0.05;
+const BARS = 32;
+const MOST_DISTINCT_BARS = 12;
+
+export function sortedOutcomes(values: Float64Array, weights?: Float64Array): Outcomes {
+  if (!weights) return { values: sorted(values) };
+  const order = indices(values.length).sort((a, b) => values[a] - values[b]);
+  return {
+    values: new Float64Array(order.map((k) => values[k])),
+    weights: new Float64Array(order.map((k) => weights[k])),
+  };
+}
+
+export function quantileOf({ values, weights }: Outcomes, level: number): number {
+  if (weights) {
+    let below = 0;
+    return values.find((_, k) => (below += weights[k]) >= level - 1e-12) ?? values[values.length - 1];
+  }
+  // Draw k stands at probability (k + ½)/n, which is exact for evenly spread points.
+  const position = clamp(level * values.length - 0.5, 0, values.length - 1);
+  const k = Math.floor(position);
+  return position === k ? values[k] : values[k] + (position - k) * (values[k + 1] - values[k]);
+}
+
+/** `mean` comes from the solver, which knows it more accurately than these outcomes do. */
+export function spreadOf(name: string, mean: number, outcomes: Outcomes, withHistogram: boolean): Spread {
+  const { values, weights } = outcomes;
+  const centre = values[values.length >> 1];
+  let [first, second, chanceNegative, worst, worstLeft] = [0, 0, 0, 0, WORST_SHARE];
+  for (let k = 0; k < values.length; k++) {
+    const weight = weights ? weights[k] : 1 / values.length;
+    const offset = values[k] - centre;
+    first += weight * offset;
+    second += weight * offset * offset;
+    if (values[k] < 0) chanceNegative += weight;
+    if (worstLeft > 0) worst += Math.min(weight, worstLeft) * offset;
+    worstLeft -= weight;
+  }
+  return {
+    name,
+    mean,
+    sd: Math.sqrt(Math.max(0, second - first * first)),
+    quantiles: quantilesBy((level) => quantileOf(outcomes, Number(level))),
+    chanceNegative: values[values.length - 1] < 0 ? 1 : chanceNegative,
+    expectedShortfall: centre + worst / WORST_SHARE,
+    ...(withHistogram && { histogram: histogramOf(outcomes) }),
+  };
+}
+
+/** The spread of `shift + factor·x`, for a positive factor, from the spread and the outcomes of x. */
+export function rescaled(
+  spread: Spread,
+  { values, weights }: Outcomes,
+  factor: number,
+  shift: number,
+  withHistogram: boolean,
+): Spread {
+  const moved = (value: number): number => shift + factor * value;
+  const { sd, quantiles, expectedShortfall, histogram, ...rest } = spread;
+  const losses = bisector(moved).left(values, 0);
+  return {
+    ...rest,
+    sd: factor * sd,
+    quantiles: quantilesBy((level) => moved(quantiles[level])),
+    chanceNegative: weights && losses < values.length ? sum(weights.subarray(0, losses)) : losses / values.length,
+    expectedShortfall: moved(expectedShortfall),
+    ...(withHistogram &&
+      histogram && {
+        histogram: { ...histogram, values: histogram.values?.map(moved), edges: histogram.edges?.map(moved) },
+      }),
+  };
+}
+
+function quantilesBy(at: (level: (typeof QUANTILE_LEVELS)[number]) => number): Spread['quantiles'] {
+  return Object.fromEntries(QUANTILE_LEVELS.map((level) => [level, at(level)])) as Spread['quantiles'];
+}
+
+function histogramOf(outcomes: Outcomes): Histogram {
+  const { values, weights } = outcomes;
+  const tally = (bars: number, barOf: (value: number) => number): number[] => {
+    const probabilities = new Array<number>(bars).fill(0);
+    values.forEach((value, k) => (probabilities[barOf(value)] += weights ? weights[k] : 1 / values.length));
+    return probabilities;
+  };
+  const distinct: number[] = [];
+  for (let k = 0; k < values.length && distinct.length <= MOST_DISTINCT_BARS; k++)
+    if (values[k] !== values[k - 1]) distinct.push(values[k]);
+  if (distinct.length <= MOST_DISTINCT_BARS)
+    return { values: distinct, probabilities: tally(distinct.length, (value) => distinct.indexOf(value)) };
+
+  // A long tail would squeeze the body into a few bars, so its last 0.2% is left off the chart.
+  const [least, most] = [values[0], values[values.length - 1]];
+  const [near, far] = [quantileOf(outcomes, 0.002), quantileOf(outcomes, 0.998)];
+  const low = near < far && near - least > (far - near) / 20 ? near : least;
+  const high = near < far && most - far > (far - near) / 20 ? far : most;
+  const barOf = (value: number): number =>
+    value < low || value > high ? BARS : Math.min(BARS - 1, Math.floor(((value - low) / (high - low)) * BARS));
+  return { edges: spaced(low, high, BARS + 1), probabilities: tally(BARS + 1, barOf).slice(0, BARS) };
+}

@@ -1,0 +1,126 @@
+import { extent } from 'd3-array';
+import { regimeChanges, type Outcome } from '../../analysis/outcomes';
+import type { Sweep, SweepPoint } from '../../analysis/sweep';
+import { indices } from '../../support/numbers';
+import { isAnswer } from '../../solve';
+import type { Colour, HeatChart, PlotChart, Series, XY } from '../model';
+
+/** More than these cannot be told apart in a chart, and would hold up the window. */
+const MOST_LINE_POINTS = 400;
+const MOST_CELLS_ACROSS = 80;
+
+export interface Trace {
+  outcome: Outcome;
+  name?: string;
+  colour: Colour;
+}
+
+export function valueOf({ result }: SweepPoint, outcome: Outcome): number | null {
+  return isAnswer(result) ? (outcome.of(result) ?? null) : null;
+}
+
+export function changesBetween(a: SweepPoint | undefined, b: SweepPoint | undefined): string[] {
+  return a && b && isAnswer(a.result) && isAnswer(b.result) ? regimeChanges(a.result, b.result) : [];
+}
+
+/** A sweep over one input, with a dashed line at each of `changes`. */
+export function lineChart(
+  { axes: [{ input, values }], points }: Sweep,
+  traces: Trace[],
+  changes: number[],
+  { id, title, valueLabel }: Pick<HeatChart, 'id' | 'title' | 'valueLabel'>,
+): PlotChart {
+  const stride = Math.ceil(values.length / MOST_LINE_POINTS);
+  const isGap = (k: number): boolean => !isAnswer(points[k].result);
+  // Both sides of every gap's edge are kept, so that thinning never closes a gap.
+  const shown = indices(points.length).filter(
+    (k) => k % stride === 0 || k === points.length - 1 || isGap(k) !== isGap(k - 1) || isGap(k) !== isGap(k + 1),
+  );
+  const lines = traces.map(({ outcome }) =>
+    shown
+      .map((k) => ({ x: values[k], y: valueOf(points[k], outcome) }))
+      .map(({ x, y }) => (y === null ? null : { x, y })),
+  );
+  const [low = 0, high = 0] = extent(lines.flat(), (point) => point?.y);
+  const series = traces.flatMap(({ name, colour }, k): Series[] => [
+    { type: 'line', label: name, colour, points: lines[k] },
+    // A point between two gaps has no line to show it.
+    {
+      type: 'marks',
+      shape: 'dot',
+      colour,
+      points: lines[k].flatMap((point, i) => (point && !lines[k][i - 1] && !lines[k][i + 1] ? [point] : [])),
+    },
+  ]);
+  if (changes.length > 0) {
+    series.push({
+      type: 'line',
+      label: 'Change of regime',
+      colour: 'muted',
+      isDashed: true,
+      points: changes.flatMap((x) => [{ x, y: low }, { x, y: high }, null]),
+    });
+  }
+  const gaps = shown.filter(isGap).map((k) => ({ x: values[k], y: low }));
+  if (gaps.length > 0) series.push({ type: 'marks', label: 'No answer', shape: 'cross', colour: 'ink', points: gaps });
+  return {
+    kind: 'plot',
+    id,
+    title,
+    x: { label: input.label, covers: [values[0], values[values.length - 1]] },
+    y: { label: valueLabel },
+    series,
+  };
+}
+
+/** Every so many values of each input, or the sweep itself if it is small enough to draw. */
+function coarsened(sweep: Sweep): Sweep {
+  const strides = sweep.axes.map(({ values }) => Math.ceil(values.length / MOST_CELLS_ACROSS));
+  if (strides.every((stride) => stride === 1)) return sweep;
+  const rows = sweep.axes[1].values.length;
+  return {
+    ...sweep,
+    axes: sweep.axes.map((axis, a) => ({ ...axis, values: axis.values.filter((_, k) => k % strides[a] === 0) })),
+    points: sweep.points.filter((_, k) => Math.floor(k / rows) % strides[0] === 0 && (k % rows) % strides[1] === 0),
+  };
+}
+
+export function heatMap(
+  sweep: Sweep,
+  outcome: Outcome,
+  names: Pick<HeatChart, 'id' | 'title' | 'valueLabel'>,
+): HeatChart {
+  const drawn = coarsened(sweep);
+  const {
+    axes: [across, up],
+    points,
+  } = drawn;
+  const pitch = ({ values }: typeof across): number =>
+    (values.length > 1 ? values[1] - values[0] : 0) || Math.abs(values[0]) / 10 || 1;
+  const size = { x: pitch(across), y: pitch(up) };
+  const rows = up.values.length;
+  const centre = (k: number): XY => ({ x: across.values[Math.floor(k / rows)], y: up.values[k % rows] });
+  const corner = (k: number, dx: number, dy: number): XY => ({
+    x: centre(k).x + (dx * size.x) / 2,
+    y: centre(k).y + (dy * size.y) / 2,
+  });
+  const borders = indices(points.length).flatMap((k): [XY, XY][] => [
+    ...(changesBetween(points[k - rows], points[k]).length > 0
+      ? [[corner(k, -1, -1), corner(k, -1, 1)] as [XY, XY]]
+      : []),
+    ...(k % rows > 0 && changesBetween(points[k - 1], points[k]).length > 0
+      ? [[corner(k, -1, -1), corner(k, 1, -1)] as [XY, XY]]
+      : []),
+  ]);
+  return {
+    kind: 'heat',
+    ...names,
+    note: `Colour shows: ${names.valueLabel}.${points.some((point) => valueOf(point, outcome) === null) ? ' A cross marks a point with no answer.' : ''}${drawn === sweep ? '' : ` It is drawn from ${across.values.length} × ${up.values.length} of the points.`}`,
+    x: { label: across.input.label },
+    y: { label: up.input.label },
+    cells: points.map((point, k) => ({ ...centre(k), value: valueOf(point, outcome) })),
+    cellSize: size,
+    corners: [corner(0, -1, -1), corner(across.values.length * rows - 1, 1, 1)],
+    borders,
+  };
+}

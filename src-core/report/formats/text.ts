@@ -1,0 +1,66 @@
+import { withUnit, type Block, type Figure, type Report, type Table } from '../model';
+
+const MOST_ROWS = 30;
+
+/** Control characters in a name could move a terminal's cursor or change its colours. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, ' ').replaceAll('−', '-');
+}
+
+/** The report for a terminal: the finding and the blocks named, without charts. */
+export function toPlainText(report: Report, isShown: (block: Block) => boolean): string {
+  const blocks = report.sections.flatMap((section) => section.blocks).filter(isShown);
+  const paragraphs = [
+    [report.title],
+    [report.headline],
+    report.warnings.map((warning) => `Note: ${warning}`),
+    ...blocks.map(blockLines),
+    [report.closing],
+  ];
+  return `${paragraphs
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.map(printable).join('\n'))
+    .join('\n\n')}\n`;
+}
+
+function blockLines(block: Block): string[] {
+  switch (block.kind) {
+    case 'notes':
+      return [block.title, ...block.items.map((item) => `  - ${item}`)];
+    case 'figures':
+      return [block.title, ...aligned(block.figures.map(figureRow), [false, false])];
+    case 'table':
+      return [block.title, ...tableLines(block)];
+    default:
+      return [];
+  }
+}
+
+function figureRow({ label, cell, unit }: Figure): string[] {
+  return [label, unit ? `${cell.text} ${unit}` : cell.text];
+}
+
+function tableLines({ columns, rows }: Table): string[] {
+  const texts = [
+    columns.map(({ label, unit }) => withUnit(label, unit)),
+    ...rows.slice(0, MOST_ROWS).map((row) => row.map(({ text }) => text)),
+  ];
+  const rest =
+    rows.length > MOST_ROWS
+      ? [`  ... and ${rows.length - MOST_ROWS} more rows; --csv, --json and --pdf have them all.`]
+      : [];
+  return [
+    ...aligned(
+      texts,
+      columns.map(({ isNumeric }) => isNumeric),
+    ),
+    ...rest,
+  ];
+}
+
+function aligned(rows: string[][], toRight: boolean[]): string[] {
+  const widths = toRight.map((_, k) => rows.reduce((widest, row) => Math.max(widest, row[k].length), 0));
+  return rows.map((row) =>
+    `  ${row.map((text, k) => (toRight[k] ? text.padStart(widths[k]) : text.padEnd(widths[k]))).join('  ')}`.trimEnd(),
+  );
+}

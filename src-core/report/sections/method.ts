@@ -1,0 +1,62 @@
+import type { RuleName, SamplingSummary } from '../../sampling/estimate';
+import type { Solution } from '../../smpec/solution';
+import { isAnswer } from '../../solve';
+import { VERSION } from '../../support/version';
+import { formatNumber } from '../number-format';
+
+export const RULE_NAMES: Record<RuleName, string> = {
+  none: 'none needed, as nothing is uncertain',
+  'known-means': "exact, from the shocks' known means",
+  enumeration: 'exact, over every state',
+  gauss: 'Gauss quadrature',
+  'monte-carlo': 'Monte Carlo',
+  sobol: 'quasi-Monte Carlo (scrambled Sobol)',
+  halton: 'quasi-Monte Carlo (scrambled Halton)',
+  hammersley: 'quasi-Monte Carlo (Hammersley)',
+  'latin-hypercube': 'Latin hypercube',
+};
+
+export function describeSampling({ rule, points, seed, antithetic, ruleError }: SamplingSummary): string {
+  return [
+    RULE_NAMES[rule],
+    rule !== 'none' &&
+      rule !== 'known-means' &&
+      `${formatNumber(points, 'whole')} ${antithetic ? 'antithetic ' : ''}points`,
+    seed !== undefined && `seed ${seed}`,
+    ruleError !== undefined && `relative error about ${formatNumber(Math.max(ruleError, Number.EPSILON), 'error')}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export function describeMethod({ method }: Solution): string {
+  return method === 'penalty' ? 'the smoothed penalty method of Lin, Xu and Fukushima (2008)' : 'the exact method';
+}
+
+export const SIGNATURE = `Firstmover ${VERSION}`;
+
+export function closingNote(solution: Solution): string {
+  const { status, certificate, sampling, objectiveStandardError, optimum } = solution;
+  const error =
+    objectiveStandardError === undefined
+      ? ''
+      : ` The objective's standard error is ${formatNumber(objectiveStandardError, 'error')}, from ${sampling.replications ?? 0} independent samples.`;
+  return (
+    `Computed by ${SIGNATURE} with ${describeMethod(solution)}. Status: ${status}${optimum === 'equilibrium' ? '' : `, ${optimum} optimum`}; ` +
+    `the optimality conditions hold to a relative residual of ${formatNumber(certificate.residual, 'error')}. Expectations: ${describeSampling(sampling)}` +
+    `${sampling.seed === undefined ? '; the equilibrium depends on no seed' : ''}.${error}`
+  );
+}
+
+/** The method and accuracy behind several results, some of which may have no answer. */
+export function describeRuns(results: { status: string }[]): string {
+  const answers = results.filter(isAnswer);
+  if (answers.length === 0) return 'No scenario had an answer.';
+  const worst = answers.reduce((most, { certificate }) => Math.max(most, certificate.residual), 0);
+  const approximate = answers.filter(({ status }) => status === 'approximate').length;
+  const rules = [...new Set(answers.map(({ sampling }) => describeSampling({ ...sampling, ruleError: undefined })))];
+  return (
+    `${answers.length} of ${results.length} scenarios have an answer${approximate > 0 ? ` (${approximate} approximate)` : ''}, by ${describeMethod(answers[0])}, ` +
+    `with relative residuals of at most ${formatNumber(worst, 'error')}. Expectations: ${rules.join('; ')}.`
+  );
+}

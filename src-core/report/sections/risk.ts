@@ -1,0 +1,122 @@
+import type { Histogram, MarketOutcome, Risk, Spread } from '../../market/result';
+import { notes, table, type ColumnSpec, type Units } from '../blocks';
+import { formatNumber } from '../number-format';
+import { withUnit, type Colour, type PlotChart, type Section } from '../model';
+
+const MOST_PROFIT_CHARTS = 5;
+
+export function riskSection({ firms }: MarketOutcome, risk: Risk | undefined, units: Units): Section {
+  if (!risk)
+    return {
+      id: 'risk',
+      title: 'Risk',
+      blocks: notes('no-risk', 'No risk', [
+        'No shock enters demand or costs, so the price and every profit are certain.',
+      ]),
+    };
+
+  const columns = (first: string, unit: string | undefined, negative: string): ColumnSpec<Spread>[] => {
+    const money = (key: string, label: string, value: (spread: Spread) => number): ColumnSpec<Spread> => ({
+      key,
+      label,
+      unit,
+      value,
+      style: 'rough',
+    });
+    return [
+      { key: 'name', label: first, value: ({ name }) => name },
+      money('mean', 'Mean', ({ mean }) => mean),
+      money('sd', 'Standard deviation', ({ sd }) => sd),
+      money('quantile05', '5% quantile', ({ quantiles }) => quantiles['0.05']),
+      money('median', 'Median', ({ quantiles }) => quantiles['0.5']),
+      money('quantile95', '95% quantile', ({ quantiles }) => quantiles['0.95']),
+      { key: 'chanceNegative', label: negative, style: 'percent', value: ({ chanceNegative }) => chanceNegative },
+      money('expectedShortfall', 'Expected shortfall', ({ expectedShortfall }) => expectedShortfall),
+    ];
+  };
+  const owners = risk.owners.map((spread) => ({ ...spread, name: `${spread.name} (all plants)` }));
+  const profits = [
+    ...risk.profits.map((spread, row) => ({
+      spread,
+      colour: row,
+      size: firms[row].role === 'leader' ? Infinity : firms[row].quantity,
+    })),
+    ...owners.map((spread) => ({ spread, colour: 'muted' as const, size: Infinity })),
+  ];
+  const drawn = new Set(
+    profits
+      .filter(({ spread }) => spread.sd > 0 && spread.histogram)
+      .sort((a, b) => b.size - a.size || 0)
+      .slice(0, MOST_PROFIT_CHARTS),
+  );
+  const basis = risk.isExact
+    ? `all ${formatNumber(risk.points, 'whole')} states`
+    : `${formatNumber(risk.points, 'whole')} points`;
+  return {
+    id: 'risk',
+    title: 'Risk',
+    blocks: [
+      table(
+        'profit-risk',
+        'Profits',
+        profits.map(({ spread }) => spread),
+        columns('Firm', units.money, 'Chance of a loss'),
+        {
+          colours: profits.map(({ colour }) => colour),
+          note: `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.`,
+        },
+      ),
+      table('price-risk', 'Price', [risk.price], columns('', units.price, 'Chance below zero')),
+      ...histogramChart(
+        'price-distribution',
+        'Distribution of the price',
+        withUnit('Price', units.price),
+        risk.price,
+        'accent',
+      ),
+      ...profits.flatMap((entry, k) =>
+        drawn.has(entry)
+          ? histogramChart(
+              `profit-distribution-${k + 1}`,
+              `Profit of ${entry.spread.name}`,
+              withUnit('Profit', units.money),
+              entry.spread,
+              entry.colour,
+            )
+          : [],
+      ),
+    ],
+  };
+}
+
+function barsOf({ values, edges = [], probabilities }: Histogram): { centres: number[]; width: number } {
+  if (!values)
+    return { centres: probabilities.map((_, k) => (edges[k] + edges[k + 1]) / 2), width: edges[1] - edges[0] };
+  const range = values[values.length - 1] - values[0];
+  return { centres: values, width: Math.min(range / 16, ...values.slice(1).map((value, k) => value - values[k])) };
+}
+
+function histogramChart(
+  id: string,
+  title: string,
+  label: string,
+  { histogram, mean, sd }: Spread,
+  colour: Colour,
+): PlotChart[] {
+  if (!histogram || sd === 0) return [];
+  const { centres, width } = barsOf(histogram);
+  const top = 1.15 * Math.max(...histogram.probabilities);
+  return [
+    {
+      kind: 'plot',
+      id,
+      title,
+      x: { label },
+      y: { label: 'Probability', isPercent: true, fromZero: true },
+      series: [
+        { type: 'columns', colour, width, points: centres.map((x, k) => ({ x, y: histogram.probabilities[k] })) },
+        { type: 'line', label: 'Mean', colour: 'ink', isDashed: true, points: [0, top].map((y) => ({ x: mean, y })) },
+      ],
+    },
+  ];
+}

@@ -1,0 +1,118 @@
+import { findOutcome, outcomesOf, type Outcome } from '../../analysis/outcomes';
+import type { Sweep, SweepPoint } from '../../analysis/sweep';
+import type { Scenario } from '../../scenario/schema';
+import { isAnswer } from '../../solve';
+import { listed } from '../../support/suggest';
+import { amount, notes, table, unitsOf, type ColumnSpec } from '../blocks';
+import { formatNumber } from '../number-format';
+import { withUnit, type Block, type Table } from '../model';
+import { changesBetween, heatMap, lineChart, valueOf } from '../charts/sweep';
+
+const MOST_LINES = 8;
+const MOST_NOTES = 12;
+/** The other outcomes in a sweep's table. Its `data` has up to the second number. */
+const MOST_SHOWN_OUTCOMES = 5;
+const MOST_EXPORTED_OUTCOMES = 120;
+
+export function sweepHeadline(scenario: Scenario, { points }: Sweep, outcomeId: string): string {
+  const outcome = findOutcome(scenario, outcomeId, ['outcome']);
+  const values = points.flatMap((point) => valueOf(point, outcome) ?? []).sort((a, b) => a - b);
+  if (values.length === 0) return `${outcome.label} has no finite value at any of the ${points.length} points.`;
+  const top = amount(values[values.length - 1], outcome.measure && unitsOf(scenario)[outcome.measure]);
+  return `${outcome.label} ranges from ${formatNumber(values[0])} to ${top} over the ${points.length} points.`;
+}
+
+/** `id` tells this sweep's blocks from those of others in the same report. Its table ends after about `mostCells` figures. */
+export function sweepBlocks(
+  scenario: Scenario,
+  sweep: Sweep,
+  outcomeId: string | undefined,
+  id: string,
+  mostCells = Infinity,
+): Block[] {
+  const units = unitsOf(scenario);
+  const outcome = findOutcome(scenario, outcomeId, ['outcome']);
+  const unitOf = ({ measure }: Outcome): string | undefined => measure && units[measure];
+  const { axes, points } = sweep;
+  const title = `${outcome.label} by ${axes.map(({ input }) => input.label).join(' and ')}`;
+  const others = outcomesOf(scenario)
+    .filter((one) => one.id !== outcome.id)
+    .slice(0, MOST_EXPORTED_OUTCOMES);
+  const rows = points.slice(0, Math.floor(mostCells / (others.length + axes.length + 3)));
+  const tableOf = (outcomes: Outcome[]): Table =>
+    table(id, title, rows, [
+      { key: 'point', label: 'Point', value: (_, k) => `${k + 1}` },
+      ...axes.map(({ input }): ColumnSpec<SweepPoint> => ({
+        key: outcomes.some((one) => one.id === input.id) ? `input.${input.id}` : input.id,
+        label: input.label,
+        value: ({ at }) => at[input.id],
+      })),
+      ...outcomes.map((one): ColumnSpec<SweepPoint> => ({
+        key: one.id,
+        label: one.label,
+        unit: unitOf(one),
+        value: (point) => valueOf(point, one),
+      })),
+      { key: 'status', label: 'Status', value: ({ result }) => result.status },
+    ]);
+  const listing: Table = {
+    ...tableOf([outcome, ...others.slice(0, MOST_SHOWN_OUTCOMES - axes.length)]),
+    isLong: true,
+    data: tableOf([outcome, ...others]),
+    note:
+      rows.length < points.length
+        ? `The first ${formatNumber(rows.length, 'whole')} of ${formatNumber(points.length, 'whole')} points. A CSV export has them all.`
+        : undefined,
+  };
+
+  const gaps = points.flatMap(({ at, result }) => (isAnswer(result) ? [] : [{ at, ...result }]));
+  const gapNotes = notes(
+    `${id}-gaps`,
+    `No answer at ${gaps.length} of ${points.length} points`,
+    gaps.slice(0, 3).map(
+      ({ at, status, message }) =>
+        `At ${Object.values(at)
+          .map((value) => formatNumber(value))
+          .join(' and ')} (${status}): ${message}`,
+    ),
+  );
+  const valueLabel = withUnit(outcome.label, unitOf(outcome));
+  if (axes.length === 2)
+    return [heatMap(sweep, outcome, { id: `${id}-chart`, title, valueLabel }), ...gapNotes, listing];
+
+  const [{ values }] = axes;
+  const changes = points.flatMap((point, k) => {
+    const words = changesBetween(points[k - 1], point);
+    return words.length > 0
+      ? [
+          {
+            x: (values[k - 1] + values[k]) / 2,
+            text: `Between ${formatNumber(values[k - 1])} and ${formatNumber(values[k])}: ${listed(words, 4)}.`,
+          },
+        ]
+      : [];
+  });
+  const marked = changes.length <= MOST_NOTES ? changes.map(({ x }) => x) : [];
+  const names =
+    scenario.kind === 'market' ? scenario.firms.map(({ name }) => name) : scenario.variables.map(({ name }) => name);
+  const decisions = names.slice(0, MOST_LINES).map((name, colour) => ({
+    name,
+    colour,
+    outcome: { ...outcome, of: (answer) => answer.variables[name] } satisfies Outcome,
+  }));
+  const decisionTitle = `${scenario.kind === 'market' ? 'Outputs' : 'Variables'}${names.length > MOST_LINES ? ` (the first ${MOST_LINES})` : ''}`;
+  return [
+    lineChart(sweep, [{ outcome, colour: 'accent' }], marked, { id: `${id}-chart`, title, valueLabel }),
+    lineChart(sweep, decisions, marked, {
+      id: `${id}-decisions`,
+      title: decisionTitle,
+      valueLabel: scenario.kind === 'market' ? withUnit('Output', units.quantity) : 'Value',
+    }),
+    ...notes(`${id}-regimes`, 'Changes of regime', [
+      ...changes.slice(0, MOST_NOTES).map(({ text }) => text),
+      ...(changes.length > MOST_NOTES ? [`And ${changes.length - MOST_NOTES} more, too many to mark.`] : []),
+    ]),
+    ...gapNotes,
+    listing,
+  ];
+}
