@@ -39,6 +39,8 @@ export interface MarketJob {
   isRepeated: boolean;
   surplusFrom: number | undefined;
   onProgress: OnProgress;
+  /** Hears of the solution before its details are worked out. */
+  onEquilibrium?: (solution: MarketSolution) => void;
 }
 
 /** Up to here the certificate comes from the general solver's code, an independent check on the market's. */
@@ -67,7 +69,7 @@ function exactly(job: MarketJob): MarketSolution {
       ];
   if (builder.isRounded) doubts.push(ROUNDING_NOTE);
   const { objectiveStandardError, objectiveInterval, ...outputBars } = errorBars(names, figures, estimated);
-  return {
+  const solution: MarketSolution = {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
     method: 'exact',
     optimum: market.leader ? 'global' : 'equilibrium',
@@ -81,6 +83,11 @@ function exactly(job: MarketJob): MarketSolution {
     certificate,
     sampling: estimated.sampling,
     warnings: [...doubts, ...equilibrium.warnings, ...estimated.notes],
+    market: outcome,
+  };
+  if (job.details) job.onEquilibrium?.(solution);
+  return {
+    ...solution,
     market: withExtras(job, economy, play, outcome, estimated.sampling.rule === 'enumeration', equilibrium),
   };
 }

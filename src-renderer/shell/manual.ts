@@ -10,6 +10,7 @@ const NAMES = [
   'reports',
   'scenario',
   'command-line',
+  'sampling',
   'method',
   'table-1',
 ];
