@@ -7,6 +7,8 @@ import { Stationarity, type StationarityClass } from './stationarity';
 
 /** What kind of point an answer is. Residuals are relative to the size of the terms in them. */
 export interface Certificate {
+  /** Which check ran: that of problem (1.1) from the point alone, or a market's own from its structure. */
+  certifier?: 'program' | 'market';
   stationarity: StationarityClass;
   /** The largest of `residuals`. */
   residual: number;
@@ -107,6 +109,7 @@ export function certify(
     );
 
   return {
+    certifier: 'program',
     stationarity: isFeasible ? stationarity : 'none',
     residual: Math.max(...Object.values(residuals)),
     residuals,
