@@ -6,11 +6,17 @@ import typescript from 'typescript-eslint';
 
 /** The rooms of src-core, lowest first. A room may import only from those before it. */
 const ROOMS =
-  'support simd sampling formula optimize smpec economics market scenario tables analysis report jobs'.split(' ');
+  'support simd sampling formula linear optimize smpec economics market scenario tables analysis report jobs'.split(
+    ' ',
+  );
 const OUTSIDE_CORE = ['node:*', 'electron', 'svelte', 'svelte/*', '**/src-main/**', '**/src-renderer/**'];
 
+const message = 'See the rooms in docs/architecture.md.';
+/** A path of nothing but `..` names the core's public interface, which re-exports every room. */
+const PUBLIC_INTERFACE = { regex: '^\\.\\.(/\\.\\.)*(/|/index)?$', message };
+
 const forbidding = (...group) => ({
-  'no-restricted-imports': ['error', { patterns: [{ group, message: 'See the rooms in docs/architecture.md.' }] }],
+  'no-restricted-imports': ['error', { patterns: [{ group, message }, PUBLIC_INTERFACE] }],
 });
 
 export default defineConfig(
@@ -55,7 +61,7 @@ export default defineConfig(
     rules: forbidding(
       ...OUTSIDE_CORE,
       ...ROOMS.slice(k + 1).map((higher) => `**/${higher}/**`),
-      ...(k < ROOMS.indexOf('analysis') ? ['../solve', '../../solve'] : []),
+      ...(k < ROOMS.indexOf('analysis') ? ['**/../solve'] : []),
     ),
   })),
   { files: ['src-main/**'], rules: forbidding('**/src-renderer/**') },

@@ -1,31 +1,40 @@
+import type { Solve } from '../linear/factorisation';
+import { rowTimes } from '../linear/vectors';
 import type { Barrier, Primal, Step } from './barrier';
-import { rowTimes, type Derivatives } from './problem';
-import type { Solve } from '../linear/symmetric';
+import type { Derivatives } from './problem';
 
+/** The share of the residual by which a step must beat an entry of the filter (Wächter and Biegler's γ). */
 const MARGIN = 1e-5;
+/** Armijo's share of the decrease that the slope promises. */
 const SUFFICIENT_DECREASE = 1e-4;
+/** Their switching condition: below this residual, a step that promises enough is judged on merit alone. */
+const SWITCHING = { residual: 1e-4, slopePower: 2.3, residualPower: 1.1 };
+/** Backtracking ends here, where a step has become too short to matter. */
 const MOST_HALVINGS = 25;
+const SHORTEST_STEP = 1e-12;
+/** What rounding alone makes of the merit, relative to its size, and of the residual. */
+const ROUNDING = { merit: 1e-14, residual: 1e-13 };
 
-/** Wächter and Biegler's line search: a step must lower either the merit or the mismatch, for good. */
+/** Wächter and Biegler's line search: a step must lower either the merit or the primal residual, for good. */
 export class Filter {
-  private dominated: { mismatch: number; merit: number }[] = [];
+  private entries: { residual: number; merit: number }[] = [];
 
   constructor(
     private readonly barrier: Barrier,
-    private readonly mostMismatch: number,
+    private readonly largestResidual: number,
   ) {}
 
   clear(): void {
-    this.dominated = [];
+    this.entries = [];
   }
 
   /** Moves the barrier's point along the Newton direction, and gives the step's length: 0 if none would do. */
   advance(derivatives: Derivatives, solve: Solve): number {
     const { barrier } = this;
     const step = barrier.newtonStep(derivatives, solve);
-    const accepts = this.judge(barrier.meritSlope(derivatives, step));
+    const accepts = this.acceptanceTest(barrier.meritSlope(derivatives, step));
     let length = barrier.longestStep(step);
-    for (let halvings = 0; halvings < MOST_HALVINGS && length > 1e-12; halvings++, length /= 2) {
+    for (let halvings = 0; halvings < MOST_HALVINGS && length > SHORTEST_STEP; halvings++, length /= 2) {
       const trial = barrier.trial(step, length);
       if (!trial) continue;
       if (accepts(trial, length)) {
@@ -33,37 +42,44 @@ export class Filter {
         return length;
       }
       if (halvings > 0) continue;
-      // A good step along curved constraints can look bad (the Maratos effect), so try bending it.
-      const bent = barrier.newtonStep(derivatives, solve, this.curvature(derivatives, step, trial, length));
-      const second = barrier.trial(bent, barrier.longestStep(bent));
+      // A good step along curved constraints can look bad (the Maratos effect), so try a second-order correction.
+      const corrected = barrier.newtonStep(
+        derivatives,
+        solve,
+        this.linearisationError(derivatives, step, trial, length),
+      );
+      const second = barrier.trial(corrected, barrier.longestStep(corrected));
       if (second && accepts(second, length)) {
-        barrier.accept(second, bent);
+        barrier.accept(second, corrected);
         return length;
       }
     }
     return 0;
   }
 
-  private curvature({ rows }: Derivatives, step: Step, trial: Primal, length: number): Float64Array {
+  private linearisationError({ rows }: Derivatives, step: Step, trial: Primal, length: number): Float64Array {
     const { values } = this.barrier.point;
     return trial.values.map((value, r) => (value - values[r]) / length - rowTimes(rows[r], step.x));
   }
 
-  private judge(slope: number): (trial: Primal, length: number) => boolean {
+  private acceptanceTest(slope: number): (trial: Primal, length: number) => boolean {
     const { barrier } = this;
-    const mismatch = barrier.mismatch(barrier.point);
+    const residual = barrier.primalResidual(barrier.point);
     const merit = barrier.merit(barrier.point);
-    const rounding = 1e-14 * (1 + Math.abs(merit));
+    const rounding = ROUNDING.merit * (1 + Math.abs(merit));
     return (trial, length) => {
-      const next = { mismatch: barrier.mismatch(trial), merit: barrier.merit(trial) - rounding };
-      if (!(next.mismatch <= this.mostMismatch && next.merit < Infinity)) return false;
-      if (this.dominated.some((old) => next.mismatch >= old.mismatch && next.merit >= old.merit)) return false;
-      const isNearlyFeasible = mismatch < 1e-4 && slope < 0 && length * (-slope) ** 2.3 > mismatch ** 1.1;
-      if (isNearlyFeasible || mismatch < 1e-13)
+      const next = { residual: barrier.primalResidual(trial), merit: barrier.merit(trial) - rounding };
+      if (!(next.residual <= this.largestResidual && next.merit < Infinity)) return false;
+      if (this.entries.some((old) => next.residual >= old.residual && next.merit >= old.merit)) return false;
+      const isNearlyFeasible =
+        residual < SWITCHING.residual &&
+        slope < 0 &&
+        length * (-slope) ** SWITCHING.slopePower > residual ** SWITCHING.residualPower;
+      if (isNearlyFeasible || residual < ROUNDING.residual)
         return next.merit <= merit + SUFFICIENT_DECREASE * length * Math.min(slope, 0);
-      const corner = { mismatch: (1 - MARGIN) * mismatch, merit: merit - MARGIN * mismatch };
-      if (next.mismatch > corner.mismatch && next.merit > corner.merit) return false;
-      this.dominated.push(corner);
+      const entry = { residual: (1 - MARGIN) * residual, merit: merit - MARGIN * residual };
+      if (next.residual > entry.residual && next.merit > entry.merit) return false;
+      this.entries.push(entry);
       return true;
     };
   }

@@ -1,6 +1,8 @@
 import { allFinite, clamp, indices, maxAbs, sum } from '../support/numbers';
-import { rowTimes, type Derivatives, type Functions, type SparseRow } from './problem';
-import { Symmetric } from '../linear/symmetric';
+import { DenseMatrix } from '../linear/dense';
+import { correctInertia } from '../linear/factorisation';
+import { rowTimes, type SparseRow } from '../linear/vectors';
+import type { Derivatives, Functions } from './problem';
 
 /** Functions of variables that have bounds. Function 0 is the objective. */
 export interface Bounded extends Functions {
@@ -14,13 +16,28 @@ export interface Sizes {
   functions?: Float64Array;
 }
 
-/** One sign of how large things are: `log(size) + power·log(scale of variable)` should match its group's level. */
-interface Clue {
+/** One observation for the fit: `log(size) + power·log(scale of variable)` should match its group's mean. */
+interface Magnitude {
   variable: number;
   power: number;
   size: number;
   weight: number;
 }
+
+/** A start or a bound says less about a variable's size than a coefficient does. */
+const ANCHOR_WEIGHT = 0.3;
+/** A constant term below this share of the linear part is what rounding left of none. */
+const NEGLIGIBLE_CONSTANT = 1e-9;
+/** Rounds of reweighting, the misfit in logarithms that halves a weight, and a ridge that leaves unanchored scales at one. */
+const FIT = { rounds: 3, outlier: 2, ridge: 1e-7 };
+/** Curvature sets a function's scale only where it is this many times the slope. */
+const CURVATURE_DISCOUNT = 10;
+/** A function's scale may grow to this many times its first on the strength of its slope alone. */
+const SCALE_GROWTH = 100;
+/** The share of a variable's scale that counts as just inside its bound. */
+const JUST_INSIDE = 1e-10;
+/** Beyond this factor from one, a scale could overflow what it multiplies. */
+const WIDEST_SCALE = 1e280;
 
 /**
  * Each variable's natural size, such that the terms of each function come out alike (Curtis and Reid's
@@ -31,35 +48,36 @@ export function naturalSizes(problem: Bounded, x: Float64Array): Sizes {
   const { lower, upper } = problem;
   const values = problem.values(x);
   const derivatives = problem.derivatives(x);
-  const clue = (variable: number, power: number, size: number, weight = 1): Clue => ({
+  const magnitude = (variable: number, power: number, size: number, weight = 1): Magnitude => ({
     variable,
     power,
     size: Math.log(Math.abs(size)),
     weight,
   });
-  const isUsable = ({ size }: Clue): boolean => Number.isFinite(size);
+  const isUsable = ({ size }: Magnitude): boolean => Number.isFinite(size);
 
-  const bends = derivatives.rows.map(() => new Map<number, number>());
-  derivatives.forEachCurvature(
-    bends.map(() => 1),
-    (i, j, value, r) => i === j && bends[r].set(j, value),
+  const curvatures = derivatives.rows.map(() => new Map<number, number>());
+  derivatives.forEachHessianEntry(
+    curvatures.map(() => 1),
+    (i, j, value, r) => i === j && curvatures[r].set(j, value),
   );
   const groups = derivatives.rows.map((row, r) => {
     // A slope that nearly vanishes at the start says nothing of size, so its own change out to there stands in.
-    const clues = Array.from(row.index, (j, k) =>
-      clue(j, 1, Math.max(Math.abs(row.value[k]), Math.abs((bends[r].get(j) ?? 0) * x[j]))),
+    const magnitudes = Array.from(row.index, (j, k) =>
+      magnitude(j, 1, Math.max(Math.abs(row.value[k]), Math.abs((curvatures[r].get(j) ?? 0) * x[j]))),
     );
-    bends[r].forEach((bend, j) => clues.push(clue(j, 2, bend)));
+    curvatures[r].forEach((curvature, j) => magnitudes.push(magnitude(j, 2, curvature)));
     const linearPart = rowTimes(row, x);
     const constant = values[r] - linearPart;
-    if (r > 0 && Math.abs(constant) > 1e-9 * Math.abs(linearPart)) clues.push(clue(0, 0, constant));
-    return clues;
+    if (r > 0 && Math.abs(constant) > NEGLIGIBLE_CONSTANT * Math.abs(linearPart))
+      magnitudes.push(magnitude(0, 0, constant));
+    return magnitudes;
   });
 
   const anchors = indices(x.length).flatMap((j) =>
-    [x[j], lower[j], upper[j]].map((size) => [clue(j, 1, 1, 0.3), clue(0, 0, size, 0.3)]),
+    [x[j], lower[j], upper[j]].map((size) => [magnitude(j, 1, 1, ANCHOR_WEIGHT), magnitude(0, 0, size, ANCHOR_WEIGHT)]),
   );
-  const logs = balance(
+  const logs = fitLogScales(
     [...groups, ...anchors].map((group) => group.filter(isUsable)).filter((group) => group.length > 1),
     x.length,
   );
@@ -70,35 +88,36 @@ export function naturalSizes(problem: Bounded, x: Float64Array): Sizes {
 }
 
 /** Reweighted, so that a stray tiny coefficient or huge bound counts for little. */
-function balance(groups: Clue[][], size: number): Float64Array {
+function fitLogScales(groups: Magnitude[][], size: number): Float64Array {
   let logs: Float64Array = new Float64Array(size);
-  let weights = groups.map((group) => group.map((clue) => clue.weight));
-  const level = (clues: number[], by: number[]): number => sum(clues.map((value, k) => value * by[k])) / sum(by);
-  for (let round = 0; round < 3; round++) {
-    const matrix = new Symmetric(indices(size), size);
+  let weights = groups.map((group) => group.map((magnitude) => magnitude.weight));
+  const weightedMean = (magnitudes: number[], by: number[]): number =>
+    sum(magnitudes.map((value, k) => value * by[k])) / sum(by);
+  for (let round = 0; round < FIT.rounds; round++) {
+    const matrix = new DenseMatrix(indices(size), size);
     const rightSide = new Float64Array(size);
     groups.forEach((group, g) => {
-      const mean = level(
-        group.map((clue) => clue.size),
+      const mean = weightedMean(
+        group.map((magnitude) => magnitude.size),
         weights[g],
       );
-      const pulls = new Map<number, number>();
+      const loadings = new Map<number, number>();
       group.forEach(({ variable, power, size: log }, k) => {
-        const pull = weights[g][k] * power;
-        matrix.add(variable, variable, pull * power);
-        rightSide[variable] += pull * (mean - log);
-        pulls.set(variable, (pulls.get(variable) ?? 0) + pull);
+        const loading = weights[g][k] * power;
+        matrix.add(variable, variable, loading * power);
+        rightSide[variable] += loading * (mean - log);
+        loadings.set(variable, (loadings.get(variable) ?? 0) + loading);
       });
       matrix.addOuter(
-        { index: new Int32Array([...pulls.keys()]), value: new Float64Array([...pulls.values()]) },
+        { index: new Int32Array([...loadings.keys()]), value: new Float64Array([...loadings.values()]) },
         -1 / sum(weights[g]),
       );
     });
-    const solved = (logs = matrix.factorShifted(1e-7)?.solve(rightSide) ?? logs);
+    const solved = (logs = correctInertia(matrix, FIT.ridge)?.solve(rightSide) ?? logs);
     weights = groups.map((group, g) => {
-      const fitted = group.map((clue) => clue.size + clue.power * solved[clue.variable]);
-      const mean = level(fitted, weights[g]);
-      return group.map((clue, k) => clue.weight / (1 + ((fitted[k] - mean) / 2) ** 2));
+      const fitted = group.map((magnitude) => magnitude.size + magnitude.power * solved[magnitude.variable]);
+      const mean = weightedMean(fitted, weights[g]);
+      return group.map((magnitude, k) => magnitude.weight / (1 + ((fitted[k] - mean) / FIT.outlier) ** 2));
     });
   }
   return logs;
@@ -128,18 +147,18 @@ export class Scaled implements Bounded {
     const slopes = derivatives.rows.map(({ index, value }) =>
       maxAbs(value.map((slope, k) => slope * scales[index[k]])),
     );
-    const bends = slopes.map(() => 0);
-    derivatives.forEachCurvature(
+    const curvatures = slopes.map(() => 0);
+    derivatives.forEachHessianEntry(
       slopes.map(() => 1),
-      (i, j, value, r) => (bends[r] = Math.max(bends[r], Math.abs(value) * scales[i] * scales[j])),
+      (i, j, value, r) => (curvatures[r] = Math.max(curvatures[r], Math.abs(value) * scales[i] * scales[j])),
     );
     const scaleOf = ({ index, value }: SparseRow, r: number): number => {
       // Curvature sets the scale where the slope happens to vanish.
-      const local = Math.max(slopes[r], bends[r] / 10);
+      const local = Math.max(slopes[r], curvatures[r] / CURVATURE_DISCOUNT);
       // Near a pole the slope explodes, and any violation would look small beside it. So a scale
       // grows past its first value only as far as the function's terms at this point really do.
       const terms = maxAbs(value.map((slope, k) => slope * near[index[k]]));
-      return powerOfTwo(Math.min(local, Math.max(terms, 100 * (sizes.functions?.[r] ?? Infinity))));
+      return powerOfTwo(Math.min(local, Math.max(terms, SCALE_GROWTH * (sizes.functions?.[r] ?? Infinity))));
     };
     this.functionScales = new Float64Array(derivatives.rows.map(scaleOf));
   }
@@ -168,9 +187,9 @@ export class Scaled implements Bounded {
     });
     return {
       rows: original.rows,
-      forEachCurvature(weights, visit) {
+      forEachHessianEntry(weights, visit) {
         const scaledWeights = functionScales.map((scale, r) => weights[r] / scale);
-        original.forEachCurvature(scaledWeights, (i, j, value, r) => {
+        original.forEachHessianEntry(scaledWeights, (i, j, value, r) => {
           visit(i, j, value * scales[i] * scales[j], r);
         });
       },
@@ -183,7 +202,7 @@ export class Scaled implements Bounded {
     if (derivatives.rows.every((row) => allFinite(row.value))) return derivatives;
     const { lower, upper } = this.problem;
     const inside = x.map((value, j) => {
-      const gap = Math.min(1e-10 * this.variableScales[j], (upper[j] - lower[j]) / 2);
+      const gap = Math.min(JUST_INSIDE * this.variableScales[j], (upper[j] - lower[j]) / 2);
       return clamp(value, lower[j] + gap, upper[j] - gap);
     });
     return { ...derivatives, rows: this.problem.derivatives(inside).rows };
@@ -191,5 +210,5 @@ export class Scaled implements Bounded {
 }
 
 function powerOfTwo(size: number): number {
-  return size > 1e-280 && size < 1e280 ? 2 ** Math.round(Math.log2(size)) : 1;
+  return size > 1 / WIDEST_SCALE && size < WIDEST_SCALE ? 2 ** Math.round(Math.log2(size)) : 1;
 }

@@ -1,16 +1,9 @@
 import { best, indices } from '../support/numbers';
-import { downwardCurve } from '../optimize/curvature';
-import { unitRow } from '../optimize/problem';
-import { branchNlp, nearestBranch, pairGaps, sidesOf, type Branch } from './branches';
-import type { Candidate, LocalSearch } from './local-search';
-
-/** The best point so far, shared by all the searches. */
-export interface Incumbent {
-  best: Candidate | undefined;
-  /** Whether local optima of different values have turned up. */
-  isRugged: boolean;
-  offer(candidate: Candidate | undefined): void;
-}
+import { negativeCurvatureDirection } from '../optimize/curvature';
+import { unitRow } from '../linear/vectors';
+import { branchNlp, naturalResiduals, nearestBranch, sidesOf, type Branch } from './branches';
+import type { Incumbent } from './candidate';
+import type { LocalSearch } from './local-search';
 
 interface Node {
   branch: Branch;
@@ -20,6 +13,10 @@ interface Node {
 
 /** A relaxation's value is known to about this share of the objective's scale. */
 const BOUND_ACCURACY = 1e-7;
+/** A node starts from its parent's answer, which is neither a cold start nor nearly optimal. */
+const FIRST_BARRIER = 0.01;
+/** A relaxation whose pairs all miss by less than this points to a branch that is worth solving at once. */
+const NEARLY_COMPLEMENTARY = 1e-4;
 
 /**
  * Decides the pairs one at a time, best bound first. Where a node's program is convex its bound is a
@@ -70,14 +67,16 @@ export class BranchAndBound {
     const { hasConvexRegion, isConvex } = this.convexity(node);
     if (undecided.length === 0) {
       const outcome = search.onBranch(node.branch, node.start);
-      if (typeof outcome !== 'string') this.incumbent.offer(search.descend(outcome));
-      this.hasFailures ||= outcome === 'failed';
+      this.incumbent.offer(search.descend(outcome));
+      this.hasFailures ||= outcome.status === 'failed';
       this.isRigorous &&=
-        outcome === 'infeasible' ? hasConvexRegion : isConvex && typeof outcome !== 'string' && outcome.isExact;
+        outcome.status === 'infeasible'
+          ? hasConvexRegion
+          : isConvex && outcome.status === 'found' && outcome.point.isExact;
       return;
     }
 
-    const { end, near, scale } = search.bound(node.branch, node.start, 0.01, 1e-9);
+    const { end, near, scale } = search.followBranch(node.branch, node.start, FIRST_BARRIER);
     if (end.stop === 'infeasible') {
       this.isRigorous &&= hasConvexRegion;
       return;
@@ -86,16 +85,16 @@ export class BranchAndBound {
     const start = hasConverged ? near.x : node.start;
     const scaled = search.scaledAt(start);
     const x = scaled.toScaled(start);
-    const gaps = pairGaps(mpec, scaled, x, scaled.values(x));
+    const gaps = naturalResiduals(mpec, scaled, x, scaled.values(x));
     const pair = best(undecided, (i) => gaps[i]) ?? undecided[0];
     // A quadratic that is not convex yet often is once more pairs are decided, so its bound is not used.
     const isTrusted = hasConverged && (isConvex || !hasConvexRegion || mpec.degrees[0] > 2);
     const bound = isTrusted ? end.objective * scale : node.bound;
     this.isRigorous &&= !isTrusted || isConvex;
 
-    if (hasConverged && gaps[pair] < 1e-4 && !this.cannotImprove(end.objective * scale)) {
+    if (hasConverged && gaps[pair] < NEARLY_COMPLEMENTARY && !this.cannotImprove(end.objective * scale)) {
       const outcome = search.onBranch(nearestBranch(mpec, scaled, x), start, near.multipliers);
-      if (typeof outcome !== 'string') this.incumbent.offer(search.descend(outcome));
+      this.incumbent.offer(search.descend(outcome));
     }
     for (const side of sidesOf(mpec, mpec.pairs[pair].variable)) {
       this.open.push({ branch: node.branch.map((old, i) => (i === pair ? side : old)), start, bound });
@@ -120,14 +119,15 @@ export class BranchAndBound {
       return { hasConvexRegion: false, isConvex: false };
 
     const derivatives = nlp.derivatives(x);
-    const held = [
+    const equalityGradients = [
       ...derivatives.rows.filter((_, r) => nlp.isEquality[r]),
       ...indices(x.length)
         .filter((j) => nlp.lower[j] === nlp.upper[j])
         .map((j) => unitRow(j)),
     ];
     const isConvexRow = (r: number): boolean =>
-      degrees[r] === 1 || (degrees[r] === 2 && !downwardCurve(derivatives, only(r), held, x.length));
+      degrees[r] === 1 ||
+      (degrees[r] === 2 && !negativeCurvatureDirection(derivatives, only(r), equalityGradients, x.length));
     const hasConvexRegion = rows.slice(1).every(isConvexRow);
     return { hasConvexRegion, isConvex: hasConvexRegion && isConvexRow(0) };
   }

@@ -1,5 +1,6 @@
 import { clamp } from '../support/numbers';
-import { rowPlusUnit, scaledRow, type Nlp } from '../optimize/problem';
+import { rowPlusUnit, scaledRow } from '../linear/vectors';
+import type { Nlp } from '../optimize/problem';
 import type { Scaled } from '../optimize/scaling';
 import type { Mpec } from './compile';
 
@@ -33,8 +34,8 @@ export function sidesOf({ lower, upper }: Mpec, variable: number): Side[] {
   );
 }
 
-/** By how much each pair misses complementarity: its natural residual. */
-export function pairGaps(
+/** By how much each pair misses complementarity. */
+export function naturalResiduals(
   mpec: Mpec,
   { lower, upper }: Pick<Nlp, 'lower' | 'upper'>,
   x: Float64Array,
@@ -66,8 +67,8 @@ export function branchNlp(mpec: Mpec, scaled: Scaled, branch: Branch): BranchNlp
   return { ...assemble(mpec, scaled, rows), lower, upper };
 }
 
-/** Scholtes's relaxation, (y − bound)·F ≤ t, where t is `looseness` times the barrier parameter. */
-export function relaxedNlp(mpec: Mpec, scaled: Scaled, looseness: number): BranchNlp {
+/** Scholtes's relaxation, (y − bound)·F ≤ t, where t is `relaxationRatio` times the barrier parameter. */
+export function relaxedNlp(mpec: Mpec, scaled: Scaled, relaxationRatio: number): BranchNlp {
   const rows = mpec.pairs.flatMap(({ variable, row }): Row[] => {
     const bounds =
       scaled.lower[variable] < scaled.upper[variable]
@@ -84,7 +85,7 @@ export function relaxedNlp(mpec: Mpec, scaled: Scaled, looseness: number): Branc
   const own = mpec.isEquality.length - mpec.pairs.length;
   return {
     ...assemble(mpec, scaled, rows),
-    relaxation: [...new Array<number>(own).fill(0), ...rows.map((row) => (row.product ? looseness : 0))],
+    relaxation: [...new Array<number>(own).fill(0), ...rows.map((row) => (row.product ? relaxationRatio : 0))],
   };
 }
 
@@ -132,8 +133,8 @@ function assemble(mpec: Mpec, scaled: Scaled, pairRows: Row[]): BranchNlp {
             ? rowPlusUnit(inner.rows[row.source], weight(row, x), row.product.variable, row.factor * values[row.source])
             : scaledRow(inner.rows[row.source], row.factor),
         ),
-        forEachCurvature(weights, visit) {
-          inner.forEachCurvature(toMpec(weights, x), visit);
+        forEachHessianEntry(weights, visit) {
+          inner.forEachHessianEntry(toMpec(weights, x), visit);
           rows.forEach(({ source, factor, product }, r) => {
             if (!product) return;
             const { index, value } = inner.rows[source];

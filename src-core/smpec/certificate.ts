@@ -1,7 +1,7 @@
 import { indices, maxAbs } from '../support/numbers';
-import { combineRows } from '../optimize/problem';
+import { combineRows } from '../linear/vectors';
 import { Scaled, type Sizes } from '../optimize/scaling';
-import { pairGaps } from './branches';
+import { naturalResiduals } from './branches';
 import type { Mpec } from './compile';
 import { Stationarity, type StationarityClass } from './stationarity';
 
@@ -32,10 +32,14 @@ export interface Certificate {
   active?: { constraints: number[]; bounds: string[]; variablesAtBound: string[]; conditionsAtZero: string[] };
 }
 
+/** About the square root of the precision: well above what Newton steps leave, well below what a report shows. */
 export const FEASIBILITY_TOLERANCE = 1e-8;
+/** A little looser, since multipliers magnify the error in the point. */
 export const STATIONARITY_TOLERANCE = 1e-7;
 /** A point of the penalty path that is further than this from feasible has no stationarity class. */
 const LOOSEST = 1e-3;
+/** An inexact point is judged at this many times its own residual, so that both sides of a missed pair count as active. */
+const OWN_ACCURACY_MARGIN = 3;
 
 export interface Examination {
   scaled: Scaled;
@@ -57,9 +61,12 @@ export function examine(mpec: Mpec, sizes: Sizes, point: Float64Array, ownAccura
       ),
       ...x.map((value, j) => (paired.has(j) ? 0 : Math.max(0, scaled.lower[j] - value, value - scaled.upper[j]))),
     ]),
-    complementarity: maxAbs(pairGaps(mpec, scaled, x, values)),
+    complementarity: maxAbs(naturalResiduals(mpec, scaled, x, values)),
   };
-  const tolerance = Math.max(FEASIBILITY_TOLERANCE, ownAccuracy ? 3 * Math.min(LOOSEST, residuals.complementarity) : 0);
+  const tolerance = Math.max(
+    FEASIBILITY_TOLERANCE,
+    ownAccuracy ? OWN_ACCURACY_MARGIN * Math.min(LOOSEST, residuals.complementarity) : 0,
+  );
   const conditions = new Stationarity(
     mpec,
     scaled,
@@ -87,16 +94,18 @@ export function certify(
   const { stationarity, fit } = conditions.classify();
   const residuals = { ...examination.residuals, stationarity: conditions.residual(fit) };
   const isFeasible = Math.max(residuals.constraints, residuals.complementarity) <= tolerance;
-  const descent = stationarity === 'strong' ? 'none' : conditions.descentBranch();
+  const descent = stationarity === 'strong' ? { branch: undefined, isExhaustive: true } : conditions.searchForDescent();
 
   const { functionScales, variableScales } = scaled;
   const scaledWeights = own
     ? own.weights.map((weight, r) => (weight * functionScales[r]) / functionScales[0])
     : conditions.weights(fit);
   const weights = scaledWeights.map((weight, r) => (weight * functionScales[0]) / functionScales[r]);
-  const forces = combineRows(scaled.derivatives(scaled.toScaled(point)).rows, scaledWeights, point.length).map(
-    (force, j) => (force * functionScales[0]) / variableScales[j],
-  );
+  const lagrangianGradient = combineRows(
+    scaled.derivatives(scaled.toScaled(point)).rows,
+    scaledWeights,
+    point.length,
+  ).map((slope, j) => (slope * functionScales[0]) / variableScales[j]);
   const activeOf = (kind: 'bound' | 'function'): Set<number> =>
     new Set(conditions.active.filter((item) => item.kind === kind).map(({ index }) => index));
   const [onBound, atZero] = [activeOf('bound'), activeOf('function')];
@@ -115,16 +124,16 @@ export function certify(
     residuals,
     tolerance,
     licq: conditions.licq,
-    strictComplementarity: conditions.corners.length === 0,
-    noDescentBranch: descent === 'unknown' ? null : descent === 'none' && isFeasible,
-    secondOrder: own ? own.secondOrder : stationarity === 'none' ? null : !conditions.downwardCurve(fit),
+    strictComplementarity: conditions.biactive.length === 0,
+    noDescentBranch: descent.branch ? false : descent.isExhaustive ? isFeasible : null,
+    secondOrder: own ? own.secondOrder : stationarity === 'none' ? null : !conditions.negativeCurvatureDirection(fit),
     multipliers: {
       alpha: byConstraint(false),
       beta: byConstraint(true),
-      // On the penalty path the force on y is (4.16) itself, since the point is stationary for (3.3).
-      gamma: Object.fromEntries(paired.map((j) => [names[j], own || onBound.has(j) ? forces[j] : 0])),
+      // On the penalty path the Lagrangian's slope in y is (4.16) itself, since the point is stationary for (3.3).
+      gamma: Object.fromEntries(paired.map((j) => [names[j], own || onBound.has(j) ? lagrangianGradient[j] : 0])),
       delta: Object.fromEntries(mpec.pairs.map(({ variable, row }) => [names[variable], 0 - weights[row]])),
-      bounds: Object.fromEntries(bounds.map((j) => [names[j], forces[j]])),
+      bounds: Object.fromEntries(bounds.map((j) => [names[j], lagrangianGradient[j]])),
     },
     active: {
       constraints: constraints.filter((i) => atZero.has(i + 1)),

@@ -22,43 +22,43 @@ export function compile(program: Program): (sample: Sample) => Mpec {
   const functions = functionsOf(program);
   const differentiator = new Differentiator(program.graph);
   const slopes: Expr[] = [];
-  const bends: Expr[] = [];
-  const bendPlaces: number[] = [];
-  const bendStarts = [0];
+  const hessianEntries: Expr[] = [];
+  const hessianPlaces: number[] = [];
+  const hessianStarts = [0];
   const degrees: number[] = [];
   const supports = functions.map((expr, r) => {
     const gradient = differentiator.gradient(expr);
     gradient.forEach((slope, i) => {
       slopes.push(slope);
-      differentiator.gradient(slope).forEach((bend, j) => {
+      differentiator.gradient(slope).forEach((entry, j) => {
         if (j > i) return;
-        bends.push(bend);
-        bendPlaces.push(i, j);
+        hessianEntries.push(entry);
+        hessianPlaces.push(i, j);
       });
     });
-    const ownBends = bends.slice(bendStarts[r]);
-    degrees.push(ownBends.length === 0 ? 1 : ownBends.some((bend) => bend.hasVariables) ? 3 : 2);
-    bendStarts.push(bends.length);
+    const ownEntries = hessianEntries.slice(hessianStarts[r]);
+    degrees.push(ownEntries.length === 0 ? 1 : ownEntries.some((entry) => entry.hasVariables) ? 3 : 2);
+    hessianStarts.push(hessianEntries.length);
     return new Int32Array([...gradient.keys()]);
   });
 
-  const places = new Int32Array(bendPlaces);
+  const places = new Int32Array(hessianPlaces);
   const values = new Evaluator(functions);
-  const derivatives = new Evaluator([...slopes, ...bends]);
+  const derivatives = new Evaluator([...slopes, ...hessianEntries]);
   const nodes = nodesOf(functions);
   const operations = (isRandom: boolean): number =>
     sum(nodes.map((node) => (node.hasVariables && node.random === isRandom ? node.args.length : 0)));
-  const [certainCost, randomCost] = [operations(false) + bends.length, operations(true)];
+  const [certainCost, randomCost] = [operations(false) + hessianEntries.length, operations(true)];
   const firstPair = 1 + program.constraints.length;
 
   function unpack(all: Float64Array): Derivatives {
     let offset = 0;
     return {
       rows: supports.map((index) => ({ index, value: all.subarray(offset, (offset += index.length)) })),
-      forEachCurvature(weights, visit) {
+      forEachHessianEntry(weights, visit) {
         for (let r = 0; r < supports.length; r++) {
           if (weights[r] === 0) continue;
-          for (let k = bendStarts[r]; k < bendStarts[r + 1]; k++) {
+          for (let k = hessianStarts[r]; k < hessianStarts[r + 1]; k++) {
             const value = weights[r] * all[slopes.length + k];
             // Curvature is infinite at the foot of a power like q^1.5, where the bound governs anyway.
             if (Number.isFinite(value)) visit(places[2 * k], places[2 * k + 1], value, r);

@@ -1,54 +1,49 @@
-import { allFinite, clamp, maxAbs } from '../support/numbers';
+import { allFinite, maxAbs } from '../support/numbers';
+import { combineRows } from '../linear/vectors';
 import { finishOnActiveSet } from '../optimize/active-set';
 import { followPath, type PathEnd } from '../optimize/interior-point';
-import { combineRows, Effort, violation, type KktPoint } from '../optimize/problem';
+import { Effort, violation, type KktPoint } from '../optimize/problem';
 import { Scaled, type Sizes } from '../optimize/scaling';
 import { branchNlp, nearestBranch, relaxedNlp, sidesOf, type Branch, type BranchNlp, type Side } from './branches';
+import { FAILED, found, improves, type Candidate, type Outcome } from './candidate';
 import type { Mpec } from './compile';
-
-/** A point on a branch, in the problem's own units. Its multipliers are by function of the MPEC. */
-export interface Candidate extends KktPoint {
-  branch: Branch;
-  objective: number;
-  /** The objective's size near the point, for telling a real gain from rounding. */
-  scale: number;
-  /** Whether it meets the branch's optimality conditions to full precision. */
-  isExact: boolean;
-  /** The objective only tends to its best value as some variable grows without limit. */
-  recedes?: true;
-  /** It only nearly meets the constraints, so it serves only for want of a point that does. */
-  isLoose?: boolean;
-}
-
-export type BranchOutcome = Candidate | 'infeasible' | 'unbounded' | 'failed';
+import { poleOnBounds, solveInGrowingBoxes } from './unbounded';
 
 export interface PathShape {
   firstBarrier: number;
-  looseness: number;
+  /** Scholtes's t, as a multiple of the barrier parameter. */
+  relaxationRatio: number;
 }
 
-export const DEFAULT_PATH: PathShape = { firstBarrier: 0.1, looseness: 10 };
-const FEASIBLE = 1e-9;
-const LOOSELY_FEASIBLE = 1e-7;
-const TOUCHING = 1e-8;
-/** In multiples of a variable's natural size. */
+/** Where the interior-point method ended on a branch: in scaled units, in the problem's own, and the objective's scale. */
+export interface BranchEnd {
+  end: PathEnd;
+  near: KktPoint;
+  scale: number;
+}
+
+export const DEFAULT_PATH: PathShape = { firstBarrier: 0.1, relaxationRatio: 10 };
+/** The relaxation only has to show the branch; on a branch the path must go far enough to show the active set. */
+const RELAXATION_PATH = { lastBarrier: 1e-7, iterations: 150 };
+const BRANCH_PATH = { lastBarrier: 1e-9, iterations: 100 };
+/** A warm start is near its answer, and a large barrier would only push it away. */
+const FIRST_BARRIER = { cold: 0.1, warm: 1e-4 };
+/** Newton steps that are tried before the interior-point method: from a nearly optimal point, and after flipping a pair. */
+const QUICK_STEPS = { warm: 15, flip: 12 };
+/** Scaled violations: what counts as none, what serves for want of better, and what Newton steps can still remove. */
+const VIOLATION = { none: 1e-9, slight: 1e-7, removable: 1e-4 };
+/** Newton steps that lose more of the scaled objective than this have left for another stationary point. */
+const FINISHING_LOSS = 1e-4;
+/** In scaled units: a side of a pair this near to zero is active, and a multiplier this small has no sign. */
+const ACTIVE = 1e-8;
+const WRONG_SIGN = 1e-9;
+/** Tolerances are set in the units of the start. They no longer fit once sizes have changed by this factor. */
+const RESCALING = { factor: 30, rounds: 6 };
+/** In natural sizes: a point this far out may be on its way to infinity. */
 const FAR_OUT = 1e7;
-const BOXES = [1e2, 1e4, 1e6, 1e9, 1e12, 1e15];
-
-export function improves(next: Candidate, current: Candidate | undefined): boolean {
-  if (!current) return true;
-  if (!next.isLoose !== !current.isLoose) return !next.isLoose;
-  const gain = current.objective - next.objective;
-  const scale = Math.min(next.scale, current.scale);
-  // An inexact point can gain a little just by breaking its constraints a little.
-  if (next.isExact !== current.isExact) return gain > (next.isExact ? -1e-6 : 1e-6) * scale;
-  return gain > 1e-12 * scale + 1e-13 * Math.abs(current.objective);
-}
 
 /** The local steps of the exact method: relax, pick a branch, solve on it, change branch. */
 export class LocalSearch {
-  /** A feasible point far out along which the objective kept falling. */
-  runaway: Float64Array | undefined;
   private readonly visited = new Map<string, Candidate>();
 
   constructor(
@@ -63,42 +58,34 @@ export class LocalSearch {
   }
 
   /** Follows the relaxation path from a start, and descends from the branch where it ends. */
-  fromStart(start: Float64Array, { firstBarrier, looseness }: PathShape): Candidate | undefined {
+  fromStart(start: Float64Array, { firstBarrier, relaxationRatio }: PathShape): Outcome {
     const scaled = this.scaledAt(start);
-    const nlp = relaxedNlp(this.mpec, scaled, looseness);
-    const end = followPath(
-      nlp,
-      scaled.toScaled(start),
-      { firstBarrier, lastBarrier: 1e-7, iterations: 150 },
-      this.effort,
-    );
-    if (end.stop === 'undefined') return undefined;
+    const nlp = relaxedNlp(this.mpec, scaled, relaxationRatio);
+    const end = followPath(nlp, scaled.toScaled(start), { ...RELAXATION_PATH, firstBarrier }, this.effort);
+    if (end.stop === 'undefined') return FAILED;
     const near = toOriginal(scaled, nlp, end);
-    const from = end.stop === 'diverged' ? { ...near, x: start } : near;
-    const outcome = this.onBranch(
-      nearestBranch(this.mpec, scaled, end.x),
-      from.x,
-      end.stop === 'converged' ? near.multipliers : undefined,
-    );
-    return typeof outcome === 'string' ? undefined : this.descend(outcome);
+    const from = end.stop === 'diverged' ? start : near.x;
+    const multipliers = end.stop === 'converged' ? near.multipliers : undefined;
+    return this.descend(this.onBranch(nearestBranch(this.mpec, scaled, end.x), from, multipliers));
   }
 
-  /** Changes branch while a pair at its corner has a multiplier of the wrong sign. */
-  descend(first: Candidate): Candidate {
-    let current = first;
-    for (;;) {
+  /** Changes branch while a biactive pair has a multiplier of the wrong sign. */
+  descend(first: Outcome): Outcome {
+    if (first.status !== 'found') return first;
+    for (let current = first.point; ;) {
       const known = this.visited.get(current.branch.join());
-      if (known && !improves(current, known)) return current;
+      if (known && !improves(current, known)) return found(current);
       this.visited.set(current.branch.join(), current);
       const branch = this.betterSides(current);
-      const next = branch && this.onBranch(branch, current.x, current.multipliers);
-      if (!next || typeof next === 'string' || !improves(next, current)) return current;
-      current = next;
+      const next = branch ? this.onBranch(branch, current.x, current.multipliers) : FAILED;
+      if (next.status === 'unbounded') return next;
+      if (next.status !== 'found' || !improves(next.point, current)) return found(current);
+      current = next.point;
     }
   }
 
-  /** Tries the other side of one pair at a time, nearest to its corner first, while the steps stay cheap. */
-  *neighbours(centre: Candidate): Generator<Candidate | undefined> {
+  /** Tries the other side of one pair at a time, the nearest to biactive first, while the steps stay cheap. */
+  *neighbours(centre: Candidate): Generator<Outcome> {
     const scaled = this.scaledAt(centre.x);
     const x = scaled.toScaled(centre.x);
     const values = scaled.values(x);
@@ -117,97 +104,66 @@ export class LocalSearch {
       const next = this.finish(
         centre.branch.map((old, i) => (i === pair ? side : old)),
         centre,
-        12,
+        QUICK_STEPS.flip,
       );
-      yield next && this.descend(next);
+      yield next ? this.descend(found(next)) : FAILED;
     }
   }
 
   /** Solves the smooth program on a branch. Multipliers mark the start as nearly optimal already. */
-  onBranch(branch: Branch, start: Float64Array, multipliers?: Float64Array): BranchOutcome {
-    const quick = multipliers && this.finish(branch, { x: start, multipliers }, 15);
-    if (quick) return quick;
+  onBranch(branch: Branch, start: Float64Array, multipliers?: Float64Array): Outcome {
+    const quick = multipliers && this.finish(branch, { x: start, multipliers }, QUICK_STEPS.warm);
+    if (quick) return found(quick);
 
     let x = start;
-    let fallback: BranchOutcome = 'failed';
-    for (let round = 0; round < 6; round++) {
-      const { end, near, scale } = this.bound(branch, x, multipliers || round > 0 ? 1e-4 : 0.1, 1e-9);
-      if (end.stop === 'infeasible' && round === 0) return 'infeasible';
-      const isFeasible = end.violation <= FEASIBLE * (1 + maxAbs(end.x));
-      const isFarOut = near.x.some((value, j) => Math.abs(value) > FAR_OUT * this.sizes.variables[j]);
-      if (end.stop === 'diverged' || (isFeasible && isFarOut && round > 1)) return this.inBoxes(branch, start);
-      if (end.stop === 'undefined' || end.violation > 1e-4) return fallback;
-      const exact = this.finish(branch, near);
-      if (exact && exact.objective <= (end.objective + 1e-4 * (1 + maxAbs(end.x))) * scale) return exact;
-      if (isFeasible && this.fallsForEver(near.x)) return 'unbounded';
-      if (isFeasible || (end.violation < LOOSELY_FEASIBLE && fallback === 'failed')) {
-        fallback = { ...near, branch, objective: end.objective * scale, scale, isExact: false, isLoose: !isFeasible };
-      }
+    let fallback = FAILED;
+    for (let round = 0; round < RESCALING.rounds; round++) {
+      const reached = this.followBranch(branch, x, multipliers || round > 0 ? FIRST_BARRIER.warm : FIRST_BARRIER.cold);
+      const { end, near, scale } = reached;
+      if (end.stop === 'infeasible' && round === 0) return { status: 'infeasible' };
+      const size = 1 + maxAbs(end.x);
+      const isFeasible = end.violation <= VIOLATION.none * size;
+      if (end.stop === 'diverged' || (isFeasible && round > 1 && this.isFarOut(near.x)))
+        return this.inBoxes(branch, start);
+      if (end.stop === 'undefined' || end.violation > VIOLATION.removable) return fallback;
 
-      // Tolerances were set in the units of the start. If those no longer fit, go round again.
-      const rescaled = this.scaledAt(near.x).functionScales[0];
-      if (maxAbs(end.x) < 30 && rescaled > scale / 30 && rescaled < scale * 30) break;
+      const exact = this.finish(branch, near);
+      if (exact && exact.objective <= (end.objective + FINISHING_LOSS * size) * scale) return found(exact);
+      const pole = isFeasible && poleOnBounds(this.mpec, this.sizes, near.x);
+      if (pole) return { status: 'unbounded', farPoint: pole };
+      if (isFeasible || (end.violation < VIOLATION.slight && fallback.status === 'failed')) {
+        const objective = end.objective * scale;
+        fallback = found({ ...near, branch, objective, scale, isExact: false, isSlightlyInfeasible: !isFeasible });
+      }
+      if (this.unitsStillFit(reached)) break;
       x = near.x;
     }
     return fallback;
   }
 
   /** The interior-point solution on a branch, which may leave pairs open. */
-  bound(
-    branch: Branch,
-    start: Float64Array,
-    firstBarrier: number,
-    lastBarrier: number,
-  ): { end: PathEnd; near: KktPoint; scale: number } {
+  followBranch(branch: Branch, start: Float64Array, firstBarrier: number): BranchEnd {
     const scaled = this.scaledAt(start);
     const nlp = branchNlp(this.mpec, scaled, branch);
-    const end = followPath(nlp, scaled.toScaled(start), { firstBarrier, lastBarrier, iterations: 100 }, this.effort);
+    const end = followPath(nlp, scaled.toScaled(start), { ...BRANCH_PATH, firstBarrier }, this.effort);
     return { end, near: toOriginal(scaled, nlp, end), scale: scaled.functionScales[0] };
   }
 
-  /**
-   * Far out, rounding can pass for feasibility. So a branch is called unbounded only if exact optima
-   * within ever larger boxes each lie on their box and improve on the last.
-   */
-  private inBoxes(branch: Branch, start: Float64Array): BranchOutcome {
-    if (this.isBoxed) return 'failed';
-    const { mpec, sizes } = this;
-    const paired = new Set(mpec.pairs.flatMap(({ variable }, i) => (branch[i] === 'zero' ? [] : [variable])));
-    const trail: Candidate[] = [];
-    for (const size of BOXES) {
-      const edge = sizes.variables.map((natural, j) => (paired.has(j) ? Infinity : size * natural));
-      const lower = mpec.lower.map((bound, j) => (bound === -Infinity ? Math.min(0, mpec.upper[j]) - edge[j] : bound));
-      const upper = mpec.upper.map((bound, j) => (bound === Infinity ? Math.max(0, mpec.lower[j]) + edge[j] : bound));
-      const from = (trail.at(-1)?.x ?? start).map((value, j) => clamp(value, lower[j], upper[j]));
-      const next = new LocalSearch({ ...mpec, lower, upper }, sizes, this.effort, true).onBranch(branch, from);
-      if (typeof next === 'string' || !next.isExact) break;
-      if (
-        next.x.every(
-          (value, j) => (value > lower[j] || value === mpec.lower[j]) && (value < upper[j] || value === mpec.upper[j]),
-        )
-      )
-        return next;
-      if (!improves(next, trail.at(-1))) break;
-      trail.push(next);
-    }
-    if (trail.length < 3) return 'failed';
-    const [first, second, third] = trail.slice(-3).map(({ objective }) => objective);
-    // Gains that shrink fast add up to a finite limit, which the third box is as good as at.
-    if (second - third < 0.2 * (first - second)) return { ...trail[2], isExact: false, recedes: true };
-    this.runaway = trail[2].x;
-    return 'unbounded';
+  private isFarOut(x: Float64Array): boolean {
+    return x.some((value, j) => Math.abs(value) > FAR_OUT * this.sizes.variables[j]);
   }
 
-  /** Whether the objective is −∞ on the bounds that a feasible point has crept up to, as log(x) is at zero. */
-  private fallsForEver(x: Float64Array): boolean {
-    const { mpec, sizes } = this;
-    const onBounds = x.map(
-      (value, j) =>
-        [mpec.lower[j], mpec.upper[j]].find((bound) => Math.abs(value - bound) < 1e-12 * sizes.variables[j]) ?? value,
+  private unitsStillFit({ end, near, scale }: BranchEnd): boolean {
+    const { factor } = RESCALING;
+    const rescaled = this.scaledAt(near.x).functionScales[0];
+    return maxAbs(end.x) < factor && rescaled > scale / factor && rescaled < scale * factor;
+  }
+
+  private inBoxes(branch: Branch, start: Float64Array): Outcome {
+    if (this.isBoxed) return FAILED;
+    return solveInGrowingBoxes(this.mpec, this.sizes, branch, start, (boxed, from) =>
+      new LocalSearch(boxed, this.sizes, this.effort, true).onBranch(branch, from),
     );
-    if (mpec.values(onBounds)[0] !== -Infinity) return false;
-    this.runaway = onBounds;
-    return true;
   }
 
   private finish(branch: Branch, near: KktPoint, iterations?: number): Candidate | undefined {
@@ -220,7 +176,7 @@ export class LocalSearch {
     const finished = finishOnActiveSet(nlp, start, this.effort, iterations);
     if (!finished) return undefined;
     const values = nlp.values(finished.x);
-    if (!allFinite(values) || violation(nlp, values) > FEASIBLE) return undefined;
+    if (!allFinite(values) || violation(nlp, values) > VIOLATION.none) return undefined;
     const scale = scaled.functionScales[0];
     return { ...toOriginal(scaled, nlp, finished), branch, objective: values[0] * scale, scale, isExact: true };
   }
@@ -232,12 +188,11 @@ export class LocalSearch {
     const weights = scaledMultipliers(scaled, multipliers);
     const gamma = combineRows(scaled.derivatives(x).rows, weights, x.length);
     const sides = this.mpec.pairs.map(({ variable: j, row }, i): Side => {
-      const bound =
-        x[j] - scaled.lower[j] <= TOUCHING ? 'lower' : scaled.upper[j] - x[j] <= TOUCHING ? 'upper' : undefined;
-      if (!bound || branch[i] === 'open' || Math.abs(values[row]) > TOUCHING) return branch[i];
+      const bound = x[j] - scaled.lower[j] <= ACTIVE ? 'lower' : scaled.upper[j] - x[j] <= ACTIVE ? 'upper' : undefined;
+      if (!bound || branch[i] === 'open' || Math.abs(values[row]) > ACTIVE) return branch[i];
       const sign = bound === 'lower' ? 1 : -1;
-      if (branch[i] === 'zero') return sign * weights[row] > 1e-9 ? bound : 'zero';
-      return sign * gamma[j] < -1e-9 ? 'zero' : bound;
+      if (branch[i] === 'zero') return sign * weights[row] > WRONG_SIGN ? bound : 'zero';
+      return sign * gamma[j] < -WRONG_SIGN ? 'zero' : bound;
     });
     return sides.some((side, i) => side !== branch[i]) ? sides : undefined;
   }
@@ -251,6 +206,6 @@ function toOriginal(scaled: Scaled, nlp: BranchNlp, { x, multipliers }: KktPoint
   };
 }
 
-export function scaledMultipliers({ functionScales }: Scaled, multipliers: Float64Array): Float64Array {
+function scaledMultipliers({ functionScales }: Scaled, multipliers: Float64Array): Float64Array {
   return multipliers.map((value, r) => (value * functionScales[r]) / functionScales[0]);
 }

@@ -1,9 +1,10 @@
 import { NoAnswer } from '../support/errors';
 import { brief, indices, maxAbs } from '../support/numbers';
+import { addRow, combineRows, unitRow } from '../linear/vectors';
 import { finishOnActiveSet } from '../optimize/active-set';
-import { downwardCurve } from '../optimize/curvature';
+import { negativeCurvatureDirection } from '../optimize/curvature';
 import { followPath } from '../optimize/interior-point';
-import { addRow, combineRows, Effort, unitRow, type Nlp } from '../optimize/problem';
+import { Effort, type KktPoint, type Nlp } from '../optimize/problem';
 import { Scaled, type Bounded, type Sizes } from '../optimize/scaling';
 import type { OwnMultipliers } from './certificate';
 import type { Mpec } from './compile';
@@ -18,6 +19,13 @@ export interface PenaltyParameters {
 export interface PenaltyPoint extends OwnMultipliers {
   x: Float64Array;
 }
+
+/** A warm start is near its answer, and a large barrier would only push it away. */
+const PATH = { coldBarrier: 1e-3, warmBarrier: 1e-6, lastBarrier: 1e-10, iterations: 500 };
+/** Each round takes its units from where the last one ended. */
+const MOST_RESCALINGS = 6;
+/** A scaled constraint this near to zero is active. */
+const ACTIVE = 1e-9;
 
 /** As in the paper, only the penalty keeps a paired variable within its bounds. */
 export function penaltyBounds({ lower, upper, pairs }: Mpec): Pick<Bounded, 'lower' | 'upper'> {
@@ -57,13 +65,13 @@ export function penaltyProblem(mpec: Mpec, { penalty, smoothing }: PenaltyParame
           { index: everyVariable, value: gradient },
           ...inner.rows.slice(1, own).map(({ index, value }) => ({ index, value: value.slice() })),
         ],
-        forEachCurvature(weights, visit) {
+        forEachHessianEntry(weights, visit) {
           const factor = 2 * penalty * weights[0];
           const innerWeights = [
             ...indices(own).map((r) => weights[r]),
             ...jets.map((jet) => factor * jet.value * jet.b),
           ];
-          inner.forEachCurvature(innerWeights, (i, j, value, r) => {
+          inner.forEachHessianEntry(innerWeights, (i, j, value, r) => {
             visit(i, j, value, r < own ? r : 0);
           });
           mpec.pairs.forEach(({ variable: y, row }, i) => {
@@ -100,11 +108,8 @@ export function minimisePenalty(
   const effort = new Effort();
   const step = `Problem (3.3) with ρ = ${brief(parameters.penalty)}`;
   let x = definedStart(mpec, given, problem);
-  for (let round = 0; round < 6; round++) {
-    const scaled = new Scaled(problem, { variables: sizes.variables }, x);
-    // Measured against ρ's curvature, f's slope would look like rounding and the search would stop at once.
-    const objectiveScale = Math.sqrt(scaled.functionScales[0] * new Scaled(mpec, sizes, x).functionScales[0]);
-    scaled.functionScales[0] = Math.min(scaled.functionScales[0], objectiveScale);
+  for (let round = 0; round < MOST_RESCALINGS; round++) {
+    const scaled = scaledPenaltyProblem(mpec, problem, sizes, x);
     const nlp: Nlp = {
       lower: scaled.lower,
       upper: scaled.upper,
@@ -113,12 +118,8 @@ export function minimisePenalty(
       values: (z) => scaled.values(z),
       derivatives: (z) => scaled.derivatives(z),
     };
-    const end = followPath(
-      nlp,
-      scaled.toScaled(x),
-      { firstBarrier: isWarm || round > 0 ? 1e-6 : 1e-3, lastBarrier: 1e-10, iterations: 500 },
-      effort,
-    );
+    const firstBarrier = isWarm || round > 0 ? PATH.warmBarrier : PATH.coldBarrier;
+    const end = followPath(nlp, scaled.toScaled(x), { ...PATH, firstBarrier }, effort);
     if (end.stop === 'infeasible')
       throw new NoAnswer(
         'infeasible',
@@ -133,14 +134,6 @@ export function minimisePenalty(
     x = scaled.toOriginal((finished ?? end).x);
     if (!finished) continue;
 
-    const derivatives = nlp.derivatives(finished.x);
-    const values = nlp.values(finished.x);
-    const held = [
-      ...derivatives.rows.filter((_, r) => r > 0 && values[r] > -1e-9),
-      ...indices(x.length)
-        .filter((j) => x[j] === problem.lower[j] || x[j] === problem.upper[j])
-        .map((j) => unitRow(j)),
-    ];
     const weights = [
       ...finished.multipliers.map((value, r) => (value * scaled.functionScales[0]) / scaled.functionScales[r]),
       // −δ, by (4.17).
@@ -148,14 +141,30 @@ export function minimisePenalty(
         (jet) => 2 * parameters.penalty * jet.b * jet.value,
       ),
     ];
-    return {
-      x,
-      weights: new Float64Array(weights),
-      secondOrder: !downwardCurve(derivatives, finished.multipliers, held, x.length),
-    };
+    return { x, weights: new Float64Array(weights), secondOrder: meetsSecondOrder(nlp, finished) };
   }
   throw new NoAnswer(
     'limit',
     `${step} did not converge (last point of size ${brief(maxAbs(x), 2)}). Try a ladder that starts with a smaller penalty, or the exact method.`,
   );
+}
+
+function scaledPenaltyProblem(mpec: Mpec, problem: Bounded, sizes: Sizes, x: Float64Array): Scaled {
+  const scaled = new Scaled(problem, { variables: sizes.variables }, x);
+  // Measured against ρ's curvature, f's slope would look like rounding and the search would stop at once.
+  const objectiveScale = Math.sqrt(scaled.functionScales[0] * new Scaled(mpec, sizes, x).functionScales[0]);
+  scaled.functionScales[0] = Math.min(scaled.functionScales[0], objectiveScale);
+  return scaled;
+}
+
+function meetsSecondOrder(nlp: Nlp, { x, multipliers }: KktPoint): boolean {
+  const derivatives = nlp.derivatives(x);
+  const values = nlp.values(x);
+  const activeGradients = [
+    ...derivatives.rows.filter((_, r) => r > 0 && values[r] > -ACTIVE),
+    ...indices(x.length)
+      .filter((j) => x[j] === nlp.lower[j] || x[j] === nlp.upper[j])
+      .map((j) => unitRow(j)),
+  ];
+  return !negativeCurvatureDirection(derivatives, multipliers, activeGradients, x.length);
 }

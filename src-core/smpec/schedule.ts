@@ -21,17 +21,22 @@ export function defaultSchedule(sampler: Sampler): Schedule {
   return (k) => (isQuasiRandom(sampler) ? k : k ** 0.75);
 }
 
+/** Growth in log ρ̄ that is smaller than this counts as none. */
+const NEGLIGIBLE_GROWTH = 0.01;
+/** Two Gauss rules must agree to this share of the integrand's size, plus rounding, for a mean to count as known. */
+const KNOWN_MEAN = { share: 1e-9, rounding: 1e-15 };
+
 /** Judges the limits in (5.1) and section 6 by how ρ̄ grows between two astronomical sample sizes. */
 export function scheduleWarning(schedule: Schedule, sampler: Sampler, d: number): string | undefined {
   const [near, far] = [1e40, 1e80];
   const growth = Math.log(schedule(far, d) / schedule(near, d));
   const span = Math.log(far / near);
   const condition = isQuasiRandom(sampler) ? 'the condition of section 6' : 'condition (5.1)';
-  if (growth < 0.01)
+  if (growth < NEGLIGIBLE_GROWTH)
     return `The penalty does not grow without limit as k does, which breaks ${condition}: the bias will not vanish.`;
   const isSlowEnough = isQuasiRandom(sampler)
-    ? growth < 1.95 * span || growth + 2 * d * Math.LN2 < 2 * span - 0.01
-    : growth < span - 0.01;
+    ? growth < 1.95 * span || growth + 2 * d * Math.LN2 < 2 * span - NEGLIGIBLE_GROWTH
+    : growth < span - NEGLIGIBLE_GROWTH;
   if (isSlowEnough) return undefined;
   const ratio = isQuasiRandom(sampler) ? 'ρ̄·(log k)^(2d)/k²' : 'ρ̄/k';
   return `The penalty grows too fast: ${ratio} does not tend to zero, which breaks ${condition}, so the paper does not promise convergence.`;
@@ -108,5 +113,5 @@ function trueMean({ uncertainty }: Program, mean: Expr): number {
   if (size === undefined) return NaN;
   const [fine, coarse] = [on(gaussSample(shocks, size)), on(gaussSample(shocks, size - 3))];
   const spread = Math.abs(on(gaussSample(shocks, 2)) - on(meansSample(shocks)));
-  return Math.abs(fine - coarse) <= 1e-9 * (Math.abs(fine) + spread) + 1e-15 ? fine : NaN;
+  return Math.abs(fine - coarse) <= KNOWN_MEAN.share * (Math.abs(fine) + spread) + KNOWN_MEAN.rounding ? fine : NaN;
 }

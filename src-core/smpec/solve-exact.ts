@@ -124,10 +124,10 @@ export function solveByExactMethod(program: Program, settings: Settings, onProgr
   const names = program.variables.map(({ name }) => name);
   const figures = task.figures(estimated.answer);
   const doubts = [
-    ...(point.recedes
+    ...(point.isUnattained
       ? ['The optimum is not attained: the objective only approaches this value as some variable grows without limit.']
       : []),
-    ...(point.recedes || (vouches(certificate) && point.isExact) ? [] : [doubt(certificate)]),
+    ...(point.isUnattained || (vouches(certificate) && point.isExact) ? [] : [doubt(certificate)]),
     ...(smooth.kinks === 'rounded' ? [ROUNDING_NOTE] : []),
   ];
   return {

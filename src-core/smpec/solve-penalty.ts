@@ -18,7 +18,7 @@ import { definedStart } from './starts';
 
 const DEFAULT_LADDER = [100, 1000, 10_000, 100_000];
 
-interface Rung extends PenaltyParameters, PenaltyPoint {
+interface LadderStep extends PenaltyParameters, PenaltyPoint {
   mpec: Mpec;
   sizes: Sizes;
   sample: Sample;
@@ -37,7 +37,7 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
   const entries = affineEntries(program);
   const cap = penaltyCap(program, entries ?? [], settings.knownMeans, settings.sigma);
 
-  function climb(sample: Sample, below?: Rung): Rung {
+  function solveStep(sample: Sample, previous?: LadderStep): LadderStep {
     averageOnce([...functionsOf(averaged), ...cap.means], sample);
     const mpec = on(sample);
     const planned = schedule(sample.size, dimension);
@@ -48,11 +48,11 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
       );
     const penalty = Math.min(planned, cap.on(sample));
     const parameters = { penalty, smoothing: lambda / penalty };
-    const start = below?.x ?? definedStart(mpec, new Float64Array(program.variables.length), penaltyBounds(mpec));
-    const sizes = below?.sizes ?? naturalSizes(mpec, start);
+    const start = previous?.x ?? definedStart(mpec, new Float64Array(program.variables.length), penaltyBounds(mpec));
+    const sizes = previous?.sizes ?? naturalSizes(mpec, start);
     return {
       ...parameters,
-      ...minimisePenalty(mpec, parameters, start, sizes, below !== undefined),
+      ...minimisePenalty(mpec, parameters, start, sizes, previous !== undefined),
       mpec,
       sizes,
       sample,
@@ -60,29 +60,29 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
   }
 
   const drawOf = (size: number): Draw => ({ sampler, size, seed, antithetic, replicate: 0 });
-  const rungs: Rung[] = [];
+  const steps: LadderStep[] = [];
   for (const size of ladder) {
-    const stage = `Step ${rungs.length + 1} of ${ladder.length}: ${size} samples`;
+    const stage = `Step ${steps.length + 1} of ${ladder.length}: ${size} samples`;
     onProgress({ stage, fraction: 0 });
-    rungs.push(
-      climb(
+    steps.push(
+      solveStep(
         drawSample(shocks, drawOf(size), ({ fraction }) => {
           onProgress({ stage, fraction });
         }),
-        rungs.at(-1),
+        steps.at(-1),
       ),
     );
   }
 
-  const top = rungs[rungs.length - 1];
+  const last = steps[steps.length - 1];
   const names = program.variables.map(({ name }) => name);
-  const objectiveOf = ({ mpec, x }: Rung): number => program.sense * mpec.values(x)[0];
-  const figures = (rung: Rung): Figure[] =>
-    [objectiveOf(rung), ...rung.x].map((value) => ({ value, scale: Math.abs(value) }));
+  const objectiveOf = ({ mpec, x }: LadderStep): number => program.sense * mpec.values(x)[0];
+  const figures = (step: LadderStep): Figure[] =>
+    [objectiveOf(step), ...step.x].map((value) => ({ value, scale: Math.abs(value) }));
   const errors = replicate(
-    { shocks, resolve: climb, figures },
-    top,
-    drawOf(top.sample.size),
+    { shocks, resolve: solveStep, figures },
+    last,
+    drawOf(last.sample.size),
     dimension > 0 ? replications : 1,
     onProgress,
   );
@@ -90,18 +90,18 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
     status: 'approximate',
     method: 'penalty',
     optimum: 'local',
-    objective: objectiveOf(top),
-    variables: byName(names, top.x),
-    ...errorBars(names, figures(top), errors),
-    certificate: certify(top.mpec, names, top.x, examine(top.mpec, top.sizes, top.x, true), top),
-    sampling: { rule: sampler, points: top.sample.size, seed, antithetic, replications },
-    path: rungs.map((rung) => ({
-      samples: rung.sample.size,
-      penalty: rung.penalty,
-      smoothing: rung.smoothing,
-      objective: objectiveOf(rung),
-      residual: examine(rung.mpec, rung.sizes, rung.x).residuals.complementarity,
-      variables: byName(names, rung.x),
+    objective: objectiveOf(last),
+    variables: byName(names, last.x),
+    ...errorBars(names, figures(last), errors),
+    certificate: certify(last.mpec, names, last.x, examine(last.mpec, last.sizes, last.x, true), last),
+    sampling: { rule: sampler, points: last.sample.size, seed, antithetic, replications },
+    path: steps.map((step) => ({
+      samples: step.sample.size,
+      penalty: step.penalty,
+      smoothing: step.smoothing,
+      objective: objectiveOf(step),
+      residual: examine(step.mpec, step.sizes, step.x).residuals.complementarity,
+      variables: byName(names, step.x),
     })),
     warnings: [
       'The penalty method is biased at any finite penalty, and error bars do not include that bias. The exact method has none.',
@@ -110,7 +110,7 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
         `F is not affine in the variables, which the paper's convergence theory assumes.${settings.knownMeans.length > 0 ? ' So known means do not cap the penalty.' : ''}`,
       cap.unknown > 0 &&
         `${cap.unknown} of the means of N, M and q cannot be worked out from the distributions, and do not cap the penalty.`,
-      ...drawNotes(drawOf(top.sample.size)),
+      ...drawNotes(drawOf(last.sample.size)),
       ...errors.notes,
     ].filter((warning) => typeof warning === 'string'),
   };

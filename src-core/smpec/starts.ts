@@ -4,8 +4,13 @@ import type { Sizes } from '../optimize/scaling';
 import { uniformStream } from '../sampling/random';
 import type { Mpec } from './compile';
 
+/** Distances from the start at which a defined point is sought, the likeliest first. */
 const MAGNITUDES = [1, 0.1, 10, 1e-3, 1e3, 1e-6, 1e6, 1e9];
 const DRAWS_PER_MAGNITUDE = 40;
+/** The first try is above the start in every variable, since logarithms and roots want positive numbers. */
+const FIRST_DRAW = 0.75;
+/** Radii of the other starts, in natural sizes, taken in turn. */
+const RADII = [3, 0.5, 10, 1];
 
 /** The start moved into the bounds and, if a formula or its slope is undefined there, to where none is. */
 export function definedStart(
@@ -24,7 +29,7 @@ export function definedStart(
     for (const magnitude of MAGNITUDES) {
       const x = clamped.map((value, j) => {
         const [low, high] = [Math.max(lower[j], value - 2 * magnitude), Math.min(upper[j], value + 2 * magnitude)];
-        return low + (high - low) * (draw === 0 ? 0.75 : random());
+        return low + (high - low) * (draw === 0 ? FIRST_DRAW : random());
       });
       if (isDefined(x)) return x;
     }
@@ -53,7 +58,7 @@ export function otherStarts(
   const random = uniformStream(seed);
   let count = 0;
   return (centre) => {
-    const reach = [3, 0.5, 10, 1][count++ % 4];
+    const reach = RADII[count++ % RADII.length];
     return centre.map((value, j) => {
       const radius = reach * Math.max(sizes.variables[j], Math.abs(value));
       const [low, high] = [Math.max(lower[j], value - radius), Math.min(upper[j], value + radius)];

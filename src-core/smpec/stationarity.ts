@@ -1,7 +1,8 @@
 import { best, indices, maxAbs } from '../support/numbers';
-import { downwardCurve } from '../optimize/curvature';
+import { negativeCurvatureDirection } from '../optimize/curvature';
 import { ColumnSpace, type Fit, type Sign } from '../linear/least-squares';
-import { combineRows, scaledRow, unitRow, type Derivatives, type SparseRow } from '../optimize/problem';
+import { combineRows, scaledRow, unitRow, type SparseRow } from '../linear/vectors';
+import type { Derivatives } from '../optimize/problem';
 import type { Scaled } from '../optimize/scaling';
 import { nearestBranch, type Branch } from './branches';
 import type { Mpec } from './compile';
@@ -17,44 +18,58 @@ interface Active {
 }
 
 /** A pair with both sides at zero, and the positions of its γ and δ among the active. */
-interface Corner {
+interface BiactivePair {
   pair: number;
   side: 'lower' | 'upper';
   gamma: number;
   delta: number;
 }
 
-type CornerSigns = readonly [gamma: Sign, delta: Sign];
-const FREE: CornerSigns = ['free', 'free'];
-const BOTH_POSITIVE: CornerSigns = ['positive', 'positive'];
-const CHOICES: Record<'M' | 'C', CornerSigns[]> = {
+type PairSigns = readonly [gamma: Sign, delta: Sign];
+const FREE: PairSigns = ['free', 'free'];
+const BOTH_POSITIVE: PairSigns = ['positive', 'positive'];
+const CHOICES: Record<'M' | 'C', PairSigns[]> = {
   M: [['zero', 'free'], ['free', 'zero'], BOTH_POSITIVE],
   C: [BOTH_POSITIVE, ['negative', 'negative']],
 };
-const ON_BOUND: CornerSigns = ['free', 'positive'];
-const ON_ZERO: CornerSigns = ['positive', 'free'];
+const ON_BOUND: PairSigns = ['free', 'positive'];
+const ON_ZERO: PairSigns = ['positive', 'free'];
+/** Each search over the sides of biactive pairs is exponential at worst, so it stops after this many fits. */
 const MOST_FITS = 150;
+/** The least size of the terms of (2.2), and the most that multipliers may add to it, in scaled units. */
+const TERM_SIZE = { least: 1e-3, mostFromMultipliers: 100 };
+/** A multiplier below this share of the tolerance has either sign. */
+const NEGLIGIBLE_MULTIPLIER = 1e-3;
+/** A direction that leaves one side of a pair by less than this share of its length stays on that side. */
+const NEGLIGIBLE_OVERLAP = 1e-9;
+
+export interface DescentSearch {
+  /** A branch through the point on which the objective can fall at first order. */
+  branch: Branch | undefined;
+  /** False if there were too many branches to try. */
+  isExhaustive: boolean;
+}
 
 /** The optimality conditions of section 2 at a point, worked out from the point alone. */
 export class Stationarity {
   readonly active: Active[] = [];
-  readonly corners: Corner[] = [];
+  readonly biactive: BiactivePair[] = [];
   private readonly derivatives: Derivatives;
   private readonly columns: SparseRow[];
   private readonly space: ColumnSpace;
   private readonly gradient: Float64Array;
-  private readonly bends: Float64Array;
+  private readonly hessianDiagonal: Float64Array;
   private fitsLeft = 0;
 
-  /** `x` is in scaled units. What is within `touching` of zero is active; residuals up to `tolerance` pass. */
+  /** `x` is in scaled units. What is within `activeTolerance` of zero is active; residuals up to `tolerance` pass. */
   constructor(
     private readonly mpec: Mpec,
     private readonly scaled: Scaled,
     private readonly x: Float64Array,
-    touching: number,
+    activeTolerance: number,
     private readonly tolerance: number,
   ) {
-    this.findActive(touching);
+    this.findActive(activeTolerance);
     this.derivatives = scaled.derivatives(x);
     const { rows } = this.derivatives;
     this.columns = this.active.map(({ kind, index, orientation }) =>
@@ -62,10 +77,10 @@ export class Stationarity {
     );
     this.space = new ColumnSpace(this.columns, x.length);
     this.gradient = combineRows([rows[0]], [1], x.length);
-    this.bends = new Float64Array(x.length);
-    this.derivatives.forEachCurvature(
+    this.hessianDiagonal = new Float64Array(x.length);
+    this.derivatives.forEachHessianEntry(
       rows.map((_, r) => (r === 0 ? 1 : 0)),
-      (i, j, value) => i === j && (this.bends[i] += Math.abs(value)),
+      (i, j, value) => i === j && (this.hessianDiagonal[i] += Math.abs(value)),
     );
   }
 
@@ -76,39 +91,35 @@ export class Stationarity {
 
   /** The strongest class for which multipliers were found, with those multipliers. */
   classify(): { stationarity: StationarityClass; fit: Fit } {
-    const strong = this.fit(this.corners.map(() => BOTH_POSITIVE));
+    const strong = this.fit(this.biactive.map(() => BOTH_POSITIVE));
     if (this.holds(strong)) return { stationarity: 'strong', fit: strong };
-    const weak = this.fit(this.corners.map(() => FREE));
+    const weak = this.fit(this.biactive.map(() => FREE));
     if (!this.holds(weak)) return { stationarity: 'none', fit: weak };
     for (const stationarity of ['M', 'C'] as const) {
       this.fitsLeft = MOST_FITS;
       const fit = this.search(
         CHOICES[stationarity],
-        this.corners.map(() => FREE),
+        this.biactive.map(() => FREE),
       );
       if (fit) return { stationarity, fit };
     }
     return { stationarity: 'weak', fit: weak };
   }
 
-  /**
-   * A branch through the point on which the objective can fall at first order. `none` means that
-   * every branch was ruled out, `unknown` that there were too many to try.
-   */
-  descentBranch(): Branch | 'none' | 'unknown' {
-    if (this.holds(this.fit(this.corners.map(() => BOTH_POSITIVE)))) return 'none';
-    let isComplete = true;
-    // Corners that share no variable cannot help one another, so their branches need not be combined.
+  searchForDescent(): DescentSearch {
+    if (this.holds(this.fit(this.biactive.map(() => BOTH_POSITIVE)))) return { branch: undefined, isExhaustive: true };
+    let isExhaustive = true;
+    // Biactive pairs that share no variable cannot help one another, so their branches need not be combined.
     for (const group of this.independentGroups()) {
       this.fitsLeft = MOST_FITS;
-      const found = this.descentWithin(this.corners.map((_, k) => (group.includes(k) ? BOTH_POSITIVE : FREE)));
-      isComplete &&= this.fitsLeft > 0;
+      const found = this.descentWithin(this.biactive.map((_, k) => (group.includes(k) ? BOTH_POSITIVE : FREE)));
+      isExhaustive &&= this.fitsLeft > 0;
       if (!found) continue;
       const branch = nearestBranch(this.mpec, this.scaled, this.x);
-      this.corners.forEach(({ pair, side }, k) => (branch[pair] = found[k] === ON_ZERO ? 'zero' : side));
-      return branch;
+      this.biactive.forEach(({ pair, side }, k) => (branch[pair] = found[k] === ON_ZERO ? 'zero' : side));
+      return { branch, isExhaustive };
     }
-    return isComplete ? 'none' : 'unknown';
+    return { branch: undefined, isExhaustive };
   }
 
   /** The residual of (2.2), each variable's against the size of its own terms. */
@@ -120,7 +131,14 @@ export class Stationarity {
     );
     // Huge multipliers that cancel one another must not pass for a large scale.
     return maxAbs(
-      residual.map((value, j) => value / (1e-3 + Math.abs(this.gradient[j]) + this.bends[j] + Math.min(sizes[j], 100))),
+      residual.map(
+        (value, j) =>
+          value /
+          (TERM_SIZE.least +
+            Math.abs(this.gradient[j]) +
+            this.hessianDiagonal[j] +
+            Math.min(sizes[j], TERM_SIZE.mostFromMultipliers)),
+      ),
     );
   }
 
@@ -135,16 +153,16 @@ export class Stationarity {
   }
 
   /** A direction that breaks the weak second-order necessary condition, if there is one. */
-  downwardCurve(fit: Fit): Float64Array | undefined {
-    return downwardCurve(this.derivatives, this.weights(fit), this.columns, this.x.length);
+  negativeCurvatureDirection(fit: Fit): Float64Array | undefined {
+    return negativeCurvatureDirection(this.derivatives, this.weights(fit), this.columns, this.x.length);
   }
 
-  private findActive(touching: number): void {
+  private findActive(activeTolerance: number): void {
     const { mpec, x, active } = this;
     const { lower, upper } = this.scaled;
     const values = this.scaled.values(x);
     const sideOf = (j: number): number =>
-      x[j] - lower[j] <= Math.min(touching, upper[j] - x[j]) ? 1 : upper[j] - x[j] <= touching ? -1 : 0;
+      x[j] - lower[j] <= Math.min(activeTolerance, upper[j] - x[j]) ? 1 : upper[j] - x[j] <= activeTolerance ? -1 : 0;
     const paired = new Set(mpec.pairs.map(({ variable }) => variable));
     for (const j of indices(x.length)) {
       if (!paired.has(j) && sideOf(j) !== 0)
@@ -156,14 +174,19 @@ export class Stationarity {
         });
     }
     for (let r = 1; r < values.length - mpec.pairs.length; r++) {
-      if (mpec.isEquality[r] || values[r] >= -touching)
+      if (mpec.isEquality[r] || values[r] >= -activeTolerance)
         active.push({ kind: 'function', index: r, orientation: -1, sign: mpec.isEquality[r] ? 'free' : 'positive' });
     }
     mpec.pairs.forEach(({ variable: j, row }, pair) => {
       const side = sideOf(j);
-      const isZero = lower[j] < upper[j] && Math.abs(values[row]) <= touching;
+      const isZero = lower[j] < upper[j] && Math.abs(values[row]) <= activeTolerance;
       if (side !== 0 && isZero)
-        this.corners.push({ pair, side: side > 0 ? 'lower' : 'upper', gamma: active.length, delta: active.length + 1 });
+        this.biactive.push({
+          pair,
+          side: side > 0 ? 'lower' : 'upper',
+          gamma: active.length,
+          delta: active.length + 1,
+        });
       if (side !== 0) active.push({ kind: 'bound', index: j, orientation: side, sign: 'free' });
       if (isZero) active.push({ kind: 'function', index: row, orientation: side || 1, sign: 'free' });
     });
@@ -175,18 +198,18 @@ export class Stationarity {
     const join = (first: number, others: Int32Array): void => {
       for (const j of others) parent[root(j)] = root(first);
     };
-    const variableOf = ({ gamma }: Corner): number => this.active[gamma].index;
+    const variableOf = ({ gamma }: BiactivePair): number => this.active[gamma].index;
     for (const { index } of this.columns) join(index[0], index);
-    for (const corner of this.corners) join(variableOf(corner), this.columns[corner.delta].index);
-    const roots = this.corners.map((corner) => root(variableOf(corner)));
+    for (const pair of this.biactive) join(variableOf(pair), this.columns[pair.delta].index);
+    const roots = this.biactive.map((pair) => root(variableOf(pair)));
     return roots.length === 0
       ? [[]]
       : [...new Set(roots)].map((own) => indices(roots.length).filter((k) => roots[k] === own));
   }
 
-  private fit(cornerSigns: readonly CornerSigns[]): Fit {
+  private fit(pairSigns: readonly PairSigns[]): Fit {
     const signs = this.active.map(({ sign }) => sign);
-    this.corners.forEach(({ gamma, delta }, k) => ([signs[gamma], signs[delta]] = cornerSigns[k]));
+    this.biactive.forEach(({ gamma, delta }, k) => ([signs[gamma], signs[delta]] = pairSigns[k]));
     this.fitsLeft--;
     return this.space.fit(this.gradient, signs);
   }
@@ -195,14 +218,16 @@ export class Stationarity {
     return this.residual(fit) <= this.tolerance;
   }
 
-  /** Restricts one offending corner at a time, until the multipliers of all fit one of the choices. */
-  private search(choices: CornerSigns[], signs: CornerSigns[]): Fit | undefined {
+  /** Restricts one offending pair at a time, until the multipliers of all fit one of the choices. */
+  private search(choices: PairSigns[], signs: PairSigns[]): Fit | undefined {
     if (this.fitsLeft <= 0) return undefined;
     const fit = this.fit(signs);
     if (!this.holds(fit)) return undefined;
     const allows = (sign: Sign, value: number): boolean =>
-      sign === 'free' || Math.abs(value) <= 1e-3 * this.tolerance || sign === (value > 0 ? 'positive' : 'negative');
-    const offender = this.corners.findIndex(
+      sign === 'free' ||
+      Math.abs(value) <= NEGLIGIBLE_MULTIPLIER * this.tolerance ||
+      sign === (value > 0 ? 'positive' : 'negative');
+    const offender = this.biactive.findIndex(
       ({ gamma, delta }) =>
         !choices.some(([g, d]) => allows(g, fit.coefficients[gamma]) && allows(d, fit.coefficients[delta])),
     );
@@ -217,22 +242,22 @@ export class Stationarity {
     return undefined;
   }
 
-  /** Multipliers that are positive on the undecided corners serve every branch through them at once. */
-  private descentWithin(signs: CornerSigns[]): CornerSigns[] | undefined {
+  /** Multipliers that are positive on the undecided pairs serve every branch through them at once. */
+  private descentWithin(signs: PairSigns[]): PairSigns[] | undefined {
     if (this.fitsLeft <= 0) return undefined;
     const fit = this.fit(signs);
     if (this.holds(fit)) return undefined;
-    // The negated residual is the steepest feasible direction; see which corners it leaves, and how.
+    // The negated residual is the steepest feasible direction; see which biactive pairs it leaves, and how.
     const leaves = (position: number): number => {
       const { index, value } = this.columns[position];
       return value.reduce((total, entry, k) => total - entry * fit.residual[index[k]], 0);
     };
     const undecided = indices(signs.length).filter((k) => signs[k] === BOTH_POSITIVE);
-    const overlap = (k: number): number => Math.min(leaves(this.corners[k].gamma), leaves(this.corners[k].delta));
-    const preferred = (k: number): CornerSigns =>
-      leaves(this.corners[k].gamma) > leaves(this.corners[k].delta) ? ON_ZERO : ON_BOUND;
+    const overlap = (k: number): number => Math.min(leaves(this.biactive[k].gamma), leaves(this.biactive[k].delta));
+    const preferred = (k: number): PairSigns =>
+      leaves(this.biactive[k].gamma) > leaves(this.biactive[k].delta) ? ON_ZERO : ON_BOUND;
     const split = best(undecided, overlap);
-    if (split === undefined || overlap(split) <= 1e-9 * maxAbs(fit.residual))
+    if (split === undefined || overlap(split) <= NEGLIGIBLE_OVERLAP * maxAbs(fit.residual))
       return signs.map((old, k) => (old === BOTH_POSITIVE ? preferred(k) : old));
     for (const choice of preferred(split) === ON_ZERO ? [ON_ZERO, ON_BOUND] : [ON_BOUND, ON_ZERO]) {
       const found = this.descentWithin(signs.map((old, k) => (k === split ? choice : old)));

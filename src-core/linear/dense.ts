@@ -1,12 +1,14 @@
-import { Matrix } from 'ml-matrix';
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { maxAbs } from '../support/numbers';
 import { factorInPlace, solveInPlace } from './cholesky';
-import type { Derivatives, SparseRow } from '../optimize/problem';
+import type { Factorisation, Inertia, Solve, SymmetricMatrix } from './factorisation';
+import type { SparseRow } from './vectors';
 
-/** Solves with a factored matrix, until it is factored again. Vectors have every variable; those left out of the matrix get zero. */
-export type Solve = (rightSide: Float64Array) => Float64Array;
+/** A row with more entries than this, that also fills this share of the matrix, is quicker to add as a dense one. */
+const DENSE_ROW = { entries: 16, share: 0.6 };
 
-/** A symmetric matrix over some of the variables, added up term by term. */
-export class Symmetric {
+/** Cholesky's factorisation where the matrix is positive definite; otherwise eigenvalues, and only on demand. */
+export class DenseMatrix implements SymmetricMatrix {
   readonly size: number;
   private readonly place: Int32Array;
   /** The lower triangle, by rows. */
@@ -38,9 +40,10 @@ export class Symmetric {
 
   clear(): void {
     this.entries.fill(0);
+    this.waiting.fill(0);
+    this.waitingCount = 0;
   }
 
-  /** Adds to the entry (i, j) and its mirror image. */
   readonly add = (i: number, j: number, value: number): void => {
     const row = this.place[i];
     const column = this.place[j];
@@ -48,12 +51,6 @@ export class Symmetric {
       this.entries[row > column ? row * this.size + column : column * this.size + row] += value;
   };
 
-  addCurvature(derivatives: Derivatives, weights: ArrayLike<number>): this {
-    derivatives.forEachCurvature(weights, this.add);
-    return this;
-  }
-
-  /** Adds `weight·row·rowᵀ`. */
   addOuter({ index, value }: SparseRow, weight: number): void {
     const { entries, places, work, size, place } = this;
     let count = 0;
@@ -62,7 +59,7 @@ export class Symmetric {
       places[count] = place[index[k]];
       work[count++] = value[k];
     }
-    if (count > 16 && count > 0.6 * size) {
+    if (count > DENSE_ROW.entries && count > DENSE_ROW.share * size) {
       for (let k = 0; k < count; k++) this.waiting[4 * places[k] + this.waitingCount] = work[k];
       this.waitingWeights[this.waitingCount++] = weight;
       if (this.waitingCount === 4) this.addWaiting();
@@ -85,32 +82,50 @@ export class Symmetric {
     return matrix;
   }
 
-  /** Nothing if the matrix plus `shift` on its diagonal is not positive definite. */
-  factor(shift = 0): Solve | undefined {
+  factor(shift = 0): Factorisation {
     const { factored, size } = this;
     this.addWaiting();
     factored.set(this.entries);
     for (let i = 0; i < size; i++) factored[i * size + i] += shift;
-    return factorInPlace(factored, size, this.firstColumns) ? this.solve : undefined;
+    if (!factorInPlace(factored, size, this.firstColumns)) return this.indefinite(shift);
+    return {
+      isPositiveDefinite: true,
+      inertia: () => ({ positive: size, negative: 0, zero: 0 }),
+      solve: this.byCholesky,
+    };
   }
 
-  /** Factors with the first shift, from `from` upwards, that makes the matrix positive definite. */
-  factorShifted(from: number): { solve: Solve; shift: number } | undefined {
-    for (let shift = from; shift < 1e30; shift *= 10) {
-      const solve = this.factor(shift);
-      if (solve) return { solve, shift };
-    }
-    return undefined;
-  }
-
-  private readonly solve: Solve = (rightSide) => {
+  private readonly byCholesky: Solve = (rightSide) => {
     const { variables, size, work } = this;
     for (let i = 0; i < size; i++) work[i] = rightSide[variables[i]];
     solveInPlace(this.factored, size, this.firstColumns, work);
-    const solution = new Float64Array(rightSide.length);
-    for (let i = 0; i < size; i++) solution[variables[i]] = work[i];
-    return solution;
+    return this.scattered(work, rightSide.length);
   };
+
+  /** If it is singular too, `solve` gives the least-squares solution of least norm. */
+  private indefinite(shift: number): Factorisation {
+    let known: Spectrum | undefined;
+    const spectrum = (): Spectrum => (known ??= spectrumOf(this.toMatrix(), shift));
+    const count = (sign: number): number => spectrum().values.filter((value) => Math.sign(value) === sign).length;
+    return {
+      isPositiveDefinite: false,
+      inertia: (): Inertia => ({ positive: count(1), negative: count(-1), zero: count(0) }),
+      solve: (rightSide) => {
+        const { values, vectors } = spectrum();
+        const parts = Matrix.rowVector(this.variables.map((j) => rightSide[j]))
+          .mmul(vectors)
+          .to1DArray();
+        const divided = Matrix.columnVector(parts.map((part, k) => (values[k] === 0 ? 0 : part / values[k])));
+        return this.scattered(vectors.mmul(divided).to1DArray(), rightSide.length);
+      },
+    };
+  }
+
+  private scattered(own: ArrayLike<number>, dimension: number): Float64Array {
+    const all = new Float64Array(dimension);
+    for (let i = 0; i < this.size; i++) all[this.variables[i]] = own[i];
+    return all;
+  }
 
   private addWaiting(): void {
     if (this.waitingCount === 0) return;
@@ -127,4 +142,19 @@ export class Symmetric {
     waiting.fill(0);
     this.waitingCount = 0;
   }
+}
+
+interface Spectrum {
+  values: number[];
+  vectors: Matrix;
+}
+
+/** Eigenvalues that rounding cannot tell from zero are zero. */
+function spectrumOf(matrix: Matrix, shift: number): Spectrum {
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
+  const rounding = matrix.rows * Number.EPSILON * maxAbs(realEigenvalues);
+  return {
+    values: realEigenvalues.map((value) => (Math.abs(value + shift) <= rounding ? 0 : value + shift)),
+    vectors: eigenvectorMatrix,
+  };
 }

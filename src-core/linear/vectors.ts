@@ -1,0 +1,49 @@
+export interface SparseRow {
+  index: Int32Array;
+  value: Float64Array;
+}
+
+/** `from + factor·direction`. */
+export function plusMultiple(from: Float64Array, direction: Float64Array, factor: number): Float64Array {
+  const to = new Float64Array(from.length);
+  for (let i = 0; i < to.length; i++) to[i] = from[i] + factor * direction[i];
+  return to;
+}
+
+export function rowTimes({ index, value }: SparseRow, vector: Float64Array): number {
+  let total = 0;
+  for (let k = 0; k < index.length; k++) total += value[k] * vector[index[k]];
+  return total;
+}
+
+export function addRow(target: Float64Array, { index, value }: SparseRow, factor: number): void {
+  for (let k = 0; k < index.length; k++) target[index[k]] += factor * value[k];
+}
+
+export function scaledRow({ index, value }: SparseRow, factor: number): SparseRow {
+  if (factor === 1) return { index, value };
+  const scaled = new Float64Array(value.length);
+  for (let k = 0; k < value.length; k++) scaled[k] = value[k] * factor;
+  return { index, value: scaled };
+}
+
+export function unitRow(variable: number, value = 1): SparseRow {
+  return { index: Int32Array.of(variable), value: Float64Array.of(value) };
+}
+
+/** `factor·row + extra·e[variable]`. */
+export function rowPlusUnit(row: SparseRow, factor: number, variable: number, extra: number): SparseRow {
+  const found = row.index.indexOf(variable);
+  const index = found >= 0 ? row.index : Int32Array.of(...row.index, variable);
+  const value = new Float64Array(index.length);
+  for (let k = 0; k < row.index.length; k++) value[k] = factor * row.value[k];
+  value[found >= 0 ? found : row.index.length] += extra;
+  return { index, value };
+}
+
+/** Σ weights[r]·rows[r] as a dense vector. */
+export function combineRows(rows: SparseRow[], weights: ArrayLike<number>, size: number): Float64Array {
+  const total = new Float64Array(size);
+  for (let r = 0; r < rows.length; r++) if (weights[r] !== 0) addRow(total, rows[r], weights[r]);
+  return total;
+}

@@ -1,0 +1,72 @@
+import { clamp } from '../support/numbers';
+import type { Sizes } from '../optimize/scaling';
+import type { Branch } from './branches';
+import { FAILED, found, improves, type Candidate, type Outcome } from './candidate';
+import type { Mpec } from './compile';
+
+/** Half-widths, in natural sizes. The last is as far as a double still tells the natural size from nothing. */
+const BOXES = [1e2, 1e4, 1e6, 1e9, 1e12, 1e15];
+/** Gains that shrink by this factor from box to box add up to a finite limit. */
+const DYING_AWAY = 0.2;
+/** A variable within this share of its natural size from a bound has crept up to it. */
+const ON_BOUND = 1e-12;
+/** A slope this small, this many natural sizes out, may have underflowed. */
+const UNDERFLOW = { slope: 1e-200, distance: 30 };
+
+/**
+ * Far out, rounding can pass for feasibility. So a branch is called unbounded only if exact optima
+ * within ever larger boxes each lie on their box and improve on the last.
+ */
+export function solveInGrowingBoxes(
+  mpec: Mpec,
+  sizes: Sizes,
+  branch: Branch,
+  start: Float64Array,
+  solve: (boxed: Mpec, from: Float64Array) => Outcome,
+): Outcome {
+  const paired = new Set(mpec.pairs.flatMap(({ variable }, i) => (branch[i] === 'zero' ? [] : [variable])));
+  const optima: Candidate[] = [];
+  for (const size of BOXES) {
+    const edge = sizes.variables.map((natural, j) => (paired.has(j) ? Infinity : size * natural));
+    const lower = mpec.lower.map((bound, j) => (bound === -Infinity ? Math.min(0, mpec.upper[j]) - edge[j] : bound));
+    const upper = mpec.upper.map((bound, j) => (bound === Infinity ? Math.max(0, mpec.lower[j]) + edge[j] : bound));
+    const from = (optima.at(-1)?.x ?? start).map((value, j) => clamp(value, lower[j], upper[j]));
+    const next = solve({ ...mpec, lower, upper }, from);
+    if (next.status !== 'found' || !next.point.isExact) break;
+    const isInsideBox = next.point.x.every(
+      (value, j) => (value > lower[j] || value === mpec.lower[j]) && (value < upper[j] || value === mpec.upper[j]),
+    );
+    if (isInsideBox) return next;
+    if (!improves(next.point, optima.at(-1))) break;
+    optima.push(next.point);
+  }
+  if (optima.length < 3) return FAILED;
+  const [first, second, third] = optima.slice(-3).map(({ objective }) => objective);
+  // The third box is as good as at the limit, and rounding has not yet taken over there.
+  if (second - third < DYING_AWAY * (first - second))
+    return found({ ...optima[2], isExact: false, isUnattained: true });
+  return { status: 'unbounded', farPoint: optima[2].x };
+}
+
+/** The point on the bounds that `x` has crept up to, if the objective is −∞ there, as log(x) is at zero. */
+export function poleOnBounds(mpec: Mpec, sizes: Sizes, x: Float64Array): Float64Array | undefined {
+  const onBounds = x.map(
+    (value, j) =>
+      [mpec.lower[j], mpec.upper[j]].find((bound) => Math.abs(value - bound) < ON_BOUND * sizes.variables[j]) ?? value,
+  );
+  return mpec.values(onBounds)[0] === -Infinity ? onBounds : undefined;
+}
+
+/** Far out, a term like exp(−x) underflows, and its slope of zero would pass for an optimum's. */
+export function hasUnderflowed(mpec: Mpec, sizes: Sizes, x: Float64Array): boolean {
+  const { index, value } = mpec.derivatives(x).rows[0];
+  const isSameAt = (j: number, factor: number): boolean =>
+    mpec.values(x.map((own, k) => (k === j ? factor * own : own)))[0] === mpec.values(x)[0];
+  return index.some(
+    (j, k) =>
+      Math.abs(x[j]) > UNDERFLOW.distance * sizes.variables[j] &&
+      Math.abs(value[k]) < UNDERFLOW.slope &&
+      isSameAt(j, 2) &&
+      !isSameAt(j, 0),
+  );
+}
