@@ -1,14 +1,19 @@
+import { group } from 'd3-array';
+import { sum } from '../support/numbers';
 import { ignoreProgress, type OnProgress } from '../support/progress';
 import { columns, DRAW_COLUMNS } from '../simd/columns';
 import type { Distribution } from './distributions';
 import { normalQuantile } from './normal';
-import { coordinate, type PointSet } from './point-sets';
+import { coordinate, inside, type PointSet } from './point-sets';
 import { BLOCK_SIZE, type Block, type Sample } from './sample';
-import { applyCopula, type Shocks } from './shocks';
+import { applyCopula, drawnShocks, type Shocks } from './shocks';
+import { runFinder, stratify, type Cell, type Run, type Stratum } from './strata';
 
 export interface Draw extends PointSet {
   /** Half of the points are the mirror images of the other half. */
   antithetic: boolean;
+  /** The states of discrete shocks get their exact probabilities as weights. The sample may then be a little smaller. */
+  isStratified?: boolean;
 }
 
 /** 64 MB for each thread. A larger sample is drawn again for each pass. */
@@ -16,13 +21,30 @@ const MOST_RETAINED_NUMBERS = 2 ** 23;
 const [UNITS, VALUES] = DRAW_COLUMNS;
 const NORMAL_SCORE: Distribution['simple'] = { base: 'normal', shift: 0, scale: 1, isLog: false };
 
-/** Streams equally weighted points in blocks, so that memory does not grow with the sample. */
+/** Streams points in blocks, so that memory does not grow with the sample. Unless stratified, they are equally weighted. */
 export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = ignoreProgress): Sample {
-  const { size, antithetic } = draw;
-  const copies = antithetic ? 2 : 1;
-  const coordinates = shocks.used.map((_, dimension) =>
-    coordinate({ ...draw, size: Math.ceil(size / copies) }, dimension),
+  return drawStrata(shocks, draw, strataOf(shocks, draw), onProgress);
+}
+
+export function strataOf(shocks: Shocks, { isStratified, size }: Draw): Stratum[] | undefined {
+  return isStratified ? stratify(drawnShocks(shocks), size) : undefined;
+}
+
+/** Deals the points of one point set to the strata in turn. */
+export function drawStrata(
+  given: Shocks,
+  draw: Draw,
+  strata: Stratum[] | undefined,
+  onProgress: OnProgress = ignoreProgress,
+): Sample {
+  const shocks = drawnShocks(given);
+  const size = strata ? sum(strata.map(({ points }) => points)) : draw.size;
+  const copies = draw.antithetic ? 2 : 1;
+  const replicate = draw.replicate + (given.common?.replicate ?? 0);
+  const coordinates = shocks.used.map((_, k) =>
+    coordinate({ ...draw, replicate, size: Math.ceil(size / copies) }, shocks.dimensions?.[k] ?? k),
   );
+  const runsIn = strata && runFinder(strata);
   const newColumns = (): Float64Array[] => {
     const own: Float64Array[] = [];
     for (const shock of shocks.used) own[shock] = new Float64Array(Math.min(size, BLOCK_SIZE));
@@ -30,26 +52,31 @@ export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = 
   };
 
   function fill(target: Float64Array[], start: number, logged: readonly number[]): Block {
-    const { memory } = columns();
     const count = Math.min(BLOCK_SIZE, size - start);
-    const drawn = Math.ceil(count / copies);
-    shocks.used.forEach((shock, dimension) => {
-      coordinates[dimension](start / copies, drawn);
-      for (let i = drawn; i < count; i++) memory[UNITS + i] = 1 - memory[UNITS + i - drawn];
+    const units = columns().view(UNITS, count);
+    const runs = runsIn?.(start, count);
+    const confined = runs && cellsByShock(runs);
+    shocks.used.forEach((shock, k) => {
+      coordinates[k](start / copies, Math.ceil(count / copies));
+      if (draw.antithetic) (runs ? mirrorInPairs : mirrorInHalves)(units);
+      const own = confined?.get(shock) ?? [];
+      for (const { cell, from, to } of own)
+        if ('from' in cell) for (let i = from; i < to; i++) units[i] = inside(cell.from + cell.probability * units[i]);
       const { simple, quantile } = shocks.distributions[shock];
       const form = shocks.linked.includes(shock) ? NORMAL_SCORE : simple;
       if (form) target[shock].set(simpleQuantiles(form, count, logged.includes(shock)));
-      else for (let i = 0; i < count; i++) target[shock][i] = quantile(memory[UNITS + i]);
+      else for (let i = 0; i < count; i++) target[shock][i] = quantile(units[i]);
+      for (const { cell, from, to } of own) if ('value' in cell) target[shock].fill(cell.value, from, to);
     });
     applyCopula(shocks, target, count);
-    return { count, shocks: target, logged };
+    return { count, shocks: target, logged, weights: runs && weightsOf(runs, count) };
   }
 
   let retained: Map<number, Block> | undefined;
   let scratch: Float64Array[] | undefined;
   return {
     size,
-    smaller: (fewer) => drawSample(shocks, { ...draw, sampler: 'sobol', size: fewer }),
+    smaller: (fewer) => drawSample(given, { ...draw, sampler: 'sobol', size: fewer }),
     onProgress: (fraction) => {
       onProgress({ stage: 'Sampling', fraction });
     },
@@ -70,6 +97,29 @@ export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = 
       }
     },
   };
+}
+
+function mirrorInHalves(units: Float64Array): void {
+  const drawn = Math.ceil(units.length / 2);
+  for (let i = drawn; i < units.length; i++) units[i] = 1 - units[i - drawn];
+}
+
+/** Each point is followed by its image, so that the two fall in one stratum. */
+function mirrorInPairs(units: Float64Array): void {
+  for (let i = units.length - 1; i > 0; i--) units[i] = i % 2 === 0 ? units[i >> 1] : 1 - units[i >> 1];
+}
+
+function cellsByShock(runs: Run[]): Map<number, { cell: Cell; from: number; to: number }[]> {
+  return group(
+    runs.flatMap(({ stratum, from, to }) => stratum.cells.map((cell) => ({ cell, from, to }))),
+    ({ cell }) => cell.shock,
+  );
+}
+
+function weightsOf(runs: Run[], count: number): Float64Array {
+  const weights = new Float64Array(count);
+  for (const { stratum, from, to } of runs) weights.fill(stratum.probability / stratum.points, from, to);
+  return weights;
 }
 
 function simpleQuantiles(

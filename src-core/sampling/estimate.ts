@@ -1,13 +1,25 @@
 import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
-import { maxAbs, sum } from '../support/numbers';
+import { maxAbs } from '../support/numbers';
 import { parallelMap } from '../support/parallel';
 import type { OnProgress } from '../support/progress';
 import { studentFactor } from './distributions';
-import { drawSample, type Draw } from './draw';
+import { drawSample, strataOf, type Draw } from './draw';
+import { figuresBeyond, nameFigures, noiseNotes, relativeError, standardDeviation, type Figure } from './figures';
 import type { Sampler } from './point-sets';
-import { continuousCount, discreteStates, gaussSample, meansSample } from './quadrature';
+import {
+  continuousCount,
+  discreteStates,
+  gaussSample,
+  gradedSample,
+  meansSample,
+  MOST_GAUSS_NODES,
+} from './quadrature';
 import type { Sample } from './sample';
-import type { Shocks } from './shocks';
+import { drawnShocks, type Shocks } from './shocks';
+import { canListAll, listableShocks, RESERVED_SHARE } from './strata';
+import { tailProbes, unseenStateNotes } from './tails';
+
+export type { Figure };
 
 export interface SamplingSettings {
   sampler: Sampler | 'auto';
@@ -26,14 +38,12 @@ export interface SamplingSummary {
   seed?: number;
   antithetic?: boolean;
   replications?: number;
+  /** Where the replications were smaller than the sample: their size. Their spread is scaled by the square-root law. */
+  replicationPoints?: number;
+  /** How many states of the discrete shocks, or groups of them, have points of their own and exact probabilities. */
+  strata?: number;
   /** Gauss quadrature: the largest relative change in a figure under a coarser rule. */
   ruleError?: number;
-}
-
-/** A reported number, with the size against which its error counts as small or large. */
-export interface Figure {
-  value: number;
-  scale: number;
 }
 
 /** Something to be solved on a sample. */
@@ -64,20 +74,29 @@ export interface Estimate<T> {
 const MOST_STATES = 2 ** 17;
 const MOST_GAUSS_POINTS = 2 ** 15;
 /** Nodes for each shock. A rule is checked against a coarser one of odd size, which shares no symmetry with it. */
-const GAUSS_SIZES = [32, 24, 16, 12, 8];
+const GAUSS_SIZES = [MOST_GAUSS_NODES, 24, 16, 12, 8];
+const GRADED_SIZES = [128, 96, 64];
 const GAUSS_TOLERANCE = 1e-6;
-const DEFAULT_REPLICATIONS = 10;
-/** A standard error above this share of a figure's scale makes the answer approximate. */
-const ROUGH_ERROR = 0.01;
+export const DEFAULT_REPLICATIONS = 10;
+/** Error bars that nobody asked for must not multiply the time of a very large job: this many affordable samples at most. */
+const LARGEST_REPLICATION = 4;
+/** A tail counts as unseen if it moves a figure by this share of its scale, and by this many standard errors. */
+const UNSEEN = { share: 1e-3, standardErrors: 4 };
 
 /** Solves a task under the rule asked for, or the cheapest accurate one, and measures the error of the rule. */
 export function estimate<T>(task: SampledTask<T>, settings: SamplingSettings, onProgress: OnProgress): Estimate<T> {
   const { shocks } = task;
   if (shocks.used.length === 0) return exactly(task, meansSample(shocks), 'none');
-  if (settings.sampler !== 'auto') return bySampling(task, settings.sampler, settings, onProgress);
-  if (task.shape === 'affine') return exactly(task, meansSample(shocks), 'known-means');
+  const maySkipSampling = settings.sampler === 'auto' && !shocks.common?.mustSample;
+  return (maySkipSampling ? withoutSampling(task) : undefined) ?? bySampling(task, settings, onProgress);
+}
+
+function withoutSampling<T>(task: SampledTask<T>): Estimate<T> | undefined {
+  const { shocks, shape } = task;
+  if (shape === 'affine') return exactly(task, meansSample(shocks), 'known-means');
   if (canEnumerate(shocks)) return exactly(task, gaussSample(shocks, 0), 'enumeration');
-  return (task.shape === 'smooth' ? byQuadrature(task) : undefined) ?? bySampling(task, 'sobol', settings, onProgress);
+  // Gauss nodes reach ten sd into the tails, where a formula may be undefined. Sampling then has the last word.
+  return shape === 'smooth' ? unlessUndefined(() => byQuadrature(task)) : undefined;
 }
 
 export function canEnumerate(shocks: Shocks): boolean {
@@ -85,62 +104,130 @@ export function canEnumerate(shocks: Shocks): boolean {
 }
 
 /** The largest Gauss rule that is affordable, if any is. */
-export function gaussSize(shocks: Shocks): number | undefined {
-  return GAUSS_SIZES.find((size) => discreteStates(shocks) * size ** continuousCount(shocks) <= MOST_GAUSS_POINTS);
+export function gaussSize(shocks: Shocks, sizes = GAUSS_SIZES): number | undefined {
+  return sizes.find((size) => discreteStates(shocks) * size ** continuousCount(shocks) <= MOST_GAUSS_POINTS);
 }
 
 function exactly<T>(task: SampledTask<T>, sample: Sample, rule: RuleName): Estimate<T> {
   return { answer: task.solve(sample), sample, sampling: { rule, points: sample.size }, isRough: false, notes: [] };
 }
 
-function byQuadrature<T>(task: SampledTask<T>): Estimate<T> | undefined {
-  const size = gaussSize(task.shocks);
-  if (size === undefined) return undefined;
+/** Nothing where the model has no answer, or no value, on the points that the step tries. */
+function unlessUndefined<T>(step: () => T): T | undefined {
   try {
-    const fine = exactly(task, gaussSample(task.shocks, size), 'gauss');
-    const coarse = task.figures(task.resolve(gaussSample(task.shocks, Math.floor((size * 2) / 3) | 1), fine.answer));
-    const ruleError = maxAbs(
-      task.figures(fine.answer).map(({ value, scale }, i) => relative(value - coarse[i].value, scale)),
-    );
-    return ruleError <= GAUSS_TOLERANCE ? { ...fine, sampling: { ...fine.sampling, ruleError } } : undefined;
+    return step();
   } catch (error) {
-    // Gauss nodes reach ten sd into the tails, where a formula may be undefined. Sampling has the last word.
     if (error instanceof NoAnswer || error instanceof InputError) return undefined;
     throw error;
   }
 }
 
-function bySampling<T>(
-  task: SampledTask<T>,
-  sampler: Sampler,
+function byQuadrature<T>(task: SampledTask<T>): Estimate<T> | undefined {
+  const checked = (sampleOf: typeof gaussSample, sizes: number[]): Estimate<T> | undefined => {
+    const size = gaussSize(task.shocks, sizes);
+    if (size === undefined) return undefined;
+    const fine = exactly(task, sampleOf(task.shocks, size), 'gauss');
+    const coarse = task.figures(task.resolve(sampleOf(task.shocks, Math.floor((size * 2) / 3) | 1), fine.answer));
+    const ruleError = maxAbs(
+      task.figures(fine.answer).map((figure, i) => relativeError(figure, figure.value - coarse[i].value)),
+    );
+    return ruleError <= GAUSS_TOLERANCE ? { ...fine, sampling: { ...fine.sampling, ruleError } } : undefined;
+  };
+  return checked(gaussSample, GAUSS_SIZES) ?? checked(gradedSample, GRADED_SIZES);
+}
+
+function drawFor(
+  { shocks, affordable }: Pick<SampledTask<unknown>, 'shocks' | 'affordable'>,
   settings: SamplingSettings,
-  onProgress: OnProgress,
-): Estimate<T> {
-  const { seed, antithetic, samples: size = task.affordable, replications = DEFAULT_REPLICATIONS } = settings;
-  const draw: Draw = { sampler, size, seed, antithetic, replicate: 0 };
+): Draw {
+  const { sampler, seed, antithetic, samples } = settings;
+  const draw = { seed, antithetic, replicate: 0, size: samples ?? affordable };
+  if (sampler !== 'auto') return { ...draw, sampler };
+  // The points for unlikely states come on top, so that a likely one is sampled no worse than without them.
+  const stratified: Draw = {
+    ...draw,
+    sampler: 'sobol',
+    size: samples ?? Math.round(affordable / (1 - RESERVED_SHARE)),
+    isStratified: true,
+  };
+  return strataOf(shocks, stratified) ? stratified : { ...stratified, size: draw.size };
+}
+
+function bySampling<T>(task: SampledTask<T>, settings: SamplingSettings, onProgress: OnProgress): Estimate<T> {
+  const { seed, antithetic, replications = DEFAULT_REPLICATIONS } = settings;
+  const draw = drawFor(task, settings);
+  const strata = strataOf(task.shocks, draw)?.length;
   const sample = drawSample(task.shocks, draw, onProgress);
   const answer = task.solve(sample);
-  // Error bars that nobody asked for must not multiply the time of a very large job.
-  const replicateSize = settings.replications === undefined ? Math.min(size, 4 * task.affordable) : size;
-  const errors = replicate(task, answer, { ...draw, size: replicateSize }, replications, onProgress);
-  const standardErrors = errors.standardErrors?.map((error) => error * Math.sqrt(replicateSize / size));
-  const isNoisy =
-    standardErrors !== undefined &&
-    task.figures(answer).some(({ scale }, i) => relative(standardErrors[i], scale) > ROUGH_ERROR);
-  const notes = [...drawNotes(draw), ...errors.notes];
-  if (isNoisy)
-    notes.push(
-      'Sampling error is above 1% in some figures. Use more samples, and check that every expectation in the model is finite.',
-    );
+
+  const largest = settings.replications === undefined ? LARGEST_REPLICATION * task.affordable : Infinity;
+  const size = Math.min(draw.size, largest);
+  const replicated = replicate(task, answer, { ...draw, size }, replications, onProgress);
+  const spread = replicated.standardErrors?.map((error) => error * Math.sqrt(size / draw.size));
+  const tails = spread && withUnseenTails(task, answer, draw, spread);
+  const doubts = [
+    ...replicated.notes,
+    ...unseenStateNotes(task.shocks, draw),
+    ...(tails?.notes ?? []),
+    ...(spread ? noiseNotes(task.figures(answer), spread) : []),
+  ];
   return {
-    ...errors,
     answer,
     sample,
-    sampling: { rule: sampler, points: size, seed, antithetic, replications },
-    standardErrors,
-    isRough: isNoisy || errors.notes.length > 0,
-    notes,
+    sampling: {
+      rule: draw.sampler,
+      points: sample.size,
+      seed,
+      antithetic,
+      replications,
+      ...(spread && size < draw.size && { replicationPoints: size }),
+      ...(strata !== undefined && { strata }),
+    },
+    standardErrors: tails?.standardErrors,
+    intervalFactor: replicated.intervalFactor,
+    isRough: doubts.length > 0,
+    notes: [...(strata ? [] : drawNotes(draw)), ...listingNotes(task.shocks, draw), ...doubts],
   };
+}
+
+/** Widens the error of each figure that depends on tails beyond the sample's reach, and says so. */
+function withUnseenTails<T>(
+  task: SampledTask<T>,
+  answer: T,
+  draw: Draw,
+  standardErrors: number[],
+): { standardErrors: number[]; notes: string[] } {
+  const probes = tailProbes(task.shocks, draw, Math.min(draw.size, task.affordable / 2));
+  const figuresOn = (sample: Sample): Figure[] | undefined =>
+    unlessUndefined(() => task.figures(task.resolve(sample, answer)));
+  const clipped = probes && figuresOn(probes.clipped);
+  if (!probes || !clipped) return { standardErrors, notes: [] };
+
+  const unseen = `${draw.size} points cannot see the far tails of the shocks`;
+  const reaching = figuresOn(probes.reaching);
+  if (!reaching) {
+    const note = `The model has no answer in states that are too rare to be drawn: ${unseen}. Give the shocks a minimum and a maximum.`;
+    return { standardErrors, notes: [note] };
+  }
+  const figures = task.figures(answer);
+  const shifts = figures.map((figure, i) => {
+    const shift = Math.abs(reaching[i].value - clipped[i].value);
+    return relativeError(figure, shift) > UNSEEN.share && shift > UNSEEN.standardErrors * standardErrors[i] ? shift : 0;
+  });
+  const moved = figuresBeyond(0, figures, shifts);
+  const note = `The ${unseen}, and those matter for ${nameFigures(moved)}. The error bars are widened by a rough measure of what is missed. Use more samples, or state the rare event as a discrete shock.`;
+  return {
+    standardErrors: standardErrors.map((error, i) => Math.hypot(error, shifts[i])),
+    notes: moved.length > 0 ? [note] : [],
+  };
+}
+
+/** Says when `auto` could not give every discrete state its exact probability. */
+function listingNotes(shocks: Shocks, draw: Draw): string[] {
+  const drawn = drawnShocks(shocks);
+  if (!draw.isStratified || listableShocks(shocks).length === 0 || canListAll(drawn, draw.size)) return [];
+  const apart = strataOf(shocks, draw) ? ', with points set aside for their rarest or most extreme values' : '';
+  return [`The discrete shocks have too many states to list among ${draw.size} points, so they are sampled${apart}.`];
 }
 
 /**
@@ -155,24 +242,24 @@ export function replicate<T>(
   onProgress: OnProgress,
 ): Pick<Estimate<T>, 'standardErrors' | 'intervalFactor' | 'notes'> {
   if (replications < 2) return { notes: [] };
-  const rerun = (run: number): Figure[] | undefined => {
+  const rerun = (run: number): number[] | undefined => {
     const figures = unlessNoAnswer(() =>
       task.figures(task.resolve(drawSample(task.shocks, { ...draw, replicate: run + 1 }), answer)),
     );
-    return figures instanceof NoAnswer ? undefined : figures;
+    return figures instanceof NoAnswer ? undefined : figures.map(({ value }) => value);
   };
   const runs = parallelMap(replications, rerun, {
     onProgress: (fraction) => {
       onProgress({ stage: 'Measuring sampling error', fraction });
     },
-  }).filter((figures) => figures !== undefined);
+  }).filter((values) => values !== undefined);
   const lost = replications - runs.length;
   const notes =
     lost > 0
       ? [`${lost} of ${replications} independent samples gave no answer, so this one depends on its sample.`]
       : [];
   if (runs.length < 2) return { notes };
-  const standardErrors = runs[0].map((_, i) => standardDeviation(runs.map((figures) => figures[i].value)));
+  const standardErrors = runs[0].map((_, i) => standardDeviation(runs.map((values) => values[i])));
   return { standardErrors, intervalFactor: studentFactor(runs.length - 1), notes };
 }
 
@@ -185,14 +272,4 @@ export function drawNotes({ sampler, size, antithetic }: Draw): string[] {
   }
   if (antithetic && size % 2 === 1) notes.push('The sample size is odd, so one point has no mirror image.');
   return notes;
-}
-
-function relative(error: number, scale: number): number {
-  return error === 0 ? 0 : Math.abs(error) / scale;
-}
-
-function standardDeviation(values: number[]): number {
-  const offsets = values.map((value) => value - values[0]);
-  const mean = sum(offsets) / values.length;
-  return Math.sqrt(sum(offsets.map((offset) => (offset - mean) ** 2)) / (values.length - 1));
 }

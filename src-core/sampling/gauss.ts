@@ -51,6 +51,21 @@ export const legendreRule = remembered((count) =>
   gaussRule({ a: () => 0.5, b: (k) => k / (2 * Math.sqrt(4 * k * k - 1)) }, count),
 );
 
+/**
+ * For the uniform distribution on [0, 1], after Takahasi and Mori's change of variable u = 1/(1 + exp(−π·sinh t)).
+ * Smaller rules stop further from the ends, so that two of them disagree on an integral that diverges.
+ */
+export const gradedRule = remembered((count) => {
+  const nearestEnd = Math.max(1e-15, 10 ** (-6 - count / 12));
+  const reach = Math.asinh(-Math.log(nearestEnd) / Math.PI);
+  const { nodes, weights } = mapNodes(legendreRule(count), (node) => reach * (2 * node - 1));
+  const unitAt = (t: number): number => 1 / (1 + Math.exp(-Math.PI * Math.sinh(t)));
+  return normalised(
+    nodes.map(unitAt),
+    nodes.map((t, i) => weights[i] * Math.cosh(t) * unitAt(t) * unitAt(-t)),
+  );
+});
+
 /** For the gamma distribution of scale 1. */
 export function laguerreRule(shape: number, count: number): Rule {
   return gaussRule({ a: (k) => 2 * k + shape, b: (k) => Math.sqrt(k * (k + shape - 1)) }, count);

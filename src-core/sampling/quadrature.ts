@@ -1,6 +1,11 @@
-import { hermiteRule, type Rule } from './gauss';
+import { clamp } from '../support/numbers';
+import { gradedRule, hermiteRule, mapNodes, type Rule } from './gauss';
+import { normalQuantile } from './normal';
 import { storedSample, type Sample } from './sample';
 import { applyCopula, type Shocks } from './shocks';
+
+/** For one shock. More would reach so far into its tails that formulas overflow. */
+export const MOST_GAUSS_NODES = 32;
 
 /** The one point at which every shock is at its mean: exact for what is affine in the shocks. */
 export function meansSample(shocks: Shocks): Sample {
@@ -12,11 +17,25 @@ export function meansSample(shocks: Shocks): Sample {
 
 /** Every combination of `count` Gauss nodes for each continuous shock and all values of each discrete one. */
 export function gaussSample(shocks: Shocks, count: number): Sample {
-  const sample = tensorSample(shocks, (shock) =>
+  return quadratureSample(shocks, count, (shock) =>
     shocks.linked.includes(shock) ? hermiteRule(count) : shocks.distributions[shock].rule(count),
   );
+}
+
+/** The same with nodes that crowd towards the ends of each range, for an integrand that is steep or singular there. */
+export function gradedSample(shocks: Shocks, count: number): Sample {
+  return quadratureSample(shocks, count, (shock) => {
+    const { isDiscrete, rule, quantile } = shocks.distributions[shock];
+    return isDiscrete
+      ? rule(0)
+      : mapNodes(gradedRule(count), shocks.linked.includes(shock) ? normalQuantile : quantile);
+  });
+}
+
+function quadratureSample(shocks: Shocks, count: number, ruleOf: (shock: number) => Rule): Sample {
+  const sample = tensorSample(shocks, ruleOf);
   const nodesFor = (size: number): number =>
-    Math.max(3, Math.floor((size / discreteStates(shocks)) ** (1 / continuousCount(shocks))));
+    clamp(Math.floor((size / discreteStates(shocks)) ** (1 / continuousCount(shocks))), 3, MOST_GAUSS_NODES);
   return continuousCount(shocks) === 0
     ? sample
     : { ...sample, smaller: (size) => (nodesFor(size) < count ? gaussSample(shocks, nodesFor(size)) : undefined) };

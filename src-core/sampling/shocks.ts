@@ -12,6 +12,19 @@ export interface Correlation {
 export interface Uncertainty {
   distributions: Distribution[];
   correlations: Correlation[];
+  /** By index, for notes and for common draws. */
+  names?: string[];
+  common?: CommonDraws;
+}
+
+/** Common random numbers: what the scenarios of one comparison or sweep agree on, so that their sampling errors cancel. */
+export interface CommonDraws {
+  /** The shocks of all the scenarios. Each takes the coordinate of the point set at its place in this list. */
+  names: string[];
+  /** Another randomisation of the points than the one behind the answer. */
+  replicate?: number;
+  /** Sample even where an exact rule applies, to pair with a scenario for which none does. */
+  mustSample?: boolean;
 }
 
 /** The shocks that a problem uses, which are the only ones drawn. */
@@ -22,16 +35,37 @@ export interface Shocks {
   linked: number[];
   /** Turns independent normal scores of the linked shocks into correlated ones. */
   mixing: number[][];
+  names?: string[];
+  /** With common draws, a sample holds the other scenarios' shocks too, so that strata and copulas are the same in all. */
+  common?: CommonDraws & { drawn: Shocks };
+  /** The coordinate of each used shock, where it is not its place among them. */
+  dimensions?: number[];
 }
 
 const ROUNDING = 1e-10;
 
-export function selectShocks({ distributions, correlations }: Uncertainty, used: number[]): Shocks {
+export function selectShocks(uncertainty: Uncertainty, used: number[]): Shocks {
+  const { names = [], common } = uncertainty;
+  const own = joined(uncertainty, used);
+  if (!common) return own;
+  const places = names.map((name) => common.names.indexOf(name));
+  const drawn = indices(names.length).filter((shock) => places[shock] >= 0 || used.includes(shock));
+  const free = indices(drawn.length).filter((dimension) => !places.includes(dimension));
+  const dimensions = drawn.map((shock) => (places[shock] >= 0 ? places[shock] : (free.shift() ?? 0)));
+  return { ...own, common: { ...common, drawn: { ...joined(uncertainty, drawn), dimensions } } };
+}
+
+/** The shocks that a sample for these holds. */
+export function drawnShocks(shocks: Shocks): Shocks {
+  return shocks.common?.drawn ?? shocks;
+}
+
+function joined({ distributions, correlations, names }: Uncertainty, used: number[]): Shocks {
   const varies = (shock: number): boolean =>
     used.includes(shock) && distributions[shock].min < distributions[shock].max;
   const relevant = correlations.filter(({ first, second, value }) => value !== 0 && varies(first) && varies(second));
   const linked = shocksOf(relevant);
-  return { distributions, used, linked, mixing: linked.length > 0 ? squareRoot(copulaMatrix(relevant)) : [] };
+  return { distributions, names, used, linked, mixing: linked.length > 0 ? squareRoot(copulaMatrix(relevant)) : [] };
 }
 
 /** Whether some joint distribution has these correlations. */
@@ -76,7 +110,7 @@ export function applyCopula({ distributions, linked, mixing }: Shocks, columns: 
 }
 
 /** An unbounded shock is taken to reach its quantiles at this distance from 0 and 1: six sd for a normal. */
-const FAR_TAIL = 1e-9;
+export const FAR_TAIL = 1e-9;
 const MOST_CORNER_SHOCKS = 10;
 
 /** Points at which the named shocks are at their extremes, where a monotone formula is at its own. */

@@ -1,33 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { solve, studyConvergence } from '../../src-core';
 import * as distributions from '../../src-core/sampling/distributions';
-import { drawSample } from '../../src-core/sampling/draw';
 import { SAMPLERS } from '../../src-core/sampling/point-sets';
 import { gaussSample } from '../../src-core/sampling/quadrature';
-import { forEachPoint } from '../../src-core/sampling/sample';
-import { selectShocks } from '../../src-core/sampling/shocks';
 import { directionNumbers } from '../../src-core/sampling/sobol';
-import { example, expectNear, normal, program, solved, uniform } from '../support/scenarios';
-
-const shocksOf = (list, correlations = []) =>
-  selectShocks(
-    { distributions: list, correlations },
-    list.map((_, k) => k),
-  );
-const draw = (shocks, sampler, size, extra = {}) =>
-  drawSample(shocks, { sampler, size, seed: 1, antithetic: false, replicate: 0, ...extra });
-
-function pointsOf(sample) {
-  const points = [];
-  forEachPoint(sample, (point) => points.push([...point]));
-  return points;
-}
-
-function average(sample, of) {
-  let total = 0;
-  forEachPoint(sample, (point, weight) => (total += weight * of(...point)));
-  return total;
-}
+import { example, expectNear, normal, solved, uniform } from '../support/scenarios';
+import { average, draw, meanOf, pointsOf, shocksOf } from './support';
 
 const HALF_NORMAL_MEAN = Math.sqrt(2 / Math.PI);
 /** Each with its mean and variance. Φ(1) = 0.8413447460685429 and Φ(2) = 0.9772498680518208. */
@@ -147,8 +125,6 @@ describe('point sets', () => {
 });
 
 describe('estimates', () => {
-  /** The answer is x = E[g]. */
-  const meanOf = (g, shocks, solver = {}) => program({ x: {} }, `x^2 - 2*x*(${g})`, {}, { shocks, solver });
   const many = Array.from({ length: 8 }, (_, k) => uniform(`w${k}`));
 
   it.each([
@@ -157,15 +133,16 @@ describe('estimates', () => {
     ['gauss', meanOf('exp(w)', [normal('w')]), Math.exp(0.5), 1e-12],
     ['sobol', meanOf('abs(w)', [normal('w')]), HALF_NORMAL_MEAN, 1e-4],
     ['sobol', meanOf(many.map(({ name }) => `${name}^2`).join('+'), many), 8 / 3, 1e-5],
-    ['sobol', meanOf('log(w)', [uniform('w', 0, 1)]), -1, 1e-4],
+    ['gauss', meanOf('log(w)', [uniform('w', 0, 1)]), -1, 1e-10],
+    ['gauss', meanOf('exp(z)/w', [uniform('w', 1e-4, 1), normal('z')]), (Math.exp(0.5) * Math.log(1e4)) / 0.9999, 1e-9],
   ])('auto picks %s (case %#)', (rule, scenario, truth, tolerance) => {
     const result = solved(scenario);
     expect(result.sampling.rule).toBe(rule);
     expectNear(result.variables.x, truth, tolerance);
   });
 
-  it('does not call an expectation that does not exist solved', () => {
-    expect(solve(meanOf('1 + 1/w', [normal('w')])).status).toBe('approximate');
+  it.each([normal('w'), uniform('w', 0, 1)])('does not call an expectation that does not exist solved', (shock) => {
+    expect(solve(meanOf('1 + 1/w', [shock])).status).toBe('approximate');
   });
 
   it('notes a Sobol size that is no power of two', () => {
@@ -181,6 +158,13 @@ describe('estimates', () => {
     expect(once.standardErrors).toBeUndefined();
     expect(often.standardErrors.x).toBeGreaterThan(0);
     expect(often.variables).toEqual(once.variables);
+  });
+
+  it('says when its replications are smaller than the sample, and scales their spread', () => {
+    const samples = 2 ** 22;
+    const { sampling, standardErrors } = solved(meanOf('2 + w', [normal('w')], { sampler: 'monte-carlo', samples }));
+    expect(sampling.replicationPoints).toBe(2 ** 18);
+    expectNear(standardErrors.x, 1 / Math.sqrt(samples), 0.5);
   });
 
   it.each(['monte-carlo', 'sobol', 'halton', 'latin-hypercube'])(
