@@ -1,0 +1,54 @@
+import { readFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { generateMarket } from './generator';
+import { tryMarket } from './trial';
+
+const NAMES_SHOWN = 12;
+
+const { values, positionals: files } = parseArgs({
+  allowPositionals: true,
+  options: {
+    from: { type: 'string', default: '0' },
+    count: { type: 'string', default: '200' },
+    show: { type: 'string' },
+  },
+});
+
+function marketsAsked() {
+  if (files.length > 0) return files.map((file) => [file, JSON.parse(readFileSync(file, 'utf8'))]);
+  const [from, count] = values.show ? [Number(values.show), 1] : [Number(values.from), Number(values.count)];
+  return Array.from({ length: count }, (_, k) => [from + k, generateMarket(from + k)]);
+}
+
+function printByKind(title, trials, kindsOf) {
+  const names = new Map();
+  for (const trial of trials)
+    for (const kind of new Set(kindsOf(trial))) names.set(kind, [...(names.get(kind) ?? []), trial.name]);
+  if (names.size > 0) console.log(`\n${title}`);
+  for (const [kind, all] of [...names].sort((a, b) => b[1].length - a[1].length))
+    console.log(`${String(all.length).padStart(6)}  ${kind}: ${all.slice(0, NAMES_SHOWN).join(' ')}`);
+}
+
+const withoutCharts = (key, value) => (key === 'curves' || key === 'histogram' ? undefined : value);
+
+const trials = marketsAsked().map(([name, scenario]) => {
+  if (values.show) console.log(JSON.stringify(scenario));
+  const { result, ...trial } = tryMarket(scenario);
+  if (values.show) console.log(JSON.stringify(result, withoutCharts));
+  for (const { kind, message } of trial.faults) console.log(`${name}  ${kind}  ${message}`);
+  return { name, status: result.status, ...trial };
+});
+
+printByKind('Markets by status', trials, ({ status }) => [status]);
+printByKind('Markets with a part left unjudged', trials, ({ unjudged }) => unjudged);
+printByKind('Markets with a fault', trials, ({ faults }) => faults.map(({ kind }) => kind));
+const faulty = trials.filter(({ faults }) => faults.length > 0).length;
+console.log(`\n${faulty} of ${trials.length} markets have a fault.`);
+for (const part of ['solver', 'referee']) {
+  const total = trials.reduce((sum, { seconds }) => sum + seconds[part], 0);
+  const slowest = trials.reduce((a, b) => (b.seconds[part] > a.seconds[part] ? b : a));
+  console.log(
+    `The ${part} took ${total.toFixed(1)} s; longest on ${slowest.name}, ${slowest.seconds[part].toFixed(1)} s.`,
+  );
+}
+process.exitCode = faulty > 0 ? 1 : 0;

@@ -1,0 +1,118 @@
+import { expectation, revenueIn } from '../reference/figures';
+import { above, below, sumOf } from '../reference/numerics';
+import { ON_KINK } from './outputs';
+import { compare, fault, unjudged } from './verdict';
+
+/** A figure that jumps between states converges only as fast as the quadrature's nodes close up. */
+const JUMP_FACTOR = 15;
+/** The step, as a share of the move, over which the followers' reaction is read; and the accuracy that it gives. */
+const REACTION_STEP = 1e-4;
+const REACTION_ERROR = 2e-4;
+/** A slope above this, just beside zero, is infinite. */
+const INFINITE_SLOPE = 1e12;
+
+/** The firm of a row that produces, if any does, and the row's place among its plants. */
+export function seatOf(play, row) {
+  const groups = play.groups.filter(({ firm }) => firm.owner.name === row.owner);
+  const group = groups.find(({ output }) => output > 0) ?? groups[0];
+  const k = group.firm.owner.rows.indexOf(row);
+  // The reference's own roots leave crumbs where a firm is on the verge of producing.
+  const q = group.outputs[k] < 1e-9 * play.total ? 0 : group.outputs[k];
+  return { group, k, q, isFull: q >= below(row.capacity, ON_KINK) };
+}
+
+/** The leader's gain in revenue from one more unit, counting the reaction, by Richardson's extrapolation. */
+function leaderMarginalRevenue({ game, scales }, move) {
+  const step = REACTION_STEP * (move || scales.quantity);
+  const slope = (h) => (game.revenue(move + h) - game.revenue(move)) / h;
+  const [near, far] = [slope(step), slope(2 * step)];
+  return Number.isFinite(near + far) ? 2 * near - far : -Infinity;
+}
+
+/** One more unit of capacity is sold, or replaces the dearest unit of a sister plant, or is left unused. */
+function shadowPriceOf(hearing, row) {
+  const inPlay = (play) => {
+    const { group, k, q, isFull } = seatOf(play, row);
+    if (!isFull) return 0;
+    const { firm, output, outputs } = group;
+    const sold = firm.owner.isLeader
+      ? leaderMarginalRevenue(hearing, output)
+      : play.stage.net(play.total) + output * play.stage.netSlope(above(play.total, ON_KINK));
+    const replaced = outputs.map((other, j) =>
+      j !== k && other > 1e-9 * play.total ? firm.plants[j].marginal(below(other, ON_KINK)) : -Infinity,
+    );
+    return Math.max(0, Math.max(sold, ...replaced) - firm.plants[k].marginal(above(q, ON_KINK)));
+  };
+  const { outcome } = hearing;
+  return row.isLeader ? inPlay(outcome[0]) : sumOf(outcome, (play) => play.stage.probability * inPlay(play));
+}
+
+/** The states that may be reported. Quadrature nodes cannot tell `always` from `nearly always`. */
+function statesOf({ market, outcome }, row) {
+  const seats = outcome.map((play) => seatOf(play, row));
+  const isBlurred = market.isObserved && !market.isExact && !row.isLeader;
+  const named = (name, count) => {
+    if (count === seats.length) return isBlurred ? [name, `sometimes-${name}`] : [name];
+    return count > 0 ? [`sometimes-${name}`] : [];
+  };
+  const [idle, full] = [seats.filter(({ q }) => q === 0), seats.filter(({ isFull }) => isFull)];
+  const states = [...named('idle', idle.length), ...named('at-capacity', full.length)];
+  if (!isBlurred) return states.length > 0 ? states : ['active'];
+  const isSteady = idle.length === seats.length || full.length === seats.length;
+  return isSteady ? states : ['active', 'sometimes-idle', 'sometimes-at-capacity'];
+}
+
+function judgeRow(hearing, row) {
+  const { market, outcome, figures, scales, tolerance } = hearing;
+  const given = hearing.rows[row.index];
+  const mean = (figure) => expectation(outcome, (state, play) => figure(seatOf(play, row).q, state, play));
+  const quantity = mean((q) => q);
+  const revenue = mean((q, state, play) => revenueIn(market, state, play, q));
+  const profit = revenue - mean((q, { costs }) => costs[row.index].value(q));
+  const fixedCost = mean((_, { costs }) => costs[row.index].value(0));
+  const slope = mean((q, { costs }) => costs[row.index].slope(q > 0 ? below(q, ON_KINK) : above(0)));
+  const marginalCost = slope < INFINITE_SLOPE ? slope : null;
+  const received = market.received(figures.price);
+  const markup = quantity > 0 && marginalCost !== null ? received - marginalCost : null;
+  const perUnit = tolerance * scales.price * (market.isObserved && !market.isExact ? JUMP_FACTOR : 1);
+  const check = (key, expected, allowed) => compare(`row ${key}`, given[key], expected, allowed, row.name);
+  const states = statesOf(hearing, row);
+  const shadowError = perUnit + (row.isLeader ? REACTION_ERROR * scales.price : 0);
+  const isUnseen = given.state === 'idle' && !market.isExact && quantity < tolerance * scales.quantity;
+  return [
+    ...check('quantity', quantity, tolerance * scales.quantity),
+    ...check('share', figures.quantity > 0 ? quantity / figures.quantity : null, 2 * tolerance),
+    ...check('revenue', revenue, tolerance * scales.money),
+    ...check('profit', profit, tolerance * Math.max(scales.money, Math.abs(profit))),
+    ...check('fixedCost', fixedCost, tolerance * Math.max(scales.money, fixedCost)),
+    ...check('marginalCost', marginalCost, perUnit + tolerance * Math.abs(marginalCost ?? 0)),
+    ...compare('row shadowPrice', given.shadowPrice ?? 0, shadowPriceOf(hearing, row), shadowError, row.name),
+    ...(isUnseen ? [] : check('markup', markup, perUnit)),
+    ...(isUnseen ? [] : check('lerner', markup === null ? null : markup / received, perUnit / Math.abs(received))),
+    ...(isUnseen || states.includes(given.state)
+      ? []
+      : fault('row state', `${row.name}: ${given.state}, but the reference has ${states.join(' or ')}`)),
+  ];
+}
+
+/** Whether some plants of an observing owner tie at the margin, so that its dispatch in a state is not known. */
+export function hasOpenDispatch({ market, outcome }, row) {
+  const isOpenIn = (play) => {
+    const { firm, outputs } = seatOf(play, row).group;
+    const step = 1e-5 * play.stage.reach;
+    const canSwap = (from, to) =>
+      outputs[from] > step &&
+      outputs[to] + step < firm.plants[to].limit &&
+      firm.plants[to].marginal(outputs[to] + step) <= above(firm.plants[from].marginal(outputs[from] - step));
+    return outputs.some((_, from) => outputs.some((_, to) => from !== to && canSwap(from, to)));
+  };
+  return market.isObserved && !row.isLeader && outcome.some(isOpenIn);
+}
+
+export function judgeRows(hearing) {
+  return hearing.market.rows.flatMap((row) =>
+    (hearing.isSplitOpen && !row.isLeader) || hasOpenDispatch(hearing, row)
+      ? unjudged('rows of observing followers with many splits')
+      : judgeRow(hearing, row),
+  );
+}

@@ -1,0 +1,50 @@
+/** With listed states, a figure is right to this share of its scale. */
+const EXACT = 2e-6;
+/** The error of the reference's own quadrature: small on smooth integrands, larger where followers start and stop. */
+const SMOOTH_QUADRATURE = 2e-4;
+const KINKED_QUADRATURE = 3e-3;
+/** Standard errors by which a sampled figure may miss. Its error has few degrees of freedom, and figures are many. */
+const ERROR_BARS = 6;
+
+/** The share of its scale by which a figure may differ from the reference's. */
+export function toleranceFor(market, result) {
+  if (market.isExact) return EXACT;
+  const errors = Object.values<number>(result.standardErrors ?? {});
+  const sampling = Math.max(0, ...errors) / (result.market?.quantity || 1);
+  return (market.isObserved ? KINKED_QUADRATURE : SMOOTH_QUADRATURE) + ERROR_BARS * sampling;
+}
+
+/** The sizes against which errors count. They have floors, for a market in which little or nothing is made. */
+export function scalesOf(market, { price, quantity }) {
+  const typical = (size) => Math.min(...market.stages.map(size));
+  const perUnit = Math.max(Math.abs(price), 0.1 * typical((stage) => stage.priceScale));
+  const output = Math.max(quantity, 0.01 * typical((stage) => stage.reach));
+  return { price: perUnit, quantity: output, money: perUnit * output, hhi: 10_000 };
+}
+
+export const shown = (value) => (typeof value === 'number' ? String(Number(value.toPrecision(9))) : String(value));
+
+/** A finding is a fault, or a part of the result that the reference had to leave unjudged. */
+export const fault = (kind, message) => [{ isFault: true, kind, message }];
+export const unjudged = (kind) => [{ isFault: false, kind, message: '' }];
+
+export function compare(kind, given, expected, allowed, subject = '') {
+  const agrees =
+    expected === null ? given === null : typeof given === 'number' && Math.abs(given - expected) <= allowed;
+  return agrees
+    ? []
+    : fault(kind, `${subject && `${subject}: `}${shown(given)}, but the reference has ${shown(expected)}`);
+}
+
+const UNITS = { price: 'price', quantity: 'quantity', hhi: 'hhi' };
+/** The figures that follow from total output alone, and those that depend on who makes it. */
+export const OF_TOTAL = ['price', 'quantity', 'consumerSurplus', 'taxRevenue'];
+export const OF_SPLIT = ['hhi', 'producerSurplus'];
+
+export const allowance = (key, expected, scales, tolerance) =>
+  tolerance * Math.max(scales[UNITS[key] ?? 'money'], Math.abs(expected ?? 0));
+
+export const compareFigures = (prefix, keys, given, expected, scales, tolerance) =>
+  keys.flatMap((key) =>
+    compare(prefix + key, given[key], expected[key], allowance(key, expected[key], scales, tolerance)),
+  );

@@ -1,0 +1,89 @@
+import { marketFigures } from '../reference/figures';
+import { bestBy } from '../reference/numerics';
+import { allowance, compare, compareFigures, fault, OF_SPLIT, OF_TOTAL, scalesOf, shown, unjudged } from './verdict';
+
+/** A move found from the values around a smooth peak has half the digits of those values. */
+const SEARCHED_MOVE = 5e-5;
+
+const REGIMES = ['cournot', 'competition', 'cartel'];
+
+/** Where the split is open, the reported profits are taken on trust, and the loss must agree with them. */
+function judgeLoss({ planner, market, tolerance }, kind, given, figures, isSplitOpen) {
+  if (!planner) return unjudged('deadweight loss without a planner');
+  const welfare = figures.welfare + (isSplitOpen ? given.producerSurplus - figures.producerSurplus : 0);
+  const loss = planner.welfare - welfare;
+  const money = Math.max(scalesOf(market, figures).money, scalesOf(market, planner).money, loss);
+  return compare(kind, given.deadweightLoss, loss, tolerance * money);
+}
+
+function judgeAgainst(hearing, regime, given, outcome) {
+  const { market, tolerance } = hearing;
+  const figures = marketFigures(market, outcome);
+  const isSplitOpen = outcome.some((play) => play.isSplitOpen);
+  // However a cartel or price takers share a total, it costs the same.
+  const ofSplit = isSplitOpen ? (regime === 'cournot' ? [] : ['producerSurplus']) : [...OF_SPLIT, 'leaderProfit'];
+  return [
+    ...compareFigures(`${regime} `, [...OF_TOTAL, ...ofSplit], given, figures, scalesOf(market, figures), tolerance),
+    ...judgeLoss(hearing, `${regime} deadweightLoss`, given, figures, isSplitOpen),
+  ];
+}
+
+/** What can still be said of a benchmark whose right answers form a range. */
+function judgeLoosely({ market, tolerance }, regime, given, { outcomes, isPartial }) {
+  const all = outcomes.map((outcome) => marketFigures(market, outcome));
+  const keys = regime === 'cartel' ? ['producerSurplus'] : isPartial ? [] : ['price', 'quantity'];
+  const misses = keys.flatMap((key) => {
+    const values = all.map((figures) => figures[key]);
+    const nearest = Math.min(Math.max(given[key], Math.min(...values)), Math.max(...values));
+    return compare(
+      `${regime} ${key}`,
+      given[key],
+      nearest,
+      allowance(key, nearest, scalesOf(market, all[0]), tolerance),
+    );
+  });
+  return [...misses, ...unjudged(`part of a ${regime} benchmark with many answers`)];
+}
+
+function judgeBenchmark(hearing, regime) {
+  const { market, result } = hearing;
+  const given = result.market.benchmarks[regime];
+  const search = hearing.benchmark(regime, given.quantity);
+  const totals = search.outcomes.map((outcome) => marketFigures(market, outcome).quantity);
+  if ('unavailable' in given)
+    return totals.length > 0
+      ? fault(`${regime} refused`, `the reference has one with a total of ${shown(totals[0])}: "${given.unavailable}"`)
+      : [];
+  if (totals.length === 0)
+    return search.isPartial
+      ? unjudged(`a ${regime} benchmark among many equilibria in each state`)
+      : fault(`${regime} invented`, `a total of ${shown(given.quantity)}, but the reference finds none`);
+
+  const isLargest = (_, k) => totals[k] >= Math.max(...totals) * (1 - hearing.tolerance);
+  const eligible = regime === 'cournot' && !market.isObserved ? search.outcomes.filter(isLargest) : search.outcomes;
+  const verdicts = eligible.map((outcome) => judgeAgainst(hearing, regime, given, outcome));
+  const closest = bestBy(verdicts, (findings) => -findings.length);
+  const isRange = search.isOpen || search.isPartial;
+  if (closest.length > 0 && isRange) return judgeLoosely(hearing, regime, given, search);
+  // One wrong outcome spoils every figure, and the first says enough.
+  return closest.slice(0, 1);
+}
+
+function judgeFirstMoverValue({ result, figures, scales, tolerance }) {
+  const { firstMoverValue, benchmarks } = result.market;
+  const under = benchmarks.cournot.leaderProfit ?? null;
+  const expected = figures.leaderProfit === null || under === null ? null : figures.leaderProfit - under;
+  return compare('firstMoverValue', firstMoverValue, expected, tolerance * scales.money);
+}
+
+export function judgeWelfare(hearing) {
+  const { market, result, figures, isSplitOpen, isTotalOpen } = hearing;
+  const [best] = hearing.benchmark('planner').outcomes;
+  const withPlanner = { ...hearing, planner: best && marketFigures(market, best) };
+  const tolerance = Math.max(hearing.tolerance, market.isObserved && market.leader() ? SEARCHED_MOVE : 0);
+  return [
+    ...(isTotalOpen ? [] : judgeLoss(withPlanner, 'deadweightLoss', result.market, figures, isSplitOpen)),
+    ...judgeFirstMoverValue(hearing),
+    ...REGIMES.flatMap((regime) => judgeBenchmark({ ...withPlanner, tolerance }, regime)),
+  ];
+}

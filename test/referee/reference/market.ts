@@ -1,0 +1,82 @@
+import { compile, evaluate } from './formula';
+import { crossing, once } from './numerics';
+import { reachOf, stageOf } from './stage';
+import { statesOf } from './states';
+
+const PRICES = {
+  linear: ({ intercept, slope }) => `(${intercept}) - (${slope})*Q`,
+  isoelastic: ({ scale, elasticity }) => `(${scale})^(1/(${elasticity})) * Q^(-1/(${elasticity}))`,
+  exponential: ({ intercept, rate }) => `(${intercept})*exp(-(${rate})*Q)`,
+  formula: ({ price }) => price,
+};
+const COSTS = {
+  linear: ({ fixed = 0, marginal }) => `(${fixed}) + (${marginal})*q`,
+  quadratic: ({ fixed = 0, marginal, slope }) => `(${fixed}) + (${marginal})*q + (${slope})*q*q/2`,
+  formula: ({ total }) => total,
+};
+
+/** A demand formula that turns upwards is held level from there on. */
+function cutAtUpturn(demand) {
+  const RATIO = 1.1;
+  for (let Q = 1e-6; Q < 1e12; Q *= RATIO) {
+    if (!(demand.slope(Q) > 0)) continue;
+    const turn = crossing(demand.slope, Q / RATIO, Q);
+    return {
+      value: (x) => demand.value(Math.min(x, turn)),
+      slope: (x) => (x < turn ? demand.slope(x) : 0),
+      branch: (x) => (x < turn ? demand.branch(x) : 'level'),
+    };
+  }
+  return demand;
+}
+
+function ownersOf(rows) {
+  const names = [...new Set(rows.map((row) => row.owner))];
+  return names.map((name) => {
+    const owned = rows.filter((row) => row.owner === name);
+    return { name, rows: owned, count: owned[0].count, isLeader: owned.some((row) => row.isLeader) };
+  });
+}
+
+/**
+ * A scenario as plain functions. A stage is what those who choose together know: `before` pools all states, and
+ * `stages` are those in which the followers choose.
+ */
+export function marketOf(scenario) {
+  const parameters = {};
+  for (const [name, entry] of Object.entries(scenario.parameters ?? {})) parameters[name] = evaluate(entry, parameters);
+  const number = (entry) => evaluate(entry, parameters);
+  const rows = scenario.firms.map((firm, index) => ({
+    index,
+    name: firm.name,
+    owner: firm.owner ?? firm.name,
+    isLeader: firm.role === 'leader',
+    count: number(firm.count ?? 1),
+    capacity: number(firm.capacity ?? Infinity),
+    costIn: compile(COSTS[firm.cost.form](firm.cost), 'q'),
+  }));
+  const demandIn = compile(PRICES[scenario.demand.form](scenario.demand), 'Q');
+  const { states, isExact, heaviestNode } = statesOf(scenario, parameters);
+  const [perUnit, adValorem] = [number(scenario.tax?.perUnit ?? 0), number(scenario.tax?.adValorem ?? 0)];
+  const setting = {
+    rows,
+    owners: ownersOf(rows),
+    states: states.map(({ probability, named }) => ({
+      probability,
+      demand: scenario.demand.form === 'formula' ? cutAtUpturn(demandIn(named)) : demandIn(named),
+      costs: rows.map((row) => row.costIn(named)),
+    })),
+    isExact,
+    heaviestNode,
+    isObserved: scenario.timing === 'followers-observe' && states.length > 1,
+    kept: 1 - adValorem,
+    received: (price) => price * (1 - adValorem) - perUnit,
+  };
+  const groups = setting.isObserved ? setting.states.map((state) => [state]) : [setting.states];
+  const reaches = groups.map((group) => reachOf(setting, group));
+  const reach = Math.max(...reaches);
+  const stages = groups.map((group, k) => stageOf(setting, group, reaches[k], reach));
+  const before = setting.isObserved ? stageOf(setting, setting.states, reach, reach) : stages[0];
+  const leader = once(() => before.firms().find((firm) => firm.owner.isLeader));
+  return { ...setting, reach, stages, before, leader };
+}

@@ -1,0 +1,59 @@
+import { firmOf } from './firm';
+import { meanCurve } from './formula';
+import { ascending, bothSides, grid, once, sumOf } from './numerics';
+import { BeyondReference } from './states';
+
+/** Cells of total output in which a root is looked for. Two roots in one cell are missed. */
+const TOTAL_STEPS = 96;
+const WIDEST = 2 ** 40;
+
+const demandOver = (states) => meanCurve(states, (state) => state.demand);
+const costOver = (states, row) => meanCurve(states, (state) => state.costs[row.index]);
+
+/** A total output at which firms would not cover their costs, with or without the tax; nor at any greater one. */
+export function reachOf({ rows, received }, states) {
+  const demand = demandOver(states);
+  const costs = rows.map((row) => costOver(states, row));
+  const isCovered = (total) => {
+    const price = Math.max(demand.value(total), received(demand.value(total)));
+    const willing = sumOf(rows, ({ capacity, count }, k) => {
+      const covers = (q) => Math.min(costs[k].slope(q), (costs[k].value(q) - costs[k].value(0)) / q) <= price;
+      let q = Math.min(capacity, total);
+      if (q === 0 || covers(q)) return count * q;
+      // The last output that failed bounds the greatest that would not.
+      for (; q > total / (64 * count * rows.length); q *= 0.7) if (covers(0.7 * q)) return count * q;
+      return 0;
+    });
+    return willing >= 0.9 * total;
+  };
+  if (isCovered(WIDEST)) throw new BeyondReference('a price that never falls to cost');
+  for (let total = WIDEST; total > 1e-9; total /= 2) if (isCovered(total / 2)) return total;
+  return 1;
+}
+
+/** The market as seen by those who know only that one of these states holds. */
+export function stageOf({ owners, received, kept }, states, reach, marketReach) {
+  const demand = demandOver(states);
+  const kinks = demand.kinks(marketReach);
+  const beyond = reach < marketReach ? grid(marketReach, 16).filter((total) => total > reach) : [];
+  return {
+    states,
+    probability: sumOf(states, (state) => state.probability),
+    reach,
+    demand,
+    kinks,
+    totals: ascending([...grid(reach, TOTAL_STEPS), ...beyond, ...bothSides(kinks)]),
+    priceScale: Math.max(Math.abs(demand.value(reach / 8)), Math.abs(demand.value(reach / 3))),
+    net: (total) => received(demand.value(total)),
+    netSlope: (total) => kept * demand.slope(total),
+    firms: once(() =>
+      owners.map((owner) =>
+        firmOf(
+          owner,
+          owner.rows.map((row) => costOver(states, row)),
+          reach,
+        ),
+      ),
+    ),
+  };
+}

@@ -1,0 +1,71 @@
+import { evaluate } from './formula';
+import { gaussLegendre, sumOf } from './numerics';
+
+/** A market that the reference cannot work out. It is counted apart, and is neither a pass nor a fault. */
+export class BeyondReference extends Error {}
+
+/** Gauss nodes for each continuous shock, by how many such shocks there are. */
+const NODES = [0, 32, 20, 12, 6];
+const MOST_STATES = 10_000;
+/** Standard deviations at which an endless tail is cut. */
+const TAIL = 6;
+
+const bell = (z) => Math.exp((-z * z) / 2);
+
+/** Each gives a range, a density on it up to a factor, and perhaps a map from that range to the shock. */
+const DENSITIES = {
+  uniform: ({ min, max }) => ({ from: min, to: max, density: () => 1 }),
+  normal: ({ mean, sd, min = -Infinity, max = Infinity }) => ({
+    from: Math.max(min, mean - TAIL * sd),
+    to: Math.min(max, mean + TAIL * sd),
+    density: (x) => bell((x - mean) / sd),
+  }),
+  lognormal: ({ meanlog, sdlog, min = 0, max = Infinity }) => ({
+    ...DENSITIES.normal({ mean: meanlog, sd: sdlog, min: Math.log(min), max: Math.log(max) }),
+    map: Math.exp,
+  }),
+  beta: ({ alpha, beta, min, max }) => ({
+    from: min,
+    to: max,
+    density: (x) => (x - min) ** (alpha - 1) * (max - x) ** (beta - 1),
+  }),
+  gamma: ({ shape, scale }) => ({
+    from: 0,
+    to: scale * (shape + TAIL * Math.sqrt(shape) + 2 * TAIL),
+    density: (x) => x ** (shape - 1) * Math.exp(-x / scale),
+  }),
+};
+
+function outcomesOf({ distribution, values, probabilities, ...fields }, parameters, nodes) {
+  const number = (entry) => evaluate(entry, parameters);
+  if (values) return values.map((value, k) => ({ value: number(value), weight: number(probabilities?.[k] ?? 1) }));
+  if (!DENSITIES[distribution]) throw new BeyondReference(`a ${distribution} shock`);
+  const numbers = Object.fromEntries(Object.entries(fields).map(([key, entry]) => [key, number(entry)]));
+  const { from, to, density, map = (x) => x } = DENSITIES[distribution](numbers);
+  return gaussLegendre(nodes).map(({ node, weight }) => {
+    const x = from + node * (to - from);
+    return { value: map(x), weight: weight * density(x) };
+  });
+}
+
+/** Every combination of the shocks' values, with Gauss nodes standing for a continuous shock. */
+export function statesOf({ shocks = [], correlations = [] }, parameters) {
+  const continuous = shocks.filter((shock) => !shock.values).length;
+  if (correlations.length > 0) throw new BeyondReference('correlated shocks');
+  if (continuous >= NODES.length) throw new BeyondReference('many continuous shocks');
+  let states = [{ probability: 1, named: parameters }];
+  let heaviestNode = 0;
+  for (const { name, ...shock } of shocks) {
+    const outcomes = outcomesOf(shock, parameters, NODES[continuous]).filter(({ weight }) => weight > 0);
+    const total = sumOf(outcomes, ({ weight }) => weight);
+    if (!shock.values) heaviestNode = Math.max(heaviestNode, ...outcomes.map(({ weight }) => weight / total));
+    states = states.flatMap(({ probability, named }) =>
+      outcomes.map(({ value, weight }) => ({
+        probability: (probability * weight) / total,
+        named: { ...named, [name]: value },
+      })),
+    );
+    if (states.length > MOST_STATES) throw new BeyondReference('many states');
+  }
+  return { states, heaviestNode, isExact: continuous === 0 };
+}

@@ -1,0 +1,127 @@
+import { above, below, crossing, NUDGE, sumOf } from './numerics';
+import { BeyondReference } from './states';
+
+/** A margin within this share of the price is a tie. */
+const TIE = 1e-11;
+/** A first-order condition holds within this share of the price. */
+export const FIRST_ORDER = 1e-7;
+/** Outputs within this share of the stage's reach are the same. */
+export const SAME_OUTPUT = 1e-6;
+const MOST_PATTERNS = 5000;
+/** Steps in which a cartel's marginal cost is sought, within the jump of marginal revenue at a kink. */
+const JUMP_STEPS = 16;
+
+/** What one more unit is worth to a firm that makes q, as `level + slope·q` at a total output, under each regime. */
+export const MARGINS = {
+  cournot: (stage, total) => ({ level: stage.net(total), slope: stage.netSlope(total) }),
+  competition: (stage, total) => ({ level: stage.net(total), slope: 0 }),
+  cartel: (stage, total) => ({ level: stage.net(total) + total * stage.netSlope(total), slope: 0 }),
+  planner: (stage, total) => ({ level: stage.demand.value(total), slope: 0 }),
+};
+
+/** 1 if a little more output pays, −1 if a little less does, and otherwise 0. */
+export function urge(firm, q, left, right, tolerance, nudge = 3 * NUDGE) {
+  const gain = ({ level, slope }, side) => level + (q && slope * q) - firm.marginal(side);
+  if (above(q, nudge) < firm.limit && gain(right, above(q, nudge)) > tolerance) return 1;
+  return q > 0 && gain(left, below(q, nudge)) < -tolerance ? -1 : 0;
+}
+
+/** Every way to deal `count` identical firms among some replies. */
+function deals(count, [first, ...rest]) {
+  if (rest.length === 0) return [count > 0 ? [{ ...first, copies: count }] : []];
+  return Array.from({ length: count + 1 }, (_, copies) =>
+    deals(count - copies, rest).map((deal) => (copies > 0 ? [{ ...first, copies }, ...deal] : deal)),
+  ).flat();
+}
+
+function patternsOf(choices) {
+  return choices.reduce(
+    (patterns, options) => {
+      const dealt = deals(options[0].firm.owner.count, options);
+      if (patterns.length * dealt.length > MOST_PATTERNS) throw new BeyondReference('many patterns of who produces');
+      return patterns.flatMap((pattern) => dealt.map((deal) => [...pattern, ...deal]));
+    },
+    [[]],
+  );
+}
+
+/**
+ * Lists the profiles at which some firms all meet their first-order conditions, beside a committed output. A profile
+ * has a `total`, `groups` of firms that act alike, and `isSplitOpen` if the total could be shared in other ways.
+ */
+export function stationaryProfiles(stage, firms, regime) {
+  const marginAt = (total) => MARGINS[regime](stage, total);
+  const tie = TIE * stage.priceScale;
+  const tolerance = (level) => FIRST_ORDER * (stage.priceScale + Math.abs(level));
+  const isWide = (width) => width > SAME_OUTPUT * stage.reach;
+  const margins = stage.totals.map(marginAt);
+
+  const tabulate = (firm, reply) => {
+    const [least, most] = [-tie, tie].map((bias) => margins.map(({ level, slope }) => reply(level + bias, slope)));
+    const urges = margins.map((margin, k) => urge(firm, least[k], margin, margin, tolerance(margin.level)));
+    return { firm, reply, least, most, urges };
+  };
+  const patterns = patternsOf(firms.map((firm) => firm.replies().map((reply) => tabulate(firm, reply))));
+
+  /** The cells of total output in which a pattern may hold, with the room that it leaves at either end. */
+  const cellsOf = (pattern) => {
+    const rooms = (side) => stage.totals.map((total, k) => total - sumOf(pattern, (one) => one.copies * one[side][k]));
+    const [least, most] = [rooms('least'), rooms('most')];
+    return stage.totals.slice(1).flatMap((to, k) => {
+      if (pattern.some(({ urges }) => urges[k] !== 0 && urges[k] === urges[k + 1])) return [];
+      const cell = (room, bias) => ({ pattern, bias, from: stage.totals[k], to, start: room[k], end: room[k + 1] });
+      const hasTie = isWide(least[k] - most[k]) || isWide(least[k + 1] - most[k + 1]);
+      return hasTie ? [cell(least, -tie), cell(most, tie)] : [cell(least, -tie)];
+    });
+  };
+  const cells = patterns.flatMap(cellsOf);
+
+  /** On a kink or a tie each firm has a range of replies. All go the same share of the way through theirs. */
+  const shareBetween = (left, right, pattern, total, committed) => {
+    const ranges = pattern.map(({ firm, reply, copies }) => {
+      const ends = [reply(right.level - 3 * tie, right.slope), reply(left.level + 3 * tie, left.slope)];
+      return { firm, copies, least: Math.min(...ends), width: Math.abs(ends[1] - ends[0]) };
+    });
+    const missing = total - committed - sumOf(ranges, ({ copies, least }) => copies * least);
+    const slack = sumOf(ranges, ({ copies, width }) => copies * width);
+    if (Math.max(-missing, missing - slack) > 10 * NUDGE * total) return [];
+    const part = slack > 0 ? Math.min(Math.max(missing / slack, 0), 1) : 0;
+    const groups = ranges.map((range) => ({ ...range, output: range.least + part * range.width }));
+    if (groups.some(({ firm, output }) => urge(firm, output, left, right, tolerance(right.level)) !== 0)) return [];
+    const isSplitOpen =
+      isWide(missing) && isWide(slack - missing) && ranges.filter(({ width }) => isWide(width)).length > 1;
+    return [{ total, groups, isSplitOpen }];
+  };
+
+  /** On a kink, rivals may each be anywhere within the jump of their margin. A cartel's plants must agree on a point. */
+  const share = (pattern, total, committed) => {
+    const [left, right] = [marginAt(total && below(total, 3 * NUDGE)), marginAt(above(total, 3 * NUDGE))];
+    const jump = left.level - right.level;
+    if (regime !== 'cartel' || !(jump > tolerance(left.level)))
+      return shareBetween(left, right, pattern, total, committed);
+    const excess = (level) => total - committed - sumOf(pattern, ({ reply, copies }) => copies * reply(level, 0));
+    const levels = Array.from({ length: JUMP_STEPS + 1 }, (_, k) => right.level + (jump * k) / JUMP_STEPS);
+    const excesses = levels.map(excess);
+    const roots = levels
+      .slice(1)
+      .flatMap((to, k) => (excesses[k] * excesses[k + 1] <= 0 ? [crossing(excess, levels[k], to)] : []));
+    return [right.level, ...roots, left.level]
+      .map((level) => ({ level, slope: 0 }))
+      .flatMap((margin) => shareBetween(margin, margin, pattern, total, committed));
+  };
+
+  const withTotal = (total, committed) => patterns.flatMap((pattern) => share(pattern, total, committed));
+  const beside = (committed) => {
+    const found = committed === 0 && Number.isFinite(stage.net(0)) ? withTotal(0, 0) : [];
+    for (const { pattern, bias, from, to, start, end } of cells) {
+      if ((start - committed) * (end - committed) > 0) continue;
+      const excess = (total) => {
+        const { level, slope } = marginAt(total);
+        return total - committed - sumOf(pattern, ({ reply, copies }) => copies * reply(level + bias, slope));
+      };
+      found.push(...share(pattern, crossing(excess, from, to, start - committed, end - committed), committed));
+    }
+    return found;
+  };
+  return { beside, withTotal };
+}

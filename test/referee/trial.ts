@@ -1,0 +1,23 @@
+import { solve } from '../../src-core';
+import { judgeOf } from './judge/judge';
+
+function attempt(scenario) {
+  try {
+    return solve(scenario);
+  } catch (error) {
+    return { status: 'threw', message: String(error) };
+  }
+}
+
+/** Solves a valid market with the product and judges the result. An exception is a fault too. */
+export function tryMarket(scenario) {
+  const started = performance.now();
+  const result = attempt(scenario);
+  const solved = performance.now();
+  const verdict =
+    result.status === 'threw'
+      ? { faults: [{ kind: 'threw', message: result.message }], unjudged: [] }
+      : judgeOf(scenario)(result);
+  const seconds = { solver: (solved - started) / 1000, referee: (performance.now() - solved) / 1000 };
+  return { result, ...verdict, seconds };
+}
