@@ -1,4 +1,4 @@
-import { above, ascending, below, bothSides, crossing, firstZero, grid, once, sumOf, zoom } from './numerics';
+import { above, ascending, below, bothSides, crossing, firstZero, grid, NUDGE, once, sumOf, zoom } from './numerics';
 import { BeyondReference } from './states';
 
 /** Steps on which the shape of a cost is read, and on which a firm's other outputs are tried. */
@@ -64,21 +64,32 @@ function combined(plants) {
     .filter(Number.isFinite)
     .flatMap((level) => [-1, 1].map((side) => level + side * SAME_COST * (Math.abs(level) || 1)));
   const knots = ascending(levels).map(at);
-  const dispatch = (total) => {
-    const next = knots.findIndex((knot) => knot.total >= total);
+  /** The dispatch at which a rising function of the level and the total reaches zero. */
+  const where = (excess) => {
+    const next = knots.findIndex(({ level, total }) => excess(level, total) >= 0);
     if (next <= 0) return knots.at(next);
     const [low, high] = [knots[next - 1], knots[next]];
-    if (high.level - low.level > 1e3 * SAME_COST * (Math.abs(high.level) || 1))
-      return at(crossing((m) => at(m).total - total, low.level, high.level, low.total - total, high.total - total));
-    const share = (total - low.total) / (high.total - low.total);
-    return { level: low.level, outputs: low.outputs.map((q, k) => q + share * (high.outputs[k] - q)) };
+    const [start, end] = [excess(low.level, low.total), excess(high.level, high.total)];
+    const isFlat = high.level - low.level < 1e3 * SAME_COST * (Math.abs(high.level) || 1);
+    const outputAt = (level, k) => {
+      const [from, to] = [low.outputs[k], high.outputs[k]];
+      if (isFlat) return from + ((to - from) * start) / (start - end);
+      if (to - from <= 10 * NUDGE * to) return from;
+      return crossing((q) => plants[k].marginal(q) - level, from, to, low.level - level, high.level - level);
+    };
+    const totalAt = (level) => sumOf(plants, (_, k) => outputAt(level, k));
+    const level = isFlat ? low.level : crossing((m) => excess(m, totalAt(m)), low.level, high.level, start, end);
+    const outputs = plants.map((_, k) => outputAt(level, k));
+    return { level, outputs, total: sumOf(outputs, (q) => q) };
   };
+  const dispatch = (output) => where((_, total) => total - output);
   const limit = sumOf(plants, (plant) => plant.limit);
   return {
     limit,
     kinks: ascending(knots.map((knot) => knot.total)).filter(
       (kink, k, all) => below(kink, 1e-9) > (all[k - 1] ?? 1e-9 * limit) && kink < below(limit, 1e-9),
     ),
+    reply: (level, slope) => where((marginal, total) => marginal - level - slope * total).total,
     dispatch: (total) => dispatch(total).outputs,
     cost: (total) => sumOf(dispatch(total).outputs, (q, k) => plants[k].cost(q)),
     marginal: (total) => dispatch(total).level,
@@ -110,7 +121,7 @@ export function firmOf(owner, curves, reach) {
     if (firm.limit === 0) return [() => 0];
     if (plants.length === 1) return repliesOf(firm, stretchesOf(firm));
     if (plants.some(hasFallingCost)) throw new BeyondReference('falling marginal cost with several plants');
-    return repliesOf(firm, [{ from: 0, to: firm.limit, isFalling: false }]);
+    return [firm.reply];
   });
   const pointAt = (q) => ({ q, cost: firm.cost(q), marginal: firm.marginal(q) });
   const trials = once(() => {

@@ -10,10 +10,15 @@ const ZOOMS = 32;
 
 export const below = (x, nudge = NUDGE) => x * (1 - nudge);
 export const above = (x, nudge = NUDGE) => (x === 0 ? JUST_ABOVE_ZERO : x * (1 + nudge));
-export const sumOf = (items, term) => items.reduce((total, item, k) => total + term(item, k), 0);
 export const ascending = (values) => [...new Set<number>(values)].sort((a, b) => a - b);
 export const bestBy = (items, score) => items.reduce((a, b) => (score(b) > score(a) ? b : a), items[0]);
 export const bothSides = (kinks) => kinks.flatMap((kink) => [below(kink), above(kink)]);
+
+export function sumOf(items, term) {
+  let total = 0;
+  for (let k = 0; k < items.length; k++) total += term(items[k], k);
+  return total;
+}
 
 export function once(make) {
   let made;
@@ -35,18 +40,30 @@ export function grid(end, steps, floor = GRID_FLOOR) {
   return ascending([...points, end * floor]);
 }
 
-/** Where f changes sign, by a root or a jump: secant steps, with a bisection whenever one fails to halve the bracket. */
-export function crossing(f, a, b, fa = f(a), fb = f(b)) {
-  const width = ROOT_WIDTH * Math.max(Math.abs(a), Math.abs(b));
-  for (let failures = 0; fa !== 0 && fb !== 0 && b - a > 2 * width;) {
-    const before = b - a;
-    const secant = a + (before * fa) / (fa - fb);
-    const x =
-      failures < 2 && secant >= a && secant <= b ? Math.min(Math.max(secant, a + width), b - width) : (a + b) / 2;
+/** Where f changes sign, by a root or a jump. Chandrupatla's method: inverse quadratic steps where safe, else bisection. */
+export function crossing(f, from, to, atFrom = f(from), atTo = f(to)) {
+  const width = ROOT_WIDTH * Math.max(Math.abs(from), Math.abs(to));
+  const negligible = ROOT_WIDTH * Math.min(Math.abs(atFrom), Math.abs(atTo));
+  let a = from;
+  let b = to;
+  let fa = atFrom;
+  let fb = atTo;
+  let step = fa / (fa - fb);
+  while (Math.min(Math.abs(fa), Math.abs(fb)) > negligible && Math.abs(b - a) > 2 * width) {
+    const least = width / Math.abs(b - a);
+    const x = a + (b - a) * (step > 0 && step < 1 ? Math.min(Math.max(step, least), 1 - least) : 0.5);
     const fx = f(x);
-    if (fx > 0 === fa > 0 && fx !== 0) [a, fa] = [x, fx];
-    else [b, fb] = [x, fx];
-    failures = b - a > 0.51 * before ? failures + 1 : 0;
+    const keepsB = fx > 0 === fa > 0;
+    const c = keepsB ? a : b;
+    const fc = keepsB ? fa : fb;
+    b = keepsB ? b : a;
+    fb = keepsB ? fb : fa;
+    a = x;
+    fa = fx;
+    const along = (a - b) / (c - b);
+    const rise = (fa - fb) / (fc - fb);
+    const isSafe = rise ** 2 < along && (1 - rise) ** 2 < 1 - along;
+    step = isSafe ? (fa * fc) / (fb - fa) / (fb - fc) + (((c - a) / (b - a)) * fa * fb) / (fc - fa) / (fc - fb) : 0.5;
   }
   return Math.abs(fa) < Math.abs(fb) ? a : b;
 }
@@ -69,9 +86,11 @@ export function firstZero(f, from, to, kinks = []) {
 /** Closes in on a peak from a point no lower than its two neighbours. Cliffs and gaps (−∞) do no harm. */
 export function zoom(f, left, at, right, value = f(at)) {
   for (let k = 0; k < ZOOMS; k++) {
-    const [a, b] = [(left + at) / 2, (at + right) / 2];
-    const [fa, fb] = [f(a), f(b)];
-    if (fa > value && fa >= fb) [right, at, value] = [at, a, fa];
+    const a = (left + at) / 2;
+    const b = (at + right) / 2;
+    const fa = f(a);
+    const fb = fa > value ? -Infinity : f(b);
+    if (fa > value) [right, at, value] = [at, a, fa];
     else if (fb > value) [left, at, value] = [at, b, fb];
     else [left, right] = [a, b];
   }
