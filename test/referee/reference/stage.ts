@@ -6,6 +6,8 @@ import { BeyondReference } from './states';
 /** Cells of total output in which a root is looked for. Two roots in one cell are missed. */
 const TOTAL_STEPS = 96;
 const WIDEST = 2 ** 40;
+/** Leaves room to look a little past any output that might be chosen. */
+const HEADROOM = 1.25;
 
 const demandOver = (states) => meanCurve(states, (state) => state.demand);
 const costOver = (states, row) => meanCurve(states, (state) => state.costs[row.index]);
@@ -27,7 +29,7 @@ export function reachOf({ rows, received }, states) {
     return willing >= 0.9 * total;
   };
   if (isCovered(WIDEST)) throw new BeyondReference('a price that never falls to cost');
-  for (let total = WIDEST; total > 1e-9; total /= 2) if (isCovered(total / 2)) return total;
+  for (let total = WIDEST; total > 1e-9; total /= 2) if (isCovered(total / 2)) return HEADROOM * total;
   return 1;
 }
 
