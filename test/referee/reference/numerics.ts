@@ -4,7 +4,9 @@ export const NUDGE = 1e-10;
 export const JUST_ABOVE_ZERO = 1e-200;
 /** A grid's first point, as a share of its range. */
 export const GRID_FLOOR = 1e-9;
+/** A root is located to this share of itself or, at zero, to the floor. */
 const ROOT_WIDTH = 1e-14;
+const ROOT_FLOOR = 1e-18;
 /** Halvings of a grid cell that bring a peak on a kink or a cliff within about 1e-11 of the range. */
 const ZOOMS = 32;
 
@@ -42,15 +44,15 @@ export function grid(end, steps, floor = GRID_FLOOR) {
 
 /** Where f changes sign, by a root or a jump. Chandrupatla's method: inverse quadratic steps where safe, else bisection. */
 export function crossing(f, from, to, atFrom = f(from), atTo = f(to)) {
-  const width = ROOT_WIDTH * Math.max(Math.abs(from), Math.abs(to));
   const negligible = ROOT_WIDTH * Math.min(Math.abs(atFrom), Math.abs(atTo));
   let a = from;
   let b = to;
   let fa = atFrom;
   let fb = atTo;
   let step = fa / (fa - fb);
-  while (Math.min(Math.abs(fa), Math.abs(fb)) > negligible && Math.abs(b - a) > 2 * width) {
-    const least = width / Math.abs(b - a);
+  while (Math.min(Math.abs(fa), Math.abs(fb)) > negligible) {
+    const least = (ROOT_WIDTH * Math.max(Math.abs(a), Math.abs(b)) + ROOT_FLOOR) / Math.abs(b - a);
+    if (!(least < 0.5)) break;
     const x = a + (b - a) * (step > 0 && step < 1 ? Math.min(Math.max(step, least), 1 - least) : 0.5);
     const fx = f(x);
     const keepsB = fx > 0 === fa > 0;

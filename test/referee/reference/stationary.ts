@@ -9,7 +9,7 @@ export const FIRST_ORDER = 1e-7;
 export const SAME_OUTPUT = 1e-6;
 const MOST_PATTERNS = 5000;
 /** Steps in which a cartel's marginal cost is sought, within the jump of marginal revenue at a kink. */
-const JUMP_STEPS = 16;
+const JUMP_STEPS = 64;
 
 /** What one more unit is worth to a firm that makes q, as `level + slope·q` at a total output, under each regime. */
 export const MARGINS = {
@@ -63,6 +63,8 @@ export function stationaryProfiles(stage, firms, regime) {
   };
   const patterns = patternsOf(firms.map((firm) => firm.replies().map((reply) => tabulate(firm, reply))));
 
+  const isConvex = patterns.length === 1;
+
   /** The cells of total output in which a pattern may hold, with the room that it leaves at either end. */
   const cellsOf = (pattern) => {
     const rooms = (side) => stage.totals.map((total, k) => total - sumOf(pattern, (one) => one.copies * one[side][k]));
@@ -100,7 +102,8 @@ export function stationaryProfiles(stage, firms, regime) {
     if (regime !== 'cartel' || !(jump > tolerance(left.level)))
       return shareBetween(left, right, pattern, total, committed);
     const excess = (level) => total - committed - sumOf(pattern, ({ reply, copies }) => copies * reply(level, 0));
-    const levels = Array.from({ length: JUMP_STEPS + 1 }, (_, k) => right.level + (jump * k) / JUMP_STEPS);
+    const steps = isConvex ? 1 : JUMP_STEPS;
+    const levels = Array.from({ length: steps + 1 }, (_, k) => right.level + (jump * k) / steps);
     const excesses = levels.map(excess);
     const roots = levels
       .slice(1)
@@ -113,6 +116,8 @@ export function stationaryProfiles(stage, firms, regime) {
   const withTotal = (total, committed) => patterns.flatMap((pattern) => share(pattern, total, committed));
   const beside = (committed) => {
     const found = committed === 0 && Number.isFinite(stage.net(0)) ? withTotal(0, 0) : [];
+    // With falling costs, the room left may cross the committed output twice within one jump.
+    if (regime === 'cartel' && !isConvex) found.push(...stage.kinks.flatMap((kink) => withTotal(kink, committed)));
     for (const { pattern, bias, from, to, start, end } of cells) {
       if ((start - committed) * (end - committed) > 0) continue;
       const excess = (total) => {
