@@ -8,7 +8,7 @@ import { estimate, type Figure, type SampledTask, type SamplingSummary } from '.
 import type { Sampler } from '../sampling/point-sets';
 import { resolve } from '../scenario/resolve';
 import type { Scenario } from '../scenario/schema';
-import { programTask } from '../smpec/solve-exact';
+import { programTask } from '../smpec/program-task';
 
 export interface ConvergenceCurve {
   sampler: Sampler;

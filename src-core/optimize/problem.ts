@@ -1,3 +1,5 @@
+import { clamp, maxAbs } from '../support/numbers';
+import { SUM_ROUNDING } from '../linear/orthogonal';
 import type { SparseRow } from '../linear/vectors';
 
 /** First and second derivatives of several functions at one point. */
@@ -17,10 +19,13 @@ export interface Functions {
   cost: number;
 }
 
-/** Minimise function 0 within bounds, where function r > 0 is `= 0` or `≤ 0`. All of it scaled to about one. */
-export interface Nlp extends Functions {
+export interface Bounds {
   lower: Float64Array;
   upper: Float64Array;
+}
+
+/** Minimise function 0 within bounds, where function r > 0 is `= 0` or `≤ 0`. All of it scaled to about one. */
+export interface Nlp extends Functions, Bounds {
   /** By function; entry 0 is not used. */
   isEquality: boolean[];
   /** By function: it may exceed zero by this many times the barrier parameter. */
@@ -47,4 +52,35 @@ export function violation({ isEquality }: Nlp, values: Float64Array): number {
   let worst = 0;
   for (let r = 1; r < values.length; r++) worst = Math.max(worst, isEquality[r] ? Math.abs(values[r]) : values[r]);
   return worst;
+}
+
+/** By function: its steepest slope in a variable that is not fixed, or in any if it has no other. */
+export function slopeSizes({ lower, upper }: Bounds, { rows }: Derivatives): number[] {
+  return rows.map(({ index, value }) => {
+    const hasFree = index.some((j) => lower[j] < upper[j]);
+    return value.reduce(
+      (steepest, slope, k) =>
+        hasFree && lower[index[k]] === upper[index[k]] ? steepest : Math.max(steepest, Math.abs(slope)),
+      0,
+    );
+  });
+}
+
+/**
+ * How far a point may lie from where its constraints really hold. At a flat root, a tiny value is a long Newton step
+ * from zero; in a sharp corner, a huge multiplier turns it into a real change in the objective.
+ */
+export function feasibilityError(nlp: Nlp, { x, multipliers }: KktPoint): number {
+  const values = nlp.values(x);
+  const derivatives = nlp.derivatives(x);
+  const slopes = slopeSizes(nlp, derivatives);
+  const distances = values.map((value, r) =>
+    value === 0 || derivatives.rows[r].index.length === 0 ? value : value / slopes[r],
+  );
+  const costs = values.map((value, r) => (r === 0 || Math.abs(value) <= SUM_ROUNDING ? 0 : value * multipliers[r]));
+  return Math.max(violation(nlp, distances), maxAbs(costs));
+}
+
+export function withinBounds({ lower, upper }: Bounds, x: Float64Array): Float64Array {
+  return x.map((value, j) => clamp(value, lower[j], upper[j]));
 }

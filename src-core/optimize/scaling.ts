@@ -2,13 +2,10 @@ import { allFinite, clamp, indices, maxAbs, sum } from '../support/numbers';
 import { DenseMatrix } from '../linear/dense';
 import { correctInertia } from '../linear/factorisation';
 import { rowTimes, type SparseRow } from '../linear/vectors';
-import type { Derivatives, Functions } from './problem';
+import { slopeSizes, type Bounds, type Derivatives, type Functions } from './problem';
 
 /** Functions of variables that have bounds. Function 0 is the objective. */
-export interface Bounded extends Functions {
-  lower: Float64Array;
-  upper: Float64Array;
-}
+export type Bounded = Functions & Bounds;
 
 export interface Sizes {
   variables: Float64Array;
@@ -34,6 +31,8 @@ const FIT = { rounds: 3, outlier: 2, ridge: 1e-7 };
 const CURVATURE_DISCOUNT = 10;
 /** A function's scale may grow to this many times its first on the strength of its slope alone. */
 const SCALE_GROWTH = 100;
+/** A constraint whose value is this many times its slope is on a plateau, and is measured by that value. */
+const PLATEAU = 1e6;
 /** The share of a variable's scale that counts as just inside its bound. */
 const JUST_INSIDE = 1e-10;
 /** Beyond this factor from one, a scale could overflow what it multiplies. */
@@ -143,6 +142,7 @@ export class Scaled implements Bounded {
     this.lower = this.toScaled(problem.lower);
     this.upper = this.toScaled(problem.upper);
     this.cost = problem.cost;
+    const values = problem.values(near);
     const derivatives = this.finiteDerivatives(near);
     const slopes = derivatives.rows.map(({ index, value }) =>
       maxAbs(value.map((slope, k) => slope * scales[index[k]])),
@@ -158,9 +158,24 @@ export class Scaled implements Bounded {
       // Near a pole the slope explodes, and any violation would look small beside it. So a scale
       // grows past its first value only as far as the function's terms at this point really do.
       const terms = maxAbs(value.map((slope, k) => slope * near[index[k]]));
-      return powerOfTwo(Math.min(local, Math.max(terms, SCALE_GROWTH * (sizes.functions?.[r] ?? Infinity))));
+      const scale = Math.min(local, Math.max(terms, SCALE_GROWTH * (sizes.functions?.[r] ?? Infinity)));
+      return powerOfTwo(r > 0 && scale < Math.abs(values[r]) / PLATEAU ? Math.abs(values[r]) : scale);
     };
     this.functionScales = new Float64Array(derivatives.rows.map(scaleOf));
+  }
+
+  /** Each constraint in units of its slope alone, so that its value is the distance to its root however flat it is. */
+  static byDistance(problem: Bounded, sizes: Sizes, near: Float64Array): Scaled {
+    const scaled = new Scaled(problem, sizes, near);
+    const x = scaled.toScaled(near);
+    const values = scaled.values(x);
+    const derivatives = scaled.derivatives(x);
+    slopeSizes(scaled, derivatives).forEach((slope, r) => {
+      // Without any slope, no value is near to zero but zero itself.
+      if (r > 0 && derivatives.rows[r].index.length > 0)
+        scaled.functionScales[r] *= Math.min(1, powerOfTwo(slope || Math.abs(values[r])));
+    });
+    return scaled;
   }
 
   toScaled(x: Float64Array): Float64Array {

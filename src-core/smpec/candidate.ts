@@ -11,8 +11,8 @@ export interface Candidate extends KktPoint {
   isExact: boolean;
   /** The objective only tends to its best value as some variable grows without limit. */
   isUnattained?: boolean;
-  /** It only nearly meets the constraints, so it serves only for want of a point that does. */
-  isSlightlyInfeasible?: boolean;
+  /** Its scaled feasibility error, if it only nearly meets the constraints. It then serves for want of a point that does. */
+  infeasibility?: number;
 }
 
 /** How a local search ended. `infeasible` is a local verdict, and `farPoint` is feasible with the objective still falling. */
@@ -30,14 +30,17 @@ export function found(point: Candidate): Outcome {
 
 /** As a share of the objective's scale: what an inexact point can gain just by breaking its constraints a little. */
 const INEXACT_GAIN = 1e-6;
+/** Of two points, the one that is this many times further from feasible loses, whatever it gains by that. */
+const FAR_LESS_FEASIBLE = 2;
 /** Rounding in the objective, as shares of its scale and of its value. */
-const ROUNDING = { ofScale: 1e-12, ofValue: 1e-13 };
+const ROUNDING = { ofScale: 1e-14, ofValue: 1e-13 };
 /** Local optima that differ by more than this share of the scale are not one and the same. */
 const DISTINCT = 1e-7;
 
 export function improves(next: Candidate, current: Candidate | undefined): boolean {
   if (!current) return true;
-  if (!next.isSlightlyInfeasible !== !current.isSlightlyInfeasible) return !next.isSlightlyInfeasible;
+  const [off, currentOff] = [next.infeasibility ?? 0, current.infeasibility ?? 0];
+  if (Math.max(off, currentOff) > FAR_LESS_FEASIBLE * Math.min(off, currentOff)) return off < currentOff;
   const gain = current.objective - next.objective;
   const scale = Math.min(next.scale, current.scale);
   if (next.isExact !== current.isExact) return gain > (next.isExact ? -INEXACT_GAIN : INEXACT_GAIN) * scale;

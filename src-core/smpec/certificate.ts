@@ -5,7 +5,7 @@ import { naturalResiduals } from './branches';
 import type { Mpec } from './compile';
 import { Stationarity, type StationarityClass } from './stationarity';
 
-/** What kind of point an answer is. Residuals are relative to the size of the terms in them. */
+/** What kind of point an answer is. Residuals are distances, relative to the variables' sizes, and for (2.2) relative to its terms. */
 export interface Certificate {
   /** Which check ran: that of problem (1.1) from the point alone, or a market's own from its structure. */
   certifier?: 'program' | 'market';
@@ -50,19 +50,9 @@ export interface Examination {
 
 /** With `ownAccuracy`, a point that is known to be inexact is judged at the accuracy that it has. */
 export function examine(mpec: Mpec, sizes: Sizes, point: Float64Array, ownAccuracy = false): Examination {
-  const scaled = new Scaled(mpec, sizes, point);
+  const scaled = Scaled.byDistance(mpec, sizes, point);
   const x = scaled.toScaled(point);
-  const values = scaled.values(x);
-  const paired = new Set(mpec.pairs.map(({ variable }) => variable));
-  const residuals = {
-    constraints: maxAbs([
-      ...indices(values.length - mpec.pairs.length).map((r) =>
-        r === 0 ? 0 : mpec.isEquality[r] ? values[r] : Math.max(values[r], 0),
-      ),
-      ...x.map((value, j) => (paired.has(j) ? 0 : Math.max(0, scaled.lower[j] - value, value - scaled.upper[j]))),
-    ]),
-    complementarity: maxAbs(naturalResiduals(mpec, scaled, x, values)),
-  };
+  const residuals = feasibilityResiduals(mpec, scaled, x);
   const tolerance = Math.max(
     FEASIBILITY_TOLERANCE,
     ownAccuracy ? OWN_ACCURACY_MARGIN * Math.min(LOOSEST, residuals.complementarity) : 0,
@@ -75,6 +65,21 @@ export function examine(mpec: Mpec, sizes: Sizes, point: Float64Array, ownAccura
     (tolerance * STATIONARITY_TOLERANCE) / FEASIBILITY_TOLERANCE,
   );
   return { scaled, conditions, residuals, tolerance };
+}
+
+/** `x` is in scaled units. */
+export function feasibilityResiduals(mpec: Mpec, scaled: Scaled, x: Float64Array): Examination['residuals'] {
+  const values = scaled.values(x);
+  const paired = new Set(mpec.pairs.map(({ variable }) => variable));
+  return {
+    constraints: maxAbs([
+      ...indices(values.length - mpec.pairs.length).map((r) =>
+        r === 0 ? 0 : mpec.isEquality[r] ? values[r] : Math.max(values[r], 0),
+      ),
+      ...x.map((value, j) => (paired.has(j) ? 0 : Math.max(0, scaled.lower[j] - value, value - scaled.upper[j]))),
+    ]),
+    complementarity: maxAbs(naturalResiduals(mpec, scaled, x, values)),
+  };
 }
 
 /** Multipliers that a method supplies itself: the Lagrangian's weight on each function, in the problem's units. */

@@ -1,10 +1,12 @@
 import { Differentiator } from '../formula/differentiate';
 import { Evaluator, type Evaluate } from '../formula/evaluate';
 import { nodesOf, type Expr } from '../formula/graph';
+import { memoised } from '../support/memo';
 import { sum } from '../support/numbers';
 import type { Derivatives } from '../optimize/problem';
 import type { Bounded } from '../optimize/scaling';
 import type { Sample } from '../sampling/sample';
+import { withoutOverflow } from './overflow';
 import { functionsOf, type Program } from './program';
 
 /** A program on one sample: an ordinary MPEC, in numbers. */
@@ -15,11 +17,13 @@ export interface Mpec extends Bounded {
   pairs: { variable: number; row: number }[];
   /** By function: 1 if affine, 2 if quadratic, 3 if anything else. */
   degrees: number[];
+  /** The terms of a function that vary with the decisions, whose sizes show what rounding does to it. */
+  terms: (row: number, x: Float64Array) => Float64Array;
 }
 
 /** Differentiates a program in expectation once, for use with any number of samples. */
 export function compile(program: Program): (sample: Sample) => Mpec {
-  const functions = functionsOf(program);
+  const functions = withoutOverflow(program.graph, functionsOf(program));
   const differentiator = new Differentiator(program.graph);
   const slopes: Expr[] = [];
   const hessianEntries: Expr[] = [];
@@ -50,6 +54,14 @@ export function compile(program: Program): (sample: Sample) => Mpec {
     sum(nodes.map((node) => (node.hasVariables && node.random === isRandom ? node.args.length : 0)));
   const [certainCost, randomCost] = [operations(false) + hessianEntries.length, operations(true)];
   const firstPair = 1 + program.constraints.length;
+
+  const summands = memoised((row: number) => {
+    const own = functions[row];
+    const terms =
+      own.op === 'sum' ? own.args.map((expr, k) => ({ expr, weight: own.weights[k] })) : [{ expr: own, weight: 1 }];
+    const kept = terms.filter(({ expr }) => !isMeanOrItsMultiple(expr));
+    return { evaluator: new Evaluator(kept.map(({ expr }) => expr)), weights: kept.map(({ weight }) => weight) };
+  });
 
   function unpack(all: Float64Array): Derivatives {
     let offset = 0;
@@ -82,10 +94,23 @@ export function compile(program: Program): (sample: Sample) => Mpec {
       pairs: program.pairs.map(({ variable }, i) => ({ variable, row: firstPair + i })),
       degrees,
       cost: certainCost + randomCost * sample.size,
+      terms(row, x) {
+        const { evaluator, weights } = summands(row);
+        return evaluator
+          .on(sample)(x)
+          .map((term, k) => weights[k] * term);
+      },
       values: evaluateValues,
       derivatives: (x) => unpack(evaluateDerivatives(x)),
     };
   };
+}
+
+/** A mean of zero comes out as a speck of rounding, whose size says nothing. This finds it alone or times something affine. */
+function isMeanOrItsMultiple({ op, args, hasVariables }: Expr): boolean {
+  const isAffine = (node: Expr): boolean =>
+    !node.hasVariables || node.op === 'variable' || (node.op === 'sum' && node.args.every(isAffine));
+  return !hasVariables || (op === 'product' && args.some((arg) => !arg.hasVariables) && args.every(isAffine));
 }
 
 /** Scaling, finishing and certifying all ask about the same point, and an evaluation may be a pass over the sample. */

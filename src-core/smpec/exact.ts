@@ -1,6 +1,7 @@
 import { NoAnswer } from '../support/errors';
-import { best, brief, clamp, indices } from '../support/numbers';
+import { best, brief, indices } from '../support/numbers';
 import { plusMultiple } from '../linear/vectors';
+import { withinBounds } from '../optimize/problem';
 import { naturalSizes, type Sizes } from '../optimize/scaling';
 import type { OnProgress } from '../support/progress';
 import { BranchAndBound } from './branch-and-bound';
@@ -9,6 +10,7 @@ import { Incumbent, type Candidate, type Outcome } from './candidate';
 import { examine } from './certificate';
 import type { Mpec } from './compile';
 import { DEFAULT_PATH, LocalSearch, type PathShape } from './local-search';
+import { offPlateaus, startsBelowPlateau, towardsBends } from './plateaus';
 import { definedStart, otherStarts } from './starts';
 import { hasUnderflowed } from './unbounded';
 
@@ -30,11 +32,12 @@ export interface SearchOptions {
 const BUDGET = { plain: 2e7, multimodal: 3e8, empty: 1.5e9 };
 /** Starts that all end at the same point suggest that there is no other. */
 const STARTS = { plain: 6, multimodal: 24, empty: 120 };
+const NEAREST_PATH: PathShape = { firstBarrier: 1e-3, relaxationRatio: 10 };
 /** The default path's alternatives: much looser and closer to the start, then tighter and more central, then closest. */
 const PATHS: PathShape[] = [
   { firstBarrier: 0.01, relaxationRatio: 1000 },
   { firstBarrier: 1, relaxationRatio: 1 },
-  { firstBarrier: 1e-3, relaxationRatio: 10 },
+  NEAREST_PATH,
 ];
 /** Each escape lowers the objective, so this only ends a long chain of saddles. */
 const MOST_ESCAPES = 20;
@@ -48,22 +51,32 @@ type Strategy = () => boolean;
 
 /** The default method: a local optimum without bias, then a bounded search for a better one. */
 export function solveExactly(mpec: Mpec, given: Float64Array, options: SearchOptions): ExactSolution {
-  const start = definedStart(mpec, given);
-  const search = new LocalSearch(mpec, naturalSizes(mpec, start));
+  const defined = definedStart(mpec, given);
+  const start = offPlateaus(mpec, defined, (row, value) => isBroken(mpec, row, value));
+  const whereSlopesTell = towardsBends(
+    mpec,
+    offPlateaus(mpec, start, () => true),
+  );
+  const search = new LocalSearch(mpec, naturalSizes(mpec, whereSlopesTell));
   const incumbent = new Incumbent();
   const tree = new BranchAndBound(search, incumbent, start);
 
   incumbent.offer(search.fromStart(start, DEFAULT_PATH));
+  if (start !== defined) incumbent.offer(search.descend(search.fromRestored(search.branchAt(start), start)));
   searchFurther(search, incumbent, tree, start, options);
   escapeNonMinima(search, incumbent);
 
   const { sizes } = search;
   if (incumbent.farPoint) throw unbounded(incumbent.farPoint, sizes, options.names);
-  if (!incumbent.best) throw infeasible(tree);
+  if (!incumbent.best) throw noFeasiblePoint(tree);
   const point = hasUnderflowed(mpec, sizes, incumbent.best.x)
     ? { ...incumbent.best, isUnattained: true }
     : incumbent.best;
   return { point, sizes, isGlobal: tree.hasProof };
+}
+
+function isBroken({ isEquality, pairs }: Mpec, row: number, value: number): boolean {
+  return isEquality[row] || (row < isEquality.length - pairs.length ? value > 0 : value < 0);
 }
 
 /** Branch and bound, flips and restarts share the budget equally, until it is spent or nothing is left to find. */
@@ -95,15 +108,19 @@ function searchFurther(
   }
 }
 
-/** The local optimum next to the answer on another sample. */
+/** The local optimum next to the answer to a similar problem, such as the same on another sample. */
 export function solveNear(mpec: Mpec, near: ExactSolution): ExactSolution {
   const { x, multipliers, branch } = near.point;
   const search = new LocalSearch(mpec, near.sizes);
-  const onBranch = search.onBranch(branch, x, multipliers);
-  const outcome = onBranch.status === 'found' ? search.descend(onBranch) : search.fromStart(x, DEFAULT_PATH);
-  if (outcome.status !== 'found')
-    throw new NoAnswer('limit', 'No solution was found near the one for the other sample.');
-  return { ...near, point: outcome.point, isGlobal: false };
+  const incumbent = new Incumbent();
+  incumbent.offer(search.descend(search.onBranch(branch, x, multipliers)));
+  if (!incumbent.best) incumbent.offer(search.fromStart(x, DEFAULT_PATH));
+  if (!incumbent.best?.isExact) {
+    const start = offPlateaus(mpec, x, (row, value) => multipliers[row] !== 0 || isBroken(mpec, row, value));
+    incumbent.offer(search.descend(search.fromRestored(branch, start)));
+  }
+  if (!incumbent.best) throw new NoAnswer('limit', 'No solution was found near the one for the other sample.');
+  return { ...near, point: incumbent.best, isGlobal: false };
 }
 
 /** Other relaxation paths from the user's start, then from random ones. */
@@ -131,10 +148,12 @@ function flips(search: LocalSearch, incumbent: Incumbent): Strategy {
   };
 }
 
-/** Leaves a point that still has a descent branch, or that is a saddle. */
+/** Goes on from a point that is unfinished, that still has a descent branch, or that is a saddle or on a plateau. */
 function escapeNonMinima(search: LocalSearch, incumbent: Incumbent): void {
   for (let round = 0, last; round < MOST_ESCAPES && incumbent.best && incumbent.best !== last; round++) {
     last = incumbent.best;
+    if (!last.isExact && !last.isUnattained)
+      incumbent.offer(search.descend(search.onBranch(last.branch, last.x, last.multipliers)));
     for (const outcome of escapesFrom(search, last)) incumbent.offer(search.descend(outcome));
   }
 }
@@ -146,11 +165,10 @@ function escapesFrom(search: LocalSearch, point: Candidate): Outcome[] {
   if (branch) return [search.onBranch(branch, point.x, point.multipliers), search.onBranch(branch, point.x)];
 
   const direction = conditions.negativeCurvatureDirection(conditions.classify().fit);
-  if (!direction) return [];
+  if (!direction) return startsBelowPlateau(mpec, sizes, point.x).map((start) => search.fromStart(start, NEAREST_PATH));
   const x = scaled.toScaled(point.x);
   return [ESCAPE_STEP, -ESCAPE_STEP].map((length) => {
-    const aside = scaled.toOriginal(plusMultiple(x, direction, length));
-    const start = aside.map((value, j) => clamp(value, mpec.lower[j], mpec.upper[j]));
+    const start = withinBounds(mpec, scaled.toOriginal(plusMultiple(x, direction, length)));
     return search.onBranch(nearestBranch(mpec, scaled, x), start);
   });
 }
@@ -167,18 +185,12 @@ function unbounded(x: Float64Array, sizes: Sizes, names: string[]): NoAnswer {
   );
 }
 
-function infeasible(tree: BranchAndBound): NoAnswer {
+function noFeasiblePoint(tree: BranchAndBound): NoAnswer {
   const advice = 'Check the bounds, the constraints and the signs of the equilibrium conditions';
   if (tree.hasProof)
     return new NoAnswer('infeasible', `No point satisfies all the conditions: every branch was ruled out. ${advice}.`);
-  if (tree.isFinished && !tree.hasFailures) {
-    return new NoAnswer(
-      'infeasible',
-      `No branch or start led to a point that satisfies all the conditions. The problem is not convex, so this is no proof. ${advice}, or give a feasible start.`,
-    );
-  }
   return new NoAnswer(
     'limit',
-    `The search ended before it found a feasible point, and the problem may be infeasible. ${advice}, give a feasible start, or raise solver.effort.`,
+    `No branch or start led to a point that satisfies all the conditions. The problem may be infeasible, but that was not proved. ${advice}, give a feasible start, or raise solver.effort.`,
   );
 }

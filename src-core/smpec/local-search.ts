@@ -1,13 +1,14 @@
-import { allFinite, maxAbs } from '../support/numbers';
+import { maxAbs } from '../support/numbers';
 import { combineRows } from '../linear/vectors';
-import { finishOnActiveSet } from '../optimize/active-set';
+import { restoreFeasibility } from '../optimize/feasibility';
 import { followPath, type PathEnd } from '../optimize/interior-point';
-import { Effort, violation, type KktPoint } from '../optimize/problem';
+import { Effort, type KktPoint } from '../optimize/problem';
 import { Scaled, type Sizes } from '../optimize/scaling';
-import { branchNlp, nearestBranch, relaxedNlp, sidesOf, type Branch, type BranchNlp, type Side } from './branches';
+import { branchNlp, nearestBranch, relaxedNlp, sidesOf, type Branch, type Side } from './branches';
 import { FAILED, found, improves, type Candidate, type Outcome } from './candidate';
 import type { Mpec } from './compile';
-import { poleOnBounds, solveInGrowingBoxes } from './unbounded';
+import { FEASIBLE, Finisher, scaledMultipliers, toOriginal } from './finishing';
+import { isFarOut, poleOnBounds, solveInGrowingBoxes } from './unbounded';
 
 export interface PathShape {
   firstBarrier: number;
@@ -30,8 +31,8 @@ const BRANCH_PATH = { lastBarrier: 1e-9, iterations: 100 };
 const FIRST_BARRIER = { cold: 0.1, warm: 1e-4 };
 /** Newton steps that are tried before the interior-point method: from a nearly optimal point, and after flipping a pair. */
 const QUICK_STEPS = { warm: 15, flip: 12 };
-/** Scaled violations: what counts as none, what serves for want of better, and what Newton steps can still remove. */
-const VIOLATION = { none: 1e-9, slight: 1e-7, removable: 1e-4 };
+/** Scaled violations: what serves for want of better, and what Newton steps can still remove. */
+const VIOLATION = { slight: 1e-7, removable: 1e-4 };
 /** Newton steps that lose more of the scaled objective than this have left for another stationary point. */
 const FINISHING_LOSS = 1e-4;
 /** In scaled units: a side of a pair this near to zero is active, and a multiplier this small has no sign. */
@@ -39,11 +40,10 @@ const ACTIVE = 1e-8;
 const WRONG_SIGN = 1e-9;
 /** Tolerances are set in the units of the start. They no longer fit once sizes have changed by this factor. */
 const RESCALING = { factor: 30, rounds: 6 };
-/** In natural sizes: a point this far out may be on its way to infinity. */
-const FAR_OUT = 1e7;
 
 /** The local steps of the exact method: relax, pick a branch, solve on it, change branch. */
 export class LocalSearch {
+  private readonly finisher: Finisher;
   private readonly visited = new Map<string, Candidate>();
 
   constructor(
@@ -51,7 +51,9 @@ export class LocalSearch {
     readonly sizes: Sizes,
     readonly effort = new Effort(),
     private readonly isBoxed = false,
-  ) {}
+  ) {
+    this.finisher = new Finisher(mpec, sizes, effort);
+  }
 
   scaledAt(x: Float64Array): Scaled {
     return new Scaled(this.mpec, this.sizes, x);
@@ -101,7 +103,7 @@ export class LocalSearch {
         .map((side) => ({ pair, side, distance: distances[side] }));
     });
     for (const { pair, side } of flips.sort((a, b) => a.distance - b.distance)) {
-      const next = this.finish(
+      const next = this.finisher.finish(
         centre.branch.map((old, i) => (i === pair ? side : old)),
         centre,
         QUICK_STEPS.flip,
@@ -112,33 +114,58 @@ export class LocalSearch {
 
   /** Solves the smooth program on a branch. Multipliers mark the start as nearly optimal already. */
   onBranch(branch: Branch, start: Float64Array, multipliers?: Float64Array): Outcome {
-    const quick = multipliers && this.finish(branch, { x: start, multipliers }, QUICK_STEPS.warm);
-    if (quick) return found(quick);
+    const quick = multipliers && this.finisher.finish(branch, { x: start, multipliers }, QUICK_STEPS.warm);
+    if (quick?.isExact) return found(quick);
 
     let x = start;
-    let fallback = FAILED;
+    let fallback: Candidate | undefined;
     for (let round = 0; round < RESCALING.rounds; round++) {
       const reached = this.followBranch(branch, x, multipliers || round > 0 ? FIRST_BARRIER.warm : FIRST_BARRIER.cold);
       const { end, near, scale } = reached;
       if (end.stop === 'infeasible' && round === 0) return { status: 'infeasible' };
       const size = 1 + maxAbs(end.x);
-      const isFeasible = end.violation <= VIOLATION.none * size;
-      if (end.stop === 'diverged' || (isFeasible && round > 1 && this.isFarOut(near.x)))
+      const isFeasible = end.violation <= FEASIBLE * size;
+      if (end.stop === 'diverged' || (isFeasible && round > 1 && isFarOut(this.sizes, near.x)))
         return this.inBoxes(branch, start);
-      if (end.stop === 'undefined' || end.violation > VIOLATION.removable) return fallback;
+      if (end.stop === 'undefined' || end.violation > VIOLATION.removable) break;
 
-      const exact = this.finish(branch, near);
-      if (exact && exact.objective <= (end.objective + FINISHING_LOSS * size) * scale) return found(exact);
+      const error = this.finisher.feasibilityError(branch, near);
+      const infeasibility = isFeasible && error <= VIOLATION.slight ? undefined : error;
+      // A point that breaks the constraints can look better than the optimum.
+      const ceiling = error > VIOLATION.slight ? Infinity : (end.objective + FINISHING_LOSS * size) * scale;
+      const exact = this.finisher.finish(branch, near);
+      if (exact?.isExact && exact.objective <= ceiling) return found(exact);
       const pole = isFeasible && poleOnBounds(this.mpec, this.sizes, near.x);
       if (pole) return { status: 'unbounded', farPoint: pole };
-      if (isFeasible || (end.violation < VIOLATION.slight && fallback.status === 'failed')) {
-        const objective = end.objective * scale;
-        fallback = found({ ...near, branch, objective, scale, isExact: false, isSlightlyInfeasible: !isFeasible });
-      }
+      if (isFeasible || (end.violation < VIOLATION.slight && !fallback))
+        fallback = { ...near, branch, objective: end.objective * scale, scale, isExact: false, infeasibility };
       if (this.unitsStillFit(reached)) break;
       x = near.x;
     }
-    return fallback;
+    return fallback ? found(this.withCare(fallback)) : FAILED;
+  }
+
+  /** Without the interior-point method, which can miss a feasible set that is thin, far off, or behind a cliff. */
+  fromRestored(branch: Branch, start: Float64Array): Outcome {
+    const scaled = this.scaledAt(start);
+    const restored = restoreFeasibility(branchNlp(this.mpec, scaled, branch), scaled.toScaled(start), this.effort);
+    if (!restored) return FAILED;
+    const x = scaled.toOriginal(restored);
+    // With no weight even on the objective, nothing starts as active but what the point touches.
+    const finished = this.finisher.finishCarefully(branch, {
+      x,
+      multipliers: new Float64Array(this.mpec.degrees.length),
+    });
+    if (finished?.isExact) return found(finished);
+    const outcome = this.onBranch(branch, x);
+    const isBetter =
+      outcome.status === 'unbounded' || (outcome.status === 'found' && improves(outcome.point, finished));
+    return isBetter || !finished ? outcome : found(finished);
+  }
+
+  branchAt(x: Float64Array): Branch {
+    const scaled = this.scaledAt(x);
+    return nearestBranch(this.mpec, scaled, scaled.toScaled(x));
   }
 
   /** The interior-point solution on a branch, which may leave pairs open. */
@@ -149,8 +176,10 @@ export class LocalSearch {
     return { end, near: toOriginal(scaled, nlp, end), scale: scaled.functionScales[0] };
   }
 
-  private isFarOut(x: Float64Array): boolean {
-    return x.some((value, j) => Math.abs(value) > FAR_OUT * this.sizes.variables[j]);
+  private withCare(inexact: Candidate): Candidate {
+    const careful = this.finisher.finishCarefully(inexact.branch, inexact);
+    const isTrusted = careful && (careful.isExact || inexact.infeasibility !== undefined);
+    return isTrusted && improves(careful, inexact) ? careful : inexact;
   }
 
   private unitsStillFit({ end, near, scale }: BranchEnd): boolean {
@@ -164,21 +193,6 @@ export class LocalSearch {
     return solveInGrowingBoxes(this.mpec, this.sizes, branch, start, (boxed, from) =>
       new LocalSearch(boxed, this.sizes, this.effort, true).onBranch(branch, from),
     );
-  }
-
-  private finish(branch: Branch, near: KktPoint, iterations?: number): Candidate | undefined {
-    const scaled = this.scaledAt(near.x);
-    const nlp = branchNlp(this.mpec, scaled, branch);
-    const start = {
-      x: scaled.toScaled(near.x),
-      multipliers: nlp.fromMpec(scaledMultipliers(scaled, near.multipliers)),
-    };
-    const finished = finishOnActiveSet(nlp, start, this.effort, iterations);
-    if (!finished) return undefined;
-    const values = nlp.values(finished.x);
-    if (!allFinite(values) || violation(nlp, values) > VIOLATION.none) return undefined;
-    const scale = scaled.functionScales[0];
-    return { ...toOriginal(scaled, nlp, finished), branch, objective: values[0] * scale, scale, isExact: true };
   }
 
   private betterSides({ x: original, multipliers, branch }: Candidate): Side[] | undefined {
@@ -196,16 +210,4 @@ export class LocalSearch {
     });
     return sides.some((side, i) => side !== branch[i]) ? sides : undefined;
   }
-}
-
-function toOriginal(scaled: Scaled, nlp: BranchNlp, { x, multipliers }: KktPoint): KktPoint {
-  const scales = scaled.functionScales;
-  return {
-    x: scaled.toOriginal(x),
-    multipliers: nlp.toMpec(multipliers, x).map((value, r) => (value * scales[0]) / scales[r]),
-  };
-}
-
-function scaledMultipliers({ functionScales }: Scaled, multipliers: Float64Array): Float64Array {
-  return multipliers.map((value, r) => (value * functionScales[r]) / functionScales[0]);
 }

@@ -2,12 +2,15 @@ import { NoAnswer } from '../support/errors';
 import { brief, indices, maxAbs } from '../support/numbers';
 import { addRow, combineRows, unitRow } from '../linear/vectors';
 import { finishOnActiveSet } from '../optimize/active-set';
-import { negativeCurvatureDirection } from '../optimize/curvature';
+import { curvatureUncertainty, negativeCurvatureDirection } from '../optimize/curvature';
+import { provesInfeasible } from '../optimize/feasibility';
 import { followPath } from '../optimize/interior-point';
 import { Effort, type KktPoint, type Nlp } from '../optimize/problem';
 import { Scaled, type Bounded, type Sizes } from '../optimize/scaling';
+import type { Side } from './branches';
 import type { OwnMultipliers } from './certificate';
 import type { Mpec } from './compile';
+import { Convexity } from './convexity';
 import { pairResidual, type Jet } from './fischer-burmeister';
 import { definedStart } from './starts';
 
@@ -120,11 +123,7 @@ export function minimisePenalty(
     };
     const firstBarrier = isWarm || round > 0 ? PATH.warmBarrier : PATH.coldBarrier;
     const end = followPath(nlp, scaled.toScaled(x), { ...PATH, firstBarrier }, effort);
-    if (end.stop === 'infeasible')
-      throw new NoAnswer(
-        'infeasible',
-        `${step} led to no point that satisfies the constraints. Check them, or give a feasible start.`,
-      );
+    if (end.stop === 'infeasible') throw noFeasiblePoint(step, mpec, sizes, nlp, end.x);
     if (end.stop === 'diverged')
       throw new NoAnswer(
         'unbounded',
@@ -149,6 +148,20 @@ export function minimisePenalty(
   );
 }
 
+function noFeasiblePoint(step: string, mpec: Mpec, sizes: Sizes, nlp: Nlp, x: Float64Array): NoAnswer {
+  const undecided = mpec.pairs.map((): Side => 'open');
+  const convex = new Convexity(mpec, sizes).convexInequalities(undecided, nlp.isEquality.length);
+  return provesInfeasible(nlp, convex, x)
+    ? new NoAnswer(
+        'infeasible',
+        'No point satisfies the constraints: they contradict one another or the bounds. Check them.',
+      )
+    : new NoAnswer(
+        'limit',
+        `${step} led to no point that satisfies the constraints, and it may be infeasible. Check them, or try the exact method.`,
+      );
+}
+
 function scaledPenaltyProblem(mpec: Mpec, problem: Bounded, sizes: Sizes, x: Float64Array): Scaled {
   const scaled = new Scaled(problem, { variables: sizes.variables }, x);
   // Measured against ρ's curvature, f's slope would look like rounding and the search would stop at once.
@@ -166,5 +179,6 @@ function meetsSecondOrder(nlp: Nlp, { x, multipliers }: KktPoint): boolean {
       .filter((j) => x[j] === nlp.lower[j] || x[j] === nlp.upper[j])
       .map((j) => unitRow(j)),
   ];
-  return !negativeCurvatureDirection(derivatives, multipliers, activeGradients, x.length);
+  const uncertainty = curvatureUncertainty(derivatives, multipliers, ACTIVE);
+  return !negativeCurvatureDirection(derivatives, multipliers, activeGradients, x.length, uncertainty);
 }

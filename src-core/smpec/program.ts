@@ -1,6 +1,7 @@
 import type { Expr, Graph } from '../formula/graph';
 import { Separator } from '../formula/separate';
 import type { Uncertainty } from '../sampling/shocks';
+import { quoted } from '../support/suggest';
 
 export interface Variable {
   name: string;
@@ -26,6 +27,22 @@ export interface Program {
 /** The objective (to be minimised), then the constraints, then the pairs: the order of functions everywhere. */
 export function functionsOf({ graph, sense, objective, constraints, pairs }: Program): Expr[] {
   return [graph.scale(objective, sense), ...constraints.map(({ expr }) => expr), ...pairs.map(({ expr }) => expr)];
+}
+
+/** What a note calls one of `functionsOf`. */
+export function functionName({ constraints, pairs, variables }: Program, row: number): string {
+  if (row === 0) return 'the objective';
+  if (row <= constraints.length) return `constraint ${row}`;
+  return `the equilibrium condition of ${quoted(variables[pairs[row - 1 - constraints.length].variable].name)}`;
+}
+
+/** The user's own functions, by their rows in the compiled program. The solver's extra constraints and pairs come after the user's of each kind. */
+export function namedRows(program: Program, { pairs }: { pairs: { row: number }[] }): { row: number; name: string }[] {
+  const firstPair = 1 + program.constraints.length;
+  return functionsOf(program).map((_, own) => ({
+    row: own < firstPair ? own : pairs[own - firstPair].row,
+    name: functionName(program, own),
+  }));
 }
 
 export function separatorFor({ graph, uncertainty }: Pick<Program, 'graph' | 'uncertainty'>): Separator {

@@ -1,158 +1,101 @@
-import { NoAnswer, unlessNoAnswer } from '../support/errors';
-import { Evaluator } from '../formula/evaluate';
-import { shocksIn } from '../formula/graph';
-import { FINE_ROUNDING, randomKinksIn, roundKinks, ROUNDING_NOTE } from '../formula/round-kinks';
-import { integrandShape, needsPasses } from '../formula/separate';
-import { brief, clamp, tidied } from '../support/numbers';
-import { ignoreProgress, type OnProgress } from '../support/progress';
-import { estimate, type SampledTask } from '../sampling/estimate';
-import { pilotOf, type Sample } from '../sampling/sample';
-import { selectShocks } from '../sampling/shocks';
-import { certify, examine, vouches, type Certificate } from './certificate';
-import { compile, type Mpec } from './compile';
-import { solveExactly, solveNear, type ExactSolution } from './exact';
-import { canWriteOut, liftKinks, writeOutMeans } from './kinks';
-import { functionsOf, inExpectation, mapExpressions, type Program } from './program';
+import { NoAnswer } from '../support/errors';
+import type { Expr } from '../formula/graph';
+import type { OnProgress } from '../support/progress';
+import { estimate, type Estimate } from '../sampling/estimate';
+import { certify, examine, type Certificate } from './certificate';
+import { domainFaults, type DomainFault } from './domain';
+import { doubtsAbout, refusalOf } from './doubts';
+import { flatRoot } from './flat-roots';
+import type { Program } from './program';
+import { programTask, type ProgramAnswer } from './program-task';
 import type { Settings } from './settings';
+import { simpleRootNotes } from './simple-roots';
 import { byName, errorBars, type Solution } from './solution';
 
-interface Answer extends ExactSolution {
-  /** The smooth program that was solved, with a variable for each kink. */
-  smooth: Smooth;
-  mpec: Mpec;
-  objective: number;
-}
+/** Each round keeps the decisions out of the worst states of the last answer. Few formulas have more than one. */
+const MOST_RESTRICTIONS = 4;
+const RESTRICTION_NOTE =
+  'The answer is the best among the decisions for which every formula is defined at all values of the shocks. That limit binds here.';
 
-interface Smooth {
-  program: Program;
-  on: (sample: Sample) => Mpec;
-  kinks: 'lifted' | 'written-out' | 'rounded';
-}
-
-/** A point whose certificate is worse than this is no answer at all. */
-const WORST_INFEASIBILITY = 1e-6;
-
-export function programTask(
-  given: Program,
-  effort: number,
-  onProgress: OnProgress = ignoreProgress,
-): SampledTask<Answer> {
-  const program = inExpectation(given);
-  const functions = functionsOf(program);
-  const hasRandomKinks = randomKinksIn(functions).length > 0;
-  const hasPasses = needsPasses(functions);
-  const count = program.variables.length;
-  const prepare = (source: Program, kinks: Smooth['kinks']): Smooth => {
-    const lifted = liftKinks(source);
-    return { program: lifted, on: compile(lifted), kinks };
-  };
-
-  function answer(smooth: Smooth, sample: Sample, find: (mpec: Mpec) => ExactSolution): Answer {
-    const mpec = smooth.on(sample);
-    const solution = find(mpec);
-    const objective =
-      smooth.kinks === 'rounded'
-        ? new Evaluator([program.objective]).on(sample)(solution.point.x)[0]
-        : program.sense * solution.point.objective;
-    return { ...solution, smooth, mpec, objective: tidied(objective) };
-  }
-  function search(smooth: Smooth, sample: Sample): Answer {
-    const { variables } = smooth.program;
-    const start = new Float64Array(variables.map((variable) => variable.start));
-    return answer(smooth, sample, (mpec) =>
-      solveExactly(mpec, start, { effort, names: variables.map(({ name }) => name), onProgress }),
-    );
-  }
-  const follow = (smooth: Smooth, sample: Sample, near: Answer): Answer =>
-    answer(smooth, sample, (mpec) => solveNear(mpec, near));
-  const rounded = (share: number): Smooth =>
-    prepare(
-      mapExpressions(program, (all) => roundKinks(program.graph, program.uncertainty, all, share)),
-      'rounded',
-    );
-
-  function solve(sample: Sample): Answer {
-    if (hasRandomKinks && canWriteOut(program, sample))
-      return search(prepare(writeOutMeans(program, sample), 'written-out'), sample);
-    // Where each evaluation is a pass over the sample, search on a small part and only finish on the whole.
-    const pilot = hasPasses ? pilotOf(sample) : sample;
-    let found = search(hasRandomKinks ? rounded(1) : prepare(program, 'lifted'), pilot);
-    if (hasRandomKinks) {
-      for (const share of [0.15, FINE_ROUNDING]) found = follow(rounded(share), sample, found);
-    } else if (pilot !== sample) found = follow(found.smooth, sample, found);
-    return found;
-  }
-
-  return {
-    shocks: selectShocks(program.uncertainty, shocksIn(functions)),
-    shape: integrandShape(functions),
-    affordable: hasPasses ? 2 ** 14 : 2 ** 16,
-    solve,
-    resolve(sample, near) {
-      const followed =
-        near.smooth.kinks === 'written-out' ? undefined : unlessNoAnswer(() => follow(near.smooth, sample, near));
-      return followed === undefined || followed instanceof NoAnswer ? solve(sample) : followed;
-    },
-    figures: ({ objective, point, sizes }) => [
-      { value: objective, scale: Math.max(Math.abs(objective), point.scale) },
-      ...Array.from(point.x.subarray(0, count), (value, j) => ({
-        value: clamp(tidied(value), program.variables[j].lower, program.variables[j].upper),
-        scale: Math.max(Math.abs(value), sizes.variables[j]),
-      })),
-    ],
-  };
+interface DefinedAnswer {
+  estimated: Estimate<ProgramAnswer>;
+  task: ReturnType<typeof programTask>;
+  /** Those that no restriction removed. */
+  faults: DomainFault[];
+  isRestricted: boolean;
 }
 
 export function solveByExactMethod(program: Program, settings: Settings, onProgress: OnProgress): Solution {
-  const task = programTask(program, settings.effort, onProgress);
-  const estimated = estimate(task, settings, onProgress);
-  const { mpec, point, sizes, smooth, objective, isGlobal } = estimated.answer;
-  const certificate = certify(
-    mpec,
-    smooth.program.variables.map(({ name }) => name),
-    point.x,
-    examine(mpec, sizes, point.x),
-  );
-  const infeasibility = Math.max(certificate.residuals.constraints, certificate.residuals.complementarity);
-  if (!(infeasibility <= WORST_INFEASIBILITY)) {
-    throw new NoAnswer(
-      'limit',
-      `The best point found misses its conditions by ${brief(infeasibility, 2)}, which is above ${brief(WORST_INFEASIBILITY)}. Give a start nearer to a solution, or raise solver.effort.`,
-    );
-  }
+  const { estimated, task, faults, isRestricted } = solveWhereDefined(program, settings, onProgress);
+  const { answer } = estimated;
+  const { mpec, point, sizes, smooth } = answer;
+  const allNames = smooth.program.variables.map(({ name }) => name);
+  const examination = examine(mpec, sizes, point.x);
+  const certificate = certify(mpec, allNames, point.x, examination);
+  const refusal = refusalOf(program, answer, certificate, examination);
+  if (refusal) throw new NoAnswer('limit', [refusal, ...faults.map(({ note }) => note)].join(' '));
 
   const names = program.variables.map(({ name }) => name);
-  const figures = task.figures(estimated.answer);
+  const figures = task.figures(answer);
   const doubts = [
-    ...(point.isUnattained
-      ? ['The optimum is not attained: the objective only approaches this value as some variable grows without limit.']
-      : []),
-    ...(point.isUnattained || (vouches(certificate) && point.isExact) ? [] : [doubt(certificate)]),
-    ...(smooth.kinks === 'rounded' ? [ROUNDING_NOTE] : []),
+    ...new Set(faults.map(({ note }) => note)),
+    ...doubtsAbout(program, answer, certificate, examination),
   ];
   return {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
     method: 'exact',
-    optimum: isGlobal && doubts.length === 0 ? 'global' : 'local',
-    objective,
+    optimum: answer.isGlobal && doubts.length === 0 ? 'global' : 'local',
+    objective: answer.objective,
     variables: byName(
       names,
       figures.slice(1).map(({ value }) => value),
     ),
     ...errorBars(names, figures, estimated),
-    certificate,
+    certificate: flatRoot(program, answer, examination)
+      ? withoutMultipliers(certificate)
+      : forOwnConstraints(certificate, program),
     sampling: estimated.sampling,
-    warnings: [...doubts, ...estimated.notes],
+    warnings: [...doubts, ...(isRestricted ? [RESTRICTION_NOTE] : []), ...simpleRootNotes(program), ...estimated.notes],
   };
 }
 
-function doubt({ stationarity, noDescentBranch, residual }: Certificate): string {
-  if (stationarity === 'none') {
-    return `This is the best point found, but no multipliers show it to be optimal (residual ${brief(residual, 2)}). The constraints may be degenerate there, or the optimum may not be attained.`;
+/** A sample misses the extremes of the shocks, so its answer may lie where an expectation does not exist. */
+function solveWhereDefined(program: Program, settings: Settings, onProgress: OnProgress): DefinedAnswer {
+  const restrictions = new Set<Expr>();
+  for (let round = 0; ; round++) {
+    const constraints = [...program.constraints, ...[...restrictions].map((expr) => ({ expr, isEquality: false }))];
+    const task = programTask({ ...program, constraints }, settings.effort, onProgress);
+    const estimated = estimate(task, settings, onProgress);
+    const faults = domainFaults(program, estimated.answer.point.x);
+    const added = faults.flatMap(({ restriction }) =>
+      restriction && !restrictions.has(restriction) ? [restriction] : [],
+    );
+    if (added.length === 0 || round === MOST_RESTRICTIONS) return { estimated, task, faults, isRestricted: round > 0 };
+    for (const restriction of added) restrictions.add(restriction);
   }
-  if (noDescentBranch === null)
-    return 'Too many pairs are degenerate here to try every branch, so a better point nearby is not ruled out.';
-  if (noDescentBranch)
-    return 'The last Newton steps did not settle on a minimum, so this point is less accurate than usual and may be no optimum.';
-  return 'The optimality conditions suggest a better point nearby, but the solver could not reach one.';
+}
+
+/** Leaves out the restrictions, which the user's list of constraints does not have. */
+function forOwnConstraints(certificate: Certificate, { constraints }: Program): Certificate {
+  const { multipliers, active } = certificate;
+  if (!multipliers || !active) return certificate;
+  const isOwn = (index: number): boolean => index < constraints.length;
+  const alpha = Object.fromEntries(Object.entries(multipliers.alpha).filter(([index]) => isOwn(Number(index))));
+  return {
+    ...certificate,
+    multipliers: { ...multipliers, alpha },
+    active: { ...active, constraints: active.constraints.filter(isOwn) },
+  };
+}
+
+/** Beside a flat root they exist, but grow without limit as the point nears it, and mean nothing. */
+function withoutMultipliers(certificate: Certificate): Certificate {
+  return {
+    ...certificate,
+    stationarity: 'none',
+    licq: false,
+    noDescentBranch: null,
+    secondOrder: null,
+    multipliers: undefined,
+  };
 }

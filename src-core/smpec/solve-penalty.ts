@@ -9,6 +9,7 @@ import type { Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { certify, examine } from './certificate';
 import { compile, type Mpec } from './compile';
+import { domainFaults } from './domain';
 import { minimisePenalty, penaltyBounds, type PenaltyParameters, type PenaltyPoint } from './penalty-problem';
 import { functionsOf, inExpectation, type Program } from './program';
 import { affineEntries, defaultSchedule, penaltyCap, scheduleWarning } from './schedule';
@@ -105,6 +106,7 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
     })),
     warnings: [
       'The penalty method is biased at any finite penalty, and error bars do not include that bias. The exact method has none.',
+      ...new Set(domainFaults(program, last.x).map(({ note }) => note)),
       scheduleWarning(schedule, sampler, dimension),
       !entries &&
         `F is not affine in the variables, which the paper's convergence theory assumes.${settings.knownMeans.length > 0 ? ' So known means do not cap the penalty.' : ''}`,

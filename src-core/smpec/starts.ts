@@ -1,5 +1,6 @@
 import { InputError, type Path } from '../support/errors';
-import { allFinite, clamp } from '../support/numbers';
+import { allFinite } from '../support/numbers';
+import { withinBounds, type Bounds } from '../optimize/problem';
 import type { Sizes } from '../optimize/scaling';
 import { uniformStream } from '../sampling/random';
 import type { Mpec } from './compile';
@@ -13,16 +14,10 @@ const FIRST_DRAW = 0.75;
 const RADII = [3, 0.5, 10, 1];
 
 /** The start moved into the bounds and, if a formula or its slope is undefined there, to where none is. */
-export function definedStart(
-  mpec: Mpec,
-  start: Float64Array,
-  bounds: Pick<Mpec, 'lower' | 'upper'> = mpec,
-): Float64Array {
+export function definedStart(mpec: Mpec, start: Float64Array, bounds: Bounds = mpec): Float64Array {
   const { lower, upper } = bounds;
-  const clamped = start.map((value, j) => clamp(value, lower[j], upper[j]));
-  const isDefined = (x: Float64Array): boolean =>
-    allFinite(mpec.values(x)) && mpec.derivatives(x).rows.every((row) => allFinite(row.value));
-  if (isDefined(clamped)) return clamped;
+  const clamped = withinBounds(bounds, start);
+  if (isDefined(mpec, clamped)) return clamped;
 
   const random = uniformStream(1);
   for (let draw = 0; draw < DRAWS_PER_MAGNITUDE; draw++) {
@@ -31,7 +26,7 @@ export function definedStart(
         const [low, high] = [Math.max(lower[j], value - 2 * magnitude), Math.min(upper[j], value + 2 * magnitude)];
         return low + (high - low) * (draw === 0 ? FIRST_DRAW : random());
       });
-      if (isDefined(x)) return x;
+      if (isDefined(mpec, x)) return x;
     }
   }
   throw InputError.at(
@@ -43,6 +38,10 @@ export function definedStart(
   );
 }
 
+export function isDefined(mpec: Mpec, x: Float64Array): boolean {
+  return allFinite(mpec.values(x)) && mpec.derivatives(x).rows.every((row) => allFinite(row.value));
+}
+
 function placeOf({ isEquality, pairs }: Mpec, row: number): Path {
   const firstPair = isEquality.length - pairs.length;
   if (row <= 0) return ['objective', 'formula'];
@@ -51,7 +50,7 @@ function placeOf({ isEquality, pairs }: Mpec, row: number): Path {
 
 /** A repeatable series of other starts, alternately near a given point and across the variables' natural range. */
 export function otherStarts(
-  { lower, upper }: Mpec,
+  { lower, upper }: Bounds,
   sizes: Sizes,
   seed: number,
 ): (centre: Float64Array) => Float64Array {

@@ -1,5 +1,5 @@
 import { best, indices, maxAbs } from '../support/numbers';
-import { negativeCurvatureDirection } from '../optimize/curvature';
+import { curvatureUncertainty, negativeCurvatureDirection } from '../optimize/curvature';
 import { ColumnSpace, type Fit, type Sign } from '../linear/least-squares';
 import { combineRows, scaledRow, unitRow, type SparseRow } from '../linear/vectors';
 import type { Derivatives } from '../optimize/problem';
@@ -154,7 +154,9 @@ export class Stationarity {
 
   /** A direction that breaks the weak second-order necessary condition, if there is one. */
   negativeCurvatureDirection(fit: Fit): Float64Array | undefined {
-    return negativeCurvatureDirection(this.derivatives, this.weights(fit), this.columns, this.x.length);
+    const weights = this.weights(fit);
+    const uncertainty = curvatureUncertainty(this.derivatives, weights, this.residual(fit));
+    return negativeCurvatureDirection(this.derivatives, weights, this.columns, this.x.length, uncertainty);
   }
 
   private findActive(activeTolerance: number): void {

@@ -1,4 +1,4 @@
-import { clamp } from '../support/numbers';
+import { withinBounds } from '../optimize/problem';
 import type { Sizes } from '../optimize/scaling';
 import type { Branch } from './branches';
 import { FAILED, found, improves, type Candidate, type Outcome } from './candidate';
@@ -10,6 +10,8 @@ const BOXES = [1e2, 1e4, 1e6, 1e9, 1e12, 1e15];
 const DYING_AWAY = 0.2;
 /** A variable within this share of its natural size from a bound has crept up to it. */
 const ON_BOUND = 1e-12;
+/** In natural sizes: a point this far out may be on its way to infinity. */
+const FAR_OUT = 1e7;
 /** A slope this small, this many natural sizes out, may have underflowed. */
 const UNDERFLOW = { slope: 1e-200, distance: 30 };
 
@@ -30,7 +32,7 @@ export function solveInGrowingBoxes(
     const edge = sizes.variables.map((natural, j) => (paired.has(j) ? Infinity : size * natural));
     const lower = mpec.lower.map((bound, j) => (bound === -Infinity ? Math.min(0, mpec.upper[j]) - edge[j] : bound));
     const upper = mpec.upper.map((bound, j) => (bound === Infinity ? Math.max(0, mpec.lower[j]) + edge[j] : bound));
-    const from = (optima.at(-1)?.x ?? start).map((value, j) => clamp(value, lower[j], upper[j]));
+    const from = withinBounds({ lower, upper }, optima.at(-1)?.x ?? start);
     const next = solve({ ...mpec, lower, upper }, from);
     if (next.status !== 'found' || !next.point.isExact) break;
     const isInsideBox = next.point.x.every(
@@ -46,6 +48,10 @@ export function solveInGrowingBoxes(
   if (second - third < DYING_AWAY * (first - second))
     return found({ ...optima[2], isExact: false, isUnattained: true });
   return { status: 'unbounded', farPoint: optima[2].x };
+}
+
+export function isFarOut(sizes: Sizes, x: Float64Array): boolean {
+  return x.some((value, j) => Math.abs(value) > FAR_OUT * sizes.variables[j]);
 }
 
 /** The point on the bounds that `x` has crept up to, if the objective is −∞ there, as log(x) is at zero. */

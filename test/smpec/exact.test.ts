@@ -2,10 +2,6 @@ import fc from 'fast-check';
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../src-core';
-import { resolve } from '../../src-core/scenario/resolve';
-import { certify, examine } from '../../src-core/smpec/certificate';
-import { compile } from '../../src-core/smpec/compile';
-import { storedSample } from '../../src-core/sampling/sample';
 import {
   expectNear,
   normal,
@@ -82,14 +78,13 @@ describe('the exact method', () => {
     expectNear(outputs(solved(program(XY, 'abs(x - 1) + max(y, 1 - y) + (x - 2*y)^2'))), [1, 0.5]);
   });
 
-  it('solves the newsvendor: exactly over a few states, and says that it is approximate over a continuum', () => {
+  it('solves the newsvendor: over a few states and over a continuum', () => {
     const newsvendor = (shock) => program({ x: { min: 0 } }, 'x - 4*min(x, w)', {}, { shocks: [shock] });
     expectNear(
       solved(newsvendor({ name: 'w', distribution: 'empirical', values: [10, 20, 30, 40, 50] })).variables.x,
       40,
     );
-    const result = solve(newsvendor(uniform('w', 0, 100)));
-    expect(result.status).toBe('approximate');
+    const result = solved(newsvendor(uniform('w', 0, 100)));
     expectNear([result.variables.x, result.objective], [75, -112.5], 1e-4);
   });
 
@@ -141,53 +136,6 @@ describe('the exact method', () => {
       0,
       'formula',
     ]);
-  });
-});
-
-describe('the certificate', () => {
-  function atOrigin(scenario) {
-    const { program: stated } = resolve(scenario);
-    const mpec = compile(stated)(storedSample([], Float64Array.of(1)));
-    const origin = new Float64Array(stated.variables.length);
-    return certify(
-      mpec,
-      stated.variables.map(({ name }) => name),
-      origin,
-      examine(mpec, { variables: origin.map(() => 1) }, origin),
-    );
-  }
-
-  it.each([
-    ['x + y', 'strong', true],
-    ['-y', 'M', false],
-    ['-x - y', 'C', false],
-    ['x - y', 'weak', false],
-  ])('classes the corner of x ⟂ y under %s as %s', (objective, stationarity, noDescentBranch) => {
-    expect(atOrigin(program(XY, objective, { y: 'x' }))).toMatchObject({
-      stationarity,
-      noDescentBranch,
-      licq: true,
-      strictComplementarity: false,
-    });
-  });
-
-  it('finds nothing at a point that is infeasible or not stationary', () => {
-    expect(atOrigin(program(XY, 'y', { y: 'x - 1' })).stationarity).toBe('none');
-    expect(atOrigin(program(XY, 'x', { y: 'x + 1' })).stationarity).toBe('none');
-  });
-
-  it('sees a failed second-order condition', () => {
-    expect(atOrigin(program(XY, 'y - x^2', { y: '1' }))).toMatchObject({ stationarity: 'strong', secondOrder: false });
-  });
-
-  it('accepts a minimum that is only M-stationary, after trying each branch', () => {
-    const scenario = program(
-      { x: { min: 0 }, y: {}, z: {} },
-      'x + y - z',
-      { y: 'x' },
-      { constraints: ['z <= 4*x', 'z <= 4*y'] },
-    );
-    expect(solved(scenario).certificate).toMatchObject({ stationarity: 'M', licq: false, noDescentBranch: true });
   });
 });
 

@@ -1,0 +1,130 @@
+import { brief } from '../support/numbers';
+import { withinBounds } from '../optimize/problem';
+import { Scaled } from '../optimize/scaling';
+import { feasibilityResiduals, vouches, type Certificate, type Examination } from './certificate';
+import { hasLostTerm } from './convexity';
+import { flatRoot } from './flat-roots';
+import { namedRows, type Program } from './program';
+import type { ProgramAnswer } from './program-task';
+import { isFarOut } from './unbounded';
+
+/** A point that misses its conditions by more is no answer at all. Only at a flat root does the distance exceed the value. */
+const WORST_INFEASIBILITY = { value: 1e-6, distance: 1e-2 };
+/** A point whose slope is unbalanced by more than this share is not even near an optimum. */
+const FURTHEST_FROM_STATIONARY = 0.1;
+/** As a share of a variable's size: a formula that is undefined this near has stopped the search. */
+const NEARBY = 1e-6;
+/** A point that loses by this share of the objective to halving one variable is not near an optimum. */
+const PLAIN_GAIN = 0.01;
+
+const UNATTAINED =
+  'The optimum is not attained: the objective only approaches this value as some variable grows without limit.';
+const LOST_TERM =
+  'Some terms of the objective are over 1e12 times smaller than others, and rounding nearly hides them from the solver. State a very large penalty as a constraint instead.';
+
+/** Why the best point found is not worth offering even as approximate, if it is not. */
+export function refusalOf(
+  program: Program,
+  answer: ProgramAnswer,
+  certificate: Certificate,
+  examination: Examination,
+): string | undefined {
+  const { point, sizes, rounding } = answer;
+  const { residuals, stationarity, licq } = certificate;
+  const advice = 'Give a start nearer to a solution, bound the variables, or raise solver.effort.';
+  const isBlurred = flatRoot(program, answer, examination)?.isBlurred === true;
+  const distance = Math.max(residuals.constraints, residuals.complementarity);
+  if (!(
+    distance <= WORST_INFEASIBILITY.distance &&
+    (isBlurred || infeasibilityByValue(answer) <= WORST_INFEASIBILITY.value)
+  ))
+    return `The best point found misses its conditions by ${brief(distance, 2)} of the variables' sizes, and the problem may be infeasible. ${advice}`;
+  if (point.isExact || point.isUnattained) return undefined;
+  const stalled = `The search stalled at a point that is not near an optimum. ${advice}`;
+  if (isPlainlyImprovable(answer)) return stalled;
+  if (stationarity !== 'none' || domainEdgeNote(program, answer) || isBlurred) return undefined;
+  // At degenerate constraints, off a flat root and on a kink, even a point near the optimum need not have multipliers.
+  const needsMultipliers = licq && point.infeasibility === undefined && !rounding;
+  const isUnbalanced = needsMultipliers && !(residuals.stationarity <= FURTHEST_FROM_STATIONARY);
+  return isUnbalanced || (isFarOut(sizes, point.x) && point.infeasibility === undefined) ? stalled : undefined;
+}
+
+/** What keeps an answer from being called solved. */
+export function doubtsAbout(
+  program: Program,
+  answer: ProgramAnswer,
+  certificate: Certificate,
+  examination: Examination,
+): string[] {
+  const { point, mpec, sizes } = answer;
+  if (point.isUnattained) return [UNATTAINED];
+  const isVouched = vouches(certificate) && point.isExact;
+  return [
+    (isVouched ? undefined : domainEdgeNote(program, answer)) ??
+      flatRoot(program, answer, examination)?.note ??
+      (isVouched ? undefined : certificateNote(certificate)),
+    hasLostTerm(mpec, sizes, 0) ? LOST_TERM : undefined,
+    roundingNote(answer),
+  ].filter((note) => note !== undefined);
+}
+
+function infeasibilityByValue({ mpec, sizes, point }: ProgramAnswer): number {
+  const scaled = new Scaled(mpec, sizes, point.x);
+  return Math.max(...Object.values(feasibilityResiduals(mpec, scaled, scaled.toScaled(point.x))));
+}
+
+/** A test that needs no derivatives or scales, which are what fails when a search runs away. */
+function isPlainlyImprovable({ mpec, point: { x } }: ProgramAnswer): boolean {
+  const here = mpec.values(x);
+  const paired = new Set(mpec.pairs.map(({ row }) => row));
+  const isNoWorse = (value: number, r: number): boolean =>
+    r === 0 || value === here[r] || (!mpec.isEquality[r] && !paired.has(r) && value <= 0);
+  return x.some((_, j) => {
+    if (mpec.pairs.some(({ variable }) => variable === j)) return false;
+    const there = mpec.values(
+      withinBounds(
+        mpec,
+        x.map((own, k) => (k === j ? own / 2 : own)),
+      ),
+    );
+    return there[0] < here[0] - PLAIN_GAIN * Math.abs(here[0]) && there.every(isNoWorse);
+  });
+}
+
+/** Says so if the answer lies where some formula ceases to be defined. */
+function domainEdgeNote(program: Program, { mpec, point: { x }, sizes }: ProgramAnswer): string | undefined {
+  const named = namedRows(program, mpec);
+  for (const [j, variable] of program.variables.entries()) {
+    for (const side of [-1, 1]) {
+      const beyond = x[j] + side * NEARBY * Math.max(sizes.variables[j], Math.abs(x[j]));
+      if (beyond < variable.lower || beyond > variable.upper) continue;
+      const values = mpec.values(x.map((own, k) => (k === j ? beyond : own)));
+      const culprit = named.find(({ row }) => Number.isNaN(values[row]));
+      if (culprit)
+        return `The search stopped at ${variable.name} = ${brief(x[j])}, because ${culprit.name} is undefined just ${side < 0 ? 'below' : 'above'} it. If that limit is meant, state it as a bound or a constraint.`;
+    }
+  }
+  return undefined;
+}
+
+function roundingNote({ rounding }: ProgramAnswer): string | undefined {
+  if (!rounding || rounding.hasSettled) return undefined;
+  const move =
+    rounding.lastMove < Infinity
+      ? ` The last narrowing moved the answer by ${brief(100 * rounding.lastMove, 2)}%.`
+      : '';
+  return `A kink (abs, min or max) whose place depends on a shock was rounded off, and the rounding could not be narrowed below ${brief(100 * rounding.share, 2)}% of its spread.${move}`;
+}
+
+function certificateNote({ stationarity, noDescentBranch, residual, residuals, tolerance }: Certificate): string {
+  const infeasibility = Math.max(residuals.constraints, residuals.complementarity);
+  if (infeasibility > tolerance)
+    return `This is the best point found, but it misses its conditions by ${brief(infeasibility, 2)} of the variables' sizes.`;
+  if (stationarity === 'none')
+    return `This is the best point found, but no multipliers show it to be optimal (residual ${brief(residual, 2)}). The constraints may be degenerate there, or the optimum may not be attained.`;
+  if (noDescentBranch === null)
+    return 'Too many pairs are degenerate here to try every branch, so a better point nearby is not ruled out.';
+  if (noDescentBranch)
+    return 'The last Newton steps did not settle on a minimum, so this point is less accurate than usual and may be no optimum.';
+  return 'The optimality conditions suggest a better point nearby, but the solver could not reach one.';
+}
