@@ -3,7 +3,8 @@ import { judgeOf } from './judge/judge';
 
 function attempt(scenario) {
   try {
-    return solve(scenario);
+    // As the command line prints it, with null for a figure that is not finite.
+    return JSON.parse(JSON.stringify(solve(scenario)));
   } catch (error) {
     return { status: 'threw', message: String(error) };
   }
