@@ -1,65 +1,90 @@
 import { Matrix, QrDecomposition, inverse } from 'ml-matrix';
 import { InputError } from '../support/errors';
-import { dot, indices } from '../support/numbers';
+import { dot } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import type { Regressor } from '../tables/series';
+import type { CategoryEffects } from './categories';
 
-/** Least squares on some regressors, by a QR factorisation of their columns scaled to length one. */
+export interface Estimate {
+  estimate: number;
+  standardError: number;
+  /** White's (HC1), which allows the residuals' variance to differ. */
+  robustStandardError: number;
+}
+
+/** A regressor is a combination of others if they leave less than this share of its length. */
+const COLLINEAR = 1e-9;
+
+/**
+ * Least squares on some regressors beside a constant and categories, which are first removed from them
+ * (Frisch, Waugh and Lovell). Each coefficient is a weighted sum of the outcomes, and its errors follow from the weights.
+ */
 export class Regression {
-  private readonly qr: QrDecomposition;
-  private readonly lengths: number[];
+  /** For each regressor's coefficient, the weight of each observation. */
+  readonly weights: number[][];
+  private readonly within: number[][];
 
   constructor(
     private readonly regressors: Regressor[],
+    private readonly effects: CategoryEffects,
     advice = 'Leave it out.',
   ) {
-    this.lengths = regressors.map(({ values }) => Math.sqrt(dot(values, values)) || 1);
-    this.qr = new QrDecomposition(
-      new Matrix(regressors.map(({ values }, k) => values.map((value) => value / this.lengths[k]))).transpose(),
-    );
-    const redundant = this.qr.upperTriangularMatrix.diag().findIndex((pivot) => !(Math.abs(pivot) > 1e-9));
+    this.within = regressors.map(({ values }) => effects.removedFrom(values));
+    const lengths = regressors.map(({ values }) => Math.sqrt(dot(values, values)) || 1);
+    const scaled = this.within.map((values, k) => values.map((value) => value / lengths[k]));
+    const triangle =
+      regressors.length > 0 ? new QrDecomposition(new Matrix(scaled).transpose()).upperTriangularMatrix : undefined;
+    const redundant = triangle?.diag().findIndex((pivot) => !(Math.abs(pivot) > COLLINEAR)) ?? -1;
     if (redundant >= 0)
       throw InputError.at(
         [],
-        `${quoted(regressors[redundant].name)} never varies, or is a combination of the other columns, so its effect cannot be told apart. ${advice}`,
+        `${quoted(regressors[redundant].name)} never varies, or is a combination of the other columns${effects.rank > 1 ? ' and the categories' : ''}, so its effect cannot be told apart. ${advice}`,
       );
+    // With X = Q·R, the weights are the rows of R⁻¹·Q′.
+    const root = triangle ? inverse(triangle).to2DArray() : [];
+    const basis = root.map((_, k) =>
+      combination(
+        scaled,
+        root.map((row) => row[k]),
+      ),
+    );
+    this.weights = root.map((row, k) =>
+      combination(
+        basis,
+        row.map((entry) => entry / lengths[k]),
+      ),
+    );
   }
 
   coefficients(outcome: number[]): number[] {
-    return this.qr
-      .solve(Matrix.columnVector(outcome))
-      .to1DArray()
-      .map((value, k) => value / this.lengths[k]);
+    const within = this.effects.removedFrom(outcome);
+    return this.weights.map((weights) => dot(weights, within));
   }
 
-  fitted(outcome: number[]): number[] {
-    return predict(this.regressors, this.coefficients(outcome));
+  /** What the regressors with these coefficients, the constant and the categories leave of the outcome. */
+  residuals(outcome: number[], coefficients = this.coefficients(outcome)): number[] {
+    return combination([this.effects.removedFrom(outcome), ...this.within], [1, ...coefficients.map((b) => -b)]);
   }
 
-  /** Classical errors for each coefficient, and White's (HC1), which allow the residuals' variance to differ. */
-  standardErrors(residuals: number[]): { classical: number[]; robust: number[] } {
-    const { regressors, lengths } = this;
-    const freedom = residuals.length - regressors.length;
-    const root = inverse(this.qr.upperTriangularMatrix);
-    const bread = root.mmul(root.transpose());
-    const columns = indices(regressors.length);
-    const influence = (k: number): number[] =>
-      predict(
-        regressors,
-        columns.map((l) => bread.get(k, l) / (lengths[k] * lengths[l])),
-      );
-    return {
-      classical: columns.map((k) => Math.sqrt((bread.get(k, k) * dot(residuals, residuals)) / freedom) / lengths[k]),
-      robust: columns.map((k) => {
-        const scores = influence(k).map((weight, i) => weight * residuals[i]);
-        return Math.sqrt((dot(scores, scores) * residuals.length) / freedom);
-      }),
-    };
+  /** The weights of the constant or of a dummy beside these regressors, from its weights without them. */
+  weightsBeside(alone: number[]): number[] {
+    return combination([alone, ...this.weights], [1, ...this.regressors.map(({ values }) => -dot(alone, values))]);
   }
 }
 
-export function predict(regressors: Regressor[], coefficients: number[]): number[] {
-  return regressors[0].values.map((_, i) =>
-    regressors.reduce((total, { values }, k) => total + coefficients[k] * values[i], 0),
-  );
+/** The errors of a coefficient with these weights. `freedom` is the observations less all that was fitted. */
+export function errorsOf(weights: number[], residuals: number[], freedom: number): Omit<Estimate, 'estimate'> {
+  const scores = weights.map((weight, i) => weight * residuals[i]);
+  return {
+    standardError: Math.sqrt((dot(weights, weights) * dot(residuals, residuals)) / freedom),
+    robustStandardError: Math.sqrt((dot(scores, scores) * residuals.length) / freedom),
+  };
+}
+
+export function combination(columns: number[][], coefficients: number[]): number[] {
+  const result = columns[0].map(() => 0);
+  columns.forEach((column, k) => {
+    for (let i = 0; i < column.length; i++) result[i] += coefficients[k] * column[i];
+  });
+  return result;
 }

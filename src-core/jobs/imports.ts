@@ -1,5 +1,6 @@
-import { calibrate, type FittedForm } from '../analysis/calibrate';
+import { calibrate } from '../analysis/calibrate';
 import { fitDemand, withFittedDemand } from '../analysis/fit';
+import type { FittedForm } from '../analysis/implied-costs';
 import { InputError, NoAnswer } from '../support/errors';
 import { calibrationBlocks, fitBlocks } from '../report/sections/data';
 import type { Block } from '../report/model';
@@ -8,9 +9,11 @@ import { withValue } from '../scenario/paths';
 import { Resolver } from '../scenario/resolver';
 import type { Entry, Scenario } from '../scenario/schema';
 import { FIRM_FIELDS, guessColumns, headersFor, OBSERVED_FIELDS, type Field } from '../tables/fields';
-import { firmsIn, observedIn } from '../tables/firms';
-import { seriesIn, valuesIn, type SeriesColumns } from '../tables/series';
+import { firmsIn } from '../tables/firms';
+import { observedIn } from '../tables/observed';
+import { seriesIn, type SeriesColumns } from '../tables/series';
 import { AmbiguousNumber, DataTable, type TableOptions } from '../tables/table';
+import { valuesIn } from '../tables/values';
 
 /** What a table is being read for. */
 export type ImportPurpose =
@@ -29,12 +32,17 @@ export interface ImportRequest {
 /** The table as read, and what would come of it: a scenario, a question or an error. */
 export interface ImportPreview {
   headers: string[];
+  units: string[];
   rows: { line: number; cells: string[] }[];
   rowCount: number;
-  sheets: string[];
+  sheets: DataTable['sheets'];
+  isWide: boolean;
   /** The header that each field is read from. */
   columns: Record<string, string>;
+  /** What the reader assumed or left out. */
   notes: string[];
+  /** Doubts about the fit or the calibration. */
+  warnings: string[];
   blocks: Block[];
   scenario?: Scenario;
   question?: Pick<AmbiguousNumber, 'place' | 'written' | 'readings'>;
@@ -52,60 +60,64 @@ const FIELDS: Record<ImportPurpose['type'], readonly Field[]> = {
 export async function previewImport({ source, options, purpose, scenario }: ImportRequest): Promise<ImportPreview> {
   const fields = FIELDS[purpose.type];
   const table = await DataTable.read(source, headersFor(fields), options);
-  const preview: ImportPreview = {
+  const outcome = attempt(() => imported(table, purpose, scenario));
+  return {
     headers: table.headers,
+    units: table.units,
     rows: table.rows
       .slice(0, PREVIEW_ROWS)
-      .map((row) => ({ line: row.line, cells: table.headers.map((_, k) => String(table.cell(row, k))) })),
+      .map((row) => ({ line: row.line, cells: table.headers.map((_, k) => table.shown(row, k)) })),
     rowCount: table.rows.length,
     sheets: table.sheets,
+    isWide: table.isWide,
     columns: guessColumns(table, fields),
     notes: table.notes,
+    warnings: [],
     blocks: [],
+    ...outcome,
   };
-  try {
-    preview.scenario = imported(table, purpose, scenario, preview);
-  } catch (error) {
-    if (error instanceof AmbiguousNumber)
-      preview.question = { place: error.place, written: error.written, readings: error.readings };
-    else if (error instanceof InputError || error instanceof NoAnswer) preview.error = error.message;
-    else throw error;
-  }
-  return preview;
 }
 
-function imported(
-  table: DataTable,
-  purpose: ImportPurpose,
-  scenario: Scenario | undefined,
-  preview: ImportPreview,
-): Scenario | undefined {
+type Outcome = Partial<Pick<ImportPreview, 'scenario' | 'blocks' | 'warnings' | 'question' | 'error'>>;
+
+/** A fault in the table leaves its preview and its options on screen. */
+function attempt(work: () => Outcome): Outcome {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof AmbiguousNumber)
+      return { question: { place: error.place, written: error.written, readings: error.readings } };
+    if (error instanceof InputError || error instanceof NoAnswer) return { error: error.message };
+    throw error;
+  }
+}
+
+function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario | undefined): Outcome {
   switch (purpose.type) {
     case 'firms':
-      return scenario?.kind === 'market' ? { ...scenario, firms: firmsIn(table, namesIn(scenario)) } : undefined;
+      return scenario?.kind === 'market' ? { scenario: { ...scenario, firms: firmsIn(table, namesIn(scenario)) } } : {};
     case 'shock':
-      return withValue(scenario, ['shocks', purpose.index, 'values'], valuesIn(table));
-    case 'calibrate': {
-      const resolver = new Resolver({});
-      const total = purpose.total === '' ? undefined : resolver.number(purpose.total, ['total output']);
-      const firms = observedIn(table, total);
-      if (purpose.price === '' || purpose.elasticity === '') return undefined;
-      const [price, elasticity] = [
-        resolver.number(purpose.price, ['price']),
-        resolver.number(purpose.elasticity, ['elasticity']),
-      ];
-      resolver.finish();
-      const calibration = calibrate({ price, elasticity, form: purpose.form, firms });
-      preview.blocks = calibrationBlocks(calibration);
-      preview.notes.push(...calibration.warnings);
-      return calibration.scenario;
-    }
+      return { scenario: withValue(scenario, ['shocks', purpose.index, 'values'], valuesIn(table)) };
+    case 'calibrate':
+      return calibrated(table, purpose);
     case 'fit': {
-      if (purpose.columns.price === '' || purpose.columns.quantity === '') return undefined;
+      if (purpose.columns.price === '' || purpose.columns.quantity === '') return {};
       const fit = fitDemand(seriesIn(table, purpose.columns), purpose.form);
-      preview.blocks = fitBlocks(fit);
-      preview.notes.push(...fit.warnings);
-      return scenario?.kind === 'market' ? withFittedDemand(scenario, fit) : undefined;
+      const taken = attempt(() => (scenario?.kind === 'market' ? { scenario: withFittedDemand(scenario, fit) } : {}));
+      return { ...taken, blocks: fitBlocks(fit), warnings: fit.warnings };
     }
   }
+}
+
+function calibrated(table: DataTable, purpose: Extract<ImportPurpose, { type: 'calibrate' }>): Outcome {
+  const resolver = new Resolver({});
+  const numberIn = (entry: Entry, name: string): number | undefined =>
+    entry === '' ? undefined : resolver.number(entry, [name]);
+  const firms = observedIn(table, numberIn(purpose.total, 'total output'));
+  const [price, elasticity] = [numberIn(purpose.price, 'price'), numberIn(purpose.elasticity, 'elasticity')];
+  resolver.finish();
+  const hasMargins = firms.some(({ margin, marginal }) => (margin ?? marginal) !== undefined);
+  if (price === undefined || (elasticity === undefined && !hasMargins)) return {};
+  const calibration = calibrate({ price, elasticity, form: purpose.form, firms });
+  return { scenario: calibration.scenario, blocks: calibrationBlocks(calibration), warnings: calibration.warnings };
 }

@@ -1,20 +1,21 @@
 import { distance } from 'fastest-levenshtein';
 import { didYouMean, listed, quoted } from '../support/suggest';
-import { tableError } from './grid';
-import { headerKey, type DataTable } from './table';
+import { headerKey, tableError } from './cells';
+import type { DataTable } from './table';
 
 /** Each field with the other headers that mean it. */
 const SYNONYMS = {
-  name: ['firm', 'company', 'plant', 'firm name'],
+  name: ['firm', 'company', 'plant', 'firm name', 'company name', 'plant name'],
   role: [],
-  marginal: ['marginal cost', 'mc', 'unit cost'],
+  marginal: ['marginal cost', 'mc', 'unit cost', 'marginal costs'],
   fixed: ['fixed cost', 'fixed costs'],
   slope: ['cost slope'],
-  capacity: ['cap', 'max output'],
+  capacity: ['cap', 'max output', 'nameplate capacity', 'installed capacity'],
   owner: ['parent'],
   count: ['number of firms'],
   quantity: ['output', 'qty', 'volume', 'production'],
   share: ['market share', 'shares'],
+  margin: ['lerner index', 'lerner', 'price-cost margin', 'margins'],
 } as const satisfies Record<string, string[]>;
 
 export type Field = keyof typeof SYNONYMS;
@@ -35,6 +36,8 @@ export const OBSERVED_FIELDS: readonly Field[] = [
   'role',
   'quantity',
   'share',
+  'margin',
+  'marginal',
   'slope',
   'fixed',
   'capacity',
@@ -46,29 +49,53 @@ export function headersFor(fields: readonly Field[]): string[] {
   return fields.flatMap((field) => [field, ...SYNONYMS[field]]);
 }
 
+/** Whether this is the one field of a shock's table. */
+export function namesValues(name: string): boolean {
+  return /^values?$/.test(headerKey(name));
+}
+
+/** The field that goes by this name, as a header might write it. */
+function fieldNamed(name: string, fields: readonly Field[]): Field | undefined {
+  return fields.find((field) => headersFor([field]).some((known) => headerKey(known) === headerKey(name)));
+}
+
+/** The user's choice of headers, by field. The choice of a shock's `values` is another table's. */
+function chosenColumns({ options }: DataTable, fields: readonly Field[]): Partial<Record<Field, string>> {
+  const choices = Object.entries(options.columns ?? {}).filter(([name]) => !namesValues(name));
+  return Object.fromEntries(
+    choices.map(([name, header]) => {
+      const field = fieldNamed(name, fields);
+      if (field) return [field, header];
+      throw tableError(
+        `--column names no field of this table: ${quoted(name)}.${didYouMean(name, headersFor(fields)) || ` The fields are ${fields.join(', ')}.`}`,
+      );
+    }),
+  );
+}
+
 /** The header that each field would be read from: the user's choice, its own name, or a synonym. */
-export function guessColumns(
-  { headers, options }: Pick<DataTable, 'headers' | 'options'>,
-  fields: readonly Field[],
-): Record<string, string> {
-  const chosen = options.columns ?? {};
-  const free = headers.filter(
+export function guessColumns(table: DataTable, fields: readonly Field[]): Record<string, string> {
+  const chosen = chosenColumns(table, fields);
+  const free = table.headers.filter(
     (header) => !Object.values(chosen).some((taken) => taken !== '' && headerKey(taken) === headerKey(header)),
   );
-  const guess = (field: Field): string =>
-    headersFor([field]).flatMap((name) => free.filter((header) => headerKey(header) === headerKey(name)))[0] ?? '';
-  return Object.fromEntries(fields.map((field) => [field, field in chosen ? chosen[field] : guess(field)]));
+  const headed = (names: readonly string[]): string =>
+    names.flatMap((name) => free.filter((header) => headerKey(header) === headerKey(name)))[0] ?? '';
+  const guessed = Object.fromEntries(fields.map((field) => [field, headed(headersFor([field]))]));
+
+  // A company that comes again beside a column of plants is their owner.
+  const [company, plant] = [headed(['firm', 'company', 'firm name', 'company name']), headed(['plant', 'plant name'])];
+  if (company && plant && !headed(['name']) && !('name' in chosen)) {
+    const column = table.headers.indexOf(company);
+    if (new Set(table.rows.map((row) => table.shown(row, column))).size < table.rows.length)
+      Object.assign(guessed, { name: plant, owner: guessed.owner || company });
+  }
+  return { ...guessed, ...chosen };
 }
 
 /** Finds each field's column. A column that goes unused is noted, and one that looks like a misspelt field is refused. */
 export function mapColumns(table: DataTable, fields: readonly Field[], required: readonly Field[]): Columns {
-  const chosen = table.options.columns ?? {};
-  const unknown = Object.keys(chosen).find((key) => key !== 'values' && !fields.some((field) => field === key));
-  if (unknown !== undefined)
-    throw tableError(
-      `--column names no field of this table: ${quoted(unknown)}.${didYouMean(unknown, fields) || ` The fields are ${fields.join(', ')}.`}`,
-    );
-
+  const chosen = chosenColumns(table, fields);
   const guessed = guessColumns(table, fields);
   const find = (field: Field): number => table.column(field in chosen ? guessed[field] : headerKey(guessed[field]));
   const columns: Columns = Object.fromEntries(
@@ -76,13 +103,13 @@ export function mapColumns(table: DataTable, fields: readonly Field[], required:
   );
   const used = Object.values(columns);
   const unused = table.headers.filter(
-    (_, k) => !used.includes(k) && table.rows.some((row) => table.cell(row, k) !== ''),
+    (_, k) => !used.includes(k) && table.rows.some((row) => table.shown(row, k) !== ''),
   );
   for (const field of fields.filter((one) => columns[one] === undefined)) {
     const near =
       field in chosen
         ? undefined
-        : unused.find((header) => distance(headerKey(header), field) <= (field.length > 5 ? 2 : 1));
+        : unused.find((header) => distance(headerKey(header), field) <= (field.length > 6 ? 2 : 1));
     if (near !== undefined)
       throw tableError(
         `Is the column ${quoted(near)} the ${field}? Rename it, or say so with --column ${field}=${near} (or --column ${field}= to leave it out).`,
@@ -93,6 +120,6 @@ export function mapColumns(table: DataTable, fields: readonly Field[], required:
       );
   }
   if (unused.length > 0)
-    table.notes.push(`Not used: the column${unused.length > 1 ? 's' : ''} ${listed(unused.map(quoted))}.`);
+    table.note(`Not used: the column${unused.length > 1 ? 's' : ''} ${listed(unused.map(quoted))}.`);
   return columns;
 }

@@ -1,25 +1,14 @@
-import Papa from 'papaparse';
+import { requireReadableSize } from '../scenario/file';
 import { InputError, messageOf } from '../support/errors';
 import { best } from '../support/numbers';
-import { requireReadableSize } from '../scenario/file';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { decodeUnicode } from '../support/text';
+import { tableError, type RawRow } from './cells';
+import { splitText, type Delimited } from './delimited';
 
-/** A spreadsheet's numbers arrive as numbers; everything else is trimmed text. */
-export type RawCell = string | number;
-
-export interface RawRow {
-  /** As a spreadsheet or an editor counts, from 1. */
-  line: number;
-  cells: RawCell[];
-}
-
-export interface Grid {
-  rows: RawRow[];
-  /** Absent for a workbook or a single column. */
-  delimiter?: string;
-  sheets: string[];
-  notes: string[];
+export interface Grid extends Delimited {
+  /** A workbook's sheets that are in view, and the one that was read. */
+  sheets?: { names: string[]; chosen: string };
 }
 
 export interface GridOptions {
@@ -27,27 +16,25 @@ export interface GridOptions {
   sheet?: string;
 }
 
-const DELIMITERS = ['\t', ';', '|', ','];
-const LINES_FOR_GUESSING = 200;
-
-export function tableError(message: string): InputError {
-  return InputError.at([], message);
-}
-
-/** The cells of a CSV, TSV or xlsx file, or of text pasted from a spreadsheet. Empty rows are gone. */
-export async function readGrid(source: Uint8Array | string, options: GridOptions = {}): Promise<Grid> {
+/** The cells of a CSV, TSV or xlsx file, or of pasted text. Of a workbook, the first sheet with the most `promise` is read. */
+export async function readGrid(
+  source: Uint8Array | string,
+  options: GridOptions,
+  promise: (rows: RawRow[]) => number,
+): Promise<Grid> {
   requireReadableSize(source.length);
-  if (typeof source === 'string') return splitText(source, []);
+  if (typeof source === 'string') return splitText(source);
   const startsWith = (...bytes: number[]): boolean => bytes.every((byte, i) => source[i] === byte);
-  if (startsWith(0x50, 0x4b, 0x03, 0x04)) return readWorkbook(source, options.sheet);
+  if (startsWith(0x50, 0x4b, 0x03, 0x04)) return readWorkbook(source, options.sheet, promise);
   if (startsWith(0xd0, 0xcf, 0x11, 0xe0))
     throw tableError('This is an old Excel file (.xls), or one with a password. Save it as .xlsx or CSV.');
-  const unicode = options.encoding === undefined ? decodeUnicode(source) : undefined;
-  if (unicode !== undefined) return splitText(unicode, []);
-  if (options.encoding !== undefined) return splitText(decodeLegacy(source, options.encoding), []);
-  const grid = splitText(decodeLegacy(source, 'windows-1252'), [
-    'The file is not Unicode, so it was read as Windows-1252. If names look wrong, give its encoding (--encoding).',
-  ]);
+  if (startsWith(0x1f, 0x8b)) throw tableError('This file is compressed (.gz). Unpack it, and use the table inside.');
+  const text = options.encoding === undefined ? decodeUnicode(source) : decodeLegacy(source, options.encoding);
+  return text === undefined ? readAsWestern(source) : splitText(text);
+}
+
+function readAsWestern(bytes: Uint8Array): Grid {
+  const grid = splitText(decodeLegacy(bytes, 'windows-1252'));
   // Western text has its accents one at a time. Runs of them are another alphabet, or UTF-8 with a damaged byte.
   const garbled = grid.rows.find(({ cells }) =>
     cells.some((cell) => /[À-ÿ][^\s -~]{3}|[ÂÃ][^\s -~\p{L}]|[ƒ‚ˆ‰‹˜]/u.test(String(cell))),
@@ -56,7 +43,9 @@ export async function readGrid(source: Uint8Array | string, options: GridOptions
     throw tableError(
       `Line ${garbled.line} is neither UTF-8 nor Windows-1252. Save the file as UTF-8, or give its encoding (--encoding).`,
     );
-  return grid;
+  const note =
+    'The file is not Unicode, so it was read as Windows-1252. If names look wrong, give its encoding (--encoding).';
+  return { ...grid, notes: [note, ...grid.notes] };
 }
 
 function decodeLegacy(bytes: Uint8Array, encoding: string): string {
@@ -71,105 +60,39 @@ function decodeLegacy(bytes: Uint8Array, encoding: string): string {
   }
 }
 
-function tidy(text: string): string {
-  return text
-    .replace(/[\u200b\ufeff]/g, '')
-    .trim()
-    .normalize();
-}
-
-function nonEmpty(rows: RawRow[]): RawRow[] {
-  return rows.filter(({ cells }) => cells.some((cell) => cell !== ''));
-}
-
-function splitText(whole: string, notes: string[]): Grid {
-  const text = whole.replace(/\r\n?/g, '\n').replace(/\cZ\s*$/, '');
-  if (text.includes('\0'))
-    throw tableError('This is not a table: it should be CSV, tab-separated text or an .xlsx workbook.');
-  const declared = /^\ufeff?"?sep=(.)"?\n/i.exec(text);
-  const body = declared ? text.slice(declared[0].length - 1) : text;
-  const delimiter = declared?.[1] ?? guessDelimiter(body);
-  const { data, errors } = parse(body, delimiter ?? '\0');
-
-  let line = 1;
-  const rows = data.map((cells) => {
-    const row = { line, cells: cells.map(tidy) };
-    line += cells.join('').split('\n').length;
-    return row;
-  });
-  const fault = errors.find(({ type }) => type === 'Quotes');
-  if (fault)
-    throw tableError(
-      `Line ${rows.at(fault.row ?? 0)?.line ?? line}: a quotation mark is not closed where its cell ends. Inside a quoted cell, write a quotation mark twice.`,
-    );
-  return { rows: nonEmpty(rows), delimiter, sheets: [], notes };
-}
-
-function parse(text: string, delimiter: string, preview = 0): Papa.ParseResult<string[]> {
-  // Hand-typed files have a space after each delimiter, which would hide an opening quotation mark.
-  const unspaced = text.replace(/"(?:[^"]|"")*"|([,;|\t]) +(?=")/g, (match, mark: string | undefined) =>
-    mark === delimiter ? mark : match,
-  );
-  return Papa.parse<string[]>(unspaced, { delimiter, newline: '\n', preview });
-}
-
-/** The mark that splits the most lines into the same number of cells. */
-function guessDelimiter(text: string): string | undefined {
-  const head = text.slice(0, 200_000);
-  const score = (delimiter: string): number => {
-    const rows = parse(head, delimiter, LINES_FOR_GUESSING).data.filter((cells) => cells.join('').trim() !== '');
-    const split = rows.filter((cells) => cells.length > 1);
-    // Under a one-word header, commas between digits are part of the numbers of a single column.
-    const hasText = split.some((cells) => cells.some((cell) => /\p{L}{2}/u.test(cell)) || cells.length > 3);
-    if (
-      delimiter === ',' &&
-      !hasText &&
-      split.length < rows.length &&
-      split.every((cells) => /\d$/.test(cells[0]) && /^\d/.test(cells[1]))
-    )
-      return 0;
-    const counts = new Map<number, number>();
-    for (const { length } of split) counts.set(length, (counts.get(length) ?? 0) + 1);
-    return split.length < rows.length / 3 ? 0 : Math.max(0, ...counts.values());
-  };
-  return best(DELIMITERS, (delimiter) => score(delimiter) || -Infinity);
-}
-
-async function readWorkbook(bytes: Uint8Array, wanted: string | undefined): Promise<Grid> {
-  const { readSheets } = await import('./workbook');
-  const all = await readSheets(bytes).catch((error: unknown) => {
-    throw error instanceof InputError
-      ? error
-      : tableError(
-          `This is not a readable .xlsx workbook (${quoted(messageOf(error))}). Save it again as .xlsx or CSV.`,
-        );
-  });
-  const filled = all
-    .map(({ name, rows }) => ({
-      name,
-      rows: nonEmpty(
-        rows.map((cells, i) => ({
-          line: i + 1,
-          cells: cells.map((cell) => (typeof cell === 'string' ? tidy(cell) : cell)),
-        })),
-      ),
-    }))
-    .filter(({ rows }) => rows.length > 0);
-  const sheets = filled.map(({ name }) => name);
+async function readWorkbook(
+  bytes: Uint8Array,
+  wanted: string | undefined,
+  promise: (rows: RawRow[]) => number,
+): Promise<Grid> {
+  const all = await import('./workbook/sheets')
+    .then(({ readSheets }) => readSheets(bytes).filter(({ rows }) => rows.length > 0))
+    .catch((error: unknown) => {
+      throw error instanceof InputError
+        ? error
+        : tableError(
+            `This is not a readable .xlsx workbook (${quoted(messageOf(error))}). Save it again as .xlsx or CSV.`,
+          );
+    });
+  const inView = all.filter(({ isHidden }) => !isHidden);
+  const names = inView.map(({ name }) => name);
   const sheet =
-    wanted === undefined ? filled.at(0) : filled.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+    wanted === undefined
+      ? best(inView, ({ rows }) => promise(rows))
+      : all.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
   if (wanted !== undefined && !sheet)
     throw tableError(
-      `The workbook has no sheet ${quoted(wanted)} with cells.${didYouMean(wanted, sheets) || ` It has ${listed(sheets.map(quoted))}.`}`,
+      `The workbook has no sheet ${quoted(wanted)} with cells.${didYouMean(wanted, names) || ` It has ${listed(names.map(quoted))}.`}`,
     );
-  const notes =
-    wanted === undefined && sheets.length > 1
-      ? [`The sheet ${quoted(sheets[0])} was read, and not ${listed(sheets.slice(1).map(quoted))} (--sheet chooses).`]
+  const others = all
+    .filter((other) => other !== sheet)
+    .map(({ name, isHidden }) => `${isHidden ? 'the hidden ' : ''}${quoted(name)}`);
+  if (!sheet) throw tableError(`The table is empty${others.length > 0 ? `, except for ${listed(others)}` : ''}.`);
+  const choice =
+    wanted === undefined && others.length > 0
+      ? [`The sheet ${quoted(sheet.name)} was read, and not ${listed(others)} (--sheet chooses).`]
       : [];
-  return { rows: sheet?.rows ?? [], sheets, notes };
+  return { rows: sheet.rows, sheets: { names, chosen: sheet.name }, notes: [...choice, ...sheet.notes] };
 }
 
-/** Cells copied from a spreadsheet, where an empty row keeps its place. */
-export function pastedCells(text: string): string[][] {
-  return parse(text.replace(/\r\n?/g, '\n').replace(/\n+$/, ''), '\t').data.map((cells) => cells.map(tidy));
-}
+export { pastedCells } from './delimited';

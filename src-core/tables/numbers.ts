@@ -1,18 +1,18 @@
+import type { RawCell } from './cells';
+import { splitFlag } from './marks';
+
 export type DecimalMark = 'point' | 'comma';
 
 /** What a text comes to under each decimal mark; a reading that is impossible is absent. */
 export type Readings = Partial<Record<DecimalMark, number>>;
 
-const MISSING = /^(|na|n\/a|n\.a\.?|#n\/a|#na|nan|null|none|missing|\.{1,3}|[-–—]+|\?)$/i;
+/** Most cells are like this, and are spared the work below. Three digits after the point could be thousands. */
+const PLAIN = /^-?\d{1,15}(\.(?!\d{3}$)\d{1,20})?$/;
 const CURRENCY = String.raw`(?:[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|JPY|CHF|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|kr\.?|zł|Kč|Fr\.?)`;
 const SHAPE = new RegExp(
   String.raw`^([-+]?) ?(?:${CURRENCY} ?)?([-+]?)([\d.,][\d.,' ]*?)(e[-+]?\d+)?(-?) ?(%|${CURRENCY})?$`,
   'iu',
 );
-
-export function isMissing(cell: string | number): boolean {
-  return typeof cell === 'string' && MISSING.test(cell);
-}
 
 /** Digits with optional grouping, in threes or the Indian way. */
 function readDigits(digits: string, decimal: string, other: string): string | undefined {
@@ -26,7 +26,9 @@ function readDigits(digits: string, decimal: string, other: string): string | un
 
 /** A number as people write it: with grouping, a currency or percent sign, or brackets for a minus. */
 export function readingsOf(written: string): Readings {
-  if (written.length > 60) return {};
+  if (PLAIN.test(written))
+    return { point: Number(written), comma: written.includes('.') ? undefined : Number(written) };
+  if (written.length > 60 || !/\p{Nd}/u.test(written)) return {};
   const plain = written
     .normalize('NFKC')
     .replace(/[−–]/g, '-')
@@ -56,18 +58,18 @@ export function isAmbiguous({ point, comma }: Readings): boolean {
   return point !== undefined && comma !== undefined && point !== comma;
 }
 
-export function looksNumeric(cell: string | number): boolean {
+export function looksNumeric(cell: RawCell): boolean {
   if (typeof cell === 'number') return true;
-  const { point, comma } = readingsOf(cell);
+  const { point, comma } = readingsOf(splitFlag(cell).value);
   return (point ?? comma) !== undefined;
 }
 
 /** The decimal marks that some cell can only be read with. */
-export function marksShown(cells: Iterable<string | number>): DecimalMark[] {
+export function marksShown(cells: Iterable<RawCell>): DecimalMark[] {
   const marks = new Set<DecimalMark>();
   for (const cell of cells) {
     if (typeof cell === 'number' || !/[.,]/.test(cell)) continue;
-    const { point, comma } = readingsOf(cell);
+    const { point, comma } = readingsOf(splitFlag(cell).value);
     if ((point === undefined) !== (comma === undefined)) marks.add(point === undefined ? 'comma' : 'point');
   }
   return [...marks];

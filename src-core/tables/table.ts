@@ -1,13 +1,22 @@
 import { InputError } from '../support/errors';
-import { best, indices } from '../support/numbers';
+import { indices } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
-import { readGrid, tableError, type GridOptions, type RawCell, type RawRow } from './grid';
-import { isAmbiguous, isMissing, looksNumeric, marksShown, readingsOf, type DecimalMark } from './numbers';
+import { counted, headerKey, spellingKey, tableError, tidy, type RawCell, type RawRow } from './cells';
+import { readGrid, type Grid, type GridOptions } from './grid';
+import { promiseOf } from './header';
+import { layoutOf, type Layout } from './layout';
+import { isGapMark, isMissing, isSpreadsheetError, splitFlag } from './marks';
+import { isAmbiguous, marksShown, readingsOf, type DecimalMark } from './numbers';
+import { periodColumns, turned } from './wide';
 
 export interface TableOptions extends GridOptions {
   decimal?: DecimalMark;
   /** Which header holds each field, where the header's own name does not say; '' for none. */
   columns?: Record<string, string>;
+  /** Further marks for a gap. */
+  missing?: string[];
+  /** Each row is a series, and each column a period. */
+  wide?: boolean;
 }
 
 /** A cell that reads differently under the two decimal marks, with nothing in the table to settle it. */
@@ -26,85 +35,158 @@ export class AmbiguousNumber extends InputError {
   }
 }
 
-const LINES_FOR_HEADER = 30;
-
-/** Headers match whatever their case, spacing and unit: "Capacity (MW)" is `capacity`. */
-export function headerKey(header: string): string {
-  return header
-    .toLowerCase()
-    .replace(/\(.*\)|\[.*\]/g, '')
-    .replace(/[^\p{L}\p{N}]/gu, '');
-}
+const MOST_HEADERS_LISTED = 20;
 
 /** The one reader behind firm lists, observed markets, price series and empirical shocks. */
 export class DataTable {
-  private readonly marks = new Map<number, DecimalMark | undefined>();
+  readonly headers: string[];
+  /** From a row of units under the names; may be shorter than `headers`. */
+  readonly units: string[];
+  readonly rows: RawRow[];
+  readonly sheets: Grid['sheets'];
+  /** Whether the file has periods for headers, so that it can be turned. */
+  readonly isWide: boolean;
+  private readonly delimiter: string | undefined;
+  private readonly ownGapMarks: Set<string>;
+  private readonly decimalMarks = new Map<number, DecimalMark | undefined>();
+  private readonly remarks: string[];
+  private readonly gapsMet = new Sightings();
+  private readonly flagsMet = new Sightings();
 
   private constructor(
-    readonly headers: string[],
-    readonly rows: RawRow[],
-    /** Whatever was assumed or left out. Readers add to it. */
-    readonly notes: string[],
-    readonly sheets: string[],
+    grid: Grid,
+    layout: Layout,
     readonly options: TableOptions,
-    private readonly delimiter: string | undefined,
-  ) {}
+  ) {
+    const { headers, rows, units, notes } = options.wide ? turned(layout) : layout;
+    [this.headers, this.rows, this.units, this.remarks] = [headers, rows, units, [...notes]];
+    [this.sheets, this.delimiter] = [grid.sheets, grid.delimiter];
+    this.isWide = periodColumns(layout.headers).length > 0;
+    this.ownGapMarks = new Set(options.missing?.map((mark) => markKey(tidy(mark))));
+  }
 
-  /** `expected` are headers that would mark the header row below a title. */
+  /** `expected` are headers that would mark the header row below a title, and the sheet among several. */
   static async read(
     source: Uint8Array | string,
     expected: readonly string[],
     options: TableOptions = {},
   ): Promise<DataTable> {
-    const { rows, notes, sheets, delimiter } = await readGrid(source, options);
-    if (rows.length === 0) throw tableError('The table is empty.');
-    const at = findHeader(rows, [...expected, ...Object.values(options.columns ?? {})]);
-    const width = rows
-      .slice(Math.max(at, 0))
-      .reduce((most, { cells }) => Math.max(most, cells.findLastIndex((cell) => cell !== '') + 1), 0);
-    const written = at < 0 ? [] : rows[at].cells.map(String);
-    const headers = indices(width).map((k) => (written[k] ? written[k] : `Column ${k + 1}`));
-
-    const isAside = ({ cells }: RawRow): boolean =>
-      (/^#(?!n\/?a|\S+[!?]$)|^(sources?|notes?)\s*:/i.test(String(cells[0])) && !cells.slice(1).some(looksNumeric)) ||
-      (at >= 0 && cells.join() === rows[at].cells.join());
-    const skipped = rows.filter((row, i) => i < at || (i > at && isAside(row)));
-    const data = rows.filter((row, i) => i > at && !isAside(row));
-    if (skipped.length > 0)
-      notes.push(
-        `Not data (a title, a comment or a repeated header): line ${listed(skipped.map(({ line }) => `${line}`))}.`,
-      );
-    if (data.length === 0) throw tableError('The table has a header but no rows.');
-
-    const long =
-      at < 0 || sheets.length > 0
-        ? undefined
-        : data.find(({ cells }) =>
-            cells.slice(written.findLastIndex((header) => header !== '') + 1).some((cell) => cell !== ''),
-          );
-    if (long)
-      throw tableError(
-        `Line ${long.line} has more cells than the header. A name or number with ${quoted(delimiter ?? ',')} in it needs quotation marks, and every column needs a header.`,
-      );
-    return new DataTable(headers, data, notes, sheets, options, delimiter);
+    const names = options.wide ? [] : [...expected, ...Object.values(options.columns ?? {})].filter(Boolean);
+    const grid = await readGrid(source, options, (rows) => promiseOf(rows, names));
+    return new DataTable(grid, layoutOf(grid, names), options);
   }
 
-  /** The column with this header. */
+  /** Whatever was assumed or left out so far. */
+  get notes(): string[] {
+    return [
+      ...this.remarks,
+      ...this.gapsMet.sentence('Read as no value'),
+      ...this.flagsMet.sentence('Values were used without their flags'),
+    ];
+  }
+
+  note(text: string): void {
+    this.remarks.push(text);
+  }
+
+  /** The columns with this very header, or else with it in another case or spacing. */
+  columnsHeaded(header: string): number[] {
+    const plain = (text: string): string => tidy(text).toLowerCase().replace(/\s+/g, ' ');
+    const exact = this.columnsWhere((own) => own === header);
+    return exact.length > 0 ? exact : this.columnsWhere((own) => plain(own) === plain(header));
+  }
+
+  /** The column with this header. Its unit may be left out, but another unit means another column. */
   column(header: string): number {
-    const matching = (same: (own: string) => boolean): number[] =>
-      indices(this.headers.length).filter((k) => same(this.headers[k]));
-    const exact = matching((own) => own === header);
-    const found = exact.length > 0 ? exact : matching((own) => headerKey(own) === headerKey(header));
-    if (found.length > 1) throw tableError(`Several columns are headed ${quoted(header)}. Rename all but one.`);
-    if (found.length === 0)
+    const statesUnit = (text: string): boolean => headerKey(text) !== spellingKey(text);
+    const found = [
+      this.columnsHeaded(header),
+      this.columnsWhere((_, k) => statesUnit(header) && spellingKey(this.withUnit(k)) === spellingKey(header)),
+      this.columnsWhere(
+        (own, k) => headerKey(own) === headerKey(header) && !(statesUnit(header) && statesUnit(this.withUnit(k))),
+      ),
+    ].find((columns) => columns.length > 0);
+    if (!found)
       throw tableError(
-        `There is no column ${quoted(header)}.${didYouMean(header, this.headers) || ` The columns are ${listed(this.headers.map(quoted), 20)}.`}`,
+        `There is no column ${quoted(header)}.${(!this.needsTurning && didYouMean(header, this.headers)) || ` ${this.describeColumns()}`}`,
+      );
+    const different = [...new Set(found.map((k) => quoted(this.headers[k])))];
+    if (found.length > 1)
+      throw tableError(
+        `Several columns are headed ${quoted(header)}. ${different.length > 1 ? `Choose among ${listed(different)}.` : 'Rename all but one.'}`,
       );
     return found[0];
   }
 
-  cell({ cells }: RawRow, column: number): RawCell {
-    return cells.at(column) ?? '';
+  /** For a message that asks the user to choose one. */
+  describeColumns(): string {
+    return this.needsTurning
+      ? `The columns are periods: if each row is a series, turn the table (--wide).`
+      : `The columns are ${listed(this.headers.map(quoted), MOST_HEADERS_LISTED)}.`;
+  }
+
+  /** A column's header, with the unit written under it. */
+  withUnit(column: number): string {
+    const unit = this.units.at(column);
+    return unit ? `${this.headers[column]} (${unit})` : this.headers[column];
+  }
+
+  /** As a spreadsheet shows it, errors and all. */
+  shown({ cells, kinds }: RawRow, column: number): string {
+    const cell = cells.at(column) ?? '';
+    return kinds?.[column] === 'percentage' ? `${Number((100 * Number(cell)).toPrecision(15))}%` : String(cell);
+  }
+
+  /** A cell that is put to use. An error, or a formula with no value, is refused. */
+  cell(row: RawRow, column: number): RawCell {
+    const [cell, kind] = [row.cells.at(column) ?? '', row.kinds?.[column]];
+    if (kind === 'unsaved')
+      this.fail(
+        row,
+        column,
+        `The formula ${quoted(String(cell))} has no saved value. Open the workbook in a spreadsheet program, recalculate it and save it.`,
+      );
+    if ((kind === 'error' || isSpreadsheetError(cell)) && !this.isOwnGapMark(cell))
+      this.fail(row, column, `The cell holds the error ${cell}. Mend it, or name it as a mark for a gap (--missing).`);
+    return cell;
+  }
+
+  isPercentage(row: RawRow, column: number): boolean {
+    return this.shown(row, column).includes('%');
+  }
+
+  /** Whether a cell has no value. More marks mean that among numbers than among names, where "W" may be the West. */
+  isGap(row: RawRow, column: number, among: 'numbers' | 'names' = 'numbers'): boolean {
+    const cell = this.cell(row, column);
+    return (among === 'numbers' ? isGapMark(cell) : isMissing(cell)) || this.isOwnGapMark(cell);
+  }
+
+  /** As `isGap`, for a cell that is being read: its mark goes into the notes. */
+  notesGap(row: RawRow, column: number, among: 'numbers' | 'names'): boolean {
+    const isGap = this.isGap(row, column, among);
+    if (isGap) this.gapsMet.add(this.shown(row, column), row, this.headers[column]);
+    return isGap;
+  }
+
+  /** Nothing for a gap. */
+  number(row: RawRow, column: number): number | undefined {
+    if (this.notesGap(row, column, 'numbers')) return undefined;
+    const cell = this.cell(row, column);
+    if (typeof cell === 'number') return cell;
+    const { value, flag = '' } = splitFlag(cell);
+    const readings = readingsOf(value);
+    const { point, comma } = readings;
+    if ((point ?? comma) === undefined)
+      this.fail(
+        row,
+        column,
+        `${quoted(cell)} is not a number.${/\d/.test(cell) ? '' : ' If it stands for no value, name it as a mark for a gap (--missing).'}`,
+      );
+    const mark =
+      this.options.decimal ?? (isAmbiguous(readings) ? this.markFor(column) : point === undefined ? 'comma' : 'point');
+    if (!mark) throw new AmbiguousNumber(this.place(row, column), cell, { point: point ?? NaN, comma: comma ?? NaN });
+    this.flagsMet.add(flag, row, this.headers[column]);
+    return readings[mark] ?? this.fail(row, column, `${quoted(cell)} is not a number with a decimal ${mark}.`);
   }
 
   place({ line }: RawRow, column: number): string {
@@ -115,55 +197,59 @@ export class DataTable {
     throw tableError(`${this.place(row, column)}: ${message}`);
   }
 
-  /** Nothing for an empty cell or `NA`. */
-  number(row: RawRow, column: number): number | undefined {
-    const cell = this.cell(row, column);
-    if (typeof cell === 'number' || isMissing(cell)) return typeof cell === 'number' ? cell : undefined;
-    const readings = readingsOf(cell);
-    const { point, comma } = readings;
-    const mark =
-      this.options.decimal ?? (isAmbiguous(readings) ? this.markFor(column) : point === undefined ? 'comma' : 'point');
-    if (!mark) throw new AmbiguousNumber(this.place(row, column), cell, { point: point ?? NaN, comma: comma ?? NaN });
-    return (
-      readings[mark] ??
-      this.fail(
-        row,
-        column,
-        `${quoted(cell)} is not a number${(point ?? comma) === undefined ? '' : ` with a decimal ${mark}`}.`,
-      )
-    );
+  private get needsTurning(): boolean {
+    return this.isWide && !this.options.wide;
+  }
+
+  private columnsWhere(test: (header: string, column: number) => boolean): number[] {
+    return indices(this.headers.length).filter((k) => test(this.headers[k], k));
+  }
+
+  private isOwnGapMark(cell: RawCell): boolean {
+    return this.ownGapMarks.size > 0 && this.ownGapMarks.has(markKey(cell));
   }
 
   /** The column's other cells decide, then the whole table's, then the fact that commas already separate cells. */
   private markFor(column: number): DecimalMark | undefined {
-    if (!this.marks.has(column)) {
-      const cells = this.rows.map((row) => this.cell(row, column));
+    if (!this.decimalMarks.has(column)) {
+      const cells = this.rows.map((row) => row.cells.at(column) ?? '');
       const usesPoints = this.delimiter === ',' && !cells.some((cell) => String(cell).includes(','));
       const own = marksShown(cells);
       const shown = own.length > 0 ? own : marksShown(this.rows.flatMap((row) => row.cells));
-      this.marks.set(column, shown.length === 1 ? shown[0] : shown.length === 0 && usesPoints ? 'point' : undefined);
+      this.decimalMarks.set(
+        column,
+        shown.length === 1 ? shown[0] : shown.length === 0 && usesPoints ? 'point' : undefined,
+      );
     }
-    return this.marks.get(column);
+    return this.decimalMarks.get(column);
   }
 }
 
-/** The row's index, or −1 if the table starts with its data. */
-function findHeader(rows: RawRow[], expected: string[]): number {
-  const head = rows.slice(0, LINES_FOR_HEADER);
-  const keys = new Set(expected.map(headerKey).filter(Boolean));
-  const known = ({ cells }: RawRow): number => cells.filter((cell) => keys.has(headerKey(String(cell)))).length;
-  const likeliest = best(indices(head.length), (i) => known(head[i])) ?? 0;
-  if (known(head[likeliest]) >= Math.min(2, head[likeliest].cells.length)) return likeliest;
-  // Otherwise it is the last row of words above the first row that has a number.
-  const firstData = head.findIndex(
-    ({ cells }) =>
-      cells.some(looksNumeric) &&
-      cells.filter((cell) => cell !== '').length >= Math.min(2, head[head.length - 1].cells.length),
-  );
-  if (firstData < 0) return 0;
-  // A spoilt first number ("about 7", "#DIV/0!") must not pass for the header, and the header for a title.
-  const isSpoilt = (cell: RawCell): boolean => /\s[-\d.,]+$|^#|^-?inf(inity)?$/i.test(String(cell));
-  const words = ({ cells }: RawRow): number =>
-    cells.filter((cell) => !isMissing(cell)).length - (cells.some(isSpoilt) ? 0.5 : 0);
-  return best(indices(firstData).reverse(), (i) => words(head[i])) ?? -1;
+/** A mark matches in any case, and a code such as −999 also as −999.00. */
+function markKey(cell: RawCell): string {
+  return String(cell)
+    .toLowerCase()
+    .replace(/^−/, '-')
+    .replace(/(?<=^-?\d+)[.,](0{1,2}|0{4,})$/, '');
+}
+
+/** The marks that reading met, each with the rows that have it. */
+class Sightings {
+  private readonly marks = new Map<string, { header: string; lines: Set<number> }>();
+
+  add(mark: string, { line }: RawRow, header: string): void {
+    if (mark === '') return;
+    const known = this.marks.get(mark) ?? { header, lines: new Set() };
+    this.marks.set(mark, known);
+    known.lines.add(line);
+  }
+
+  sentence(opening: string): string[] {
+    const items = [...this.marks].map(([mark, { header, lines }]) => {
+      const [first] = lines;
+      const others = lines.size > 1 ? `, and ${counted(lines.size - 1, 'more row')}` : '';
+      return `${quoted(mark)} (line ${first}, column ${quoted(header)}${others})`;
+    });
+    return items.length > 0 ? [`${opening}: ${listed(items)}.`] : [];
+  }
 }

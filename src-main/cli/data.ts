@@ -1,5 +1,7 @@
 import { Option, type Command } from 'commander';
-import type { FittedForm } from '../../src-core/analysis/calibrate';
+import type { FittedForm } from '../../src-core/analysis/implied-costs';
+import { notes } from '../../src-core/report/blocks';
+import type { Report } from '../../src-core/report/model';
 import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/sections/data';
 import { blaming, fromTable, loadScenario, numberFlag, repeated, withTableFlags, type TableFlags } from './input';
 import { deliver, requireSeparateFiles, saveScenario, studyReport, withOutputFlags, type OutputFlags } from './output';
@@ -16,29 +18,46 @@ function warn(flags: OutputFlags, warnings: string[]): void {
   if (flags.json) for (const warning of warnings) complain(`Note: ${warning}`);
 }
 
+/** The terminal shows these notes as the table is read. A saved report must carry them itself. */
+function withReading(reading: string[]): (report: Report) => Report {
+  const blocks = notes('reading', 'How the table was read', reading);
+  return (report) => ({
+    ...report,
+    sections: report.sections.map((section) => ({ ...section, blocks: [...section.blocks, ...blocks] })),
+  });
+}
+
 export function addDataCommands(program: Command): void {
   const calibrating = program
     .command('calibrate')
     .description('recover demand and costs from an observed market')
-    .argument('<table>', 'a row for each firm: name, quantity or share, and optionally role, owner, count, slope')
+    .argument(
+      '<table>',
+      'a row for each firm: name, quantity or share, and optionally role, owner, count, slope, margin',
+    )
     .requiredOption('--price <number>', 'the observed price')
-    .requiredOption('--elasticity <number>', 'the elasticity of market demand at that price')
+    .option(
+      '--elasticity <number>',
+      'the elasticity of market demand at that price (default: from the margins or marginal costs in the table)',
+    )
     .addOption(formOption())
     .option('--quantity <number>', 'total output, if the table has shares (default: 100)')
     .requiredOption('--out <scenario>', 'where to save the calibrated scenario');
   withOutputFlags(withTableFlags(calibrating)).action(
-    async (file: string, flags: Flags & { elasticity: string; quantity?: string; out: string }) => {
+    async (file: string, flags: Flags & { elasticity?: string; quantity?: string; out: string }) => {
       const [{ calibrate }, { observedIn }, { headersFor, OBSERVED_FIELDS }] = await Promise.all([
         import('../../src-core/analysis/calibrate'),
-        import('../../src-core/tables/firms'),
+        import('../../src-core/tables/observed'),
         import('../../src-core/tables/fields'),
       ]);
-      const [price, elasticity] = [
-        await numberFlag('--price', flags.price),
-        await numberFlag('--elasticity', flags.elasticity),
-      ];
+      const price = await numberFlag('--price', flags.price);
+      const elasticity =
+        flags.elasticity === undefined ? undefined : await numberFlag('--elasticity', flags.elasticity);
       const total = flags.quantity === undefined ? undefined : await numberFlag('--quantity', flags.quantity);
-      const firms = await fromTable(file, headersFor(OBSERVED_FIELDS), flags, (table) => observedIn(table, total));
+      const { firms, reading } = await fromTable(file, headersFor(OBSERVED_FIELDS), flags, (table) => ({
+        firms: observedIn(table, total),
+        reading: table.notes,
+      }));
       await requireSeparateFiles([file], [flags.out, flags.csv, flags.pdf]);
       const calibration = await blaming(file, () => calibrate({ price, elasticity, form: flags.form, firms }));
       await saveScenario(flags.out, calibration.scenario);
@@ -46,6 +65,7 @@ export function addDataCommands(program: Command): void {
       const sections = [{ id: 'equilibrium' as const, title: 'Calibration', blocks: calibrationBlocks(calibration) }];
       await deliver(flags, {
         json: calibration,
+        exported: withReading(reading),
         report: () =>
           studyReport(
             'Calibrated market',
@@ -61,32 +81,52 @@ export function addDataCommands(program: Command): void {
     .command('fit')
     .description('estimate demand from prices and quantities')
     .argument('<table>')
-    .requiredOption('--price <column>', 'the column of prices')
-    .requiredOption('--quantity <column>', 'the column of quantities')
+    .requiredOption('--price <column>', 'the column of prices, or a formula in columns such as price/cpi')
+    .requiredOption('--quantity <column>', 'the column of quantities, or a formula')
     .addOption(formOption())
-    .option('--control <column>', 'a column that shifts demand; text becomes dummies (repeatable)', repeated)
-    .option('--instrument <column>', 'a column that shifts only supply (repeatable)', repeated)
+    .option('--control <column>', 'a column or formula that shifts demand; text becomes dummies (repeatable)', repeated)
+    .option('--category <column>', 'a column with a dummy for each value, numbers too (repeatable)', repeated)
+    .option('--instrument <column>', 'a column or formula that shifts only supply (repeatable)', repeated)
     .option('--into <scenario>', 'a market to take the fitted demand and its residuals')
     .option('--out <scenario>', 'where to save that market');
   withOutputFlags(withTableFlags(fitting)).action(
     async (
       file: string,
-      flags: Flags & { quantity: string; control?: string[]; instrument?: string[]; into?: string; out?: string },
+      flags: Flags & {
+        quantity: string;
+        control?: string[];
+        category?: string[];
+        instrument?: string[];
+        into?: string;
+        out?: string;
+      },
     ) => {
-      const { price, quantity, control: controls = [], instrument: instruments = [], into, out } = flags;
+      const {
+        price,
+        quantity,
+        control: controls = [],
+        category: categories = [],
+        instrument: instruments = [],
+        into,
+        out,
+      } = flags;
       if ((into === undefined) !== (out === undefined))
         throw new Stop(EXIT.badInput, '--into and --out go together: the market to change, and where to save it.');
-      const [{ fitDemand, withFittedDemand }, { seriesIn }] = await Promise.all([
+      const [{ fitDemand, withFittedDemand }, { seriesIn }, { headersIn }] = await Promise.all([
         import('../../src-core/analysis/fit'),
         import('../../src-core/tables/series'),
+        import('../../src-core/tables/terms'),
       ]);
-      const fit = await fromTable(file, [price, quantity, ...controls, ...instruments], flags, (table) =>
-        fitDemand(seriesIn(table, { price, quantity, controls, instruments }), flags.form),
-      );
+      const expected = [price, quantity, ...controls, ...categories, ...instruments].flatMap(headersIn);
+      const { fit, reading } = await fromTable(file, expected, flags, (table) => ({
+        fit: fitDemand(seriesIn(table, { price, quantity, controls, categories, instruments }), flags.form),
+        reading: table.notes,
+      }));
       await requireSeparateFiles([file], [out, flags.csv, flags.pdf]);
       warn(flags, fit.warnings);
       await deliver(flags, {
         json: fit,
+        exported: withReading(reading),
         report: () =>
           studyReport(
             'Fitted demand',

@@ -17,6 +17,8 @@ export interface TableFlags {
   encoding?: string;
   sheet?: string;
   column?: string[];
+  missing?: string[];
+  wide?: boolean;
 }
 
 export interface ScenarioFlags extends TableFlags {
@@ -45,7 +47,9 @@ export function withTableFlags(command: Command): Command {
       new Option('--decimal <mark>', 'the decimal mark, where the table does not show it').choices(['point', 'comma']),
     )
     .option('--column <field=header>', 'which column holds a field (repeatable)', repeated)
-    .option('--sheet <name>', 'the sheet of a workbook (default: the first)')
+    .option('--missing <mark>', 'a further mark for a gap, such as -999 (repeatable)', repeated)
+    .option('--wide', 'each series is a row, with a column for each period')
+    .option('--sheet <name>', 'the sheet of a workbook (default: the first that holds such a table)')
     .option('--encoding <name>', 'the encoding of a file that is not Unicode (default: windows-1252)');
 }
 
@@ -109,11 +113,14 @@ export function fromTable<T>(
 ): Promise<T> {
   return blaming(file, async () => {
     const columns = Object.fromEntries((flags.column ?? []).map((pair) => splitPair('--column', pair, 'FIELD=HEADER')));
+    const { decimal, encoding, sheet, missing, wide } = flags;
     const { DataTable } = await import('../../src-core/tables/table');
     const table = await DataTable.read(await readBytes(file), expected, {
-      decimal: flags.decimal,
-      encoding: flags.encoding,
-      sheet: flags.sheet,
+      decimal,
+      encoding,
+      sheet,
+      missing,
+      wide,
       columns,
     });
     try {
@@ -143,7 +150,9 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
     const names = namesIn(scenario);
     scenario = {
       ...scenario,
-      firms: await fromTable(flags.firms, headersFor(FIRM_FIELDS), flags, (table) => firmsIn(table, names)),
+      firms: await fromTable(flags.firms, headersFor(FIRM_FIELDS), { ...flags, wide: false }, (table) =>
+        firmsIn(table, names),
+      ),
     };
   }
   for (const pair of flags.shock ?? []) {
@@ -154,7 +163,7 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
         EXIT.badInput,
         `--shock ${pair}: The scenario has no shock ${quoted(name)}.${didYouMean(name, names)}`,
       );
-    const values = await fromTable(table, [], flags, (await import('../../src-core/tables/series')).valuesIn);
+    const values = await fromTable(table, [], flags, (await import('../../src-core/tables/values')).valuesIn);
     scenario = withValue(scenario, ['shocks', names.indexOf(name)], { name, distribution: 'empirical', values });
   }
   const source = flags.firms === undefined ? file : `${file} with ${flags.firms}`;

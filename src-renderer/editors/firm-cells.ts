@@ -1,9 +1,10 @@
 import { unusedName } from '../../src-core/scenario/names';
 import { withValue } from '../../src-core/scenario/paths';
 import type { CostSpec, Entry, FirmSpec } from '../../src-core/scenario/schema';
+import { headerKey } from '../../src-core/tables/cells';
+import { isMissing } from '../../src-core/tables/marks';
 import { headersFor, FIRM_FIELDS } from '../../src-core/tables/fields';
-import { isAmbiguous, isMissing, marksShown, readingsOf, type DecimalMark } from '../../src-core/tables/numbers';
-import { headerKey } from '../../src-core/tables/table';
+import { isAmbiguous, marksShown, readingsOf, type DecimalMark } from '../../src-core/tables/numbers';
 import { blankFirm } from '../examples';
 
 export const COLUMNS = ['name', 'role', 'marginal', 'slope', 'fixed', 'capacity', 'owner', 'count'] as const;

@@ -21,6 +21,7 @@
   import { app } from '../state/app.svelte';
   import { Task } from '../state/task.svelte';
   import ImportOptions from './ImportOptions.svelte';
+  import ReadingOptions from './ReadingOptions.svelte';
   import TablePreview from './TablePreview.svelte';
 
   const { first, given }: { first: ImportPurpose; given?: File | string } = $props();
@@ -33,16 +34,11 @@
     shock: ["Import a shock's values", 'A column of equally likely values.', 'Use these values'],
     calibrate: [
       'Calibrate from an observed market',
-      'A row for each firm, with its name and its output or share. Role, owner, count and slope may be there too.',
+      'A row for each firm, with its name and its output or share. Role, owner, count and slope may be there too. One firm’s margin or marginal cost can stand in for the elasticity.',
       'Create the market',
     ],
     fit: ['Fit demand to data', 'A row for each observation, with a price and a quantity.', 'Use as demand'],
   };
-  const MARKS = [
-    ['', 'Automatic'],
-    ['point', 'Point (1,234.5)'],
-    ['comma', 'Comma (1.234,5)'],
-  ] as const;
   const ENCODINGS = [
     'windows-1252',
     'windows-1250',
@@ -148,22 +144,7 @@
 
   {#if preview}
     <TablePreview {preview} />
-    <div class="fields">
-      <Select
-        label="Decimal mark"
-        value={options.decimal ?? ''}
-        options={MARKS}
-        onvalue={(mark) => (options = { ...options, decimal: mark || undefined })}
-      />
-      {#if preview.sheets.length > 1}
-        <Select
-          label="Sheet"
-          value={options.sheet ?? preview.sheets[0]}
-          options={preview.sheets.map((name) => [name, name])}
-          onvalue={(sheet) => (options = { sheet })}
-        />
-      {/if}
-    </div>
+    <ReadingOptions {preview} isSeries={purpose.type === 'fit' || purpose.type === 'shock'} bind:options />
     <ImportOptions {preview} bind:purpose bind:options />
     {#if preview.question}
       {@const { place, written, readings } = preview.question}
@@ -180,10 +161,23 @@
   <TaskStatus {task} />
   {#if fault}<p class="callout error" role="alert">{inDialogWords(fault)}</p>{/if}
   {#if preview}
-    {#each preview.notes as note, k (k)}<p class="callout">{inDialogWords(note)}</p>{/each}
+    {#if preview.notes.length > 0}
+      <ul class="callout" aria-label="How the table was read">
+        {#each preview.notes as note, k (k)}<li>{inDialogWords(note)}</li>{/each}
+      </ul>
+    {/if}
+    {#each preview.warnings as warning, k (k)}<p class="callout">{inDialogWords(warning)}</p>{/each}
     <Blocks blocks={preview.blocks} />
   {/if}
   {#snippet actions()}<button class="primary" disabled={!preview?.scenario || task.isRunning} onclick={confirm}>
       {action}
     </button>{/snippet}
 </Dialog>
+
+<style>
+  ul {
+    margin: 0;
+    padding-left: 28px;
+    font-size: var(--small);
+  }
+</style>

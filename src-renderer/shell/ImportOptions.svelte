@@ -2,9 +2,9 @@
   import type { ImportPreview, ImportPurpose } from '../../src-core/jobs/imports';
   import type { Entry } from '../../src-core/scenario/schema';
   import type { TableOptions } from '../../src-core/tables/table';
-  import Checks from '../controls/Checks.svelte';
   import Select from '../controls/Select.svelte';
   import TextInput from '../controls/TextInput.svelte';
+  import FitOptions from './FitOptions.svelte';
 
   interface Props {
     preview: ImportPreview;
@@ -22,11 +22,12 @@
     slope: 'Cost slope',
     quantity: 'Output',
   };
-  const OBSERVED = [
+  const hasMargins = $derived(preview.columns.margin !== '' || preview.columns.marginal !== '');
+  const observed = $derived([
     ['price', 'Observed price', 'required'],
-    ['elasticity', 'Elasticity of demand', 'required'],
+    ['elasticity', 'Elasticity of demand', hasMargins ? 'from the margins' : 'required'],
     ['total', 'Total output, for shares', '100'],
-  ] as const;
+  ] as const);
   const headers = $derived(preview.headers.map((header) => [header, header] as const));
 
   /** Once one column is chosen, all are as shown, so that the reader stops guessing. */
@@ -39,14 +40,13 @@
   }
 </script>
 
-<div class="fields">
+<div class="columns">
   {#each Object.entries(preview.columns) as [field, header] (field)}
     <Select
       label={LABELS[field] ?? field[0].toUpperCase() + field.slice(1)}
       of="Column"
       value={header}
       options={[['', '(none)'], ...headers]}
-      width={10}
       onvalue={(next) => {
         map(field, next);
       }}
@@ -67,7 +67,7 @@
 {#if purpose.type === 'calibrate'}
   {@const now = purpose}
   <div class="fields">
-    {#each OBSERVED as [key, label, placeholder] (key)}
+    {#each observed as [key, label, placeholder] (key)}
       <label>
         <span class="hint">{label}</span><TextInput
           kind="entry"
@@ -81,31 +81,20 @@
   </div>
 {:else if purpose.type === 'fit'}
   {@const now = purpose}
-  {@const { price, quantity, controls = [], instruments = [] } = now.columns}
-  {@const rest = (taken: string[]): string[] =>
-    preview.headers.filter((header) => ![price, quantity, ...taken].includes(header))}
-  {@const choose = (changes: Partial<typeof now.columns>): ImportPurpose =>
-    (purpose = { ...now, columns: { ...now.columns, ...changes } })}
-  <div class="fields">
-    <Select label="Price column" value={price} options={headers} onvalue={(next) => choose({ price: next })} />
-    <Select label="Quantity column" value={quantity} options={headers} onvalue={(next) => choose({ quantity: next })} />
+  <FitOptions headers={preview.headers} columns={now.columns} onvalue={(columns) => (purpose = { ...now, columns })}>
     <Select label="Form of demand" value={now.form} options={FORMS} onvalue={(form) => (purpose = { ...now, form })} />
-    <Checks
-      label="Controls, which shift demand"
-      options={rest(instruments)}
-      chosen={controls}
-      onvalue={(next) => choose({ controls: next })}
-    />
-    <Checks
-      label="Instruments, which shift only supply"
-      options={rest(controls)}
-      chosen={instruments}
-      onvalue={(next) => choose({ instruments: next })}
-    />
-  </div>
+  </FitOptions>
 {/if}
 
 <style>
+  .columns {
+    display: grid;
+    grid-template-columns: repeat(auto-fit, minmax(130px, 1fr));
+    gap: 8px;
+  }
+  .columns:not(:has(*)) {
+    display: none;
+  }
   label {
     display: grid;
     flex: 14 1 14ch;

@@ -9,7 +9,9 @@
   <table>
     <thead>
       <tr>
-        <th scope="col">Line</th>{#each preview.headers as header, k (k)}<th scope="col">{header}</th>{/each}
+        <th scope="col">Line</th>{#each preview.headers as header, k (k)}<th scope="col" title={header}>
+            {header}<span class="hint">{preview.units.at(k)}</span>
+          </th>{/each}
       </tr>
     </thead>
     <tbody>
@@ -46,6 +48,13 @@
   }
   th {
     background: var(--panel);
+    vertical-align: top;
+  }
+  span {
+    display: block;
+    overflow: hidden;
+    font-weight: 400;
+    text-overflow: ellipsis;
   }
   tr > :first-child {
     width: 3em;

@@ -147,3 +147,52 @@ inBothHosts('streams a long sweep, and cancels it', async (ui) => {
   await ui.click('Cancel');
   await ui.says(/Cancelled/);
 });
+
+inBothHosts('fits a formula with numbered categories, and plots it', async (ui) => {
+  const rows = simulatedDays(300).map(({ price, sold, day, fuel }, i) => ({
+    price: price * (1 + i / 100),
+    cpi: 1 + i / 100,
+    sold: i === 5 ? 'secret' : sold * (1 + (i % 3)),
+    store: [4, 17, 9][i % 3],
+    day,
+    fuel,
+  }));
+  const tick = (group, label) => ui.page.getByRole('group', { name: group }).getByLabel(label).click();
+  await ui.click(/^Textbook duopoly/);
+  await ui.click('Fit to data…');
+  await choose(ui, 'stores.csv', asCsv(rows));
+  await ui.type('New column from a formula', 'price/cpi');
+  await ui.click('Add column');
+  await ui.field('Price column').selectOption('price/cpi');
+  await ui.field('Quantity column').selectOption('sold');
+  await ui.says(/Line 7, column "sold": "secret" is not a number/, 'dialog');
+  await ui.type('Further marks for a gap', 'x; secret');
+  await tick(/Controls/, 'store');
+  await ui.says(/3 whole numbers look like codes. If they are, make it a category\./, 'dialog');
+  await tick(/Controls/, 'store');
+  await tick(/Categories/, 'store');
+  await tick(/Controls/, 'day');
+  await tick(/Instruments/, 'fuel');
+  await ui.says(/Elasticity\s+1\.[45][^]*First-stage F[^]*store: 17/, 'dialog');
+  await ui.page.locator('dialog [data-block=fit-chart] canvas').waitFor();
+  await ui.click('Use as demand');
+  await ui.tab('Risk');
+  await ui.says(/all 299 states/);
+
+  await ui.click('Import values…');
+  await ui.field('Pasted cells').fill('Country\t2019\t2020\t2021\nA\t0\t0\t0\nB\t-0.1\t:\t0.1 e');
+  await ui.field('Each series is').selectOption('wide');
+  await ui.field('Column of values').selectOption('B');
+  await ui.says(/without their flags/, 'dialog');
+  await ui.click('Use these values');
+  await ui.says(/all 2 states/);
+});
+
+inBothHosts('calibrates from margins, and shows how well they agree', async (ui) => {
+  await ui.click('Calibrate from observed shares…');
+  await ui.field('Pasted cells').fill('Firm\tOutput\tMargin\nA\t50\t25%\nB\t30\t30%\nC\t20\t');
+  await ui.type('Observed price', 40);
+  await ui.says(/do not agree[^]*Elasticity\s+1\.5814[^]*B\s+30\.0%\s+19\.0%\s+1\s/, 'dialog');
+  await ui.click('Create the market');
+  await ui.shows('price', '40');
+});

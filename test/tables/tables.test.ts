@@ -2,9 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src-core';
 import { FIRM_FIELDS, headersFor, OBSERVED_FIELDS } from '../../src-core/tables/fields';
-import { firmsIn, observedIn } from '../../src-core/tables/firms';
+import { firmsIn } from '../../src-core/tables/firms';
+import { observedIn } from '../../src-core/tables/observed';
 import { readingsOf } from '../../src-core/tables/numbers';
-import { seriesIn, valuesIn } from '../../src-core/tables/series';
+import { seriesIn } from '../../src-core/tables/series';
+import { valuesIn } from '../../src-core/tables/values';
 import { DataTable } from '../../src-core/tables/table';
 import { runs } from '../support/scenarios';
 import { workbook } from '../support/workbook';
@@ -69,6 +71,36 @@ describe('a list of firms, as people save it', () => {
     ]);
   });
 
+  it.each(['marginal', 'marginal cost', 'MC', 'Marginal_Cost ($/MWh)', 'unit cost'])(
+    'maps a column to %j',
+    async (field) => {
+      expect((await firms('name,usd\nA,3', { columns: { [field]: 'usd' } }))[0].cost.marginal).toBe(3);
+    },
+  );
+
+  it('numbers repeated names, around those of other rows and of owners', async () => {
+    const table = await firmTable('name,mc,owner\ngas,1,\ngas,2,\ngas 2,3,gas 3\ngas,4,');
+    expect(firmsIn(table).map(({ name }) => name)).toEqual(['gas', 'gas 4', 'gas 2', 'gas 5']);
+    expect(table.notes).toEqual([expect.stringMatching(/numbered: "gas 4" \(line 3\) and "gas 5"/)]);
+  });
+
+  it('takes a repeated company beside its plants as their owner, however it is spelt', async () => {
+    expect(await firms('Company,Plant,mc\nAcme Inc,North,1\nAcme Inc,South,2\nACME inc.,West,3')).toMatchObject(
+      ['North', 'South', 'West'].map((name) => ({ name, owner: 'Acme Inc' })),
+    );
+  });
+
+  it('says that a capacity with a mark for a gap is no limit', async () => {
+    const table = await firmTable('name,mc,capacity\nA,1,W\nB,2,Not Available\nC,3,\nD,4,9');
+    expect(firmsIn(table).map(({ capacity }) => capacity)).toEqual([undefined, undefined, undefined, 9]);
+    expect(table.notes[0]).toMatch(/no limit: line 2 and 3\./);
+  });
+
+  it('does not take a first firm with a formula, or a last one left unfinished, for a part of the frame', async () => {
+    expect(await firms('name,mc\nA,t\nB,2\n\nc,t/2', {}, ['t'])).toHaveLength(3);
+    await expect(firms('name,mc\nA,1\nB,2\nC,')).rejects.toThrow(/Line 4.*missing/);
+  });
+
   it('says what it leaves out', async () => {
     const table = await firmTable(
       workbook({ One: [['A title'], ['name', 'mc', 'colour'], ['A', 1, 'red']], Two: [['x']] }),
@@ -101,7 +133,8 @@ describe('a list of firms, as people save it', () => {
     ['name,mc\nA,9,5\nB,1', /Line 2 has more cells/],
     ['name,mc\nA,1\n\nB,ten', /Line 4, column "mc": "ten" is not a number/],
     ['name,mc\nA,NA', /marginal cost is missing/],
-    ['name,mc\nA,1\nA,2', /Line 3.*already named/],
+    ['name,mc\nA,1\nSubtotal,1\nB,2\nSubtotal,2', /Line 5.*Several rows are totals/],
+    ['name,mc,capacity\nA,1,#DIV/0!', /Line 2, column "capacity": The cell holds the error #DIV\/0!/],
     ['name,mc,role\nA,1,leeder', /Did you mean "leader"/],
     ['name,mc\n"A,1\nB,2', /Line 2: a quotation mark/],
     ['name,mc', /no rows/],
@@ -187,9 +220,11 @@ describe('other tables', () => {
     const table = await DataTable.read('p,q,day\n1,9,Mon\n2,8,tue\n3,NA,Wed\n4,6,TUE', ['p', 'q']);
     expect(seriesIn(table, { price: 'p', quantity: 'Q', controls: ['day'] })).toMatchObject({
       lines: [2, 3, 5],
-      controls: [{ name: 'day: tue', values: [0, 1, 1] }],
+      controls: [{ name: 'day', levels: ['mon', 'tue'], codes: [0, 1, 1] }],
     });
-    expect(table.notes).toEqual([expect.stringMatching(/1 row \(line 4\)/)]);
+    expect(table.notes.join('\n')).toMatch(
+      /1 row \(line 4\)[^]*only once.*"mon"[^]*"day" holds text[^]*no value: "NA" \(line 4/,
+    );
   });
 });
 

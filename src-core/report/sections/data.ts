@@ -1,15 +1,18 @@
 import { extent } from 'd3-array';
 import type { Calibration } from '../../analysis/calibrate';
 import type { DemandFit } from '../../analysis/fit';
-import { spaced } from '../../support/numbers';
+import { indices, maxAbs, spaced } from '../../support/numbers';
 import { priceText } from '../../scenario/formulas';
+import { listed, quoted } from '../../support/suggest';
 import { figure, table } from '../blocks';
 import { formatNumber } from '../number-format';
 import type { Block } from '../model';
 
 const MOST_DOTS = 1500;
+const CURVE_POINTS = 121;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
-export function calibrationBlocks({ scenario, price, firms }: Calibration): Block[] {
+export function calibrationBlocks({ scenario, price, elasticity, firms, margins }: Calibration): Block[] {
   const demand = Object.fromEntries(
     Object.entries(scenario.demand).map(([key, value]) => [
       key,
@@ -18,6 +21,7 @@ export function calibrationBlocks({ scenario, price, firms }: Calibration): Bloc
   ) as typeof scenario.demand;
   const figures = [
     figure('demand', 'Price at total output Q', priceText(demand)),
+    figure('elasticity', 'Elasticity', elasticity),
     figure('observedPrice', 'Observed price', price.observed),
     figure('fittedPrice', 'Fitted price', price.fitted),
   ];
@@ -44,7 +48,28 @@ export function calibrationBlocks({ scenario, price, firms }: Calibration): Bloc
         note: 'The fitted figures come from solving the calibrated market afresh.',
       },
     ),
+    ...(margins.length > 0 ? [marginsTable(margins)] : []),
   ];
+}
+
+function marginsTable(margins: Calibration['margins']): Block {
+  const gaps = margins.map(({ observed, fitted }) => fitted - observed);
+  const agreement =
+    margins.length > 1
+      ? ` The largest difference is ${formatNumber(100 * maxAbs(gaps), 'rough')} percentage points.`
+      : '';
+  return table(
+    'calibrated-margins',
+    'How well the margins agree',
+    margins,
+    [
+      { key: 'firm', label: 'Firm', value: ({ name }) => name },
+      { key: 'observed', label: 'Given margin', style: 'percent', value: ({ observed }) => observed },
+      { key: 'fitted', label: 'Calibrated margin', style: 'percent', value: ({ fitted }) => fitted },
+      { key: 'elasticity', label: 'Elasticity from this margin alone', value: ({ elasticity }) => elasticity },
+    ],
+    { note: `A margin is the price less marginal cost, as a share of the price.${agreement}` },
+  );
 }
 
 export function fitHeadline({ form, elasticity, standardError }: DemandFit): string {
@@ -52,12 +77,12 @@ export function fitHeadline({ form, elasticity, standardError }: DemandFit): str
 }
 
 export function fitBlocks(fit: DemandFit): Block[] {
-  const { form, level, priceEffect, prices, residuals, firstStageF } = fit;
-  const quantityAt = (price: number, residual: number): number =>
-    form === 'linear' ? level + priceEffect * price + residual : Math.exp(level + residual) * price ** priceEffect;
-  const stride = Math.ceil(prices.length / MOST_DOTS);
-  const [lowest = 0, highest = 0] = extent(prices);
-  const range = spaced(lowest, highest, 41);
+  return [fitFigures(fit), fitChart(fit), coefficientsTable(fit)];
+}
+
+function fitFigures(fit: DemandFit): Block {
+  const { form, firstStageF } = fit;
+  const absorbed = listed(fit.absorbed.map(({ name, levels }) => `${name} (${levels} values)`));
   const figures = [
     figure('elasticity', 'Elasticity', fit.elasticity, {
       hint: form === 'linear' ? 'At the mean price and quantity.' : undefined,
@@ -65,6 +90,9 @@ export function fitBlocks(fit: DemandFit): Block[] {
     figure('standardError', 'Standard error', fit.standardError),
     figure('method', 'Method', fit.method === 'least-squares' ? 'least squares' : 'two-stage least squares'),
     figure('observations', 'Observations', fit.observations, { style: 'whole' }),
+    ...(absorbed
+      ? [figure('absorbed', 'Absorbed categories', absorbed, { hint: 'Counted in the errors, but not listed.' })]
+      : []),
     firstStageF === null
       ? figure('rSquared', 'R squared', fit.rSquared, { style: 'rough' })
       : figure('firstStageF', 'First-stage F', firstStageF, {
@@ -72,49 +100,66 @@ export function fitBlocks(fit: DemandFit): Block[] {
           hint: 'Below 10, the instruments are weak.',
         }),
   ];
-  return [
-    { kind: 'figures', id: 'fit', title: 'The fit', figures },
-    table(
-      'coefficients',
-      'Coefficients',
-      fit.coefficients,
-      [
-        { key: 'term', label: 'Term', value: ({ name }) => name },
-        { key: 'estimate', label: 'Estimate', style: 'each', value: ({ estimate }) => estimate },
-        { key: 'standardError', label: 'Standard error', style: 'each', value: ({ standardError }) => standardError },
-        {
-          key: 'robustStandardError',
-          label: 'Robust error',
-          style: 'each',
-          value: ({ robustStandardError }) => robustStandardError,
-        },
-      ],
-      { note: "Robust errors (White's, HC1) allow the residuals' variance to differ between observations." },
-    ),
-    {
-      kind: 'plot',
-      id: 'fit-chart',
-      title: 'Observations and the fitted demand',
-      note: 'Quantities are adjusted to the mean of the controls.',
-      x: { label: 'Quantity' },
-      y: { label: 'Price' },
-      series: [
-        {
-          type: 'marks',
-          label: 'Observed',
-          shape: 'ring',
-          colour: 'muted',
-          points: prices.flatMap((price, i) =>
-            i % stride === 0 ? [{ x: quantityAt(price, residuals[i]), y: price }] : [],
-          ),
-        },
-        {
-          type: 'line',
-          label: 'Fitted',
-          colour: 'accent',
-          points: range.map((price) => ({ x: quantityAt(price, 0), y: price })),
-        },
-      ],
-    },
+  return { kind: 'figures', id: 'fit', title: 'The fit', figures };
+}
+
+function coefficientsTable({ coefficients }: DemandFit): Block {
+  // Price is what the reader came for, so it stands above what may be many dummies.
+  const rows = [...coefficients.slice(-1), ...coefficients.slice(0, -1)];
+  return table(
+    'coefficients',
+    'Coefficients',
+    rows,
+    [
+      { key: 'term', label: 'Term', value: ({ name }) => name },
+      { key: 'estimate', label: 'Estimate', style: 'each', value: ({ estimate }) => estimate },
+      { key: 'standardError', label: 'Standard error', style: 'each', value: ({ standardError }) => standardError },
+      {
+        key: 'robustStandardError',
+        label: 'Robust error',
+        style: 'each',
+        value: ({ robustStandardError }) => robustStandardError,
+      },
+    ],
+    { note: "Robust errors (White's, HC1) allow the residuals' variance to differ between observations." },
+  );
+}
+
+function fitChart({ form, level, priceEffect, prices, residuals, columns, coefficients, absorbed }: DemandFit): Block {
+  const quantityAt = (price: number, residual: number): number =>
+    form === 'linear' ? level + priceEffect * price + residual : Math.exp(level + residual) * price ** priceEffect;
+  // A fixed stride through a panel could land on one brand or one month every time; the golden ratio has no period.
+  const shown = indices(prices.length).filter((i) => (i * GOLDEN_RATIO) % 1 < MOST_DOTS / prices.length);
+  const [lowest = 0, highest = 0] = extent(shown, (i) => prices[i]);
+  const hasControls = coefficients.length > 2 || absorbed.length > 0;
+  const note = [
+    `The price is ${quoted(columns.price)}, and the quantity ${quoted(columns.quantity)}.`,
+    hasControls ? 'Quantities are adjusted to the mean of the controls and categories.' : '',
+    shown.length < prices.length
+      ? `Of ${formatNumber(prices.length, 'whole')} observations, ${shown.length} are drawn.`
+      : '',
   ];
+  return {
+    kind: 'plot',
+    id: 'fit-chart',
+    title: 'Observations and the fitted demand',
+    note: note.filter(Boolean).join(' '),
+    x: { label: 'Quantity' },
+    y: { label: 'Price' },
+    series: [
+      {
+        type: 'marks',
+        label: 'Observed',
+        shape: 'ring',
+        colour: 'muted',
+        points: shown.map((i) => ({ x: quantityAt(prices[i], residuals[i]), y: prices[i] })),
+      },
+      {
+        type: 'line',
+        label: 'Fitted',
+        colour: 'accent',
+        points: spaced(lowest, highest, CURVE_POINTS).map((price) => ({ x: quantityAt(price, 0), y: price })),
+      },
+    ],
+  };
 }

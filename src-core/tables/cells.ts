@@ -1,0 +1,52 @@
+import { InputError } from '../support/errors';
+
+/** A spreadsheet's numbers arrive as numbers; everything else is trimmed text. */
+export type RawCell = string | number;
+
+/** What a workbook knows of a cell beyond its content. `unsaved` is a formula that was never calculated. */
+export type CellKind = 'percentage' | 'error' | 'unsaved';
+
+export interface RawRow {
+  /** As a spreadsheet or an editor counts, from 1. */
+  line: number;
+  cells: RawCell[];
+  kinds?: Partial<Record<number, CellKind>>;
+}
+
+export function tableError(message: string): InputError {
+  return InputError.at([], message);
+}
+
+export function tidy(text: string): string {
+  return text
+    .replace(/[\u200b\ufeff]/g, '')
+    .trim()
+    .normalize();
+}
+
+export function filledCount({ cells }: RawRow): number {
+  return cells.filter((cell) => cell !== '').length;
+}
+
+/** Headers match whatever their case, spacing and unit: "Capacity (MW)" is `capacity`. */
+export function headerKey(header: string): string {
+  return spellingKey(header.replace(/\(.*\)|\[.*\]/gs, ''));
+}
+
+/** The letters and digits of a text, in lower case. */
+export function spellingKey(text: string): string {
+  return text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+/** Labels that differ only in case, spacing, the width of their letters or a closing point are the same. */
+export function labelKey(label: string): string {
+  return label
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/\s+/g, ' ')
+    .replace(/(?<=\p{L})\.$/u, '');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -1,0 +1,170 @@
+import { parseFormula } from '../formula/parse';
+import { FormulaError } from '../formula/syntax';
+import { replaceNames } from '../formula/tokens';
+import type { Entry, FirmSpec } from '../scenario/schema';
+import { sum } from '../support/numbers';
+import { didYouMean, listed, quoted } from '../support/suggest';
+import { labelKey, type RawRow } from './cells';
+import type { Columns, Field } from './fields';
+import { linesOf } from './layout';
+import { isMissing } from './marks';
+import { looksNumeric } from './numbers';
+import type { DataTable } from './table';
+
+export type Identity = Pick<FirmSpec, 'name' | 'role' | 'owner'>;
+
+const ROLES = ['leader', 'follower'] as const;
+const UNLIMITED = /^(inf|infinity|unlimited|∞)$/i;
+const TOTAL = /^((grand|market) |sub-?)?(totals?|sum)\b:?$/i;
+/** Published shares are rounded, so they may miss 100% by this much. */
+export const SHARE_ROUNDING = 0.02;
+
+/** One row of a table of firms, read by field. */
+export class FirmRow {
+  constructor(
+    private readonly table: DataTable,
+    private readonly columns: Columns,
+    readonly raw: RawRow,
+    private readonly spelling: Partial<Pick<Identity, 'name' | 'owner'>> = {},
+  ) {}
+
+  fail(field: Field, message: string): never {
+    return this.table.fail(this.raw, this.columns[field] ?? 0, message);
+  }
+
+  text(field: Field): string {
+    const column = this.columns[field];
+    return column === undefined ? '' : String(this.table.cell(this.raw, column));
+  }
+
+  isGap(field: Field): boolean {
+    const column = this.columns[field];
+    return column === undefined || this.table.isGap(this.raw, column);
+  }
+
+  isPercentage(field: Field): boolean {
+    const column = this.columns[field];
+    return column !== undefined && this.table.isPercentage(this.raw, column);
+  }
+
+  number(field: Field): number | undefined {
+    const column = this.columns[field];
+    const value =
+      column === undefined || (field === 'capacity' && UNLIMITED.test(this.text(field)))
+        ? undefined
+        : this.table.number(this.raw, column);
+    if (value === undefined) return undefined;
+    if (field === 'count' && !(Number.isInteger(value) && value >= 1))
+      this.fail(field, `A count must be a whole number from 1, not ${value}.`);
+    if (value < 0 && (field === 'capacity' || field === 'quantity' || field === 'share'))
+      this.fail(field, `A ${field} cannot be negative.`);
+    return value;
+  }
+
+  /** A number, or a formula in the scenario's own names. */
+  entry(field: Field, names: readonly string[]): Entry | undefined {
+    const text = this.text(field);
+    return !looksNumeric(text) && !isMissing(text) && isFormulaIn(text, names) ? text : this.number(field);
+  }
+
+  identity(): Identity {
+    const [name, written, owner] = [
+      this.spelling.name ?? this.text('name'),
+      this.label('role'),
+      this.spelling.owner ?? this.label('owner'),
+    ];
+    const role = written === undefined ? 'follower' : ROLES.find((known) => known === labelKey(written));
+    if (name === '') this.fail('name', 'The firm has no name.');
+    if (!role)
+      this.fail('role', `${quoted(written ?? '')} should be leader or follower.${didYouMean(written ?? '', ROLES)}`);
+    return { name, role, ...(owner !== undefined && { owner }) };
+  }
+
+  label(field: Field): string | undefined {
+    const column = this.columns[field];
+    return column === undefined || this.table.notesGap(this.raw, column, 'names') ? undefined : this.text(field);
+  }
+}
+
+function isFormulaIn(text: string, names: readonly string[]): boolean {
+  try {
+    parseFormula(text);
+    return replaceNames(text, new Map(names.map((name) => [name, '']))) !== text;
+  } catch (error) {
+    if (error instanceof FormulaError) return false;
+    throw error;
+  }
+}
+
+/** The rows that are firms, each with a name of its own. */
+export function firmRows(table: DataTable, columns: Columns): FirmRow[] {
+  const rows = withoutTotal(
+    table,
+    table.rows.map((row) => new FirmRow(table, columns, row)),
+  );
+  const names = uniqueNames(rows);
+  const renamed = rows.flatMap((row, i) =>
+    names[i] === row.text('name') ? [] : [`${quoted(names[i])} (line ${row.raw.line})`],
+  );
+  if (renamed.length > 0)
+    table.note(
+      `Repeated names were numbered: ${listed(renamed)}. Rows are separate firms unless they have the same owner.`,
+    );
+  const unknown = rows.filter((row) => row.text('capacity') !== '' && row.isGap('capacity'));
+  if (unknown.length > 0)
+    table.note(`A firm with no value for its capacity has no limit: ${linesOf(unknown.map(({ raw }) => raw))}.`);
+  const owners = ownersSpeltAlike(table, rows);
+  return rows.map(({ raw }, i) => new FirmRow(table, columns, raw, { name: names[i], owner: owners[i] }));
+}
+
+/** "ACME" and "Acme" would otherwise compete with each other. The first spelling is kept. */
+function ownersSpeltAlike(table: DataTable, rows: FirmRow[]): (string | undefined)[] {
+  const written = rows.map((row) => row.label('owner'));
+  const spellings = new Map([...written].reverse().map((owner = '') => [labelKey(owner), owner]));
+  const owners = written.map((owner) => owner && spellings.get(labelKey(owner)));
+  const changes = written.flatMap((owner = '', i) =>
+    written[i] === owners[i] ? [] : `${quoted(owner)} as ${quoted(owners[i] ?? '')}`,
+  );
+  if (changes.length > 0)
+    table.note(`Owners that are spelt alike were taken as one: ${listed([...new Set(changes)])}.`);
+  return owners;
+}
+
+/** The second "gas" is "gas 2", unless a row or an owner has that name. */
+function uniqueNames(rows: FirmRow[]): string[] {
+  const taken = new Set(rows.flatMap((row) => [row.text('name'), row.text('owner')]));
+  const lastNumbers = new Map<string, number>();
+  return rows.map((row) => {
+    const name = row.text('name');
+    let number = (lastNumbers.get(name) ?? 0) + 1;
+    while (number > 1 && taken.has(`${name} ${number}`)) number++;
+    lastNumbers.set(name, number);
+    const unique = number === 1 || name === '' ? name : `${name} ${number}`;
+    taken.add(unique);
+    return unique;
+  });
+}
+
+/** A "Total" row would otherwise become the market's largest firm. But a firm may have that name, so the sum must hold. */
+function withoutTotal(table: DataTable, rows: FirmRow[]): FirmRow[] {
+  const totals = rows.filter((row) => TOTAL.test(row.text('name')));
+  totals.at(1)?.fail('name', 'Several rows are totals. Remove them, so that each row is a firm or a plant.');
+  const [total, others] = [totals.at(0), rows.filter((row) => row !== totals[0])];
+  if (!total || others.length === 0) return rows;
+  const addsUp = (field: Field): boolean => {
+    const isNumbers =
+      looksNumeric(total.text(field)) && others.every((row) => looksNumeric(row.text(field)) || row.isGap(field));
+    const stated = isNumbers ? total.number(field) : undefined;
+    return !!stated && Math.abs(sum(others.map((row) => row.number(field) ?? 0)) / stated - 1) <= SHARE_ROUNDING;
+  };
+  const isTotal = total.isGap('role') && (['quantity', 'share', 'capacity', 'fixed', 'marginal'] as const).some(addsUp);
+  table.note(
+    `Line ${total.raw.line}, ${quoted(total.text('name'))}, ${isTotal ? 'adds up the other rows and was left out' : 'is not the sum of the other rows, so it was read as a firm'}.`,
+  );
+  return isTotal ? others : rows;
+}
+
+/** Without the fields that have no value. */
+export function present<T extends object>(fields: T): Partial<T> {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Partial<T>;
+}
