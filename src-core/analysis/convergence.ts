@@ -1,5 +1,4 @@
 import { NoAnswer, unlessNoAnswer } from '../support/errors';
-import { EconomyBuilder } from '../market/economy';
 import { marketTask } from '../market/task';
 import { indices, sum } from '../support/numbers';
 import { ignoreProgress, type OnProgress } from '../support/progress';
@@ -36,7 +35,7 @@ export function studyConvergence(scenario: Scenario, onProgress: OnProgress = ig
   const model = resolve(scenario);
   const { seed, effort } = model.settings;
   return model.kind === 'market'
-    ? study(marketTask(new EconomyBuilder(model.market)), seed, onProgress)
+    ? study(marketTask(model.market), seed, onProgress)
     : study(programTask(model.program, effort), seed, onProgress);
 }
 

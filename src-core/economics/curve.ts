@@ -1,43 +1,132 @@
-import type { Evaluate } from '../formula/evaluate';
+import { ANYTHING, between, hull, type Interval } from '../support/interval';
+import { countUpTo } from '../support/sorted';
+
+/** At a kink a slope has two values: that towards smaller quantities, and that towards larger ones. */
+export type Side = typeof BEFORE | typeof AFTER;
+export const BEFORE = -1;
+export const AFTER = 1;
 
 export interface CurvePoint {
   value: number;
   slope: number;
   curvature: number;
-  /** Changes where the curve has a kink. */
-  piece: number;
 }
 
-export type Curve = (quantity: number) => CurvePoint;
+export type CurveBounds = Record<keyof CurvePoint, Interval>;
 
-/** A demand curve in one state of the world, or in expectation. */
-export interface DemandCurve {
-  at: Curve;
-  /** Set where the curve is a straight line. */
-  steepness?: number;
-  /** Whether its form guarantees that it is defined and falls everywhere. */
-  alwaysFalls: boolean;
-  consumerSurplus: (total: number) => number;
+/** A function of a quantity that is smooth between its kinks. */
+export interface Curve {
+  /** In rising order. */
+  readonly kinks: readonly number[];
+  /** Whether `within` says anything. */
+  readonly hasBounds: boolean;
+  at(quantity: number, side?: Side): CurvePoint;
+  /** Bounds strictly between two quantities. A kink there counts as infinite curvature. */
+  within(low: number, high: number): CurveBounds;
 }
 
-export function straightDemand(intercept: number, steepness: number): DemandCurve {
-  return {
-    at: (total) => ({ value: intercept - steepness * total, slope: -steepness, curvature: 0, piece: 0 }),
-    steepness,
-    alwaysFalls: true,
-    consumerSurplus: (total) => (steepness * total * total) / 2,
-  };
+/** A quantity this close to a kink, as a share of it, is on it. */
+export const ON_KINK = 1e-12;
+/** One side of a kink is read this far from it, where rounding cannot confuse the two. */
+const BESIDE_KINK = 1e-10;
+/** Bounds across more kinks than this come from one enclosure, which cannot tell which way they bend. */
+const MOST_KINKS_TOLD_APART = 4;
+
+export const NO_KINKS: readonly number[] = [];
+const UNKNOWN: CurveBounds = { value: ANYTHING, slope: ANYTHING, curvature: ANYTHING };
+
+export function kinkAt(kinks: readonly number[], quantity: number): number | undefined {
+  if (kinks.length === 0) return undefined;
+  const passed = countUpTo(kinks, quantity * (1 + ON_KINK));
+  return passed > 0 && kinks[passed - 1] >= quantity * (1 - ON_KINK) ? kinks[passed - 1] : undefined;
 }
 
-/** From the four outputs of `curveOf`. */
-export function evaluatedCurve(evaluate: Evaluate): Curve {
-  return (quantity) => {
-    let parts = evaluate([quantity]);
-    if (quantity === 0 && parts.some(Number.isNaN)) {
-      // Forms such as q·log(q) are 0·∞ at zero, and mean their limit.
-      const limit = evaluate([1e-150]);
-      parts = parts.map((part, i) => (Number.isNaN(part) ? limit[i] : part));
-    }
-    return { value: parts[0], slope: parts[1], curvature: parts[2], piece: Math.round(1e6 * parts[3]) };
-  };
+/** Those that lie between two quantities and on neither. */
+export function kinksBetween(kinks: readonly number[], low: number, high: number): readonly number[] {
+  if (kinks.length === 0) return kinks;
+  return kinks.slice(countUpTo(kinks, low * (1 + ON_KINK)), countUpTo(kinks, high * (1 - ON_KINK)));
+}
+
+/** The one at which to split a range, so that many are dealt with by halves. */
+export function middleKink(kinks: readonly number[], low: number, high: number): number | undefined {
+  const inside = kinksBetween(kinks, low, high);
+  return inside.at(inside.length >> 1);
+}
+
+/** Which smooth piece a quantity is on. */
+export function pieceAt(kinks: readonly number[], quantity: number, side: Side): number {
+  return countUpTo(kinks, quantity * (1 + side * ON_KINK));
+}
+
+/** Bounds that take in a kink at either end as well. */
+export function withinClosed(curve: Curve, low: number, high: number): CurveBounds {
+  return curve.within(low * (1 - 4 * ON_KINK), high * (1 + 4 * ON_KINK));
+}
+
+/** A curve from a function that is exact away from its kinks, and perhaps an enclosure of it. */
+export class PiecewiseCurve implements Curve {
+  readonly hasBounds: boolean;
+
+  constructor(
+    private readonly evaluate: (quantity: number) => CurvePoint,
+    private readonly enclose?: (low: number, high: number) => CurveBounds,
+    readonly kinks: readonly number[] = NO_KINKS,
+  ) {
+    this.hasBounds = enclose !== undefined;
+  }
+
+  at(quantity: number, side: Side = AFTER): CurvePoint {
+    const point = this.evaluate(quantity);
+    const kink = kinkAt(this.kinks, quantity);
+    if (kink === undefined) return point;
+    const beside = kink * (1 + side * BESIDE_KINK);
+    const { slope, curvature } = this.evaluate(beside);
+    return { value: point.value, slope: slope + (curvature * (quantity - beside) || 0), curvature };
+  }
+
+  within(low: number, high: number): CurveBounds {
+    if (!this.enclose) return UNKNOWN;
+    const inside = kinksBetween(this.kinks, low, high);
+    if (inside.length > MOST_KINKS_TOLD_APART) return { ...this.enclose(low, high), curvature: ANYTHING };
+    let bounds = this.withinPiece(low, inside.at(0) ?? high);
+    inside.forEach((kink, k) => {
+      const next = this.withinPiece(kink, inside.at(k + 1) ?? high);
+      const curvature = hull(bounds.curvature, next.curvature);
+      const bend = bendAt(this, kink);
+      bounds = {
+        value: hull(bounds.value, next.value),
+        slope: hull(bounds.slope, next.slope),
+        curvature: bend === 0 ? curvature : hull(curvature, between(0, bend * Infinity)),
+      };
+    });
+    return bounds;
+  }
+
+  private withinPiece(low: number, high: number): CurveBounds {
+    const [start, end] = [kinkAt(this.kinks, low), kinkAt(this.kinks, high)];
+    const from = start === undefined ? low : start * (1 + BESIDE_KINK);
+    const to = end === undefined ? high : end * (1 - BESIDE_KINK);
+    const [first, last] = [this.at(low, AFTER), this.at(high, BEFORE)];
+    const [values, slopes] = [between(first.value, last.value), between(first.slope, last.slope)];
+    if (!(from < to)) return { value: values, slope: slopes, curvature: between(first.curvature, last.curvature) };
+    // What is monotone lies between its ends, and an enclosure can be much wider than that.
+    const { value, slope, curvature } = this.enclose?.(from, to) ?? UNKNOWN;
+    const tightSlope = hasOneSign(curvature) ? slopes : slope;
+    return { value: hasOneSign(tightSlope) ? values : value, slope: tightSlope, curvature };
+  }
+}
+
+/** Slopes that differ by less than this share are equal but for rounding. */
+const SAME_SLOPE = 1e-9;
+
+/** 1 where the slope jumps up at a kink, −1 where it jumps down, and 0 where only the curvature changes. */
+export function bendAt(curve: Curve, kink: number): number {
+  const [before, after] = [curve.at(kink, BEFORE).slope, curve.at(kink, AFTER).slope];
+  return Math.abs(after - before) <= SAME_SLOPE * Math.min(Math.abs(before), Math.abs(after))
+    ? 0
+    : Math.sign(after - before);
+}
+
+function hasOneSign({ low, high }: Interval): boolean {
+  return low >= 0 || high <= 0;
 }

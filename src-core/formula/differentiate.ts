@@ -1,4 +1,4 @@
-import type { Expr, Graph } from './graph';
+import { isKinkInVariables, type Expr, type Graph } from './graph';
 
 /** Partial derivatives by variable index; those that vanish are absent. */
 export type Gradient = ReadonlyMap<number, Expr>;
@@ -8,6 +8,7 @@ const FLAT: Gradient = new Map();
 /** Exact symbolic derivatives. At a kink the slope is the average of the two sides. */
 export class Differentiator {
   private readonly known = new Map<Expr, Gradient>();
+  private readonly kinked = new Map<Expr, boolean>();
 
   constructor(private readonly graph: Graph) {}
 
@@ -54,10 +55,16 @@ export class Differentiator {
         this.gradient(arg).forEach((inner, variable) => {
           add(variable, graph.mean(inner), 1);
         });
+      else if (node.op === 'gate')
+        this.gradient(arg).forEach((inner, variable) => {
+          add(variable, position === 0 ? graph.gate(inner, node.args[1]) : graph.gate(node.args[0], inner), 1);
+        });
       else {
         const outer = this.partial(node, position);
+        // On the flat side of sqrt(max(0, x)) the chain rule gives ∞·0, and the slope is zero.
+        const isGated = node.op === 'power' && position === 0 && this.hasKink(arg);
         this.gradient(arg).forEach((inner, variable) => {
-          add(variable, graph.multiply(outer, inner), 1);
+          add(variable, isGated ? graph.gate(outer, inner) : graph.multiply(outer, inner), 1);
         });
       }
     });
@@ -69,6 +76,15 @@ export class Differentiator {
       if (slope !== graph.zero) gradient.set(variable, slope);
     });
     return gradient;
+  }
+
+  private hasKink(node: Expr): boolean {
+    let found = this.kinked.get(node);
+    if (found === undefined) {
+      found = isKinkInVariables(node) || (node.hasVariables && node.args.some((arg) => this.hasKink(arg)));
+      this.kinked.set(node, found);
+    }
+    return found;
   }
 
   /** The derivative of a node with respect to one of its own arguments. */

@@ -2,7 +2,7 @@ import { NoAnswer } from '../support/errors';
 import { LIMITS } from '../support/limits';
 
 export type Unary = 'exp' | 'log' | 'sin' | 'cos' | 'step';
-export type Op = 'constant' | 'variable' | 'shock' | 'sum' | 'product' | 'power' | 'max' | 'mean' | Unary;
+export type Op = 'constant' | 'variable' | 'shock' | 'sum' | 'product' | 'gate' | 'power' | 'max' | 'mean' | Unary;
 
 /**
  * A node of an expression graph. Equal expressions are one node, and a node's arguments have lower
@@ -117,6 +117,14 @@ export class Graph {
     return this.intern('product', a.id < b.id ? [a, b] : [b, a], 0);
   }
 
+  /** A product that is zero wherever `opening` is, even if `a` is infinite there. */
+  gate(a: Expr, opening: Expr): Expr {
+    if (opening === this.zero) return this.zero;
+    return opening.op === 'constant' || a === this.zero
+      ? this.multiply(a, opening)
+      : this.intern('gate', [a, opening], 0);
+  }
+
   divide(a: Expr, b: Expr): Expr {
     if (a.op === 'constant' && b.op === 'constant') return this.constant(a.value / b.value);
     return this.multiply(a, this.power(b, this.constant(-1)));
@@ -158,6 +166,8 @@ export class Graph {
         return this.linear(args, node.weights, node.value);
       case 'product':
         return this.multiply(args[0], args[1]);
+      case 'gate':
+        return this.gate(args[0], args[1]);
       case 'power':
         return this.power(args[0], args[1]);
       case 'max':

@@ -4,7 +4,7 @@ import { BLOCK_SIZE, forEachPoint, type Block, type Sample } from '../sampling/s
 import { columns, KERNEL_SPACE, type Column } from '../simd/columns';
 import { PADDING } from '../simd/routines';
 import { nodesOf, UNARY, type Expr } from './graph';
-import { raise, Tape } from './tape';
+import { gated, raise, Tape } from './tape';
 
 /** The points of a sample are summed in this many parts at most, each of at least this many blocks. */
 const MOST_PARTS = 512;
@@ -128,6 +128,7 @@ export class Kernel {
       for (let k = 1; k < args.length; k++) simd.addMultiple(target, this.place(args[k]), count, weights[k]);
     } else if (op === 'product' || op === 'max') simd.combine(op, target, a, b, count);
     else if (op === 'exp' || op === 'step') simd.apply(op, target, a, count);
+    else if (op === 'gate') for (let i = 0; i < count; i++) memory[target + i] = gated(memory[a + i], memory[b + i]);
     else if (op === 'log') simd.log(target, a, count);
     else if (op === 'sin' || op === 'cos')
       for (let i = 0; i < count; i++) memory[target + i] = UNARY[op](memory[a + i]);

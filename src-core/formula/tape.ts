@@ -1,6 +1,6 @@
 import { nodesOf, UNARY, type Expr } from './graph';
 
-const NOTHING = new Float64Array(0);
+export const NOTHING = new Float64Array(0);
 
 export function raise(base: number, exponent: number): number {
   if (exponent === 2) return base * base;
@@ -8,18 +8,22 @@ export function raise(base: number, exponent: number): number {
   return exponent === 0.5 ? Math.sqrt(base) : base ** exponent;
 }
 
+export function gated(factor: number, opening: number): number {
+  return opening === 0 ? 0 : factor * opening;
+}
+
 /** Evaluates several expressions at one point, sharing what they have in common. */
 export class Tape {
   /** The averages that `run` expects to be handed, in this order. */
   readonly means: Expr[];
-  private readonly steps: Expr[];
-  private readonly slots: Float64Array;
-  private readonly targets: Int32Array;
+  protected readonly steps: Expr[];
+  protected readonly slots: Float64Array;
+  protected readonly targets: Int32Array;
   /** Step i reads the slots `operands[starts[i]]` up to `operands[starts[i + 1]]`. */
-  private readonly starts: Int32Array;
-  private readonly operands: Int32Array;
-  private readonly weights: Float64Array;
-  private readonly outputSlots: Int32Array;
+  protected readonly starts: Int32Array;
+  protected readonly operands: Int32Array;
+  protected readonly weights: Float64Array;
+  protected readonly outputSlots: Int32Array;
 
   constructor(outputs: readonly Expr[]) {
     const nodes = nodesOf(outputs, (node) => node.op !== 'mean');
@@ -46,12 +50,20 @@ export class Tape {
     this.weights = new Float64Array(weights);
   }
 
-  run(
+  run(variables: ArrayLike<number>, shocks?: ArrayLike<number>, means?: ArrayLike<number>): Float64Array {
+    const { slots, outputSlots } = this;
+    this.compute(variables, shocks, means);
+    const result = new Float64Array(outputSlots.length);
+    for (let i = 0; i < result.length; i++) result[i] = slots[outputSlots[i]];
+    return result;
+  }
+
+  protected compute(
     variables: ArrayLike<number>,
     shocks: ArrayLike<number> = NOTHING,
     means: ArrayLike<number> = NOTHING,
-  ): Float64Array {
-    const { slots, starts, operands, weights, steps, targets, outputSlots } = this;
+  ): void {
+    const { slots, starts, operands, weights, steps, targets } = this;
     let nextMean = 0;
     for (let i = 0; i < steps.length; i++) {
       const node = steps[i];
@@ -64,6 +76,9 @@ export class Tape {
           break;
         case 'product':
           value = slots[operands[at]] * slots[operands[at + 1]];
+          break;
+        case 'gate':
+          value = gated(slots[operands[at]], slots[operands[at + 1]]);
           break;
         case 'variable':
           value = variables[node.value];
@@ -88,8 +103,5 @@ export class Tape {
       }
       slots[targets[i]] = value;
     }
-    const result = new Float64Array(outputSlots.length);
-    for (let i = 0; i < result.length; i++) result[i] = slots[outputSlots[i]];
-    return result;
   }
 }

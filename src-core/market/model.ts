@@ -1,52 +1,23 @@
-import type { Expr, Graph } from '../formula/graph';
+import type { Demand } from '../economics/demand';
+import type { Firm, Plant } from '../economics/firm';
+import type { Tax } from '../economics/tax';
+import type { Graph } from '../formula/graph';
 import type { Uncertainty } from '../sampling/shocks';
 
-/** In a demand or cost expression, variable 0 is the quantity. */
-export type Demand =
-  | { form: 'linear'; intercept: Expr; slope: Expr }
-  | { form: 'isoelastic'; scale: Expr; elasticity: Expr }
-  | { form: 'exponential'; intercept: Expr; rate: Expr }
-  | { form: 'formula'; price: Expr };
+export type TimingName = 'commit' | 'followers-observe';
 
-export type Cost = { form: 'quadratic'; fixed: Expr; marginal: Expr; slope: Expr } | { form: 'formula'; total: Expr };
-
-/** A row of the scenario's firms: a firm, a plant of one, or `count` identical firms. */
-export interface Row {
-  name: string;
-  count: number;
-  capacity: number;
-  cost: Cost;
-}
-
-/** A decision maker, with the rows that it runs. */
-export interface Owner {
-  name: string;
-  rows: number[];
-}
-
-export interface Tax {
-  perUnit: number;
-  adValorem: number;
-}
-
-export const NO_TAX: Tax = { perUnit: 0, adValorem: 0 };
-
+/** One market as a scenario states it, with its formulas on one graph. */
 export interface Market {
   graph: Graph;
   uncertainty: Uncertainty;
   demand: Demand;
-  rows: Row[];
-  leader: Owner | undefined;
-  followers: Owner[];
+  plants: Plant[];
+  leaders: Firm[];
+  followers: Firm[];
   tax: Tax;
-  followersObserve: boolean;
+  timing: TimingName;
 }
 
-export function ownersOf({ leader, followers }: Pick<Market, 'leader' | 'followers'>): Owner[] {
-  return leader ? [leader, ...followers] : followers;
-}
-
-/** What a firm receives for a unit. */
-export function netPrice(price: number, { perUnit, adValorem }: Tax): number {
-  return price * (1 - adValorem) - perUnit;
+export function firmsOf({ leaders, followers }: Pick<Market, 'leaders' | 'followers'>): Firm[] {
+  return leaders.concat(followers);
 }

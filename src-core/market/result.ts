@@ -4,6 +4,8 @@ export interface FirmOutcome {
   role: 'leader' | 'follower';
   owner: string;
   count: number;
+  /** Where economies of scale leave only some of a count producing: how many. The figures are those of one of them. */
+  entered?: number;
   capacity: number | null;
   /** `sometimes` is for a follower who observes the shocks and is idle or full only in some states. */
   state: 'active' | 'idle' | 'at-capacity' | 'sometimes-idle' | 'sometimes-at-capacity';
@@ -33,6 +35,10 @@ export interface MarketOutcome {
   deterred: string[];
   /** The most that any follower could gain by another output. */
   largestFollowerGain: number;
+  /** What the leader's optimum and the check of the followers rest on: bounds that prove them, or only a grid. */
+  evidence?: 'bounds' | 'grid';
+  /** Where many splits of the total are equilibria: the range of each follower's expected output over them. */
+  splits?: { name: string; least: number; most: number }[];
 }
 
 export interface RegimeOutcome {
@@ -54,6 +60,8 @@ export interface Welfare {
   /** The leader's profit less what it would earn under Cournot. */
   firstMoverValue: number | null;
   benchmarks: { cournot: Benchmark; competition: Benchmark; cartel: Benchmark };
+  /** Why a figure above is null although the market has it, or is one of many. */
+  welfareNotes?: string[];
 }
 
 export interface Histogram {

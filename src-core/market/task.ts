@@ -1,118 +1,101 @@
-import { InputError, NoAnswer } from '../support/errors';
+import { isUncertain } from '../economics/cost';
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
-import { clamp, maxAbs } from '../support/numbers';
 import type { SampledTask } from '../sampling/estimate';
 import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
+import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
+import { clamp } from '../support/numbers';
+import { Economy } from './economy';
+import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { accountsOf } from './figures/accounts';
-import type { Economy, EconomyBuilder } from './economy';
-import { committedEquilibrium, observedEquilibrium, totalOf, type Equilibrium } from './equilibrium';
-import type { Point } from './leaders/search';
+import { MarketFormulas } from './formulas';
+import { closePeaks } from './leaders/best-move';
+import type { Market } from './model';
+import { sampleMarket, type SampledMarket } from './states';
+import { solveCorrected } from './surrogate';
+import { TIMINGS } from './timings';
 
-/** Every observed state is kept in memory, with an output for each row. */
+/** Every observed state is kept in memory, with an output for each firm and perhaps a cost for each plant. */
 const MOST_STATES = 2 ** 18;
-const MOST_STATE_ROWS = 2 ** 24;
-const GUIDE_STATES = 256;
-const MOST_ROUNDS = 12;
-/** Peaks within this share of the leader's revenue are ranked on a stand-in of this many points. */
-const CLOSE_PEAKS = 0.03;
-const FINE_PILOT = 2 ** 16;
+const MOST_FIGURES_BY_STATE = 2 ** 24;
+/** The whole range of moves is searched on up to this many states. With more, it is searched on fewer and the peaks are climbed. */
+const MOST_SEARCHED_STATES = 2 ** 13;
+/** Observed states when the user names no number: enough for 2^16 outputs, within these limits. */
+const DEFAULT_STATES = { fewest: 256, most: 4096 };
+/** Points in an expectation when the user names no number, by what each evaluation costs. */
+const DEFAULT_POINTS = { rounded: 2 ** 13, withPasses: 2 ** 14, averagedOnce: 2 ** 16 };
+/** Peaks that are nearly level are ranked on a surrogate of this many points. */
+const FINE_SURROGATE = 2 ** 16;
+/** For that purpose, peaks this far apart, as a share of their position, are distinct. */
+const DISTINCT_PEAKS = 1e-3;
 
-/** Solves on stand-in curves and re-anchors them at the answer, until the answer stays put. */
-export function settled<T extends Pick<Equilibrium, 'play'>>(
-  economy: Economy,
-  solve: (economy: Economy, isDraft: boolean) => T,
-  draft?: T,
-): T {
-  if (economy.standIns.length === 0) return solve(economy, false);
-  let answer = draft ?? solve(economy, true);
-  // Each round shrinks the error by about the same factor, which tells how far the next would move.
-  let shrinkage = 1;
-  const settle = (isRehearsal: boolean): boolean => {
-    for (let round = 0, lastMove = 0; round < MOST_ROUNDS; round++) {
-      const [outputs] = answer.play;
-      const total = totalOf(economy.market, outputs);
-      for (const { curve, row } of economy.standIns)
-        curve.anchorAt(row === undefined ? total : outputs[row], total / 2, isRehearsal);
-      answer = solve(economy, isRehearsal);
-      const move = maxAbs(answer.play[0].map((output, row) => output - outputs[row]));
-      if (lastMove > 0) shrinkage = clamp(move / lastMove, 1e-6, 1);
-      if (move * shrinkage <= 1e-9 * total) return true;
-      lastMove = move;
-    }
-    return false;
-  };
-
-  // A rehearsal on a medium sample finds that factor and a close start, so one pass over the large one often suffices.
-  if (economy.standIns.some(({ curve }) => curve.medium)) settle(true);
-  if (settle(false)) return answer;
-  throw new NoAnswer(
-    'limit',
-    'The answer keeps moving between peaks of nearly equal profit as the sample is used. Try another seed or the auto sampler.',
-  );
+export interface MarketTask extends SampledTask<Equilibrium> {
+  formulas: MarketFormulas;
 }
 
-/** Anchoring corrects the curve around one peak only, so a small sample must not choose between close ones. */
-function hasRivalPeak({ economy, search, point }: Equilibrium): boolean {
-  if (!economy.leader) return false;
-  const points = [...search.visited].sort((a, b) => a.position - b.position);
-  const { industry } = economy.states[0];
-  const revenueAt = ({ output, position }: Point): number => Math.abs(output * industry.price(position)) || 0;
-  return points.some(
-    (other, k) =>
-      Math.abs(other.position - point.position) > 1e-3 * point.position &&
-      [points[Math.max(0, k - 1)], points.at(k + 1) ?? other].every(({ profit }) => profit <= other.profit) &&
-      point.profit - other.profit < CLOSE_PEAKS * Math.max(revenueAt(point), revenueAt(other)),
-  );
-}
-
-export function marketTask(builder: EconomyBuilder): SampledTask<Equilibrium> {
-  const { market, expectations, hasStates } = builder;
-  const rowCount = market.rows.length;
-
-  function solve(sample: Sample, near?: Equilibrium): Equilibrium {
-    if (!hasStates) {
-      const economy = builder.on(sample);
-      if (economy.standIns.length === 0) return committedEquilibrium(economy);
-      const draft = committedEquilibrium(economy, true);
-      return hasRivalPeak(draft)
-        ? settled(builder.on(sample, FINE_PILOT), committedEquilibrium)
-        : settled(economy, committedEquilibrium, draft);
-    }
-    const most = Math.min(MOST_STATES, Math.floor(MOST_STATE_ROWS / rowCount));
-    if (sample.size > most) {
-      throw InputError.at(
-        ['solver', 'samples'],
-        `When followers observe the shocks, the limit for this market is ${most} samples or states, and there are ${sample.size}.`,
-      );
-    }
-    const pilot = pilotOf(sample, GUIDE_STATES);
-    return observedEquilibrium(
-      builder.on(sample),
-      pilot === sample ? undefined : (near ?? observedEquilibrium(builder.on(pilot))),
-    );
-  }
-
+/** A market as something to be solved on a sample. */
+export function marketTask(market: Market): MarketTask {
+  const formulas = new MarketFormulas(market, TIMINGS[market.timing].followersObserve);
+  const { expectations, hasStates, isRounded } = formulas;
+  const solve = (sample: Sample, near?: Equilibrium): Equilibrium =>
+    hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample);
   return {
+    formulas,
     shocks: selectShocks(market.uncertainty, shocksIn(expectations)),
     // A follower who leaves or reaches capacity in some states puts a kink in the leader's profit.
     shape: hasStates ? 'kinked' : integrandShape(expectations),
     affordable: hasStates
-      ? clamp(2 ** Math.floor(Math.log2(2 ** 16 / rowCount)), GUIDE_STATES, 4096)
-      : builder.isRounded
-        ? 2 ** 13
-        : needsPasses(expectations)
-          ? 2 ** 14
-          : 2 ** 16,
+      ? affordableStates(formulas)
+      : DEFAULT_POINTS[isRounded ? 'rounded' : needsPasses(expectations) ? 'withPasses' : 'averagedOnce'],
     solve: (sample) => solve(sample),
     resolve: solve,
-    figures({ economy, play }) {
-      const { quantity, price, rows, leaderProfit } = accountsOf(economy, play);
+    figures({ economy, profile }) {
+      const { quantity, price, plants, leaderProfit } = accountsOf(economy, profile);
       return [
         { value: leaderProfit ?? 0, scale: Math.abs(price) * quantity },
-        ...rows.map((row) => ({ value: row.quantity, scale: quantity })),
+        ...plants.map((plant) => ({ value: plant.quantity, scale: quantity })),
       ];
     },
   };
+}
+
+function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {
+  const solve = (sampled: SampledMarket, isDraft: boolean): Equilibrium =>
+    equilibriumOf(new Economy(sampled), { isDraft });
+  const sampled = sampleMarket(formulas, sample);
+  if (sampled.surrogates.length === 0) return solve(sampled, false);
+  const draft = solve(sampled, true);
+  // A correction serves one peak only, so a small sample must not choose between close ones.
+  const hasRivalPeak = draft.bestMoves.some((found) => closePeaks(found, DISTINCT_PEAKS).length > 1);
+  const corrected = hasRivalPeak ? undefined : unlessNoAnswer(() => solveCorrected(sampled, solve, draft));
+  return corrected && !(corrected instanceof NoAnswer)
+    ? corrected
+    : solveCorrected(sampleMarket(formulas, sample, FINE_SURROGATE), solve);
+}
+
+function solveByState(formulas: MarketFormulas, sample: Sample, near: Equilibrium | undefined): Equilibrium {
+  const most = Math.min(MOST_STATES, Math.floor(MOST_FIGURES_BY_STATE / figuresByState(formulas.market)));
+  if (sample.size > most) {
+    throw InputError.at(
+      ['solver', 'samples'],
+      `When followers observe the shocks, the limit for this market is ${most} samples or states, and there are ${sample.size}.`,
+    );
+  }
+  const economyOn = (points: Sample): Economy => new Economy(sampleMarket(formulas, points));
+  const pilot = near ? sample : pilotOf(sample, MOST_SEARCHED_STATES / 2);
+  return equilibriumOf(economyOn(sample), { near: pilot === sample ? near : equilibriumOf(economyOn(pilot)) });
+}
+
+function figuresByState({ plants, leaders, followers }: Market): number {
+  const hasUncertainCosts = followers.some((firm) => firm.plants.some((plant) => isUncertain(plants[plant].cost)));
+  return hasUncertainCosts ? plants.length : leaders.length + followers.length;
+}
+
+function affordableStates({ market }: MarketFormulas): number {
+  return clamp(
+    2 ** Math.floor(Math.log2(2 ** 16 / figuresByState(market))),
+    DEFAULT_STATES.fewest,
+    DEFAULT_STATES.most,
+  );
 }

@@ -5,7 +5,7 @@ import { parseFormula } from '../formula/parse';
 import { printFormula } from '../formula/print';
 import { replaceNames } from '../formula/tokens';
 import { LIMITS } from '../support/limits';
-import { ownersOf, type Market } from '../market/model';
+import { firmsOf, type Market } from '../market/model';
 import { costText, factor, priceText } from './formulas';
 import { namesIn } from './names';
 import type { CostSpec, DemandSpec, MarketScenario, ProgramScenario } from './schema';
@@ -22,7 +22,7 @@ export function marketAsProgram(scenario: MarketScenario, market: Market): Progr
 
   const taken = namesIn(scenario);
   const fresh = (name: string): string => (taken.includes(name) ? fresh(`${name}_`) : name);
-  const leaderRows = market.leader?.rows ?? [];
+  const leaderRows = market.leaders.flatMap(({ plants }) => plants);
   const followerRows = firms.flatMap((_, row) => (leaderRows.includes(row) ? [] : [row]));
   const names = firms.map((_, row) =>
     fresh(
@@ -51,7 +51,7 @@ export function marketAsProgram(scenario: MarketScenario, market: Market): Progr
     const { cost } = firms[row];
     return cost.form === 'formula' ? renamed(costText(cost), 'q', names[row]) : costText(cost, names[row]);
   };
-  const ownerRows = new Map(ownersOf(market).flatMap(({ rows }) => rows.map((row) => [row, rows])));
+  const ownerRows = new Map(firmsOf(market).flatMap(({ plants: rows }) => rows.map((row) => [row, rows])));
 
   return {
     format,
@@ -74,9 +74,10 @@ export function marketAsProgram(scenario: MarketScenario, market: Market): Progr
     ],
     objective: {
       sense: 'maximize',
-      formula: market.leader
-        ? [`${outputOf(leaderRows)}*${received}`, ...leaderRows.map((row) => factor(totalCost(row)))].join(' - ')
-        : 0,
+      formula:
+        market.leaders.length > 0
+          ? [`${outputOf(leaderRows)}*${received}`, ...leaderRows.map((row) => factor(totalCost(row)))].join(' - ')
+          : 0,
     },
     ...(hasTotal && { constraints: [`${total} = ${everyOutput}`] }),
     equilibrium: followerRows.map((row) => ({

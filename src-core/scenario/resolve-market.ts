@@ -1,9 +1,13 @@
+import type { Cost } from '../economics/cost';
+import { polynomialParts } from '../economics/curve-formula';
+import type { Demand } from '../economics/demand';
+import type { Firm, Plant } from '../economics/firm';
+import { RISK_NEUTRAL } from '../economics/risk-attitude';
 import type { Path } from '../support/errors';
 import type { Expr } from '../formula/graph';
 import { LIMITS } from '../support/limits';
-import { lowestValue } from '../market/economy';
-import { polynomialParts } from '../market/expressions';
-import type { Cost, Demand, Market, Owner, Row } from '../market/model';
+import { lowestValue } from '../market/formulas';
+import type { Market } from '../market/model';
 import { brief } from '../support/numbers';
 import type { Uncertainty } from '../sampling/shocks';
 import { quoted } from '../support/suggest';
@@ -22,7 +26,7 @@ export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Mar
   resolver.requireAtMost(firms.length, LIMITS.firms, ['firms']);
 
   const names = new Set<string>();
-  const rows = firms.map(({ name, cost, capacity, count }, i): Row => {
+  const plants = firms.map(({ name, cost, capacity, count }, i): Plant => {
     if (name.trim() === '') resolver.report(['firms', i, 'name'], 'Enter a name.');
     else if (names.has(name)) resolver.report(['firms', i, 'name'], `Another firm is already named ${quoted(name)}.`);
     names.add(name);
@@ -37,13 +41,13 @@ export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Mar
     graph: resolver.graph,
     uncertainty,
     demand,
-    rows,
-    ...resolveOwners(resolver, firms, rows),
+    plants,
+    ...resolveOwners(resolver, firms, plants),
     tax: {
       perUnit: resolver.numberOr(0, tax.perUnit, ['tax', 'perUnit']),
       adValorem: resolver.numberOr(0, tax.adValorem, ['tax', 'adValorem'], TAX_RATE),
     },
-    followersObserve: scenario.timing === 'followers-observe',
+    timing: scenario.timing ?? 'commit',
   };
 }
 
@@ -52,22 +56,22 @@ export function ownerName({ owner, name }: Pick<FirmSpec, 'owner' | 'name'>): st
   return owner?.trim() ? owner : name;
 }
 
-function resolveOwners(resolver: Resolver, firms: FirmSpec[], rows: Row[]): Pick<Market, 'leader' | 'followers'> {
-  const owners = new Map<string, Owner>();
+function resolveOwners(resolver: Resolver, firms: FirmSpec[], plants: Plant[]): Pick<Market, 'leaders' | 'followers'> {
+  const owners = new Map<string, Firm>();
   const leads = (row: number): boolean => firms[row].role === 'leader';
   firms.forEach((firm, row) => {
     const name = ownerName(firm);
     const owner = owners.get(name);
-    if (owner) owner.rows.push(row);
-    else owners.set(name, { name, rows: [row] });
+    if (owner) owner.plants.push(row);
+    else owners.set(name, { name, plants: [row], attitude: RISK_NEUTRAL });
   });
   const all = [...owners.values()];
   // Rows that share a name are reported as that, not as a merger gone wrong.
-  if (resolver.hasProblems) return { leader: undefined, followers: all };
+  if (resolver.hasProblems) return { leaders: [], followers: all };
 
-  const leader = all.find((owner) => owner.rows.some(leads));
+  const leader = all.find((owner) => owner.plants.some(leads));
   for (const owner of all) {
-    for (const row of owner.rows) {
+    for (const row of owner.plants) {
       if (leads(row) && owner !== leader) {
         resolver.report(
           ['firms', row, 'role'],
@@ -79,7 +83,7 @@ function resolveOwners(resolver: Resolver, firms: FirmSpec[], rows: Row[]): Pick
           `Its owner, ${quoted(owner.name)}, is the leader, so this plant must have the role of leader too.`,
         );
       }
-      if (rows[row].count > 1 && (leads(row) || owner.rows.length > 1)) {
+      if (plants[row].count > 1 && (leads(row) || owner.plants.length > 1)) {
         resolver.report(
           ['firms', row, 'count'],
           'A count stands for independent followers, so it cannot go with the role of leader or a shared owner.',
@@ -87,7 +91,7 @@ function resolveOwners(resolver: Resolver, firms: FirmSpec[], rows: Row[]): Pick
       }
     }
   }
-  return { leader, followers: all.filter((owner) => owner !== leader) };
+  return { leaders: leader ? [leader] : [], followers: all.filter((owner) => owner !== leader) };
 }
 
 function resolveDemand(resolver: Resolver, spec: DemandSpec, uncertainty: Uncertainty): Demand {

@@ -66,3 +66,24 @@ export function tidied(value: number): number {
 
 /** Those that a double holds exactly. */
 const POWERS_OF_TEN = indices(23).map((exponent) => Number(`1e${exponent}`));
+
+/** A running sum that keeps what rounding drops (Neumaier), so that taking a large term out again leaves the small ones. */
+export class CompensatedSum {
+  private total = 0;
+  private dropped = 0;
+
+  get value(): number {
+    return this.total + this.dropped;
+  }
+
+  add(term: number): void {
+    const next = this.total + term;
+    this.dropped += Math.abs(this.total) >= Math.abs(term) ? this.total - next + term : term - next + this.total;
+    this.total = next;
+  }
+}
+
+/** For JSON, which has neither infinity nor NaN. */
+export function finiteOrNull(value: number | undefined): number | null {
+  return value !== undefined && Number.isFinite(value) ? value + 0 : null;
+}

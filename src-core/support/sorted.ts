@@ -1,3 +1,5 @@
+import { indices } from './numbers';
+
 /** Insertion is quickest up to about this many. */
 const SHORT = 24;
 
@@ -35,4 +37,57 @@ function insertInOrder(values: Float64Array, start: number, end: number): void {
     for (; place > start && values[place - 1] > value; place--) values[place] = values[place - 1];
     values[place] = value;
   }
+}
+
+/** The positions of the values in rising order; equal ones keep theirs. It deals them into ranges as `sorted` does. */
+export function sortOrder(values: ArrayLike<number>): number[] {
+  const { length } = values;
+  const order = indices(length);
+  let [low, high, isSorted] = [Infinity, -Infinity, true];
+  for (let k = 0; k < length; k++) {
+    isSorted &&= values[k] >= high;
+    low = Math.min(low, values[k]);
+    high = Math.max(high, values[k]);
+  }
+  if (isSorted) return order;
+  const byValue = (a: number, b: number): number => values[a] - values[b];
+  const scale = (length - 1) / (high - low);
+  if (length <= SHORT) return insertPositions(order, values, 0, length);
+  if (!(scale > 0 && scale < Infinity)) return order.sort(byValue);
+
+  const next = new Int32Array(length + 1);
+  for (let k = 0; k < length; k++) next[Math.floor((values[k] - low) * scale) + 1]++;
+  for (let range = 1; range < length; range++) next[range] += next[range - 1];
+  for (let k = 0; k < length; k++) order[next[Math.floor((values[k] - low) * scale)]++] = k;
+  for (let range = 0, start = 0; range < length; start = next[range++]) {
+    if (next[range] - start <= SHORT) insertPositions(order, values, start, next[range]);
+    else
+      order
+        .slice(start, next[range])
+        .sort(byValue)
+        .forEach((position, k) => (order[start + k] = position));
+  }
+  return order;
+}
+
+function insertPositions(order: number[], values: ArrayLike<number>, start: number, end: number): number[] {
+  for (let k = start + 1; k < end; k++) {
+    const position = order[k];
+    let place = k;
+    for (; place > start && values[order[place - 1]] > values[position]; place--) order[place] = order[place - 1];
+    order[place] = position;
+  }
+  return order;
+}
+
+/** How many of the rising values are at most `limit`, given that the first `known` are. */
+export function countUpTo(rising: readonly number[], limit: number, known = 0): number {
+  let low = known;
+  let high = rising.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rising[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

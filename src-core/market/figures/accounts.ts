@@ -1,98 +1,99 @@
+import { areaUnder } from '../../economics/area';
+import { netPrice } from '../../economics/tax';
 import { sum, tidied } from '../../support/numbers';
-import { integral } from '../../economics/area';
-import type { Economy, Play } from '../economy';
-import { totalOf } from '../equilibrium';
-import { netPrice, ownersOf } from '../model';
-
-/** Expected figures of one row; with a count, of one of its firms. */
-export interface RowAccount {
-  quantity: number;
-  revenue: number;
-  profit: number;
-  marginalCost: number;
-}
+import type { Economy } from '../economy';
+import { firmsOf } from '../model';
+import { statesByProducers, type Profile } from '../profile';
+import { Ledger, pooled, type PlantAccount } from './ledger';
 
 export interface Accounts {
   price: number;
   quantity: number;
-  rows: RowAccount[];
+  plants: PlantAccount[];
+  /** Of all leaders together, if there are any. */
   leaderProfit: number | undefined;
   producerSurplus: number;
   taxRevenue: number;
+  /** What consumers pay in all. */
+  spending: number;
   /** Null when nothing is made. */
   hhi: number | null;
 }
 
-/** Expected money and quantities, given what each row makes in each state. */
-export function accountsOf({ market, states }: Economy, play: Play): Accounts {
-  const rows = market.rows.map(() => ({ quantity: 0, revenue: 0, profit: 0, marginalCost: 0 }));
-  let [price, quantity, taxRevenue] = [0, 0, 0];
-  states.forEach(({ industry, weight }, s) => {
-    const total = totalOf(market, play[s]);
-    const paid = industry.demand.at(total).value;
-    const received = netPrice(paid, industry.tax);
-    price += weight * paid;
-    quantity += weight * total;
-    taxRevenue += weight * (paid - received) * total;
-    for (let row = 0; row < rows.length; row++) {
-      const output = play[s][row];
-      const plant = industry.plants[row];
-      const account = rows[row];
-      account.quantity += weight * (output - play[0][row]);
-      account.revenue += weight * received * output;
-      account.profit += weight * (received * output - plant.cost(output));
-      account.marginalCost += weight * plant.marginalCost(output);
-    }
-  });
-  // Averaged as differences from the first state, an output that never varies stays exact.
-  rows.forEach((account, row) => {
-    account.quantity += play[0][row];
-    account.profit = tidied(account.profit);
-  });
+/** With more states than this, a firm's are summed by segment of its merit order before its plants are dispatched. */
+const FEWEST_STATES_TO_POOL = 8;
 
-  let concentration = 0;
-  for (const { rows: own } of ownersOf(market)) {
-    let made = 0;
-    for (const row of own) made += rows[row].quantity;
-    concentration += market.rows[own[0]].count * (made / quantity) ** 2;
+/** Expected money and quantities. */
+export function accountsOf(economy: Economy, profile: Profile, leaders = economy.market.leaders): Accounts {
+  const { market, states, probabilities } = economy;
+  const received = new Float64Array(states.length);
+  let [price, quantity, taxRevenue, spending, meanReceived] = [0, 0, 0, 0, 0];
+  for (let state = 0; state < states.length; state++) {
+    const probability = probabilities[state];
+    const total = profile.totals[state];
+    const paid = states[state].demand.price.at(total).value;
+    received[state] = netPrice(paid, market.tax);
+    price += probability * paid;
+    quantity += probability * total;
+    spending += probability * paid * total;
+    taxRevenue += probability * (paid - received[state]) * total;
+    meanReceived += probability * received[state];
   }
+
+  const ledger = new Ledger(market.plants.length);
+  profile.committed.forEach((producer, k) => ledger.enter(producer, 1, profile.moves[k], meanReceived));
+  for (const [producers, own] of statesByProducers(profile)) {
+    producers.forEach((producer, k) => {
+      if (producer.standsBy) return;
+      const { cost } = producer;
+      if (own.length > FEWEST_STATES_TO_POOL && cost.plants.length > 1 && cost.segments())
+        for (const pool of pooled(cost, own, k, profile, probabilities, received)) ledger.enterPool(producer, pool);
+      else
+        for (const state of own)
+          ledger.enter(producer, probabilities[state], profile.outputs[state][k], received[state]);
+    });
+  }
+
+  const plants = market.plants.map((_, plant) => ledger.accountOf(plant));
+  let [producerSurplus, concentration] = [0, 0];
+  plants.forEach(({ profit, fixedCost, running }, plant) => {
+    producerSurplus += running * profit - (market.plants[plant].count - running) * fixedCost;
+  });
+  for (const { plants: own } of firmsOf(market)) {
+    let made = 0;
+    for (const plant of own) made += plants[plant].quantity;
+    // In one state the firms of a count may differ. Over several, they take turns.
+    concentration +=
+      own.length === 1 && states.length === 1 ? ledger.squares[own[0]] : plants[own[0]].running * made ** 2;
+  }
+  const led = leaders.flatMap((firm) => firm.plants.map((plant) => plants[plant].profit));
   return {
     price: tidied(price),
     quantity: tidied(quantity),
-    rows,
-    leaderProfit: market.leader && sum(market.leader.rows.map((row) => rows[row].profit)),
-    producerSurplus: sum(rows.map(({ profit }, row) => profit * market.rows[row].count)),
+    plants,
+    leaderProfit: led.length > 0 ? sum(led) : undefined,
+    producerSurplus,
     taxRevenue,
-    hhi: quantity > 0 ? 10_000 * concentration : null,
+    spending,
+    hhi: quantity > 0 ? (10_000 * concentration) / quantity ** 2 : null,
   };
 }
 
-export function consumerSurplusOf({ market, states }: Economy, play: Play): number {
-  return sum(
-    states.map(({ industry, weight }, s) => weight * industry.demand.consumerSurplus(totalOf(market, play[s]))),
-  );
-}
-
-/** What consumers gain in moving from one play to another. It is finite even where their surplus is not. */
-export function consumerGain(economy: Economy, from: Play, to: Play): number {
-  const change = consumerSurplusOf(economy, to) - consumerSurplusOf(economy, from);
-  if (Number.isFinite(change)) return change;
-  const reference = totalOf(economy.market, from[0]);
-  return surplusBeyond(economy, to, reference) - surplusBeyond(economy, from, reference);
+export function consumerSurplusOf({ states }: Economy, { totals }: Profile): number {
+  let surplus = 0;
+  for (let state = 0; state < states.length; state++)
+    surplus += states[state].probability * states[state].demand.consumerSurplus(totals[state]);
+  return surplus;
 }
 
 /** Consumer surplus without the area under demand up to a reference output, which is the part that can be infinite. */
-export function surplusBeyond({ market, states }: Economy, play: Play, reference: number): number {
+export function surplusBeyond({ states, sampled }: Economy, { totals }: Profile, reference: number): number {
   return sum(
-    states.map(({ industry, weight }, s) => {
-      const price = (quantity: number): number => industry.demand.at(quantity).value;
-      const total = totalOf(market, play[s]);
+    states.map(({ demand, probability }, state) => {
+      const total = totals[state];
       if (total === 0 || reference === 0) return NaN;
-      return (
-        weight *
-        (integral((log) => price(Math.exp(log)) * Math.exp(log), Math.log(reference), Math.log(total)) -
-          price(total) * total)
-      );
+      const price = sampled.surrogates.find(({ plant }) => plant === undefined)?.exact ?? demand.price;
+      return probability * (areaUnder(price, reference, total) - demand.price.at(total).value * total);
     }),
   );
 }

@@ -1,65 +1,89 @@
+import { AFTER, BEFORE } from '../../economics/curve';
+import type { FirmCost } from '../../economics/firm-cost';
 import { FEASIBILITY_TOLERANCE, STATIONARITY_TOLERANCE, type Certificate } from '../../smpec/certificate';
-import { totalOf, type Equilibrium } from '../equilibrium';
+import type { Equilibrium } from '../equilibrium';
+import { ASIDE } from '../followers/conditions';
+import type { ProfitPoint } from '../game';
 
-/** One-sided slopes are read this far to each side, so that a kink shows both of its own. */
-const ASIDE = 1e-9;
+/** Firms' totals are checked in every state, and their plants in this many, evenly spread. */
+const MOST_DISPATCHES = 16;
+/** A neighbouring point whose move is further off than this share of the position lies across a jump. */
+const NEIGHBOURING = 1e-4;
 
 /**
  * The certificate from the market's own structure, in time linear in the firms. It serves where
  * problem (1.1) would be too large, or does not describe the market.
  */
-export function certifyMarket({ economy, play, point }: Equilibrium): Certificate {
-  const { market, states, leader } = economy;
-  let [complementarity, corners, hasTies] = [0, 0, false];
-  states.forEach(({ industry }, s) => {
-    const outputs = play[s];
-    const total = totalOf(market, outputs);
-    const [below, above] = [industry.terms(total * (1 - ASIDE)), industry.terms(total * (1 + ASIDE))];
-    for (const firm of industry.followers) {
-      const own = firm.outputIn(outputs);
-      let flatAndPartlyUsed = 0;
-      for (const plant of firm.plants) {
-        if (plant.capacity === 0) continue;
-        const output = outputs[plant.row];
-        const size = Math.abs(above.price) + above.steepness * own + Math.abs(plant.marginalCost(output)) || 1;
-        const fromMore = (above.price - above.steepness * own - plant.marginalCost(output * (1 + ASIDE))) / size;
-        const fromLess = (plant.marginalCost(output * (1 - ASIDE)) - below.price + below.steepness * own) / size;
-        complementarity = Math.max(
-          complementarity,
-          (output < plant.capacity && fromMore) || 0,
-          (output > 0 && fromLess) || 0,
-        );
-        if ((output === 0 || output === plant.capacity) && Math.abs(fromMore) <= FEASIBILITY_TOLERANCE) corners++;
-        if (plant.isFlat && output > 0 && output < plant.capacity) flatAndPartlyUsed++;
-      }
-      hasTies ||= flatAndPartlyUsed > 1;
-    }
-  });
+export function certifyMarket({
+  profile,
+  conditions,
+  bestMoves,
+}: Pick<Equilibrium, 'profile' | 'conditions' | 'bestMoves'>): Certificate {
+  const dispatches = profile.committed.map(({ cost }, k) => checkDispatch(cost, profile.moves[k]));
+  const stride = Math.ceil(profile.outputs.length / MOST_DISPATCHES);
+  let hasTies = false;
+  for (let state = 0; state < profile.outputs.length; state += stride) {
+    profile.producers[state].forEach(({ cost }, k) => {
+      if (cost.plants.length === 1) return;
+      const checked = checkDispatch(cost, profile.outputs[state][k]);
+      dispatches.push(checked);
+      hasTies ||= checked.hasTies;
+    });
+  }
 
-  const capacity = leader?.capacity ?? 0;
-  const gains = [-1, 1].map((side) => {
-    const near = point.course.at(point.position * (1 + side * ASIDE));
-    const isOpen =
-      near.isEquilibrium &&
-      near.output >= 0 &&
-      near.output <= capacity &&
-      near.output !== point.output &&
-      !Number.isNaN(near.slope);
-    const size = Math.abs(states[0].industry.price(totalOf(market, play[0]))) + Math.abs(near.slope);
-    return isOpen ? (near.position === point.position ? near.slope : side * near.slope) / size || 0 : 0;
-  });
-  const residuals = { constraints: 0, complementarity, stationarity: Math.max(0, ...gains) };
+  const { biactivePairs } = conditions;
+  const complementarity = dispatches.reduce((worst, { saving }) => Math.max(worst, saving), conditions.residual);
+  const residuals = {
+    constraints: 0,
+    complementarity,
+    stationarity: Math.max(0, ...bestMoves.map(({ point }) => ascentAt(point))),
+  };
   const holds = complementarity <= FEASIBILITY_TOLERANCE && residuals.stationarity <= STATIONARITY_TOLERANCE;
-  // The leader has one degree of freedom, which one corner or one bound of its own uses up.
-  const licq = !hasTies && corners + (point.output === 0 || point.output === capacity ? 1 : 0) <= 1;
+  // A leader has one degree of freedom, which one biactive pair or one bound of its own uses up.
+  const atBounds = profile.moves.filter((move, k) => move === 0 || move === profile.committed[k].cost.capacity).length;
+  const licq = !hasTies && biactivePairs + atBounds <= profile.moves.length;
   return {
-    stationarity: !holds ? 'none' : licq || corners === 0 ? 'strong' : 'M',
+    certifier: 'market',
+    stationarity: !holds ? 'none' : licq || biactivePairs === 0 ? 'strong' : 'M',
     residual: Math.max(...Object.values(residuals)),
     residuals,
     tolerance: FEASIBILITY_TOLERANCE,
     licq,
-    strictComplementarity: corners === 0,
+    strictComplementarity: biactivePairs === 0,
     noDescentBranch: holds,
     secondOrder: null,
   };
+}
+
+/** What moving a unit from a firm's dearest plant in use to its cheapest with room would save, as a share of their costs. */
+function checkDispatch(cost: FirmCost, total: number): { saving: number; hasTies: boolean } {
+  const made = cost.dispatch(total);
+  let [dearest, cheapest, flatAndPartlyUsed] = [-Infinity, Infinity, 0];
+  cost.plants.forEach((plant, unit) => {
+    const [output, nudge] = [made[unit], ASIDE * total];
+    if (output > nudge) dearest = Math.max(dearest, plant.marginalCost(output - nudge, BEFORE));
+    if (output + nudge < plant.limit) cheapest = Math.min(cheapest, plant.marginalCost(output + nudge, AFTER));
+    if (plant.slope === 0 && output > 0 && output < plant.limit) flatAndPartlyUsed++;
+  });
+  const canShift = made.length > 1 && dearest > cheapest;
+  return {
+    saving: canShift ? (dearest - cheapest) / (Math.abs(dearest) + Math.abs(cheapest)) : 0,
+    hasTies: flatAndPartlyUsed > 1,
+  };
+}
+
+/** The steepest rise of the leader's objective just beside its move, relative to the terms in that slope. */
+function ascentAt(point: ProfitPoint): number {
+  const { curve, position, move, scale, margin } = point;
+  const ascents = [-1, 1].map((side) => {
+    const beside = position > 0 ? position * (1 + side * ASIDE) : side * ASIDE * curve.top * ASIDE;
+    if (beside < 0 || beside > curve.top) return 0;
+    const near = curve.at(beside);
+    if (!(near.value > -Infinity) || !curve.isEquilibrium(near)) return 0;
+    // On a kink of demand the leader can change its output while the total holds, so only its margin counts.
+    if (Math.abs(near.move - move) > NEIGHBOURING * position && position > 0) return 0;
+    const slope = side > 0 ? near.slopeAfter : -near.slopeBefore;
+    return slope > 0 ? slope / ((move > 0 ? scale / move : Math.abs(margin) + scale / curve.top) + slope) : 0;
+  });
+  return Math.max(...ascents);
 }

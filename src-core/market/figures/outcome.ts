@@ -1,131 +1,112 @@
-import { sum } from '../../support/numbers';
-import { accountsOf, consumerSurplusOf } from './accounts';
-import { deviationOf, isEquilibrium } from '../followers/deviation';
-import type { Economy, Play } from '../economy';
-import { totalOf, type Equilibrium } from '../equilibrium';
+import { AFTER, BEFORE } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
-import { netPrice, ownersOf, type Owner } from '../model';
+import { netPrice } from '../../economics/tax';
+import { product } from '../../support/interval';
+import { finiteOrNull } from '../../support/numbers';
+import type { Economy } from '../economy';
+import type { Equilibrium } from '../equilibrium';
+import { deviationOf, isContent } from '../followers/deviation';
+import { firmsOf } from '../model';
+import type { Profile } from '../profile';
 import type { FirmOutcome, MarketOutcome } from '../result';
+import { accountsOf, consumerSurplusOf } from './accounts';
+import { requireBalance } from './checks';
+import type { PlantAccount } from './ledger';
+import { shadowPricesOf } from './shadow-prices';
 
-export function finiteOrNull(value: number | undefined): number | null {
-  return value !== undefined && Number.isFinite(value) ? value + 0 : null;
-}
+/** A follower is kept out if it would enter were the total smaller by this share. */
+const A_LITTLE_LESS = { forPrice: 1e-8, forProfit: 1e-7 };
 
 /** The figures that an economist reads. Without an `equilibrium`, the outputs are the penalty method's. */
 export function outcomeOf(
   economy: Economy,
-  play: Play,
+  profile: Profile,
   largestFollowerGain: number,
   equilibrium?: Equilibrium,
 ): MarketOutcome {
-  const { market, states } = economy;
-  const { price, quantity, rows, hhi, producerSurplus, taxRevenue } = accountsOf(economy, play);
+  const { market } = economy;
+  const accounts = accountsOf(economy, profile);
+  requireBalance(accounts);
+  const { price, quantity, plants, hhi, producerSurplus, taxRevenue } = accounts;
   const received = netPrice(price, market.tax);
   const shadowPrices = equilibrium && shadowPricesOf(equilibrium);
-  const ownerOf = new Array<Owner>(rows.length);
-  for (const owner of ownersOf(market)) for (const row of owner.rows) ownerOf[row] = owner;
+  const ownerOf = new Array<Firm>(plants.length);
+  for (const firm of firmsOf(market)) for (const plant of firm.plants) ownerOf[plant] = firm;
 
-  const firms = market.rows.map(({ name, count, capacity }, row): FirmOutcome => {
-    const account = rows[row];
-    let least = Infinity;
-    let most = -Infinity;
-    let fixedCost = 0;
-    for (let s = 0; s < states.length; s++) {
-      least = Math.min(least, play[s][row]);
-      most = Math.max(most, play[s][row]);
-      fixedCost += states[s].weight * states[s].industry.plants[row].fixed;
-    }
-    const state = stateOf(least, most, capacity);
+  const firms = market.plants.map(({ name, count, capacity }, plant): FirmOutcome => {
+    const account = plants[plant];
+    const state = stateOf(account, capacity);
     const markup = state === 'idle' ? undefined : received - account.marginalCost;
-    return {
+    const outcome: FirmOutcome = {
       name,
-      role: ownerOf[row] === market.leader ? 'leader' : 'follower',
-      owner: ownerOf[row].name,
+      role: market.leaders.includes(ownerOf[plant]) ? 'leader' : 'follower',
+      owner: ownerOf[plant].name,
       count,
       capacity: finiteOrNull(capacity),
       state,
       quantity: account.quantity,
       share: finiteOrNull(account.quantity / quantity),
-      revenue: account.revenue + 0,
+      revenue: account.revenue,
       profit: account.profit,
-      fixedCost,
+      fixedCost: account.fixedCost,
       marginalCost: finiteOrNull(account.marginalCost),
       markup: finiteOrNull(markup),
       lerner: received > 0 && markup !== undefined ? finiteOrNull(markup / received) : null,
-      shadowPrice: most === capacity ? finiteOrNull(shadowPrices?.[row]) : null,
+      shadowPrice: account.most === capacity ? finiteOrNull(shadowPrices?.[plant]) : null,
     };
+    return account.running < count ? { ...outcome, entered: account.running } : outcome;
   });
-  const fall = sum(
-    states.map(
-      ({ industry, weight }, s) =>
-        -weight * industry.demand.at(totalOf(market, play[s])).slope * totalOf(market, play[s]),
-    ),
-  );
   return {
     price,
     quantity,
-    elasticity: price > 0 ? finiteOrNull(price / fall) : null,
+    elasticity: price > 0 ? finiteOrNull(price / priceFallOverTotal(economy, profile)) : null,
     hhi,
-    consumerSurplus: finiteOrNull(consumerSurplusOf(economy, play)),
+    consumerSurplus: finiteOrNull(consumerSurplusOf(economy, profile)),
     producerSurplus,
     taxRevenue,
     firms,
-    leader: market.leader?.name ?? null,
-    deterred: equilibrium ? deterredFollowers(equilibrium) : [],
+    leader: market.leaders.length === 1 ? market.leaders[0].name : null,
+    deterred: equilibrium ? deterredFollowers(equilibrium, plants) : [],
     largestFollowerGain,
   };
 }
 
-function stateOf(least: number, most: number, capacity: number): FirmOutcome['state'] {
+function stateOf({ least, most }: PlantAccount, capacity: number): FirmOutcome['state'] {
   if (most <= 0) return 'idle';
   if (least === capacity) return 'at-capacity';
   return least === 0 ? 'sometimes-idle' : most === capacity ? 'sometimes-at-capacity' : 'active';
 }
 
-/** One more unit of capacity can be sold, or can replace the firm's dearest unit, whichever is worth more. */
-function shadowPricesOf({ economy, play, point }: Equilibrium): Float64Array {
-  const { market, states, leader } = economy;
-  const values = new Float64Array(market.rows.length);
-  const add = (firm: Firm, outputs: Float64Array, marginalRevenue: number, weight: number): void => {
-    if (!firm.plants.some(({ row, capacity }) => outputs[row] === capacity)) return;
-    const costs = firm.plants.map((plant) => plant.marginalCost(outputs[plant.row] * (1 - 1e-12)));
-    const level = costs.reduce(
-      (most, cost, k) => (outputs[firm.plants[k].row] > 0 ? Math.max(most, cost) : most),
-      marginalRevenue,
-    );
-    firm.plants.forEach(
-      ({ row, capacity }, k) => outputs[row] === capacity && (values[row] += weight * Math.max(0, level - costs[k])),
-    );
-  };
-
-  let [leaderPrice, leaderSlope] = [0, 0];
-  const committed = leader?.outputIn(play[0]) ?? 0;
-  states.forEach(({ industry, weight }, s) => {
-    // Just past the equilibrium, since at a kink it is the side of more output that counts.
-    const total = totalOf(market, play[s]) * (1 + 1e-11);
-    const { price, steepness, suppliedSlope } = (point.course.industry ?? industry).respond(total, 'cournot');
-    for (const firm of industry.followers) add(firm, play[s], price - steepness * firm.outputIn(play[s]), weight);
-    leaderPrice += weight * price;
-    leaderSlope += (weight * steepness) / (1 - suppliedSlope);
-  });
-  if (leader) add(leader, play[0], leaderPrice - committed * leaderSlope, 1);
-  return values;
+/** −E[Q·p′], on the side of more output. */
+function priceFallOverTotal({ states }: Economy, { totals }: Profile): number {
+  let fall = 0;
+  for (let state = 0; state < states.length; state++) {
+    const { probability, demand } = states[state];
+    fall -= probability * product(totals[state], demand.price.at(totals[state], AFTER).slope);
+  }
+  return fall;
 }
 
-/** Idle followers who would enter if the leader made a little less. */
-function deterredFollowers({ economy, play, extent, isRegular }: Equilibrium): string[] {
-  const { market, states, leader } = economy;
-  if (!leader || leader.outputIn(play[0]) === 0) return [];
-  const totals = play.map((outputs) => totalOf(market, outputs));
+/** Idle followers who would enter if the leaders made a little less. */
+function deterredFollowers(
+  { economy, profile, industries, scrutiny }: Equilibrium,
+  accounts: PlantAccount[],
+): string[] {
+  if (!profile.moves.some((move) => move > 0)) return [];
+  const { market, bounds } = economy;
+  const higherPrices = industries.map(
+    (industry, state) => industry.terms(profile.totals[state] * (1 - A_LITTLE_LESS.forPrice), BEFORE).price,
+  );
   return market.followers
-    .filter((_, k) => {
-      if (!states.every(({ industry }, s) => industry.followers[k].outputIn(play[s]) === 0)) return false;
-      return states.some(({ industry }, s) => {
-        const firm = industry.followers[k];
-        const price = industry.price(totals[s] * (1 - 1e-8));
-        if (firm.plants.some((plant) => plant.capacity > 0 && price > plant.marginal)) return true;
-        return !isRegular && !isEquilibrium(deviationOf(industry, firm, play[s], totals[s] * (1 - 1e-7), extent));
-      });
-    })
+    .filter(
+      ({ plants }, k) =>
+        plants.every((plant) => accounts[plant].most === 0) &&
+        economy.industries.some((industry, state) => {
+          const follower = industry.followers[k];
+          if (higherPrices[state] > follower.cost.marginalCost(0, AFTER)) return true;
+          const smallerTotal = profile.totals[state] * (1 - A_LITTLE_LESS.forProfit);
+          return scrutiny === 'every-point' && !isContent(deviationOf(industry, follower, 0, smallerTotal, bounds.top));
+        }),
+    )
     .map(({ name }) => name);
 }

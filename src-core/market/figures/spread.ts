@@ -1,6 +1,6 @@
 import { bisector } from 'd3-array';
-import { clamp, indices, spaced, sum } from '../../support/numbers';
-import { sorted } from '../../support/sorted';
+import { clamp, spaced, sum } from '../../support/numbers';
+import { sorted, sortOrder } from '../../support/sorted';
 import { QUANTILE_LEVELS, type Histogram, type Spread } from '../result';
 
 /** Outcomes in rising order. Without weights they are equally likely draws from a continuous distribution. */
@@ -15,11 +15,13 @@ const MOST_DISTINCT_BARS = 12;
 
 export function sortedOutcomes(values: Float64Array, weights?: Float64Array): Outcomes {
   if (!weights) return { values: sorted(values) };
-  const order = indices(values.length).sort((a, b) => values[a] - values[b]);
-  return {
-    values: new Float64Array(order.map((k) => values[k])),
-    weights: new Float64Array(order.map((k) => weights[k])),
-  };
+  const order = sortOrder(values);
+  const outcomes = { values: new Float64Array(values.length), weights: new Float64Array(values.length) };
+  for (let k = 0; k < order.length; k++) {
+    outcomes.values[k] = values[order[k]];
+    outcomes.weights[k] = weights[order[k]];
+  }
+  return outcomes;
 }
 
 export function quantileOf({ values, weights }: Outcomes, level: number): number {

@@ -1,180 +1,141 @@
-import { InputError, NoAnswer } from '../../support/errors';
-import { brief, clamp, tidied } from '../../support/numbers';
-import { bracketFrom, closerEnd, bracketedRoot } from '../../optimize/root';
-import type { DemandCurve } from '../../economics/curve';
-import { mixStretch, type Firm } from '../../economics/firm';
-import { netPrice, type Tax } from '../model';
-import { PlainFollowers } from './plain-followers';
-import type { Plant } from '../../economics/plant';
-
-/** How followers set output: against their own marginal revenue, the price, or the industry's marginal revenue. */
-export type Conduct = 'cournot' | 'competitive' | 'collusive';
-
-/** The demand curve at a total output, net of tax. */
-export interface Terms {
-  total: number;
-  price: number;
-  /** How fast the price falls. */
-  steepness: number;
-  curvature: number;
-  piece: number;
-}
+import { AFTER, BEFORE, kinkAt, kinksBetween, pieceAt, type CurveBounds, type Side } from '../../economics/curve';
+import type { DemandCurve } from '../../economics/demand-curve';
+import { combineActiveSets, type Reply } from '../../economics/firm-cost';
+import { netPrice, type Tax } from '../../economics/tax';
+import { InputError } from '../../support/errors';
+import { minus, plus, scaled, times, type Interval } from '../../support/interval';
+import { brief } from '../../support/numbers';
+import type { Producer, Terms } from './producer';
 
 /** What the followers would make if total output were as given. */
-export interface Response extends Terms {
+export interface Supply extends Terms {
   supplied: number;
   /** d(supplied)/d(total). */
   suppliedSlope: number;
-  /** Equal for two totals when every follower is on the same stretch of its reply. */
-  regime: number;
-  /** Between two totals, `suppliedSlope` varies by no more than this does. NaN where that is not known. */
-  roughness: number;
+  activeSet: number;
 }
 
-/** For a follower whose first-order condition has several solutions: picks one, or NaN if it is not there. */
-export type Choice = (terms: Terms) => { output: number; responsiveness: number; stretch: number };
+export interface TermsBounds {
+  price: Interval;
+  demandSlope: Interval;
+  curvature: Interval;
+}
 
-/** The followers and demand in one state of the world. Followers interact only through total output. */
+export interface SupplyBounds extends TermsBounds {
+  supplied: Interval;
+  suppliedSlope: Interval;
+}
+
+/** Where a demand formula ends, it is taken to drop straight down. Finite, so that zero times it is zero. */
+const VERTICAL = 1e200;
+/** A rise in price above this share of it, for a doubling of output, is no rounding. */
+const RISING = 1e-9;
+
+/** Demand and the followers in one state of the world. Followers interact only through total output. */
 export class Industry {
+  /** The totals at which the slope of demand jumps, its end among them. */
+  readonly kinks: readonly number[];
+
+  /** `tie` says whether a firm that is indifferent, with demand and its cost flat at the price, makes its least or its most. */
   constructor(
     readonly demand: DemandCurve,
     readonly tax: Tax,
-    /** Every row's plant, the leader's too. */
-    readonly plants: Plant[],
-    readonly followers: Firm[],
-    readonly choices?: ReadonlyMap<Firm, Choice>,
-  ) {}
+    readonly followers: readonly Producer[],
+    readonly tie: Side,
+  ) {
+    const { price, end } = demand;
+    this.kinks = end ? [...kinksBetween(price.kinks, 0, end.at), end.at] : price.kinks;
+  }
 
-  with({
-    followers = this.followers,
-    tax = this.tax,
-    choices,
-  }: Partial<Pick<Industry, 'followers' | 'tax' | 'choices'>>): Industry {
-    return new Industry(this.demand, tax, this.plants, followers, choices);
+  get end(): number {
+    return this.demand.end?.at ?? Infinity;
+  }
+
+  withFollowers(followers: readonly Producer[]): Industry {
+    return new Industry(this.demand, this.tax, followers, this.tie);
+  }
+
+  isKink(total: number): boolean {
+    return kinkAt(this.kinks, total) !== undefined;
   }
 
   price(total: number): number {
-    return netPrice(this.demand.at(total).value, this.tax);
+    return this.terms(total, AFTER).price;
   }
 
-  terms(total: number): Terms {
-    const { value, slope, curvature, piece } = this.demand.at(total);
-    if (slope * total > 1e-9 * Math.abs(value)) {
+  terms(total: number, side: Side): Terms {
+    const { demand, tax } = this;
+    const { end } = demand;
+    const isAtEnd = end !== undefined && kinkAt(this.kinks, total) === end.at;
+    if (end && total > end.at && !isAtEnd) return { total, price: NaN, demandSlope: NaN, curvature: NaN };
+    const { value, slope, curvature } = demand.price.at(isAtEnd ? end.at : total, isAtEnd ? BEFORE : side);
+    if (slope * total > RISING * Math.abs(value)) {
       throw InputError.at(
         ['demand'],
         `The price rises with total output around Q = ${brief(total, 4)}. Demand must slope down.`,
       );
     }
+    const kept = 1 - tax.adValorem;
+    const demandSlope = isAtEnd && side === AFTER ? VERTICAL : Math.min(VERTICAL, Math.max(0, -slope * kept));
+    return { total, price: netPrice(value, tax), demandSlope, curvature: curvature * kept };
+  }
+
+  /** Bounds strictly between two totals. */
+  termsWithin(low: number, high: number): TermsBounds {
+    const { value, slope, curvature }: CurveBounds = this.demand.price.within(
+      Math.min(low, this.end),
+      Math.min(high, this.end),
+    );
     const kept = 1 - this.tax.adValorem;
+    const reachesEnd = high > this.end;
     return {
-      total,
-      price: netPrice(value, this.tax),
-      steepness: Math.max(0, -slope * kept),
-      curvature: curvature * kept,
-      piece,
+      price: scaled(value, kept, -this.tax.perUnit),
+      demandSlope: {
+        low: Math.max(0, -slope.high * kept),
+        high: reachesEnd ? VERTICAL : Math.min(VERTICAL, Math.max(0, -slope.low * kept)),
+      },
+      curvature: { low: reachesEnd ? -Infinity : curvature.low * kept, high: curvature.high * kept },
     };
   }
 
-  /** Writes each follower's output by row into `outputs`, if given. */
-  respond(total: number, conduct: Conduct, outputs?: Float64Array): Response {
-    const terms = this.terms(total);
-    const { price, curvature } = terms;
-    const isCournot = conduct === 'cournot';
-    const signal = conduct === 'collusive' ? price - terms.steepness * total : price;
-    const steepness = isCournot ? terms.steepness : 0;
-    const signalSlope = conduct === 'collusive' ? curvature * total - 2 * terms.steepness : -terms.steepness;
-    // No reply above the total can be part of an equilibrium; the cap keeps unlimited ones finite.
-    const limit = Math.max(2 * total, 1e-300);
-    const plain = PlainFollowers.among(this.followers);
-    const packed = plain?.reply(signal, steepness, limit, outputs);
-    let supplied = packed?.supplied ?? 0;
-    let suppliedSlope =
-      packed && packed.byLevel > 0
-        ? packed.byLevel * signalSlope + (isCournot ? packed.bySteepness * curvature : 0)
-        : 0;
-    let regime = mixStretch(terms.piece, packed?.regime ?? 0);
-    for (const firm of plain?.others ?? this.followers) {
-      const choice = this.choices?.get(firm);
-      let output: number;
-      let responsiveness: number;
-      if (firm.plants.length > 1) {
-        const dispatch = firm.reply(signal, steepness, limit);
-        output = dispatch.total;
-        responsiveness = 1 / (steepness + 1 / dispatch.responsiveness);
-        regime = mixStretch(regime, dispatch.stretch);
-        if (outputs) firm.plants.forEach((plant, k) => (outputs[plant.row] = dispatch.outputs[k]));
-      } else {
-        const plant = firm.plants[0];
-        const chosen = choice?.(terms);
-        output = chosen ? chosen.output : plant.supply(signal, steepness, limit);
-        responsiveness = (chosen ?? plant).responsiveness;
-        regime = mixStretch(regime, (chosen ?? plant).stretch);
-        if (outputs) outputs[plant.row] = output;
-      }
-      supplied += firm.copies * output;
-      if (responsiveness !== 0)
+  supplyAt(total: number, side: Side): Supply {
+    const terms = this.terms(total, side);
+    const { price, demandSlope, curvature } = terms;
+    let supplied = Number.isFinite(price) ? 0 : NaN;
+    let suppliedSlope = 0;
+    let activeSet = pieceAt(this.kinks, total, side);
+    for (let k = 0; k < this.followers.length && !Number.isNaN(supplied); k++) {
+      const follower = this.followers[k];
+      const reply = replyOf(follower, terms, this.tie);
+      supplied += follower.copies * reply.output;
+      if (reply.responsiveness !== 0 && reply.output < Infinity)
         suppliedSlope +=
-          firm.copies * responsiveness * (isCournot && output > 0 ? signalSlope + curvature * output : signalSlope);
+          follower.copies * reply.responsiveness * ((reply.output > 0 ? curvature * reply.output : 0) - demandSlope);
+      activeSet = combineActiveSets(activeSet, reply.activeSet);
     }
-    const roughness =
-      packed && plain?.others.length === 0 && this.demand.steepness !== undefined ? packed.kinks * steepness : NaN;
-    return {
-      total,
-      price,
-      steepness: terms.steepness,
-      curvature,
-      piece: terms.piece,
-      supplied,
-      suppliedSlope,
-      regime,
-      roughness,
-    };
+    return { total, price, demandSlope, curvature, supplied, suppliedSlope, activeSet };
   }
 
-  /** The followers' equilibrium when the leader makes `committed`. */
-  clear(committed: number, conduct: Conduct, guess: number): Response {
-    let total = Math.max(guess, committed) || 1;
-    for (let step = 0; step < 5 && total > 0; step++) {
-      const response = this.respond(total, conduct);
-      const excess = committed + response.supplied - total;
-      if (Math.abs(excess) <= 1e-14 * total) return response;
-      total = Math.max(committed, total + excess / (1 - response.suppliedSlope));
-    }
-    const excess = (at: number): number => committed + this.respond(at, conduct).supplied - at;
-    const bracket = bracketFrom(excess, Math.max(guess, committed) || 1, 1.2);
-    if (bracket) return this.respond(closerEnd(bracketedRoot(excess, bracket)), conduct);
-    if (excess(1e100) > 0)
-      throw new NoAnswer(
-        'unbounded',
-        'Output would grow without limit, because the price never falls to marginal cost. Give the firms capacities, or check demand.',
+  /** For followers that have one reply to each total. A reply rises with the price and falls with the slope of demand. */
+  supplyWithin(low: number, high: number): SupplyBounds | undefined {
+    const terms = this.termsWithin(low, high);
+    const { price, demandSlope, curvature } = terms;
+    if (!Number.isFinite(price.low + price.high + demandSlope.low + demandSlope.high)) return undefined;
+    let supplied = { low: 0, high: 0 };
+    let suppliedSlope = { low: 0, high: 0 };
+    for (const { cost, copies } of this.followers) {
+      const { output, responsiveness } = cost.replyBounds(price, demandSlope);
+      supplied = plus(supplied, scaled(output, copies));
+      suppliedSlope = plus(
+        suppliedSlope,
+        times(scaled(responsiveness, copies), minus(times(curvature, output), demandSlope)),
       );
-    return this.respond(0, conduct);
-  }
-
-  /**
-   * The followers' outputs by row, such that with the leader's they make up `total`. Where replies
-   * jump at that total (a kink in demand, or price-takers at their marginal cost) they share the gap.
-   */
-  outputsAt(total: number, committed: number, conduct: Conduct): Float64Array {
-    const outputs = new Float64Array(this.plants.length);
-    const wanted = total - committed;
-    const { supplied } = this.respond(total, conduct, outputs);
-    if (Math.abs(supplied - wanted) > 1e-11 * total) {
-      const beyond = new Float64Array(outputs.length);
-      const more = this.respond(total * (1 - 1e-14), conduct, outputs).supplied;
-      const less = this.respond(total * (1 + 1e-14), conduct, beyond).supplied;
-      const share = clamp((more - wanted) / (more - less), 0, 1) || 0;
-      beyond.forEach((output, row) => (outputs[row] += share * (output - outputs[row])));
     }
-    return outputs;
+    return { price, demandSlope, curvature, supplied, suppliedSlope };
   }
+}
 
-  /** Puts outputs that are within rounding of a bound exactly on it. */
-  snap(outputs: Float64Array, total: number): Float64Array {
-    const rounding = 1e-12 * total;
-    return outputs.map((output, row) => {
-      const { capacity } = this.plants[row];
-      return output <= Math.min(rounding, capacity / 2) ? 0 : capacity - output <= rounding ? capacity : tidied(output);
-    });
-  }
+/** `side` picks the end of the firm's range, where it is indifferent. */
+export function replyOf({ cost, branch }: Producer, terms: Terms, side: Side): Reply {
+  return branch ? branch(terms) : cost.reply(terms.price, terms.demandSlope, side);
 }

@@ -1,0 +1,72 @@
+import { FULL_PRECISION, globalMaximum, type Objective, type Probe } from '../optimize/global-maximum';
+import { between, minus, type Interval } from '../support/interval';
+import { best, clamp, spaced } from '../support/numbers';
+import { AFTER, BEFORE, middleKink, NO_KINKS } from './curve';
+import type { FirmCost } from './firm-cost';
+
+/** What a decision maker gets for its output, before costs: its revenue, or for a planner what the output is worth. */
+export interface Benefit {
+  readonly kinks: readonly number[];
+  readonly hasBounds: boolean;
+  at(output: number): { value: number; slopeBefore: number; slopeAfter: number };
+  slopeWithin(low: number, high: number): Interval;
+}
+
+export interface BestOutput {
+  output: number;
+  /** Benefit less cost. */
+  value: number;
+  isProved: boolean;
+}
+
+/** Well inside the gain that counts as a deviation. */
+const GAP = 1e-11;
+/** With bounds a search takes a few dozen cells, unless they are very loose. Without, this is its grid. */
+const MOST_CELLS = { bounded: 600, unbounded: 96 };
+const FIRST_CELLS = 2;
+
+/** The output from `low` to `high` at which benefit less cost is highest, whatever their shapes. */
+export function bestOutput(benefit: Benefit, cost: FirmCost, { low, high }: Interval): BestOutput {
+  const objective: Objective<Probe> = {
+    at(output) {
+      const { value, slopeBefore, slopeAfter } = benefit.at(output);
+      const spent = cost.cost(output);
+      return {
+        position: output,
+        value: Number.isNaN(value - spent) ? -Infinity : value - spent,
+        slopeBefore: slopeBefore - cost.marginalCost(output, BEFORE),
+        slopeAfter: slopeAfter - cost.marginalCost(output, AFTER),
+        scale: Math.abs(value) + Math.abs(spent),
+      };
+    },
+    bounds: (a, b) => ({
+      ceiling: Infinity,
+      slope: minus(benefit.slopeWithin(a.position, b.position), cost.marginalCostWithin(a.position, b.position)),
+    }),
+    breakWithin(a, b) {
+      const kink = middleKink(benefit.kinks, a.position, b.position) ?? middleKink(cost.kinks, a.position, b.position);
+      return kink === undefined ? undefined : [objective.at(kink)];
+    },
+  };
+  const { highest, candidates, isProved } = globalMaximum(
+    objective,
+    spaced(low, high, FIRST_CELLS + 1).map((output) => objective.at(output)),
+    { gap: GAP, precision: FULL_PRECISION, mostCells: benefit.hasBounds ? MOST_CELLS.bounded : MOST_CELLS.unbounded },
+  );
+  // A probe beside a peak can be higher by rounding, and is less exact.
+  const peak = best(candidates, ({ value }) => value);
+  const chosen = peak && highest && peak.value >= highest.value - GAP * highest.scale ? peak : highest;
+  return { output: chosen?.position ?? low, value: chosen?.value ?? -Infinity, isProved };
+}
+
+/** The best output in a range for a firm that cannot move the price; the smallest among equals. */
+export function bestSale(price: number, cost: FirmCost, range: Interval): number {
+  if (cost.isConvex) return clamp(cost.reply(price, 0, BEFORE).output, range.low, range.high);
+  const revenue: Benefit = {
+    kinks: NO_KINKS,
+    hasBounds: true,
+    at: (output) => ({ value: price * output, slopeBefore: price, slopeAfter: price }),
+    slopeWithin: () => between(price, price),
+  };
+  return bestOutput(revenue, cost, range).output;
+}

@@ -1,0 +1,22 @@
+import type { Expr, Graph } from '../formula/graph';
+
+/** A cost as a scenario states it. In a formula, variable 0 is the plant's output. */
+export type Cost = { form: 'quadratic'; fixed: Expr; marginal: Expr; slope: Expr } | { form: 'formula'; total: Expr };
+
+export function totalCostOf(graph: Graph, cost: Cost): Expr {
+  if (cost.form === 'formula') return cost.total;
+  const output = graph.variable(0);
+  return graph.total([
+    cost.fixed,
+    graph.multiply(cost.marginal, output),
+    graph.scale(graph.multiply(cost.slope, graph.multiply(output, output)), 0.5),
+  ]);
+}
+
+export function partsOf(cost: Cost): Expr[] {
+  return cost.form === 'formula' ? [cost.total] : [cost.fixed, cost.marginal, cost.slope];
+}
+
+export function isUncertain(cost: Cost): boolean {
+  return cost.form === 'formula' ? cost.total.random : cost.fixed.random || cost.marginal.random || cost.slope.random;
+}

@@ -1,0 +1,380 @@
+import { midpoint, rootAtAnyScale } from '../optimize/scan';
+import { reciprocal, type Interval } from '../support/interval';
+import { lazily } from '../support/memo';
+import { clamp, sum } from '../support/numbers';
+import type { Arc } from './arcs';
+import { BrokenLine } from './broken-line';
+import { AFTER, BEFORE, type Curve, type Side } from './curve';
+import { NEARLY_ZERO } from './curve-formula';
+import {
+  combineActiveSets,
+  ON_STEP,
+  priceOnSide,
+  responsivenessWithin,
+  type FirmCost,
+  type Reply,
+  type ReplyBounds,
+} from './firm-cost';
+import { onLimits, type Fleet } from './merit-order';
+import type { PlantCost } from './plant-cost';
+
+type CurvedArc = Arc & { curve: Curve };
+
+/** A row of the table of supply: what is made where marginal cost is as given. */
+interface Row {
+  marginalCost: number;
+  /** On each curved arc, measured from zero output. */
+  outputs: number[];
+  curved: number;
+  /** On the straight arcs, without and with the flat ones that tie. */
+  straightBelow: number;
+  straightAbove: number;
+}
+
+/** The range between two rows. It is split when a question first falls into it, and always at the same place. */
+interface Cell {
+  low: Row;
+  high: Row;
+  /** The ends of arcs that lie strictly inside: `levels[first]` up to but not including `levels[end]`. */
+  first: number;
+  end: number;
+  isNarrow: boolean;
+  halves: { middle: Row; lower: Cell; upper: Cell } | undefined;
+}
+
+/** A point of the firm's marginal cost curve. */
+interface Position {
+  marginalCost: number;
+  outputs: number[];
+  curved: number;
+  straight: number;
+  /** Of the broken line. */
+  segment: number;
+  /** d(total)/d(marginal cost). */
+  supplyRate: number;
+  activeSet: number;
+}
+
+/** In a cell this narrow, as a share of the distance to an arc's nearer end, Newton's method takes two steps. */
+const NARROW = 1 / 32;
+/** After a Newton step below this share of that distance, the error is its square, which is rounding. */
+const LAST_STEP = 1e-7;
+const MOST_NEWTON_STEPS = 5;
+/** Marginal costs this close, as a share, cannot be told apart, and outputs between them are interpolated. */
+const SAME_COST = 1e-14;
+/** Listing a kink takes a row of the table, and among more than these each is too slight to matter. */
+const MOST_LISTED_LEVELS = 64;
+
+/** A merit order in which some marginal costs are curved. Their inverse is tabulated as needed, and polished by Newton steps. */
+export class CurvedMeritOrder implements FirmCost {
+  readonly plants: readonly PlantCost[];
+  readonly weights: readonly number[];
+  readonly capacity: number;
+  readonly isConvex = true;
+  private readonly fixed: number;
+  private readonly line: BrokenLine;
+  private readonly arcs: CurvedArc[];
+  /** The marginal costs at which any arc starts or ends, rising. */
+  private readonly levels: number[];
+  private readonly table: Cell;
+  private readonly findKinks = lazily(() => this.kinksOfFewArcs());
+
+  constructor({ plants, weights, arcs, fixed }: Fleet) {
+    this.plants = plants;
+    this.weights = weights;
+    this.fixed = fixed;
+    this.arcs = arcs.filter((arc): arc is CurvedArc => arc.curve !== undefined);
+    this.line = new BrokenLine(
+      arcs.filter(({ curve }) => !curve),
+      weights,
+    );
+    const ends = [...this.line.marginalCosts, ...this.arcs.flatMap(({ startCost, endCost }) => [startCost, endCost])];
+    this.levels = [...new Set(ends)].sort((a, b) => a - b);
+    const last = this.levels.length - 1;
+    const low = this.row(
+      this.levels[0],
+      this.arcs.map(({ from }) => from),
+    );
+    const high = this.row(
+      this.levels[last],
+      this.arcs.map(({ to }) => to),
+    );
+    this.table = this.cell(low, high, 1, last);
+    this.capacity = high.curved + this.line.capacity;
+  }
+
+  get kinks(): readonly number[] {
+    return this.findKinks();
+  }
+
+  segments(): undefined {
+    return undefined;
+  }
+
+  cost(output: number): number {
+    const { outputs, straight } = this.atTotal(output);
+    const curved = this.arcs.map(({ unit, curve, from }, k) =>
+      outputs[k] > from ? this.weights[unit] * (curve.at(outputs[k]).value - curve.at(from).value) : 0,
+    );
+    return this.fixed + this.line.variableCost(straight) + sum(curved);
+  }
+
+  marginalCost(output: number, side: Side): number {
+    const beside = output * (1 + side * ON_STEP);
+    return side === AFTER && beside >= this.capacity ? Infinity : this.atTotal(beside).marginalCost;
+  }
+
+  marginalCostWithin(low: number, high: number): Interval {
+    return { low: this.marginalCost(low, AFTER), high: this.marginalCost(high, BEFORE) };
+  }
+
+  reply(price: number, demandSlope: number, side: Side): Reply {
+    const { curved, straight, supplyRate, activeSet } = this.atPrice(price, demandSlope, side);
+    return { output: curved + straight, responsiveness: 1 / (demandSlope + 1 / supplyRate), activeSet };
+  }
+
+  replyBounds(price: Interval, demandSlope: Interval): ReplyBounds {
+    const least = this.atPrice(price.low, demandSlope.high, BEFORE);
+    const most = this.atPrice(price.high, demandSlope.low, AFTER);
+    const rate = reciprocal(this.line.slopesOver(least.segment, most.segment));
+    this.arcs.forEach(({ unit, curve, from, to }, k) => {
+      const [low, high] = [least.outputs[k], most.outputs[k]];
+      if (high <= from || low >= to) return;
+      const { curvature } = curve.within(low, high);
+      rate.high += curvature.low > 0 ? this.weights[unit] / curvature.low : Infinity;
+      if (low > from && high < to && curvature.high > 0) rate.low += this.weights[unit] / curvature.high;
+    });
+    return {
+      output: { low: least.curved + least.straight, high: most.curved + most.straight },
+      responsiveness: responsivenessWithin(reciprocal(rate), demandSlope),
+    };
+  }
+
+  dispatch(output: number): number[] {
+    const { outputs, straight } = this.atTotal(output);
+    const made = this.line.dispatch(straight, ON_STEP * output);
+    this.arcs.forEach(({ unit, from }, k) => {
+      if (outputs[k] - from > (ON_STEP * output) / this.weights[unit]) made[unit] += outputs[k] - from;
+    });
+    return onLimits(this.plants, made);
+  }
+
+  private atPrice(price: number, demandSlope: number, side: Side): Position {
+    return this.locate(1, demandSlope, priceOnSide(price, demandSlope, side));
+  }
+
+  private atTotal(total: number): Position {
+    return this.locate(0, 1, total);
+  }
+
+  /** The point at which costWeight·marginal cost + totalWeight·total equals the target. */
+  private locate(costWeight: number, totalWeight: number, target: number): Position {
+    const key = (row: Row, straight: number): number =>
+      costWeight * row.marginalCost + (totalWeight > 0 ? totalWeight * (row.curved + straight) : 0);
+    let cell = this.table;
+    if (!(target > key(cell.low, cell.low.straightAbove))) return this.onRow(cell.low, costWeight, totalWeight, target);
+    if (target >= key(cell.high, cell.high.straightBelow))
+      return this.onRow(cell.high, costWeight, totalWeight, target);
+    for (;;) {
+      const { low, high } = cell;
+      if (cell.isNarrow) {
+        const start = key(low, low.straightAbove);
+        const share = (target - start) / (key(high, high.straightBelow) - start);
+        const found = this.polished(cell, share, costWeight, totalWeight, target);
+        if (found) return found;
+      }
+      const { middle, lower, upper } = (cell.halves ??= this.split(cell));
+      if (target < key(middle, middle.straightBelow)) cell = lower;
+      else if (target > key(middle, middle.straightAbove)) cell = upper;
+      else return this.onRow(middle, costWeight, totalWeight, target);
+    }
+  }
+
+  /** With the curved arcs held at a row, the straight ones make up the rest. */
+  private onRow(
+    { marginalCost, outputs, curved }: Row,
+    costWeight: number,
+    totalWeight: number,
+    target: number,
+  ): Position {
+    const { line } = this;
+    const rest = target - totalWeight * curved;
+    const segment = line.segmentAtPrice(costWeight > 0 ? rest : marginalCost, costWeight * totalWeight);
+    const straight = costWeight > 0 ? line.totalOn(segment, rest, totalWeight) : clamp(rest, 0, line.capacity);
+    const onTail = straight > 0 && marginalCost === this.table.high.marginalCost;
+    return {
+      marginalCost: onTail ? Math.max(marginalCost, line.marginalCost(straight, BEFORE)) : marginalCost,
+      outputs,
+      curved,
+      straight,
+      segment,
+      supplyRate: 1 / line.slopeOn(segment),
+      activeSet: this.activeSet(segment, outputs),
+    };
+  }
+
+  /** Newton's method on all arcs in use at once, from `share` of the way across a narrow cell; nothing if it strays. */
+  private polished(
+    cell: Cell,
+    share: number,
+    costWeight: number,
+    totalWeight: number,
+    target: number,
+  ): Position | undefined {
+    const { arcs, weights, line } = this;
+    const { low, high } = cell;
+    const segment = line.segmentAtPrice(low.marginalCost, 0);
+    const straightRate = 1 / line.slopeOn(segment);
+    const outputs = low.outputs.map((output, k) => output + share * (high.outputs[k] - output));
+    const rates = outputs.map(() => 0);
+    let marginalCost = low.marginalCost + share * (high.marginalCost - low.marginalCost);
+    let straight =
+      low.straightAbove < Infinity ? low.straightAbove + share * (high.straightBelow - low.straightAbove) : Infinity;
+    let supplyRate =
+      (this.curvedTotal(high.outputs) - low.curved) / (high.marginalCost - low.marginalCost) + straightRate;
+
+    for (let step = 0, isSettled = this.isIndivisible(cell); !isSettled; step++) {
+      if (step === MOST_NEWTON_STEPS) return undefined;
+      const before = outputs.slice();
+      supplyRate = straightRate;
+      for (let k = 0; k < arcs.length; k++) {
+        if (low.outputs[k] === high.outputs[k]) continue;
+        const { slope, curvature } = arcs[k].curve.at(
+          outputs[k],
+          outputs[k] - arcs[k].from < arcs[k].to - outputs[k] ? AFTER : BEFORE,
+        );
+        rates[k] = 1 / curvature;
+        outputs[k] += (marginalCost - slope) * rates[k];
+        supplyRate += weights[arcs[k].unit] * rates[k];
+      }
+      const change =
+        totalWeight > 0
+          ? (target - costWeight * marginalCost - totalWeight * (this.curvedTotal(outputs) + straight)) /
+            (costWeight + totalWeight * supplyRate)
+          : 0;
+      marginalCost += change;
+      if (change !== 0) straight += change * straightRate;
+      isSettled = true;
+      for (let k = 0; k < arcs.length; k++) {
+        if (low.outputs[k] === high.outputs[k]) continue;
+        const moved = outputs[k] + change * rates[k];
+        const slack = ON_STEP * high.outputs[k];
+        if (!(moved >= low.outputs[k] - slack && moved <= high.outputs[k] + slack)) return undefined;
+        outputs[k] = clamp(moved, low.outputs[k], high.outputs[k]);
+        isSettled &&= Math.abs(moved - before[k]) <= LAST_STEP * distanceToEnd(arcs[k], moved) + SAME_COST * moved;
+      }
+    }
+    const curved = this.curvedTotal(outputs);
+    return {
+      marginalCost,
+      outputs,
+      curved,
+      straight,
+      segment,
+      supplyRate,
+      activeSet: this.activeSet(segment, outputs),
+    };
+  }
+
+  private activeSet(segment: number, outputs: number[]): number {
+    let activeSet = segment;
+    for (let k = 0; k < outputs.length; k++)
+      activeSet = combineActiveSets(
+        activeSet,
+        outputs[k] <= this.arcs[k].from ? 0 : outputs[k] >= this.arcs[k].to ? 1 : 2,
+      );
+    return activeSet;
+  }
+
+  private curvedTotal(outputs: number[]): number {
+    let total = 0;
+    for (let k = 0; k < outputs.length; k++)
+      total += this.weights[this.arcs[k].unit] * (outputs[k] - this.arcs[k].from);
+    return total;
+  }
+
+  private row(marginalCost: number, outputs: number[]): Row {
+    const { line } = this;
+    const segment = line.segmentAtPrice(marginalCost, 0);
+    const straightAbove = line.totalOn(segment, marginalCost, 0);
+    const flat = [segment, segment - 1].find((i) => line.slopeOn(i) === 0 && line.marginalCosts[i] === marginalCost);
+    const straightBelow = flat === undefined ? straightAbove : line.totals[flat];
+    return { marginalCost, outputs, curved: this.curvedTotal(outputs), straightBelow, straightAbove };
+  }
+
+  private cell(low: Row, high: Row, first: number, end: number): Cell {
+    const cell: Cell = { low, high, first, end, isNarrow: false, halves: undefined };
+    cell.isNarrow = first >= end && (this.widestArc(cell).width <= NARROW || this.isIndivisible(cell));
+    return cell;
+  }
+
+  /** The arc whose output varies most over a cell, for its distance to that arc's ends. */
+  private widestArc({ low, high }: Cell): { index: number; width: number } {
+    const widest = { index: 0, width: 0 };
+    this.arcs.forEach((arc, index) => {
+      const [from, to] = [low.outputs[index], high.outputs[index]];
+      if (to - from <= SAME_COST * to + 2 * NEARLY_ZERO) return;
+      const width = (to - from) / Math.min(distanceToEnd(arc, from), distanceToEnd(arc, to));
+      if (width > widest.width) Object.assign(widest, { index, width });
+    });
+    return widest;
+  }
+
+  private isIndivisible({ low, high }: Cell): boolean {
+    if (high.marginalCost - low.marginalCost <= SAME_COST * Math.abs(high.marginalCost)) return true;
+    for (let k = 0; k < low.outputs.length; k++)
+      if (high.outputs[k] - low.outputs[k] > SAME_COST * high.outputs[k] + 2 * NEARLY_ZERO) return false;
+    return true;
+  }
+
+  /** At the end of an arc, while there is one inside; after that, by halving the output of the widest arc. */
+  private split(cell: Cell): NonNullable<Cell['halves']> {
+    const { low, high, first, end } = cell;
+    const level = (first + end) >> 1;
+    const middle = first < end ? this.rowWithin(cell, this.levels[level]) : this.halvingRow(cell);
+    return {
+      middle,
+      lower: this.cell(low, middle, first, level),
+      upper: this.cell(middle, high, Math.min(level + 1, end), end),
+    };
+  }
+
+  private halvingRow(cell: Cell): Row {
+    const { index } = this.widestArc(cell);
+    const { from, curve } = this.arcs[index];
+    const [least, most] = [cell.low.outputs[index] - from, cell.high.outputs[index] - from];
+    const nearest = Math.max(NEARLY_ZERO, Number.EPSILON * from);
+    const output = from + midpoint(Math.max(least, Math.min(nearest, most / 4)), most);
+    const marginalCost = clamp(
+      curve.at(output, output - from < most / 2 ? AFTER : BEFORE).slope,
+      cell.low.marginalCost,
+      cell.high.marginalCost,
+    );
+    return this.rowWithin(cell, marginalCost, { index, output });
+  }
+
+  private rowWithin({ low, high }: Cell, marginalCost: number, known?: { index: number; output: number }): Row {
+    const outputs = this.arcs.map(({ curve, from, to, startCost, endCost }, k) => {
+      if (k === known?.index) return known.output;
+      if (marginalCost <= startCost || marginalCost >= endCost) return marginalCost <= startCost ? from : to;
+      const [least, most] = [low.outputs[k], high.outputs[k]];
+      const shortfall = (output: number): number =>
+        marginalCost - curve.at(output, output - from < to - output ? AFTER : BEFORE).slope;
+      const [atLeast, atMost] = [shortfall(least), shortfall(most)];
+      return !(atLeast > 0) ? least : atMost >= 0 ? most : rootAtAnyScale(shortfall, least, most, atLeast, atMost);
+    });
+    return this.row(marginalCost, outputs);
+  }
+
+  private kinksOfFewArcs(): number[] {
+    if (this.levels.length > MOST_LISTED_LEVELS) return [];
+    const rows = this.levels.map((level) => this.rowWithin(this.table, level));
+    return rows
+      .flatMap(({ curved, straightBelow, straightAbove }) => [curved + straightBelow, curved + straightAbove])
+      .filter(Number.isFinite);
+  }
+}
+
+function distanceToEnd({ from, to }: Arc, output: number): number {
+  return Math.min(output - from, to - output);
+}

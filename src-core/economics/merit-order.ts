@@ -1,0 +1,91 @@
+import type { Interval } from '../support/interval';
+import type { Arc } from './arcs';
+import { BrokenLine } from './broken-line';
+import { AFTER, BEFORE, type Side } from './curve';
+import {
+  ON_STEP,
+  priceOnSide,
+  responsivenessWithin,
+  type FirmCost,
+  type Reply,
+  type ReplyBounds,
+  type Segment,
+} from './firm-cost';
+import type { PlantCost } from './plant-cost';
+
+/** Plants under one decision maker, as arcs of rising marginal cost. */
+export interface Fleet {
+  plants: readonly PlantCost[];
+  weights: readonly number[];
+  arcs: readonly Arc[];
+  /** The cost of making nothing. */
+  fixed: number;
+}
+
+/** Plants whose marginal costs are straight between their kinks, sorted once. Every question is then a lookup. */
+export class MeritOrder implements FirmCost {
+  readonly plants: readonly PlantCost[];
+  readonly weights: readonly number[];
+  readonly capacity: number;
+  readonly isConvex = true;
+  private readonly fixed: number;
+  private readonly line: BrokenLine;
+
+  constructor({ plants, weights, arcs, fixed }: Fleet) {
+    this.plants = plants;
+    this.weights = weights;
+    this.fixed = fixed;
+    this.line = new BrokenLine(arcs, weights);
+    this.capacity = this.line.capacity;
+  }
+
+  get kinks(): readonly number[] {
+    return this.line.totals;
+  }
+
+  segments(): Segment[] {
+    return this.line.segments();
+  }
+
+  cost(output: number): number {
+    return this.fixed + this.line.variableCost(output);
+  }
+
+  marginalCost(output: number, side: Side): number {
+    return this.line.marginalCost(output, side);
+  }
+
+  marginalCostWithin(low: number, high: number): Interval {
+    return { low: this.marginalCost(low, AFTER), high: this.marginalCost(high, BEFORE) };
+  }
+
+  reply(price: number, demandSlope: number, side: Side): Reply {
+    const { line } = this;
+    const segment = line.segmentAtPrice(priceOnSide(price, demandSlope, side), demandSlope);
+    return {
+      output: line.totalOn(segment, price, demandSlope),
+      responsiveness: 1 / (demandSlope + line.slopeOn(segment)),
+      activeSet: segment,
+    };
+  }
+
+  replyBounds(price: Interval, demandSlope: Interval): ReplyBounds {
+    const [least, most] = [
+      this.reply(price.low, demandSlope.high, BEFORE),
+      this.reply(price.high, demandSlope.low, AFTER),
+    ];
+    return {
+      output: { low: least.output, high: most.output },
+      responsiveness: responsivenessWithin(this.line.slopesOver(least.activeSet, most.activeSet), demandSlope),
+    };
+  }
+
+  dispatch(output: number): number[] {
+    return onLimits(this.plants, this.line.dispatch(output));
+  }
+}
+
+/** A sum of arcs' widths can miss a plant's capacity by rounding. */
+export function onLimits(plants: readonly PlantCost[], outputs: number[]): number[] {
+  return outputs.map((output, unit) => (output * (1 + ON_STEP) >= plants[unit].limit ? plants[unit].limit : output));
+}

@@ -1,0 +1,11 @@
+export interface Tax {
+  perUnit: number;
+  adValorem: number;
+}
+
+export const NO_TAX: Tax = { perUnit: 0, adValorem: 0 };
+
+/** What a firm receives for a unit. */
+export function netPrice(price: number, { perUnit, adValorem }: Tax): number {
+  return price * (1 - adValorem) - perUnit;
+}

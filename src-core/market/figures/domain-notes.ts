@@ -1,0 +1,87 @@
+import { isUncertain, partsOf } from '../../economics/cost';
+import { priceOf } from '../../economics/demand';
+import { shocksIn, type Expr } from '../../formula/graph';
+import { Tape } from '../../formula/tape';
+import { extremePoints } from '../../sampling/shocks';
+import { lazily } from '../../support/memo';
+import { best, brief, sum } from '../../support/numbers';
+import { quoted } from '../../support/suggest';
+import type { Equilibrium } from '../equilibrium';
+import { plantOutputs } from '../profile';
+
+/** A demand formula that turns upwards within this many times the searched range is worth a note. */
+const NEAR_THE_RANGE = 64;
+/** An answer this close to the end of a formula, as a share, lies on it. */
+const ON_EDGE = 1e-9;
+const MOST_FORMULAS_NAMED = 4;
+
+/** A formula that ends cuts the search short, and an answer on that edge is no true optimum. */
+export function domainCaveats({ economy, profile }: Equilibrium): { doubts: string[]; notes: string[] } {
+  const { states, bounds, market } = economy;
+  const [doubts, notes]: string[][] = [[], []];
+  const end = best(
+    states.flatMap(({ demand }) => demand.end ?? []),
+    ({ at }) => -at,
+  );
+  if (end && end.at < (end.reason === 'rises' ? NEAR_THE_RANGE : 2) * bounds.top) {
+    const fault = end.reason === 'rises' ? 'turns upwards at' : 'is undefined beyond';
+    const note = `The demand formula ${fault} Q = ${brief(end.at, 4)}${states.length > 1 ? ' in some state' : ''}. Larger totals were left out`;
+    const isOnEdge = states.some(
+      ({ demand }, state) => demand.end && profile.totals[state] >= demand.end.at * (1 - ON_EDGE),
+    );
+    if (isOnEdge) doubts.push(`${note}, and the answer lies on that edge, so it depends on where the formula ends.`);
+    else notes.push(`${note}.`);
+  }
+
+  const isCut = (plant: number, state: number): boolean =>
+    states[state].plants[plant].limit < Math.min(market.plants[plant].capacity, bounds.top);
+  market.plants.forEach(({ name, cost }, plant) => {
+    const cutIn = cost.form === 'formula' ? states.flatMap((_, state) => (isCut(plant, state) ? [state] : [])) : [];
+    if (cutIn.length === 0) return;
+    const limitIn = (state: number): number => states[state].plants[plant].limit;
+    const least = cutIn.reduce((smallest, state) => Math.min(smallest, limitIn(state)), Infinity);
+    const note = `The cost of ${quoted(name)} is undefined beyond an output of ${brief(least, 4)}${cost.form === 'formula' && cost.total.random ? ' for some values of the shocks' : ''}. Larger outputs were left out`;
+    const isOnEdge = cutIn.some(
+      (state) => plantOutputs(market, profile, state)[plant] >= limitIn(state) * (1 - ON_EDGE),
+    );
+    if (isOnEdge) doubts.push(`${note}, and it makes just that much. If that is its capacity, enter it as one.`);
+    else notes.push(`${note}.`);
+  });
+  return { doubts: doubts.slice(0, MOST_FORMULAS_NAMED), notes: notes.slice(0, MOST_FORMULAS_NAMED) };
+}
+
+/** A sample stops short of a shock's far tails, where a formula may be undefined; its expectation then does not exist. */
+export function undefinedAtExtremes({ economy, profile }: Equilibrium): string[] {
+  const { market, states } = economy;
+  const { graph, uncertainty, plants, demand } = market;
+  function isUndefined(expr: Expr, quantity: number): boolean {
+    const named = shocksIn([expr]);
+    if (named.every((shock) => uncertainty.distributions[shock].isDiscrete)) return false;
+    const tape = new Tape([expr]);
+    return extremePoints(uncertainty, named).some((point) =>
+      Number.isNaN(tape.run([quantity || Number.EPSILON ** 2], point)[0]),
+    );
+  }
+  const isNonlinear = (expr: Expr): boolean =>
+    expr.random && !(expr.op === 'shock' || (expr.op === 'sum' && expr.args.every(({ op }) => op === 'shock')));
+  // Followers who observe the shocks adapt to each state, so only what is committed must be defined in all.
+  const total = states.length === 1 ? profile.totals[0] : sum(profile.moves);
+  const demandParts = demand.form === 'linear' ? [demand.intercept, demand.slope] : [priceOf(graph, demand)];
+  const outputs = lazily(() =>
+    plantOutputs(market, states.length === 1 ? profile : { ...profile, producers: [[]] }, 0),
+  );
+  const faulty = [
+    ...(demandParts.some((expr) => isNonlinear(expr) && isUndefined(expr, total)) ? ['Demand'] : []),
+    ...plants.flatMap(({ name, cost }, plant) =>
+      isUncertain(cost) && partsOf(cost).some((expr) => isNonlinear(expr) && isUndefined(expr, outputs()[plant]))
+        ? [`The cost of ${quoted(name)}`]
+        : [],
+    ),
+  ];
+  return faulty
+    .slice(0, MOST_FORMULAS_NAMED)
+    .map(
+      (subject) =>
+        `${subject} is undefined at this answer for extreme values of the shocks, which the sample did not reach, so its expectation does not exist. Truncate the shock, or change the formula.`,
+    );
+}

@@ -1,0 +1,143 @@
+import { AFTER } from '../../economics/curve';
+import { brief, tidied } from '../../support/numbers';
+import { listed, quoted } from '../../support/suggest';
+import type { Equilibrium } from '../equilibrium';
+import { indifferentFollowers, splitRanges } from '../followers/allocation';
+import { MOST_DISTINCT_STATES, type BestMove } from '../leaders/best-move';
+import type { MarketOutcome } from '../result';
+import { domainCaveats, undefinedAtExtremes } from './domain-notes';
+
+/** What the reader of an equilibrium should know. */
+export interface Caveats {
+  /** Reasons to call the answer approximate. */
+  doubts: string[];
+  notes: string[];
+  evidence: NonNullable<MarketOutcome['evidence']>;
+  splits: MarketOutcome['splits'];
+}
+
+/** A range narrower than this share of total output is one output. */
+const NO_RANGE = 1e-9;
+const MOST_RANGES_NAMED = 4;
+
+export function caveatsOf(equilibrium: Equilibrium): Caveats {
+  const { economy, bestMoves, deviation } = equilibrium;
+  const isSearchProved = bestMoves.every(({ isProved }) => isProved);
+  const isCheckProved = (deviation?.isProved ?? true) && economy.hasProvedShapes;
+  const splits = splitsOf(equilibrium);
+  const domain = domainCaveats(equilibrium);
+  return {
+    doubts: [...domain.doubts, ...undefinedAtExtremes(equilibrium)],
+    notes: [
+      ...multiplicityNotes(equilibrium),
+      ...(splits ? [splitNote(splits)] : []),
+      ...indifferenceNotes(equilibrium),
+      ...domain.notes,
+      ...gridNotes(isSearchProved, isCheckProved),
+    ],
+    evidence: isSearchProved && isCheckProved ? 'bounds' : 'grid',
+    splits,
+  };
+}
+
+function gridNotes(isSearchProved: boolean, isCheckProved: boolean): string[] {
+  if (!isSearchProved)
+    return [
+      "The leader's whole range was searched on a grid, and each peak refined. No bound proves this one the highest, so a very narrow peak could have been missed.",
+    ];
+  return isCheckProved
+    ? []
+    : [
+        'Some costs or profits were read on a grid, since no bound describes them, so a very narrow feature could have been missed.',
+      ];
+}
+
+function multiplicityNotes({ economy, bestMoves, otherTotal, scrutiny, game }: Equilibrium): string[] {
+  const notes: string[] = [];
+  if (otherTotal !== undefined)
+    notes.push(
+      economy.states.length === 1
+        ? `This market has several equilibria. The one with the largest total output is shown; another has a total of ${brief(otherTotal)}.`
+        : 'In some states this market has several equilibria. The one with the largest total output is taken in each.',
+    );
+  for (const found of bestMoves) {
+    const other = found.ties.at(-1);
+    if (other && economy.states.length <= MOST_DISTINCT_STATES)
+      notes.push(
+        `The leader earns the same at an output of ${brief(other.move)}. The smallest of its best outputs is shown.`,
+      );
+    if (scrutiny === 'every-point')
+      notes.push(
+        "Some follower's profit is not concave, so the followers may have several equilibria or none, depending on the leader's output. The leader is given its best among those that exist.",
+      );
+    else if (
+      folds(found) ||
+      (economy.states.length > 1 && !economy.states.every((_, state) => economy.isRegular(state)))
+    )
+      notes.push(
+        "For some of the leader's outputs the followers may have several equilibria. The leader is given the one that suits it best.",
+      );
+  }
+  if (game.omitsUnlikeCopies)
+    notes.push(
+      'The firms of a count that produce are assumed to make the same. With economies of scale there may also be equilibria in which they differ.',
+    );
+  return notes;
+}
+
+/** If the leader's output ever falls as the total rises, one output goes with several totals. */
+function folds({ visited }: BestMove): boolean {
+  const points = [...visited].sort((a, b) => a.position - b.position);
+  return points.some(
+    (point, k) =>
+      k > 0 && point.position > points[k - 1].position && point.move < points[k - 1].move - 1e-7 * point.position,
+  );
+}
+
+/** On a kink of demand each follower is content with a range of outputs, and any split within those ranges is an equilibrium. */
+export function splitsOf({
+  economy,
+  industries,
+  profile,
+}: Pick<Equilibrium, 'economy' | 'industries' | 'profile'>): MarketOutcome['splits'] {
+  if (!industries.some((industry, state) => industry.isKink(profile.totals[state]))) return undefined;
+  const ranges = industries[0].followers.map(({ name }) => ({ name, least: 0, most: 0 }));
+  let scale = 0;
+  industries.forEach((industry, state) => {
+    const [probability, total, outputs] = [economy.probabilities[state], profile.totals[state], profile.outputs[state]];
+    const own = industry.isKink(total)
+      ? splitRanges(industry, total, outputs)
+      : outputs.map((output) => ({ low: output, high: output }));
+    own.forEach(({ low, high }, k) => {
+      ranges[k].least += probability * low;
+      ranges[k].most += probability * high;
+    });
+    scale += probability * total;
+  });
+  const wide = ranges.filter(({ least, most }) => most - least > NO_RANGE * scale);
+  return wide.length > 0
+    ? wide.map(({ name, least, most }) => ({ name, least: tidied(least), most: tidied(most) }))
+    : undefined;
+}
+
+function splitNote(splits: NonNullable<MarketOutcome['splits']>): string {
+  const named = splits
+    .slice(0, MOST_RANGES_NAMED)
+    .map(({ name, least, most }) => `${quoted(name)} can make from ${brief(least, 4)} to ${brief(most, 4)}`);
+  const others = splits.length > named.length ? `; ${splits.length - named.length} more have a range` : '';
+  return `Total output is on a kink of demand, where many splits between the followers are equilibria, all with the same price: ${named.join('; ')}${others}. One from the middle is shown, and the followers' figures, HHI and welfare depend on it.`;
+}
+
+function indifferenceNotes({ industries, profile }: Equilibrium): string[] {
+  const names = new Set<string>();
+  industries.forEach((industry, state) => {
+    if (industry.demand.line?.slope) return;
+    for (const k of indifferentFollowers(industry, profile.totals[state]))
+      names.add(quoted(industry.followers[k].name));
+  });
+  return names.size === 0
+    ? []
+    : [
+        `Where demand is flat, the price equals the marginal cost of ${listed([...names])}, so a range of totals are equilibria. The ${industries[0].tie === AFTER ? 'largest' : 'smallest'} is shown.`,
+      ];
+}

@@ -1,0 +1,137 @@
+import { spaced, sum } from '../../support/numbers';
+import type { Equilibrium } from '../equilibrium';
+import type { Outcome, ProfitPoint as CurvePoint } from '../game';
+import { MOST_DISTINCT_STATES } from '../leaders/best-move';
+import { gridSearch, type GridPeaks } from '../leaders/grid-search';
+import type { Curves, MarketOutcome, ProfitPoint } from '../result';
+import { gridUpTo } from '../search-bounds';
+import { accountsOf } from './accounts';
+
+/** The curve has about this many points; fewer where each takes a pass over many states, which also smooth it. */
+const BINS = { usual: 96, manyStates: 32 };
+const OVERVIEW_STEPS = 16;
+const MOST_REACTIONS = 6;
+/** With more plants than this the kinks are too many and too slight to mark. */
+const MOST_PLANTS_FOR_KINKS = 24;
+/** The curve is drawn a little beyond the last move that pays, but not far beyond the market. */
+const REACH = { beyondLastGain: 1.15, timesTotal: 5 };
+/** Points closer than this share of the chart's width are one. */
+const SAME_PLACE = 1e-6;
+
+/** The leader's profit curve, its kinks and peaks, and the followers' reactions along it. */
+export function profitChartData(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
+  const { economy, bestMoves } = equilibrium;
+  const [{ point: optimum }] = bestMoves;
+  const binCount = economy.states.length > MOST_DISTINCT_STATES ? BINS.manyStates : BINS.usual;
+  const reach = reachOf(equilibrium, outcome);
+  const traced = trace(equilibrium, reach, binCount);
+
+  // Where the followers have several equilibria, each bin keeps the leader's favourite.
+  const bins = new Map<number, CurvePoint>();
+  const binOf = ({ move }: CurvePoint): number => Math.round((move / reach) * binCount);
+  const miss = (near: CurvePoint): number => Math.abs((near.move / reach) * binCount - binOf(near));
+  for (const visited of traced.visited) {
+    const kept = bins.get(binOf(visited));
+    if (!kept || (kept.curve === visited.curve ? miss(visited) < miss(kept) : visited.value > kept.value))
+      bins.set(binOf(visited), visited);
+  }
+  const isShown = (marked: CurvePoint): boolean => bins.get(binOf(marked))?.curve === marked.curve;
+  const isInside = ({ move }: CurvePoint): boolean => move > SAME_PLACE * reach && move < (1 - SAME_PLACE) * reach;
+  const kinks = distinct(
+    traced.kinks.filter((kink) => isShown(kink) && isInside(kink)),
+    reach,
+  );
+  const points = distinct([optimum, ...kinks, ...traced.candidates.filter(isShown), ...bins.values()], reach);
+  const { capacity } = economy.leaders[0].cost;
+  const peaks = points.filter(
+    ({ move, value }, k) =>
+      (k === 0 || value > points[k - 1].value) &&
+      (k < points.length - 1 ? value > points[k + 1].value : move === capacity),
+  );
+
+  const reactions = reactionsOf(equilibrium, outcome);
+  const repliesIn = ({ profile }: Outcome): number[] => {
+    const { plants } = accountsOf(economy, profile);
+    return reactions.map((own) => sum(own.map((plant) => plants[plant].quantity * plants[plant].running)));
+  };
+  const place = ({ move, value }: CurvePoint): { output: number; profit: number } => ({ output: move, profit: value });
+  const isNear = ({ move }: CurvePoint): boolean => Math.abs(move - optimum.move) < (2 * reach) / binCount;
+  return {
+    profit: points.flatMap((at, k): ProfitPoint[] => {
+      const hasGap =
+        k > 0 && (at.move - points[k - 1].move > (4 * reach) / binCount || at.curve !== points[k - 1].curve);
+      const there = at === optimum ? equilibrium : at.curve.outcome(at);
+      return there ? [{ ...place(at), replies: repliesIn(there), ...(hasGap && { afterGap: true as const }) }] : [];
+    }),
+    kinks: kinks.map(place),
+    peaks: [optimum, ...peaks.filter((peak) => !isNear(peak))].map(place),
+    reactions,
+  };
+}
+
+function reachOf({ economy, bestMoves }: Equilibrium, { quantity }: MarketOutcome): number {
+  const [{ point, curves, visited }] = bestMoves;
+  const { cost } = economy.leaders[0];
+  const [{ top, tracedBy }] = curves;
+  const widest = Math.min(cost.capacity, REACH.timesTotal * Math.max(point.move, quantity));
+  const positions = spaced(
+    0,
+    Math.min(top, tracedBy === 'move' ? widest : widest + quantity),
+    (tracedBy === 'move' ? 1 : 4) * OVERVIEW_STEPS + 1,
+  );
+  const overview = [
+    ...visited,
+    ...curves.flatMap((curve) => positions.flatMap((position) => curve.pointsAt(position))),
+  ];
+  const lastGain = overview.reduce(
+    (last, { move, value }) => (value > -cost.cost(0) ? Math.max(last, move) : last),
+    point.move,
+  );
+  return Math.min(widest, tracedBy === 'move' ? top : Infinity, REACH.beyondLastGain * lastGain || quantity / 2);
+}
+
+function trace({ economy, bestMoves }: Equilibrium, reach: number, bins: number): GridPeaks {
+  const [{ curves, visited }] = bestMoves;
+  const [{ top, tracedBy }] = curves;
+  const { states, market, bounds } = economy;
+  if (!(reach > 0)) return { highest: undefined, candidates: [], visited: [], kinks: [] };
+  if (states.length > MOST_DISTINCT_STATES) {
+    const points = spaced(0, reach, bins + 1).map((move) => curves[0].at(move));
+    return {
+      highest: undefined,
+      candidates: [],
+      visited: [...points, ...visited.filter(({ move }) => move <= reach)].filter(({ value }) => value > -Infinity),
+      kinks: [],
+    };
+  }
+  const grid =
+    tracedBy === 'move'
+      ? spaced(0, reach, bins + 1)
+      : gridUpTo(top, curves.length > 1 ? 4 * OVERVIEW_STEPS : OVERVIEW_STEPS, bounds.isOpen);
+  // A little coarser than the bins, so that rounding does not split every cell of an even grid.
+  return gridSearch(curves, grid, {
+    largestMove: reach,
+    cells: bins - 1,
+    prunes: false,
+    followsKinks: market.plants.length <= MOST_PLANTS_FOR_KINKS,
+  });
+}
+
+/** The largest followers' plants one by one, and the rest as one series. */
+function reactionsOf({ economy: { market } }: Equilibrium, { firms }: MarketOutcome): number[][] {
+  const plants = market.followers.flatMap((firm) => firm.plants);
+  if (plants.length <= MOST_REACTIONS) return plants.map((plant) => [plant]);
+  const size = (plant: number): number => firms[plant].quantity * market.plants[plant].count;
+  const ranked = plants.sort((a, b) => size(b) - size(a));
+  return [...ranked.slice(0, MOST_REACTIONS - 1).map((plant) => [plant]), ranked.slice(MOST_REACTIONS - 1)];
+}
+
+/** In order of output, dropping any that is as good as on top of one listed before it. */
+function distinct(points: CurvePoint[], reach: number): CurvePoint[] {
+  const kept = new Map<number, CurvePoint>();
+  for (const point of points) {
+    const key = Math.round(point.move / reach / SAME_PLACE);
+    if (!kept.has(key)) kept.set(key, point);
+  }
+  return [...kept.values()].sort((a, b) => a.move - b.move);
+}

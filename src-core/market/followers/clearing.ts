@@ -1,0 +1,78 @@
+import { AFTER, BEFORE, kinkAt, middleKink, type Side } from '../../economics/curve';
+import { FULL_PRECISION } from '../../optimize/global-maximum';
+import { EVERY_SCALE, midpoint } from '../../optimize/scan';
+import { NoAnswer } from '../../support/errors';
+import type { Industry, Supply } from './industry';
+
+/** How far what firms would make exceeds a total, and Newton's next total. */
+export interface Step {
+  excess: number;
+  next: number;
+}
+
+export interface Cleared<S> {
+  total: number;
+  step: S;
+  /** On a kink of demand, with room on both sides: the firms absorb a change in what is committed, and the price holds. */
+  isPinned: boolean;
+}
+
+/** An excess below this share of the total is rounding. */
+const CLEARED = 1e-14;
+/** Newton's method may cycle on a broken line, so after these steps every other one halves the bracket. */
+const TRUSTED_STEPS = 6;
+/** Enough to cross every scale and then halve to the last digit. */
+const MOST_STEPS = 400;
+
+/** The total from `floor` upwards at which the excess falls through zero, by Newton steps inside a bracket. */
+export function clearingTotal<S extends Step>(
+  kinks: readonly number[],
+  floor: number,
+  guess: number,
+  stepAt: (total: number, side: Side) => S,
+): Cleared<S> {
+  let [low, high] = [floor, Infinity];
+  let isFloorRead = false;
+  let total = Math.max(floor, guess);
+  for (let count = 0; ; count++) {
+    const kink = kinkAt(kinks, total);
+    total = kink ?? total;
+    const rounding = CLEARED * total;
+    let step = stepAt(total, AFTER);
+    if (kink !== undefined && !(step.excess >= -rounding)) {
+      step = stepAt(total, BEFORE);
+      if (step.excess >= -rounding) return { total, step, isPinned: true };
+    }
+    const hasArrived = Math.abs(step.excess) <= rounding || Math.abs(step.next - total) <= FULL_PRECISION * total;
+    if (hasArrived || high - low <= FULL_PRECISION * low || count === MOST_STEPS)
+      return { total, step, isPinned: false };
+    isFloorRead ||= total <= floor;
+    if (step.excess > 0 || total <= floor) low = total;
+    else high = total;
+    if (low > EVERY_SCALE.high) throw endlessOutput();
+    if (high < EVERY_SCALE.low) return { total: 0, step: stepAt(0, AFTER), isPinned: false };
+
+    let { next } = step;
+    if (next <= floor && low === floor && !isFloorRead) next = floor;
+    else if (!(next > low && next < high) || (count > TRUSTED_STEPS && count % 2 === 0))
+      next = high === Infinity ? 4 * (low || EVERY_SCALE.low) * 2 ** count : low > 0 ? midpoint(low, high) : high / 16;
+    const isBlocked = middleKink(kinks, Math.min(total, next), Math.max(total, next)) !== undefined;
+    total = (isBlocked ? middleKink(kinks, low, high) : undefined) ?? next;
+  }
+}
+
+/** The followers' equilibrium, in an industry that has only one. */
+export function clear(industry: Industry, committed: number, guess: number): Cleared<Step & { supply: Supply }> {
+  return clearingTotal(industry.kinks, committed, guess, (total, side) => {
+    const supply = industry.supplyAt(total, side);
+    const excess = committed + supply.supplied - total;
+    return { excess, next: supply.supplied === 0 ? committed : total + excess / (1 - supply.suppliedSlope), supply };
+  });
+}
+
+function endlessOutput(): NoAnswer {
+  return new NoAnswer(
+    'unbounded',
+    'Output would grow without limit, because the price never falls to marginal cost. Give the firms capacities, or check demand.',
+  );
+}

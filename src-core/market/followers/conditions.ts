@@ -1,0 +1,39 @@
+import { AFTER, BEFORE } from '../../economics/curve';
+import { FEASIBILITY_TOLERANCE } from '../../smpec/certificate';
+import type { Profile } from '../profile';
+import type { Industry } from './industry';
+
+/** How well the followers' first-order conditions hold, over all states. */
+export interface Conditions {
+  /** The largest gain from a little more or less output, relative to the terms in it. */
+  residual: number;
+  /** How often a follower is on a bound or a step of its cost, and only just. */
+  biactivePairs: number;
+}
+
+/** One-sided slopes are read this far to each side, so that a kink shows both of its own. */
+export const ASIDE = 1e-9;
+
+/** Compares marginal revenue with marginal cost on both sides of each output. It does not use the firms' replies. */
+export function conditionsOf(industries: readonly Industry[], { producers, outputs, totals }: Profile): Conditions {
+  let residual = 0;
+  let biactivePairs = 0;
+  for (let state = 0; state < industries.length; state++) {
+    const before = industries[state].terms(totals[state] * (1 - ASIDE), BEFORE);
+    const after = industries[state].terms(Math.min(totals[state] * (1 + ASIDE), industries[state].end), AFTER);
+    const followers = producers[state];
+    for (let k = 0; k < followers.length; k++) {
+      const { cost } = followers[k];
+      const output = outputs[state][k];
+      const last = cost.marginalCost(output * (1 - ASIDE), BEFORE);
+      const next = cost.marginalCost(output * (1 + ASIDE), AFTER);
+      const size = Math.abs(after.price) + before.demandSlope * output + (last < Infinity ? Math.abs(last) : 0) || 1;
+      const fromMore = (after.price - after.demandSlope * output - next) / size;
+      const fromLess = output > 0 ? (last - before.price + before.demandSlope * output) / size : -Infinity;
+      residual = Math.max(residual, fromMore, fromLess);
+      const hasStep = output === 0 || next - last > 10 * FEASIBILITY_TOLERANCE * size;
+      if (hasStep && Math.max(fromMore, fromLess) >= -FEASIBILITY_TOLERANCE) biactivePairs++;
+    }
+  }
+  return { residual: Number.isNaN(residual) ? Infinity : residual, biactivePairs };
+}

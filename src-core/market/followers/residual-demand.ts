@@ -1,0 +1,224 @@
+import type { Side } from '../../economics/curve';
+import type { Segment } from '../../economics/firm-cost';
+import { CompensatedSum } from '../../support/numbers';
+import { countUpTo, sortOrder } from '../../support/sorted';
+import type { Industry } from './industry';
+import type { Producer } from './producer';
+
+/** What a committed output does to the price, in expectation, on one side of that output. */
+export interface Expectation {
+  price: number;
+  priceSlope: number;
+  /** Between two outputs, the upward jumps of `priceSlope` add up to the fall in this. */
+  convexity: number;
+  /** Falls by one at each kink of each state. */
+  kinksAhead: number;
+}
+
+/** Knots in all tables: about 400 MB. Beyond, each state is cleared by Newton steps. */
+const MOST_KNOTS = 2 ** 23;
+/** A state this close to a knot, as a share of the prices involved, is on it. */
+const ON_KNOT = 1e-13;
+
+/**
+ * Under linear demand with net slope b, the price r solves r + b·S(r) = z, where S is the followers' supply and z the
+ * price if they made nothing. With broken lines for marginal costs, r and S are broken lines in z, tabulated here.
+ */
+class PriceTable {
+  /** Piece j starts at `knots[j]`; the first, where nobody supplies, starts at −∞. */
+  readonly knots = [-Infinity];
+  readonly prices = [0];
+  readonly supplies = [0];
+  /** dS/dr on each piece. */
+  readonly supplyRates = [0];
+  /** The sum of the rises in dr/dz so far. */
+  readonly rises = [0];
+
+  constructor(
+    followers: readonly Producer[],
+    segments: readonly Segment[][],
+    readonly demandSlope: number,
+  ) {
+    const levels: number[] = [];
+    const changes: number[] = [];
+    segments.forEach((own, k) => {
+      for (const { start, width, marginalCost, slope } of own) {
+        const [level, rate] = [marginalCost + demandSlope * start, followers[k].copies / (slope + demandSlope)];
+        levels.push(level);
+        changes.push(rate);
+        if (width === Infinity) continue;
+        levels.push(level + (slope + demandSlope) * width);
+        changes.push(-rate);
+      }
+    });
+    const supplyRate = new CompensatedSum();
+    let open = 0;
+    for (const event of sortOrder(levels)) {
+      supplyRate.add(changes[event]);
+      open += Math.sign(changes[event]);
+      this.addKnot(levels[event], open > 0 ? supplyRate.value : 0);
+    }
+  }
+
+  /** dr/dz. */
+  passThrough(piece: number): number {
+    return 1 / (1 + this.demandSlope * this.supplyRates[piece]);
+  }
+
+  pieceAt(z: number, known = 1): number {
+    return countUpTo(this.knots, z, known) - 1;
+  }
+
+  priceOn(piece: number, z: number): number {
+    return piece === 0 ? z : this.prices[piece] + this.passThrough(piece) * (z - this.knots[piece]);
+  }
+
+  supplyAt(z: number): number {
+    const piece = this.pieceAt(z);
+    return piece === 0
+      ? 0
+      : this.supplies[piece] + this.supplyRates[piece] * this.passThrough(piece) * (z - this.knots[piece]);
+  }
+
+  private addKnot(price: number, supplyRate: number): void {
+    const { knots, prices, supplies, supplyRates, rises } = this;
+    let last = knots.length - 1;
+    if (last > 0 && price === prices[last]) supplyRates[last] = supplyRate;
+    else {
+      const supply = last === 0 ? 0 : supplies[last] + supplyRates[last] * (price - prices[last]);
+      knots.push(price + this.demandSlope * supply);
+      prices.push(price);
+      supplies.push(supply);
+      supplyRates.push(supplyRate);
+      last++;
+    }
+    rises[last] = rises[last - 1] + Math.max(0, this.passThrough(last) - this.passThrough(last - 1));
+  }
+}
+
+/** States that differ only in the intercept, in rising order of it, with running sums so that a piece's are summed at once. */
+interface Group {
+  table: PriceTable;
+  states: number[];
+  intercepts: number[];
+  probabilities: number[];
+  /** Of probability × (intercept − the first intercept). */
+  moments: number[];
+}
+
+/** The price that the leaders face once the followers have replied, in closed form. */
+export class ResidualDemand {
+  private constructor(
+    private readonly groups: Group[],
+    private readonly stateCount: number,
+  ) {}
+
+  /** Nothing unless demand is a falling line, and every follower has one reply and a broken line for marginal cost. */
+  static of(industries: readonly Industry[], probabilities: Float64Array): ResidualDemand | undefined {
+    const members = new Map<readonly Producer[], Map<number, number[]>>();
+    const intercepts: number[] = [];
+    let states: number[] = [];
+    for (let state = 0; state < industries.length; state++) {
+      const { demand, tax, followers } = industries[state];
+      const { line } = demand;
+      if (!line || line.slope === 0) return undefined;
+      intercepts.push(line.intercept * (1 - tax.adValorem) - tax.perUnit);
+      if (
+        state === 0 ||
+        followers !== industries[state - 1].followers ||
+        line.slope !== industries[state - 1].demand.line?.slope
+      ) {
+        const bySlope = members.get(followers) ?? new Map<number, number[]>();
+        members.set(followers, bySlope.set(line.slope, (states = bySlope.get(line.slope) ?? [])));
+      }
+      states.push(state);
+    }
+
+    const groups: Group[] = [];
+    const tableCount = [...members.values()].reduce((count, bySlope) => count + bySlope.size, 0);
+    for (const [followers, bySlope] of members) {
+      const segments = followers.map(({ cost }) => cost.segments());
+      if (!segments.every((own) => own !== undefined)) return undefined;
+      if (2 * segments.reduce((count, own) => count + own.length, 0) * tableCount > MOST_KNOTS) return undefined;
+      for (const [slope, own] of bySlope) {
+        const table = new PriceTable(followers, segments, slope * (1 - industries[0].tax.adValorem));
+        groups.push(groupOf(table, own, intercepts, probabilities));
+      }
+    }
+    return new ResidualDemand(groups, industries.length);
+  }
+
+  /** Roughly the steps in one expectation. */
+  get work(): number {
+    return this.groups.reduce((steps, { table, states }) => steps + Math.min(table.knots.length, states.length), 0);
+  }
+
+  /** Without a side, a state that is exactly on a kink may count on either. */
+  expect(committed: number, side: Side | 0 = 0): Expectation {
+    let [price, priceSlope, convexity, kinksAhead] = [0, 0, 0, 0];
+    for (const { table, intercepts, probabilities, moments } of this.groups) {
+      const drop = table.demandSlope * committed;
+      const shift = drop + side * tolerance(intercepts, drop);
+      for (let first = 0, piece = 0; first < intercepts.length;) {
+        piece = table.pieceAt(intercepts[first] - shift, piece + 1);
+        const end =
+          piece + 1 < table.knots.length
+            ? countUpTo(intercepts, table.knots[piece + 1] + shift, first + 1)
+            : intercepts.length;
+        const probability = probabilities[end] - probabilities[first];
+        const passThrough = table.passThrough(piece);
+        const beyondFirst =
+          end - first === 1 ? 0 : moments[end] - moments[first] - probability * (intercepts[first] - intercepts[0]);
+        price += probability * table.priceOn(piece, intercepts[first] - drop) + passThrough * beyondFirst;
+        priceSlope -= probability * table.demandSlope * passThrough;
+        convexity += probability * table.demandSlope * table.rises[piece];
+        kinksAhead += piece * (end - first);
+        first = end;
+      }
+    }
+    return { price, priceSlope, convexity, kinksAhead };
+  }
+
+  /** Some output from `low` to `high` at which a state has a kink, where the two count on the sides given. */
+  kinkBetween(low: number, lowSide: Side | 0, high: number, highSide: Side | 0): number | undefined {
+    for (const { table, intercepts } of this.groups) {
+      const shiftAt = (committed: number, side: Side | 0): number => {
+        const drop = table.demandSlope * committed;
+        return drop + side * tolerance(intercepts, drop);
+      };
+      const [least, most] = [shiftAt(low, lowSide), shiftAt(high, highSide)];
+      for (const intercept of intercepts) {
+        const piece = table.pieceAt(intercept - least);
+        if (table.knots[piece] > intercept - most) return (intercept - table.knots[piece]) / table.demandSlope;
+      }
+    }
+    return undefined;
+  }
+
+  totals(committed: number): Float64Array {
+    const totals = new Float64Array(this.stateCount);
+    for (const { table, states, intercepts } of this.groups) {
+      const drop = table.demandSlope * committed;
+      for (let k = 0; k < states.length; k++) totals[states[k]] = committed + table.supplyAt(intercepts[k] - drop);
+    }
+    return totals;
+  }
+}
+
+function tolerance(intercepts: number[], drop: number): number {
+  return ON_KNOT * (Math.abs(intercepts[0]) + Math.abs(intercepts[intercepts.length - 1]) + drop);
+}
+
+function groupOf(table: PriceTable, members: number[], allIntercepts: number[], allProbabilities: Float64Array): Group {
+  const states = sortOrder(members.map((state) => allIntercepts[state])).map((k) => members[k]);
+  const intercepts = states.map((state) => allIntercepts[state]);
+  const [probabilities, moments] = [[0], [0]];
+  const [probability, moment] = [new CompensatedSum(), new CompensatedSum()];
+  states.forEach((state, k) => {
+    probability.add(allProbabilities[state]);
+    moment.add(allProbabilities[state] * (intercepts[k] - intercepts[0]));
+    probabilities.push(probability.value);
+    moments.push(moment.value);
+  });
+  return { table, states, intercepts, probabilities, moments };
+}

@@ -1,0 +1,111 @@
+import type { Objective, Probe } from '../optimize/global-maximum';
+import type { Interval } from '../support/interval';
+import type { Economy } from './economy';
+import type { Industry } from './followers/industry';
+import type { Profile } from './profile';
+
+/** An order of play. It turns the leaders' moves into outputs and profits, and knows nothing of how moves are chosen. */
+export interface Timing {
+  /** If not, the economy has one state, of expectations. */
+  readonly followersObserve: boolean;
+  game(economy: Economy, scrutiny: Scrutiny): Game;
+}
+
+/**
+ * Every equilibrium meets the first-order conditions, so their best point is the answer if no follower would deviate
+ * from it. Only otherwise is the slower game needed that checks for deviations at every point.
+ */
+export type Scrutiny = 'first-order' | 'every-point';
+
+export interface Game {
+  readonly economy: Economy;
+  /** Roughly the steps in one call of `after`, for budgets that do not depend on the clock. */
+  readonly work: number;
+  /** Whether bounds hold, and every point meets the first-order conditions in one way only. */
+  readonly hasBounds: boolean;
+  /** Set where only some arrangements of identical followers are tried. */
+  readonly omitsUnlikeCopies: boolean;
+  /** Nothing where the followers have no equilibrium. With several, the leaders get their best. */
+  after(moves: readonly number[]): Subgame | undefined;
+  largestMove(leader: number): number;
+  /** The moves at which a leader's own cost has a kink. */
+  moveKinks(leader: number): readonly number[];
+  /** By state, between two subgames that differ in that leader's move alone. */
+  payoffBounds(a: Subgame, b: Subgame, leader: number): { ceilings: Float64Array; slopes: Interval[] };
+  /** For a single leader that is neutral to risk, where there is a quicker way to its profit than `after`. */
+  quickCurves(): ProfitCurve[] | undefined;
+}
+
+/** What follows the leaders' moves. */
+export interface Subgame {
+  readonly moves: readonly number[];
+  readonly totals: Float64Array;
+  readonly activeSet: number;
+  /** The total of another equilibrium in some state, if one was found. */
+  readonly otherTotal: number | undefined;
+  payoff(leader: number): Payoff;
+  outcome(): Outcome | undefined;
+}
+
+/** A leader's profit in each state, and its slopes in that leader's move. */
+export interface Payoff {
+  profits: Float64Array;
+  revenues: Float64Array;
+  slopesBefore: Float64Array;
+  slopesAfter: Float64Array;
+  /** The slope of revenue alone, towards larger moves. */
+  marginalRevenues: Float64Array;
+  /** Price less marginal cost. */
+  margins: Float64Array;
+}
+
+/** A profile, and the industry in each state with the replies that it follows. */
+export interface Outcome {
+  profile: Profile;
+  industries: readonly Industry[];
+}
+
+/** A point on a leader's profit curve. `position` is whatever the curve is traced by, and `value` the leader's objective. */
+export interface ProfitPoint extends Probe {
+  curve: ProfitCurve;
+  /** NaN where the followers have no such reply. It may lie outside the leader's range, and `value` is then −∞. */
+  move: number;
+  /** Expected price less marginal cost, which bounds what a larger move can add to profit. */
+  margin: number;
+  /** Equal on the facing sides of two points if the curve is one smooth arc between them. */
+  activeSetBefore: number;
+  activeSetAfter: number;
+}
+
+/** A leader's objective along one number: its own move, or total output. */
+export interface ProfitCurve extends Objective<ProfitPoint> {
+  readonly hasBounds: boolean;
+  /** Roughly the steps in one point. */
+  readonly work: number;
+  /** Positions run from zero to this. */
+  readonly top: number;
+  readonly tracedBy: 'move' | 'total';
+  /** The point at a position; where the curve jumps there, those from its lower side to its upper. */
+  pointsAt(position: number): ProfitPoint[];
+  /** False where the first-order conditions hold but a follower would rather deviate. Slow, so asked only where it matters. */
+  isEquilibrium(point: ProfitPoint): boolean;
+  outcome(point: ProfitPoint): Outcome | undefined;
+  /** What one more unit would add to the leader's expected revenue, whatever its capacity. */
+  marginalRevenue(point: ProfitPoint): number;
+}
+
+/** A point at which the followers have no reply, or the leader's move is out of its range. */
+export function forbiddenPoint(curve: ProfitCurve, position: number, move: number, activeSet = -1): ProfitPoint {
+  return {
+    curve,
+    position,
+    move,
+    value: -Infinity,
+    slopeBefore: NaN,
+    slopeAfter: NaN,
+    scale: 0,
+    margin: 0,
+    activeSetBefore: activeSet,
+    activeSetAfter: activeSet,
+  };
+}

@@ -1,0 +1,151 @@
+import { FULL_PRECISION, globalMaximum, peakWithin, TIE, type Effort, type Peaks } from '../../optimize/global-maximum';
+import { best, clamp, spaced } from '../../support/numbers';
+import type { Game, ProfitCurve, ProfitPoint } from '../game';
+import { gridUpTo } from '../search-bounds';
+import { CurveByMove } from './curve-by-move';
+import { gridSearch } from './grid-search';
+
+/** One leader's best move over its whole range, and how the search came by it. */
+export interface BestMove {
+  point: ProfitPoint;
+  /** Other moves that earn as much, in rising order. */
+  ties: ProfitPoint[];
+  curves: ProfitCurve[];
+  /** Every allowed point that was read. */
+  visited: ProfitPoint[];
+  /** Whether bounds show that no move is better; otherwise only a grid was read. */
+  isProved: boolean;
+}
+
+/** Points that take more steps than this are read sparingly. */
+export const HEAVY_WORK = 2 ** 11;
+const LIGHT: Effort = { gap: 1e-10, precision: FULL_PRECISION, mostCells: 4000 };
+/** Over thousands of states the curve has as many slight kinks, and a smaller gap would mean visiting them. */
+const HEAVY: Effort = { gap: 1e-6, precision: 1e-11, mostCells: 200 };
+const FIRST_CELLS = 4;
+const GRID = { steps: 32, stepsWithBranches: 128, cells: 96 };
+/** Each state's kinks are followed up to this many states; beyond, they blur into one smooth curve. */
+export const MOST_DISTINCT_STATES = 200;
+/** Moves that differ by less than this share of their position are one optimum. */
+const SAME_MOVE = 1e-5;
+
+export function profitCurvesOf(game: Game, leader: number, moves: readonly number[]): ProfitCurve[] {
+  const { leaders } = game.economy.market;
+  const quick = leaders.length === 1 && leaders[0].attitude.isNeutral ? game.quickCurves() : undefined;
+  return quick ?? [new CurveByMove(game, leader, moves)];
+}
+
+/** By branch and bound where the curve has bounds, and on a grid where it has none or they are too loose. */
+export function bestMove(game: Game, leader: number, moves: readonly number[]): BestMove | undefined {
+  const curves = profitCurvesOf(game, leader, moves);
+  if (curves.length === 0) return undefined;
+  const bounded = curves.length === 1 && curves[0].hasBounds ? byBounds(curves[0]) : undefined;
+  if (bounded?.isProved) return chosen(bounded, curves, true);
+  const onGrid = byGrid(game, leader, curves);
+  const both = [onGrid, ...(bounded ? [bounded] : [])];
+  return chosen(
+    {
+      highest: best(
+        both.flatMap(({ highest }) => highest ?? []),
+        ({ value }) => value,
+      ),
+      candidates: both.flatMap(({ candidates }) => candidates),
+      visited: both.flatMap(({ visited }) => visited),
+    },
+    curves,
+    false,
+  );
+}
+
+function byBounds(curve: ProfitCurve): ReturnType<typeof globalMaximum<ProfitPoint>> {
+  const start = spaced(0, curve.top, FIRST_CELLS + 1).flatMap((position) => curve.pointsAt(position));
+  return globalMaximum(curve, start, curve instanceof CurveByMove && curve.work > HEAVY_WORK ? HEAVY : LIGHT);
+}
+
+function byGrid({ economy }: Game, leader: number, curves: ProfitCurve[]): Peaks<ProfitPoint> {
+  const [{ top }] = curves;
+  const steps = curves.length > 1 ? GRID.stepsWithBranches : GRID.steps;
+  return gridSearch(curves, gridUpTo(top, steps, economy.bounds.isOpen && top === economy.bounds.top), {
+    largestMove: economy.leaders[leader].cost.capacity,
+    cells: GRID.cells,
+    prunes: true,
+    followsKinks: economy.states.length <= MOST_DISTINCT_STATES,
+  });
+}
+
+/** The smallest of the best moves wins a tie. A point beside a peak can be higher by rounding, so candidates come first. */
+function chosen(
+  { highest, candidates, visited }: Peaks<ProfitPoint>,
+  curves: ProfitCurve[],
+  isProved: boolean,
+): BestMove | undefined {
+  if (!highest) return undefined;
+  const tied = candidates
+    .filter((point) => point.value >= highest.value - TIE * highest.scale && point.curve.isEquilibrium(point))
+    .sort((a, b) => a.move - b.move);
+  const groups: ProfitPoint[][] = [];
+  for (const point of tied) {
+    const group = groups.at(-1);
+    if (group && point.move - group[0].move <= SAME_MOVE * point.position) group.push(point);
+    else groups.push([point]);
+  }
+  const [point = highest, ...ties] = groups.map((group) => best(group, ({ value }) => value) ?? group[0]);
+  return { point, ties, curves, visited, isProved };
+}
+
+/** Peaks within this share of the leader's turnover could change places on another sample. */
+export const CLOSE_PEAKS = 0.03;
+/** Peaks closer than this share of their position are ripples of one. */
+const SAME_PEAK = 0.05;
+const FIRST_STEP = 0.002;
+
+/** The optimum, and every other peak that is nearly as high. */
+export function closePeaks({ point, visited }: BestMove, distinctBy = SAME_PEAK): ProfitPoint[] {
+  const points = visited.filter(({ curve }) => curve === point.curve).sort((a, b) => a.position - b.position);
+  const peaks = points
+    .filter(
+      (other, k) =>
+        [points[Math.max(0, k - 1)], points.at(k + 1) ?? other].every(({ value }) => value <= other.value) &&
+        point.value - other.value < (CLOSE_PEAKS * Math.max(point.scale, other.scale)) / 2,
+    )
+    .sort((a, b) => b.value - a.value);
+  return peaks.reduce(
+    (kept, peak) =>
+      kept.every(({ position }) => Math.abs(position - peak.position) > distinctBy * position) ? [...kept, peak] : kept,
+    [point],
+  );
+}
+
+/** On another sample of the same market: climbs from each peak of `near` that could be the highest. It proves nothing. */
+export function bestMoveNear(
+  game: Game,
+  leader: number,
+  moves: readonly number[],
+  near: BestMove,
+): BestMove | undefined {
+  const curves = profitCurvesOf(game, leader, moves);
+  const [curve] = curves;
+  if (!(curve instanceof CurveByMove) || !(near.point.curve instanceof CurveByMove))
+    return bestMove(game, leader, moves);
+  const visited = closePeaks(near).flatMap(({ position }) => climb(curve, Math.min(position, curve.top)));
+  const point = best(visited, ({ value }) => value);
+  return point ? { point, ties: [], curves, visited, isProved: false } : bestMove(game, leader, moves);
+}
+
+function climb(curve: ProfitCurve, start: number): ProfitPoint[] {
+  let here = curve.at(start);
+  const direction = here.slopeAfter > 0 ? 1 : here.slopeBefore < 0 ? -1 : 0;
+  for (let step = direction * FIRST_STEP * (start || curve.top / 100); step !== 0; step *= 3) {
+    const position = clamp(here.position + step, 0, curve.top);
+    if (position === here.position) break;
+    const ahead = curve.at(position);
+    const next = (step > 0 ? curve.breakWithin(here, ahead) : curve.breakWithin(ahead, here))?.[0] ?? ahead;
+    const peak =
+      step > 0 ? peakWithin(curve, here, next, HEAVY.precision) : peakWithin(curve, next, here, HEAVY.precision);
+    if (peak) return peak;
+    if (next.value === -Infinity) break;
+    here = next;
+    if (here.slopeBefore >= 0 && here.slopeAfter <= 0) break;
+  }
+  return [here];
+}

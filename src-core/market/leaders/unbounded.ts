@@ -1,0 +1,43 @@
+import { NoAnswer } from '../../support/errors';
+import { quoted } from '../../support/suggest';
+import type { Economy } from '../economy';
+import type { BestMove } from './best-move';
+
+/** A profit this close to the best, as a share of it, shows that the best is no peak. */
+const LEVEL = 1e-9;
+/** The profit of selling almost nothing is read at this share of the range. */
+const ALMOST_NOTHING = 2 ** -32;
+/** A variable profit below this share of revenue is the rounding error of a margin that tends to zero. */
+const ROUNDED_MARGIN = 1e-11;
+/** Such a margin is lost in rounding from about this share of the range. */
+const FAR_OUT = 2 ** -24;
+
+/** Throws if the highest point that was found only stands for a profit that keeps rising towards an end of the range. */
+export function requireBounded(economy: Economy, leader: number, { point }: BestMove): void {
+  const { bounds, leaders, industries, market } = economy;
+  const { curve, position, move, value, scale } = point;
+  const { name, cost } = leaders[leader];
+  const variableProfit = value + cost.cost(0);
+  const doesAsWell = (other: number): boolean => curve.at(other).value >= value - LEVEL * Math.abs(variableProfit);
+
+  const isUnlimited = market.leaders[leader].plants.some((plant) => market.plants[plant].capacity === Infinity);
+  const isRounding =
+    position > FAR_OUT * curve.top && move > 0 && variableProfit > 0 && variableProfit < ROUNDED_MARGIN * scale;
+  const levelsOff = bounds.isOpen && curve.top === bounds.top && [curve.top, curve.top / 2].some(doesAsWell);
+  if (isUnlimited && (levelsOff || isRounding)) throw endlessOutput(`The profit of ${quoted(name)} keeps rising`);
+
+  const hasPole = industries.some((industry) => !Number.isFinite(industry.price(0)));
+  if (hasPole && variableProfit > 0 && doesAsWell(Math.min(position / 2, ALMOST_NOTHING * curve.top))) {
+    throw new NoAnswer(
+      'unbounded',
+      `${quoted(name)} always earns more by selling less at a higher price, because demand is inelastic however high the price goes. There is no best output. Use an elasticity above 1, a demand curve that meets the price axis, or more rivals.`,
+    );
+  }
+}
+
+export function endlessOutput(who: string): NoAnswer {
+  return new NoAnswer(
+    'unbounded',
+    `${who} with output, because the price never falls to marginal cost. There is no best output. Give the firms capacities, or check demand and costs.`,
+  );
+}

@@ -1,0 +1,14 @@
+import type { Timing } from '../game';
+import { CurveByTotal } from './curve-by-total';
+import { OutputGame } from './output-game';
+import { straightCurve } from './straight-curve';
+
+/** The paper's timing: leaders, then followers, choose outputs before the shocks. */
+export const COMMIT: Timing = {
+  followersObserve: false,
+  game: (economy, scrutiny) =>
+    new OutputGame(economy, scrutiny, (game) => {
+      const straight = straightCurve(game);
+      return straight ? [straight] : game.patternsIn(0).industries.map((industry) => new CurveByTotal(game, industry));
+    }),
+};

@@ -1,0 +1,249 @@
+import { AFTER, BEFORE, ON_KINK } from '../../economics/curve';
+import { combineActiveSets } from '../../economics/firm-cost';
+import { ANYTHING, minus, product, reciprocal, scaled, times, type Interval } from '../../support/interval';
+import { lazily, memoised } from '../../support/memo';
+import { indices, sum } from '../../support/numbers';
+import { sortOrder } from '../../support/sorted';
+import type { Economy } from '../economy';
+import { allocate } from '../followers/allocation';
+import { patternsOf, type Patterns } from '../followers/branches';
+import { clear } from '../followers/clearing';
+import type { Industry } from '../followers/industry';
+import { differ, IRREGULAR_STEPS, StateEquilibria } from '../followers/state-equilibria';
+import type { Game, Outcome, Payoff, ProfitCurve, Scrutiny, Subgame } from '../game';
+import { gridUpTo } from '../search-bounds';
+
+/** The followers' equilibrium in one state, as the leaders see it. */
+interface Cleared {
+  industry: Industry;
+  total: number;
+  price: number;
+  /** d(price)/d(committed output). */
+  priceSlope: number;
+  activeSet: number;
+  otherTotal?: number;
+}
+
+/** A check for deviations reads about this many outputs. */
+const WORK_OF_A_CHECK = 30;
+/** Where supply follows the total this closely, the two meet only by rounding, on the way to selling nothing at no finite price. */
+const DEGENERATE = 1e-11;
+
+/** A game whose leaders commit to outputs, after which the followers play Cournot in each state. */
+export class OutputGame implements Game {
+  readonly patternsIn = memoised((state: number): Patterns => {
+    const { industries, hasOneReply, bounds } = this.economy;
+    const totals = gridUpTo(Math.min(bounds.top, industries[state].end), IRREGULAR_STEPS, bounds.isOpen);
+    return patternsOf(industries[state], hasOneReply, totals);
+  });
+  private readonly equilibriaIn = memoised(
+    (state: number) => new StateEquilibria(this.economy, this.patternsIn(state)),
+  );
+  private readonly isRegular = lazily(() => this.economy.states.every((_, state) => this.economy.isRegular(state)));
+
+  /** The totals when nothing is committed. They order the states and give each a start, the same for every call. */
+  private readonly reference = lazily(() => {
+    const { industries, bounds, isRegular } = this.economy;
+    let guess = bounds.isOpen ? 1 : bounds.top / 4;
+    const totals = industries.map((industry, state) => {
+      const total = isRegular(state) && industries.length > 1 ? clear(industry, 0, guess).total : 0;
+      guess = total || guess;
+      return total;
+    });
+    return { totals, order: sortOrder(totals), guess };
+  });
+
+  constructor(
+    readonly economy: Economy,
+    readonly scrutiny: Scrutiny,
+    private readonly findQuickCurves: (game: OutputGame) => ProfitCurve[] | undefined,
+  ) {}
+
+  get work(): number {
+    const { states, market } = this.economy;
+    return states.length * (market.followers.length + 1) * (this.scrutiny === 'every-point' ? WORK_OF_A_CHECK : 1);
+  }
+
+  get hasBounds(): boolean {
+    return this.isRegular() && this.economy.states.every(({ demand }) => demand.price.hasBounds);
+  }
+
+  get omitsUnlikeCopies(): boolean {
+    return (
+      this.economy.states.length === 1 &&
+      !this.economy.industries[0].followers.every(this.economy.hasOneReply) &&
+      this.patternsIn(0).omitsUnlikeCopies
+    );
+  }
+
+  quickCurves(): ProfitCurve[] | undefined {
+    return this.findQuickCurves(this);
+  }
+
+  largestMove(leader: number): number {
+    const { leaders, bounds, industries } = this.economy;
+    return industries.reduce(
+      (most, { end }) => Math.min(most, end),
+      Math.min(leaders[leader].cost.capacity, bounds.top),
+    );
+  }
+
+  moveKinks(leader: number): readonly number[] {
+    return this.economy.leaders[leader].cost.kinks;
+  }
+
+  after(moves: readonly number[]): Subgame | undefined {
+    const committed = sum(moves);
+    const { totals: references, order, guess } = this.reference();
+    const cleared = new Array<Cleared>(order.length);
+    let rise = references[order[0]] > 0 ? committed / 2 : committed || guess;
+    for (const state of order) {
+      const found = this.economy.isRegular(state)
+        ? this.onlyEquilibrium(state, committed, references[state] + rise)
+        : this.chosenEquilibrium(state, committed);
+      if (!found || !Number.isFinite(found.price)) return undefined;
+      cleared[state] = found;
+      rise = found.total - references[state];
+    }
+    return new OutputSubgame(this.economy, moves, cleared);
+  }
+
+  payoffBounds(a: Subgame, b: Subgame, leader: number): ReturnType<Game['payoffBounds']> {
+    const { industries, leaders } = this.economy;
+    const { cost } = leaders[leader];
+    const moves = { low: a.moves[leader], high: b.moves[leader] };
+    const marginalCost = cost.marginalCostWithin(moves.low, moves.high);
+    const spent = cost.cost(moves.low);
+    const ceilings = new Float64Array(industries.length);
+    const slopes = industries.map((industry, state) => {
+      const [least, most] = [a.totals[state], b.totals[state]];
+      const price = { low: industry.price(most), high: industry.price(least) };
+      ceilings[state] = saleCeiling(price.high, moves, spent, marginalCost.low);
+      return minus(minus(price, times(moves, passThroughWithin(industry, least, most))), marginalCost);
+    });
+    return { ceilings, slopes };
+  }
+
+  private onlyEquilibrium(state: number, committed: number, guess: number): Cleared | undefined {
+    const industry = this.economy.industries[state];
+    const { total, step, isPinned } = clear(industry, committed, guess);
+    const { price, demandSlope, suppliedSlope, activeSet } = step.supply;
+    if (!isPinned && 1 - suppliedSlope < DEGENERATE) return undefined;
+    return {
+      industry,
+      total,
+      price,
+      priceSlope: isPinned ? 0 : -demandSlope / (1 - suppliedSlope),
+      activeSet: isPinned ? -activeSet - 1 : activeSet,
+    };
+  }
+
+  /** Leaders get the highest price. With none, the largest total is taken, and another is looked for. */
+  private chosenEquilibrium(state: number, committed: number): Cleared | undefined {
+    const isLed = this.economy.leaders.length > 0;
+    const found = this.equilibriaIn(state).at(
+      committed,
+      isLed ? 'smallest-first' : 'largest-first',
+      this.scrutiny === 'every-point' || !isLed,
+    );
+    const chosen = found.next().value;
+    if (!chosen) return undefined;
+    let otherTotal: number | undefined;
+    for (const other of isLed ? [] : found) {
+      if (!differ(chosen, other)) continue;
+      otherTotal = other.total;
+      break;
+    }
+    const { industry, total } = chosen;
+    const { price, demandSlope, supplied, suppliedSlope, activeSet } = industry.supplyAt(total, AFTER);
+    const isPinned = industry.isKink(total) && committed + supplied < total * (1 - ON_KINK);
+    return {
+      industry,
+      total,
+      price,
+      priceSlope: isPinned ? 0 : -demandSlope / (1 - suppliedSlope),
+      activeSet: isPinned ? -activeSet - 1 : activeSet,
+      otherTotal,
+    };
+  }
+}
+
+class OutputSubgame implements Subgame {
+  readonly totals: Float64Array;
+  readonly activeSet: number = 0;
+  readonly otherTotal: number | undefined;
+  private readonly prices: Float64Array;
+  private readonly priceSlopes: Float64Array;
+  private readonly industries: readonly Industry[];
+
+  constructor(
+    private readonly economy: Economy,
+    readonly moves: readonly number[],
+    cleared: Cleared[],
+  ) {
+    [this.totals, this.prices, this.priceSlopes] = indices(3).map(() => new Float64Array(cleared.length));
+    for (let state = 0; state < cleared.length; state++) {
+      const { total, price, priceSlope, activeSet, otherTotal } = cleared[state];
+      this.totals[state] = total;
+      this.prices[state] = price;
+      this.priceSlopes[state] = priceSlope;
+      this.activeSet = combineActiveSets(this.activeSet, activeSet);
+      this.otherTotal ??= otherTotal;
+    }
+    this.industries = cleared.length === 1 ? [cleared[0].industry] : economy.industries;
+  }
+
+  payoff(leader: number): Payoff {
+    const { cost } = this.economy.leaders[leader];
+    const move = this.moves[leader];
+    const [spent, last, next] = [cost.cost(move), cost.marginalCost(move, BEFORE), cost.marginalCost(move, AFTER)];
+    const { length } = this.prices;
+    const [profits, revenues, slopesBefore, slopesAfter, marginalRevenues, margins] = indices(6).map(
+      () => new Float64Array(length),
+    );
+    for (let state = 0; state < length; state++) {
+      const price = this.prices[state];
+      revenues[state] = move * price;
+      profits[state] = move * price - spent;
+      marginalRevenues[state] = price + product(move, this.priceSlopes[state]);
+      slopesBefore[state] = marginalRevenues[state] - last;
+      slopesAfter[state] = marginalRevenues[state] - next;
+      margins[state] = price - last;
+    }
+    return { profits, revenues, slopesBefore, slopesAfter, marginalRevenues, margins };
+  }
+
+  outcome(): Outcome | undefined {
+    return outcomeAt(this.economy, this.industries, this.moves, this.totals);
+  }
+}
+
+/** The followers' outputs at totals that are known to clear. */
+export function outcomeAt(
+  economy: Economy,
+  industries: readonly Industry[],
+  moves: readonly number[],
+  totals: Float64Array,
+): Outcome | undefined {
+  const committed = sum(moves);
+  const outputs: number[][] = [];
+  for (let state = 0; state < industries.length; state++) {
+    const own = allocate(industries[state], totals[state], committed);
+    if (!own) return undefined;
+    outputs.push(own);
+  }
+  const producers = industries.map(({ followers }) => followers);
+  return { industries, profile: { committed: economy.leaders, moves, producers, outputs, totals } };
+}
+
+/** No output in the range earns more at this price. `spent` is the cost of the least of them. */
+export function saleCeiling(price: number, { low, high }: Interval, spent: number, leastMarginalCost: number): number {
+  return product(low, price) - spent + product(Math.max(0, price - leastMarginalCost), high - low);
+}
+
+/** How fast the price falls with committed output, b/(1 − S′), while the total is in a range or on a kink at its ends. */
+function passThroughWithin(industry: Industry, least: number, most: number): Interval {
+  if (least === most && industry.isKink(least)) return { low: 0, high: 0 };
+  const bounds = industry.supplyWithin(least * (1 - 4 * ON_KINK), most * (1 + 4 * ON_KINK));
+  return bounds ? times(bounds.demandSlope, reciprocal(scaled(bounds.suppliedSlope, -1, 1))) : ANYTHING;
+}
