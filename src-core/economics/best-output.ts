@@ -2,7 +2,7 @@ import { FULL_PRECISION, globalMaximum, type Objective, type Probe } from '../op
 import { between, minus, type Interval } from '../support/interval';
 import { best, clamp, spaced } from '../support/numbers';
 import { AFTER, BEFORE, middleKink, NO_KINKS } from './curve';
-import type { FirmCost } from './firm-cost';
+import { turnover, type FirmCost } from './firm-cost';
 
 /** What a decision maker gets for its output, before costs: its revenue, or for a planner what the output is worth. */
 export interface Benefit {
@@ -36,7 +36,7 @@ export function bestOutput(benefit: Benefit, cost: FirmCost, { low, high }: Inte
         value: Number.isNaN(value - spent) ? -Infinity : value - spent,
         slopeBefore: slopeBefore - cost.marginalCost(output, BEFORE),
         slopeAfter: slopeAfter - cost.marginalCost(output, AFTER),
-        scale: Math.abs(value) + Math.abs(spent),
+        scale: turnover(value, spent, cost),
       };
     },
     bounds: (a, b) => ({

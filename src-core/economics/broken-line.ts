@@ -14,12 +14,14 @@ export class BrokenLine {
   readonly totals: number[] = [];
   readonly slopes: number[] = [];
   private readonly variableCosts: number[] = [];
+  private readonly nothing: number[];
 
   /** `weights` counts the identical copies of each arc's plant. */
   constructor(
     private readonly arcs: readonly Arc[],
     private readonly weights: readonly number[],
   ) {
+    this.nothing = Array.from(new Float64Array(weights.length));
     const levels: number[] = [];
     for (const { startCost, endCost } of arcs) levels.push(startCost, endCost);
     const order = sortOrder(levels);
@@ -117,7 +119,7 @@ export class BrokenLine {
   /** What one copy of each plant makes on these arcs. Plants that tie share the load in proportion to capacity. */
   dispatch(total: number, rounding = ON_STEP * total): number[] {
     const { arcs, weights, totals, slopes, marginalCosts } = this;
-    const outputs = weights.map(() => 0);
+    const outputs = this.nothing.slice();
     if (!(total > rounding) || totals.length === 0) return outputs;
     const segment = countUpTo(totals, total + rounding) - 1;
     const [level, slope] = [marginalCosts[segment], slopes[segment]];

@@ -1,10 +1,10 @@
 import { midpoint, rootAtAnyScale } from '../optimize/scan';
 import { reciprocal, type Interval } from '../support/interval';
 import { lazily } from '../support/memo';
-import { clamp, sum } from '../support/numbers';
+import { clamp, indices, sum } from '../support/numbers';
 import type { Arc } from './arcs';
 import { BrokenLine } from './broken-line';
-import { AFTER, BEFORE, type Curve, type Side } from './curve';
+import { AFTER, BEFORE, type Curve, type CurvePoint, type Side } from './curve';
 import { NEARLY_ZERO } from './curve-formula';
 import {
   combineActiveSets,
@@ -38,8 +38,20 @@ interface Cell {
   /** The ends of arcs that lie strictly inside: `levels[first]` up to but not including `levels[end]`. */
   first: number;
   end: number;
-  isNarrow: boolean;
+  /** Set where the cell is narrow enough for Newton's method. */
+  narrow: Narrow | undefined;
   halves: { middle: Row; lower: Cell; upper: Cell } | undefined;
+}
+
+/** What is the same throughout a narrow cell. */
+interface Narrow {
+  /** The curved arcs that are partly used. */
+  moving: number[];
+  /** Of the broken line. */
+  segment: number;
+  straightRate: number;
+  activeSet: number;
+  isIndivisible: boolean;
 }
 
 /** A point of the firm's marginal cost curve. */
@@ -71,12 +83,15 @@ export class CurvedMeritOrder implements FirmCost {
   readonly weights: readonly number[];
   readonly capacity: number;
   readonly isConvex = true;
-  private readonly fixed: number;
+  readonly fixed: number;
   private readonly line: BrokenLine;
   private readonly arcs: CurvedArc[];
   /** The marginal costs at which any arc starts or ends, rising. */
   private readonly levels: number[];
   private readonly table: Cell;
+  /** Scratch space of a Newton step, by curved arc. */
+  private readonly steps: number[];
+  private readonly rates: number[];
   private readonly findKinks = lazily(() => this.kinksOfFewArcs());
 
   constructor({ plants, weights, arcs, fixed }: Fleet) {
@@ -84,6 +99,8 @@ export class CurvedMeritOrder implements FirmCost {
     this.weights = weights;
     this.fixed = fixed;
     this.arcs = arcs.filter((arc): arc is CurvedArc => arc.curve !== undefined);
+    this.steps = this.arcs.map(() => NaN);
+    this.rates = this.arcs.map(() => NaN);
     this.line = new BrokenLine(
       arcs.filter(({ curve }) => !curve),
       weights,
@@ -177,10 +194,10 @@ export class CurvedMeritOrder implements FirmCost {
       return this.onRow(cell.high, costWeight, totalWeight, target);
     for (;;) {
       const { low, high } = cell;
-      if (cell.isNarrow) {
+      if (cell.narrow) {
         const start = key(low, low.straightAbove);
         const share = (target - start) / (key(high, high.straightBelow) - start);
-        const found = this.polished(cell, share, costWeight, totalWeight, target);
+        const found = this.polished(cell, cell.narrow, share, costWeight, totalWeight, target);
         if (found) return found;
       }
       const { middle, lower, upper } = (cell.halves ??= this.split(cell));
@@ -215,65 +232,55 @@ export class CurvedMeritOrder implements FirmCost {
 
   /** Newton's method on all arcs in use at once, from `share` of the way across a narrow cell; nothing if it strays. */
   private polished(
-    cell: Cell,
+    { low, high }: Cell,
+    narrow: Narrow,
     share: number,
     costWeight: number,
     totalWeight: number,
     target: number,
   ): Position | undefined {
-    const { arcs, weights, line } = this;
-    const { low, high } = cell;
-    const segment = line.segmentAtPrice(low.marginalCost, 0);
-    const straightRate = 1 / line.slopeOn(segment);
-    const outputs = low.outputs.map((output, k) => output + share * (high.outputs[k] - output));
-    const rates = outputs.map(() => 0);
+    const { arcs, weights, steps, rates } = this;
+    const { moving, segment, straightRate, activeSet } = narrow;
+    const outputs = low.outputs.slice();
+    for (const k of moving) outputs[k] += share * (high.outputs[k] - outputs[k]);
     let marginalCost = low.marginalCost + share * (high.marginalCost - low.marginalCost);
+    let curved = low.curved + share * (high.curved - low.curved);
     let straight =
-      low.straightAbove < Infinity ? low.straightAbove + share * (high.straightBelow - low.straightAbove) : Infinity;
-    let supplyRate =
-      (this.curvedTotal(high.outputs) - low.curved) / (high.marginalCost - low.marginalCost) + straightRate;
+      low.straightAbove +
+      (straightRate > 0 && straightRate < Infinity ? share * (high.straightBelow - low.straightAbove) : 0);
+    let supplyRate = (high.curved - low.curved) / (high.marginalCost - low.marginalCost) + straightRate;
 
-    for (let step = 0, isSettled = this.isIndivisible(cell); !isSettled; step++) {
+    for (let step = 0, isSettled = narrow.isIndivisible; !isSettled; step++) {
       if (step === MOST_NEWTON_STEPS) return undefined;
-      const before = outputs.slice();
-      supplyRate = straightRate;
-      for (let k = 0; k < arcs.length; k++) {
-        if (low.outputs[k] === high.outputs[k]) continue;
-        const { slope, curvature } = arcs[k].curve.at(
-          outputs[k],
-          outputs[k] - arcs[k].from < arcs[k].to - outputs[k] ? AFTER : BEFORE,
-        );
+      let curvedRate = 0;
+      for (const k of moving) {
+        const { slope, curvature } = pointOn(arcs[k], outputs[k]);
         rates[k] = 1 / curvature;
-        outputs[k] += (marginalCost - slope) * rates[k];
-        supplyRate += weights[arcs[k].unit] * rates[k];
+        steps[k] = (marginalCost - slope) * rates[k];
+        curved += weights[arcs[k].unit] * steps[k];
+        curvedRate += weights[arcs[k].unit] * rates[k];
       }
-      const change =
-        totalWeight > 0
-          ? (target - costWeight * marginalCost - totalWeight * (this.curvedTotal(outputs) + straight)) /
-            (costWeight + totalWeight * supplyRate)
-          : 0;
-      marginalCost += change;
-      if (change !== 0) straight += change * straightRate;
+      supplyRate = curvedRate + straightRate;
+      let change = 0;
+      if (totalWeight > 0) {
+        change =
+          (target - costWeight * marginalCost - totalWeight * (curved + straight)) /
+          (costWeight + totalWeight * supplyRate);
+        marginalCost += change;
+        curved += change * curvedRate;
+        straight += change * straightRate;
+      }
       isSettled = true;
-      for (let k = 0; k < arcs.length; k++) {
-        if (low.outputs[k] === high.outputs[k]) continue;
-        const moved = outputs[k] + change * rates[k];
+      for (const k of moving) {
+        const move = steps[k] + change * rates[k];
+        const moved = outputs[k] + move;
         const slack = ON_STEP * high.outputs[k];
         if (!(moved >= low.outputs[k] - slack && moved <= high.outputs[k] + slack)) return undefined;
         outputs[k] = clamp(moved, low.outputs[k], high.outputs[k]);
-        isSettled &&= Math.abs(moved - before[k]) <= LAST_STEP * distanceToEnd(arcs[k], moved) + SAME_COST * moved;
+        isSettled &&= Math.abs(move) <= LAST_STEP * distanceToEnd(arcs[k], moved) + SAME_COST * moved;
       }
     }
-    const curved = this.curvedTotal(outputs);
-    return {
-      marginalCost,
-      outputs,
-      curved,
-      straight,
-      segment,
-      supplyRate,
-      activeSet: this.activeSet(segment, outputs),
-    };
+    return { marginalCost, outputs, curved, straight, segment, supplyRate, activeSet };
   }
 
   private activeSet(segment: number, outputs: number[]): number {
@@ -303,9 +310,23 @@ export class CurvedMeritOrder implements FirmCost {
   }
 
   private cell(low: Row, high: Row, first: number, end: number): Cell {
-    const cell: Cell = { low, high, first, end, isNarrow: false, halves: undefined };
-    cell.isNarrow = first >= end && (this.widestArc(cell).width <= NARROW || this.isIndivisible(cell));
-    return cell;
+    const cell: Cell = { low, high, first, end, narrow: undefined, halves: undefined };
+    const { width } = this.widestArc(cell);
+    const isIndivisible =
+      width === 0 || high.marginalCost - low.marginalCost <= SAME_COST * Math.abs(high.marginalCost);
+    if (first < end || (width > NARROW && !isIndivisible)) return cell;
+    const segment = this.line.segmentAtPrice(low.marginalCost, 0);
+    const narrow = {
+      moving: indices(this.arcs.length).filter((k) => low.outputs[k] < high.outputs[k]),
+      segment,
+      straightRate: 1 / this.line.slopeOn(segment),
+      activeSet: this.activeSet(
+        segment,
+        low.outputs.map((output, k) => (output + high.outputs[k]) / 2),
+      ),
+      isIndivisible,
+    };
+    return { ...cell, narrow };
   }
 
   /** The arc whose output varies most over a cell, for its distance to that arc's ends. */
@@ -318,13 +339,6 @@ export class CurvedMeritOrder implements FirmCost {
       if (width > widest.width) Object.assign(widest, { index, width });
     });
     return widest;
-  }
-
-  private isIndivisible({ low, high }: Cell): boolean {
-    if (high.marginalCost - low.marginalCost <= SAME_COST * Math.abs(high.marginalCost)) return true;
-    for (let k = 0; k < low.outputs.length; k++)
-      if (high.outputs[k] - low.outputs[k] > SAME_COST * high.outputs[k] + 2 * NEARLY_ZERO) return false;
-    return true;
   }
 
   /** At the end of an arc, while there is one inside; after that, by halving the output of the widest arc. */
@@ -341,25 +355,21 @@ export class CurvedMeritOrder implements FirmCost {
 
   private halvingRow(cell: Cell): Row {
     const { index } = this.widestArc(cell);
-    const { from, curve } = this.arcs[index];
+    const { from } = this.arcs[index];
     const [least, most] = [cell.low.outputs[index] - from, cell.high.outputs[index] - from];
     const nearest = Math.max(NEARLY_ZERO, Number.EPSILON * from);
     const output = from + midpoint(Math.max(least, Math.min(nearest, most / 4)), most);
-    const marginalCost = clamp(
-      curve.at(output, output - from < most / 2 ? AFTER : BEFORE).slope,
-      cell.low.marginalCost,
-      cell.high.marginalCost,
-    );
+    const marginalCost = clamp(pointOn(this.arcs[index], output).slope, cell.low.marginalCost, cell.high.marginalCost);
     return this.rowWithin(cell, marginalCost, { index, output });
   }
 
   private rowWithin({ low, high }: Cell, marginalCost: number, known?: { index: number; output: number }): Row {
-    const outputs = this.arcs.map(({ curve, from, to, startCost, endCost }, k) => {
+    const outputs = this.arcs.map((arc, k) => {
+      const { from, to, startCost, endCost } = arc;
       if (k === known?.index) return known.output;
       if (marginalCost <= startCost || marginalCost >= endCost) return marginalCost <= startCost ? from : to;
       const [least, most] = [low.outputs[k], high.outputs[k]];
-      const shortfall = (output: number): number =>
-        marginalCost - curve.at(output, output - from < to - output ? AFTER : BEFORE).slope;
+      const shortfall = (output: number): number => marginalCost - pointOn(arc, output).slope;
       const [atLeast, atMost] = [shortfall(least), shortfall(most)];
       return !(atLeast > 0) ? least : atMost >= 0 ? most : rootAtAnyScale(shortfall, least, most, atLeast, atMost);
     });
@@ -377,4 +387,9 @@ export class CurvedMeritOrder implements FirmCost {
 
 function distanceToEnd({ from, to }: Arc, output: number): number {
   return Math.min(output - from, to - output);
+}
+
+/** At an end of the arc that is a kink, the arc's own side. */
+function pointOn({ curve, from, to }: CurvedArc, output: number): CurvePoint {
+  return curve.at(output, output - from < to - output ? AFTER : BEFORE);
 }

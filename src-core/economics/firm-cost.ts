@@ -31,6 +31,8 @@ export interface FirmCost {
   /** How many identical copies of each plant the firm runs. */
   readonly weights: readonly number[];
   readonly capacity: number;
+  /** The cost of making nothing. */
+  readonly fixed: number;
   /** The totals at which marginal cost steps or bends, rising. */
   readonly kinks: readonly number[];
   readonly isConvex: boolean;
@@ -68,4 +70,12 @@ export function combineActiveSets(first: number, second: number): number {
 export function responsivenessWithin(costSlope: Interval, demandSlope: Interval): Interval {
   const least = demandSlope.low + costSlope.low;
   return { low: 1 / (demandSlope.high + costSlope.high), high: least > 0 ? 1 / least : Infinity };
+}
+
+/** A fixed cost moves no decision, so it counts towards the size of a profit only as far as it adds to its rounding. */
+const WEIGHT_OF_FIXED_COST = 1e-3;
+
+/** The size of the terms in a profit, against which a difference in it counts as small. */
+export function turnover(revenue: number, spent: number, { fixed }: FirmCost): number {
+  return Math.abs(revenue) + Math.abs(spent - fixed) + WEIGHT_OF_FIXED_COST * Math.abs(fixed);
 }

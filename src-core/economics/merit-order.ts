@@ -28,7 +28,7 @@ export class MeritOrder implements FirmCost {
   readonly weights: readonly number[];
   readonly capacity: number;
   readonly isConvex = true;
-  private readonly fixed: number;
+  readonly fixed: number;
   private readonly line: BrokenLine;
 
   constructor({ plants, weights, arcs, fixed }: Fleet) {
@@ -87,5 +87,8 @@ export class MeritOrder implements FirmCost {
 
 /** A sum of arcs' widths can miss a plant's capacity by rounding. */
 export function onLimits(plants: readonly PlantCost[], outputs: number[]): number[] {
-  return outputs.map((output, unit) => (output * (1 + ON_STEP) >= plants[unit].limit ? plants[unit].limit : output));
+  const exact = outputs.slice();
+  for (let unit = 0; unit < exact.length; unit++)
+    if (exact[unit] * (1 + ON_STEP) >= plants[unit].limit) exact[unit] = plants[unit].limit;
+  return exact;
 }

@@ -17,14 +17,14 @@ const IDLE: Reply = { output: 0, responsiveness: 0, activeSet: 0 };
 
 /** A firm with one plant needs no merit order, so its marginal cost may fall. Replies are sought up to `reach`. */
 export class SinglePlant implements FirmCost {
+  readonly plants: readonly PlantCost[];
+
   constructor(
     readonly plant: PlantCost,
     readonly isConvex: boolean,
     private readonly reach: number,
-  ) {}
-
-  get plants(): PlantCost[] {
-    return [this.plant];
+  ) {
+    this.plants = [plant];
   }
 
   get weights(): number[] {
@@ -33,6 +33,10 @@ export class SinglePlant implements FirmCost {
 
   get capacity(): number {
     return this.plant.limit;
+  }
+
+  get fixed(): number {
+    return this.plant.fixed;
   }
 
   get kinks(): readonly number[] {

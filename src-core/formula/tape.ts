@@ -4,6 +4,7 @@ export const NOTHING = new Float64Array(0);
 
 export function raise(base: number, exponent: number): number {
   if (exponent === 2) return base * base;
+  if (exponent === 3) return base * base * base;
   if (exponent === -1) return 1 / base;
   return exponent === 0.5 ? Math.sqrt(base) : base ** exponent;
 }

@@ -46,7 +46,17 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
     const { outcome, bestMoves, otherTotal } = leading;
     const conditions = conditionsOf(outcome.industries, outcome.profile);
     const deviation = isDraft ? undefined : deviationIn(economy, outcome, conditions);
-    return { ...outcome, economy, game, scrutiny, bestMoves, otherTotal, conditions, deviation };
+    return {
+      profile: outcome.profile,
+      industries: outcome.industries,
+      economy,
+      game,
+      scrutiny,
+      bestMoves,
+      otherTotal,
+      conditions,
+      deviation,
+    };
   }
 
   const hasBranches = !economy.industries[0].followers.every(economy.hasOneReply);

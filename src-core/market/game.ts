@@ -4,6 +4,9 @@ import type { Economy } from './economy';
 import type { Industry } from './followers/industry';
 import type { Profile } from './profile';
 
+/** Each state's kinks are followed up to this many states; beyond, they blur into one smooth curve. */
+export const MOST_DISTINCT_STATES = 200;
+
 /** An order of play. It turns the leaders' moves into outputs and profits, and knows nothing of how moves are chosen. */
 export interface Timing {
   /** If not, the economy has one state, of expectations. */

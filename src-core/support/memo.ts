@@ -1,7 +1,8 @@
 /** Remembers a pure function's results. */
 export function memoised<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
-  const made = new Map<Key, Value>();
+  let made: Map<Key, Value> | undefined;
   return (key) => {
+    made ??= new Map();
     let value = made.get(key);
     if (value === undefined) made.set(key, (value = make(key)));
     return value;

@@ -54,7 +54,7 @@ export function accountsOf(economy: Economy, profile: Profile, leaders = economy
     });
   }
 
-  const plants = market.plants.map((_, plant) => ledger.accountOf(plant));
+  const plants = ledger.accounts();
   let [producerSurplus, concentration] = [0, 0];
   plants.forEach(({ profit, fixedCost, running }, plant) => {
     producerSurplus += running * profit - (market.plants[plant].count - running) * fixedCost;
@@ -64,7 +64,7 @@ export function accountsOf(economy: Economy, profile: Profile, leaders = economy
     for (const plant of own) made += plants[plant].quantity;
     // In one state the firms of a count may differ. Over several, they take turns.
     concentration +=
-      own.length === 1 && states.length === 1 ? ledger.squares[own[0]] : plants[own[0]].running * made ** 2;
+      own.length === 1 && states.length === 1 ? plants[own[0]].squares : plants[own[0]].running * made ** 2;
   }
   const led = leaders.flatMap((firm) => firm.plants.map((plant) => plants[plant].profit));
   return {

@@ -39,12 +39,12 @@ export function requireBetterThanNothing({
 }: Pick<Equilibrium, 'bestMoves' | 'economy' | 'game' | 'profile'>): void {
   bestMoves.forEach(({ point }, leader) => {
     const { name, cost } = economy.leaders[leader];
-    if (point.value >= -cost.cost(0) - SLACK * point.scale) return;
+    if (point.value >= -cost.fixed - SLACK * point.scale) return;
     // Making nothing is no option if the followers then have no equilibrium.
     if (!game.after(profile.moves.map((move, k) => (k === leader ? 0 : move)))) return;
     throw new NoAnswer(
       'limit',
-      `The answer is withheld: ${quoted(name)} would earn ${brief(point.value)} there, and ${brief(-cost.cost(0))} by making nothing, so the search has failed.`,
+      `The answer is withheld: ${quoted(name)} would earn ${brief(point.value)} there, and ${brief(-cost.fixed)} by making nothing, so the search has failed.`,
     );
   });
 }

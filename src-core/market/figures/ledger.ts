@@ -19,6 +19,8 @@ export interface PlantAccount {
   most: number;
   /** How many of its count take part. The others make nothing, and pay their fixed cost. */
   running: number;
+  /** The expected sum of their squared outputs. */
+  squares: number;
 }
 
 /** States in which a firm is on one segment of its merit order, so that each plant's output is linear in the firm's. */
@@ -64,31 +66,50 @@ export function pooled(
   return pools.filter((pool) => pool !== undefined);
 }
 
-/** Sums by plant, each term weighted by its probability and by the copies of the plant that it stands for. */
+/** One plant's sums, each term weighted by its probability and by the copies of the plant that it stands for. */
+class Sums {
+  mass = 0;
+  quantity = 0;
+  squares = 0;
+  revenue = 0;
+  cost = 0;
+  fixedCost = 0;
+  marginalCost = 0;
+  least = Infinity;
+  most = -Infinity;
+
+  add(plant: PlantCost, mass: number, output: number, price: number, least: number, most: number): void {
+    this.mass += mass;
+    this.quantity += mass * output;
+    this.squares += mass * output * output;
+    this.revenue += mass * price * output;
+    this.cost += mass * plant.cost(output);
+    this.fixedCost += mass * plant.fixed;
+    this.marginalCost += mass * plant.marginalCost(output, BEFORE);
+    if (least < this.least) this.least = least;
+    if (most > this.most) this.most = most;
+  }
+}
+
 export class Ledger {
-  readonly squares: Float64Array;
-  private readonly mass: Float64Array;
-  private readonly quantity: Float64Array;
-  private readonly revenue: Float64Array;
-  private readonly cost: Float64Array;
-  private readonly fixedCost: Float64Array;
-  private readonly marginalCost: Float64Array;
-  private readonly least: Float64Array;
-  private readonly most: Float64Array;
+  private readonly sums: Sums[] = [];
 
   constructor(plantCount: number) {
-    const sums = new Float64Array(9 * plantCount);
-    const column = (k: number): Float64Array => sums.subarray(k * plantCount, (k + 1) * plantCount);
-    [this.mass, this.quantity, this.squares, this.revenue, this.cost] = [0, 1, 2, 3, 4].map(column);
-    [this.fixedCost, this.marginalCost, this.least, this.most] = [5, 6, 7, 8].map(column);
-    this.least.fill(Infinity);
+    for (let plant = 0; plant < plantCount; plant++) this.sums.push(new Sums());
   }
 
   enter({ cost, copies }: Producer, probability: number, output: number, price: number): void {
     const { plants, weights } = cost;
     const made = cost.dispatch(output);
     for (let unit = 0; unit < plants.length; unit++)
-      this.add(plants[unit], probability * copies * weights[unit], made[unit], price, made[unit], made[unit]);
+      this.sums[plants[unit].index].add(
+        plants[unit],
+        probability * copies * weights[unit],
+        made[unit],
+        price,
+        made[unit],
+        made[unit],
+      );
   }
 
   /** Revenue and cost are quadratic over a pool, so its means and covariances give them exactly. */
@@ -103,39 +124,26 @@ export class Ledger {
       const mass = probability * copies * weights[unit];
       const share = most > least ? (highs[unit] - lows[unit]) / (most - least) : 0;
       const mean = lows[unit] + share * (pool.origin + offset - least);
-      this.add(plant, mass, mean, price, lows[unit], highs[unit]);
+      const sums = this.sums[plant.index];
+      sums.add(plant, mass, mean, price, lows[unit], highs[unit]);
       if (share === 0) return;
-      this.revenue[plant.index] += mass * share * covariance;
-      this.cost[plant.index] += (mass * plant.curvature(mean, BEFORE) * share * share * variance) / 2;
+      sums.revenue += mass * share * covariance;
+      sums.cost += (mass * plant.curvature(mean, BEFORE) * share * share * variance) / 2;
     });
   }
 
-  accountOf(plant: number): PlantAccount {
-    const mass = this.mass[plant];
-    const [least, most] = [this.least[plant], this.most[plant]];
-    return {
+  accounts(): PlantAccount[] {
+    return this.sums.map(({ mass, quantity, squares, revenue, cost, fixedCost, marginalCost, least, most }) => ({
       // An output that never varies stays exact.
-      quantity: tidied(least === most ? least : this.quantity[plant] / mass),
-      revenue: tidied(this.revenue[plant] / mass),
-      profit: tidied((this.revenue[plant] - this.cost[plant]) / mass),
-      fixedCost: tidied(this.fixedCost[plant] / mass),
-      marginalCost: tidied(this.marginalCost[plant] / mass),
+      quantity: tidied(least === most ? least : quantity / mass),
+      revenue: tidied(revenue / mass),
+      profit: tidied((revenue - cost) / mass),
+      fixedCost: tidied(fixedCost / mass),
+      marginalCost: tidied(marginalCost / mass),
       least,
       most,
       running: Math.round(mass),
-    };
-  }
-
-  private add(plant: PlantCost, mass: number, output: number, price: number, least: number, most: number): void {
-    const { index } = plant;
-    this.mass[index] += mass;
-    this.quantity[index] += mass * output;
-    this.squares[index] += mass * output * output;
-    this.revenue[index] += mass * price * output;
-    this.cost[index] += mass * plant.cost(output);
-    this.fixedCost[index] += mass * plant.fixed;
-    this.marginalCost[index] += mass * plant.marginalCost(output, BEFORE);
-    if (least < this.least[index]) this.least[index] = least;
-    if (most > this.most[index]) this.most[index] = most;
+      squares,
+    }));
   }
 }

@@ -3,7 +3,8 @@ import { brief, tidied } from '../../support/numbers';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import { indifferentFollowers, splitRanges } from '../followers/allocation';
-import { MOST_DISTINCT_STATES, type BestMove } from '../leaders/best-move';
+import { MOST_DISTINCT_STATES } from '../game';
+import type { BestMove } from '../leaders/best-move';
 import type { MarketOutcome } from '../result';
 import { domainCaveats, undefinedAtExtremes } from './domain-notes';
 

@@ -2,7 +2,7 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
 import { netPrice } from '../../economics/tax';
 import { product } from '../../support/interval';
-import { finiteOrNull } from '../../support/numbers';
+import { finiteOrNull, tidied } from '../../support/numbers';
 import type { Economy } from '../economy';
 import type { Equilibrium } from '../equilibrium';
 import { deviationOf, isContent } from '../followers/deviation';
@@ -52,7 +52,7 @@ export function outcomeOf(
       marginalCost: finiteOrNull(account.marginalCost),
       markup: finiteOrNull(markup),
       lerner: received > 0 && markup !== undefined ? finiteOrNull(markup / received) : null,
-      shadowPrice: account.most === capacity ? finiteOrNull(shadowPrices?.[plant]) : null,
+      shadowPrice: account.most === capacity && shadowPrices ? finiteOrNull(tidied(shadowPrices[plant])) : null,
     };
     return account.running < count ? { ...outcome, entered: account.running } : outcome;
   });

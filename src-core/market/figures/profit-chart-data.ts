@@ -1,7 +1,6 @@
 import { spaced, sum } from '../../support/numbers';
 import type { Equilibrium } from '../equilibrium';
-import type { Outcome, ProfitPoint as CurvePoint } from '../game';
-import { MOST_DISTINCT_STATES } from '../leaders/best-move';
+import { MOST_DISTINCT_STATES, type Outcome, type ProfitPoint as CurvePoint } from '../game';
 import { gridSearch, type GridPeaks } from '../leaders/grid-search';
 import type { Curves, MarketOutcome, ProfitPoint } from '../result';
 import { gridUpTo } from '../search-bounds';
@@ -84,7 +83,7 @@ function reachOf({ economy, bestMoves }: Equilibrium, { quantity }: MarketOutcom
     ...curves.flatMap((curve) => positions.flatMap((position) => curve.pointsAt(position))),
   ];
   const lastGain = overview.reduce(
-    (last, { move, value }) => (value > -cost.cost(0) ? Math.max(last, move) : last),
+    (last, { move, value }) => (value > -cost.fixed ? Math.max(last, move) : last),
     point.move,
   );
   return Math.min(widest, tracedBy === 'move' ? top : Infinity, REACH.beyondLastGain * lastGain || quantity / 2);

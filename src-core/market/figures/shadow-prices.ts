@@ -1,7 +1,5 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
-import { product } from '../../support/interval';
-import { tidied } from '../../support/numbers';
 import { countUpTo, sortOrder } from '../../support/sorted';
 import type { Equilibrium } from '../equilibrium';
 import { statesByProducers } from '../profile';
@@ -15,32 +13,64 @@ const ROUNDING = 1e-11;
  */
 export function shadowPricesOf({ economy, profile, industries, bestMoves }: Equilibrium): Float64Array {
   const { probabilities, market } = economy;
+  const { outputs, totals } = profile;
   const values = new Float64Array(market.plants.length);
+  const enter = ({ plants }: FirmCost, byUnit: number[]): void => {
+    byUnit.forEach((value, unit) => (values[plants[unit].index] += value));
+  };
   profile.committed.forEach(({ cost }, k) => {
     const move = profile.moves[k];
     const made = cost.dispatch(move);
     if (!cost.plants.some(({ limit }, unit) => made[unit] === limit)) return;
     const { point } = bestMoves[k];
     const extra = new ExtraCapacity(cost);
-    extra.observe(1, move, point.curve.marginalRevenue(point));
-    extra.valuesByPlant().forEach((value, unit) => (values[cost.plants[unit].index] += value));
+    extra.observe(1, Math.max(point.curve.marginalRevenue(point), dearestUnit(cost, move)));
+    enter(cost, extra.valuesByUnit());
   });
 
-  const terms = industries.map((industry, state) => industry.terms(profile.totals[state], AFTER));
+  const [prices, slopes, isKink]: [number[], number[], boolean[]] = [[], [], []];
+  industries.forEach((industry, state) => {
+    const { price, demandSlope } = industry.terms(totals[state], AFTER);
+    prices.push(price);
+    slopes.push(totals[state] > 0 ? demandSlope : 0);
+    isKink.push(industry.isKink(totals[state]));
+  });
+  function valueAlone({ plants: [plant], capacity }: FirmCost, follower: number, states: number[]): number {
+    let value = 0;
+    for (const state of states) {
+      if (outputs[state][follower] !== capacity) continue;
+      const worth = prices[state] - capacity * slopes[state];
+      const margin = worth - plant.marginalCost(capacity, AFTER);
+      if (margin > ROUNDING * Math.abs(worth)) value += probabilities[state] * margin;
+    }
+    return value;
+  }
+  function valuesTogether(cost: FirmCost, follower: number, states: number[]): number[] {
+    const extra = new ExtraCapacity(cost);
+    for (let i = 0; i < states.length; i++) {
+      const state = states[i];
+      const output = outputs[state][follower];
+      const marginalRevenue = prices[state] - output * slopes[state];
+      // Off a kink of demand, a follower's last unit costs no more than the next would earn.
+      extra.observe(
+        probabilities[state],
+        isKink[state] ? Math.max(marginalRevenue, dearestUnit(cost, output)) : marginalRevenue,
+      );
+    }
+    return extra.valuesByUnit();
+  }
   for (const [producers, states] of statesByProducers(profile)) {
     producers.forEach(({ cost, standsBy }, k) => {
-      const { plants } = cost;
-      if (standsBy || (plants.length === 1 && !states.some((state) => profile.outputs[state][k] === cost.capacity)))
-        return;
-      const extra = new ExtraCapacity(cost);
-      for (const state of states) {
-        const output = profile.outputs[state][k];
-        extra.observe(probabilities[state], output, terms[state].price - product(output, terms[state].demandSlope));
-      }
-      extra.valuesByPlant().forEach((value, unit) => (values[plants[unit].index] += value));
+      if (cost.plants.length > 1) enter(cost, valuesTogether(cost, k, states));
+      else if (!standsBy) values[cost.plants[0].index] += valueAlone(cost, k, states);
     });
   }
   return values;
+}
+
+/** What a firm saves by making a unit less in its other plants. */
+function dearestUnit(cost: FirmCost, output: number): number {
+  return output > 0 && cost.plants.length > 1 ? cost.marginalCost(output, BEFORE) : -Infinity;
 }
 
 /** Each plant's extra unit is an option struck at its own cost, so the states are summed between strikes, not for each plant. */
@@ -49,9 +79,8 @@ class ExtraCapacity {
   private readonly strikes: number[];
   private readonly probabilities: number[];
   private readonly worths: number[];
-  private readonly isAlone: boolean;
 
-  constructor(private readonly cost: FirmCost) {
+  constructor(cost: FirmCost) {
     const costs = cost.plants.map((plant) =>
       plant.limit < Infinity ? plant.marginalCost(plant.limit, AFTER) : Infinity,
     );
@@ -59,25 +88,21 @@ class ExtraCapacity {
     this.strikes = this.order.map((unit) => costs[unit]);
     this.probabilities = costs.map(() => 0);
     this.worths = costs.map(() => 0);
-    this.isAlone = costs.length === 1;
   }
 
-  observe(probability: number, output: number, marginalRevenue: number): void {
-    if (this.isAlone && output < this.cost.capacity) return;
-    const worth =
-      output > 0 && !this.isAlone ? Math.max(marginalRevenue, this.cost.marginalCost(output, BEFORE)) : marginalRevenue;
+  observe(probability: number, worth: number): void {
     const dearest = countUpTo(this.strikes, worth - ROUNDING * Math.abs(worth)) - 1;
     if (dearest < 0) return;
     this.probabilities[dearest] += probability;
     this.worths[dearest] += probability * worth;
   }
 
-  valuesByPlant(): number[] {
+  valuesByUnit(): number[] {
     const values = this.order.map(() => 0);
     for (let k = this.order.length - 1, probability = 0, worth = 0; k >= 0; k--) {
       probability += this.probabilities[k];
       worth += this.worths[k];
-      if (probability > 0) values[this.order[k]] = tidied(worth - probability * this.strikes[k]);
+      if (probability > 0) values[this.order[k]] = worth - probability * this.strikes[k];
     }
     return values;
   }

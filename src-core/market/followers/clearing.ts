@@ -24,12 +24,16 @@ const TRUSTED_STEPS = 6;
 /** Enough to cross every scale and then halve to the last digit. */
 const MOST_STEPS = 400;
 
-/** The total from `floor` upwards at which the excess falls through zero, by Newton steps inside a bracket. */
+/**
+ * The total from `floor` upwards at which the excess falls through zero, by Newton steps inside a bracket. It stops before a step
+ * below `lastStep`, as a share of the total.
+ */
 export function clearingTotal<S extends Step>(
   kinks: readonly number[],
   floor: number,
   guess: number,
   stepAt: (total: number, side: Side) => S,
+  lastStep = FULL_PRECISION,
 ): Cleared<S> {
   let [low, high] = [floor, Infinity];
   let isFloorRead = false;
@@ -43,7 +47,7 @@ export function clearingTotal<S extends Step>(
       step = stepAt(total, BEFORE);
       if (step.excess >= -rounding) return { total, step, isPinned: true };
     }
-    const hasArrived = Math.abs(step.excess) <= rounding || Math.abs(step.next - total) <= FULL_PRECISION * total;
+    const hasArrived = Math.abs(step.excess) <= rounding || Math.abs(step.next - total) <= lastStep * total;
     if (hasArrived || high - low <= FULL_PRECISION * low || count === MOST_STEPS)
       return { total, step, isPinned: false };
     isFloorRead ||= total <= floor;
@@ -62,12 +66,23 @@ export function clearingTotal<S extends Step>(
 }
 
 /** The followers' equilibrium, in an industry that has only one. */
-export function clear(industry: Industry, committed: number, guess: number): Cleared<Step & { supply: Supply }> {
-  return clearingTotal(industry.kinks, committed, guess, (total, side) => {
-    const supply = industry.supplyAt(total, side);
-    const excess = committed + supply.supplied - total;
-    return { excess, next: supply.supplied === 0 ? committed : total + excess / (1 - supply.suppliedSlope), supply };
-  });
+export function clear(
+  industry: Industry,
+  committed: number,
+  guess: number,
+  lastStep?: number,
+): Cleared<Step & { supply: Supply }> {
+  return clearingTotal(
+    industry.kinks,
+    committed,
+    guess,
+    (total, side) => {
+      const supply = industry.supplyAt(total, side);
+      const excess = committed + supply.supplied - total;
+      return { excess, next: supply.supplied === 0 ? committed : total + excess / (1 - supply.suppliedSlope), supply };
+    },
+    lastStep,
+  );
 }
 
 function endlessOutput(): NoAnswer {

@@ -1,5 +1,6 @@
 import { bestOutput, type Benefit } from '../../economics/best-output';
 import { AFTER, BEFORE } from '../../economics/curve';
+import { turnover } from '../../economics/firm-cost';
 import { minus, times } from '../../support/interval';
 import type { Industry } from './industry';
 import type { Producer } from './producer';
@@ -73,7 +74,7 @@ export function deviationOf(
   const present = revenue.at(from).value - spent;
   const earned = revenue.at(to).value;
   const gain = Math.max(0, earned - cost.cost(to) - present);
-  const stake = (total > 0 ? Math.abs(industry.price(total)) * total : 0) + Math.abs(earned) + Math.abs(spent);
+  const stake = (total > 0 ? Math.abs(industry.price(total)) * total : 0) + turnover(earned, spent, cost);
   return { firm: name, from, to, gain, relativeGain: gain === 0 ? 0 : gain / stake || Infinity, isProved };
 }
 

@@ -1,6 +1,6 @@
 import { FULL_PRECISION, globalMaximum, peakWithin, TIE, type Effort, type Peaks } from '../../optimize/global-maximum';
 import { best, clamp, spaced } from '../../support/numbers';
-import type { Game, ProfitCurve, ProfitPoint } from '../game';
+import { MOST_DISTINCT_STATES, type Game, type ProfitCurve, type ProfitPoint } from '../game';
 import { gridUpTo } from '../search-bounds';
 import { CurveByMove } from './curve-by-move';
 import { gridSearch } from './grid-search';
@@ -18,14 +18,12 @@ export interface BestMove {
 }
 
 /** Points that take more steps than this are read sparingly. */
-export const HEAVY_WORK = 2 ** 11;
+const HEAVY_WORK = 2 ** 11;
 const LIGHT: Effort = { gap: 1e-10, precision: FULL_PRECISION, mostCells: 4000 };
 /** Over thousands of states the curve has as many slight kinks, and a smaller gap would mean visiting them. */
 const HEAVY: Effort = { gap: 1e-6, precision: 1e-11, mostCells: 200 };
 const FIRST_CELLS = 4;
 const GRID = { steps: 32, stepsWithBranches: 128, cells: 96 };
-/** Each state's kinks are followed up to this many states; beyond, they blur into one smooth curve. */
-export const MOST_DISTINCT_STATES = 200;
 /** Moves that differ by less than this share of their position are one optimum. */
 const SAME_MOVE = 1e-5;
 
@@ -94,10 +92,13 @@ function chosen(
 }
 
 /** Peaks within this share of the leader's turnover could change places on another sample. */
-export const CLOSE_PEAKS = 0.03;
+const CLOSE_PEAKS = 0.03;
 /** Peaks closer than this share of their position are ripples of one. */
 const SAME_PEAK = 0.05;
-const FIRST_STEP = 0.002;
+/** A climb's first step, as a share of the move: about what separates two samples' optima. */
+const FIRST_STEP = 5e-4;
+/** A replication's optimum is needed only to well within the sampling error that it measures. */
+const REPLICATION_PRECISION = 1e-7;
 
 /** The optimum, and every other peak that is nearly as high. */
 export function closePeaks({ point, visited }: BestMove, distinctBy = SAME_PEAK): ProfitPoint[] {
@@ -127,12 +128,16 @@ export function bestMoveNear(
   const [curve] = curves;
   if (!(curve instanceof CurveByMove) || !(near.point.curve instanceof CurveByMove))
     return bestMove(game, leader, moves);
-  const visited = closePeaks(near).flatMap(({ position }) => climb(curve, Math.min(position, curve.top)));
+  // A guide on fewer states leads to the answer itself, and any other to a replication.
+  const isReplication = near.point.curve.work >= curve.work;
+  const visited = closePeaks(near).flatMap(({ position }) =>
+    climb(curve, Math.min(position, curve.top), isReplication ? REPLICATION_PRECISION : HEAVY.precision),
+  );
   const point = best(visited, ({ value }) => value);
   return point ? { point, ties: [], curves, visited, isProved: false } : bestMove(game, leader, moves);
 }
 
-function climb(curve: ProfitCurve, start: number): ProfitPoint[] {
+function climb(curve: ProfitCurve, start: number, precision: number): ProfitPoint[] {
   let here = curve.at(start);
   const direction = here.slopeAfter > 0 ? 1 : here.slopeBefore < 0 ? -1 : 0;
   for (let step = direction * FIRST_STEP * (start || curve.top / 100); step !== 0; step *= 3) {
@@ -140,8 +145,7 @@ function climb(curve: ProfitCurve, start: number): ProfitPoint[] {
     if (position === here.position) break;
     const ahead = curve.at(position);
     const next = (step > 0 ? curve.breakWithin(here, ahead) : curve.breakWithin(ahead, here))?.[0] ?? ahead;
-    const peak =
-      step > 0 ? peakWithin(curve, here, next, HEAVY.precision) : peakWithin(curve, next, here, HEAVY.precision);
+    const peak = step > 0 ? peakWithin(curve, here, next, precision) : peakWithin(curve, next, here, precision);
     if (peak) return peak;
     if (next.value === -Infinity) break;
     here = next;

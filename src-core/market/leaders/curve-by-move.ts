@@ -1,5 +1,5 @@
 import { AFTER, BEFORE, middleKink, pieceAt } from '../../economics/curve';
-import { combineActiveSets } from '../../economics/firm-cost';
+import { combineActiveSets, turnover } from '../../economics/firm-cost';
 import type { RiskAttitude } from '../../economics/risk-attitude';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { ANYTHING } from '../../support/interval';
@@ -48,7 +48,7 @@ export class CurveByMove implements ProfitCurve {
       value,
       slopeBefore: dot(slopesBefore, weights),
       slopeAfter: dot(slopesAfter, weights),
-      scale: Math.abs(revenue) + Math.abs(revenue - value),
+      scale: turnover(revenue, revenue - value, game.economy.leaders[leader].cost),
       margin: dot(margins, weights),
       activeSetBefore: combineActiveSets(subgame.activeSet, pieceAt(kinks, move, BEFORE)),
       activeSetAfter: combineActiveSets(subgame.activeSet, pieceAt(kinks, move, AFTER)),

@@ -1,4 +1,5 @@
 import { NoAnswer } from '../../support/errors';
+import { best } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
 import type { BestMove } from './best-move';
@@ -13,11 +14,13 @@ const ROUNDED_MARGIN = 1e-11;
 const FAR_OUT = 2 ** -24;
 
 /** Throws if the highest point that was found only stands for a profit that keeps rising towards an end of the range. */
-export function requireBounded(economy: Economy, leader: number, { point }: BestMove): void {
+export function requireBounded(economy: Economy, leader: number, { point: chosen, visited }: BestMove): void {
+  // Far out everything ties by rounding, and a tie goes to the smallest move.
+  const point = best(visited, ({ value }) => value) ?? chosen;
   const { bounds, leaders, industries, market } = economy;
   const { curve, position, move, value, scale } = point;
   const { name, cost } = leaders[leader];
-  const variableProfit = value + cost.cost(0);
+  const variableProfit = value + cost.fixed;
   const doesAsWell = (other: number): boolean => curve.at(other).value >= value - LEVEL * Math.abs(variableProfit);
 
   const isUnlimited = market.leaders[leader].plants.some((plant) => market.plants[plant].capacity === Infinity);

@@ -1,6 +1,6 @@
 import { bestSale } from '../../economics/best-output';
 import { AFTER, BEFORE, kinkAt, middleKink, pieceAt, type Side } from '../../economics/curve';
-import { combineActiveSets, ON_STEP, type FirmCost } from '../../economics/firm-cost';
+import { combineActiveSets, ON_STEP, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { bracketedRoot, closerEnd } from '../../optimize/root';
 import { ANYTHING, between, minus, product, scaled, times } from '../../support/interval';
@@ -157,7 +157,7 @@ export class CurveByTotal implements ProfitCurve {
       value: revenue - spent,
       slopeBefore: slopeOn(lower),
       slopeAfter: slopeOn(upper),
-      scale: Math.abs(revenue) + Math.abs(spent),
+      scale: turnover(revenue, spent, cost),
       margin: price - cost.marginalCost(move, BEFORE),
       activeSetBefore: combineActiveSets(activeSet, pieceAt(cost.kinks, move, lower)),
       activeSetAfter: combineActiveSets(activeSet, pieceAt(cost.kinks, move, upper)),

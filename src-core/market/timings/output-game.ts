@@ -2,7 +2,7 @@ import { AFTER, BEFORE, ON_KINK } from '../../economics/curve';
 import { combineActiveSets } from '../../economics/firm-cost';
 import { ANYTHING, minus, product, reciprocal, scaled, times, type Interval } from '../../support/interval';
 import { lazily, memoised } from '../../support/memo';
-import { indices, sum } from '../../support/numbers';
+import { clamp, indices, sum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
 import { allocate } from '../followers/allocation';
@@ -10,7 +10,15 @@ import { patternsOf, type Patterns } from '../followers/branches';
 import { clear } from '../followers/clearing';
 import type { Industry } from '../followers/industry';
 import { differ, IRREGULAR_STEPS, StateEquilibria } from '../followers/state-equilibria';
-import type { Game, Outcome, Payoff, ProfitCurve, Scrutiny, Subgame } from '../game';
+import {
+  MOST_DISTINCT_STATES,
+  type Game,
+  type Outcome,
+  type Payoff,
+  type ProfitCurve,
+  type Scrutiny,
+  type Subgame,
+} from '../game';
 import { gridUpTo } from '../search-bounds';
 
 /** The followers' equilibrium in one state, as the leaders see it. */
@@ -26,6 +34,8 @@ interface Cleared {
 
 /** A check for deviations reads about this many outputs. */
 const WORK_OF_A_CHECK = 30;
+/** Over many states, a Newton step below this share of the total is taken unchecked: its error is the square. */
+const LAST_STEP = 3e-8;
 /** Where supply follows the total this closely, the two meet only by rounding, on the way to selling nothing at no finite price. */
 const DEGENERATE = 1e-11;
 
@@ -58,6 +68,10 @@ export class OutputGame implements Game {
     readonly scrutiny: Scrutiny,
     private readonly findQuickCurves: (game: OutputGame) => ProfitCurve[] | undefined,
   ) {}
+
+  private get lastStep(): number | undefined {
+    return this.economy.states.length > MOST_DISTINCT_STATES ? LAST_STEP : undefined;
+  }
 
   get work(): number {
     const { states, market } = this.economy;
@@ -95,17 +109,22 @@ export class OutputGame implements Game {
   after(moves: readonly number[]): Subgame | undefined {
     const committed = sum(moves);
     const { totals: references, order, guess } = this.reference();
-    const cleared = new Array<Cleared>(order.length);
-    let rise = references[order[0]] > 0 ? committed / 2 : committed || guess;
+    const subgame = new OutputSubgame(this.economy, moves, this.lastStep !== undefined);
+    // Each state starts from the line through the two before it, in the rise of their totals over the reference.
+    let [lastReference, lastRise, trend] = [NaN, references[order[0]] > 0 ? committed / 2 : committed || guess, 0];
     for (const state of order) {
+      const reference = references[state];
       const found = this.economy.isRegular(state)
-        ? this.onlyEquilibrium(state, committed, references[state] + rise)
+        ? this.onlyEquilibrium(state, committed, reference + lastRise + (trend * (reference - lastReference) || 0))
         : this.chosenEquilibrium(state, committed);
       if (!found || !Number.isFinite(found.price)) return undefined;
-      cleared[state] = found;
-      rise = found.total - references[state];
+      subgame.record(state, found);
+      const rise = found.total - reference;
+      if (reference > lastReference) trend = clamp((rise - lastRise) / (reference - lastReference), -1, 1);
+      lastReference = reference;
+      lastRise = rise;
     }
-    return new OutputSubgame(this.economy, moves, cleared);
+    return subgame;
   }
 
   payoffBounds(a: Subgame, b: Subgame, leader: number): ReturnType<Game['payoffBounds']> {
@@ -126,15 +145,18 @@ export class OutputGame implements Game {
 
   private onlyEquilibrium(state: number, committed: number, guess: number): Cleared | undefined {
     const industry = this.economy.industries[state];
-    const { total, step, isPinned } = clear(industry, committed, guess);
+    const { total, step, isPinned } = clear(industry, committed, guess, this.lastStep);
     const { price, demandSlope, suppliedSlope, activeSet } = step.supply;
-    if (!isPinned && 1 - suppliedSlope < DEGENERATE) return undefined;
+    if (isPinned) return { industry, total, price, priceSlope: 0, activeSet: -activeSet - 1 };
+    if (1 - suppliedSlope < DEGENERATE) return undefined;
+    const rest =
+      this.lastStep !== undefined && Number.isFinite(step.next) && !industry.isKink(total) ? step.next - total : 0;
     return {
       industry,
-      total,
-      price,
-      priceSlope: isPinned ? 0 : -demandSlope / (1 - suppliedSlope),
-      activeSet: isPinned ? -activeSet - 1 : activeSet,
+      total: total + rest,
+      price: price - demandSlope * rest,
+      priceSlope: -demandSlope / (1 - suppliedSlope),
+      activeSet,
     };
   }
 
@@ -170,27 +192,29 @@ export class OutputGame implements Game {
 
 class OutputSubgame implements Subgame {
   readonly totals: Float64Array;
-  readonly activeSet: number = 0;
-  readonly otherTotal: number | undefined;
+  activeSet = 0;
+  otherTotal: number | undefined;
   private readonly prices: Float64Array;
   private readonly priceSlopes: Float64Array;
-  private readonly industries: readonly Industry[];
+  private industries: readonly Industry[];
 
   constructor(
     private readonly economy: Economy,
     readonly moves: readonly number[],
-    cleared: Cleared[],
+    private readonly needsPolish: boolean,
   ) {
-    [this.totals, this.prices, this.priceSlopes] = indices(3).map(() => new Float64Array(cleared.length));
-    for (let state = 0; state < cleared.length; state++) {
-      const { total, price, priceSlope, activeSet, otherTotal } = cleared[state];
-      this.totals[state] = total;
-      this.prices[state] = price;
-      this.priceSlopes[state] = priceSlope;
-      this.activeSet = combineActiveSets(this.activeSet, activeSet);
-      this.otherTotal ??= otherTotal;
-    }
-    this.industries = cleared.length === 1 ? [cleared[0].industry] : economy.industries;
+    [this.totals, this.prices, this.priceSlopes] = indices(3).map(() => new Float64Array(economy.states.length));
+    this.industries = economy.industries;
+  }
+
+  record(state: number, { industry, total, price, priceSlope, activeSet, otherTotal }: Cleared): void {
+    this.totals[state] = total;
+    this.prices[state] = price;
+    this.priceSlopes[state] = priceSlope;
+    this.activeSet = combineActiveSets(this.activeSet, activeSet);
+    this.otherTotal ??= otherTotal;
+    // Only a single state can have several patterns of replies.
+    if (industry !== this.industries[state]) this.industries = [industry];
   }
 
   payoff(leader: number): Payoff {
@@ -214,7 +238,10 @@ class OutputSubgame implements Subgame {
   }
 
   outcome(): Outcome | undefined {
-    return outcomeAt(this.economy, this.industries, this.moves, this.totals);
+    const { economy, industries, moves } = this;
+    const polished = (total: number, state: number): number =>
+      economy.isRegular(state) ? clear(industries[state], sum(moves), total).total : total;
+    return outcomeAt(economy, industries, moves, this.needsPolish ? this.totals.map(polished) : this.totals);
   }
 }
 

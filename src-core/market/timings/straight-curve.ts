@@ -1,5 +1,5 @@
 import { AFTER, BEFORE, middleKink, pieceAt, type Side } from '../../economics/curve';
-import { combineActiveSets, type FirmCost } from '../../economics/firm-cost';
+import { combineActiveSets, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { clamp, tidied } from '../../support/numbers';
 import { ResidualDemand, type Expectation } from '../followers/residual-demand';
@@ -54,7 +54,7 @@ class StraightCurve implements ProfitCurve {
       value: revenue - spent,
       slopeBefore: after.price + move * before.priceSlope - last,
       slopeAfter: after.price + move * after.priceSlope - cost.marginalCost(move, AFTER),
-      scale: Math.abs(revenue) + Math.abs(spent),
+      scale: turnover(revenue, spent, cost),
       margin: after.price - last,
       activeSetBefore: combineActiveSets(before.kinksAhead, pieceAt(cost.kinks, move, BEFORE)),
       activeSetAfter: combineActiveSets(after.kinksAhead, pieceAt(cost.kinks, move, AFTER)),

@@ -8,7 +8,6 @@ import { clamp } from '../../../support/numbers';
 import { clearingTotal } from '../../followers/clearing';
 import { revenueBeside } from '../../followers/deviation';
 import type { Industry } from '../../followers/industry';
-import { hasRegularDemand } from '../../followers/regularity';
 
 /** What all plants are run for together: a cartel's revenue, or the area under demand that competition and a planner maximise. */
 export interface Aim {
@@ -16,8 +15,6 @@ export interface Aim {
   marginal(industry: Industry, total: number, side: Side): { value: number; fall: number };
   /** Against the output that comes on top of what is committed. */
   benefit(industry: Industry, committed: number, reach: number): Benefit;
-  /** Whether benefit less a convex cost, whose first unit costs this, is sure to have one peak. */
-  hasOnePeak(industry: Industry, lowestCost: number, reach: number): boolean;
   /** Whether the benefit is concave, so that so is the best that can be made of each committed output. */
   isConcave(industry: Industry): boolean;
 }
@@ -37,7 +34,6 @@ export const REVENUE: Aim = {
     };
   },
   benefit: (industry, committed) => revenueBeside(industry, 0, committed),
-  hasOnePeak: hasRegularDemand,
   isConcave: ({ demand }) => demand.line !== undefined,
 };
 
@@ -62,7 +58,6 @@ export const SURPLUS: Aim = {
       slopeWithin: (low, high) => industry.termsWithin(committed + low, Math.min(industry.end, committed + high)).price,
     };
   },
-  hasOnePeak: () => true,
   isConcave: () => true,
 };
 
@@ -79,6 +74,10 @@ export function bestConvexOutput(
     return bestOutput(aim.benefit(industry, committed, hint.reach), cost, { low: 0, high }).output;
   }
   // With the marginal benefit replaced by its tangent, the merit order gives the best output exactly.
+  if (industry.demand.line) {
+    const { value, fall } = aim.marginal(industry, committed, AFTER);
+    return cost.reply(value, fall, BEFORE).output;
+  }
   const { total } = clearingTotal(industry.kinks, committed, hint.guess, (at, side) => {
     const { value, fall } = aim.marginal(industry, at, side);
     const next = Number.isFinite(value)

@@ -1,5 +1,6 @@
 import { bestOutput, type Benefit } from '../../../economics/best-output';
 import { AFTER, BEFORE, type Side } from '../../../economics/curve';
+import { turnover } from '../../../economics/firm-cost';
 import { RISK_NEUTRAL } from '../../../economics/risk-attitude';
 import { bracketedRoot, closerEnd } from '../../../optimize/root';
 import { NoAnswer } from '../../../support/errors';
@@ -113,5 +114,5 @@ function isLeaderContent({ leaders, probabilities, bounds }: Economy, { industri
   );
   const [revenue, spent] = [expected.at(move).value, cost.cost(move)];
   const { value } = bestOutput(expected, cost, { low: 0, high: Math.max(high, move) });
-  return value - (revenue - spent) <= NEGLIGIBLE_GAIN * (Math.abs(revenue) + Math.abs(spent) + Math.abs(value));
+  return value - (revenue - spent) <= NEGLIGIBLE_GAIN * (turnover(revenue, spent, cost) + Math.abs(value + cost.fixed));
 }

@@ -9,6 +9,7 @@ import { memoised } from '../../../support/memo';
 import type { Economy } from '../../economy';
 import type { Industry } from '../../followers/industry';
 import type { Producer } from '../../followers/producer';
+import { hasRegularDemand } from '../../followers/regularity';
 import { bestConvexOutput, type Aim } from './aims';
 import { bestDentedDispatch, type Load, type PlantGroup } from './dented-dispatch';
 
@@ -33,10 +34,9 @@ export class JointPlants {
   private readonly producers: Producer[];
   private readonly members: PlantCost[][] = [];
   private readonly groups: PlantGroup[] = [];
-  private readonly hasOnePeak = memoised((industry: Industry) =>
-    this.cost
-      ? this.aim.hasOnePeak(industry, this.cost.marginalCost(0, AFTER), this.economy.reach)
-      : this.aim.isConcave(industry),
+  private readonly hasOnePeak = memoised(
+    (industry: Industry) =>
+      this.cost !== undefined && hasRegularDemand(industry, this.cost.marginalCost(0, AFTER), this.economy.reach),
   );
 
   constructor(
@@ -52,12 +52,13 @@ export class JointPlants {
 
   best(industry: Industry, committed: number, guess: number): JointOutput {
     const { aim, cost, economy } = this;
-    const hint = { guess, reach: economy.reach, hasOnePeak: this.hasOnePeak(industry) };
-    const marginalAt = (total: number): number[] =>
-      ([BEFORE, AFTER] as const).map((side) => aim.marginal(industry, total, side).value);
+    const hint = { guess, reach: economy.reach, hasOnePeak: aim.isConcave(industry) || this.hasOnePeak(industry) };
     if (cost) {
       const output = bestConvexOutput(aim, industry, cost, committed, hint);
-      const [before, after] = marginalAt(committed + output);
+      const after = aim.marginal(industry, committed + output, AFTER).value;
+      const before = industry.isKink(committed + output)
+        ? aim.marginal(industry, committed + output, BEFORE).value
+        : after;
       return {
         total: committed + output,
         producers: this.producers,
@@ -74,7 +75,9 @@ export class JointPlants {
       return { output, benefit: aim.benefit(industry, committed + floor, economy.reach).at(output).value };
     });
     const total = loads.reduce((made, { copies, output }) => made + copies * output, committed);
-    const [slopeBefore, slopeAfter] = marginalAt(total);
+    const [slopeBefore, slopeAfter] = ([BEFORE, AFTER] as const).map(
+      (side) => aim.marginal(industry, total, side).value,
+    );
     return { total, ...this.assigned(loads), value: () => value, slopeBefore, slopeAfter, nodes };
   }
 
