@@ -8,6 +8,8 @@ import { turnover, type FirmCost } from './firm-cost';
 export interface Benefit {
   readonly kinks: readonly number[];
   readonly hasBounds: boolean;
+  /** Set where it is a sum over so many states that it has countless slight kinks, and each reading is slow. */
+  readonly isRough?: boolean;
   at(output: number): { value: number; slopeBefore: number; slopeAfter: number };
   slopeWithin(low: number, high: number): Interval;
 }
@@ -20,13 +22,15 @@ export interface BestOutput {
 }
 
 /** Well inside the gain that counts as a deviation. */
-const GAP = 1e-11;
+const FINE = { gap: 1e-11, precision: FULL_PRECISION };
+const ROUGH = { gap: 1e-8, precision: 1e-10 };
 /** With bounds a search takes a few dozen cells, unless they are very loose. Without, this is its grid. */
 const MOST_CELLS = { bounded: 600, unbounded: 96 };
 const FIRST_CELLS = 2;
 
 /** The output from `low` to `high` at which benefit less cost is highest, whatever their shapes. */
 export function bestOutput(benefit: Benefit, cost: FirmCost, { low, high }: Interval): BestOutput {
+  const { gap, precision } = benefit.isRough ? ROUGH : FINE;
   const objective: Objective<Probe> = {
     at(output) {
       const { value, slopeBefore, slopeAfter } = benefit.at(output);
@@ -51,11 +55,11 @@ export function bestOutput(benefit: Benefit, cost: FirmCost, { low, high }: Inte
   const { highest, candidates, isProved } = globalMaximum(
     objective,
     spaced(low, high, FIRST_CELLS + 1).map((output) => objective.at(output)),
-    { gap: GAP, precision: FULL_PRECISION, mostCells: benefit.hasBounds ? MOST_CELLS.bounded : MOST_CELLS.unbounded },
+    { gap, precision, mostCells: benefit.hasBounds ? MOST_CELLS.bounded : MOST_CELLS.unbounded },
   );
   // A probe beside a peak can be higher by rounding, and is less exact.
   const peak = best(candidates, ({ value }) => value);
-  const chosen = peak && highest && peak.value >= highest.value - GAP * highest.scale ? peak : highest;
+  const chosen = peak && highest && peak.value >= highest.value - gap * highest.scale ? peak : highest;
   return { output: chosen?.position ?? low, value: chosen?.value ?? -Infinity, isProved };
 }
 

@@ -1,12 +1,12 @@
 import { Differentiator } from '../formula/differentiate';
-import { Encloser, type Enclose } from '../formula/enclose';
-import { Evaluator, type Evaluate } from '../formula/evaluate';
+import { Encloser } from '../formula/enclose';
+import { Evaluator } from '../formula/evaluate';
 import { isKinkInVariables, nodesOf, shocksIn, type Expr, type Graph } from '../formula/graph';
 import { IntervalTape } from '../formula/interval-tape';
 import { Tape } from '../formula/tape';
 import { signChanges } from '../optimize/scan';
 import { forEachPoint, type Sample } from '../sampling/sample';
-import { between } from '../support/interval';
+import type { Interval } from '../support/interval';
 import { lazily } from '../support/memo';
 import { tidied } from '../support/numbers';
 import { NO_KINKS, ON_KINK, PiecewiseCurve, type Curve, type CurveBounds, type CurvePoint } from './curve';
@@ -62,73 +62,92 @@ export class CurveFormula {
       .filter(isKinkInVariables)
       .map(({ args }) => new Switch(graph, graph.subtract(args[0], args[1])));
     this.hasKinks = this.switches.length > 0;
-    this.inOneState = lazily(() => {
+    this.inOneState = lazily((): Source => {
       const parts = withDerivatives(graph, expr);
-      return { tape: new CurveTape(parts), intervals: new IntervalTape(parts) };
+      const [tape, intervals] = [new CurveTape(parts), new IntervalTape(parts)];
+      return {
+        pointAt: (quantity, shocks) => tape.pointAt(quantity, shocks),
+        enclose: (range, shocks) => intervals.enclose(range, shocks),
+        isCompletelyMonotone: traits.isCompletelyMonotone,
+        mayHaveKinkAtZero: this.hasKinks,
+      };
     });
     this.averaged = lazily(() => {
       const parts = withDerivatives(graph, expectation);
-      return { evaluator: new Evaluator(parts), encloser: new Encloser(parts) };
+      return { evaluator: new Evaluator(parts), encloser: lazily(() => new Encloser(parts)) };
     });
   }
 
   inState(shocks: ArrayLike<number>): Curve {
-    const { tape, intervals } = this.inOneState();
-    return this.curve(
-      (quantity) => tape.pointAt(quantity, shocks),
-      (range) => intervals.enclose(range, shocks),
-      this.switches.map((one) => one.placesIn(shocks)),
+    const own = Array.from(shocks);
+    return new FormulaCurve(
+      this.inOneState(),
+      own,
+      this.switches.map((one) => one.placesIn(own)),
     );
   }
 
   onAverage(sample: Sample): Curve {
     if (!this.expr.random) return this.inState([]);
     const { evaluator, encloser } = this.averaged();
-    const sharp = this.switches.filter(({ gap }) => !(gap.random && this.traits.isRounded));
-    return this.curve(
-      pointsOf(evaluator.on(sample)),
-      this.traits.isCompletelyMonotone ? undefined : encloser.on(sample),
+    const { isCompletelyMonotone, isRounded } = this.traits;
+    const evaluate = evaluator.on(sample);
+    const enclose = isCompletelyMonotone ? undefined : encloser().on(sample);
+    const source: Source = {
+      pointAt(quantity) {
+        const parts = evaluate([quantity]);
+        return { value: parts[0], slope: parts[1], curvature: parts[2] };
+      },
+      enclose,
+      isCompletelyMonotone,
+      mayHaveKinkAtZero: this.hasKinks,
+    };
+    const sharp = this.switches.filter(({ gap }) => !(gap.random && isRounded));
+    return new FormulaCurve(
+      source,
+      [],
       sharp.flatMap((one) => one.placesOn(sample)),
     );
   }
+}
 
-  private curve(evaluate: (quantity: number) => CurvePoint, enclose: Enclose | undefined, kinks: Kinks[]): Curve {
-    const exact = (quantity: number): CurvePoint =>
-      quantity === 0 ? limitAtZero(evaluate, this.hasKinks) : evaluate(quantity);
-    const byEnds = (low: number, high: number): CurveBounds => {
-      const [a, b] = [exact(low), exact(high)];
-      return {
-        value: between(a.value, b.value),
-        slope: between(a.slope, b.slope),
-        curvature: between(a.curvature, b.curvature),
-      };
-    };
-    const byIntervals =
-      enclose &&
-      ((low: number, high: number): CurveBounds => {
-        const [value, slope, curvature] = enclose({ low: Math.max(low, NEARLY_ZERO), high });
-        return { value, slope, curvature };
-      });
-    const bounds = this.traits.isCompletelyMonotone ? byEnds : byIntervals;
-    return new PiecewiseCurve(exact, kinks.every(({ isComplete }) => isComplete) ? bounds : undefined, merged(kinks));
+/** What the curves of all states share. */
+interface Source {
+  pointAt: (quantity: number, shocks: readonly number[]) => CurvePoint;
+  enclose: ((range: Interval, shocks: readonly number[]) => Interval[]) | undefined;
+  isCompletelyMonotone: boolean;
+  mayHaveKinkAtZero: boolean;
+}
+
+class FormulaCurve extends PiecewiseCurve {
+  constructor(
+    private readonly source: Source,
+    private readonly shocks: readonly number[],
+    kinks: Kinks[],
+  ) {
+    super(
+      merged(kinks),
+      (source.isCompletelyMonotone || source.enclose !== undefined) && kinks.every(({ isComplete }) => isComplete),
+    );
   }
-}
 
-/** From an evaluation whose first three outputs are those of `withDerivatives`. */
-export function pointsOf(evaluate: Evaluate): (quantity: number) => CurvePoint {
-  return (quantity) => {
-    const parts = evaluate([quantity]);
+  protected evaluate(quantity: number): CurvePoint {
+    const { source, shocks } = this;
+    const point = source.pointAt(quantity, shocks);
+    if (quantity !== 0 || (!source.mayHaveKinkAtZero && !Number.isNaN(point.value + point.slope * point.curvature)))
+      return point;
+    const limit = source.pointAt(NEARLY_ZERO, shocks);
+    const pick = (part: keyof CurvePoint): number =>
+      Number.isNaN(point[part]) || (source.mayHaveKinkAtZero && part !== 'value') ? limit[part] : point[part];
+    return { value: pick('value'), slope: pick('slope'), curvature: pick('curvature') };
+  }
+
+  protected override enclose(low: number, high: number): CurveBounds {
+    const { source, shocks } = this;
+    if (source.isCompletelyMonotone || !source.enclose) return super.enclose(low, high);
+    const parts = source.enclose({ low: Math.max(low, NEARLY_ZERO), high }, shocks);
     return { value: parts[0], slope: parts[1], curvature: parts[2] };
-  };
-}
-
-function limitAtZero(evaluate: (quantity: number) => CurvePoint, mayBeKink: boolean): CurvePoint {
-  const point = evaluate(0);
-  if (!mayBeKink && !Number.isNaN(point.value + point.slope * point.curvature)) return point;
-  const limit = evaluate(NEARLY_ZERO);
-  const pick = (part: keyof CurvePoint): number =>
-    Number.isNaN(point[part]) || (mayBeKink && part !== 'value') ? limit[part] : point[part];
-  return { value: pick('value'), slope: pick('slope'), curvature: pick('curvature') };
+  }
 }
 
 function merged(kinks: Kinks[]): readonly number[] {
@@ -174,7 +193,7 @@ class Switch {
     const found = new Map<string, Kinks>();
     forEachPoint(sample, (shocks) => {
       const key = named.map((shock) => shocks[shock]).join();
-      if (!found.has(key)) found.set(key, this.search(shocks));
+      if (!found.has(key)) found.set(key, this.search(Array.from(shocks)));
     });
     return [...found.values()];
   }

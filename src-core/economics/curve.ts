@@ -64,19 +64,27 @@ export function withinClosed(curve: Curve, low: number, high: number): CurveBoun
 }
 
 /** A curve from a function that is exact away from its kinks, and perhaps an enclosure of it. */
-export class PiecewiseCurve implements Curve {
-  readonly hasBounds: boolean;
-
+export abstract class PiecewiseCurve implements Curve {
   constructor(
-    private readonly evaluate: (quantity: number) => CurvePoint,
-    private readonly enclose?: (low: number, high: number) => CurveBounds,
-    readonly kinks: readonly number[] = NO_KINKS,
-  ) {
-    this.hasBounds = enclose !== undefined;
+    readonly kinks: readonly number[],
+    readonly hasBounds: boolean,
+  ) {}
+
+  protected abstract evaluate(quantity: number): CurvePoint;
+
+  /** This serves a curve whose value, slope and curvature are each monotone. */
+  protected enclose(low: number, high: number): CurveBounds {
+    const [a, b] = [this.evaluate(low), this.evaluate(high)];
+    return {
+      value: between(a.value, b.value),
+      slope: between(a.slope, b.slope),
+      curvature: between(a.curvature, b.curvature),
+    };
   }
 
   at(quantity: number, side: Side = AFTER): CurvePoint {
     const point = this.evaluate(quantity);
+    if (this.kinks.length === 0) return point;
     const kink = kinkAt(this.kinks, quantity);
     if (kink === undefined) return point;
     const beside = kink * (1 + side * BESIDE_KINK);
@@ -85,7 +93,7 @@ export class PiecewiseCurve implements Curve {
   }
 
   within(low: number, high: number): CurveBounds {
-    if (!this.enclose) return UNKNOWN;
+    if (!this.hasBounds) return UNKNOWN;
     const inside = kinksBetween(this.kinks, low, high);
     if (inside.length > MOST_KINKS_TOLD_APART) return { ...this.enclose(low, high), curvature: ANYTHING };
     let bounds = this.withinPiece(low, inside.at(0) ?? high);
@@ -110,9 +118,16 @@ export class PiecewiseCurve implements Curve {
     const [values, slopes] = [between(first.value, last.value), between(first.slope, last.slope)];
     if (!(from < to)) return { value: values, slope: slopes, curvature: between(first.curvature, last.curvature) };
     // What is monotone lies between its ends, and an enclosure can be much wider than that.
-    const { value, slope, curvature } = this.enclose?.(from, to) ?? UNKNOWN;
+    const { value, slope, curvature } = this.enclose(from, to);
     const tightSlope = hasOneSign(curvature) ? slopes : slope;
     return { value: hasOneSign(tightSlope) ? values : value, slope: tightSlope, curvature };
+  }
+}
+
+/** A smooth function that can only be read point by point. */
+export class PointwiseCurve extends PiecewiseCurve {
+  constructor(protected readonly evaluate: (quantity: number) => CurvePoint) {
+    super(NO_KINKS, false);
   }
 }
 

@@ -96,6 +96,12 @@ export class Tape {
         case 'max':
           value = Math.max(slots[operands[at]], slots[operands[at + 1]]);
           break;
+        case 'step':
+          value = UNARY.step(slots[operands[at]]);
+          break;
+        case 'exp':
+          value = Math.exp(slots[operands[at]]);
+          break;
         case 'constant':
           value = node.value;
           break;

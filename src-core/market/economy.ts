@@ -12,7 +12,7 @@ import { Industry } from './followers/industry';
 import type { Producer } from './followers/producer';
 import { hasRegularDemand } from './followers/regularity';
 import type { Market } from './model';
-import { searchBoundsOf, type SearchBounds } from './search-bounds';
+import { NOTHING_PAYS, searchBoundsOf, type SearchBounds } from './search-bounds';
 import type { SampledMarket, State } from './states';
 
 /** A sampled market's firms as producers, each with its plants in merit order, and the shapes that the solver relies on. */
@@ -71,17 +71,26 @@ export class Economy {
       haveOneReply: followers.every(this.hasOneReply),
       lowestCost: followers.reduce((least, { cost }) => Math.min(least, cost.marginalCost(0, AFTER)), Infinity),
     }));
-    const isRegular = memoised((industry: Industry) =>
-      hasRegularDemand(industry, shapeOf(industry.followers).lowestCost, this.reach),
-    );
-    this.isRegular = (state) => {
-      const industry = this.industries[state];
-      return shapeOf(industry.followers).haveOneReply && (industry.demand.line !== undefined || isRegular(industry));
+    const known = new Array<boolean | undefined>(states.length);
+    const isRegular = ({ demand, followers }: Industry, state: number): boolean => {
+      const previous = state > 0 && this.industries[state - 1];
+      if (
+        previous &&
+        previous.followers === followers &&
+        (demand.line || previous.demand === demand) &&
+        known[state - 1] !== undefined
+      )
+        return known[state - 1] === true;
+      const { haveOneReply, lowestCost } = shapeOf(followers);
+      return haveOneReply && hasRegularDemand(this.industries[state], lowestCost, this.reach);
     };
+    this.isRegular = (state) => (known[state] ??= isRegular(this.industries[state], state));
   }
 
   /** False if some cost formula was taken to be convex from a grid alone. */
   get hasProvedShapes(): boolean {
+    // Where no output pays at all, no shape matters.
+    if (this.bounds.top < NOTHING_PAYS) return true;
     return [...this.curvedPlants].every((plant) => {
       const shape = this.isConvex(plant) ? this.convexity(plant) : this.risesAgainstDemand(plant);
       return shape.isProved || !shape.rises;

@@ -15,9 +15,13 @@ export interface SearchBounds {
   isOpen: boolean;
 }
 
+/** Where no total is sustainable, the top of the range is below this. */
+export const NOTHING_PAYS = 16 * EVERY_SCALE.low;
+
 const [LOWEST_POWER, HIGHEST_POWER] = [Math.log2(EVERY_SCALE.low), Math.log2(EVERY_SCALE.high)];
 /** A cost formula is read at outputs that are this many to a doubling. */
 const RUNGS = 3;
+const rungAt = memoised((rung: number) => 2 ** (rung / RUNGS));
 /** Of a grid's first step: from 2^-27 up to a half. */
 const TINY_SHARES = indices(9).map((k) => 2 ** -((9 - k) ** 1.5));
 
@@ -128,7 +132,7 @@ class Ladder {
   }
 
   private outputAt(rung: number): number {
-    return Math.min(2 ** (rung / RUNGS), this.plant.limit);
+    return Math.min(rungAt(rung), this.plant.limit);
   }
 }
 

@@ -1,5 +1,5 @@
 import { integral } from '../economics/area';
-import { PiecewiseCurve, type Curve, type CurvePoint } from '../economics/curve';
+import { PointwiseCurve, type Curve, type CurvePoint } from '../economics/curve';
 import { withDerivatives } from '../economics/curve-formula';
 import type { DemandCurve } from '../economics/demand-curve';
 import { PlantCost } from '../economics/plant-cost';
@@ -66,8 +66,8 @@ export function surrogateFor(
   return {
     plant,
     // Every round of the search visits the same grid. Bounds on the small sample would prove nothing about the large.
-    small: new PiecewiseCurve(memoised((quantity: number) => small.at(quantity))),
-    exact: new PiecewiseCurve((quantity) => exact().at(quantity)),
+    small: new PointwiseCurve(memoised((quantity: number) => small.at(quantity))),
+    exact: new PointwiseCurve((quantity) => exact().at(quantity)),
     large: readOn(sample, plant === undefined && surplus && !hasInfiniteSurplus ? [formulas.expected(surplus)] : []),
     medium:
       size === undefined && sample.size >= 8 * MEDIUM_SAMPLE ? readOn(pilotOf(sample, MEDIUM_SAMPLE), []) : undefined,
@@ -150,7 +150,7 @@ function correctedCurve(small: Curve, at: number, large: CurvePoint, distance: n
     Number.isFinite(here[part] + large[part]) ? large[part] - here[part] : 0;
   const gap = { value: gapIn('value'), slope: gapIn('slope'), curvature: gapIn('curvature') };
   const reach = distance > 0 ? distance : Infinity;
-  return new PiecewiseCurve((quantity) => {
+  return new PointwiseCurve((quantity) => {
     const point = small.at(quantity);
     const h = quantity - at;
     const u = h / reach;

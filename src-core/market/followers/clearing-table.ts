@@ -1,19 +1,15 @@
 import { AFTER, BEFORE, kinksBetween, type Side } from '../../economics/curve';
 import { bracketedRoot, closerEnd } from '../../optimize/root';
-import { boundary } from '../../optimize/scan';
 import type { Industry } from './industry';
 
 /** The committed output that makes a total clear: the total less the followers' replies to it. */
 interface Row {
   total: number;
   residual: number;
-  activeSet: number;
 }
 
 /** A total clears if its residual is within this share of it. */
 const CLEARED = 1e-12;
-/** Replies that flicker with rounding would be split for ever. */
-const MOST_JUMPS_IN_A_CELL = 8;
 
 /** For an industry whose first-order conditions may hold at several totals: finds all that a grid separates. */
 export class ClearingTable {
@@ -23,13 +19,11 @@ export class ClearingTable {
     readonly industry: Industry,
     grid: readonly number[],
   ) {
-    const mayJump = industry.followers.some(({ branch }) => branch);
-    const kinks = kinksBetween(industry.kinks, 0, Infinity).filter((kink) => kink <= grid[grid.length - 1]);
+    const top = Math.max(...grid);
+    const kinks = kinksBetween(industry.kinks, 0, Infinity).filter((kink) => kink <= top);
     const smooth = grid.filter((total) => total < industry.end && !industry.isKink(total));
     for (const total of [...smooth, ...kinks].sort((a, b) => a - b)) {
-      const row = this.rowAt(total, BEFORE);
-      if (mayJump) this.addJumpsBefore(row);
-      this.rows.push(row);
+      this.rows.push(this.rowAt(total, BEFORE));
       if (industry.isKink(total)) this.rows.push(this.rowAt(total, AFTER));
     }
   }
@@ -54,18 +48,6 @@ export class ClearingTable {
   }
 
   private rowAt(total: number, side: Side): Row {
-    const { supplied, activeSet } = this.industry.supplyAt(total, side);
-    return { total, residual: total - supplied, activeSet: Number.isNaN(supplied) ? -1 : activeSet };
-  }
-
-  /** A branch may begin, end or jump inside a cell, and a root can lie on either side of that. */
-  private addJumpsBefore(next: Row): void {
-    for (let jumps = 0; jumps < MOST_JUMPS_IN_A_CELL; jumps++) {
-      const last = this.rows.at(-1);
-      if (!last || last.total === 0 || last.activeSet === next.activeSet) return;
-      const sideAt = (total: number): Side => (total - last.total < next.total - total ? AFTER : BEFORE);
-      const isAsLast = (total: number): boolean => this.rowAt(total, sideAt(total)).activeSet === last.activeSet;
-      for (const total of boundary(isAsLast, last.total, next.total)) this.rows.push(this.rowAt(total, sideAt(total)));
-    }
+    return { total, residual: total - this.industry.supplyAt(total, side).supplied };
   }
 }

@@ -67,7 +67,7 @@ export class Industry {
     const { demand, tax } = this;
     const { end } = demand;
     const isAtEnd = end !== undefined && kinkAt(this.kinks, total) === end.at;
-    if (end && total > end.at && !isAtEnd) return { total, price: NaN, demandSlope: NaN, curvature: NaN };
+    if (end && total > end.at && !isAtEnd) return { total, side, price: NaN, demandSlope: NaN, curvature: NaN };
     const { value, slope, curvature } = demand.price.at(isAtEnd ? end.at : total, isAtEnd ? BEFORE : side);
     if (slope * total > RISING * Math.abs(value)) {
       throw InputError.at(
@@ -77,7 +77,7 @@ export class Industry {
     }
     const kept = 1 - tax.adValorem;
     const demandSlope = isAtEnd && side === AFTER ? VERTICAL : Math.min(VERTICAL, Math.max(0, -slope * kept));
-    return { total, price: netPrice(value, tax), demandSlope, curvature: curvature * kept };
+    return { total, side, price: netPrice(value, tax), demandSlope, curvature: curvature * kept };
   }
 
   /** Bounds strictly between two totals. */
@@ -113,7 +113,7 @@ export class Industry {
           follower.copies * reply.responsiveness * ((reply.output > 0 ? curvature * reply.output : 0) - demandSlope);
       activeSet = combineActiveSets(activeSet, reply.activeSet);
     }
-    return { total, price, demandSlope, curvature, supplied, suppliedSlope, activeSet };
+    return { total, side, price, demandSlope, curvature, supplied, suppliedSlope, activeSet };
   }
 
   /** For followers that have one reply to each total. A reply rises with the price and falls with the slope of demand. */

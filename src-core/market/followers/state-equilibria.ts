@@ -1,7 +1,7 @@
 import { gridUpTo } from '../search-bounds';
 import type { Economy } from '../economy';
 import { allocate } from './allocation';
-import type { Patterns } from './branches';
+import type { Patterns } from './patterns';
 import { ClearingTable } from './clearing-table';
 import { areContent } from './deviation';
 import type { Industry } from './industry';
@@ -23,11 +23,11 @@ export class StateEquilibria {
 
   constructor(
     private readonly economy: Economy,
-    { industries }: Patterns,
+    { industries, landmarks }: Patterns,
   ) {
     const top = economy.leaders.length > 0 ? economy.reach : economy.bounds.top;
     const grid = gridUpTo(Math.min(top, industries.at(0)?.end ?? 0), IRREGULAR_STEPS, economy.bounds.isOpen);
-    this.tables = industries.map((industry) => new ClearingTable(industry, grid));
+    this.tables = industries.map((industry) => new ClearingTable(industry, [...grid, ...landmarks]));
   }
 
   /** Solutions of the first-order conditions, by total output; if `isChecked`, only those that no follower would leave. */

@@ -1,7 +1,7 @@
 import { FULL_PRECISION, globalMaximum, peakWithin, TIE, type Effort, type Peaks } from '../../optimize/global-maximum';
 import { best, clamp, spaced } from '../../support/numbers';
 import { MOST_DISTINCT_STATES, type Game, type ProfitCurve, type ProfitPoint } from '../game';
-import { gridUpTo } from '../search-bounds';
+import { gridUpTo, NOTHING_PAYS } from '../search-bounds';
 import { CurveByMove } from './curve-by-move';
 import { gridSearch } from './grid-search';
 
@@ -84,7 +84,7 @@ function chosen(
   const groups: ProfitPoint[][] = [];
   for (const point of tied) {
     const group = groups.at(-1);
-    if (group && point.move - group[0].move <= SAME_MOVE * point.position) group.push(point);
+    if (group && point.move - group[0].move <= Math.max(SAME_MOVE * point.position, NOTHING_PAYS)) group.push(point);
     else groups.push([point]);
   }
   const [point = highest, ...ties] = groups.map((group) => best(group, ({ value }) => value) ?? group[0]);

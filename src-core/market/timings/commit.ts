@@ -9,6 +9,8 @@ export const COMMIT: Timing = {
   game: (economy, scrutiny) =>
     new OutputGame(economy, scrutiny, (game) => {
       const straight = straightCurve(game);
-      return straight ? [straight] : game.patternsIn(0).industries.map((industry) => new CurveByTotal(game, industry));
+      if (straight) return [straight];
+      const { industries, landmarks } = game.patternsIn(0);
+      return industries.map((industry) => new CurveByTotal(game, industry, landmarks));
     }),
 };

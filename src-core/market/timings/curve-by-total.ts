@@ -33,6 +33,7 @@ export class CurveByTotal implements ProfitCurve {
   constructor(
     private readonly game: OutputGame,
     private readonly industry: Industry,
+    readonly landmarks: readonly number[],
   ) {
     const { bounds, leaders, states } = game.economy;
     this.top = Math.min(bounds.top, industry.end);

@@ -6,7 +6,7 @@ import { clamp, indices, sum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
 import { allocate } from '../followers/allocation';
-import { patternsOf, type Patterns } from '../followers/branches';
+import { patternsOf, type Patterns } from '../followers/patterns';
 import { clear } from '../followers/clearing';
 import type { Industry } from '../followers/industry';
 import { differ, IRREGULAR_STEPS, StateEquilibria } from '../followers/state-equilibria';
@@ -42,9 +42,14 @@ const DEGENERATE = 1e-11;
 /** A game whose leaders commit to outputs, after which the followers play Cournot in each state. */
 export class OutputGame implements Game {
   readonly patternsIn = memoised((state: number): Patterns => {
-    const { industries, hasOneReply, bounds } = this.economy;
-    const totals = gridUpTo(Math.min(bounds.top, industries[state].end), IRREGULAR_STEPS, bounds.isOpen);
-    return patternsOf(industries[state], hasOneReply, totals);
+    const { industries, hasOneReply, bounds, reach, leaders } = this.economy;
+    const isAlone = industries.length === 1;
+    return patternsOf(industries[state], {
+      hasOneReply,
+      grid: gridUpTo(Math.min(isAlone ? bounds.top : reach, industries[state].end), IRREGULAR_STEPS, bounds.isOpen),
+      withKinks: (this.scrutiny === 'every-point' || leaders.length === 0) && industries.length <= MOST_DISTINCT_STATES,
+      allowsPartial: isAlone,
+    });
   });
   private readonly equilibriaIn = memoised(
     (state: number) => new StateEquilibria(this.economy, this.patternsIn(state)),
@@ -196,7 +201,8 @@ class OutputSubgame implements Subgame {
   otherTotal: number | undefined;
   private readonly prices: Float64Array;
   private readonly priceSlopes: Float64Array;
-  private industries: readonly Industry[];
+  /** Set where some state's followers are on branches. */
+  private patterns: Industry[] | undefined;
 
   constructor(
     private readonly economy: Economy,
@@ -204,7 +210,6 @@ class OutputSubgame implements Subgame {
     private readonly needsPolish: boolean,
   ) {
     [this.totals, this.prices, this.priceSlopes] = indices(3).map(() => new Float64Array(economy.states.length));
-    this.industries = economy.industries;
   }
 
   record(state: number, { industry, total, price, priceSlope, activeSet, otherTotal }: Cleared): void {
@@ -213,8 +218,7 @@ class OutputSubgame implements Subgame {
     this.priceSlopes[state] = priceSlope;
     this.activeSet = combineActiveSets(this.activeSet, activeSet);
     this.otherTotal ??= otherTotal;
-    // Only a single state can have several patterns of replies.
-    if (industry !== this.industries[state]) this.industries = [industry];
+    if (industry !== this.economy.industries[state]) (this.patterns ??= [...this.economy.industries])[state] = industry;
   }
 
   payoff(leader: number): Payoff {
@@ -238,7 +242,7 @@ class OutputSubgame implements Subgame {
   }
 
   outcome(): Outcome | undefined {
-    const { economy, industries, moves } = this;
+    const { economy, moves, patterns: industries = economy.industries } = this;
     const polished = (total: number, state: number): number =>
       economy.isRegular(state) ? clear(industries[state], sum(moves), total).total : total;
     return outcomeAt(economy, industries, moves, this.needsPolish ? this.totals.map(polished) : this.totals);

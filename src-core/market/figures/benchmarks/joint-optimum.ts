@@ -8,6 +8,7 @@ import { NoAnswer } from '../../../support/errors';
 import type { Interval } from '../../../support/interval';
 import { memoised } from '../../../support/memo';
 import type { Economy } from '../../economy';
+import { MOST_DISTINCT_STATES } from '../../game';
 import { firmsOf } from '../../model';
 import type { Profile } from '../../profile';
 import type { Aim } from './aims';
@@ -125,6 +126,7 @@ function bestCommitment(
   const benefit: Benefit = {
     kinks: NO_KINKS,
     hasBounds: industries.every(({ demand }) => demand.price.hasBounds),
+    isRough: industries.length > MOST_DISTINCT_STATES,
     at: read,
     slopeWithin: (low, high) =>
       RISK_NEUTRAL.weightedBounds(
