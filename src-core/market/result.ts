@@ -39,6 +39,8 @@ export interface MarketOutcome {
   evidence?: 'bounds' | 'grid';
   /** Where many splits of the total are equilibria: the range of each follower's expected output over them. */
   splits?: { name: string; least: number; most: number }[];
+  /** Of the figures that were sampled, where replications ran. */
+  standardErrors?: MarketErrors;
 }
 
 export interface RegimeOutcome {
@@ -120,4 +122,35 @@ export interface MarketDetails extends Welfare {
   /** Absent when nothing is uncertain. */
   risk?: Risk;
   curves: Curves;
+}
+
+/** The error of each figure, in the place that the figure has in the result. Absent where the figure is. */
+type Errors<Key extends string> = Partial<Record<Key, number>>;
+
+export type FirmFigure =
+  'quantity' | 'share' | 'revenue' | 'profit' | 'marginalCost' | 'markup' | 'lerner' | 'shadowPrice';
+export type FirmErrors = { name: string } & Errors<FirmFigure>;
+export type RegimeErrors = Errors<keyof RegimeOutcome>;
+export type SpreadErrors = { name: string; quantiles: Errors<keyof Spread['quantiles']> } & Errors<
+  'sd' | 'chanceNegative' | 'expectedShortfall'
+>;
+
+export interface OutcomeErrors extends Errors<
+  Exclude<keyof RegimeOutcome, 'deadweightLoss'> | 'elasticity' | 'welfare' | 'leaderQuantity'
+> {
+  firms: FirmErrors[];
+}
+
+export interface WelfareErrors extends Errors<'deadweightLoss' | 'firstMoverValue'> {
+  benchmarks: Record<keyof Welfare['benchmarks'], RegimeErrors>;
+}
+
+export interface RiskErrors {
+  price: SpreadErrors;
+  profits: SpreadErrors[];
+  owners: SpreadErrors[];
+}
+
+export interface MarketErrors extends Partial<OutcomeErrors>, Partial<WelfareErrors> {
+  risk?: RiskErrors;
 }

@@ -3,11 +3,12 @@ import { estimate } from '../sampling/estimate';
 import { vouches } from '../smpec/certificate';
 import { byName, errorBars } from '../smpec/solution';
 import { brief, sum } from '../support/numbers';
+import { withDetailErrors } from './detail-errors';
 import { withDetails } from './details';
 import { certificateOf } from './figures/certifiers';
 import { requireBetterThanNothing } from './figures/checks';
+import { errorsOf, outcomeWalk } from './figures/errors';
 import { caveatsOf } from './figures/notes';
-import { outcomeOf } from './figures/outcome';
 import type { MarketJob, MarketSolution } from './job';
 import { solveMarketByPenalty } from './solve-penalty';
 import { marketTask } from './task';
@@ -23,9 +24,9 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
   const task = marketTask(market);
   const estimated = estimate(task, settings, onProgress);
   const equilibrium = estimated.answer;
-  const { economy, profile, deviation } = equilibrium;
+  const { economy, profile } = equilibrium;
   requireBetterThanNothing(equilibrium);
-  const outcome = outcomeOf(economy, profile, deviation?.gain ?? 0, equilibrium);
+  const outcome = task.outcomeOf(equilibrium);
   const certificate = certificateOf(job, equilibrium);
   const { evidence, splits, notes, ...caveats } = caveatsOf(equilibrium);
   const doubts = [
@@ -41,6 +42,8 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
   const names = market.plants.map(({ name }) => name);
   const figures = estimated.standardErrors ? task.figures(equilibrium) : [];
   const { objectiveStandardError, objectiveInterval, ...outputBars } = errorBars(names, figures, estimated);
+  const standardErrors =
+    estimated.standardErrors && errorsOf(outcomeWalk(outcome), estimated.standardErrors.slice(1 + names.length));
   const leader = market.leaders.length === 1 ? market.leaders[0] : undefined;
   const solution: MarketSolution = {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
@@ -56,7 +59,7 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
     certificate,
     sampling: estimated.sampling,
     warnings: [...doubts, ...notes, ...estimated.notes],
-    market: { ...outcome, evidence, ...(splits && { splits }) },
+    market: { ...outcome, evidence, ...(splits && { splits }), ...(standardErrors && { standardErrors }) },
   };
-  return withDetails(job, solution, economy, profile, equilibrium);
+  return withDetailErrors(job, task, estimated, withDetails(job, solution, economy, profile, equilibrium));
 }

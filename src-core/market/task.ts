@@ -5,13 +5,15 @@ import type { SampledTask } from '../sampling/estimate';
 import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
-import { clamp } from '../support/numbers';
+import { clamp, sum } from '../support/numbers';
 import { Economy } from './economy';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
-import { accountsOf } from './figures/accounts';
+import { figuresOf, outcomeWalk } from './figures/errors';
+import { outcomeOf } from './figures/outcome';
 import { MarketFormulas } from './formulas';
 import { closePeaks } from './leaders/best-move';
 import type { Market } from './model';
+import type { MarketOutcome } from './result';
 import { sampleMarket, type SampledMarket } from './states';
 import { solveCorrected } from './surrogate';
 import { TIMINGS } from './timings';
@@ -23,6 +25,8 @@ const MOST_FIGURES_BY_STATE = 2 ** 24;
 const MOST_SEARCHED_STATES = 2 ** 13;
 /** Observed states when the user names no number: enough for 2^16 outputs, within these limits. */
 const DEFAULT_STATES = { fewest: 256, most: 4096 };
+/** The states of a replication, where each takes a search for a root. */
+const QUICK_REPLICATION = 1024;
 /** Points in an expectation when the user names no number, by what each evaluation costs. */
 const DEFAULT_POINTS = { rounded: 2 ** 13, withPasses: 2 ** 14, averagedOnce: 2 ** 16 };
 /** Peaks that are nearly level are ranked on a surrogate of this many points. */
@@ -32,6 +36,8 @@ const DISTINCT_PEAKS = 1e-3;
 
 export interface MarketTask extends SampledTask<Equilibrium> {
   formulas: MarketFormulas;
+  /** The figures of an equilibrium, worked out once however often they are asked for. */
+  outcomeOf: (equilibrium: Equilibrium) => MarketOutcome;
 }
 
 /** A market as something to be solved on a sample. */
@@ -40,6 +46,13 @@ export function marketTask(market: Market): MarketTask {
   const { expectations, hasStates, isRounded } = formulas;
   const solve = (sample: Sample, near?: Equilibrium): Equilibrium =>
     hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample);
+  const outcomes = new WeakMap<Equilibrium, MarketOutcome>();
+  const outcomeAt = (equilibrium: Equilibrium): MarketOutcome => {
+    const { economy, profile, deviation } = equilibrium;
+    const outcome = outcomes.get(equilibrium) ?? outcomeOf(economy, profile, deviation?.gain ?? 0, equilibrium);
+    outcomes.set(equilibrium, outcome);
+    return outcome;
+  };
   return {
     formulas,
     shocks: selectShocks(market.uncertainty, shocksIn(expectations)),
@@ -48,15 +61,19 @@ export function marketTask(market: Market): MarketTask {
     affordable: hasStates
       ? affordableStates(formulas)
       : DEFAULT_POINTS[isRounded ? 'rounded' : needsPasses(expectations) ? 'withPasses' : 'averagedOnce'],
+    ...(hasStates && hasCurves(market) && { quickReplication: QUICK_REPLICATION }),
     solve: (sample) => solve(sample),
     resolve: solve,
-    figures({ economy, profile }) {
-      const { quantity, price, plants, leaderProfit } = accountsOf(economy, profile);
+    outcomeOf: outcomeAt,
+    figures(equilibrium) {
+      const { price, quantity, firms } = outcomeAt(equilibrium);
+      const leaderProfit = sum(firms.map(({ role, profit }) => (role === 'leader' ? profit : 0)));
       return [
-        { value: leaderProfit ?? 0, scale: Math.abs(price) * quantity },
-        ...plants.map((plant) => ({ value: plant.quantity, scale: quantity })),
+        { value: leaderProfit, scale: Math.max(Math.abs(leaderProfit), Math.abs(price) * quantity) },
+        ...firms.map((firm) => ({ value: firm.quantity, scale: quantity })),
       ];
     },
+    otherFigures: (equilibrium) => figuresOf(outcomeWalk(outcomeAt(equilibrium))),
   };
 }
 
@@ -85,6 +102,10 @@ function solveByState(formulas: MarketFormulas, sample: Sample, near: Equilibriu
   const economyOn = (points: Sample): Economy => new Economy(sampleMarket(formulas, points));
   const pilot = near ? sample : pilotOf(sample, MOST_SEARCHED_STATES / 2);
   return equilibriumOf(economyOn(sample), { near: pilot === sample ? near : equilibriumOf(economyOn(pilot)) });
+}
+
+function hasCurves({ demand, plants }: Market): boolean {
+  return demand.form !== 'linear' || plants.some(({ cost }) => cost.form === 'formula');
 }
 
 function figuresByState({ plants, leaders, followers }: Market): number {

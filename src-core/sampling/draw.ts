@@ -8,12 +8,15 @@ import { coordinate, inside, type PointSet } from './point-sets';
 import { BLOCK_SIZE, type Block, type Sample } from './sample';
 import { applyCopula, drawnShocks, type Shocks } from './shocks';
 import { runFinder, stratify, type Cell, type Run, type Stratum } from './strata';
+import { stretchable, stretchTails } from './stretch';
 
 export interface Draw extends PointSet {
   /** Half of the points are the mirror images of the other half. */
   antithetic: boolean;
   /** The states of discrete shocks get their exact probabilities as weights. The sample may then be a little smaller. */
   isStratified?: boolean;
+  /** Unbounded shocks are followed far into their tails. The weights then add up to one only roughly. */
+  stretchesTails?: boolean;
 }
 
 /** 64 MB for each thread. A larger sample is drawn again for each pass. */
@@ -45,6 +48,7 @@ export function drawStrata(
     coordinate({ ...draw, replicate, size: Math.ceil(size / copies) }, shocks.dimensions?.[k] ?? k),
   );
   const runsIn = strata && runFinder(strata);
+  const stretched = draw.stretchesTails ? stretchable(shocks) : [];
   const newColumns = (): Float64Array[] => {
     const own: Float64Array[] = [];
     for (const shock of shocks.used) own[shock] = new Float64Array(Math.min(size, BLOCK_SIZE));
@@ -56,9 +60,15 @@ export function drawStrata(
     const units = columns().view(UNITS, count);
     const runs = runsIn?.(start, count);
     const confined = runs && cellsByShock(runs);
+    const weights = runs
+      ? weightsOf(runs, count)
+      : stretched.length > 0
+        ? new Float64Array(count).fill(1 / size)
+        : undefined;
     shocks.used.forEach((shock, k) => {
       coordinates[k](start / copies, Math.ceil(count / copies));
       if (draw.antithetic) (runs ? mirrorInPairs : mirrorInHalves)(units);
+      if (weights && stretched.includes(shock)) stretchTails(units, weights);
       const own = confined?.get(shock) ?? [];
       for (const { cell, from, to } of own)
         if ('from' in cell) for (let i = from; i < to; i++) units[i] = inside(cell.from + cell.probability * units[i]);
@@ -69,7 +79,7 @@ export function drawStrata(
       for (const { cell, from, to } of own) if ('value' in cell) target[shock].fill(cell.value, from, to);
     });
     applyCopula(shocks, target, count);
-    return { count, shocks: target, logged, weights: runs && weightsOf(runs, count) };
+    return { count, shocks: target, logged, weights };
   }
 
   let retained: Map<number, Block> | undefined;

@@ -52,17 +52,26 @@ export interface SampledTask<T> {
   shape: 'affine' | 'smooth' | 'kinked';
   /** The sample size that the task can afford when the user names none. */
   affordable: number;
+  /** Where each point is dear: the size of replications that nobody asked for, unless they leave a doubt. */
+  quickReplication?: number;
   solve: (sample: Sample) => T;
   /** Solves again on another sample, with an answer to start from. */
   resolve: (sample: Sample, near: T) => T;
+  /** The objective, and then the decisions. */
   figures: (answer: T) => Figure[];
+  /** Any others that are shown. The rule, the error bars and the status answer for them too. */
+  otherFigures?: (answer: T) => Figure[];
 }
 
 export interface Estimate<T> {
   answer: T;
   sample: Sample;
   sampling: SamplingSummary;
-  /** One for each figure, where replications ran. */
+  /** What the sample was drawn by, if it was. */
+  draw?: Draw;
+  /** Gauss quadrature: the answer under the coarser rule. */
+  coarse?: T;
+  /** One for each figure and then each other figure, where replications ran. */
   standardErrors?: number[];
   /** A 95% interval is the figure ± this many standard errors. */
   intervalFactor?: number;
@@ -76,16 +85,17 @@ const MOST_GAUSS_POINTS = 2 ** 15;
 /** Nodes for each shock. A rule is checked against a coarser one of odd size, which shares no symmetry with it. */
 const GAUSS_SIZES = [MOST_GAUSS_NODES, 24, 16, 12, 8];
 const GRADED_SIZES = [128, 96, 64];
-const GAUSS_TOLERANCE = 1e-6;
+export const GAUSS_TOLERANCE = 1e-6;
 export const DEFAULT_REPLICATIONS = 10;
 /** Error bars that nobody asked for must not multiply the time of a very large job: this many affordable samples at most. */
-const LARGEST_REPLICATION = 4;
+export const LARGEST_REPLICATION = 4;
 /** A tail counts as unseen if it moves a figure by this share of its scale, and by this many standard errors. */
 const UNSEEN = { share: 1e-3, standardErrors: 4 };
 
 /** Solves a task under the rule asked for, or the cheapest accurate one, and measures the error of the rule. */
-export function estimate<T>(task: SampledTask<T>, settings: SamplingSettings, onProgress: OnProgress): Estimate<T> {
-  const { shocks } = task;
+export function estimate<T>(given: SampledTask<T>, settings: SamplingSettings, onProgress: OnProgress): Estimate<T> {
+  const { shocks, figures, otherFigures = () => [] } = given;
+  const task = { ...given, figures: (answer: T) => [...figures(answer), ...otherFigures(answer)] };
   if (shocks.used.length === 0) return exactly(task, meansSample(shocks), 'none');
   const maySkipSampling = settings.sampler === 'auto' && !shocks.common?.mustSample;
   return (maySkipSampling ? withoutSampling(task) : undefined) ?? bySampling(task, settings, onProgress);
@@ -113,7 +123,7 @@ function exactly<T>(task: SampledTask<T>, sample: Sample, rule: RuleName): Estim
 }
 
 /** Nothing where the model has no answer, or no value, on the points that the step tries. */
-function unlessUndefined<T>(step: () => T): T | undefined {
+export function unlessUndefined<T>(step: () => T): T | undefined {
   try {
     return step();
   } catch (error) {
@@ -127,11 +137,12 @@ function byQuadrature<T>(task: SampledTask<T>): Estimate<T> | undefined {
     const size = gaussSize(task.shocks, sizes);
     if (size === undefined) return undefined;
     const fine = exactly(task, sampleOf(task.shocks, size), 'gauss');
-    const coarse = task.figures(task.resolve(sampleOf(task.shocks, Math.floor((size * 2) / 3) | 1), fine.answer));
+    const coarse = task.resolve(sampleOf(task.shocks, Math.floor((size * 2) / 3) | 1), fine.answer);
+    const others = task.figures(coarse);
     const ruleError = maxAbs(
-      task.figures(fine.answer).map((figure, i) => relativeError(figure, figure.value - coarse[i].value)),
+      task.figures(fine.answer).map((figure, i) => relativeError(figure, figure.value - others[i].value)),
     );
-    return ruleError <= GAUSS_TOLERANCE ? { ...fine, sampling: { ...fine.sampling, ruleError } } : undefined;
+    return ruleError <= GAUSS_TOLERANCE ? { ...fine, coarse, sampling: { ...fine.sampling, ruleError } } : undefined;
   };
   return checked(gaussSample, GAUSS_SIZES) ?? checked(gradedSample, GRADED_SIZES);
 }
@@ -160,10 +171,7 @@ function bySampling<T>(task: SampledTask<T>, settings: SamplingSettings, onProgr
   const sample = drawSample(task.shocks, draw, onProgress);
   const answer = task.solve(sample);
 
-  const largest = settings.replications === undefined ? LARGEST_REPLICATION * task.affordable : Infinity;
-  const size = Math.min(draw.size, largest);
-  const replicated = replicate(task, answer, { ...draw, size }, replications, onProgress);
-  const spread = replicated.standardErrors?.map((error) => error * Math.sqrt(size / draw.size));
+  const { size, spread, ...replicated } = scaledSpread(task, answer, draw, settings.replications, onProgress);
   const tails = spread && withUnseenTails(task, answer, draw, spread);
   const doubts = [
     ...replicated.notes,
@@ -174,6 +182,7 @@ function bySampling<T>(task: SampledTask<T>, settings: SamplingSettings, onProgr
   return {
     answer,
     sample,
+    draw,
     sampling: {
       rule: draw.sampler,
       points: sample.size,
@@ -190,6 +199,31 @@ function bySampling<T>(task: SampledTask<T>, settings: SamplingSettings, onProgr
   };
 }
 
+/** Replications on samples that may be smaller than the answer's, with their spread scaled by the square-root law. */
+function scaledSpread<T>(
+  task: SampledTask<T>,
+  answer: T,
+  draw: Draw,
+  asked: number | undefined,
+  onProgress: OnProgress,
+): Pick<Estimate<T>, 'intervalFactor' | 'notes'> & { size: number; spread: number[] | undefined } {
+  const at = (size: number): ReturnType<typeof scaledSpread> => {
+    const { standardErrors, ...rest } = replicate(
+      task,
+      answer,
+      { ...draw, size },
+      asked ?? DEFAULT_REPLICATIONS,
+      onProgress,
+    );
+    return { ...rest, size, spread: standardErrors?.map((error) => error * Math.sqrt(size / draw.size)) };
+  };
+  if (asked !== undefined) return at(draw.size);
+  const largest = Math.min(draw.size, LARGEST_REPLICATION * task.affordable);
+  const quick = at(Math.min(largest, task.quickReplication ?? Infinity));
+  const isClear = quick.notes.length === 0 && noiseNotes(task.figures(answer), quick.spread ?? []).length === 0;
+  return isClear || quick.size === largest ? quick : at(largest);
+}
+
 /** Widens the error of each figure that depends on tails beyond the sample's reach, and says so. */
 function withUnseenTails<T>(
   task: SampledTask<T>,
@@ -197,7 +231,7 @@ function withUnseenTails<T>(
   draw: Draw,
   standardErrors: number[],
 ): { standardErrors: number[]; notes: string[] } {
-  const probes = tailProbes(task.shocks, draw, Math.min(draw.size, task.affordable / 2));
+  const probes = tailProbes(task.shocks, draw, Math.min(draw.size, (task.quickReplication ?? task.affordable) / 2));
   const figuresOn = (sample: Sample): Figure[] | undefined =>
     unlessUndefined(() => task.figures(task.resolve(sample, answer)));
   const clipped = probes && figuresOn(probes.clipped);

@@ -131,7 +131,7 @@ describe('a tail beyond the sample', () => {
   it('gets a note if the model has no value there', () => {
     const { status, warnings } = solve(meanOf('abs(w) + sqrt(5.5 + w)', [normal('w')]));
     expect(status).toBe('approximate');
-    expect(warnings).toEqual([expect.stringMatching(/no answer in states that are too rare/)]);
+    expect(warnings).toContainEqual(expect.stringMatching(/no answer in states that are too rare/));
   });
 
   it.each(['abs(w)^2', 'max(0, w - 2)', 'exp(abs(w))'])('gets none for %s', (g) =>

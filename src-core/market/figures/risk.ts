@@ -3,13 +3,14 @@ import { NEARLY_ZERO } from '../../economics/curve-formula';
 import { priceOf } from '../../economics/demand';
 import type { Firm } from '../../economics/firm';
 import { netPrice } from '../../economics/tax';
-import { shocksIn, type Expr } from '../../formula/graph';
+import { nodesOf, shocksIn, type Expr } from '../../formula/graph';
 import { Kernel } from '../../formula/kernel';
-import { drawSample } from '../../sampling/draw';
+import { drawSample, type Draw } from '../../sampling/draw';
 import { canEnumerate } from '../../sampling/estimate';
 import { gaussSample } from '../../sampling/quadrature';
 import type { Sample } from '../../sampling/sample';
 import { selectShocks } from '../../sampling/shocks';
+import { isHeavyTailed } from '../../sampling/stretch';
 import { best, clamp, indices, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import { firmsOf, type Market } from '../model';
@@ -17,7 +18,8 @@ import { plantOutputs, type Profile } from '../profile';
 import type { MarketOutcome, Risk, Spread } from '../result';
 import { rescaled, sortedOutcomes, spreadOf, type Outcomes } from './spread';
 
-const MOST_POINTS = 2 ** 14;
+/** Evenly spaced points on one shock are more accurate than twice as many on several. */
+const MOST_POINTS = { oneShock: 2 ** 13, several: 2 ** 14 };
 const FEWEST_POINTS = 2 ** 10;
 /** Points times plants whose profits need a sort of their own. */
 const MOST_SORTED = 2 ** 21;
@@ -29,13 +31,23 @@ export function spreadSample(
   exprs: Expr[],
   size: number,
   seed: number,
+  options: Partial<Pick<Draw, 'replicate' | 'stretchesTails'>> = {},
 ): { sample: Sample; isExact: boolean } {
   const shocks = selectShocks(uncertainty, shocksIn(exprs));
   if (canEnumerate(shocks)) return { sample: gaussSample(shocks, 0), isExact: true };
-  const sampler = shocks.used.length === 1 ? 'hammersley' : 'sobol';
-  const sample = drawSample(shocks, { sampler, size, seed, antithetic: false, replicate: 0 });
+  const isStratified = shocks.used.length > 1;
+  const sampler = isStratified ? 'sobol' : 'hammersley';
+  const sample = drawSample(shocks, { sampler, size, seed, antithetic: false, replicate: 0, isStratified, ...options });
   sample.retain();
   return { sample, isExact: false };
+}
+
+/** The points that risk is read from where all firms commit. Where followers observe, it is read from their states. */
+export interface RiskSample {
+  seed: number;
+  replicate: number;
+  /** For a replication, which needs no histograms either. */
+  size?: number;
 }
 
 /** The price at each point, and a way to get the profits of any firm's plants at each. */
@@ -53,19 +65,50 @@ export function riskOf(
   seed: number,
   statesAreExact: boolean,
 ): Risk | undefined {
-  const { market } = economy;
-  const draws =
-    economy.states.length > 1
-      ? observedDraws(economy, profile, statesAreExact)
-      : committedDraws(economy, profile, seed);
-  if (draws.values.length === 1) return undefined;
+  return riskOn(economy, profile, outcome, { seed, replicate: 0 }, statesAreExact);
+}
 
-  const prices = sortedOutcomes(draws.values, draws.weights);
-  const price = spreadOf('Price', outcome.price, prices, true);
+export function riskOn(
+  economy: Economy,
+  profile: Profile,
+  outcome: MarketOutcome,
+  sample: RiskSample,
+  statesAreExact = false,
+): Risk | undefined {
+  const { market } = economy;
+  const withHistograms = sample.size === undefined;
+  const from = (draws: Draws): Risk | undefined =>
+    draws.values.length > 1 ? riskFrom(market, draws, outcome, withHistograms) : undefined;
+  if (economy.states.length > 1) return from(observedDraws(economy, profile, statesAreExact));
+  const far = tailsMayMatter(market) ? from(committedDraws(economy, profile, sample, true)) : undefined;
+  // If a formula is undefined out there, a note on the answer says so.
+  const isDefined = far && [far.price, ...far.profits].every(({ sd }) => Number.isFinite(sd));
+  return isDefined ? far : from(committedDraws(economy, profile, sample, false));
+}
+
+/** Far tails hold little of the variance of sums and products of light-tailed shocks, and an even sample sorts faster. */
+function tailsMayMatter(market: Market): boolean {
+  return nodesOf(uncertainParts(market)).some(({ random, op, value }) =>
+    op === 'shock'
+      ? isHeavyTailed(market.uncertainty.distributions[value])
+      : random && op !== 'sum' && op !== 'product',
+  );
+}
+
+/** The price, and the parts of the costs that name shocks. */
+function uncertainParts({ graph, demand, plants }: Market): Expr[] {
+  return [priceOf(graph, demand), ...plants.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : []))];
+}
+
+function riskFrom(market: Market, draws: Draws, outcome: MarketOutcome, withHistograms: boolean): Risk {
+  const inOrder = (values: Float64Array): Outcomes => sortedOutcomes(values, draws.weights, draws.isExact);
+  const prices = inOrder(draws.values);
+  const price = spreadOf('Price', outcome.price, prices, withHistograms);
   const { firms } = outcome;
   const largest = best(indices(firms.length), (plant) => firms[plant].quantity);
   const isDrawn = (plant: number): boolean =>
-    firms.length <= MOST_HISTOGRAMS || plant === largest || market.leaders.some(({ plants }) => plants[0] === plant);
+    withHistograms &&
+    (firms.length <= MOST_HISTOGRAMS || plant === largest || market.leaders.some(({ plants }) => plants[0] === plant));
 
   const profits = new Array<Spread>(firms.length);
   const owners: Spread[] = [];
@@ -81,48 +124,48 @@ export function riskOf(
           : spreadOf(
               own,
               profit,
-              byPrice ? { values: Float64Array.of(profit) } : sortedOutcomes(columns[unit], draws.weights),
+              byPrice ? { values: Float64Array.of(profit) } : inOrder(columns[unit]),
               isDrawn(plant),
             );
     });
     if (plants.length === 1) continue;
     const joint = new Float64Array(draws.values.length);
     for (const column of columns) for (let k = 0; k < joint.length; k++) joint[k] += column[k];
-    owners.push(
-      spreadOf(
-        name,
-        sum(plants.map((plant) => firms[plant].profit)),
-        sortedOutcomes(joint, draws.weights),
-        plants.some(isDrawn),
-      ),
-    );
+    owners.push(spreadOf(name, sum(plants.map((plant) => firms[plant].profit)), inOrder(joint), plants.some(isDrawn)));
   }
   return { points: draws.values.length, isExact: draws.isExact, price, profits, owners };
 }
 
-function committedDraws({ market, states }: Economy, profile: Profile, seed: number): Draws {
-  const { graph, plants, tax } = market;
+function committedDraws(
+  { market, states }: Economy,
+  profile: Profile,
+  { seed, replicate, size }: RiskSample,
+  stretchesTails: boolean,
+): Draws {
+  const { plants, tax } = market;
   const outputs = plantOutputs(market, profile, 0);
-  const price = priceOf(graph, market.demand);
   const uncertain = plants.filter(({ cost }) => isUncertain(cost));
-  const size = clamp(2 ** Math.floor(Math.log2(MOST_SORTED / uncertain.length)), FEWEST_POINTS, MOST_POINTS);
-  const { sample, isExact } = spreadSample(
-    market,
-    [price, ...uncertain.flatMap(({ cost }) => partsOf(cost))],
-    size,
-    seed,
-  );
-  const prices = new Kernel([price]).valuesOn(sample, [profile.totals[0]]);
+  const exprs = uncertainParts(market);
+  const most = MOST_POINTS[shocksIn(exprs).length === 1 ? 'oneShock' : 'several'];
+  const points = size ?? clamp(2 ** Math.floor(Math.log2(MOST_SORTED / uncertain.length)), FEWEST_POINTS, most);
+  const { sample, isExact } = spreadSample(market, exprs, points, seed, { replicate, stretchesTails });
+  const prices = new Kernel([exprs[0]]).valuesOn(sample, [profile.totals[0]]);
+  const revenueOf = (plant: number): { factor: number; shift: number } => ({
+    factor: (1 - tax.adValorem) * outputs[plant],
+    shift: -tax.perUnit * outputs[plant],
+  });
   const byPrice: Draws['byPrice'] = (plant) => {
     if (isUncertain(plants[plant].cost) || outputs[plant] < 0) return undefined;
-    const cost = states[0].plants[plant].cost(outputs[plant]);
-    return { factor: (1 - tax.adValorem) * outputs[plant], shift: -tax.perUnit * outputs[plant] - cost };
+    const { factor, shift } = revenueOf(plant);
+    return { factor, shift: shift - states[0].plants[plant].cost(outputs[plant]) };
   };
   const profitsOf = (plant: number): Float64Array => {
     const simple = byPrice(plant);
-    if (simple) return prices.values.map((paid) => simple.shift + simple.factor * paid);
-    const costs = costsOn(market, sample, plant, outputs[plant]);
-    return prices.values.map((paid, k) => netPrice(paid, tax) * outputs[plant] - costs[k]);
+    const costs = simple ? undefined : costsOn(market, sample, plant, outputs[plant]);
+    const { factor, shift } = simple ?? revenueOf(plant);
+    const profits = new Float64Array(prices.values.length);
+    for (let k = 0; k < profits.length; k++) profits[k] = shift + factor * prices.values[k] - (costs ? costs[k] : 0);
+    return profits;
   };
   return { ...prices, isExact, profits: (firm) => firm.plants.map(profitsOf), byPrice };
 }

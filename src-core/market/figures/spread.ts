@@ -3,36 +3,51 @@ import { clamp, spaced, sum } from '../../support/numbers';
 import { sorted, sortOrder } from '../../support/sorted';
 import { QUANTILE_LEVELS, type Histogram, type Spread } from '../result';
 
-/** Outcomes in rising order. Without weights they are equally likely draws from a continuous distribution. */
+/** Outcomes in rising order, equally likely unless they have weights. */
 export interface Outcomes {
   values: Float64Array;
   weights?: Float64Array;
+  /** They are all the states that there are, not draws that stand for those around them. */
+  isExact?: boolean;
 }
 
 const WORST_SHARE = 0.05;
 const BARS = 32;
 const MOST_DISTINCT_BARS = 12;
 
-export function sortedOutcomes(values: Float64Array, weights?: Float64Array): Outcomes {
-  if (!weights) return { values: sorted(values) };
+/** The weights need not add up to one. Unless told otherwise, outcomes with weights are a list of states. */
+export function sortedOutcomes(
+  values: Float64Array,
+  weights?: Float64Array,
+  isExact = weights !== undefined,
+): Outcomes {
+  if (!weights) return { values: sorted(values), isExact };
   const order = sortOrder(values);
-  const outcomes = { values: new Float64Array(values.length), weights: new Float64Array(values.length) };
+  const total = sum(weights);
+  const outcomes = { values: new Float64Array(values.length), weights: new Float64Array(values.length), isExact };
   for (let k = 0; k < order.length; k++) {
     outcomes.values[k] = values[order[k]];
-    outcomes.weights[k] = weights[order[k]];
+    outcomes.weights[k] = weights[order[k]] / total;
   }
   return outcomes;
 }
 
-export function quantileOf({ values, weights }: Outcomes, level: number): number {
-  if (weights) {
-    let below = 0;
-    return values.find((_, k) => (below += weights[k]) >= level - 1e-12) ?? values[values.length - 1];
-  }
-  // Draw k stands at probability (k + ½)/n, which is exact for evenly spread points.
-  const position = clamp(level * values.length - 0.5, 0, values.length - 1);
+export function quantileOf(outcomes: Outcomes, level: number): number {
+  const { values } = outcomes;
+  const position = clamp(positionOf(outcomes, level), 0, values.length - 1);
   const k = Math.floor(position);
   return position === k ? values[k] : values[k] + (position - k) * (values[k + 1] - values[k]);
+}
+
+/** A draw stands at the middle of its own probability, which is exact for evenly spread points. */
+function positionOf({ values, weights, isExact }: Outcomes, level: number): number {
+  if (!weights) return isExact ? Math.ceil(level * values.length - 1e-9) - 1 : level * values.length - 0.5;
+  let [k, below] = [0, 0];
+  while (k < values.length - 1 && below + weights[k] < level - 1e-12) below += weights[k++];
+  if (isExact) return k;
+  const beyondMiddle = level - below - weights[k] / 2;
+  const neighbour = weights[clamp(k + Math.sign(beyondMiddle), 0, values.length - 1)];
+  return k + beyondMiddle / ((weights[k] + neighbour) / 2);
 }
 
 /** `mean` comes from the solver, which knows it more accurately than these outcomes do. */
@@ -85,14 +100,16 @@ export function rescaled(
 }
 
 function quantilesBy(at: (level: (typeof QUANTILE_LEVELS)[number]) => number): Spread['quantiles'] {
-  return Object.fromEntries(QUANTILE_LEVELS.map((level) => [level, at(level)])) as Spread['quantiles'];
+  const quantiles: Partial<Spread['quantiles']> = {};
+  for (const level of QUANTILE_LEVELS) quantiles[level] = at(level);
+  return quantiles as Spread['quantiles'];
 }
 
 function histogramOf(outcomes: Outcomes): Histogram {
   const { values, weights } = outcomes;
   const tally = (bars: number, barOf: (value: number) => number): number[] => {
     const probabilities = new Array<number>(bars).fill(0);
-    values.forEach((value, k) => (probabilities[barOf(value)] += weights ? weights[k] : 1 / values.length));
+    for (let k = 0; k < values.length; k++) probabilities[barOf(values[k])] += weights ? weights[k] : 1 / values.length;
     return probabilities;
   };
   const distinct: number[] = [];
