@@ -6,8 +6,9 @@ export type DecimalMark = 'point' | 'comma';
 /** What a text comes to under each decimal mark; a reading that is impossible is absent. */
 export type Readings = Partial<Record<DecimalMark, number>>;
 
-/** Most cells are like this, and are spared the work below. Three digits after the point could be thousands. */
-const PLAIN = /^-?\d{1,15}(\.(?!\d{3}$)\d{1,20})?$/;
+/** Most cells are like this, and are spared the work below. Under a decimal comma, only a point before thousands can stand. */
+const PLAIN = /^-?\d{1,15}(\.\d{1,20})?$/;
+const PLAIN_WITH_COMMA = /^-?(\d+|[1-9]\d{0,2}\.\d{3})$/;
 const CURRENCY = String.raw`(?:[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|JPY|CHF|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|kr\.?|zł|Kč|Fr\.?)`;
 const SHAPE = new RegExp(
   String.raw`^([-+]?) ?(?:${CURRENCY} ?)?([-+]?)([\d.,][\d.,' ]*?)(e[-+]?\d+)?(-?) ?(%|${CURRENCY})?$`,
@@ -27,7 +28,10 @@ function readDigits(digits: string, decimal: string, other: string): string | un
 /** A number as people write it: with grouping, a currency or percent sign, or brackets for a minus. */
 export function readingsOf(written: string): Readings {
   if (PLAIN.test(written))
-    return { point: Number(written), comma: written.includes('.') ? undefined : Number(written) };
+    return {
+      point: Number(written),
+      comma: PLAIN_WITH_COMMA.test(written) ? Number(written.replace('.', '')) : undefined,
+    };
   if (written.length > 60 || !/\p{Nd}/u.test(written)) return {};
   const plain = written
     .normalize('NFKC')
