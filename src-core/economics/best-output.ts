@@ -27,6 +27,8 @@ const ROUGH = { gap: 1e-8, precision: 1e-10 };
 /** With bounds a search takes a few dozen cells, unless they are very loose. Without, this is its grid. */
 const MOST_CELLS = { bounded: 600, unbounded: 96 };
 const FIRST_CELLS = 2;
+/** As a share of the range. */
+const ALMOST_NOTHING = 2 ** -40;
 
 /** The output from `low` to `high` at which benefit less cost is highest, whatever their shapes. */
 export function bestOutput(benefit: Benefit, cost: FirmCost, { low, high }: Interval): BestOutput {
@@ -52,11 +54,15 @@ export function bestOutput(benefit: Benefit, cost: FirmCost, { low, high }: Inte
       return kink === undefined ? undefined : [objective.at(kink)];
     },
   };
-  const { highest, candidates, isProved } = globalMaximum(
-    objective,
-    spaced(low, high, FIRST_CELLS + 1).map((output) => objective.at(output)),
-    { gap, precision, mostCells: benefit.hasBounds ? MOST_CELLS.bounded : MOST_CELLS.unbounded },
-  );
+  const start = spaced(low, high, FIRST_CELLS + 1).map((output) => objective.at(output));
+  // Where the price has a pole, selling almost nothing may earn far more than selling nothing.
+  if (low === 0 && high > 0 && !Number.isFinite(benefit.at(0).slopeAfter))
+    start.splice(1, 0, objective.at(ALMOST_NOTHING * high));
+  const { highest, candidates, isProved } = globalMaximum(objective, start, {
+    gap,
+    precision,
+    mostCells: benefit.hasBounds ? MOST_CELLS.bounded : MOST_CELLS.unbounded,
+  });
   // A probe beside a peak can be higher by rounding, and is less exact.
   const peak = best(candidates, ({ value }) => value);
   const chosen = peak && highest && peak.value >= highest.value - gap * highest.scale ? peak : highest;

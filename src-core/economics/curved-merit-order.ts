@@ -360,15 +360,18 @@ export class CurvedMeritOrder implements FirmCost {
     const nearest = Math.max(NEARLY_ZERO, Number.EPSILON * from);
     const output = from + midpoint(Math.max(least, Math.min(nearest, most / 4)), most);
     const marginalCost = clamp(pointOn(this.arcs[index], output).slope, cell.low.marginalCost, cell.high.marginalCost);
-    return this.rowWithin(cell, marginalCost, { index, output });
+    // Rounding can leave the marginal cost at that of an end, whose flat arcs lie outside the cell.
+    const row = this.rowWithin(cell, marginalCost, { index, output });
+    const straight = clamp(row.straightAbove, cell.low.straightAbove, cell.high.straightBelow);
+    return { ...row, straightBelow: straight, straightAbove: straight };
   }
 
   private rowWithin({ low, high }: Cell, marginalCost: number, known?: { index: number; output: number }): Row {
     const outputs = this.arcs.map((arc, k) => {
-      const { from, to, startCost, endCost } = arc;
+      const { startCost, endCost } = arc;
       if (k === known?.index) return known.output;
-      if (marginalCost <= startCost || marginalCost >= endCost) return marginalCost <= startCost ? from : to;
       const [least, most] = [low.outputs[k], high.outputs[k]];
+      if (marginalCost <= startCost || marginalCost >= endCost) return marginalCost <= startCost ? least : most;
       const shortfall = (output: number): number => marginalCost - pointOn(arc, output).slope;
       const [atLeast, atMost] = [shortfall(least), shortfall(most)];
       return !(atLeast > 0) ? least : atMost >= 0 ? most : rootAtAnyScale(shortfall, least, most, atLeast, atMost);

@@ -5,6 +5,7 @@ import { AFTER, BEFORE, bendAt, kinksBetween, NO_KINKS, type Curve, type Side } 
 
 /** Where bounds cannot show that a cost is convex, it is read at outputs about 2% apart. */
 const CONVEXITY_GRID = 2 ** (1 / 32);
+const FINER_CELLS = 500;
 /** Below this share of a plant's range, where nothing is decided, a coarser grid will do. */
 const NEGLIGIBLE_OUTPUT = 2 ** -20;
 /** A fall in marginal cost below this share of it, for a doubling of output, is rounding. */
@@ -73,7 +74,7 @@ export class PlantCost {
     if (kinksBetween(curve.kinks, 0, top).some((kink) => bendAt(curve, kink) < 0))
       return { rises: false, isProved: true };
     const small = Math.max(EVERY_SCALE.low, NEGLIGIBLE_OUTPUT * top);
-    const large = scan(rising, { low: small, high: top }, CONVEXITY_GRID);
+    const large = scan(rising, { low: small, high: top }, CONVEXITY_GRID, curve.hasBounds ? FINER_CELLS : 0);
     const holds = ({ holdsUpTo }: Scan): boolean => holdsUpTo === Infinity;
     return {
       rises: holds(large) && holds(scan(rising, { low: EVERY_SCALE.low, high: small }, 2)),

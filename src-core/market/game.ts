@@ -95,7 +95,7 @@ export interface ProfitCurve extends Objective<ProfitPoint> {
   /** False where the first-order conditions hold but a follower would rather deviate. Slow, so asked only where it matters. */
   isEquilibrium(point: ProfitPoint): boolean;
   outcome(point: ProfitPoint): Outcome | undefined;
-  /** What one more unit would add to the leader's expected revenue, whatever its capacity. */
+  /** What one more unit would add to the leader's expected revenue, whatever its capacity; −∞ where profit would jump down. */
   marginalRevenue(point: ProfitPoint): number;
 }
 

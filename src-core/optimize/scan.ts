@@ -25,6 +25,9 @@ export interface Property {
   throughout: (low: number, high: number) => boolean;
 }
 
+/** Bounds that are still inconclusive on so narrow a cell are taken to stay so. */
+const FINEST_RATIO = 1 + 1e-5;
+
 export interface Scan {
   /** The last number before the first failure; infinite if there is none. */
   holdsUpTo: number;
@@ -32,19 +35,23 @@ export interface Scan {
   isProved: boolean;
 }
 
-/** How far a property holds. Where bounds are inconclusive it is read at points `gridRatio` apart. */
-export function scan({ at, throughout }: Property, range: Interval, gridRatio: number): Scan {
+/**
+ * How far a property holds. Where bounds are inconclusive it is read at points `gridRatio` apart, and
+ * up to `extraCells` times more finely, which is what finds a narrow exception or proves that there is none.
+ */
+export function scan({ at, throughout }: Property, range: Interval, gridRatio: number, extraCells = 0): Scan {
   let isProved = true;
   function firstFailure(low: number, high: number): number {
     if (throughout(low, high)) return Infinity;
-    if (high > gridRatio * low) {
-      const middle = Math.sqrt(low) * Math.sqrt(high);
-      const early = firstFailure(low, middle);
-      return early < Infinity ? early : firstFailure(middle, high);
+    const isFine = high <= gridRatio * low;
+    if (isFine && !at(high)) return boundary(at, low, high)[0];
+    if (isFine && (high <= FINEST_RATIO * low || extraCells-- <= 0)) {
+      isProved = false;
+      return Infinity;
     }
-    if (!at(high)) return boundary(at, low, high)[0];
-    isProved = false;
-    return Infinity;
+    const middle = Math.sqrt(low) * Math.sqrt(high);
+    const early = firstFailure(low, middle);
+    return early < Infinity ? early : firstFailure(middle, high);
   }
   const holdsUpTo = !(range.low < range.high) ? Infinity : at(range.low) ? firstFailure(range.low, range.high) : 0;
   return { holdsUpTo, isProved };

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { solve, toProgram } from '../../src-core';
+import { judgeOf } from '../referee/judge/judge';
 import { expectNear, isoelastic, linear, market, outputs, runs, solved } from '../support/scenarios';
 import { bestReply, followersAt, profitOf } from './brute-force';
 
@@ -212,14 +213,14 @@ it('gives a true equilibrium or none when costs are not convex', () => {
           capacity,
           cost: (q) => m * q + root * Math.sqrt(q) - dip * q * q + cubic * q ** 3,
         }));
-        const result = solve(
-          market(linear(100, 1), [
-            { name: 'L', role: hasLeader ? 'leader' : 'follower', cost: { form: 'linear', marginal } },
-            ...rows,
-          ]),
-        );
+        const scenario = market(linear(100, 1), [
+          { name: 'L', role: hasLeader ? 'leader' : 'follower', cost: { form: 'linear', marginal } },
+          ...rows,
+        ]);
+        const result = solve(scenario, { details: false });
         if (result.status !== 'solved') {
           expect(result.status, result.warnings?.join()).toBe('no-equilibrium');
+          expect(judgeOf(scenario)(result)).toEqual({ faults: [], unjudged: [] });
           return;
         }
         const price = (Q) => 100 - Q;

@@ -12,6 +12,8 @@ interface MovePoint extends ProfitPoint {
 
 /** The side of a larger move is read this far beyond it. */
 const JUST_BEYOND = 1e-10;
+/** A fall in revenue above this share of turnover, over so short a way, is a jump. */
+const JUMP = 1e-7;
 
 /** One leader's objective against its move, with the other leaders' moves held. It serves any timing and any attitude to risk. */
 export class CurveByMove implements ProfitCurve {
@@ -85,9 +87,12 @@ export class CurveByMove implements ProfitCurve {
     return subgame?.outcome();
   }
 
-  marginalRevenue({ move }: ProfitPoint): number {
-    const payoff = this.after(move * (1 + JUST_BEYOND))?.payoff(this.leader);
-    return payoff ? dot(payoff.marginalRevenues, this.game.economy.probabilities) : NaN;
+  marginalRevenue({ move, subgame, scale }: MovePoint): number {
+    const { probabilities } = this.game.economy;
+    const [here, beyond] = [subgame, this.after(move * (1 + JUST_BEYOND))].map((one) => one?.payoff(this.leader));
+    if (!here || !beyond || dot(here.revenues, probabilities) - dot(beyond.revenues, probabilities) > JUMP * scale)
+      return -Infinity;
+    return dot(beyond.marginalRevenues, probabilities);
   }
 
   private after(move: number): Subgame | undefined {

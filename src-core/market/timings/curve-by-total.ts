@@ -14,6 +14,8 @@ import { outcomeAt, saleCeiling, type OutputGame } from './output-game';
 const JUMP = 1e-9;
 /** The side of more output is read this far beyond a total. */
 const JUST_BEYOND = 1e-11;
+/** Far enough beyond the last equilibrium for a follower's gain to show. */
+const PAST_THE_EDGE = 1e-7;
 
 /**
  * When all commit, the leader's profit is traced by total output: the followers' replies to a total need no
@@ -104,13 +106,21 @@ export class CurveByTotal implements ProfitCurve {
     return outcomeAt(this.game.economy, [this.industry], [move], Float64Array.of(position));
   }
 
-  marginalRevenue({ position, move }: ProfitPoint): number {
+  marginalRevenue(point: ProfitPoint): number {
+    const { position, move } = point;
     const isKink = this.industry.isKink(position);
     const { total, price, demandSlope, supplied, suppliedSlope } = this.industry.supplyAt(
       isKink ? position : position * (1 + JUST_BEYOND),
       AFTER,
     );
     const isPinned = isKink && total - supplied > move + JUMP * total;
+    if (this.game.scrutiny === 'every-point') {
+      const further = isPinned ? position : position * (1 + PAST_THE_EDGE);
+      const more = isPinned
+        ? move + PAST_THE_EDGE * position
+        : further - this.industry.supplyAt(further, AFTER).supplied;
+      if (!this.passesCheck({ ...point, position: further, move: more })) return -Infinity;
+    }
     return isPinned ? price : price - product(move, demandSlope / (1 - suppliedSlope));
   }
 
