@@ -177,7 +177,11 @@ export class CurvedMeritOrder implements FirmCost {
   }
 
   private atPrice(price: number, demandSlope: number, side: Side): Position {
-    return this.locate(1, demandSlope, priceOnSide(price, demandSlope, side));
+    const position = this.locate(1, demandSlope, price);
+    if (demandSlope > 0) return position;
+    // Only flat arcs can tie with the price, and they are all on the broken line.
+    const segment = this.line.segmentAtPrice(priceOnSide(price, 0, side), 0);
+    return { ...position, segment, straight: this.line.totalOn(segment, price, 0) };
   }
 
   private atTotal(total: number): Position {
@@ -355,10 +359,17 @@ export class CurvedMeritOrder implements FirmCost {
 
   private halvingRow(cell: Cell): Row {
     const { index } = this.widestArc(cell);
-    const { from } = this.arcs[index];
+    const { from, to } = this.arcs[index];
     const [least, most] = [cell.low.outputs[index] - from, cell.high.outputs[index] - from];
-    const nearest = Math.max(NEARLY_ZERO, Number.EPSILON * from);
-    const output = from + midpoint(Math.max(least, Math.min(nearest, most / 4)), most);
+    // Towards the arc's start the steps square, so that an output of any scale is a few splits away.
+    const output =
+      from +
+      (least > 0
+        ? midpoint(least, most)
+        : Math.max(
+            most * Math.min(1 / 8, most / (to - from)),
+            Math.min(most / 2, NEARLY_ZERO + Number.EPSILON * from),
+          ));
     const marginalCost = clamp(pointOn(this.arcs[index], output).slope, cell.low.marginalCost, cell.high.marginalCost);
     // Rounding can leave the marginal cost at that of an end, whose flat arcs lie outside the cell.
     const row = this.rowWithin(cell, marginalCost, { index, output });

@@ -69,7 +69,10 @@ export class PlantCost {
         const { slope, curvature } = curve.at(output, BEFORE);
         return !((curvature + demandSlope) * output < -LEVEL * Math.abs(slope));
       },
-      throughout: (low: number, high: number): boolean => curve.within(low, high).curvature.low + demandSlope >= 0,
+      throughout(low: number, high: number): boolean {
+        const { slope, curvature } = curve.within(low, high);
+        return (curvature.low + demandSlope) * high >= -LEVEL * (Math.max(0, slope.low, -slope.high) || 0);
+      },
     };
     if (kinksBetween(curve.kinks, 0, top).some((kink) => bendAt(curve, kink) < 0))
       return { rises: false, isProved: true };

@@ -1,5 +1,4 @@
-import { AFTER, BEFORE, type Side } from '../economics/curve';
-import type { DemandCurve } from '../economics/demand-curve';
+import { AFTER } from '../economics/curve';
 import type { Firm } from '../economics/firm';
 import type { FirmCost } from '../economics/firm-cost';
 import { jointCost } from '../economics/least-cost';
@@ -60,11 +59,11 @@ export class Economy {
         firm.plants.every((plant) => plants[plant] === first.plants[plant]) ? usual[k] : this.producerOf(firm, plants),
       ),
     );
-    // A leader gets the followers' least. Without one the largest total is taken, unless demand is flat for ever.
-    const tieIn = ({ line }: DemandCurve): Side => (market.leaders.length > 0 || line ? BEFORE : AFTER);
+    // A leader gets the followers' least. Without one, the largest total is taken.
+    const favoursOutput = market.leaders.length === 0;
     this.industries = states.map(
       ({ demand, plants }) =>
-        new Industry(demand, market.tax, plants === first.plants ? usual : followersWith(plants), tieIn(demand)),
+        new Industry(demand, market.tax, plants === first.plants ? usual : followersWith(plants), favoursOutput),
     );
 
     const shapeOf = memoised((followers: readonly Producer[]) => ({

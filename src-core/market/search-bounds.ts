@@ -1,4 +1,5 @@
-import { BEFORE } from '../economics/curve';
+import { AFTER, BEFORE } from '../economics/curve';
+import { priceOnSide } from '../economics/firm-cost';
 import type { PlantCost } from '../economics/plant-cost';
 import { netPrice } from '../economics/tax';
 import { EVERY_SCALE } from '../optimize/scan';
@@ -47,7 +48,9 @@ function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost):
     demand.end && total > demand.end.at ? -Infinity : netPrice(demand.price.at(total, BEFORE).value, market.tax);
 
   function isSustainable(state: State, total: number): boolean {
-    const price = priceIn(state, total);
+    // Under a cap, a unit that costs just the price may be made too.
+    const isCapped = total < (state.demand.price.kinks.at(-1) ?? 0);
+    const price = isCapped ? priceOnSide(priceIn(state, total), 0, AFTER) : priceIn(state, total);
     let supplied = 0;
     for (let k = 0; k < state.plants.length && supplied < total && price > -Infinity; k++) {
       const [plant, { count }] = [state.plants[k], market.plants[k]];

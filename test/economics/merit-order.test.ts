@@ -32,7 +32,7 @@ function costOf(plants) {
 function cheapestByLots(plants, total, lots = 4000) {
   const [made, lot] = [plants.map(() => 0), total / lots];
   const spent = (k, q) => plants[k].marginal * q + SHAPES[plants[k].shape][1](q);
-  for (let left = total; left > 1e-12;) {
+  for (let left = total; left > 1e-9;) {
     const next = made.map((q, k) =>
       q < plants[k].capacity - 1e-12 ? plants[k].marginal + SHAPES[plants[k].shape][2](q + lot / 2) : Infinity,
     );

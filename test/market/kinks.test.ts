@@ -55,6 +55,11 @@ describe('on a kink of demand', () => {
     expect(result.warnings).toContainEqual(expect.stringMatching(/range of totals.*largest/));
   });
 
+  it('does not run off along a floor that equals a flat cost', () => {
+    const { market: m } = solved(market(formula('max(0, 90 - Q)'), [follower('A', 0), follower('B', 0)]));
+    expectNear([m.quantity, m.benchmarks.competition.quantity, m.deadweightLoss], [60, 90, 450]);
+  });
+
   it('finds the reply beyond a convex kink in each observed state', () => {
     // Against x the follower earns (a − 10 − x)²/8 on the steep part, and (40 − x/4)² on the gentle one, which is always more.
     const scenario = market(formula('max(a - 2*Q, 50 - Q/4)'), [leader('L', 10), follower('F', 10)], {

@@ -1,4 +1,3 @@
-import { AFTER } from '../../economics/curve';
 import { brief, tidied } from '../../support/numbers';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
@@ -139,6 +138,6 @@ function indifferenceNotes({ industries, profile }: Equilibrium): string[] {
   return names.size === 0
     ? []
     : [
-        `Where demand is flat, the price equals the marginal cost of ${listed([...names])}, so a range of totals are equilibria. The ${industries[0].tie === AFTER ? 'largest' : 'smallest'} is shown.`,
+        `Where demand is flat, the price equals the marginal cost of ${listed([...names])}, so a range of totals are equilibria. The ${industries[0].favoursOutput ? 'largest' : 'smallest'} is shown.`,
       ];
 }

@@ -29,11 +29,12 @@ export function allocate(industry: Industry, total: number, committed: number): 
 function onlyReplies(industry: Industry, total: number, committed: number): number[] | undefined {
   const { followers } = industry;
   const terms = industry.terms(total, AFTER);
+  const tie = industry.tieAt(total, AFTER);
   const outputs: number[] = [];
   let missing = total - committed;
   let responsiveness = 0;
   for (let k = 0; k < followers.length; k++) {
-    const reply = replyOf(followers[k], terms, industry.tie);
+    const reply = replyOf(followers[k], terms, tie);
     outputs.push(reply.output);
     missing -= followers[k].copies * reply.output;
     responsiveness += followers[k].copies * reply.responsiveness;
@@ -42,16 +43,14 @@ function onlyReplies(industry: Industry, total: number, committed: number): numb
   // Very many firms magnify the price's last digit, so the gap is closed by the change in price that it stands for.
   const priceChange = missing / responsiveness;
   if (Math.abs(priceChange) <= ADDS_UP * Math.abs(terms.price))
-    return followers.map(
-      (follower, k) => outputs[k] + priceChange * replyOf(follower, terms, industry.tie).responsiveness,
-    );
+    return followers.map((follower, k) => outputs[k] + priceChange * replyOf(follower, terms, tie).responsiveness);
   return Math.abs(missing) <= ADDS_UP * total ? outputs : undefined;
 }
 
 /** Each firm gets its least, and what is left is shared in proportion to the room that each has for it. */
 function splitAtKink(industry: Industry, total: number, committed: number): number[] | undefined {
   const { followers } = industry;
-  const ranges = contentRanges(industry, total, industry.tie);
+  const ranges = contentRanges(industry, total, industry.tieAt(total, BEFORE));
   const left = total - committed - sum(ranges.map(({ low }, k) => followers[k].copies * low));
   const rooms = ranges.map(({ low, high }, k) => clamp(high - low, 0, Math.max(0, left) / followers[k].copies));
   const room = sum(rooms.map((own, k) => followers[k].copies * own));
@@ -88,7 +87,7 @@ export function splitRanges(industry: Industry, total: number, outputs: readonly
 
 /** The followers who could change their output at no loss, because demand and their marginal cost are flat at the price. */
 export function indifferentFollowers(industry: Industry, total: number): number[] {
-  const terms = industry.terms(total, industry.tie === AFTER ? BEFORE : AFTER);
+  const terms = industry.terms(total, industry.favoursOutput ? BEFORE : AFTER);
   if (terms.demandSlope !== 0) return [];
   return industry.followers.flatMap((follower, k) =>
     replyOf(follower, terms, AFTER).output > replyOf(follower, terms, BEFORE).output + ADDS_UP * total ? [k] : [],

@@ -36,12 +36,12 @@ export class Industry {
   /** The totals at which the slope of demand jumps, its end among them. */
   readonly kinks: readonly number[];
 
-  /** `tie` says whether a firm that is indifferent, with demand and its cost flat at the price, makes its least or its most. */
+  /** `favoursOutput` says whether a firm that is indifferent, with demand and its cost flat at the price, makes its most. */
   constructor(
     readonly demand: DemandCurve,
     readonly tax: Tax,
     readonly followers: readonly Producer[],
-    readonly tie: Side,
+    readonly favoursOutput: boolean,
   ) {
     const { price, end } = demand;
     this.kinks = end ? [...kinksBetween(price.kinks, 0, end.at), end.at] : price.kinks;
@@ -52,11 +52,16 @@ export class Industry {
   }
 
   withFollowers(followers: readonly Producer[]): Industry {
-    return new Industry(this.demand, this.tax, followers, this.tie);
+    return new Industry(this.demand, this.tax, followers, this.favoursOutput);
   }
 
   isKink(total: number): boolean {
     return kinkAt(this.kinks, total) !== undefined;
+  }
+
+  /** The end of its range that an indifferent firm takes. Where demand stays flat for ever there is no most. */
+  tieAt(total: number, side: Side, favoursOutput = this.favoursOutput): Side {
+    return favoursOutput && pieceAt(this.kinks, total, side) < this.kinks.length ? AFTER : BEFORE;
   }
 
   price(total: number): number {
@@ -102,11 +107,12 @@ export class Industry {
     const terms = this.terms(total, side);
     const { price, demandSlope, curvature } = terms;
     let supplied = Number.isFinite(price) ? 0 : NaN;
+    const tie = this.tieAt(total, side);
     let suppliedSlope = 0;
     let activeSet = pieceAt(this.kinks, total, side);
     for (let k = 0; k < this.followers.length && !Number.isNaN(supplied); k++) {
       const follower = this.followers[k];
-      const reply = replyOf(follower, terms, this.tie);
+      const reply = replyOf(follower, terms, tie);
       supplied += follower.copies * reply.output;
       if (reply.responsiveness !== 0 && reply.output < Infinity)
         suppliedSlope +=

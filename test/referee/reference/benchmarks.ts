@@ -135,7 +135,9 @@ export function jointOptimum(market, regime, claimed) {
     const value = Math.max(...values);
     // Under inelastic demand a cartel's revenue grows without end as its output shrinks.
     const fixed = sumOf(choosersIn(market, stage), (firm) => firm.owner.count * firm.cost(0));
-    if (regime === 'cartel' && move === 0 && benefit(JUST_ABOVE_ZERO) - fixed > value + SAME_VALUE * moneyIn(stage))
+    const isInelastic =
+      regime === 'cartel' && move === 0 && benefit(JUST_ABOVE_ZERO) > 0.999 * benefit(2 * JUST_ABOVE_ZERO);
+    if (isInelastic && benefit(JUST_ABOVE_ZERO) - fixed > value + SAME_VALUE * moneyIn(stage))
       return { value: Infinity, profiles: [] };
     return { value, profiles: profiles.filter((_, k) => values[k] >= value - SAME_VALUE * moneyIn(stage)) };
   };

@@ -40,7 +40,7 @@ export function movesOf(market) {
 /** With an infinite price at zero, a best move that is all but zero is a supremum that no output attains. */
 export const isVanishing = (market, move, totals) =>
   !Number.isFinite(market.before.net(0)) &&
-  move < 10 * LEAST_MOVE * market.reach &&
+  move < 100 * LEAST_MOVE * market.reach &&
   totals.some((total) => total < 1e3 * LEAST_MOVE * market.reach);
 
 /** The followers' equilibria in each stage after a move, and what the leader earns from the best of them. */

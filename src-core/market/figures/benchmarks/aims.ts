@@ -73,7 +73,7 @@ export function bestConvexOutput(
     const high = Math.max(0, Math.min(cost.capacity, hint.reach, industry.end - committed));
     return bestOutput(aim.benefit(industry, committed, hint.reach), cost, { low: 0, high }).output;
   }
-  // With the marginal benefit replaced by its tangent, the merit order gives the best output exactly.
+  // With the marginal benefit replaced by its tangent, the merit order gives the best output exactly; the largest, if several tie.
   if (industry.demand.line) {
     const { value, fall } = aim.marginal(industry, committed, AFTER);
     return cost.reply(value, fall, BEFORE).output;
@@ -81,7 +81,7 @@ export function bestConvexOutput(
   const { total } = clearingTotal(industry.kinks, committed, hint.guess, (at, side) => {
     const { value, fall } = aim.marginal(industry, at, side);
     const next = Number.isFinite(value)
-      ? committed + cost.reply(value + fall * (at - committed), fall, BEFORE).output
+      ? committed + cost.reply(value + fall * (at - committed), fall, industry.tieAt(at, side, true)).output
       : NaN;
     const isAtEnd = side === AFTER && at >= industry.end;
     return isAtEnd ? { excess: -Infinity, next: NaN } : { excess: next - at, next };

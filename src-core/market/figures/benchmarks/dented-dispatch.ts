@@ -137,21 +137,20 @@ function realise(units: Unit[], plants: PlantCost[], outputs: number[]): Pick<No
   let largestExcess = 0;
   units.forEach(({ group, copies, bridges }, unit) => {
     const output = outputs[unit];
-    const bridge = bridges.find(
-      ({ low, high }) => Math.min(output - low, high - output) > (AT_END * (high - low)) / copies,
-    );
+    const bridge = bridges.find(({ low, high }) => low < output && output < high);
     if (!bridge) return void loads.push({ group, copies, output });
     const { low, high, marginalCost } = bridge;
     const spans = (copies * (output - low)) / (high - low);
     const above = Math.min(copies - 1, Math.floor(spans + AT_END));
-    const between = spans - above > AT_END ? low + (spans - above) * (high - low) : low;
+    const rest = spans - above;
+    const between = rest < AT_END ? low : rest > 1 - AT_END ? high : low + rest * (high - low);
     loads.push(
       { group, copies: above, output: high },
       { group, copies: 1, output: between },
       { group, copies: copies - above - 1, output: low },
     );
     const excess = plants[unit].cost(between) - plants[unit].cost(low) - marginalCost * (between - low);
-    if (excess > largestExcess) [largestExcess, odd] = [excess, { unit, above, output: between }];
+    if (between < high && excess > largestExcess) [largestExcess, odd] = [excess, { unit, above, output: between }];
   });
   return { loads: loads.filter(({ copies }) => copies > 0), odd };
 }
