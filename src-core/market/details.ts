@@ -11,16 +11,17 @@ import type { Profile } from './profile';
 export function withDetails(
   job: MarketJob,
   solution: MarketSolution,
-  economy: Economy,
-  profile: Profile,
+  solved: { economy: Economy; readonly profile: Profile },
   equilibrium?: Equilibrium,
 ): MarketSolution {
   const { settings, onProgress, details, surplusFrom } = job;
+  if (!details && surplusFrom === undefined) return solution;
+  if (details) job.onEquilibrium?.(solution);
+  const { economy, profile } = solved;
   const outcome = solution.market;
   const relative = surplusFrom !== undefined && { surplusFromReference: surplusBeyond(economy, profile, surplusFrom) };
-  if (!details) return relative ? { ...solution, market: { ...outcome, ...relative } } : solution;
+  if (!details) return { ...solution, market: { ...outcome, ...relative } };
 
-  job.onEquilibrium?.(solution);
   const stage = 'Working out risk and welfare';
   onProgress({ stage, fraction: 0 });
   const risk = riskOf(economy, profile, outcome, settings.seed, solution.sampling.rule === 'enumeration');

@@ -14,6 +14,9 @@ import type { Market } from './model';
 import { NOTHING_PAYS, searchBoundsOf, type SearchBounds } from './search-bounds';
 import type { SampledMarket, State } from './states';
 
+/** The part of an economy that expected figures are read from. */
+export type Scene = Pick<Economy, 'market' | 'states' | 'probabilities' | 'industries' | 'bounds' | 'leaders'>;
+
 /** A sampled market's firms as producers, each with its plants in merit order, and the shapes that the solver relies on. */
 export class Economy {
   readonly states: readonly State[];

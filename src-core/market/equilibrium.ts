@@ -1,17 +1,20 @@
 import { NoAnswer } from '../support/errors';
+import { lazily } from '../support/memo';
 import { brief } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import type { Economy } from './economy';
 import { conditionsOf, type Conditions } from './followers/conditions';
 import { isContent, largestDeviation, worseOf, type Deviation } from './followers/deviation';
-import type { Game, Outcome, Scrutiny } from './game';
+import type { Game, Outcome, Scrutiny, Summary } from './game';
 import type { BestMove } from './leaders/best-move';
 import { lead } from './leaders/leading';
 import { endlessOutput } from './leaders/unbounded';
 import { timingOf } from './timings';
 
-export interface Equilibrium extends Outcome {
+export interface Equilibrium extends Readonly<Outcome> {
   economy: Economy;
+  /** Enough for every expected figure. The outcome in each real state is worked out only when it is asked for. */
+  summary: Summary;
   game: Game;
   scrutiny: Scrutiny;
   /** One for each leader. */
@@ -43,12 +46,22 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
         : undefined,
     );
     if (!leading) return undefined;
-    const { outcome, bestMoves, otherTotal } = leading;
-    const conditions = conditionsOf(outcome.industries, outcome.profile);
+    const { summary, bestMoves, otherTotal } = leading;
+    const outcome = lazily(() => {
+      const found = leading.outcome();
+      if (!found) throw noEquilibrium(game, undefined);
+      return found;
+    });
+    const conditions = conditionsOf(summary.industries, summary.profile);
     const deviation = isDraft ? undefined : deviationIn(economy, outcome, conditions);
     return {
-      profile: outcome.profile,
-      industries: outcome.industries,
+      get profile() {
+        return outcome().profile;
+      },
+      get industries() {
+        return outcome().industries;
+      },
+      summary,
       economy,
       game,
       scrutiny,
@@ -74,14 +87,11 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
 }
 
 /** The largest gain that any follower has from another output, in any state. */
-export function deviationIn(
-  economy: Economy,
-  { industries, profile }: Outcome,
-  { residual }: Conditions,
-): Deviation | undefined {
+export function deviationIn(economy: Economy, outcome: () => Outcome, { residual }: Conditions): Deviation | undefined {
   let worst: Deviation | undefined;
-  for (let state = 0; state < industries.length; state++) {
+  for (let state = 0; state < economy.states.length; state++) {
     if (residual <= CONCLUSIVE_RESIDUAL && economy.isRegular(state)) continue;
+    const { industries, profile } = outcome();
     worst = worseOf(
       worst,
       largestDeviation(industries[state], profile.outputs[state], profile.totals[state], economy.bounds.top),

@@ -1,6 +1,6 @@
 import type { Objective, Probe } from '../optimize/global-maximum';
 import type { Interval } from '../support/interval';
-import type { Economy } from './economy';
+import type { Economy, Scene } from './economy';
 import type { Industry } from './followers/industry';
 import type { Profile } from './profile';
 
@@ -68,6 +68,11 @@ export interface Outcome {
   industries: readonly Industry[];
 }
 
+/** An outcome in states that have the real ones' expectations and extremes, but may be far fewer. It cannot give a distribution. */
+export interface Summary extends Outcome {
+  scene: Scene;
+}
+
 /** A point on a leader's profit curve. `position` is whatever the curve is traced by, and `value` the leader's objective. */
 export interface ProfitPoint extends Probe {
   curve: ProfitCurve;
@@ -95,6 +100,8 @@ export interface ProfitCurve extends Objective<ProfitPoint> {
   /** False where the first-order conditions hold but a follower would rather deviate. Slow, so asked only where it matters. */
   isEquilibrium(point: ProfitPoint): boolean;
   outcome(point: ProfitPoint): Outcome | undefined;
+  /** Where that is quicker than the outcome. */
+  summary?(point: ProfitPoint): Summary | undefined;
   /** What one more unit would add to the leader's expected revenue, whatever its capacity; −∞ where profit would jump down. */
   marginalRevenue(point: ProfitPoint): number;
 }

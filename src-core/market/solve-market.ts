@@ -24,7 +24,6 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
   const task = marketTask(market);
   const estimated = estimate(task, settings, onProgress);
   const equilibrium = estimated.answer;
-  const { economy, profile } = equilibrium;
   requireBetterThanNothing(equilibrium);
   const outcome = task.outcomeOf(equilibrium);
   const certificate = certificateOf(job, equilibrium);
@@ -61,5 +60,5 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
     warnings: [...doubts, ...notes, ...estimated.notes],
     market: { ...outcome, evidence, ...(splits && { splits }), ...(standardErrors && { standardErrors }) },
   };
-  return withDetailErrors(job, task, estimated, withDetails(job, solution, economy, profile, equilibrium));
+  return withDetailErrors(job, task, estimated, withDetails(job, solution, equilibrium, equilibrium));
 }

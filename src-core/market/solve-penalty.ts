@@ -58,8 +58,7 @@ export function solveMarketByPenalty(job: MarketJob): MarketSolution {
       warnings: [...solution.warnings, ...unsettled],
       market: outcomeOf(economy, profile, deviation?.gain ?? 0),
     },
-    economy,
-    profile,
+    { economy, profile },
   );
 }
 

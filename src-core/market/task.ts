@@ -48,8 +48,9 @@ export function marketTask(market: Market): MarketTask {
     hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample);
   const outcomes = new WeakMap<Equilibrium, MarketOutcome>();
   const outcomeAt = (equilibrium: Equilibrium): MarketOutcome => {
-    const { economy, profile, deviation } = equilibrium;
-    const outcome = outcomes.get(equilibrium) ?? outcomeOf(economy, profile, deviation?.gain ?? 0, equilibrium);
+    const { summary, deviation } = equilibrium;
+    const outcome =
+      outcomes.get(equilibrium) ?? outcomeOf(summary.scene, summary.profile, deviation?.gain ?? 0, equilibrium);
     outcomes.set(equilibrium, outcome);
     return outcome;
   };

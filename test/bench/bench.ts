@@ -5,23 +5,35 @@ import { program as options } from 'commander';
 import { solve, sweep } from '../../src-core';
 import { useThreadPool } from '../../src-core/support/parallel';
 import { defaultThreads, Pool } from '../../src-main/pool/pool';
-import { commandLine, median, milliseconds, printTable, python, read, require, ROOT, times } from './measure';
+import { benchFleet } from './fleet';
+import {
+  commandLine,
+  median,
+  milliseconds,
+  printTable,
+  python,
+  ratio,
+  read,
+  require,
+  ROOT,
+  secondsOf,
+  times,
+  warm,
+} from './measure';
 
-const { cases, peer, macmpecPeer, electron, only } = options
+const { cases, peer, macmpecPeer, fleetPeer, electron, only } = options
   .name('npm run bench --')
   .option('--cases <folder>', 'a folder with speed/ and macmpec/')
   .option('--peer <script>', 'scipy_peer.py, to run beside the speed cases')
   .option('--macmpec-peer <script>', 'scipy_scholtes.py, to run beside MacMPEC')
+  .option('--fleet-peer <script>', 'numpy_fleet.py, to run beside the fleet; by default it is looked for beside --peer')
   .option('--electron <executable>', 'also time edits in the real window')
-  .option('--only <parts>', 'some of speed, macmpec, scaling and window')
+  .option('--only <parts>', 'some of speed, fleet, macmpec, scaling and window')
   .parse()
   .opts();
 const speedCases = cases ?? (peer && join(peer, '../../cases'));
 const folder = mkdtempSync(join(tmpdir(), 'firstmover-bench-'));
 const paper = read(ROOT, 'examples/paper.firstmover');
-const ratio = (theirs, ours) => (theirs ? `${(theirs / ours).toFixed(1)}×` : '–');
-const warm = (scenario, runs) => times(2 * runs, () => solve(scenario, { details: false })).slice(runs);
-const secondsOf = (results) => median(results.map(({ seconds }) => seconds));
 
 function saved(name, scenario) {
   writeFileSync(join(folder, `${name}.json`), JSON.stringify(scenario));
@@ -170,8 +182,15 @@ console.log(`${cpus()[0].model}, ${cpus().length} cores, ${defaultThreads()} thr
 useThreadPool(new Pool(join(ROOT, 'dist/cli/helper.cjs')));
 if (!speedCases) console.log('Give --cases or --peer to add the speed cases and MacMPEC.');
 if (speedCases && wants('speed')) speed();
+if (speedCases && wants('fleet'))
+  benchFleet(join(speedCases, 'speed'), fleetPeer ?? (peer && join(peer, '../numpy_fleet.py')));
 if (speedCases && wants('macmpec')) macmpec();
 if (wants('scaling')) scaling();
 if (electron && wants('window'))
-  await (await import('./window')).benchWindow(electron, folder, [saved('1000-firms', crowdOf(1000))]);
+  await (
+    await import('./window')
+  ).benchWindow(electron, folder, [
+    saved('1000-firms', crowdOf(1000)),
+    ...(speedCases ? [join(speedCases, 'speed/fleet.json')] : []),
+  ]);
 rmSync(folder, { recursive: true, force: true, maxRetries: 10 });

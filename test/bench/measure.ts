@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { solve } from '../../src-core';
 
 /** The bundle runs from dist/bench. */
 export const ROOT = resolve(import.meta.dirname, '../..');
@@ -62,3 +63,7 @@ export function require(holds, what) {
   console.error(`DISAGREEMENT: ${what}`);
   process.exitCode = 1;
 }
+
+export const ratio = (theirs, ours) => (theirs ? `${(theirs / ours).toFixed(1)}×` : '–');
+export const warm = (scenario, runs) => times(2 * runs, () => solve(scenario, { details: false })).slice(runs);
+export const secondsOf = (results) => median(results.map(({ seconds }) => seconds));

@@ -38,7 +38,7 @@ const leaderSum = ({ firms }, figures, key) =>
   figures.reduce((total, one, k) => total + (firms[k].role === 'leader' ? one[key] : 0), 0);
 
 it("gives each plant's accounts as hour by hour, and no other move earns more", () => {
-  const scenario = fleetOf(40, 400);
+  const scenario = fleetOf(40, 700);
   const { market, objective, optimum } = solved(scenario, { details: false });
   const move = leaderSum(scenario, market.firms, 'quantity');
   const plain = hourlyAccounts(scenario, move);
@@ -59,10 +59,11 @@ it('gives the same figures by Newton steps in each state as from the tables of a
     const { market: m } = solved({ ...scenario, demand });
     return [
       m.price * 1e3,
+      m.consumerSurplus,
       m.deadweightLoss,
       m.firstMoverValue,
       m.benchmarks.cartel.producerSurplus,
-      ...m.firms.map(({ profit }) => profit),
+      ...m.firms.flatMap(({ profit, shadowPrice }) => [profit, 1e3 * shadowPrice]),
     ];
   };
   expectNear(figures({ form: 'formula', price: 'min(1e4, load - 0.0048*Q)' }), figures(scenario.demand), 1e-7);

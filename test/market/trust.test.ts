@@ -53,7 +53,7 @@ describe.each(MARKETS)("the market's certifier (%#)", (scenario) => {
   const right = equilibriumIn(scenario);
   const certified = (change) => {
     const wrong = { ...right, ...change };
-    return certifyMarket({ ...wrong, conditions: conditionsOf(wrong.industries, wrong.profile) });
+    return certifyMarket({ ...wrong, summary: wrong, conditions: conditionsOf(wrong.industries, wrong.profile) });
   };
 
   it('accepts the equilibrium', () => {

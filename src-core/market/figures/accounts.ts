@@ -1,7 +1,7 @@
 import { areaUnder } from '../../economics/area';
 import { netPrice } from '../../economics/tax';
 import { sum, tidied } from '../../support/numbers';
-import type { Economy } from '../economy';
+import type { Economy, Scene } from '../economy';
 import { firmsOf } from '../model';
 import { statesByProducers, type Profile } from '../profile';
 import { Ledger, pooled, type PlantAccount } from './ledger';
@@ -24,7 +24,7 @@ export interface Accounts {
 const FEWEST_STATES_TO_POOL = 8;
 
 /** Expected money and quantities. */
-export function accountsOf(economy: Economy, profile: Profile, leaders = economy.market.leaders): Accounts {
+export function accountsOf(economy: Scene, profile: Profile, leaders = economy.market.leaders): Accounts {
   const { market, states, probabilities } = economy;
   const received = new Float64Array(states.length);
   let [price, quantity, taxRevenue, spending, meanReceived] = [0, 0, 0, 0, 0];
@@ -79,7 +79,7 @@ export function accountsOf(economy: Economy, profile: Profile, leaders = economy
   };
 }
 
-export function consumerSurplusOf({ states }: Economy, { totals }: Profile): number {
+export function consumerSurplusOf({ states }: Scene, { totals }: Profile): number {
   let surplus = 0;
   for (let state = 0; state < states.length; state++)
     surplus += states[state].probability * states[state].demand.consumerSurplus(totals[state]);

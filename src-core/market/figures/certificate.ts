@@ -17,10 +17,10 @@ const JUMP = 1e-7;
  * problem (1.1) would be too large, or does not describe the market.
  */
 export function certifyMarket({
-  profile,
+  summary: { profile },
   conditions,
   bestMoves,
-}: Pick<Equilibrium, 'profile' | 'conditions' | 'bestMoves'>): Certificate {
+}: Pick<Equilibrium, 'summary' | 'conditions' | 'bestMoves'>): Certificate {
   const dispatches = profile.committed.map(({ cost }, k) => checkDispatch(cost, profile.moves[k]));
   const stride = Math.ceil(profile.outputs.length / MOST_DISPATCHES);
   let hasTies = false;

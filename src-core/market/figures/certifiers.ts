@@ -11,7 +11,11 @@ const MOST_PLANTS_AS_PROGRAM = 12;
 
 /** From problem (1.1) where that is small and describes the answer, and otherwise from the market's own structure. */
 export function certificateOf({ market, asProgram, isRepeated }: MarketJob, equilibrium: Equilibrium): Certificate {
-  const { economy, profile, scrutiny, industries } = equilibrium;
+  const {
+    economy,
+    scrutiny,
+    summary: { profile, industries },
+  } = equilibrium;
   const [total] = profile.totals;
   const isDescribed =
     economy.sampled.surrogates.length === 0 &&

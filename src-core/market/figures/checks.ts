@@ -35,13 +35,12 @@ export function requireBetterThanNothing({
   bestMoves,
   economy,
   game,
-  profile,
-}: Pick<Equilibrium, 'bestMoves' | 'economy' | 'game' | 'profile'>): void {
+}: Pick<Equilibrium, 'bestMoves' | 'economy' | 'game'>): void {
   bestMoves.forEach(({ point }, leader) => {
     const { name, cost } = economy.leaders[leader];
     if (point.value >= -cost.fixed - SLACK * point.scale) return;
     // Making nothing is no option if the followers then have no equilibrium.
-    if (!game.after(profile.moves.map((move, k) => (k === leader ? 0 : move)))) return;
+    if (!game.after(bestMoves.map((found, k) => (k === leader ? 0 : found.point.move)))) return;
     throw new NoAnswer(
       'limit',
       `The answer is withheld: ${quoted(name)} would earn ${brief(point.value)} there, and ${brief(-cost.fixed)} by making nothing, so the search has failed.`,

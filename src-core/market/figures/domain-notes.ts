@@ -16,8 +16,8 @@ const ON_EDGE = 1e-9;
 const MOST_FORMULAS_NAMED = 4;
 
 /** A formula that ends cuts the search short, and an answer on that edge is no true optimum. */
-export function domainCaveats({ economy, profile }: Equilibrium): { doubts: string[]; notes: string[] } {
-  const { states, bounds, market } = economy;
+export function domainCaveats({ summary: { scene, profile } }: Equilibrium): { doubts: string[]; notes: string[] } {
+  const { states, bounds, market } = scene;
   const [doubts, notes]: string[][] = [[], []];
   const end = best(
     states.flatMap(({ demand }) => demand.end ?? []),
@@ -51,7 +51,7 @@ export function domainCaveats({ economy, profile }: Equilibrium): { doubts: stri
 }
 
 /** A sample stops short of a shock's far tails, where a formula may be undefined; its expectation then does not exist. */
-export function undefinedAtExtremes({ economy, profile }: Equilibrium): string[] {
+export function undefinedAtExtremes({ economy, summary: { profile } }: Equilibrium): string[] {
   const { market, states } = economy;
   const { graph, uncertainty, plants, demand } = market;
   function isUndefined(expr: Expr, quantity: number): boolean {

@@ -96,15 +96,13 @@ function folds({ visited }: BestMove): boolean {
 
 /** On a kink of demand each follower is content with a range of outputs, and any split within those ranges is an equilibrium. */
 export function splitsOf({
-  economy,
-  industries,
-  profile,
-}: Pick<Equilibrium, 'economy' | 'industries' | 'profile'>): MarketOutcome['splits'] {
+  summary: { scene, industries, profile },
+}: Pick<Equilibrium, 'summary'>): MarketOutcome['splits'] {
   if (!industries.some((industry, state) => industry.isKink(profile.totals[state]))) return undefined;
   const ranges = industries[0].followers.map(({ name }) => ({ name, least: 0, most: 0 }));
   let scale = 0;
   industries.forEach((industry, state) => {
-    const [probability, total, outputs] = [economy.probabilities[state], profile.totals[state], profile.outputs[state]];
+    const [probability, total, outputs] = [scene.probabilities[state], profile.totals[state], profile.outputs[state]];
     const own = industry.isKink(total)
       ? splitRanges(industry, total, outputs)
       : outputs.map((output) => ({ low: output, high: output }));
@@ -128,7 +126,7 @@ function splitNote(splits: NonNullable<MarketOutcome['splits']>): string {
   return `Total output is on a kink of demand, where many splits between the followers are equilibria, all with the same price: ${named.join('; ')}${others}. One from the middle is shown, and the followers' figures, HHI and welfare depend on it.`;
 }
 
-function indifferenceNotes({ industries, profile }: Equilibrium): string[] {
+function indifferenceNotes({ summary: { industries, profile } }: Equilibrium): string[] {
   const names = new Set<string>();
   industries.forEach((industry, state) => {
     if (industry.demand.line?.slope) return;

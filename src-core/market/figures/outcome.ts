@@ -3,7 +3,7 @@ import type { Firm } from '../../economics/firm';
 import { netPrice } from '../../economics/tax';
 import { product } from '../../support/interval';
 import { finiteOrNull, tidied } from '../../support/numbers';
-import type { Economy } from '../economy';
+import type { Scene } from '../economy';
 import type { Equilibrium } from '../equilibrium';
 import { deviationOf, isContent } from '../followers/deviation';
 import { firmsOf } from '../model';
@@ -19,7 +19,7 @@ const A_LITTLE_LESS = { forPrice: 1e-8, forProfit: 1e-7 };
 
 /** The figures that an economist reads. Without an `equilibrium`, the outputs are the penalty method's. */
 export function outcomeOf(
-  economy: Economy,
+  economy: Scene,
   profile: Profile,
   largestFollowerGain: number,
   equilibrium?: Equilibrium,
@@ -78,7 +78,7 @@ function stateOf({ least, most }: PlantAccount, capacity: number): FirmOutcome['
 }
 
 /** −E[Q·p′], on the side of more output. */
-function priceFallOverTotal({ states }: Economy, { totals }: Profile): number {
+function priceFallOverTotal({ states }: Scene, { totals }: Profile): number {
   let fall = 0;
   for (let state = 0; state < states.length; state++) {
     const { probability, demand } = states[state];
@@ -89,7 +89,7 @@ function priceFallOverTotal({ states }: Economy, { totals }: Profile): number {
 
 /** Idle followers who would enter if the leaders made a little less. */
 function deterredFollowers(
-  { economy, profile, industries, scrutiny }: Equilibrium,
+  { summary: { scene: economy, profile, industries }, scrutiny }: Equilibrium,
   accounts: PlantAccount[],
 ): string[] {
   if (!profile.moves.some((move) => move > 0)) return [];

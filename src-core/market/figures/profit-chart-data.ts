@@ -1,7 +1,8 @@
 import { spaced, sum } from '../../support/numbers';
 import type { Equilibrium } from '../equilibrium';
-import { MOST_DISTINCT_STATES, type Outcome, type ProfitPoint as CurvePoint } from '../game';
+import { MOST_DISTINCT_STATES, type ProfitPoint as CurvePoint, type Summary } from '../game';
 import { gridSearch, type GridPeaks } from '../leaders/grid-search';
+import { summaryAt } from '../leaders/leading';
 import type { Curves, MarketOutcome, ProfitPoint } from '../result';
 import { gridUpTo } from '../search-bounds';
 import { accountsOf } from './accounts';
@@ -49,8 +50,8 @@ export function profitChartData(equilibrium: Equilibrium, outcome: MarketOutcome
   );
 
   const reactions = reactionsOf(equilibrium, outcome);
-  const repliesIn = ({ profile }: Outcome): number[] => {
-    const { plants } = accountsOf(economy, profile);
+  const repliesIn = ({ scene, profile }: Summary): number[] => {
+    const { plants } = accountsOf(scene, profile);
     return reactions.map((own) => sum(own.map((plant) => plants[plant].quantity * plants[plant].running)));
   };
   const place = ({ move, value }: CurvePoint): { output: number; profit: number } => ({ output: move, profit: value });
@@ -59,7 +60,7 @@ export function profitChartData(equilibrium: Equilibrium, outcome: MarketOutcome
     profit: points.flatMap((at, k): ProfitPoint[] => {
       const hasGap =
         k > 0 && (at.move - points[k - 1].move > (4 * reach) / binCount || at.curve !== points[k - 1].curve);
-      const there = at === optimum ? equilibrium : at.curve.outcome(at);
+      const there = at === optimum ? equilibrium.summary : summaryAt(economy, at);
       return there ? [{ ...place(at), replies: repliesIn(there), ...(hasGap && { afterGap: true as const }) }] : [];
     }),
     kinks: kinks.map(place),

@@ -11,8 +11,8 @@ const ROUNDING = 1e-11;
  * By plant, what one more unit of capacity adds to its owner's expected profit. That unit can be sold, or can replace
  * the firm's dearest, whichever is worth more; it costs what a unit beyond the capacity does, and meets demand on that side.
  */
-export function shadowPricesOf({ economy, profile, industries, bestMoves }: Equilibrium): Float64Array {
-  const { probabilities, market } = economy;
+export function shadowPricesOf({ summary: { scene, profile, industries }, bestMoves }: Equilibrium): Float64Array {
+  const { probabilities, market } = scene;
   const { outputs, totals } = profile;
   const values = new Float64Array(market.plants.length);
   const enter = ({ plants }: FirmCost, byUnit: number[]): void => {

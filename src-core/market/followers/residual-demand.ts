@@ -203,6 +203,21 @@ export class ResidualDemand {
     }
     return totals;
   }
+
+  /** The states that lie on each piece of a table, in rising order of their intercepts, with the total at any net intercept there. */
+  runs(committed: number): { states: number[]; totalAt: (intercept: number) => number }[] {
+    return this.groups.flatMap(({ table, states, intercepts }) => {
+      const drop = table.demandSlope * committed;
+      const totalAt = (intercept: number): number => committed + table.supplyAt(intercept - drop);
+      const runs = [];
+      for (let first = 0, end: number; first < states.length; first = end) {
+        const next = table.knots.at(table.pieceAt(intercepts[first] - drop) + 1) ?? Infinity;
+        end = countUpTo(intercepts, next + drop, first + 1);
+        runs.push({ states: states.slice(first, end), totalAt });
+      }
+      return runs;
+    });
+  }
 }
 
 function tolerance(intercepts: number[], drop: number): number {

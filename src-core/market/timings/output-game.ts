@@ -4,7 +4,7 @@ import { ANYTHING, minus, product, reciprocal, scaled, times, type Interval } fr
 import { lazily, memoised } from '../../support/memo';
 import { clamp, indices, sum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
-import type { Economy } from '../economy';
+import type { Economy, Scene } from '../economy';
 import { allocate } from '../followers/allocation';
 import { patternsOf, type Patterns } from '../followers/patterns';
 import { clear } from '../followers/clearing';
@@ -36,6 +36,8 @@ interface Cleared {
 const WORK_OF_A_CHECK = 30;
 /** Over many states, a Newton step below this share of the total is taken unchecked: its error is the square. */
 const LAST_STEP = 3e-8;
+/** A state's bound is made wider by this share, so that it serves the next few too. */
+const SHARED_MARGIN = 0.25;
 /** Where supply follows the total this closely, the two meet only by rounding, on the way to selling nothing at no finite price. */
 const DEGENERATE = 1e-11;
 
@@ -139,12 +141,24 @@ export class OutputGame implements Game {
     const marginalCost = cost.marginalCostWithin(moves.low, moves.high);
     const spent = cost.cost(moves.low);
     const ceilings = new Float64Array(industries.length);
-    const slopes = industries.map((industry, state) => {
+    const slopes = new Array<Interval>(industries.length);
+    let shared: SharedBound | undefined;
+    for (const state of this.reference().order) {
+      const industry = industries[state];
       const [least, most] = [a.totals[state], b.totals[state]];
       const price = { low: industry.price(most), high: industry.price(least) };
       ceilings[state] = saleCeiling(price.high, moves, spent, marginalCost.low);
-      return minus(minus(price, times(moves, passThroughWithin(industry, least, most))), marginalCost);
-    });
+      if (!shared || !covers(shared, industry, price)) {
+        const extra =
+          industry.demand.line && industries.length > MOST_DISTINCT_STATES ? SHARED_MARGIN * (most - least) : 0;
+        shared = {
+          industry,
+          price: { low: price.low, high: industry.price(least - extra) },
+          passThrough: passThroughWithin(industry, least - extra, most),
+        };
+      }
+      slopes[state] = minus(minus(price, times(moves, shared.passThrough)), marginalCost);
+    }
     return { ceilings, slopes };
   }
 
@@ -251,7 +265,7 @@ class OutputSubgame implements Subgame {
 
 /** The followers' outputs at totals that are known to clear. */
 export function outcomeAt(
-  economy: Economy,
+  economy: Scene,
   industries: readonly Industry[],
   moves: readonly number[],
   totals: Float64Array,
@@ -272,9 +286,22 @@ export function saleCeiling(price: number, { low, high }: Interval, spent: numbe
   return product(low, price) - spent + product(Math.max(0, price - leastMarginalCost), high - low);
 }
 
+/** Under straight demand the followers' replies depend on the price alone, so neighbouring states can share a bound. */
+interface SharedBound {
+  industry: Industry;
+  price: Interval;
+  passThrough: Interval;
+}
+
+function covers(shared: SharedBound, { demand: { line }, followers }: Industry, price: Interval): boolean {
+  const isAlike =
+    line !== undefined && line.slope === shared.industry.demand.line?.slope && followers === shared.industry.followers;
+  return isAlike && price.low >= shared.price.low && price.high <= shared.price.high;
+}
+
 /** How fast the price falls with committed output, b/(1 − S′), while the total is in a range or on a kink at its ends. */
 function passThroughWithin(industry: Industry, least: number, most: number): Interval {
   if (least === most && industry.isKink(least)) return { low: 0, high: 0 };
-  const bounds = industry.supplyWithin(least * (1 - 4 * ON_KINK), most * (1 + 4 * ON_KINK));
+  const bounds = industry.supplyWithin(least - 4 * ON_KINK * Math.abs(least), most * (1 + 4 * ON_KINK));
   return bounds ? times(bounds.demandSlope, reciprocal(scaled(bounds.suppliedSlope, -1, 1))) : ANYTHING;
 }

@@ -2,8 +2,9 @@ import { AFTER, BEFORE, middleKink, pieceAt, type Side } from '../../economics/c
 import { combineActiveSets, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { clamp, tidied } from '../../support/numbers';
+import { condense } from '../followers/condense';
 import { ResidualDemand, type Expectation } from '../followers/residual-demand';
-import type { Game, Outcome, ProfitCurve, ProfitPoint } from '../game';
+import type { Game, Outcome, ProfitCurve, ProfitPoint, Summary } from '../game';
 import { outcomeAt, saleCeiling } from './output-game';
 
 interface StraightPoint extends ProfitPoint {
@@ -15,6 +16,8 @@ interface StraightPoint extends ProfitPoint {
 
 /** With more kinks than this in a cell, halving it is quicker than finding one of them. */
 const MOST_KINKS_TO_FIND = 8;
+/** A run of states is summed up in three, which pays where runs are at least this long. */
+const STATES_PER_RUN = 4;
 
 export function straightCurve(game: Game): ProfitCurve | undefined {
   const { industries, probabilities, isRegular } = game.economy;
@@ -102,6 +105,16 @@ class StraightCurve implements ProfitCurve {
   outcome({ move }: ProfitPoint): Outcome | undefined {
     const { economy } = this.game;
     return outcomeAt(economy, economy.industries, [move], this.residual.totals(move));
+  }
+
+  summary({ move }: ProfitPoint): Summary | undefined {
+    const { economy } = this.game;
+    // A formula's step at a plant's capacity would bend its shadow price inside a run.
+    if (economy.states.length < STATES_PER_RUN * this.work || economy.states[0].plants.some(({ curve }) => curve))
+      return undefined;
+    const { scene, totals } = condense(economy, this.residual.runs(move));
+    const outcome = outcomeAt(scene, scene.industries, [move], totals);
+    return outcome && { ...outcome, scene };
   }
 
   marginalRevenue({ move }: ProfitPoint): number {

@@ -5,15 +5,18 @@ import { RISK_NEUTRAL } from '../../../economics/risk-attitude';
 import { bracketedRoot, closerEnd } from '../../../optimize/root';
 import { NoAnswer } from '../../../support/errors';
 import { product } from '../../../support/interval';
+import { sum } from '../../../support/numbers';
 import { Economy } from '../../economy';
 import { deviationIn, equilibriumOf } from '../../equilibrium';
 import { conditionsOf } from '../../followers/conditions';
 import { isContent, NEGLIGIBLE_GAIN, revenueBeside } from '../../followers/deviation';
+import { ResidualDemand } from '../../followers/residual-demand';
 import type { Game, Outcome } from '../../game';
 import { firmsOf } from '../../model';
 import { gridUpTo } from '../../search-bounds';
 import type { SampledMarket } from '../../states';
 import { TIMINGS } from '../../timings';
+import { outcomeAt } from '../../timings/output-game';
 import { splitsOf } from '../notes';
 import { fallingRoot } from './falling-root';
 
@@ -32,17 +35,25 @@ export function cournotOutcome(sampled: SampledMarket): CournotOutcome {
   const { market, states } = sampled;
   if (states.length === 1 || market.leaders.length === 0) {
     const equilibrium = equilibriumOf(new Economy(sampled, { ...market, leaders: [], followers: firmsOf(market) }));
-    return { ...equilibrium, isOneOfMany: equilibrium.otherTotal !== undefined || splitsOf(equilibrium) !== undefined };
+    const { economy, profile, industries } = equilibrium;
+    return {
+      economy,
+      profile,
+      industries,
+      isOneOfMany: equilibrium.otherTotal !== undefined || splitsOf(equilibrium) !== undefined,
+    };
   }
   const economy = new Economy(sampled);
   const isRegular = states.every((_, state) => economy.isRegular(state));
   const checked = TIMINGS[market.timing].game(economy, 'every-point');
   const game =
     isRegular || checked.work <= MOST_CHECKED_WORK ? checked : TIMINGS[market.timing].game(economy, 'first-order');
+  const straight = isRegular ? straightOutcome(game) : undefined;
+  if (straight) return { ...straight, economy, isOneOfMany: false };
   for (const move of stationaryMoves(game, isRegular)) {
     const outcome = game.after([move])?.outcome();
     if (!outcome || !isLeaderContent(economy, outcome)) continue;
-    if (!isContent(deviationIn(economy, outcome, conditionsOf(outcome.industries, outcome.profile)))) continue;
+    if (!isContent(deviationIn(economy, () => outcome, conditionsOf(outcome.industries, outcome.profile)))) continue;
     const isOnKink = outcome.industries.some((industry, state) => industry.isKink(outcome.profile.totals[state]));
     return { ...outcome, economy, isOneOfMany: isOnKink };
   }
@@ -50,6 +61,27 @@ export function cournotOutcome(sampled: SampledMarket): CournotOutcome {
     'no-equilibrium',
     "No output was found at which the leader would be content to take the followers' outputs as given.",
   );
+}
+
+/** Under straight demand a convex leader's profit is concave, so its first-order condition is enough. */
+function straightOutcome(game: Game): Outcome | undefined {
+  const { economy } = game;
+  const {
+    industries,
+    probabilities,
+    leaders: [{ cost }],
+  } = economy;
+  const residual = cost.isConvex ? ResidualDemand.of(industries, probabilities) : undefined;
+  if (!residual) return undefined;
+  const demandSlope = sum(
+    industries.map((industry, state) => probabilities[state] * industry.terms(0, AFTER).demandSlope),
+  );
+  const move = fallingRoot(
+    (own, side) => residual.expect(own).price - own * demandSlope - cost.marginalCost(own, side),
+    cost.kinks,
+    game.largestMove(0),
+  );
+  return outcomeAt(economy, industries, [move], residual.totals(move));
 }
 
 /** Outputs that meet the leader's first-order condition: the only one in a regular market, and otherwise the largest first. */

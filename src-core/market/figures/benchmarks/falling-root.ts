@@ -3,7 +3,7 @@ import { bracketedRoot, closerEnd } from '../../../optimize/root';
 import { EVERY_SCALE, rootAtAnyScale } from '../../../optimize/scan';
 
 /** Each reading passes over all states, so the last digits are not chased. */
-const PRECISION = 1e-13;
+const PRECISION = 1e-11;
 /** Where the leader's cost ties with a follower's the incentive is only rounding, so a root may be anywhere down to zero. */
 const AS_GOOD_AS_ZERO = 1e-12;
 
