@@ -1,5 +1,5 @@
 import { legendreRule } from '../sampling/gauss';
-import { sum } from '../support/numbers';
+import { difference, sum } from '../support/numbers';
 import { kinksBetween, type Curve } from './curve';
 
 const ACCURACY = 1e-11;
@@ -51,7 +51,7 @@ export function surplusUnder(price: Curve, total: number): number {
   if (total === 0) return 0;
   const [highest, spending] = [price.at(0).value, price.at(total).value * total];
   if (Math.abs(highest) * total < POLE * Math.abs(spending) || (spending === 0 && Number.isFinite(highest)))
-    return areaUnder(price, 0, total) - spending;
+    return difference(areaUnder(price, 0, total), spending);
 
   // Over halving panels a power law gives a geometric series, whose tail can be summed.
   let [area, last, lastRatio] = [0, NaN, NaN];

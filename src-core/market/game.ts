@@ -20,6 +20,9 @@ export interface Timing {
  */
 export type Scrutiny = 'first-order' | 'every-point';
 
+/** Which of the followers' equilibria is taken in a state that has several. The smallest total is best for a leader. */
+export type Selection = 'smallest-total' | 'largest-total';
+
 export interface Game {
   readonly economy: Economy;
   /** Roughly the steps in one call of `after`, for budgets that do not depend on the clock. */
@@ -28,8 +31,8 @@ export interface Game {
   readonly hasBounds: boolean;
   /** Set where only some arrangements of identical followers are tried. */
   readonly omitsUnlikeCopies: boolean;
-  /** Nothing where the followers have no equilibrium. With several, the leaders get their best. */
-  after(moves: readonly number[]): Subgame | undefined;
+  /** Nothing where the followers have no equilibrium. Of several, the leaders get their best unless told otherwise. */
+  after(moves: readonly number[], selection?: Selection): Subgame | undefined;
   largestMove(leader: number): number;
   /** The moves at which a leader's own cost has a kink. */
   moveKinks(leader: number): readonly number[];

@@ -87,3 +87,8 @@ export class CompensatedSum {
 export function finiteOrNull(value: number | undefined): number | null {
   return value !== undefined && Number.isFinite(value) ? value + 0 : null;
 }
+
+/** Zero where the two are equal but for rounding, so that a price taker's profit is not −6e-13. */
+export function difference(a: number, b: number): number {
+  return Math.abs(a - b) <= 1e-13 * Math.abs(a) && Number.isFinite(a) ? 0 : a - b;
+}

@@ -1,7 +1,7 @@
 import { BEFORE } from '../../economics/curve';
 import { ON_STEP, type FirmCost } from '../../economics/firm-cost';
 import type { PlantCost } from '../../economics/plant-cost';
-import { tidied } from '../../support/numbers';
+import { difference, tidied } from '../../support/numbers';
 import { countUpTo } from '../../support/sorted';
 import type { Producer } from '../followers/producer';
 import type { Profile } from '../profile';
@@ -137,7 +137,7 @@ export class Ledger {
       // An output that never varies stays exact.
       quantity: tidied(least === most ? least : quantity / mass),
       revenue: tidied(revenue / mass),
-      profit: tidied((revenue - cost) / mass),
+      profit: tidied(difference(revenue, cost) / mass),
       fixedCost: tidied(fixedCost / mass),
       marginalCost: tidied(marginalCost / mass),
       least,

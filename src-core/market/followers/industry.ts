@@ -74,7 +74,7 @@ export class Industry {
     const isAtEnd = end !== undefined && kinkAt(this.kinks, total) === end.at;
     if (end && total > end.at && !isAtEnd) return { total, side, price: NaN, demandSlope: NaN, curvature: NaN };
     const { value, slope, curvature } = demand.price.at(isAtEnd ? end.at : total, isAtEnd ? BEFORE : side);
-    if (slope * total > RISING * Math.abs(value)) {
+    if (slope > 0 && slope * total > RISING * Math.abs(value)) {
       throw InputError.at(
         ['demand'],
         `The price rises with total output around Q = ${brief(total, 4)}. Demand must slope down.`,

@@ -1,5 +1,6 @@
-import { gridUpTo } from '../search-bounds';
 import type { Economy } from '../economy';
+import type { Selection } from '../game';
+import { gridUpTo } from '../search-bounds';
 import { allocate } from './allocation';
 import type { Patterns } from './patterns';
 import { ClearingTable } from './clearing-table';
@@ -31,12 +32,8 @@ export class StateEquilibria {
   }
 
   /** Solutions of the first-order conditions, by total output; if `isChecked`, only those that no follower would leave. */
-  *at(
-    committed: number,
-    order: 'smallest-first' | 'largest-first',
-    isChecked: boolean,
-  ): Generator<StateEquilibrium, undefined> {
-    const sign = order === 'smallest-first' ? 1 : -1;
+  *at(committed: number, first: Selection, isChecked: boolean): Generator<StateEquilibrium, undefined> {
+    const sign = first === 'smallest-total' ? 1 : -1;
     const found = this.tables
       .flatMap((table) => table.totalsAt(committed).map((total) => ({ industry: table.industry, total })))
       .sort((a, b) => sign * (a.total - b.total));

@@ -17,6 +17,7 @@ import {
   type Payoff,
   type ProfitCurve,
   type Scrutiny,
+  type Selection,
   type Subgame,
 } from '../game';
 import { gridUpTo } from '../search-bounds';
@@ -113,7 +114,10 @@ export class OutputGame implements Game {
     return this.economy.leaders[leader].cost.kinks;
   }
 
-  after(moves: readonly number[]): Subgame | undefined {
+  after(
+    moves: readonly number[],
+    selection: Selection = moves.length > 0 ? 'smallest-total' : 'largest-total',
+  ): Subgame | undefined {
     const committed = sum(moves);
     const { totals: references, order, guess } = this.reference();
     const subgame = new OutputSubgame(this.economy, moves, this.lastStep !== undefined);
@@ -123,7 +127,7 @@ export class OutputGame implements Game {
       const reference = references[state];
       const found = this.economy.isRegular(state)
         ? this.onlyEquilibrium(state, committed, reference + lastRise + (trend * (reference - lastReference) || 0))
-        : this.chosenEquilibrium(state, committed);
+        : this.chosenEquilibrium(state, committed, selection);
       if (!found || !Number.isFinite(found.price)) return undefined;
       subgame.record(state, found);
       const rise = found.total - reference;
@@ -179,14 +183,10 @@ export class OutputGame implements Game {
     };
   }
 
-  /** Leaders get the highest price. With none, the largest total is taken, and another is looked for. */
-  private chosenEquilibrium(state: number, committed: number): Cleared | undefined {
+  /** With no leader this is the answer itself, so it is always checked, and another is looked for. */
+  private chosenEquilibrium(state: number, committed: number, selection: Selection): Cleared | undefined {
     const isLed = this.economy.leaders.length > 0;
-    const found = this.equilibriaIn(state).at(
-      committed,
-      isLed ? 'smallest-first' : 'largest-first',
-      this.scrutiny === 'every-point' || !isLed,
-    );
+    const found = this.equilibriaIn(state).at(committed, selection, this.scrutiny === 'every-point' || !isLed);
     const chosen = found.next().value;
     if (!chosen) return undefined;
     let otherTotal: number | undefined;

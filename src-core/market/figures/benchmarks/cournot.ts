@@ -11,7 +11,7 @@ import { deviationIn, equilibriumOf } from '../../equilibrium';
 import { conditionsOf } from '../../followers/conditions';
 import { isContent, NEGLIGIBLE_GAIN, revenueBeside } from '../../followers/deviation';
 import { ResidualDemand } from '../../followers/residual-demand';
-import type { Game, Outcome } from '../../game';
+import type { Game, Outcome, Selection } from '../../game';
 import { firmsOf } from '../../model';
 import { gridUpTo } from '../../search-bounds';
 import type { SampledMarket } from '../../states';
@@ -50,16 +50,19 @@ export function cournotOutcome(sampled: SampledMarket): CournotOutcome {
     isRegular || checked.work <= MOST_CHECKED_WORK ? checked : TIMINGS[market.timing].game(economy, 'first-order');
   const straight = isRegular ? straightOutcome(game) : undefined;
   if (straight) return { ...straight, economy, isOneOfMany: false };
-  for (const move of stationaryMoves(game, isRegular)) {
-    const outcome = game.after([move])?.outcome();
-    if (!outcome || !isLeaderContent(economy, outcome)) continue;
-    if (!isContent(deviationIn(economy, () => outcome, conditionsOf(outcome.industries, outcome.profile)))) continue;
-    const isOnKink = outcome.industries.some((industry, state) => industry.isKink(outcome.profile.totals[state]));
-    return { ...outcome, economy, isOneOfMany: isOnKink };
+  const selections: Selection[] = isRegular ? ['smallest-total'] : ['largest-total', 'smallest-total'];
+  for (const selection of selections) {
+    for (const move of stationaryMoves(game, isRegular, selection)) {
+      const outcome = game.after([move], selection)?.outcome();
+      if (!outcome || !isLeaderContent(economy, outcome)) continue;
+      if (!isContent(deviationIn(economy, () => outcome, conditionsOf(outcome.industries, outcome.profile)))) continue;
+      const isOnKink = outcome.industries.some((industry, state) => industry.isKink(outcome.profile.totals[state]));
+      return { ...outcome, economy, isOneOfMany: isOnKink };
+    }
   }
   throw new NoAnswer(
     'no-equilibrium',
-    "No output was found at which the leader would be content to take the followers' outputs as given.",
+    `No output was found at which the leader would be content to take the followers' outputs as given${isRegular ? '' : ', with the followers at their largest total in every state, or at their smallest'}.`,
   );
 }
 
@@ -80,17 +83,18 @@ function straightOutcome(game: Game): Outcome | undefined {
     (own, side) => residual.expect(own).price - own * demandSlope - cost.marginalCost(own, side),
     cost.kinks,
     game.largestMove(0),
+    1,
   );
   return outcomeAt(economy, industries, [move], residual.totals(move));
 }
 
 /** Outputs that meet the leader's first-order condition: the only one in a regular market, and otherwise the largest first. */
-function* stationaryMoves(game: Game, isRegular: boolean): Generator<number> {
+function* stationaryMoves(game: Game, isRegular: boolean, selection: Selection): Generator<number> {
   const { industries, probabilities, leaders, bounds } = game.economy;
   const [{ cost }] = leaders;
   const top = game.largestMove(0);
   function incentive(move: number, side: Side): number {
-    const totals = game.after([move])?.totals;
+    const totals = game.after([move], selection)?.totals;
     if (!totals) return NaN;
     let marginalRevenue = 0;
     for (let state = 0; state < totals.length; state++) {
@@ -99,7 +103,7 @@ function* stationaryMoves(game: Game, isRegular: boolean): Generator<number> {
     }
     return marginalRevenue - cost.marginalCost(move, side);
   }
-  if (isRegular && cost.isConvex) yield fallingRoot(incentive, cost.kinks, top);
+  if (isRegular && cost.isConvex) yield fallingRoot(incentive, cost.kinks, top, industries.length);
 
   const grid = gridUpTo(top, STEPS, bounds.isOpen && top === bounds.top);
   let atHigh = incentive(top, BEFORE);

@@ -93,6 +93,7 @@ function bestCommitment(
         cost.marginalCost(move, side),
       cost.kinks,
       top,
+      industries.length,
     );
 
   const read = memoised((move: number) => {

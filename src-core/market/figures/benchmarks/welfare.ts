@@ -82,7 +82,9 @@ export function welfareFrom(regimes: Regimes): Welfare {
   const { cartel: found } = regimes;
   const isOutEarned =
     isRegime(found) &&
-    apart.some((other) => other.accounts.producerSurplus - found.accounts.producerSurplus > slackOf(other));
+    apart.some(
+      (other) => other.accounts.producerSurplus - found.accounts.producerSurplus > slackOf(other) + slackOf(found),
+    );
   const cartel = isOutEarned
     ? {
         unavailable:
@@ -91,7 +93,8 @@ export function welfareFrom(regimes: Regimes): Welfare {
     : found;
 
   const isBeaten =
-    isRegime(planner) && [...apart, cartel].filter(isRegime).some((other) => lossOf(other, planner) < -slackOf(other));
+    isRegime(planner) &&
+    [...apart, cartel].filter(isRegime).some((other) => lossOf(other, planner) < -slackOf(other) - slackOf(planner));
   if (isBeaten)
     notes.push(
       "Deadweight loss is withheld: the planner's best outputs found give less welfare than another outcome, so the search has failed.",
