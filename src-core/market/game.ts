@@ -95,7 +95,7 @@ export interface ProfitCurve extends Objective<ProfitPoint> {
   readonly work: number;
   /** Positions run from zero to this. */
   readonly top: number;
-  /** Positions that a grid must not pass over, in rising order. */
+  /** Positions that a grid must not pass over. */
   readonly landmarks?: readonly number[];
   readonly tracedBy: 'move' | 'total';
   /** The point at a position; where the curve jumps there, those from its lower side to its upper. */

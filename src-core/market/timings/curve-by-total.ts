@@ -14,6 +14,8 @@ import { outcomeAt, saleCeiling, type OutputGame } from './output-game';
 const JUMP = 1e-9;
 /** The side of more output is read this far beyond a total. */
 const JUST_BEYOND = 1e-11;
+/** An expectation over many states has more, each too slight to hide anything. */
+const MOST_KINKS_IN_A_GRID = 128;
 /** Far enough beyond the last equilibrium for a follower's gain to show. */
 const PAST_THE_EDGE = 1e-7;
 
@@ -26,6 +28,7 @@ export class CurveByTotal implements ProfitCurve {
   readonly top: number;
   readonly work: number;
   readonly hasBounds: boolean;
+  readonly landmarks: readonly number[];
   private readonly cost: FirmCost;
   private readonly passesCheck = memoised((point: ProfitPoint) => {
     const outputs = this.outcome(point)?.profile.outputs[0];
@@ -35,10 +38,13 @@ export class CurveByTotal implements ProfitCurve {
   constructor(
     private readonly game: OutputGame,
     private readonly industry: Industry,
-    readonly landmarks: readonly number[],
+    branchEnds: readonly number[],
   ) {
     const { bounds, leaders, states } = game.economy;
     this.top = Math.min(bounds.top, industry.end);
+    // Around a kink the leader's output may enter its range and leave it again within one cell.
+    const kinks = industry.kinks.filter((kink) => kink <= this.top);
+    this.landmarks = kinks.length > MOST_KINKS_IN_A_GRID ? branchEnds : [...branchEnds, ...kinks];
     this.work = game.work;
     this.cost = leaders[0].cost;
     this.hasBounds =
