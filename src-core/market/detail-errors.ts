@@ -4,13 +4,14 @@ import { furtherErrors, scaledErrors, type FurtherErrors } from '../sampling/fur
 import type { Equilibrium } from './equilibrium';
 import { welfareOf } from './figures/benchmarks/welfare';
 import { errorsOf, figuresOf, riskWalk, welfareWalk } from './figures/errors';
-import { riskOn, type RiskSample } from './figures/risk';
+import { riskOn, unseenRiskNotes, type RiskSample } from './figures/risk';
 import type { MarketJob, MarketSolution } from './job';
 import type { Risk } from './result';
 import type { MarketTask } from './task';
 
 /** To see how the outputs' error moves the risk, every replication reads it on the same few points. */
 const FIXED_RISK_POINTS = 256;
+const HEAVY_TAIL = 'A very heavy tail causes this. Check that the variance is finite, or truncate the shock.';
 
 /** Adds the errors of the benchmarks and the risk, and makes the status answer for them. */
 export function withDetailErrors(
@@ -37,28 +38,28 @@ export function withDetailErrors(
     risk &&
     estimated.draw &&
     measure(figuresOfRisk(risk), (other) => riskAt(other, { seed, replicate: 0, size: FIXED_RISK_POINTS }));
-  const fromOwnSample =
-    risk && !risk.isExact && !task.formulas.hasStates
-      ? scaledErrors(
-          figuresOfRisk(risk),
-          { points: risk.points, largest: risk.points, replications },
-          (replicate, size) => riskAt(estimated.answer, { seed, replicate, size }),
-        )
-      : undefined;
+  const hasOwnSample = risk !== undefined && !risk.isExact && !task.formulas.hasStates;
+  const fromOwnSample = hasOwnSample
+    ? scaledErrors(
+        figuresOfRisk(risk),
+        { points: risk.points, largest: risk.points, replications, remedy: HEAVY_TAIL },
+        (replicate, size) => riskAt(estimated.answer, { seed, replicate, size }),
+      )
+    : undefined;
   const ofRisk = together(fromEquilibrium, fromOwnSample);
-  if (!ofWelfare && !ofRisk) return solution;
+  const unseen = hasOwnSample ? unseenRiskNotes(job.market, risk) : [];
+  const doubts = [...(ofWelfare?.doubts ?? []), ...(ofRisk?.doubts ?? []), ...unseen];
 
   const standardErrors = {
     ...outcome.standardErrors,
     ...(ofWelfare && errorsOf(welfare, ofWelfare.errors)),
     ...(risk && ofRisk && { risk: errorsOf(riskWalk(risk, outcome), ofRisk.errors) }),
   };
-  const doubts = [...(ofWelfare?.doubts ?? []), ...(ofRisk?.doubts ?? [])];
   return {
     ...solution,
     status: doubts.length > 0 ? 'approximate' : solution.status,
     warnings: [...new Set([...solution.warnings, ...doubts])],
-    market: { ...outcome, standardErrors },
+    market: ofWelfare || ofRisk ? { ...outcome, standardErrors } : outcome,
   };
 }
 

@@ -13,6 +13,7 @@ export interface Figure {
 /** An error above this share of a figure's scale makes the answer approximate. */
 export const ROUGH_ERROR = 0.01;
 const MOST_NAMED = 4;
+const MORE_SAMPLES = 'Use more samples, and check that every expectation in the model is finite.';
 
 export function relativeError({ value, scale }: Figure, error: number): number {
   return error === 0 || !Number.isFinite(value) ? 0 : Math.abs(error) / scale;
@@ -32,12 +33,10 @@ export function nameFigures(figures: Figure[]): string {
 }
 
 /** Says which figures are too noisy to be called solved, if any are. */
-export function noiseNotes(figures: Figure[], standardErrors: number[]): string[] {
+export function noiseNotes(figures: Figure[], standardErrors: number[], remedy = MORE_SAMPLES): string[] {
   const noisy = figuresBeyond(ROUGH_ERROR, figures, standardErrors);
   if (noisy.length === 0) return [];
-  return [
-    `Sampling error is above ${100 * ROUGH_ERROR}% in ${nameFigures(noisy)}. Use more samples, and check that every expectation in the model is finite.`,
-  ];
+  return [`Sampling error is above ${100 * ROUGH_ERROR}% in ${nameFigures(noisy)}. ${remedy}`];
 }
 
 /** Of the finite values; not a number unless there are two. */

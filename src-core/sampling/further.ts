@@ -17,6 +17,8 @@ export interface Replicable {
   points: number;
   largest: number;
   replications: number;
+  /** What to do about a large error, where more samples are not to be had. */
+  remedy?: string;
 }
 
 /** Together the small replications cost about a fifth of the figures themselves. */
@@ -32,7 +34,7 @@ const UNCONVERGED = 1e-4;
  */
 export function scaledErrors(
   figures: Figure[],
-  { points, largest, replications }: Replicable,
+  { points, largest, replications, remedy }: Replicable,
   figuresOn: (replicate: number, size: number) => Figure[],
   onProgress: OnProgress = ignoreProgress,
 ): FurtherErrors | undefined {
@@ -56,7 +58,7 @@ export function scaledErrors(
   const errors = isClear || small === largest ? first : errorsAt(largest);
   const lost = unmeasured(errors);
   const lostNotes = lost.length > 0 ? [`Independent samples gave no value for ${nameFigures(lost)}.`] : [];
-  return { errors, doubts: [...noiseNotes(figures, errors), ...lostNotes] };
+  return { errors, doubts: [...noiseNotes(figures, errors, remedy), ...lostNotes] };
 }
 
 /** Measures some figures, given the way to work them out from another answer. Nothing where the rule is exact. */

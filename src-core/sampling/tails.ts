@@ -8,27 +8,36 @@ import { hasFewValues, type Cell, type Stratum } from './strata';
 /** Each slice of a tail holds this many times less probability than the one before. */
 const SLICE_RATIO = 16;
 const MOST_POINTS_PER_SLICE = 4;
+const MOST_NAMED = 4;
 
-export function shockName({ names }: Shocks, shock: number): string {
+function shockName({ names }: Shocks, shock: number): string {
   return names ? quoted(names[shock]) : `number ${shock + 1}`;
 }
 
-/** Notes on values of discrete shocks that are so rare that the sample probably has no point on them. */
-export function unseenStateNotes(shocks: Shocks, draw: Draw): string[] {
+/** For each discrete shock with a value so rare that the sample probably has no point on it, a sentence that says so. */
+export function unseenStates(shocks: Shocks, draw: Draw): string[] {
   const listed = listedIn(strataOf(shocks, draw));
-  return shocks.used.flatMap((shock) => {
-    const distribution = shocks.distributions[shock];
-    if (!hasFewValues(distribution) || listed.has(shock)) return [];
-    const { nodes, weights } = distribution.rule(0);
-    const rarest = Math.min(...weights);
-    if (rarest * draw.size >= 1) return [];
-    const remedy = draw.isStratified
-      ? 'Use more samples.'
-      : 'Use more samples, or the auto sampler, which lists such values.';
-    return [
-      `The shock ${shockName(shocks, shock)} is ${brief(nodes[weights.indexOf(rarest)])} with a chance of ${brief(rarest, 2)}, which is too rare for ${draw.size} points to see. The figures and their error bars may leave it out. ${remedy}`,
-    ];
-  });
+  return shocks.used
+    .flatMap((shock) => {
+      const distribution = shocks.distributions[shock];
+      if (!hasFewValues(distribution) || listed.has(shock)) return [];
+      const { nodes, weights } = distribution.rule(0);
+      const rarest = Math.min(...weights);
+      if (rarest * draw.size >= 1) return [];
+      return [
+        `The shock ${shockName(shocks, shock)} is ${brief(nodes[weights.indexOf(rarest)])} with a chance of ${brief(rarest, 2)}, which is too rare for ${draw.size} points to see.`,
+      ];
+    })
+    .slice(0, MOST_NAMED);
+}
+
+export function unseenStateNotes(shocks: Shocks, draw: Draw): string[] {
+  const remedy = draw.isStratified
+    ? 'Use more samples.'
+    : 'Use more samples, or the auto sampler, which lists such values.';
+  return unseenStates(shocks, draw).map(
+    (unseen) => `${unseen} The figures and their error bars may leave it out. ${remedy}`,
+  );
 }
 
 function listedIn(strata: Stratum[] = []): Set<number> {

@@ -92,6 +92,17 @@ describe('risk where all commit', () => {
     expectNear(quantiles['0.95'], 1250 + 250 * 1.644854, 1e-4);
   });
 
+  it('says when it cannot list a rare state, as it is correlated', () => {
+    const correlations = [{ between: ['w', 'd'], value: -0.5 }];
+    const rare = duopoly({ shocks: [normal('w', 0, 5), event('d', 1e-8)], correlations }, [
+      leader('L', withFixed(10, '1e9*d')),
+    ]);
+    expect(solve(rare, { details: false }).status).toBe('solved');
+    const { status, warnings } = solve(rare);
+    expect(status).toBe('approximate');
+    expect(warnings).toEqual([expect.stringMatching(/"d" is 1 with a chance of 1e-8.*risk figures may leave it out/)]);
+  });
+
   it('follows a heavy tail', () => {
     const heavy = market(linear('100 + w', 1), [leader('L', 10)], { shocks: [lognormal('w', 1.5)] });
     const { sd, quantiles } = solved(heavy).market.risk.price;

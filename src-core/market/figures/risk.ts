@@ -9,8 +9,9 @@ import { drawSample, type Draw } from '../../sampling/draw';
 import { canEnumerate } from '../../sampling/estimate';
 import { gaussSample } from '../../sampling/quadrature';
 import type { Sample } from '../../sampling/sample';
-import { selectShocks } from '../../sampling/shocks';
+import { selectShocks, type Shocks } from '../../sampling/shocks';
 import { isHeavyTailed } from '../../sampling/stretch';
+import { unseenStates } from '../../sampling/tails';
 import { best, clamp, indices, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import { firmsOf, type Market } from '../model';
@@ -35,11 +36,22 @@ export function spreadSample(
 ): { sample: Sample; isExact: boolean } {
   const shocks = selectShocks(uncertainty, shocksIn(exprs));
   if (canEnumerate(shocks)) return { sample: gaussSample(shocks, 0), isExact: true };
-  const isStratified = shocks.used.length > 1;
-  const sampler = isStratified ? 'sobol' : 'hammersley';
-  const sample = drawSample(shocks, { sampler, size, seed, antithetic: false, replicate: 0, isStratified, ...options });
+  const sample = drawSample(shocks, { ...spreadDraw(shocks, size, seed), ...options });
   sample.retain();
   return { sample, isExact: false };
+}
+
+function spreadDraw({ used }: Shocks, size: number, seed: number): Draw {
+  const isStratified = used.length > 1;
+  return { sampler: isStratified ? 'sobol' : 'hammersley', size, seed, antithetic: false, replicate: 0, isStratified };
+}
+
+/** Notes on rare states that the risk's own sample could not list, such as those of a correlated shock. */
+export function unseenRiskNotes(market: Market, { points }: Risk): string[] {
+  const shocks = selectShocks(market.uncertainty, shocksIn(uncertainParts(market)));
+  return unseenStates(shocks, spreadDraw(shocks, points, 0)).map(
+    (unseen) => `${unseen} The risk figures may leave it out.`,
+  );
 }
 
 /** The points that risk is read from where all firms commit. Where followers observe, it is read from their states. */
