@@ -2,6 +2,7 @@ import { InputError, NoAnswer, unlessNoAnswer, type FailureStatus } from './supp
 import { solveMarket, type MarketSolution } from './market/solve-market';
 import { withThreadPool } from './support/parallel';
 import { ignoreProgress, type OnProgress } from './support/progress';
+import type { CommonDraws, Uncertainty } from './sampling/shocks';
 import { marketAsProgram } from './scenario/market-as-program';
 import { named, programOf, resolve, type Model } from './scenario/resolve';
 import { checkShape, type Scenario } from './scenario/schema';
@@ -33,6 +34,8 @@ export interface SolveOptions {
   isChecked?: boolean;
   /** For a market: also give consumer surplus without the area under demand up to this output. */
   surplusFrom?: number;
+  /** Ties the sample to those of the other scenarios of a comparison or a sweep. */
+  common?: CommonDraws;
 }
 
 export function isAnswer(result: { status: string }): result is Answer {
@@ -50,7 +53,13 @@ function checkAndSolve(scenario: Scenario, options: SolveOptions): Result {
   try {
     const model = resolve(options.isChecked ? scenario : checkShape(scenario));
     const started = performance.now();
-    const outcome = unlessNoAnswer(() => solveModel(model, options));
+    const outcome = unlessNoAnswer(() =>
+      solveModel(
+        model,
+        (scenario.shocks ?? []).map(({ name }) => name),
+        options,
+      ),
+    );
     const seconds = (performance.now() - started) / 1000;
     return outcome instanceof NoAnswer
       ? { status: outcome.status, message: outcome.message, seconds }
@@ -62,14 +71,31 @@ function checkAndSolve(scenario: Scenario, options: SolveOptions): Result {
 
 function solveModel(
   model: Model,
-  { details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom }: SolveOptions,
+  shockNames: string[],
+  { details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom, common }: SolveOptions,
 ): Solution {
   const { settings } = model;
+  const drawn = <Problem extends { uncertainty: Uncertainty }>(problem: Problem): Problem => ({
+    ...problem,
+    uncertainty: { ...problem.uncertainty, names: shockNames, common },
+  });
   if (model.kind === 'program')
-    return (settings.method === 'penalty' ? solveByPenalty : solveByExactMethod)(model.program, settings, onProgress);
+    return (settings.method === 'penalty' ? solveByPenalty : solveByExactMethod)(
+      drawn(model.program),
+      settings,
+      onProgress,
+    );
   const asProgram = (): ReturnType<typeof programOf> | string => {
     const stated = marketAsProgram(model.scenario, model.market);
-    return typeof stated === 'string' ? stated : programOf(stated);
+    return typeof stated === 'string' ? stated : drawn(programOf(stated));
   };
-  return solveMarket({ market: model.market, asProgram, settings, details, onProgress, isRepeated, surplusFrom });
+  return solveMarket({
+    market: drawn(model.market),
+    asProgram,
+    settings,
+    details,
+    onProgress,
+    isRepeated,
+    surplusFrom,
+  });
 }

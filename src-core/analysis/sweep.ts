@@ -2,11 +2,13 @@ import { InputError } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { spaced } from '../support/numbers';
 import { parallelMap, withThreadPool } from '../support/parallel';
+import type { CommonDraws } from '../sampling/shocks';
 import { resolve } from '../scenario/resolve';
 import { Resolver, wholeNumber } from '../scenario/resolver';
 import { checkShape, type Scenario, type SweepSpec } from '../scenario/schema';
-import { solve, type Result } from '../solve';
+import { isAnswer, solve, type Answer, type Result } from '../solve';
 import { findInput, withInputs, type Input } from './inputs';
+import { commonDraws, isSampled } from './paired';
 
 /** A point whose inputs make no valid scenario, such as a negative capacity. */
 export interface Invalid {
@@ -25,18 +27,43 @@ export interface Sweep {
   points: SweepPoint[];
 }
 
-/** The answer under other inputs. The seed is the scenario's, so all variations share their random numbers. */
-export function solveVaried(scenario: Scenario, changes: { input: Input; value: number }[]): Result | Invalid {
+const ROUGH_ENDS = 'Sampling leaves an end of this sweep in doubt, and the error at this point was not measured.';
+
+type Changes = { input: Input; value: number }[];
+
+/** The answer under other inputs, on the draws that all variations share. It has error bars only on request. */
+export function solveVaried(
+  scenario: Scenario,
+  changes: Changes,
+  common: CommonDraws,
+  withErrorBars = false,
+): Result | Invalid {
   try {
     const varied = withInputs(scenario, changes);
-    return solve(
-      { ...varied, solver: { replications: 1, ...varied.solver } },
-      { details: false, isRepeated: true, isChecked: true },
-    );
+    return solve(withErrorBars ? varied : { ...varied, solver: { replications: 1, ...varied.solver } }, {
+      details: false,
+      isRepeated: true,
+      isChecked: true,
+      common,
+    });
   } catch (error) {
     if (error instanceof InputError) return { status: 'invalid', message: error.message };
     throw error;
   }
+}
+
+/** Error bars at every point would take ten times as long, so the first and last sampled points answer for the rest. */
+function withErrorBarsAtEnds(points: SweepPoint[], solveAt: (point: number) => Result | Invalid): SweepPoint[] {
+  const isUnmeasured = (result: Result | Invalid): result is Answer =>
+    isAnswer(result) && isSampled(result) && result.method === 'exact';
+  const sampled = points.flatMap(({ result }, k) => (isUnmeasured(result) ? [k] : []));
+  const ends = new Map([...new Set([...sampled.slice(0, 1), ...sampled.slice(-1)])].map((k) => [k, solveAt(k)]));
+  const isRough = [...ends].some(([k, { status }]) => status === 'approximate' && points[k].result.status === 'solved');
+  return points.map(({ at, result }, k) => {
+    const doubted = isRough &&
+      isUnmeasured(result) && { ...result, status: 'approximate' as const, warnings: [...result.warnings, ROUGH_ENDS] };
+    return { at, result: ends.get(k) ?? (doubted || result) };
+  });
 }
 
 function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
@@ -68,7 +95,7 @@ function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
 /** Solves a scenario over a grid of one or two inputs. `onPoint` sees the sweep grow. */
 export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: Sweep, total: number) => void): Sweep {
   const axes = axesOf(checkShape(scenario), spec);
-  const grid = axes.reduce<{ input: Input; value: number }[][]>(
+  const grid = axes.reduce<Changes[]>(
     (rows, { input, values }) => rows.flatMap((row) => values.map((value) => [...row, { input, value }])),
     [[]],
   );
@@ -80,11 +107,12 @@ export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: S
       `The answers would not fit in memory: the limit for this model is ${Math.floor(LIMITS.sweepFigures / (rows + 4))} points.`,
     );
   }
+  const common = commonDraws([scenario]);
   const batch = Math.ceil(Math.min(grid.length / 64, 100 / rows));
   const solveBatch = (k: number): SweepPoint[] =>
     grid.slice(k * batch, (k + 1) * batch).map((changes) => ({
       at: Object.fromEntries(changes.map(({ input, value }) => [input.id, value])),
-      result: solveVaried(scenario, changes),
+      result: solveVaried(scenario, changes, common),
     }));
   const onResult = (points: SweepPoint[]): void => {
     result.points.push(...points);
@@ -95,5 +123,6 @@ export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: S
   );
   // If no point is valid, the fault is the scenario's own, and deserves its place and cause.
   if (result.points.every((point) => point.result.status === 'invalid')) resolve(withInputs(scenario, grid[0]));
-  return result;
+  if (scenario.solver?.replications !== undefined) return result;
+  return { axes, points: withErrorBarsAtEnds(result.points, (k) => solveVaried(scenario, grid[k], common, true)) };
 }

@@ -5,6 +5,8 @@ import type { Scenario, TornadoSpec } from '../scenario/schema';
 import { isAnswer, solve } from '../solve';
 import { inputsOf, type Input } from './inputs';
 import { findOutcome } from './outcomes';
+import { commonDraws } from './paired';
+import { standardErrorsOf } from './standard-errors';
 import { solveVaried } from './sweep';
 
 export interface TornadoBar {
@@ -21,6 +23,8 @@ export interface Tornado {
   outcome: string;
   change: number;
   base: number;
+  /** Of the base, where it was sampled. */
+  standardError?: number;
   /** By falling swing. */
   bars: TornadoBar[];
   /** Inputs at zero, which no percentage moves. */
@@ -36,7 +40,8 @@ export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: 
   });
   resolver.finish();
   const outcome = findOutcome(scenario, spec.outcome, ['outcome']);
-  const result = solve(scenario, { details: false });
+  const common = commonDraws([scenario]);
+  const result = solve(scenario, { details: false, common });
   if (!isAnswer(result)) throw new NoAnswer(result.status, result.message);
   const base = outcome.of(result);
   if (typeof base !== 'number')
@@ -52,7 +57,7 @@ export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: 
     const step = isCount(input) ? Math.max(1, Math.round(change * input.value)) : change * Math.abs(input.value);
     const [lower, higher] = [input.value - step, input.value + step].map((moved) => {
       const value = Number(moved.toPrecision(15));
-      const varied = solveVaried(scenario, [{ input, value }]);
+      const varied = solveVaried(scenario, [{ input, value }], common);
       return {
         input: value,
         outcome: varied.status !== 'invalid' && isAnswer(varied) ? (outcome.of(varied) ?? null) : null,
@@ -73,6 +78,7 @@ export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: 
     outcome: outcome.id,
     change,
     base,
+    standardError: standardErrorsOf(result).get(outcome.id),
     bars: bars.sort((a, b) => b.swing - a.swing),
     skipped: inputs.filter(({ value }) => value === 0).map(({ label }) => label),
   };

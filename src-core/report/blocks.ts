@@ -6,6 +6,8 @@ export interface ColumnSpec<Row> {
   key: string;
   label: string;
   value: (row: Row, index: number) => Value;
+  /** The standard error of a sampled value, which limits the digits shown. */
+  error?: (row: Row, index: number) => number | undefined;
   style?: Style;
   unit?: string;
   /** Leave the column out when it has no value at all. */
@@ -20,7 +22,7 @@ export function table<Row>(
   extra: Pick<Table, 'note' | 'colours'> = {},
 ): Table {
   const columns = specs
-    .map((spec) => ({ spec, cells: cellsOf(rows.map(spec.value), spec.style) }))
+    .map((spec) => ({ spec, cells: cellsOf(rows.map(spec.value), spec.style, spec.error && rows.map(spec.error)) }))
     .filter(({ spec, cells }) => !spec.isOptional || cells.some(({ value }) => value !== null));
   return {
     kind: 'table',
@@ -41,10 +43,10 @@ export function figure(
   key: string,
   label: string,
   value: Value,
-  extra: { style?: Style; unit?: string; hint?: string } = {},
+  extra: { style?: Style; unit?: string; hint?: string; error?: number } = {},
 ): Figure {
-  const { style, unit, hint } = extra;
-  return { key, label, cell: cellOf(value, style), unit: typeof value === 'number' ? unit : undefined, hint };
+  const { style, unit, hint, error } = extra;
+  return { key, label, cell: cellOf(value, style, error), unit: typeof value === 'number' ? unit : undefined, hint };
 }
 
 /** A block of sentences, or none if there is nothing to say. */
@@ -64,8 +66,9 @@ export function unitsOf({ units = {} }: Scenario): Units {
 }
 
 /** A number with its unit, for use in a sentence. */
-export function amount(value: number, unit: string | undefined, style?: Style): string {
-  return unit ? `${formatNumber(value, style)} ${unit}` : formatNumber(value, style);
+export function amount(value: number, unit: string | undefined, style?: Style, error?: number): string {
+  const text = formatNumber(value, style, error);
+  return unit ? `${text} ${unit}` : text;
 }
 
 /** A list of figures as a table, for showing and copying like any other. */

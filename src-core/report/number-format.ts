@@ -1,3 +1,4 @@
+import { max } from 'd3-array';
 import { clamp, maxAbs } from '../support/numbers';
 import type { Cell } from './model';
 
@@ -25,36 +26,64 @@ function tidy(value: number): number {
   return Number(value.toPrecision(12)) * (1 + Number.EPSILON);
 }
 
+/** The power of ten of the last digit that a standard error leaves: the first digit of the 95% margin, about twice it. */
+function lastPlace(error: number | undefined): number {
+  return error !== undefined && error > 0 ? Math.floor(Math.log10(2 * error)) : -Infinity;
+}
+
+/** Without the digits that its error leaves open, though never without its first. */
+function roundedByError(value: number, error: number | undefined): number {
+  const digits = Math.floor(Math.log10(Math.abs(value))) - lastPlace(error) + 1;
+  return digits < 12 ? Number(value.toPrecision(Math.max(1, digits))) : value;
+}
+
+/** The standard error of each value; none for one that is exact. */
+export type Errors = readonly (number | undefined)[];
+
 /** Formats numbers that stand together with the same decimals, so that their points line up. */
-export function formatAll(values: readonly number[], style: Style): string[] {
-  if (style === 'percent')
-    return values.map((value) => (value > 0 && value < 0.0005 ? '<0.1%' : `${fixed(100 * tidy(value), 1)}%`));
-  if (style === 'each') return values.map((value) => formatNumber(value));
+export function formatAll(exact: readonly number[], style: Style, errors: Errors = []): string[] {
+  if (style === 'each') return exact.map((value, i) => formatNumber(value, 'number', errors[i]));
+  if (style === 'error' && exact.length > 1) return exact.map((value) => formatNumber(value, style));
+  const mostDecimals = Math.max(0, -lastPlace(max(errors, (error) => error)));
+  // Decimals are cut for the whole column below. Rounding them here too would round twice.
+  const values = exact.map((value, i) => (lastPlace(errors[i]) > 0 ? roundedByError(value, errors[i]) : value));
+  if (style === 'percent') {
+    const decimals = mostDecimals > 2 ? 1 : 0;
+    const least = decimals > 0 ? { share: 0.0005, text: '<0.1%' } : { share: 0.005, text: '<1%' };
+    return values.map((value) =>
+      value > 0 && value < least.share ? least.text : `${fixed(100 * tidy(value), decimals)}%`,
+    );
+  }
   const largest = maxAbs(values);
   if (style === 'whole') return values.map((value) => fixed(value, 0, largest));
-  if (style === 'error' && values.length > 1) return values.map((value) => formatNumber(value, style));
   const digits = DIGITS[style];
   if (largest === 0) return values.map(() => '0');
   if (largest >= 1e12 || largest < (style === 'error' ? 1e-3 : 1e-4))
-    return values.map((value) => (value === 0 ? '0' : scientific(tidy(value), digits)));
+    return values.map((value, i) => (value === 0 ? '0' : scientific(tidy(roundedByError(value, errors[i])), digits)));
 
   const tidied = values.map(tidy);
-  let decimals = clamp(digits - 1 - Math.floor(Math.log10(tidy(largest))), 0, 12);
+  let decimals = clamp(digits - 1 - Math.floor(Math.log10(tidy(largest))), 0, Math.min(12, mostDecimals));
   while (decimals > 0 && tidied.every((value) => value.toFixed(decimals).endsWith('0'))) decimals--;
-  return tidied.map((value) => {
+  return tidied.map((value, i) => {
     const text = fixed(value, decimals, largest);
     // A small firm beside a large one must not read as nothing.
-    return /[1-9]/.test(text) || Math.abs(value) < 1e-11 * largest ? text : formatNumber(value, 'error');
+    const isShown = /[1-9]/.test(text) || Math.abs(value) < 1e-11 * largest;
+    return isShown ? text : formatNumber(roundedByError(value, errors[i]), 'error');
   });
 }
 
-export function formatNumber(value: number, style: Style = 'number'): string {
-  return formatAll([value], style)[0];
+export function formatNumber(value: number, style: Style = 'number', error?: number): string {
+  return formatAll([value], style, [error])[0];
 }
 
-export function cellsOf(values: readonly Value[], style: Style = 'number'): Cell[] {
+/** The text has no more digits than the errors allow. The value keeps them all, for files. */
+export function cellsOf(values: readonly Value[], style: Style = 'number', errors: Errors = []): Cell[] {
   const isNumber = (value: Value): value is number => typeof value === 'number' && Number.isFinite(value);
-  const texts = formatAll(values.filter(isNumber), style);
+  const texts = formatAll(
+    values.filter(isNumber),
+    style,
+    errors.filter((_, i) => isNumber(values[i])),
+  );
   let next = 0;
   return values.map((value) =>
     isNumber(value)
@@ -65,8 +94,8 @@ export function cellsOf(values: readonly Value[], style: Style = 'number'): Cell
   );
 }
 
-export function cellOf(value: Value, style: Style = 'number'): Cell {
-  return cellsOf([value], style)[0];
+export function cellOf(value: Value, style: Style = 'number', error?: number): Cell {
+  return cellsOf([value], style, [error])[0];
 }
 
 /** A tick on an axis: short, with as many digits as tell it from its neighbours. */

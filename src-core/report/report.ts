@@ -3,12 +3,13 @@ import type { Answer } from '../solve';
 import { assumptionsSection } from './sections/assumptions';
 import { unitsOf } from './blocks';
 import { marketHeadline } from './sections/findings';
-import { equilibriumSection, marketKeyFigures, welfareSection } from './sections/market';
+import { equilibriumSection, marketKeyFigures } from './sections/market';
 import { closingNote } from './sections/method';
 import type { Report } from './model';
 import { programHeadline, programKeyFigures, solutionSection } from './sections/program';
 import { riskSection } from './sections/risk';
 import { solverSection } from './sections/solver';
+import { welfareSection } from './sections/welfare';
 
 export function titleOf({ title, kind }: Scenario): string {
   return title?.trim() ? title : `Untitled ${kind}`;

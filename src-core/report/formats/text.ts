@@ -36,7 +36,9 @@ function blockLines(block: Block): string[] {
   }
 }
 
-function figureRow({ label, cell, unit }: Figure): string[] {
+/** A terminal has no room for hints, but a missing figure's says why it is missing. */
+function figureRow({ label, cell, unit, hint }: Figure): string[] {
+  if (cell.value === null && hint) return [label, `${cell.text} (${hint})`];
   return [label, unit ? `${cell.text} ${unit}` : cell.text];
 }
 

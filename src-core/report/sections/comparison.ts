@@ -1,19 +1,21 @@
 import type { Labelled } from '../../analysis/changes';
-import type { Comparison, WelfareChange } from '../../analysis/compare';
+import type { Comparison, MarketChange, SampledChanges } from '../../analysis/compare';
+import { firmLines } from '../../analysis/differences';
+import { standardErrorsOf } from '../../analysis/standard-errors';
 import type { MarketOutcome } from '../../market/result';
-import { sum } from '../../support/numbers';
 import { isAnswer, type Answer } from '../../solve';
-import { amount, notes, table, unitsOf, type Units } from '../blocks';
-import { cellsOf, formatNumber, type Style, type Value } from '../number-format';
-import { withUnit, type Block, type Cell, type Table } from '../model';
+import { notes, unitsOf, type Units } from '../blocks';
+import { withUnit, type Block } from '../model';
+import { formatNumber, type Value } from '../number-format';
+import { changeTable, difference, isClearChange, movement, type Line } from './change-table';
+import { mergerPart } from './merger';
 
-interface Line {
-  label: string;
-  before: Value;
-  after: Value;
-  /** Where it is not simply after less before. */
-  change?: number | null;
-  style?: Style;
+/** Adds to a figure's line what sampling says of it. The id is the figure's name in sweeps. */
+type LineOf = (id: string, line: Line) => Line;
+
+interface Part {
+  findings: string[];
+  tables: Block[];
 }
 
 const MOST_BARS = 14;
@@ -21,7 +23,7 @@ const MOST_BARS = 14;
 /** Before, after and change for each scenario against the first. */
 export function comparisonBlocks(
   sides: Labelled[],
-  { results, changes }: Comparison,
+  { results, changes, sampledChanges }: Comparison,
   id: string,
   title?: string,
 ): { blocks: Block[]; finding: string } {
@@ -39,130 +41,118 @@ export function comparisonBlocks(
       return { finding: failures[0], blocks: notes(`${partId}-finding`, heading, failures) };
     }
     const change = changes[k];
-    const { finding, tables } =
+    const sampled = sampledChanges?.[k] ?? {};
+    const lineOf = lineMaker(before, after, sampled);
+    const { findings, tables } =
       before.market && after.market && change
-        ? marketPart(before.market, after.market, change, units, partId)
-        : programPart(before, after, partId);
+        ? marketPart({ before: before.market, after: after.market, change, sampled, lineOf }, units, partId)
+        : programPart(before, after, lineOf, partId);
     const caveats = [
       ...(JSON.stringify(unitsOf(side.scenario)) === JSON.stringify(units)
         ? []
         : ['The two scenarios name different units, and nothing was converted.']),
       ...new Set([...before.warnings, ...after.warnings]),
     ];
-    return { finding, blocks: [...notes(`${partId}-finding`, heading, [finding, ...caveats]), ...tables] };
+    return {
+      finding: findings[0],
+      blocks: [...notes(`${partId}-finding`, heading, [...findings, ...caveats]), ...tables],
+    };
   });
   return { blocks: parts.flatMap(({ blocks }) => blocks), finding: parts[0].finding };
 }
 
-function difference({ before, after, change }: Line): number | null {
-  if (change === null) return null;
-  const [from, to] = [before, after].map((value) => (typeof value === 'number' ? value : 0));
-  const moved = change ?? to - from;
-  return Math.abs(moved) <= 1e-11 * Math.abs(from) ? 0 : moved;
+function lineMaker(before: Answer, after: Answer, sampled: SampledChanges): LineOf {
+  const [was, is] = [before, after].map(standardErrorsOf);
+  return (id, line) => {
+    if (!Object.hasOwn(sampled, id)) return line;
+    const { change, standardError } = sampled[id];
+    return { ...line, change, errors: { before: was.get(id), after: is.get(id), change: standardError } };
+  };
 }
 
-/** With `byRow`, each row has its own decimals, as the rows are in different units. */
-function changeTable(
-  id: string,
-  title: string,
-  first: string,
-  lines: Line[],
-  unit: string | undefined,
-  byRow = false,
-): Table {
-  const built = table(id, title, lines, [
-    { key: 'item', label: first, value: ({ label }) => label },
-    { key: 'before', label: 'Before', unit, value: ({ before }) => before },
-    { key: 'after', label: 'After', unit, value: ({ after }) => after },
-    { key: 'change', label: 'Change', unit, value: difference },
-    {
-      key: 'relativeChange',
-      label: 'Change in %',
-      style: 'percent',
-      value: (line) =>
-        typeof line.before === 'number' && line.before > 0 ? (difference(line) ?? NaN) / line.before : null,
-    },
-  ]);
-  const restyled = (row: Cell[], k: number): Cell[] => [
-    row[0],
-    ...cellsOf(
-      row.slice(1, 4).map(({ value }) => value),
-      lines[k].style,
-    ),
-    row[4],
-  ];
-  return byRow ? { ...built, rows: built.rows.map(restyled) } : built;
+interface Markets {
+  before: MarketOutcome;
+  after: MarketOutcome;
+  change: MarketChange;
+  sampled: SampledChanges;
+  lineOf: LineOf;
 }
 
-function movement(subject: string, line: Line, unit: string | undefined): string {
-  const moved = difference(line);
-  if (moved === null) return `${subject} changes by no finite amount`;
-  return moved === 0
-    ? `${subject} is unchanged`
-    : `${subject} ${moved > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(moved), unit, 'rough')}`;
-}
-
-function marketPart(
-  before: MarketOutcome,
-  after: MarketOutcome,
-  change: WelfareChange,
-  units: Units,
-  id: string,
-): { finding: string; tables: Block[] } {
-  const line = (
-    label: string,
-    unit: string | undefined,
-    of: (market: MarketOutcome) => Value,
-    extra: Partial<Line> = {},
-  ): Line => ({ label: withUnit(label, unit), before: of(before), after: of(after), ...extra });
-  const price = line('Price', units.price, (market) => market.price);
-  const consumers = line('Consumer surplus', units.money, (market) => market.consumerSurplus ?? 'infinite', {
-    change: change.consumerSurplus,
+function marketPart(markets: Markets, units: Units, id: string): Part {
+  const { before, after, change, sampled, lineOf } = markets;
+  const line = (key: string, label: string, of: (market: MarketOutcome) => Value, extra: Partial<Line> = {}): Line =>
+    lineOf(key, { label, before: of(before), after: of(after), ...extra });
+  const money = (label: string): string => withUnit(label, units.money);
+  const price = line('price', withUnit('Price', units.price), (market) => market.price);
+  const hhi = line('hhi', 'HHI', (market) => market.hhi, {
+    style: 'whole',
+    ...((before.hhi === null || after.hhi === null) && { change: null }),
   });
+  const consumers = line(
+    'consumerSurplus',
+    money('Consumer surplus'),
+    (market) => market.consumerSurplus ?? 'infinite',
+    {
+      change: change.consumerSurplus,
+    },
+  );
   const welfare = line(
-    'Welfare',
-    units.money,
+    'welfare',
+    money('Welfare'),
     ({ consumerSurplus, producerSurplus, taxRevenue }) =>
       consumerSurplus === null ? 'infinite' : consumerSurplus + producerSurplus + taxRevenue,
     { change: change.welfare },
   );
   const summary = [
     price,
-    line('Total output', units.quantity, (market) => market.quantity),
-    line('HHI', undefined, (market) => market.hhi, {
-      style: 'whole',
-      ...((before.hhi === null || after.hhi === null) && { change: null }),
-    }),
+    line('quantity', withUnit('Total output', units.quantity), (market) => market.quantity),
+    hhi,
     consumers,
-    line('Producer surplus', units.money, (market) => market.producerSurplus),
+    line('producerSurplus', money('Producer surplus'), (market) => market.producerSurplus),
     ...(before.taxRevenue !== 0 || after.taxRevenue !== 0
-      ? [line('Tax revenue', units.money, (market) => market.taxRevenue)]
+      ? [line('taxRevenue', money('Tax revenue'), (market) => market.taxRevenue)]
       : []),
     welfare,
   ];
 
-  const [was, is] = [before, after].map(({ firms }) => new Map(firms.map((firm) => [firm.name, firm])));
-  const names = [...new Set([...was.keys(), ...is.keys()])];
-  const newOwners = [...new Set(after.firms.map(({ owner }) => owner))].filter(
-    (owner) => !is.has(owner) && !before.firms.some((firm) => firm.owner === owner),
-  );
-  const byFirm = (measure: 'quantity' | 'profit'): Line[] => [
-    ...names.map((name) => ({ label: name, before: was.get(name)?.[measure], after: is.get(name)?.[measure] })),
-    ...newOwners.flatMap((owner) => {
-      const plants = after.firms.filter((firm) => firm.owner === owner);
-      if (!plants.every(({ name }) => was.has(name))) return [];
-      return [
-        {
-          label: `${owner}, together`,
-          before: sum(plants.map(({ name }) => was.get(name)?.[measure] ?? 0)),
-          after: sum(plants.map((firm) => firm[measure])),
-        },
-      ];
-    }),
-  ];
+  const { hhiAtOldShares, compensatingSaving = null, whyNoSaving } = change;
+  const merger =
+    hhiAtOldShares === undefined
+      ? undefined
+      : mergerPart({ hhiAtOldShares, compensatingSaving, whyNoSaving }, difference(hhi), sampled, id);
+  const relative =
+    isClearChange(price) && before.price > 0
+      ? ` (${formatNumber(Math.abs(difference(price) ?? 0) / before.price, 'percent', (price.errors?.change ?? 0) / before.price)})`
+      : '';
+  return {
+    findings: [
+      `${movement('The price', price, units.price)}${relative}, ${movement('consumer surplus', consumers, units.money)} and ${movement('welfare', welfare, units.money)}.`,
+      ...(merger?.sentences ?? []),
+    ],
+    tables: [
+      {
+        ...changeTable(`${id}-market`, 'The market', 'Figure', summary, undefined, true),
+        note: 'Welfare is consumer surplus, producer surplus and tax revenue together.',
+      },
+      ...(merger ? [merger.block] : []),
+      ...firmBlocks(markets, units, id),
+    ],
+  };
+}
+
+function firmBlocks({ before, after, lineOf }: Markets, units: Units, id: string): Block[] {
+  const byFirm = (measure: 'quantity' | 'profit'): Line[] =>
+    firmLines(before, after, measure).map((firm) =>
+      lineOf(firm.id, {
+        label: firm.isOwner ? `${firm.name}, together` : firm.name,
+        before: firm.before,
+        after: firm.after,
+      }),
+    );
+  const colours = firmLines(before, after, 'quantity').flatMap(({ isOwner }, row) => (isOwner ? [] : [row]));
   const chart = (measure: 'quantity' | 'profit', title: string, unit: string | undefined): Block => {
     const all = byFirm(measure)
-      .slice(0, names.length)
+      .slice(0, colours.length)
       .map((firm, colour) => ({ label: firm.label, colour, moved: difference(firm) ?? 0 }));
     const shown =
       all.length <= MOST_BARS ? all : all.sort((a, b) => Math.abs(b.moved) - Math.abs(a.moved)).slice(0, MOST_BARS);
@@ -175,36 +165,22 @@ function marketPart(
       series: [{ colours: shown.map(({ colour }) => colour), ranges: shown.map(({ moved }) => [0, moved]) }],
     };
   };
-  const colours = names.map((_, row) => row);
-  const relative =
-    difference(price) && before.price > 0
-      ? ` (${formatNumber(Math.abs(after.price / before.price - 1), 'percent')})`
-      : '';
-  return {
-    finding: `${movement('The price', price, units.price)}${relative}, ${movement('consumer surplus', consumers, units.money)} and ${movement('welfare', welfare, units.money)}.`,
-    tables: [
-      {
-        ...changeTable(`${id}-market`, 'The market', 'Figure', summary, undefined, true),
-        note: 'Welfare is consumer surplus, producer surplus and tax revenue together.',
-      },
-      chart('quantity', 'Change in output', units.quantity),
-      chart('profit', 'Change in profit', units.money),
-      { ...changeTable(`${id}-outputs`, 'Outputs', 'Firm', byFirm('quantity'), units.quantity), colours },
-      { ...changeTable(`${id}-profits`, 'Expected profits', 'Firm', byFirm('profit'), units.money), colours },
-    ],
-  };
+  return [
+    chart('quantity', 'Change in output', units.quantity),
+    chart('profit', 'Change in profit', units.money),
+    { ...changeTable(`${id}-outputs`, 'Outputs', 'Firm', byFirm('quantity'), units.quantity), colours },
+    { ...changeTable(`${id}-profits`, 'Expected profits', 'Firm', byFirm('profit'), units.money), colours },
+  ];
 }
 
-function programPart(before: Answer, after: Answer, id: string): { finding: string; tables: Block[] } {
-  const objective = { label: 'Objective', before: before.objective, after: after.objective };
+function programPart(before: Answer, after: Answer, lineOf: LineOf, id: string): Part {
+  const objective = lineOf('objective', { label: 'Objective', before: before.objective, after: after.objective });
   const [was, is] = [before, after].map(({ variables }) => new Map(Object.entries(variables)));
-  const variables = [...new Set([...was.keys(), ...is.keys()])].map((name) => ({
-    label: name,
-    before: was.get(name),
-    after: is.get(name),
-  }));
+  const variables = [...new Set([...was.keys(), ...is.keys()])].map((name) =>
+    lineOf(`variables.${name}`, { label: name, before: was.get(name), after: is.get(name) }),
+  );
   return {
-    finding: `${movement('The objective', objective, undefined)}.`,
+    findings: [`${movement('The objective', objective, undefined)}.`],
     tables: [
       changeTable(`${id}-variables`, 'Objective and variables', 'Figure', [objective, ...variables], undefined, true),
     ],

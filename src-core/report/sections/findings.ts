@@ -16,26 +16,27 @@ export function leaderTotal({ firms }: Outcome, measure: 'quantity' | 'profit'):
 
 export function marketHeadline(outcome: Outcome, units: Units, isUncertain: boolean): string {
   const { leader, quantity, price, firms } = outcome;
-  const total = amount(quantity, units.quantity);
-  const atPrice = `at ${isUncertain ? 'an expected' : 'a'} price of ${amount(price, units.price)}`;
+  const errors = outcome.standardErrors ?? {};
+  const total = amount(quantity, units.quantity, 'number', errors.quantity);
+  const atPrice = `at ${isUncertain ? 'an expected' : 'a'} price of ${amount(price, units.price, 'number', errors.price)}`;
   if (quantity === 0)
     return `Nobody produces: even the first unit would sell ${atPrice}, too little to cover its cost.`;
   if (leader === null) {
-    const active = sum(firms.map(({ state, count }) => (state === 'idle' ? 0 : count)));
+    const active = sum(firms.map(({ state, count, entered = count }) => (state === 'idle' ? 0 : entered)));
     return `With no leader, ${active === 1 ? 'one firm produces' : `${formatNumber(active, 'whole')} ${firms.some(({ owner, name }) => owner !== name) ? 'plants' : 'firms'} produce`} ${total} in all, ${atPrice}.`;
   }
   const [output, profit] = [leaderTotal(outcome, 'quantity'), leaderTotal(outcome, 'profit')];
   if (output === 0) return `${leader} does best to stay out; the followers produce ${total} ${atPrice}.`;
   const share =
     output < quantity * (1 - 1e-12)
-      ? `${formatNumber(output / quantity, 'percent')} of the market`
+      ? `${formatNumber(output / quantity, 'percent', (errors.leaderQuantity ?? 0) / quantity)} of the market`
       : 'the whole market';
-  return `${leader} produces ${amount(output, units.quantity)}, ${share}, and ${isUncertain ? 'expects' : 'makes'} a ${profit < 0 ? 'loss' : 'profit'} of ${amount(Math.abs(profit), units.money)} ${atPrice}.`;
+  return `${leader} produces ${amount(output, units.quantity, 'number', errors.leaderQuantity)}, ${share}, and ${isUncertain ? 'expects' : 'makes'} a ${profit < 0 ? 'loss' : 'profit'} of ${amount(Math.abs(profit), units.money, 'number', errors.leaderProfit)} ${atPrice}.`;
 }
 
 /** What stands out in the equilibrium, in plain words. */
 export function findingsOf(outcome: Outcome, units: Units): string[] {
-  const { firms, deterred, leader, curves, risk } = outcome;
+  const { firms, deterred, leader, curves, risk, standardErrors: errors = {} } = outcome;
   const about = (test: (firm: Firm) => boolean, one: string, many: string): string[] => {
     const found = firms.filter(test);
     if (found.length === 0) return [];
@@ -69,9 +70,16 @@ export function findingsOf(outcome: Outcome, units: Units): string[] {
       'stays idle: running it would not pay its owner.',
       'stay idle: running them would not pay their owner.',
     ),
+    ...firms.flatMap(({ name, count, entered = count }) =>
+      entered > 0 && entered < count
+        ? [
+            `Economies of scale leave room for only ${entered} of the ${count} firms of ${name}. The others make nothing.`,
+          ]
+        : [],
+    ),
     ...[...named].map(
-      ({ name, shadowPrice }) =>
-        `The capacity of ${name} binds. One more unit of it would be worth ${amount(shadowPrice ?? 0, units.money, 'rough')}.`,
+      (firm) =>
+        `The capacity of ${firm.name} binds. One more unit of it would be worth ${amount(firm.shadowPrice ?? 0, units.money, 'rough', errors.firms?.[firms.indexOf(firm)].shadowPrice)}.`,
     ),
     ...about((firm) => firm.state === 'at-capacity' && !named.has(firm), 'runs at capacity.', 'run at capacity.'),
     ...about(
@@ -91,12 +99,12 @@ export function findingsOf(outcome: Outcome, units: Units): string[] {
     ),
     ...(rivalPeak
       ? [
-          `The leader's profit has another, lower peak: ${amount(rivalPeak.profit, units.money)} at an output of ${amount(rivalPeak.output, units.quantity)}.`,
+          `The leader's profit has another, lower peak: ${amount(rivalPeak.profit, units.money, 'number', errors.leaderProfit)} at an output of ${amount(rivalPeak.output, units.quantity, 'number', errors.leaderQuantity)}.`,
         ]
       : []),
     ...(risk && risk.price.chanceNegative > NOTICEABLE
       ? [
-          `The price is negative with probability ${formatNumber(risk.price.chanceNegative, 'percent')}. The model does not cut it off at zero; if that is unrealistic, narrow the shocks.`,
+          `The price is negative with probability ${formatNumber(risk.price.chanceNegative, 'percent', errors.risk?.price.chanceNegative)}. The model does not cut it off at zero; if that is unrealistic, narrow the shocks.`,
         ]
       : outcome.price < 0
         ? ['The price is negative. The model does not cut it off at zero.']

@@ -16,17 +16,27 @@ export const RULE_NAMES: Record<RuleName, string> = {
   'latin-hypercube': 'Latin hypercube',
 };
 
-export function describeSampling({ rule, points, seed, antithetic, ruleError }: SamplingSummary): string {
+export function describeSampling({ rule, points, seed, antithetic, ruleError, strata }: SamplingSummary): string {
   return [
     RULE_NAMES[rule],
     rule !== 'none' &&
       rule !== 'known-means' &&
       `${formatNumber(points, 'whole')} ${antithetic ? 'antithetic ' : ''}points`,
+    strata !== undefined && `${formatNumber(strata, 'whole')} discrete states or groups at their exact probabilities`,
     seed !== undefined && `seed ${seed}`,
     ruleError !== undefined && `relative error about ${formatNumber(Math.max(ruleError, Number.EPSILON), 'error')}`,
   ]
     .filter(Boolean)
     .join(', ');
+}
+
+/** Where the error bars come from; nothing if there are none. */
+export function describeReplications({ replications = 1, replicationPoints }: SamplingSummary): string | undefined {
+  if (replications < 2) return undefined;
+  const samples = `${formatNumber(replications, 'whole')} independent samples`;
+  return replicationPoints === undefined
+    ? samples
+    : `${samples} of only ${formatNumber(replicationPoints, 'whole')} points, scaled to the full size by the square-root law`;
 }
 
 export function describeMethod({ method }: Solution): string {
@@ -37,10 +47,12 @@ export const SIGNATURE = `Firstmover ${VERSION}`;
 
 export function closingNote(solution: Solution): string {
   const { status, certificate, sampling, objectiveStandardError, optimum } = solution;
-  const error =
+  const source = solution.standardErrors && describeReplications(sampling);
+  const subject =
     objectiveStandardError === undefined
-      ? ''
-      : ` The objective's standard error is ${formatNumber(objectiveStandardError, 'error')}, from ${sampling.replications ?? 0} independent samples.`;
+      ? 'The error bars come'
+      : `The objective's standard error is ${formatNumber(objectiveStandardError, 'error')},`;
+  const error = source ? ` ${subject} from ${source}.` : '';
   return (
     `Computed by ${SIGNATURE} with ${describeMethod(solution)}. Status: ${status}${optimum === 'equilibrium' ? '' : `, ${optimum} optimum`}; ` +
     `the optimality conditions hold to a relative residual of ${formatNumber(certificate.residual, 'error')}. Expectations: ${describeSampling(sampling)}` +
@@ -55,8 +67,12 @@ export function describeRuns(results: { status: string }[]): string {
   const worst = answers.reduce((most, { certificate }) => Math.max(most, certificate.residual), 0);
   const approximate = answers.filter(({ status }) => status === 'approximate').length;
   const rules = [...new Set(answers.map(({ sampling }) => describeSampling({ ...sampling, ruleError: undefined })))];
+  const sources = new Set(
+    answers.flatMap((answer) => (answer.standardErrors && describeReplications(answer.sampling)) ?? []),
+  );
+  const bars = sources.size > 0 ? ` Error bars come from ${[...sources].join('; ')}.` : '';
   return (
     `${answers.length} of ${results.length} scenarios have an answer${approximate > 0 ? ` (${approximate} approximate)` : ''}, by ${describeMethod(answers[0])}, ` +
-    `with relative residuals of at most ${formatNumber(worst, 'error')}. Expectations: ${rules.join('; ')}.`
+    `with relative residuals of at most ${formatNumber(worst, 'error')}. Expectations: ${rules.join('; ')}.${bars}`
   );
 }

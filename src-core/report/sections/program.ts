@@ -8,18 +8,21 @@ const MOST_BARS = 24;
 
 export function programHeadline({ objective }: ProgramScenario, solution: Solution): string {
   const extreme = objective.sense === 'minimize' ? 'minimum' : 'maximum';
-  const value = formatNumber(solution.objective ?? 0);
+  const value = formatNumber(solution.objective ?? 0, 'number', solution.objectiveStandardError);
   const entries = Object.entries(solution.variables);
   const place =
-    entries.length <= 4 ? `, at ${entries.map(([name, at]) => `${name} = ${formatNumber(at)}`).join(', ')}` : '';
+    entries.length <= 4
+      ? `, at ${entries.map(([name, at]) => `${name} = ${formatNumber(at, 'number', solution.standardErrors?.[name])}`).join(', ')}`
+      : '';
   if (solution.method === 'penalty') return `The penalty method ends with an objective of ${value}${place}.`;
   if (solution.status === 'approximate') return `The best value found for the ${extreme} is about ${value}${place}.`;
   return `${solution.optimum === 'global' ? 'The global' : 'A local'} ${extreme} is ${value}${place}.`;
 }
 
-export function programKeyFigures({ objective, optimum, status, certificate }: Solution): Figure[] {
+export function programKeyFigures(solution: Solution): Figure[] {
+  const { objective, objectiveStandardError, optimum, status, certificate } = solution;
   return [
-    figure('objective', 'Objective', objective),
+    figure('objective', 'Objective', objective, { error: objectiveStandardError }),
     figure('status', 'Status', status),
     figure('optimum', 'Optimum', optimum),
     figure('residual', 'Residual', certificate.residual, { style: 'error' }),
@@ -28,18 +31,19 @@ export function programKeyFigures({ objective, optimum, status, certificate }: S
 
 export function solutionSection({ variables, standardErrors, intervals }: Solution): Section {
   const entries = Object.entries(variables);
+  const error = ([name]: [string, number]): number | undefined => standardErrors?.[name];
   const values = table('variables', 'Variables', entries, [
     { key: 'variable', label: 'Variable', value: ([name]) => name },
-    { key: 'value', label: 'Value', value: ([, value]) => value },
+    { key: 'value', label: 'Value', value: ([, value]) => value, error },
     {
       key: 'standardError',
       label: 'Standard error',
       style: 'error',
-      value: ([name]) => standardErrors?.[name],
+      value: error,
       isOptional: true,
     },
-    { key: 'low', label: '95% interval from', value: ([name]) => intervals?.[name][0], isOptional: true },
-    { key: 'high', label: 'to', value: ([name]) => intervals?.[name][1], isOptional: true },
+    { key: 'low', label: '95% interval from', value: ([name]) => intervals?.[name][0], error, isOptional: true },
+    { key: 'high', label: 'to', value: ([name]) => intervals?.[name][1], error, isOptional: true },
   ]);
   const section: Section = { id: 'equilibrium', title: 'Solution', blocks: [values] };
   if (entries.length > 1 && entries.length <= MOST_BARS) {

@@ -1,11 +1,22 @@
-import type { Histogram, MarketOutcome, Risk, Spread } from '../../market/result';
+import type { Histogram, MarketOutcome, Risk, Spread, SpreadErrors } from '../../market/result';
 import { notes, table, type ColumnSpec, type Units } from '../blocks';
 import { formatNumber } from '../number-format';
 import { withUnit, type Colour, type PlotChart, type Section } from '../model';
 
 const MOST_PROFIT_CHARTS = 5;
 
-export function riskSection({ firms }: MarketOutcome, risk: Risk | undefined, units: Units): Section {
+/** A row of a table of risk, with the errors of its figures where they were sampled. */
+interface Row {
+  spread: Spread;
+  errors?: SpreadErrors;
+  meanError?: number;
+}
+
+export function riskSection(
+  { firms, standardErrors: errors }: MarketOutcome,
+  risk: Risk | undefined,
+  units: Units,
+): Section {
   if (!risk)
     return {
       id: 'risk',
@@ -15,33 +26,22 @@ export function riskSection({ firms }: MarketOutcome, risk: Risk | undefined, un
       ]),
     };
 
-  const columns = (first: string, unit: string | undefined, negative: string): ColumnSpec<Spread>[] => {
-    const money = (key: string, label: string, value: (spread: Spread) => number): ColumnSpec<Spread> => ({
-      key,
-      label,
-      unit,
-      value,
-      style: 'rough',
-    });
-    return [
-      { key: 'name', label: first, value: ({ name }) => name },
-      money('mean', 'Mean', ({ mean }) => mean),
-      money('sd', 'Standard deviation', ({ sd }) => sd),
-      money('quantile05', '5% quantile', ({ quantiles }) => quantiles['0.05']),
-      money('median', 'Median', ({ quantiles }) => quantiles['0.5']),
-      money('quantile95', '95% quantile', ({ quantiles }) => quantiles['0.95']),
-      { key: 'chanceNegative', label: negative, style: 'percent', value: ({ chanceNegative }) => chanceNegative },
-      money('expectedShortfall', 'Expected shortfall', ({ expectedShortfall }) => expectedShortfall),
-    ];
-  };
   const owners = risk.owners.map((spread) => ({ ...spread, name: `${spread.name} (all plants)` }));
   const profits = [
     ...risk.profits.map((spread, row) => ({
       spread,
+      errors: errors?.risk?.profits[row],
+      meanError: errors?.firms?.[row].profit,
       colour: row,
       size: firms[row].role === 'leader' ? Infinity : firms[row].quantity,
     })),
-    ...owners.map((spread) => ({ spread, colour: 'muted' as const, size: Infinity })),
+    ...owners.map((spread, k) => ({
+      spread,
+      errors: errors?.risk?.owners[k],
+      meanError: errors?.risk?.owners[k].quantiles['0.5'],
+      colour: 'muted' as const,
+      size: Infinity,
+    })),
   ];
   const drawn = new Set(
     profits
@@ -56,17 +56,16 @@ export function riskSection({ firms }: MarketOutcome, risk: Risk | undefined, un
     id: 'risk',
     title: 'Risk',
     blocks: [
+      table('profit-risk', 'Profits', profits, columns('Firm', units.money, 'Chance of a loss'), {
+        colours: profits.map(({ colour }) => colour),
+        note: `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.`,
+      }),
       table(
-        'profit-risk',
-        'Profits',
-        profits.map(({ spread }) => spread),
-        columns('Firm', units.money, 'Chance of a loss'),
-        {
-          colours: profits.map(({ colour }) => colour),
-          note: `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.`,
-        },
+        'price-risk',
+        'Price',
+        [{ spread: risk.price, errors: errors?.risk?.price, meanError: errors?.price }],
+        columns('', units.price, 'Chance below zero'),
       ),
-      table('price-risk', 'Price', [risk.price], columns('', units.price, 'Chance below zero')),
       ...histogramChart(
         'price-distribution',
         'Distribution of the price',
@@ -87,6 +86,42 @@ export function riskSection({ firms }: MarketOutcome, risk: Risk | undefined, un
       ),
     ],
   };
+}
+
+function columns(first: string, unit: string | undefined, negative: string): ColumnSpec<Row>[] {
+  const column = (
+    key: string,
+    label: string,
+    read: (of: Spread | SpreadErrors) => number | undefined,
+  ): ColumnSpec<Row> => ({
+    key,
+    label,
+    unit,
+    style: 'rough',
+    value: ({ spread }) => read(spread),
+    error: ({ errors }) => errors && read(errors),
+  });
+  return [
+    { key: 'name', label: first, value: ({ spread }) => spread.name },
+    {
+      key: 'mean',
+      label: 'Mean',
+      unit,
+      style: 'rough',
+      value: ({ spread }) => spread.mean,
+      error: ({ meanError }) => meanError,
+    },
+    column('sd', 'Standard deviation', ({ sd }) => sd),
+    column('quantile05', '5% quantile', ({ quantiles }) => quantiles['0.05']),
+    column('median', 'Median', ({ quantiles }) => quantiles['0.5']),
+    column('quantile95', '95% quantile', ({ quantiles }) => quantiles['0.95']),
+    {
+      ...column('chanceNegative', negative, ({ chanceNegative }) => chanceNegative),
+      unit: undefined,
+      style: 'percent',
+    },
+    column('expectedShortfall', 'Expected shortfall', ({ expectedShortfall }) => expectedShortfall),
+  ];
 }
 
 function barsOf({ values, edges = [], probabilities }: Histogram): { centres: number[]; width: number } {

@@ -1,19 +1,24 @@
 import type { Convergence } from '../../analysis/convergence';
-import type { Certificate } from '../../smpec/certificate';
 import type { PathStep } from '../../smpec/solution';
 import type { Answer } from '../../solve';
 import { figure, table, type ColumnSpec } from '../blocks';
-import { formatNumber } from '../number-format';
-import { describeMethod, describeSampling, RULE_NAMES } from './method';
+import { formatAll } from '../number-format';
+import { certificateFigures, multiplierBlocks } from './certificate';
+import { describeMethod, describeReplications, describeSampling, RULE_NAMES } from './method';
 import type { Block, Figure, Section, Series } from '../model';
 
-const STATIONARITY: Record<Certificate['stationarity'], string> = {
-  strong:
-    'No small move, whichever conditions it switches on or off, improves the objective. The paper calls this B-stationary.',
-  M: 'Multipliers exist, but at some degenerate pair only of the weaker Mordukhovich kind.',
-  C: 'Multipliers exist only of the Clarke kind, which by itself does not rule out a better branch.',
-  weak: 'The point is stationary while every active condition is held fixed.',
-  none: 'The optimality conditions do not hold here to the tolerance.',
+const EVIDENCE = {
+  bounds: {
+    words: 'proved by bounds',
+    withLeader: 'Bounds rule out a higher profit anywhere in the range, and a gain for any follower.',
+    withoutLeader: 'Bounds rule out a gain for any firm at any other output.',
+  },
+  grid: {
+    words: 'only read from a grid',
+    withLeader: 'No bound covers every profit in this market, so a very narrow peak could have been missed.',
+    withoutLeader:
+      "No bound covers every firm's profit, so a gain from a very narrow range of outputs could have been missed.",
+  },
 };
 const MOST_PATH_COLUMNS = 6;
 
@@ -32,121 +37,54 @@ export function solverSection(answer: Answer): Section {
         note: 'Worked out from the answer itself. Residuals are relative to the size of their terms.',
       },
       ...(path ? pathBlocks(path) : []),
-      ...multiplierBlocks(certificate),
+      ...multiplierBlocks(certificate, answer.standardErrors ? 'rough' : 'number'),
     ],
   };
 }
 
 function methodFigures(answer: Answer): Figure[] {
-  const { status, optimum, sampling, market, objectiveStandardError, objectiveInterval } = answer;
-  const reach = {
-    global: market
-      ? "The leader's whole range of outputs was searched."
-      : 'Every branch is convex, and was solved or ruled out by its bound.',
-    local: 'No better point lies nearby. One further away is not ruled out.',
-    equilibrium: 'With no leader, nothing is optimised beyond what each firm does for itself.',
-  };
-  return [
+  const { status, optimum, sampling, market, standardErrors, objectiveStandardError, objectiveInterval } = answer;
+  const figures = [
     figure('status', 'Status', status),
     figure('method', 'Method', describeMethod(answer)),
-    figure('optimum', 'Optimum', optimum, { hint: status === 'solved' ? reach[optimum] : undefined }),
-    figure('sampling', 'Expectations', describeSampling(sampling)),
-    ...(objectiveInterval
-      ? [
-          figure('objectiveStandardError', 'Standard error of the objective', objectiveStandardError, {
-            style: 'error',
-            hint: `95% interval: ${objectiveInterval.map((end) => formatNumber(end)).join(' to ')}.`,
-          }),
-        ]
-      : []),
+    figure('optimum', 'Optimum', optimum, { hint: status === 'solved' ? reachOf(answer) : undefined }),
   ];
+  if (market?.evidence) {
+    const { words, withLeader, withoutLeader } = EVIDENCE[market.evidence];
+    figures.push(
+      figure('evidence', 'Evidence', words, { hint: optimum === 'equilibrium' ? withoutLeader : withLeader }),
+    );
+  }
+  figures.push(figure('sampling', 'Expectations', describeSampling(sampling)));
+  const source = standardErrors && describeReplications(sampling);
+  if (source) {
+    const isOverstated = sampling.replicationPoints !== undefined && sampling.rule !== 'monte-carlo';
+    const hint = isOverstated
+      ? 'Evenly spread points converge faster than that law, so these bars are too wide.'
+      : undefined;
+    figures.push(figure('errorBars', 'Error bars', `from ${source}`, { hint }));
+  }
+  if (objectiveInterval) {
+    const ends = formatAll(objectiveInterval, 'number', [objectiveStandardError, objectiveStandardError]);
+    figures.push(
+      figure('objectiveStandardError', 'Standard error of the objective', objectiveStandardError, {
+        style: 'error',
+        hint: `95% interval: ${ends.join(' to ')}.`,
+      }),
+    );
+  }
+  return figures;
 }
 
-function certificateFigures({ certificate, market }: Answer): Figure[] {
-  const { stationarity, residuals, licq, strictComplementarity, noDescentBranch, secondOrder, tolerance } = certificate;
-  const verdict = (key: string, label: string, holds: boolean | null, yes: string, no: string): Figure =>
-    figure(key, label, holds === null ? 'not checked' : holds ? 'holds' : 'does not hold', {
-      hint: holds === null ? undefined : holds ? yes : no,
-    });
-  const residual = (key: keyof typeof residuals, label: string, hint: string): Figure =>
-    figure(`${key}Residual`, label, residuals[key], { style: 'error', hint });
-  return [
-    figure('stationarity', 'Stationarity', stationarity, { hint: STATIONARITY[stationarity] }),
-    ...(market
-      ? [
-          figure('largestFollowerGain', "Followers' best gain", market.largestFollowerGain, {
-            style: 'error',
-            hint: 'The most that any follower could add to its profit by any other output.',
-          }),
-        ]
-      : []),
-    residual('complementarity', 'Equilibrium residual', 'How far the equilibrium conditions are from holding.'),
-    residual('constraints', 'Constraint residual', 'How far any constraint or bound is broken.'),
-    residual(
-      'stationarity',
-      'Optimality residual',
-      `How far the objective's slope is from being balanced. The verdicts here hold to ${formatNumber(tolerance, 'error')}.`,
-    ),
-    verdict(
-      'noDescentBranch',
-      'No better branch nearby',
-      noDescentBranch,
-      'Switching an equilibrium condition on or off gains nothing.',
-      'The objective can still improve from here.',
-    ),
-    verdict(
-      'licq',
-      'MPEC-LICQ',
-      licq,
-      'The active conditions are independent of one another, so the multipliers are unique.',
-      'Some active conditions overlap, so the multipliers are not unique. The answer itself is not in doubt for that.',
-    ),
-    verdict(
-      'strictComplementarity',
-      'Strict complementarity',
-      strictComplementarity,
-      'No variable is on the verge of leaving its bound.',
-      'Some variable is on its bound with its condition at zero too: the answer sits on a kink.',
-    ),
-    verdict(
-      'secondOrder',
-      'Second-order condition',
-      secondOrder,
-      'The objective does not curve the wrong way along the active conditions (Theorem 4.3).',
-      'With these multipliers the objective curves the wrong way in some direction.',
-    ),
-  ];
-}
-
-function multiplierBlocks({ multipliers, active }: Certificate): Block[] {
-  if (!multipliers || !active) return [];
-  const { alpha, beta, gamma, delta, bounds } = multipliers;
-  const yesNo = (holds: boolean): string => (holds ? 'yes' : 'no');
-  const limits = [
-    ...Object.entries({ ...alpha, ...beta }).map(
-      ([index, value]) =>
-        [
-          `Constraint ${Number(index) + 1} (${index in alpha ? 'α' : 'β'})`,
-          active.constraints.includes(Number(index)),
-          value,
-        ] as const,
-    ),
-    ...Object.entries(bounds).map(([name, value]) => [`Bound on ${name}`, true, value] as const),
-  ];
-  return [
-    table('pair-multipliers', 'Multipliers of the equilibrium conditions', Object.keys(gamma), [
-      { key: 'variable', label: 'Variable', value: (name) => name },
-      { key: 'atBound', label: 'On its bound', value: (name) => yesNo(active.variablesAtBound.includes(name)) },
-      { key: 'atZero', label: 'Condition at zero', value: (name) => yesNo(active.conditionsAtZero.includes(name)) },
-      { key: 'gamma', label: 'γ', value: (name) => gamma[name] },
-      { key: 'delta', label: 'δ', value: (name) => delta[name] },
-    ]),
-    table('constraint-multipliers', 'Multipliers of the constraints', limits, [
-      { key: 'constraint', label: 'Constraint', value: ([label]) => label },
-      { key: 'active', label: 'Active', value: ([, isActive]) => yesNo(isActive) },
-      { key: 'multiplier', label: 'Multiplier', value: ([, , value]) => value },
-    ]),
-  ].filter(({ rows }) => rows.length > 0);
+function reachOf({ optimum, market }: Answer): string {
+  if (optimum === 'equilibrium') return 'With no leader, nothing is optimised beyond what each firm does for itself.';
+  if (optimum === 'local')
+    return market
+      ? "The best that a search of the leader's whole range found."
+      : 'No better point lies nearby. One further away is not ruled out.';
+  return market
+    ? 'No other output would earn the leader more.'
+    : 'Every branch is convex, and was solved or ruled out by its bound.';
 }
 
 function pathBlocks(path: PathStep[]): Block[] {

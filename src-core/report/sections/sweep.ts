@@ -1,4 +1,5 @@
 import { findOutcome, outcomesOf, type Outcome } from '../../analysis/outcomes';
+import { standardErrorsOf } from '../../analysis/standard-errors';
 import type { Sweep, SweepPoint } from '../../analysis/sweep';
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer } from '../../solve';
@@ -10,16 +11,35 @@ import { changesBetween, heatMap, lineChart, valueOf } from '../charts/sweep';
 
 const MOST_LINES = 8;
 const MOST_NOTES = 12;
+const MOST_DOUBTS = 4;
 /** The other outcomes in a sweep's table. Its `data` has up to the second number. */
 const MOST_SHOWN_OUTCOMES = 5;
 const MOST_EXPORTED_OUTCOMES = 120;
+
+/** For each outcome, over the points that have error bars. */
+function largestErrors(points: SweepPoint[]): Map<string, number> {
+  const largest = new Map<string, number>();
+  for (const { result } of points) {
+    if (!isAnswer(result) || !result.standardErrors) continue;
+    for (const [id, error] of standardErrorsOf(result)) largest.set(id, Math.max(error, largest.get(id) ?? 0));
+  }
+  return largest;
+}
+
+/** What the approximate points say of themselves. */
+function doubtNotes(points: SweepPoint[], id: string): Block[] {
+  const rough = points.flatMap(({ result }) => (isAnswer(result) && result.status === 'approximate' ? [result] : []));
+  const doubts = [...new Set(rough.flatMap(({ warnings }) => warnings))].slice(0, MOST_DOUBTS);
+  return notes(`${id}-doubts`, `Approximate at ${rough.length} of ${points.length} points`, doubts);
+}
 
 export function sweepHeadline(scenario: Scenario, { points }: Sweep, outcomeId: string): string {
   const outcome = findOutcome(scenario, outcomeId, ['outcome']);
   const values = points.flatMap((point) => valueOf(point, outcome) ?? []).sort((a, b) => a - b);
   if (values.length === 0) return `${outcome.label} has no finite value at any of the ${points.length} points.`;
-  const top = amount(values[values.length - 1], outcome.measure && unitsOf(scenario)[outcome.measure]);
-  return `${outcome.label} ranges from ${formatNumber(values[0])} to ${top} over the ${points.length} points.`;
+  const error = largestErrors(points).get(outcome.id);
+  const top = amount(values[values.length - 1], outcome.measure && unitsOf(scenario)[outcome.measure], 'number', error);
+  return `${outcome.label} ranges from ${formatNumber(values[0], 'number', error)} to ${top} over the ${points.length} points.`;
 }
 
 /** `id` tells this sweep's blocks from those of others in the same report. Its table ends after about `mostCells` figures. */
@@ -39,6 +59,7 @@ export function sweepBlocks(
     .filter((one) => one.id !== outcome.id)
     .slice(0, MOST_EXPORTED_OUTCOMES);
   const rows = points.slice(0, Math.floor(mostCells / (others.length + axes.length + 3)));
+  const errors = largestErrors(points);
   const tableOf = (outcomes: Outcome[]): Table =>
     table(id, title, rows, [
       { key: 'point', label: 'Point', value: (_, k) => `${k + 1}` },
@@ -52,6 +73,7 @@ export function sweepBlocks(
         label: one.label,
         unit: unitOf(one),
         value: (point) => valueOf(point, one),
+        error: errors.has(one.id) ? () => errors.get(one.id) : undefined,
       })),
       { key: 'status', label: 'Status', value: ({ result }) => result.status },
     ]);
@@ -78,7 +100,12 @@ export function sweepBlocks(
   );
   const valueLabel = withUnit(outcome.label, unitOf(outcome));
   if (axes.length === 2)
-    return [heatMap(sweep, outcome, { id: `${id}-chart`, title, valueLabel }), ...gapNotes, listing];
+    return [
+      heatMap(sweep, outcome, { id: `${id}-chart`, title, valueLabel }),
+      ...gapNotes,
+      ...doubtNotes(points, id),
+      listing,
+    ];
 
   const [{ values }] = axes;
   const changes = points.flatMap((point, k) => {
@@ -113,6 +140,7 @@ export function sweepBlocks(
       ...(changes.length > MOST_NOTES ? [`And ${changes.length - MOST_NOTES} more, too many to mark.`] : []),
     ]),
     ...gapNotes,
+    ...doubtNotes(points, id),
     listing,
   ];
 }

@@ -7,7 +7,9 @@ import { withUnit, type Block } from '../model';
 
 const MOST_TORNADO_BARS = 12;
 
-export function tornadoBlocks(scenario: Scenario, { outcome: id, change, base, bars, skipped }: Tornado): Block[] {
+export function tornadoBlocks(scenario: Scenario, tornado: Tornado): Block[] {
+  const { outcome: id, change, base, standardError, bars, skipped } = tornado;
+  const error = (): number | undefined => standardError;
   const outcome = findOutcome(scenario, id, ['outcome']);
   const unit = outcome.measure && unitsOf(scenario)[outcome.measure];
   const drawn = bars.filter(({ swing }) => swing > 0).slice(0, MOST_TORNADO_BARS);
@@ -21,7 +23,7 @@ export function tornadoBlocks(scenario: Scenario, { outcome: id, change, base, b
     kind: 'bars',
     id: 'tornado-chart',
     title: `What moves it most: ${outcome.label}`,
-    note: `Each input moves alone, from a base of ${formatNumber(base)}. A count moves by whole firms.`,
+    note: `Each input moves alone, from a base of ${formatNumber(base, 'number', standardError)}. A count moves by whole firms.`,
     isWide: true,
     x: { label: withUnit(outcome.label, unit) },
     labels: drawn.map(({ label }) => label),
@@ -34,9 +36,9 @@ export function tornadoBlocks(scenario: Scenario, { outcome: id, change, base, b
     [
       { key: 'input', label: 'Input', value: ({ label }) => label },
       { key: 'value', label: 'Its value', style: 'each', value: ({ value }) => value },
-      { key: 'lower', label: `At ${percent} lower`, unit, value: ({ lower }) => lower.outcome },
-      { key: 'higher', label: `At ${percent} higher`, unit, value: ({ higher }) => higher.outcome },
-      { key: 'swing', label: 'Swing', unit, style: 'rough', value: ({ swing }) => swing },
+      { key: 'lower', label: `At ${percent} lower`, unit, value: ({ lower }) => lower.outcome, error },
+      { key: 'higher', label: `At ${percent} higher`, unit, value: ({ higher }) => higher.outcome, error },
+      { key: 'swing', label: 'Swing', unit, style: 'rough', value: ({ swing }) => swing, error },
     ],
     {
       note: `A dash marks a value with no answer.${skipped.length > 0 ? ` Left out because they are zero: ${skipped.length > 6 ? `${skipped.length} inputs` : skipped.join('; ')}.` : ''}`,

@@ -1,0 +1,103 @@
+import { group, sum } from 'd3-array';
+import type { MarketOutcome } from '../market/result';
+import { bracketedRoot, closerEnd } from '../optimize/root';
+import { ownerName } from '../scenario/resolve-market';
+import type { FirmSpec, MarketScenario, Scenario } from '../scenario/schema';
+import { sidesOf } from './changes';
+
+/** The share of the merging firms' variable costs that would leave the price unchanged, or why there is none. */
+export type CompensatingSaving = { saving: number } | { unavailable: string };
+
+/** Prices this close, relative to their size, differ only by the solver's rounding. */
+const SAME_PRICE = 1e-11;
+const SAVING_PRECISION = 1e-9;
+const TRIED_SAVINGS = [0.25, 0.5, 0.75, 0.95, 1];
+
+/** Finds the row that a firm had before a change. One that was split off a row with a count had that row. */
+export function formerRows<Row extends { name: string }>(rows: Row[]): (name: string) => Row | undefined {
+  const byName = new Map(rows.map((row) => [row.name, row]));
+  return (name) => byName.get(name) ?? byName.get(name.replace(/ no\. \d+$/, ''));
+}
+
+interface Holding {
+  name: string;
+  owner: string;
+  formerOwner: string;
+  formerShare: number;
+}
+
+/** The plants that are on both sides. Firms that are still one of a count have not changed hands. */
+function holdings(before: MarketOutcome, after: MarketOutcome): Holding[] {
+  const former = formerRows(before.firms);
+  return after.firms.flatMap(({ name, owner, count }): Holding[] => {
+    const was = former(name);
+    if (!was || count > 1) return [];
+    return [{ name, owner, formerOwner: was.count > 1 ? name : was.owner, formerShare: was.share ?? NaN }];
+  });
+}
+
+/** For each owner that now holds plants of several former ones, the names of those plants. */
+export function mergedPlants(before: MarketOutcome, after: MarketOutcome): string[][] {
+  return [...group(holdings(before, after), ({ owner }) => owner).values()]
+    .filter((plants) => plants.some(({ formerOwner }) => formerOwner !== plants[0].formerOwner))
+    .map((plants) => plants.map(({ name }) => name));
+}
+
+/** The rise in HHI with every plant's share held as it was: 2·s₁·s₂ for two firms. Not a number if nothing was made. */
+export function hhiAtOldShares(before: MarketOutcome, after: MarketOutcome): number {
+  const plants = holdings(before, after);
+  if (before.hhi === null) return NaN;
+  const concentration = (by: 'owner' | 'formerOwner'): number =>
+    sum(group(plants, (plant) => plant[by]).values(), (own) => sum(own, ({ formerShare }) => formerShare) ** 2);
+  return 10_000 * (concentration('owner') - concentration('formerOwner'));
+}
+
+/** The scenario after the mergers, in which the merged plants have their former costs less a saving. */
+export function withSaving(
+  before: MarketScenario,
+  after: MarketScenario,
+  merged: string[][],
+  saving: number,
+): Scenario {
+  const former = formerRows(before.firms);
+  return merged.reduce<Scenario>((scenario, plants) => {
+    if (scenario.kind !== 'market') return scenario;
+    // Taken apart and merged again, so that the saving means what it means in a merger.
+    const owner = ownerName(scenario.firms.find(({ name }) => name === plants[0]) ?? scenario.firms[0]);
+    const parts = [`${owner} (first plant)`, `${owner} (other plants)`];
+    const apart = scenario.firms.map((firm): FirmSpec => {
+      if (ownerName(firm) !== owner) return firm;
+      return { ...firm, cost: former(firm.name)?.cost ?? firm.cost, owner: parts[firm.name === plants[0] ? 0 : 1] };
+    });
+    return sidesOf({ ...scenario, firms: apart }, { change: 'merger', firms: parts, savings: saving }).sides[1]
+      .scenario;
+  }, after);
+}
+
+/**
+ * Solves for the saving at which the price is the old one again. With flat costs under Cournot this is
+ * Froeb and Werden's compensating reduction in marginal cost. `priceWith` is not a number where there is no answer.
+ */
+export function compensatingSaving(oldPrice: number, priceWith: (saving: number) => number): CompensatingSaving {
+  const tolerance = SAME_PRICE * Math.abs(oldPrice);
+  const rise = (saving: number): number => priceWith(saving) - oldPrice;
+  const noAnswer = { unavailable: 'The market has no answer for some of the savings that were tried.' };
+
+  // Upwards in steps: the least saving is wanted, and with no cost at all output may have no limit.
+  let [low, atLow] = [0, rise(0)];
+  if (atLow <= tolerance) return { saving: 0 };
+  for (const high of TRIED_SAVINGS) {
+    const atHigh = rise(high);
+    if (Number.isNaN(atLow + atHigh)) return noAnswer;
+    if (atHigh <= tolerance) {
+      const bracket = bracketedRoot(
+        (saving) => rise(saving) - tolerance,
+        { low, high, atLow: atLow - tolerance, atHigh: atHigh - tolerance },
+        SAVING_PRECISION,
+      );
+      return Number.isNaN(bracket.atLow + bracket.atHigh) ? noAnswer : { saving: closerEnd(bracket) };
+    }
+    [low, atLow] = [high, atHigh];
+  }
+  return { unavailable: 'The price would rise even if the merged firms had no variable cost at all.' };
+}

@@ -1,0 +1,16 @@
+import type { Answer } from '../solve';
+
+/** An answer's standard errors, by the names that sweeps give to outcomes. Empty unless replications ran. */
+export function standardErrorsOf({ objectiveStandardError, standardErrors = {}, market }: Answer): Map<string, number> {
+  const { firms = [], ...totals } = market?.standardErrors ?? {};
+  const entries: [string, unknown][] = [
+    ['objective', objectiveStandardError],
+    ...Object.entries(standardErrors).map(([name, error]): [string, number] => [`variables.${name}`, error]),
+    ...Object.entries(totals),
+    ...firms.flatMap(({ name, quantity, profit }): [string, unknown][] => [
+      [`firms.${name}.quantity`, quantity],
+      [`firms.${name}.profit`, profit],
+    ]),
+  ];
+  return new Map(entries.filter((entry): entry is [string, number] => typeof entry[1] === 'number'));
+}

@@ -1,0 +1,113 @@
+import type { Certificate } from '../../smpec/certificate';
+import type { Answer } from '../../solve';
+import { figure, table } from '../blocks';
+import type { Block, Figure } from '../model';
+import { formatNumber, type Style } from '../number-format';
+
+const STATIONARITY: Record<Certificate['stationarity'], string> = {
+  strong:
+    'No small move, whichever conditions it switches on or off, improves the objective. The paper calls this B-stationary.',
+  M: 'Multipliers exist, but at some degenerate pair only of the weaker Mordukhovich kind.',
+  C: 'Multipliers exist only of the Clarke kind, which by itself does not rule out a better branch.',
+  weak: 'The point is stationary while every active condition is held fixed.',
+  none: 'The optimality conditions do not hold here to the tolerance.',
+};
+const CERTIFIERS: Record<NonNullable<Certificate['certifier']>, { words: string; hint: string }> = {
+  program: {
+    words: 'the general solver',
+    hint: "It sees only the point and the paper's problem (1.1), and finds the multipliers itself.",
+  },
+  market: {
+    words: "the market's own check",
+    hint: "It tests each firm's first-order conditions and the slope of the leader's profit, with the code that solved them.",
+  },
+};
+
+export function certificateFigures({ certificate, market }: Answer): Figure[] {
+  const { stationarity, residuals, licq, strictComplementarity, noDescentBranch, secondOrder, tolerance } = certificate;
+  const verdict = (key: string, label: string, holds: boolean | null, yes: string, no: string): Figure =>
+    figure(key, label, holds === null ? 'not checked' : holds ? 'holds' : 'does not hold', {
+      hint: holds === null ? undefined : holds ? yes : no,
+    });
+  const residual = (key: keyof typeof residuals, label: string, hint: string): Figure =>
+    figure(`${key}Residual`, label, residuals[key], { style: 'error', hint });
+  const certifier = certificate.certifier && CERTIFIERS[certificate.certifier];
+  return [
+    ...(certifier ? [figure('certifier', 'Checked by', certifier.words, { hint: certifier.hint })] : []),
+    figure('stationarity', 'Stationarity', stationarity, { hint: STATIONARITY[stationarity] }),
+    ...(market
+      ? [
+          figure('largestFollowerGain', "Followers' best gain", market.largestFollowerGain, {
+            style: 'error',
+            hint: 'The most that any follower could add to its profit by any other output.',
+          }),
+        ]
+      : []),
+    residual('complementarity', 'Equilibrium residual', 'How far the equilibrium conditions are from holding.'),
+    residual('constraints', 'Constraint residual', 'How far any constraint or bound is broken.'),
+    residual(
+      'stationarity',
+      'Optimality residual',
+      `How far the objective's slope is from being balanced. The verdicts here hold to ${formatNumber(tolerance, 'error')}.`,
+    ),
+    verdict(
+      'noDescentBranch',
+      'No better branch nearby',
+      noDescentBranch,
+      'Switching an equilibrium condition on or off gains nothing.',
+      'The objective can still improve from here.',
+    ),
+    verdict(
+      'licq',
+      'MPEC-LICQ',
+      licq,
+      'The active conditions are independent of one another, so the multipliers are unique.',
+      'Some active conditions overlap, so the multipliers are not unique. The answer itself is not in doubt for that.',
+    ),
+    verdict(
+      'strictComplementarity',
+      'Strict complementarity',
+      strictComplementarity,
+      'No variable is on the verge of leaving its bound.',
+      'Some variable is on its bound with its condition at zero too: the answer sits on a kink.',
+    ),
+    verdict(
+      'secondOrder',
+      'Second-order condition',
+      secondOrder,
+      'The objective does not curve the wrong way along the active conditions (Theorem 4.3).',
+      'With these multipliers the objective curves the wrong way in some direction.',
+    ),
+  ];
+}
+
+export function multiplierBlocks({ multipliers, active }: Certificate, style: Style): Block[] {
+  if (!multipliers || !active) return [];
+  const { alpha, beta, gamma, delta, bounds } = multipliers;
+  const yesNo = (holds: boolean): string => (holds ? 'yes' : 'no');
+  const limits = [
+    ...Object.entries({ ...alpha, ...beta }).map(
+      ([index, value]) =>
+        [
+          `Constraint ${Number(index) + 1} (${index in alpha ? 'α' : 'β'})`,
+          active.constraints.includes(Number(index)),
+          value,
+        ] as const,
+    ),
+    ...Object.entries(bounds).map(([name, value]) => [`Bound on ${name}`, true, value] as const),
+  ];
+  return [
+    table('pair-multipliers', 'Multipliers of the equilibrium conditions', Object.keys(gamma), [
+      { key: 'variable', label: 'Variable', value: (name) => name },
+      { key: 'atBound', label: 'On its bound', value: (name) => yesNo(active.variablesAtBound.includes(name)) },
+      { key: 'atZero', label: 'Condition at zero', value: (name) => yesNo(active.conditionsAtZero.includes(name)) },
+      { key: 'gamma', label: 'γ', style, value: (name) => gamma[name] },
+      { key: 'delta', label: 'δ', style, value: (name) => delta[name] },
+    ]),
+    table('constraint-multipliers', 'Multipliers of the constraints', limits, [
+      { key: 'constraint', label: 'Constraint', value: ([label]) => label },
+      { key: 'active', label: 'Active', value: ([, isActive]) => yesNo(isActive) },
+      { key: 'multiplier', label: 'Multiplier', style, value: ([, , value]) => value },
+    ]),
+  ].filter(({ rows }) => rows.length > 0);
+}
