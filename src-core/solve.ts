@@ -1,14 +1,16 @@
-import { InputError, NoAnswer, unlessNoAnswer, type FailureStatus } from './support/errors';
 import { solveMarket, type MarketSolution } from './market/solve-market';
-import { withThreadPool } from './support/parallel';
-import { ignoreProgress, type OnProgress } from './support/progress';
+import { marketTask } from './market/task';
+import type { SampledTask } from './sampling/estimate';
 import type { CommonDraws, Uncertainty } from './sampling/shocks';
-import { marketAsProgram } from './scenario/market-as-program';
-import { named, programOf, resolve, type Model } from './scenario/resolve';
+import { named, resolve, type Model } from './scenario/resolve';
 import { checkShape, type Scenario } from './scenario/schema';
+import { programTask } from './smpec/program-task';
 import type { Solution } from './smpec/solution';
 import { solveByExactMethod } from './smpec/solve-exact';
 import { solveByPenalty } from './smpec/solve-penalty';
+import { InputError, NoAnswer, unlessNoAnswer, type FailureStatus } from './support/errors';
+import { withThreadPool } from './support/parallel';
+import { ignoreProgress, type OnProgress } from './support/progress';
 
 export interface Answer extends Solution, Partial<Pick<MarketSolution, 'market'>> {
   /** From validated scenario to result, sampling included. */
@@ -36,6 +38,8 @@ export interface SolveOptions {
   surplusFrom?: number;
   /** Ties the sample to those of the other scenarios of a comparison or a sweep. */
   common?: CommonDraws;
+  /** For a market with `details`: hears of the answer as soon as it is known, before they are worked out. */
+  onEquilibrium?: (answer: Answer) => void;
 }
 
 export function isAnswer(result: { status: string }): result is Answer {
@@ -44,58 +48,58 @@ export function isAnswer(result: { status: string }): result is Answer {
 
 /** Solves a scenario. Bad input throws an `InputError`; a problem without an answer gives a `Failure`. */
 export function solve(scenario: Scenario, options: SolveOptions = {}): Result {
-  return withThreadPool({ name: 'solve', args: [scenario, { ...options, onProgress: undefined }] }, () =>
-    checkAndSolve(scenario, options),
-  );
+  const shared = { ...options, onProgress: undefined, onEquilibrium: undefined };
+  return withThreadPool({ name: 'solve', args: [scenario, shared] }, () => checkAndSolve(scenario, options));
 }
 
 function checkAndSolve(scenario: Scenario, options: SolveOptions): Result {
   try {
     const model = resolve(options.isChecked ? scenario : checkShape(scenario));
     const started = performance.now();
+    const seconds = (): number => (performance.now() - started) / 1000;
+    const answerFrom = (solution: Solution): Answer => ({
+      ...solution,
+      warnings: [...solution.warnings, ...model.notes],
+      seconds: seconds(),
+    });
     const outcome = unlessNoAnswer(() =>
-      solveModel(
-        model,
-        (scenario.shocks ?? []).map(({ name }) => name),
-        options,
-      ),
+      solverOf(model, options.common).solve(options, (early) => options.onEquilibrium?.(answerFrom(early))),
     );
-    const seconds = (performance.now() - started) / 1000;
     return outcome instanceof NoAnswer
-      ? { status: outcome.status, message: outcome.message, seconds }
-      : { ...outcome, seconds };
+      ? { status: outcome.status, message: outcome.message, seconds: seconds() }
+      : answerFrom(outcome);
   } catch (error) {
     throw error instanceof InputError ? new InputError(named(scenario, error.problems)) : error;
   }
 }
 
-function solveModel(
-  model: Model,
-  shockNames: string[],
-  { details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom, common }: SolveOptions,
-): Solution {
+interface Solver {
+  solve: (options: SolveOptions, onEarly: (solution: Solution) => void) => Solution;
+  /** Hands the problem, as something to be solved on a sample, to a study of its sampling. */
+  withTask: <Finding>(study: <T>(task: SampledTask<T>) => Finding) => Finding;
+}
+
+/** The one place where a kind of problem meets its solver. */
+export function solverOf(model: Model, common?: CommonDraws): Solver {
   const { settings } = model;
-  const drawn = <Problem extends { uncertainty: Uncertainty }>(problem: Problem): Problem => ({
-    ...problem,
-    uncertainty: { ...problem.uncertainty, names: shockNames, common },
-  });
-  if (model.kind === 'program')
-    return (settings.method === 'penalty' ? solveByPenalty : solveByExactMethod)(
-      drawn(model.program),
-      settings,
-      onProgress,
-    );
-  const asProgram = (): ReturnType<typeof programOf> | string => {
-    const stated = marketAsProgram(model.scenario, model.market);
-    return typeof stated === 'string' ? stated : drawn(programOf(stated));
-  };
-  return solveMarket({
-    market: drawn(model.market),
-    asProgram,
-    settings,
-    details,
-    onProgress,
-    isRepeated,
-    surplusFrom,
-  });
+  const drawn = <Problem extends { uncertainty: Uncertainty }>(problem: Problem): Problem =>
+    common ? { ...problem, uncertainty: { ...problem.uncertainty, common } } : problem;
+  switch (model.kind) {
+    case 'market': {
+      const market = drawn(model.market);
+      return {
+        solve: ({ details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom }, onEquilibrium) =>
+          solveMarket({ market, settings, details, onProgress, isRepeated, surplusFrom, onEquilibrium }),
+        withTask: (study) => study(marketTask(market)),
+      };
+    }
+    case 'program': {
+      const program = drawn(model.program);
+      return {
+        solve: ({ onProgress = ignoreProgress }) =>
+          (settings.method === 'penalty' ? solveByPenalty : solveByExactMethod)(program, settings, onProgress),
+        withTask: (study) => study(programTask(program, settings.effort)),
+      };
+    }
+  }
 }

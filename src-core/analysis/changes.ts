@@ -2,6 +2,7 @@ import { InputError, type Path } from '../support/errors';
 import { replaceNames } from '../formula/tokens';
 import { brief } from '../support/numbers';
 import { factor } from '../scenario/formulas';
+import { outlineOf } from '../scenario/kinds';
 import { ownerName } from '../scenario/resolve-market';
 import { Resolver } from '../scenario/resolver';
 import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../scenario/schema';
@@ -30,9 +31,10 @@ export function sidesOf(current: Scenario, spec: ComparisonSpec): { title: strin
     ],
   });
   if (spec.change === 'baseline') return pair('The model now, against the kept baseline', spec.scenario, scenario);
-  if (scenario.kind !== 'market')
+  const { market } = outlineOf(scenario);
+  if (!market)
     throw InputError.at(['change'], 'This change applies to a market. A program can be compared with a baseline.');
-  const [title, after] = changed(scenario, spec);
+  const [title, after] = changed(market, spec);
   return pair(title, scenario, after);
 }
 

@@ -1,5 +1,4 @@
 import { NoAnswer, unlessNoAnswer } from '../support/errors';
-import { marketTask } from '../market/task';
 import { indices, sum } from '../support/numbers';
 import { ignoreProgress, type OnProgress } from '../support/progress';
 import { drawSample } from '../sampling/draw';
@@ -7,7 +6,7 @@ import { estimate, type Figure, type SampledTask, type SamplingSummary } from '.
 import type { Sampler } from '../sampling/point-sets';
 import { resolve } from '../scenario/resolve';
 import type { Scenario } from '../scenario/schema';
-import { programTask } from '../smpec/program-task';
+import { solverOf } from '../solve';
 
 export interface ConvergenceCurve {
   sampler: Sampler;
@@ -33,10 +32,7 @@ const FLOOR = 1e-12;
 /** How the exact method's error falls with the sample size, under Monte Carlo and quasi-Monte Carlo. */
 export function studyConvergence(scenario: Scenario, onProgress: OnProgress = ignoreProgress): Convergence {
   const model = resolve(scenario);
-  const { seed, effort } = model.settings;
-  return model.kind === 'market'
-    ? study(marketTask(model.market), seed, onProgress)
-    : study(programTask(model.program, effort), seed, onProgress);
+  return solverOf(model).withTask((task) => study(task, model.settings.seed, onProgress));
 }
 
 function study<T>(task: SampledTask<T>, seed: number, onProgress: OnProgress): Convergence {

@@ -1,7 +1,7 @@
 import type { Expr } from './graph';
 
-/** A smooth expression in variables alone as formula text that parses back to the same function. */
-export function printFormula(root: Expr, variables: readonly string[]): string {
+/** An expression without means or slopes of kinks as formula text that parses back to the same function. */
+export function printFormula(root: Expr, variables: readonly string[], shocks: readonly string[] = []): string {
   const bracketed = (node: Expr, loose: readonly string[]): string =>
     loose.includes(node.op) || (node.op === 'constant' && node.value < 0) ? `(${print(node)})` : print(node);
   const factor = (node: Expr): string => bracketed(node, ['sum']);
@@ -22,11 +22,15 @@ export function printFormula(root: Expr, variables: readonly string[]): string {
         const text = terms.join('');
         return node.value === 0 ? text.replace(/^ \+ /, '').replace(/^ - /, '-') : `${node.value}${text}`;
       }
-      case 'product':
-        return `${factor(a)}*${factor(b)}`;
-      case 'power':
-        return `${operand(a)}^${operand(b)}`;
       case 'shock':
+        return shocks[node.value];
+      case 'product': {
+        const [over, under] = isReciprocal(a) ? [b, a] : [a, b];
+        return isReciprocal(under) ? `${factor(over)}/${operand(under.args[0])}` : `${factor(a)}*${factor(b)}`;
+      }
+      case 'power':
+        return isReciprocal(node) ? `1/${operand(a)}` : `${operand(a)}^${operand(b)}`;
+      case 'gate':
       case 'step':
       case 'mean':
         throw new Error(`The formula language has no "${node.op}".`);
@@ -35,4 +39,8 @@ export function printFormula(root: Expr, variables: readonly string[]): string {
     }
   }
   return print(root);
+}
+
+function isReciprocal({ op, args }: Expr): boolean {
+  return op === 'power' && args[1].op === 'constant' && args[1].value === -1;
 }

@@ -4,6 +4,7 @@ import type { FittedForm } from '../analysis/implied-costs';
 import { InputError, NoAnswer } from '../support/errors';
 import { calibrationBlocks, fitBlocks } from '../report/sections/data';
 import type { Block } from '../report/model';
+import { outlineOf } from '../scenario/kinds';
 import { namesIn } from '../scenario/names';
 import { withValue } from '../scenario/paths';
 import { Resolver } from '../scenario/resolver';
@@ -93,9 +94,10 @@ function attempt(work: () => Outcome): Outcome {
 }
 
 function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario | undefined): Outcome {
+  const market = scenario && outlineOf(scenario).market;
   switch (purpose.type) {
     case 'firms':
-      return scenario?.kind === 'market' ? { scenario: { ...scenario, firms: firmsIn(table, namesIn(scenario)) } } : {};
+      return market ? { scenario: { ...market, firms: firmsIn(table, namesIn(market)) } } : {};
     case 'shock':
       return { scenario: withValue(scenario, ['shocks', purpose.index, 'values'], valuesIn(table)) };
     case 'calibrate':
@@ -103,7 +105,7 @@ function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario |
     case 'fit': {
       if (purpose.columns.price === '' || purpose.columns.quantity === '') return {};
       const fit = fitDemand(seriesIn(table, purpose.columns), purpose.form);
-      const taken = attempt(() => (scenario?.kind === 'market' ? { scenario: withFittedDemand(scenario, fit) } : {}));
+      const taken = attempt(() => (market ? { scenario: withFittedDemand(market, fit) } : {}));
       return { ...taken, blocks: fitBlocks(fit), warnings: fit.warnings };
     }
   }

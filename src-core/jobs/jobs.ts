@@ -8,30 +8,35 @@ import { convergenceBlocks } from '../report/sections/solver';
 import { studyBlocks, withSavedStudies, type Study } from '../report/studies';
 import { toProgram } from '../scenario/resolve';
 import { checkShape, type ProgramScenario, type Scenario } from '../scenario/schema';
-import { isAnswer, solve } from '../solve';
+import { isAnswer, solve, type SolveOptions } from '../solve';
 import { previewImport } from './imports';
 
-/** How far a job has come, or the JSON of the blocks that it has to show so far. */
-export type JobUpdate = { progress: Progress } | { preview: string };
+/** How far a job has come; the JSON of the blocks that it has to show so far; or that of its value without the slower parts. */
+export type JobUpdate = { progress: Progress } | { preview: string } | { partial: string };
 
 export interface Listener {
   onProgress: OnProgress;
   onPreview: (build: () => Block[]) => void;
+  onPartial: (value: unknown) => void;
 }
 
-function reportFor(scenario: Scenario, onProgress: OnProgress): Report {
-  const result = solve(scenario, { onProgress });
+function reportFor(scenario: Scenario, options: SolveOptions): Report {
+  const result = solve(scenario, options);
   if (isAnswer(result)) return reportOf(scenario, result);
   throw new NoAnswer(result.status, result.message);
 }
 
+/** In the window the forms themselves are the assumptions. */
+function forWindow(report: Report): Report {
+  return { ...report, sections: report.sections.filter(({ id }) => id !== 'assumptions') };
+}
+
 /** All the work that the window asks for. Inputs and outputs are plain data, so they cross threads. */
 const JOBS = {
-  solve: ({ scenario }: { scenario: Scenario }, { onProgress }: Listener): Report => {
-    const report = reportFor(scenario, onProgress);
-    // In the window the forms themselves are the assumptions.
-    return { ...report, sections: report.sections.filter(({ id }) => id !== 'assumptions') };
-  },
+  solve: ({ scenario }: { scenario: Scenario }, { onProgress, onPartial }: Listener): Report =>
+    forWindow(
+      reportFor(scenario, { onProgress, onEquilibrium: (answer) => onPartial(forWindow(reportOf(scenario, answer))) }),
+    ),
   study: (
     { scenario, study }: { scenario: Scenario; study: Study | { type: 'convergence' } },
     { onProgress, onPreview }: Listener,
@@ -46,7 +51,7 @@ const JOBS = {
     { scenario, options }: { scenario: Scenario; options: ExportOptions },
     { onProgress }: Listener,
   ): Promise<Uint8Array> =>
-    exportReport(withSavedStudies(reportFor(scenario, onProgress), scenario, onProgress), options),
+    exportReport(withSavedStudies(reportFor(scenario, { onProgress }), scenario, onProgress), options),
 };
 
 export type JobName = keyof typeof JOBS;

@@ -12,6 +12,7 @@ export function serveJobs(post: (message: WorkerMessage) => void): (job: Job) =>
       onPreview: throttled(300, (build) => {
         post({ preview: JSON.stringify(build()) });
       }),
+      onPartial: (value) => post({ partial: JSON.stringify(value) }),
     }).then((outcome) => {
       post({
         outcome:

@@ -1,4 +1,3 @@
-import type { Program } from '../smpec/program';
 import type { Settings } from '../smpec/settings';
 import type { Solution } from '../smpec/solution';
 import type { OnProgress } from '../support/progress';
@@ -11,8 +10,6 @@ export interface MarketSolution extends Solution {
 
 export interface MarketJob {
   market: Market;
-  /** The market as problem (1.1), with a variable for each plant and perhaps one for the total; or why it is none. */
-  asProgram: () => Program | string;
   settings: Settings;
   details: boolean;
   isRepeated: boolean;

@@ -54,9 +54,11 @@ function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost):
     let supplied = 0;
     for (let k = 0; k < state.plants.length && supplied < total && price > -Infinity; k++) {
       const [plant, { count }] = [state.plants[k], market.plants[k]];
+      // A cost that falls is read up to twice the total, which is as far as the next power.
       const negligible = total / (4 * count * state.plants.length);
       supplied +=
-        count * (plant.slope >= 0 ? cheaperThan(plant, price) : ladders(plant).cheaperThan(price, total, negligible));
+        count *
+        (plant.slope >= 0 ? cheaperThan(plant, price) : ladders(plant).cheaperThan(price, 2 * total, negligible));
     }
     return supplied >= total;
   }
@@ -89,7 +91,7 @@ function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost):
     isRaised = raised > power;
     power = Math.max(power, raised);
   }
-  // Where marginal cost may fall, a sustainable total can hide between two powers.
+  // A cost formula was read only on a grid, so it gets a wider margin.
   const top = Math.min(2 ** (power + (hasRisingCosts(states[0]) ? 1 : 2)), Math.max(capacity, EVERY_SCALE.low));
   return { top, isOpen: top >= EVERY_SCALE.high };
 }

@@ -10,6 +10,7 @@ import { outcomeOf } from './figures/outcome';
 import { deviationOf, worseOf, type Deviation } from './followers/deviation';
 import type { MarketJob, MarketSolution } from './job';
 import type { Profile } from './profile';
+import { programOf } from './program';
 import { sampleMarket } from './states';
 import { corrected } from './surrogate';
 import { marketTask } from './task';
@@ -21,15 +22,15 @@ const NOTICEABLE_GAIN = 1e-6;
 /** The paper's method on the market's program, with the market's figures at the outputs that it reaches. */
 export function solveMarketByPenalty(job: MarketJob): MarketSolution {
   const { market, settings, onProgress } = job;
-  const program = market.plants.length > MOST_PLANTS ? `It has more than ${MOST_PLANTS} rows.` : job.asProgram();
-  if (typeof program === 'string')
+  const program =
+    market.plants.length > MOST_PLANTS ? { refusal: `It has more than ${MOST_PLANTS} rows.` } : programOf(market);
+  if ('refusal' in program)
     throw InputError.at(
       ['solver', 'method'],
-      `The penalty method cannot solve this market. ${program} Use the exact method.`,
+      `The penalty method cannot solve this market. ${program.refusal} Use the exact method.`,
     );
   const names = market.plants.map(({ name }) => name);
-  const variables = program.variables.map((variable, j) => ({ ...variable, name: names.at(j) ?? freshName(names) }));
-  const solution = solveByPenalty({ ...program, variables }, settings, onProgress);
+  const solution = solveByPenalty(program, settings, onProgress);
 
   const { rule, points } = solution.sampling;
   const { seed, antithetic } = settings;
@@ -82,10 +83,4 @@ function largestDeviationAt(
     const spent = sum(plants.map((plant) => plant.cost(outputs[plant.index])));
     return worseOf(worst, deviationOf(industry, follower, made, total, bounds.top, spent));
   }, undefined);
-}
-
-function freshName(taken: string[]): string {
-  let name = 'Total output';
-  while (taken.includes(name)) name += '*';
-  return name;
 }

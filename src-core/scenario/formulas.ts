@@ -6,23 +6,23 @@ export function factor(entry: Entry): string {
   return /^[\p{L}\p{N}_.]+$/u.test(text) ? text : `(${text})`;
 }
 
-/** The price as formula text, in terms of `total`. */
-export function priceText(demand: DemandSpec, total = 'Q'): string {
+/** The price as formula text, for showing it. */
+export function priceText(demand: DemandSpec): string {
   switch (demand.form) {
     case 'linear':
-      return `${demand.intercept} - ${factor(demand.slope)}*${total}`;
+      return `${demand.intercept} - ${factor(demand.slope)}*Q`;
     case 'isoelastic':
-      return `(${factor(demand.scale)}/${total})^(1/${factor(demand.elasticity)})`;
+      return `(${factor(demand.scale)}/Q)^(1/${factor(demand.elasticity)})`;
     case 'exponential':
-      return `${factor(demand.intercept)}*exp(-${factor(demand.rate)}*${total})`;
+      return `${factor(demand.intercept)}*exp(-${factor(demand.rate)}*Q)`;
     case 'formula':
       return String(demand.price);
   }
 }
 
-/** The total cost as formula text, in terms of `output`. */
-export function costText(cost: CostSpec, output = 'q'): string {
+/** The total cost as formula text, for showing it. */
+export function costText(cost: CostSpec): string {
   if (cost.form === 'formula') return String(cost.total);
   const fixed = cost.fixed === undefined || cost.fixed === 0 ? '' : `${cost.fixed} + `;
-  return `${fixed}${factor(cost.marginal)}*${output}${cost.form === 'quadratic' ? ` + ${factor(cost.slope)}*${output}^2/2` : ''}`;
+  return `${fixed}${factor(cost.marginal)}*q${cost.form === 'quadratic' ? ` + ${factor(cost.slope)}*q^2/2` : ''}`;
 }

@@ -41,6 +41,7 @@ export function resolveShocks(resolver: Resolver, { shocks = [], correlations = 
     );
   }
   return {
+    names,
     correlations: links,
     distributions: shocks.map(
       (shock, i) => resolveDistribution(resolver, shock, ['shocks', i]) ?? distributions.certain(1),

@@ -1,45 +1,44 @@
-import { InputError, type Problem } from '../support/errors';
-import type { Market } from '../market/model';
-import type { Program } from '../smpec/program';
+import { shocksIn } from '../formula/graph';
 import type { Settings } from '../smpec/settings';
-import { didYouMean, quoted } from '../support/suggest';
-import { marketAsProgram } from './market-as-program';
-import { resolveMarket } from './resolve-market';
-import { resolveProgram } from './resolve-program';
+import { InputError, type Problem as Fault } from '../support/errors';
+import { didYouMean, listed, quoted } from '../support/suggest';
+import { outlineOf, type Problem, type Resolved } from './kinds';
 import { resolveSettings } from './resolve-settings';
 import { Resolver } from './resolver';
-import { isRecord, type MarketScenario, type ProgramScenario, type Scenario } from './schema';
+import { isRecord, type ProgramScenario, type Scenario } from './schema';
 
-export type Model = { settings: Settings } & (
-  { kind: 'market'; market: Market; scenario: MarketScenario } | { kind: 'program'; program: Program }
-);
+export type Model = Problem & {
+  settings: Settings;
+  /** What is valid, but probably not meant. */
+  notes: string[];
+  asProgram: Resolved['asProgram'];
+};
 
 /** Checks every value of a scenario and turns it into the problem to be solved. */
 export function resolve(scenario: Scenario): Model {
   const resolver = new Resolver(scenario);
-  const problem =
-    scenario.kind === 'market'
-      ? { kind: scenario.kind, scenario, market: resolveMarket(resolver, scenario) }
-      : { kind: scenario.kind, program: resolveProgram(resolver, scenario) };
+  const { problem, formulas, asProgram } = outlineOf(scenario).resolve(resolver);
   const settings = resolveSettings(resolver, scenario);
   resolver.finish();
-  return { ...problem, settings };
+  return { ...problem, settings, asProgram, notes: unusedShockNotes(scenario, formulas) };
 }
 
-export function programOf(scenario: ProgramScenario): Program {
-  const resolver = new Resolver(scenario);
-  const program = resolveProgram(resolver, scenario);
-  resolver.finish();
-  return program;
+/** A shock that is named only with a factor of zero counts too, so the note says what is true of both. */
+function unusedShockNotes({ shocks = [] }: Scenario, formulas: Resolved['formulas']): string[] {
+  if (shocks.length === 0) return [];
+  const used = new Set(shocksIn(formulas()));
+  const unused = shocks.filter((_, shock) => !used.has(shock)).map(({ name }) => quoted(name));
+  if (unused.length === 0) return [];
+  const [subject, pronoun] =
+    unused.length === 1 ? [`The shock ${unused[0]} is`, 'it'] : [`The shocks ${listed(unused, 6)} are`, 'them'];
+  return [
+    `${subject} unused: no formula depends on ${pronoun}, so nothing in this answer does. Write a shock's name in a coefficient or a formula to use it.`,
+  ];
 }
 
 /** A market as a scenario of the general kind. */
 export function toProgram(scenario: Scenario): ProgramScenario {
-  const model = resolve(scenario);
-  const program =
-    model.kind === 'market' ? marketAsProgram(model.scenario, model.market) : (scenario as ProgramScenario);
-  if (typeof program === 'string') throw InputError.at([], `This market cannot be written as a program. ${program}`);
-  return program;
+  return resolve(scenario).asProgram();
 }
 
 /** A copy of the scenario with other values for some of its parameters. */
@@ -57,7 +56,7 @@ export function withParameters<S extends Scenario>(scenario: S, values: Record<s
 }
 
 /** Adds to each problem the name of the list item that it is in, which a reader finds faster than an index. */
-export function named(scenario: unknown, problems: Problem[]): Problem[] {
+export function named(scenario: unknown, problems: Fault[]): Fault[] {
   return problems.map((problem) => {
     const [list, index, key] = problem.path;
     const items = isRecord(scenario) ? scenario[list] : undefined;

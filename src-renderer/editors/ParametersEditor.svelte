@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { outlineOf } from '../../src-core/scenario/kinds';
   import { namesIn, unusedName } from '../../src-core/scenario/names';
   import type { Scenario } from '../../src-core/scenario/schema';
   import Faults from '../controls/Faults.svelte';
@@ -14,7 +15,7 @@
   const form = getForm();
   const entries = $derived(Object.entries(scenario.parameters ?? {}));
   const paging = new Paging(20, () => entries.length);
-  const counts = $derived(new Set(scenario.kind === 'market' ? scenario.firms.map(({ count }) => count) : []));
+  const counts = $derived(new Set(outlineOf(scenario).firms.map(({ count }) => count)));
 
   /** Names are an object's keys. A trailing space keeps a half-typed one from replacing its twin, or from being sorted as a number. */
   function rename(row: number, typed: string): void {

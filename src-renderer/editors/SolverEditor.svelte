@@ -7,7 +7,7 @@
   import Panel from '../controls/Panel.svelte';
   import { getForm } from '../state/app.svelte';
 
-  const { scenario }: { scenario: Scenario } = $props();
+  const { scenario, hasSearchEffort }: { scenario: Scenario; hasSearchEffort: boolean } = $props();
   const form = getForm();
   const solver = $derived(scenario.solver ?? {});
   const METHODS = [
@@ -37,7 +37,7 @@
     <Field path={['solver', 'samples']} label="Samples" empty="automatic" width={12} />
     <Field path={['solver', 'seed']} label="Seed" empty="1" />
     <Field path={['solver', 'replications']} label="Replications" empty={isPenalty ? '1' : '10'} width={11} />
-    {#if scenario.kind === 'program' || solver.effort !== undefined}<Field
+    {#if hasSearchEffort || solver.effort !== undefined}<Field
         path={['solver', 'effort']}
         label="Search effort"
         empty="1"

@@ -5,12 +5,21 @@
   import ChartView from './ChartView.svelte';
   import TableView from './TableView.svelte';
 
-  const { blocks, isStale = false }: { blocks: Block[]; isStale?: boolean } = $props();
+  /** `outdated` are those of the blocks that belong to an earlier answer. */
+  const {
+    blocks,
+    isStale = false,
+    outdated = [],
+  }: { blocks: Block[]; isStale?: boolean; outdated?: Block[] } = $props();
 </script>
 
 <div class="blocks" class:stale={isStale}>
   {#each blocks as block (`${block.kind} ${block.id}`)}
-    <div class:half={isChart(block) && !isWide(block)} data-block={block.id}>
+    <div
+      class:stale={!isStale && outdated.includes(block)}
+      class:half={isChart(block) && !isWide(block)}
+      data-block={block.id}
+    >
       {#if block.kind === 'notes'}
         <BlockFrame title={block.title}>
           <ul>

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { outlineOf } from '../../src-core/scenario/kinds';
   import { modelOf } from '../../src-core/analysis/changes';
   import { unusedName } from '../../src-core/scenario/names';
   import { ownerName } from '../../src-core/scenario/resolve-market';
@@ -22,7 +23,7 @@
   };
   const scenario = $derived(document.scenario);
   const comparisons = $derived(scenario.comparisons ?? []);
-  const firms = $derived(scenario.kind === 'market' ? scenario.firms : []);
+  const { firms, market } = $derived(outlineOf(scenario));
   const owners = $derived([...new Set(firms.map(ownerName))]);
   const followers = $derived([...new Set(firms.filter(({ role }) => role !== 'leader').map(ownerName))]);
   let wanted = $state(0);
@@ -55,7 +56,7 @@
 
 <div class="row add" role="group" aria-label="Add a comparison">
   <span class="hint">Add:</span>
-  {#if scenario.kind === 'market'}
+  {#if market}
     {#each fresh() as spec (spec.change)}<button
         class="quiet"
         onclick={() => {

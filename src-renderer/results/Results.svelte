@@ -1,5 +1,6 @@
 <script lang="ts">
-  import type { SectionId } from '../../src-core/report/model';
+  import type { Block, Report, SectionId } from '../../src-core/report/model';
+  import { viewOf } from '../kinds';
   import { run } from '../state/actions';
   import { getForm } from '../state/app.svelte';
   import type { Task } from '../state/task.svelte';
@@ -13,15 +14,9 @@
 
   const { task }: { task: Task<'solve'> } = $props();
   const form = getForm();
-  const isMarket = $derived(form.document.scenario.kind === 'market');
+  const view = $derived(viewOf(form.document.scenario));
   const tabs = $derived<{ id: SectionId; title: string }[]>([
-    { id: 'equilibrium', title: isMarket ? 'Equilibrium' : 'Solution' },
-    ...(isMarket
-      ? [
-          { id: 'welfare' as const, title: 'Welfare' },
-          { id: 'risk' as const, title: 'Risk' },
-        ]
-      : []),
+    ...view.tabs,
     { id: 'what-if', title: 'What if' },
     { id: 'compare', title: 'Compare' },
     { id: 'solver', title: 'Solver' },
@@ -29,6 +24,16 @@
   let tab = $state<SectionId>('equilibrium');
   let showsConvergence = $state(false);
   const report = $derived(task.value);
+  const blocksIn = (shown: Report | undefined): Block[] => shown?.sections.find(({ id }) => id === tab)?.blocks ?? [];
+  const fresh = $derived(blocksIn(report));
+  // While the slower figures are worked out, the last ones keep their places, dimmed, so that nothing jumps.
+  const outdated = $derived(blocksIn(task.whole).filter(({ id }) => !fresh.some((block) => block.id === id)));
+  const blocks = $derived.by(() => {
+    const order = blocksIn(task.whole).map(({ id }) => id);
+    return outdated.length === 0
+      ? fresh
+      : [...fresh, ...outdated].sort((a, b) => order.indexOf(a.id) - order.indexOf(b.id));
+  });
 </script>
 
 <section
@@ -41,7 +46,7 @@
   <ProblemList />
   {#if report}
     <div class="stack" class:stale={task.isStale}>
-      {#if task.setback}<p class="hint">This is the last answer, from before the latest change.</p>{/if}
+      {#if task.setback && task.isStale}<p class="hint">This is the last answer, from before the latest change.</p>{/if}
       <h2 class="headline" aria-live="polite">{report.headline}</h2>
       <dl>
         {#each report.keyFigures as { key, label, cell, unit } (key)}
@@ -64,14 +69,23 @@
       {:else if tab === 'compare'}
         <Compare />
       {:else}
-        <Blocks blocks={report?.sections.find(({ id }) => id === tab)?.blocks ?? []} isStale={task.isStale} />
+        <Blocks {blocks} {outdated} isStale={task.isStale} />
+        {#if task.isPartial && !task.isStale && tab !== 'solver'}
+          <p class="hint" data-pending>
+            Risk, benchmarks and curves {task.isRunning
+              ? 'are still being worked out'
+              : 'were not worked out'}.{outdated.length > 0
+              ? ' The dimmed ones are from before the latest change.'
+              : ''}
+          </p>
+        {/if}
       {/if}
       {#if tab === 'solver'}
         <div class="row">
           <button aria-pressed={showsConvergence} onclick={() => (showsConvergence = !showsConvergence)}>
             Study convergence
           </button>
-          {#if isMarket}<button
+          {#if view.opensAsProgram}<button
               onclick={() => {
                 run('as-program');
               }}

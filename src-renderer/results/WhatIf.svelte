@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { isCount } from '../../src-core/scenario/kinds';
   import { inputsOf, type Input } from '../../src-core/analysis/inputs';
   import { outcomesOf } from '../../src-core/analysis/outcomes';
   import type { SweepSpec } from '../../src-core/scenario/schema';
@@ -21,11 +22,8 @@
 
   /** From half the present value to half as much again; a count goes firm by firm. */
   function rangeAround({ id, value, path: place }: Input): SweepSpec['vary'][number] {
-    const { scenario } = document;
-    const isCount =
-      place.at(-1) === 'count' || (scenario.kind === 'market' && scenario.firms.some(({ count }) => count === id));
     const step = Math.ceil(value / 10);
-    if (isCount)
+    if (place.at(-1) === 'count' || isCount(document.scenario, id))
       return { input: id, from: step, to: step * Math.ceil((2 * value) / step), points: Math.ceil((2 * value) / step) };
     const ends = value === 0 ? [0, id === 'tax.adValorem' ? 0.5 : 1] : [0.5 * value, 1.5 * value].sort((a, b) => a - b);
     return { input: id, from: Number(ends[0].toPrecision(3)), to: Number(ends[1].toPrecision(3)), points: 21 };

@@ -3,13 +3,9 @@
   import { modelOf } from '../../src-core/analysis/changes';
   import type { Scenario } from '../../src-core/scenario/schema';
   import AboutEditor from '../editors/AboutEditor.svelte';
-  import DemandEditor from '../editors/DemandEditor.svelte';
-  import FirmsEditor from '../editors/FirmsEditor.svelte';
   import ParametersEditor from '../editors/ParametersEditor.svelte';
-  import PolicyEditor from '../editors/PolicyEditor.svelte';
-  import ProgramEditor from '../editors/ProgramEditor.svelte';
-  import ShocksEditor from '../editors/ShocksEditor.svelte';
   import SolverEditor from '../editors/SolverEditor.svelte';
+  import { viewOf } from '../kinds';
   import Results from '../results/Results.svelte';
   import { setForm } from '../state/app.svelte';
   import type { ScenarioDocument } from '../state/document.svelte';
@@ -18,6 +14,7 @@
   const { document }: { document: ScenarioDocument } = $props();
   const task = new Task('solve', 'solve');
   const scenario = $derived(document.scenario);
+  const view = $derived(viewOf(scenario));
   setForm({
     get document() {
       return document;
@@ -46,18 +43,10 @@
 
 <main>
   <section aria-label="Model">
-    <AboutEditor {scenario} />
-    {#if scenario.kind === 'market'}
-      <DemandEditor demand={scenario.demand} />
-      <ShocksEditor {scenario} />
-      <FirmsEditor firms={scenario.firms} />
-      <PolicyEditor {scenario} />
-    {:else}
-      <ProgramEditor {scenario} />
-      <ShocksEditor {scenario} />
-    {/if}
+    <AboutEditor {scenario} hasUnits={view.hasUnits} />
+    <view.Forms {scenario} />
     <ParametersEditor {scenario} />
-    <SolverEditor {scenario} />
+    <SolverEditor {scenario} hasSearchEffort={view.hasSearchEffort} />
   </section>
   <Results {task} />
 </main>

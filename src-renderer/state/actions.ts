@@ -1,6 +1,7 @@
 import { describeProblem, messageOf } from '../../src-core/support/errors';
 import type { JobOutcome } from '../../src-core/jobs/jobs';
 import type { ExportOptions } from '../../src-core/report/export';
+import { outlineOf } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { blankMarket, blankProgram } from '../examples';
 import { host, onHostEvent, runJob } from '../host';
@@ -79,7 +80,7 @@ export async function drop(file: File): Promise<void> {
     app.overlay = {
       type: 'import',
       source: file,
-      purpose: app.document?.scenario.kind === 'market' ? { type: 'firms' } : CALIBRATION,
+      purpose: openMarket() ? { type: 'firms' } : CALIBRATION,
     };
   else if (await mayLeave()) show(await host.openDropped(file));
 }
@@ -139,18 +140,19 @@ export async function exportReport(options: ExportOptions): Promise<void> {
   if (bytes) await exportBytes(bytes, name);
 }
 
+function openMarket(): Scenario | undefined {
+  return app.document && outlineOf(app.document.scenario).market;
+}
+
 async function openAsProgram(): Promise<void> {
-  if (app.document?.scenario.kind !== 'market') return;
-  const program = valueOf(
-    await runJob('errand', 'asProgram', { scenario: app.document.scenario }),
-    'It cannot be opened as a program',
-  );
+  const scenario = openMarket();
+  if (!scenario) return;
+  const program = valueOf(await runJob('errand', 'asProgram', { scenario }), 'It cannot be opened as a program');
   if (program) await begin(program);
 }
 
 function importInto(purpose: 'firms' | 'fit'): void {
-  if (app.document?.scenario.kind !== 'market')
-    app.notify({ tone: 'warning', title: 'That needs a market to be open' });
+  if (!openMarket()) app.notify({ tone: 'warning', title: 'That needs a market to be open' });
   else
     app.overlay = {
       type: 'import',

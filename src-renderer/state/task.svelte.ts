@@ -7,10 +7,16 @@ import { host, runJob } from '../host';
 
 /** A job this young is left to finish when a newer one arrives, since stopping it costs a warm worker. */
 const PATIENCE = 300;
+/** A partial value waits this long for the whole one, so that a quick job is drawn once. */
+const GRACE = 40;
 
 /** Keeps a job's result up to date with its latest input, and its last good result while there is none. */
 export class Task<Name extends JobName> {
   value = $state.raw<JobValue<Name>>();
+  /** The last whole value, while `value` lacks its slower parts. */
+  whole = $state.raw<JobValue<Name>>();
+  /** Whether `value` lacks its slower parts. */
+  isPartial = $state(false);
   /** Why the latest input has no result. */
   setback = $state.raw<Exclude<JobOutcome, { kind: 'done' }>>();
   progress = $state.raw<Progress>();
@@ -18,7 +24,9 @@ export class Task<Name extends JobName> {
   isRunning = $state(false);
   /** Running for long enough to deserve a progress bar. */
   isSlow = $state(false);
-  private latest: JobInput<Name> | undefined;
+  private latest = $state.raw<JobInput<Name>>();
+  /** The input behind a partial value. */
+  private partlyAnswered = $state.raw<JobInput<Name>>();
   private current: { input: JobInput<Name>; timer: ReturnType<typeof setTimeout>; isOld: boolean } | undefined;
 
   constructor(
@@ -32,7 +40,7 @@ export class Task<Name extends JobName> {
 
   /** Whether `value` no longer answers the latest input, noticeably. */
   get isStale(): boolean {
-    return this.setback !== undefined || this.isSlow;
+    return (this.setback !== undefined || this.isSlow) && !(this.isPartial && this.partlyAnswered === this.latest);
   }
 
   request(input: JobInput<Name>): void {
@@ -49,6 +57,14 @@ export class Task<Name extends JobName> {
     this.settle();
     this.setback = { kind: 'cancelled' };
     void host.cancel(this.lane);
+  }
+
+  private showPartial(input: JobInput<Name>, json: string): void {
+    if (!this.isPartial) this.whole = this.value;
+    this.value = JSON.parse(json) as JobValue<Name>;
+    this.partlyAnswered = input;
+    this.isPartial = true;
+    this.setback = undefined;
   }
 
   private settle(): void {
@@ -69,13 +85,17 @@ export class Task<Name extends JobName> {
     const outcome = await runJob(this.lane, this.name, input, (update) => {
       if (this.current !== job) return;
       if ('progress' in update) this.progress = update.progress;
-      else this.preview = JSON.parse(update.preview) as Block[];
+      else if ('preview' in update) this.preview = JSON.parse(update.preview) as Block[];
+      else
+        setTimeout(() => {
+          if (this.current === job) this.showPartial(input, update.partial);
+        }, GRACE);
     }).catch((error: unknown) => ({ kind: 'crashed', message: messageOf(error) }) as const);
 
     // An overtaken job's outcome is dropped, so a late answer never replaces a newer one.
     if (this.current !== job) return;
     this.settle();
-    if (outcome.kind === 'done') this.value = outcome.value;
+    if (outcome.kind === 'done') [this.value, this.whole, this.isPartial] = [outcome.value, undefined, false];
     this.setback = outcome.kind === 'done' ? undefined : outcome;
     if (this.latest !== input) this.retry();
   }

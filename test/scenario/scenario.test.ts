@@ -269,3 +269,22 @@ describe('damaged scenarios', () => {
     );
   });
 });
+
+it('says which shocks nothing depends on, in a market and in a program', () => {
+  const shocks = ['a', 'b', 'c'].map((name) => ({ name, distribution: 'uniform', min: 0, max: 1 }));
+  const firms = [{ name: 'L', role: 'leader', cost: { form: 'linear', marginal: 'a + 0*b' } }];
+  const inMarket = solve({
+    format: 1,
+    kind: 'market',
+    shocks,
+    demand: { form: 'linear', intercept: 9, slope: 1 },
+    firms,
+  });
+  expect(inMarket).toMatchObject({
+    status: 'solved',
+    warnings: [expect.stringMatching(/shocks "b" and "c" are unused/)],
+  });
+  const objective = { sense: 'minimize', formula: '(x - a - c)^2' };
+  const inProgram = solve({ format: 1, kind: 'program', shocks, variables: [{ name: 'x' }], objective });
+  expect(inProgram.warnings).toEqual([expect.stringMatching(/shock "b" is unused/)]);
+});

@@ -23,15 +23,12 @@ export function certifyMarket({
 }: Pick<Equilibrium, 'summary' | 'conditions' | 'bestMoves'>): Certificate {
   const dispatches = profile.committed.map(({ cost }, k) => checkDispatch(cost, profile.moves[k]));
   const stride = Math.ceil(profile.outputs.length / MOST_DISPATCHES);
-  let hasTies = false;
   for (let state = 0; state < profile.outputs.length; state += stride) {
     profile.producers[state].forEach(({ cost }, k) => {
-      if (cost.plants.length === 1) return;
-      const checked = checkDispatch(cost, profile.outputs[state][k]);
-      dispatches.push(checked);
-      hasTies ||= checked.hasTies;
+      if (cost.plants.length > 1) dispatches.push(checkDispatch(cost, profile.outputs[state][k]));
     });
   }
+  const hasTies = dispatches.slice(profile.committed.length).some((dispatch) => dispatch.hasTies);
 
   const { biactivePairs } = conditions;
   const complementarity = dispatches.reduce((worst, { saving }) => Math.max(worst, saving), conditions.residual);

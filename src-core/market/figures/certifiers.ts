@@ -4,13 +4,14 @@ import { inExpectation } from '../../smpec/program';
 import type { Equilibrium } from '../equilibrium';
 import type { MarketJob } from '../job';
 import { plantOutputs } from '../profile';
+import { programOf } from '../program';
 import { certifyMarket } from './certificate';
 
 /** Up to here the certificate comes from the general solver's code, an independent check on the market's. */
 const MOST_PLANTS_AS_PROGRAM = 12;
 
 /** From problem (1.1) where that is small and describes the answer, and otherwise from the market's own structure. */
-export function certificateOf({ market, asProgram, isRepeated }: MarketJob, equilibrium: Equilibrium): Certificate {
+export function certificateOf({ market, isRepeated }: MarketJob, equilibrium: Equilibrium): Certificate {
   const {
     economy,
     scrutiny,
@@ -24,8 +25,8 @@ export function certificateOf({ market, asProgram, isRepeated }: MarketJob, equi
     !industries[0].isKink(total) &&
     industries[0].followers.every(({ branch }) => !branch);
   const program =
-    isDescribed && !isRepeated && market.plants.length <= MOST_PLANTS_AS_PROGRAM ? asProgram() : undefined;
-  if (typeof program !== 'object') return certifyMarket(equilibrium);
+    isDescribed && !isRepeated && market.plants.length <= MOST_PLANTS_AS_PROGRAM ? programOf(market) : undefined;
+  if (!program || 'refusal' in program) return certifyMarket(equilibrium);
   const outputs = plantOutputs(market, profile, 0);
   const mpec = compile(inExpectation(program))(economy.sampled.sample);
   const examination = examine(mpec, { variables: outputs.map(() => total) }, outputs);

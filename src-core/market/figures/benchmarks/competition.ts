@@ -1,4 +1,5 @@
 import { bestSale } from '../../../economics/best-output';
+import { BEFORE } from '../../../economics/curve';
 import { NoAnswer } from '../../../support/errors';
 import { sum } from '../../../support/numbers';
 import { sortOrder } from '../../../support/sorted';
@@ -27,7 +28,7 @@ export function requirePriceTaking({ industries, probabilities, reach, market }:
       const rivals = cost.isConvex ? [] : [bestSale(price, cost, { low: 0, high: Math.min(plant.limit, reach) })];
       // A price taker is not held back by demand, so it also weighs outputs far beyond the market.
       for (let far = 2 * reach; far < Math.min(2 * plant.limit, FARTHEST * reach); far *= 2)
-        rivals.push(Math.min(far, plant.limit));
+        if (plant.marginalCost(Math.min(far, plant.limit), BEFORE) < price) rivals.push(Math.min(far, plant.limit));
       const gainAt = (made: number): number => price * (made - own) - plant.cost(made) + plant.cost(own);
       if (!rivals.some((made) => gainAt(made) > SLACK * Math.abs(price) * Math.max(made, own))) return;
       throw new NoAnswer(

@@ -1,0 +1,114 @@
+import { totalCostOf } from '../economics/cost';
+import { priceOf } from '../economics/demand';
+import { Differentiator } from '../formula/differentiate';
+import { nodesOf, type Expr, type Graph } from '../formula/graph';
+import type { Program } from '../smpec/program';
+import { LIMITS } from '../support/limits';
+import type { Market } from './model';
+
+/** Why a market is not a problem (1.1). */
+export interface Refusal {
+  refusal: string;
+}
+
+/** A market's parts as expressions, in which a parameter may still be a symbol. Variable 0 is the quantity. */
+export interface MarketExpressions {
+  graph: Graph;
+  price: Expr;
+  costs: Expr[];
+  counts: Expr[];
+  perUnit: Expr;
+  adValorem: Expr;
+}
+
+/** The paper's problem (7.3). Variable k is the output of plant k, and one more is the total if it has a definition. */
+export interface Statement {
+  /** The leader's profit. */
+  objective: Expr;
+  /** Marginal cost less marginal revenue, for each plant of a follower. */
+  conditions: Program['pairs'];
+  totalDefinition: Expr | undefined;
+}
+
+/** With more plants, total output gets a variable of its own, or the formulas would grow with their square. */
+const MOST_PLANTS_WRITTEN_OUT = 12;
+/** Stands for the quantity while it is replaced, since variable 0 is also the first plant's output. */
+const PLACEHOLDER = -1;
+
+export function statementOf(
+  market: Market,
+  { graph, price, costs, counts, perUnit, adValorem }: MarketExpressions,
+): Statement | Refusal {
+  if (market.timing !== 'commit')
+    return {
+      refusal: 'Followers who observe the shocks choose again in every state, which problem (1.1) cannot express.',
+    };
+  if (costs.length >= LIMITS.variables) return { refusal: `It would pass the limit of ${LIMITS.variables} variables.` };
+  const differentiator = new Differentiator(graph);
+  const [priceSlope, ...marginalCosts] = [price, ...costs].map((expr) => differentiator.derivative(expr, 0));
+  if (nodesOf([priceSlope, ...marginalCosts]).some(({ op }) => op === 'step'))
+    return {
+      refusal:
+        'Its demand or a cost has a kink (abs, min or max), and the first-order conditions of problem (1.1) must be smooth.',
+    };
+
+  const withVariable = (exprs: Expr[], index: number, value: Expr): Expr[] =>
+    graph.rewrite(exprs, (node) => (node.op === 'variable' && node.value === index ? value : node));
+  const at = (expr: Expr, quantity: Expr): Expr =>
+    withVariable(withVariable([expr], 0, graph.variable(PLACEHOLDER)), PLACEHOLDER, quantity)[0];
+  const outputOf = (plants: number[]): Expr => graph.total(plants.map((plant) => graph.variable(plant)));
+  const everyOutput = graph.total(counts.map((count, plant) => graph.multiply(count, graph.variable(plant))));
+  const hasTotal = costs.length > MOST_PLANTS_WRITTEN_OUT;
+  const total = hasTotal ? graph.variable(costs.length) : everyOutput;
+  const kept = graph.subtract(graph.one, adValorem);
+  const received = graph.subtract(graph.multiply(kept, at(price, total)), perUnit);
+  const demandSlope = graph.multiply(kept, graph.scale(at(priceSlope, total), -1));
+
+  const led = market.leaders.flatMap(({ plants }) => plants);
+  const conditions = market.followers.flatMap(({ plants }) =>
+    plants.map((plant) => ({
+      variable: plant,
+      expr: graph.linear(
+        [at(marginalCosts[plant], graph.variable(plant)), received, graph.multiply(demandSlope, outputOf(plants))],
+        [1, -1, 1],
+      ),
+    })),
+  );
+  return {
+    objective: graph.subtract(
+      graph.multiply(outputOf(led), received),
+      graph.total(led.map((plant) => at(costs[plant], graph.variable(plant)))),
+    ),
+    conditions: conditions.sort((a, b) => a.variable - b.variable),
+    totalDefinition: hasTotal ? everyOutput : undefined,
+  };
+}
+
+/** The market as problem (1.1), on its own graph, for the penalty method and the certificate. */
+export function programOf(market: Market): Program | Refusal {
+  const { graph, uncertainty, demand, plants, tax } = market;
+  const statement = statementOf(market, {
+    graph,
+    price: priceOf(graph, demand),
+    costs: plants.map(({ cost }) => totalCostOf(graph, cost)),
+    counts: plants.map(({ count }) => graph.constant(count)),
+    perUnit: graph.constant(tax.perUnit),
+    adValorem: graph.constant(tax.adValorem),
+  });
+  if ('refusal' in statement) return statement;
+  const { objective, conditions, totalDefinition } = statement;
+  const variables = plants.map(({ name, capacity }) => ({ name, lower: 0, upper: capacity, start: 0 }));
+  let name = 'Total output';
+  while (plants.some((plant) => plant.name === name)) name += '*';
+  return {
+    graph,
+    uncertainty,
+    variables: totalDefinition ? [...variables, { name, lower: -Infinity, upper: Infinity, start: 0 }] : variables,
+    sense: -1,
+    objective,
+    constraints: totalDefinition
+      ? [{ expr: graph.subtract(graph.variable(plants.length), totalDefinition), isEquality: true }]
+      : [],
+    pairs: conditions,
+  };
+}

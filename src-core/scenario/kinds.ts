@@ -1,0 +1,76 @@
+import { isUncertain, partsOf } from '../economics/cost';
+import { priceOf } from '../economics/demand';
+import type { Expr } from '../formula/graph';
+import type { Market } from '../market/model';
+import { functionsOf, type Program } from '../smpec/program';
+import { marketAsProgram } from './market-as-program';
+import { resolveMarket } from './resolve-market';
+import { resolveProgram } from './resolve-program';
+import type { Resolver } from './resolver';
+import type { FirmSpec, MarketScenario, ProgramScenario, Scenario } from './schema';
+
+export type Kind = Scenario['kind'];
+export type ScenarioOf<K extends Kind> = Extract<Scenario, { kind: K }>;
+
+/** A room's one table of what differs between kinds. A new kind is then a compiler error in each. */
+export type ByKind<T> = { [K in Kind]: (scenario: ScenarioOf<K>) => T };
+
+export function byKind<T>(table: ByKind<T>, scenario: Scenario): T {
+  return (table[scenario.kind] as (own: Scenario) => T)(scenario);
+}
+
+export type Problem = { kind: 'market'; market: Market } | { kind: 'program'; program: Program };
+
+/** A scenario with every value checked. */
+export interface Resolved {
+  problem: Problem;
+  /** All that the shocks can reach. */
+  formulas: () => Expr[];
+  asProgram: () => ProgramScenario;
+}
+
+/** What can be asked of a scenario of any kind, even a half-typed one. */
+export interface Outline {
+  /** Set where it is one market, which is what imports, fits and ready-made comparisons change. */
+  market?: MarketScenario;
+  firms: FirmSpec[];
+  /** Those that an answer's `variables` are keyed by. */
+  decisions: readonly { name: string }[];
+  resolve: (resolver: Resolver) => Resolved;
+}
+
+const OUTLINES: ByKind<Outline> = {
+  market: (scenario) => ({
+    market: scenario,
+    firms: scenario.firms,
+    decisions: scenario.firms,
+    resolve(resolver) {
+      const market = resolveMarket(resolver, scenario);
+      return {
+        problem: { kind: 'market', market },
+        formulas: () => [
+          priceOf(market.graph, market.demand),
+          ...market.plants.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : [])),
+        ],
+        asProgram: () => marketAsProgram(scenario, market),
+      };
+    },
+  }),
+  program: (scenario) => ({
+    firms: [],
+    decisions: scenario.variables,
+    resolve(resolver) {
+      const program = resolveProgram(resolver, scenario);
+      return { problem: { kind: 'program', program }, formulas: () => functionsOf(program), asProgram: () => scenario };
+    },
+  }),
+};
+
+export function outlineOf(scenario: Scenario): Outline {
+  return byKind(OUTLINES, scenario);
+}
+
+/** Whether a parameter is some row's count, and so takes whole values only. */
+export function isCount(scenario: Scenario, parameter: string): boolean {
+  return outlineOf(scenario).firms.some(({ count }) => count === parameter);
+}

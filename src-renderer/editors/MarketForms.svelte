@@ -1,0 +1,14 @@
+<script lang="ts">
+  import type { MarketScenario } from '../../src-core/scenario/schema';
+  import DemandEditor from './DemandEditor.svelte';
+  import FirmsEditor from './FirmsEditor.svelte';
+  import PolicyEditor from './PolicyEditor.svelte';
+  import ShocksEditor from './ShocksEditor.svelte';
+
+  const { scenario }: { scenario: MarketScenario } = $props();
+</script>
+
+<DemandEditor demand={scenario.demand} />
+<ShocksEditor {scenario} />
+<FirmsEditor firms={scenario.firms} />
+<PolicyEditor {scenario} />

@@ -1,0 +1,41 @@
+import type { Component } from 'svelte';
+import type { SectionId } from '../src-core/report/model';
+import type { Kind, ScenarioOf } from '../src-core/scenario/kinds';
+import type { Scenario } from '../src-core/scenario/schema';
+import MarketForms from './editors/MarketForms.svelte';
+import ProgramForms from './editors/ProgramForms.svelte';
+
+/** How the window shows a kind of scenario. */
+interface View<S> {
+  Forms: Component<{ scenario: S }>;
+  /** Those before the tabs that every kind has. */
+  tabs: { id: SectionId; title: string }[];
+  hasUnits: boolean;
+  hasSearchEffort: boolean;
+  opensAsProgram: boolean;
+}
+
+const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
+  market: {
+    Forms: MarketForms,
+    tabs: [
+      { id: 'equilibrium', title: 'Equilibrium' },
+      { id: 'welfare', title: 'Welfare' },
+      { id: 'risk', title: 'Risk' },
+    ],
+    hasUnits: true,
+    hasSearchEffort: false,
+    opensAsProgram: true,
+  },
+  program: {
+    Forms: ProgramForms,
+    tabs: [{ id: 'equilibrium', title: 'Solution' }],
+    hasUnits: false,
+    hasSearchEffort: true,
+    opensAsProgram: false,
+  },
+};
+
+export function viewOf({ kind }: Scenario): View<Scenario> {
+  return VIEWS[kind] as View<Scenario>;
+}
