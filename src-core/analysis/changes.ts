@@ -38,7 +38,7 @@ export function sidesOf(current: Scenario, spec: ComparisonSpec): { title: strin
   return pair(title, scenario, after);
 }
 
-function changed(
+export function changed(
   scenario: MarketScenario,
   spec: Exclude<ComparisonSpec, { change: 'baseline' }>,
 ): [title: string, after: MarketScenario] {

@@ -2,6 +2,7 @@ import { InputError } from '../support/errors';
 import { sum } from '../support/numbers';
 import { ignoreProgress, type OnProgress } from '../support/progress';
 import { standardDeviation } from '../sampling/figures';
+import { outlineOf } from '../scenario/kinds';
 import { namesUsedBy } from '../scenario/names';
 import type { Scenario } from '../scenario/schema';
 import { isAnswer, type Answer, type Result } from '../solve';
@@ -171,10 +172,10 @@ function savingIn(
   { before, after, noise }: Contrast,
   onProgress: OnProgress,
 ): { screen: Omit<MergerScreen, 'hhiAtOldShares'>; standardError?: number } | undefined {
-  const [from, to] = [before.scenario, after.scenario];
+  const [from, to] = [outlineOf(before.scenario).market, outlineOf(after.scenario).market];
   const [was, is] = [before.answer.market, after.answer.market];
   const merged = was && is ? mergedPlants(was, is) : [];
-  if (!was || merged.length === 0 || from.kind !== 'market' || to.kind !== 'market') return undefined;
+  if (!was || merged.length === 0 || !from || !to) return undefined;
 
   onProgress({ stage: 'Finding the saving that keeps the price', fraction: 0 });
   const scenarioWith = (saving: number): Scenario => withSaving(from, to, merged, saving);
@@ -193,8 +194,9 @@ function savingIn(
 
 /** All that the demand curve depends on, in a form that ignores the order of keys. */
 function demandSignature(scenario: Scenario): string {
-  if (scenario.kind !== 'market') return '';
-  const { demand, shocks = [], parameters = {}, correlations = [] } = scenario;
+  const { market } = outlineOf(scenario);
+  if (!market) return '';
+  const { demand, shocks = [], parameters = {}, correlations = [] } = market;
   const names = namesUsedBy(demand);
   const ownShocks = shocks.filter(({ name }) => names.has(name));
   const links = correlations.filter(({ between }) => between.every((name) => names.has(name)));

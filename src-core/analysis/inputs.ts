@@ -3,6 +3,7 @@ import { tokensIn } from '../scenario/names';
 import { valueAt, withValue } from '../scenario/paths';
 import type { Entry, Scenario } from '../scenario/schema';
 import { didYouMean, listed, quoted } from '../support/suggest';
+import { subjectOf } from './kinds';
 
 /** A number in the model that can be varied. */
 export interface Input {
@@ -12,6 +13,12 @@ export interface Input {
   value: number;
   path: Path;
   span?: Span;
+}
+
+/** Collects the numbers of one entry, or of each field of a part. */
+export interface InputList {
+  add: (id: string, label: string, path: Path, entry: Entry) => void;
+  addFields: (id: string, label: string, path: Path, part: object) => void;
 }
 
 /** The numbers inside longer formulas and lists are too many to choose from. */
@@ -63,7 +70,8 @@ export function inputsOf(scenario: Scenario): Input[] {
   };
 
   for (const [name, entry] of Object.entries(scenario.parameters ?? {})) add(name, name, ['parameters', name], entry);
-  if (scenario.kind === 'market') addFields('demand', 'Demand', ['demand'], scenario.demand);
+  const subject = subjectOf(scenario);
+  subject.firstInputs?.({ add, addFields });
   scenario.shocks?.forEach((shock, i) => {
     addFields(`shocks.${shock.name}`, `Shock ${shock.name}`, ['shocks', i], shock);
   });
@@ -75,24 +83,7 @@ export function inputsOf(scenario: Scenario): Input[] {
       value,
     );
   });
-  if (scenario.kind === 'market') {
-    addFields('tax', 'Tax', ['tax'], { perUnit: 0, adValorem: 0, ...scenario.tax });
-    scenario.firms.forEach(({ name, cost, capacity, count }, i) => {
-      addFields(`firms.${name}.cost`, name, ['firms', i, 'cost'], cost);
-      addFields(`firms.${name}`, name, ['firms', i], { capacity, count });
-    });
-  } else {
-    add('objective', 'Objective', ['objective', 'formula'], scenario.objective.formula);
-    scenario.variables.forEach(({ name, min, max }, j) => {
-      addFields(`variables.${name}`, name, ['variables', j], { min, max });
-    });
-    scenario.constraints?.forEach((text, i) => {
-      add(`constraints.${i + 1}`, `Constraint ${i + 1}`, ['constraints', i], text);
-    });
-    scenario.equilibrium?.forEach(({ variable, formula }, i) => {
-      add(`equilibrium.${variable}`, `Condition of ${variable}`, ['equilibrium', i, 'formula'], formula);
-    });
-  }
+  subject.otherInputs({ add, addFields });
   return inputs;
 }
 

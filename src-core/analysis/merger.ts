@@ -2,8 +2,8 @@ import { group, sum } from 'd3-array';
 import type { MarketOutcome } from '../market/result';
 import { bracketedRoot, closerEnd } from '../optimize/root';
 import { ownerName } from '../scenario/resolve-market';
-import type { FirmSpec, MarketScenario, Scenario } from '../scenario/schema';
-import { sidesOf } from './changes';
+import type { FirmSpec, MarketScenario } from '../scenario/schema';
+import { changed } from './changes';
 
 /** The share of the merging firms' variable costs that would leave the price unchanged, or why there is none. */
 export type CompensatingSaving = { saving: number } | { unavailable: string };
@@ -58,10 +58,9 @@ export function withSaving(
   after: MarketScenario,
   merged: string[][],
   saving: number,
-): Scenario {
+): MarketScenario {
   const former = formerRows(before.firms);
-  return merged.reduce<Scenario>((scenario, plants) => {
-    if (scenario.kind !== 'market') return scenario;
+  return merged.reduce<MarketScenario>((scenario, plants) => {
     // Taken apart and merged again, so that the saving means what it means in a merger.
     const owner = ownerName(scenario.firms.find(({ name }) => name === plants[0]) ?? scenario.firms[0]);
     const parts = [`${owner} (first plant)`, `${owner} (other plants)`];
@@ -69,8 +68,7 @@ export function withSaving(
       if (ownerName(firm) !== owner) return firm;
       return { ...firm, cost: former(firm.name)?.cost ?? firm.cost, owner: parts[firm.name === plants[0] ? 0 : 1] };
     });
-    return sidesOf({ ...scenario, firms: apart }, { change: 'merger', firms: parts, savings: saving }).sides[1]
-      .scenario;
+    return changed({ ...scenario, firms: apart }, { change: 'merger', firms: parts, savings: saving })[1];
   }, after);
 }
 

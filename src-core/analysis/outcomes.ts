@@ -2,6 +2,7 @@ import { InputError, type Path } from '../support/errors';
 import type { Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
 import { didYouMean, listed, quoted } from '../support/suggest';
+import { subjectOf } from './kinds';
 
 /** A figure of an answer that can be followed across a sweep. */
 export interface Outcome {
@@ -12,45 +13,7 @@ export interface Outcome {
 }
 
 export function outcomesOf(scenario: Scenario): Outcome[] {
-  if (scenario.kind === 'program') {
-    return [
-      { id: 'objective', label: 'Objective', of: ({ objective }) => objective },
-      ...scenario.variables.map(({ name }): Outcome => ({
-        id: `variables.${name}`,
-        label: name,
-        of: ({ variables }) => variables[name],
-      })),
-    ];
-  }
-  const leaderProfit: Outcome = {
-    id: 'objective',
-    label: "Leader's profit",
-    measure: 'money',
-    of: ({ objective }) => objective,
-  };
-  return [
-    { id: 'price', label: 'Price', measure: 'price', of: ({ market }) => market?.price },
-    { id: 'quantity', label: 'Total output', measure: 'quantity', of: ({ market }) => market?.quantity },
-    ...(scenario.firms.some(({ role }) => role === 'leader') ? [leaderProfit] : []),
-    { id: 'hhi', label: 'HHI', of: ({ market }) => market?.hhi },
-    { id: 'consumerSurplus', label: 'Consumer surplus', measure: 'money', of: ({ market }) => market?.consumerSurplus },
-    { id: 'producerSurplus', label: 'Producer surplus', measure: 'money', of: ({ market }) => market?.producerSurplus },
-    { id: 'taxRevenue', label: 'Tax revenue', measure: 'money', of: ({ market }) => market?.taxRevenue },
-    ...scenario.firms.flatMap(({ name }, row): Outcome[] => [
-      {
-        id: `firms.${name}.quantity`,
-        label: `Output of ${name}`,
-        measure: 'quantity',
-        of: ({ market }) => market?.firms[row].quantity,
-      },
-      {
-        id: `firms.${name}.profit`,
-        label: `Profit of ${name}`,
-        measure: 'money',
-        of: ({ market }) => market?.firms[row].profit,
-      },
-    ]),
-  ];
+  return subjectOf(scenario).outcomes();
 }
 
 /** Without an id: the price of a market, or the objective of a program. */

@@ -3,6 +3,7 @@ import { LIMITS } from '../support/limits';
 import { spaced } from '../support/numbers';
 import { parallelMap, withThreadPool } from '../support/parallel';
 import type { CommonDraws } from '../sampling/shocks';
+import { outlineOf } from '../scenario/kinds';
 import { resolve } from '../scenario/resolve';
 import { Resolver, wholeNumber } from '../scenario/resolver';
 import { checkShape, type Scenario, type SweepSpec } from '../scenario/schema';
@@ -100,7 +101,7 @@ export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: S
     [[]],
   );
   const result: Sweep = { axes, points: [] };
-  const rows = scenario.kind === 'market' ? scenario.firms.length : scenario.variables.length;
+  const rows = outlineOf(scenario).decisions.length;
   if (grid.length * (rows + 4) > LIMITS.sweepFigures) {
     throw InputError.at(
       ['vary', 0, 'points'],

@@ -1,5 +1,6 @@
 import { NoAnswer } from '../support/errors';
 import { ignoreProgress, type OnProgress } from '../support/progress';
+import { isCount } from '../scenario/kinds';
 import { Resolver } from '../scenario/resolver';
 import type { Scenario, TornadoSpec } from '../scenario/schema';
 import { isAnswer, solve } from '../solve';
@@ -47,14 +48,13 @@ export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: 
   if (typeof base !== 'number')
     throw new NoAnswer('limit', `${outcome.label} has no finite value in this scenario. Choose another outcome.`);
 
-  const counts = scenario.kind === 'market' ? scenario.firms.map(({ count }) => count) : [];
-  const isCount = ({ id, path }: Input): boolean =>
-    path.at(-1) === 'count' || (path[0] === 'parameters' && counts.includes(id));
+  const isWhole = ({ id, path }: Input): boolean =>
+    path.at(-1) === 'count' || (path[0] === 'parameters' && isCount(scenario, id));
   const inputs = inputsOf(scenario);
   const moving = inputs.filter(({ value }) => value !== 0);
   const bars = moving.map((input, k): TornadoBar => {
     onProgress({ stage: 'Varying each input', fraction: k / moving.length });
-    const step = isCount(input) ? Math.max(1, Math.round(change * input.value)) : change * Math.abs(input.value);
+    const step = isWhole(input) ? Math.max(1, Math.round(change * input.value)) : change * Math.abs(input.value);
     const [lower, higher] = [input.value - step, input.value + step].map((moved) => {
       const value = Number(moved.toPrecision(15));
       const varied = solveVaried(scenario, [{ input, value }], common);

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { sidesOf, type Labelled } from '../../src-core/analysis/changes';
 import { compare } from '../../src-core/analysis/compare';
-import { assumptionsSection } from '../../src-core/report/sections/assumptions';
+import { assumptionsSection } from '../../src-core/report/kinds';
 import { comparisonBlocks } from '../../src-core/report/sections/comparison';
 import { describeRuns } from '../../src-core/report/sections/method';
 import { titleOf } from '../../src-core/report/report';

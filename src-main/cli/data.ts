@@ -3,7 +3,16 @@ import type { FittedForm } from '../../src-core/analysis/implied-costs';
 import { notes } from '../../src-core/report/blocks';
 import type { Report } from '../../src-core/report/model';
 import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/sections/data';
-import { blaming, fromTable, loadScenario, numberFlag, repeated, withTableFlags, type TableFlags } from './input';
+import {
+  blaming,
+  fromTable,
+  loadScenario,
+  marketFor,
+  numberFlag,
+  repeated,
+  withTableFlags,
+  type TableFlags,
+} from './input';
 import { deliver, requireSeparateFiles, saveScenario, studyReport, withOutputFlags, type OutputFlags } from './output';
 import { complain, EXIT, Stop } from './terminal';
 
@@ -137,9 +146,8 @@ export function addDataCommands(program: Command): void {
       });
       if (into === undefined || out === undefined) return;
       const { scenario } = await loadScenario(into, {});
-      if (scenario.kind !== 'market')
-        throw new Stop(EXIT.badInput, `--into: ${into} is a program, which has no demand.`);
-      await saveScenario(out, await blaming(file, () => withFittedDemand(scenario, fit)));
+      const market = marketFor('--into', into, scenario, 'demand');
+      await saveScenario(out, await blaming(file, () => withFittedDemand(market, fit)));
     },
   );
 }

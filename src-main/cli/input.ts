@@ -1,11 +1,12 @@
 import { Option, type Command } from 'commander';
 import { describeProblem, InputError, type Path } from '../../src-core/support/errors';
 import { lineFinder, parseScenario, scenarioText } from '../../src-core/scenario/file';
+import { outlineOf } from '../../src-core/scenario/kinds';
 import { namesIn } from '../../src-core/scenario/names';
 import { withValue } from '../../src-core/scenario/paths';
 import { withParameters } from '../../src-core/scenario/resolve';
 import { Resolver } from '../../src-core/scenario/resolver';
-import type { Scenario } from '../../src-core/scenario/schema';
+import type { MarketScenario, Scenario } from '../../src-core/scenario/schema';
 import { didYouMean, quoted } from '../../src-core/support/suggest';
 import type { DecimalMark } from '../../src-core/tables/numbers';
 import type { DataTable } from '../../src-core/tables/table';
@@ -142,14 +143,14 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
     scenario = await blaming(`--set ${pair}`, () => withParameters(scenario, { [name]: value }));
   }
   if (flags.firms !== undefined) {
-    if (scenario.kind !== 'market') throw new Stop(EXIT.badInput, `--firms: ${file} is a program, which has no firms.`);
+    const market = marketFor('--firms', file, scenario, 'firms');
     const [{ firmsIn }, { FIRM_FIELDS, headersFor }] = await Promise.all([
       import('../../src-core/tables/firms'),
       import('../../src-core/tables/fields'),
     ]);
-    const names = namesIn(scenario);
+    const names = namesIn(market);
     scenario = {
-      ...scenario,
+      ...market,
       firms: await fromTable(flags.firms, headersFor(FIRM_FIELDS), { ...flags, wide: false }, (table) =>
         firmsIn(table, names),
       ),
@@ -168,4 +169,11 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
   }
   const source = flags.firms === undefined ? file : `${file} with ${flags.firms}`;
   return { file, scenario, use: (work) => blaming(source, work, flags.firms === undefined ? lineOf : undefined) };
+}
+
+/** For a flag that changes a part that only a market has. */
+export function marketFor(flag: string, file: string, scenario: Scenario, part: string): MarketScenario {
+  const { market } = outlineOf(scenario);
+  if (market) return market;
+  throw new Stop(EXIT.badInput, `${flag}: ${file} is a ${scenario.kind}, which has no ${part}.`);
 }

@@ -3,7 +3,7 @@ import { studyConvergence } from '../../src-core/analysis/convergence';
 import { findOutcome } from '../../src-core/analysis/outcomes';
 import { sweep } from '../../src-core/analysis/sweep';
 import { tornado } from '../../src-core/analysis/tornado';
-import { assumptionsSection } from '../../src-core/report/sections/assumptions';
+import { assumptionsSection } from '../../src-core/report/kinds';
 import { formatNumber } from '../../src-core/report/number-format';
 import { describeRuns } from '../../src-core/report/sections/method';
 import type { Block, Report } from '../../src-core/report/model';

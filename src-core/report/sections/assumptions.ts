@@ -11,7 +11,7 @@ function formula(entry: Entry): string {
   return shortened(String(entry), LONGEST_FORMULA);
 }
 
-export function assumptionsSection(scenario: Scenario): Section {
+export function assumptionsWith(scenario: Scenario, model: Block[]): Section {
   const { parameters = {}, shocks = [], correlations = [] } = scenario;
   const blocks: Block[] = [
     ...notes(
@@ -19,7 +19,7 @@ export function assumptionsSection(scenario: Scenario): Section {
       'Notes',
       (scenario.notes ?? '').split(/\n\s*\n/).filter((paragraph) => paragraph.trim()),
     ),
-    ...(scenario.kind === 'market' ? marketBlocks(scenario) : programBlocks(scenario)),
+    ...model,
     table('shocks', 'Shocks', shocks, [
       { key: 'shock', label: 'Shock', value: ({ name }) => name },
       { key: 'distribution', label: 'Distribution', value: describeShock },
@@ -51,7 +51,7 @@ function describeShock(shock: ShockSpec): string {
   return `${shock.distribution}: ${fields.map(([key, value]) => `${key} ${shown(value)}`).join('; ')}`;
 }
 
-function marketBlocks(scenario: MarketScenario): Block[] {
+export function marketBlocks(scenario: MarketScenario): Block[] {
   const { demand, firms, tax = {}, timing } = scenario;
   const units = unitsOf(scenario);
   const figures = [
@@ -79,7 +79,7 @@ function marketBlocks(scenario: MarketScenario): Block[] {
   ];
 }
 
-function programBlocks({ objective, variables, constraints = [], equilibrium = [] }: ProgramScenario): Block[] {
+export function programBlocks({ objective, variables, constraints = [], equilibrium = [] }: ProgramScenario): Block[] {
   return [
     {
       kind: 'figures',

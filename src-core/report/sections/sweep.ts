@@ -1,6 +1,8 @@
 import { findOutcome, outcomesOf, type Outcome } from '../../analysis/outcomes';
 import { standardErrorsOf } from '../../analysis/standard-errors';
 import type { Sweep, SweepPoint } from '../../analysis/sweep';
+import { outlineOf } from '../../scenario/kinds';
+import { presentationOf } from '../kinds';
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer } from '../../solve';
 import { listed } from '../../support/suggest';
@@ -120,20 +122,20 @@ export function sweepBlocks(
       : [];
   });
   const marked = changes.length <= MOST_NOTES ? changes.map(({ x }) => x) : [];
-  const names =
-    scenario.kind === 'market' ? scenario.firms.map(({ name }) => name) : scenario.variables.map(({ name }) => name);
+  const names = outlineOf(scenario).decisions.map(({ name }) => name);
+  const labels = presentationOf(scenario).decisions;
   const decisions = names.slice(0, MOST_LINES).map((name, colour) => ({
     name,
     colour,
     outcome: { ...outcome, of: (answer) => answer.variables[name] } satisfies Outcome,
   }));
-  const decisionTitle = `${scenario.kind === 'market' ? 'Outputs' : 'Variables'}${names.length > MOST_LINES ? ` (the first ${MOST_LINES})` : ''}`;
+  const decisionTitle = `${labels.title}${names.length > MOST_LINES ? ` (the first ${MOST_LINES})` : ''}`;
   return [
     lineChart(sweep, [{ outcome, colour: 'accent' }], marked, { id: `${id}-chart`, title, valueLabel }),
     lineChart(sweep, decisions, marked, {
       id: `${id}-decisions`,
       title: decisionTitle,
-      valueLabel: scenario.kind === 'market' ? withUnit('Output', units.quantity) : 'Value',
+      valueLabel: labels.valueLabel,
     }),
     ...notes(`${id}-regimes`, 'Changes of regime', [
       ...changes.slice(0, MOST_NOTES).map(({ text }) => text),
