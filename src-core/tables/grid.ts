@@ -94,5 +94,3 @@ async function readWorkbook(
       : [];
   return { rows: sheet.rows, sheets: { names, chosen: sheet.name }, notes: [...choice, ...sheet.notes] };
 }
-
-export { pastedCells } from './delimited';

@@ -2,7 +2,7 @@
   import { clamp, sum } from '../../src-core/support/numbers';
   import { valueAt } from '../../src-core/scenario/paths';
   import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
-  import { pastedCells } from '../../src-core/tables/grid';
+  import { pastedCells } from '../../src-core/tables/delimited';
   import { focusField, offerPages } from '../controls/focus';
   import Pager from '../controls/Pager.svelte';
   import { Paging } from '../controls/paging.svelte';
