@@ -5,6 +5,8 @@ import type { Arc } from './arcs';
 import { BEFORE, type Side } from './curve';
 import { ON_STEP, type Segment } from './firm-cost';
 
+const [UNIT, WIDTH, START_COST, END_COST, SLOPE, FIELDS] = [0, 1, 2, 3, 4, 5];
+
 /**
  * Marginal cost against total output, for straight arcs run in merit order. Segment i runs from vertex i to the next,
  * or without end from the last. It is flat where plants with flat costs fill up, and upright between plants.
@@ -14,14 +16,18 @@ export class BrokenLine {
   readonly totals: number[] = [];
   readonly slopes: number[] = [];
   private readonly variableCosts: number[] = [];
-  private readonly nothing: number[];
+  /** Packed, since a year of uncertain costs has a line for each firm and hour. */
+  private readonly arcs: Float64Array;
 
   /** `weights` counts the identical copies of each arc's plant. */
   constructor(
-    private readonly arcs: readonly Arc[],
+    arcs: readonly Arc[],
     private readonly weights: readonly number[],
   ) {
-    this.nothing = Array.from(new Float64Array(weights.length));
+    this.arcs = new Float64Array(FIELDS * arcs.length);
+    arcs.forEach(({ unit, from, to, startCost, endCost, slope }, k) =>
+      this.arcs.set([unit, to - from, startCost, endCost, slope], FIELDS * k),
+    );
     const levels: number[] = [];
     for (const { startCost, endCost } of arcs) levels.push(startCost, endCost);
     const order = sortOrder(levels);
@@ -119,21 +125,25 @@ export class BrokenLine {
   /** What one copy of each plant makes on these arcs. Plants that tie share the load in proportion to capacity. */
   dispatch(total: number, rounding = ON_STEP * total): number[] {
     const { arcs, weights, totals, slopes, marginalCosts } = this;
-    const outputs = this.nothing.slice();
+    const outputs: number[] = [];
+    for (let unit = 0; unit < weights.length; unit++) outputs.push(0);
     if (!(total > rounding) || totals.length === 0) return outputs;
     const segment = countUpTo(totals, total + rounding) - 1;
     const [level, slope] = [marginalCosts[segment], slopes[segment]];
     const beyond = total - totals[segment] > rounding && slope < Infinity ? total - totals[segment] : 0;
     const width = (totals.at(segment + 1) ?? Infinity) - totals[segment];
     let unlimited = 0;
-    if (width === Infinity && slope === 0)
-      for (const arc of arcs) if (arc.to === Infinity && arc.endCost === level) unlimited += weights[arc.unit];
-    for (const { unit, from, to, startCost, endCost, slope: own } of arcs) {
+    for (let at = 0; at < arcs.length && width === Infinity && slope === 0; at += FIELDS)
+      if (arcs[at + WIDTH] === Infinity && arcs[at + END_COST] === level) unlimited += weights[arcs[at + UNIT]];
+    for (let at = 0; at < arcs.length; at += FIELDS) {
+      const startCost = arcs[at + START_COST];
       if (startCost > level) continue;
-      const isTied = own === 0 && slope === 0 && startCost === level;
-      if (isTied) outputs[unit] += to === Infinity ? beyond / unlimited : (beyond / width) * (to - from);
-      else if (endCost <= level) outputs[unit] += to - from;
-      else outputs[unit] += Math.min(to - from, (level - startCost + (beyond > 0 ? beyond * slope : 0)) / own);
+      const unit = arcs[at + UNIT] | 0;
+      const own = arcs[at + WIDTH];
+      const isTied = arcs[at + SLOPE] === 0 && slope === 0 && startCost === level;
+      if (isTied) outputs[unit] += own === Infinity ? beyond / unlimited : (beyond / width) * own;
+      else if (arcs[at + END_COST] <= level) outputs[unit] += own;
+      else outputs[unit] += Math.min(own, (level - startCost + (beyond > 0 ? beyond * slope : 0)) / arcs[at + SLOPE]);
     }
     return outputs;
   }

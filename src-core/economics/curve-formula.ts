@@ -2,6 +2,7 @@ import { Differentiator } from '../formula/differentiate';
 import { Encloser } from '../formula/enclose';
 import { Evaluator } from '../formula/evaluate';
 import { isKinkInVariables, nodesOf, shocksIn, type Expr, type Graph } from '../formula/graph';
+import { withCoefficientsApart, withSharedPowers } from '../formula/shorten';
 import { IntervalTape } from '../formula/interval-tape';
 import { Tape } from '../formula/tape';
 import { signChanges } from '../optimize/scan';
@@ -13,6 +14,9 @@ import { NO_KINKS, ON_KINK, PiecewiseCurve, type Curve, type CurveBounds, type C
 
 /** Forms such as q·log(q) are 0·∞ at zero, and mean their limit, which is read here. */
 export const NEARLY_ZERO = 1e-150;
+
+/** Below this, dividing a power by the quantity could start from one that has underflowed. */
+const SMALLEST_DIVISOR = 1e-20;
 
 export function hasKinks(expr: Expr): boolean {
   return nodesOf([expr]).some(isKinkInVariables);
@@ -62,15 +66,18 @@ export class CurveFormula {
       .filter(isKinkInVariables)
       .map(({ args }) => new Switch(graph, graph.subtract(args[0], args[1])));
     this.hasKinks = this.switches.length > 0;
-    this.inOneState = lazily((): Source => {
-      const parts = withDerivatives(graph, expr);
-      const [tape, intervals] = [new CurveTape(parts), new IntervalTape(parts)];
-      return {
-        pointAt: (quantity, shocks) => tape.pointAt(quantity, shocks),
-        enclose: (range, shocks) => intervals.enclose(range, shocks),
+    this.inOneState = lazily(() => {
+      const { shape, coefficients } = withCoefficientsApart(graph, expr);
+      const parts = withDerivatives(graph, shape);
+      const [atZero, positive] = [new CurveTape(parts), new CurveTape(withSharedPowers(graph, parts))];
+      const intervals = new IntervalTape(parts);
+      const source: Source = {
+        pointAt: (quantity, values) => (quantity > SMALLEST_DIVISOR ? positive : atZero).pointAt(quantity, values),
+        enclose: (range, values) => intervals.enclose(range, values),
         isCompletelyMonotone: traits.isCompletelyMonotone,
         mayHaveKinkAtZero: this.hasKinks,
       };
+      return { source, coefficients: new Tape(coefficients) };
     });
     this.averaged = lazily(() => {
       const parts = withDerivatives(graph, expectation);
@@ -79,11 +86,11 @@ export class CurveFormula {
   }
 
   inState(shocks: ArrayLike<number>): Curve {
-    const own = Array.from(shocks);
+    const { source, coefficients } = this.inOneState();
     return new FormulaCurve(
-      this.inOneState(),
-      own,
-      this.switches.map((one) => one.placesIn(own)),
+      source,
+      Array.from(coefficients.run([], shocks)),
+      this.switches.map((one) => one.placesIn(shocks)),
     );
   }
 
@@ -184,7 +191,7 @@ class Switch {
   }
 
   placesIn(shocks: ArrayLike<number>): Kinks {
-    return this.gap.random ? this.search(shocks) : this.certain();
+    return this.gap.random ? this.search(Array.from(shocks)) : this.certain();
   }
 
   placesOn(sample: Sample): Kinks[] {

@@ -17,6 +17,8 @@ export interface DemandCurve {
   readonly end?: DemandEnd;
   /** Whether its form guarantees that it is regular (see followers/regularity.ts). */
   readonly hasRegularForm: boolean;
+  /** Whether its form guarantees that it is concave. */
+  readonly isConcave: boolean;
   consumerSurplus(total: number): number;
 }
 
@@ -41,6 +43,7 @@ export class LinearDemand implements DemandCurve, Curve {
 
   readonly hasBounds = true;
   readonly hasRegularForm = true;
+  readonly isConcave = true;
 
   at(total: number): CurvePoint {
     return { value: this.intercept - this.slope * total, slope: -this.slope, curvature: 0 };

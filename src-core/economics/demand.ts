@@ -1,3 +1,4 @@
+import { isBuiltConcave } from '../formula/concavity';
 import type { Expr, Graph } from '../formula/graph';
 
 /** Demand as a scenario states it. In a formula, variable 0 is total output. */
@@ -15,6 +16,8 @@ export interface DemandTraits {
   hasInfiniteSurplus?: boolean;
   /** The price is positive, and it and its first two derivatives are monotone. Expectations inherit that. */
   isCompletelyMonotone?: boolean;
+  /** The price is concave in output, so revenue is too. */
+  isConcave?: boolean;
   /** Whether it is sure to be regular (see followers/regularity.ts) in each state, and in expectation as well. */
   regularity?: 'in-each-state' | 'on-average';
 }
@@ -65,6 +68,6 @@ export function traitsOf(graph: Graph, demand: Demand, lowest: (coefficient: Exp
     }
     case 'linear':
     case 'formula':
-      return { price };
+      return isBuiltConcave(price) ? { price, isConcave: true, regularity: 'on-average' } : { price };
   }
 }

@@ -79,7 +79,7 @@ export class Economy {
       if (
         previous &&
         previous.followers === followers &&
-        (demand.line || previous.demand === demand) &&
+        (demand.isConcave || previous.demand === demand) &&
         known[state - 1] !== undefined
       )
         return known[state - 1] === true;

@@ -129,7 +129,8 @@ function expectedDemand(formulas: MarketFormulas, sample: Sample, average: Reade
   return {
     price,
     end: demandEnd(formulas, price, average.extremes),
-    hasRegularForm: traits.regularity === 'on-average',
+    hasRegularForm: traits.regularity === 'on-average' && !formulas.isRounded,
+    isConcave: traits.isConcave === true && !formulas.isRounded,
     consumerSurplus: (total) =>
       surplusAt(formulas, total, (expr) => formulas.averaged(expr).on(sample)([total])[0], area),
   };
@@ -141,6 +142,7 @@ function demandIn(formulas: MarketFormulas, shocks: ArrayLike<number>): DemandCu
     price,
     end: demandEnd(formulas, price, () => []),
     hasRegularForm: formulas.demand.regularity !== undefined,
+    isConcave: formulas.demand.isConcave === true,
     consumerSurplus: (total) =>
       surplusAt(
         formulas,

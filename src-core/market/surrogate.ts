@@ -137,6 +137,7 @@ function correctedDemand(demand: DemandCurve, at: number, large: Reading): Deman
     price,
     end: demand.end,
     hasRegularForm: demand.hasRegularForm,
+    isConcave: demand.isConcave,
     consumerSurplus: (total) =>
       Number.isFinite(large.surplus) && Math.abs(total - at) <= NEAR_CORRECTION * total
         ? large.surplus - integral((quantity) => quantity * price.at(quantity).slope, at, total)

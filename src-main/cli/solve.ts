@@ -11,9 +11,12 @@ import { EXIT, print, printJson, showProgress, Stop } from './terminal';
 const PRINTED_BLOCKS = [
   'findings',
   'firms',
+  'splits',
   'sampling-error',
   'market',
+  'market-error',
   'benchmarks',
+  'benchmark-notes',
   'profit-risk',
   'variables',
   'path',

@@ -76,3 +76,17 @@ it('solves a year of hours for hundreds of plants, with the same equilibrium wha
   expect(full.market.risk.profits).toHaveLength(250);
   expect(full.market.benchmarks.cartel.producerSurplus).toBeGreaterThan(full.market.producerSurplus);
 });
+
+it('reads curved costs over many hours from a table as it does by Newton steps in each', () => {
+  const scenario = fleetOf(16, 400);
+  const firms = scenario.firms.map(({ cost, ...firm }) => ({
+    ...firm,
+    cost: { form: 'formula', total: `${cost.marginal}*q + ${15 / firm.capacity ** 2}*q^3` },
+  }));
+  const figures = (demand) => {
+    const { market: m, optimum } = solved({ ...scenario, firms, demand }, { details: false });
+    expect(optimum).toBe('global');
+    return m.firms.map(({ quantity }) => quantity);
+  };
+  expectNear(figures(scenario.demand), figures({ form: 'formula', price: 'min(1e4, load - 0.0048*Q)' }), 1e-8);
+});

@@ -1,9 +1,12 @@
 import { areaUnder } from '../../economics/area';
+import type { Curve } from '../../economics/curve';
+import type { DemandCurve } from '../../economics/demand-curve';
 import { netPrice } from '../../economics/tax';
 import { sum, tidied } from '../../support/numbers';
 import type { Economy, Scene } from '../economy';
 import { firmsOf } from '../model';
 import { statesByProducers, type Profile } from '../profile';
+import type { SampledMarket } from '../states';
 import { Ledger, pooled, type PlantAccount } from './ledger';
 
 export interface Accounts {
@@ -92,8 +95,23 @@ export function surplusBeyond({ states, sampled }: Economy, { totals }: Profile,
     states.map(({ demand, probability }, state) => {
       const total = totals[state];
       if (total === 0 || reference === 0) return NaN;
-      const price = sampled.surrogates.find(({ plant }) => plant === undefined)?.exact ?? demand.price;
-      return probability * (areaUnder(price, reference, total) - demand.price.at(total).value * total);
+      return (
+        probability * (areaUnder(exactPrice(sampled, demand), reference, total) - demand.price.at(total).value * total)
+      );
     }),
   );
+}
+
+/** The area under demand between two profiles' totals, in expectation. It is finite even where consumer surplus is not. */
+export function areaBetween({ states, sampled }: Economy, from: Profile, to: Profile): number {
+  return sum(
+    states.map(
+      ({ demand, probability }, state) =>
+        probability * areaUnder(exactPrice(sampled, demand), from.totals[state], to.totals[state]),
+    ),
+  );
+}
+
+function exactPrice({ surrogates }: SampledMarket, demand: DemandCurve): Curve {
+  return surrogates.find(({ plant }) => plant === undefined)?.exact ?? demand.price;
 }

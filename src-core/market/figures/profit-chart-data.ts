@@ -1,14 +1,18 @@
-import { spaced, sum } from '../../support/numbers';
+import { clamp, spaced, sum } from '../../support/numbers';
 import type { Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES, type ProfitPoint as CurvePoint, type Summary } from '../game';
 import { gridSearch, type GridPeaks } from '../leaders/grid-search';
+import type { Scene } from '../economy';
+import type { Profile } from '../profile';
 import { summaryAt } from '../leaders/leading';
 import type { Curves, MarketOutcome, ProfitPoint } from '../result';
 import { gridUpTo } from '../search-bounds';
-import { accountsOf } from './accounts';
 
 /** The curve has about this many points; fewer where each takes a pass over many states, which also smooth it. */
 const BINS = { usual: 96, manyStates: 32 };
+/** Where each point is slow, the search's own points are filled out with only as many steps as fit in this much work. */
+const MOST_WORK = 2 ** 17;
+const FEWEST_STEPS = 10;
 const OVERVIEW_STEPS = 16;
 const MOST_REACTIONS = 6;
 /** With more plants than this the kinks are too many and too slight to mark. */
@@ -51,8 +55,8 @@ export function profitChartData(equilibrium: Equilibrium, outcome: MarketOutcome
 
   const reactions = reactionsOf(equilibrium, outcome);
   const repliesIn = ({ scene, profile }: Summary): number[] => {
-    const { plants } = accountsOf(scene, profile);
-    return reactions.map((own) => sum(own.map((plant) => plants[plant].quantity * plants[plant].running)));
+    const made = expectedOutputs(scene, profile);
+    return reactions.map((own) => sum(own.map((plant) => made[plant])));
   };
   const place = ({ move, value }: CurvePoint): { output: number; profit: number } => ({ output: move, profit: value });
   const isNear = ({ move }: CurvePoint): boolean => Math.abs(move - optimum.move) < (2 * reach) / binCount;
@@ -72,12 +76,12 @@ export function profitChartData(equilibrium: Equilibrium, outcome: MarketOutcome
 function reachOf({ economy, bestMoves }: Equilibrium, { quantity }: MarketOutcome): number {
   const [{ point, curves, visited }] = bestMoves;
   const { cost } = economy.leaders[0];
-  const [{ top, tracedBy }] = curves;
+  const [{ top, tracedBy, work }] = curves;
   const widest = Math.min(cost.capacity, REACH.timesTotal * Math.max(point.move, quantity));
   const positions = spaced(
     0,
     Math.min(top, tracedBy === 'move' ? widest : widest + quantity),
-    (tracedBy === 'move' ? 1 : 4) * OVERVIEW_STEPS + 1,
+    (tracedBy === 'total' ? 4 * OVERVIEW_STEPS : clamp(Math.floor(MOST_WORK / 4 / work), 4, OVERVIEW_STEPS)) + 1,
   );
   const overview = [
     ...visited,
@@ -96,7 +100,8 @@ function trace({ economy, bestMoves }: Equilibrium, reach: number, bins: number)
   const { states, market, bounds } = economy;
   if (!(reach > 0)) return { highest: undefined, candidates: [], visited: [], kinks: [] };
   if (states.length > MOST_DISTINCT_STATES) {
-    const points = spaced(0, reach, bins + 1).map((move) => curves[0].at(move));
+    const steps = clamp(Math.floor(MOST_WORK / curves[0].work), FEWEST_STEPS, bins);
+    const points = spaced(0, reach, steps + 1).map((move) => curves[0].at(move));
     return {
       highest: undefined,
       candidates: [],
@@ -115,6 +120,19 @@ function trace({ economy, bestMoves }: Equilibrium, reach: number, bins: number)
     prunes: false,
     followsKinks: market.plants.length <= MOST_PLANTS_FOR_KINKS,
   });
+}
+
+/** Of all copies of each follower's plant together. */
+function expectedOutputs({ market, probabilities }: Scene, { producers, outputs }: Profile): Float64Array {
+  const made = new Float64Array(market.plants.length);
+  producers.forEach((own, state) => {
+    own.forEach(({ cost, copies }, k) => {
+      const parts = cost.dispatch(outputs[state][k]);
+      for (let unit = 0; unit < parts.length; unit++)
+        made[cost.plants[unit].index] += probabilities[state] * copies * parts[unit];
+    });
+  });
+  return made;
 }
 
 /** The largest followers' plants one by one, and the rest as one series. */

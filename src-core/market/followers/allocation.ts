@@ -9,6 +9,8 @@ const ADDS_UP = 1e-9;
 const ON_BOUND = 1e-12;
 /** A gap in the sum below this share of the total is left alone, so that exact replies stay exact. */
 const ROUNDING = 1e-13;
+/** A little more than the width of a kink, as a share of the total. */
+const AT_END_OF_RANGE = 1e-11;
 
 /** Each follower's output, such that with what is `committed` they make up `total`; nothing if no replies do. */
 export function allocate(industry: Industry, total: number, committed: number): number[] | undefined {
@@ -56,7 +58,9 @@ function splitAtKink(industry: Industry, total: number, committed: number): numb
   const room = sum(rooms.map((own, k) => followers[k].copies * own));
   const slack = ADDS_UP * total;
   if (!(left >= -slack && left <= room + slack) || ranges.some(({ low, high }) => high < low - slack)) return undefined;
-  const share = room > 0 ? Math.min(1, left / room) : 0;
+  // At an end of its range a firm may be on a step of its cost, which rounding must not carry it over.
+  const rounding = AT_END_OF_RANGE * total;
+  const share = left <= rounding ? 0 : left >= room - rounding ? 1 : left / room;
   return ranges.map(({ low }, k) => low + share * rooms[k]);
 }
 

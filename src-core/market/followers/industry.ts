@@ -26,6 +26,8 @@ export interface SupplyBounds extends TermsBounds {
   suppliedSlope: Interval;
 }
 
+/** An expectation over many states has more kinks than this, each too slight to be worth a visit of its own. */
+export const MOST_LISTED_KINKS = 128;
 /** Where a demand formula ends, it is taken to drop straight down. Finite, so that zero times it is zero. */
 const VERTICAL = 1e200;
 /** A rise in price above this share of it, for a doubling of output, is no rounding. */

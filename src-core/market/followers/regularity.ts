@@ -1,6 +1,6 @@
 import { AFTER, BEFORE, bendAt, kinksBetween } from '../../economics/curve';
 import { scan } from '../../optimize/scan';
-import type { Industry } from './industry';
+import { MOST_LISTED_KINKS, type Industry } from './industry';
 
 /** Where bounds are inconclusive at this ratio of totals, demand does not count as regular. */
 const FINEST_CELL = 2 ** (1 / 16);
@@ -14,10 +14,15 @@ const SMALLEST_TOTAL = 2 ** -20;
  */
 export function hasRegularDemand(industry: Industry, lowestCost: number, top: number): boolean {
   const { demand, tax } = industry;
-  if (demand.line || (demand.hasRegularForm && lowestCost + tax.perUnit >= 0)) return true;
+  if (demand.isConcave || (demand.hasRegularForm && lowestCost + tax.perUnit >= 0)) return true;
   const high = Math.min(top, industry.end);
   const isConvexKink = (kink: number): boolean => industry.price(kink) > lowestCost && bendAt(demand.price, kink) > 0;
-  if (!demand.price.hasBounds || kinksBetween(industry.kinks, 0, high).some(isConvexKink)) return false;
+  if (
+    !demand.price.hasBounds ||
+    industry.kinks.length > MOST_LISTED_KINKS ||
+    kinksBetween(industry.kinks, 0, high).some(isConvexKink)
+  )
+    return false;
 
   const holds = (total: number, price: number, demandSlope: number, curvature: number): boolean => {
     if (price <= lowestCost || curvature <= 0) return true;

@@ -6,16 +6,16 @@ import { bracketedRoot, closerEnd } from '../../optimize/root';
 import { ANYTHING, between, minus, product, scaled, times } from '../../support/interval';
 import { memoised } from '../../support/memo';
 import { areContent } from '../followers/deviation';
-import type { Industry, Supply } from '../followers/industry';
+import { MOST_LISTED_KINKS, type Industry, type Supply } from '../followers/industry';
 import { forbiddenPoint, type Outcome, type ProfitCurve, type ProfitPoint } from '../game';
-import { outcomeAt, saleCeiling, type OutputGame } from './output-game';
+import type { OutputGame } from './output-game';
+import { outcomeAt } from './output-subgame';
+import { saleCeiling } from './payoff-bounds';
 
 /** A gap in the leader's output above this share of the total, between neighbouring totals, is a jump. */
 const JUMP = 1e-9;
 /** The side of more output is read this far beyond a total. */
 const JUST_BEYOND = 1e-11;
-/** An expectation over many states has more, each too slight to hide anything. */
-const MOST_KINKS_IN_A_GRID = 128;
 /** Far enough beyond the last equilibrium for a follower's gain to show. */
 const PAST_THE_EDGE = 1e-7;
 
@@ -44,7 +44,7 @@ export class CurveByTotal implements ProfitCurve {
     this.top = Math.min(bounds.top, industry.end);
     // Around a kink the leader's output may enter its range and leave it again within one cell.
     const kinks = industry.kinks.filter((kink) => kink <= this.top);
-    this.landmarks = kinks.length > MOST_KINKS_IN_A_GRID ? branchEnds : [...branchEnds, ...kinks];
+    this.landmarks = kinks.length > MOST_LISTED_KINKS ? branchEnds : [...branchEnds, ...kinks];
     this.work = game.work;
     this.cost = leaders[0].cost;
     this.hasBounds =

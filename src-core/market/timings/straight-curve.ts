@@ -5,7 +5,8 @@ import { clamp, tidied } from '../../support/numbers';
 import { condense } from '../followers/condense';
 import { ResidualDemand, type Expectation } from '../followers/residual-demand';
 import type { Game, Outcome, ProfitCurve, ProfitPoint, Summary } from '../game';
-import { outcomeAt, saleCeiling } from './output-game';
+import { outcomeAt } from './output-subgame';
+import { saleCeiling } from './payoff-bounds';
 
 interface StraightPoint extends ProfitPoint {
   before: Expectation;

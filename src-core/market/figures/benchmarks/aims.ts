@@ -34,7 +34,7 @@ export const REVENUE: Aim = {
     };
   },
   benefit: (industry, committed) => revenueBeside(industry, 0, committed),
-  isConcave: ({ demand }) => demand.line !== undefined,
+  isConcave: ({ demand }) => demand.isConcave,
 };
 
 export const SURPLUS: Aim = {

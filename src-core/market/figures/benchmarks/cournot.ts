@@ -16,7 +16,7 @@ import { firmsOf } from '../../model';
 import { gridUpTo } from '../../search-bounds';
 import type { SampledMarket } from '../../states';
 import { TIMINGS } from '../../timings';
-import { outcomeAt } from '../../timings/output-game';
+import { outcomeAt } from '../../timings/output-subgame';
 import { splitsOf } from '../notes';
 import { fallingRoot } from './falling-root';
 
@@ -31,7 +31,7 @@ const STEPS = 48;
 const MOST_CHECKED_WORK = 2 ** 13;
 
 /** Nobody counts on another's reaction. Where followers see the shocks, the leader still commits before them. */
-export function cournotOutcome(sampled: SampledMarket): CournotOutcome {
+export function cournotOutcome(sampled: SampledMarket, known: Economy): CournotOutcome {
   const { market, states } = sampled;
   if (states.length === 1 || market.leaders.length === 0) {
     const equilibrium = equilibriumOf(new Economy(sampled, { ...market, leaders: [], followers: firmsOf(market) }));
@@ -43,7 +43,7 @@ export function cournotOutcome(sampled: SampledMarket): CournotOutcome {
       isOneOfMany: equilibrium.otherTotal !== undefined || splitsOf(equilibrium) !== undefined,
     };
   }
-  const economy = new Economy(sampled);
+  const economy = known.sampled === sampled ? known : new Economy(sampled);
   const isRegular = states.every((_, state) => economy.isRegular(state));
   const checked = TIMINGS[market.timing].game(economy, 'every-point');
   const game =

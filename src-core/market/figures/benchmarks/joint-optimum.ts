@@ -2,19 +2,17 @@ import { bestOutput, type Benefit } from '../../../economics/best-output';
 import { AFTER, BEFORE, NO_KINKS, ON_KINK } from '../../../economics/curve';
 import type { FirmCost } from '../../../economics/firm-cost';
 import { jointCost } from '../../../economics/least-cost';
-import type { PlantCost } from '../../../economics/plant-cost';
 import { RISK_NEUTRAL } from '../../../economics/risk-attitude';
 import { NoAnswer } from '../../../support/errors';
 import type { Interval } from '../../../support/interval';
 import { memoised } from '../../../support/memo';
 import type { Economy } from '../../economy';
 import { MOST_DISTINCT_STATES } from '../../game';
-import { firmsOf } from '../../model';
 import type { Profile } from '../../profile';
 import type { Aim } from './aims';
 import { tooManyPatterns } from './dented-dispatch';
 import { fallingRoot } from './falling-root';
-import { JointPlants, type JointOutput } from './joint-plants';
+import type { JointOutput, jointPlantsOf } from './joint-plants';
 
 /** Relaxations over all states and committed outputs: a few seconds. */
 const MOST_NODES = 40_000;
@@ -24,18 +22,9 @@ const FEWEST_MOVES = 30;
 const ALMOST_NOTHING = 2 ** -28;
 
 /** The outputs that serve one aim best. The leaders' plants still commit before the shocks, where the others see them. */
-export function jointOptimum(economy: Economy, aim: Aim): Profile {
-  const { market, states, industries, leaders } = economy;
+export function jointOptimum(economy: Economy, aim: Aim, jointPlants: ReturnType<typeof jointPlantsOf>): Profile {
+  const { states, industries, leaders } = economy;
   const isObserved = states.length > 1;
-  const flexible = (isObserved ? market.followers : firmsOf(market)).flatMap(({ plants }) => plants);
-  const jointPlants = memoised(
-    (plants: readonly PlantCost[]) =>
-      new JointPlants(
-        economy,
-        aim,
-        flexible.map((plant) => plants[plant]),
-      ),
-  );
   const committedCost = isObserved && leaders.length > 0 ? leadersCost(economy) : undefined;
   if (!jointPlants(states[0].plants).cost && states.length * (committedCost ? FEWEST_MOVES : 1) > MOST_NODES / 4)
     throw tooManyPatterns();
@@ -44,7 +33,7 @@ export function jointOptimum(economy: Economy, aim: Aim): Profile {
   function outputsAfter(committed: number): JointOutput[] {
     let guess = economy.bounds.isOpen ? 1 : economy.bounds.top / 4;
     return states.map(({ plants }, state) => {
-      const found = jointPlants(plants).best(industries[state], committed, guess);
+      const found = jointPlants(plants).best(aim, industries[state], committed, guess);
       guess = found.total || guess;
       if ((nodes += found.nodes) > MOST_NODES) throw tooManyPatterns();
       return found;

@@ -10,6 +10,7 @@ import type { Economy } from '../../economy';
 import type { Industry } from '../../followers/industry';
 import type { Producer } from '../../followers/producer';
 import { hasRegularDemand } from '../../followers/regularity';
+import { firmsOf } from '../../model';
 import { bestConvexOutput, type Aim } from './aims';
 import { bestDentedDispatch, type Load, type PlantGroup } from './dented-dispatch';
 
@@ -41,7 +42,6 @@ export class JointPlants {
 
   constructor(
     private readonly economy: Economy,
-    private readonly aim: Aim,
     plants: readonly PlantCost[],
   ) {
     const counts = plants.map(({ index }) => economy.market.plants[index].count);
@@ -50,8 +50,8 @@ export class JointPlants {
     if (!this.cost) this.groupAlike(plants, counts);
   }
 
-  best(industry: Industry, committed: number, guess: number): JointOutput {
-    const { aim, cost, economy } = this;
+  best(aim: Aim, industry: Industry, committed: number, guess: number): JointOutput {
+    const { cost, economy } = this;
     const hint = { guess, reach: economy.reach, hasOnePeak: aim.isConcave(industry) || this.hasOnePeak(industry) };
     if (cost) {
       const output = bestConvexOutput(aim, industry, cost, committed, hint);
@@ -121,4 +121,17 @@ export class JointPlants {
     }
     return { producers, outputs };
   }
+}
+
+/** By a state's costs: the plants that can adapt to it. Where all commit, that is every plant. */
+export function jointPlantsOf(economy: Economy): (plants: readonly PlantCost[]) => JointPlants {
+  const { market, states } = economy;
+  const flexible = (states.length > 1 ? market.followers : firmsOf(market)).flatMap(({ plants }) => plants);
+  return memoised(
+    (plants) =>
+      new JointPlants(
+        economy,
+        flexible.map((plant) => plants[plant]),
+      ),
+  );
 }

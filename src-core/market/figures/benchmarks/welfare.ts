@@ -1,5 +1,6 @@
 import { NO_TAX } from '../../../economics/tax';
 import { InputError, NoAnswer } from '../../../support/errors';
+import { memoised } from '../../../support/memo';
 import { finiteOrNull } from '../../../support/numbers';
 import { Economy } from '../../economy';
 import type { Market } from '../../model';
@@ -7,12 +8,13 @@ import type { Profile } from '../../profile';
 import type { Benchmark, Welfare } from '../../result';
 import type { SampledMarket } from '../../states';
 import { solveCorrected } from '../../surrogate';
-import { accountsOf, consumerSurplusOf, surplusBeyond, type Accounts } from '../accounts';
+import { accountsOf, areaBetween, consumerSurplusOf, type Accounts } from '../accounts';
 import { requireBalance, SLACK } from '../checks';
 import { REVENUE, SURPLUS, type Aim } from './aims';
 import { requirePriceTaking } from './competition';
 import { cournotOutcome } from './cournot';
 import { jointOptimum } from './joint-optimum';
+import { jointPlantsOf } from './joint-plants';
 
 interface Solved {
   economy: Economy;
@@ -54,17 +56,18 @@ export function regimesOf(economy: Economy, profile: Profile): Regimes {
       const solved = solveCorrected(sampled, solve);
       return { ...solved, ...regimeOf(solved, market) };
     });
+  const jointPlantsIn = memoised(jointPlantsOf);
   const joint = (aim: Aim, under: Market): Regime | Unavailable =>
     regime((on) => {
       const own = on === economy.sampled && under === market ? economy : new Economy(on, under);
-      return { economy: own, profile: jointOptimum(own, aim) };
+      return { economy: own, profile: jointOptimum(own, aim, jointPlantsIn(own)) };
     });
 
   const mostSurplus = joint(SURPLUS, market);
   const isTaxed = market.tax.perUnit !== 0 || market.tax.adValorem !== 0;
   return {
     own: regimeOf({ economy, profile }, market),
-    cournot: regime(cournotOutcome),
+    cournot: regime((on) => cournotOutcome(on, economy)),
     competition: unlessUnavailable(() => {
       if (isRegime(mostSurplus)) requirePriceTaking(mostSurplus.economy, mostSurplus.profile);
       return mostSurplus;
@@ -92,9 +95,10 @@ export function welfareFrom(regimes: Regimes): Welfare {
       }
     : found;
 
+  const lossAgainst = memoised((other: Regime) => (isRegime(planner) ? lossOf(other, planner) : NaN));
   const isBeaten =
     isRegime(planner) &&
-    [...apart, cartel].filter(isRegime).some((other) => lossOf(other, planner) < -slackOf(other) - slackOf(planner));
+    [...apart, cartel].filter(isRegime).some((other) => lossAgainst(other) < -slackOf(other) - slackOf(planner));
   if (isBeaten)
     notes.push(
       "Deadweight loss is withheld: the planner's best outputs found give less welfare than another outcome, so the search has failed.",
@@ -104,7 +108,7 @@ export function welfareFrom(regimes: Regimes): Welfare {
       `Deadweight loss is left out, since the outcome with the most welfare was not found. ${planner.unavailable}`,
     );
   const lossAt = (other: Regime): number | null =>
-    isRegime(planner) && !isBeaten ? finiteOrNull(Math.max(0, lossOf(other, planner))) : null;
+    isRegime(planner) && !isBeaten ? finiteOrNull(Math.max(0, lossAgainst(other))) : null;
   const benchmark = (other: Regime | Unavailable): Benchmark =>
     isRegime(other) ? described(other, lossAt(other)) : other;
 
@@ -153,12 +157,9 @@ function slackOf({ accounts, consumerSurplus }: Regime): number {
 /** It is finite even where consumer surplus is not. */
 function lossOf(other: Regime, planner: Regime): number {
   let consumers = planner.consumerSurplus - other.consumerSurplus;
-  if (!Number.isFinite(consumers)) {
-    const [reference] = other.profile.totals;
+  if (!Number.isFinite(consumers))
     consumers =
-      surplusBeyond(planner.economy, planner.profile, reference) -
-      surplusBeyond(other.economy, other.profile, reference);
-  }
+      areaBetween(other.economy, other.profile, planner.profile) - planner.accounts.spending + other.accounts.spending;
   const firmsAndState = ({ accounts }: Regime): number => accounts.producerSurplus + accounts.taxRevenue;
   const rest = firmsAndState(planner) - firmsAndState(other);
   return Math.abs(consumers + rest) <= NO_LOSS * (Math.abs(rest) + Math.abs(other.accounts.spending))

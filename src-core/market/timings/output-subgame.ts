@@ -1,0 +1,93 @@
+import { AFTER, BEFORE } from '../../economics/curve';
+import { combineActiveSets } from '../../economics/firm-cost';
+import { product } from '../../support/interval';
+import { indices, sum } from '../../support/numbers';
+import type { Economy, Scene } from '../economy';
+import { allocate } from '../followers/allocation';
+import { clear } from '../followers/clearing';
+import type { Industry } from '../followers/industry';
+import type { Outcome, Payoff, Subgame } from '../game';
+
+/** The followers' equilibrium in one state, as the leaders see it. */
+export interface Cleared {
+  industry: Industry;
+  total: number;
+  price: number;
+  /** d(price)/d(committed output). */
+  priceSlope: number;
+  activeSet: number;
+  otherTotal?: number;
+}
+
+/** What follows committed outputs. `needsPolish` says that its totals are a step short of full precision. */
+export class OutputSubgame implements Subgame {
+  readonly totals: Float64Array;
+  activeSet = 0;
+  otherTotal: number | undefined;
+  private readonly prices: Float64Array;
+  private readonly priceSlopes: Float64Array;
+  /** Set where some state's followers are on branches. */
+  private patterns: Industry[] | undefined;
+
+  constructor(
+    private readonly economy: Economy,
+    readonly moves: readonly number[],
+    private readonly needsPolish: boolean,
+  ) {
+    [this.totals, this.prices, this.priceSlopes] = indices(3).map(() => new Float64Array(economy.states.length));
+  }
+
+  record(state: number, { industry, total, price, priceSlope, activeSet, otherTotal }: Cleared): void {
+    this.totals[state] = total;
+    this.prices[state] = price;
+    this.priceSlopes[state] = priceSlope;
+    this.activeSet = combineActiveSets(this.activeSet, activeSet);
+    this.otherTotal ??= otherTotal;
+    if (industry !== this.economy.industries[state]) (this.patterns ??= [...this.economy.industries])[state] = industry;
+  }
+
+  payoff(leader: number): Payoff {
+    const { cost } = this.economy.leaders[leader];
+    const move = this.moves[leader];
+    const [spent, last, next] = [cost.cost(move), cost.marginalCost(move, BEFORE), cost.marginalCost(move, AFTER)];
+    const { length } = this.prices;
+    const [profits, revenues, slopesBefore, slopesAfter, marginalRevenues, margins] = indices(6).map(
+      () => new Float64Array(length),
+    );
+    for (let state = 0; state < length; state++) {
+      const price = this.prices[state];
+      revenues[state] = move * price;
+      profits[state] = move * price - spent;
+      marginalRevenues[state] = price + product(move, this.priceSlopes[state]);
+      slopesBefore[state] = marginalRevenues[state] - last;
+      slopesAfter[state] = marginalRevenues[state] - next;
+      margins[state] = price - last;
+    }
+    return { profits, revenues, slopesBefore, slopesAfter, marginalRevenues, margins };
+  }
+
+  outcome(): Outcome | undefined {
+    const { economy, moves, patterns: industries = economy.industries } = this;
+    const polished = (total: number, state: number): number =>
+      economy.isRegular(state) ? clear(industries[state], sum(moves), total).total : total;
+    return outcomeAt(economy, industries, moves, this.needsPolish ? this.totals.map(polished) : this.totals);
+  }
+}
+
+/** The followers' outputs at totals that are known to clear. */
+export function outcomeAt(
+  economy: Scene,
+  industries: readonly Industry[],
+  moves: readonly number[],
+  totals: Float64Array,
+): Outcome | undefined {
+  const committed = sum(moves);
+  const outputs: number[][] = [];
+  for (let state = 0; state < industries.length; state++) {
+    const own = allocate(industries[state], totals[state], committed);
+    if (!own) return undefined;
+    outputs.push(own);
+  }
+  const producers = industries.map(({ followers }) => followers);
+  return { industries, profile: { committed: economy.leaders, moves, producers, outputs, totals } };
+}

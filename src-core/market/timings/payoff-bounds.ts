@@ -1,0 +1,67 @@
+import { ON_KINK } from '../../economics/curve';
+import { ANYTHING, minus, product, reciprocal, scaled, times, type Interval } from '../../support/interval';
+import type { Economy } from '../economy';
+import type { Industry } from '../followers/industry';
+import { MOST_DISTINCT_STATES, type Game, type Subgame } from '../game';
+
+/** A state's bound is made wider by this share, so that it serves the next few too. */
+const SHARED_MARGIN = 0.25;
+
+/** Bounds on a leader's profit and its slope in each state, between two of its outputs. `order` has the states by rising price. */
+export function outputPayoffBounds(
+  { industries, leaders }: Economy,
+  order: readonly number[],
+  a: Subgame,
+  b: Subgame,
+  leader: number,
+): ReturnType<Game['payoffBounds']> {
+  const { cost } = leaders[leader];
+  const moves = { low: a.moves[leader], high: b.moves[leader] };
+  const marginalCost = cost.marginalCostWithin(moves.low, moves.high);
+  const spent = cost.cost(moves.low);
+  const ceilings = new Float64Array(industries.length);
+  const slopes = new Array<Interval>(industries.length);
+  let shared: SharedBound | undefined;
+  for (const state of order) {
+    const industry = industries[state];
+    const [least, most] = [a.totals[state], b.totals[state]];
+    const price = { low: industry.price(most), high: industry.price(least) };
+    ceilings[state] = saleCeiling(price.high, moves, spent, marginalCost.low);
+    if (!shared || !covers(shared, industry, price)) {
+      const extra =
+        industry.demand.line && industries.length > MOST_DISTINCT_STATES ? SHARED_MARGIN * (most - least) : 0;
+      shared = {
+        industry,
+        price: { low: price.low, high: industry.price(least - extra) },
+        passThrough: passThroughWithin(industry, least - extra, most),
+      };
+    }
+    slopes[state] = minus(minus(price, times(moves, shared.passThrough)), marginalCost);
+  }
+  return { ceilings, slopes };
+}
+
+/** No output in the range earns more at this price. `spent` is the cost of the least of them. */
+export function saleCeiling(price: number, { low, high }: Interval, spent: number, leastMarginalCost: number): number {
+  return product(low, price) - spent + product(Math.max(0, price - leastMarginalCost), high - low);
+}
+
+/** Under straight demand the followers' replies depend on the price alone, so neighbouring states can share a bound. */
+interface SharedBound {
+  industry: Industry;
+  price: Interval;
+  passThrough: Interval;
+}
+
+function covers(shared: SharedBound, { demand: { line }, followers }: Industry, price: Interval): boolean {
+  const isAlike =
+    line !== undefined && line.slope === shared.industry.demand.line?.slope && followers === shared.industry.followers;
+  return isAlike && price.low >= shared.price.low && price.high <= shared.price.high;
+}
+
+/** How fast the price falls with committed output, b/(1 − S′), while the total is in a range or on a kink at its ends. */
+function passThroughWithin(industry: Industry, least: number, most: number): Interval {
+  if (least === most && industry.isKink(least)) return { low: 0, high: 0 };
+  const bounds = industry.supplyWithin(least - 4 * ON_KINK * Math.abs(least), most * (1 + 4 * ON_KINK));
+  return bounds ? times(bounds.demandSlope, reciprocal(scaled(bounds.suppliedSlope, -1, 1))) : ANYTHING;
+}
