@@ -17,7 +17,7 @@ export type JobUpdate = { progress: Progress } | { preview: string } | { partial
 export interface Listener {
   onProgress: OnProgress;
   onPreview: (build: () => Block[]) => void;
-  onPartial: (value: unknown) => void;
+  onPartial: (build: () => unknown) => void;
 }
 
 function reportFor(scenario: Scenario, options: SolveOptions): Report {
@@ -35,7 +35,10 @@ function forWindow(report: Report): Report {
 const JOBS = {
   solve: ({ scenario }: { scenario: Scenario }, { onProgress, onPartial }: Listener): Report =>
     forWindow(
-      reportFor(scenario, { onProgress, onEquilibrium: (answer) => onPartial(forWindow(reportOf(scenario, answer))) }),
+      reportFor(scenario, {
+        onProgress,
+        onEquilibrium: (answer) => onPartial(() => forWindow(reportOf(scenario, answer))),
+      }),
     ),
   study: (
     { scenario, study }: { scenario: Scenario; study: Study | { type: 'convergence' } },

@@ -1,5 +1,5 @@
+import { once } from 'node:events';
 import { mkdtempSync, readdirSync } from 'node:fs';
-
 import { join } from 'node:path';
 import { _electron } from 'playwright-core';
 import { median, printTable, ROOT } from './measure';
@@ -54,7 +54,10 @@ export async function benchWindow(executablePath, scratch, others) {
       Slowest: `${Math.max(...latencies).toFixed(0)} ms`,
       'Longest block': longest ? `${longest.toFixed(0)} ms` : 'under 50 ms',
     });
+    // Its helper processes write to the profile until they have gone.
+    const closed = once(app.process(), 'close');
     await app.evaluate(({ app: self }) => self.exit()).catch(() => undefined);
+    await closed;
   }
   printTable('The window (30 edits each)', rows);
 }
