@@ -172,11 +172,21 @@ function ofNormalScore(value: (z: number) => number, low: number, high: number, 
   return continuous({ ...ends, mean: dot(nodes, weights), quantile, rule });
 }
 
+/** More discrete values than this are pooled into bins: each of a year's hours is as likely as any other. */
+export const MOST_SPIKES = 16;
+const MOST_BINS = 24;
+
 /** Points on the density (or the probabilities, if discrete) for a small plot. */
 export function densityOutline(distribution: Distribution): { x: number; y: number }[] {
   if (distribution.isDiscrete) {
     const { nodes, weights } = distribution.rule(0);
-    return nodes.map((x, i) => ({ x, y: weights[i] }));
+    if (nodes.length <= MOST_SPIKES) return nodes.map((x, i) => ({ x, y: weights[i] }));
+    const { min, max } = distribution;
+    const binCount = Math.min(MOST_BINS, Math.ceil(Math.sqrt(nodes.length)));
+    const width = (max - min) / binCount;
+    const bins = indices(binCount).map((k) => ({ x: min + (k + 0.5) * width, y: 0 }));
+    nodes.forEach((x, i) => (bins[Math.min(binCount - 1, Math.floor((x - min) / width))].y += weights[i]));
+    return bins;
   }
   const levels = spaced(-2.9, 2.9, 61).map(normalCdf);
   const cuts = levels.map(distribution.quantile);

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { formatNumber } from '../../src-core/report/number-format';
-  import { densityOutline } from '../../src-core/sampling/distributions';
+  import { densityOutline, MOST_SPIKES } from '../../src-core/sampling/distributions';
   import { resolveDistribution } from '../../src-core/scenario/resolve-shocks';
   import { Resolver } from '../../src-core/scenario/resolver';
   import type { Scenario, ShockSpec } from '../../src-core/scenario/schema';
@@ -20,7 +20,7 @@
         2 + (high > low ? (x - low) / (high - low) : 0.5) * (WIDTH - 4),
         HEIGHT - (y / top) * (HEIGHT - 3),
       ]);
-      const isSpiked = distribution.isDiscrete && points.length <= 16;
+      const isSpiked = distribution.isDiscrete && points.length <= MOST_SPIKES;
       const outline = placed.map(([x, y]) => (isSpiked ? `M${x} ${HEIGHT}V${y}` : `L${x} ${y}`)).join('');
       const ends = [
         Number.isFinite(distribution.min) && Number.isFinite(distribution.max)

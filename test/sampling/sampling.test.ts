@@ -191,3 +191,16 @@ describe('estimates', () => {
     expect(Math.abs(sobol - 1.5)).toBeLessThan(0.15);
   });
 });
+
+it('outlines many equally likely values by how densely they lie', () => {
+  const values = Array.from({ length: 8760 }, (_, k) => Math.sqrt((k + 0.5) / 8760));
+  const outline = distributions.densityOutline(
+    distributions.discrete(
+      values,
+      values.map(() => 1),
+    ),
+  );
+  // The square root of a uniform number has the density 2x.
+  const width = outline[1].x - outline[0].x;
+  for (const { x, y } of outline) expect(y / width).toBeCloseTo(2 * x, 2);
+});
