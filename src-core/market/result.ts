@@ -20,6 +20,11 @@ export interface FirmOutcome {
   shadowPrice: number | null;
 }
 
+/** How many firms a row's figures stand for. */
+export function producing({ count, entered = count }: FirmOutcome): number {
+  return entered;
+}
+
 export interface MarketOutcome {
   price: number;
   quantity: number;

@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { reportOf, solve, sweep, tornado } from '../../src-core';
+import { compare, reportOf, solve, sweep, tornado } from '../../src-core';
 import { toCsv } from '../../src-core/report/formats/csv';
 import { toPlainText } from '../../src-core/report/formats/text';
 import { formatAll, formatNumber } from '../../src-core/report/number-format';
+import { comparisonBlocks } from '../../src-core/report/sections/comparison';
 import { sweepBlocks } from '../../src-core/report/sections/sweep';
 import { tornadoBlocks } from '../../src-core/report/sections/tornado';
 import { meanOf } from '../sampling/support';
@@ -106,6 +107,20 @@ describe('the report', () => {
     expect(built.headline).toMatch(/4 firms produce/);
     expect(columnOf(blockOf(built, 'firms'), 'entered')[0].value).toBe(4);
     expect(blockOf(report(duopoly()), 'firms').columns.map(({ key }) => key)).not.toContain('entered');
+  });
+
+  // With a set-up cost of 300, n firms each make (a − 10)/(n + 1) if its square is at least 300.
+  const withSetUpCost = (intercept) =>
+    market(linear(intercept, 1), [follower('A', '10*q + min(300, 1000*q)', { count: 6 })]);
+
+  it('draws the output of only those that produce', () => {
+    expect(blockOf(report(withSetUpCost(100)), 'outputs').series[0].ranges).toEqual([[0, expect.closeTo(72, 9)]]);
+  });
+
+  it('says in a comparison how many produce on each side', () => {
+    const sides = [100, 85].map((intercept) => ({ label: `${intercept}`, scenario: withSetUpCost(intercept) }));
+    const { blocks } = comparisonBlocks(sides, compare(sides.map(({ scenario }) => scenario)), 'compared');
+    expect(JSON.stringify(blocks[0])).toContain('4 of 6 produce before and 3 of 6 after');
   });
 
   it('gives the reason for a withheld figure, in the terminal too', () => {

@@ -5,7 +5,7 @@ import { gridSearch, type GridPeaks } from '../leaders/grid-search';
 import type { Scene } from '../economy';
 import type { Profile } from '../profile';
 import { summaryAt } from '../leaders/leading';
-import type { Curves, MarketOutcome, ProfitPoint } from '../result';
+import { producing, type Curves, type MarketOutcome, type ProfitPoint } from '../result';
 import { gridUpTo } from '../search-bounds';
 
 /** The curve has about this many points; fewer where each takes a pass over many states, which also smooth it. */
@@ -139,7 +139,7 @@ function expectedOutputs({ market, probabilities }: Scene, { producers, outputs 
 function reactionsOf({ economy: { market } }: Equilibrium, { firms }: MarketOutcome): number[][] {
   const plants = market.followers.flatMap((firm) => firm.plants);
   if (plants.length <= MOST_REACTIONS) return plants.map((plant) => [plant]);
-  const size = (plant: number): number => firms[plant].quantity * market.plants[plant].count;
+  const size = (plant: number): number => firms[plant].quantity * producing(firms[plant]);
   const ranked = plants.sort((a, b) => size(b) - size(a));
   return [...ranked.slice(0, MOST_REACTIONS - 1).map((plant) => [plant]), ranked.slice(MOST_REACTIONS - 1)];
 }

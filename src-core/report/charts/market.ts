@@ -1,4 +1,4 @@
-import type { Curves, MarketOutcome, ProfitPoint } from '../../market/result';
+import { producing, type Curves, type MarketOutcome, type ProfitPoint } from '../../market/result';
 import { indices, sum } from '../../support/numbers';
 import type { Units } from '../blocks';
 import { formatNumber } from '../number-format';
@@ -29,7 +29,7 @@ export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined,
 }
 
 function outputChart({ firms }: MarketOutcome, units: Units): BarChart {
-  const output = (row: number): number => firms[row].quantity * firms[row].count;
+  const output = (row: number): number => firms[row].quantity * producing(firms[row]);
   const rows = indices(firms.length);
   const ranked = firms.length <= MOST_BARS ? rows : [...rows].sort((a, b) => output(b) - output(a));
   const shown = firms.length <= MOST_BARS ? rows : ranked.slice(0, MOST_BARS - 1);

@@ -2,7 +2,7 @@ import type { Labelled } from '../../analysis/changes';
 import type { Comparison, MarketChange, SampledChanges } from '../../analysis/compare';
 import { firmLines } from '../../analysis/differences';
 import { standardErrorsOf } from '../../analysis/standard-errors';
-import type { MarketOutcome } from '../../market/result';
+import { producing, type MarketOutcome } from '../../market/result';
 import { isAnswer, type Answer } from '../../solve';
 import { notes, unitsOf, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
@@ -128,6 +128,7 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
     findings: [
       `${movement('The price', price, units.price)}${relative}, ${movement('consumer surplus', consumers, units.money)} and ${movement('welfare', welfare, units.money)}.`,
       ...(merger?.sentences ?? []),
+      ...entrySentences(before, after),
     ],
     tables: [
       {
@@ -138,6 +139,17 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
       ...firmBlocks(markets, units, id),
     ],
   };
+}
+
+/** A row's figures are those of one firm that produces, so they do not show a change in how many do. */
+function entrySentences(before: MarketOutcome, after: MarketOutcome): string[] {
+  const former = new Map(before.firms.map((firm) => [firm.name, firm]));
+  return after.firms.flatMap((firm) => {
+    const was = former.get(firm.name);
+    if (!was || (was.entered ?? firm.entered) === undefined) return [];
+    const [then, now] = [was, firm].map((side) => `${side.quantity > 0 ? producing(side) : 0} of ${side.count}`);
+    return [`Of the firms of ${firm.name}, ${then} produce before and ${now} after. The tables show one that does.`];
+  });
 }
 
 function firmBlocks({ before, after, lineOf }: Markets, units: Units, id: string): Block[] {
