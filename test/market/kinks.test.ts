@@ -94,6 +94,18 @@ describe('with economies of scale', () => {
     expect(m.benchmarks.competition.unavailable).toMatch(/No price clears/);
   });
 
+  it('lets an indifferent follower fill the room under a cap that a rival would otherwise take', () => {
+    // At the cap the leader would sell 20. By entering, A would earn 25² − 500 with B idle, but 17.5² − 500 with B full.
+    const { market: m } = solved(
+      market(formula('min(40, 80 - Q)'), [
+        leader('L', '20*q + q^2/2'),
+        follower('A', '10*q + min(500, 1000*q)'),
+        follower('B', 40, { capacity: 15 }),
+      ]),
+    );
+    expectNear([m.price, ...m.firms.map(({ quantity }) => quantity)], [40, 20, 0, 15]);
+  });
+
   it('has a cartel, a planner and perfect competition when costs are U-shaped', () => {
     const cost = (q) => 40 * q - 2 * q * q + q ** 3 / 15;
     const { market: m } = solved(market(linear(200, 1), [follower('A', '40*q - 2*q^2 + q^3/15', { count: 6 })]));

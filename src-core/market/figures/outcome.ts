@@ -71,9 +71,12 @@ export function outcomeOf(
   };
 }
 
+/** An optimum on the kink at which a plant leaves its capacity is located only to within this share of it. */
+const ON_CAPACITY = 1e-11;
+
 function stateOf({ least, most }: PlantAccount, capacity: number): FirmOutcome['state'] {
   if (most <= 0) return 'idle';
-  if (least === capacity) return 'at-capacity';
+  if (most === capacity && least >= capacity * (1 - ON_CAPACITY)) return 'at-capacity';
   return least === 0 ? 'sometimes-idle' : most === capacity ? 'sometimes-at-capacity' : 'active';
 }
 

@@ -3,8 +3,9 @@ import type { Reply } from '../../economics/firm-cost';
 import { boundary } from '../../optimize/scan';
 import { NoAnswer } from '../../support/errors';
 import { indices } from '../../support/numbers';
+import { indifferentFollowers } from './allocation';
 import { branchesOf } from './branches';
-import type { Industry } from './industry';
+import { Industry } from './industry';
 import { kinkChoices } from './kink-patterns';
 import type { Branch, Producer, Terms } from './producer';
 
@@ -62,14 +63,35 @@ export function patternsOf(
   const onKinks = withKinks
     ? kinkChoices(industry, top, allowsPartial).filter((own) => countOf(own) <= MOST_PARTIAL_PATTERNS)
     : [];
-  const patterns = [...onKinks, withPartial ? all : alike].flatMap(combinations);
+  const offKinks = combinations(withPartial ? all : alike);
+  const industries = [...onKinks.flatMap(combinations), ...offKinks].map((followers) =>
+    followers.some(({ branch }) => branch) ? industry.withFollowers(followers) : industry,
+  );
   return {
-    industries: patterns.map((followers) =>
-      followers.some(({ branch }) => branch) ? industry.withFollowers(followers) : industry,
-    ),
+    industries: [...industries, ...(withKinks ? withFullTies(industry, offKinks, grid) : [])],
     landmarks,
     omitsUnlikeCopies: !withPartial || choices.some(({ mayMix }) => mayMix),
   };
+}
+
+/**
+ * Beside a leader, a firm that is indifferent on flat demand makes its least. That may leave room for a rival to jump in,
+ * so that only more output is an equilibrium: its most, or what takes the total to the kink.
+ */
+function withFullTies(
+  { demand, tax, followers, favoursOutput }: Industry,
+  patterns: Producer[][],
+  grid: number[],
+): Industry[] {
+  if (favoursOutput) return [];
+  const withSteps = new Industry(
+    demand,
+    tax,
+    followers.filter(({ cost }) => cost.isConvex),
+    true,
+  );
+  const hasTie = grid.some((total) => total > 0 && indifferentFollowers(withSteps, total).length > 0);
+  return hasTie ? patterns.map((own) => withSteps.withFollowers(own)) : [];
 }
 
 function countOf(choices: Producer[][][]): number {
