@@ -310,6 +310,17 @@ describe('followers who observe the shocks', () => {
   });
 });
 
+it.each([50, 200])('keeps a dear leader idle under isoelastic demand, with a fixed cost of %d', (fixed) => {
+  const firms = [leader('L', `${fixed} + 40*q`), follower('A', 10)];
+  const result = solved(
+    market(isoelastic('5000 + 300*w', 2), firms, {
+      timing: 'followers-observe',
+      shocks: [{ name: 'w', distribution: 'empirical', values: [-0.8, 0.1, 0.7] }],
+    }),
+  );
+  expectNear([result.variables.L, result.objective, result.market.price], [0, -fixed, 20]);
+});
+
 describe('markets without an answer', () => {
   it.each([
     ['unbounded', /never falls to marginal cost/, market(formula('30 + 100/(1 + Q)'), [leader('L', 20)])],

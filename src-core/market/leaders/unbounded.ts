@@ -30,7 +30,9 @@ export function requireBounded(economy: Economy, leader: number, { point: chosen
   if (isUnlimited && (levelsOff || isRounding)) throw endlessOutput(`The profit of ${quoted(name)} keeps rising`);
 
   const hasPole = industries.some((industry) => !Number.isFinite(industry.price(0)));
-  if (hasPole && variableProfit > 0 && doesAsWell(Math.min(position / 2, ALMOST_NOTHING * curve.top))) {
+  // Averaged over states, a fixed cost alone can leave a trace of profit at a move of zero.
+  const earns = variableProfit > ROUNDED_MARGIN * scale;
+  if (hasPole && earns && doesAsWell(Math.min(position / 2, ALMOST_NOTHING * curve.top))) {
     throw new NoAnswer(
       'unbounded',
       `${quoted(name)} always earns more by selling less at a higher price, because demand is inelastic however high the price goes. There is no best output. Use an elasticity above 1, a demand curve that meets the price axis, or more rivals.`,
