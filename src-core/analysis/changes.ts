@@ -3,7 +3,7 @@ import { replaceNames } from '../formula/tokens';
 import { brief } from '../support/numbers';
 import { factor } from '../scenario/formulas';
 import { outlineOf } from '../scenario/kinds';
-import { ownerName } from '../scenario/resolve-market';
+import { ownerName } from '../scenario/resolve-owners';
 import { Resolver } from '../scenario/resolver';
 import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../scenario/schema';
 import { didYouMean, listed, quoted } from '../support/suggest';

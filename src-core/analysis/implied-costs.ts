@@ -1,4 +1,4 @@
-import { ownerName } from '../scenario/resolve-market';
+import { ownerName } from '../scenario/resolve-owners';
 import { sum } from '../support/numbers';
 import type { ObservedFirm } from '../tables/observed';
 

@@ -1,7 +1,7 @@
 import { group, sum } from 'd3-array';
 import type { MarketOutcome } from '../market/result';
 import { bracketedRoot, closerEnd } from '../optimize/root';
-import { ownerName } from '../scenario/resolve-market';
+import { ownerName } from '../scenario/resolve-owners';
 import type { FirmSpec, MarketScenario } from '../scenario/schema';
 import { changed } from './changes';
 

@@ -15,4 +15,8 @@ export interface Firm {
   /** Indexes into the market's plants. */
   plants: number[];
   attitude: RiskAttitude;
+  /** How much a follower takes one more unit of its own to add to the total: 1 is Cournot, and 0 takes the price as given. */
+  conduct: number;
+  /** Whether it avoids its fixed cost by staying out of the market. */
+  mayStayOut: boolean;
 }

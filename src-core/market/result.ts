@@ -4,8 +4,14 @@ export interface FirmOutcome {
   role: 'leader' | 'follower';
   owner: string;
   count: number;
-  /** Where economies of scale leave only some of a count producing: how many. The figures are those of one of them. */
+  /**
+   * For a firm that may stay out: how many of its count are in. Likewise where economies of scale leave only some of a
+   * count producing. The figures are those of one of them, and zero if there is none.
+   */
   entered?: number;
+  /** Where it is not Cournot's 1. */
+  conduct?: number;
+  mayStayOut?: true;
   capacity: number | null;
   /** `sometimes` is for a follower who observes the shocks and is idle or full only in some states. */
   state: 'active' | 'idle' | 'at-capacity' | 'sometimes-idle' | 'sometimes-at-capacity';
@@ -25,6 +31,58 @@ export function producing({ count, entered = count }: FirmOutcome): number {
   return entered;
 }
 
+/** A decision maker, with all its plants; with a count, one of its firms. */
+export interface OwnerOutcome {
+  name: string;
+  role: 'leader' | 'follower';
+  quantity: number;
+  share: number | null;
+  profit: number;
+}
+
+/** `deterred`: out, but in if the leaders ignored the threat. `blockaded`: out even then. */
+export type EntryRegime = 'blockaded' | 'deterred' | 'accommodated';
+
+/** The leaders' total output and profit under some plan. */
+export interface Plan {
+  output: number;
+  profit: number;
+}
+
+/** A follower that may stay out. */
+export interface Candidate {
+  name: string;
+  count: number;
+  entered: number;
+  /** How many more would be in if the leaders ignored the threat of entry. */
+  deterred: number;
+  /** What one more of them would earn by joining; null if all are in. */
+  profitByJoining: number | null;
+}
+
+export interface Entry {
+  candidates: Candidate[];
+  /** `deterred` if any candidate is; otherwise `accommodated` if any is in. Null with no leader in the market. */
+  regime: EntryRegime | null;
+  /** The least that the leaders must make for no candidate to enter; null if they cannot. */
+  limitOutput: number | null;
+  /** Where entry is deterred: what the leaders would do beside the same firms, if no other could enter. */
+  unthreatened?: Plan;
+  /** Where entry is deterred: their profit then, less their profit here. */
+  costOfDeterrence?: number;
+  /** Where a single leader deters entry: its best among the outputs that let more in. */
+  accommodating?: Plan;
+  /** Where a single leader lets some in: its best among the outputs that keep all out, if it has any. */
+  deterring?: Plan;
+}
+
+/** An equilibrium between several leaders. */
+export interface LeadersEquilibrium {
+  price: number;
+  /** In the order of the leaders in `owners`. */
+  outputs: number[];
+}
+
 export interface MarketOutcome {
   price: number;
   quantity: number;
@@ -35,11 +93,20 @@ export interface MarketOutcome {
   producerSurplus: number;
   taxRevenue: number;
   firms: FirmOutcome[];
+  /** In the order of their first rows. */
+  owners: OwnerOutcome[];
+  /** Null unless there is exactly one. */
   leader: string | null;
   /** Followers whom the leader's output only just keeps out. */
   deterred: string[];
   /** The most that any follower could gain by another output. */
   largestFollowerGain: number;
+  /** With several leaders: the most that any of them could gain by another output, over its whole range. */
+  largestLeaderGain?: number;
+  /** With several leaders: those found besides the one shown. */
+  otherEquilibria?: LeadersEquilibrium[];
+  /** Where a follower may stay out. */
+  entry?: Entry;
   /** What the leader's optimum and the check of the followers rest on: bounds that prove them, or only a grid. */
   evidence?: 'bounds' | 'grid';
   /** Where many splits of the total are equilibria: the range of each follower's expected output over them. */
@@ -110,6 +177,23 @@ export interface ProfitPoint {
   replies: number[];
   /** The followers have no equilibrium for some outputs just before this one. */
   afterGap?: true;
+  /** Other firms are in the market than at the point before, which has the same output: profit jumps between the two. */
+  afterJump?: true;
+}
+
+/** A plant's place in the merit order: its expected marginal cost runs from `firstCost` to `lastCost` over its output. */
+export interface MeritStep {
+  row: number;
+  from: number;
+  to: number;
+  firstCost: number;
+  lastCost: number;
+}
+
+/** One leader's best output against the other's. */
+export interface ReactionCurve {
+  leader: string;
+  points: { rival: number; reply: number; afterJump?: true }[];
 }
 
 export interface Curves {
@@ -120,6 +204,12 @@ export interface Curves {
   peaks: { output: number; profit: number }[];
   /** The followers drawn one by one, by row; a last series with several rows stands for the rest. */
   reactions: number[][];
+  /** Beside followers who are not Cournot: the expected price that consumers pay against the leaders' output, once the followers have replied. */
+  residualDemand?: { output: number; price: number }[];
+  /** Beside such followers, where plants have capacities: all that are in the market, by rising cost, with the tax that consumers would pay on top. */
+  meritOrder?: MeritStep[];
+  /** With exactly two leaders. */
+  reactionCurves?: ReactionCurve[];
 }
 
 /** The figures that take further solving or sampling. */

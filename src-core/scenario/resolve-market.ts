@@ -1,8 +1,7 @@
 import type { Cost } from '../economics/cost';
 import { polynomialParts } from '../economics/curve-formula';
 import type { Demand } from '../economics/demand';
-import type { Firm, Plant } from '../economics/firm';
-import { RISK_NEUTRAL } from '../economics/risk-attitude';
+import type { Plant } from '../economics/firm';
 import type { Path } from '../support/errors';
 import type { Expr } from '../formula/graph';
 import { LIMITS } from '../support/limits';
@@ -11,9 +10,10 @@ import type { Market } from '../market/model';
 import { brief } from '../support/numbers';
 import type { Uncertainty } from '../sampling/shocks';
 import { quoted } from '../support/suggest';
+import { resolveOwners } from './resolve-owners';
 import { resolveShocks } from './resolve-shocks';
 import { NOT_NEGATIVE, wholeNumber, type Requirement, type Resolver } from './resolver';
-import type { CostSpec, DemandSpec, Entry, FirmSpec, MarketScenario } from './schema';
+import type { CostSpec, DemandSpec, Entry, MarketScenario } from './schema';
 
 const TAX_RATE: Requirement = { words: 'a fraction below 1 (0.2 is 20%)', holds: (value) => value < 1 };
 const COUNT = wholeNumber(1, 1e9);
@@ -49,49 +49,6 @@ export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Mar
     },
     timing: scenario.timing ?? 'commit',
   };
-}
-
-/** A row without an owner owns itself, so naming it as another row's owner merges the two. */
-export function ownerName({ owner, name }: Pick<FirmSpec, 'owner' | 'name'>): string {
-  return owner?.trim() ? owner : name;
-}
-
-function resolveOwners(resolver: Resolver, firms: FirmSpec[], plants: Plant[]): Pick<Market, 'leaders' | 'followers'> {
-  const owners = new Map<string, Firm>();
-  const leads = (row: number): boolean => firms[row].role === 'leader';
-  firms.forEach((firm, row) => {
-    const name = ownerName(firm);
-    const owner = owners.get(name);
-    if (owner) owner.plants.push(row);
-    else owners.set(name, { name, plants: [row], attitude: RISK_NEUTRAL });
-  });
-  const all = [...owners.values()];
-  // Rows that share a name are reported as that, not as a merger gone wrong.
-  if (resolver.hasProblems) return { leaders: [], followers: all };
-
-  const leader = all.find((owner) => owner.plants.some(leads));
-  for (const owner of all) {
-    for (const row of owner.plants) {
-      if (leads(row) && owner !== leader) {
-        resolver.report(
-          ['firms', row, 'role'],
-          `There can be only one leader, and ${quoted(leader?.name ?? '')} is one already. Make this firm a follower, or give both the same owner.`,
-        );
-      } else if (owner === leader && !leads(row)) {
-        resolver.report(
-          ['firms', row, 'role'],
-          `Its owner, ${quoted(owner.name)}, is the leader, so this plant must have the role of leader too.`,
-        );
-      }
-      if (plants[row].count > 1 && (leads(row) || owner.plants.length > 1)) {
-        resolver.report(
-          ['firms', row, 'count'],
-          'A count stands for independent followers, so it cannot go with the role of leader or a shared owner.',
-        );
-      }
-    }
-  }
-  return { leaders: leader ? [leader] : [], followers: all.filter((owner) => owner !== leader) };
 }
 
 function resolveDemand(resolver: Resolver, spec: DemandSpec, uncertainty: Uncertainty): Demand {

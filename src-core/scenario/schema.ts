@@ -145,6 +145,8 @@ const firm = object({
   capacity: optional(entry),
   owner: optional(text),
   count: optional(entry),
+  conduct: optional(entry),
+  mayStayOut: optional(flag),
 });
 
 const marketModel = {

@@ -2,7 +2,7 @@
   import { outlineOf } from '../../src-core/scenario/kinds';
   import { modelOf } from '../../src-core/analysis/changes';
   import { unusedName } from '../../src-core/scenario/names';
-  import { ownerName } from '../../src-core/scenario/resolve-market';
+  import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { ComparisonSpec } from '../../src-core/scenario/schema';
   import Checks from '../controls/Checks.svelte';
   import Choice from '../controls/Choice.svelte';

@@ -2,13 +2,13 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
 import { netPrice } from '../../economics/tax';
 import { product } from '../../support/interval';
-import { finiteOrNull, tidied } from '../../support/numbers';
+import { finiteOrNull, sum, tidied } from '../../support/numbers';
 import type { Scene } from '../economy';
 import type { Equilibrium } from '../equilibrium';
 import { deviationOf, isContent } from '../followers/deviation';
-import { firmsOf } from '../model';
+import { firmsOf, type Market } from '../model';
 import type { Profile } from '../profile';
-import type { FirmOutcome, MarketOutcome } from '../result';
+import type { FirmOutcome, MarketOutcome, OwnerOutcome } from '../result';
 import { accountsOf, consumerSurplusOf } from './accounts';
 import { requireBalance } from './checks';
 import type { PlantAccount } from './ledger';
@@ -65,10 +65,27 @@ export function outcomeOf(
     producerSurplus,
     taxRevenue,
     firms,
+    owners: ownersOf(market, firms, quantity),
     leader: market.leaders.length === 1 ? market.leaders[0].name : null,
     deterred: equilibrium ? deterredFollowers(equilibrium, plants) : [],
     largestFollowerGain,
   };
+}
+
+function ownersOf(market: Market, rows: FirmOutcome[], total: number): OwnerOutcome[] {
+  return firmsOf(market)
+    .sort((a, b) => a.plants[0] - b.plants[0])
+    .map(({ name, plants }) => {
+      const added = (key: 'quantity' | 'profit'): number => tidied(sum(plants.map((plant) => rows[plant][key])));
+      const quantity = added('quantity');
+      return {
+        name,
+        role: rows[plants[0]].role,
+        quantity,
+        share: finiteOrNull(quantity / total),
+        profit: added('profit'),
+      };
+    });
 }
 
 /** An optimum on the kink at which a plant leaves its capacity is located only to within this share of it. */

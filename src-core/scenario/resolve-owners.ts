@@ -1,0 +1,89 @@
+import type { Firm, Plant } from '../economics/firm';
+import { RISK_NEUTRAL } from '../economics/risk-attitude';
+import type { Market } from '../market/model';
+import { brief } from '../support/numbers';
+import { quoted } from '../support/suggest';
+import type { Requirement, Resolver } from './resolver';
+import type { FirmSpec } from './schema';
+
+const CONDUCT: Requirement = {
+  words: 'from 0 (a price taker) to 1 (Cournot)',
+  holds: (value) => value >= 0 && value <= 1,
+};
+
+/** A row without an owner owns itself, so naming it as another row's owner merges the two. */
+export function ownerName({ owner, name }: Pick<FirmSpec, 'owner' | 'name'>): string {
+  return owner?.trim() ? owner : name;
+}
+
+/** Each owner's rows, in the order of their first. */
+export function rowsByOwner(firms: readonly FirmSpec[]): Map<string, number[]> {
+  const owners = new Map<string, number[]>();
+  firms.forEach((firm, row) => {
+    const rows = owners.get(ownerName(firm));
+    if (rows) rows.push(row);
+    else owners.set(ownerName(firm), [row]);
+  });
+  return owners;
+}
+
+export function resolveOwners(
+  resolver: Resolver,
+  firms: FirmSpec[],
+  plants: Plant[],
+): Pick<Market, 'leaders' | 'followers'> {
+  const conducts = firms.map(({ conduct }, row) =>
+    conduct === undefined ? undefined : resolver.numberOr(1, conduct, ['firms', row, 'conduct'], CONDUCT),
+  );
+  const choices = firms.map(({ mayStayOut }) => mayStayOut);
+  // Rows that share a name are reported as that, not as a merger gone wrong.
+  const isSound = !resolver.hasProblems;
+
+  /** One row of an owner is enough to state what belongs to all of them. */
+  function agreed<T extends number | boolean>(key: string, values: (T | undefined)[], rows: number[]): T | undefined {
+    const stating = rows.filter((row) => values[row] !== undefined);
+    const first = stating.at(0);
+    if (first === undefined) return undefined;
+    const value = values[first];
+    for (const row of stating) {
+      if (!isSound || values[row] === value) continue;
+      resolver.report(
+        ['firms', row, key],
+        `This belongs to the owner, ${quoted(ownerName(firms[row]))}, and its plant ${quoted(firms[first].name)} has ${typeof value === 'number' ? brief(value) : String(value)}. Make the rows agree, or state it on one only.`,
+      );
+    }
+    return value;
+  }
+  function checkRow(row: number, { name, plants: rows }: Firm, leads: boolean): void {
+    if (leads && firms[row].role !== 'leader')
+      resolver.report(
+        ['firms', row, 'role'],
+        `Its owner, ${quoted(name)}, is a leader, so this plant must have the role of leader too.`,
+      );
+    if (leads && (conducts[row] ?? 1) !== 1)
+      resolver.report(
+        ['firms', row, 'conduct'],
+        'Conduct is for followers, since a leader knows how the total responds to its output. Remove it, or make this firm a follower.',
+      );
+    if (plants[row].count > 1 && (leads || rows.length > 1))
+      resolver.report(
+        ['firms', row, 'count'],
+        'A count stands for independent followers, so it cannot go with the role of leader or a shared owner.',
+      );
+  }
+
+  const [leaders, followers]: Firm[][] = [[], []];
+  for (const [name, rows] of rowsByOwner(firms)) {
+    const owner: Firm = {
+      name,
+      plants: rows,
+      attitude: RISK_NEUTRAL,
+      conduct: agreed('conduct', conducts, rows) ?? 1,
+      mayStayOut: agreed('mayStayOut', choices, rows) ?? false,
+    };
+    const leads = rows.some((row) => firms[row].role === 'leader');
+    if (isSound) for (const row of rows) checkRow(row, owner, leads);
+    (leads ? leaders : followers).push(owner);
+  }
+  return { leaders, followers };
+}
