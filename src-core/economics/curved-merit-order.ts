@@ -8,6 +8,7 @@ import { AFTER, BEFORE, type Curve, type CurvePoint, type Side } from './curve';
 import { NEARLY_ZERO } from './curve-formula';
 import {
   combineActiveSets,
+  flatLevelsOf,
   ON_STEP,
   priceOnSide,
   responsivenessWithin,
@@ -126,6 +127,10 @@ export class CurvedMeritOrder implements FirmCost {
 
   segments(): undefined {
     return undefined;
+  }
+
+  flatLevels(): number[] {
+    return flatLevelsOf(this.line.segments());
   }
 
   cost(output: number): number {

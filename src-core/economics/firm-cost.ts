@@ -38,6 +38,8 @@ export interface FirmCost {
   readonly isConvex: boolean;
   /** The whole of marginal cost, where it is a broken line. */
   segments(): Segment[] | undefined;
+  /** The marginal costs that hold over a range of output, where a price taker's supply steps. */
+  flatLevels(): number[];
   cost(output: number): number;
   /** Of the last unit made, or of the next, which is infinite at capacity. At zero both are the first unit's. */
   marginalCost(output: number, side: Side): number;
@@ -60,6 +62,10 @@ const PRICE_TIE = 1e-14;
 /** The price at which a reply is looked up, moved to one side where it may tie. */
 export function priceOnSide(price: number, demandSlope: number, side: Side): number {
   return demandSlope > 0 ? price : price + side * (PRICE_TIE * Math.abs(price) || Number.MIN_VALUE);
+}
+
+export function flatLevelsOf(segments: readonly Segment[] = []): number[] {
+  return segments.flatMap(({ slope, width, marginalCost }) => (slope === 0 && width > 0 ? [marginalCost] : []));
 }
 
 export function combineActiveSets(first: number, second: number): number {

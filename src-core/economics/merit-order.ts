@@ -3,6 +3,7 @@ import type { Arc } from './arcs';
 import { BrokenLine } from './broken-line';
 import { AFTER, BEFORE, type Side } from './curve';
 import {
+  flatLevelsOf,
   ON_STEP,
   priceOnSide,
   responsivenessWithin,
@@ -45,6 +46,10 @@ export class MeritOrder implements FirmCost {
 
   segments(): Segment[] {
     return this.line.segments();
+  }
+
+  flatLevels(): number[] {
+    return flatLevelsOf(this.line.segments());
   }
 
   cost(output: number): number {

@@ -2,6 +2,7 @@ import { rootAtAnyScale } from '../optimize/scan';
 import { between, hull, type Interval } from '../support/interval';
 import { AFTER, BEFORE, kinkAt, pieceAt, withinClosed, type Side } from './curve';
 import {
+  flatLevelsOf,
   ON_STEP,
   priceOnSide,
   responsivenessWithin,
@@ -46,6 +47,10 @@ export class SinglePlant implements FirmCost {
   segments(): Segment[] | undefined {
     const { curve, limit, marginal, slope } = this.plant;
     return curve ? undefined : limit > 0 ? [{ start: 0, width: limit, marginalCost: marginal, slope }] : [];
+  }
+
+  flatLevels(): number[] {
+    return flatLevelsOf(this.segments());
   }
 
   cost(output: number): number {

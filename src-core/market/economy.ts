@@ -37,8 +37,14 @@ export class Economy {
       this.states.reduce((least, { demand }) => Math.min(least, demand.line?.slope ?? 0), Infinity) *
       (1 - this.market.tax.adValorem),
   );
+  /** By plant. */
+  private readonly conducts = lazily(() => {
+    const conducts = this.market.plants.map(() => 1);
+    for (const { plants, conduct } of this.market.followers) for (const plant of plants) conducts[plant] = conduct;
+    return conducts;
+  });
   private readonly risesAgainstDemand = memoised((plant: PlantCost) => {
-    const slope = this.leastDemandSlope();
+    const slope = this.leastDemandSlope() * this.conducts()[plant.index];
     return slope > 0 ? plant.risesAgainst(slope, this.reach) : this.convexity(plant);
   });
 
@@ -108,7 +114,9 @@ export class Economy {
     cost.isConvex || this.risesAgainstDemand(cost.plants[0]).rises;
 
   private producerOf(firm: Firm, plants: readonly PlantCost[]): Producer {
-    return { name: firm.name, cost: this.costOf(firm, plants), copies: this.market.plants[firm.plants[0]].count };
+    const { name, conduct } = firm;
+    const copies = this.market.plants[firm.plants[0]].count;
+    return { name, cost: this.costOf(firm, plants), copies, conduct: conduct < 1 ? conduct : undefined };
   }
 
   private costOf(firm: Firm, all: readonly PlantCost[]): FirmCost {

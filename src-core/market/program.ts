@@ -4,7 +4,8 @@ import { Differentiator } from '../formula/differentiate';
 import { nodesOf, type Expr, type Graph } from '../formula/graph';
 import type { Program } from '../smpec/program';
 import { LIMITS } from '../support/limits';
-import type { Market } from './model';
+import { quoted } from '../support/suggest';
+import { firmsOf, type Market } from './model';
 
 /** Why a market is not a problem (1.1). */
 export interface Refusal {
@@ -17,6 +18,8 @@ export interface MarketExpressions {
   price: Expr;
   costs: Expr[];
   counts: Expr[];
+  /** By follower. */
+  conducts: Expr[];
   perUnit: Expr;
   adValorem: Expr;
 }
@@ -37,8 +40,15 @@ const PLACEHOLDER = -1;
 
 export function statementOf(
   market: Market,
-  { graph, price, costs, counts, perUnit, adValorem }: MarketExpressions,
+  { graph, price, costs, counts, conducts, perUnit, adValorem }: MarketExpressions,
 ): Statement | Refusal {
+  const choosing = firmsOf(market).find(({ mayStayOut }) => mayStayOut);
+  if (choosing)
+    return {
+      refusal: `${quoted(choosing.name)} may stay out (mayStayOut), and problem (1.1) cannot express the choice to enter.`,
+    };
+  if (market.leaders.length > 1)
+    return { refusal: 'It has several leaders, and problem (1.1) has the objective of only one.' };
   if (market.timing !== 'commit')
     return {
       refusal: 'Followers who observe the shocks choose again in every state, which problem (1.1) cannot express.',
@@ -65,11 +75,15 @@ export function statementOf(
   const demandSlope = graph.multiply(kept, graph.scale(at(priceSlope, total), -1));
 
   const led = market.leaders.flatMap(({ plants }) => plants);
-  const conditions = market.followers.flatMap(({ plants }) =>
+  const conditions = market.followers.flatMap(({ plants }, k) =>
     plants.map((plant) => ({
       variable: plant,
       expr: graph.linear(
-        [at(marginalCosts[plant], graph.variable(plant)), received, graph.multiply(demandSlope, outputOf(plants))],
+        [
+          at(marginalCosts[plant], graph.variable(plant)),
+          received,
+          graph.multiply(demandSlope, graph.multiply(conducts[k], outputOf(plants))),
+        ],
         [1, -1, 1],
       ),
     })),
@@ -92,6 +106,7 @@ export function programOf(market: Market): Program | Refusal {
     price: priceOf(graph, demand),
     costs: plants.map(({ cost }) => totalCostOf(graph, cost)),
     counts: plants.map(({ count }) => graph.constant(count)),
+    conducts: market.followers.map(({ conduct }) => graph.constant(conduct)),
     perUnit: graph.constant(tax.perUnit),
     adValorem: graph.constant(tax.adValorem),
   });

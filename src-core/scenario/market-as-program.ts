@@ -12,7 +12,7 @@ import type { CostSpec, Entry, MarketScenario, ProgramScenario } from './schema'
 /** The market as a scenario of the general kind, with its parameters and shocks kept by name. */
 export function marketAsProgram(scenario: MarketScenario, market: Market): ProgramScenario {
   const { format, parameters, shocks, correlations, solver, firms } = scenario;
-  const statement = statementOf(market, symbolic(scenario));
+  const statement = statementOf(market, symbolic(scenario, market));
   if ('refusal' in statement)
     throw InputError.at([], `This market cannot be written as a program. ${statement.refusal}`);
   const { objective, conditions, totalDefinition } = statement;
@@ -60,7 +60,10 @@ export function marketAsProgram(scenario: MarketScenario, market: Market): Progr
 }
 
 /** A valid scenario's formulas, in which the parameters are the variables after the outputs and their total. */
-function symbolic({ parameters = {}, shocks = [], demand, firms, tax = {} }: MarketScenario): MarketExpressions {
+function symbolic(
+  { parameters = {}, shocks = [], demand, firms, tax = {} }: MarketScenario,
+  { followers }: Market,
+): MarketExpressions {
   const resolver = new Resolver({});
   const { graph } = resolver;
   Object.keys(parameters).forEach((name, k) =>
@@ -87,6 +90,7 @@ function symbolic({ parameters = {}, shocks = [], demand, firms, tax = {} }: Mar
     price: priceOf(graph, { form, ...Object.fromEntries(coefficients) } as Demand),
     costs: firms.map(({ cost }) => costOf(cost)),
     counts: firms.map(({ count }) => expr(count ?? 1)),
+    conducts: followers.map(({ plants }) => expr(plants.flatMap((row) => firms[row].conduct ?? []).at(0) ?? 1)),
     perUnit: expr(tax.perUnit),
     adValorem: expr(tax.adValorem),
   };

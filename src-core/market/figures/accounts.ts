@@ -1,7 +1,7 @@
 import { areaUnder } from '../../economics/area';
 import type { Curve } from '../../economics/curve';
 import type { DemandCurve } from '../../economics/demand-curve';
-import { netPrice } from '../../economics/tax';
+import { grossPrice, netPrice } from '../../economics/tax';
 import { sum, tidied } from '../../support/numbers';
 import type { Economy, Scene } from '../economy';
 import { firmsOf } from '../model';
@@ -34,7 +34,7 @@ export function accountsOf(economy: Scene, profile: Profile, leaders = economy.m
   for (let state = 0; state < states.length; state++) {
     const probability = probabilities[state];
     const total = profile.totals[state];
-    const paid = states[state].demand.price.at(total).value;
+    const paid = pricePaid(economy, state, total);
     received[state] = netPrice(paid, market.tax);
     price += probability * paid;
     quantity += probability * total;
@@ -80,6 +80,12 @@ export function accountsOf(economy: Scene, profile: Profile, leaders = economy.m
     spending,
     hhi: quantity > 0 ? (10_000 * concentration) / quantity ** 2 : null,
   };
+}
+
+/** On a price taker's step this is exact, where reading demand would turn a price of zero into 1e-14. */
+export function pricePaid({ states, industries, market }: Scene, state: number, total: number): number {
+  const received = industries[state].stepPrice(total);
+  return received === undefined ? states[state].demand.price.at(total).value : grossPrice(received, market.tax);
 }
 
 export function consumerSurplusOf({ states }: Scene, { totals }: Profile): number {

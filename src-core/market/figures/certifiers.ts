@@ -22,7 +22,7 @@ export function certificateOf({ market, isRepeated }: MarketJob, equilibrium: Eq
     economy.sampled.surrogates.length === 0 &&
     scrutiny === 'first-order' &&
     total > 0 &&
-    !industries[0].isKink(total) &&
+    !industries[0].isBreak(total) &&
     industries[0].followers.every(({ branch }) => !branch);
   const program =
     isDescribed && !isRepeated && market.plants.length <= MOST_PLANTS_AS_PROGRAM ? programOf(market) : undefined;

@@ -42,6 +42,7 @@ export function outcomeOf(
       role: market.leaders.includes(ownerOf[plant]) ? 'leader' : 'follower',
       owner: ownerOf[plant].name,
       count,
+      ...(ownerOf[plant].conduct < 1 && { conduct: ownerOf[plant].conduct }),
       capacity: finiteOrNull(capacity),
       state,
       quantity: account.quantity,

@@ -17,6 +17,7 @@ import type { Economy } from '../economy';
 import { firmsOf, type Market } from '../model';
 import { plantOutputs, type Profile } from '../profile';
 import type { MarketOutcome, Risk, Spread } from '../result';
+import { pricePaid } from './accounts';
 import { rescaled, sortedOutcomes, spreadOf, type Outcomes } from './spread';
 
 /** Evenly spaced points on one shock are more accurate than twice as many on several. */
@@ -187,8 +188,9 @@ function costsOn({ graph, plants }: Market, sample: Sample, plant: number, outpu
   return output === 0 ? values.map((cost) => (Math.abs(cost) < NEARLY_ZERO ** 0.1 ? 0 : cost)) : values;
 }
 
-function observedDraws({ market, states, probabilities, sampled }: Economy, profile: Profile, isExact: boolean): Draws {
-  const values = Float64Array.from(states, ({ demand }, state) => demand.price.at(profile.totals[state]).value);
+function observedDraws(economy: Economy, profile: Profile, isExact: boolean): Draws {
+  const { market, states, probabilities, sampled } = economy;
+  const values = profile.totals.map((total, state) => pricePaid(economy, state, total));
   const received = values.map((paid) => netPrice(paid, market.tax));
   const followerIndex = new Map(market.followers.map((firm, k) => [firm, k]));
 

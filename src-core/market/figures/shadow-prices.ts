@@ -2,6 +2,7 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
 import { countUpTo, sortOrder } from '../../support/sorted';
 import type { Equilibrium } from '../equilibrium';
+import { perceivedSlope, type Producer } from '../followers/producer';
 import { statesByProducers } from '../profile';
 
 /** A value below this share of the marginal revenue behind it is rounding. */
@@ -35,22 +36,32 @@ export function shadowPricesOf({ summary: { scene, profile, industries }, bestMo
     slopes.push(totals[state] > 0 ? demandSlope : 0);
     isKink.push(industry.isKink(totals[state]));
   });
-  function valueAlone({ plants: [plant], capacity }: FirmCost, follower: number, states: number[]): number {
+  function valueAlone(
+    {
+      cost: {
+        plants: [plant],
+        capacity,
+      },
+      conduct,
+    }: Producer,
+    follower: number,
+    states: number[],
+  ): number {
     let value = 0;
     for (const state of states) {
       if (outputs[state][follower] !== capacity) continue;
-      const worth = prices[state] - capacity * slopes[state];
+      const worth = prices[state] - capacity * perceivedSlope(slopes[state], conduct);
       const margin = worth - plant.marginalCost(capacity, AFTER);
       if (margin > ROUNDING * Math.abs(worth)) value += probabilities[state] * margin;
     }
     return value;
   }
-  function valuesTogether(cost: FirmCost, follower: number, states: number[]): number[] {
+  function valuesTogether({ cost, conduct }: Producer, follower: number, states: number[]): number[] {
     const extra = new ExtraCapacity(cost);
     for (let i = 0; i < states.length; i++) {
       const state = states[i];
       const output = outputs[state][follower];
-      const marginalRevenue = prices[state] - output * slopes[state];
+      const marginalRevenue = prices[state] - output * perceivedSlope(slopes[state], conduct);
       // Off a kink of demand, a follower's last unit costs no more than the next would earn.
       extra.observe(
         probabilities[state],
@@ -60,9 +71,10 @@ export function shadowPricesOf({ summary: { scene, profile, industries }, bestMo
     return extra.valuesByUnit();
   }
   for (const [producers, states] of statesByProducers(profile)) {
-    producers.forEach(({ cost, standsBy }, k) => {
-      if (cost.plants.length > 1) enter(cost, valuesTogether(cost, k, states));
-      else if (!standsBy) values[cost.plants[0].index] += valueAlone(cost, k, states);
+    producers.forEach((producer, k) => {
+      const { cost, standsBy } = producer;
+      if (cost.plants.length > 1) enter(cost, valuesTogether(producer, k, states));
+      else if (!standsBy) values[cost.plants[0].index] += valueAlone(producer, k, states);
     });
   }
   return values;

@@ -1,7 +1,8 @@
 import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { Interval } from '../../support/interval';
 import { clamp, sum } from '../../support/numbers';
-import { replyOf, type Industry } from './industry';
+import type { Industry } from './industry';
+import { replyOf, type Producer } from './producer';
 
 /** Outputs must add up to their total within this share of it. */
 const ADDS_UP = 1e-9;
@@ -16,8 +17,8 @@ const AT_END_OF_RANGE = 1e-11;
 export function allocate(industry: Industry, total: number, committed: number): number[] | undefined {
   const { followers } = industry;
   if (total === 0) return Number.isFinite(industry.price(0)) ? followers.map(() => 0) : undefined;
-  const outputs = industry.isKink(total)
-    ? splitAtKink(industry, total, committed)
+  const outputs = industry.isBreak(total)
+    ? splitAtBreak(industry, total, committed)
     : onlyReplies(industry, total, committed);
   if (!outputs) return undefined;
   for (let k = 0; k < outputs.length; k++) {
@@ -50,11 +51,11 @@ function onlyReplies(industry: Industry, total: number, committed: number): numb
 }
 
 /** Each firm gets its least, and what is left is shared in proportion to the room that each has for it. */
-function splitAtKink(industry: Industry, total: number, committed: number): number[] | undefined {
+function splitAtBreak(industry: Industry, total: number, committed: number): number[] | undefined {
   const { followers } = industry;
   const ranges = contentRanges(industry, total, industry.tieAt(total, BEFORE));
   const left = total - committed - sum(ranges.map(({ low }, k) => followers[k].copies * low));
-  const rooms = ranges.map(({ low, high }, k) => clamp(high - low, 0, Math.max(0, left) / followers[k].copies));
+  const rooms = roomsFor(Math.max(0, left), followers, ranges);
   const room = sum(rooms.map((own, k) => followers[k].copies * own));
   const slack = ADDS_UP * total;
   if (!(left >= -slack && left <= room + slack) || ranges.some(({ low, high }) => high < low - slack)) return undefined;
@@ -62,6 +63,17 @@ function splitAtKink(industry: Industry, total: number, committed: number): numb
   const rounding = AT_END_OF_RANGE * total;
   const share = left <= rounding ? 0 : left >= room - rounding ? 1 : left / room;
   return ranges.map(({ low }, k) => low + share * rooms[k]);
+}
+
+/** Price takers count as one, and divide their room by capacity; if some have no limit, those divide it equally. */
+function roomsFor(left: number, followers: readonly Producer[], ranges: Interval[]): number[] {
+  const widths = ranges.map(({ low, high }) => Math.max(0, high - low));
+  const isTaker = (k: number): boolean => followers[k].conduct === 0;
+  const hasUnlimited = widths.some((width, k) => isTaker(k) && width === Infinity);
+  const claims = widths.map((width, k) => (!isTaker(k) ? 0 : hasUnlimited ? Number(width === Infinity) : width));
+  const claimed = sum(claims.map((claim, k) => followers[k].copies * claim));
+  const granted = claimed === 0 ? 0 : hasUnlimited ? left / claimed : Math.min(1, left / claimed);
+  return widths.map((width, k) => (isTaker(k) ? granted * claims[k] : Math.min(width, left / followers[k].copies)));
 }
 
 /**

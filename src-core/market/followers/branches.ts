@@ -4,7 +4,7 @@ import { outputGrid, type PlantCost } from '../../economics/plant-cost';
 import { interiorReply } from '../../economics/single-plant';
 import { bracketedRoot, closerEnd } from '../../optimize/root';
 import { indices } from '../../support/numbers';
-import { ABSENT, type Branch, type Terms } from './producer';
+import { ABSENT, perceivedSlope, type Branch, type Terms } from './producer';
 
 /** Local peaks of one firm's profit. */
 const MOST_PEAKS = 4;
@@ -17,7 +17,7 @@ interface Node {
 }
 
 /** Idle, at capacity, or at the first, second, … local peak of profit from the top. */
-export function branchesOf(plant: PlantCost, top: number): Branch[] {
+export function branchesOf(plant: PlantCost, top: number, conduct = 1): Branch[] {
   const last = Math.min(plant.limit, top);
   const kinks = kinksBetween(plant.kinks, 0, last);
   const nodeAt = (output: number, side: Side): Node => ({
@@ -77,5 +77,13 @@ export function branchesOf(plant: PlantCost, top: number): Branch[] {
     const found = peaks(terms);
     return rank < found.length ? { ...found[rank], activeSet: 8 * found[rank].activeSet + found.length } : ABSENT;
   });
-  return [idle, full, ...interior];
+  const asPerceived =
+    (branch: Branch): Branch =>
+    (terms) =>
+      branch({
+        ...terms,
+        demandSlope: perceivedSlope(terms.demandSlope, conduct),
+        curvature: conduct ** 2 * terms.curvature,
+      });
+  return conduct === 1 ? [idle, full, ...interior] : [idle, full, ...interior].map(asPerceived);
 }

@@ -1,6 +1,6 @@
 import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import { bracketedRoot, closerEnd } from '../../optimize/root';
-import { MOST_LISTED_KINKS, type Industry } from './industry';
+import type { Industry } from './industry';
 
 /** The committed output that makes a total clear: the total less the followers' replies to it. */
 interface Row {
@@ -20,11 +20,11 @@ export class ClearingTable {
     grid: readonly number[],
   ) {
     const top = Math.max(...grid);
-    const kinks = industry.kinks.length > MOST_LISTED_KINKS ? [] : industry.kinks.filter((kink) => kink <= top);
-    const smooth = grid.filter((total) => total < industry.end && !industry.isKink(total));
-    for (const total of [...smooth, ...kinks].sort((a, b) => a - b)) {
+    const breaks = industry.listedBreaks(top);
+    const smooth = grid.filter((total) => total < industry.end && !industry.isBreak(total));
+    for (const total of [...smooth, ...breaks].sort((a, b) => a - b)) {
       this.rows.push(this.rowAt(total, BEFORE));
-      if (industry.isKink(total)) this.rows.push(this.rowAt(total, AFTER));
+      if (industry.isBreak(total)) this.rows.push(this.rowAt(total, AFTER));
     }
   }
 

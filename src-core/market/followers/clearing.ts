@@ -10,10 +10,17 @@ export interface Step {
   next: number;
 }
 
+/** The totals at which the excess jumps. */
+export type Breaks = Pick<Industry, 'kinks' | 'breakAt' | 'breakWithin'>;
+
+export function kinksAsBreaks(kinks: readonly number[]): Breaks {
+  return { kinks, breakAt: (total) => kinkAt(kinks, total), breakWithin: (low, high) => middleKink(kinks, low, high) };
+}
+
 export interface Cleared<S> {
   total: number;
   step: S;
-  /** On a kink of demand, with room on both sides: the firms absorb a change in what is committed, and the price holds. */
+  /** On a break, with room on both sides: the firms absorb a change in what is committed, and the price holds. */
   isPinned: boolean;
 }
 
@@ -29,7 +36,7 @@ const MOST_STEPS = 400;
  * below `lastStep`, as a share of the total.
  */
 export function clearingTotal<S extends Step>(
-  kinks: readonly number[],
+  breaks: Breaks,
   floor: number,
   guess: number,
   stepAt: (total: number, side: Side) => S,
@@ -39,7 +46,7 @@ export function clearingTotal<S extends Step>(
   let isFloorRead = false;
   let total = Math.max(floor, guess);
   for (let count = 0; ; count++) {
-    const kink = kinkAt(kinks, total);
+    const kink = breaks.breakAt(total);
     total = kink ?? total;
     const rounding = CLEARED * total;
     let step = stepAt(total, AFTER);
@@ -60,8 +67,8 @@ export function clearingTotal<S extends Step>(
     if (next <= floor && low === floor && !isFloorRead) next = floor;
     else if (!(next > low && next < high) || (count > TRUSTED_STEPS && count % 2 === 0))
       next = high === Infinity ? 4 * (low || EVERY_SCALE.low) * 2 ** count : low > 0 ? midpoint(low, high) : high / 16;
-    const isBlocked = middleKink(kinks, Math.min(total, next), Math.max(total, next)) !== undefined;
-    total = (isBlocked ? middleKink(kinks, low, high) : undefined) ?? next;
+    const blocking = breaks.breakWithin(Math.min(total, next), Math.max(total, next));
+    total = blocking === undefined ? next : (middleKink(breaks.kinks, low, high) ?? blocking);
   }
 }
 
@@ -73,7 +80,7 @@ export function clear(
   lastStep?: number,
 ): Cleared<Step & { supply: Supply }> {
   return clearingTotal(
-    industry.kinks,
+    industry,
     committed,
     guess,
     (total, side) => {

@@ -2,6 +2,7 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import { FEASIBILITY_TOLERANCE } from '../../smpec/certificate';
 import type { Profile } from '../profile';
 import type { Industry } from './industry';
+import { perceivedSlope } from './producer';
 
 /** How well the followers' first-order conditions hold, over all states. */
 export interface Conditions {
@@ -23,13 +24,15 @@ export function conditionsOf(industries: readonly Industry[], { producers, outpu
     const after = industries[state].terms(Math.min(totals[state] * (1 + ASIDE), industries[state].end), AFTER);
     const followers = producers[state];
     for (let k = 0; k < followers.length; k++) {
-      const { cost } = followers[k];
+      const { cost, conduct } = followers[k];
+      const slopeBefore = perceivedSlope(before.demandSlope, conduct);
+      const slopeAfter = perceivedSlope(after.demandSlope, conduct);
       const output = outputs[state][k];
       const last = cost.marginalCost(output * (1 - ASIDE), BEFORE);
       const next = cost.marginalCost(output * (1 + ASIDE), AFTER);
-      const size = Math.abs(after.price) + before.demandSlope * output + (last < Infinity ? Math.abs(last) : 0) || 1;
-      const fromMore = (after.price - after.demandSlope * output - next) / size;
-      const fromLess = output > 0 ? (last - before.price + before.demandSlope * output) / size : -Infinity;
+      const size = Math.abs(after.price) + slopeBefore * output + (last < Infinity ? Math.abs(last) : 0) || 1;
+      const fromMore = (after.price - slopeAfter * output - next) / size;
+      const fromLess = output > 0 ? (last - before.price + slopeBefore * output) / size : -Infinity;
       residual = Math.max(residual, fromMore, fromLess);
       const hasStep = output === 0 || next - last > 10 * FEASIBILITY_TOLERANCE * size;
       if (hasStep && Math.max(fromMore, fromLess) >= -FEASIBILITY_TOLERANCE) biactivePairs++;

@@ -1,7 +1,7 @@
 import { bestOutput, type Benefit } from '../../economics/best-output';
-import { AFTER, BEFORE } from '../../economics/curve';
+import { AFTER, BEFORE, NO_KINKS } from '../../economics/curve';
 import { turnover } from '../../economics/firm-cost';
-import { minus, times } from '../../support/interval';
+import { between, minus, times } from '../../support/interval';
 import type { Industry } from './industry';
 import type { Producer } from './producer';
 
@@ -19,6 +19,9 @@ export interface Deviation {
 
 /** A gain below this share of the market's revenue is rounding. */
 export const NEGLIGIBLE_GAIN = 1e-10;
+
+/** A price taker is not held back by demand, so it weighs outputs up to this many times the market's range. */
+const FARTHEST = 2 ** 10;
 
 export function isContent(deviation: Deviation | undefined): boolean {
   return !deviation || deviation.relativeGain <= NEGLIGIBLE_GAIN;
@@ -50,23 +53,25 @@ export function areContent(industry: Industry, outputs: readonly number[], total
 /** `spent` is what the firm's present output costs it, if its plants may not be run at least cost. */
 export function deviationOf(
   industry: Industry,
-  { name, cost }: Producer,
+  { name, cost, conduct = 1 }: Producer,
   from: number,
   total: number,
   top: number,
   spent = cost.cost(from),
 ): Deviation {
-  const others = Math.max(0, total - from);
-  const revenue = revenueBeside(industry, others);
+  const others = Math.max(0, total - conduct * from);
+  const revenue = revenueBeside(industry, others, 0, conduct);
   const { line } = industry.demand;
-  const most = Math.max(0, Math.min(cost.capacity, Math.max(top, 2 * from), industry.end - others));
+  const farthest = Math.max(top / Math.max(conduct, 1 / FARTHEST), 2 * from);
+  const toEnd = industry.end > others ? (industry.end - others) / conduct : from * (1 - conduct);
+  const most = Math.min(cost.capacity, farthest, toEnd);
   // Under a straight demand curve a convex firm's profit is concave, and its peak is one more reply.
   const { output: to, isProved } =
     line && cost.isConvex
       ? {
           output: Math.min(
             most,
-            cost.reply(industry.price(others), 2 * line.slope * (1 - industry.tax.adValorem), BEFORE).output,
+            cost.reply(industry.price(others), 2 * conduct * line.slope * (1 - industry.tax.adValorem), BEFORE).output,
           ),
           isProved: true,
         }
@@ -78,22 +83,33 @@ export function deviationOf(
   return { firm: name, from, to, gain, relativeGain: gain === 0 ? 0 : gain / stake || Infinity, isProved };
 }
 
-/** A firm's revenue against its own output, while others make a fixed amount. `own` is what it has committed besides. */
-export function revenueBeside(industry: Industry, others: number, own = 0): Benefit {
+/**
+ * A firm's revenue against its own output, while others make a fixed amount. `own` is what it has committed besides,
+ * and `conduct` the share of its output that it takes to count towards the total.
+ */
+export function revenueBeside(industry: Industry, others: number, own = 0, conduct = 1): Benefit {
   const before = others + own;
   return {
-    kinks: industry.kinks.map((kink) => kink - before),
-    hasBounds: industry.demand.price.hasBounds,
+    kinks: conduct > 0 ? industry.kinks.map((kink) => (kink - before) / conduct) : NO_KINKS,
+    hasBounds: industry.demand.price.hasBounds || conduct === 0,
     at(output) {
-      const [total, sold] = [before + output, own + output];
+      const [total, sold] = [before + conduct * output, own + output];
       const { price, demandSlope } = industry.terms(total, AFTER);
       if (sold === 0) return { value: 0, slopeBefore: price, slopeAfter: price };
       const slopeBefore = industry.isKink(total) ? industry.terms(total, BEFORE).demandSlope : demandSlope;
-      return { value: sold * price, slopeBefore: price - sold * slopeBefore, slopeAfter: price - sold * demandSlope };
+      return {
+        value: sold * price,
+        slopeBefore: price - conduct * sold * slopeBefore,
+        slopeAfter: price - conduct * sold * demandSlope,
+      };
     },
     slopeWithin(low, high) {
-      const { price, demandSlope } = industry.termsWithin(before + low, Math.min(industry.end, before + high));
-      return minus(price, times({ low: own + low, high: own + high }, demandSlope));
+      if (conduct === 0) return between(industry.price(before), industry.price(before));
+      const { price, demandSlope } = industry.termsWithin(
+        before + conduct * low,
+        Math.min(industry.end, before + conduct * high),
+      );
+      return minus(price, times({ low: conduct * (own + low), high: conduct * (own + high) }, demandSlope));
     },
   };
 }

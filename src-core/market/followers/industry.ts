@@ -1,11 +1,21 @@
-import { AFTER, BEFORE, kinkAt, kinksBetween, pieceAt, type CurveBounds, type Side } from '../../economics/curve';
+import {
+  AFTER,
+  BEFORE,
+  kinkAt,
+  kinksBetween,
+  middleKink,
+  pieceAt,
+  type CurveBounds,
+  type Side,
+} from '../../economics/curve';
 import type { DemandCurve } from '../../economics/demand-curve';
-import { combineActiveSets, type Reply } from '../../economics/firm-cost';
+import { combineActiveSets } from '../../economics/firm-cost';
 import { netPrice, type Tax } from '../../economics/tax';
 import { InputError } from '../../support/errors';
-import { minus, plus, scaled, times, type Interval } from '../../support/interval';
+import { minus, plus, product, scaled, times, type Interval } from '../../support/interval';
 import { brief } from '../../support/numbers';
-import type { Producer, Terms } from './producer';
+import { perceivedSlope, replyOf, VERTICAL, type Producer, type Terms } from './producer';
+import { stepsOf, type Steps } from './steps';
 
 /** What the followers would make if total output were as given. */
 export interface Supply extends Terms {
@@ -28,8 +38,6 @@ export interface SupplyBounds extends TermsBounds {
 
 /** An expectation over many states has more kinks than this, each too slight to be worth a visit of its own. */
 export const MOST_LISTED_KINKS = 128;
-/** Where a demand formula ends, it is taken to drop straight down. Finite, so that zero times it is zero. */
-const VERTICAL = 1e200;
 /** A rise in price above this share of it, for a doubling of output, is no rounding. */
 const RISING = 1e-9;
 
@@ -37,6 +45,8 @@ const RISING = 1e-9;
 export class Industry {
   /** The totals at which the slope of demand jumps, its end among them. */
   readonly kinks: readonly number[];
+  /** Set where some price taker has a flat cost. */
+  private readonly steps: Steps | undefined;
 
   /** `favoursOutput` says whether a firm that is indifferent, with demand and its cost flat at the price, makes its most. */
   constructor(
@@ -47,6 +57,7 @@ export class Industry {
   ) {
     const { price, end } = demand;
     this.kinks = end ? [...kinksBetween(price.kinks, 0, end.at), end.at] : price.kinks;
+    this.steps = stepsOf(followers);
   }
 
   get end(): number {
@@ -59,6 +70,33 @@ export class Industry {
 
   isKink(total: number): boolean {
     return kinkAt(this.kinks, total) !== undefined;
+  }
+
+  /** A break is a total at which supply jumps: a kink of demand, or a step where the price meets a price taker's flat cost. */
+  isBreak(total: number): boolean {
+    return this.breakAt(total) !== undefined;
+  }
+
+  /** The exact total of the break that this one is on. */
+  breakAt(total: number): number | undefined {
+    return kinkAt(this.kinks, total) ?? this.steps?.totalAt(this, total);
+  }
+
+  /** One that lies between two totals and on neither, chosen so that many are dealt with by halves. */
+  breakWithin(low: number, high: number): number | undefined {
+    return middleKink(this.kinks, low, high) ?? this.steps?.totalWithin(this, low, high);
+  }
+
+  /** In rising order; none if there are too many to be worth a visit each. */
+  listedBreaks(top: number): number[] {
+    const kinks = this.kinks.filter((kink) => kink <= top);
+    const steps = (this.steps?.totalsUpTo(this, top) ?? []).filter((total) => !this.isKink(total));
+    return [...(kinks.length > MOST_LISTED_KINKS ? [] : kinks), ...steps].sort((a, b) => a - b);
+  }
+
+  /** The price that firms receive, where the total is on a step: exactly the cost that it meets. */
+  stepPrice(total: number): number | undefined {
+    return this.steps?.levelAt(this, total);
   }
 
   /** The end of its range that an indifferent firm takes. Where demand stays flat for ever there is no most. */
@@ -84,7 +122,8 @@ export class Industry {
     }
     const kept = 1 - tax.adValorem;
     const demandSlope = isAtEnd && side === AFTER ? VERTICAL : Math.min(VERTICAL, Math.max(0, -slope * kept));
-    return { total, side, price: netPrice(value, tax), demandSlope, curvature: curvature * kept };
+    const price = this.steps?.levelNear(value, slope * total, tax) ?? netPrice(value, tax);
+    return { total, side, price, demandSlope, curvature: curvature * kept };
   }
 
   /** Bounds strictly between two totals. */
@@ -118,32 +157,39 @@ export class Industry {
       supplied += follower.copies * reply.output;
       if (reply.responsiveness !== 0 && reply.output < Infinity)
         suppliedSlope +=
-          follower.copies * reply.responsiveness * ((reply.output > 0 ? curvature * reply.output : 0) - demandSlope);
+          follower.copies *
+          reply.responsiveness *
+          (product(curvature, (follower.conduct ?? 1) * reply.output) - demandSlope);
       activeSet = combineActiveSets(activeSet, reply.activeSet);
     }
     return { total, side, price, demandSlope, curvature, supplied, suppliedSlope, activeSet };
   }
 
-  /** For followers that have one reply to each total. A reply rises with the price and falls with the slope of demand. */
-  supplyWithin(low: number, high: number): SupplyBounds | undefined {
+  /**
+   * For followers that have one reply to each total. A reply rises with the price and falls with the slope of demand.
+   * A step at either end counts only if the range is `closed`.
+   */
+  supplyWithin(low: number, high: number, ends: 'open' | 'closed' = 'open'): SupplyBounds | undefined {
     const terms = this.termsWithin(low, high);
     const { price, demandSlope, curvature } = terms;
     if (!Number.isFinite(price.low + price.high + demandSlope.low + demandSlope.high)) return undefined;
     let supplied = { low: 0, high: 0 };
     let suppliedSlope = { low: 0, high: 0 };
-    for (const { cost, copies } of this.followers) {
-      const { output, responsiveness } = cost.replyBounds(price, demandSlope);
+    const taken = this.steps?.pricesWithin(this, { low, high }, price, ends) ?? price;
+    for (const { cost, copies, conduct = 1 } of this.followers) {
+      const { output, responsiveness } =
+        conduct === 1
+          ? cost.replyBounds(price, demandSlope)
+          : cost.replyBounds(conduct > 0 ? price : taken, {
+              low: perceivedSlope(demandSlope.low, conduct),
+              high: perceivedSlope(demandSlope.high, conduct),
+            });
       supplied = plus(supplied, scaled(output, copies));
       suppliedSlope = plus(
         suppliedSlope,
-        times(scaled(responsiveness, copies), minus(times(curvature, output), demandSlope)),
+        times(scaled(responsiveness, copies), minus(times(curvature, scaled(output, conduct)), demandSlope)),
       );
     }
     return { price, demandSlope, curvature, supplied, suppliedSlope };
   }
-}
-
-/** `side` picks the end of the firm's range, where it is indifferent. */
-export function replyOf({ cost, branch }: Producer, terms: Terms, side: Side): Reply {
-  return branch ? branch(terms) : cost.reply(terms.price, terms.demandSlope, side);
 }

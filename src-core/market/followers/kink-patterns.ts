@@ -4,7 +4,7 @@ import type { Interval } from '../../support/interval';
 import { indices, spaced } from '../../support/numbers';
 import { deviationOf, NEGLIGIBLE_GAIN } from './deviation';
 import type { Industry } from './industry';
-import { ABSENT, type Branch, type Producer } from './producer';
+import { ABSENT, perceivedSlope, type Branch, type Producer } from './producer';
 
 /** An expectation over many states has many kinks, each too slight to hold a range worth this search. */
 const MOST_KINKS = 16;
@@ -26,6 +26,8 @@ export function kinkChoices(industry: Industry, top: number, allowsPartial: bool
   );
   return (kinks.length > MOST_KINKS ? [] : kinks).map((kink) =>
     industry.followers.map((follower) => {
+      // A price taker pays no heed to a kink, and its own replies say all.
+      if (follower.conduct === 0 && follower.cost.isConvex) return [[follower]];
       const ranges = contentRanges(industry, follower, kink, top);
       const alike = ranges.map((range) => [{ ...follower, branch: branchOn(kink, range) }]);
       if (!allowsPartial || ranges.at(0)?.low !== 0) return alike;
@@ -49,19 +51,20 @@ function branchOn(kink: number, { low, high }: Interval): Branch {
 }
 
 function contentRanges(industry: Industry, follower: Producer, kink: number, top: number): Interval[] {
-  const { cost } = follower;
+  const { cost, conduct } = follower;
   const [before, after] = [industry.terms(kink, BEFORE), industry.terms(kink, AFTER)];
   const { price } = after;
+  const [slopeBefore, slopeAfter] = [before, after].map(({ demandSlope }) => perceivedSlope(demandSlope, conduct));
   const rounding = LEVEL * Math.abs(price);
   // Half the usual gain, so that an output on the edge of a range still passes when it is checked again.
   const isContent = (output: number): boolean =>
-    price - after.demandSlope * output - cost.marginalCost(output, AFTER) <= rounding &&
-    (output === 0 || price - before.demandSlope * output - cost.marginalCost(output, BEFORE) >= -rounding) &&
+    price - slopeAfter * output - cost.marginalCost(output, AFTER) <= rounding &&
+    (output === 0 || price - slopeBefore * output - cost.marginalCost(output, BEFORE) >= -rounding) &&
     deviationOf(industry, follower, output, kink, top).relativeGain <= NEGLIGIBLE_GAIN / 2;
 
   const most = Math.min(cost.capacity, kink);
   const replies = cost.isConvex
-    ? [before, after].map(({ demandSlope }) => cost.reply(price, demandSlope, BEFORE).output)
+    ? [slopeBefore, slopeAfter].map((slope) => cost.reply(price, slope, BEFORE).output)
     : [];
   const outputs = [...new Set([...spaced(0, most, STEPS + 1), ...kinksBetween(cost.kinks, 0, most), ...replies])]
     .filter((output) => output <= most)

@@ -41,7 +41,7 @@ export function patternsOf(
 ): Patterns {
   const top = grid[grid.length - 1];
   const branches = industry.followers.map((follower) =>
-    hasOneReply(follower) ? undefined : branchesOf(follower.cost.plants[0], top),
+    hasOneReply(follower) ? undefined : branchesOf(follower.cost.plants[0], top, follower.conduct),
   );
   const landmarks = branches.flatMap((own) => (own ? changesIn(industry, own, grid) : [])).sort((a, b) => a - b);
   const everyTerms = (branches.some(Boolean) ? [...grid, ...landmarks] : [])

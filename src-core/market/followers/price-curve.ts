@@ -90,8 +90,8 @@ export class PriceCurve {
   private pointAt(price: number): PricePoint {
     const { demandSlope } = this;
     let [supplied, supplyRate, activeSet] = [0, 0, 0];
-    for (const { cost, copies } of this.followers) {
-      const reply = cost.reply(price, demandSlope, BEFORE);
+    for (const { cost, copies, conduct = 1 } of this.followers) {
+      const reply = cost.reply(price, conduct * demandSlope, BEFORE);
       supplied += copies * reply.output;
       supplyRate += copies * reply.responsiveness;
       activeSet = combineActiveSets(activeSet, reply.activeSet);

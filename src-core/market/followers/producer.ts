@@ -1,4 +1,4 @@
-import type { Side } from '../../economics/curve';
+import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { FirmCost, Reply } from '../../economics/firm-cost';
 
 /** Demand at a total output, net of tax. */
@@ -22,8 +22,31 @@ export interface Producer {
   name: string;
   cost: FirmCost;
   copies: number;
+  /** Absent for Cournot's 1. */
+  conduct?: number;
   /** Set where the firm may have several replies to one total. */
   branch?: Branch;
   /** The part of a count that makes nothing while the rest produces. */
   standsBy?: boolean;
+}
+
+/** Where a demand formula ends, it is taken to drop straight down. Finite, so that zero times it is zero. */
+export const VERTICAL = 1e200;
+
+/** How fast a firm takes the price to fall with its own output. Nobody overlooks the end of demand. */
+export function perceivedSlope(demandSlope: number, conduct = 1): number {
+  return demandSlope < VERTICAL ? conduct * demandSlope : VERTICAL;
+}
+
+/** `tie` picks the end of the firm's range, where it is indifferent on flat demand. */
+export function replyOf({ cost, branch, conduct }: Producer, terms: Terms, tie: Side): Reply {
+  if (branch) return branch(terms);
+  const { price, demandSlope, side } = terms;
+  if (conduct === undefined) return cost.reply(price, demandSlope, tie);
+  // On a step, a price taker makes its most just before that total, where the price is higher.
+  return cost.reply(
+    price,
+    perceivedSlope(demandSlope, conduct),
+    demandSlope === 0 ? tie : side === AFTER ? BEFORE : AFTER,
+  );
 }

@@ -1,8 +1,8 @@
 import type { Side } from '../../economics/curve';
-import type { Segment } from '../../economics/firm-cost';
 import { CompensatedSum } from '../../support/numbers';
 import { countUpTo, sortOrder } from '../../support/sorted';
 import type { Industry } from './industry';
+import { PriceTable } from './price-table';
 import type { Producer } from './producer';
 
 /** What a committed output does to the price, in expectation, on one side of that output. */
@@ -19,82 +19,6 @@ export interface Expectation {
 const MOST_KNOTS = 2 ** 23;
 /** A state this close to a knot, as a share of the prices involved, is on it. */
 const ON_KNOT = 1e-13;
-
-/**
- * Under linear demand with net slope b, the price r solves r + b·S(r) = z, where S is the followers' supply and z the
- * price if they made nothing. With broken lines for marginal costs, r and S are broken lines in z, tabulated here.
- */
-class PriceTable {
-  /** Piece j starts at `knots[j]`; the first, where nobody supplies, starts at −∞. */
-  readonly knots = [-Infinity];
-  readonly prices = [0];
-  readonly supplies = [0];
-  /** dS/dr on each piece. */
-  readonly supplyRates = [0];
-  /** The sum of the rises in dr/dz so far. */
-  readonly rises = [0];
-
-  constructor(
-    followers: readonly Producer[],
-    segments: readonly Segment[][],
-    readonly demandSlope: number,
-  ) {
-    const levels: number[] = [];
-    const changes: number[] = [];
-    segments.forEach((own, k) => {
-      for (const { start, width, marginalCost, slope } of own) {
-        const [level, rate] = [marginalCost + demandSlope * start, followers[k].copies / (slope + demandSlope)];
-        levels.push(level);
-        changes.push(rate);
-        if (width === Infinity) continue;
-        levels.push(level + (slope + demandSlope) * width);
-        changes.push(-rate);
-      }
-    });
-    const supplyRate = new CompensatedSum();
-    let open = 0;
-    for (const event of sortOrder(levels)) {
-      supplyRate.add(changes[event]);
-      open += Math.sign(changes[event]);
-      this.addKnot(levels[event], open > 0 ? supplyRate.value : 0);
-    }
-  }
-
-  /** dr/dz. */
-  passThrough(piece: number): number {
-    return 1 / (1 + this.demandSlope * this.supplyRates[piece]);
-  }
-
-  pieceAt(z: number, known = 1): number {
-    return countUpTo(this.knots, z, known) - 1;
-  }
-
-  priceOn(piece: number, z: number): number {
-    return piece === 0 ? z : this.prices[piece] + this.passThrough(piece) * (z - this.knots[piece]);
-  }
-
-  supplyAt(z: number): number {
-    const piece = this.pieceAt(z);
-    return piece === 0
-      ? 0
-      : this.supplies[piece] + this.supplyRates[piece] * this.passThrough(piece) * (z - this.knots[piece]);
-  }
-
-  private addKnot(price: number, supplyRate: number): void {
-    const { knots, prices, supplies, supplyRates, rises } = this;
-    let last = knots.length - 1;
-    if (last > 0 && price === prices[last]) supplyRates[last] = supplyRate;
-    else {
-      const supply = last === 0 ? 0 : supplies[last] + supplyRates[last] * (price - prices[last]);
-      knots.push(price + this.demandSlope * supply);
-      prices.push(price);
-      supplies.push(supply);
-      supplyRates.push(supplyRate);
-      last++;
-    }
-    rises[last] = rises[last - 1] + Math.max(0, this.passThrough(last) - this.passThrough(last - 1));
-  }
-}
 
 /** States that differ only in the intercept, in rising order of it, with running sums so that a piece's are summed at once. */
 interface Group {
@@ -166,7 +90,7 @@ export class ResidualDemand {
             ? countUpTo(intercepts, table.knots[piece + 1] + shift, first + 1)
             : intercepts.length;
         const probability = probabilities[end] - probabilities[first];
-        const passThrough = table.passThrough(piece);
+        const passThrough = table.passThroughs[piece];
         const beyondFirst =
           end - first === 1 ? 0 : moments[end] - moments[first] - probability * (intercepts[first] - intercepts[0]);
         price += probability * table.priceOn(piece, intercepts[first] - drop) + passThrough * beyondFirst;

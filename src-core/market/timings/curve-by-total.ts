@@ -1,12 +1,12 @@
 import { bestSale } from '../../economics/best-output';
-import { AFTER, BEFORE, kinkAt, middleKink, pieceAt, type Side } from '../../economics/curve';
+import { AFTER, BEFORE, middleKink, pieceAt, type Side } from '../../economics/curve';
 import { combineActiveSets, ON_STEP, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { bracketedRoot, closerEnd } from '../../optimize/root';
 import { ANYTHING, between, minus, product, scaled, times } from '../../support/interval';
 import { memoised } from '../../support/memo';
 import { areContent } from '../followers/deviation';
-import { MOST_LISTED_KINKS, type Industry, type Supply } from '../followers/industry';
+import type { Industry, Supply } from '../followers/industry';
 import { forbiddenPoint, type Outcome, type ProfitCurve, type ProfitPoint } from '../game';
 import type { OutputGame } from './output-game';
 import { outcomeAt } from './output-subgame';
@@ -21,7 +21,7 @@ const PAST_THE_EDGE = 1e-7;
 
 /**
  * When all commit, the leader's profit is traced by total output: the followers' replies to a total need no
- * equation solved, and the leader makes the rest. On a kink of demand their replies are ranges, and so is the rest.
+ * equation solved, and the leader makes the rest. On a break their replies are ranges, and so is the rest.
  */
 export class CurveByTotal implements ProfitCurve {
   readonly tracedBy = 'total';
@@ -42,9 +42,8 @@ export class CurveByTotal implements ProfitCurve {
   ) {
     const { bounds, leaders, states } = game.economy;
     this.top = Math.min(bounds.top, industry.end);
-    // Around a kink the leader's output may enter its range and leave it again within one cell.
-    const kinks = industry.kinks.filter((kink) => kink <= this.top);
-    this.landmarks = kinks.length > MOST_LISTED_KINKS ? branchEnds : [...branchEnds, ...kinks];
+    // Around a break the leader's output may enter its range and leave it again within one cell.
+    this.landmarks = [...branchEnds, ...industry.listedBreaks(this.top)];
     this.work = game.work;
     this.cost = leaders[0].cost;
     this.hasBounds =
@@ -59,7 +58,7 @@ export class CurveByTotal implements ProfitCurve {
   }
 
   pointsAt(total: number): ProfitPoint[] {
-    const kink = kinkAt(this.industry.kinks, total);
+    const kink = this.industry.breakAt(total);
     if (kink === undefined) return [this.at(total)];
     const [before, after] = ([BEFORE, AFTER] as const).map((side) => this.pointOn(this.industry.supplyAt(kink, side)));
     const range = { low: Math.max(0, before.move), high: Math.min(this.cost.capacity, after.move) };
@@ -83,7 +82,7 @@ export class CurveByTotal implements ProfitCurve {
     if (isMonotone && allowed.low === allowed.high) return { ceiling: -Infinity, slope: ANYTHING };
     const marginalCost = cost.marginalCostWithin(allowed.low, allowed.high);
     const isAllowed = allowed.low === moves.low && allowed.high === moves.high;
-    const mayJump = middleKink(this.industry.kinks, a.position, b.position) !== undefined;
+    const mayJump = this.industry.breakWithin(a.position, b.position) !== undefined;
     return {
       ceiling: saleCeiling(price.high, allowed, cost.cost(allowed.low), marginalCost.low),
       slope:
@@ -94,7 +93,7 @@ export class CurveByTotal implements ProfitCurve {
   }
 
   breakWithin(a: ProfitPoint, b: ProfitPoint): ProfitPoint[] | undefined {
-    const kink = middleKink(this.industry.kinks, a.position, b.position);
+    const kink = this.industry.breakWithin(a.position, b.position);
     if (kink !== undefined) return this.pointsAt(kink);
     const { low, high } = between(a.move, b.move);
     const { capacity, kinks } = this.cost;
@@ -114,12 +113,12 @@ export class CurveByTotal implements ProfitCurve {
 
   marginalRevenue(point: ProfitPoint): number {
     const { position, move } = point;
-    const isKink = this.industry.isKink(position);
+    const isBreak = this.industry.isBreak(position);
     const { total, price, demandSlope, supplied, suppliedSlope } = this.industry.supplyAt(
-      isKink ? position : position * (1 + JUST_BEYOND),
+      isBreak ? position : position * (1 + JUST_BEYOND),
       AFTER,
     );
-    const isPinned = isKink && total - supplied > move + JUMP * total;
+    const isPinned = isBreak && total - supplied > move + JUMP * total;
     if (this.game.scrutiny === 'every-point') {
       const further = isPinned ? position : position * (1 + PAST_THE_EDGE);
       const more = isPinned
@@ -131,7 +130,7 @@ export class CurveByTotal implements ProfitCurve {
   }
 
   private sideOf(total: number): Side {
-    return total < (kinkAt(this.industry.kinks, total) ?? 0) ? BEFORE : AFTER;
+    return total < (this.industry.breakAt(total) ?? 0) ? BEFORE : AFTER;
   }
 
   /** Where the leader's output passes a bound or a step of its cost; or the two sides of a jump across that. */

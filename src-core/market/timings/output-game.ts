@@ -159,7 +159,7 @@ export class OutputGame implements Game {
     if (isPinned) return { industry, total, price, priceSlope: 0, activeSet: -activeSet - 1 };
     if (1 - suppliedSlope < DEGENERATE) return undefined;
     const rest =
-      this.lastStep !== undefined && Number.isFinite(step.next) && !industry.isKink(total) ? step.next - total : 0;
+      this.lastStep !== undefined && Number.isFinite(step.next) && !industry.isBreak(total) ? step.next - total : 0;
     return {
       industry,
       total: total + rest,
@@ -183,7 +183,7 @@ export class OutputGame implements Game {
     }
     const { industry, total } = chosen;
     const { price, demandSlope, supplied, suppliedSlope, activeSet } = industry.supplyAt(total, AFTER);
-    const isPinned = industry.isKink(total) && committed + supplied < total * (1 - ON_KINK);
+    const isPinned = industry.isBreak(total) && committed + supplied < total * (1 - ON_KINK);
     return {
       industry,
       total,

@@ -59,9 +59,10 @@ function covers(shared: SharedBound, { demand: { line }, followers }: Industry, 
   return isAlike && price.low >= shared.price.low && price.high <= shared.price.high;
 }
 
-/** How fast the price falls with committed output, b/(1 − S′), while the total is in a range or on a kink at its ends. */
+/** How fast the price falls with committed output, b/(1 − S′), while the total is in a range or on a break at its ends. */
 function passThroughWithin(industry: Industry, least: number, most: number): Interval {
-  if (least === most && industry.isKink(least)) return { low: 0, high: 0 };
-  const bounds = industry.supplyWithin(least - 4 * ON_KINK * Math.abs(least), most * (1 + 4 * ON_KINK));
+  if (industry.isBreak(least) && industry.isBreak(most) && industry.price(least) === industry.price(most))
+    return { low: 0, high: 0 };
+  const bounds = industry.supplyWithin(least - 4 * ON_KINK * Math.abs(least), most * (1 + 4 * ON_KINK), 'closed');
   return bounds ? times(bounds.demandSlope, reciprocal(scaled(bounds.suppliedSlope, -1, 1))) : ANYTHING;
 }

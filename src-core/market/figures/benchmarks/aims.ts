@@ -5,7 +5,7 @@ import type { FirmCost } from '../../../economics/firm-cost';
 import { EVERY_SCALE } from '../../../optimize/scan';
 import { product } from '../../../support/interval';
 import { clamp } from '../../../support/numbers';
-import { clearingTotal } from '../../followers/clearing';
+import { clearingTotal, kinksAsBreaks } from '../../followers/clearing';
 import { revenueBeside } from '../../followers/deviation';
 import type { Industry } from '../../followers/industry';
 
@@ -78,7 +78,7 @@ export function bestConvexOutput(
     const { value, fall } = aim.marginal(industry, committed, AFTER);
     return cost.reply(value, fall, BEFORE).output;
   }
-  const { total } = clearingTotal(industry.kinks, committed, hint.guess, (at, side) => {
+  const { total } = clearingTotal(kinksAsBreaks(industry.kinks), committed, hint.guess, (at, side) => {
     const { value, fall } = aim.marginal(industry, at, side);
     const next = Number.isFinite(value)
       ? committed + cost.reply(value + fall * (at - committed), fall, industry.tieAt(at, side, true)).output
