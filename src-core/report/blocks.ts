@@ -8,6 +8,8 @@ export interface ColumnSpec<Row> {
   value: (row: Row, index: number) => Value;
   /** The standard error of a sampled value, which limits the digits shown. */
   error?: (row: Row, index: number) => number | undefined;
+  /** Words to show in place of a value, which files and copied cells keep. */
+  text?: (row: Row) => string | undefined;
   style?: Style;
   unit?: string;
   /** Leave the column out when it has no value at all. */
@@ -34,7 +36,9 @@ export function table<Row>(
       unit,
       isNumeric: cells.some(({ value }) => typeof value === 'number') || cells.every(({ value }) => value === null),
     })),
-    rows: rows.map((_, i) => columns.map(({ cells }) => cells[i])),
+    rows: rows.map((row, i) =>
+      columns.map(({ spec, cells }) => ({ ...cells[i], text: spec.text?.(row) ?? cells[i].text })),
+    ),
     ...extra,
   };
 }

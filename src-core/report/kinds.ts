@@ -4,7 +4,7 @@ import type { Answer } from '../solve';
 import { unitsOf } from './blocks';
 import { withUnit, type Block, type Report, type Section } from './model';
 import { assumptionsWith, marketBlocks, programBlocks } from './sections/assumptions';
-import { marketHeadline } from './sections/findings';
+import { marketHeadline } from './sections/headline';
 import { equilibriumSection, marketKeyFigures } from './sections/market';
 import { programHeadline, programKeyFigures, solutionSection } from './sections/program';
 import { riskSection } from './sections/risk';

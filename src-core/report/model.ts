@@ -91,6 +91,8 @@ export interface XY {
 export type Series = { label?: string; colour: Colour } & (
   | { type: 'line'; points: (XY | null)[]; isDashed?: boolean }
   | { type: 'band'; points: { x: number; low: number; high: number }[] }
+  /** Filled between zero and its outline, which starts and ends there. */
+  | { type: 'area'; points: XY[] }
   | { type: 'marks'; points: XY[]; shape: 'dot' | 'ring' | 'diamond' | 'cross' }
   | { type: 'columns'; points: XY[]; width: number }
 );

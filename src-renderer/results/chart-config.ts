@@ -137,8 +137,12 @@ function datasetsOf(series: Series, theme: Theme): Line[] {
         { x: x + half, y },
         { x: x + half, y: 0 },
       ]);
-      return [{ ...plain, data, borderWidth: 0, backgroundColor: `${colour}b3`, fill: 'origin', order: 1 }];
+      return datasetsOf({ ...series, type: 'area', points: data }, theme);
     }
+    case 'area':
+      return [
+        { ...plain, data: series.points, borderWidth: 0, backgroundColor: `${colour}b3`, fill: 'origin', order: 1 },
+      ];
   }
 }
 

@@ -1,46 +1,33 @@
-import { producing, type Curves, type MarketOutcome, type ProfitPoint } from '../../market/result';
+import { extent } from 'd3-array';
+import { producing, type Curves, type MarketOutcome } from '../../market/result';
 import { indices, sum } from '../../support/numbers';
 import type { Units } from '../blocks';
+import { firmLabel, isOut, leaderColour, leadersOf, leaderTotal, ofLeader } from '../firms';
 import { formatNumber } from '../number-format';
-import { withUnit, type BarChart, type Chart, type Colour, type PlotChart, type Series, type XY } from '../model';
-import { distinctColours } from './palette';
+import { withUnit, type BarChart, type Chart, type Colour, type PlotChart, type Series } from '../model';
+import { profitChart, reactionChart } from './leader';
+import { meritOrderChart } from './merit-order';
+import { between, marks } from './series';
+import { reactionCurvesChart } from './two-leaders';
 
 const MOST_BARS = 12;
 
-export function leaderColour({ firms }: MarketOutcome): number {
-  return Math.max(
-    0,
-    firms.findIndex(({ role }) => role === 'leader'),
-  );
-}
-
-export function firmLabel({ name, count }: MarketOutcome['firms'][number]): string {
-  return count > 1 ? `${name} (×${formatNumber(count, 'whole')})` : name;
-}
+type Bar = [label: string, output: number, colour: Colour];
 
 export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined, units: Units): Chart[] {
-  const hasProfit = curves !== undefined && curves.profit.length > 1;
-  return [
-    outputChart(outcome, units),
-    ...(hasProfit ? [profitChart(outcome, curves, units)] : []),
-    ...(curves && curves.demand.length > 1 ? [demandChart(outcome, curves, units)] : []),
-    ...(hasProfit && curves.reactions.length > 0 ? [reactionChart(outcome, curves, units)] : []),
-  ];
+  const charts: Chart[] = [outputChart(outcome, units)];
+  if (!curves) return charts;
+  const { profit, demand, reactions, reactionCurves, meritOrder } = curves;
+  if (profit.length > 1) charts.push(profitChart(outcome, curves, units));
+  if (reactionCurves) charts.push(reactionCurvesChart(outcome, reactionCurves, units));
+  if (demand.length > 1) charts.push(demandChart(outcome, curves, units));
+  if (demand.length > 1 && meritOrder?.length) charts.push(meritOrderChart(outcome, curves, units));
+  if (profit.length > 1 && reactions.length > 0) charts.push(reactionChart(outcome, curves, units));
+  return charts;
 }
 
-function outputChart({ firms }: MarketOutcome, units: Units): BarChart {
-  const output = (row: number): number => firms[row].quantity * producing(firms[row]);
-  const rows = indices(firms.length);
-  const ranked = firms.length <= MOST_BARS ? rows : [...rows].sort((a, b) => output(b) - output(a));
-  const shown = firms.length <= MOST_BARS ? rows : ranked.slice(0, MOST_BARS - 1);
-  const rest = ranked.slice(shown.length);
-  const bars = shown.map((row): [string, number, Colour] => [firmLabel(firms[row]), output(row), row]);
-  if (rest.length > 0)
-    bars.push([
-      `${formatNumber(sum(rest.map((row) => firms[row].count)), 'whole')} others`,
-      sum(rest.map(output)),
-      'muted',
-    ]);
+function outputChart(outcome: MarketOutcome, units: Units): BarChart {
+  const bars = outputBars(outcome);
   return {
     kind: 'bars',
     id: 'outputs',
@@ -51,41 +38,30 @@ function outputChart({ firms }: MarketOutcome, units: Units): BarChart {
   };
 }
 
-function broken(points: ProfitPoint[], height: (point: ProfitPoint) => number): (XY | null)[] {
-  return points.flatMap((point) => [...(point.afterGap ? [null] : []), { x: point.output, y: height(point) }]);
-}
+/** A bar for each row. Of many, the largest, then the rest in one bar, and those that are out in another. */
+function outputBars({ firms }: MarketOutcome): Bar[] {
+  const output = (row: number): number => firms[row].quantity * producing(firms[row]);
+  const bar = (row: number): Bar => [firmLabel(firms[row]), output(row), row];
+  const rows = indices(firms.length);
+  if (rows.length <= MOST_BARS) return rows.map(bar);
 
-function profitChart(outcome: MarketOutcome, { profit, kinks, peaks }: Curves, units: Units): PlotChart {
-  const colour = leaderColour(outcome);
-  const marks = (label: string, shape: 'dot' | 'ring' | 'diamond', points: Curves['kinks'], ink: Colour): Series[] =>
-    points.length > 0
-      ? [
-          {
-            type: 'marks',
-            label,
-            shape,
-            colour: ink,
-            points: points.map(({ output, profit: y }) => ({ x: output, y })),
-          },
-        ]
-      : [];
-  return {
-    kind: 'plot',
-    id: 'leader-profit',
-    title: "The leader's profit curve",
-    note: kinks.length > 0 ? 'At a kink a follower leaves, or a capacity starts or stops binding.' : undefined,
-    x: { label: withUnit("Leader's output", units.quantity), fromZero: true },
-    y: { label: withUnit('Expected profit', units.money) },
-    series: [
-      { type: 'line', colour, points: broken(profit, (point) => point.profit) },
-      ...marks('Kink', 'diamond', kinks, 'muted'),
-      ...marks('Lower peak', 'ring', peaks.slice(1), 'ink'),
-      ...marks('Optimum', 'dot', peaks.slice(0, 1), 'ink'),
-    ],
+  const out = rows.filter((row) => isOut(firms[row]));
+  const ranked = rows.filter((row) => !isOut(firms[row])).sort((a, b) => output(b) - output(a));
+  const room = out.length > 0 ? MOST_BARS - 1 : MOST_BARS;
+  const shown = ranked.length <= room ? ranked : ranked.slice(0, room - 1);
+  const rest = ranked.slice(shown.length);
+  const group = (members: number[], words: string): Bar[] => {
+    if (members.length <= 1) return members.map(bar);
+    // An idle firm is still one of the others, though none of its count produces.
+    const number = sum(members.map((row) => producing(firms[row]) || firms[row].count));
+    return [[`${formatNumber(number, 'whole')} ${words}`, sum(members.map(output)), 'muted']];
   };
+  return [...shown.map(bar), ...group(rest, 'others'), ...group(out, 'that stay out')];
 }
 
-function demandChart({ price, quantity }: MarketOutcome, { demand }: Curves, units: Units): PlotChart {
+function demandChart(outcome: MarketOutcome, curves: Curves, units: Units): PlotChart {
+  const { price, quantity } = outcome;
+  const { demand } = curves;
   const isUncertain = demand.some(({ low, high }) => low < high);
   const band: Series = {
     type: 'band',
@@ -93,11 +69,16 @@ function demandChart({ price, quantity }: MarketOutcome, { demand }: Curves, uni
     colour: 'accent',
     points: demand.map(({ quantity: x, low, high }) => ({ x, low, high })),
   };
+  const residual = residualSeries(outcome, curves);
+  const hasResidual = residual.length > 0;
   return {
     kind: 'plot',
     id: 'demand',
-    title: 'Demand and the equilibrium',
-    x: { label: withUnit('Total output', units.quantity) },
+    title: hasResidual ? 'Market and residual demand' : 'Demand and the equilibrium',
+    note: hasResidual
+      ? `Residual demand is what the followers leave to the ${leadersOf(outcome).length > 1 ? 'leaders' : 'leader'}. The distance across to market demand is their output.`
+      : undefined,
+    x: { label: withUnit(hasResidual ? 'Output' : 'Total output', units.quantity) },
     y: { label: withUnit('Price', units.price) },
     series: [
       ...(isUncertain ? [band] : []),
@@ -107,37 +88,20 @@ function demandChart({ price, quantity }: MarketOutcome, { demand }: Curves, uni
         colour: 'accent',
         points: demand.map(({ quantity: x, price: y }) => ({ x, y })),
       },
-      { type: 'marks', label: 'Equilibrium', shape: 'dot', colour: 'ink', points: [{ x: quantity, y: price }] },
+      ...marks('Equilibrium', 'dot', [{ x: quantity, y: price }]),
+      ...residual,
     ],
   };
 }
 
-function reactionChart({ firms }: MarketOutcome, { profit, reactions, peaks }: Curves, units: Units): PlotChart {
-  const optimum = profit.find(({ output }) => output === peaks[0].output) ?? profit[0];
-  // Beside the sum of hundreds, single firms would lie flat on the axis; the average keeps one scale.
-  const share = reactions.map((rows) => (rows.length > 1 ? 1 / sum(rows.map((row) => firms[row].count)) : 1));
-  const colours = distinctColours(reactions.map(([row]) => row));
-  return {
-    kind: 'plot',
-    id: 'reactions',
-    title: "The followers' reactions",
-    x: { label: withUnit("Leader's output", units.quantity), fromZero: true },
-    y: { label: withUnit("Follower's output", units.quantity), fromZero: true },
-    series: [
-      ...reactions.map((rows, k): Series => ({
-        type: 'line',
-        label: rows.length > 1 ? `Average of ${formatNumber(1 / share[k], 'whole')} others` : firmLabel(firms[rows[0]]),
-        colour: rows.length > 1 ? 'muted' : colours[k],
-        isDashed: rows.length > 1,
-        points: broken(profit, ({ replies }) => replies[k] * share[k]),
-      })),
-      {
-        type: 'marks',
-        label: 'Equilibrium',
-        shape: 'dot',
-        colour: 'ink',
-        points: optimum.replies.map((reply, k) => ({ x: optimum.output, y: reply * share[k] })),
-      },
-    ],
-  };
+function residualSeries(outcome: MarketOutcome, { demand, residualDemand = [] }: Curves): Series[] {
+  if (residualDemand.length < 2) return [];
+  // Market demand decides the range of prices, as it is already cut off where it rises without limit.
+  const [low = 0, high = 0] = extent(demand.flatMap((point) => [point.low, point.price, point.high]));
+  const points = residualDemand.map(({ output: x, price: y }) => ({ x, y }));
+  const chosen = { x: leaderTotal(outcome, 'quantity'), y: outcome.price };
+  return [
+    { type: 'line', label: 'Residual demand', colour: 'ink', points: between(points, Math.min(0, low), high) },
+    ...marks(ofLeader(outcome, 'output'), 'diamond', [chosen], leaderColour(outcome)),
+  ];
 }

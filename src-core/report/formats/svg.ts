@@ -175,6 +175,8 @@ function draw(series: Series, place: (point: XY) => XY): string {
       ];
       return element('path', { d: `${path(outline.map(place))}Z`, fill: colour, 'fill-opacity': 0.16 });
     }
+    case 'area':
+      return element('path', { d: `${path(series.points.map(place))}Z`, fill: colour, 'fill-opacity': 0.7 });
     case 'marks':
       return series.points.map((point) => mark(series.shape, place(point), colour)).join('');
     case 'columns':

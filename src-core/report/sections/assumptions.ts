@@ -1,8 +1,10 @@
 import { costText, priceText } from '../../scenario/formulas';
-import type { Entry, MarketScenario, ProgramScenario, Scenario, ShockSpec } from '../../scenario/schema';
-import { figure, notes, table, unitsOf } from '../blocks';
+import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
+import type { Entry, FirmSpec, MarketScenario, ProgramScenario, Scenario, ShockSpec } from '../../scenario/schema';
+import { figure, notes, table, unitsOf, type Units } from '../blocks';
+import { CONDUCT_NOTE } from '../firms';
 import { shortened } from '../number-format';
-import type { Block, Section } from '../model';
+import type { Block, Figure, Section, Table } from '../model';
 
 /** A generated formula can run to many pages; the scenario file has it whole. */
 const LONGEST_FORMULA = 400;
@@ -63,20 +65,72 @@ export function marketBlocks(scenario: MarketScenario): Block[] {
         ? 'Followers see the shocks before they choose'
         : 'All firms choose before the shocks are known',
     ),
+    ...rivalryFigures(firms),
     ...(tax.perUnit === undefined ? [] : [figure('taxPerUnit', 'Tax per unit', tax.perUnit, { unit: units.price })]),
     ...(tax.adValorem === undefined ? [] : [figure('taxAdValorem', 'Tax as a fraction of the price', tax.adValorem)]),
   ];
-  return [
-    { kind: 'figures', id: 'model', title: 'Market', figures },
-    table('firm-inputs', 'Firms and costs', firms, [
+  return [{ kind: 'figures', id: 'model', title: 'Market', figures }, firmInputs(firms, units)];
+}
+
+function rivalryFigures(firms: FirmSpec[]): Figure[] {
+  const leaders = new Set(firms.filter(({ role }) => role === 'leader').map(ownerName)).size;
+  const figures: Figure[] = [];
+  if (leaders > 1)
+    figures.push(figure('leaders', 'Leaders', `${leaders} move at once, each knowing how the followers will react`));
+  if (firms.some(({ mayStayOut, role }) => mayStayOut === true && role !== 'leader')) {
+    const afterWhom = leaders > 0 ? `after the ${leaders > 1 ? 'leaders have' : 'leader has'} moved, and ` : '';
+    figures.push(figure('entry', 'Entry', `Decided ${afterWhom}before any shock is known`));
+  }
+  return figures;
+}
+
+function firmInputs(firms: FirmSpec[], units: Units): Table {
+  const rowsOf = rowsByOwner(firms);
+  /** One row of an owner states these for all of them. */
+  const stated = <Key extends 'conduct' | 'mayStayOut'>(key: Key): FirmSpec[Key][] => {
+    const byOwner = new Map(
+      [...rowsOf].map(([name, rows]) => [
+        name,
+        rows.map((row) => firms[row][key]).find((value) => value !== undefined),
+      ]),
+    );
+    return firms.map((firm) => byOwner.get(ownerName(firm)));
+  };
+  const [conducts, choices] = [stated('conduct'), stated('mayStayOut')];
+  const rows = firms.map((firm, row) => ({ ...firm, conduct: conducts[row] ?? 1, mayStayOut: choices[row] }));
+  const hasConduct = rows.some(({ conduct }) => Number(conduct) !== 1);
+  const hasEntry = choices.includes(true);
+  return table(
+    'firm-inputs',
+    'Firms and costs',
+    rows,
+    [
       { key: 'firm', label: 'Firm', value: ({ name }) => name },
-      { key: 'role', label: 'Role', value: ({ role = 'follower' }) => role },
+      {
+        key: 'role',
+        label: 'Role',
+        value: ({ role = 'follower' }) => role,
+        text: ({ conduct }) => (Number(conduct) === 0 ? 'price taker' : undefined),
+      },
       { key: 'owner', label: 'Owner', value: ({ owner }) => owner, isOptional: true },
       { key: 'count', label: 'Count', value: ({ count }) => count, isOptional: true },
+      {
+        key: 'conduct',
+        label: 'Conduct',
+        value: ({ role, conduct }) => (hasConduct && role !== 'leader' ? conduct : null),
+        isOptional: true,
+      },
+      {
+        key: 'mayStayOut',
+        label: 'May stay out',
+        value: ({ mayStayOut }) => (hasEntry ? (mayStayOut ? 'yes' : 'no') : null),
+        isOptional: true,
+      },
       { key: 'cost', label: 'Cost of output q', value: ({ cost }) => formula(costText(cost)) },
       { key: 'capacity', label: 'Capacity', unit: units.quantity, value: ({ capacity }) => capacity, isOptional: true },
-    ]),
-  ];
+    ],
+    { note: hasConduct ? CONDUCT_NOTE : undefined },
+  );
 }
 
 export function programBlocks({ objective, variables, constraints = [], equilibrium = [] }: ProgramScenario): Block[] {

@@ -1,6 +1,7 @@
 import type { Certificate } from '../../smpec/certificate';
 import type { Answer } from '../../solve';
 import { figure, table } from '../blocks';
+import { hasConduct, leadersOf, type Outcome } from '../firms';
 import type { Block, Figure } from '../model';
 import { formatNumber, type Style } from '../number-format';
 
@@ -19,7 +20,7 @@ const CERTIFIERS: Record<NonNullable<Certificate['certifier']>, { words: string;
   },
   market: {
     words: "the market's own check",
-    hint: "It tests each firm's first-order conditions and the slope of the leader's profit, with the code that solved them.",
+    hint: "It tests each firm's first-order conditions and the slope of each leader's profit, with the code that solved them.",
   },
 };
 
@@ -35,14 +36,7 @@ export function certificateFigures({ certificate, market }: Answer): Figure[] {
   return [
     ...(certifier ? [figure('certifier', 'Checked by', certifier.words, { hint: certifier.hint })] : []),
     figure('stationarity', 'Stationarity', stationarity, { hint: STATIONARITY[stationarity] }),
-    ...(market
-      ? [
-          figure('largestFollowerGain', "Followers' best gain", market.largestFollowerGain, {
-            style: 'error',
-            hint: 'The most that any follower could add to its profit by any other output.',
-          }),
-        ]
-      : []),
+    ...(market ? gainFigures(market) : []),
     residual('complementarity', 'Equilibrium residual', 'How far the equilibrium conditions are from holding.'),
     residual('constraints', 'Constraint residual', 'How far any constraint or bound is broken.'),
     residual(
@@ -79,6 +73,26 @@ export function certificateFigures({ certificate, market }: Answer): Figure[] {
       'With these multipliers the objective curves the wrong way in some direction.',
     ),
   ];
+}
+
+function gainFigures(market: Outcome): Figure[] {
+  const { largestLeaderGain, largestFollowerGain, entry } = market;
+  const ofLeaders = figure('largestLeaderGain', "Leaders' best gain", largestLeaderGain, {
+    style: 'error',
+    hint: 'The most that any leader could add to its profit by any other output in its whole range, while the other leaders keep theirs.',
+  });
+  const belief = hasConduct(market) ? ', if the price moved only as its conduct supposes' : '';
+  const ofFollowers = figure('largestFollowerGain', "Followers' best gain", largestFollowerGain, {
+    style: 'error',
+    hint: `The most that any follower ${entry ? 'in the market ' : ''}could add to its profit by any other output${belief}.`,
+  });
+  return largestLeaderGain === undefined ? [ofFollowers] : [ofLeaders, ofFollowers];
+}
+
+/** Says how to read the certificate, whose words are those of a problem with one objective. */
+export function certificateNote({ market }: Answer): string {
+  const objective = market && leadersOf(market).length > 1 ? " The objective is each leader's own profit in turn." : '';
+  return `Worked out from the answer itself. Residuals are relative to the size of their terms.${objective}`;
 }
 
 export function multiplierBlocks({ multipliers, active }: Certificate, style: Style): Block[] {

@@ -1,6 +1,6 @@
 import type { RuleName, SamplingSummary } from '../../sampling/estimate';
 import type { Solution } from '../../smpec/solution';
-import { isAnswer } from '../../solve';
+import { isAnswer, type Answer } from '../../solve';
 import { VERSION } from '../../support/version';
 import { formatNumber } from '../number-format';
 
@@ -45,7 +45,7 @@ export function describeMethod({ method }: Solution): string {
 
 export const SIGNATURE = `Firstmover ${VERSION}`;
 
-export function closingNote(solution: Solution): string {
+export function closingNote(solution: Answer): string {
   const { status, certificate, sampling, objectiveStandardError, optimum } = solution;
   const source = solution.standardErrors && describeReplications(sampling);
   const subject =
@@ -53,9 +53,14 @@ export function closingNote(solution: Solution): string {
       ? 'The error bars come'
       : `The objective's standard error is ${formatNumber(objectiveStandardError, 'error')},`;
   const error = source ? ` ${subject} from ${source}.` : '';
+  const gain = solution.market?.largestLeaderGain;
+  const leaders =
+    gain === undefined
+      ? ''
+      : `, and the largest gain found for any leader over its whole range is ${formatNumber(gain, 'error')}`;
   return (
     `Computed by ${SIGNATURE} with ${describeMethod(solution)}. Status: ${status}${optimum === 'equilibrium' ? '' : `, ${optimum} optimum`}; ` +
-    `the optimality conditions hold to a relative residual of ${formatNumber(certificate.residual, 'error')}. Expectations: ${describeSampling(sampling)}` +
+    `the optimality conditions hold to a relative residual of ${formatNumber(certificate.residual, 'error')}${leaders}. Expectations: ${describeSampling(sampling)}` +
     `${sampling.seed === undefined ? '; the equilibrium depends on no seed' : ''}.${error}`
   );
 }

@@ -1,5 +1,6 @@
 import type { Histogram, MarketOutcome, Risk, Spread, SpreadErrors } from '../../market/result';
 import { notes, table, type ColumnSpec, type Units } from '../blocks';
+import { isOut, markedIfOut, ownersOut } from '../firms';
 import { formatNumber } from '../number-format';
 import { withUnit, type Colour, type PlotChart, type Section } from '../model';
 
@@ -10,13 +11,11 @@ interface Row {
   spread: Spread;
   errors?: SpreadErrors;
   meanError?: number;
+  isOut?: boolean;
 }
 
-export function riskSection(
-  { firms, standardErrors: errors }: MarketOutcome,
-  risk: Risk | undefined,
-  units: Units,
-): Section {
+export function riskSection(outcome: MarketOutcome, risk: Risk | undefined, units: Units): Section {
+  const { firms, standardErrors: errors } = outcome;
   if (!risk)
     return {
       id: 'risk',
@@ -26,12 +25,14 @@ export function riskSection(
       ]),
     };
 
+  const out = ownersOut(outcome);
   const owners = risk.owners.map((spread) => ({ ...spread, name: `${spread.name} (all plants)` }));
   const profits = [
     ...risk.profits.map((spread, row) => ({
       spread,
       errors: errors?.risk?.profits[row],
       meanError: errors?.firms?.[row].profit,
+      isOut: isOut(firms[row]),
       colour: row,
       size: firms[row].role === 'leader' ? Infinity : firms[row].quantity,
     })),
@@ -39,6 +40,7 @@ export function riskSection(
       spread,
       errors: errors?.risk?.owners[k],
       meanError: errors?.risk?.owners[k].quantiles['0.5'],
+      isOut: out.has(risk.owners[k].name),
       colour: 'muted' as const,
       size: Infinity,
     })),
@@ -58,7 +60,7 @@ export function riskSection(
     blocks: [
       table('profit-risk', 'Profits', profits, columns('Firm', units.money, 'Chance of a loss'), {
         colours: profits.map(({ colour }) => colour),
-        note: `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.`,
+        note: `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.${out.size > 0 ? ' A firm that is out pays and earns nothing in any state.' : ''}`,
       }),
       table(
         'price-risk',
@@ -102,7 +104,12 @@ function columns(first: string, unit: string | undefined, negative: string): Col
     error: ({ errors }) => errors && read(errors),
   });
   return [
-    { key: 'name', label: first, value: ({ spread }) => spread.name },
+    {
+      key: 'name',
+      label: first,
+      value: ({ spread }) => spread.name,
+      text: (row) => markedIfOut(row.spread.name, row.isOut ?? false),
+    },
     {
       key: 'mean',
       label: 'Mean',

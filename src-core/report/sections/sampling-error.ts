@@ -2,6 +2,7 @@ import type { FirmFigure, FirmOutcome, MarketErrors } from '../../market/result'
 import type { MarketSolution } from '../../market/solve-market';
 import { table, type ColumnSpec, type Units } from '../blocks';
 import { withUnit, type Block, type Table } from '../model';
+import { FIRM_NAME } from './firm-tables';
 
 type MarketFigure = Exclude<keyof MarketErrors, 'firms' | 'benchmarks' | 'risk'>;
 
@@ -52,7 +53,7 @@ function firmErrors({ market, standardErrors, intervals }: MarketSolution, units
     isOptional: true,
   });
   const shown: ColumnSpec<FirmOutcome>[] = [
-    { key: 'firm', label: 'Firm', value: ({ name }) => name },
+    FIRM_NAME,
     {
       ...errorOf('quantity', 'output', units.quantity),
       key: 'standardError',

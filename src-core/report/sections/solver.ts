@@ -2,21 +2,22 @@ import type { Convergence } from '../../analysis/convergence';
 import type { PathStep } from '../../smpec/solution';
 import type { Answer } from '../../solve';
 import { figure, table, type ColumnSpec } from '../blocks';
+import { leadersOf } from '../firms';
 import { formatAll } from '../number-format';
-import { certificateFigures, multiplierBlocks } from './certificate';
+import { certificateFigures, certificateNote, multiplierBlocks } from './certificate';
 import { describeMethod, describeReplications, describeSampling, RULE_NAMES } from './method';
 import type { Block, Figure, Section, Series } from '../model';
 
 const EVIDENCE = {
   bounds: {
     words: 'proved by bounds',
-    withLeader: 'Bounds rule out a higher profit anywhere in the range, and a gain for any follower.',
-    withoutLeader: 'Bounds rule out a gain for any firm at any other output.',
+    leader: 'Bounds rule out a higher profit anywhere in the range, and a gain for any follower.',
+    everyFirm: 'Bounds rule out a gain for any firm at any other output.',
   },
   grid: {
     words: 'only read from a grid',
-    withLeader: 'No bound covers every profit in this market, so a very narrow peak could have been missed.',
-    withoutLeader:
+    leader: 'No bound covers every profit in this market, so a very narrow peak could have been missed.',
+    everyFirm:
       "No bound covers every firm's profit, so a gain from a very narrow range of outputs could have been missed.",
   },
 };
@@ -34,7 +35,7 @@ export function solverSection(answer: Answer): Section {
         id: 'certificate',
         title: 'Certificate',
         figures: certificateFigures(answer),
-        note: 'Worked out from the answer itself. Residuals are relative to the size of their terms.',
+        note: certificateNote(answer),
       },
       ...(path ? pathBlocks(path) : []),
       ...multiplierBlocks(certificate, answer.standardErrors ? 'rough' : 'number'),
@@ -50,10 +51,8 @@ function methodFigures(answer: Answer): Figure[] {
     figure('optimum', 'Optimum', optimum, { hint: status === 'solved' ? reachOf(answer) : undefined }),
   ];
   if (market?.evidence) {
-    const { words, withLeader, withoutLeader } = EVIDENCE[market.evidence];
-    figures.push(
-      figure('evidence', 'Evidence', words, { hint: optimum === 'equilibrium' ? withoutLeader : withLeader }),
-    );
+    const { words, leader, everyFirm } = EVIDENCE[market.evidence];
+    figures.push(figure('evidence', 'Evidence', words, { hint: optimum === 'equilibrium' ? everyFirm : leader }));
   }
   figures.push(figure('sampling', 'Expectations', describeSampling(sampling)));
   const source = standardErrors && describeReplications(sampling);
@@ -77,6 +76,10 @@ function methodFigures(answer: Answer): Figure[] {
 }
 
 function reachOf({ optimum, market }: Answer): string {
+  if (market && leadersOf(market).length > 1)
+    return market.evidence === 'bounds'
+      ? "No other output would earn any leader more, given the other leaders' outputs."
+      : "Each leader's output is the best that a search of its whole range found, given the other leaders' outputs.";
   if (optimum === 'equilibrium') return 'With no leader, nothing is optimised beyond what each firm does for itself.';
   if (optimum === 'local')
     return market

@@ -1,19 +1,17 @@
 import type { Benchmark, RegimeErrors, RegimeOutcome } from '../../market/result';
-import type { MarketSolution } from '../../market/solve-market';
 import { amount, figure, notes, table, type ColumnSpec, type Units } from '../blocks';
+import { hasConduct, leadersOf, leaderTotal, ofLeader, type Outcome } from '../firms';
 import { withUnit, type Block, type Figure, type Section } from '../model';
 import { formatNumber } from '../number-format';
-import { leaderTotal } from './findings';
 
-type Outcome = MarketSolution['market'];
 type MarketFigure = Exclude<keyof RegimeOutcome, 'leaderProfit'> | 'elasticity' | 'firstMoverValue';
 type Regime<Found = RegimeOutcome> = [label: string, found: Found, errors: RegimeErrors | undefined];
 
 const INFINITE = 'infinite';
 
 export function welfareSection(outcome: Outcome, units: Units): Section {
-  const { consumerSurplus, deadweightLoss, firstMoverValue, leader, standardErrors, welfareNotes, benchmarks } =
-    outcome;
+  const { consumerSurplus, deadweightLoss, firstMoverValue, standardErrors, welfareNotes, benchmarks } = outcome;
+  const leaders = leadersOf(outcome).length;
   const shown = (key: MarketFigure, label: string, extra: Parameters<typeof figure>[3]): Figure =>
     figure(key, label, key === 'consumerSurplus' ? (consumerSurplus ?? INFINITE) : outcome[key], {
       ...extra,
@@ -46,12 +44,12 @@ export function welfareSection(outcome: Outcome, units: Units): Section {
         : 'Against the most welfare that these plants allow, without taxes.';
     figures.push(money('deadweightLoss', 'Deadweight loss', hint));
   }
-  if (firstMoverValue !== undefined && leader !== null) {
+  if (firstMoverValue !== undefined && leaders > 0) {
     const cournot = benchmarks?.cournot;
     const hint =
       cournot && 'unavailable' in cournot
         ? `There is no Cournot benchmark. ${cournot.unavailable}`
-        : "The leader's profit less its profit under Cournot.";
+        : `${leaders > 1 ? "The leaders' total profit less their total" : "The leader's profit less its profit"} under Cournot${hasConduct(outcome) ? ', where each follower keeps its conduct' : ''}.`;
     figures.push(money('firstMoverValue', 'Value of moving first', hint));
   }
   return {
@@ -62,23 +60,18 @@ export function welfareSection(outcome: Outcome, units: Units): Section {
 }
 
 function benchmarkBlocks(outcome: Outcome, units: Units): Block[] {
-  const {
-    benchmarks,
-    leader,
-    firstMoverValue,
-    deadweightLoss = null,
-    welfareNotes = [],
-    standardErrors: errors,
-  } = outcome;
+  const { benchmarks, deadweightLoss = null, welfareNotes = [], standardErrors: errors } = outcome;
   if (!benchmarks) return [];
+  const leaders = leadersOf(outcome).length;
   const own: Regime = [
-    'With the leader',
+    leaders > 1 ? 'With the leaders' : 'With the leader',
     { ...outcome, deadweightLoss, leaderProfit: leaderTotal(outcome, 'profit') },
     errors,
   ];
   const all: Regime<Benchmark>[] = [
-    ...(leader === null ? [] : [own]),
-    ['Cournot', benchmarks.cournot, errors?.benchmarks?.cournot],
+    ...(leaders > 0 ? [own] : []),
+    // With no lead to take away, that benchmark is the market itself, whatever its conduct.
+    [leaders === 0 && hasConduct(outcome) ? 'This market' : 'Cournot', benchmarks.cournot, errors?.benchmarks?.cournot],
     ['Perfect competition', benchmarks.competition, errors?.benchmarks?.competition],
     ['Cartel', benchmarks.cartel, errors?.benchmarks?.cartel],
   ];
@@ -91,11 +84,6 @@ function benchmarkBlocks(outcome: Outcome, units: Units): Block[] {
     value: ([, regime]) => (key === 'consumerSurplus' ? (regime[key] ?? INFINITE) : regime[key]),
     error: ([, , ownErrors]) => ownErrors?.[key],
   });
-  const cournotProfit = leaderTotal(outcome, 'profit') - (firstMoverValue ?? 0);
-  const gain =
-    firstMoverValue && cournotProfit > 0
-      ? `, ${formatNumber(firstMoverValue / cournotProfit, 'percent', (errors?.firstMoverValue ?? 0) / cournotProfit)} more than it would earn under Cournot`
-      : '';
   const bars = (key: 'price' | 'deadweightLoss', title: string, unit: string | undefined): Block => ({
     kind: 'bars',
     id: `benchmark-${key}`,
@@ -114,18 +102,15 @@ function benchmarkBlocks(outcome: Outcome, units: Units): Block[] {
       { key: 'regime', label: 'Competition', value: ([label]) => label },
       column('price', 'Price', units.price),
       column('quantity', 'Output', units.quantity),
-      column('leaderProfit', "Leader's profit", units.money),
+      column('leaderProfit', ofLeader(outcome, 'profit'), units.money),
       column('consumerSurplus', 'Consumer surplus', units.money),
       column('producerSurplus', 'Producer surplus', units.money),
       ...(outcome.taxRevenue === 0 ? [] : [column('taxRevenue', 'Tax revenue', units.money)]),
       column('deadweightLoss', 'Deadweight loss', units.money),
     ]),
     ...notes('benchmark-notes', 'Reading the comparison', [
-      ...(typeof firstMoverValue === 'number'
-        ? [
-            `Moving first is worth ${amount(firstMoverValue, units.money, 'number', errors?.firstMoverValue)} to ${leader ?? ''}${gain}.`,
-          ]
-        : []),
+      ...valueOfLeading(outcome, units),
+      ...benchmarkTerms(outcome),
       ...all.flatMap(([label, benchmark]) =>
         'unavailable' in benchmark ? [`The "${label}" benchmark is left out. ${benchmark.unavailable}`] : [],
       ),
@@ -136,4 +121,32 @@ function benchmarkBlocks(outcome: Outcome, units: Units): Block[] {
       ? [bars('deadweightLoss', 'Deadweight loss', units.money)]
       : []),
   ];
+}
+
+function valueOfLeading(outcome: Outcome, units: Units): string[] {
+  const { firstMoverValue: value, leader, standardErrors } = outcome;
+  if (typeof value !== 'number') return [];
+  const error = standardErrors?.firstMoverValue;
+  const cournotProfit = leaderTotal(outcome, 'profit') - value;
+  const gain =
+    value !== 0 && cournotProfit > 0
+      ? `, ${formatNumber(Math.abs(value) / cournotProfit, 'percent', (error ?? 0) / cournotProfit)} ${value > 0 ? 'more' : 'less'} than ${leader === null ? 'they' : 'it'} would earn under Cournot`
+      : '';
+  return [
+    `Moving first is worth ${amount(value, units.money, 'number', error)} to ${leader ?? 'the leaders together'}${gain}.`,
+  ];
+}
+
+/** What the benchmarks do with conduct and entry, where the market has them. */
+function benchmarkTerms(outcome: Outcome): string[] {
+  const terms: string[] = [];
+  if (hasConduct(outcome) && leadersOf(outcome).length > 0)
+    terms.push(
+      'The "Cournot" benchmark only takes away the lead. Each follower keeps its conduct there, so a price taker still takes the price.',
+    );
+  if (outcome.firms.some(({ mayStayOut }) => mayStayOut))
+    terms.push(
+      'Who is in the market is settled afresh for each benchmark. The cartel chooses it, and so does the planner behind the deadweight loss.',
+    );
+  return terms;
 }

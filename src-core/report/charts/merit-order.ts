@@ -1,0 +1,87 @@
+import { extent, groups } from 'd3-array';
+import type { Curves, MarketOutcome, MeritStep } from '../../market/result';
+import type { Units } from '../blocks';
+import { leaderColour, leadersOf, roleOf } from '../firms';
+import { withUnit, type Colour, type PlotChart, type Series, type XY } from '../model';
+import { shortened } from '../number-format';
+import { distinctColours } from './palette';
+import { between, marks } from './series';
+
+/** More plants than this are coloured by role, not one by one. */
+const MOST_NAMED = 6;
+/** Leaves room in the legend for the role after a name. */
+const LONGEST_NAME = 20;
+/** Demand is cut off this far above the price and the dearest plant, or it would flatten the steps. */
+const HEADROOM = 1.4;
+
+export function meritOrderChart(outcome: MarketOutcome, { demand, meritOrder = [] }: Curves, units: Units): PlotChart {
+  const { price, quantity } = outcome;
+  const steps = upTo(demand[demand.length - 1].quantity, meritOrder);
+  const [low = 0, high = 0] = extent([0, price, ...steps.flatMap(({ firstCost, lastCost }) => [firstCost, lastCost])]);
+  const isUncertain = demand.some((point) => point.low < point.high);
+  return {
+    kind: 'plot',
+    id: 'merit-order-chart',
+    title: 'The merit order against demand',
+    note: `Plants by rising marginal cost${outcome.taxRevenue === 0 ? '' : ', with tax'}. A firm with market power may hold back a plant that costs less than the price.`,
+    x: { label: withUnit('Total output', units.quantity), fromZero: true },
+    y: { label: withUnit('Cost and price', units.price), fromZero: true },
+    series: [
+      ...(steps.length <= MOST_NAMED ? byPlant(steps, outcome) : byRole(steps, outcome)),
+      {
+        type: 'line',
+        label: isUncertain ? 'Expected demand' : 'Demand',
+        colour: 'ink',
+        points: between(
+          demand.map(({ quantity: x, price: y }) => ({ x, y })),
+          low,
+          HEADROOM * high,
+        ),
+      },
+      ...marks('Equilibrium', 'dot', [{ x: quantity, y: price }]),
+    ],
+  };
+}
+
+/** Spare capacity far beyond demand would squeeze the plants that matter. */
+function upTo(reach: number, steps: MeritStep[]): MeritStep[] {
+  return steps
+    .filter(({ from, to }) => from < Math.min(to, reach))
+    .map((step) => {
+      const { from, to, firstCost, lastCost } = step;
+      if (to <= reach) return step;
+      return { ...step, to: reach, lastCost: firstCost + ((reach - from) / (to - from)) * (lastCost - firstCost) };
+    });
+}
+
+/** Neighbouring steps share one outline, so that no seam shows between them. */
+function area(label: string, colour: Colour, steps: MeritStep[]): Series {
+  const points = steps.flatMap(({ from, to, firstCost, lastCost }, k): XY[] => [
+    ...(k > 0 && steps[k - 1].to === from ? [] : [{ x: from, y: 0 }]),
+    { x: from, y: firstCost },
+    { x: to, y: lastCost },
+    ...(steps.at(k + 1)?.from === to ? [] : [{ x: to, y: 0 }]),
+  ]);
+  return { type: 'area', label, colour, points };
+}
+
+function byPlant(steps: MeritStep[], { firms }: MarketOutcome): Series[] {
+  const plants = groups(steps, ({ row }) => row);
+  const colours = distinctColours(plants.map(([row]) => row));
+  return plants.map(([row, own], k) =>
+    area(`${shortened(firms[row].name, LONGEST_NAME)} (${roleOf(firms[row])})`, colours[k], own),
+  );
+}
+
+function byRole(steps: MeritStep[], outcome: MarketOutcome): Series[] {
+  const first = leaderColour(outcome);
+  const roles: [role: string, label: string, colour: Colour][] = [
+    ['leader', leadersOf(outcome).length > 1 ? 'Leaders' : 'Leader', first],
+    ['price taker', 'Price takers', 'muted'],
+    ['follower', 'Other followers', first + 1],
+  ];
+  return roles.flatMap(([role, label, colour]) => {
+    const own = steps.filter(({ row }) => roleOf(outcome.firms[row]) === role);
+    return own.length > 0 ? [area(label, colour, own)] : [];
+  });
+}

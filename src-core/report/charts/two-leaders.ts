@@ -1,0 +1,45 @@
+import type { MarketOutcome, ReactionCurve } from '../../market/result';
+import type { Units } from '../blocks';
+import { firstRows, leadersOf } from '../firms';
+import { withUnit, type PlotChart, type XY } from '../model';
+import { shortened } from '../number-format';
+import { distinctColours } from './palette';
+import { brokenLine, marks } from './series';
+
+/** Leaves room on an axis for the words and the unit around a name. */
+const LONGEST_NAME = 20;
+
+/** The first leader's output runs across and the second's up, so the equilibria are where the curves meet. */
+export function reactionCurvesChart(outcome: MarketOutcome, curves: ReactionCurve[], units: Units): PlotChart {
+  const [across, up] = leadersOf(outcome);
+  const rowOf = firstRows(outcome);
+  const colours = distinctColours(curves.map(({ leader }) => rowOf.get(leader) ?? 0));
+  const axis = (name: string): PlotChart['x'] => ({
+    label: withUnit(`Output of ${shortened(name, LONGEST_NAME)}`, units.quantity),
+    fromZero: true,
+  });
+  const hasJump = curves.some(({ points }) => points.some(({ afterJump }) => afterJump));
+  return {
+    kind: 'plot',
+    id: 'reaction-curves',
+    title: "The leaders' reaction curves",
+    note: `Each curve is a leader's best output against the other's, allowing for the followers' reaction.${hasJump ? ' A dashed line spans a jump.' : ''}`,
+    x: axis(across.name),
+    y: axis(up.name),
+    series: [
+      ...curves.flatMap(({ leader, points }, k) =>
+        brokenLine(
+          points,
+          ({ rival, reply }): XY => (leader === across.name ? { x: reply, y: rival } : { x: rival, y: reply }),
+          { label: leader, colour: colours[k] },
+        ),
+      ),
+      ...marks('Equilibrium', 'dot', [{ x: across.quantity, y: up.quantity }]),
+      ...marks(
+        'Other equilibrium',
+        'ring',
+        (outcome.otherEquilibria ?? []).map(({ outputs: [x, y] }) => ({ x, y })),
+      ),
+    ],
+  };
+}

@@ -1,0 +1,75 @@
+import type { MarketSolution } from '../market/solve-market';
+import { producing, type FirmOutcome, type MarketOutcome, type OwnerOutcome } from '../market/result';
+import { sum } from '../support/numbers';
+import { formatNumber } from './number-format';
+
+export type Outcome = MarketSolution['market'];
+
+export const CONDUCT_NOTE =
+  'Conduct is how much a follower thinks that one more unit of its own adds to total output: 0 for a price taker, 1 for Cournot.';
+
+/** Out of the market, so it pays nothing. An idle firm is in it, and pays its fixed cost. */
+export function isOut(firm: FirmOutcome): boolean {
+  return firm.mayStayOut === true && producing(firm) === 0;
+}
+
+export function isPriceTaker({ conduct }: FirmOutcome): boolean {
+  return conduct === 0;
+}
+
+/** Whether any follower is not a Cournot player. */
+export function hasConduct({ firms }: MarketOutcome): boolean {
+  return firms.some(({ conduct }) => conduct !== undefined);
+}
+
+export function roleOf(firm: FirmOutcome): string {
+  return isPriceTaker(firm) ? 'price taker' : firm.role;
+}
+
+/** A name as shown beside figures that are zero because their firm is out. */
+export function markedIfOut(name: string, isAbsent: boolean): string {
+  return isAbsent ? `${name} (out)` : name;
+}
+
+/** With the number of firms that a row's total stands for. */
+export function firmLabel(firm: FirmOutcome): string {
+  const { name, count } = firm;
+  if (count <= 1 || isOut(firm)) return markedIfOut(name, isOut(firm));
+  const all = formatNumber(count, 'whole');
+  const some = producing(firm);
+  return some > 0 && some < count ? `${name} (${formatNumber(some, 'whole')} of ${all})` : `${name} (×${all})`;
+}
+
+export function ownersOut({ firms }: MarketOutcome): Set<string> {
+  return new Set(firms.filter(isOut).map(({ owner }) => owner));
+}
+
+/** Each owner's first row, which gives it its colour. */
+export function firstRows({ firms }: MarketOutcome): Map<string, number> {
+  return new Map(firms.map(({ owner }, row) => [owner, row] as const).reverse());
+}
+
+export function leadersOf({ owners }: MarketOutcome): OwnerOutcome[] {
+  return owners.filter(({ role }) => role === 'leader');
+}
+
+export function leadersIn(outcome: MarketOutcome): OwnerOutcome[] {
+  const out = ownersOut(outcome);
+  return leadersOf(outcome).filter(({ name }) => !out.has(name));
+}
+
+export function leaderTotal({ firms }: MarketOutcome, measure: 'quantity' | 'profit'): number {
+  return sum(firms.map((firm) => (firm.role === 'leader' ? firm[measure] : 0)));
+}
+
+/** "Leader's profit", or "Leaders' profit" for the sum of several. */
+export function ofLeader(outcome: MarketOutcome, what: string): string {
+  return `${leadersOf(outcome).length > 1 ? "Leaders'" : "Leader's"} ${what}`;
+}
+
+export function leaderColour({ firms }: MarketOutcome): number {
+  return Math.max(
+    0,
+    firms.findIndex(({ role }) => role === 'leader'),
+  );
+}

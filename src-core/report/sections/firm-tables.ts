@@ -1,0 +1,184 @@
+import type { FirmFigure, FirmOutcome, MeritStep, OwnerOutcome } from '../../market/result';
+import type { MarketSolution } from '../../market/solve-market';
+import { sum } from '../../support/numbers';
+import { table, type ColumnSpec, type Units } from '../blocks';
+import { CONDUCT_NOTE, firstRows, hasConduct, isOut, markedIfOut, ownersOut, roleOf, type Outcome } from '../firms';
+import type { Block, Table } from '../model';
+
+type FirmColumn = ColumnSpec<FirmOutcome>;
+
+export const FIRM_NAME: FirmColumn = {
+  key: 'firm',
+  label: 'Firm',
+  value: ({ name }) => name,
+  text: (firm) => markedIfOut(firm.name, isOut(firm)),
+};
+
+function figureColumn(
+  solution: MarketSolution,
+  key: FirmFigure,
+  label: string,
+  extra: Partial<FirmColumn>,
+): FirmColumn {
+  return {
+    key,
+    label,
+    value: (firm) => firm[key],
+    error: (firm, row) =>
+      solution.market.standardErrors?.firms?.[row][key] ??
+      (key === 'quantity' ? solution.standardErrors?.[firm.name] : undefined),
+    ...extra,
+  };
+}
+
+export function firmsTable(solution: MarketSolution, units: Units): Table {
+  const { firms } = solution.market;
+  const hasCounts = firms.some(({ count }) => count > 1);
+  const hasOwners = firms.some((firm) => firm.owner !== firm.name);
+  const hasEntry = firms.some(({ mayStayOut }) => mayStayOut);
+  const showsConduct = hasConduct(solution.market);
+  const columns: FirmColumn[] = [
+    { ...FIRM_NAME, text: undefined },
+    { key: 'role', label: 'Role', value: ({ role }) => role, text: roleOf },
+    { key: 'owner', label: 'Owner', value: ({ owner }) => (hasOwners ? owner : null), isOptional: true },
+    {
+      key: 'conduct',
+      label: 'Conduct',
+      value: ({ role, conduct = 1 }) => (showsConduct && role === 'follower' ? conduct : null),
+      isOptional: true,
+    },
+    {
+      key: 'count',
+      label: 'Count',
+      style: 'whole',
+      value: ({ count }) => (hasCounts ? count : null),
+      isOptional: true,
+    },
+    {
+      key: 'entered',
+      label: hasEntry ? 'Entered' : 'Producing',
+      style: 'whole',
+      value: ({ entered }) => entered,
+      text: (firm) => (isOut(firm) ? 'out' : firm.mayStayOut && firm.count === 1 ? 'in' : undefined),
+      isOptional: true,
+    },
+    figureColumn(solution, 'quantity', 'Output', { unit: units.quantity }),
+    figureColumn(solution, 'share', 'Share', { style: 'percent' }),
+    figureColumn(solution, 'revenue', 'Revenue', { unit: units.money }),
+    figureColumn(solution, 'profit', 'Expected profit', { unit: units.money }),
+  ];
+  // The role already names a price taker, so conduct takes a column on the page only where it lies between.
+  const hasConductBetween = firms.some(({ conduct = 0 }) => conduct > 0);
+  const note = [
+    ...countNote(firms),
+    ...(firms.some(isOut) ? ['A firm that is out pays no fixed cost.'] : []),
+    ...(hasConductBetween ? [CONDUCT_NOTE] : []),
+  ].join(' ');
+  const tableOf = (specs: FirmColumn[]): Table =>
+    table('firms', 'Firms', firms, specs, { colours: firms.map((_, row) => row), note: note || undefined });
+  return showsConduct && !hasConductBetween
+    ? { ...tableOf(columns.filter(({ key }) => key !== 'conduct')), data: tableOf(columns) }
+    : tableOf(columns);
+}
+
+function countNote(firms: FirmOutcome[]): string[] {
+  const counted = firms.filter(({ count }) => count > 1);
+  if (counted.length === 0) return [];
+  return counted.some(({ entered }) => entered !== undefined)
+    ? ['A row with a count shows one of its firms; where only some of them produce, one that does.']
+    : ['A row with a count shows one of its identical firms.'];
+}
+
+export function marginsTable(solution: MarketSolution, units: Units): Table {
+  const { firms } = solution.market;
+  const margin = (key: FirmFigure, label: string, extra: Partial<FirmColumn>): FirmColumn =>
+    figureColumn(solution, key, label, { value: (firm) => (isOut(firm) ? null : firm[key]), ...extra });
+  return table(
+    'margins',
+    'Margins',
+    firms,
+    [
+      FIRM_NAME,
+      margin('marginalCost', 'Marginal cost', { unit: units.price }),
+      margin('markup', 'Markup', { unit: units.price }),
+      margin('lerner', 'Lerner index', { style: 'percent' }),
+      margin('shadowPrice', 'Shadow price of capacity', { unit: units.price, isOptional: true }),
+    ],
+    {
+      colours: firms.map((_, row) => row),
+      note: 'The markup is the price that the firm receives less its marginal cost; the Lerner index is its share of that price.',
+    },
+  );
+}
+
+/** Only where an owner has several plants; otherwise it would repeat the table of firms. */
+export function ownersBlocks(outcome: Outcome, units: Units): Block[] {
+  const { firms, owners, standardErrors } = outcome;
+  if (owners.length === firms.length) return [];
+  const [rowOf, out] = [firstRows(outcome), ownersOut(outcome)];
+  const total = (
+    key: 'quantity' | 'share' | 'profit',
+    label: string,
+    extra: Partial<ColumnSpec<OwnerOutcome>>,
+  ): ColumnSpec<OwnerOutcome> => ({
+    key,
+    label,
+    value: (owner) => owner[key],
+    // The error of a sum is at most the sum of the errors.
+    error: ({ name }) =>
+      standardErrors?.firms &&
+      sum(standardErrors.firms.map((of, row) => (firms[row].owner === name ? (of[key] ?? 0) : 0))),
+    ...extra,
+  });
+  return [
+    table(
+      'owners',
+      'Owners, with all their plants',
+      owners,
+      [
+        {
+          key: 'owner',
+          label: 'Owner',
+          value: ({ name }) => name,
+          text: ({ name }) => markedIfOut(name, out.has(name)),
+        },
+        {
+          key: 'role',
+          label: 'Role',
+          value: ({ role }) => role,
+          text: ({ name }) => roleOf(firms[rowOf.get(name) ?? 0]),
+        },
+        total('quantity', 'Output', { unit: units.quantity }),
+        total('share', 'Share', { style: 'percent' }),
+        total('profit', 'Expected profit', { unit: units.money }),
+      ],
+      { note: countNote(firms).at(0) },
+    ),
+  ];
+}
+
+/** The listing behind the chart, which cannot name hundreds of plants. */
+export function meritOrderBlocks({ firms, curves }: Outcome, units: Units): Block[] {
+  if (!curves?.meritOrder?.length) return [];
+  const column = (key: Exclude<keyof MeritStep, 'row'>, label: string, unit?: string): ColumnSpec<MeritStep> => ({
+    key,
+    label,
+    unit,
+    value: (step) => step[key],
+  });
+  const listing = table(
+    'merit-order',
+    'Plants in merit order',
+    curves.meritOrder,
+    [
+      { key: 'firm', label: 'Plant', value: ({ row }) => firms[row].name },
+      { key: 'role', label: 'Role', value: ({ row }) => firms[row].role, text: ({ row }) => roleOf(firms[row]) },
+      column('from', 'From total', units.quantity),
+      column('to', 'To total', units.quantity),
+      column('firstCost', 'Cost of first unit', units.price),
+      column('lastCost', 'Cost of last unit', units.price),
+    ],
+    { colours: curves.meritOrder.map(({ row }) => row) },
+  );
+  return [{ ...listing, isLong: true }];
+}

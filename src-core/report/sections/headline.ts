@@ -1,0 +1,53 @@
+import { producing } from '../../market/result';
+import { sum } from '../../support/numbers';
+import { listed } from '../../support/suggest';
+import { amount, type Units } from '../blocks';
+import { isOut, leadersIn, leadersOf, leaderTotal, type Outcome } from '../firms';
+import { formatNumber } from '../number-format';
+import { censusOf, regimeWords } from './entry';
+
+const MOST_LEADERS_NAMED = 3;
+
+export function marketHeadline(outcome: Outcome, units: Units, isUncertain: boolean): string {
+  const { quantity, price, firms } = outcome;
+  const errors = outcome.standardErrors ?? {};
+  const total = amount(quantity, units.quantity, 'number', errors.quantity);
+  const atPrice = `at ${isUncertain ? 'an expected' : 'a'} price of ${amount(price, units.price, 'number', errors.price)}`;
+  if (quantity === 0)
+    return firms.some(isOut)
+      ? 'Nobody produces: no firm would cover its costs.'
+      : `Nobody produces: even the first unit would sell ${atPrice}, too little to cover its cost.`;
+
+  const [leaders, present] = [leadersOf(outcome), leadersIn(outcome)];
+  const ending = `${atPrice}${entryClause(outcome)}.`;
+  if (leaders.length === 0) return `With no leader, ${whoProduces(outcome)} ${total} in all, ${ending}`;
+  const [output, profit] = [leaderTotal(outcome, 'quantity'), leaderTotal(outcome, 'profit')];
+  if (output === 0) {
+    const subject = leaders.length === 1 ? `${leaders[0].name} does` : 'Every leader does';
+    return `${subject} best to ${present.length === 0 ? 'stay out' : 'make nothing'}; the followers produce ${total} ${ending}`;
+  }
+  const share =
+    output < quantity * (1 - 1e-12)
+      ? `${formatNumber(output / quantity, 'percent', (errors.leaderQuantity ?? 0) / quantity)} of the market`
+      : 'the whole market';
+  const names =
+    present.length > MOST_LEADERS_NAMED
+      ? `${formatNumber(present.length, 'whole')} leaders`
+      : listed(present.map(({ name }) => name));
+  const [produce, s] = present.length > 1 ? ['together produce', ''] : ['produces', 's'];
+  return `${names} ${produce} ${amount(output, units.quantity, 'number', errors.leaderQuantity)}, ${share}, and ${isUncertain ? 'expect' : 'make'}${s} a ${profit < 0 ? 'loss' : 'profit'} of ${amount(Math.abs(profit), units.money, 'number', errors.leaderProfit)} ${ending}`;
+}
+
+function whoProduces({ firms }: Outcome): string {
+  const active = sum(firms.map((firm) => (firm.state === 'idle' ? 0 : producing(firm))));
+  if (active === 1) return 'one firm produces';
+  return `${formatNumber(active, 'whole')} ${firms.some(({ owner, name }) => owner !== name) ? 'plants' : 'firms'} produce`;
+}
+
+function entryClause({ entry }: Outcome): string {
+  if (!entry) return '';
+  if (entry.regime !== null) return `; entry is ${regimeWords(entry)}`;
+  const { out } = censusOf(entry);
+  if (out === 0) return '';
+  return out === 1 ? '; one candidate stays out' : `; ${formatNumber(out, 'whole')} candidates stay out`;
+}

@@ -1,0 +1,64 @@
+import type { LeadersEquilibrium, MarketOutcome } from '../../market/result';
+import { sum } from '../../support/numbers';
+import { table, type ColumnSpec, type Units } from '../blocks';
+import { leadersOf } from '../firms';
+import type { Block, Table } from '../model';
+
+/** With more leaders than fit a page, their own outputs are left to the CSV and to copying. */
+const MOST_LEADER_COLUMNS = 6;
+
+/** The figures of the equilibria that are not shown. That there are any is said once, by the solver's note. */
+export function otherEquilibriaBlocks(outcome: MarketOutcome, units: Units): Block[] {
+  return [...splitBlocks(outcome, units), ...leadersBlocks(outcome, units)];
+}
+
+function splitBlocks({ splits }: MarketOutcome, units: Units): Block[] {
+  if (!splits) return [];
+  const bound = (key: 'least' | 'most', label: string): ColumnSpec<(typeof splits)[number]> => ({
+    key,
+    label,
+    unit: units.quantity,
+    value: (split) => split[key],
+  });
+  return [
+    table(
+      'splits',
+      'Other equilibria with the same price',
+      splits,
+      [
+        { key: 'firm', label: 'Follower', value: ({ name }) => name },
+        bound('least', 'Least output'),
+        bound('most', 'Most output'),
+      ],
+      {
+        note: 'Every split of the same total within these ranges is an equilibrium. The other tables show one from the middle.',
+      },
+    ),
+  ];
+}
+
+function leadersBlocks(outcome: MarketOutcome, units: Units): Block[] {
+  const { price, otherEquilibria = [], standardErrors: errors = {} } = outcome;
+  if (otherEquilibria.length === 0) return [];
+  const leaders = leadersOf(outcome);
+  const equilibria = [{ price, outputs: leaders.map(({ quantity }) => quantity) }, ...otherEquilibria];
+  const output = (key: string, label: string, read: (outputs: number[]) => number): ColumnSpec<LeadersEquilibrium> => ({
+    key,
+    label,
+    unit: units.quantity,
+    value: ({ outputs }) => read(outputs),
+    error: () => errors.leaderQuantity,
+  });
+  const totals: ColumnSpec<LeadersEquilibrium>[] = [
+    { key: 'equilibrium', label: 'Equilibrium', value: (_, k) => (k === 0 ? 'Shown' : `Other ${k}`) },
+    { key: 'price', label: 'Price', unit: units.price, value: (found) => found.price, error: () => errors.price },
+    output('leaderQuantity', "Leaders' output", sum),
+  ];
+  const own = leaders.map(({ name }, k) => output(`owners.${name}.quantity`, name, (outputs) => outputs[k]));
+  const tableOf = (columns: ColumnSpec<LeadersEquilibrium>[], note?: string): Table =>
+    table('other-equilibria', 'Equilibria between the leaders', equilibria, columns, { note });
+  const whole = tableOf([...totals, ...own]);
+  return leaders.length <= MOST_LEADER_COLUMNS
+    ? [whole]
+    : [{ ...tableOf(totals, "Each leader's output is in the CSV export, and in the copied cells."), data: whole }];
+}
