@@ -1,4 +1,5 @@
 import { studyConvergence } from '../analysis/convergence';
+import { losingFollowers } from '../analysis/losses';
 import { InputError, messageOf, NoAnswer, type FailureStatus, type Problem } from '../support/errors';
 import type { OnProgress, Progress } from '../support/progress';
 import { exportReport, type ExportOptions } from '../report/export';
@@ -8,7 +9,7 @@ import { convergenceBlocks } from '../report/sections/solver';
 import { studyBlocks, withSavedStudies, type Study } from '../report/studies';
 import { toProgram } from '../scenario/resolve';
 import { checkShape, type ProgramScenario, type Scenario } from '../scenario/schema';
-import { isAnswer, solve, type SolveOptions } from '../solve';
+import { isAnswer, solve, type Answer, type SolveOptions } from '../solve';
 import { previewImport } from './imports';
 
 /** How far a job has come; the JSON of the blocks that it has to show so far; or that of its value without the slower parts. */
@@ -20,25 +21,33 @@ export interface Listener {
   onPartial: (build: () => unknown) => void;
 }
 
-function reportFor(scenario: Scenario, options: SolveOptions): Report {
+interface WindowReport extends Report {
+  /** The owners that the window offers to let stay out. */
+  losing: string[];
+}
+
+function answerTo(scenario: Scenario, options: SolveOptions): Answer {
   const result = solve(scenario, options);
-  if (isAnswer(result)) return reportOf(scenario, result);
+  if (isAnswer(result)) return result;
   throw new NoAnswer(result.status, result.message);
 }
 
 /** In the window the forms themselves are the assumptions. */
-function forWindow(report: Report): Report {
-  return { ...report, sections: report.sections.filter(({ id }) => id !== 'assumptions') };
+function forWindow(scenario: Scenario, answer: Answer): WindowReport {
+  const report = reportOf(scenario, answer);
+  return {
+    ...report,
+    sections: report.sections.filter(({ id }) => id !== 'assumptions'),
+    losing: answer.market ? losingFollowers(answer.market).map(({ name }) => name) : [],
+  };
 }
 
 /** All the work that the window asks for. Inputs and outputs are plain data, so they cross threads. */
 const JOBS = {
-  solve: ({ scenario }: { scenario: Scenario }, { onProgress, onPartial }: Listener): Report =>
+  solve: ({ scenario }: { scenario: Scenario }, { onProgress, onPartial }: Listener): WindowReport =>
     forWindow(
-      reportFor(scenario, {
-        onProgress,
-        onEquilibrium: (answer) => onPartial(() => forWindow(reportOf(scenario, answer))),
-      }),
+      scenario,
+      answerTo(scenario, { onProgress, onEquilibrium: (answer) => onPartial(() => forWindow(scenario, answer)) }),
     ),
   study: (
     { scenario, study }: { scenario: Scenario; study: Study | { type: 'convergence' } },
@@ -54,7 +63,10 @@ const JOBS = {
     { scenario, options }: { scenario: Scenario; options: ExportOptions },
     { onProgress }: Listener,
   ): Promise<Uint8Array> =>
-    exportReport(withSavedStudies(reportFor(scenario, { onProgress }), scenario, onProgress), options),
+    exportReport(
+      withSavedStudies(reportOf(scenario, answerTo(scenario, { onProgress })), scenario, onProgress),
+      options,
+    ),
 };
 
 export type JobName = keyof typeof JOBS;

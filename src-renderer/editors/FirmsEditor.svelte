@@ -1,6 +1,9 @@
 <script lang="ts">
+  import { SvelteSet } from 'svelte/reactivity';
+  import { behavioursOf } from '../../src-core/analysis/behaviour';
   import { clamp, sum } from '../../src-core/support/numbers';
   import { valueAt } from '../../src-core/scenario/paths';
+  import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
   import { pastedCells } from '../../src-core/tables/delimited';
   import { focusField, offerPages } from '../controls/focus';
@@ -10,31 +13,57 @@
   import PlaceFaults from '../controls/PlaceFaults.svelte';
   import { run } from '../state/actions';
   import { app, getForm } from '../state/app.svelte';
-  import { cellPath, COLUMNS, hasHeader, nextFirm, withPastedCells, type ColumnKey } from './firm-cells';
+  import {
+    BASIC_COLUMNS,
+    cellPath,
+    columnsInUse,
+    FURTHER_COLUMNS,
+    nextFirm,
+    type ColumnKey,
+    type FurtherKey,
+  } from './firm-cells';
   import FirmRow from './FirmRow.svelte';
+  import { hasHeader, withPastedCells } from './paste';
 
   const { firms }: { firms: FirmSpec[] } = $props();
   const form = getForm();
   const HEADINGS: Record<ColumnKey, [label: string, meaning: string]> = {
     name: ['Name', ''],
-    role: ['Role', 'The leader chooses first'],
+    role: ['Role', 'Leaders choose first. A price taker ignores its own effect on the price.'],
     marginal: ['Marginal', 'Marginal cost of the first unit'],
     slope: ['Slope', 'How much marginal cost rises with each unit'],
-    fixed: ['Fixed', 'Fixed cost, paid even at zero output'],
+    fixed: ['Fixed', 'Fixed cost, paid even at zero output unless the firm may stay out'],
     capacity: ['Capacity', 'The most that it can make'],
     owner: ['Owner', 'Rows with one owner are plants of one firm'],
     count: ['Count', 'How many identical, independent firms the row stands for'],
+    conduct: ['Conduct', 'From 0, a price taker, to 1, Cournot'],
+    mayStayOut: ['May stay out', 'It comes in, and pays its fixed cost, only if that gives a profit'],
   };
+  const FIXED_WIDTHS: Partial<Record<ColumnKey, number>> = { role: 12, mayStayOut: 10.5 };
+  const GROUPS: [label: string, keys: FurtherKey[]][] = [
+    ['Owners and counts', ['owner', 'count']],
+    ['Entry and conduct', ['conduct', 'mayStayOut']],
+  ];
   const paging = new Paging(20, () => firms.length);
   $effect(() => offerPages('firms', paging.show));
 
-  let wantsOwners = $state(false);
-  const usesOwners = $derived(firms.some(({ owner, count }) => owner !== undefined || count !== undefined));
+  const behaviours = $derived(behavioursOf(firms));
+  const used = $derived(columnsInUse(firms));
+  // A column stays once it has been used, so that clearing its last cell does not take the field away.
+  const wanted = new SvelteSet<FurtherKey>();
   $effect(() => {
-    if (usesOwners) wantsOwners = true;
+    for (const key of used) wanted.add(key);
   });
-  const hasOwners = $derived(wantsOwners || usesOwners);
-  const columns = $derived<readonly ColumnKey[]>(hasOwners ? COLUMNS : COLUMNS.slice(0, -2));
+  const shown = $derived(new Set([...used, ...wanted]));
+  const columns = $derived([...BASIC_COLUMNS, ...FURTHER_COLUMNS.filter((key) => shown.has(key))]);
+
+  function toggle(keys: FurtherKey[]): void {
+    const isOpen = keys.every((key) => shown.has(key));
+    for (const key of keys) {
+      if (!isOpen) wanted.add(key);
+      else if (!used.includes(key)) wanted.delete(key);
+    }
+  }
 
   /** In characters: wide enough for the heading and for what the page holds. */
   function widthOf(key: ColumnKey): number {
@@ -44,9 +73,9 @@
           (key === 'name' ? 1.02 : 0.97) +
         2.6,
     );
-    return key === 'role'
-      ? 12
-      : clamp(Math.max(...lengths), HEADINGS[key][0].length < 6 && key !== 'owner' ? 5.5 : 7.8, 22);
+    return (
+      FIXED_WIDTHS[key] ?? clamp(Math.max(...lengths), HEADINGS[key][0].length < 6 && key !== 'owner' ? 5.5 : 7.8, 22)
+    );
   }
 
   function cellOf({ target }: Event): { row: number; key: ColumnKey } | undefined {
@@ -59,7 +88,10 @@
     const step = event.key === 'ArrowUp' ? -1 : event.key === 'ArrowDown' || event.key === 'Enter' ? 1 : 0;
     if (!cell || step === 0 || event.isComposing) return;
     event.preventDefault();
-    void focusField(['firms', clamp(cell.row + step, 0, firms.length - 1), ...cellPath(cell.key)]);
+    let row = cell.row + step;
+    // A leader has no field for conduct.
+    while (cell.key === 'conduct' && firms[row]?.role === 'leader') row += step;
+    if (row >= 0 && row < firms.length) void focusField(['firms', row, ...cellPath(cell.key)]);
   }
 
   function onpaste(event: ClipboardEvent): void {
@@ -71,10 +103,12 @@
     const asTable = (): void => {
       app.overlay = { type: 'import', purpose: { type: 'firms' }, source: text };
     };
+    // Past the columns on screen, cells go on into the hidden ones.
+    const reached = [...columns.slice(columns.indexOf(cell.key)), ...FURTHER_COLUMNS.filter((key) => !shown.has(key))];
     const pasted =
       hasHeader(cells) || cells.some((row) => row.length === 1 && /[,;].*[,;]/.test(row[0]))
         ? undefined
-        : withPastedCells(firms, cells, cell.row, COLUMNS.slice(COLUMNS.indexOf(cell.key)), app.decimalMark);
+        : withPastedCells(firms, cells, cell.row, reached, app.decimalMark);
     if (pasted === undefined) asTable();
     else if (typeof pasted === 'string')
       app.notify({
@@ -111,7 +145,12 @@
         </tr>
       </thead>
       <tbody>
-        {#each paging.rows as row (row)}<FirmRow firm={firms[row]} {row} {hasOwners} />{/each}
+        {#each paging.rows as row (row)}<FirmRow
+            {firms}
+            {row}
+            {columns}
+            behaviour={behaviours.get(ownerName(firms[row])) ?? {}}
+          />{/each}
       </tbody>
     </table>
   </div>
@@ -141,11 +180,19 @@
     >
       Import…
     </button>
-    {#if !usesOwners}<button class="quiet" aria-pressed={wantsOwners} onclick={() => (wantsOwners = !wantsOwners)}>
-        Owners and counts
-      </button>{/if}
+    {#each GROUPS.filter(([, keys]) => !keys.every((key) => used.includes(key))) as [label, keys] (label)}
+      <button class="quiet" aria-pressed={keys.every((key) => shown.has(key))} onclick={() => toggle(keys)}>
+        {label}
+      </button>
+    {/each}
   </div>
   <p class="hint">Cost = fixed + marginal·q + slope·q²/2. You can paste cells from a spreadsheet.</p>
+  {#if shown.has('conduct') || shown.has('mayStayOut')}
+    <p class="hint">
+      {shown.has('mayStayOut') ? 'A firm that may stay out pays its fixed cost only if it comes in.' : ''}
+      {shown.has('conduct') ? 'Conduct runs from 0, a price taker, to 1, Cournot.' : ''}
+    </p>
+  {/if}
 </Panel>
 
 <style>

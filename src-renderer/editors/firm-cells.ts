@@ -1,14 +1,23 @@
 import { unusedName } from '../../src-core/scenario/names';
-import { withValue } from '../../src-core/scenario/paths';
 import type { CostSpec, Entry, FirmSpec } from '../../src-core/scenario/schema';
-import { headerKey } from '../../src-core/tables/cells';
-import { isMissing } from '../../src-core/tables/marks';
-import { headersFor, FIRM_FIELDS } from '../../src-core/tables/fields';
-import { isAmbiguous, marksShown, readingsOf, type DecimalMark } from '../../src-core/tables/numbers';
 import { blankFirm } from '../examples';
 
-export const COLUMNS = ['name', 'role', 'marginal', 'slope', 'fixed', 'capacity', 'owner', 'count'] as const;
-export type ColumnKey = (typeof COLUMNS)[number];
+export const BASIC_COLUMNS = ['name', 'role', 'marginal', 'slope', 'fixed', 'capacity'] as const;
+export const FURTHER_COLUMNS = ['owner', 'count', 'conduct', 'mayStayOut'] as const;
+export type FurtherKey = (typeof FURTHER_COLUMNS)[number];
+export type ColumnKey = (typeof BASIC_COLUMNS)[number] | FurtherKey;
+
+/** The further columns without which something in the firms would be hidden. A price taker shows in its role. */
+export function columnsInUse(firms: FirmSpec[]): FurtherKey[] {
+  const hasOwners = firms.some(({ owner, count }) => owner !== undefined || count !== undefined);
+  const isUsed: Record<FurtherKey, boolean> = {
+    owner: hasOwners,
+    count: hasOwners,
+    conduct: firms.some(({ role, conduct }) => conduct !== undefined && (conduct !== 0 || role === 'leader')),
+    mayStayOut: firms.some(({ mayStayOut }) => mayStayOut),
+  };
+  return FURTHER_COLUMNS.filter((key) => isUsed[key]);
+}
 
 export function cellPath(key: ColumnKey): string[] {
   return key === 'marginal' || key === 'slope' || key === 'fixed' ? ['cost', key] : [key];
@@ -30,61 +39,4 @@ export function nextFirm(firms: FirmSpec[]): FirmSpec {
       '.',
     ),
   );
-}
-
-/** Whether pasted cells bring their own header, and so are a whole table to import. */
-export function hasHeader(cells: string[][]): boolean {
-  const known = new Set(headersFor(FIRM_FIELDS).map(headerKey));
-  return cells.slice(0, 5).some((row) => row.filter((cell) => known.has(headerKey(cell))).length >= 2);
-}
-
-/** Fills cells down and to the right, as a spreadsheet does. A number that could be read two ways is marked for the user to settle. */
-export function withPastedCells(
-  firms: FirmSpec[],
-  cells: string[][],
-  firstRow: number,
-  columns: readonly ColumnKey[],
-  own: DecimalMark,
-): FirmSpec[] | string {
-  if (cells.some((row) => row.slice(columns.length).some((cell) => cell !== '')))
-    return 'The pasted cells run past the last column.';
-  const shown = marksShown(cells.flat());
-  const result = [...firms];
-  for (const [k, row] of cells.entries()) {
-    let firm = result.at(firstRow + k) ?? nextFirm(result);
-    for (const [column, text] of row.slice(0, columns.length).entries()) {
-      const key = columns[column];
-      const readings = readingsOf(text);
-      const role = isMissing(text) ? 'follower' : text.toLowerCase();
-      if (key === 'role' && role !== 'leader' && role !== 'follower')
-        return `"${text}" would land under Role, which is leader or follower.`;
-      if (
-        key !== 'name' &&
-        key !== 'owner' &&
-        isAmbiguous(readings) &&
-        shown.length !== 1 &&
-        (own === 'comma' || text.includes(','))
-      ) {
-        return `"${text}" could be ${readings.point ?? ''} or ${readings.comma ?? ''}, and no other cell settles it.`;
-      }
-      const number = readings[shown.length === 1 ? shown[0] : own] ?? readings.point ?? readings.comma;
-      const value =
-        key === 'name'
-          ? text
-          : key === 'role'
-            ? role
-            : isMissing(text)
-              ? key === 'marginal'
-                ? ''
-                : undefined
-              : key === 'owner'
-                ? text
-                : (number ?? text);
-      if (cellPath(key)[0] === 'cost' && firm.cost.form === 'formula')
-        firm = { ...firm, cost: withSlope(firm.cost, undefined) };
-      firm = key === 'slope' ? { ...firm, cost: withSlope(firm.cost, value) } : withValue(firm, cellPath(key), value);
-    }
-    result[firstRow + k] = firm;
-  }
-  return result;
 }

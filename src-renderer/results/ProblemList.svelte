@@ -10,6 +10,7 @@
     marginal: 'marginal cost',
     fixed: 'fixed cost',
     total: 'cost formula',
+    mayStayOut: 'may stay out',
     perUnit: 'per unit',
     adValorem: 'on the price',
     sd: 'standard deviation',

@@ -7,6 +7,7 @@
   import Blocks from './Blocks.svelte';
   import Compare from './Compare.svelte';
   import ProblemList from './ProblemList.svelte';
+  import StayOutOffer from './StayOutOffer.svelte';
   import StudyView from './StudyView.svelte';
   import Tabs from './Tabs.svelte';
   import TaskStatus from './TaskStatus.svelte';
@@ -59,6 +60,7 @@
         {/each}
       </dl>
       {#each report.warnings as warning, k (k)}<p class="callout">{warning}</p>{/each}
+      {#if report.losing.length > 0 && !task.setback}<StayOutOffer losing={report.losing} />{/if}
     </div>
   {/if}
   {#if report ?? task.setback?.kind === 'no-answer'}

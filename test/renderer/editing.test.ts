@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { recorded, redone, undone } from '../../src-renderer/state/history';
 import { decimalMarkOf, entryFromText, listFromText } from '../../src-renderer/state/typing';
-import { withPastedCells } from '../../src-renderer/editors/firm-cells';
+import { withPastedCells } from '../../src-renderer/editors/paste';
 import { follower } from '../support/scenarios';
 
 describe('typing numbers', () => {

@@ -1,0 +1,36 @@
+import { spellingKey } from './cells';
+
+/** A price taker is a follower with a conduct of 0. */
+export type Role = 'follower' | 'price taker' | 'leader';
+
+export const ROLE_WORDS = 'leader, follower or price taker';
+
+const PRICE_TAKER = ['price taker', 'price takers', 'price taking', 'fringe', 'competitive fringe', 'competitive'];
+
+function reader<Value>(meanings: [Value, string[]][]): (text: string) => Value | undefined {
+  // A tick has no letters to go by.
+  const keyOf = (text: string): string => spellingKey(text.normalize('NFKC')) || text.trim();
+  const known = new Map(meanings.flatMap(([value, words]) => words.map((word) => [keyOf(word), value] as const)));
+  return (text) => known.get(keyOf(text));
+}
+
+export const roleNamed = reader<Role>([
+  ['leader', ['leader']],
+  ['follower', ['follower']],
+  ['price taker', PRICE_TAKER],
+]);
+
+export const conductNamed = reader([
+  [0, PRICE_TAKER],
+  [1, ['Cournot']],
+]);
+
+/** A spreadsheet saves TRUE and FALSE in its user's language. */
+const answerNamed = reader([
+  [true, ['yes', 'y', 'true', 'x', '✓', '✔', '☑', 'ja', 'wahr', 'oui', 'vrai', 'sí', 'si', 'verdadero', 'vero']],
+  [false, ['no', 'n', 'false', '☐', 'nein', 'falsch', 'non', 'faux', 'falso']],
+]);
+
+export function yesOrNo(text: string): boolean | undefined {
+  return /^[01]([.,]0+)?$/.test(text) ? text.startsWith('1') : answerNamed(text);
+}
