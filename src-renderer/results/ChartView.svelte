@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Chart as ChartJs, type ChartConfiguration } from 'chart.js';
+  import { Chart as ChartJs, type ChartConfiguration, type Plugin } from 'chart.js';
   import { untrack } from 'svelte';
   import type { Chart } from '../../src-core/report/model';
   import { toSvg } from '../../src-core/report/formats/svg';
@@ -13,9 +13,19 @@
   let canvas: HTMLCanvasElement;
   let drawn: ChartJs | undefined;
   let isInView = $state(false);
+  let legendHeight = $state(0);
+  // A legend of several lines adds to the height, or it would squeeze the plot.
   const height = $derived(
-    chart.kind === 'heat' ? 400 : Math.max(236, chart.kind === 'bars' ? 84 + 21 * chart.labels.length : 0),
+    chart.kind === 'heat'
+      ? 400
+      : Math.max(236, chart.kind === 'bars' ? 84 + 21 * chart.labels.length : 200 + legendHeight),
   );
+  const measuresLegend: Plugin = {
+    id: 'measures-legend',
+    afterLayout({ legend }) {
+      legendHeight = legend?.height ?? 0;
+    },
+  };
   const description = $derived(
     `Chart: ${chart.title}. ${chart.kind === 'bars' ? chart.x.label : `${chart.y.label} against ${chart.x.label}`}.`,
   );
@@ -23,7 +33,11 @@
   function draw(): void {
     const config = configOf(chart, app.theme) as ChartConfiguration;
     untrack(() => {
-      if (!drawn) drawn = new ChartJs(canvas, { ...config, plugins: [backdrop(() => ({ chart, theme: app.theme }))] });
+      if (!drawn)
+        drawn = new ChartJs(canvas, {
+          ...config,
+          plugins: [backdrop(() => ({ chart, theme: app.theme })), measuresLegend],
+        });
       else Object.assign(drawn, { data: config.data, options: config.options }).update('none');
     });
   }

@@ -1,18 +1,13 @@
 import { extent } from 'd3-array';
-import { producing, type Curves, type MarketOutcome } from '../../market/result';
-import { indices, sum } from '../../support/numbers';
+import { type Curves, type MarketOutcome } from '../../market/result';
 import type { Units } from '../blocks';
-import { firmLabel, isOut, leaderColour, leadersOf, leaderTotal, ofLeader } from '../firms';
-import { formatNumber } from '../number-format';
-import { withUnit, type BarChart, type Chart, type Colour, type PlotChart, type Series } from '../model';
+import { leaderColour, leadersOf, leaderTotal, ofLeader } from '../firms';
+import { withUnit, type Chart, type PlotChart, type Series } from '../model';
 import { profitChart, reactionChart } from './leader';
 import { meritOrderChart } from './merit-order';
+import { outputChart } from './outputs';
 import { between, marks } from './series';
 import { reactionCurvesChart } from './two-leaders';
-
-const MOST_BARS = 12;
-
-type Bar = [label: string, output: number, colour: Colour];
 
 export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined, units: Units): Chart[] {
   const charts: Chart[] = [outputChart(outcome, units)];
@@ -24,39 +19,6 @@ export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined,
   if (demand.length > 1 && meritOrder?.length) charts.push(meritOrderChart(outcome, curves, units));
   if (profit.length > 1 && reactions.length > 0) charts.push(reactionChart(outcome, curves, units));
   return charts;
-}
-
-function outputChart(outcome: MarketOutcome, units: Units): BarChart {
-  const bars = outputBars(outcome);
-  return {
-    kind: 'bars',
-    id: 'outputs',
-    title: 'Output by firm',
-    x: { label: withUnit('Output', units.quantity) },
-    labels: bars.map(([label]) => label),
-    series: [{ colours: bars.map(([, , colour]) => colour), ranges: bars.map(([, value]) => [0, value]) }],
-  };
-}
-
-/** A bar for each row. Of many, the largest, then the rest in one bar, and those that are out in another. */
-function outputBars({ firms }: MarketOutcome): Bar[] {
-  const output = (row: number): number => firms[row].quantity * producing(firms[row]);
-  const bar = (row: number): Bar => [firmLabel(firms[row]), output(row), row];
-  const rows = indices(firms.length);
-  if (rows.length <= MOST_BARS) return rows.map(bar);
-
-  const out = rows.filter((row) => isOut(firms[row]));
-  const ranked = rows.filter((row) => !isOut(firms[row])).sort((a, b) => output(b) - output(a));
-  const room = out.length > 0 ? MOST_BARS - 1 : MOST_BARS;
-  const shown = ranked.length <= room ? ranked : ranked.slice(0, room - 1);
-  const rest = ranked.slice(shown.length);
-  const group = (members: number[], words: string): Bar[] => {
-    if (members.length <= 1) return members.map(bar);
-    // An idle firm is still one of the others, though none of its count produces.
-    const number = sum(members.map((row) => producing(firms[row]) || firms[row].count));
-    return [[`${formatNumber(number, 'whole')} ${words}`, sum(members.map(output)), 'muted']];
-  };
-  return [...shown.map(bar), ...group(rest, 'others'), ...group(out, 'that stay out')];
 }
 
 function demandChart(outcome: MarketOutcome, curves: Curves, units: Units): PlotChart {

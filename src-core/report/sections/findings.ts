@@ -31,8 +31,9 @@ export function findingsOf(outcome: Outcome, units: Units): string[] {
 function about(found: FirmOutcome[], one: string, many: string): string[] {
   if (found.length === 0) return [];
   const number = sum(found.map((firm) => (firm.state === 'idle' ? firm.count : producing(firm))));
+  const kind = found.some(({ name, owner }) => name !== owner) ? 'plants' : 'firms';
   const subject =
-    found.length > MOST_NAMED ? `${formatNumber(number, 'whole')} firms` : listed(found.map(({ name }) => name));
+    found.length > MOST_NAMED ? `${formatNumber(number, 'whole')} ${kind}` : listed(found.map(({ name }) => name));
   return [`${subject} ${found.length > 1 ? many : one}`];
 }
 

@@ -34,17 +34,15 @@ export function marketKeyFigures(outcome: Outcome, units: Units, isUncertain: bo
 export function equilibriumSection(solution: MarketSolution, units: Units): Section {
   const { market: outcome } = solution;
   const charts = marketCharts(outcome, outcome.curves, units);
-  const listings = [
-    firmsTable(solution, units),
-    ...ownersBlocks(outcome, units),
-    ...otherEquilibriaBlocks(outcome, units),
-  ];
-  // Pages of firms must not bury the charts that sum them up.
+  const [firms, owners] = [firmsTable(solution, units), ownersBlocks(outcome, units)];
+  const [others, entry] = [otherEquilibriaBlocks(outcome, units), entryBlocks(outcome, units)];
+  // Pages of firms must not bury the charts and tables that sum them up.
   const isLong = outcome.firms.length > 12;
   const blocks: Block[] = [
     ...notes('findings', 'Findings', findingsOf(outcome, units)),
-    ...(isLong ? [...charts, ...listings] : [...listings, ...charts]),
-    ...entryBlocks(outcome, units),
+    ...(isLong
+      ? [...charts, ...entry, ...owners, firms, ...others]
+      : [firms, ...owners, ...others, ...charts, ...entry]),
     marginsTable(solution, units),
     ...meritOrderBlocks(outcome, units),
     ...samplingErrorBlocks(solution, units),
