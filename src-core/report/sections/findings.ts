@@ -1,3 +1,4 @@
+import { losingFollowers } from '../../analysis/losses';
 import { producing, type FirmOutcome } from '../../market/result';
 import { sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
@@ -126,16 +127,12 @@ function capacities(present: FirmOutcome[], { firms, standardErrors: errors }: O
   ];
 }
 
-function losses(present: FirmOutcome[], { owners }: Outcome): string[] {
+function losses(present: FirmOutcome[], outcome: Outcome): string[] {
   const losing = present.filter(({ profit, fixedCost }) => profit < 0 && fixedCost > 0);
-  // Staying out is the owner's choice, so it is no remedy for one weak plant of a firm that profits.
-  const atLoss = new Set(owners.flatMap(({ name, role, profit }) => (role === 'follower' && profit < 0 ? [name] : [])));
-  const trapped = new Set(losing.flatMap(({ owner, mayStayOut }) => (atLoss.has(owner) && !mayStayOut ? [owner] : [])));
-  const isOnlyOne = losing.length === 1 && trapped.has(losing[0].name);
+  const trapped = losingFollowers(outcome).map(({ name }) => name);
+  const who = losing.length === 1 && trapped[0] === losing[0].name ? 'it' : listed(trapped, MOST_NAMED);
   const remedy =
-    trapped.size > 0
-      ? ` To let ${isOnlyOne ? 'it' : listed([...trapped], MOST_NAMED)} avoid the loss by not entering, turn on "May stay out" (mayStayOut).`
-      : '';
+    trapped.length > 0 ? ` To let ${who} avoid the loss by not entering, turn on "May stay out" (mayStayOut).` : '';
   return about(
     losing,
     `does not cover its fixed cost, which is paid even at zero output.${remedy}`,
