@@ -3,21 +3,18 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { openSync } from 'fontkit';
 import { describe, expect, it } from 'vitest';
-import { exportReport, reportOf, solve } from '../../src-core';
+import { exportReport, solve } from '../../src-core';
 import { toCells, toCsv } from '../../src-core/report/formats/csv';
 import { formatAll, formatNumber } from '../../src-core/report/number-format';
 import { toLatex } from '../../src-core/report/formats/latex';
 import { isChart } from '../../src-core/report/model';
 import { OUTSIDE_FONT } from '../../src-core/report/formats/pdf';
 import { toPlainText } from '../../src-core/report/formats/text';
-import { withSavedStudies } from '../../src-core/report/studies';
 import { toSvg } from '../../src-core/report/formats/svg';
 import { example, follower, isoelastic, leader, linear, market, ROOT, uniform } from '../support/scenarios';
 import { csvRows, needing, NO_POPPLER, pdfText, scratchFile } from '../support/tools';
+import { block, blocksOf, report } from './reading';
 
-const report = (scenario) => withSavedStudies(reportOf(scenario, solve(scenario)), scenario, () => undefined);
-const blocksOf = ({ sections }) => sections.flatMap(({ blocks }) => blocks);
-const block = (from, id) => blocksOf(from).find((one) => one.id === id);
 const pdfOf = async (scenario, paper) =>
   scratchFile('report.pdf', await exportReport(report(scenario), { format: 'pdf', paper }));
 const named = (...names) =>
