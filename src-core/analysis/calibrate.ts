@@ -1,20 +1,22 @@
 import { FORMAT, type DemandSpec, type FirmSpec, type MarketScenario } from '../scenario/schema';
-import { isAnswer, solve } from '../solve';
-import { InputError, NoAnswer } from '../support/errors';
-import { best, brief, indices } from '../support/numbers';
+import { InputError } from '../support/errors';
+import { brief } from '../support/numbers';
 import { listed, quoted } from '../support/suggest';
 import { present } from '../tables/firm-rows';
 import type { ObservedFirm } from '../tables/observed';
+import { withFringeSupply } from './fringe-supply';
 import {
   impliedCosts,
   isFree,
   isFull,
+  ownersOf,
   rounded,
   totalOutput,
   type ImpliedCosts,
   type ObservedMarket,
 } from './implied-costs';
 import { elasticityFromMargins, elasticityRange, knownMargins, type KnownMargin } from './margins';
+import { requireFixedCostsCovered, solveAfresh } from './round-trip';
 
 export interface Observation extends ObservedMarket {
   /** Of market demand at the observed price; its sign does not matter. Without it, some firm needs a margin or a cost. */
@@ -32,23 +34,24 @@ export interface Calibration {
   warnings: string[];
 }
 
-/** The calibrated market must give each output back to this share of the total. */
-const AGREEMENT = 1e-6;
 /** Elasticities and shares come with about three digits, so a cost within this share of the price may as well be zero. */
 const COST_ROUNDING = 2e-3;
 /** Accounting margins are rough. A calibrated margin that is further than this share from the given one gets a warning. */
 const MARGIN_AGREEMENT = 0.1;
 
 /** The demand and marginal costs under which the observed price and outputs are the equilibrium. */
-export function calibrate(observation: Observation): Calibration {
-  const { price, firms } = observation;
-  requirePossible(observation);
+export function calibrate(given: Observation): Calibration {
+  requirePossible(given);
+  const { firms, warnings: supplyWarnings } = withFringeSupply(given);
+  const observation = { ...given, firms };
+  const { price } = observation;
   const known = knownMargins(observation);
   const elasticity = Math.abs(observation.elasticity ?? rounded(elasticityFromMargins(observation, known)));
   const implied = impliedCosts(observation, elasticity);
   const { costs, guessed } = settleBounds(observation, implied.costs, known);
   const scenario = scenarioOf(observation, elasticity, { ...implied, costs });
   const negative = negativeCostWarnings(observation, elasticity, costs);
+  requireFixedCostsCovered(observation, { ...implied, costs });
   const fitted = solveAfresh(scenario, firms, negative);
   const margins = known.map(({ row, margin, elasticity: own }) => ({
     name: firms[row].name,
@@ -63,13 +66,14 @@ export function calibrate(observation: Observation): Calibration {
     firms: firms.map(({ name, quantity }, row) => ({
       name,
       observed: quantity,
-      fitted: fitted.outputs[row],
+      fitted: fitted.firms[row].quantity,
       marginalCost: rounded(costs[row], price),
     })),
     margins,
     warnings: [
       ...negative,
       ...marginWarnings(margins, observation.elasticity !== undefined),
+      ...supplyWarnings,
       ...assumptions(observation, { ...implied, costs }, guessed),
     ],
   };
@@ -82,17 +86,24 @@ function requirePossible({ price, elasticity = 1, firms }: Observation): void {
   if (!(totalOutput(firms) > 0)) throw InputError.at([], 'The observed outputs add up to zero.');
   const over = firms.find(({ quantity, capacity = Infinity }) => quantity > capacity * (1 + 1e-12));
   if (over) throw InputError.at([], `${quoted(over.name)} is observed to make more than its capacity.`);
+  const odd = firms.find(({ conduct = 1 }) => !(conduct >= 0 && conduct <= 1));
+  if (odd) throw InputError.at([], `The conduct of ${quoted(odd.name)} must be from 0 to 1.`);
 }
 
-/** An idle or full firm shows only a bound on its cost. A known cost within that bound is kept; the others are guessed. */
+/**
+ * An idle or full firm shows only a bound on its cost. A known cost within that bound is kept; the others are guessed.
+ * A firm that stays out shows no bound, as its fixed cost may be the reason.
+ */
 function settleBounds(
   { price, firms }: Observation,
   bounds: number[],
   known: KnownMargin[],
 ): { costs: number[]; guessed: ObservedFirm[] } {
   const knownCosts = new Map(known.map(({ row, margin }) => [row, price * (1 - margin)]));
+  const owners = ownersOf(firms);
   const kept = firms.map((firm, row) => {
     if (isFree(firm)) return bounds[row];
+    if (owners[row].mayStayOut && owners[row].output === 0) return knownCosts.get(row);
     const cost = knownCosts.get(row) ?? NaN;
     return (isFull(firm) ? cost <= bounds[row] : cost >= bounds[row]) ? cost : undefined;
   });
@@ -117,39 +128,19 @@ function scenarioOf(observation: Observation, elasticity: number, { costs, slope
     title: 'Calibrated market',
     notes: `Calibrated to a price of ${brief(price)}, a total output of ${brief(total)} and an elasticity of ${brief(elasticity)}${source}.`,
     demand,
-    firms: firms.map(({ name, role, owner, quantity, fixed, capacity, count }, row): FirmSpec => {
+    firms: firms.map(({ name, role, owner, quantity, fixed, capacity, count, conduct, mayStayOut }, row): FirmSpec => {
       const marginal = rounded(costs[row] - slopes[row] * quantity, price);
       const cost =
         slopes[row] === 0
           ? { form: 'linear' as const, marginal }
           : { form: 'quadratic' as const, marginal, slope: slopes[row] };
-      return { name, ...present({ role, owner, count, capacity }), cost: { ...cost, ...present({ fixed }) } };
+      return {
+        name,
+        ...present({ role, owner, count, capacity, conduct, mayStayOut }),
+        cost: { ...cost, ...present({ fixed }) },
+      };
     }),
   };
-}
-
-/** First-order conditions do not make an equilibrium, so the market is solved and held against the observations. */
-function solveAfresh(
-  scenario: MarketScenario,
-  firms: ObservedFirm[],
-  likelyCauses: string[],
-): { price: number; outputs: number[] } {
-  const result = solve(scenario, { details: false });
-  const refuse = (reason: string): NoAnswer =>
-    new NoAnswer(
-      'no-equilibrium',
-      [`No costs of this form make the observed market an equilibrium. ${reason}`, ...likelyCauses].join(' '),
-    );
-  if (!isAnswer(result) || !result.market)
-    throw refuse(isAnswer(result) ? '' : `With the costs that it implies: ${result.message}`);
-  const outputs = result.market.firms.map(({ quantity }) => quantity);
-  const worst = best(indices(firms.length), (row) => Math.abs(outputs[row] - firms[row].quantity)) ?? 0;
-  if (Math.abs(outputs[worst] - firms[worst].quantity) > AGREEMENT * totalOutput(firms)) {
-    throw refuse(
-      `With the costs that it implies, ${quoted(firms[worst].name)} would make ${brief(outputs[worst])} and not ${brief(firms[worst].quantity)}, as the leader earns more at another peak of its profit. Try the other form of demand, another elasticity, or no leader.`,
-    );
-  }
-  return { price: result.market.price, outputs };
 }
 
 function namesOf(firms: { name: string }[]): string {
@@ -180,21 +171,32 @@ function marginWarnings(margins: Calibration['margins'], isElasticityGiven: bool
 }
 
 function assumptions({ price, firms }: Observation, implied: ImpliedCosts, guessed: ObservedFirm[]): string[] {
-  const { costs, slopes, hasTies } = implied;
+  const { costs, slopes, ties } = implied;
+  const owners = ownersOf(firms);
+  const out = new Set(firms.filter((_, row) => owners[row].mayStayOut && owners[row].output === 0));
   const floor = -COST_ROUNDING * price;
-  const [negativeAtZero, idle, full] = [
+  const [negativeAtZero, idle, absent, full] = [
     firms.filter(({ quantity }, row) => costs[row] >= floor && costs[row] - slopes[row] * quantity < floor),
-    guessed.filter((firm) => !isFull(firm)),
+    guessed.filter((firm) => !isFull(firm) && !out.has(firm)),
+    guessed.filter((firm) => out.has(firm)),
     guessed.filter(isFull),
   ].map(namesOf);
   return [
     negativeAtZero &&
       `With the cost slopes given, marginal cost is negative at small outputs for ${negativeAtZero}. A smaller slope avoids that.`,
     idle && `No output is observed for ${idle}, which shows only a least marginal cost. That bound is used.`,
+    absent &&
+      `No output is observed for ${absent}, which may stay out, so the marginal cost could be any. The price is used, at which entry never pays; give a marginal cost to make it a threat.`,
     full &&
       `Capacity binds for ${full}, which shows only a highest marginal cost. Half of that bound is used; replace it if you know better.`,
-    hasTies
+    ties.plants
       ? 'Plants of one owner run at one marginal cost. So that they keep their observed outputs, their costs were given a slope of a millionth of the price over that output.'
+      : '',
+    ties.priceTakers
+      ? 'Price takers with flat costs have the price as their cost, and would make any amount at it. So that they keep their observed outputs, their costs were given a slope of a millionth of the price over that output.'
+      : '',
+    owners.some(({ mayStayOut }) => mayStayOut)
+      ? 'Marginal costs were read off the outputs as if nobody could enter or leave. With the fixed costs given, the observed firms are then the ones that come in.'
       : '',
   ].filter((warning) => warning !== '');
 }

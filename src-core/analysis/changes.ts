@@ -7,17 +7,13 @@ import { ownerName } from '../scenario/resolve-owners';
 import { Resolver } from '../scenario/resolver';
 import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../scenario/schema';
 import { didYouMean, listed, quoted } from '../support/suggest';
+import { behaving, behavioursOf, withBehaviour, withoutRow } from './behaviour';
+import { largestOf } from './largest-member';
+import { modelOf } from './model-of';
 
 export interface Labelled {
   label: string;
   scenario: Scenario;
-}
-
-/** A scenario without its saved sweeps and comparisons. */
-export function modelOf<S extends Scenario>(scenario: S): S {
-  return Object.fromEntries(
-    Object.entries(scenario).filter(([key]) => !['sweeps', 'tornado', 'comparisons'].includes(key)),
-  ) as S;
 }
 
 /** The two scenarios that a comparison sets side by side, and what it is called. */
@@ -38,35 +34,21 @@ export function sidesOf(current: Scenario, spec: ComparisonSpec): { title: strin
   return pair(title, scenario, after);
 }
 
-export function changed(
+function changed(
   scenario: MarketScenario,
   spec: Exclude<ComparisonSpec, { change: 'baseline' }>,
 ): [title: string, after: MarketScenario] {
   const { firms } = scenario;
   const withFirms = (next: FirmSpec[]): MarketScenario => ({ ...scenario, firms: next });
   switch (spec.change) {
-    case 'merger': {
-      const savings = numberIn(scenario, spec.savings ?? 0, ['savings']);
-      if (!(savings >= 0 && savings <= 1))
-        throw InputError.at(['savings'], 'The savings must be a fraction from 0 to 1 (0.1 is 10%).');
-      const { rows, chosen } = singledOut(scenario, spec.firms, ['firms']);
-      if (chosen.length < 2) throw InputError.at(['firms'], 'Choose at least two firms with different owners.');
-      const merges = (firm: FirmSpec): boolean => chosen.includes(ownerName(firm));
-      const role = rows.some((firm) => merges(firm) && firm.role === 'leader') ? 'leader' : 'follower';
-      const merged = rows.map((firm): FirmSpec =>
-        merges(firm) ? { ...firm, role, owner: chosen.join(' + '), cost: cheaper(firm.cost, savings) } : firm,
-      );
-      return [
-        `Merger of ${listed(chosen)}${savings > 0 ? `, saving ${brief(100 * savings)}% of variable cost` : ''}`,
-        withFirms(merged),
-      ];
-    }
+    case 'merger':
+      return merged(scenario, spec);
     case 'entrant': {
-      const { name, marginal, fixed, capacity } = spec;
+      const { name, marginal, fixed, capacity, mayStayOut } = spec;
       if (name.trim() === '' || firms.some((firm) => firm.name === name || firm.owner === name))
         throw InputError.at(['name'], 'Give the entrant a name of its own.');
       return [
-        `Entry of ${name}`,
+        `${mayStayOut ? 'Possible entry' : 'Entry'} of ${name}`,
         withFirms([
           ...firms,
           {
@@ -74,6 +56,7 @@ export function changed(
             role: 'follower',
             cost: { form: 'linear', marginal, ...(fixed !== undefined && { fixed }) },
             ...(capacity !== undefined && { capacity }),
+            ...(mayStayOut && { mayStayOut }),
           },
         ]),
       ];
@@ -81,7 +64,12 @@ export function changed(
     case 'exit': {
       const { rows, chosen } = singledOut(scenario, [spec.firm], ['firm']);
       const isPlant = firms.some((firm) => firm.name === spec.firm && ownerName(firm) !== spec.firm);
-      const staying = rows.filter((firm) => (isPlant ? firm.name !== spec.firm : ownerName(firm) !== chosen[0]));
+      const staying = isPlant
+        ? withoutRow(
+            rows,
+            rows.findIndex(({ name }) => name === spec.firm),
+          )
+        : rows.filter((firm) => ownerName(firm) !== chosen[0]);
       if (staying.length === 0) throw InputError.at(['firm'], 'No firm would be left.');
       return [`Exit of ${isPlant ? spec.firm : chosen[0]}`, withFirms(staying)];
     }
@@ -109,9 +97,12 @@ export function changed(
     }
     case 'leader': {
       const { rows, chosen } = singledOut(scenario, spec.firm ? [spec.firm] : [], ['firm']);
+      const leaders = new Set(firms.filter(({ role }) => role === 'leader').map(ownerName));
       return [
-        spec.firm ? `${chosen[0]} as the leader` : 'No leader',
-        withFirms(rows.map((firm) => ({ ...firm, role: chosen.includes(ownerName(firm)) ? 'leader' : 'follower' }))),
+        spec.firm ? `${chosen[0]} as the ${leaders.size > 1 ? 'only ' : ''}leader` : 'No leader',
+        withFirms(
+          rows.map((firm) => behaving(firm, { role: chosen.includes(ownerName(firm)) ? 'leader' : 'follower' })),
+        ),
       ];
     }
     case 'timing':
@@ -119,6 +110,35 @@ export function changed(
         ? ['All firms commit before the shocks', { ...scenario, timing: 'commit' }]
         : ['Followers observe the shocks', { ...scenario, timing: 'followers-observe' }];
   }
+}
+
+function merged(
+  scenario: MarketScenario,
+  spec: Extract<ComparisonSpec, { change: 'merger' }>,
+): [title: string, after: MarketScenario] {
+  const savings = numberIn(scenario, spec.savings ?? 0, ['savings']);
+  if (!(savings >= 0 && savings <= 1))
+    throw InputError.at(['savings'], 'The savings must be a fraction from 0 to 1 (0.1 is 10%).');
+  const { rows, chosen } = singledOut(scenario, spec.firms, ['firms']);
+  if (chosen.length < 2) throw InputError.at(['firms'], 'Choose at least two firms with different owners.');
+
+  const members = new Map([...behavioursOf(rows)].filter(([owner]) => chosen.includes(owner)));
+  const hasLeader = [...members.values()].some(({ role }) => role === 'leader');
+  const leads = hasLeader || spec.leads === true;
+  const kinds = new Set(
+    [...members.values()].map(({ conduct = 1, mayStayOut = false }) => `${leads ? 1 : conduct} ${mayStayOut}`),
+  );
+  // Finding the largest takes a solve, which members that behave alike do not need.
+  const largest = kinds.size > 1 ? largestOf({ ...scenario, firms: rows }, [...members.keys()]) : chosen[0];
+  const firms = withBehaviour(rows, chosen, { ...members.get(largest), role: leads ? 'leader' : 'follower' }).map(
+    (firm) =>
+      members.has(ownerName(firm)) ? { ...firm, owner: chosen.join(' + '), cost: cheaper(firm.cost, savings) } : firm,
+  );
+  const title = [
+    `Merger of ${listed(chosen)}${leads && !hasLeader ? ' into a leader' : ''}`,
+    ...(savings > 0 ? [`saving ${brief(100 * savings)}% of variable cost`] : []),
+  ];
+  return [title.join(', '), { ...scenario, firms }];
 }
 
 function numberIn(scenario: Scenario, entry: Entry, path: Path): number {
@@ -155,7 +175,7 @@ function singledOut(scenario: MarketScenario, names: string[], path: Path): { ro
   return { rows, chosen: [...new Set(chosen)] };
 }
 
-function cheaper(cost: CostSpec, savings: number): CostSpec {
+export function cheaper(cost: CostSpec, savings: number): CostSpec {
   if (savings === 0) return cost;
   const cut = (entry: Entry): Entry =>
     typeof entry === 'number' ? entry * (1 - savings) : `${1 - savings}*${factor(entry)}`;

@@ -1,7 +1,7 @@
 import { group, sum } from 'd3-array';
 import type { FirmOutcome } from '../market/result';
 import type { Answer } from '../solve';
-import { formerRows, hhiAtOldShares } from './merger';
+import { formerOutcomes, hhiAtOldShares } from './merger';
 
 /** After less before, by the names that sweeps give to outcomes. Not finite where a change has no finite value. */
 export type Differences = Map<string, number>;
@@ -56,7 +56,7 @@ export function firmLines(
   after: { firms: FirmOutcome[] },
   measure: (typeof FIRM_MEASURES)[number],
 ): FirmLine[] {
-  const former = formerRows(before.firms);
+  const former = formerOutcomes(before.firms, after.firms);
   const present = new Map(after.firms.map((firm) => [firm.name, firm]));
   const rows = [...new Set([...before.firms, ...after.firms].map(({ name }) => name))].map((name) => ({
     id: `firms.${name}.${measure}`,

@@ -1,4 +1,5 @@
 import { InputError, type Path, type Span } from '../support/errors';
+import { outlineOf } from '../scenario/kinds';
 import { tokensIn } from '../scenario/names';
 import { valueAt, withValue } from '../scenario/paths';
 import type { Entry, Scenario } from '../scenario/schema';
@@ -13,11 +14,13 @@ export interface Input {
   value: number;
   path: Path;
   span?: Span;
+  /** Other places that state the same thing, and give way when it is varied. */
+  repeats?: Path[];
 }
 
 /** Collects the numbers of one entry, or of each field of a part. */
 export interface InputList {
-  add: (id: string, label: string, path: Path, entry: Entry) => void;
+  add: (id: string, label: string, path: Path, entry: Entry, repeats?: Path[]) => void;
   addFields: (id: string, label: string, path: Path, part: object) => void;
 }
 
@@ -37,8 +40,8 @@ const WORDS: Record<string, string | undefined> = {
 /** Ids go by name and not by position, so a saved sweep survives the removal of another firm. */
 export function inputsOf(scenario: Scenario): Input[] {
   const inputs: Input[] = [];
-  const add = (id: string, label: string, path: Path, entry: Entry): void => {
-    if (typeof entry === 'number') inputs.push({ id, label, path, value: entry });
+  const add = (id: string, label: string, path: Path, entry: Entry, repeats?: Path[]): void => {
+    if (typeof entry === 'number') inputs.push({ id, label, path, value: entry, ...(repeats && { repeats }) });
     else if (entry.length <= LONGEST_FORMULA) {
       tokensIn(entry, 'number').forEach(({ text, start, end }, k) => {
         const place = `${start > 8 ? '…' : ''}${entry.slice(Math.max(0, start - 8), start)}[${text}]${entry.slice(end, end + 8)}${end + 8 < entry.length ? '…' : ''}`;
@@ -48,6 +51,7 @@ export function inputsOf(scenario: Scenario): Input[] {
           path,
           value: Number(text),
           span: { start, end },
+          ...(repeats && { repeats }),
         });
       });
     }
@@ -89,7 +93,7 @@ export function inputsOf(scenario: Scenario): Input[] {
 
 export function findInput(scenario: Scenario, id: string, path: Path): Input {
   const inputs = inputsOf(scenario);
-  const found = inputs.find((input) => input.id === id);
+  const found = inputs.find((input) => input.id === id) ?? subjectOf(scenario).unlistedInput?.(id, path);
   if (found) return found;
   const parameter = valueAt(scenario, ['parameters', id]);
   if (parameter !== undefined) return { id, label: id, value: NaN, path: ['parameters', id] };
@@ -100,11 +104,18 @@ export function findInput(scenario: Scenario, id: string, path: Path): Input {
   );
 }
 
+/** Whether an input is a firm's conduct, or a parameter that is one, and so runs from 0 to 1. */
+export function isConduct(scenario: Scenario, { id, path, span }: Input): boolean {
+  if (path[0] === 'parameters') return outlineOf(scenario).firms.some(({ conduct }) => conduct === id);
+  return path.at(-1) === 'conduct' && !span;
+}
+
 export function withInputs<S extends Scenario>(scenario: S, changes: readonly { input: Input; value: number }[]): S {
   // From the right, so that replacing one number in a formula does not move another.
   const ordered = [...changes].sort((a, b) => (b.input.span?.start ?? 0) - (a.input.span?.start ?? 0));
-  return ordered.reduce((changed, { input: { path, span }, value }) => {
+  return ordered.reduce((changed, { input: { path, span, repeats = [] }, value }) => {
     const text = String(valueAt(changed, path));
-    return withValue(changed, path, span ? `${text.slice(0, span.start)}(${value})${text.slice(span.end)}` : value);
+    const statedOnce = repeats.reduce((so, repeat) => withValue(so, repeat, undefined), changed);
+    return withValue(statedOnce, path, span ? `${text.slice(0, span.start)}(${value})${text.slice(span.end)}` : value);
   }, scenario);
 }

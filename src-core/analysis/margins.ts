@@ -10,7 +10,7 @@ import { impliedCosts, isFree, ownersOf, totalOutput, type ObservedMarket } from
 export interface KnownMargin {
   row: number;
   margin: number;
-  /** The market elasticity that this margin alone implies. Null for a firm that is idle or full, or where none does. */
+  /** The market elasticity that this margin alone implies. Null for a firm that is idle, full or a price taker, or where none does. */
   elasticity: number | null;
 }
 
@@ -37,9 +37,9 @@ export function knownMargins(market: ObservedMarket): KnownMargin[] {
   return indices(firms.length).flatMap((row) => {
     const margin = givenMargin(firms[row], price);
     if (margin === undefined) return [];
-    if (!isFree(firms[row]) || margin <= 0) return [{ row, margin, elasticity: null }];
+    if (!isFree(firms[row]) || margin <= 0 || owners[row].conduct === 0) return [{ row, margin, elasticity: null }];
     // Lerner's rule. A leader's margin is smaller by a factor that itself depends on the elasticity.
-    const asFollower = owners[row].output / total / margin;
+    const asFollower = (owners[row].conduct * owners[row].output) / total / margin;
     return [
       { row, margin, elasticity: owners[row].leads ? leadersElasticity(market, row, margin, asFollower) : asFollower },
     ];
@@ -59,17 +59,24 @@ function leadersElasticity(market: ObservedMarket, row: number, margin: number, 
 
 /** The elasticity at which the model's margins are nearest to the known ones, in least squares. */
 export function elasticityFromMargins(market: ObservedMarket, known: KnownMargin[]): number {
-  const unprofitable = known.find(({ row, margin }) => isFree(market.firms[row]) && margin <= 0);
+  const owners = ownersOf(market.firms);
+  const choosing = known.filter(({ row }) => isFree(market.firms[row]) && owners[row].conduct > 0);
+  const unprofitable = choosing.find(({ margin }) => margin <= 0);
   if (unprofitable)
     throw InputError.at(
       [],
       `${quoted(market.firms[unprofitable.row].name)} has a marginal cost that is not below the price, which no elasticity explains in a firm that chooses its output. Leave its margin or cost out.`,
     );
   const telling = known.flatMap(({ elasticity, ...rest }) => (elasticity === null ? [] : [{ ...rest, elasticity }]));
+  if (telling.length === 0 && choosing.length > 0)
+    throw InputError.at(
+      [],
+      `No elasticity gives ${quoted(market.firms[choosing[0].row].name)} so large a margin, since its followers would make up for what it held back. Give the elasticity, or steeper cost slopes for them.`,
+    );
   if (telling.length === 0)
     throw InputError.at(
       [],
-      `Give the elasticity of demand (--elasticity), or a "margin" or "marginal cost" in the table for at least one firm${known.length > 0 ? ' that produces and is below its capacity' : ''}.`,
+      `Give the elasticity of demand (--elasticity), or a "margin" or "marginal cost" in the table for at least one firm${known.length > 0 ? ' that produces, is below its capacity and is not a price taker' : ''}.`,
     );
   const improvement = (elasticity: number): number => {
     const [below, at, above] = [1 - STEP, 1, 1 + STEP].map((ratio) => marginsAt(market, elasticity * ratio));

@@ -1,9 +1,9 @@
 import { group, sum } from 'd3-array';
-import type { MarketOutcome } from '../market/result';
+import { producing, type FirmOutcome, type MarketOutcome } from '../market/result';
 import { bracketedRoot, closerEnd } from '../optimize/root';
 import { ownerName } from '../scenario/resolve-owners';
-import type { FirmSpec, MarketScenario } from '../scenario/schema';
-import { changed } from './changes';
+import type { MarketScenario } from '../scenario/schema';
+import { cheaper } from './changes';
 
 /** The share of the merging firms' variable costs that would leave the price unchanged, or why there is none. */
 export type CompensatingSaving = { saving: number } | { unavailable: string };
@@ -14,9 +14,24 @@ const SAVING_PRECISION = 1e-9;
 const TRIED_SAVINGS = [0.25, 0.5, 0.75, 0.95, 1];
 
 /** Finds the row that a firm had before a change. One that was split off a row with a count had that row. */
-export function formerRows<Row extends { name: string }>(rows: Row[]): (name: string) => Row | undefined {
+function formerRows<Row extends { name: string }>(rows: Row[]): (name: string) => Row | undefined {
   const byName = new Map(rows.map((row) => [row.name, row]));
   return (name) => byName.get(name) ?? byName.get(name.replace(/ no\. \d+$/, ''));
+}
+
+/** As `formerRows`, for figures. Those split off a count are taken from its firms that were in, for as long as these last. */
+export function formerOutcomes(before: FirmOutcome[], after: FirmOutcome[]): (name: string) => FirmOutcome | undefined {
+  const former = formerRows(before);
+  const wereOut = new Set<string>();
+  for (const [was, heirs] of group(after, ({ name }) => former(name))) {
+    if (!was || was.count === 1) continue;
+    const splitOffFirst = heirs.sort((a, b) => Number(a.name === was.name) - Number(b.name === was.name));
+    for (const { name } of splitOffFirst.slice(producing(was))) wereOut.add(name);
+  }
+  return (name) => {
+    const was = former(name);
+    return was && wereOut.has(name) ? { ...was, quantity: 0, share: 0, profit: 0 } : was;
+  };
 }
 
 interface Holding {
@@ -28,7 +43,7 @@ interface Holding {
 
 /** The plants that are on both sides. Firms that are still one of a count have not changed hands. */
 function holdings(before: MarketOutcome, after: MarketOutcome): Holding[] {
-  const former = formerRows(before.firms);
+  const former = formerOutcomes(before.firms, after.firms);
   return after.firms.flatMap(({ name, owner, count }): Holding[] => {
     const was = former(name);
     if (!was || count > 1) return [];
@@ -60,16 +75,12 @@ export function withSaving(
   saving: number,
 ): MarketScenario {
   const former = formerRows(before.firms);
-  return merged.reduce<MarketScenario>((scenario, plants) => {
-    // Taken apart and merged again, so that the saving means what it means in a merger.
-    const owner = ownerName(scenario.firms.find(({ name }) => name === plants[0]) ?? scenario.firms[0]);
-    const parts = [`${owner} (first plant)`, `${owner} (other plants)`];
-    const apart = scenario.firms.map((firm): FirmSpec => {
-      if (ownerName(firm) !== owner) return firm;
-      return { ...firm, cost: former(firm.name)?.cost ?? firm.cost, owner: parts[firm.name === plants[0] ? 0 : 1] };
-    });
-    return changed({ ...scenario, firms: apart }, { change: 'merger', firms: parts, savings: saving })[1];
-  }, after);
+  const plants = new Set(merged.flat());
+  const owners = new Set(after.firms.filter(({ name }) => plants.has(name)).map(ownerName));
+  const firms = after.firms.map((firm) =>
+    owners.has(ownerName(firm)) ? { ...firm, cost: cheaper(former(firm.name)?.cost ?? firm.cost, saving) } : firm,
+  );
+  return { ...after, firms };
 }
 
 /**

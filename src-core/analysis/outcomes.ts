@@ -1,4 +1,5 @@
 import { InputError, type Path } from '../support/errors';
+import { producing, type FirmOutcome, type MarketOutcome } from '../market/result';
 import type { Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
 import { didYouMean, listed, quoted } from '../support/suggest';
@@ -28,25 +29,31 @@ export function findOutcome(scenario: Scenario, id: string | undefined, path: Pa
   );
 }
 
-/** Who is idle or at a bound, by name. The regime changes wherever this does. */
+const [OUT, DETERRED, PARTLY_IN] = ['stays out', 'is deterred from entering', 'has only'];
+const STATES: Record<Exclude<FirmOutcome['state'], 'active'>, string> = {
+  idle: 'is idle',
+  'at-capacity': 'is at capacity',
+  'sometimes-idle': 'is idle in some states',
+  'sometimes-at-capacity': 'is at capacity in some states',
+};
+
+function marketRegime({ firms, deterred, entry }: MarketOutcome): Map<string, string> {
+  const threats = new Set(entry?.candidates.filter((candidate) => candidate.deterred > 0).map(({ name }) => name));
+  return new Map(
+    firms.flatMap((firm): [string, string][] => {
+      const { name, owner, state, count, mayStayOut } = firm;
+      const entered = producing(firm);
+      if (mayStayOut && entered === 0) return [[owner, threats.has(owner) ? DETERRED : OUT]];
+      if (entered > 0 && entered < count) return [[name, `${PARTLY_IN} ${entered} of its firms in the market`]];
+      if (state === 'active') return [];
+      return [[name, deterred.includes(owner) ? 'is kept out by limit pricing' : STATES[state]]];
+    }),
+  );
+}
+
+/** Who is out, idle or at a bound, by name. The regime changes wherever this does. */
 export function regimeOf({ market, certificate: { active } }: Answer): Map<string, string> {
-  if (market) {
-    const states = {
-      active: '',
-      idle: 'is idle',
-      'at-capacity': 'is at capacity',
-      'sometimes-idle': 'is idle in some states',
-      'sometimes-at-capacity': 'is at capacity in some states',
-    };
-    return new Map(
-      market.firms
-        .filter(({ state }) => state !== 'active')
-        .map(({ name, state, owner }) => [
-          name,
-          market.deterred.includes(owner) ? 'is kept out by limit pricing' : states[state],
-        ]),
-    );
-  }
+  if (market) return marketRegime(market);
   return new Map([
     ...[...(active?.bounds ?? []), ...(active?.variablesAtBound ?? [])].map((name): [string, string] => [
       name,
@@ -56,11 +63,15 @@ export function regimeOf({ market, certificate: { active } }: Answer): Map<strin
   ]);
 }
 
+function ended(state: string): string {
+  if (state === OUT || state === DETERRED) return 'enters';
+  if (state.startsWith(PARTLY_IN)) return 'has all its firms in the market';
+  return state.startsWith('is ') ? `is no longer ${state.slice(3)}` : `no longer ${state}`;
+}
+
 /** In words, what differs in the second regime; nothing if they are the same. */
 export function regimeChanges(before: Answer, after: Answer): string[] {
   const [from, to] = [regimeOf(before), regimeOf(after)];
-  const ended = (state: string): string =>
-    state.startsWith('is ') ? `is no longer ${state.slice(3)}` : `no longer ${state}`;
   return [...new Set([...from.keys(), ...to.keys()])].flatMap((name) =>
     from.get(name) === to.get(name) ? [] : [`${name} ${to.get(name) ?? ended(from.get(name) ?? '')}`],
   );

@@ -4,7 +4,7 @@ import type { Answer } from '../solve';
 export function standardErrorsOf({ objectiveStandardError, standardErrors = {}, market }: Answer): Map<string, number> {
   const { firms = [], ...totals } = market?.standardErrors ?? {};
   const entries: [string, unknown][] = [
-    ['objective', objectiveStandardError],
+    ['objective', objectiveStandardError ?? totals.leaderProfit],
     ...Object.entries(standardErrors).map(([name, error]): [string, number] => [`variables.${name}`, error]),
     ...Object.entries(totals),
     ...firms.flatMap(({ name, quantity, profit }): [string, unknown][] => [

@@ -173,13 +173,14 @@ const sweep = object({
 });
 const tornado = object({ outcome: optional(text), change: optional(entry) });
 const comparison = variants('change', [
-  object({ change: literal('merger'), firms: list(text), savings: optional(entry) }),
+  object({ change: literal('merger'), firms: list(text), savings: optional(entry), leads: optional(flag) }),
   object({
     change: literal('entrant'),
     name: text,
     marginal: entry,
     fixed: optional(entry),
     capacity: optional(entry),
+    mayStayOut: optional(flag),
   }),
   object({ change: literal('exit'), firm: text }),
   object({ change: literal('tax'), perUnit: optional(entry), adValorem: optional(entry) }),

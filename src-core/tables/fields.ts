@@ -13,6 +13,8 @@ const SYNONYMS = {
   capacity: ['cap', 'max output', 'nameplate capacity', 'installed capacity'],
   owner: ['parent'],
   count: ['number of firms'],
+  conduct: ['conduct parameter'],
+  mayStayOut: ['can stay out', 'may exit', 'can exit'],
   quantity: ['output', 'qty', 'volume', 'production'],
   share: ['market share', 'shares'],
   margin: ['lerner index', 'lerner', 'price-cost margin', 'margins'],
@@ -30,6 +32,8 @@ export const FIRM_FIELDS: readonly Field[] = [
   'capacity',
   'owner',
   'count',
+  'conduct',
+  'mayStayOut',
 ];
 export const OBSERVED_FIELDS: readonly Field[] = [
   'name',
@@ -43,6 +47,8 @@ export const OBSERVED_FIELDS: readonly Field[] = [
   'capacity',
   'owner',
   'count',
+  'conduct',
+  'mayStayOut',
 ];
 
 export function headersFor(fields: readonly Field[]): string[] {
@@ -109,10 +115,10 @@ export function mapColumns(table: DataTable, fields: readonly Field[], required:
     const near =
       field in chosen
         ? undefined
-        : unused.find((header) => distance(headerKey(header), field) <= (field.length > 6 ? 2 : 1));
+        : unused.find((header) => distance(headerKey(header), headerKey(field)) <= (field.length > 7 ? 2 : 1));
     if (near !== undefined)
       throw tableError(
-        `Is the column ${quoted(near)} the ${field}? Rename it, or say so with --column ${field}=${near} (or --column ${field}= to leave it out).`,
+        `Is the column ${quoted(near)} the ${field === 'mayStayOut' ? '"may stay out" column' : field}? Rename it, or say so with --column ${field}=${near} (or --column ${field}= to leave it out).`,
       );
     if (required.includes(field))
       throw tableError(

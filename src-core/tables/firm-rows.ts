@@ -10,10 +10,10 @@ import { linesOf } from './layout';
 import { isMissing } from './marks';
 import { looksNumeric } from './numbers';
 import type { DataTable } from './table';
+import { ROLE_WORDS, roleNamed, ROLES, type Role } from './words';
 
 export type Identity = Pick<FirmSpec, 'name' | 'role' | 'owner'>;
 
-const ROLES = ['leader', 'follower'] as const;
 const UNLIMITED = /^(inf|infinity|unlimited|∞)$/i;
 const TOTAL = /^((grand|market) |sub-?)?(totals?|sum)\b:?$/i;
 /** Published shares are rounded, so they may miss 100% by this much. */
@@ -68,16 +68,17 @@ export class FirmRow {
   }
 
   identity(): Identity {
-    const [name, written, owner] = [
-      this.spelling.name ?? this.text('name'),
-      this.label('role'),
-      this.spelling.owner ?? this.label('owner'),
-    ];
-    const role = written === undefined ? 'follower' : ROLES.find((known) => known === labelKey(written));
+    const [name, owner] = [this.spelling.name ?? this.text('name'), this.spelling.owner ?? this.label('owner')];
     if (name === '') this.fail('name', 'The firm has no name.');
-    if (!role)
-      this.fail('role', `${quoted(written ?? '')} should be leader or follower.${didYouMean(written ?? '', ROLES)}`);
-    return { name, role, ...(owner !== undefined && { owner }) };
+    return { name, role: this.role() === 'leader' ? 'leader' : 'follower', ...(owner !== undefined && { owner }) };
+  }
+
+  role(): Role {
+    const written = this.label('role') ?? 'follower';
+    return (
+      roleNamed(written) ??
+      this.fail('role', `${quoted(written)} should be ${ROLE_WORDS}.${didYouMean(written, ROLES)}`)
+    );
   }
 
   label(field: Field): string | undefined {

@@ -1,11 +1,14 @@
 import type { FirmSpec } from '../scenario/schema';
+import { behavioursIn } from './behaviour';
 import { FIRM_FIELDS, mapColumns } from './fields';
 import { firmRows, present } from './firm-rows';
 import type { DataTable } from './table';
 
 /** `names` are the scenario's parameters and shocks, which a cell may use in a formula. */
 export function firmsIn(table: DataTable, names: readonly string[] = []): FirmSpec[] {
-  return firmRows(table, mapColumns(table, FIRM_FIELDS, ['name', 'marginal'])).map((row) => {
+  const rows = firmRows(table, mapColumns(table, FIRM_FIELDS, ['name', 'marginal']));
+  const behaviours = behavioursIn(rows, (row) => row.entry('conduct', names));
+  return rows.map((row, k) => {
     const identity = row.identity();
     const marginal = row.entry('marginal', names) ?? row.fail('marginal', 'The marginal cost is missing.');
     const [slope, fixed, capacity, count] = (['slope', 'fixed', 'capacity', 'count'] as const).map((field) =>
@@ -15,6 +18,6 @@ export function firmsIn(table: DataTable, names: readonly string[] = []): FirmSp
       slope === undefined || slope === 0
         ? { form: 'linear' as const, marginal }
         : { form: 'quadratic' as const, marginal, slope };
-    return { ...identity, cost: { ...cost, ...present({ fixed }) }, ...present({ capacity, count }) };
+    return { ...identity, cost: { ...cost, ...present({ fixed }) }, ...present({ capacity, count }), ...behaviours[k] };
   });
 }

@@ -1,4 +1,5 @@
 import { brief, sum } from '../support/numbers';
+import { behavioursIn } from './behaviour';
 import { tableError } from './cells';
 import { mapColumns, OBSERVED_FIELDS } from './fields';
 import { firmRows, present, SHARE_ROUNDING, type FirmRow, type Identity } from './firm-rows';
@@ -15,6 +16,8 @@ export interface ObservedFirm extends Identity {
   fixed?: number;
   capacity?: number;
   count?: number;
+  conduct?: number;
+  mayStayOut?: boolean;
 }
 
 /** Outputs come from a `quantity` column, or from shares of `total`. */
@@ -27,6 +30,7 @@ export function observedIn(table: DataTable, total?: number): ObservedFirm[] {
     );
   const rows = firmRows(table, columns);
   const margins = columns.margin === undefined ? [] : marginsIn(table, rows, columns.margin);
+  const behaviours = behavioursIn(rows, (row) => row.number('conduct'));
   const firms = rows.map((row, i): ObservedFirm => {
     const identity = row.identity();
     const [marginal, slope, fixed, capacity, count] = (
@@ -36,6 +40,7 @@ export function observedIn(table: DataTable, total?: number): ObservedFirm[] {
       ...identity,
       quantity: row.number(field) ?? row.fail(field, `The ${field} is missing.`),
       ...present({ margin: margins.at(i), marginal, slope, fixed, capacity, count }),
+      ...behaviours[i],
     };
   });
   if (field === 'share') return fromShares(table, firms, total);

@@ -1,7 +1,8 @@
 import { spellingKey } from './cells';
 
 /** A price taker is a follower with a conduct of 0. */
-export type Role = 'follower' | 'price taker' | 'leader';
+export const ROLES = ['leader', 'follower', 'price taker'] as const;
+export type Role = (typeof ROLES)[number];
 
 export const ROLE_WORDS = 'leader, follower or price taker';
 

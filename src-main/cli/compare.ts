@@ -24,7 +24,10 @@ import { EXIT, showProgress, Stop } from './terminal';
 interface ChangeFlags {
   merge?: string[];
   savings?: string;
+  mergedLeads?: boolean;
   entrant?: string;
+  entrantFixed?: string;
+  entrantMayStayOut?: boolean;
   exit?: string;
   tax?: string;
   adValorem?: string;
@@ -36,7 +39,10 @@ interface ChangeFlags {
 function changesIn({
   merge,
   savings,
+  mergedLeads,
   entrant,
+  entrantFixed,
+  entrantMayStayOut,
   exit,
   tax,
   adValorem,
@@ -44,10 +50,20 @@ function changesIn({
   otherTiming,
 }: ChangeFlags): ComparisonSpec[] {
   if (savings !== undefined && !merge) throw new Stop(EXIT.badInput, '--savings goes with --merge.');
+  if (mergedLeads && !merge) throw new Stop(EXIT.badInput, '--merged-leads goes with --merge.');
+  if ((entrantFixed ?? entrantMayStayOut) !== undefined && entrant === undefined)
+    throw new Stop(EXIT.badInput, '--entrant-fixed and --entrant-may-stay-out go with --entrant.');
   const [name, marginal] = entrant === undefined ? [] : splitPair('--entrant', entrant, 'NAME=MARGINAL_COST', 'last');
   const changes: (ComparisonSpec | false | undefined)[] = [
-    merge && { change: 'merger', firms: merge, savings },
-    name !== undefined && marginal !== undefined && { change: 'entrant', name, marginal },
+    merge && { change: 'merger', firms: merge, savings, leads: mergedLeads },
+    name !== undefined &&
+      marginal !== undefined && {
+        change: 'entrant',
+        name,
+        marginal,
+        fixed: entrantFixed,
+        mayStayOut: entrantMayStayOut,
+      },
     exit !== undefined && { change: 'exit', firm: exit },
     (tax ?? adValorem) !== undefined && { change: 'tax', perUnit: tax, adValorem },
     leader !== undefined && { change: 'leader', firm: leader || undefined },
@@ -84,11 +100,14 @@ export function addCompareCommand(program: Command): void {
     .argument('<scenario...>')
     .option('--merge <firm>', 'merge these firms (give it twice or more)', repeated)
     .option('--savings <fraction>', "the merged firms' saving on variable cost")
+    .option('--merged-leads', 'make the merged firm a leader, beside any others')
     .option('--entrant <name=cost>', 'add a follower with this marginal cost')
+    .option('--entrant-fixed <amount>', "the entrant's fixed cost")
+    .option('--entrant-may-stay-out', 'let the entrant stay out unless it makes a profit')
     .option('--exit <firm>', 'remove a firm')
     .option('--tax <amount>', 'set the tax per unit')
     .option('--ad-valorem <fraction>', 'set the tax on the price')
-    .option('--leader <firm>', 'make this firm the leader')
+    .option('--leader <firm>', 'make this firm the only leader')
     .option('--no-leader', 'let nobody move first')
     .option('--other-timing', 'switch whether followers observe the shocks');
 

@@ -42,7 +42,7 @@ export function addDataCommands(program: Command): void {
     .description('recover demand and costs from an observed market')
     .argument(
       '<table>',
-      'a row for each firm: name, quantity or share, and optionally role, owner, count, slope, margin',
+      'a row for each firm: name, quantity or share, and optionally role, conduct, owner, count, slope, margin',
     )
     .requiredOption('--price <number>', 'the observed price')
     .option(

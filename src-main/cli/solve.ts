@@ -11,6 +11,10 @@ import { EXIT, print, printJson, showProgress, Stop } from './terminal';
 const PRINTED_BLOCKS = [
   'findings',
   'firms',
+  'owners',
+  'entry-plans',
+  'candidates',
+  'other-equilibria',
   'splits',
   'sampling-error',
   'market',

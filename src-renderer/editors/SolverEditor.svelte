@@ -4,6 +4,7 @@
   import Checks from '../controls/Checks.svelte';
   import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
+  import Flag from '../controls/Flag.svelte';
   import Panel from '../controls/Panel.svelte';
   import { getForm } from '../state/app.svelte';
 
@@ -44,15 +45,7 @@
         width={11}
       />{/if}
   </div>
-  <label>
-    <input
-      type="checkbox"
-      checked={solver.antithetic ?? false}
-      onchange={({ currentTarget }) => {
-        form.document.set(['solver', 'antithetic'], currentTarget.checked || undefined);
-      }}
-    /> Mirror every point (antithetic)
-  </label>
+  <Flag path={['solver', 'antithetic']} label="Mirror every point (antithetic)" />
   {#if isPenalty || hasPenaltySettings}
     <div class="fields">
       <Field

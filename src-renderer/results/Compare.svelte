@@ -1,12 +1,13 @@
 <script lang="ts">
   import { outlineOf } from '../../src-core/scenario/kinds';
-  import { modelOf } from '../../src-core/analysis/changes';
+  import { modelOf } from '../../src-core/analysis/model-of';
   import { unusedName } from '../../src-core/scenario/names';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { ComparisonSpec } from '../../src-core/scenario/schema';
   import Checks from '../controls/Checks.svelte';
   import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
+  import Flag from '../controls/Flag.svelte';
   import { getForm } from '../state/app.svelte';
   import SavedStudies from './SavedStudies.svelte';
   import StudyView from './StudyView.svelte';
@@ -104,11 +105,13 @@
             }}
           />
           <Field path={[...path, 'savings']} label="Saving on variable cost" empty="0%" />
+          <Flag path={[...path, 'leads']} label="The merger makes a leader" />
         {:else if spec.change === 'entrant'}
           <Field path={[...path, 'name']} label="Name" of="Entrant" kind="text" />
           <Field path={[...path, 'marginal']} label="Marginal cost" of="Entrant" />
           <Field path={[...path, 'fixed']} label="Fixed cost" of="Entrant" empty="0" />
           <Field path={[...path, 'capacity']} label="Capacity" of="Entrant" empty="none" />
+          <Flag path={[...path, 'mayStayOut']} label="The entrant may stay out" />
         {:else if spec.change === 'exit'}
           <Choice
             path={[...path, 'firm']}

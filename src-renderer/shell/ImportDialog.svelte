@@ -28,13 +28,13 @@
   const WORDS: Record<ImportPurpose['type'], [title: string, wanted: string, action: string]> = {
     firms: [
       'Import firms',
-      'A row for each firm, with its name and marginal cost. Role, slope, fixed cost, capacity, owner and count may be there too.',
+      'A row for each firm, with its name and marginal cost. Role, slope, fixed cost, capacity, owner, count, conduct and “may stay out” may be there too.',
       'Replace the firms',
     ],
     shock: ["Import a shock's values", 'A column of equally likely values.', 'Use these values'],
     calibrate: [
       'Calibrate from an observed market',
-      'A row for each firm, with its name and its output or share. Role, owner, count and slope may be there too. One firm’s margin or marginal cost can stand in for the elasticity.',
+      'A row for each firm, with its name and its output or share. Role (leader, follower or price taker), conduct, owner, count and slope may be there too. One firm’s margin or marginal cost can stand in for the elasticity.',
       'Create the market',
     ],
     fit: ['Fit demand to data', 'A row for each observation, with a price and a quantity.', 'Use as demand'],

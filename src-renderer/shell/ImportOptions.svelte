@@ -21,6 +21,7 @@
     fixed: 'Fixed cost',
     slope: 'Cost slope',
     quantity: 'Output',
+    mayStayOut: 'May stay out',
   };
   const hasMargins = $derived(preview.columns.margin !== '' || preview.columns.marginal !== '');
   const observed = $derived([

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { modelOf } from '../../src-core/analysis/changes';
+  import { modelOf } from '../../src-core/analysis/model-of';
   import type { Scenario } from '../../src-core/scenario/schema';
   import AboutEditor from '../editors/AboutEditor.svelte';
   import ParametersEditor from '../editors/ParametersEditor.svelte';

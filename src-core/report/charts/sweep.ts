@@ -1,4 +1,5 @@
-import { extent } from 'd3-array';
+import { extent, group } from 'd3-array';
+import { differInEntry } from '../../analysis/entry';
 import { regimeChanges, type Outcome } from '../../analysis/outcomes';
 import type { Sweep, SweepPoint } from '../../analysis/sweep';
 import { indices } from '../../support/numbers';
@@ -23,7 +24,17 @@ export function changesBetween(a: SweepPoint | undefined, b: SweepPoint | undefi
   return a && b && isAnswer(a.result) && isAnswer(b.result) ? regimeChanges(a.result, b.result) : [];
 }
 
-/** A sweep over one input, with a dashed line at each of `changes`. */
+function jumpsBetween(a: SweepPoint, b: SweepPoint): boolean {
+  const [before, after] = [a, b].map(({ result }) => (isAnswer(result) ? result.market : undefined));
+  return !!before && !!after && differInEntry(before, after);
+}
+
+/** What the points without an answer have in common. */
+export function lackAt(gaps: SweepPoint[]): 'equilibrium' | 'answer' {
+  return gaps.every(({ result }) => result.status === 'no-equilibrium') ? 'equilibrium' : 'answer';
+}
+
+/** A sweep over one input, with a dashed line at each of `changes`. Lines break where firms enter or leave. */
 export function lineChart(
   { axes: [{ input, values }], points }: Sweep,
   traces: Trace[],
@@ -36,10 +47,12 @@ export function lineChart(
   const shown = indices(points.length).filter(
     (k) => k % stride === 0 || k === points.length - 1 || isGap(k) !== isGap(k - 1) || isGap(k) !== isGap(k + 1),
   );
+  const isAfterJump = shown.map((k, i) => i > 0 && jumpsBetween(points[shown[i - 1]], points[k]));
   const lines = traces.map(({ outcome }) =>
-    shown
-      .map((k) => ({ x: values[k], y: valueOf(points[k], outcome) }))
-      .map(({ x, y }) => (y === null ? null : { x, y })),
+    shown.flatMap((k, i) => {
+      const y = valueOf(points[k], outcome);
+      return [...(isAfterJump[i] ? [null] : []), y === null ? null : { x: values[k], y }];
+    }),
   );
   const [low = 0, high = 0] = extent(lines.flat(), (point) => point?.y);
   const series = traces.flatMap(({ name, colour }, k): Series[] => [
@@ -61,8 +74,16 @@ export function lineChart(
       points: changes.flatMap((x) => [{ x, y: low }, { x, y: high }, null]),
     });
   }
-  const gaps = shown.filter(isGap).map((k) => ({ x: values[k], y: low }));
-  if (gaps.length > 0) series.push({ type: 'marks', label: 'No answer', shape: 'cross', colour: 'ink', points: gaps });
+  for (const [lack, gaps] of group(shown.filter(isGap), (k) => lackAt([points[k]]))) {
+    const marks = gaps.map((k) => ({ x: values[k], y: low }));
+    series.push({
+      type: 'marks',
+      label: `No ${lack}`,
+      shape: lack === 'answer' ? 'cross' : 'ring',
+      colour: 'ink',
+      points: marks,
+    });
+  }
   return {
     kind: 'plot',
     id,
@@ -112,10 +133,11 @@ export function heatMap(
       ? [[corner(k, -1, -1), corner(k, 1, -1)] as [XY, XY]]
       : []),
   ]);
+  const gaps = points.filter((point) => valueOf(point, outcome) === null);
   return {
     kind: 'heat',
     ...names,
-    note: `Colour shows: ${names.valueLabel}.${points.some((point) => valueOf(point, outcome) === null) ? ' A cross marks a point with no answer.' : ''}${drawn === sweep ? '' : ` It is drawn from ${across.values.length} × ${up.values.length} of the points.`}`,
+    note: `Colour shows: ${names.valueLabel}.${gaps.length > 0 ? ` A cross marks a point with no ${lackAt(gaps)}.` : ''}${drawn === sweep ? '' : ` It is drawn from ${across.values.length} × ${up.values.length} of the points.`}`,
     x: { label: across.input.label },
     y: { label: up.input.label },
     cells: points.map((point, k) => ({ ...centre(k), value: valueOf(point, outcome) })),

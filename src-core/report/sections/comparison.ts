@@ -1,14 +1,16 @@
 import type { Labelled } from '../../analysis/changes';
 import type { Comparison, MarketChange, SampledChanges } from '../../analysis/compare';
 import { firmLines } from '../../analysis/differences';
+import { candidatesIn, firmsInMarket } from '../../analysis/entry';
 import { standardErrorsOf } from '../../analysis/standard-errors';
-import { producing, type MarketOutcome } from '../../market/result';
+import type { MarketOutcome } from '../../market/result';
 import { isAnswer, type Answer } from '../../solve';
 import { notes, unitsOf, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
 import { formatNumber, type Value } from '../number-format';
 import { changeTable, difference, isClearChange, movement, type Line } from './change-table';
 import { mergerPart } from './merger';
+import { rivalSentences } from './rivals';
 
 /** Adds to a figure's line what sampling says of it. The id is the figure's name in sweeps. */
 type LineOf = (id: string, line: Line) => Line;
@@ -106,6 +108,9 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
   const summary = [
     price,
     line('quantity', withUnit('Total output', units.quantity), (market) => market.quantity),
+    ...([before, after].some((market) => candidatesIn(market).length > 0)
+      ? [line('firms', 'Firms in the market', firmsInMarket, { style: 'whole' })]
+      : []),
     hhi,
     consumers,
     line('producerSurplus', money('Producer surplus'), (market) => market.producerSurplus),
@@ -128,7 +133,7 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
     findings: [
       `${movement('The price', price, units.price)}${relative}, ${movement('consumer surplus', consumers, units.money)} and ${movement('welfare', welfare, units.money)}.`,
       ...(merger?.sentences ?? []),
-      ...entrySentences(before, after),
+      ...rivalSentences(before, after),
     ],
     tables: [
       {
@@ -139,17 +144,6 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
       ...firmBlocks(markets, units, id),
     ],
   };
-}
-
-/** A row's figures are those of one firm that produces, so they do not show a change in how many do. */
-function entrySentences(before: MarketOutcome, after: MarketOutcome): string[] {
-  const former = new Map(before.firms.map((firm) => [firm.name, firm]));
-  return after.firms.flatMap((firm) => {
-    const was = former.get(firm.name);
-    if (!was || (was.entered ?? firm.entered) === undefined) return [];
-    const [then, now] = [was, firm].map((side) => `${side.quantity > 0 ? producing(side) : 0} of ${side.count}`);
-    return [`Of the firms of ${firm.name}, ${then} produce before and ${now} after. The tables show one that does.`];
-  });
 }
 
 function firmBlocks({ before, after, lineOf }: Markets, units: Units, id: string): Block[] {

@@ -9,7 +9,7 @@ import { listed } from '../../support/suggest';
 import { amount, notes, table, unitsOf, type ColumnSpec } from '../blocks';
 import { formatNumber } from '../number-format';
 import { withUnit, type Block, type Table } from '../model';
-import { changesBetween, heatMap, lineChart, valueOf } from '../charts/sweep';
+import { changesBetween, heatMap, lackAt, lineChart, valueOf } from '../charts/sweep';
 
 const MOST_LINES = 8;
 const MOST_NOTES = 12;
@@ -92,7 +92,7 @@ export function sweepBlocks(
   const gaps = points.flatMap(({ at, result }) => (isAnswer(result) ? [] : [{ at, ...result }]));
   const gapNotes = notes(
     `${id}-gaps`,
-    `No answer at ${gaps.length} of ${points.length} points`,
+    `No ${lackAt(points.filter(({ result }) => !isAnswer(result)))} at ${gaps.length} of ${points.length} points`,
     gaps.slice(0, 3).map(
       ({ at, status, message }) =>
         `At ${Object.values(at)

@@ -1,4 +1,5 @@
 import { findOutcome } from '../../analysis/outcomes';
+import { inputsOf, isConduct } from '../../analysis/inputs';
 import type { Tornado } from '../../analysis/tornado';
 import type { Scenario } from '../../scenario/schema';
 import { table, unitsOf } from '../blocks';
@@ -14,6 +15,8 @@ export function tornadoBlocks(scenario: Scenario, tornado: Tornado): Block[] {
   const unit = outcome.measure && unitsOf(scenario)[outcome.measure];
   const drawn = bars.filter(({ swing }) => swing > 0).slice(0, MOST_TORNADO_BARS);
   const percent = `${formatNumber(100 * change)}%`;
+  const hasConduct = inputsOf(scenario).some((input) => input.value > 0 && isConduct(scenario, input));
+  const capped = hasConduct ? ' Conduct rises no further than 1.' : '';
   const side = (key: 'lower' | 'higher', colour: number) => ({
     label: `Input ${percent} ${key}`,
     colours: drawn.map(() => colour),
@@ -23,7 +26,7 @@ export function tornadoBlocks(scenario: Scenario, tornado: Tornado): Block[] {
     kind: 'bars',
     id: 'tornado-chart',
     title: `What moves it most: ${outcome.label}`,
-    note: `Each input moves alone, from a base of ${formatNumber(base, 'number', standardError)}. A count moves by whole firms.`,
+    note: `Each input moves alone, from a base of ${formatNumber(base, 'number', standardError)}. A count moves by whole firms.${capped}`,
     isWide: true,
     x: { label: withUnit(outcome.label, unit) },
     labels: drawn.map(({ label }) => label),
@@ -41,7 +44,7 @@ export function tornadoBlocks(scenario: Scenario, tornado: Tornado): Block[] {
       { key: 'swing', label: 'Swing', unit, style: 'rough', value: ({ swing }) => swing, error },
     ],
     {
-      note: `A dash marks a value with no answer.${skipped.length > 0 ? ` Left out because they are zero: ${skipped.length > 6 ? `${skipped.length} inputs` : skipped.join('; ')}.` : ''}`,
+      note: `A dash marks a value with no answer.${capped}${skipped.length > 0 ? ` Left out because they are zero: ${skipped.length > 6 ? `${skipped.length} inputs` : skipped.join('; ')}.` : ''}`,
     },
   );
   return [...(drawn.length > 0 ? [chart] : []), { ...listing, isLong: true }];

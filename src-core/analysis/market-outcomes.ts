@@ -1,0 +1,66 @@
+import { producing } from '../market/result';
+import type { MarketScenario } from '../scenario/schema';
+import { sum } from '../support/numbers';
+import { behavioursOf } from './behaviour';
+import { entrantsIn } from './entry';
+import type { Outcome } from './outcomes';
+import { ownerName } from '../scenario/resolve-owners';
+
+const LEADERS_PROFIT: Outcome = {
+  id: 'objective',
+  label: "Leader's profit",
+  measure: 'money',
+  of: ({ objective }) => objective,
+};
+
+/** Under the same name, so that a saved study outlives the arrival of a second leader. */
+const JOINT_PROFIT: Outcome = {
+  ...LEADERS_PROFIT,
+  label: "Leaders' total profit",
+  of: ({ market }) => market && sum(market.owners.filter(({ role }) => role === 'leader').map(({ profit }) => profit)),
+};
+
+const ENTRANTS: Outcome = {
+  id: 'entered',
+  label: 'Firms that enter',
+  of: ({ market }) => market && entrantsIn(market),
+};
+
+function entryOf(name: string, row: number): Outcome {
+  return {
+    id: `firms.${name}.entered`,
+    label: `Entry of ${name}`,
+    of: ({ market }) => market && producing(market.firms[row]),
+  };
+}
+
+export function marketOutcomes(scenario: MarketScenario): Outcome[] {
+  const behaviours = behavioursOf(scenario.firms);
+  const leaders = [...behaviours.values()].filter(({ role }) => role === 'leader').length;
+  const isCandidate = scenario.firms.map((firm) => behaviours.get(ownerName(firm))?.mayStayOut === true);
+  return [
+    { id: 'price', label: 'Price', measure: 'price', of: ({ market }) => market?.price },
+    { id: 'quantity', label: 'Total output', measure: 'quantity', of: ({ market }) => market?.quantity },
+    ...(leaders > 0 ? [leaders > 1 ? JOINT_PROFIT : LEADERS_PROFIT] : []),
+    ...(isCandidate.includes(true) ? [ENTRANTS] : []),
+    { id: 'hhi', label: 'HHI', of: ({ market }) => market?.hhi },
+    { id: 'consumerSurplus', label: 'Consumer surplus', measure: 'money', of: ({ market }) => market?.consumerSurplus },
+    { id: 'producerSurplus', label: 'Producer surplus', measure: 'money', of: ({ market }) => market?.producerSurplus },
+    { id: 'taxRevenue', label: 'Tax revenue', measure: 'money', of: ({ market }) => market?.taxRevenue },
+    ...scenario.firms.flatMap(({ name }, row): Outcome[] => [
+      {
+        id: `firms.${name}.quantity`,
+        label: `Output of ${name}`,
+        measure: 'quantity',
+        of: ({ market }) => market?.firms[row].quantity,
+      },
+      {
+        id: `firms.${name}.profit`,
+        label: `Profit of ${name}`,
+        measure: 'money',
+        of: ({ market }) => market?.firms[row].profit,
+      },
+      ...(isCandidate[row] ? [entryOf(name, row)] : []),
+    ]),
+  ];
+}

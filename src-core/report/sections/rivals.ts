@@ -1,0 +1,81 @@
+import { candidatesIn } from '../../analysis/entry';
+import { producing, type FirmOutcome, type MarketOutcome } from '../../market/result';
+import { listed } from '../../support/suggest';
+
+/** What a comparison changes in who leads and who is in the market. */
+export function rivalSentences(before: MarketOutcome, after: MarketOutcome): string[] {
+  return [
+    ...leadSentences(before, after),
+    ...entrySentences(before, after),
+    ...countSentences(before, after),
+    ...regimeSentences(before, after),
+  ];
+}
+
+/** A change of a single leader is plain from the comparison's title. */
+function leadSentences(before: MarketOutcome, after: MarketOutcome): string[] {
+  const [were, are] = [before, after].map(({ owners }) =>
+    owners.filter(({ role }) => role === 'leader').map(({ name }) => name),
+  );
+  if (Math.max(were.length, are.length) < 2 || (were.length === are.length && were.every((name) => are.includes(name))))
+    return [];
+  return [
+    `Before, ${subjects(were, 'leads', 'lead') || 'nobody leads'}. After, ${subjects(are, 'leads', 'lead') || 'nobody leads'}.`,
+  ];
+}
+
+function subjects(names: string[], singular: string, plural: string): string {
+  return names.length === 0 ? '' : `${listed(names)} ${names.length > 1 ? plural : singular}`;
+}
+
+/** Single firms that come in, leave, or stay out although they are new. */
+function entrySentences(before: MarketOutcome, after: MarketOutcome): string[] {
+  const former = new Map(before.firms.map((firm) => [firm.owner, firm]));
+  const candidates = candidatesIn(after).filter(
+    ({ owner, count }) => count === 1 && (former.get(owner)?.count ?? 1) === 1,
+  );
+  const named = (test: (was: number | undefined, is: number) => boolean): string[] =>
+    candidates
+      .filter((firm) => {
+        const was = former.get(firm.owner);
+        return test(was && producing(was), producing(firm));
+      })
+      .map(({ owner }) => owner);
+  return [
+    subjects(
+      named((was, is) => was === 0 && is === 1),
+      'comes into the market.',
+      'come into the market.',
+    ),
+    subjects(
+      named((was, is) => was === 1 && is === 0),
+      'leaves the market.',
+      'leave the market.',
+    ),
+    subjects(
+      named((was, is) => was === undefined && is === 0),
+      'stays out.',
+      'stay out.',
+    ),
+  ].filter((sentence) => sentence !== '');
+}
+
+/** A row's figures are those of one firm that produces, so they do not show a change in how many do. */
+function countSentences(before: MarketOutcome, after: MarketOutcome): string[] {
+  const former = new Map(before.firms.map((firm) => [firm.name, firm]));
+  const share = (firm: FirmOutcome): string => `${firm.quantity > 0 ? producing(firm) : 0} of ${firm.count}`;
+  return after.firms.flatMap((firm) => {
+    const was = former.get(firm.name);
+    if (!was || (was.entered ?? firm.entered) === undefined || Math.max(was.count, firm.count) === 1) return [];
+    return [
+      `Of the firms of ${firm.name}, ${share(was)} produce before and ${share(firm)} after. The tables show one that does.`,
+    ];
+  });
+}
+
+function regimeSentences({ entry: was }: MarketOutcome, { entry: is }: MarketOutcome): string[] {
+  if (!is?.regime || was?.regime === is.regime) return [];
+  return [
+    was?.regime ? `Entry is ${was.regime} before and ${is.regime} after.` : `Entry is ${is.regime} after the change.`,
+  ];
+}
