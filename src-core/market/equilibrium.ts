@@ -1,25 +1,21 @@
-import { NoAnswer } from '../support/errors';
+import { NoAnswer, unlessNoAnswer } from '../support/errors';
 import { lazily } from '../support/memo';
 import { brief } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import type { Economy } from './economy';
 import { conditionsOf, type Conditions } from './followers/conditions';
 import { isContent, largestDeviation, worseOf, type Deviation } from './followers/deviation';
-import type { Game, Outcome, Scrutiny, Summary } from './game';
-import type { BestMove } from './leaders/best-move';
-import { lead } from './leaders/leading';
+import { MOST_DISTINCT_STATES, type Game, type Outcome, type Scrutiny, type Summary } from './game';
+import { lead, type Leading } from './leaders/leading';
 import { endlessOutput } from './leaders/unbounded';
 import { timingOf } from './timings';
 
-export interface Equilibrium extends Readonly<Outcome> {
+export interface Equilibrium extends Readonly<Outcome>, Omit<Leading, 'outcome' | 'summary'> {
+  /** Among the firms that are in. */
   economy: Economy;
   /** Enough for every expected figure. The outcome in each real state is worked out only when it is asked for. */
   summary: Summary;
-  game: Game;
   scrutiny: Scrutiny;
-  /** One for each leader. */
-  bestMoves: BestMove[];
-  otherTotal: number | undefined;
   conditions: Conditions;
   /** The follower who comes closest to gaining from another output. Absent where the conditions alone show that none does. */
   deviation: Deviation | undefined;
@@ -39,44 +35,52 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
   const timing = timingOf(economy.market.timing, economy.states.length);
   function attempt(scrutiny: Scrutiny): Equilibrium | undefined {
     const game = timing.game(economy, scrutiny);
-    const leading = lead(
-      game,
-      near?.scrutiny === 'first-order' && scrutiny === 'first-order' && economy.leaders.length > 0
-        ? near.bestMoves
-        : undefined,
-    );
+    const leading = lead(game, near?.scrutiny === 'first-order' && scrutiny === 'first-order' ? near : undefined);
     if (!leading) return undefined;
-    const { summary, bestMoves, otherTotal } = leading;
+    const { summary } = leading;
     const outcome = lazily(() => {
       const found = leading.outcome();
       if (!found) throw noEquilibrium(game, undefined);
       return found;
     });
     const conditions = conditionsOf(summary.industries, summary.profile);
-    const deviation = isDraft ? undefined : deviationIn(economy, outcome, conditions);
+    const deviation = isDraft ? undefined : deviationIn(leading.game.economy, outcome, conditions);
     return {
+      ...leading,
       get profile() {
         return outcome().profile;
       },
       get industries() {
         return outcome().industries;
       },
-      summary,
-      economy,
-      game,
+      economy: leading.game.economy,
       scrutiny,
-      bestMoves,
-      otherTotal,
       conditions,
       deviation,
     };
   }
 
-  const hasBranches = !economy.industries[0].followers.every(economy.hasOneReply);
-  const first = hasBranches ? undefined : attempt('first-order');
+  const hasEntry = economy.market.followers.some(({ mayStayOut }) => mayStayOut);
+  const hasRivals = economy.leaders.length > 1;
+  const isIrregular = (hasEntry || hasRivals) && !economy.isRegularThroughout;
+  // What a firm would earn by joining is no part of the answer, so a check of the answer alone would not cover it.
+  const checksEveryPoint =
+    !economy.industries[0].followers.every(economy.hasOneReply) ||
+    (hasEntry && isIrregular && economy.states.length <= MOST_DISTINCT_STATES);
+  const tried = checksEveryPoint
+    ? undefined
+    : isIrregular
+      ? unlessNoAnswer(() => attempt('first-order'))
+      : attempt('first-order');
+  const first = tried instanceof NoAnswer ? undefined : tried;
   if (first && isContent(first.deviation)) return first;
   const checked = attempt('every-point');
   if (checked && isContent(checked.deviation)) return checked;
+  if (hasEntry || hasRivals)
+    throw new NoAnswer(
+      'limit',
+      `No outputs were found at which every follower is content${hasEntry ? ', both with what it makes and with being in or out' : ''}. Economies of scale or a sharply bent demand curve cause this; check the costs and demand.`,
+    );
   if (economy.bounds.isOpen)
     throw endlessOutput(
       economy.leaders.length > 0

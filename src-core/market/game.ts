@@ -1,3 +1,4 @@
+import type { Firm } from '../economics/firm';
 import type { Objective, Probe } from '../optimize/global-maximum';
 import type { Interval } from '../support/interval';
 import type { Economy, Scene } from './economy';
@@ -6,6 +7,16 @@ import type { Profile } from './profile';
 
 /** Each state's kinks are followed up to this many states; beyond, they blur into one smooth curve. */
 export const MOST_DISTINCT_STATES = 200;
+
+/** The leaders' moves with one of them replaced. */
+export function withMove({ leader, moves }: Turn, move: number): number[] {
+  return moves.map((own, k) => (k === leader ? move : own));
+}
+
+/** Moves with a given total, where followers heed nothing else. */
+export function movesMaking({ leaders }: Economy, committed: number): number[] {
+  return leaders.map((_, k) => (k === 0 ? committed : 0));
+}
 
 /** An order of play. It turns the leaders' moves into outputs and profits, and knows nothing of how moves are chosen. */
 export interface Timing {
@@ -33,13 +44,44 @@ export interface Game {
   readonly omitsUnlikeCopies: boolean;
   /** Nothing where the followers have no equilibrium. Of several, the leaders get their best unless told otherwise. */
   after(moves: readonly number[], selection?: Selection): Subgame | undefined;
-  largestMove(leader: number): number;
+  largestMove(turn: Turn): number;
   /** The moves at which a leader's own cost has a kink. */
   moveKinks(leader: number): readonly number[];
   /** By state, between two subgames that differ in that leader's move alone. */
   payoffBounds(a: Subgame, b: Subgame, leader: number): { ceilings: Float64Array; slopes: Interval[] };
-  /** For a single leader that is neutral to risk, where there is a quicker way to its profit than `after`. */
-  quickCurves(): ProfitCurve[] | undefined;
+  /** The outcome after these moves, in as few states as keep its expected figures. */
+  summaryAfter(moves: readonly number[]): Summary | undefined;
+  /** For a leader that is neutral to risk, where there is a quicker way to its profit than `after`. */
+  quickCurves(turn: Turn): ProfitCurve[] | undefined;
+  residualPrice(): ResidualPrice;
+  /** The same game with only so many of some firms in it. */
+  among(counts: Iterable<readonly [Firm, number]>): Game;
+}
+
+/** One leader's choice, with the other leaders' moves held. */
+export interface Turn {
+  leader: number;
+  moves: readonly number[];
+  /** Where only some of its moves are open to it. */
+  range?: Interval;
+}
+
+/** The expected price that firms receive once the followers have replied to what the leaders make in all. */
+export interface PriceReading {
+  committed: number;
+  price: number;
+  slopeBefore: number;
+  slopeAfter: number;
+}
+
+/** All that leaders who commit to outputs need to know of one another and of the followers. */
+export interface ResidualPrice<Reading extends PriceReading = PriceReading> {
+  /** Nothing where the followers have no equilibrium. */
+  at(committed: number): Reading | undefined;
+  /** Holds every slope between two readings, where the game has bounds. */
+  slopeWithin(a: Reading, b: Reading): Interval;
+  /** A kink between two readings, read on both of its sides, if its place is known. */
+  kinkWithin(a: Reading, b: Reading): Reading | undefined;
 }
 
 /** What follows the leaders' moves. */

@@ -92,7 +92,14 @@ function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost):
     power = Math.max(power, raised);
   }
   // A cost formula was read only on a grid, so it gets a wider margin.
-  const top = Math.min(2 ** (power + (hasRisingCosts(states[0]) ? 1 : 2)), Math.max(capacity, EVERY_SCALE.low));
+  const margin = hasRisingCosts(states[0]) ? 1 : 2;
+  // To keep a rival out, a leader may make units that cost more than the price.
+  const toDeter =
+    market.leaders.length > 0 && power > LOWEST_POWER && market.followers.some(({ mayStayOut }) => mayStayOut) ? 1 : 0;
+  const top = Math.min(
+    2 ** Math.min(power + margin + toDeter, HIGHEST_POWER + margin),
+    Math.max(capacity, EVERY_SCALE.low),
+  );
   return { top, isOpen: top >= EVERY_SCALE.high };
 }
 

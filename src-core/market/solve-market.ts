@@ -7,8 +7,10 @@ import { withDetailErrors } from './detail-errors';
 import { withDetails } from './details';
 import { certificateOf } from './figures/certifiers';
 import { requireBetterThanNothing } from './figures/checks';
+import { entryOf } from './figures/entry';
 import { errorsOf, outcomeWalk } from './figures/errors';
 import { caveatsOf } from './figures/notes';
+import { standoffFigures } from './figures/rivalry-notes';
 import type { MarketJob, MarketSolution } from './job';
 import { solveMarketByPenalty } from './solve-penalty';
 import { marketTask } from './task';
@@ -26,6 +28,7 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
   const equilibrium = estimated.answer;
   requireBetterThanNothing(equilibrium);
   const outcome = task.outcomeOf(equilibrium);
+  const entry = entryOf(equilibrium);
   const certificate = certificateOf(job, equilibrium);
   const { evidence, splits, notes, ...caveats } = caveatsOf(equilibrium);
   const doubts = [
@@ -58,7 +61,14 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
     certificate,
     sampling: estimated.sampling,
     warnings: [...doubts, ...notes, ...estimated.notes],
-    market: { ...outcome, evidence, ...(splits && { splits }), ...(standardErrors && { standardErrors }) },
+    market: {
+      ...outcome,
+      ...standoffFigures(equilibrium),
+      ...(entry && { entry }),
+      evidence,
+      ...(splits && { splits }),
+      ...(standardErrors && { standardErrors }),
+    },
   };
   return withDetailErrors(job, task, estimated, withDetails(job, solution, equilibrium, equilibrium));
 }

@@ -12,7 +12,7 @@ import { figuresOf, outcomeWalk } from './figures/errors';
 import { outcomeOf } from './figures/outcome';
 import { MarketFormulas } from './formulas';
 import { closePeaks } from './leaders/best-move';
-import type { Market } from './model';
+import { firmsOf, type Market } from './model';
 import type { MarketOutcome } from './result';
 import { sampleMarket, type SampledMarket } from './states';
 import { solveCorrected } from './surrogate';
@@ -81,7 +81,9 @@ export function marketTask(market: Market): MarketTask {
 function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {
   const solve = (sampled: SampledMarket, isDraft: boolean): Equilibrium =>
     equilibriumOf(new Economy(sampled), { isDraft });
-  const sampled = sampleMarket(formulas, sample);
+  // Entry turns on profits at totals other than the answer's, which a correction at one point would not put right.
+  const hasEntry = firmsOf(formulas.market).some(({ mayStayOut }) => mayStayOut);
+  const sampled = sampleMarket(formulas, sample, hasEntry ? sample.size : undefined);
   if (sampled.surrogates.length === 0) return solve(sampled, false);
   const draft = solve(sampled, true);
   // A correction serves one peak only, so a small sample must not choose between close ones.

@@ -3,7 +3,7 @@ import type { FirmCost } from '../../economics/firm-cost';
 import { FEASIBILITY_TOLERANCE, STATIONARITY_TOLERANCE, type Certificate } from '../../smpec/certificate';
 import type { Equilibrium } from '../equilibrium';
 import { ASIDE } from '../followers/conditions';
-import type { ProfitPoint } from '../game';
+import type { BestMove } from '../leaders/best-move';
 
 /** Firms' totals are checked in every state, and their plants in this many, evenly spread. */
 const MOST_DISPATCHES = 16;
@@ -35,7 +35,7 @@ export function certifyMarket({
   const residuals = {
     constraints: 0,
     complementarity,
-    stationarity: Math.max(0, ...bestMoves.map(({ point }) => ascentAt(point))),
+    stationarity: Math.max(0, ...bestMoves.map(ascentAt)),
   };
   const holds = complementarity <= FEASIBILITY_TOLERANCE && residuals.stationarity <= STATIONARITY_TOLERANCE;
   // A leader has one degree of freedom, which one biactive pair or one bound of its own uses up.
@@ -72,11 +72,11 @@ function checkDispatch(cost: FirmCost, total: number): { saving: number; hasTies
 }
 
 /** The steepest rise of the leader's objective just beside its move, relative to the terms in that slope. */
-function ascentAt(point: ProfitPoint): number {
+function ascentAt({ point, range }: BestMove): number {
   const { curve, position, move, value, scale, margin } = point;
   const ascents = [-1, 1].map((side) => {
     const beside = position > 0 ? position * (1 + side * ASIDE) : side * ASIDE * curve.top * ASIDE;
-    if (beside < 0 || beside > curve.top) return 0;
+    if (beside < range.low || beside > range.high) return 0;
     const near = curve.at(beside);
     if (!(near.value > value - JUMP * Math.max(scale, near.scale)) || !curve.isEquilibrium(near)) return 0;
     // On a kink of demand the leader can change its output while the total holds, so only its margin counts.

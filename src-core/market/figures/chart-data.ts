@@ -5,7 +5,10 @@ import { dot, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import type { Equilibrium } from '../equilibrium';
 import type { Curves, MarketOutcome } from '../result';
+import { entryChartData } from './entry-chart-data';
+import { fringeChartData } from './fringe-chart-data';
 import { profitChartData } from './profit-chart-data';
+import { reactionCurvesOf } from './reaction-curves';
 import { spreadSample } from './risk';
 import { quantileOf, sortedOutcomes } from './spread';
 
@@ -21,8 +24,10 @@ export function curvesOf(economy: Economy, outcome: MarketOutcome, seed: number,
   return {
     demand: demandCurve(economy, outcome, seed),
     ...(equilibrium?.bestMoves.length === 1
-      ? profitChartData(equilibrium, outcome)
+      ? (equilibrium.field.map ? entryChartData : profitChartData)(equilibrium, outcome)
       : { profit: [], kinks: [], peaks: [], reactions: [] }),
+    ...fringeChartData(economy, equilibrium),
+    ...(equilibrium && reactionCurvesOf(equilibrium)),
   };
 }
 

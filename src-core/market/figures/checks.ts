@@ -1,5 +1,5 @@
 import { NoAnswer } from '../../support/errors';
-import { allFinite, brief } from '../../support/numbers';
+import { allFinite, brief, sum } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import type { Accounts } from './accounts';
@@ -34,13 +34,14 @@ export function requireBalance({ price, quantity, plants, producerSurplus, taxRe
 export function requireBetterThanNothing({
   bestMoves,
   economy,
-  game,
-}: Pick<Equilibrium, 'bestMoves' | 'economy' | 'game'>): void {
+  field,
+}: Pick<Equilibrium, 'bestMoves' | 'economy' | 'field'>): void {
   bestMoves.forEach(({ point }, leader) => {
     const { name, cost } = economy.leaders[leader];
     if (point.value >= -cost.fixed - SLACK * point.scale) return;
     // Making nothing is no option if the followers then have no equilibrium.
-    if (!game.after(bestMoves.map((found, k) => (k === leader ? 0 : found.point.move)))) return;
+    const moves = bestMoves.map((found, k) => (k === leader || economy.leaders[k].copies === 0 ? 0 : found.point.move));
+    if (!field.settingAt(sum(moves))?.game.after(moves)) return;
     throw new NoAnswer(
       'limit',
       `The answer is withheld: ${quoted(name)} would earn ${brief(point.value)} there, and ${brief(-cost.fixed)} by making nothing, so the search has failed.`,

@@ -23,6 +23,19 @@ export interface PlantAccount {
   squares: number;
 }
 
+/** A plant that is not in the market. */
+const ABSENT: PlantAccount = {
+  quantity: 0,
+  revenue: 0,
+  profit: 0,
+  fixedCost: 0,
+  marginalCost: NaN,
+  least: 0,
+  most: 0,
+  running: 0,
+  squares: 0,
+};
+
 /** States in which a firm is on one segment of its merit order, so that each plant's output is linear in the firm's. */
 class Pool {
   probability = 0;
@@ -133,17 +146,21 @@ export class Ledger {
   }
 
   accounts(): PlantAccount[] {
-    return this.sums.map(({ mass, quantity, squares, revenue, cost, fixedCost, marginalCost, least, most }) => ({
-      // An output that never varies stays exact.
-      quantity: tidied(least === most ? least : quantity / mass),
-      revenue: tidied(revenue / mass),
-      profit: tidied(difference(revenue, cost) / mass),
-      fixedCost: tidied(fixedCost / mass),
-      marginalCost: tidied(marginalCost / mass),
-      least,
-      most,
-      running: Math.round(mass),
-      squares,
-    }));
+    return this.sums.map(({ mass, quantity, squares, revenue, cost, fixedCost, marginalCost, least, most }) =>
+      mass === 0
+        ? ABSENT
+        : {
+            // An output that never varies stays exact.
+            quantity: tidied(least === most ? least : quantity / mass),
+            revenue: tidied(revenue / mass),
+            profit: tidied(difference(revenue, cost) / mass),
+            fixedCost: tidied(fixedCost / mass),
+            marginalCost: tidied(marginalCost / mass),
+            least,
+            most,
+            running: Math.round(mass),
+            squares,
+          },
+    );
   }
 }

@@ -6,6 +6,7 @@ import { MOST_DISTINCT_STATES } from '../game';
 import type { BestMove } from '../leaders/best-move';
 import type { MarketOutcome } from '../result';
 import { domainCaveats, undefinedAtExtremes } from './domain-notes';
+import { lineupNotes, standoffNotes } from './rivalry-notes';
 
 /** What the reader of an equilibrium should know. */
 export interface Caveats {
@@ -29,21 +30,23 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
   return {
     doubts: [...domain.doubts, ...undefinedAtExtremes(equilibrium)],
     notes: [
+      ...standoffNotes(equilibrium),
+      ...lineupNotes(equilibrium),
       ...multiplicityNotes(equilibrium),
       ...(splits ? [splitNote(splits)] : []),
       ...indifferenceNotes(equilibrium),
       ...domain.notes,
-      ...gridNotes(isSearchProved, isCheckProved),
+      ...gridNotes(bestMoves.length, isSearchProved, isCheckProved),
     ],
-    evidence: isSearchProved && isCheckProved ? 'bounds' : 'grid',
+    evidence: isSearchProved && isCheckProved && equilibrium.isLineupProved ? 'bounds' : 'grid',
     splits,
   };
 }
 
-function gridNotes(isSearchProved: boolean, isCheckProved: boolean): string[] {
+function gridNotes(leaders: number, isSearchProved: boolean, isCheckProved: boolean): string[] {
   if (!isSearchProved)
     return [
-      "The leader's whole range was searched on a grid, and each peak refined. No bound proves this one the highest, so a very narrow peak could have been missed.",
+      `${leaders > 1 ? 'A' : 'The'} leader's whole range was searched on a grid, and each peak refined. No bound proves this one the highest, so a very narrow peak could have been missed.`,
     ];
   return isCheckProved
     ? []
@@ -60,8 +63,9 @@ function multiplicityNotes({ economy, bestMoves, otherTotal, scrutiny, game }: E
         ? `This market has several equilibria. The one with the largest total output is shown; another has a total of ${brief(otherTotal)}.`
         : 'In some states this market has several equilibria. The one with the largest total output is taken in each.',
     );
-  for (const found of bestMoves) {
-    const other = found.ties.at(-1);
+  // Several leaders face the same followers, so what holds for one holds for all.
+  for (const found of bestMoves.slice(0, 1)) {
+    const other = bestMoves.length === 1 && economy.leaders[0].copies > 0 ? found.ties.at(-1) : undefined;
     if (other && economy.states.length <= MOST_DISTINCT_STATES)
       notes.push(
         `The leader earns the same at an output of ${brief(other.move)}. The smallest of its best outputs is shown.`,

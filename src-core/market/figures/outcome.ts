@@ -24,7 +24,7 @@ export function outcomeOf(
   largestFollowerGain: number,
   equilibrium?: Equilibrium,
 ): MarketOutcome {
-  const { market } = economy;
+  const { market } = economy.whole;
   const accounts = accountsOf(economy, profile);
   requireBalance(accounts);
   const { price, quantity, plants, hhi, producerSurplus, taxRevenue } = accounts;
@@ -53,8 +53,12 @@ export function outcomeOf(
       marginalCost: finiteOrNull(account.marginalCost),
       markup: finiteOrNull(markup),
       lerner: received > 0 && markup !== undefined ? finiteOrNull(markup / received) : null,
-      shadowPrice: account.most === capacity && shadowPrices ? finiteOrNull(tidied(shadowPrices[plant])) : null,
+      shadowPrice:
+        account.most === capacity && account.running > 0 && shadowPrices
+          ? finiteOrNull(tidied(shadowPrices[plant]))
+          : null,
     };
+    if (ownerOf[plant].mayStayOut) return { ...outcome, mayStayOut: true, entered: account.running };
     return account.running < count ? { ...outcome, entered: account.running } : outcome;
   });
   return {

@@ -18,7 +18,7 @@ const MOST_REACTIONS = 6;
 /** With more plants than this the kinks are too many and too slight to mark. */
 const MOST_PLANTS_FOR_KINKS = 24;
 /** The curve is drawn a little beyond the last move that pays, but not far beyond the market. */
-const REACH = { beyondLastGain: 1.15, timesTotal: 5 };
+export const REACH = { beyondLastGain: 1.15, timesTotal: 5 };
 /** Points closer than this share of the chart's width are one. */
 const SAME_PLACE = 1e-6;
 
@@ -26,6 +26,7 @@ const SAME_PLACE = 1e-6;
 export function profitChartData(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
   const { economy, bestMoves } = equilibrium;
   const [{ point: optimum }] = bestMoves;
+  const isOut = economy.leaders[0].copies === 0;
   const binCount = economy.states.length > MOST_DISTINCT_STATES ? BINS.manyStates : BINS.usual;
   const reach = reachOf(equilibrium, outcome);
   const traced = trace(equilibrium, reach, binCount);
@@ -54,18 +55,16 @@ export function profitChartData(equilibrium: Equilibrium, outcome: MarketOutcome
   );
 
   const reactions = reactionsOf(equilibrium, outcome);
-  const repliesIn = ({ scene, profile }: Summary): number[] => {
-    const made = expectedOutputs(scene, profile);
-    return reactions.map((own) => sum(own.map((plant) => made[plant])));
-  };
   const place = ({ move, value }: CurvePoint): { output: number; profit: number } => ({ output: move, profit: value });
   const isNear = ({ move }: CurvePoint): boolean => Math.abs(move - optimum.move) < (2 * reach) / binCount;
   return {
     profit: points.flatMap((at, k): ProfitPoint[] => {
       const hasGap =
         k > 0 && (at.move - points[k - 1].move > (4 * reach) / binCount || at.curve !== points[k - 1].curve);
-      const there = at === optimum ? equilibrium.summary : summaryAt(economy, at);
-      return there ? [{ ...place(at), replies: repliesIn(there), ...(hasGap && { afterGap: true as const }) }] : [];
+      const there = at === optimum && !isOut ? equilibrium.summary : summaryAt(bestMoves[0].game.economy, at);
+      return there
+        ? [{ ...place(at), replies: repliesIn(there, reactions), ...(hasGap && { afterGap: true as const }) }]
+        : [];
     }),
     kinks: kinks.map(place),
     peaks: [optimum, ...peaks.filter((peak) => !isNear(peak))].map(place),
@@ -122,6 +121,12 @@ function trace({ economy, bestMoves }: Equilibrium, reach: number, bins: number)
   });
 }
 
+/** The expected output of each series of plants. */
+export function repliesIn({ scene, profile }: Summary, reactions: number[][]): number[] {
+  const made = expectedOutputs(scene, profile);
+  return reactions.map((own) => sum(own.map((plant) => made[plant])));
+}
+
 /** Of all copies of each follower's plant together. */
 function expectedOutputs({ market, probabilities }: Scene, { producers, outputs }: Profile): Float64Array {
   const made = new Float64Array(market.plants.length);
@@ -136,8 +141,8 @@ function expectedOutputs({ market, probabilities }: Scene, { producers, outputs 
 }
 
 /** The largest followers' plants one by one, and the rest as one series. */
-function reactionsOf({ economy: { market } }: Equilibrium, { firms }: MarketOutcome): number[][] {
-  const plants = market.followers.flatMap((firm) => firm.plants);
+export function reactionsOf({ economy }: Equilibrium, { firms }: MarketOutcome): number[][] {
+  const plants = economy.whole.market.followers.flatMap((firm) => firm.plants);
   if (plants.length <= MOST_REACTIONS) return plants.map((plant) => [plant]);
   const size = (plant: number): number => firms[plant].quantity * producing(firms[plant]);
   const ranked = plants.sort((a, b) => size(b) - size(a));

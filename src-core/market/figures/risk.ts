@@ -91,7 +91,7 @@ export function riskOn(
   const { market } = economy;
   const withHistograms = sample.size === undefined;
   const from = (draws: Draws): Risk | undefined =>
-    draws.values.length > 1 ? riskFrom(market, draws, outcome, withHistograms) : undefined;
+    draws.values.length > 1 ? riskFrom(economy, draws, outcome, withHistograms) : undefined;
   if (economy.states.length > 1) return from(observedDraws(economy, profile, statesAreExact));
   const far = tailsMayMatter(market) ? from(committedDraws(economy, profile, sample, true)) : undefined;
   // If a formula is undefined out there, a note on the answer says so.
@@ -113,7 +113,7 @@ function uncertainParts({ graph, demand, plants }: Market): Expr[] {
   return [priceOf(graph, demand), ...plants.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : []))];
 }
 
-function riskFrom(market: Market, draws: Draws, outcome: MarketOutcome, withHistograms: boolean): Risk {
+function riskFrom({ market, whole }: Economy, draws: Draws, outcome: MarketOutcome, withHistograms: boolean): Risk {
   const inOrder = (values: Float64Array): Outcomes => sortedOutcomes(values, draws.weights, draws.isExact);
   const prices = inOrder(draws.values);
   const price = spreadOf('Price', outcome.price, prices, withHistograms);
@@ -125,8 +125,14 @@ function riskFrom(market: Market, draws: Draws, outcome: MarketOutcome, withHist
 
   const profits = new Array<Spread>(firms.length);
   const owners: Spread[] = [];
-  for (const firm of firmsOf(market)) {
+  for (const firm of firmsOf(whole.market)) {
     const { name, plants } = firm;
+    if (market.plants[plants[0]].count === 0) {
+      const nothing = (own: string): Spread => spreadOf(own, 0, { values: Float64Array.of(0) }, false);
+      for (const plant of plants) profits[plant] = nothing(firms[plant].name);
+      if (plants.length > 1) owners.push(nothing(name));
+      continue;
+    }
     const columns = plants.length === 1 && draws.byPrice(plants[0]) ? [] : draws.profits(firm);
     plants.forEach((plant, unit) => {
       const { name: own, profit } = firms[plant];

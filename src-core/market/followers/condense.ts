@@ -13,7 +13,7 @@ export function condense(
   economy: Economy,
   runs: ReturnType<ResidualDemand['runs']>,
 ): { scene: Scene; totals: Float64Array } {
-  const { market, bounds, leaders } = economy;
+  const { market, whole, bounds, leaders } = economy;
   const interceptOf = (state: number): number => economy.states[state].demand.line?.intercept ?? NaN;
   const [states, industries, totals]: [State[], Industry[], number[]] = [[], [], []];
   function add({ states: [like], totalAt }: (typeof runs)[number], intercept: number, probability: number): void {
@@ -49,5 +49,8 @@ export function condense(
     add(run, low + width, atHigh);
   }
   const probabilities = Float64Array.from(states, ({ probability }) => probability);
-  return { scene: { market, bounds, leaders, states, industries, probabilities }, totals: Float64Array.from(totals) };
+  return {
+    scene: { market, whole, bounds, leaders, states, industries, probabilities },
+    totals: Float64Array.from(totals),
+  };
 }

@@ -1,6 +1,8 @@
-import type { Side } from '../../economics/curve';
-import { CompensatedSum } from '../../support/numbers';
+import { AFTER, BEFORE, type Side } from '../../economics/curve';
+import type { Interval } from '../../support/interval';
+import { clamp, CompensatedSum, tidied } from '../../support/numbers';
 import { countUpTo, sortOrder } from '../../support/sorted';
+import type { PriceReading, ResidualPrice } from '../game';
 import type { Industry } from './industry';
 import { PriceTable } from './price-table';
 import type { Producer } from './producer';
@@ -15,6 +17,15 @@ export interface Expectation {
   kinksAhead: number;
 }
 
+export interface StraightReading extends PriceReading {
+  before: Expectation;
+  after: Expectation;
+  /** Whether the two were read on their own sides, as on a kink. */
+  isTwoSided: boolean;
+}
+
+/** With more kinks than this in a cell, halving it is quicker than finding one of them. */
+const MOST_KINKS_TO_FIND = 8;
 /** Knots in all tables: about 400 MB. Beyond, each state is cleared by Newton steps. */
 const MOST_KNOTS = 2 ** 23;
 /** A state this close to a knot, as a share of the prices involved, is on it. */
@@ -31,7 +42,7 @@ interface Group {
 }
 
 /** The price that the leaders face once the followers have replied, in closed form. */
-export class ResidualDemand {
+export class ResidualDemand implements ResidualPrice<StraightReading> {
   private constructor(
     private readonly groups: Group[],
     private readonly stateCount: number,
@@ -77,6 +88,36 @@ export class ResidualDemand {
     return this.groups.reduce((steps, { table, states }) => steps + Math.min(table.knots.length, states.length), 0);
   }
 
+  at(committed: number, isTwoSided = false): StraightReading {
+    const after = this.expect(committed, isTwoSided ? AFTER : 0);
+    const before = isTwoSided ? this.expect(committed, BEFORE) : after;
+    return {
+      committed,
+      price: after.price,
+      slopeBefore: before.priceSlope,
+      slopeAfter: after.priceSlope,
+      before,
+      after,
+      isTwoSided,
+    };
+  }
+
+  /** Apart from its upward jumps the slope only falls, so their sum bounds it from the cell's ends. */
+  slopeWithin({ after: start }: StraightReading, { before: end }: StraightReading): Interval {
+    const jumps = Math.max(0, start.convexity - end.convexity);
+    return { low: end.priceSlope - jumps, high: Math.min(0, start.priceSlope + jumps) };
+  }
+
+  kinkWithin(a: StraightReading, b: StraightReading): StraightReading | undefined {
+    const kinks = a.after.kinksAhead - b.before.kinksAhead;
+    if (kinks <= 0 || kinks > MOST_KINKS_TO_FIND) return undefined;
+    const kink = this.kinkBetween(a.committed, a.isTwoSided ? AFTER : 0, b.committed, b.isTwoSided ? BEFORE : 0);
+    if (kink === undefined) return undefined;
+    const reading = this.at(clamp(tidied(kink), a.committed, b.committed), true);
+    // A kink that rounding puts on neither side of the reading would be found again and again.
+    return reading.before.kinksAhead > reading.after.kinksAhead ? reading : undefined;
+  }
+
   /** Without a side, a state that is exactly on a kink may count on either. */
   expect(committed: number, side: Side | 0 = 0): Expectation {
     let [price, priceSlope, convexity, kinksAhead] = [0, 0, 0, 0];
@@ -104,7 +145,7 @@ export class ResidualDemand {
   }
 
   /** Some output from `low` to `high` at which a state has a kink, where the two count on the sides given. */
-  kinkBetween(low: number, lowSide: Side | 0, high: number, highSide: Side | 0): number | undefined {
+  private kinkBetween(low: number, lowSide: Side | 0, high: number, highSide: Side | 0): number | undefined {
     for (const { table, intercepts } of this.groups) {
       const shiftAt = (committed: number, side: Side | 0): number => {
         const drop = table.demandSlope * committed;

@@ -1,6 +1,7 @@
 import { FULL_PRECISION, globalMaximum, peakWithin, TIE, type Effort, type Peaks } from '../../optimize/global-maximum';
+import type { Interval } from '../../support/interval';
 import { best, clamp, spaced } from '../../support/numbers';
-import { MOST_DISTINCT_STATES, type Game, type ProfitCurve, type ProfitPoint } from '../game';
+import { MOST_DISTINCT_STATES, type Game, type ProfitCurve, type ProfitPoint, type Turn } from '../game';
 import { gridUpTo, NOTHING_PAYS } from '../search-bounds';
 import { CurveByMove } from './curve-by-move';
 import { gridSearch } from './grid-search';
@@ -8,6 +9,9 @@ import { gridSearch } from './grid-search';
 /** One leader's best move over its whole range, and how the search came by it. */
 export interface BestMove {
   point: ProfitPoint;
+  /** The game that the point belongs to, and the moves that are open in it. */
+  game: Game;
+  range: Interval;
   /** Other moves that earn as much, in rising order. */
   ties: ProfitPoint[];
   curves: ProfitCurve[];
@@ -15,6 +19,10 @@ export interface BestMove {
   visited: ProfitPoint[];
   /** Whether bounds show that no move is better; otherwise only a grid was read. */
   isProved: boolean;
+  /** Where followers may stay out: the best points with other firms in, as far as they were sought. */
+  otherPeaks?: ProfitPoint[];
+  /** Likewise: whether no stable set of them has a larger total at this move. */
+  isLineupProved?: boolean;
 }
 
 /** Points that take more steps than this are read sparingly. */
@@ -25,21 +33,22 @@ const HEAVY: Effort = { gap: 1e-6, precision: 1e-11, mostCells: 200 };
 const FIRST_CELLS = 4;
 const GRID = { steps: 32, stepsWithBranches: 128, cells: 96 };
 /** Moves that differ by less than this share of their position are one optimum. */
-const SAME_MOVE = 1e-5;
+export const SAME_MOVE = 1e-5;
 
-export function profitCurvesOf(game: Game, leader: number, moves: readonly number[]): ProfitCurve[] {
-  const { leaders } = game.economy.market;
-  const quick = leaders.length === 1 && leaders[0].attitude.isNeutral ? game.quickCurves() : undefined;
-  return quick ?? [new CurveByMove(game, leader, moves)];
+export function profitCurvesOf(game: Game, turn: Turn): ProfitCurve[] {
+  const quick = game.economy.market.leaders[turn.leader].attitude.isNeutral ? game.quickCurves(turn) : undefined;
+  return quick ?? [new CurveByMove(game, turn)];
 }
 
 /** By branch and bound where the curve has bounds, and on a grid where it has none or they are too loose. */
-export function bestMove(game: Game, leader: number, moves: readonly number[]): BestMove | undefined {
-  const curves = profitCurvesOf(game, leader, moves);
+export function bestMove(game: Game, turn: Turn): BestMove | undefined {
+  const curves = profitCurvesOf(game, turn);
   if (curves.length === 0) return undefined;
-  const bounded = curves.length === 1 && curves[0].hasBounds ? byBounds(curves[0]) : undefined;
-  if (bounded?.isProved) return chosen(bounded, curves, true);
-  const onGrid = byGrid(game, leader, curves);
+  const range = turn.range ?? { low: 0, high: curves[0].top };
+  const search = { game, range, curves };
+  const bounded = curves.length === 1 && curves[0].hasBounds ? byBounds(curves[0], range) : undefined;
+  if (bounded?.isProved) return chosen(bounded, search, true);
+  const onGrid = byGrid(search, turn.leader);
   const both = [onGrid, ...(bounded ? [bounded] : [])];
   return chosen(
     {
@@ -50,20 +59,22 @@ export function bestMove(game: Game, leader: number, moves: readonly number[]): 
       candidates: both.flatMap(({ candidates }) => candidates),
       visited: both.flatMap(({ visited }) => visited),
     },
-    curves,
+    search,
     false,
   );
 }
 
-function byBounds(curve: ProfitCurve): ReturnType<typeof globalMaximum<ProfitPoint>> {
-  const start = spaced(0, curve.top, FIRST_CELLS + 1).flatMap((position) => curve.pointsAt(position));
+type Search = Pick<BestMove, 'game' | 'range' | 'curves'>;
+
+function byBounds(curve: ProfitCurve, { low, high }: Interval): ReturnType<typeof globalMaximum<ProfitPoint>> {
+  const start = spaced(low, high, FIRST_CELLS + 1).flatMap((position) => curve.pointsAt(position));
   return globalMaximum(curve, start, curve instanceof CurveByMove && curve.work > HEAVY_WORK ? HEAVY : LIGHT);
 }
 
-function byGrid({ economy }: Game, leader: number, curves: ProfitCurve[]): Peaks<ProfitPoint> {
-  const [{ top }] = curves;
+function byGrid({ game: { economy }, range: { low, high }, curves }: Search, leader: number): Peaks<ProfitPoint> {
   const steps = curves.length > 1 ? GRID.stepsWithBranches : GRID.steps;
-  return gridSearch(curves, gridUpTo(top, steps, economy.bounds.isOpen && top === economy.bounds.top), {
+  const grid = gridUpTo(high, steps, economy.bounds.isOpen && high === economy.bounds.top);
+  return gridSearch(curves, [low, ...grid.filter((position) => position > low)], {
     largestMove: economy.leaders[leader].cost.capacity,
     cells: GRID.cells,
     prunes: true,
@@ -74,7 +85,7 @@ function byGrid({ economy }: Game, leader: number, curves: ProfitCurve[]): Peaks
 /** The smallest of the best moves wins a tie. A point beside a peak can be higher by rounding, so candidates come first. */
 function chosen(
   { highest, candidates, visited }: Peaks<ProfitPoint>,
-  curves: ProfitCurve[],
+  search: Search,
   isProved: boolean,
 ): BestMove | undefined {
   if (!highest) return undefined;
@@ -88,7 +99,7 @@ function chosen(
     else groups.push([point]);
   }
   const [point = highest, ...ties] = groups.map((group) => best(group, ({ value }) => value) ?? group[0]);
-  return { point, ties, curves, visited, isProved };
+  return { ...search, point, ties, visited, isProved };
 }
 
 /** Peaks within this share of the leader's turnover could change places on another sample. */
@@ -101,14 +112,14 @@ const FIRST_STEP = 5e-4;
 const REPLICATION_PRECISION = 1e-7;
 
 /** The optimum, and every other peak that is nearly as high. */
-export function closePeaks({ point, visited }: BestMove, distinctBy = SAME_PEAK): ProfitPoint[] {
+export function closePeaks({ point, visited, otherPeaks = [] }: BestMove, distinctBy = SAME_PEAK): ProfitPoint[] {
   const points = visited.filter(({ curve }) => curve === point.curve).sort((a, b) => a.position - b.position);
   const peaks = points
-    .filter(
-      (other, k) =>
-        [points[Math.max(0, k - 1)], points.at(k + 1) ?? other].every(({ value }) => value <= other.value) &&
-        point.value - other.value < (CLOSE_PEAKS * Math.max(point.scale, other.scale)) / 2,
+    .filter((other, k) =>
+      [points[Math.max(0, k - 1)], points.at(k + 1) ?? other].every(({ value }) => value <= other.value),
     )
+    .concat(otherPeaks)
+    .filter((other) => point.value - other.value < (CLOSE_PEAKS * Math.max(point.scale, other.scale)) / 2)
     .sort((a, b) => b.value - a.value);
   return peaks.reduce(
     (kept, peak) =>
@@ -118,23 +129,19 @@ export function closePeaks({ point, visited }: BestMove, distinctBy = SAME_PEAK)
 }
 
 /** On another sample of the same market: climbs from each peak of `near` that could be the highest. It proves nothing. */
-export function bestMoveNear(
-  game: Game,
-  leader: number,
-  moves: readonly number[],
-  near: BestMove,
-): BestMove | undefined {
-  const curves = profitCurvesOf(game, leader, moves);
+export function bestMoveNear(game: Game, turn: Turn, near: BestMove): BestMove | undefined {
+  const curves = profitCurvesOf(game, turn);
   const [curve] = curves;
-  if (!(curve instanceof CurveByMove) || !(near.point.curve instanceof CurveByMove))
-    return bestMove(game, leader, moves);
+  if (!(curve instanceof CurveByMove) || !(near.point.curve instanceof CurveByMove)) return bestMove(game, turn);
   // A guide on fewer states leads to the answer itself, and any other to a replication.
   const isReplication = near.point.curve.work >= curve.work;
   const visited = closePeaks(near).flatMap(({ position }) =>
     climb(curve, Math.min(position, curve.top), isReplication ? REPLICATION_PRECISION : HEAVY.precision),
   );
   const point = best(visited, ({ value }) => value);
-  return point ? { point, ties: [], curves, visited, isProved: false } : bestMove(game, leader, moves);
+  return point
+    ? { point, game, range: { low: 0, high: curve.top }, ties: [], curves, visited, isProved: false }
+    : bestMove(game, turn);
 }
 
 function climb(curve: ProfitCurve, start: number, precision: number): ProfitPoint[] {

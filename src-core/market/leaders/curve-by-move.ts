@@ -4,7 +4,16 @@ import type { RiskAttitude } from '../../economics/risk-attitude';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { ANYTHING } from '../../support/interval';
 import { dot } from '../../support/numbers';
-import { forbiddenPoint, type Game, type Outcome, type ProfitCurve, type ProfitPoint, type Subgame } from '../game';
+import {
+  forbiddenPoint,
+  type Game,
+  type Outcome,
+  type ProfitCurve,
+  type ProfitPoint,
+  type Subgame,
+  type Turn,
+  withMove,
+} from '../game';
 
 interface MovePoint extends ProfitPoint {
   subgame?: Subgame;
@@ -21,14 +30,16 @@ export class CurveByMove implements ProfitCurve {
   readonly top: number;
   readonly work: number;
   readonly hasBounds: boolean;
+  private readonly leader: number;
   private readonly attitude: RiskAttitude;
 
   constructor(
     private readonly game: Game,
-    private readonly leader: number,
-    private readonly moves: readonly number[],
+    private readonly turn: Turn,
   ) {
-    this.top = game.largestMove(leader);
+    const { leader } = turn;
+    this.leader = leader;
+    this.top = game.largestMove(turn);
     this.work = game.work;
     this.hasBounds = game.hasBounds;
     this.attitude = game.economy.market.leaders[leader].attitude;
@@ -96,6 +107,6 @@ export class CurveByMove implements ProfitCurve {
   }
 
   private after(move: number): Subgame | undefined {
-    return this.game.after(this.moves.map((own, k) => (k === this.leader ? move : own)));
+    return this.game.after(withMove(this.turn, move));
   }
 }

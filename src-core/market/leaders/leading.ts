@@ -1,40 +1,143 @@
+import { NoAnswer } from '../../support/errors';
+import { lazily } from '../../support/memo';
 import type { Economy } from '../economy';
-import type { Game, Outcome, ProfitPoint, Summary } from '../game';
-import { bestMove, bestMoveNear, type BestMove } from './best-move';
+import type { EntryStage } from '../entry/entry-stage';
+import { MOST_DISTINCT_STATES, type Game, type Outcome, type ProfitPoint, type Summary, type Turn } from '../game';
+import { bestMoveNear, closePeaks, type BestMove } from './best-move';
+import { Field } from './field';
+import { standoffsIn } from './several-leaders';
+import type { Standoff } from './trial';
 import { requireBounded } from './unbounded';
 
 /** The leaders' moves, and what follows them. */
 export interface Leading {
+  /** What the leaders faced, with every firm a candidate still. */
+  field: Field;
+  /** Among the firms that are in. */
+  game: Game;
   summary: Summary;
   outcome: () => Outcome | undefined;
-  /** One for each leader. */
+  /** One for each leader. For one that stays out, it is the best that it could do by coming in. */
   bestMoves: BestMove[];
+  /** False if a stable set of entrants with a larger total could have been missed. */
+  isLineupProved: boolean;
+  /** With several leaders: the equilibria that were found, this one first. */
+  standoffs?: Standoff[];
   /** With no leader: the total of another equilibrium. */
   otherTotal?: number;
 }
 
-/** The first stage of the game, and the one place that knows how many leaders there may be. `near` is from another sample. */
-export function lead(game: Game, near?: readonly BestMove[]): Leading | undefined {
-  const { economy } = game;
-  if (economy.leaders.length === 0) {
-    const subgame = game.after([]);
-    const outcome = subgame?.outcome();
-    return (
-      outcome && {
-        summary: { ...outcome, scene: economy },
-        outcome: () => outcome,
-        bestMoves: [],
-        otherTotal: subgame?.otherTotal,
-      }
-    );
+/** On another sample, a leader's move is sought within this share of the peaks that it had. */
+const NEARBY = 0.1;
+
+/** The first stage of the game, and the one place that knows how many leaders there are. `near` is from another sample. */
+export function lead(game: Game, near?: Pick<Leading, 'game' | 'bestMoves'>): Leading | undefined {
+  const { leaders, states } = game.economy;
+  // Where each state is dear, the full search of another sample as large as this is not repeated.
+  const guide =
+    near && states.length > MOST_DISTINCT_STATES && near.game.economy.states.length >= states.length ? near : undefined;
+  const field = new Field(game, guide?.game.economy.market);
+  if (leaders.length === 0) return withoutLeaders(field, guide?.game.economy);
+  if (leaders.length > 1) {
+    const standoffs = standoffsIn(field);
+    const [{ setting, moves, isOut, bestMoves }] = standoffs;
+    const after = following(setting.game, moves, isOut);
+    return after && { ...after, field, bestMoves, standoffs, isLineupProved: setting.isLineupProved };
   }
-  const found = near ? bestMoveNear(game, 0, [0], near[0]) : bestMove(game, 0, [0]);
+
+  const turn = { leader: 0, moves: [0] };
+  const found = field.map
+    ? ((guide && field.bestMove(nearby(turn, game, guide.bestMoves[0]))) ?? field.bestMove(turn))
+    : near
+      ? bestMoveNear(game, turn, near.bestMoves[0])
+      : field.bestMove(turn);
   if (!found) return undefined;
-  requireBounded(economy, 0, found);
+  if (field.staysOut(0, found.point)) {
+    const setting = field.settingAt(0);
+    const after = setting && following(setting.game, [0], [true]);
+    if (!after) throw nobodyEnters();
+    return { ...after, field, bestMoves: [found], isLineupProved: setting.isLineupProved };
+  }
+  requireBounded(0, found);
+  const { economy } = found.game;
   const summary = summaryAt(economy, found.point);
   const outcome = (): Outcome | undefined =>
     summary?.scene === economy ? summary : found.point.curve.outcome(found.point);
-  return summary && { summary, outcome, bestMoves: [found] };
+  return (
+    summary && {
+      field,
+      game: found.game,
+      summary,
+      outcome,
+      bestMoves: [found],
+      isLineupProved: found.isLineupProved ?? true,
+    }
+  );
+}
+
+function nearby(turn: Turn, game: Game, near: BestMove): Turn {
+  const moves = closePeaks(near).map(({ move }) => move);
+  const high = Math.min(game.largestMove(turn), (1 + NEARBY) * Math.max(...moves) || Infinity);
+  return { ...turn, range: { low: Math.min(high, (1 - NEARBY) * Math.min(...moves)), high } };
+}
+
+function withoutLeaders(field: Field, like: Economy | undefined): Leading | undefined {
+  const stage = field.map?.stage;
+  const { game, isLineupProved } = stage ? entered(stage, like) : { game: field.game, isLineupProved: true };
+  const subgame = game.after([]);
+  const outcome = subgame?.outcome();
+  if (!outcome) return undefined;
+  const summary = { ...outcome, scene: game.economy };
+  return {
+    field,
+    game,
+    summary,
+    outcome: () => outcome,
+    bestMoves: [],
+    isLineupProved,
+    otherTotal: subgame?.otherTotal,
+  };
+}
+
+function entered(stage: EntryStage, like: Economy | undefined): Pick<Leading, 'game' | 'isLineupProved'> {
+  const entry = stage.after(0);
+  const { found, isProved } = stage.choose(0, like && stage.candidates.lineupIn(like.market), entry);
+  if (found) return { game: stage.gameWith(found.lineup), isLineupProved: isProved };
+  const { nobody } = stage;
+  if (entry.outsiders(nobody).every((candidate) => entry.profitByJoining(nobody, candidate) <= 0)) throw nobodyEnters();
+  if (isProved && !entry.hasGaps)
+    throw new NoAnswer(
+      'no-equilibrium',
+      'Whichever firms are in, one of them makes no profit or another would gain by joining. An equilibrium in mixed strategies may exist. Try other fixed costs, or keep one of the firms in.',
+    );
+  throw new NoAnswer(
+    'limit',
+    `No set of firms was found in which all make a profit and no other would gain by joining, but ${entry.hasGaps ? 'some sets have no equilibrium in outputs, so their profits are unknown. Inelastic demand and economies of scale cause this' : 'not every set could be tried'}. Try keeping some of the firms in.`,
+  );
+}
+
+function nobodyEnters(): NoAnswer {
+  return new NoAnswer(
+    'limit',
+    'Firms that may stay out would not cover their fixed costs, and without them the market has no finite price or no equilibrium. Lower the fixed costs, or keep a firm in.',
+  );
+}
+
+function following(
+  among: Game,
+  moves: number[],
+  isOut: readonly boolean[],
+): Pick<Leading, 'game' | 'summary' | 'outcome'> | undefined {
+  const absent = among.economy.market.leaders.filter((_, leader) => isOut[leader]);
+  const game = absent.length > 0 ? among.among(absent.map((firm) => [firm, 0])) : among;
+  const summary = game.summaryAfter(moves);
+  return (
+    summary && {
+      game,
+      summary,
+      outcome: lazily(() => (summary.scene === game.economy ? summary : game.after(moves)?.outcome())),
+    }
+  );
 }
 
 export function summaryAt(economy: Economy, point: ProfitPoint): Summary | undefined {

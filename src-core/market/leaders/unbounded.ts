@@ -1,7 +1,6 @@
 import { NoAnswer } from '../../support/errors';
 import { best } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
-import type { Economy } from '../economy';
 import type { BestMove } from './best-move';
 
 /** A profit this close to the best, as a share of it, shows that the best is no peak. */
@@ -14,7 +13,7 @@ const ROUNDED_MARGIN = 1e-11;
 const FAR_OUT = 2 ** -24;
 
 /** Throws if the highest point that was found only stands for a profit that keeps rising towards an end of the range. */
-export function requireBounded(economy: Economy, leader: number, { point: chosen, visited }: BestMove): void {
+export function requireBounded(leader: number, { game: { economy }, range, point: chosen, visited }: BestMove): void {
   // Far out everything ties by rounding, and a tie goes to the smallest move.
   const point = best(visited, ({ value }) => value) ?? chosen;
   const { bounds, leaders, industries, market } = economy;
@@ -26,10 +25,10 @@ export function requireBounded(economy: Economy, leader: number, { point: chosen
   const isUnlimited = market.leaders[leader].plants.some((plant) => market.plants[plant].capacity === Infinity);
   const isRounding =
     position > FAR_OUT * curve.top && move > 0 && variableProfit > 0 && variableProfit < ROUNDED_MARGIN * scale;
-  const levelsOff = bounds.isOpen && curve.top === bounds.top && [curve.top, curve.top / 2].some(doesAsWell);
+  const levelsOff = bounds.isOpen && range.high === bounds.top && [curve.top, curve.top / 2].some(doesAsWell);
   if (isUnlimited && (levelsOff || isRounding)) throw endlessOutput(`The profit of ${quoted(name)} keeps rising`);
 
-  const hasPole = industries.some((industry) => !Number.isFinite(industry.price(0)));
+  const hasPole = range.low === 0 && industries.some((industry) => !Number.isFinite(industry.price(0)));
   // Averaged over states, a fixed cost alone can leave a trace of profit at a move of zero.
   const earns = variableProfit > ROUNDED_MARGIN * scale;
   if (hasPole && earns && doesAsWell(Math.min(position / 2, ALMOST_NOTHING * curve.top))) {

@@ -7,9 +7,10 @@ import { straightCurve } from './straight-curve';
 export const COMMIT: Timing = {
   followersObserve: false,
   game: (economy, scrutiny) =>
-    new OutputGame(economy, scrutiny, (game) => {
-      const straight = straightCurve(game);
+    new OutputGame(economy, scrutiny, (game, turn) => {
+      const straight = straightCurve(game, turn);
       if (straight) return [straight];
+      if (turn.moves.length > 1 || turn.range) return undefined;
       const { industries, landmarks } = game.patternsIn(0);
       return industries.map((industry) => new CurveByTotal(game, industry, landmarks));
     }),

@@ -10,8 +10,8 @@ export const FOLLOWERS_OBSERVE: Timing = {
   followersObserve: true,
   game(economy, scrutiny) {
     requireOneReplyEach(economy);
-    return new OutputGame(economy, scrutiny, (game) => {
-      const straight = straightCurve(game);
+    return new OutputGame(economy, scrutiny, (game, turn) => {
+      const straight = straightCurve(game, turn);
       return straight && [straight];
     });
   },

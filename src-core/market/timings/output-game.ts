@@ -1,23 +1,31 @@
 import { AFTER, ON_KINK } from '../../economics/curve';
+import type { Firm } from '../../economics/firm';
 import { lazily, memoised } from '../../support/memo';
 import { clamp, sum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
 import { patternsOf, type Patterns } from '../followers/patterns';
 import { clear } from '../followers/clearing';
+import { condense } from '../followers/condense';
 import type { Industry } from '../followers/industry';
 import { PriceCurve } from '../followers/price-curve';
+import { ResidualDemand } from '../followers/residual-demand';
 import { differ, IRREGULAR_STEPS, StateEquilibria } from '../followers/state-equilibria';
 import {
   MOST_DISTINCT_STATES,
   type Game,
   type ProfitCurve,
+  type ResidualPrice,
   type Scrutiny,
   type Selection,
   type Subgame,
+  type Summary,
+  type Turn,
+  withMove,
 } from '../game';
 import { gridUpTo } from '../search-bounds';
-import { OutputSubgame, type Cleared } from './output-subgame';
+import { ClearedPrice } from './cleared-price';
+import { outcomeAt, OutputSubgame, type Cleared } from './output-subgame';
 import { outputPayoffBounds } from './payoff-bounds';
 
 /** A check for deviations reads about this many outputs. */
@@ -26,6 +34,8 @@ const WORK_OF_A_CHECK = 30;
 const LAST_STEP = 3e-8;
 /** Where supply follows the total this closely, the two meet only by rounding, on the way to selling nothing at no finite price. */
 const DEGENERATE = 1e-11;
+/** A run of states is summed up in three, which pays where runs are at least this long. */
+const STATES_PER_RUN = 4;
 
 /** A game whose leaders commit to outputs, after which the followers play Cournot in each state. */
 export class OutputGame implements Game {
@@ -42,7 +52,16 @@ export class OutputGame implements Game {
   private readonly equilibriaIn = memoised(
     (state: number) => new StateEquilibria(this.economy, this.patternsIn(state)),
   );
-  private readonly isRegular = lazily(() => this.economy.states.every((_, state) => this.economy.isRegular(state)));
+  private readonly isRegular = lazily(() => this.economy.isRegularThroughout);
+
+  /** Set where the price is a broken line in what the leaders make. */
+  readonly straightDemand = lazily(() => {
+    const { industries, probabilities } = this.economy;
+    const isStraight = industries.every(({ demand }) => demand.line) && this.isRegular();
+    return isStraight ? ResidualDemand.of(industries, probabilities) : undefined;
+  });
+
+  private readonly end = lazily(() => this.economy.industries.reduce((most, { end }) => Math.min(most, end), Infinity));
 
   private readonly priceCurve = lazily(() =>
     this.lastStep !== undefined && this.isRegular()
@@ -68,7 +87,7 @@ export class OutputGame implements Game {
   constructor(
     readonly economy: Economy,
     readonly scrutiny: Scrutiny,
-    private readonly findQuickCurves: (game: OutputGame) => ProfitCurve[] | undefined,
+    private readonly findQuickCurves: (game: OutputGame, turn: Turn) => ProfitCurve[] | undefined,
   ) {}
 
   private get lastStep(): number | undefined {
@@ -92,16 +111,22 @@ export class OutputGame implements Game {
     );
   }
 
-  quickCurves(): ProfitCurve[] | undefined {
-    return this.findQuickCurves(this);
+  quickCurves(turn: Turn): ProfitCurve[] | undefined {
+    return this.findQuickCurves(this, turn);
   }
 
-  largestMove(leader: number): number {
-    const { leaders, bounds, industries } = this.economy;
-    return industries.reduce(
-      (most, { end }) => Math.min(most, end),
-      Math.min(leaders[leader].cost.capacity, bounds.top),
-    );
+  residualPrice(): ResidualPrice {
+    return this.straightDemand() ?? new ClearedPrice(this, this.reference().order);
+  }
+
+  among(counts: Iterable<readonly [Firm, number]>): Game {
+    return new OutputGame(this.economy.among(counts), this.scrutiny, this.findQuickCurves);
+  }
+
+  largestMove(turn: Turn): number {
+    const { leaders, bounds } = this.economy;
+    const room = Math.max(0, this.end() - sum(withMove(turn, 0)));
+    return Math.min(leaders[turn.leader].cost.capacity, bounds.top, room);
   }
 
   moveKinks(leader: number): readonly number[] {
@@ -111,7 +136,7 @@ export class OutputGame implements Game {
   after(
     moves: readonly number[],
     selection: Selection = moves.length > 0 ? 'smallest-total' : 'largest-total',
-  ): Subgame | undefined {
+  ): OutputSubgame | undefined {
     const committed = sum(moves);
     const { totals: references, order, guess } = this.reference();
     const subgame = new OutputSubgame(this.economy, moves, this.lastStep !== undefined);
@@ -130,6 +155,28 @@ export class OutputGame implements Game {
       lastRise = rise;
     }
     return subgame;
+  }
+
+  summaryAfter(moves: readonly number[]): Summary | undefined {
+    const condensed = this.economy.states.length > STATES_PER_RUN ? this.condensedAfter(moves) : undefined;
+    const outcome = condensed ? undefined : this.after(moves)?.outcome();
+    return outcome ? { ...outcome, scene: this.economy } : condensed;
+  }
+
+  /** Nothing unless the states fall into long runs, each of which three can stand for. */
+  condensedAfter(moves: readonly number[]): Summary | undefined {
+    const { economy } = this;
+    const residual = this.straightDemand();
+    // A formula's step at a plant's capacity would bend its shadow price inside a run.
+    if (
+      !residual ||
+      economy.states.length < STATES_PER_RUN * residual.work ||
+      economy.states[0].plants.some(({ curve }) => curve)
+    )
+      return undefined;
+    const { scene, totals } = condense(economy, residual.runs(sum(moves)));
+    const outcome = outcomeAt(scene, scene.industries, moves, totals);
+    return outcome && { ...outcome, scene };
   }
 
   payoffBounds(a: Subgame, b: Subgame, leader: number): ReturnType<Game['payoffBounds']> {

@@ -24,8 +24,8 @@ export class OutputSubgame implements Subgame {
   readonly totals: Float64Array;
   activeSet = 0;
   otherTotal: number | undefined;
-  private readonly prices: Float64Array;
-  private readonly priceSlopes: Float64Array;
+  readonly prices: Float64Array;
+  readonly priceSlopes: Float64Array;
   /** Set where some state's followers are on branches. */
   private patterns: Industry[] | undefined;
 

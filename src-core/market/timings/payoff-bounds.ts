@@ -21,12 +21,26 @@ export function outputPayoffBounds(
   const spent = cost.cost(moves.low);
   const ceilings = new Float64Array(industries.length);
   const slopes = new Array<Interval>(industries.length);
+  forEachPriceBound(industries, order, a, b, (state, price, passThrough) => {
+    ceilings[state] = saleCeiling(price.high, moves, spent, marginalCost.low);
+    slopes[state] = minus(minus(price, times(moves, passThrough)), marginalCost);
+  });
+  return { ceilings, slopes };
+}
+
+/** Bounds in each state on the price, and on how fast it falls with committed output, between two subgames. */
+export function forEachPriceBound(
+  industries: readonly Industry[],
+  order: readonly number[],
+  a: Subgame,
+  b: Subgame,
+  visit: (state: number, price: Interval, passThrough: Interval) => void,
+): void {
   let shared: SharedBound | undefined;
   for (const state of order) {
     const industry = industries[state];
     const [least, most] = [a.totals[state], b.totals[state]];
     const price = { low: industry.price(most), high: industry.price(least) };
-    ceilings[state] = saleCeiling(price.high, moves, spent, marginalCost.low);
     if (!shared || !covers(shared, industry, price)) {
       const extra =
         industry.demand.line && industries.length > MOST_DISTINCT_STATES ? SHARED_MARGIN * (most - least) : 0;
@@ -36,9 +50,8 @@ export function outputPayoffBounds(
         passThrough: passThroughWithin(industry, least - extra, most),
       };
     }
-    slopes[state] = minus(minus(price, times(moves, shared.passThrough)), marginalCost);
+    visit(state, price, shared.passThrough);
   }
-  return { ceilings, slopes };
 }
 
 /** No output in the range earns more at this price. `spent` is the cost of the least of them. */

@@ -1,13 +1,15 @@
 import { bestSale } from '../../../economics/best-output';
 import { BEFORE } from '../../../economics/curve';
 import { NoAnswer } from '../../../support/errors';
-import { sum } from '../../../support/numbers';
+import { dot, sum } from '../../../support/numbers';
 import { sortOrder } from '../../../support/sorted';
 import { quoted } from '../../../support/suggest';
 import type { Economy } from '../../economy';
 import type { Producer } from '../../followers/producer';
+import { firmsOf } from '../../model';
 import type { Profile } from '../../profile';
 import { SLACK } from '../checks';
+import { profitsAtPrices } from './shadow-profits';
 
 /** Outputs are weighed up to this many times the market's range. */
 const FARTHEST = 2 ** 20;
@@ -18,8 +20,10 @@ const MOST_CONVEX_STATES = 64;
  * A competitive equilibrium maximises surplus, so the profile that does is the only candidate. It is one
  * if every plant's output is its best at the price, which can fail only where marginal cost falls.
  */
-export function requirePriceTaking({ industries, probabilities, reach, market }: Economy, profile: Profile): void {
+export function requirePriceTaking(economy: Economy, profile: Profile): void {
+  const { industries, probabilities, reach, market } = economy;
   const prices = industries.map((industry, state) => industry.price(profile.totals[state]));
+  requireContentWithEntry(economy, Float64Array.from(prices), profile);
   function requireContent({ cost }: Producer, output: number, price: number): void {
     const { plants } = cost;
     if (cost.isConvex && plants.every(({ curve }) => !curve)) return;
@@ -49,4 +53,30 @@ export function requirePriceTaking({ industries, probabilities, reach, market }:
       const producers = profile.producers[state];
       producers.forEach((producer, k) => requireContent(producer, profile.outputs[state][k], prices[state]));
     });
+}
+
+/** At the given prices, no firm that is in may wish to leave, and none that is out to join. */
+function requireContentWithEntry({ whole, market, reach }: Economy, prices: Float64Array, { totals }: Profile): void {
+  const firms = firmsOf(whole.market);
+  if (!firms.some(({ mayStayOut }) => mayStayOut)) return;
+  const [near, far] = [reach, FARTHEST * reach].map((most) => profitsAtPrices(whole, prices, most));
+  const slack =
+    SLACK *
+    Math.abs(
+      dot(
+        prices.map((price, state) => price * totals[state]),
+        whole.probabilities,
+      ),
+    );
+  firms.forEach(({ name, plants: [plant], mayStayOut }, k) => {
+    const [entered, count] = [market.plants[plant].count, whole.market.plants[plant].count];
+    const ownSlack = slack / Math.max(1, entered);
+    const wouldLeave = entered > 0 && near[k] < -ownSlack;
+    const wouldJoin = entered < count && (near[k] > ownSlack || far[k] > slack);
+    if (!mayStayOut || !(wouldLeave || wouldJoin)) return;
+    throw new NoAnswer(
+      'no-equilibrium',
+      `No price clears the market among price takers who may stay out. Where surplus is greatest, ${wouldLeave ? `${quoted(name)} would not cover its fixed cost` : `${entered > 0 ? 'one more of ' : ''}${quoted(name)} would gain by joining`}.`,
+    );
+  });
 }

@@ -7,6 +7,7 @@ import { NoAnswer } from '../../../support/errors';
 import type { Interval } from '../../../support/interval';
 import { memoised } from '../../../support/memo';
 import type { Economy } from '../../economy';
+import type { Producer } from '../../followers/producer';
 import { MOST_DISTINCT_STATES } from '../../game';
 import type { Profile } from '../../profile';
 import type { Aim } from './aims';
@@ -23,9 +24,10 @@ const ALMOST_NOTHING = 2 ** -28;
 
 /** The outputs that serve one aim best. The leaders' plants still commit before the shocks, where the others see them. */
 export function jointOptimum(economy: Economy, aim: Aim, jointPlants: ReturnType<typeof jointPlantsOf>): Profile {
-  const { states, industries, leaders } = economy;
+  const { states, industries } = economy;
+  const leaders = economy.leaders.filter(({ copies }) => copies > 0);
   const isObserved = states.length > 1;
-  const committedCost = isObserved && leaders.length > 0 ? leadersCost(economy) : undefined;
+  const committedCost = isObserved && leaders.length > 0 ? leadersCost(economy, leaders) : undefined;
   if (!jointPlants(states[0].plants).cost && states.length * (committedCost ? FEWEST_MOVES : 1) > MOST_NODES / 4)
     throw tooManyPatterns();
 
@@ -54,8 +56,13 @@ export function jointOptimum(economy: Economy, aim: Aim, jointPlants: ReturnType
   };
 }
 
-function leadersCost({ leaders, reach }: Economy): FirmCost {
+function leadersCost({ reach }: Economy, leaders: Producer[]): FirmCost {
   const plants = leaders.flatMap(({ cost }) => cost.plants);
+  if (leaders.length > 1 && !leaders.every(({ cost }) => cost.isConvex))
+    throw new NoAnswer(
+      'limit',
+      'Marginal cost falls for one of several leaders, who commit before the shocks, so the best way to share their output cannot be guaranteed.',
+    );
   return leaders.length === 1
     ? leaders[0].cost
     : jointCost(

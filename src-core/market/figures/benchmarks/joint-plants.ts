@@ -126,7 +126,9 @@ export class JointPlants {
 /** By a state's costs: the plants that can adapt to it. Where all commit, that is every plant. */
 export function jointPlantsOf(economy: Economy): (plants: readonly PlantCost[]) => JointPlants {
   const { market, states } = economy;
-  const flexible = (states.length > 1 ? market.followers : firmsOf(market)).flatMap(({ plants }) => plants);
+  const flexible = (states.length > 1 ? market.followers : firmsOf(market))
+    .flatMap(({ plants }) => plants)
+    .filter((plant) => market.plants[plant].count > 0);
   return memoised(
     (plants) =>
       new JointPlants(

@@ -3,7 +3,7 @@ import { InputError, NoAnswer } from '../../../support/errors';
 import { memoised } from '../../../support/memo';
 import { finiteOrNull } from '../../../support/numbers';
 import { Economy } from '../../economy';
-import type { Market } from '../../model';
+import { firmsOf, type Market } from '../../model';
 import type { Profile } from '../../profile';
 import type { Benchmark, Welfare } from '../../result';
 import type { SampledMarket } from '../../states';
@@ -13,13 +13,9 @@ import { requireBalance, SLACK } from '../checks';
 import { REVENUE, SURPLUS, type Aim } from './aims';
 import { requirePriceTaking } from './competition';
 import { cournotOutcome } from './cournot';
+import { jointOptimumWithEntry, type Solved } from './joint-entry';
 import { jointOptimum } from './joint-optimum';
 import { jointPlantsOf } from './joint-plants';
-
-interface Solved {
-  economy: Economy;
-  profile: Profile;
-}
 
 /** An outcome with the figures that welfare is made of. */
 export interface Regime extends Solved {
@@ -33,7 +29,7 @@ export interface Unavailable {
 
 export interface Regimes {
   own: Regime;
-  cournot: (Regime & { isOneOfMany?: boolean }) | Unavailable;
+  cournot: (Regime & { isOneOfMany?: boolean; isUnproved?: boolean }) | Unavailable;
   competition: Regime | Unavailable;
   cartel: Regime | Unavailable;
   /** The most welfare that these plants allow, without taxes. */
@@ -49,7 +45,9 @@ export function welfareOf(economy: Economy, profile: Profile): Welfare {
 }
 
 export function regimesOf(economy: Economy, profile: Profile): Regimes {
-  const { market } = economy;
+  const { whole } = economy;
+  const { market } = whole;
+  const hasEntry = firmsOf(market).some(({ mayStayOut }) => mayStayOut);
   const sampled = economy.sampled.uncorrected ?? economy.sampled;
   const regime = <T extends Solved>(solve: (on: SampledMarket) => T): (T & Regime) | Unavailable =>
     unlessUnavailable(() => {
@@ -59,7 +57,8 @@ export function regimesOf(economy: Economy, profile: Profile): Regimes {
   const jointPlantsIn = memoised(jointPlantsOf);
   const joint = (aim: Aim, under: Market): Regime | Unavailable =>
     regime((on) => {
-      const own = on === economy.sampled && under === market ? economy : new Economy(on, under);
+      const own = on === economy.sampled && under === market ? whole : new Economy(on, under);
+      if (hasEntry) return jointOptimumWithEntry(own, aim, economy);
       return { economy: own, profile: jointOptimum(own, aim, jointPlantsIn(own)) };
     });
 
@@ -119,6 +118,10 @@ export function welfareFrom(regimes: Regimes): Welfare {
   if (leading !== undefined && isRegime(cournot) && cournot.isOneOfMany)
     notes.push(
       'The Cournot benchmark is one of several equilibria, so the value of moving first depends on which is played.',
+    );
+  if (leading !== undefined && isRegime(cournot) && cournot.isUnproved)
+    notes.push(
+      'In the Cournot benchmark not every set of entrants could be ruled out, so another may have a larger total output.',
     );
   return {
     deadweightLoss: lossAt(own),

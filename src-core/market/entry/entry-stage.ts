@@ -1,0 +1,123 @@
+import { movesMaking, type Game } from '../game';
+import { EntryGame, preferred, type StableLineup } from './entry-game';
+import { Candidates, isSameLineup, type Lineup } from './lineup';
+import { LineupBounds } from './lineup-bounds';
+import { LineupSearch } from './lineup-search';
+import { prospectsOf } from './prospects';
+
+/** The stable lineup with the largest total, if there is one. */
+export interface Choice {
+  found: StableLineup | undefined;
+  /** Whether every other lineup was tried or ruled out by bounds. */
+  isProved: boolean;
+}
+
+/** Up to this many lineups, trying each is quicker than bounding them. */
+const FEW_LINEUPS = 8;
+/** Where no bounds hold, each is tried up to this many. */
+const MOST_LISTED = 256;
+/** Replies worked out in one search: about a tenth of a second. All searches share `inAll`, and then get `atLeast`. */
+const SEARCH_WORK = { each: 4e6, inAll: 24e6, atLeast: 2e5 };
+/** The games of lineups are kept for reuse up to this many states and firms in all. */
+const MOST_KEPT = 2 ** 20;
+
+/** The stage between the leaders' moves and the outputs, at which followers choose whether to be in. */
+export class EntryStage {
+  readonly isRegular: boolean;
+  private readonly games = new Map<string, Game>();
+  private workLeft: number;
+
+  private constructor(
+    readonly game: Game,
+    readonly candidates: Candidates,
+    isHasty: boolean,
+  ) {
+    this.isRegular = game.economy.isRegularThroughout;
+    this.workLeft = isHasty ? 0 : SEARCH_WORK.inAll;
+  }
+
+  /** Nothing where no follower has the choice, or it has been made. A hasty stage spends little on proofs. */
+  static of(game: Game, isHasty = false): EntryStage | undefined {
+    const { market, whole } = game.economy;
+    const candidates = new Candidates(market, whole === game.economy ? market.followers : []);
+    return candidates.firms.length > 0 ? new EntryStage(game, candidates, isHasty) : undefined;
+  }
+
+  get nobody(): Lineup {
+    return this.candidates.counts.map(() => 0);
+  }
+
+  /** Whether a lineup with a larger expected total always has a lower expected price. */
+  get ranksByPrice(): boolean {
+    const { states } = this.game.economy;
+    const slope = states[0].demand.line?.slope;
+    return (
+      this.isRegular &&
+      (states.length === 1 ||
+        this.hasOneLineup ||
+        (slope !== undefined && states.every(({ demand }) => demand.line?.slope === slope)))
+    );
+  }
+
+  /** Among identical firms each further one earns less, so one number of them is stable. */
+  private get hasOneLineup(): boolean {
+    return this.isRegular && this.candidates.firms.length === 1;
+  }
+
+  gameWith(lineup: Lineup): Game {
+    const { games } = this;
+    const { states, market } = this.game.economy;
+    const key = lineup.join();
+    let game = games.get(key);
+    if (!game) {
+      if (games.size * (states.length + 8 * market.plants.length) > MOST_KEPT) games.clear();
+      games.set(key, (game = this.game.among(this.candidates.countsOf(lineup))));
+    }
+    return game;
+  }
+
+  /** The candidates' game once the leaders have committed this much in all. */
+  after(committed: number): EntryGame {
+    const moves = movesMaking(this.game.economy, committed);
+    return new EntryGame(this.candidates.counts, (lineup) => {
+      const summary = this.gameWith(lineup).summaryAfter(moves);
+      return summary && prospectsOf(this.candidates.firms, summary);
+    });
+  }
+
+  /** The lineup that the rule of the largest total takes. `guess` is one that may be close to it. */
+  choose(committed: number, guess: Lineup = this.nobody, entry = this.after(committed)): Choice {
+    if (!this.hasOneLineup && this.isListable(entry))
+      return { found: entry.listed().reduce(preferred, undefined), isProved: true };
+    let found = entry.settledFrom(guess);
+    if (this.hasOneLineup && found) return { found, isProved: true };
+    if (!this.isRegular) return { found: preferred(found, entry.settledFrom(this.nobody)), isProved: false };
+    const search = this.searchAt(committed, entry);
+    search.toBeat = found;
+    for (const better of search.stableLineups()) search.toBeat = found = better;
+    this.workLeft -= search.bounds.work;
+    return { found, isProved: search.isComplete };
+  }
+
+  /** A stable lineup besides this one, if one is found. */
+  another(committed: number, lineup: Lineup): Lineup | undefined {
+    if (this.hasOneLineup) return undefined;
+    const entry = this.after(committed);
+    const stable = this.isListable(entry)
+      ? entry.listed()
+      : this.isRegular
+        ? this.searchAt(committed, entry).stableLineups()
+        : [];
+    for (const other of stable) if (!isSameLineup(other.lineup, lineup)) return other.lineup;
+    return undefined;
+  }
+
+  private isListable({ size }: EntryGame): boolean {
+    return size <= (this.isRegular ? FEW_LINEUPS : MOST_LISTED);
+  }
+
+  private searchAt(committed: number, entry: EntryGame): LineupSearch {
+    const bounds = new LineupBounds(this.game.economy, this.candidates, committed);
+    return new LineupSearch(entry, bounds, Math.max(SEARCH_WORK.atLeast, Math.min(SEARCH_WORK.each, this.workLeft)));
+  }
+}

@@ -1,0 +1,87 @@
+import { AFTER, BEFORE } from '../../economics/curve';
+import { best, indices } from '../../support/numbers';
+import { advantageOf, SAME_TOTAL, type EntryGame, type StableLineup } from './entry-game';
+import { Lineups } from './lineup';
+import type { LineupBounds } from './lineup-bounds';
+
+/** Checking one lineup in full costs about as much as this many replies, for each candidate. */
+const WORK_OF_A_CHECK = 100;
+
+/** Stable lineups by branch and bound: first on how many firms are in, and then on which. */
+export class LineupSearch {
+  /** Only lineups that would be taken rather than this one are sought. */
+  toBeat: StableLineup | undefined;
+  /** Set once the search has run to its end, within its budget. */
+  isComplete = false;
+  private largest: Float64Array | undefined;
+  private smallest: Float64Array | undefined;
+
+  constructor(
+    private readonly game: EntryGame,
+    readonly bounds: LineupBounds,
+    private readonly mostWork: number,
+  ) {}
+
+  *stableLineups(): Generator<StableLineup> {
+    const open = [Lineups.upTo(this.game.counts)];
+    for (let lineups = open.pop(); lineups; lineups = open.pop()) {
+      if (this.bounds.work > this.mostWork) return;
+      if (!this.narrow(lineups)) continue;
+      if (!lineups.isSingle) open.push(...this.halved(lineups));
+      else {
+        this.bounds.work += WORK_OF_A_CHECK * lineups.most.length;
+        const found = this.game.ifStable(lineups.most);
+        if (found && (!this.toBeat || advantageOf(found, this.toBeat) > 0)) yield found;
+      }
+    }
+    this.isComplete = true;
+  }
+
+  /** Takes out who cannot earn a profit, and puts in who would anyway, until nothing changes. False if no lineup is left. */
+  private narrow(lineups: Lineups): boolean {
+    const { bounds, game, toBeat } = this;
+    const { fewest, most } = lineups;
+    for (let hasChanged = true; hasChanged;) {
+      hasChanged = false;
+      if (!lineups.tighten()) return false;
+      const size = lineups.mostInAll;
+      const largest = (this.largest = bounds.totals({ lineups, size, wants: 'largest' }, this.largest));
+      const bestCase = { lineup: lineups.filled(indices(most.length), size), total: bounds.expected(largest) };
+      if (toBeat && advantageOf(bestCase, toBeat) <= 0) return false;
+
+      const smallest = (this.smallest = bounds.totals(
+        { lineups, size: lineups.fewestInAll, wants: 'smallest' },
+        this.smallest,
+      ));
+      if (toBeat && smallest.length === 1) smallest[0] = Math.max(smallest[0], toBeat.total * (1 - SAME_TOTAL));
+      const withOneMore = bounds.totals({ lineups, size: size + 1, wants: 'largest' }, largest);
+      const paysAt = (totals: Float64Array, k: number): boolean => bounds.fortunesAt(totals, k, AFTER).profit > 0;
+      for (let k = 0; k < most.length; k++) {
+        const isOpen = fewest[k] < most[k];
+        if (bounds.fortunesAt(smallest, k, BEFORE).profit <= 0) {
+          if (fewest[k] > 0) return false;
+          most[k] = 0;
+        } else if (
+          most[k] < game.counts[k] &&
+          paysAt(largest, k) &&
+          paysAt(bounds.totals({ lineups, size, wants: 'largest', joiner: k }, largest), k)
+        )
+          return false;
+        else if (isOpen && paysAt(withOneMore, k)) fewest[k] = most[k];
+        hasChanged ||= isOpen && fewest[k] === most[k];
+      }
+    }
+    return true;
+  }
+
+  /** The half with more firms, or with the largest firm, comes last and so is searched first. */
+  private halved(lineups: Lineups): Lineups[] {
+    const { fewest, most } = lineups;
+    if (lineups.fewestInAll < lineups.mostInAll) return lineups.halvedBySize();
+    const open = indices(most.length).filter((k) => fewest[k] < most[k]);
+    const { largest } = this;
+    const chosen =
+      largest && best(open, (k) => (most[k] - fewest[k]) * this.bounds.fortunesAt(largest, k, AFTER).output);
+    return lineups.halvedBy(chosen ?? open[0]);
+  }
+}

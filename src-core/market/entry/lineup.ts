@@ -1,0 +1,108 @@
+import type { Firm } from '../../economics/firm';
+import { sum } from '../../support/numbers';
+import type { Market } from '../model';
+
+/** How many of each candidate's count are in the market. */
+export type Lineup = readonly number[];
+
+/** Firms that may stay out, in the order of their rows, and how many there are of each. */
+export class Candidates {
+  readonly firms: Firm[];
+  readonly counts: Lineup;
+
+  constructor(market: Market, among: readonly Firm[]) {
+    this.firms = among.filter(({ mayStayOut }) => mayStayOut).sort((a, b) => a.plants[0] - b.plants[0]);
+    this.counts = this.lineupIn(market);
+  }
+
+  lineupIn({ plants }: Market): Lineup {
+    return this.firms.map((firm) => plants[firm.plants[0]].count);
+  }
+
+  /** As `Economy.among` takes them. */
+  countsOf(lineup: Lineup): [Firm, number][] {
+    return this.firms.map((firm, k) => [firm, lineup[k]]);
+  }
+}
+
+export function withCount(lineup: Lineup, candidate: number, count: number): Lineup {
+  return lineup.map((own, k) => (k === candidate ? count : own));
+}
+
+export function isSameLineup(a: Lineup, b: Lineup): boolean {
+  return a.every((count, k) => count === b[k]);
+}
+
+/** Whether the first lineup has more firms in the first row where the two differ. */
+export function hasEarlierRows(a: Lineup, b: Lineup): boolean {
+  const first = a.findIndex((count, k) => count !== b[k]);
+  return first >= 0 && a[first] > b[first];
+}
+
+/** The lineups with each count in a range, and the number of firms in all in another. A search splits these. */
+export class Lineups {
+  constructor(
+    readonly fewest: number[],
+    readonly most: number[],
+    public fewestInAll = sum(fewest),
+    public mostInAll = sum(most),
+  ) {}
+
+  static upTo(counts: Lineup): Lineups {
+    return new Lineups(
+      counts.map(() => 0),
+      [...counts],
+    );
+  }
+
+  get isSingle(): boolean {
+    return isSameLineup(this.fewest, this.most);
+  }
+
+  /** Makes the ranges agree with one another. False if no lineup is left. */
+  tighten(): boolean {
+    const { fewest, most } = this;
+    const [least, largest] = [sum(fewest), sum(most)];
+    this.fewestInAll = Math.max(this.fewestInAll, least);
+    this.mostInAll = Math.min(this.mostInAll, largest);
+    for (let k = 0; k < fewest.length; k++)
+      [fewest[k], most[k]] = [
+        Math.max(fewest[k], most[k] - (largest - this.fewestInAll)),
+        Math.min(most[k], fewest[k] + (this.mostInAll - least)),
+      ];
+    return this.fewestInAll <= this.mostInAll && fewest.every((count, k) => count <= most[k]);
+  }
+
+  /** The lineup of `size` firms, or as near as there is, that gives its open places to candidates in this order. */
+  filled(order: Iterable<number>, size: number): number[] {
+    const lineup = this.fewest.slice();
+    let open = size - sum(lineup);
+    for (const k of order) {
+      if (open <= 0) break;
+      const added = Math.min(open, this.most[k] - lineup[k]);
+      lineup[k] += added;
+      open -= added;
+    }
+    return lineup;
+  }
+
+  /** The smaller half first. */
+  halvedBySize(): [Lineups, Lineups] {
+    const { fewest, most, fewestInAll, mostInAll } = this;
+    const middle = Math.floor((fewestInAll + mostInAll) / 2);
+    return [
+      new Lineups([...fewest], [...most], fewestInAll, middle),
+      new Lineups([...fewest], [...most], middle + 1, mostInAll),
+    ];
+  }
+
+  /** The half with fewer of that candidate first. */
+  halvedBy(candidate: number): [Lineups, Lineups] {
+    const { fewest, most, fewestInAll, mostInAll } = this;
+    const middle = Math.floor((fewest[candidate] + most[candidate]) / 2);
+    return [
+      new Lineups([...fewest], [...withCount(most, candidate, middle)], fewestInAll, mostInAll),
+      new Lineups([...withCount(fewest, candidate, middle + 1)], [...most], fewestInAll, mostInAll),
+    ];
+  }
+}

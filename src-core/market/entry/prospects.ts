@@ -1,0 +1,31 @@
+import type { Firm } from '../../economics/firm';
+import { difference, dot } from '../../support/numbers';
+import type { Summary } from '../game';
+
+/** What a lineup leads to. */
+export interface Prospects {
+  /** Expected total output. */
+  total: number;
+  /** By candidate: the expected profit of one that is in, and of the poorest if they differ. Zero if it is only rounding. */
+  profits: number[];
+}
+
+export function prospectsOf(candidates: readonly Firm[], { scene, industries, profile }: Summary): Prospects {
+  const { probabilities } = scene;
+  const { committed, moves, producers, outputs, totals } = profile;
+  const prices = totals.map((total, state) => industries[state].price(total));
+  const poorest = new Map<string, number>();
+  const enter = (name: string, revenue: number, spent: number): void => {
+    poorest.set(name, Math.min(poorest.get(name) ?? Infinity, difference(revenue, spent)));
+  };
+  committed.forEach(({ name, cost }, k) => enter(name, moves[k] * dot(prices, probabilities), cost.cost(moves[k])));
+  producers[0].forEach(({ name }, k) => {
+    let [revenue, spent] = [0, 0];
+    for (let state = 0; state < prices.length; state++) {
+      revenue += probabilities[state] * prices[state] * outputs[state][k];
+      spent += probabilities[state] * producers[state][k].cost.cost(outputs[state][k]);
+    }
+    enter(name, revenue, spent);
+  });
+  return { total: dot(totals, probabilities), profits: candidates.map(({ name }) => poorest.get(name) ?? NaN) };
+}

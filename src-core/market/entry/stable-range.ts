@@ -1,0 +1,72 @@
+import { bracketedRoot } from '../../optimize/root';
+import { midpoint } from '../../optimize/scan';
+import type { Interval } from '../../support/interval';
+import type { EntryStage } from './entry-stage';
+import type { Lineup } from './lineup';
+
+/** An edge this close to a short decimal, as a share of it, is that decimal: a profit is known to about 1e-13 of revenue. */
+const SAME_EDGE = 1e-11;
+
+/**
+ * How far a condition that holds at `from` goes on holding towards `to`, if its `margin` changes sign once. Within
+ * `slack` of the end it is not read, since a neighbouring condition's edge may lie just there.
+ */
+export function edgeOf(margin: (committed: number) => number, from: number, to: number, slack: number): number {
+  if (Math.abs(to - from) <= slack) return to;
+  let [holds, fails] = [from, to - Math.sign(to - from) * slack];
+  let atFails = margin(fails);
+  if (atFails > 0) return to;
+  let atHolds = margin(holds);
+  if (!(atHolds > 0)) return from;
+  // Interpolation would crawl across many orders of magnitude.
+  while (Math.min(holds, fails) > 0 && Math.max(holds, fails) > 64 * Math.min(holds, fails)) {
+    const middle = midpoint(Math.min(holds, fails), Math.max(holds, fails));
+    const atMiddle = margin(middle);
+    if (atMiddle > 0) [holds, atHolds] = [middle, atMiddle];
+    else [fails, atFails] = [middle, atMiddle];
+  }
+  // A margin can be zero over a range, and the edge is where that begins.
+  const signed = (value: number): number => (value > 0 ? value : Math.min(value, -Number.MIN_VALUE));
+  const bracket =
+    holds < fails
+      ? { low: holds, high: fails, atLow: atHolds, atHigh: signed(atFails) }
+      : { low: fails, high: holds, atLow: signed(atFails), atHigh: atHolds };
+  const { high } = bracketedRoot((committed) => signed(margin(committed)), bracket, 1e-15);
+  const short = Number(high.toPrecision(9));
+  return Math.abs(short - high) <= SAME_EDGE * high ? short : high;
+}
+
+/** The least committed output, down to `lowest`, at which those out of a lineup stay out, as they do at `committed`. */
+export function limitOutputOf(
+  stage: EntryStage,
+  lineup: Lineup,
+  committed: number,
+  lowest: number,
+  slack: number,
+): number {
+  const there = stage.after(Math.min(committed, lowest + slack));
+  const threats = there
+    .outsiders(lineup)
+    .map((candidate) => ({ candidate, profit: there.profitByJoining(lineup, candidate) }))
+    .filter(({ profit }) => profit > 0)
+    .sort((a, b) => b.profit - a.profit);
+  return threats.reduce((limit, { candidate }) => {
+    const reluctance = (made: number): number =>
+      -stage.after(made).profitByJoining(lineup, candidate) || Number.MIN_VALUE;
+    return edgeOf(reluctance, committed, limit, slack);
+  }, lowest);
+}
+
+/** The committed outputs within a range at which a lineup is stable, as it is at `committed`. More of it lowers every profit. */
+export function stableRange(
+  stage: EntryStage,
+  lineup: Lineup,
+  committed: number,
+  within: Interval,
+  slack: number,
+): Interval {
+  return {
+    low: limitOutputOf(stage, lineup, committed, within.low, slack),
+    high: edgeOf((made) => stage.after(made).leastProfit(lineup), committed, within.high, slack),
+  };
+}

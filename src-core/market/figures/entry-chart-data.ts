@@ -1,0 +1,93 @@
+import { best, clamp, spaced } from '../../support/numbers';
+import { isExplored, type EntryMap } from '../entry/entry-map';
+import type { Equilibrium } from '../equilibrium';
+import { MOST_DISTINCT_STATES, type Game, type ProfitPoint as CurvePoint } from '../game';
+import { profitCurvesOf } from '../leaders/best-move';
+import { summaryAt } from '../leaders/leading';
+import type { Curves, MarketOutcome, ProfitPoint } from '../result';
+import { REACH, reactionsOf, repliesIn } from './profit-chart-data';
+
+/** Even steps of the leader's output; fewer where each takes a pass over many states. */
+const STEPS = { usual: 96, manyStates: 24, overview: 12 };
+/** With more jumps than this, each is too slight to draw. */
+const MOST_JUMPS = 40;
+/** A jump below this share of turnover is none: other firms are in, but they make the same. */
+const NO_JUMP = 1e-9;
+
+interface Drawn {
+  game: Game;
+  point: CurvePoint;
+}
+
+/** The leader's profit curve where followers may stay out: an arc for each lineup, with jumps between them. */
+export function entryChartData(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
+  const { field, economy, bestMoves } = equilibrium;
+  const [{ point: optimum, game: optimumGame }] = bestMoves;
+  const drawnAt = (move: number): Drawn[] => {
+    const game = field.settingAt(move)?.game;
+    return game ? pointIn(game, move) : [];
+  };
+  const widest = Math.min(
+    field.game.largestMove({ leader: 0, moves: [0] }),
+    REACH.timesTotal * Math.max(optimum.move, outcome.quantity),
+  );
+  const floor = -economy.leaders[0].cost.fixed;
+  const gains = spaced(0, widest, STEPS.overview + 1).filter((move) =>
+    drawnAt(move).some(({ point }) => point.value > floor),
+  );
+  const lastGain = Math.max(
+    optimum.move,
+    (gains.at(-1) ?? 0) + widest / STEPS.overview / 2,
+    outcome.entry?.limitOutput ?? 0,
+  );
+  const reach = Math.min(widest, REACH.beyondLastGain * lastGain);
+
+  const steps = STEPS[economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'];
+  const grid = spaced(0, reach, steps + 1).flatMap(drawnAt);
+  const jumps = field.map ? jumpsIn(field.map, reach, [optimum.move, outcome.entry?.limitOutput ?? NaN]) : [];
+  const isClear = ({ point }: Drawn): boolean =>
+    jumps.every(([before]) => Math.abs(before.point.move - point.move) > NO_JUMP * reach);
+  const smooth = [
+    { game: optimumGame, point: optimum },
+    ...grid.filter(({ point }) => point.move !== optimum.move),
+  ].filter(isClear);
+  const points = [...jumps.flat(), ...smooth].sort((a, b) => a.point.move - b.point.move);
+
+  const reactions = reactionsOf(equilibrium, outcome);
+  const profit = points.flatMap(({ game, point }, k): ProfitPoint[] => {
+    const there = summaryAt(game.economy, point);
+    const step = k > 0 ? point.move - points[k - 1].point.move : NaN;
+    const marks = {
+      ...(step === 0 && { afterJump: true as const }),
+      ...(step > (1.5 * reach) / steps && { afterGap: true as const }),
+    };
+    return there ? [{ output: point.move, profit: point.value, replies: repliesIn(there, reactions), ...marks }] : [];
+  });
+  return { profit, kinks: [], peaks: [{ output: optimum.move, profit: optimum.value }], reactions };
+}
+
+function pointIn(game: Game, move: number): Drawn[] {
+  const point = profitCurvesOf(game, { leader: 0, moves: [0], range: { low: move, high: move } })[0].at(move);
+  return point.value > -Infinity ? [{ game, point }] : [];
+}
+
+/** The two sides of each jump; where there are too many, only of those at the `landmarks`. */
+function jumpsIn(map: EntryMap, reach: number, landmarks: number[]): Drawn[][] {
+  const range = { low: 0, high: reach };
+  const isFew = map.exploreAll(range, MOST_JUMPS);
+  const edges = isFew ? map.touching(range).map(({ low }) => low) : landmarks;
+  return edges.flatMap((edge) => {
+    if (!(edge > 0 && edge <= reach)) return [];
+    // Asking on both sides confirms the lineups there, and may move the edge.
+    for (const side of [-1, 1]) map.stretchAt(clamp(edge * (1 + side * 4 * NO_JUMP), 0, reach));
+    const touching = map.touching({ low: edge * (1 - NO_JUMP), high: edge * (1 + NO_JUMP) }).filter(isExplored);
+    const after = best(touching, ({ low }) => low);
+    const sides =
+      after && touching.length === 2
+        ? touching.flatMap(({ lineup }) => pointIn(map.stage.gameWith(lineup), after.low))
+        : [];
+    return sides.length === 2 && Math.abs(sides[0].point.value - sides[1].point.value) > NO_JUMP * sides[0].point.scale
+      ? [sides]
+      : [];
+  });
+}

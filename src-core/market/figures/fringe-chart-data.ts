@@ -1,0 +1,124 @@
+import { AFTER, BEFORE } from '../../economics/curve';
+import { grossPrice } from '../../economics/tax';
+import { clamp, spaced, sum } from '../../support/numbers';
+import type { Economy } from '../economy';
+import type { Equilibrium } from '../equilibrium';
+import { MOST_DISTINCT_STATES } from '../game';
+import type { Curves, MeritStep } from '../result';
+
+type PricePoint = NonNullable<Curves['residualDemand']>[number];
+
+/** Even steps of the leaders' output; fewer where each takes a pass over many states, which also smooth the curve. */
+const STEPS = { usual: 32, manyStates: 16 };
+/** A step is halved while its middle is this far off the chord, as a share of the price, and no more often than this. */
+const BEND = { least: 1e-3, halvings: 5 };
+/** Both curves are drawn up to this many times the equilibrium's total. */
+const REACH = 1.6;
+/** Expected costs are averaged over at most this many states, evenly spread. */
+const MOST_STATES = 2 ** 10;
+/** A rising marginal cost is drawn in this many steps, where other plants' costs fall within it. */
+const MOST_LEVELS = 400;
+
+/** Residual demand and the merit order, for a market in which some followers are not Cournot. */
+export function fringeChartData(
+  economy: Economy,
+  equilibrium: Equilibrium | undefined,
+): Pick<Curves, 'residualDemand' | 'meritOrder'> {
+  if (!equilibrium || economy.whole.market.followers.every(({ conduct }) => conduct === 1)) return {};
+  const { scene, profile } = equilibrium.summary;
+  const reach = REACH * sum(profile.totals.map((total, state) => scene.probabilities[state] * total));
+  if (!(reach > 0)) return {};
+  const hasPlants = economy.market.plants.filter(({ count, capacity }) => count > 0 && capacity < Infinity).length > 1;
+  return {
+    ...(economy.leaders.length > 0 && { residualDemand: residualDemandOf(equilibrium, reach) }),
+    ...(hasPlants && { meritOrder: meritOrderOf(economy, reach) }),
+  };
+}
+
+function residualDemandOf({ field, economy, summary }: Equilibrium, reach: number): PricePoint[] {
+  const { market, states, leaders } = economy;
+  const hasManyStates = states.length > MOST_DISTINCT_STATES;
+  const at = (output: number): PricePoint[] => {
+    const price = field.settingAt(output)?.game.residualPrice().at(output)?.price ?? NaN;
+    return Number.isFinite(price) ? [{ output, price: grossPrice(price, market.tax) }] : [];
+  };
+  const top = Math.min(reach, REACH * sum(leaders.map(({ cost }) => cost.capacity)));
+  const outputs = new Set([
+    ...spaced(0, top, STEPS[hasManyStates ? 'manyStates' : 'usual'] + 1),
+    sum(summary.profile.moves),
+  ]);
+  const points = [...outputs].sort((a, b) => a - b).flatMap(at);
+  const scale = Math.max(...points.map(({ price }) => Math.abs(price)));
+  function bendsBetween(a: PricePoint, b: PricePoint, halvings: number): PricePoint[] {
+    const middle = halvings > 0 ? at((a.output + b.output) / 2).at(0) : undefined;
+    if (!middle || Math.abs(middle.price - (a.price + b.price) / 2) <= BEND.least * scale) return [];
+    return [...bendsBetween(a, middle, halvings - 1), middle, ...bendsBetween(middle, b, halvings - 1)];
+  }
+  return points.flatMap((point, k) => [
+    ...(k > 0 && !hasManyStates ? bendsBetween(points[k - 1], point, BEND.halvings) : []),
+    point,
+  ]);
+}
+
+/** A plant's output as a straight rise in expected marginal cost. */
+interface Ramp {
+  row: number;
+  width: number;
+  firstCost: number;
+  lastCost: number;
+}
+
+/** Plants whose costs overlap run together, so their ramps are cut where another's begins or ends, and laid end to end. */
+function meritOrderOf(economy: Economy, reach: number): MeritStep[] {
+  const ramps = rampsOf(economy, reach);
+  const levels = [...new Set(ramps.flatMap(({ firstCost, lastCost }) => [firstCost, lastCost]))].sort((a, b) => a - b);
+  const stride = Math.ceil(levels.length / MOST_LEVELS);
+  const steps: MeritStep[] = [];
+  let made = 0;
+  const add = (row: number, width: number, firstCost: number, lastCost: number): void => {
+    if (width > 0) steps.push({ row, from: made, to: (made += width), firstCost, lastCost });
+  };
+  const cuts = levels.filter((_, k) => k % stride === 0 || k === levels.length - 1);
+  for (let k = 0; k < cuts.length && made < reach; k++) {
+    const [low, high] = [cuts[k], cuts.at(k + 1) ?? Infinity];
+    for (const { row, width, firstCost, lastCost } of ramps)
+      if (firstCost === lastCost && firstCost >= low && firstCost < high) add(row, width, firstCost, lastCost);
+    const parts = ramps.map(({ width, firstCost, lastCost }) =>
+      lastCost > firstCost
+        ? (width * (clamp(high, firstCost, lastCost) - clamp(low, firstCost, lastCost))) / (lastCost - firstCost)
+        : 0,
+    );
+    const [start, all] = [made, sum(parts)];
+    const costAt = (output: number): number => low + ((high - low) * (output - start)) / all;
+    parts.forEach((part, j) => add(ramps[j].row, part, costAt(made), costAt(made + part)));
+  }
+  return steps;
+}
+
+/** A plant without a limit is drawn as wide as the chart. A formula is cut at its kinks and in a few even steps. */
+function rampsOf({ market, states }: Economy, reach: number): Ramp[] {
+  const stride = states.some(({ plants }) => plants !== states[0].plants)
+    ? Math.ceil(states.length / MOST_STATES)
+    : states.length;
+  const read = states.filter((_, state) => state % stride === 0);
+  const mass = sum(read.map(({ probability }) => probability));
+  return market.plants.flatMap(({ count }, row) => {
+    const { limit, curve, kinks } = states[0].plants[row];
+    const top = Math.min(limit, reach / count);
+    if (!(count > 0 && top > 0)) return [];
+    const costAt = (output: number, side: typeof AFTER | typeof BEFORE): number =>
+      grossPrice(
+        sum(read.map(({ probability, plants }) => probability * plants[row].marginalCost(output, side))) / mass,
+        market.tax,
+      );
+    const ends = [
+      ...new Set([...spaced(0, top, curve ? 9 : 2), ...kinks.filter((kink) => kink > 0 && kink < top)]),
+    ].sort((a, b) => a - b);
+    return ends.slice(1).flatMap((end, k) => {
+      const costs = [costAt(ends[k], AFTER), costAt(end, BEFORE)];
+      return Number.isFinite(sum(costs))
+        ? [{ row, width: count * (end - ends[k]), firstCost: Math.min(...costs), lastCost: Math.max(...costs) }]
+        : [];
+    });
+  });
+}

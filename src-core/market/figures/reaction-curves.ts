@@ -1,0 +1,47 @@
+import { clamp, spaced } from '../../support/numbers';
+import type { Equilibrium } from '../equilibrium';
+import type { Curves, ReactionCurve } from '../result';
+
+type Reply = ReactionCurve['points'][number];
+
+/** Each point is a search of its own. There are as many as fit in this much work, and no curve if too few do. */
+const POINTS = { work: 2 ** 22, fewest: 6, most: 48 };
+/** A rival's output is drawn up to this many times the largest that is of interest. */
+const REACH = 1.25;
+/** A reply that changes by this share of the chart is followed up, until a change in the rival's of `narrowest` shows a jump. */
+const JUMP = { least: 0.01, narrowest: 1e-5 };
+/** Outside a jump, a reply seldom changes faster than this many times the rival's output. */
+const STEEP = 1.05;
+
+/** With two leaders: each one's best output against the other's. */
+export function reactionCurvesOf({ field, economy, standoffs }: Equilibrium): Pick<Curves, 'reactionCurves'> {
+  const { leaders } = economy;
+  if (leaders.length !== 2 || !standoffs) return {};
+  function replyTo(leader: number, rival: number): Reply[] {
+    const found = field.bestMove({ leader, moves: leader === 0 ? [0, rival] : [rival, 0] });
+    return found ? [{ rival, reply: field.staysOut(leader, found.point) ? 0 : found.point.move }] : [];
+  }
+  const workBefore = field.work;
+  const alone = [0, 1].map((leader) => replyTo(leader, 0).at(0)?.reply ?? 0);
+  const steps = Math.min(POINTS.most, Math.floor(POINTS.work / (field.work - workBefore)));
+  const extent = Math.max(...alone, ...standoffs.flatMap(({ moves }) => moves));
+  if (steps < POINTS.fewest || !(extent > 0)) return {};
+
+  function jumpBetween(leader: number, a: Reply, b: Reply): Reply[] {
+    const [change, width] = [Math.abs(b.reply - a.reply), b.rival - a.rival];
+    if (change <= Math.max(JUMP.least * extent, STEEP * width) || steps < POINTS.most) return [b];
+    if (width <= JUMP.narrowest * extent) return [{ ...b, afterJump: true }];
+    const middle = replyTo(leader, (a.rival + b.rival) / 2).at(0);
+    return middle ? [...jumpBetween(leader, a, middle), ...jumpBetween(leader, middle, b)] : [b];
+  }
+  const reactionCurves = leaders.map(({ name }, leader) => {
+    const top = clamp(REACH * extent, 0, leaders[1 - leader].cost.capacity);
+    const rivals = new Set([...spaced(0, top, steps + 1), ...standoffs.map(({ moves }) => moves[1 - leader])]);
+    const points = [...rivals].sort((a, b) => a - b).flatMap((rival) => replyTo(leader, rival));
+    return {
+      leader: name,
+      points: points.flatMap((point, k) => (k > 0 ? jumpBetween(leader, points[k - 1], point) : [point])),
+    };
+  });
+  return { reactionCurves };
+}

@@ -1,0 +1,74 @@
+import { grossPrice } from '../../economics/tax';
+import { brief, sum, tidied } from '../../support/numbers';
+import { listed, quoted } from '../../support/suggest';
+import type { Equilibrium } from '../equilibrium';
+import type { Standoff } from '../leaders/trial';
+import type { MarketOutcome } from '../result';
+import { otherLineupOf } from './entry';
+
+const MOST_NAMED = 3;
+
+/** What an equilibrium between several leaders adds to the result. */
+export function standoffFigures({
+  standoffs,
+  economy,
+}: Equilibrium): Pick<MarketOutcome, 'largestLeaderGain' | 'otherEquilibria'> {
+  if (!standoffs) return {};
+  const [{ largestGain }, ...others] = standoffs;
+  const otherEquilibria = others.map(({ price, moves }) => ({
+    price: tidied(grossPrice(price, economy.market.tax)),
+    outputs: moves.map(tidied),
+  }));
+  return { largestLeaderGain: largestGain, ...(others.length > 0 && { otherEquilibria }) };
+}
+
+export function standoffNotes({ standoffs = [], economy: { leaders } }: Equilibrium): string[] {
+  const [shown, others] = [standoffs.at(0), standoffs.slice(1)];
+  const described = ({ moves }: Standoff): string =>
+    leaders.length > MOST_NAMED
+      ? `the leaders make ${brief(sum(moves), 4)} together`
+      : listed(leaders.map(({ name }, k) => `${quoted(name)} makes ${brief(moves[k], 4)}`));
+  const more = others.length > MOST_NAMED ? `; ${others.length - MOST_NAMED} more were found` : '';
+  return [
+    ...(shown?.isOneOfManySplits
+      ? [
+          'The leaders hold the price on a kink or a jump together, and many splits of their total are equilibria, all with the same price. One from the middle is shown, and their profits, HHI and welfare depend on it.',
+        ]
+      : []),
+    ...(others.length > 0
+      ? [
+          `The leaders have several equilibria, and the one in which they make most is shown. In another, ${others.slice(0, MOST_NAMED).map(described).join('; in another, ')}${more}.`,
+        ]
+      : []),
+  ];
+}
+
+export function lineupNotes(equilibrium: Equilibrium): string[] {
+  const stage = equilibrium.field.map?.stage;
+  if (!stage) return [];
+  const { firms, counts } = stage.candidates;
+  const shown = stage.candidates.lineupIn(equilibrium.economy.market);
+  const other = otherLineupOf(equilibrium);
+  const named = (sign: number): string[] =>
+    firms.flatMap(({ name }, k) => {
+      const change = sign * ((other?.[k] ?? 0) - shown[k]);
+      return change > 0 ? [counts[k] > 1 ? `${change} of ${quoted(name)}` : quoted(name)] : [];
+    });
+  const [joining, leaving] = [named(1), named(-1)];
+  const change = [
+    ...(joining.length > 0 ? [`adds ${listed(joining)}`] : []),
+    ...(leaving.length > 0 ? [`drops ${listed(leaving)}`] : []),
+  ].join(' and ');
+  return [
+    ...(other
+      ? [
+          `Several sets of firms could be in the market, each with none at a loss and no other wanting to join. The one with the largest total output is shown; another ${change}.`,
+        ]
+      : []),
+    ...(equilibrium.isLineupProved
+      ? []
+      : [
+          'The firms that are in make a profit and no other would by joining, but not every set of them could be ruled out. Another such set may have a larger total output.',
+        ]),
+  ];
+}

@@ -1,0 +1,82 @@
+import { TIE } from '../../optimize/global-maximum';
+import type { Interval } from '../../support/interval';
+import { best, clamp, sum } from '../../support/numbers';
+import { isExplored, type EntryMap, type Stretch } from '../entry/entry-map';
+import { withMove, type Turn } from '../game';
+import { saleCeiling } from '../timings/payoff-bounds';
+import { bestMove, SAME_MOVE, type BestMove } from './best-move';
+
+/** Stretches explored and lineups confirmed for one move. Past this, the best that is known is taken unproved. */
+const MOST_STEPS = 1500;
+/** An edge of a stretch is known to about this share of it, and profits on two edges tie no more closely. */
+const EDGE_TIE = 100 * TIE;
+
+/**
+ * A leader's profit jumps wherever the lineup changes, so each stretch of the map is searched as a game of its own, ends
+ * included. The most promising is always taken next: explored if it is unknown, then searched, and then confirmed.
+ */
+export function bestMoveWithEntry(map: EntryMap, turn: Turn): BestMove | undefined {
+  const { stage } = map;
+  const { cost } = stage.game.economy.leaders[turn.leader];
+  const others = sum(withMove(turn, 0));
+  const open = turn.range ?? { low: 0, high: stage.game.largestMove(turn) };
+  const wanted = { low: others + open.low, high: others + open.high };
+  const movesIn = ({ low, high }: Interval): Interval => ({
+    low: clamp(low - others, open.low, open.high),
+    high: clamp(high - others, open.low, open.high),
+  });
+  const searched = new Map<Stretch, BestMove | undefined>();
+  const promises = new Map<Stretch, number>();
+  function promiseOf(stretch: Stretch): number {
+    let promise = promises.get(stretch);
+    if (promise === undefined) {
+      const moves = movesIn(stretch);
+      const ceiling = saleCeiling(
+        stretch.highestPrice(),
+        moves,
+        cost.cost(moves.low),
+        cost.marginalCostWithin(moves.low, moves.high).low,
+      );
+      promises.set(stretch, (promise = Number.isNaN(ceiling) ? Infinity : ceiling));
+    }
+    return promise;
+  }
+
+  const winners: BestMove[] = [];
+  let steps = 0;
+  for (;;) {
+    const isSpent = steps >= MOST_STEPS;
+    const stretch = best(map.touching(wanted), (one) => (isSpent && !isExplored(one) ? -Infinity : promiseOf(one)));
+    const first = winners.at(0)?.point;
+    if (!stretch || (first && promiseOf(stretch) < first.value - EDGE_TIE * first.scale)) break;
+    const found = searched.get(stretch);
+    if (!isExplored(stretch)) {
+      map.explore(stretch, wanted);
+      steps++;
+    } else if (!found) {
+      const own = bestMove(stage.gameWith(stretch.lineup), { ...turn, range: movesIn(stretch) });
+      searched.set(stretch, own);
+      promises.set(stretch, own?.point.value ?? -Infinity);
+    } else {
+      const confirmed = isSpent ? { isProved: false } : map.confirm(stretch, others + found.point.move);
+      steps++;
+      if (!confirmed) continue;
+      winners.push({ ...found, isLineupProved: confirmed.isProved });
+      promises.set(stretch, -Infinity);
+    }
+  }
+
+  const winner = best(winners, ({ point }) => -point.move);
+  if (!winner) return undefined;
+  const current = map.touching(wanted).flatMap((stretch) => searched.get(stretch) ?? []);
+  const ties = winners
+    .flatMap(({ point, ties: own }) => [point, ...own])
+    .filter(({ move }) => move > winner.point.move * (1 + SAME_MOVE));
+  const isBounded = steps < MOST_STEPS && stage.ranksByPrice && map.stretches.every(({ isVoid }) => !isVoid);
+  return {
+    ...winner,
+    ties: ties.sort((a, b) => a.move - b.move),
+    otherPeaks: current.map(({ point }) => point),
+    isProved: isBounded && winner.isLineupProved === true && current.every(({ isProved }) => isProved),
+  };
+}

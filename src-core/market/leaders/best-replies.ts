@@ -1,0 +1,67 @@
+import { Matrix, solve } from 'ml-matrix';
+import { allFinite, indices, maxAbs, sum } from '../../support/numbers';
+import type { Game } from '../game';
+import { profitCurvesOf } from './best-move';
+import type { Field } from './field';
+
+/** Where a round of best replies has left the leaders. */
+export interface Round {
+  moves: number[];
+  isOut: boolean[];
+  /** Whether none of them moved. */
+  isSettled: boolean;
+}
+
+const MOST_ROUNDS = 40;
+/** Moves that differ by less than this share of the total are the same. */
+const STILL = 1e-11;
+const MOST_NEWTON_STEPS = 8;
+/** The step of a difference quotient, as a share of the total. */
+const NUDGE = 1e-7;
+
+/** The leaders take turns at their best moves, beginning with `first`, until they settle or repeat themselves. */
+export function* roundsOfBestReplies(field: Field, start: readonly number[], first: number): Generator<Round> {
+  const [moves, isOut] = [[...start], start.map(() => false)];
+  const earlier = [[...start]];
+  while (earlier.length <= MOST_ROUNDS) {
+    for (const turn of indices(moves.length)) {
+      const leader = (first + turn) % moves.length;
+      const found = field.bestMove({ leader, moves: [...moves] });
+      if (!found) return;
+      isOut[leader] = field.staysOut(leader, found.point);
+      moves[leader] = isOut[leader] ? 0 : found.point.move;
+    }
+    const repeated = earlier.findLastIndex(
+      (past) => maxAbs(past.map((move, k) => move - moves[k])) <= STILL * sum(moves),
+    );
+    yield { moves: [...moves], isOut: [...isOut], isSettled: repeated === earlier.length - 1 };
+    if (repeated >= 0) return;
+    earlier.push([...moves]);
+  }
+}
+
+/** Newton's method on the first-order conditions of the leaders that are on no bound or step. Nothing if it strays. */
+export function polished(game: Game, start: readonly number[]): number[] | undefined {
+  const { leaders } = game.economy;
+  const free = indices(start.length).filter(
+    (k) => start[k] > 0 && start[k] < leaders[k].cost.capacity && !game.moveKinks(k).includes(start[k]),
+  );
+  const slopesAt = (moves: number[]): number[] =>
+    free.map((leader) => profitCurvesOf(game, { leader, moves })[0].at(moves[leader]).slopeAfter);
+  const moves = [...start];
+  for (let step = 0; step < MOST_NEWTON_STEPS && free.length > 0; step++) {
+    const nudge = NUDGE * sum(moves);
+    const slopes = slopesAt(moves);
+    const columns = free.map((leader) =>
+      slopesAt(moves.map((move, k) => (k === leader ? move + nudge : move))).map(
+        (slope, k) => (slope - slopes[k]) / nudge,
+      ),
+    );
+    if (!allFinite([...slopes, ...columns.flat()])) return undefined;
+    const changes = solve(new Matrix(columns).transpose(), Matrix.columnVector(slopes), true).to1DArray();
+    free.forEach((leader, k) => (moves[leader] -= changes[k]));
+    if (!free.every((k) => moves[k] > 0 && moves[k] < leaders[k].cost.capacity)) return undefined;
+    if (maxAbs(changes) <= STILL * sum(moves)) return moves;
+  }
+  return undefined;
+}

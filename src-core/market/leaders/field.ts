@@ -1,0 +1,77 @@
+import type { Interval } from '../../support/interval';
+import { lazily } from '../../support/memo';
+import { spaced } from '../../support/numbers';
+import { EntryMap } from '../entry/entry-map';
+import { EntryStage } from '../entry/entry-stage';
+import { MOST_DISTINCT_STATES, type Game, type ProfitPoint, type Turn } from '../game';
+import type { Market } from '../model';
+import { bestMove, type BestMove } from './best-move';
+import { bestMoveWithEntry } from './best-move-with-entry';
+
+/** The game that follows some output of the leaders, and the range of their total over which it does. */
+export interface Setting extends Interval {
+  game: Game;
+  /** False if a lineup with a larger total could have been missed. */
+  isLineupProved: boolean;
+}
+
+/** Where a stable lineup does not bound the price, the exact one is found at this many outputs first. */
+const SURVEY = { usual: 49, manyStates: 13 };
+/** A profit below this share of turnover is rounding. */
+const NO_PROFIT = 1e-12;
+/** Reading a point costs about this many steps besides those of its states and firms. */
+const WORK_OF_A_POINT = 20;
+
+/** What the leaders face: the followers' game, behind an entry stage if some may stay out. */
+export class Field {
+  readonly map: EntryMap | undefined;
+  /** The steps spent on best moves so far. */
+  work = 0;
+
+  private readonly survey = lazily(() => {
+    const { states, bounds } = this.game.economy;
+    const { map } = this;
+    if (!map || map.stage.ranksByPrice || bounds.isOpen) return;
+    const top = Math.min(bounds.top, map.stretches[map.stretches.length - 1].high);
+    for (const committed of spaced(0, top, SURVEY[states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual']))
+      map.stretchAt(committed);
+  });
+
+  /** `like` is the market as it came out on another sample. That one has been searched in full, so this need not be. */
+  constructor(
+    readonly game: Game,
+    private readonly like?: Market,
+  ) {
+    const stage = EntryStage.of(game, like !== undefined);
+    this.map = stage && new EntryMap(stage, like && stage.candidates.lineupIn(like));
+  }
+
+  /** With the leader in the market, whether or not that pays. */
+  bestMove(turn: Turn): BestMove | undefined {
+    if (!this.like) this.survey();
+    const found = this.map ? bestMoveWithEntry(this.map, turn) : bestMove(this.game, turn);
+    const searches = 1 + (found?.otherPeaks?.length ?? 0);
+    this.work +=
+      searches * (found?.visited.length ?? 1) * ((found?.point.curve.work ?? this.game.work) + WORK_OF_A_POINT);
+    return found;
+  }
+
+  /** A leader that has the choice, and is indifferent, stays out. */
+  staysOut(leader: number, { value, scale }: ProfitPoint): boolean {
+    return this.game.economy.market.leaders[leader].mayStayOut && value <= NO_PROFIT * scale;
+  }
+
+  settingAt(committed: number): Setting | undefined {
+    const { game, map } = this;
+    if (!map) return { game, low: 0, high: Infinity, isLineupProved: true };
+    const stretch = map.stretchAt(committed);
+    return (
+      stretch && {
+        game: map.stage.gameWith(stretch.lineup),
+        low: stretch.low,
+        high: stretch.high,
+        isLineupProved: stretch.isProved,
+      }
+    );
+  }
+}

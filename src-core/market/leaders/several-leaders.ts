@@ -1,0 +1,192 @@
+import { AFTER, BEFORE } from '../../economics/curve';
+import type { FirmCost } from '../../economics/firm-cost';
+import { NoAnswer } from '../../support/errors';
+import { between, type Interval } from '../../support/interval';
+import { indices, maxAbs, sum } from '../../support/numbers';
+import { isExplored } from '../entry/entry-map';
+import { MOST_DISTINCT_STATES, type Game } from '../game';
+import { polished, roundsOfBestReplies, type Round } from './best-replies';
+import type { Field, Setting } from './field';
+import { replyTo, stationaryTotals, type Proposal } from './stationary-totals';
+import { tryProposal, type Standoff } from './trial';
+import { requireBounded } from './unbounded';
+
+type Attempt = Proposal & { isOut: readonly boolean[] };
+
+/** Steps spent on best moves: a few seconds in search of one equilibrium, and a few hundredths in search of more. */
+const MOST_WORK = { forOne: 2e7, forMore: 3e5 };
+const MOST_EQUILIBRIA = 6;
+/** Every way for leaders to be in or out is tried for up to this many that have the choice. */
+const MOST_CHOOSING = 6;
+/** Every stretch of the entry map is tried up to this many. Beyond, best replies lead to those that matter. */
+const MOST_STRETCHES = 24;
+/** Best replies start from nothing with each of this many leaders first, and from equal shares of the whole range. */
+const MOST_FIRST_MOVERS = 3;
+/** Equilibria closer than this share of the total are one. A large sample's slight kinks make a cluster of them. */
+const SAME = { usual: 1e-6, manyStates: 3e-3 };
+
+/** Equilibria between several leaders, with the largest total first. Throws if none is found. */
+export function standoffsIn(field: Field): Standoff[] {
+  return new StandoffSearch(field).run();
+}
+
+class StandoffSearch {
+  private readonly found: Standoff[] = [];
+  private readonly tried = new Set<string>();
+  private readonly costs: FirmCost[];
+  private readonly top: number;
+  /** Whether every equilibrium is among the proposals so far, and every one of those that failed is beyond doubt. */
+  private isConclusive: boolean;
+
+  constructor(private readonly field: Field) {
+    const { game, map } = field;
+    const { leaders, market, reach, industries } = game.economy;
+    const moves = leaders.map(() => 0);
+    this.costs = leaders.map(({ cost }) => cost);
+    this.top = industries.reduce(
+      (most, { end }) => Math.min(most, end),
+      Math.min(reach, sum(leaders.map((_, leader) => game.largestMove({ leader, moves })))),
+    );
+    this.isConclusive =
+      !map && game.economy.hasProvedShapes && market.leaders.every(({ attitude }) => attitude.isNeutral);
+  }
+
+  run(): Standoff[] {
+    const { field, found, costs, top } = this;
+    const ways = this.waysToBeOut();
+    this.tryAll(this.firstSettings().flatMap((setting) => ways.flatMap((isOut) => this.attemptsIn(setting, isOut))));
+    if (!this.isConclusive) {
+      const nothing = costs.map(() => 0);
+      const shares = costs.map(({ capacity }) => Math.min(capacity, top / (4 * costs.length)));
+      for (const first of indices(Math.min(costs.length, MOST_FIRST_MOVERS))) this.follow(nothing, first);
+      this.follow(shares, 0);
+    }
+    if (found.length === 0) throw this.failure();
+    const totalOf = ({ moves }: Standoff): number => Number(sum(moves).toPrecision(10));
+    found.sort((a, b) => totalOf(b) - totalOf(a));
+    found[0].bestMoves.forEach((best, leader) => field.staysOut(leader, best.point) || requireBounded(leader, best));
+    return found;
+  }
+
+  private get isSpent(): boolean {
+    const { field, found } = this;
+    return found.length >= MOST_EQUILIBRIA || field.work > MOST_WORK[found.length > 0 ? 'forMore' : 'forOne'];
+  }
+
+  /** Those with the earlier rows in come first. */
+  private waysToBeOut(): boolean[][] {
+    const { leaders } = this.field.game.economy.market;
+    const isListed = leaders.filter(({ mayStayOut }) => mayStayOut).length <= MOST_CHOOSING;
+    this.isConclusive &&= isListed;
+    return leaders.reduce<boolean[][]>(
+      (ways, { mayStayOut }) =>
+        ways.flatMap((way) => (mayStayOut && isListed ? [false, true] : [false]).map((isOut) => [...way, isOut])),
+      [[]],
+    );
+  }
+
+  private firstSettings(): Omit<Setting, 'isLineupProved'>[] {
+    const { game, map } = this.field;
+    const range = { low: 0, high: this.top };
+    if (!map) return [{ game, ...range }];
+    if (!map.exploreAll(range, MOST_STRETCHES)) return [];
+    return map
+      .touching(range)
+      .filter(isExplored)
+      .map(({ lineup, low, high }) => ({ game: map.stage.gameWith(lineup), low, high }));
+  }
+
+  /** Where the first-order conditions hold in a setting, and its ends, at which the price jumps. Each only once. */
+  private attemptsIn({ game, low, high }: Omit<Setting, 'isLineupProved'>, isOut: readonly boolean[]): Attempt[] {
+    const key = [low, Math.min(high, this.top), ...isOut].join();
+    if (this.tried.has(key)) return [];
+    this.tried.add(key);
+    const costs = this.costs.map((cost, k) => (isOut[k] ? undefined : cost));
+    const { proposals, isComplete } = stationaryTotals(game, costs, { low, high: Math.min(high, this.top) });
+    this.isConclusive &&= isComplete;
+    const jumps = [low > 0 && onJump(game, costs, low, 'start'), high < this.top && onJump(game, costs, high, 'end')];
+    return [...proposals, ...jumps.flatMap((jump) => jump || [])].map((proposal) => ({ ...proposal, isOut }));
+  }
+
+  private tryAll(attempts: Attempt[]): void {
+    for (const attempt of attempts.sort(
+      (a, b) => Number(b.committed.toPrecision(10)) - Number(a.committed.toPrecision(10)),
+    )) {
+      if (this.isSpent) {
+        this.isConclusive = false;
+        return;
+      }
+      if (this.found.some((known) => this.covers(known, attempt))) continue;
+      const verdict = tryProposal(this.field, attempt, attempt.isOut);
+      if ('standoff' in verdict) this.found.push(verdict.standoff);
+      else this.isConclusive &&= verdict.isRefuted;
+    }
+  }
+
+  private covers({ moves, isOut, isOneOfManySplits }: Standoff, attempt: Attempt): boolean {
+    const { states } = this.field.game.economy;
+    const slack = SAME[states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'] * sum(moves);
+    const distances = attempt.ranges.map(({ low, high }, k) => Math.max(0, low - moves[k], moves[k] - high));
+    return (
+      Math.abs(sum(moves) - attempt.committed) <= slack &&
+      isOut.every((own, k) => own === attempt.isOut[k]) &&
+      (isOneOfManySplits || maxAbs(distances) <= slack)
+    );
+  }
+
+  /** Best replies may circle an equilibrium for ever, so each place that they pass is tried for one. */
+  private follow(start: number[], first: number): void {
+    if (this.isSpent) return;
+    for (const round of roundsOfBestReplies(this.field, start, first)) {
+      const setting = this.field.settingAt(sum(round.moves));
+      if (setting) this.tryAll(this.attemptsIn(setting, round.isOut));
+      const finished = setting && this.finished(round, setting.game);
+      const exactly = (moves: number[]): Attempt => ({
+        committed: sum(moves),
+        ranges: moves.map((move) => between(move, move)),
+        isOut: round.isOut,
+      });
+      if (finished) this.tryAll([exactly(finished)]);
+      if (this.isSpent || this.found.some((known) => this.covers(known, exactly(finished ?? round.moves)))) return;
+    }
+  }
+
+  private finished({ moves, isSettled }: Round, game: Game): number[] | undefined {
+    // With convex costs, whatever Newton's method could reach has been proposed already.
+    const needsNewton = !this.costs.every(({ isConvex }) => isConvex);
+    return isSettled ? moves : needsNewton ? polished(game, moves) : undefined;
+  }
+
+  private failure(): NoAnswer {
+    const advice =
+      'Followers who reach their capacity or stay out cause this, and so do economies of scale. Try one leader, or other capacities or costs.';
+    if (this.isConclusive)
+      return new NoAnswer(
+        'no-equilibrium',
+        `Whatever the leaders make, one of them gains by another output. Every total at which their first-order conditions hold was found, and fails. An equilibrium in mixed strategies may exist. ${advice}`,
+      );
+    return new NoAnswer(
+      'limit',
+      `No outputs were found at which every leader is content, by best replies from several starts or from their first-order conditions. That does not show that there are none. ${advice}`,
+    );
+  }
+}
+
+/** On the better side of a jump a leader must not want to move further into the setting; the jump may hold it from the other side. */
+function onJump(
+  game: Game,
+  costs: readonly (FirmCost | undefined)[],
+  committed: number,
+  end: 'start' | 'end',
+): Proposal | undefined {
+  const reading = game.residualPrice().at(committed);
+  if (!reading) return undefined;
+  const { price, slopeBefore, slopeAfter } = reading;
+  const ranges = costs.map((cost): Interval =>
+    end === 'start'
+      ? { low: replyTo(cost, price, slopeAfter, BEFORE), high: cost?.capacity ?? 0 }
+      : { low: 0, high: replyTo(cost, price, slopeBefore, AFTER) },
+  );
+  const isPossible = sum(ranges.map(({ low }) => low)) <= committed && sum(ranges.map(({ high }) => high)) >= committed;
+  return isPossible ? { committed, ranges } : undefined;
+}

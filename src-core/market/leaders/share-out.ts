@@ -1,0 +1,37 @@
+import { BEFORE } from '../../economics/curve';
+import type { FirmCost } from '../../economics/firm-cost';
+import { EVERY_SCALE, rootAtAnyScale } from '../../optimize/scan';
+import { clamp, sum, tidied } from '../../support/numbers';
+import { replyTo, type Proposal } from './stationary-totals';
+
+/** Ranges that are this narrow together, as a share of the total, leave nothing to choose. */
+export const NO_RANGE = 1e-9;
+
+/**
+ * Outputs within the ranges that add up to the total; nothing if there are none. Where that leaves a choice, all the
+ * leaders act as if the price had one slope, as they would if its kink were rounded off. Equal firms then make the same.
+ */
+export function shareOut(
+  { committed, ranges }: Proposal,
+  costs: readonly FirmCost[],
+  price: number,
+): number[] | undefined {
+  const lows = ranges.map(({ low }) => low);
+  const highs = ranges.map(({ low, high }) => clamp(committed, low, high));
+  const slack = NO_RANGE * committed;
+  if (!(sum(lows) <= committed + slack && sum(highs) >= committed - slack)) return undefined;
+
+  const madeAt = (fall: number): number[] =>
+    costs.map((cost, k) => clamp(replyTo(cost, price, -fall, BEFORE), lows[k], highs[k]));
+  const excess = (fall: number): number => sum(madeAt(fall)) - committed;
+  let made = lows;
+  if (sum(highs) - sum(lows) > slack) {
+    const [atFlat, atSteep] = [excess(0), excess(EVERY_SCALE.high)];
+    if (atFlat <= 0) made = madeAt(0);
+    else if (atSteep < 0) made = madeAt(rootAtAnyScale(excess, 0, EVERY_SCALE.high, atFlat, atSteep));
+  }
+  const missing = committed - sum(made);
+  const rooms = made.map((own, k) => (missing > 0 ? highs[k] : lows[k]) - own);
+  const share = clamp(missing / sum(rooms) || 0, 0, 1);
+  return made.map((own, k) => (rooms[k] === 0 ? own : tidied(own + share * rooms[k])));
+}
