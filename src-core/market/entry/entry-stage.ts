@@ -1,4 +1,7 @@
+import { lazily } from '../../support/memo';
 import { movesMaking, type Game } from '../game';
+import { thinned } from '../thinned';
+import { timingOf } from '../timings';
 import { EntryGame, preferred, type StableLineup } from './entry-game';
 import { Candidates, isSameLineup, type Lineup } from './lineup';
 import { LineupBounds } from './lineup-bounds';
@@ -17,7 +20,8 @@ const FEW_LINEUPS = 8;
 /** Where no bounds hold, each is tried up to this many. */
 const MOST_LISTED = 256;
 /** Replies worked out in one search: about a tenth of a second. All searches share `inAll`, and then get `atLeast`. */
-const SEARCH_WORK = { each: 4e6, inAll: 24e6, atLeast: 2e5 };
+const SEARCH_WORK = { each: 4e6, inAll: 12e6, atLeast: 2e5 };
+const GUIDE_STATES = 16;
 /** The games of lineups are kept for reuse up to this many states and firms in all. */
 const MOST_KEPT = 2 ** 20;
 
@@ -26,11 +30,17 @@ export class EntryStage {
   readonly isRegular: boolean;
   private readonly games = new Map<string, Game>();
   private workLeft: number;
+  /** Where states are too many for a search to finish, one on a few of them suggests a lineup to try on all. */
+  private readonly guide = lazily(() => {
+    const { economy, scrutiny } = this.game;
+    if (this.isHasty || economy.states.length <= 2 * GUIDE_STATES) return undefined;
+    return EntryStage.of(timingOf(economy.market.timing, GUIDE_STATES).game(thinned(economy, GUIDE_STATES), scrutiny));
+  });
 
   private constructor(
     readonly game: Game,
     readonly candidates: Candidates,
-    isHasty: boolean,
+    private readonly isHasty: boolean,
   ) {
     this.isRegular = game.economy.isRegularThroughout;
     this.workLeft = isHasty ? 0 : SEARCH_WORK.inAll;
@@ -96,7 +106,10 @@ export class EntryStage {
     search.toBeat = found;
     for (const better of search.stableLineups()) search.toBeat = found = better;
     this.workLeft -= search.bounds.work;
-    return { found, isProved: search.isComplete };
+    if (search.isComplete) return { found, isProved: true };
+    const guide = this.guide();
+    const hint = guide && guide.workLeft > 0 ? guide.choose(committed, found?.lineup).found : undefined;
+    return { found: preferred(found, hint && entry.settledFrom(hint.lineup)), isProved: false };
   }
 
   /** A stable lineup besides this one, if one is found. */

@@ -37,6 +37,12 @@ export class LineupBounds {
     this.places = candidates.firms.map((firm) => places.get(firm) ?? NaN);
   }
 
+  /** The least that one round of bounds takes. */
+  get workOfARound(): number {
+    const { states, market } = this.economy;
+    return 6 * states.length * market.followers.length;
+  }
+
   /** By state. `near` holds first guesses. */
   totals(extreme: Extreme, near?: Float64Array): Float64Array {
     const { industries, bounds } = this.economy;

@@ -22,11 +22,16 @@ export class LineupSearch {
     private readonly mostWork: number,
   ) {}
 
+  private get isSpent(): boolean {
+    return this.bounds.work + this.bounds.workOfARound > this.mostWork;
+  }
+
   *stableLineups(): Generator<StableLineup> {
     const open = [Lineups.upTo(this.game.counts)];
     for (let lineups = open.pop(); lineups; lineups = open.pop()) {
-      if (this.bounds.work > this.mostWork) return;
-      if (!this.narrow(lineups)) continue;
+      const isLeft = this.narrow(lineups);
+      if (this.isSpent) return;
+      if (!isLeft) continue;
       if (!lineups.isSingle) open.push(...this.halved(lineups));
       else {
         this.bounds.work += WORK_OF_A_CHECK * lineups.most.length;
@@ -41,7 +46,7 @@ export class LineupSearch {
   private narrow(lineups: Lineups): boolean {
     const { bounds, game, toBeat } = this;
     const { fewest, most } = lineups;
-    for (let hasChanged = true; hasChanged;) {
+    for (let hasChanged = true; hasChanged && !this.isSpent;) {
       hasChanged = false;
       if (!lineups.tighten()) return false;
       const size = lineups.mostInAll;
@@ -56,7 +61,7 @@ export class LineupSearch {
       if (toBeat && smallest.length === 1) smallest[0] = Math.max(smallest[0], toBeat.total * (1 - SAME_TOTAL));
       const withOneMore = bounds.totals({ lineups, size: size + 1, wants: 'largest' }, largest);
       const paysAt = (totals: Float64Array, k: number): boolean => bounds.fortunesAt(totals, k, AFTER).profit > 0;
-      for (let k = 0; k < most.length; k++) {
+      for (let k = 0; k < most.length && !this.isSpent; k++) {
         const isOpen = fewest[k] < most[k];
         if (bounds.fortunesAt(smallest, k, BEFORE).profit <= 0) {
           if (fewest[k] > 0) return false;

@@ -1,12 +1,14 @@
 import { clamp, spaced, sum } from '../../support/numbers';
 import type { Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES, type ProfitPoint as CurvePoint, type Summary } from '../game';
+import { bestMove, SAME_MOVE } from '../leaders/best-move';
 import { gridSearch, type GridPeaks } from '../leaders/grid-search';
 import type { Scene } from '../economy';
 import type { Profile } from '../profile';
 import { summaryAt } from '../leaders/leading';
 import { producing, type Curves, type MarketOutcome, type ProfitPoint } from '../result';
 import { gridUpTo } from '../search-bounds';
+import { timingOf } from '../timings';
 
 /** The curve has about this many points; fewer where each takes a pass over many states, which also smooth it. */
 const BINS = { usual: 96, manyStates: 32 };
@@ -23,7 +25,8 @@ export const REACH = { beyondLastGain: 1.15, timesTotal: 5 };
 const SAME_PLACE = 1e-6;
 
 /** The leader's profit curve, its kinks and peaks, and the followers' reactions along it. */
-export function profitChartData(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
+export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
+  const equilibrium = checkedThroughout(given);
   const { economy, bestMoves } = equilibrium;
   const [{ point: optimum }] = bestMoves;
   const isOut = economy.leaders[0].copies === 0;
@@ -70,6 +73,21 @@ export function profitChartData(equilibrium: Equilibrium, outcome: MarketOutcome
     peaks: [optimum, ...peaks.filter((peak) => !isNear(peak))].map(place),
     reactions,
   };
+}
+
+/** The optimum may be an equilibrium although other solutions of the followers' conditions are none, and must not be drawn. */
+function checkedThroughout(equilibrium: Equilibrium): Equilibrium {
+  const { whole } = equilibrium.economy;
+  if (equilibrium.scrutiny === 'every-point' || whole.states.length > MOST_DISTINCT_STATES || whole.isRegularThroughout)
+    return equilibrium;
+  const found = bestMove(timingOf(whole.market.timing, whole.states.length).game(whole, 'every-point'), {
+    leader: 0,
+    moves: [0],
+  });
+  const { move } = equilibrium.bestMoves[0].point;
+  return found && Math.abs(found.point.move - move) <= SAME_MOVE * move
+    ? { ...equilibrium, bestMoves: [found] }
+    : equilibrium;
 }
 
 function reachOf({ economy, bestMoves }: Equilibrium, { quantity }: MarketOutcome): number {

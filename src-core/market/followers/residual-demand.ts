@@ -1,11 +1,13 @@
 import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { Interval } from '../../support/interval';
-import { clamp, CompensatedSum, tidied } from '../../support/numbers';
-import { countUpTo, sortOrder } from '../../support/sorted';
+import { memoised } from '../../support/memo';
+import { clamp, tidied } from '../../support/numbers';
+import { countUpTo } from '../../support/sorted';
 import type { PriceReading, ResidualPrice } from '../game';
 import type { Industry } from './industry';
 import { PriceTable } from './price-table';
 import type { Producer } from './producer';
+import { momentsOf, stateGroupsOf, type Moments, type StateGroup } from './state-groups';
 
 /** What a committed output does to the price, in expectation, on one side of that output. */
 export interface Expectation {
@@ -31,14 +33,13 @@ const MOST_KNOTS = 2 ** 23;
 /** A state this close to a knot, as a share of the prices involved, is on it. */
 const ON_KNOT = 1e-13;
 
-/** States that differ only in the intercept, in rising order of it, with running sums so that a piece's are summed at once. */
-interface Group {
-  table: PriceTable;
-  states: number[];
-  intercepts: number[];
-  probabilities: number[];
-  /** Of probability × (intercept − the first intercept). */
-  moments: number[];
+type Group = StateGroup & { table: PriceTable };
+
+/** States that lie on one piece of a table. */
+export interface Run extends Moments {
+  /** One of them. */
+  like: number;
+  totalAt: (intercept: number) => number;
 }
 
 /** The price that the leaders face once the followers have replied, in closed form. */
@@ -50,35 +51,16 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
 
   /** Nothing unless demand is a falling line, and every follower has one reply and a broken line for marginal cost. */
   static of(industries: readonly Industry[], probabilities: Float64Array): ResidualDemand | undefined {
-    const members = new Map<readonly Producer[], Map<number, number[]>>();
-    const intercepts: number[] = [];
-    let states: number[] = [];
-    for (let state = 0; state < industries.length; state++) {
-      const { demand, tax, followers } = industries[state];
-      const { line } = demand;
-      if (!line || line.slope === 0) return undefined;
-      intercepts.push(line.intercept * (1 - tax.adValorem) - tax.perUnit);
-      if (
-        state === 0 ||
-        followers !== industries[state - 1].followers ||
-        line.slope !== industries[state - 1].demand.line?.slope
-      ) {
-        const bySlope = members.get(followers) ?? new Map<number, number[]>();
-        members.set(followers, bySlope.set(line.slope, (states = bySlope.get(line.slope) ?? [])));
-      }
-      states.push(state);
-    }
-
+    const alike = stateGroupsOf(industries, probabilities);
+    if (!alike) return undefined;
+    const segmentsOf = memoised((followers: readonly Producer[]) => followers.map(({ cost }) => cost.segments()));
     const groups: Group[] = [];
-    const tableCount = [...members.values()].reduce((count, bySlope) => count + bySlope.size, 0);
-    for (const [followers, bySlope] of members) {
-      const segments = followers.map(({ cost }) => cost.segments());
+    for (const group of alike) {
+      const { followers } = industries[group.states[0]];
+      const segments = segmentsOf(followers);
       if (!segments.every((own) => own !== undefined)) return undefined;
-      if (2 * segments.reduce((count, own) => count + own.length, 0) * tableCount > MOST_KNOTS) return undefined;
-      for (const [slope, own] of bySlope) {
-        const table = new PriceTable(followers, segments, slope * (1 - industries[0].tax.adValorem));
-        groups.push(groupOf(table, own, intercepts, probabilities));
-      }
+      if (2 * segments.reduce((count, own) => count + own.length, 0) * alike.length > MOST_KNOTS) return undefined;
+      groups.push({ ...group, table: new PriceTable(followers, segments, group.demandSlope) });
     }
     return new ResidualDemand(groups, industries.length);
   }
@@ -169,16 +151,16 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
     return totals;
   }
 
-  /** The states that lie on each piece of a table, in rising order of their intercepts, with the total at any net intercept there. */
-  runs(committed: number): { states: number[]; totalAt: (intercept: number) => number }[] {
-    return this.groups.flatMap(({ table, states, intercepts }) => {
+  runs(committed: number): Run[] {
+    return this.groups.flatMap((group) => {
+      const { table, states, intercepts } = group;
       const drop = table.demandSlope * committed;
       const totalAt = (intercept: number): number => committed + table.supplyAt(intercept - drop);
-      const runs = [];
+      const runs: Run[] = [];
       for (let first = 0, end: number; first < states.length; first = end) {
         const next = table.knots.at(table.pieceAt(intercepts[first] - drop) + 1) ?? Infinity;
         end = countUpTo(intercepts, next + drop, first + 1);
-        runs.push({ states: states.slice(first, end), totalAt });
+        runs.push({ ...momentsOf(group, first, end), like: states[first], totalAt });
       }
       return runs;
     });
@@ -187,18 +169,4 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
 
 function tolerance(intercepts: number[], drop: number): number {
   return ON_KNOT * (Math.abs(intercepts[0]) + Math.abs(intercepts[intercepts.length - 1]) + drop);
-}
-
-function groupOf(table: PriceTable, members: number[], allIntercepts: number[], allProbabilities: Float64Array): Group {
-  const states = sortOrder(members.map((state) => allIntercepts[state])).map((k) => members[k]);
-  const intercepts = states.map((state) => allIntercepts[state]);
-  const [probabilities, moments] = [[0], [0]];
-  const [probability, moment] = [new CompensatedSum(), new CompensatedSum()];
-  states.forEach((state, k) => {
-    probability.add(allProbabilities[state]);
-    moment.add(allProbabilities[state] * (intercepts[k] - intercepts[0]));
-    probabilities.push(probability.value);
-    moments.push(moment.value);
-  });
-  return { table, states, intercepts, probabilities, moments };
 }

@@ -106,6 +106,8 @@ function chosen(
 const CLOSE_PEAKS = 0.03;
 /** Peaks closer than this share of their position are ripples of one. */
 const SAME_PEAK = 0.05;
+/** On another sample, the leaders' output is sought within this share of what it was. */
+export const NEARBY = 0.1;
 /** A climb's first step, as a share of the move: about what separates two samples' optima. */
 const FIRST_STEP = 5e-4;
 /** A replication's optimum is needed only to well within the sampling error that it measures. */

@@ -3,9 +3,9 @@ import { lazily } from '../../support/memo';
 import type { Economy } from '../economy';
 import type { EntryStage } from '../entry/entry-stage';
 import { MOST_DISTINCT_STATES, type Game, type Outcome, type ProfitPoint, type Summary, type Turn } from '../game';
-import { bestMoveNear, closePeaks, type BestMove } from './best-move';
+import { bestMoveNear, closePeaks, NEARBY, type BestMove } from './best-move';
 import { Field } from './field';
-import { standoffsIn } from './several-leaders';
+import { standoffNear, standoffsIn } from './several-leaders';
 import type { Standoff } from './trial';
 import { requireBounded } from './unbounded';
 
@@ -27,11 +27,8 @@ export interface Leading {
   otherTotal?: number;
 }
 
-/** On another sample, a leader's move is sought within this share of the peaks that it had. */
-const NEARBY = 0.1;
-
 /** The first stage of the game, and the one place that knows how many leaders there are. `near` is from another sample. */
-export function lead(game: Game, near?: Pick<Leading, 'game' | 'bestMoves'>): Leading | undefined {
+export function lead(game: Game, near?: Pick<Leading, 'game' | 'bestMoves' | 'standoffs'>): Leading | undefined {
   const { leaders, states } = game.economy;
   // Where each state is dear, the full search of another sample as large as this is not repeated.
   const guide =
@@ -39,7 +36,8 @@ export function lead(game: Game, near?: Pick<Leading, 'game' | 'bestMoves'>): Le
   const field = new Field(game, guide?.game.economy.market);
   if (leaders.length === 0) return withoutLeaders(field, guide?.game.economy);
   if (leaders.length > 1) {
-    const standoffs = standoffsIn(field);
+    const close = guide?.standoffs && standoffNear(field, guide.standoffs[0]);
+    const standoffs = close ? [close] : standoffsIn(field);
     const [{ setting, moves, isOut, bestMoves }] = standoffs;
     const after = following(setting.game, moves, isOut);
     return after && { ...after, field, bestMoves, standoffs, isLineupProved: setting.isLineupProved };

@@ -2,11 +2,13 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
 import { NoAnswer } from '../../support/errors';
 import { between, type Interval } from '../../support/interval';
-import { indices, maxAbs, sum } from '../../support/numbers';
+import { best, indices, maxAbs, sum } from '../../support/numbers';
 import { isExplored } from '../entry/entry-map';
 import { MOST_DISTINCT_STATES, type Game } from '../game';
+import { NEARBY, profitCurvesOf } from './best-move';
 import { polished, roundsOfBestReplies, type Round } from './best-replies';
 import type { Field, Setting } from './field';
+import { shareOut } from './share-out';
 import { replyTo, stationaryTotals, type Proposal } from './stationary-totals';
 import { tryProposal, type Standoff } from './trial';
 import { requireBounded } from './unbounded';
@@ -28,6 +30,33 @@ const SAME = { usual: 1e-6, manyStates: 3e-3 };
 /** Equilibria between several leaders, with the largest total first. Throws if none is found. */
 export function standoffsIn(field: Field): Standoff[] {
   return new StandoffSearch(field).run();
+}
+
+/** On another sample of a market that has been searched in full: the solution closest to its answer, unchecked. */
+export function standoffNear(field: Field, near: Standoff): Standoff | undefined {
+  const before = sum(near.moves);
+  const setting = near.isOneOfManySplits ? undefined : field.settingAt(before);
+  if (!setting) return undefined;
+  const { game, low, high } = setting;
+  const costs = game.economy.leaders.map(({ cost }) => cost);
+  const within = { low: Math.max(low, (1 - NEARBY) * before), high: Math.min(high, (1 + NEARBY) * before) };
+  const { proposals } = stationaryTotals(
+    game,
+    costs.map((cost, k) => (near.isOut[k] ? undefined : cost)),
+    within,
+  );
+  const proposal = costs.every(({ isConvex }) => isConvex)
+    ? best(proposals, ({ committed }) => -Math.abs(committed - before))
+    : undefined;
+  const price = proposal && game.residualPrice().at(proposal.committed)?.price;
+  const moves = proposal && price !== undefined ? shareOut(proposal, costs, price) : undefined;
+  if (!moves || price === undefined) return undefined;
+  const bestMoves = near.bestMoves.map((found, leader) => ({
+    ...found,
+    game,
+    point: profitCurvesOf(game, { leader, moves })[0].at(moves[leader]),
+  }));
+  return { ...near, moves, setting, price, bestMoves };
 }
 
 class StandoffSearch {
@@ -55,7 +84,8 @@ class StandoffSearch {
     const { field, found, costs, top } = this;
     const ways = this.waysToBeOut();
     this.tryAll(this.firstSettings().flatMap((setting) => ways.flatMap((isOut) => this.attemptsIn(setting, isOut))));
-    if (!this.isConclusive) {
+    const hasManyStates = field.game.economy.states.length > MOST_DISTINCT_STATES;
+    if (!this.isConclusive && !(hasManyStates && found.length > 0)) {
       const nothing = costs.map(() => 0);
       const shares = costs.map(({ capacity }) => Math.min(capacity, top / (4 * costs.length)));
       for (const first of indices(Math.min(costs.length, MOST_FIRST_MOVERS))) this.follow(nothing, first);
@@ -64,7 +94,7 @@ class StandoffSearch {
     if (found.length === 0) throw this.failure();
     const totalOf = ({ moves }: Standoff): number => Number(sum(moves).toPrecision(10));
     found.sort((a, b) => totalOf(b) - totalOf(a));
-    found[0].bestMoves.forEach((best, leader) => field.staysOut(leader, best.point) || requireBounded(leader, best));
+    found[0].bestMoves.forEach((own, leader) => field.staysOut(leader, own.point) || requireBounded(leader, own));
     return found;
   }
 
