@@ -186,7 +186,24 @@ export class CurvedMeritOrder implements FirmCost {
     if (demandSlope > 0) return position;
     // Only flat arcs can tie with the price, and they are all on the broken line.
     const segment = this.line.segmentAtPrice(priceOnSide(price, 0, side), 0);
-    return { ...position, segment, straight: this.line.totalOn(segment, price, 0) };
+    const straight = this.line.totalOn(segment, price, 0);
+    if (segment === position.segment) return { ...position, straight };
+    const { outputs } = position;
+    return {
+      ...position,
+      segment,
+      straight,
+      supplyRate: this.rateAt(segment, outputs),
+      activeSet: this.activeSet(segment, outputs),
+    };
+  }
+
+  /** d(total)/d(marginal cost), of a segment of the broken line and the curved arcs that are partly used. */
+  private rateAt(segment: number, outputs: number[]): number {
+    const curved = this.arcs.map(({ unit, curve, from, to }, k) =>
+      outputs[k] > from && outputs[k] < to ? this.weights[unit] / curve.at(outputs[k]).curvature : 0,
+    );
+    return 1 / this.line.slopeOn(segment) + sum(curved);
   }
 
   private atTotal(total: number): Position {

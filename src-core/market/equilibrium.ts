@@ -6,6 +6,7 @@ import type { Economy } from './economy';
 import { conditionsOf, type Conditions } from './followers/conditions';
 import { isContent, largestDeviation, worseOf, type Deviation } from './followers/deviation';
 import { MOST_DISTINCT_STATES, type Game, type Outcome, type Scrutiny, type Summary } from './game';
+import { Field } from './leaders/field';
 import { lead, type Leading } from './leaders/leading';
 import { endlessOutput } from './leaders/unbounded';
 import { timingOf } from './timings';
@@ -63,10 +64,10 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
   const hasEntry = economy.market.followers.some(({ mayStayOut }) => mayStayOut);
   const hasRivals = economy.leaders.length > 1;
   const isIrregular = (hasEntry || hasRivals) && !economy.isRegularThroughout;
-  // What a firm would earn by joining is no part of the answer, so a check of the answer alone would not cover it.
+  // What a firm would earn by joining, or a rival leader by another move, is no part of the answer, so a check of the answer alone would not cover it.
   const checksEveryPoint =
     !economy.industries[0].followers.every(economy.hasOneReply) ||
-    (hasEntry && isIrregular && economy.states.length <= MOST_DISTINCT_STATES);
+    (isIrregular && economy.states.length <= MOST_DISTINCT_STATES);
   const tried = checksEveryPoint
     ? undefined
     : isIrregular
@@ -88,6 +89,13 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
         : 'Firms keep gaining',
     );
   throw noEquilibrium(timing.game(economy, 'every-point'), (first ?? checked ?? attempt('first-order'))?.deviation);
+}
+
+/** For drawing what follows other moves: where the followers' conditions may have false solutions, a field that passes over them. */
+export function checkedField({ field, scrutiny, economy: { whole } }: Equilibrium): Field {
+  const needsChecks =
+    scrutiny === 'first-order' && whole.states.length <= MOST_DISTINCT_STATES && !whole.isRegularThroughout;
+  return needsChecks ? new Field(timingOf(whole.market.timing, whole.states.length).game(whole, 'every-point')) : field;
 }
 
 /** The largest gain that any follower has from another output, in any state. */

@@ -3,7 +3,7 @@ import { product } from '../../support/interval';
 import { difference, dot } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
-import { clearingTotal, type Step } from '../followers/clearing';
+import { clearingTotal, newtonTotal, type Step } from '../followers/clearing';
 import { replyOf } from '../followers/producer';
 import type { Candidates, Lineups } from './lineup';
 
@@ -101,6 +101,9 @@ export class LineupBounds {
           (product(terms.curvature, (followers[k].conduct ?? 1) * output) - terms.demandSlope);
     });
     const excess = Number.isFinite(terms.price) ? this.committed + supplied - total : NaN;
-    return { excess, next: supplied === 0 ? this.committed : total + excess / (1 - slope) };
+    return {
+      excess,
+      next: Number.isNaN(excess) ? NaN : newtonTotal(this.committed, total, { supplied, suppliedSlope: slope }),
+    };
   }
 }

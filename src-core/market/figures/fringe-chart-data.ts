@@ -2,7 +2,7 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import { grossPrice } from '../../economics/tax';
 import { clamp, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
-import type { Equilibrium } from '../equilibrium';
+import { checkedField, type Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES } from '../game';
 import type { Curves, MeritStep } from '../result';
 
@@ -35,7 +35,9 @@ export function fringeChartData(
   };
 }
 
-function residualDemandOf({ field, economy, summary }: Equilibrium, reach: number): PricePoint[] {
+function residualDemandOf(equilibrium: Equilibrium, reach: number): PricePoint[] {
+  const { economy, summary } = equilibrium;
+  const field = checkedField(equilibrium);
   const { market, states, leaders } = economy;
   const hasManyStates = states.length > MOST_DISTINCT_STATES;
   const at = (output: number): PricePoint[] => {

@@ -1,5 +1,5 @@
 import { clamp, spaced, sum } from '../../support/numbers';
-import type { Equilibrium } from '../equilibrium';
+import { checkedField, type Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES, type ProfitPoint as CurvePoint, type Summary } from '../game';
 import { bestMove, SAME_MOVE } from '../leaders/best-move';
 import { gridSearch, type GridPeaks } from '../leaders/grid-search';
@@ -8,7 +8,6 @@ import type { Profile } from '../profile';
 import { summaryAt } from '../leaders/leading';
 import { producing, type Curves, type MarketOutcome, type ProfitPoint } from '../result';
 import { gridUpTo } from '../search-bounds';
-import { timingOf } from '../timings';
 
 /** The curve has about this many points; fewer where each takes a pass over many states, which also smooth it. */
 const BINS = { usual: 96, manyStates: 32 };
@@ -77,13 +76,8 @@ export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omi
 
 /** The optimum may be an equilibrium although other solutions of the followers' conditions are none, and must not be drawn. */
 function checkedThroughout(equilibrium: Equilibrium): Equilibrium {
-  const { whole } = equilibrium.economy;
-  if (equilibrium.scrutiny === 'every-point' || whole.states.length > MOST_DISTINCT_STATES || whole.isRegularThroughout)
-    return equilibrium;
-  const found = bestMove(timingOf(whole.market.timing, whole.states.length).game(whole, 'every-point'), {
-    leader: 0,
-    moves: [0],
-  });
+  const { game } = checkedField(equilibrium);
+  const found = game === equilibrium.field.game ? undefined : bestMove(game, { leader: 0, moves: [0] });
   const { move } = equilibrium.bestMoves[0].point;
   return found && Math.abs(found.point.move - move) <= SAME_MOVE * move
     ? { ...equilibrium, bestMoves: [found] }

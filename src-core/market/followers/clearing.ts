@@ -86,10 +86,20 @@ export function clear(
     (total, side) => {
       const supply = industry.supplyAt(total, side);
       const excess = committed + supply.supplied - total;
-      return { excess, next: supply.supplied === 0 ? committed : total + excess / (1 - supply.suppliedSlope), supply };
+      return { excess, next: newtonTotal(committed, total, supply), supply };
     },
     lastStep,
   );
+}
+
+/** NaN where supply is upright, since a step of zero would pass for arrival. */
+export function newtonTotal(
+  committed: number,
+  total: number,
+  { supplied, suppliedSlope }: Pick<Supply, 'supplied' | 'suppliedSlope'>,
+): number {
+  if (supplied === 0) return committed;
+  return suppliedSlope > -Infinity ? total + (committed + supplied - total) / (1 - suppliedSlope) : NaN;
 }
 
 function endlessOutput(): NoAnswer {

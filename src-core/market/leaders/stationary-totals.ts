@@ -67,6 +67,8 @@ export function stationaryTotals(
     if (first && last) propose(first, last);
   }
   function isRuledOut(a: PriceReading, b: PriceReading): boolean {
+    // At the very edge of a kink a reading and a bound can take different sides, so a change of sign has the last word.
+    if (excessAfter(a) * excessBefore(b) < 0) return false;
     const slope = residual.slopeWithin(a, b);
     if (!Number.isFinite(slope.low)) return false;
     return (

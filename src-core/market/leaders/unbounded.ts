@@ -11,6 +11,8 @@ const ALMOST_NOTHING = 2 ** -32;
 const ROUNDED_MARGIN = 1e-11;
 /** Such a margin is lost in rounding from about this share of the range. */
 const FAR_OUT = 2 ** -24;
+/** It still shows at one of these shares of that output. */
+const NEARER = [2 ** -8, 2 ** -16, 2 ** -24, 2 ** -32, 2 ** -40];
 
 /** Throws if the highest point that was found only stands for a profit that keeps rising towards an end of the range. */
 export function requireBounded(leader: number, { game: { economy }, range, point: chosen, visited }: BestMove): void {
@@ -24,7 +26,14 @@ export function requireBounded(leader: number, { game: { economy }, range, point
 
   const isUnlimited = market.leaders[leader].plants.some((plant) => market.plants[plant].capacity === Infinity);
   const isRounding =
-    position > FAR_OUT * curve.top && move > 0 && variableProfit > 0 && variableProfit < ROUNDED_MARGIN * scale;
+    position > FAR_OUT * curve.top &&
+    move > 0 &&
+    variableProfit > 0 &&
+    variableProfit < ROUNDED_MARGIN * scale &&
+    // Where price takers hold the price at the leader's cost, there never was a margin to lose.
+    NEARER.map((share) => curve.at(share * position)).some(
+      (near) => near.value + cost.fixed > ROUNDED_MARGIN * near.scale,
+    );
   const levelsOff = bounds.isOpen && range.high === bounds.top && [curve.top, curve.top / 2].some(doesAsWell);
   if (isUnlimited && (levelsOff || isRounding)) throw endlessOutput(`The profit of ${quoted(name)} keeps rising`);
 
