@@ -8,7 +8,18 @@ import {
 } from '../src-core/scenario/schema';
 
 const FILES = import.meta.glob<string>('../examples/*.firstmover', { query: '?raw', import: 'default', eager: true });
-const ORDER = ['paper', 'duopoly', 'limit-pricing', 'power', 'merger', 'oil', 'tax', 'penalty-path'];
+const ORDER = [
+  'paper',
+  'duopoly',
+  'limit-pricing',
+  'deterrence',
+  'two-leaders',
+  'power',
+  'merger',
+  'oil',
+  'tax',
+  'penalty-path',
+];
 
 export const EXAMPLES: Scenario[] = ORDER.map((name) => parseScenario(FILES[`../examples/${name}.firstmover`]));
 

@@ -99,6 +99,8 @@ export type Series = { label?: string; colour: Colour } & (
 
 export interface PlotChart extends Titled {
   kind: 'plot';
+  /** It has much detail, so it takes a whole row. */
+  isWide?: boolean;
   x: Axis;
   y: Axis;
   series: Series[];
@@ -140,5 +142,5 @@ export function withUnit(label: string, unit: string | undefined): string {
 }
 
 export function isWide(chart: Chart): boolean {
-  return chart.kind === 'heat' || (chart.kind === 'bars' && chart.isWide === true);
+  return chart.kind === 'heat' || chart.isWide === true;
 }

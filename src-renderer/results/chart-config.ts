@@ -122,7 +122,8 @@ function datasetsOf(series: Series, theme: Theme): Line[] {
           data: series.points,
           showLine: false,
           clip: 8,
-          order: -1,
+          // Chart.js draws the lowest order last, and the optimum's dot must not be hidden.
+          order: series.shape === 'dot' ? -2 : -1,
           pointRadius: series.points.length > 30 ? 2.5 : 4,
           borderWidth: 1.5,
           pointStyle: POINT_STYLES[series.shape],

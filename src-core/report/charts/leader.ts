@@ -1,25 +1,32 @@
 import { extent } from 'd3-array';
 import type { Curves, FirmOutcome, MarketOutcome } from '../../market/result';
-import { sum } from '../../support/numbers';
+import { best, sum } from '../../support/numbers';
 import type { Units } from '../blocks';
-import { firmLabel, leaderColour } from '../firms';
+import { firmLabel, leaderColour, leadersIn } from '../firms';
 import { withUnit, type PlotChart, type Series, type XY } from '../model';
 import { formatNumber } from '../number-format';
 import { distinctColours } from './palette';
 import { brokenLine, marks } from './series';
 
-/** Of many, the lower peaks are the teeth that entrants cut, and rings would hide the curve. */
-const MOST_PEAKS_MARKED = 8;
 /** The limit output's line overshoots the curves by this share of their height, so that a jump does not hide it. */
 const OVERSHOOT = 0.06;
+/** A curve that runs on to a distant limit output ends once it has sunk by this share of its rise, if it keeps these many points. */
+const TAIL = { depth: 0.5, fewestPoints: 8 };
 
-export function profitChart(outcome: MarketOutcome, { profit, kinks, peaks }: Curves, units: Units): PlotChart {
+export function profitChart(outcome: MarketOutcome, curves: Curves, units: Units): PlotChart {
+  const { kinks, peaks } = curves;
+  const profit = outcome.entry ? withoutDeepLosses(curves) : curves.profit;
   const place = ({ output, profit: y }: Curves['kinks'][number]): XY => ({ x: output, y });
-  const lowerPeaks = peaks.slice(1).sort((a, b) => b.profit - a.profit);
+  const heights = profit.map((point) => point.profit);
+  const limit = limitLine(outcome, profit, heights);
+  const staysOut = leadersIn(outcome).length === 0;
   const note = [
+    ...(staysOut ? ['The curve is what it would earn in the market. By staying out it earns zero.'] : []),
     ...(profit.some(({ afterJump }) => afterJump) ? ['Profit jumps where a rival enters or stays out.'] : []),
+    ...(outcome.entry?.limitOutput && limit.length === 0 ? ['The limit output lies further right.'] : []),
     ...(kinks.length > 0 ? ['At a kink a follower stops producing, or a capacity starts or stops binding.'] : []),
   ].join(' ');
+  const highest = peaks.slice(0, 1).map(place);
   return {
     kind: 'plot',
     id: 'leader-profit',
@@ -29,16 +36,23 @@ export function profitChart(outcome: MarketOutcome, { profit, kinks, peaks }: Cu
     y: { label: withUnit('Expected profit', units.money) },
     series: [
       ...brokenLine(profit, place, { colour: leaderColour(outcome) }),
-      ...limitLine(
-        outcome,
-        profit,
-        profit.map((point) => point.profit),
-      ),
+      ...limit,
       ...marks('Kink', 'diamond', kinks.map(place), 'muted'),
-      ...marks('Lower peak', 'ring', lowerPeaks.slice(0, MOST_PEAKS_MARKED).map(place)),
-      ...marks('Optimum', 'dot', peaks.slice(0, 1).map(place)),
+      ...marks('Lower peak', 'ring', peaks.slice(1).map(place)),
+      ...(staysOut
+        ? [...marks('Best in the market', 'cross', highest), ...marks('Staying out', 'dot', [{ x: 0, y: 0 }])]
+        : marks('Optimum', 'dot', highest)),
     ],
   };
+}
+
+/** The losses of flooding the market would flatten the arcs and jumps that the leader chooses between. */
+function withoutDeepLosses({ profit, peaks }: Curves): Curves['profit'] {
+  const start = profit[0].profit;
+  const rise = peaks[0].profit - start;
+  if (!(rise > 0)) return profit;
+  const last = profit.findLastIndex((point) => point.profit >= start - TAIL.depth * rise);
+  return profit.slice(0, Math.max(last + 1, TAIL.fewestPoints));
 }
 
 /** Left out where it lies beyond the curve, which it would squeeze. */
@@ -58,9 +72,13 @@ function reactionLabel(firm: FirmOutcome): string {
 
 export function reactionChart(outcome: MarketOutcome, { profit, reactions, peaks }: Curves, units: Units): PlotChart {
   const { firms } = outcome;
-  // On a jump two points have the optimum's output, and the leader gets the better.
+  const chosen = leadersIn(outcome).length > 0 ? peaks[0].output : 0;
+  // On a jump two points have that output, and the leader gets the better.
   const optimum =
-    profit.filter(({ output }) => output === peaks[0].output).sort((a, b) => b.profit - a.profit)[0] ?? profit[0];
+    best(
+      profit.filter(({ output }) => output === chosen),
+      (point) => point.profit,
+    ) ?? profit[0];
   // Beside the sum of hundreds, single firms would lie flat on the axis; the average keeps one scale.
   const share = reactions.map((rows) => (rows.length > 1 ? 1 / sum(rows.map((row) => firms[row].count)) : 1));
   const colours = distinctColours(reactions.map(([row]) => row));

@@ -16,8 +16,8 @@ export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined,
   if (profit.length > 1) charts.push(profitChart(outcome, curves, units));
   if (reactionCurves) charts.push(reactionCurvesChart(outcome, reactionCurves, units));
   if (demand.length > 1) charts.push(demandChart(outcome, curves, units));
-  if (demand.length > 1 && meritOrder?.length) charts.push(meritOrderChart(outcome, curves, units));
   if (profit.length > 1 && reactions.length > 0) charts.push(reactionChart(outcome, curves, units));
+  if (demand.length > 1 && meritOrder?.length) charts.push(meritOrderChart(outcome, curves, units));
   return charts;
 }
 

@@ -21,13 +21,14 @@ export function meritOrderChart(outcome: MarketOutcome, { demand, meritOrder = [
   const isUncertain = demand.some((point) => point.low < point.high);
   return {
     kind: 'plot',
-    id: 'merit-order-chart',
+    id: 'merit-order',
+    isWide: true,
     title: 'The merit order against demand',
     note: `Plants by rising marginal cost${outcome.taxRevenue === 0 ? '' : ', with tax'}. A firm with market power may hold back a plant that costs less than the price.`,
     x: { label: withUnit('Total output', units.quantity), fromZero: true },
     y: { label: withUnit('Cost and price', units.price), fromZero: true },
     series: [
-      ...(steps.length <= MOST_NAMED ? byPlant(steps, outcome) : byRole(steps, outcome)),
+      ...(new Set(steps.map(({ row }) => row)).size <= MOST_NAMED ? byPlant(steps, outcome) : byRole(steps, outcome)),
       {
         type: 'line',
         label: isUncertain ? 'Expected demand' : 'Demand',

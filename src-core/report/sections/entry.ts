@@ -67,42 +67,34 @@ function regimeSentences(entry: Entry, outcome: Outcome, units: Units): string[]
   const { all, entered } = censusOf(entry);
   const everyone = all === 1 ? candidates[0].name : 'every candidate';
   const opening = `Entry is ${regimeWords(entry)}:`;
-  const otherwise = (course: string, plan: Plan | undefined): string[] =>
-    plan
-      ? [
-          `By ${course} ${it} would earn at most ${money(plan.profit)}, at an output of ${output(plan.output)}, against ${money(leaderTotal(outcome, 'profit'))} here.`,
-        ]
-      : [];
-  const limit =
-    limitOutput === null
-      ? `No output that ${it} can make would keep ${everyone} out.`
-      : `The limit output, which keeps ${everyone} out, is ${output(limitOutput)}.`;
+  const isLimit = (value: number): boolean =>
+    limitOutput !== null && Math.abs(value - limitOutput) <= ON_THE_JUMP * value;
+  const otherwise = (course: string, { profit, output: at }: Plan): string =>
+    `By ${course} ${it} would ${profit < 0 ? 'lose at least' : 'earn at most'} ${money(Math.abs(profit))}, at an output of ${output(at)}.`;
+  const keepingAllOut = (): string[] => {
+    if (limitOutput === null) return [`No output that ${it} can make would keep ${everyone} out.`];
+    const limit = `The limit output, which keeps ${everyone} out, is ${output(limitOutput)}`;
+    if (!deterring) return [`${limit}.`];
+    return isLimit(deterring.output)
+      ? [`${limit}; there ${it} would ${deterring.profit < 0 ? 'lose' : 'earn'} ${money(Math.abs(deterring.profit))}.`]
+      : [`${limit}.`, otherwise('deterring entry', deterring)];
+  };
 
   if (regime === 'blockaded')
     return limitOutput === 0
       ? [`${opening} ${everyone} would stay out even if ${who} made nothing.`]
-      : [`${opening} ${who} would make ${output(made)} anyway, and that leaves no room for entry.`, limit];
+      : [`${opening} ${who} would make ${output(made)} anyway, and that leaves no room for entry.`, ...keepingAllOut()];
   if (regime === 'accommodated')
-    return [
-      `${opening} ${who} let${s} ${named(candidates, (candidate) => candidate.entered)} in.`,
-      limit,
-      ...otherwise('deterring entry', deterring),
-    ];
-  const isAtLimit = limitOutput !== null && Math.abs(made - limitOutput) <= ON_THE_JUMP * made;
+    return [`${opening} ${who} let${s} ${named(candidates, (candidate) => candidate.entered)} in.`, ...keepingAllOut()];
+  const threat = (cost: number, { output: without }: Plan): string => {
+    const effect = cost < 0 ? `and earn ${money(-cost)} less` : `so deterrence costs ${them} ${money(cost)}`;
+    return `With no threat of ${entered > 0 ? 'further ' : ''}entry ${it} would make ${output(without)}, ${effect}.`;
+  };
   return [
-    `${opening} ${who} make${s} ${isAtLimit ? 'the limit output of ' : ''}${output(made)} to keep ${named(candidates, ({ deterred }) => deterred)} out.`,
-    ...(unthreatened && costOfDeterrence !== undefined
-      ? [
-          `With no threat of ${entered > 0 ? 'further ' : ''}entry ${it} would make ${output(unthreatened.output)}, ${
-            costOfDeterrence < 0
-              ? `and earn ${money(-costOfDeterrence)} less: the threat holds their rivalry in check`
-              : `so deterrence costs ${them} ${money(costOfDeterrence)}`
-          }.`,
-        ]
-      : []),
-    ...otherwise(entered > 0 ? 'letting more in' : 'accommodating entry', accommodating),
-    ...(isAtLimit ? [] : [limit]),
-    ...otherwise('keeping all out', deterring),
+    `${opening} ${who} make${s} ${isLimit(made) ? 'the limit output of ' : ''}${output(made)} to keep ${named(candidates, ({ deterred }) => deterred)} out.`,
+    ...(unthreatened && costOfDeterrence !== undefined ? [threat(costOfDeterrence, unthreatened)] : []),
+    ...(accommodating ? [otherwise(entered > 0 ? 'letting more in' : 'accommodating entry', accommodating)] : []),
+    ...(isLimit(made) ? [] : keepingAllOut()),
   ];
 }
 
@@ -112,10 +104,10 @@ function whoComesIn(entry: Entry): string {
   if (all === 1) return `${candidates[0].name} ${entered > 0 ? 'comes in' : 'stays out'}.`;
   const total = formatNumber(all, 'whole');
   if (out === 0) return all === 2 ? 'Both candidates come in.' : `All ${total} candidates come in.`;
-  if (entered === 0) return `${all === 2 ? 'Neither' : 'None'} of the ${total} candidates comes in.`;
+  if (entered === 0) return all === 2 ? 'Neither candidate comes in.' : `None of the ${total} candidates comes in.`;
   const areNamed = candidates.length > 1 && candidates.filter((one) => one.entered > 0).length <= MOST_NAMED;
   const names = areNamed ? `: ${named(candidates, (candidate) => candidate.entered)}` : '';
-  return `Of the ${total} candidates, ${entered === 1 ? 'one comes' : `${formatNumber(entered, 'whole')} come`} in${names}.`;
+  return `Of ${total} candidates, ${entered === 1 ? 'one comes' : `${formatNumber(entered, 'whole')} come`} in${names}.`;
 }
 
 function nextEntrant(entry: Entry, outcome: Outcome, units: Units): string[] {

@@ -45,8 +45,8 @@ function absentLeaders(outcome: Outcome): string[] {
   return [
     ...say(
       leaders.filter(({ name }) => out.has(name)),
-      'stays out of the market: even moving first, no output would earn it a profit.',
-      'stay out of the market: even moving first, no output would earn them a profit.',
+      'stays out of the market: no output would earn it a profit.',
+      'stay out of the market: no output would earn them a profit.',
     ),
     // The headline says it of a single leader.
     ...say(

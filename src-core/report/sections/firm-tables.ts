@@ -1,4 +1,4 @@
-import type { FirmFigure, FirmOutcome, MeritStep, OwnerOutcome } from '../../market/result';
+import type { FirmFigure, FirmOutcome, OwnerOutcome } from '../../market/result';
 import type { MarketSolution } from '../../market/solve-market';
 import { sum } from '../../support/numbers';
 import { table, type ColumnSpec, type Units } from '../blocks';
@@ -155,30 +155,4 @@ export function ownersBlocks(outcome: Outcome, units: Units): Block[] {
       { note: countNote(firms).at(0) },
     ),
   ];
-}
-
-/** The listing behind the chart, which cannot name hundreds of plants. */
-export function meritOrderBlocks({ firms, curves }: Outcome, units: Units): Block[] {
-  if (!curves?.meritOrder?.length) return [];
-  const column = (key: Exclude<keyof MeritStep, 'row'>, label: string, unit?: string): ColumnSpec<MeritStep> => ({
-    key,
-    label,
-    unit,
-    value: (step) => step[key],
-  });
-  const listing = table(
-    'merit-order',
-    'Plants in merit order',
-    curves.meritOrder,
-    [
-      { key: 'firm', label: 'Plant', value: ({ row }) => firms[row].name },
-      { key: 'role', label: 'Role', value: ({ row }) => firms[row].role, text: ({ row }) => roleOf(firms[row]) },
-      column('from', 'From total', units.quantity),
-      column('to', 'To total', units.quantity),
-      column('firstCost', 'Cost of first unit', units.price),
-      column('lastCost', 'Cost of last unit', units.price),
-    ],
-    { colours: curves.meritOrder.map(({ row }) => row) },
-  );
-  return [{ ...listing, isLong: true }];
 }

@@ -5,7 +5,7 @@ import { leadersOf, leaderTotal, ofLeader, type Outcome } from '../firms';
 import type { Block, Figure, Section } from '../model';
 import { entryBlocks } from './entry';
 import { findingsOf } from './findings';
-import { firmsTable, marginsTable, meritOrderBlocks, ownersBlocks } from './firm-tables';
+import { firmsTable, marginsTable, ownersBlocks } from './firm-tables';
 import { otherEquilibriaBlocks } from './other-equilibria';
 import { samplingErrorBlocks } from './sampling-error';
 
@@ -44,7 +44,6 @@ export function equilibriumSection(solution: MarketSolution, units: Units): Sect
       ? [...charts, ...entry, ...owners, firms, ...others]
       : [firms, ...owners, ...others, ...charts, ...entry]),
     marginsTable(solution, units),
-    ...meritOrderBlocks(outcome, units),
     ...samplingErrorBlocks(solution, units),
   ];
   return { id: 'equilibrium', title: 'Equilibrium', blocks };
