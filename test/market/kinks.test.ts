@@ -6,16 +6,16 @@ import {
   isoelastic,
   leader,
   linear,
+  listed,
   market,
   normal,
   outputs,
+  rising,
   solved,
   uniform,
 } from '../support/scenarios';
 
 const formula = (price) => ({ form: 'formula', price });
-const rising = (marginal, slope) => ({ form: 'quadratic', marginal, slope });
-const listed = (name, ...values) => ({ name, distribution: 'empirical', values });
 
 describe('on a kink of demand', () => {
   it("dispatches a follower's plants at equal marginal cost", () => {

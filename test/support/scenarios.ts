@@ -74,3 +74,7 @@ export const runs = (count) => ({
   numRuns: count * Number(process.env.FC_SCALE ?? 1),
   endOnFailure: true,
 });
+
+export const flat = (marginal, fixed = 0) => ({ form: 'linear', marginal, fixed });
+export const rising = (marginal, slope, fixed = 0) => ({ form: 'quadratic', marginal, slope, fixed });
+export const listed = (name, ...values) => ({ name, distribution: 'empirical', values });

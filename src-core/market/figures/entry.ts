@@ -10,8 +10,10 @@ import { bestMove, profitCurvesOf, SAME_MOVE } from '../leaders/best-move';
 import { lead, type Leading } from '../leaders/leading';
 import type { Entry, Plan } from '../result';
 
-/** The outputs that let more firms in end this share short of the one that keeps them out. */
+/** The outputs that let other firms in end this share short of the one that keeps them out. */
 const JUST_SHORT = 1e-12;
+/** Two searches for one peak agree to this share of it. */
+const SAME_OUTPUT = 1e-9;
 /** The limit output is sought up to this many doublings beyond the market's range. */
 const MOST_DOUBLINGS = 20;
 
@@ -41,7 +43,7 @@ export function entryOf(equilibrium: Equilibrium): Entry | undefined {
   const regime = sum(deterred) > 0 ? 'deterred' : sum(lineup) > 0 ? 'accommodated' : 'blockaded';
   const limitOutput = limitOutputIn(stage);
   const isAlone = game.economy.leaders.length === 1;
-  const accommodating = isAlone && regime === 'deterred' ? accommodatingPlan(equilibrium) : undefined;
+  const accommodating = isAlone && regime === 'deterred' ? accommodatingPlan(equilibrium, unthreatened) : undefined;
   const deterring =
     isAlone && sum(lineup) > 0 && limitOutput !== undefined ? deterringPlan(stage, limitOutput) : undefined;
   return {
@@ -80,7 +82,7 @@ function unthreatenedPlan(stage: EntryStage, lineup: Lineup): Plan | undefined {
 /** How many more of each would be in at the unthreatened output, or, without one, at a little less than the present. */
 function deterredBy(map: EntryMap, lineup: Lineup, committed: number, unthreatened: Plan | undefined): Lineup {
   const output = unthreatened?.output ?? committed * (1 - 10 * SAME_MOVE);
-  if (output >= committed * (1 - JUST_SHORT)) return map.stage.nobody;
+  if (Math.abs(output - committed) <= SAME_OUTPUT * committed) return map.stage.nobody;
   const there = map.stage.choose(output, lineup).found?.lineup;
   const entry = map.stage.after(output);
   return lineup.map((count, k) =>
@@ -105,11 +107,19 @@ function limitOutputIn(stage: EntryStage): number | undefined {
   return undefined;
 }
 
-function accommodatingPlan({ field, bestMoves: [{ range }] }: Equilibrium): Plan | undefined {
-  if (range.low === 0) return undefined;
-  const found = field.bestMove({ leader: 0, moves: [0], range: { low: 0, high: range.low * (1 - JUST_SHORT) } });
-  const isOnEdge = found && found.point.move >= range.low * (1 - 2 * JUST_SHORT);
-  return found && planAt(isOnEdge ? found.point.curve.at(range.low) : found.point);
+/** The best beyond the edge that holds the leader back. That is mostly the lower, but it may also make less to keep a weaker firm in. */
+function accommodatingPlan(
+  { field, bestMoves: [{ point, range }] }: Equilibrium,
+  unthreatened: Plan | undefined,
+): Plan | undefined {
+  const turn = { leader: 0, moves: [0] };
+  const wantsMore = unthreatened !== undefined && unthreatened.output > point.move;
+  const edge = wantsMore ? range.high : range.low;
+  const beyond = wantsMore
+    ? { low: edge * (1 + JUST_SHORT), high: field.game.largestMove(turn) }
+    : { low: 0, high: edge * (1 - JUST_SHORT) };
+  const found = beyond.low < beyond.high ? field.bestMove({ ...turn, range: beyond })?.point : undefined;
+  return found && planAt(Math.abs(found.move - edge) <= 2 * JUST_SHORT * edge ? found.curve.at(edge) : found);
 }
 
 function deterringPlan(stage: EntryStage, limitOutput: number): Plan | undefined {

@@ -22,7 +22,7 @@ const MOST_EQUILIBRIA = 6;
 const MOST_CHOOSING = 6;
 /** Every stretch of the entry map is tried up to this many. Beyond, best replies lead to those that matter. */
 const MOST_STRETCHES = 24;
-/** Best replies start from nothing with each of this many leaders first, and from equal shares of the whole range. */
+/** Best replies start from a guess at Cournot shares, and from nothing with each of this many leaders first. */
 const MOST_FIRST_MOVERS = 3;
 /** Equilibria closer than this share of the total are one. A large sample's slight kinks make a cluster of them. */
 const SAME = { usual: 1e-6, manyStates: 3e-3 };
@@ -81,15 +81,18 @@ class StandoffSearch {
   }
 
   run(): Standoff[] {
-    const { field, found, costs, top } = this;
+    const { field, found, costs } = this;
     const ways = this.waysToBeOut();
     this.tryAll(this.firstSettings().flatMap((setting) => ways.flatMap((isOut) => this.attemptsIn(setting, isOut))));
     const hasManyStates = field.game.economy.states.length > MOST_DISTINCT_STATES;
     if (!this.isConclusive && !(hasManyStates && found.length > 0)) {
       const nothing = costs.map(() => 0);
-      const shares = costs.map(({ capacity }) => Math.min(capacity, top / (4 * costs.length)));
-      for (const first of indices(Math.min(costs.length, MOST_FIRST_MOVERS))) this.follow(nothing, first);
+      // Under linear demand, each of n equal firms makes this share of what it would alone.
+      const shares = costs.map(
+        (_, leader) => (2 * (field.bestMove({ leader, moves: nothing })?.point.move ?? 0)) / (costs.length + 1),
+      );
       this.follow(shares, 0);
+      for (const first of indices(Math.min(costs.length, MOST_FIRST_MOVERS))) this.follow(nothing, first);
     }
     if (found.length === 0) throw this.failure();
     const totalOf = ({ moves }: Standoff): number => Number(sum(moves).toPrecision(10));
