@@ -1,3 +1,4 @@
+import type { Expr } from '../formula/graph';
 import type { Cost } from './cost';
 import type { RiskAttitude } from './risk-attitude';
 
@@ -5,7 +6,12 @@ import type { RiskAttitude } from './risk-attitude';
 export interface Plant {
   name: string;
   count: number;
+  /** The most in any state, or the most that can be built. */
   capacity: number;
+  /** Set where the capacity names shocks. */
+  availability?: Expr;
+  /** Set where its capacity is built: the cost of each unit. */
+  capacityCost?: number;
   cost: Cost;
 }
 

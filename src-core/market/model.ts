@@ -4,7 +4,13 @@ import type { Tax } from '../economics/tax';
 import type { Graph } from '../formula/graph';
 import type { Uncertainty } from '../sampling/shocks';
 
-export type TimingName = 'commit' | 'followers-observe';
+export const TIMING_NAMES = ['commit', 'followers-observe', 'all-observe', 'capacity-first', 'forward-first'] as const;
+export type TimingName = (typeof TIMING_NAMES)[number];
+
+/** Whether a firm of this role chooses its output after the shocks are known. */
+export function observes(timing: TimingName, role: 'leader' | 'follower'): boolean {
+  return timing !== 'commit' && (role === 'follower' || timing !== 'followers-observe');
+}
 
 /** One market as a scenario states it, with its formulas on one graph. */
 export interface Market {
@@ -20,4 +26,18 @@ export interface Market {
 
 export function firmsOf({ leaders, followers }: Pick<Market, 'leaders' | 'followers'>): Firm[] {
   return leaders.concat(followers);
+}
+
+/** The firms that choose their outputs after the shocks are known. */
+export function observersOf(market: Pick<Market, 'leaders' | 'followers' | 'timing'>): Firm[] {
+  return observes(market.timing, 'leader')
+    ? firmsOf(market)
+    : observes(market.timing, 'follower')
+      ? market.followers
+      : [];
+}
+
+/** The same firms with nobody in the lead. */
+export function withoutLeaders(market: Market): Market {
+  return { ...market, leaders: [], followers: firmsOf(market) };
 }

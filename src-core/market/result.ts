@@ -12,7 +12,10 @@ export interface FirmOutcome {
   /** Where it is not Cournot's 1. */
   conduct?: number;
   mayStayOut?: true;
+  /** Its expectation if it names shocks, and what is built if it has a capacity cost. */
   capacity: number | null;
+  /** Where the capacity is built: what that costs in all, which `profit` is net of, and the chance that all of it runs. */
+  built?: { outlay: number; chanceFull: number };
   /** `sometimes` is for a follower who observes the shocks and is idle or full only in some states. */
   state: 'active' | 'idle' | 'at-capacity' | 'sometimes-idle' | 'sometimes-at-capacity';
   quantity: number;
@@ -38,12 +41,16 @@ export interface OwnerOutcome {
   quantity: number;
   share: number | null;
   profit: number;
+  /** For a firm with an attitude to risk: the value of its objective. */
+  riskAdjustedProfit?: number;
+  /** For a leader under `forward-first`: what it sells forward. */
+  forward?: number;
 }
 
 /** `deterred`: out, but in if the leaders ignored the threat. `blockaded`: out even then. */
 export type EntryRegime = 'blockaded' | 'deterred' | 'accommodated';
 
-/** The leaders' total output and profit under some plan. */
+/** The leaders' total move and objective under some plan. The move is an output, a capacity or a forward sale, as the timing has it. */
 export interface Plan {
   output: number;
   profit: number;
@@ -79,7 +86,7 @@ export interface Entry {
 /** An equilibrium between several leaders. */
 export interface LeadersEquilibrium {
   price: number;
-  /** In the order of the leaders in `owners`. */
+  /** Their moves, in the order of the leaders in `owners`; expected outputs under `all-observe`. */
   outputs: number[];
 }
 
@@ -170,6 +177,7 @@ export interface Risk {
   owners: Spread[];
 }
 
+/** `output` is the leader's move, whatever the timing makes that, and `profit` its objective. */
 export interface ProfitPoint {
   output: number;
   profit: number;
@@ -196,6 +204,15 @@ export interface ReactionCurve {
   points: { rival: number; reply: number; afterJump?: true }[];
 }
 
+/** What one of a leader's moves would give. `shortfall` is the mean of the worst outcomes: its own tail under CVaR, otherwise 5%. */
+export interface FrontierPoint {
+  move: number;
+  expectedProfit: number;
+  sd: number;
+  shortfall: number;
+  objective: number;
+}
+
 export interface Curves {
   /** The expected price, and its 5% and 95% quantiles. */
   demand: { quantity: number; price: number; low: number; high: number }[];
@@ -210,10 +227,47 @@ export interface Curves {
   meritOrder?: MeritStep[];
   /** With exactly two leaders. */
   reactionCurves?: ReactionCurve[];
+  /** For a single leader with an attitude to risk and a move before the shocks, by rising move. Its own move is among them. */
+  frontier?: FrontierPoint[];
+  /** Where the states are listed: the price that is reached or passed with each chance, which rises from 0 to 1. */
+  duration?: { share: number; price: number }[];
+}
+
+/** What the shocks and the firms' attitudes to them change. */
+export interface UncertaintyEffects {
+  /** With one leader and a move before the shocks: its best move with every shock at its mean, and the objective that this gives up. */
+  planOnMeans?: { move: number; loss: number };
+  /**
+   * In an uncertain market: the equilibrium with every shock at its mean, if there is one. `changesDecisions` is false
+   * if every choice made before the shocks, and every expected output, is the same as here, within the sampling error.
+   */
+  onMeans?: { price: number; quantity: number; changesDecisions: boolean };
+  /**
+   * For each firm whose attitude to risk bears on a choice: its expected output and profit if it were neutral. The other
+   * firms keep their attitudes unless `allAtOnce`. `profitGivenUp` is that profit less its own, and may be below zero.
+   */
+  caution?: {
+    firms: { name: string; quantityIfNeutral: number; profitIfNeutral: number; profitGivenUp: number }[];
+    allAtOnce: boolean;
+  };
+}
+
+/** The equilibrium in each state, in columns. */
+export interface StateTable {
+  probability: number[];
+  /** Where the states are the rows of one table of joint shocks: each one's place in it, from 0. */
+  row?: number[];
+  shocks: { name: string; values: number[] }[];
+  price: number[];
+  quantity: number[];
+  /** With very many states and owners, only the leaders and the largest. A count has the figures of one firm. */
+  owners: { name: string; quantity: number[]; profit: number[] }[];
 }
 
 /** The figures that take further solving or sampling. */
-export interface MarketDetails extends Welfare {
+export interface MarketDetails extends Welfare, UncertaintyEffects {
+  /** Where every state is listed, and there are several. */
+  states?: StateTable;
   /** Absent when nothing is uncertain. */
   risk?: Risk;
   curves: Curves;
@@ -224,7 +278,8 @@ type Errors<Key extends string> = Partial<Record<Key, number>>;
 
 export type FirmFigure =
   'quantity' | 'share' | 'revenue' | 'profit' | 'marginalCost' | 'markup' | 'lerner' | 'shadowPrice';
-export type FirmErrors = { name: string } & Errors<FirmFigure>;
+export type FirmErrors = { name: string } & Errors<FirmFigure | 'capacity' | 'chanceFull'>;
+export type OwnerErrors = { name: string } & Errors<'quantity' | 'profit' | 'riskAdjustedProfit' | 'forward'>;
 export type RegimeErrors = Errors<keyof RegimeOutcome>;
 export type SpreadErrors = { name: string; quantiles: Errors<keyof Spread['quantiles']> } & Errors<
   'sd' | 'chanceNegative' | 'expectedShortfall'
@@ -234,6 +289,8 @@ export interface OutcomeErrors extends Errors<
   Exclude<keyof RegimeOutcome, 'deadweightLoss'> | 'elasticity' | 'welfare' | 'leaderQuantity'
 > {
   firms: FirmErrors[];
+  /** Only for owners of several plants, and those with an attitude to risk or a forward sale. */
+  owners?: OwnerErrors[];
 }
 
 export interface WelfareErrors extends Errors<'deadweightLoss' | 'firstMoverValue'> {
@@ -246,6 +303,12 @@ export interface RiskErrors {
   owners: SpreadErrors[];
 }
 
-export interface MarketErrors extends Partial<OutcomeErrors>, Partial<WelfareErrors> {
+export interface EffectErrors {
+  planOnMeans?: Errors<'move' | 'loss'>;
+  caution?: ({ name: string } & Errors<'quantityIfNeutral' | 'profitIfNeutral' | 'profitGivenUp'>)[];
+  entry?: Errors<'limitOutput' | 'costOfDeterrence'>;
+}
+
+export interface MarketErrors extends Partial<OutcomeErrors>, Partial<WelfareErrors>, EffectErrors {
   risk?: RiskErrors;
 }

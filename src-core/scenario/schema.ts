@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { InputError, type Problem } from '../support/errors';
+import { TIMING_NAMES } from '../market/model';
 import { SAMPLERS } from '../sampling/point-sets';
 import { MEAN_PARTS } from '../smpec/schedule';
 import { didYouMean, quoted } from '../support/suggest';
@@ -79,8 +80,14 @@ const shock = variants('distribution', [
   object({ name: text, distribution: literal('triangular'), min: entry, mode: entry, max: entry }),
   object({ name: text, distribution: literal('beta'), alpha: entry, beta: entry, min: entry, max: entry }),
   object({ name: text, distribution: literal('gamma'), shape: entry, scale: entry }),
-  object({ name: text, distribution: literal('discrete'), values: list(entry), probabilities: list(entry) }),
-  object({ name: text, distribution: literal('empirical'), values: list(entry) }),
+  object({
+    name: text,
+    distribution: literal('discrete'),
+    values: list(entry),
+    probabilities: list(entry),
+    joint: optional(text),
+  }),
+  object({ name: text, distribution: literal('empirical'), values: list(entry), joint: optional(text) }),
 ]);
 
 const solver = object({
@@ -138,6 +145,11 @@ const cost = variants('form', [
   object({ form: literal('formula'), total: entry }),
 ]);
 
+const risk = variants('measure', [
+  object({ measure: literal('cvar'), weight: entry, tail: optional(entry) }),
+  object({ measure: literal('variance'), aversion: entry }),
+]);
+
 const firm = object({
   name: text,
   role: optional(oneOf(['leader', 'follower'])),
@@ -147,6 +159,8 @@ const firm = object({
   count: optional(entry),
   conduct: optional(entry),
   mayStayOut: optional(flag),
+  risk: optional(risk),
+  capacityCost: optional(entry),
 });
 
 const marketModel = {
@@ -154,7 +168,7 @@ const marketModel = {
   demand,
   firms: list(firm),
   tax: optional(object({ perUnit: optional(entry), adValorem: optional(entry) })),
-  timing: optional(oneOf(['commit', 'followers-observe'])),
+  timing: optional(oneOf(TIMING_NAMES)),
   solver: optional(solver),
 };
 
@@ -200,6 +214,7 @@ export type ShockSpec = z.infer<typeof shock>;
 export type SolverSpec = z.infer<typeof solver>;
 export type DemandSpec = z.infer<typeof demand>;
 export type CostSpec = z.infer<typeof cost>;
+export type RiskSpec = z.infer<typeof risk>;
 export type FirmSpec = z.infer<typeof firm>;
 export type SweepSpec = z.infer<typeof sweep>;
 export type TornadoSpec = z.infer<typeof tornado>;
