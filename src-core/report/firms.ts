@@ -5,6 +5,9 @@ import { formatNumber } from './number-format';
 
 export type Outcome = MarketSolution['market'];
 
+/** A difference of two profits below this share of what consumers spend is rounding. */
+const ROUNDING = 1e-11;
+
 export const CONDUCT_NOTE =
   'Conduct is how much a follower thinks that one more unit of its own adds to total output: 0 for a price taker, 1 for Cournot.';
 
@@ -60,6 +63,10 @@ export function leadersIn(outcome: MarketOutcome): OwnerOutcome[] {
 
 export function leaderTotal({ firms }: MarketOutcome, measure: 'quantity' | 'profit'): number {
   return sum(firms.map((firm) => (firm.role === 'leader' ? firm[measure] : 0)));
+}
+
+export function withoutRounding(difference: number, { price, quantity }: MarketOutcome): number {
+  return Math.abs(difference) <= ROUNDING * Math.abs(price * quantity) ? 0 : difference;
 }
 
 /** "Leader's profit", or "Leaders' profit" for the sum of several. */

@@ -18,7 +18,7 @@ describe('two leaders', () => {
     expect(found.keyFigures.slice(0, 2).map(({ label }) => label)).toEqual(["Leaders' output", "Leaders' profit"]);
     // Under Cournot the price is 48.75, and they earn 28.75² + 23.75².
     expect(block(found, 'benchmark-notes').items[0]).toBe(
-      'Moving first is worth −140.625 to the leaders together, 10.1% less than they would earn under Cournot.',
+      'Moving first costs the leaders together 140.625, 10.1% of what they would earn under Cournot.',
     );
     expect(shown(found, 'benchmarks', 'regime')[0]).toBe('With the leaders');
     expect(JSON.stringify(found)).not.toMatch(/no leader|the leader\b|leader's (output|profit) (is|has|less)/);

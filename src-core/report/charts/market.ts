@@ -38,7 +38,7 @@ function demandChart(outcome: MarketOutcome, curves: Curves, units: Units): Plot
     id: 'demand',
     title: hasResidual ? 'Market and residual demand' : 'Demand and the equilibrium',
     note: hasResidual
-      ? `Residual demand is what the followers leave to the ${leadersOf(outcome).length > 1 ? 'leaders' : 'leader'}. The distance across to market demand is their output.`
+      ? `Residual demand is what the followers leave to the ${leadersOf(outcome).length > 1 ? 'leaders' : 'leader'}.${isUncertain ? '' : ' The distance across to market demand is their output.'}`
       : undefined,
     x: { label: withUnit(hasResidual ? 'Output' : 'Total output', units.quantity) },
     y: { label: withUnit('Price', units.price) },

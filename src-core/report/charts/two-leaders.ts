@@ -23,7 +23,7 @@ export function reactionCurvesChart(outcome: MarketOutcome, curves: ReactionCurv
     kind: 'plot',
     id: 'reaction-curves',
     title: "The leaders' reaction curves",
-    note: `Each curve is a leader's best output against the other's, allowing for the followers' reaction. Every point that they share is an equilibrium.${hasJump ? ' A dashed line spans a jump.' : ''}`,
+    note: `Each curve is a leader's best output against the other's, allowing for the followers' reaction. ${hasJump ? 'A dashed line spans a jump; only where solid lines meet is there an equilibrium.' : 'Every point that they share is an equilibrium.'}`,
     x: axis(across.name),
     y: axis(up.name),
     series: [

@@ -2,12 +2,12 @@ import type { Candidate, Entry, Plan } from '../../market/result';
 import { best, sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
 import { amount, figure, table, type ColumnSpec, type Units } from '../blocks';
-import { firstRows, leadersIn, leaderTotal, ofLeader, type Outcome } from '../firms';
+import { firstRows, leadersIn, leaderTotal, ofLeader, withoutRounding, type Outcome } from '../firms';
 import type { Block, Table } from '../model';
 import { formatNumber } from '../number-format';
 
 const MOST_NAMED = 4;
-/** The leaders' output sits on a jump only to within rounding, which leaves about this share of any figure there. */
+/** An output within this share of the limit output is the limit output, found by another search. */
 const ON_THE_JUMP = 1e-8;
 
 export function censusOf({ candidates }: Entry): { all: number; entered: number; out: number } {
@@ -21,8 +21,8 @@ export function regimeWords(entry: Entry): string {
   return entry.regime === 'deterred' && censusOf(entry).entered > 0 ? 'partly deterred' : (entry.regime ?? 'free');
 }
 
-function profitByJoining({ profitByJoining: profit }: Candidate, { price, quantity }: Outcome): number | null {
-  return profit !== null && Math.abs(profit) <= ON_THE_JUMP * Math.abs(price * quantity) ? 0 : profit;
+function profitByJoining({ profitByJoining: profit }: Candidate, outcome: Outcome): number | null {
+  return profit === null ? null : withoutRounding(profit, outcome);
 }
 
 /** The solver gives no error for a profit that nobody earns; that of all profits together is a cautious one. */

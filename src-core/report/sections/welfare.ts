@@ -1,6 +1,6 @@
 import type { Benchmark, RegimeErrors, RegimeOutcome } from '../../market/result';
 import { amount, figure, notes, table, type ColumnSpec, type Units } from '../blocks';
-import { hasConduct, leadersOf, leaderTotal, ofLeader, type Outcome } from '../firms';
+import { hasConduct, leadersOf, leaderTotal, ofLeader, withoutRounding, type Outcome } from '../firms';
 import { withUnit, type Block, type Figure, type Section } from '../model';
 import { formatNumber } from '../number-format';
 
@@ -9,7 +9,8 @@ type Regime<Found = RegimeOutcome> = [label: string, found: Found, errors: Regim
 
 const INFINITE = 'infinite';
 
-export function welfareSection(outcome: Outcome, units: Units): Section {
+export function welfareSection(found: Outcome, units: Units): Section {
+  const outcome = { ...found, firstMoverValue: found.firstMoverValue && withoutRounding(found.firstMoverValue, found) };
   const { consumerSurplus, deadweightLoss, firstMoverValue, standardErrors, welfareNotes, benchmarks } = outcome;
   const leaders = leadersOf(outcome).length;
   const shown = (key: MarketFigure, label: string, extra: Parameters<typeof figure>[3]): Figure =>
@@ -128,13 +129,13 @@ function valueOfLeading(outcome: Outcome, units: Units): string[] {
   if (typeof value !== 'number') return [];
   const error = standardErrors?.firstMoverValue;
   const cournotProfit = leaderTotal(outcome, 'profit') - value;
-  const gain =
+  const [who, they] = leader === null ? ['the leaders together', 'they'] : [leader, 'it'];
+  const size = amount(Math.abs(value), units.money, 'number', error);
+  const against =
     value !== 0 && cournotProfit > 0
-      ? `, ${formatNumber(Math.abs(value) / cournotProfit, 'percent', (error ?? 0) / cournotProfit)} ${value > 0 ? 'more' : 'less'} than ${leader === null ? 'they' : 'it'} would earn under Cournot`
+      ? `, ${formatNumber(Math.abs(value) / cournotProfit, 'percent', (error ?? 0) / cournotProfit)} ${value > 0 ? 'more than' : 'of what'} ${they} would earn under Cournot`
       : '';
-  return [
-    `Moving first is worth ${amount(value, units.money, 'number', error)} to ${leader ?? 'the leaders together'}${gain}.`,
-  ];
+  return [`Moving first ${value < 0 ? `costs ${who} ${size}` : `is worth ${size} to ${who}`}${against}.`];
 }
 
 /** What the benchmarks do with conduct and entry, where the market has them. */
