@@ -40,6 +40,9 @@ export type Config = ChartConfiguration<'line', XY[]> | ChartConfiguration<'bar'
 
 const POINT_STYLES = { dot: 'circle', ring: 'circle', diamond: 'rectRot', cross: 'crossRot' } as const;
 
+/** Without a dash pattern Chart.js merges the points in each column of pixels, which frays steep lines and narrow steps. */
+const UNBROKEN = [1e6, 0];
+
 function axis({ label, min, max, ticks, isLog }: Scale, theme: Theme) {
   return {
     type: isLog ? ('logarithmic' as const) : ('linear' as const),
@@ -104,6 +107,7 @@ function datasetsOf(series: Series, theme: Theme): Line[] {
           ...plain,
           data: series.points.map((point) => point ?? { x: NaN, y: NaN }),
           borderJoinStyle: 'round',
+          borderDash: UNBROKEN,
           ...(series.isDashed && { borderDash: [4, 3], borderWidth: 1.3 }),
         },
       ];
@@ -142,7 +146,15 @@ function datasetsOf(series: Series, theme: Theme): Line[] {
     }
     case 'area':
       return [
-        { ...plain, data: series.points, borderWidth: 0, backgroundColor: `${colour}b3`, fill: 'origin', order: 1 },
+        {
+          ...plain,
+          data: series.points,
+          borderDash: UNBROKEN,
+          borderWidth: 0,
+          backgroundColor: `${colour}b3`,
+          fill: 'origin',
+          order: 1,
+        },
       ];
   }
 }

@@ -83,6 +83,12 @@ describe('charts', () => {
     expectNear([first.x, first.y], [116.25, 70]);
   });
 
+  it('name the plants that produce from beyond the edge of the merit order', () => {
+    const takers = ['A', 'B'].map((name) => follower(name, 50, { capacity: 40, conduct: 0 }));
+    const { note } = block(report(market(linear(120, 1), [follower('Endless', 20), ...takers])), 'merit-order');
+    expect(note).toMatch(/beyond the right edge: A and B\.$/);
+  });
+
   it('colour hundreds of plants by role, and sum their outputs by owner', () => {
     const plants = Array.from({ length: 300 }, (_, k) =>
       (k % 3 === 0 ? leader : follower)(`Unit ${k}`, 10 + k / 4, {

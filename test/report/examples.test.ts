@@ -14,8 +14,15 @@ it('changes regime in the deterrence example where its notes say', () => {
 it('moves the two leaders as the notes say', () => {
   const given = answerWith('two-leaders');
   expect(given.firstMoverValue).toBeLessThan(0);
+  const scenario = example('two-leaders');
+  const alone = solved({
+    ...scenario,
+    firms: scenario.firms.with(1, { ...scenario.firms[1], role: 'follower' }),
+  }).market;
+  expect(alone.price).toBeGreaterThan(1.02 * given.price);
+  expect(alone.firms[1].profit).toBeLessThan(given.firms[1].profit);
   expect(answerWith('two-leaders', { southCost: 30 }).firms[0].quantity).toBeGreaterThan(given.firms[0].quantity);
-  expect(answerWith('two-leaders', { smallFirms: 4 }).price).toBeLessThan(given.price);
+  expect(answerWith('two-leaders', { smallFirms: 6 }).price).toBeLessThan(given.price);
 });
 
 it('has the oil cartel hold back cheap oil, while shale answers the price', () => {

@@ -1,5 +1,6 @@
 import { extent, groups } from 'd3-array';
 import type { Curves, MarketOutcome, MeritStep } from '../../market/result';
+import { listed } from '../../support/suggest';
 import type { Units } from '../blocks';
 import { leaderColour, leadersOf, roleOf } from '../firms';
 import { withUnit, type Colour, type PlotChart, type Series, type XY } from '../model';
@@ -19,16 +20,23 @@ export function meritOrderChart(outcome: MarketOutcome, { demand, meritOrder = [
   const steps = upTo(demand[demand.length - 1].quantity, meritOrder);
   const [low = 0, high = 0] = extent([0, price, ...steps.flatMap(({ firstCost, lastCost }) => [firstCost, lastCost])]);
   const isUncertain = demand.some((point) => point.low < point.high);
+  const drawn = new Set(steps.map(({ row }) => row));
+  const beyond = outcome.firms.filter((firm, row) => firm.quantity > 0 && !drawn.has(row)).map(({ name }) => name);
+  const note = [
+    `Plants by rising marginal cost${outcome.taxRevenue === 0 ? '' : ', with tax'}.`,
+    'A firm with market power may hold back a plant that costs less than the price.',
+    ...(beyond.length > 0 ? [`Producing too, but beyond the right edge: ${listed(beyond)}.`] : []),
+  ].join(' ');
   return {
     kind: 'plot',
     id: 'merit-order',
     isWide: true,
     title: 'The merit order against demand',
-    note: `Plants by rising marginal cost${outcome.taxRevenue === 0 ? '' : ', with tax'}. A firm with market power may hold back a plant that costs less than the price.`,
+    note,
     x: { label: withUnit('Total output', units.quantity), fromZero: true },
     y: { label: withUnit('Cost and price', units.price), fromZero: true },
     series: [
-      ...(new Set(steps.map(({ row }) => row)).size <= MOST_NAMED ? byPlant(steps, outcome) : byRole(steps, outcome)),
+      ...(drawn.size <= MOST_NAMED ? byPlant(steps, outcome) : byRole(steps, outcome)),
       {
         type: 'line',
         label: isUncertain ? 'Expected demand' : 'Demand',

@@ -2,7 +2,7 @@ import type { Convergence } from '../../analysis/convergence';
 import type { PathStep } from '../../smpec/solution';
 import type { Answer } from '../../solve';
 import { figure, table, type ColumnSpec } from '../blocks';
-import { leadersOf } from '../firms';
+import { hasConduct, leadersOf } from '../firms';
 import { formatAll } from '../number-format';
 import { certificateFigures, certificateNote, multiplierBlocks } from './certificate';
 import { describeMethod, describeReplications, describeSampling, RULE_NAMES } from './method';
@@ -52,7 +52,10 @@ function methodFigures(answer: Answer): Figure[] {
   ];
   if (market?.evidence) {
     const { words, leader, everyFirm } = EVIDENCE[market.evidence];
-    figures.push(figure('evidence', 'Evidence', words, { hint: optimum === 'equilibrium' ? everyFirm : leader }));
+    const belief = hasConduct(market) ? ' A follower judges its gain by its conduct.' : '';
+    figures.push(
+      figure('evidence', 'Evidence', words, { hint: (optimum === 'equilibrium' ? everyFirm : leader) + belief }),
+    );
   }
   figures.push(figure('sampling', 'Expectations', describeSampling(sampling)));
   const source = standardErrors && describeReplications(sampling);
