@@ -36,6 +36,7 @@ export type Selection = 'smallest-total' | 'largest-total';
 
 export interface Game {
   readonly economy: Economy;
+  readonly scrutiny: Scrutiny;
   /** Roughly the steps in one call of `after`, for budgets that do not depend on the clock. */
   readonly work: number;
   /** Whether bounds hold, and every point meets the first-order conditions in one way only. */

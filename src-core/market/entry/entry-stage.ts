@@ -31,7 +31,7 @@ export class EntryStage {
   private readonly games = new Map<string, Game>();
   private workLeft: number;
   /** Where states are too many for a search to finish, one on a few of them suggests a lineup to try on all. */
-  private readonly guide = lazily(() => {
+  private readonly guide = lazily((): EntryStage | undefined => {
     const { economy, scrutiny } = this.game;
     if (this.isHasty || economy.states.length <= 2 * GUIDE_STATES) return undefined;
     return EntryStage.of(timingOf(economy.market.timing, GUIDE_STATES).game(thinned(economy, GUIDE_STATES), scrutiny));

@@ -1,7 +1,7 @@
 import { NO_TAX } from '../../../economics/tax';
 import { InputError, NoAnswer } from '../../../support/errors';
 import { memoised } from '../../../support/memo';
-import { finiteOrNull } from '../../../support/numbers';
+import { difference, finiteOrNull } from '../../../support/numbers';
 import { Economy } from '../../economy';
 import { firmsOf, type Market } from '../../model';
 import type { Profile } from '../../profile';
@@ -125,7 +125,7 @@ export function welfareFrom(regimes: Regimes): Welfare {
     );
   return {
     deadweightLoss: lossAt(own),
-    firstMoverValue: leading === undefined || simultaneous === undefined ? null : leading - simultaneous,
+    firstMoverValue: leading === undefined || simultaneous === undefined ? null : difference(leading, simultaneous),
     benchmarks: { cournot: benchmark(cournot), competition: benchmark(competition), cartel: benchmark(cartel) },
     ...(notes.length > 0 && { welfareNotes: notes }),
   };
