@@ -1,10 +1,10 @@
-import type { FirmFigure, FirmOutcome, MarketErrors } from '../../market/result';
+import type { FirmFigure, FirmOutcome, OutcomeErrors, WelfareErrors } from '../../market/result';
 import type { MarketSolution } from '../../market/solve-market';
 import { table, type ColumnSpec, type Units } from '../blocks';
 import { withUnit, type Block, type Table } from '../model';
 import { FIRM_NAME } from './firm-tables';
 
-type MarketFigure = Exclude<keyof MarketErrors, 'firms' | 'benchmarks' | 'risk'>;
+type MarketFigure = Exclude<keyof (OutcomeErrors & WelfareErrors), 'firms' | 'owners' | 'benchmarks'>;
 
 const MARKET_FIGURES: [key: MarketFigure, label: string, unit?: keyof Units][] = [
   ['price', 'Price', 'price'],
