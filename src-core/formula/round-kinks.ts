@@ -1,4 +1,5 @@
-import type { Uncertainty } from '../sampling/shocks';
+import { atQuantile, type Uncertainty } from '../sampling/shocks';
+import { tableOf } from '../sampling/state-table';
 import { isKinkInVariables, nodesOf, shocksIn, type Expr, type Graph } from './graph';
 
 /** The share of its spread over which a kink is rounded in the end. The bias is about 2e-5 of that spread. */
@@ -15,36 +16,30 @@ export function randomKinksIn(roots: readonly Expr[]): Expr[] {
  * Replaces the tip of each random kink by a parabola. An average of kinks over a sample has no
  * curvature, though the expectation that it stands for has, and optimal decisions depend on it.
  */
-export function roundKinks(
-  graph: Graph,
-  { distributions }: Uncertainty,
-  roots: readonly Expr[],
-  share: number,
-): Expr[] {
+export function roundKinks(graph: Graph, uncertainty: Uncertainty, roots: readonly Expr[], share: number): Expr[] {
   const square = (expr: Expr): Expr => graph.multiply(expr, expr);
+  const means = uncertainty.distributions.map(({ mean }) => mean);
   return graph.rewrite(roots, (node) => {
     if (!isKinkInVariables(node) || !node.random) return node;
     const gap = graph.subtract(node.args[0], node.args[1]);
-    const gapWith = (moved: number, level: number): Expr => {
-      const valueOf = (shock: number): number =>
-        shock === moved ? distributions[shock].quantile(level) : distributions[shock].mean;
-      return graph.rewrite([gap], (inner) => (inner.op === 'shock' ? graph.constant(valueOf(inner.value)) : inner))[0];
-    };
+    const gapAt = (point: number[]): Expr =>
+      graph.rewrite([gap], (inner) => (inner.op === 'shock' ? graph.constant(point[inner.value]) : inner))[0];
     // About one standard deviation of the gap, from moving each shock alone. It varies with the decisions as the gap does.
-    const swings = shocksIn([gap]).flatMap((shock) =>
-      [0.16, 0.84].map((level) => square(graph.subtract(gapWith(shock, level), gapWith(-1, 0)))),
+    const named = shocksIn([gap]);
+    const swings = named.flatMap((shock) => {
+      // A table's columns all move whenever one does, so they share one shock's weight.
+      const together = tableOf(uncertainty.tables, shock)?.shocks.filter((own) => named.includes(own)).length ?? 1;
+      return [0.16, 0.84].map((level) => {
+        const swing = graph.subtract(gapAt(atQuantile(uncertainty, means, shock, level)), gapAt(means));
+        return { squared: square(swing), weight: 0.5 / together };
+      });
+    });
+    const variance = graph.linear(
+      swings.map(({ squared }) => squared),
+      swings.map(({ weight }) => weight),
+      1e-120,
     );
-    const width = graph.scale(
-      graph.power(
-        graph.linear(
-          swings,
-          swings.map(() => 0.5),
-          1e-120,
-        ),
-        graph.constant(0.5),
-      ),
-      share,
-    );
+    const width = graph.scale(graph.power(variance, graph.constant(0.5)), share);
     const depth = graph.max(graph.subtract(width, graph.max(gap, graph.scale(gap, -1))), graph.zero);
     return graph.add(node, graph.divide(square(depth), graph.scale(width, 4)));
   });

@@ -24,6 +24,10 @@ export interface Distribution {
   /** Its Gauss rule; a discrete distribution gives its own values whatever the count. */
   rule: (count: number) => Rule;
   isDiscrete: boolean;
+  /** A discrete distribution's values in the order given, with any repeats. */
+  asGiven?: Rule;
+  /** Where the quantiles do not follow the order of the rule. */
+  inQuantileOrder?: () => Rule;
   /** Where the quantile is `shift + scale·base`, or the exponential of that, whole columns can be drawn at once. */
   simple?: { base: 'uniform' | 'normal'; shift: number; scale: number; isLog: boolean };
 }
@@ -40,6 +44,12 @@ export function discrete(values: number[], probabilities: number[]): Distributio
     nodes,
     nodes.map((node) => masses.get(node) ?? 0),
   );
+  return { ...fromRule(rule), asGiven: normalised(values, probabilities) };
+}
+
+/** The discrete distribution whose quantiles run through a rule's nodes, from the least to the greatest. */
+export function fromRule(rule: Rule): Distribution {
+  const { nodes } = rule;
   let total = 0;
   const cumulative = rule.weights.map((weight) => (total += weight));
   const quantile = (probability: number): number => {

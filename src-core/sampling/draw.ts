@@ -6,7 +6,8 @@ import type { Distribution } from './distributions';
 import { normalQuantile } from './normal';
 import { coordinate, inside, type PointSet } from './point-sets';
 import { BLOCK_SIZE, type Block, type Sample } from './sample';
-import { applyCopula, drawnShocks, type Shocks } from './shocks';
+import { applyCopula, drawnShocks, heldShocks, type Shocks } from './shocks';
+import { lookUpRows } from './state-table';
 import { runFinder, stratify, type Cell, type Run, type Stratum } from './strata';
 import { stretchable, stretchTails } from './stretch';
 
@@ -49,9 +50,10 @@ export function drawStrata(
   );
   const runsIn = strata && runFinder(strata);
   const stretched = draw.stretchesTails ? stretchable(shocks) : [];
+  const held = heldShocks(shocks);
   const newColumns = (): Float64Array[] => {
     const own: Float64Array[] = [];
-    for (const shock of shocks.used) own[shock] = new Float64Array(Math.min(size, BLOCK_SIZE));
+    for (const shock of held) own[shock] = new Float64Array(Math.min(size, BLOCK_SIZE));
     return own;
   };
 
@@ -79,6 +81,7 @@ export function drawStrata(
       for (const { cell, from, to } of own) if ('value' in cell) target[shock].fill(cell.value, from, to);
     });
     applyCopula(shocks, target, count);
+    lookUpRows(shocks.tables, target, count);
     return { count, shocks: target, logged, weights };
   }
 
@@ -91,7 +94,7 @@ export function drawStrata(
       onProgress({ stage: 'Sampling', fraction });
     },
     retain() {
-      if (size * shocks.used.length <= MOST_RETAINED_NUMBERS) retained ??= new Map();
+      if (size * held.length <= MOST_RETAINED_NUMBERS) retained ??= new Map();
     },
     forEachBlock(visit, first = 0, end = Infinity, wantsLogs = []) {
       // Kept blocks serve every later pass, so they hold the shocks themselves.

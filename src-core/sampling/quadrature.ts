@@ -2,14 +2,15 @@ import { clamp } from '../support/numbers';
 import { gradedRule, hermiteRule, mapNodes, type Rule } from './gauss';
 import { normalQuantile } from './normal';
 import { storedSample, type Sample } from './sample';
-import { applyCopula, type Shocks } from './shocks';
+import { applyCopula, heldShocks, type Shocks } from './shocks';
+import { lookUpRows } from './state-table';
 
 /** For one shock. More would reach so far into its tails that formulas overflow. */
 export const MOST_GAUSS_NODES = 32;
 
 /** The one point at which every shock is at its mean: exact for what is affine in the shocks. */
 export function meansSample(shocks: Shocks): Sample {
-  return tensorSample({ ...shocks, linked: [] }, (shock) => ({
+  return tensorSample({ ...shocks, used: heldShocks(shocks), tables: [], linked: [] }, (shock) => ({
     nodes: [shocks.distributions[shock].mean],
     weights: [1],
   }));
@@ -57,6 +58,8 @@ function tensorSample(shocks: Shocks, ruleOf: (shock: number) => Rule): Sample {
     stride *= rule.nodes.length;
   });
   applyCopula(shocks, columns, size);
+  for (const table of shocks.tables) for (const shock of table.shocks) columns[shock] = new Float64Array(size);
+  lookUpRows(shocks.tables, columns, size);
   return storedSample(columns, weights);
 }
 

@@ -1,6 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { indices } from '../support/numbers';
 import type { Distribution } from './distributions';
+import { outerRows, rowDistribution, rowWith, tableOf, typicalRow, withColumns, type StateTable } from './state-table';
 
 export interface Correlation {
   first: number;
@@ -8,10 +9,12 @@ export interface Correlation {
   value: number;
 }
 
-/** All of a scenario's shocks, joined by a Gaussian copula. */
+/** All of a scenario's shocks, joined by a Gaussian copula or as the columns of tables. */
 export interface Uncertainty {
+  /** Of each shock taken alone, and then of each table's row. */
   distributions: Distribution[];
   correlations: Correlation[];
+  tables?: StateTable[];
   /** By index, for notes and for common draws. */
   names?: string[];
   common?: CommonDraws;
@@ -30,7 +33,10 @@ export interface CommonDraws {
 /** The shocks that a problem uses, which are the only ones drawn. */
 export interface Shocks {
   distributions: Distribution[];
+  /** Each takes a coordinate or a rule of its own. A table's row shock stands here for all its columns. */
   used: number[];
+  /** With only the columns that are needed. */
+  tables: StateTable[];
   /** The used shocks that are correlated with another used one. */
   linked: number[];
   /** Turns independent normal scores of the linked shocks into correlated ones. */
@@ -49,10 +55,22 @@ export function selectShocks(uncertainty: Uncertainty, used: number[]): Shocks {
   const own = joined(uncertainty, used);
   if (!common) return own;
   const places = names.map((name) => common.names.indexOf(name));
-  const drawn = indices(names.length).filter((shock) => places[shock] >= 0 || used.includes(shock));
-  const free = indices(drawn.length).filter((dimension) => !places.includes(dimension));
-  const dimensions = drawn.map((shock) => (places[shock] >= 0 ? places[shock] : (free.shift() ?? 0)));
-  return { ...own, common: { ...common, drawn: { ...joined(uncertainty, drawn), dimensions } } };
+  const wanted = indices(uncertainty.distributions.length).filter(
+    (shock) => places[shock] >= 0 || used.includes(shock),
+  );
+  const rank = (shock: number): number => (places[shock] >= 0 ? places[shock] : common.names.length);
+  const drawn = joined(
+    uncertainty,
+    wanted,
+    [...wanted].sort((a, b) => rank(a) - rank(b)),
+  );
+  const free = indices(wanted.length).filter((dimension) => !places.includes(dimension));
+  const dimensions = drawn.used.map((source) => {
+    // A table's rows follow its first column, so they pair with that shock in a scenario where it stands alone.
+    const shock = tableOf(drawn.tables, source)?.shocks.at(0) ?? source;
+    return places[shock] >= 0 ? places[shock] : (free.shift() ?? 0);
+  });
+  return { ...own, common: { ...common, drawn: { ...drawn, dimensions } } };
 }
 
 /** The shocks that a sample for these holds. */
@@ -60,12 +78,23 @@ export function drawnShocks(shocks: Shocks): Shocks {
   return shocks.common?.drawn ?? shocks;
 }
 
-function joined({ distributions, correlations, names }: Uncertainty, used: number[]): Shocks {
+/** Every shock that has a column in a sample for these. */
+export function heldShocks({ used, tables }: Shocks): number[] {
+  return [...used, ...tables.flatMap(({ shocks }) => shocks)];
+}
+
+function joined(uncertainty: Uncertainty, named: number[], columnOrder = named): Shocks {
+  const { correlations, names } = uncertainty;
+  const tables = tablesAmong(uncertainty.tables, columnOrder);
+  const used = [...new Set(named.map((shock) => tableOf(tables, shock)?.rowShock ?? shock))];
+  const distributions = [...uncertainty.distributions];
+  for (const table of tables) distributions[table.rowShock] = rowDistribution(table);
   const varies = (shock: number): boolean =>
     used.includes(shock) && distributions[shock].min < distributions[shock].max;
   const relevant = correlations.filter(({ first, second, value }) => value !== 0 && varies(first) && varies(second));
   const linked = shocksOf(relevant);
-  return { distributions, names, used, linked, mixing: linked.length > 0 ? squareRoot(copulaMatrix(relevant)) : [] };
+  const mixing = linked.length > 0 ? squareRoot(copulaMatrix(relevant)) : [];
+  return { distributions, names, used, tables, linked, mixing };
 }
 
 /** Whether some joint distribution has these correlations. */
@@ -112,28 +141,74 @@ export function applyCopula({ distributions, linked, mixing }: Shocks, columns: 
 /** An unbounded shock is taken to reach its quantiles at this distance from 0 and 1: six sd for a normal. */
 export const FAR_TAIL = 1e-9;
 const MOST_CORNER_SHOCKS = 10;
+/** Beyond this many combinations, each shock or table goes to its extremes alone. */
+const MOST_COMBINATIONS = 2 ** 16;
 
-/** Points at which the named shocks are at their extremes, where a monotone formula is at its own. */
-export function extremePoints({ distributions }: Uncertainty, named: number[]): number[][] {
-  const centre = distributions.map(({ mean }) => mean);
-  const ends = named.map((shock) => {
-    const { min, max, quantile, isDiscrete } = distributions[shock];
-    const isOpenBelow = min === -Infinity || (!isDiscrete && min === 0 && max === Infinity);
-    return [isOpenBelow ? quantile(FAR_TAIL) : min, max === Infinity ? quantile(1 - FAR_TAIL) : max];
-  });
-  const at = (side: (position: number) => number | undefined): number[] => {
-    const point = [...centre];
-    named.forEach((shock, position) => {
-      const end = side(position);
-      if (end !== undefined) point[shock] = ends[position][end];
-    });
-    return point;
-  };
-  if (named.length > MOST_CORNER_SHOCKS) {
-    return [
-      centre,
-      ...indices(2 * named.length).map((code) => at((position) => (position === code >> 1 ? code & 1 : undefined))),
-    ];
-  }
-  return [centre, ...indices(2 ** named.length).map((code) => at((position) => (code >> position) & 1))];
+/** Values for some shocks, to be written into a point. */
+type Setting = [shock: number, value: number][];
+
+function withSetting(point: readonly number[], setting: Setting): number[] {
+  const changed = [...point];
+  for (const [shock, value] of setting) changed[shock] = value;
+  return changed;
+}
+
+function rowSetting({ shocks, columns }: StateTable, row: number): Setting {
+  return shocks.map((shock, k) => [shock, columns[k][row]]);
+}
+
+/** The tables that these shocks belong to, each with only those columns. */
+function tablesAmong(tables: StateTable[] = [], named: readonly number[]): StateTable[] {
+  return tables
+    .filter(({ shocks, rowShock }) => named.includes(rowShock) || shocks.some((shock) => named.includes(shock)))
+    .map((table) => withColumns(table, named));
+}
+
+/** The point with the named shocks of each table moved to its most typical row. */
+export function onTypicalRows({ tables }: Uncertainty, named: number[], point: readonly number[]): number[] {
+  return withSetting(
+    point,
+    tablesAmong(tables, named).flatMap((table) => rowSetting(table, typicalRow(table))),
+  );
+}
+
+/** The point with one shock moved to a quantile. The other columns of its table move with it. */
+export function atQuantile(
+  { distributions, tables }: Uncertainty,
+  point: readonly number[],
+  shock: number,
+  level: number,
+): number[] {
+  const value = distributions[shock].quantile(level);
+  const table = tableOf(tables, shock);
+  return withSetting(point, table ? rowSetting(table, rowWith(table, shock, value)) : [[shock, value]]);
+}
+
+/**
+ * A central point, then those at which the named shocks are at their extremes, where a monotone formula is at its own.
+ * The columns of a table are only ever combined as one of its rows has them.
+ */
+export function extremePoints(uncertainty: Uncertainty, named: number[]): number[][] {
+  const { distributions, tables } = uncertainty;
+  const means = distributions.map(({ mean }) => mean);
+  const centre = onTypicalRows(uncertainty, named, means);
+  const choices = [
+    ...named
+      .filter((shock) => !tableOf(tables, shock))
+      .map((shock) => endsOf(distributions[shock]).map((value): Setting => [[shock, value]])),
+    ...tablesAmong(tables, named).map((table) => outerRows(table).map((row) => rowSetting(table, row))),
+  ];
+  const combinations = choices.reduce((product, { length }) => product * length, 1);
+  if (choices.length > MOST_CORNER_SHOCKS || combinations > MOST_COMBINATIONS)
+    return [centre, ...choices.flat().map((setting) => withSetting(centre, setting))];
+  const corners = choices.reduce(
+    (points, settings) => settings.flatMap((setting) => points.map((point) => withSetting(point, setting))),
+    [centre],
+  );
+  return [centre, ...corners];
+}
+
+function endsOf({ min, max, quantile, isDiscrete }: Distribution): number[] {
+  const isOpenBelow = min === -Infinity || (!isDiscrete && min === 0 && max === Infinity);
+  return [isOpenBelow ? quantile(FAR_TAIL) : min, max === Infinity ? quantile(1 - FAR_TAIL) : max];
 }

@@ -62,6 +62,10 @@ function narrowed({ cells, probability }: Event, cell: Cell): Event {
   return { cells: [...cells, cell], probability: probability * cell.probability };
 }
 
+function orderedRule({ inQuantileOrder, rule }: Distribution): Rule {
+  return inQuantileOrder?.() ?? rule(0);
+}
+
 function singleValues(shock: number, { nodes, weights }: Rule): Cell[] {
   return nodes.map((value, k) => ({ shock, value, probability: weights[k] }));
 }
@@ -69,7 +73,7 @@ function singleValues(shock: number, { nodes, weights }: Rule): Cell[] {
 function everyState(shocks: Shocks): Event[] {
   return listableShocks(shocks).reduce(
     (events, shock) => {
-      const cells = singleValues(shock, shocks.distributions[shock].rule(0));
+      const cells = singleValues(shock, orderedRule(shocks.distributions[shock]));
       return events.flatMap((event) => cells.map((cell) => narrowed(event, cell)));
     },
     [CERTAIN],
@@ -82,7 +86,7 @@ function rareStatesApart(shocks: Shocks, size: number): Event[] {
   const splits = listableShocks(shocks)
     .map((shock) => {
       const distribution = shocks.distributions[shock];
-      const rule = distribution.rule(0);
+      const rule = orderedRule(distribution);
       const cells = hasFewValues(distribution) ? singleValues(shock, rule) : extremesApart(shock, rule, rare);
       return { cells, rarest: Math.min(...cells.map(({ probability }) => probability)) };
     })

@@ -3,6 +3,7 @@ import { quoted } from '../support/suggest';
 import { drawStrata, strataOf, type Draw } from './draw';
 import type { Sample } from './sample';
 import { FAR_TAIL, type Shocks } from './shocks';
+import { tableOf } from './state-table';
 import { hasFewValues, type Cell, type Stratum } from './strata';
 
 /** Each slice of a tail holds this many times less probability than the one before. */
@@ -10,8 +11,11 @@ const SLICE_RATIO = 16;
 const MOST_POINTS_PER_SLICE = 4;
 const MOST_NAMED = 4;
 
-function shockName({ names }: Shocks, shock: number): string {
-  return names ? quoted(names[shock]) : `number ${shock + 1}`;
+function describeState({ names, tables }: Shocks, shock: number, value: number): string {
+  const table = tableOf(tables, shock);
+  if (!table) return `The shock ${names ? quoted(names[shock]) : `number ${shock + 1}`} is ${brief(value)}`;
+  const row = table.rowNames ? `The state ${quoted(table.rowNames[value])}` : `Row ${value + 1}`;
+  return `${row} of the table ${quoted(table.label)} occurs`;
 }
 
 /** For each discrete shock with a value so rare that the sample probably has no point on it, a sentence that says so. */
@@ -25,7 +29,7 @@ export function unseenStates(shocks: Shocks, draw: Draw): string[] {
       const rarest = Math.min(...weights);
       if (rarest * draw.size >= 1) return [];
       return [
-        `The shock ${shockName(shocks, shock)} is ${brief(nodes[weights.indexOf(rarest)])} with a chance of ${brief(rarest, 2)}, which is too rare for ${draw.size} points to see.`,
+        `${describeState(shocks, shock, nodes[weights.indexOf(rarest)])} with a chance of ${brief(rarest, 2)}, which is too rare for ${draw.size} points to see.`,
       ];
     })
     .slice(0, MOST_NAMED);

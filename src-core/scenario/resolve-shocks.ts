@@ -4,7 +4,9 @@ import { brief, sum } from '../support/numbers';
 import * as distributions from '../sampling/distributions';
 import type { Distribution } from '../sampling/distributions';
 import { areConsistent, type Correlation, type Uncertainty } from '../sampling/shocks';
+import { rowDistribution } from '../sampling/state-table';
 import { didYouMean, quoted } from '../support/suggest';
+import { jointLabel, resolveTables } from './resolve-tables';
 import { NOT_NEGATIVE, POSITIVE, type Requirement, type Resolver } from './resolver';
 import type { Entry, Scenario, ShockSpec } from './schema';
 
@@ -14,7 +16,8 @@ const SHAPE: Requirement = { words: 'between 0.01 and 1000000', holds: (value) =
 /** A normal distribution has no representable probability further out than this many sd. */
 const FURTHEST_TRUNCATION = 30;
 
-export function resolveShocks(resolver: Resolver, { shocks = [], correlations = [] }: Scenario): Uncertainty {
+export function resolveShocks(resolver: Resolver, scenario: Scenario): Uncertainty {
+  const { shocks = [], correlations = [] } = scenario;
   resolver.requireAtMost(shocks.length, LIMITS.shocks, ['shocks']);
   shocks.forEach(({ name }, i) => {
     resolver.declare(name, 'shock', resolver.graph.shock(i), ['shocks', i, 'name']);
@@ -26,10 +29,16 @@ export function resolveShocks(resolver: Resolver, { shocks = [], correlations = 
     const correlation = resolver.number(value, ['correlations', i, 'value'], CORRELATION);
     const key = [first, second].sort((a, b) => a - b).join();
     const unknown = between.find((name) => !names.includes(name));
+    const column = shocks.find((shock) => between.includes(shock.name) && jointLabel(shock) !== undefined);
     const path = ['correlations', i, 'between'];
     if (unknown !== undefined)
       resolver.report(path, `There is no shock named ${quoted(unknown)}.${didYouMean(unknown, names)}`);
     else if (first === second) resolver.report(path, 'Choose two different shocks.');
+    else if (column)
+      resolver.report(
+        path,
+        `${quoted(column.name)} is a column of a table of states ("joint"), and cannot have a correlation too: the rows say what moves with it. Remove the correlation, or make both shocks columns of the table.`,
+      );
     else if (pairs.has(key)) resolver.report(path, 'This pair already has a correlation.');
     else if (pairs.add(key).size > 0 && !Number.isNaN(correlation)) return [{ first, second, value: correlation }];
     return [];
@@ -40,12 +49,13 @@ export function resolveShocks(resolver: Resolver, { shocks = [], correlations = 
       'No shocks can have all of these correlations at once (the matrix is not positive semidefinite; pairs not listed count as zero). Make some weaker.',
     );
   }
+  const resolved = shocks.map((shock, i) => resolveDistribution(resolver, shock, ['shocks', i]));
+  const tables = resolveTables(resolver, scenario, resolved);
   return {
     names,
     correlations: links,
-    distributions: shocks.map(
-      (shock, i) => resolveDistribution(resolver, shock, ['shocks', i]) ?? distributions.certain(1),
-    ),
+    tables,
+    distributions: [...resolved.map((own) => own ?? distributions.certain(1)), ...tables.map(rowDistribution)],
   };
 }
 

@@ -121,6 +121,9 @@ function common<const Kind extends string>(kind: Kind) {
       z.record(text, entry, { error: (issue) => mismatch(issue.input, 'an object of names and numbers') }),
     ),
     shocks: optional(list(shock)),
+    stateNames: optional(
+      z.record(text, list(text), { error: (issue) => mismatch(issue.input, 'an object of labels and lists of names') }),
+    ),
     correlations: optional(
       list(
         object({

@@ -1,6 +1,8 @@
+import { min } from 'd3-array';
 import { nodesOf, shocksIn, type Expr } from '../formula/graph';
 import { Tape } from '../formula/tape';
-import { extremePoints } from '../sampling/shocks';
+import { atQuantile, extremePoints, onTypicalRows } from '../sampling/shocks';
+import { tableOf } from '../sampling/state-table';
 import { brief, maxAbs, spaced } from '../support/numbers';
 import { withoutOverflow } from './overflow';
 import { functionName, functionsOf, type Program } from './program';
@@ -48,7 +50,7 @@ function undefinedAt(program: Program, node: Expr, x: Float64Array, name: string
   const values = states.map((state) => tape.run(x, state)[0]);
   // A divisor may have either sign, and may jump from one to the other between discrete values.
   const side = isPole && values[0] < 0 ? -1 : 1;
-  const least = Math.min(...values.map((value) => side * value).filter((value) => !Number.isNaN(value)));
+  const least = min(values, (value) => side * value) ?? Infinity;
   if ((isPole && areDiscrete) || !(least < -ON_EDGE * maxAbs(values.filter(Number.isFinite)))) return undefined;
 
   const worst = states[values.indexOf(side * least)];
@@ -68,24 +70,23 @@ function undefinedAt(program: Program, node: Expr, x: Float64Array, name: string
 /** The shocks' means first, then their extremes, then each alone across its range. */
 function statesOf({ uncertainty }: Program, shocks: number[]): number[][] {
   const extremes = extremePoints(uncertainty, shocks);
-  const { distributions } = uncertainty;
+  const { distributions, tables } = uncertainty;
   // The mean of a discrete shock need not be a value that it takes.
   const possible = (state: number[]): number[] =>
     state.map((value, shock) => {
       const { isDiscrete, mean, quantile } = distributions[shock];
-      return isDiscrete && value === mean ? quantile(0.5) : value;
+      return isDiscrete && value === mean && !tableOf(tables, shock) ? quantile(0.5) : value;
     });
   const centre = possible(extremes[0]);
   const levels = spaced(0, 1, QUANTILES + 2).slice(1, -1);
-  const lines = shocks.flatMap((shock) =>
-    levels.map((level) => withShock(centre, shock, distributions[shock].quantile(level))),
-  );
+  const lines = shocks.flatMap((shock) => levels.map((level) => atQuantile(uncertainty, centre, shock, level)));
   return [...extremes.map(possible), ...lines];
 }
 
 /** As for 1/w on [0, 1], or exp(w) of a lognormal w. */
 function divergentTail(program: Program, expr: Expr, x: Float64Array, name: string): DomainFault | undefined {
-  const { distributions } = program.uncertainty;
+  const { uncertainty } = program;
+  const { distributions } = uncertainty;
   const isPolynomial = nodesOf([expr]).every(
     ({ op, args, random }) =>
       !random || !(op === 'exp' || (op === 'power' && !(args[1].op === 'constant' && args[1].value > 0))),
@@ -93,9 +94,14 @@ function divergentTail(program: Program, expr: Expr, x: Float64Array, name: stri
   // Every distribution on offer has all its moments.
   if (isPolynomial) return undefined;
   const tape = new Tape(withoutOverflow(program.graph, [expr]));
-  const medians = distributions.map(({ quantile }) => quantile(0.5));
-  for (const shock of shocksIn([expr]).filter((own) => !distributions[own].isDiscrete)) {
-    const stateAt = (level: number): number[] => withShock(medians, shock, distributions[shock].quantile(level));
+  const named = shocksIn([expr]);
+  const medians = onTypicalRows(
+    uncertainty,
+    named,
+    distributions.map(({ quantile }) => quantile(0.5)),
+  );
+  for (const shock of named.filter((own) => !distributions[own].isDiscrete)) {
+    const stateAt = (level: number): number[] => atQuantile(uncertainty, medians, shock, level);
     const sizeAt = (level: number): number => Math.abs(tape.run(x, stateAt(level))[0]);
     const usual = Math.max(...[0.1, 0.5, 0.9].map(sizeAt));
     for (const levelOf of [(p: number): number => p, (p: number): number => 1 - p]) {
@@ -109,10 +115,6 @@ function divergentTail(program: Program, expr: Expr, x: Float64Array, name: stri
     }
   }
   return undefined;
-}
-
-function withShock(state: number[], shock: number, value: number): number[] {
-  return state.map((own, k) => (k === shock ? value : own));
 }
 
 function describe({ uncertainty }: Program, shocks: number[], state: number[]): string {
