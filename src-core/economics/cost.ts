@@ -1,3 +1,4 @@
+import { Differentiator } from '../formula/differentiate';
 import type { Expr, Graph } from '../formula/graph';
 
 /** A cost as a scenario states it. In a formula, variable 0 is the plant's output. */
@@ -19,4 +20,10 @@ export function partsOf(cost: Cost): Expr[] {
 
 export function isUncertain(cost: Cost): boolean {
   return cost.form === 'formula' ? cost.total.random : cost.fixed.random || cost.marginal.random || cost.slope.random;
+}
+
+/** Whether the shocks reach more than its fixed part. */
+export function hasUncertainMargin(graph: Graph, cost: Cost): boolean {
+  if (cost.form !== 'formula') return cost.marginal.random || cost.slope.random;
+  return cost.total.random && new Differentiator(graph).derivative(cost.total, 0).random;
 }

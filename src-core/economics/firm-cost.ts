@@ -9,6 +9,8 @@ export interface Reply {
   responsiveness: number;
   /** Equal for two replies on one smooth piece of the firm's supply. */
   activeSet: number;
+  /** d(output)/d(total), where it does not follow from `responsiveness`. */
+  outputSlope?: number;
 }
 
 export interface ReplyBounds {
@@ -40,6 +42,8 @@ export interface FirmCost {
   segments(): Segment[] | undefined;
   /** The marginal costs that hold over a range of output, where a price taker's supply steps. */
   flatLevels(): number[];
+  /** Set where the figures below include a premium for risk: its part of marginal cost. */
+  marginalPremium?(output: number): number;
   cost(output: number): number;
   /** Of the last unit made, or of the next, which is infinite at capacity. At zero both are the first unit's. */
   marginalCost(output: number, side: Side): number;

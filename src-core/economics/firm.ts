@@ -1,5 +1,5 @@
 import type { Expr } from '../formula/graph';
-import type { Cost } from './cost';
+import { isUncertain, type Cost } from './cost';
 import type { RiskAttitude } from './risk-attitude';
 
 /** A row of a scenario's firms. With a `count` it stands for that many identical plants, each a firm of its own. */
@@ -13,6 +13,11 @@ export interface Plant {
   /** Set where its capacity is built: the cost of each unit. */
   capacityCost?: number;
   cost: Cost;
+}
+
+/** Whether its cost or its capacity names shocks. */
+export function varies({ cost, availability }: Plant): boolean {
+  return availability !== undefined || isUncertain(cost);
 }
 
 /** A decision maker. */

@@ -24,11 +24,18 @@ export class PlantCost {
     readonly marginal: number,
     readonly slope: number,
     readonly curve?: Curve,
+    /** What its capacity cost to build, which is part of `fixed`. */
+    readonly outlay = 0,
   ) {}
 
   static curved(index: number, limit: number, curve: Curve): PlantCost {
     const { value, slope } = curve.at(0);
     return new PlantCost(index, limit, value, slope, NaN, curve);
+  }
+
+  builtTo(capacity: number, unitCost: number): PlantCost {
+    const outlay = capacity * unitCost;
+    return new PlantCost(this.index, capacity, this.fixed + outlay, this.marginal, this.slope, this.curve, outlay);
   }
 
   get kinks(): readonly number[] {
@@ -39,7 +46,7 @@ export class PlantCost {
   cost(output: number): number {
     if (!this.curve) return this.fixed + output * (this.marginal + (this.slope * output) / 2);
     const { value } = this.curve.at(output);
-    return Number.isNaN(value) ? Infinity : value;
+    return Number.isNaN(value) ? Infinity : value + this.outlay;
   }
 
   /** Of the last unit made or of the next, whatever the capacity. */

@@ -1,27 +1,91 @@
-import type { Interval } from '../support/interval';
+import { product, type Interval } from '../support/interval';
 import { dot } from '../support/numbers';
+import { sortOrder } from '../support/sorted';
 
-/** How a firm turns its profit in each state into the one number that it maximises. */
+/** An attitude as a scenario states it. */
+export type RiskMeasure = { measure: 'cvar'; weight: number; tail: number } | { measure: 'variance'; aversion: number };
+
+export interface Appraisal {
+  value: number;
+  /** Of each state's profit in the derivative of `value`. Where states change rank, they are those of one side. */
+  weights: Float64Array;
+}
+
+/**
+ * How a firm turns its profit in each state into the one number that it maximises. That number must be concave in the
+ * profits and at most their mean, which is what the search's bounds rest on.
+ */
 export interface RiskAttitude {
   /** Only then may a timing average the states before the firm sees them, which is far quicker. */
   readonly isNeutral: boolean;
-  value(profits: Float64Array, probabilities: Float64Array): number;
-  /** The weight of each state's profit in the derivative of `value`. */
-  stateWeights(profits: Float64Array, probabilities: Float64Array): Float64Array;
-  /** Bounds on a sum of figures by state, under any weights that `stateWeights` can give. */
-  weightedBounds(figures: readonly Interval[], probabilities: Float64Array): Interval;
+  readonly stated?: RiskMeasure;
+  /** `likely` are the weights of similar profits, which may save a sort. */
+  appraise(profits: Float64Array, probabilities: Float64Array, likely?: Float64Array): Appraisal;
 }
 
 export const RISK_NEUTRAL: RiskAttitude = {
   isNeutral: true,
-  value: dot,
-  stateWeights: (_, probabilities) => probabilities,
-  weightedBounds(figures, probabilities) {
-    const total = { low: 0, high: 0 };
-    figures.forEach(({ low, high }, state) => {
-      total.low += probabilities[state] * low;
-      total.high += probabilities[state] * high;
-    });
-    return total;
-  },
+  appraise: (profits, probabilities) => ({ value: dot(profits, probabilities), weights: probabilities }),
 };
+
+export function attitudeOf(stated: RiskMeasure): RiskAttitude {
+  const isNeutral = stated.measure === 'cvar' ? stated.weight === 0 || stated.tail === 1 : stated.aversion === 0;
+  if (isNeutral) return { ...RISK_NEUTRAL, stated };
+  return { isNeutral, stated, appraise: stated.measure === 'cvar' ? byWorstOutcomes(stated) : byVariance(stated) };
+}
+
+function byVariance({ aversion }: { aversion: number }): RiskAttitude['appraise'] {
+  return (profits, probabilities) => {
+    const mean = dot(profits, probabilities);
+    return {
+      value: mean - (aversion * covariance(profits, profits, probabilities)) / 2,
+      weights: probabilities.map((probability, state) => probability * (1 - aversion * (profits[state] - mean))),
+    };
+  };
+}
+
+function byWorstOutcomes({ weight, tail }: { weight: number; tail: number }): RiskAttitude['appraise'] {
+  const weightOf = (probability: number, inTail: number): number =>
+    (1 - weight) * probability + (weight * inTail) / tail;
+  /** Whether no state that counts in the tail is better than one that counts outside it. */
+  function stillHold(weights: Float64Array, profits: Float64Array, probabilities: Float64Array): boolean {
+    let [bestInside, worstOutside] = [-Infinity, Infinity];
+    for (let state = 0; state < profits.length; state++) {
+      const probability = probabilities[state];
+      if (weights[state] > weightOf(probability, 0) && profits[state] > bestInside) bestInside = profits[state];
+      if (weights[state] < weightOf(probability, probability) && profits[state] < worstOutside)
+        worstOutside = profits[state];
+    }
+    return bestInside <= worstOutside;
+  }
+  return (profits, probabilities, likely) => {
+    if (likely && stillHold(likely, profits, probabilities)) return { value: dot(profits, likely), weights: likely };
+    const weights = new Float64Array(profits.length);
+    let left = tail;
+    for (const state of sortOrder(profits)) {
+      const inTail = Math.min(left, probabilities[state]);
+      weights[state] = weightOf(probabilities[state], inTail);
+      left -= inTail;
+    }
+    return { value: dot(profits, weights), weights };
+  };
+}
+
+export function covariance(a: Float64Array, b: Float64Array, probabilities: Float64Array): number {
+  const [meanA, meanB] = [dot(a, probabilities), dot(b, probabilities)];
+  let total = 0;
+  for (let state = 0; state < a.length; state++)
+    total += probabilities[state] * (a[state] - meanA) * (b[state] - meanB);
+  return total;
+}
+
+/** Bounds on a weighted sum of figures by state. A weight may be below zero. */
+export function weightedBounds(figures: readonly Interval[], weights: Float64Array): Interval {
+  const total = { low: 0, high: 0 };
+  figures.forEach(({ low, high }, state) => {
+    const weight = weights[state];
+    total.low += product(weight, weight < 0 ? high : low);
+    total.high += product(weight, weight < 0 ? low : high);
+  });
+  return total;
+}

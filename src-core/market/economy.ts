@@ -1,12 +1,14 @@
 import { AFTER } from '../economics/curve';
-import type { Firm } from '../economics/firm';
+import { varies, type Firm } from '../economics/firm';
 import type { PlantCost } from '../economics/plant-cost';
-import { memoised } from '../support/memo';
+import { RISK_NEUTRAL } from '../economics/risk-attitude';
+import { lazily, memoised } from '../support/memo';
 import { CostShapes } from './cost-shapes';
 import { Industry } from './followers/industry';
 import type { Producer } from './followers/producer';
 import { hasRegularDemand } from './followers/regularity';
-import type { Market } from './model';
+import { firmsOf, type Market } from './model';
+import { stanceOf } from './risk/stance';
 import { NOTHING_PAYS, searchBoundsOf, type SearchBounds } from './search-bounds';
 import type { SampledMarket, State } from './states';
 
@@ -16,46 +18,65 @@ export type Scene = Pick<
   'market' | 'whole' | 'states' | 'probabilities' | 'industries' | 'bounds' | 'leaders'
 >;
 
+/** Where an economy is a part of another: some of its firms, or one of its states. */
+interface Origin {
+  whole: Economy;
+  state?: number;
+  undecided: readonly Firm[];
+  leaders: readonly Producer[];
+  followersIn: (state: number) => readonly Producer[];
+}
+
 /** A sampled market's firms as producers, each with its plants in merit order, and the shapes that the solver relies on. */
 export class Economy {
   /** With every firm in it. This is itself, unless it was made by `among`. */
   readonly whole: Economy;
+  /** Those that may stay out, and have yet to choose. */
+  readonly undecided: readonly Firm[];
   readonly states: readonly State[];
   readonly probabilities: Float64Array;
   readonly bounds: SearchBounds;
   /** No total is larger, even with a leader's largest move on top of the followers' output. */
   readonly reach: number;
-  readonly leaders: Producer[];
+  readonly leaders: readonly Producer[];
   /** By state. */
   readonly industries: Industry[];
   /** Whether the followers have one equilibrium in each state, which the first-order conditions describe. */
   readonly isRegular: (state: number) => boolean;
   private readonly shapes: CostShapes;
+  /** Within a state nothing is at risk, and a leader that is out has no place. */
+  private readonly forOneState = lazily(() => {
+    const { market } = this;
+    const leaders = market.leaders
+      .filter((_, k) => this.leaders[k].copies > 0)
+      .map((firm) => ({ ...firm, attitude: RISK_NEUTRAL }));
+    return { market: { ...market, leaders }, leadersIn: this.producersIn(leaders) };
+  });
 
-  /** `market` may differ from the sampled one in its taxes, and, with one state, in who leads. */
+  /** `market` may differ from the sampled one in its taxes, its attitudes to risk, and who leads among those who see the same. */
   constructor(
     readonly sampled: SampledMarket,
     readonly market: Market = sampled.market,
-    whole?: Economy,
+    origin?: Origin,
   ) {
     const { states } = sampled;
-    this.whole = whole ?? this;
+    const { whole, state } = origin ?? {};
+    this.whole = whole && state === undefined ? whole : this;
+    this.undecided = origin?.undecided ?? firmsOf(market).filter(({ mayStayOut }) => mayStayOut);
     this.states = states;
-    this.probabilities = whole?.probabilities ?? probabilitiesOf(states);
+    this.probabilities = whole && state === undefined ? whole.probabilities : probabilitiesOf(states);
     this.bounds = whole?.bounds ?? searchBoundsOf(market, states);
     this.reach = 2 * this.bounds.top;
     this.shapes = whole?.shapes ?? new CostShapes(market, states, this.reach);
-    this.leaders = market.leaders.map((firm, k) =>
-      whole ? this.counted(whole.leaders[k], firm) : this.producerOf(firm, states[0].plants),
-    );
-    const followersIn = whole ? this.followersFrom(whole) : this.ownFollowers();
+    this.leaders = origin?.leaders ?? market.leaders.map((firm) => this.producerOf(firm, states[0].plants));
+    const followersIn = origin?.followersIn ?? this.producersIn(market.followers);
     // A leader gets the followers' least. Without one, the largest total is taken.
     const favoursOutput = market.leaders.length === 0;
     this.industries = states.map(
-      ({ demand }, state) => new Industry(demand, market.tax, followersIn(state), favoursOutput),
+      ({ demand }, own) => new Industry(demand, market.tax, followersIn(own), favoursOutput),
     );
     const isRegular = this.regularity();
-    this.isRegular = whole ? (state) => whole.isRegular(state) || isRegular(state) : isRegular;
+    this.isRegular = whole ? (own) => whole.isRegular(state ?? own) || isRegular(own) : isRegular;
   }
 
   /**
@@ -65,10 +86,43 @@ export class Economy {
   among(counts: Iterable<readonly [Firm, number]>): Economy {
     const { market, sampled, whole } = this;
     const plants = market.plants.slice();
-    for (const [firm, count] of counts)
+    const decided = new Set<Firm>();
+    for (const [firm, count] of counts) {
+      decided.add(firm);
       for (const plant of firm.plants) if (plants[plant].count !== count) plants[plant] = { ...plants[plant], count };
+    }
+    const counted = (producer: Producer, firm: Firm): Producer => {
+      const copies = plants[firm.plants[0]].count;
+      return copies === producer.copies ? producer : { ...producer, copies };
+    };
+    const present = memoised((all: readonly Producer[]) =>
+      all.map((producer, k) => counted(producer, whole.market.followers[k])).filter(({ copies }) => copies > 0),
+    );
     const followers = market.followers.filter((firm) => plants[firm.plants[0]].count > 0);
-    return new Economy(sampled, { ...market, plants, followers }, whole);
+    return new Economy(
+      sampled,
+      { ...market, plants, followers },
+      {
+        whole,
+        undecided: this.undecided.filter((firm) => !decided.has(firm)),
+        leaders: whole.leaders.map((producer, k) => counted(producer, market.leaders[k])),
+        followersIn: (state) => present(whole.industries[state].followers),
+      },
+    );
+  }
+
+  /** One state as a market of its own, among the firms that are in, with the leaders at that state's costs. */
+  inState(state: number): Economy {
+    const { market, leadersIn } = this.forOneState();
+    const sampled = { ...this.sampled, states: [{ ...this.states[state], probability: 1 }] };
+    const { followers } = this.industries[state];
+    return new Economy(sampled, market, {
+      whole: this,
+      state,
+      undecided: [],
+      leaders: leadersIn(state),
+      followersIn: () => followers,
+    });
   }
 
   get isRegularThroughout(): boolean {
@@ -87,23 +141,19 @@ export class Economy {
   /** Whether the firm has one reply to each total output, which fails when its marginal cost falls fast. */
   readonly hasOneReply = ({ cost }: Producer): boolean => this.shapes.hasOneReply(cost);
 
-  private ownFollowers(): (state: number) => readonly Producer[] {
-    const { market, states } = this;
+  /** States with the same costs share one list, and a firm whose own costs are the same keeps its producer. */
+  private producersIn(firms: readonly Firm[]): (state: number) => readonly Producer[] {
+    const { states, market } = this;
     const [first] = states;
-    const usual = market.followers.map((firm) => this.producerOf(firm, first.plants));
-    const followersWith = memoised((plants: readonly PlantCost[]) =>
-      market.followers.map((firm, k) =>
-        firm.plants.every((plant) => plants[plant] === first.plants[plant]) ? usual[k] : this.producerOf(firm, plants),
-      ),
-    );
-    return (state) => (states[state].plants === first.plants ? usual : followersWith(states[state].plants));
-  }
-
-  private followersFrom({ market, industries }: Economy): (state: number) => readonly Producer[] {
-    const present = memoised((all: readonly Producer[]) =>
-      all.map((producer, k) => this.counted(producer, market.followers[k])).filter(({ copies }) => copies > 0),
-    );
-    return (state) => present(industries[state].followers);
+    const usual = firms.map((firm) => this.producerOf(firm, first.plants));
+    const varying = lazily(() => firms.map(({ plants }) => plants.filter((plant) => varies(market.plants[plant]))));
+    const producersWith = memoised((plants: readonly PlantCost[]) => {
+      const isUsual = varying().map((own) => own.every((plant) => plants[plant] === first.plants[plant]));
+      return isUsual.every(Boolean)
+        ? usual
+        : firms.map((firm, k) => (isUsual[k] ? usual[k] : this.producerOf(firm, plants)));
+    });
+    return (state) => (states[state].plants === first.plants ? usual : producersWith(states[state].plants));
   }
 
   private regularity(): (state: number) => boolean {
@@ -130,12 +180,9 @@ export class Economy {
   private producerOf(firm: Firm, plants: readonly PlantCost[]): Producer {
     const { name, conduct } = firm;
     const copies = this.market.plants[firm.plants[0]].count;
-    return { name, cost: this.shapes.costOf(firm, plants), copies, conduct: conduct < 1 ? conduct : undefined };
-  }
-
-  private counted(producer: Producer, firm: Firm): Producer {
-    const copies = this.market.plants[firm.plants[0]].count;
-    return copies === producer.copies ? producer : { ...producer, copies };
+    const real = this.shapes.costOf(firm, plants);
+    const { cost, attitude, caution } = stanceOf(this, firm, real, () => this.shapes.hasOneReply(real));
+    return { name, cost, copies, conduct: conduct < 1 ? conduct : undefined, attitude, caution };
   }
 }
 

@@ -9,7 +9,7 @@ import { MOST_DISTINCT_STATES, type Game, type Outcome, type Scrutiny, type Summ
 import { Field } from './leaders/field';
 import { lead, type Leading } from './leaders/leading';
 import { endlessOutput } from './leaders/unbounded';
-import { timingOf } from './timings';
+import { gameIn } from './timings';
 
 export interface Equilibrium extends Readonly<Outcome>, Omit<Leading, 'outcome' | 'summary'> {
   /** Among the firms that are in. */
@@ -33,9 +33,8 @@ export interface EquilibriumOptions {
 const CONCLUSIVE_RESIDUAL = 1e-9;
 
 export function equilibriumOf(economy: Economy, { isDraft = false, near }: EquilibriumOptions = {}): Equilibrium {
-  const timing = timingOf(economy.market.timing, economy.states.length);
   function attempt(scrutiny: Scrutiny): Equilibrium | undefined {
-    const game = timing.game(economy, scrutiny);
+    const game = gameIn(economy, scrutiny);
     const leading = lead(game, near?.scrutiny === 'first-order' && scrutiny === 'first-order' ? near : undefined);
     if (!leading) return undefined;
     const { summary } = leading;
@@ -45,7 +44,7 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
       return found;
     });
     const conditions = conditionsOf(summary.industries, summary.profile);
-    const deviation = isDraft ? undefined : deviationIn(leading.game.economy, outcome, conditions);
+    const deviation = isDraft ? undefined : deviationIn(leading.game, outcome, conditions);
     return {
       ...leading,
       get profile() {
@@ -88,21 +87,22 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
         ? `The profit of ${quoted(economy.leaders[0].name)} keeps rising`
         : 'Firms keep gaining',
     );
-  throw noEquilibrium(timing.game(economy, 'every-point'), (first ?? checked ?? attempt('first-order'))?.deviation);
+  throw noEquilibrium(gameIn(economy, 'every-point'), (first ?? checked ?? attempt('first-order'))?.deviation);
 }
 
 /** For drawing what follows other moves: where the followers' conditions may have false solutions, a field that passes over them. */
 export function checkedField({ field, scrutiny, economy: { whole } }: Equilibrium): Field {
   const needsChecks =
     scrutiny === 'first-order' && whole.states.length <= MOST_DISTINCT_STATES && !whole.isRegularThroughout;
-  return needsChecks ? new Field(timingOf(whole.market.timing, whole.states.length).game(whole, 'every-point')) : field;
+  return needsChecks ? new Field(gameIn(whole, 'every-point')) : field;
 }
 
 /** The largest gain that any follower has from another output, in any state. */
-export function deviationIn(economy: Economy, outcome: () => Outcome, { residual }: Conditions): Deviation | undefined {
+export function deviationIn(game: Game, outcome: () => Outcome, { residual }: Conditions): Deviation | undefined {
+  const { economy } = game;
   let worst: Deviation | undefined;
   for (let state = 0; state < economy.states.length; state++) {
-    if (residual <= CONCLUSIVE_RESIDUAL && economy.isRegular(state)) continue;
+    if (residual <= CONCLUSIVE_RESIDUAL && game.hasOnePeak(state)) continue;
     const { industries, profile } = outcome();
     worst = worseOf(
       worst,

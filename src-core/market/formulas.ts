@@ -8,14 +8,14 @@ import { Tape } from '../formula/tape';
 import { extremePoints } from '../sampling/shocks';
 import { separatorFor } from '../smpec/program';
 import { memoised } from '../support/memo';
-import type { Market } from './model';
+import { observersOf, type Market } from './model';
 
 /** A market's demand and costs, compiled once for use on any sample. */
 export class MarketFormulas {
   readonly demand: DemandTraits;
   /** The expectations of all that the firms' decisions depend on. */
   readonly expectations: Expr[];
-  /** Whether the followers have anything to observe. */
+  /** Whether some firm chooses after the shocks, and has anything to observe. */
   readonly hasStates: boolean;
   /** Whether the answer rests on kinks that were rounded off. */
   readonly isRounded: boolean;
@@ -24,10 +24,7 @@ export class MarketFormulas {
   readonly averaged = memoised((expr: Expr) => new Evaluator([this.expected(expr)]));
   readonly tape = memoised((expr: Expr) => new Tape([expr]));
 
-  constructor(
-    readonly market: Market,
-    followersObserve: boolean,
-  ) {
+  constructor(readonly market: Market) {
     const { graph, demand, plants, uncertainty } = market;
     const separator = separatorFor(market);
     // Over discrete shocks the kinks of an expectation are real, and the search follows them exactly.
@@ -47,9 +44,15 @@ export class MarketFormulas {
 
     const parts = demand.form === 'linear' ? [demand.intercept, demand.slope] : [this.demand.price];
     for (const { cost } of plants) if (isUncertain(cost)) parts.push(...partsOf(cost));
-    this.expectations = parts.filter((expr) => expr.random).map(this.expected);
-    this.hasStates = followersObserve && market.followers.length > 0 && this.expectations.length > 0;
-    const committed = market.leaders.flatMap((firm) => firm.plants.flatMap((plant) => partsOf(plants[plant].cost)));
+    this.expectations = [
+      ...parts.filter((expr) => expr.random).map(this.expected),
+      ...plants.flatMap(({ availability }) => (availability ? [separator.expectation(availability)] : [])),
+    ];
+    const observers = observersOf(market);
+    this.hasStates = observers.length > 0 && this.expectations.length > 0;
+    const committed = market.leaders
+      .filter((firm) => !observers.includes(firm))
+      .flatMap((firm) => firm.plants.flatMap((plant) => partsOf(plants[plant].cost)));
     this.isRounded = (this.hasStates ? committed : parts).some(needsRounding);
   }
 }

@@ -20,8 +20,6 @@ export function movesMaking({ leaders }: Economy, committed: number): number[] {
 
 /** An order of play. It turns the leaders' moves into outputs and profits, and knows nothing of how moves are chosen. */
 export interface Timing {
-  /** If not, the economy has one state, of expectations. */
-  readonly followersObserve: boolean;
   game(economy: Economy, scrutiny: Scrutiny): Game;
 }
 
@@ -37,15 +35,21 @@ export type Selection = 'smallest-total' | 'largest-total';
 export interface Game {
   readonly economy: Economy;
   readonly scrutiny: Scrutiny;
+  /** What the leaders choose before the shocks. */
+  readonly move: 'output' | 'capacity' | 'forward' | 'none';
   /** Roughly the steps in one call of `after`, for budgets that do not depend on the clock. */
   readonly work: number;
   /** Whether bounds hold, and every point meets the first-order conditions in one way only. */
   readonly hasBounds: boolean;
   /** Set where only some arrangements of identical followers are tried. */
   readonly omitsUnlikeCopies: boolean;
+  /** Whether first-order conditions in a state are enough to show that those who choose there are content. */
+  hasOnePeak(state: number): boolean;
   /** Nothing where the followers have no equilibrium. Of several, the leaders get their best unless told otherwise. */
   after(moves: readonly number[], selection?: Selection): Subgame | undefined;
   largestMove(turn: Turn): number;
+  /** Where it is known that no larger move can pay, though one may keep a rival out. */
+  usefulMove?(turn: Turn): number;
   /** The moves at which a leader's own cost has a kink. */
   moveKinks(leader: number): readonly number[];
   /** By state, between two subgames that differ in that leader's move alone. */
@@ -54,7 +58,8 @@ export interface Game {
   summaryAfter(moves: readonly number[]): Summary | undefined;
   /** For a leader that is neutral to risk, where there is a quicker way to its profit than `after`. */
   quickCurves(turn: Turn): ProfitCurve[] | undefined;
-  residualPrice(): ResidualPrice;
+  /** Where the moves are outputs. */
+  residualPrice?(): ResidualPrice;
   /** The same game with only so many of some firms in it. */
   among(counts: Iterable<readonly [Firm, number]>): Game;
 }
@@ -102,9 +107,11 @@ export interface Payoff {
   revenues: Float64Array;
   slopesBefore: Float64Array;
   slopesAfter: Float64Array;
-  /** The slope of revenue alone, towards larger moves. */
+  /** With every other firm's output held, as under Cournot. */
+  directSlopes: Float64Array;
+  /** The slope before the expected cost of the unit, towards larger moves. */
   marginalRevenues: Float64Array;
-  /** Price less marginal cost. */
+  /** The size of what a further unit can add: for an output, price less marginal cost. */
   margins: Float64Array;
 }
 
@@ -112,6 +119,20 @@ export interface Payoff {
 export interface Outcome {
   profile: Profile;
   industries: readonly Industry[];
+  /** Where the leaders move within each state. They then come after the industry's followers among the producers. */
+  leading?: LeadInStates;
+}
+
+/** What the searches in all the states came to. */
+export interface LeadInStates {
+  /** By state and then by leader. */
+  marginalRevenues: number[][];
+  ascent: number;
+  largestGain: number;
+  isProved: boolean;
+  /** In some state: a leader has several best outputs, or the leaders several equilibria. */
+  hasTies: boolean;
+  hasOthers: boolean;
 }
 
 /** An outcome in states that have the real ones' expectations and extremes, but may be far fewer. It cannot give a distribution. */

@@ -1,5 +1,6 @@
 import type { Demand } from '../economics/demand';
 import type { Firm, Plant } from '../economics/firm';
+import { RISK_NEUTRAL } from '../economics/risk-attitude';
 import type { Tax } from '../economics/tax';
 import type { Graph } from '../formula/graph';
 import type { Uncertainty } from '../sampling/shocks';
@@ -40,4 +41,16 @@ export function observersOf(market: Pick<Market, 'leaders' | 'followers' | 'timi
 /** The same firms with nobody in the lead. */
 export function withoutLeaders(market: Market): Market {
   return { ...market, leaders: [], followers: firmsOf(market) };
+}
+
+export function cautiousFirms(market: Market): Firm[] {
+  return firmsOf(market).filter(({ attitude }) => !attitude.isNeutral);
+}
+
+/** The same market with some firms neutral to risk; all of them unless told which. */
+export function withNeutral(market: Market, firms: readonly Firm[] = cautiousFirms(market)): Market {
+  const neutral = (firm: Firm): Firm => (firms.includes(firm) ? { ...firm, attitude: RISK_NEUTRAL } : firm);
+  return firms.length === 0
+    ? market
+    : { ...market, leaders: market.leaders.map(neutral), followers: market.followers.map(neutral) };
 }

@@ -1,7 +1,8 @@
 import { surplusUnder } from '../economics/area';
-import { isUncertain, partsOf } from '../economics/cost';
+import { partsOf } from '../economics/cost';
 import type { Curve } from '../economics/curve';
 import { endOf, LinearDemand, type DemandCurve, type DemandEnd } from '../economics/demand-curve';
+import { varies } from '../economics/firm';
 import { lastDefinedOutput, PlantCost } from '../economics/plant-cost';
 import { averageOnce } from '../formula/evaluate';
 import { shocksIn, type Expr } from '../formula/graph';
@@ -12,7 +13,7 @@ import { InputError } from '../support/errors';
 import { lazily } from '../support/memo';
 import { best, brief } from '../support/numbers';
 import type { MarketFormulas } from './formulas';
-import type { Market } from './model';
+import { observersOf, type Market } from './model';
 import { surrogateFor, type Surrogate } from './surrogate';
 
 /** Demand and costs as the firms know them when they choose. A firm that commits has its expected costs. */
@@ -87,7 +88,13 @@ function extremeCurves(formulas: MarketFormulas, expr: Expr): Curve[] {
 }
 
 function plantCostOf(market: Market, index: number, reader: Reader): PlantCost {
-  const { capacity, cost } = market.plants[index];
+  const { cost, availability } = market.plants[index];
+  const capacity = availability ? reader.number(availability) : market.plants[index].capacity;
+  if (!(capacity >= 0))
+    throw InputError.at(
+      ['firms', index, 'capacity'],
+      `This must be zero or more, but it is ${brief(capacity, 4)} for some values of the shocks. Truncate the shock, or write max(0, …).`,
+    );
   let plant: PlantCost;
   if (cost.form === 'formula') {
     const curve = reader.curve(cost.total, index);
@@ -219,7 +226,7 @@ function observedDemand(
     return formulas.demand.price.random ? (state) => demandIn(formulas, points()[state]) : certain;
   }
   const [intercepts, slopes] = [demand.intercept, demand.slope].map((expr) => columnOf(expr, sample));
-  const where = demand.slope.random ? ' in some states that the followers observe' : '';
+  const where = demand.slope.random ? ' in some states that firms observe' : '';
   return (state) => lineOf(intercepts[state], slopes[state], where);
 }
 
@@ -235,11 +242,16 @@ function observedPlants(
   points: () => Float64Array[],
 ): (state: number) => PlantCost[] {
   const { market } = formulas;
-  const varying = market.followers
+  const varying = observersOf(market)
     .flatMap(({ plants }) => plants)
-    .filter((plant) => isUncertain(market.plants[plant].cost));
+    .filter((plant) => varies(market.plants[plant]));
   if (varying.length === 0) return () => expected;
-  const named = shocksIn(varying.flatMap((plant) => partsOf(market.plants[plant].cost)));
+  const named = shocksIn(
+    varying.flatMap((plant) => [
+      ...partsOf(market.plants[plant].cost),
+      ...[market.plants[plant].availability ?? []].flat(),
+    ]),
+  );
   const known = new Map<string, PlantCost[]>();
   return (state) => {
     const shocks = points()[state];

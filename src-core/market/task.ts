@@ -1,4 +1,4 @@
-import { isUncertain } from '../economics/cost';
+import { varies } from '../economics/firm';
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
 import type { SampledTask } from '../sampling/estimate';
@@ -12,23 +12,25 @@ import { figuresOf, outcomeWalk } from './figures/errors';
 import { outcomeOf } from './figures/outcome';
 import { MarketFormulas } from './formulas';
 import { closePeaks } from './leaders/best-move';
-import { firmsOf, type Market } from './model';
+import { cautiousFirms, firmsOf, observersOf, observes, type Market } from './model';
 import type { MarketOutcome } from './result';
+import { hasAdditiveRisk } from './risk/stance';
 import { sampleMarket, type SampledMarket } from './states';
 import { solveCorrected } from './surrogate';
-import { TIMINGS } from './timings';
 
 /** Every observed state is kept in memory, with an output for each firm and perhaps a cost for each plant. */
 const MOST_STATES = 2 ** 18;
 const MOST_FIGURES_BY_STATE = 2 ** 24;
+/** A firm that minds risk keeps its profit in every point. */
+const MOST_WEIGHED_POINTS = 2 ** 20;
 /** The whole range of moves is searched on up to this many states. With more, it is searched on fewer and the peaks are climbed. */
 const MOST_SEARCHED_STATES = 2 ** 13;
 /** Observed states when the user names no number: enough for 2^16 outputs, within these limits. */
-const DEFAULT_STATES = { fewest: 256, most: 4096 };
+const DEFAULT_STATES = { fewest: 256, searched: 1024, most: 4096 };
 /** The states of a replication, where each takes a search for a root. */
 const QUICK_REPLICATION = 1024;
 /** Points in an expectation when the user names no number, by what each evaluation costs. */
-const DEFAULT_POINTS = { rounded: 2 ** 13, withPasses: 2 ** 14, averagedOnce: 2 ** 16 };
+const DEFAULT_POINTS = { weighed: 2 ** 12, rounded: 2 ** 13, withPasses: 2 ** 14, averagedOnce: 2 ** 16 };
 /** Peaks that are nearly level are ranked on a surrogate of this many points. */
 const FINE_SURROGATE = 2 ** 16;
 /** For that purpose, peaks this far apart, as a share of their position, are distinct. */
@@ -42,8 +44,9 @@ export interface MarketTask extends SampledTask<Equilibrium> {
 
 /** A market as something to be solved on a sample. */
 export function marketTask(market: Market): MarketTask {
-  const formulas = new MarketFormulas(market, TIMINGS[market.timing].followersObserve);
+  const formulas = new MarketFormulas(market);
   const { expectations, hasStates, isRounded } = formulas;
+  const cautious = cautiousFirms(market);
   const solve = (sample: Sample, near?: Equilibrium): Equilibrium =>
     hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample);
   const outcomes = new WeakMap<Equilibrium, MarketOutcome>();
@@ -58,11 +61,23 @@ export function marketTask(market: Market): MarketTask {
     formulas,
     shocks: selectShocks(market.uncertainty, shocksIn(expectations)),
     // A follower who leaves or reaches capacity in some states puts a kink in the leader's profit.
-    shape: hasStates ? 'kinked' : integrandShape(expectations),
+    shape: hasStates ? 'kinked' : shapeOf(formulas),
     affordable: hasStates
       ? affordableStates(formulas)
-      : DEFAULT_POINTS[isRounded ? 'rounded' : needsPasses(expectations) ? 'withPasses' : 'averagedOnce'],
-    ...(hasStates && hasCurves(market) && { quickReplication: QUICK_REPLICATION }),
+      : DEFAULT_POINTS[
+          cautious.length > 0
+            ? cautious.every((firm) => hasAdditiveRisk(market, firm))
+              ? 'withPasses'
+              : 'weighed'
+            : isRounded
+              ? 'rounded'
+              : needsPasses(expectations)
+                ? 'withPasses'
+                : 'averagedOnce'
+        ],
+    ...((hasStates
+      ? hasCurves(market) || observes(market.timing, 'leader')
+      : !cautious.every((firm) => hasAdditiveRisk(market, firm))) && { quickReplication: QUICK_REPLICATION }),
     solve: (sample) => solve(sample),
     resolve: solve,
     outcomeOf: outcomeAt,
@@ -78,12 +93,26 @@ export function marketTask(market: Market): MarketTask {
   };
 }
 
+/** A variance is at least quadratic in the shocks, and the mean of a tail has a kink. */
+function shapeOf({ market, expectations }: MarketFormulas): MarketTask['shape'] {
+  const measures = cautiousFirms(market).map(({ attitude }) => attitude.stated?.measure);
+  const shape = integrandShape(expectations);
+  if (measures.length === 0) return shape;
+  return shape === 'kinked' || measures.some((measure) => measure !== 'variance') ? 'kinked' : 'smooth';
+}
+
 function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {
+  const isCautious = cautiousFirms(formulas.market).length > 0;
+  if (isCautious && sample.size > MOST_WEIGHED_POINTS)
+    throw InputError.at(
+      ['solver', 'samples'],
+      `Where a firm has an attitude to risk, the limit is ${MOST_WEIGHED_POINTS} samples or states, and there are ${sample.size}.`,
+    );
   const solve = (sampled: SampledMarket, isDraft: boolean): Equilibrium =>
     equilibriumOf(new Economy(sampled), { isDraft });
   // Entry turns on profits at totals other than the answer's, which a correction at one point would not put right.
   const hasEntry = firmsOf(formulas.market).some(({ mayStayOut }) => mayStayOut);
-  const sampled = sampleMarket(formulas, sample, hasEntry ? sample.size : undefined);
+  const sampled = sampleMarket(formulas, sample, hasEntry || isCautious ? sample.size : undefined);
   if (sampled.surrogates.length === 0) return solve(sampled, false);
   const draft = solve(sampled, true);
   // A correction serves one peak only, so a small sample must not choose between close ones.
@@ -99,11 +128,11 @@ function solveByState(formulas: MarketFormulas, sample: Sample, near: Equilibriu
   if (sample.size > most) {
     throw InputError.at(
       ['solver', 'samples'],
-      `When followers observe the shocks, the limit for this market is ${most} samples or states, and there are ${sample.size}.`,
+      `When firms observe the shocks, the limit for this market is ${most} samples or states, and there are ${sample.size}.`,
     );
   }
   const economyOn = (points: Sample): Economy => new Economy(sampleMarket(formulas, points));
-  const pilot = near ? sample : pilotOf(sample, MOST_SEARCHED_STATES / 2);
+  const pilot = near || formulas.market.timing === 'all-observe' ? sample : pilotOf(sample, MOST_SEARCHED_STATES / 2);
   return equilibriumOf(economyOn(sample), { near: pilot === sample ? near : equilibriumOf(economyOn(pilot)) });
 }
 
@@ -111,15 +140,17 @@ function hasCurves({ demand, plants }: Market): boolean {
   return demand.form !== 'linear' || plants.some(({ cost }) => cost.form === 'formula');
 }
 
-function figuresByState({ plants, leaders, followers }: Market): number {
-  const hasUncertainCosts = followers.some((firm) => firm.plants.some((plant) => isUncertain(plants[plant].cost)));
-  return hasUncertainCosts ? plants.length : leaders.length + followers.length;
+function figuresByState(market: Market): number {
+  const { plants } = market;
+  const hasUncertainPlants = observersOf(market).some((firm) => firm.plants.some((plant) => varies(plants[plant])));
+  return hasUncertainPlants ? plants.length : firmsOf(market).length;
 }
 
 function affordableStates({ market }: MarketFormulas): number {
+  const searchesEachState = market.timing === 'all-observe' && market.leaders.length > (hasCurves(market) ? 0 : 1);
   return clamp(
     2 ** Math.floor(Math.log2(2 ** 16 / figuresByState(market))),
     DEFAULT_STATES.fewest,
-    DEFAULT_STATES.most,
+    searchesEachState ? DEFAULT_STATES.searched : DEFAULT_STATES.most,
   );
 }

@@ -10,6 +10,7 @@ import type { Market } from '../market/model';
 import { brief } from '../support/numbers';
 import type { Uncertainty } from '../sampling/shocks';
 import { quoted } from '../support/suggest';
+import { checkTiming } from './check-timing';
 import { resolveOwners } from './resolve-owners';
 import { resolveShocks } from './resolve-shocks';
 import { NOT_NEGATIVE, wholeNumber, type Requirement, type Resolver } from './resolver';
@@ -26,18 +27,19 @@ export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Mar
   resolver.requireAtMost(firms.length, LIMITS.firms, ['firms']);
 
   const names = new Set<string>();
-  const plants = firms.map(({ name, cost, capacity, count }, i): Plant => {
+  const plants = firms.map(({ name, cost, capacity, capacityCost, count }, i): Plant => {
     if (name.trim() === '') resolver.report(['firms', i, 'name'], 'Enter a name.');
     else if (names.has(name)) resolver.report(['firms', i, 'name'], `Another firm is already named ${quoted(name)}.`);
     names.add(name);
     return {
       name,
       cost: resolveCost(resolver, cost, ['firms', i, 'cost']),
-      capacity: resolver.numberOr(Infinity, capacity, ['firms', i, 'capacity'], NOT_NEGATIVE),
+      ...resolveCapacity(resolver, capacity, ['firms', i, 'capacity'], uncertainty),
+      capacityCost: resolver.numberOr(undefined, capacityCost, ['firms', i, 'capacityCost'], NOT_NEGATIVE),
       count: resolver.numberOr(1, count, ['firms', i, 'count'], COUNT),
     };
   });
-  return {
+  const market: Market = {
     graph: resolver.graph,
     uncertainty,
     demand,
@@ -49,6 +51,26 @@ export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Mar
     },
     timing: scenario.timing ?? 'commit',
   };
+  if (!resolver.hasProblems) checkTiming(resolver, market, firms);
+  return market;
+}
+
+function resolveCapacity(
+  resolver: Resolver,
+  entry: Entry | undefined,
+  path: Path,
+  uncertainty: Uncertainty,
+): Pick<Plant, 'capacity' | 'availability'> {
+  if (typeof entry !== 'string') return { capacity: resolver.numberOr(Infinity, entry, path, NOT_NEGATIVE) };
+  const expr = resolver.formula(entry, path);
+  if (!expr.random) return { capacity: resolver.number(expr.value, path, NOT_NEGATIVE) };
+  const lowest = resolver.hasProblems ? 0 : lowestValue({ uncertainty }, expr);
+  if (!(lowest >= 0))
+    resolver.report(
+      path,
+      `This must be zero or more, but it ${Number.isNaN(lowest) ? 'can be undefined' : `can fall to ${brief(lowest, 4)}`}. Truncate the shock, or write max(0, …).`,
+    );
+  return { capacity: Infinity, availability: expr };
 }
 
 function resolveDemand(resolver: Resolver, spec: DemandSpec, uncertainty: Uncertainty): Demand {

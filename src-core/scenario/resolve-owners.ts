@@ -1,15 +1,22 @@
 import type { Firm, Plant } from '../economics/firm';
-import { RISK_NEUTRAL } from '../economics/risk-attitude';
+import { attitudeOf, RISK_NEUTRAL, type RiskMeasure } from '../economics/risk-attitude';
 import type { Market } from '../market/model';
 import { brief } from '../support/numbers';
 import { quoted } from '../support/suggest';
-import type { Requirement, Resolver } from './resolver';
-import type { FirmSpec } from './schema';
+import { NOT_NEGATIVE, type Requirement, type Resolver } from './resolver';
+import type { FirmSpec, RiskSpec } from './schema';
 
 const CONDUCT: Requirement = {
   words: 'from 0 (a price taker) to 1 (Cournot)',
   holds: (value) => value >= 0 && value <= 1,
 };
+
+const WEIGHT: Requirement = { words: 'from 0 to 1', holds: (value) => value >= 0 && value <= 1 };
+const TAIL: Requirement = {
+  words: 'a share above 0 and at most 1 (0.05 is 5%)',
+  holds: (value) => value > 0 && value <= 1,
+};
+export const DEFAULT_TAIL = 0.05;
 
 /** A row without an owner owns itself, so naming it as another row's owner merges the two. */
 export function ownerName({ owner, name }: Pick<FirmSpec, 'owner' | 'name'>): string {
@@ -36,20 +43,25 @@ export function resolveOwners(
     conduct === undefined ? undefined : resolver.numberOr(1, conduct, ['firms', row, 'conduct'], CONDUCT),
   );
   const choices = firms.map(({ mayStayOut }) => mayStayOut);
+  const risks = firms.map(({ risk }, row) => risk && resolveRisk(resolver, risk, row));
   // Rows that share a name are reported as that, not as a merger gone wrong.
   const isSound = !resolver.hasProblems;
 
   /** One row of an owner is enough to state what belongs to all of them. */
-  function agreed<T extends number | boolean>(key: string, values: (T | undefined)[], rows: number[]): T | undefined {
+  function agreed<T extends number | boolean | RiskMeasure>(
+    key: string,
+    values: (T | undefined)[],
+    rows: number[],
+  ): T | undefined {
     const stating = rows.filter((row) => values[row] !== undefined);
     const first = stating.at(0);
     if (first === undefined) return undefined;
     const value = values[first];
     for (const row of stating) {
-      if (!isSound || values[row] === value) continue;
+      if (!isSound || JSON.stringify(values[row]) === JSON.stringify(value)) continue;
       resolver.report(
         ['firms', row, key],
-        `This belongs to the owner, ${quoted(ownerName(firms[row]))}, and its plant ${quoted(firms[first].name)} has ${typeof value === 'number' ? brief(value) : String(value)}. Make the rows agree, or state it on one only.`,
+        `This belongs to the owner, ${quoted(ownerName(firms[row]))}, and its plant ${quoted(firms[first].name)} has ${typeof value === 'number' ? brief(value) : typeof value === 'boolean' ? String(value) : 'another'}. Make the rows agree, or state it on one only.`,
       );
     }
     return value;
@@ -74,10 +86,11 @@ export function resolveOwners(
 
   const [leaders, followers]: Firm[][] = [[], []];
   for (const [name, rows] of rowsByOwner(firms)) {
+    const risk = agreed('risk', risks, rows);
     const owner: Firm = {
       name,
       plants: rows,
-      attitude: RISK_NEUTRAL,
+      attitude: risk ? attitudeOf(risk) : RISK_NEUTRAL,
       conduct: agreed('conduct', conducts, rows) ?? 1,
       mayStayOut: agreed('mayStayOut', choices, rows) ?? false,
     };
@@ -86,4 +99,15 @@ export function resolveOwners(
     (leads ? leaders : followers).push(owner);
   }
   return { leaders, followers };
+}
+
+function resolveRisk(resolver: Resolver, risk: RiskSpec, row: number): RiskMeasure {
+  const at = (key: string): (string | number)[] => ['firms', row, 'risk', key];
+  return risk.measure === 'cvar'
+    ? {
+        measure: 'cvar',
+        weight: resolver.number(risk.weight, at('weight'), WEIGHT),
+        tail: resolver.numberOr(DEFAULT_TAIL, risk.tail, at('tail'), TAIL),
+      }
+    : { measure: 'variance', aversion: resolver.number(risk.aversion, at('aversion'), NOT_NEGATIVE) };
 }

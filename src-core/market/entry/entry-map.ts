@@ -54,8 +54,8 @@ export class EntryMap {
   ) {
     const { game } = stage;
     const { leaders, reach } = game.economy;
-    const moves = leaders.map(() => 0);
-    this.top = Math.min(reach, (1 + OVERHANG) * sum(leaders.map((_, leader) => game.largestMove({ leader, moves }))));
+    const moves = game.move === 'none' ? [] : leaders.map(() => 0);
+    this.top = Math.min(reach, (1 + OVERHANG) * sum(moves.map((_, leader) => game.largestMove({ leader, moves }))));
     this.stretches = [this.stretchOf(0, this.top)];
   }
 
@@ -114,7 +114,7 @@ export class EntryMap {
       }
       const explored = touching.filter(isExplored);
       const dearest =
-        explored.length > 1 ? best(explored, ({ lineup }) => this.priceAt(lineup, committed)) : explored.at(0);
+        explored.length > 1 ? best(explored, ({ lineup }) => this.appealOf(lineup, committed)) : explored.at(0);
       if (!dearest) return undefined;
       const confirmed = this.confirm(dearest, committed);
       if (confirmed) return { ...dearest, ...confirmed };
@@ -154,8 +154,15 @@ export class EntryMap {
     return this.stage.after(committed).prospects(lineup)?.total;
   }
 
+  /** To the leaders: the price, or where they will make more in each state, the lack of rival output. */
+  private appealOf(lineup: Lineup, committed: number): number {
+    return this.stage.game.residualPrice
+      ? this.priceAt(lineup, committed)
+      : -(this.totalAt(lineup, committed) ?? Infinity);
+  }
+
   private priceAt(lineup: Lineup, committed: number): number {
-    return this.stage.gameWith(lineup).residualPrice().at(committed)?.price ?? Infinity;
+    return this.stage.gameWith(lineup).residualPrice?.().at(committed)?.price ?? Infinity;
   }
 
   /** What is left of the stretch on either side stays as it was, unless it is too narrow to ask about. */
@@ -194,7 +201,9 @@ export class EntryMap {
 
   private stretchOf(low: number, high: number, lineup?: Lineup): Stretch {
     const highestPrice = lazily(() =>
-      this.stage.isRegular ? this.priceAt(lineup ?? this.surelyIn(high), low) : Infinity,
+      this.stage.isRegular && this.stage.game.residualPrice
+        ? this.priceAt(lineup ?? this.surelyIn(high), low)
+        : Infinity,
     );
     return { low, high, lineup, highestPrice };
   }

@@ -1,7 +1,8 @@
 import { lazily } from '../../support/memo';
+import { clamp } from '../../support/numbers';
 import { movesMaking, type Game } from '../game';
 import { thinned } from '../thinned';
-import { timingOf } from '../timings';
+import { FOLLOWERS_OBSERVE } from '../timings/followers-observe';
 import { EntryGame, preferred, type StableLineup } from './entry-game';
 import { Candidates, isSameLineup, type Lineup } from './lineup';
 import { LineupBounds } from './lineup-bounds';
@@ -17,8 +18,9 @@ export interface Choice {
 
 /** Up to this many lineups, trying each is quicker than bounding them. */
 const FEW_LINEUPS = 8;
-/** Where no bounds hold, each is tried up to this many. */
+/** Where no bounds hold, each is tried up to this many, and this many states in all. */
 const MOST_LISTED = 256;
+const MOST_STATES_LISTED = 2 ** 15;
 /** Replies worked out in one search: about a tenth of a second. All searches share `inAll`, and then get `atLeast`. */
 const SEARCH_WORK = { each: 4e6, inAll: 12e6, atLeast: 2e5 };
 const GUIDE_STATES = 16;
@@ -27,14 +29,17 @@ const MOST_KEPT = 2 ** 20;
 
 /** The stage between the leaders' moves and the outputs, at which followers choose whether to be in. */
 export class EntryStage {
+  /** Whether each firm earns less where more is made, by others or by the leaders. */
   readonly isRegular: boolean;
+  /** Whether the bounds on lineups hold, which also needs the leaders to have committed their outputs. */
+  private readonly hasBounds: boolean;
   private readonly games = new Map<string, Game>();
   private workLeft: number;
   /** Where states are too many for a search to finish, one on a few of them suggests a lineup to try on all. */
   private readonly guide = lazily((): EntryStage | undefined => {
     const { economy, scrutiny } = this.game;
     if (this.isHasty || economy.states.length <= 2 * GUIDE_STATES) return undefined;
-    return EntryStage.of(timingOf(economy.market.timing, GUIDE_STATES).game(thinned(economy, GUIDE_STATES), scrutiny));
+    return EntryStage.of(FOLLOWERS_OBSERVE.game(thinned(economy, GUIDE_STATES), scrutiny));
   });
 
   private constructor(
@@ -42,14 +47,28 @@ export class EntryStage {
     readonly candidates: Candidates,
     private readonly isHasty: boolean,
   ) {
-    this.isRegular = game.economy.isRegularThroughout;
+    const { states, industries } = game.economy;
+    const { followers } = industries[0];
+    // Under mean-variance a firm may prefer less in its best states.
+    const prefersMore = followers.every(
+      ({ attitude }, k) => !game.economy.market.followers[k].mayStayOut || attitude?.stated?.measure !== 'variance',
+    );
+    this.isRegular = prefersMore && game.move !== 'none' && states.every((_, state) => game.hasOnePeak(state));
+    this.hasBounds =
+      this.isRegular &&
+      game.move === 'output' &&
+      (states.length === 1 || candidates.firms.every(({ attitude }) => attitude.isNeutral));
     this.workLeft = isHasty ? 0 : SEARCH_WORK.inAll;
   }
 
   /** Nothing where no follower has the choice, or it has been made. A hasty stage spends little on proofs. */
   static of(game: Game, isHasty = false): EntryStage | undefined {
-    const { market, whole } = game.economy;
-    const candidates = new Candidates(market, whole === game.economy ? market.followers : []);
+    const { market, undecided } = game.economy;
+    // A leader that moves before the shocks chooses whether to be in with that move.
+    const candidates = new Candidates(
+      market,
+      game.move === 'none' ? undecided : undecided.filter((firm) => !market.leaders.includes(firm)),
+    );
     return candidates.firms.length > 0 ? new EntryStage(game, candidates, isHasty) : undefined;
   }
 
@@ -57,15 +76,15 @@ export class EntryStage {
     return this.candidates.counts.map(() => 0);
   }
 
-  /** Whether a lineup with a larger expected total always has a lower expected price. */
+  /** Whether a lineup with a larger expected total is always worse for the leaders. */
   get ranksByPrice(): boolean {
-    const { states } = this.game.economy;
+    const { states, leaders } = this.game.economy;
     const slope = states[0].demand.line?.slope;
+    const pricesFollowTotal =
+      states.length === 1 || (slope !== undefined && states.every(({ demand }) => demand.line?.slope === slope));
     return (
-      this.isRegular &&
-      (states.length === 1 ||
-        this.hasOneLineup ||
-        (slope !== undefined && states.every(({ demand }) => demand.line?.slope === slope)))
+      this.hasOneLineup ||
+      (this.hasBounds && pricesFollowTotal && leaders.every(({ attitude, caution }) => !attitude && !caution))
     );
   }
 
@@ -101,7 +120,7 @@ export class EntryStage {
       return { found: entry.listed().reduce(preferred, undefined), isProved: true };
     let found = entry.settledFrom(guess);
     if (this.hasOneLineup && found) return { found, isProved: true };
-    if (!this.isRegular) return { found: preferred(found, entry.settledFrom(this.nobody)), isProved: false };
+    if (!this.hasBounds) return { found: preferred(found, entry.settledFrom(this.nobody)), isProved: false };
     const search = this.searchAt(committed, entry);
     search.toBeat = found;
     for (const better of search.stableLineups()) search.toBeat = found = better;
@@ -118,7 +137,7 @@ export class EntryStage {
     const entry = this.after(committed);
     const stable = this.isListable(entry)
       ? entry.listed()
-      : this.isRegular
+      : this.hasBounds
         ? this.searchAt(committed, entry).stableLineups()
         : [];
     for (const other of stable) if (!isSameLineup(other.lineup, lineup)) return other.lineup;
@@ -126,7 +145,12 @@ export class EntryStage {
   }
 
   private isListable({ size }: EntryGame): boolean {
-    return size <= (this.isRegular ? FEW_LINEUPS : MOST_LISTED);
+    return (
+      size <=
+      (this.hasBounds
+        ? FEW_LINEUPS
+        : clamp(MOST_STATES_LISTED / this.game.economy.states.length, FEW_LINEUPS, MOST_LISTED))
+    );
   }
 
   private searchAt(committed: number, entry: EntryGame): LineupSearch {

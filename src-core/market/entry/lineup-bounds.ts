@@ -4,7 +4,7 @@ import { difference, dot } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
 import { clearingTotal, newtonTotal, type Step } from '../followers/clearing';
-import { replyOf } from '../followers/producer';
+import { outputSlopeOf, replyOf } from '../followers/producer';
 import type { Candidates, Lineups } from './lineup';
 
 /** Bounds need no more digits than this, since a Newton step's error is its square. */
@@ -92,13 +92,9 @@ export class LineupBounds {
     this.places.forEach((place, k) => (copies[place] = lineup[k]));
 
     let [supplied, slope] = [0, 0];
-    replies.forEach(({ output, responsiveness }, k) => {
-      supplied += product(copies[k], output);
-      if (copies[k] > 0 && responsiveness !== 0 && output < Infinity)
-        slope +=
-          copies[k] *
-          responsiveness *
-          (product(terms.curvature, (followers[k].conduct ?? 1) * output) - terms.demandSlope);
+    replies.forEach((reply, k) => {
+      supplied += product(copies[k], reply.output);
+      slope += product(copies[k], outputSlopeOf(followers[k], reply, terms));
     });
     const excess = Number.isFinite(terms.price) ? this.committed + supplied - total : NaN;
     return {

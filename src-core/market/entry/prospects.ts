@@ -1,12 +1,13 @@
 import type { Firm } from '../../economics/firm';
 import { difference, dot } from '../../support/numbers';
 import type { Summary } from '../game';
+import { objectiveOf } from '../risk/state-profits';
 
 /** What a lineup leads to. */
 export interface Prospects {
   /** Expected total output. */
   total: number;
-  /** By candidate: the expected profit of one that is in, and of the poorest if they differ. Zero if it is only rounding. */
+  /** By candidate: the objective of one that is in, and of the poorest if they differ. Zero if it is only rounding. */
   profits: number[];
 }
 
@@ -27,5 +28,11 @@ export function prospectsOf(candidates: readonly Firm[], { scene, industries, pr
     }
     enter(name, revenue, spent);
   });
-  return { total: dot(totals, probabilities), profits: candidates.map(({ name }) => poorest.get(name) ?? NaN) };
+  const objective = (firm: Firm): number => {
+    const profit = poorest.get(firm.name) ?? NaN;
+    if (firm.attitude.isNeutral || Number.isNaN(profit) || scene.whole.sampled.sample.size === 1) return profit;
+    const { fixed } = scene.states[0].plants[firm.plants[0]];
+    return difference(objectiveOf(scene.whole, profile, firm) + fixed, fixed);
+  };
+  return { total: dot(totals, probabilities), profits: candidates.map(objective) };
 }

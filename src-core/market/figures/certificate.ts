@@ -3,21 +3,17 @@ import type { FirmCost } from '../../economics/firm-cost';
 import { FEASIBILITY_TOLERANCE, STATIONARITY_TOLERANCE, type Certificate } from '../../smpec/certificate';
 import type { Equilibrium } from '../equilibrium';
 import { ASIDE } from '../followers/conditions';
-import type { BestMove } from '../leaders/best-move';
+import { ascentAt } from '../leaders/ascent';
 
 /** Firms' totals are checked in every state, and their plants in this many, evenly spread. */
 const MOST_DISPATCHES = 16;
-/** A neighbouring point whose move is further off than this share of the position lies across a jump. */
-const NEIGHBOURING = 1e-4;
-/** So does one whose profit is lower by this share of turnover, far more than any slope gives over so short a way. */
-const JUMP = 1e-7;
 
 /**
  * The certificate from the market's own structure, in time linear in the firms. It serves where
  * problem (1.1) would be too large, or does not describe the market.
  */
 export function certifyMarket({
-  summary: { profile },
+  summary: { profile, leading },
   conditions,
   bestMoves,
 }: Pick<Equilibrium, 'summary' | 'conditions' | 'bestMoves'>): Certificate {
@@ -35,12 +31,12 @@ export function certifyMarket({
   const residuals = {
     constraints: 0,
     complementarity,
-    stationarity: Math.max(0, ...bestMoves.map(ascentAt)),
+    stationarity: Math.max(leading?.ascent ?? 0, ...bestMoves.map(ascentAt)),
   };
   const holds = complementarity <= FEASIBILITY_TOLERANCE && residuals.stationarity <= STATIONARITY_TOLERANCE;
   // A leader has one degree of freedom, which one biactive pair or one bound of its own uses up.
   const atBounds = profile.moves.filter((move, k) => move === 0 || move === profile.committed[k].cost.capacity).length;
-  const licq = !hasTies && biactivePairs + atBounds <= profile.moves.length;
+  const licq = !hasTies && biactivePairs + atBounds <= bestMoves.length;
   return {
     certifier: 'market',
     stationarity: !holds ? 'none' : licq || biactivePairs === 0 ? 'strong' : 'M',
@@ -69,20 +65,4 @@ function checkDispatch(cost: FirmCost, total: number): { saving: number; hasTies
     saving: canShift ? (dearest - cheapest) / (Math.abs(dearest) + Math.abs(cheapest)) : 0,
     hasTies: flatAndPartlyUsed > 1,
   };
-}
-
-/** The steepest rise of the leader's objective just beside its move, relative to the terms in that slope. */
-function ascentAt({ point, range }: BestMove): number {
-  const { curve, position, move, value, scale, margin } = point;
-  const ascents = [-1, 1].map((side) => {
-    const beside = position > 0 ? position * (1 + side * ASIDE) : side * ASIDE * curve.top * ASIDE;
-    if (beside < range.low || beside > range.high) return 0;
-    const near = curve.at(beside);
-    if (!(near.value > value - JUMP * Math.max(scale, near.scale)) || !curve.isEquilibrium(near)) return 0;
-    // On a kink of demand the leader can change its output while the total holds, so only its margin counts.
-    if (Math.abs(near.move - move) > NEIGHBOURING * position && position > 0) return 0;
-    const slope = side > 0 ? near.slopeAfter : -near.slopeBefore;
-    return slope > 0 ? slope / ((move > 0 ? scale / move : Math.abs(margin) + scale / curve.top) + slope) : 0;
-  });
-  return Math.max(...ascents);
 }

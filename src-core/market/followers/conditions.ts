@@ -1,8 +1,8 @@
-import { AFTER, BEFORE } from '../../economics/curve';
+import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import { FEASIBILITY_TOLERANCE } from '../../smpec/certificate';
 import type { Profile } from '../profile';
 import type { Industry } from './industry';
-import { perceivedSlope } from './producer';
+import { perceivedSlope, type Terms } from './producer';
 
 /** How well the followers' first-order conditions hold, over all states. */
 export interface Conditions {
@@ -16,23 +16,30 @@ export interface Conditions {
 export const ASIDE = 1e-9;
 
 /** Compares marginal revenue with marginal cost on both sides of each output. It does not use the firms' replies. */
-export function conditionsOf(industries: readonly Industry[], { producers, outputs, totals }: Profile): Conditions {
+export function conditionsOf(industries: readonly Industry[], { outputs, totals }: Profile): Conditions {
   let residual = 0;
   let biactivePairs = 0;
   for (let state = 0; state < industries.length; state++) {
     const before = industries[state].terms(totals[state] * (1 - ASIDE), BEFORE);
     const after = industries[state].terms(Math.min(totals[state] * (1 + ASIDE), industries[state].end), AFTER);
-    const followers = producers[state];
+    const { followers } = industries[state];
     for (let k = 0; k < followers.length; k++) {
-      const { cost, conduct } = followers[k];
-      const slopeBefore = perceivedSlope(before.demandSlope, conduct);
-      const slopeAfter = perceivedSlope(after.demandSlope, conduct);
+      const { cost, conduct = 1, forward = 0, caution } = followers[k];
       const output = outputs[state][k];
+      const worthOn = (side: Side, { price, demandSlope }: Terms): number =>
+        caution
+          ? caution.at(
+              output * (1 + side * ASIDE) || ASIDE * totals[state],
+              totals[state] + side * ASIDE * conduct * output,
+              side,
+            ).worth
+          : price - perceivedSlope(demandSlope, conduct) * (output - forward);
+      const [less, more] = [worthOn(BEFORE, before), worthOn(AFTER, after)];
       const last = cost.marginalCost(output * (1 - ASIDE), BEFORE);
       const next = cost.marginalCost(output * (1 + ASIDE), AFTER);
-      const size = Math.abs(after.price) + slopeBefore * output + (last < Infinity ? Math.abs(last) : 0) || 1;
-      const fromMore = (after.price - slopeAfter * output - next) / size;
-      const fromLess = output > 0 ? (last - before.price + slopeBefore * output) / size : -Infinity;
+      const size = Math.abs(after.price) + Math.abs(before.price - less) + (last < Infinity ? Math.abs(last) : 0) || 1;
+      const fromMore = (more - next) / size;
+      const fromLess = output > 0 ? (last - less) / size : -Infinity;
       residual = Math.max(residual, fromMore, fromLess);
       const hasStep = output === 0 || next - last > 10 * FEASIBILITY_TOLERANCE * size;
       if (hasStep && Math.max(fromMore, fromLess) >= -FEASIBILITY_TOLERANCE) biactivePairs++;

@@ -1,7 +1,8 @@
 import { bestOutput, type Benefit } from '../../economics/best-output';
 import { AFTER, BEFORE, NO_KINKS } from '../../economics/curve';
-import { turnover } from '../../economics/firm-cost';
-import { between, minus, times } from '../../support/interval';
+import { turnover, type FirmCost } from '../../economics/firm-cost';
+import { ANYTHING, between, minus, times } from '../../support/interval';
+import type { Caution } from '../risk/caution';
 import type { Industry } from './industry';
 import type { Producer } from './producer';
 
@@ -53,25 +54,32 @@ export function areContent(industry: Industry, outputs: readonly number[], total
 /** `spent` is what the firm's present output costs it, if its plants may not be run at least cost. */
 export function deviationOf(
   industry: Industry,
-  { name, cost, conduct = 1 }: Producer,
+  { name, cost, conduct = 1, forward = 0, caution }: Producer,
   from: number,
   total: number,
   top: number,
   spent = cost.cost(from),
 ): Deviation {
   const others = Math.max(0, total - conduct * from);
-  const revenue = revenueBeside(industry, others, 0, conduct);
+  // What is sold forward counts like output that was committed, with the opposite sign.
+  const revenue = caution
+    ? cautiousRevenue(industry, caution, cost, others, conduct)
+    : revenueBeside(industry, others + forward, -forward, conduct);
   const { line } = industry.demand;
   const farthest = Math.max(top / Math.max(conduct, 1 / FARTHEST), 2 * from);
   const toEnd = industry.end > others ? (industry.end - others) / conduct : from * (1 - conduct);
   const most = Math.min(cost.capacity, farthest, toEnd);
   // Under a straight demand curve a convex firm's profit is concave, and its peak is one more reply.
   const { output: to, isProved } =
-    line && cost.isConvex
+    line && cost.isConvex && !caution
       ? {
           output: Math.min(
             most,
-            cost.reply(industry.price(others), 2 * conduct * line.slope * (1 - industry.tax.adValorem), BEFORE).output,
+            cost.reply(
+              industry.price(others) + forward * line.slope * (1 - industry.tax.adValorem),
+              2 * conduct * line.slope * (1 - industry.tax.adValorem),
+              BEFORE,
+            ).output,
           ),
           isProved: true,
         }
@@ -111,5 +119,26 @@ export function revenueBeside(industry: Industry, others: number, own = 0, condu
       );
       return minus(price, times({ low: conduct * (own + low), high: conduct * (own + high) }, demandSlope));
     },
+  };
+}
+
+/** The objective of a firm that minds risk, before its expected cost. No bounds describe it. */
+function cautiousRevenue(
+  industry: Industry,
+  caution: Caution,
+  cost: FirmCost,
+  others: number,
+  conduct: number,
+): Benefit {
+  return {
+    kinks: revenueBeside(industry, others, 0, conduct).kinks,
+    hasBounds: false,
+    at(output) {
+      const total = others + conduct * output;
+      const { value, worth } = caution.at(output, total, AFTER);
+      const slopeBefore = industry.isKink(total) ? caution.at(output, total, BEFORE).worth : worth;
+      return { value: value + cost.cost(output), slopeBefore, slopeAfter: worth };
+    },
+    slopeWithin: () => ANYTHING,
   };
 }

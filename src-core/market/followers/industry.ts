@@ -12,9 +12,9 @@ import type { DemandCurve } from '../../economics/demand-curve';
 import { combineActiveSets } from '../../economics/firm-cost';
 import { netPrice, type Tax } from '../../economics/tax';
 import { InputError } from '../../support/errors';
-import { minus, plus, product, scaled, times, type Interval } from '../../support/interval';
+import { minus, plus, scaled, times, type Interval } from '../../support/interval';
 import { brief } from '../../support/numbers';
-import { perceivedSlope, replyOf, VERTICAL, type Producer, type Terms } from './producer';
+import { outputSlopeOf, perceivedSlope, replyOf, VERTICAL, type Producer, type Terms } from './producer';
 import { stepsOf, type Steps } from './steps';
 
 /** What the followers would make if total output were as given. */
@@ -45,8 +45,6 @@ const RISING = 1e-9;
 export class Industry {
   /** The totals at which the slope of demand jumps, its end among them. */
   readonly kinks: readonly number[];
-  /** Set where some price taker has a flat cost. */
-  private readonly steps: Steps | undefined;
 
   /** `favoursOutput` says whether a firm that is indifferent, with demand and its cost flat at the price, makes its most. */
   constructor(
@@ -54,18 +52,19 @@ export class Industry {
     readonly tax: Tax,
     readonly followers: readonly Producer[],
     readonly favoursOutput: boolean,
+    private readonly steps: Steps | null = stepsOf(followers),
   ) {
     const { price, end } = demand;
     this.kinks = end ? [...kinksBetween(price.kinks, 0, end.at), end.at] : price.kinks;
-    this.steps = stepsOf(followers);
   }
 
   get end(): number {
     return this.demand.end?.at ?? Infinity;
   }
 
+  /** They must have the same price takers. */
   withFollowers(followers: readonly Producer[]): Industry {
-    return new Industry(this.demand, this.tax, followers, this.favoursOutput);
+    return new Industry(this.demand, this.tax, followers, this.favoursOutput, this.steps);
   }
 
   isKink(total: number): boolean {
@@ -155,11 +154,7 @@ export class Industry {
       const follower = this.followers[k];
       const reply = replyOf(follower, terms, tie);
       supplied += follower.copies * reply.output;
-      if (reply.responsiveness !== 0 && reply.output < Infinity)
-        suppliedSlope +=
-          follower.copies *
-          reply.responsiveness *
-          (product(curvature, (follower.conduct ?? 1) * reply.output) - demandSlope);
+      suppliedSlope += follower.copies * outputSlopeOf(follower, reply, terms);
       activeSet = combineActiveSets(activeSet, reply.activeSet);
     }
     return { total, side, price, demandSlope, curvature, supplied, suppliedSlope, activeSet };

@@ -91,7 +91,7 @@ function withFullTies(
     true,
   );
   const hasTie = grid.some((total) => total > 0 && indifferentFollowers(withSteps, total).length > 0);
-  return hasTie ? patterns.map((own) => withSteps.withFollowers(own)) : [];
+  return hasTie ? patterns.map((own) => new Industry(demand, tax, own, true)) : [];
 }
 
 function countOf(choices: Producer[][][]): number {

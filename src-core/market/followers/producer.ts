@@ -1,5 +1,8 @@
 import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { FirmCost, Reply } from '../../economics/firm-cost';
+import type { RiskAttitude } from '../../economics/risk-attitude';
+import { product } from '../../support/interval';
+import type { Caution } from '../risk/caution';
 
 /** Demand at a total output, net of tax. */
 export interface Terms {
@@ -24,6 +27,12 @@ export interface Producer {
   copies: number;
   /** Absent for Cournot's 1. */
   conduct?: number;
+  /** What it has sold forward, on which a lower price costs it nothing. */
+  forward?: number;
+  /** Set where it minds risk and the economy has states: it bears on what the firm chooses before them. */
+  attitude?: RiskAttitude;
+  /** Set where it minds risk and chooses one output, unless a premium in `cost` says all. */
+  caution?: Caution;
   /** Set where the firm may have several replies to one total. */
   branch?: Branch;
   /** The part of a count that makes nothing while the rest produces. */
@@ -39,9 +48,11 @@ export function perceivedSlope(demandSlope: number, conduct = 1): number {
 }
 
 /** `tie` picks the end of the firm's range, where it is indifferent on flat demand. */
-export function replyOf({ cost, branch, conduct }: Producer, terms: Terms, tie: Side): Reply {
+export function replyOf({ cost, branch, conduct, forward, caution }: Producer, terms: Terms, tie: Side): Reply {
   if (branch) return branch(terms);
   const { price, demandSlope, side } = terms;
+  if (caution) return caution.reply(terms.total, side);
+  if (forward && demandSlope < VERTICAL) return cost.reply(price + demandSlope * forward, demandSlope, tie);
   if (conduct === undefined) return cost.reply(price, demandSlope, tie);
   // On a step, a price taker makes its most just before that total, where the price is higher.
   return cost.reply(
@@ -49,4 +60,14 @@ export function replyOf({ cost, branch, conduct }: Producer, terms: Terms, tie: 
     perceivedSlope(demandSlope, conduct),
     demandSlope === 0 ? tie : side === AFTER ? BEFORE : AFTER,
   );
+}
+
+/** d(output)/d(total) of one firm's reply. */
+export function outputSlopeOf(
+  { conduct = 1, forward = 0 }: Producer,
+  { output, responsiveness, outputSlope }: Reply,
+  { demandSlope, curvature }: Terms,
+): number {
+  if (responsiveness === 0 || output === Infinity) return outputSlope ?? 0;
+  return responsiveness * (product(curvature, conduct * (output - forward)) - demandSlope);
 }

@@ -18,15 +18,17 @@ const CLEAR_OF_LEVEL = 4 * SAME_PRICE;
 
 const known = new WeakMap<readonly Producer[], Steps | null>();
 
-/** Nothing unless some price taker has a flat cost. States with the same costs share one. */
-export function stepsOf(followers: readonly Producer[]): Steps | undefined {
+/** Null unless some price taker has a flat cost. States with the same costs share one. */
+export function stepsOf(followers: readonly Producer[]): Steps | null {
   let steps = known.get(followers);
   if (steps === undefined) {
-    const levels = followers.flatMap(({ conduct, cost }) => (conduct === 0 ? cost.flatLevels() : []));
+    const levels = followers.flatMap(({ conduct, cost, caution }) =>
+      conduct === 0 && !caution ? cost.flatLevels() : [],
+    );
     steps = levels.length > 0 ? new Steps([...new Set(levels)].sort((a, b) => a - b)) : null;
     known.set(followers, steps);
   }
-  return steps ?? undefined;
+  return steps;
 }
 
 /**

@@ -37,7 +37,10 @@ export function bestMoveWithEntry(map: EntryMap, turn: Turn): BestMove | undefin
         cost.cost(moves.low),
         cost.marginalCostWithin(moves.low, moves.high).low,
       );
-      promises.set(stretch, (promise = Number.isNaN(ceiling) ? Infinity : ceiling));
+      promises.set(
+        stretch,
+        (promise = Number.isNaN(ceiling) || stretch.highestPrice() === Infinity ? Infinity : ceiling),
+      );
     }
     return promise;
   }

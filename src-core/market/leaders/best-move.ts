@@ -31,12 +31,13 @@ const LIGHT: Effort = { gap: 1e-10, precision: FULL_PRECISION, mostCells: 4000 }
 /** Over thousands of states the curve has as many slight kinks, and a smaller gap would mean visiting them. */
 const HEAVY: Effort = { gap: 1e-6, precision: 1e-11, mostCells: 200 };
 const FIRST_CELLS = 4;
-const GRID = { steps: 32, stepsWithBranches: 128, cells: 96 };
+const GRID = { steps: 32, stepsWithBranches: 128, cells: 96, coarse: 16 };
 /** Moves that differ by less than this share of their position are one optimum. */
 export const SAME_MOVE = 1e-5;
 
 export function profitCurvesOf(game: Game, turn: Turn): ProfitCurve[] {
-  const quick = game.economy.market.leaders[turn.leader].attitude.isNeutral ? game.quickCurves(turn) : undefined;
+  const { attitude, caution } = game.economy.leaders[turn.leader];
+  const quick = attitude || caution ? undefined : game.quickCurves(turn);
   return quick ?? [new CurveByMove(game, turn)];
 }
 
@@ -44,7 +45,7 @@ export function profitCurvesOf(game: Game, turn: Turn): ProfitCurve[] {
 export function bestMove(game: Game, turn: Turn): BestMove | undefined {
   const curves = profitCurvesOf(game, turn);
   if (curves.length === 0) return undefined;
-  const range = turn.range ?? { low: 0, high: curves[0].top };
+  const range = turn.range ?? { low: 0, high: game.usefulMove?.(turn) ?? curves[0].top };
   const search = { game, range, curves };
   const bounded = curves.length === 1 && curves[0].hasBounds ? byBounds(curves[0], range) : undefined;
   if (bounded?.isProved) return chosen(bounded, search, true);
@@ -71,15 +72,24 @@ function byBounds(curve: ProfitCurve, { low, high }: Interval): ReturnType<typeo
   return globalMaximum(curve, start, curve instanceof CurveByMove && curve.work > HEAVY_WORK ? HEAVY : LIGHT);
 }
 
-function byGrid({ game: { economy }, range: { low, high }, curves }: Search, leader: number): Peaks<ProfitPoint> {
-  const steps = curves.length > 1 ? GRID.stepsWithBranches : GRID.steps;
+function byGrid({ game: { economy, move }, range: { low, high }, curves }: Search, leader: number): Peaks<ProfitPoint> {
+  // Many states smooth the curve, and where each is a Cournot game of its own they are dear.
+  const isCoarse = move !== 'output' && economy.states.length > MOST_DISTINCT_STATES;
+  const steps = curves.length > 1 ? GRID.stepsWithBranches : isCoarse ? GRID.coarse : GRID.steps;
   const grid = gridUpTo(high, steps, economy.bounds.isOpen && high === economy.bounds.top);
-  return gridSearch(curves, [low, ...grid.filter((position) => position > low)], {
-    largestMove: economy.leaders[leader].cost.capacity,
-    cells: GRID.cells,
-    prunes: true,
-    followsKinks: economy.states.length <= MOST_DISTINCT_STATES,
-  });
+  return gridSearch(
+    curves,
+    [
+      low,
+      ...grid.filter((position) => position > Math.max(low, isCoarse && !economy.bounds.isOpen ? high / steps / 4 : 0)),
+    ],
+    {
+      largestMove: move === 'output' ? economy.leaders[leader].cost.capacity : high,
+      cells: isCoarse ? GRID.coarse - 1 : GRID.cells,
+      prunes: true,
+      followsKinks: economy.states.length <= MOST_DISTINCT_STATES,
+    },
+  );
 }
 
 /** The smallest of the best moves wins a tie. A point beside a peak can be higher by rounding, so candidates come first. */

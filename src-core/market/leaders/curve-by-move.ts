@@ -1,6 +1,6 @@
 import { AFTER, BEFORE, middleKink, pieceAt } from '../../economics/curve';
 import { combineActiveSets, turnover } from '../../economics/firm-cost';
-import type { RiskAttitude } from '../../economics/risk-attitude';
+import { RISK_NEUTRAL, weightedBounds, type RiskAttitude } from '../../economics/risk-attitude';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { ANYTHING } from '../../support/interval';
 import { dot } from '../../support/numbers';
@@ -17,6 +17,8 @@ import {
 
 interface MovePoint extends ProfitPoint {
   subgame?: Subgame;
+  /** Of the states, in the slope of the objective. */
+  weights?: Float64Array;
 }
 
 /** The side of a larger move is read this far beyond it. */
@@ -42,7 +44,7 @@ export class CurveByMove implements ProfitCurve {
     this.top = game.largestMove(turn);
     this.work = game.work;
     this.hasBounds = game.hasBounds;
-    this.attitude = game.economy.market.leaders[leader].attitude;
+    this.attitude = game.economy.leaders[leader].attitude ?? RISK_NEUTRAL;
   }
 
   at(move: number): MovePoint {
@@ -51,21 +53,27 @@ export class CurveByMove implements ProfitCurve {
     if (!subgame) return forbiddenPoint(this, move, NaN);
     const { probabilities } = game.economy;
     const { profits, revenues, slopesBefore, slopesAfter, margins } = subgame.payoff(leader);
-    const weights = attitude.stateWeights(profits, probabilities);
-    const [value, revenue] = [attitude.value(profits, probabilities), dot(revenues, probabilities)];
+    const { value, weights } = attitude.appraise(profits, probabilities);
+    const revenue = dot(revenues, probabilities);
+    // Beyond the last move that changes anything the curve is level, and the search must find where that begins.
+    const slopeOf = (slopes: Float64Array): number =>
+      dot(slopes, weights) || (game.move === 'output' ? 0 : -Number.MIN_VALUE);
     const kinks = game.moveKinks(leader);
     return {
       curve: this,
       position: move,
       move,
       value,
-      slopeBefore: dot(slopesBefore, weights),
-      slopeAfter: dot(slopesAfter, weights),
+      slopeBefore: slopeOf(slopesBefore),
+      slopeAfter: slopeOf(slopesAfter),
       scale: turnover(revenue, revenue - value, game.economy.leaders[leader].cost),
-      margin: dot(margins, weights),
+      margin: attitude.isNeutral
+        ? dot(margins, weights)
+        : margins.reduce((total, margin, state) => total + Math.abs(margin * weights[state]), 0),
       activeSetBefore: combineActiveSets(subgame.activeSet, pieceAt(kinks, move, BEFORE)),
       activeSetAfter: combineActiveSets(subgame.activeSet, pieceAt(kinks, move, AFTER)),
       subgame,
+      weights,
     };
   }
 
@@ -73,15 +81,13 @@ export class CurveByMove implements ProfitCurve {
     return [this.at(move)];
   }
 
+  /** A concave objective lies below its tangent at each end, so each end's own weights bound it from there. */
   bounds(a: MovePoint, b: MovePoint): CellBounds {
-    if (!a.subgame || !b.subgame) return { ceiling: Infinity, slope: ANYTHING };
-    const { probabilities } = this.game.economy;
+    if (!a.subgame || !b.subgame || !a.weights || !b.weights) return { ceiling: Infinity, slope: ANYTHING };
     const { ceilings, slopes } = this.game.payoffBounds(a.subgame, b.subgame, this.leader);
-    const upTo = Array.from(ceilings, (high) => ({ low: -Infinity, high }));
-    return {
-      ceiling: this.attitude.weightedBounds(upTo, probabilities).high,
-      slope: this.attitude.weightedBounds(slopes, probabilities),
-    };
+    const fromA = weightedBounds(slopes, a.weights);
+    const fromB = b.weights === a.weights ? fromA : weightedBounds(slopes, b.weights);
+    return { ceiling: dot(ceilings, this.game.economy.probabilities), slope: { low: fromB.low, high: fromA.high } };
   }
 
   breakWithin(a: ProfitPoint, b: ProfitPoint): ProfitPoint[] | undefined {
@@ -98,12 +104,12 @@ export class CurveByMove implements ProfitCurve {
     return subgame?.outcome();
   }
 
-  marginalRevenue({ move, subgame, scale }: MovePoint): number {
+  marginalRevenue({ move, subgame, scale, weights }: MovePoint): number {
     const { probabilities } = this.game.economy;
     const [here, beyond] = [subgame, this.after(move * (1 + JUST_BEYOND))].map((one) => one?.payoff(this.leader));
     if (!here || !beyond || dot(here.revenues, probabilities) - dot(beyond.revenues, probabilities) > JUMP * scale)
       return -Infinity;
-    return dot(beyond.marginalRevenues, probabilities);
+    return dot(beyond.marginalRevenues, weights ?? probabilities);
   }
 
   private after(move: number): Subgame | undefined {

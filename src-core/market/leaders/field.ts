@@ -1,5 +1,5 @@
 import type { Interval } from '../../support/interval';
-import { lazily } from '../../support/memo';
+import { lazily, memoised } from '../../support/memo';
 import { spaced } from '../../support/numbers';
 import { EntryMap } from '../entry/entry-map';
 import { EntryStage } from '../entry/entry-stage';
@@ -28,6 +28,12 @@ export class Field {
   /** The steps spent on best moves so far. */
   work = 0;
 
+  private readonly gamesWithout = memoised((flags: string) =>
+    this.game.among(
+      this.game.economy.market.leaders.flatMap((firm, k) => (flags[k] === '1' ? [[firm, 0] as const] : [])),
+    ),
+  );
+
   private readonly survey = lazily(() => {
     const { states, bounds } = this.game.economy;
     const { map } = this;
@@ -46,24 +52,38 @@ export class Field {
     this.map = stage && new EntryMap(stage, like && stage.candidates.lineupIn(like));
   }
 
-  /** With the leader in the market, whether or not that pays. */
-  bestMove(turn: Turn): BestMove | undefined {
+  /** With the leader in the market, whether or not that pays. `isOut` says which of the others are not. */
+  bestMove(turn: Turn, isOut: readonly boolean[] = []): BestMove | undefined {
     if (!this.like) this.survey();
-    const found = this.map ? bestMoveWithEntry(this.map, turn) : bestMove(this.game, turn);
+    const found = this.map
+      ? bestMoveWithEntry(this.map, turn)
+      : bestMove(this.gameWithout(isOut.map((own, k) => own && k !== turn.leader)), turn);
     const searches = 1 + (found?.otherPeaks?.length ?? 0);
     this.work +=
       searches * (found?.visited.length ?? 1) * ((found?.point.curve.work ?? this.game.work) + WORK_OF_A_POINT);
     return found;
   }
 
-  /** A leader that has the choice, and is indifferent, stays out. */
-  staysOut(leader: number, { value, scale }: ProfitPoint): boolean {
-    return this.game.economy.market.leaders[leader].mayStayOut && value <= NO_PROFIT * scale;
+  hasTheChoice(leader: number): boolean {
+    const { market, undecided } = this.game.economy;
+    return undecided.includes(market.leaders[leader]);
   }
 
-  settingAt(committed: number): Setting | undefined {
-    const { game, map } = this;
-    if (!map) return { game, low: 0, high: Infinity, isLineupProved: true };
+  /** A leader that has the choice, and is indifferent, stays out. */
+  staysOut(leader: number, { value, scale }: ProfitPoint): boolean {
+    return this.hasTheChoice(leader) && value <= NO_PROFIT * scale;
+  }
+
+  /** Where the move is an output, to be out is to make nothing. Any other leader would still produce after a move of zero. */
+  gameWithout(isOut: readonly boolean[]): Game {
+    const { game } = this;
+    if (game.move === 'output' || !isOut.includes(true)) return game;
+    return this.gamesWithout(isOut.map(Number).join(''));
+  }
+
+  settingAt(committed: number, isOut: readonly boolean[] = []): Setting | undefined {
+    const { map } = this;
+    if (!map) return { game: this.gameWithout(isOut), low: 0, high: Infinity, isLineupProved: true };
     const stretch = map.stretchAt(committed);
     return (
       stretch && {

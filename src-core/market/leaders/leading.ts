@@ -1,6 +1,7 @@
 import { NoAnswer } from '../../support/errors';
 import { lazily } from '../../support/memo';
 import type { Economy } from '../economy';
+import type { EntryMap } from '../entry/entry-map';
 import type { EntryStage } from '../entry/entry-stage';
 import { MOST_DISTINCT_STATES, type Game, type Outcome, type ProfitPoint, type Summary, type Turn } from '../game';
 import { bestMoveNear, closePeaks, NEARBY, type BestMove } from './best-move';
@@ -13,6 +14,10 @@ import { requireBounded } from './unbounded';
 export interface Leading {
   /** What the leaders faced, with every firm a candidate still. */
   field: Field;
+  /** The choice of those who may stay out, beside the leaders that are in. */
+  entrants: EntryMap | undefined;
+  /** One for each leader that moves before the shocks; zero if it is out. */
+  moves: readonly number[];
   /** Among the firms that are in. */
   game: Game;
   summary: Summary;
@@ -34,13 +39,23 @@ export function lead(game: Game, near?: Pick<Leading, 'game' | 'bestMoves' | 'st
   const guide =
     near && states.length > MOST_DISTINCT_STATES && near.game.economy.states.length >= states.length ? near : undefined;
   const field = new Field(game, guide?.game.economy.market);
-  if (leaders.length === 0) return withoutLeaders(field, guide?.game.economy);
+  if (leaders.length === 0 || game.move === 'none') return withoutLeaders(field, guide?.game.economy);
   if (leaders.length > 1) {
     const close = guide?.standoffs && standoffNear(field, guide.standoffs[0]);
     const standoffs = close ? [close] : standoffsIn(field);
     const [{ setting, moves, isOut, bestMoves }] = standoffs;
     const after = following(setting.game, moves, isOut);
-    return after && { ...after, field, bestMoves, standoffs, isLineupProved: setting.isLineupProved };
+    return (
+      after && {
+        ...after,
+        field,
+        entrants: field.map,
+        moves,
+        bestMoves,
+        standoffs,
+        isLineupProved: setting.isLineupProved,
+      }
+    );
   }
 
   const turn = { leader: 0, moves: [0] };
@@ -51,10 +66,18 @@ export function lead(game: Game, near?: Pick<Leading, 'game' | 'bestMoves' | 'st
       : field.bestMove(turn);
   if (!found) return undefined;
   if (field.staysOut(0, found.point)) {
-    const setting = field.settingAt(0);
+    const rest = game.move === 'output' ? field : new Field(field.gameWithout([true]));
+    const setting = rest.settingAt(0);
     const after = setting && following(setting.game, [0], [true]);
     if (!after) throw nobodyEnters();
-    return { ...after, field, bestMoves: [found], isLineupProved: setting.isLineupProved };
+    return {
+      ...after,
+      field,
+      entrants: rest.map,
+      moves: [0],
+      bestMoves: [found],
+      isLineupProved: setting.isLineupProved,
+    };
   }
   requireBounded(0, found);
   const { economy } = found.game;
@@ -64,6 +87,8 @@ export function lead(game: Game, near?: Pick<Leading, 'game' | 'bestMoves' | 'st
   return (
     summary && {
       field,
+      entrants: field.map,
+      moves: [found.point.move],
       game: found.game,
       summary,
       outcome,
@@ -88,6 +113,8 @@ function withoutLeaders(field: Field, like: Economy | undefined): Leading | unde
   const summary = { ...outcome, scene: game.economy };
   return {
     field,
+    entrants: field.map,
+    moves: [],
     game,
     summary,
     outcome: () => outcome,

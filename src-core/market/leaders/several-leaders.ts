@@ -16,7 +16,7 @@ import { requireBounded } from './unbounded';
 type Attempt = Proposal & { isOut: readonly boolean[] };
 
 /** Steps spent on best moves: a few seconds in search of one equilibrium, and a few hundredths in search of more. */
-const MOST_WORK = { forOne: 2e7, forMore: 3e5 };
+const MOST_WORK = { forOne: 6e7, forMore: 3e5 };
 const MOST_EQUILIBRIA = 6;
 /** Every way for leaders to be in or out is tried for up to this many that have the choice. */
 const MOST_CHOOSING = 6;
@@ -35,9 +35,22 @@ export function standoffsIn(field: Field): Standoff[] {
 /** On another sample of a market that has been searched in full: the solution closest to its answer, unchecked. */
 export function standoffNear(field: Field, near: Standoff): Standoff | undefined {
   const before = sum(near.moves);
-  const setting = near.isOneOfManySplits ? undefined : field.settingAt(before);
+  const setting = near.isOneOfManySplits ? undefined : field.settingAt(before, near.isOut);
   if (!setting) return undefined;
-  const { game, low, high } = setting;
+  const { game } = setting;
+  const isAggregative = sharesOnePrice(game) && game.economy.leaders.every(({ cost }) => cost.isConvex);
+  const moves = isAggregative ? closestSolution(setting, near) : polished(game, near.moves);
+  if (!moves || sum(moves) < setting.low || sum(moves) > setting.high) return undefined;
+  const bestMoves = near.bestMoves.map((found, leader) => ({
+    ...found,
+    game,
+    point: profitCurvesOf(game, { leader, moves })[0].at(moves[leader]),
+  }));
+  return { ...near, moves, setting, bestMoves };
+}
+
+function closestSolution({ game, low, high }: Setting, near: Standoff): number[] | undefined {
+  const before = sum(near.moves);
   const costs = game.economy.leaders.map(({ cost }) => cost);
   const within = { low: Math.max(low, (1 - NEARBY) * before), high: Math.min(high, (1 + NEARBY) * before) };
   const { proposals } = stationaryTotals(
@@ -45,18 +58,14 @@ export function standoffNear(field: Field, near: Standoff): Standoff | undefined
     costs.map((cost, k) => (near.isOut[k] ? undefined : cost)),
     within,
   );
-  const proposal = costs.every(({ isConvex }) => isConvex)
-    ? best(proposals, ({ committed }) => -Math.abs(committed - before))
-    : undefined;
-  const price = proposal && game.residualPrice().at(proposal.committed)?.price;
-  const moves = proposal && price !== undefined ? shareOut(proposal, costs, price) : undefined;
-  if (!moves || price === undefined) return undefined;
-  const bestMoves = near.bestMoves.map((found, leader) => ({
-    ...found,
-    game,
-    point: profitCurvesOf(game, { leader, moves })[0].at(moves[leader]),
-  }));
-  return { ...near, moves, setting, price, bestMoves };
+  const proposal = best(proposals, ({ committed }) => -Math.abs(committed - before));
+  const price = proposal && game.residualPrice?.().at(proposal.committed)?.price;
+  return proposal && price !== undefined ? shareOut(proposal, costs, price) : undefined;
+}
+
+/** Whether the leaders' first-order conditions are one equation in their total. */
+function sharesOnePrice({ move, economy }: Game): boolean {
+  return move === 'output' && economy.leaders.every(({ attitude, caution }) => !attitude && !caution);
 }
 
 class StandoffSearch {
@@ -69,15 +78,14 @@ class StandoffSearch {
 
   constructor(private readonly field: Field) {
     const { game, map } = field;
-    const { leaders, market, reach, industries } = game.economy;
+    const { leaders, reach, industries } = game.economy;
     const moves = leaders.map(() => 0);
     this.costs = leaders.map(({ cost }) => cost);
     this.top = industries.reduce(
       (most, { end }) => Math.min(most, end),
       Math.min(reach, sum(leaders.map((_, leader) => game.largestMove({ leader, moves })))),
     );
-    this.isConclusive =
-      !map && game.economy.hasProvedShapes && market.leaders.every(({ attitude }) => attitude.isNeutral);
+    this.isConclusive = !map && game.economy.hasProvedShapes && sharesOnePrice(game);
   }
 
   run(): Standoff[] {
@@ -108,12 +116,12 @@ class StandoffSearch {
 
   /** Those with the earlier rows in come first. */
   private waysToBeOut(): boolean[][] {
-    const { leaders } = this.field.game.economy.market;
-    const isListed = leaders.filter(({ mayStayOut }) => mayStayOut).length <= MOST_CHOOSING;
+    const choices = this.costs.map((_, leader) => this.field.hasTheChoice(leader));
+    const isListed = choices.filter(Boolean).length <= MOST_CHOOSING;
     this.isConclusive &&= isListed;
-    return leaders.reduce<boolean[][]>(
-      (ways, { mayStayOut }) =>
-        ways.flatMap((way) => (mayStayOut && isListed ? [false, true] : [false]).map((isOut) => [...way, isOut])),
+    return choices.reduce<boolean[][]>(
+      (ways, hasChoice) =>
+        ways.flatMap((way) => (hasChoice && isListed ? [false, true] : [false]).map((isOut) => [...way, isOut])),
       [[]],
     );
   }
@@ -135,7 +143,9 @@ class StandoffSearch {
     if (this.tried.has(key)) return [];
     this.tried.add(key);
     const costs = this.costs.map((cost, k) => (isOut[k] ? undefined : cost));
-    const { proposals, isComplete } = stationaryTotals(game, costs, { low, high: Math.min(high, this.top) });
+    const { proposals, isComplete } = sharesOnePrice(game)
+      ? stationaryTotals(game, costs, { low, high: Math.min(high, this.top) })
+      : { proposals: [], isComplete: false };
     this.isConclusive &&= isComplete;
     const jumps = [low > 0 && onJump(game, costs, low, 'start'), high < this.top && onJump(game, costs, high, 'end')];
     return [...proposals, ...jumps.flatMap((jump) => jump || [])].map((proposal) => ({ ...proposal, isOut }));
@@ -169,9 +179,10 @@ class StandoffSearch {
 
   /** Best replies may circle an equilibrium for ever, so each place that they pass is tried for one. */
   private follow(start: number[], first: number): void {
-    if (this.isSpent) return;
+    // Where states are many, each search is dear and their sum is smooth, so one equilibrium ends it.
+    if (this.isSpent || (this.found.length > 0 && this.field.game.economy.states.length > MOST_DISTINCT_STATES)) return;
     for (const round of roundsOfBestReplies(this.field, start, first)) {
-      const setting = this.field.settingAt(sum(round.moves));
+      const setting = this.field.settingAt(sum(round.moves), round.isOut);
       if (setting) this.tryAll(this.attemptsIn(setting, round.isOut));
       const finished = setting && this.finished(round, setting.game);
       const exactly = (moves: number[]): Attempt => ({
@@ -185,8 +196,8 @@ class StandoffSearch {
   }
 
   private finished({ moves, isSettled }: Round, game: Game): number[] | undefined {
-    // With convex costs, whatever Newton's method could reach has been proposed already.
-    const needsNewton = !this.costs.every(({ isConvex }) => isConvex);
+    // With one price and convex costs, whatever Newton's method could reach has been proposed already.
+    const needsNewton = !sharesOnePrice(game) || !this.costs.every(({ isConvex }) => isConvex);
     return isSettled ? moves : needsNewton ? polished(game, moves) : undefined;
   }
 
@@ -212,7 +223,7 @@ function onJump(
   committed: number,
   end: 'start' | 'end',
 ): Proposal | undefined {
-  const reading = game.residualPrice().at(committed);
+  const reading = game.residualPrice?.().at(committed);
   if (!reading) return undefined;
   const { price, slopeBefore, slopeAfter } = reading;
   const ranges = costs.map((cost): Interval =>

@@ -35,7 +35,8 @@ export function stationaryTotals(
   costs: readonly (FirmCost | undefined)[],
   within: Interval,
 ): { proposals: Proposal[]; isComplete: boolean } {
-  const residual = game.residualPrice();
+  const residual = game.residualPrice?.();
+  if (!residual) return { proposals: [], isComplete: false };
   const { states, bounds } = game.economy;
   const replies = (price: number, slope: number, side: Side): number[] =>
     costs.map((cost) => replyTo(cost, price, slope, side));
@@ -52,7 +53,7 @@ export function stationaryTotals(
     const lowest = sum(ranges.map(({ low }) => low));
     proposals.push({ committed: Math.min(b.committed, Math.max(a.committed, lowest)), ranges });
   };
-  function proposeCrossing(a: PriceReading, b: PriceReading): void {
+  const proposeCrossing = (a: PriceReading, b: PriceReading): void => {
     const [atLow, atHigh] = [excessAfter(a), excessBefore(b)];
     if (!(atLow * atHigh < 0)) return;
     const excess = (committed: number): number => {
@@ -65,8 +66,8 @@ export function stationaryTotals(
       high === b.committed ? { ...b, slopeAfter: b.slopeBefore } : residual.at(high),
     ];
     if (first && last) propose(first, last);
-  }
-  function isRuledOut(a: PriceReading, b: PriceReading): boolean {
+  };
+  const isRuledOut = (a: PriceReading, b: PriceReading): boolean => {
     // At the very edge of a kink a reading and a bound can take different sides, so a change of sign has the last word.
     if (excessAfter(a) * excessBefore(b) < 0) return false;
     const slope = residual.slopeWithin(a, b);
@@ -74,7 +75,7 @@ export function stationaryTotals(
     return (
       sum(replies(b.price, slope.low, BEFORE)) > b.committed || sum(replies(a.price, slope.high, AFTER)) < a.committed
     );
-  }
+  };
 
   const hasManyStates = states.length > MOST_DISTINCT_STATES;
   const usesBounds =

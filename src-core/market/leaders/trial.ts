@@ -1,5 +1,5 @@
-import { clamp, indices, sum } from '../../support/numbers';
-import { MOST_DISTINCT_STATES, type ProfitPoint } from '../game';
+import { clamp, dot, indices, sum } from '../../support/numbers';
+import { MOST_DISTINCT_STATES, type Game, type ProfitPoint } from '../game';
 import { profitCurvesOf, type BestMove } from './best-move';
 import type { Field, Setting } from './field';
 import { NO_RANGE, shareOut } from './share-out';
@@ -38,11 +38,25 @@ interface Temptation {
 
 /** Tries a proposal against every leader's best move. */
 export function tryProposal(field: Field, proposal: Proposal, isOut: readonly boolean[]): Verdict {
-  const setting = field.settingAt(proposal.committed);
-  const price = setting?.game.residualPrice().at(proposal.committed)?.price;
+  const setting = field.settingAt(proposal.committed, isOut);
+  const price = setting && priceAfter(setting.game, proposal);
   return setting && price !== undefined
     ? new Trial(field, setting, price, proposal, isOut).verdict()
     : { isRefuted: false };
+}
+
+/** Where the moves are not outputs, each range is one point. */
+function priceAfter(game: Game, { committed, ranges }: Proposal): number | undefined {
+  if (game.residualPrice) return game.residualPrice().at(committed)?.price;
+  const { industries, probabilities } = game.economy;
+  const totals = game.after(ranges.map(({ low }) => low))?.totals;
+  return (
+    totals &&
+    dot(
+      totals.map((total, state) => industries[state].price(total)),
+      probabilities,
+    )
+  );
 }
 
 /**
@@ -108,7 +122,7 @@ class Trial {
     let [tempted, calm] = [move, clamp(rest, own.low, own.high)];
     if (Math.abs(calm - tempted) <= NO_RANGE * committed) return { isRefuted: this.isSound && isCertain };
     // The wish to stay out need not follow the share in that way, so it refutes no range.
-    this.isSound &&= !this.setting.game.economy.market.leaders[leader].mayStayOut;
+    this.isSound &&= !this.field.hasTheChoice(leader);
     const atFarEnd = this.temptationWith(leader, calm);
     if (!atFarEnd || atFarEnd.wants === wants) return { isRefuted: this.isSound && atFarEnd?.isCertain === true };
     while (Math.abs(calm - tempted) > EDGE * committed) {
@@ -146,7 +160,7 @@ class Trial {
   private temptationOf(leader: number, moves: number[], strictness = 1): Temptation | undefined {
     const { field, setting, isOut } = this;
     const { game } = setting;
-    const best = field.bestMove({ leader, moves });
+    const best = field.bestMove({ leader, moves }, isOut);
     if (!best) return undefined;
     const negligible =
       strictness * (game.economy.states.length > MOST_DISTINCT_STATES ? GAIN.onManyStates : GAIN.negligible);

@@ -1,6 +1,8 @@
+import { EVERY_SCALE } from '../../optimize/scan';
 import { NoAnswer } from '../../support/errors';
-import { best } from '../../support/numbers';
+import { best, brief } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
+import { NOTHING_PAYS } from '../search-bounds';
 import type { BestMove } from './best-move';
 
 /** A profit this close to the best, as a share of it, shows that the best is no peak. */
@@ -15,16 +17,22 @@ const FAR_OUT = 2 ** -24;
 const NEARER = [2 ** -8, 2 ** -16, 2 ** -24, 2 ** -32, 2 ** -40];
 
 /** Throws if the highest point that was found only stands for a profit that keeps rising towards an end of the range. */
-export function requireBounded(leader: number, { game: { economy }, range, point: chosen, visited }: BestMove): void {
+export function requireBounded(leader: number, { game, range, point: chosen, visited }: BestMove): void {
   // Far out everything ties by rounding, and a tie goes to the smallest move.
   const point = best(visited, ({ value }) => value) ?? chosen;
-  const { bounds, leaders, industries, market } = economy;
+  const { bounds, leaders, industries } = game.economy;
   const { curve, position, move, value, scale } = point;
   const { name, cost } = leaders[leader];
+  if (game.move === 'forward' && chosen.move >= curve.top && chosen.move > NOTHING_PAYS)
+    throw new NoAnswer(
+      'limit',
+      `${quoted(name)} still gains by selling more forward at ${brief(curve.top, 4)}, which is far more than the market takes, so the search has stopped. Its profit may hardly move with the price.`,
+    );
+  if (game.move !== 'output') return;
   const variableProfit = value + cost.fixed;
   const doesAsWell = (other: number): boolean => curve.at(other).value >= value - LEVEL * Math.abs(variableProfit);
 
-  const isUnlimited = market.leaders[leader].plants.some((plant) => market.plants[plant].capacity === Infinity);
+  const isUnlimited = cost.plants.some(({ limit }) => limit >= EVERY_SCALE.high);
   const isRounding =
     position > FAR_OUT * curve.top &&
     move > 0 &&

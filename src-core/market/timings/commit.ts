@@ -5,7 +5,6 @@ import { straightCurve } from './straight-curve';
 
 /** The paper's timing: leaders, then followers, choose outputs before the shocks. */
 export const COMMIT: Timing = {
-  followersObserve: false,
   game: (economy, scrutiny) =>
     new OutputGame(economy, scrutiny, (game, turn) => {
       const straight = straightCurve(game, turn);

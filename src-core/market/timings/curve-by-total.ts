@@ -49,7 +49,7 @@ export class CurveByTotal implements ProfitCurve {
     this.hasBounds =
       game.scrutiny === 'first-order' &&
       industry.demand.price.hasBounds &&
-      industry.followers.every(({ branch }) => !branch) &&
+      industry.followers.every(({ branch, caution }) => !branch && !caution) &&
       states[0].plants.every(({ curve }) => curve?.hasBounds ?? true);
   }
 

@@ -7,7 +7,6 @@ import { straightCurve } from './straight-curve';
 
 /** Leaders choose outputs before the shocks, and followers choose theirs in each state. */
 export const FOLLOWERS_OBSERVE: Timing = {
-  followersObserve: true,
   game(economy, scrutiny) {
     requireOneReplyEach(economy);
     return new OutputGame(economy, scrutiny, (game, turn) => {
@@ -17,7 +16,7 @@ export const FOLLOWERS_OBSERVE: Timing = {
   },
 };
 
-function requireOneReplyEach({ industries, hasOneReply }: Economy): void {
+export function requireOneReplyEach({ industries, hasOneReply }: Economy): void {
   industries.forEach(({ followers }, state) => {
     const irregular =
       state > 0 && followers === industries[state - 1].followers
@@ -26,7 +25,7 @@ function requireOneReplyEach({ industries, hasOneReply }: Economy): void {
     if (!irregular) return;
     throw new NoAnswer(
       'limit',
-      `Marginal cost falls for ${quoted(irregular.name)}, so it may have several replies in each state. Such costs can be solved only when all firms commit before the shocks.`,
+      `Marginal cost falls for ${quoted(irregular.name)}, so it may have several replies in each state. Such costs can be solved only under the timing "commit".`,
     );
   });
 }

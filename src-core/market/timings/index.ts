@@ -1,11 +1,28 @@
-import type { Timing } from '../game';
-import type { TimingName } from '../model';
+import type { Economy } from '../economy';
+import type { Game, Scrutiny, Timing } from '../game';
+import { firmsOf, type TimingName } from '../model';
+import { ALL_OBSERVE } from './all-observe';
+import { CAPACITY_FIRST } from './capacity-first';
 import { COMMIT } from './commit';
 import { FOLLOWERS_OBSERVE } from './followers-observe';
+import { FORWARD_FIRST } from './forward-first';
 
-export const TIMINGS: Record<TimingName, Timing> = { commit: COMMIT, 'followers-observe': FOLLOWERS_OBSERVE };
+export function gameIn(economy: Economy, scrutiny: Scrutiny): Game {
+  const timings: Record<TimingName, Timing> = {
+    commit: COMMIT,
+    'followers-observe': FOLLOWERS_OBSERVE,
+    'all-observe': ALL_OBSERVE,
+    'capacity-first': CAPACITY_FIRST,
+    'forward-first': FORWARD_FIRST,
+  };
+  return timings[simplestTiming(economy)].game(economy, scrutiny);
+}
 
-/** With nothing to observe, every order of play is that in which all commit. */
-export function timingOf(name: TimingName, stateCount: number): Timing {
-  return stateCount > 1 ? TIMINGS[name] : COMMIT;
+/** With no leader or nothing to observe, several orders of play are the same game. */
+function simplestTiming({ market, states }: Economy): TimingName {
+  const { timing, leaders } = market;
+  const isPlain = timing === 'commit' || timing === 'followers-observe' || leaders.length === 0;
+  if (isPlain) return states.length > 1 ? 'followers-observe' : 'commit';
+  const entryComesFirst = firmsOf(market).some(({ mayStayOut }) => mayStayOut);
+  return timing === 'all-observe' && states.length === 1 && !entryComesFirst ? 'commit' : timing;
 }

@@ -23,6 +23,7 @@ import {
   type Turn,
   withMove,
 } from '../game';
+import { firmsOf } from '../model';
 import { gridUpTo } from '../search-bounds';
 import { ClearedPrice } from './cleared-price';
 import { outcomeAt, OutputSubgame, type Cleared } from './output-subgame';
@@ -33,12 +34,13 @@ const WORK_OF_A_CHECK = 30;
 /** Over many states, a Newton step below this share of the total is taken unchecked: its error is the square. */
 const LAST_STEP = 3e-8;
 /** Where supply follows the total this closely, the two meet only by rounding, on the way to selling nothing at no finite price. */
-const DEGENERATE = 1e-11;
+export const DEGENERATE = 1e-11;
 /** A run of states is summed up in three, which pays where runs are at least this long. */
 const STATES_PER_RUN = 4;
 
 /** A game whose leaders commit to outputs, after which the followers play Cournot in each state. */
 export class OutputGame implements Game {
+  readonly move = 'output';
   readonly patternsIn = memoised((state: number): Patterns => {
     const { industries, hasOneReply, bounds, reach, leaders } = this.economy;
     const isAlone = industries.length === 1;
@@ -57,7 +59,7 @@ export class OutputGame implements Game {
   /** Set where the price is a broken line in what the leaders make. */
   readonly straightDemand = lazily(() => {
     const { industries, probabilities } = this.economy;
-    const isStraight = industries.every(({ demand }) => demand.line) && this.isRegular();
+    const isStraight = industries.every(({ demand }) => demand.line) && this.isRegular() && !this.hasCautiousFollowers;
     return isStraight ? ResidualDemand.of(industries, probabilities) : undefined;
   });
 
@@ -100,7 +102,26 @@ export class OutputGame implements Game {
   }
 
   get hasBounds(): boolean {
-    return this.isRegular() && this.economy.states.every(({ demand }) => demand.price.hasBounds);
+    const { states, leaders, market } = this.economy;
+    const hasUncertainFormula = ({ plants }: Firm): boolean =>
+      plants.some((plant) => {
+        const { cost } = market.plants[plant];
+        return cost.form === 'formula' && cost.total.random;
+      });
+    return (
+      this.isRegular() &&
+      !this.hasCautiousFollowers &&
+      leaders.every(({ caution, attitude }, k) => !caution && !(attitude && hasUncertainFormula(market.leaders[k]))) &&
+      states.every(({ demand }) => demand.price.hasBounds)
+    );
+  }
+
+  get hasCautiousFollowers(): boolean {
+    return this.economy.industries[0].followers.some(({ caution }) => caution);
+  }
+
+  hasOnePeak(state: number): boolean {
+    return this.economy.isRegular(state) && !this.hasCautiousFollowers;
   }
 
   get omitsUnlikeCopies(): boolean {
@@ -144,7 +165,7 @@ export class OutputGame implements Game {
     let [lastReference, lastRise, trend] = [NaN, references[order[0]] > 0 ? committed / 2 : committed || guess, 0];
     for (const state of order) {
       const reference = references[state];
-      const found = this.economy.isRegular(state)
+      const found = (this.scrutiny === 'first-order' ? this.economy.isRegular(state) : this.hasOnePeak(state))
         ? this.onlyEquilibrium(state, committed, reference + lastRise + (trend * (reference - lastReference) || 0))
         : this.chosenEquilibrium(state, committed, selection);
       if (!found || !Number.isFinite(found.price)) return undefined;
@@ -170,6 +191,8 @@ export class OutputGame implements Game {
     // A formula's step at a plant's capacity would bend its shadow price inside a run.
     if (
       !residual ||
+      // Three states keep the moments of a run, but not its tail.
+      firmsOf(economy.market).some(({ attitude }) => !attitude.isNeutral) ||
       economy.states.length < STATES_PER_RUN * residual.work ||
       economy.states[0].plants.some(({ curve }) => curve)
     )
@@ -193,6 +216,7 @@ export class OutputGame implements Game {
       total: committed + Math.max(0, z - price) / curve.demandSlope,
       price,
       priceSlope: -curve.demandSlope * passThrough,
+      totalSlope: passThrough,
       activeSet,
     };
   }
@@ -203,7 +227,7 @@ export class OutputGame implements Game {
     if (known) return known;
     const { total, step, isPinned } = clear(industry, committed, guess, this.lastStep);
     const { price, demandSlope, suppliedSlope, activeSet } = step.supply;
-    if (isPinned) return { industry, total, price, priceSlope: 0, activeSet: -activeSet - 1 };
+    if (isPinned) return { industry, total, price, priceSlope: 0, totalSlope: 0, activeSet: -activeSet - 1 };
     if (1 - suppliedSlope < DEGENERATE) return undefined;
     const rest =
       this.lastStep !== undefined && Number.isFinite(step.next) && !industry.isBreak(total) ? step.next - total : 0;
@@ -212,6 +236,7 @@ export class OutputGame implements Game {
       total: total + rest,
       price: price - demandSlope * rest,
       priceSlope: -demandSlope / (1 - suppliedSlope),
+      totalSlope: 1 / (1 - suppliedSlope),
       activeSet,
     };
   }
@@ -236,6 +261,7 @@ export class OutputGame implements Game {
       total,
       price,
       priceSlope: isPinned ? 0 : -demandSlope / (1 - suppliedSlope),
+      totalSlope: isPinned ? 0 : 1 / (1 - suppliedSlope),
       activeSet: isPinned ? -activeSet - 1 : activeSet,
       otherTotal,
     };

@@ -7,6 +7,7 @@ import { allocate } from '../followers/allocation';
 import { clear } from '../followers/clearing';
 import type { Industry } from '../followers/industry';
 import type { Outcome, Payoff, Subgame } from '../game';
+import { exposureOf } from '../risk/exposure';
 
 /** The followers' equilibrium in one state, as the leaders see it. */
 export interface Cleared {
@@ -15,6 +16,7 @@ export interface Cleared {
   price: number;
   /** d(price)/d(committed output). */
   priceSlope: number;
+  totalSlope: number;
   activeSet: number;
   otherTotal?: number;
 }
@@ -26,6 +28,7 @@ export class OutputSubgame implements Subgame {
   otherTotal: number | undefined;
   readonly prices: Float64Array;
   readonly priceSlopes: Float64Array;
+  private readonly totalSlopes: Float64Array;
   /** Set where some state's followers are on branches. */
   private patterns: Industry[] | undefined;
 
@@ -34,36 +37,60 @@ export class OutputSubgame implements Subgame {
     readonly moves: readonly number[],
     private readonly needsPolish: boolean,
   ) {
-    [this.totals, this.prices, this.priceSlopes] = indices(3).map(() => new Float64Array(economy.states.length));
+    [this.totals, this.prices, this.priceSlopes, this.totalSlopes] = indices(4).map(
+      () => new Float64Array(economy.states.length),
+    );
   }
 
-  record(state: number, { industry, total, price, priceSlope, activeSet, otherTotal }: Cleared): void {
+  record(state: number, { industry, total, price, priceSlope, totalSlope, activeSet, otherTotal }: Cleared): void {
     this.totals[state] = total;
     this.prices[state] = price;
     this.priceSlopes[state] = priceSlope;
+    this.totalSlopes[state] = totalSlope;
     this.activeSet = combineActiveSets(this.activeSet, activeSet);
     this.otherTotal ??= otherTotal;
     if (industry !== this.economy.industries[state]) (this.patterns ??= [...this.economy.industries])[state] = industry;
   }
 
   payoff(leader: number): Payoff {
-    const { cost } = this.economy.leaders[leader];
+    const { economy, prices, priceSlopes, totals, totalSlopes } = this;
+    const { cost, caution, attitude } = economy.leaders[leader];
     const move = this.moves[leader];
     const [spent, last, next] = [cost.cost(move), cost.marginalCost(move, BEFORE), cost.marginalCost(move, AFTER)];
-    const { length } = this.prices;
+    // Only a leader that minds risk needs the costs of each state in place of their expectation.
+    const surprises = attitude && exposureOf(economy.sampled).costSurprises(cost, move, AFTER);
+    const { length } = prices;
     const [profits, revenues, slopesBefore, slopesAfter, marginalRevenues, margins] = indices(6).map(
       () => new Float64Array(length),
     );
     for (let state = 0; state < length; state++) {
-      const price = this.prices[state];
+      const price = prices[state];
+      const weighed = caution?.at(move, totals[state], AFTER, totalSlopes[state]);
       revenues[state] = move * price;
-      profits[state] = move * price - spent;
-      marginalRevenues[state] = price + product(move, this.priceSlopes[state]);
+      profits[state] = weighed?.value ?? move * price - spent - (surprises ? surprises.values[state] : 0);
+      marginalRevenues[state] =
+        weighed?.worth ?? price + product(move, priceSlopes[state]) - (surprises ? surprises.slopes[state] : 0);
       slopesBefore[state] = marginalRevenues[state] - last;
       slopesAfter[state] = marginalRevenues[state] - next;
       margins[state] = price - last;
     }
-    return { profits, revenues, slopesBefore, slopesAfter, marginalRevenues, margins };
+    return {
+      profits,
+      revenues,
+      slopesBefore,
+      slopesAfter,
+      marginalRevenues,
+      margins,
+      get directSlopes() {
+        return prices.map(
+          (price, state) =>
+            price -
+            product(move, economy.industries[state].terms(totals[state], AFTER).demandSlope) -
+            last -
+            (surprises?.slopes[state] ?? 0),
+        );
+      },
+    };
   }
 
   outcome(): Outcome | undefined {

@@ -1,29 +1,46 @@
-import { ON_KINK } from '../../economics/curve';
-import { ANYTHING, minus, product, reciprocal, scaled, times, type Interval } from '../../support/interval';
+import { AFTER, ON_KINK } from '../../economics/curve';
+import {
+  ANYTHING,
+  between,
+  minus,
+  plus,
+  product,
+  reciprocal,
+  scaled,
+  times,
+  type Interval,
+} from '../../support/interval';
 import type { Economy } from '../economy';
 import type { Industry } from '../followers/industry';
 import { MOST_DISTINCT_STATES, type Game, type Subgame } from '../game';
+import { exposureOf } from '../risk/exposure';
 
 /** A state's bound is made wider by this share, so that it serves the next few too. */
 const SHARED_MARGIN = 0.25;
 
 /** Bounds on a leader's profit and its slope in each state, between two of its outputs. `order` has the states by rising price. */
 export function outputPayoffBounds(
-  { industries, leaders }: Economy,
+  { industries, leaders, sampled }: Economy,
   order: readonly number[],
   a: Subgame,
   b: Subgame,
   leader: number,
 ): ReturnType<Game['payoffBounds']> {
-  const { cost } = leaders[leader];
+  const { cost, attitude } = leaders[leader];
   const moves = { low: a.moves[leader], high: b.moves[leader] };
   const marginalCost = cost.marginalCostWithin(moves.low, moves.high);
   const spent = cost.cost(moves.low);
+  const [first, last] = [moves.low, moves.high].map(
+    (move) => attitude && exposureOf(sampled).costSurprises(cost, move, AFTER)?.slopes,
+  );
   const ceilings = new Float64Array(industries.length);
   const slopes = new Array<Interval>(industries.length);
   forEachPriceBound(industries, order, a, b, (state, price, passThrough) => {
     ceilings[state] = saleCeiling(price.high, moves, spent, marginalCost.low);
-    slopes[state] = minus(minus(price, times(moves, passThrough)), marginalCost);
+    slopes[state] = minus(
+      minus(price, times(moves, passThrough)),
+      first && last ? plus(marginalCost, between(first[state], last[state])) : marginalCost,
+    );
   });
   return { ceilings, slopes };
 }

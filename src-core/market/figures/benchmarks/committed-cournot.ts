@@ -1,7 +1,8 @@
 import { bestOutput, type Benefit } from '../../../economics/best-output';
 import { AFTER, BEFORE, NO_KINKS, type Side } from '../../../economics/curve';
+import { fallingRoot } from '../../../economics/falling-root';
 import { turnover } from '../../../economics/firm-cost';
-import { RISK_NEUTRAL } from '../../../economics/risk-attitude';
+import { weightedBounds } from '../../../economics/risk-attitude';
 import { bracketedRoot, closerEnd } from '../../../optimize/root';
 import { NoAnswer } from '../../../support/errors';
 import { between, product } from '../../../support/interval';
@@ -11,13 +12,12 @@ import { deviationIn } from '../../equilibrium';
 import { conditionsOf } from '../../followers/conditions';
 import { isContent, NEGLIGIBLE_GAIN, revenueBeside } from '../../followers/deviation';
 import { ResidualDemand } from '../../followers/residual-demand';
-import { movesMaking, type Game, type Outcome, type Selection } from '../../game';
+import { MOST_DISTINCT_STATES, movesMaking, type Game, type Outcome, type Selection } from '../../game';
 import { shareOut } from '../../leaders/share-out';
 import { replyTo } from '../../leaders/stationary-totals';
 import { gridUpTo } from '../../search-bounds';
-import { TIMINGS } from '../../timings';
+import { FOLLOWERS_OBSERVE } from '../../timings/followers-observe';
 import { outcomeAt } from '../../timings/output-subgame';
-import { fallingRoot } from './falling-root';
 
 export interface CournotOutcome extends Outcome {
   economy: Economy;
@@ -47,12 +47,12 @@ const BESIDE_ROOT = 1e-10;
 
 /** Leaders commit before the shocks, and followers choose after them, but nobody counts on another's reaction. */
 export function committedCournot(economy: Economy): CournotOutcome {
-  const { market, leaders, isRegularThroughout: isRegular } = economy;
+  const { leaders, isRegularThroughout: isRegular } = economy;
   const present = indices(leaders.length).filter((leader) => leaders[leader].copies > 0);
   const isConvex = present.every((leader) => leaders[leader].cost.isConvex);
-  const checked = TIMINGS[market.timing].game(economy, 'every-point');
+  const checked = FOLLOWERS_OBSERVE.game(economy, 'every-point');
   const game =
-    isRegular || checked.work <= MOST_CHECKED_WORK ? checked : TIMINGS[market.timing].game(economy, 'first-order');
+    isRegular || checked.work <= MOST_CHECKED_WORK ? checked : FOLLOWERS_OBSERVE.game(economy, 'first-order');
   const straight = isRegular && isConvex ? straightOutcome(game, present) : undefined;
   if (straight) return { ...straight, economy, isOneOfMany: false };
   const selections: Selection[] = isRegular ? ['smallest-total'] : ['largest-total', 'smallest-total'];
@@ -62,7 +62,7 @@ export function committedCournot(economy: Economy): CournotOutcome {
       const moves = condition.movesAt(committed);
       const outcome = moves && game.after(moves, selection)?.outcome();
       if (!outcome || !present.every((leader) => isLeaderContent(economy, outcome, leader))) continue;
-      if (!isContent(deviationIn(economy, () => outcome, conditionsOf(outcome.industries, outcome.profile)))) continue;
+      if (!isContent(deviationIn(game, () => outcome, conditionsOf(outcome.industries, outcome.profile)))) continue;
       const isOnKink = outcome.industries.some((industry, state) => industry.isKink(outcome.profile.totals[state]));
       return { ...outcome, economy, isOneOfMany: isOnKink };
     }
@@ -90,7 +90,7 @@ function straightOutcome(game: Game, present: number[]): Outcome | undefined {
     price: residual.expect(committed).price,
     demandSlope,
   }));
-  const moves = movesAt(fallingRoot(incentive, kinks, top, 1));
+  const moves = movesAt(fallingRoot(incentive, kinks, top));
   return moves && outcomeAt(economy, industries, moves, residual.totals(sum(moves)));
 }
 
@@ -158,7 +158,7 @@ function* solutionsOf(
   { bounds, states }: Economy,
   hasOne: boolean,
 ): Generator<number> {
-  if (hasOne) yield fallingRoot(incentive, kinks, top, states.length);
+  if (hasOne) yield fallingRoot(incentive, kinks, top, states.length > MOST_DISTINCT_STATES);
   const grid = gridUpTo(top, STEPS, bounds.isOpen && top >= bounds.top);
   let atHigh = incentive(top, BEFORE);
   if (atHigh >= 0) yield top;
@@ -197,7 +197,7 @@ function isLeaderContent(
       return total;
     },
     slopeWithin: (low, high) =>
-      RISK_NEUTRAL.weightedBounds(
+      weightedBounds(
         revenues.map((revenue) => revenue.slopeWithin(low, high)),
         probabilities,
       ),

@@ -1,8 +1,9 @@
 import { bestOutput, type Benefit } from '../../../economics/best-output';
 import { AFTER, BEFORE, NO_KINKS, ON_KINK } from '../../../economics/curve';
+import { fallingRoot } from '../../../economics/falling-root';
 import type { FirmCost } from '../../../economics/firm-cost';
 import { jointCost } from '../../../economics/least-cost';
-import { RISK_NEUTRAL } from '../../../economics/risk-attitude';
+import { weightedBounds } from '../../../economics/risk-attitude';
 import { NoAnswer } from '../../../support/errors';
 import type { Interval } from '../../../support/interval';
 import { memoised } from '../../../support/memo';
@@ -12,7 +13,6 @@ import { MOST_DISTINCT_STATES } from '../../game';
 import type { Profile } from '../../profile';
 import type { Aim } from './aims';
 import { tooManyPatterns } from './dented-dispatch';
-import { fallingRoot } from './falling-root';
 import type { JointOutput, jointPlantsOf } from './joint-plants';
 
 /** Relaxations over all states and committed outputs: a few seconds. */
@@ -89,7 +89,7 @@ function bestCommitment(
         cost.marginalCost(move, side),
       cost.kinks,
       top,
-      industries.length,
+      industries.length > MOST_DISTINCT_STATES,
     );
 
   const read = memoised((move: number) => {
@@ -126,7 +126,7 @@ function bestCommitment(
     isRough: industries.length > MOST_DISTINCT_STATES,
     at: read,
     slopeWithin: (low, high) =>
-      RISK_NEUTRAL.weightedBounds(
+      weightedBounds(
         industries.map((_, state) => slopeWithin(state, { low, high })),
         probabilities,
       ),

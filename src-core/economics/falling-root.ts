@@ -1,11 +1,10 @@
-import { AFTER, BEFORE, middleKink, type Side } from '../../../economics/curve';
-import { bracketedRoot, closerEnd } from '../../../optimize/root';
-import { EVERY_SCALE, rootAtAnyScale } from '../../../optimize/scan';
-import { MOST_DISTINCT_STATES } from '../../game';
+import { AFTER, BEFORE, middleKink, type Side } from './curve';
+import { bracketedRoot, closerEnd } from '../optimize/root';
+import { EVERY_SCALE, rootAtAnyScale } from '../optimize/scan';
 
-/** Where each reading passes over many states, the last digits are not chased. */
+/** Where each reading is dear, the last digits are not chased. */
 const ROUGH_PRECISION = 1e-11;
-/** Where the leader's cost ties with a follower's the incentive is only rounding, so a root may be anywhere down to zero. */
+/** Where one firm's cost ties with another's the incentive is only rounding, so a root may be anywhere down to zero. */
 const AS_GOOD_AS_ZERO = 1e-12;
 
 /** The output from zero to `top` at which a falling incentive to make more changes sign. It steps down at `kinks`. */
@@ -13,7 +12,7 @@ export function fallingRoot(
   incentive: (output: number, side: Side) => number,
   kinks: readonly number[],
   top: number,
-  statesRead: number,
+  isDear = false,
 ): number {
   let [low, high] = [0, top];
   let atLow = incentive(0, AFTER);
@@ -31,11 +30,5 @@ export function fallingRoot(
   if (high >= EVERY_SCALE.high || !Number.isFinite(atLow))
     return rootAtAnyScale(beyond, low, high, Number.isNaN(atLow) ? Infinity : atLow, atHigh);
   if (low === 0 && !((atLow = beyond((low = AS_GOOD_AS_ZERO * high))) > 0)) return 0;
-  return closerEnd(
-    bracketedRoot(
-      beyond,
-      { low, high, atLow, atHigh },
-      statesRead > MOST_DISTINCT_STATES ? ROUGH_PRECISION : undefined,
-    ),
-  );
+  return closerEnd(bracketedRoot(beyond, { low, high, atLow, atHigh }, isDear ? ROUGH_PRECISION : undefined));
 }

@@ -1,0 +1,136 @@
+import { AFTER, BEFORE, pieceAt, type Side } from '../../economics/curve';
+import { fallingRoot } from '../../economics/falling-root';
+import { combineActiveSets, type FirmCost, type Reply } from '../../economics/firm-cost';
+import { covariance, type Appraisal, type RiskAttitude } from '../../economics/risk-attitude';
+import { product } from '../../support/interval';
+import { dot } from '../../support/numbers';
+import { MOST_DISTINCT_STATES } from '../game';
+import type { Columns, Exposure } from './exposure';
+
+/** A firm's objective at its own output and the total. */
+interface Reading extends Appraisal {
+  prices: Columns;
+  surprises: Columns | undefined;
+}
+
+/** No reply is sought beyond this many times the total, which is enough to show that the total is too small. */
+const BEYOND_TOTAL = 1.25;
+/** The two sides of a reply are read this share of it away. */
+const BESIDE = 1e-9;
+/** Among many states, a reply's slope is that of its chord over this share of the total, which passes many changes of rank. */
+const CHORD = 0.01;
+const MOST_REPLIES_KEPT = 2 ** 12;
+
+/**
+ * A firm that chooses one output for all states, and weighs them by its attitude to risk. This serves where the shocks do
+ * more than add to its margin, so that the weights depend on its output and on the total.
+ */
+export class Caution {
+  private likely: Float64Array | undefined;
+  private readonly replies = new Map<number, Reply>();
+
+  constructor(
+    private readonly exposure: Exposure,
+    private readonly attitude: RiskAttitude,
+    private readonly cost: FirmCost,
+    private readonly conduct: number,
+    private readonly reach: number,
+  ) {}
+
+  /** `worth` is what one more unit adds before its expected cost, if it raises the total by `passOn`. */
+  at(output: number, total: number, side: Side, passOn = this.conduct): { value: number; worth: number } {
+    const reading = this.read(output, total, side);
+    return { value: reading.value - this.cost.cost(output), worth: worthOf(reading, product(passOn, output)) };
+  }
+
+  reply(total: number, side: Side): Reply {
+    const { replies, cost } = this;
+    let reply = replies.get(side * total);
+    if (reply) return reply;
+    const output = this.outputAt(total, side);
+    const [before, after] = [pieceAt(cost.kinks, output, BEFORE), pieceAt(cost.kinks, output, AFTER)];
+    const isHeld = output === 0 || output >= cost.capacity || before !== after;
+    reply = {
+      output,
+      responsiveness: 0,
+      outputSlope: isHeld ? 0 : this.slopeAt(output, total, side),
+      activeSet: combineActiveSets(before + after, output === 0 ? 0 : isHeld ? 1 : 2),
+    };
+    if (replies.size > MOST_REPLIES_KEPT) replies.clear();
+    replies.set(side * total, reply);
+    return reply;
+  }
+
+  private outputAt(total: number, side: Side): number {
+    const { cost, conduct, reach } = this;
+    const incentive = (output: number, own: Side): number =>
+      worthOf(this.read(output, total, side, own), conduct * output) - cost.marginalCost(output, own);
+    const top = Math.min(cost.capacity, reach, BEYOND_TOTAL * total || BESIDE * reach);
+    return fallingRoot(incentive, cost.kinks, top);
+  }
+
+  /** d(output)/d(total), from the condition that holds the output where it is. */
+  private slopeAt(output: number, total: number, side: Side): number {
+    const { cost, conduct, attitude } = this;
+    const { probabilities } = this.exposure;
+    if (output === BEYOND_TOTAL * total) return BEYOND_TOTAL;
+    const aversion = attitude.stated?.measure === 'variance' ? attitude.stated.aversion : 0;
+    const here = this.read(output * (1 + BESIDE), total, side);
+    const { prices, surprises, weights } = here;
+    const margins = prices.values.map((price, k) => price - (surprises?.slopes[k] ?? 0));
+    if (aversion === 0) {
+      const chord = surprises && probabilities.length > MOST_DISTINCT_STATES ? this.chordAt(total, side) : undefined;
+      if (chord !== undefined) return chord;
+      // Where two states change rank just here, the output follows the line on which they tie.
+      const changes = this.read(output * (1 - BESIDE), total, side).weights.map((weight, k) => weights[k] - weight);
+      const byOutput = dot(changes, margins);
+      if (Math.abs(byOutput) > BESIDE * Math.abs(prices.values[0]))
+        return (-output * dot(changes, prices.slopes)) / byOutput;
+    }
+    const { responsiveness } = cost.reply(cost.marginalCost(output, BEFORE) + output, 1, BEFORE);
+    const costRise =
+      cost.plants.length > 1 ? Math.max(0, 1 / responsiveness - 1) : cost.plants[0].curvature(output, BEFORE);
+    const gains = margins.map((margin, k) => margin + conduct * output * prices.slopes[k]);
+    const byOutput =
+      conduct * dot(weights, prices.slopes) -
+      costRise -
+      (surprises ? dot(weights, surprises.curvatures) : 0) -
+      product(aversion, covariance(margins, gains, probabilities));
+    const byTotal =
+      dot(weights, prices.slopes) +
+      conduct * output * dot(weights, prices.curvatures) -
+      product(aversion * output, covariance(prices.slopes, gains, probabilities));
+    return -byTotal / byOutput;
+  }
+
+  /** Nothing if the reply meets a bound or a step on the way. */
+  private chordAt(total: number, side: Side): number | undefined {
+    const { kinks, capacity } = this.cost;
+    const [low, high] = [1 - CHORD, 1 + CHORD].map((share) => this.outputAt(share * total, side));
+    const [least, most] = [Math.min(low, high), Math.max(low, high)];
+    const isSmooth = least > 0 && most < capacity && pieceAt(kinks, least, BEFORE) === pieceAt(kinks, most, AFTER);
+    return isSmooth ? (high - low) / (2 * CHORD * total) : undefined;
+  }
+
+  /** Before the expected cost, which is the same in every state and would only blur their ranks. */
+  private read(output: number, total: number, side: Side, costSide = side): Reading {
+    const { exposure, attitude, cost } = this;
+    const prices = exposure.pricesAt(total, side);
+    const surprises = exposure.costSurprises(cost, output, costSide);
+    const profits = new Float64Array(prices.values.length);
+    for (let k = 0; k < profits.length; k++)
+      profits[k] = output * prices.values[k] - (surprises ? surprises.values[k] : 0);
+    // At zero output every state ties, and the weights that they leave behind would say nothing.
+    const appraisal = attitude.appraise(profits, exposure.probabilities, output > 0 ? this.likely : undefined);
+    if (output > 0) this.likely = appraisal.weights;
+    return { ...appraisal, prices, surprises };
+  }
+}
+
+function worthOf({ weights, prices, surprises }: Reading, priceEffect: number): number {
+  return (
+    dot(weights, prices.values) +
+    product(priceEffect, dot(weights, prices.slopes)) -
+    (surprises ? dot(weights, surprises.slopes) : 0)
+  );
+}

@@ -1,0 +1,129 @@
+import type { Firm } from '../../economics/firm';
+import { NoAnswer, unlessNoAnswer } from '../../support/errors';
+import { lazily, memoised } from '../../support/memo';
+import { brief } from '../../support/numbers';
+import type { Economy } from '../economy';
+import type { Producer } from '../followers/producer';
+import type { Game, LeadInStates, Outcome, Scrutiny, Subgame, Summary, Timing } from '../game';
+import { ascentAt } from '../leaders/ascent';
+import { lead, type Leading } from '../leaders/leading';
+import { COMMIT } from './commit';
+import { requireOneReplyEach } from './followers-observe';
+
+/** The leaders' first-order conditions are read again in this many states, evenly spread. */
+const MOST_ASCENTS = 32;
+
+/** Nothing is chosen before the shocks but who is in. Each state is then a market of its own, in which the leaders move first. */
+export const ALL_OBSERVE: Timing = {
+  game(economy, scrutiny) {
+    if (economy.states.length > 1) requireOneReplyEach(economy);
+    return new StateByState(economy, scrutiny);
+  },
+};
+
+class StateByState implements Game {
+  readonly move = 'none';
+  readonly hasBounds = false;
+  readonly omitsUnlikeCopies = false;
+  private readonly solved = lazily(() => unlessNoAnswer(() => this.solveEveryState()));
+
+  constructor(
+    readonly economy: Economy,
+    readonly scrutiny: Scrutiny,
+  ) {}
+
+  get work(): number {
+    return this.economy.states.length * this.economy.market.plants.length;
+  }
+
+  hasOnePeak(state: number): boolean {
+    return this.economy.isRegular(state);
+  }
+
+  among(counts: Iterable<readonly [Firm, number]>): Game {
+    return new StateByState(this.economy.among(counts), this.scrutiny);
+  }
+
+  after(): Subgame | undefined {
+    const outcome = this.solved();
+    if (outcome instanceof NoAnswer) throw outcome;
+    return (
+      outcome && {
+        moves: [],
+        totals: outcome.profile.totals,
+        activeSet: 0,
+        otherTotal: undefined,
+        payoff: noMove,
+        outcome: () => outcome,
+      }
+    );
+  }
+
+  summaryAfter(): Summary | undefined {
+    const outcome = this.solved();
+    return outcome && !(outcome instanceof NoAnswer) ? { ...outcome, scene: this.economy } : undefined;
+  }
+
+  readonly largestMove = noMove;
+  readonly moveKinks = noMove;
+  readonly payoffBounds = noMove;
+  readonly quickCurves = noMove;
+
+  private solveEveryState(): Outcome | undefined {
+    const { economy } = this;
+    const { length } = economy.states;
+    const stride = Math.ceil(length / MOST_ASCENTS);
+    const [industries, producers, outputs]: [Outcome['industries'][number][], (readonly Producer[])[], number[][]] = [
+      [],
+      [],
+      [],
+    ];
+    const totals = new Float64Array(length);
+    const leading: LeadInStates = {
+      marginalRevenues: [],
+      ascent: 0,
+      largestGain: 0,
+      isProved: true,
+      hasTies: false,
+      hasOthers: false,
+    };
+    // States with the same costs share one list.
+    const listOf = memoised((followers: readonly Producer[]) =>
+      memoised((leaders: readonly Producer[]) => [...followers, ...leaders]),
+    );
+    for (let state = 0; state < length; state++) {
+      const found = this.leadIn(state);
+      if (!found) return undefined;
+      const { summary, bestMoves, standoffs = [], otherTotal } = found;
+      const { profile } = summary;
+      industries.push(summary.industries[0]);
+      producers.push(listOf(profile.producers[0])(profile.committed));
+      outputs.push([...profile.outputs[0], ...profile.moves]);
+      totals[state] = profile.totals[0];
+      leading.marginalRevenues.push(bestMoves.map(({ point }) => point.curve.marginalRevenue(point)));
+      if (state % stride === 0) leading.ascent = Math.max(leading.ascent, ...bestMoves.map(ascentAt));
+      leading.largestGain = Math.max(leading.largestGain, standoffs.at(0)?.largestGain ?? 0);
+      leading.isProved &&= bestMoves.every(({ isProved }) => isProved);
+      leading.hasTies ||= bestMoves.some(({ ties }) => ties.length > 0);
+      leading.hasOthers ||=
+        standoffs.length > 1 || standoffs.at(0)?.isOneOfManySplits === true || otherTotal !== undefined;
+    }
+    return { industries, leading, profile: { committed: [], moves: [], producers, outputs, totals } };
+  }
+
+  private leadIn(state: number): Leading | undefined {
+    const { economy, scrutiny } = this;
+    const found = unlessNoAnswer(() => lead(COMMIT.game(economy.inState(state), scrutiny)));
+    if (!(found instanceof NoAnswer)) return found;
+    if (economy.states.length === 1) throw found;
+    const { probability } = economy.states[state];
+    throw new NoAnswer(
+      found.status,
+      `In state ${state + 1} of ${economy.states.length}, whose probability is ${brief(probability, 3)}: ${found.message}`,
+    );
+  }
+}
+
+function noMove(): never {
+  throw new Error('Nobody moves before the shocks in this timing.');
+}

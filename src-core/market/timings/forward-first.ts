@@ -1,0 +1,30 @@
+import { NO_KINKS } from '../../economics/curve';
+import { product } from '../../support/interval';
+import type { Economy } from '../economy';
+import type { Timing } from '../game';
+import { CournotStage, type Commitment } from './cournot-stage';
+
+/** Leaders sell forward at the expected price before the shocks, and all firms then play Cournot in each state. */
+export const FORWARD_FIRST: Timing = {
+  game: (economy, scrutiny) => new CournotStage(economy, scrutiny, sellingForward),
+};
+
+function sellingForward({ leaders, reach, states, market }: Economy): Commitment {
+  const hasOneCapacity = (leader: number): boolean =>
+    market.leaders[leader].plants.every((plant) => !market.plants[plant].availability);
+  return {
+    move: 'forward',
+    // A firm that has sold more than it makes gains from a lower price, so any bend in demand may give it a second peak.
+    keepsOnePeak: ({ demand }) => demand.line !== undefined,
+    largestMove: () => reach,
+    // Once it has sold all that it can make, more only lowers the price; but a hedge may go further.
+    usefulMove: (leader) =>
+      leaders[leader].attitude || !hasOneCapacity(leader) || !states.every(({ demand }) => demand.line)
+        ? reach
+        : Math.min(reach, leaders[leader].cost.capacity),
+    kinks: () => NO_KINKS,
+    applied: (producer, _, forward) => ({ ...producer, forward }),
+    effects: (_, { responsiveness, demandSlope }) => ({ onOutput: product(responsiveness, demandSlope), onProfit: 0 }),
+    slopeWithin: (_, a, b) => ({ low: -b.demandSlope * b.move, high: b.demandSlope * Math.max(0, b.output - a.move) }),
+  };
+}
