@@ -3,8 +3,11 @@ import type { Figure } from '../sampling/figures';
 import { furtherErrors, scaledErrors, type FurtherErrors } from '../sampling/further';
 import type { Equilibrium } from './equilibrium';
 import { welfareOf } from './figures/benchmarks/welfare';
-import { errorsOf, figuresOf, riskWalk, welfareWalk } from './figures/errors';
-import { riskOn, unseenRiskNotes, type RiskSample } from './figures/risk';
+import type { RiskSample } from './figures/draws';
+import { effectsOf } from './figures/effects';
+import { entryOf } from './figures/entry';
+import { effectsWalk, errorsOf, figuresOf, riskWalk, welfareWalk } from './figures/errors';
+import { riskOn, unseenRiskNotes } from './figures/risk';
 import type { MarketJob, MarketSolution } from './job';
 import type { Risk } from './result';
 import type { MarketTask } from './task';
@@ -31,6 +34,15 @@ export function withDetailErrors(
     figuresOf(welfareWalk(welfareOf(economy, profile), outcome)),
   );
 
+  const effects = effectsWalk(outcome, outcome, outcome);
+  const ofEffects =
+    figuresOf(effects).length > 0
+      ? measure(figuresOf(effects), (other) => {
+          const found = { ...effectsOf(task, other, task.outcomeOf(other), false), entry: entryOf(other) };
+          return figuresOf(effectsWalk(found, outcome, outcome));
+        })
+      : undefined;
+
   const figuresOfRisk = (found: Risk | undefined): Figure[] => (found ? figuresOf(riskWalk(found, outcome)) : []);
   const riskAt = ({ economy, profile }: Equilibrium, sample: RiskSample): Figure[] =>
     figuresOfRisk(riskOn(economy, profile, outcome, sample));
@@ -48,11 +60,12 @@ export function withDetailErrors(
     : undefined;
   const ofRisk = together(fromEquilibrium, fromOwnSample);
   const unseen = hasOwnSample ? unseenRiskNotes(job.market, risk) : [];
-  const doubts = [...(ofWelfare?.doubts ?? []), ...(ofRisk?.doubts ?? []), ...unseen];
+  const doubts = [...(ofWelfare?.doubts ?? []), ...(ofEffects?.doubts ?? []), ...(ofRisk?.doubts ?? []), ...unseen];
 
   const standardErrors = {
     ...outcome.standardErrors,
     ...(ofWelfare && errorsOf(welfare, ofWelfare.errors)),
+    ...(ofEffects && errorsOf(effects, ofEffects.errors)),
     ...(risk && ofRisk && { risk: errorsOf(riskWalk(risk, outcome), ofRisk.errors) }),
   };
   return {

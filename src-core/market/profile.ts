@@ -27,14 +27,22 @@ export function plantOutputs({ plants }: Market, profile: Profile, state: number
   return made;
 }
 
-/** The states in which each list of producers is used. */
-export function statesByProducers({ producers }: Pick<Profile, 'producers'>): Map<readonly Producer[], number[]> {
-  const groups = new Map<readonly Producer[], number[]>();
-  let states: number[] = [];
+/** Each producer, with its place in the lists and the states in which it is used. */
+export function statesByProducer({
+  producers,
+}: Pick<Profile, 'producers'>): Map<Producer, { place: number; states: number[] }> {
+  const groups = new Map<Producer, { place: number; states: number[] }>();
+  const current: number[][] = [];
   for (let state = 0; state < producers.length; state++) {
-    if (state === 0 || producers[state] !== producers[state - 1])
-      groups.set(producers[state], (states = groups.get(producers[state]) ?? []));
-    states.push(state);
+    const [own, previous] = [producers[state], state > 0 ? producers[state - 1] : undefined];
+    for (let place = 0; place < own.length; place++) {
+      if (own[place] !== previous?.[place]) {
+        let group = groups.get(own[place]);
+        if (!group) groups.set(own[place], (group = { place, states: [] }));
+        current[place] = group.states;
+      }
+      current[place].push(state);
+    }
   }
   return groups;
 }

@@ -70,5 +70,5 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
       ...(standardErrors && { standardErrors }),
     },
   };
-  return withDetailErrors(job, task, estimated, withDetails(job, solution, equilibrium, equilibrium));
+  return withDetailErrors(job, task, estimated, withDetails(job, solution, equilibrium, { task, equilibrium }));
 }

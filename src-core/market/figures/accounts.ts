@@ -5,7 +5,7 @@ import { grossPrice, netPrice } from '../../economics/tax';
 import { sum, tidied } from '../../support/numbers';
 import type { Economy, Scene } from '../economy';
 import { firmsOf } from '../model';
-import { statesByProducers, type Profile } from '../profile';
+import { statesByProducer, type Profile } from '../profile';
 import type { SampledMarket } from '../states';
 import { Ledger, pooled, type PlantAccount } from './ledger';
 
@@ -45,16 +45,14 @@ export function accountsOf(economy: Scene, profile: Profile, leaders = economy.m
 
   const ledger = new Ledger(market.plants.length);
   profile.committed.forEach((producer, k) => ledger.enter(producer, 1, profile.moves[k], meanReceived));
-  for (const [producers, own] of statesByProducers(profile)) {
-    producers.forEach((producer, k) => {
-      if (producer.standsBy) return;
-      const { cost } = producer;
-      if (own.length > FEWEST_STATES_TO_POOL && cost.plants.length > 1 && cost.segments())
-        for (const pool of pooled(cost, own, k, profile, probabilities, received)) ledger.enterPool(producer, pool);
-      else
-        for (const state of own)
-          ledger.enter(producer, probabilities[state], profile.outputs[state][k], received[state]);
-    });
+  for (const [producer, { place, states: own }] of statesByProducer(profile)) {
+    if (producer.standsBy || producer.copies === 0) continue;
+    const { cost } = producer;
+    if (own.length > FEWEST_STATES_TO_POOL && cost.plants.length > 1 && cost.segments())
+      for (const pool of pooled(cost, own, place, profile, probabilities, received)) ledger.enterPool(producer, pool);
+    else
+      for (const state of own)
+        ledger.enter(producer, probabilities[state], profile.outputs[state][place], received[state]);
   }
 
   const plants = ledger.accounts();

@@ -5,11 +5,12 @@ import { dot, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import type { Equilibrium } from '../equilibrium';
 import type { Curves, MarketOutcome } from '../result';
-import { entryChartData } from './entry-chart-data';
+import { spreadSample } from './draws';
 import { fringeChartData } from './fringe-chart-data';
+import { frontierOf } from './frontier';
+import { moveChartData } from './move-chart-data';
 import { profitChartData } from './profit-chart-data';
 import { reactionCurvesOf } from './reaction-curves';
-import { spreadSample } from './risk';
 import { quantileOf, sortedOutcomes } from './spread';
 
 const DEMAND_POINTS = 41;
@@ -24,11 +25,17 @@ export function curvesOf(economy: Economy, outcome: MarketOutcome, seed: number,
   return {
     demand: demandCurve(economy, outcome, seed),
     ...(equilibrium?.bestMoves.length === 1
-      ? (equilibrium.field.map ? entryChartData : profitChartData)(equilibrium, outcome)
+      ? leaderCurves(equilibrium, outcome)
       : { profit: [], kinks: [], peaks: [], reactions: [] }),
-    ...fringeChartData(economy, equilibrium),
+    ...fringeChartData(economy, outcome, equilibrium),
     ...(equilibrium && reactionCurvesOf(equilibrium)),
   };
+}
+
+function leaderCurves(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
+  const { map, game } = equilibrium.field;
+  const curves = (map || game.move !== 'output' ? moveChartData : profitChartData)(equilibrium, outcome);
+  return { ...curves, ...frontierOf(equilibrium, curves.profit.at(-1)?.output ?? 0) };
 }
 
 function demandCurve(

@@ -37,7 +37,9 @@ export function requireBetterThanNothing({
   field,
 }: Pick<Equilibrium, 'bestMoves' | 'economy' | 'field'>): void {
   bestMoves.forEach(({ point }, leader) => {
-    const { name, cost } = economy.leaders[leader];
+    const { name, cost, attitude, caution } = economy.leaders[leader];
+    // Otherwise a move of zero leaves more than a fixed cost, and is among those that the search has read.
+    if (field.game.move !== 'output' || attitude || caution) return;
     if (point.value >= -cost.fixed - SLACK * point.scale) return;
     // Making nothing is no option if the followers then have no equilibrium.
     const moves = bestMoves.map((found, k) => (k === leader || economy.leaders[k].copies === 0 ? 0 : found.point.move));

@@ -33,8 +33,13 @@ export function domainCaveats({ summary: { scene, profile } }: Equilibrium): { d
     else notes.push(`${note}.`);
   }
 
-  const isCut = (plant: number, state: number): boolean =>
-    states[state].plants[plant].limit < Math.min(market.plants[plant].capacity, bounds.top);
+  const isCut = (plant: number, state: number): boolean => {
+    const own = states[state].plants[plant];
+    const { capacity, availability } = market.plants[plant];
+    return (
+      own.limit < Math.min(capacity, bounds.top) && (!availability || own.cost(own.limit * (1 + ON_EDGE)) === Infinity)
+    );
+  };
   market.plants.forEach(({ name, cost }, plant) => {
     const cutIn = cost.form === 'formula' ? states.flatMap((_, state) => (isCut(plant, state) ? [state] : [])) : [];
     if (cutIn.length === 0) return;

@@ -19,14 +19,13 @@ const MOST_DOUBLINGS = 20;
 
 /** What the threat of entry does to the leaders. Nothing where no follower may stay out. */
 export function entryOf(equilibrium: Equilibrium): Entry | undefined {
-  const { field, game, economy, summary } = equilibrium;
-  const { map } = field;
+  const { entrants: map, game, economy, moves } = equilibrium;
   if (!map) return undefined;
   const { stage } = map;
   const { firms, counts } = stage.candidates;
   const lineup = stage.candidates.lineupIn(economy.market);
-  const committed = sum(summary.profile.moves);
-  const isLed = economy.leaders.some(({ copies }) => copies > 0);
+  const committed = sum(moves);
+  const isLed = moves.length > 0 && economy.leaders.some(({ copies }) => copies > 0);
 
   const unthreatened = isLed ? unthreatenedPlan(stage, lineup) : undefined;
   const deterred = isLed ? deterredBy(map, lineup, committed, unthreatened) : stage.nobody;
@@ -58,8 +57,8 @@ export function entryOf(equilibrium: Equilibrium): Entry | undefined {
 }
 
 /** A stable lineup besides the one shown, if one is found. */
-export function otherLineupOf({ field: { map }, economy, summary }: Equilibrium): Lineup | undefined {
-  const committed = sum(summary.profile.moves);
+export function otherLineupOf({ entrants: map, economy, moves }: Equilibrium): Lineup | undefined {
+  const committed = sum(moves);
   // On a jump the lineup of the other side is stable too, but only by a firm's indifference.
   return map?.stage.another(map.insideAt(committed, economy.market), map.stage.candidates.lineupIn(economy.market));
 }
@@ -95,7 +94,9 @@ function limitOutputIn(stage: EntryStage): number | undefined {
   const { leaders, bounds, industries } = stage.game.economy;
   const most = industries.reduce(
     (least, { end }) => Math.min(least, end),
-    sum(leaders.map(({ cost }) => cost.capacity)),
+    stage.game.move === 'output'
+      ? sum(leaders.map(({ cost }) => cost.capacity))
+      : stage.game.largestMove({ leader: 0, moves: [0] }),
   );
   for (let doublings = 0; doublings <= MOST_DOUBLINGS; doublings++) {
     const committed = Math.min(most, bounds.isOpen ? 2 ** (4 * doublings) : bounds.top * 2 ** doublings);

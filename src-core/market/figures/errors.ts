@@ -4,6 +4,7 @@ import type { Figure } from '../../sampling/figures';
 import {
   QUANTILE_LEVELS,
   type Benchmark,
+  type EffectErrors,
   type FirmOutcome,
   type OutcomeErrors,
   type RegimeErrors,
@@ -14,8 +15,11 @@ import {
   type RegimeOutcome,
   type Risk,
   type Spread,
+  type UncertaintyEffects,
   type Welfare,
 } from '../result';
+
+type Effects = UncertaintyEffects & Pick<MarketOutcome, 'entry'>;
 
 /** Is shown each figure in turn, and gives its error. */
 type Measure = (label: string, value: number | null | undefined, scale: number) => number | undefined;
@@ -54,6 +58,10 @@ function moneyScale({ revenue }: Pick<FirmOutcome, 'revenue'>, outcome: MarketOu
 
 export function outcomeWalk(outcome: MarketOutcome): Walk<OutcomeErrors> {
   const { price, quantity, consumerSurplus, producerSurplus, taxRevenue, firms } = outcome;
+  const shared = new Set(firms.filter(({ name, owner }) => name !== owner).map(({ owner }) => owner));
+  const owners = outcome.owners.filter(
+    ({ name, riskAdjustedProfit, forward }) => shared.has(name) || (riskAdjustedProfit ?? forward) !== undefined,
+  );
   const leaders = firms.filter(({ role }) => role === 'leader');
   const ofLeader = (key: 'quantity' | 'profit'): number | null =>
     leaders.length > 0 ? sum(leaders.map((firm) => firm[key])) : null;
@@ -75,7 +83,23 @@ export function outcomeWalk(outcome: MarketOutcome): Walk<OutcomeErrors> {
         markup: measure(`the markup of ${name}`, firm.markup, Math.abs(price)),
         lerner: measure(`the markup of ${name}`, firm.lerner, 1),
         shadowPrice: measure(`the shadow price of ${name}`, firm.shadowPrice, Math.abs(price)),
+        ...(firm.built && {
+          capacity: measure(`the capacity of ${name}`, firm.capacity, FRINGE * quantity),
+          chanceFull: measure(`how often ${name} is full`, firm.built.chanceFull, 1),
+        }),
       };
+    }),
+    ...(owners.length > 0 && {
+      owners: owners.map((owner) => {
+        const [name, money] = [quoted(owner.name), FRINGE * spendingIn(outcome) + Math.abs(price) * owner.quantity];
+        return {
+          name: owner.name,
+          quantity: measure(`the output of ${name}`, owner.quantity, FRINGE * quantity),
+          profit: measure(`the profit of ${name}`, owner.profit, money),
+          riskAdjustedProfit: measure(`the risk-adjusted profit of ${name}`, owner.riskAdjustedProfit, money),
+          forward: measure(`the forward sale of ${name}`, owner.forward, Math.max(owner.quantity, FRINGE * quantity)),
+        };
+      }),
     }),
   });
 }
@@ -119,6 +143,44 @@ export function welfareWalk(welfare: Welfare, outcome: MarketOutcome): Walk<Welf
       },
     };
   };
+}
+
+/** `shown` says which figures there are, so that another sample's fall into the same places. */
+export function effectsWalk(effects: Effects, shown: Effects, outcome: MarketOutcome): Walk<EffectErrors> {
+  const [money, output] = [spendingIn(outcome), outcome.quantity];
+  return (measure) => ({
+    ...(shown.planOnMeans && {
+      planOnMeans: { loss: measure('the loss from planning on the means', effects.planOnMeans?.loss, money) },
+    }),
+    ...(shown.caution && {
+      caution: shown.caution.firms.map(({ name }) => {
+        const [own, label] = [
+          effects.caution?.firms.find((firm) => firm.name === name),
+          `what caution costs ${quoted(name)}`,
+        ];
+        return {
+          name,
+          quantityIfNeutral: measure(label, own?.quantityIfNeutral, output),
+          profitIfNeutral: measure(label, own?.profitIfNeutral, money),
+          profitGivenUp: measure(label, own?.profitGivenUp, money),
+        };
+      }),
+    }),
+    ...(shown.entry?.regime && {
+      entry: {
+        limitOutput: measure(
+          'the limit output',
+          shown.entry.limitOutput === null ? null : effects.entry?.limitOutput,
+          output,
+        ),
+        costOfDeterrence: measure(
+          'the cost of deterrence',
+          shown.entry.costOfDeterrence === undefined ? null : (effects.entry?.costOfDeterrence ?? 0),
+          money,
+        ),
+      },
+    }),
+  });
 }
 
 export function riskWalk({ price, profits, owners }: Risk, outcome: MarketOutcome): Walk<RiskErrors> {

@@ -4,7 +4,7 @@ import { clamp, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import { checkedField, type Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES } from '../game';
-import type { Curves, MeritStep } from '../result';
+import { producing, type Curves, type MarketOutcome, type MeritStep } from '../result';
 
 type PricePoint = NonNullable<Curves['residualDemand']>[number];
 
@@ -22,16 +22,17 @@ const MOST_LEVELS = 400;
 /** Residual demand and the merit order, for a market in which some followers are not Cournot. */
 export function fringeChartData(
   economy: Economy,
+  outcome: MarketOutcome,
   equilibrium: Equilibrium | undefined,
 ): Pick<Curves, 'residualDemand' | 'meritOrder'> {
   if (!equilibrium || economy.whole.market.followers.every(({ conduct }) => conduct === 1)) return {};
-  const { scene, profile } = equilibrium.summary;
-  const reach = REACH * sum(profile.totals.map((total, state) => scene.probabilities[state] * total));
+  const reach = REACH * outcome.quantity;
   if (!(reach > 0)) return {};
-  const hasPlants = economy.market.plants.filter(({ count, capacity }) => count > 0 && capacity < Infinity).length > 1;
+  const hasPlants = outcome.firms.filter((firm) => producing(firm) > 0 && firm.capacity !== null).length > 1;
   return {
-    ...(economy.leaders.length > 0 && { residualDemand: residualDemandOf(equilibrium, reach) }),
-    ...(hasPlants && { meritOrder: meritOrderOf(economy, reach) }),
+    ...(economy.leaders.length > 0 &&
+      equilibrium.game.move === 'output' && { residualDemand: residualDemandOf(equilibrium, reach) }),
+    ...(hasPlants && { meritOrder: meritOrderOf(rampsOf(economy, outcome, reach), reach) }),
   };
 }
 
@@ -41,7 +42,7 @@ function residualDemandOf(equilibrium: Equilibrium, reach: number): PricePoint[]
   const { market, states, leaders } = economy;
   const hasManyStates = states.length > MOST_DISTINCT_STATES;
   const at = (output: number): PricePoint[] => {
-    const price = field.settingAt(output)?.game.residualPrice().at(output)?.price ?? NaN;
+    const price = field.settingAt(output)?.game.residualPrice?.().at(output)?.price ?? NaN;
     return Number.isFinite(price) ? [{ output, price: grossPrice(price, market.tax) }] : [];
   };
   const top = Math.min(reach, REACH * sum(leaders.map(({ cost }) => cost.capacity)));
@@ -71,8 +72,7 @@ interface Ramp {
 }
 
 /** Plants whose costs overlap run together, so their ramps are cut where another's begins or ends, and laid end to end. */
-function meritOrderOf(economy: Economy, reach: number): MeritStep[] {
-  const ramps = rampsOf(economy, reach);
+function meritOrderOf(ramps: Ramp[], reach: number): MeritStep[] {
   const levels = [...new Set(ramps.flatMap(({ firstCost, lastCost }) => [firstCost, lastCost]))].sort((a, b) => a - b);
   const stride = Math.ceil(levels.length / MOST_LEVELS);
   const steps: MeritStep[] = [];
@@ -98,15 +98,15 @@ function meritOrderOf(economy: Economy, reach: number): MeritStep[] {
 }
 
 /** A plant without a limit is drawn as wide as the chart. A formula is cut at its kinks and in a few even steps. */
-function rampsOf({ market, states }: Economy, reach: number): Ramp[] {
+function rampsOf({ market, states }: Economy, { firms }: MarketOutcome, reach: number): Ramp[] {
   const stride = states.some(({ plants }) => plants !== states[0].plants)
     ? Math.ceil(states.length / MOST_STATES)
     : states.length;
   const read = states.filter((_, state) => state % stride === 0);
   const mass = sum(read.map(({ probability }) => probability));
-  return market.plants.flatMap(({ count }, row) => {
+  return market.plants.flatMap(({ count, availability }, row) => {
     const { limit, curve, kinks } = states[0].plants[row];
-    const top = Math.min(limit, reach / count);
+    const top = Math.min(availability ? Infinity : limit, firms[row].capacity ?? Infinity, reach / count);
     if (!(count > 0 && top > 0)) return [];
     const costAt = (output: number, side: typeof AFTER | typeof BEFORE): number =>
       grossPrice(

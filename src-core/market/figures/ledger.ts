@@ -17,11 +17,18 @@ export interface PlantAccount {
   /** Its smallest and largest output in any state. */
   least: number;
   most: number;
+  /** Its expected capacity, what that cost to build, and the chance that all of it runs. */
+  capacity: number;
+  outlay: number;
+  chanceFull: number;
   /** How many of its count take part. The others make nothing, and pay their fixed cost. */
   running: number;
   /** The expected sum of their squared outputs. */
   squares: number;
 }
+
+/** An optimum on the kink at which a plant leaves its capacity is located only to within this share of it. */
+export const ON_CAPACITY = 1e-11;
 
 /** A plant that is not in the market. */
 const ABSENT: PlantAccount = {
@@ -32,6 +39,9 @@ const ABSENT: PlantAccount = {
   marginalCost: NaN,
   least: 0,
   most: 0,
+  capacity: 0,
+  outlay: 0,
+  chanceFull: 0,
   running: 0,
   squares: 0,
 };
@@ -88,6 +98,9 @@ class Sums {
   cost = 0;
   fixedCost = 0;
   marginalCost = 0;
+  capacity = 0;
+  outlay = 0;
+  full = 0;
   least = Infinity;
   most = -Infinity;
 
@@ -97,7 +110,10 @@ class Sums {
     this.squares += mass * output * output;
     this.revenue += mass * price * output;
     this.cost += mass * plant.cost(output);
-    this.fixedCost += mass * plant.fixed;
+    this.fixedCost += mass * (plant.fixed - plant.outlay);
+    this.capacity += mass * plant.limit;
+    this.outlay = plant.outlay;
+    if (least >= plant.limit * (1 - ON_CAPACITY)) this.full += mass;
     this.marginalCost += mass * plant.marginalCost(output, BEFORE);
     if (least < this.least) this.least = least;
     if (most > this.most) this.most = most;
@@ -146,21 +162,25 @@ export class Ledger {
   }
 
   accounts(): PlantAccount[] {
-    return this.sums.map(({ mass, quantity, squares, revenue, cost, fixedCost, marginalCost, least, most }) =>
-      mass === 0
-        ? ABSENT
-        : {
-            // An output that never varies stays exact.
-            quantity: tidied(least === most ? least : quantity / mass),
-            revenue: tidied(revenue / mass),
-            profit: tidied(difference(revenue, cost) / mass),
-            fixedCost: tidied(fixedCost / mass),
-            marginalCost: tidied(marginalCost / mass),
-            least,
-            most,
-            running: Math.round(mass),
-            squares,
-          },
+    return this.sums.map(
+      ({ mass, quantity, squares, revenue, cost, fixedCost, marginalCost, least, most, capacity, outlay, full }) =>
+        mass === 0
+          ? ABSENT
+          : {
+              // An output that never varies stays exact.
+              quantity: tidied(least === most ? least : quantity / mass),
+              revenue: tidied(revenue / mass),
+              profit: tidied(difference(revenue, cost) / mass),
+              fixedCost: tidied(fixedCost / mass),
+              marginalCost: tidied(marginalCost / mass),
+              least,
+              most,
+              capacity: tidied(capacity / mass),
+              outlay: tidied(outlay),
+              chanceFull: tidied(full / mass),
+              running: Math.round(mass),
+              squares,
+            },
     );
   }
 }

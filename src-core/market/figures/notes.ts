@@ -1,10 +1,12 @@
-import { brief, tidied } from '../../support/numbers';
+import { brief, dot, sum, tidied } from '../../support/numbers';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import { indifferentFollowers, splitRanges } from '../followers/allocation';
 import { MOST_DISTINCT_STATES } from '../game';
 import type { BestMove } from '../leaders/best-move';
+import { firmsOf } from '../model';
 import type { MarketOutcome } from '../result';
+import { stateProfitsOf } from '../risk/state-profits';
 import { domainCaveats, undefinedAtExtremes } from './domain-notes';
 import { lineupNotes, standoffNotes } from './rivalry-notes';
 
@@ -19,11 +21,18 @@ export interface Caveats {
 
 /** A range narrower than this share of total output is one output. */
 const NO_RANGE = 1e-9;
+/** A chance below this, in the tail of a continuous shock, is not worth a warning. */
+const RARE = 1e-4;
 const MOST_RANGES_NAMED = 4;
 
 export function caveatsOf(equilibrium: Equilibrium): Caveats {
-  const { economy, bestMoves, deviation } = equilibrium;
-  const isSearchProved = bestMoves.every(({ isProved }) => isProved);
+  const {
+    economy,
+    bestMoves,
+    deviation,
+    summary: { leading },
+  } = equilibrium;
+  const isSearchProved = bestMoves.every(({ isProved }) => isProved) && (leading?.isProved ?? true);
   const isCheckProved = (deviation?.isProved ?? true) && economy.hasProvedShapes;
   const splits = splitsOf(equilibrium);
   const domain = domainCaveats(equilibrium);
@@ -35,8 +44,9 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
       ...multiplicityNotes(equilibrium),
       ...(splits ? [splitNote(splits)] : []),
       ...indifferenceNotes(equilibrium),
+      ...varianceNotes(equilibrium),
       ...domain.notes,
-      ...gridNotes(bestMoves.length, isSearchProved, isCheckProved),
+      ...gridNotes(economy.leaders.length, isSearchProved, isCheckProved),
     ],
     evidence: isSearchProved && isCheckProved && equilibrium.isLineupProved ? 'bounds' : 'grid',
     splits,
@@ -55,7 +65,14 @@ function gridNotes(leaders: number, isSearchProved: boolean, isCheckProved: bool
       ];
 }
 
-function multiplicityNotes({ economy, bestMoves, otherTotal, scrutiny, game }: Equilibrium): string[] {
+function multiplicityNotes({
+  economy,
+  bestMoves,
+  otherTotal,
+  scrutiny,
+  game,
+  summary: { leading },
+}: Equilibrium): string[] {
   const notes: string[] = [];
   if (otherTotal !== undefined)
     notes.push(
@@ -68,9 +85,16 @@ function multiplicityNotes({ economy, bestMoves, otherTotal, scrutiny, game }: E
     const other = bestMoves.length === 1 && economy.leaders[0].copies > 0 ? found.ties.at(-1) : undefined;
     if (other && economy.states.length <= MOST_DISTINCT_STATES)
       notes.push(
-        `The leader earns the same at an output of ${brief(other.move)}. The smallest of its best outputs is shown.`,
+        game.move === 'output'
+          ? `The leader earns the same at an output of ${brief(other.move)}. The smallest of its best outputs is shown.`
+          : `The leader does as well with ${game.move === 'capacity' ? 'a capacity' : 'a forward sale'} of ${brief(other.move)}. The smallest of its best moves is shown.`,
       );
-    if (scrutiny === 'every-point')
+    if (game.move !== 'output') {
+      if (!economy.isRegularThroughout || scrutiny === 'every-point')
+        notes.push(
+          "After the leaders' moves the firms may have several equilibria in a state. The one with the largest total output is taken.",
+        );
+    } else if (scrutiny === 'every-point')
       notes.push(
         "Some follower's profit is not concave, so the followers may have several equilibria or none, depending on the leader's output. The leader is given its best among those that exist.",
       );
@@ -82,6 +106,16 @@ function multiplicityNotes({ economy, bestMoves, otherTotal, scrutiny, game }: E
         "For some of the leader's outputs the followers may have several equilibria. The leader is given the one that suits it best.",
       );
   }
+  if (leading?.hasTies)
+    notes.push('In some states the leader earns the same at several outputs. The smallest is taken.');
+  if (leading?.hasOthers)
+    notes.push(
+      'In some states the leaders have several equilibria. Of those found, the one in which they make most is taken, and on a kink a split from the middle.',
+    );
+  if (leading && !economy.isRegularThroughout)
+    notes.push(
+      'In some states the followers may have several equilibria. The leaders are given the one that suits them best.',
+    );
   if (game.omitsUnlikeCopies)
     notes.push(
       'The firms of a count that produce are assumed to make the same. With economies of scale there may also be equilibria in which they differ.',
@@ -128,6 +162,29 @@ function splitNote(splits: NonNullable<MarketOutcome['splits']>): string {
     .map(({ name, least, most }) => `${quoted(name)} can make from ${brief(least, 4)} to ${brief(most, 4)}`);
   const others = splits.length > named.length ? `; ${splits.length - named.length} more have a range` : '';
   return `Total output is on a kink of demand, where many splits between the followers are equilibria, all with the same price: ${named.join('; ')}${others}. One from the middle is shown, and the followers' figures, HHI and welfare depend on it.`;
+}
+
+/** Mean-variance counts a gain as risk too, and far enough above the mean that outweighs the gain itself. */
+function varianceNotes(equilibrium: Equilibrium): string[] {
+  const { whole } = equilibrium.economy;
+  const perverse = (whole.sampled.sample.size > 1 ? firmsOf(whole.market) : []).flatMap((firm) => {
+    const { stated } = firm.attitude;
+    const found = stated?.measure === 'variance' ? stateProfitsOf(whole, equilibrium.profile, firm) : undefined;
+    if (!found || stated?.measure !== 'variance') return [];
+    const { profits, probabilities } = found;
+    const threshold = dot(profits, probabilities) + 1 / stated.aversion;
+    const chance = sum(probabilities.filter((_, state) => profits[state] > threshold));
+    // A list of states has no far tail that is too unlikely to mention.
+    const isListed = whole.market.uncertainty.distributions.every(({ isDiscrete }) => isDiscrete);
+    return chance > (isListed ? 0 : RARE)
+      ? [`${quoted(firm.name)} would rather earn less wherever its profit is above ${brief(threshold, 4)}`]
+      : [];
+  });
+  return perverse.length === 0
+    ? []
+    : [
+        `Under mean-variance, ${perverse.slice(0, MOST_RANGES_NAMED).join(', and ')}${perverse.length > MOST_RANGES_NAMED ? `; so would ${perverse.length - MOST_RANGES_NAMED} more` : ''}, and that happens in some states. A lower aversion avoids this, and so does CVaR.`,
+      ];
 }
 
 function indifferenceNotes({ summary: { industries, profile } }: Equilibrium): string[] {

@@ -3,15 +3,16 @@ import type { Firm } from '../../economics/firm';
 import { netPrice } from '../../economics/tax';
 import { product } from '../../support/interval';
 import { finiteOrNull, sum, tidied } from '../../support/numbers';
-import type { Scene } from '../economy';
+import type { Economy, Scene } from '../economy';
 import type { Equilibrium } from '../equilibrium';
 import { deviationOf, isContent } from '../followers/deviation';
-import { firmsOf, type Market } from '../model';
+import { firmsOf } from '../model';
 import type { Profile } from '../profile';
 import type { FirmOutcome, MarketOutcome, OwnerOutcome } from '../result';
+import { objectiveOf } from '../risk/state-profits';
 import { accountsOf, consumerSurplusOf } from './accounts';
 import { requireBalance } from './checks';
-import type { PlantAccount } from './ledger';
+import { ON_CAPACITY, type PlantAccount } from './ledger';
 import { shadowPricesOf } from './shadow-prices';
 
 /** A follower is kept out if it would enter were the total smaller by this share. */
@@ -33,9 +34,17 @@ export function outcomeOf(
   const ownerOf = new Array<Firm>(plants.length);
   for (const firm of firmsOf(market)) for (const plant of firm.plants) ownerOf[plant] = firm;
 
-  const firms = market.plants.map(({ name, count, capacity }, plant): FirmOutcome => {
+  const firms = market.plants.map((stated, plant): FirmOutcome => {
+    const { name, count, availability, capacityCost } = stated;
     const account = plants[plant];
-    const state = stateOf(account, capacity);
+    const isFixed = availability === undefined && capacityCost === undefined;
+    const capacity = isFixed ? stated.capacity : account.capacity;
+    const isEverFull = isFixed ? account.most === capacity : account.chanceFull > 0;
+    const state = stateOf(
+      account,
+      isEverFull,
+      isFixed ? account.least >= capacity * (1 - ON_CAPACITY) : account.chanceFull === 1,
+    );
     const markup = state === 'idle' ? undefined : received - account.marginalCost;
     const outcome: FirmOutcome = {
       name,
@@ -44,6 +53,9 @@ export function outcomeOf(
       count,
       ...(ownerOf[plant].conduct < 1 && { conduct: ownerOf[plant].conduct }),
       capacity: finiteOrNull(capacity),
+      ...(capacityCost !== undefined && {
+        built: { outlay: account.outlay, chanceFull: capacity > 0 ? account.chanceFull : 0 },
+      }),
       state,
       quantity: account.quantity,
       share: finiteOrNull(account.quantity / quantity),
@@ -53,10 +65,7 @@ export function outcomeOf(
       marginalCost: finiteOrNull(account.marginalCost),
       markup: finiteOrNull(markup),
       lerner: received > 0 && markup !== undefined ? finiteOrNull(markup / received) : null,
-      shadowPrice:
-        account.most === capacity && account.running > 0 && shadowPrices
-          ? finiteOrNull(tidied(shadowPrices[plant]))
-          : null,
+      shadowPrice: isEverFull && account.running > 0 && shadowPrices ? finiteOrNull(tidied(shadowPrices[plant])) : null,
     };
     if (ownerOf[plant].mayStayOut) return { ...outcome, mayStayOut: true, entered: account.running };
     return account.running < count ? { ...outcome, entered: account.running } : outcome;
@@ -70,17 +79,26 @@ export function outcomeOf(
     producerSurplus,
     taxRevenue,
     firms,
-    owners: ownersOf(market, firms, quantity),
+    owners: ownersOf(economy.whole, firms, quantity, equilibrium),
     leader: market.leaders.length === 1 ? market.leaders[0].name : null,
     deterred: equilibrium ? deterredFollowers(equilibrium, plants) : [],
     largestFollowerGain,
   };
 }
 
-function ownersOf(market: Market, rows: FirmOutcome[], total: number): OwnerOutcome[] {
+function ownersOf(
+  whole: Economy,
+  rows: FirmOutcome[],
+  total: number,
+  equilibrium: Equilibrium | undefined,
+): OwnerOutcome[] {
+  const { market, sampled } = whole;
   return firmsOf(market)
     .sort((a, b) => a.plants[0] - b.plants[0])
-    .map(({ name, plants }) => {
+    .map((firm) => {
+      const { name, plants, attitude } = firm;
+      const leader = market.timing === 'forward-first' ? market.leaders.indexOf(firm) : -1;
+      const isAtRisk = equilibrium && !attitude.isNeutral && sampled.sample.size > 1;
       const added = (key: 'quantity' | 'profit'): number => tidied(sum(plants.map((plant) => rows[plant][key])));
       const quantity = added('quantity');
       return {
@@ -89,17 +107,18 @@ function ownersOf(market: Market, rows: FirmOutcome[], total: number): OwnerOutc
         quantity,
         share: finiteOrNull(quantity / total),
         profit: added('profit'),
+        ...(attitude.stated && {
+          riskAdjustedProfit: isAtRisk ? tidied(objectiveOf(whole, equilibrium.profile, firm)) : added('profit'),
+        }),
+        ...(equilibrium && leader >= 0 && { forward: tidied(equilibrium.moves[leader]) }),
       };
     });
 }
 
-/** An optimum on the kink at which a plant leaves its capacity is located only to within this share of it. */
-const ON_CAPACITY = 1e-11;
-
-function stateOf({ least, most }: PlantAccount, capacity: number): FirmOutcome['state'] {
+function stateOf({ least, most }: PlantAccount, isEverFull: boolean, isAlwaysFull: boolean): FirmOutcome['state'] {
   if (most <= 0) return 'idle';
-  if (most === capacity && least >= capacity * (1 - ON_CAPACITY)) return 'at-capacity';
-  return least === 0 ? 'sometimes-idle' : most === capacity ? 'sometimes-at-capacity' : 'active';
+  if (isEverFull && isAlwaysFull) return 'at-capacity';
+  return least === 0 ? 'sometimes-idle' : isEverFull ? 'sometimes-at-capacity' : 'active';
 }
 
 /** −E[Q·p′], on the side of more output. */

@@ -35,7 +35,7 @@ export function reactionCurvesOf({ field, economy, standoffs }: Equilibrium): Pi
     return middle ? [...jumpBetween(leader, a, middle), ...jumpBetween(leader, middle, b)] : [b];
   }
   const reactionCurves = leaders.map(({ name }, leader) => {
-    const top = clamp(REACH * extent, 0, leaders[1 - leader].cost.capacity);
+    const top = clamp(REACH * extent, 0, field.game.largestMove({ leader: 1 - leader, moves: [0, 0] }));
     const rivals = new Set([...spaced(0, top, steps + 1), ...standoffs.map(({ moves }) => moves[1 - leader])]);
     const points = [...rivals].sort((a, b) => a - b).flatMap((rival) => replyTo(leader, rival));
     return {

@@ -7,13 +7,20 @@ import type { MarketOutcome } from '../result';
 import { otherLineupOf } from './entry';
 
 const MOST_NAMED = 3;
+const VERBS = {
+  output: ['make', 'makes'],
+  none: ['make', 'makes'],
+  capacity: ['build', 'builds'],
+  forward: ['sell forward', 'sells forward'],
+};
 
 /** What an equilibrium between several leaders adds to the result. */
 export function standoffFigures({
   standoffs,
   economy,
+  summary: { leading },
 }: Equilibrium): Pick<MarketOutcome, 'largestLeaderGain' | 'otherEquilibria'> {
-  if (!standoffs) return {};
+  if (!standoffs) return leading && economy.leaders.length > 1 ? { largestLeaderGain: leading.largestGain } : {};
   const [{ largestGain }, ...others] = standoffs;
   const otherEquilibria = others.map(({ price, moves }) => ({
     price: tidied(grossPrice(price, economy.market.tax)),
@@ -22,12 +29,13 @@ export function standoffFigures({
   return { largestLeaderGain: largestGain, ...(others.length > 0 && { otherEquilibria }) };
 }
 
-export function standoffNotes({ standoffs = [], economy: { leaders } }: Equilibrium): string[] {
+export function standoffNotes({ standoffs = [], economy: { leaders }, game }: Equilibrium): string[] {
+  const [together, alone] = VERBS[game.move];
   const [shown, others] = [standoffs.at(0), standoffs.slice(1)];
   const described = ({ moves }: Standoff): string =>
     leaders.length > MOST_NAMED
-      ? `the leaders make ${brief(sum(moves), 4)} together`
-      : listed(leaders.map(({ name }, k) => `${quoted(name)} makes ${brief(moves[k], 4)}`));
+      ? `the leaders ${together} ${brief(sum(moves), 4)} together`
+      : listed(leaders.map(({ name }, k) => `${quoted(name)} ${alone} ${brief(moves[k], 4)}`));
   const more = others.length > MOST_NAMED ? `; ${others.length - MOST_NAMED} more were found` : '';
   return [
     ...(shown?.isOneOfManySplits
@@ -37,14 +45,14 @@ export function standoffNotes({ standoffs = [], economy: { leaders } }: Equilibr
       : []),
     ...(others.length > 0
       ? [
-          `The leaders have several equilibria, and the one in which they make most is shown. In another, ${others.slice(0, MOST_NAMED).map(described).join('; in another, ')}${more}.`,
+          `The leaders have several equilibria, and the one in which they ${together} most is shown. In another, ${others.slice(0, MOST_NAMED).map(described).join('; in another, ')}${more}.`,
         ]
       : []),
   ];
 }
 
 export function lineupNotes(equilibrium: Equilibrium): string[] {
-  const stage = equilibrium.field.map?.stage;
+  const stage = equilibrium.entrants?.stage;
   if (!stage) return [];
   const { firms, counts } = stage.candidates;
   const shown = stage.candidates.lineupIn(equilibrium.economy.market);

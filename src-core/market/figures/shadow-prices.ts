@@ -3,16 +3,19 @@ import type { FirmCost } from '../../economics/firm-cost';
 import { countUpTo, sortOrder } from '../../support/sorted';
 import type { Equilibrium } from '../equilibrium';
 import { perceivedSlope, type Producer } from '../followers/producer';
-import { statesByProducers } from '../profile';
+import { statesByProducer } from '../profile';
 
 /** A value below this share of the marginal revenue behind it is rounding. */
 const ROUNDING = 1e-11;
 
 /**
- * By plant, what one more unit of capacity adds to its owner's expected profit. That unit can be sold, or can replace
+ * By plant, what one more unit of capacity adds to its owner's objective. That unit can be sold, or can replace
  * the firm's dearest, whichever is worth more; it costs what a unit beyond the capacity does, and meets demand on that side.
  */
-export function shadowPricesOf({ summary: { scene, profile, industries }, bestMoves }: Equilibrium): Float64Array {
+export function shadowPricesOf({
+  summary: { scene, profile, industries, leading },
+  bestMoves,
+}: Equilibrium): Float64Array {
   const { probabilities, market } = scene;
   const { outputs, totals } = profile;
   const values = new Float64Array(market.plants.length);
@@ -25,7 +28,10 @@ export function shadowPricesOf({ summary: { scene, profile, industries }, bestMo
     if (!cost.plants.some(({ limit }, unit) => made[unit] === limit)) return;
     const { point } = bestMoves[k];
     const extra = new ExtraCapacity(cost);
-    extra.observe(1, Math.max(point.curve.marginalRevenue(point), dearestUnit(cost, move)));
+    extra.observe(
+      1,
+      Math.max(point.curve.marginalRevenue(point), dearestUnit(cost, move)) - (cost.marginalPremium?.(move) ?? 0),
+    );
     enter(cost, extra.valuesByUnit());
   });
 
@@ -36,46 +42,40 @@ export function shadowPricesOf({ summary: { scene, profile, industries }, bestMo
     slopes.push(totals[state] > 0 ? demandSlope : 0);
     isKink.push(industry.isKink(totals[state]));
   });
-  function valueAlone(
-    {
-      cost: {
-        plants: [plant],
-        capacity,
-      },
-      conduct,
-    }: Producer,
-    follower: number,
-    states: number[],
-  ): number {
+  /** What one more unit would bring a firm that chooses in a state, before its plant's own cost. */
+  function worthOf({ cost, conduct, forward = 0, caution }: Producer, place: number, state: number): number {
+    const output = outputs[state][place];
+    const leader = place - industries[state].followers.length;
+    const marginalRevenue =
+      leading && leader >= 0
+        ? leading.marginalRevenues[state][leader]
+        : (caution?.at(output, totals[state], AFTER).worth ??
+          prices[state] - (output - forward) * perceivedSlope(slopes[state], conduct));
+    // Off a kink, a follower's last unit costs no more than the next would earn.
+    const worth =
+      isKink[state] || leader >= 0 || caution ? Math.max(marginalRevenue, dearestUnit(cost, output)) : marginalRevenue;
+    return worth - (cost.marginalPremium?.(output) ?? 0);
+  }
+  function valueAlone(producer: Producer, place: number, states: number[]): number {
+    const { plants, capacity } = producer.cost;
     let value = 0;
     for (const state of states) {
-      if (outputs[state][follower] !== capacity) continue;
-      const worth = prices[state] - capacity * perceivedSlope(slopes[state], conduct);
-      const margin = worth - plant.marginalCost(capacity, AFTER);
+      if (outputs[state][place] !== capacity) continue;
+      const worth = worthOf(producer, place, state);
+      const margin = worth - plants[0].marginalCost(capacity, AFTER);
       if (margin > ROUNDING * Math.abs(worth)) value += probabilities[state] * margin;
     }
     return value;
   }
-  function valuesTogether({ cost, conduct }: Producer, follower: number, states: number[]): number[] {
-    const extra = new ExtraCapacity(cost);
-    for (let i = 0; i < states.length; i++) {
-      const state = states[i];
-      const output = outputs[state][follower];
-      const marginalRevenue = prices[state] - output * perceivedSlope(slopes[state], conduct);
-      // Off a kink of demand, a follower's last unit costs no more than the next would earn.
-      extra.observe(
-        probabilities[state],
-        isKink[state] ? Math.max(marginalRevenue, dearestUnit(cost, output)) : marginalRevenue,
-      );
-    }
+  function valuesTogether(producer: Producer, place: number, states: number[]): number[] {
+    const extra = new ExtraCapacity(producer.cost);
+    for (const state of states) extra.observe(probabilities[state], worthOf(producer, place, state));
     return extra.valuesByUnit();
   }
-  for (const [producers, states] of statesByProducers(profile)) {
-    producers.forEach((producer, k) => {
-      const { cost, standsBy } = producer;
-      if (cost.plants.length > 1) enter(cost, valuesTogether(producer, k, states));
-      else if (!standsBy) values[cost.plants[0].index] += valueAlone(producer, k, states);
-    });
+  for (const [producer, { place, states }] of statesByProducer(profile)) {
+    const { cost, standsBy } = producer;
+    if (cost.plants.length > 1) enter(cost, valuesTogether(producer, place, states));
+    else if (!standsBy) values[cost.plants[0].index] += valueAlone(producer, place, states);
   }
   return values;
 }

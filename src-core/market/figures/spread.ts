@@ -11,7 +11,7 @@ export interface Outcomes {
   isExact?: boolean;
 }
 
-const WORST_SHARE = 0.05;
+export const WORST_SHARE = 0.05;
 const BARS = 32;
 const MOST_DISTINCT_BARS = 12;
 

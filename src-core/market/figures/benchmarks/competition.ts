@@ -59,6 +59,11 @@ export function requirePriceTaking(economy: Economy, profile: Profile): void {
 function requireContentWithEntry({ whole, market, reach }: Economy, prices: Float64Array, { totals }: Profile): void {
   const firms = firmsOf(whole.market);
   if (!firms.some(({ mayStayOut }) => mayStayOut)) return;
+  const builder = firms.find(
+    ({ mayStayOut, plants }) => mayStayOut && plants.some((plant) => market.plants[plant].capacityCost !== undefined),
+  );
+  if (builder)
+    throw new NoAnswer('limit', `It is left out, since ${quoted(builder.name)} both builds capacity and may stay out.`);
   const [near, far] = [reach, FARTHEST * reach].map((most) => profitsAtPrices(whole, prices, most));
   const slack =
     SLACK *

@@ -9,8 +9,7 @@ import { firmsOf } from '../../model';
 import type { Profile } from '../../profile';
 import { accountsOf } from '../accounts';
 import type { Aim } from './aims';
-import { jointOptimum } from './joint-optimum';
-import { jointPlantsOf } from './joint-plants';
+import { jointOptimumWithBuilding } from './joint-capacity';
 import { profitsAtPrices } from './shadow-profits';
 
 export interface Solved {
@@ -122,7 +121,7 @@ class JointEntry {
     const economy = whole.among(candidates.countsOf(lineup));
     const isEmpty = economy.market.plants.every(({ count }) => count === 0);
     if (isEmpty && economy.industries.some((industry) => !Number.isFinite(industry.price(0)))) return;
-    const profile = jointOptimum(economy, aim, jointPlantsOf(economy));
+    const profile = jointOptimumWithBuilding(economy, aim);
     const { spending, taxRevenue, producerSurplus } = accountsOf(economy, profile);
     const benefit = dot(
       profile.totals.map((total, state) => aim.benefit(whole.industries[state], 0, whole.reach).at(total).value),

@@ -3,7 +3,7 @@ import { InputError, NoAnswer } from '../../../support/errors';
 import { memoised } from '../../../support/memo';
 import { difference, finiteOrNull } from '../../../support/numbers';
 import { Economy } from '../../economy';
-import { firmsOf, type Market } from '../../model';
+import { firmsOf, observes, withNeutral, withoutLeaders, type Market } from '../../model';
 import type { Profile } from '../../profile';
 import type { Benchmark, Welfare } from '../../result';
 import type { SampledMarket } from '../../states';
@@ -13,6 +13,7 @@ import { requireBalance, SLACK } from '../checks';
 import { REVENUE, SURPLUS, type Aim } from './aims';
 import { requirePriceTaking } from './competition';
 import { cournotOutcome } from './cournot';
+import { jointOptimumWithBuilding } from './joint-capacity';
 import { jointOptimumWithEntry, type Solved } from './joint-entry';
 import { jointOptimum } from './joint-optimum';
 import { jointPlantsOf } from './joint-plants';
@@ -54,15 +55,22 @@ export function regimesOf(economy: Economy, profile: Profile): Regimes {
       const solved = solveCorrected(sampled, solve);
       return { ...solved, ...regimeOf(solved, market) };
     });
+  const builds = market.plants.some(({ capacityCost }) => capacityCost !== undefined);
+  // One management is neutral to risk, and runs in each state every plant whose owner could.
+  const managed = withNeutral(observes(market.timing, 'leader') ? withoutLeaders(market) : market);
+  const economyUnder = memoised((under: Market) => memoised((on: SampledMarket) => new Economy(on, under)));
   const jointPlantsIn = memoised(jointPlantsOf);
   const joint = (aim: Aim, under: Market): Regime | Unavailable =>
     regime((on) => {
-      const own = on === economy.sampled && under === market ? whole : new Economy(on, under);
+      const own = on === economy.sampled && under === market ? whole : economyUnder(under)(on);
       if (hasEntry) return jointOptimumWithEntry(own, aim, economy);
-      return { economy: own, profile: jointOptimum(own, aim, jointPlantsIn(own)) };
+      return {
+        economy: own,
+        profile: builds ? jointOptimumWithBuilding(own, aim) : jointOptimum(own, aim, jointPlantsIn(own)),
+      };
     });
 
-  const mostSurplus = joint(SURPLUS, market);
+  const mostSurplus = joint(SURPLUS, managed);
   const isTaxed = market.tax.perUnit !== 0 || market.tax.adValorem !== 0;
   return {
     own: regimeOf({ economy, profile }, market),
@@ -71,8 +79,8 @@ export function regimesOf(economy: Economy, profile: Profile): Regimes {
       if (isRegime(mostSurplus)) requirePriceTaking(mostSurplus.economy, mostSurplus.profile);
       return mostSurplus;
     }),
-    cartel: joint(REVENUE, market),
-    planner: isTaxed ? joint(SURPLUS, { ...market, tax: NO_TAX }) : mostSurplus,
+    cartel: joint(REVENUE, managed),
+    planner: isTaxed ? joint(SURPLUS, { ...managed, tax: NO_TAX }) : mostSurplus,
   };
 }
 

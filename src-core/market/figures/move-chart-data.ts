@@ -9,6 +9,8 @@ import { REACH, reactionsOf, repliesIn } from './profit-chart-data';
 
 /** Even steps of the leader's output; fewer where each takes a pass over many states. */
 const STEPS = { usual: 96, manyStates: 24, overview: 12 };
+/** A capacity or a forward sale is drawn up to this many times the best, or the leader's output. */
+const BEYOND_MOVE = 1.75;
 /** With more jumps than this, each is too slight to draw. */
 const MOST_JUMPS = 40;
 /** A jump below this share of turnover is none: other firms are in, but they make the same. */
@@ -19,29 +21,15 @@ interface Drawn {
   point: CurvePoint;
 }
 
-/** The leader's profit curve where followers may stay out: an arc for each lineup, with jumps between them. */
-export function entryChartData(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
+/** The leader's profit curve at even steps of any kind of move. Where followers may stay out it has an arc for each lineup, with jumps between them. */
+export function moveChartData(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
   const { field, economy, bestMoves } = equilibrium;
   const [{ point: optimum, game: optimumGame }] = bestMoves;
   const drawnAt = (move: number): Drawn[] => {
     const game = field.settingAt(move)?.game;
     return game ? pointIn(game, move) : [];
   };
-  const widest = Math.min(
-    field.game.largestMove({ leader: 0, moves: [0] }),
-    REACH.timesTotal * Math.max(optimum.move, outcome.quantity),
-  );
-  const floor = -economy.leaders[0].cost.fixed;
-  const gains = spaced(0, widest, STEPS.overview + 1).filter((move) =>
-    drawnAt(move).some(({ point }) => point.value > floor),
-  );
-  const lastGain = Math.max(
-    optimum.move,
-    (gains.at(-1) ?? 0) + widest / STEPS.overview / 2,
-    outcome.entry?.limitOutput ?? 0,
-  );
-  const reach = Math.min(widest, REACH.beyondLastGain * lastGain);
-
+  const reach = reachOf(equilibrium, outcome, drawnAt);
   const steps = STEPS[economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'];
   const grid = spaced(0, reach, steps + 1).flatMap(drawnAt);
   const jumps = field.map ? jumpsIn(field.map, reach, [optimum.move, outcome.entry?.limitOutput ?? NaN]) : [];
@@ -64,6 +52,31 @@ export function entryChartData(equilibrium: Equilibrium, outcome: MarketOutcome)
     return there ? [{ output: point.move, profit: point.value, replies: repliesIn(there, reactions), ...marks }] : [];
   });
   return { profit, kinks: [], peaks: [{ output: optimum.move, profit: optimum.value }], reactions };
+}
+
+function reachOf(
+  { field: { game }, economy, bestMoves: [{ point }] }: Equilibrium,
+  outcome: MarketOutcome,
+  drawnAt: (move: number) => Drawn[],
+): number {
+  const largest = game.largestMove({ leader: 0, moves: [0] });
+  const limit = outcome.entry?.limitOutput ?? 0;
+  if (game.move !== 'output') {
+    const made = outcome.owners.find(({ role }) => role === 'leader')?.quantity ?? 0;
+    return Math.min(
+      largest,
+      Math.max(BEYOND_MOVE * Math.max(point.move, made), REACH.beyondLastGain * limit) || outcome.quantity,
+    );
+  }
+  const widest = Math.min(largest, REACH.timesTotal * Math.max(point.move, outcome.quantity));
+  const floor = -economy.leaders[0].cost.fixed;
+  const gains = spaced(0, widest, STEPS.overview + 1).filter((move) =>
+    drawnAt(move).some((drawn) => drawn.point.value > floor),
+  );
+  return Math.min(
+    widest,
+    REACH.beyondLastGain * Math.max(point.move, (gains.at(-1) ?? 0) + widest / STEPS.overview / 2, limit),
+  );
 }
 
 function pointIn(game: Game, move: number): Drawn[] {
