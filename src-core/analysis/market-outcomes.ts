@@ -16,13 +16,13 @@ const LEADERS_PROFIT: Outcome = {
 /** Under the same name, so that a saved study outlives the arrival of a second leader. */
 const JOINT_PROFIT: Outcome = {
   ...LEADERS_PROFIT,
-  label: "Leaders' total profit",
+  label: "Leaders' profit",
   of: ({ market }) => market && sum(market.owners.filter(({ role }) => role === 'leader').map(({ profit }) => profit)),
 };
 
 const ENTRANTS: Outcome = {
   id: 'entered',
-  label: 'Firms that enter',
+  label: 'Number of entrants',
   of: ({ market }) => market && entrantsIn(market),
 };
 

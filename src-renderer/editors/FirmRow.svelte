@@ -117,6 +117,20 @@
     </td>
     <td data-column="count"><Field path={at('count')} label="Count" {of} empty="1" isCell /></td>
   {/if}
+  {#if columns.includes('mayStayOut')}
+    <td data-column="mayStayOut">
+      <label>
+        <input
+          id={fieldId(at('mayStayOut'))}
+          type="checkbox"
+          aria-label="{of}: May stay out"
+          checked={firm.mayStayOut ?? behaviour.mayStayOut ?? false}
+          onchange={({ currentTarget }) =>
+            form.document.set(['firms'], behavingSo({ mayStayOut: currentTarget.checked || undefined }))}
+        />
+      </label>
+    </td>
+  {/if}
   {#if columns.includes('conduct')}
     <td data-column="conduct">
       {#if firm.role !== 'leader' || firm.conduct !== undefined}
@@ -134,20 +148,6 @@
             )}
         />
       {/if}
-    </td>
-  {/if}
-  {#if columns.includes('mayStayOut')}
-    <td data-column="mayStayOut">
-      <label>
-        <input
-          id={fieldId(at('mayStayOut'))}
-          type="checkbox"
-          aria-label="{of}: May stay out"
-          checked={firm.mayStayOut ?? behaviour.mayStayOut ?? false}
-          onchange={({ currentTarget }) =>
-            form.document.set(['firms'], behavingSo({ mayStayOut: currentTarget.checked || undefined }))}
-        />
-      </label>
     </td>
   {/if}
   <td class="tools">
@@ -184,6 +184,9 @@
   }
   td :global(input) {
     padding-inline: 4px;
+  }
+  td :global(select) {
+    padding-inline: 0;
   }
   label {
     display: grid;

@@ -1,6 +1,7 @@
 <script lang="ts">
+  import { tick } from 'svelte';
   import { SvelteSet } from 'svelte/reactivity';
-  import { behavioursOf } from '../../src-core/analysis/behaviour';
+  import { behavioursOf, type Behaviour } from '../../src-core/analysis/behaviour';
   import { clamp, sum } from '../../src-core/support/numbers';
   import { valueAt } from '../../src-core/scenario/paths';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
@@ -39,15 +40,16 @@
     conduct: ['Conduct', 'From 0, a price taker, to 1, Cournot'],
     mayStayOut: ['May stay out', 'It comes in, and pays its fixed cost, only if that gives a profit'],
   };
-  const FIXED_WIDTHS: Partial<Record<ColumnKey, number>> = { role: 12, mayStayOut: 10.5 };
   const GROUPS: [label: string, keys: FurtherKey[]][] = [
     ['Owners and counts', ['owner', 'count']],
-    ['Entry and conduct', ['conduct', 'mayStayOut']],
+    ['Entry and conduct', ['mayStayOut', 'conduct']],
   ];
+  let scroller: HTMLElement;
   const paging = new Paging(20, () => firms.length);
   $effect(() => offerPages('firms', paging.show));
 
   const behaviours = $derived(behavioursOf(firms));
+  const behaviourAt = (row: number): Behaviour => behaviours.get(ownerName(firms[row])) ?? {};
   const used = $derived(columnsInUse(firms));
   // A column stays once it has been used, so that clearing its last cell does not take the field away.
   const wanted = new SvelteSet<FurtherKey>();
@@ -57,25 +59,27 @@
   const shown = $derived(new Set([...used, ...wanted]));
   const columns = $derived([...BASIC_COLUMNS, ...FURTHER_COLUMNS.filter((key) => shown.has(key))]);
 
-  function toggle(keys: FurtherKey[]): void {
+  async function toggle(keys: FurtherKey[]): Promise<void> {
     const isOpen = keys.every((key) => shown.has(key));
     for (const key of keys) {
       if (!isOpen) wanted.add(key);
       else if (!used.includes(key)) wanted.delete(key);
     }
+    await tick();
+    if (!isOpen) scroller.scrollLeft = scroller.scrollWidth;
   }
 
   /** In characters: wide enough for the heading and for what the page holds. */
   function widthOf(key: ColumnKey): number {
+    if (key === 'mayStayOut') return 10.5;
+    if (key === 'role') return paging.rows.some((row) => behaviourAt(row).conduct === 0) ? 13.3 : 12;
     const lengths = paging.rows.map(
       (row) =>
         String((valueAt(firms[row], cellPath(key)) as Entry | undefined) ?? '').length *
           (key === 'name' ? 1.02 : 0.97) +
         2.6,
     );
-    return (
-      FIXED_WIDTHS[key] ?? clamp(Math.max(...lengths), HEADINGS[key][0].length < 6 && key !== 'owner' ? 5.5 : 7.8, 22)
-    );
+    return clamp(Math.max(...lengths), HEADINGS[key][0].length < 6 && key !== 'owner' ? 5.5 : 7.8, 22);
   }
 
   function cellOf({ target }: Event): { row: number; key: ColumnKey } | undefined {
@@ -133,7 +137,7 @@
 
 <Panel title="Firms" summary={`${firms.length}`}>
   <!-- svelte-ignore a11y_no_static_element_interactions -->
-  <div class="scroller" {onkeydown} {onpaste}>
+  <div bind:this={scroller} class="scroller" {onkeydown} {onpaste}>
     <table aria-label="Firms and their costs" style:min-width={`calc(${sum(columns.map(widthOf))}ch + 64px)`}>
       <thead>
         <tr>
@@ -145,12 +149,7 @@
         </tr>
       </thead>
       <tbody>
-        {#each paging.rows as row (row)}<FirmRow
-            {firms}
-            {row}
-            {columns}
-            behaviour={behaviours.get(ownerName(firms[row])) ?? {}}
-          />{/each}
+        {#each paging.rows as row (row)}<FirmRow {firms} {row} {columns} behaviour={behaviourAt(row)} />{/each}
       </tbody>
     </table>
   </div>
@@ -199,6 +198,8 @@
   .scroller {
     overflow-x: auto;
     padding-bottom: 2px;
+    /* What is scrolled into view must clear the tools, which stay in place. */
+    scroll-padding-right: 80px;
   }
   table {
     width: 100%;

@@ -3,7 +3,7 @@ import type { CostSpec, Entry, FirmSpec } from '../../src-core/scenario/schema';
 import { blankFirm } from '../examples';
 
 export const BASIC_COLUMNS = ['name', 'role', 'marginal', 'slope', 'fixed', 'capacity'] as const;
-export const FURTHER_COLUMNS = ['owner', 'count', 'conduct', 'mayStayOut'] as const;
+export const FURTHER_COLUMNS = ['owner', 'count', 'mayStayOut', 'conduct'] as const;
 export type FurtherKey = (typeof FURTHER_COLUMNS)[number];
 export type ColumnKey = (typeof BASIC_COLUMNS)[number] | FurtherKey;
 

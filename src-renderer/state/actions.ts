@@ -147,7 +147,7 @@ function openMarket(): Scenario | undefined {
 async function openAsProgram(): Promise<void> {
   const scenario = openMarket();
   if (!scenario) return;
-  const program = valueOf(await runJob('errand', 'asProgram', { scenario }), 'It cannot be opened as a program');
+  const program = valueOf(await runJob('errand', 'asProgram', { scenario }), 'No program was opened');
   if (program) await begin(program);
 }
 

@@ -205,6 +205,37 @@ describe('studies', () => {
   });
 });
 
+describe('rivalry', () => {
+  const table = (...rows) =>
+    scratchFile('firms.csv', ['Firm,Role,MC,Fixed cost,Count,May stay out', ...rows].join('\n'));
+  const duopoly = examplePath('duopoly');
+  const pricesOf = ({ results }) => results.map(({ market }) => market.price);
+
+  it('takes firms that may stay out from a table, and names a bad cell', () => {
+    const firms = (answer) => ['--firms', table('Old,leader,20,,,', `New,,20,225,,${answer}`)];
+    expectNear(json('solve', duopoly, ...firms('yes')).variables.Old, 50);
+    expect(run('solve', duopoly, ...firms('perhaps'))).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/Line 3, column "May stay out": "perhaps" should be yes or no/),
+    });
+  });
+
+  it('lets a merger make a leader, and an entrant stay out', () => {
+    const nine = ['--firms', table('L,leader,16,,,', 'F,,16,,8,')];
+    const merger = ['--merge', 'F', '--merge', 'F', '--merged-leads'];
+    expectNear(pricesOf(json('compare', duopoly, ...nine, ...merger)), [16 + 84 / 18, 20]);
+    const entrant = ['--entrant', 'New=20', '--entrant-fixed', '225', '--entrant-may-stay-out'];
+    expectNear(pricesOf(json('compare', duopoly, '--firms', table('Old,leader,20,,,'), ...entrant)), [60, 50]);
+  });
+
+  it.each(['--merged-leads', '--entrant-may-stay-out'])('refuses %s without its change', (flag) => {
+    expect(run('compare', duopoly, '--tax', '1', flag)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(flag),
+    });
+  });
+});
+
 describe('from data', () => {
   it('calibrates, and will not replace a file that it cannot read', () => {
     const table = scratchFile('observed.csv', 'name,role,quantity\nIncumbent,leader,45\nRival,follower,22.5');

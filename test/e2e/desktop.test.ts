@@ -1,11 +1,19 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { expect } from 'vitest';
 import { example, examplePath, follower, leader, linear, market, ROOT } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import { ELECTRON, inBothHosts, inElectron, launchEnvironment, launchFlags, openDesktop } from './window';
+import {
+  accessibilityCheck,
+  ELECTRON,
+  inBothHosts,
+  inElectron,
+  launchEnvironment,
+  launchFlags,
+  openDesktop,
+} from './window';
 
 inElectron('remembers recent files, its folder, its window and its theme', async () => {
   const path = scratchFile('mine.firstmover', example('duopoly'));
@@ -93,14 +101,7 @@ inBothHosts('has its manual offline', async (ui) => {
 
 inBothHosts('does the main job by keyboard alone', async (ui) => {
   const { keyboard } = ui.page;
-  const focused = () =>
-    ui.page.evaluate(
-      () => document.activeElement.getAttribute('aria-label') ?? document.activeElement.innerText.slice(0, 30),
-    );
-  const tabTo = async (name) => {
-    for (let presses = 0; presses < 80 && !(await focused()).startsWith(name); presses++) await keyboard.press('Tab');
-    expect(await focused()).toContain(name);
-  };
+  const { tabTo } = ui;
   await ui.says(/Examples/);
   await tabTo('New market');
   await keyboard.press('Enter');
@@ -137,23 +138,11 @@ inBothHosts('shows a thousand firms a page at a time, and goes to a fault among 
   expect(await ui.field('Firm 500: Name').inputValue()).toBe('Firm 500');
 });
 
-const AXE = readFileSync(join(ROOT, 'node_modules/axe-core/axe.min.js'), 'utf8');
-
 for (const colorScheme of ['light', 'dark']) {
   inBothHosts(`has no serious accessibility fault in any ${colorScheme} view`, async (ui) => {
     await ui.page.emulateMedia({ colorScheme });
     await ui.says(/Examples/);
-    await ui.page.evaluate(AXE);
-    const check = async (view) => {
-      await ui.sees(() => ui.page.locator('[aria-busy=true]').count()).toBe(0);
-      const { violations } = await ui.page.evaluate(() =>
-        window.axe.run({ preload: false, resultTypes: ['violations'] }),
-      );
-      const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-      expect(
-        serious.flatMap(({ id, nodes }) => nodes.slice(0, 2).map(({ html }) => `${view}: ${id}: ${html}`)),
-      ).toEqual([]);
-    };
+    const check = await accessibilityCheck(ui);
     await check('home');
     await ui.click(/^The paper's method/);
     await ui.shows('status', 'approximate');

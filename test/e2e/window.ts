@@ -40,8 +40,18 @@ export function driving(page) {
   onTestFinished(() => expect(errors).toEqual([]));
   const field = (label) => page.getByLabel(label, { exact: true });
   const sees = (read) => expect.poll(read, { timeout: 20_000 });
+  const focused = () =>
+    page.evaluate(
+      () => document.activeElement.getAttribute('aria-label') ?? document.activeElement.innerText.slice(0, 30),
+    );
   return {
     page,
+    focused,
+    async tabTo(name, key = 'Tab') {
+      for (let presses = 0; presses < 80 && !(await focused()).startsWith(name); presses++)
+        await page.keyboard.press(key);
+      expect(await focused()).toContain(name);
+    },
     errors,
     field,
     sees,
@@ -129,6 +139,19 @@ export async function openBrowser() {
 export function inBothHosts(name, test) {
   inElectron(`${name} (Electron)`, async () => test(await openDesktop()));
   inChromium(`${name} (Chromium)`, async () => test(await openBrowser()));
+}
+
+/** Gives a check that the view on screen has no serious fault by axe-core. */
+export async function accessibilityCheck({ page, sees }) {
+  await page.evaluate(readFileSync(join(ROOT, 'node_modules/axe-core/axe.min.js'), 'utf8'));
+  return async (view) => {
+    await sees(() => page.locator('[aria-busy=true]').count()).toBe(0);
+    const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ['violations'] }));
+    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+    expect(serious.flatMap(({ id, nodes }) => nodes.slice(0, 2).map(({ html }) => `${view}: ${id}: ${html}`))).toEqual(
+      [],
+    );
+  };
 }
 
 export function exporting(ui, format) {

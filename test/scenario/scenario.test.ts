@@ -9,9 +9,11 @@ import {
   parseScenario,
   reportOf,
   solve,
+  sweep,
   toProgram,
   withParameters,
 } from '../../src-core';
+import { sidesOf } from '../../src-core/analysis/changes';
 import { pathText } from '../../src-core/support/errors';
 import { scenarioText } from '../../src-core/scenario/file';
 import { withValue } from '../../src-core/scenario/paths';
@@ -39,13 +41,24 @@ describe('frozen format-1 files', () => {
   // These files stand for what users have saved. They are never edited: a change that fails here needs a migration.
   const frozen = (name) => readFileSync(join(ROOT, 'test/fixtures/format-1', `${name}.firstmover`), 'utf8');
 
-  it.each(['market', 'program', 'half-typed'])('%s opens whole', (name) => {
+  it.each(['market', 'program', 'half-typed', 'rivalry'])('%s opens whole', (name) => {
     expect(formatScenario(parseScenario(frozen(name)))).toBe(frozen(name));
   });
 
   it('still mean what they meant', () => {
     expectNear(outputs(solved(parseScenario(frozen('market')))), [10, 32.5, 25 / 6, 10]);
     expectNear(outputs(solved(parseScenario(frozen('program')))), [2, 1, 1.5]);
+  });
+
+  it('still mean what they meant, with conduct, entry and several leaders', () => {
+    // The followers supply 3·(P − 20), so the leaders face P = 65 − X/4, and each makes a third of 220.
+    const rivalry = parseScenario(frozen('rivalry'));
+    expectNear(outputs(solved(rivalry)), [220 / 3, 220 / 3, 25 / 6, 25 / 6, 25 / 6, 0]);
+    const [merged, entered] = rivalry.comparisons.map((spec) => sidesOf(rivalry, spec).sides[1].scenario.firms);
+    expect(merged.filter(({ role }) => role === 'leader')).toHaveLength(5);
+    expect(entered.at(-1).mayStayOut).toBe(true);
+    const { points } = sweep(rivalry, rivalry.sweeps[0]);
+    expectNear(points[1].result.market.price, 85 / 3);
   });
 });
 

@@ -79,8 +79,8 @@ export function lineChart(
     series.push({
       type: 'marks',
       label: `No ${lack}`,
-      shape: lack === 'answer' ? 'cross' : 'ring',
-      colour: 'ink',
+      shape: 'cross',
+      colour: lack === 'answer' ? 'ink' : 'muted',
       points: marks,
     });
   }

@@ -53,7 +53,12 @@ export function comparisonBlocks(
       ...(JSON.stringify(unitsOf(side.scenario)) === JSON.stringify(units)
         ? []
         : ['The two scenarios name different units, and nothing was converted.']),
-      ...new Set([...before.warnings, ...after.warnings]),
+      ...new Set([
+        ...before.warnings.map((warning) =>
+          after.warnings.includes(warning) ? warning : `${sides[0].label}: ${warning}`,
+        ),
+        ...after.warnings.map((warning) => (before.warnings.includes(warning) ? warning : `${side.label}: ${warning}`)),
+      ]),
     ];
     return {
       finding: findings[0],

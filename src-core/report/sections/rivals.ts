@@ -1,11 +1,15 @@
 import { candidatesIn } from '../../analysis/entry';
+import { formerOutcomes } from '../../analysis/merger';
 import { producing, type FirmOutcome, type MarketOutcome } from '../../market/result';
 import { listed } from '../../support/suggest';
+import { leadersOf } from '../firms';
+import { formatNumber } from '../number-format';
 
-/** What a comparison changes in who leads and who is in the market. */
+/** What a comparison changes in who leads, how owners behave and who is in the market. */
 export function rivalSentences(before: MarketOutcome, after: MarketOutcome): string[] {
   return [
     ...leadSentences(before, after),
+    ...behaviourSentences(before, after),
     ...entrySentences(before, after),
     ...countSentences(before, after),
     ...regimeSentences(before, after),
@@ -14,14 +18,35 @@ export function rivalSentences(before: MarketOutcome, after: MarketOutcome): str
 
 /** A change of a single leader is plain from the comparison's title. */
 function leadSentences(before: MarketOutcome, after: MarketOutcome): string[] {
-  const [were, are] = [before, after].map(({ owners }) =>
-    owners.filter(({ role }) => role === 'leader').map(({ name }) => name),
-  );
+  const [were, are] = [before, after].map((market) => leadersOf(market).map(({ name }) => name));
   if (Math.max(were.length, are.length) < 2 || (were.length === are.length && were.every((name) => are.includes(name))))
     return [];
   return [
     `Before, ${subjects(were, 'leads', 'lead') || 'nobody leads'}. After, ${subjects(are, 'leads', 'lead') || 'nobody leads'}.`,
   ];
+}
+
+/** An owner whose new plants behaved otherwise, which can move the price by more than the change of hands itself. */
+function behaviourSentences(before: MarketOutcome, after: MarketOutcome): string[] {
+  const former = formerOutcomes(before.firms, after.firms);
+  const sentences = after.firms.flatMap(({ name, owner, role, conduct, mayStayOut }) => {
+    const was = former(name);
+    if (!was || was.owner === owner) return [];
+    return [
+      ...(role === 'follower' && was.conduct !== conduct
+        ? [`${owner} ${conductWords(conduct)}, unlike ${was.owner} before.`]
+        : []),
+      ...(was.mayStayOut !== mayStayOut
+        ? [`${owner} ${mayStayOut ? 'may' : 'cannot'} stay out, unlike ${was.owner} before.`]
+        : []),
+    ];
+  });
+  return [...new Set(sentences)];
+}
+
+function conductWords(conduct: number | undefined): string {
+  if (conduct === undefined) return 'plays Cournot';
+  return conduct === 0 ? 'is a price taker' : `has a conduct of ${formatNumber(conduct)}`;
 }
 
 function subjects(names: string[], singular: string, plural: string): string {

@@ -1,3 +1,4 @@
+import { group } from 'd3-array';
 import { findOutcome, outcomesOf, type Outcome } from '../../analysis/outcomes';
 import { standardErrorsOf } from '../../analysis/standard-errors';
 import type { Sweep, SweepPoint } from '../../analysis/sweep';
@@ -14,6 +15,7 @@ import { changesBetween, heatMap, lackAt, lineChart, valueOf } from '../charts/s
 const MOST_LINES = 8;
 const MOST_NOTES = 12;
 const MOST_DOUBTS = 4;
+const MOST_CAUSES = 3;
 /** The other outcomes in a sweep's table. Its `data` has up to the second number. */
 const MOST_SHOWN_OUTCOMES = 5;
 const MOST_EXPORTED_OUTCOMES = 120;
@@ -26,6 +28,21 @@ function largestErrors(points: SweepPoint[]): Map<string, number> {
     for (const [id, error] of standardErrorsOf(result)) largest.set(id, Math.max(error, largest.get(id) ?? 0));
   }
   return largest;
+}
+
+/** Each cause of a missing answer once, with the points that have it. */
+function gapNotes(points: SweepPoint[], id: string): Block[] {
+  const gaps = points.flatMap(({ at, result }) => (isAnswer(result) ? [] : [{ at, result }]));
+  const placeOf = ({ at }: SweepPoint): string => {
+    const values = Object.values(at).map((value) => formatNumber(value));
+    return values.length > 1 ? `(${values.join('; ')})` : values[0];
+  };
+  const causes = [...group(gaps, ({ result }) => `(${result.status}): ${result.message}`)].slice(0, MOST_CAUSES);
+  return notes(
+    `${id}-gaps`,
+    `No ${lackAt(gaps)} at ${gaps.length} of ${points.length} points`,
+    causes.map(([cause, alike]) => `At ${listed(alike.map(placeOf), 4)} ${cause}`),
+  );
 }
 
 /** What the approximate points say of themselves. */
@@ -89,22 +106,11 @@ export function sweepBlocks(
         : undefined,
   };
 
-  const gaps = points.flatMap(({ at, result }) => (isAnswer(result) ? [] : [{ at, ...result }]));
-  const gapNotes = notes(
-    `${id}-gaps`,
-    `No ${lackAt(points.filter(({ result }) => !isAnswer(result)))} at ${gaps.length} of ${points.length} points`,
-    gaps.slice(0, 3).map(
-      ({ at, status, message }) =>
-        `At ${Object.values(at)
-          .map((value) => formatNumber(value))
-          .join(' and ')} (${status}): ${message}`,
-    ),
-  );
   const valueLabel = withUnit(outcome.label, unitOf(outcome));
   if (axes.length === 2)
     return [
       heatMap(sweep, outcome, { id: `${id}-chart`, title, valueLabel }),
-      ...gapNotes,
+      ...gapNotes(points, id),
       ...doubtNotes(points, id),
       listing,
     ];
@@ -141,7 +147,7 @@ export function sweepBlocks(
       ...changes.slice(0, MOST_NOTES).map(({ text }) => text),
       ...(changes.length > MOST_NOTES ? [`And ${changes.length - MOST_NOTES} more, too many to mark.`] : []),
     ]),
-    ...gapNotes,
+    ...gapNotes(points, id),
     ...doubtNotes(points, id),
     listing,
   ];
