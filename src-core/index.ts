@@ -2,7 +2,7 @@
 export { studyConvergence, type Convergence } from './analysis/convergence';
 export { InputError, type Problem } from './support/errors';
 export type { Progress } from './support/progress';
-export { exportReport, type ExportOptions } from './report/export';
+export { exportReport, exportStates, type ExportOptions } from './report/export';
 export type { Report } from './report/model';
 export { reportOf } from './report/report';
 export { formatScenario, parseScenario } from './scenario/file';

@@ -2,7 +2,8 @@ import { studyConvergence } from '../analysis/convergence';
 import { losingFollowers } from '../analysis/losses';
 import { InputError, messageOf, NoAnswer, type FailureStatus, type Problem } from '../support/errors';
 import type { OnProgress, Progress } from '../support/progress';
-import { exportReport, type ExportOptions } from '../report/export';
+import { exportReport, exportStates, type ExportOptions } from '../report/export';
+import type { CsvDialect } from '../report/formats/csv';
 import type { Block, Report } from '../report/model';
 import { reportOf } from '../report/report';
 import { convergenceBlocks } from '../report/sections/solver';
@@ -67,6 +68,10 @@ const JOBS = {
       withSavedStudies(reportOf(scenario, answerTo(scenario, { onProgress })), scenario, onProgress),
       options,
     ),
+  exportStates: (
+    { scenario, dialect }: { scenario: Scenario; dialect: CsvDialect },
+    { onProgress }: Listener,
+  ): Promise<Uint8Array> => exportStates(scenario, answerTo(scenario, { onProgress }), dialect),
 };
 
 export type JobName = keyof typeof JOBS;

@@ -1,3 +1,7 @@
+import type { Scenario } from '../scenario/schema';
+import { outlineOf } from '../scenario/kinds';
+import type { Answer } from '../solve';
+import { InputError } from '../support/errors';
 import type { CsvDialect } from './formats/csv';
 import type { Report } from './model';
 import type { PaperSize } from './formats/pdf-document';
@@ -8,4 +12,15 @@ export type ExportOptions = { format: 'csv'; dialect?: CsvDialect } | { format: 
 export async function exportReport(report: Report, options: ExportOptions): Promise<Uint8Array> {
   if (options.format === 'pdf') return (await import('./formats/pdf')).toPdf(report, options.paper);
   return new TextEncoder().encode((await import('./formats/csv')).toCsv(report, options.dialect));
+}
+
+/** A CSV with a row for each state of a market that was solved with its details. */
+export async function exportStates(scenario: Scenario, answer: Answer, dialect?: CsvDialect): Promise<Uint8Array> {
+  const [{ market }, states] = [outlineOf(scenario), answer.market?.states];
+  if (!market || !states)
+    throw InputError.at(
+      ['shocks'],
+      'This answer has no list of states. That takes a market whose shocks are all discrete or empirical, solved by the exact method with the sampler "auto", and few enough states to go through them all.',
+    );
+  return new TextEncoder().encode((await import('./formats/states-csv')).toStatesCsv(states, market, dialect));
 }

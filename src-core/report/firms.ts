@@ -1,5 +1,5 @@
 import type { MarketSolution } from '../market/solve-market';
-import { producing, type FirmOutcome, type MarketOutcome, type OwnerOutcome } from '../market/result';
+import { producing, type FirmOutcome, type MarketOutcome, type OwnerErrors, type OwnerOutcome } from '../market/result';
 import { sum } from '../support/numbers';
 import { formatNumber } from './number-format';
 
@@ -79,4 +79,13 @@ export function leaderColour({ firms }: MarketOutcome): number {
     0,
     firms.findIndex(({ role }) => role === 'leader'),
   );
+}
+
+/** The errors that were measured for a whole firm, or else those of its plants added up. */
+export function ownerErrors({ firms, standardErrors }: MarketOutcome, name: string): OwnerErrors {
+  const added = (key: 'quantity' | 'profit'): number | undefined =>
+    standardErrors?.firms &&
+    sum(standardErrors.firms.map((of, row) => (firms[row].owner === name ? (of[key] ?? 0) : 0)));
+  const own = standardErrors?.owners?.find((errors) => errors.name === name);
+  return { name, ...own, quantity: own?.quantity ?? added('quantity'), profit: own?.profit ?? added('profit') };
 }

@@ -8,7 +8,9 @@ import { marketHeadline } from './sections/headline';
 import { equilibriumSection, marketKeyFigures } from './sections/market';
 import { programHeadline, programKeyFigures, solutionSection } from './sections/program';
 import { riskSection } from './sections/risk';
+import { solverSection } from './sections/solver';
 import { welfareSection } from './sections/welfare';
+import { settingOf } from './setting';
 
 type Body = Pick<Report, 'headline' | 'keyFigures' | 'sections'>;
 
@@ -16,7 +18,7 @@ type Body = Pick<Report, 'headline' | 'keyFigures' | 'sections'>;
 interface Presentation {
   /** The model's own part of the assumptions. */
   model: () => Block[];
-  /** All that stands between the assumptions and the solver's section. */
+  /** All that follows the assumptions. */
   body: (answer: Answer) => Body;
   /** For a chart of an answer's `variables`. */
   decisions: { title: string; valueLabel: string };
@@ -44,21 +46,25 @@ export function assumptionsSection(scenario: Scenario): Section {
 }
 
 function plainBody(headline: string, answer: Answer): Body {
-  return { headline, keyFigures: programKeyFigures(answer), sections: [solutionSection(answer)] };
+  return {
+    headline,
+    keyFigures: programKeyFigures(answer),
+    sections: [solutionSection(answer), solverSection(answer)],
+  };
 }
 
 function marketBody(scenario: MarketScenario, answer: Answer): Body {
   const { market } = answer;
   if (!market) return plainBody('', answer);
-  const units = unitsOf(scenario);
-  const isUncertain = answer.sampling.rule !== 'none';
+  const setting = settingOf(scenario, answer);
   return {
-    headline: (answer.status === 'approximate' ? 'Approximately: ' : '') + marketHeadline(market, units, isUncertain),
-    keyFigures: marketKeyFigures(market, units, isUncertain),
+    headline: (answer.status === 'approximate' ? 'Approximately: ' : '') + marketHeadline(market, setting),
+    keyFigures: marketKeyFigures(market, setting),
     sections: [
-      equilibriumSection({ ...answer, market }, units),
-      welfareSection(market, units),
-      ...(market.curves ? [riskSection(market, market.risk, units)] : []),
+      equilibriumSection({ ...answer, market }, setting),
+      welfareSection(market, setting),
+      ...(market.curves ? [riskSection(market, scenario, setting)] : []),
+      solverSection(answer, setting),
     ],
   };
 }

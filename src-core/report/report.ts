@@ -3,7 +3,6 @@ import type { Answer } from '../solve';
 import { assumptionsSection, presentationOf } from './kinds';
 import type { Report } from './model';
 import { closingNote } from './sections/method';
-import { solverSection } from './sections/solver';
 
 export function titleOf({ title, kind }: Scenario): string {
   return title?.trim() ? title : `Untitled ${kind}`;
@@ -18,6 +17,6 @@ export function reportOf(scenario: Scenario, answer: Answer): Report {
     closing: closingNote(answer),
     headline,
     keyFigures,
-    sections: [assumptionsSection(scenario), ...sections, solverSection(answer)],
+    sections: [assumptionsSection(scenario), ...sections],
   };
 }

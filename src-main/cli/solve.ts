@@ -1,26 +1,35 @@
 import type { Command } from 'commander';
+import { exportStates } from '../../src-core/report/export';
 import { reportOf } from '../../src-core/report/report';
 import { withSavedStudies } from '../../src-core/report/studies';
 import { formatScenario } from '../../src-core/scenario/file';
 import { toProgram } from '../../src-core/scenario/resolve';
 import { isAnswer, solve } from '../../src-core/solve';
-import { loadScenario, withScenarioFlags, type ScenarioFlags } from './input';
+import { writeAtomically } from '../files';
+import { blaming, loadScenario, withScenarioFlags, type ScenarioFlags } from './input';
 import { deliver, requireSeparateFiles, saveScenario, withOutputFlags, type OutputFlags } from './output';
 import { EXIT, print, printJson, showProgress, Stop } from './terminal';
 
 const PRINTED_BLOCKS = [
   'findings',
+  'uncertainty',
   'firms',
   'owners',
+  'built',
+  'forward',
+  'availability',
   'entry-plans',
   'candidates',
   'other-equilibria',
   'splits',
   'sampling-error',
+  'owner-error',
   'market',
   'market-error',
   'benchmarks',
   'benchmark-notes',
+  'caution',
+  'states',
   'profit-risk',
   'variables',
   'path',
@@ -33,27 +42,34 @@ export function addSolveCommands(program: Command): void {
     .argument('<scenario>', 'a .firstmover or .json file');
   withOutputFlags(
     withScenarioFlags(command.option('--full', "with --json: add a market's risk, benchmarks and chart data")),
-  ).action(async (file: string, flags: ScenarioFlags & OutputFlags & { full?: boolean }) => {
-    const { scenario, use } = await loadScenario(file, flags);
-    await requireSeparateFiles([file, flags.firms], [flags.csv, flags.pdf]);
-    const result = await use(() =>
-      solve(scenario, {
-        details: flags.full === true || !flags.json || (flags.csv ?? flags.pdf) !== undefined,
-        onProgress: showProgress,
-        isChecked: true,
-      }),
-    );
-    if (!isAnswer(result)) {
-      if (flags.json) printJson(result);
-      throw new Stop(EXIT.noAnswer, `${file}: ${result.status}: ${result.message}`);
-    }
-    await deliver(flags, {
-      json: result,
-      report: () => reportOf(scenario, result),
-      exported: (report) => withSavedStudies(report, scenario, showProgress),
-      isShown: ({ id }) => PRINTED_BLOCKS.includes(id),
+  )
+    .option('--states-csv <file>', "write a market's equilibrium in every state as CSV, a row for each")
+    .action(async (file: string, flags: ScenarioFlags & OutputFlags & { full?: boolean; statesCsv?: string }) => {
+      const { scenario, use } = await loadScenario(file, flags);
+      await requireSeparateFiles([file, flags.firms], [flags.csv, flags.pdf, flags.statesCsv]);
+      const result = await use(() =>
+        solve(scenario, {
+          details: flags.full === true || !flags.json || (flags.csv ?? flags.pdf ?? flags.statesCsv) !== undefined,
+          onProgress: showProgress,
+          isChecked: true,
+        }),
+      );
+      if (!isAnswer(result)) {
+        if (flags.json) printJson(result);
+        throw new Stop(EXIT.noAnswer, `${file}: ${result.status}: ${result.message}`);
+      }
+      const { statesCsv } = flags;
+      if (statesCsv !== undefined) {
+        const bytes = await use(() => exportStates(scenario, result, flags.semicolon ? 'semicolon' : 'comma'));
+        await blaming(statesCsv, () => writeAtomically(statesCsv, bytes));
+      }
+      await deliver(flags, {
+        json: result,
+        report: () => reportOf(scenario, result),
+        exported: (report) => withSavedStudies(report, scenario, showProgress),
+        isShown: ({ id }) => PRINTED_BLOCKS.includes(id),
+      });
     });
-  });
 
   const converter = program
     .command('program')

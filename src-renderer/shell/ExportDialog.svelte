@@ -7,17 +7,22 @@
 </script>
 
 <script lang="ts">
+  import { outlineOf } from '../../src-core/scenario/kinds';
   import Dialog from '../controls/Dialog.svelte';
   import Select from '../controls/Select.svelte';
-  import { exportReport } from '../state/actions';
+  import { exportReport, exportStates } from '../state/actions';
   import { app } from '../state/app.svelte';
 
   const { format }: { format: 'csv' | 'pdf' } = $props();
   const paper = $derived(chosen.paper ?? (/[-_](US|CA|MX|PH|CL|CO)\b/.test(app.locale) ? 'Letter' : 'A4'));
   const dialect = $derived(chosen.dialect ?? 'comma');
+  const shocks = $derived((app.document && outlineOf(app.document.scenario).market?.shocks) ?? []);
+  const hasStates = $derived(shocks.length > 0 && shocks.every((shock) => 'values' in shock));
+  let content = $state<'report' | 'states'>('report');
 
   function confirm(): void {
-    void exportReport(format === 'pdf' ? { format, paper } : { format, dialect });
+    if (content === 'states') void exportStates(dialect);
+    else void exportReport(format === 'pdf' ? { format, paper } : { format, dialect });
     app.overlay = undefined;
   }
 </script>
@@ -35,7 +40,22 @@
       onvalue={(next) => (chosen.paper = next)}
     />
   {:else}
-    <p>One tidy table with a row for each figure, at full precision.</p>
+    <p>
+      {content === 'states'
+        ? "A row for each state, with its shocks, the price, and each firm's output and profit."
+        : 'One tidy table with a row for each figure, at full precision.'}
+    </p>
+    {#if hasStates}
+      <Select
+        label="Content"
+        value={content}
+        options={[
+          ['report', 'The report'],
+          ['states', 'Every state'],
+        ]}
+        onvalue={(next) => (content = next)}
+      />
+    {/if}
     <Select
       label="Style"
       value={dialect}

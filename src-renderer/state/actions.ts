@@ -1,6 +1,7 @@
 import { describeProblem, messageOf } from '../../src-core/support/errors';
-import type { JobOutcome } from '../../src-core/jobs/jobs';
+import type { JobInput, JobOutcome } from '../../src-core/jobs/jobs';
 import type { ExportOptions } from '../../src-core/report/export';
+import type { CsvDialect } from '../../src-core/report/formats/csv';
 import { outlineOf } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { blankMarket, blankProgram } from '../examples';
@@ -125,19 +126,31 @@ function valueOf<Value>(outcome: JobOutcome<Value>, title: string): Value | unde
   return undefined;
 }
 
-export async function exportReport(options: ExportOptions): Promise<void> {
-  if (!app.document) return;
-  const name = fileName(options.format);
+async function exportAnswer<Name extends 'export' | 'exportStates'>(
+  job: Name,
+  input: JobInput<Name>,
+  name: string,
+): Promise<void> {
   app.errand = { stage: 'Writing the report', fraction: 0 };
   const outcome = await runJob(
     'errand',
-    'export',
-    { scenario: app.document.scenario, options },
+    job,
+    input,
     (update) => 'progress' in update && (app.errand = update.progress),
   );
   app.errand = undefined;
   const bytes = valueOf(outcome, 'There is no answer to export');
   if (bytes) await exportBytes(bytes, name);
+}
+
+export async function exportReport(options: ExportOptions): Promise<void> {
+  if (app.document)
+    await exportAnswer('export', { scenario: app.document.scenario, options }, fileName(options.format));
+}
+
+export async function exportStates(dialect: CsvDialect): Promise<void> {
+  if (app.document)
+    await exportAnswer('exportStates', { scenario: app.document.scenario, dialect }, fileName('states.csv'));
 }
 
 function openMarket(): Scenario | undefined {

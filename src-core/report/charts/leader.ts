@@ -1,10 +1,11 @@
 import { extent } from 'd3-array';
 import type { Curves, FirmOutcome, MarketOutcome } from '../../market/result';
 import { best, sum } from '../../support/numbers';
-import type { Units } from '../blocks';
 import { firmLabel, leaderColour, leadersIn } from '../firms';
 import { withUnit, type PlotChart, type Series, type XY } from '../model';
+import { OUTPUT, type Move } from '../moves';
 import { formatNumber } from '../number-format';
+import { leadersObjective, type Setting } from '../setting';
 import { distinctColours } from './palette';
 import { brokenLine, marks } from './series';
 
@@ -13,27 +14,34 @@ const OVERSHOOT = 0.06;
 /** A curve that runs on to a distant limit output ends once it has sunk by this share of its rise, if it keeps these many points. */
 const TAIL = { depth: 0.5, fewestPoints: 8 };
 
-export function profitChart(outcome: MarketOutcome, curves: Curves, units: Units): PlotChart {
+export function profitChart(outcome: MarketOutcome, curves: Curves, setting: Setting): PlotChart {
+  const { units, move } = setting;
+  const { isAdjusted, name } = leadersObjective(outcome, setting);
   const { kinks, peaks } = curves;
   const profit = outcome.entry ? withoutDeepLosses(curves) : curves.profit;
   const place = ({ output, profit: y }: Curves['kinks'][number]): XY => ({ x: output, y });
   const heights = profit.map((point) => point.profit);
-  const limit = limitLine(outcome, profit, heights);
+  const limit = limitLine(outcome, move, profit, heights);
+  const isCvar = setting.attitudes.get(outcome.leader ?? '')?.measure === 'cvar';
   const staysOut = leadersIn(outcome).length === 0;
   const note = [
     ...(staysOut ? ['The curve is what it would earn in the market. By staying out it earns zero.'] : []),
     ...(profit.some(({ afterJump }) => afterJump) ? ['Profit jumps where a rival enters or stays out.'] : []),
-    ...(outcome.entry?.limitOutput && limit.length === 0 ? ['The limit output lies further right.'] : []),
-    ...(kinks.length > 0 ? ['At a kink a follower stops producing, or a capacity starts or stops binding.'] : []),
+    ...(outcome.entry?.limitOutput && limit.length === 0 ? [`The limit ${move.noun} lies further right.`] : []),
+    ...(kinks.length > 0
+      ? [
+          `At a kink a ${move === OUTPUT ? 'follower' : 'firm'} stops producing, or a capacity starts or stops binding${isCvar ? ', or other states become the worst' : ''}.`,
+        ]
+      : []),
   ].join(' ');
   const highest = peaks.slice(0, 1).map(place);
   return {
     kind: 'plot',
     id: 'leader-profit',
-    title: "The leader's profit curve",
+    title: `The leader's ${name} curve`,
     note: note || undefined,
-    x: { label: withUnit("Leader's output", units.quantity), fromZero: true },
-    y: { label: withUnit('Expected profit', units.money) },
+    x: { label: withUnit(`Leader's ${move.noun}`, units.quantity), fromZero: true },
+    y: { label: withUnit(isAdjusted ? 'Risk-adjusted profit' : 'Expected profit', units.money) },
     series: [
       ...brokenLine(profit, place, { colour: leaderColour(outcome) }),
       ...limit,
@@ -56,12 +64,12 @@ function withoutDeepLosses({ profit, peaks }: Curves): Curves['profit'] {
 }
 
 /** Left out where it lies beyond the curve, which it would squeeze. */
-function limitLine({ entry }: MarketOutcome, profit: Curves['profit'], heights: number[]): Series[] {
+function limitLine({ entry }: MarketOutcome, move: Move, profit: Curves['profit'], heights: number[]): Series[] {
   const x = entry?.limitOutput;
   if (!x || x > profit[profit.length - 1].output) return [];
   const [low = 0, high = 0] = extent(heights);
   const points = [low, high + OVERSHOOT * (high - low)].map((y) => ({ x, y }));
-  return [{ type: 'line', label: 'Limit output', colour: 'ink', isDashed: true, points }];
+  return [{ type: 'line', label: `Limit ${move.noun}`, colour: 'ink', isDashed: true, points }];
 }
 
 /** Who is in changes along the chart, so its labels do not say who is in at the equilibrium. */
@@ -70,7 +78,11 @@ function reactionLabel(firm: FirmOutcome): string {
   return firm.mayStayOut ? `${firm.name} (all that enter)` : firmLabel({ ...firm, entered: undefined });
 }
 
-export function reactionChart(outcome: MarketOutcome, { profit, reactions, peaks }: Curves, units: Units): PlotChart {
+export function reactionChart(
+  outcome: MarketOutcome,
+  { profit, reactions, peaks }: Curves,
+  { units, move, isUncertain }: Setting,
+): PlotChart {
   const { firms } = outcome;
   const chosen = leadersIn(outcome).length > 0 ? peaks[0].output : 0;
   // On a jump two points have that output, and the leader gets the better.
@@ -88,8 +100,11 @@ export function reactionChart(outcome: MarketOutcome, { profit, reactions, peaks
     id: 'reactions',
     title: "The followers' reactions",
     note: profit.some(({ afterJump }) => afterJump) ? 'Outputs jump where a rival enters or stays out.' : undefined,
-    x: { label: withUnit("Leader's output", units.quantity), fromZero: true },
-    y: { label: withUnit("Follower's output", units.quantity), fromZero: true },
+    x: { label: withUnit(`Leader's ${move.noun}`, units.quantity), fromZero: true },
+    y: {
+      label: withUnit(`Follower's ${isUncertain && move !== OUTPUT ? 'expected ' : ''}output`, units.quantity),
+      fromZero: true,
+    },
     series: [
       ...reactions.flatMap((rows, k) =>
         brokenLine(
@@ -100,7 +115,7 @@ export function reactionChart(outcome: MarketOutcome, { profit, reactions, peaks
             : { label: reactionLabel(firms[rows[0]]), colour: colours[k] },
         ),
       ),
-      ...limitLine(outcome, profit, [0, ...heights]),
+      ...limitLine(outcome, move, profit, [0, ...heights]),
       ...marks(
         'Equilibrium',
         'dot',

@@ -3,20 +3,22 @@ import { type Curves, type MarketOutcome } from '../../market/result';
 import type { Units } from '../blocks';
 import { leaderColour, leadersOf, leaderTotal, ofLeader } from '../firms';
 import { withUnit, type Chart, type PlotChart, type Series } from '../model';
+import type { Setting } from '../setting';
 import { profitChart, reactionChart } from './leader';
 import { meritOrderChart } from './merit-order';
 import { outputChart } from './outputs';
 import { between, marks } from './series';
 import { reactionCurvesChart } from './two-leaders';
 
-export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined, units: Units): Chart[] {
+export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined, setting: Setting): Chart[] {
+  const { units } = setting;
   const charts: Chart[] = [outputChart(outcome, units)];
   if (!curves) return charts;
   const { profit, demand, reactions, reactionCurves, meritOrder } = curves;
-  if (profit.length > 1) charts.push(profitChart(outcome, curves, units));
-  if (reactionCurves) charts.push(reactionCurvesChart(outcome, reactionCurves, units));
+  if (profit.length > 1) charts.push(profitChart(outcome, curves, setting));
+  if (reactionCurves) charts.push(reactionCurvesChart(outcome, reactionCurves, setting));
   if (demand.length > 1) charts.push(demandChart(outcome, curves, units));
-  if (profit.length > 1 && reactions.length > 0) charts.push(reactionChart(outcome, curves, units));
+  if (profit.length > 1 && reactions.length > 0) charts.push(reactionChart(outcome, curves, setting));
   if (demand.length > 1 && meritOrder?.length) charts.push(meritOrderChart(outcome, curves, units));
   return charts;
 }

@@ -1,21 +1,27 @@
 import type { MarketOutcome, ReactionCurve } from '../../market/result';
-import type { Units } from '../blocks';
 import { firstRows, leadersOf } from '../firms';
 import { withUnit, type PlotChart, type XY } from '../model';
-import { shortened } from '../number-format';
+import { leadersMoves, OUTPUT } from '../moves';
+import { capitalised, shortened } from '../number-format';
+import type { Setting } from '../setting';
 import { distinctColours } from './palette';
 import { brokenLine, marks } from './series';
 
 /** Leaves room on an axis for the words and the unit around a name. */
 const LONGEST_NAME = 20;
 
-/** The first leader's output runs across and the second's up, so the equilibria are where the curves meet. */
-export function reactionCurvesChart(outcome: MarketOutcome, curves: ReactionCurve[], units: Units): PlotChart {
+/** The first leader's move runs across and the second's up, so the equilibria are where the curves meet. */
+export function reactionCurvesChart(
+  outcome: MarketOutcome,
+  curves: ReactionCurve[],
+  { units, move }: Setting,
+): PlotChart {
   const [across, up] = leadersOf(outcome);
+  const [x, y] = leadersMoves(outcome, move);
   const rowOf = firstRows(outcome);
   const colours = distinctColours(curves.map(({ leader }) => rowOf.get(leader) ?? 0));
   const axis = (name: string): PlotChart['x'] => ({
-    label: withUnit(`Output of ${shortened(name, LONGEST_NAME)}`, units.quantity),
+    label: withUnit(`${capitalised(move.noun)} of ${shortened(name, LONGEST_NAME)}`, units.quantity),
     fromZero: true,
   });
   const hasJump = curves.some(({ points }) => points.some(({ afterJump }) => afterJump));
@@ -23,7 +29,7 @@ export function reactionCurvesChart(outcome: MarketOutcome, curves: ReactionCurv
     kind: 'plot',
     id: 'reaction-curves',
     title: "The leaders' reaction curves",
-    note: `Each curve is a leader's best output against the other's, allowing for the followers' reaction. ${hasJump ? 'A dashed line spans a jump; only where solid lines meet is there an equilibrium.' : 'Every point that they share is an equilibrium.'}`,
+    note: `Each curve is a leader's best ${move.noun} against the other's, allowing for ${move === OUTPUT ? "the followers' reaction" : 'the outputs that follow'}. ${hasJump ? 'A dashed line spans a jump; only where solid lines meet is there an equilibrium.' : 'Every point that they share is an equilibrium.'}`,
     x: axis(across.name),
     y: axis(up.name),
     series: [
@@ -34,11 +40,11 @@ export function reactionCurvesChart(outcome: MarketOutcome, curves: ReactionCurv
           { label: leader, colour: colours[k] },
         ),
       ),
-      ...marks('Equilibrium', 'dot', [{ x: across.quantity, y: up.quantity }]),
+      ...marks('Equilibrium', 'dot', [{ x, y }]),
       ...marks(
         'Other equilibrium',
         'ring',
-        (outcome.otherEquilibria ?? []).map(({ outputs: [x, y] }) => ({ x, y })),
+        (outcome.otherEquilibria ?? []).map(({ outputs }) => ({ x: outputs[0], y: outputs[1] })),
       ),
     ],
   };

@@ -11,7 +11,7 @@ export function inert(text: string): string {
   return /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
 }
 
-function numberText(value: number, dialect: CsvDialect): string {
+export function numberText(value: number, dialect: CsvDialect): string {
   return dialect === 'semicolon' ? String(value).replace('.', ',') : String(value);
 }
 
@@ -29,13 +29,15 @@ export function toCsv(report: Report, dialect: CsvDialect = 'comma'): string {
     unit = '',
   ): void => {
     const name = typeof item?.value === 'number' ? numberText(item.value, dialect) : inert(item?.value ?? '');
-    // A line break inside a field is valid CSV, but Stata and many scripts stumble on it.
     const text = typeof value === 'string' ? inert(value) : '';
-    rows.push(
-      [table, name, inert(measure), typeof value === 'number' ? numberText(value, dialect) : '', text, inert(unit)].map(
-        (field) => field.replace(/\r\n?|\n/g, ' '),
-      ),
-    );
+    rows.push([
+      table,
+      name,
+      inert(measure),
+      typeof value === 'number' ? numberText(value, dialect) : '',
+      text,
+      inert(unit),
+    ]);
   };
   add('report', undefined, 'title', { value: report.title });
   add('report', undefined, 'finding', { value: report.headline });
@@ -50,8 +52,13 @@ export function toCsv(report: Report, dialect: CsvDialect = 'comma'): string {
     for (const row of items) columns.forEach(({ key, unit }, k) => k > 0 && add(block.id, row[0], key, row[k], unit));
   }
   add('report', undefined, 'method', { value: report.closing });
+  return csvText([HEADER, ...rows], dialect);
+}
 
-  const csv = `${Papa.unparse([HEADER, ...rows], { delimiter: dialect === 'semicolon' ? ';' : ',', newline: '\r\n' })}\r\n`;
+export function csvText(rows: string[][], dialect: CsvDialect): string {
+  // A line break inside a field is valid CSV, but Stata and many scripts stumble on it.
+  const lines = rows.map((row) => row.map((field) => field.replace(/\r\n?|\n/g, ' ')));
+  const csv = `${Papa.unparse(lines, { delimiter: dialect === 'semicolon' ? ';' : ',', newline: '\r\n' })}\r\n`;
   // Excel reads UTF-8 only with a byte-order mark, which plain ASCII is better off without.
   return /[^\0-\x7f]/.test(csv) ? `\uFEFF${csv}` : csv;
 }

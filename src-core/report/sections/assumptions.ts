@@ -1,10 +1,12 @@
-import { costText, priceText } from '../../scenario/formulas';
-import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
-import type { Entry, FirmSpec, MarketScenario, ProgramScenario, Scenario, ShockSpec } from '../../scenario/schema';
+import type { TimingName } from '../../market/model';
+import { costText, factor, priceText } from '../../scenario/formulas';
+import { DEFAULT_TAIL, ownerName, rowsByOwner } from '../../scenario/resolve-owners';
+import type { Entry, FirmSpec, MarketScenario, ProgramScenario, RiskSpec, Scenario } from '../../scenario/schema';
 import { figure, notes, table, unitsOf, type Units } from '../blocks';
 import { CONDUCT_NOTE } from '../firms';
-import { shortened } from '../number-format';
+import { formatTick, shortened } from '../number-format';
 import type { Block, Figure, Section, Table } from '../model';
+import { shockTables } from './shock-inputs';
 
 /** A generated formula can run to many pages; the scenario file has it whole. */
 const LONGEST_FORMULA = 400;
@@ -14,7 +16,7 @@ function formula(entry: Entry): string {
 }
 
 export function assumptionsWith(scenario: Scenario, model: Block[]): Section {
-  const { parameters = {}, shocks = [], correlations = [] } = scenario;
+  const { parameters = {}, correlations = [] } = scenario;
   const blocks: Block[] = [
     ...notes(
       'notes',
@@ -22,10 +24,7 @@ export function assumptionsWith(scenario: Scenario, model: Block[]): Section {
       (scenario.notes ?? '').split(/\n\s*\n/).filter((paragraph) => paragraph.trim()),
     ),
     ...model,
-    table('shocks', 'Shocks', shocks, [
-      { key: 'shock', label: 'Shock', value: ({ name }) => name },
-      { key: 'distribution', label: 'Distribution', value: describeShock },
-    ]),
+    ...shockTables(scenario),
     table('correlations', 'Correlations (Gaussian copula)', correlations, [
       { key: 'shocks', label: 'Shocks', value: ({ between }) => between.join(' and ') },
       { key: 'correlation', label: 'Correlation', value: ({ value }) => value },
@@ -46,39 +45,43 @@ export function assumptionsWith(scenario: Scenario, model: Block[]): Section {
   return { id: 'assumptions', title: 'Assumptions', blocks: blocks.filter((block) => !isEmpty(block)) };
 }
 
-function describeShock(shock: ShockSpec): string {
-  const fields = Object.entries<Entry | Entry[]>(shock).filter(([key]) => key !== 'name' && key !== 'distribution');
-  const shown = (value: Entry | Entry[]): string =>
-    !Array.isArray(value) ? String(value) : value.length > 12 ? `(${value.length} of them)` : value.join(', ');
-  return `${shock.distribution}: ${fields.map(([key, value]) => `${key} ${shown(value)}`).join('; ')}`;
-}
+const TIMINGS: Record<TimingName, string> = {
+  commit: 'All firms choose before the shocks are known',
+  'followers-observe': 'Followers see the shocks before they choose',
+  'all-observe': 'All firms see the shocks; in each state leaders choose first, and then followers',
+  'capacity-first': 'Leaders build capacity before the shocks; in each state all firms then choose outputs at once',
+  'forward-first': 'Leaders sell forward before the shocks; in each state all firms then choose outputs at once',
+};
 
 export function marketBlocks(scenario: MarketScenario): Block[] {
-  const { demand, firms, tax = {}, timing } = scenario;
+  const { demand, firms, tax = {}, timing = 'commit' } = scenario;
   const units = unitsOf(scenario);
   const figures = [
     figure('demand', 'Price at total output Q', formula(priceText(demand))),
-    figure(
-      'timing',
-      'Timing',
-      timing === 'followers-observe'
-        ? 'Followers see the shocks before they choose'
-        : 'All firms choose before the shocks are known',
-    ),
-    ...rivalryFigures(firms),
+    figure('timing', 'Timing', TIMINGS[timing]),
+    ...rivalryFigures(firms, timing),
     ...(tax.perUnit === undefined ? [] : [figure('taxPerUnit', 'Tax per unit', tax.perUnit, { unit: units.price })]),
     ...(tax.adValorem === undefined ? [] : [figure('taxAdValorem', 'Tax as a fraction of the price', tax.adValorem)]),
   ];
-  return [{ kind: 'figures', id: 'model', title: 'Market', figures }, firmInputs(firms, units)];
+  return [{ kind: 'figures', id: 'model', title: 'Market', figures }, firmInputs(firms, units), attitudeInputs(firms)];
 }
 
-function rivalryFigures(firms: FirmSpec[]): Figure[] {
+function rivalryFigures(firms: FirmSpec[], timing: TimingName): Figure[] {
   const leaders = new Set(firms.filter(({ role }) => role === 'leader').map(ownerName)).size;
   const figures: Figure[] = [];
   if (leaders > 1)
-    figures.push(figure('leaders', 'Leaders', `${leaders} move at once, each knowing how the followers will react`));
-  if (firms.some(({ mayStayOut, role }) => mayStayOut === true && role !== 'leader')) {
-    const afterWhom = leaders > 0 ? `after the ${leaders > 1 ? 'leaders have' : 'leader has'} moved, and ` : '';
+    figures.push(
+      figure(
+        'leaders',
+        'Leaders',
+        `${leaders} move at once, each knowing how ${timing === 'capacity-first' || timing === 'forward-first' ? 'all outputs' : 'the followers'} will react`,
+      ),
+    );
+  if (firms.some(({ mayStayOut, role }) => mayStayOut === true && (role !== 'leader' || timing === 'all-observe'))) {
+    const afterWhom =
+      leaders > 0 && timing !== 'all-observe'
+        ? `after the ${leaders > 1 ? 'leaders have' : 'leader has'} moved, and `
+        : '';
     figures.push(figure('entry', 'Entry', `Decided ${afterWhom}before any shock is known`));
   }
   return figures;
@@ -100,6 +103,11 @@ function firmInputs(firms: FirmSpec[], units: Units): Table {
   const rows = firms.map((firm, row) => ({ ...firm, conduct: conducts[row] ?? 1, mayStayOut: choices[row] }));
   const hasConduct = rows.some(({ conduct }) => Number(conduct) !== 1);
   const hasEntry = choices.includes(true);
+  const hasLimitToBuilding = firms.some((firm) => firm.capacityCost !== undefined && firm.capacity !== undefined);
+  const note = [
+    ...(hasConduct ? [CONDUCT_NOTE] : []),
+    ...(hasLimitToBuilding ? ['Beside a cost of capacity, the capacity is the most that can be built.'] : []),
+  ].join(' ');
   return table(
     'firm-inputs',
     'Firms and costs',
@@ -127,9 +135,45 @@ function firmInputs(firms: FirmSpec[], units: Units): Table {
         isOptional: true,
       },
       { key: 'cost', label: 'Cost of output q', value: ({ cost }) => formula(costText(cost)) },
-      { key: 'capacity', label: 'Capacity', unit: units.quantity, value: ({ capacity }) => capacity, isOptional: true },
+      {
+        key: 'capacity',
+        label: 'Capacity',
+        unit: units.quantity,
+        value: ({ capacity }) => (typeof capacity === 'string' ? formula(capacity) : capacity),
+        isOptional: true,
+      },
+      {
+        key: 'capacityCost',
+        label: 'Cost of capacity',
+        unit: units.price,
+        value: ({ capacityCost }) => capacityCost,
+        isOptional: true,
+      },
     ],
-    { note: hasConduct ? CONDUCT_NOTE : undefined },
+    { note: note || undefined },
+  );
+}
+
+function objectiveText(risk: RiskSpec): string {
+  if (risk.measure === 'variance') return `expected profit - ${factor(risk.aversion)}*variance/2`;
+  const { weight, tail = DEFAULT_TAIL } = risk;
+  const worst = typeof tail === 'number' ? formatTick(tail, true) : `share ${factor(tail)}`;
+  return `(1 - ${factor(weight)})*expected profit + ${factor(weight)}*(mean of the worst ${worst} of outcomes)`;
+}
+
+function attitudeInputs(firms: FirmSpec[]): Table {
+  const attitudes = new Map(firms.flatMap((firm) => (firm.risk ? [[ownerName(firm), firm.risk] as const] : [])));
+  const others = attitudes.size < rowsByOwner(firms).size ? ' The other firms are neutral to risk.' : '';
+  return table(
+    'attitudes',
+    'Attitudes to risk',
+    [...attitudes],
+    [
+      { key: 'firm', label: 'Firm', value: ([name]) => name },
+      { key: 'measure', label: 'Measure', value: ([, { measure }]) => (measure === 'cvar' ? 'CVaR' : 'mean-variance') },
+      { key: 'objective', label: 'Maximises', value: ([, risk]) => formula(objectiveText(risk)) },
+    ],
+    { note: `An attitude bears on a firm's whole profit, and only on choices made before the shocks.${others}` },
   );
 }
 

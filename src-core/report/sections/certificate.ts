@@ -3,7 +3,9 @@ import type { Answer } from '../../solve';
 import { figure, table } from '../blocks';
 import { hasConduct, leadersOf, type Outcome } from '../firms';
 import type { Block, Figure } from '../model';
+import { OUTPUT } from '../moves';
 import { formatNumber, type Style } from '../number-format';
+import { leadersObjective, objectiveName, type Setting } from '../setting';
 
 const STATIONARITY: Record<Certificate['stationarity'], string> = {
   strong:
@@ -24,7 +26,7 @@ const CERTIFIERS: Record<NonNullable<Certificate['certifier']>, { words: string;
   },
 };
 
-export function certificateFigures({ certificate, market }: Answer): Figure[] {
+export function certificateFigures({ certificate, market }: Answer, setting?: Setting): Figure[] {
   const { stationarity, residuals, licq, strictComplementarity, noDescentBranch, secondOrder, tolerance } = certificate;
   const verdict = (key: string, label: string, holds: boolean | null, yes: string, no: string): Figure =>
     figure(key, label, holds === null ? 'not checked' : holds ? 'holds' : 'does not hold', {
@@ -36,7 +38,7 @@ export function certificateFigures({ certificate, market }: Answer): Figure[] {
   return [
     ...(certifier ? [figure('certifier', 'Checked by', certifier.words, { hint: certifier.hint })] : []),
     figure('stationarity', 'Stationarity', stationarity, { hint: STATIONARITY[stationarity] }),
-    ...(market ? gainFigures(market) : []),
+    ...(market && setting ? gainFigures(market, setting) : []),
     residual('complementarity', 'Equilibrium residual', 'How far the equilibrium conditions are from holding.'),
     residual('constraints', 'Constraint residual', 'How far any constraint or bound is broken.'),
     residual(
@@ -75,23 +77,32 @@ export function certificateFigures({ certificate, market }: Answer): Figure[] {
   ];
 }
 
-function gainFigures(market: Outcome): Figure[] {
+function gainFigures(market: Outcome, setting: Setting): Figure[] {
   const { largestLeaderGain, largestFollowerGain, entry } = market;
   const ofLeaders = figure('largestLeaderGain', "Leaders' best gain", largestLeaderGain, {
     style: 'error',
-    hint: 'The most that any leader could add to its profit by any other output in its whole range, while the other leaders keep theirs.',
+    hint: `The most that any leader could add to its ${leadersObjective(market, setting).name} by any other ${setting.move.noun} in its whole range, while the other leaders keep theirs.`,
   });
   const belief = hasConduct(market) ? ', if the price moved only as its conduct supposes' : '';
-  const ofFollowers = figure('largestFollowerGain', "Followers' best gain", largestFollowerGain, {
+  const profit = objectiveName(
+    setting.timing === 'commit' ? market.owners.filter(({ role }) => role === 'follower').map(({ name }) => name) : [],
+    setting,
+  );
+  const [label, who] =
+    setting.move === OUTPUT ? ["Followers' best gain", 'follower'] : ['Best gain by another output', 'firm'];
+  const ofFollowers = figure('largestFollowerGain', label, largestFollowerGain, {
     style: 'error',
-    hint: `The most that any follower ${entry ? 'in the market ' : ''}could add to its profit by any other output${belief}.`,
+    hint: `The most that any ${who} ${entry ? 'in the market ' : ''}could add to its ${profit} by any other output${belief}.`,
   });
   return largestLeaderGain === undefined ? [ofFollowers] : [ofLeaders, ofFollowers];
 }
 
 /** Says how to read the certificate, whose words are those of a problem with one objective. */
-export function certificateNote({ market }: Answer): string {
-  const objective = market && leadersOf(market).length > 1 ? " The objective is each leader's own profit in turn." : '';
+export function certificateNote({ market }: Answer, setting?: Setting): string {
+  const objective =
+    market && setting && leadersOf(market).length > 1
+      ? ` The objective is each leader's own ${leadersObjective(market, setting).name} in turn.`
+      : '';
   return `Worked out from the answer itself. Residuals are relative to the size of their terms.${objective}`;
 }
 

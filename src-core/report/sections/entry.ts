@@ -1,13 +1,16 @@
+import { observes } from '../../market/model';
 import type { Candidate, Entry, Plan } from '../../market/result';
 import { best, sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
-import { amount, figure, table, type ColumnSpec, type Units } from '../blocks';
-import { firstRows, leadersIn, leaderTotal, ofLeader, withoutRounding, type Outcome } from '../firms';
+import { amount, figure, table, type ColumnSpec } from '../blocks';
+import { firstRows, leadersIn, ofLeader, withoutRounding, type Outcome } from '../firms';
 import type { Block, Table } from '../model';
-import { formatNumber } from '../number-format';
+import { FORWARD_SALE, OUTPUT, totalMove } from '../moves';
+import { capitalised, formatNumber } from '../number-format';
+import { leadersObjective, objectiveName, type Setting } from '../setting';
 
 const MOST_NAMED = 4;
-/** An output within this share of the limit output is the limit output, found by another search. */
+/** A move within this share of the limit output is the limit output, found by another search. */
 const ON_THE_JUMP = 1e-8;
 
 export function censusOf({ candidates }: Entry): { all: number; entered: number; out: number } {
@@ -30,13 +33,23 @@ function errorOfJoining({ standardErrors }: Outcome): number | undefined {
   return standardErrors?.producerSurplus;
 }
 
+/** Where the solver gives none for a figure of entry, that of the leaders' own move or objective stands in. */
+function errorsOf(
+  outcome: Outcome,
+  setting: Setting,
+): Record<'move' | 'objective' | 'limit' | 'cost', number | undefined> {
+  const [move, objective] = [setting.move.errorIn(outcome), leadersObjective(outcome, setting).error];
+  const { limitOutput = move, costOfDeterrence = objective } = outcome.standardErrors?.entry ?? {};
+  return { move, objective, limit: limitOutput, cost: costOfDeterrence };
+}
+
 /** What the leaders do about entry, and who comes in. It is two findings, however many candidates there are. */
-export function entryFindings(outcome: Outcome, units: Units): string[] {
+export function entryFindings(outcome: Outcome, setting: Setting): string[] {
   const { entry } = outcome;
   if (!entry) return [];
   const isAlreadySaid = entry.regime !== null && censusOf(entry).all === 1;
-  const census = [...(isAlreadySaid ? [] : [whoComesIn(entry)]), ...nextEntrant(entry, outcome, units)];
-  const regime = regimeSentences(entry, outcome, units);
+  const census = [...(isAlreadySaid ? [] : [whoComesIn(entry)]), ...nextEntrant(entry, outcome, setting)];
+  const regime = regimeSentences(entry, outcome, setting);
   return (isAlreadySaid ? [[...regime, ...census]] : [regime, census])
     .filter((sentences) => sentences.length > 0)
     .map((sentences) => sentences.join(' '));
@@ -54,26 +67,30 @@ function named(candidates: Candidate[], howMany: (candidate: Candidate) => numbe
   );
 }
 
-function regimeSentences(entry: Entry, outcome: Outcome, units: Units): string[] {
+function regimeSentences(entry: Entry, outcome: Outcome, setting: Setting): string[] {
   const { regime, candidates, limitOutput, unthreatened, costOfDeterrence, accommodating, deterring } = entry;
   if (regime === null) return [];
-  const errors = outcome.standardErrors ?? {};
-  const output = (value: number): string => amount(value, units.quantity, 'number', errors.leaderQuantity);
-  const money = (value: number): string => amount(value, units.money, 'number', errors.leaderProfit);
+  const { units, move } = setting;
+  const { verb, noun } = move;
+  const [errors, objective] = [errorsOf(outcome, setting), leadersObjective(outcome, setting)];
+  const output = (value: number, error = errors.move): string => amount(value, units.quantity, 'number', error);
+  const money = (value: number, error = errors.objective): string =>
+    `${amount(value, units.money, 'number', error)}${objective.isAdjusted ? ' after allowing for risk' : ''}`;
   const leaders = leadersIn(outcome);
   const [who, it, them, s] =
     leaders.length === 1 ? [leaders[0].name, 'it', 'it', 's'] : ['the leaders', 'they', 'them', ''];
-  const made = leaderTotal(outcome, 'quantity');
+  const made = totalMove(outcome, move);
   const { all, entered } = censusOf(entry);
   const everyone = all === 1 ? candidates[0].name : 'every candidate';
   const opening = `Entry is ${regimeWords(entry)}:`;
   const isLimit = (value: number): boolean =>
     limitOutput !== null && Math.abs(value - limitOutput) <= ON_THE_JUMP * value;
   const otherwise = (course: string, { profit, output: at }: Plan): string =>
-    `By ${course} ${it} would ${profit < 0 ? 'lose at least' : 'earn at most'} ${money(Math.abs(profit))}, at an output of ${output(at)}.`;
+    `By ${course} ${it} would ${profit < 0 ? 'lose at least' : 'earn at most'} ${money(Math.abs(profit))}, at ${move.one} of ${output(at)}.`;
   const keepingAllOut = (): string[] => {
-    if (limitOutput === null) return [`No output that ${it} can make would keep ${everyone} out.`];
-    const limit = `The limit output, which keeps ${everyone} out, is ${output(limitOutput)}`;
+    if (limitOutput === null)
+      return [`No ${noun} that ${it} can ${move === OUTPUT ? 'make' : 'choose'} would keep ${everyone} out.`];
+    const limit = `The limit ${noun}, which keeps ${everyone} out, is ${output(limitOutput, errors.limit)}`;
     if (!deterring) return [`${limit}.`];
     return isLimit(deterring.output)
       ? [`${limit}; there ${it} would ${deterring.profit < 0 ? 'lose' : 'earn'} ${money(Math.abs(deterring.profit))}.`]
@@ -82,16 +99,23 @@ function regimeSentences(entry: Entry, outcome: Outcome, units: Units): string[]
 
   if (regime === 'blockaded')
     return limitOutput === 0
-      ? [`${opening} ${everyone} would stay out even if ${who} made nothing.`]
-      : [`${opening} ${who} would make ${output(made)} anyway, and that leaves no room for entry.`, ...keepingAllOut()];
+      ? [`${opening} ${everyone} would stay out even if ${who} ${verb.past('nothing')}.`]
+      : [
+          `${opening} ${who} would ${verb.plain(output(made))} anyway, and that leaves no room for entry.`,
+          ...keepingAllOut(),
+        ];
   if (regime === 'accommodated')
     return [`${opening} ${who} let${s} ${named(candidates, (candidate) => candidate.entered)} in.`, ...keepingAllOut()];
   const threat = (cost: number, { output: without }: Plan): string => {
-    const effect = cost < 0 ? `and earn ${money(-cost)} less` : `so deterrence costs ${them} ${money(cost)}`;
-    return `With no threat of ${entered > 0 ? 'further ' : ''}entry ${it} would make ${output(without)}, ${effect}.`;
+    const effect =
+      cost < 0
+        ? `and be worse off by ${money(-cost, errors.cost)}`
+        : `so deterrence costs ${them} ${money(cost, errors.cost)}`;
+    return `With no threat of ${entered > 0 ? 'further ' : ''}entry ${it} would ${verb.plain(output(without))}, ${effect}.`;
   };
+  const size = `${isLimit(made) ? (move === FORWARD_SALE ? 'the limit of ' : `the limit ${noun} of `) : ''}${output(made)}`;
   return [
-    `${opening} ${who} make${s} ${isLimit(made) ? 'the limit output of ' : ''}${output(made)} to keep ${named(candidates, ({ deterred }) => deterred)} out.`,
+    `${opening} ${who} ${verb[s ? 'third' : 'plain'](size)} to keep ${named(candidates, ({ deterred }) => deterred)} out.`,
     ...(unthreatened && costOfDeterrence !== undefined ? [threat(costOfDeterrence, unthreatened)] : []),
     ...(accommodating ? [otherwise(entered > 0 ? 'letting more in' : 'accommodating entry', accommodating)] : []),
     ...(isLimit(made) ? [] : keepingAllOut()),
@@ -110,7 +134,7 @@ function whoComesIn(entry: Entry): string {
   return `Of ${total} candidates, ${entered === 1 ? 'one comes' : `${formatNumber(entered, 'whole')} come`} in${names}.`;
 }
 
-function nextEntrant(entry: Entry, outcome: Outcome, units: Units): string[] {
+function nextEntrant(entry: Entry, outcome: Outcome, setting: Setting): string[] {
   const outside = entry.candidates.flatMap((candidate) => {
     const profit = profitByJoining(candidate, outcome);
     return profit === null ? [] : [{ ...candidate, profit }];
@@ -120,58 +144,61 @@ function nextEntrant(entry: Entry, outcome: Outcome, units: Units): string[] {
   const { name, count, entered, profit } = next;
   const one = count > 1 ? `${entered > 0 ? 'one more' : 'one'} firm of ${name}` : name;
   const subject = outside.length > 1 ? `the best placed of those outside, ${one},` : one;
-  const size = amount(Math.abs(profit), units.money, 'number', errorOfJoining(outcome));
+  const size = amount(Math.abs(profit), setting.units.money, 'number', errorOfJoining(outcome));
+  const allowance = setting.attitudes.has(name) ? ' after allowing for risk' : '';
   return [
-    `By joining, ${subject} would ${profit === 0 ? 'only break even' : `${profit < 0 ? 'lose' : 'earn'} ${size}`}.`,
+    `By joining, ${subject} would ${profit === 0 ? 'only break even' : `${profit < 0 ? 'lose' : 'earn'} ${size}`}${allowance}.`,
   ];
 }
 
-export function entryBlocks(outcome: Outcome, units: Units): Block[] {
+export function entryBlocks(outcome: Outcome, setting: Setting): Block[] {
   const { entry } = outcome;
   if (!entry) return [];
-  const plans = plansTable(entry, outcome, units);
+  const plans = plansTable(entry, outcome, setting);
   return [
-    ...(entry.regime === null ? [] : [entryFigures(entry, outcome, units)]),
+    ...(entry.regime === null ? [] : [entryFigures(entry, outcome, setting)]),
     ...(plans.rows.length > 1 ? [plans] : []),
-    candidatesTable(entry, outcome, units),
+    candidatesTable(entry, outcome, setting),
   ];
 }
 
 const REGIME_HINTS = {
   blockaded: 'No candidate would come in even if the threat of entry were ignored.',
   deterred: 'More would come in if the threat of entry were ignored.',
-  accommodated: 'No output is made for the sake of keeping a candidate out.',
+  accommodated: 'Nothing is done for the sake of keeping a candidate out.',
 };
 
-function entryFigures({ regime, limitOutput, costOfDeterrence }: Entry, outcome: Outcome, units: Units): Block {
-  const errors = outcome.standardErrors ?? {};
+function entryFigures({ regime, limitOutput, costOfDeterrence }: Entry, outcome: Outcome, setting: Setting): Block {
+  const { units, move } = setting;
+  const errors = errorsOf(outcome, setting);
   const who = leadersIn(outcome).length > 1 ? 'the leaders together' : 'the leader';
   const figures = [
     figure('regime', 'Entry is', regime, { hint: regime === null ? undefined : REGIME_HINTS[regime] }),
-    figure('limitOutput', 'Limit output', limitOutput, {
+    figure('limitOutput', `Limit ${move.noun}`, limitOutput, {
       unit: units.quantity,
-      error: errors.leaderQuantity,
+      error: errors.limit,
       hint:
         limitOutput === null
-          ? `No output of ${who} keeps every candidate out.`
-          : `The least that ${who} must make for no candidate to enter.`,
+          ? `No ${move.noun} of ${who} keeps every candidate out.`
+          : `The least that ${who} must ${move.verb.plain()} for no candidate to enter.`,
     }),
   ];
   if (costOfDeterrence !== undefined)
     figures.push(
       figure('costOfDeterrence', 'Cost of deterrence', costOfDeterrence, {
         unit: units.money,
-        error: errors.leaderProfit,
-        hint: `What ${who} would earn beside the same firms if no other could enter, less the profit here.`,
+        error: errors.cost,
+        hint: `What ${who} would earn beside the same firms if no other could enter, less the ${leadersObjective(outcome, setting).name} here.`,
       }),
     );
   return { kind: 'figures', id: 'entry', title: 'Entry', figures };
 }
 
-function plansTable({ unthreatened, accommodating, deterring }: Entry, outcome: Outcome, units: Units): Table {
-  const errors = outcome.standardErrors ?? {};
+function plansTable({ unthreatened, accommodating, deterring }: Entry, outcome: Outcome, setting: Setting): Table {
+  const { units, move } = setting;
+  const [errors, objective] = [errorsOf(outcome, setting), leadersObjective(outcome, setting)];
   const courses: [label: string, plan: Plan | undefined][] = [
-    ['As chosen', { output: leaderTotal(outcome, 'quantity'), profit: leaderTotal(outcome, 'profit') }],
+    ['As chosen', { output: totalMove(outcome, move), profit: objective.value }],
     ['With no threat of entry', unthreatened],
     ['Letting more in', accommodating],
     ['Keeping all out', deterring],
@@ -180,24 +207,28 @@ function plansTable({ unthreatened, accommodating, deterring }: Entry, outcome: 
   return table('entry-plans', 'Deterring and accommodating compared', plans, [
     { key: 'course', label: 'Course', value: ({ label }) => label },
     {
-      key: 'leaderQuantity',
-      label: ofLeader(outcome, 'output'),
+      key: move.keys.ofLeaders,
+      label: ofLeader(outcome, move.noun),
       unit: units.quantity,
       value: ({ output }) => output,
-      error: () => errors.leaderQuantity,
+      error: () => errors.move,
     },
     {
-      key: 'leaderProfit',
-      label: ofLeader(outcome, 'profit'),
+      key: objective.key,
+      label: ofLeader(outcome, objective.name),
       unit: units.money,
       value: ({ profit }) => profit,
-      error: () => errors.leaderProfit,
+      error: () => errors.objective,
     },
   ]);
 }
 
-function candidatesTable({ candidates, regime }: Entry, outcome: Outcome, units: Units): Table {
+function candidatesTable({ candidates, regime }: Entry, outcome: Outcome, setting: Setting): Table {
   const rowOf = firstRows(outcome);
+  const objective = objectiveName(
+    candidates.map(({ name }) => name),
+    setting,
+  );
   const tally = (key: 'count' | 'entered' | 'deterred', label: string): ColumnSpec<Candidate> => ({
     key,
     label,
@@ -215,8 +246,8 @@ function candidatesTable({ candidates, regime }: Entry, outcome: Outcome, units:
       ...(regime === null ? [] : [tally('deterred', 'Deterred')]),
       {
         key: 'profitByJoining',
-        label: 'Profit by joining',
-        unit: units.money,
+        label: `${capitalised(objective)} by joining`,
+        unit: setting.units.money,
         value: (candidate) => profitByJoining(candidate, outcome),
         error: () => errorOfJoining(outcome),
         isOptional: true,
@@ -225,7 +256,7 @@ function candidatesTable({ candidates, regime }: Entry, outcome: Outcome, units:
     {
       colours: candidates.map(({ name }) => rowOf.get(name)),
       note: candidates.some(({ entered, count }) => entered < count)
-        ? 'The profit by joining is that of one more firm, after its fixed cost, once the followers have adjusted. A firm that would only break even stays out.'
+        ? `The ${objective} by joining is that of one more firm, after its fixed cost, once the ${observes(setting.timing, 'leader') ? 'outputs of all' : 'followers'} have adjusted. A firm that would only break even stays out.`
         : undefined,
     },
   );

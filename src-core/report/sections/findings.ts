@@ -2,9 +2,13 @@ import { losingFollowers } from '../../analysis/losses';
 import { producing, type FirmOutcome } from '../../market/result';
 import { sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
-import { amount, type Units } from '../blocks';
+import { amount } from '../blocks';
 import { isOut, isPriceTaker, leadersIn, leadersOf, ownersOut, type Outcome } from '../firms';
+import { CAPACITY, OUTPUT } from '../moves';
 import { formatNumber } from '../number-format';
+import { leadersObjective, objectiveName, type Setting } from '../setting';
+import { cautionFindings } from './caution';
+import { commitmentFindings } from './commitments';
 import { entryFindings } from './entry';
 
 /** A chance of a negative price above this is worth a sentence. */
@@ -13,17 +17,21 @@ const MOST_NAMED = 6;
 const MOST_CAPACITIES_VALUED = 4;
 
 /** What stands out in the equilibrium, in plain words. */
-export function findingsOf(outcome: Outcome, units: Units): string[] {
+export function findingsOf(outcome: Outcome, setting: Setting): string[] {
   const present = outcome.firms.filter((firm) => !isOut(firm));
+  // A plant that is built has a finding of its own.
+  const standing = present.filter(({ built }) => !built);
   return [
-    ...absentLeaders(outcome),
-    ...entryFindings(outcome, units),
-    ...limitPricing(outcome),
-    ...fringe(outcome, units),
-    ...idleFirms(present, outcome),
-    ...capacities(present, outcome, units),
+    ...absentLeaders(outcome, setting),
+    ...commitmentFindings(outcome, setting),
+    ...cautionFindings(outcome, setting),
+    ...entryFindings(outcome, setting),
+    ...limitPricing(outcome, setting),
+    ...fringe(outcome, setting),
+    ...idleFirms(standing, outcome, setting),
+    ...capacities(standing, outcome, setting),
     ...losses(present, outcome),
-    ...lowerPeak(outcome, units),
+    ...lowerPeak(outcome, setting),
     ...negativePrice(outcome),
   ];
 }
@@ -38,38 +46,52 @@ function about(found: FirmOutcome[], one: string, many: string): string[] {
   return [`${subject} ${found.length > 1 ? many : one}`];
 }
 
-function absentLeaders(outcome: Outcome): string[] {
+function absentLeaders(outcome: Outcome, setting: Setting): string[] {
   const [leaders, out] = [leadersOf(outcome), ownersOut(outcome)];
-  const say = (found: typeof leaders, one: string, many: string): string[] =>
-    found.length > 0 ? [`${listed(found.map(({ name }) => name))} ${found.length > 1 ? many : one}`] : [];
+  const { move, timing } = setting;
+  const say = (found: typeof leaders, words: (profit: string) => [one: string, many: string]): string[] => {
+    const names = found.map(({ name }) => name);
+    return names.length > 0
+      ? [`${listed(names)} ${words(objectiveName(names, setting))[names.length > 1 ? 1 : 0]}`]
+      : [];
+  };
   return [
+    // Where leaders do not move before the shocks, they are candidates for entry like any other.
     ...say(
-      leaders.filter(({ name }) => out.has(name)),
-      'stays out of the market: no output would earn it a profit.',
-      'stay out of the market: no output would earn them a profit.',
+      leaders.filter(({ name }) => out.has(name) && timing !== 'all-observe'),
+      (profit) => [
+        `stays out of the market: no ${move.noun} would earn it a ${profit}.`,
+        `stay out of the market: no ${move.noun} would earn them a ${profit}.`,
+      ],
     ),
     // The headline says it of a single leader.
     ...say(
-      leaders.filter(({ name, quantity }) => leaders.length > 1 && quantity === 0 && !out.has(name)),
-      'makes nothing, although it leads: no output would add to its profit.',
-      'make nothing, although they lead: no output would add to their profit.',
+      leaders.filter(
+        ({ name, quantity }) => leaders.length > 1 && move !== CAPACITY && quantity === 0 && !out.has(name),
+      ),
+      (profit) => [
+        `makes nothing, although it leads: no output would add to its ${profit}.`,
+        `make nothing, although they lead: no output would add to their ${profit}.`,
+      ],
     ),
   ];
 }
 
-function limitPricing(outcome: Outcome): string[] {
+function limitPricing(outcome: Outcome, { move }: Setting): string[] {
   const { deterred, entry } = outcome;
   if (deterred.length === 0) return [];
   const leaders = leadersIn(outcome);
-  const subject = leaders.length === 1 ? `${leaders[0].name} produces` : 'the leaders together produce';
+  const [who, form] =
+    leaders.length === 1 ? ([leaders[0].name, 'third'] as const) : (['the leaders together', 'plain'] as const);
+  const deed = move === OUTPUT ? `produce${form === 'third' ? 's' : ''} just enough` : move.verb[form]('just enough');
   // Beside firms that may stay out, "out" and "entry" mean something else.
   const effect = entry
-    ? `idle. At any smaller output ${deterred.length > 1 ? 'they' : 'it'} would produce.`
-    : 'out. At any smaller output there would be entry.';
-  return [`Limit pricing: ${subject} just enough to keep ${listed(deterred)} ${effect}`];
+    ? `idle. At any smaller ${move.noun} ${deterred.length > 1 ? 'they' : 'it'} would produce.`
+    : `out. At any smaller ${move.noun} there would be entry.`;
+  return [`Limit pricing: ${who} ${deed} to keep ${listed(deterred)} ${effect}`];
 }
 
-function fringe({ firms, quantity, standardErrors }: Outcome, units: Units): string[] {
+function fringe({ firms, quantity, standardErrors }: Outcome, { units }: Setting): string[] {
   const supplyOf = (rows: FirmOutcome[]): number => sum(rows.map((firm) => firm.quantity * producing(firm)));
   const supply = supplyOf(firms.filter(isPriceTaker));
   if (supply === 0) return [];
@@ -84,15 +106,19 @@ function fringe({ firms, quantity, standardErrors }: Outcome, units: Units): str
   ];
 }
 
-function idleFirms(present: FirmOutcome[], outcome: Outcome): string[] {
+function idleFirms(present: FirmOutcome[], outcome: Outcome, setting: Setting): string[] {
   const keptOut = new Set(outcome.deterred);
   const activeLeaders = new Set(leadersOf(outcome).flatMap(({ name, quantity }) => (quantity > 0 ? [name] : [])));
   const idle = present.filter(({ state }) => state === 'idle');
+  const pricedOut = idle.filter(
+    ({ capacity, owner, role }) => capacity !== 0 && role === 'follower' && !keptOut.has(owner),
+  );
+  const profit = objectiveName(setting.timing === 'commit' ? pricedOut.map(({ owner }) => owner) : [], setting);
   return [
     ...about(
-      idle.filter(({ capacity, owner, role }) => capacity !== 0 && role === 'follower' && !keptOut.has(owner)),
-      'is priced out: no output would add to its profit.',
-      'are priced out: no output would add to their profit.',
+      pricedOut,
+      `is priced out: no output would add to its ${profit}.`,
+      `are priced out: no output would add to their ${profit}.`,
     ),
     ...about(
       idle.filter(({ owner }) => activeLeaders.has(owner)),
@@ -108,22 +134,30 @@ function idleFirms(present: FirmOutcome[], outcome: Outcome): string[] {
   ];
 }
 
-function capacities(present: FirmOutcome[], { firms, standardErrors: errors }: Outcome, units: Units): string[] {
+function capacities(present: FirmOutcome[], { firms, standardErrors: errors }: Outcome, setting: Setting): string[] {
+  const { units, move, uncertainCapacities } = setting;
+  // A windless hour is a good state for one plant and a bad one for another.
+  const some = uncertainCapacities.size > 0 ? 'some' : 'good';
+  const proviso = move === OUTPUT ? '' : " at its rivals' present outputs";
   const inState = (wanted: FirmOutcome['state']): FirmOutcome[] => present.filter(({ state }) => state === wanted);
   const valued = inState('at-capacity').filter(({ shadowPrice }) => shadowPrice !== null && shadowPrice > 0);
   const named = valued.length <= MOST_CAPACITIES_VALUED ? valued : [];
   return [
     ...named.map(
       (firm) =>
-        `The capacity of ${firm.name} binds. One more unit of it would be worth ${amount(firm.shadowPrice ?? 0, units.money, 'rough', errors?.firms?.[firms.indexOf(firm)].shadowPrice)}.`,
+        `The capacity of ${firm.name} binds. One more unit of it${uncertainCapacities.has(firms.indexOf(firm)) ? ' in every state' : ''} would be worth ${amount(firm.shadowPrice ?? 0, units.money, 'rough', errors?.firms?.[firms.indexOf(firm)].shadowPrice)}${proviso}.`,
     ),
     ...about(
       inState('at-capacity').filter((firm) => !named.includes(firm)),
       'runs at capacity.',
       'run at capacity.',
     ),
-    ...about(inState('sometimes-idle'), 'produces only in good states.', 'produce only in good states.'),
-    ...about(inState('sometimes-at-capacity'), 'reaches capacity in good states.', 'reach capacity in good states.'),
+    ...about(inState('sometimes-idle'), `produces only in ${some} states.`, `produce only in ${some} states.`),
+    ...about(
+      inState('sometimes-at-capacity'),
+      `reaches capacity in ${some} states.`,
+      `reach capacity in ${some} states.`,
+    ),
   ];
 }
 
@@ -140,13 +174,15 @@ function losses(present: FirmOutcome[], outcome: Outcome): string[] {
   );
 }
 
-function lowerPeak({ curves, entry, standardErrors: errors = {} }: Outcome, units: Units): string[] {
+function lowerPeak(outcome: Outcome, setting: Setting): string[] {
+  const [{ curves, entry }, { units, move }] = [outcome, setting];
   // The finding on entry already gives the best of the other course, and each candidate adds a peak of its own.
   if (entry?.accommodating ?? entry?.deterring) return [];
   const peak = curves?.peaks.slice(1).sort((a, b) => b.profit - a.profit)[0];
+  const objective = leadersObjective(outcome, setting);
   return peak
     ? [
-        `The leader's profit has another, lower peak: ${amount(peak.profit, units.money, 'number', errors.leaderProfit)} at an output of ${amount(peak.output, units.quantity, 'number', errors.leaderQuantity)}.`,
+        `The leader's ${objective.name} has another, lower peak: ${amount(peak.profit, units.money, 'number', objective.error)} at ${move.one} of ${amount(peak.output, units.quantity, 'number', move.errorIn(outcome))}.`,
       ]
     : [];
 }

@@ -1,9 +1,21 @@
+import { observes } from '../../market/model';
 import type { FirmFigure, FirmOutcome, OwnerOutcome } from '../../market/result';
 import type { MarketSolution } from '../../market/solve-market';
-import { sum } from '../../support/numbers';
 import { table, type ColumnSpec, type Units } from '../blocks';
-import { CONDUCT_NOTE, firstRows, hasConduct, isOut, markedIfOut, ownersOut, roleOf, type Outcome } from '../firms';
+import {
+  CONDUCT_NOTE,
+  firstRows,
+  hasConduct,
+  isOut,
+  markedIfOut,
+  ownerErrors,
+  ownersOut,
+  roleOf,
+  type Outcome,
+} from '../firms';
 import type { Block, Table } from '../model';
+import { OUTPUT } from '../moves';
+import type { Setting } from '../setting';
 
 type FirmColumn = ColumnSpec<FirmOutcome>;
 
@@ -31,7 +43,7 @@ function figureColumn(
   };
 }
 
-export function firmsTable(solution: MarketSolution, units: Units): Table {
+export function firmsTable(solution: MarketSolution, { units, timing, isUncertain }: Setting): Table {
   const { firms } = solution.market;
   const hasCounts = firms.some(({ count }) => count > 1);
   const hasOwners = firms.some((firm) => firm.owner !== firm.name);
@@ -70,6 +82,7 @@ export function firmsTable(solution: MarketSolution, units: Units): Table {
   // The role already names a price taker, so conduct takes a column on the page only where it lies between.
   const hasConductBetween = firms.some(({ conduct = 0 }) => conduct > 0);
   const note = [
+    ...(isUncertain && observes(timing, 'leader') ? ['Outputs vary with the shocks; these are their means.'] : []),
     ...countNote(firms),
     ...(firms.some(isOut) ? ['A firm that is out pays no fixed cost.'] : []),
     ...(hasConductBetween ? [CONDUCT_NOTE] : []),
@@ -89,8 +102,9 @@ function countNote(firms: FirmOutcome[]): string[] {
     : ['A row with a count shows one of its identical firms.'];
 }
 
-export function marginsTable(solution: MarketSolution, units: Units): Table {
+export function marginsTable(solution: MarketSolution, setting: Setting): Table {
   const { firms } = solution.market;
+  const { units } = setting;
   const margin = (key: FirmFigure, label: string, extra: Partial<FirmColumn>): FirmColumn =>
     figureColumn(solution, key, label, { value: (firm) => (isOut(firm) ? null : firm[key]), ...extra });
   return table(
@@ -106,14 +120,28 @@ export function marginsTable(solution: MarketSolution, units: Units): Table {
     ],
     {
       colours: firms.map((_, row) => row),
-      note: 'The markup is the price that the firm receives less its marginal cost; the Lerner index is its share of that price.',
+      note: [
+        'The markup is the price that the firm receives less its marginal cost; the Lerner index is its share of that price.',
+        ...shadowPriceNotes(firms, setting),
+      ].join(' '),
     },
   );
 }
 
+function shadowPriceNotes(firms: FirmOutcome[], { move, attitudes }: Setting): string[] {
+  const valued = firms.filter(({ shadowPrice }) => shadowPrice !== null);
+  return [
+    ...(firms.some(({ built }) => built) ? ['Marginal cost leaves out the cost of building.'] : []),
+    ...(valued.length > 0 && move !== OUTPUT ? ["A shadow price takes the rivals' outputs as given."] : []),
+    ...(valued.some(({ owner }) => attitudes.has(owner))
+      ? ['That of a firm that commits with an attitude to risk is in risk-adjusted profit.']
+      : []),
+  ];
+}
+
 /** Only where an owner has several plants; otherwise it would repeat the table of firms. */
 export function ownersBlocks(outcome: Outcome, units: Units): Block[] {
-  const { firms, owners, standardErrors } = outcome;
+  const { firms, owners } = outcome;
   if (owners.length === firms.length) return [];
   const [rowOf, out] = [firstRows(outcome), ownersOut(outcome)];
   const total = (
@@ -124,10 +152,10 @@ export function ownersBlocks(outcome: Outcome, units: Units): Block[] {
     key,
     label,
     value: (owner) => owner[key],
-    // The error of a sum is at most the sum of the errors.
-    error: ({ name }) =>
-      standardErrors?.firms &&
-      sum(standardErrors.firms.map((of, row) => (firms[row].owner === name ? (of[key] ?? 0) : 0))),
+    error: ({ name }) => {
+      const { quantity, profit } = ownerErrors(outcome, name);
+      return key === 'share' ? quantity && quantity / outcome.quantity : { quantity, profit }[key];
+    },
     ...extra,
   });
   return [

@@ -1,21 +1,33 @@
 import type { MarketSolution } from '../../market/solve-market';
-import { figure, notes, type Units } from '../blocks';
+import { figure, notes } from '../blocks';
 import { marketCharts } from '../charts/market';
 import { leadersOf, leaderTotal, ofLeader, type Outcome } from '../firms';
 import type { Block, Figure, Section } from '../model';
+import { OUTPUT, totalMove } from '../moves';
+import type { Setting } from '../setting';
+import { commitmentBlocks } from './commitments';
 import { entryBlocks } from './entry';
 import { findingsOf } from './findings';
 import { firmsTable, marginsTable, ownersBlocks } from './firm-tables';
+import { uncertaintyFinding } from './on-means';
 import { otherEquilibriaBlocks } from './other-equilibria';
 import { samplingErrorBlocks } from './sampling-error';
 
-export function marketKeyFigures(outcome: Outcome, units: Units, isUncertain: boolean): Figure[] {
+export function marketKeyFigures(outcome: Outcome, { units, isUncertain, move }: Setting): Figure[] {
   const expected = (label: string): string => (isUncertain ? `Expected ${label.toLowerCase()}` : label);
   const errors = outcome.standardErrors ?? {};
   return [
     ...(leadersOf(outcome).length === 0
       ? []
       : [
+          ...(move === OUTPUT
+            ? []
+            : [
+                figure(move.keys.ofLeaders, ofLeader(outcome, move.noun), totalMove(outcome, move), {
+                  unit: units.quantity,
+                  error: move.errorIn(outcome),
+                }),
+              ]),
           figure('leaderQuantity', ofLeader(outcome, 'output'), leaderTotal(outcome, 'quantity'), {
             unit: units.quantity,
             error: errors.leaderQuantity,
@@ -31,20 +43,23 @@ export function marketKeyFigures(outcome: Outcome, units: Units, isUncertain: bo
   ];
 }
 
-export function equilibriumSection(solution: MarketSolution, units: Units): Section {
+export function equilibriumSection(solution: MarketSolution, setting: Setting): Section {
+  const { units } = setting;
   const { market: outcome } = solution;
-  const charts = marketCharts(outcome, outcome.curves, units);
-  const [firms, owners] = [firmsTable(solution, units), ownersBlocks(outcome, units)];
-  const [others, entry] = [otherEquilibriaBlocks(outcome, units), entryBlocks(outcome, units)];
+  const charts = marketCharts(outcome, outcome.curves, setting);
+  const [firms, owners] = [firmsTable(solution, setting), ownersBlocks(outcome, units)];
+  const [others, entry] = [otherEquilibriaBlocks(outcome, setting), entryBlocks(outcome, setting)];
+  const commitments = commitmentBlocks(outcome, setting);
   // Pages of firms must not bury the charts and tables that sum them up.
   const isLong = outcome.firms.length > 12;
   const blocks: Block[] = [
-    ...notes('findings', 'Findings', findingsOf(outcome, units)),
+    ...notes('findings', 'Findings', findingsOf(outcome, setting)),
+    ...uncertaintyFinding(outcome, setting),
     ...(isLong
-      ? [...charts, ...entry, ...owners, firms, ...others]
-      : [firms, ...owners, ...others, ...charts, ...entry]),
-    marginsTable(solution, units),
-    ...samplingErrorBlocks(solution, units),
+      ? [...charts, ...commitments, ...entry, ...owners, firms, ...others]
+      : [firms, ...owners, ...commitments, ...others, ...charts, ...entry]),
+    marginsTable(solution, setting),
+    ...samplingErrorBlocks(solution, setting),
   ];
   return { id: 'equilibrium', title: 'Equilibrium', blocks };
 }

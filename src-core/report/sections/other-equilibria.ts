@@ -3,13 +3,15 @@ import { sum } from '../../support/numbers';
 import { table, type ColumnSpec, type Units } from '../blocks';
 import { leadersOf } from '../firms';
 import type { Block, Table } from '../model';
+import { leadersMoves } from '../moves';
+import type { Setting } from '../setting';
 
-/** With more leaders than fit a page, their own outputs are left to the CSV and to copying. */
+/** With more leaders than fit a page, their own moves are left to the CSV and to copying. */
 const MOST_LEADER_COLUMNS = 6;
 
 /** The figures of the equilibria that are not shown. That there are any is said once, by the solver's note. */
-export function otherEquilibriaBlocks(outcome: MarketOutcome, units: Units): Block[] {
-  return [...splitBlocks(outcome, units), ...leadersBlocks(outcome, units)];
+export function otherEquilibriaBlocks(outcome: MarketOutcome, setting: Setting): Block[] {
+  return [...splitBlocks(outcome, setting.units), ...leadersBlocks(outcome, setting)];
 }
 
 function splitBlocks({ splits }: MarketOutcome, units: Units): Block[] {
@@ -37,28 +39,35 @@ function splitBlocks({ splits }: MarketOutcome, units: Units): Block[] {
   ];
 }
 
-function leadersBlocks(outcome: MarketOutcome, units: Units): Block[] {
+function leadersBlocks(outcome: MarketOutcome, { units, move }: Setting): Block[] {
   const { price, otherEquilibria = [], standardErrors: errors = {} } = outcome;
   if (otherEquilibria.length === 0) return [];
   const leaders = leadersOf(outcome);
-  const equilibria = [{ price, outputs: leaders.map(({ quantity }) => quantity) }, ...otherEquilibria];
+  const equilibria = [{ price, outputs: leadersMoves(outcome, move) }, ...otherEquilibria];
   const output = (key: string, label: string, read: (outputs: number[]) => number): ColumnSpec<LeadersEquilibrium> => ({
     key,
     label,
     unit: units.quantity,
     value: ({ outputs }) => read(outputs),
-    error: () => errors.leaderQuantity,
+    error: () => move.errorIn(outcome),
   });
   const totals: ColumnSpec<LeadersEquilibrium>[] = [
     { key: 'equilibrium', label: 'Equilibrium', value: (_, k) => (k === 0 ? 'Shown' : `Other ${k}`) },
     { key: 'price', label: 'Price', unit: units.price, value: (found) => found.price, error: () => errors.price },
-    output('leaderQuantity', "Leaders' output", sum),
+    output(move.keys.ofLeaders, `Leaders' ${move.noun}`, sum),
   ];
-  const own = leaders.map(({ name }, k) => output(`owners.${name}.quantity`, name, (outputs) => outputs[k]));
+  const own = leaders.map(({ name }, k) =>
+    output(`owners.${name}.${move.keys.ofOwner}`, name, (outputs) => outputs[k]),
+  );
   const tableOf = (columns: ColumnSpec<LeadersEquilibrium>[], note?: string): Table =>
     table('other-equilibria', 'Equilibria between the leaders', equilibria, columns, { note });
   const whole = tableOf([...totals, ...own]);
   return leaders.length <= MOST_LEADER_COLUMNS
     ? [whole]
-    : [{ ...tableOf(totals, "Each leader's output is in the CSV export, and in the copied cells."), data: whole }];
+    : [
+        {
+          ...tableOf(totals, `Each leader's ${move.noun} is in the CSV export, and in the copied cells.`),
+          data: whole,
+        },
+      ];
 }

@@ -1,8 +1,15 @@
-import type { Histogram, MarketOutcome, Risk, Spread, SpreadErrors } from '../../market/result';
-import { notes, table, type ColumnSpec, type Units } from '../blocks';
-import { isOut, markedIfOut, ownersOut } from '../firms';
+import type { Histogram, Spread, SpreadErrors } from '../../market/result';
+import type { MarketScenario } from '../../scenario/schema';
+import { notes, table, type ColumnSpec } from '../blocks';
+import { durationCharts } from '../charts/duration';
+import { isOut, markedIfOut, ownersOut, type Outcome } from '../firms';
 import { formatNumber } from '../number-format';
 import { withUnit, type Colour, type PlotChart, type Section } from '../model';
+import type { Setting } from '../setting';
+import { cautionBlocks } from './caution';
+import { frontierOf } from './frontier';
+import { onMeansBlocks } from './on-means';
+import { statesBlocks } from './states';
 
 const MOST_PROFIT_CHARTS = 5;
 
@@ -14,8 +21,9 @@ interface Row {
   isOut?: boolean;
 }
 
-export function riskSection(outcome: MarketOutcome, risk: Risk | undefined, units: Units): Section {
-  const { firms, standardErrors: errors } = outcome;
+export function riskSection(outcome: Outcome, scenario: MarketScenario, setting: Setting): Section {
+  const { firms, risk, curves, standardErrors: errors } = outcome;
+  const { units } = setting;
   if (!risk)
     return {
       id: 'risk',
@@ -39,7 +47,9 @@ export function riskSection(outcome: MarketOutcome, risk: Risk | undefined, unit
     ...owners.map((spread, k) => ({
       spread,
       errors: errors?.risk?.owners[k],
-      meanError: errors?.risk?.owners[k].quantiles['0.5'],
+      meanError:
+        errors?.owners?.find(({ name }) => name === risk.owners[k].name)?.profit ??
+        errors?.risk?.owners[k].quantiles['0.5'],
       isOut: out.has(risk.owners[k].name),
       colour: 'muted' as const,
       size: Infinity,
@@ -51,6 +61,7 @@ export function riskSection(outcome: MarketOutcome, risk: Risk | undefined, unit
       .sort((a, b) => b.size - a.size || 0)
       .slice(0, MOST_PROFIT_CHARTS),
   );
+  const frontier = frontierOf(outcome, setting);
   const basis = risk.isExact
     ? `all ${formatNumber(risk.points, 'whole')} states`
     : `${formatNumber(risk.points, 'whole')} points`;
@@ -58,6 +69,10 @@ export function riskSection(outcome: MarketOutcome, risk: Risk | undefined, unit
     id: 'risk',
     title: 'Risk',
     blocks: [
+      ...cautionBlocks(outcome, setting),
+      ...(frontier ? [frontier.chart] : []),
+      ...(curves ? durationCharts(outcome, curves, units) : []),
+      ...statesBlocks(outcome, scenario),
       table('profit-risk', 'Profits', profits, columns('Firm', units.money, 'Chance of a loss'), {
         colours: profits.map(({ colour }) => colour),
         note: `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.${out.size > 0 ? ' A firm that is out pays and earns nothing in any state.' : ''}`,
@@ -86,6 +101,8 @@ export function riskSection(outcome: MarketOutcome, risk: Risk | undefined, unit
             )
           : [],
       ),
+      ...onMeansBlocks(outcome, setting),
+      ...(frontier ? [frontier.listing] : []),
     ],
   };
 }

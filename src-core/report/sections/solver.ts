@@ -3,7 +3,9 @@ import type { PathStep } from '../../smpec/solution';
 import type { Answer } from '../../solve';
 import { figure, table, type ColumnSpec } from '../blocks';
 import { hasConduct, leadersOf } from '../firms';
+import { OUTPUT } from '../moves';
 import { formatAll } from '../number-format';
+import { leadersObjective, type Setting } from '../setting';
 import { certificateFigures, certificateNote, multiplierBlocks } from './certificate';
 import { describeMethod, describeReplications, describeSampling, RULE_NAMES } from './method';
 import type { Block, Figure, Section, Series } from '../model';
@@ -23,19 +25,19 @@ const EVIDENCE = {
 };
 const MOST_PATH_COLUMNS = 6;
 
-export function solverSection(answer: Answer): Section {
+export function solverSection(answer: Answer, setting?: Setting): Section {
   const { certificate, path } = answer;
   return {
     id: 'solver',
     title: 'Solver',
     blocks: [
-      { kind: 'figures', id: 'method', title: 'How it was solved', figures: methodFigures(answer) },
+      { kind: 'figures', id: 'method', title: 'How it was solved', figures: methodFigures(answer, setting) },
       {
         kind: 'figures',
         id: 'certificate',
         title: 'Certificate',
-        figures: certificateFigures(answer),
-        note: certificateNote(answer),
+        figures: certificateFigures(answer, setting),
+        note: certificateNote(answer, setting),
       },
       ...(path ? pathBlocks(path) : []),
       ...multiplierBlocks(certificate, answer.standardErrors ? 'rough' : 'number'),
@@ -43,12 +45,12 @@ export function solverSection(answer: Answer): Section {
   };
 }
 
-function methodFigures(answer: Answer): Figure[] {
+function methodFigures(answer: Answer, setting: Setting | undefined): Figure[] {
   const { status, optimum, sampling, market, standardErrors, objectiveStandardError, objectiveInterval } = answer;
   const figures = [
     figure('status', 'Status', status),
     figure('method', 'Method', describeMethod(answer)),
-    figure('optimum', 'Optimum', optimum, { hint: status === 'solved' ? reachOf(answer) : undefined }),
+    figure('optimum', 'Optimum', optimum, { hint: status === 'solved' ? reachOf(answer, setting) : undefined }),
   ];
   if (market?.evidence) {
     const { words, leader, everyFirm } = EVIDENCE[market.evidence];
@@ -78,18 +80,21 @@ function methodFigures(answer: Answer): Figure[] {
   return figures;
 }
 
-function reachOf({ optimum, market }: Answer): string {
+function reachOf({ optimum, market }: Answer, setting: Setting | undefined): string {
+  const { noun, plural } = setting?.move ?? OUTPUT;
+  const allowance = market && setting && leadersObjective(market, setting).isAdjusted ? ' after allowing for risk' : '';
+  const where = setting?.timing === 'all-observe' && setting.isUncertain ? ' in any state' : '';
   if (market && leadersOf(market).length > 1)
     return market.evidence === 'bounds'
-      ? "No other output would earn any leader more, given the other leaders' outputs."
-      : "Each leader's output is the best that a search of its whole range found, given the other leaders' outputs.";
+      ? `No other ${noun} would earn any leader more${allowance}${where}, given the other leaders' ${plural}.`
+      : `Each leader's ${noun} is the best that a search of its whole range found, given the other leaders' ${plural}.`;
   if (optimum === 'equilibrium') return 'With no leader, nothing is optimised beyond what each firm does for itself.';
   if (optimum === 'local')
     return market
       ? "The best that a search of the leader's whole range found."
       : 'No better point lies nearby. One further away is not ruled out.';
   return market
-    ? 'No other output would earn the leader more.'
+    ? `No other ${noun} would earn the leader more${allowance}${where}.`
     : 'Every branch is convex, and was solved or ruled out by its bound.';
 }
 

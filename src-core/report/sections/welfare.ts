@@ -2,14 +2,17 @@ import type { Benchmark, RegimeErrors, RegimeOutcome } from '../../market/result
 import { amount, figure, notes, table, type ColumnSpec, type Units } from '../blocks';
 import { hasConduct, leadersOf, leaderTotal, ofLeader, withoutRounding, type Outcome } from '../firms';
 import { withUnit, type Block, type Figure, type Section } from '../model';
+import { builtPlants, CAPACITY, FORWARD_SALE } from '../moves';
 import { formatNumber } from '../number-format';
+import type { Setting } from '../setting';
 
 type MarketFigure = Exclude<keyof RegimeOutcome, 'leaderProfit'> | 'elasticity' | 'firstMoverValue';
 type Regime<Found = RegimeOutcome> = [label: string, found: Found, errors: RegimeErrors | undefined];
 
 const INFINITE = 'infinite';
 
-export function welfareSection(found: Outcome, units: Units): Section {
+export function welfareSection(found: Outcome, setting: Setting): Section {
+  const { units } = setting;
   const outcome = { ...found, firstMoverValue: found.firstMoverValue && withoutRounding(found.firstMoverValue, found) };
   const { consumerSurplus, deadweightLoss, firstMoverValue, standardErrors, welfareNotes, benchmarks } = outcome;
   const leaders = leadersOf(outcome).length;
@@ -42,7 +45,7 @@ export function welfareSection(found: Outcome, units: Units): Section {
     const hint =
       deadweightLoss === null
         ? (welfareNotes?.at(0) ?? 'It has no finite value.')
-        : 'Against the most welfare that these plants allow, without taxes.';
+        : `Against the most welfare that these plants allow${builtPlants(outcome).length > 0 ? ', built to the best size' : ''}, without taxes.`;
     figures.push(money('deadweightLoss', 'Deadweight loss', hint));
   }
   if (firstMoverValue !== undefined && leaders > 0) {
@@ -56,11 +59,12 @@ export function welfareSection(found: Outcome, units: Units): Section {
   return {
     id: 'welfare',
     title: 'Welfare',
-    blocks: [{ kind: 'figures', id: 'market', title: 'The market', figures }, ...benchmarkBlocks(outcome, units)],
+    blocks: [{ kind: 'figures', id: 'market', title: 'The market', figures }, ...benchmarkBlocks(outcome, setting)],
   };
 }
 
-function benchmarkBlocks(outcome: Outcome, units: Units): Block[] {
+function benchmarkBlocks(outcome: Outcome, setting: Setting): Block[] {
+  const { units } = setting;
   const { benchmarks, deadweightLoss = null, welfareNotes = [], standardErrors: errors } = outcome;
   if (!benchmarks) return [];
   const leaders = leadersOf(outcome).length;
@@ -111,7 +115,7 @@ function benchmarkBlocks(outcome: Outcome, units: Units): Block[] {
     ]),
     ...notes('benchmark-notes', 'Reading the comparison', [
       ...valueOfLeading(outcome, units),
-      ...benchmarkTerms(outcome),
+      ...benchmarkTerms(outcome, setting),
       ...all.flatMap(([label, benchmark]) =>
         'unavailable' in benchmark ? [`The "${label}" benchmark is left out. ${benchmark.unavailable}`] : [],
       ),
@@ -138,8 +142,8 @@ function valueOfLeading(outcome: Outcome, units: Units): string[] {
   return [`Moving first ${value < 0 ? `costs ${who} ${size}` : `is worth ${size} to ${who}`}${against}.`];
 }
 
-/** What the benchmarks do with conduct and entry, where the market has them. */
-function benchmarkTerms(outcome: Outcome): string[] {
+/** What the benchmarks do with conduct, entry, the leaders' move and attitudes to risk, where the market has them. */
+function benchmarkTerms(outcome: Outcome, { move, attitudes }: Setting): string[] {
   const terms: string[] = [];
   if (hasConduct(outcome) && leadersOf(outcome).length > 0)
     terms.push(
@@ -148,6 +152,16 @@ function benchmarkTerms(outcome: Outcome): string[] {
   if (outcome.firms.some(({ mayStayOut }) => mayStayOut))
     terms.push(
       'Who is in the market is settled afresh for each benchmark. The cartel chooses it, and so does the planner behind the deadweight loss.',
+    );
+  if (move === CAPACITY && leadersOf(outcome).length > 0)
+    terms.push(
+      'Capacity is built afresh for each benchmark. Under "Cournot" a firm builds without counting on any reaction of its rivals.',
+    );
+  if (move === FORWARD_SALE && leadersOf(outcome).length > 0)
+    terms.push('The benchmarks have no forward market, so the value of moving first is that of selling forward.');
+  if (attitudes.size > 0)
+    terms.push(
+      'Firms keep their attitudes to risk under "Cournot". Perfect competition, the cartel and the planner are neutral to risk. All profits here are expected ones.',
     );
   return terms;
 }

@@ -1,0 +1,18 @@
+import type { StateTable } from '../../market/result';
+import type { MarketScenario } from '../../scenario/schema';
+import { columnsOf, namesOf, numbersOf } from '../sections/states';
+import { csvText, inert, numberText, type CsvDialect } from './csv';
+
+/** A row for each state, in the order of the table that they came from, so that the two can be joined. */
+export function toStatesCsv(states: StateTable, scenario: MarketScenario, dialect: CsvDialect = 'comma'): string {
+  const columns = Object.values(columnsOf(states, scenario)).flat();
+  const names = namesOf(states, scenario);
+  const rows = numbersOf(states)
+    .map((number, state) => [
+      String(number),
+      ...(names ? [inert(names[state])] : []),
+      ...columns.map(({ values }) => (Number.isFinite(values[state]) ? numberText(values[state], dialect) : '')),
+    ])
+    .sort((a, b) => Number(a[0]) - Number(b[0]));
+  return csvText([['state', ...(names ? ['name'] : []), ...columns.map(({ key }) => key)], ...rows], dialect);
+}

@@ -1,0 +1,93 @@
+import type { FrontierPoint } from '../../market/result';
+import { best } from '../../support/numbers';
+import { amount, table, type ColumnSpec } from '../blocks';
+import { marks } from '../charts/series';
+import { leaderColour, leadersIn, ofLeader, type Outcome } from '../firms';
+import { withUnit, type Chart, type Table, type XY } from '../model';
+import { totalMove } from '../moves';
+import { formatTick } from '../number-format';
+import type { Setting } from '../setting';
+
+/** The measure of risk that a firm's attitude weighs. */
+interface Gauge {
+  key: 'sd' | 'shortfall';
+  label: string;
+  saferSide: string;
+}
+
+/** A single cautious leader's expected profit against its risk, as its move varies. */
+export function frontierOf(outcome: Outcome, setting: Setting): { chart: Chart; listing: Table } | undefined {
+  const points = outcome.curves?.frontier ?? [];
+  const attitude = outcome.leader === null ? undefined : setting.attitudes.get(outcome.leader);
+  if (!attitude || points.length < 2) return undefined;
+  const worst = `Mean of the worst ${formatTick(attitude.measure === 'cvar' ? attitude.tail : 0.05, true)}`;
+  const gauge: Gauge =
+    attitude.measure === 'cvar'
+      ? { key: 'shortfall', label: worst, saferSide: 'right' }
+      : { key: 'sd', label: 'Standard deviation of profit', saferSide: 'left' };
+  return { chart: chartOf(points, gauge, outcome, setting), listing: listingOf(points, worst, outcome, setting) };
+}
+
+function chartOf(all: FrontierPoint[], gauge: Gauge, outcome: Outcome, { units, move }: Setting): Chart {
+  const made = totalMove(outcome, move);
+  const nearest = Math.min(...all.map((point) => Math.abs(point.move - made)));
+  // On a jump two points have that move, and the leader gets the better.
+  const chosen =
+    best(
+      all.filter((point) => Math.abs(point.move - made) === nearest),
+      ({ objective }) => objective,
+    ) ?? all[0];
+  const richest = best(all, ({ expectedProfit }) => expectedProfit) ?? chosen;
+  const points = worthDrawing(all, chosen, richest);
+  const place = (point: FrontierPoint): XY => ({ x: point[gauge.key], y: point.expectedProfit });
+  const size = ({ move: value }: FrontierPoint): string => amount(value, units.quantity, 'rough');
+  const isIn = leadersIn(outcome).length > 0;
+  return {
+    kind: 'plot',
+    id: 'frontier',
+    title: "The leader's expected profit against its risk",
+    note: `The curve follows its ${move.noun} from ${size(points[0])} to ${size(points[points.length - 1])}. Further ${gauge.saferSide} is safer.${isIn ? '' : ' It prefers to stay out.'}`,
+    x: { label: withUnit(gauge.label, units.money) },
+    y: { label: withUnit('Expected profit', units.money) },
+    series: [
+      { type: 'line', colour: leaderColour(outcome), points: points.map(place) },
+      ...marks('Chosen', 'dot', isIn ? [place(chosen)] : []),
+      ...marks('Most expected profit', 'ring', richest === chosen && isIn ? [] : [place(richest)]),
+    ],
+  };
+}
+
+/** The losses of moves far too large would squeeze the stretch on which profit is traded for safety. */
+function worthDrawing(points: FrontierPoint[], chosen: FrontierPoint, richest: FrontierPoint): FrontierPoint[] {
+  const floor = Math.min(points[0].expectedProfit, chosen.expectedProfit);
+  const midway = floor + (richest.expectedProfit - floor) / 2;
+  const last = points.findLastIndex((point) => point === chosen || point.expectedProfit >= midway);
+  return points.slice(0, Math.max(2, last + 2));
+}
+
+function listingOf(points: FrontierPoint[], worst: string, outcome: Outcome, { units, move }: Setting): Table {
+  const errors = outcome.standardErrors;
+  const money = (key: Exclude<keyof FrontierPoint, 'move'>, label: string): ColumnSpec<FrontierPoint> => ({
+    key,
+    label,
+    unit: units.money,
+    style: 'rough',
+    value: (point) => point[key],
+    error: () => errors?.leaderProfit,
+  });
+  const listing = table('frontier-points', 'The points of that curve', points, [
+    { key: 'point', label: 'No.', value: (_, k) => `${k + 1}` },
+    {
+      key: 'move',
+      label: ofLeader(outcome, move.noun),
+      unit: units.quantity,
+      style: 'rough',
+      value: (point) => point.move,
+    },
+    money('expectedProfit', 'Expected profit'),
+    money('sd', 'Standard deviation'),
+    money('shortfall', worst),
+    money('objective', 'Risk-adjusted profit'),
+  ]);
+  return { ...listing, isLong: true };
+}

@@ -1,0 +1,79 @@
+import { jointLabel, shocksByLabel } from '../../scenario/resolve-tables';
+import type { Entry, Scenario, ShockSpec } from '../../scenario/schema';
+import { indices } from '../../support/numbers';
+import { quoted } from '../../support/suggest';
+import { table, type ColumnSpec } from '../blocks';
+import type { Table } from '../model';
+import { formatNumber } from '../number-format';
+import { distinctLabels } from './states';
+
+/** A year of hours would fill a hundred pages; the scenario file has them all. */
+const MOST_VALUES = 12;
+/** As many as fit a page beside the state and its probability. */
+const MOST_SHOCK_COLUMNS = 8;
+
+/** The shocks as the scenario states them. Joint ones are the columns of one table. */
+export function shockTables({ shocks = [], stateNames = {} }: Scenario): Table[] {
+  const names = new Map(Object.entries(stateNames));
+  return [
+    table(
+      'shocks',
+      'Shocks',
+      shocks.filter((shock) => jointLabel(shock) === undefined),
+      [
+        { key: 'shock', label: 'Shock', value: ({ name }) => name },
+        { key: 'distribution', label: 'Distribution', value: describeShock },
+      ],
+    ),
+    ...[...shocksByLabel(shocks)].map(([label, members], k) =>
+      jointTable(
+        `joint-shocks-${k + 1}`,
+        label,
+        members.map((member) => shocks[member]),
+        names.get(label),
+      ),
+    ),
+  ];
+}
+
+function describeShock(shock: ShockSpec): string {
+  const fields = Object.entries<Entry | Entry[]>(shock).filter(([key]) => key !== 'name' && key !== 'distribution');
+  const shown = (value: Entry | Entry[]): string =>
+    !Array.isArray(value) ? String(value) : value.length > MOST_VALUES ? `(${value.length} of them)` : value.join(', ');
+  return `${shock.distribution}: ${fields.map(([key, value]) => `${key} ${shown(value)}`).join('; ')}`;
+}
+
+function jointTable(id: string, label: string, shocks: ShockSpec[], names: string[] | undefined): Table {
+  const columns = shocks.flatMap((shock) => ('values' in shock ? [shock] : []));
+  const { length } = columns[0].values;
+  const shownRows = indices(Math.min(length, MOST_VALUES));
+  const labels = distinctLabels(
+    shownRows.map((row) => row + 1),
+    names?.slice(0, MOST_VALUES),
+  );
+  const probabilities = columns.find((shock) => 'probabilities' in shock)?.probabilities;
+  const note = [
+    `The shocks of a row occur together${probabilities ? '' : ', and the rows are equally likely'}.`,
+    ...(length > MOST_VALUES
+      ? [`These are the first ${MOST_VALUES} of ${formatNumber(length, 'whole')} rows; the scenario file has them all.`]
+      : []),
+    ...(columns.length > MOST_SHOCK_COLUMNS ? ['The other columns are in the CSV export.'] : []),
+  ].join(' ');
+  const tableOf = (own: typeof columns): Table =>
+    table(
+      id,
+      `The table of states ${quoted(label)}`,
+      shownRows,
+      [
+        { key: 'state', label: 'State', value: (row) => labels[row] },
+        { key: 'probability', label: 'Probability', value: (row) => probabilities?.[row], isOptional: true },
+        ...own.map(({ name, values }): ColumnSpec<number> => ({
+          key: `shocks.${name}`,
+          label: name,
+          value: (row) => values[row],
+        })),
+      ],
+      { note },
+    );
+  return { ...tableOf(columns.slice(0, MOST_SHOCK_COLUMNS)), data: tableOf(columns) };
+}
