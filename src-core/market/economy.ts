@@ -5,6 +5,7 @@ import { RISK_NEUTRAL } from '../economics/risk-attitude';
 import { lazily, memoised } from '../support/memo';
 import { CostShapes } from './cost-shapes';
 import { Industry } from './followers/industry';
+import { PriceTables, type PricesIn } from './followers/price-tables';
 import type { Producer } from './followers/producer';
 import { hasRegularDemand } from './followers/regularity';
 import { firmsOf, type Market } from './model';
@@ -43,6 +44,8 @@ export class Economy {
   readonly industries: Industry[];
   /** Whether the followers have one equilibrium in each state, which the first-order conditions describe. */
   readonly isRegular: (state: number) => boolean;
+  /** For straight demand. */
+  readonly pricesIn: PricesIn;
   private readonly shapes: CostShapes;
   /** Within a state nothing is at risk, and a leader that is out has no place. */
   private readonly forOneState = lazily(() => {
@@ -75,6 +78,9 @@ export class Economy {
     this.industries = states.map(
       ({ demand }, own) => new Industry(demand, market.tax, followersIn(own), favoursOutput),
     );
+    const tables = lazily(() => new PriceTables(this.industries).with());
+    this.pricesIn =
+      whole && state !== undefined ? (_, slope) => whole.pricesIn(state, slope) : (own, slope) => tables()(own, slope);
     const isRegular = this.regularity();
     this.isRegular = whole ? (own) => whole.isRegular(state ?? own) || isRegular(own) : isRegular;
   }

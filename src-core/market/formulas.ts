@@ -60,5 +60,8 @@ export class MarketFormulas {
 /** The least that an expression in the shocks comes to at their extremes. */
 export function lowestValue({ uncertainty }: Pick<Market, 'uncertainty'>, expr: Expr): number {
   const tape = new Tape([expr]);
-  return Math.min(...extremePoints(uncertainty, shocksIn([expr])).map((point) => tape.run([], point)[0]));
+  return extremePoints(uncertainty, shocksIn([expr])).reduce(
+    (least, point) => Math.min(least, tape.run([], point)[0]),
+    Infinity,
+  );
 }

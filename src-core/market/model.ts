@@ -1,8 +1,9 @@
-import type { Demand } from '../economics/demand';
+import { isUncertain, partsOf } from '../economics/cost';
+import { priceOf, type Demand } from '../economics/demand';
 import type { Firm, Plant } from '../economics/firm';
 import { RISK_NEUTRAL } from '../economics/risk-attitude';
 import type { Tax } from '../economics/tax';
-import type { Graph } from '../formula/graph';
+import type { Expr, Graph } from '../formula/graph';
 import type { Uncertainty } from '../sampling/shocks';
 
 export const TIMING_NAMES = ['commit', 'followers-observe', 'all-observe', 'capacity-first', 'forward-first'] as const;
@@ -53,4 +54,15 @@ export function withNeutral(market: Market, firms: readonly Firm[] = cautiousFir
   return firms.length === 0
     ? market
     : { ...market, leaders: market.leaders.map(neutral), followers: market.followers.map(neutral) };
+}
+
+/** The price, and the costs and capacities that name shocks. */
+export function uncertainParts({ graph, demand, plants }: Market): Expr[] {
+  return [
+    priceOf(graph, demand),
+    ...plants.flatMap(({ cost, availability }) => [
+      ...(isUncertain(cost) ? partsOf(cost) : []),
+      ...(availability ? [availability] : []),
+    ]),
+  ];
 }

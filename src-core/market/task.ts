@@ -76,7 +76,7 @@ export function marketTask(market: Market): MarketTask {
                 : 'averagedOnce'
         ],
     ...((hasStates
-      ? hasCurves(market) || observes(market.timing, 'leader')
+      ? hasCurves(market) || observes(market.timing, 'leader') || market.plants.some(({ availability }) => availability)
       : !cautious.every((firm) => hasAdditiveRisk(market, firm))) && { quickReplication: QUICK_REPLICATION }),
     solve: (sample) => solve(sample),
     resolve: solve,

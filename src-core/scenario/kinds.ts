@@ -1,7 +1,5 @@
-import { isUncertain, partsOf } from '../economics/cost';
-import { priceOf } from '../economics/demand';
 import type { Expr } from '../formula/graph';
-import type { Market } from '../market/model';
+import { uncertainParts, type Market } from '../market/model';
 import { functionsOf, type Program } from '../smpec/program';
 import { marketAsProgram } from './market-as-program';
 import { resolveMarket } from './resolve-market';
@@ -48,10 +46,7 @@ const OUTLINES: ByKind<Outline> = {
       const market = resolveMarket(resolver, scenario);
       return {
         problem: { kind: 'market', market },
-        formulas: () => [
-          priceOf(market.graph, market.demand),
-          ...market.plants.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : [])),
-        ],
+        formulas: () => uncertainParts(market),
         asProgram: () => marketAsProgram(scenario, market),
       };
     },

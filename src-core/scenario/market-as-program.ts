@@ -11,7 +11,7 @@ import type { CostSpec, Entry, MarketScenario, ProgramScenario } from './schema'
 
 /** The market as a scenario of the general kind, with its parameters and shocks kept by name. */
 export function marketAsProgram(scenario: MarketScenario, market: Market): ProgramScenario {
-  const { format, parameters, shocks, correlations, solver, firms } = scenario;
+  const { format, parameters, shocks, stateNames, correlations, solver, firms } = scenario;
   const statement = statementOf(market, symbolic(scenario, market));
   if ('refusal' in statement)
     throw InputError.at([], `This market cannot be written as a program. ${statement.refusal}`);
@@ -43,6 +43,7 @@ export function marketAsProgram(scenario: MarketScenario, market: Market): Progr
       .join('\n\n'),
     ...(parameters && { parameters }),
     ...(shocks && { shocks }),
+    ...(stateNames && { stateNames }),
     ...(correlations && { correlations }),
     ...(solver && { solver }),
     variables: [

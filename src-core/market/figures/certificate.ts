@@ -36,7 +36,7 @@ export function certifyMarket({
   const holds = complementarity <= FEASIBILITY_TOLERANCE && residuals.stationarity <= STATIONARITY_TOLERANCE;
   // A leader has one degree of freedom, which one biactive pair or one bound of its own uses up.
   const atBounds = profile.moves.filter((move, k) => move === 0 || move === profile.committed[k].cost.capacity).length;
-  const licq = !hasTies && biactivePairs + atBounds <= bestMoves.length;
+  const licq = !hasTies && biactivePairs + atBounds <= bestMoves.length + (leading ? profile.totals.length : 0);
   return {
     certifier: 'market',
     stationarity: !holds ? 'none' : licq || biactivePairs === 0 ? 'strong' : 'M',

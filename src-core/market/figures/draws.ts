@@ -1,6 +1,5 @@
-import { isUncertain, partsOf, totalCostOf } from '../../economics/cost';
+import { isUncertain, totalCostOf } from '../../economics/cost';
 import { NEARLY_ZERO } from '../../economics/curve-formula';
-import { priceOf } from '../../economics/demand';
 import type { Firm } from '../../economics/firm';
 import { netPrice } from '../../economics/tax';
 import { shocksIn, type Expr } from '../../formula/graph';
@@ -12,7 +11,7 @@ import type { Sample } from '../../sampling/sample';
 import { selectShocks, type Shocks } from '../../sampling/shocks';
 import { clamp, dot, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
-import type { Market } from '../model';
+import { uncertainParts, type Market } from '../model';
 import { plantOutputs, type Profile } from '../profile';
 import { pricePaid } from './accounts';
 import type { Outcomes } from './spread';
@@ -73,17 +72,6 @@ export function drawsOf(
   return economy.states.length > 1
     ? observedDraws(economy, profile, statesAreExact)
     : committedDraws(economy, profile, sample, stretchesTails);
-}
-
-/** The price, and the costs and capacities that name shocks. */
-export function uncertainParts({ graph, demand, plants }: Market): Expr[] {
-  return [
-    priceOf(graph, demand),
-    ...plants.flatMap(({ cost, availability }) => [
-      ...(isUncertain(cost) ? partsOf(cost) : []),
-      ...(availability ? [availability] : []),
-    ]),
-  ];
 }
 
 function added(columns: Float64Array[]): Float64Array {

@@ -16,8 +16,8 @@ const MOST_WORK = 2 ** 17;
 const FEWEST_STEPS = 10;
 const OVERVIEW_STEPS = 16;
 const MOST_REACTIONS = 6;
-/** With more plants than this the kinks are too many and too slight to mark. */
-const MOST_PLANTS_FOR_KINKS = 24;
+/** With more plants or states than this the kinks are too many and too slight to mark. */
+const MOST_FOR_KINKS = 24;
 /** The curve is drawn a little beyond the last move that pays, but not far beyond the market. */
 export const REACH = { beyondLastGain: 1.15, timesTotal: 5 };
 /** Points closer than this share of the chart's width are one. */
@@ -129,7 +129,7 @@ function trace({ economy, bestMoves }: Equilibrium, reach: number, bins: number)
     largestMove: reach,
     cells: bins - 1,
     prunes: false,
-    followsKinks: market.plants.length <= MOST_PLANTS_FOR_KINKS,
+    followsKinks: Math.max(market.plants.length, states.length) <= MOST_FOR_KINKS,
   });
 }
 

@@ -4,10 +4,10 @@ import { isHeavyTailed } from '../../sampling/stretch';
 import { unseenStates } from '../../sampling/tails';
 import { best, indices, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
-import { firmsOf, type Market } from '../model';
+import { firmsOf, uncertainParts, type Market } from '../model';
 import type { Profile } from '../profile';
 import type { MarketOutcome, Risk, Spread } from '../result';
-import { drawsOf, spreadDraw, uncertainParts, type Draws, type RiskSample } from './draws';
+import { drawsOf, spreadDraw, type Draws, type RiskSample } from './draws';
 import { rescaled, sortedOutcomes, spreadOf, type Outcomes } from './spread';
 
 const MOST_HISTOGRAMS = 12;

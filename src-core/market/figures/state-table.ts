@@ -2,10 +2,10 @@ import { shocksIn } from '../../formula/graph';
 import { indices, sum } from '../../support/numbers';
 import type { Sample } from '../../sampling/sample';
 import type { Economy } from '../economy';
-import { firmsOf } from '../model';
+import { firmsOf, uncertainParts } from '../model';
 import type { Profile } from '../profile';
 import type { Curves, MarketOutcome, StateTable } from '../result';
-import { drawsOf, uncertainParts } from './draws';
+import { drawsOf } from './draws';
 import { sortedOutcomes, type Outcomes } from './spread';
 
 /** States times owners in the table. Beyond, only the leaders and the largest owners have columns. */

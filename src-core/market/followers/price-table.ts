@@ -3,23 +3,58 @@ import { CompensatedSum } from '../../support/numbers';
 import { countUpTo, sortOrder } from '../../support/sorted';
 import type { Producer } from './producer';
 
+/** A range of z over which the price and the supply are straight lines. */
+export interface Piece {
+  /** How many knots lie before it. */
+  index: number;
+  start: number;
+  end: number;
+  /** A z at which `price` and `supply` hold. */
+  origin: number;
+  price: number;
+  supply: number;
+  /** dr/dz. It is zero while price takers with a flat cost fill up. */
+  passThrough: number;
+  /** dS/dz. */
+  supplySlope: number;
+  /** Between two pieces, the upward jumps of `passThrough` add up to no more than the rise in this. */
+  rises: number;
+}
+
+export interface Prices {
+  readonly demandSlope: number;
+  readonly knotCount: number;
+  pieceAt(z: number): Piece;
+}
+
+export function priceOn({ price, passThrough, origin }: Piece, z: number): number {
+  return price + passThrough * (z - origin);
+}
+
+export function supplyOn({ supply, supplySlope, origin }: Piece, z: number): number {
+  return supply + supplySlope * (z - origin);
+}
+
 /**
  * Under linear demand with net slope b, the price r solves r + b·S(r) = z, where S is the followers' supply and z the
  * price if they made nothing. With broken lines for marginal costs, r and S are broken lines in z, tabulated here.
  */
-export class PriceTable {
+export class PriceTable implements Prices {
   /** Piece j starts at `knots[j]`; the first, where nobody supplies, starts at −∞. */
   readonly knots = [-Infinity];
-  /** dr/dz on each piece. It is zero while price takers with a flat cost fill up. */
-  readonly passThroughs = [1];
-  /** The sum of the rises in dr/dz so far. */
+  readonly prices = [0];
+  readonly supplies = [0];
+  /** dS/dr, which is infinite on a step. */
+  readonly supplyRates = [0];
   readonly rises = [0];
-  private readonly prices = [0];
-  private readonly supplies = [0];
-  /** dS/dr. */
-  private readonly supplyRates = [0];
 
-  constructor(
+  /** Nothing unless every follower has a broken line for its marginal cost. */
+  static of(followers: readonly Producer[], demandSlope: number): PriceTable | undefined {
+    const segments = followers.map(({ cost }) => cost.segments());
+    return segments.every((own) => own !== undefined) ? new PriceTable(followers, segments, demandSlope) : undefined;
+  }
+
+  private constructor(
     followers: readonly Producer[],
     segments: readonly Segment[][],
     readonly demandSlope: number,
@@ -32,9 +67,9 @@ export class PriceTable {
       steps.push(step);
     };
     segments.forEach((own, k) => {
-      const { copies, conduct = 1 } = followers[k];
+      const { copies, conduct = 1, forward = 0 } = followers[k];
       for (const { start, width, marginalCost, slope } of own) {
-        const [level, rise] = [marginalCost + conduct * demandSlope * start, slope + conduct * demandSlope];
+        const [level, rise] = [marginalCost + conduct * demandSlope * (start - forward), slope + conduct * demandSlope];
         const top = level + rise * width;
         if (rise === 0 || top === level) addEvent(level, 0, copies * width);
         else {
@@ -61,32 +96,109 @@ export class PriceTable {
     }
   }
 
-  pieceAt(z: number, known = 1): number {
-    return countUpTo(this.knots, z, known) - 1;
+  get knotCount(): number {
+    return this.knots.length;
   }
 
-  priceOn(piece: number, z: number): number {
-    return piece === 0 ? z : this.prices[piece] + this.passThroughs[piece] * (z - this.knots[piece]);
-  }
-
-  supplyAt(z: number): number {
-    const piece = this.pieceAt(z);
-    if (piece === 0) return 0;
-    const rate = this.supplyRates[piece];
-    return (
-      this.supplies[piece] +
-      (rate < Infinity ? rate * this.passThroughs[piece] : 1 / this.demandSlope) * (z - this.knots[piece])
-    );
+  pieceAt(z: number): Piece {
+    const { knots, demandSlope } = this;
+    const index = countUpTo(knots, z, 1) - 1;
+    const rate = this.supplyRates[index];
+    return {
+      index,
+      start: knots[index],
+      end: index + 1 < knots.length ? knots[index + 1] : Infinity,
+      origin: index > 0 ? knots[index] : 0,
+      price: this.prices[index],
+      supply: this.supplies[index],
+      passThrough: passThroughAt(rate, demandSlope),
+      supplySlope: supplySlopeAt(rate, demandSlope),
+      rises: this.rises[index],
+    };
   }
 
   private addKnot(price: number, supply: number, supplyRate: number): void {
-    const last = this.knots.length - 1;
-    const passThrough = 1 / (1 + this.demandSlope * supplyRate);
-    this.knots.push(price + this.demandSlope * supply);
+    const { demandSlope, supplyRates } = this;
+    const last = supplyRates.length - 1;
+    const jump = passThroughAt(supplyRate, demandSlope) - passThroughAt(supplyRates[last], demandSlope);
+    this.knots.push(price + demandSlope * supply);
     this.prices.push(price);
     this.supplies.push(supply);
-    this.supplyRates.push(supplyRate);
-    this.rises.push(this.rises[last] + Math.max(0, passThrough - this.passThroughs[last]));
-    this.passThroughs.push(passThrough);
+    this.rises.push(this.rises[last] + Math.max(0, jump));
+    supplyRates.push(supplyRate);
   }
+}
+
+/**
+ * Two groups of followers together, read from their own tables without merging them. A year of hours with a wind farm
+ * then needs one large table for the rest, and a small one for each hour.
+ */
+export class JoinedPrices implements Prices {
+  readonly demandSlope: number;
+  readonly knotCount: number;
+
+  constructor(
+    private readonly large: PriceTable,
+    private readonly small: PriceTable,
+  ) {
+    this.demandSlope = large.demandSlope;
+    this.knotCount = large.knotCount + small.knotCount - 1;
+  }
+
+  pieceAt(z: number): Piece {
+    const { large, small, demandSlope } = this;
+    let [own, beyond, start, end] = [0, small.knotCount, -Infinity, Infinity];
+    while (beyond - own > 1) {
+      const middle = (own + beyond) >> 1;
+      const knot =
+        small.knots[middle] +
+        demandSlope * supplyAt(large, this.pieceBelow(small.prices[middle]), small.prices[middle]);
+      if (knot <= z) [own, start] = [middle, knot];
+      else [beyond, end] = [middle, knot];
+    }
+    let other = small.supplyRates[own] === Infinity ? this.pieceBelow(small.prices[own]) : 0;
+    let price = small.prices[own];
+    for (let after = small.supplyRates[own] === Infinity ? other + 1 : large.knotCount; after - other > 1;) {
+      const middle = (other + after) >> 1;
+      const knot = large.knots[middle] + demandSlope * supplyAt(small, own, large.prices[middle]);
+      if (knot > z) [after, end] = [middle, Math.min(end, knot)];
+      else {
+        other = middle;
+        if (knot >= start) [start, price] = [knot, large.prices[middle]];
+      }
+    }
+    const rate = large.supplyRates[other] + small.supplyRates[own];
+    return {
+      index: own + other,
+      start,
+      end,
+      origin: start > -Infinity ? start : 0,
+      price,
+      supply: supplyAt(large, other, price) + supplyAt(small, own, price),
+      passThrough: passThroughAt(rate, demandSlope),
+      supplySlope: supplySlopeAt(rate, demandSlope),
+      // More supply beside it only makes a table's jump smaller.
+      rises: large.rises[other] + small.rises[own],
+    };
+  }
+
+  /** The piece of the large table that reaches this price from below. */
+  private pieceBelow(price: number): number {
+    const { prices } = this.large;
+    let piece = countUpTo(prices, price, 1) - 1;
+    while (piece > 0 && prices[piece] === price) piece--;
+    return piece;
+  }
+}
+
+function supplyAt({ prices, supplies, supplyRates }: PriceTable, piece: number, price: number): number {
+  return price === prices[piece] ? supplies[piece] : supplies[piece] + supplyRates[piece] * (price - prices[piece]);
+}
+
+function passThroughAt(supplyRate: number, demandSlope: number): number {
+  return 1 / (1 + demandSlope * supplyRate);
+}
+
+function supplySlopeAt(supplyRate: number, demandSlope: number): number {
+  return supplyRate < Infinity ? supplyRate * passThroughAt(supplyRate, demandSlope) : 1 / demandSlope;
 }

@@ -1,12 +1,11 @@
 import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { Interval } from '../../support/interval';
-import { memoised } from '../../support/memo';
 import { clamp, tidied } from '../../support/numbers';
 import { countUpTo } from '../../support/sorted';
 import type { PriceReading, ResidualPrice } from '../game';
 import type { Industry } from './industry';
-import { PriceTable } from './price-table';
-import type { Producer } from './producer';
+import { priceOn, supplyOn, type Prices } from './price-table';
+import type { PricesIn } from './price-tables';
 import { momentsOf, stateGroupsOf, type Moments, type StateGroup } from './state-groups';
 
 /** What a committed output does to the price, in expectation, on one side of that output. */
@@ -33,7 +32,7 @@ const MOST_KNOTS = 2 ** 23;
 /** A state this close to a knot, as a share of the prices involved, is on it. */
 const ON_KNOT = 1e-13;
 
-type Group = StateGroup & { table: PriceTable };
+type Group = StateGroup & { table: Prices };
 
 /** States that lie on one piece of a table. */
 export interface Run extends Moments {
@@ -50,24 +49,27 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
   ) {}
 
   /** Nothing unless demand is a falling line, and every follower has one reply and a broken line for marginal cost. */
-  static of(industries: readonly Industry[], probabilities: Float64Array): ResidualDemand | undefined {
+  static of(
+    industries: readonly Industry[],
+    probabilities: Float64Array,
+    pricesIn: PricesIn,
+  ): ResidualDemand | undefined {
     const alike = stateGroupsOf(industries, probabilities);
     if (!alike) return undefined;
-    const segmentsOf = memoised((followers: readonly Producer[]) => followers.map(({ cost }) => cost.segments()));
     const groups: Group[] = [];
-    for (const group of alike) {
-      const { followers } = industries[group.states[0]];
-      const segments = segmentsOf(followers);
-      if (!segments.every((own) => own !== undefined)) return undefined;
-      if (2 * segments.reduce((count, own) => count + own.length, 0) * alike.length > MOST_KNOTS) return undefined;
-      groups.push({ ...group, table: new PriceTable(followers, segments, group.demandSlope) });
+    for (const { demandSlope, states, intercepts, probabilities: sums, moments, secondMoments } of alike) {
+      const table = pricesIn(states[0], demandSlope);
+      // Where the slopes differ, no part of a table is shared.
+      if (!table || (demandSlope !== alike[0].demandSlope && table.knotCount * alike.length > MOST_KNOTS))
+        return undefined;
+      groups.push({ demandSlope, states, intercepts, probabilities: sums, moments, secondMoments, table });
     }
     return new ResidualDemand(groups, industries.length);
   }
 
   /** Roughly the steps in one expectation. */
   get work(): number {
-    return this.groups.reduce((steps, { table, states }) => steps + Math.min(table.knots.length, states.length), 0);
+    return this.groups.reduce((steps, { table, states }) => steps + Math.min(table.knotCount, states.length), 0);
   }
 
   at(committed: number, isTwoSided = false): StraightReading {
@@ -106,20 +108,17 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
     for (const { table, intercepts, probabilities, moments } of this.groups) {
       const drop = table.demandSlope * committed;
       const shift = drop + side * tolerance(intercepts, drop);
-      for (let first = 0, piece = 0; first < intercepts.length;) {
-        piece = table.pieceAt(intercepts[first] - shift, piece + 1);
-        const end =
-          piece + 1 < table.knots.length
-            ? countUpTo(intercepts, table.knots[piece + 1] + shift, first + 1)
-            : intercepts.length;
+      for (let first = 0; first < intercepts.length;) {
+        const piece = table.pieceAt(intercepts[first] - shift);
+        const end = countUpTo(intercepts, piece.end + shift, first + 1);
         const probability = probabilities[end] - probabilities[first];
-        const passThrough = table.passThroughs[piece];
+        const { passThrough } = piece;
         const beyondFirst =
           end - first === 1 ? 0 : moments[end] - moments[first] - probability * (intercepts[first] - intercepts[0]);
-        price += probability * table.priceOn(piece, intercepts[first] - drop) + passThrough * beyondFirst;
+        price += probability * priceOn(piece, intercepts[first] - drop) + passThrough * beyondFirst;
         priceSlope -= probability * table.demandSlope * passThrough;
-        convexity += probability * table.demandSlope * table.rises[piece];
-        kinksAhead += piece * (end - first);
+        convexity += probability * table.demandSlope * piece.rises;
+        kinksAhead += piece.index * (end - first);
         first = end;
       }
     }
@@ -135,8 +134,8 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
       };
       const [least, most] = [shiftAt(low, lowSide), shiftAt(high, highSide)];
       for (const intercept of intercepts) {
-        const piece = table.pieceAt(intercept - least);
-        if (table.knots[piece] > intercept - most) return (intercept - table.knots[piece]) / table.demandSlope;
+        const { start } = table.pieceAt(intercept - least);
+        if (start > intercept - most) return (intercept - start) / table.demandSlope;
       }
     }
     return undefined;
@@ -146,7 +145,7 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
     const totals = new Float64Array(this.stateCount);
     for (const { table, states, intercepts } of this.groups) {
       const drop = table.demandSlope * committed;
-      for (let k = 0; k < states.length; k++) totals[states[k]] = committed + table.supplyAt(intercepts[k] - drop);
+      for (let k = 0; k < states.length; k++) totals[states[k]] = committed + supplyAt(table, intercepts[k] - drop);
     }
     return totals;
   }
@@ -155,16 +154,19 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
     return this.groups.flatMap((group) => {
       const { table, states, intercepts } = group;
       const drop = table.demandSlope * committed;
-      const totalAt = (intercept: number): number => committed + table.supplyAt(intercept - drop);
+      const totalAt = (intercept: number): number => committed + supplyAt(table, intercept - drop);
       const runs: Run[] = [];
       for (let first = 0, end: number; first < states.length; first = end) {
-        const next = table.knots.at(table.pieceAt(intercepts[first] - drop) + 1) ?? Infinity;
-        end = countUpTo(intercepts, next + drop, first + 1);
+        end = countUpTo(intercepts, table.pieceAt(intercepts[first] - drop).end + drop, first + 1);
         runs.push({ ...momentsOf(group, first, end), like: states[first], totalAt });
       }
       return runs;
     });
   }
+}
+
+function supplyAt(table: Prices, z: number): number {
+  return supplyOn(table.pieceAt(z), z);
 }
 
 function tolerance(intercepts: number[], drop: number): number {

@@ -30,6 +30,7 @@ const known = new WeakMap<Float64Array, StateGroup[] | null>();
 
 /** Nothing unless demand is a falling line in every state. */
 export function stateGroupsOf(industries: readonly Industry[], probabilities: Float64Array): StateGroup[] | undefined {
+  if (industries.length === 1) return alone(industries[0]);
   if (!known.has(probabilities)) known.set(probabilities, grouped(industries, probabilities));
   return known.get(probabilities) ?? undefined;
 }
@@ -44,6 +45,22 @@ export function momentsOf(group: StateGroup, first: number, end: number): Moment
   const mean = clamp(intercepts[0] + offset || low, low, high);
   const variance = (secondMoments[end] - secondMoments[first]) / probability - offset * offset;
   return { probability, low, high, mean, variance: clamp(variance || 0, 0, (mean - low) * (high - mean)) };
+}
+
+/** A market that is solved state by state asks for thousands of these. */
+function alone({ demand: { line }, tax }: Industry): StateGroup[] | undefined {
+  if (!line || line.slope === 0) return undefined;
+  const [demandSlope, intercept] = [line.slope * (1 - tax.adValorem), netPrice(line.intercept, tax)];
+  return [
+    {
+      demandSlope,
+      states: [0],
+      intercepts: [intercept],
+      probabilities: [0, 1],
+      moments: [0, 0],
+      secondMoments: [0, 0],
+    },
+  ];
 }
 
 function grouped(industries: readonly Industry[], probabilities: Float64Array): StateGroup[] | null {

@@ -31,7 +31,7 @@ const LIGHT: Effort = { gap: 1e-10, precision: FULL_PRECISION, mostCells: 4000 }
 /** Over thousands of states the curve has as many slight kinks, and a smaller gap would mean visiting them. */
 const HEAVY: Effort = { gap: 1e-6, precision: 1e-11, mostCells: 200 };
 const FIRST_CELLS = 4;
-const GRID = { steps: 32, stepsWithBranches: 128, cells: 96, coarse: 16 };
+const GRID = { steps: 32, stepsWithBranches: 128, cells: 96, coarse: 16, coarsePrecision: 4e-10 };
 /** Moves that differ by less than this share of their position are one optimum. */
 export const SAME_MOVE = 1e-5;
 
@@ -47,7 +47,7 @@ export function bestMove(game: Game, turn: Turn): BestMove | undefined {
   if (curves.length === 0) return undefined;
   const range = turn.range ?? { low: 0, high: game.usefulMove?.(turn) ?? curves[0].top };
   const search = { game, range, curves };
-  const bounded = curves.length === 1 && curves[0].hasBounds ? byBounds(curves[0], range) : undefined;
+  const bounded = curves.length === 1 && curves[0].hasBounds ? byBounds(search) : undefined;
   if (bounded?.isProved) return chosen(bounded, search, true);
   const onGrid = byGrid(search, turn.leader);
   const both = [onGrid, ...(bounded ? [bounded] : [])];
@@ -67,9 +67,17 @@ export function bestMove(game: Game, turn: Turn): BestMove | undefined {
 
 type Search = Pick<BestMove, 'game' | 'range' | 'curves'>;
 
-function byBounds(curve: ProfitCurve, { low, high }: Interval): ReturnType<typeof globalMaximum<ProfitPoint>> {
+function isHeavy({ tracedBy, work }: ProfitCurve, { economy }: Game): boolean {
+  return tracedBy === 'move' && work > HEAVY_WORK && economy.states.length > 1;
+}
+
+function byBounds({
+  game,
+  curves: [curve],
+  range: { low, high },
+}: Search): ReturnType<typeof globalMaximum<ProfitPoint>> {
   const start = spaced(low, high, FIRST_CELLS + 1).flatMap((position) => curve.pointsAt(position));
-  return globalMaximum(curve, start, curve instanceof CurveByMove && curve.work > HEAVY_WORK ? HEAVY : LIGHT);
+  return globalMaximum(curve, start, isHeavy(curve, game) ? HEAVY : LIGHT);
 }
 
 function byGrid({ game: { economy, move }, range: { low, high }, curves }: Search, leader: number): Peaks<ProfitPoint> {
@@ -87,6 +95,7 @@ function byGrid({ game: { economy, move }, range: { low, high }, curves }: Searc
       largestMove: move === 'output' ? economy.leaders[leader].cost.capacity : high,
       cells: isCoarse ? GRID.coarse - 1 : GRID.cells,
       prunes: true,
+      precision: isCoarse ? GRID.coarsePrecision : FULL_PRECISION,
       followsKinks: economy.states.length <= MOST_DISTINCT_STATES,
     },
   );
@@ -144,7 +153,8 @@ export function closePeaks({ point, visited, otherPeaks = [] }: BestMove, distin
 export function bestMoveNear(game: Game, turn: Turn, near: BestMove): BestMove | undefined {
   const curves = profitCurvesOf(game, turn);
   const [curve] = curves;
-  if (!(curve instanceof CurveByMove) || !(near.point.curve instanceof CurveByMove)) return bestMove(game, turn);
+  const isDear = (one: ProfitCurve): boolean => one instanceof CurveByMove || isHeavy(one, game);
+  if (curves.length !== 1 || curve.tracedBy !== 'move' || !isDear(near.point.curve)) return bestMove(game, turn);
   // A guide on fewer states leads to the answer itself, and any other to a replication.
   const isReplication = near.point.curve.work >= curve.work;
   const visited = closePeaks(near).flatMap(({ position }) =>

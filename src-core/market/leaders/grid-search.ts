@@ -9,6 +9,8 @@ export interface GridOptions {
   /** Skip cells that cannot beat the best point so far. Off for drawing the whole curve. */
   prunes: boolean;
   followsKinks: boolean;
+  /** Of a peak, as a share of its position. */
+  precision?: number;
 }
 
 export interface GridPeaks extends Peaks<ProfitPoint> {
@@ -96,7 +98,7 @@ export function gridSearch(curves: readonly ProfitCurve[], grid: readonly number
     else if (step > widestStep || curve.isEquilibrium(a) !== curve.isEquilibrium(b)) halve();
     else if (followsKinks && a.activeSetAfter !== b.activeSetBefore && a.position > 0) halve();
     else {
-      const peak = peakWithin(curve, a, b, FULL_PRECISION);
+      const peak = peakWithin(curve, a, b, options.precision ?? FULL_PRECISION);
       if (peak) for (const point of peak) record(point, true);
       else if (step > widestStep / FINEST_SPLIT && hidesTurns(a, b)) halve();
     }

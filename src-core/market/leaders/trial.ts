@@ -138,6 +138,7 @@ class Trial {
   private mayShift(moves: number[]): boolean {
     const { committed, ranges } = this;
     const step = SHIFT * committed;
+    if (step === 0) return false;
     const canMove = (leader: number, by: number): boolean => {
       const move = moves[leader] + by;
       return (

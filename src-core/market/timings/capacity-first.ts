@@ -8,7 +8,8 @@ import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
 import type { Timing } from '../game';
 import type { Market } from '../model';
-import { CournotStage, type Commitment, type Position } from './cournot-stage';
+import type { Commitment, Position } from './commitment';
+import { CournotStage } from './cournot-stage';
 
 /** A little more than the most that a plant ever runs, so that the search sees profit fall beyond it. */
 const SPARE = 1.01;

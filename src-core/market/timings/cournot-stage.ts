@@ -1,66 +1,27 @@
 import { AFTER } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
 import { combineActiveSets } from '../../economics/firm-cost';
-import { between, minus, plus, scaled, times, type Interval } from '../../support/interval';
+import { netPrice } from '../../economics/tax';
+import { between, minus, plus, product, scaled, times, type Interval } from '../../support/interval';
 import { lazily, memoised } from '../../support/memo';
-import { dot, indices } from '../../support/numbers';
+import { difference, dot, indices } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import { Economy } from '../economy';
 import { allocate } from '../followers/allocation';
 import { clear } from '../followers/clearing';
 import type { Industry, Supply } from '../followers/industry';
 import { patternsOf } from '../followers/patterns';
-import { outputSlopeOf, replyOf, type Producer } from '../followers/producer';
+import { priceOn, supplyOn } from '../followers/price-table';
+import { PriceTables } from '../followers/price-tables';
+import { outputSlopeOf, replyOf, type Producer, type Terms } from '../followers/producer';
 import { IRREGULAR_STEPS, StateEquilibria } from '../followers/state-equilibria';
-import {
-  MOST_DISTINCT_STATES,
-  withMove,
-  type Game,
-  type Outcome,
-  type Payoff,
-  type Scrutiny,
-  type Subgame,
-  type Summary,
-  type Turn,
-} from '../game';
+import { MOST_DISTINCT_STATES, withMove, type Game, type Scrutiny, type Summary, type Turn } from '../game';
 import { withoutLeaders } from '../model';
 import { gridUpTo } from '../search-bounds';
+import type { Commitment } from './commitment';
 import { requireOneReplyEach } from './followers-observe';
 import { DEGENERATE } from './output-game';
-
-/** One leader in one state's Cournot equilibrium. */
-export interface Position {
-  move: number;
-  producer: Producer;
-  output: number;
-  price: number;
-  demandSlope: number;
-  /** d(output)/d(price) along its own supply. */
-  responsiveness: number;
-}
-
-/** A kind of move that changes how its maker will play Cournot. */
-export interface Commitment {
-  readonly move: 'capacity' | 'forward';
-  /** Whether a leader's profit at the Cournot stage keeps one peak under this demand. */
-  keepsOnePeak(industry: Industry): boolean;
-  /** The leader, as it plays after this move. */
-  applied(producer: Producer, leader: number, move: number): Producer;
-  largestMove(leader: number): number;
-  /** No larger move can pay, to judge by the positions after the largest. */
-  usefulMove(leader: number, positions: () => Position[]): number;
-  kinks(leader: number): readonly number[];
-  /** What one more unit of the move adds to the leader's output at a given total, and to its profit with all rivals held. */
-  effects(leader: number, position: Position): { onOutput: number; onProfit: number };
-  /** Bounds on the slope of its profit from selling in a state, between two moves under straight demand. */
-  slopeWithin(leader: number, a: Position, b: Position): Interval;
-}
-
-/** A leader's figures by state. */
-type Columns = Record<
-  'outputs' | 'responsiveness' | 'profits' | 'slopes' | 'directSlopes' | 'priceSlopes' | 'regimes',
-  Float64Array
->;
+import { StageSubgame } from './stage-subgame';
 
 /** On a kink of demand a move shifts the split, whose slope is read over this share of the total. */
 const NUDGE = 1e-6;
@@ -74,6 +35,7 @@ export class CournotStage implements Game {
   private readonly commitment: Commitment;
   /** Of each leader among all the firms; −1 if it is out. */
   private readonly places: number[];
+  private readonly unitCosts: number[];
   /** The totals with no move made, which order the states and give each a start. */
   private readonly reference = lazily(() => {
     const { industries, bounds, isRegular } = this.everyone;
@@ -83,15 +45,25 @@ export class CournotStage implements Game {
     );
     return { totals, order: sortOrder(totals) };
   });
-  private readonly isStraight = lazily(() => {
-    const { states, market } = this.economy;
-    return (
-      (states.length <= MOST_DISTINCT_STATES || market.plants.length <= MOST_PLANTS_WITH_BOUNDS) &&
-      states.every(({ demand }) => demand.line?.slope) &&
-      market.plants.every(({ cost }) => cost.form === 'quadratic') &&
-      this.everyone.industries.every(({ followers }) => followers.every(({ cost }) => cost.isConvex))
-    );
+  /** Set where demand and every marginal cost are straight, and tables of prices are few. */
+  private readonly straight = lazily(() => {
+    const { industries } = this.everyone;
+    const isStraight =
+      this.isStraight() && industries.every(({ demand }) => demand.line?.slope === industries[0].demand.line?.slope);
+    if (!isStraight) return undefined;
+    return {
+      tables: new PriceTables(industries),
+      intercepts: industries.map(({ demand, tax }) => netPrice(demand.line?.intercept ?? NaN, tax)),
+      demandSlope: industries[0].terms(0, AFTER).demandSlope,
+    };
   });
+  private readonly isStraight = lazily(
+    () =>
+      this.economy.market.plants.every(({ cost }) => cost.form === 'quadratic') &&
+      this.everyone.industries.every(
+        ({ demand, followers }) => demand.line?.slope && followers.every(({ cost }) => cost.isConvex),
+      ),
+  );
 
   /** `everyone` is the same economy with the leaders among the followers. */
   constructor(
@@ -103,6 +75,9 @@ export class CournotStage implements Game {
     if (everyone.whole === everyone) requireOneReplyEach(everyone);
     this.commitment = commitmentIn(economy);
     this.move = this.commitment.move;
+    this.unitCosts = economy.market.leaders.map(({ plants }) =>
+      Math.max(...plants.map((plant) => economy.market.plants[plant].capacityCost ?? 0)),
+    );
     this.places = economy.market.leaders.map((firm) => everyone.market.followers.indexOf(firm));
   }
 
@@ -111,7 +86,10 @@ export class CournotStage implements Game {
   }
 
   get hasBounds(): boolean {
-    return this.isStraight();
+    const { states, market } = this.economy;
+    return (
+      (states.length <= MOST_DISTINCT_STATES || market.plants.length <= MOST_PLANTS_WITH_BOUNDS) && this.isStraight()
+    );
   }
 
   hasOnePeak(state: number): boolean {
@@ -144,22 +122,18 @@ export class CournotStage implements Game {
   }
 
   after(moves: readonly number[]): StageSubgame | undefined {
-    const { totals: references, order } = this.reference();
-    const industryIn = this.industriesAfter(moves);
     const subgame = new StageSubgame(this, moves);
-    let rise = 0;
-    for (const state of order) {
-      const found = this.equilibriumIn(industryIn(state), state, references[state] + rise);
-      if (!found || !Number.isFinite(found.supply.price)) return undefined;
-      rise = found.supply.total - references[state];
-      subgame.totals[state] = found.supply.total;
-      subgame.prices[state] = found.supply.price;
-      subgame.demandSlopes[state] = found.supply.demandSlope;
-      if (found.industry.followers.some(({ branch }) => branch)) subgame.patterns.set(state, found.industry);
+    const leaders = moves.map((move, leader) => this.producersOf(leader, move));
+    const record = (state: number, found: StateEquilibrium): boolean => {
+      subgame.totals[state] = found.total;
+      subgame.prices[state] = found.price;
+      subgame.demandSlopes[state] = found.demandSlope;
       for (let leader = 0; leader < moves.length; leader++)
-        if (this.places[leader] >= 0 && !this.record(subgame, leader, state, found)) return undefined;
-    }
-    return subgame;
+        if (this.places[leader] >= 0 && !this.record(subgame, leader, leaders[leader](state), state, found))
+          return false;
+      return true;
+    };
+    return this.readFromTables(leaders, record) || this.clearEachState(subgame, record) ? subgame : undefined;
   }
 
   summaryAfter(moves: readonly number[]): Summary | undefined {
@@ -206,7 +180,12 @@ export class CournotStage implements Game {
   /** One leader as it plays in each state. */
   producersOf(leader: number, move: number): (state: number) => Producer {
     const changed = memoised((producer: Producer) => this.commitment.applied(producer, leader, move));
-    return (state) => changed(this.everyone.industries[state].followers[this.places[leader]]);
+    let last: { base: Producer; own: Producer } | undefined;
+    return (state) => {
+      const base = this.everyone.industries[state].followers[this.places[leader]];
+      if (last?.base !== base) last = { base, own: changed(base) };
+      return last.own;
+    };
   }
 
   industriesAfter(moves: readonly number[]): (state: number) => Industry {
@@ -226,13 +205,52 @@ export class CournotStage implements Game {
     };
   }
 
+  /** False unless demand and every marginal cost are straight. */
+  private readFromTables(leaders: ((state: number) => Producer)[], record: Recorder): boolean {
+    const straight = this.straight();
+    if (!straight) return false;
+    const pricesIn = straight.tables.with(
+      new Map(
+        leaders.flatMap((producerIn, leader) => (this.places[leader] >= 0 ? [[this.places[leader], producerIn]] : [])),
+      ),
+    );
+    const { intercepts, demandSlope } = straight;
+    return intercepts.every((z, state) => {
+      const piece = pricesIn(state, demandSlope)?.pieceAt(z);
+      if (!piece) return false;
+      const { index: activeSet, passThrough } = piece;
+      return record(state, {
+        total: supplyOn(piece, z),
+        side: AFTER,
+        price: priceOn(piece, z),
+        demandSlope,
+        curvature: 0,
+        passOn: passThrough,
+        activeSet,
+      });
+    });
+  }
+
+  private clearEachState(subgame: StageSubgame, record: Recorder): boolean {
+    const { totals: references, order } = this.reference();
+    const industryIn = this.industriesAfter(subgame.moves);
+    let rise = 0;
+    return order.every((state) => {
+      const found = this.equilibriumIn(industryIn(state), state, references[state] + rise);
+      if (!found || !Number.isFinite(found.price)) return false;
+      rise = found.total - references[state];
+      if (found.industry?.followers.some(({ branch }) => branch)) subgame.patterns.set(state, found.industry);
+      return record(state, found);
+    });
+  }
+
   /** Of several, the largest total is taken, as in any market without a leader. */
   private equilibriumIn(industry: Industry, state: number, guess: number): StateEquilibrium | undefined {
     const { everyone, scrutiny } = this;
     if (scrutiny === 'first-order' ? everyone.isRegular(state) : this.hasOnePeak(state)) {
       const { step, isPinned } = clear(industry, 0, Math.max(guess, 0));
       return isPinned || 1 - step.supply.suppliedSlope >= DEGENERATE
-        ? { industry, supply: step.supply, isPinned }
+        ? described(industry, step.supply, isPinned)
         : undefined;
     }
     const { bounds, hasOneReply } = everyone;
@@ -240,26 +258,23 @@ export class CournotStage implements Game {
     const patterns = patternsOf(industry, { hasOneReply, grid, withKinks: false, allowsPartial: false });
     const found = new StateEquilibria(this.economy, patterns).at(0, 'largest-total', true).next().value;
     return (
-      found && {
-        industry: found.industry,
-        supply: found.industry.supplyAt(found.total, AFTER),
-        isPinned: industry.isBreak(found.total),
-      }
+      found &&
+      described(found.industry, found.industry.supplyAt(found.total, AFTER), found.industry.isBreak(found.total))
     );
   }
 
   private record(
     subgame: StageSubgame,
     leader: number,
+    producer: Producer,
     state: number,
-    { industry, supply, isPinned }: StateEquilibrium,
+    found: StateEquilibrium,
   ): boolean {
-    const [place, move, columns] = [this.places[leader], subgame.moves[leader], subgame.columns[leader]];
-    const { total, price, demandSlope, suppliedSlope } = supply;
-    const producer = industry.followers[place];
-    const reply = replyOf(producer, supply, industry.tieAt(total, supply.side));
-    const isOnKink = industry.isKink(total);
-    const output = isOnKink ? allocate(industry, total, 0)?.[place] : reply.output;
+    const [move, columns] = [subgame.moves[leader], subgame.columns[leader]];
+    const { industry, total, price, demandSlope, passOn } = found;
+    const reply = replyOf(producer, found, industry?.tieAt(total, found.side) ?? AFTER);
+    const kinked = industry?.isKink(total) ? industry : undefined;
+    const output = kinked ? allocate(kinked, total, 0)?.[this.places[leader]] : reply.output;
     if (output === undefined) return false;
     const { responsiveness } = reply;
     const { onOutput, onProfit } = this.commitment.effects(leader, {
@@ -270,10 +285,9 @@ export class CournotStage implements Game {
       demandSlope,
       responsiveness,
     });
-    const onTotal = isPinned || onOutput === 0 ? 0 : onOutput / (1 - suppliedSlope);
-    const displaced = isPinned
-      ? onOutput
-      : onTotal && (outputSlopeOf(producer, reply, supply) - suppliedSlope) * onTotal;
+    const onTotal = product(onOutput, passOn);
+    // What rivals give up is the firm's own rise less the total's. Where none reacts, that must be exactly nothing.
+    const displaced = difference(onOutput, product(onTotal, 1 - outputSlopeOf(producer, reply, found)));
     const profit = price * output - producer.cost.cost(output);
     const forward = producer.forward ?? 0;
     columns.outputs[state] = output;
@@ -282,19 +296,14 @@ export class CournotStage implements Game {
     columns.directSlopes[state] = onProfit;
     columns.priceSlopes[state] = -demandSlope * onTotal;
     columns.regimes[state] = combineActiveSets(
-      combineActiveSets(supply.activeSet, Number(isPinned)),
-      Number(onOutput > 0) + 2 * Number(onProfit > -this.unitCostOf(leader)),
+      combineActiveSets(found.activeSet, reply.activeSet),
+      Number(onProfit > -this.unitCosts[leader]),
     );
-    columns.slopes[state] = isOnKink
-      ? this.slopeOnKink(industry, state, total, leader, move, profit)
+    columns.slopes[state] = kinked
+      ? this.slopeOnKink(kinked, state, total, leader, move, profit)
       : onProfit + demandSlope * ((output - forward) * displaced - forward * onTotal);
     subgame.activeSet = combineActiveSets(subgame.activeSet, columns.regimes[state]);
     return true;
-  }
-
-  private unitCostOf(leader: number): number {
-    const { leaders, plants } = this.economy.market;
-    return Math.max(...leaders[leader].plants.map((plant) => plants[plant].capacityCost ?? 0));
   }
 
   private slopeOnKink(
@@ -314,84 +323,26 @@ export class CournotStage implements Game {
   }
 }
 
-interface StateEquilibrium {
-  industry: Industry;
-  supply: Supply;
-  isPinned: boolean;
+interface StateEquilibrium extends Terms {
+  /** What one more unit of supply adds to the total. It is zero on a break. */
+  passOn: number;
+  activeSet: number;
+  /** Absent where it was read from a table. */
+  industry?: Industry;
 }
 
-/** The Cournot equilibria after some moves. Only numbers are kept, since a search holds many of these at once. */
-class StageSubgame implements Subgame {
-  readonly totals: Float64Array;
-  readonly prices: Float64Array;
-  readonly demandSlopes: Float64Array;
-  readonly columns: Columns[];
-  /** By state, where some firm is on a branch. */
-  readonly patterns = new Map<number, Industry>();
-  activeSet = 0;
-  readonly otherTotal = undefined;
+type Recorder = (state: number, found: StateEquilibrium) => boolean;
 
-  constructor(
-    private readonly game: CournotStage,
-    readonly moves: readonly number[],
-  ) {
-    const column = (): Float64Array => new Float64Array(game.economy.states.length);
-    [this.totals, this.prices, this.demandSlopes] = [column(), column(), column()];
-    this.columns = moves.map(() => ({
-      outputs: column(),
-      responsiveness: column(),
-      profits: column(),
-      slopes: column(),
-      directSlopes: column(),
-      priceSlopes: column(),
-      regimes: column(),
-    }));
-  }
-
-  positionsOf(leader: number): (state: number) => Position {
-    const [move, { outputs, responsiveness }] = [this.moves[leader], this.columns[leader]];
-    const producerIn = this.game.producersOf(leader, move);
-    return (state) => ({
-      move,
-      producer: producerIn(state),
-      output: outputs[state],
-      price: this.prices[state],
-      demandSlope: this.demandSlopes[state],
-      responsiveness: responsiveness[state],
-    });
-  }
-
-  payoff(leader: number): Payoff {
-    const { game, prices, demandSlopes } = this;
-    const { probabilities } = game.economy;
-    const { outputs, priceSlopes, directSlopes } = this.columns[leader];
-    let { profits, slopes } = this.columns[leader];
-    const move = this.moves[leader];
-    if (game.hedges(leader)) {
-      const [agreed, agreedSlope] = [dot(prices, probabilities), dot(priceSlopes, probabilities)];
-      profits = profits.map((profit, state) => profit + move * (agreed - prices[state]));
-      slopes = slopes.map((slope, state) => slope + agreed - prices[state] + move * (agreedSlope - priceSlopes[state]));
-    }
-    return {
-      profits,
-      revenues: prices.map((price, state) => price * outputs[state]),
-      slopesBefore: slopes,
-      slopesAfter: slopes,
-      directSlopes,
-      marginalRevenues: slopes,
-      margins: slopes.map((slope, state) => Math.abs(slope) + demandSlopes[state] * (outputs[state] + move)),
-    };
-  }
-
-  outcome(): Outcome | undefined {
-    const { totals, patterns } = this;
-    const industryIn = this.game.industriesAfter(this.moves);
-    const industries = indices(totals.length).map((state) => patterns.get(state) ?? industryIn(state));
-    const outputs = industries.map((industry, state) => allocate(industry, totals[state], 0));
-    if (!outputs.every((own) => own !== undefined)) return undefined;
-    return {
-      industries,
-      profile: { committed: [], moves: [], producers: industries.map(({ followers }) => followers), outputs, totals },
-    };
-  }
+function described(industry: Industry, supply: Supply, isPinned: boolean): StateEquilibrium {
+  const { total, side, price, demandSlope, curvature, suppliedSlope, activeSet } = supply;
+  return {
+    total,
+    side,
+    price,
+    demandSlope,
+    curvature,
+    industry,
+    passOn: isPinned ? 0 : 1 / (1 - suppliedSlope),
+    activeSet: isPinned ? -activeSet - 1 : activeSet,
+  };
 }

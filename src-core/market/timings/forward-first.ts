@@ -2,7 +2,8 @@ import { NO_KINKS } from '../../economics/curve';
 import { product } from '../../support/interval';
 import type { Economy } from '../economy';
 import type { Timing } from '../game';
-import { CournotStage, type Commitment } from './cournot-stage';
+import type { Commitment } from './commitment';
+import { CournotStage } from './cournot-stage';
 
 /** Leaders sell forward at the expected price before the shocks, and all firms then play Cournot in each state. */
 export const FORWARD_FIRST: Timing = {

@@ -58,9 +58,9 @@ export class OutputGame implements Game {
 
   /** Set where the price is a broken line in what the leaders make. */
   readonly straightDemand = lazily(() => {
-    const { industries, probabilities } = this.economy;
+    const { industries, probabilities, pricesIn } = this.economy;
     const isStraight = industries.every(({ demand }) => demand.line) && this.isRegular() && !this.hasCautiousFollowers;
-    return isStraight ? ResidualDemand.of(industries, probabilities) : undefined;
+    return isStraight ? ResidualDemand.of(industries, probabilities, pricesIn) : undefined;
   });
 
   private readonly end = lazily(() => this.economy.industries.reduce((most, { end }) => Math.min(most, end), Infinity));

@@ -80,8 +80,8 @@ export function committedCournot(economy: Economy): CournotOutcome {
 /** Under straight demand a convex leader's profit is concave, so its first-order condition is enough. */
 function straightOutcome(game: Game, present: number[]): Outcome | undefined {
   const { economy } = game;
-  const { industries, probabilities } = economy;
-  const residual = ResidualDemand.of(industries, probabilities);
+  const { industries, probabilities, pricesIn } = economy;
+  const residual = ResidualDemand.of(industries, probabilities, pricesIn);
   if (!residual) return undefined;
   const demandSlope = sum(
     industries.map((industry, state) => probabilities[state] * industry.terms(0, AFTER).demandSlope),
