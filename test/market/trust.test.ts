@@ -133,11 +133,9 @@ it('takes any attitude to risk, without the timing or the search knowing of it',
   const pessimist = {
     ...RISK_NEUTRAL,
     isNeutral: false,
-    value: (profits) => Math.min(...profits),
-    stateWeights: (profits) => profits.map((_, state) => (state === worstOf(profits) ? 1 : 0)),
-    weightedBounds: (figures) => ({
-      low: Math.min(...figures.map(({ low }) => low)),
-      high: Math.max(...figures.map(({ high }) => high)),
+    appraise: (profits) => ({
+      value: Math.min(...profits),
+      weights: profits.map((_, state) => (state === worstOf(profits) ? 1 : 0)),
     }),
   };
   const { profile } = equilibriumIn(

@@ -129,6 +129,12 @@ export class EntryMap {
     return stretch ? this.inside(stretch, committed, this.totalAt(lineup, committed) ?? stretch.high) : committed;
   }
 
+  /** Where the followers' own equilibrium may jump at an edge, the edge itself could be read on its wrong side. */
+  usable({ low, high }: Interval): Interval {
+    const slack = this.stage.isRegular ? 0 : Math.min(2 * INSIDE * high, (high - low) / 2);
+    return { low: low > 0 ? low + slack : 0, high: high < this.top ? high - slack : high };
+  }
+
   /** False if that would take more than `mostStretches`. */
   exploreAll(range: Interval, mostStretches: number): boolean {
     for (let steps = 0; steps < 2 * mostStretches && this.touching(range).length <= mostStretches; steps++) {

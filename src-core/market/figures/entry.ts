@@ -7,11 +7,10 @@ import { limitOutputOf } from '../entry/stable-range';
 import type { Equilibrium } from '../equilibrium';
 import type { ProfitPoint } from '../game';
 import { bestMove, profitCurvesOf, SAME_MOVE } from '../leaders/best-move';
+import { bestMoveWithEntry } from '../leaders/best-move-with-entry';
 import { lead, type Leading } from '../leaders/leading';
 import type { Entry, Plan } from '../result';
 
-/** The outputs that let other firms in end this share short of the one that keeps them out. */
-const JUST_SHORT = 1e-12;
 /** Two searches for one peak agree to this share of it. */
 const SAME_OUTPUT = 1e-9;
 /** The limit output is sought up to this many doublings beyond the market's range. */
@@ -42,7 +41,7 @@ export function entryOf(equilibrium: Equilibrium): Entry | undefined {
   const regime = sum(deterred) > 0 ? 'deterred' : sum(lineup) > 0 ? 'accommodated' : 'blockaded';
   const limitOutput = limitOutputIn(stage);
   const isAlone = game.economy.leaders.length === 1;
-  const accommodating = isAlone && regime === 'deterred' ? accommodatingPlan(equilibrium, unthreatened) : undefined;
+  const accommodating = isAlone && regime === 'deterred' ? accommodatingPlan(map, lineup) : undefined;
   const deterring =
     isAlone && sum(lineup) > 0 && limitOutput !== undefined ? deterringPlan(stage, limitOutput) : undefined;
   return {
@@ -108,19 +107,11 @@ function limitOutputIn(stage: EntryStage): number | undefined {
   return undefined;
 }
 
-/** The best beyond the edge that holds the leader back. That is mostly the lower, but it may also make less to keep a weaker firm in. */
-function accommodatingPlan(
-  { field, bestMoves: [{ point, range }] }: Equilibrium,
-  unthreatened: Plan | undefined,
-): Plan | undefined {
-  const turn = { leader: 0, moves: [0] };
-  const wantsMore = unthreatened !== undefined && unthreatened.output > point.move;
-  const edge = wantsMore ? range.high : range.low;
-  const beyond = wantsMore
-    ? { low: edge * (1 + JUST_SHORT), high: field.game.largestMove(turn) }
-    : { low: 0, high: edge * (1 - JUST_SHORT) };
-  const found = beyond.low < beyond.high ? field.bestMove({ ...turn, range: beyond })?.point : undefined;
-  return found && planAt(Math.abs(found.move - edge) <= 2 * JUST_SHORT * edge ? found.curve.at(edge) : found);
+function accommodatingPlan(map: EntryMap, shown: Lineup): Plan | undefined {
+  const found = bestMoveWithEntry(map, { leader: 0, moves: [0] }, (lineup) =>
+    lineup.some((count, k) => count > shown[k]),
+  );
+  return found && planAt(found.point);
 }
 
 function deterringPlan(stage: EntryStage, limitOutput: number): Plan | undefined {

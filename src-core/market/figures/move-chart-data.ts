@@ -19,6 +19,8 @@ const NO_JUMP = 1e-9;
 interface Drawn {
   game: Game;
   point: CurvePoint;
+  /** Where it is drawn, which on a jump is the same for both sides. */
+  move: number;
 }
 
 /** The leader's profit curve at even steps of any kind of move. Where followers may stay out it has an arc for each lineup, with jumps between them. */
@@ -33,23 +35,23 @@ export function moveChartData(equilibrium: Equilibrium, outcome: MarketOutcome):
   const steps = STEPS[economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'];
   const grid = spaced(0, reach, steps + 1).flatMap(drawnAt);
   const jumps = field.map ? jumpsIn(field.map, reach, [optimum.move, outcome.entry?.limitOutput ?? NaN]) : [];
-  const isClear = ({ point }: Drawn): boolean =>
-    jumps.every(([before]) => Math.abs(before.point.move - point.move) > NO_JUMP * reach);
+  const isClear = ({ move }: Drawn): boolean =>
+    jumps.every(([before]) => Math.abs(before.move - move) > 4 * NO_JUMP * reach);
   const smooth = [
-    { game: optimumGame, point: optimum },
-    ...grid.filter(({ point }) => point.move !== optimum.move),
+    { game: optimumGame, point: optimum, move: optimum.move },
+    ...grid.filter(({ move }) => move !== optimum.move),
   ].filter(isClear);
-  const points = [...jumps.flat(), ...smooth].sort((a, b) => a.point.move - b.point.move);
+  const points = [...jumps.flat(), ...smooth].sort((a, b) => a.move - b.move);
 
   const reactions = reactionsOf(equilibrium, outcome);
-  const profit = points.flatMap(({ game, point }, k): ProfitPoint[] => {
+  const profit = points.flatMap(({ game, point, move }, k): ProfitPoint[] => {
     const there = summaryAt(game.economy, point);
-    const step = k > 0 ? point.move - points[k - 1].point.move : NaN;
+    const step = k > 0 ? move - points[k - 1].move : NaN;
     const marks = {
       ...(step === 0 && { afterJump: true as const }),
       ...(step > (1.5 * reach) / steps && { afterGap: true as const }),
     };
-    return there ? [{ output: point.move, profit: point.value, replies: repliesIn(there, reactions), ...marks }] : [];
+    return there ? [{ output: move, profit: point.value, replies: repliesIn(there, reactions), ...marks }] : [];
   });
   return { profit, kinks: [], peaks: [{ output: optimum.move, profit: optimum.value }], reactions };
 }
@@ -81,7 +83,7 @@ function reachOf(
 
 function pointIn(game: Game, move: number): Drawn[] {
   const point = profitCurvesOf(game, { leader: 0, moves: [0], range: { low: move, high: move } })[0].at(move);
-  return point.value > -Infinity ? [{ game, point }] : [];
+  return point.value > -Infinity ? [{ game, point, move }] : [];
 }
 
 /** The two sides of each jump; where there are too many, only of those at the `landmarks`. */
@@ -97,7 +99,12 @@ function jumpsIn(map: EntryMap, reach: number, landmarks: number[]): Drawn[][] {
     const after = best(touching, ({ low }) => low);
     const sides =
       after && touching.length === 2
-        ? touching.flatMap(({ lineup }) => pointIn(map.stage.gameWith(lineup), after.low))
+        ? touching.flatMap((stretch) => {
+            const { low, high } = map.usable(stretch);
+            return pointIn(map.stage.gameWith(stretch.lineup), stretch === after ? low : high).map(
+              ({ game, point }) => ({ game, point, move: after.low }),
+            );
+          })
         : [];
     return sides.length === 2 && Math.abs(sides[0].point.value - sides[1].point.value) > NO_JUMP * sides[0].point.scale
       ? [sides]

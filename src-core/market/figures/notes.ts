@@ -140,7 +140,8 @@ export function splitsOf({
   const ranges = industries[0].followers.map(({ name }) => ({ name, least: 0, most: 0 }));
   let scale = 0;
   industries.forEach((industry, state) => {
-    const [probability, total, outputs] = [scene.probabilities[state], profile.totals[state], profile.outputs[state]];
+    const [probability, total] = [scene.probabilities[state], profile.totals[state]];
+    const outputs = profile.outputs[state].slice(0, ranges.length);
     const own = industry.isKink(total)
       ? splitRanges(industry, total, outputs)
       : outputs.map((output) => ({ low: output, high: output }));

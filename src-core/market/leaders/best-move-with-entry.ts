@@ -2,6 +2,7 @@ import { TIE } from '../../optimize/global-maximum';
 import type { Interval } from '../../support/interval';
 import { best, clamp, sum } from '../../support/numbers';
 import { isExplored, type EntryMap, type Stretch } from '../entry/entry-map';
+import type { Lineup } from '../entry/lineup';
 import { withMove, type Turn } from '../game';
 import { saleCeiling } from '../timings/payoff-bounds';
 import { bestMove, SAME_MOVE, type BestMove } from './best-move';
@@ -14,8 +15,13 @@ const EDGE_TIE = 100 * TIE;
 /**
  * A leader's profit jumps wherever the lineup changes, so each stretch of the map is searched as a game of its own, ends
  * included. The most promising is always taken next: explored if it is unknown, then searched, and then confirmed.
+ * Stretches whose lineup `admits` rejects are passed over.
  */
-export function bestMoveWithEntry(map: EntryMap, turn: Turn): BestMove | undefined {
+export function bestMoveWithEntry(
+  map: EntryMap,
+  turn: Turn,
+  admits: (lineup: Lineup) => boolean = () => true,
+): BestMove | undefined {
   const { stage } = map;
   const { cost } = stage.game.economy.leaders[turn.leader];
   const others = sum(withMove(turn, 0));
@@ -49,7 +55,9 @@ export function bestMoveWithEntry(map: EntryMap, turn: Turn): BestMove | undefin
   let steps = 0;
   for (;;) {
     const isSpent = steps >= MOST_STEPS;
-    const stretch = best(map.touching(wanted), (one) => (isSpent && !isExplored(one) ? -Infinity : promiseOf(one)));
+    const stretch = best(map.touching(wanted), (one) =>
+      (isExplored(one) ? admits(one.lineup) : !isSpent) ? promiseOf(one) : -Infinity,
+    );
     const first = winners.at(0)?.point;
     if (!stretch || (first && promiseOf(stretch) < first.value - EDGE_TIE * first.scale)) break;
     const found = searched.get(stretch);
@@ -57,7 +65,7 @@ export function bestMoveWithEntry(map: EntryMap, turn: Turn): BestMove | undefin
       map.explore(stretch, wanted);
       steps++;
     } else if (!found) {
-      const own = bestMove(stage.gameWith(stretch.lineup), { ...turn, range: movesIn(stretch) });
+      const own = bestMove(stage.gameWith(stretch.lineup), { ...turn, range: movesIn(map.usable(stretch)) });
       searched.set(stretch, own);
       promises.set(stretch, own?.point.value ?? -Infinity);
     } else {

@@ -25,6 +25,8 @@ interface MovePoint extends ProfitPoint {
 const JUST_BEYOND = 1e-10;
 /** A fall in revenue above this share of turnover, over so short a way, is a jump. */
 const JUMP = 1e-7;
+/** Beyond the last move that changes anything the curve is level. That counts as falling, so that the search finds where it begins. */
+const LEVEL = -Number.MIN_VALUE;
 
 /** One leader's objective against its move, with the other leaders' moves held. It serves any timing and any attitude to risk. */
 export class CurveByMove implements ProfitCurve {
@@ -55,9 +57,7 @@ export class CurveByMove implements ProfitCurve {
     const { profits, revenues, slopesBefore, slopesAfter, margins } = subgame.payoff(leader);
     const { value, weights } = attitude.appraise(profits, probabilities);
     const revenue = dot(revenues, probabilities);
-    // Beyond the last move that changes anything the curve is level, and the search must find where that begins.
-    const slopeOf = (slopes: Float64Array): number =>
-      dot(slopes, weights) || (game.move === 'output' ? 0 : -Number.MIN_VALUE);
+    const slopeOf = (slopes: Float64Array): number => dot(slopes, weights) || (game.move === 'output' ? 0 : LEVEL);
     const kinks = game.moveKinks(leader);
     return {
       curve: this,
@@ -87,7 +87,10 @@ export class CurveByMove implements ProfitCurve {
     const { ceilings, slopes } = this.game.payoffBounds(a.subgame, b.subgame, this.leader);
     const fromA = weightedBounds(slopes, a.weights);
     const fromB = b.weights === a.weights ? fromA : weightedBounds(slopes, b.weights);
-    return { ceiling: dot(ceilings, this.game.economy.probabilities), slope: { low: fromB.low, high: fromA.high } };
+    return {
+      ceiling: dot(ceilings, this.game.economy.probabilities),
+      slope: { low: b.slopeBefore === LEVEL ? Math.min(fromB.low, LEVEL) : fromB.low, high: fromA.high },
+    };
   }
 
   breakWithin(a: ProfitPoint, b: ProfitPoint): ProfitPoint[] | undefined {

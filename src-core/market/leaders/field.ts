@@ -88,8 +88,7 @@ export class Field {
     return (
       stretch && {
         game: map.stage.gameWith(stretch.lineup),
-        low: stretch.low,
-        high: stretch.high,
+        ...map.usable(stretch),
         isLineupProved: stretch.isProved,
       }
     );

@@ -134,7 +134,7 @@ class StandoffSearch {
     return map
       .touching(range)
       .filter(isExplored)
-      .map(({ lineup, low, high }) => ({ game: map.stage.gameWith(lineup), low, high }));
+      .map((stretch) => ({ game: map.stage.gameWith(stretch.lineup), ...map.usable(stretch) }));
   }
 
   /** Where the first-order conditions hold in a setting, and its ends, at which the price jumps. Each only once. */
