@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { generateMarket } from './generator';
+import { generateRivalry } from './rivalry-generator';
 import { tryMarket } from './trial';
 
 const NAMES_SHOWN = 12;
@@ -11,13 +12,15 @@ const { values, positionals: files } = parseArgs({
     from: { type: 'string', default: '0' },
     count: { type: 'string', default: '200' },
     show: { type: 'string' },
+    rivalry: { type: 'boolean' },
   },
 });
 
 function marketsAsked() {
   if (files.length > 0) return files.map((file) => [file, JSON.parse(readFileSync(file, 'utf8'))]);
   const [from, count] = values.show ? [Number(values.show), 1] : [Number(values.from), Number(values.count)];
-  return Array.from({ length: count }, (_, k) => [from + k, generateMarket(from + k)]);
+  const generate = values.rivalry ? generateRivalry : generateMarket;
+  return Array.from({ length: count }, (_, k) => [from + k, generate(from + k)]);
 }
 
 function printByKind(title, trials, kindsOf) {

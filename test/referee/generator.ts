@@ -1,5 +1,5 @@
 /** Seeded choices, from a Weyl sequence put through MurmurHash3's finaliser. */
-function diceOf(seed) {
+export function diceOf(seed) {
   const mix = (word) => {
     const first = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
     const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
@@ -19,7 +19,7 @@ function diceOf(seed) {
 }
 
 /** Shocks lie within about ±1, except `d`, which is 1 in a rare state and otherwise 0. */
-function shocksOf({ chance, pick }, isContinuous) {
+export function shocksOf({ chance, pick }, isContinuous) {
   const discrete = (name, values, probabilities) => ({ name, distribution: 'discrete', values, probabilities });
   const listed = (name) =>
     pick(
@@ -40,7 +40,7 @@ function shocksOf({ chance, pick }, isContinuous) {
 }
 
 /** Continuous shocks come with smooth demand: quadrature nodes would turn one moving kink into many fixed ones. */
-function demandOf({ chance, pick, number }, names, isContinuous) {
+export function demandOf({ chance, pick, number }, names, isContinuous) {
   const shifted = (base, size) => {
     const rare = names.includes('d') && chance(0.6) ? ` + ${pick(-0.3, 1, 4) * base}*d` : '';
     return names.includes('w') ? `${base} + ${size}*w${rare}` : base;
@@ -72,7 +72,7 @@ function demandOf({ chance, pick, number }, names, isContinuous) {
   return pick(...(isContinuous || chance(0.4) ? smooth : kinked))();
 }
 
-function costOf({ chance, pick, number }, names, mayFall) {
+export function costOf({ chance, pick, number }, names, mayFall) {
   const shock = names.length > 0 && chance(0.3) ? pick(...names) : undefined;
   const base = number(10, 40, 5);
   const marginal = shock ? `${base} + ${shock === 'd' ? 50 : 3}*${shock}` : base;

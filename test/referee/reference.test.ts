@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { expectNear, follower, isoelastic, leader, linear, market, uniform } from '../support/scenarios';
 import { jointOptimum, rivalry } from './reference/benchmarks';
-import { gameOf } from './reference/equilibria';
 import { marketFigures } from './reference/figures';
 import { compile } from './reference/formula';
+import { gameOf } from './reference/game';
 import { marketOf } from './reference/market';
 
 const price = (formula) => ({ form: 'formula', price: formula });

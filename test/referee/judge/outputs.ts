@@ -1,6 +1,8 @@
 import { differences } from '../reference/benchmarks';
 import { deviationGain } from '../reference/deviation';
+import { repliesIn } from '../reference/equilibria';
 import { outcomeOf } from '../reference/figures';
+import { flatCostOf, sharingWeight } from '../reference/firm';
 import { above, below, bestBy, sumOf } from '../reference/numerics';
 import { MARGINS, SAME_OUTPUT, urge } from '../reference/stationary';
 import { compare, fault, shown, unjudged } from './verdict';
@@ -23,17 +25,17 @@ export function reportedGroups(firm, rows) {
  * The outcome behind a result. When all commit it is the reported outputs. When followers observe, only their means
  * are reported, so the reference finds their equilibria after the reported move: the leader's best, or else the largest.
  */
-export function outcomeBehind(market, game, rows) {
+export function outcomeBehind(market, rows) {
   if (!market.isObserved) {
     const groups = market.before.firms().flatMap((firm) => reportedGroups(firm, rows));
     const total = sumOf(groups, ({ copies, output }) => copies * output);
     return { outcome: outcomeOf(market, [{ total, groups }]), isTotalOpen: false, isSplitOpen: false };
   }
-  const committed = market.leader() ? reportedGroups(market.leader(), rows) : [];
-  const move = committed[0]?.output ?? 0;
-  const choices = game.replies(move).map((profiles, k) => {
+  const committed = market.leaders().flatMap((leader) => reportedGroups(leader, rows));
+  const move = sumOf(committed, ({ output }) => output);
+  const choices = repliesIn(market, move).map((profiles, k) => {
     const stage = market.stages[k];
-    const score = ({ total }) => (market.leader() ? move && move * stage.net(total) : total * stage.priceScale);
+    const score = ({ total }) => (market.hasLeader ? move && move * stage.net(total) : total * stage.priceScale);
     const best = Math.max(...profiles.map(score));
     return profiles.filter((profile) => score(profile) >= best - 1e-3 * SAME_OUTPUT * stage.reach * stage.priceScale);
   });
@@ -59,17 +61,18 @@ export function judgeBounds({ market, rows }) {
   });
 }
 
-/** Plants that all have one flat cost share by capacity; unlimited ones take everything, equally. */
-function judgeSharing({ firm, outputs }, allowed) {
-  const flatCost = ({ marginal, limit }) => (marginal(above(0)) === marginal(below(limit)) ? marginal(above(0)) : NaN);
-  const plants = firm.plants.map((plant, k) => ({ ...plant.row, output: outputs[k], level: flatCost(plant) }));
+/** Among some groups' plants, those with one flat cost share by the rule. */
+function judgeSharing(kind, groups, allowed) {
+  const plants = groups.flatMap(({ firm, copies, outputs }) =>
+    firm.plants.map((plant, k) => ({ row: plant.row, copies, output: outputs[k], level: flatCostOf(plant) })),
+  );
   return plants.flatMap((plant) => {
     const tied = plants.filter(({ level }) => level === plant.level);
-    const hasUnlimited = tied.some(({ capacity }) => capacity === Infinity);
-    const weight = ({ capacity }) => (hasUnlimited ? Number(capacity === Infinity) : capacity);
-    if (tied.length < 2 || sumOf(tied, weight) === 0) return [];
-    const share = (sumOf(tied, ({ output }) => output) * weight(plant)) / sumOf(tied, weight);
-    return compare('tied plants', plant.output, share, allowed, plant.name);
+    const weight = sharingWeight(tied);
+    const weights = sumOf(tied, (one) => one.copies * weight(one));
+    if (tied.length < 2 || weights === 0) return [];
+    const share = (sumOf(tied, ({ copies, output }) => copies * output) * weight(plant)) / weights;
+    return compare(kind, plant.output, share, allowed, plant.row.name);
   });
 }
 
@@ -87,7 +90,7 @@ export function judgeDispatch({ market, outcome, scales, tolerance }) {
         tolerance * scales.money,
         `cost of ${firm.owner.name}`,
       );
-      return [...waste, ...judgeSharing(group, tolerance * scales.quantity)];
+      return [...waste, ...judgeSharing('tied plants', [group], tolerance * scales.quantity)];
     });
 }
 
@@ -98,7 +101,9 @@ function judgeCommittedFollowers({ market, outcome: [{ stage, total, groups }], 
     .filter(({ firm }) => !firm.owner.isLeader)
     .flatMap(({ firm, output }) => {
       const subject = `${firm.owner.name} at ${shown(output)}`;
-      const gain = deviationGain(firm, output, [{ stage, total, weight: 1 }], 1);
+      // A price that is a hair above a flat cost would be worth any amount to a price taker.
+      const doubt = firm.owner.conduct === 0 ? tolerance * scales.price : 0;
+      const gain = deviationGain(firm, output, [{ stage, total, weight: 1 }], firm.owner.conduct, doubt);
       if (!(gain <= tolerance * scales.money)) return fault('follower gains', `${subject} could gain ${shown(gain)}`);
       const urged = market.isExact ? urge(firm, output, left, right, tolerance * scales.price, ON_KINK) : 0;
       return urged ? fault('follower gains', `${subject} gains by a little ${urged > 0 ? 'more' : 'less'}`) : [];
@@ -108,7 +113,8 @@ function judgeCommittedFollowers({ market, outcome: [{ stage, total, groups }], 
 /** Where the split is open in some state, each owner's mean output still lies between its least and its most. */
 function judgeObservingFollowers({ market, choices, rows, scales, tolerance }) {
   return market.owners
-    .filter((owner) => !owner.isLeader && (owner.count === 1 || rows[owner.rows[0].index].entered === undefined))
+    .filter((owner) => !owner.isLeader && owner.count > 0)
+    .filter((owner) => (rows[owner.rows[0].index].entered ?? owner.count) === owner.count)
     .flatMap((owner) => {
       const [least, most] = [0, 1].map((end) =>
         sumOf(choices, (profiles, k) => {
@@ -126,23 +132,12 @@ function judgeObservingFollowers({ market, choices, rows, scales, tolerance }) {
     });
 }
 
-export const judgeFollowers = (hearing) =>
-  hearing.market.isObserved ? judgeObservingFollowers(hearing) : judgeCommittedFollowers(hearing);
-
-/** No move does better for the leader. With no leader, no equilibrium has a larger total. */
-export function judgeSelection({ market, game, figures, scales, tolerance }) {
-  if (!market.leader()) {
-    const largest = market.isObserved ? 0 : Math.max(...game.replies(0)[0].map(({ total }) => total));
-    return largest > figures.quantity + tolerance * scales.quantity
-      ? fault('larger equilibrium', `the total is ${shown(figures.quantity)}, but ${shown(largest)} is one too`)
-      : [];
-  }
-  const best = game.bestMove();
-  const lead = (best?.profit ?? -Infinity) - figures.leaderProfit;
-  if (lead > tolerance * scales.money)
-    return fault(
-      'leader gains',
-      `it earns ${shown(figures.leaderProfit)}, but ${shown(best.profit)} by making ${shown(best.move)}`,
-    );
-  return lead < -tolerance * scales.money ? unjudged("a move that beats the reference's best") : [];
+function judgePriceTakers({ outcome: [{ groups }], scales, tolerance }) {
+  const takers = groups.filter(({ firm }) => firm.owner.conduct === 0);
+  return judgeSharing('tied price takers', takers, tolerance * scales.quantity);
 }
+
+export const judgeFollowers = (hearing) =>
+  hearing.market.isObserved
+    ? judgeObservingFollowers(hearing)
+    : [...judgeCommittedFollowers(hearing), ...judgePriceTakers(hearing)];

@@ -1,6 +1,6 @@
 import { byState, groupProfit, revenueIn } from '../reference/figures';
 import { sumOf } from '../reference/numerics';
-import { hasOpenDispatch, seatOf } from './rows';
+import { hasOpenDispatch, isOut, seatOf } from './rows';
 import { compare, fault, shown } from './verdict';
 
 const WORST_SHARE = 0.05;
@@ -8,6 +8,7 @@ const WORST_SHARE = 0.05;
 const TAIL_ERROR = 0.15;
 /** The product reads a continuous spread from a few thousand points, which leave this share of it in doubt. */
 const SPREAD_ERROR = 0.01;
+const NOTHING = [{ probability: 1, value: 0 }];
 
 function shortfallOf(values) {
   let [left, total] = [WORST_SHARE, 0];
@@ -58,10 +59,10 @@ export function judgeRisk(hearing) {
   const spreads = [
     ['the price', risk?.price, prices, scales.price],
     ...market.rows
-      .filter((row) => isKnown(row) && !hasOpenDispatch(hearing, row))
-      .map((row) => [row.name, risk?.profits[row.index], profitsOf(row), scales.money]),
+      .filter((row) => isOut(market, row) || (isKnown(row) && !hasOpenDispatch(hearing, row)))
+      .map((row) => [row.name, risk?.profits[row.index], isOut(market, row) ? NOTHING : profitsOf(row), scales.money]),
     ...market.owners
-      .filter(({ rows }) => rows.length > 1 && isKnown(rows[0]))
+      .filter(({ rows, count }) => rows.length > 1 && count > 0 && isKnown(rows[0]))
       .map(({ name, rows }) => [
         name,
         risk?.owners.find((spread) => spread.name === name),

@@ -1,4 +1,6 @@
+import { outcomeAfter } from '../reference/equilibria';
 import { expectation, revenueIn } from '../reference/figures';
+import { netPriceIn } from '../reference/game';
 import { above, below, sumOf } from '../reference/numerics';
 import { ON_KINK } from './outputs';
 import { compare, fault, unjudged } from './verdict';
@@ -11,6 +13,8 @@ const REACTION_ERROR = 2e-4;
 /** A slope above this, just beside zero, is infinite. */
 const INFINITE_SLOPE = 1e12;
 
+export const isOut = (market, row) => market.owners.some(({ name, count }) => name === row.owner && count === 0);
+
 /** The firm of a row that produces, if any does, and the row's place among its plants. */
 export function seatOf(play, row) {
   const groups = play.groups.filter(({ firm }) => firm.owner.name === row.owner);
@@ -22,9 +26,10 @@ export function seatOf(play, row) {
 }
 
 /** The leader's gain in revenue from one more unit, counting the reaction, by Richardson's extrapolation. */
-function leaderMarginalRevenue({ game, scales }, move) {
+function leaderMarginalRevenue({ market, committed, scales }, move) {
   const step = REACTION_STEP * (move || scales.quantity);
-  const slope = (h) => (game.revenue(move + h) - game.revenue(move)) / h;
+  const revenue = (h) => move + h && (move + h) * netPriceIn(outcomeAfter(market, committed + h));
+  const slope = (h) => (revenue(h) - revenue(0)) / h;
   const [near, far] = [slope(step), slope(2 * step)];
   return Number.isFinite(near + far) ? 2 * near - far : -Infinity;
 }
@@ -37,7 +42,7 @@ function shadowPriceOf(hearing, row) {
     const { firm, output, outputs } = group;
     const sold = firm.owner.isLeader
       ? leaderMarginalRevenue(hearing, output)
-      : play.stage.net(play.total) + output * play.stage.netSlope(above(play.total, ON_KINK));
+      : play.stage.net(play.total) + firm.owner.conduct * output * play.stage.netSlope(above(play.total, ON_KINK));
     const replaced = outputs.map((other, j) =>
       j !== k && other > 1e-9 * play.total ? firm.plants[j].marginal(below(other, ON_KINK)) : -Infinity,
     );
@@ -109,10 +114,45 @@ export function hasOpenDispatch({ market, outcome }, row) {
   return market.isObserved && !row.isLeader && outcome.some(isOpenIn);
 }
 
+function judgeAbsentRow({ rows, figures }, { index, name }) {
+  const given = { ...rows[index], shadowPrice: rows[index].shadowPrice ?? 0 };
+  const zeros = ['quantity', 'revenue', 'profit', 'fixedCost', 'shadowPrice'];
+  return [
+    ...zeros.flatMap((key) => compare(`row ${key}`, given[key], 0, 0, name)),
+    ...compare('row share', given.share, figures.quantity > 0 ? 0 : null, 0, name),
+    ...['markup', 'lerner'].flatMap((key) => compare(`row ${key}`, given[key], null, 0, name)),
+    ...(given.state === 'idle' ? [] : fault('row state', `${name} is out, but ${given.state}`)),
+  ];
+}
+
 export function judgeRows(hearing) {
-  return hearing.market.rows.flatMap((row) =>
-    (hearing.isSplitOpen && !row.isLeader) || hasOpenDispatch(hearing, row)
+  return hearing.market.rows.flatMap((row) => {
+    if (isOut(hearing.market, row)) return judgeAbsentRow(hearing, row);
+    return (hearing.isSplitOpen && !row.isLeader) || hasOpenDispatch(hearing, row)
       ? unjudged('rows of observing followers with many splits')
-      : judgeRow(hearing, row),
-  );
+      : judgeRow(hearing, row);
+  });
+}
+
+/** Each owner's entry is the sum of its rows, and each row repeats what belongs to its owner. */
+export function judgeOwners({ market, result, rows, scales, tolerance }) {
+  const { owners } = result.market;
+  const label = (role, name) => `${role} ${name}`;
+  const wanted = market.owners.map(({ isLeader, name }) => label(isLeader ? 'leader' : 'follower', name)).join();
+  const listed = owners.map(({ role, name }) => label(role, name)).join();
+  if (listed !== wanted) return fault('owners', `${listed}, but the scenario has ${wanted}`);
+  const allowed = { quantity: tolerance * scales.quantity, share: tolerance, profit: tolerance * scales.money };
+  return market.owners.flatMap(({ index, name, conduct, mayStayOut, rows: owned }) => {
+    const given = owned.map((row) => rows[row.index]);
+    const sum = (key) => (given[0][key] === null ? null : sumOf(given, (row) => row[key]));
+    return [
+      ...Object.keys(allowed).flatMap((key) =>
+        compare(`owner ${key}`, owners[index][key], sum(key), allowed[key], name),
+      ),
+      ...given.flatMap((row) => compare('row conduct', row.conduct ?? 1, conduct, 0, row.name)),
+      ...given.flatMap((row) =>
+        compare('row mayStayOut', Number(row.mayStayOut ?? 0), Number(mayStayOut), 0, row.name),
+      ),
+    ];
+  });
 }

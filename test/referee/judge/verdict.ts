@@ -1,3 +1,6 @@
+import { bestBy } from '../reference/numerics';
+import { BeyondReference } from '../reference/states';
+
 /** With listed states, a figure is right to this share of its scale. */
 const EXACT = 2e-6;
 /** The error of the reference's own quadrature: small on smooth integrands, larger where followers start and stop. */
@@ -28,6 +31,16 @@ export const shown = (value) => (typeof value === 'number' ? String(Number(value
 export const fault = (kind, message) => [{ isFault: true, kind, message }];
 export const unjudged = (kind) => [{ isFault: false, kind, message: '' }];
 
+/** The findings of a step, or a note that it was beyond the reference. */
+export function attempted(step) {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof BeyondReference) return unjudged(`a market with ${error.message}`);
+    throw error;
+  }
+}
+
 export function compare(kind, given, expected, allowed, subject = '') {
   const agrees =
     expected === null ? given === null : typeof given === 'number' && Math.abs(given - expected) <= allowed;
@@ -48,3 +61,6 @@ export const compareFigures = (prefix, keys, given, expected, scales, tolerance)
   keys.flatMap((key) =>
     compare(prefix + key, given[key], expected[key], allowance(key, expected[key], scales, tolerance)),
   );
+
+/** Of several right values, the nearest to that given; NaN if there is none. */
+export const nearestIn = (values, given) => bestBy(values, (value) => -Math.abs(value - given)) ?? NaN;

@@ -1,6 +1,17 @@
 import { marketFigures } from '../reference/figures';
 import { bestBy } from '../reference/numerics';
-import { allowance, compare, compareFigures, fault, OF_SPLIT, OF_TOTAL, scalesOf, shown, unjudged } from './verdict';
+import {
+  allowance,
+  attempted,
+  compare,
+  compareFigures,
+  fault,
+  OF_SPLIT,
+  OF_TOTAL,
+  scalesOf,
+  shown,
+  unjudged,
+} from './verdict';
 
 /** A move found from the values around a smooth peak has half the digits of those values. */
 const SEARCHED_MOVE = 5e-5;
@@ -48,10 +59,10 @@ function judgeLoosely({ market, tolerance }, regime, given, { outcomes, isPartia
 function judgeBenchmark(hearing, regime) {
   const { market, result } = hearing;
   const given = result.market.benchmarks[regime];
-  const search = hearing.benchmark(regime, given.quantity);
+  const search = hearing.benchmark(regime, hearing.tolerance, given.quantity);
   const totals = search.outcomes.map((outcome) => marketFigures(market, outcome).quantity);
   if ('unavailable' in given)
-    return totals.length > 0
+    return totals.length > 0 && !search.mayBeNone
       ? fault(`${regime} refused`, `the reference has one with a total of ${shown(totals[0])}: "${given.unavailable}"`)
       : [];
   if (totals.length === 0)
@@ -59,9 +70,7 @@ function judgeBenchmark(hearing, regime) {
       ? unjudged(`a ${regime} benchmark among many equilibria in each state`)
       : fault(`${regime} invented`, `a total of ${shown(given.quantity)}, but the reference finds none`);
 
-  const isLargest = (_, k) => totals[k] >= Math.max(...totals) * (1 - hearing.tolerance);
-  const eligible = regime === 'cournot' && !market.isObserved ? search.outcomes.filter(isLargest) : search.outcomes;
-  const verdicts = eligible.map((outcome) => judgeAgainst(hearing, regime, given, outcome));
+  const verdicts = search.outcomes.map((outcome) => judgeAgainst(hearing, regime, given, outcome));
   const closest = bestBy(verdicts, (findings) => -findings.length);
   const isRange = search.isOpen || search.isPartial;
   if (closest.length > 0 && isRange) return judgeLoosely(hearing, regime, given, search);
@@ -76,14 +85,22 @@ function judgeFirstMoverValue({ result, figures, scales, tolerance }) {
   return compare('firstMoverValue', firstMoverValue, expected, tolerance * scales.money);
 }
 
+function plannerOf({ market, benchmark, tolerance }) {
+  const [figures] = attempted(() =>
+    benchmark('planner', tolerance)
+      .outcomes.slice(0, 1)
+      .map((best) => marketFigures(market, best)),
+  );
+  return figures && 'welfare' in figures ? figures : undefined;
+}
+
 export function judgeWelfare(hearing) {
   const { market, result, figures, isSplitOpen, isTotalOpen } = hearing;
-  const [best] = hearing.benchmark('planner').outcomes;
-  const withPlanner = { ...hearing, planner: best && marketFigures(market, best) };
-  const tolerance = Math.max(hearing.tolerance, market.isObserved && market.leader() ? SEARCHED_MOVE : 0);
+  const withPlanner = { ...hearing, planner: plannerOf(hearing) };
+  const tolerance = Math.max(hearing.tolerance, market.isObserved && market.hasLeader ? SEARCHED_MOVE : 0);
   return [
     ...(isTotalOpen ? [] : judgeLoss(withPlanner, 'deadweightLoss', result.market, figures, isSplitOpen)),
     ...judgeFirstMoverValue(hearing),
-    ...REGIMES.flatMap((regime) => judgeBenchmark({ ...withPlanner, tolerance }, regime)),
+    ...REGIMES.flatMap((regime) => attempted(() => judgeBenchmark({ ...withPlanner, tolerance }, regime))),
   ];
 }

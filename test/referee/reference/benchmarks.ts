@@ -1,8 +1,9 @@
 import { areaTo } from './area';
-import { equilibriaOf, followersIn, isBestReply, isVanishing, movesOf } from './equilibria';
+import { committedAsOne, selfConfirmingMoves } from './commitment';
+import { equilibriaOf, followersIn, isVanishing, movesOf } from './equilibria';
 import { outcomeOf } from './figures';
-import { above, below, bestBy, crossing, JUST_ABOVE_ZERO, peaks, sumOf } from './numerics';
-import { MARGINS, SAME_OUTPUT, stationaryProfiles, urge } from './stationary';
+import { bestBy, JUST_ABOVE_ZERO, peaks, sumOf } from './numerics';
+import { SAME_OUTPUT, stationaryProfiles } from './stationary';
 
 /** Values of a joint aim within this share of the market's revenue tie. */
 const SAME_VALUE = 1e-9;
@@ -15,11 +16,10 @@ const PLATEAU_STEP = 1e-3;
  */
 const NONE = { outcomes: [], isOpen: false };
 
-const isCommitted = (market) => market.isObserved && market.leader();
-const withMove = (market, profiles, move) =>
-  outcomeOf(market, profiles, isCommitted(market) ? [{ firm: market.leader(), copies: 1, output: move }] : []);
+const isCommitted = (market) => market.isObserved && market.leaders().length > 0;
+const NO_MOVE = { groups: [], isSplitOpen: false };
 const choosersIn = (market, stage) => (isCommitted(market) ? followersIn(stage) : stage.firms());
-const moneyIn = (stage) => (stage.priceScale * stage.reach) / 8;
+export const moneyIn = (stage) => (stage.priceScale * stage.reach) / 8;
 const EXTREMES = [({ total }) => total, ({ total }) => -total];
 
 /** Whether the profiles of a stage differ in total, or in any firm's output. */
@@ -36,13 +36,14 @@ export function differences(stage, profiles) {
 }
 
 /** With one stage each profile is an outcome. With more, the greatest totals and the least stand for every mixture. */
-function selections(market, choices, move) {
+function selections(market, choices, { groups, isSplitOpen } = NO_MOVE) {
   if (choices.some((profiles) => profiles.length === 0)) return NONE;
-  if (!market.isObserved) return { outcomes: choices[0].map((one) => withMove(market, [one], move)), isOpen: false };
+  if (!market.isObserved) return { outcomes: choices[0].map((one) => outcomeOf(market, [one])), isOpen: false };
   const open = choices.map((profiles, k) => differences(market.stages[k], profiles));
-  const pick = (score) => choices.map((profiles, k) => ({ ...bestBy(profiles, score), isSplitOpen: open[k].inSplit }));
+  const pick = (score) =>
+    choices.map((profiles, k) => ({ ...bestBy(profiles, score), isSplitOpen: isSplitOpen || open[k].inSplit }));
   return {
-    outcomes: EXTREMES.map((score) => withMove(market, pick(score), move)),
+    outcomes: EXTREMES.map((score) => outcomeOf(market, pick(score), groups)),
     isOpen: open.some(({ inTotal }) => inTotal),
   };
 }
@@ -51,45 +52,6 @@ const merged = (searches) => ({
   outcomes: searches.flatMap(({ outcomes }) => outcomes),
   isOpen: searches.some(({ isOpen }) => isOpen),
 });
-
-/** The moves that are the leader's best reply to what the followers then do in each state. */
-function selfConfirmingMoves(market, replies, regime, score) {
-  const leader = market.leader();
-  const salesAfter = (move) => {
-    const totals = replies(move).map((profiles) => bestBy(profiles, score)?.total);
-    if (totals.includes(undefined)) return undefined;
-    return market.stages.map((stage, k) => ({ stage, total: totals[k], weight: stage.probability }));
-  };
-  const marginOn = (side, sales) => {
-    const margins = sales.map(({ stage, total }) => MARGINS[regime](stage, side(total, 1e-9)));
-    const mean = (key) => sumOf(sales, ({ weight }, k) => weight * margins[k][key]);
-    return { level: mean('level'), slope: mean('slope') };
-  };
-  const tolerance = 1e-7 * market.before.priceScale;
-  const urgeAt = (move, sales = salesAfter(move)) =>
-    sales ? urge(leader, move, marginOn(below, sales), marginOn(above, sales), tolerance, 1e-9) : NaN;
-  const moves = movesOf(market);
-  const urges = moves.map((move) => urgeAt(move));
-  const found = moves.filter((_, k) => urges[k] === 0);
-  for (let k = 1; k < moves.length; k++) {
-    if (Object.is(urges[k - 1], urges[k])) continue;
-    // Bisection from either end finds both edges of a range of such moves.
-    for (const end of [urges[k - 1], urges[k]].filter(Boolean)) {
-      const probes = [];
-      const side = (move) => {
-        const urged = urgeAt(move);
-        if (urged === 0) probes.push(move);
-        return urged === end ? 1 : -1;
-      };
-      crossing(side, moves[k - 1], moves[k]);
-      found.push(...probes.slice(-1));
-    }
-  }
-  return found
-    .map((move) => ({ move, sales: salesAfter(move) }))
-    .filter(({ move, sales }) => isBestReply(leader, move, sales, regime))
-    .map(({ move }) => move);
-}
 
 /** Cournot or perfect competition. Where all choose at once, a `claimed` total is tried too, as totals may form a range. */
 export function rivalry(market, regime, claimed) {
@@ -104,11 +66,11 @@ export function rivalry(market, regime, claimed) {
       )
       .get(move);
   if (!market.isObserved)
-    return selections(market, [[...replies(0)[0], ...(claimed ? solvers[0].withTotal(claimed) : [])]], 0);
-  if (!market.leader()) return selections(market, replies(0), 0);
+    return selections(market, [[...replies(0)[0], ...(claimed ? solvers[0].withTotal(claimed) : [])]]);
+  if (!isCommitted(market)) return selections(market, replies(0));
   const found = EXTREMES.flatMap((score, side) =>
-    selfConfirmingMoves(market, replies, regime, score).map((move) => {
-      const { outcomes, isOpen } = selections(market, replies(move), move);
+    selfConfirmingMoves(market, replies, regime, score).map(({ move, ...committed }) => {
+      const { outcomes, isOpen } = selections(market, replies(move), committed);
       return { move, outcomes: [outcomes[side]], isOpen };
     }),
   );
@@ -146,17 +108,18 @@ export function jointOptimum(market, regime, claimed) {
       const tried = claimed && !market.isObserved ? solvers[k].withTotal(claimed, 0) : [];
       return bestIn(stage, [...solvers[k].beside(move), ...tried], move);
     });
-  const outcomesAfter = (move) =>
+  const outcomesAfter = (move, committed?) =>
     selections(
       market,
       after(move).map(({ profiles }) => profiles),
-      move,
+      committed,
     );
   if (!isCommitted(market)) return outcomesAfter(0);
 
-  const { cost, limit } = market.leader();
+  const leader = committedAsOne(market);
+  const { cost, limit } = leader;
   const value = (move) => sumOf(after(move), (best, k) => market.stages[k].probability * best.value) - cost(move);
-  const found = peaks(value, movesOf(market), 2);
+  const found = peaks(value, movesOf(market, [leader]), 2);
   const [best] = found;
   if (!best || best.value === Infinity) return NONE;
   const totals = after(best.at).flatMap(({ profiles }) => profiles.map(({ total }) => total));
@@ -166,6 +129,6 @@ export function jointOptimum(market, regime, claimed) {
   const ties = [...found.slice(1).map(({ at }) => at), best.at - step, best.at + step].filter(
     (move) => move >= 0 && move <= limit && value(move) >= best.value - SAME_VALUE * money,
   );
-  const { outcomes, isOpen } = merged([best.at, ...ties].map(outcomesAfter));
+  const { outcomes, isOpen } = merged([best.at, ...ties].map((move) => outcomesAfter(move, leader.split(move))));
   return { outcomes, isOpen, isPartial: ties.length > 0 };
 }

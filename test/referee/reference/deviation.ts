@@ -5,24 +5,26 @@ const FAR_BEYOND = 1e6;
 
 /**
  * The most that a firm gains by another output, with the others' held. It sells in each of some stages, at a `total`
- * that includes its own output. With a conduct of 0 it takes the price as given. `doubt` is how far
- * that price may be out, which over a great change of output would pass for a gain.
+ * that includes its own output. It believes that the total moves by `conduct` times its own change. `doubt` is how far
+ * the price may be out, which over a great change of output would pass for a gain.
  */
 export function deviationGain(firm, output, sales, conduct, doubt = 0) {
   const overSales = (q, term) => {
     let sum = 0;
     for (const { stage, total, weight } of sales) {
       const others = total - output < 1e-9 * total ? 0 : total - output;
-      sum += weight * term(stage, conduct === 0 ? total : others + q);
+      sum += weight * term(stage, (1 - conduct) * total + conduct * (others + q));
     }
     return sum;
   };
   const profit = ({ q, cost }) =>
     (q && q * overSales(q, (stage, total) => stage.net(total))) - cost - doubt * Math.abs(q - output);
   const margin = ({ q, marginal }) =>
-    overSales(q, (stage, total) => stage.net(total) + (conduct && q * stage.netSlope(total))) - marginal;
+    overSales(q, (stage, total) => stage.net(total) + (conduct && conduct * q * stage.netSlope(total))) - marginal;
 
-  const kinks = sales.flatMap(({ stage, total }) => bothSides(stage.kinks).map((kink) => kink - total + output));
+  const kinks = sales.flatMap(({ stage, total }) =>
+    bothSides(stage.kinks).map((kink) => (kink - total) / conduct + output),
+  );
   const far = firm.plants.length === 1 ? [Math.min(firm.plants[0].row.capacity, FAR_BEYOND * firm.limit)] : [];
   const extra = conduct === 0 ? far : kinks.filter((q) => q > 0 && q < firm.limit);
   const points = [...firm.trials(), ...extra.map(firm.pointAt)].sort((a, b) => a.q - b.q);

@@ -3,7 +3,7 @@ import { sumOf } from './numerics';
 
 /**
  * An outcome lists, for each stage, the `total` and the `groups` of firms with the `outputs` of their plants.
- * This makes one from a profile for each stage, and the leader's group if the profiles leave it out.
+ * This makes one from a profile for each stage, and the leaders' groups if the profiles leave them out.
  */
 export function outcomeOf(market, profiles, committed = []) {
   return profiles.map((profile, k) => ({
@@ -25,6 +25,9 @@ export const byState = (outcome, figure) =>
 export const expectation = (outcome, figure) =>
   sumOf(byState(outcome, figure), ({ probability, value }) => probability * value);
 
+/** The expectation of a figure that is the same throughout a stage. */
+export const overStages = (outcome, figure) => sumOf(outcome, (play) => play.stage.probability * figure(play));
+
 export const revenueIn = (market, state, { total }, q) => q && q * market.received(state.demand.value(total));
 
 export const groupProfit = (market, state, play, { firm, outputs }) =>
@@ -33,7 +36,9 @@ export const groupProfit = (market, state, play, { firm, outputs }) =>
 function hhiOf(market, outcome, quantity) {
   const squares = sumOf(market.owners, (owner) => {
     const outputs = outcome.map(({ groups }) =>
-      groups.filter(({ firm }) => firm.owner === owner).flatMap(({ copies, output }) => Array(copies).fill(output)),
+      groups
+        .filter(({ firm }) => firm.owner.index === owner.index)
+        .flatMap(({ copies, output }) => Array(copies).fill(output)),
     );
     const expected = (copy) => sumOf(outcome, ({ stage }, k) => stage.probability * outputs[k][copy]);
     return sumOf(outputs[0], (_, copy) => expected(copy) ** 2);
@@ -58,7 +63,7 @@ export function marketFigures(market, outcome) {
     price: mean(({ demand }, { total }) => demand.value(total)),
     quantity,
     hhi: hhiOf(market, outcome, quantity),
-    leaderProfit: market.leader() ? profits(({ firm }) => firm.owner.isLeader) : null,
+    leaderProfit: market.hasLeader ? profits(({ firm }) => firm.owner.isLeader) : null,
     consumerSurplus: Number.isFinite(surplus) ? surplus : null,
     producerSurplus,
     taxRevenue,

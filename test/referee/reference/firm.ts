@@ -27,6 +27,16 @@ export function hasFallingCost({ row, marginal, limit }) {
   return points.some((q, k) => k > 0 && falls(marginal(below(points[k - 1])), marginal(below(q))));
 }
 
+/** A plant's marginal cost, if that is the same at every output; otherwise NaN. */
+export const flatCostOf = ({ marginal, limit }) =>
+  marginal(above(0)) === marginal(below(limit)) ? marginal(above(0)) : NaN;
+
+/** Tied plants share a load by capacity. If some have no limit, those share it equally. */
+export function sharingWeight(tied) {
+  const hasUnlimited = tied.some(({ row }) => row.capacity === Infinity);
+  return ({ row }) => (hasUnlimited ? Number(row.capacity === Infinity) : row.capacity);
+}
+
 /** Splits a range of output into stretches on which marginal cost only falls, or never does. */
 function stretchesOf({ marginal, kinks, limit }) {
   const stretches = [];

@@ -1,7 +1,10 @@
 import { compile, evaluate } from './formula';
-import { crossing, once } from './numerics';
+import { crossing, once, remembering } from './numerics';
 import { reachOf, stageOf } from './stage';
 import { statesOf } from './states';
+
+/** Keeping a rival out may take more than any firm could sell at a profit: up to this many times as much. */
+const DETERRING_REACH = 4;
 
 const PRICES = {
   linear: ({ intercept, slope }) => `(${intercept}) - (${slope})*Q`,
@@ -32,15 +35,42 @@ function cutAtUpturn(demand) {
 
 function ownersOf(rows) {
   const names = [...new Set(rows.map((row) => row.owner))];
-  return names.map((name) => {
+  return names.map((name, index) => {
     const owned = rows.filter((row) => row.owner === name);
-    return { name, rows: owned, count: owned[0].count, isLeader: owned.some((row) => row.isLeader) };
+    return {
+      index,
+      name,
+      rows: owned,
+      count: owned[0].count,
+      isLeader: owned.some((row) => row.isLeader),
+      conduct: owned.find((row) => row.conduct !== undefined)?.conduct ?? 1,
+      mayStayOut: owned.some((row) => row.mayStayOut),
+    };
   });
+}
+
+const leadersIn = (stage) => once(() => stage.firms().filter((firm) => firm.owner.isLeader));
+
+/** The same market with so many of each owner's count in it. Those who are out have no firm. */
+function narrowed(market, entered) {
+  const owners = market.owners.map((owner) => ({ ...owner, count: entered[owner.index] }));
+  const narrow = (stage) => ({
+    ...stage,
+    firms: once(() =>
+      stage
+        .firms()
+        .map((firm) => ({ ...firm, owner: owners[firm.owner.index] }))
+        .filter(({ owner }) => owner.count > 0),
+    ),
+  });
+  const stages = market.stages.map(narrow);
+  const before = market.isObserved ? narrow(market.before) : stages[0];
+  return { ...market, entered, owners, stages, before, leaders: leadersIn(before) };
 }
 
 /**
  * A scenario as plain functions. A stage is what those who choose together know: `before` pools all states, and
- * `stages` are those in which the followers choose.
+ * `stages` are those in which the followers choose. `having` narrows it to those who entered, and `whole` leads back.
  */
 export function marketOf(scenario) {
   const parameters = {};
@@ -52,6 +82,8 @@ export function marketOf(scenario) {
     owner: firm.owner ?? firm.name,
     isLeader: firm.role === 'leader',
     count: number(firm.count ?? 1),
+    conduct: firm.conduct === undefined ? undefined : number(firm.conduct),
+    mayStayOut: Boolean(firm.mayStayOut),
     capacity: number(firm.capacity ?? Infinity),
     costIn: compile(COSTS[firm.cost.form](firm.cost), 'q'),
   }));
@@ -66,6 +98,7 @@ export function marketOf(scenario) {
       demand: scenario.demand.form === 'formula' ? cutAtUpturn(demandIn(named)) : demandIn(named),
       costs: rows.map((row) => row.costIn(named)),
     })),
+    hasLeader: rows.some((row) => row.isLeader),
     isExact,
     heaviestNode,
     isObserved: scenario.timing === 'followers-observe' && states.length > 1,
@@ -75,8 +108,18 @@ export function marketOf(scenario) {
   const groups = setting.isObserved ? setting.states.map((state) => [state]) : [setting.states];
   const reaches = groups.map((group) => reachOf(setting, group));
   const reach = Math.max(...reaches);
-  const stages = groups.map((group, k) => stageOf(setting, group, reaches[k], reach));
-  const before = setting.isObserved ? stageOf(setting, setting.states, reach, reach) : stages[0];
-  const leader = once(() => before.firms().find((firm) => firm.owner.isLeader));
-  return { ...setting, reach, stages, before, leader };
+  const horizon = rows.some((row) => row.mayStayOut) ? DETERRING_REACH * reach : reach;
+  const stages = groups.map((group, k) => stageOf(setting, group, reaches[k], horizon));
+  const before = setting.isObserved ? stageOf(setting, setting.states, reach, horizon) : stages[0];
+  const market = {
+    ...setting,
+    reach,
+    horizon,
+    stages,
+    before,
+    leaders: leadersIn(before),
+    whole: () => market,
+    having: remembering((entered) => narrowed(market, entered)),
+  };
+  return market;
 }

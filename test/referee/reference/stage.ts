@@ -5,12 +5,14 @@ import { BeyondReference } from './states';
 
 /** Cells of total output in which a root is looked for. Two roots in one cell are missed. */
 const TOTAL_STEPS = 96;
+/** Cells beyond a stage's own reach, where only a committed output can take the total. */
+const BEYOND_STEPS = 32;
 const WIDEST = 2 ** 40;
 /** Leaves room to look a little past any output that might be chosen. */
 const HEADROOM = 1.25;
 
 const demandOver = (states) => meanCurve(states, (state) => state.demand);
-const costOver = (states, row) => meanCurve(states, (state) => state.costs[row.index]);
+export const costOver = (states, row) => meanCurve(states, (state) => state.costs[row.index]);
 
 /** A total output at which firms would not cover their costs, with or without the tax; nor at any greater one. */
 export function reachOf({ rows, received }, states) {
@@ -34,10 +36,10 @@ export function reachOf({ rows, received }, states) {
 }
 
 /** The market as seen by those who know only that one of these states holds. */
-export function stageOf({ owners, received, kept }, states, reach, marketReach) {
+export function stageOf({ owners, received, kept }, states, reach, horizon) {
   const demand = demandOver(states);
-  const kinks = demand.kinks(marketReach);
-  const beyond = reach < marketReach ? grid(marketReach, 16).filter((total) => total > reach) : [];
+  const kinks = demand.kinks(horizon);
+  const beyond = reach < horizon ? grid(horizon, BEYOND_STEPS).filter((total) => total > reach) : [];
   return {
     states,
     probability: sumOf(states, (state) => state.probability),

@@ -1,3 +1,4 @@
+import { flatCostOf, sharingWeight } from './firm';
 import { above, below, crossing, NUDGE, sumOf } from './numerics';
 import { BeyondReference } from './states';
 
@@ -11,7 +12,7 @@ const MOST_PATTERNS = 5000;
 /** Steps in which a cartel's marginal cost is sought, within the jump of marginal revenue at a kink. */
 const JUMP_STEPS = 64;
 
-/** What one more unit is worth to a firm that makes q, as `level + slope·q` at a total output, under each regime. */
+/** What one more unit is worth to a firm that makes q, as `level + conduct·slope·q` at a total output, under each regime. */
 export const MARGINS = {
   cournot: (stage, total) => ({ level: stage.net(total), slope: stage.netSlope(total) }),
   competition: (stage, total) => ({ level: stage.net(total), slope: 0 }),
@@ -21,10 +22,34 @@ export const MARGINS = {
 
 /** 1 if a little more output pays, −1 if a little less does, and otherwise 0. */
 export function urge(firm, q, left, right, tolerance, nudge = 3 * NUDGE) {
-  const gain = ({ level, slope }, side) => level + (q && slope * q) - firm.marginal(side);
+  const gain = ({ level, slope }, side) => level + (q && firm.owner.conduct * slope * q) - firm.marginal(side);
   if (above(q, nudge) < firm.limit && gain(right, above(q, nudge)) > tolerance) return 1;
   return q > 0 && gain(left, below(q, nudge)) < -tolerance ? -1 : 0;
 }
+
+/** A firm's replies to a margin, one for each stretch of its cost. */
+export const repliesTo = (firm) =>
+  firm.replies().map((reply) => (level, slope) => reply(level, firm.owner.conduct && firm.owner.conduct * slope));
+
+/** Outputs within each firm's range that make up what is `missing`: each gets its least, and the rest goes by room. */
+export function sharedByRoom(ranges, missing) {
+  const room = ({ width }) => Math.min(width, Math.max(missing, 0));
+  const slack = sumOf(ranges, (range) => range.copies * room(range));
+  const part = slack > 0 ? Math.min(missing / slack, 1) : 0;
+  return ranges.map((range) => ({ ...range, output: range.least + part * room(range) }));
+}
+
+/** The same by the rule for price takers, if only their plants with a flat cost at the price have any room. */
+function sharedByCapacity(ranges, missing, isAtPrice, isWide) {
+  const tiedIn = ({ firm }) => (firm.owner.conduct === 0 ? firm.plants.filter((p) => isAtPrice(flatCostOf(p))) : []);
+  if (ranges.some((range) => isWide(range.width - sumOf(tiedIn(range), ({ limit }) => limit)))) return undefined;
+  const weightOf = (range) => sumOf(tiedIn(range), sharingWeight(ranges.flatMap(tiedIn)));
+  const weights = sumOf(ranges, (range) => range.copies * weightOf(range));
+  return ranges.map((range) => ({ ...range, output: range.least + (missing * weightOf(range)) / weights }));
+}
+
+/** A firm's tables of replies over a stage's totals, by regime. They are the same whoever else has entered. */
+const tables = new WeakMap();
 
 /** Every way to deal `count` identical firms among some replies. */
 function deals(count, [first, ...rest]) {
@@ -34,7 +59,7 @@ function deals(count, [first, ...rest]) {
   ).flat();
 }
 
-function patternsOf(choices) {
+export function patternsOf(choices) {
   return choices.reduce(
     (patterns, options) => {
       const dealt = deals(options[0].firm.owner.count, options);
@@ -61,7 +86,12 @@ export function stationaryProfiles(stage, firms, regime) {
     const urges = margins.map((margin, k) => urge(firm, least[k], margin, margin, tolerance(margin.level)));
     return { firm, reply, least, most, urges };
   };
-  const patterns = patternsOf(firms.map((firm) => firm.replies().map((reply) => tabulate(firm, reply))));
+  const optionsOf = (firm) => {
+    if (!tables.has(firm.replies)) tables.set(firm.replies, {});
+    const options = (tables.get(firm.replies)[regime] ??= repliesTo(firm).map((reply) => tabulate(firm, reply)));
+    return options.map((option) => ({ ...option, firm }));
+  };
+  const patterns = patternsOf(firms.map(optionsOf));
 
   const isConvex = patterns.length === 1;
 
@@ -78,7 +108,7 @@ export function stationaryProfiles(stage, firms, regime) {
   };
   const cells = patterns.flatMap(cellsOf);
 
-  /** On a kink or a tie each firm has a range of replies. All go the same share of the way through theirs. */
+  /** On a kink or a tie each firm has a range of replies. */
   const shareBetween = (left, right, pattern, total, committed) => {
     const ranges = pattern.map(({ firm, reply, copies }) => {
       const ends = [reply(right.level - 3 * tie, right.slope), reply(left.level + 3 * tie, left.slope)];
@@ -87,12 +117,13 @@ export function stationaryProfiles(stage, firms, regime) {
     const missing = total - committed - sumOf(ranges, ({ copies, least }) => copies * least);
     const slack = sumOf(ranges, ({ copies, width }) => copies * width);
     if (Math.max(-missing, missing - slack) > 10 * NUDGE * total) return [];
-    const part = slack > 0 ? Math.min(Math.max(missing / slack, 0), 1) : 0;
-    const groups = ranges.map((range) => ({ ...range, output: range.least + part * range.width }));
-    if (groups.some(({ firm, output }) => urge(firm, output, left, right, tolerance(right.level)) !== 0)) return [];
-    const isSplitOpen =
+    const hasChoice =
       isWide(missing) && isWide(slack - missing) && ranges.filter(({ width }) => isWide(width)).length > 1;
-    return [{ total, groups, isSplitOpen }];
+    const isAtPrice = (cost) => Math.abs(cost - right.level) <= tolerance(right.level);
+    const ruled = hasChoice && regime === 'cournot' && sharedByCapacity(ranges, missing, isAtPrice, isWide);
+    const groups = ruled || sharedByRoom(ranges, missing);
+    if (groups.some(({ firm, output }) => urge(firm, output, left, right, tolerance(right.level)) !== 0)) return [];
+    return [{ total, groups, isSplitOpen: hasChoice && !ruled }];
   };
 
   /** On a kink, rivals may each be anywhere within the jump of their margin. A cartel's plants must agree on a point. */
