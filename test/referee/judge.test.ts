@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { follower, isoelastic, leader, linear, market, solved } from '../support/scenarios';
+import { doctored, kindsOf, pathsIn } from './doctoring';
 import { judgeOf } from './judge/judge';
 
-const kindsOf = (judge, result) => judge(result).faults.map(({ kind }) => kind);
 const rising = (marginal, slope) => ({ form: 'quadratic', marginal, slope, fixed: 20 });
 
 const mixed = (timing) =>
@@ -22,21 +22,6 @@ const mixed = (timing) =>
       shocks: [{ name: 'a', distribution: 'discrete', values: [30, 100, 130], probabilities: [0.03, 0.6, 0.37] }],
     },
   );
-
-/** The path to every number within a value. */
-const pathsIn = (value, path = []) =>
-  typeof value === 'number'
-    ? [path]
-    : Object.entries(value && typeof value === 'object' ? value : {}).flatMap(([key, item]) =>
-        pathsIn(item, [...path, key]),
-      );
-
-function doctored(result, path, change) {
-  const copy = structuredClone(result);
-  const holder = path.slice(0, -1).reduce((value, key) => value[key], copy);
-  holder[path.at(-1)] = change(holder[path.at(-1)]);
-  return copy;
-}
 
 describe.each(['commit', 'followers-observe'])('under %s', (timing) => {
   const scenario = mixed(timing);

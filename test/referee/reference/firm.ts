@@ -28,8 +28,8 @@ export function hasFallingCost({ row, marginal, limit }) {
 }
 
 /** A plant's marginal cost, if that is the same at every output; otherwise NaN. */
-export const flatCostOf = ({ marginal, limit }) =>
-  marginal(above(0)) === marginal(below(limit)) ? marginal(above(0)) : NaN;
+export const flatCostOf = ({ row, marginal, limit }) =>
+  marginal(above(0)) === marginal(below(Math.min(row.capacity, 1e3 * limit))) ? marginal(above(0)) : NaN;
 
 /** Tied plants share a load by capacity. If some have no limit, those share it equally. */
 export function sharingWeight(tied) {

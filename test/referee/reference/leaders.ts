@@ -15,7 +15,8 @@ const EDGE_HALVINGS = 30;
 
 /** Leaders meet only through their total, so the price after it, as a broken line, holds the whole game. */
 function priceLine(market, game) {
-  const pointAt = (total) => ({ total, price: netPriceIn(game.outcomeWith(game.entryAt(total), total)) });
+  const entryAt = (total) => game.pieces().findLast(({ from }) => from <= total).entered;
+  const pointAt = (total) => ({ total, price: netPriceIn(game.outcomeWith(entryAt(total), total)) });
   const between = (a, b) => {
     if (b.total - a.total < NARROWEST * market.reach || (a.price === -Infinity && b.price === -Infinity)) return [];
     // Off centre, so that two kinks of a regular pattern do not cancel.
@@ -24,8 +25,11 @@ function priceLine(market, game) {
     const allowed = LINE_ERROR * Math.max(Math.abs(inner.price), moneyIn(market.before) / b.total);
     return miss < allowed ? [] : [...between(a, inner), inner, ...between(inner, b)];
   };
-  const points = game
-    .totals()
+  const jumps = game
+    .pieces()
+    .slice(1)
+    .flatMap(({ from }, k) => [game.pieces()[k].to, from]);
+  const points = ascending([...game.totals(), ...jumps])
     .map(pointAt)
     .filter(({ price }) => price < Infinity);
   return points.flatMap((point, k) => (k === 0 ? [point] : [...between(points[k - 1], point), point]));

@@ -1,0 +1,16 @@
+export const kindsOf = (judge, result) => judge(result).faults.map(({ kind }) => kind);
+
+/** The path to every number within a value. */
+export const pathsIn = (value, path = []) =>
+  typeof value === 'number'
+    ? [path]
+    : Object.entries(value && typeof value === 'object' ? value : {}).flatMap(([key, item]) =>
+        pathsIn(item, [...path, key]),
+      );
+
+export function doctored(result, path, change) {
+  const copy = structuredClone(result);
+  const holder = path.slice(0, -1).reduce((value, key) => value[key], copy);
+  holder[path.at(-1)] = change(holder[path.at(-1)]);
+  return copy;
+}

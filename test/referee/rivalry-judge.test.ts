@@ -1,0 +1,98 @@
+import { describe, expect, test } from 'vitest';
+import { follower, leader, linear, market, solved } from '../support/scenarios';
+import { doctored, kindsOf, pathsIn } from './doctoring';
+import { judgeOf } from './judge/judge';
+
+const flat = (marginal, fixed) => ({ form: 'linear', marginal, fixed });
+const rising = (marginal, slope, fixed = 0) => ({ form: 'quadratic', marginal, slope, fixed });
+const candidate = (name, cost, extra = {}) => follower(name, cost, { mayStayOut: true, ...extra });
+const taker = (name, cost, extra = {}) => follower(name, cost, { conduct: 0, ...extra });
+const usual = (firms) => market(linear(100, 1), firms);
+const uncertain = (timing, firms) =>
+  market(linear('a', 1), firms, {
+    timing,
+    tax: { perUnit: 2, adValorem: 0.1 },
+    shocks: [{ name: 'a', distribution: 'discrete', values: [80, 120], probabilities: [0.4, 0.6] }],
+  });
+const change = (value) => value * 1.01 + 0.5;
+
+const DETERRED = [
+  leader('L', rising(10, 0.2)),
+  follower('A', rising(20, 4), { conduct: 0.5 }),
+  candidate('B', rising(15, 2, 5)),
+  candidate('C', flat(15, 60), { count: 2 }),
+];
+const TWO_LEADERS = [
+  leader('L', rising(10, 0.5)),
+  leader('M', rising(12, 0.4, 30), { mayStayOut: true }),
+  taker('A', rising(20, 3)),
+  candidate('B', rising(15, 1, 4)),
+];
+
+describe.each(['commit', 'followers-observe'])('under %s', (timing) => {
+  test.each([
+    ['one leader who deters', DETERRED, ['unthreatened', 'accommodating', 'deterring', 'profitByJoining']],
+    ['two leaders', TWO_LEADERS, ['largestLeaderGain', 'limitOutput', 'owners']],
+  ])('with %s, the true result passes whole, and no figure can be changed unnoticed', (_, firms, keys) => {
+    const scenario = uncertain(timing, firms);
+    const [judge, result] = [judgeOf(scenario), solved(scenario)];
+    expect(judge(result)).toEqual({ faults: [], unjudged: [] });
+    const NOT_FIGURES = ['curves', 'histogram', 'points', 'count', 'capacity', 'largestFollowerGain', 'risk'];
+    const paths = pathsIn({ market: result.market }).filter((path) => !path.some((key) => NOT_FIGURES.includes(key)));
+    expect(paths.flat()).toEqual(expect.arrayContaining(keys));
+    expect(paths.filter((path) => kindsOf(judge, doctored(result, path, change)).length === 0)).toEqual([]);
+  });
+});
+
+describe('a planted fault is found', () => {
+  const two = [leader('L', 10), leader('M', 10)];
+  const dixit = [leader('L', 10), candidate('A', flat(10, 100))];
+  const each = (key) => (points) => points.map((point) => ({ ...point, [key]: 0.9 * point[key] }));
+  test.each([
+    ['entry regime', dixit, ['entry', 'regime'], () => 'blockaded'],
+    ['entry limitOutput', dixit, ['entry', 'limitOutput'], () => null],
+    ['entry accommodating', dixit, ['entry', 'accommodating'], () => undefined],
+    ['profit curve', dixit, ['curves', 'profit'], each('profit')],
+    ['residual demand', [leader('L', 5), taker('A', rising(10, 1))], ['curves', 'residualDemand'], each('price')],
+    ['reaction curve', [...two, follower('A', 10)], ['curves', 'reactionCurves', 1, 'points'], each('reply')],
+    ['other equilibrium', [...two, follower('A', 35)], ['otherEquilibria'], () => [{ price: 35, outputs: [10, 55] }]],
+    [
+      'other equilibrium price',
+      [...two, follower('A', 35)],
+      ['otherEquilibria'],
+      () => [{ price: 36, outputs: [31, 34] }],
+    ],
+  ])('%s', (kind, firms, path, planted) => {
+    const result = doctored(solved(usual(firms)), ['market', ...path], planted);
+    expect(kindsOf(judgeOf(usual(firms)), result)).toEqual([kind]);
+  });
+
+  test.each([
+    ['follower gains', [follower('A', 10, { conduct: 0.5 })], [follower('A', 10, { conduct: 0.6 })]],
+    [
+      'tied price takers',
+      [follower('A', 20), taker('S', 40, { capacity: 30 }), taker('T', 40, { capacity: 60 })],
+      [follower('A', 20), taker('S', 40, { capacity: 30 }), taker('T', 40, { capacity: 30 })],
+    ],
+    ['entrant loses', [candidate('A', flat(10, 230), { count: 9 })], [candidate('A', flat(10, 200), { count: 9 })]],
+    ['entrant stays out', [candidate('A', flat(10, 200), { count: 9 })], [candidate('A', flat(10, 230), { count: 9 })]],
+    // The fifth is indifferent, and so should be out.
+    ['entry set', [candidate('A', flat(10, 225), { count: 9 })], [candidate('A', flat(10, 224), { count: 9 })]],
+    // Either alone is stable, but the cheaper makes more.
+    [
+      'entry set',
+      [candidate('A', flat(20, 1000)), candidate('B', flat(10, 1500))],
+      [candidate('A', flat(20, 1000)), candidate('B', flat(10, 3000))],
+    ],
+    ['leader gains', dixit, [leader('L', 10), candidate('A', flat(10, 4))]],
+    ['leader gains', two, [two[0], leader('M', 10, { capacity: 29 })]],
+    ['leader gains', [leader('L', flat(10, 2100), { mayStayOut: true })], [leader('L', 10, { mayStayOut: true })]],
+  ])('%s, in the result of another market', (kind, firms, others) => {
+    expect(kindsOf(judgeOf(usual(firms)), solved(usual(others)))).toContain(kind);
+  });
+
+  test.each(['no-equilibrium', 'limit'])('a needless %s between leaders', (status) => {
+    const judge = judgeOf(usual([...two, candidate('A', flat(10, 100))]));
+    expect(kindsOf(judge, { status, message: '' })).toEqual([`refused: ${status}`]);
+  });
+});
