@@ -64,7 +64,8 @@ export function judgeCurves(given) {
     ...judgeAlongTotal(hearing, 'profit curve', ownProfit, 'profit', profitIn, scales.money),
     ...judgeAlongTotal(hearing, 'residual demand', residualDemand, 'price', consumersPrice, scales.price),
     ...(hasFringe && residualDemand.length === 0 ? fault('residual demand missing', '') : []),
-    ...compare('reaction curves', reactionCurves.length, leaders.length === 2 ? 2 : 0, 0, 'their number'),
+    // Leaders who are both priced out have nothing to draw.
+    ...(given.committed > 0 ? compare('reaction curves', reactionCurves.length, leaders.length === 2 ? 2 : 0, 0) : []),
     ...reactionCurves.flatMap((curve) => judgeReactionCurve(hearing, curve)),
   ];
 }

@@ -1,4 +1,5 @@
 import { marketFigures } from '../reference/figures';
+import { hasFallingCost } from '../reference/firm';
 import { bestBy } from '../reference/numerics';
 import {
   allowance,
@@ -56,9 +57,14 @@ function judgeLoosely({ market, tolerance }, regime, given, { outcomes, isPartia
   return [...misses, ...unjudged(`part of a ${regime} benchmark with many answers`)];
 }
 
+/** docs/model.md admits a limit where one of several leaders, who commit before the shocks, has falling marginal cost. */
+const isAtLimit = ({ isObserved, leaders }) =>
+  isObserved && leaders().length > 1 && leaders().some(({ plants }) => plants.some(hasFallingCost));
+
 function judgeBenchmark(hearing, regime) {
   const { market, result } = hearing;
   const given = result.market.benchmarks[regime];
+  if ('unavailable' in given && regime !== 'cournot' && isAtLimit(market.whole())) return [];
   const search = hearing.benchmark(regime, hearing.tolerance, given.quantity);
   const totals = search.outcomes.map((outcome) => marketFigures(market, outcome).quantity);
   if ('unavailable' in given)

@@ -3,8 +3,8 @@ import { crossing, once, remembering } from './numerics';
 import { reachOf, stageOf } from './stage';
 import { statesOf } from './states';
 
-/** Keeping a rival out may take more than any firm could sell at a profit: up to this many times as much. */
-const DETERRING_REACH = 4;
+/** Leaders may take the total beyond what could be sold at a profit, as to keep a rival out: up to this many times. */
+const HORIZON = 4;
 
 const PRICES = {
   linear: ({ intercept, slope }) => `(${intercept}) - (${slope})*Q`,
@@ -108,7 +108,7 @@ export function marketOf(scenario) {
   const groups = setting.isObserved ? setting.states.map((state) => [state]) : [setting.states];
   const reaches = groups.map((group) => reachOf(setting, group));
   const reach = Math.max(...reaches);
-  const horizon = rows.some((row) => row.mayStayOut) ? DETERRING_REACH * reach : reach;
+  const horizon = HORIZON * reach;
   const stages = groups.map((group, k) => stageOf(setting, group, reaches[k], horizon));
   const before = setting.isObserved ? stageOf(setting, setting.states, reach, horizon) : stages[0];
   const market = {
