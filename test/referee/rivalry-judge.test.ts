@@ -20,7 +20,7 @@ const DETERRED = [
   leader('L', rising(10, 0.2)),
   follower('A', rising(20, 4), { conduct: 0.5 }),
   candidate('B', rising(15, 2, 5)),
-  candidate('C', flat(15, 60), { count: 2 }),
+  candidate('C', flat(15, 110), { count: 2 }),
 ];
 const TWO_LEADERS = [
   leader('L', rising(10, 0.5)),
@@ -49,7 +49,7 @@ describe('a planted fault is found', () => {
   const dixit = [leader('L', 10), candidate('A', flat(10, 100))];
   const each = (key) => (points) => points.map((point) => ({ ...point, [key]: 0.9 * point[key] }));
   test.each([
-    ['entry regime', dixit, ['entry', 'regime'], () => 'blockaded'],
+    ['entry deterred', dixit, ['entry', 'candidates', 0, 'deterred'], () => 0],
     ['entry limitOutput', dixit, ['entry', 'limitOutput'], () => null],
     ['entry accommodating', dixit, ['entry', 'accommodating'], () => undefined],
     ['profit curve', dixit, ['curves', 'profit'], each('profit')],

@@ -38,7 +38,8 @@ function judgeRefusal({ market, game }, scenario, { status, message }) {
       ? fault(`refused: ${status}`, `the leaders may make ${moves.map(shown).join(', ')}: "${message}"`)
       : [];
   }
-  if (status === 'limit') return fault('refused: limit', message);
+  const isUnknown = () => game.candidates.length > 0 && game.sets.some((entered) => !game.outcomeWith(entered, 0));
+  if (status === 'limit' && !isUnknown()) return fault('refused: limit', message);
   if (!market.hasLeader) return game.outcomeWith(game.entryAt(0), 0) ? fault(`refused: ${status}`, message) : [];
   const best = game.bestMove();
   return best?.isAttained

@@ -37,16 +37,13 @@ export function earningsIn(outcome, { index }) {
 
 /**
  * The sets in which each candidate that is in earns more than `hurdle`, and none that is out would earn more than
- * `lure` by joining. A set after which no outputs are an equilibrium is not one, and nobody joins it.
+ * `lure` by joining. A set is none of them if its outputs have no equilibrium, or would have none with one firm more.
  */
 export function stableSets(candidates, sets, outcomeWith, hurdle = 0, lure = hurdle) {
-  const earns = (entered, owner, amount) => {
-    const outcome = outcomeWith(entered);
-    return Boolean(outcome) && earningsIn(outcome, owner) > amount;
-  };
+  const earnings = (entered, owner) => (outcomeWith(entered) ? earningsIn(outcomeWith(entered), owner) : NaN);
   const isContent = (entered, owner) =>
-    (entered[owner.index] === 0 || earns(entered, owner, hurdle)) &&
-    (entered[owner.index] === owner.count || !earns(joinedBy(entered, owner), owner, lure));
+    (entered[owner.index] === 0 || earnings(entered, owner) > hurdle) &&
+    (entered[owner.index] === owner.count || earnings(joinedBy(entered, owner), owner) <= lure);
   return sets.filter((entered) => outcomeWith(entered) && candidates.every((owner) => isContent(entered, owner)));
 }
 

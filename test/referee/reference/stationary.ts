@@ -33,7 +33,7 @@ export const repliesTo = (firm) =>
 
 /** Outputs within each firm's range that make up what is `missing`: each gets its least, and the rest goes by room. */
 export function sharedByRoom(ranges, missing) {
-  const room = ({ width }) => Math.min(width, Math.max(missing, 0));
+  const room = ({ width, copies }) => Math.min(width, Math.max(missing, 0) / copies);
   const slack = sumOf(ranges, (range) => range.copies * room(range));
   const part = slack > 0 ? Math.min(missing / slack, 1) : 0;
   return ranges.map((range) => ({ ...range, output: range.least + part * room(range) }));
