@@ -50,14 +50,14 @@ function judgeReactionCurve(hearing, { leader: name, points }) {
 }
 
 export function judgeCurves(given) {
-  const { market, game, result, scales } = given;
+  const { market, result, scales } = given;
   const tolerance = market.isExact ? CHART_ERROR : CHART_SAMPLING * given.tolerance;
   const hearing = { ...given, tolerance };
   const { profit, residualDemand = [], reactionCurves = [] } = result.market.curves;
   const leaders = market.whole().leaders();
   if (leaders.length === 0) return [];
   // At no output, a curve may show the fixed cost of a leader that could stay out, or not.
-  const ownProfit = leaders.length === 1 && game.candidates.length > 0 ? profit.filter(({ output }) => output > 0) : [];
+  const ownProfit = leaders.length === 1 ? profit.filter(({ output }) => output > 0) : [];
   const profitIn = (outcome, move) => leaderProfit(leaders[0], move, netPriceIn(outcome));
   const hasFringe = market.owners.some(({ conduct, count }) => conduct < 1 && count > 0);
   return [
