@@ -44,9 +44,23 @@ function judgeReactionCurve(hearing, { leader: name, points }) {
       const gain = reply > leader.limit ? NaN : leaderGain(game, leader, reply, rival + reply, jumpDoubt(hearing));
       return gain <= tolerance * scales.money
         ? []
-        : fault('reaction curve', `${name} makes ${shown(reply)} against ${shown(rival)}, but gains ${shown(gain)}`);
+        : fault(
+            'reaction curve',
+            `${name} makes ${shown(reply)} against ${shown(rival)}, but gains ${shown(gain)} by making ${shown(game.bestReply(leader, rival)?.move)}`,
+          );
     })
     .slice(0, 1);
+}
+
+/** Leaders who make nothing have nothing to draw, and reaction curves over many states may be left out as too slow. */
+function judgePresence({ market, committed }, residualDemand, reactionCurves) {
+  if (committed === 0) return [];
+  const hasFringe = market.owners.some(({ conduct, count }) => conduct < 1 && count > 0);
+  const wanted = market.whole().leaders().length === 2 ? 2 : 0;
+  return [
+    ...(hasFringe && residualDemand.length === 0 ? fault('residual demand', 'is missing') : []),
+    ...(market.isExact ? compare('reaction curves', reactionCurves.length, wanted, 0) : []),
+  ];
 }
 
 export function judgeCurves(given) {
@@ -59,13 +73,10 @@ export function judgeCurves(given) {
   // At no output, a curve may show the fixed cost of a leader that could stay out, or not.
   const ownProfit = leaders.length === 1 ? profit.filter(({ output }) => output > 0) : [];
   const profitIn = (outcome, move) => leaderProfit(leaders[0], move, netPriceIn(outcome));
-  const hasFringe = market.owners.some(({ conduct, count }) => conduct < 1 && count > 0);
   return [
     ...judgeAlongTotal(hearing, 'profit curve', ownProfit, 'profit', profitIn, scales.money),
     ...judgeAlongTotal(hearing, 'residual demand', residualDemand, 'price', consumersPrice, scales.price),
-    ...(hasFringe && residualDemand.length === 0 ? fault('residual demand missing', '') : []),
-    // Leaders who are both priced out have nothing to draw.
-    ...(given.committed > 0 ? compare('reaction curves', reactionCurves.length, leaders.length === 2 ? 2 : 0, 0) : []),
+    ...judgePresence(hearing, residualDemand, reactionCurves),
     ...reactionCurves.flatMap((curve) => judgeReactionCurve(hearing, curve)),
   ];
 }

@@ -1,5 +1,5 @@
 import { chosenSet, earningsIn, joinedBy, numberIn, stableSets, totalOf } from '../reference/entry';
-import { gameOf, leaderProfit, netPriceIn } from '../reference/game';
+import { gameOf, leaderProfit, netPriceIn, ON_JUMP } from '../reference/game';
 import { leadersEquilibria } from '../reference/leaders';
 import { bestBy, sumOf } from '../reference/numerics';
 import { jumpDoubt } from './leaders';
@@ -23,10 +23,13 @@ export function enteredIn(market, rows) {
 const namesIn = (entered, candidates) =>
   entered ? candidates.map(({ name, index }) => `${entered[index]} ${name}`).join(', ') : 'no stable set';
 
-const profitByJoining = ({ market, game, committed }, owner) => {
-  const outcome = game.outcomeWith(joinedBy(market.entered, owner), committed);
-  return outcome && earningsIn(outcome, owner);
-};
+/** What one more firm would earn. Where that jumps with the leaders' total, it has a value for either side. */
+function profitsByJoining({ market, game, committed }, owner) {
+  return [1, 1 - ON_JUMP, 1 + ON_JUMP]
+    .map((side) => game.outcomeWith(joinedBy(market.entered, owner), side * committed))
+    .filter(Boolean)
+    .map((outcome) => earningsIn(outcome, owner));
+}
 
 /** The leaders' total, and a little either side of it within their range. */
 function sidesOf(hearing, total) {
@@ -61,7 +64,7 @@ export function judgeEntrants(hearing) {
   const regrets = game.candidates.flatMap((owner) => {
     const count = market.entered[owner.index];
     const earned = count > 0 ? earningsIn(outcome, owner) : 0;
-    const forgone = count < owner.count ? profitByJoining(hearing, owner) : 0;
+    const forgone = count < owner.count ? Math.min(...profitsByJoining(hearing, owner)) : 0;
     if (earned < -allowed) return fault('entrant loses', `${owner.name} earns ${shown(earned)}`);
     return forgone > allowed ? fault('entrant stays out', `${owner.name} would earn ${shown(forgone)}`) : [];
   });
@@ -74,10 +77,12 @@ function judgeCandidates(hearing, { candidates }) {
   const wanted = game.candidates.map(({ name, count, index }) => `${market.entered[index]} of ${count} ${name}`).join();
   if (listed !== wanted) return fault('entry candidates', `${listed}, but the rows have ${wanted}`);
   return game.candidates.flatMap((owner, k) => {
-    const expected = market.entered[owner.index] < owner.count ? profitByJoining(hearing, owner) : null;
-    if (expected === undefined) return unjudged('joining where no equilibrium follows');
+    const given = candidates[k].profitByJoining;
+    const expected =
+      market.entered[owner.index] < owner.count ? nearestIn(profitsByJoining(hearing, owner), given) : null;
+    if (Number.isNaN(expected)) return unjudged('joining where no equilibrium follows');
     const allowed = tolerance * Math.max(scales.money, Math.abs(expected));
-    return compare('entry profitByJoining', candidates[k].profitByJoining, expected, allowed, owner.name);
+    return compare('entry profitByJoining', given, expected, allowed, owner.name);
   });
 }
 

@@ -33,7 +33,7 @@ export const repliesTo = (firm) =>
 
 /** Outputs within each firm's range that make up what is `missing`: each gets its least, and the rest goes by room. */
 export function sharedByRoom(ranges, missing) {
-  const room = ({ width, copies }) => Math.min(width, Math.max(missing, 0) / copies);
+  const room = ({ width, room: own = width, copies }) => Math.min(own, Math.max(missing, 0) / copies);
   const slack = sumOf(ranges, (range) => range.copies * room(range));
   const part = slack > 0 ? Math.min(missing / slack, 1) : 0;
   return ranges.map((range) => ({ ...range, output: range.least + part * room(range) }));
@@ -108,11 +108,17 @@ export function stationaryProfiles(stage, firms, regime) {
   };
   const cells = patterns.flatMap(cellsOf);
 
+  /** Beside a leader, a firm takes no room on a stretch where flat demand only matches its cost, unless it must. */
+  const shortOfTies = (ranges, missing, { level, slope }) => {
+    const untied = ranges.map((one) => ({ ...one, room: Math.max(one.reply(level - 3 * tie, slope) - one.least, 0) }));
+    return sumOf(untied, ({ copies, room }) => copies * room) >= missing ? untied : ranges;
+  };
+
   /** On a kink or a tie each firm has a range of replies. */
   const shareBetween = (left, right, pattern, total, committed) => {
     const ranges = pattern.map(({ firm, reply, copies }) => {
       const ends = [reply(right.level - 3 * tie, right.slope), reply(left.level + 3 * tie, left.slope)];
-      return { firm, copies, least: Math.min(...ends), width: Math.abs(ends[1] - ends[0]) };
+      return { firm, reply, copies, least: Math.min(...ends), width: Math.abs(ends[1] - ends[0]) };
     });
     const missing = total - committed - sumOf(ranges, ({ copies, least }) => copies * least);
     const slack = sumOf(ranges, ({ copies, width }) => copies * width);
@@ -121,7 +127,7 @@ export function stationaryProfiles(stage, firms, regime) {
       isWide(missing) && isWide(slack - missing) && ranges.filter(({ width }) => isWide(width)).length > 1;
     const isAtPrice = (cost) => Math.abs(cost - right.level) <= tolerance(right.level);
     const ruled = hasChoice && regime === 'cournot' && sharedByCapacity(ranges, missing, isAtPrice, isWide);
-    const groups = ruled || sharedByRoom(ranges, missing);
+    const groups = ruled || sharedByRoom(committed > 0 ? shortOfTies(ranges, missing, left) : ranges, missing);
     if (groups.some(({ firm, output }) => urge(firm, output, left, right, tolerance(right.level)) !== 0)) return [];
     return [{ total, groups, isSplitOpen: hasChoice && !ruled }];
   };
