@@ -19,7 +19,7 @@ const observing = (firms) =>
 const outputsWithoutLeaders = ({ game }) => game.outcomeWith(game.entryAt(0), 0)[0].groups.map(({ output }) => output);
 const benchmarkOf = ({ market: whole, benchmark }, regime) =>
   benchmark(regime, 2e-6).outcomes.map((outcome) => marketFigures(whole, outcome));
-const equilibriaOf = ({ market: whole, game }) => [...leadersEquilibria(whole, game)];
+const equilibriaOf = ({ market: whole, game }) => [...leadersEquilibria(whole, game)].map(({ moves }) => moves);
 
 describe('conduct', () => {
   test('n alike each make (a − c)/(n + θ)', () => {

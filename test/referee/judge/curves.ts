@@ -1,8 +1,9 @@
 import { movesOf } from '../reference/equilibria';
+import { hasFallingCost } from '../reference/firm';
 import { leaderProfit, netPriceIn } from '../reference/game';
 import { leaderGain } from '../reference/leaders';
 import { consumersPrice, jumpDoubt } from './leaders';
-import { compare, fault, nearestIn, shown } from './verdict';
+import { compare, fault, nearestIn, shown, unjudged } from './verdict';
 
 /** A curve is read at this many points, evenly spread, and on both sides of each jump. */
 const POINTS_READ = { cheap: 16, searched: 4 };
@@ -16,6 +17,9 @@ function pointsRead(points, count) {
   return points.filter((point, k) => k % stride === stride >> 1 || point.afterJump || points[k + 1]?.afterJump);
 }
 
+/** Such a count has an equilibrium for each of several numbers producing, and a chart may follow any of them. */
+const hasScaleEconomies = ({ owner, plants }) => owner.count > 1 && plants.some(hasFallingCost);
+
 /** A point of a curve along the leaders' total agrees with some outcome there. The first that does not says enough. */
 function judgeAlongTotal(hearing, kind, points, key, figureOf, scale) {
   const { market, game, tolerance } = hearing;
@@ -23,7 +27,8 @@ function judgeAlongTotal(hearing, kind, points, key, figureOf, scale) {
   return pointsRead(points, POINTS_READ.cheap)
     .filter(({ output }) => output <= end && Number.isFinite(market.before.net(output)))
     .flatMap((point) => {
-      const values = game.outcomesAround(point.output, jumpDoubt(hearing)).map((one) => figureOf(one, point.output));
+      const outcomes = game.outcomesAround(point.output, jumpDoubt(hearing));
+      const values = outcomes.map((one) => figureOf(one, point.output));
       const expected = nearestIn(values, point[key]);
       const allowed = tolerance * Math.max(scale, Math.abs(expected));
       return compare(kind, point[key], expected, allowed, `at ${shown(point.output)}`);
@@ -70,6 +75,8 @@ export function judgeCurves(given) {
   const { profit, residualDemand = [], reactionCurves = [] } = result.market.curves;
   const leaders = market.whole().leaders();
   if (leaders.length === 0) return [];
+  if (market.whole().before.firms().some(hasScaleEconomies))
+    return unjudged('curves beside a count with falling costs');
   // At no output, a curve may show the fixed cost of a leader that could stay out, or not.
   const ownProfit = leaders.length === 1 ? profit.filter(({ output }) => output > 0) : [];
   const profitIn = (outcome, move) => leaderProfit(leaders[0], move, netPriceIn(outcome));

@@ -111,10 +111,10 @@ function unthreatenedPlans({ market }) {
   const leaders = whole.leaders();
   const best = leaders.length === 1 && game.bestMove();
   if (leaders.length === 1) return best?.isAttained ? [{ output: best.move, profit: best.profit }] : [];
-  return [...leadersEquilibria(whole, game)].map((moves) => {
+  return [...leadersEquilibria(whole, game)].map(({ moves, isSplitOpen }) => {
     const output = sumOf(moves, (move) => move);
     const price = Math.max(...game.outcomesAround(output).map(netPriceIn));
-    return { output, profit: sumOf(leaders, (leader, k) => leaderProfit(leader, moves[k], price)) };
+    return { output, isSplitOpen, profit: sumOf(leaders, (leader, k) => leaderProfit(leader, moves[k], price)) };
   });
 }
 
@@ -144,19 +144,17 @@ function judgeDeterrence(hearing, entry) {
   if (!isDeterred) return compare('entry costOfDeterrence', entry.costOfDeterrence ?? null, null, 0);
   const { output, profit } = entry.unthreatened ?? {};
   // Where several leaders share a kink, their joint profit depends on the split, of which the reference has one.
-  const profits = plans.filter((one) => Math.abs(one.output - plan.output) <= precision * scales.quantity);
+  const alike = plans.filter((one) => Math.abs(one.output - plan.output) <= precision * scales.quantity);
+  const expected = nearestIn(
+    alike.map((one) => one.profit),
+    profit,
+  );
   const allowed = (isSeveral ? precision : tolerance) * scales.money;
   return [
     ...compare('entry unthreatened output', output, plan.output, precision * scales.quantity),
-    ...compare(
-      'entry unthreatened profit',
-      profit,
-      nearestIn(
-        profits.map((one) => one.profit),
-        profit,
-      ),
-      allowed,
-    ),
+    ...(alike.some(({ isSplitOpen }) => isSplitOpen)
+      ? unjudged('the unthreatened profit of leaders with many splits')
+      : compare('entry unthreatened profit', profit, expected, allowed)),
     ...compare(
       'entry costOfDeterrence',
       entry.costOfDeterrence,

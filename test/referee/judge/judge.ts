@@ -33,7 +33,7 @@ function isAtLimit(market, scenario) {
 function judgeRefusal({ market, game }, scenario, { status, message }) {
   if (status === 'limit' && isAtLimit(market, scenario)) return [];
   if (market.leaders().length > 1) {
-    const [moves] = leadersEquilibria(market, game);
+    const moves = leadersEquilibria(market, game).next().value?.moves;
     return moves
       ? fault(`refused: ${status}`, `the leaders may make ${moves.map(shown).join(', ')}: "${message}"`)
       : [];

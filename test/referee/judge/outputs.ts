@@ -5,7 +5,7 @@ import { outcomeOf } from '../reference/figures';
 import { flatCostOf, sharingWeight } from '../reference/firm';
 import { above, below, bestBy, sumOf } from '../reference/numerics';
 import { MARGINS, SAME_OUTPUT, urge } from '../reference/stationary';
-import { compare, fault, shown, unjudged } from './verdict';
+import { compare, fault, shown } from './verdict';
 
 /** A reported output within this share of a kink or a capacity is on it. */
 export const ON_KINK = 1e-8;

@@ -12,6 +12,8 @@ const NO_GAIN = 2e-7;
 /** On a kink, each leader's range of outputs is read in this many steps. */
 const RANGE_STEPS = 24;
 const EDGE_HALVINGS = 30;
+/** A range wider than this share of the total comes from a true kink, and not from a corner of the broken line. */
+const WIDE_RANGE = 3e-3;
 
 /** Leaders meet only through their total, so the price after it, as a broken line, holds the whole game. */
 function priceLine(market, game) {
@@ -64,7 +66,8 @@ function splitsOf(total, stretches) {
     const [least, most] = ['from', 'to'].map((end) => sumOf(chosen, (stretch) => stretch[end]));
     if (total < least * (1 - 1e-8) || total > most * (1 + 1e-8)) return [];
     const part = most > least ? Math.min(Math.max((total - least) / (most - least), 0), 1) : 0;
-    return [chosen.map(({ from, to }) => from + part * (to - from))];
+    const isSplitOpen = chosen.filter(({ from, to }) => to - from > WIDE_RANGE * total).length > 1;
+    return [{ moves: chosen.map(({ from, to }) => from + part * (to - from)), isSplitOpen }];
   });
 }
 
@@ -75,7 +78,7 @@ export function leaderGain(game, leader, move, total, doubt?) {
 }
 
 /**
- * Yields equilibria between several leaders, as their outputs. On a segment of the price line their first-order
+ * Yields equilibria between several leaders, as their `moves`. On a segment of the price line their first-order
  * conditions fix the total. On a corner each has a range, from which those outputs are kept that are best replies.
  */
 export function* leadersEquilibria(market, game) {
@@ -105,7 +108,7 @@ export function* leadersEquilibria(market, game) {
     if (excess(start.total) * excess(end.total) > 0) return;
     const total = crossing(excess, start.total, end.total);
     if (moves(total).every((move, j) => seemsBest(leaders[j], move, { total, price: price(total) })))
-      yield moves(total);
+      yield { moves: moves(total), isSplitOpen: false };
   }
   function* onCorner(pattern, k) {
     const { total, price } = line[k];
@@ -128,5 +131,5 @@ export function* leadersEquilibria(market, game) {
     leaders.every((leader, j) => leaderGain(game, leader, moves[j], total) <= 2 * allowed);
   for (const pattern of patternsOf(leaders.map(optionsOf)))
     for (const k of line.keys())
-      for (const moves of [...onCorner(pattern, k), ...onSegment(pattern, k)]) if (holds(moves)) yield moves;
+      for (const found of [...onCorner(pattern, k), ...onSegment(pattern, k)]) if (holds(found.moves)) yield found;
 }
