@@ -13,6 +13,8 @@ import { FIRM_FIELDS, guessColumns, headersFor, OBSERVED_FIELDS, type Field } fr
 import { firmsIn } from '../tables/firms';
 import { observedIn } from '../tables/observed';
 import { seriesIn, type SeriesColumns } from '../tables/series';
+import { columnUses, stateHeaders, type ColumnChoices, type ColumnUse } from '../tables/state-columns';
+import { withStatesFrom } from '../tables/states';
 import { AmbiguousNumber, DataTable, type TableOptions } from '../tables/table';
 import { valuesIn } from '../tables/values';
 
@@ -20,6 +22,7 @@ import { valuesIn } from '../tables/values';
 export type ImportPurpose =
   | { type: 'firms' }
   | { type: 'shock'; index: number }
+  | { type: 'states'; choices: ColumnChoices; label: string }
   | { type: 'calibrate'; price: Entry; elasticity: Entry; total: Entry; form: FittedForm }
   | { type: 'fit'; columns: SeriesColumns; form: FittedForm };
 
@@ -40,6 +43,8 @@ export interface ImportPreview {
   isWide: boolean;
   /** The header that each field is read from. */
   columns: Record<string, string>;
+  /** In a table of states, what each column is read as. */
+  uses?: ColumnUse[];
   /** What the reader assumed or left out. */
   notes: string[];
   /** Doubts about the fit or the calibration. */
@@ -55,12 +60,14 @@ const FIELDS: Record<ImportPurpose['type'], readonly Field[]> = {
   firms: FIRM_FIELDS,
   calibrate: OBSERVED_FIELDS,
   shock: [],
+  states: [],
   fit: [],
 };
 
 export async function previewImport({ source, options, purpose, scenario }: ImportRequest): Promise<ImportPreview> {
   const fields = FIELDS[purpose.type];
-  const table = await DataTable.read(source, headersFor(fields), options);
+  const expected = purpose.type === 'states' && scenario ? stateHeaders(scenario) : headersFor(fields);
+  const table = await DataTable.read(source, expected, options);
   const outcome = attempt(() => imported(table, purpose, scenario));
   return {
     headers: table.headers,
@@ -79,7 +86,7 @@ export async function previewImport({ source, options, purpose, scenario }: Impo
   };
 }
 
-type Outcome = Partial<Pick<ImportPreview, 'scenario' | 'blocks' | 'warnings' | 'question' | 'error'>>;
+type Outcome = Partial<Pick<ImportPreview, 'scenario' | 'uses' | 'blocks' | 'warnings' | 'question' | 'error'>>;
 
 /** A fault in the table leaves its preview and its options on screen. */
 function attempt(work: () => Outcome): Outcome {
@@ -100,6 +107,13 @@ function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario |
       return market ? { scenario: { ...market, firms: firmsIn(table, namesIn(market)) } } : {};
     case 'shock':
       return { scenario: withValue(scenario, ['shocks', purpose.index, 'values'], valuesIn(table)) };
+    case 'states': {
+      if (!scenario) return {};
+      // Choices made for another sheet, or before the pasted header was edited, no longer apply.
+      const choices = purpose.choices.filter(([header]) => table.columnsHeaded(header).length === 1);
+      const uses = columnUses(table, scenario, choices);
+      return { uses, ...attempt(() => ({ scenario: withStatesFrom(scenario, table, uses, purpose.label) })) };
+    }
     case 'calibrate':
       return calibrated(table, purpose);
     case 'fit': {

@@ -49,7 +49,7 @@ export function resolveShocks(resolver: Resolver, scenario: Scenario): Uncertain
       'No shocks can have all of these correlations at once (the matrix is not positive semidefinite; pairs not listed count as zero). Make some weaker.',
     );
   }
-  const resolved = shocks.map((shock, i) => resolveDistribution(resolver, shock, ['shocks', i]));
+  const resolved = resolveDistributions(resolver, shocks);
   const tables = resolveTables(resolver, scenario, resolved);
   return {
     names,
@@ -57,6 +57,18 @@ export function resolveShocks(resolver: Resolver, scenario: Scenario): Uncertain
     tables,
     distributions: [...resolved.map((own) => own ?? distributions.certain(1)), ...tables.map(rowDistribution)],
   };
+}
+
+/** Every column of a table has its probabilities, so after one faulty column the others would only repeat the fault. */
+function resolveDistributions(resolver: Resolver, shocks: ShockSpec[]): (Distribution | undefined)[] {
+  const faultyTables = new Set<string>();
+  return shocks.map((shock, i) => {
+    const label = shock.distribution === 'discrete' ? shock.joint : undefined;
+    if (label !== undefined && faultyTables.has(label)) return undefined;
+    const distribution = resolveDistribution(resolver, shock, ['shocks', i]);
+    if (label !== undefined && !distribution) faultyTables.add(label);
+    return distribution;
+  });
 }
 
 /** Nothing once a fault has been reported. */

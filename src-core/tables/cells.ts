@@ -30,7 +30,11 @@ export function filledCount({ cells }: RawRow): number {
 
 /** Headers match whatever their case, spacing and unit: "Capacity (MW)" is `capacity`. */
 export function headerKey(header: string): string {
-  return spellingKey(header.replace(/\(.*\)|\[.*\]/gs, ''));
+  return spellingKey(withoutUnit(header));
+}
+
+export function withoutUnit(header: string): string {
+  return header.replace(/[(（].*[)）]|[[［【].*[\]］】]/gs, '').trim();
 }
 
 /** The letters and digits of a text, in lower case. */

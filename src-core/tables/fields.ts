@@ -61,7 +61,7 @@ export function namesValues(name: string): boolean {
 }
 
 /** The field that goes by this name, as a header might write it. */
-function fieldNamed(name: string, fields: readonly Field[]): Field | undefined {
+export function fieldNamed(name: string, fields: readonly Field[]): Field | undefined {
   return fields.find((field) => headersFor([field]).some((known) => headerKey(known) === headerKey(name)));
 }
 

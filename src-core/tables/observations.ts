@@ -9,14 +9,22 @@ const SUMMARY = /^((grand|annual) )?(totals?|sum|average|mean)\W*$/i;
 const WHOLE_YEAR = /^\d{4} (annual )?(total|average)$/i;
 const MONTH_13 = /^\d{4}13$/;
 
-/** The rows that have a value in each of these columns, without totals. The table's notes say which were left out. */
-export function completeRows(table: DataTable, numbers: number[], names: number[] = []): RawRow[] {
+/**
+ * The rows that have a value in each of these columns, without totals. The table's notes say which were left out.
+ * `isCase` keeps a row whose label would otherwise mark a summary.
+ */
+export function completeRows(
+  table: DataTable,
+  numbers: number[],
+  names: number[] = [],
+  isCase: (label: string) => boolean = () => false,
+): RawRow[] {
   const isComplete = (row: RawRow): boolean =>
     ![
       ...numbers.map((column) => table.notesGap(row, column, 'numbers')),
       ...names.map((column) => table.notesGap(row, column, 'names')),
     ].includes(true);
-  const rows = withoutSummaries(table);
+  const rows = withoutSummaries(table, isCase);
   const dropped = new Set(rows.filter((row) => !isComplete(row)));
   if (dropped.size > 0)
     table.note(`Left out for a missing value: ${counted(dropped.size, 'row')} (${linesOf([...dropped])}).`);
@@ -24,7 +32,7 @@ export function completeRows(table: DataTable, numbers: number[], names: number[
 }
 
 /** A closing "Total" or "Average" is no observation, and nor is "2020 Total" among the months. Elsewhere "Total" may be a firm. */
-function withoutSummaries(table: DataTable): RawRow[] {
+function withoutSummaries(table: DataTable, isCase: (label: string) => boolean): RawRow[] {
   const { rows } = table;
   const months = table.columnsHeaded('YYYYMM').at(0);
   const labelOf = ({ cells }: RawRow): string =>
@@ -34,7 +42,7 @@ function withoutSummaries(table: DataTable): RawRow[] {
   const suspects = rows.filter(isSuspect);
   if (suspects.length === 0 || suspects.length === rows.length) return rows;
   const closing = new Set(rows.slice(-suspects.length));
-  const areSummaries = suspects.every((row) => closing.has(row) || isYear(row));
+  const areSummaries = suspects.every((row) => (closing.has(row) && !isCase(labelOf(row))) || isYear(row));
   const which = `${quoted(labelOf(suspects[0]))}${suspects.length > 1 ? ' and the like' : ''} (${linesOf(suspects)})`;
   table.note(
     areSummaries

@@ -37,7 +37,7 @@ export class AmbiguousNumber extends InputError {
 
 const MOST_HEADERS_LISTED = 20;
 
-/** The one reader behind firm lists, observed markets, price series and empirical shocks. */
+/** The one reader behind firm lists, observed markets, price series, empirical shocks and tables of states. */
 export class DataTable {
   readonly headers: string[];
   /** From a row of units under the names; may be shorter than `headers`. */

@@ -5,6 +5,7 @@ import { outlineOf } from '../../src-core/scenario/kinds';
 import { namesIn } from '../../src-core/scenario/names';
 import { withValue } from '../../src-core/scenario/paths';
 import { withParameters } from '../../src-core/scenario/resolve';
+import { jointLabel } from '../../src-core/scenario/resolve-tables';
 import { Resolver } from '../../src-core/scenario/resolver';
 import type { MarketScenario, Scenario } from '../../src-core/scenario/schema';
 import { didYouMean, quoted } from '../../src-core/support/suggest';
@@ -26,6 +27,8 @@ export interface ScenarioFlags extends TableFlags {
   set?: string[];
   firms?: string;
   shock?: string[];
+  states?: string;
+  skip?: string[];
 }
 
 export interface Loaded {
@@ -59,6 +62,11 @@ export function withScenarioFlags(command: Command): Command {
     command
       .option('--set <name=value>', 'give a parameter another value (repeatable)', repeated)
       .option('--firms <table>', 'take the firms from a CSV, TSV or xlsx table')
+      .option(
+        '--states <table>',
+        'take joint shocks from a table with a row for each state and a column for each shock',
+      )
+      .option('--skip <header>', 'leave out a column of the table of states (repeatable)', repeated)
       .option('--shock <name=table>', "take a shock's values from a table (repeatable)", repeated),
   );
 }
@@ -142,6 +150,10 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
     const value = await numberFlag(`--set ${pair}`, written);
     scenario = await blaming(`--set ${pair}`, () => withParameters(scenario, { [name]: value }));
   }
+  // The states come first, so that the firms' cells can name their shocks.
+  const states = await withStatesFlag(scenario, flags);
+  scenario = states.scenario;
+  const others = { ...flags, column: states.otherColumns };
   if (flags.firms !== undefined) {
     const market = marketFor('--firms', file, scenario, 'firms');
     const [{ firmsIn }, { FIRM_FIELDS, headersFor }] = await Promise.all([
@@ -151,7 +163,7 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
     const names = namesIn(market);
     scenario = {
       ...market,
-      firms: await fromTable(flags.firms, headersFor(FIRM_FIELDS), { ...flags, wide: false }, (table) =>
+      firms: await fromTable(flags.firms, headersFor(FIRM_FIELDS), { ...others, wide: false }, (table) =>
         firmsIn(table, names),
       ),
     };
@@ -164,11 +176,49 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
         EXIT.badInput,
         `--shock ${pair}: The scenario has no shock ${quoted(name)}.${didYouMean(name, names)}`,
       );
-    const values = await fromTable(table, [], flags, (await import('../../src-core/tables/values')).valuesIn);
-    scenario = withValue(scenario, ['shocks', names.indexOf(name)], { name, distribution: 'empirical', values });
+    const values = await fromTable(table, [], others, (await import('../../src-core/tables/values')).valuesIn);
+    const old = (scenario.shocks ?? [])[names.indexOf(name)];
+    // A column of a table of states stays one, with the table's probabilities.
+    const kept = jointLabel(old) === undefined ? { name, distribution: 'empirical' } : old;
+    scenario = withValue(scenario, ['shocks', names.indexOf(name)], { ...kept, values });
   }
-  const source = flags.firms === undefined ? file : `${file} with ${flags.firms}`;
-  return { file, scenario, use: (work) => blaming(source, work, flags.firms === undefined ? lineOf : undefined) };
+  states.requireUse(scenario);
+  const tables = [flags.firms, flags.states].filter((table) => table !== undefined);
+  const source = tables.length === 0 ? file : `${file} with ${tables.join(' and ')}`;
+  return { file, scenario, use: (work) => blaming(source, work, tables.length === 0 ? lineOf : undefined) };
+}
+
+/** Applies `--states`. It takes each `--column` that is not a field of another table on the command line. */
+async function withStatesFlag(
+  scenario: Scenario,
+  flags: ScenarioFlags,
+): Promise<{ scenario: Scenario; otherColumns: string[] | undefined; requireUse: (complete: Scenario) => void }> {
+  const { states: file, column = [], skip = [] } = flags;
+  if (file === undefined) {
+    if (skip.length > 0) throw new Stop(EXIT.badInput, '--skip leaves out a column of --states, which is not given.');
+    return { scenario, otherColumns: column, requireUse: () => undefined };
+  }
+  const [reader, { fieldNamed, FIRM_FIELDS, namesValues }] = await Promise.all([
+    import('./states'),
+    import('../../src-core/tables/fields'),
+  ]);
+  const split = (pair: string): [string, string] => splitPair('--column', pair, 'FIELD=HEADER');
+  const isAnothers = (field: string): boolean =>
+    (flags.firms !== undefined && fieldNamed(field, FIRM_FIELDS) !== undefined) ||
+    (flags.shock !== undefined && namesValues(field));
+  const otherColumns = column.filter((pair) => isAnothers(split(pair)[0]));
+  const own = column.filter((pair) => !otherColumns.includes(pair));
+  const choices = reader.choicesFrom(own.map(split), skip);
+  const read = await fromTable(file, reader.stateHeaders(scenario), { ...flags, column: own }, (table) =>
+    reader.withTableOfStates(scenario, file, table, choices),
+  );
+  return {
+    scenario: read.scenario,
+    otherColumns,
+    requireUse: (complete) => {
+      reader.requireUse(complete, file, read.names);
+    },
+  };
 }
 
 /** For a flag that changes a part that only a market has. */

@@ -20,7 +20,7 @@
         2 + (high > low ? (x - low) / (high - low) : 0.5) * (WIDTH - 4),
         HEIGHT - (y / top) * (HEIGHT - 3),
       ]);
-      const isSpiked = distribution.isDiscrete && points.length <= MOST_SPIKES;
+      const isSpiked = distribution.isDiscrete && distribution.rule(0).nodes.length <= MOST_SPIKES;
       const outline = placed.map(([x, y]) => (isSpiked ? `M${x} ${HEIGHT}V${y}` : `L${x} ${y}`)).join('');
       const ends = [
         Number.isFinite(distribution.min) && Number.isFinite(distribution.max)

@@ -1,6 +1,7 @@
 <script lang="ts">
-  import { clamp } from '../../src-core/support/numbers';
+  import { clamp, indices } from '../../src-core/support/numbers';
   import { namesIn, unusedName } from '../../src-core/scenario/names';
+  import { jointLabel, shocksByLabel } from '../../src-core/scenario/resolve-tables';
   import type { Entry, Scenario, ShockSpec } from '../../src-core/scenario/schema';
   import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
@@ -12,6 +13,7 @@
   import Remove from '../controls/Remove.svelte';
   import { app, getForm } from '../state/app.svelte';
   import DensityPlot from './DensityPlot.svelte';
+  import StateTableEditor from './StateTableEditor.svelte';
 
   const { scenario }: { scenario: Scenario } = $props();
   const form = getForm();
@@ -34,9 +36,24 @@
 
   const shocks = $derived(scenario.shocks ?? []);
   const parameters = $derived(scenario.parameters);
-  const names = $derived(shocks.map(({ name }) => [name, name] as const));
-  const paging = new Paging(10, () => shocks.length);
-  $effect(() => offerPages('shocks', paging.show));
+  const tables = $derived(shocksByLabel(shocks));
+  /** Only shocks that stand alone can have a correlation. */
+  const alone = $derived(shocks.filter((shock) => jointLabel(shock) === undefined));
+  const names = $derived(alone.map(({ name }) => [name, name] as const));
+  /** A table of states is listed once, in the place of its first column. */
+  const listedAt = (i: number): number => {
+    const label = jointLabel(shocks[i]);
+    return label === undefined ? i : (tables.get(label)?.[0] ?? i);
+  };
+  const listed = $derived(indices(shocks.length).filter((i) => listedAt(i) === i));
+  const paging = new Paging(10, () => listed.length);
+  let wanted = $state<number>();
+  $effect(() =>
+    offerPages('shocks', (i) => {
+      wanted = i;
+      if (i < shocks.length) paging.show(listed.indexOf(listedAt(i)));
+    }),
+  );
 
   function shockOf(name: string, distribution: ShockSpec['distribution']): unknown {
     return {
@@ -50,50 +67,65 @@
     form.document.append(['shocks'], shockOf(unusedName('w', namesIn(scenario)), 'uniform'));
     void focusField(['shocks', shocks.length - 1, 'name']);
   }
+
+  function importStates(): void {
+    app.overlay = { type: 'import', purpose: { type: 'states', choices: [], label: '' } };
+  }
 </script>
 
 <Panel title="Uncertainty" summary={shocks.map(({ name }) => name).join(', ') || 'none'}>
-  {#each paging.rows as i (i)}
+  {#each paging.rows.map((row) => listed[row]) as i (i)}
     {@const shock = shocks[i]}
     {@const of = `Shock ${i + 1}`}
-    <div class="shock">
-      <div class="fields spacer">
-        <Field path={['shocks', i, 'name']} label="Name" {of} kind="text" width={clamp(shock.name.length + 3, 7, 16)} />
-        <Choice
-          path={['shocks', i, 'distribution']}
-          label="Distribution"
-          {of}
-          options={DISTRIBUTIONS}
-          width={13}
-          onvalue={(next) => {
-            form.document.set(['shocks', i], shockOf(shock.name, next));
+    {@const label = jointLabel(shock)}
+    {#if label !== undefined}
+      <StateTableEditor {scenario} {label} members={tables.get(label) ?? [i]} {wanted} />
+    {:else}
+      <div class="shock">
+        <div class="fields spacer">
+          <Field
+            path={['shocks', i, 'name']}
+            label="Name"
+            {of}
+            kind="text"
+            width={clamp(shock.name.length + 3, 7, 16)}
+          />
+          <Choice
+            path={['shocks', i, 'distribution']}
+            label="Distribution"
+            {of}
+            options={DISTRIBUTIONS}
+            width={13}
+            onvalue={(next) => {
+              form.document.set(['shocks', i], shockOf(shock.name, next));
+            }}
+          />
+          {#each Object.entries(FIELDS[shock.distribution]) as [key, first] (key)}
+            {@const isList = Array.isArray(first)}
+            <Field
+              path={['shocks', i, key]}
+              label={isList ? `${capitalised(key)} (a; b; c)` : (LABELS[key] ?? capitalised(key))}
+              {of}
+              kind={isList ? 'list' : 'entry'}
+              empty={first === undefined ? 'none' : undefined}
+              width={isList ? 18 : 7}
+            />
+          {/each}
+          {#if shock.distribution === 'empirical'}
+            <button onclick={() => (app.overlay = { type: 'import', purpose: { type: 'shock', index: i } })}>
+              Import values…
+            </button>
+          {/if}
+        </div>
+        <DensityPlot {shock} {parameters} />
+        <Remove
+          what="shock {shock.name}"
+          onclick={() => {
+            form.document.set(['shocks', i], undefined);
           }}
         />
-        {#each Object.entries(FIELDS[shock.distribution]) as [key, first] (key)}
-          {@const isList = Array.isArray(first)}
-          <Field
-            path={['shocks', i, key]}
-            label={isList ? `${capitalised(key)} (a; b; c)` : (LABELS[key] ?? capitalised(key))}
-            {of}
-            kind={isList ? 'list' : 'entry'}
-            empty={first === undefined ? 'none' : undefined}
-            width={isList ? 18 : 7}
-          />
-        {/each}
-        {#if shock.distribution === 'empirical'}
-          <button onclick={() => (app.overlay = { type: 'import', purpose: { type: 'shock', index: i } })}>
-            Import values…
-          </button>
-        {/if}
       </div>
-      <DensityPlot {shock} {parameters} />
-      <Remove
-        what="shock {shock.name}"
-        onclick={() => {
-          form.document.set(['shocks', i], undefined);
-        }}
-      />
-    </div>
+    {/if}
   {:else}
     <p class="hint">A shock is a random number that you name here and use in any coefficient, as in 20 + 3*w.</p>
   {/each}
@@ -124,13 +156,25 @@
     <PlaceFaults path={['correlations', i, 'between']} />
   {/each}
   <PlaceFaults path={['correlations']} />
+  {#each Object.keys(scenario.stateNames ?? {}).filter((label) => !tables.has(label)) as label (label)}
+    <div class="row">
+      <div class="spacer"><PlaceFaults path={['stateNames', label]} /></div>
+      <Remove
+        what="the names of {label}"
+        onclick={() => {
+          form.document.set(['stateNames', label], undefined);
+        }}
+      />
+    </div>
+  {/each}
   <div class="row">
     <button onclick={add}>Add shock</button>
-    {#if shocks.length > 1}
+    <button class="quiet" onclick={importStates}>Import a table of states…</button>
+    {#if alone.length > 1}
       <button
         class="quiet"
         onclick={() => {
-          form.document.append(['correlations'], { between: [shocks[0].name, shocks[1].name], value: 0 });
+          form.document.append(['correlations'], { between: [alone[0].name, alone[1].name], value: 0 });
         }}
       >
         Add correlation

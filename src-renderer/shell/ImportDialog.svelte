@@ -32,6 +32,11 @@
       'Replace the firms',
     ],
     shock: ["Import a shock's values", 'A column of equally likely values.', 'Use these values'],
+    states: [
+      'Import a table of states',
+      'A row for each state, such as an hour or a case, and a column for each shock. A column of weights (hours or probabilities) and one of names or times may be there too. Shocks with the same names are replaced.',
+      'Use these states',
+    ],
     calibrate: [
       'Calibrate from an observed market',
       'A row for each firm, with its name and its output or share. Role (leader, follower or price taker), conduct, owner, count and slope may be there too. One firm’s margin or marginal cost can stand in for the elasticity.',
@@ -67,6 +72,7 @@
     if (from === undefined || from === null) return;
     loaded = { name: typeof from === 'string' ? '' : from.name, fault: '' };
     options = {};
+    if (purpose.type === 'states') purpose = { ...purpose, choices: [], label: loaded.name.replace(/\.[^.]*$/, '') };
     try {
       if (typeof from !== 'string') requireReadableSize(from.size);
       source = typeof from === 'string' ? from : new Uint8Array(await from.arrayBuffer());
@@ -144,7 +150,7 @@
 
   {#if preview}
     <TablePreview {preview} />
-    <ReadingOptions {preview} isSeries={purpose.type === 'fit' || purpose.type === 'shock'} bind:options />
+    <ReadingOptions {preview} isSeries={['fit', 'shock', 'states'].includes(purpose.type)} bind:options />
     <ImportOptions {preview} bind:purpose bind:options />
     {#if preview.question}
       {@const { place, written, readings } = preview.question}

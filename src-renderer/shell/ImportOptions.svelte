@@ -5,6 +5,7 @@
   import Select from '../controls/Select.svelte';
   import TextInput from '../controls/TextInput.svelte';
   import FitOptions from './FitOptions.svelte';
+  import StateColumns from './StateColumns.svelte';
 
   interface Props {
     preview: ImportPreview;
@@ -80,6 +81,14 @@
     {/each}
     <Select label="Form of demand" value={now.form} options={FORMS} onvalue={(form) => (purpose = { ...now, form })} />
   </div>
+{:else if purpose.type === 'states' && preview.uses}
+  {@const now = purpose}
+  <StateColumns
+    headers={preview.headers}
+    uses={preview.uses}
+    choices={now.choices}
+    onvalue={(choices) => (purpose = { ...now, choices })}
+  />
 {:else if purpose.type === 'fit'}
   {@const now = purpose}
   <FitOptions headers={preview.headers} columns={now.columns} onvalue={(columns) => (purpose = { ...now, columns })}>

@@ -171,6 +171,11 @@ describe('a faulty table', () => {
   it.each([
     [{ shocks: [a, column('b', [1, 2, 3])] }, ['shocks', 1, 'values'], '"b" has 3 values but "a" has 2'],
     [{ shocks: [a, weighted('b', [1, 2], [0.4, 0.6])] }, ['shocks', 1, 'probabilities', 0], 'same probabilities'],
+    [
+      { shocks: ['a', 'b'].map((name) => weighted(name, [1, 2], [1, 1])) },
+      ['shocks', 0, 'probabilities'],
+      'add up to 2',
+    ],
     [{ shocks: [a, { ...b, joint: ' ' }] }, ['shocks', 1, 'joint'], 'empty'],
     [{ shocks: [a, { ...b, joint: 'Hours' }] }, ['shocks', 1, 'joint'], 'almost the label "hours"'],
     [

@@ -1,0 +1,224 @@
+<script lang="ts">
+  import { formatNumber } from '../../src-core/report/number-format';
+  import { shocksByLabel } from '../../src-core/scenario/resolve-tables';
+  import type { Scenario } from '../../src-core/scenario/schema';
+  import {
+    evenedOut,
+    rescaled,
+    rowCountOf,
+    statesUnder,
+    unusedLabel,
+    withNewColumn,
+    withNewRow,
+    withoutShocks,
+    withStates,
+    type StatesSpec,
+  } from '../../src-core/scenario/state-tables';
+  import type { Problem } from '../../src-core/support/errors';
+  import { indices, sum } from '../../src-core/support/numbers';
+  import Faults from '../controls/Faults.svelte';
+  import Field from '../controls/Field.svelte';
+  import { focusField } from '../controls/focus';
+  import Pager from '../controls/Pager.svelte';
+  import { Paging } from '../controls/paging.svelte';
+  import Remove from '../controls/Remove.svelte';
+  import { getForm } from '../state/app.svelte';
+  import DensityPlot from './DensityPlot.svelte';
+  import StateRows from './StateRows.svelte';
+
+  interface Props {
+    scenario: Scenario;
+    label: string;
+    /** The places of its columns among the shocks. */
+    members: number[];
+    /** The shock that a fault or a new column has asked to be shown. */
+    wanted: number | undefined;
+  }
+  const { scenario, label, members, wanted }: Props = $props();
+  const form = getForm();
+  /** A table up to this long is a set of cases to be read and typed, so its rows start in view. */
+  const MOST_ROWS_IN_VIEW = 12;
+
+  const shocks = $derived(scenario.shocks ?? []);
+  const parameters = $derived(scenario.parameters);
+  const states = $derived(statesUnder(scenario, label));
+  const rowCount = $derived(rowCountOf(states));
+  const of = $derived(`Table ${label}`);
+  const columns = new Paging(8, () => members.length);
+  $effect(() => {
+    if (wanted !== undefined && members.includes(wanted)) columns.show(members.indexOf(wanted));
+  });
+  let wantsRows = $state<boolean>();
+  const showsRows = $derived(wantsRows ?? rowCount <= MOST_ROWS_IN_VIEW);
+
+  const summary = $derived.by(() => {
+    const { probabilities, rowNames } = states;
+    const count = `${formatNumber(rowCount)} ${probabilities ? 'weighted' : 'equally likely'} ${rowCount === 1 ? 'state' : 'states'}`;
+    return rowNames && !showsRows ? `${count}, from ${rowNames[0]} to ${rowNames[rowNames.length - 1]}` : count;
+  });
+
+  /** Every column has the probabilities, and would repeat their faults. Names and the label show their own. */
+  const problems = $derived.by((): Problem[] => {
+    const messages = form.problems.flatMap(({ path: [part, place, key, row], message }) => {
+      if (part === 'stateNames' && place === label)
+        return [typeof key === 'number' ? `Row ${key + 1}: ${message}` : message];
+      if (part !== 'shocks' || !members.includes(Number(place)) || key === 'name' || key === 'joint') return [];
+      const what = key === 'values' ? shocks[Number(place)].name : 'probability';
+      return [typeof row === 'number' && !message.startsWith('Row') ? `Row ${row + 1}, ${what}: ${message}` : message];
+    });
+    return [...new Set(messages)].map((message) => ({ path: [], message }));
+  });
+  const canRescale = $derived(
+    problems.length > 0 &&
+      states.probabilities?.every((entry) => typeof entry === 'number') === true &&
+      Math.abs(sum(states.probabilities) - 1) > 1e-9,
+  );
+
+  /** Keystrokes with the same `key` are undone together. */
+  function change(next: StatesSpec, key?: string): void {
+    const changed = withStates(scenario, label, next);
+    if (key === undefined) form.document.replace(changed);
+    else form.document.type([], changed, `states ${members[0]} ${key}`);
+  }
+
+  function relabel(text: string): void {
+    // Two tables with one label would become one.
+    const others = [...shocksByLabel(shocks).keys()].filter((own) => own !== label);
+    change({ ...states, label: unusedLabel(text, others) }, 'label');
+  }
+
+  function remove(removed: number[]): void {
+    const names = removed.map((shock) => shocks[shock].name);
+    // By place and not by name, as a name that is being typed may be another shock's too.
+    const columnsLeft = states.columns.filter((_, k) => !removed.includes(members[k]));
+    const rowNames = columnsLeft.length > 0 ? states.rowNames : undefined;
+    const left = withStates(scenario, label, { ...states, columns: columnsLeft, rowNames });
+    const gone = names.filter((name) => !left.shocks?.some((shock) => shock.name === name));
+    form.document.replace(withoutShocks(left, gone));
+  }
+
+  function addColumn(): void {
+    const place = members[0] + members.length;
+    change(withNewColumn(scenario, states));
+    wantsRows = true;
+    void focusField(['shocks', place, 'name']);
+  }
+
+  function setWeighted(isWeighted: boolean): void {
+    const probabilities = isWeighted ? indices(rowCount).map(() => 1) : undefined;
+    change(rescaled({ ...evenedOut(states), probabilities }));
+  }
+
+  function setNamed(isNamed: boolean): void {
+    const rowNames = isNamed ? indices(rowCount).map((row) => `State ${row + 1}`) : undefined;
+    change({ ...states, rowNames });
+  }
+</script>
+
+<section class="stack" aria-label="Table of states {label}">
+  <div class="line">
+    <Field
+      path={['shocks', members[0], 'joint']}
+      label="Table of states"
+      of="Shock {members[0] + 1}"
+      kind="text"
+      onvalue={(text) => {
+        relabel(String(text));
+      }}
+    />
+    <p class="hint summary">{summary}</p>
+    <Remove
+      what="table {label}"
+      onclick={() => {
+        remove(members);
+      }}
+    />
+  </div>
+  <div class="columns">
+    {#each columns.rows as k (k)}
+      {@const shock = shocks[members[k]]}
+      <div class="line">
+        <Field path={['shocks', members[k], 'name']} label="Shock" of="{of}, column {k + 1}" kind="text" />
+        <DensityPlot {shock} {parameters} />
+        <Remove
+          what="column {shock.name}"
+          onclick={() => {
+            remove([members[k]]);
+          }}
+        />
+      </div>
+    {/each}
+  </div>
+  <Pager what="columns of {label}" {...columns.pager} />
+  {#if showsRows}<StateRows {states} {members} shown={columns.rows} onchange={change} />{/if}
+  <Faults {problems} />
+  <div class="row">
+    {#if rowCount > MOST_ROWS_IN_VIEW || !showsRows}
+      <button class="quiet" aria-expanded={showsRows} onclick={() => (wantsRows = !showsRows)}>
+        {showsRows ? 'Hide the rows' : 'Show the rows'}
+      </button>
+    {/if}
+    {#if showsRows}
+      <button
+        class="quiet"
+        onclick={() => {
+          wantsRows = true;
+          change(withNewRow(states));
+        }}
+      >
+        Add row
+      </button>
+      <button class="quiet" onclick={addColumn}>Add column</button>
+      <button
+        class="quiet"
+        onclick={() => {
+          setWeighted(!states.probabilities);
+        }}
+      >
+        {states.probabilities ? 'Make equally likely' : 'Add probabilities'}
+      </button>
+      <button
+        class="quiet"
+        onclick={() => {
+          setNamed(!states.rowNames);
+        }}
+      >
+        {states.rowNames ? 'Remove names' : 'Add names'}
+      </button>
+    {/if}
+    {#if canRescale}
+      <button
+        onclick={() => {
+          change(rescaled(states));
+        }}
+      >
+        Scale the probabilities to 1
+      </button>
+    {/if}
+  </div>
+</section>
+
+<style>
+  section {
+    padding: 8px 10px;
+    border: 1px solid var(--line);
+    border-radius: 4px;
+  }
+  .line {
+    display: flex;
+    gap: 10px;
+    align-items: center;
+    min-width: 0;
+  }
+  .summary {
+    flex: 16 1 16ch;
+    align-self: end;
+    min-width: 0;
+    overflow-wrap: anywhere;
+  }
+  .columns {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(215px, 1fr));
+    gap: 6px 12px;
+  }
+</style>
