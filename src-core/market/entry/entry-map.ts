@@ -84,7 +84,10 @@ export class EntryMap {
     const at = this.inside(stretch, committed, this.totalAt(lineup, committed) ?? stretch.high);
     const { found, isProved } = this.choiceAt(at, lineup);
     if (found && isSameLineup(found.lineup, lineup)) return { isProved };
-    if (!found) return void this.markVoid(stretch, at);
+    if (!found) {
+      this.markVoid(stretch, at);
+      return undefined;
+    }
 
     const slack = INSIDE * found.total;
     const advantage = (made: number): number => {

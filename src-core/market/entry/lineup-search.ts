@@ -22,7 +22,7 @@ export class LineupSearch {
     private readonly mostWork: number,
   ) {}
 
-  private get isSpent(): boolean {
+  private isSpent(): boolean {
     return this.bounds.work + this.bounds.workOfARound > this.mostWork;
   }
 
@@ -30,7 +30,7 @@ export class LineupSearch {
     const open = [Lineups.upTo(this.game.counts)];
     for (let lineups = open.pop(); lineups; lineups = open.pop()) {
       const isLeft = this.narrow(lineups);
-      if (this.isSpent) return;
+      if (this.isSpent()) return;
       if (!isLeft) continue;
       if (!lineups.isSingle) open.push(...this.halved(lineups));
       else {
@@ -46,7 +46,7 @@ export class LineupSearch {
   private narrow(lineups: Lineups): boolean {
     const { bounds, game, toBeat } = this;
     const { fewest, most } = lineups;
-    for (let hasChanged = true; hasChanged && !this.isSpent;) {
+    for (let hasChanged = true; hasChanged && !this.isSpent();) {
       hasChanged = false;
       if (!lineups.tighten()) return false;
       const size = lineups.mostInAll;
@@ -61,7 +61,7 @@ export class LineupSearch {
       if (toBeat && smallest.length === 1) smallest[0] = Math.max(smallest[0], toBeat.total * (1 - SAME_TOTAL));
       const withOneMore = bounds.totals({ lineups, size: size + 1, wants: 'largest' }, largest);
       const paysAt = (totals: Float64Array, k: number): boolean => bounds.fortunesAt(totals, k, AFTER).profit > 0;
-      for (let k = 0; k < most.length && !this.isSpent; k++) {
+      for (let k = 0; k < most.length && !this.isSpent(); k++) {
         const isOpen = fewest[k] < most[k];
         if (bounds.fortunesAt(smallest, k, BEFORE).profit <= 0) {
           if (fewest[k] > 0) return false;

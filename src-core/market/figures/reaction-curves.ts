@@ -8,8 +8,11 @@ type Reply = ReactionCurve['points'][number];
 const POINTS = { work: 2 ** 22, fewest: 6, most: 48 };
 /** A rival's output is drawn up to this many times the largest that is of interest. */
 const REACH = 1.25;
-/** A reply that changes by this share of the chart is followed up, until a change in the rival's of `narrowest` shows a jump. */
-const JUMP = { least: 0.01, narrowest: 1e-5 };
+/**
+ * A reply that changes by this share of the chart is followed up, down to a change in the rival's of `narrowest`; or, where
+ * points are dear, of a `shareOfStep`. It is a jump if it is then steeper than `steepest`.
+ */
+const JUMP = { least: 0.01, narrowest: 1e-5, shareOfStep: 1 / 8, steepest: 4 };
 /** Outside a jump, a reply seldom changes faster than this many times the rival's output. */
 const STEEP = 1.05;
 
@@ -27,10 +30,11 @@ export function reactionCurvesOf({ field, economy, standoffs }: Equilibrium): Pi
   const extent = Math.max(...alone, ...standoffs.flatMap(({ moves }) => moves));
   if (steps < POINTS.fewest || !(extent > 0)) return {};
 
+  const narrowest = extent * (steps < POINTS.most ? JUMP.shareOfStep / steps : JUMP.narrowest);
   function jumpBetween(leader: number, a: Reply, b: Reply): Reply[] {
     const [change, width] = [Math.abs(b.reply - a.reply), b.rival - a.rival];
-    if (change <= Math.max(JUMP.least * extent, STEEP * width) || steps < POINTS.most) return [b];
-    if (width <= JUMP.narrowest * extent) return [{ ...b, afterJump: true }];
+    if (change <= Math.max(JUMP.least * extent, STEEP * width)) return [b];
+    if (width <= narrowest) return [change > JUMP.steepest * width ? { ...b, afterJump: true } : b];
     const middle = replyTo(leader, (a.rival + b.rival) / 2).at(0);
     return middle ? [...jumpBetween(leader, a, middle), ...jumpBetween(leader, middle, b)] : [b];
   }

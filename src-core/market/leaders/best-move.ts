@@ -84,7 +84,7 @@ function byGrid({ game: { economy, move }, range: { low, high }, curves }: Searc
   // Many states smooth the curve, and where each is a Cournot game of its own they are dear.
   const isCoarse = move !== 'output' && economy.states.length > MOST_DISTINCT_STATES;
   const steps = curves.length > 1 ? GRID.stepsWithBranches : isCoarse ? GRID.coarse : GRID.steps;
-  const grid = gridUpTo(high, steps, economy.bounds.isOpen && high === economy.bounds.top);
+  const grid = gridUpTo(high, steps, economy.bounds.isOpen && high >= economy.bounds.top);
   return gridSearch(
     curves,
     [

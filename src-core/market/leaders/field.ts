@@ -21,6 +21,8 @@ const SURVEY = { usual: 49, manyStates: 13 };
 const NO_PROFIT = 1e-12;
 /** Reading a point costs about this many steps besides those of its states and firms. */
 const WORK_OF_A_POINT = 20;
+/** A step of a check for deviations is a search of its own, and takes about this many of the others. */
+const COST_OF_CHECKS = 8;
 
 /** What the leaders face: the followers' game, behind an entry stage if some may stay out. */
 export class Field {
@@ -60,7 +62,10 @@ export class Field {
       : bestMove(this.gameWithout(isOut.map((own, k) => own && k !== turn.leader)), turn);
     const searches = 1 + (found?.otherPeaks?.length ?? 0);
     this.work +=
-      searches * (found?.visited.length ?? 1) * ((found?.point.curve.work ?? this.game.work) + WORK_OF_A_POINT);
+      searches *
+      (found?.visited.length ?? 1) *
+      ((found?.point.curve.work ?? this.game.work) + WORK_OF_A_POINT) *
+      (this.game.scrutiny === 'every-point' ? COST_OF_CHECKS : 1);
     return found;
   }
 

@@ -58,12 +58,13 @@ export function gridSearch(curves: readonly ProfitCurve[], grid: readonly number
   function markKinks(points: ProfitPoint[]): void {
     if (!options.prunes) found.kinks.push(...points.filter(isAllowed));
   }
-  /** The price only falls along a cell, so profit can rise by at most the margin on the extra output. */
+  /** Where the price falls along a cell, profit can rise by at most the margin on the extra output. Where it jumps up, the peak lies back along the far end's slope. */
   function cannotImprove(a: ProfitPoint, b: ProfitPoint): boolean {
     const { highest } = found;
     if (!options.prunes || !highest || !isInRange(a) || !isInRange(b)) return false;
     const headroom = MARGIN_ALLOWANCE * Math.abs(b.move - a.move) * Math.max(Math.abs(a.margin), Math.abs(b.margin));
-    return Math.max(a.value, b.value) + headroom < highest.value - rounding(highest);
+    const beforeEnd = a.curve.tracedBy === 'move' ? MARGIN_ALLOWANCE * (b.position - a.position) * -b.slopeBefore : 0;
+    return Math.max(a.value, b.value) + Math.max(headroom, beforeEnd || 0) < highest.value - rounding(highest);
   }
   /** If the chord is steeper or flatter than both ends, the slope turns somewhere between them. */
   function hidesTurns(a: ProfitPoint, b: ProfitPoint): boolean {

@@ -109,7 +109,7 @@ class StandoffSearch {
     return found;
   }
 
-  private get isSpent(): boolean {
+  private isSpent(): boolean {
     const { field, found } = this;
     return found.length >= MOST_EQUILIBRIA || field.work > MOST_WORK[found.length > 0 ? 'forMore' : 'forOne'];
   }
@@ -155,7 +155,7 @@ class StandoffSearch {
     for (const attempt of attempts.sort(
       (a, b) => Number(b.committed.toPrecision(10)) - Number(a.committed.toPrecision(10)),
     )) {
-      if (this.isSpent) {
+      if (this.isSpent()) {
         this.isConclusive = false;
         return;
       }
@@ -180,7 +180,8 @@ class StandoffSearch {
   /** Best replies may circle an equilibrium for ever, so each place that they pass is tried for one. */
   private follow(start: number[], first: number): void {
     // Where states are many, each search is dear and their sum is smooth, so one equilibrium ends it.
-    if (this.isSpent || (this.found.length > 0 && this.field.game.economy.states.length > MOST_DISTINCT_STATES)) return;
+    if (this.isSpent() || (this.found.length > 0 && this.field.game.economy.states.length > MOST_DISTINCT_STATES))
+      return;
     for (const round of roundsOfBestReplies(this.field, start, first)) {
       const setting = this.field.settingAt(sum(round.moves), round.isOut);
       if (setting) this.tryAll(this.attemptsIn(setting, round.isOut));
@@ -191,7 +192,7 @@ class StandoffSearch {
         isOut: round.isOut,
       });
       if (finished) this.tryAll([exactly(finished)]);
-      if (this.isSpent || this.found.some((known) => this.covers(known, exactly(finished ?? round.moves)))) return;
+      if (this.isSpent() || this.found.some((known) => this.covers(known, exactly(finished ?? round.moves)))) return;
     }
   }
 

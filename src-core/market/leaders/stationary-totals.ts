@@ -47,11 +47,14 @@ export function stationaryTotals(
   const isSolution = (reading: PriceReading): boolean => excessAfter(reading) <= 0 && excessBefore(reading) >= 0;
 
   const proposals: Proposal[] = [];
+  const prices = new Map<number, number>();
   const propose = (a: PriceReading, b: PriceReading): void => {
     const [lows, highs] = [fewest(b), most(a)];
     const ranges = lows.map((low, k) => between(low, highs[k]));
     const lowest = sum(ranges.map(({ low }) => low));
-    proposals.push({ committed: Math.min(b.committed, Math.max(a.committed, lowest)), ranges });
+    const committed = Math.min(b.committed, Math.max(a.committed, lowest));
+    proposals.push({ committed, ranges });
+    prices.set(committed, a.price);
   };
   const proposeCrossing = (a: PriceReading, b: PriceReading): void => {
     const [atLow, atHigh] = [excessAfter(a), excessBefore(b)];
@@ -115,5 +118,11 @@ export function stationaryTotals(
     isComplete &&= middle !== undefined;
     addCells([a, middle, b]);
   }
-  return { proposals, isComplete };
+  // Where the price is level at a leader's cost, every total over a range is a solution, and its two ends stand for it.
+  const isInside = ({ committed }: Proposal): boolean => {
+    const price = prices.get(committed);
+    const alike = [...prices].flatMap(([other, own]) => (own === price ? [other] : []));
+    return alike.some((other) => other < committed) && alike.some((other) => other > committed);
+  };
+  return { proposals: proposals.filter((proposal) => !isInside(proposal)), isComplete };
 }

@@ -1,4 +1,4 @@
-import { AFTER, BEFORE } from '../../economics/curve';
+import { AFTER, BEFORE, kinkAt, ON_KINK } from '../../economics/curve';
 import { combineActiveSets } from '../../economics/firm-cost';
 import { product } from '../../support/interval';
 import { indices, sum } from '../../support/numbers';
@@ -97,7 +97,15 @@ export class OutputSubgame implements Subgame {
     const { economy, moves, patterns: industries = economy.industries } = this;
     const polished = (total: number, state: number): number =>
       economy.isRegular(state) ? clear(industries[state], sum(moves), total).total : total;
-    return outcomeAt(economy, industries, moves, this.needsPolish ? this.totals.map(polished) : this.totals);
+    // A search that closes in on a kink from below stops at the edge of what counts as on it.
+    const snapped = (total: number, state: number): number =>
+      kinkAt(industries[state].kinks, total * (1 + 1.5 * ON_KINK)) ?? total;
+    return outcomeAt(
+      economy,
+      industries,
+      moves,
+      (this.needsPolish ? this.totals.map(polished) : this.totals).map(snapped),
+    );
   }
 }
 

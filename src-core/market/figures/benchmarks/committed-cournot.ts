@@ -67,6 +67,11 @@ export function committedCournot(economy: Economy): CournotOutcome {
       return { ...outcome, economy, isOneOfMany: isOnKink };
     }
   }
+  if (present.length > 1 && !isConvex)
+    throw new NoAnswer(
+      'limit',
+      'Marginal cost falls for one of several leaders, who commit before the shocks, and the search for their Cournot outputs does not cover that.',
+    );
   const who =
     leaders.length > 1
       ? "each leader would be content to take the others'"

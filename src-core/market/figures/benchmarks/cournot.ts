@@ -49,8 +49,10 @@ function afterEntry(
   guess: Lineup,
   outcomeWith: (lineup: Lineup) => CournotOutcome,
 ): CournotOutcome {
+  const failures: NoAnswer[] = [];
   const entry = new EntryGame(candidates.counts, (lineup) => {
     const outcome = unlessNoAnswer(() => outcomeWith(lineup));
+    if (outcome instanceof NoAnswer && lineup.some((count) => count > 0)) failures.push(outcome);
     return outcome instanceof NoAnswer
       ? undefined
       : prospectsOf(candidates.firms, { ...outcome, scene: outcome.economy });
@@ -60,12 +62,14 @@ function afterEntry(
     ? entry.listed()
     : [guess, candidates.counts].flatMap((start) => entry.settledFrom(start) ?? []);
   const taken = stable.reduce(preferred, undefined);
+  if (!taken && failures.length > 0) throw failures[0];
   if (!taken)
     throw new NoAnswer(
       'no-equilibrium',
       'No set of firms was found in which all make a profit under Cournot and no other would gain by joining.',
     );
   const outcome = outcomeWith(taken.lineup);
-  if (isListed) return { ...outcome, isOneOfMany: outcome.isOneOfMany || stable.length > 1 };
+  if (isListed)
+    return { ...outcome, isOneOfMany: outcome.isOneOfMany || stable.length > 1, isUnproved: failures.length > 0 };
   return { ...outcome, isUnproved: candidates.firms.length > 1 };
 }
