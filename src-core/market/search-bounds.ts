@@ -31,6 +31,26 @@ const TINY_SHARES = indices(9).map((k) => 2 ** -((9 - k) ** 1.5));
  * cheaper. The search for the largest such total goes by powers of two, so it assumes no units.
  */
 export function searchBoundsOf(market: Market, states: readonly State[]): SearchBounds {
+  // Benchmarks and stages restate a market with other leaders or attitudes, which leave the bounds as they were.
+  const last = known.get(states);
+  if (
+    last?.market.plants === market.plants &&
+    last.market.tax === market.tax &&
+    mayDeter(last.market) === mayDeter(market)
+  )
+    return last.bounds;
+  const bounds = boundsFor(market, states);
+  known.set(states, { market, bounds });
+  return bounds;
+}
+
+const known = new WeakMap<readonly State[], { market: Market; bounds: SearchBounds }>();
+
+function mayDeter({ leaders, followers }: Market): boolean {
+  return leaders.length > 0 && followers.some(({ mayStayOut }) => mayStayOut);
+}
+
+function boundsFor(market: Market, states: readonly State[]): SearchBounds {
   const wide = boundsBy(market, states, (plant, output) => plant.marginalCost(output, BEFORE));
   if (!wide.isOpen || hasRisingCosts(states[0])) return wide;
   // Where marginal cost falls for ever, firms must still cover their variable costs. Only a planner need not.
@@ -94,8 +114,7 @@ function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost):
   // A cost formula was read only on a grid, so it gets a wider margin.
   const margin = hasRisingCosts(states[0]) ? 1 : 2;
   // To keep a rival out, a leader may make units that cost more than the price.
-  const toDeter =
-    market.leaders.length > 0 && power > LOWEST_POWER && market.followers.some(({ mayStayOut }) => mayStayOut) ? 1 : 0;
+  const toDeter = mayDeter(market) && power > LOWEST_POWER ? 1 : 0;
   const top = Math.min(
     2 ** Math.min(power + margin + toDeter, HIGHEST_POWER + margin),
     Math.max(capacity, EVERY_SCALE.low),

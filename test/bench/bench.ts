@@ -6,6 +6,7 @@ import { solve, sweep } from '../../src-core';
 import { useThreadPool } from '../../src-core/support/parallel';
 import { defaultThreads, Pool } from '../../src-main/pool/pool';
 import { benchFleet } from './fleet';
+import { benchGames } from './games';
 import {
   commandLine,
   median,
@@ -28,7 +29,7 @@ const { cases, peer, macmpecPeer, fleetPeer, electron, only } = options
   .option('--macmpec-peer <script>', 'scipy_scholtes.py, to run beside MacMPEC')
   .option('--fleet-peer <script>', 'numpy_fleet.py, to run beside the fleet; by default it is looked for beside --peer')
   .option('--electron <executable>', 'also time edits in the real window')
-  .option('--only <parts>', 'some of speed, fleet, macmpec, scaling and window')
+  .option('--only <parts>', 'some of speed, fleet, games, macmpec, scaling and window')
   .parse()
   .opts();
 const speedCases = cases ?? (peer && join(peer, '../../cases'));
@@ -184,6 +185,7 @@ if (!speedCases) console.log('Give --cases or --peer to add the speed cases and 
 if (speedCases && wants('speed')) speed();
 if (speedCases && wants('fleet'))
   benchFleet(join(speedCases, 'speed'), fleetPeer ?? (peer && join(peer, '../numpy_fleet.py')));
+if (wants('games')) benchGames(folder, speedCases && join(speedCases, 'speed'));
 if (speedCases && wants('macmpec')) macmpec();
 if (wants('scaling')) scaling();
 if (electron && wants('window'))

@@ -7,7 +7,7 @@ import type { Economy, Scene } from '../economy';
 import { firmsOf } from '../model';
 import { statesByProducer, type Profile } from '../profile';
 import type { SampledMarket } from '../states';
-import { Ledger, pooled, type PlantAccount } from './ledger';
+import { Ledger, paysToPool, pooled, type PlantAccount } from './ledger';
 
 export interface Accounts {
   price: number;
@@ -22,9 +22,6 @@ export interface Accounts {
   /** Null when nothing is made. */
   hhi: number | null;
 }
-
-/** With more states than this, a firm's are summed by segment of its merit order before its plants are dispatched. */
-const FEWEST_STATES_TO_POOL = 8;
 
 /** Expected money and quantities. */
 export function accountsOf(economy: Scene, profile: Profile, leaders = economy.market.leaders): Accounts {
@@ -48,7 +45,7 @@ export function accountsOf(economy: Scene, profile: Profile, leaders = economy.m
   for (const [producer, { place, states: own }] of statesByProducer(profile)) {
     if (producer.standsBy || producer.copies === 0) continue;
     const { cost } = producer;
-    if (own.length > FEWEST_STATES_TO_POOL && cost.plants.length > 1 && cost.segments())
+    if (paysToPool(cost, own))
       for (const pool of pooled(cost, own, place, profile, probabilities, received)) ledger.enterPool(producer, pool);
     else
       for (const state of own)

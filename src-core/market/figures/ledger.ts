@@ -62,6 +62,13 @@ class Pool {
   }
 }
 
+/** With more states than this, a firm's are summed by segment of its merit order before its plants are dispatched. */
+const FEWEST_STATES_TO_POOL = 8;
+
+export function paysToPool(cost: FirmCost, states: readonly number[]): boolean {
+  return states.length > FEWEST_STATES_TO_POOL && cost.plants.length > 1 && cost.segments() !== undefined;
+}
+
 export function pooled(
   { kinks }: FirmCost,
   states: number[],

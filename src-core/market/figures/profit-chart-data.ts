@@ -4,10 +4,11 @@ import { MOST_DISTINCT_STATES, type ProfitPoint as CurvePoint, type Summary } fr
 import { bestMove, SAME_MOVE } from '../leaders/best-move';
 import { gridSearch, type GridPeaks } from '../leaders/grid-search';
 import type { Scene } from '../economy';
-import type { Profile } from '../profile';
+import { statesByProducer, type Profile } from '../profile';
 import { summaryAt } from '../leaders/leading';
 import { producing, type Curves, type MarketOutcome, type ProfitPoint } from '../result';
 import { gridUpTo } from '../search-bounds';
+import { paysToPool, pooled } from './ledger';
 
 /** The curve has about this many points; fewer where each takes a pass over many states, which also smooth it. */
 const BINS = { usual: 96, manyStates: 32 };
@@ -140,15 +141,18 @@ export function repliesIn({ scene, profile }: Summary, reactions: number[][]): n
 }
 
 /** Of all copies of each follower's plant together. */
-function expectedOutputs({ market, probabilities }: Scene, { producers, outputs }: Profile): Float64Array {
+function expectedOutputs({ market, probabilities }: Scene, profile: Profile): Float64Array {
   const made = new Float64Array(market.plants.length);
-  producers.forEach((own, state) => {
-    own.forEach(({ cost, copies }, k) => {
-      const parts = cost.dispatch(outputs[state][k]);
-      for (let unit = 0; unit < parts.length; unit++)
-        made[cost.plants[unit].index] += probabilities[state] * copies * parts[unit];
-    });
-  });
+  for (const [{ cost, copies }, { place, states }] of statesByProducer(profile)) {
+    const enter = (probability: number, output: number): void => {
+      cost.dispatch(output).forEach((part, unit) => (made[cost.plants[unit].index] += probability * copies * part));
+    };
+    if (!paysToPool(cost, states))
+      for (const state of states) enter(probabilities[state], profile.outputs[state][place]);
+    else
+      for (const { probability, origin, output } of pooled(cost, states, place, profile, probabilities, profile.totals))
+        enter(probability, origin + output / probability);
+  }
   return made;
 }
 
