@@ -78,7 +78,7 @@ export class Economy {
     this.industries = states.map(
       ({ demand }, own) => new Industry(demand, market.tax, followersIn(own), favoursOutput),
     );
-    const tables = lazily(() => new PriceTables(this.industries).with());
+    const tables = lazily(() => PriceTables.of(this.industries).with(new Map(), false));
     this.pricesIn =
       whole && state !== undefined ? (_, slope) => whole.pricesIn(state, slope) : (own, slope) => tables()(own, slope);
     const isRegular = this.regularity();

@@ -266,3 +266,30 @@ it('takes a wind farm over many hours as a shift in demand, where the price stay
   expectNear([first.objective], [second.objective], 1e-9);
   expect(first.market.firms.at(-1).state).toBe('at-capacity');
 });
+
+it.each(['followers-observe', 'capacity-first'])(
+  '%s has the same benchmarks from tables as from a merit order in each state',
+  (timing) => {
+    const hours = (name, step, low, width) => ({
+      ...listed(name, ...Array.from({ length: 210 }, (_, k) => low + width * spreadOver(k, step))),
+      joint: 'h',
+    });
+    const firms = [
+      leader('L', rising(12, 0.2), timing === 'capacity-first' ? { capacityCost: 9 } : {}),
+      follower('Wind', 0, { capacity: '70*v', conduct: 0 }),
+      follower('A', 20, { capacity: 9, count: 2 }),
+      follower('B1', 20, { capacity: 30, owner: 'B' }),
+      follower('B2', rising(25, 1), { owner: 'B' }),
+    ];
+    const [tabulated, sorted] = [linear('a', 1), DISGUISED].map((demand) => {
+      const { benchmarks } = solved({
+        ...timed(timing, demand, firms, hours('a', Math.PI, 50, 110), hours('v', Math.SQRT2, 0, 1)),
+        tax: { perUnit: 2, adValorem: 0.1 },
+      }).market;
+      return [benchmarks.cartel, benchmarks.competition]
+        .flatMap(({ price, hhi, producerSurplus }) => [10 * price, hhi, producerSurplus])
+        .concat(benchmarks.cournot.deadweightLoss);
+    });
+    expectNear(tabulated, sorted, 1e-8);
+  },
+);

@@ -66,7 +66,7 @@ function splitAtBreak(industry: Industry, total: number, committed: number): num
 }
 
 /** Price takers count as one, and divide their room by capacity; if some have no limit, those divide it equally. */
-function roomsFor(left: number, followers: readonly Producer[], ranges: Interval[]): number[] {
+export function roomsFor(left: number, followers: readonly Producer[], ranges: Interval[]): number[] {
   const widths = ranges.map(({ low, high }) => Math.max(0, high - low));
   const isTaker = (k: number): boolean => followers[k].conduct === 0;
   const hasUnlimited = widths.some((width, k) => isTaker(k) && width === Infinity);

@@ -14,28 +14,38 @@ export class PriceTables {
   private readonly varying: number[];
   private readonly kept = new Map<readonly Producer[], PriceTable | undefined>();
 
-  constructor(private readonly industries: readonly Industry[]) {
-    const [{ followers }] = industries;
+  /** `lists` has the followers in each state. Only tables for the `usualSlope` of demand share anything. */
+  constructor(
+    private readonly lists: readonly (readonly Producer[])[],
+    private readonly usualSlope: number,
+  ) {
+    const [followers] = lists;
     const varies = followers.map(() => false);
-    for (const { followers: own } of industries)
+    for (const own of lists)
       if (own !== followers) for (let k = 0; k < own.length; k++) varies[k] ||= own[k] !== followers[k];
     this.steady = indices(followers.length).filter((k) => !varies[k]);
     this.varying = indices(followers.length).filter((k) => varies[k]);
   }
 
-  /** `changed` stands in for the producers at some places. */
-  with(changed: ReadonlyMap<number, (state: number) => Producer> = new Map()): PricesIn {
-    const { industries, steady, varying, kept } = this;
+  static of(industries: readonly Industry[]): PriceTables {
+    return new PriceTables(
+      industries.map(({ followers }) => followers),
+      industries[0].terms(0, AFTER).demandSlope,
+    );
+  }
+
+  /** `changed` stands in for the producers at some places. Small tables are kept only if each state `isAskedAgain`. */
+  with(changed: ReadonlyMap<number, (state: number) => Producer> = new Map(), isAskedAgain = true): PricesIn {
+    const { lists, usualSlope: slope, steady, varying, kept } = this;
     const at = (places: number[], state: number): Producer[] =>
-      places.map((place) => changed.get(place)?.(state) ?? industries[state].followers[place]);
-    const slope = industries[0].terms(0, AFTER).demandSlope;
+      places.map((place) => changed.get(place)?.(state) ?? lists[state][place]);
     const usual = lazily(() => PriceTable.of(at(steady, 0), slope));
-    const canKeep = changed.size > 0 && varying.every((place) => !changed.has(place));
+    const canKeep = isAskedAgain && varying.every((place) => !changed.has(place));
     return (state, demandSlope) => {
       if (demandSlope !== slope) return PriceTable.of(at([...steady, ...varying], state), demandSlope);
       const large = usual();
       if (!large || varying.length === 0) return large;
-      const { followers } = industries[state];
+      const followers = lists[state];
       const small = (canKeep ? kept.get(followers) : undefined) ?? PriceTable.of(at(varying, state), slope);
       if (canKeep) kept.set(followers, small);
       return small && new JoinedPrices(large, small);

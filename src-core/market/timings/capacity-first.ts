@@ -1,11 +1,12 @@
 import { AFTER } from '../../economics/curve';
+import type { Firm } from '../../economics/firm';
 import { jointCost } from '../../economics/least-cost';
-import type { PlantCost } from '../../economics/plant-cost';
 import { SinglePlant } from '../../economics/single-plant';
 import { NoAnswer } from '../../support/errors';
 import { product } from '../../support/interval';
 import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
+import type { Producer } from '../followers/producer';
 import type { Timing } from '../game';
 import type { Market } from '../model';
 import type { Commitment, Position } from './commitment';
@@ -19,16 +20,44 @@ export const CAPACITY_FIRST: Timing = {
   game: (economy, scrutiny) => new CournotStage(economy, scrutiny, building),
 };
 
-/** By leader: the plant that it builds, its place among the leader's own, and the cost of a unit. */
-export function builtPlantsOf({ leaders, plants }: Market): { plant: number; unit: number; unitCost: number }[] {
-  return leaders.map((firm) => {
+/** The plant that a firm builds, its place among the firm's own, and the cost of a unit. */
+interface BuiltPlant {
+  plant: number;
+  unit: number;
+  unitCost: number;
+}
+
+export function withBuiltPlant(
+  producer: Producer,
+  { unit, unitCost }: BuiltPlant,
+  capacity: number,
+  reach: number,
+): Producer {
+  const { name, cost } = producer;
+  if (!cost.isConvex)
+    throw new NoAnswer(
+      'limit',
+      `Marginal cost falls for ${quoted(name)}, which cannot be solved for a firm that builds capacity.`,
+    );
+  const plants = cost.plants.map((plant, k) => (k === unit ? plant.builtTo(capacity, unitCost) : plant));
+  return {
+    ...producer,
+    cost:
+      plants.length === 1 && !plants[0].curve
+        ? new SinglePlant(plants[0], true, reach)
+        : jointCost(plants, cost.weights, reach),
+  };
+}
+
+export function builtPlantsOf({ plants }: Market, builders: readonly Firm[]): BuiltPlant[] {
+  return builders.map((firm) => {
     const unit = firm.plants.findIndex((plant) => plants[plant].capacityCost !== undefined);
     return { plant: firm.plants[unit], unit, unitCost: plants[firm.plants[unit]].capacityCost ?? NaN };
   });
 }
 
 function building({ market, states, bounds, reach }: Economy): Commitment {
-  const built = builtPlantsOf(market);
+  const built = builtPlantsOf(market, market.leaders);
   const largest = built.map(({ plant }) =>
     states.reduce((most, { plants }) => Math.min(most, plants[plant].limit), bounds.top),
   );
@@ -44,23 +73,7 @@ function building({ market, states, bounds, reach }: Economy): Commitment {
     keepsOnePeak: () => true,
     largestMove: (leader) => largest[leader],
     kinks: (leader) => states[0].plants[built[leader].plant].kinks,
-    applied(producer, leader, move) {
-      const { name, cost } = producer;
-      if (!cost.isConvex)
-        throw new NoAnswer(
-          'limit',
-          `Marginal cost falls for ${quoted(name)}, which cannot be solved for a firm that builds capacity.`,
-        );
-      const { unit, unitCost } = built[leader];
-      const plants = cost.plants.map((plant, k): PlantCost => (k === unit ? plant.builtTo(move, unitCost) : plant));
-      return {
-        ...producer,
-        cost:
-          plants.length === 1 && !plants[0].curve
-            ? new SinglePlant(plants[0], true, reach)
-            : jointCost(plants, cost.weights, reach),
-      };
-    },
+    applied: (producer, leader, move) => withBuiltPlant(producer, built[leader], move, reach),
     usefulMove(leader, positions) {
       const used = positions().reduce(
         (most, { producer, output }) => Math.max(most, producer.cost.dispatch(output)[built[leader].unit]),

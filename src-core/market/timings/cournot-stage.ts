@@ -52,7 +52,7 @@ export class CournotStage implements Game {
       this.isStraight() && industries.every(({ demand }) => demand.line?.slope === industries[0].demand.line?.slope);
     if (!isStraight) return undefined;
     return {
-      tables: new PriceTables(industries),
+      tables: PriceTables.of(industries),
       intercepts: industries.map(({ demand, tax }) => netPrice(demand.line?.intercept ?? NaN, tax)),
       demandSlope: industries[0].terms(0, AFTER).demandSlope,
     };

@@ -1,21 +1,25 @@
-import { AFTER, BEFORE } from '../../../economics/curve';
-import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
+import { AFTER } from '../../../economics/curve';
+import { NoAnswer } from '../../../support/errors';
 import { memoised } from '../../../support/memo';
-import { dot, indices } from '../../../support/numbers';
+import { dot } from '../../../support/numbers';
 import type { PlantCost } from '../../../economics/plant-cost';
 import type { Economy } from '../../economy';
+import type { Producer } from '../../followers/producer';
 import type { Profile } from '../../profile';
+import { builtPlantsOf, withBuiltPlant } from '../../timings/capacity-first';
 import type { Aim } from './aims';
-import { jointOptimum } from './joint-optimum';
-import { jointPlantsOf } from './joint-plants';
+import { jointOptimum, profileOf } from './joint-optimum';
+import { jointPlantsOf, type JointOutput } from './joint-plants';
 import { stationaryMoves } from './stationary-moves';
+import { straightDispatchOf } from './straight-dispatch';
 
 /** The best use of all plants, in an economy without leaders. Those with a capacity cost are first built as far as a unit earns it. */
 export function jointOptimumWithBuilding(economy: Economy, aim: Aim): Profile {
-  const { market, states, industries, probabilities, bounds } = economy;
-  const built = indices(market.plants.length).filter(
-    (plant) => market.plants[plant].capacityCost !== undefined && market.plants[plant].count > 0,
+  const { market, states, industries, probabilities, bounds, reach } = economy;
+  const builders = market.followers.filter(({ plants }) =>
+    plants.some((plant) => market.plants[plant].capacityCost !== undefined),
   );
+  const built = builtPlantsOf(market, builders);
   if (built.length === 0) return jointOptimum(economy, aim, jointPlantsOf(economy));
   const isConcave = industries.every(
     (industry, state) =>
@@ -24,43 +28,54 @@ export function jointOptimumWithBuilding(economy: Economy, aim: Aim): Profile {
   if (!isConcave)
     throw new NoAnswer('limit', 'With these costs and this demand, the best capacities to build cannot be guaranteed.');
 
-  const unitCosts = built.map((plant) => market.plants[plant].capacityCost ?? 0);
-  function profileWith(capacities: number[]): Profile {
+  const straight = straightDispatchOf(economy, aim);
+  function outputsWith(capacities: number[]): JointOutput[] {
+    if (straight) {
+      const changes = built.map(
+        (own, k) =>
+          [
+            market.followers.indexOf(builders[k]),
+            (producer: Producer) => withBuiltPlant(producer, own, capacities[k], reach),
+          ] as const,
+      );
+      return straight(0, new Map(changes));
+    }
     const jointPlants = jointPlantsOf(economy);
     const asBuilt = memoised((plants: readonly PlantCost[]) => {
       const changed = plants.slice();
-      built.forEach((plant, k) => (changed[plant] = plants[plant].builtTo(capacities[k], unitCosts[k])));
+      built.forEach(({ plant, unitCost }, k) => (changed[plant] = plants[plant].builtTo(capacities[k], unitCost)));
       return jointPlants(changed);
     });
-    return jointOptimum(economy, aim, asBuilt);
+    let guess = bounds.isOpen ? 1 : bounds.top / 4;
+    return states.map(({ plants }, state) => {
+      const found = asBuilt(plants).best(aim, industries[state], 0, guess);
+      guess = found.total || guess;
+      return found;
+    });
   }
   function incentives(capacities: number[]): number[] {
-    const profile = unlessNoAnswer(() => profileWith(capacities));
-    // With nothing built the price may have no limit.
-    if (profile instanceof NoAnswer) return built.map(() => 1);
-    const worths = profile.totals.map((total, state) => {
-      const [output] = profile.outputs[state];
-      const replaced = output > 0 ? profile.producers[state][0].cost.marginalCost(output, BEFORE) : -Infinity;
-      return Math.max(aim.marginal(industries[state], total, AFTER).value, replaced);
+    const found = outputsWith(capacities);
+    return built.map(({ plant, unitCost }, k) => {
+      // With nothing made the price may have no limit, and any capacity pays.
+      const rents = found.map(({ slopeAfter }, state) =>
+        Number.isNaN(slopeAfter)
+          ? Infinity
+          : Math.max(0, slopeAfter - states[state].plants[plant].marginalCost(capacities[k], AFTER)),
+      );
+      return dot(rents, probabilities) - unitCost;
     });
-    return built.map(
-      (plant, k) =>
-        dot(
-          worths.map((worth, state) =>
-            Math.max(0, worth - states[state].plants[plant].marginalCost(capacities[k], AFTER)),
-          ),
-          probabilities,
-        ) - unitCosts[k],
-    );
   }
-  const tops = built.map((plant) =>
+  const tops = built.map(({ plant }) =>
     states.reduce((most, { plants }) => Math.min(most, plants[plant].limit), bounds.top),
   );
-  return profileWith(
-    stationaryMoves(
-      incentives,
-      tops,
-      built.map(() => 0),
+  return profileOf(
+    economy,
+    outputsWith(
+      stationaryMoves(
+        incentives,
+        tops,
+        built.map(() => 0),
+      ),
     ),
   );
 }

@@ -14,6 +14,7 @@ import type { Profile } from '../../profile';
 import type { Aim } from './aims';
 import { tooManyPatterns } from './dented-dispatch';
 import type { JointOutput, jointPlantsOf } from './joint-plants';
+import { straightDispatchOf } from './straight-dispatch';
 
 /** Relaxations over all states and committed outputs: a few seconds. */
 const MOST_NODES = 40_000;
@@ -31,8 +32,10 @@ export function jointOptimum(economy: Economy, aim: Aim, jointPlants: ReturnType
   if (!jointPlants(states[0].plants).cost && states.length * (committedCost ? FEWEST_MOVES : 1) > MOST_NODES / 4)
     throw tooManyPatterns();
 
+  const straight = straightDispatchOf(economy, aim);
   let nodes = 0;
   function outputsAfter(committed: number): JointOutput[] {
+    if (straight) return straight(committed);
     let guess = economy.bounds.isOpen ? 1 : economy.bounds.top / 4;
     return states.map(({ plants }, state) => {
       const found = jointPlants(plants).best(aim, industries[state], committed, guess);
@@ -43,13 +46,25 @@ export function jointOptimum(economy: Economy, aim: Aim, jointPlants: ReturnType
   }
 
   const move = committedCost
-    ? bestCommitment(economy, aim, committedCost, outputsAfter, (state) => jointPlants(states[state].plants).cost)
+    ? bestCommitment(
+        economy,
+        aim,
+        committedCost,
+        outputsAfter,
+        straight ? undefined : (state) => jointPlants(states[state].plants).cost,
+      )
     : 0;
-  const found = outputsAfter(move);
+  const profile = profileOf(economy, outputsAfter(move));
+  return committedCost
+    ? { ...profile, committed: [{ name: 'Leaders', cost: committedCost, copies: 1 }], moves: [move] }
+    : profile;
+}
+
+export function profileOf(economy: Economy, found: JointOutput[]): Profile {
   requireAttained(economy, found);
   return {
-    committed: committedCost ? [{ name: 'Leaders', cost: committedCost, copies: 1 }] : [],
-    moves: committedCost ? [move] : [],
+    committed: [],
+    moves: [],
     producers: found.map(({ producers }) => producers),
     outputs: found.map(({ outputs }) => outputs),
     totals: Float64Array.from(found, ({ total }) => total),
@@ -72,17 +87,21 @@ function leadersCost({ reach }: Economy, leaders: Producer[]): FirmCost {
       );
 }
 
+/** Without a `flexibleCost`, the market is known to be straight. */
 function bestCommitment(
   { industries, probabilities, bounds, reach }: Economy,
   aim: Aim,
   cost: FirmCost,
   outputsAfter: (committed: number) => JointOutput[],
-  flexibleCost: (state: number) => FirmCost | undefined,
+  flexibleCost: ((state: number) => FirmCost | undefined) | undefined,
 ): number {
   const expected = (found: JointOutput[], figure: (one: JointOutput) => number): number =>
     found.reduce((total, one, state) => total + probabilities[state] * figure(one), 0);
   const top = industries.reduce((most, { end }) => Math.min(most, end), Math.min(cost.capacity, bounds.top));
-  if (cost.isConvex && industries.every((industry, state) => aim.isConcave(industry) && flexibleCost(state)))
+  if (
+    !flexibleCost ||
+    (cost.isConvex && industries.every((industry, state) => aim.isConcave(industry) && flexibleCost(state)))
+  )
     return fallingRoot(
       (move, side) =>
         expected(outputsAfter(move), (one) => (side === AFTER ? one.slopeAfter : one.slopeBefore)) -
@@ -102,7 +121,7 @@ function bestCommitment(
     };
   });
   function slopeWithin(state: number, moves: Interval): Interval {
-    const [industry, flexible] = [industries[state], flexibleCost(state)];
+    const [industry, flexible] = [industries[state], flexibleCost?.(state)];
     const [least, most] = [read(moves.low).totals[state], read(moves.high).totals[state]];
     if (!flexible) {
       // Demand is straight here, and the value plus half its fall times the move squared is convex.
