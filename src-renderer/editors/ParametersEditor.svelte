@@ -9,6 +9,7 @@
   import Remove from '../controls/Remove.svelte';
   import TextInput from '../controls/TextInput.svelte';
   import { fieldId, getForm, isWithin } from '../state/app.svelte';
+  import { typeName } from '../state/renaming';
   import Slider from './Slider.svelte';
 
   const { scenario }: { scenario: Scenario } = $props();
@@ -21,11 +22,11 @@
   function rename(row: number, typed: string): void {
     let name = /^\d+$|^__proto__$/.test(typed.trim()) ? `${typed.trim()} ` : typed.trim();
     while (entries.some(([other], k) => k !== row && other === name)) name += ' ';
-    form.document.type(
-      ['parameters'],
-      Object.fromEntries(entries.map(([old, value], k) => [k === row ? name : old, value])),
-      `parameter ${row}`,
-    );
+    const parameters = Object.fromEntries(entries.map(([old, value], k) => [k === row ? name : old, value]));
+    typeName(form.document, { key: `parameter ${row}`, from: entries[row][0], to: name }, (renamed) => ({
+      ...renamed,
+      parameters,
+    }));
   }
 
   function add(): void {

@@ -1,0 +1,83 @@
+import { FormulaError } from '../formula/syntax';
+import { isName, replaceNames } from '../formula/tokens';
+import { outlineOf } from './kinds';
+import { namesIn } from './names';
+import { isRecord, type ComparisonSpec, type Scenario, type SweepSpec } from './schema';
+
+/** Keys whose text is a label or a choice, and no formula. */
+const LABELS = new Set(
+  'name form distribution joint measure role owner sense variable method sampler knownMeans penalty input outcome firm timing'.split(
+    ' ',
+  ),
+);
+const PARTS_WITH_FORMULAS = new Set(
+  'shocks correlations demand firms tax variables objective constraints equilibrium solver tornado'.split(' '),
+);
+/** Formulas give these a meaning of their own. */
+const RESERVED = ['Q', 'q', 'pi'];
+const RESERVED_IN_PENALTY = ['k', 'd'];
+
+/**
+ * The scenario with every use of a shock or a parameter under a new name. Its declaration is the caller's to change.
+ * Uses stay as they are if either name could mean something else, since they could not be told apart afterwards.
+ */
+export function withUsesRenamed<S extends Scenario>(scenario: S, from: string, to: string): S {
+  const { market, decisions } = outlineOf(scenario);
+  const taken = [...RESERVED, ...namesIn(scenario), ...(market ? [] : decisions.map(({ name }) => name))];
+  if (!isName(from) || !isName(to) || taken.includes(to) || taken.filter((name) => name === from).length !== 1)
+    return scenario;
+
+  const inText = (text: string): string => renamedIn(text, from, to);
+  const inPart = <Part>(part: Part): Part => mapFormulas(part, inText) as Part;
+  const inSweep = (sweep: SweepSpec): SweepSpec => ({
+    ...sweep,
+    vary: sweep.vary.map((range) => ({ ...inPart(range), input: renamedInput(range.input, from, to) })),
+  });
+  const inComparison = (spec: ComparisonSpec): ComparisonSpec =>
+    spec.change === 'baseline'
+      ? spec
+      : { ...inPart(spec), ...(spec.change === 'merger' && { firms: spec.firms }), change: spec.change as never };
+
+  const renamed = Object.fromEntries(
+    Object.entries<unknown>(scenario).map(([key, part]) => [key, PARTS_WITH_FORMULAS.has(key) ? inPart(part) : part]),
+  ) as S;
+  const { sweeps, comparisons, solver } = renamed;
+  const penalty = [from, to].some((name) => RESERVED_IN_PENALTY.includes(name)) ? undefined : solver?.penalty;
+  return {
+    ...renamed,
+    ...(typeof penalty === 'string' && { solver: { ...solver, penalty: inText(penalty) } }),
+    ...(sweeps && { sweeps: sweeps.map(inSweep) }),
+    ...(comparisons && { comparisons: comparisons.map(inComparison) }),
+  };
+}
+
+/** A half-typed formula that cannot be read stays as it is. */
+function renamedIn(formula: string, from: string, to: string): string {
+  try {
+    return formula.includes(from) ? replaceNames(formula, new Map([[from, to]])) : formula;
+  } catch (error) {
+    if (error instanceof FormulaError) return formula;
+    throw error;
+  }
+}
+
+/** Shares whatever does not change, such as a year of hours. */
+function mapFormulas(part: unknown, change: (formula: string) => string): unknown {
+  if (typeof part === 'string') return change(part);
+  if (Array.isArray(part)) {
+    const items = part.map((item) => mapFormulas(item, change));
+    return items.every((item, k) => item === part[k]) ? part : items;
+  }
+  if (!isRecord(part)) return part;
+  const entries = Object.entries(part).map(
+    ([key, value]) => [key, LABELS.has(key) ? value : mapFormulas(value, change)] as const,
+  );
+  return entries.every(([key, value]) => value === part[key]) ? part : Object.fromEntries(entries);
+}
+
+/** The input of a sweep is `carbon`, `carbon#1`, `shocks.w.max` or `correlations.w.z`. */
+function renamedInput(id: string, from: string, to: string): string {
+  const parts = id.split(/([.#])/);
+  const places = !id.includes('.') ? [0] : parts[0] === 'shocks' ? [2] : parts[0] === 'correlations' ? [2, 4] : [];
+  return parts.map((part, k) => (places.includes(k) && part === from ? to : part)).join('');
+}
