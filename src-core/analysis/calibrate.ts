@@ -128,18 +128,20 @@ function scenarioOf(observation: Observation, elasticity: number, { costs, slope
     title: 'Calibrated market',
     notes: `Calibrated to a price of ${brief(price)}, a total output of ${brief(total)} and an elasticity of ${brief(elasticity)}${source}.`,
     demand,
-    firms: firms.map(({ name, role, owner, quantity, fixed, capacity, count, conduct, mayStayOut }, row): FirmSpec => {
-      const marginal = rounded(costs[row] - slopes[row] * quantity, price);
-      const cost =
-        slopes[row] === 0
-          ? { form: 'linear' as const, marginal }
-          : { form: 'quadratic' as const, marginal, slope: slopes[row] };
-      return {
-        name,
-        ...present({ role, owner, count, capacity, conduct, mayStayOut }),
-        cost: { ...cost, ...present({ fixed }) },
-      };
-    }),
+    firms: firms.map(
+      ({ name, role, owner, quantity, fixed, capacity, count, conduct, mayStayOut, risk }, row): FirmSpec => {
+        const marginal = rounded(costs[row] - slopes[row] * quantity, price);
+        const cost =
+          slopes[row] === 0
+            ? { form: 'linear' as const, marginal }
+            : { form: 'quadratic' as const, marginal, slope: slopes[row] };
+        return {
+          name,
+          ...present({ role, owner, count, capacity, conduct, mayStayOut, risk }),
+          cost: { ...cost, ...present({ fixed }) },
+        };
+      },
+    ),
   };
 }
 
@@ -197,6 +199,9 @@ function assumptions({ price, firms }: Observation, implied: ImpliedCosts, guess
       : '',
     owners.some(({ mayStayOut }) => mayStayOut)
       ? 'Marginal costs were read off the outputs as if nobody could enter or leave. With the fixed costs given, the observed firms are then the ones that come in.'
+      : '',
+    firms.some(({ risk }) => risk)
+      ? 'The attitudes to risk are kept. The calibrated market has no shocks, so they did not bear on the costs, and outputs will move from the observed ones once you add a shock.'
       : '',
   ].filter((warning) => warning !== '');
 }

@@ -2,26 +2,35 @@ import { ownerName } from '../scenario/resolve-owners';
 import type { Entry, FirmSpec } from '../scenario/schema';
 import { brief } from '../support/numbers';
 import { quoted } from '../support/suggest';
+import type { Field } from './fields';
 import { present, type FirmRow } from './firm-rows';
+import { RISK_FIELDS, riskIn } from './risk-columns';
 import { conductNamed, yesOrNo } from './words';
 
-type Stated<Conduct> = { conduct?: Conduct | number; mayStayOut?: FirmSpec['mayStayOut'] };
+type Stated<Conduct> = { conduct?: Conduct | number } & Pick<FirmSpec, 'mayStayOut' | 'risk'>;
 
-/** Each row's conduct and whether it may stay out. They belong to the owner, so all its rows get what one states. */
+/** Each row's conduct, attitude to risk and whether it may stay out. They belong to the owner, so all its rows get what one states. */
 export function behavioursIn<Conduct extends Entry>(
   rows: FirmRow[],
-  readConduct: (row: FirmRow) => Conduct | undefined,
+  read: (row: FirmRow, field: Field) => Conduct | undefined,
 ): Stated<Conduct>[] {
-  const conducts = agreed(rows, 'conduct', (row) => conductIn(row, readConduct));
-  const choices = agreed(rows, 'mayStayOut', mayStayOutIn);
-  return rows.map((_, k) => present({ conduct: conducts[k], mayStayOut: choices[k] ? true : undefined }));
+  const conducts = agreed(rows, ['conduct', 'role'], (row) => conductIn(row, read));
+  const choices = agreed(rows, ['mayStayOut'], mayStayOutIn);
+  const risks = agreed(rows, RISK_FIELDS, (row) => riskIn(row, (field) => read(row, field)));
+  return risks.map((risk, k) =>
+    present({
+      conduct: conducts[k],
+      mayStayOut: choices[k] ? true : undefined,
+      risk: risk === 'neutral' ? undefined : risk,
+    }),
+  );
 }
 
 function conductIn<Conduct extends Entry>(
   row: FirmRow,
-  readConduct: (row: FirmRow) => Conduct | undefined,
+  read: (row: FirmRow, field: Field) => Conduct | undefined,
 ): Conduct | number | undefined {
-  const conduct = conductNamed(row.text('conduct')) ?? readConduct(row);
+  const conduct = conductNamed(row.text('conduct')) ?? read(row, 'conduct');
   if (typeof conduct === 'number' && !(conduct >= 0 && conduct <= 1))
     row.fail('conduct', `Conduct runs from 0 (a price taker) to 1 (Cournot), and cannot be ${brief(conduct)}.`);
   switch (row.role()) {
@@ -43,9 +52,10 @@ function mayStayOutIn(row: FirmRow): boolean | undefined {
   return yesOrNo(text) ?? row.fail('mayStayOut', `${quoted(text)} should be yes or no.`);
 }
 
+/** A row that disagrees is blamed at the first of `fields` that it fills. */
 function agreed<Value>(
   rows: FirmRow[],
-  field: 'conduct' | 'mayStayOut',
+  fields: readonly Field[],
   read: (row: FirmRow) => Value | undefined,
 ): (Value | undefined)[] {
   const owners = rows.map((row) => ownerName(row.identity()));
@@ -54,9 +64,9 @@ function agreed<Value>(
     const [value, first] = [read(row), stated.get(owners[k])];
     if (value === undefined) return;
     if (!first) stated.set(owners[k], { value, line: row.raw.line });
-    else if (first.value !== value)
+    else if (JSON.stringify(first.value) !== JSON.stringify(value))
       row.fail(
-        row.text(field) === '' ? 'role' : field,
+        fields.find((field) => row.text(field) !== '') ?? fields[0],
         `This belongs to the owner, ${quoted(owners[k])}, and line ${first.line} says otherwise. Make the rows agree, or state it on one only.`,
       );
   });

@@ -15,6 +15,11 @@ const SYNONYMS = {
   count: ['number of firms'],
   conduct: ['conduct parameter'],
   mayStayOut: ['can stay out', 'may exit', 'can exit'],
+  capacityCost: ['cost of capacity', 'capacity costs'],
+  risk: ['risk measure', 'risk attitude', 'attitude to risk'],
+  riskWeight: ['cvar weight'],
+  riskTail: ['cvar tail', 'tail'],
+  riskAversion: ['aversion'],
   quantity: ['output', 'qty', 'volume', 'production'],
   share: ['market share', 'shares'],
   margin: ['lerner index', 'lerner', 'price-cost margin', 'margins'],
@@ -22,6 +27,9 @@ const SYNONYMS = {
 
 export type Field = keyof typeof SYNONYMS;
 export type Columns = Partial<Record<Field, number>>;
+
+/** Those that few tables have. */
+export const RARE_FIELDS: readonly Field[] = ['capacityCost', 'risk', 'riskWeight', 'riskTail', 'riskAversion'];
 
 export const FIRM_FIELDS: readonly Field[] = [
   'name',
@@ -34,6 +42,7 @@ export const FIRM_FIELDS: readonly Field[] = [
   'count',
   'conduct',
   'mayStayOut',
+  ...RARE_FIELDS,
 ];
 export const OBSERVED_FIELDS: readonly Field[] = [
   'name',
@@ -49,7 +58,13 @@ export const OBSERVED_FIELDS: readonly Field[] = [
   'count',
   'conduct',
   'mayStayOut',
+  ...RARE_FIELDS,
 ];
+
+/** "capacity cost" for `capacityCost`. */
+export function fieldWords(field: string): string {
+  return field.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+}
 
 export function headersFor(fields: readonly Field[]): string[] {
   return fields.flatMap((field) => [field, ...SYNONYMS[field]]);
@@ -118,7 +133,7 @@ export function mapColumns(table: DataTable, fields: readonly Field[], required:
         : unused.find((header) => distance(headerKey(header), headerKey(field)) <= (field.length > 7 ? 2 : 1));
     if (near !== undefined)
       throw tableError(
-        `Is the column ${quoted(near)} the ${field === 'mayStayOut' ? '"may stay out" column' : field}? Rename it, or say so with --column ${field}=${near} (or --column ${field}= to leave it out).`,
+        `Is the column ${quoted(near)} the ${field === 'mayStayOut' ? '"may stay out" column' : fieldWords(field)}? Rename it, or say so with --column ${field}=${near} (or --column ${field}= to leave it out).`,
       );
     if (required.includes(field))
       throw tableError(

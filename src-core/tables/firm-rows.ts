@@ -1,11 +1,12 @@
 import { parseFormula } from '../formula/parse';
 import { FormulaError } from '../formula/syntax';
 import { replaceNames } from '../formula/tokens';
+import { tokensIn } from '../scenario/names';
 import type { Entry, FirmSpec } from '../scenario/schema';
 import { sum } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { labelKey, type RawRow } from './cells';
-import type { Columns, Field } from './fields';
+import { fieldWords, type Columns, type Field } from './fields';
 import { linesOf } from './layout';
 import { isMissing } from './marks';
 import { looksNumeric } from './numbers';
@@ -15,6 +16,9 @@ import { ROLE_WORDS, roleNamed, ROLES, type Role } from './words';
 export type Identity = Pick<FirmSpec, 'name' | 'role' | 'owner'>;
 
 const UNLIMITED = /^(inf|infinity|unlimited|∞)$/i;
+const NEVER_NEGATIVE: Field[] = ['capacity', 'capacityCost', 'quantity', 'share'];
+/** What tells a formula gone wrong from a word or a number with its unit. */
+const PRODUCT = /\S\s*[*×·]\s*\S/;
 const TOTAL = /^((grand|market) |sub-?)?(totals?|sum)\b:?$/i;
 /** Published shares are rounded, so they may miss 100% by this much. */
 export const SHARE_ROUNDING = 0.02;
@@ -56,15 +60,30 @@ export class FirmRow {
     if (value === undefined) return undefined;
     if (field === 'count' && !(Number.isInteger(value) && value >= 1))
       this.fail(field, `A count must be a whole number from 1, not ${value}.`);
-    if (value < 0 && (field === 'capacity' || field === 'quantity' || field === 'share'))
-      this.fail(field, `A ${field} cannot be negative.`);
+    if (value < 0 && NEVER_NEGATIVE.includes(field)) this.fail(field, `A ${fieldWords(field)} cannot be negative.`);
     return value;
+  }
+
+  /** Whether a cell is meant as a formula, sound or not. */
+  isFormula(field: Field): boolean {
+    const text = this.text(field);
+    return PRODUCT.test(text) && tokensIn(text, 'name').length > 0 && !this.isGap(field);
   }
 
   /** A number, or a formula in the scenario's own names. */
   entry(field: Field, names: readonly string[]): Entry | undefined {
     const text = this.text(field);
-    return !looksNumeric(text) && !isMissing(text) && isFormulaIn(text, names) ? text : this.number(field);
+    if (looksNumeric(text) || isMissing(text)) return this.number(field);
+    const [used, fault] = [tokensIn(text, 'name').map((token) => token.text), faultIn(text)];
+    if (fault === undefined && replaceNames(text, new Map(names.map((name) => [name, '']))) !== text) return text;
+    if (!this.isFormula(field)) return this.number(field);
+    const unknown = used.find((name) => !text.includes(`${name}(`)) ?? used[0];
+    return this.fail(
+      field,
+      fault === undefined
+        ? `${quoted(text)} names ${quoted(unknown)}, which is no shock or parameter of the scenario.${didYouMean(unknown, names) || ' Add it first, or import the table of states that has it.'}`
+        : `${quoted(text)} is neither a number nor a formula. ${fault}`,
+    );
   }
 
   identity(): Identity {
@@ -87,12 +106,13 @@ export class FirmRow {
   }
 }
 
-function isFormulaIn(text: string, names: readonly string[]): boolean {
+/** Why a text is no formula, if it is none. */
+function faultIn(text: string): string | undefined {
   try {
     parseFormula(text);
-    return replaceNames(text, new Map(names.map((name) => [name, '']))) !== text;
+    return undefined;
   } catch (error) {
-    if (error instanceof FormulaError) return false;
+    if (error instanceof FormulaError) return error.message;
     throw error;
   }
 }

@@ -1,4 +1,6 @@
+import type { RiskSpec } from '../scenario/schema';
 import { brief, sum } from '../support/numbers';
+import { quoted } from '../support/suggest';
 import { behavioursIn } from './behaviour';
 import { tableError } from './cells';
 import { mapColumns, OBSERVED_FIELDS } from './fields';
@@ -18,6 +20,7 @@ export interface ObservedFirm extends Identity {
   count?: number;
   conduct?: number;
   mayStayOut?: boolean;
+  risk?: RiskSpec;
 }
 
 /** Outputs come from a `quantity` column, or from shares of `total`. */
@@ -30,9 +33,10 @@ export function observedIn(table: DataTable, total?: number): ObservedFirm[] {
     );
   const rows = firmRows(table, columns);
   const margins = columns.margin === undefined ? [] : marginsIn(table, rows, columns.margin);
-  const behaviours = behavioursIn(rows, (row) => row.number('conduct'));
+  const behaviours = behavioursIn(rows, (row, field) => row.number(field));
   const firms = rows.map((row, i): ObservedFirm => {
     const identity = row.identity();
+    requireCertain(row);
     const [marginal, slope, fixed, capacity, count] = (
       ['marginal', 'slope', 'fixed', 'capacity', 'count'] as const
     ).map((one) => row.number(one));
@@ -50,6 +54,20 @@ export function observedIn(table: DataTable, total?: number): ObservedFirm[] {
   if (columns.share !== undefined || total !== undefined)
     table.note('The outputs in the table were used, and not the shares or a total output.');
   return firms;
+}
+
+/** One observed price and set of outputs is a market without shocks, in which nothing is built. */
+function requireCertain(row: FirmRow): void {
+  if (!row.isGap('capacityCost'))
+    row.fail(
+      'capacityCost',
+      'A capacity cost cannot be calibrated: observed outputs are read as choices of output, not of capacity. Leave the column out (--column capacityCost=), and enter the cost in the calibrated market.',
+    );
+  if (row.isFormula('capacity'))
+    row.fail(
+      'capacity',
+      `A calibration has no shocks or parameters, so a capacity cannot be the formula ${quoted(row.text('capacity'))}. Give the capacity that the plant had when it was observed.`,
+    );
 }
 
 function fromShares(table: DataTable, firms: ObservedFirm[], total: number | undefined): ObservedFirm[] {

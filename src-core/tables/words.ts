@@ -26,6 +26,12 @@ export const conductNamed = reader([
   [1, ['Cournot']],
 ]);
 
+export const attitudeNamed = reader<'neutral' | 'cvar' | 'variance'>([
+  ['neutral', ['neutral', 'risk neutral']],
+  ['cvar', ['CVaR', 'conditional value at risk', 'expected shortfall']],
+  ['variance', ['variance', 'mean-variance']],
+]);
+
 /** A spreadsheet saves TRUE and FALSE in its user's language. */
 const answerNamed = reader([
   [true, ['yes', 'y', 'true', 'x', '✓', '✔', '☑', 'ja', 'wahr', 'oui', 'vrai', 'sí', 'si', 'verdadero', 'vero']],

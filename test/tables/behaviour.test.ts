@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { calibrate } from '../../src-core/analysis/calibrate';
 import { FIRM_FIELDS, headersFor, OBSERVED_FIELDS } from '../../src-core/tables/fields';
 import { firmsIn } from '../../src-core/tables/firms';
 import { observedIn } from '../../src-core/tables/observed';
@@ -70,5 +71,61 @@ describe('roles, conduct and staying out in a table', () => {
     expect(await firms('name,mc,new\nA,1,yes', { columns: { 'may stay out': 'new' } })).toMatchObject([
       { mayStayOut: true },
     ]);
+  });
+});
+
+describe('capacity costs, attitudes to risk and uncertain capacities in a table', () => {
+  const HEADER = 'name,mc,owner,capacity,Capacity cost (€/MW),risk,risk weight,tail,risk aversion';
+  const plants = async (...rows) => firmsIn(await read([HEADER, ...rows].join('\n')), ['wind', 'care']);
+
+  it('reads them, and gives an attitude to all plants of its owner', async () => {
+    const rows = await plants(
+      'A,1,O,,8,CVaR,50%,0.1,',
+      'B,0,O,300*wind,,,,,',
+      'C,1,,5,,,,,0.001',
+      'D,1,,,,Risk-neutral,,,',
+      'E,1,,,,,care,,',
+    );
+    const cautious = { measure: 'cvar', weight: 0.5, tail: 0.1 };
+    expect(rows.map(({ capacity, capacityCost, risk }) => [capacity, capacityCost, risk])).toEqual([
+      [undefined, 8, cautious],
+      ['300*wind', undefined, cautious],
+      [5, undefined, { measure: 'variance', aversion: 0.001 }],
+      [undefined, undefined, undefined],
+      [undefined, undefined, { measure: 'cvar', weight: 'care' }],
+    ]);
+  });
+
+  it.each([
+    ['A,1,,300*wnid,,,,,', /Line 2, column "capacity".*names "wnid".*Did you mean "wind"/],
+    ['A,1,,300*sun,,,,,', /names "sun".*import the table of states/],
+    ['A,1,,"0,5*wind",,,,,', /"capacity".*neither a number nor a formula/],
+    ['A,1,,,-8,,,,', /capacity cost cannot be negative/],
+    ['A,1,,,,high,,,', /"risk".*should be neutral, CVaR or mean-variance/],
+    ['A,1,,,,cvar,,,', /"risk".*needs a weight/],
+    ['A,1,,,,,,5%,', /"tail".*needs a weight/],
+    ['A,1,,,,variance,,,', /"risk".*needs a number/],
+    ['A,1,,,,,50,,', /"risk weight".*from 0 to 1/],
+    ['A,1,,,,,1,5,', /"tail".*0.05 or 5%/],
+    ['A,1,,,,,,,-1', /"risk aversion".*zero or more/],
+    ['A,1,,,,,1,,1', /"risk aversion".*Keep one/],
+    ['A,1,,,,neutral,1,,', /"risk weight".*belongs to CVaR/],
+    ['A,1,O,,,neutral,,,\nB,1,O,,,,1,,', /Line 3, column "risk weight".*belongs to the owner/],
+  ])('refuses %s', async (row, fault) => {
+    await expect(plants(row)).rejects.toThrow(fault);
+  });
+
+  it('keeps an attitude in a calibration, and refuses the other two by name', async () => {
+    const observed = async (header, cell) => observedIn(await read(`name,quantity,${header}\nA,30,${cell}\nB,30,`));
+    const { scenario, warnings } = calibrate({
+      price: 40,
+      elasticity: 1,
+      form: 'linear',
+      firms: await observed('risk weight', 0.5),
+    });
+    expect(scenario.firms[0].risk).toEqual({ measure: 'cvar', weight: 0.5 });
+    expect(warnings.join()).toMatch(/attitudes to risk are kept/);
+    await expect(observed('capacity cost', 5)).rejects.toThrow(/Line 2.*capacity cost cannot be calibrated/);
+    await expect(observed('capacity', '50*wind')).rejects.toThrow(/Line 2.*cannot be the formula/);
   });
 });
