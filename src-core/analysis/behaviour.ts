@@ -2,7 +2,7 @@ import { ownerName, rowsByOwner } from '../scenario/resolve-owners';
 import type { FirmSpec } from '../scenario/schema';
 
 /** The keys of a row that belong to its owner. A key that is present but undefined is to be removed. */
-export type Behaviour = Pick<FirmSpec, 'role' | 'conduct' | 'mayStayOut'>;
+export type Behaviour = Pick<FirmSpec, 'role' | 'conduct' | 'mayStayOut' | 'risk'>;
 
 /** What an owner's rows state between them. */
 export function behaviourOf(plants: readonly FirmSpec[]): Behaviour {
@@ -10,12 +10,18 @@ export function behaviourOf(plants: readonly FirmSpec[]): Behaviour {
     role: plants.some(({ role }) => role === 'leader') ? 'leader' : 'follower',
     conduct: plants.find(({ conduct }) => conduct !== undefined)?.conduct,
     mayStayOut: plants.find(({ mayStayOut }) => mayStayOut !== undefined)?.mayStayOut,
+    risk: plants.find(({ risk }) => risk !== undefined)?.risk,
   };
 }
 
 /** By owner, in the order of their first rows. */
 export function behavioursOf(firms: readonly FirmSpec[]): Map<string, Behaviour> {
   return new Map([...rowsByOwner(firms)].map(([owner, rows]) => [owner, behaviourOf(rows.map((row) => firms[row]))]));
+}
+
+/** The row with a count that a firm was split off, as "Fringe" for "Fringe no. 1"; otherwise its own name. */
+export function rowNameOf(name: string): string {
+  return name.replace(/ no\. \d+$/, '');
 }
 
 export function plantsOf(firms: readonly FirmSpec[], owner: string): FirmSpec[] {
@@ -37,8 +43,8 @@ export function withBehaviour(firms: readonly FirmSpec[], owners: readonly strin
 /** Before a row leaves its owner: what it alone stated is restated on the other plants, which would otherwise lose it. */
 export function handedOver(firms: readonly FirmSpec[], row: number): FirmSpec[] {
   const owner = ownerName(firms[row]);
-  const { conduct, mayStayOut } = behaviourOf(plantsOf(firms, owner));
-  return withBehaviour(firms, [owner], { conduct, mayStayOut });
+  const { conduct, mayStayOut, risk } = behaviourOf(plantsOf(firms, owner));
+  return withBehaviour(firms, [owner], { conduct, mayStayOut, risk });
 }
 
 export function withoutRow(firms: readonly FirmSpec[], row: number): FirmSpec[] {

@@ -1,5 +1,6 @@
 import { InputError, type Path } from '../support/errors';
 import { replaceNames } from '../formula/tokens';
+import { TIMING_NAMES } from '../market/model';
 import { brief } from '../support/numbers';
 import { factor } from '../scenario/formulas';
 import { outlineOf } from '../scenario/kinds';
@@ -8,8 +9,11 @@ import { Resolver } from '../scenario/resolver';
 import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../scenario/schema';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { behaving, behavioursOf, withBehaviour, withoutRow } from './behaviour';
+import { buildersIn } from './building';
 import { largestOf } from './largest-member';
 import { modelOf } from './model-of';
+import { rebuilt } from './rebuilding';
+import { otherTiming, TIMING_TITLES } from './timings';
 
 export interface Labelled {
   label: string;
@@ -31,7 +35,10 @@ export function sidesOf(current: Scenario, spec: ComparisonSpec): { title: strin
   if (!market)
     throw InputError.at(['change'], 'This change applies to a market. A program can be compared with a baseline.');
   const [title, after] = changed(market, spec);
-  return pair(title, scenario, after);
+  if (spec.change !== 'merger' && spec.change !== 'leader' && spec.change !== 'timing')
+    return pair(title, scenario, after);
+  const { scenario: settled, remarks } = rebuilt(market, after, spec.capacityCosts);
+  return pair([title, ...remarks].join(', '), scenario, settled);
 }
 
 function changed(
@@ -71,7 +78,14 @@ function changed(
           )
         : rows.filter((firm) => ownerName(firm) !== chosen[0]);
       if (staying.length === 0) throw InputError.at(['firm'], 'No firm would be left.');
-      return [`Exit of ${isPlant ? spec.firm : chosen[0]}`, withFirms(staying)];
+      // With nothing left to build, a leader has no first move, and plays Cournot in each state as followers do.
+      const moveless = (scenario.timing === 'capacity-first' ? buildersIn(staying) : [])
+        .filter(({ owner, built }) => owner === chosen[0] && built === undefined)
+        .map(({ owner }) => owner);
+      return [
+        `Exit of ${isPlant ? spec.firm : chosen[0]}`,
+        withFirms(withBehaviour(staying, moveless, { role: 'follower' })),
+      ];
     }
     case 'tax': {
       const { perUnit, adValorem } = spec;
@@ -96,6 +110,11 @@ function changed(
       ];
     }
     case 'leader': {
+      if (!spec.firm && scenario.timing === 'capacity-first')
+        throw InputError.at(
+          ['firm'],
+          'Under the timing "capacity-first" only leaders build, so without one nobody would. Name a leader, or change the timing too. The Cournot benchmark under Welfare has this market with nobody moving first.',
+        );
       const { rows, chosen } = singledOut(scenario, spec.firm ? [spec.firm] : [], ['firm']);
       const leaders = new Set(firms.filter(({ role }) => role === 'leader').map(ownerName));
       return [
@@ -105,10 +124,15 @@ function changed(
         ),
       ];
     }
-    case 'timing':
-      return scenario.timing === 'followers-observe'
-        ? ['All firms commit before the shocks', { ...scenario, timing: 'commit' }]
-        : ['Followers observe the shocks', { ...scenario, timing: 'followers-observe' }];
+    case 'timing': {
+      const timing = spec.timing ?? otherTiming(scenario.timing);
+      if (!timing)
+        throw InputError.at(
+          ['timing'],
+          `The other timing swaps "commit" and "followers-observe", and this scenario has "${scenario.timing ?? ''}". Name the one to compare it with (--timing NAME): ${TIMING_NAMES.filter((name) => name !== scenario.timing).join(', ')}.`,
+        );
+      return [TIMING_TITLES[timing], { ...scenario, timing }];
+    }
   }
 }
 
@@ -126,7 +150,9 @@ function merged(
   const hasLeader = [...members.values()].some(({ role }) => role === 'leader');
   const leads = hasLeader || spec.leads === true;
   const kinds = new Set(
-    [...members.values()].map(({ conduct = 1, mayStayOut = false }) => `${leads ? 1 : conduct} ${mayStayOut}`),
+    [...members.values()].map(({ conduct = 1, mayStayOut = false, risk }) =>
+      JSON.stringify([leads ? 1 : conduct, mayStayOut, risk]),
+    ),
   );
   // Finding the largest takes a solve, which members that behave alike do not need.
   const largest = kinds.size > 1 ? largestOf({ ...scenario, firms: rows }, [...members.keys()]) : chosen[0];

@@ -2,6 +2,7 @@ import { group, sum } from 'd3-array';
 import type { FirmOutcome } from '../market/result';
 import type { Answer } from '../solve';
 import { formerOutcomes, hhiAtOldShares } from './merger';
+import { changeIn, moveLines } from './move-lines';
 
 /** After less before, by the names that sweeps give to outcomes. Not finite where a change has no finite value. */
 export type Differences = Map<string, number>;
@@ -39,6 +40,7 @@ function inMarket(before: Market, after: Market): Differences {
   for (const measure of FIRM_MEASURES)
     for (const line of firmLines(before, after, measure))
       differences.set(line.id, (line.after ?? 0) - (line.before ?? 0));
+  for (const line of Object.values(moveLines(before, after)).flat()) differences.set(line.id, changeIn(line));
   return differences;
 }
 

@@ -31,6 +31,7 @@ const WORDS: Record<string, string | undefined> = {
   marginal: 'marginal cost',
   fixed: 'fixed cost',
   total: 'cost',
+  capacityCost: 'capacity cost',
   perUnit: 'per unit',
   adValorem: 'ad valorem',
   min: 'minimum',
@@ -58,7 +59,7 @@ export function inputsOf(scenario: Scenario): Input[] {
   };
   const addFields = (id: string, label: string, path: Path, part: object): void => {
     for (const [key, entry] of Object.entries(part) as [string, Entry | Entry[] | undefined][]) {
-      if (entry === undefined || ['name', 'form', 'distribution', 'probabilities'].includes(key)) continue;
+      if (entry === undefined || ['name', 'form', 'distribution', 'probabilities', 'joint'].includes(key)) continue;
       if (!Array.isArray(entry))
         add(
           `${id}.${key}`,
@@ -104,10 +105,17 @@ export function findInput(scenario: Scenario, id: string, path: Path): Input {
   );
 }
 
-/** Whether an input is a firm's conduct, or a parameter that is one, and so runs from 0 to 1. */
-export function isConduct(scenario: Scenario, { id, path, span }: Input): boolean {
-  if (path[0] === 'parameters') return outlineOf(scenario).firms.some(({ conduct }) => conduct === id);
-  return path.at(-1) === 'conduct' && !span;
+/** The figures of a firm that are at most 1, and their places in its row. */
+const FRACTIONS = { conduct: ['conduct'], weight: ['risk', 'weight'], tail: ['risk', 'tail'] } as const;
+export type Fraction = keyof typeof FRACTIONS;
+
+/** Which of those an input is, itself or as the parameter that stands there. */
+export function fractionOf(scenario: Scenario, { id, path, span }: Input): Fraction | undefined {
+  return (Object.keys(FRACTIONS) as Fraction[]).find((key) =>
+    path[0] === 'parameters'
+      ? outlineOf(scenario).firms.some((firm) => valueAt(firm, FRACTIONS[key]) === id)
+      : path.at(-1) === key && !span,
+  );
 }
 
 export function withInputs<S extends Scenario>(scenario: S, changes: readonly { input: Input; value: number }[]): S {

@@ -1,7 +1,7 @@
 import { byKind, type ByKind } from '../scenario/kinds';
 import type { Path } from '../support/errors';
 import type { ProgramScenario, Scenario } from '../scenario/schema';
-import { addConducts, conductInput } from './conduct-inputs';
+import { addAttitudes, addConducts, conductInput } from './owner-inputs';
 import type { Input, InputList } from './inputs';
 import { marketOutcomes } from './market-outcomes';
 import type { Outcome } from './outcomes';
@@ -21,11 +21,12 @@ const SUBJECTS: ByKind<Subject> = {
     firstInputs: ({ addFields }) => addFields('demand', 'Demand', ['demand'], scenario.demand),
     otherInputs({ add, addFields }) {
       addFields('tax', 'Tax', ['tax'], { perUnit: 0, adValorem: 0, ...scenario.tax });
-      scenario.firms.forEach(({ name, cost, capacity, count }, i) => {
+      scenario.firms.forEach(({ name, cost, capacity, capacityCost, count }, i) => {
         addFields(`firms.${name}.cost`, name, ['firms', i, 'cost'], cost);
-        addFields(`firms.${name}`, name, ['firms', i], { capacity, count });
+        addFields(`firms.${name}`, name, ['firms', i], { capacity, capacityCost, count });
       });
       addConducts(scenario.firms, add);
+      addAttitudes(scenario.firms, add);
     },
     unlistedInput: (id, path) => conductInput(scenario.firms, id, path),
     outcomes: () => marketOutcomes(scenario),

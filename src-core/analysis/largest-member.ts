@@ -1,14 +1,19 @@
 import type { MarketScenario } from '../scenario/schema';
-import { isAnswer, solve } from '../solve';
+import { isAnswer, solve, type Result } from '../solve';
 import { best } from '../support/numbers';
 import { withSolver } from './paired';
 
 /** Outputs this close, relative to their size, differ only by the solver's rounding. */
 const SAME_OUTPUT = 1e-9;
 
+/** The market as it stands, without error bars, for a change that depends on its answer. */
+export function solveOnce(scenario: MarketScenario): Result {
+  return solve(withSolver(scenario, { replications: 1 }), { details: false, isRepeated: true });
+}
+
 /** Of these owners, the one with the largest expected output; the first among equals, or where the market has no answer. */
 export function largestOf(scenario: MarketScenario, owners: string[]): string {
-  const result = solve(withSolver(scenario, { replications: 1 }), { details: false, isRepeated: true });
+  const result = solveOnce(scenario);
   const outputs = new Map(isAnswer(result) ? result.market?.owners.map(({ name, quantity }) => [name, quantity]) : []);
   const outputOf = (owner: string): number => outputs.get(owner) ?? 0;
   const most = outputOf(best(owners, outputOf) ?? '');

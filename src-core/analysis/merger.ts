@@ -3,6 +3,8 @@ import { producing, type FirmOutcome, type MarketOutcome } from '../market/resul
 import { bracketedRoot, closerEnd } from '../optimize/root';
 import { ownerName } from '../scenario/resolve-owners';
 import type { MarketScenario } from '../scenario/schema';
+import { rowNameOf } from './behaviour';
+import { commitsOutput, dearerPerUnit } from './building';
 import { cheaper } from './changes';
 
 /** The share of the merging firms' variable costs that would leave the price unchanged, or why there is none. */
@@ -16,7 +18,7 @@ const TRIED_SAVINGS = [0.25, 0.5, 0.75, 0.95, 1];
 /** Finds the row that a firm had before a change. One that was split off a row with a count had that row. */
 function formerRows<Row extends { name: string }>(rows: Row[]): (name: string) => Row | undefined {
   const byName = new Map(rows.map((row) => [row.name, row]));
-  return (name) => byName.get(name) ?? byName.get(name.replace(/ no\. \d+$/, ''));
+  return (name) => byName.get(name) ?? byName.get(rowNameOf(name));
 }
 
 /** As `formerRows`, for figures. Those split off a count are taken from its firms that were in, for as long as these last. */
@@ -77,9 +79,14 @@ export function withSaving(
   const former = formerRows(before.firms);
   const plants = new Set(merged.flat());
   const owners = new Set(after.firms.filter(({ name }) => plants.has(name)).map(ownerName));
-  const firms = after.firms.map((firm) =>
-    owners.has(ownerName(firm)) ? { ...firm, cost: cheaper(former(firm.name)?.cost ?? firm.cost, saving) } : firm,
-  );
+  const firms = after.firms.map((firm) => {
+    if (!owners.has(ownerName(firm))) return firm;
+    const was = former(firm.name) ?? firm;
+    const cost = cheaper(was.cost, saving);
+    // A capacity cost that a change of timing put into the marginal cost is not saved on.
+    const isPaidPerUnit = was.capacityCost !== undefined && commitsOutput(after, firm);
+    return { ...firm, cost: isPaidPerUnit ? dearerPerUnit(cost, was.capacityCost ?? 0) : cost };
+  });
   return { ...after, firms };
 }
 

@@ -10,6 +10,8 @@ export interface Outcome {
   id: string;
   label: string;
   measure?: 'quantity' | 'money' | 'price';
+  /** Set for a leader's first move, where that is no output: what a chart of such moves is called, and the leader's row. */
+  move?: { title: string; name: string; row: number };
   of: (answer: Answer) => number | null | undefined;
 }
 

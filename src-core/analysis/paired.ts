@@ -29,7 +29,16 @@ export function commonDraws(scenarios: Scenario[]): CommonDraws {
   return { names: [...new Set(names)].slice(0, LIMITS.shocks) };
 }
 
-const WITHOUT_SHOCKS = new Set(['title', 'notes', 'units', 'correlations', 'sweeps', 'tornado', 'comparisons']);
+const WITHOUT_SHOCKS = new Set([
+  'title',
+  'notes',
+  'units',
+  'stateNames',
+  'correlations',
+  'sweeps',
+  'tornado',
+  'comparisons',
+]);
 
 export function withSolver(scenario: Scenario, solver: Scenario['solver']): Scenario {
   return { ...scenario, solver: { ...scenario.solver, ...solver } };

@@ -4,7 +4,7 @@ import { isCount } from '../scenario/kinds';
 import { Resolver } from '../scenario/resolver';
 import type { Scenario, TornadoSpec } from '../scenario/schema';
 import { isAnswer, solve } from '../solve';
-import { inputsOf, isConduct, type Input } from './inputs';
+import { fractionOf, inputsOf, type Input } from './inputs';
 import { findOutcome } from './outcomes';
 import { commonDraws } from './paired';
 import { standardErrorsOf } from './standard-errors';
@@ -56,7 +56,7 @@ export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: 
     onProgress({ stage: 'Varying each input', fraction: k / moving.length });
     const step = isWhole(input) ? Math.max(1, Math.round(change * input.value)) : change * Math.abs(input.value);
     const [lower, higher] = [input.value - step, input.value + step].map((moved) => {
-      const value = Number((isConduct(scenario, input) ? Math.min(moved, 1) : moved).toPrecision(15));
+      const value = Number((fractionOf(scenario, input) ? Math.min(moved, 1) : moved).toPrecision(15));
       const varied = solveVaried(scenario, [{ input, value }], common);
       return {
         input: value,

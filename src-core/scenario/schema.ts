@@ -189,8 +189,18 @@ const sweep = object({
   outcome: optional(text),
 });
 const tornado = object({ outcome: optional(text), change: optional(entry) });
+/** By plant, for leaders that start to build. */
+const capacityCosts = optional(
+  z.record(text, entry, { error: (issue) => mismatch(issue.input, 'an object of plants and their costs') }),
+);
 const comparison = variants('change', [
-  object({ change: literal('merger'), firms: list(text), savings: optional(entry), leads: optional(flag) }),
+  object({
+    change: literal('merger'),
+    firms: list(text),
+    savings: optional(entry),
+    leads: optional(flag),
+    capacityCosts,
+  }),
   object({
     change: literal('entrant'),
     name: text,
@@ -201,8 +211,8 @@ const comparison = variants('change', [
   }),
   object({ change: literal('exit'), firm: text }),
   object({ change: literal('tax'), perUnit: optional(entry), adValorem: optional(entry) }),
-  object({ change: literal('leader'), firm: optional(text) }),
-  object({ change: literal('timing') }),
+  object({ change: literal('leader'), firm: optional(text), capacityCosts }),
+  object({ change: literal('timing'), timing: optional(oneOf(TIMING_NAMES)), capacityCosts }),
   object({ change: literal('baseline'), scenario: variants('kind', [object(marketModel), object(programModel)]) }),
 ]);
 const studies = { sweeps: optional(list(sweep)), tornado: optional(tornado), comparisons: optional(list(comparison)) };

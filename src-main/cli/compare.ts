@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { sidesOf, type Labelled } from '../../src-core/analysis/changes';
 import { compare } from '../../src-core/analysis/compare';
+import { TIMING_NAMES, type TimingName } from '../../src-core/market/model';
 import { assumptionsSection } from '../../src-core/report/kinds';
 import { comparisonBlocks } from '../../src-core/report/sections/comparison';
 import { describeRuns } from '../../src-core/report/sections/method';
@@ -34,6 +35,8 @@ interface ChangeFlags {
   /** False for --no-leader. */
   leader?: string | false;
   otherTiming?: boolean;
+  timing?: TimingName;
+  capacityCost?: string[];
 }
 
 function changesIn({
@@ -48,12 +51,21 @@ function changesIn({
   adValorem,
   leader,
   otherTiming,
+  timing,
+  capacityCost,
 }: ChangeFlags): ComparisonSpec[] {
   if (savings !== undefined && !merge) throw new Stop(EXIT.badInput, '--savings goes with --merge.');
   if (mergedLeads && !merge) throw new Stop(EXIT.badInput, '--merged-leads goes with --merge.');
   if ((entrantFixed ?? entrantMayStayOut) !== undefined && entrant === undefined)
     throw new Stop(EXIT.badInput, '--entrant-fixed and --entrant-may-stay-out go with --entrant.');
   const [name, marginal] = entrant === undefined ? [] : splitPair('--entrant', entrant, 'NAME=MARGINAL_COST', 'last');
+  const capacityCosts =
+    capacityCost &&
+    Object.fromEntries(capacityCost.map((pair) => splitPair('--capacity-cost', pair, 'PLANT=COST', 'last')));
+  const builds = timing === 'capacity-first' ? 'timing' : leader ? 'leader' : mergedLeads && 'merger';
+  if (capacityCosts && !builds)
+    throw new Stop(EXIT.badInput, '--capacity-cost goes with --timing capacity-first, --leader or --merged-leads.');
+  const retimed: ComparisonSpec | undefined = (timing ?? otherTiming) ? { change: 'timing', timing } : undefined;
   const changes: (ComparisonSpec | false | undefined)[] = [
     merge && { change: 'merger', firms: merge, savings, leads: mergedLeads },
     name !== undefined &&
@@ -66,10 +78,14 @@ function changesIn({
       },
     exit !== undefined && { change: 'exit', firm: exit },
     (tax ?? adValorem) !== undefined && { change: 'tax', perUnit: tax, adValorem },
+    // The lead changes hands while no leader has to build.
+    timing !== 'capacity-first' && timing !== undefined && retimed,
     leader !== undefined && { change: 'leader', firm: leader || undefined },
-    otherTiming && { change: 'timing' },
+    (timing === 'capacity-first' || timing === undefined) && retimed,
   ];
-  return changes.filter((change) => !!change);
+  return changes
+    .filter((change) => !!change)
+    .map((change) => (change.change === builds ? { ...change, capacityCosts } : change));
 }
 
 /** Several changes are made one after another to the same scenario. */
@@ -109,7 +125,13 @@ export function addCompareCommand(program: Command): void {
     .option('--ad-valorem <fraction>', 'set the tax on the price')
     .option('--leader <firm>', 'make this firm the only leader')
     .option('--no-leader', 'let nobody move first')
-    .option('--other-timing', 'switch whether followers observe the shocks');
+    .option('--other-timing', 'swap the timings commit and followers-observe')
+    .addOption(new Option('--timing <name>', 'set the order of play').choices(TIMING_NAMES).conflicts('otherTiming'))
+    .option(
+      '--capacity-cost <plant=cost>',
+      'the plant of a leader that starts to build, and its cost per unit',
+      repeated,
+    );
 
   withOutputFlags(withScenarioFlags(command)).action(
     async (files: string[], flags: ChangeFlags & ScenarioFlags & OutputFlags) => {

@@ -19,7 +19,8 @@ import { EXIT, showProgress, Stop } from './terminal';
 
 type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: string };
 
-const OUTCOME_HELP = 'price (default), quantity, objective, entered, hhi, consumerSurplus, firms.NAME.profit, ...';
+const OUTCOME_HELP =
+  'price (default), quantity, objective, entered, hhi, consumerSurplus, firms.NAME.profit, firms.NAME.capacity, owners.NAME.forward, ...';
 
 function rangeOf(text: string): SweepSpec['vary'][number] {
   const shape = 'NAME=FROM:TO:POINTS';

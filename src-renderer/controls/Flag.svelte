@@ -4,8 +4,14 @@
   import { fieldId, getForm } from '../state/app.svelte';
 
   /** A flag of the scenario, which is left out while it is off. */
-  const { path, label }: { path: Path; label: string } = $props();
+  interface Props {
+    path: Path;
+    label: string;
+    /** Where it changes more than its own place. */
+    onvalue?: (value: true | undefined) => void;
+  }
   const form = getForm();
+  const { path, label, onvalue = (value) => form.document.set(path, value) }: Props = $props();
 </script>
 
 <label>
@@ -13,7 +19,7 @@
     id={fieldId(path)}
     type="checkbox"
     checked={valueAt(form.document.scenario, path) === true}
-    onchange={({ currentTarget }) => form.document.set(path, currentTarget.checked || undefined)}
+    onchange={({ currentTarget }) => onvalue(currentTarget.checked || undefined)}
   />
   {label}
 </label>

@@ -24,6 +24,8 @@
   }
   const { firms, row, behaviour, columns }: Props = $props();
   const form = getForm();
+  /** These have their fields, and so their faults, in other panels. */
+  const ELSEWHERE: unknown[] = ['risk', 'capacityCost'];
   const firm = $derived(firms[row]);
   // The row's own keys come first, so that a file whose rows disagree shows as it is.
   const role = $derived(roleOf({ role: firm.role, conduct: firm.conduct ?? behaviour.conduct }));
@@ -31,7 +33,9 @@
   const at = (...rest: string[]): (string | number)[] => ['firms', row, ...rest];
   const sourceOf = ({ path }: { path: readonly (string | number)[] }): unknown => valueAt(form.document.scenario, path);
   const problems = $derived(
-    form.problems.filter((problem) => isWithin(problem.path, at()) && sourceOf(problem) !== ''),
+    form.problems.filter(
+      (problem) => isWithin(problem.path, at()) && !ELSEWHERE.includes(problem.path[2]) && sourceOf(problem) !== '',
+    ),
   );
   let earlier: { name: string; cost: CostSpec } | undefined;
 

@@ -34,7 +34,10 @@
     marginal: ['Marginal', 'Marginal cost of the first unit'],
     slope: ['Slope', 'How much marginal cost rises with each unit'],
     fixed: ['Fixed', 'Fixed cost, paid even at zero output unless the firm may stay out'],
-    capacity: ['Capacity', 'The most that it can make'],
+    capacity: [
+      'Capacity',
+      'The most that it can make. A firm that sees the shocks first may have a formula in them, such as 300*wind.',
+    ],
     owner: ['Owner', 'Rows with one owner are plants of one firm'],
     count: ['Count', 'How many identical, independent firms the row stands for'],
     conduct: ['Conduct', 'From 0, a price taker, to 1, Cournot'],

@@ -3,6 +3,7 @@
   import DemandEditor from './DemandEditor.svelte';
   import FirmsEditor from './FirmsEditor.svelte';
   import PolicyEditor from './PolicyEditor.svelte';
+  import RiskEditor from './RiskEditor.svelte';
   import ShocksEditor from './ShocksEditor.svelte';
 
   const { scenario }: { scenario: MarketScenario } = $props();
@@ -11,4 +12,5 @@
 <DemandEditor demand={scenario.demand} />
 <ShocksEditor {scenario} />
 <FirmsEditor firms={scenario.firms} />
+<RiskEditor {scenario} />
 <PolicyEditor {scenario} />

@@ -1,6 +1,9 @@
 <script lang="ts">
   import { outlineOf } from '../../src-core/scenario/kinds';
   import { modelOf } from '../../src-core/analysis/model-of';
+  import { newBuildersIn } from '../../src-core/analysis/building';
+  import { otherTiming, TIMING_TITLES } from '../../src-core/analysis/timings';
+  import { TIMING_NAMES } from '../../src-core/market/model';
   import { unusedName } from '../../src-core/scenario/names';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { ComparisonSpec } from '../../src-core/scenario/schema';
@@ -8,7 +11,9 @@
   import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
   import Flag from '../controls/Flag.svelte';
+  import Select from '../controls/Select.svelte';
   import { getForm } from '../state/app.svelte';
+  import NewBuilders from './NewBuilders.svelte';
   import SavedStudies from './SavedStudies.svelte';
   import StudyView from './StudyView.svelte';
 
@@ -46,8 +51,20 @@
     { change: 'exit', firm: firms.at(-1)?.name ?? '' },
     { change: 'tax' },
     { change: 'leader', firm: followers.at(0) ?? '' },
-    { change: 'timing' },
+    {
+      change: 'timing',
+      timing: otherTiming(market?.timing) ?? (market?.timing === 'all-observe' ? 'forward-first' : 'all-observe'),
+    },
   ];
+
+  /** Capacity costs are for those who start to build, so they go when the choice of firms or timing changes. */
+  function choose(choice: object): void {
+    const entries = Object.entries({ ...comparisons[chosen], ...choice });
+    document.set(
+      path,
+      Object.fromEntries(entries.filter(([key, value]) => key !== 'capacityCosts' && value !== undefined)),
+    );
+  }
 
   function add(spec: ComparisonSpec): void {
     document.append(['comparisons'], spec);
@@ -101,11 +118,11 @@
             options={owners}
             chosen={spec.firms}
             onvalue={(names) => {
-              document.set([...path, 'firms'], names);
+              choose({ firms: names });
             }}
           />
           <Field path={[...path, 'savings']} label="Saving on variable cost" empty="0%" />
-          <Flag path={[...path, 'leads']} label="The merger makes a leader" />
+          <Flag path={[...path, 'leads']} label="The merger makes a leader" onvalue={(leads) => choose({ leads })} />
         {:else if spec.change === 'entrant'}
           <Field path={[...path, 'name']} label="Name" of="Entrant" kind="text" />
           <Field path={[...path, 'marginal']} label="Marginal cost" of="Entrant" />
@@ -126,9 +143,26 @@
             path={[...path, 'firm']}
             label="Who moves first"
             options={[['', 'Nobody (Cournot)'], ...listed(owners)]}
+            onvalue={(firm) => choose({ firm })}
+          />
+        {:else if spec.change === 'timing'}
+          <Select
+            label="Order of play after"
+            value={spec.timing ?? otherTiming(market?.timing) ?? ''}
+            options={TIMING_NAMES.map((name) => [name, TIMING_TITLES[name]] as const)}
+            width={30}
+            onvalue={(timing) => choose({ timing })}
           />
         {:else if spec.change === 'baseline'}
           <p class="hint">Before is the model as it was kept. After is the model on the left, as you edit it.</p>
+        {/if}
+        {#if market && (spec.change === 'merger' || spec.change === 'leader' || spec.change === 'timing')}
+          <NewBuilders
+            {firms}
+            builders={newBuildersIn(market, spec)}
+            costs={spec.capacityCosts}
+            path={[...path, 'capacityCosts']}
+          />
         {/if}
       </div>
     </StudyView>

@@ -1,10 +1,12 @@
 <script lang="ts">
   import type { Block, Report, SectionId } from '../../src-core/report/model';
+  import { outlineOf } from '../../src-core/scenario/kinds';
   import { viewOf } from '../kinds';
   import { run } from '../state/actions';
   import { getForm } from '../state/app.svelte';
   import type { Task } from '../state/task.svelte';
   import Blocks from './Blocks.svelte';
+  import CapacityCostOffer from './CapacityCostOffer.svelte';
   import Compare from './Compare.svelte';
   import ProblemList from './ProblemList.svelte';
   import StayOutOffer from './StayOutOffer.svelte';
@@ -16,6 +18,7 @@
   const { task }: { task: Task<'solve'> } = $props();
   const form = getForm();
   const view = $derived(viewOf(form.document.scenario));
+  const { market } = $derived(outlineOf(form.document.scenario));
   const tabs = $derived<{ id: SectionId; title: string }[]>([
     ...view.tabs,
     { id: 'what-if', title: 'What if' },
@@ -45,6 +48,7 @@
 >
   <TaskStatus {task} />
   <ProblemList />
+  {#if market}<CapacityCostOffer {market} />{/if}
   {#if report}
     <div class="stack" class:stale={task.isStale}>
       {#if task.setback && task.isStale}<p class="hint">This is the last answer, from before the latest change.</p>{/if}

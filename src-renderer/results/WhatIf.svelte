@@ -1,6 +1,6 @@
 <script lang="ts">
   import { isCount } from '../../src-core/scenario/kinds';
-  import { inputsOf, isConduct, type Input } from '../../src-core/analysis/inputs';
+  import { fractionOf, inputsOf, type Input } from '../../src-core/analysis/inputs';
   import { outcomesOf } from '../../src-core/analysis/outcomes';
   import type { SweepSpec } from '../../src-core/scenario/schema';
   import Choice from '../controls/Choice.svelte';
@@ -20,10 +20,12 @@
   const chosen = $derived(Math.min(wanted, labels.length - 1));
   const path = $derived(chosen < sweeps.length ? ['sweeps', chosen] : ['tornado']);
 
-  /** From half the present value to half as much again; a count goes firm by firm, and conduct over its whole range. */
+  /** From half the present value to half as much again; a count goes firm by firm, and a fraction over its whole range. */
   function rangeAround(input: Input): SweepSpec['vary'][number] {
     const { id, value, path: place } = input;
-    if (isConduct(document.scenario, input)) return { input: id, from: 0, to: 1, points: 21 };
+    const fraction = fractionOf(document.scenario, input);
+    if (fraction === 'tail') return { input: id, from: 0.05, to: 1, points: 20 };
+    if (fraction) return { input: id, from: 0, to: 1, points: 21 };
     const step = Math.ceil(value / 10);
     if (place.at(-1) === 'count' || isCount(document.scenario, id))
       return { input: id, from: step, to: step * Math.ceil((2 * value) / step), points: Math.ceil((2 * value) / step) };

@@ -41,7 +41,7 @@ describe('frozen format-1 files', () => {
   // These files stand for what users have saved. They are never edited: a change that fails here needs a migration.
   const frozen = (name) => readFileSync(join(ROOT, 'test/fixtures/format-1', `${name}.firstmover`), 'utf8');
 
-  it.each(['market', 'program', 'half-typed', 'rivalry'])('%s opens whole', (name) => {
+  it.each(['market', 'program', 'half-typed', 'rivalry', 'uncertainty'])('%s opens whole', (name) => {
     expect(formatScenario(parseScenario(frozen(name)))).toBe(frozen(name));
   });
 
@@ -59,6 +59,18 @@ describe('frozen format-1 files', () => {
     expect(entered.at(-1).mayStayOut).toBe(true);
     const { points } = sweep(rivalry, rivalry.sweeps[0]);
     expectNear(points[1].result.market.price, 85 / 3);
+  });
+
+  it('still mean what they meant, with attitudes to risk, a table of states and capacity that is built', () => {
+    // Wind and the plant are always full, so the rival's mean price is (105 − K)/2, and (85 − K)/2 in the worse state.
+    const scenario = parseScenario(frozen('uncertainty'));
+    const { firms, owners } = solved(scenario).market;
+    expectNear([firms[0].capacity, firms[2].quantity, owners[0].riskAdjustedProfit], [7.5, 5, 7.5 ** 2 / 2], 1e-8);
+    const [waiting, led] = scenario.comparisons.map((spec) => sidesOf(scenario, spec).sides[1].scenario);
+    expect(waiting.timing).toBe('forward-first');
+    expect(led.firms.map(({ capacityCost }) => capacityCost)).toEqual([undefined, 40, undefined]);
+    const { points } = sweep(scenario, scenario.sweeps[0]);
+    expectNear(points[0].result.market.firms[0].capacity, 12.5, 1e-8);
   });
 });
 
@@ -91,7 +103,7 @@ describe('reading a file', () => {
 describe('checking values', () => {
   it.each([
     [['firms', 1, 'capacity'], -5, /zero or more/],
-    [['firms', 1, 'capacity'], '100*ω', /is a shock, and only numbers and parameters/],
+    [['firms', 1, 'capacity'], '100*ω', /must be zero or more, but it can fall to -100/],
     [['firms', 1, 'count'], 2.5, /whole number/],
     [['firms', 0, 'count'], 2, /independent followers/],
     [['firms', 1, 'name'], 'Leader', /already named/],

@@ -14,6 +14,9 @@ export interface Line {
   style?: Style;
 }
 
+/** Adds to a figure's line what sampling says of it. The id is the figure's name in sweeps. */
+export type LineOf = (id: string, line: Line) => Line;
+
 /** A change within this many standard errors of zero has no known sign. */
 const SIGNIFICANT = 2;
 /** A change, or its error, below this share of the figure is the solver's rounding. */

@@ -8,12 +8,10 @@ import { isAnswer, type Answer } from '../../solve';
 import { notes, unitsOf, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
 import { formatNumber, type Value } from '../number-format';
-import { changeTable, difference, isClearChange, movement, type Line } from './change-table';
+import { attitudeSentences, movesPart } from './change-moves';
+import { changeTable, difference, isClearChange, movement, type Line, type LineOf } from './change-table';
 import { mergerPart } from './merger';
 import { rivalSentences } from './rivals';
-
-/** Adds to a figure's line what sampling says of it. The id is the figure's name in sweeps. */
-type LineOf = (id: string, line: Line) => Line;
 
 interface Part {
   findings: string[];
@@ -62,7 +60,14 @@ export function comparisonBlocks(
     ];
     return {
       finding: findings[0],
-      blocks: [...notes(`${partId}-finding`, heading, [...findings, ...caveats]), ...tables],
+      blocks: [
+        ...notes(`${partId}-finding`, heading, [
+          ...findings,
+          ...attitudeSentences(sides[0].scenario, side.scenario),
+          ...caveats,
+        ]),
+        ...tables,
+      ],
     };
   });
   return { blocks: parts.flatMap(({ blocks }) => blocks), finding: parts[0].finding };
@@ -130,6 +135,7 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
     hhiAtOldShares === undefined
       ? undefined
       : mergerPart({ hhiAtOldShares, compensatingSaving, whyNoSaving }, difference(hhi), sampled, id);
+  const moves = movesPart(before, after, lineOf, units, id);
   const relative =
     isClearChange(price) && before.price > 0
       ? ` (${formatNumber(Math.abs(difference(price) ?? 0) / before.price, 'percent', (price.errors?.change ?? 0) / before.price)})`
@@ -137,6 +143,7 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
   return {
     findings: [
       `${movement('The price', price, units.price)}${relative}, ${movement('consumer surplus', consumers, units.money)} and ${movement('welfare', welfare, units.money)}.`,
+      ...moves.sentences,
       ...(merger?.sentences ?? []),
       ...rivalSentences(before, after),
     ],
@@ -146,6 +153,7 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
         note: 'Welfare is consumer surplus, producer surplus and tax revenue together.',
       },
       ...(merger ? [merger.block] : []),
+      ...moves.tables,
       ...firmBlocks(markets, units, id),
     ],
   };

@@ -136,8 +136,22 @@ export function sweepBlocks(
     outcome: { ...outcome, of: (answer) => answer.variables[name] } satisfies Outcome,
   }));
   const decisionTitle = `${labels.title}${names.length > MOST_LINES ? ` (the first ${MOST_LINES})` : ''}`;
+  const moves = [outcome, ...others].flatMap((one) =>
+    one.move ? [{ ...one.move, colour: one.move.row, outcome: one }] : [],
+  );
+  // A single move that is the chosen outcome has its chart already.
+  const moveTitle = moves.length > Number(outcome.move !== undefined) ? moves[0].title : undefined;
   return [
     lineChart(sweep, [{ outcome, colour: 'accent' }], marked, { id: `${id}-chart`, title, valueLabel }),
+    ...(moveTitle === undefined
+      ? []
+      : [
+          lineChart(sweep, moves.slice(0, MOST_LINES), marked, {
+            id: `${id}-moves`,
+            title: `${moveTitle}${moves.length > MOST_LINES ? ` (the first ${MOST_LINES})` : ''}`,
+            valueLabel: withUnit(moveTitle, units.quantity),
+          }),
+        ]),
     lineChart(sweep, decisions, marked, {
       id: `${id}-decisions`,
       title: decisionTitle,

@@ -1,5 +1,5 @@
 import { findOutcome } from '../../analysis/outcomes';
-import { inputsOf, isConduct } from '../../analysis/inputs';
+import { fractionOf, inputsOf } from '../../analysis/inputs';
 import type { Tornado } from '../../analysis/tornado';
 import type { Scenario } from '../../scenario/schema';
 import { table, unitsOf } from '../blocks';
@@ -15,8 +15,11 @@ export function tornadoBlocks(scenario: Scenario, tornado: Tornado): Block[] {
   const unit = outcome.measure && unitsOf(scenario)[outcome.measure];
   const drawn = bars.filter(({ swing }) => swing > 0).slice(0, MOST_TORNADO_BARS);
   const percent = `${formatNumber(100 * change)}%`;
-  const hasConduct = inputsOf(scenario).some((input) => input.value > 0 && isConduct(scenario, input));
-  const capped = hasConduct ? ' Conduct rises no further than 1.' : '';
+  const fractions = new Set(inputsOf(scenario).map((input) => input.value > 0 && fractionOf(scenario, input)));
+  const capped = [
+    fractions.has('conduct') ? ' Conduct rises no further than 1.' : '',
+    fractions.has('weight') || fractions.has('tail') ? ' A risk weight or tail rises no further than 1.' : '',
+  ].join('');
   const side = (key: 'lower' | 'higher', colour: number) => ({
     label: `Input ${percent} ${key}`,
     colours: drawn.map(() => colour),

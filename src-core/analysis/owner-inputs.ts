@@ -1,7 +1,8 @@
-import { ownerName, rowsByOwner } from '../scenario/resolve-owners';
-import type { FirmSpec } from '../scenario/schema';
+import { DEFAULT_TAIL, ownerName, rowsByOwner } from '../scenario/resolve-owners';
+import type { Entry, FirmSpec } from '../scenario/schema';
 import { InputError, type Path } from '../support/errors';
 import { quoted } from '../support/suggest';
+import { behaviourOf } from './behaviour';
 import type { Input, InputList } from './inputs';
 
 const placeIn = (row: number): Path => ['firms', row, 'conduct'];
@@ -13,6 +14,20 @@ export function addConducts(firms: FirmSpec[], add: InputList['add']): void {
     if (stating.length === 0) continue;
     const [first, ...others] = stating;
     add(`firms.${owner}.conduct`, `${owner}, conduct`, placeIn(first), firms[first].conduct ?? 1, others.map(placeIn));
+  }
+}
+
+/** Likewise an attitude to risk. Its tail is an input even where the default is meant. */
+export function addAttitudes(firms: FirmSpec[], add: InputList['add']): void {
+  for (const [owner, rows] of rowsByOwner(firms)) {
+    const [first, ...others] = rows.filter((row) => firms[row].risk !== undefined);
+    const { risk } = behaviourOf(rows.map((row) => firms[row]));
+    if (!risk) continue;
+    const entries: Record<string, Entry> =
+      risk.measure === 'cvar' ? { weight: risk.weight, tail: risk.tail ?? DEFAULT_TAIL } : { aversion: risk.aversion };
+    const repeats = others.map((row): Path => ['firms', row, 'risk']);
+    for (const [key, entry] of Object.entries(entries))
+      add(`firms.${owner}.risk.${key}`, `${owner}, risk ${key}`, ['firms', first, 'risk', key], entry, repeats);
   }
 }
 

@@ -1,0 +1,81 @@
+<script lang="ts">
+  import { buildersIn } from '../../src-core/analysis/building';
+  import { TIMING_NAMES, type TimingName } from '../../src-core/market/model';
+  import type { MarketScenario } from '../../src-core/scenario/schema';
+  import { focusField } from '../controls/focus';
+  import PlaceFaults from '../controls/PlaceFaults.svelte';
+  import { getForm } from '../state/app.svelte';
+  import BuildingEditor from './BuildingEditor.svelte';
+  import { ORDERS_OF_PLAY, withTiming } from './orders-of-play';
+  import Timeline from './Timeline.svelte';
+
+  const { scenario }: { scenario: MarketScenario } = $props();
+  const form = getForm();
+  const chosen = $derived(scenario.timing ?? 'commit');
+  const hasLeader = $derived(scenario.firms.some(({ role }) => role === 'leader'));
+  // Arrow keys pass through the choices, so they keep the focus; the capacity cost is then one Tab away.
+  let isByPointer = false;
+
+  function choose(timing: TimingName): void {
+    form.document.replace(withTiming(scenario, timing));
+    const row = buildersIn(scenario.firms).at(0)?.built;
+    if (isByPointer && timing === 'capacity-first' && row !== undefined)
+      void focusField(['firms', row, 'capacityCost']);
+  }
+</script>
+
+<!-- svelte-ignore a11y_no_noninteractive_element_interactions -->
+<fieldset onpointerdown={() => (isByPointer = true)} onkeydown={() => (isByPointer = false)}>
+  <legend class="hint">Order of play</legend>
+  {#each TIMING_NAMES as timing (timing)}
+    {@const { sentence, before, after } = ORDERS_OF_PLAY[timing]}
+    <label class:chosen={timing === chosen}>
+      <input
+        type="radio"
+        name="timing"
+        value={timing}
+        aria-label={sentence}
+        checked={timing === chosen}
+        onchange={() => choose(timing)}
+      />
+      <span>{sentence}<Timeline {before} {after} /></span>
+    </label>
+    {#if timing === 'capacity-first'}<BuildingEditor {scenario} />{/if}
+  {/each}
+</fieldset>
+<PlaceFaults path={['timing']} />
+{#if !hasLeader && (chosen === 'capacity-first' || chosen === 'forward-first')}
+  <p class="hint">
+    No firm leads, so nothing is {chosen === 'capacity-first' ? 'built' : 'sold forward'}. Give one the role of leader.
+  </p>
+{/if}
+
+<style>
+  fieldset {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 2px;
+    min-width: 0;
+    margin: 0;
+    padding: 0;
+    border: 0;
+  }
+  legend {
+    padding: 0 0 2px;
+  }
+  label {
+    display: grid;
+    grid-template-columns: auto minmax(0, 1fr);
+    gap: 6px;
+    align-items: start;
+    padding: 4px 6px;
+    border-radius: 4px;
+    cursor: pointer;
+  }
+  input {
+    margin: 4px 2px 0;
+  }
+  .chosen {
+    background: var(--tint);
+  }
+</style>
