@@ -17,7 +17,10 @@ const PAYLOADS: Record<keyof Channels, z.ZodMiniType> = {
   run: z.tuple([
     z.enum(LANES),
     z.int(),
-    z.strictObject({ name: z.enum(['solve', 'study', 'import', 'asProgram', 'export']), input: z.looseObject({}) }),
+    z.strictObject({
+      name: z.enum(['solve', 'study', 'import', 'asProgram', 'export', 'exportStates']),
+      input: z.looseObject({}),
+    }),
   ]),
   cancel: z.tuple([z.enum(LANES)]),
   open: z.tuple([token]),

@@ -38,7 +38,7 @@ export function profitChart(outcome: MarketOutcome, curves: Curves, setting: Set
   return {
     kind: 'plot',
     id: 'leader-profit',
-    title: `The leader's ${name} curve`,
+    title: `The leader's ${isAdjusted ? name : 'profit curve'}`,
     note: note || undefined,
     x: { label: withUnit(`Leader's ${move.noun}`, units.quantity), fromZero: true },
     y: { label: withUnit(isAdjusted ? 'Risk-adjusted profit' : 'Expected profit', units.money) },
@@ -102,7 +102,7 @@ export function reactionChart(
     note: profit.some(({ afterJump }) => afterJump) ? 'Outputs jump where a rival enters or stays out.' : undefined,
     x: { label: withUnit(`Leader's ${move.noun}`, units.quantity), fromZero: true },
     y: {
-      label: withUnit(`Follower's ${isUncertain && move !== OUTPUT ? 'expected ' : ''}output`, units.quantity),
+      label: withUnit(isUncertain && move !== OUTPUT ? 'Expected output' : "Follower's output", units.quantity),
       fromZero: true,
     },
     series: [

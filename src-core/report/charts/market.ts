@@ -19,7 +19,7 @@ export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined,
   if (reactionCurves) charts.push(reactionCurvesChart(outcome, reactionCurves, setting));
   if (demand.length > 1) charts.push(demandChart(outcome, curves, units));
   if (profit.length > 1 && reactions.length > 0) charts.push(reactionChart(outcome, curves, setting));
-  if (demand.length > 1 && meritOrder?.length) charts.push(meritOrderChart(outcome, curves, units));
+  if (demand.length > 1 && meritOrder?.length) charts.push(meritOrderChart(outcome, curves, setting));
   return charts;
 }
 

@@ -1,10 +1,10 @@
 import { extent, groups } from 'd3-array';
 import type { Curves, MarketOutcome, MeritStep } from '../../market/result';
 import { listed } from '../../support/suggest';
-import type { Units } from '../blocks';
 import { leaderColour, leadersOf, roleOf } from '../firms';
 import { withUnit, type Colour, type PlotChart, type Series, type XY } from '../model';
 import { shortened } from '../number-format';
+import type { Setting } from '../setting';
 import { distinctColours } from './palette';
 import { between, marks } from './series';
 
@@ -15,7 +15,11 @@ const LONGEST_NAME = 20;
 /** Demand is cut off this far above the price and the dearest plant, or it would flatten the steps. */
 const HEADROOM = 1.4;
 
-export function meritOrderChart(outcome: MarketOutcome, { demand, meritOrder = [] }: Curves, units: Units): PlotChart {
+export function meritOrderChart(
+  outcome: MarketOutcome,
+  { demand, meritOrder = [] }: Curves,
+  { units, uncertainCapacities }: Setting,
+): PlotChart {
   const { price, quantity } = outcome;
   const steps = upTo(demand[demand.length - 1].quantity, meritOrder);
   const [low = 0, high = 0] = extent([0, price, ...steps.flatMap(({ firstCost, lastCost }) => [firstCost, lastCost])]);
@@ -25,6 +29,10 @@ export function meritOrderChart(outcome: MarketOutcome, { demand, meritOrder = [
   const note = [
     `Plants by rising marginal cost${outcome.taxRevenue === 0 ? '' : ', with tax'}.`,
     'A firm with market power may hold back a plant that costs less than the price.',
+    ...(uncertainCapacities.size > 0 ? ['A capacity that depends on shocks is drawn at its mean.'] : []),
+    ...(steps.some(({ firstCost, lastCost }) => firstCost === 0 && lastCost === 0)
+      ? ['A plant that costs nothing has no height.']
+      : []),
     ...(beyond.length > 0 ? [`Producing too, but beyond the right edge: ${listed(beyond)}.`] : []),
   ].join(' ');
   return {

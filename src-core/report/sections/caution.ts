@@ -32,7 +32,7 @@ export function cautionFindings(outcome: Outcome, setting: Setting): string[] {
   return [
     ...(firms.length > MOST_FINDINGS
       ? [
-          `${listed(firms.map(({ name }) => name))} are averse to risk. The table "What caution costs" has the expected profit that each gives up.`,
+          `${listed(firms.map(({ name }) => name))} are averse to risk. The table "What caution costs" has the expected profit that each gives up or gains by it.`,
         ]
       : firms.map((firm) => costOfCaution(firm, allAtOnce, outcome, setting))),
     ...(unknown.length > 0
@@ -111,6 +111,9 @@ export function cautionBlocks(outcome: Outcome, { units, attitudes }: Setting): 
             ? '"If neutral" is the equilibrium in which every firm is neutral to risk.'
             : '"If neutral" is the equilibrium in which that firm alone drops its attitude.',
         ]),
+    ...([...neutral.values()].some(({ profitGivenUp }) => withoutRounding(profitGivenUp, outcome) < 0)
+      ? ['A profit given up that is below zero is a gain.']
+      : []),
   ].join(' ');
   return [
     table(

@@ -28,8 +28,9 @@ function motivesToSell(outcome: Outcome, { attitudes }: Setting): string[] {
   const sellers = leadersOf(outcome).filter(({ forward }) => forward);
   if (sellers.length === 0) return [];
   const commitment = 'a firm that has sold forward minds a lower price less, and its rivals know it';
+  const hedge = 'A forward sale is a hedge, since it fixes the price of what is sold.';
   return sellers.some(({ name }) => attitudes.has(name))
-    ? [`A forward sale is a hedge, since it fixes the price of what is sold. It is also a commitment: ${commitment}.`]
+    ? [outcome.owners.length > 1 ? `${hedge} It is also a commitment: ${commitment}.` : hedge]
     : [`No seller minds risk, so the forward market serves only as a commitment: ${commitment}.`];
 }
 
@@ -81,7 +82,7 @@ function selling(leader: OwnerOutcome, outcome: Outcome, { units, isUncertain }:
     value === null
       ? 'although it makes nothing'
       : `${formatNumber(value, 'percent', error)} of its ${isUncertain ? 'expected ' : ''}output`;
-  const excess = (value ?? Infinity) > 1 + ALL_OF_IT ? ' It buys back the rest at the price of the day.' : '';
+  const excess = (value ?? Infinity) > 1 + ALL_OF_IT ? ' It must buy the rest at the price of the day.' : '';
   return `${name} sells ${size} forward, ${share}.${excess}`;
 }
 
@@ -101,7 +102,7 @@ function capacityColumns(label: string, outcome: Outcome, { units }: Setting): C
       label,
       unit: units.quantity,
       value: ({ capacity }) => capacity,
-      error: (plant) => error(plant)?.capacity,
+      error: (plant) => error(plant)?.capacity ?? error(plant)?.quantity,
     },
     {
       key: 'utilisation',

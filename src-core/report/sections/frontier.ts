@@ -1,3 +1,4 @@
+import { WORST_SHARE } from '../../market/figures/spread';
 import type { FrontierPoint } from '../../market/result';
 import { best } from '../../support/numbers';
 import { amount, table, type ColumnSpec } from '../blocks';
@@ -7,6 +8,9 @@ import { withUnit, type Chart, type Table, type XY } from '../model';
 import { totalMove } from '../moves';
 import { formatTick } from '../number-format';
 import type { Setting } from '../setting';
+
+/** The curve runs on to this multiple of the largest move that is chosen, safest or richest. */
+const DRAWN = { beyond: 1.15, fewest: 8 };
 
 /** The measure of risk that a firm's attitude weighs. */
 interface Gauge {
@@ -20,7 +24,7 @@ export function frontierOf(outcome: Outcome, setting: Setting): { chart: Chart; 
   const points = outcome.curves?.frontier ?? [];
   const attitude = outcome.leader === null ? undefined : setting.attitudes.get(outcome.leader);
   if (!attitude || points.length < 2) return undefined;
-  const worst = `Mean of the worst ${formatTick(attitude.measure === 'cvar' ? attitude.tail : 0.05, true)}`;
+  const worst = `Mean of the worst ${formatTick(attitude.measure === 'cvar' ? attitude.tail : WORST_SHARE, true)}`;
   const gauge: Gauge =
     attitude.measure === 'cvar'
       ? { key: 'shortfall', label: worst, saferSide: 'right' }
@@ -38,15 +42,16 @@ function chartOf(all: FrontierPoint[], gauge: Gauge, outcome: Outcome, { units, 
       ({ objective }) => objective,
     ) ?? all[0];
   const richest = best(all, ({ expectedProfit }) => expectedProfit) ?? chosen;
-  const points = worthDrawing(all, chosen, richest);
+  const safest = best(all, ({ sd, shortfall }) => (gauge.key === 'sd' ? -sd : shortfall)) ?? chosen;
+  const points = worthDrawing(all, [chosen, richest, safest]);
   const place = (point: FrontierPoint): XY => ({ x: point[gauge.key], y: point.expectedProfit });
   const size = ({ move: value }: FrontierPoint): string => amount(value, units.quantity, 'rough');
   const isIn = leadersIn(outcome).length > 0;
   return {
     kind: 'plot',
     id: 'frontier',
-    title: "The leader's expected profit against its risk",
-    note: `The curve follows its ${move.noun} from ${size(points[0])} to ${size(points[points.length - 1])}. Further ${gauge.saferSide} is safer.${isIn ? '' : ' It prefers to stay out.'}`,
+    title: 'Expected profit against risk',
+    note: `The curve follows the leader's ${move.noun} from ${size(points[0])} to ${size(points[points.length - 1])}. Further ${gauge.saferSide} is safer.${isIn ? '' : ' It prefers to stay out.'}`,
     x: { label: withUnit(gauge.label, units.money) },
     y: { label: withUnit('Expected profit', units.money) },
     series: [
@@ -58,11 +63,9 @@ function chartOf(all: FrontierPoint[], gauge: Gauge, outcome: Outcome, { units, 
 }
 
 /** The losses of moves far too large would squeeze the stretch on which profit is traded for safety. */
-function worthDrawing(points: FrontierPoint[], chosen: FrontierPoint, richest: FrontierPoint): FrontierPoint[] {
-  const floor = Math.min(points[0].expectedProfit, chosen.expectedProfit);
-  const midway = floor + (richest.expectedProfit - floor) / 2;
-  const last = points.findLastIndex((point) => point === chosen || point.expectedProfit >= midway);
-  return points.slice(0, Math.max(2, last + 2));
+function worthDrawing(points: FrontierPoint[], marked: FrontierPoint[]): FrontierPoint[] {
+  const last = Math.max(...marked.map((point) => points.indexOf(point)));
+  return points.slice(0, Math.max(DRAWN.fewest, Math.ceil(DRAWN.beyond * last) + 1));
 }
 
 function listingOf(points: FrontierPoint[], worst: string, outcome: Outcome, { units, move }: Setting): Table {

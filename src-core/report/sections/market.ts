@@ -13,6 +13,9 @@ import { uncertaintyFinding } from './on-means';
 import { otherEquilibriaBlocks } from './other-equilibria';
 import { samplingErrorBlocks } from './sampling-error';
 
+/** As many as fit one line of the window. Those left out are under Welfare too. */
+const MOST_KEY_FIGURES = 5;
+
 export function marketKeyFigures(outcome: Outcome, { units, isUncertain, move }: Setting): Figure[] {
   const expected = (label: string): string => (isUncertain ? `Expected ${label.toLowerCase()}` : label);
   const errors = outcome.standardErrors ?? {};
@@ -40,7 +43,7 @@ export function marketKeyFigures(outcome: Outcome, { units, isUncertain, move }:
     figure('price', expected('Price'), outcome.price, { unit: units.price, error: errors.price }),
     figure('quantity', 'Total output', outcome.quantity, { unit: units.quantity, error: errors.quantity }),
     figure('hhi', 'HHI', outcome.hhi, { style: 'whole', error: errors.hhi }),
-  ];
+  ].slice(0, MOST_KEY_FIGURES);
 }
 
 export function equilibriumSection(solution: MarketSolution, setting: Setting): Section {

@@ -2,8 +2,10 @@ import type { Cost } from '../../economics/cost';
 import { priceOf } from '../../economics/demand';
 import { nodesOf, type Expr } from '../../formula/graph';
 import { firmsOf, type Market } from '../../market/model';
+import type { FirmOutcome } from '../../market/result';
 import { listed } from '../../support/suggest';
-import { isOut, type Outcome } from '../firms';
+import type { Outcome } from '../firms';
+import { builtPlants } from '../moves';
 import { choosesBeforeShocks, type Setting } from '../setting';
 
 function marginOf(cost: Cost): Expr[] {
@@ -38,7 +40,7 @@ function hitsBoundsSometimes({ firms }: Outcome): boolean {
   return firms.some(({ state }) => state === 'sometimes-idle' || state === 'sometimes-at-capacity');
 }
 
-/** Why the shocks change no decision. Each reason is checked on the market, and there may be none to give. */
+/** Why the shocks change no decision. Each reason is checked on the market. */
 export function whyOnlyMeansCount(outcome: Outcome, { market, timing, attitudes }: Setting): string[] {
   const margins = marginsOf(market());
   if (!margins.some(({ random }) => random)) return ['The shocks reach only fixed costs, on which no output depends.'];
@@ -48,16 +50,35 @@ export function whyOnlyMeansCount(outcome: Outcome, { market, timing, attitudes 
     return [
       `All commit before the shocks and are neutral to risk, so only expected demand and costs count${isLinear ? ', and those are linear in the shocks' : ''}.`,
     ];
-  const present = outcome.firms.filter((firm) => !isOut(firm));
-  if (present.every(({ state, built }) => !built && (state === 'idle' || state === 'at-capacity')))
+  const isPinned = ({ state }: FirmOutcome): boolean => state === 'idle' || state === 'at-capacity';
+  if (timing === 'commit') {
+    const names = [...attitudes.keys()];
+    const [mind, are] = names.length > 1 ? ['mind', 'are'] : ['minds', 'is'];
+    return outcome.firms.every((firm) => !attitudes.has(firm.owner) || isPinned(firm))
+      ? [
+          `Only ${listed(names)} ${mind} risk, and ${are} idle, out or at capacity either way. For a neutral firm only expected demand and costs count.`,
+        ]
+      : [`${listed(names)} ${mind} risk, but not so as to choose another output.`];
+  }
+  const built = builtPlants(outcome);
+  if (built.length === 0 && outcome.firms.every(isPinned))
     return ['Every plant is idle or at capacity whatever the shocks.'];
-  if (timing === 'commit')
-    return [`The caution of ${listed([...attitudes.keys()])} does not move any output from where neutrality puts it.`];
-  if (isLinear && hasFixedSlopes(market()) && !hitsBoundsSometimes(outcome))
-    return [
-      `The shocks only shift straight lines, and no plant is full or idle in only some states, so the replies to them average out${attitudes.size === 0 ? '; and nobody who chooses in advance minds risk' : ''}.`,
-    ];
-  return [];
+  const onlyShift = isLinear && hasFixedSlopes(market()) && !hitsBoundsSometimes(outcome);
+  return [
+    onlyShift
+      ? 'The shocks only shift straight lines, and no plant is full or idle in only some states, so the replies to them average out.'
+      : "The firms' replies to good and bad states average out.",
+    ...(built.length > 0 && built.every(isPinned)
+      ? [
+          built.some(({ capacity }) => capacity)
+            ? 'All that is built runs in every state.'
+            : 'Nothing is built either way.',
+        ]
+      : []),
+    ...(attitudes.size === 0 && timing !== 'all-observe' && outcome.owners.some(({ role }) => role === 'leader')
+      ? ['No leader minds risk.']
+      : []),
+  ];
 }
 
 /** Only settings that the market does not have already. */

@@ -71,8 +71,16 @@ function planning(
           ? `which would cost it less than ${formatTick(SLIGHT, true)} of its ${kind}`
           : `and give up ${amount(loss, units.money, 'number', errors.loss)} of ${kind}${share}`;
   const course = move.verb.plain(planned === 0 ? 'nothing' : size(planned, errors.move));
-  const actual = leadersIn(outcome).length === 0 ? 'staying out' : size(chosen, chosenError);
-  return { sentence: `${premise} ${course} instead of ${actual}, ${cost}.`, differs: true };
+  const actual = size(chosen, chosenError);
+  const wouldStayOut =
+    planned === 0 && setting.market().leaders[0].mayStayOut && withoutRounding(objective.value - loss, outcome) === 0;
+  const contrast =
+    leadersIn(outcome).length === 0
+      ? `enter and ${course} instead of staying out`
+      : wouldStayOut
+        ? 'stay out of the market'
+        : `${course} instead of ${actual}`;
+  return { sentence: `${premise} ${contrast}, ${cost}.`, differs: true };
 }
 
 function againstTheMeans(outcome: Outcome, { units }: Setting): string {

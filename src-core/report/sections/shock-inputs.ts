@@ -1,5 +1,6 @@
 import { jointLabel, shocksByLabel } from '../../scenario/resolve-tables';
 import type { Entry, Scenario, ShockSpec } from '../../scenario/schema';
+import { rowCountOf, statesUnder, type StatesSpec } from '../../scenario/state-tables';
 import { indices } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
 import { table, type ColumnSpec } from '../blocks';
@@ -13,8 +14,8 @@ const MOST_VALUES = 12;
 const MOST_SHOCK_COLUMNS = 8;
 
 /** The shocks as the scenario states them. Joint ones are the columns of one table. */
-export function shockTables({ shocks = [], stateNames = {} }: Scenario): Table[] {
-  const names = new Map(Object.entries(stateNames));
+export function shockTables(scenario: Scenario): Table[] {
+  const { shocks = [] } = scenario;
   return [
     table(
       'shocks',
@@ -25,13 +26,8 @@ export function shockTables({ shocks = [], stateNames = {} }: Scenario): Table[]
         { key: 'distribution', label: 'Distribution', value: describeShock },
       ],
     ),
-    ...[...shocksByLabel(shocks)].map(([label, members], k) =>
-      jointTable(
-        `joint-shocks-${k + 1}`,
-        label,
-        members.map((member) => shocks[member]),
-        names.get(label),
-      ),
+    ...[...shocksByLabel(shocks).keys()].map((label, k) =>
+      jointTable(`joint-shocks-${k + 1}`, statesUnder(scenario, label)),
     ),
   ];
 }
@@ -43,17 +39,17 @@ function describeShock(shock: ShockSpec): string {
   return `${shock.distribution}: ${fields.map(([key, value]) => `${key} ${shown(value)}`).join('; ')}`;
 }
 
-function jointTable(id: string, label: string, shocks: ShockSpec[], names: string[] | undefined): Table {
-  const columns = shocks.flatMap((shock) => ('values' in shock ? [shock] : []));
-  const { length } = columns[0].values;
+function jointTable(id: string, states: StatesSpec): Table {
+  const { label, columns, probabilities, rowNames } = states;
+  const length = rowCountOf(states);
   const shownRows = indices(Math.min(length, MOST_VALUES));
   const labels = distinctLabels(
     shownRows.map((row) => row + 1),
-    names?.slice(0, MOST_VALUES),
+    rowNames?.slice(0, MOST_VALUES),
   );
-  const probabilities = columns.find((shock) => 'probabilities' in shock)?.probabilities;
   const note = [
-    `The shocks of a row occur together${probabilities ? '' : ', and the rows are equally likely'}.`,
+    ...(columns.length > 1 ? ['The shocks of a row occur together.'] : []),
+    ...(probabilities ? [] : ['The rows are equally likely.']),
     ...(length > MOST_VALUES
       ? [`These are the first ${MOST_VALUES} of ${formatNumber(length, 'whole')} rows; the scenario file has them all.`]
       : []),
@@ -73,7 +69,7 @@ function jointTable(id: string, label: string, shocks: ShockSpec[], names: strin
           value: (row) => values[row],
         })),
       ],
-      { note },
+      { note: note || undefined },
     );
   return { ...tableOf(columns.slice(0, MOST_SHOCK_COLUMNS)), data: tableOf(columns) };
 }

@@ -1,7 +1,8 @@
 import type { StateTable } from '../../market/result';
 import { jointLabel } from '../../scenario/resolve-tables';
 import type { MarketScenario } from '../../scenario/schema';
-import { indices } from '../../support/numbers';
+import { rowNamesOf } from '../../scenario/state-tables';
+import { indices, tidied } from '../../support/numbers';
 import { table, unitsOf, type ColumnSpec } from '../blocks';
 import type { Outcome } from '../firms';
 import type { Block, Table } from '../model';
@@ -20,10 +21,10 @@ export interface StateColumn {
 }
 
 /** The names that the scenario gives to the rows of the table that these states are. */
-export function namesOf(states: StateTable, { shocks = [], stateNames = {} }: MarketScenario): string[] | undefined {
-  const used = shocks.filter(({ name }) => states.shocks.some((shock) => shock.name === name));
+export function namesOf(states: StateTable, scenario: MarketScenario): string[] | undefined {
+  const used = (scenario.shocks ?? []).filter(({ name }) => states.shocks.some((shock) => shock.name === name));
   const label = used.map(jointLabel).find((own) => own !== undefined);
-  const names = Object.entries(stateNames).find(([own]) => own === label)?.[1];
+  const names = label === undefined ? undefined : rowNamesOf(scenario, label);
   return names && states.row?.map((row) => names[row]);
 }
 
@@ -45,7 +46,7 @@ export function columnsOf(
       values: owner[key],
     }));
   return {
-    probability: [{ key: 'probability', label: 'Probability', values: states.probability }],
+    probability: [{ key: 'probability', label: 'Probability', values: states.probability.map(tidied) }],
     shocks: states.shocks.map(({ name, values }) => ({ key: `shocks.${name}`, label: name, values })),
     market: [
       { key: 'price', label: 'Price', unit: units.price, values: states.price },
