@@ -15,6 +15,8 @@ const ORDER = [
   'deterrence',
   'two-leaders',
   'power',
+  'capacity',
+  'hedging',
   'merger',
   'oil',
   'tax',
