@@ -24,6 +24,17 @@ function json(...args) {
 }
 
 describe('solve', () => {
+  it('writes every state to a file of its own, or says why there are none', () => {
+    const path = join(scratch(), 'states.csv');
+    expect(run('solve', examplePath('paper'), '--states-csv', path)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/no list of states/),
+    });
+    expect(existsSync(path)).toBe(false);
+    expect(run('solve', examplePath('capacity'), '--states-csv', path).stdout).toMatch(/What uncertainty does here/);
+    expect(readFileSync(path, 'utf8')).toMatch(/^state,name,probability,shocks.cycle,price,.*\r\n1,Slump,0.15,-1,/);
+  });
+
   it('prints help and its version', () => {
     expect(run('--version')).toMatchObject({ status: 0, stdout: `${manifest.version}\n` });
     expect(run('solve', '--help')).toMatchObject({ status: 0, stdout: expect.stringContaining('--set <name=value>') });

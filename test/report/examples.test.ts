@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { example, solved } from '../support/scenarios';
+import { block, report } from './reading';
 
 function answerWith(name, changes = {}) {
   const scenario = example(name);
@@ -31,4 +32,41 @@ it('has the oil cartel hold back cheap oil, while shale answers the price', () =
   expect(firms.map(({ state }) => state)).toEqual(['active', 'at-capacity', 'at-capacity', 'active']);
   expect(cartel.marginalCost).toBeLessThan(50);
   expect(shale.count * shale.quantity).toBeCloseTo(0.6 * (price - 50), 9);
+});
+
+it('has the power example hold back coal in its dearest hour, and wind earn less than the mean price', () => {
+  const [{ price, onMeans, firms, states }, windier] = [answerWith('power'), answerWith('power', { windFleet: 4000 })];
+  expect(price).toBeGreaterThan(1.1 * onMeans.price);
+  expect(firms[2].revenue / firms[2].quantity).toBeLessThan(0.9 * price);
+  const dearest = states.price.indexOf(Math.max(...states.price));
+  const [incumbent, , lignite, gas] = states.owners.map(({ quantity }) => quantity[dearest]);
+  expect([lignite, gas]).toEqual([900, 900]);
+  expect(incumbent).toBeLessThan(1600);
+  expect(windier.price).toBeLessThan(0.9 * price);
+  expect(Math.max(...windier.states.price)).toBeGreaterThan(0.98 * states.price[dearest]);
+});
+
+it('builds in the capacity example as its notes say', () => {
+  const builder = (changes) => answerWith('capacity', changes).firms[0];
+  expect(builder({ spread: 0 }).capacity).toBeCloseTo(28, 7);
+  const [given, dearer] = [answerWith('capacity'), builder({ buildCost: 18 })];
+  expect(given.firms[0].capacity).toBeGreaterThan(1.3 * given.planOnMeans.move);
+  expect(dearer.capacity).toBeLessThan(given.firms[0].capacity);
+  expect(dearer.built.chanceFull).toBeGreaterThan(given.firms[0].built.chanceFull);
+});
+
+it('sells more forward in the hedging example as caution rises', () => {
+  const answers = [0, 0.5, 1].map((caution) => answerWith('hedging', { caution }));
+  expect(answers[0].owners[0].forward / answers[0].owners[0].quantity).toBeCloseTo(0.5, 7);
+  for (const [k, more] of answers.slice(1).entries()) {
+    const less = answers[k];
+    expect(more.owners[0].forward).toBeGreaterThan(less.owners[0].forward);
+    expect(more.risk.profits[0].sd).toBeLessThan(less.risk.profits[0].sd);
+    expect(more.owners[0].profit).toBeLessThan(less.owners[0].profit);
+    expect(more.price).toBeLessThan(less.price);
+  }
+});
+
+it.each(['power', 'capacity', 'hedging'])('runs the saved sweep of the %s example', (name) => {
+  expect(block(report(example(name)), 'sweep-1').kind).not.toBe('notes');
 });
