@@ -30,7 +30,10 @@ function piecesOf(entryAt, points) {
   };
   const jumps = points.slice(1).flatMap((point, k) => jumpsBetween(points[k], point));
   const starts = [0, ...jumps.map(([, after]) => after)];
-  return starts.map((from, k) => ({ from, to: jumps[k]?.[0] ?? Infinity, entered: entryAt(from) }));
+  // Where two firms leave at one total, rounding has one go first. The sliver between them is no piece.
+  return starts
+    .map((from, k) => ({ from, to: jumps[k]?.[0] ?? Infinity, entered: entryAt(from) }))
+    .filter(({ from, to }) => to >= from * (1 + ON_JUMP));
 }
 
 /**
@@ -61,7 +64,8 @@ export function gameOf(market, fixed?) {
     const best = bestBy(found, ({ profit }) => profit);
     if (!best) return undefined;
     const reached = outcomeWith(best.entered, others + best.move).map(({ total }) => total);
-    return { ...best, isAttained: !isVanishing(market, best.move, reached) };
+    const wouldLeave = leader.owner.mayStayOut && best.profit < 0;
+    return { ...best, isAttained: !wouldLeave && !isVanishing(market, best.move, reached) };
   };
 
   /** The outcomes that may stand for a total: on a jump, those of both sides. `doubt` is how far the jump may be out. */
