@@ -46,6 +46,8 @@ function judgeReactionCurve(hearing, { leader: name, points }) {
   return pointsRead(points, POINTS_READ.searched)
     .filter(({ rival, reply }) => rival + reply <= game.totals().at(-1) && Number.isFinite(market.before.net(rival)))
     .flatMap(({ rival, reply }) => {
+      // Staying out is open to a leader even where no equilibrium would follow.
+      if (reply === 0 && leader.owner.mayStayOut && !(game.bestReply(leader, rival)?.profit > 0)) return [];
       const gain = reply > leader.limit ? NaN : leaderGain(game, leader, reply, rival + reply, jumpDoubt(hearing));
       return gain <= tolerance * scales.money
         ? []

@@ -168,7 +168,12 @@ function judgeDeterrence(hearing, entry) {
 function judgeAlternative(hearing, key, given, isAllowed) {
   const { market, game, scales, tolerance } = hearing;
   const [leader] = market.whole().leaders();
-  const best = game.bestReply(leader, 0, isAllowed);
+  // A plan is that of a leader who is in, even if it would rather leave.
+  const best = game.bestReply(
+    { ...leader, owner: { ...leader.owner, mayStayOut: given?.output === 0 && leader.owner.mayStayOut } },
+    0,
+    isAllowed,
+  );
   if (given && given.output > game.totals().at(-1) && !(best?.profit > given.profit))
     return unjudged('a plan far beyond the market');
   if (!given || !best) return compare(`entry ${key}`, given?.profit ?? null, best?.profit ?? null, 0, 'profit');
