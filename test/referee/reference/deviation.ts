@@ -20,7 +20,9 @@ export function deviationGain(firm, output, sales, conduct, doubt = 0) {
   const profit = ({ q, cost }) =>
     (q && q * overSales(q, (stage, total) => stage.net(total))) - cost - doubt * Math.abs(q - output);
   const margin = ({ q, marginal }) =>
-    overSales(q, (stage, total) => stage.net(total) + (conduct && conduct * q * stage.netSlope(total))) - marginal;
+    overSales(q, (stage, total) => stage.net(total) + (conduct && conduct * q * stage.netSlope(total))) -
+    marginal -
+    doubt * Math.sign(q - output);
 
   const kinks = sales.flatMap(({ stage, total }) =>
     bothSides(stage.kinks).map((kink) => (kink - total) / conduct + output),

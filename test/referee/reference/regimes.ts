@@ -2,7 +2,9 @@ import { jointOptimum, moneyIn, rivalry } from './benchmarks';
 import { deviationGain } from './deviation';
 import { chosenSet, earningsIn, entrySets, totalOf } from './entry';
 import { marketFigures, overStages } from './figures';
+import { firmOf } from './firm';
 import { bestBy, remembering, sumOf } from './numerics';
+import { costOver } from './stage';
 import { FIRST_ORDER } from './stationary';
 
 /** Values of two sets within this share of the market's revenue tie. */
@@ -36,13 +38,13 @@ function cournot({ market, candidates, sets, searchWith, tolerance }, claimed) {
   return { ...found, isPartial: found.isPartial || (hasChoice && (sets.length > 1 || chosen.includes(undefined))) };
 }
 
-/** The most that a price taker that is out could earn at an outcome's prices. */
-function lureOf(market, outcome, { index, isLeader }) {
-  const best = (stage, sales) => {
-    const firm = stage.firms()[index];
-    const doubt = 2 * FIRST_ORDER * stage.priceScale;
-    return deviationGain(firm, 0, sales, 0, doubt) - firm.cost(0);
-  };
+/** The most that a price taker that is out could earn at an outcome's prices, at which each plant stands alone. */
+function lureOf(market, outcome, { rows, isLeader }) {
+  const best = (stage, sales) =>
+    sumOf(rows, (row) => {
+      const plant = firmOf({ rows: [row] }, [costOver(stage.states, row)], stage.reach);
+      return deviationGain(plant, 0, sales, 0, 2 * FIRST_ORDER * stage.priceScale) - plant.cost(0);
+    });
   const sales = outcome.map(({ total }, k) => ({ stage: market.stages[k], total }));
   return isLeader
     ? best(
