@@ -27,7 +27,9 @@ function judgeAlongTotal(hearing, kind, points, key, figureOf, scale) {
   return pointsRead(points, POINTS_READ.cheap)
     .filter(({ output }) => output <= end && Number.isFinite(market.before.net(output)))
     .flatMap((point) => {
-      const outcomes = game.outcomesAround(point.output, jumpDoubt(hearing));
+      // The set is worked out at the point too, in case it holds on a piece too narrow to have been found.
+      const here = game.outcomeWith(game.entryAt(point.output), point.output);
+      const outcomes = [...game.outcomesAround(point.output, jumpDoubt(hearing)), here].filter(Boolean);
       const values = outcomes.map((one) => figureOf(one, point.output));
       const expected = nearestIn(values, point[key]);
       const allowed = tolerance * Math.max(scale, Math.abs(expected));

@@ -64,7 +64,7 @@ const isAtLimit = ({ isObserved, leaders }) =>
 function judgeBenchmark(hearing, regime) {
   const { market, result } = hearing;
   const given = result.market.benchmarks[regime];
-  if ('unavailable' in given && regime !== 'cournot' && isAtLimit(market.whole())) return [];
+  if ('unavailable' in given && isAtLimit(market.whole())) return [];
   const search = hearing.benchmark(regime, hearing.tolerance, given.quantity);
   const totals = search.outcomes.map((outcome) => marketFigures(market, outcome).quantity);
   if ('unavailable' in given)
