@@ -27,7 +27,9 @@ function judgeAlongTotal(hearing, kind, points, key, figureOf, scale) {
   return pointsRead(points, POINTS_READ.cheap)
     .filter(({ output }) => output <= end && Number.isFinite(market.before.net(output)))
     .flatMap((point) => {
-      const outcomes = game.outcomesAround(point.output, jumpDoubt(hearing));
+      // The set is worked out at the point too, in case it holds on a piece too narrow to have been found.
+      const here = game.outcomeWith(game.entryAt(point.output), point.output);
+      const outcomes = [...game.outcomesAround(point.output, jumpDoubt(hearing)), here].filter(Boolean);
       const values = outcomes.map((one) => figureOf(one, point.output));
       const expected = nearestIn(values, point[key]);
       const allowed = tolerance * Math.max(scale, Math.abs(expected));
@@ -46,6 +48,8 @@ function judgeReactionCurve(hearing, { leader: name, points }) {
   return pointsRead(points, POINTS_READ.searched)
     .filter(({ rival, reply }) => rival + reply <= game.totals().at(-1) && Number.isFinite(market.before.net(rival)))
     .flatMap(({ rival, reply }) => {
+      // Staying out is open to a leader even where no equilibrium would follow.
+      if (reply === 0 && leader.owner.mayStayOut && !(game.bestReply(leader, rival)?.profit > 0)) return [];
       const gain = reply > leader.limit ? NaN : leaderGain(game, leader, reply, rival + reply, jumpDoubt(hearing));
       return gain <= tolerance * scales.money
         ? []
