@@ -1,9 +1,8 @@
 import { InputError } from '../support/errors';
 import { brief, dot, sum } from '../support/numbers';
 import { namesIn, namesUsedBy, unusedName } from '../scenario/names';
-import { withValue } from '../scenario/paths';
-import { shocksByLabel } from '../scenario/resolve-tables';
 import type { DemandSpec, MarketScenario } from '../scenario/schema';
+import { withoutShocks } from '../scenario/state-tables';
 import { quoted } from '../support/suggest';
 import type { Category, Regressor, Series } from '../tables/series';
 import { CategoryEffects } from './categories';
@@ -183,10 +182,8 @@ export function withFittedDemand(
     throw InputError.at([], "The fitted demand rises with price, so it cannot become a scenario's demand.");
   const stillUsed = namesUsedBy(scenario.firms.map(({ cost, capacity }) => [cost, capacity]));
   const oldOnly = [...namesUsedBy(scenario.demand)].filter((name) => !stillUsed.has(name));
-  const shocks = (scenario.shocks ?? []).filter(({ name }) => !oldOnly.includes(name));
-  const correlations = scenario.correlations?.filter(({ between }) => !between.some((name) => oldOnly.includes(name)));
-  const stateNames = Object.entries(scenario.stateNames ?? {}).filter(([label]) => shocksByLabel(shocks).has(label));
-  const name = unusedName('u', namesIn({ ...scenario, shocks }));
+  const rest = withoutShocks(scenario, oldOnly);
+  const name = unusedName('u', namesIn(rest));
 
   const slope = rounded(-1 / priceEffect);
   const demand: DemandSpec =
@@ -194,9 +191,11 @@ export function withFittedDemand(
       ? { form, intercept: `${rounded(level * slope)} + ${slope}*${name}`, slope }
       : { form, scale: `${rounded(Math.exp(level))}*exp(${name})`, elasticity: rounded(-priceEffect) };
   return {
-    ...withValue(scenario, ['stateNames'], stateNames.length > 0 ? Object.fromEntries(stateNames) : undefined),
+    ...rest,
     demand,
-    shocks: [...shocks, { name, distribution: 'empirical', values: residuals.map((value) => rounded(value)) }],
-    ...(correlations && { correlations }),
+    shocks: [
+      ...(rest.shocks ?? []),
+      { name, distribution: 'empirical', values: residuals.map((value) => rounded(value)) },
+    ],
   };
 }

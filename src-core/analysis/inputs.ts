@@ -3,6 +3,7 @@ import { outlineOf } from '../scenario/kinds';
 import { tokensIn } from '../scenario/names';
 import { valueAt, withValue } from '../scenario/paths';
 import type { Entry, Scenario } from '../scenario/schema';
+import { rowNamesOf } from '../scenario/state-tables';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { subjectOf } from './kinds';
 
@@ -14,6 +15,8 @@ export interface Input {
   value: number;
   path: Path;
   span?: Span;
+  /** It multiplies every value of the list at `path`. */
+  isFactor?: boolean;
   /** Other places that state the same thing, and give way when it is varied. */
   repeats?: Path[];
 }
@@ -59,7 +62,7 @@ export function inputsOf(scenario: Scenario): Input[] {
   };
   const addFields = (id: string, label: string, path: Path, part: object): void => {
     for (const [key, entry] of Object.entries(part) as [string, Entry | Entry[] | undefined][]) {
-      if (entry === undefined || ['name', 'form', 'distribution', 'probabilities', 'joint'].includes(key)) continue;
+      if (entry === undefined || ['name', 'form', 'distribution', 'probabilities'].includes(key)) continue;
       if (!Array.isArray(entry))
         add(
           `${id}.${key}`,
@@ -78,7 +81,18 @@ export function inputsOf(scenario: Scenario): Input[] {
   const subject = subjectOf(scenario);
   subject.firstInputs?.({ add, addFields });
   scenario.shocks?.forEach((shock, i) => {
-    addFields(`shocks.${shock.name}`, `Shock ${shock.name}`, ['shocks', i], shock);
+    const [id, label] = [`shocks.${shock.name}`, `Shock ${shock.name}`];
+    if (!('joint' in shock) || shock.joint === undefined) {
+      addFields(id, label, ['shocks', i], shock);
+      return;
+    }
+    const path = ['shocks', i, 'values'];
+    inputs.push({ id: `${id}.scale`, label: `${label}, all values times`, path, value: 1, isFactor: true });
+    if (shock.values.length > LONGEST_LIST) return;
+    const rowNames = rowNamesOf(scenario, shock.joint);
+    shock.values.forEach((entry, k) => {
+      add(`${id}.values.${k + 1}`, `${label}, ${rowNames?.at(k) ?? `row ${k + 1}`}`, [...path, k], entry);
+    });
   });
   scenario.correlations?.forEach(({ between, value }, i) => {
     add(
@@ -120,8 +134,14 @@ export function fractionOf(scenario: Scenario, { id, path, span }: Input): Fract
 
 export function withInputs<S extends Scenario>(scenario: S, changes: readonly { input: Input; value: number }[]): S {
   // From the right, so that replacing one number in a formula does not move another.
-  const ordered = [...changes].sort((a, b) => (b.input.span?.start ?? 0) - (a.input.span?.start ?? 0));
-  return ordered.reduce((changed, { input: { path, span, repeats = [] }, value }) => {
+  // A factor comes last, as it also multiplies a value that is varied.
+  const place = ({ span, isFactor }: Input): number => (isFactor ? -1 : (span?.start ?? 0));
+  const ordered = [...changes].sort((a, b) => place(b.input) - place(a.input));
+  return ordered.reduce((changed, { input: { path, span, isFactor, repeats = [] }, value }) => {
+    if (isFactor) {
+      const times = (entry: Entry): Entry => (typeof entry === 'number' ? value * entry : `(${value})*(${entry})`);
+      return withValue(changed, path, (valueAt(changed, path) as Entry[]).map(times));
+    }
     const text = String(valueAt(changed, path));
     const statedOnce = repeats.reduce((so, repeat) => withValue(so, repeat, undefined), changed);
     return withValue(statedOnce, path, span ? `${text.slice(0, span.start)}(${value})${text.slice(span.end)}` : value);

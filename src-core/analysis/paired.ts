@@ -3,7 +3,7 @@ import { indices } from '../support/numbers';
 import type { OnProgress } from '../support/progress';
 import { isSampler } from '../sampling/point-sets';
 import type { CommonDraws } from '../sampling/shocks';
-import { namesUsedBy } from '../scenario/names';
+import { namesInFormulas } from '../scenario/formula-names';
 import type { Scenario } from '../scenario/schema';
 import { LIMITS } from '../support/limits';
 import { isAnswer, solve, type Answer, type Result, type SolveOptions } from '../solve';
@@ -17,28 +17,14 @@ export interface Side {
 
 /** The shocks that any of the scenarios' formulas name, in the order in which they are first declared. */
 export function commonDraws(scenarios: Scenario[]): CommonDraws {
-  const names = scenarios.flatMap(({ shocks = [], ...rest }) => {
+  const names = scenarios.flatMap((scenario) => {
+    const { shocks = [] } = scenario;
     if (shocks.length === 0) return [];
-    const mentioned = namesUsedBy(
-      Object.entries<unknown>(rest)
-        .filter(([key]) => !WITHOUT_SHOCKS.has(key))
-        .map(([, part]) => part),
-    );
+    const mentioned = namesInFormulas(scenario);
     return shocks.map(({ name }) => name).filter((name) => mentioned.has(name));
   });
   return { names: [...new Set(names)].slice(0, LIMITS.shocks) };
 }
-
-const WITHOUT_SHOCKS = new Set([
-  'title',
-  'notes',
-  'units',
-  'stateNames',
-  'correlations',
-  'sweeps',
-  'tornado',
-  'comparisons',
-]);
 
 export function withSolver(scenario: Scenario, solver: Scenario['solver']): Scenario {
   return { ...scenario, solver: { ...scenario.solver, ...solver } };
