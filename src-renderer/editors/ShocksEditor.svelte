@@ -13,6 +13,7 @@
   import Remove from '../controls/Remove.svelte';
   import { app, getForm } from '../state/app.svelte';
   import DensityPlot from './DensityPlot.svelte';
+  import ShockName from './ShockName.svelte';
   import StateTableEditor from './StateTableEditor.svelte';
 
   const { scenario }: { scenario: Scenario } = $props();
@@ -83,13 +84,7 @@
     {:else}
       <div class="shock">
         <div class="fields spacer">
-          <Field
-            path={['shocks', i, 'name']}
-            label="Name"
-            {of}
-            kind="text"
-            width={clamp(shock.name.length + 3, 7, 16)}
-          />
+          <ShockName shock={i} name={shock.name} label="Name" {of} width={clamp(shock.name.length + 3, 7, 16)} />
           <Choice
             path={['shocks', i, 'distribution']}
             label="Distribution"

@@ -24,6 +24,7 @@
   import Remove from '../controls/Remove.svelte';
   import { getForm } from '../state/app.svelte';
   import DensityPlot from './DensityPlot.svelte';
+  import ShockName from './ShockName.svelte';
   import StateRows from './StateRows.svelte';
 
   interface Props {
@@ -138,7 +139,7 @@
     {#each columns.rows as k (k)}
       {@const shock = shocks[members[k]]}
       <div class="line">
-        <Field path={['shocks', members[k], 'name']} label="Shock" of="{of}, column {k + 1}" kind="text" />
+        <ShockName shock={members[k]} name={shock.name} label="Shock" of="{of}, column {k + 1}" />
         <DensityPlot {shock} {parameters} />
         <Remove
           what="column {shock.name}"

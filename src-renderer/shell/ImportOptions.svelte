@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { ImportPreview, ImportPurpose } from '../../src-core/jobs/imports';
   import type { Entry } from '../../src-core/scenario/schema';
+  import { fieldWords, RARE_FIELDS } from '../../src-core/tables/fields';
   import type { TableOptions } from '../../src-core/tables/table';
   import Select from '../controls/Select.svelte';
   import TextInput from '../controls/TextInput.svelte';
@@ -22,8 +23,13 @@
     fixed: 'Fixed cost',
     slope: 'Cost slope',
     quantity: 'Output',
-    mayStayOut: 'May stay out',
   };
+  const labelOf = (field: string): string => LABELS[field] ?? field[0].toUpperCase() + fieldWords(field).slice(1);
+  let showsRare = $state(false);
+  const fields = $derived(Object.entries(preview.columns));
+  const shown = $derived(
+    fields.filter(([field, header]) => showsRare || header !== '' || !RARE_FIELDS.some((rare) => rare === field)),
+  );
   const hasMargins = $derived(preview.columns.margin !== '' || preview.columns.marginal !== '');
   const observed = $derived([
     ['price', 'Observed price', 'required'],
@@ -43,17 +49,20 @@
 </script>
 
 <div class="columns">
-  {#each Object.entries(preview.columns) as [field, header] (field)}
+  {#each shown as [field, header] (field)}
     <Select
-      label={LABELS[field] ?? field[0].toUpperCase() + field.slice(1)}
+      label={labelOf(field)}
       of="Column"
       value={header}
       options={[['', '(none)'], ...headers]}
       onvalue={(next) => {
+        // A rare field stays in view when it is set to none.
+        showsRare ||= RARE_FIELDS.some((rare) => rare === field);
         map(field, next);
       }}
     />
   {/each}
+  {#if shown.length < fields.length}<button class="quiet" onclick={() => (showsRare = true)}>More columns</button>{/if}
   {#if purpose.type === 'shock'}
     <Select
       label="Column of values"
@@ -104,6 +113,9 @@
   }
   .columns:not(:has(*)) {
     display: none;
+  }
+  button {
+    align-self: end;
   }
   label {
     display: grid;

@@ -37,10 +37,22 @@ inBothHosts('imports a year of hours as one table, and replaces it by cases that
   await ui.click('Remove row 2 of hours');
   await ui.shows('price', '42.5');
   await ui.type('Shock 1: Table of states', 'cases');
-  await ui.field('Demand: Intercept').fill('load');
+  await ui.type('Table cases, column 1: Shock', 'need');
+  expect(await ui.field('Demand: Intercept').inputValue()).toBe('need - wind + 40');
+  await ui.field('Demand: Intercept').fill('need');
   await ui.click('Remove column wind');
   await ui.shows('price', '37.5');
   await ui.field('Demand: Intercept').fill('100');
   await ui.click('Remove table cases');
   await ui.shows('price', '32.5');
+});
+
+inBothHosts('keeps the rare columns of a table of firms out of sight until they are wanted', async (ui) => {
+  await ui.click(/^Textbook duopoly/);
+  await ui.click('Import…');
+  await ui.field('Pasted cells').fill('name\tmarginal cost\tcapacity cost\nA\t10\t3');
+  await ui.sees(() => ui.field('Column: Capacity cost').inputValue()).toBe('capacity cost');
+  expect(await ui.field('Column: Risk weight').count()).toBe(0);
+  await ui.click('More columns');
+  expect(await ui.field('Column: Risk weight').inputValue()).toBe('');
 });
