@@ -203,8 +203,8 @@ class StandoffSearch {
   }
 
   private failure(): NoAnswer {
-    const advice =
-      'Followers who reach their capacity or stay out cause this, and so do economies of scale. Try one leader, or other capacities or costs.';
+    const hasPole = this.field.game.economy.industries.some((industry) => !Number.isFinite(industry.price(0)));
+    const advice = `Rivals who reach their capacity or stay out cause this, and so do economies of scale${hasPole ? ' and demand that is too inelastic for so few firms' : ''}. Try one leader, or other capacities or costs.`;
     if (this.isConclusive)
       return new NoAnswer(
         'no-equilibrium',
@@ -212,7 +212,7 @@ class StandoffSearch {
       );
     return new NoAnswer(
       'limit',
-      `No outputs were found at which every leader is content, by best replies from several starts or from their first-order conditions. That does not show that there are none. ${advice}`,
+      `No moves were found at which every leader is content, by best replies from several starts or from their first-order conditions. That does not show that there are none. ${advice}`,
     );
   }
 }
