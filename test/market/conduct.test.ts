@@ -147,3 +147,8 @@ it('draws a merit order that rises, and holds every plant up to the edge of the 
   );
   expect(solved(fleet).market.curves).not.toHaveProperty('meritOrder');
 });
+
+it('ends where the price passes a flat cost only beside its pole', () => {
+  const result = solve(market(isoelastic(500, 1e15), [leader('L', rising(0.5, 0.1)), taker('T', 35, { capacity: 2 })]));
+  expectNear([result.variables.L, result.variables.T], [5, 0], 1e-9);
+});

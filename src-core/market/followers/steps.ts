@@ -69,7 +69,7 @@ export class Steps {
 
   totalsUpTo(market: Demand, top: number): number[] {
     const { first, end } = this.levelsBetween(market, 0, top);
-    return this.levels.slice(first, end).map((level) => this.totalFor(market, level, 0, top));
+    return this.levels.slice(first, end).flatMap((level) => this.totalFor(market, level, 0, top) ?? []);
   }
 
   /** Narrows bounds on the price between two totals, so that a step at an end is either in them or clear of them. */
@@ -94,11 +94,15 @@ export class Steps {
     return { first: countUpTo(this.levels, lowest), end: this.levels[end - 1] === highest ? end - 1 : end };
   }
 
-  private totalFor({ demand, tax }: Demand, level: number, low: number, high: number): number {
+  /** Nothing where the price passes the level between two neighbouring numbers, as it may beside a pole. */
+  private totalFor(market: Demand, level: number, low: number, high: number): number | undefined {
+    const { demand, tax } = market;
     const { line, price, end } = demand;
-    if (line) return (netPrice(line.intercept, tax) - level) / (line.slope * (1 - tax.adValorem));
     const excess = (total: number): number => netPrice(price.at(total).value, tax) - level;
     const last = Math.min(high, end?.at ?? Infinity);
-    return rootAtAnyScale(excess, low, last, excess(low), excess(last));
+    const total = line
+      ? (netPrice(line.intercept, tax) - level) / (line.slope * (1 - tax.adValorem))
+      : rootAtAnyScale(excess, low, last, excess(low), excess(last));
+    return total > low && total < high && this.levelAt(market, total) === level ? total : undefined;
   }
 }

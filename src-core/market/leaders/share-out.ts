@@ -6,6 +6,8 @@ import { replyTo, type Proposal } from './stationary-totals';
 
 /** Ranges that are this narrow together, as a share of the total, leave nothing to choose. */
 export const NO_RANGE = 1e-9;
+/** An output below this share of the total is rounding. */
+const NOTHING = 1e-13;
 
 /**
  * Outputs within the ranges that add up to the total; nothing if there are none. Where that leaves a choice, all the
@@ -33,5 +35,7 @@ export function shareOut(
   const missing = committed - sum(made);
   const rooms = made.map((own, k) => (missing > 0 ? highs[k] : lows[k]) - own);
   const share = clamp(missing / sum(rooms) || 0, 0, 1);
-  return made.map((own, k) => (rooms[k] === 0 ? own : tidied(own + share * rooms[k])));
+  return made
+    .map((own, k) => (rooms[k] === 0 ? own : tidied(own + share * rooms[k])))
+    .map((own) => (own > NOTHING * committed ? own : 0));
 }
