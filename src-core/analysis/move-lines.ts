@@ -35,14 +35,16 @@ export function moveLines(before: MarketOutcome, after: MarketOutcome): MoveLine
   const total = (id: string, name: string, of: typeof builtIn): MoveLine[] => [
     { id, name, before: of(before), after: of(after) },
   ];
+  // The limit of a plant that is not built is no figure to set against what is built, unless nothing of it stands.
+  const capacity = linesOf(
+    plants,
+    (name) => `firms.${name}.capacity`,
+    isBuilt,
+    (firm) => firm && (isBuilt(firm) || firm.capacity === 0 ? firm.capacity : null),
+  );
+  const buildsAlike = capacity.length > 0 && capacity.every((line) => !Number.isNaN(changeIn(line)));
   return {
-    // The limit of a plant that is not built is no figure to set against what is built, unless nothing of it stands.
-    capacity: linesOf(
-      plants,
-      (name) => `firms.${name}.capacity`,
-      isBuilt,
-      (firm) => firm && (isBuilt(firm) || firm.capacity === 0 ? firm.capacity : null),
-    ),
+    capacity,
     chanceFull: linesOf(
       plants,
       (name) => `firms.${name}.chanceFull`,
@@ -63,7 +65,7 @@ export function moveLines(before: MarketOutcome, after: MarketOutcome): MoveLine
       (owner) => (owner ? (owner.riskAdjustedProfit ?? owner.profit) : null),
     ),
     totals: [
-      ...(plants.every((side) => side.some(isBuilt)) ? total('capacityBuilt', 'The capacity built', builtIn) : []),
+      ...(buildsAlike ? total('capacityBuilt', 'The capacity built', builtIn) : []),
       ...(owners.flat().some(sellsForward) ? total('soldForward', 'The amount sold forward', soldIn) : []),
     ],
   };

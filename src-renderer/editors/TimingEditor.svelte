@@ -39,6 +39,8 @@
         onchange={() => choose(timing)}
       />
       <span>{sentence}<Timeline {before} {after} /></span>
+      <!-- Messages and files call it by this name. -->
+      <span class="hint">{timing}</span>
     </label>
     {#if timing === 'capacity-first'}<BuildingEditor {scenario} />{/if}
   {/each}
@@ -65,7 +67,7 @@
   }
   label {
     display: grid;
-    grid-template-columns: auto minmax(0, 1fr);
+    grid-template-columns: auto minmax(0, 1fr) auto;
     gap: 6px;
     align-items: start;
     padding: 4px 6px;
@@ -74,6 +76,9 @@
   }
   input {
     margin: 4px 2px 0;
+  }
+  label > .hint {
+    align-self: end;
   }
   .chosen {
     background: var(--tint);

@@ -153,7 +153,7 @@
             width={30}
             onvalue={(timing) => choose({ timing })}
           />
-        {:else if spec.change === 'baseline'}
+        {:else}
           <p class="hint">Before is the model as it was kept. After is the model on the left, as you edit it.</p>
         {/if}
         {#if market && (spec.change === 'merger' || spec.change === 'leader' || spec.change === 'timing')}

@@ -1,10 +1,18 @@
 <script lang="ts">
+  import { strayCapacityCosts } from '../../src-core/analysis/building';
+  import { outlineOf } from '../../src-core/scenario/kinds';
   import type { Problem } from '../../src-core/support/errors';
   import { valueAt } from '../../src-core/scenario/paths';
   import { focusField } from '../controls/focus';
   import { getForm } from '../state/app.svelte';
 
   const form = getForm();
+  const { market } = $derived(outlineOf(form.document.scenario));
+  // A capacity cost that has lost its place is explained beside its remedies.
+  const strays = $derived<unknown[]>(market ? strayCapacityCosts(market) : []);
+  const problems = $derived(
+    form.problems.filter(({ path }) => !(path[2] === 'capacityCost' && strays.includes(path[1]))),
+  );
   const MOST_SHOWN = 6;
   const WORDS: Record<string, string | undefined> = {
     marginal: 'marginal cost',
@@ -23,7 +31,7 @@
     constraints: 'constraint',
   };
   const isBlank = ({ path }: Problem): boolean => valueAt(form.document.scenario, path) === '';
-  const allBlank = $derived(form.problems.every(isBlank));
+  const allBlank = $derived(problems.every(isBlank));
 
   /** The place in the forms' own words, where the command line would give a path. */
   function placeOf({ path, subject }: Problem): string {
@@ -41,18 +49,18 @@
   }
 </script>
 
-{#if form.problems.length > 0}
+{#if problems.length > 0}
   <div class="callout" class:error={!allBlank} role="status">
     <h3>{allBlank ? 'Still to fill in' : 'The model needs a correction'}</h3>
     <ul>
-      {#each form.problems.slice(0, MOST_SHOWN) as problem, k (k)}
+      {#each problems.slice(0, MOST_SHOWN) as problem, k (k)}
         <li>
           <button class="quiet" onclick={() => focusField(problem.path)}>{placeOf(problem)}</button>{isBlank(problem)
             ? ''
             : problem.message}
         </li>
       {/each}
-      {#if form.problems.length > MOST_SHOWN}<li>and more</li>{/if}
+      {#if problems.length > MOST_SHOWN}<li>and more</li>{/if}
     </ul>
   </div>
 {/if}

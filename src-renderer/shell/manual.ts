@@ -4,6 +4,7 @@ const FILES = import.meta.glob<string>('../../docs/*.md', { query: '?raw', impor
 const NAMES = [
   'app',
   'tutorial',
+  'tutorial-investment',
   'model',
   'data',
   'what-if',

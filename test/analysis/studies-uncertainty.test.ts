@@ -108,7 +108,8 @@ describe('other changes where capacity is built', () => {
   it('let a new leader build beside what the old one built', () => {
     expect(refusal(building(30), { change: 'leader' }).message).toMatch(/only leaders build/);
     expect(refusal(building(30), { change: 'leader', firm: 'F' }).path).toEqual(['capacityCosts', 'F']);
-    const { after } = changing(building(30), { change: 'leader', firm: 'F', capacityCosts: { F: 45 } });
+    const { after, text } = changing(building(30), { change: 'leader', firm: 'F', capacityCosts: { F: 45 } });
+    expect(text).not.toContain('The capacity built');
     // L stays full at 15, so F is a monopolist on 85 − K at a cost of 55.
     expectNear(
       after.firms.map(({ capacity }) => capacity),

@@ -206,6 +206,8 @@ describe('studies', () => {
     [['--exit', 'Follower'], 45],
     [['--entrant', 'New=10'], 75],
     [['--other-timing'], 67.5],
+    [['--timing', 'forward-first'], 67.5],
+    [['--timing', 'capacity-first', '--leader', 'Follower', '--capacity-cost', 'Follower=30'], 52.5],
     [['--merge', 'Leader', '--merge', 'Follower', '--savings', '1'], 50],
     [[examplePath('limit-pricing')], 55],
   ])('compares with %j', (flags, total) => {
@@ -213,6 +215,25 @@ describe('studies', () => {
       json('compare', examplePath('duopoly'), ...flags).results.map((result) => result.market.quantity),
       [67.5, total],
     );
+  });
+});
+
+describe('a change of timing', () => {
+  const building = join(ROOT, 'test/fixtures/format-1/uncertainty.firstmover');
+
+  it('ends the building before the lead changes hands', () => {
+    const { results } = json('compare', building, '--no-leader', '--timing', 'all-observe');
+    expect(results[1].market.leader).toBeNull();
+    expectNear(results[1].market.firms[0].capacity, 7.5, 1e-8);
+  });
+
+  it.each([
+    [['--other-timing'], /swaps "commit" and "followers-observe".*--timing NAME/],
+    [['--timing', 'later'], /Allowed choices are commit/],
+    [['--tax', '1', '--capacity-cost', 'Rival=1'], /--capacity-cost goes with/],
+    [['--leader', 'Rival'], /--capacity-cost Rival=COST/],
+  ])('refuses %j', (flags, words) => {
+    expect(run('compare', building, ...flags)).toMatchObject({ status: 2, stderr: expect.stringMatching(words) });
   });
 });
 

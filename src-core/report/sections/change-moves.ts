@@ -30,7 +30,12 @@ export function movesPart(
   ]);
   const byOwner = (lines: MoveLine[]): Line[] => lines.map((line) => shown(line));
   const tables = [
-    changeTable(`${id}-built`, 'Capacity built', 'Figure', building, undefined, true),
+    {
+      ...changeTable(`${id}-built`, 'Capacity built', 'Figure', building, undefined, true),
+      note: building.some(({ change }) => change === null)
+        ? 'A dash marks a side on which that capacity is not chosen.'
+        : undefined,
+    },
     changeTable(`${id}-forward`, 'Forward sales', 'Firm', byOwner(forward), units.quantity),
     {
       ...changeTable(`${id}-risk-adjusted`, 'Risk-adjusted profits', 'Firm', byOwner(riskAdjustedProfit), units.money),
