@@ -14,6 +14,7 @@ export interface FirmOutcome {
   mayStayOut?: true;
   /** Its expectation if it names shocks, and what is built if it has a capacity cost. */
   capacity: number | null;
+  capacityVaries?: true;
   /** Where the capacity is built: what that costs in all, which `profit` is net of, and the chance that all of it runs. */
   built?: { outlay: number; chanceFull: number };
   /** `sometimes` is for a follower who observes the shocks and is idle or full only in some states. */

@@ -217,3 +217,15 @@ it('is refused by name as a program, and for a price taker whose step it would b
     solve(market(isoelastic('s', 2), [follower('T', 10, { conduct: 0, ...cvar(1, 0.5) })], { shocks })).message,
   ).toMatch(/price taker with a flat cost and CVaR/);
 });
+
+it('takes the reply at which a strong aversion first holds a firm back', () => {
+  // With Var(s) = 0.04 and m = 100 − Q, the firm's condition is m − q − 20 − ρ·0.04·q·m·(m − q) = 0.
+  const result = solved(
+    market(linear('100*s', 's'), [follower('F', 20, variance(0.05)), follower('G', 20)], {
+      shocks: [listed('s', 0.8, 1.2)],
+    }),
+  );
+  const [own, margin] = [result.variables.F, 100 - result.market.quantity];
+  expectNear(margin - own - 0.002 * own * margin * (margin - own), 20);
+  expect(own).toBeLessThan(10);
+});

@@ -83,8 +83,10 @@ export function outcomeWalk(outcome: MarketOutcome): Walk<OutcomeErrors> {
         markup: measure(`the markup of ${name}`, firm.markup, Math.abs(price)),
         lerner: measure(`the markup of ${name}`, firm.lerner, 1),
         shadowPrice: measure(`the shadow price of ${name}`, firm.shadowPrice, Math.abs(price)),
-        ...(firm.built && {
+        ...((firm.built ?? firm.capacityVaries) && {
           capacity: measure(`the capacity of ${name}`, firm.capacity, FRINGE * quantity),
+        }),
+        ...(firm.built && {
           chanceFull: measure(`how often ${name} is full`, firm.built.chanceFull, 1),
         }),
       };

@@ -1,8 +1,8 @@
-import { brief, dot, sum, tidied } from '../../support/numbers';
+import { brief, dot, spaced, sum, tidied } from '../../support/numbers';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import { indifferentFollowers, splitRanges } from '../followers/allocation';
-import { MOST_DISTINCT_STATES } from '../game';
+import { MOST_DISTINCT_STATES, movesMaking } from '../game';
 import type { BestMove } from '../leaders/best-move';
 import { firmsOf } from '../model';
 import type { MarketOutcome } from '../result';
@@ -23,6 +23,7 @@ export interface Caveats {
 const NO_RANGE = 1e-9;
 /** A chance below this, in the tail of a continuous shock, is not worth a warning. */
 const RARE = 1e-4;
+const GAP_PROBES = 12;
 const MOST_RANGES_NAMED = 4;
 
 export function caveatsOf(equilibrium: Equilibrium): Caveats {
@@ -37,7 +38,7 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
   const splits = splitsOf(equilibrium);
   const domain = domainCaveats(equilibrium);
   return {
-    doubts: [...domain.doubts, ...undefinedAtExtremes(equilibrium)],
+    doubts: [...domain.doubts, ...undefinedAtExtremes(equilibrium), ...gapDoubts(equilibrium)],
     notes: [
       ...standoffNotes(equilibrium),
       ...lineupNotes(equilibrium),
@@ -51,6 +52,23 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
     evidence: isSearchProved && isCheckProved && equilibrium.isLineupProved ? 'bounds' : 'grid',
     splits,
   };
+}
+
+/** A cautious follower's reply is one solution of its first-order condition, so where none fits, another might. */
+function gapDoubts({ game, moves, summary: { profile } }: Equilibrium): string[] {
+  if (moves.length === 0 || !game.economy.industries[0].followers.some(({ caution }) => caution)) return [];
+  const top = Math.min(
+    profile.totals[0],
+    sum(moves.map((_, leader) => game.largestMove({ leader, moves: moves.map(() => 0) }))),
+  );
+  const gap = spaced(top / GAP_PROBES, top, GAP_PROBES).find(
+    (committed) => !game.after(movesMaking(game.economy, committed)),
+  );
+  return gap === undefined
+    ? []
+    : [
+        `No equilibrium of the cautious followers was found after some outputs of the leaders, such as ${brief(gap, 4)}. Those were left out, and one of them might be better. A lower aversion to risk may mend this.`,
+      ];
 }
 
 function gridNotes(leaders: number, isSearchProved: boolean, isCheckProved: boolean): string[] {

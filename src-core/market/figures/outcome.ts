@@ -53,6 +53,7 @@ export function outcomeOf(
       count,
       ...(ownerOf[plant].conduct < 1 && { conduct: ownerOf[plant].conduct }),
       capacity: finiteOrNull(capacity),
+      ...(availability && { capacityVaries: true }),
       ...(capacityCost !== undefined && {
         built: { outlay: account.outlay, chanceFull: capacity > 0 ? account.chanceFull : 0 },
       }),

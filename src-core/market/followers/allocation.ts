@@ -7,7 +7,7 @@ import { replyOf, type Producer } from './producer';
 /** Outputs must add up to their total within this share of it. */
 const ADDS_UP = 1e-9;
 /** An output this close to a bound, as a share of the total, is on it. */
-const ON_BOUND = 1e-12;
+const ON_BOUND = 4e-12;
 /** A gap in the sum below this share of the total is left alone, so that exact replies stay exact. */
 const ROUNDING = 1e-13;
 /** A little more than the width of a kink, as a share of the total. */

@@ -4,7 +4,7 @@ import { clamp, tidied } from '../../support/numbers';
 import { countUpTo } from '../../support/sorted';
 import type { PriceReading, ResidualPrice } from '../game';
 import type { Industry } from './industry';
-import { priceOn, supplyOn, type Prices } from './price-table';
+import { priceOn, supplyOn, type Piece, type Prices } from './price-table';
 import type { PricesIn } from './price-tables';
 import { momentsOf, stateGroupsOf, type Moments, type StateGroup } from './state-groups';
 
@@ -143,11 +143,19 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
 
   totals(committed: number): Float64Array {
     const totals = new Float64Array(this.stateCount);
-    for (const { table, states, intercepts } of this.groups) {
-      const drop = table.demandSlope * committed;
-      for (let k = 0; k < states.length; k++) totals[states[k]] = committed + supplyAt(table, intercepts[k] - drop);
-    }
+    this.forEachState(committed, (state, piece, z) => (totals[state] = committed + supplyOn(piece, z)));
     return totals;
+  }
+
+  forEachState(committed: number, visit: (state: number, piece: Piece, z: number, demandSlope: number) => void): void {
+    for (const { table, states, intercepts, demandSlope } of this.groups) {
+      let piece: Piece | undefined;
+      for (let k = 0; k < states.length; k++) {
+        const z = intercepts[k] - demandSlope * committed;
+        if (!piece || z >= piece.end) piece = table.pieceAt(z);
+        visit(states[k], piece, z, demandSlope);
+      }
+    }
   }
 
   runs(committed: number): Run[] {

@@ -3,7 +3,7 @@ import { fallingRoot } from '../../economics/falling-root';
 import { combineActiveSets, type FirmCost, type Reply } from '../../economics/firm-cost';
 import { covariance, type Appraisal, type RiskAttitude } from '../../economics/risk-attitude';
 import { product } from '../../support/interval';
-import { dot } from '../../support/numbers';
+import { dot, spaced } from '../../support/numbers';
 import { MOST_DISTINCT_STATES } from '../game';
 import type { Columns, Exposure } from './exposure';
 
@@ -19,6 +19,8 @@ const BEYOND_TOTAL = 1.25;
 const BESIDE = 1e-9;
 /** Among many states, a reply's slope is that of its chord over this share of the total, which passes many changes of rank. */
 const CHORD = 0.01;
+/** Even steps in which the first output that is too large is sought. */
+const VARIANCE_STEPS = 16;
 const MOST_REPLIES_KEPT = 2 ** 12;
 
 /**
@@ -66,7 +68,9 @@ export class Caution {
     const incentive = (output: number, own: Side): number =>
       worthOf(this.read(output, total, side, own), conduct * output) - cost.marginalCost(output, own);
     const top = Math.min(cost.capacity, reach, BEYOND_TOTAL * total || BESIDE * reach);
-    return fallingRoot(incentive, cost.kinks, top);
+    // Under mean-variance the incentive can turn up again at outputs so large that they would flatten the price's risk.
+    const steps = this.attitude.stated?.measure === 'variance' ? spaced(top / VARIANCE_STEPS, top, VARIANCE_STEPS) : [];
+    return fallingRoot(incentive, cost.kinks, steps.find((output) => incentive(output, BEFORE) < 0) ?? top);
   }
 
   /** d(output)/d(total), from the condition that holds the output where it is. */

@@ -16,6 +16,7 @@ export interface Columns {
 
 /** One side of a kink is read this far from it. */
 const BESIDE_KINK = 1e-10;
+const TRACE = NEARLY_ZERO ** 0.1;
 
 const kernels = new WeakMap<Expr, Kernel[]>();
 const exposures = new WeakMap<SampledMarket, Exposure>();
@@ -70,7 +71,9 @@ export class Exposure {
       if (!isUncertain(stated)) return;
       const real = this.read(graph, totalCostOf(graph, stated), own, side, plant.kinks);
       const expected = plant.cost(own);
-      for (let k = 0; k < values.length; k++) values[k] += real.values[k] - expected;
+      // A cost is read just beside zero, and what that adds is no surprise.
+      for (let k = 0; k < values.length; k++)
+        values[k] += own === 0 && Math.abs(real.values[k]) < TRACE ? -expected : real.values[k] - expected;
       if (cost.plants.length > 1 || !hasUncertainMargin(graph, stated)) return;
       const [slope, curvature] = [plant.marginalCost(own, side), plant.curvature(own, side)];
       for (let k = 0; k < values.length; k++)

@@ -75,6 +75,8 @@ function building({ market, states, bounds, reach }: Economy): Commitment {
     kinks: (leader) => states[0].plants[built[leader].plant].kinks,
     applied: (producer, leader, move) => withBuiltPlant(producer, built[leader], move, reach),
     usefulMove(leader, positions) {
+      // On a kink of demand, idle capacity still earns a larger part of the split.
+      if (states.some(({ demand }) => demand.price.kinks.length > 0)) return largest[leader];
       const used = positions().reduce(
         (most, { producer, output }) => Math.max(most, producer.cost.dispatch(output)[built[leader].unit]),
         -Infinity,

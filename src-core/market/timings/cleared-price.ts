@@ -1,11 +1,12 @@
 import { ANYTHING, type Interval } from '../../support/interval';
 import { dot } from '../../support/numbers';
-import { movesMaking, type PriceReading, type ResidualPrice, type Subgame } from '../game';
+import { movesMaking, type PriceReading, type ResidualPrice } from '../game';
 import type { OutputGame } from './output-game';
+import type { OutputSubgame } from './output-subgame';
 import { forEachPriceBound } from './payoff-bounds';
 
 interface ClearedReading extends PriceReading {
-  subgame: Subgame;
+  subgame: OutputSubgame;
 }
 
 /** The price that the leaders face, from clearing the market in each state. `order` has the states by rising price. */

@@ -9,6 +9,7 @@ import { clear } from '../followers/clearing';
 import { condense } from '../followers/condense';
 import type { Industry } from '../followers/industry';
 import { PriceCurve } from '../followers/price-curve';
+import { priceOn, supplyOn } from '../followers/price-table';
 import { ResidualDemand } from '../followers/residual-demand';
 import { differ, IRREGULAR_STEPS, StateEquilibria } from '../followers/state-equilibria';
 import {
@@ -18,7 +19,6 @@ import {
   type ResidualPrice,
   type Scrutiny,
   type Selection,
-  type Subgame,
   type Summary,
   type Turn,
   withMove,
@@ -159,6 +159,8 @@ export class OutputGame implements Game {
     selection: Selection = moves.length > 0 ? 'smallest-total' : 'largest-total',
   ): OutputSubgame | undefined {
     const committed = sum(moves);
+    const straight = this.lastStep !== undefined ? this.straightDemand() : undefined;
+    if (straight) return this.readFrom(straight, moves);
     const { totals: references, order, guess } = this.reference();
     const subgame = new OutputSubgame(this.economy, moves, this.lastStep !== undefined);
     // Each state starts from the line through the two before it, in the rise of their totals over the reference.
@@ -202,8 +204,28 @@ export class OutputGame implements Game {
     return outcome && { ...outcome, scene };
   }
 
-  payoffBounds(a: Subgame, b: Subgame, leader: number): ReturnType<Game['payoffBounds']> {
-    return outputPayoffBounds(this.economy, this.reference().order, a, b, leader);
+  payoffBounds(a: OutputSubgame, b: OutputSubgame, leader: number): ReturnType<Game['payoffBounds']> {
+    return outputPayoffBounds(this.economy, a.convexities ? [] : this.reference().order, a, b, leader);
+  }
+
+  private readFrom(straight: ResidualDemand, moves: readonly number[]): OutputSubgame {
+    const { industries } = this.economy;
+    const committed = sum(moves);
+    const subgame = new OutputSubgame(this.economy, moves, false);
+    const convexities = (subgame.convexities = new Float64Array(industries.length));
+    straight.forEachState(committed, (state, piece, z, demandSlope) => {
+      const { passThrough, index, rises } = piece;
+      convexities[state] = demandSlope * rises;
+      subgame.record(state, {
+        industry: industries[state],
+        total: committed + supplyOn(piece, z),
+        price: priceOn(piece, z),
+        priceSlope: -demandSlope * passThrough,
+        totalSlope: passThrough,
+        activeSet: index,
+      });
+    });
+    return subgame;
   }
 
   private tabulated(industry: Industry, committed: number): Cleared | undefined {

@@ -24,6 +24,8 @@ export interface Cleared {
 /** What follows committed outputs. `needsPolish` says that its totals are a step short of full precision. */
 export class OutputSubgame implements Subgame {
   readonly totals: Float64Array;
+  /** Where the prices were read from tables: between two subgames, a state's `priceSlope` jumps up by at most the fall in this. */
+  convexities: Float64Array | undefined;
   activeSet = 0;
   otherTotal: number | undefined;
   readonly prices: Float64Array;

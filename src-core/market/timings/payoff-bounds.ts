@@ -12,8 +12,9 @@ import {
 } from '../../support/interval';
 import type { Economy } from '../economy';
 import type { Industry } from '../followers/industry';
-import { MOST_DISTINCT_STATES, type Game, type Subgame } from '../game';
+import { MOST_DISTINCT_STATES, type Game } from '../game';
 import { exposureOf } from '../risk/exposure';
+import type { OutputSubgame } from './output-subgame';
 
 /** A state's bound is made wider by this share, so that it serves the next few too. */
 const SHARED_MARGIN = 0.25;
@@ -22,8 +23,8 @@ const SHARED_MARGIN = 0.25;
 export function outputPayoffBounds(
   { industries, leaders, sampled }: Economy,
   order: readonly number[],
-  a: Subgame,
-  b: Subgame,
+  a: OutputSubgame,
+  b: OutputSubgame,
   leader: number,
 ): ReturnType<Game['payoffBounds']> {
   const { cost, attitude } = leaders[leader];
@@ -49,10 +50,22 @@ export function outputPayoffBounds(
 export function forEachPriceBound(
   industries: readonly Industry[],
   order: readonly number[],
-  a: Subgame,
-  b: Subgame,
+  a: OutputSubgame,
+  b: OutputSubgame,
   visit: (state: number, price: Interval, passThrough: Interval) => void,
 ): void {
+  const [first, last] = [a.convexities, b.convexities];
+  if (first && last) {
+    for (let state = 0; state < industries.length; state++) {
+      const jumps = Math.max(0, first[state] - last[state]);
+      visit(
+        state,
+        { low: b.prices[state], high: a.prices[state] },
+        { low: Math.max(0, -a.priceSlopes[state] - jumps), high: jumps - b.priceSlopes[state] },
+      );
+    }
+    return;
+  }
   let shared: SharedBound | undefined;
   for (const state of order) {
     const industry = industries[state];
