@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util';
 import { generateMarket } from './generator';
 import { generateRivalry } from './rivalry-generator';
 import { tryMarket } from './trial';
+import { generateUncertainty } from './uncertainty-generator';
 
 const NAMES_SHOWN = 12;
 
@@ -13,13 +14,14 @@ const { values, positionals: files } = parseArgs({
     count: { type: 'string', default: '200' },
     show: { type: 'string' },
     rivalry: { type: 'boolean' },
+    uncertainty: { type: 'boolean' },
   },
 });
 
 function marketsAsked() {
   if (files.length > 0) return files.map((file) => [file, JSON.parse(readFileSync(file, 'utf8'))]);
   const [from, count] = values.show ? [Number(values.show), 1] : [Number(values.from), Number(values.count)];
-  const generate = values.rivalry ? generateRivalry : generateMarket;
+  const generate = values.uncertainty ? generateUncertainty : values.rivalry ? generateRivalry : generateMarket;
   return Array.from({ length: count }, (_, k) => [from + k, generate(from + k)]);
 }
 

@@ -20,12 +20,12 @@ const FEATURES = [
 ];
 
 /** Roughly what a market is worth against the usual linear one, so that a fixed cost matters in each. */
-function worthOf({ form, elasticity, rate }) {
+export function worthOf({ form, elasticity, rate }) {
   if (form === 'isoelastic') return { 0.8: 2, 1.2: 0.4 }[elasticity] ?? 0.04;
   return form === 'exponential' ? 0.01 / rate : 1;
 }
 
-const withFixed = (cost, fixed) =>
+export const withFixed = (cost, fixed) =>
   cost.form === 'formula' ? { ...cost, total: `${fixed} + ${cost.total}` } : { ...cost, fixed };
 
 function firmsOf(dice, names, { features, demand, isObserved, isContinuous }) {

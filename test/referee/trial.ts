@@ -1,4 +1,4 @@
-import { solve } from '../../src-core';
+import { InputError, solve } from '../../src-core';
 import { judgeOf } from './judge/judge';
 
 function attempt(scenario) {
@@ -6,11 +6,11 @@ function attempt(scenario) {
     // As the command line prints it, with null for a figure that is not finite.
     return JSON.parse(JSON.stringify(solve(scenario)));
   } catch (error) {
-    return { status: 'threw', message: String(error) };
+    return { status: error instanceof InputError ? 'bad input' : 'threw', message: String(error) };
   }
 }
 
-/** Solves a valid market with the product and judges the result. An exception is a fault too. */
+/** Solves a market with the product and judges the result. An exception is a fault too, unless it reports bad input. */
 export function tryMarket(scenario) {
   const started = performance.now();
   const result = attempt(scenario);

@@ -6,13 +6,13 @@ import { consumersPrice, jumpDoubt } from './leaders';
 import { compare, fault, nearestIn, shown, unjudged } from './verdict';
 
 /** A curve is read at this many points, evenly spread, and on both sides of each jump. */
-const POINTS_READ = { cheap: 16, searched: 4 };
+export const POINTS_READ = { cheap: 16, searched: 4 };
 /** A chart of continuous shocks may rest on fewer points than the answer, so its figures have this much more room. */
 const CHART_SAMPLING = 10;
 /** A chart's point is right to this share of its scale, far below a pixel. */
-const CHART_ERROR = 2e-5;
+export const CHART_ERROR = 2e-5;
 
-function pointsRead(points, count) {
+export function pointsRead(points, count) {
   const stride = Math.ceil(points.length / count);
   return points.filter((point, k) => k % stride === stride >> 1 || point.afterJump || points[k + 1]?.afterJump);
 }

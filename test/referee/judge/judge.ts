@@ -1,21 +1,19 @@
-import { expectation, marketFigures } from '../reference/figures';
+import { marketFigures } from '../reference/figures';
 import { hasFallingCost } from '../reference/firm';
 import { leadersEquilibria } from '../reference/leaders';
-import { above, once, sumOf } from '../reference/numerics';
+import { once, sumOf } from '../reference/numerics';
 import { referenceOf } from '../reference/reference';
 import { judgeCurves } from './curves';
 import { enteredIn, judgeEntrants, judgeEntry } from './entry';
 import { judgeLeaders, judgeOtherEquilibria } from './leaders';
-import { judgeBounds, judgeDispatch, judgeFollowers, ON_KINK, outcomeBehind } from './outputs';
+import { judgeBounds, judgeDispatch, judgeFollowers, outcomeBehind } from './outputs';
 import { judgeRisk } from './risk';
-import { judgeOwners, judgeRows } from './rows';
+import { judgeOwners, judgeRows, judgeShadowPrices } from './rows';
+import { judgeHeadline, judgeMarket } from './totals';
+import { hasUncertainChoices, uncertainJudgeOf } from './uncertain/judge';
 import {
   attempted,
-  compare,
-  compareFigures,
   fault,
-  OF_SPLIT,
-  OF_TOTAL,
   scalesOf,
   shown,
   toleranceFor,
@@ -31,6 +29,7 @@ function isAtLimit(market, scenario) {
 }
 
 function judgeRefusal({ market, game }, scenario, { status, message }) {
+  if (status === 'bad input') return fault('refused: bad input', message);
   if (status === 'limit' && isAtLimit(market, scenario)) return [];
   if (market.leaders().length > 1) {
     const moves = leadersEquilibria(market, game).next().value?.moves;
@@ -45,37 +44,6 @@ function judgeRefusal({ market, game }, scenario, { status, message }) {
   return best?.isAttained
     ? fault(`refused: ${status}`, `the leader earns ${shown(best.profit)} by making ${shown(best.move)}: "${message}"`)
     : [];
-}
-
-function judgeMarket({ market, result, outcome, figures, scales, tolerance, isSplitOpen }) {
-  const response = -expectation(outcome, ({ demand }, { total }) => total * demand.slope(above(total, ON_KINK)));
-  const elasticity = response > 0 ? figures.price / response : null;
-  const keys = isSplitOpen ? OF_TOTAL : [...OF_TOTAL, ...OF_SPLIT];
-  const { firms, producerSurplus } = result.market;
-  const profits = sumOf(market.owners, ({ rows, count }) =>
-    sumOf(rows, ({ index }) => {
-      const { entered = count, profit, fixedCost } = firms[index];
-      return entered * profit - (count - entered) * fixedCost;
-    }),
-  );
-  return [
-    ...compareFigures('', keys, result.market, figures, scales, tolerance),
-    ...compare('elasticity', result.market.elasticity, elasticity, 2 * tolerance * Math.max(1, Math.abs(elasticity))),
-    ...compare('accounts', producerSurplus, profits, tolerance * scales.money, 'producer surplus against the rows'),
-  ];
-}
-
-function judgeHeadline({ market, result, rows, figures, scales, tolerance }) {
-  const leaders = market.owners.filter(({ isLeader }) => isLeader);
-  const [only, profit] = leaders.length === 1 ? [leaders[0].name, figures.leaderProfit] : [null, null];
-  return [
-    ...compare('objective', result.objective, profit, tolerance * scales.money),
-    ...(result.market.leader === only ? [] : fault('leader', `${result.market.leader}, but the scenario has ${only}`)),
-    ...(only || result.optimum === 'equilibrium' ? [] : fault('optimum', result.optimum)),
-    ...market.rows.flatMap(({ name, index }) =>
-      compare('variables', result.variables[name], rows[index].quantity, tolerance * scales.quantity, name),
-    ),
-  ];
 }
 
 /** From here on, `market` has only those in it whom the result lets in. */
@@ -94,7 +62,7 @@ function judgeAnswer({ market: whole, game, benchmark }, result) {
   const hearing = { market, game, benchmark, result, rows, committed, ...behind, figures, scales, tolerance };
   const ofOutcome = behind.isTotalOpen
     ? [() => unjudged('figures of observing followers with many totals')]
-    : [judgeMarket, judgeRows, judgeRisk];
+    : [judgeMarket, judgeRows, judgeShadowPrices, judgeRisk];
   const ofChoices = [judgeDispatch, judgeFollowers, judgeEntrants, judgeLeaders, judgeOtherEquilibria];
   const steps = [...ofChoices, judgeHeadline, ...ofOutcome, judgeOwners, judgeEntry, judgeCurves, judgeWelfare];
   return steps.flatMap((step) => attempted(() => step(hearing)));
@@ -103,10 +71,10 @@ function judgeAnswer({ market: whole, game, benchmark }, result) {
 /** A judge of a market's full results. It returns the `faults`, and the kinds of thing that it had to leave `unjudged`. */
 export function judgeOf(scenario) {
   const reference = once(() => referenceOf(scenario));
-  const findingsIn = (result) =>
-    attempted(() => (result.market ? judgeAnswer(reference(), result) : judgeRefusal(reference(), scenario, result)));
+  const neutral = (result) => (result.market ? judgeAnswer(reference(), result) : judgeRefusal(reference(), scenario, result));
+  const findingsIn = hasUncertainChoices(scenario) ? uncertainJudgeOf(scenario) : neutral;
   return (result) => {
-    const findings = findingsIn(result);
+    const findings = attempted(() => findingsIn(result));
     return {
       faults: findings.filter(({ isFault }) => isFault).map(({ kind, message }) => ({ kind, message })),
       unjudged: [...new Set(findings.filter(({ isFault }) => !isFault).map(({ kind }) => kind))],

@@ -1,28 +1,19 @@
+import { meanOf, shortfallOf, varianceOf } from '../reference/attitude';
 import { byState, groupProfit, revenueIn } from '../reference/figures';
 import { sumOf } from '../reference/numerics';
-import { hasOpenDispatch, isOut, seatOf } from './rows';
+import { hasOpenSplit, isKnown, isOut, outlayOn, seatOf } from './rows';
 import { compare, fault, shown } from './verdict';
 
-const WORST_SHARE = 0.05;
 /** A few dozen nodes give the mean of a tail only to this share of the standard deviation. */
 const TAIL_ERROR = 0.15;
 /** The product reads a continuous spread from a few thousand points, which leave this share of it in doubt. */
 const SPREAD_ERROR = 0.01;
 const NOTHING = [{ probability: 1, value: 0 }];
 
-function shortfallOf(values) {
-  let [left, total] = [WORST_SHARE, 0];
-  for (const { probability, value } of values.toSorted((a, b) => a.value - b.value)) {
-    const taken = Math.min(left, probability);
-    [left, total] = [left - taken, total + taken * value];
-  }
-  return total / WORST_SHARE;
-}
-
 function judgeSpread({ market, tolerance }, name, given, values, scale) {
   if (!given) return fault('risk missing', name);
-  const mean = sumOf(values, ({ probability, value }) => probability * value);
-  const sd = Math.sqrt(sumOf(values, ({ probability, value }) => probability * (value - mean) ** 2));
+  const mean = meanOf(values);
+  const sd = Math.sqrt(varianceOf(values));
   const allowed = tolerance * Math.max(scale, sd) + (market.isExact ? 0 : SPREAD_ERROR * sd);
   const chanceBelow = (bound) => sumOf(values, ({ probability, value }) => (value < bound ? probability : 0));
   // A node stands for the values around it, so a chance is known only to the weight of the nodes at its edges.
@@ -47,22 +38,24 @@ function judgeSpread({ market, tolerance }, name, given, values, scale) {
 }
 
 export function judgeRisk(hearing) {
-  const { market, outcome, result, scales, isSplitOpen } = hearing;
+  const { market, outcome, result, scales } = hearing;
   const { risk } = result.market;
   const prices = byState(outcome, ({ demand }, { total }) => demand.value(total));
   const profitsOf = (row) =>
     byState(outcome, (state, play) => {
-      const { q } = seatOf(play, row);
-      return revenueIn(market, state, play, q) - state.costs[row.index].value(q);
+      const { q, group } = seatOf(play, row);
+      if (group.outputs.length === 1 && group.forward) return groupProfit(market, state, play, group);
+      return revenueIn(market, state, play, q) - state.costs[row.index].value(q) - outlayOn(play, row);
     });
-  const isKnown = (row) => row.isLeader || !isSplitOpen;
+  // Nothing says which of several plants bears a forward sale.
+  const sharesSale = (row, { group } = seatOf(outcome[0], row)) => group.forward > 0 && group.outputs.length > 1;
   const spreads = [
     ['the price', risk?.price, prices, scales.price],
     ...market.rows
-      .filter((row) => isOut(market, row) || (isKnown(row) && !hasOpenDispatch(hearing, row)))
+      .filter((row) => isOut(market, row) || (isKnown(hearing, row) && !sharesSale(row)))
       .map((row) => [row.name, risk?.profits[row.index], isOut(market, row) ? NOTHING : profitsOf(row), scales.money]),
     ...market.owners
-      .filter(({ rows, count }) => rows.length > 1 && count > 0 && isKnown(rows[0]))
+      .filter(({ rows, count }) => rows.length > 1 && count > 0 && !hasOpenSplit(hearing, rows[0]))
       .map(({ name, rows }) => [
         name,
         risk?.owners.find((spread) => spread.name === name),

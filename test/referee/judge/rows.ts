@@ -1,3 +1,4 @@
+import { observes } from '../reference/market';
 import { outcomeAfter } from '../reference/equilibria';
 import { expectation, revenueIn } from '../reference/figures';
 import { netPriceIn } from '../reference/game';
@@ -22,8 +23,10 @@ export function seatOf(play, row) {
   const k = group.firm.owner.rows.indexOf(row);
   // The reference's own roots leave crumbs where a firm is on the verge of producing.
   const q = group.outputs[k] < 1e-9 * play.total ? 0 : group.outputs[k];
-  return { group, k, q, isFull: q >= below(row.capacity, ON_KINK) };
+  return { group, k, q, isFull: q >= below(group.firm.plants[k].row.capacity, ON_KINK) };
 }
+
+export const outlayOn = (play, row) => (row.capacityCost === undefined ? 0 : seatOf(play, row).group.outlay);
 
 /** The leader's gain in revenue from one more unit, counting the reaction, by Richardson's extrapolation. */
 function leaderMarginalRevenue({ market, committed, scales }, move) {
@@ -55,7 +58,7 @@ function shadowPriceOf(hearing, row) {
 /** The states that may be reported. Quadrature nodes cannot tell `always` from `nearly always`. */
 function statesOf({ market, outcome }, row) {
   const seats = outcome.map((play) => seatOf(play, row));
-  const isBlurred = market.isObserved && !market.isExact && !row.isLeader;
+  const isBlurred = market.isObserved && !market.isExact && observes(market, row);
   const named = (name, count) => {
     if (count === seats.length) return isBlurred ? [name, `sometimes-${name}`] : [name];
     return count > 0 ? [`sometimes-${name}`] : [];
@@ -67,22 +70,33 @@ function statesOf({ market, outcome }, row) {
   return isSteady ? states : ['active', 'sometimes-idle', 'sometimes-at-capacity'];
 }
 
+export const perUnitError = ({ market, scales, tolerance }) =>
+  tolerance * scales.price * (market.isObserved && !market.isExact ? JUMP_FACTOR : 1);
+
+export function judgeShadowPrices(hearing, priceOf = shadowPriceOf) {
+  return hearing.market.rows
+    .filter((row) => !isOut(hearing.market, row) && isKnown(hearing, row))
+    .flatMap((row) => {
+      const allowed = perUnitError(hearing) + (row.isLeader ? REACTION_ERROR * hearing.scales.price : 0);
+      return compare('row shadowPrice', hearing.rows[row.index].shadowPrice ?? 0, priceOf(hearing, row), allowed, row.name);
+    });
+}
+
 function judgeRow(hearing, row) {
   const { market, outcome, figures, scales, tolerance } = hearing;
   const given = hearing.rows[row.index];
   const mean = (figure) => expectation(outcome, (state, play) => figure(seatOf(play, row).q, state, play));
   const quantity = mean((q) => q);
   const revenue = mean((q, state, play) => revenueIn(market, state, play, q));
-  const profit = revenue - mean((q, { costs }) => costs[row.index].value(q));
+  const profit = revenue - mean((q, { costs }) => costs[row.index].value(q)) - outlayOn(outcome[0], row);
   const fixedCost = mean((_, { costs }) => costs[row.index].value(0));
   const slope = mean((q, { costs }) => costs[row.index].slope(q > 0 ? below(q, ON_KINK) : above(0)));
   const marginalCost = slope < INFINITE_SLOPE ? slope : null;
   const received = market.received(figures.price);
   const markup = quantity > 0 && marginalCost !== null ? received - marginalCost : null;
-  const perUnit = tolerance * scales.price * (market.isObserved && !market.isExact ? JUMP_FACTOR : 1);
+  const perUnit = perUnitError(hearing);
   const check = (key, expected, allowed) => compare(`row ${key}`, given[key], expected, allowed, row.name);
   const states = statesOf(hearing, row);
-  const shadowError = perUnit + (row.isLeader ? REACTION_ERROR * scales.price : 0);
   const isUnseen = given.state === 'idle' && !market.isExact && quantity < tolerance * scales.quantity;
   return [
     ...check('quantity', quantity, tolerance * scales.quantity),
@@ -91,7 +105,6 @@ function judgeRow(hearing, row) {
     ...check('profit', profit, tolerance * Math.max(scales.money, Math.abs(profit))),
     ...check('fixedCost', fixedCost, tolerance * Math.max(scales.money, fixedCost)),
     ...check('marginalCost', marginalCost, perUnit + tolerance * Math.abs(marginalCost ?? 0)),
-    ...compare('row shadowPrice', given.shadowPrice ?? 0, shadowPriceOf(hearing, row), shadowError, row.name),
     ...(isUnseen ? [] : check('markup', markup, perUnit)),
     ...(isUnseen ? [] : check('lerner', markup === null ? null : markup / received, perUnit / Math.abs(received))),
     ...(isUnseen || states.includes(given.state)
@@ -111,8 +124,11 @@ export function hasOpenDispatch({ market, outcome }, row) {
       firm.plants[to].marginal(outputs[to] + step) <= above(firm.plants[from].marginal(outputs[from] - step));
     return outputs.some((_, from) => outputs.some((_, to) => from !== to && canSwap(from, to)));
   };
-  return market.isObserved && !row.isLeader && outcome.some(isOpenIn);
+  return market.isObserved && observes(market, row) && outcome.some(isOpenIn);
 }
+
+export const hasOpenSplit = ({ market, isSplitOpen }, row) => isSplitOpen && observes(market, row);
+export const isKnown = (hearing, row) => !hasOpenSplit(hearing, row) && !hasOpenDispatch(hearing, row);
 
 function judgeAbsentRow({ rows, figures }, { index, name }) {
   const given = { ...rows[index], shadowPrice: rows[index].shadowPrice ?? 0 };
@@ -128,9 +144,7 @@ function judgeAbsentRow({ rows, figures }, { index, name }) {
 export function judgeRows(hearing) {
   return hearing.market.rows.flatMap((row) => {
     if (isOut(hearing.market, row)) return judgeAbsentRow(hearing, row);
-    return (hearing.isSplitOpen && !row.isLeader) || hasOpenDispatch(hearing, row)
-      ? unjudged('rows of observing followers with many splits')
-      : judgeRow(hearing, row);
+    return isKnown(hearing, row) ? judgeRow(hearing, row) : unjudged('rows of observing firms with many splits');
   });
 }
 

@@ -15,12 +15,12 @@ import {
 } from './verdict';
 
 /** A move found from the values around a smooth peak has half the digits of those values. */
-const SEARCHED_MOVE = 5e-5;
+export const SEARCHED_MOVE = 5e-5;
 
 const REGIMES = ['cournot', 'competition', 'cartel'];
 
 /** Where the split is open, the reported profits are taken on trust, and the loss must agree with them. */
-function judgeLoss({ planner, market, tolerance }, kind, given, figures, isSplitOpen) {
+export function judgeLoss({ planner, market, tolerance }, kind, given, figures, isSplitOpen) {
   if (!planner) return unjudged('deadweight loss without a planner');
   const welfare = figures.welfare + (isSplitOpen ? given.producerSurplus - figures.producerSurplus : 0);
   const loss = planner.welfare - welfare;
@@ -28,7 +28,7 @@ function judgeLoss({ planner, market, tolerance }, kind, given, figures, isSplit
   return compare(kind, given.deadweightLoss, loss, tolerance * money);
 }
 
-function judgeAgainst(hearing, regime, given, outcome) {
+export function judgeAgainst(hearing, regime, given, outcome) {
   const { market, tolerance } = hearing;
   const figures = marketFigures(market, outcome);
   const isSplitOpen = outcome.some((play) => play.isSplitOpen);
@@ -84,7 +84,7 @@ function judgeBenchmark(hearing, regime) {
   return closest.slice(0, 1);
 }
 
-function judgeFirstMoverValue({ result, figures, scales, tolerance }) {
+export function judgeFirstMoverValue({ result, figures, scales, tolerance }) {
   const { firstMoverValue, benchmarks } = result.market;
   const under = benchmarks.cournot.leaderProfit ?? null;
   const expected = figures.leaderProfit === null || under === null ? null : figures.leaderProfit - under;

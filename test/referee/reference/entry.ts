@@ -39,8 +39,8 @@ export function earningsIn(outcome, { index }) {
  * The sets in which each candidate that is in earns more than `hurdle`, and none that is out would earn more than
  * `lure` by joining. A set is none of them if its outputs have no equilibrium, or would have none with one firm more.
  */
-export function stableSets(candidates, sets, outcomeWith, hurdle = 0, lure = hurdle) {
-  const earnings = (entered, owner) => (outcomeWith(entered) ? earningsIn(outcomeWith(entered), owner) : NaN);
+export function stableSets(candidates, sets, outcomeWith, hurdle = 0, lure = hurdle, earned = earningsIn) {
+  const earnings = (entered, owner) => (outcomeWith(entered) ? earned(outcomeWith(entered), owner) : NaN);
   const isContent = (entered, owner) =>
     (entered[owner.index] === 0 || earnings(entered, owner) > hurdle) &&
     (entered[owner.index] === owner.count || earnings(joinedBy(entered, owner), owner) <= lure);
@@ -48,8 +48,8 @@ export function stableSets(candidates, sets, outcomeWith, hurdle = 0, lure = hur
 }
 
 /** Of the stable sets, the first of those with the largest expected total. */
-export function chosenSet(candidates, sets, outcomeWith, hurdle = 0) {
-  const stable = stableSets(candidates, sets, outcomeWith, hurdle);
+export function chosenSet(candidates, sets, outcomeWith, hurdle = 0, earned = earningsIn) {
+  const stable = stableSets(candidates, sets, outcomeWith, hurdle, hurdle, earned);
   const totals = stable.map((entered) => totalOf(outcomeWith(entered)));
   return stable.find((_, k) => totals[k] >= Math.max(...totals) * (1 - SAME_TOTAL));
 }

@@ -123,9 +123,9 @@ function repliesOf(firm, stretches) {
   return stretches[0].isFalling ? [() => 0, ...replies] : replies;
 }
 
-/** An owner's plants as one cost curve. */
-export function firmOf(owner, curves, reach) {
-  const plants = owner.rows.map((row, k) => plantOf(row, curves[k], reach));
+/** An owner's plants as one cost curve. `capacities` are those of one state, or those built. */
+export function firmOf(owner, curves, reach, capacities = owner.rows.map((row) => row.capacity)) {
+  const plants = owner.rows.map((row, k) => plantOf({ ...row, capacity: capacities[k] }, curves[k], reach));
   const firm = plants.length === 1 ? { ...plants[0], dispatch: (q) => [q] } : combined(plants);
   const replies = once(() => {
     if (firm.limit === 0) return [() => 0];
@@ -139,5 +139,5 @@ export function firmOf(owner, curves, reach) {
     const outputs = [...grid(end, OUTPUT_STEPS), firm.limit].map((q) => below(q));
     return ascending([above(0), ...outputs, ...bothSides(firm.kinks)]).map(pointAt);
   });
-  return { ...firm, owner, plants, replies, trials, pointAt };
+  return { ...firm, owner, curves, plants, replies, trials, pointAt };
 }

@@ -33,6 +33,9 @@ function cutAtUpturn(demand) {
   return demand;
 }
 
+const attitudeOf = ({ measure, weight, tail = 0.05, aversion }, number) =>
+  measure === 'cvar' ? { weight: number(weight), tail: number(tail) } : { aversion: number(aversion) };
+
 function ownersOf(rows) {
   const names = [...new Set(rows.map((row) => row.owner))];
   return names.map((name, index) => {
@@ -44,10 +47,14 @@ function ownersOf(rows) {
       count: owned[0].count,
       isLeader: owned.some((row) => row.isLeader),
       conduct: owned.find((row) => row.conduct !== undefined)?.conduct ?? 1,
+      risk: owned.find((row) => row.risk)?.risk,
       mayStayOut: owned.some((row) => row.mayStayOut),
     };
   });
 }
+
+/** Whether a row's or an owner's output is chosen after the shocks. */
+export const observes = ({ timing }, { isLeader }) => timing !== 'commit' && !(isLeader && timing === 'followers-observe');
 
 const leadersIn = (stage) => once(() => stage.firms().filter((firm) => firm.owner.isLeader));
 
@@ -76,6 +83,9 @@ export function marketOf(scenario) {
   const parameters = {};
   for (const [name, entry] of Object.entries(scenario.parameters ?? {})) parameters[name] = evaluate(entry, parameters);
   const number = (entry) => evaluate(entry, parameters);
+  const { states, isExact, heaviestNode } = statesOf(scenario, parameters);
+  const capacities = scenario.firms.map(({ capacity = Infinity }) => states.map(({ named }) => evaluate(capacity, named)));
+  const timing = scenario.timing ?? 'commit';
   const rows = scenario.firms.map((firm, index) => ({
     index,
     name: firm.name,
@@ -84,24 +94,28 @@ export function marketOf(scenario) {
     count: number(firm.count ?? 1),
     conduct: firm.conduct === undefined ? undefined : number(firm.conduct),
     mayStayOut: Boolean(firm.mayStayOut),
-    capacity: number(firm.capacity ?? Infinity),
+    risk: firm.risk && attitudeOf(firm.risk, number),
+    capacityCost: firm.capacityCost === undefined ? undefined : number(firm.capacityCost),
+    capacity: Math.max(...capacities[index]),
     costIn: compile(COSTS[firm.cost.form](firm.cost), 'q'),
   }));
   const demandIn = compile(PRICES[scenario.demand.form](scenario.demand), 'Q');
-  const { states, isExact, heaviestNode } = statesOf(scenario, parameters);
   const [perUnit, adValorem] = [number(scenario.tax?.perUnit ?? 0), number(scenario.tax?.adValorem ?? 0)];
   const setting = {
     rows,
     owners: ownersOf(rows),
-    states: states.map(({ probability, named }) => ({
+    states: states.map(({ probability, named }, k) => ({
       probability,
+ named,
+ capacities: capacities.map((column) => column[k]),
       demand: scenario.demand.form === 'formula' ? cutAtUpturn(demandIn(named)) : demandIn(named),
       costs: rows.map((row) => row.costIn(named)),
     })),
     hasLeader: rows.some((row) => row.isLeader),
     isExact,
     heaviestNode,
-    isObserved: scenario.timing === 'followers-observe' && states.length > 1,
+    timing,
+ isObserved: timing !== 'commit' && states.length > 1,
     kept: 1 - adValorem,
     received: (price) => price * (1 - adValorem) - perUnit,
   };

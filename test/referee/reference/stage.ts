@@ -56,6 +56,7 @@ export function stageOf({ owners, received, kept }, states, reach, horizon) {
           owner,
           owner.rows.map((row) => costOver(states, row)),
           reach,
+          owner.rows.map((row) => states[0].capacities[row.index]),
         ),
       ),
     ),

@@ -48,21 +48,27 @@ function outcomesOf({ distribution, values, probabilities, ...fields }, paramete
   });
 }
 
-/** Every combination of the shocks' values, with Gauss nodes standing for a continuous shock. */
+/** Shocks that are drawn together: the columns of one table, or one shock alone. */
+const tablesOf = (shocks) =>
+ [...new Set(shocks.map((shock) => shock.joint ?? shock))].map((key) => shocks.filter((shock) => (shock.joint ?? shock) === key));
+
+/** Every combination of the tables' rows, with Gauss nodes standing for a continuous shock. */
 export function statesOf({ shocks = [], correlations = [] }, parameters) {
   const continuous = shocks.filter((shock) => !shock.values).length;
   if (correlations.length > 0) throw new BeyondReference('correlated shocks');
   if (continuous >= NODES.length) throw new BeyondReference('many continuous shocks');
   let states = [{ probability: 1, named: parameters }];
   let heaviestNode = 0;
-  for (const { name, ...shock } of shocks) {
-    const outcomes = outcomesOf(shock, parameters, NODES[continuous]).filter(({ weight }) => weight > 0);
+  for (const table of tablesOf(shocks)) {
+    const columns = table.map(({ name, ...shock }) => ({ name, cells: outcomesOf(shock, parameters, NODES[continuous]) }));
+    const rowAt = (k) => Object.fromEntries(columns.map(({ name, cells }) => [name, cells[k].value]));
+    const outcomes = columns[0].cells.map(({ weight }, k) => ({ weight, row: rowAt(k) })).filter(({ weight }) => weight > 0);
     const total = sumOf(outcomes, ({ weight }) => weight);
-    if (!shock.values) heaviestNode = Math.max(heaviestNode, ...outcomes.map(({ weight }) => weight / total));
+    if (!table[0].values) heaviestNode = Math.max(heaviestNode, ...outcomes.map(({ weight }) => weight / total));
     states = states.flatMap(({ probability, named }) =>
-      outcomes.map(({ value, weight }) => ({
+      outcomes.map(({ row, weight }) => ({
         probability: (probability * weight) / total,
-        named: { ...named, [name]: value },
+        named: { ...named, ...row },
       })),
     );
     if (states.length > MOST_STATES) throw new BeyondReference('many states');

@@ -3,7 +3,7 @@ import { above, below, crossing, NUDGE, sumOf } from './numerics';
 import { BeyondReference } from './states';
 
 /** A margin within this share of the price is a tie. */
-const TIE = 1e-11;
+export const TIE = 1e-11;
 /** A first-order condition holds within this share of the price. */
 export const FIRST_ORDER = 1e-7;
 /** Outputs within this share of the stage's reach are the same. */
@@ -40,7 +40,7 @@ export function sharedByRoom(ranges, missing) {
 }
 
 /** The same by the rule for price takers, if only their plants with a flat cost at the price have any room. */
-function sharedByCapacity(ranges, missing, isAtPrice, isWide) {
+export function sharedByCapacity(ranges, missing, isAtPrice, isWide) {
   const tiedIn = ({ firm }) => (firm.owner.conduct === 0 ? firm.plants.filter((p) => isAtPrice(flatCostOf(p))) : []);
   if (ranges.some((range) => isWide(range.width - sumOf(tiedIn(range), ({ limit }) => limit)))) return undefined;
   const weightOf = (range) => sumOf(tiedIn(range), sharingWeight(ranges.flatMap(tiedIn)));

@@ -1,0 +1,100 @@
+import { marketFigures } from '../../reference/figures';
+import { hasFallingCost } from '../../reference/firm';
+import { marketOf } from '../../reference/market';
+import { once, sumOf } from '../../reference/numerics';
+import { benchmarksOf } from '../../reference/uncertain/benchmarks';
+import { confirm } from '../../reference/uncertain/clearing';
+import { gameOf, leadersOf } from '../../reference/uncertain/game';
+import { builtRow, playIn, settled } from '../../reference/uncertain/play';
+import { enteredIn } from '../entry';
+import { judgeBounds, reportedGroups } from '../outputs';
+import { judgeRisk } from '../risk';
+import { judgeOwners, judgeRows } from '../rows';
+import { judgeHeadline, judgeMarket } from '../totals';
+import { attempted, fault, scalesOf, shown, toleranceFor, unjudged } from '../verdict';
+import { judgeCommittedFollowers, judgeEntrants, judgeLeaders } from './choices';
+import { judgeDuration, judgeFrontier, judgeProfitCurve } from './curves';
+import { judgeCaution, judgeMeans } from './effects';
+import { judgeCapacities, judgeCapacityValues, judgeObjectives, judgeStates, judgeVarianceWarning, placeIn } from './figures';
+import { namesShocks, refusalsOf } from './refusals';
+import { judgeWelfare } from './welfare';
+
+/** Whether a market needs this judge, which weighs states, and not that of neutral firms who commit or follow. */
+export const hasUncertainChoices = (scenario) =>
+  !['commit', 'followers-observe', undefined].includes(scenario.timing) ||
+  scenario.shocks?.some(({ joint }) => joint) ||
+  scenario.firms.some((firm, index) => firm.risk || 'capacityCost' in firm || namesShocks(scenario, { index }));
+
+function moveOf(market, { owners, firms }, owner) {
+  if (!owner.isLeader) return 0;
+  if (market.timing === 'capacity-first') return firms[builtRow(owner).index].capacity ?? 0;
+  return market.timing === 'forward-first' ? (owners[owner.index].forward ?? 0) : owners[owner.index].quantity;
+}
+
+/** When all commit, the reported outputs. Otherwise the reference's own outcome after the reported moves. */
+function outcomeBehind({ whole, game }, plan, { firms, states }) {
+  if (whole.timing === 'commit') {
+    const groups = whole
+      .having(plan.entered)
+      .before.firms()
+      .flatMap((firm) => reportedGroups(firm, firms).map((group) => ({ ...group, risk: firm.owner.risk })));
+    return settled(whole, [{ total: sumOf(groups, ({ copies, output }) => copies * output), groups }]);
+  }
+  if (whole.timing !== 'all-observe' || !states) return confirm(whole, game.outcomeOf(plan));
+  const plays = whole.stages.map((stage) => {
+    const place = placeIn(states, stage.states[0]);
+    const moves = whole.owners.map(({ name }) => states.owners.find((one) => one.name === name)?.quantity[place] ?? 0);
+    return playIn(whole, stage, plan.entered, moves);
+  });
+  return confirm(whole, settled(whole, plays));
+}
+
+const STEPS = [
+  ...[judgeCommittedFollowers, judgeEntrants, judgeLeaders],
+  ...[judgeHeadline, judgeMarket, judgeRows, judgeOwners, judgeRisk],
+ ...[judgeCapacities, judgeCapacityValues, judgeObjectives, judgeVarianceWarning, judgeStates],
+ ...[judgeProfitCurve, judgeFrontier, judgeDuration, judgeMeans, judgeCaution, judgeWelfare],
+];
+
+function judgeAnswer(reference, result) {
+  const { whole } = reference;
+  const rows = result.market.firms;
+  const entered = enteredIn(whole, rows);
+  if (!entered) return fault('entered', `${rows.map((row) => row.entered).join()} fits no set of entrants`);
+  const market = whole.having(entered);
+  const outOfBounds = judgeBounds({ market, rows });
+  if (outOfBounds.length > 0) return outOfBounds;
+  const plan = { entered, moves: whole.owners.map((owner) => entered[owner.index] && moveOf(whole, result.market, owner)) };
+  const outcome = outcomeBehind(reference, plan, result.market);
+  const figures = marketFigures(market, outcome);
+  const [scales, tolerance] = [scalesOf(market, figures), toleranceFor(market, result)];
+  const isSplitOpen = outcome.some((play) => play.isSplitOpen);
+  const hearing = { ...reference, market, result, rows, plan, outcome, isSplitOpen, figures, scales, tolerance };
+  return STEPS.flatMap((step) => attempted(() => step(hearing)));
+}
+
+/** A refusal that the manual does not admit is refuted by an equilibrium. Best replies that circle show nothing. */
+function judgeRefusal({ whole, game }, { status, message }) {
+  if (status === 'bad input') return fault('refused: bad input', message);
+  const found = game.equilibrium();
+  if (!found) return [];
+  const moves = leadersOf(whole).map(({ index }) => shown(found.moves[index]));
+  return fault(`refused: ${status}`, `the reference has moves of ${moves.join(', ')} with ${found.entered} in: "${message}"`);
+}
+
+export function uncertainJudgeOf(scenario) {
+  const reference = once(() => {
+    const whole = marketOf(scenario);
+    return { scenario, whole, game: gameOf(whole), benchmark: benchmarksOf(whole) };
+  });
+  return (result) => {
+    const { whole } = reference();
+    const refusals = refusalsOf(whole, scenario);
+    if (refusals.length > 0 && result.market) return fault('not refused', `the manual refuses it for ${refusals.join(' ')}`);
+    if (refusals.length > 0)
+      return refusals.some((word) => word.test(result.message)) ? [] : fault('refused for another reason', result.message);
+    if (whole.before.firms().some(({ plants }) => plants.some(hasFallingCost)))
+      return unjudged('falling marginal cost beside choices under uncertainty');
+    return result.market ? judgeAnswer(reference(), result) : judgeRefusal(reference(), result);
+  };
+}

@@ -1,0 +1,117 @@
+import { objectiveOf, objectiveSlope } from '../attitude';
+import { above, below, crossing, firstZero, grid, NUDGE, peaks, sumOf } from '../numerics';
+import { BeyondReference } from '../states';
+import { FIRST_ORDER, MARGINS, SAME_OUTPUT, sharedByCapacity, sharedByRoom, TIE } from '../stationary';
+
+/** The least total tried, as a share of the reach: the price may be infinite at zero. */
+const LEAST_TOTAL = 1e-9;
+const DEVIATION_STEPS = 24;
+/** A gain below this share of the stage's revenue is rounding. */
+const NO_GAIN = 1e-8;
+
+// A seller is `{ firm, copies }`, with `forward` if it has sold any, and `risk` if that bears on this choice.
+
+const replyTo = (firm, level, slope) =>
+  firm.plants.length > 1
+    ? firm.reply(level, slope)
+    : firstZero((q) => level + slope * q - firm.marginal(q), 0, firm.limit, firm.kinks);
+
+/** A seller's profit in each state of a stage, and the slope that it believes this to have, as a function of its output. */
+export function prospectsOf(market, stage, { firm, forward = 0 }, total) {
+  const { rows, conduct } = firm.owner;
+  const states = stage.states.map(({ probability, demand, costs }) => ({
+    probability: probability / stage.probability,
+    net: market.received(demand.value(total)),
+    fall: conduct && conduct * market.kept * demand.slope(total),
+    costs: rows.map(({ index }) => costs[index]),
+  }));
+  return (q) => {
+    const outputs = firm.dispatch(q);
+    // Several plants are run on expected costs, so a cautious owner's marginal costs must be certain.
+    const shared = rows.length > 1 ? firm.marginal(q) : undefined;
+    return states.map(({ probability, net, fall, costs }) => ({
+      probability,
+      value: (q - forward && (q - forward) * net) - sumOf(costs, (cost, k) => cost.value(outputs[k])),
+      slope: net + (q - forward) * fall - (shared ?? costs[0].slope(q)),
+    }));
+  };
+}
+
+/** The output that meets a seller's first-order condition at a total, if each unit brought in `bias` more. */
+function replyOf(market, stage, regime, seller, total, bias) {
+  const { firm, forward = 0, risk } = seller;
+  if (risk) {
+    const prospects = prospectsOf(market, stage, seller, total);
+    // Far beyond the total, a variance may fall again, and no equilibrium lies there.
+    const most = Math.min(firm.limit, Math.max(2 * total, 1e-3 * stage.reach));
+    const margin = (q) => objectiveSlope(risk, prospects(Math.max(q, LEAST_TOTAL * total))) + bias;
+    return firstZero(margin, 0, most, firm.kinks);
+  }
+  const { level, slope } = MARGINS[regime](stage, total);
+  const fall = firm.owner.conduct && firm.owner.conduct * slope;
+  return replyTo(firm, level + bias - fall * forward, fall);
+}
+
+/** On a kink of demand, a cartel's plants agree on one marginal cost within the jump of marginal revenue. */
+function cartelLevel(stage, sellers, total, made) {
+  const [left, right] = [below, above].map((side) => MARGINS.cartel(stage, side(total, 3 * NUDGE)).level);
+  const excess = (level) => sumOf(sellers, ({ firm, copies }) => copies * replyTo(firm, level, 0)) - made;
+  if (excess(right) >= 0) return right;
+  return excess(left) <= 0 ? left : crossing(excess, right, left);
+}
+
+/**
+ * The total at which sellers with convex costs all meet their first-order conditions, beside a committed output.
+ * It takes that total to be unique, and `confirm` tells whether it is an equilibrium.
+ */
+export function clear(market, stage, sellers, committed = 0, regime = 'cournot') {
+  const tie = TIE * stage.priceScale;
+  const reply = (seller, total, bias) => replyOf(market, stage, regime, seller, total, bias);
+  const excess = (total) => total - committed - sumOf(sellers, (one) => one.copies * reply(one, total, -tie));
+  const least = Math.max(committed, LEAST_TOTAL * stage.reach);
+  const atLeast = excess(least);
+  if (atLeast >= 0)
+    return { total: committed, groups: sellers.map((seller) => ({ ...seller, output: 0 })), isSplitOpen: false };
+  let most = least + stage.reach / 2;
+  while (excess(most) < 0) most *= 2;
+  const total = crossing(excess, least, most, atLeast);
+
+  const level = regime === 'cartel' ? cartelLevel(stage, sellers, total, total - committed) : undefined;
+  const ranges = sellers.map((seller) => {
+    const ends = [above, below].map((side, k) =>
+      level === undefined
+        ? reply(seller, side(total, 3 * NUDGE), (k ? 3 : -3) * tie)
+        : replyTo(seller.firm, level + (k ? 3 : -3) * tie, 0),
+    );
+    return { ...seller, least: Math.min(...ends), width: Math.abs(ends[1] - ends[0]) };
+  });
+  const isWide = (width) => width > SAME_OUTPUT * stage.reach;
+  const missing = total - committed - sumOf(ranges, ({ copies, least }) => copies * least);
+  const slack = sumOf(ranges, ({ copies, width }) => copies * width);
+  const hasChoice = isWide(missing) && isWide(slack - missing) && ranges.filter(({ width }) => isWide(width)).length > 1;
+  const isAtPrice = (cost) => Math.abs(cost - stage.net(total)) <= FIRST_ORDER * stage.priceScale;
+  const ruled = hasChoice && regime === 'cournot' && sharedByCapacity(ranges, missing, isAtPrice, isWide);
+  return { total, level, groups: ruled || sharedByRoom(ranges, missing), isSplitOpen: hasChoice && !ruled };
+}
+
+/** The most that a seller's objective gains by any other output. `doubt` is how far a price taker's price may be out. */
+export function gainOf(market, { stage, total }, seller, doubt = 2 * FIRST_ORDER * stage.priceScale) {
+  const { firm, output, risk } = seller;
+  const { conduct } = firm.owner;
+  const objective = (q) => {
+    const believed = Math.max(total + conduct * (q - output), conduct * q);
+    const value = objectiveOf(risk, prospectsOf(market, stage, seller, believed)(q));
+    return Number.isNaN(value) ? -Infinity : value - (conduct === 0 ? doubt * Math.abs(q - output) : 0);
+  };
+  const points = [0, ...grid(Math.min(firm.limit, stage.reach), DEVIATION_STEPS, 1e-3)];
+  return peaks(objective, points, 2)[0].value - objective(output);
+}
+
+/** Passes on an outcome in which no seller gains by another output. Any other is beyond this reference. */
+export function confirm(market, outcome) {
+  for (const play of outcome ?? [])
+    for (const seller of play.groups.filter((group) => !group.isCommitted))
+      if (!(gainOf(market, play, seller) <= NO_GAIN * play.stage.reach * play.stage.priceScale))
+        throw new BeyondReference('first-order conditions that give no equilibrium');
+  return outcome;
+}

@@ -1,0 +1,57 @@
+import { objectiveOf } from '../attitude';
+import { byState, groupProfit, outcomeOf, overStages } from '../figures';
+import { firmOf } from '../firm';
+import { sumOf } from '../numerics';
+import { clear } from './clearing';
+
+// `entered` and `moves` have a number for each owner. A move is an output, a capacity or a forward sale.
+
+export const builtRow = (owner) => owner.rows.find((row) => row.capacityCost !== undefined);
+export const movesOutput = ({ timing }) => timing !== 'capacity-first' && timing !== 'forward-first';
+export const groupOf = (play, { index }) => play.groups.find(({ firm }) => firm.owner.index === index);
+
+/** A firm as it comes to a stage, after its own move. */
+export function sellerOf(market, stage, firm, copies, move) {
+  const { owner } = firm;
+  if (market.timing === 'commit') return { firm, copies, risk: owner.risk };
+  if (!owner.isLeader || movesOutput(market)) return { firm, copies };
+  if (market.timing === 'forward-first') return { firm, copies, forward: move };
+  const built = builtRow(owner);
+  const capacities = firm.plants.map(({ row }) => (row.index === built.index ? move : row.capacity));
+  return { firm: firmOf(owner, firm.curves, stage.reach, capacities), copies, outlay: move * built.capacityCost };
+}
+
+/** One stage after the leaders' moves. Where a move is an output, it is committed unless the leaders `joinIn`. */
+export function playIn(market, stage, entered, moves, { regime = 'cournot', joinIn = false } = {}) {
+  const firms = stage.firms().filter(({ owner }) => entered[owner.index] > 0);
+  const isCommitted = ({ owner }) => owner.isLeader && movesOutput(market) && !joinIn;
+  const committed = firms.filter(isCommitted).map((firm) => ({
+    firm: market.timing === 'all-observe' ? firm : market.before.firms()[firm.owner.index],
+    copies: 1,
+    output: moves[firm.owner.index],
+    isCommitted: true,
+  }));
+  const sellers = firms
+    .filter((firm) => !isCommitted(firm))
+    .map((firm) => sellerOf(market, stage, firm, entered[firm.owner.index], moves[firm.owner.index]))
+    .map((seller) => (regime === 'cournot' ? seller : { ...seller, risk: undefined }));
+  const cleared = clear(market, stage, sellers, sumOf(committed, ({ output }) => output), regime);
+  return { ...cleared, stage, groups: [...committed, ...cleared.groups] };
+}
+
+/** An outcome from a play for each stage. Forward sales are struck at the expected net price. */
+export function settled(market, plays) {
+  const outcome = outcomeOf(market, plays);
+  const strike = overStages(outcome, ({ stage, total }) => stage.net(total));
+  for (const { groups } of outcome) for (const group of groups) if (group.forward) group.strike = strike;
+  return outcome;
+}
+
+export const outcomeAfter = (market, entered, moves, options?) =>
+  settled(market, market.stages.map((stage) => playIn(market, stage, entered, moves, options)));
+
+/** An owner's profit in each state: that of one firm of a count, and nothing if it is out. */
+export const profitsIn = (market, outcome, owner) =>
+  byState(outcome, (state, play) => (groupOf(play, owner) ? groupProfit(market, state, play, groupOf(play, owner)) : 0));
+
+export const objectiveIn = (market, outcome, owner) => objectiveOf(owner.risk, profitsIn(market, outcome, owner));
