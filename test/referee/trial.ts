@@ -1,6 +1,8 @@
 import { InputError, solve } from '../../src-core';
 import { judgeOf } from './judge/judge';
 
+const processorSeconds = () => process.cpuUsage().user / 1e6;
+
 function attempt(scenario) {
   try {
     // As the command line prints it, with null for a figure that is not finite.
@@ -12,13 +14,13 @@ function attempt(scenario) {
 
 /** Solves a market with the product and judges the result. An exception is a fault too, unless it reports bad input. */
 export function tryMarket(scenario) {
-  const started = performance.now();
+  const started = processorSeconds();
   const result = attempt(scenario);
-  const solved = performance.now();
+  const solved = processorSeconds();
   const verdict =
     result.status === 'threw'
       ? { faults: [{ kind: 'threw', message: result.message }], unjudged: [] }
       : judgeOf(scenario)(result);
-  const seconds = { solver: (solved - started) / 1000, referee: (performance.now() - solved) / 1000 };
+  const seconds = { solver: solved - started, referee: processorSeconds() - solved };
   return { result, ...verdict, seconds };
 }

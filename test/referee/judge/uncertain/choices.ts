@@ -5,7 +5,8 @@ import { above, below } from '../../reference/numerics';
 import { confirm, gainOf, prospectsOf } from '../../reference/uncertain/clearing';
 import { greatestMove, leadersOf, stageGameOf } from '../../reference/uncertain/game';
 import { groupOf, objectiveIn } from '../../reference/uncertain/play';
-import { compare, fault, shown, unjudged } from '../verdict';
+import { consumersPrice } from '../leaders';
+import { compare, fault, nearestIn, shown, unjudged } from '../verdict';
 
 /** A step of this share of the total reads one side of a kink in a cautious firm's objective. */
 const SIDE = 1e-7;
@@ -38,10 +39,10 @@ export function judgeCommittedFollowers({ whole, outcome: [play], scales, tolera
     });
 }
 
-function judgeLead({ scales, tolerance }, subject, value, best) {
+function judgeLead({ scales, tolerance }, subject, value, best, kind = 'leader gains') {
   const allowed = tolerance * Math.max(scales.money, Math.abs(value));
   if (best.value - value > allowed)
-    return fault('leader gains', `${subject} has ${shown(value)}, but ${shown(best.value)} by a move of ${shown(best.move)}`);
+    return fault(kind, `${subject} has ${shown(value)}, but ${shown(best.value)} by a move of ${shown(best.move)}`);
   return best.value - value < -allowed ? unjudged("a move that beats the reference's best") : [];
 }
 
@@ -76,6 +77,24 @@ export function judgeLeaders(hearing) {
     const findings = judgeLead(hearing, `${owner.name} at ${shown(move)}`, value, best);
     if (findings.length > 0) confirm(whole, game.follow(best)?.outcome);
     return [...findings, ...judgeSmallest(hearing, owner, value)];
+  });
+}
+
+/** Each of the others is an equilibrium too, and has its own price. */
+export function judgeOtherEquilibria(hearing) {
+  const { whole, game, plan, result, scales, tolerance } = hearing;
+  const leaders = leadersOf(whole);
+  const others = whole.timing === 'all-observe' ? [] : (result.market.otherEquilibria ?? []);
+  return others.flatMap(({ price, outputs }) => {
+    const stated = leaders.reduce((all, owner, k) => game.moved(all, owner, outputs[k], Number(outputs[k] > 0 || !owner.mayStayOut)), plan);
+    const followed = sidesOf(stated).map(game.follow).filter(Boolean);
+    const subject = outputs.map(shown).join(', ');
+    const gains = leaders.flatMap((owner) => {
+      const value = Math.max(...followed.map((one) => game.valueOf(one, owner)));
+      return judgeLead(hearing, `at ${subject}, ${owner.name}`, value, game.bestReply(owner, stated), 'other equilibrium');
+    });
+    const prices = followed.map(({ outcome }) => consumersPrice(outcome));
+    return [...gains, ...compare('other equilibrium price', price, nearestIn(prices, price), tolerance * scales.price, subject)];
   });
 }
 

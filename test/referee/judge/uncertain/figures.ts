@@ -39,7 +39,7 @@ function shadowPriceOf(hearing, row) {
     return { sold: sold - state.costs[row.index].slope(above(group.outputs[k], 1e-8)), best: unitValue(state, play, group, k, sold), replaced: unitValue(state, play, group, k, -Infinity) };
   });
   const weighed = (slopeOf) =>
-    objectiveSlope(owner.risk, profitsIn(whole, outcome, owner).map((one, k) => ({ ...one, slope: gains[k].value && slopeOf(gains[k].value) })));
+    objectiveSlope(observes(whole, owner) ? undefined : owner.risk, profitsIn(whole, outcome, owner).map((one, k) => ({ ...one, slope: gains[k].value && slopeOf(gains[k].value) })));
   if (observes(whole, owner)) return weighed(({ best }) => Math.max(best, 0));
   const [{ value: first }] = gains;
   return Math.max(0, weighed(({ sold }) => sold), first && first.replaced > 0 ? weighed(({ replaced }) => replaced) : 0);
@@ -89,7 +89,7 @@ export function judgeObjectives(hearing) {
 /** A warning names each firm that mean-variance makes prefer less profit in some state, if that bears on a choice. */
 export function judgeVarianceWarning(hearing) {
   const { whole, outcome, result } = hearing;
-  const warnings = result.warnings.filter((warning) => /less profit/i.test(warning));
+  const warnings = result.warnings.filter((warning) => /earn less/.test(warning));
   return whole.owners
     .filter((owner) => whole.isExact && owner.risk?.aversion > 0 && !hasOpenSplit(hearing, owner))
     .flatMap((owner) => {

@@ -12,8 +12,9 @@ import { judgeRisk } from '../risk';
 import { judgeOwners, judgeRows } from '../rows';
 import { judgeHeadline, judgeMarket } from '../totals';
 import { attempted, fault, scalesOf, shown, toleranceFor, unjudged } from '../verdict';
-import { judgeCommittedFollowers, judgeEntrants, judgeLeaders } from './choices';
+import { judgeCommittedFollowers, judgeEntrants, judgeLeaders, judgeOtherEquilibria } from './choices';
 import { judgeDuration, judgeFrontier, judgeProfitCurve } from './curves';
+import { judgeEntry } from './entry';
 import { judgeCaution, judgeMeans } from './effects';
 import { judgeCapacities, judgeCapacityValues, judgeObjectives, judgeStates, judgeVarianceWarning, placeIn } from './figures';
 import { namesShocks, refusalsOf } from './refusals';
@@ -50,7 +51,7 @@ function outcomeBehind({ whole, game }, plan, { firms, states }) {
 }
 
 const STEPS = [
-  ...[judgeCommittedFollowers, judgeEntrants, judgeLeaders],
+  ...[judgeCommittedFollowers, judgeEntrants, judgeLeaders, judgeOtherEquilibria, judgeEntry],
   ...[judgeHeadline, judgeMarket, judgeRows, judgeOwners, judgeRisk],
  ...[judgeCapacities, judgeCapacityValues, judgeObjectives, judgeVarianceWarning, judgeStates],
  ...[judgeProfitCurve, judgeFrontier, judgeDuration, judgeMeans, judgeCaution, judgeWelfare],

@@ -1,6 +1,6 @@
-import { hasFallingCost, flatCostOf } from '../../reference/firm';
+import { hasFallingCost } from '../../reference/firm';
 import { observes } from '../../reference/market';
-import { grid } from '../../reference/numerics';
+import { above, below, grid } from '../../reference/numerics';
 import { leadersOf } from '../../reference/uncertain/game';
 import { movesOutput } from '../../reference/uncertain/play';
 
@@ -11,6 +11,9 @@ const differs = (market, figure) =>
   grid(market.reach, 8, 0.1).some((x) =>
     market.states.some((state) => Math.abs(figure(state, x) - figure(market.states[0], x)) > SAME_SLOPE),
   );
+
+const hasFlatStretch = ({ marginal, kinks, limit }) =>
+  [0, ...kinks].some((from, k) => marginal(above(from)) === marginal(below(kinks[k] ?? limit)));
 
 export function namesShocks({ shocks = [], firms }, { index }) {
   const words = String(firms[index].capacity).split(/[^\p{L}\p{N}_]+/u);
@@ -26,7 +29,7 @@ export function refusalsOf(market, scenario) {
   const onlyShifts = ({ rows }) =>
     !differs(market, ({ demand }, total) => demand.slope(total)) && !rows.some(hasUncertainFixed);
   const isFlatTaker = ({ owner, plants }) =>
-    owner.conduct === 0 && 'tail' in owner.risk && plants.some((plant) => !Number.isNaN(flatCostOf(plant)));
+    owner.conduct === 0 && 'tail' in owner.risk && plants.some(hasFlatStretch);
   const falls = ({ plants }) => plants.some(hasFallingCost);
   const pairs = [
     [/stay out|entry/i, !movesOutput(market) && leadersOf(market).length > 1 && market.owners.some((one) => one.mayStayOut && !one.isLeader)],

@@ -36,11 +36,13 @@ export const earnedIn = (market) => (outcome, owner) =>
 /** Lets each leader reply in turn until all are at rest. */
 function restingPlan(leaders, start, replied, reach) {
   let plan = start;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  const steps = [];
+  // Steps that do not halve in three rounds mean a circle, or a crawl.
+  while (steps.length < MOST_ROUNDS && !(steps.at(-1) > steps.at(-4) / 2)) {
     const last = plan;
     plan = leaders.reduce(replied, plan);
-    const isStill = ({ index }) => Math.abs(plan.moves[index] - last.moves[index]) <= AT_REST * reach;
-    if (leaders.length < 2 || leaders.every(isStill)) return plan;
+    steps.push(Math.max(...plan.moves.map((move, k) => Math.abs(move - last.moves[k]))));
+    if (leaders.length < 2 || steps.at(-1) <= AT_REST * reach) return plan;
   }
   throw new BeyondReference('best replies that do not come to rest');
 }
