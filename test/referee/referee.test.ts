@@ -3,10 +3,12 @@ import { runs } from '../support/scenarios';
 import { generateMarket } from './generator';
 import { generateRivalry } from './rivalry-generator';
 import { tryMarket } from './trial';
+import { generateUncertainty } from './uncertainty-generator';
 
 const FAMILIES = [
   { name: 'plain', generate: generateMarket, flags: '--show', count: 80 },
   { name: 'rivalry', generate: generateRivalry, flags: '--rivalry --show', count: 30 },
+  { name: 'uncertainty', generate: generateUncertainty, flags: '--uncertainty --show', count: 20 },
 ];
 
 for (const { name, generate, flags, count } of FAMILIES) {

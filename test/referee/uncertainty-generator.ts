@@ -53,7 +53,11 @@ function demandOf({ chance, pick, number }, names, isSmooth) {
 function riskOf({ chance, pick, number }, worth, isContinuous) {
   return isContinuous || chance(0.45)
     ? { measure: 'variance', aversion: Number((pick(0.0005, 0.001, 0.002, 0.005, 0.02) / worth).toPrecision(3)) }
-    : { measure: 'cvar', weight: pick(1, number(0.1, 0.9, 0.1), 0.5), ...(chance(0.8) && { tail: pick(0.1, 0.25, 0.5, 0.7) }) };
+    : {
+        measure: 'cvar',
+        weight: pick(1, number(0.1, 0.9, 0.1), 0.5),
+        ...(chance(0.8) && { tail: pick(0.1, 0.25, 0.5, 0.7) }),
+      };
 }
 
 function firmsOf(dice, names, { timing, worth, isContinuous }) {

@@ -11,14 +11,7 @@ import { judgeRisk } from './risk';
 import { judgeOwners, judgeRows, judgeShadowPrices } from './rows';
 import { judgeHeadline, judgeMarket } from './totals';
 import { hasUncertainChoices, uncertainJudgeOf } from './uncertain/judge';
-import {
-  attempted,
-  fault,
-  scalesOf,
-  shown,
-  toleranceFor,
-  unjudged,
-} from './verdict';
+import { attempted, fault, scalesOf, shown, toleranceFor, unjudged } from './verdict';
 import { judgeWelfare } from './welfare';
 
 /** The limits that docs/model.md admits. */
@@ -71,7 +64,8 @@ function judgeAnswer({ market: whole, game, benchmark }, result) {
 /** A judge of a market's full results. It returns the `faults`, and the kinds of thing that it had to leave `unjudged`. */
 export function judgeOf(scenario) {
   const reference = once(() => referenceOf(scenario));
-  const neutral = (result) => (result.market ? judgeAnswer(reference(), result) : judgeRefusal(reference(), scenario, result));
+  const neutral = (result) =>
+    result.market ? judgeAnswer(reference(), result) : judgeRefusal(reference(), scenario, result);
   const findingsIn = hasUncertainChoices(scenario) ? uncertainJudgeOf(scenario) : neutral;
   return (result) => {
     const findings = attempted(() => findingsIn(result));

@@ -78,7 +78,13 @@ export function judgeShadowPrices(hearing, priceOf = shadowPriceOf) {
     .filter((row) => !isOut(hearing.market, row) && isKnown(hearing, row))
     .flatMap((row) => {
       const allowed = perUnitError(hearing) + (row.isLeader ? REACTION_ERROR * hearing.scales.price : 0);
-      return compare('row shadowPrice', hearing.rows[row.index].shadowPrice ?? 0, priceOf(hearing, row), allowed, row.name);
+      return compare(
+        'row shadowPrice',
+        hearing.rows[row.index].shadowPrice ?? 0,
+        priceOf(hearing, row),
+        allowed,
+        row.name,
+      );
     });
 }
 

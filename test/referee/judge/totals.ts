@@ -33,4 +33,3 @@ export function judgeHeadline({ market, result, rows, figures, scales, tolerance
     ),
   ];
 }
-

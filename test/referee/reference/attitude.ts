@@ -33,7 +33,10 @@ export function objectiveOf(risk, lottery) {
 export function objectiveSlope(risk, lottery) {
   const expected = sumOf(lottery, ({ probability, slope }) => probability * slope);
   if (!risk) return expected;
-  if (!('aversion' in risk)) return (1 - risk.weight) * expected + risk.weight * shortfallOf(lottery, risk.tail, 'slope');
+  if (!('aversion' in risk))
+    return (1 - risk.weight) * expected + risk.weight * shortfallOf(lottery, risk.tail, 'slope');
   const mean = meanOf(lottery);
-  return expected - risk.aversion * sumOf(lottery, ({ probability, value, slope }) => probability * (value - mean) * slope);
+  return (
+    expected - risk.aversion * sumOf(lottery, ({ probability, value, slope }) => probability * (value - mean) * slope)
+  );
 }

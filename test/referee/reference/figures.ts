@@ -33,7 +33,8 @@ export const revenueIn = (market, state, { total }, q) => q && q * market.receiv
 /** A group may have sold `forward` at a `strike`, or have paid an `outlay` for capacity. */
 export const groupProfit = (market, state, play, { firm, outputs, forward = 0, strike = 0, outlay = 0 }) =>
   sumOf(outputs, (q, k) => revenueIn(market, state, play, q) - state.costs[firm.owner.rows[k].index].value(q)) +
-  (forward * strike - revenueIn(market, state, play, forward)) - outlay;
+  (forward * strike - revenueIn(market, state, play, forward)) -
+  outlay;
 
 function hhiOf(market, outcome, quantity) {
   const squares = sumOf(market.owners, (owner) => {

@@ -54,7 +54,8 @@ function ownersOf(rows) {
 }
 
 /** Whether a row's or an owner's output is chosen after the shocks. */
-export const observes = ({ timing }, { isLeader }) => timing !== 'commit' && !(isLeader && timing === 'followers-observe');
+export const observes = ({ timing }, { isLeader }) =>
+  timing !== 'commit' && !(isLeader && timing === 'followers-observe');
 
 const leadersIn = (stage) => once(() => stage.firms().filter((firm) => firm.owner.isLeader));
 
@@ -84,7 +85,9 @@ export function marketOf(scenario) {
   for (const [name, entry] of Object.entries(scenario.parameters ?? {})) parameters[name] = evaluate(entry, parameters);
   const number = (entry) => evaluate(entry, parameters);
   const { states, isExact, heaviestNode } = statesOf(scenario, parameters);
-  const capacities = scenario.firms.map(({ capacity = Infinity }) => states.map(({ named }) => evaluate(capacity, named)));
+  const capacities = scenario.firms.map(({ capacity = Infinity }) =>
+    states.map(({ named }) => evaluate(capacity, named)),
+  );
   const timing = scenario.timing ?? 'commit';
   const rows = scenario.firms.map((firm, index) => ({
     index,
@@ -106,8 +109,8 @@ export function marketOf(scenario) {
     owners: ownersOf(rows),
     states: states.map(({ probability, named }, k) => ({
       probability,
- named,
- capacities: capacities.map((column) => column[k]),
+      named,
+      capacities: capacities.map((column) => column[k]),
       demand: scenario.demand.form === 'formula' ? cutAtUpturn(demandIn(named)) : demandIn(named),
       costs: rows.map((row) => row.costIn(named)),
     })),
@@ -115,7 +118,7 @@ export function marketOf(scenario) {
     isExact,
     heaviestNode,
     timing,
- isObserved: timing !== 'commit' && states.length > 1,
+    isObserved: timing !== 'commit' && states.length > 1,
     kept: 1 - adValorem,
     received: (price) => price * (1 - adValorem) - perUnit,
   };

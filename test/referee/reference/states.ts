@@ -50,7 +50,9 @@ function outcomesOf({ distribution, values, probabilities, ...fields }, paramete
 
 /** Shocks that are drawn together: the columns of one table, or one shock alone. */
 const tablesOf = (shocks) =>
- [...new Set(shocks.map((shock) => shock.joint ?? shock))].map((key) => shocks.filter((shock) => (shock.joint ?? shock) === key));
+  [...new Set(shocks.map((shock) => shock.joint ?? shock))].map((key) =>
+    shocks.filter((shock) => (shock.joint ?? shock) === key),
+  );
 
 /** Every combination of the tables' rows, with Gauss nodes standing for a continuous shock. */
 export function statesOf({ shocks = [], correlations = [] }, parameters) {
@@ -60,9 +62,14 @@ export function statesOf({ shocks = [], correlations = [] }, parameters) {
   let states = [{ probability: 1, named: parameters }];
   let heaviestNode = 0;
   for (const table of tablesOf(shocks)) {
-    const columns = table.map(({ name, ...shock }) => ({ name, cells: outcomesOf(shock, parameters, NODES[continuous]) }));
+    const columns = table.map(({ name, ...shock }) => ({
+      name,
+      cells: outcomesOf(shock, parameters, NODES[continuous]),
+    }));
     const rowAt = (k) => Object.fromEntries(columns.map(({ name, cells }) => [name, cells[k].value]));
-    const outcomes = columns[0].cells.map(({ weight }, k) => ({ weight, row: rowAt(k) })).filter(({ weight }) => weight > 0);
+    const outcomes = columns[0].cells
+      .map(({ weight }, k) => ({ weight, row: rowAt(k) }))
+      .filter(({ weight }) => weight > 0);
     const total = sumOf(outcomes, ({ weight }) => weight);
     if (!table[0].values) heaviestNode = Math.max(heaviestNode, ...outcomes.map(({ weight }) => weight / total));
     states = states.flatMap(({ probability, named }) =>

@@ -15,7 +15,8 @@ const PLATEAU_STEP = 1e-2;
 const LEVEL = 1e-10;
 
 /** The only leader, if it moves before the shocks. */
-export const firstMoverOf = (market) => (leadersOf(market).length === 1 && market.timing !== 'all-observe' ? leadersOf(market)[0] : undefined);
+export const firstMoverOf = (market) =>
+  leadersOf(market).length === 1 && market.timing !== 'all-observe' ? leadersOf(market)[0] : undefined;
 
 /** A plan, and the same with all moves a little to either side, for one that sits on a jump. */
 export const sidesOf = (plan) =>
@@ -32,10 +33,16 @@ export function judgeCommittedFollowers({ whole, outcome: [play], scales, tolera
       const gain = gainOf(whole, play, seller, tolerance * scales.price);
       if (!(gain <= tolerance * scales.money)) return fault('follower gains', `${subject} could gain ${shown(gain)}`);
       const margin = (step) =>
-        objectiveSlope(risk, prospectsOf(whole, play.stage, seller, play.total + firm.owner.conduct * step)(output + step));
+        objectiveSlope(
+          risk,
+          prospectsOf(whole, play.stage, seller, play.total + firm.owner.conduct * step)(output + step),
+        );
       const [step, allowed] = [SIDE * scales.quantity, 5 * tolerance * scales.price];
-      if (output + step < firm.limit && margin(step) > allowed) return fault('follower gains', `${subject} gains by a little more`);
-      return output > step && margin(-step) < -allowed ? fault('follower gains', `${subject} gains by a little less`) : [];
+      if (output + step < firm.limit && margin(step) > allowed)
+        return fault('follower gains', `${subject} gains by a little more`);
+      return output > step && margin(-step) < -allowed
+        ? fault('follower gains', `${subject} gains by a little less`)
+        : [];
     });
 }
 
@@ -53,7 +60,9 @@ function judgeLeadersInStates(hearing) {
     const moves = whole.owners.map((owner) => (owner.isLeader ? (groupOf(play, owner)?.output ?? 0) : 0));
     return leadersOf(whole)
       .filter(({ index }) => plan.entered[index] > 0)
-      .flatMap((owner) => judgeLead(hearing, `In state ${k}, ${owner.name}`, game.profit(owner, moves), game.bestReply(owner, moves)));
+      .flatMap((owner) =>
+        judgeLead(hearing, `In state ${k}, ${owner.name}`, game.profit(owner, moves), game.bestReply(owner, moves)),
+      );
   });
 }
 
@@ -86,36 +95,54 @@ export function judgeOtherEquilibria(hearing) {
   const leaders = leadersOf(whole);
   const others = whole.timing === 'all-observe' ? [] : (result.market.otherEquilibria ?? []);
   return others.flatMap(({ price, outputs }) => {
-    const stated = leaders.reduce((all, owner, k) => game.moved(all, owner, outputs[k], Number(outputs[k] > 0 || !owner.mayStayOut)), plan);
+    const stated = leaders.reduce(
+      (all, owner, k) => game.moved(all, owner, outputs[k], Number(outputs[k] > 0 || !owner.mayStayOut)),
+      plan,
+    );
     const followed = sidesOf(stated).map(game.follow).filter(Boolean);
     const subject = outputs.map(shown).join(', ');
     const gains = leaders.flatMap((owner) => {
       const value = Math.max(...followed.map((one) => game.valueOf(one, owner)));
-      return judgeLead(hearing, `at ${subject}, ${owner.name}`, value, game.bestReply(owner, stated), 'other equilibrium');
+      return judgeLead(
+        hearing,
+        `at ${subject}, ${owner.name}`,
+        value,
+        game.bestReply(owner, stated),
+        'other equilibrium',
+      );
     });
     const prices = followed.map(({ outcome }) => consumersPrice(outcome));
-    return [...gains, ...compare('other equilibrium price', price, nearestIn(prices, price), tolerance * scales.price, subject)];
+    return [
+      ...gains,
+      ...compare('other equilibrium price', price, nearestIn(prices, price), tolerance * scales.price, subject),
+    ];
   });
 }
 
 /** The rule chooses the reported set, here or just beside; and each candidate's objective by joining is as stated. */
 export function judgeEntrants({ whole, game, plan, result, scales, tolerance }) {
   if (game.candidates.length === 0) return [];
-  if (whole.timing === 'all-observe' && leadersOf(whole).length > 1) return unjudged('entry before several observing leaders');
+  if (whole.timing === 'all-observe' && leadersOf(whole).length > 1)
+    return unjudged('entry before several observing leaders');
   const followed = sidesOf(plan).map(game.follow);
   if (!followed.some((one) => String(one?.entered) === String(plan.entered))) {
     confirm(whole, followed[0]?.outcome);
-    if (followed[0]?.outcome.some((play) => play.isSplitOpen)) return unjudged('entry that hangs on one of many splits');
+    if (followed[0]?.outcome.some((play) => play.isSplitOpen))
+      return unjudged('entry that hangs on one of many splits');
     return fault('entry set', `${plan.entered}, but the reference has ${followed[0]?.entered ?? 'no stable set'}`);
   }
-  return game.candidates
-    .filter(({ isLeader }) => !isLeader)
-    .flatMap((owner) => {
-      const given = result.market.entry?.candidates.find(({ name }) => name === owner.name)?.profitByJoining;
-      if (plan.entered[owner.index] === owner.count) return compare('entry profitByJoining', given, null, 0, owner.name);
-      const joined = confirm(whole, game.outcomeOf({ ...plan, entered: joinedBy(plan.entered, owner) }));
-      if (joined.some((play) => play.isSplitOpen)) return unjudged('entry that hangs on one of many splits');
-      const expected = objectiveIn(whole, joined, owner);
-      return compare('entry profitByJoining', given, expected, tolerance * Math.max(scales.money, Math.abs(expected)), owner.name);
-    });
+  return game.candidates.flatMap((owner) => {
+    const given = result.market.entry?.candidates.find(({ name }) => name === owner.name)?.profitByJoining;
+    if (plan.entered[owner.index] === owner.count) return compare('entry profitByJoining', given, null, 0, owner.name);
+    const joined = confirm(whole, game.outcomeOf({ ...plan, entered: joinedBy(plan.entered, owner) }));
+    if (joined.some((play) => play.isSplitOpen)) return unjudged('entry that hangs on one of many splits');
+    const expected = objectiveIn(whole, joined, owner);
+    return compare(
+      'entry profitByJoining',
+      given,
+      expected,
+      tolerance * Math.max(scales.money, Math.abs(expected)),
+      owner.name,
+    );
+  });
 }

@@ -13,11 +13,19 @@ function judgeAlongMove({ whole, game, plan, scales }, kind, points, figuresOf) 
   return pointsRead(points, POINTS_READ.cheap)
     .filter(({ move }) => move > 0 && move <= whole.reach)
     .flatMap((point) => {
-      const outcomes = sidesOf(game.moved(plan, owner, point.move)).flatMap((side) => (game.follow(side) ? [game.follow(side).outcome] : []));
+      const outcomes = sidesOf(game.moved(plan, owner, point.move)).flatMap((side) =>
+        game.follow(side) ? [game.follow(side).outcome] : [],
+      );
       if (outcomes.length === 0) return fault(kind, `no set is stable at ${shown(point.move)}`);
       const findingsIn = (outcome) =>
         Object.entries<number>(figuresOf(profitsIn(whole, outcome, owner))).flatMap(([key, value]) =>
-          compare(kind, point[key], value, CHART_ERROR * Math.max(scales.money, Math.abs(value)), `${key} at ${shown(point.move)}`),
+          compare(
+            kind,
+            point[key],
+            value,
+            CHART_ERROR * Math.max(scales.money, Math.abs(value)),
+            `${key} at ${shown(point.move)}`,
+          ),
         );
       const findings = bestBy(outcomes.map(findingsIn), ({ length }) => -length);
       if (findings.length > 0) confirm(whole, outcomes[0]);
@@ -53,7 +61,8 @@ export function judgeDuration({ outcome, result, scales, tolerance }) {
   const { states, curves } = result.market;
   if (!states) return [];
   const { duration = [] } = curves;
-  if (duration[0]?.share !== 0 || !(Math.abs(duration.at(-1).share - 1) < 1e-9)) return fault('duration', 'does not run from 0 to 1');
+  if (duration[0]?.share !== 0 || !(Math.abs(duration.at(-1).share - 1) < 1e-9))
+    return fault('duration', 'does not run from 0 to 1');
   const prices = byState(outcome, ({ demand }, { total }) => demand.value(total));
   const chanceAbove = (bound) => sumOf(prices, ({ probability, value }) => (value > bound ? probability : 0));
   const allowed = tolerance * scales.price;

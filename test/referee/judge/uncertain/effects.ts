@@ -28,7 +28,8 @@ function atMeans({ scenario, whole }) {
 
 /** Several leaders may have several equilibria, and a kink several splits; the reference finds one. */
 const unlessOneOfMany = ({ whole }, outcome, findings) =>
-  findings.length > 0 && (leadersOf(whole).length > 1 ? hasCorner(whole, outcome) : outcome.some((play) => play.isSplitOpen))
+  findings.length > 0 &&
+  (leadersOf(whole).length > 1 ? hasCorner(whole, outcome) : outcome.some((play) => play.isSplitOpen))
     ? unjudged('another market with many equilibria')
     : findings;
 
@@ -36,8 +37,15 @@ const unlessOneOfMany = ({ whole }, outcome, findings) =>
 const hasCorner = (market, outcome) =>
   market.timing.endsWith('first') ||
   market.owners.some(({ mayStayOut }) => mayStayOut) ||
-  outcome.some(({ stage, groups }) => stage.kinks.length > 0 || groups.some(({ firm, output }) =>
-    !firm.owner.isLeader && [0, ...firm.kinks, firm.limit].some((kink) => Math.abs(output - kink) < DIFFERENT * stage.reach)));
+  outcome.some(
+    ({ stage, groups }) =>
+      stage.kinks.length > 0 ||
+      groups.some(
+        ({ firm, output }) =>
+          !firm.owner.isLeader &&
+          [0, ...firm.kinks, firm.limit].some((kink) => Math.abs(output - kink) < DIFFERENT * stage.reach),
+      ),
+  );
 
 /** The move is a best one with the shocks at their means, and the loss is what it gives up here. */
 function judgePlanOnMeans({ whole, game, plan, outcome, result, scales, tolerance }, means) {
@@ -46,15 +54,25 @@ function judgePlanOnMeans({ whole, game, plan, outcome, result, scales, toleranc
   const twin = means.market.owners[owner.index];
   const best = means.game.bestReply(twin, means.game.start);
   confirm(means.market, means.game.follow(best)?.outcome);
-  const stated = (played) => sidesOf(played.moved(played.start, owner, given.move, given.move > 0 ? 1 : best.entered[owner.index]));
+  const stated = (played) =>
+    sidesOf(played.moved(played.start, owner, given.move, given.move > 0 ? 1 : best.entered[owner.index]));
   const planned = Math.max(...stated(means.game).map((side) => means.game.valueOf(means.game.follow(side), twin)));
   if (!(planned >= best.value - tolerance * scales.money))
-    return fault('planOnMeans move', `${shown(given.move)} earns ${shown(planned)} on the means, but ${shown(best.move)} earns ${shown(best.value)}`);
+    return fault(
+      'planOnMeans move',
+      `${shown(given.move)} earns ${shown(planned)} on the means, but ${shown(best.move)} earns ${shown(best.value)}`,
+    );
   const followed = stated(game).map(game.follow);
   confirm(whole, followed[0]?.outcome);
   const losses = followed.map((one) => objectiveIn(whole, outcome, owner) - game.valueOf(one, owner));
   const loss = nearestIn(losses, given.loss);
-  return compare('planOnMeans loss', given.loss, loss, tolerance * Math.max(scales.money, loss), `${shown(given.move)} for ${shown(plan.moves[owner.index])}`);
+  return compare(
+    'planOnMeans loss',
+    given.loss,
+    loss,
+    tolerance * Math.max(scales.money, loss),
+    `${shown(given.move)} for ${shown(plan.moves[owner.index])}`,
+  );
 }
 
 function judgeOnMeans(hearing, means) {
@@ -72,10 +90,14 @@ function judgeOnMeans(hearing, means) {
   const gap = Math.max(...gaps.map(Math.abs));
   const hasPlants = whole.owners.some(({ rows }) => rows.length > 1);
   const isWrong = given.changesDecisions ? gap < DIFFERENT ** 2 && !hasPlants : gap > DIFFERENT + 10 * tolerance;
-  return unlessOneOfMany(hearing, found.outcome, [
-    ...compareFigures('onMeans ', ['price', 'quantity'], given, figures, scales, Math.max(tolerance, SEARCHED_MOVE)),
-    ...(isWrong ? fault('onMeans changesDecisions', `${given.changesDecisions}, with a gap of ${shown(gap)}`) : []),
-  ].slice(0, 1));
+  return unlessOneOfMany(
+    hearing,
+    found.outcome,
+    [
+      ...compareFigures('onMeans ', ['price', 'quantity'], given, figures, scales, Math.max(tolerance, SEARCHED_MOVE)),
+      ...(isWrong ? fault('onMeans changesDecisions', `${given.changesDecisions}, with a gap of ${shown(gap)}`) : []),
+    ].slice(0, 1),
+  );
 }
 
 export function judgeMeans(hearing) {
@@ -96,10 +118,26 @@ function judgeNeutralTwin(hearing, owner, given, neutral) {
   const givenUp = given.profitIfNeutral - result.market.owners[owner.index].profit;
   return [
     ...compare('caution profitGivenUp', given.profitGivenUp, givenUp, tolerance * scales.money, owner.name),
-    ...unlessOneOfMany(hearing, found.outcome, [
-      ...compare('caution quantity', given.quantityIfNeutral, outputIn(found.outcome, owner), precision * scales.quantity, owner.name),
-      ...compare('caution profit', given.profitIfNeutral, profit, precision * Math.max(scales.money, Math.abs(profit)), owner.name),
-    ].slice(0, 1)),
+    ...unlessOneOfMany(
+      hearing,
+      found.outcome,
+      [
+        ...compare(
+          'caution quantity',
+          given.quantityIfNeutral,
+          outputIn(found.outcome, owner),
+          precision * scales.quantity,
+          owner.name,
+        ),
+        ...compare(
+          'caution profit',
+          given.profitIfNeutral,
+          profit,
+          precision * Math.max(scales.money, Math.abs(profit)),
+          owner.name,
+        ),
+      ].slice(0, 1),
+    ),
   ];
 }
 

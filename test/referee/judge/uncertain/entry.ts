@@ -17,9 +17,13 @@ function judgeLimitOutput(hearing, owner, { limitOutput }) {
   const step = tolerance * Math.max(scales.quantity, limitOutput);
   const end = Math.min(limitOutput === null ? Infinity : limitOutput - step, greatestMove(whole, owner));
   const keepsOut = (move) => keepsAllOut(game, enteredAfter(hearing, owner, move));
-  const smaller = Array.from({ length: end > 0 ? LIMIT_STEPS + 1 : 0 }, (_, k) => (end * k) / LIMIT_STEPS).find(keepsOut);
+  const smaller = Array.from({ length: end > 0 ? LIMIT_STEPS + 1 : 0 }, (_, k) => (end * k) / LIMIT_STEPS).find(
+    keepsOut,
+  );
   if (smaller !== undefined) return fault('entry limitOutput', `${shown(limitOutput)}, but ${shown(smaller)} will do`);
-  return limitOutput === null || keepsOut(limitOutput + step) ? [] : fault('entry limitOutput', `some are in after ${shown(limitOutput)}`);
+  return limitOutput === null || keepsOut(limitOutput + step)
+    ? []
+    : fault('entry limitOutput', `some are in after ${shown(limitOutput)}`);
 }
 
 /** A stated plan earns what it says, and no other of its kind earns more. */
@@ -44,7 +48,8 @@ function judgeDeterrence(hearing, owner, entry) {
     return game.candidates.map(({ index }) => Math.max(entered[index] - plan.entered[index], 0)).join();
   });
   const given = entry.candidates.map(({ deterred }) => deterred).join();
-  if (!readings.includes(given)) return fault('entry deterred', `${given}, but the reference has ${readings[0]} at ${shown(move)}`);
+  if (!readings.includes(given))
+    return fault('entry deterred', `${given}, but the reference has ${readings[0]} at ${shown(move)}`);
   const isDeterred = entry.candidates.some(({ deterred }) => deterred > 0);
   const regime = isDeterred ? 'deterred' : keepsAllOut(game, plan.entered) ? 'blockaded' : 'accommodated';
   if (entry.regime !== regime) return fault('entry regime', `${entry.regime}, but the candidates say ${regime}`);
@@ -62,7 +67,7 @@ function judgeDeterrence(hearing, owner, entry) {
 export function judgeEntry(hearing) {
   const { whole, game, plan, result } = hearing;
   const [owner, { entry }] = [firstMoverOf(whole), result.market];
-  if (!entry !== game.candidates.every(({ isLeader }) => isLeader)) return fault('entry figures', entry ? 'invented' : 'missing');
+  if (!entry !== (game.candidates.length === 0)) return fault('entry figures', entry ? 'invented' : 'missing');
   if (!entry || !whole.hasLeader || whole.timing === 'all-observe') return [];
   if (!owner) return unjudged('deterrence by several leaders');
   if (plan.entered[owner.index] === 0) return [];

@@ -36,13 +36,24 @@ function shadowPriceOf(hearing, row) {
     if (!isFull) return 0;
     const isLeading = owner.isLeader && !whole.timing.endsWith('first');
     const sold = isLeading ? reactedWorth(hearing, state, play, owner) : worthIn(whole, state, play, group);
-    return { sold: sold - state.costs[row.index].slope(above(group.outputs[k], 1e-8)), best: unitValue(state, play, group, k, sold), replaced: unitValue(state, play, group, k, -Infinity) };
+    return {
+      sold: sold - state.costs[row.index].slope(above(group.outputs[k], 1e-8)),
+      best: unitValue(state, play, group, k, sold),
+      replaced: unitValue(state, play, group, k, -Infinity),
+    };
   });
   const weighed = (slopeOf) =>
-    objectiveSlope(observes(whole, owner) ? undefined : owner.risk, profitsIn(whole, outcome, owner).map((one, k) => ({ ...one, slope: gains[k].value && slopeOf(gains[k].value) })));
+    objectiveSlope(
+      observes(whole, owner) ? undefined : owner.risk,
+      profitsIn(whole, outcome, owner).map((one, k) => ({ ...one, slope: gains[k].value && slopeOf(gains[k].value) })),
+    );
   if (observes(whole, owner)) return weighed(({ best }) => Math.max(best, 0));
   const [{ value: first }] = gains;
-  return Math.max(0, weighed(({ sold }) => sold), first && first.replaced > 0 ? weighed(({ replaced }) => replaced) : 0);
+  return Math.max(
+    0,
+    weighed(({ sold }) => sold),
+    first && first.replaced > 0 ? weighed(({ replaced }) => replaced) : 0,
+  );
 }
 
 export const judgeCapacityValues = (hearing) => judgeShadowPrices(hearing, shadowPriceOf);
@@ -67,7 +78,9 @@ export function judgeCapacities(hearing) {
       const nearest = Math.min(Math.max(built?.chanceFull, capacity > 0 ? least : 0), most);
       return [
         ...compare('row outlay', built?.outlay, capacity * row.capacityCost, tolerance * scales.money, row.name),
-        ...(isKnown(hearing, row) ? compare('row chanceFull', built?.chanceFull, nearest, 1e-9 + 2 * market.heaviestNode, row.name) : []),
+        ...(isKnown(hearing, row)
+          ? compare('row chanceFull', built?.chanceFull, nearest, 1e-9 + 2 * market.heaviestNode, row.name)
+          : []),
       ];
     });
 }
@@ -80,7 +93,9 @@ export function judgeObjectives(hearing) {
     const allowed = tolerance * Math.max(scales.money, Math.abs(expected));
     const sellsForward = owner.isLeader && whole.timing === 'forward-first';
     return [
-      ...(hasOpenSplit(hearing, owner) ? [] : compare('riskAdjustedProfit', riskAdjustedProfit, expected, allowed, owner.name)),
+      ...(hasOpenSplit(hearing, owner)
+        ? []
+        : compare('riskAdjustedProfit', riskAdjustedProfit, expected, allowed, owner.name)),
       ...(sellsForward === (forward !== undefined) ? [] : fault('forward', `${owner.name}: ${forward}`)),
     ];
   });
@@ -96,8 +111,11 @@ export function judgeVarianceWarning(hearing) {
       const profits = profitsIn(whole, outcome, owner);
       const reach = owner.risk.aversion * (Math.max(...profits.map(({ value }) => value)) - meanOf(profits));
       const isWarned = warnings.some((warning) => warning.includes(`"${owner.name}"`));
-      if (isWarned && reach < 1 - CLEARLY) return fault('variance warning', `${owner.name} is only ${shown(reach)} of the way`);
-      return !isWarned && reach > 1 + CLEARLY && weighsStates(whole, owner) ? fault('variance warning', `none for ${owner.name}, at ${shown(reach)} times the way`) : [];
+      if (isWarned && reach < 1 - CLEARLY)
+        return fault('variance warning', `${owner.name} is only ${shown(reach)} of the way`);
+      return !isWarned && reach > 1 + CLEARLY && weighsStates(whole, owner)
+        ? fault('variance warning', `none for ${owner.name}, at ${shown(reach)} times the way`)
+        : [];
     });
 }
 
@@ -109,24 +127,64 @@ export function judgeStates(hearing) {
   const { whole, outcome, result, scales, tolerance } = hearing;
   const { states } = result.market;
   if (!whole.isExact) return states ? fault('states', 'are listed for a continuous shock') : [];
-  if (!states) return new Set(whole.states.map(({ named }) => JSON.stringify(named))).size > 1 ? fault('states', 'are missing') : [];
+  if (!states)
+    return new Set(whole.states.map(({ named }) => JSON.stringify(named))).size > 1
+      ? fault('states', 'are missing')
+      : [];
   const places = byState(outcome, (state) => placeIn(states, state)).map(({ value }) => value);
   const column = (kind, given, expected, scale) =>
     expected
-      .flatMap(({ value }, k) => compare(`state ${kind}`, given[places[k]], value, tolerance * Math.max(scale, Math.abs(value)), `state ${places[k]}`))
+      .flatMap(({ value }, k) =>
+        compare(
+          `state ${kind}`,
+          given[places[k]],
+          value,
+          tolerance * Math.max(scale, Math.abs(value)),
+          `state ${places[k]}`,
+        ),
+      )
       .slice(0, 1);
-  const firsts = states.probability.map((_, k) => placeIn(states, { named: Object.fromEntries(states.shocks.map(({ name, values }) => [name, values[k]])) }));
+  const firsts = states.probability.map((_, k) =>
+    placeIn(states, { named: Object.fromEntries(states.shocks.map(({ name, values }) => [name, values[k]])) }),
+  );
   const chances = firsts.map((first) => sumOf(states.probability, (chance, k) => (firsts[k] === first ? chance : 0)));
   const owners = whole.owners.filter((owner) => !hasOpenSplit(hearing, owner) && groupOf(outcome[0], owner));
   return [
-    ...compare('state probability', sumOf(states.probability, (chance) => chance), 1, 1e-9),
-    ...column('probability', chances, places.map((place) => ({ value: sumOf(whole.states, ({ probability }, k) => (places[k] === place ? probability : 0)) })), 1),
-    ...column('price', states.price, byState(outcome, ({ demand }, { total }) => demand.value(total)), scales.price),
-    ...column('quantity', states.quantity, byState(outcome, (_, { total }) => total), scales.quantity),
+    ...compare(
+      'state probability',
+      sumOf(states.probability, (chance) => chance),
+      1,
+      1e-9,
+    ),
+    ...column(
+      'probability',
+      chances,
+      places.map((place) => ({
+        value: sumOf(whole.states, ({ probability }, k) => (places[k] === place ? probability : 0)),
+      })),
+      1,
+    ),
+    ...column(
+      'price',
+      states.price,
+      byState(outcome, ({ demand }, { total }) => demand.value(total)),
+      scales.price,
+    ),
+    ...column(
+      'quantity',
+      states.quantity,
+      byState(outcome, (_, { total }) => total),
+      scales.quantity,
+    ),
     ...owners.flatMap((owner) => {
       const { quantity = [], profit = [] } = states.owners.find(({ name }) => name === owner.name) ?? {};
       return [
-        ...column('output', quantity, byState(outcome, (_, play) => groupOf(play, owner).output), scales.quantity),
+        ...column(
+          'output',
+          quantity,
+          byState(outcome, (_, play) => groupOf(play, owner).output),
+          scales.quantity,
+        ),
         ...column('profit', profit, profitsIn(whole, outcome, owner), scales.money),
       ];
     }),

@@ -16,7 +16,14 @@ import { judgeCommittedFollowers, judgeEntrants, judgeLeaders, judgeOtherEquilib
 import { judgeDuration, judgeFrontier, judgeProfitCurve } from './curves';
 import { judgeEntry } from './entry';
 import { judgeCaution, judgeMeans } from './effects';
-import { judgeCapacities, judgeCapacityValues, judgeObjectives, judgeStates, judgeVarianceWarning, placeIn } from './figures';
+import {
+  judgeCapacities,
+  judgeCapacityValues,
+  judgeObjectives,
+  judgeStates,
+  judgeVarianceWarning,
+  placeIn,
+} from './figures';
 import { namesShocks, refusalsOf } from './refusals';
 import { judgeWelfare } from './welfare';
 
@@ -53,8 +60,8 @@ function outcomeBehind({ whole, game }, plan, { firms, states }) {
 const STEPS = [
   ...[judgeCommittedFollowers, judgeEntrants, judgeLeaders, judgeOtherEquilibria, judgeEntry],
   ...[judgeHeadline, judgeMarket, judgeRows, judgeOwners, judgeRisk],
- ...[judgeCapacities, judgeCapacityValues, judgeObjectives, judgeVarianceWarning, judgeStates],
- ...[judgeProfitCurve, judgeFrontier, judgeDuration, judgeMeans, judgeCaution, judgeWelfare],
+  ...[judgeCapacities, judgeCapacityValues, judgeObjectives, judgeVarianceWarning, judgeStates],
+  ...[judgeProfitCurve, judgeFrontier, judgeDuration, judgeMeans, judgeCaution, judgeWelfare],
 ];
 
 function judgeAnswer(reference, result) {
@@ -65,7 +72,10 @@ function judgeAnswer(reference, result) {
   const market = whole.having(entered);
   const outOfBounds = judgeBounds({ market, rows });
   if (outOfBounds.length > 0) return outOfBounds;
-  const plan = { entered, moves: whole.owners.map((owner) => entered[owner.index] && moveOf(whole, result.market, owner)) };
+  const plan = {
+    entered,
+    moves: whole.owners.map((owner) => entered[owner.index] && moveOf(whole, result.market, owner)),
+  };
   const outcome = outcomeBehind(reference, plan, result.market);
   const figures = marketFigures(market, outcome);
   const [scales, tolerance] = [scalesOf(market, figures), toleranceFor(market, result)];
@@ -80,7 +90,10 @@ function judgeRefusal({ whole, game }, { status, message }) {
   const found = game.equilibrium();
   if (!found) return [];
   const moves = leadersOf(whole).map(({ index }) => shown(found.moves[index]));
-  return fault(`refused: ${status}`, `the reference has moves of ${moves.join(', ')} with ${found.entered} in: "${message}"`);
+  return fault(
+    `refused: ${status}`,
+    `the reference has moves of ${moves.join(', ')} with ${found.entered} in: "${message}"`,
+  );
 }
 
 export function uncertainJudgeOf(scenario) {
@@ -91,9 +104,12 @@ export function uncertainJudgeOf(scenario) {
   return (result) => {
     const { whole } = reference();
     const refusals = refusalsOf(whole, scenario);
-    if (refusals.length > 0 && result.market) return fault('not refused', `the manual refuses it for ${refusals.join(' ')}`);
+    if (refusals.length > 0 && result.market)
+      return fault('not refused', `the manual refuses it for ${refusals.join(' ')}`);
     if (refusals.length > 0)
-      return refusals.some((word) => word.test(result.message)) ? [] : fault('refused for another reason', result.message);
+      return refusals.some((word) => word.test(result.message))
+        ? []
+        : fault('refused for another reason', result.message);
     if (whole.before.firms().some(({ plants }) => plants.some(hasFallingCost)))
       return unjudged('falling marginal cost beside choices under uncertainty');
     return result.market ? judgeAnswer(reference(), result) : judgeRefusal(reference(), result);

@@ -28,11 +28,15 @@ export function refusalsOf(market, scenario) {
   const hasUncertainFixed = ({ index }) => differs(market, ({ costs }) => costs[index].value(0));
   const onlyShifts = ({ rows }) =>
     !differs(market, ({ demand }, total) => demand.slope(total)) && !rows.some(hasUncertainFixed);
-  const isFlatTaker = ({ owner, plants }) =>
-    owner.conduct === 0 && 'tail' in owner.risk && plants.some(hasFlatStretch);
+  const isFlatTaker = ({ owner, plants }) => owner.conduct === 0 && 'tail' in owner.risk && plants.some(hasFlatStretch);
   const falls = ({ plants }) => plants.some(hasFallingCost);
   const pairs = [
-    [/stay out|entry/i, !movesOutput(market) && leadersOf(market).length > 1 && market.owners.some((one) => one.mayStayOut && !one.isLeader)],
+    [
+      /stay out|entry/i,
+      !movesOutput(market) &&
+        leadersOf(market).length > 1 &&
+        market.owners.some((one) => one.mayStayOut && !one.isLeader),
+    ],
     [/capacity/i, market.rows.some((row) => namesShocks(scenario, row) && (isBuilt(row) || !observes(market, row)))],
     [/capacity/i, market.rows.some((row) => isBuilt(row) && (!row.isLeader || market.timing !== 'capacity-first'))],
     [/capacity/i, market.owners.some(({ rows }) => rows.filter(isBuilt).length > 1)],

@@ -15,9 +15,12 @@ function judgeBenchmark(hearing, regime) {
   if ('unavailable' in given) {
     if (regime === 'competition' && hasEntry) return unjudged('perfect competition that is refused beside entry');
     const [found] = outcomes.map((outcome) => marketFigures(whole, outcome).quantity);
-    return found === undefined ? [] : fault(`${regime} refused`, `the reference has a total of ${shown(found)}: "${given.unavailable}"`);
+    return found === undefined
+      ? []
+      : fault(`${regime} refused`, `the reference has a total of ${shown(found)}: "${given.unavailable}"`);
   }
-  if (outcomes.length === 0) return fault(`${regime} invented`, `a total of ${shown(given.quantity)}, but the reference finds none`);
+  if (outcomes.length === 0)
+    return fault(`${regime} invented`, `a total of ${shown(given.quantity)}, but the reference finds none`);
   const closest = bestBy(
     outcomes.map((outcome) => judgeAgainst(hearing, regime, given, outcome)),
     (findings) => -findings.length,
@@ -35,6 +38,8 @@ export function judgeWelfare(hearing) {
   return [
     ...judgeLoss(withPlanner, 'deadweightLoss', result.market, figures, isSplitOpen),
     ...judgeFirstMoverValue(hearing),
-    ...['cournot', 'competition', 'cartel'].flatMap((regime) => attempted(() => judgeBenchmark({ ...withPlanner, tolerance }, regime))),
+    ...['cournot', 'competition', 'cartel'].flatMap((regime) =>
+      attempted(() => judgeBenchmark({ ...withPlanner, tolerance }, regime)),
+    ),
   ];
 }

@@ -38,7 +38,12 @@ function openLoopMargin(market, outcome, owner, regime) {
     const group = groupOf(play, owner);
     const sold = worthIn(market, state, play, group, regime);
     if (market.timing !== 'capacity-first')
-      return sold - (owner.rows.length > 1 ? group.firm.marginal(group.output) : state.costs[owner.rows[0].index].slope(group.output));
+      return (
+        sold -
+        (owner.rows.length > 1
+          ? group.firm.marginal(group.output)
+          : state.costs[owner.rows[0].index].slope(group.output))
+      );
     const built = builtRow(owner);
     const k = owner.rows.findIndex(({ index }) => index === built.index);
     const isFull = group.outputs[k] >= below(group.firm.plants[k].row.capacity, 100 * SIDE);
@@ -84,7 +89,9 @@ function outcomeUnder(market, regime, entered) {
 /** For each regime, the outcomes that may stand for it: several where sets of entrants tie, or no rule picks one. */
 export function benchmarksOf(market) {
   const candidates = market.owners.filter((owner) => owner.mayStayOut);
-  const sets = entrySets(market, candidates).filter((set) => sumOf(set, (n) => n) > 0 || Number.isFinite(market.before.net(0)));
+  const sets = entrySets(market, candidates).filter(
+    (set) => sumOf(set, (n) => n) > 0 || Number.isFinite(market.before.net(0)),
+  );
   const under = remembering((regime, entered) => outcomeUnder(market, regime, entered));
   const best = (regime, aim) => {
     const values = sets.map((entered) => marketFigures(market.having(entered), under(regime, entered))[aim]);
@@ -92,12 +99,22 @@ export function benchmarksOf(market) {
     return sets.filter((_, k) => values[k] >= most - SAME_VALUE * Math.abs(most));
   };
   const breaksEven = (entered) =>
-    candidates.every((owner) => objectiveIn(market, under('competition', entered), { ...owner, risk: undefined }) > -SAME_VALUE * market.reach * market.before.priceScale);
+    candidates.every(
+      (owner) =>
+        objectiveIn(market, under('competition', entered), { ...owner, risk: undefined }) >
+        -SAME_VALUE * market.reach * market.before.priceScale,
+    );
   const SETS = {
-    cournot: () => [chosenSet(candidates, sets, (entered) => confirm(market, under('cournot', entered)), 0, earnedIn(market))].filter(Boolean),
+    cournot: () =>
+      [
+        chosenSet(candidates, sets, (entered) => confirm(market, under('cournot', entered)), 0, earnedIn(market)),
+      ].filter(Boolean),
     competition: () => sets.filter(breaksEven),
     cartel: () => best('cartel', 'producerSurplus'),
     planner: () => best('planner', 'welfare'),
   };
-  return (regime) => ({ outcomes: SETS[regime]().map((entered) => under(regime, entered)), hasEntry: candidates.length > 0 });
+  return (regime) => ({
+    outcomes: SETS[regime]().map((entered) => under(regime, entered)),
+    hasEntry: candidates.length > 0,
+  });
 }

@@ -88,7 +88,8 @@ export function clear(market, stage, sellers, committed = 0, regime = 'cournot')
   const isWide = (width) => width > SAME_OUTPUT * stage.reach;
   const missing = total - committed - sumOf(ranges, ({ copies, least }) => copies * least);
   const slack = sumOf(ranges, ({ copies, width }) => copies * width);
-  const hasChoice = isWide(missing) && isWide(slack - missing) && ranges.filter(({ width }) => isWide(width)).length > 1;
+  const hasChoice =
+    isWide(missing) && isWide(slack - missing) && ranges.filter(({ width }) => isWide(width)).length > 1;
   const isAtPrice = (cost) => Math.abs(cost - stage.net(total)) <= FIRST_ORDER * stage.priceScale;
   const ruled = hasChoice && regime === 'cournot' && sharedByCapacity(ranges, missing, isAtPrice, isWide);
   return { total, level, groups: ruled || sharedByRoom(ranges, missing), isSplitOpen: hasChoice && !ruled };

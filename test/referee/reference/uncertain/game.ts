@@ -1,6 +1,6 @@
 import { chosenSet, entrySets } from '../entry';
 import { overStages } from '../figures';
-import { ascending, bestBy, grid, peaks, remembering } from '../numerics';
+import { ascending, bestBy, crossing, grid, peaks, remembering } from '../numerics';
 import { BeyondReference } from '../states';
 import { confirm } from './clearing';
 import { builtRow, groupOf, objectiveIn, outcomeAfter, playIn, settled } from './play';
@@ -10,6 +10,9 @@ const MOVE_STEPS = 40;
 const LEAST_MOVE = 1e-4;
 /** An objective below this share of the firm's revenue is rounding, so the firm is indifferent. */
 const INDIFFERENT = 1e-9;
+/** Objectives within this share of each other tie; they do so over a step of this share of a move only if level. */
+const SAME_VALUE = 1e-11;
+const PLATEAU_STEP = 1e-3;
 /** Best replies have come to rest when none moves by this share of the reach. */
 const AT_REST = 1e-7;
 const MOST_ROUNDS = 24;
@@ -23,15 +26,21 @@ export function greatestMove(market, owner, stage = market.before) {
   return Math.min(limit, stage.reach);
 }
 
+/** The best move up to `end`; of those that earn the same, the smallest. */
 function bestOver(value, end) {
   const [best] = peaks(value, ascending([0, ...grid(end, MOVE_STEPS, LEAST_MOVE)]));
-  return best ? { move: best.at, value: best.value } : { move: 0, value: -Infinity };
+  if (!best) return { move: 0, value: -Infinity };
+  const ties = (move) => (value(move) >= best.value - SAME_VALUE * Math.abs(best.value) ? 1 : -1);
+  if (ties(0) > 0) return { move: 0, value: best.value };
+  const isLevel = ties((1 - PLATEAU_STEP) * best.at) > 0;
+  return { move: isLevel ? crossing(ties, 0, (1 - PLATEAU_STEP) * best.at) : best.at, value: best.value };
 }
 
 /** What decides entry: the objective, less rounding. */
 export const earnedIn = (market) => (outcome, owner) =>
   objectiveIn(market, outcome, owner) -
-  INDIFFERENT * overStages(outcome, (play) => play.total && Math.abs(groupOf(play, owner).output * play.stage.net(play.total)));
+  INDIFFERENT *
+    overStages(outcome, (play) => play.total && Math.abs(groupOf(play, owner).output * play.stage.net(play.total)));
 
 /** Lets each leader reply in turn until all are at rest. */
 function restingPlan(leaders, start, replied, reach) {
@@ -58,7 +67,12 @@ export function stageGameOf(market, stage, entered) {
   const play = () => {
     const leaders = leadersOf(market).filter(({ index }) => entered[index] > 0);
     const replied = ({ moves }, owner) => ({ moves: moves.with(owner.index, bestReply(owner, moves).move) });
-    return playIn(market, stage, entered, restingPlan(leaders, { moves: entered.map(() => 0) }, replied, stage.reach).moves);
+    return playIn(
+      market,
+      stage,
+      entered,
+      restingPlan(leaders, { moves: entered.map(() => 0) }, replied, stage.reach).moves,
+    );
   };
   return { profit, bestReply, play };
 }
@@ -72,13 +86,18 @@ export function gameOf(market, isFixed = false) {
   const candidates = market.owners.filter((owner) => !isFixed && owner.mayStayOut && (isAllObserve || !owner.isLeader));
   const sets = entrySets(market, candidates);
   const observed = remembering((entered) =>
-    settled(market, market.stages.map((stage) => stageGameOf(market, stage, entered).play())),
+    settled(
+      market,
+      market.stages.map((stage) => stageGameOf(market, stage, entered).play()),
+    ),
   );
   const outcomeOf = ({ entered, moves }) => (isAllObserve ? observed(entered) : outcomeAfter(market, entered, moves));
 
   /** The plan with the followers who then enter, and its outcome; undefined if no set is stable. */
   const follow = ({ entered: stated, moves }) => {
-    const options = sets.map((set) => set.map((count, k) => (candidates.includes(market.owners[k]) ? count : stated[k])));
+    const options = sets.map((set) =>
+      set.map((count, k) => (candidates.includes(market.owners[k]) ? count : stated[k])),
+    );
     const outcomeWith = remembering((entered) => outcomeOf({ entered, moves }));
     const entered = chosenSet(candidates, options, outcomeWith, 0, earnedIn(market));
     return entered && { entered, moves, outcome: outcomeWith(entered) };

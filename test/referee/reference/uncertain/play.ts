@@ -35,7 +35,13 @@ export function playIn(market, stage, entered, moves, { regime = 'cournot', join
     .filter((firm) => !isCommitted(firm))
     .map((firm) => sellerOf(market, stage, firm, entered[firm.owner.index], moves[firm.owner.index]))
     .map((seller) => (regime === 'cournot' ? seller : { ...seller, risk: undefined }));
-  const cleared = clear(market, stage, sellers, sumOf(committed, ({ output }) => output), regime);
+  const cleared = clear(
+    market,
+    stage,
+    sellers,
+    sumOf(committed, ({ output }) => output),
+    regime,
+  );
   return { ...cleared, stage, groups: [...committed, ...cleared.groups] };
 }
 
@@ -48,10 +54,15 @@ export function settled(market, plays) {
 }
 
 export const outcomeAfter = (market, entered, moves, options?) =>
-  settled(market, market.stages.map((stage) => playIn(market, stage, entered, moves, options)));
+  settled(
+    market,
+    market.stages.map((stage) => playIn(market, stage, entered, moves, options)),
+  );
 
 /** An owner's profit in each state: that of one firm of a count, and nothing if it is out. */
 export const profitsIn = (market, outcome, owner) =>
-  byState(outcome, (state, play) => (groupOf(play, owner) ? groupProfit(market, state, play, groupOf(play, owner)) : 0));
+  byState(outcome, (state, play) =>
+    groupOf(play, owner) ? groupProfit(market, state, play, groupOf(play, owner)) : 0,
+  );
 
 export const objectiveIn = (market, outcome, owner) => objectiveOf(owner.risk, profitsIn(market, outcome, owner));

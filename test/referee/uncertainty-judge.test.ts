@@ -1,0 +1,95 @@
+import { describe, expect, test } from 'vitest';
+import { follower, leader, linear, market, solved } from '../support/scenarios';
+import { doctored, kindsOf, pathsIn } from './doctoring';
+import { judgeOf } from './judge/judge';
+
+const cvar = (weight) => ({ risk: { measure: 'cvar', weight, tail: 0.5 } });
+const variance = (aversion) => ({ risk: { measure: 'variance', aversion } });
+const rising = (marginal, slope, fixed = 0) => ({ form: 'quadratic', marginal, slope, fixed });
+const column = (name, values) => ({
+  name,
+  distribution: 'discrete',
+  values,
+  probabilities: [0.4, 0.6],
+  joint: 'hours',
+});
+const under = (timing, firms) =>
+  market(linear('a', 1), firms, {
+    timing,
+    tax: { perUnit: 2, adValorem: 0.1 },
+    shocks: [column('a', [80, 120]), column('w', [4, 9])],
+  });
+const change = (value) => value * 1.01 + 0.5;
+
+const wind = follower('Wind', 0, { conduct: 0, capacity: 'w' });
+const rival = follower('A', rising(20, 1));
+const MARKETS = {
+  commit: [leader('L', 10, cvar(0.5)), follower('A', rising(20, 1), { capacity: 5, ...variance(0.002) })],
+  'followers-observe': [leader('L', 10, { capacity: 25, ...variance(0.002) }), rival, wind],
+  'all-observe': [leader('L', 10, { capacity: '5*w', ...cvar(0.5) }), rival],
+  'capacity-first': [leader('L', 10, { capacityCost: 12, ...cvar(0.5) }), rival, wind],
+  'forward-first': [leader('L', 10, variance(0.002)), rival, wind],
+};
+
+test.each(Object.entries(MARKETS))(
+  'under %s, the true result passes, and no figure can be changed unnoticed',
+  (timing, firms) => {
+    const scenario = under(timing, firms);
+    const [judge, result] = [judgeOf(scenario), solved(scenario)];
+    expect(judge(result)).toEqual({ faults: [], unjudged: [] });
+    const NOT_READ = ['curves', 'histogram', 'points', 'count', 'largestFollowerGain', 'risk', 'row', 'benchmarks'];
+    const paths = pathsIn({ market: result.market }).filter((path) => !path.some((key) => NOT_READ.includes(key)));
+    expect(paths.flat()).toEqual(expect.arrayContaining(['riskAdjustedProfit', 'onMeans', 'states', 'shadowPrice']));
+    expect(paths.filter((path) => kindsOf(judge, doctored(result, path, change)).length === 0)).toEqual([]);
+  },
+  60_000,
+);
+
+describe('a planted fault is found', () => {
+  const each = (key) => (points) => points.map((point) => ({ ...point, [key]: 0.9 * point[key] }));
+  const scenario = under('capacity-first', MARKETS['capacity-first']);
+  test.each([
+    ['frontier', ['curves', 'frontier'], each('sd')],
+    ['frontier', ['curves', 'frontier'], each('shortfall')],
+    ['profit curve', ['curves', 'profit'], each('profit')],
+    ['duration', ['curves', 'duration'], each('price')],
+    ['risk sd', ['risk', 'profits', 0, 'sd'], change],
+    ['cournot price', ['benchmarks', 'cournot', 'price'], change],
+    ['competition producerSurplus', ['benchmarks', 'competition', 'producerSurplus'], change],
+    ['cartel quantity', ['benchmarks', 'cartel', 'quantity'], change],
+    ['onMeans changesDecisions', ['onMeans', 'changesDecisions'], () => false],
+    ['planOnMeans', ['planOnMeans'], () => undefined],
+    ['caution', ['caution'], () => undefined],
+  ])('%s', (kind, path, planted) => {
+    expect(kindsOf(judgeOf(scenario), doctored(solved(scenario), ['market', ...path], planted))).toEqual([kind]);
+  });
+
+  const entrant = (extra) => follower('A', rising(20, 1, 200), { mayStayOut: true, ...extra });
+  test.each([
+    ['leader gains', 'commit', [leader('L', 10, cvar(0.5)), rival], [leader('L', 10, cvar(0.55)), rival]],
+    ['follower gains', 'commit', [follower('A', 10, variance(0.002))], [follower('A', 10, variance(0.0021))]],
+    ['leader gains', 'all-observe', [leader('L', 10), rival], [leader('L', 11), rival]],
+    [
+      'leader gains',
+      'capacity-first',
+      [leader('L', 10, { capacityCost: 12 })],
+      [leader('L', 10, { capacityCost: 13 })],
+    ],
+    ['leader gains', 'forward-first', [leader('L', 10, variance(0.002)), rival], [leader('L', 10), rival]],
+    ['entry set', 'all-observe', [follower('B', 10), entrant(cvar(1))], [follower('B', 10), entrant()]],
+    ['variance warning', 'commit', [follower('A', 10, variance(0.02))], [follower('A', 10)]],
+    ['not refused', 'commit', [wind], [follower('Wind', 0, { conduct: 0, capacity: 7 })]],
+  ])('%s under %s, in the result of another market', (kind, timing, firms, others) => {
+    expect(kindsOf(judgeOf(under(timing, firms)), solved(under(timing, others)))).toContain(kind);
+  });
+
+  test.each(['no-equilibrium', 'limit', 'bad input'])('a needless %s', (status) => {
+    expect(kindsOf(judgeOf(scenario), { status, message: '' })).toEqual([`refused: ${status}`]);
+  });
+
+  test('a refusal that applies passes, if it names its cause', () => {
+    const judge = judgeOf(under('commit', [wind]));
+    expect(kindsOf(judge, { status: 'bad input', message: 'Its capacity names a shock.' })).toEqual([]);
+    expect(kindsOf(judge, { status: 'limit', message: 'No answer.' })).toEqual(['refused for another reason']);
+  });
+});
