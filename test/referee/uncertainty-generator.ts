@@ -104,6 +104,17 @@ function firmsOf(dice, names, { timing, worth, isContinuous }) {
   return chance(0.8) ? [...leaders, ...followers] : [...followers, ...leaders];
 }
 
+/** Now and then a leader has economies of scale, or a capacity cost is where none may be. */
+function withOddity(dice, firms, names, timing) {
+  const { chance, pick } = dice;
+  const changed = (row, keys) => firms.map((firm) => (firm === row ? { ...firm, ...keys } : firm));
+  if (chance(0.01)) return changed(pick(...firms), { capacityCost: 5 });
+  const leader = firms.find(({ role, owner }) => role && !owner);
+  return leader && chance(timing.endsWith('first') ? 0.02 : 0.1)
+    ? changed(leader, { cost: costOf(dice, names, true) })
+    : firms;
+}
+
 /** The market of a seed in which uncertainty bears on a choice. Changing any choice here changes what every seed means. */
 export function generateUncertainty(seed) {
   const dice = diceOf(seed ^ FAMILY);
@@ -113,13 +124,15 @@ export function generateUncertainty(seed) {
   const names = shocks.map(({ name }) => name);
   const demand = demandOf(dice, names, isContinuous);
   const tax = pick({ perUnit: 5 }, { perUnit: -3 }, { adValorem: 0.2 }, { perUnit: 2, adValorem: 0.1 });
+  const firms = firmsOf(dice, names, { timing, worth: worthOf(demand), isContinuous });
+  const isTaxed = chance(0.25);
   return {
     format: 1,
     kind: 'market',
     shocks,
     timing,
     demand,
-    firms: firmsOf(dice, names, { timing, worth: worthOf(demand), isContinuous }),
-    ...(chance(0.25) && { tax }),
+    firms: withOddity(dice, firms, names, timing),
+    ...(isTaxed && { tax }),
   };
 }

@@ -1,11 +1,11 @@
 import { marketFigures } from '../../reference/figures';
 import { hasFallingCost } from '../../reference/firm';
-import { marketOf } from '../../reference/market';
-import { once, sumOf } from '../../reference/numerics';
+import { marketOf, observes } from '../../reference/market';
+import { above, below, once, sumOf } from '../../reference/numerics';
 import { benchmarksOf } from '../../reference/uncertain/benchmarks';
 import { confirm } from '../../reference/uncertain/clearing';
 import { gameOf, leadersOf } from '../../reference/uncertain/game';
-import { builtRow, playIn, settled } from '../../reference/uncertain/play';
+import { builtRow, movesOutput, playIn, settled } from '../../reference/uncertain/play';
 import { enteredIn } from '../entry';
 import { judgeBounds, reportedGroups } from '../outputs';
 import { judgeRisk } from '../risk';
@@ -87,6 +87,9 @@ function judgeAnswer(reference, result) {
 /** A refusal that the manual does not admit is refuted by an equilibrium. Best replies that circle show nothing. */
 function judgeRefusal({ whole, game }, { status, message }) {
   if (status === 'bad input') return fault('refused: bad input', message);
+  // The manual admits a limit where a firm that observes has falling marginal cost.
+  const falls = ({ owner, plants }) => observes(whole, owner) && plants.some(hasFallingCost);
+  if (status === 'limit' && whole.before.firms().some(falls)) return [];
   const found = game.equilibrium();
   if (!found) return [];
   const moves = leadersOf(whole).map(({ index }) => shown(found.moves[index]));
@@ -94,6 +97,15 @@ function judgeRefusal({ whole, game }, { status, message }) {
     `refused: ${status}`,
     `the reference has moves of ${moves.join(', ')} with ${found.entered} in: "${message}"`,
   );
+}
+
+/** The reference needs convex costs in all but a leader that sets one plant's output, and no convex kink in demand. */
+function clearsOnce(market) {
+  const isConvex = ({ owner, plants }) =>
+    (owner.isLeader && movesOutput(market) && plants.length === 1) || !plants.some(hasFallingCost);
+  const bendsDown = ({ demand, kinks }) =>
+    kinks.every((kink) => demand.slope(above(kink)) <= demand.slope(below(kink)));
+  return market.before.firms().every(isConvex) && market.stages.every(bendsDown);
 }
 
 export function uncertainJudgeOf(scenario) {
@@ -110,8 +122,7 @@ export function uncertainJudgeOf(scenario) {
       return refusals.some((word) => word.test(result.message))
         ? []
         : fault('refused for another reason', result.message);
-    if (whole.before.firms().some(({ plants }) => plants.some(hasFallingCost)))
-      return unjudged('falling marginal cost beside choices under uncertainty');
+    if (!clearsOnce(whole)) return unjudged('outputs under uncertainty that may have several equilibria');
     return result.market ? judgeAnswer(reference(), result) : judgeRefusal(reference(), result);
   };
 }

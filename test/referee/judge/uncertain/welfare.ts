@@ -1,4 +1,5 @@
 import { marketFigures } from '../../reference/figures';
+import { hasFallingCost } from '../../reference/firm';
 import { bestBy } from '../../reference/numerics';
 import { leadersOf } from '../../reference/uncertain/game';
 import { attempted, fault, shown, unjudged } from '../verdict';
@@ -32,6 +33,8 @@ function judgeBenchmark(hearing, regime) {
 
 export function judgeWelfare(hearing) {
   const { whole, result, benchmark, figures, isSplitOpen } = hearing;
+  if (whole.before.firms().some(({ plants }) => plants.some(hasFallingCost)))
+    return unjudged('benchmarks under uncertainty with falling costs');
   const planner = marketFigures(whole, benchmark('planner').outcomes[0]);
   const withPlanner = { ...hearing, planner };
   const tolerance = Math.max(hearing.tolerance, whole.isObserved && whole.hasLeader ? SEARCHED_MOVE : 0);
