@@ -1,5 +1,8 @@
 export const kindsOf = (judge, result) => judge(result).faults.map(({ kind }) => kind);
 
+/** Only the judge of choices under uncertainty reads these. */
+export const OF_UNCERTAINTY = ['states', 'onMeans', 'planOnMeans'];
+
 /** The path to every number within a value. */
 export const pathsIn = (value, path = []) =>
   typeof value === 'number'

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { follower, isoelastic, leader, linear, market, solved } from '../support/scenarios';
-import { doctored, kindsOf, pathsIn } from './doctoring';
+import { doctored, kindsOf, OF_UNCERTAINTY, pathsIn } from './doctoring';
 import { judgeOf } from './judge/judge';
 
 const rising = (marginal, slope) => ({ form: 'quadratic', marginal, slope, fixed: 20 });
@@ -32,7 +32,7 @@ describe.each(['commit', 'followers-observe'])('under %s', (timing) => {
     expect(judge(result)).toEqual({ faults: [], unjudged: [] });
     const NOT_FIGURES = ['curves', 'histogram', 'points', 'count', 'capacity', 'largestFollowerGain'];
     const paths = pathsIn({ objective: result.objective, variables: result.variables, market: result.market }).filter(
-      (path) => !path.some((key) => NOT_FIGURES.includes(key)),
+      (path) => !path.some((key) => [...NOT_FIGURES, ...OF_UNCERTAINTY].includes(key)),
     );
     expect(paths.length).toBeGreaterThan(150);
     const change = (value) => value * 1.01 + 0.5;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { follower, leader, linear, market, solved } from '../support/scenarios';
-import { doctored, kindsOf, pathsIn } from './doctoring';
+import { doctored, kindsOf, OF_UNCERTAINTY, pathsIn } from './doctoring';
 import { judgeOf } from './judge/judge';
 
 const flat = (marginal, fixed) => ({ form: 'linear', marginal, fixed });
@@ -38,7 +38,9 @@ describe.each(['commit', 'followers-observe'])('under %s', (timing) => {
     const [judge, result] = [judgeOf(scenario), solved(scenario)];
     expect(judge(result)).toEqual({ faults: [], unjudged: [] });
     const NOT_FIGURES = ['curves', 'histogram', 'points', 'count', 'capacity', 'largestFollowerGain', 'risk'];
-    const paths = pathsIn({ market: result.market }).filter((path) => !path.some((key) => NOT_FIGURES.includes(key)));
+    const paths = pathsIn({ market: result.market }).filter(
+      (path) => !path.some((key) => [...NOT_FIGURES, ...OF_UNCERTAINTY].includes(key)),
+    );
     expect(paths.flat()).toEqual(expect.arrayContaining(keys));
     expect(paths.filter((path) => kindsOf(judge, doctored(result, path, change)).length === 0)).toEqual([]);
   });
