@@ -7,6 +7,16 @@ import { MARGINS, patternsOf, repliesTo, SAME_OUTPUT, sharedByRoom, urge } from 
 /** Outputs and totals are moved by this share to read one side of a kink. */
 const SIDE = 1e-9;
 
+/** Whether one of some groups could take over a little of another's output at no greater cost. */
+export function canSwapOutput(market, groups) {
+  const step = 10 * SAME_OUTPUT * market.reach;
+  const canSwap = (from, to) =>
+    from.output > step &&
+    to.output + step < to.firm.limit &&
+    to.firm.marginal(to.output + step) <= above(from.firm.marginal(from.output - step));
+  return groups.some((from) => groups.some((to) => from !== to && canSwap(from, to)));
+}
+
 /** The leaders of a cartel or a plan, who commit before the shocks, as one firm. `split` gives each its part of a move. */
 export function committedAsOne(market) {
   const { before } = market;
@@ -23,12 +33,7 @@ export function committedAsOne(market) {
       copies: 1,
       output: sumOf(firm.owner.rows, (row) => outputs[rows.indexOf(row)]),
     }));
-    const step = 10 * SAME_OUTPUT * market.reach;
-    const canSwap = (from, to) =>
-      from.output > step &&
-      to.output + step < to.firm.limit &&
-      to.firm.marginal(to.output + step) <= above(from.firm.marginal(from.output - step));
-    return { groups, isSplitOpen: groups.some((from) => groups.some((to) => from !== to && canSwap(from, to))) };
+    return { groups, isSplitOpen: canSwapOutput(market, groups) };
   };
   return { ...joint, split };
 }

@@ -1,4 +1,5 @@
 import { objectiveSlope } from '../attitude';
+import { canSwapOutput } from '../commitment';
 import { chosenSet, entrySets } from '../entry';
 import { byState, marketFigures } from '../figures';
 import { above, below, crossing, remembering, sumOf } from '../numerics';
@@ -83,7 +84,10 @@ function outcomeUnder(market, regime, entered) {
     const outcome = outcomeAfter(market, entered, moves, { regime });
     return market.owners.map((owner) => (leaders.includes(owner) ? openLoopMargin(market, outcome, owner, regime) : 0));
   };
-  return outcomeAfter(market, entered, balanced(market, leaders, none, marginsAt).moves, { regime });
+  const outcome = outcomeAfter(market, entered, balanced(market, leaders, none, marginsAt).moves, { regime });
+  const committed = outcome[0].groups.filter(({ isCommitted }) => isCommitted);
+  const isTied = regime !== 'cournot' && canSwapOutput(market, committed);
+  return isTied ? outcome.map((play) => ({ ...play, isSplitOpen: true })) : outcome;
 }
 
 /** For each regime, the outcomes that may stand for it: several where sets of entrants tie, or no rule picks one. */
