@@ -27,8 +27,8 @@ export interface PlantAccount {
   squares: number;
 }
 
-/** An optimum on the kink at which a plant leaves its capacity is located only to within this share of it. */
-export const ON_CAPACITY = 1e-11;
+/** Over many states, a capacity that is built to just what will run is located only to within this share of it. */
+const FULL = 1e-9;
 
 /** A plant that is not in the market. */
 const ABSENT: PlantAccount = {
@@ -120,7 +120,7 @@ class Sums {
     this.fixedCost += mass * (plant.fixed - plant.outlay);
     this.capacity += mass * plant.limit;
     this.outlay = plant.outlay;
-    if (least >= plant.limit * (1 - ON_CAPACITY)) this.full += mass;
+    if (least >= plant.limit * (1 - FULL)) this.full += mass;
     this.marginalCost += mass * plant.marginalCost(output, BEFORE);
     if (least < this.least) this.least = least;
     if (most > this.most) this.most = most;

@@ -12,9 +12,11 @@ import type { FirmOutcome, MarketOutcome, OwnerOutcome } from '../result';
 import { objectiveOf } from '../risk/state-profits';
 import { accountsOf, consumerSurplusOf } from './accounts';
 import { requireBalance } from './checks';
-import { ON_CAPACITY, type PlantAccount } from './ledger';
+import type { PlantAccount } from './ledger';
 import { shadowPricesOf } from './shadow-prices';
 
+/** An optimum on the kink at which a plant leaves its capacity is located only to within this share of it. */
+const ON_CAPACITY = 1e-11;
 /** A follower is kept out if it would enter were the total smaller by this share. */
 const A_LITTLE_LESS = { forPrice: 1e-8, forProfit: 1e-7 };
 

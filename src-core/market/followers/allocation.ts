@@ -25,8 +25,14 @@ export function allocate(industry: Industry, total: number, committed: number): 
     const { capacity } = followers[k].cost;
     if (outputs[k] <= Math.min(ON_BOUND * total, capacity / 2)) outputs[k] = 0;
     else if (capacity - outputs[k] <= ON_BOUND * total) outputs[k] = capacity;
+    else if (followers[k].caution) outputs[k] = onStep(followers[k].cost.kinks, outputs[k], ON_BOUND * total);
   }
   return outputs;
+}
+
+/** A cautious firm's reply is a root, which may stop a hair past a step of its cost. */
+function onStep(kinks: readonly number[], output: number, slack: number): number {
+  return kinks.find((kink) => Math.abs(kink - output) <= slack) ?? output;
 }
 
 function onlyReplies(industry: Industry, total: number, committed: number): number[] | undefined {
