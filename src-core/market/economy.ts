@@ -5,6 +5,7 @@ import { RISK_NEUTRAL } from '../economics/risk-attitude';
 import { lazily, memoised } from '../support/memo';
 import { CostShapes } from './cost-shapes';
 import { Industry } from './followers/industry';
+import { PriceTable } from './followers/price-table';
 import { PriceTables, type PricesIn } from './followers/price-tables';
 import type { Producer } from './followers/producer';
 import { hasRegularDemand } from './followers/regularity';
@@ -78,7 +79,11 @@ export class Economy {
     this.industries = states.map(
       ({ demand }, own) => new Industry(demand, market.tax, followersIn(own), favoursOutput),
     );
-    const tables = lazily(() => PriceTables.of(this.industries).with(new Map(), false));
+    const tables = lazily((): PricesIn =>
+      states.length === 1
+        ? (_, slope) => PriceTable.of(this.industries[0].followers, slope)
+        : PriceTables.of(this.industries).with(new Map(), false),
+    );
     this.pricesIn =
       whole && state !== undefined ? (_, slope) => whole.pricesIn(state, slope) : (own, slope) => tables()(own, slope);
     const isRegular = this.regularity();
@@ -187,8 +192,17 @@ export class Economy {
     const { name, conduct } = firm;
     const copies = this.market.plants[firm.plants[0]].count;
     const real = this.shapes.costOf(firm, plants);
-    const { cost, attitude, caution } = stanceOf(this, firm, real, () => this.shapes.hasOneReply(real));
-    return { name, cost, copies, conduct: conduct < 1 ? conduct : undefined, attitude, caution };
+    const stance = firm.attitude.isNeutral
+      ? undefined
+      : stanceOf(this, firm, real, () => this.shapes.hasOneReply(real));
+    return {
+      name,
+      cost: stance?.cost ?? real,
+      copies,
+      conduct: conduct < 1 ? conduct : undefined,
+      attitude: stance?.attitude,
+      caution: stance?.caution,
+    };
   }
 }
 

@@ -43,10 +43,14 @@ export class MarketFormulas {
     );
 
     const parts = demand.form === 'linear' ? [demand.intercept, demand.slope] : [this.demand.price];
-    for (const { cost } of plants) if (isUncertain(cost)) parts.push(...partsOf(cost));
+    const availabilities: Expr[] = [];
+    for (const { cost, availability } of plants) {
+      if (isUncertain(cost)) parts.push(...partsOf(cost));
+      if (availability) availabilities.push(availability);
+    }
     this.expectations = [
       ...parts.filter((expr) => expr.random).map(this.expected),
-      ...plants.flatMap(({ availability }) => (availability ? [separator.expectation(availability)] : [])),
+      ...availabilities.map((expr) => separator.expectation(expr)),
     ];
     const observers = observersOf(market);
     this.hasStates = observers.length > 0 && this.expectations.length > 0;

@@ -1,6 +1,6 @@
 import { isUncertain, partsOf } from '../economics/cost';
 import { priceOf, type Demand } from '../economics/demand';
-import type { Firm, Plant } from '../economics/firm';
+import { varies, type Firm, type Plant } from '../economics/firm';
 import { RISK_NEUTRAL } from '../economics/risk-attitude';
 import type { Tax } from '../economics/tax';
 import type { Expr, Graph } from '../formula/graph';
@@ -60,9 +60,11 @@ export function withNeutral(market: Market, firms: readonly Firm[] = cautiousFir
 export function uncertainParts({ graph, demand, plants }: Market): Expr[] {
   return [
     priceOf(graph, demand),
-    ...plants.flatMap(({ cost, availability }) => [
-      ...(isUncertain(cost) ? partsOf(cost) : []),
-      ...(availability ? [availability] : []),
-    ]),
+    ...plants
+      .filter(varies)
+      .flatMap(({ cost, availability }) => [
+        ...(isUncertain(cost) ? partsOf(cost) : []),
+        ...(availability ? [availability] : []),
+      ]),
   ];
 }

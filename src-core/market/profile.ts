@@ -1,3 +1,4 @@
+import { indices } from '../support/numbers';
 import type { Producer } from './followers/producer';
 import type { Market } from './model';
 
@@ -27,22 +28,30 @@ export function plantOutputs({ plants }: Market, profile: Profile, state: number
   return made;
 }
 
-/** Each producer, with its place in the lists and the states in which it is used. */
-export function statesByProducer({
-  producers,
-}: Pick<Profile, 'producers'>): Map<Producer, { place: number; states: number[] }> {
-  const groups = new Map<Producer, { place: number; states: number[] }>();
+/** A producer, its place in the lists, and the states in which it is used. */
+interface Use {
+  producer: Producer;
+  place: number;
+  states: number[];
+}
+
+export function statesByProducer({ producers }: Pick<Profile, 'producers'>): Use[] {
+  if (producers.every((own) => own === producers[0])) {
+    const states = indices(producers.length);
+    return producers[0].map((producer, place) => ({ producer, place, states }));
+  }
+  const groups = new Map<Producer, Use>();
   const current: number[][] = [];
   for (let state = 0; state < producers.length; state++) {
     const [own, previous] = [producers[state], state > 0 ? producers[state - 1] : undefined];
     for (let place = 0; place < own.length; place++) {
       if (own[place] !== previous?.[place]) {
         let group = groups.get(own[place]);
-        if (!group) groups.set(own[place], (group = { place, states: [] }));
+        if (!group) groups.set(own[place], (group = { producer: own[place], place, states: [] }));
         current[place] = group.states;
       }
       current[place].push(state);
     }
   }
-  return groups;
+  return [...groups.values()];
 }

@@ -42,7 +42,7 @@ export function accountsOf(economy: Scene, profile: Profile, leaders = economy.m
 
   const ledger = new Ledger(market.plants.length);
   profile.committed.forEach((producer, k) => ledger.enter(producer, 1, profile.moves[k], meanReceived));
-  for (const [producer, { place, states: own }] of statesByProducer(profile)) {
+  for (const { producer, place, states: own } of statesByProducer(profile)) {
     if (producer.standsBy || producer.copies === 0) continue;
     const { cost } = producer;
     if (paysToPool(cost, own))

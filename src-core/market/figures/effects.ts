@@ -1,12 +1,13 @@
 import type { Firm } from '../../economics/firm';
 import { meansSample } from '../../sampling/quadrature';
 import { unlessUndefined } from '../../sampling/estimate';
-import { difference, sum, tidied } from '../../support/numbers';
+import { difference, tidied } from '../../support/numbers';
 import { checkedField, type Equilibrium } from '../equilibrium';
 import { profitCurvesOf } from '../leaders/best-move';
 import { cautiousFirms, observersOf, withNeutral } from '../model';
 import type { MarketOutcome, UncertaintyEffects } from '../result';
 import { marketTask, type MarketTask } from '../task';
+import { totalOf } from './outcome';
 
 /** With more cautious firms than this, they are made neutral all at once and not one by one. */
 const MOST_ONE_BY_ONE = 6;
@@ -78,19 +79,16 @@ function cautionOf({ economy: { sampled } }: Equilibrium, outcome: MarketOutcome
   const firms = (allAtOnce ? [cautious] : cautious.map((firm) => [firm])).flatMap((group) => {
     const task = marketTask(withNeutral(market, group));
     const there = unlessUndefined(() => task.outcomeOf(task.solve(sample)));
-    return group.flatMap(({ name, plants }) => {
-      if (!there) return [];
-      const totalIn = ({ firms: rows }: MarketOutcome, key: 'quantity' | 'profit'): number =>
-        tidied(sum(plants.map((plant) => rows[plant][key])));
-      const profitIfNeutral = totalIn(there, 'profit');
-      return [
-        {
-          name,
-          quantityIfNeutral: totalIn(there, 'quantity'),
-          profitIfNeutral,
-          profitGivenUp: tidied(difference(profitIfNeutral, totalIn(outcome, 'profit'))),
-        },
-      ];
+    if (!there) return [];
+    return group.map((firm) => {
+      const profitIfNeutral = totalOf(there.firms, firm, 'profit');
+      const profitGivenUp = tidied(difference(profitIfNeutral, totalOf(outcome.firms, firm, 'profit')));
+      return {
+        name: firm.name,
+        quantityIfNeutral: totalOf(there.firms, firm, 'quantity'),
+        profitIfNeutral,
+        profitGivenUp,
+      };
     });
   });
   return firms.length > 0 ? { firms, allAtOnce } : undefined;

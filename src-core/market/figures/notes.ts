@@ -4,7 +4,7 @@ import type { Equilibrium } from '../equilibrium';
 import { indifferentFollowers, splitRanges } from '../followers/allocation';
 import { MOST_DISTINCT_STATES, movesMaking } from '../game';
 import type { BestMove } from '../leaders/best-move';
-import { firmsOf } from '../model';
+import { cautiousFirms } from '../model';
 import type { MarketOutcome } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
 import { domainCaveats, undefinedAtExtremes } from './domain-notes';
@@ -186,7 +186,7 @@ function splitNote(splits: NonNullable<MarketOutcome['splits']>): string {
 /** Mean-variance counts a gain as risk too, and far enough above the mean that outweighs the gain itself. */
 function varianceNotes(equilibrium: Equilibrium): string[] {
   const { whole } = equilibrium.economy;
-  const perverse = (whole.sampled.sample.size > 1 ? firmsOf(whole.market) : []).flatMap((firm) => {
+  const perverse = (whole.sampled.sample.size > 1 ? cautiousFirms(whole.market) : []).flatMap((firm) => {
     const { stated } = firm.attitude;
     const found = stated?.measure === 'variance' ? stateProfitsOf(whole, equilibrium.profile, firm) : undefined;
     if (!found || stated?.measure !== 'variance') return [];

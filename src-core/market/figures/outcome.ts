@@ -40,12 +40,12 @@ export function outcomeOf(
     const { name, count, availability, capacityCost } = stated;
     const account = plants[plant];
     const isFixed = availability === undefined && capacityCost === undefined;
-    const capacity = isFixed ? stated.capacity : account.capacity;
+    const capacity = isFixed ? stated.capacity : tidied(account.capacity);
     const isEverFull = isFixed ? account.most === capacity : account.chanceFull > 0;
     const state = stateOf(
       account,
       isEverFull,
-      isFixed ? account.least >= capacity * (1 - ON_CAPACITY) : account.chanceFull === 1,
+      isFixed ? account.least >= capacity * (1 - ON_CAPACITY) : tidied(account.chanceFull) === 1,
     );
     const markup = state === 'idle' ? undefined : received - account.marginalCost;
     const outcome: FirmOutcome = {
@@ -53,12 +53,7 @@ export function outcomeOf(
       role: market.leaders.includes(ownerOf[plant]) ? 'leader' : 'follower',
       owner: ownerOf[plant].name,
       count,
-      ...(ownerOf[plant].conduct < 1 && { conduct: ownerOf[plant].conduct }),
       capacity: finiteOrNull(capacity),
-      ...(availability && { capacityVaries: true }),
-      ...(capacityCost !== undefined && {
-        built: { outlay: account.outlay, chanceFull: capacity > 0 ? account.chanceFull : 0 },
-      }),
       state,
       quantity: account.quantity,
       share: finiteOrNull(account.quantity / quantity),
@@ -70,8 +65,15 @@ export function outcomeOf(
       lerner: received > 0 && markup !== undefined ? finiteOrNull(markup / received) : null,
       shadowPrice: isEverFull && account.running > 0 && shadowPrices ? finiteOrNull(tidied(shadowPrices[plant])) : null,
     };
-    if (ownerOf[plant].mayStayOut) return { ...outcome, mayStayOut: true, entered: account.running };
-    return account.running < count ? { ...outcome, entered: account.running } : outcome;
+    // Set one by one, since spreading them into the row doubles the time of a market of a thousand firms.
+    const { conduct, mayStayOut } = ownerOf[plant];
+    if (conduct < 1) outcome.conduct = conduct;
+    if (availability) outcome.capacityVaries = true;
+    if (capacityCost !== undefined)
+      outcome.built = { outlay: tidied(account.outlay), chanceFull: capacity > 0 ? tidied(account.chanceFull) : 0 };
+    if (mayStayOut) outcome.mayStayOut = true;
+    if (mayStayOut || account.running < count) outcome.entered = account.running;
+    return outcome;
   });
   return {
     price,
@@ -82,40 +84,43 @@ export function outcomeOf(
     producerSurplus,
     taxRevenue,
     firms,
-    owners: ownersOf(economy.whole, firms, quantity, equilibrium),
+    owners: ownersOf(economy.whole, ownerOf, firms, quantity, equilibrium),
     leader: market.leaders.length === 1 ? market.leaders[0].name : null,
     deterred: equilibrium ? deterredFollowers(equilibrium, plants) : [],
     largestFollowerGain,
   };
 }
 
+/** `ownerOf` is by row. */
 function ownersOf(
   whole: Economy,
+  ownerOf: Firm[],
   rows: FirmOutcome[],
   total: number,
   equilibrium: Equilibrium | undefined,
 ): OwnerOutcome[] {
   const { market, sampled } = whole;
-  return firmsOf(market)
-    .sort((a, b) => a.plants[0] - b.plants[0])
+  return ownerOf
+    .filter(({ plants }, row) => plants[0] === row)
     .map((firm) => {
       const { name, plants, attitude } = firm;
-      const leader = market.timing === 'forward-first' ? market.leaders.indexOf(firm) : -1;
+      const first = rows[plants[0]];
+      const { quantity, profit } =
+        plants.length === 1
+          ? first
+          : { quantity: totalOf(rows, firm, 'quantity'), profit: totalOf(rows, firm, 'profit') };
+      const owner: OwnerOutcome = { name, role: first.role, quantity, share: finiteOrNull(quantity / total), profit };
       const isAtRisk = equilibrium && !attitude.isNeutral && sampled.sample.size > 1;
-      const added = (key: 'quantity' | 'profit'): number => tidied(sum(plants.map((plant) => rows[plant][key])));
-      const quantity = added('quantity');
-      return {
-        name,
-        role: rows[plants[0]].role,
-        quantity,
-        share: finiteOrNull(quantity / total),
-        profit: added('profit'),
-        ...(attitude.stated && {
-          riskAdjustedProfit: isAtRisk ? tidied(objectiveOf(whole, equilibrium.profile, firm)) : added('profit'),
-        }),
-        ...(equilibrium && leader >= 0 && { forward: tidied(equilibrium.moves[leader]) }),
-      };
+      if (attitude.stated)
+        owner.riskAdjustedProfit = isAtRisk ? tidied(objectiveOf(whole, equilibrium.profile, firm)) : profit;
+      if (equilibrium && market.timing === 'forward-first' && first.role === 'leader')
+        owner.forward = tidied(equilibrium.moves[market.leaders.indexOf(firm)]);
+      return owner;
     });
+}
+
+export function totalOf(rows: readonly FirmOutcome[], { plants }: Firm, key: 'quantity' | 'profit'): number {
+  return tidied(sum(plants.map((plant) => rows[plant][key])));
 }
 
 function stateOf({ least, most }: PlantAccount, isEverFull: boolean, isAlwaysFull: boolean): FirmOutcome['state'] {

@@ -143,7 +143,11 @@ export function repliesIn({ scene, profile }: Summary, reactions: number[][]): n
 /** Of all copies of each follower's plant together. */
 function expectedOutputs({ market, probabilities }: Scene, profile: Profile): Float64Array {
   const made = new Float64Array(market.plants.length);
-  for (const [{ cost, copies }, { place, states }] of statesByProducer(profile)) {
+  for (const {
+    producer: { cost, copies },
+    place,
+    states,
+  } of statesByProducer(profile)) {
     const enter = (probability: number, output: number): void => {
       cost.dispatch(output).forEach((part, unit) => (made[cost.plants[unit].index] += probability * copies * part));
     };

@@ -72,7 +72,7 @@ export function shadowPricesOf({
     for (const state of states) extra.observe(probabilities[state], worthOf(producer, place, state));
     return extra.valuesByUnit();
   }
-  for (const [producer, { place, states }] of statesByProducer(profile)) {
+  for (const { producer, place, states } of statesByProducer(profile)) {
     const { cost, standsBy } = producer;
     if (cost.plants.length > 1) enter(cost, valuesTogether(producer, place, states));
     else if (!standsBy) values[cost.plants[0].index] += valueAlone(producer, place, states);

@@ -1,8 +1,8 @@
-import { AFTER, BEFORE, type Side } from '../../economics/curve';
+import { AFTER, BEFORE } from '../../economics/curve';
 import { FEASIBILITY_TOLERANCE } from '../../smpec/certificate';
 import type { Profile } from '../profile';
 import type { Industry } from './industry';
-import { perceivedSlope, type Terms } from './producer';
+import { perceivedSlope, type Producer, type Terms } from './producer';
 
 /** How well the followers' first-order conditions hold, over all states. */
 export interface Conditions {
@@ -24,17 +24,10 @@ export function conditionsOf(industries: readonly Industry[], { outputs, totals 
     const after = industries[state].terms(Math.min(totals[state] * (1 + ASIDE), industries[state].end), AFTER);
     const { followers } = industries[state];
     for (let k = 0; k < followers.length; k++) {
-      const { cost, conduct = 1, forward = 0, caution } = followers[k];
+      const { cost } = followers[k];
       const output = outputs[state][k];
-      const worthOn = (side: Side, { price, demandSlope }: Terms): number =>
-        caution
-          ? caution.at(
-              output * (1 + side * ASIDE) || ASIDE * totals[state],
-              totals[state] + side * ASIDE * conduct * output,
-              side,
-            ).worth
-          : price - perceivedSlope(demandSlope, conduct) * (output - forward);
-      const [less, more] = [worthOn(BEFORE, before), worthOn(AFTER, after)];
+      const less = worthOf(followers[k], output, totals[state], before);
+      const more = worthOf(followers[k], output, totals[state], after);
       const last = cost.marginalCost(output * (1 - ASIDE), BEFORE);
       const next = cost.marginalCost(output * (1 + ASIDE), AFTER);
       const size = Math.abs(after.price) + Math.abs(before.price - less) + (last < Infinity ? Math.abs(last) : 0) || 1;
@@ -46,4 +39,15 @@ export function conditionsOf(industries: readonly Industry[], { outputs, totals 
     }
   }
   return { residual: Number.isNaN(residual) ? Infinity : residual, biactivePairs };
+}
+
+/** What a unit on the side of these terms brings a firm, before its cost. */
+function worthOf(
+  { conduct = 1, forward = 0, caution }: Producer,
+  output: number,
+  total: number,
+  { side, price, demandSlope }: Terms,
+): number {
+  if (!caution) return price - perceivedSlope(demandSlope, conduct) * (output - forward);
+  return caution.at(output * (1 + side * ASIDE) || ASIDE * total, total + side * ASIDE * conduct * output, side).worth;
 }

@@ -69,7 +69,8 @@ export class PriceTable implements Prices {
     segments.forEach((own, k) => {
       const { copies, conduct = 1, forward = 0 } = followers[k];
       for (const { start, width, marginalCost, slope } of own) {
-        const [level, rise] = [marginalCost + conduct * demandSlope * (start - forward), slope + conduct * demandSlope];
+        const level = marginalCost + conduct * demandSlope * (start - forward);
+        const rise = slope + conduct * demandSlope;
         const top = level + rise * width;
         if (rise === 0 || top === level) addEvent(level, 0, copies * width);
         else {

@@ -39,7 +39,7 @@ export class PriceTables {
     const { lists, usualSlope: slope, steady, varying, kept } = this;
     const at = (places: number[], state: number): Producer[] =>
       places.map((place) => changed.get(place)?.(state) ?? lists[state][place]);
-    const usual = lazily(() => PriceTable.of(at(steady, 0), slope));
+    const usual = lazily(() => PriceTable.of(changed.size + varying.length === 0 ? lists[0] : at(steady, 0), slope));
     const canKeep = isAskedAgain && varying.every((place) => !changed.has(place));
     return (state, demandSlope) => {
       if (demandSlope !== slope) return PriceTable.of(at([...steady, ...varying], state), demandSlope);

@@ -22,9 +22,9 @@ const known = new WeakMap<readonly Producer[], Steps | null>();
 export function stepsOf(followers: readonly Producer[]): Steps | null {
   let steps = known.get(followers);
   if (steps === undefined) {
-    const levels = followers.flatMap(({ conduct, cost, caution }) =>
-      conduct === 0 && !caution ? cost.flatLevels() : [],
-    );
+    const levels = followers
+      .filter(({ conduct, caution }) => conduct === 0 && !caution)
+      .flatMap(({ cost }) => cost.flatLevels());
     steps = levels.length > 0 ? new Steps([...new Set(levels)].sort((a, b) => a - b)) : null;
     known.set(followers, steps);
   }

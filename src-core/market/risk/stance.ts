@@ -35,7 +35,7 @@ export function stanceOf(
   hasOneReply: () => boolean,
 ): Pick<Producer, 'cost' | 'caution' | 'attitude'> {
   const { attitude, name, conduct } = firm;
-  if (attitude.isNeutral || sampled.sample.size === 1) return { cost };
+  if (sampled.sample.size === 1) return { cost };
   if (states.length > 1) return { cost, attitude };
 
   const exposure = exposureOf(sampled);
