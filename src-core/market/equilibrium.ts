@@ -37,7 +37,7 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
     const game = gameIn(economy, scrutiny);
     const leading = lead(game, near?.scrutiny === 'first-order' && scrutiny === 'first-order' ? near : undefined);
     if (!leading) return undefined;
-    const { summary } = leading;
+    const { summary, field, entrants, moves, bestMoves, standoffs, isLineupProved, otherTotal } = leading;
     const outcome = lazily(() => {
       const found = leading.outcome();
       if (!found) throw noEquilibrium(game, undefined);
@@ -46,7 +46,6 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
     const conditions = conditionsOf(summary.industries, summary.profile);
     const deviation = isDraft ? undefined : deviationIn(leading.game, outcome, conditions);
     return {
-      ...leading,
       get profile() {
         return outcome().profile;
       },
@@ -54,6 +53,15 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
         return outcome().industries;
       },
       economy: leading.game.economy,
+      game: leading.game,
+      summary,
+      field,
+      entrants,
+      moves,
+      bestMoves,
+      standoffs,
+      isLineupProved,
+      otherTotal,
       scrutiny,
       conditions,
       deviation,

@@ -104,7 +104,7 @@ function byGrid({ game: { economy, move }, range: { low, high }, curves }: Searc
 /** The smallest of the best moves wins a tie. A point beside a peak can be higher by rounding, so candidates come first. */
 function chosen(
   { highest, candidates, visited }: Peaks<ProfitPoint>,
-  search: Search,
+  { game, range, curves }: Search,
   isProved: boolean,
 ): BestMove | undefined {
   if (!highest) return undefined;
@@ -118,7 +118,7 @@ function chosen(
     else groups.push([point]);
   }
   const [point = highest, ...ties] = groups.map((group) => best(group, ({ value }) => value) ?? group[0]);
-  return { ...search, point, ties, visited, isProved };
+  return { game, range, curves, point, ties, visited, isProved };
 }
 
 /** Peaks within this share of the leader's turnover could change places on another sample. */
