@@ -64,10 +64,33 @@ export interface Table extends Titled {
   columns: Column[];
   rows: Cell[][];
   colours?: (Colour | undefined)[];
+  /** By row: the rows that it sums up, such as an owner's plants. `rows` are whole without them, so a short report may leave them out. */
+  folded?: (Cell[][] | undefined)[];
+  /** Only the CSV has it, since another table shows the same figures. Pages take their blocks through `isShown`. */
+  isFileOnly?: boolean;
   /** A listing behind a chart: folded on screen, and left to the CSV if it would fill pages. */
   isLong?: boolean;
-  /** The same rows with more columns than fit a page, for CSV and for copying. */
+  /** What the CSV has in its place: more columns than fit a page, or a plain row for each plant. */
   data?: Table;
+}
+
+/** One line of a table as it is laid out. `row` is its place in `rows`, or that of the row that it is folded beneath. */
+export interface TableLine {
+  cells: Cell[];
+  row: number;
+  isFolded: boolean;
+}
+
+/** Each row, followed by those folded beneath it if it is open. */
+export function linesOf({ rows, folded }: Table, isOpen: (row: number) => boolean = () => true): TableLine[] {
+  return rows.flatMap((cells, row) => [
+    { cells, row, isFolded: false },
+    ...(isOpen(row) ? (folded?.[row] ?? []) : []).map((part) => ({ cells: part, row, isFolded: true })),
+  ]);
+}
+
+export function isShown(block: Block): boolean {
+  return block.kind !== 'table' || !block.isFileOnly;
 }
 
 /** A number is a firm's row in the scenario, so a firm has one colour everywhere. */
