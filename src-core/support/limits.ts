@@ -15,4 +15,6 @@ export const LIMITS = {
   sweepFigures: 1_500_000,
   /** Operations in all formulas with their derivatives: about 1 GB. */
   operations: 3_000_000,
+  /** Nonzeros in the factor of one sparse matrix: about 400 MB. */
+  factorEntries: 50_000_000,
 } as const;
