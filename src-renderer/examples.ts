@@ -25,16 +25,20 @@ const ORDER = [
 
 export const EXAMPLES: Scenario[] = ORDER.map((name) => parseScenario(FILES[`../examples/${name}.firstmover`]));
 
-export function blankFirm(name: string, role: FirmSpec['role'] = 'follower'): FirmSpec {
-  return { name, role, cost: { form: 'linear', marginal: '' } };
+export function blankFirm(name: string): FirmSpec {
+  return { name, role: 'follower', cost: { form: 'linear', marginal: '' } };
 }
 
-export function blankMarket(): MarketScenario {
+/** Small enough to take in at a glance, and whole, so that the first edit already moves an answer. */
+export function starterMarket(): MarketScenario {
   return {
     format: FORMAT,
     kind: 'market',
-    demand: { form: 'linear', intercept: '', slope: '' },
-    firms: [blankFirm('Leader', 'leader'), blankFirm('Follower 1')],
+    demand: { form: 'linear', intercept: 100, slope: 1 },
+    firms: [
+      { name: 'Leader', role: 'leader', cost: { form: 'linear', marginal: 10 } },
+      { name: 'Follower 1', role: 'follower', cost: { form: 'linear', marginal: 20 } },
+    ],
   };
 }
 

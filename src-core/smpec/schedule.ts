@@ -39,7 +39,7 @@ export function scheduleWarning(schedule: Schedule, sampler: Sampler, d: number)
     : growth < span - NEGLIGIBLE_GROWTH;
   if (isSlowEnough) return undefined;
   const ratio = isQuasiRandom(sampler) ? 'ρ̄·(log k)^(2d)/k²' : 'ρ̄/k';
-  return `The penalty grows too fast: ${ratio} does not tend to zero, which breaks ${condition}, so the paper does not promise convergence.`;
+  return `The penalty grows too fast: ${ratio} does not tend to zero, which breaks ${condition}, so Lin, Xu and Fukushima (2008) do not promise convergence.`;
 }
 
 /** An entry of N, M or q that varies with the shocks. */

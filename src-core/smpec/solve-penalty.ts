@@ -109,7 +109,7 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
       ...new Set(domainFaults(program, last.x).map(({ note }) => note)),
       scheduleWarning(schedule, sampler, dimension),
       !entries &&
-        `F is not affine in the variables, which the paper's convergence theory assumes.${settings.knownMeans.length > 0 ? ' So known means do not cap the penalty.' : ''}`,
+        `F is not affine in the variables, which the convergence theory of Lin, Xu and Fukushima (2008) assumes.${settings.knownMeans.length > 0 ? ' So known means do not cap the penalty.' : ''}`,
       cap.unknown > 0 &&
         `${cap.unknown} of the means of N, M and q cannot be worked out from the distributions, and do not cap the penalty.`,
       ...drawNotes(drawOf(last.sample.size)),

@@ -73,7 +73,7 @@ export function addSolveCommands(program: Command): void {
 
   const converter = program
     .command('program')
-    .description("write a market as the paper's problem (1.1)")
+    .description('write a market as problem (1.1) of Lin, Xu and Fukushima (2008)')
     .argument('<scenario>');
   withScenarioFlags(converter.option('--out <scenario>', 'save it there, instead of printing it')).action(
     async (file: string, flags: ScenarioFlags & { out?: string }) => {

@@ -13,7 +13,7 @@
   const solver = $derived(scenario.solver ?? {});
   const METHODS = [
     ['exact', 'Exact'],
-    ['penalty', "Penalty (the paper's)"],
+    ['penalty', 'Penalty (Lin, Xu and Fukushima 2008)'],
   ] as const;
   const SAMPLERS = [
     ['auto', 'Automatic'],
@@ -55,7 +55,7 @@
         empty="100; 1000; 10000; 100000"
         width={44}
       />
-      <Field path={['solver', 'penalty']} label="Penalty, in k and d" empty="as in the paper" width={16} />
+      <Field path={['solver', 'penalty']} label="Penalty, in k and d" empty="as published" width={16} />
       <Field path={['solver', 'lambda']} label="λ, where ε = λ/ρ" empty="1" width={14} />
       <Field path={['solver', 'sigma']} label="σ of section 5" empty="1" width={12} />
       <Checks

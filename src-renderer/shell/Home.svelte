@@ -57,7 +57,7 @@
       </ul>
     </section>
     <p class="hint">
-      Version {VERSION}. Apart from the paper's, the examples' figures are illustrative.
+      Version {VERSION}. Apart from those of Lin, Xu and Fukushima (2008), the examples' figures are illustrative.
       {#if host.kind === 'browser'}Firstmover is running in your browser: everything is computed on this computer, and
         saving downloads a file.{/if}
     </p>

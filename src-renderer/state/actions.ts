@@ -4,7 +4,7 @@ import type { ExportOptions } from '../../src-core/report/export';
 import type { CsvDialect } from '../../src-core/report/formats/csv';
 import { outlineOf } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
-import { blankMarket, blankProgram } from '../examples';
+import { blankProgram, starterMarket } from '../examples';
 import { host, onHostEvent, runJob } from '../host';
 import type { Cancelled, Command, Failed, Opened } from '../../src-core/jobs/host';
 import { app } from './app.svelte';
@@ -187,7 +187,7 @@ const CALIBRATION = { type: 'calibrate', price: '', elasticity: '', total: '', f
 
 const ACTIONS: Record<Command, () => unknown> = {
   home: () => begin(undefined),
-  'new-market': () => begin(blankMarket()),
+  'new-market': () => begin(starterMarket()),
   'new-program': () => begin(blankProgram()),
   open: () => open(),
   save: () => save(false),

@@ -144,7 +144,7 @@ for (const colorScheme of ['light', 'dark']) {
     await ui.says(/Examples/);
     const check = await accessibilityCheck(ui);
     await check('home');
-    await ui.click(/^The paper's method/);
+    await ui.click(/^The method of Lin/);
     await ui.shows('status', 'approximate');
     await check('program');
     await ui.click('Examples');

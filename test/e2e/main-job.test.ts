@@ -8,7 +8,7 @@ const ENDLESS = { ...example('paper'), solver: { sampler: 'monte-carlo', samples
 
 inBothHosts("types the paper's market, reads 1450, saves, reopens and exports", async (ui) => {
   await ui.click('New market');
-  await ui.says(/Still to fill in/);
+  await ui.shows('price', '35');
   await ui.click('Add shock');
   await ui.type('Demand: Intercept', 20);
   await ui.type('Demand: Slope', '0.003 + 0.002*w');
@@ -50,7 +50,7 @@ inBothHosts("types the paper's market, reads 1450, saves, reopens and exports", 
 });
 
 inBothHosts('shows a fault beside its field, and keeps the text and the last answer', async (ui) => {
-  await ui.click(/^The paper's market/);
+  await ui.click(/^The market of Lin/);
   await ui.shows('leaderQuantity', '1450');
   await ui.field('Demand: Slope').fill('0.003 + 0.002*omega');
   await ui.says(/Unknown name "omega"/, '[aria-label=Model]');
@@ -96,7 +96,7 @@ inElectron('explains a worker that dies, and replaces it', async () => {
 inBothHosts(
   'opens a market as a program, edits it, and shows the certificate, the path and convergence',
   async (ui) => {
-    await ui.click(/^The paper's market/);
+    await ui.click(/^The market of Lin/);
     await ui.tab('Solver');
     await ui.click('Open as program');
     await ui.shows('objective', '1516.88');

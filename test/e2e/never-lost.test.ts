@@ -21,7 +21,7 @@ function draftsIn(profile) {
 }
 
 inBothHosts('undoes and redoes every kind of edit, and marks unsaved changes', async (ui) => {
-  await ui.click(/^The paper's market/);
+  await ui.click(/^The market of Lin/);
   const edits = [
     () => ui.type('Demand: Intercept', 23),
     () => ui.click('Remove Follower 3'),
@@ -101,7 +101,7 @@ inElectron('recovers work when only the page crashes', async () => {
 
 inChromium('recovers work after the browser tab is reloaded', async () => {
   const ui = await openBrowser();
-  await ui.click(/^The paper's market/);
+  await ui.click(/^The market of Lin/);
   await ui.type('Demand: Intercept', '2 +');
   ui.page.on('dialog', (question) => question.accept());
   await ui.page.reload();

@@ -9,7 +9,7 @@ import { leadersObjective, objectiveName, type Setting } from '../setting';
 
 const STATIONARITY: Record<Certificate['stationarity'], string> = {
   strong:
-    'No small move, whichever conditions it switches on or off, improves the objective. The paper calls this B-stationary.',
+    'No small move, whichever conditions it switches on or off, improves the objective. Lin, Xu and Fukushima (2008) call this B-stationary.',
   M: 'Multipliers exist, but at some degenerate pair only of the weaker Mordukhovich kind.',
   C: 'Multipliers exist only of the Clarke kind, which by itself does not rule out a better branch.',
   weak: 'The point is stationary while every active condition is held fixed.',
@@ -18,7 +18,7 @@ const STATIONARITY: Record<Certificate['stationarity'], string> = {
 const CERTIFIERS: Record<NonNullable<Certificate['certifier']>, { words: string; hint: string }> = {
   program: {
     words: 'the general solver',
-    hint: "It sees only the point and the paper's problem (1.1), and finds the multipliers itself.",
+    hint: 'It sees only the point and problem (1.1) of Lin, Xu and Fukushima (2008), and finds the multipliers itself.',
   },
   market: {
     words: "the market's own check",
