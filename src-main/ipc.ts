@@ -20,6 +20,7 @@ const PAYLOADS: Record<keyof Channels, z.ZodMiniType> = {
     z.strictObject({
       name: z.enum(['solve', 'study', 'import', 'asProgram', 'export', 'exportStates']),
       input: z.looseObject({}),
+      decimalMark: z.optional(z.enum(['point', 'comma'])),
     }),
   ]),
   cancel: z.tuple([z.enum(LANES)]),

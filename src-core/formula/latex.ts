@@ -1,4 +1,7 @@
+import { marked } from '../support/notation';
+import { argumentSeparator } from './readable';
 import type { Comparison, Relation, Syntax } from './syntax';
+import { tidy } from './tidy';
 
 const GREEK = new Set(
   'alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega'.split(' '),
@@ -7,9 +10,16 @@ const RELATIONS: Record<Relation, string> = { '<=': '\\le', '>=': '\\ge', '=': '
 
 /** Typesets from the checked syntax tree, so nothing that a user wrote can act as a TeX command. */
 export function latex(node: Syntax): string {
+  return typeset(tidy(node));
+}
+
+function typeset(node: Syntax): string {
   switch (node.type) {
     case 'number':
-      return String(node.value).replace(/e\+?(-?\d+)$/, ' \\times 10^{$1}');
+      // In braces a comma is not punctuation, and takes no space after it.
+      return marked(String(node.value))
+        .replace(',', '{,}')
+        .replace(/e\+?(-?\d+)$/, ' \\times 10^{$1}');
     case 'name':
       return nameLatex(node.name);
     case 'sum':
@@ -17,7 +27,7 @@ export function latex(node: Syntax): string {
         .map(
           (term, i) =>
             (node.negated[i] ? ' - ' : i > 0 ? ' + ' : '') +
-            (node.negated[i] || startsWithSign(term) ? factor(term) : latex(term)),
+            (node.negated[i] || startsWithSign(term) ? factor(term) : typeset(term)),
         )
         .join('');
     case 'product': {
@@ -25,12 +35,12 @@ export function latex(node: Syntax): string {
       return side(true).length > 0 ? `\\frac{${product(side(false))}}{${product(side(true))}}` : product(node.factors);
     }
     case 'power': {
-      const base = latex(node.base);
-      const isPlain = node.base.type === 'name' || /^[\d.]+$/.test(base);
-      return `{${isPlain ? base : brackets(base)}}^{${latex(node.exponent)}}`;
+      const base = typeset(node.base);
+      const isPlain = node.base.type === 'name' || /^[\d.{,}]+$/.test(base);
+      return `{${isPlain ? base : brackets(base)}}^{${typeset(node.exponent)}}`;
     }
     case 'call': {
-      const args = node.args.map(latex).join(', ');
+      const args = node.args.map(typeset).join(argumentSeparator());
       if (node.name === 'sqrt') return `\\sqrt{${args}}`;
       return node.name === 'abs' ? `\\left|${args}\\right|` : `\\${node.name}${brackets(args)}`;
     }
@@ -51,10 +61,10 @@ function nameLatex(name: string): string {
 }
 
 function product(factors: Syntax[]): string {
-  if (factors.length === 1) return latex(factors[0]);
+  if (factors.length === 1) return typeset(factors[0]);
   return factors
     .map((item, i) => {
-      const text = i === 0 && startsWithSign(item) ? latex(item) : factor(item);
+      const text = i === 0 && startsWithSign(item) ? typeset(item) : factor(item);
       return i === 0 ? text : `${/^\{*\d|^\\frac/.test(text) ? ' \\cdot ' : '\\,'}${text}`;
     })
     .join('');
@@ -65,7 +75,7 @@ function startsWithSign(node: Syntax): boolean {
 }
 
 function factor(node: Syntax): string {
-  return node.type === 'sum' ? brackets(latex(node)) : latex(node);
+  return node.type === 'sum' ? brackets(typeset(node)) : typeset(node);
 }
 
 function brackets(text: string): string {

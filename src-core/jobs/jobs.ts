@@ -1,6 +1,7 @@
 import { studyConvergence } from '../analysis/convergence';
 import { losingFollowers } from '../analysis/losses';
 import { InputError, messageOf, NoAnswer, type FailureStatus, type Problem } from '../support/errors';
+import { withDecimalMark, type DecimalMark } from '../support/notation';
 import type { OnProgress, Progress } from '../support/progress';
 import { exportReport, exportStates, type ExportOptions } from '../report/export';
 import type { CsvDialect } from '../report/formats/csv';
@@ -81,6 +82,8 @@ export type JobValue<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Na
 export interface Job<Name extends JobName = JobName> {
   name: Name;
   input: JobInput<Name>;
+  /** Of the numbers in its sentences, tables and charts. A point unless stated. */
+  decimalMark?: DecimalMark;
 }
 
 export type JobOutcome<Value = unknown> =
@@ -90,13 +93,11 @@ export type JobOutcome<Value = unknown> =
   | { kind: 'cancelled' }
   | { kind: 'crashed'; message: string };
 
-export async function runJob({ name, input }: Job, listener: Listener): Promise<JobOutcome> {
+export async function runJob({ name, input, decimalMark = 'point' }: Job, listener: Listener): Promise<JobOutcome> {
   try {
     if (!Object.hasOwn(JOBS, name)) throw new Error('There is no such job.');
-    return {
-      kind: 'done',
-      value: await (JOBS[name] as (input: unknown, listener: Listener) => unknown)(input, listener),
-    };
+    const work = JOBS[name] as (input: unknown, listener: Listener) => unknown;
+    return { kind: 'done', value: await withDecimalMark(decimalMark, () => work(input, listener)) };
   } catch (error) {
     if (error instanceof InputError) return { kind: 'invalid', problems: error.problems };
     if (error instanceof NoAnswer) return { kind: 'no-answer', status: error.status, message: error.message };

@@ -3,7 +3,8 @@ import { drawSample } from '../sampling/draw';
 import { isSampler } from '../sampling/point-sets';
 import { solveByPenalty } from '../smpec/solve-penalty';
 import { InputError } from '../support/errors';
-import { brief, sum } from '../support/numbers';
+import { sum } from '../support/numbers';
+import { inSentence } from '../support/numerals';
 import { withDetails } from './details';
 import { Economy } from './economy';
 import { outcomeOf } from './figures/outcome';
@@ -48,7 +49,7 @@ export function solveMarketByPenalty(job: MarketJob): MarketSolution {
   const unsettled =
     deviation && deviation.relativeGain > NOTICEABLE_GAIN
       ? [
-          `These outputs are not yet an equilibrium: "${deviation.firm}" could gain ${brief(deviation.gain, 3)} by making ${brief(deviation.to)}.`,
+          `These outputs are not yet an equilibrium: "${deviation.firm}" could gain ${inSentence(deviation.gain)} by making ${inSentence(deviation.to)}.`,
         ]
       : [];
   return withDetails(

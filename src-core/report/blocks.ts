@@ -1,6 +1,9 @@
-import type { Scenario } from '../scenario/schema';
-import { cellOf, cellsOf, formatNumber, type Style, type Value } from './number-format';
-import type { Block, Figure, Figures, Table } from './model';
+import { readableFormula } from '../formula/readable';
+import type { Entry, Scenario } from '../scenario/schema';
+import { grouped } from '../support/notation';
+import { inSentence } from '../support/numerals';
+import { cellOf, cellsOf, shortened, type Style, type Value } from './number-format';
+import type { Block, Cell, Figure, Figures, Table } from './model';
 
 export interface ColumnSpec<Row> {
   key: string;
@@ -10,10 +13,16 @@ export interface ColumnSpec<Row> {
   error?: (row: Row, index: number) => number | undefined;
   /** Words to show in place of a value, which files and copied cells keep. */
   text?: (row: Row) => string | undefined;
+  /** Its texts are formulas, which are tidied for the reader. */
+  hasFormulas?: boolean;
   style?: Style;
   unit?: string;
   /** Leave the column out when it has no value at all. */
   isOptional?: boolean;
+}
+
+function textOf({ value, text }: Cell, { hasFormulas }: { hasFormulas?: boolean }): string {
+  return hasFormulas && typeof value === 'string' ? stated(value) : text;
 }
 
 export function table<Row>(
@@ -37,7 +46,7 @@ export function table<Row>(
       isNumeric: cells.some(({ value }) => typeof value === 'number') || cells.every(({ value }) => value === null),
     })),
     rows: rows.map((row, i) =>
-      columns.map(({ spec, cells }) => ({ ...cells[i], text: spec.text?.(row) ?? cells[i].text })),
+      columns.map(({ spec, cells }) => ({ ...cells[i], text: spec.text?.(row) ?? textOf(cells[i], spec) })),
     ),
     ...extra,
   };
@@ -51,6 +60,21 @@ export function figure(
 ): Figure {
   const { style, unit, hint, error } = extra;
   return { key, label, cell: cellOf(value, style, error), unit: typeof value === 'number' ? unit : undefined, hint };
+}
+
+/** A generated formula can run to many pages; the scenario file has it whole. */
+export const LONGEST_FORMULA = 400;
+
+/** A number or formula of the scenario, for a reader. A number keeps all its digits. */
+export function stated(entry: Entry): string {
+  if (typeof entry === 'number') return grouped(String(entry)).replace(/^-/, '−');
+  return entry.length > LONGEST_FORMULA ? shortened(entry, LONGEST_FORMULA) : readableFormula(entry);
+}
+
+/** Files keep the formula as it was stated. */
+export function formulaFigure(key: string, label: string, formula: Entry): Figure {
+  const text = String(formula);
+  return { key, label, cell: { value: shortened(text, LONGEST_FORMULA), text: stated(text) } };
 }
 
 /** A block of sentences, or none if there is nothing to say. */
@@ -69,9 +93,9 @@ export function unitsOf({ units = {} }: Scenario): Units {
   return { quantity, money, price: money && quantity ? `${money}/${quantity}` : money };
 }
 
-/** A number with its unit, for use in a sentence. */
-export function amount(value: number, unit: string | undefined, style?: Style, error?: number): string {
-  const text = formatNumber(value, style, error);
+/** A number with its unit, for use in a sentence that may set it against the figures `beside` it. */
+export function amount(value: number, unit: string | undefined, error?: number, beside?: readonly number[]): string {
+  const text = inSentence(value, error, beside);
   return unit ? `${text} ${unit}` : text;
 }
 

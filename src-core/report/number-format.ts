@@ -1,5 +1,6 @@
 import { max } from 'd3-array';
 import { clamp, maxAbs } from '../support/numbers';
+import { digitsKnown, fixed, inSentence, lastPlace, scientific, settled } from '../support/numerals';
 import type { Cell } from './model';
 
 /** `rough` is for figures estimated from a sample, `error` for residuals and standard errors, `each` for a column of unlike things. */
@@ -9,32 +10,19 @@ export type Value = number | string | null | undefined;
 const DIGITS = { number: 6, rough: 4, error: 2 };
 const MISSING = '–';
 
-function scientific(value: number, digits: number): string {
-  return Number(value.toPrecision(digits)).toExponential().replace('e+', 'e').replace(/^-/, '−');
-}
-
-/** Digits are grouped from five up, as in a journal, so that 1450 reads as written. */
-function fixed(value: number, decimals: number, largestBeside = 0): string {
-  const [whole, fraction] = Math.abs(value).toFixed(decimals).split('.') as [string, string?];
-  const grouped = whole.length > 4 || largestBeside >= 1e4 ? whole.replace(/\B(?=(\d{3})+$)/g, ',') : whole;
-  const text = fraction ? `${grouped}.${fraction}` : grouped;
-  return value < 0 && /[1-9]/.test(text) ? `−${text}` : text;
-}
-
-/** Rounds off the last bits first, so that 1516.8749999999998 rounds as 1516.875 does. */
-function tidy(value: number): number {
-  return Number(value.toPrecision(12)) * (1 + Number.EPSILON);
-}
-
-/** The power of ten of the last digit that a standard error leaves: the first digit of the 95% margin, about twice it. */
-function lastPlace(error: number | undefined): number {
-  return error !== undefined && error > 0 ? Math.floor(Math.log10(2 * error)) : -Infinity;
-}
-
-/** Without the digits that its error leaves open, though never without its first. */
+/** Without the digits that its error leaves open. */
 function roundedByError(value: number, error: number | undefined): number {
-  const digits = Math.floor(Math.log10(Math.abs(value))) - lastPlace(error) + 1;
-  return digits < 12 ? Number(value.toPrecision(Math.max(1, digits))) : value;
+  const digits = digitsKnown(value, error);
+  return digits < 12 ? Number(value.toPrecision(digits)) : value;
+}
+
+/** A share that is not quite nothing, or not quite all, must not read as if it were. */
+function percent(value: number, decimals: number): string {
+  const step = 10 ** -decimals;
+  const shown = 100 * settled(value);
+  if (value > 0 && shown < step / 2) return `<${fixed(step, decimals)}%`;
+  if (value < 1 - 1e-9 && shown >= 100 - step / 2) return `>${fixed(100 - step, decimals)}%`;
+  return `${fixed(shown, decimals)}%`;
 }
 
 /** The standard error of each value; none for one that is exact. */
@@ -47,25 +35,21 @@ export function formatAll(exact: readonly number[], style: Style, errors: Errors
   const mostDecimals = Math.max(0, -lastPlace(max(errors, (error) => error)));
   // Decimals are cut for the whole column below. Rounding them here too would round twice.
   const values = exact.map((value, i) => (lastPlace(errors[i]) > 0 ? roundedByError(value, errors[i]) : value));
-  if (style === 'percent') {
-    const decimals = mostDecimals > 2 ? 1 : 0;
-    const least = decimals > 0 ? { share: 0.0005, text: '<0.1%' } : { share: 0.005, text: '<1%' };
-    return values.map((value) =>
-      value > 0 && value < least.share ? least.text : `${fixed(100 * tidy(value), decimals)}%`,
-    );
-  }
+  if (style === 'percent') return values.map((value) => percent(value, mostDecimals > 2 ? 1 : 0));
   const largest = maxAbs(values);
-  if (style === 'whole') return values.map((value) => fixed(value, 0, largest));
+  if (style === 'whole') return values.map((value) => fixed(value, 0));
   const digits = DIGITS[style];
   if (largest === 0) return values.map(() => '0');
   if (largest >= 1e12 || largest < (style === 'error' ? 1e-3 : 1e-4))
-    return values.map((value, i) => (value === 0 ? '0' : scientific(tidy(roundedByError(value, errors[i])), digits)));
+    return values.map((value, i) =>
+      value === 0 ? '0' : scientific(settled(roundedByError(value, errors[i])), digits),
+    );
 
-  const tidied = values.map(tidy);
-  let decimals = clamp(digits - 1 - Math.floor(Math.log10(tidy(largest))), 0, Math.min(12, mostDecimals));
+  const tidied = values.map(settled);
+  let decimals = clamp(digits - 1 - Math.floor(Math.log10(settled(largest))), 0, Math.min(12, mostDecimals));
   while (decimals > 0 && tidied.every((value) => value.toFixed(decimals).endsWith('0'))) decimals--;
   return tidied.map((value, i) => {
-    const text = fixed(value, decimals, largest);
+    const text = fixed(value, decimals);
     // A small firm beside a large one must not read as nothing.
     const isShown = /[1-9]/.test(text) || Math.abs(value) < 1e-11 * largest;
     return isShown ? text : formatNumber(roundedByError(value, errors[i]), 'error');
@@ -74,6 +58,14 @@ export function formatAll(exact: readonly number[], style: Style, errors: Errors
 
 export function formatNumber(value: number, style: Style = 'number', error?: number): string {
   return formatAll([value], style, [error])[0];
+}
+
+/** Whether a table would show the two the same, so that a sentence should not set them against each other. */
+export function readAlike(a: number, b: number, error?: number): boolean {
+  return (
+    formatNumber(a, 'number', error) === formatNumber(b, 'number', error) ||
+    inSentence(a, error, [b]) === inSentence(b, error, [a])
+  );
 }
 
 /** The text has no more digits than the errors allow. The value keeps them all, for files. */

@@ -1,3 +1,5 @@
+import { marked } from './notation';
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }
@@ -47,11 +49,11 @@ export function best<T>(items: Iterable<T>, score: (item: T) => number): T | und
   return winner;
 }
 
-/** A number as a message quotes it. */
+/** A number as a message quotes it: as it could be typed, so not in thousands. */
 export function brief(value: number, digits = 6): string {
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
-  return size !== 0 && (size < 1e-4 || size >= 1e12) ? rounded.toExponential() : String(rounded);
+  return marked(size !== 0 && (size < 1e-4 || size >= 1e12) ? rounded.toExponential() : String(rounded));
 }
 
 /** A result within rounding of a short decimal becomes that decimal, so 1450 is not 1449.9999999999995. Others keep every digit. */

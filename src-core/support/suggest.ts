@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { best } from './numbers';
+import { counted } from './numerals';
 
 /** A sentence naming the known word nearest to a mistyped one, or nothing if none is close. */
 export function didYouMean(word: string, known: Iterable<string>): string {
@@ -16,6 +17,7 @@ export function quoted(text: string): string {
 
 /** "a, b and c", with the tail of a long list counted. */
 export function listed(items: readonly string[], most = 6): string {
-  const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} others`] : items;
+  const shown =
+    items.length > most ? [...items.slice(0, most - 1), `${counted(items.length - most + 1)} others`] : items;
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown[shown.length - 1]}`;
 }

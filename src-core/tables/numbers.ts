@@ -1,7 +1,8 @@
+import type { DecimalMark } from '../support/notation';
 import type { RawCell } from './cells';
 import { splitFlag } from './marks';
 
-export type DecimalMark = 'point' | 'comma';
+export type { DecimalMark };
 
 /** What a text comes to under each decimal mark; a reading that is impossible is absent. */
 export type Readings = Partial<Record<DecimalMark, number>>;

@@ -1,5 +1,6 @@
 import type { JobInput, JobName, JobOutcome, JobUpdate, JobValue } from '../../src-core/jobs/jobs';
 import type { Lane } from '../../src-core/jobs/runner';
+import { decimalMark } from '../../src-core/support/notation';
 import { browserHost } from './browser-host';
 import type { Host, HostEvent } from '../../src-core/jobs/host';
 
@@ -18,6 +19,11 @@ export function onHostEvent(listener: (event: HostEvent) => void): void {
   listeners.push(listener);
 }
 
+/** A CSV has its own dialect, and must not depend on who exports it. */
+function writesCsv(name: JobName, input: JobInput<JobName>): boolean {
+  return name === 'exportStates' || (name === 'export' && (input as JobInput<'export'>).options.format === 'csv');
+}
+
 export async function runJob<Name extends JobName>(
   lane: Lane,
   name: Name,
@@ -27,7 +33,11 @@ export async function runJob<Name extends JobName>(
   const id = ++lastJob;
   if (onUpdate) watchers.set(id, onUpdate);
   try {
-    const outcome = await host.run(lane, id, { name, input });
+    const outcome = await host.run(lane, id, {
+      name,
+      input,
+      decimalMark: writesCsv(name, input) ? 'point' : decimalMark(),
+    });
     return (
       outcome.kind === 'done' && typeof outcome.value === 'string'
         ? { ...outcome, value: JSON.parse(outcome.value) as unknown }

@@ -4,7 +4,7 @@ import type { Path, Problem } from '../../src-core/support/errors';
 import type { ImportPurpose } from '../../src-core/jobs/imports';
 import type { Progress } from '../../src-core/support/progress';
 import { DARK, LIGHT, type Theme } from '../../src-core/report/charts/palette';
-import type { DecimalMark } from '../../src-core/tables/numbers';
+import { followDecimalMark, type DecimalMark } from '../../src-core/support/notation';
 import type { ScenarioDocument } from './document.svelte';
 
 export interface Notice {
@@ -31,7 +31,7 @@ class AppState {
   /** An export under way. */
   errand = $state.raw<Progress>();
   locale = 'en';
-  decimalMark: DecimalMark = 'point';
+  decimalMark = $state<DecimalMark>('point');
 
   get theme(): Theme {
     return prefersDark.current ? DARK : LIGHT;
@@ -48,6 +48,7 @@ class AppState {
 }
 
 export const app = new AppState();
+followDecimalMark(() => app.decimalMark);
 
 /** What a field edits, and the faults to show beside it. */
 export interface Form {

@@ -1,6 +1,8 @@
+import { untrack } from 'svelte';
 import { messageOf, type Problem } from '../../src-core/support/errors';
 import type { JobInput, JobName, JobOutcome, JobValue } from '../../src-core/jobs/jobs';
 import type { Lane } from '../../src-core/jobs/runner';
+import { decimalMark } from '../../src-core/support/notation';
 import type { Progress } from '../../src-core/support/progress';
 import type { Block } from '../../src-core/report/model';
 import { host, runJob } from '../host';
@@ -32,7 +34,17 @@ export class Task<Name extends JobName> {
   constructor(
     private readonly lane: Lane,
     private readonly name: Name,
-  ) {}
+  ) {
+    // The worker writes the numbers, so another decimal mark takes another run.
+    let written = untrack(decimalMark);
+    $effect(() => {
+      if (decimalMark() === written) return;
+      written = decimalMark();
+      untrack(() => {
+        if (this.latest) this.request({ ...this.latest });
+      });
+    });
+  }
 
   get problems(): Problem[] {
     return this.setback?.kind === 'invalid' ? this.setback.problems : [];

@@ -90,9 +90,9 @@ it('shows both changes in HHI and the saving in the report', () => {
   const { blocks } = comparisonBlocks(sides, run(sides), 'c');
   // Afterwards the outputs are 44/3 and 38/3.
   expect(blocks.find(({ id }) => id === 'c-merger').figures.map(({ cell }) => cell.text)).toEqual([
-    '2133',
-    '1605',
+    '2,133',
+    '1,605',
     '13.8%',
   ]);
-  expect(blocks[0].items.join(' ')).toMatch(/old shares.*rises by 2133.*rises by 1605.*saved 13.8%/);
+  expect(blocks[0].items.join(' ')).toMatch(/old shares.*rises by 2,133.*rises by 1,605.*saved 13.8%/);
 });

@@ -41,7 +41,7 @@ describe('solve', () => {
   });
 
   it('prints the finding, or the JSON of the contract', () => {
-    expect(run('solve', examplePath('paper')).stdout).toContain('Leader produces 1450');
+    expect(run('solve', examplePath('paper')).stdout).toContain('Leader produces 1,450');
     expect(json('solve', examplePath('paper'))).toMatchObject({
       status: 'solved',
       seconds: expect.any(Number),
@@ -74,7 +74,7 @@ describe('solve', () => {
     const [csv, pdf] = ['r.csv', 'r.pdf'].map((name) => join(scratch(), name));
     expect(run('solve', examplePath('paper'), '--csv', csv, '--pdf', pdf).status).toBe(0);
     expect(csvValue(csv, 'firms', 'Follower 2', 'quantity')).toBe(562.5);
-    expect(pdfText(pdf)).toContain('Leader produces 1450');
+    expect(pdfText(pdf)).toContain('Leader produces 1,450');
   });
 
   it('exits with 1 and says what to try when there is no answer', () => {
@@ -273,7 +273,7 @@ describe('from data', () => {
     const table = scratchFile('observed.csv', 'name,role,quantity\nIncumbent,leader,45\nRival,follower,22.5');
     const out = join(scratch(), 'market.firstmover');
     expect(run('calibrate', table, '--price', '32.5', '--elasticity', '13/27', '--out', out).stdout).toMatch(
-      /100 - 1\*Q[^]*Incumbent +45.0 +45.0 +10/,
+      /100 - Q[^]*Incumbent +45.0 +45.0 +10/,
     );
     expect(json('solve', out).variables).toEqual({ Incumbent: 45, Rival: 22.5 });
     const newer = scratchFile('newer.firstmover', { format: 2 });

@@ -35,7 +35,7 @@ inBothHosts('calibrates a workbook of shares, and takes it to a merger report', 
   await ui.type('Observed price', 25);
   await ui.type('Elasticity of demand', '1/3');
   await ui.type('Total output, for shares', 75);
-  await ui.says(/100 - 1\*Q[^]*L\s+45\s+45\s+10\s/, 'dialog');
+  await ui.says(/100 - Q[^]*L\s+45\s+45\s+10\s/, 'dialog');
   await ui.click('Create the market');
   await ui.shows('price', '25');
 

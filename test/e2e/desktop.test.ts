@@ -47,7 +47,7 @@ inElectron('opens a double-clicked file in the window that is running', async ()
   await ui.shows('leaderQuantity', '45');
   // This is how macOS hands a file over.
   await ui.app.evaluate(({ app }, path) => app.emit('open-file', { preventDefault() {} }, path), examplePath('paper'));
-  await ui.shows('leaderQuantity', '1450');
+  await ui.shows('leaderQuantity', '1,450');
 });
 
 inBothHosts('opens a dropped scenario, and imports a dropped table', async (ui) => {
@@ -73,7 +73,7 @@ inElectron("takes numbers in the user's locale", async () => {
   const ui = await openDesktop({ args: [examplePath('paper')], locale: 'de' });
   expect(await ui.field('Firm 1: Marginal cost').inputValue()).toBe('9,5');
   await ui.type('Firm 1: Capacity', '1.200,5');
-  await ui.shows('leaderQuantity', '1200.5');
+  await ui.shows('leaderQuantity', '1\u00a0200,5');
 });
 
 inElectron('copies tables as cells and LaTeX, and saves charts as PNG and SVG', async () => {

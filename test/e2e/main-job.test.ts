@@ -24,7 +24,7 @@ inBothHosts("types the paper's market, reads 1450, saves, reopens and exports", 
     await ui.type(`Firm ${k + 1}: Fixed cost`, fixed);
   }
   await ui.type('Firm 1: Capacity', '1,800');
-  await ui.shows('leaderQuantity', '1450');
+  await ui.shows('leaderQuantity', '1,450');
   await ui.says(/Follower 3\s+follower\s+462.5\s+14.7%/);
   const isPainted = (canvas) =>
     new Set(canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data).size > 20;
@@ -39,26 +39,26 @@ inBothHosts("types the paper's market, reads 1450, saves, reopens and exports", 
   });
   await ui.click('Examples');
   await ui.opening(saved, () => ui.click('Open…'));
-  await ui.shows('leaderProfit', '1516.88');
+  await ui.shows('leaderProfit', '1,516.88');
   expect(await ui.field('Demand: Slope').inputValue()).toBe('0.003 + 0.002*w');
 
   const csv = await exporting(ui, 'csv');
   expect(['quantity', 'profit'].map((measure) => csvValue(csv, 'firms', 'Leader', measure))).toEqual([1450, 1516.875]);
   expect(pdfText(await exporting(ui, 'pdf'))).toMatch(
-    /Leader produces 1450[^]*Follower 1 +follower +662.5[^]*profit curve/,
+    /Leader produces 1,450[^]*Follower 1 +follower +662.5[^]*profit curve/,
   );
 });
 
 inBothHosts('shows a fault beside its field, and keeps the text and the last answer', async (ui) => {
   await ui.click(/^The market of Lin/);
-  await ui.shows('leaderQuantity', '1450');
+  await ui.shows('leaderQuantity', '1,450');
   await ui.field('Demand: Slope').fill('0.003 + 0.002*omega');
   await ui.says(/Unknown name "omega"/, '[aria-label=Model]');
   expect(await ui.page.locator('mark').innerText()).toBe('omega');
   expect(await ui.field('Demand: Slope').inputValue()).toBe('0.003 + 0.002*omega');
-  await ui.says(/Leader produces 1450/, '.stale:has(h2)');
+  await ui.says(/Leader produces 1,450/, '.stale:has(h2)');
   await ui.field('Demand: Slope').fill('0.004');
-  await ui.shows('leaderQuantity', '1087.5');
+  await ui.shows('leaderQuantity', '1,087.5');
 });
 
 inBothHosts('shows progress, cancels at once, and never lets a late answer replace a newer one', async (ui) => {
@@ -70,7 +70,7 @@ inBothHosts('shows progress, cancels at once, and never lets a late answer repla
   await ui.page.getByRole('heading', { name: 'Solver' }).click();
   // The endless job would take many times longer than this wait.
   await ui.field('Sampler').selectOption('auto');
-  await ui.shows('leaderQuantity', '1450');
+  await ui.shows('leaderQuantity', '1,450');
   expect(await ui.page.getByRole('progressbar').count()).toBe(0);
 });
 
@@ -90,7 +90,7 @@ inElectron('explains a worker that dies, and replaces it', async () => {
   await ui.says(/The solver stopped unexpectedly/);
   await ui.page.getByRole('heading', { name: 'Solver' }).click();
   await ui.field('Sampler').selectOption('auto');
-  await ui.shows('leaderQuantity', '1450');
+  await ui.shows('leaderQuantity', '1,450');
 });
 
 inBothHosts(
@@ -99,7 +99,7 @@ inBothHosts(
     await ui.click(/^The market of Lin/);
     await ui.tab('Solver');
     await ui.click('Open as program');
-    await ui.shows('objective', '1516.88');
+    await ui.shows('objective', '1,516.88');
     expect(await ui.page.locator('.katex').count()).toBe(4);
     await ui.tab('Solver');
     await ui.says(/Stationarity\s+strong[^]*MPEC-LICQ\s+holds/);
@@ -109,7 +109,7 @@ inBothHosts(
 
     await ui.click('Add constraint');
     await ui.type('Constraint 1', 'x <= 900');
-    await ui.shows('objective', '1290');
+    await ui.shows('objective', '1,290');
     await ui.page.getByRole('heading', { name: 'Solver' }).click();
     await ui.field('Method').selectOption('penalty');
     await ui.says(/The penalty path[^]*100,000/);

@@ -32,10 +32,10 @@ inBothHosts('undoes and redoes every kind of edit, and marks unsaved changes', a
   await ui.says(/Unsaved/, 'body > header');
   await ui.field('Demand: Slope').focus();
   for (let k = 0; k < edits.length; k++) await ui.page.keyboard.press('ControlOrMeta+z');
-  await ui.shows('leaderQuantity', '1450');
+  await ui.shows('leaderQuantity', '1,450');
   expect(await ui.page.getByTestId('unsaved').count()).toBe(0);
   await ui.page.keyboard.press('ControlOrMeta+Shift+z');
-  await ui.shows('leaderQuantity', '1800');
+  await ui.shows('leaderQuantity', '1,800');
   expect(await ui.field('Demand: Intercept').inputValue()).toBe('23');
 });
 
@@ -153,7 +153,7 @@ for (const [code, reason] of [
 inElectron('notices a change by another program, and asks before overwriting it', async () => {
   const path = paperFile();
   const ui = await openDesktop({ args: [path] });
-  await ui.shows('leaderQuantity', '1450');
+  await ui.shows('leaderQuantity', '1,450');
   writeFileSync(path, JSON.stringify(example('duopoly')));
   await ui.says(/changed or removed by another program/);
   await ui.answer('Cancel');
@@ -163,7 +163,7 @@ inElectron('notices a change by another program, and asks before overwriting it'
   await ui.click('Load it');
   await ui.shows('leaderQuantity', '45');
   await ui.click('Undo');
-  await ui.shows('leaderQuantity', '1450');
+  await ui.shows('leaderQuantity', '1,450');
 });
 
 for (const [kind, content, reason] of [

@@ -53,7 +53,7 @@ async function expectPackageToSolve(config) {
     socket.close();
     return String(reply);
   }
-  await expect.poll(textOnScreen, { timeout: 30_000 }).toContain('Leader produces 1450');
+  await expect.poll(textOnScreen, { timeout: 30_000 }).toContain('Leader produces 1,450');
   return executable;
 }
 
@@ -92,5 +92,5 @@ it('installs from its npm package, with nothing to download', () => {
   run('npm', ['install', '--offline', '--no-audit', '--prefix', empty, join(source, archive)], empty);
   expect(
     run('npx', ['--no-install', 'firstmover', 'solve', 'node_modules/firstmover/examples/paper.firstmover'], empty),
-  ).toContain('Leader produces 1450');
+  ).toContain('Leader produces 1,450');
 });

@@ -33,7 +33,7 @@ inElectron(
     await once(server, 'listening');
     const elsewhere = `http://127.0.0.1:${server.address().port}/`;
     const ui = await openDesktop({ args: [examplePath('paper')] });
-    await ui.shows('leaderQuantity', '1450');
+    await ui.shows('leaderQuantity', '1,450');
     expect(ui.errors).toEqual([]);
 
     const preferences = await ui.app.evaluate(({ BrowserWindow }) =>

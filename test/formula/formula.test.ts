@@ -115,8 +115,8 @@ describe('reading formulas', () => {
   });
 
   it('typesets from the tree', () => {
-    expect(latex(parseFormula('-(a + b)/2*x1^2'))).toBe('\\frac{ - \\left(a + b\\right)\\,{x_{1}}^{2}}{2}');
-    expect(latex(parseFormula('alpha - -2'))).toBe('{\\alpha} - \\left( - 2\\right)');
+    expect(latex(parseFormula('-(a + b)/2*x1^2'))).toBe(' - \\frac{\\left(a + b\\right)\\,{x_{1}}^{2}}{2}');
+    expect(latex(parseFormula('alpha - -2'))).toBe('{\\alpha} + 2');
   });
 });
 

@@ -66,7 +66,7 @@ describe('where shocks add to the margin', () => {
     const timid = (aversion) =>
       solved(market(linear('a', 1), [follower('F', 20, variance(aversion))], { shocks: [listed('a', 90, 110)] }));
     expectNear(timid(0.02).variables.F, 80 / (2 + 0.02 * 100));
-    expect(timid(0.02).warnings.join()).toMatch(/"F" would rather earn less wherever its profit is above 1250/);
+    expect(timid(0.02).warnings.join()).toMatch(/"F" would rather earn less wherever its profit is above 1,250/);
     expect(timid(0.002).warnings).toEqual([]);
   });
 

@@ -25,7 +25,7 @@ describe('a leader that weighs its worse state', () => {
 
   it('has its attitude among the assumptions, and the benchmarks say which keep it', () => {
     expect(shown(found, 'attitudes', 'objective')).toEqual([
-      '(1 - 0.5)*expected profit + 0.5*(mean of the worst 50% of outcomes)',
+      '0.5*expected profit + 0.5*(mean of the worst 50% of outcomes)',
     ]);
     expect(block(found, 'benchmark-notes').items.join(' ')).toMatch(/keep their attitudes to risk under "Cournot"/);
   });

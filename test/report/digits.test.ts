@@ -23,24 +23,24 @@ const noisy = duopoly({ solver: { sampler: 'monte-carlo', samples: 4096 } });
 describe('a sampled figure', () => {
   it.each([
     [131.2643, 'number', 0.004, '131.264'],
-    [7626.75, 'number', 30, '7630'],
-    [7626.75, 'whole', 300, '7600'],
+    [7626.75, 'number', 30, '7,630'],
+    [7626.75, 'whole', 300, '7,600'],
     [-0.01234, 'number', 5, '−0.01'],
     [1.234567e-7, 'number', 2e-9, '1.23e-7'],
     [0.1234, 'percent', 0.01, '12%'],
     [0.1234, 'percent', 1e-4, '12.3%'],
-    [1516.875, 'number', 1e-13, '1516.88'],
+    [1516.875, 'number', 1e-13, '1,516.88'],
   ])('%d as a %s with an error of %d reads %s', (value, style, error, text) =>
     expect(formatNumber(value, style, error)).toBe(text),
   );
 
   it('does not round an exact neighbour to tens', () =>
-    expect(formatAll([1234, 5678.9], 'number', [undefined, 40])).toEqual(['1234', '5680']));
+    expect(formatAll([1234, 5678.9], 'number', [undefined, 40])).toEqual(['1,234', '5,680']));
 
   it('is cut in sentences, tables and benchmarks, and whole in the CSV', () => {
     const answer = solve(noisy);
     const built = reportOf(noisy, answer);
-    expect(built.headline).toMatch(/profit of 12\d\d at an expected price of 3\d(\.\d\d?)?\.$/);
+    expect(built.headline).toMatch(/profit of 1,2\d\d at an expected price of 3\d(\.\d\d?)?\.$/);
     expect(columnOf(blockOf(built, 'firms'), 'profit').map(decimalsOf)).toEqual([0, 0]);
     expect(columnOf(blockOf(built, 'benchmarks'), 'producerSurplus').map(decimalsOf)).toEqual([0, 0, 0, 0]);
     expect(decimalsOf(figureOf(built, 'market', 'deadweightLoss').cell)).toBeLessThanOrEqual(1);

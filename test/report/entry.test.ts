@@ -18,7 +18,7 @@ describe('the finding', () => {
       'deterred',
       dixit(289),
       'Entry is deterred: Old makes the limit output of 56 to keep New out. With no threat of entry it would make 45, so deterrence costs it 121. ' +
-        'By accommodating entry it would earn at most 1012.5, at an output of 45. By joining, New would only break even.',
+        'By accommodating entry it would earn at most 1,013, at an output of 45. By joining, New would only break even.',
     ],
     [
       'accommodated',
@@ -34,12 +34,12 @@ describe('the finding', () => {
       'blockaded',
       dixit(625),
       'Entry is blockaded: Old would make 45 anyway, and that leaves no room for entry. ' +
-        'The limit output, which keeps New out, is 40. By joining, New would lose 118.75.',
+        'The limit output, which keeps New out, is 40. By joining, New would lose 118.8.',
     ],
     [
       'blockaded',
       dixit(2500),
-      'Entry is blockaded: New would stay out even if Old made nothing. By joining, New would lose 1993.75.',
+      'Entry is blockaded: New would stay out even if Old made nothing. By joining, New would lose 1,994.',
     ],
   ])('says that entry is %s (%#)', (regime, scenario, words) => {
     const found = report(scenario);
@@ -132,7 +132,7 @@ it.each([
 
 it('ends the profit curve before the deep losses of a distant limit output, and says so', () => {
   const found = report(market(linear(120, 1), [leader('Old', 45), candidate('New', 20, 4)]));
-  expect(findingsIn(found)).toMatch(/is 96; there it would lose 2016\./);
+  expect(findingsIn(found)).toMatch(/is 96; there it would lose 2,016\./);
   const { series, note } = block(found, 'leader-profit');
   expect(Math.min(...series[0].points.map(({ y }) => y))).toBeGreaterThan(-312.5);
   expect(note).toBe('The limit output lies further right.');

@@ -13,12 +13,12 @@ describe('two leaders', () => {
   it('are spoken of together', () => {
     const found = report(pair);
     expect(found.headline).toBe(
-      'A and B together produce 70, 87.5% of the market, and make a profit of 1250 at a price of 40.',
+      'A and B together produce 70, 87.5% of the market, and make a profit of 1,250 at a price of 40.',
     );
     expect(found.keyFigures.slice(0, 2).map(({ label }) => label)).toEqual(["Leaders' output", "Leaders' profit"]);
     // Under Cournot the price is 48.75, and they earn 28.75² + 23.75².
     expect(block(found, 'benchmark-notes').items[0]).toBe(
-      'Moving first costs the leaders together 140.625, 10.1% of what they would earn under Cournot.',
+      'Moving first costs the leaders together 140.6, 10.1% of what they would earn under Cournot.',
     );
     expect(shown(found, 'benchmarks', 'regime')[0]).toBe('With the leaders');
     expect(JSON.stringify(found)).not.toMatch(/no leader|the leader\b|leader's (output|profit) (is|has|less)/);

@@ -36,8 +36,8 @@ const crowd = market(
 
 describe('numbers', () => {
   it.each([
-    [1449.9999999999995, '1450'],
-    [1516.8749999999998, '1516.88'],
+    [1449.9999999999995, '1,450'],
+    [1516.8749999999998, '1,516.88'],
     [-14765.859, '−14,765.9'],
     [1.45e13, '1.45e13'],
     [3e-12, '3e-12'],
@@ -147,7 +147,7 @@ describe('PDF', () => {
     const path = await pdfOf(example('tax'), 'Letter');
     const text = pdfText(path);
     for (const words of [
-      'Brand produces 305.319 t',
+      'Brand produces 305.3 t',
       'Assumptions',
       'Chance',
       'Tax revenue by duty',

@@ -71,7 +71,7 @@ it('has no profit curve where all observe, and counts a leader among the candida
   expect(block(found, 'entry')).toBeUndefined();
   expect(shown(found, 'candidates', 'candidate')).toEqual(['L']);
   // Leading against a cost of 20 earns (a − 2·10 + 20)²/8, whose mean is 1262.5.
-  expect(findingsIn(found)).toBe('L stays out. By joining, L would lose 3737.5.');
+  expect(findingsIn(found)).toBe('L stays out. By joining, L would lose 3,738.');
   expect(exported(found, 'model', 'entry')).toEqual(['Decided before any shock is known']);
 });
 

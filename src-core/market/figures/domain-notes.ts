@@ -4,7 +4,8 @@ import { shocksIn, type Expr } from '../../formula/graph';
 import { Tape } from '../../formula/tape';
 import { extremePoints } from '../../sampling/shocks';
 import { lazily } from '../../support/memo';
-import { best, brief, sum } from '../../support/numbers';
+import { best, sum } from '../../support/numbers';
+import { inSentence } from '../../support/numerals';
 import { quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import { plantOutputs } from '../profile';
@@ -25,7 +26,7 @@ export function domainCaveats({ summary: { scene, profile } }: Equilibrium): { d
   );
   if (end && end.at < (end.reason === 'rises' ? NEAR_THE_RANGE : 2) * bounds.top) {
     const fault = end.reason === 'rises' ? 'turns upwards at' : 'is undefined beyond';
-    const note = `The demand formula ${fault} Q = ${brief(end.at, 4)}${states.length > 1 ? ' in some state' : ''}. Larger totals were left out`;
+    const note = `The demand formula ${fault} Q = ${inSentence(end.at)}${states.length > 1 ? ' in some state' : ''}. Larger totals were left out`;
     const isOnEdge = states.some(
       ({ demand }, state) => demand.end && profile.totals[state] >= demand.end.at * (1 - ON_EDGE),
     );
@@ -45,7 +46,7 @@ export function domainCaveats({ summary: { scene, profile } }: Equilibrium): { d
     if (cutIn.length === 0) return;
     const limitIn = (state: number): number => states[state].plants[plant].limit;
     const least = cutIn.reduce((smallest, state) => Math.min(smallest, limitIn(state)), Infinity);
-    const note = `The cost of ${quoted(name)} is undefined beyond an output of ${brief(least, 4)}${cost.form === 'formula' && cost.total.random ? ' for some values of the shocks' : ''}. Larger outputs were left out`;
+    const note = `The cost of ${quoted(name)} is undefined beyond an output of ${inSentence(least)}${cost.form === 'formula' && cost.total.random ? ' for some values of the shocks' : ''}. Larger outputs were left out`;
     const isOnEdge = cutIn.some(
       (state) => plantOutputs(market, profile, state)[plant] >= limitIn(state) * (1 - ON_EDGE),
     );

@@ -1,4 +1,5 @@
-import { brief, dot, spaced, sum, tidied } from '../../support/numbers';
+import { dot, spaced, sum, tidied } from '../../support/numbers';
+import { inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import { indifferentFollowers, splitRanges } from '../followers/allocation';
@@ -67,7 +68,7 @@ function gapDoubts({ game, moves, summary: { profile } }: Equilibrium): string[]
   return gap === undefined
     ? []
     : [
-        `No equilibrium of the cautious followers was found after some outputs of the leaders, such as ${brief(gap, 4)}. Those were left out, and one of them might be better. A lower aversion to risk may mend this.`,
+        `No equilibrium of the cautious followers was found after some outputs of the leaders, such as ${inSentence(gap)}. Those were left out, and one of them might be better. A lower aversion to risk may mend this.`,
       ];
 }
 
@@ -89,13 +90,14 @@ function multiplicityNotes({
   otherTotal,
   scrutiny,
   game,
+  profile,
   summary: { leading },
 }: Equilibrium): string[] {
   const notes: string[] = [];
   if (otherTotal !== undefined)
     notes.push(
       economy.states.length === 1
-        ? `This market has several equilibria. The one with the largest total output is shown; another has a total of ${brief(otherTotal)}.`
+        ? `This market has several equilibria. The one with the largest total output is shown; another has a total of ${inSentence(otherTotal, undefined, [profile.totals[0]])}.`
         : 'In some states this market has several equilibria. The one with the largest total output is taken in each.',
     );
   // Several leaders face the same followers, so what holds for one holds for all.
@@ -104,8 +106,8 @@ function multiplicityNotes({
     if (other && economy.states.length <= MOST_DISTINCT_STATES)
       notes.push(
         game.move === 'output'
-          ? `The leader earns the same at an output of ${brief(other.move)}. The smallest of its best outputs is shown.`
-          : `The leader does as well with ${game.move === 'capacity' ? 'a capacity' : 'a forward sale'} of ${brief(other.move)}. The smallest of its best moves is shown.`,
+          ? `The leader earns the same at an output of ${inSentence(other.move, undefined, [found.point.move])}. The smallest of its best outputs is shown.`
+          : `The leader does as well with ${game.move === 'capacity' ? 'a capacity' : 'a forward sale'} of ${inSentence(other.move, undefined, [found.point.move])}. The smallest of its best moves is shown.`,
       );
     if (game.move !== 'output') {
       if (!economy.isRegularThroughout || scrutiny === 'every-point')
@@ -178,7 +180,10 @@ export function splitsOf({
 function splitNote(splits: NonNullable<MarketOutcome['splits']>): string {
   const named = splits
     .slice(0, MOST_RANGES_NAMED)
-    .map(({ name, least, most }) => `${quoted(name)} can make from ${brief(least, 4)} to ${brief(most, 4)}`);
+    .map(
+      ({ name, least, most }) =>
+        `${quoted(name)} can make from ${inSentence(least, undefined, [most])} to ${inSentence(most, undefined, [least])}`,
+    );
   const others = splits.length > named.length ? `; ${splits.length - named.length} more have a range` : '';
   return `Total output is on a kink of demand, where many splits between the followers are equilibria, all with the same price: ${named.join('; ')}${others}. One from the middle is shown, and the followers' figures, HHI and welfare depend on it.`;
 }
@@ -196,7 +201,7 @@ function varianceNotes(equilibrium: Equilibrium): string[] {
     // A list of states has no far tail that is too unlikely to mention.
     const isListed = whole.market.uncertainty.distributions.every(({ isDiscrete }) => isDiscrete);
     return chance > (isListed ? 0 : RARE)
-      ? [`${quoted(firm.name)} would rather earn less wherever its profit is above ${brief(threshold, 4)}`]
+      ? [`${quoted(firm.name)} would rather earn less wherever its profit is above ${inSentence(threshold)}`]
       : [];
   });
   return perverse.length === 0

@@ -1,5 +1,6 @@
 import { grossPrice } from '../../economics/tax';
-import { brief, sum, tidied } from '../../support/numbers';
+import { sum, tidied } from '../../support/numbers';
+import { inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import type { Standoff } from '../leaders/trial';
@@ -34,8 +35,8 @@ export function standoffNotes({ standoffs = [], economy: { leaders }, game }: Eq
   const [shown, others] = [standoffs.at(0), standoffs.slice(1)];
   const described = ({ moves }: Standoff): string =>
     leaders.length > MOST_NAMED
-      ? `the leaders ${together} ${brief(sum(moves), 4)} together`
-      : listed(leaders.map(({ name }, k) => `${quoted(name)} ${alone} ${brief(moves[k], 4)}`));
+      ? `the leaders ${together} ${inSentence(sum(moves))} together`
+      : listed(leaders.map(({ name }, k) => `${quoted(name)} ${alone} ${inSentence(moves[k])}`));
   const more = others.length > MOST_NAMED ? `; ${others.length - MOST_NAMED} more were found` : '';
   return [
     ...(shown?.isOneOfManySplits

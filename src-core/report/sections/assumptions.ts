@@ -2,17 +2,18 @@ import type { TimingName } from '../../market/model';
 import { costText, factor, priceText } from '../../scenario/formulas';
 import { DEFAULT_TAIL, ownerName, rowsByOwner } from '../../scenario/resolve-owners';
 import type { Entry, FirmSpec, MarketScenario, ProgramScenario, RiskSpec, Scenario } from '../../scenario/schema';
-import { figure, notes, table, unitsOf, type Units } from '../blocks';
+import { figure, formulaFigure, LONGEST_FORMULA, notes, stated, table, unitsOf, type Units } from '../blocks';
 import { CONDUCT_NOTE } from '../firms';
 import { formatTick, shortened } from '../number-format';
 import type { Block, Figure, Section, Table } from '../model';
 import { shockTables } from './shock-inputs';
 
-/** A generated formula can run to many pages; the scenario file has it whole. */
-const LONGEST_FORMULA = 400;
-
 function formula(entry: Entry): string {
   return shortened(String(entry), LONGEST_FORMULA);
+}
+
+function entryFigure(key: string, label: string, entry: Entry, unit?: string): Figure {
+  return { ...figure(key, label, entry, { unit }), cell: { value: entry, text: stated(entry) } };
 }
 
 export function assumptionsWith(scenario: Scenario, model: Block[]): Section {
@@ -27,7 +28,7 @@ export function assumptionsWith(scenario: Scenario, model: Block[]): Section {
     ...shockTables(scenario),
     table('correlations', 'Correlations (Gaussian copula)', correlations, [
       { key: 'shocks', label: 'Shocks', value: ({ between }) => between.join(' and ') },
-      { key: 'correlation', label: 'Correlation', value: ({ value }) => value },
+      { key: 'correlation', label: 'Correlation', hasFormulas: true, value: ({ value }) => value },
     ]),
     {
       kind: 'figures',
@@ -36,7 +37,7 @@ export function assumptionsWith(scenario: Scenario, model: Block[]): Section {
       figures: Object.entries(parameters).map(([name, value]) => ({
         key: name,
         label: name,
-        cell: { value, text: String(value) },
+        cell: { value, text: stated(value) },
       })),
     },
   ];
@@ -57,11 +58,13 @@ export function marketBlocks(scenario: MarketScenario): Block[] {
   const { demand, firms, tax = {}, timing = 'commit' } = scenario;
   const units = unitsOf(scenario);
   const figures = [
-    figure('demand', 'Price at total output Q', formula(priceText(demand))),
+    formulaFigure('demand', 'Price at total output Q', priceText(demand)),
     figure('timing', 'Timing', TIMINGS[timing]),
     ...rivalryFigures(firms, timing),
-    ...(tax.perUnit === undefined ? [] : [figure('taxPerUnit', 'Tax per unit', tax.perUnit, { unit: units.price })]),
-    ...(tax.adValorem === undefined ? [] : [figure('taxAdValorem', 'Tax as a fraction of the price', tax.adValorem)]),
+    ...(tax.perUnit === undefined ? [] : [entryFigure('taxPerUnit', 'Tax per unit', tax.perUnit, units.price)]),
+    ...(tax.adValorem === undefined
+      ? []
+      : [entryFigure('taxAdValorem', 'Tax as a fraction of the price', tax.adValorem)]),
   ];
   return [{ kind: 'figures', id: 'model', title: 'Market', figures }, firmInputs(firms, units), attitudeInputs(firms)];
 }
@@ -90,7 +93,7 @@ function rivalryFigures(firms: FirmSpec[], timing: TimingName): Figure[] {
 function firmInputs(firms: FirmSpec[], units: Units): Table {
   const rowsOf = rowsByOwner(firms);
   /** One row of an owner states these for all of them. */
-  const stated = <Key extends 'conduct' | 'mayStayOut'>(key: Key): FirmSpec[Key][] => {
+  const ofOwner = <Key extends 'conduct' | 'mayStayOut'>(key: Key): FirmSpec[Key][] => {
     const byOwner = new Map(
       [...rowsOf].map(([name, rows]) => [
         name,
@@ -99,7 +102,7 @@ function firmInputs(firms: FirmSpec[], units: Units): Table {
     );
     return firms.map((firm) => byOwner.get(ownerName(firm)));
   };
-  const [conducts, choices] = [stated('conduct'), stated('mayStayOut')];
+  const [conducts, choices] = [ofOwner('conduct'), ofOwner('mayStayOut')];
   const rows = firms.map((firm, row) => ({ ...firm, conduct: conducts[row] ?? 1, mayStayOut: choices[row] }));
   const hasConduct = rows.some(({ conduct }) => Number(conduct) !== 1);
   const hasEntry = choices.includes(true);
@@ -121,10 +124,11 @@ function firmInputs(firms: FirmSpec[], units: Units): Table {
         text: ({ conduct }) => (Number(conduct) === 0 ? 'price taker' : undefined),
       },
       { key: 'owner', label: 'Owner', value: ({ owner }) => owner, isOptional: true },
-      { key: 'count', label: 'Count', value: ({ count }) => count, isOptional: true },
+      { key: 'count', label: 'Count', hasFormulas: true, value: ({ count }) => count, isOptional: true },
       {
         key: 'conduct',
         label: 'Conduct',
+        hasFormulas: true,
         value: ({ role, conduct }) => (hasConduct && role !== 'leader' ? conduct : null),
         isOptional: true,
       },
@@ -134,10 +138,11 @@ function firmInputs(firms: FirmSpec[], units: Units): Table {
         value: ({ mayStayOut }) => (hasEntry ? (mayStayOut ? 'yes' : 'no') : null),
         isOptional: true,
       },
-      { key: 'cost', label: 'Cost of output q', value: ({ cost }) => formula(costText(cost)) },
+      { key: 'cost', label: 'Cost of output q', hasFormulas: true, value: ({ cost }) => formula(costText(cost)) },
       {
         key: 'capacity',
         label: 'Capacity',
+        hasFormulas: true,
         unit: units.quantity,
         value: ({ capacity }) => (typeof capacity === 'string' ? formula(capacity) : capacity),
         isOptional: true,
@@ -145,6 +150,7 @@ function firmInputs(firms: FirmSpec[], units: Units): Table {
       {
         key: 'capacityCost',
         label: 'Cost of capacity',
+        hasFormulas: true,
         unit: units.price,
         value: ({ capacityCost }) => capacityCost,
         isOptional: true,
@@ -161,6 +167,16 @@ function objectiveText(risk: RiskSpec): string {
   return `(1 - ${factor(weight)})*expected profit + ${factor(weight)}*(mean of the worst ${worst} of outcomes)`;
 }
 
+/** As `objectiveText`, which files have, but with no factor of one or term of zero. */
+function readableObjective(risk: RiskSpec): string {
+  if (risk.measure === 'variance') return `expected ${stated(`profit - ${factor(risk.aversion)}*variance/2`)}`;
+  const { weight, tail = DEFAULT_TAIL } = risk;
+  const worst = `mean of the worst ${typeof tail === 'number' ? formatTick(tail, true) : `share ${factor(stated(tail))}`} of outcomes`;
+  if (weight === 0 || weight === 1) return weight === 0 ? 'expected profit' : worst;
+  const own = typeof weight === 'number' ? stated(weight) : factor(stated(weight));
+  return `${typeof weight === 'number' ? formatTick(1 - weight) : `(1 - ${own})`}*expected profit + ${own}*(${worst})`;
+}
+
 function attitudeInputs(firms: FirmSpec[]): Table {
   const attitudes = new Map(firms.flatMap((firm) => (firm.risk ? [[ownerName(firm), firm.risk] as const] : [])));
   const others = attitudes.size < rowsByOwner(firms).size ? ' The other firms are neutral to risk.' : '';
@@ -171,7 +187,12 @@ function attitudeInputs(firms: FirmSpec[]): Table {
     [
       { key: 'firm', label: 'Firm', value: ([name]) => name },
       { key: 'measure', label: 'Measure', value: ([, { measure }]) => (measure === 'cvar' ? 'CVaR' : 'mean-variance') },
-      { key: 'objective', label: 'Maximises', value: ([, risk]) => formula(objectiveText(risk)) },
+      {
+        key: 'objective',
+        label: 'Maximises',
+        value: ([, risk]) => formula(objectiveText(risk)),
+        text: ([, risk]) => readableObjective(risk),
+      },
     ],
     { note: `An attitude bears on a firm's whole profit, and only on choices made before the shocks.${others}` },
   );
@@ -184,7 +205,7 @@ export function programBlocks({ objective, variables, constraints = [], equilibr
       id: 'model',
       title: 'Objective',
       figures: [
-        figure('objective', objective.sense === 'minimize' ? 'Minimise' : 'Maximise', formula(objective.formula)),
+        formulaFigure('objective', objective.sense === 'minimize' ? 'Minimise' : 'Maximise', objective.formula),
       ],
     },
     table(
@@ -193,17 +214,22 @@ export function programBlocks({ objective, variables, constraints = [], equilibr
       variables.filter(({ min, max }) => min !== undefined || max !== undefined),
       [
         { key: 'variable', label: 'Variable', value: ({ name }) => name },
-        { key: 'min', label: 'Minimum', value: ({ min }) => min },
-        { key: 'max', label: 'Maximum', value: ({ max }) => max },
+        { key: 'min', label: 'Minimum', hasFormulas: true, value: ({ min }) => min },
+        { key: 'max', label: 'Maximum', hasFormulas: true, value: ({ max }) => max },
       ],
     ),
     table('constraints', 'Constraints', constraints, [
       { key: 'constraint', label: 'No.', value: (_, i) => `${i + 1}` },
-      { key: 'formula', label: 'Constraint', value: formula },
+      { key: 'formula', label: 'Constraint', hasFormulas: true, value: formula },
     ]),
     table('conditions', 'Equilibrium conditions', equilibrium, [
       { key: 'variable', label: 'Variable', value: ({ variable }) => variable },
-      { key: 'formula', label: 'Complementary to the expectation of', value: (row) => formula(row.formula) },
+      {
+        key: 'formula',
+        label: 'Complementary to the expectation of',
+        hasFormulas: true,
+        value: (row) => formula(row.formula),
+      },
     ]),
   ];
 }

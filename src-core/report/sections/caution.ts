@@ -4,7 +4,7 @@ import { listed } from '../../support/suggest';
 import { amount, table, type ColumnSpec } from '../blocks';
 import { firstRows, markedIfOut, ownerErrors, ownersOut, withoutRounding, type Outcome } from '../firms';
 import type { Block } from '../model';
-import { formatTick } from '../number-format';
+import { formatTick, readAlike } from '../number-format';
 import type { Setting } from '../setting';
 
 /** Beyond these, one sentence points to the table. */
@@ -48,13 +48,13 @@ function costOfCaution(firm: IfNeutral, allAtOnce: boolean, outcome: Outcome, { 
   const givenUp = withoutRounding(firm.profitGivenUp, outcome);
   const own = outcome.owners.find((owner) => owner.name === name)?.quantity ?? 0;
   const error = Math.max(errors?.quantityIfNeutral ?? 0, ownerErrors(outcome, name).quantity ?? 0);
-  const [made, otherwise] = [own, quantityIfNeutral].map((output) => amount(output, units.quantity, 'number', error));
+  const both = [own, quantityIfNeutral];
+  const [made, otherwise] = both.map((output) => amount(output, units.quantity, error, both));
   const premise = `If ${allAtOnce ? 'every firm' : 'it'} were neutral to risk`;
-  const outputs =
-    made === otherwise
-      ? `${premise}, its expected output would be the same.`
-      : `${premise}, its expected output would be ${otherwise} and not ${made}.`;
-  const size = amount(Math.abs(givenUp), units.money, 'number', errors?.profitGivenUp);
+  const outputs = readAlike(own, quantityIfNeutral, error)
+    ? `${premise}, its expected output would be the same.`
+    : `${premise}, its expected output would be ${otherwise} and not ${made}.`;
+  const size = amount(Math.abs(givenUp), units.money, errors?.profitGivenUp);
   if (givenUp === 0) return `Caution costs ${name} no expected profit. ${outputs}`;
   if (Math.abs(givenUp) <= 2 * (errors?.profitGivenUp ?? 0))
     return `What caution costs ${name} is within the sampling error. ${outputs}`;

@@ -4,7 +4,7 @@ import type { MarketOutcome } from '../../market/result';
 import { outlineOf } from '../../scenario/kinds';
 import { DEFAULT_TAIL, ownerName } from '../../scenario/resolve-owners';
 import type { RiskSpec, Scenario } from '../../scenario/schema';
-import type { Units } from '../blocks';
+import { stated, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
 import { changeTable, movement, type Line, type LineOf } from './change-table';
 
@@ -51,8 +51,8 @@ export function movesPart(
 function attitudeWords(risk: RiskSpec | undefined): string {
   if (!risk) return 'is neutral to risk';
   return risk.measure === 'cvar'
-    ? `weighs risk by CVaR (weight ${risk.weight}, tail ${risk.tail ?? DEFAULT_TAIL})`
-    : `weighs risk by mean and variance (aversion ${risk.aversion})`;
+    ? `weighs risk by CVaR (weight ${stated(risk.weight)}, tail ${stated(risk.tail ?? DEFAULT_TAIL)})`
+    : `weighs risk by mean and variance (aversion ${stated(risk.aversion)})`;
 }
 
 /** An owner whose new plants were run with another attitude to risk. */

@@ -42,7 +42,7 @@ export function movement(subject: string, line: Line, unit: string | undefined):
   if (moved === null) return `${subject} changes by no finite amount`;
   if (moved === 0) return `${subject} is unchanged`;
   if (!isClearChange(line)) return `${subject} changes by less than its sampling error`;
-  return `${subject} ${moved > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(moved), unit, 'rough', line.errors?.change)}`;
+  return `${subject} ${moved > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(moved), unit, line.errors?.change)}`;
 }
 
 function againstBefore({ before }: Line, size: number | null | undefined): number | undefined {

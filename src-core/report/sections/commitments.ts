@@ -51,8 +51,8 @@ function building(plant: FirmOutcome, outcome: Outcome, { units, isUncertain, ma
   if (!capacity) return `${owner} builds no capacity${where}: none would be worth its cost.`;
   const errors = errorsOf(plant, outcome);
   const isAtLimit = capacity === market().plants[outcome.firms.indexOf(plant)].capacity;
-  const size = `a capacity of ${amount(capacity, units.quantity, 'number', errors?.capacity)}${where}${isAtLimit ? ', the most that it can' : ''}`;
-  const cost = amount(built.outlay, units.money, 'number', outlayError(plant, outcome));
+  const size = `a capacity of ${amount(capacity, units.quantity, errors?.capacity)}${where}${isAtLimit ? ', the most that it can' : ''}`;
+  const cost = amount(built.outlay, units.money, outlayError(plant, outcome));
   const share = (value: number, error?: number): string => formatNumber(value, 'percent', error);
   const used = share(plant.quantity / capacity, (errors?.quantity ?? 0) / capacity);
   const use =
@@ -76,7 +76,7 @@ export function shareSoldForward(leaders: OwnerOutcome[], outcome: Outcome): { v
 function selling(leader: OwnerOutcome, outcome: Outcome, { units, isUncertain }: Setting): string {
   const { name, forward = 0 } = leader;
   if (forward === 0) return `${name} sells nothing forward.`;
-  const size = amount(forward, units.quantity, 'number', ownerErrors(outcome, name).forward);
+  const size = amount(forward, units.quantity, ownerErrors(outcome, name).forward);
   const { value, error } = shareSoldForward([leader], outcome);
   const share =
     value === null

@@ -4,7 +4,8 @@ import type { DemandFit } from '../../analysis/fit';
 import { indices, maxAbs, spaced } from '../../support/numbers';
 import { priceText } from '../../scenario/formulas';
 import { listed, quoted } from '../../support/suggest';
-import { figure, table } from '../blocks';
+import { counted, inSentence } from '../../support/numerals';
+import { figure, formulaFigure, table } from '../blocks';
 import { formatNumber } from '../number-format';
 import type { Block } from '../model';
 
@@ -20,7 +21,7 @@ export function calibrationBlocks({ scenario, price, elasticity, firms, margins 
     ]),
   ) as typeof scenario.demand;
   const figures = [
-    figure('demand', 'Price at total output Q', priceText(demand)),
+    formulaFigure('demand', 'Price at total output Q', priceText(demand)),
     figure('elasticity', 'Elasticity', elasticity),
     figure('observedPrice', 'Observed price', price.observed),
     figure('fittedPrice', 'Fitted price', price.fitted),
@@ -55,9 +56,7 @@ export function calibrationBlocks({ scenario, price, elasticity, firms, margins 
 function marginsTable(margins: Calibration['margins']): Block {
   const gaps = margins.map(({ observed, fitted }) => fitted - observed);
   const agreement =
-    margins.length > 1
-      ? ` The largest difference is ${formatNumber(100 * maxAbs(gaps), 'rough')} percentage points.`
-      : '';
+    margins.length > 1 ? ` The largest difference is ${inSentence(100 * maxAbs(gaps))} percentage points.` : '';
   return table(
     'calibrated-margins',
     'How well the margins agree',
@@ -73,7 +72,7 @@ function marginsTable(margins: Calibration['margins']): Block {
 }
 
 export function fitHeadline({ form, elasticity, standardError }: DemandFit): string {
-  return `The elasticity of demand${form === 'linear' ? ' at the means' : ''} is ${formatNumber(elasticity)}, with a standard error of ${formatNumber(standardError)}.`;
+  return `The elasticity of demand${form === 'linear' ? ' at the means' : ''} is ${inSentence(elasticity)}, with a standard error of ${inSentence(standardError)}.`;
 }
 
 export function fitBlocks(fit: DemandFit): Block[] {
@@ -136,7 +135,7 @@ function fitChart({ form, level, priceEffect, prices, residuals, columns, coeffi
     `The price is ${quoted(columns.price)}, and the quantity ${quoted(columns.quantity)}.`,
     hasControls ? 'Quantities are adjusted to the mean of the controls and categories.' : '',
     shown.length < prices.length
-      ? `Of ${formatNumber(prices.length, 'whole')} observations, ${shown.length} are drawn.`
+      ? `Of ${formatNumber(prices.length, 'whole')} observations, ${counted(shown.length)} are drawn.`
       : '',
   ];
   return {

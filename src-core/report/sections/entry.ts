@@ -73,18 +73,21 @@ function regimeSentences(entry: Entry, outcome: Outcome, setting: Setting): stri
   const { units, move } = setting;
   const { verb, noun } = move;
   const [errors, objective] = [errorsOf(outcome, setting), leadersObjective(outcome, setting)];
-  const output = (value: number, error = errors.move): string => amount(value, units.quantity, 'number', error);
+  const made = totalMove(outcome, move);
+  const plans = [unthreatened, accommodating, deterring].flatMap((plan) => plan ?? []);
+  const isLimit = (value: number): boolean =>
+    limitOutput !== null && Math.abs(value - limitOutput) <= ON_THE_JUMP * value;
+  const moves = [...[made, ...plans.map((plan) => plan.output)].filter((at) => !isLimit(at)), limitOutput ?? made];
+  const output = (value: number, error = errors.move): string =>
+    amount(isLimit(value) ? (limitOutput ?? value) : value, units.quantity, error, moves);
   const money = (value: number, error = errors.objective): string =>
-    `${amount(value, units.money, 'number', error)}${objective.isAdjusted ? ' after allowing for risk' : ''}`;
+    `${amount(value, units.money, error, [objective.value])}${objective.isAdjusted ? ' after allowing for risk' : ''}`;
   const leaders = leadersIn(outcome);
   const [who, it, them, s] =
     leaders.length === 1 ? [leaders[0].name, 'it', 'it', 's'] : ['the leaders', 'they', 'them', ''];
-  const made = totalMove(outcome, move);
   const { all, entered } = censusOf(entry);
   const everyone = all === 1 ? candidates[0].name : 'every candidate';
   const opening = `Entry is ${regimeWords(entry)}:`;
-  const isLimit = (value: number): boolean =>
-    limitOutput !== null && Math.abs(value - limitOutput) <= ON_THE_JUMP * value;
   const otherwise = (course: string, { profit, output: at }: Plan): string =>
     `By ${course} ${it} would ${profit < 0 ? 'lose at least' : 'earn at most'} ${money(Math.abs(profit))}, at ${move.one} of ${output(at)}.`;
   const keepingAllOut = (): string[] => {
@@ -144,7 +147,7 @@ function nextEntrant(entry: Entry, outcome: Outcome, setting: Setting): string[]
   const { name, count, entered, profit } = next;
   const one = count > 1 ? `${entered > 0 ? 'one more' : 'one'} firm of ${name}` : name;
   const subject = outside.length > 1 ? `the best placed of those outside, ${one},` : one;
-  const size = amount(Math.abs(profit), setting.units.money, 'number', errorOfJoining(outcome));
+  const size = amount(Math.abs(profit), setting.units.money, errorOfJoining(outcome));
   const allowance = setting.attitudes.has(name) ? ' after allowing for risk' : '';
   return [
     `By joining, ${subject} would ${profit === 0 ? 'only break even' : `${profit < 0 ? 'lose' : 'earn'} ${size}`}${allowance}.`,

@@ -2,6 +2,7 @@ import { losingFollowers } from '../../analysis/losses';
 import { producing, type FirmOutcome } from '../../market/result';
 import { sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
+import { counted } from '../../support/numerals';
 import { amount } from '../blocks';
 import { isOut, isPriceTaker, leadersIn, leadersOf, ownersOut, type Outcome } from '../firms';
 import { CAPACITY, OUTPUT } from '../moves';
@@ -102,7 +103,7 @@ function fringe({ firms, quantity, standardErrors }: Outcome, { units }: Setting
     firms.map((firm, row) => (isPriceTaker(firm) ? (standardErrors?.firms?.[row].quantity ?? 0) * producing(firm) : 0)),
   );
   return [
-    `Price takers supply ${amount(supply, units.quantity, 'number', error)}, ${formatNumber(supply / quantity, 'percent', error / quantity)} of the market.`,
+    `Price takers supply ${amount(supply, units.quantity, error)}, ${formatNumber(supply / quantity, 'percent', error / quantity)} of the market.`,
   ];
 }
 
@@ -129,7 +130,7 @@ function idleFirms(present: FirmOutcome[], outcome: Outcome, setting: Setting): 
       .filter((firm) => !firm.mayStayOut && producing(firm) > 0 && producing(firm) < firm.count)
       .map(
         (firm) =>
-          `Economies of scale leave room for only ${producing(firm)} of the ${firm.count} firms of ${firm.name}. The others make nothing.`,
+          `Economies of scale leave room for only ${counted(producing(firm))} of the ${counted(firm.count)} firms of ${firm.name}. The others make nothing.`,
       ),
   ];
 }
@@ -145,7 +146,7 @@ function capacities(present: FirmOutcome[], { firms, standardErrors: errors }: O
   return [
     ...named.map(
       (firm) =>
-        `The capacity of ${firm.name} binds. One more unit of it${uncertainCapacities.has(firms.indexOf(firm)) ? ' in every state' : ''} would be worth ${amount(firm.shadowPrice ?? 0, units.money, 'rough', errors?.firms?.[firms.indexOf(firm)].shadowPrice)}${proviso}.`,
+        `The capacity of ${firm.name} binds. One more unit of it${uncertainCapacities.has(firms.indexOf(firm)) ? ' in every state' : ''} would be worth ${amount(firm.shadowPrice ?? 0, units.money, errors?.firms?.[firms.indexOf(firm)].shadowPrice)}${proviso}.`,
     ),
     ...about(
       inState('at-capacity').filter((firm) => !named.includes(firm)),
@@ -182,7 +183,7 @@ function lowerPeak(outcome: Outcome, setting: Setting): string[] {
   const objective = leadersObjective(outcome, setting);
   return peak
     ? [
-        `The leader's ${objective.name} has another, lower peak: ${amount(peak.profit, units.money, 'number', objective.error)} at ${move.one} of ${amount(peak.output, units.quantity, 'number', move.errorIn(outcome))}.`,
+        `The leader's ${objective.name} has another, lower peak: ${amount(peak.profit, units.money, objective.error, [objective.value])} at ${move.one} of ${amount(peak.output, units.quantity, move.errorIn(outcome))}.`,
       ]
     : [];
 }

@@ -45,7 +45,7 @@ function chartOf(all: FrontierPoint[], gauge: Gauge, outcome: Outcome, { units, 
   const safest = best(all, ({ sd, shortfall }) => (gauge.key === 'sd' ? -sd : shortfall)) ?? chosen;
   const points = worthDrawing(all, [chosen, richest, safest]);
   const place = (point: FrontierPoint): XY => ({ x: point[gauge.key], y: point.expectedProfit });
-  const size = ({ move: value }: FrontierPoint): string => amount(value, units.quantity, 'rough');
+  const size = ({ move: value }: FrontierPoint): string => amount(value, units.quantity, undefined, [points[0].move]);
   const isIn = leadersIn(outcome).length > 0;
   return {
     kind: 'plot',

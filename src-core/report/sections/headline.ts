@@ -15,8 +15,8 @@ export function marketHeadline(outcome: Outcome, setting: Setting): string {
   const { units, isUncertain, move, timing, attitudes } = setting;
   const { quantity, price, firms } = outcome;
   const errors = outcome.standardErrors ?? {};
-  const total = amount(quantity, units.quantity, 'number', errors.quantity);
-  const atPrice = `at ${isUncertain ? 'an expected' : 'a'} price of ${amount(price, units.price, 'number', errors.price)}`;
+  const total = amount(quantity, units.quantity, errors.quantity);
+  const atPrice = `at ${isUncertain ? 'an expected' : 'a'} price of ${amount(price, units.price, errors.price)}`;
   const risk = attitudes.size > 0 ? ' and its risk' : '';
   if (quantity === 0)
     return firms.some(isOut)
@@ -42,12 +42,12 @@ export function marketHeadline(outcome: Outcome, setting: Setting): string {
       ? `${formatNumber(present.length, 'whole')} leaders`
       : listed(present.map(({ name }) => name));
   const [together, s] = present.length > 1 ? ['together ', ''] : ['', 's'];
-  const size = moved === 0 ? 'nothing' : amount(moved, units.quantity, 'number', move.errorIn(outcome));
+  const size = moved === 0 ? 'nothing' : amount(moved, units.quantity, move.errorIn(outcome), [output]);
   const first =
     move === OUTPUT
       ? ''
       : `${move.verb[s ? 'third' : 'plain'](move === CAPACITY && moved > 0 ? `a capacity of ${size}` : size)}, `;
-  return `${names} ${together}${first}produce${s} ${amount(output, units.quantity, 'number', errors.leaderQuantity)}${onAverage}, ${share}, and ${isUncertain ? 'expect' : 'make'}${s} a ${profit < 0 ? 'loss' : 'profit'} of ${amount(Math.abs(profit), units.money, 'number', errors.leaderProfit)} ${ending}`;
+  return `${names} ${together}${first}produce${s} ${amount(output, units.quantity, errors.leaderQuantity, [moved])}${onAverage}, ${share}, and ${isUncertain ? 'expect' : 'make'}${s} a ${profit < 0 ? 'loss' : 'profit'} of ${amount(Math.abs(profit), units.money, errors.leaderProfit)} ${ending}`;
 }
 
 function whoProduces({ firms }: Outcome): string {

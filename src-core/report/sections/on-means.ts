@@ -2,7 +2,7 @@ import { amount, figure, notes } from '../blocks';
 import { leadersIn, withoutRounding, type Outcome } from '../firms';
 import type { Block, Figure } from '../model';
 import { totalMove } from '../moves';
-import { formatNumber, formatTick } from '../number-format';
+import { formatNumber, formatTick, readAlike } from '../number-format';
 import { leadersObjective, type Setting } from '../setting';
 import { whatWouldMatter, whyOnlyMeansCount } from './no-effect';
 
@@ -47,12 +47,11 @@ function planning(
   const { move, units } = setting;
   const errors = outcome.standardErrors?.planOnMeans ?? {};
   const [chosen, chosenError] = [totalMove(outcome, move), move.errorIn(outcome)];
-  const size = (value: number, error?: number): string => amount(value, units.quantity, 'number', error);
+  const size = (value: number, error?: number): string => amount(value, units.quantity, error, [planned, chosen]);
   const loss = withoutRounding(found, outcome);
   const premise = `If it planned on the shocks' means, ${outcome.leader ?? 'the leader'} would`;
   const isSameMove =
-    size(planned, chosenError) === size(chosen, chosenError) ||
-    Math.abs(planned - chosen) <= NOISE * (chosenError ?? 0);
+    readAlike(planned, chosen, chosenError) || Math.abs(planned - chosen) <= NOISE * (chosenError ?? 0);
   const isNoLoss = loss <= NOISE * (errors.loss ?? 0);
   if (isSameMove && isNoLoss) return { sentence: `${premise} choose the same ${move.noun}.`, differs: false };
 
@@ -69,7 +68,7 @@ function planning(
         ? 'though what that would cost it is within the sampling error'
         : loss < SLIGHT * objective.value
           ? `which would cost it less than ${formatTick(SLIGHT, true)} of its ${kind}`
-          : `and give up ${amount(loss, units.money, 'number', errors.loss)} of ${kind}${share}`;
+          : `and give up ${amount(loss, units.money, errors.loss)} of ${kind}${share}`;
   const course = move.verb.plain(planned === 0 ? 'nothing' : size(planned, errors.move));
   const actual = size(chosen, chosenError);
   const wouldStayOut =
@@ -88,9 +87,11 @@ function againstTheMeans(outcome: Outcome, { units }: Setting): string {
   if (!onMeans)
     return 'With every shock at its mean no equilibrium was found, so there is no certain market to compare this one with.';
   const change = (key: 'price' | 'quantity', name: string): string | undefined => {
-    const [from, to] = [onMeans[key], outcome[key]].map((value) => amount(value, units[key], 'number', errors[key]));
+    const both = [onMeans[key], outcome[key]];
+    const [from, to] = both.map((value) => amount(value, units[key], errors[key], both));
     const gap = outcome[key] - onMeans[key];
-    if (from === to || Math.abs(gap) <= NOISE * (errors[key] ?? 0)) return undefined;
+    if (readAlike(onMeans[key], outcome[key], errors[key]) || Math.abs(gap) <= NOISE * (errors[key] ?? 0))
+      return undefined;
     return `${gap > 0 ? 'raise' : 'lower'} ${name} from ${from} to ${to}`;
   };
   const changes = [change('price', 'the expected price'), change('quantity', 'expected output')].filter(Boolean);

@@ -1,18 +1,19 @@
+import { argumentSeparator } from '../../formula/readable';
 import type { ProgramScenario } from '../../scenario/schema';
 import type { Solution } from '../../smpec/solution';
+import { inSentence } from '../../support/numerals';
 import { figure, table } from '../blocks';
-import { formatNumber } from '../number-format';
 import type { Figure, Section } from '../model';
 
 const MOST_BARS = 24;
 
 export function programHeadline({ objective }: ProgramScenario, solution: Solution): string {
   const extreme = objective.sense === 'minimize' ? 'minimum' : 'maximum';
-  const value = formatNumber(solution.objective ?? 0, 'number', solution.objectiveStandardError);
+  const value = inSentence(solution.objective ?? 0, solution.objectiveStandardError);
   const entries = Object.entries(solution.variables);
   const place =
     entries.length <= 4
-      ? `, at ${entries.map(([name, at]) => `${name} = ${formatNumber(at, 'number', solution.standardErrors?.[name])}`).join(', ')}`
+      ? `, at ${entries.map(([name, at]) => `${name} = ${inSentence(at, solution.standardErrors?.[name])}`).join(argumentSeparator())}`
       : '';
   if (solution.method === 'penalty') return `The penalty method ends with an objective of ${value}${place}.`;
   if (solution.status === 'approximate') return `The best value found for the ${extreme} is about ${value}${place}.`;

@@ -2,8 +2,8 @@ import { candidatesIn } from '../../analysis/entry';
 import { formerOutcomes } from '../../analysis/merger';
 import { producing, type FirmOutcome, type MarketOutcome } from '../../market/result';
 import { listed } from '../../support/suggest';
+import { counted, inSentence } from '../../support/numerals';
 import { leadersOf } from '../firms';
-import { formatNumber } from '../number-format';
 
 /** What a comparison changes in who leads, how owners behave and who is in the market. */
 export function rivalSentences(before: MarketOutcome, after: MarketOutcome): string[] {
@@ -46,7 +46,7 @@ function behaviourSentences(before: MarketOutcome, after: MarketOutcome): string
 
 function conductWords(conduct: number | undefined): string {
   if (conduct === undefined) return 'plays Cournot';
-  return conduct === 0 ? 'is a price taker' : `has a conduct of ${formatNumber(conduct)}`;
+  return conduct === 0 ? 'is a price taker' : `has a conduct of ${inSentence(conduct, undefined, [1])}`;
 }
 
 function subjects(names: string[], singular: string, plural: string): string {
@@ -88,7 +88,8 @@ function entrySentences(before: MarketOutcome, after: MarketOutcome): string[] {
 /** A row's figures are those of one firm that produces, so they do not show a change in how many do. */
 function countSentences(before: MarketOutcome, after: MarketOutcome): string[] {
   const former = new Map(before.firms.map((firm) => [firm.name, firm]));
-  const share = (firm: FirmOutcome): string => `${firm.quantity > 0 ? producing(firm) : 0} of ${firm.count}`;
+  const share = (firm: FirmOutcome): string =>
+    `${counted(firm.quantity > 0 ? producing(firm) : 0)} of ${counted(firm.count)}`;
   return after.firms.flatMap((firm) => {
     const was = former.get(firm.name);
     if (!was || (was.entered ?? firm.entered) === undefined || Math.max(was.count, firm.count) === 1) return [];

@@ -1,6 +1,7 @@
 import type { Convergence } from '../../analysis/convergence';
 import type { PathStep } from '../../smpec/solution';
 import type { Answer } from '../../solve';
+import { fixed } from '../../support/numerals';
 import { figure, table, type ColumnSpec } from '../blocks';
 import { hasConduct, leadersOf } from '../firms';
 import { OUTPUT } from '../moves';
@@ -131,7 +132,7 @@ function pathBlocks(path: PathStep[]): Block[] {
 export function convergenceBlocks({ curves, measure, runs, reference }: Convergence): Block[] {
   const series = curves.flatMap(({ sampler, points, fit }, k): Series[] => {
     const ends = [points[0], points[points.length - 1]];
-    const label = `${sampler === 'sobol' ? 'Quasi-Monte Carlo' : RULE_NAMES[sampler]}${fit ? `, rate ${fit.rate.toFixed(2)}` : ''}`;
+    const label = `${sampler === 'sobol' ? 'Quasi-Monte Carlo' : RULE_NAMES[sampler]}${fit ? `, rate ${fixed(fit.rate, 2)}` : ''}`;
     const marks: Series = {
       type: 'marks',
       shape: k === 0 ? 'dot' : 'diamond',

@@ -3,6 +3,7 @@ import { findOutcome, outcomesOf, type Outcome } from '../../analysis/outcomes';
 import { standardErrorsOf } from '../../analysis/standard-errors';
 import type { Sweep, SweepPoint } from '../../analysis/sweep';
 import { outlineOf } from '../../scenario/kinds';
+import { counted, inSentence } from '../../support/numerals';
 import { presentationOf } from '../kinds';
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer } from '../../solve';
@@ -40,7 +41,7 @@ function gapNotes(points: SweepPoint[], id: string): Block[] {
   const causes = [...group(gaps, ({ result }) => `(${result.status}): ${result.message}`)].slice(0, MOST_CAUSES);
   return notes(
     `${id}-gaps`,
-    `No ${lackAt(gaps)} at ${gaps.length} of ${points.length} points`,
+    `No ${lackAt(gaps)} at ${counted(gaps.length)} of ${counted(points.length)} points`,
     causes.map(([cause, alike]) => `At ${listed(alike.map(placeOf), 4)} ${cause}`),
   );
 }
@@ -49,16 +50,19 @@ function gapNotes(points: SweepPoint[], id: string): Block[] {
 function doubtNotes(points: SweepPoint[], id: string): Block[] {
   const rough = points.flatMap(({ result }) => (isAnswer(result) && result.status === 'approximate' ? [result] : []));
   const doubts = [...new Set(rough.flatMap(({ warnings }) => warnings))].slice(0, MOST_DOUBTS);
-  return notes(`${id}-doubts`, `Approximate at ${rough.length} of ${points.length} points`, doubts);
+  return notes(`${id}-doubts`, `Approximate at ${counted(rough.length)} of ${counted(points.length)} points`, doubts);
 }
 
 export function sweepHeadline(scenario: Scenario, { points }: Sweep, outcomeId: string): string {
   const outcome = findOutcome(scenario, outcomeId, ['outcome']);
   const values = points.flatMap((point) => valueOf(point, outcome) ?? []).sort((a, b) => a - b);
-  if (values.length === 0) return `${outcome.label} has no finite value at any of the ${points.length} points.`;
+  if (values.length === 0)
+    return `${outcome.label} has no finite value at any of the ${counted(points.length)} points.`;
   const error = largestErrors(points).get(outcome.id);
-  const top = amount(values[values.length - 1], outcome.measure && unitsOf(scenario)[outcome.measure], 'number', error);
-  return `${outcome.label} ranges from ${formatNumber(values[0], 'number', error)} to ${top} over the ${points.length} points.`;
+  const top = amount(values[values.length - 1], outcome.measure && unitsOf(scenario)[outcome.measure], error, [
+    values[0],
+  ]);
+  return `${outcome.label} ranges from ${inSentence(values[0], error, values.slice(-1))} to ${top} over the ${counted(points.length)} points.`;
 }
 
 /** `id` tells this sweep's blocks from those of others in the same report. Its table ends after about `mostCells` figures. */
@@ -122,7 +126,7 @@ export function sweepBlocks(
       ? [
           {
             x: (values[k - 1] + values[k]) / 2,
-            text: `Between ${formatNumber(values[k - 1])} and ${formatNumber(values[k])}: ${listed(words, 4)}.`,
+            text: `Between ${inSentence(values[k - 1], undefined, [values[k]])} and ${inSentence(values[k], undefined, [values[k - 1]])}: ${listed(words, 4)}.`,
           },
         ]
       : [];

@@ -1,4 +1,5 @@
 import type { Benchmark, RegimeErrors, RegimeOutcome } from '../../market/result';
+import { counted } from '../../support/numerals';
 import { amount, figure, notes, table, type ColumnSpec, type Units } from '../blocks';
 import { hasConduct, leadersOf, leaderTotal, ofLeader, withoutRounding, type Outcome } from '../firms';
 import { withUnit, type Block, type Figure, type Section } from '../model';
@@ -30,7 +31,7 @@ export function welfareSection(found: Outcome, setting: Setting): Section {
       style: 'rough',
       hint: 'At the equilibrium, without its minus sign.',
     }),
-    shown('hhi', 'Concentration (HHI)', { style: 'whole', hint: 'By owner, from 0 to 10,000.' }),
+    shown('hhi', 'Concentration (HHI)', { style: 'whole', hint: `By owner, from 0 to ${counted(10_000)}.` }),
     money(
       'consumerSurplus',
       'Consumer surplus',
@@ -134,7 +135,7 @@ function valueOfLeading(outcome: Outcome, units: Units): string[] {
   const error = standardErrors?.firstMoverValue;
   const cournotProfit = leaderTotal(outcome, 'profit') - value;
   const [who, they] = leader === null ? ['the leaders together', 'they'] : [leader, 'it'];
-  const size = amount(Math.abs(value), units.money, 'number', error);
+  const size = amount(Math.abs(value), units.money, error);
   const against =
     value !== 0 && cournotProfit > 0
       ? `, ${formatNumber(Math.abs(value) / cournotProfit, 'percent', (error ?? 0) / cournotProfit)} ${value > 0 ? 'more than' : 'of what'} ${they} would earn under Cournot`

@@ -1,0 +1,60 @@
+import { grouped, marked } from './notation';
+
+const SENTENCE_DIGITS = { usual: 4, most: 10 };
+/** Figures closer than this share of their size differ only by the solver's rounding. */
+const ALIKE = 1e-9;
+
+export function scientific(value: number, digits: number): string {
+  return marked(Number(value.toPrecision(digits)).toExponential().replace('e+', 'e').replace(/^-/, '−'));
+}
+
+export function fixed(value: number, decimals: number): string {
+  const text = grouped(Math.abs(value).toFixed(decimals));
+  return value < 0 && /[1-9]/.test(text) ? `−${text}` : text;
+}
+
+/** Rounds off the last bits first, so that 1516.8749999999998 rounds as 1516.875 does. */
+export function settled(value: number): number {
+  return Number(value.toPrecision(12)) * (1 + Number.EPSILON);
+}
+
+/** The power of ten of the last digit that a standard error leaves: the first digit of the 95% margin, about twice it. */
+export function lastPlace(error: number | undefined): number {
+  return error !== undefined && error > 0 ? Math.floor(Math.log10(2 * error)) : -Infinity;
+}
+
+/** The significant digits that its error does not leave open, though never fewer than one. */
+export function digitsKnown(value: number, error: number | undefined): number {
+  return value === 0 ? 1 : Math.max(1, Math.floor(Math.log10(Math.abs(value))) - lastPlace(error) + 1);
+}
+
+function digitsApart(values: readonly number[]): number {
+  const sorted = values.map(settled).sort((a, b) => a - b);
+  const blurs = (digits: number): boolean =>
+    sorted.some(
+      (value, k) =>
+        k > 0 &&
+        value - sorted[k - 1] > ALIKE * Math.abs(value) &&
+        value.toPrecision(digits) === sorted[k - 1].toPrecision(digits),
+    );
+  let digits = SENTENCE_DIGITS.usual;
+  while (digits < SENTENCE_DIGITS.most && blurs(digits)) digits++;
+  return digits;
+}
+
+/**
+ * A figure as a sentence has it: four significant digits, or fewer if its standard error leaves them open. `beside` are
+ * the figures that the sentence sets it against; all of them get the further digits that tell them apart.
+ */
+export function inSentence(value: number, error?: number, beside: readonly number[] = []): string {
+  const digits = Math.min(digitsApart([value, ...beside]), digitsKnown(value, error));
+  const rounded = Number(settled(value).toPrecision(digits));
+  const size = Math.abs(rounded);
+  if (size !== 0 && (size >= 1e12 || size < 1e-4)) return scientific(rounded, digits);
+  return fixed(rounded, (String(size).split('.').at(1) ?? '').length);
+}
+
+/** A number of things. */
+export function counted(count: number): string {
+  return fixed(count, 0);
+}
