@@ -2,13 +2,17 @@ import { basename, dirname, join } from 'node:path';
 import { app, clipboard, type BrowserWindow } from 'electron';
 import { laneRunners, LANES } from '../src-core/jobs/runner';
 import type { HostEvent } from '../src-core/jobs/host';
+import { messageOf } from '../src-core/support/errors';
+import { withExtension } from '../src-core/support/file-names';
 import { EVENT_CHANNEL, type Channels } from './channels';
 import { Dialogs } from './dialogs';
-import { Documents, failure } from './documents';
-import { writeAtomically } from './files';
+import { Documents, failure, notSaved } from './documents';
+import { FileError, writeAtomically } from './files';
+import { dataFolder } from './folders';
 import { installMenu } from './menu';
 import type { Preferences } from './preferences';
 import { Recovery } from './recovery';
+import { systemRegion } from './region';
 import { threadSpawner } from './threads';
 import { createWindow } from './window';
 
@@ -18,7 +22,10 @@ const CANCELLED = { kind: 'cancelled' } as const;
 /** The app's one window, and the answers to its requests. */
 export class Desktop {
   readonly window: BrowserWindow;
-  private readonly recovery = new Recovery(join(app.getPath('userData'), 'recovery'));
+  private readonly recovery = new Recovery(join(dataFolder(), 'recovery'), (title, detail) => {
+    this.send({ type: 'warning', title, detail });
+  });
+  private readonly region = systemRegion();
   private readonly runners = laneRunners(threadSpawner(join(__dirname, 'worker.cjs')));
   private readonly dialogs: Dialogs;
   private readonly documents = new Documents(
@@ -39,6 +46,9 @@ export class Desktop {
   ) {
     this.dialogs = new Dialogs(() => this.window, preferences);
     this.window = createWindow(join(__dirname, 'preload.cjs'), join(__dirname, '../renderer/icon.png'), preferences);
+    preferences.onFailure = (error) => {
+      this.send({ type: 'warning', title: 'Your settings and recent files were not stored', detail: messageOf(error) });
+    };
     this.updateMenu();
     this.runners.solve.warmUp();
     this.window.on('close', (event) => {
@@ -65,7 +75,7 @@ export class Desktop {
 
   async shutDown(): Promise<void> {
     for (const lane of LANES) this.runners[lane].close();
-    await Promise.all([this.preferences.written, this.recovery.written]);
+    await Promise.all([this.preferences.written, this.recovery.flush()]);
   }
 
   readonly requests: Channels = {
@@ -76,9 +86,12 @@ export class Desktop {
       const orphan = path === undefined ? (await this.recovery.orphans()).at(0) : undefined;
       const first =
         path !== undefined ? await this.documents.open(path) : orphan && (await this.requests.open(orphan.name));
+      const { unread } = this.preferences;
+      if (unread) this.send({ type: 'warning', title: 'Your settings were not loaded', detail: unread.message });
       return {
         first: first?.kind === 'cancelled' ? undefined : first,
-        locale: app.commandLine.getSwitchValue('lang') || app.getSystemLocale() || app.getLocale(),
+        ...(await this.region),
+        decimalSetting: this.preferences.values.decimalMark,
       };
     },
     library: async () => ({
@@ -108,12 +121,14 @@ export class Desktop {
     openDroppedPath: (path) => this.documents.open(path),
     save: async (scenario, token, suggestedName) => {
       let path = token === undefined ? undefined : this.documents.pathOf(token);
-      if (path !== undefined && (await this.documents.difference(path)) === 'changed') {
-        const answer = await this.dialogs.askAboutConflict(basename(path));
+      if (path !== undefined) {
+        const state = await this.documents.difference(path);
+        if (state instanceof FileError) return notSaved(path, state);
+        const answer = state === 'changed' ? await this.dialogs.askAboutConflict(basename(path)) : 'overwrite';
         if (answer === 'cancel') return CANCELLED;
         if (answer === 'elsewhere') path = undefined;
       }
-      path ??= await this.dialogs.chooseTarget(suggestedName.replace(/(\.firstmover|\.json)?$/, '.firstmover'));
+      path ??= await this.dialogs.chooseTarget(withExtension(suggestedName.replace(/\.json$/i, ''), 'firstmover'));
       return path === undefined ? CANCELLED : this.documents.save(path, scenario);
     },
     exportFile: async (bytes, suggestedName) => {
@@ -134,6 +149,10 @@ export class Desktop {
       this.window.setRepresentedFilename(path ?? '');
       if (this.hasDocument !== (state !== undefined)) this.updateMenu(state !== undefined);
       return this.recovery.written;
+    },
+    rememberDecimalMark: (decimalMark) => {
+      this.preferences.update({ decimalMark });
+      return this.preferences.written;
     },
     copyText: (text) => Promise.resolve(clipboard.writeText(text)),
     closeWindow: () => {

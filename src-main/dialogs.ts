@@ -1,6 +1,8 @@
-import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { app, dialog, type BrowserWindow } from 'electron';
+import { dialog, type BrowserWindow } from 'electron';
+import { withExtension } from '../src-core/support/file-names';
+import { existingAt } from './files';
+import { startingFolder } from './folders';
 import type { Preferences } from './preferences';
 
 const KINDS: Record<string, string | undefined> = {
@@ -31,22 +33,20 @@ export class Dialogs {
     const extension = extname(suggestedName).slice(1);
     const key = extension === 'firstmover' ? 'scenarioFolder' : 'exportFolder';
     const { canceled, filePath } = await dialog.showSaveDialog(this.window(), {
-      defaultPath: join(this.folder(key), basename(suggestedName)),
+      defaultPath: join(this.folder(key) ?? '', basename(suggestedName)),
       filters: [{ name: KINDS[extension] ?? extension, extensions: [extension] }],
       properties: ['showOverwriteConfirmation', 'createDirectory'],
     });
     if (canceled || !filePath) return undefined;
     this.preferences.update({ [key]: dirname(filePath) });
-    if (extname(filePath) !== '') return filePath;
-    // Linux dialogs add no extension, so they never asked about the file that has one.
-    const completed = `${filePath}.${extension}`;
-    return !existsSync(completed) ||
-      (await this.ask(`${basename(completed)} already exists.`, 'Do you want to replace it?', [
-        'Replace',
-        'Cancel',
-      ])) === 0
-      ? completed
-      : undefined;
+    const completed = withExtension(filePath, extension);
+    if (completed === filePath) return filePath;
+    // The dialog asked only about the name as it was typed.
+    const isFree = await existingAt(completed).then(
+      (found) => !found,
+      () => false,
+    );
+    return isFree || (await this.mayReplace(basename(completed))) ? completed : undefined;
   }
 
   async askAboutChanges(name: string): Promise<'save' | 'discard' | 'cancel'> {
@@ -67,25 +67,26 @@ export class Dialogs {
     return (['elsewhere', 'overwrite', 'cancel'] as const)[answer];
   }
 
-  private async ask(message: string, detail: string, buttons: string[]): Promise<number> {
+  private async mayReplace(name: string): Promise<boolean> {
+    return (await this.ask(`${name} already exists.`, 'Do you want to replace it?', ['Replace', 'Cancel'], 1)) === 0;
+  }
+
+  private async ask(message: string, detail: string, buttons: string[], defaultId = 0): Promise<number> {
     return (
       await dialog.showMessageBox(this.window(), {
         type: 'warning',
         message,
         detail,
         buttons,
-        defaultId: 0,
+        defaultId,
         cancelId: buttons.length - 1,
         noLink: true,
       })
     ).response;
   }
 
-  private folder(key: 'scenarioFolder' | 'exportFolder'): string {
+  private folder(key: 'scenarioFolder' | 'exportFolder'): string | undefined {
     const { values } = this.preferences;
-    return (
-      [values[key], values.scenarioFolder].find((folder) => folder !== undefined && existsSync(folder)) ??
-      app.getPath('documents')
-    );
+    return startingFolder([values[key], values.scenarioFolder]);
   }
 }

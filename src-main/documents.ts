@@ -5,7 +5,7 @@ import { messageOf } from '../src-core/support/errors';
 import { formatScenario, parseScenario, scenarioText } from '../src-core/scenario/file';
 import type { Scenario } from '../src-core/scenario/schema';
 import type { Failed, FileRef, Opened } from '../src-core/jobs/host';
-import { readBytes, writeScenarioFile } from './files';
+import { FileError, readBytes, writeScenarioFile } from './files';
 import type { Draft } from './recovery';
 
 const WATCH_INTERVAL = 500;
@@ -18,12 +18,27 @@ export function failure(title: string, error: unknown): Failed {
   return { kind: 'failed', title, detail: messageOf(error).split('\n').slice(0, 8).join('\n') };
 }
 
+export function notSaved(path: string, error: unknown): Failed {
+  return failure(
+    `${basename(path)} was not saved`,
+    `${messageOf(error)}\nAny earlier version is unchanged, and your work is still open here.`,
+  );
+}
+
+interface Saved {
+  kind: 'saved';
+  file: FileRef;
+}
+
 /** The scenario files that the user has chosen. The window can reach these, by token, and no others. */
 export class Documents {
   private readonly paths = new Map<string, string>();
   /** What each file held when it was last read or written here. */
   private readonly fingerprints = new Map<string, string | undefined>();
   private watched: string | undefined;
+  private recheck: NodeJS.Timeout | undefined;
+  /** Saves queue up, or one that had to wait could land on top of a later one. */
+  private saving: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly onUse: (path: string) => void,
@@ -65,25 +80,33 @@ export class Documents {
     return { scenario, path, fingerprint: path === undefined ? undefined : this.fingerprints.get(path) };
   }
 
-  async save(path: string, scenario: Scenario): Promise<{ kind: 'saved'; file: FileRef } | Failed> {
+  save(path: string, scenario: Scenario): Promise<Saved | Failed> {
     const text = formatScenario(scenario);
+    const saved = this.saving.then(() => this.write(path, text));
+    this.saving = saved.catch(() => undefined);
+    return saved;
+  }
+
+  private async write(path: string, text: string): Promise<Saved | Failed> {
     try {
       await writeScenarioFile(path, text);
     } catch (error) {
-      return failure(
-        `${basename(path)} was not saved`,
-        `${messageOf(error)}\nAny earlier version is unchanged, and your work is still open here.`,
-      );
+      return notSaved(path, error);
     }
     this.fingerprints.set(path, fingerprintOf(text));
     this.onUse(path);
     return { kind: 'saved', file: this.admit(path) };
   }
 
-  /** Whether another program has changed or removed the file since it was read or written here. */
-  async difference(path: string): Promise<'same' | 'changed' | 'gone'> {
-    const bytes = await readBytes(path).catch(() => undefined);
-    return !bytes ? 'gone' : fingerprintOf(bytes) === this.fingerprints.get(path) ? 'same' : 'changed';
+  /** Whether another program has changed or removed the file since it was read or written here, or why that cannot be told. */
+  async difference(path: string): Promise<'same' | 'changed' | 'gone' | FileError> {
+    const { saving } = this;
+    await saving;
+    const state = await readBytes(path).then(
+      (bytes) => (fingerprintOf(bytes) === this.fingerprints.get(path) ? 'same' : 'changed'),
+      (error: unknown) => (!(error instanceof FileError) ? 'changed' : error.isMissing ? 'gone' : error),
+    );
+    return saving === this.saving ? state : this.difference(path);
   }
 
   /** Polls, because change notices miss network drives and files that are replaced by a rename. */
@@ -93,9 +116,13 @@ export class Documents {
     this.watched = path;
     if (path === undefined) return;
     const check = (): void =>
-      void this.difference(path).then(
-        (state) => state !== 'same' && this.watched === path && this.onChange(this.admit(path).token),
-      );
+      void this.difference(path).then((state) => {
+        if (this.watched !== path || state === 'same') return;
+        clearTimeout(this.recheck);
+        // The end of a lock changes nothing that the poll would notice.
+        if (state instanceof FileError) this.recheck = setTimeout(check, 4 * WATCH_INTERVAL).unref();
+        else this.onChange(this.admit(path).token);
+      });
     watchFile(path, { interval: WATCH_INTERVAL, persistent: false }, check);
     check();
   }

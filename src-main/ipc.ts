@@ -2,6 +2,7 @@ import { ipcMain, type WebContents } from 'electron';
 import * as z from 'zod/mini';
 import { LANES } from '../src-core/jobs/runner';
 import { isScenario } from '../src-core/scenario/schema';
+import { DECIMAL_SETTINGS } from '../src-core/support/region';
 import type { Channels } from './channels';
 import { APP_URL } from './protocol';
 
@@ -30,6 +31,7 @@ const PAYLOADS: Record<keyof Channels, z.ZodMiniType> = {
   exportFile: z.tuple([z.instanceof(Uint8Array), name.check(z.regex(/\.(csv|pdf|png|svg)$/))]),
   askAboutChanges: z.tuple([name]),
   describeDocument: z.tuple([z.optional(z.strictObject({ name, token, unsaved: z.optional(scenario) }))]),
+  rememberDecimalMark: z.tuple([z.enum(DECIMAL_SETTINGS)]),
   copyText: z.tuple([z.string()]),
   closeWindow: nothing,
 };

@@ -3,6 +3,8 @@ import { fileURLToPath } from 'node:url';
 import { app, nativeTheme } from 'electron';
 import { VERSION } from '../src-core/support/version';
 import { Desktop } from './desktop';
+import { dataFolder } from './folders';
+import { APP_ID } from './identity';
 import { serveRequests } from './ipc';
 import { Preferences } from './preferences';
 import { declareScheme, serveApp } from './protocol';
@@ -37,12 +39,14 @@ async function run(firstFile: string | undefined): Promise<void> {
     show(path);
   });
 
+  // Only Windows has this method.
+  (app as Partial<typeof app>).setAppUserModelId?.(APP_ID);
   declareScheme();
   await app.whenReady();
   lockDown();
   serveApp(join(__dirname, '../renderer'));
   app.setAboutPanelOptions({ applicationName: 'Firstmover', applicationVersion: VERSION, copyright: 'MIT licence' });
-  const preferences = new Preferences(join(app.getPath('userData'), 'preferences.json'));
+  const preferences = await Preferences.load(join(dataFolder(), 'preferences.json'));
   nativeTheme.themeSource = preferences.values.theme;
   const opened = (desktop = new Desktop(preferences, waitingFile));
   serveRequests(() => opened.window.webContents, opened.requests);

@@ -75,6 +75,8 @@ export function installMenu(preferences: Preferences, hasDocument: boolean, acti
         { role: 'copy' },
         { role: 'paste' },
         { role: 'selectAll' },
+        SEPARATOR,
+        item('Settings…', 'settings', 'CmdOrCtrl+,'),
       ],
     },
     {

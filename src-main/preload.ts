@@ -22,6 +22,7 @@ const host: Host = {
   exportFile: request('exportFile'),
   askAboutChanges: request('askAboutChanges'),
   describeDocument: request('describeDocument'),
+  rememberDecimalMark: request('rememberDecimalMark'),
   copyText: request('copyText'),
   closeWindow: request('closeWindow'),
   openDropped: (file) => request('openDroppedPath')(file instanceof File ? pathOf(file) : ''),

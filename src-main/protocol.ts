@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { protocol } from 'electron';
 import { CONTENT_SECURITY_POLICY } from './content-policy';
+import { withRetries } from './retry';
 
 const SCHEME = 'firstmover';
 export const APP_ORIGIN = `${SCHEME}://app`;
@@ -27,7 +28,7 @@ export function serveApp(folder: string): void {
     // Plain names in at most one known folder leave no way to climb out.
     const path = new RegExp(`^${APP_ORIGIN}/((?:assets/)?\\w[\\w.-]*)$`).exec(url)?.[1] ?? '';
     const type = TYPES[extname(path)];
-    const content = type && (await readFile(join(folder, path)).catch(() => undefined));
+    const content = type && (await withRetries(() => readFile(join(folder, path))).catch(() => undefined));
     if (!type || !content) return new Response('Not found', { status: 404 });
     return new Response(new Uint8Array(content), {
       headers: {

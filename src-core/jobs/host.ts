@@ -1,6 +1,8 @@
 import type { Job, JobOutcome, JobUpdate } from './jobs';
 import type { Lane } from './runner';
 import type { Scenario } from '../scenario/schema';
+import type { DecimalMark } from '../support/notation';
+import type { DecimalSetting } from '../support/region';
 
 /** A file that the user chose. The window knows it by a token, never by a path that it could change. */
 export interface FileRef {
@@ -36,8 +38,10 @@ export interface Library {
 
 export interface Startup {
   first: Opened | Failed | undefined;
-  /** Decides how numbers are typed, and the default paper size. */
+  /** Decides the default paper size. */
   locale: string;
+  systemMark: DecimalMark;
+  decimalSetting: DecimalSetting;
 }
 
 /** What the host needs to title the window, watch the file and recover the work. */
@@ -63,6 +67,7 @@ export const COMMANDS = [
   'as-program',
   'undo',
   'redo',
+  'settings',
   'help',
   'close',
 ] as const;
@@ -72,6 +77,7 @@ export type HostEvent =
   | { type: 'command'; command: Command }
   | { type: 'open'; token: string }
   | { type: 'file-changed'; token: string }
+  | { type: 'warning'; title: string; detail: string }
   | { type: 'job'; id: number; update: JobUpdate };
 
 /** Everything that the window can ask of the outside. The preload script and the main process both derive from it. */
@@ -94,6 +100,7 @@ export interface Requests {
   ): Promise<{ kind: 'exported'; name: string } | Failed | Cancelled>;
   askAboutChanges(name: string): Promise<'save' | 'discard' | 'cancel'>;
   describeDocument(state: DocumentState | undefined): Promise<void>;
+  rememberDecimalMark(setting: DecimalSetting): Promise<void>;
   copyText(text: string): Promise<void>;
   closeWindow(): Promise<void>;
 }

@@ -7,6 +7,7 @@ import { toPlainText } from '../../src-core/report/formats/text';
 import { formatScenario } from '../../src-core/scenario/file';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { writeAtomically, writeScenarioFile } from '../files';
+import { withRetries } from '../retry';
 import { blaming } from './input';
 import { EXIT, print, printJson, Stop } from './terminal';
 
@@ -43,7 +44,7 @@ export async function requireSeparateFiles(
   outputs: (string | undefined)[],
 ): Promise<void> {
   const identify = async (path: string): Promise<string | undefined> => {
-    const stats = await stat(path, { bigint: true }).catch(() => undefined);
+    const stats = await withRetries(() => stat(path, { bigint: true })).catch(() => undefined);
     return !stats ? path : stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
   };
   const seen = new Set(await Promise.all(inputs.filter((path) => path !== undefined).map(identify)));

@@ -16,10 +16,10 @@
 
   const textOf = (shown: Value): string =>
     Array.isArray(shown) ? textFromList(shown, app.decimalMark) : textFromEntry(shown ?? '', app.decimalMark);
-  // What was typed stays as typed ("0.50", "1,") for as long as it still means the value shown.
-  let typed = $state.raw<{ text: string; meaning: string }>();
+  // What was typed stays as typed ("0.50", "1,") for as long as it still means the value shown, under the same mark.
+  let typed = $state.raw<{ text: string; meaning: string; mark: string }>();
   const canonical = $derived(textOf(value));
-  const text = $derived(typed?.meaning === canonical ? typed.text : canonical);
+  const text = $derived(typed?.meaning === canonical && typed.mark === app.decimalMark ? typed.text : canonical);
 
   function oninput({
     currentTarget: { value: written },
@@ -32,7 +32,7 @@
         : kind === 'list'
           ? listFromText(written, app.decimalMark)
           : entryFromText(written, app.decimalMark);
-    typed = { text: written, meaning: textOf(next) };
+    typed = { text: written, meaning: textOf(next), mark: app.decimalMark };
     onvalue(next);
   }
   const onblur = (): void => (typed = undefined);

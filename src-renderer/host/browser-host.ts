@@ -1,10 +1,13 @@
 import { messageOf } from '../../src-core/support/errors';
+import { withExtension } from '../../src-core/support/file-names';
+import { DECIMAL_SETTINGS, decimalMarkOf, regionalTag, type DecimalSetting } from '../../src-core/support/region';
 import { laneRunners, type WorkerMessage } from '../../src-core/jobs/runner';
 import { formatScenario, parseScenario, requireReadableSize, scenarioText } from '../../src-core/scenario/file';
 import type { Failed, Host, HostEvent, Opened } from '../../src-core/jobs/host';
 
 /** Kept for each tab, so that a reload or a crashed tab gets its own work back. */
 const RECOVERY_KEY = 'firstmover-unsaved';
+const DECIMAL_KEY = 'firstmover-decimal-mark';
 
 /** The same window in a browser, with no back end: a Web Worker solves, and files are picked and downloaded. */
 export function browserHost(): Host {
@@ -34,7 +37,13 @@ export function browserHost(): Host {
   return {
     kind: 'browser',
     listen: (listener) => (emit = listener),
-    start: () => Promise.resolve({ first: recovered(), locale: navigator.language }),
+    start: () =>
+      Promise.resolve({
+        first: recovered(),
+        locale: regionalTag(navigator.language),
+        systemMark: decimalMarkOf(navigator.language),
+        decimalSetting: storedDecimalSetting(),
+      }),
     library: () => Promise.resolve({ recent: [], recoverable: [] }),
     run: (lane, id, job) =>
       runners[lane].run(job, (update) => {
@@ -49,7 +58,8 @@ export function browserHost(): Host {
       return file ? readScenario(file) : { kind: 'cancelled' };
     },
     openDropped: readScenario,
-    save(scenario, _token, name) {
+    save(scenario, _token, suggestedName) {
+      const name = withExtension(suggestedName, 'firstmover');
       download(formatScenario(scenario), name);
       return Promise.resolve({ kind: 'saved', file: { token: name, name, folder: '' } });
     },
@@ -69,9 +79,25 @@ export function browserHost(): Host {
       }
       return Promise.resolve();
     },
+    rememberDecimalMark(setting) {
+      try {
+        localStorage.setItem(DECIMAL_KEY, setting);
+      } catch {
+        emit({ type: 'warning', title: 'The setting was not stored', detail: 'It lasts until this page is reloaded.' });
+      }
+      return Promise.resolve();
+    },
     copyText: (text) => navigator.clipboard.writeText(text),
     closeWindow: () => Promise.resolve(),
   };
+}
+
+function storedDecimalSetting(): DecimalSetting {
+  try {
+    return DECIMAL_SETTINGS.find((setting) => setting === localStorage.getItem(DECIMAL_KEY)) ?? 'system';
+  } catch {
+    return 'system';
+  }
 }
 
 function recovered(): Opened | undefined {

@@ -8,6 +8,7 @@
   import Home from './Home.svelte';
   import ImportDialog from './ImportDialog.svelte';
   import Notices from './Notices.svelte';
+  import SettingsDialog from './SettingsDialog.svelte';
   import Toolbar from './Toolbar.svelte';
   import Workspace from './Workspace.svelte';
 
@@ -55,6 +56,8 @@
 {#key app.overlay}
   {#if app.overlay?.type === 'help'}
     <HelpDialog />
+  {:else if app.overlay?.type === 'settings'}
+    <SettingsDialog />
   {:else if app.overlay?.type === 'export'}
     <ExportDialog format={app.overlay.format} />
   {:else if app.overlay?.type === 'import'}

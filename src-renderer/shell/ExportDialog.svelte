@@ -15,7 +15,7 @@
 
   const { format }: { format: 'csv' | 'pdf' } = $props();
   const paper = $derived(chosen.paper ?? (/[-_](US|CA|MX|PH|CL|CO)\b/.test(app.locale) ? 'Letter' : 'A4'));
-  const dialect = $derived(chosen.dialect ?? 'comma');
+  const dialect = $derived(chosen.dialect ?? (app.decimalMark === 'comma' ? 'semicolon' : 'comma'));
   const shocks = $derived((app.document && outlineOf(app.document.scenario).market?.shocks) ?? []);
   const hasStates = $derived(shocks.length > 0 && shocks.every((shock) => 'values' in shock));
   let content = $state<'report' | 'states'>('report');

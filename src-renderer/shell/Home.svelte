@@ -20,6 +20,7 @@
       <CommandButton command="calibrate" label="Calibrate from observed shares…" look="plain" />
       <CommandButton command="open" label="Open…" look="plain" />
       <CommandButton command="new-program" label="New program" />
+      <CommandButton command="settings" label="Settings" />
       <CommandButton command="help" label="Help" />
     </div>
 

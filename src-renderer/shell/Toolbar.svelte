@@ -13,6 +13,7 @@
   <span class="spacer"></span>
   <CommandButton command="undo" label="Undo" isEnabled={document.canUndo} />
   <CommandButton command="redo" label="Redo" isEnabled={document.canRedo} />
+  <CommandButton command="settings" label="Settings" />
   <CommandButton command="help" label="Help" />
   <CommandButton command="save" label="Save" look="plain" />
   <CommandButton command="export-csv" label="Export CSV" look="plain" />

@@ -1,4 +1,5 @@
 import { describeProblem, messageOf } from '../../src-core/support/errors';
+import { suggestedName } from '../../src-core/support/file-names';
 import type { JobInput, JobOutcome } from '../../src-core/jobs/jobs';
 import type { ExportOptions } from '../../src-core/report/export';
 import type { CsvDialect } from '../../src-core/report/formats/csv';
@@ -9,22 +10,26 @@ import { host, onHostEvent, runJob } from '../host';
 import type { Cancelled, Command, Failed, Opened } from '../../src-core/jobs/host';
 import { app } from './app.svelte';
 import { ScenarioDocument } from './document.svelte';
-import { decimalMarkOf } from './typing';
 
 export async function start(): Promise<void> {
   onHostEvent((event) => {
     if (event.type === 'command') run(event.command);
     if (event.type === 'open') void open(event.token);
+    if (event.type === 'warning') app.notify({ tone: 'warning', title: event.title, detail: event.detail });
     if (event.type === 'file-changed' && event.token === app.document?.file?.token)
       noteChangeOnDisk(app.document, event.token);
   });
   addEventListener('unhandledrejection', ({ reason }) => {
     app.notify({ tone: 'error', title: 'Something went wrong', detail: messageOf(reason) });
   });
-  const { first, locale } = await host.start();
+  const { first, locale, systemMark, decimalSetting } = await host.start();
   app.locale = locale;
-  app.decimalMark = decimalMarkOf(locale);
+  app.systemMark = systemMark;
+  app.decimalSetting = decimalSetting;
+  // A warning about the start outlasts the opening of the first file.
+  const warning = app.notice;
   if (first) show(first);
+  app.notice ??= warning;
 }
 
 function show(result: Opened | Failed | Cancelled): void {
@@ -86,13 +91,8 @@ export async function drop(file: File): Promise<void> {
   else if (await mayLeave()) show(await host.openDropped(file));
 }
 
-/** A name for a file made from this scenario, without the characters that some system forbids. */
 export function fileName(extension: string, stem = app.document?.name ?? ''): string {
-  const safe = stem
-    .replace(/\.(firstmover|json)$/, '')
-    .replace(/[\p{Cc}\\/:*?"<>|]/gu, ' ')
-    .replace(/^[\s.]+/, '');
-  return `${Array.from(safe).slice(0, 60).join('').trim() || 'Untitled'}.${extension}`;
+  return suggestedName(stem, extension);
 }
 
 async function save(elsewhere: boolean): Promise<boolean> {
@@ -208,6 +208,7 @@ const ACTIONS: Record<Command, () => unknown> = {
   redo: () => {
     step('redo');
   },
+  settings: () => (app.overlay ??= { type: 'settings' }),
   help: () => (app.overlay = { type: 'help' }),
   close: async () => (await mayLeave()) && host.closeWindow(),
 };

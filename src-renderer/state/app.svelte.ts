@@ -5,6 +5,7 @@ import type { ImportPurpose } from '../../src-core/jobs/imports';
 import type { Progress } from '../../src-core/support/progress';
 import { DARK, LIGHT, type Theme } from '../../src-core/report/charts/palette';
 import { followDecimalMark, type DecimalMark } from '../../src-core/support/notation';
+import type { DecimalSetting } from '../../src-core/support/region';
 import type { ScenarioDocument } from './document.svelte';
 
 export interface Notice {
@@ -16,6 +17,7 @@ export interface Notice {
 
 export type Overlay =
   | { type: 'help' }
+  | { type: 'settings' }
   | { type: 'export'; format: 'csv' | 'pdf' }
   | { type: 'import'; purpose: ImportPurpose; source?: File | string };
 
@@ -31,7 +33,11 @@ class AppState {
   /** An export under way. */
   errand = $state.raw<Progress>();
   locale = 'en';
-  decimalMark = $state<DecimalMark>('point');
+  systemMark = $state<DecimalMark>('point');
+  decimalSetting = $state<DecimalSetting>('system');
+  readonly decimalMark: DecimalMark = $derived(
+    this.decimalSetting === 'system' ? this.systemMark : this.decimalSetting,
+  );
 
   get theme(): Theme {
     return prefersDark.current ? DARK : LIGHT;

@@ -8,6 +8,7 @@ const PLAIN: Record<string, Command | undefined> = {
   e: 'export-csv',
   z: 'undo',
   y: 'redo',
+  ',': 'settings',
 };
 const SHIFTED: Record<string, Command | undefined> = { n: 'new-program', s: 'save-as', z: 'redo' };
 

@@ -4,16 +4,6 @@ import { readingsOf, type DecimalMark } from '../../src-core/tables/numbers';
 /** Only digits, grouping and signs such as € or %. A table's "(3)" and "3-" would be half-typed formulas here. */
 const NUMBER_LIKE = /^[-+−]?\p{Sc}? ?[-−]?[\d.,][\d.,'’\s]*(e[-+]?\d+)?\s*[%\p{Sc}]?$/iu;
 
-export function decimalMarkOf(locale: string): DecimalMark {
-  try {
-    return new Intl.NumberFormat(locale.replace('_', '-').replace(/[.@].*/, '')).format(0.5).includes(',')
-      ? 'comma'
-      : 'point';
-  } catch {
-    return 'point';
-  }
-}
-
 /** A number if the text is one, in the user's own notation before the other; otherwise the text, as a formula. */
 export function entryFromText(text: string, mark: DecimalMark): Entry {
   if (!NUMBER_LIKE.test(text.trim())) return text.trim() === '' ? '' : text;

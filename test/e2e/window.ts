@@ -74,11 +74,11 @@ export function driving(page) {
 }
 
 /** The real app in a real window. The system's dialogs are the only stand-ins: a test queues their answers. */
-export async function openDesktop({ args = [], profile = scratch(), locale = 'en-US' } = {}) {
+export async function openDesktop({ args = [], profile = scratch(), locale = 'en-US', environment = {} } = {}) {
   const app = await _electron.launch({
     executablePath: ELECTRON,
     args: [ROOT, ...launchFlags(profile), `--lang=${locale}`, ...args],
-    env: launchEnvironment(),
+    env: { ...launchEnvironment(), ...environment },
     colorScheme: null,
   });
   const child = app.process();

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { recorded, redone, undone } from '../../src-renderer/state/history';
-import { decimalMarkOf, entryFromText, listFromText } from '../../src-renderer/state/typing';
+import { decimalMarkOf } from '../../src-core/support/region';
+import { entryFromText, listFromText } from '../../src-renderer/state/typing';
 import { withPastedCells } from '../../src-renderer/editors/paste';
 import { follower } from '../support/scenarios';
 
