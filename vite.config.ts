@@ -1,9 +1,9 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig, type EnvironmentOptions, type Plugin } from 'vite';
+import { notices } from './build/notices/plugin.ts';
 import { CONTENT_SECURITY_POLICY } from './src-main/content-policy.ts';
 
 const from = (path: string): string => `${import.meta.dirname}/${path}`;
-const LICENCES = { fileName: 'THIRD-PARTY-LICENSES.md' };
 
 /** Everything is bundled, so neither the app nor the npm package has dependencies to install. */
 function forNode(folder: string, input: Record<string, string>, isFirst = true): EnvironmentOptions {
@@ -16,7 +16,6 @@ function forNode(folder: string, input: Record<string, string>, isFirst = true):
       outDir: from(`dist/${folder}`),
       emptyOutDir: isFirst,
       copyPublicDir: false,
-      license: isFirst && LICENCES,
       rolldownOptions: {
         input: isFirst
           ? {
@@ -47,7 +46,7 @@ export default defineConfig({
   root: from('src-renderer'),
   base: './',
   logLevel: 'warn',
-  plugins: [svelte({ configFile: false }), contentPolicy],
+  plugins: [svelte({ configFile: false }), contentPolicy, notices()],
   worker: { format: 'es' },
   builder: {
     async buildApp(builder) {
@@ -62,7 +61,6 @@ export default defineConfig({
         assetsInlineLimit: 0,
         chunkSizeWarningLimit: 3000,
         modulePreload: false,
-        license: LICENCES,
       },
     },
     cli: forNode('cli', { firstmover: from('src-main/cli/firstmover.ts') }),
