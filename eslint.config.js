@@ -25,13 +25,15 @@ export default defineConfig(
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
   {
-    files: ['src-*/**/*.{ts,svelte}', '*.config.ts'],
+    files: ['src-*/**/*.{ts,svelte}', 'build/**/*.ts', '*.config.ts'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, extraFileExtensions: ['.svelte'] } },
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       '@typescript-eslint/no-confusing-void-expression': 'off',
+      // These options of `solve` are deprecated only for users of the library.
+      '@typescript-eslint/no-deprecated': ['error', { allow: ['isRepeated', 'isChecked', 'surplusFrom', 'common'] }],
     },
   },
   svelte.configs.recommended,

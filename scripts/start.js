@@ -1,9 +1,10 @@
 // @ts-check
 // Opens the desktop app, or the same window in a browser where Electron cannot run.
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { preview } from 'vite';
+import { appArmorRemedy, isSandboxRestricted } from './apparmor.js';
 
 const root = resolve(import.meta.dirname, '..');
 
@@ -19,13 +20,13 @@ function electronPath() {
   return status === 0 && existsSync(path) ? path : undefined;
 }
 
-/** @returns {string | undefined} Why the desktop app could not be started, if so. */
+/** @returns {{ reason: string, remedy?: string } | undefined} Why the desktop app could not be started, if so. */
 function runDesktop() {
   if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY)
-    return 'There is no display';
+    return { reason: 'There is no display' };
   console.log("Looking for Electron's runtime (the first start downloads it)...");
   const electron = electronPath();
-  if (!electron) return "Electron's runtime could not be downloaded";
+  if (!electron) return { reason: "Electron's runtime could not be downloaded" };
 
   // Chromium refuses to run its sandbox as root.
   const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
@@ -38,7 +39,11 @@ function runDesktop() {
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
   });
   const wasStopped = signal === 'SIGINT' || signal === 'SIGTERM' || signal === 'SIGKILL';
-  if (status !== 0 && !wasStopped && Date.now() - started < 5000) return 'Electron could not start on this system';
+  if (status !== 0 && !wasStopped && Date.now() - started < 5000) {
+    const isSandboxed = ![...flags, ...files].includes('--no-sandbox');
+    const remedy = isSandboxed && isSandboxRestricted() ? appArmorRemedy(realpathSync(electron)) : undefined;
+    return { reason: 'Electron could not start on this system', remedy };
+  }
   process.exitCode = status ?? 1;
   return undefined;
 }
@@ -50,6 +55,8 @@ if (obstacle) {
     preview: { host: '127.0.0.1', open: true },
   });
   console.log(
-    `${obstacle}, so Firstmover runs in your browser instead:\n\n  ${server.resolvedUrls?.local[0] ?? ''}\n\nPress Ctrl-C to stop it.`,
+    `${obstacle.reason}, so Firstmover runs in your browser instead:\n\n  ${server.resolvedUrls?.local[0] ?? ''}\n`,
   );
+  if (obstacle.remedy) console.log(`${obstacle.remedy}\n`);
+  console.log('Press Ctrl-C to stop it.');
 }

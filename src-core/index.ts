@@ -1,16 +1,52 @@
 /** What programs may rely on. The command line and the window are built on the same functions. */
+export { solve, isAnswer, type Answer, type Failure, type Result, type SolveOptions } from './solve';
+export { InputError, NoAnswer, type FailureStatus, type Path, type Problem } from './support/errors';
+export type { OnProgress, Progress } from './support/progress';
+
+export { formatScenario, parseScenario } from './scenario/file';
+export { toProgram, withParameters } from './scenario/resolve';
+export type {
+  ComparisonSpec,
+  CostSpec,
+  DemandSpec,
+  FirmSpec,
+  MarketScenario,
+  ProgramScenario,
+  RiskSpec,
+  Scenario,
+  ShockSpec,
+  SolverSpec,
+  SweepSpec,
+  TornadoSpec,
+} from './scenario/schema';
+
+export type {
+  Benchmark,
+  Curves,
+  Entry,
+  FirmOutcome,
+  MarketDetails,
+  MarketErrors,
+  MarketOutcome,
+  OwnerOutcome,
+  RegimeOutcome,
+  Risk,
+  Spread,
+  StateTable,
+} from './market/result';
+export type { SamplingSummary } from './sampling/estimate';
+export type { Certificate } from './smpec/certificate';
+export type { Interval, PathStep } from './smpec/solution';
+
+export { calibrate, type Calibration, type Observation } from './analysis/calibrate';
+export { compare, type Comparison, type MarketChange } from './analysis/compare';
 export { studyConvergence, type Convergence } from './analysis/convergence';
-export { InputError, type Problem } from './support/errors';
-export type { Progress } from './support/progress';
+export { fitDemand, withFittedDemand, type DemandFit } from './analysis/fit';
+export { sweep, type Invalid, type Sweep, type SweepPoint } from './analysis/sweep';
+export { tornado, type Tornado, type TornadoBar } from './analysis/tornado';
+export type { ObservedFirm } from './tables/observed';
+export type { Series } from './tables/series';
+
 export { exportReport, exportStates, type ExportOptions } from './report/export';
 export type { Report } from './report/model';
 export { reportOf } from './report/report';
-export { formatScenario, parseScenario } from './scenario/file';
-export { toProgram, withParameters } from './scenario/resolve';
-export type { MarketScenario, ProgramScenario, Scenario } from './scenario/schema';
-export { isAnswer, solve, type Answer, type Failure, type Result, type SolveOptions } from './solve';
-export { calibrate, type Calibration, type Observation } from './analysis/calibrate';
-export { compare, type Comparison } from './analysis/compare';
-export { fitDemand, withFittedDemand, type DemandFit } from './analysis/fit';
-export { sweep, type Sweep } from './analysis/sweep';
-export { tornado, type Tornado } from './analysis/tornado';

@@ -30,13 +30,25 @@ export interface SolveOptions {
   /** For a market: also work out risk, benchmarks and the curves for charts. On by default. */
   details?: boolean;
   onProgress?: OnProgress;
-  /** One of many like it, as in a sweep: a market is then certified from its own structure, which is quicker. */
+  /**
+   * One of many like it, as in a sweep: a market is then certified from its own structure, which is quicker.
+   * @deprecated For internal use; call `sweep`.
+   */
   isRepeated?: boolean;
-  /** The scenario has just come from `parseScenario`, so its shape needs no second check. */
+  /**
+   * The scenario has just come from `parseScenario`, so its shape needs no second check.
+   * @deprecated For internal use; leave it out.
+   */
   isChecked?: boolean;
-  /** For a market: also give consumer surplus without the area under demand up to this output. */
+  /**
+   * For a market: also give consumer surplus without the area under demand up to this output.
+   * @deprecated For internal use; `compare` gives the change in an infinite surplus.
+   */
   surplusFrom?: number;
-  /** Ties the sample to those of the other scenarios of a comparison or a sweep. */
+  /**
+   * Ties the sample to those of the other scenarios of a comparison or a sweep.
+   * @deprecated For internal use; call `compare` or `sweep`.
+   */
   common?: CommonDraws;
   /** For a market with `details`: hears of the answer as soon as it is known, before they are worked out. */
   onEquilibrium?: (answer: Answer) => void;

@@ -41,7 +41,8 @@ jobs:
       # A deb package must name a home page.
       - run: npm run release -- -c.extraMetadata.homepage=${{ github.server_url }}/${{ github.repository }}
         shell: bash
-        env: { CSC_IDENTITY_AUTO_DISCOVERY: false }
+        # The signature is ad hoc and uses no secret, so a pull request's build may have it too.
+        env: { CSC_IDENTITY_AUTO_DISCOVERY: false, CSC_FOR_PULL_REQUEST: true }
       - uses: actions/upload-artifact@v4
         with:
           name: firstmover-${{ matrix.os }}

@@ -236,6 +236,9 @@ export type MarketScenario = z.infer<typeof market>;
 export type ProgramScenario = z.infer<typeof program>;
 export type Scenario = MarketScenario | ProgramScenario;
 
+/** The JSON Schema that ships is made from this. */
+export const SCENARIO_SHAPE: z.ZodMiniType = scenario;
+
 /** Checks that a value has a scenario's shape, and throws an `InputError` with every fault if not. */
 export function checkShape(value: unknown): Scenario {
   if (!isRecord(value))

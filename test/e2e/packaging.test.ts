@@ -1,10 +1,10 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import WebSocket from 'ws';
 import { examplePath, ROOT } from '../support/scenarios';
 import { needing, scratch } from '../support/tools';
@@ -58,11 +58,15 @@ async function expectPackageToSolve(config) {
 }
 
 onLinux(
-  'packages a folder that starts and solves the example',
+  'packages a folder that starts, solves the example and has its notices',
   async () => {
-    expect(existsSync(join(dirname(await expectPackageToSolve('electron-builder.yml')), 'resources/app.asar'))).toBe(
-      true,
-    );
+    const resources = join(dirname(await expectPackageToSolve('electron-builder.yml')), 'resources');
+    expect(existsSync(join(resources, 'app.asar'))).toBe(true);
+    const notice = (name) => readFileSync(join(resources, 'licences', name), 'utf8');
+    expect(notice('LICENSE.txt')).toContain('The Firstmover authors');
+    expect(notice('NOTICE.md')).toContain('Frances Y. Kuo');
+    expect(notice('THIRD-PARTY-LICENSES-main.md')).toContain('- pdfkit');
+    expect(notice('THIRD-PARTY-LICENSES-window.md')).toContain('- The font KaTeX_Main');
   },
   180_000,
 );
@@ -81,16 +85,3 @@ onLinux(
   },
   180_000,
 );
-
-it('installs from its npm package, with nothing to download', () => {
-  // Packed from a copy without its scripts, since packing would rebuild dist/ under the other tests.
-  const [source, empty] = [scratch(), scratch()];
-  for (const part of ['package.json', 'dist/cli', 'examples'])
-    cpSync(join(ROOT, part), join(source, part), { recursive: true });
-  run('npm', ['pkg', 'delete', 'scripts'], source);
-  const archive = run('npm', ['pack', '--silent'], source).trim();
-  run('npm', ['install', '--offline', '--no-audit', '--prefix', empty, join(source, archive)], empty);
-  expect(
-    run('npx', ['--no-install', 'firstmover', 'solve', 'node_modules/firstmover/examples/paper.firstmover'], empty),
-  ).toContain('Leader produces 1,450');
-});

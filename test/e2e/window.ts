@@ -14,7 +14,7 @@ function findElectron() {
 }
 
 export const ELECTRON = findElectron();
-const CHROMIUM = process.env.CHROMIUM_PATH ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+export const CHROMIUM = process.env.CHROMIUM_PATH ?? onPath('chromium', 'chromium-browser', 'google-chrome');
 export const NO_ELECTRON = !ELECTRON
   ? "Electron's runtime is not downloaded (run npm start once, or set ELECTRON_OVERRIDE_DIST_PATH)"
   : process.platform === 'linux' && !inject('display')
