@@ -21,6 +21,7 @@ function forNode(folder: string, input: Record<string, string>, isFirst = true):
           ? {
               ...input,
               helper: from('src-main/pool/helper.ts'),
+              warden: from('src-main/pool/warden.ts'),
               'special-library': from('src-core/sampling/special-library.cjs'),
             }
           : input,

@@ -1,5 +1,6 @@
 import { workerData } from 'node:worker_threads';
 import { sweep } from '../../src-core/analysis/sweep';
+import { followDecimalMark } from '../../src-core/support/notation';
 import { useThreadPool } from '../../src-core/support/parallel';
 import { solve } from '../../src-core/solve';
 import { claimed, send, take, type HelperData, type Order } from './protocol';
@@ -33,8 +34,10 @@ useThreadPool({
 
 for (;;) {
   const order = nextOrder();
+  if (order.type !== 'job') continue;
+  followDecimalMark(() => order.mark);
   try {
-    if (order.type === 'job') (JOBS[order.job.name] as (...args: unknown[]) => unknown)(...order.job.args);
+    (JOBS[order.job.name] as (...args: unknown[]) => unknown)(...order.job.args);
   } catch {
     // The leading thread redoes any item that failed here, and reports the error itself.
   }

@@ -1,9 +1,15 @@
 import { cpus } from 'node:os';
+import { dirname, join } from 'node:path';
+import { getHeapStatistics } from 'node:v8';
 import { MessageChannel, Worker } from 'node:worker_threads';
+import { decimalMark } from '../../src-core/support/notation';
 import type { ThreadPool, SharedJob, ParallelOptions } from '../../src-core/support/parallel';
-import { claimed, flags, send, take, type HelperData, type Line, type Order, type Reply } from './protocol';
+import { MEGABYTE, memoryBudget, roomBelow, SHARES } from './memory';
+import { claimed, flags, send, take, type Line, type Order, type Reply, type WardenData } from './protocol';
 
-/** Each thread costs about 30 MB, so more must be asked for. */
+/** What a thread costs before it has any work. */
+const THREAD_BYTES = 30 * MEGABYTE;
+/** Each thread costs memory, so more must be asked for. */
 const MOST_BY_DEFAULT = 6;
 /** In milliseconds of shareable work, done or in sight: less is over before a new thread could help. */
 const WORTH_STARTING = 120;
@@ -13,12 +19,22 @@ export function defaultThreads(): number {
   return Math.min(MOST_BY_DEFAULT, cpus().length || 1);
 }
 
+interface Helper {
+  line: Line;
+  offset: number;
+  dismissed: Int32Array;
+}
+
+function isServing({ dismissed }: Helper): boolean {
+  return Atomics.load(dismissed, 0) === 0;
+}
+
 /** The leading thread's side of the pool. It never depends on a helper: what one fails to deliver, it does itself. */
 export class Pool implements ThreadPool {
   /** How many results the helpers have contributed. */
   delivered = 0;
   private readonly inbox = flags(1);
-  private lines: Line[] = [];
+  private helpers: Helper[] = [];
   /** The present job's orders, for helpers that join late to catch up from. */
   private orders: Order[] = [];
   private hasCalled = false;
@@ -29,10 +45,17 @@ export class Pool implements ThreadPool {
   constructor(
     private readonly helperScript: string,
     private readonly threads = defaultThreads(),
+    private readonly budget = memoryBudget(),
+    private readonly wardenScript = join(dirname(helperScript), 'warden.cjs'),
   ) {}
 
+  /** The threads at its disposal now, the leading one included. */
+  get size(): number {
+    return 1 + this.helpers.filter(isServing).length;
+  }
+
   begin(job: SharedJob): void {
-    this.orders = [{ type: 'job', job }];
+    this.orders = [{ type: 'job', job, mark: decimalMark() }];
     // A job is usually like the last one, and helpers that start with it have no catching up to do.
     if (this.wasLarge) this.callHelpers();
     this.wasLarge = false;
@@ -57,7 +80,7 @@ export class Pool implements ThreadPool {
       slowest = Math.max(slowest, performance.now() - before);
     };
     const gather = (): void => {
-      for (const line of this.lines) {
+      for (const { line } of this.helpers) {
         for (let reply; (reply = take(line) as Reply | undefined);) {
           if (reply.round !== round || results.has(reply.item)) continue;
           results.set(reply.item, reply.result as T);
@@ -74,7 +97,7 @@ export class Pool implements ThreadPool {
       gather();
       const remaining = ((performance.now() - started) / results.size) * (count - results.size);
       this.wasLarge ||=
-        remaining > WORTH_WAKING && (this.lines.length > 0 || remaining + this.sharedTime > WORTH_STARTING);
+        remaining > WORTH_WAKING && (this.helpers.length > 0 || remaining + this.sharedTime > WORTH_STARTING);
       if (this.wasLarge) this.callHelpers();
     }
     while (reported < count) {
@@ -90,24 +113,38 @@ export class Pool implements ThreadPool {
   }
 
   private order(order: Order): void {
-    if (this.hasCalled) for (const line of this.lines) send(line, order);
+    if (this.hasCalled) for (const { line } of this.helpers) send(line, order);
     else this.orders.push(order);
   }
 
   private callHelpers(): void {
     if (this.hasCalled) return;
-    if (this.lines.length === 0)
-      this.lines = Array.from({ length: this.threads - 1 }, (_, k) => this.startHelper((k + 1) / this.threads));
+    this.helpers = this.helpers.filter(isServing);
+    if (this.helpers.length < this.threads - 1) this.hire();
     this.hasCalled = true;
     for (const order of this.orders) this.order(order);
   }
 
-  private startHelper(offset: number): Line {
+  /** A helper runs the whole job, so it is expected to need what this thread holds. */
+  private hire(): void {
+    const { total_heap_size: heap, external_memory: buffers } = getHeapStatistics();
+    const affordable = Math.floor(roomBelow(SHARES.helpers * this.budget) / Math.max(heap + buffers, THREAD_BYTES));
+    const hires = Array.from({ length: this.threads - 1 }, (_, k) => (k + 1) / this.threads)
+      .filter((offset) => !this.helpers.some((helper) => helper.offset === offset))
+      .slice(0, Math.max(0, affordable))
+      .map((offset) => this.enlist(offset));
+    if (hires.length === 0) return;
+    const workerData: WardenData = { helperScript: this.helperScript, hires, budget: this.budget };
+    new Worker(this.wardenScript, { workerData, transferList: hires.map(({ data }) => data.line.port) })
+      .on('error', () => undefined)
+      .unref();
+  }
+
+  private enlist(offset: number): WardenData['hires'][number] {
     const { port1, port2 } = new MessageChannel();
-    const outbox = flags(1);
-    const workerData: HelperData = { line: { port: port2, inbox: outbox, outbox: this.inbox }, offset };
-    new Worker(this.helperScript, { workerData, transferList: [port2] }).on('error', () => undefined).unref();
+    const [outbox, dismissed] = [flags(1), flags(1)];
     port1.unref();
-    return { port: port1, inbox: this.inbox, outbox };
+    this.helpers.push({ line: { port: port1, inbox: this.inbox, outbox }, offset, dismissed });
+    return { data: { line: { port: port2, inbox: outbox, outbox: this.inbox }, offset }, dismissed };
   }
 }

@@ -1,9 +1,10 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import type { DecimalMark } from '../../src-core/support/notation';
 import type { SharedJob } from '../../src-core/support/parallel';
 
 /** A round is one call of `parallelMap`. Its `claims` have a flag for each item, set by the thread that takes it. */
 export type Order =
-  | { type: 'job'; job: SharedJob }
+  | { type: 'job'; job: SharedJob; mark: DecimalMark }
   | { type: 'round'; round: number; claims: Int32Array }
   | { type: 'results'; results: unknown[] }
   | { type: 'end' };
@@ -26,6 +27,13 @@ export interface HelperData {
   line: Line;
   /** Where in a round it starts looking, as a share of the items, so that each thread keeps to its own part of a sample. */
   offset: number;
+}
+
+export interface WardenData {
+  helperScript: string;
+  /** `dismissed` is a flag that the warden sets. */
+  hires: { data: HelperData; dismissed: Int32Array }[];
+  budget: number;
 }
 
 export function flags(count: number): Int32Array {

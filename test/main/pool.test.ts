@@ -2,12 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { afterEach, expect, it } from 'vitest';
 import { solve, sweep } from '../../src-core';
+import { withDecimalMark } from '../../src-core/support/notation';
 import { useThreadPool } from '../../src-core/support/parallel';
 import { Pool } from '../../src-main/pool/pool';
 import { example, follower, isoelastic, leader, linear, market, normal, ROOT, uniform } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
 
 const HELPER = join(ROOT, 'dist/cli/helper.cjs');
+const WARDEN = join(ROOT, 'dist/cli/warden.cjs');
 const timeless = (result) => JSON.stringify(result, (key, value) => (key === 'seconds' ? undefined : value));
 const large = { ...example('paper'), solver: { sampler: 'monte-carlo', samples: 2e8 } };
 const JOBS = {
@@ -43,11 +45,22 @@ it.each(Object.keys(JOBS))('gives the same bits for %s on any number of threads,
   }
 });
 
+it("has helpers write in the leading thread's decimal mark", async () => {
+  const spec = { vary: [{ input: 'demand.slope', from: -0.5, to: 0.5, points: 1500 }] };
+  const job = () => withDecimalMark('comma', () => timeless(sweep(example('duopoly'), spec)));
+  const alone = await job();
+  expect(alone).toMatch(/"message":"[^"]*0,5/);
+  const pool = new Pool(HELPER, 2);
+  useThreadPool(pool);
+  for (let run = 0; run < 40 && pool.delivered < 64; run++) expect((await job()) === alone).toBe(true);
+  expect(pool.delivered).toBeGreaterThanOrEqual(64);
+});
+
 it('finishes alone when a helper takes work and never returns it', () => {
   const alone = timeless(JOBS.sampling());
   const stuck = `const { workerData } = require('node:worker_threads');
     workerData.line.port.on('message', ({ claims }) => claims && claims.fill(1, -20));`;
-  useThreadPool(new Pool(scratchFile('stuck.cjs', stuck), 2));
+  useThreadPool(new Pool(scratchFile('stuck.cjs', stuck), 2, Infinity, WARDEN));
   expect(timeless(JOBS.sampling())).toBe(alone);
 });
 
