@@ -46,6 +46,8 @@ const contentPolicy: Plugin = {
 export default defineConfig({
   root: from('src-renderer'),
   base: './',
+  // Under Node, fontkit's table of characters is a file that no bundle has. The browser's is the same one, in code.
+  resolve: { alias: { '#binary-trie': from('node_modules/unicode-properties/binaryTrie.browser.js') } },
   logLevel: 'warn',
   plugins: [svelte({ configFile: false }), contentPolicy, notices()],
   worker: { format: 'es' },

@@ -4,13 +4,13 @@ import type { Answer } from '../solve';
 import { InputError } from '../support/errors';
 import type { CsvDialect } from './formats/csv';
 import type { Report } from './model';
-import type { PaperSize } from './formats/pdf-document';
+import type { PdfOptions } from './formats/pdf';
 
-export type ExportOptions = { format: 'csv'; dialect?: CsvDialect } | { format: 'pdf'; paper?: PaperSize };
+export type ExportOptions = { format: 'csv'; dialect?: CsvDialect } | ({ format: 'pdf' } & PdfOptions);
 
 /** The writers load only when asked for, so that the command line starts at once. */
 export async function exportReport(report: Report, options: ExportOptions): Promise<Uint8Array> {
-  if (options.format === 'pdf') return (await import('./formats/pdf')).toPdf(report, options.paper);
+  if (options.format === 'pdf') return (await import('./formats/pdf')).toPdf(report, options);
   return new TextEncoder().encode((await import('./formats/csv')).toCsv(report, options.dialect));
 }
 

@@ -4,9 +4,11 @@ import type { Answer } from '../solve';
 import { unitsOf } from './blocks';
 import { withUnit, type Block, type Report, type Section } from './model';
 import { assumptionsWith, marketBlocks, programBlocks } from './sections/assumptions';
+import { withOwnersBrief } from './sections/by-owner';
 import { marketHeadline } from './sections/headline';
 import { equilibriumSection, marketKeyFigures } from './sections/market';
 import { programHeadline, programKeyFigures, solutionSection } from './sections/program';
+import { marketQuestion, programQuestion } from './sections/question';
 import { riskSection } from './sections/risk';
 import { solverSection } from './sections/solver';
 import { welfareSection } from './sections/welfare';
@@ -18,6 +20,12 @@ type Body = Pick<Report, 'headline' | 'keyFigures' | 'sections'>;
 interface Presentation {
   /** The model's own part of the assumptions. */
   model: () => Block[];
+  /** What such a scenario asks, where its notes do not say. */
+  question: () => string;
+  /** The ids of the blocks that the first page draws on, the most important first. */
+  summary: string[];
+  /** Gives a block that would fill pages a short form of its own. Without one, its first rows are printed. */
+  withBrief?: (block: Block, answer: Answer) => Block;
   /** All that follows the assumptions. */
   body: (answer: Answer) => Body;
   /** For a chart of an answer's `variables`. */
@@ -27,11 +35,27 @@ interface Presentation {
 const PRESENTATIONS: ByKind<Presentation> = {
   market: (scenario) => ({
     model: () => marketBlocks(scenario),
+    question: () => marketQuestion(scenario),
+    summary: [
+      'findings',
+      'uncertainty',
+      'outputs',
+      'frontier',
+      'price-duration',
+      'reaction-curves',
+      'leader-profit',
+      'demand',
+      'firms',
+    ],
+    withBrief: (block, { market }) =>
+      market ? withOwnersBrief(block, scenario.firms, market, unitsOf(scenario)) : block,
     body: (answer) => marketBody(scenario, answer),
     decisions: { title: 'Outputs', valueLabel: withUnit('Output', unitsOf(scenario).quantity) },
   }),
   program: (scenario) => ({
     model: () => programBlocks(scenario),
+    question: () => programQuestion(scenario),
+    summary: ['values', 'path-chart', 'variables'],
     body: (answer) => plainBody(programHeadline(scenario, answer), answer),
     decisions: { title: 'Variables', valueLabel: 'Value' },
   }),

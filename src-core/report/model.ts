@@ -1,10 +1,14 @@
 /** A report is plain data. The window, the terminal, CSV and PDF all show this one model. */
 export interface Report {
   title: string;
+  /** What was asked, for the first page of the PDF. */
+  question?: string;
   /** The finding, in a sentence. */
   headline: string;
   keyFigures: Figure[];
   warnings: string[];
+  /** Limits to what was shown, which the solver's section has and a first page must repeat. */
+  caveats?: string[];
   sections: Section[];
   /** Method, accuracy, seed and version. */
   closing: string;
@@ -24,6 +28,10 @@ interface Titled {
   id: string;
   title: string;
   note?: string;
+  /** Offers it to the first page of the PDF, which takes two charts, sentences and a small table, the lowest rank first. */
+  summaryRank?: number;
+  /** Sentences that cast doubt on its figures. A first page that draws on it has them all, as warnings. */
+  caveats?: string[];
 }
 
 /** A value at full precision, and as it is shown. */
@@ -72,6 +80,8 @@ export interface Table extends Titled {
   isLong?: boolean;
   /** What the CSV has in its place: more columns than fit a page, or a plain row for each plant. */
   data?: Table;
+  /** What a PDF has in its place if it would fill pages, and a sentence on what that shows. */
+  brief?: { table: Table; shows: string };
 }
 
 /** One line of a table as it is laid out. `row` is its place in `rows`, or that of the row that it is folded beneath. */

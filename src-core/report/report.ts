@@ -2,7 +2,9 @@ import type { Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
 import { assumptionsSection, presentationOf } from './kinds';
 import type { Report } from './model';
-import { closingNote } from './sections/method';
+import { caveatsOf, closingNote } from './sections/method';
+import { questionInNotes } from './sections/question';
+import { markedForSummary } from './summary';
 
 export function titleOf({ title, kind }: Scenario): string {
   return title?.trim() ? title : `Untitled ${kind}`;
@@ -10,13 +12,20 @@ export function titleOf({ title, kind }: Scenario): string {
 
 /** Everything that is shown about an answer, computed and formatted once. */
 export function reportOf(scenario: Scenario, answer: Answer): Report {
-  const { headline, keyFigures, sections } = presentationOf(scenario).body(answer);
+  const { body, question, summary, withBrief } = presentationOf(scenario);
+  const { headline, keyFigures, sections: results } = body(answer);
+  const sections = [assumptionsSection(scenario), ...results].map((section) => ({
+    ...section,
+    blocks: section.blocks.map((block) => withBrief?.(block, answer) ?? block),
+  }));
   return {
     title: titleOf(scenario),
+    question: questionInNotes(scenario) ?? question(),
     warnings: answer.warnings,
+    caveats: caveatsOf(answer),
     closing: closingNote(answer),
     headline,
     keyFigures,
-    sections: [assumptionsSection(scenario), ...sections],
+    sections: markedForSummary(sections, summary),
   };
 }

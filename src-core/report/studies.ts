@@ -74,7 +74,10 @@ export function withSavedStudies(report: Report, scenario: Scenario, onProgress:
       id: 'compare',
       title: 'Comparisons',
       blocks: comparisons.flatMap((spec, k) =>
-        run({ type: 'comparison', spec }, `comparison-${k + 1}`, `Comparison ${k + 1}`),
+        // Its findings come first, and follow the answer's own on the first page.
+        run({ type: 'comparison', spec }, `comparison-${k + 1}`, `Comparison ${k + 1}`).map((block, place) =>
+          place === 0 ? { ...block, summaryRank: Number.MAX_SAFE_INTEGER } : block,
+        ),
       ),
     },
   ];

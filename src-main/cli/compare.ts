@@ -162,9 +162,10 @@ export function addCompareCommand(program: Command): void {
         { ...assumptionsSection(scenario), title: 'Assumptions before the change' },
         { id: 'compare' as const, title: 'Comparison', blocks },
       ];
+      const question = title ? `${title}: what changes?` : `What changes from ${sides[0].label} to ${sides[1].label}?`;
       await deliver(flags, {
         json: comparison,
-        report: () => studyReport(titleOf(scenario), finding, sections, [], describeRuns(comparison.results)),
+        report: () => studyReport(titleOf(scenario), question, finding, sections, [], describeRuns(comparison.results)),
         isShown: ({ id }) => id.startsWith('comparison'),
       });
       const failures = comparison.results.flatMap((result, k) =>

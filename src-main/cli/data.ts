@@ -78,6 +78,7 @@ export function addDataCommands(program: Command): void {
         report: () =>
           studyReport(
             'Calibrated market',
+            'Which demand and costs explain the observed price and outputs?',
             'This demand and these costs make the observed market the equilibrium.',
             sections,
             calibration.warnings,
@@ -139,6 +140,7 @@ export function addDataCommands(program: Command): void {
         report: () =>
           studyReport(
             'Fitted demand',
+            'How strongly does demand respond to the price?',
             fitHeadline(fit),
             [{ id: 'equilibrium', title: 'Estimates', blocks: fitBlocks(fit) }],
             fit.warnings,

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { join } from 'node:path';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { useFontSource } from '../../src-core/report/font-source';
 import { messageOf, NoAnswer } from '../../src-core/support/errors';
 import { useThreadPool } from '../../src-core/support/parallel';
 import { VERSION } from '../../src-core/support/version';
@@ -31,6 +32,7 @@ const program = new Command('firstmover')
   )
   .configureHelp({ showGlobalOptions: true })
   .hook('preAction', (command) => {
+    useFontSource(async (characters) => (await import('../system-fonts')).findFonts(characters));
     useThreadPool(new Pool(join(__dirname, 'helper.cjs'), command.opts<{ threads?: number }>().threads));
   })
   .exitOverride()

@@ -3,9 +3,11 @@ import { Option, type Command } from 'commander';
 import { exportReport } from '../../src-core/report/export';
 import { SIGNATURE } from '../../src-core/report/sections/method';
 import type { Block, Report, Section } from '../../src-core/report/model';
+import { checkedParts, PARTS, partsIn, type Part } from '../../src-core/report/parts';
 import { toPlainText } from '../../src-core/report/formats/text';
 import { formatScenario } from '../../src-core/scenario/file';
 import type { Scenario } from '../../src-core/scenario/schema';
+import { messageOf } from '../../src-core/support/errors';
 import { writeAtomically, writeScenarioFile } from '../files';
 import { withRetries } from '../retry';
 import { blaming } from './input';
@@ -17,6 +19,8 @@ export interface OutputFlags {
   pdf?: string;
   semicolon?: boolean;
   paper?: 'a4' | 'letter';
+  sections?: Part[];
+  everyRow?: boolean;
 }
 
 export interface Delivery {
@@ -28,6 +32,22 @@ export interface Delivery {
   isShown?: (block: Block) => boolean;
 }
 
+function withParts(text: string, earlier: Part[] = []): Part[] {
+  try {
+    return [
+      ...earlier,
+      ...checkedParts(
+        text
+          .toLowerCase()
+          .split(/[\s,]+/)
+          .filter(Boolean),
+      ),
+    ];
+  } catch (error) {
+    throw new Stop(EXIT.badInput, `--sections: ${messageOf(error)}`);
+  }
+}
+
 export function withOutputFlags(command: Command): Command {
   return command
     .optionsGroup('Output:')
@@ -35,7 +55,18 @@ export function withOutputFlags(command: Command): Command {
     .option('--csv <file>', 'write the report as one tidy CSV table')
     .option('--pdf <file>', 'write the report as a PDF')
     .option('--semicolon', 'in the CSV, use semicolons and decimal commas')
-    .addOption(new Option('--paper <size>', 'the page size of the PDF (default: a4)').choices(['a4', 'letter']));
+    .addOption(new Option('--paper <size>', 'the page size of the PDF (default: a4)').choices(['a4', 'letter']))
+    .option(
+      '--sections <names>',
+      `the parts of the PDF, separated by commas: ${PARTS.join(', ')} (default: all)`,
+      withParts,
+    )
+    .option('--every-row', 'in the PDF, list even a table of many pages in full')
+    .hook('preAction', (chosen) => {
+      const { pdf, sections, everyRow } = chosen.opts<OutputFlags>();
+      if (pdf === undefined && (sections ?? everyRow))
+        throw new Stop(EXIT.badInput, `${sections ? '--sections' : '--every-row'} goes with --pdf.`);
+    });
 }
 
 /** Refuses, before any work is done, an output that would replace an input or the other output. */
@@ -63,13 +94,14 @@ export async function deliver(
   flags: OutputFlags,
   { json, report: build, exported = (same) => same, isShown = () => true }: Delivery,
 ): Promise<void> {
-  const { csv, pdf } = flags;
+  const { csv, pdf, sections, everyRow } = flags;
   let built: Report | undefined;
   const report = (): Report => (built ??= build());
   if (flags.json) printJson(json);
   else print(toPlainText(report(), isShown));
   if (csv === undefined && pdf === undefined) return;
   const full = exported(report());
+  if (sections) await blaming('--sections', () => checkedParts(sections, partsIn(full)));
   if (csv !== undefined)
     await blaming(csv, async () =>
       writeAtomically(
@@ -81,7 +113,12 @@ export async function deliver(
     await blaming(pdf, async () =>
       writeAtomically(
         pdf,
-        await exportReport(full, { format: 'pdf', paper: flags.paper === 'letter' ? 'Letter' : 'A4' }),
+        await exportReport(full, {
+          format: 'pdf',
+          paper: flags.paper === 'letter' ? 'Letter' : 'A4',
+          sections,
+          everyRow,
+        }),
       ),
     );
 }
@@ -93,10 +130,19 @@ export function saveScenario(file: string, scenario: Scenario): Promise<void> {
 /** A report on a study alone. */
 export function studyReport(
   title: string,
+  question: string,
   headline: string,
   sections: Section[],
   warnings: string[] = [],
   method = '',
 ): Report {
-  return { title, headline, keyFigures: [], warnings, sections, closing: `Computed by ${SIGNATURE}. ${method}`.trim() };
+  return {
+    title,
+    question,
+    headline,
+    keyFigures: [],
+    warnings,
+    sections,
+    closing: `Computed by ${SIGNATURE}. ${method}`.trim(),
+  };
 }

@@ -9,7 +9,7 @@ import { describeRuns } from '../../src-core/report/sections/method';
 import type { Block, Report } from '../../src-core/report/model';
 import { titleOf } from '../../src-core/report/report';
 import { convergenceBlocks } from '../../src-core/report/sections/solver';
-import { sweepBlocks, sweepHeadline } from '../../src-core/report/sections/sweep';
+import { sweepBlocks, sweepHeadline, sweepQuestion } from '../../src-core/report/sections/sweep';
 import { tornadoBlocks } from '../../src-core/report/sections/tornado';
 import type { Scenario, SweepSpec } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
@@ -30,9 +30,10 @@ function rangeOf(text: string): SweepSpec['vary'][number] {
   return { input, from: parts[0], to: parts[1], points: parts[2] };
 }
 
-function reportOn(scenario: Scenario, headline: string, blocks: Block[], method: string): Report {
+function reportOn(scenario: Scenario, question: string, headline: string, blocks: Block[], method: string): Report {
   return studyReport(
     titleOf(scenario),
+    question,
     headline,
     [assumptionsSection(scenario), { id: 'what-if', title: 'What if', blocks }],
     [],
@@ -73,6 +74,7 @@ export function addWhatIfCommands(program: Command): void {
         report: () =>
           reportOn(
             scenario,
+            sweepQuestion(scenario, swept, outcome),
             sweepHeadline(scenario, swept, outcome),
             sweepBlocks(scenario, swept, outcome, 'sweep'),
             describeRuns(results),
@@ -102,6 +104,7 @@ export function addWhatIfCommands(program: Command): void {
         report: () =>
           reportOn(
             scenario,
+            `Which inputs matter most for "${findOutcome(scenario, outcome, ['outcome']).label}"?`,
             headline,
             tornadoBlocks(scenario, ranking),
             `All variations share the seed ${scenario.solver?.seed ?? 1}.`,
@@ -121,6 +124,7 @@ export function addWhatIfCommands(program: Command): void {
         report: () =>
           reportOn(
             scenario,
+            'How large a sample does this model need?',
             'How the error of the exact method falls as the sample grows.',
             convergenceBlocks(study),
             `Seed ${scenario.solver?.seed ?? 1}.`,

@@ -1,15 +1,23 @@
 <script lang="ts" module>
   import type { CsvDialect } from '../../src-core/report/formats/csv';
   import type { PaperSize } from '../../src-core/report/formats/pdf-document';
+  import { PART_TITLES, partOf, type Part } from '../../src-core/report/parts';
 
   /** The last choices, for the next export. */
-  const chosen = $state<{ paper?: PaperSize; dialect?: CsvDialect }>({});
+  const chosen = $state<{ paper?: PaperSize; dialect?: CsvDialect; leftOut: Part[]; everyRow: boolean }>({
+    leftOut: [],
+    everyRow: false,
+  });
 </script>
 
 <script lang="ts">
+  import { MOST_LINES } from '../../src-core/report/abridged';
   import { outlineOf } from '../../src-core/scenario/kinds';
+  import type { Scenario } from '../../src-core/scenario/schema';
+  import Checks from '../controls/Checks.svelte';
   import Dialog from '../controls/Dialog.svelte';
   import Select from '../controls/Select.svelte';
+  import { viewOf } from '../kinds';
   import { exportReport, exportStates } from '../state/actions';
   import { app } from '../state/app.svelte';
 
@@ -19,17 +27,52 @@
   const shocks = $derived((app.document && outlineOf(app.document.scenario).market?.shocks) ?? []);
   const hasStates = $derived(shocks.length > 0 && shocks.every((shock) => 'values' in shock));
   let content = $state<'report' | 'states'>('report');
+  const offered = $derived(app.document ? partsOf(app.document.scenario) : []);
+  const kept = $derived(offered.filter(({ id }) => !chosen.leftOut.includes(id)));
+  const isLarge = $derived(
+    app.document !== undefined && outlineOf(app.document.scenario).decisions.length > MOST_LINES,
+  );
+  const isEmpty = $derived(format === 'pdf' && kept.length === 0);
+
+  function partsOf(scenario: Scenario): { id: Part; title: string }[] {
+    const { sweeps = [], tornado, comparisons = [] } = scenario;
+    const part = (id: Part): { id: Part; title: string } => ({ id, title: PART_TITLES[id] });
+    return [
+      part('summary'),
+      part('assumptions'),
+      ...viewOf(scenario).tabs.map(({ id, title }) => ({ id: partOf(id), title })),
+      ...(sweeps.length > 0 || tornado ? [part('what-if')] : []),
+      ...(comparisons.length > 0 ? [part('compare')] : []),
+      part('appendix'),
+    ];
+  }
 
   function confirm(): void {
     if (content === 'states') void exportStates(dialect);
-    else void exportReport(format === 'pdf' ? { format, paper } : { format, dialect });
+    else
+      void exportReport(
+        format === 'pdf'
+          ? { format, paper, sections: kept.map(({ id }) => id), everyRow: isLarge && chosen.everyRow }
+          : { format, dialect },
+      );
     app.overlay = undefined;
   }
 </script>
 
 <Dialog title="Export {format.toUpperCase()}">
   {#if format === 'pdf'}
-    <p>The finding, the assumptions, every table and chart, and your saved sweeps and comparisons.</p>
+    <p>A summary on one page, and then the details. The answer and any warning about it are always printed.</p>
+    <Checks
+      label="Sections"
+      options={offered.map(({ title }) => title)}
+      chosen={kept.map(({ title }) => title)}
+      onvalue={(titles) =>
+        (chosen.leftOut = offered.filter(({ title }) => !titles.includes(title)).map(({ id }) => id))}
+    />
+    {#if isEmpty}<p class="hint" role="alert">Choose at least one section.</p>{/if}
+    {#if isLarge}
+      <label><input type="checkbox" bind:checked={chosen.everyRow} /> List every row of long tables</label>
+    {/if}
     <Select
       label="Paper"
       value={paper}
@@ -66,5 +109,5 @@
       onvalue={(next) => (chosen.dialect = next)}
     />
   {/if}
-  {#snippet actions()}<button class="primary" onclick={confirm}>Export</button>{/snippet}
+  {#snippet actions()}<button class="primary" disabled={isEmpty} onclick={confirm}>Export</button>{/snippet}
 </Dialog>

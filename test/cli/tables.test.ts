@@ -43,7 +43,9 @@ it('fits a formula with numbered categories and a mark of its own', () => {
 needing(NO_POPPLER)("puts the plot and the reader's notes in a fit's PDF", () => {
   const pdf = join(scratch(), 'fit.pdf');
   expect(run('fit', scratchFile('panel.csv', PANEL), ...FIT, '--pdf', pdf).status).toBe(0);
-  expect(pdfText(pdf)).toMatch(/Observations and the fitted demand[^]*brand: 7[^]*Left out for a missing value/);
+  expect(pdfText(pdf)).toMatch(
+    /How strongly[^]*Observations and the fitted demand[^]*Left out for a missing value[^]*brand: 7/,
+  );
 });
 
 it('calibrates from a margin, and asks for an elasticity without one', () => {

@@ -45,7 +45,7 @@ inBothHosts("types the paper's market, reads 1450, saves, reopens and exports", 
   const csv = await exporting(ui, 'csv');
   expect(['quantity', 'profit'].map((measure) => csvValue(csv, 'firms', 'Leader', measure))).toEqual([1450, 1516.875]);
   expect(pdfText(await exporting(ui, 'pdf'))).toMatch(
-    /Leader produces 1,450[^]*Follower 1 +follower +662.5[^]*profit curve/,
+    /Leader produces 1,450[^]*profit curve[^]*Follower 1 +follower +662.5/,
   );
 });
 

@@ -15,8 +15,8 @@ import { example, follower, isoelastic, leader, linear, market, ROOT, uniform } 
 import { csvRows, needing, NO_POPPLER, pdfText, scratchFile } from '../support/tools';
 import { block, blocksOf, report } from './reading';
 
-const pdfOf = async (scenario, paper) =>
-  scratchFile('report.pdf', await exportReport(report(scenario), { format: 'pdf', paper }));
+const pdfOf = async (scenario, paper, everyRow) =>
+  scratchFile('report.pdf', await exportReport(report(scenario), { format: 'pdf', paper, everyRow }));
 const named = (...names) =>
   market(
     linear(100, 1),
@@ -169,7 +169,7 @@ describe('PDF', () => {
 
   withPoppler("repeats a long table's header on each page, and loses no row or long note", async () => {
     const notes = `${'A long note. '.repeat(900)}The end.`;
-    const pages = pdfText(await pdfOf({ ...crowd, notes, firms: crowd.firms.slice(0, 150) })).split('\f');
+    const pages = pdfText(await pdfOf({ ...crowd, notes, firms: crowd.firms.slice(0, 150) }, 'A4', true)).split('\f');
     const listing = pages.filter((page) => /Firm \d+ +follower +[\d,.]+ +<?[\d.]+%/.test(page));
     expect(listing.length).toBeGreaterThan(2);
     for (const page of listing) expect(page).toMatch(/Role +Output +Share/);

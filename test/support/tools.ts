@@ -16,6 +16,9 @@ export function needing(reason) {
 
 export const NO_POPPLER = onPath('pdftotext') ? undefined : "poppler's pdftotext is not installed";
 
+export const CJK_FONT = '/usr/share/fonts/truetype/wqy/wqy-microhei.ttc';
+export const NO_CJK_FONT = existsSync(CJK_FONT) ? undefined : "Debian's fonts-wqy-microhei is not installed";
+
 /** A new folder that is removed when the run ends. */
 export const scratch = () => mkdtempSync(join(inject('scratch'), 'test-'));
 

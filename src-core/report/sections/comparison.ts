@@ -8,9 +8,11 @@ import { isAnswer, type Answer } from '../../solve';
 import { notes, unitsOf, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
 import { formatNumber, type Value } from '../number-format';
+import { withChangesBrief } from './change-by-owner';
 import { attitudeSentences, movesPart } from './change-moves';
 import { changeTable, difference, isClearChange, movement, type Line, type LineOf } from './change-table';
 import { mergerPart } from './merger';
+import { caveatsOf } from './method';
 import { rivalSentences } from './rivals';
 
 interface Part {
@@ -38,7 +40,10 @@ export function comparisonBlocks(
           ? []
           : [`${i === 0 ? sides[0].label : side.label} has no answer (${result.status}). ${result.message}`],
       );
-      return { finding: failures[0], blocks: notes(`${partId}-finding`, heading, failures) };
+      return {
+        finding: failures[0],
+        blocks: notes(`${partId}-finding`, heading, failures).map((block) => ({ ...block, caveats: failures })),
+      };
     }
     const change = changes[k];
     const sampled = sampledChanges?.[k] ?? {};
@@ -65,7 +70,7 @@ export function comparisonBlocks(
           ...findings,
           ...attitudeSentences(sides[0].scenario, side.scenario),
           ...caveats,
-        ]),
+        ]).map((block) => ({ ...block, caveats: [...caveats, ...new Set([before, after].flatMap(caveatsOf))] })),
         ...tables,
       ],
     };
@@ -184,11 +189,19 @@ function firmBlocks({ before, after, lineOf }: Markets, units: Units, id: string
       series: [{ colours: shown.map(({ colour }) => colour), ranges: shown.map(({ moved }) => [0, moved]) }],
     };
   };
+  const owners = new Map([...before.firms, ...after.firms].map(({ name, owner }) => [name, owner]));
+  const listing = (measure: 'quantity' | 'profit', key: string, title: string, unit: string | undefined): Block => {
+    const lines = byFirm(measure);
+    const plants = lines
+      .slice(0, colours.length)
+      .map((line) => ({ owner: owners.get(line.label) ?? line.label, line }));
+    return withChangesBrief({ ...changeTable(key, title, 'Firm', lines, unit), colours }, plants, unit);
+  };
   return [
     chart('quantity', 'Change in output', units.quantity),
     chart('profit', 'Change in profit', units.money),
-    { ...changeTable(`${id}-outputs`, 'Outputs', 'Firm', byFirm('quantity'), units.quantity), colours },
-    { ...changeTable(`${id}-profits`, 'Expected profits', 'Firm', byFirm('profit'), units.money), colours },
+    listing('quantity', `${id}-outputs`, 'Outputs', units.quantity),
+    listing('profit', `${id}-profits`, 'Expected profits', units.money),
   ];
 }
 

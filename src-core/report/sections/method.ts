@@ -65,6 +65,17 @@ export function closingNote(solution: Answer): string {
   );
 }
 
+/** What the solver did not show, where that is no cause for a warning. */
+export function caveatsOf({ optimum, market, method }: Answer): string[] {
+  if (market?.evidence === 'grid')
+    return [
+      'That no firm could do better was checked on a grid, not proved. A very narrow peak in a profit could have been missed.',
+    ];
+  return optimum === 'local' && method !== 'penalty'
+    ? ['This optimum is the best that was found. A better one further away is not ruled out.']
+    : [];
+}
+
 /** The method and accuracy behind several results, some of which may have no answer. */
 export function describeRuns(results: { status: string }[]): string {
   const answers = results.filter(isAnswer);

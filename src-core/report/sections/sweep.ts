@@ -17,9 +17,10 @@ const MOST_LINES = 8;
 const MOST_NOTES = 12;
 const MOST_DOUBTS = 4;
 const MOST_CAUSES = 3;
-/** The other outcomes in a sweep's table. Its `data` has up to the second number. */
+/** The other outcomes in a sweep's table. */
 const MOST_SHOWN_OUTCOMES = 5;
-const MOST_EXPORTED_OUTCOMES = 120;
+/** Those that stand before the status in its `data`. The rest follow it, but not in the window. */
+const FIRST_OUTCOMES = 120;
 
 /** For each outcome, over the points that have error bars. */
 function largestErrors(points: SweepPoint[]): Map<string, number> {
@@ -29,6 +30,10 @@ function largestErrors(points: SweepPoint[]): Map<string, number> {
     for (const [id, error] of standardErrorsOf(result)) largest.set(id, Math.max(error, largest.get(id) ?? 0));
   }
   return largest;
+}
+
+function asCaveats(block: Block): Block {
+  return block.kind === 'notes' ? { ...block, caveats: block.items } : block;
 }
 
 /** Each cause of a missing answer once, with the points that have it. */
@@ -43,14 +48,23 @@ function gapNotes(points: SweepPoint[], id: string): Block[] {
     `${id}-gaps`,
     `No ${lackAt(gaps)} at ${counted(gaps.length)} of ${counted(points.length)} points`,
     causes.map(([cause, alike]) => `At ${listed(alike.map(placeOf), 4)} ${cause}`),
-  );
+  ).map(asCaveats);
 }
 
 /** What the approximate points say of themselves. */
 function doubtNotes(points: SweepPoint[], id: string): Block[] {
   const rough = points.flatMap(({ result }) => (isAnswer(result) && result.status === 'approximate' ? [result] : []));
   const doubts = [...new Set(rough.flatMap(({ warnings }) => warnings))].slice(0, MOST_DOUBTS);
-  return notes(`${id}-doubts`, `Approximate at ${counted(rough.length)} of ${counted(points.length)} points`, doubts);
+  return notes(
+    `${id}-doubts`,
+    `Approximate at ${counted(rough.length)} of ${counted(points.length)} points`,
+    doubts,
+  ).map(asCaveats);
+}
+
+export function sweepQuestion(scenario: Scenario, { axes }: Sweep, outcomeId: string): string {
+  const inputs = axes.map(({ input }) => `"${input.label}"`);
+  return `How does "${findOutcome(scenario, outcomeId, ['outcome']).label}" depend on ${listed(inputs)}?`;
 }
 
 export function sweepHeadline(scenario: Scenario, { points }: Sweep, outcomeId: string): string {
@@ -78,12 +92,19 @@ export function sweepBlocks(
   const unitOf = ({ measure }: Outcome): string | undefined => measure && units[measure];
   const { axes, points } = sweep;
   const title = `${outcome.label} by ${axes.map(({ input }) => input.label).join(' and ')}`;
-  const others = outcomesOf(scenario)
-    .filter((one) => one.id !== outcome.id)
-    .slice(0, MOST_EXPORTED_OUTCOMES);
+  const allOthers = outcomesOf(scenario).filter((one) => one.id !== outcome.id);
+  const [others, further] = [allOthers.slice(0, FIRST_OUTCOMES), allOthers.slice(FIRST_OUTCOMES)];
+  const isWhole = mostCells === Infinity;
   const rows = points.slice(0, Math.floor(mostCells / (others.length + axes.length + 3)));
   const errors = largestErrors(points);
-  const tableOf = (outcomes: Outcome[]): Table =>
+  const columnOf = (one: Outcome): ColumnSpec<SweepPoint> => ({
+    key: one.id,
+    label: one.label,
+    unit: unitOf(one),
+    value: (point) => valueOf(point, one),
+    error: errors.has(one.id) ? () => errors.get(one.id) : undefined,
+  });
+  const tableOf = (outcomes: Outcome[], last: Outcome[] = []): Table =>
     table(id, title, rows, [
       { key: 'point', label: 'Point', value: (_, k) => `${k + 1}` },
       ...axes.map(({ input }): ColumnSpec<SweepPoint> => ({
@@ -91,23 +112,22 @@ export function sweepBlocks(
         label: input.label,
         value: ({ at }) => at[input.id],
       })),
-      ...outcomes.map((one): ColumnSpec<SweepPoint> => ({
-        key: one.id,
-        label: one.label,
-        unit: unitOf(one),
-        value: (point) => valueOf(point, one),
-        error: errors.has(one.id) ? () => errors.get(one.id) : undefined,
-      })),
+      ...outcomes.map(columnOf),
       { key: 'status', label: 'Status', value: ({ result }) => result.status },
+      ...last.map(columnOf),
     ]);
+  const limits = [
+    rows.length < points.length &&
+      `The first ${formatNumber(rows.length, 'whole')} of ${formatNumber(points.length, 'whole')} points. A CSV export has them all.`,
+    !isWhole &&
+      further.length > 0 &&
+      `Copied cells have ${others.length + 1} outcomes, and a CSV export all ${formatNumber(allOthers.length + 1, 'whole')}.`,
+  ].filter(Boolean);
   const listing: Table = {
     ...tableOf([outcome, ...others.slice(0, MOST_SHOWN_OUTCOMES - axes.length)]),
     isLong: true,
-    data: tableOf([outcome, ...others]),
-    note:
-      rows.length < points.length
-        ? `The first ${formatNumber(rows.length, 'whole')} of ${formatNumber(points.length, 'whole')} points. A CSV export has them all.`
-        : undefined,
+    data: tableOf([outcome, ...others], isWhole ? further : []),
+    note: limits.join(' ') || undefined,
   };
 
   const valueLabel = withUnit(outcome.label, unitOf(outcome));

@@ -1,0 +1,56 @@
+import { counted } from '../support/numerals';
+import { notes } from './blocks';
+import { linesOf, type Block, type Table } from './model';
+
+/** A table with more lines than about a page is cut to the second number. */
+export const MOST_LINES = 60;
+export const LINES_KEPT = 20;
+
+const WHERE = 'The CSV export has every row.';
+
+export function isOverlong(block: Block): boolean {
+  if (block.kind === 'figures') return block.figures.length > MOST_LINES;
+  return block.kind === 'table' && linesOf(block).length > MOST_LINES;
+}
+
+/** A block of at most about a page, which says what it leaves out. */
+export function abridged(block: Block): Block[] {
+  if (!isOverlong(block)) return [block];
+  if (block.kind === 'figures')
+    return [{ ...block, figures: block.figures.slice(0, LINES_KEPT), note: cutNote(firstOf(block.figures), block) }];
+  if (block.kind !== 'table') return [block];
+  if (block.isLong)
+    return notes(block.id, block.title, [`The ${counted(block.rows.length)} rows behind this are in the CSV export.`]);
+  const { table, shows } = block.brief ?? withoutDetail(block);
+  return [{ ...table, note: cutNote(shows, table) }];
+}
+
+/** Those rows alone, in that order, without what is folded beneath them. */
+export function withRows(table: Table, rows: number[]): Table {
+  const { colours } = table;
+  return {
+    ...table,
+    rows: rows.map((row) => table.rows[row]),
+    colours: colours && rows.map((row) => colours[row]),
+    folded: undefined,
+    data: undefined,
+  };
+}
+
+function withoutDetail(table: Table): NonNullable<Table['brief']> {
+  const { rows } = table;
+  if (rows.length > MOST_LINES)
+    return { table: withRows(table, [...rows.keys()].slice(0, LINES_KEPT)), shows: firstOf(rows) };
+  return {
+    table: { ...table, folded: undefined },
+    shows: `Without the ${counted(linesOf(table).length - rows.length)} rows beneath these.`,
+  };
+}
+
+function firstOf(rows: unknown[]): string {
+  return `The first ${LINES_KEPT} of ${counted(rows.length)} rows.`;
+}
+
+function cutNote(shows: string, { note }: Block): string {
+  return [shows, WHERE, note].filter(Boolean).join(' ');
+}

@@ -1,0 +1,51 @@
+import { isChart, isShown, type Block, type Chart, type Notes, type Report, type Section, type Table } from './model';
+import { figuresTable } from './blocks';
+
+const CHARTS = 2;
+
+/** What a report's first page is made of, each the most important first. */
+export interface Summary {
+  /** All that casts doubt on the answer. None of it may be left out. */
+  warnings: string[];
+  charts: Chart[];
+  findings: Notes[];
+  table: Table | undefined;
+}
+
+/** Offers blocks to the summary in the order of `ids`. One that is not there is passed over. */
+export function markedForSummary(sections: Section[], ids: readonly string[]): Section[] {
+  return sections.map((section) => ({
+    ...section,
+    blocks: section.blocks.map((block) =>
+      ids.includes(block.id) ? { ...block, summaryRank: ids.indexOf(block.id) } : block,
+    ),
+  }));
+}
+
+/** In a report with no marks, such as that of a single study, every block of results is offered as it comes. */
+export function summaryOf({ sections, warnings, caveats = [], headline }: Report): Summary {
+  const all = sections.flatMap(({ blocks }) => blocks).filter(isShown);
+  const marked = all.filter(({ summaryRank }) => summaryRank !== undefined);
+  const offered: Block[] =
+    marked.length > 0
+      ? marked.sort((a, b) => (a.summaryRank ?? 0) - (b.summaryRank ?? 0))
+      : sections.flatMap(({ id, blocks }) => (id === 'assumptions' || id === 'solver' ? [] : blocks.filter(isShown)));
+  const doubts = offered.flatMap(({ title, caveats: own = [] }) =>
+    own
+      .filter((text) => ![...warnings, ...caveats].includes(text) && text !== headline)
+      .map((text) => `${title}. ${text}`),
+  );
+  const findings = offered
+    .filter((block) => block.kind === 'notes')
+    .map((block) => ({
+      ...block,
+      items: block.items.filter((text) => text !== headline && !block.caveats?.includes(text)),
+    }));
+  const table = offered.find((block) => block.kind === 'table' || block.kind === 'figures');
+  return {
+    warnings: [...new Set([...warnings, ...caveats, ...doubts])],
+    charts: offered.filter(isChart).slice(0, CHARTS),
+    findings: findings.filter(({ items }) => items.length > 0),
+    table: table?.kind === 'figures' ? figuresTable(table) : table,
+  };
+}
