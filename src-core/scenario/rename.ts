@@ -35,7 +35,7 @@ export function withUsesRenamed<S extends Scenario>(scenario: S, from: string, t
   });
   const inComparison = (spec: ComparisonSpec): ComparisonSpec =>
     spec.change === 'baseline'
-      ? spec
+      ? { ...spec, scenario: renamedThroughout(spec.scenario, from, to) }
       : { ...inPart(spec), ...(spec.change === 'merger' && { firms: spec.firms }), change: spec.change as never };
 
   const renamed = Object.fromEntries(
@@ -48,6 +48,21 @@ export function withUsesRenamed<S extends Scenario>(scenario: S, from: string, t
     ...(typeof penalty === 'string' && { solver: { ...solver, penalty: inText(penalty) } }),
     ...(sweeps && { sweeps: sweeps.map(inSweep) }),
     ...(comparisons && { comparisons: comparisons.map(inComparison) }),
+  };
+}
+
+/** In a kept baseline, whose shocks share their draws with the model's by name. Here the declaration changes too. */
+function renamedThroughout<S extends Scenario>(baseline: S, from: string, to: string): S {
+  const renamed = withUsesRenamed(baseline, from, to);
+  if (renamed === baseline) return baseline;
+  const { parameters, shocks } = renamed;
+  const nameFor = (name: string): string => (name === from ? to : name);
+  return {
+    ...renamed,
+    ...(parameters && {
+      parameters: Object.fromEntries(Object.entries(parameters).map(([name, value]) => [nameFor(name), value])),
+    }),
+    ...(shocks && { shocks: shocks.map((shock) => ({ ...shock, name: nameFor(shock.name) })) }),
   };
 }
 

@@ -1,5 +1,7 @@
+import { withFirmRenamed } from '../../src-core/analysis/rename-firm';
 import { withUsesRenamed } from '../../src-core/scenario/rename';
 import type { Scenario } from '../../src-core/scenario/schema';
+import { pathText } from '../../src-core/support/errors';
 import type { ScenarioDocument } from './document.svelte';
 
 interface Run {
@@ -12,17 +14,37 @@ interface Run {
 const runs = new WeakMap<ScenarioDocument, Run>();
 
 /**
- * One keystroke in the name of a shock or a parameter, which its uses follow. On the way the text may be empty or
- * another's name, so each keystroke starts again from the scenario as it was. `key` tells one field from another.
+ * One keystroke in a name. On the way the text may be empty or another's name, so each keystroke starts again from
+ * the scenario and the name as they were. `key` tells one field from another.
  */
+function retype(
+  document: ScenarioDocument,
+  key: string,
+  from: string,
+  edit: (run: Omit<Run, 'reached'>) => Scenario,
+): void {
+  const last = runs.get(document);
+  const run = last?.key === key && last.reached === document.scenario ? last : { key, from, start: document.scenario };
+  const reached = edit(run);
+  runs.set(document, { ...run, reached });
+  document.type([], reached, key);
+}
+
+/** The name of a shock or a parameter, which its uses follow. */
 export function typeName(
   document: ScenarioDocument,
   { key, from, to }: { key: string; from: string; to: string },
   declare: (scenario: Scenario) => Scenario,
 ): void {
-  const last = runs.get(document);
-  const run = last?.key === key && last.reached === document.scenario ? last : { key, from, start: document.scenario };
-  const reached = declare(withUsesRenamed(run.start, run.from.trim(), to.trim()));
-  runs.set(document, { ...run, reached });
-  document.type([], reached, key);
+  retype(document, key, from, (run) => declare(withUsesRenamed(run.start, run.from.trim(), to.trim())));
+}
+
+/** The name or the owner of a row of firms, which the saved studies follow. */
+export function typeFirmName(
+  document: ScenarioDocument,
+  row: number,
+  key: 'name' | 'owner',
+  text: string | undefined,
+): void {
+  retype(document, pathText(['firms', row, key]), '', ({ start }) => withFirmRenamed(start, row, key, text));
 }
