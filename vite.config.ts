@@ -1,6 +1,7 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig, type EnvironmentOptions, type Plugin } from 'vite';
 import { notices } from './build/notices/plugin.ts';
+import { galleryPictures } from './build/gallery-pictures.ts';
 import { CONTENT_SECURITY_POLICY } from './src-main/content-policy.ts';
 
 const from = (path: string): string => `${import.meta.dirname}/${path}`;
@@ -49,7 +50,12 @@ export default defineConfig({
   // Under Node, fontkit's table of characters is a file that no bundle has. The browser's is the same one, in code.
   resolve: { alias: { '#binary-trie': from('node_modules/unicode-properties/binaryTrie.browser.js') } },
   logLevel: 'warn',
-  plugins: [svelte({ configFile: false }), contentPolicy, notices()],
+  plugins: [
+    svelte({ configFile: false }),
+    contentPolicy,
+    notices(),
+    galleryPictures(from('src-renderer/gallery/draw.ts')),
+  ],
   worker: { format: 'es' },
   builder: {
     async buildApp(builder) {

@@ -1,29 +1,4 @@
-import { parseScenario } from '../src-core/scenario/file';
-import {
-  FORMAT,
-  type FirmSpec,
-  type MarketScenario,
-  type ProgramScenario,
-  type Scenario,
-} from '../src-core/scenario/schema';
-
-const FILES = import.meta.glob<string>('../examples/*.firstmover', { query: '?raw', import: 'default', eager: true });
-const ORDER = [
-  'paper',
-  'duopoly',
-  'limit-pricing',
-  'deterrence',
-  'two-leaders',
-  'power',
-  'capacity',
-  'hedging',
-  'merger',
-  'oil',
-  'tax',
-  'penalty-path',
-];
-
-export const EXAMPLES: Scenario[] = ORDER.map((name) => parseScenario(FILES[`../examples/${name}.firstmover`]));
+import { FORMAT, type FirmSpec, type MarketScenario, type ProgramScenario } from '../src-core/scenario/schema';
 
 export function blankFirm(name: string): FirmSpec {
   return { name, role: 'follower', cost: { form: 'linear', marginal: '' } };

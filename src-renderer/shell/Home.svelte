@@ -1,8 +1,8 @@
 <script lang="ts">
   import { VERSION } from '../../src-core/support/version';
-  import { EXAMPLES } from '../examples';
+  import Gallery from '../gallery/Gallery.svelte';
   import { host } from '../host';
-  import { begin, open } from '../state/actions';
+  import { open } from '../state/actions';
   import CommandButton from './CommandButton.svelte';
 </script>
 
@@ -45,18 +45,7 @@
       {/if}
     {/await}
 
-    <section aria-labelledby="examples">
-      <h2 id="examples">Examples</h2>
-      <ul class="gallery">
-        {#each EXAMPLES as example (example.title)}
-          <li>
-            <button onclick={() => begin(example)}>
-              <strong>{example.title}</strong> <span>{example.notes?.split('\n')[0]}</span>
-            </button>
-          </li>
-        {/each}
-      </ul>
-    </section>
+    <Gallery />
     <p class="hint">
       Version {VERSION}. Apart from those of Lin, Xu and Fukushima (2008), the examples' figures are illustrative.
       {#if host.kind === 'browser'}Firstmover is running in your browser: everything is computed on this computer, and
@@ -74,10 +63,10 @@
   .page {
     display: grid;
     grid-template-columns: minmax(0, 1fr);
-    gap: 24px;
+    gap: 20px;
     max-width: 1040px;
     margin: auto;
-    padding: max(28px, 7vh) 32px 32px;
+    padding: max(24px, 4vh) 32px 32px;
   }
   header {
     display: flex;
@@ -106,25 +95,5 @@
     padding: 3px;
     text-overflow: ellipsis;
     white-space: nowrap;
-  }
-  .gallery {
-    grid-template-columns: repeat(auto-fill, minmax(215px, 1fr));
-    gap: 12px;
-  }
-  .gallery button {
-    display: flex;
-    flex-direction: column;
-    gap: 4px;
-    width: 100%;
-    height: 100%;
-    padding: 14px 16px;
-    border-color: var(--line);
-    border-radius: 6px;
-    text-align: left;
-    white-space: normal;
-  }
-  strong {
-    color: var(--accent);
-    font: 600 var(--large) var(--serif);
   }
 </style>

@@ -1,0 +1,55 @@
+import { parseScenario } from '../../src-core/scenario/file';
+import type { Scenario } from '../../src-core/scenario/schema';
+
+const FILES = import.meta.glob<string>('../../examples/*.firstmover', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
+
+export interface Card {
+  /** In `examples/`, without its extension. */
+  file: string;
+  /** The id of a chart in its report or its saved studies. Without one it has the report's first chart, or else its key figures. */
+  chart?: string;
+}
+
+/** The examples, by the question that they answer. A row of the gallery holds four cards. */
+export const GROUPS: { question: string; cards: Card[] }[] = [
+  {
+    question: 'What is moving first worth?',
+    cards: [
+      { file: 'duopoly', chart: 'outputs' },
+      { file: 'paper', chart: 'leader-profit' },
+      { file: 'two-leaders', chart: 'reaction-curves' },
+      { file: 'oil', chart: 'merit-order' },
+    ],
+  },
+  {
+    question: 'Can a rival be kept out?',
+    cards: [
+      { file: 'limit-pricing', chart: 'sweep-1-chart' },
+      { file: 'deterrence', chart: 'leader-profit' },
+    ],
+  },
+  {
+    question: 'What would a merger or a tax do?',
+    cards: [
+      { file: 'merger', chart: 'comparison-1-profit-chart' },
+      { file: 'tax', chart: 'sweep-1-chart' },
+    ],
+  },
+  {
+    question: 'What does uncertainty change?',
+    cards: [
+      { file: 'power', chart: 'price-duration' },
+      { file: 'capacity', chart: 'sweep-1-chart' },
+      { file: 'hedging', chart: 'sweep-1-chart' },
+    ],
+  },
+  { question: 'How is it solved?', cards: [{ file: 'penalty-path', chart: 'path-chart' }] },
+];
+
+export function exampleOf({ file }: Card): Scenario {
+  return parseScenario(FILES[`../../examples/${file}.firstmover`]);
+}
