@@ -15,16 +15,19 @@
   import type { TableOptions } from '../../src-core/tables/table';
   import Dialog from '../controls/Dialog.svelte';
   import Select from '../controls/Select.svelte';
+  import { starterMarket } from '../examples';
   import Blocks from '../results/Blocks.svelte';
   import TaskStatus from '../results/TaskStatus.svelte';
   import { begin } from '../state/actions';
   import { app } from '../state/app.svelte';
+  import { appliesTo, likeliestUse, usesOfTable } from '../state/table-uses';
   import { Task } from '../state/task.svelte';
   import ImportOptions from './ImportOptions.svelte';
   import ReadingOptions from './ReadingOptions.svelte';
   import TablePreview from './TablePreview.svelte';
 
-  const { first, given }: { first: ImportPurpose; given?: File | string } = $props();
+  /** Without a `first` purpose, the user chooses one. */
+  const { first, given }: { first: ImportPurpose | undefined; given?: File | string } = $props();
   const WORDS: Record<ImportPurpose['type'], [title: string, wanted: string, action: string]> = {
     firms: [
       'Import firms',
@@ -56,14 +59,23 @@
   ].map((name) => [name, name] as const);
 
   // svelte-ignore state_referenced_locally
-  let purpose = $state.raw(first);
+  let purpose = $state.raw<ImportPurpose>(first ?? { type: 'firms' });
+  let use = $state<string>();
+  /** Until the user chooses, each new table gets a guess of its own. */
+  let isChosen = false;
+  let guessedFor: typeof source | undefined;
   let options = $state.raw<TableOptions>({});
   let source = $state.raw<Uint8Array | string>('');
   let loaded = $state({ name: '', fault: '' });
   let picker: HTMLInputElement;
   const task = new Task('errand', 'import');
   const [title, wanted, action] = $derived(WORDS[purpose.type]);
-  const preview = $derived(source.length > 0 && !task.setback ? task.value : undefined);
+  const present = $derived(app.document?.scenario);
+  const startsMarket = $derived(!appliesTo(purpose, present));
+  const scenario = $derived(startsMarket ? starterMarket() : present);
+  const read = $derived(source.length > 0 && !task.setback ? task.value : undefined);
+  const uses = $derived(usesOfTable(present, read?.headers ?? [], loaded.name.replace(/\.[^.]*$/, '')));
+  const preview = $derived(first || use ? read : undefined);
   const fault = $derived(
     loaded.fault || (source.length > 0 ? (task.problems.at(0)?.message ?? preview?.error) : undefined),
   );
@@ -84,7 +96,7 @@
   }
   $effect(() => void untrack(() => load(given)));
   $effect(() => {
-    const input = { source, options, purpose, scenario: app.document?.scenario };
+    const input = { source, options, purpose, scenario };
     if (source.length > 0)
       untrack(() => {
         task.request(input);
@@ -92,6 +104,18 @@
   });
   $effect(() => () => {
     task.cancel();
+  });
+
+  function choose(id: string): void {
+    use = id;
+    purpose = uses.find((one) => one.id === id)?.purpose ?? purpose;
+    // Columns chosen for one use mean nothing to another.
+    options = { ...options, columns: undefined };
+  }
+  $effect(() => {
+    if (first || !read || task.isRunning || isChosen || guessedFor === source) return;
+    guessedFor = source;
+    untrack(() => choose(likeliestUse(present, read.headers)));
   });
 
   function ondrop(event: DragEvent): void {
@@ -102,7 +126,7 @@
 
   function confirm(): void {
     if (!preview?.scenario) return;
-    if (purpose.type === 'calibrate') void begin(preview.scenario, true);
+    if (startsMarket) void begin(preview.scenario, true);
     else {
       app.document?.replace(preview.scenario);
       app.overlay = undefined;
@@ -112,8 +136,23 @@
 
 <svelte:body {ondrop} />
 
-<Dialog {title} isWide>
-  <p>{wanted}</p>
+<Dialog title={first ? title : 'Import a table'} isWide>
+  {#if !first}
+    <Select
+      label="Use the table as"
+      value={use ?? 'firms'}
+      options={uses.map(({ id, label }) => [id, label] as const)}
+      onvalue={(id) => {
+        isChosen = true;
+        choose(id);
+      }}
+    />
+  {/if}
+  <p>
+    {wanted}
+    {#if startsMarket && purpose.type !== 'calibrate'}This starts a new market, whose other figures are made up for you
+      to replace.{/if}
+  </p>
   <div class="row">
     <button
       onclick={() => {

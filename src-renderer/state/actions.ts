@@ -10,6 +10,7 @@ import { host, onHostEvent, runJob } from '../host';
 import type { Cancelled, Command, Failed, Opened } from '../../src-core/jobs/host';
 import { app } from './app.svelte';
 import { ScenarioDocument } from './document.svelte';
+import { CALIBRATION, FIT } from './table-uses';
 
 export async function start(): Promise<void> {
   onHostEvent((event) => {
@@ -82,12 +83,7 @@ export async function open(token?: string): Promise<void> {
 }
 
 export async function drop(file: File): Promise<void> {
-  if (/\.(csv|tsv|txt|xlsx?)$/i.test(file.name))
-    app.overlay = {
-      type: 'import',
-      source: file,
-      purpose: openMarket() ? { type: 'firms' } : CALIBRATION,
-    };
+  if (/\.(csv|tsv|txt|xlsx?)$/i.test(file.name)) app.overlay = { type: 'import', source: file, purpose: undefined };
   else if (await mayLeave()) show(await host.openDropped(file));
 }
 
@@ -166,14 +162,7 @@ async function openAsProgram(): Promise<void> {
 
 function importInto(purpose: 'firms' | 'fit'): void {
   if (!openMarket()) app.notify({ tone: 'warning', title: 'That needs a market to be open' });
-  else
-    app.overlay = {
-      type: 'import',
-      purpose:
-        purpose === 'firms'
-          ? { type: 'firms' }
-          : { type: 'fit', form: 'isoelastic', columns: { price: '', quantity: '', controls: [], instruments: [] } },
-    };
+  else app.overlay = { type: 'import', purpose: purpose === 'firms' ? { type: 'firms' } : FIT };
 }
 
 /** A dialog's own fields are not part of the scenario, so there the browser's undo applies. */
@@ -182,8 +171,6 @@ function step(direction: 'undo' | 'redo'): void {
   if (app.overlay) document.execCommand(direction);
   else app.document?.[direction]();
 }
-
-const CALIBRATION = { type: 'calibrate', price: '', elasticity: '', total: '', form: 'linear' } as const;
 
 const ACTIONS: Record<Command, () => unknown> = {
   home: () => begin(undefined),

@@ -19,7 +19,8 @@ export type Overlay =
   | { type: 'help' }
   | { type: 'settings' }
   | { type: 'export'; format: 'csv' | 'pdf' }
-  | { type: 'import'; purpose: ImportPurpose; source?: File | string };
+  /** A dropped table has no purpose yet. */
+  | { type: 'import'; purpose: ImportPurpose | undefined; source?: File | string };
 
 const prefersDark = new MediaQuery('prefers-color-scheme: dark');
 

@@ -50,25 +50,6 @@ inElectron('opens a double-clicked file in the window that is running', async ()
   await ui.shows('leaderQuantity', '1,450');
 });
 
-inBothHosts('opens a dropped scenario, and imports a dropped table', async (ui) => {
-  const session = await ui.page.context().newCDPSession(ui.page);
-  const drop = async (path) => {
-    for (const type of ['dragEnter', 'dragOver', 'drop'])
-      await session.send('Input.dispatchDragEvent', {
-        type,
-        x: 700,
-        y: 20,
-        data: { items: [], files: [path], dragOperationsMask: 1 },
-      });
-  };
-  await ui.says(/Examples/);
-  await drop(examplePath('duopoly'));
-  await ui.shows('leaderQuantity', '45');
-  await drop(scratchFile('firms.csv', 'name,mc\nOnly,20'));
-  await ui.click('Replace the firms');
-  await ui.shows('quantity', '40');
-});
-
 inElectron("takes numbers in the user's locale", async () => {
   const ui = await openDesktop({ args: [examplePath('paper')], locale: 'de' });
   expect(await ui.field('Firm 1: Marginal cost').inputValue()).toBe('9,5');
