@@ -2,10 +2,10 @@ import { tick } from 'svelte';
 import type { Path } from '../../src-core/support/errors';
 import { fieldId } from '../state/app.svelte';
 
-const pagers = new Set<{ list: string; show: (row: number) => void }>();
+const pagers = new Set<{ list: string; show: (row: number, path: Path) => void }>();
 
-/** Lets `focusField` turn a paged list to the row that it wants. Returns the way to undo that. */
-export function offerPages(list: string, show: (row: number) => void): () => void {
+/** Lets `focusField` turn a paged list to the row that it wants, and unfold the field there. Returns the way to undo that. */
+export function offerPages(list: string, show: (row: number, path: Path) => void): () => void {
   const pager = { list, show };
   pagers.add(pager);
   return () => pagers.delete(pager);
@@ -13,7 +13,7 @@ export function offerPages(list: string, show: (row: number) => void): () => voi
 
 /** Brings the field at a place, or the nearest part around it, into view and focus. */
 export async function focusField(path: Path): Promise<void> {
-  for (const { list, show } of pagers) if (list === path[0] && typeof path[1] === 'number') show(path[1]);
+  for (const { list, show } of pagers) if (list === path[0] && typeof path[1] === 'number') show(path[1], path);
   await tick();
   for (let length = path.length; length > 0; length--) {
     const id = fieldId(path.slice(0, length));

@@ -1,19 +1,27 @@
 <script lang="ts">
-  import { reassigned, withBehaviour, withoutRow, type Behaviour } from '../../src-core/analysis/behaviour';
+  import { withoutRow, type Behaviour } from '../../src-core/analysis/behaviour';
   import { paint } from '../../src-core/report/charts/palette';
   import { costText } from '../../src-core/scenario/formulas';
   import { valueAt } from '../../src-core/scenario/paths';
-  import { ownerName } from '../../src-core/scenario/resolve-owners';
-  import type { CostSpec, Entry, FirmSpec } from '../../src-core/scenario/schema';
-  import { pathText } from '../../src-core/support/errors';
+  import type { CostSpec, FirmSpec } from '../../src-core/scenario/schema';
+  import type { Problem } from '../../src-core/support/errors';
+  import { sum } from '../../src-core/support/numbers';
   import Faults from '../controls/Faults.svelte';
   import Field from '../controls/Field.svelte';
   import Remove from '../controls/Remove.svelte';
-  import Select from '../controls/Select.svelte';
-  import { textFromEntry } from '../state/typing';
   import { app, fieldId, getForm, isWithin } from '../state/app.svelte';
-  import { withSlope, type ColumnKey } from './firm-cells';
-  import { changeToRole, roleOf, ROLES } from './roles';
+  import { textFromEntry } from '../state/typing';
+  import {
+    cellPath,
+    COLUMNS,
+    hasField,
+    statedIn,
+    wholeWidth,
+    withSlope,
+    type ColumnKey,
+    type FurtherKey,
+  } from './firm-cells';
+  import FirmSetting from './FirmSetting.svelte';
 
   interface Props {
     firms: FirmSpec[];
@@ -21,33 +29,43 @@
     /** That of the row's owner. */
     behaviour: Behaviour;
     columns: readonly ColumnKey[];
+    /** Of the columns, in characters. */
+    widths: number[];
+    /** The settings that have no column. */
+    folded: readonly FurtherKey[];
+    isOpen: boolean;
+    ontoggle: (isOpen: boolean) => void;
   }
-  const { firms, row, behaviour, columns }: Props = $props();
+  const { firms, row, behaviour, columns, widths, folded, isOpen, ontoggle }: Props = $props();
   const form = getForm();
   /** These have their fields, and so their faults, in other panels. */
   const ELSEWHERE: unknown[] = ['risk', 'capacityCost'];
   const firm = $derived(firms[row]);
-  // The row's own keys come first, so that a file whose rows disagree shows as it is.
-  const role = $derived(roleOf({ role: firm.role, conduct: firm.conduct ?? behaviour.conduct }));
   const of = $derived(`Firm ${row + 1}`);
   const at = (...rest: string[]): (string | number)[] => ['firms', row, ...rest];
-  const sourceOf = ({ path }: { path: readonly (string | number)[] }): unknown => valueAt(form.document.scenario, path);
+  const inFold = $derived(folded.filter((key) => hasField(firm, key)));
+  /** What a closed fold holds is said under its row, so that nothing bears on the answer unseen. */
+  const summary = $derived(inFold.flatMap(wordsFor).join(' · '));
+
+  const sourceOf = ({ path }: Problem): unknown => valueAt(form.document.scenario, path);
   const problems = $derived(
-    form.problems.filter(
-      (problem) => isWithin(problem.path, at()) && !ELSEWHERE.includes(problem.path[2]) && sourceOf(problem) !== '',
-    ),
+    form.problems
+      .filter((problem) => isWithin(problem.path, at()) && !ELSEWHERE.includes(problem.path[2]))
+      .flatMap((problem) => {
+        const key = inFold.find((one) => isWithin(problem.path, at(...cellPath(one))));
+        if (!key) return sourceOf(problem) === '' ? [] : [problem];
+        // In an open fold a typed field shows its own faults.
+        if (isOpen && key !== 'mayStayOut') return [];
+        return [{ ...problem, message: `${COLUMNS[key].label}: ${problem.message}` }];
+      }),
   );
+  let toggle: HTMLElement;
   let earlier: { name: string; cost: CostSpec } | undefined;
 
-  let lastReassigned: { from: FirmSpec[]; to: FirmSpec[]; key: string } | undefined;
-
-  const behavingSo = (change: Behaviour): FirmSpec[] => withBehaviour(firms, [ownerName(firm)], change);
-
-  /** On the way to "Acme 2" the text reads "Acme", so each keystroke starts again from the firms as they were. */
-  function reassign(key: 'name' | 'owner', text: string | undefined): void {
-    const from = lastReassigned?.to === firms && lastReassigned.key === key ? lastReassigned.from : firms;
-    lastReassigned = { from, to: reassigned(from, row, key, text), key };
-    form.document.type(['firms'], lastReassigned.to, pathText(at(key)));
+  function wordsFor(key: FurtherKey): string[] {
+    const value = statedIn(firm, key);
+    if (value === undefined) return [];
+    return [value === true ? COLUMNS[key].label : `${COLUMNS[key].label} ${textFromEntry(value, app.decimalMark)}`];
   }
 
   function toggleFormula(): void {
@@ -62,119 +80,74 @@
     );
     earlier = { name, cost };
   }
+
+  function onkeydown({ key, isComposing }: KeyboardEvent): void {
+    if (key !== 'Escape' || isComposing) return;
+    toggle.focus();
+    ontoggle(false);
+  }
 </script>
 
 <tr data-row={row}>
   <td><span class="swatch" style:background={paint(row, app.theme)}></span></td>
-  <td data-column="name">
-    <Field
-      path={at('name')}
-      label="Name"
-      {of}
-      kind="text"
-      isCell
-      onvalue={(name) => reassign('name', name as string)}
-    />
-  </td>
-  <td data-column="role">
-    <Select
-      id={fieldId(at('role'))}
-      label="Role"
-      {of}
-      value={role}
-      options={ROLES}
-      isCell
-      isInvalid={problems.some(({ path }) => isWithin(path, at('role')))}
-      onvalue={(next) => form.document.set(['firms'], behavingSo(changeToRole(next, behaviour)))}
-    />
-  </td>
-  {#if firm.cost.form === 'formula'}
-    <td colspan="3"><Field path={at('cost', 'total')} label="Total cost of output q" {of} isCell /></td>
-  {:else}
-    <td data-column="marginal"><Field path={at('cost', 'marginal')} label="Marginal cost" {of} isCell /></td>
-    <td data-column="slope">
-      <Field
-        path={at('cost', 'slope')}
-        label="Cost slope"
-        {of}
-        empty="0"
-        isCell
-        onvalue={(slope) => {
-          form.document.type(at('cost'), withSlope(firm.cost, slope as Entry | undefined));
-        }}
-      />
-    </td>
-    <td data-column="fixed"><Field path={at('cost', 'fixed')} label="Fixed cost" {of} empty="0" isCell /></td>
-  {/if}
-  <td data-column="capacity"><Field path={at('capacity')} label="Capacity" {of} empty="none" isCell /></td>
-  {#if columns.includes('owner')}
-    <td data-column="owner">
-      <Field
-        path={at('owner')}
-        label="Owner"
-        {of}
-        kind="text"
-        empty="itself"
-        isCell
-        onvalue={(owner) => reassign('owner', owner as string | undefined)}
-      />
-    </td>
-    <td data-column="count"><Field path={at('count')} label="Count" {of} empty="1" isCell /></td>
-  {/if}
-  {#if columns.includes('mayStayOut')}
-    <td data-column="mayStayOut">
-      <label>
-        <input
-          id={fieldId(at('mayStayOut'))}
-          type="checkbox"
-          aria-label="{of}: May stay out"
-          checked={firm.mayStayOut ?? behaviour.mayStayOut ?? false}
-          onchange={({ currentTarget }) =>
-            form.document.set(['firms'], behavingSo({ mayStayOut: currentTarget.checked || undefined }))}
-        />
-      </label>
-    </td>
-  {/if}
-  {#if columns.includes('conduct')}
-    <td data-column="conduct">
-      {#if firm.role !== 'leader' || firm.conduct !== undefined}
-        <Field
-          path={at('conduct')}
-          label="Conduct"
-          {of}
-          empty={textFromEntry(behaviour.conduct ?? 1, app.decimalMark)}
-          isCell
-          onvalue={(conduct) =>
-            form.document.type(
-              ['firms'],
-              behavingSo({ conduct: conduct as Entry | undefined }),
-              pathText(at('conduct')),
-            )}
-        />
-      {/if}
-    </td>
-  {/if}
+  {#each columns as key, k (key)}
+    {#if hasField(firm, key)}
+      <td data-column={key} style:--whole="{Math.min(wholeWidth(firm, key), sum(widths.slice(k)) - 1)}ch">
+        <FirmSetting {firms} {row} {key} {behaviour} isCell />
+      </td>
+    {:else if key === 'marginal'}
+      <td colspan={columns.filter((one) => cellPath(one)[0] === 'cost').length}>
+        <div class="formula">
+          <span class="hint">C(q) =</span>
+          <Field path={at('cost', 'total')} label="Total cost of output q" {of} isCell />
+        </div>
+      </td>
+    {:else if key === 'conduct'}
+      <td></td>
+    {/if}
+  {/each}
   <td class="tools">
     <button
+      bind:this={toggle}
       class="quiet"
-      aria-pressed={firm.cost.form === 'formula'}
-      aria-label="{of}: cost as a formula"
-      title="Write the total cost as a formula in q"
-      onclick={toggleFormula}
+      aria-expanded={isOpen}
+      aria-label="{of}: More settings"
+      title="More settings"
+      onclick={() => ontoggle(!isOpen)}
+      {onkeydown}
     >
-      ƒ
-    </button><Remove
-      what={firm.name}
-      onclick={() => {
-        form.document.set(['firms'], withoutRow(firms, row));
-      }}
-    />
+      <svg viewBox="0 0 10 10" aria-hidden="true"><path d={isOpen ? 'M1 7l4-4 4 4' : 'M1 3l4 4 4-4'} /></svg>
+    </button><Remove what={firm.name} onclick={() => form.document.set(['firms'], withoutRow(firms, row))} />
   </td>
 </tr>
-{#if problems.length > 0}
-  <tr>
-    <td></td><td colspan={columns.length + 1}>
-      <div><Faults id="{fieldId(at())}-faults" {problems} source={sourceOf} /></div>
+{#if isOpen || summary || problems.length > 0}
+  <tr data-row={row}>
+    <td></td>
+    <td colspan={columns.length + 1}>
+      {#if summary && !isOpen}<p class="hint summary">{summary}</p>{/if}
+      <Faults id="{fieldId(at())}-faults" {problems} source={sourceOf} />
+      {#if isOpen}
+        <!-- svelte-ignore a11y_no_noninteractive_element_interactions -->
+        <div class="fold" role="group" aria-label="More settings of {firm.name}" {onkeydown}>
+          {#each inFold as key (key)}
+            <div data-column={key} title={COLUMNS[key].meaning}><FirmSetting {firms} {row} {key} {behaviour} /></div>
+          {/each}
+          <label>
+            <input
+              type="checkbox"
+              aria-label="{of}: Write the total cost as a formula in q"
+              checked={firm.cost.form === 'formula'}
+              onchange={toggleFormula}
+            />
+            Write the total cost as a formula in q
+          </label>
+          <p class="hint">
+            {#if firm.cost.form !== 'formula'}Cost = fixed + marginal·q + slope·q²/2.{/if}
+            A firm that may stay out pays its fixed cost only if it comes in.
+            {#if inFold.includes('conduct')}Conduct runs from 0, a price taker, to 1, Cournot.{/if}
+          </p>
+        </div>
+      {/if}
     </td>
   </tr>
 {/if}
@@ -189,22 +162,55 @@
   td :global(input) {
     padding-inline: 4px;
   }
+  /* A text that its column cuts short opens over the next cells while it is edited. */
+  td[data-column] :global(input:not([type]):focus) {
+    position: relative;
+    z-index: 1;
+    min-width: var(--whole);
+  }
   td :global(select) {
     padding-inline: 0;
   }
-  label {
-    display: grid;
-    place-items: center;
-    min-height: 24px;
-  }
   .tools {
-    position: sticky;
-    right: 0;
-    background: var(--panel);
     padding: 0;
     white-space: nowrap;
   }
-  div {
-    max-width: 27em;
+  svg {
+    width: 10px;
+    fill: none;
+    stroke: currentcolor;
+    stroke-width: 1.6;
+  }
+  .formula {
+    display: flex;
+    gap: 4px;
+    align-items: center;
+    white-space: nowrap;
+  }
+  .summary {
+    padding: 0 5px 3px;
+    overflow-wrap: anywhere;
+  }
+  .fold {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(102px, 1fr));
+    gap: 6px 8px;
+    margin: 2px 0 6px;
+    padding: 8px 10px;
+    border: 1px solid var(--line);
+    border-radius: 4px;
+    background: var(--paper);
+  }
+  /* In line with the inputs beside it, below their labels. */
+  .fold [data-column='mayStayOut'] {
+    padding-top: 20px;
+  }
+  label {
+    display: flex;
+    gap: 3px;
+    align-items: center;
+  }
+  .fold > :is(label, p) {
+    grid-column: 1 / -1;
   }
 </style>

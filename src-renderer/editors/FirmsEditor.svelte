@@ -1,11 +1,9 @@
 <script lang="ts">
-  import { tick } from 'svelte';
-  import { SvelteSet } from 'svelte/reactivity';
+  import { max } from 'd3-array';
   import { behavioursOf, type Behaviour } from '../../src-core/analysis/behaviour';
-  import { clamp, sum } from '../../src-core/support/numbers';
-  import { valueAt } from '../../src-core/scenario/paths';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
-  import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
+  import type { FirmSpec } from '../../src-core/scenario/schema';
+  import type { Path } from '../../src-core/support/errors';
   import { pastedCells } from '../../src-core/tables/delimited';
   import { focusField, offerPages } from '../controls/focus';
   import Pager from '../controls/Pager.svelte';
@@ -13,12 +11,15 @@
   import Panel from '../controls/Panel.svelte';
   import PlaceFaults from '../controls/PlaceFaults.svelte';
   import { run } from '../state/actions';
-  import { app, getForm } from '../state/app.svelte';
+  import { app, getForm, isWithin } from '../state/app.svelte';
   import {
-    BASIC_COLUMNS,
     cellPath,
+    COLUMNS,
     columnsInUse,
+    columnsThatFit,
+    columnWidths,
     FURTHER_COLUMNS,
+    hasField,
     nextFirm,
     type ColumnKey,
     type FurtherKey,
@@ -28,66 +29,59 @@
 
   const { firms }: { firms: FirmSpec[] } = $props();
   const form = getForm();
-  const HEADINGS: Record<ColumnKey, [label: string, meaning: string]> = {
-    name: ['Name', ''],
-    role: ['Role', 'Leaders choose first. A price taker ignores its own effect on the price.'],
-    marginal: ['Marginal', 'Marginal cost of the first unit'],
-    slope: ['Slope', 'How much marginal cost rises with each unit'],
-    fixed: ['Fixed', 'Fixed cost, paid even at zero output unless the firm may stay out'],
-    capacity: [
-      'Capacity',
-      'The most that it can make. A firm that sees the shocks first may have a formula in them, such as 300*wind.',
-    ],
-    owner: ['Owner', 'Rows with one owner are plants of one firm'],
-    count: ['Count', 'How many identical, independent firms the row stands for'],
-    conduct: ['Conduct', 'From 0, a price taker, to 1, Cournot'],
-    mayStayOut: ['May stay out', 'It comes in, and pays its fixed cost, only if that gives a profit'],
-  };
-  const GROUPS: [label: string, keys: FurtherKey[]][] = [
-    ['Owners and counts', ['owner', 'count']],
-    ['Entry and conduct', ['mayStayOut', 'conduct']],
-  ];
-  let scroller: HTMLElement;
+  /** In pixels: the colour before a row, and the buttons after it. */
+  const MARGINS = 63;
   const paging = new Paging(20, () => firms.length);
-  $effect(() => offerPages('firms', paging.show));
-
   const behaviours = $derived(behavioursOf(firms));
   const behaviourAt = (row: number): Behaviour => behaviours.get(ownerName(firms[row])) ?? {};
-  const used = $derived(columnsInUse(firms));
-  // A column stays once it has been used, so that clearing its last cell does not take the field away.
-  const wanted = new SvelteSet<FurtherKey>();
-  $effect(() => {
-    for (const key of used) wanted.add(key);
-  });
-  const shown = $derived(new Set([...used, ...wanted]));
-  const columns = $derived([...BASIC_COLUMNS, ...FURTHER_COLUMNS.filter((key) => shown.has(key))]);
 
-  async function toggle(keys: FurtherKey[]): Promise<void> {
-    const isOpen = keys.every((key) => shown.has(key));
-    for (const key of keys) {
-      if (!isOpen) wanted.add(key);
-      else if (!used.includes(key)) wanted.delete(key);
-    }
-    await tick();
-    if (!isOpen) scroller.scrollLeft = scroller.scrollWidth;
+  const pixels = $state({ grid: 0, hundredCharacters: 0 });
+  const room = $derived(pixels.grid > 0 ? (100 * (pixels.grid - MARGINS)) / pixels.hundredCharacters : 80);
+
+  // A field must not move while it is typed in. So a column stays while it has the focus, even if its last cell is
+  // cleared, and what an open fold holds becomes a column only when the fold closes.
+  let held = $state<FurtherKey>();
+  let opened = $state.raw<{ row: number; among: number; keys: FurtherKey[] }>();
+  const fold = $derived(opened?.among === firms.length ? opened : undefined);
+  const used = $derived(columnsInUse(firms));
+  const columns = $derived(
+    columnsThatFit(
+      [...used, ...(held ? [held] : [])].filter((key) => !fold?.keys.includes(key)),
+      room,
+    ),
+  );
+  const folded = $derived(FURTHER_COLUMNS.filter((key) => !columns.includes(key)));
+  const widths = $derived(
+    columnWidths(
+      columns,
+      paging.rows.map((row) => firms[row]),
+      room,
+    ),
+  );
+
+  function unfold(row: number | undefined): void {
+    // Closed first, so that the columns catch up before the next fold takes the rest.
+    opened = undefined;
+    if (row !== undefined) opened = { row, among: firms.length, keys: folded };
   }
 
-  /** In characters: wide enough for the heading and for what the page holds. */
-  function widthOf(key: ColumnKey): number {
-    if (key === 'mayStayOut') return 10.5;
-    if (key === 'role') return paging.rows.some((row) => behaviourAt(row).conduct === 0) ? 13.3 : 12;
-    const lengths = paging.rows.map(
-      (row) =>
-        String((valueAt(firms[row], cellPath(key)) as Entry | undefined) ?? '').length *
-          (key === 'name' ? 1.02 : 0.97) +
-        2.6,
-    );
-    return clamp(Math.max(...lengths), HEADINGS[key][0].length < 6 && key !== 'owner' ? 5.5 : 7.8, 22);
+  function reveal(row: number, path: Path): void {
+    paging.show(row);
+    const isFolded = (): boolean => folded.some((key) => isWithin(path, ['firms', row, ...cellPath(key)]));
+    if (!isFolded()) return;
+    unfold(undefined);
+    if (isFolded()) unfold(row);
+  }
+  $effect(() => offerPages('firms', reveal));
+
+  function onfocusin(event: FocusEvent): void {
+    const key = cellOf(event)?.key;
+    held = FURTHER_COLUMNS.find((further) => further === key && columns.includes(key));
   }
 
   function cellOf({ target }: Event): { row: number; key: ColumnKey } | undefined {
     const cell = target instanceof HTMLInputElement ? target.closest<HTMLElement>('[data-column]') : null;
-    return cell ? { row: Number(cell.parentElement?.dataset.row), key: cell.dataset.column as ColumnKey } : undefined;
+    return cell ? { row: Number(cell.closest('tr')?.dataset.row), key: cell.dataset.column as ColumnKey } : undefined;
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -96,9 +90,8 @@
     if (!cell || step === 0 || event.isComposing) return;
     event.preventDefault();
     let row = cell.row + step;
-    // A leader has no field for conduct.
-    while (cell.key === 'conduct' && firms[row]?.role === 'leader') row += step;
-    if (row >= 0 && row < firms.length) void focusField(['firms', row, ...cellPath(cell.key)]);
+    while (row in firms && !hasField(firms[row], cell.key)) row += step;
+    if (row in firms) void focusField(['firms', row, ...cellPath(cell.key)]);
   }
 
   function onpaste(event: ClipboardEvent): void {
@@ -110,8 +103,9 @@
     const asTable = (): void => {
       app.overlay = { type: 'import', purpose: { type: 'firms' }, source: text };
     };
-    // Past the columns on screen, cells go on into the hidden ones.
-    const reached = [...columns.slice(columns.indexOf(cell.key)), ...FURTHER_COLUMNS.filter((key) => !shown.has(key))];
+    // Past the columns on screen, cells go on into the folded ones.
+    const order = [...columns, ...folded];
+    const reached = order.slice(order.indexOf(cell.key));
     const pasted =
       hasHeader(cells) || cells.some((row) => row.length === 1 && /[,;].*[,;]/.test(row[0]))
         ? undefined
@@ -124,7 +118,16 @@
         detail: pasted,
         action: { label: 'Import as a table…', run: asTable },
       });
-    else form.document.set(['firms'], pasted);
+    else {
+      const filled = reached.slice(
+        0,
+        max(cells, (row) => row.length),
+      );
+      if (filled.some((key) => key !== cell.key && !columns.includes(key)))
+        app.notify({ tone: 'done', title: `Pasted under ${filled.map((key) => COLUMNS[key].label).join(', ')}` });
+      form.document.set(['firms'], pasted);
+      void focusField(['firms', cell.row, ...cellPath(cell.key)]);
+    }
   }
 
   function add(): void {
@@ -138,21 +141,38 @@
   }
 </script>
 
+<svelte:document {onfocusin} />
+
 <Panel title="Firms" summary={`${firms.length}`}>
   <!-- svelte-ignore a11y_no_static_element_interactions -->
-  <div bind:this={scroller} class="scroller" {onkeydown} {onpaste}>
-    <table aria-label="Firms and their costs" style:min-width={`calc(${sum(columns.map(widthOf))}ch + 64px)`}>
+  <div class="grid" bind:clientWidth={pixels.grid} {onkeydown} {onpaste}>
+    <div class="ruler" bind:clientWidth={pixels.hundredCharacters}></div>
+    <table aria-label="Firms and their costs">
       <thead>
         <tr>
           <td class="colour"></td>
-          {#each columns as key (key)}<th scope="col" title={HEADINGS[key][1]} style:width={`${widthOf(key)}ch`}>
-              <span>{HEADINGS[key][0]}</span>
-            </th>{/each}
+          {#each columns as key, k (key)}
+            {@const { label, heading = label, meaning } = COLUMNS[key]}
+            <th scope="col" title={meaning} style:width={key === 'name' ? undefined : `${widths[k]}ch`}>
+              <span>{widths[k] > label.length ? label : heading}</span>
+            </th>
+          {/each}
           <td class="tools"></td>
         </tr>
       </thead>
       <tbody>
-        {#each paging.rows as row (row)}<FirmRow {firms} {row} {columns} behaviour={behaviourAt(row)} />{/each}
+        {#each paging.rows as row (row)}
+          <FirmRow
+            {firms}
+            {row}
+            {columns}
+            {widths}
+            {folded}
+            behaviour={behaviourAt(row)}
+            isOpen={fold?.row === row}
+            ontoggle={(isOpen) => unfold(isOpen ? row : undefined)}
+          />
+        {/each}
       </tbody>
     </table>
   </div>
@@ -182,27 +202,23 @@
     >
       Import…
     </button>
-    {#each GROUPS.filter(([, keys]) => !keys.every((key) => used.includes(key))) as [label, keys] (label)}
-      <button class="quiet" aria-pressed={keys.every((key) => shown.has(key))} onclick={() => toggle(keys)}>
-        {label}
-      </button>
-    {/each}
   </div>
-  <p class="hint">Cost = fixed + marginal·q + slope·q²/2. You can paste cells from a spreadsheet.</p>
-  {#if shown.has('conduct') || shown.has('mayStayOut')}
-    <p class="hint">
-      {shown.has('mayStayOut') ? 'A firm that may stay out pays its fixed cost only if it comes in.' : ''}
-      {shown.has('conduct') ? 'Conduct runs from 0, a price taker, to 1, Cournot.' : ''}
-    </p>
-  {/if}
+  <p class="hint">
+    {#if used.includes('slope')}Cost = fixed + marginal·q + slope·q²/2.{/if}
+    A firm's arrow opens its other settings{used.includes('capacity') ? '' : ', such as a capacity'}. You can paste
+    cells from a spreadsheet.
+  </p>
 </Panel>
 
 <style>
-  .scroller {
-    overflow-x: auto;
-    padding-bottom: 2px;
-    /* What is scrolled into view must clear the tools, which stay in place. */
-    scroll-padding-right: 80px;
+  .grid {
+    position: relative;
+    overflow-x: clip;
+  }
+  .ruler {
+    position: absolute;
+    right: 0;
+    width: 100ch;
   }
   table {
     width: 100%;
@@ -220,11 +236,10 @@
   }
   .colour {
     width: 13px;
+    padding: 0;
   }
   .tools {
-    position: sticky;
-    right: 0;
     width: 50px;
-    background: var(--panel);
+    padding: 0;
   }
 </style>

@@ -1,22 +1,107 @@
 import { unusedName } from '../../src-core/scenario/names';
+import { valueAt } from '../../src-core/scenario/paths';
 import type { CostSpec, Entry, FirmSpec } from '../../src-core/scenario/schema';
+import { sum } from '../../src-core/support/numbers';
 import { blankFirm } from '../examples';
 
-export const BASIC_COLUMNS = ['name', 'role', 'marginal', 'slope', 'fixed', 'capacity'] as const;
-export const FURTHER_COLUMNS = ['owner', 'count', 'mayStayOut', 'conduct'] as const;
+const BASIC_COLUMNS = ['name', 'role', 'marginal'] as const;
+/** These are columns while some firm uses them and there is room, and are otherwise in each firm's fold. */
+export const FURTHER_COLUMNS = ['slope', 'fixed', 'capacity', 'owner', 'count', 'mayStayOut', 'conduct'] as const;
 export type FurtherKey = (typeof FURTHER_COLUMNS)[number];
 export type ColumnKey = (typeof BASIC_COLUMNS)[number] | FurtherKey;
 
-/** The further columns without which something in the firms would be hidden. A price taker shows in its role. */
+interface ColumnWords {
+  label: string;
+  /** Where the label is too long for a column. */
+  heading?: string;
+  meaning?: string;
+  /** What an empty field means. */
+  empty?: string;
+  /** The least that is of use, in characters. */
+  width: number;
+}
+
+export const COLUMNS: Record<ColumnKey, ColumnWords> = {
+  name: { label: 'Name', width: 9 },
+  role: {
+    label: 'Role',
+    meaning: 'Leaders choose first. A price taker ignores its own effect on the price.',
+    width: 13.3,
+  },
+  marginal: { label: 'Marginal cost', heading: 'Marginal', meaning: 'Marginal cost of the first unit', width: 8.5 },
+  slope: {
+    label: 'Cost slope',
+    heading: 'Slope',
+    meaning: 'How much marginal cost rises with each unit',
+    empty: '0',
+    width: 6.5,
+  },
+  fixed: {
+    label: 'Fixed cost',
+    heading: 'Fixed',
+    meaning: 'Fixed cost, paid even at zero output unless the firm may stay out',
+    empty: '0',
+    width: 6.5,
+  },
+  capacity: {
+    label: 'Capacity',
+    meaning:
+      'The most that it can make. A firm that sees the shocks first may have a formula in them, such as 300*wind.',
+    empty: 'none',
+    width: 8,
+  },
+  owner: { label: 'Owner', meaning: 'Rows with one owner are plants of one firm', empty: 'itself', width: 8 },
+  count: { label: 'Count', meaning: 'How many identical, independent firms the row stands for', empty: '1', width: 6 },
+  mayStayOut: {
+    label: 'May stay out',
+    meaning: 'It comes in, and pays its fixed cost, only if that gives a profit',
+    width: 11,
+  },
+  conduct: { label: 'Conduct', meaning: 'From 0, a price taker, to 1, Cournot', width: 8 },
+};
+
+/** What a row states under a heading. A price taker's conduct shows in its role. */
+export function statedIn(firm: FirmSpec, key: ColumnKey): Entry | true | undefined {
+  const value = valueAt(firm, cellPath(key)) as Entry | boolean | undefined;
+  return value === false || (key === 'conduct' && value === 0 && firm.role !== 'leader') ? undefined : value;
+}
+
+/** A cost formula has no slope or fixed cost beside it, and conduct is for followers. */
+export function hasField(firm: FirmSpec, key: ColumnKey): boolean {
+  if (key === 'conduct') return firm.role !== 'leader' || firm.conduct !== undefined;
+  return cellPath(key)[0] !== 'cost' || firm.cost.form !== 'formula';
+}
+
 export function columnsInUse(firms: FirmSpec[]): FurtherKey[] {
-  const hasOwners = firms.some(({ owner, count }) => owner !== undefined || count !== undefined);
-  const isUsed: Record<FurtherKey, boolean> = {
-    owner: hasOwners,
-    count: hasOwners,
-    conduct: firms.some(({ role, conduct }) => conduct !== undefined && (conduct !== 0 || role === 'leader')),
-    mayStayOut: firms.some(({ mayStayOut }) => mayStayOut),
-  };
-  return FURTHER_COLUMNS.filter((key) => isUsed[key]);
+  return FURTHER_COLUMNS.filter((key) => firms.some((firm) => statedIn(firm, key) !== undefined));
+}
+
+/** The basic columns, and as many of the wanted ones as fit a room in characters. The last are the rarest, and go first. */
+export function columnsThatFit(wanted: readonly FurtherKey[], room: number): ColumnKey[] {
+  const columns = [...BASIC_COLUMNS, ...FURTHER_COLUMNS.filter((key) => wanted.includes(key))];
+  while (columns.length > BASIC_COLUMNS.length && sum(columns.map((key) => COLUMNS[key].width)) > room) columns.pop();
+  return columns;
+}
+
+/** In characters: what a cell needs to show all of its text. */
+export function wholeWidth(firm: FirmSpec, key: ColumnKey): number {
+  const text = key === 'marginal' && firm.cost.form === 'formula' ? `C(q) = ${firm.cost.total}` : statedIn(firm, key);
+  return String(text ?? '').length * 0.92 + 2.8;
+}
+
+/** Widths that fill the room. Where not all that the rows hold can be seen, the longest texts are cut first. */
+export function columnWidths(columns: readonly ColumnKey[], rows: FirmSpec[], room: number): number[] {
+  const isFixed = (key: ColumnKey): boolean => key === 'role' || key === 'mayStayOut';
+  const widthsUpTo = (most: number): number[] =>
+    columns.map((key) => {
+      const needed = isFixed(key) ? 0 : Math.max(...rows.map((firm) => wholeWidth(firm, key)));
+      return Math.max(COLUMNS[key].width, Math.min(needed, most));
+    });
+  let most = 40;
+  while (most > 0 && sum(widthsUpTo(most)) > room) most -= 1;
+  const widths = widthsUpTo(most);
+  const spare = Math.max(0, room - sum(widths)) / columns.filter((key) => !isFixed(key)).length;
+  return widths.map((width, k) => (isFixed(columns[k]) ? width : width + spare));
 }
 
 export function cellPath(key: ColumnKey): string[] {

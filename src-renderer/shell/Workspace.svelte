@@ -10,6 +10,7 @@
   import { setForm } from '../state/app.svelte';
   import type { ScenarioDocument } from '../state/document.svelte';
   import { Task } from '../state/task.svelte';
+  import Split from './Split.svelte';
 
   const { document }: { document: ScenarioDocument } = $props();
   const task = new Task('solve', 'solve');
@@ -41,27 +42,12 @@
   });
 </script>
 
-<main>
-  <section aria-label="Model">
+<Split>
+  {#snippet model()}
     <AboutEditor {scenario} hasUnits={view.hasUnits} />
     <view.Forms {scenario} />
     <ParametersEditor {scenario} />
     <SolverEditor {scenario} hasSearchEffort={view.hasSearchEffort} />
-  </section>
+  {/snippet}
   <Results {task} />
-</main>
-
-<style>
-  main {
-    display: grid;
-    flex: 1;
-    grid-template: minmax(0, 1fr) / clamp(400px, 49%, 690px) minmax(0, 1fr);
-    min-height: 0;
-  }
-  section {
-    position: relative;
-    overflow-y: auto;
-    border-right: 1px solid var(--line);
-    background: var(--panel);
-  }
-</style>
+</Split>

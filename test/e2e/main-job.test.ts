@@ -21,8 +21,10 @@ inBothHosts("types the paper's market, reads 1450, saves, reopens and exports", 
     [9.2, 75],
   ].entries()) {
     await ui.type(`Firm ${k + 1}: Marginal cost`, marginal);
+    await ui.click(`Firm ${k + 1}: More settings`);
     await ui.type(`Firm ${k + 1}: Fixed cost`, fixed);
   }
+  await ui.click('Firm 1: More settings');
   await ui.type('Firm 1: Capacity', '1,800');
   await ui.shows('leaderQuantity', '1,450');
   await ui.says(/Follower 3\s+follower\s+462.5\s+14.7%/);

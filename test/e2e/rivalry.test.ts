@@ -18,17 +18,16 @@ inBothHosts('builds the deterrence exercise from a new market, by keyboard alone
     ['Demand: Intercept', '100'],
     ['Demand: Slope', '1'],
     ['Firm 1: Marginal cost', '20\n20'],
+    ['Firm 2: More settings', '\n'],
     ['Firm 2: Fixed cost', '225'],
   ]) {
     await ui.tabTo(name);
     await keyboard.type(keys, { delay: 10 });
   }
   await ui.shows('leaderQuantity', '40');
-  expect(await ui.field('Firm 2: May stay out').count()).toBe(0);
+  expect(await ui.field('Firm 1: May stay out').count()).toBe(0);
 
-  await ui.tabTo('Entry and conduct');
-  await keyboard.press('Enter');
-  await ui.tabTo('Firm 2: May stay out', 'Shift+Tab');
+  await ui.tabTo('Firm 2: May stay out');
   await keyboard.press('Space');
   await ui.shows('leaderQuantity', '50');
   await ui.says(/entry is deterred/i, '[data-block=findings]');
@@ -56,6 +55,7 @@ inBothHosts('offers to let a follower that makes a loss stay out, as one step of
   expect(await ui.field('Firm 3: May stay out').isChecked()).toBe(true);
   await ui.click('Undo');
   await ui.shows('price', '40');
+  await ui.click('Firm 3: More settings');
   expect(await ui.field('Firm 3: May stay out').isChecked()).toBe(false);
 });
 
@@ -71,9 +71,10 @@ inBothHosts("chooses roles and conduct for all of an owner's plants, and refuses
   await ui.type('Firm 4: Owner', 'Acme 2');
   expect(await values(ui, 'Role', [4])).toEqual(['follower']);
 
-  await ui.click('Entry and conduct');
+  await ui.click('Firm 3: More settings');
   await ui.type('Firm 3: Conduct', '0.5');
   await ui.shows('price', '37');
+  await ui.click('Firm 3: More settings');
   expect(await values(ui, 'Conduct', [2, 3])).toEqual(['0.5', '0.5']);
   await ui.type('Firm 3: Conduct', '5');
   await ui.says(/from 0 \(a price taker\) to 1/, '[aria-label=Model]');

@@ -97,7 +97,7 @@ describe('editing what belongs to an owner', () => {
 
   it('needs no column for a price taker', () => {
     expect(columnsInUse([FIRMS[0], FIRMS[3]])).toEqual([]);
-    expect(columnsInUse(FIRMS)).toEqual(['owner', 'count', 'mayStayOut', 'conduct']);
+    expect(columnsInUse(FIRMS)).toEqual(['owner', 'mayStayOut', 'conduct']);
   });
 });
 

@@ -1,0 +1,159 @@
+import { expect } from 'vitest';
+import { exampleOf, GROUPS } from '../../src-renderer/gallery/groups';
+import { follower, leader, linear, market, rising } from '../support/scenarios';
+import { scratchFile } from '../support/tools';
+import { accessibilityCheck, inBothHosts, inElectron, openDesktop } from './window';
+
+async function resize(ui, width) {
+  if (ui.app)
+    await ui.app.evaluate(({ BrowserWindow }, to) => BrowserWindow.getAllWindows()[0].setContentSize(to, 800), width);
+  else await ui.page.setViewportSize({ width, height: 800 });
+  await ui.sees(() => ui.page.evaluate(() => innerWidth)).toBe(width);
+}
+
+/** Whatever scrolls sideways, or is clipped without an ellipsis. Text fields scroll by nature, and a chart is sized only once in view. */
+const tooWide = ({ page }) =>
+  page.evaluate(() =>
+    [...document.querySelectorAll('html, body, body :not(input, textarea, select, svg, svg *, [role=img])')]
+      .filter((one) => one.clientWidth > 1 && one.scrollWidth > one.clientWidth + 1)
+      .filter((one) => {
+        const { overflowX, textOverflow } = getComputedStyle(one);
+        return one === document.documentElement || (overflowX !== 'visible' && textOverflow !== 'ellipsis');
+      })
+      .map((one) => `${one.ariaLabel ?? one.innerText.slice(0, 40)}: ${one.scrollWidth} in ${one.clientWidth}`),
+  );
+const headings = async ({ page }) =>
+  (await page.locator('[aria-label="Firms and their costs"] th').allInnerTexts()).map((text) => text.trim());
+const inBothThemes = async (ui, check, view) => {
+  for (const colorScheme of ['dark', 'light']) {
+    await ui.page.emulateMedia({ colorScheme });
+    await check(`${view}, ${colorScheme}`);
+  }
+};
+
+inElectron('scrolls nothing sideways at 1280 pixels, in any view of any example', async () => {
+  const ui = await openDesktop();
+  await resize(ui, 1280);
+  const found = [];
+  const look = async (view) => {
+    await ui.page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
+    found.push(...(await tooWide(ui)).map((fault) => `${view}: ${fault}`));
+  };
+  await look('the start page');
+  for (const { title } of GROUPS.flatMap(({ cards }) => cards.map(exampleOf))) {
+    await ui.page.getByText(title, { exact: true }).click();
+    await ui.page.locator('[data-state=done] [role=tablist]').waitFor();
+    await ui.page.locator('[aria-label=Model] details').evaluateAll((all) => all.forEach((one) => (one.open = true)));
+    for (const tab of await ui.page.getByRole('tab').all()) {
+      await tab.dispatchEvent('click');
+      await look(`${title}, ${await tab.innerText()}`);
+    }
+    await ui.click('Examples');
+  }
+  expect(found).toEqual([]);
+
+  await ui.page.getByRole('heading', { name: 'Examples' }).evaluate((heading) => (heading.style.width = '1300px'));
+  expect(await tooWide(ui)).not.toEqual([]);
+});
+
+inBothHosts("keeps a firm's rarer settings in its fold, and makes columns of those in use", async (ui) => {
+  const { keyboard } = ui.page;
+  await ui.click('New market');
+  await ui.shows('leaderQuantity', '50');
+  expect(await headings(ui)).toEqual(['Name', 'Role', 'Marginal cost']);
+
+  await ui.tabTo('Firm 1: More settings');
+  await keyboard.press('Enter');
+  await ui.tabTo('Firm 1: Capacity');
+  await keyboard.type('30');
+  await ui.shows('leaderQuantity', '30');
+  expect([await ui.focused(), await headings(ui)]).toEqual(['Firm 1: Capacity', ['Name', 'Role', 'Marginal cost']]);
+  await inBothThemes(ui, await accessibilityCheck(ui), 'a fold');
+  await keyboard.press('Escape');
+  expect([await ui.focused(), (await headings(ui)).at(-1)]).toEqual(['Firm 1: More settings', 'Capacity']);
+
+  // A column outlasts its last value for as long as it has the focus.
+  await keyboard.press('Shift+Tab');
+  await keyboard.press('Backspace');
+  await ui.shows('leaderQuantity', '50');
+  expect(await ui.focused()).toBe('Firm 1: Capacity');
+  await keyboard.press('Shift+Tab');
+  expect(await headings(ui)).toHaveLength(3);
+
+  await ui.click('Firm 1: More settings');
+  await ui.field('Firm 1: Write the total cost as a formula in q').press('Space');
+  await ui.type('Firm 1: Total cost of output q', '20*q');
+  await ui.shows('leaderQuantity', '40');
+});
+
+inBothHosts('folds the columns that have no room, says what they hold, and unfolds a fault', async (ui) => {
+  const formula = '10 + 0*(1 + 2 + 3)';
+  const firms = [
+    leader('L', rising(formula, 1, 5), { capacity: 90, owner: 'Acme' }),
+    follower('F', 20, { count: 2, mayStayOut: true, conduct: 7 }),
+  ];
+  await resize(ui, 1100);
+  await ui.opening(scratchFile('wide.firstmover', market(linear(100, 1), firms)), () => ui.click('Open…'));
+  await ui.says(/May stay out · Conduct 7\s+Conduct: .*from 0/, '[aria-label=Model]');
+  await ui.click('F, conduct');
+  await ui.sees(ui.focused).toBe('Firm 2: Conduct');
+  await ui.page.keyboard.type('1');
+  await ui.page.locator('[data-state=done] [role=tablist]').waitFor();
+  expect(await tooWide(ui)).toEqual([]);
+
+  const isCut = () => ui.field('Firm 1: Marginal cost').evaluate((input) => input.scrollWidth > input.clientWidth);
+  expect(await isCut()).toBe(true);
+  await ui.field('Firm 1: Marginal cost').focus();
+  expect(await isCut()).toBe(false);
+});
+
+inBothHosts('moves the divider by pointer and by keyboard, and remembers it', async (ui) => {
+  const { keyboard, mouse } = ui.page;
+  const divider = ui.page.getByRole('separator', { name: 'Width of the model' });
+  const isAt = (pixels) => ui.sees(async () => (await ui.field('Model').boundingBox()).width).toBe(pixels);
+  await resize(ui, 1200);
+  await ui.click(/^Textbook duopoly/);
+  await isAt(588);
+  await mouse.move(590, 400);
+  await mouse.down();
+  await mouse.move(722, 300, { steps: 3 });
+  await mouse.up();
+  await mouse.move(650, 300);
+  await isAt(720);
+  expect(await divider.getAttribute('aria-valuenow')).toBe('60');
+
+  await ui.click('Examples');
+  await ui.click(/^Textbook duopoly/);
+  await isAt(720);
+  await ui.tabTo('Width of the model');
+  for (const [key, pixels] of Object.entries({ ArrowLeft: 696, End: 780, ArrowRight: 780, Enter: 588, Home: 420 })) {
+    await keyboard.press(key);
+    await isAt(pixels);
+  }
+  await divider.dblclick();
+  await isAt(588);
+});
+
+inBothHosts('shows the examples by question, each with a picture, and opens one by keyboard', async (ui) => {
+  await ui.says(/Examples/);
+  for (const { question, cards } of GROUPS)
+    expect(await ui.page.getByRole('list', { name: question }).locator('.picture:has(path, b)').count()).toBe(
+      cards.length,
+    );
+  await inBothThemes(ui, await accessibilityCheck(ui), 'the gallery');
+  await ui.tabTo('Textbook duopoly');
+  await ui.page.keyboard.press('Enter');
+  await ui.shows('leaderQuantity', '45');
+});
+
+inBothHosts('carries a new name into the kept baseline, and undoes both at once', async (ui) => {
+  await ui.click('New market');
+  await ui.tab('Compare');
+  await ui.click('Keep as baseline');
+  const outputs = () => ui.page.locator('[data-block$=-outputs] tbody th').allInnerTexts();
+  // On the way, the text is empty and then the other firm's name.
+  await ui.type('Firm 2: Name', 'Leader 2');
+  await ui.sees(outputs).toEqual(['Leader', 'Leader 2']);
+  await ui.click('Undo');
+  await ui.sees(outputs).toEqual(['Leader', 'Follower 1']);
+});
