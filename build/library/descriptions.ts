@@ -51,7 +51,7 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   'demand.scale': 'The quantity demanded at a price of 1.',
   'demand.elasticity': 'The price elasticity of demand, as a positive number.',
   'demand.rate': 'The proportional fall in price for each unit of output.',
-  'demand.price': 'A formula in total output Q, parameters and shocks.',
+  'demand.formula.price': 'A formula in total output Q, parameters and shocks.',
 
   firms: 'A row for each firm or plant.',
   'firms.name': 'A name that no other row has.',

@@ -36,13 +36,35 @@ export function keysOf(schema: Schema, parent = ''): Key[] {
   ];
 }
 
+/**
+ * zod cannot see into a check that is written by hand, so that one must name the shapes that it chooses among.
+ * Anything else that JSON Schema cannot state is refused, rather than left open.
+ */
+export function jsonSchemaOf(shape: z.core.$ZodType): Schema {
+  const schema = z.toJSONSchema(shape, {
+    target: 'draft-7',
+    unrepresentable: 'any',
+    override({ zodSchema: { _zod }, jsonSchema, path }) {
+      if (Object.keys(jsonSchema).length > 0 || 'innerType' in _zod.def) return;
+      const options = _zod.def.type === 'custom' && (_zod.def.params?.options as z.core.$ZodType[] | undefined);
+      if (!options)
+        throw new Error(
+          `JSON Schema cannot state ${path.join('.')}. If it is checked by hand, write z.custom(undefined, { params: { options } }).`,
+        );
+      jsonSchema.anyOf = options.map(jsonSchemaOf);
+    },
+  });
+  // Through JSON, since zod gives one object for all uses of a definition.
+  return JSON.parse(JSON.stringify({ ...schema, $schema: undefined })) as Schema;
+}
+
 /** The shape check as a JSON Schema, in the draft that editors know best. */
 export function scenarioJsonSchema(): Schema {
-  // Through JSON, since zod gives one object for all uses of a definition.
-  const schema = JSON.parse(JSON.stringify(z.toJSONSchema(SCENARIO_SHAPE, { target: 'draft-7' }))) as Schema;
+  const schema = jsonSchemaOf(SCENARIO_SHAPE);
   for (const key of keysOf(schema))
     key.schema.description ??= key.names.map((name) => DESCRIPTIONS[name]).find(Boolean);
   return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'Firstmover scenario',
     description:
       'The shape of a scenario. A number may be given as a formula in quotes; values are checked when it is solved.',

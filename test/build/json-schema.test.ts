@@ -1,7 +1,8 @@
 import Ajv from 'ajv';
 import { expect, it } from 'vitest';
+import * as z from 'zod/mini';
 import { DESCRIPTIONS } from '../../build/library/descriptions';
-import { keysOf, scenarioJsonSchema } from '../../build/library/json-schema';
+import { jsonSchemaOf, keysOf, scenarioJsonSchema } from '../../build/library/json-schema';
 import { isScenario } from '../../src-core/scenario/schema';
 import { savedScenarios } from '../support/saved';
 
@@ -47,4 +48,15 @@ it('describes a key by its place and variant, in a baseline too', () => {
 it('has no description of a key that does not exist', () => {
   const names = new Set(keysOf(schema).flatMap(({ names }) => names));
   expect(Object.keys(DESCRIPTIONS).filter((name) => !names.has(name))).toEqual([]);
+});
+
+it('follows a check written by hand that names its shapes, and refuses one that does not', () => {
+  const options = [z.strictObject({ mean: z.number() }), z.strictObject({ low: z.number() })];
+  const byHand = z.custom(undefined, { params: { options } }).check(() => {});
+  const accepts = new Ajv().compile(jsonSchemaOf(z.object({ one: z.optional(byHand), all: z.array(byHand) })));
+  expect(accepts({ one: { mean: 1 }, all: [{ low: 1 }] })).toBe(true);
+  expect(accepts({ one: { mean: 1, low: 1 }, all: [] })).toBe(false);
+  expect(accepts({ all: [{ high: 1 }] })).toBe(false);
+  for (const shock of [z.custom(), z.optional(z.custom()), z.date()])
+    expect(() => jsonSchemaOf(z.object({ shock }))).toThrow('JSON Schema cannot state properties.shock');
 });
