@@ -38,6 +38,7 @@ const PRESENTATIONS: ByKind<Presentation> = {
     question: () => marketQuestion(scenario),
     summary: [
       'findings',
+      'benchmark-notes',
       'uncertainty',
       'outputs',
       'frontier',

@@ -30,6 +30,8 @@ interface Titled {
   note?: string;
   /** Offers it to the first page of the PDF, which takes two charts, sentences and a small table, the lowest rank first. */
   summaryRank?: number;
+  /** Its title on the first page, if its own makes sense only in its section. It is then printed in both places. */
+  summaryTitle?: string;
   /** Sentences that cast doubt on its figures. A first page that draws on it has them all, as warnings. */
   caveats?: string[];
 }

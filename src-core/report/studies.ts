@@ -74,9 +74,9 @@ export function withSavedStudies(report: Report, scenario: Scenario, onProgress:
       id: 'compare',
       title: 'Comparisons',
       blocks: comparisons.flatMap((spec, k) =>
-        // Its findings come first, and follow the answer's own on the first page.
+        // Its findings lead those of the first page, since the user asked for them.
         run({ type: 'comparison', spec }, `comparison-${k + 1}`, `Comparison ${k + 1}`).map((block, place) =>
-          place === 0 ? { ...block, summaryRank: Number.MAX_SAFE_INTEGER } : block,
+          place === 0 ? { ...block, summaryRank: -1, summaryTitle: `Comparison: ${block.title}` } : block,
         ),
       ),
     },

@@ -39,6 +39,7 @@ export function summaryOf({ sections, warnings, caveats = [], headline }: Report
     .filter((block) => block.kind === 'notes')
     .map((block) => ({
       ...block,
+      title: block.summaryTitle ?? block.title,
       items: block.items.filter((text) => text !== headline && !block.caveats?.includes(text)),
     }));
   const table = offered.find((block) => block.kind === 'table' || block.kind === 'figures');

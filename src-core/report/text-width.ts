@@ -1,7 +1,16 @@
+import { shortened } from './number-format';
+
 /** Chinese, Japanese and Korean characters are square, and so nearly twice as wide as a letter. */
 const SQUARE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe4f\uff00-\uff60\uffe0-\uffe6]/g;
 
 /** For laying out text without measuring it. */
 export function widthInLetters(text: string): number {
   return text.length + 0.85 * (text.match(SQUARE)?.length ?? 0);
+}
+
+/** Cut to the width of that many letters. */
+export function narrowed(text: string, letters: number): string {
+  let most = letters;
+  while (most > 1 && widthInLetters(shortened(text, most)) > letters) most--;
+  return shortened(text, most);
 }

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { exportReport, reportOf, solve } from '../../src-core';
 import { abridged } from '../../src-core/report/abridged';
 import { notes, table } from '../../src-core/report/blocks';
+import { toSvg } from '../../src-core/report/formats/svg';
 import { markedForSummary, summaryOf } from '../../src-core/report/summary';
 import { example, follower, leader, linear, market, ROOT, uniform } from '../support/scenarios';
 import { needing, NO_POPPLER, pdfText, scratchFile } from '../support/tools';
@@ -49,6 +50,16 @@ describe('page one', () => {
     expect(text.match(/Doubt number \d+\./g)).toEqual(warnings);
   });
 
+  withPoppler(
+    'names a saved comparison as one, and has the value of moving first; their sections keep both',
+    async () => {
+      const [first, ...rest] = await pagesOf(report(example('duopoly')));
+      expect(first).toMatch(/Comparison: No leader.*The price rises by 7.5.*Moving first is worth 112.5/);
+      expect(rest.join()).toMatch(/Moving first is worth 112.5.*Comparisons No leader.*The price rises by 7.5/);
+      expect(rest.at(-1)).toMatch(/^ ?Appendix.*Certificate.*Multipliers/);
+    },
+  );
+
   it('asks the question of the notes, or else that of the model', () => {
     expect(plain({ ...duopoly, notes: 'Will F stay?\n\nMore.' }).question).toBe('Will F stay?');
     expect(plain({ ...duopoly, notes: 'Draft.' }).question).toMatch(/^How much should L produce/);
@@ -75,6 +86,17 @@ describe('page one', () => {
       warnings: ['Lines. Unsure.'],
     });
   });
+});
+
+it.each([7, 40])('leaves room in a chart for a name of %i Chinese characters, and for its bar', (length) => {
+  const chart = block(plain(market(linear(100, 1), [leader('中'.repeat(length), 10), follower('F', 10)])), 'outputs');
+  const [, end, text] = /<text[^>]* x="([\d.]+)"[^>]*>(中+)/.exec(
+    toSvg(chart, { width: 240, height: 160, font: 'Roboto' }),
+  );
+  expect(text.length).toBeGreaterThanOrEqual(7);
+  // Each is as wide as the font's size.
+  expect(Number(end)).toBeGreaterThanOrEqual(8 * text.length);
+  expect(Number(end)).toBeLessThan(120);
 });
 
 describe('sections', () => {

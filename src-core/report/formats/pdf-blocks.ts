@@ -10,6 +10,9 @@ const GUTTER = 16;
 /** A table up to this long is kept on one page. */
 const MOST_UNBROKEN_ROWS = 16;
 const FOLD_INDENT = 14;
+/** Text that follows a column of numbers would otherwise seem to belong to them. */
+const TEXT_GAP = 10;
+const FEWEST_ROWS_ON_A_PAGE = 4;
 const { ink, muted, grid } = LIGHT;
 
 /** Rules above and below the header and at the foot, as in a journal. */
@@ -34,7 +37,7 @@ export function chartRow(
   width: number,
   sizing: Sizing = (chart, each) => ({ height: chartHeight(chart, each) }),
 ): Content {
-  const each = row.length > 1 ? (width - GUTTER) / 2 : Math.round((isWide(row[0]) ? 1 : 0.66) * width);
+  const each = row.length > 1 ? (width - GUTTER) / 2 : Math.round((isWide(row[0]) ? 1 : 0.56) * width);
   const column = (chart: Chart): Content[] => {
     const { height, isBlank } = sizing(chart, each);
     const svg = isBlank
@@ -81,14 +84,14 @@ export function wrappable(text: string, longest = 24): { text: string; wordBreak
 }
 
 function figuresContent({ figures }: Figures): Content {
-  const hasHints = figures.some(({ hint }) => hint);
-  const body = figures.map(({ label, cell, unit, hint = '' }): TableCell[] => [
-    wrappable(label),
-    wrappable(unit ? `${cell.text} ${unit}` : cell.text),
-    ...(hasHints ? [{ text: hint, color: muted, fontSize: 8, margin: [0, 1, 0, 0] } satisfies TableCell] : []),
-  ]);
-  const isWordy = figures.some(({ cell }) => cell.text.length > 20);
-  return { table: { widths: hasHints ? [130, isWordy ? 170 : 90, '*'] : [130, '*'], body }, layout: LIST, fontSize: 9 };
+  const body = figures.map(({ label, cell, unit, hint }): TableCell[] => {
+    const value = wrappable(unit ? `${cell.text} ${unit}` : cell.text);
+    return hint
+      ? [wrappable(label), value, { text: hint, color: muted, fontSize: 8, marginTop: 1 }]
+      : [wrappable(label), { ...value, colSpan: 2 }, ''];
+  });
+  const isWordy = figures.some(({ cell, hint }) => hint && cell.text.length > 30);
+  return { table: { widths: [130, isWordy ? 170 : 100, '*'], body }, layout: LIST, fontSize: 9 };
 }
 
 /** The title is a header row too, so that it never parts from its table and repeats on each page. */
@@ -122,7 +125,8 @@ function tableContent(table: Table, title: Content[], width: number): Content {
       ) + 1
     );
   });
-  const room = width - 8 * (columns.length - 1);
+  const gaps = columns.map(({ isNumeric }, k) => (k > 0 && !isNumeric && columns[k - 1].isNumeric ? TEXT_GAP : 0));
+  const room = width - 8 * (columns.length - 1) - sum(gaps);
   const fontSize = Math.max(6.5, Math.min(8.5, room / (0.54 * sum(lengths))));
   // Numbers never wrap, so when room is short it is the text columns that give way.
   const needs = lengths.map((length) => 0.54 * fontSize * length);
@@ -137,12 +141,12 @@ function tableContent(table: Table, title: Content[], width: number): Content {
   return {
     table: {
       headerRows: 2,
-      keepWithHeaderRows: 1,
+      keepWithHeaderRows: rows.length > MOST_UNBROKEN_ROWS ? FEWEST_ROWS_ON_A_PAGE : 1,
       dontBreakRows: rows.length > MOST_UNBROKEN_ROWS,
       widths: shares.map((share) => (share * room) / sum(shares)),
       body: [caption, header, ...body],
     },
-    layout: JOURNAL,
+    layout: { ...JOURNAL, paddingLeft: (k) => (k === 0 ? 0 : 4 + gaps[k]) },
     fontSize,
   };
 }

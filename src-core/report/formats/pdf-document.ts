@@ -1,9 +1,8 @@
 import type { Content, TDocumentDefinitions } from 'pdfmake/interfaces';
 import { LIGHT } from '../charts/palette';
 import { isChart, isWide, type Block, type Section } from '../model';
-import { shortened } from '../number-format';
 import { SIGNATURE } from '../sections/method';
-import { widthInLetters } from '../text-width';
+import { narrowed } from '../text-width';
 import { blockContent, chartRow } from './pdf-blocks';
 
 export type PaperSize = 'A4' | 'Letter';
@@ -21,8 +20,7 @@ type Frame = Omit<TDocumentDefinitions, 'content' | 'footer'> & { footer: (page:
 
 /** All of a document but its content. */
 export function pdfDocument(title: string, paper: PaperSize): Frame {
-  const line = title.replace(/\s+/g, ' ');
-  const running = shortened(line, Math.floor((FOOTER_LETTERS * line.length) / widthInLetters(line)));
+  const running = narrowed(title.replace(/\s+/g, ' '), FOOTER_LETTERS);
   return {
     pageSize: paper === 'A4' ? 'A4' : 'LETTER',
     pageMargins: [MARGIN, MARGIN, MARGIN, MARGIN + 6],
@@ -48,11 +46,13 @@ export function pdfDocument(title: string, paper: PaperSize): Frame {
 
 /** The sections that follow the first page, without the blocks that it has `shown`. */
 export function bodyContent(sections: Section[], shown: Block[], width: number, startsPage: boolean): Content[] {
-  const ids = new Set(shown.map(({ id }) => id));
-  const content = sections.flatMap(({ id, title, blocks }) => {
+  const ids = new Set(shown.flatMap(({ id, summaryTitle }) => (summaryTitle === undefined ? [id] : [])));
+  const content = sections.flatMap(({ id, title, blocks }, k): Content[] => {
     // A comparison's findings are also its heading.
     const rest = blocks.filter((block) => !ids.has(block.id) || (id === 'compare' && !isChart(block)));
-    return sectionContent(id === 'solver' ? 'Appendix: the solver and its certificate' : title, rest, width);
+    if (id !== 'solver' || rest.length === 0) return sectionContent(title, rest, width);
+    const stack = sectionContent('Appendix: the solver and its certificate', rest, width);
+    return k === 0 ? stack : [{ stack, pageBreak: 'before' }];
   });
   return content.length > 0 && startsPage ? [{ stack: content, pageBreak: 'before' }] : content;
 }

@@ -1,5 +1,5 @@
 import { scalesOf, type Scale } from '../charts/axes';
-import { shortened } from '../number-format';
+import { narrowed, widthInLetters } from '../text-width';
 import { HEAT_BORDER, heatKey } from '../charts/heat';
 import type { BarChart, Chart, HeatChart, Series, XY } from '../model';
 import { LIGHT, paint } from '../charts/palette';
@@ -73,9 +73,9 @@ export function toSvg(chart: Chart, { width, height, font }: SvgOptions): string
   const legend = layOutLegend(chart, width);
   const names =
     chart.kind === 'bars'
-      ? chart.labels.map((name) => shortened(name, Math.floor((0.42 * width) / CHARACTER)))
+      ? chart.labels.map((name) => narrowed(name, Math.floor((0.42 * width) / CHARACTER)))
       : (y?.ticks.map(({ text }) => text) ?? []);
-  const left = Math.max(...names.map((name) => name.length), 1) * CHARACTER + (y ? 18 : 2);
+  const left = Math.max(...names.map(widthInLetters), 1) * CHARACTER + (y ? 18 : 4);
   const frame = { left, right: width - 16, top: 6, bottom: height - 28 - legend.lines * LEGEND_LINE };
   const atX = placing(x, frame.left, frame.right);
 
@@ -85,7 +85,7 @@ export function toSvg(chart: Chart, { width, height, font }: SvgOptions): string
       rule(atX(value), frame.top, atX(value), frame.bottom, theme.grid),
       label(text, atX(value), frame.bottom + 11, 'middle', { fill: theme.muted }),
     ]),
-    label(shortened(x.label, 60), (frame.left + frame.right) / 2, frame.bottom + 23, 'middle'),
+    label(narrowed(x.label, 60), (frame.left + frame.right) / 2, frame.bottom + 23, 'middle'),
   ];
   if (chart.kind === 'bars') parts.push(...bars(chart, names, frame, atX));
   else if (y) {
@@ -97,7 +97,7 @@ export function toSvg(chart: Chart, { width, height, font }: SvgOptions): string
         rule(frame.left, atY(value), frame.right, atY(value), value === 0 ? theme.muted : theme.grid),
         label(text, frame.left - 4, atY(value) + 3, 'end', { fill: theme.muted }),
       ]),
-      label(shortened(y.label, Math.floor(height / CHARACTER)), 0, 0, 'middle', {
+      label(narrowed(y.label, Math.floor(height / CHARACTER)), 0, 0, 'middle', {
         transform: `translate(8 ${middle.toFixed(1)}) rotate(-90)`,
       }),
       ...(chart.kind === 'heat' ? heat(chart, place) : chart.series.map((series) => draw(series, place))),
@@ -230,8 +230,8 @@ function layOutLegend(chart: Chart, width: number): { lines: number; draw: (top:
   let [x, line] = [Infinity, -1];
   const placed = entries.flatMap(({ text, key }) => {
     if (text === undefined) return [];
-    const shown = shortened(text, 36);
-    const length = 22 + shown.length * CHARACTER * 0.92;
+    const shown = narrowed(text, 36);
+    const length = 22 + widthInLetters(shown) * CHARACTER * 0.92;
     if (x + length > width) [x, line] = [14, line + 1];
     x += length;
     return [{ shown, key, x: x - length, line }];

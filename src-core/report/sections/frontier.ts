@@ -78,7 +78,7 @@ function listingOf(points: FrontierPoint[], worst: string, outcome: Outcome, { u
     value: (point) => point[key],
     error: () => errors?.leaderProfit,
   });
-  const listing = table('frontier-points', 'The points of that curve', points, [
+  const listing = table('frontier-points', 'Expected profit against risk, point by point', points, [
     { key: 'point', label: 'No.', value: (_, k) => `${k + 1}` },
     {
       key: 'move',

@@ -121,7 +121,7 @@ function benchmarkBlocks(outcome: Outcome, setting: Setting): Block[] {
         'unavailable' in benchmark ? [`The "${label}" benchmark is left out. ${benchmark.unavailable}`] : [],
       ),
       ...welfareNotes,
-    ]),
+    ]).map((block) => ({ ...block, summaryTitle: 'Against other kinds of competition' })),
     ...(regimes.length > 1 ? [bars('price', 'Price', units.price)] : []),
     ...(regimes.length > 1 && regimes.every(([, regime]) => regime.deadweightLoss !== null)
       ? [bars('deadweightLoss', 'Deadweight loss', units.money)]
