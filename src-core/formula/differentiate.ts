@@ -1,14 +1,19 @@
-import { isKinkInVariables, type Expr, type Graph } from './graph';
+import { LIMITS } from '../support/limits';
+import { isKinkInVariables, tooManyOperations, type Expr, type Graph } from './graph';
 
 /** Partial derivatives by variable index; those that vanish are absent. */
 export type Gradient = ReadonlyMap<number, Expr>;
 
 const FLAT: Gradient = new Map();
+/** As in the graph's own count, where an operation stands for several terms of a sum. */
+const MOST_TERMS = 8 * LIMITS.operations;
 
 /** Exact symbolic derivatives. At a kink the slope is the average of the two sides. */
 export class Differentiator {
   private readonly known = new Map<Expr, Gradient>();
   private readonly kinked = new Map<Expr, boolean>();
+  /** Equal derivatives share a node, so the graph's size does not show all the work of making them. */
+  private terms = 0;
 
   constructor(private readonly graph: Graph) {}
 
@@ -29,6 +34,8 @@ export class Differentiator {
 
     const parts = new Map<number, { terms: Expr[]; weights: number[] }>();
     const add = (variable: number, term: Expr, weight: number): void => {
+      this.terms += term.op === 'sum' ? term.args.length : 1;
+      if (this.terms > MOST_TERMS) throw tooManyOperations();
       const part = parts.get(variable);
       if (!part) parts.set(variable, { terms: [term], weights: [weight] });
       else {

@@ -189,12 +189,7 @@ export class Graph {
 
   private grow(operations: number): void {
     this.size += operations;
-    if (this.size > LIMITS.operations) {
-      throw new NoAnswer(
-        'limit',
-        `The formulas and their derivatives pass the limit of ${LIMITS.operations} operations, and would not fit in memory. Give a long sum that recurs a variable of its own.`,
-      );
-    }
+    if (this.size > LIMITS.operations) throw tooManyOperations();
   }
 
   private intern(op: Op, args: readonly Expr[], value: number, weights: readonly number[] = NONE): Expr {
@@ -223,6 +218,13 @@ export class Graph {
     else this.buckets.set(hash, [node]);
     return node;
   }
+}
+
+export function tooManyOperations(): NoAnswer {
+  return new NoAnswer(
+    'limit',
+    `The formulas and their derivatives pass the limit of ${LIMITS.operations} operations, and would not fit in memory. Give a long sum that recurs a variable of its own.`,
+  );
 }
 
 /** Every node under the roots, arguments first. The walk stops at nodes that `opens` declines. */

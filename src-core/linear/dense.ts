@@ -7,6 +7,10 @@ import type { SparseRow } from './vectors';
 /** A row with more entries than this, that also fills this share of the matrix, is quicker to add as a dense one. */
 const DENSE_ROW = { entries: 16, share: 0.6 };
 
+export function denseOperations(size: number): number {
+  return 40 * size ** 2 + size ** 3 / 3;
+}
+
 /** Cholesky's factorisation where the matrix is positive definite; otherwise eigenvalues, and only on demand. */
 export class DenseMatrix implements SymmetricMatrix {
   readonly size: number;
@@ -36,6 +40,11 @@ export class DenseMatrix implements SymmetricMatrix {
     this.firstColumns = new Int32Array(size);
     this.places = new Int32Array(size);
     for (let i = 0; i < size; i++) this.place[variables[i]] = i;
+  }
+
+  /** One assembly and one factorisation. */
+  get operations(): number {
+    return denseOperations(this.size);
   }
 
   clear(): void {

@@ -21,6 +21,8 @@ export interface Factorisation {
 /** A symmetric matrix over some of the variables, added up term by term, whatever its storage. */
 export interface SymmetricMatrix {
   readonly size: number;
+  /** Roughly the work done on it since it was last cleared, for budgets that are repeatable. */
+  readonly operations: number;
   clear(): void;
   /** Adds to the entry (i, j) and its mirror image. */
   readonly add: (i: number, j: number, value: number) => void;

@@ -1,4 +1,5 @@
 import { best, dot, indices, maxAbs } from '../support/numbers';
+import { denseOperations } from './dense';
 import { OrthogonalBasis, SUM_ROUNDING } from './orthogonal';
 import { combineRows, plusMultiple, rowTimes, type SparseRow } from './vectors';
 
@@ -9,8 +10,9 @@ export interface HalfSpace {
 }
 
 /** `weights` are by half-space: none is negative, and they combine the normals to zero and the offsets to more. */
-export type Projection =
-  { status: 'feasible'; point: Float64Array } | { status: 'empty'; weights: Float64Array } | { status: 'stalled' };
+export type Projection = { operations: number } & (
+  { status: 'feasible'; point: Float64Array } | { status: 'empty'; weights: Float64Array } | { status: 'stalled' }
+);
 
 /** A violation below this share of its terms, or of one, may be rounding from earlier steps. */
 const NEGLIGIBLE_VIOLATION = 1e-13;
@@ -20,13 +22,14 @@ const MOST_VISITS = 4;
 /** The point nearest to the origin in all the half-spaces, by Goldfarb and Idnani's dual active-set method. */
 export function project(halfSpaces: readonly HalfSpace[], dimension: number): Projection {
   const set = new DualActiveSet(halfSpaces, dimension);
+  const operations = denseOperations(dimension);
   for (let round = 0; round < MOST_VISITS * halfSpaces.length + 1; round++) {
     const violated = set.mostViolated();
-    if (violated === undefined) return { status: 'feasible', point: set.point };
+    if (violated === undefined) return { status: 'feasible', point: set.point, operations };
     const weights = set.enforce(violated);
-    if (weights) return { status: 'empty', weights };
+    if (weights) return { status: 'empty', weights, operations };
   }
-  return { status: 'stalled' };
+  return { status: 'stalled', operations };
 }
 
 class DualActiveSet {

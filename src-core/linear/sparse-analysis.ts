@@ -75,6 +75,14 @@ export function analysePattern(size: number, rows: ArrayLike<number>, columns: A
   return { ...shape, places: placesOf(shape, rows, columns) };
 }
 
+export function requireRoomFor(entries: number): void {
+  if (entries <= LIMITS.factorEntries) return;
+  throw new NoAnswer(
+    'limit',
+    `Too many variables are linked to one another: solving for them would pass the limit of ${LIMITS.factorEntries} matrix entries.`,
+  );
+}
+
 function inverse(order: Int32Array): Int32Array {
   const rank = new Int32Array(order.length);
   for (let k = 0; k < order.length; k++) rank[order[k]] = k;
@@ -128,12 +136,7 @@ function columnCounts({ starts, items }: Lists, order: Int32Array, parents: Int3
         total++;
       }
     }
-    if (total > LIMITS.factorEntries) {
-      throw new NoAnswer(
-        'limit',
-        `Too many variables are linked to one another: solving for them would pass the limit of ${LIMITS.factorEntries} matrix entries.`,
-      );
-    }
+    requireRoomFor(total);
   }
   return counts;
 }

@@ -34,7 +34,8 @@ export function unitRow(variable: number, value = 1): SparseRow {
 /** `factor·row + extra·e[variable]`. */
 export function rowPlusUnit(row: SparseRow, factor: number, variable: number, extra: number): SparseRow {
   const found = row.index.indexOf(variable);
-  const index = found >= 0 ? row.index : Int32Array.of(...row.index, variable);
+  const index = found >= 0 ? row.index : new Int32Array(row.index.length + 1).fill(variable);
+  if (found < 0) index.set(row.index);
   const value = new Float64Array(index.length);
   for (let k = 0; k < row.index.length; k++) value[k] = factor * row.value[k];
   value[found >= 0 ? found : row.index.length] += extra;
@@ -46,4 +47,19 @@ export function combineRows(rows: SparseRow[], weights: ArrayLike<number>, size:
   const total = new Float64Array(size);
   for (let r = 0; r < rows.length; r++) if (weights[r] !== 0) addRow(total, rows[r], weights[r]);
   return total;
+}
+
+/** The rows of the matrix that has these columns. */
+export function transposed(columns: readonly SparseRow[], size: number): SparseRow[] {
+  const filled = new Int32Array(size);
+  for (const { index } of columns) for (const j of index) filled[j]++;
+  const rows = Array.from(filled, (count) => ({ index: new Int32Array(count), value: new Float64Array(count) }));
+  filled.fill(0);
+  columns.forEach(({ index, value }, k) => {
+    index.forEach((j, position) => {
+      rows[j].index[filled[j]] = k;
+      rows[j].value[filled[j]++] = value[position];
+    });
+  });
+  return rows;
 }

@@ -1,6 +1,9 @@
 import { allFinite, best, clamp, indices, maxAbs } from '../support/numbers';
+import type { SymmetricMatrix } from '../linear/factorisation';
+import { isLarge } from '../linear/size';
+import { matrixOver } from '../linear/storage';
 import { combineRows, plusMultiple, rowTimes } from '../linear/vectors';
-import { augmentedStep, nullSpaceStep, type EqualityProblem, type NewtonStep } from './newton-steps';
+import { augmentedStep, carefulStep, type EqualityProblem, type NewtonStep } from './newton-steps';
 import { slopeSizes, violation, type Derivatives, type Effort, type KktPoint, type Nlp } from './problem';
 
 interface Method {
@@ -11,6 +14,8 @@ interface Method {
   wrongSign: number;
   /** Relative to the point: a step this short ends the iteration. */
   vanishedStep: number;
+  /** It takes up all that a whole step breaks, and drops all wrong signs at once: a primal-dual active-set method. */
+  isInBulk?: boolean;
 }
 
 const QUICK: Method = {
@@ -19,8 +24,11 @@ const QUICK: Method = {
   wrongSign: 1e-10,
   vanishedStep: 1e-13,
 };
+/** Among thousands of constraints dozens are misjudged at first, too many to mend one by one. But this can cycle. */
+const BULK: Method = { ...QUICK, isInBulk: true };
+const MOST_BULK_STEPS = 25;
 /** It stops a little sooner, while the gradient at a flat root still has a direction. */
-const CAREFUL: Method = { newtonStep: nullSpaceStep, unitsOf: slopeSizes, wrongSign: 1e-14, vanishedStep: 1e-11 };
+const CAREFUL: Method = { newtonStep: carefulStep, unitsOf: slopeSizes, wrongSign: 1e-14, vanishedStep: 1e-11 };
 /** Newton's method takes about 25·m steps to a root of multiplicity m. It is given up once neither steps nor violations shrink. */
 const CAREFUL_STEPS = { most: 500, withoutProgress: 12 };
 /** Just above the rounding of a Hessian of about one. */
@@ -41,7 +49,14 @@ const STEP = { small: 1e-7, trusted: 1e-5, shrinking: 0.9 };
  * exactly on their bounds. Gives nothing if it does not converge.
  */
 export function finishOnActiveSet(nlp: Nlp, near: KktPoint, effort: Effort, iterations = 60): KktPoint | undefined {
-  const set = new ActiveSet(nlp, near, QUICK, effort);
+  const by = (method: Method, most: number): KktPoint | undefined =>
+    converge(nlp, new ActiveSet(nlp, near, method, effort), most);
+  return (
+    (isLarge(near.x.length) ? by(BULK, Math.min(iterations, MOST_BULK_STEPS)) : undefined) ?? by(QUICK, iterations)
+  );
+}
+
+function converge(nlp: Nlp, set: ActiveSet, iterations: number): KktPoint | undefined {
   for (let iteration = 0; iteration < iterations; iteration++) {
     const progress = set.iterate();
     if (progress === 'failed') break;
@@ -87,6 +102,8 @@ class ActiveSet {
   /** −1 on the lower bound, 1 on the upper, 0 if free. */
   private readonly side: number[];
   private shift = FIRST_SHIFT;
+  /** Kept while the same variables are free, with its order of elimination. */
+  private last: { free: number[]; matrix: SymmetricMatrix } | undefined;
 
   constructor(
     private readonly nlp: Nlp,
@@ -141,9 +158,13 @@ class ActiveSet {
     const size = this.x.length;
     const free = indices(size).filter((j) => this.side[j] === 0);
     const active = indices(values.length).filter((r) => this.isActive[r]);
-    this.effort.addIteration(this.nlp, free.length);
     const { multipliers, shift: lastShift } = this;
-    return this.method.newtonStep({ size, free, active, values, derivatives, multipliers, lastShift });
+    if (this.last?.free.length !== free.length || this.last.free.some((j, k) => j !== free[k]))
+      this.last = { free, matrix: matrixOver(free, size) };
+    const { matrix } = this.last;
+    const newton = this.method.newtonStep({ size, free, matrix, active, values, derivatives, multipliers, lastShift });
+    this.effort.addIteration(this.nlp, newton?.operations ?? 0);
+    return newton;
   }
 
   /** Goes as far along the step as the inactive constraints allow, and tells whether it was cut short. */
@@ -159,7 +180,12 @@ class ActiveSet {
         ? Math.max(0, -values[r] / Math.abs(rise) || 0)
         : Infinity;
     });
-    const length = Math.min(1, (1 + maxAbs(x)) / maxAbs(step), ...indices(x.length).map(toBound), ...toRow);
+    let clear = Math.min(1, (1 + maxAbs(x)) / maxAbs(step));
+    // A step that leaps out of scale runs along a flat direction, and says nothing of what lies beyond the first obstacle.
+    const isWhole = this.method.isInBulk === true && clear === 1;
+    for (let j = 0; j < x.length; j++) clear = Math.min(clear, toBound(j));
+    for (const reach of toRow) clear = Math.min(clear, reach);
+    const length = isWhole ? 1 : clear;
     const next = plusMultiple(x, step, length);
     for (let j = 0; j < x.length; j++) {
       if (toBound(j) > length) continue;
@@ -168,10 +194,10 @@ class ActiveSet {
     }
     toRow.forEach((reach, r) => (isActive[r] ||= reach <= length));
     this.x = next;
-    return length < 1;
+    return clear < 1;
   }
 
-  /** Frees the bound or constraint whose multiplier is most wrong, if any is. */
+  /** Frees the bound or constraint whose multiplier is most wrong, or in bulk all that are wrong. Tells whether any was. */
   private dropWrongSign(gradient: Float64Array, units: number[]): boolean {
     const { lower, upper, isEquality } = this.nlp;
     const boundError = (j: number): number => (lower[j] < upper[j] ? this.side[j] * gradient[j] : 0);
@@ -179,10 +205,17 @@ class ActiveSet {
     const j = best(indices(this.x.length), boundError) ?? 0;
     const r = best(indices(isEquality.length), rowError) ?? 0;
     if (Math.max(boundError(j), rowError(r)) <= this.method.wrongSign) return false;
-    if (boundError(j) > rowError(r)) this.side[j] = 0;
-    else {
-      this.isActive[r] = false;
-      this.multipliers[r] = 0;
+    const wrong = (count: number, error: (k: number) => number): number[] =>
+      indices(count).filter((k) => error(k) > this.method.wrongSign);
+    const [bounds, rows] = this.method.isInBulk
+      ? [wrong(this.x.length, boundError), wrong(isEquality.length, rowError)]
+      : boundError(j) > rowError(r)
+        ? [[j], []]
+        : [[], [r]];
+    for (const own of bounds) this.side[own] = 0;
+    for (const own of rows) {
+      this.isActive[own] = false;
+      this.multipliers[own] = 0;
     }
     return true;
   }

@@ -1,6 +1,8 @@
 import { allFinite, dot, indices, maxAbs } from '../support/numbers';
+import { leastViolation } from '../linear/least-violation';
 import { SUM_ROUNDING } from '../linear/orthogonal';
-import { project, type HalfSpace } from '../linear/projection';
+import { project, type HalfSpace, type Projection } from '../linear/projection';
+import { isLarge } from '../linear/size';
 import { combineRows, plusMultiple, rowTimes, scaledRow, unitRow } from '../linear/vectors';
 import { withinBounds, type Effort, type Nlp } from './problem';
 
@@ -37,7 +39,7 @@ export function provesInfeasible(nlp: Nlp, { affine, curved }: ConvexInequalitie
   const origin = withinBounds(nlp, near);
   const halfSpaces = [...boundsAround(nlp, origin), ...(tangentsAt(nlp, affine, origin) ?? [])];
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const projection = project(halfSpaces, origin.length);
+    const projection = nearPointIn(halfSpaces, origin.length);
     if (projection.status === 'empty') return isFarkasCertificate(nlp, origin, halfSpaces, projection.weights);
     if (projection.status === 'stalled') return false;
     const step = projection.point;
@@ -45,7 +47,7 @@ export function provesInfeasible(nlp: Nlp, { affine, curved }: ConvexInequalitie
       .filter(({ offset }) => offset > NEGLIGIBLE_STEP * (1 + maxAbs(step)))
       .map(({ normal, offset }) => ({ normal, offset: offset - rowTimes(normal, step) }));
     if (cuts.length === 0) return false;
-    halfSpaces.push(...cuts);
+    for (const cut of cuts) halfSpaces.push(cut);
   }
   return false;
 }
@@ -54,14 +56,18 @@ export function provesInfeasible(nlp: Nlp, { affine, curved }: ConvexInequalitie
 export function restoreFeasibility(nlp: Nlp, near: Float64Array, effort: Effort): Float64Array | undefined {
   let x = withinBounds(nlp, near);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    effort.addIteration(nlp, x.length);
     const tangents = tangentsAt(nlp, inequalitiesOf(nlp), x);
-    const projection = tangents && project([...boundsAround(nlp, x), ...tangents], x.length);
+    const projection = tangents && nearPointIn([...boundsAround(nlp, x), ...tangents], x.length);
+    effort.addIteration(nlp, projection?.operations ?? 0);
     if (projection?.status !== 'feasible') return undefined;
     x = withinBounds(nlp, plusMultiple(x, projection.point, 1));
     if (maxAbs(projection.point) <= NEGLIGIBLE_STEP * (1 + maxAbs(x))) return x;
   }
   return undefined;
+}
+
+function nearPointIn(halfSpaces: HalfSpace[], dimension: number): Projection {
+  return (isLarge(dimension) ? leastViolation : project)(halfSpaces, dimension);
 }
 
 /** Checked apart from how the weights were found. The normals must cancel in every variable, to its own rounding. */

@@ -1,6 +1,6 @@
 import { allFinite, clamp, maxAbs } from '../support/numbers';
-import { DenseMatrix } from '../linear/dense';
 import { correctInertia, type Solve, type SymmetricMatrix } from '../linear/factorisation';
+import { matrixOver } from '../linear/storage';
 import { Barrier, type Primal } from './barrier';
 import { Filter } from './filter';
 import { violation, type Derivatives, type Effort, type KktPoint, type Nlp } from './problem';
@@ -47,9 +47,9 @@ export function followPath(nlp: Nlp, start: Float64Array, options: PathOptions, 
 
   const path = new CentralPath(nlp, first, options);
   for (let iteration = 0; iteration < options.iterations; iteration++) {
-    effort.addIteration(nlp, path.freeCount);
     const derivatives = nlp.derivatives(path.x);
     const stop = path.updateParameters(derivatives) ?? path.takeNewtonStep(derivatives);
+    effort.addIteration(nlp, path.operations);
     if (stop) return path.end(stop);
   }
   return path.end(path.isGrosslyInfeasible ? 'infeasible' : 'stalled');
@@ -70,15 +70,15 @@ class CentralPath {
   ) {
     const barrier = (this.barrier = new Barrier(nlp, first, options.firstBarrier, L1_PENALTY.first));
     this.filter = new Filter(barrier, RESIDUAL_GROWTH * Math.max(1, barrier.primalResidual(barrier.point)));
-    this.matrix = new DenseMatrix(barrier.free, first.x.length);
+    this.matrix = matrixOver(barrier.free, first.x.length);
   }
 
   get x(): Float64Array {
     return this.barrier.point.x;
   }
 
-  get freeCount(): number {
-    return this.matrix.size;
+  get operations(): number {
+    return this.matrix.operations;
   }
 
   get isGrosslyInfeasible(): boolean {

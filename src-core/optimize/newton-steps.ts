@@ -1,14 +1,17 @@
 import { dot, indices, maxAbs } from '../support/numbers';
-import { DenseMatrix } from '../linear/dense';
-import { correctInertia } from '../linear/factorisation';
+import { DenseMatrix, denseOperations } from '../linear/dense';
+import { correctInertia, type SymmetricMatrix } from '../linear/factorisation';
 import { OrthogonalBasis } from '../linear/orthogonal';
-import { addRow, combineRows, plusMultiple, rowTimes } from '../linear/vectors';
-import type { Derivatives } from './problem';
+import { isLarge } from '../linear/size';
+import { addRow, combineRows, plusMultiple, rowTimes, scaledRow } from '../linear/vectors';
+import { plusHessianTimes, type Derivatives } from './problem';
 
 /** Minimise a quadratic model over the free variables, with the active constraints' linearisations at zero. */
 export interface EqualityProblem {
   size: number;
   free: number[];
+  /** Room for a matrix over the free variables. */
+  matrix: SymmetricMatrix;
   active: number[];
   values: Float64Array;
   derivatives: Derivatives;
@@ -23,6 +26,7 @@ export interface NewtonStep {
   /** The Lagrangian's gradient after the step, which on a bound is the bound's multiplier. */
   gradient: Float64Array;
   shift: number;
+  operations: number;
 }
 
 /** The weight on the active constraints: as large as leaves the Hessian half of its digits. */
@@ -36,9 +40,9 @@ const NEGLIGIBLE_CORRECTION = 1e-14;
 
 /** By the method of multipliers: quick, and at ease with dependent gradients, but blind to nearly dependent ones. */
 export function augmentedStep(problem: EqualityProblem): NewtonStep | undefined {
-  const { size, free, active, values, derivatives, lastShift } = problem;
+  const { size, matrix, active, values, derivatives, lastShift } = problem;
   const { rows } = derivatives;
-  const matrix = new DenseMatrix(free, size);
+  matrix.clear();
   derivatives.forEachHessianEntry(problem.multipliers, matrix.add);
   for (const r of active) matrix.addOuter(rows[r], AUGMENTATION);
   const leastShift = active.length > 0 ? LEAST_SHIFT.augmented : LEAST_SHIFT.plain;
@@ -57,11 +61,40 @@ export function augmentedStep(problem: EqualityProblem): NewtonStep | undefined 
     gradient = plusHessianTimes(combineRows(rows, multipliers, size), derivatives, problem.multipliers, step);
     if (maxAbs(correction) < NEGLIGIBLE_CORRECTION) break;
   }
-  return { step, multipliers, gradient, shift: factored.shift };
+  return { step, multipliers, gradient, shift: factored.shift, operations: matrix.operations };
+}
+
+export function carefulStep(problem: EqualityProblem): NewtonStep | undefined {
+  return isLarge(problem.free.length) ? equilibratedStep(problem) : nullSpaceStep(problem);
+}
+
+/** With each constraint in units of its slope, so that a tiny gradient counts in full. */
+function equilibratedStep(problem: EqualityProblem): NewtonStep | undefined {
+  const { size, free, values, derivatives } = problem;
+  const isFree = new Uint8Array(size);
+  for (const j of free) isFree[j] = 1;
+  const lengths = derivatives.rows.map(({ index, value }, r) =>
+    r === 0 ? 1 : maxAbs(value.filter((_, k) => isFree[index[k]] === 1)),
+  );
+  const divided = (by: ArrayLike<number>): Float64Array =>
+    Float64Array.from(by, (value, r) => value / (lengths[r] || 1));
+  const newton = augmentedStep({
+    ...problem,
+    active: problem.active.filter((r) => lengths[r] > 0),
+    values: divided(values),
+    multipliers: problem.multipliers.map((value, r) => (r === 0 ? 1 : value * lengths[r])),
+    derivatives: {
+      rows: derivatives.rows.map((row, r) => scaledRow(row, 1 / (lengths[r] || 1))),
+      forEachHessianEntry(weights, visit) {
+        derivatives.forEachHessianEntry(divided(weights), visit);
+      },
+    },
+  });
+  return newton && { ...newton, multipliers: divided(newton.multipliers) };
 }
 
 /** By the null-space method: slower, but unmoved by a gradient that is tiny or nearly parallel to another. */
-export function nullSpaceStep(problem: EqualityProblem): NewtonStep | undefined {
+function nullSpaceStep(problem: EqualityProblem): NewtonStep | undefined {
   const { size, free, active, values, derivatives } = problem;
   const { rows } = derivatives;
   const onFree = (vector: Float64Array): Float64Array => Float64Array.from(free, (j) => vector[j]);
@@ -102,19 +135,11 @@ export function nullSpaceStep(problem: EqualityProblem): NewtonStep | undefined 
   const afterNormal = gradientAfter(normalStep);
   const lengths = factored.solve(Float64Array.from(tangents, (tangent) => dot(tangent, afterNormal)));
   const step = tangents.reduce((total, tangent, k) => plusMultiple(total, tangent, -lengths[k]), normalStep);
-  return { step, multipliers: weights, gradient: combineRows(rows, weights, size), shift: factored.shift };
-}
-
-function plusHessianTimes(
-  from: Float64Array,
-  derivatives: Derivatives,
-  weights: Float64Array,
-  vector: Float64Array,
-): Float64Array {
-  const total = from.slice();
-  derivatives.forEachHessianEntry(weights, (i, j, value) => {
-    total[i] += value * vector[j];
-    if (i !== j) total[j] += value * vector[i];
-  });
-  return total;
+  return {
+    step,
+    multipliers: weights,
+    gradient: combineRows(rows, weights, size),
+    shift: factored.shift,
+    operations: denseOperations(free.length),
+  };
 }

@@ -42,9 +42,9 @@ export interface KktPoint {
 export class Effort {
   spent = 0;
 
-  addIteration(functions: Functions, freeVariables: number): void {
-    // Overhead, evaluating the derivatives, assembling the Newton matrix, and factoring it.
-    this.spent += 6000 + 10 * functions.cost + 40 * freeVariables ** 2 + freeVariables ** 3 / 3;
+  /** Overhead, evaluating the derivatives, and the `operations` of the linear algebra. */
+  addIteration(functions: Functions, operations: number): void {
+    this.spent += 6000 + 10 * functions.cost + operations;
   }
 }
 
@@ -83,4 +83,18 @@ export function feasibilityError(nlp: Nlp, { x, multipliers }: KktPoint): number
 
 export function withinBounds({ lower, upper }: Bounds, x: Float64Array): Float64Array {
   return x.map((value, j) => clamp(value, lower[j], upper[j]));
+}
+
+export function plusHessianTimes(
+  from: Float64Array,
+  derivatives: Derivatives,
+  weights: ArrayLike<number>,
+  vector: Float64Array,
+): Float64Array {
+  const total = from.slice();
+  derivatives.forEachHessianEntry(weights, (i, j, value) => {
+    total[i] += value * vector[j];
+    if (i !== j) total[j] += value * vector[i];
+  });
+  return total;
 }

@@ -1,6 +1,6 @@
 import { allFinite, clamp, indices, maxAbs, sum } from '../support/numbers';
-import { DenseMatrix } from '../linear/dense';
 import { correctInertia } from '../linear/factorisation';
+import { matrixOver } from '../linear/storage';
 import { rowTimes, type SparseRow } from '../linear/vectors';
 import { slopeSizes, type Bounds, type Derivatives, type Functions } from './problem';
 
@@ -92,8 +92,9 @@ function fitLogScales(groups: Magnitude[][], size: number): Float64Array {
   let weights = groups.map((group) => group.map((magnitude) => magnitude.weight));
   const weightedMean = (magnitudes: number[], by: number[]): number =>
     sum(magnitudes.map((value, k) => value * by[k])) / sum(by);
+  const matrix = matrixOver(indices(size), size);
   for (let round = 0; round < FIT.rounds; round++) {
-    const matrix = new DenseMatrix(indices(size), size);
+    matrix.clear();
     const rightSide = new Float64Array(size);
     groups.forEach((group, g) => {
       const mean = weightedMean(

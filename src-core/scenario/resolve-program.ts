@@ -21,14 +21,15 @@ export function resolveProgram(resolver: Resolver, scenario: ProgramScenario): P
     resolver.declare(name, 'variable', graph.variable(j), ['variables', j, 'name']);
   });
 
+  const places = new Map(names.map((name, j) => [name, j]));
   const paired = new Set<string>();
   const pairs = equilibrium.map(({ variable, formula }, i) => {
     const path = ['equilibrium', i, 'variable'];
-    if (!names.includes(variable))
+    if (!places.has(variable))
       resolver.report(path, `There is no variable named ${quoted(variable)}.${didYouMean(variable, names)}`);
     else if (paired.has(variable)) resolver.report(path, `${quoted(variable)} already has an equilibrium condition.`);
     paired.add(variable);
-    return { variable: names.indexOf(variable), expr: resolver.formula(formula, ['equilibrium', i, 'formula']) };
+    return { variable: places.get(variable) ?? -1, expr: resolver.formula(formula, ['equilibrium', i, 'formula']) };
   });
 
   const variables = scenario.variables.map(({ name, min, max, start }, j) => {

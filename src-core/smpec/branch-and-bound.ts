@@ -90,6 +90,10 @@ export class BranchAndBound {
   private solveLeaf({ branch, start }: Node): void {
     const { search, incumbent } = this;
     const isExact = (own: Outcome): boolean => own.status === 'found' && own.point.isExact;
+    const { best: known } = incumbent;
+    // An exact point of a convex program is its optimum, so solving it again would show nothing new.
+    const isKnown = known?.isExact === true && known.branch.every((side, i) => side === branch[i]);
+    if (isKnown && this.convexity.onBranch(branch).isConvex) return;
     const outcome = search.onBranch(branch, start);
     const isUnsettled = !isExact(outcome) && outcome.status !== 'unbounded';
     if (isUnsettled && this.isRigorous && this.isProvedInfeasible(branch, start)) return;

@@ -20,8 +20,9 @@ interface Row {
 }
 
 export interface BranchNlp extends Nlp {
-  /** The MPEC's function behind each row. */
+  /** The MPEC's function behind each row, and what multiplies it there. */
   sources: number[];
+  factors: number[];
   /** Multipliers of the MPEC's functions from those of this program's rows, and back. */
   toMpec(multipliers: Float64Array, x: Float64Array): Float64Array;
   fromMpec(multipliers: Float64Array): Float64Array;
@@ -115,6 +116,7 @@ function assemble(mpec: Mpec, scaled: Scaled, pairRows: Row[]): BranchNlp {
     cost: scaled.cost,
     isEquality: rows.map((row) => row.isEquality),
     sources: rows.map((row) => row.source),
+    factors: rows.map((row) => row.factor),
     toMpec,
     fromMpec: (multipliers) =>
       new Float64Array(rows.map((row) => (row.product ? 0 : row.factor * multipliers[row.source]))),

@@ -115,7 +115,8 @@ export function certify(
     new Set(conditions.active.filter((item) => item.kind === kind).map(({ index }) => index));
   const [onBound, atZero] = [activeOf('bound'), activeOf('function')];
   const paired = mpec.pairs.map(({ variable }) => variable);
-  const bounds = [...onBound].filter((j) => !paired.includes(j));
+  const isPaired = new Set(paired);
+  const bounds = [...onBound].filter((j) => !isPaired.has(j));
   const constraints = indices(weights.length - mpec.pairs.length - 1);
   const byConstraint = (isEquality: boolean): Record<number, number> =>
     Object.fromEntries(

@@ -1,6 +1,7 @@
 import { Differentiator } from '../formula/differentiate';
 import { Evaluator, type Evaluate } from '../formula/evaluate';
 import { nodesOf, type Expr } from '../formula/graph';
+import { requireRoomFor } from '../linear/sparse-analysis';
 import { memoised } from '../support/memo';
 import { sum } from '../support/numbers';
 import type { Derivatives } from '../optimize/problem';
@@ -17,9 +18,12 @@ export interface Mpec extends Bounded {
   pairs: { variable: number; row: number }[];
   /** By function: 1 if affine, 2 if quadratic, 3 if anything else. */
   degrees: number[];
-  /** The terms of a function that vary with the decisions, whose sizes show what rounding does to it. */
-  terms: (row: number, x: Float64Array) => Float64Array;
+  /** By function: its terms that vary with the decisions, whose sizes show what rounding does to it. */
+  termsAt: (x: Float64Array) => (row: number) => Float64Array;
 }
+
+/** A second derivative takes the memory of this many entries in a factor. */
+const HESSIAN_ENTRY = 8;
 
 /** Differentiates a program in expectation once, for use with any number of samples. */
 export function compile(program: Program): (sample: Sample) => Mpec {
@@ -39,6 +43,7 @@ export function compile(program: Program): (sample: Sample) => Mpec {
         hessianEntries.push(entry);
         hessianPlaces.push(i, j);
       });
+      requireRoomFor(HESSIAN_ENTRY * hessianEntries.length);
     });
     const ownEntries = hessianEntries.slice(hessianStarts[r]);
     degrees.push(ownEntries.length === 0 ? 1 : ownEntries.some((entry) => entry.hasVariables) ? 3 : 2);
@@ -55,12 +60,20 @@ export function compile(program: Program): (sample: Sample) => Mpec {
   const [certainCost, randomCost] = [operations(false) + hessianEntries.length, operations(true)];
   const firstPair = 1 + program.constraints.length;
 
-  const summands = memoised((row: number) => {
-    const own = functions[row];
-    const terms =
-      own.op === 'sum' ? own.args.map((expr, k) => ({ expr, weight: own.weights[k] })) : [{ expr: own, weight: 1 }];
-    const kept = terms.filter(({ expr }) => !isMeanOrItsMultiple(expr));
-    return { evaluator: new Evaluator(kept.map(({ expr }) => expr)), weights: kept.map(({ weight }) => weight) };
+  /** Functions of one degree are evaluated together. */
+  const summands = memoised((degree: number) => {
+    const terms: Expr[] = [];
+    const weights: number[] = [];
+    const starts = [0];
+    functions.forEach((own, row) => {
+      (degrees[row] !== degree ? [] : own.op === 'sum' ? own.args : [own]).forEach((term, k) => {
+        if (isMeanOrItsMultiple(term)) return;
+        terms.push(term);
+        weights.push(own.op === 'sum' ? own.weights[k] : 1);
+      });
+      starts.push(terms.length);
+    });
+    return { evaluator: new Evaluator(terms), weights, starts };
   });
 
   function unpack(all: Float64Array): Derivatives {
@@ -94,11 +107,17 @@ export function compile(program: Program): (sample: Sample) => Mpec {
       pairs: program.pairs.map(({ variable }, i) => ({ variable, row: firstPair + i })),
       degrees,
       cost: certainCost + randomCost * sample.size,
-      terms(row, x) {
-        const { evaluator, weights } = summands(row);
-        return evaluator
-          .on(sample)(x)
-          .map((term, k) => weights[k] * term);
+      termsAt(x) {
+        const ofDegree = memoised((degree: number) => {
+          const { evaluator, weights } = summands(degree);
+          return evaluator
+            .on(sample)(x)
+            .map((term, k) => weights[k] * term);
+        });
+        return (row) => {
+          const { starts } = summands(degrees[row]);
+          return ofDegree(degrees[row]).subarray(starts[row], starts[row + 1]);
+        };
       },
       values: evaluateValues,
       derivatives: (x) => unpack(evaluateDerivatives(x)),

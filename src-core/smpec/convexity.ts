@@ -1,10 +1,10 @@
 import { lazily, memoised } from '../support/memo';
 import { indices, maxAbs } from '../support/numbers';
 import { unitRow, type SparseRow } from '../linear/vectors';
-import { negativeCurvatureDirection } from '../optimize/curvature';
+import { isConvexAlong, isConvexEverywhere, type Entries } from '../optimize/curvature';
 import { inequalitiesOf, type ConvexInequalities, type Inequality } from '../optimize/feasibility';
-import type { Derivatives } from '../optimize/problem';
 import { Scaled, type Sizes } from '../optimize/scaling';
+import { affordable } from './affordable';
 import { branchNlp, type Branch, type BranchNlp } from './branches';
 import type { Mpec } from './compile';
 import { otherStarts } from './starts';
@@ -27,9 +27,8 @@ export class Convexity {
     const rows = indices(nlp.isEquality.length);
     if (rows.some((r) => r > 0 && this.mpec.degrees[nlp.sources[r]] > (nlp.isEquality[r] ? 1 : 2)))
       return { hasConvexRegion: false, isConvex: false };
-    const derivatives = nlp.derivatives(x);
-    const equalities = [...derivatives.rows.filter((_, r) => nlp.isEquality[r]), ...fixedVariables(nlp)];
-    const isConvexRow = (row: number): boolean => this.isConvex(nlp, derivatives, { row, sign: 1 }, equalities);
+    const isConvex = this.convexityTest(nlp, x);
+    const isConvexRow = (row: number): boolean => isConvex({ row, sign: 1 });
     const hasConvexRegion = rows.slice(1).every(isConvexRow);
     return { hasConvexRegion, isConvex: hasConvexRegion && isConvexRow(0) };
   }
@@ -37,23 +36,33 @@ export class Convexity {
   /** Among the first `count` functions. The convex half of a quadratic equality is one too. */
   convexInequalities(branch: Branch, count = Infinity): ConvexInequalities {
     const { nlp, x } = this.programOn(branch);
-    const derivatives = nlp.derivatives(x);
     const all = inequalitiesOf(nlp).filter(({ row }) => row < count);
     const isAffine = ({ row }: Inequality): boolean => this.mpec.degrees[nlp.sources[row]] === 1;
-    const affine = all.filter(isAffine);
-    const along = [
-      ...affine.filter(({ sign }) => sign < 0).map(({ row }) => derivatives.rows[row]),
-      ...fixedVariables(nlp),
-    ];
-    return { affine, curved: all.filter((own) => !isAffine(own) && this.isConvex(nlp, derivatives, own, along)) };
+    const isConvex = this.convexityTest(nlp, x, count);
+    return { affine: all.filter(isAffine), curved: all.filter((own) => !isAffine(own) && isConvex(own)) };
   }
 
-  private isConvex(nlp: BranchNlp, derivatives: Derivatives, { row, sign }: Inequality, along: SparseRow[]): boolean {
-    const source = nlp.sources[row];
-    const degree = this.mpec.degrees[source];
-    if (degree !== 2) return degree === 1;
-    const weights = nlp.sources.map((_, r) => (r === row ? sign : 0));
-    return !negativeCurvatureDirection(derivatives, weights, along, nlp.lower.length, 0) && !this.hasLostTerm(source);
+  /** Along the fixed variables, and the affine equalities among the first `count` functions. */
+  private convexityTest(nlp: BranchNlp, x: Float64Array, count = Infinity): (inequality: Inequality) => boolean {
+    const { degrees } = this.mpec;
+    const derivatives = lazily(() => nlp.derivatives(x));
+    const along = lazily(() => [
+      ...derivatives().rows.filter((_, r) => r < count && nlp.isEquality[r] && degrees[nlp.sources[r]] === 1),
+      ...fixedVariables(nlp),
+    ]);
+    let testsLeft = affordable('tasks', this.mpec);
+    const isConvexOnBranch = ({ row, sign }: Inequality): boolean => {
+      if (testsLeft-- <= 0) return false;
+      const weights = nlp.sources.map((_, r) => (r === row ? sign : 0));
+      return isConvexAlong(derivatives(), weights, along(), nlp.lower.length);
+    };
+    return ({ row, sign }) => {
+      const source = nlp.sources[row];
+      if (degrees[source] !== 2) return degrees[source] === 1;
+      const isConvex =
+        this.isConvexAlone(Math.sign(sign * nlp.factors[row]))(source) || isConvexOnBranch({ row, sign });
+      return isConvex && !this.hasLostTerm(source);
+    };
   }
 
   /** In natural sizes, since the units of a point far from them can make one variable's curvature hide another's. */
@@ -63,18 +72,38 @@ export class Convexity {
   }
 
   private readonly scaled = lazily(() => new Scaled(this.mpec, this.sizes, this.sizes.variables));
-  private readonly hasLostTerm = memoised((row: number) => hasLostTerm(this.mpec, this.sizes, row));
+  private readonly lostTermTest = lazily(() => lostTermTest(this.mpec, this.sizes));
+  private readonly hasLostTerm = memoised((row: number) => this.lostTermTest()(row));
+
+  /** By function, for the quadratics. */
+  private readonly hessians = lazily(() => {
+    const { degrees } = this.mpec;
+    const hessians = degrees.map((): Entries => []);
+    const scaled = this.scaled();
+    scaled.derivatives(scaled.toScaled(this.sizes.variables)).forEachHessianEntry(
+      degrees.map((degree) => (degree === 2 ? 1 : 0)),
+      (i, j, value, row) => hessians[row].push([i, j, value]),
+    );
+    return hessians;
+  });
+
+  private readonly isConvexAlone = memoised((sign: number) =>
+    memoised((row: number) => isConvexEverywhere(this.hessians()[row], sign)),
+  );
 }
 
 /** In the quadratic 1e17·(x − y)² − (x + y)², rounding drops the second term from the derivatives, and it looks convex. */
-export function hasLostTerm(mpec: Mpec, sizes: Sizes, row: number): boolean {
-  if (mpec.degrees[row] !== 2) return false;
+export function lostTermTest(mpec: Mpec, sizes: Sizes): (row: number) => boolean {
   const everywhere = { lower: mpec.lower.map(() => -Infinity), upper: mpec.upper.map(() => Infinity) };
   const draw = otherStarts(everywhere, sizes, 1);
-  const probes = indices(PROBES).map(() => mpec.terms(row, draw(sizes.variables)));
-  const largest = probes[0].map((_, k) => maxAbs(probes.map((terms) => terms[k])));
-  const least = LOST_TERM * maxAbs(largest);
-  return largest.some((size) => size > 0 && size < least);
+  const points = indices(PROBES).map(() => mpec.termsAt(draw(sizes.variables)));
+  return (row) => {
+    if (mpec.degrees[row] !== 2) return false;
+    const probes = points.map((termsOf) => termsOf(row));
+    const largest = probes[0].map((_, k) => maxAbs(probes.map((terms) => terms[k])));
+    const least = LOST_TERM * maxAbs(largest);
+    return largest.some((size) => size > 0 && size < least);
+  };
 }
 
 function fixedVariables({ lower, upper }: BranchNlp): SparseRow[] {

@@ -1,8 +1,9 @@
-import { brief } from '../support/numbers';
+import { brief, indices } from '../support/numbers';
 import { withinBounds } from '../optimize/problem';
 import { Scaled } from '../optimize/scaling';
+import { affordable } from './affordable';
 import { feasibilityResiduals, vouches, type Certificate, type Examination } from './certificate';
-import { hasLostTerm } from './convexity';
+import { lostTermTest } from './convexity';
 import { flatRoot } from './flat-roots';
 import { namedRows, type Program } from './program';
 import type { ProgramAnswer } from './program-task';
@@ -63,7 +64,7 @@ export function doubtsAbout(
     (isVouched ? undefined : domainEdgeNote(program, answer)) ??
       flatRoot(program, answer, examination)?.note ??
       (isVouched ? undefined : certificateNote(certificate)),
-    hasLostTerm(mpec, sizes, 0) ? LOST_TERM : undefined,
+    lostTermTest(mpec, sizes)(0) ? LOST_TERM : undefined,
     roundingNote(answer),
   ].filter((note) => note !== undefined);
 }
@@ -79,8 +80,9 @@ function isPlainlyImprovable({ mpec, point: { x } }: ProgramAnswer): boolean {
   const paired = new Set(mpec.pairs.map(({ row }) => row));
   const isNoWorse = (value: number, r: number): boolean =>
     r === 0 || value === here[r] || (!mpec.isEquality[r] && !paired.has(r) && value <= 0);
-  return x.some((_, j) => {
-    if (mpec.pairs.some(({ variable }) => variable === j)) return false;
+  const pairedVariables = new Set(mpec.pairs.map(({ variable }) => variable));
+  const unpaired = indices(x.length).filter((j) => !pairedVariables.has(j));
+  return unpaired.slice(0, affordable('evaluations', mpec)).some((j) => {
     const there = mpec.values(
       withinBounds(
         mpec,
@@ -94,7 +96,11 @@ function isPlainlyImprovable({ mpec, point: { x } }: ProgramAnswer): boolean {
 /** Says so if the answer lies where some formula ceases to be defined. */
 function domainEdgeNote(program: Program, { mpec, point: { x }, sizes }: ProgramAnswer): string | undefined {
   const named = namedRows(program, mpec);
-  for (const [j, variable] of program.variables.entries()) {
+  // A polynomial of degree one or two is defined everywhere.
+  const { rows } = mpec.derivatives(x);
+  const atRisk = new Set(rows.flatMap(({ index }, row) => (mpec.degrees[row] > 2 ? [...index] : [])));
+  const suspects = [...program.variables.entries()].filter(([j]) => atRisk.has(j));
+  for (const [j, variable] of suspects.slice(0, affordable('evaluations', mpec) / 2)) {
     for (const side of [-1, 1]) {
       const beyond = x[j] + side * NEARBY * Math.max(sizes.variables[j], Math.abs(x[j]));
       if (beyond < variable.lower || beyond > variable.upper) continue;

@@ -77,16 +77,21 @@ function candidateOf(
   return { ...toOriginal(scaled, nlp, finished), branch, objective: values[0] * scale, scale, isExact: true };
 }
 
-/** What rounding may leave of a function that is really zero at a point. */
-export function roundingIn(mpec: Mpec, row: number, x: Float64Array): number {
-  return 2 * Number.EPSILON * sum(mpec.terms(row, x).map(Math.abs));
+/** By function: what rounding may leave of it at a point where it is really zero. */
+export function roundingAt(mpec: Mpec, x: Float64Array): (row: number) => number {
+  const termsOf = mpec.termsAt(x);
+  return (row) => 2 * Number.EPSILON * sum(termsOf(row).map(Math.abs));
 }
 
 /** Divided by the slope at a flat root, that rounding would send Newton's method anywhere. */
 function withoutRoundingNoise(mpec: Mpec): Mpec {
-  const isNoise = (value: number, row: number, x: Float64Array): boolean =>
-    row > 0 && mpec.degrees[row] > 1 && value !== 0 && Math.abs(value) <= roundingIn(mpec, row, x);
-  return { ...mpec, values: (x) => mpec.values(x).map((value, row) => (isNoise(value, row, x) ? 0 : value)) };
+  const values = (x: Float64Array): Float64Array => {
+    const roundingIn = roundingAt(mpec, x);
+    const isNoise = (value: number, row: number): boolean =>
+      row > 0 && mpec.degrees[row] > 1 && value !== 0 && Math.abs(value) <= roundingIn(row);
+    return mpec.values(x).map((value, row) => (isNoise(value, row) ? 0 : value));
+  };
+  return { ...mpec, values };
 }
 
 export function toOriginal(scaled: Scaled, nlp: BranchNlp, { x, multipliers }: KktPoint): KktPoint {

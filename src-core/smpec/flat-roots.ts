@@ -1,7 +1,6 @@
 import { maxAbs } from '../support/numbers';
-import { largestHessianEntry } from '../optimize/curvature';
 import type { Examination } from './certificate';
-import { roundingIn } from './finishing';
+import { roundingAt } from './finishing';
 import { namedRows, type Program } from './program';
 import type { ProgramAnswer } from './program-task';
 
@@ -27,21 +26,23 @@ export function flatRoot(
   const x = scaled.toScaled(point.x);
   const values = scaled.values(x);
   const derivatives = scaled.derivatives(x);
+  const roundingIn = roundingAt(mpec, point.x);
+  const curvatures = new Float64Array(values.length);
+  derivatives.forEachHessianEntry(
+    values.map(() => 1),
+    (_i, _j, entry, row) => (curvatures[row] = Math.max(curvatures[row], Math.abs(entry))),
+  );
   for (const { row, name } of namedRows(program, mpec)) {
     if (row === 0 || mpec.degrees[row] === 1) continue;
     const value = Math.abs(values[row]);
     const slope = maxAbs(derivatives.rows[row].value);
-    const rounding = roundingIn(mpec, row, point.x) / scaled.functionScales[row];
+    const rounding = roundingIn(row) / scaled.functionScales[row];
     if (value <= ROUNDING_MARGIN * rounding && rounding > WIDEST_BLUR * slope) {
       const note = `Near its root, ${name} is so flat that rounding hides where exactly it is zero. Write it in a form that crosses zero with a slope.`;
       return { note, isBlurred: true };
     }
     if (value > tolerance || point.multipliers[row] === 0) continue;
-    const curvature = largestHessianEntry(
-      derivatives,
-      values.map((_, r) => (r === row ? 1 : 0)),
-    );
-    if (Math.max(value, rounding) * curvature > MULTIPLE_ROOT * slope ** 2) {
+    if (Math.max(value, rounding) * curvatures[row] > MULTIPLE_ROOT * slope ** 2) {
       const note = `The answer is on a root of ${name} at which its slope vanishes, so no multipliers can show it to be optimal. Write it in a form that crosses zero with a slope.`;
       return { note, isBlurred: false };
     }

@@ -1,8 +1,9 @@
 import { best, clamp, indices, maxAbs } from '../support/numbers';
-import { combineRows, plusMultiple } from '../linear/vectors';
+import { combineRows, plusMultiple, type SparseRow } from '../linear/vectors';
 import { withinBounds } from '../optimize/problem';
 import { bracketedRoot, closerEnd } from '../optimize/root';
 import type { Sizes } from '../optimize/scaling';
+import { affordable } from './affordable';
 import type { Mpec } from './compile';
 import { isDefined } from './starts';
 
@@ -30,22 +31,43 @@ export function offPlateaus(
   start: Float64Array,
   isWanted: (row: number, value: number) => boolean,
 ): Float64Array {
-  let x = start;
-  for (let row = 1; row < mpec.degrees.length; row++) {
-    if (mpec.degrees[row] < 3) continue;
-    const value = mpec.values(x)[row];
-    if (value !== 0 && isWanted(row, value)) x = rootBeyondPlateau(mpec, row, x) ?? x;
+  if (!mpec.degrees.some((degree, row) => row > 0 && degree > 2)) return start;
+  let here = survey(mpec, start);
+  let scansLeft = affordable('tasks', mpec);
+  for (let row = 1; row < mpec.degrees.length && scansLeft > 0; row++) {
+    const value = here.values[row];
+    if (mpec.degrees[row] < 3 || value === 0 || !isWanted(row, value)) continue;
+    const steepest = maxAbs(here.rows[row].value);
+    if (here.curvatures[row] * (Math.abs(value) / steepest) <= steepest * MISLEADING && steepest > 0) continue;
+    scansLeft--;
+    const root = rootBeyondPlateau(mpec, row, here);
+    if (root) here = survey(mpec, root);
   }
-  return x;
+  return here.x;
 }
 
-function rootBeyondPlateau(mpec: Mpec, row: number, x: Float64Array): Float64Array | undefined {
-  const value = mpec.values(x)[row];
-  const slopes = mpec.derivatives(x).rows[row];
+/** By function, at a point. A curvature is the largest along any one variable. */
+interface Survey {
+  x: Float64Array;
+  values: Float64Array;
+  rows: SparseRow[];
+  curvatures: Float64Array;
+}
+
+function survey(mpec: Mpec, x: Float64Array): Survey {
+  const derivatives = mpec.derivatives(x);
+  const curvatures = new Float64Array(mpec.degrees.length);
+  derivatives.forEachHessianEntry(
+    mpec.degrees.map(() => 1),
+    (i, j, value, row) => i === j && (curvatures[row] = Math.max(curvatures[row], Math.abs(value))),
+  );
+  return { x, values: mpec.values(x), rows: derivatives.rows, curvatures };
+}
+
+function rootBeyondPlateau(mpec: Mpec, row: number, { x, values, rows }: Survey): Float64Array | undefined {
+  const [value, slopes] = [values[row], rows[row]];
   const steepest = maxAbs(slopes.value);
   const tangentRoot = Math.abs(value) / steepest;
-  if (curvatureOf(mpec, row, x) * tangentRoot <= steepest * MISLEADING && steepest > 0) return undefined;
-
   const along = (weights: ArrayLike<number>): Float64Array =>
     combineRows([{ index: slopes.index, value: Float64Array.from(weights) }], [1], x.length);
   const axes = indices(Math.min(slopes.index.length, MOST_SCANNED)).map((axis) =>
@@ -121,7 +143,7 @@ export function startsBelowPlateau(mpec: Mpec, sizes: Sizes, x: Float64Array): F
   const mayBeFlat = (j: number, k: number): boolean => change(j, k) <= FLAT * Math.max(1, Math.abs(objective));
   return Array.from(index)
     .filter(mayBeFlat)
-    .slice(0, MOST_SCANNED)
+    .slice(0, Math.min(MOST_SCANNED, affordable('tasks', mpec)))
     .flatMap((j) => {
       const places = scan(WELL_SCAN).flatMap((distance) => [
         x[j] + distance * sizeOf(j),
@@ -138,10 +160,6 @@ export function startsBelowPlateau(mpec: Mpec, sizes: Sizes, x: Float64Array): F
 
 function scan({ from, to, ratio }: typeof ROOT_SCAN): number[] {
   return indices(Math.ceil(Math.log(to / from) / Math.log(ratio)) + 1).map((k) => from * ratio ** k);
-}
-
-function curvatureOf(mpec: Mpec, row: number, x: Float64Array): number {
-  return maxAbs(hessianDiagonal(mpec, row, x));
 }
 
 function hessianDiagonal(mpec: Mpec, row: number, x: Float64Array): Float64Array {

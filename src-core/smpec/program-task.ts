@@ -14,12 +14,13 @@ import { selectShocks, type Shocks } from '../sampling/shocks';
 import { compile, type Mpec } from './compile';
 import { solveExactly, solveNear, type ExactSolution } from './exact';
 import { canWriteOut, liftKinks, writeOutMeans } from './kinks';
+import { liftLongSums } from './long-sums';
 import { withoutOverflow } from './overflow';
 import { functionsOf, inExpectation, mapExpressions, type Program } from './program';
 import { withSimpleRoots } from './simple-roots';
 
 export interface ProgramAnswer extends ExactSolution {
-  /** The smooth program that was solved, with a variable for each kink. */
+  /** The smooth program that was solved, with a variable for each kink and each long sum. */
   smooth: Smooth;
   mpec: Mpec;
   objective: number;
@@ -177,6 +178,6 @@ function extrapolated(wider: ExactSolution, narrower: ProgramAnswer): ExactSolut
 }
 
 function smoothed(source: Program): Smooth {
-  const program = liftKinks(withSimpleRoots(source));
+  const program = liftLongSums(liftKinks(withSimpleRoots(source)));
   return { program, on: compile(program) };
 }

@@ -75,15 +75,16 @@ function solveWhereDefined(program: Program, settings: Settings, onProgress: OnP
   }
 }
 
-/** Leaves out the restrictions, which the user's list of constraints does not have. */
+/** Leaves out the restrictions and the definitions of long sums, which the user's list of constraints does not have. */
 function forOwnConstraints(certificate: Certificate, { constraints }: Program): Certificate {
   const { multipliers, active } = certificate;
   if (!multipliers || !active) return certificate;
   const isOwn = (index: number): boolean => index < constraints.length;
-  const alpha = Object.fromEntries(Object.entries(multipliers.alpha).filter(([index]) => isOwn(Number(index))));
+  const own = (all: Record<number, number>): Record<number, number> =>
+    Object.fromEntries(Object.entries(all).filter(([index]) => isOwn(Number(index))));
   return {
     ...certificate,
-    multipliers: { ...multipliers, alpha },
+    multipliers: { ...multipliers, alpha: own(multipliers.alpha), beta: own(multipliers.beta) },
     active: { ...active, constraints: active.constraints.filter(isOwn) },
   };
 }

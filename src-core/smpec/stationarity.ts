@@ -1,9 +1,11 @@
+import { lazily } from '../support/memo';
 import { best, indices, maxAbs } from '../support/numbers';
 import { curvatureUncertainty, negativeCurvatureDirection } from '../optimize/curvature';
 import { ColumnSpace, type Fit, type Sign } from '../linear/least-squares';
 import { combineRows, scaledRow, unitRow, type SparseRow } from '../linear/vectors';
 import type { Derivatives } from '../optimize/problem';
 import type { Scaled } from '../optimize/scaling';
+import { affordable } from './affordable';
 import { nearestBranch, type Branch } from './branches';
 import type { Mpec } from './compile';
 
@@ -36,6 +38,8 @@ const ON_BOUND: PairSigns = ['free', 'positive'];
 const ON_ZERO: PairSigns = ['positive', 'free'];
 /** Each search over the sides of biactive pairs is exponential at worst, so it stops after this many fits. */
 const MOST_FITS = 150;
+/** What a group of one biactive pair takes: one fit, and one for each side. */
+const FITS_PER_GROUP = 3;
 /** The least size of the terms of (2.2), and the most that multipliers may add to it, in scaled units. */
 const TERM_SIZE = { least: 1e-3, mostFromMultipliers: 100 };
 /** A multiplier below this share of the tolerance has either sign. */
@@ -91,12 +95,12 @@ export class Stationarity {
 
   /** The strongest class for which multipliers were found, with those multipliers. */
   classify(): { stationarity: StationarityClass; fit: Fit } {
-    const strong = this.fit(this.biactive.map(() => BOTH_POSITIVE));
+    const strong = this.strongFit();
     if (this.holds(strong)) return { stationarity: 'strong', fit: strong };
     const weak = this.fit(this.biactive.map(() => FREE));
     if (!this.holds(weak)) return { stationarity: 'none', fit: weak };
     for (const stationarity of ['M', 'C'] as const) {
-      this.fitsLeft = MOST_FITS;
+      this.fitsLeft = this.mostFits;
       const fit = this.search(
         CHOICES[stationarity],
         this.biactive.map(() => FREE),
@@ -107,12 +111,14 @@ export class Stationarity {
   }
 
   searchForDescent(): DescentSearch {
-    if (this.holds(this.fit(this.biactive.map(() => BOTH_POSITIVE)))) return { branch: undefined, isExhaustive: true };
-    let isExhaustive = true;
+    if (this.holds(this.strongFit())) return { branch: undefined, isExhaustive: true };
     // Biactive pairs that share no variable cannot help one another, so their branches need not be combined.
-    for (const group of this.independentGroups()) {
-      this.fitsLeft = MOST_FITS;
-      const found = this.descentWithin(this.biactive.map((_, k) => (group.includes(k) ? BOTH_POSITIVE : FREE)));
+    const groups = this.unbalancedGroups();
+    const mostGroups = Math.ceil(affordable('tasks', this.mpec) / FITS_PER_GROUP);
+    let isExhaustive = groups.length <= mostGroups;
+    for (const group of groups.slice(0, mostGroups)) {
+      this.fitsLeft = this.mostFits;
+      const found = this.descentWithin(this.biactive.map((_, k) => (group.has(k) ? BOTH_POSITIVE : FREE)));
       isExhaustive &&= this.fitsLeft > 0;
       if (!found) continue;
       const branch = nearestBranch(this.mpec, this.scaled, this.x);
@@ -123,22 +129,24 @@ export class Stationarity {
   }
 
   /** The residual of (2.2), each variable's against the size of its own terms. */
-  residual({ coefficients, residual }: Fit): number {
+  residual(fit: Fit): number {
+    return maxAbs(this.residuals(fit));
+  }
+
+  private residuals({ coefficients, residual }: Fit): Float64Array {
     const sizes = combineRows(
       this.columns.map(({ index, value }) => ({ index, value: value.map(Math.abs) })),
       coefficients.map(Math.abs),
       this.x.length,
     );
     // Huge multipliers that cancel one another must not pass for a large scale.
-    return maxAbs(
-      residual.map(
-        (value, j) =>
-          value /
-          (TERM_SIZE.least +
-            Math.abs(this.gradient[j]) +
-            this.hessianDiagonal[j] +
-            Math.min(sizes[j], TERM_SIZE.mostFromMultipliers)),
-      ),
+    return residual.map(
+      (value, j) =>
+        value /
+        (TERM_SIZE.least +
+          Math.abs(this.gradient[j]) +
+          this.hessianDiagonal[j] +
+          Math.min(sizes[j], TERM_SIZE.mostFromMultipliers)),
     );
   }
 
@@ -194,19 +202,39 @@ export class Stationarity {
     });
   }
 
-  private independentGroups(): number[][] {
+  /** The groups of linked biactive pairs in which the strong fit leaves a residual, or else one empty group. */
+  private unbalancedGroups(): Set<number>[] {
     const parent = indices(this.x.length);
-    const root = (j: number): number => (parent[j] === j ? j : (parent[j] = root(parent[j])));
+    const root = (from: number): number => {
+      let j = from;
+      while (parent[j] !== j) j = parent[j] = parent[parent[j]];
+      return j;
+    };
     const join = (first: number, others: Int32Array): void => {
       for (const j of others) parent[root(j)] = root(first);
     };
     const variableOf = ({ gamma }: BiactivePair): number => this.active[gamma].index;
     for (const { index } of this.columns) join(index[0], index);
     for (const pair of this.biactive) join(variableOf(pair), this.columns[pair.delta].index);
-    const roots = this.biactive.map((pair) => root(variableOf(pair)));
-    return roots.length === 0
-      ? [[]]
-      : [...new Set(roots)].map((own) => indices(roots.length).filter((k) => roots[k] === own));
+
+    const residuals = this.residuals(this.strongFit());
+    const unbalanced = new Set(
+      indices(parent.length)
+        .filter((j) => !(Math.abs(residuals[j]) <= this.tolerance))
+        .map(root),
+    );
+    const groups = new Map<number, Set<number>>();
+    this.biactive.forEach((pair, k) => {
+      const own = root(variableOf(pair));
+      if (unbalanced.has(own)) groups.set(own, (groups.get(own) ?? new Set<number>()).add(k));
+    });
+    return groups.size === 0 ? [new Set()] : [...groups.values()];
+  }
+
+  private readonly strongFit = lazily(() => this.fit(this.biactive.map(() => BOTH_POSITIVE)));
+
+  private get mostFits(): number {
+    return Math.min(MOST_FITS, affordable('tasks', this.mpec));
   }
 
   private fit(pairSigns: readonly PairSigns[]): Fit {

@@ -1,5 +1,6 @@
 import { withinBounds } from '../optimize/problem';
 import type { Sizes } from '../optimize/scaling';
+import { affordable } from './affordable';
 import type { Branch } from './branches';
 import { FAILED, found, improves, type Candidate, type Outcome } from './candidate';
 import type { Mpec } from './compile';
@@ -68,11 +69,8 @@ export function hasUnderflowed(mpec: Mpec, sizes: Sizes, x: Float64Array): boole
   const { index, value } = mpec.derivatives(x).rows[0];
   const isSameAt = (j: number, factor: number): boolean =>
     mpec.values(x.map((own, k) => (k === j ? factor * own : own)))[0] === mpec.values(x)[0];
-  return index.some(
-    (j, k) =>
-      Math.abs(x[j]) > UNDERFLOW.distance * sizes.variables[j] &&
-      Math.abs(value[k]) < UNDERFLOW.slope &&
-      isSameAt(j, 2) &&
-      !isSameAt(j, 0),
-  );
+  return index
+    .filter((j, k) => Math.abs(x[j]) > UNDERFLOW.distance * sizes.variables[j] && Math.abs(value[k]) < UNDERFLOW.slope)
+    .slice(0, affordable('evaluations', mpec) / 4)
+    .some((j) => isSameAt(j, 2) && !isSameAt(j, 0));
 }

@@ -188,7 +188,7 @@ describe('checking values', () => {
       'shocks',
       market(linear(1, 1), [leader('L', 0)], { shocks: Array.from({ length: 1001 }, (_, k) => uniform(`w${k}`)) }),
     ],
-    ['variables', program(Object.fromEntries(Array.from({ length: 2001 }, (_, k) => [`x${k}`, {}])), '0')],
+    ['variables', program(Object.fromEntries(Array.from({ length: 100_001 }, (_, k) => [`x${k}`, {}])), '0')],
     ['objective', program({ x: {} }, 'x+'.repeat(2_500_001))],
   ])('names the limit on %s', (place, scenario) => {
     expect(problemsOf(() => solve(scenario))).toMatchObject([
