@@ -1,4 +1,5 @@
 import { InputError, type Path, type Span } from '../support/errors';
+import { wordsFor } from '../scenario/coefficients';
 import { outlineOf } from '../scenario/kinds';
 import { tokensIn } from '../scenario/names';
 import { valueAt, withValue } from '../scenario/paths';
@@ -6,12 +7,15 @@ import type { Entry, Scenario } from '../scenario/schema';
 import { rowNamesOf } from '../scenario/state-tables';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { subjectOf } from './kinds';
+import { numberWords } from './number-words';
 
 /** A number in the model that can be varied. */
 export interface Input {
   /** A parameter's name, or a place such as `firms.North.capacity`. `#2` is the second number in a formula. */
   id: string;
   label: string;
+  /** The label with the file's own key, or the formula around the number, where `label` has words for those. */
+  literal?: string;
   value: number;
   path: Path;
   span?: Span;
@@ -30,28 +34,36 @@ export interface InputList {
 /** The numbers inside longer formulas and lists are too many to choose from. */
 const LONGEST_FORMULA = 1000;
 const LONGEST_LIST = 12;
-const WORDS: Record<string, string | undefined> = {
-  marginal: 'marginal cost',
-  fixed: 'fixed cost',
-  total: 'cost',
-  capacityCost: 'capacity cost',
-  perUnit: 'per unit',
-  adValorem: 'ad valorem',
-  min: 'minimum',
-  max: 'maximum',
+const SHOCK_WORDS: Record<string, string | undefined> = {
+  sd: 'standard deviation',
+  meanlog: 'mean of its logarithm',
+  sdlog: 'standard deviation of its logarithm',
+  low: 'low value',
+  likely: 'likely value',
+  high: 'high value',
 };
 
 /** Ids go by name and not by position, so a saved sweep survives the removal of another firm. */
 export function inputsOf(scenario: Scenario): Input[] {
   const inputs: Input[] = [];
-  const add = (id: string, label: string, path: Path, entry: Entry, repeats?: Path[]): void => {
-    if (typeof entry === 'number') inputs.push({ id, label, path, value: entry, ...(repeats && { repeats }) });
+  const add = (id: string, label: string, path: Path, entry: Entry, repeats?: Path[], literal = label): void => {
+    if (typeof entry === 'number')
+      inputs.push({
+        id,
+        label,
+        path,
+        value: entry,
+        ...(literal !== label && { literal }),
+        ...(repeats && { repeats }),
+      });
     else if (entry.length <= LONGEST_FORMULA) {
+      const words = numberWords(entry);
       tokensIn(entry, 'number').forEach(({ text, start, end }, k) => {
         const place = `${start > 8 ? '…' : ''}${entry.slice(Math.max(0, start - 8), start)}[${text}]${entry.slice(end, end + 8)}${end + 8 < entry.length ? '…' : ''}`;
         inputs.push({
           id: `${id}#${k + 1}`,
-          label: `${label}: ${place}`,
+          label: `${label}: ${words[k]}`,
+          literal: `${literal}: ${place}`,
           path,
           value: Number(text),
           span: { start, end },
@@ -63,13 +75,11 @@ export function inputsOf(scenario: Scenario): Input[] {
   const addFields = (id: string, label: string, path: Path, part: object): void => {
     for (const [key, entry] of Object.entries(part) as [string, Entry | Entry[] | undefined][]) {
       if (entry === undefined || ['name', 'form', 'distribution', 'probabilities'].includes(key)) continue;
+      const place = [...path, key];
+      const plain = wordsFor(place);
+      const words = (path[0] === 'shocks' ? SHOCK_WORDS[key] : undefined) ?? plain;
       if (!Array.isArray(entry))
-        add(
-          `${id}.${key}`,
-          `${label}, ${key === 'slope' && path[0] === 'firms' ? 'cost slope' : (WORDS[key] ?? key)}`,
-          [...path, key],
-          entry,
-        );
+        add(`${id}.${key}`, `${label}, ${words}`, place, entry, undefined, `${label}, ${plain}`);
       else if (entry.length <= LONGEST_LIST)
         entry.forEach((item, k) => {
           add(`${id}.${key}.${k + 1}`, `${label}, value ${k + 1}`, [...path, key, k], item);

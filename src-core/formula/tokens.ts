@@ -23,6 +23,15 @@ const SPELLINGS = new Map([
   ['≥', '>='],
 ]);
 
+const HINTS = new Map([
+  ['<', ' Write "<=" in a constraint.'],
+  ['>', ' Write ">=" in a constraint.'],
+  [
+    '±',
+    ' Demand, costs and capacities can be uncertain: write 100 + 20*w with a shock w, or type 100 ± 20 into their fields.',
+  ],
+]);
+
 export function isName(text: string): boolean {
   return WHOLE_NAME.test(text);
 }
@@ -62,8 +71,7 @@ export class Tokens {
     else if (!this.matchesSign() && !this.matches('number', NUMBER_HERE) && !this.matches('name', NAME_HERE)) {
       const character = String.fromCodePoint(source.codePointAt(at) ?? 0);
       this.end = at + character.length;
-      const hint = '<>'.includes(character) ? ` Write "${character}=" in a constraint.` : '';
-      this.fail(`${quoted(character)} cannot be used in a formula.${hint}`);
+      this.fail(`${quoted(character)} cannot be used in a formula.${HINTS.get(character) ?? ''}`);
     }
   }
 

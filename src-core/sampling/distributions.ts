@@ -151,10 +151,15 @@ export function lognormal(meanlog: number, sdlog: number, min = 0, max = Infinit
 }
 
 /** Further than this from its mode, a normal density is below 1e-40 of its peak. */
-const NORMAL_REACH = 14;
+export const NORMAL_REACH = 14;
 
 /** A rising function of a standard normal variable that is truncated to [low, high]. */
-function ofNormalScore(value: (z: number) => number, low: number, high: number, untruncatedMean: number): Distribution {
+export function ofNormalScore(
+  value: (z: number) => number,
+  low: number,
+  high: number,
+  untruncatedMean: number,
+): Distribution {
   const ends = { min: value(low), max: value(high) };
   if (low === -Infinity && high === Infinity) {
     const rule = (count: number): Rule => mapNodes(hermiteRule(count), value);

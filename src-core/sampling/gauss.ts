@@ -86,17 +86,25 @@ export function jacobiRule(alpha: number, beta: number, count: number): Rule {
 
 const POINTS_PER_PIECE = 48;
 
-/** For a density that is smooth between the breaks, by Stieltjes's procedure on a fine rule. */
+/** For a density that is smooth between the breaks. */
 export function densityRule(density: (x: number) => number, breaks: number[], count: number): Rule {
+  return reducedRule(piecewiseRule(density, breaks), count);
+}
+
+/** A fine rule, with many points between each two breaks. */
+export function piecewiseRule(density: (x: number) => number, breaks: number[]): Rule {
   const piece = legendreRule(POINTS_PER_PIECE);
   const widths = breaks.slice(1).map((end, i) => end - breaks[i]);
   const points = widths.flatMap((width, i) => piece.nodes.map((node) => breaks[i] + width * node));
   const masses = widths.flatMap((width) => piece.weights.map((weight) => weight * width));
-  const { weights } = normalised(
+  return normalised(
     points,
     masses.map((mass, i) => (mass > 0 ? mass * density(points[i]) : 0)),
   );
+}
 
+/** The Gauss rule with the moments of a fine one, by Stieltjes's procedure. */
+export function reducedRule({ nodes: points, weights }: Rule, count: number): Rule {
   const a: number[] = [];
   const b = [0];
   let previous = points.map(() => 0);

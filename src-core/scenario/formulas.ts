@@ -1,4 +1,4 @@
-import type { CostSpec, DemandSpec, Entry } from './schema';
+import type { CostSpec, DemandSpec, Entry, PointDemandSpec } from './schema';
 
 /** An entry as a factor of a larger formula. */
 export function factor(entry: Entry): string {
@@ -8,6 +8,7 @@ export function factor(entry: Entry): string {
 
 /** The price as formula text, for showing it. */
 export function priceText(demand: DemandSpec): string {
+  if ('quantity' in demand) return priceTextThrough(demand);
   switch (demand.form) {
     case 'linear':
       return `${demand.intercept} - ${factor(demand.slope)}*Q`;
@@ -17,6 +18,19 @@ export function priceText(demand: DemandSpec): string {
       return `${factor(demand.intercept)}*exp(-${factor(demand.rate)}*Q)`;
     case 'formula':
       return String(demand.price);
+  }
+}
+
+/** Written so that the price, the quantity and the elasticity can each be seen in it. */
+function priceTextThrough(demand: PointDemandSpec): string {
+  const [price, quantity, elasticity] = [demand.price, demand.quantity, demand.elasticity].map(factor);
+  switch (demand.form) {
+    case 'linear':
+      return `${price}*(1 + (1 - Q/${quantity})/${elasticity})`;
+    case 'isoelastic':
+      return `${price}*(${quantity}/Q)^(1/${elasticity})`;
+    case 'exponential':
+      return `${price}*exp((1 - Q/${quantity})/${elasticity})`;
   }
 }
 

@@ -6,6 +6,7 @@ import type { Market } from '../market/model';
 import { statementOf, type MarketExpressions } from '../market/program';
 import { InputError } from '../support/errors';
 import { namesIn } from './names';
+import { demandThrough } from './resolve-demand';
 import { Resolver } from './resolver';
 import type { CostSpec, Entry, MarketScenario, ProgramScenario } from './schema';
 
@@ -86,9 +87,13 @@ function symbolic(
     key,
     expr(entry, form === 'formula' ? 'Q' : undefined),
   ]);
+  const curve =
+    'quantity' in demand
+      ? demandThrough(graph, demand.form, expr(demand.price), expr(demand.quantity), expr(demand.elasticity))
+      : ({ form, ...Object.fromEntries(coefficients) } as Demand);
   return {
     graph,
-    price: priceOf(graph, { form, ...Object.fromEntries(coefficients) } as Demand),
+    price: priceOf(graph, curve),
     costs: firms.map(({ cost }) => costOf(cost)),
     counts: firms.map(({ count }) => expr(count ?? 1)),
     conducts: followers.map(({ plants }) => expr(plants.flatMap((row) => firms[row].conduct ?? []).at(0) ?? 1)),

@@ -67,7 +67,7 @@ function renamedThroughout<S extends Scenario>(baseline: S, from: string, to: st
 }
 
 /** A half-typed formula that cannot be read stays as it is. */
-function renamedIn(formula: string, from: string, to: string): string {
+export function renamedIn(formula: string, from: string, to: string): string {
   try {
     return formula.includes(from) ? replaceNames(formula, new Map([[from, to]])) : formula;
   } catch (error) {

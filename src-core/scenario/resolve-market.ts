@@ -1,6 +1,5 @@
 import type { Cost } from '../economics/cost';
 import { polynomialParts } from '../economics/curve-formula';
-import type { Demand } from '../economics/demand';
 import type { Plant } from '../economics/firm';
 import type { Path } from '../support/errors';
 import type { Expr } from '../formula/graph';
@@ -11,10 +10,11 @@ import { brief } from '../support/numbers';
 import type { Uncertainty } from '../sampling/shocks';
 import { quoted } from '../support/suggest';
 import { checkTiming } from './check-timing';
+import { resolveDemand } from './resolve-demand';
 import { resolveOwners } from './resolve-owners';
 import { resolveShocks } from './resolve-shocks';
 import { NOT_NEGATIVE, wholeNumber, type Requirement, type Resolver } from './resolver';
-import type { CostSpec, DemandSpec, Entry, MarketScenario } from './schema';
+import type { CostSpec, Entry, MarketScenario } from './schema';
 
 const TAX_RATE: Requirement = { words: 'a fraction below 1 (0.2 is 20%)', holds: (value) => value < 1 };
 const COUNT = wholeNumber(1, 1e9);
@@ -22,7 +22,7 @@ const COUNT = wholeNumber(1, 1e9);
 export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Market {
   const { firms, tax = {} } = scenario;
   const uncertainty = resolveShocks(resolver, scenario);
-  const demand = resolveDemand(resolver, scenario.demand, uncertainty);
+  const demand = resolveDemand(resolver, scenario.demand, ['demand'], uncertainty);
   if (firms.length === 0) resolver.report(['firms'], 'Add at least one firm.');
   resolver.requireAtMost(firms.length, LIMITS.firms, ['firms']);
 
@@ -71,52 +71,6 @@ function resolveCapacity(
       `This must be zero or more, but it ${Number.isNaN(lowest) ? 'can be undefined' : `can fall to ${brief(lowest, 4)}`}. Truncate the shock, or write max(0, …).`,
     );
   return { capacity: Infinity, availability: expr };
-}
-
-function resolveDemand(resolver: Resolver, spec: DemandSpec, uncertainty: Uncertainty): Demand {
-  const coefficient = (entry: Entry, key: string): Expr => resolver.formula(entry, ['demand', key]);
-  const positive = (entry: Entry, key: string, advice = ''): Expr => {
-    const expr = coefficient(entry, key);
-    const lowest = resolver.hasProblems && expr.random ? 1 : lowestValue({ uncertainty }, expr);
-    if (lowest > 0) return expr;
-    const fault = Number.isNaN(lowest)
-      ? 'can be undefined'
-      : `${expr.random ? 'can fall to' : 'is'} ${brief(lowest, 4)}`;
-    resolver.report(
-      ['demand', key],
-      `This must be above zero, but it ${fault}.${expr.random ? ' Truncate the shock, or use a lognormal one.' : advice}`,
-    );
-    return expr;
-  };
-  switch (spec.form) {
-    case 'linear':
-      return {
-        form: 'linear',
-        intercept: coefficient(spec.intercept, 'intercept'),
-        slope: coefficient(spec.slope, 'slope'),
-      };
-    case 'isoelastic':
-      return {
-        form: 'isoelastic',
-        scale: positive(spec.scale, 'scale'),
-        elasticity: positive(spec.elasticity, 'elasticity', ' Give the elasticity without its minus sign.'),
-      };
-    case 'exponential':
-      return {
-        form: 'exponential',
-        intercept: coefficient(spec.intercept, 'intercept'),
-        rate: coefficient(spec.rate, 'rate'),
-      };
-    case 'formula': {
-      const price = resolver.formula(spec.price, ['demand', 'price'], ['Q']);
-      const parts = polynomialParts(resolver.graph, price);
-      const isFallingLine =
-        parts?.[2] === resolver.graph.zero && lowestValue({ uncertainty }, resolver.graph.scale(parts[1], -1)) >= 0;
-      return isFallingLine
-        ? { form: 'linear', intercept: parts[0], slope: resolver.graph.scale(parts[1], -1) }
-        : { form: 'formula', price };
-    }
-  }
 }
 
 function resolveCost(resolver: Resolver, spec: CostSpec, path: Path): Cost {

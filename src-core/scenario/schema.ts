@@ -3,7 +3,8 @@ import { InputError, type Problem } from '../support/errors';
 import { TIMING_NAMES } from '../market/model';
 import { SAMPLERS } from '../sampling/point-sets';
 import { MEAN_PARTS } from '../smpec/schedule';
-import { didYouMean, quoted } from '../support/suggest';
+import { best } from '../support/numbers';
+import { didYouMean, listed, quoted } from '../support/suggest';
 
 // The window's content security policy forbids generated code.
 z.config({ jitless: true });
@@ -68,14 +69,35 @@ function variants<const Options extends readonly [z.ZodMiniObject, ...z.ZodMiniO
   });
 }
 
+/** Variants of which some can be stated in several ways. The way meant is the one with the most keys present. */
+function variantsInWays<const Options extends readonly z.ZodMiniObject[]>(key: string, options: Options) {
+  const nameOf = (option: z.ZodMiniObject): string => String((option.shape[key] as z.ZodMiniLiteral).def.values[0]);
+  const faultsOf = (input: unknown): readonly { path: PropertyKey[]; message: string }[] => {
+    if (!isRecord(input)) return [{ path: [], message: mismatch(input, 'an object') }];
+    const ways = options.filter((option) => nameOf(option) === input[key]);
+    const meant = best(ways, ({ shape }) => Object.keys(shape).filter((own) => own in input).length);
+    if (!meant) return [{ path: [key], message: notAmong(input[key], [...new Set(options.map(nameOf))]) }];
+    const stray = Object.keys(input).find((own) => !(own in meant.shape) && ways.some(({ shape }) => own in shape));
+    if (stray === undefined) return meant.safeParse(input).error?.issues ?? [];
+    const own = Object.keys(meant.shape).filter((one) => one in input && !ways.every(({ shape }) => one in shape));
+    const message = `${quoted(stray)} does not go with ${listed(own.map(quoted))}. They belong to different ways of stating this.`;
+    return [{ path: [stray], message }];
+  };
+  return z.custom<z.infer<Options[number]>>().check(({ value: input, issues }) => {
+    for (const { path, message } of faultsOf(input)) issues.push({ code: 'custom', input, path, message });
+  });
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 const truncation = { min: optional(entry), max: optional(entry) };
-const shock = variants('distribution', [
+const moments = { mean: entry, sd: entry };
+const estimates = { low: entry, likely: entry, high: entry };
+const shock = variantsInWays('distribution', [
   object({ name: text, distribution: literal('uniform'), min: entry, max: entry }),
-  object({ name: text, distribution: literal('normal'), mean: entry, sd: entry, ...truncation }),
+  object({ name: text, distribution: literal('normal'), ...moments, ...truncation }),
   object({ name: text, distribution: literal('lognormal'), meanlog: entry, sdlog: entry, ...truncation }),
   object({ name: text, distribution: literal('triangular'), min: entry, mode: entry, max: entry }),
   object({ name: text, distribution: literal('beta'), alpha: entry, beta: entry, min: entry, max: entry }),
@@ -88,6 +110,14 @@ const shock = variants('distribution', [
     joint: optional(text),
   }),
   object({ name: text, distribution: literal('empirical'), values: list(entry), joint: optional(text) }),
+  object({ name: text, distribution: literal('lognormal'), ...moments, ...truncation }),
+  object({ name: text, distribution: literal('gamma'), ...moments }),
+  object({ name: text, distribution: literal('uniform'), ...estimates }),
+  object({ name: text, distribution: literal('normal'), ...estimates, ...truncation }),
+  object({ name: text, distribution: literal('lognormal'), ...estimates, ...truncation }),
+  object({ name: text, distribution: literal('triangular'), ...estimates }),
+  object({ name: text, distribution: literal('beta'), ...estimates }),
+  object({ name: text, distribution: literal('gamma'), ...estimates }),
 ]);
 
 const solver = object({
@@ -135,11 +165,16 @@ function common<const Kind extends string>(kind: Kind) {
   };
 }
 
-const demand = variants('form', [
+const point = { price: entry, quantity: entry, elasticity: entry };
+/** `resolveDemand` checks its values, wherever it stands. */
+export const demand = variantsInWays('form', [
   object({ form: literal('linear'), intercept: entry, slope: entry }),
   object({ form: literal('isoelastic'), scale: entry, elasticity: entry }),
   object({ form: literal('exponential'), intercept: entry, rate: entry }),
   object({ form: literal('formula'), price: entry }),
+  object({ form: literal('linear'), ...point }),
+  object({ form: literal('isoelastic'), ...point }),
+  object({ form: literal('exponential'), ...point }),
 ]);
 
 const cost = variants('form', [
@@ -226,6 +261,8 @@ export type Entry = z.infer<typeof entry>;
 export type ShockSpec = z.infer<typeof shock>;
 export type SolverSpec = z.infer<typeof solver>;
 export type DemandSpec = z.infer<typeof demand>;
+/** Demand by a price, a quantity and the elasticity there. */
+export type PointDemandSpec = Extract<DemandSpec, { quantity: Entry }>;
 export type CostSpec = z.infer<typeof cost>;
 export type RiskSpec = z.infer<typeof risk>;
 export type FirmSpec = z.infer<typeof firm>;

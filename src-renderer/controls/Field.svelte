@@ -1,10 +1,14 @@
 <script lang="ts">
-  import type { Path } from '../../src-core/support/errors';
+  import { tick } from 'svelte';
+  import { pathText, type Path } from '../../src-core/support/errors';
+  import { isCoefficient, mayBeUncertain } from '../../src-core/scenario/coefficients';
   import { valueAt } from '../../src-core/scenario/paths';
-  import type { Entry } from '../../src-core/scenario/schema';
-  import { fieldId, getForm, isWithin } from '../state/app.svelte';
+  import type { Entry, Scenario } from '../../src-core/scenario/schema';
+  import { app, fieldId, getForm, isWithin } from '../state/app.svelte';
+  import { readCoefficient, withPlusMinus, withShocks, type Reading } from '../state/plus-minus';
   import Faults from './Faults.svelte';
   import TextInput from './TextInput.svelte';
+  import Tip from './Tip.svelte';
 
   interface Props {
     path: Path;
@@ -33,9 +37,62 @@
     if (onvalue) onvalue(kept);
     else form.document.type(path, kept);
   }
+
+  const takesPlusMinus = $derived(kind === 'entry' && isCoefficient(path));
+  let hasFocus = $state(false);
+  let element = $state<HTMLElement>();
+  /** The keystrokes since the field took the focus, for as long as nothing else has changed the scenario. */
+  let run = $state.raw<{ start: Scenario; reading: Reading; reached?: Scenario }>();
+  const ongoing = $derived(run?.reached === form.document.scenario ? run : undefined);
+  const meaning = $derived(ongoing?.reading.meaning);
+  const offersPlusMinus = $derived(
+    takesPlusMinus && (hasFocus || !isCell) && !meaning && mayBeUncertain(form.document.scenario, path),
+  );
+
+  function read(text: string): Entry {
+    const start = ongoing?.start ?? form.document.scenario;
+    run = { start, reading: readCoefficient(start, path, text, app.decimalMark) };
+    return run.reading.entry;
+  }
+
+  /** Focus also leaves a field that is being removed, and then no state may change until the page is drawn. */
+  function leave(): void {
+    queueMicrotask(() => {
+      if (!element?.contains(document.activeElement)) [hasFocus, run] = [false, undefined];
+    });
+  }
+
+  function changeCoefficient(next: Entry | Entry[]): void {
+    const { document } = form;
+    if (!run) return;
+    const { start, reading } = run;
+    document.typeTogether(pathText(path), () => {
+      change(next);
+      document.type([], withShocks(document.scenario, reading.shocks));
+    });
+    run = { start, reading, reached: document.scenario };
+  }
+
+  /** Types a ± for the user, and selects its amount to be typed over. */
+  async function addPlusMinus(): Promise<void> {
+    const input = element?.querySelector<HTMLInputElement | HTMLTextAreaElement>('input, textarea');
+    if (!input) return;
+    const { text, from, to } = withPlusMinus(input.value, value as Entry | undefined);
+    input.focus();
+    input.value = text;
+    input.dispatchEvent(new Event('input', { bubbles: true }));
+    await tick();
+    input.setSelectionRange(from, to);
+  }
 </script>
 
-<div class="field" style:flex={`${width} 1 ${width}ch`}>
+<div
+  bind:this={element}
+  class="field"
+  style:flex={`${width} 1 ${width}ch`}
+  onfocusin={() => (hasFocus = true)}
+  onfocusout={leave}
+>
   {#if !isCell}<label for={id}>{label}</label>{/if}
   <TextInput
     {id}
@@ -45,11 +102,27 @@
     placeholder={empty ?? 'required'}
     aria-label={of ? `${of}: ${label}` : undefined}
     aria-invalid={problems.length > 0}
-    aria-describedby={problems.length === 0 || isBlank
-      ? undefined
-      : `${isCell ? fieldId(path.slice(0, 2)) : id}-faults`}
-    onvalue={change}
+    aria-describedby={problems.length > 0 && !isBlank
+      ? `${isCell ? fieldId(path.slice(0, 2)) : id}-faults`
+      : meaning && `${id}-meaning`}
+    read={takesPlusMinus ? read : undefined}
+    onvalue={takesPlusMinus ? changeCoefficient : change}
   />
+  {#if offersPlusMinus}
+    <!-- No stop for the Tab key, which would double the way through a grid: at the keyboard one types +-. -->
+    <button
+      class="quiet"
+      class:floating={isCell}
+      tabindex="-1"
+      aria-label="Make uncertain: {of ? `${of}, ` : ''}{label.toLowerCase()}"
+      title="Make it uncertain. You can also type 100 +- 20."
+      onmousedown={(event) => event.preventDefault()}
+      onclick={addPlusMinus}
+    >
+      ±
+    </button>
+  {/if}
+  {#if meaning && element}<Tip id="{id}-meaning" text={meaning} anchor={element} />{/if}
   {#if !isCell && !isBlank}<Faults
       id="{id}-faults"
       {problems}
@@ -59,10 +132,25 @@
 
 <style>
   .field {
+    position: relative;
     display: grid;
     grid-template-columns: minmax(0, 1fr);
     gap: 2px;
     min-width: 0;
+  }
+  button.quiet {
+    position: absolute;
+    top: -3px;
+    right: 0;
+    min-height: 22px;
+    padding: 0;
+    line-height: 1;
+  }
+  button.floating {
+    top: -21px;
+    z-index: 2;
+    border-color: var(--edge);
+    background: var(--paper);
   }
   label {
     overflow: hidden;

@@ -10,9 +10,11 @@
     kind: 'entry' | 'list' | 'text';
     rows?: number;
     placeholder?: string;
+    /** Reads an entry's text in place of the usual rule. */
+    read?: (text: string) => Entry;
     onvalue: (value: Entry | Entry[]) => void;
   }
-  const { value, kind, rows, onvalue, ...rest }: Props = $props();
+  const { value, kind, rows, read, onvalue, ...rest }: Props = $props();
 
   const textOf = (shown: Value): string =>
     Array.isArray(shown) ? textFromList(shown, app.decimalMark) : textFromEntry(shown ?? '', app.decimalMark);
@@ -31,7 +33,7 @@
         ? written
         : kind === 'list'
           ? listFromText(written, app.decimalMark)
-          : entryFromText(written, app.decimalMark);
+          : (read?.(written) ?? entryFromText(written, app.decimalMark));
     typed = { text: written, meaning: textOf(next), mark: app.decimalMark };
     onvalue(next);
   }

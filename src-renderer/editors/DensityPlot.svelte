@@ -1,41 +1,34 @@
 <script lang="ts">
   import { formatNumber } from '../../src-core/report/number-format';
   import { densityOutline, MOST_SPIKES } from '../../src-core/sampling/distributions';
-  import { resolveDistribution } from '../../src-core/scenario/resolve-shocks';
-  import { Resolver } from '../../src-core/scenario/resolver';
   import type { Scenario, ShockSpec } from '../../src-core/scenario/schema';
-  import { InputError } from '../../src-core/support/errors';
+  import { distributionOf } from '../../src-core/scenario/shock-ways';
 
   const { shock, parameters }: { shock: ShockSpec; parameters: Scenario['parameters'] } = $props();
   const [WIDTH, HEIGHT] = [96, 32];
 
   const plot = $derived.by(() => {
-    try {
-      const distribution = resolveDistribution(new Resolver({ parameters }), shock, []);
-      const points = distribution ? densityOutline(distribution) : [];
-      if (!distribution || points.length === 0) return undefined;
-      const [low, high] = [points[0].x, points[points.length - 1].x];
-      const top = points.reduce((most, { y }) => Math.max(most, y), 0);
-      const placed = points.map(({ x, y }) => [
-        2 + (high > low ? (x - low) / (high - low) : 0.5) * (WIDTH - 4),
-        HEIGHT - (y / top) * (HEIGHT - 3),
-      ]);
-      const isSpiked = distribution.isDiscrete && distribution.rule(0).nodes.length <= MOST_SPIKES;
-      const outline = placed.map(([x, y]) => (isSpiked ? `M${x} ${HEIGHT}V${y}` : `L${x} ${y}`)).join('');
-      const ends = [
-        Number.isFinite(distribution.min) && Number.isFinite(distribution.max)
-          ? [distribution.min, distribution.max]
-          : [low, high],
-      ].flat();
-      return {
-        path: isSpiked ? outline : `M2 ${HEIGHT}${outline}V${HEIGHT}`,
-        isSpiked,
-        ends: ends.map((end) => formatNumber(Number(end.toPrecision(3)))),
-      };
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
+    const distribution = distributionOf(shock, parameters);
+    const points = distribution ? densityOutline(distribution) : [];
+    if (!distribution || points.length === 0) return undefined;
+    const [low, high] = [points[0].x, points[points.length - 1].x];
+    const top = points.reduce((most, { y }) => Math.max(most, y), 0);
+    const placed = points.map(({ x, y }) => [
+      2 + (high > low ? (x - low) / (high - low) : 0.5) * (WIDTH - 4),
+      HEIGHT - (y / top) * (HEIGHT - 3),
+    ]);
+    const isSpiked = distribution.isDiscrete && distribution.rule(0).nodes.length <= MOST_SPIKES;
+    const outline = placed.map(([x, y]) => (isSpiked ? `M${x} ${HEIGHT}V${y}` : `L${x} ${y}`)).join('');
+    const ends = [
+      Number.isFinite(distribution.min) && Number.isFinite(distribution.max)
+        ? [distribution.min, distribution.max]
+        : [low, high],
+    ].flat();
+    return {
+      path: isSpiked ? outline : `M2 ${HEIGHT}${outline}V${HEIGHT}`,
+      isSpiked,
+      ends: ends.map((end) => formatNumber(Number(end.toPrecision(3)))),
+    };
   });
 </script>
 

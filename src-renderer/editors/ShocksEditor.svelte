@@ -1,8 +1,12 @@
 <script lang="ts">
-  import { clamp, indices } from '../../src-core/support/numbers';
+  import { indices } from '../../src-core/support/numbers';
+  import { formatNumber } from '../../src-core/report/number-format';
+  import { withoutShock } from '../../src-core/scenario/attach-shock';
+  import { usesIn } from '../../src-core/scenario/coefficients';
   import { namesIn, unusedName } from '../../src-core/scenario/names';
   import { jointLabel, shocksByLabel } from '../../src-core/scenario/resolve-tables';
-  import type { Entry, Scenario, ShockSpec } from '../../src-core/scenario/schema';
+  import type { Scenario } from '../../src-core/scenario/schema';
+  import { meaningOf, newShock } from '../../src-core/scenario/shock-ways';
   import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
   import { focusField, offerPages } from '../controls/focus';
@@ -13,30 +17,16 @@
   import Remove from '../controls/Remove.svelte';
   import { app, getForm } from '../state/app.svelte';
   import DensityPlot from './DensityPlot.svelte';
-  import ShockName from './ShockName.svelte';
+  import ShockFields from './ShockFields.svelte';
+  import ShockUses from './ShockUses.svelte';
   import StateTableEditor from './StateTableEditor.svelte';
 
   const { scenario }: { scenario: Scenario } = $props();
   const form = getForm();
-  /** Each distribution's fields with their first values; `undefined` marks an optional truncation. */
-  const FIELDS: Record<ShockSpec['distribution'], Record<string, Entry | Entry[] | undefined>> = {
-    uniform: { min: -1, max: 1 },
-    normal: { mean: 0, sd: 1, min: undefined, max: undefined },
-    lognormal: { meanlog: 0, sdlog: 0.25, min: undefined, max: undefined },
-    triangular: { min: -1, mode: 0, max: 1 },
-    beta: { alpha: 2, beta: 2, min: 0, max: 1 },
-    gamma: { shape: 4, scale: 1 },
-    discrete: { values: [-1, 0, 1], probabilities: [0.25, 0.5, 0.25] },
-    empirical: { values: [] },
-  };
-  const LABELS: Record<string, string | undefined> = { sd: 'Std dev', meanlog: 'Log mean', sdlog: 'Log sd' };
-  const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
-  const DISTRIBUTIONS = (Object.keys(FIELDS) as ShockSpec['distribution'][]).map(
-    (name) => [name, capitalised(name)] as const,
-  );
 
   const shocks = $derived(scenario.shocks ?? []);
   const parameters = $derived(scenario.parameters);
+  const usesOf = $derived(usesIn(scenario));
   const tables = $derived(shocksByLabel(shocks));
   /** Only shocks that stand alone can have a correlation. */
   const alone = $derived(shocks.filter((shock) => jointLabel(shock) === undefined));
@@ -56,17 +46,17 @@
     }),
   );
 
-  function shockOf(name: string, distribution: ShockSpec['distribution']): unknown {
-    return {
-      name,
-      distribution,
-      ...Object.fromEntries(Object.entries(FIELDS[distribution]).filter(([, value]) => value !== undefined)),
-    };
+  function add(): void {
+    form.document.append(['shocks'], newShock(unusedName('w', namesIn(scenario)), 'uniform'));
+    void focusField(['shocks', shocks.length - 1, 'name']);
   }
 
-  function add(): void {
-    form.document.append(['shocks'], shockOf(unusedName('w', namesIn(scenario)), 'uniform'));
-    void focusField(['shocks', shocks.length - 1, 'name']);
+  function remove(i: number): void {
+    const { name } = shocks[i];
+    const { scenario: left, mean } = withoutShock(scenario, i);
+    form.document.replace(left);
+    if (mean !== undefined)
+      app.notify({ tone: 'done', title: `Where ${name} was used, it is now held at its mean, ${formatNumber(mean)}` });
   }
 
   function importStates(): void {
@@ -77,52 +67,23 @@
 <Panel title="Uncertainty" summary={shocks.map(({ name }) => name).join(', ') || 'none'}>
   {#each paging.rows.map((row) => listed[row]) as i (i)}
     {@const shock = shocks[i]}
-    {@const of = `Shock ${i + 1}`}
     {@const label = jointLabel(shock)}
     {#if label !== undefined}
-      <StateTableEditor {scenario} {label} members={tables.get(label) ?? [i]} {wanted} />
+      <StateTableEditor {scenario} {label} members={tables.get(label) ?? [i]} {wanted} {usesOf} />
     {:else}
+      {@const meaning = meaningOf(shock)}
       <div class="shock">
-        <div class="fields spacer">
-          <ShockName shock={i} name={shock.name} label="Name" {of} width={clamp(shock.name.length + 3, 7, 16)} />
-          <Choice
-            path={['shocks', i, 'distribution']}
-            label="Distribution"
-            {of}
-            options={DISTRIBUTIONS}
-            width={13}
-            onvalue={(next) => {
-              form.document.set(['shocks', i], shockOf(shock.name, next));
-            }}
-          />
-          {#each Object.entries(FIELDS[shock.distribution]) as [key, first] (key)}
-            {@const isList = Array.isArray(first)}
-            <Field
-              path={['shocks', i, key]}
-              label={isList ? `${capitalised(key)} (a; b; c)` : (LABELS[key] ?? capitalised(key))}
-              {of}
-              kind={isList ? 'list' : 'entry'}
-              empty={first === undefined ? 'none' : undefined}
-              width={isList ? 18 : 7}
-            />
-          {/each}
-          {#if shock.distribution === 'empirical'}
-            <button onclick={() => (app.overlay = { type: 'import', purpose: { type: 'shock', index: i } })}>
-              Import values…
-            </button>
-          {/if}
+        <div class="line">
+          <div class="stack spacer"><ShockFields {shock} index={i} {parameters} /></div>
+          <DensityPlot {shock} {parameters} />
+          <Remove what="shock {shock.name}" onclick={() => remove(i)} />
         </div>
-        <DensityPlot {shock} {parameters} />
-        <Remove
-          what="shock {shock.name}"
-          onclick={() => {
-            form.document.set(['shocks', i], undefined);
-          }}
-        />
+        {#if meaning}<p class="hint">{meaning}</p>{/if}
+        <ShockUses {scenario} {shock} uses={usesOf(shock.name)} />
       </div>
     {/if}
   {:else}
-    <p class="hint">A shock is a random number that you name here and use in any coefficient, as in 20 + 3*w.</p>
+    <p class="hint">To make demand or a cost uncertain, type 100 ± 20 (or 100 +- 20) in its field.</p>
   {/each}
   <Pager what="shocks" {...paging.pager} />
   {#each scenario.correlations ?? [], i (i)}
@@ -180,6 +141,14 @@
 
 <style>
   .shock {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 4px;
+  }
+  .line .stack {
+    gap: 4px;
+  }
+  .line {
     display: flex;
     gap: 10px;
     align-items: center;

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { formatNumber } from '../../src-core/report/number-format';
+  import type { Place } from '../../src-core/scenario/coefficients';
   import { shocksByLabel } from '../../src-core/scenario/resolve-tables';
   import type { Scenario } from '../../src-core/scenario/schema';
   import {
@@ -25,6 +26,7 @@
   import { getForm } from '../state/app.svelte';
   import DensityPlot from './DensityPlot.svelte';
   import ShockName from './ShockName.svelte';
+  import ShockUses from './ShockUses.svelte';
   import StateRows from './StateRows.svelte';
 
   interface Props {
@@ -34,8 +36,9 @@
     members: number[];
     /** The shock that a fault or a new column has asked to be shown. */
     wanted: number | undefined;
+    usesOf: (name: string) => Place[];
   }
-  const { scenario, label, members, wanted }: Props = $props();
+  const { scenario, label, members, wanted, usesOf }: Props = $props();
   const form = getForm();
   /** A table up to this long is a set of cases to be read and typed, so its rows start in view. */
   const MOST_ROWS_IN_VIEW = 12;
@@ -138,15 +141,18 @@
   <div class="columns">
     {#each columns.rows as k (k)}
       {@const shock = shocks[members[k]]}
-      <div class="line">
-        <ShockName shock={members[k]} name={shock.name} label="Shock" of="{of}, column {k + 1}" />
-        <DensityPlot {shock} {parameters} />
-        <Remove
-          what="column {shock.name}"
-          onclick={() => {
-            remove([members[k]]);
-          }}
-        />
+      <div>
+        <div class="line">
+          <ShockName shock={members[k]} name={shock.name} label="Shock" of="{of}, column {k + 1}" />
+          <DensityPlot {shock} {parameters} />
+          <Remove
+            what="column {shock.name}"
+            onclick={() => {
+              remove([members[k]]);
+            }}
+          />
+        </div>
+        <ShockUses {scenario} {shock} uses={usesOf(shock.name)} />
       </div>
     {/each}
   </div>

@@ -53,6 +53,13 @@ export class ScenarioDocument {
       this.history = recorded(this.history, withValue(this.scenario, path, value), key, performance.now());
   }
 
+  /** Several edits as one keystroke of the run `key`. */
+  typeTogether(key: string, edit: () => void): void {
+    const before = this.history;
+    edit();
+    if (this.scenario !== before.present) this.history = recorded(before, this.scenario, key, performance.now());
+  }
+
   append(path: Path, item: unknown): void {
     this.set(path, [...((valueAt(this.scenario, path) as unknown[] | undefined) ?? []), item]);
   }

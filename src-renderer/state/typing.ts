@@ -6,6 +6,9 @@ const NUMBER_LIKE = /^[-+−]?\p{Sc}? ?[-−]?[\d.,][\d.,'’\s]*(e[-+]?\d+)?\s*
 
 /** A number if the text is one, in the user's own notation before the other; otherwise the text, as a formula. */
 export function entryFromText(text: string, mark: DecimalMark): Entry {
+  // As a formula "4 +- 1" would pass for 3, in a field where nothing can be uncertain.
+  const sides = text.split(/\+\/?[-−]/);
+  if (sides.length === 2 && sides.every((side) => NUMBER_LIKE.test(side.trim()))) return sides.join('±');
   if (!NUMBER_LIKE.test(text.trim())) return text.trim() === '' ? '' : text;
   const readings = readingsOf(text.trim());
   return readings[mark] ?? readings.point ?? readings.comma ?? text;

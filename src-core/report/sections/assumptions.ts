@@ -1,7 +1,15 @@
 import type { TimingName } from '../../market/model';
 import { costText, factor, priceText } from '../../scenario/formulas';
 import { DEFAULT_TAIL, ownerName, rowsByOwner } from '../../scenario/resolve-owners';
-import type { Entry, FirmSpec, MarketScenario, ProgramScenario, RiskSpec, Scenario } from '../../scenario/schema';
+import type {
+  DemandSpec,
+  Entry,
+  FirmSpec,
+  MarketScenario,
+  ProgramScenario,
+  RiskSpec,
+  Scenario,
+} from '../../scenario/schema';
 import { figure, formulaFigure, LONGEST_FORMULA, notes, stated, table, unitsOf, type Units } from '../blocks';
 import { CONDUCT_NOTE } from '../firms';
 import { formatTick, shortened } from '../number-format';
@@ -58,7 +66,7 @@ export function marketBlocks(scenario: MarketScenario): Block[] {
   const { demand, firms, tax = {}, timing = 'commit' } = scenario;
   const units = unitsOf(scenario);
   const figures = [
-    formulaFigure('demand', 'Price at total output Q', priceText(demand)),
+    ...demandFigures(demand, units),
     figure('timing', 'Timing', TIMINGS[timing]),
     ...rivalryFigures(firms, timing),
     ...(tax.perUnit === undefined ? [] : [entryFigure('taxPerUnit', 'Tax per unit', tax.perUnit, units.price)]),
@@ -67,6 +75,17 @@ export function marketBlocks(scenario: MarketScenario): Block[] {
       : [entryFigure('taxAdValorem', 'Tax as a fraction of the price', tax.adValorem)]),
   ];
   return [{ kind: 'figures', id: 'model', title: 'Market', figures }, firmInputs(firms, units), attitudeInputs(firms)];
+}
+
+export function demandFigures(demand: DemandSpec, units: Units): Figure[] {
+  const curve = formulaFigure('demand', 'Price at total output Q', priceText(demand));
+  if (!('quantity' in demand)) return [curve];
+  return [
+    curve,
+    entryFigure('demandPrice', `Demand is ${demand.form}, through the price`, demand.price, units.price),
+    entryFigure('demandQuantity', 'Quantity at that price', demand.quantity, units.quantity),
+    entryFigure('demandElasticity', 'Elasticity there', demand.elasticity),
+  ];
 }
 
 function rivalryFigures(firms: FirmSpec[], timing: TimingName): Figure[] {

@@ -1,5 +1,6 @@
 import { jointLabel, shocksByLabel } from '../../scenario/resolve-tables';
 import type { Entry, Scenario, ShockSpec } from '../../scenario/schema';
+import { meaningOf } from '../../scenario/shock-ways';
 import { rowCountOf, statesUnder, type StatesSpec } from '../../scenario/state-tables';
 import { indices } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
@@ -24,6 +25,7 @@ export function shockTables(scenario: Scenario): Table[] {
       [
         { key: 'shock', label: 'Shock', value: ({ name }) => name },
         { key: 'distribution', label: 'Distribution', value: describeShock },
+        { key: 'meaning', label: 'Meaning', value: meaningOf, isOptional: true },
       ],
     ),
     ...[...shocksByLabel(shocks).keys()].map((label, k) =>

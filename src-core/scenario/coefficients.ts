@@ -1,0 +1,92 @@
+import { observes } from '../market/model';
+import type { Path } from '../support/errors';
+import { outlineOf } from './kinds';
+import { tokensIn } from './names';
+import { valueAt } from './paths';
+import { isRecord, type Entry, type Scenario } from './schema';
+
+/** A number or a formula of the model, where it stands. */
+export interface Place {
+  path: Path;
+  entry: Entry;
+}
+
+const PARTS_WITHOUT_SHOCKS = new Set([
+  ...['$schema', 'format', 'kind', 'title', 'notes', 'units', 'timing', 'solver', 'parameters'],
+  ...['shocks', 'stateNames', 'correlations', 'sweeps', 'tornado', 'comparisons'],
+]);
+const LABEL_KEYS = new Set(['name', 'form', 'role', 'owner', 'measure', 'sense', 'variable']);
+
+/** Whether a formula at this place may name a shock under some timing. */
+export function isCoefficient(path: Path): boolean {
+  const [part, within, key] = [path[0], path.at(-2), path.at(-1)];
+  if (PARTS_WITHOUT_SHOCKS.has(String(part)) || LABEL_KEYS.has(String(key))) return false;
+  if (part === 'objective' || part === 'equilibrium') return key === 'formula';
+  return within === 'demand' || within === 'cost' || (part === 'firms' && key === 'capacity');
+}
+
+/** Whether it may do so now: a capacity is uncertain only for a firm that sees the shocks before it produces. */
+export function mayBeUncertain(scenario: Scenario, path: Path): boolean {
+  if (path[0] !== 'firms' || path.at(-1) !== 'capacity') return isCoefficient(path);
+  const { market, firms } = outlineOf(scenario);
+  const firm = firms.at(Number(path[1]));
+  return firm?.capacityCost === undefined && observes(market?.timing ?? 'commit', firm?.role ?? 'follower');
+}
+
+export function placesIn(scenario: Scenario): Place[] {
+  const places: Place[] = [];
+  const visit = (part: unknown, path: Path): void => {
+    if (typeof part === 'number' || typeof part === 'string') places.push({ path, entry: part });
+    else if (Array.isArray(part)) part.forEach((item, k) => visit(item, [...path, k]));
+    else if (isRecord(part))
+      for (const [key, inner] of Object.entries(part)) if (!LABEL_KEYS.has(key)) visit(inner, [...path, key]);
+  };
+  for (const [key, part] of Object.entries(scenario)) if (!PARTS_WITHOUT_SHOCKS.has(key)) visit(part, [key]);
+  return places;
+}
+
+export function namesInEntry(entry: Entry | undefined): Set<string> {
+  return new Set(typeof entry === 'string' ? tokensIn(entry, 'name').map(({ text }) => text.normalize()) : []);
+}
+
+/** Gives the places whose formulas have a name in them. */
+export function usesIn(scenario: Scenario): (name: string) => Place[] {
+  const uses = new Map<string, Place[]>();
+  for (const place of placesIn(scenario))
+    for (const name of namesInEntry(place.entry)) if (!uses.get(name)?.push(place)) uses.set(name, [place]);
+  return (name) => uses.get(name.normalize()) ?? [];
+}
+
+const WORDS: Record<string, string | undefined> = {
+  marginal: 'marginal cost',
+  fixed: 'fixed cost',
+  total: 'cost',
+  capacityCost: 'capacity cost',
+  perUnit: 'per unit',
+  adValorem: 'ad valorem',
+  min: 'minimum',
+  max: 'maximum',
+};
+
+/** What the last key of a place is called. */
+export function wordsFor(path: Path): string {
+  const key = String(path.at(-1));
+  return key === 'slope' && path.at(-2) === 'cost' ? 'cost slope' : (WORDS[key] ?? key);
+}
+
+/** The name of the firm or other listed thing that a place is in. */
+export function holderOf(scenario: Scenario, path: Path): string | undefined {
+  const item = typeof path[1] === 'number' ? valueAt(scenario, path.slice(0, 2)) : undefined;
+  const name = isRecord(item) ? (item.name ?? item.variable) : undefined;
+  return typeof name === 'string' ? name : undefined;
+}
+
+/** Such as "Demand, slope" or "North, marginal cost". */
+export function placeLabel(scenario: Scenario, path: Path): string {
+  const [part, holder] = [String(path[0]), holderOf(scenario, path)];
+  if (part === 'objective') return 'Objective';
+  if (part === 'constraints') return `Constraint ${Number(path[1]) + 1}`;
+  if (part === 'equilibrium') return `Condition of ${holder ?? ''}`;
+  if (holder === undefined) return `${part[0].toUpperCase()}${part.slice(1)}, ${wordsFor(path)}`;
+  return `${holder}, ${path.at(-2) === 'demand' ? 'demand ' : ''}${wordsFor(path)}`;
+}
