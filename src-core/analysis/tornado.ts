@@ -3,12 +3,13 @@ import { ignoreProgress, type OnProgress } from '../support/progress';
 import { isCount } from '../scenario/kinds';
 import { Resolver } from '../scenario/resolver';
 import type { Scenario, TornadoSpec } from '../scenario/schema';
-import { isAnswer, solve } from '../solve';
+import { isAnswer, solve, type Result } from '../solve';
 import { fractionOf, inputsOf, type Input } from './inputs';
 import { findOutcome } from './outcomes';
 import { commonDraws } from './paired';
+import { shockMoves } from './shock-moves';
 import { standardErrorsOf } from './standard-errors';
-import { solveVaried } from './sweep';
+import { solveVaried, type Invalid } from './sweep';
 
 export interface TornadoBar {
   input: string;
@@ -20,20 +21,79 @@ export interface TornadoBar {
   swing: number;
 }
 
-export interface Tornado {
+export interface Ranking {
   outcome: string;
   change: number;
   base: number;
   /** Of the base, where it was sampled. */
   standardError?: number;
-  /** By falling swing. */
+  /** By falling swing, labelled in words. A shock is ranked by its level and its spread, and not by its own numbers. */
+  ranking: TornadoBar[];
+  /** What would be ranked but is zero, which no percentage moves. */
+  atZero: string[];
+}
+
+export interface Tornado extends Ranking {
+  /** Every number as the scenario states it, a shock's own among them, by falling swing. */
   bars: TornadoBar[];
-  /** Inputs at zero, which no percentage moves. */
+  /** Those of them that are zero. */
   skipped: string[];
+}
+
+/** Something to lower and raise. */
+interface Lever {
+  id: string;
+  label: string;
+  value: number;
+  ends: number[];
+  solveAt: (value: number) => Result | Invalid;
+}
+
+export function hasNoEffect({ swing, lower, higher }: TornadoBar): boolean {
+  return swing === 0 && lower.outcome !== null && higher.outcome !== null;
 }
 
 /** Ranks every number in the model by how far an outcome moves when it alone is lowered and raised. */
 export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: OnProgress = ignoreProgress): Tornado {
+  const { rankingOf, inputs, levers, ofShocks, measure } = prepared(scenario, spec);
+  const measured = measure([...levers, ...ofShocks], onProgress);
+  const literals = new Map(inputs.map(({ id, label, literal = label }) => [id, literal]));
+  const own = new Set(inputs.filter(isOfShock).map(({ id }) => id));
+  const { ranking, atZero, ...head } = rankingOf(measured.filter(({ input }) => !own.has(input)));
+  return {
+    ...head,
+    bars: bySwing(measured.slice(0, levers.length)).map((bar) => ({
+      ...bar,
+      label: literals.get(bar.input) ?? bar.label,
+    })),
+    skipped: inputs.filter(({ value }) => value === 0).map(({ label, literal = label }) => literal),
+    ranking,
+    atZero,
+  };
+}
+
+/** The ranking alone, without the work on bars that it leaves out. `onBar` sees it grow. */
+export function rankInputs(
+  scenario: Scenario,
+  spec: TornadoSpec,
+  onProgress: OnProgress,
+  onBar: (partial: () => Ranking) => void,
+): Ranking {
+  const { rankingOf, inputs, levers, ofShocks, measure } = prepared(scenario, spec);
+  const own = new Set(inputs.filter(isOfShock).map(({ id }) => id));
+  const ranked = [...levers.filter(({ id }) => !own.has(id)), ...ofShocks];
+  return rankingOf(measure(ranked, onProgress, (bars) => onBar(() => rankingOf(bars))));
+}
+
+function isOfShock({ path }: Input): boolean {
+  return path[0] === 'shocks';
+}
+
+function bySwing(bars: TornadoBar[]): TornadoBar[] {
+  return [...bars].sort((a, b) => b.swing - a.swing);
+}
+
+function prepared(scenario: Scenario, spec: TornadoSpec) {
   const resolver = new Resolver(scenario);
   const change = resolver.numberOr(0.1, spec.change, ['change'], {
     words: 'a fraction between 0 and 1 (0.1 is 10%)',
@@ -51,35 +111,59 @@ export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: 
   const isWhole = ({ id, path }: Input): boolean =>
     path.at(-1) === 'count' || (path[0] === 'parameters' && isCount(scenario, id));
   const inputs = inputsOf(scenario);
-  const moving = inputs.filter(({ value }) => value !== 0);
-  const bars = moving.map((input, k): TornadoBar => {
-    onProgress({ stage: 'Varying each input', fraction: k / moving.length });
-    const step = isWhole(input) ? Math.max(1, Math.round(change * input.value)) : change * Math.abs(input.value);
-    const [lower, higher] = [input.value - step, input.value + step].map((moved) => {
-      const value = Number((fractionOf(scenario, input) ? Math.min(moved, 1) : moved).toPrecision(15));
-      const varied = solveVaried(scenario, [{ input, value }], common);
+  const around = (value: number, step: number, most = Infinity): number[] =>
+    [value - step, value + step].map((moved) => Number(Math.min(moved, most).toPrecision(15)));
+  const levers = inputs
+    .filter(({ value }) => value !== 0)
+    .map((input): Lever => {
+      const { id, label, value } = input;
+      const step = isWhole(input) ? Math.max(1, Math.round(change * value)) : change * Math.abs(value);
+      const ends = around(value, step, fractionOf(scenario, input) ? 1 : Infinity);
+      return { id, label, value, ends, solveAt: (moved) => solveVaried(scenario, [{ input, value: moved }], common) };
+    });
+  const moves = shockMoves(scenario);
+  const ofShocks = moves
+    .filter(({ size }) => size > 0)
+    .map(({ id, label, value, size, at }): Lever => ({
+      id,
+      label,
+      value,
+      ends: around(value, change * size),
+      solveAt: (moved) => solveVaried(at(moved), [], common),
+    }));
+
+  const barOf = ({ id, label, value, ends, solveAt }: Lever): TornadoBar => {
+    const [lower, higher] = ends.map((end) => {
+      const varied = solveAt(end);
       return {
-        input: value,
+        input: end,
         outcome: varied.status !== 'invalid' && isAnswer(varied) ? (outcome.of(varied) ?? null) : null,
       };
     });
     const reached = [base, lower.outcome ?? base, higher.outcome ?? base];
     const swing = Math.max(...reached) - Math.min(...reached);
-    return {
-      input: input.id,
-      label: input.label,
-      value: input.value,
-      lower,
-      higher,
-      swing: swing > 1e-11 * Math.abs(base) ? swing : 0,
-    };
-  });
-  return {
+    return { input: id, label, value, lower, higher, swing: swing > 1e-11 * Math.abs(base) ? swing : 0 };
+  };
+  const measure = (all: Lever[], onProgress: OnProgress, onBar?: (bars: TornadoBar[]) => void): TornadoBar[] => {
+    const bars: TornadoBar[] = [];
+    for (const lever of all) {
+      onProgress({ stage: 'Varying each input', fraction: bars.length / all.length });
+      bars.push(barOf(lever));
+      onBar?.(bars);
+    }
+    return bars;
+  };
+  const zeros = [
+    ...inputs.filter((input) => input.value === 0 && !isOfShock(input)),
+    ...moves.filter(({ size }) => size === 0),
+  ];
+  const rankingOf = (bars: TornadoBar[]): Ranking => ({
     outcome: outcome.id,
     change,
     base,
     standardError: standardErrorsOf(result).get(outcome.id),
-    bars: bars.sort((a, b) => b.swing - a.swing),
-    skipped: inputs.filter(({ value }) => value === 0).map(({ label }) => label),
-  };
+    ranking: bySwing(bars),
+    atZero: zeros.map(({ label }) => label),
+  });
+  return { inputs, levers, ofShocks, measure, rankingOf };
 }

@@ -2,7 +2,7 @@ import { sidesOf } from '../analysis/changes';
 import { compare } from '../analysis/compare';
 import { findOutcome } from '../analysis/outcomes';
 import { sweep } from '../analysis/sweep';
-import { tornado } from '../analysis/tornado';
+import { rankInputs, tornado } from '../analysis/tornado';
 import { InputError, NoAnswer } from '../support/errors';
 import type { OnProgress } from '../support/progress';
 import type { ComparisonSpec, Scenario, SweepSpec, TornadoSpec } from '../scenario/schema';
@@ -28,7 +28,12 @@ export function studyBlocks(
   onProgress: OnProgress,
   onPreview?: (build: () => Block[]) => void,
 ): Block[] {
-  if (study.type === 'tornado') return tornadoBlocks(scenario, tornado(scenario, study.spec, onProgress));
+  if (study.type === 'tornado') {
+    const ranked = onPreview
+      ? rankInputs(scenario, study.spec, onProgress, (partial) => onPreview(() => tornadoBlocks(scenario, partial())))
+      : tornado(scenario, study.spec, onProgress);
+    return tornadoBlocks(scenario, ranked);
+  }
   if (study.type === 'comparison') {
     const { title, sides } = sidesOf(scenario, study.spec);
     return comparisonBlocks(

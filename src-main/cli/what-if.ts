@@ -4,13 +4,12 @@ import { findOutcome } from '../../src-core/analysis/outcomes';
 import { sweep } from '../../src-core/analysis/sweep';
 import { tornado } from '../../src-core/analysis/tornado';
 import { assumptionsSection } from '../../src-core/report/kinds';
-import { formatNumber } from '../../src-core/report/number-format';
 import { describeRuns } from '../../src-core/report/sections/method';
 import type { Block, Report } from '../../src-core/report/model';
 import { titleOf } from '../../src-core/report/report';
 import { convergenceBlocks } from '../../src-core/report/sections/solver';
 import { sweepBlocks, sweepHeadline, sweepQuestion } from '../../src-core/report/sections/sweep';
-import { tornadoBlocks } from '../../src-core/report/sections/tornado';
+import { tornadoBlocks, tornadoHeadline } from '../../src-core/report/sections/tornado';
 import type { Scenario, SweepSpec } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
 import { loadScenario, repeated, splitPair, withScenarioFlags, type Loaded, type ScenarioFlags } from './input';
@@ -95,17 +94,13 @@ export function addWhatIfCommands(program: Command): void {
       .option('--change <fraction>', 'how far each input moves (default: 0.1)'),
     (scenario, { outcome, change }) => {
       const ranking = tornado(scenario, { outcome, change }, showProgress);
-      const top = ranking.bars.find(({ swing }) => swing > 0);
-      const headline = top
-        ? `The input that matters most is "${top.label}", with a swing of ${formatNumber(top.swing, 'rough')}.`
-        : 'No input moves this outcome.';
       return {
         json: ranking,
         report: () =>
           reportOn(
             scenario,
             `Which inputs matter most for "${findOutcome(scenario, outcome, ['outcome']).label}"?`,
-            headline,
+            tornadoHeadline(ranking),
             tornadoBlocks(scenario, ranking),
             `All variations share the seed ${scenario.solver?.seed ?? 1}.`,
           ),

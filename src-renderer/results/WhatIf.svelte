@@ -1,12 +1,14 @@
 <script lang="ts">
-  import { isCount } from '../../src-core/scenario/kinds';
-  import { fractionOf, inputsOf, type Input } from '../../src-core/analysis/inputs';
+  import { inputsOf } from '../../src-core/analysis/inputs';
   import { outcomesOf } from '../../src-core/analysis/outcomes';
+  import { rangeAround, suggestedSweeps } from '../../src-core/analysis/suggested-sweeps';
   import type { SweepSpec } from '../../src-core/scenario/schema';
   import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
+  import { focusField } from '../controls/focus';
   import Remove from '../controls/Remove.svelte';
-  import { getForm } from '../state/app.svelte';
+  import { app, getForm } from '../state/app.svelte';
+  import { textFromEntry } from '../state/typing';
   import SavedStudies from './SavedStudies.svelte';
   import StudyView from './StudyView.svelte';
 
@@ -20,22 +22,10 @@
   const chosen = $derived(Math.min(wanted, labels.length - 1));
   const path = $derived(chosen < sweeps.length ? ['sweeps', chosen] : ['tornado']);
 
-  /** From half the present value to half as much again; a count goes firm by firm, and a fraction over its whole range. */
-  function rangeAround(input: Input): SweepSpec['vary'][number] {
-    const { id, value, path: place } = input;
-    const fraction = fractionOf(document.scenario, input);
-    if (fraction === 'tail') return { input: id, from: 0.05, to: 1, points: 20 };
-    if (fraction) return { input: id, from: 0, to: 1, points: 21 };
-    const step = Math.ceil(value / 10);
-    if (place.at(-1) === 'count' || isCount(document.scenario, id))
-      return { input: id, from: step, to: step * Math.ceil((2 * value) / step), points: Math.ceil((2 * value) / step) };
-    const ends = value === 0 ? [0, id === 'tax.adValorem' ? 0.5 : 1] : [0.5 * value, 1.5 * value].sort((a, b) => a - b);
-    return { input: id, from: Number(ends[0].toPrecision(3)), to: Number(ends[1].toPrecision(3)), points: 21 };
-  }
-
-  function addSweep(): void {
-    document.append(['sweeps'], { vary: [rangeAround(inputs[0])] });
+  async function addSweep(spec: SweepSpec): Promise<void> {
+    document.append(['sweeps'], spec);
     wanted = sweeps.length - 1;
+    await focusField(['sweeps', wanted, 'vary', 0, 'input']);
   }
 
   function addTornado(): void {
@@ -45,7 +35,7 @@
 
   function chooseInput(k: number, id: string): void {
     const input = inputs.find((one) => one.id === id);
-    if (input) document.set([...path, 'vary', k], rangeAround(input));
+    if (input) document.set([...path, 'vary', k], rangeAround(document.scenario, input));
   }
 </script>
 
@@ -59,12 +49,27 @@
     }}
   />
   {#if labels.length > 0}<span class="spacer"></span>{/if}
-  <button class:quiet={labels.length > 0} disabled={inputs.length === 0} onclick={addSweep}>Add sweep</button>
+  <button
+    class:quiet={labels.length > 0}
+    disabled={inputs.length === 0}
+    onclick={() => addSweep({ vary: [rangeAround(document.scenario, inputs[0])] })}
+  >
+    Add sweep
+  </button>
   {#if !tornado}<button class:quiet={labels.length > 0} onclick={addTornado}>Rank the inputs</button>{/if}
 </div>
 
 {#key path.join()}
   {#if chosen < 0}
+    <div class="suggestions" role="group" aria-label="Sweeps that suit this model">
+      {#each suggestedSweeps(document.scenario) as { question, input, outcome, spec }, k (k)}
+        {@const [from, to] = [spec.vary[0].from, spec.vary[0].to].map((end) => textFromEntry(end, app.decimalMark))}
+        <button onclick={() => addSweep(spec)}>
+          {question}
+          <span class="hint">{outcome}, as “{input}” goes from {from} to {to}</span>
+        </button>
+      {/each}
+    </div>
     <p class="hint">
       A sweep solves the model over a range of one or two of its numbers. Ranking the inputs shows which of them matter
       most. Both are saved with the scenario and appear in its reports.
@@ -102,7 +107,7 @@
         {#if spec.vary.length < 2 && second}<button
             class="quiet"
             onclick={() => {
-              document.append([...path, 'vary'], rangeAround(second));
+              document.append([...path, 'vary'], rangeAround(document.scenario, second));
             }}
           >
             Add a second input
@@ -129,3 +134,19 @@
     </StudyView>
   {/if}
 {/key}
+
+<style>
+  .suggestions {
+    display: grid;
+    gap: 8px;
+  }
+  .suggestions button {
+    display: grid;
+    padding: 8px 12px;
+    border-color: var(--line);
+    color: var(--accent);
+    text-align: start;
+    white-space: normal;
+    overflow-wrap: anywhere;
+  }
+</style>

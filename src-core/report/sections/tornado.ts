@@ -1,22 +1,43 @@
 import { findOutcome } from '../../analysis/outcomes';
 import { fractionOf, inputsOf } from '../../analysis/inputs';
-import type { Tornado } from '../../analysis/tornado';
+import { hasNoEffect, type Ranking, type Tornado, type TornadoBar } from '../../analysis/tornado';
+import { outlineOf } from '../../scenario/kinds';
 import type { Scenario } from '../../scenario/schema';
-import { table, unitsOf } from '../blocks';
+import { counted, inSentence } from '../../support/numerals';
+import { notes, table, unitsOf, type ColumnSpec } from '../blocks';
 import { formatNumber } from '../number-format';
-import { withUnit, type Block } from '../model';
+import { withUnit, type Block, type Table } from '../model';
 
 const MOST_TORNADO_BARS = 12;
+const MOST_NAMED = 8;
 
-export function tornadoBlocks(scenario: Scenario, tornado: Tornado): Block[] {
-  const { outcome: id, change, base, standardError, bars, skipped } = tornado;
+export function tornadoHeadline({ ranking }: Ranking): string {
+  const top = ranking.find(({ swing }) => swing > 0);
+  return top
+    ? `The input that matters most is "${top.label}", with a swing of ${inSentence(top.swing)}.`
+    : 'No input moves this outcome.';
+}
+
+/** Labels have commas of their own. */
+function inOneLine(lead: string, labels: string[]): string[] {
+  const named = labels.length > MOST_NAMED ? labels.slice(0, MOST_NAMED - 1) : labels;
+  const rest = labels.length > named.length ? `; and ${counted(labels.length - named.length)} more` : '';
+  return labels.length > 0 ? [`${lead}: ${named.join('; ')}${rest}.`] : [];
+}
+
+export function tornadoBlocks(scenario: Scenario, tornado: Ranking | Tornado): Block[] {
+  const { outcome: id, change, base, standardError, ranking, atZero } = tornado;
   const error = (): number | undefined => standardError;
   const outcome = findOutcome(scenario, id, ['outcome']);
   const unit = outcome.measure && unitsOf(scenario)[outcome.measure];
-  const drawn = bars.filter(({ swing }) => swing > 0).slice(0, MOST_TORNADO_BARS);
+  const drawn = ranking.filter(({ swing }) => swing > 0).slice(0, MOST_TORNADO_BARS);
   const percent = `${formatNumber(100 * change)}%`;
   const fractions = new Set(inputsOf(scenario).map((input) => input.value > 0 && fractionOf(scenario, input)));
-  const capped = [
+  const rules = [
+    scenario.shocks?.length
+      ? ` A shock's level moves by ${percent} of its mean, or of its standard deviation if it varies around zero; its spread is that standard deviation.`
+      : '',
+    outlineOf(scenario).firms.some(({ count }) => count !== undefined) ? ' A count moves by whole firms.' : '',
     fractions.has('conduct') ? ' Conduct rises no further than 1.' : '',
     fractions.has('weight') || fractions.has('tail') ? ' A risk weight or tail rises no further than 1.' : '',
   ].join('');
@@ -29,26 +50,55 @@ export function tornadoBlocks(scenario: Scenario, tornado: Tornado): Block[] {
     kind: 'bars',
     id: 'tornado-chart',
     title: `What moves it most: ${outcome.label}`,
-    note: `Each input moves alone, from a base of ${formatNumber(base, 'number', standardError)}. A count moves by whole firms.${capped}`,
+    note: `Each input moves alone, from a base of ${inSentence(base, standardError)}.${rules}`,
     isWide: true,
     x: { label: withUnit(outcome.label, unit) },
     labels: drawn.map(({ label }) => label),
     series: [side('lower', 0), side('higher', 1)],
   };
-  const listing = table(
-    'tornado',
-    `Effect of each input: ${outcome.label}`,
-    bars,
+  const tableOf = (bars: TornadoBar[], further: ColumnSpec<TornadoBar>[] = []): Table =>
+    table(
+      'tornado',
+      `Effect of each input: ${outcome.label}`,
+      bars,
+      [
+        { key: 'input', label: 'Input', value: ({ label }) => label },
+        { key: 'value', label: 'Its value', style: 'each', value: ({ value }) => value },
+        { key: 'lower', label: `At ${percent} lower`, unit, value: ({ lower }) => lower.outcome, error },
+        { key: 'higher', label: `At ${percent} higher`, unit, value: ({ higher }) => higher.outcome, error },
+        { key: 'swing', label: 'Swing', unit, style: 'rough', value: ({ swing }) => swing, error },
+        ...further,
+      ],
+      { note: bars.some(lacksAnswer) ? 'A dash marks a value with no answer.' : undefined },
+    );
+  const leftOut = [
+    ...inOneLine(
+      'No effect',
+      ranking.filter(hasNoEffect).map(({ label }) => label),
+    ),
+    ...inOneLine('At zero, which no percentage moves', atZero),
+  ];
+  const listing: Table = {
+    ...tableOf(ranking.filter((bar) => !hasNoEffect(bar))),
+    isLong: true,
+    ...('bars' in tornado && { data: tableOf(...everyBar(tornado)) }),
+  };
+  return [...(drawn.length > 0 ? [chart] : []), ...notes('tornado-left-out', 'Left out', leftOut), listing];
+}
+
+function lacksAnswer({ lower, higher }: TornadoBar): boolean {
+  return lower.outcome === null || higher.outcome === null;
+}
+
+/** For files: every number as the scenario states it, then the shocks' levels and spreads, each with its place in the ranking. */
+function everyBar({ bars, ranking }: Tornado): [TornadoBar[], ColumnSpec<TornadoBar>[]] {
+  const stated = new Set(bars.map(({ input }) => input));
+  const ranked = new Map(ranking.map(({ input, label }, k) => [input, { label, rank: k + 1 }]));
+  return [
+    [...bars, ...ranking.filter(({ input }) => !stated.has(input))],
     [
-      { key: 'input', label: 'Input', value: ({ label }) => label },
-      { key: 'value', label: 'Its value', style: 'each', value: ({ value }) => value },
-      { key: 'lower', label: `At ${percent} lower`, unit, value: ({ lower }) => lower.outcome, error },
-      { key: 'higher', label: `At ${percent} higher`, unit, value: ({ higher }) => higher.outcome, error },
-      { key: 'swing', label: 'Swing', unit, style: 'rough', value: ({ swing }) => swing, error },
+      { key: 'rank', label: 'Rank', style: 'whole', value: ({ input }) => ranked.get(input)?.rank },
+      { key: 'description', label: 'In words', value: ({ input }) => ranked.get(input)?.label },
     ],
-    {
-      note: `A dash marks a value with no answer.${capped}${skipped.length > 0 ? ` Left out because they are zero: ${skipped.length > 6 ? `${skipped.length} inputs` : skipped.join('; ')}.` : ''}`,
-    },
-  );
-  return [...(drawn.length > 0 ? [chart] : []), { ...listing, isLong: true }];
+  ];
 }
