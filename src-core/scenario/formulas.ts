@@ -26,7 +26,7 @@ function priceTextThrough(demand: PointDemandSpec): string {
   const [price, quantity, elasticity] = [demand.price, demand.quantity, demand.elasticity].map(factor);
   switch (demand.form) {
     case 'linear':
-      return `${price}*(1 + (1 - Q/${quantity})/${elasticity})`;
+      return `${price}*(1 - (Q - ${quantity})/(${elasticity}*${quantity}))`;
     case 'isoelastic':
       return `${price}*(${quantity}/Q)^(1/${elasticity})`;
     case 'exponential':

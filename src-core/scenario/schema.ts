@@ -83,7 +83,8 @@ function variantsInWays<const Options extends readonly z.ZodMiniObject[]>(key: s
     const message = `${quoted(stray)} does not go with ${listed(own.map(quoted))}. They belong to different ways of stating this.`;
     return [{ path: [stray], message }];
   };
-  return z.custom<z.infer<Options[number]>>().check(({ value: input, issues }) => {
+  // A union alone could say only that no way fits.
+  return z.custom<z.infer<Options[number]>>(undefined, { params: { options } }).check(({ value: input, issues }) => {
     for (const { path, message } of faultsOf(input)) issues.push({ code: 'custom', input, path, message });
   });
 }
