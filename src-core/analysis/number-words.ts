@@ -21,6 +21,10 @@ export function numberWords(formula: string): string[] {
   });
 }
 
+export function weightOf(name: string): string {
+  return `weight of ${name}`;
+}
+
 /** As far as the formula can be read. */
 function tokensOf(formula: string): Token[] {
   const found: Token[] = [];
@@ -63,10 +67,9 @@ function roleOf(tokens: Token[], at: number): string {
   const [from, to] = [edge(at, -1, true), edge(at, 1, true)];
   const names = namesBetween(from, to);
   if (kindAt(before) === '/') return names ? `divisor of ${names}` : 'divisor';
-  if (names && kindAt(at + 1) === '/' && !namesBetween(from, at) && kindAt(at + 2) !== 'number')
-    return `number divided by ${names}`;
+  if (names && kindAt(at + 1) === '/' && !namesBetween(from, at) && kindAt(at + 2) !== 'number') return 'numerator';
   if (names && kindAt(at + 2) === '(' && kindAt(at + 3) === 'number' && tokens[at + 3].text === '1') return 'level';
-  if (names) return `weight of ${names}`;
+  if (names) return weightOf(names);
   if (open < 0) return 'constant part';
   const call = kindAt(open - 1) === 'name' ? tokens[open - 1].text : undefined;
   const beside = namesBetween(open, close);

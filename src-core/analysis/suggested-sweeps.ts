@@ -8,6 +8,7 @@ import type { FirmSpec, MarketScenario, Scenario, SweepSpec } from '../scenario/
 import { distributionOf } from '../scenario/shock-ways';
 import { InputError, pathText, type Path } from '../support/errors';
 import { fractionOf, inputsOf, type Input } from './inputs';
+import { weightOf } from './number-words';
 import { outcomesOf } from './outcomes';
 
 type Range = SweepSpec['vary'][number];
@@ -56,7 +57,7 @@ export function suggestedSweeps(scenario: Scenario): SuggestedSweep[] {
     input,
   });
   // An exponent is the shape of the model, and a shock's weight often leaves every mean as it is.
-  const weights = (scenario.shocks ?? []).map(({ name }) => `: weight of ${name}`);
+  const weights = (scenario.shocks ?? []).map(({ name }) => weightOf(name));
   const isTelling = ({ label }: Input): boolean => ![': exponent', ...weights].some((words) => label.includes(words));
   const parameters = inputs.filter(
     ({ path, id }) => path[0] === 'parameters' && (usesOf(id).length > 0 || inShocks.has(id)),
@@ -88,7 +89,8 @@ function marketIdeas(market: MarketScenario, inputs: Input[]): { special: Idea[]
       typeof entry === 'string' && /^\s*[\p{L}_][\p{L}\p{N}_]*\s*$/u.test(entry) ? ['parameters', entry.trim()] : path,
     );
     const found = inputs.find((input) => pathText(input.path) === place);
-    return found?.value === 0 || (found?.span && found.span.start > 0) ? undefined : found;
+    const isFirst = !found?.span || /^[(\s]*$/.test(String(entry).slice(0, found.span.start));
+    return isFirst && found?.value !== 0 ? found : undefined;
   };
   const forFirst = (suits: (firm: FirmSpec) => boolean, idea: (firm: FirmSpec, row: number) => Idea): Idea[] => {
     const row = firms.findIndex(suits);

@@ -5,9 +5,10 @@ import { Resolver } from '../scenario/resolver';
 import type { Scenario, TornadoSpec } from '../scenario/schema';
 import { isAnswer, solve, type Result } from '../solve';
 import { fractionOf, inputsOf, type Input } from './inputs';
+import { weightOf } from './number-words';
 import { findOutcome } from './outcomes';
 import { commonDraws } from './paired';
-import { shockMoves } from './shock-moves';
+import { shockMoves, type ShockMove } from './shock-moves';
 import { standardErrorsOf } from './standard-errors';
 import { solveVaried, type Invalid } from './sweep';
 
@@ -59,10 +60,14 @@ export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: 
   const measured = measure([...levers, ...ofShocks], onProgress);
   const literals = new Map(inputs.map(({ id, label, literal = label }) => [id, literal]));
   const own = new Set(inputs.filter(isOfShock).map(({ id }) => id));
-  const { ranking, atZero, ...head } = rankingOf(measured.filter(({ input }) => !own.has(input)));
+  const stated = measured.slice(0, levers.length);
+  const { ranking, atZero, ...head } = rankingOf([
+    ...measured.slice(levers.length),
+    ...stated.filter(({ input }) => !own.has(input)),
+  ]);
   return {
     ...head,
-    bars: bySwing(measured.slice(0, levers.length)).map((bar) => ({
+    bars: bySwing(stated).map((bar) => ({
       ...bar,
       label: literals.get(bar.input) ?? bar.label,
     })),
@@ -81,7 +86,7 @@ export function rankInputs(
 ): Ranking {
   const { rankingOf, inputs, levers, ofShocks, measure } = prepared(scenario, spec);
   const own = new Set(inputs.filter(isOfShock).map(({ id }) => id));
-  const ranked = [...levers.filter(({ id }) => !own.has(id)), ...ofShocks];
+  const ranked = [...ofShocks, ...levers.filter(({ id }) => !own.has(id))];
   return rankingOf(measure(ranked, onProgress, (bars) => onBar(() => rankingOf(bars))));
 }
 
@@ -91,6 +96,19 @@ function isOfShock({ path }: Input): boolean {
 
 function bySwing(bars: TornadoBar[]): TornadoBar[] {
   return [...bars].sort((a, b) => b.swing - a.swing);
+}
+
+/** The 0.1 of `0.1*load` and the level of `load` are one lever, if the shock is used nowhere else. */
+function withoutRepeats(bars: TornadoBar[], moves: ShockMove[]): TornadoBar[] {
+  const byId = new Map(bars.map((bar) => [bar.input, bar]));
+  const isTwin = (bar: TornadoBar, other: TornadoBar | undefined): boolean =>
+    other !== undefined &&
+    (['lower', 'higher'] as const).every(
+      (end) => Math.abs((bar[end].outcome ?? NaN) - (other[end].outcome ?? NaN)) < 1e-6 * bar.swing,
+    );
+  return bars.filter(
+    (bar) => !moves.some(({ id, shock }) => bar.label.endsWith(weightOf(shock)) && isTwin(bar, byId.get(id))),
+  );
 }
 
 function prepared(scenario: Scenario, spec: TornadoSpec) {
@@ -124,12 +142,16 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
   const moves = shockMoves(scenario);
   const ofShocks = moves
     .filter(({ size }) => size > 0)
-    .map(({ id, label, value, size, at }): Lever => ({
+    .map(({ id, label, value, size, at, keepingSign }): Lever => ({
       id,
       label,
       value,
       ends: around(value, change * size),
-      solveAt: (moved) => solveVaried(at(moved), [], common),
+      solveAt: (moved) => {
+        const result = solveVaried(at(moved), [], common);
+        const other = result.status === 'invalid' ? keepingSign?.(moved) : undefined;
+        return other ? solveVaried(other, [], common) : result;
+      },
     }));
 
   const barOf = ({ id, label, value, ends, solveAt }: Lever): TornadoBar => {
@@ -162,7 +184,7 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
     change,
     base,
     standardError: standardErrorsOf(result).get(outcome.id),
-    ranking: bySwing(bars),
+    ranking: bySwing(withoutRepeats(bars, moves)),
     atZero: zeros.map(({ label }) => label),
   });
   return { inputs, levers, ofShocks, measure, rankingOf };

@@ -23,7 +23,11 @@
       .slice(0, MOST_OFFERED),
   );
   let wanted = $state('');
-  const chosen = $derived(offered.find(({ path }) => pathText(path) === wanted) ?? offered.at(0));
+  const chosen = $derived(
+    offered.find(({ path }) => pathText(path) === wanted) ??
+      offered.find(({ entry }) => typeof entry === 'number') ??
+      offered.at(0),
+  );
   const distribution = $derived(distributionOf(shock, scenario.parameters));
   const formula = $derived(
     chosen && distribution && isName(shock.name)
@@ -37,6 +41,7 @@
     Used in
     {#each named as { path }, k (k)}
       {@const label = placeLabel(scenario, path)}
+      {#if k > 0}<span aria-hidden="true">·</span>{/if}
       <button class="quiet" aria-label="{shock.name} is used in {label}" onclick={() => focusField(path)}>
         {label}
       </button>
@@ -45,7 +50,9 @@
   </p>
 {:else}
   <div class="callout">
-    <p>Nothing uses {shock.name || 'this shock'} yet, so it does not change the answer.</p>
+    <p>
+      Nothing uses {shock.name || 'this shock'} yet, so it does not change the answer.{formula ? ' Use it in:' : ''}
+    </p>
     {#if chosen && formula !== undefined}
       <div class="row">
         <Select

@@ -3,7 +3,7 @@ import { tornado } from '../../src-core';
 import { numberWords } from '../../src-core/analysis/number-words';
 import { studyBlocks } from '../../src-core/report/studies';
 import { block, exported, report, shown } from '../report/reading';
-import { example, expectNear, follower, leader, linear, listed, market, normal } from '../support/scenarios';
+import { example, expectNear, follower, leader, linear, listed, market, normal, uniform } from '../support/scenarios';
 
 /** A monopolist's price is the mean of the intercept and its cost. */
 const monopoly = (intercept, cost, shocks, extra) =>
@@ -37,6 +37,24 @@ describe('a shock in the ranking', () => {
     const scenario = monopoly('w', 20, [listed('w', 70, 130)], { timing: 'all-observe' });
     const expected = [0.81, 1.21].map((factor) => (6400 + 900 * factor) / 4);
     expectNear(ends(barOf(scenario, 'shocks.w.spread', 'objective')), expected, 1e-9);
+  });
+
+  it('is widened without crossing zero where the model needs it positive', () => {
+    // The monopolist is always full, and earns (100 − K)·K, whose mean is 100·mean − mean² − variance.
+    const values = [0.1, 2, 4, 5, 28.9];
+    const variance = values.reduce((sum, value) => sum + (value - 8) ** 2, 0) / values.length;
+    const scenario = market(linear(100, 1), [leader('L', 0, { capacity: 'K' })], {
+      shocks: [listed('K', ...values)],
+      timing: 'all-observe',
+    });
+    const expected = [0.81, 1.21].map((factor) => 800 - 64 - factor * variance);
+    expectNear(ends(barOf(scenario, 'shocks.K.spread', 'objective')), expected, 1e-9);
+  });
+
+  it('stands for the number that multiplies it, unless it is used elsewhere too', () => {
+    const ranks = (cost) =>
+      barOf(monopoly('2*load', cost, [uniform('load', 40, 60)]), 'demand.intercept#1') !== undefined;
+    expect([10, '0.1*load'].map(ranks)).toEqual([false, true]);
   });
 
   it('moves in a program too', () => {
@@ -87,7 +105,7 @@ describe('the report of a ranking', () => {
     const chartOf = (blocks) => blocks.find(({ id }) => id === 'tornado-chart');
     const watch = (build) => counts.push(chartOf(build())?.labels.length ?? 0);
     const last = studyBlocks(scenario, { type: 'tornado', spec: scenario.tornado }, 'tornado', () => undefined, watch);
-    expect([...new Set(counts)]).toEqual([1, 2, 3, 4, 5, 6]);
+    expect([...new Set(counts)]).toEqual([1, 2, 3, 4, 5]);
     expect(chartOf(last)).toEqual(block(reported, 'tornado-chart'));
   });
 });
@@ -97,6 +115,6 @@ it.each([
   ['100*(1 + 0.2*w)', ['level', 'constant beside w', 'weight of w']],
   ['gas/0.55 - 2*q^1.5', ['divisor of gas', 'weight of q', 'exponent of q']],
   ['min(load, 300) + max(0, q)', ['ceiling on load', 'floor on q']],
-  ['5000/Q + 2 + 3', ['number divided by Q', 'constant part (no. 1)', 'constant part (no. 2)']],
+  ['5000/Q + 2 + 3', ['numerator', 'constant part (no. 1)', 'constant part (no. 2)']],
   ['2*w + (', ['weight of w']],
 ])('says what the numbers of %s do', (formula, words) => expect(numberWords(formula)).toEqual(words));
