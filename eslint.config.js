@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 
 /** The rooms of src-core, lowest first. A room may import only from those before it. */
 const ROOMS =
-  'support simd sampling formula linear optimize smpec economics market scenario tables analysis report jobs'.split(
+  'support simd sampling formula linear optimize smpec economics market network scenario tables analysis report jobs'.split(
     ' ',
   );
 const OUTSIDE_CORE = ['node:*', 'electron', 'svelte', 'svelte/*', '**/src-main/**', '**/src-renderer/**'];

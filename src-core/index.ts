@@ -9,10 +9,14 @@ export type {
   ComparisonSpec,
   CostSpec,
   DemandSpec,
+  DestinationSpec,
   FirmSpec,
+  LocatedFirmSpec,
   MarketScenario,
+  NetworkScenario,
   ProgramScenario,
   RiskSpec,
+  RouteSpec,
   Scenario,
   ShockSpec,
   SolverSpec,
@@ -34,6 +38,7 @@ export type {
   Spread,
   StateTable,
 } from './market/result';
+export type { DestinationOutcome, NetworkResult, NetworkRisk, RouteOutcome, ShipperOutcome } from './network/result';
 export type { SamplingSummary } from './sampling/estimate';
 export type { Certificate } from './smpec/certificate';
 export type { Interval, PathStep } from './smpec/solution';

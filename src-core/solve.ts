@@ -1,5 +1,8 @@
 import { solveMarket, type MarketSolution } from './market/solve-market';
 import { marketTask } from './market/task';
+import type { NetworkSolution } from './network/job';
+import { solveNetwork } from './network/solve-network';
+import { networkTask } from './network/task';
 import type { SampledTask } from './sampling/estimate';
 import type { CommonDraws, Uncertainty } from './sampling/shocks';
 import { named, resolve, type Model } from './scenario/resolve';
@@ -12,7 +15,7 @@ import { InputError, NoAnswer, unlessNoAnswer, type FailureStatus } from './supp
 import { withThreadPool } from './support/parallel';
 import { ignoreProgress, type OnProgress } from './support/progress';
 
-export interface Answer extends Solution, Partial<Pick<MarketSolution, 'market'>> {
+export interface Answer extends Solution, Partial<Pick<MarketSolution, 'market'> & Pick<NetworkSolution, 'network'>> {
   /** From validated scenario to result, sampling included. */
   seconds: number;
 }
@@ -27,7 +30,7 @@ export interface Failure {
 export type Result = Answer | Failure;
 
 export interface SolveOptions {
-  /** For a market: also work out risk, benchmarks and the curves for charts. On by default. */
+  /** Also work out risk and, for a market, benchmarks and the curves for charts. On by default. */
   details?: boolean;
   onProgress?: OnProgress;
   /**
@@ -41,10 +44,10 @@ export interface SolveOptions {
    */
   isChecked?: boolean;
   /**
-   * For a market: also give consumer surplus without the area under demand up to this output.
+   * For a market: also give consumer surplus without the area under demand up to this output. A network takes one for each market.
    * @deprecated For internal use; `compare` gives the change in an infinite surplus.
    */
-  surplusFrom?: number;
+  surplusFrom?: number | readonly number[];
   /**
    * Ties the sample to those of the other scenarios of a comparison or a sweep.
    * @deprecated For internal use; call `compare` or `sweep`.
@@ -101,8 +104,24 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
       const market = drawn(model.market);
       return {
         solve: ({ details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom }, onEquilibrium) =>
-          solveMarket({ market, settings, details, onProgress, isRepeated, surplusFrom, onEquilibrium }),
+          solveMarket({
+            market,
+            settings,
+            details,
+            onProgress,
+            isRepeated,
+            surplusFrom: [surplusFrom].flat().at(0),
+            onEquilibrium,
+          }),
         withTask: (study) => study(marketTask(market)),
+      };
+    }
+    case 'network': {
+      const network = drawn(model.network);
+      return {
+        solve: ({ details = true, onProgress = ignoreProgress, surplusFrom }, onEquilibrium) =>
+          solveNetwork({ network, settings, details, onProgress, surplusFrom, onEquilibrium }),
+        withTask: (study) => study(networkTask(network, settings.effort)),
       };
     }
     case 'program': {

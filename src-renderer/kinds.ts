@@ -3,6 +3,7 @@ import type { SectionId } from '../src-core/report/model';
 import type { Kind, ScenarioOf } from '../src-core/scenario/kinds';
 import type { Scenario } from '../src-core/scenario/schema';
 import MarketForms from './editors/MarketForms.svelte';
+import NetworkForms from './editors/NetworkForms.svelte';
 import ProgramForms from './editors/ProgramForms.svelte';
 
 /** How the window shows a kind of scenario. */
@@ -25,6 +26,17 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
     ],
     hasUnits: true,
     hasSearchEffort: false,
+    opensAsProgram: true,
+  },
+  network: {
+    Forms: NetworkForms,
+    tabs: [
+      { id: 'equilibrium', title: 'Equilibrium' },
+      { id: 'welfare', title: 'Welfare' },
+      { id: 'risk', title: 'Risk' },
+    ],
+    hasUnits: true,
+    hasSearchEffort: true,
     opensAsProgram: true,
   },
   program: {

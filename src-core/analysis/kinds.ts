@@ -31,6 +31,10 @@ const SUBJECTS: ByKind<Subject> = {
     unlistedInput: (id, path) => conductInput(scenario.firms, id, path),
     outcomes: () => marketOutcomes(scenario),
   }),
+  network: () => ({
+    otherInputs: () => undefined,
+    outcomes: () => [{ id: 'price', label: 'Average price', measure: 'price', of: ({ network }) => network?.price }],
+  }),
   program: (scenario) => ({
     otherInputs({ add, addFields }) {
       add('objective', 'Objective', ['objective', 'formula'], scenario.objective.formula);

@@ -1,20 +1,17 @@
-import { DEFAULT_REPLICATIONS, type Estimate } from '../sampling/estimate';
+import type { Estimate } from '../sampling/estimate';
 import type { Figure } from '../sampling/figures';
-import { furtherErrors, scaledErrors, type FurtherErrors } from '../sampling/further';
+import { furtherErrors } from '../sampling/further';
 import type { Equilibrium } from './equilibrium';
 import { welfareOf } from './figures/benchmarks/welfare';
-import type { RiskSample } from './figures/draws';
 import { effectsOf } from './figures/effects';
 import { entryOf } from './figures/entry';
 import { effectsWalk, errorsOf, figuresOf, riskWalk, welfareWalk } from './figures/errors';
-import { riskOn, unseenRiskNotes } from './figures/risk';
+import { riskOn } from './figures/risk';
+import { riskErrorsOf } from './figures/risk-errors';
 import type { MarketJob, MarketSolution } from './job';
+import { uncertainParts } from './model';
 import type { Risk } from './result';
 import type { MarketTask } from './task';
-
-/** To see how the outputs' error moves the risk, every replication reads it on the same few points. */
-const FIXED_RISK_POINTS = 256;
-const HEAVY_TAIL = 'A very heavy tail causes this. Check that the variance is finite, or truncate the shock.';
 
 /** Adds the errors of the benchmarks and the risk, and makes the status answer for them. */
 export function withDetailErrors(
@@ -26,7 +23,6 @@ export function withDetailErrors(
   const { market: outcome } = solution;
   const { benchmarks, deadweightLoss = null, firstMoverValue = null, risk } = outcome;
   if (!benchmarks) return solution;
-  const { seed, replications = DEFAULT_REPLICATIONS } = job.settings;
   const measure = furtherErrors(task, estimated, job.onProgress);
 
   const welfare = welfareWalk({ benchmarks, deadweightLoss, firstMoverValue }, outcome);
@@ -44,43 +40,34 @@ export function withDetailErrors(
       : undefined;
 
   const figuresOfRisk = (found: Risk | undefined): Figure[] => (found ? figuresOf(riskWalk(found, outcome)) : []);
-  const riskAt = ({ economy, profile }: Equilibrium, sample: RiskSample): Figure[] =>
-    figuresOfRisk(riskOn(economy, profile, outcome, sample));
-  const fromEquilibrium =
+  const { market } = job;
+  const ofRisk =
     risk &&
-    estimated.draw &&
-    measure(figuresOfRisk(risk), (other) => riskAt(other, { seed, replicate: 0, size: FIXED_RISK_POINTS }));
-  const hasOwnSample = risk !== undefined && !risk.isExact && !task.formulas.hasStates;
-  const fromOwnSample = hasOwnSample
-    ? scaledErrors(
-        figuresOfRisk(risk),
-        { points: risk.points, largest: risk.points, replications, remedy: HEAVY_TAIL },
-        (replicate, size) => riskAt(estimated.answer, { seed, replicate, size }),
-      )
-    : undefined;
-  const ofRisk = together(fromEquilibrium, fromOwnSample);
-  const unseen = hasOwnSample ? unseenRiskNotes(job.market, risk) : [];
-  const doubts = [...(ofWelfare?.doubts ?? []), ...(ofEffects?.doubts ?? []), ...(ofRisk?.doubts ?? []), ...unseen];
+    riskErrorsOf(
+      {
+        figures: figuresOfRisk(risk),
+        figuresAt: ({ economy, profile }, sample) => figuresOfRisk(riskOn(economy, profile, outcome, sample)),
+        ...(!risk.isExact &&
+          !task.formulas.hasStates && {
+            ownSample: { points: risk.points, uncertainty: market.uncertainty, formulas: uncertainParts(market) },
+          }),
+      },
+      estimated,
+      measure,
+      job.settings,
+    );
+  const doubts = [...(ofWelfare?.doubts ?? []), ...(ofEffects?.doubts ?? []), ...(ofRisk?.doubts ?? [])];
 
   const standardErrors = {
     ...outcome.standardErrors,
     ...(ofWelfare && errorsOf(welfare, ofWelfare.errors)),
     ...(ofEffects && errorsOf(effects, ofEffects.errors)),
-    ...(risk && ofRisk && { risk: errorsOf(riskWalk(risk, outcome), ofRisk.errors) }),
+    ...(risk && ofRisk?.errors && { risk: errorsOf(riskWalk(risk, outcome), ofRisk.errors) }),
   };
   return {
     ...solution,
     status: doubts.length > 0 ? 'approximate' : solution.status,
     warnings: [...new Set([...solution.warnings, ...doubts])],
-    market: ofWelfare || ofRisk ? { ...outcome, standardErrors } : outcome,
-  };
-}
-
-/** Independent errors of the same figures. */
-function together(first: FurtherErrors | undefined, second: FurtherErrors | undefined): FurtherErrors | undefined {
-  if (!first || !second) return first ?? second;
-  return {
-    errors: first.errors.map((error, i) => Math.hypot(error, second.errors[i])),
-    doubts: [...first.doubts, ...second.doubts],
+    market: ofWelfare || ofRisk?.errors ? { ...outcome, standardErrors } : outcome,
   };
 }

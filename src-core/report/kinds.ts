@@ -53,6 +53,13 @@ const PRESENTATIONS: ByKind<Presentation> = {
     body: (answer) => marketBody(scenario, answer),
     decisions: { title: 'Outputs', valueLabel: withUnit('Output', unitsOf(scenario).quantity) },
   }),
+  network: (scenario) => ({
+    model: () => [],
+    question: () => 'What is sold where, and at what prices?',
+    summary: [],
+    body: (answer) => plainBody('', answer),
+    decisions: { title: 'Outputs', valueLabel: withUnit('Output', unitsOf(scenario).quantity) },
+  }),
   program: (scenario) => ({
     model: () => programBlocks(scenario),
     question: () => programQuestion(scenario),

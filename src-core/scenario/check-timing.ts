@@ -5,8 +5,10 @@ import { listed, quoted } from '../support/suggest';
 import type { Resolver } from './resolver';
 import type { FirmSpec } from './schema';
 
+type Players = Pick<Market, 'graph' | 'timing' | 'plants' | 'leaders' | 'followers'>;
+
 /** Reports what the order of play has no place for, so that nothing is silently ignored. */
-export function checkTiming(resolver: Resolver, market: Market, rows: readonly FirmSpec[]): void {
+export function checkTiming(resolver: Resolver, market: Players, rows: readonly FirmSpec[]): void {
   const { graph, timing, plants, leaders, followers } = market;
   const rowStating = (firm: Firm, key: keyof FirmSpec): number =>
     firm.plants.find((row) => rows[row][key] !== undefined) ?? firm.plants[0];
@@ -41,7 +43,7 @@ export function checkTiming(resolver: Resolver, market: Market, rows: readonly F
     );
 }
 
-function checkBuilding(resolver: Resolver, { timing, plants }: Market, firm: Firm, role: 'leader' | 'follower'): void {
+function checkBuilding(resolver: Resolver, { timing, plants }: Players, firm: Firm, role: 'leader' | 'follower'): void {
   const built = firm.plants.filter((row) => plants[row].capacityCost !== undefined);
   const builds = timing === 'capacity-first' && role === 'leader';
   if (builds && built.length === 0)

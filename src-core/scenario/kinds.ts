@@ -1,8 +1,11 @@
 import type { Expr } from '../formula/graph';
 import { uncertainParts, type Market } from '../market/model';
+import { uncertainParts as uncertainPartsOfNetwork, type Network } from '../network/model';
 import { functionsOf, type Program } from '../smpec/program';
 import { marketAsProgram } from './market-as-program';
+import { networkAsProgram } from './network-as-program';
 import { resolveMarket } from './resolve-market';
+import { networkNotes, resolveNetwork } from './resolve-network';
 import { resolveProgram } from './resolve-program';
 import type { Resolver } from './resolver';
 import type { FirmSpec, MarketScenario, ProgramScenario, Scenario } from './schema';
@@ -17,7 +20,8 @@ export function byKind<T>(table: ByKind<T>, scenario: Scenario): T {
   return (table[scenario.kind] as (own: Scenario) => T)(scenario);
 }
 
-export type Problem = { kind: 'market'; market: Market } | { kind: 'program'; program: Program };
+export type Problem =
+  { kind: 'market'; market: Market } | { kind: 'program'; program: Program } | { kind: 'network'; network: Network };
 
 /** A scenario with every value checked. */
 export interface Resolved {
@@ -25,6 +29,8 @@ export interface Resolved {
   /** All that the shocks can reach. */
   formulas: () => Expr[];
   asProgram: () => ProgramScenario;
+  /** What is valid, but probably not meant. */
+  notes?: () => string[];
 }
 
 /** What can be asked of a scenario of any kind, even a half-typed one. */
@@ -48,6 +54,19 @@ const OUTLINES: ByKind<Outline> = {
         problem: { kind: 'market', market },
         formulas: () => uncertainParts(market),
         asProgram: () => marketAsProgram(scenario, market),
+      };
+    },
+  }),
+  network: (scenario) => ({
+    firms: scenario.firms,
+    decisions: scenario.firms,
+    resolve(resolver) {
+      const network = resolveNetwork(resolver, scenario);
+      return {
+        problem: { kind: 'network', network },
+        formulas: () => uncertainPartsOfNetwork(network),
+        asProgram: () => networkAsProgram(scenario, network),
+        notes: () => networkNotes(network),
       };
     },
   }),

@@ -1,6 +1,7 @@
 import type { Cost } from '../economics/cost';
 import { polynomialParts } from '../economics/curve-formula';
 import type { Plant } from '../economics/firm';
+import type { Tax } from '../economics/tax';
 import type { Path } from '../support/errors';
 import type { Expr } from '../formula/graph';
 import { LIMITS } from '../support/limits';
@@ -14,20 +15,34 @@ import { resolveDemand } from './resolve-demand';
 import { resolveOwners } from './resolve-owners';
 import { resolveShocks } from './resolve-shocks';
 import { NOT_NEGATIVE, wholeNumber, type Requirement, type Resolver } from './resolver';
-import type { CostSpec, Entry, MarketScenario } from './schema';
+import type { CostSpec, Entry, FirmSpec, MarketScenario } from './schema';
 
 const TAX_RATE: Requirement = { words: 'a fraction below 1 (0.2 is 20%)', holds: (value) => value < 1 };
 const COUNT = wholeNumber(1, 1e9);
 
 export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Market {
-  const { firms, tax = {} } = scenario;
+  const { firms, tax } = scenario;
   const uncertainty = resolveShocks(resolver, scenario);
   const demand = resolveDemand(resolver, scenario.demand, ['demand'], uncertainty);
+  const plants = resolvePlants(resolver, firms, uncertainty);
+  const market: Market = {
+    graph: resolver.graph,
+    uncertainty,
+    demand,
+    plants,
+    ...resolveOwners(resolver, firms, plants),
+    tax: resolveTax(resolver, tax, ['tax']),
+    timing: scenario.timing ?? 'commit',
+  };
+  if (!resolver.hasProblems) checkTiming(resolver, market, firms);
+  return market;
+}
+
+export function resolvePlants(resolver: Resolver, firms: readonly FirmSpec[], uncertainty: Uncertainty): Plant[] {
   if (firms.length === 0) resolver.report(['firms'], 'Add at least one firm.');
   resolver.requireAtMost(firms.length, LIMITS.firms, ['firms']);
-
   const names = new Set<string>();
-  const plants = firms.map(({ name, cost, capacity, capacityCost, count }, i): Plant => {
+  return firms.map(({ name, cost, capacity, capacityCost, count }, i): Plant => {
     if (name.trim() === '') resolver.report(['firms', i, 'name'], 'Enter a name.');
     else if (names.has(name)) resolver.report(['firms', i, 'name'], `Another firm is already named ${quoted(name)}.`);
     names.add(name);
@@ -39,23 +54,16 @@ export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Mar
       count: resolver.numberOr(1, count, ['firms', i, 'count'], COUNT),
     };
   });
-  const market: Market = {
-    graph: resolver.graph,
-    uncertainty,
-    demand,
-    plants,
-    ...resolveOwners(resolver, firms, plants),
-    tax: {
-      perUnit: resolver.numberOr(0, tax.perUnit, ['tax', 'perUnit']),
-      adValorem: resolver.numberOr(0, tax.adValorem, ['tax', 'adValorem'], TAX_RATE),
-    },
-    timing: scenario.timing ?? 'commit',
-  };
-  if (!resolver.hasProblems) checkTiming(resolver, market, firms);
-  return market;
 }
 
-function resolveCapacity(
+export function resolveTax(resolver: Resolver, tax: MarketScenario['tax'], path: Path): Tax {
+  return {
+    perUnit: resolver.numberOr(0, tax?.perUnit, [...path, 'perUnit']),
+    adValorem: resolver.numberOr(0, tax?.adValorem, [...path, 'adValorem'], TAX_RATE),
+  };
+}
+
+export function resolveCapacity(
   resolver: Resolver,
   entry: Entry | undefined,
   path: Path,

@@ -17,10 +17,10 @@ export type Model = Problem & {
 /** Checks every value of a scenario and turns it into the problem to be solved. */
 export function resolve(scenario: Scenario): Model {
   const resolver = new Resolver(scenario);
-  const { problem, formulas, asProgram } = outlineOf(scenario).resolve(resolver);
+  const { problem, formulas, asProgram, notes } = outlineOf(scenario).resolve(resolver);
   const settings = resolveSettings(resolver, scenario);
   resolver.finish();
-  return { ...problem, settings, asProgram, notes: unusedShockNotes(scenario, formulas) };
+  return { ...problem, settings, asProgram, notes: [...(notes?.() ?? []), ...unusedShockNotes(scenario, formulas)] };
 }
 
 /** A shock that is named only with a factor of zero counts too, so the note says what is true of both. */
@@ -36,7 +36,7 @@ function unusedShockNotes({ shocks = [] }: Scenario, formulas: Resolved['formula
   ];
 }
 
-/** A market as a scenario of the general kind. */
+/** A market or a network as a scenario of the general kind. */
 export function toProgram(scenario: Scenario): ProgramScenario {
   return resolve(scenario).asProgram();
 }

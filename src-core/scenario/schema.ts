@@ -202,11 +202,31 @@ const firm = object({
   capacityCost: optional(entry),
 });
 
+const tax = object({ perUnit: optional(entry), adValorem: optional(entry) });
+
 const marketModel = {
   ...common('market'),
   demand,
   firms: list(firm),
-  tax: optional(object({ perUnit: optional(entry), adValorem: optional(entry) })),
+  tax: optional(tax),
+  timing: optional(oneOf(TIMING_NAMES)),
+  solver: optional(solver),
+};
+
+const destination = object({ name: text, demand, tax: optional(tax) });
+const route = object({
+  from: text,
+  to: text,
+  cost: optional(entry),
+  tariff: optional(entry),
+  capacity: optional(entry),
+});
+/** With a market's keys and timings, so that one that became a network keeps them; `resolve` refuses those that it cannot solve. */
+const networkModel = {
+  ...common('network'),
+  markets: list(destination),
+  firms: list(object({ ...firm.shape, location: text })),
+  routes: optional(list(route)),
   timing: optional(oneOf(TIMING_NAMES)),
   solver: optional(solver),
 };
@@ -249,13 +269,17 @@ const comparison = variants('change', [
   object({ change: literal('tax'), perUnit: optional(entry), adValorem: optional(entry) }),
   object({ change: literal('leader'), firm: optional(text), capacityCosts }),
   object({ change: literal('timing'), timing: optional(oneOf(TIMING_NAMES)), capacityCosts }),
-  object({ change: literal('baseline'), scenario: variants('kind', [object(marketModel), object(programModel)]) }),
+  object({
+    change: literal('baseline'),
+    scenario: variants('kind', [object(marketModel), object(programModel), object(networkModel)]),
+  }),
 ]);
 const studies = { sweeps: optional(list(sweep)), tornado: optional(tornado), comparisons: optional(list(comparison)) };
 
 const market = object({ ...marketModel, ...studies });
 const program = object({ ...programModel, ...studies });
-const scenario = variants('kind', [market, program]);
+const network = object({ ...networkModel, ...studies });
+const scenario = variants('kind', [market, program, network]);
 
 /** A number, or text that should come to one. */
 export type Entry = z.infer<typeof entry>;
@@ -272,7 +296,11 @@ export type TornadoSpec = z.infer<typeof tornado>;
 export type ComparisonSpec = z.infer<typeof comparison>;
 export type MarketScenario = z.infer<typeof market>;
 export type ProgramScenario = z.infer<typeof program>;
-export type Scenario = MarketScenario | ProgramScenario;
+export type NetworkScenario = z.infer<typeof network>;
+export type DestinationSpec = z.infer<typeof destination>;
+export type RouteSpec = z.infer<typeof route>;
+export type LocatedFirmSpec = NetworkScenario['firms'][number];
+export type Scenario = MarketScenario | ProgramScenario | NetworkScenario;
 
 /** The JSON Schema that ships is made from this. */
 export const SCENARIO_SHAPE: z.ZodMiniType = scenario;

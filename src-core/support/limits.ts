@@ -4,6 +4,10 @@ export const LIMITS = {
   formulaCharacters: 5_000_000,
   formulaNesting: 200,
   firms: 100_000,
+  markets: 10_000,
+  routes: 200_000,
+  /** Firms times markets, each of which has a figure in the answer. */
+  sales: 1_000_000,
   shocks: 1000,
   variables: 100_000,
   constraints: 200_000,

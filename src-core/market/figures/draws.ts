@@ -24,7 +24,7 @@ const MOST_SORTED = 2 ** 21;
 
 /** Points for looking at whole distributions, which a rule made for means (one point, say) cannot show. */
 export function spreadSample(
-  { uncertainty }: Market,
+  { uncertainty }: Pick<Market, 'uncertainty'>,
   exprs: Expr[],
   size: number,
   seed: number,
@@ -123,7 +123,12 @@ function committedDraws(
   };
 }
 
-function costsOn({ graph, plants }: Market, sample: Sample, plant: number, output: number): Float64Array {
+export function costsOn(
+  { graph, plants }: Pick<Market, 'graph' | 'plants'>,
+  sample: Sample,
+  plant: number,
+  output: number,
+): Float64Array {
   const { values } = new Kernel([totalCostOf(graph, plants[plant].cost)]).valuesOn(sample, [output || NEARLY_ZERO]);
   return output === 0 ? values.map((cost) => (Math.abs(cost) < NEARLY_ZERO ** 0.1 ? 0 : cost)) : values;
 }

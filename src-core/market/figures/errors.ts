@@ -45,7 +45,7 @@ export function errorsOf<T>(walk: Walk<T>, errors: number[]): T {
 }
 
 /** A figure is judged against its own size, but a fringe firm's against this share of the market's at least. */
-const FRINGE = 0.05;
+export const FRINGE = 0.05;
 
 function spendingIn({ price, quantity }: Pick<MarketOutcome, 'price' | 'quantity'>): number {
   return Math.abs(price) * quantity;
@@ -185,24 +185,25 @@ export function effectsWalk(effects: Effects, shown: Effects, outcome: MarketOut
   });
 }
 
+export function spreadErrors(measure: Measure, of: Spread, label: string, size: number): SpreadErrors {
+  const scale = Math.max(size, Math.abs(of.mean), of.sd);
+  const quantiles: SpreadErrors['quantiles'] = {};
+  for (const level of QUANTILE_LEVELS) quantiles[level] = measure(label, of.quantiles[level], scale);
+  return {
+    name: of.name,
+    sd: measure(label, of.sd, FRINGE * scale),
+    quantiles,
+    chanceNegative: measure(label, of.chanceNegative, 1),
+    expectedShortfall: measure(label, of.expectedShortfall, scale),
+  };
+}
+
 export function riskWalk({ price, profits, owners }: Risk, outcome: MarketOutcome): Walk<RiskErrors> {
   return (measure) => {
-    const spread = (of: Spread, label: string, size: number): SpreadErrors => {
-      const scale = Math.max(size, Math.abs(of.mean), of.sd);
-      const quantiles: SpreadErrors['quantiles'] = {};
-      for (const level of QUANTILE_LEVELS) quantiles[level] = measure(label, of.quantiles[level], scale);
-      return {
-        name: of.name,
-        sd: measure(label, of.sd, FRINGE * scale),
-        quantiles,
-        chanceNegative: measure(label, of.chanceNegative, 1),
-        expectedShortfall: measure(label, of.expectedShortfall, scale),
-      };
-    };
     const profit = (of: Spread, revenue: number): SpreadErrors =>
-      spread(of, `the risk of ${quoted(of.name)}`, moneyScale({ revenue }, outcome));
+      spreadErrors(measure, of, `the risk of ${quoted(of.name)}`, moneyScale({ revenue }, outcome));
     return {
-      price: spread(price, 'the risk of the price', 0),
+      price: spreadErrors(measure, price, 'the risk of the price', 0),
       profits: profits.map((of, row) => profit(of, outcome.firms[row].revenue)),
       owners: owners.map((of) => profit(of, 0)),
     };

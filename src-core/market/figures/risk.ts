@@ -1,5 +1,5 @@
-import { nodesOf, shocksIn } from '../../formula/graph';
-import { selectShocks } from '../../sampling/shocks';
+import { nodesOf, shocksIn, type Expr } from '../../formula/graph';
+import { selectShocks, type Uncertainty } from '../../sampling/shocks';
 import { isHeavyTailed } from '../../sampling/stretch';
 import { unseenStates } from '../../sampling/tails';
 import { best, indices, sum } from '../../support/numbers';
@@ -13,8 +13,8 @@ import { rescaled, sortedOutcomes, spreadOf, type Outcomes } from './spread';
 const MOST_HISTOGRAMS = 12;
 
 /** Notes on rare states that the risk's own sample could not list, such as those of a correlated shock. */
-export function unseenRiskNotes(market: Market, { points }: Risk): string[] {
-  const shocks = selectShocks(market.uncertainty, shocksIn(uncertainParts(market)));
+export function unseenRiskNotes(uncertainty: Uncertainty, formulas: Expr[], points: number): string[] {
+  const shocks = selectShocks(uncertainty, shocksIn(formulas));
   return unseenStates(shocks, spreadDraw(shocks, points, 0)).map(
     (unseen) => `${unseen} The risk figures may leave it out.`,
   );

@@ -1,6 +1,7 @@
-import { shocksIn } from '../../formula/graph';
+import { shocksIn, type Expr } from '../../formula/graph';
 import { indices, sum } from '../../support/numbers';
 import type { Sample } from '../../sampling/sample';
+import type { Uncertainty } from '../../sampling/shocks';
 import type { Economy } from '../economy';
 import { firmsOf, uncertainParts } from '../model';
 import type { Profile } from '../profile';
@@ -9,7 +10,7 @@ import { drawsOf } from './draws';
 import { sortedOutcomes, type Outcomes } from './spread';
 
 /** States times owners in the table. Beyond, only the leaders and the largest owners have columns. */
-const MOST_CELLS = 2 ** 18;
+export const MOST_CELLS = 2 ** 18;
 /** With more states than this, the duration curve is read at this many even shares. */
 const DURATION_POINTS = 200;
 
@@ -24,9 +25,6 @@ export function stateFiguresOf(
   const { values, weights, sample, isExact } = draws;
   if (!isExact || values.length < 2) return undefined;
   const { market } = economy.whole;
-  const { names = [], tables = [] } = market.uncertainty;
-  const used = shocksIn(uncertainParts(market));
-  const table = tables.find(({ shocks }) => used.every((shock) => shocks.includes(shock)));
 
   const sizeOf = (plants: number[]): number => sum(plants.map((plant) => outcome.firms[plant].quantity));
   const shown = [...market.leaders, ...[...market.followers].sort((a, b) => sizeOf(b.plants) - sizeOf(a.plants))].slice(
@@ -44,14 +42,28 @@ export function stateFiguresOf(
       return { name: firm.name, quantity: Array.from(quantity), profit: Array.from(profit) };
     });
   const states: StateTable = {
-    probability: indices(values.length).map((state) => weights?.[state] ?? 1 / values.length),
-    ...(table && { row: columnOf(sample, table.rowShock) }),
-    shocks: used.map((shock) => ({ name: names[shock], values: columnOf(sample, shock) })),
+    ...stateColumns(market.uncertainty, uncertainParts(market), sample, weights),
     price: Array.from(values),
     quantity: indices(values.length).map((state) => profile.totals[profile.totals.length > 1 ? state : 0]),
     owners,
   };
   return { states, duration: durationOf(sortedOutcomes(values, Float64Array.from(states.probability), true)) };
+}
+
+/** The columns that say which state each row of a table is. */
+export function stateColumns(
+  { names = [], tables = [] }: Uncertainty,
+  formulas: Expr[],
+  sample: Sample,
+  weights: Float64Array | undefined,
+): Pick<StateTable, 'probability' | 'row' | 'shocks'> {
+  const used = shocksIn(formulas);
+  const table = tables.find(({ shocks }) => used.every((shock) => shocks.includes(shock)));
+  return {
+    probability: indices(sample.size).map((state) => weights?.[state] ?? 1 / sample.size),
+    ...(table && { row: columnOf(sample, table.rowShock) }),
+    shocks: used.map((shock) => ({ name: names[shock], values: columnOf(sample, shock) })),
+  };
 }
 
 function columnOf(sample: Sample, shock: number): number[] {

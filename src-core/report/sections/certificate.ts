@@ -24,6 +24,10 @@ const CERTIFIERS: Record<NonNullable<Certificate['certifier']>, { words: string;
     words: "the market's own check",
     hint: "It tests each firm's first-order conditions and the slope of each leader's profit, with the code that solved them.",
   },
+  network: {
+    words: "the network's own check",
+    hint: "It tests every follower's conditions on the flows shown, against the cheapest of all ways to each market. The leader's optimum is judged by its search.",
+  },
 };
 
 export function certificateFigures({ certificate, market }: Answer, setting?: Setting): Figure[] {

@@ -1,0 +1,78 @@
+import { NONE, type Atlas } from '../atlas';
+import { isPlain } from '../model';
+
+/** A chain of routes between two of a shipper's nodes, or from one to a sale. Only its last route may be limited. */
+export interface Link {
+  from: number;
+  /** `NONE` for a sale. */
+  to: number;
+  market: number;
+  routes: number[];
+}
+
+/** The part of the network on which a shipper has a choice to make. Its nodes are places, and the sources come first. */
+export interface Reach {
+  nodes: number[];
+  links: Link[];
+}
+
+/**
+ * A cheapest way runs along cheapest chains of plain routes, from a source or from the end of a route that is not plain.
+ * Only those routes are kept, and a place with a single plain way in is merged into the one before it. Without limits
+ * on routes, a firm at one place is left with one link to each market.
+ */
+export function reachOf(atlas: Atlas, sources: readonly number[]): Reach {
+  const { routes, markets } = atlas.network;
+  const kept = new Set<number>();
+  const starts = new Set(sources);
+  const places = new Set(sources);
+  for (const start of starts) {
+    const tree = atlas.plainTree(start);
+    for (const route of tree.via) if (route !== NONE) kept.add(route);
+    for (const place of tree.places) {
+      places.add(place);
+      for (const route of atlas.leaving[place]) {
+        if (isPlain(routes[route])) continue;
+        kept.add(route);
+        starts.add(routes[route].to);
+      }
+    }
+  }
+
+  const arriving = new Map([...places].map((place): [number, number[]] => [place, []]));
+  // Nothing is gained by returning to a firm's only source.
+  for (const route of kept)
+    if (sources.length > 1 || routes[route].to !== sources[0]) arriving.get(routes[route].to)?.push(route);
+  const useful = new Set([...places].filter((place) => place < markets.length));
+  for (const place of useful) for (const route of arriving.get(place) ?? []) useful.add(routes[route].from);
+
+  const nodes = [...sources];
+  const nodeOf = new Map(sources.map((place, node) => [place, node]));
+  for (const place of useful) {
+    const ways = arriving.get(place) ?? [];
+    if (!nodeOf.has(place) && (ways.length > 1 || !isPlain(routes[ways[0]]))) nodeOf.set(place, nodes.push(place) - 1);
+  }
+  const wayTo = (place: number, chain: number[]): Pick<Link, 'from' | 'routes'> => {
+    let from = nodeOf.get(place);
+    for (let at = place; from === undefined; from = nodeOf.get(at)) {
+      const [route] = arriving.get(at) ?? [];
+      chain.push(route);
+      at = routes[route].from;
+    }
+    return { from, routes: chain.reverse() };
+  };
+
+  const links: Link[] = [];
+  for (const place of useful) {
+    const to = nodeOf.get(place);
+    if (to !== undefined)
+      for (const route of arriving.get(place) ?? []) {
+        const way = wayTo(routes[route].from, [route]);
+        if (way.from !== to) links.push({ from: way.from, to, market: NONE, routes: way.routes });
+      }
+    if (place >= markets.length) continue;
+    const way = wayTo(place, []);
+    links.push({ from: way.from, to: NONE, market: place, routes: way.routes });
+  }
+  return { nodes, links };
+}

@@ -1,0 +1,70 @@
+import { isUncertain, partsOf } from '../economics/cost';
+import { priceOf, type Demand } from '../economics/demand';
+import type { Firm, Plant } from '../economics/firm';
+import type { Tax } from '../economics/tax';
+import type { Expr, Graph } from '../formula/graph';
+import type { Uncertainty } from '../sampling/shocks';
+
+export const NETWORK_TIMINGS = ['commit', 'followers-observe'] as const;
+
+export interface Destination {
+  name: string;
+  demand: Demand;
+  tax: Tax;
+}
+
+/** One way between two places, which are indexes into the network's. */
+export interface Route {
+  from: number;
+  to: number;
+  cost: Expr;
+  tariff: number;
+  /** Infinite if it has none, or if it names shocks. */
+  capacity: number;
+  availability?: Expr;
+}
+
+/** Several markets as a scenario states them, with their formulas on one graph. */
+export interface Network {
+  graph: Graph;
+  uncertainty: Uncertainty;
+  markets: Destination[];
+  /** The markets come first, so a market's index is also its place's. */
+  places: string[];
+  routes: Route[];
+  plants: Plant[];
+  /** By plant. */
+  locations: number[];
+  leader: Firm | undefined;
+  followers: Firm[];
+  timing: (typeof NETWORK_TIMINGS)[number];
+}
+
+export function isClosed({ capacity }: Route): boolean {
+  return capacity === 0;
+}
+
+/** Whether it is open and can be full. */
+export function isLimited({ capacity, availability }: Route): boolean {
+  return availability !== undefined || (capacity > 0 && capacity < Infinity);
+}
+
+/** Whether it costs every shipper the same known sum, so that only the cheapest chain of such routes matters. */
+export function isPlain(route: Route): boolean {
+  return !isClosed(route) && !isLimited(route) && !route.cost.random;
+}
+
+/** In the order of their first rows. */
+export function ownersOf({ leader, followers }: Pick<Network, 'leader' | 'followers'>): Firm[] {
+  return [...followers, ...(leader ? [leader] : [])].sort((a, b) => a.plants[0] - b.plants[0]);
+}
+
+/** The prices, and the costs and capacities that name shocks. */
+export function uncertainParts({ graph, markets, plants, routes }: Network): Expr[] {
+  return [
+    ...markets.map(({ demand }) => priceOf(graph, demand)),
+    ...plants.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : [])),
+    ...routes.flatMap(({ cost }) => (cost.random ? cost : [])),
+    ...[...plants, ...routes].flatMap(({ availability }) => availability ?? []),
+  ];
+}

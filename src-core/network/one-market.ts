@@ -1,0 +1,173 @@
+import type { Cost } from '../economics/cost';
+import type { Graph } from '../formula/graph';
+import type { MarketSolution } from '../market/job';
+import type { Market } from '../market/model';
+import type { MarketErrors, Risk, StateTable } from '../market/result';
+import { solveMarket } from '../market/solve-market';
+import { byName } from '../smpec/solution';
+import { InputError } from '../support/errors';
+import { difference, sum, tidied } from '../support/numbers';
+import { Atlas } from './atlas';
+import { withTotals } from './figures/outcome';
+import { referenceOf, type NetworkJob, type NetworkSolution } from './job';
+import { isClosed, isPlain, type Network } from './model';
+import type { NetworkResult, ShipperOutcome } from './result';
+
+/** A network of one market whose routes all have room and certain costs, which then only add to the firms' own. */
+export interface OneMarket {
+  market: Market;
+  /** By plant: its cheapest way there, and what that costs. */
+  chains: number[][];
+  tolls: number[];
+}
+
+export function asOneMarket(network: Network): OneMarket | undefined {
+  const { graph, uncertainty, markets, routes, plants, locations, leader, followers, timing } = network;
+  if (markets.length > 1 || !routes.every((route) => isPlain(route) || isClosed(route))) return undefined;
+  const atlas = new Atlas(network);
+  const chains = locations.flatMap((place) => {
+    const chain = atlas.chains(atlas.plainTree(place)).get(0);
+    return chain ? [chain] : [];
+  });
+  if (chains.length < plants.length) return undefined;
+  const tolls = chains.map((chain) => sum(chain.map((route) => atlas.certainToll(route))));
+  const [{ demand, tax }] = markets;
+  const delivered = plants.map((plant, row) => ({ ...plant, cost: withToll(graph, plant.cost, tolls[row]) }));
+  return {
+    market: { graph, uncertainty, demand, tax, plants: delivered, leaders: leader ? [leader] : [], followers, timing },
+    chains,
+    tolls,
+  };
+}
+
+function withToll(graph: Graph, cost: Cost, toll: number): Cost {
+  if (toll === 0) return cost;
+  return cost.form === 'formula'
+    ? { form: 'formula', total: graph.add(cost.total, graph.scale(graph.variable(0), toll)) }
+    : { ...cost, marginal: graph.add(cost.marginal, graph.constant(toll)) };
+}
+
+/** The market's solver proves more, and knows demand and costs of any shape. */
+export function solveAsMarket(job: NetworkJob, single: OneMarket): NetworkSolution {
+  const { network, settings, details, onProgress, surplusFrom, onEquilibrium } = job;
+  const converted = ({ market, ...solution }: MarketSolution): NetworkSolution => ({
+    ...solution,
+    network: resultOf(network, single, market),
+  });
+  try {
+    return converted(
+      solveMarket({
+        market: single.market,
+        settings,
+        details,
+        onProgress,
+        isRepeated: true,
+        surplusFrom: surplusFrom === undefined ? undefined : referenceOf(surplusFrom, 0),
+        onEquilibrium: (early) => onEquilibrium?.(converted(early)),
+      }),
+    );
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(
+      error.problems.map((fault) =>
+        fault.path[0] === 'demand' ? { ...fault, path: ['markets', 0, ...fault.path] } : fault,
+      ),
+    );
+  }
+}
+
+function resultOf(network: Network, { chains, tolls }: OneMarket, market: MarketSolution['market']): NetworkResult {
+  const { places, locations } = network;
+  const { price, quantity, consumerSurplus, hhi, taxRevenue, risk, states, standardErrors, surplusFromReference } =
+    market;
+  const [name] = places;
+  const [flows, leaderFlows] = [0, 1].map(() => new Float64Array(network.routes.length));
+  const firms = market.firms.map((firm, row): ShipperOutcome => {
+    const { role, owner, count, conduct, capacity, capacityVaries, state, share, revenue, profit, marginalCost } = firm;
+    // A network's figures have no place for firms of one count that differ.
+    if (firm.entered !== undefined)
+      throw InputError.at(
+        ['firms', row, 'cost'],
+        'Economies of scale leave only some of these firms producing, which can be shown for a single market but not for a network.',
+      );
+    for (const route of chains[row]) {
+      flows[route] += count * firm.quantity;
+      if (role === 'leader') leaderFlows[route] += firm.quantity;
+    }
+    return {
+      ...{ name: firm.name, role, owner, count, location: places[locations[row]], capacity, state },
+      ...{ quantity: firm.quantity, share, revenue, routeCharges: tidied(tolls[row] * firm.quantity), profit },
+      marginalCost: marginalCost === null ? null : difference(marginalCost, tolls[row]),
+      sales: byName([name], [firm.quantity]),
+      ...(conduct !== undefined && { conduct }),
+      ...(capacityVaries && { capacityVaries }),
+    };
+  });
+  return {
+    ...withTotals({
+      markets: [{ name, price, quantity, consumerSurplus, hhi, taxRevenue }],
+      firms,
+      owners: market.owners.map((owner) => ({ ...owner, sales: byName([name], [owner.quantity]) })),
+      routes: network.routes.map(({ from, to, cost, tariff, capacity }, route) => ({
+        from: places[from],
+        to: places[to],
+        flow: tidied(flows[route]),
+        rent: 0,
+        capacity: capacity === 0 ? 0 : null,
+        chanceFull: 0,
+        leaderFlow: tidied(leaderFlows[route]),
+        transportCost: tidied(cost.value * flows[route]),
+        tariffRevenue: tidied(tariff * flows[route]),
+        rentRevenue: 0,
+      })),
+      leader: market.leader,
+    }),
+    ...(risk && { risk: riskIn(name, risk) }),
+    ...(states && { states: statesIn(name, states) }),
+    ...(standardErrors && { standardErrors: errorsIn(name, standardErrors, market) }),
+    ...(surplusFromReference !== undefined && { surplusFromReference: [surplusFromReference] }),
+  };
+}
+
+function riskIn(name: string, { price, ...rest }: Risk): NetworkResult['risk'] {
+  return { ...rest, prices: [{ ...price, name }] };
+}
+
+function statesIn(name: string, { price, quantity, ...rest }: StateTable): NetworkResult['states'] {
+  return { ...rest, markets: [{ name, price, quantity }], routes: [] };
+}
+
+function errorsIn(
+  name: string,
+  errors: MarketErrors,
+  market: Pick<MarketSolution['market'], 'owners'>,
+): NetworkResult['standardErrors'] {
+  const {
+    price,
+    quantity,
+    hhi,
+    welfare,
+    consumerSurplus,
+    producerSurplus,
+    taxRevenue,
+    firms,
+    owners = [],
+    risk,
+  } = errors;
+  const known = new Map([...(firms ?? []), ...owners].map((row) => [row.name, row]));
+  return {
+    ...(firms && {
+      ...{ price, quantity, welfare, consumerSurplus, producerSurplus, taxRevenue },
+      markets: [{ price, quantity, consumerSurplus, hhi, taxRevenue }],
+      firms: firms.map((firm) => {
+        const { share, revenue, profit, marginalCost } = firm;
+        return { quantity: firm.quantity, share, revenue, profit, marginalCost };
+      }),
+      owners: market.owners.map((owner) => {
+        const own = known.get(owner.name);
+        return { quantity: own?.quantity, profit: own?.profit, sales: byName([name], [own?.quantity]) };
+      }),
+    }),
+    ...(risk && { risk: { prices: [{ ...risk.price, name }], profits: risk.profits, owners: risk.owners } }),
+  };
+}

@@ -1,0 +1,77 @@
+import { shocksIn } from '../formula/graph';
+import { integrandShape, needsPasses } from '../formula/separate';
+import { figuresOf } from '../market/figures/errors';
+import type { SampledTask } from '../sampling/estimate';
+import type { Sample } from '../sampling/sample';
+import { selectShocks } from '../sampling/shocks';
+import { InputError } from '../support/errors';
+import { clamp } from '../support/numbers';
+import { Atlas } from './atlas';
+import { equilibriumOf, type Equilibrium } from './equilibrium';
+import { outcomeWalk } from './figures/errors';
+import { ownersOf, type Network } from './model';
+import { reachOf } from './followers/links';
+import type { NetworkOutcome } from './result';
+import { NetworkFormulas, sampleNetwork } from './states';
+
+/** States times the followers' unknowns: what fits in memory, and what is solved when the user names no number. */
+const UNKNOWNS = { most: 2 ** 24, usual: 2 ** 15 };
+const DEFAULT_STATES = { fewest: 64, most: 2048 };
+const QUICK_REPLICATION = 256;
+/** Points in an expectation when the user names no number, by whether each evaluation passes over them. */
+const DEFAULT_POINTS = { withPasses: 2 ** 10, averagedOnce: 2 ** 16 };
+
+export interface NetworkTask extends SampledTask<Equilibrium> {
+  formulas: NetworkFormulas;
+}
+
+export function leaderProfitOf({ owners }: NetworkOutcome): number | null {
+  return owners.find(({ role }) => role === 'leader')?.profit ?? null;
+}
+
+/** A network as something to be solved on a sample. */
+export function networkTask(network: Network, effort: number): NetworkTask {
+  const formulas = new NetworkFormulas(network);
+  const { expectations, hasStates, isRounded } = formulas;
+  const unknowns = hasStates ? unknownsOf(network) : 0;
+  const solve = (sample: Sample, near?: Equilibrium): Equilibrium => {
+    if (sample.size * unknowns > UNKNOWNS.most)
+      throw InputError.at(
+        ['solver', 'samples'],
+        `When firms observe the shocks, the limit for this network is ${Math.floor(UNKNOWNS.most / unknowns)} samples or states, and there are ${sample.size}.`,
+      );
+    return equilibriumOf(sampleNetwork(formulas, sample), effort, near);
+  };
+  return {
+    formulas,
+    shocks: selectShocks(network.uncertainty, shocksIn(expectations)),
+    shape: hasStates ? 'kinked' : integrandShape(expectations),
+    affordable: hasStates
+      ? clamp(2 ** Math.floor(Math.log2(UNKNOWNS.usual / unknowns)), DEFAULT_STATES.fewest, DEFAULT_STATES.most)
+      : DEFAULT_POINTS[isRounded || needsPasses(expectations) ? 'withPasses' : 'averagedOnce'],
+    ...(hasStates && { quickReplication: QUICK_REPLICATION }),
+    solve: (sample) => solve(sample),
+    resolve: solve,
+    figures({ outcome }) {
+      const { price, quantity, firms } = outcome;
+      const profit = leaderProfitOf(outcome) ?? 0;
+      return [
+        { value: profit, scale: Math.max(Math.abs(profit), Math.abs(price ?? 0) * quantity) },
+        ...firms.map((firm) => ({ value: firm.quantity, scale: quantity })),
+      ];
+    },
+    otherFigures: ({ outcome }) => figuresOf(outcomeWalk(outcome)),
+  };
+}
+
+/** In one state, roughly. */
+function unknownsOf(network: Network): number {
+  const { markets, plants, locations, leader } = network;
+  const atlas = new Atlas(network);
+  const followers = ownersOf(network).filter((owner) => owner !== leader);
+  const takers = followers.flatMap((owner) => (owner.conduct > 0 ? [] : owner.plants));
+  return [takers, ...followers.flatMap((owner) => (owner.conduct > 0 ? [owner.plants] : []))].reduce((all, own) => {
+    const { nodes, links } = reachOf(atlas, [...new Set(own.map((plant) => locations[plant]))]);
+    return all + nodes.length + links.length;
+  }, markets.length + plants.length);
+}
