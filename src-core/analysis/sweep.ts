@@ -1,6 +1,7 @@
 import { InputError } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { spaced } from '../support/numbers';
+import { counted } from '../support/numerals';
 import { parallelMap, withThreadPool } from '../support/parallel';
 import type { CommonDraws } from '../sampling/shocks';
 import { outlineOf } from '../scenario/kinds';
@@ -82,7 +83,7 @@ function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
   if (count > LIMITS.sweepPoints)
     throw InputError.at(
       ['vary', 1, 'points'],
-      `That makes ${count} points, and the limit for a sweep is ${LIMITS.sweepPoints}.`,
+      `That makes ${counted(count)} points, and the limit for a sweep is ${counted(LIMITS.sweepPoints)}.`,
     );
   return ranges.map(({ from, to, points }, k) => {
     const size = Math.max(Math.abs(from), Math.abs(to));

@@ -220,7 +220,7 @@ export interface Curves {
   profit: ProfitPoint[];
   kinks: { output: number; profit: number }[];
   peaks: { output: number; profit: number }[];
-  /** The followers drawn one by one, by row; a last series with several rows stands for the rest. */
+  /** The rows that each series of replies adds up: a plant, or all of a follower's. A last one of several followers is the rest. */
   reactions: number[][];
   /** Beside followers who are not Cournot: the expected price that consumers pay against the leaders' output, once the followers have replied. */
   residualDemand?: { output: number; price: number }[];

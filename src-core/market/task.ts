@@ -6,6 +6,7 @@ import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
 import { clamp, sum } from '../support/numbers';
+import { counted } from '../support/numerals';
 import { Economy } from './economy';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { figuresOf, outcomeWalk } from './figures/errors';
@@ -106,7 +107,7 @@ function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {
   if (isCautious && sample.size > MOST_WEIGHED_POINTS)
     throw InputError.at(
       ['solver', 'samples'],
-      `Where a firm has an attitude to risk, the limit is ${MOST_WEIGHED_POINTS} samples or states, and there are ${sample.size}.`,
+      `Where a firm has an attitude to risk, the limit is ${counted(MOST_WEIGHED_POINTS)} samples or states, and there are ${counted(sample.size)}.`,
     );
   const solve = (sampled: SampledMarket, isDraft: boolean): Equilibrium =>
     equilibriumOf(new Economy(sampled), { isDraft });
@@ -128,7 +129,7 @@ function solveByState(formulas: MarketFormulas, sample: Sample, near: Equilibriu
   if (sample.size > most) {
     throw InputError.at(
       ['solver', 'samples'],
-      `When firms observe the shocks, the limit for this market is ${most} samples or states, and there are ${sample.size}.`,
+      `When firms observe the shocks, the limit for this market is ${counted(most)} samples or states, and there are ${counted(sample.size)}.`,
     );
   }
   const economyOn = (points: Sample): Economy => new Economy(sampleMarket(formulas, points));

@@ -47,11 +47,6 @@ export function ownersOut({ firms }: MarketOutcome): Set<string> {
   return new Set(firms.filter(isOut).map(({ owner }) => owner));
 }
 
-/** Each owner's first row, which gives it its colour. */
-export function firstRows({ firms }: MarketOutcome): Map<string, number> {
-  return new Map(firms.map(({ owner }, row) => [owner, row] as const).reverse());
-}
-
 export function leadersOf({ owners }: MarketOutcome): OwnerOutcome[] {
   return owners.filter(({ role }) => role === 'leader');
 }
@@ -74,10 +69,10 @@ export function ofLeader(outcome: MarketOutcome, what: string): string {
   return `${leadersOf(outcome).length > 1 ? "Leaders'" : "Leader's"} ${what}`;
 }
 
-export function leaderColour({ firms }: MarketOutcome): number {
+export function leaderColour({ owners }: MarketOutcome): number {
   return Math.max(
     0,
-    firms.findIndex(({ role }) => role === 'leader'),
+    owners.findIndex(({ role }) => role === 'leader'),
   );
 }
 

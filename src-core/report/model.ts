@@ -105,7 +105,7 @@ export function isShown(block: Block): boolean {
   return block.kind !== 'table' || !block.isFileOnly;
 }
 
-/** A number is a firm's row in the scenario, so a firm has one colour everywhere. */
+/** A number is an owner's place among the owners, so it and its plants have one colour everywhere. */
 export type Colour = number | 'ink' | 'muted' | 'accent';
 
 export interface Axis {
@@ -148,7 +148,15 @@ export interface BarChart extends Titled {
   isWide?: boolean;
   x: Axis;
   labels: string[];
-  series: { label?: string; colours: Colour[]; ranges: [from: number, to: number][] }[];
+  series: BarSeries[];
+}
+
+export interface BarSeries {
+  label?: string;
+  colours: Colour[];
+  ranges: [from: number, to: number][];
+  /** A `pale` bar lies behind another. A `tick` marks one value, at which its range begins and ends. */
+  look?: 'pale' | 'tick';
 }
 
 /** A value over a grid of two inputs. */

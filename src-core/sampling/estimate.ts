@@ -1,5 +1,6 @@
 import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
 import { maxAbs } from '../support/numbers';
+import { counted } from '../support/numerals';
 import { parallelMap } from '../support/parallel';
 import type { OnProgress } from '../support/progress';
 import { studentFactor } from './distributions';
@@ -237,7 +238,7 @@ function withUnseenTails<T>(
   const clipped = probes && figuresOn(probes.clipped);
   if (!probes || !clipped) return { standardErrors, notes: [] };
 
-  const unseen = `${draw.size} points cannot see the far tails of the shocks`;
+  const unseen = `${counted(draw.size)} points cannot see the far tails of the shocks`;
   const reaching = figuresOn(probes.reaching);
   if (!reaching) {
     const note = `The model has no answer in states that are too rare to be drawn: ${unseen}. Give the shocks a minimum and a maximum.`;
@@ -261,7 +262,9 @@ function listingNotes(shocks: Shocks, draw: Draw): string[] {
   const drawn = drawnShocks(shocks);
   if (!draw.isStratified || listableShocks(shocks).length === 0 || canListAll(drawn, draw.size)) return [];
   const apart = strataOf(shocks, draw) ? ', with points set aside for their rarest or most extreme values' : '';
-  return [`The discrete shocks have too many states to list among ${draw.size} points, so they are sampled${apart}.`];
+  return [
+    `The discrete shocks have too many states to list among ${counted(draw.size)} points, so they are sampled${apart}.`,
+  ];
 }
 
 /**

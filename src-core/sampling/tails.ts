@@ -1,4 +1,5 @@
 import { brief, indices, sum } from '../support/numbers';
+import { counted } from '../support/numerals';
 import { quoted } from '../support/suggest';
 import { drawStrata, strataOf, type Draw } from './draw';
 import type { Sample } from './sample';
@@ -29,7 +30,7 @@ export function unseenStates(shocks: Shocks, draw: Draw): string[] {
       const rarest = Math.min(...weights);
       if (rarest * draw.size >= 1) return [];
       return [
-        `${describeState(shocks, shock, nodes[weights.indexOf(rarest)])} with a chance of ${brief(rarest, 2)}, which is too rare for ${draw.size} points to see.`,
+        `${describeState(shocks, shock, nodes[weights.indexOf(rarest)])} with a chance of ${brief(rarest, 2)}, which is too rare for ${counted(draw.size)} points to see.`,
       ];
     })
     .slice(0, MOST_NAMED);

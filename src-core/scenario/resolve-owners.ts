@@ -24,7 +24,7 @@ export function ownerName({ owner, name }: Pick<FirmSpec, 'owner' | 'name'>): st
 }
 
 /** Each owner's rows, in the order of their first. */
-export function rowsByOwner(firms: readonly FirmSpec[]): Map<string, number[]> {
+export function rowsByOwner(firms: readonly Pick<FirmSpec, 'owner' | 'name'>[]): Map<string, number[]> {
   const owners = new Map<string, number[]>();
   firms.forEach((firm, row) => {
     const rows = owners.get(ownerName(firm));

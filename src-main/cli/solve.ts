@@ -14,7 +14,6 @@ const PRINTED_BLOCKS = [
   'findings',
   'uncertainty',
   'firms',
-  'owners',
   'built',
   'forward',
   'availability',

@@ -1,4 +1,6 @@
 <script lang="ts">
+  import { counted } from '../../src-core/support/numerals';
+
   interface Props {
     what: string;
     count: number;
@@ -20,7 +22,7 @@
     >
       Previous
     </button>
-    <span>{first + 1}–{Math.min(count, first + size)} of {count}</span>
+    <span>{counted(first + 1)}–{counted(Math.min(count, first + size))} of {counted(count)}</span>
     <button
       class="quiet"
       disabled={first + size >= count}

@@ -26,8 +26,9 @@
   interface Props {
     firms: FirmSpec[];
     row: number;
-    /** That of the row's owner. */
+    /** These two are those of the row's owner. */
     behaviour: Behaviour;
+    colour: number;
     columns: readonly ColumnKey[];
     /** Of the columns, in characters. */
     widths: number[];
@@ -36,7 +37,7 @@
     isOpen: boolean;
     ontoggle: (isOpen: boolean) => void;
   }
-  const { firms, row, behaviour, columns, widths, folded, isOpen, ontoggle }: Props = $props();
+  const { firms, row, behaviour, colour, columns, widths, folded, isOpen, ontoggle }: Props = $props();
   const form = getForm();
   /** These have their fields, and so their faults, in other panels. */
   const ELSEWHERE: unknown[] = ['risk', 'capacityCost'];
@@ -89,7 +90,7 @@
 </script>
 
 <tr data-row={row}>
-  <td><span class="swatch" style:background={paint(row, app.theme)}></span></td>
+  <td><span class="swatch" style:background={paint(colour, app.theme)}></span></td>
   {#each columns as key, k (key)}
     {#if hasField(firm, key)}
       <td data-column={key} style:--whole="{Math.min(wholeWidth(firm, key), sum(widths.slice(k)) - 1)}ch">

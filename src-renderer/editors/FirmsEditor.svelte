@@ -1,6 +1,7 @@
 <script lang="ts">
   import { max } from 'd3-array';
   import { behavioursOf, type Behaviour } from '../../src-core/analysis/behaviour';
+  import { coloursByRow } from '../../src-core/report/owners';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { FirmSpec } from '../../src-core/scenario/schema';
   import type { Path } from '../../src-core/support/errors';
@@ -33,6 +34,7 @@
   const MARGINS = 63;
   const paging = new Paging(20, () => firms.length);
   const behaviours = $derived(behavioursOf(firms));
+  const colours = $derived(coloursByRow(firms));
   const behaviourAt = (row: number): Behaviour => behaviours.get(ownerName(firms[row])) ?? {};
 
   const pixels = $state({ grid: 0, hundredCharacters: 0 });
@@ -169,6 +171,7 @@
             {widths}
             {folded}
             behaviour={behaviourAt(row)}
+            colour={colours[row]}
             isOpen={fold?.row === row}
             ontoggle={(isOpen) => unfold(isOpen ? row : undefined)}
           />

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { figuresTable } from '../../src-core/report/blocks';
-  import { isChart, isWide, type Block } from '../../src-core/report/model';
+  import { isChart, isShown, isWide, type Block } from '../../src-core/report/model';
   import BlockFrame from './BlockFrame.svelte';
   import ChartView from './ChartView.svelte';
   import TableView from './TableView.svelte';
@@ -14,7 +14,7 @@
 </script>
 
 <div class="blocks" class:stale={isStale}>
-  {#each blocks as block (`${block.kind} ${block.id}`)}
+  {#each blocks.filter(isShown) as block (`${block.kind} ${block.id}`)}
     <div
       class:stale={!isStale && outdated.includes(block)}
       class:half={isChart(block) && !isWide(block)}

@@ -1,17 +1,29 @@
 <script lang="ts">
+  import { SvelteSet } from 'svelte/reactivity';
   import { toCells } from '../../src-core/report/formats/csv';
   import { toLatex } from '../../src-core/report/formats/latex';
-  import type { Table } from '../../src-core/report/model';
-  import { paint } from '../../src-core/report/charts/palette';
+  import type { Cell, Table } from '../../src-core/report/model';
   import Pager from '../controls/Pager.svelte';
   import { Paging } from '../controls/paging.svelte';
   import { host } from '../host';
   import { app } from '../state/app.svelte';
   import BlockFrame from './BlockFrame.svelte';
+  import TableRow from './TableRow.svelte';
 
   const { table, isList = false }: { table: Table; isList?: boolean } = $props();
   // svelte-ignore state_referenced_locally
   const paging = new Paging(table.isLong ? 10 : 20, () => table.rows.length);
+  /** By name, so that an owner stays open while the model is edited. */
+  const opened = new SvelteSet<Cell['value']>();
+  const nameOf = (row: number): Cell['value'] => table.rows[row][0].value;
+  const asShown = (): Table => ({
+    ...table,
+    folded: table.folded?.map((rows, row) => (opened.has(nameOf(row)) ? rows : undefined)),
+  });
+
+  function toggle(row: number): void {
+    if (!opened.delete(nameOf(row))) opened.add(nameOf(row));
+  }
 
   async function copy(text: string): Promise<void> {
     await host.copyText(text);
@@ -22,7 +34,7 @@
       description: 'Copy as cells',
       run: () => copy(toCells(table, app.decimalMark === 'comma' ? 'semicolon' : 'comma')),
     },
-    LaTeX: { description: 'Copy as LaTeX', run: () => copy(toLatex(table)) },
+    LaTeX: { description: 'Copy as LaTeX', run: () => copy(toLatex(asShown())) },
   };
 </script>
 
@@ -41,19 +53,17 @@
       </thead>
       <tbody>
         {#each paging.rows as i (i)}
-          {@const colour = table.colours?.[i]}
-          <tr>
-            {#each table.rows[i] as { text }, k (k)}
-              {#if k === 0}
-                <th scope="row" class:numeric={table.columns[0].isNumeric}>
-                  {#if colour !== undefined}<span class="swatch" style:background={paint(colour, app.theme)}
-                    ></span>{/if}{text}
-                </th>
-              {:else}
-                <td class:numeric={table.columns[k].isNumeric}>{text}</td>
-              {/if}
-            {/each}
-          </tr>
+          <TableRow
+            title={table.title}
+            columns={table.columns}
+            cells={table.rows[i]}
+            colour={table.colours?.[i]}
+            folded={table.folded?.[i]}
+            isOpen={opened.has(nameOf(i))}
+            ontoggle={() => {
+              toggle(i);
+            }}
+          />
         {/each}
       </tbody>
     </table>
@@ -71,15 +81,14 @@
     border-block: 1.5px solid var(--muted);
     border-collapse: collapse;
   }
-  th,
-  td {
+  table :global(:is(th, td)) {
     padding: 3px 6px;
     text-align: left;
   }
-  tr > :first-child {
+  table :global(tr > :first-child) {
     padding-left: 0;
   }
-  tr > :last-child {
+  table :global(tr > :last-child) {
     padding-right: 0;
   }
   thead th {
@@ -93,37 +102,34 @@
     display: block;
     font-weight: 400;
   }
-  tbody th {
+  tbody :global(th) {
     max-width: 22em;
     overflow: hidden;
     font-weight: 400;
     text-overflow: ellipsis;
     white-space: nowrap;
   }
-  .numeric {
+  table :global(.numeric) {
     text-align: right;
   }
-  td.numeric {
+  tbody :global(td.numeric) {
     white-space: nowrap;
-  }
-  .swatch {
-    margin-right: 7px;
   }
   .list {
     border: 0;
   }
-  .list tbody tr {
+  .list tbody :global(tr) {
     border-top: 1px solid var(--line);
     vertical-align: baseline;
   }
-  .list tbody th {
+  .list tbody :global(th) {
     width: 13.5em;
   }
-  .list td:nth-child(2) {
+  .list :global(td:nth-child(2)) {
     min-width: 8em;
     font-weight: 600;
   }
-  .list td:nth-child(3) {
+  .list :global(td:nth-child(3)) {
     color: var(--muted);
     font-size: var(--small);
   }

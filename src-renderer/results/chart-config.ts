@@ -14,10 +14,11 @@ import {
 } from 'chart.js';
 import type { ChartConfiguration, ChartDataset, ChartOptions, LegendItem, Scale as DrawnScale } from 'chart.js';
 import { scalesOf, type Scale } from '../../src-core/report/charts/axes';
+import { ticksOf, type Tick } from '../../src-core/report/charts/ticks';
 import { formatNumber, shortened } from '../../src-core/report/number-format';
 import { heatKey } from '../../src-core/report/charts/heat';
-import type { BarChart, Chart, Series, XY } from '../../src-core/report/model';
-import { paint, type Theme } from '../../src-core/report/charts/palette';
+import type { BarChart, BarSeries, Chart, Series, XY } from '../../src-core/report/model';
+import { keyColour, paint, PALE, type Theme } from '../../src-core/report/charts/palette';
 
 ChartJs.register(
   BarController,
@@ -32,8 +33,8 @@ ChartJs.register(
   PointElement,
   Tooltip,
 );
-ChartJs.defaults.font.family = "'Source Sans 3 Variable', system-ui, sans-serif";
-ChartJs.defaults.font.size = 12.5;
+const FONT = { family: "'Source Sans 3 Variable', system-ui, sans-serif", size: 12.5 };
+Object.assign(ChartJs.defaults.font, FONT);
 
 type Line = ChartDataset<'line', XY[]>;
 export type Config = ChartConfiguration<'line', XY[]> | ChartConfiguration<'bar', [number, number][], string>;
@@ -43,16 +44,35 @@ const POINT_STYLES = { dot: 'circle', ring: 'circle', diamond: 'rectRot', cross:
 /** Without a dash pattern Chart.js merges the points in each column of pixels, which frays steep lines and narrow steps. */
 const UNBROKEN = [1e6, 0];
 
-function axis({ label, min, max, ticks, isLog }: Scale, theme: Theme) {
+/** Between the labels of two ticks, in pixels: side by side, and one above the other. */
+const TICK_GAP = { across: 14, up: 12 };
+
+function ticksAlong(scale: Scale, drawn: DrawnScale): Tick[] {
+  if (!drawn.isHorizontal()) return ticksOf(scale, drawn.height, () => FONT.size + TICK_GAP.up);
+  const { ctx: context } = drawn;
+  context.save();
+  context.font = `${FONT.size}px ${FONT.family}`;
+  const ticks = ticksOf(scale, drawn.width, (text) => context.measureText(text).width + TICK_GAP.across);
+  context.restore();
+  return ticks;
+}
+
+function axis(scale: Scale, theme: Theme) {
+  const { label, min, max, isLog } = scale;
+  let ticks: Tick[] = [];
   return {
     type: isLog ? ('logarithmic' as const) : ('linear' as const),
     min,
     max,
     title: { display: true, text: shortened(label, 50), color: theme.ink },
-    afterBuildTicks: (scale: DrawnScale) => (scale.ticks = ticks.map(({ value }) => ({ value }))),
+    afterBuildTicks(drawn: DrawnScale) {
+      ticks = ticksAlong(scale, drawn);
+      drawn.ticks = ticks.map(({ value }) => ({ value }));
+    },
     ticks: {
       color: theme.muted,
       maxRotation: 0,
+      autoSkip: false,
       callback: (value: string | number) => ticks.find((tick) => tick.value === value)?.text,
     },
     grid: {
@@ -171,26 +191,47 @@ function legendOf(series: Series, theme: Theme): LegendItem[] {
   ];
 }
 
+function fillOf(colour: string, look: BarSeries['look']): string {
+  return look === 'pale' ? `${colour}${Math.round(255 * PALE).toString(16)}` : colour;
+}
+
+function barKeyOf({ label, colours, look }: BarSeries, theme: Theme): LegendItem[] {
+  if (label === undefined) return [];
+  const colour = fillOf(paint(keyColour(colours), theme), look);
+  return [look === 'tick' ? { ...key(label, colour, 'line'), rotation: 90 } : key(label, colour)];
+}
+
+/** A bar's far end is its value, unless the chart is one of ranges. */
+function barText({ series }: BarChart, which: number, row: number): string {
+  const { label = '', ranges } = series[which];
+  if (series.every(({ look }) => !look)) return formatNumber(ranges[row][1]);
+  return `${label}: ${[...new Set(ranges[row])].map((end) => formatNumber(end, 'rough')).join(' to ')}`;
+}
+
 function barConfig(chart: BarChart, x: Scale, theme: Theme): Config {
   const shared = common(
     theme,
-    chart.series.flatMap(({ label, colours }) => (label === undefined ? [] : [key(label, paint(colours[0], theme))])),
+    chart.series.flatMap((series) => barKeyOf(series, theme)),
   );
   return {
     type: 'bar',
     data: {
       labels: chart.labels.map((label) => shortened(label, chart.isWide ? 44 : 22)),
-      datasets: chart.series.map(({ label, ranges, colours }) => ({
+      datasets: chart.series.map(({ label, ranges, colours, look }, k) => ({
         label,
         data: ranges,
-        backgroundColor: colours.map((colour) => paint(colour, theme)),
+        backgroundColor: colours.map((colour) => fillOf(paint(colour, theme), look)),
+        // Chart.js draws the lowest order last.
+        order: -k,
         grouped: false,
         maxBarThickness: 26,
+        ...(look === 'tick' && { minBarLength: 2, barPercentage: 1, categoryPercentage: 0.9, maxBarThickness: 32 }),
       })),
     },
     options: {
       ...shared,
       indexAxis: 'y',
+      interaction: { mode: 'index', axis: 'y', intersect: false },
       scales: {
         x: { ...axis(x, theme), beginAtZero: false },
         y: { ticks: { color: theme.ink, autoSkip: false }, grid: { display: false }, border: { display: false } },
@@ -199,7 +240,7 @@ function barConfig(chart: BarChart, x: Scale, theme: Theme): Config {
         ...shared.plugins,
         tooltip: {
           callbacks: {
-            label: ({ datasetIndex, dataIndex }) => formatNumber(chart.series[datasetIndex].ranges[dataIndex][1]),
+            label: ({ datasetIndex, dataIndex }) => barText(chart, datasetIndex, dataIndex),
           },
         },
       },

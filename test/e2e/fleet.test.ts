@@ -47,7 +47,7 @@ inElectron('follows an edit to a year of hours, and shows the equilibrium before
   });
   expect(seen.at(-1)).toMatchObject({ state: 'done', isPending: false, isCurveDimmed: false });
   await ui.tab('Risk');
-  await ui.says(/Owner 1 \(all plants\)/);
+  await ui.says(/Owner 1/, '[data-block=profit-risk]');
 });
 
 inElectron('keeps the equilibrium when its details are cancelled', async () => {

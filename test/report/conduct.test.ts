@@ -25,7 +25,8 @@ describe('words and tables', () => {
     const plants = [follower('A', rising(30, 1), { conduct: 0.25 }), follower('B', rising(30, 1), { owner: 'A' })];
     const found = report(market(linear(120, 1), [...plants, follower('C', 30)]));
     for (const id of ['firms', 'firm-inputs']) {
-      expect(shown(found, id, 'conduct')).toEqual(['0.25', '0.25', '1.00']);
+      expect(shown(found, id, 'conduct')).toEqual(id === 'firms' ? ['0.25', '1.00'] : ['0.25', '0.25', '1.00']);
+      expect(exported(found, id, 'conduct')).toEqual([0.25, 0.25, 1]);
       expect(block(found, id).note).toMatch(/0 for a price taker, 1 for Cournot/);
     }
     // p − 30 = 0.75·A = C, and the outputs add up to 120 − p.
@@ -83,13 +84,25 @@ describe('charts', () => {
     expectNear([first.x, first.y], [116.25, 70]);
   });
 
-  it('name the plants that produce from beyond the edge of the merit order', () => {
+  it.each([undefined, 1e6])('do not let a plant with a capacity of %s fill the merit order', (capacity) => {
     const takers = ['A', 'B'].map((name) => follower(name, 50, { capacity: 40, conduct: 0 }));
-    const { note } = block(report(market(linear(120, 1), [follower('Endless', 20), ...takers])), 'merit-order');
+    const found = report(market(linear(120, 1), [follower('Endless', 20, { capacity }), ...takers]));
+    const { note, series } = block(found, 'merit-order');
+    const areas = series.filter(({ type }) => type === 'area');
+    expect(areas.map(({ label }) => label)).toEqual(['Endless (follower)', 'A (price taker)', 'B (price taker)']);
+    const [[output], [total]] = [exported(found, 'firms', 'quantity'), exported(found, 'summary', 'quantity')];
+    expectNear(areas[0].points.at(-1).x, output + 0.15 * total);
+    expect(note).toMatch(/Endless could fill the chart, and is cut off a little past its output\.$/);
+  });
+
+  it('name the plants that produce from beyond the edge of the merit order', () => {
+    const large = ['Big', 'Vast'].map((name) => follower(name, 20, { capacity: 150 }));
+    const takers = ['A', 'B'].map((name) => follower(name, 30, { capacity: 10, conduct: 0 }));
+    const { note } = block(report(market(linear(160, 1), [...large, ...takers])), 'merit-order');
     expect(note).toMatch(/beyond the right edge: A and B\.$/);
   });
 
-  it('colour hundreds of plants by role, and sum their outputs by owner', () => {
+  it('colour hundreds of plants by owner, or by role if the owners are many', () => {
     const plants = Array.from({ length: 300 }, (_, k) =>
       (k % 3 === 0 ? leader : follower)(`Unit ${k}`, 10 + k / 4, {
         capacity: 10,
@@ -101,10 +114,13 @@ describe('charts', () => {
     const chart = block(found, 'merit-order');
     const areas = chart.series.filter(({ type }) => type === 'area');
     expect(areas.map(({ label, points }) => [label, points.length])).toEqual([
-      ['Leader', 400],
-      ['Price takers', 400],
-      ['Other followers', 400],
+      ['Lead (leader)', 400],
+      ['Fringe (price taker)', 400],
+      ['Rival (follower)', 400],
     ]);
+    const split = plants.map((plant, k) => (k % 3 === 2 ? { ...plant, owner: `Rival ${k % 30}` } : plant));
+    const { series: roles } = block(report(market(linear(200, 0.06), split)), 'merit-order');
+    expect(roles.slice(0, 3).map(({ label }) => label)).toEqual(['Leader', 'Price takers', 'Other followers']);
     expect(toSvg(chart, { width: 400, height: 300, font: 'Arial' })).not.toContain('NaN');
     const { labels, series } = block(found, 'outputs');
     expect(labels).toEqual(['Lead', 'Fringe', 'Rival']);

@@ -80,7 +80,7 @@ describe('the finding', () => {
     const findings = (...firms) => findingsIn(report(market(linear(120, 1), [leader('L', 30), ...firms])));
     expect(findings(follower('F', costing(30, 600)))).toMatch(/F does not cover.*let it avoid.*"May stay out"/);
     expect(findings(follower('F', 30), follower('G', costing(80, 5), { owner: 'F' }))).toMatch(
-      /G does not cover[^"]*$/,
+      /G \(F\) does not cover[^"]*$/,
     );
   });
 });

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from '../support/scenarios';
 import { csvRows } from '../support/tools';
+import { block, report } from './reading';
 import { csvOf, jsonKeysOf, RELEASED } from './released';
 
 const kept = (name) => readFileSync(join(ROOT, 'test/fixtures/released', name), 'utf8');
@@ -25,9 +26,40 @@ describe.each(Object.entries(RELEASED))('the files of the %s scenario', (name, s
     expect(still.filter((row, k) => isFigure(row) && differs(row, was[k]))).toEqual([]);
   });
 
+  it('have no further row in the tables that a page groups by owner or shortens', () => {
+    const isRegrouped = ({ table }) => /^(firms|owners|margins|(profit|price)-risk|.*-(outputs|profits))$/.test(table);
+    const [was, is] = [kept(`${name}.csv`), csvOf(scenario)].map((text) =>
+      csvRows(text)
+        .filter(isRegrouped)
+        .map(({ table, item, measure }) => [table, item, measure]),
+    );
+    expect(is).toEqual(was);
+  });
+
   it('have every JSON key that was released', () => {
     const keys = new Set(jsonKeysOf(scenario));
     const released = kept(`${name}.keys`).trim().split('\n');
     expect(released.filter((key) => !keys.has(key))).toEqual([]);
   });
+});
+
+it('keeps in files what a page no longer shows', () => {
+  const found = report(RELEASED.owned);
+  expect(block(found, 'price-risk').columns.map(({ key }) => key)).not.toContain('expectedShortfall');
+  expect(block(found, 'owners').isFileOnly).toBe(true);
+  expect(csvRows(csvOf(RELEASED.owned)).map(({ table, item, measure }) => `${table}|${item}|${measure}`)).toEqual(
+    expect.arrayContaining([
+      'price-risk|Price|expectedShortfall',
+      'owners|Hydro|profit',
+      'firms|Dam|owner',
+      'profit-risk|Hydro (all plants)|sd',
+    ]),
+  );
+  expect(jsonKeysOf(RELEASED.owned)).toEqual(
+    expect.arrayContaining([
+      '.answer.market.risk.price.expectedShortfall',
+      '.answer.market.risk.profits.histogram.probabilities',
+      '.answer.market.risk.owners.histogram.probabilities',
+    ]),
+  );
 });

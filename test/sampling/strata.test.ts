@@ -106,7 +106,7 @@ describe('rare states', () => {
   it('get a note from a sampler that was named, whose points stay as they are', () => {
     const { status, variables, warnings } = solve(meanOf('abs(w)*(1 + 1e7*d)', shocks, { sampler: 'sobol' }));
     expect(status).toBe('approximate');
-    expect(warnings).toEqual([expect.stringMatching(/chance of 1e-7.*too rare for 65536 points/)]);
+    expect(warnings).toEqual([expect.stringMatching(/chance of 1e-7.*too rare for 65,536 points/)]);
     expectNear(variables.x, HALF_NORMAL_MEAN, 1e-4);
   });
 

@@ -4,7 +4,7 @@ import { clamp, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import { checkedField, type Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES } from '../game';
-import { producing, type Curves, type MarketOutcome, type MeritStep } from '../result';
+import { producing, type Curves, type FirmOutcome, type MarketOutcome, type MeritStep } from '../result';
 
 type PricePoint = NonNullable<Curves['residualDemand']>[number];
 
@@ -18,6 +18,13 @@ const REACH = 1.6;
 const MOST_STATES = 2 ** 10;
 /** A rising marginal cost is drawn in this many steps, where other plants' costs fall within it. */
 const MOST_LEVELS = 400;
+/** Plants without a limit share this much of the equilibrium's total beyond their outputs, so that an idle one shows. */
+const SPARE = 0.15;
+
+/** Whether a plant's capacity, if it has one, would by itself fill the chart of the merit order. */
+export function isUnlimited({ capacity, count }: FirmOutcome, { quantity }: MarketOutcome): boolean {
+  return (capacity ?? Infinity) * count >= REACH * quantity;
+}
 
 /** Residual demand and the merit order, for a market in which some followers are not Cournot. */
 export function fringeChartData(
@@ -32,7 +39,7 @@ export function fringeChartData(
   return {
     ...(economy.leaders.length > 0 &&
       equilibrium.game.move === 'output' && { residualDemand: residualDemandOf(equilibrium, reach) }),
-    ...(hasPlants && { meritOrder: meritOrderOf(rampsOf(economy, outcome, reach), reach) }),
+    ...(hasPlants && { meritOrder: meritOrderOf(rampsOf(economy, outcome), reach) }),
   };
 }
 
@@ -97,8 +104,10 @@ function meritOrderOf(ramps: Ramp[], reach: number): MeritStep[] {
   return steps;
 }
 
-/** A plant without a limit is drawn as wide as the chart. A formula is cut at its kinks and in a few even steps. */
-function rampsOf({ market, states }: Economy, { firms }: MarketOutcome, reach: number): Ramp[] {
+/** A plant without a limit ends a little past its output, or it would hide all dearer ones. A formula is cut at its kinks and in a few even steps. */
+function rampsOf({ market, states }: Economy, outcome: MarketOutcome): Ramp[] {
+  const { firms } = outcome;
+  const spare = (SPARE * outcome.quantity) / firms.filter((firm) => isUnlimited(firm, outcome)).length;
   const stride = states.some(({ plants }) => plants !== states[0].plants)
     ? Math.ceil(states.length / MOST_STATES)
     : states.length;
@@ -106,7 +115,9 @@ function rampsOf({ market, states }: Economy, { firms }: MarketOutcome, reach: n
   const mass = sum(read.map(({ probability }) => probability));
   return market.plants.flatMap(({ count, availability }, row) => {
     const { limit, curve, kinks } = states[0].plants[row];
-    const top = Math.min(availability ? Infinity : limit, firms[row].capacity ?? Infinity, reach / count);
+    const { capacity, quantity } = firms[row];
+    const drawn = isUnlimited(firms[row], outcome) ? (quantity * producing(firms[row]) + spare) / count : Infinity;
+    const top = Math.min(availability ? Infinity : limit, capacity ?? Infinity, drawn);
     if (!(count > 0 && top > 0)) return [];
     const costAt = (output: number, side: typeof AFTER | typeof BEFORE): number =>
       grossPrice(

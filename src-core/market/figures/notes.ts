@@ -1,5 +1,5 @@
 import { dot, spaced, sum, tidied } from '../../support/numbers';
-import { inSentence } from '../../support/numerals';
+import { counted, inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import { indifferentFollowers, splitRanges } from '../followers/allocation';
@@ -184,7 +184,7 @@ function splitNote(splits: NonNullable<MarketOutcome['splits']>): string {
       ({ name, least, most }) =>
         `${quoted(name)} can make from ${inSentence(least, undefined, [most])} to ${inSentence(most, undefined, [least])}`,
     );
-  const others = splits.length > named.length ? `; ${splits.length - named.length} more have a range` : '';
+  const others = splits.length > named.length ? `; ${counted(splits.length - named.length)} more have a range` : '';
   return `Total output is on a kink of demand, where many splits between the followers are equilibria, all with the same price: ${named.join('; ')}${others}. One from the middle is shown, and the followers' figures, HHI and welfare depend on it.`;
 }
 

@@ -17,6 +17,8 @@ const MOST_WORK = 2 ** 17;
 const FEWEST_STEPS = 10;
 const OVERVIEW_STEPS = 16;
 const MOST_REACTIONS = 6;
+/** Owners of several plants are few, and are all drawn while each can have a colour of its own. */
+const MOST_OWNERS = 8;
 /** With more plants or states than this the kinks are too many and too slight to mark. */
 const MOST_FOR_KINKS = 24;
 /** The curve is drawn a little beyond the last move that pays, but not far beyond the market. */
@@ -160,13 +162,15 @@ function expectedOutputs({ market, probabilities }: Scene, profile: Profile): Fl
   return made;
 }
 
-/** The largest followers' plants one by one, and the rest as one series. */
+/** A few plants one by one. Of more, those of each follower together, and the smallest followers as one series. */
 export function reactionsOf({ economy }: Equilibrium, { firms }: MarketOutcome): number[][] {
-  const plants = economy.whole.market.followers.flatMap((firm) => firm.plants);
+  const followers = economy.whole.market.followers.map(({ plants }) => [...plants]);
+  const plants = followers.flat();
   if (plants.length <= MOST_REACTIONS) return plants.map((plant) => [plant]);
-  const size = (plant: number): number => firms[plant].quantity * producing(firms[plant]);
-  const ranked = plants.sort((a, b) => size(b) - size(a));
-  return [...ranked.slice(0, MOST_REACTIONS - 1).map((plant) => [plant]), ranked.slice(MOST_REACTIONS - 1)];
+  const size = (own: number[]): number => sum(own.map((plant) => firms[plant].quantity * producing(firms[plant])));
+  const ranked = followers.sort((a, b) => size(b) - size(a));
+  if (ranked.length <= (ranked.length < plants.length ? MOST_OWNERS : MOST_REACTIONS)) return ranked;
+  return [...ranked.slice(0, MOST_REACTIONS - 1), ranked.slice(MOST_REACTIONS - 1).flat()];
 }
 
 /** In order of output, dropping any that is as good as on top of one listed before it. */

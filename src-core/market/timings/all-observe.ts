@@ -2,6 +2,7 @@ import type { Firm } from '../../economics/firm';
 import { NoAnswer, unlessNoAnswer } from '../../support/errors';
 import { lazily, memoised } from '../../support/memo';
 import { brief } from '../../support/numbers';
+import { counted } from '../../support/numerals';
 import type { Economy } from '../economy';
 import type { Producer } from '../followers/producer';
 import type { Game, LeadInStates, Outcome, Scrutiny, Subgame, Summary, Timing } from '../game';
@@ -119,7 +120,7 @@ class StateByState implements Game {
     const { probability } = economy.states[state];
     throw new NoAnswer(
       found.status,
-      `In state ${state + 1} of ${economy.states.length}, whose probability is ${brief(probability, 3)}: ${found.message}`,
+      `In state ${counted(state + 1)} of ${counted(economy.states.length)}, whose probability is ${brief(probability, 3)}: ${found.message}`,
     );
   }
 }

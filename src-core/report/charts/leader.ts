@@ -1,10 +1,11 @@
-import { extent } from 'd3-array';
-import type { Curves, FirmOutcome, MarketOutcome } from '../../market/result';
+import { extent, groups } from 'd3-array';
+import type { Curves, FirmOutcome, MarketOutcome, ProfitPoint } from '../../market/result';
 import { best, sum } from '../../support/numbers';
 import { firmLabel, leaderColour, leadersIn } from '../firms';
 import { withUnit, type PlotChart, type Series, type XY } from '../model';
 import { OUTPUT, type Move } from '../moves';
 import { formatNumber } from '../number-format';
+import { coloursByOwner } from '../owners';
 import { leadersObjective, type Setting } from '../setting';
 import { distinctColours } from './palette';
 import { brokenLine, marks } from './series';
@@ -74,8 +75,34 @@ function limitLine({ entry }: MarketOutcome, move: Move, profit: Curves['profit'
 
 /** Who is in changes along the chart, so its labels do not say who is in at the equilibrium. */
 function reactionLabel(firm: FirmOutcome): string {
-  if (firm.count === 1) return firm.name;
-  return firm.mayStayOut ? `${firm.name} (all that enter)` : firmLabel({ ...firm, entered: undefined });
+  if (firm.count === 1) return firm.owner;
+  return firm.mayStayOut
+    ? `${firm.owner} (all that enter)`
+    : firmLabel({ ...firm, name: firm.owner, entered: undefined });
+}
+
+interface Reaction {
+  style: Parameters<typeof brokenLine>[2];
+  height: (point: ProfitPoint) => number;
+}
+
+/** One line for each follower, with all its plants. */
+function reactionsByOwner({ firms }: MarketOutcome, reactions: number[][]): Reaction[] {
+  const counts = reactions.map((rows) => new Map(rows.map((row) => [firms[row].owner, firms[row].count])));
+  const lines = groups(reactions.keys(), (k) => (counts[k].size > 1 ? undefined : firms[reactions[k][0]].owner));
+  const colourOf = coloursByOwner(firms);
+  const colours = distinctColours(lines.map(([owner = '']) => colourOf.get(owner) ?? 0));
+  return lines.map(([owner, own], line) => {
+    const total = ({ replies }: ProfitPoint): number => sum(own.map((k) => replies[k]));
+    if (owner !== undefined)
+      return { style: { label: reactionLabel(firms[reactions[own[0]][0]]), colour: colours[line] }, height: total };
+    // Beside the sum of hundreds, single firms would lie flat on the axis; the average keeps one scale.
+    const others = sum([...counts[own[0]].values()]);
+    return {
+      style: { label: `Average of ${formatNumber(others, 'whole')} others`, colour: 'muted', isDashed: true },
+      height: (point) => total(point) / others,
+    };
+  });
 }
 
 export function reactionChart(
@@ -83,7 +110,6 @@ export function reactionChart(
   { profit, reactions, peaks }: Curves,
   { units, move, isUncertain }: Setting,
 ): PlotChart {
-  const { firms } = outcome;
   const chosen = leadersIn(outcome).length > 0 ? peaks[0].output : 0;
   // On a jump two points have that output, and the leader gets the better.
   const optimum =
@@ -91,10 +117,8 @@ export function reactionChart(
       profit.filter(({ output }) => output === chosen),
       (point) => point.profit,
     ) ?? profit[0];
-  // Beside the sum of hundreds, single firms would lie flat on the axis; the average keeps one scale.
-  const share = reactions.map((rows) => (rows.length > 1 ? 1 / sum(rows.map((row) => firms[row].count)) : 1));
-  const colours = distinctColours(reactions.map(([row]) => row));
-  const heights = profit.flatMap(({ replies }) => replies.map((reply, k) => reply * share[k]));
+  const lines = reactionsByOwner(outcome, reactions);
+  const heights = lines.flatMap(({ height }) => profit.map(height));
   return {
     kind: 'plot',
     id: 'reactions',
@@ -106,20 +130,14 @@ export function reactionChart(
       fromZero: true,
     },
     series: [
-      ...reactions.flatMap((rows, k) =>
-        brokenLine(
-          profit,
-          ({ output, replies }) => ({ x: output, y: replies[k] * share[k] }),
-          rows.length > 1
-            ? { label: `Average of ${formatNumber(1 / share[k], 'whole')} others`, colour: 'muted', isDashed: true }
-            : { label: reactionLabel(firms[rows[0]]), colour: colours[k] },
-        ),
+      ...lines.flatMap(({ style, height }) =>
+        brokenLine(profit, (point) => ({ x: point.output, y: height(point) }), style),
       ),
       ...limitLine(outcome, move, profit, [0, ...heights]),
       ...marks(
         'Equilibrium',
         'dot',
-        optimum.replies.map((reply, k) => ({ x: optimum.output, y: reply * share[k] })),
+        lines.map(({ height }) => ({ x: optimum.output, y: height(optimum) })),
       ),
     ],
   };

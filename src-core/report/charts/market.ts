@@ -25,7 +25,7 @@ export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined,
 
 function demandChart(outcome: MarketOutcome, curves: Curves, units: Units): PlotChart {
   const { price, quantity } = outcome;
-  const { demand } = curves;
+  const demand = aboveFloor(curves.demand, quantity);
   const isUncertain = demand.some(({ low, high }) => low < high);
   const band: Series = {
     type: 'band',
@@ -33,7 +33,7 @@ function demandChart(outcome: MarketOutcome, curves: Curves, units: Units): Plot
     colour: 'accent',
     points: demand.map(({ quantity: x, low, high }) => ({ x, low, high })),
   };
-  const residual = residualSeries(outcome, curves);
+  const residual = residualSeries(outcome, { ...curves, demand });
   const hasResidual = residual.length > 0;
   return {
     kind: 'plot',
@@ -56,6 +56,20 @@ function demandChart(outcome: MarketOutcome, curves: Curves, units: Units): Plot
       ...residual,
     ],
   };
+}
+
+/** Prices far below zero, at outputs that nobody would make, would take half of the chart. Those of the equilibrium stay. */
+function aboveFloor(demand: Curves['demand'], quantity: number): Curves['demand'] {
+  const { low, price } = demand.find((point) => point.quantity >= quantity) ?? demand[demand.length - 1];
+  const floor = Math.min(0, low, price);
+  const end = demand.findIndex((point) => point.quantity > quantity && point.price < floor);
+  if (end < 1) return demand;
+  const [last, next] = [demand[end - 1], demand[end]];
+  const share = (last.price - floor) / (last.price - next.price);
+  const at = (key: keyof typeof last): number => last[key] + share * (next[key] - last[key]);
+  return [...demand.slice(0, end), { quantity: at('quantity'), price: floor, low: at('low'), high: at('high') }].map(
+    (point) => ({ ...point, low: Math.max(floor, point.low) }),
+  );
 }
 
 function residualSeries(outcome: MarketOutcome, { demand, residualDemand = [] }: Curves): Series[] {

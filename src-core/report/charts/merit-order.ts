@@ -1,15 +1,17 @@
 import { extent, groups } from 'd3-array';
+import { isUnlimited } from '../../market/figures/fringe-chart-data';
 import type { Curves, MarketOutcome, MeritStep } from '../../market/result';
 import { listed } from '../../support/suggest';
 import { leaderColour, leadersOf, roleOf } from '../firms';
 import { withUnit, type Colour, type PlotChart, type Series, type XY } from '../model';
 import { shortened } from '../number-format';
+import { coloursByOwner, hasPlants } from '../owners';
 import type { Setting } from '../setting';
-import { distinctColours } from './palette';
+import { distinctColours, LIGHT } from './palette';
 import { between, marks } from './series';
 
-/** More plants than this are coloured by role, not one by one. */
-const MOST_NAMED = 6;
+/** More owners than the palette has colours are coloured by role, and more plants are not named. */
+const MOST_NAMED = LIGHT.firms.length;
 /** Leaves room in the legend for the role after a name. */
 const LONGEST_NAME = 20;
 /** Demand is cut off this far above the price and the dearest plant, or it would flatten the steps. */
@@ -26,12 +28,22 @@ export function meritOrderChart(
   const isUncertain = demand.some((point) => point.low < point.high);
   const drawn = new Set(steps.map(({ row }) => row));
   const beyond = outcome.firms.filter((firm, row) => firm.quantity > 0 && !drawn.has(row)).map(({ name }) => name);
+  const plants = [...drawn].map((row) => outcome.firms[row]);
+  const unlimited = plants.filter((plant) => isUnlimited(plant, outcome)).map(({ name }) => name);
+  const isByOwner = new Set(plants.map(({ owner }) => owner)).size <= MOST_NAMED;
+  // The legend has only their owners.
+  const names = hasPlants(plants) && plants.length <= MOST_NAMED ? plants.map(({ name }) => name) : [];
   const note = [
-    `Plants by rising marginal cost${outcome.taxRevenue === 0 ? '' : ', with tax'}.`,
+    `Plants by rising marginal cost${outcome.taxRevenue === 0 ? '' : ', with tax'}${names.length > 0 ? `: ${listed(names, MOST_NAMED)}` : ''}.`,
     'A firm with market power may hold back a plant that costs less than the price.',
     ...(uncertainCapacities.size > 0 ? ['A capacity that depends on shocks is drawn at its mean.'] : []),
     ...(steps.some(({ firstCost, lastCost }) => firstCost === 0 && lastCost === 0)
       ? ['A plant that costs nothing has no height.']
+      : []),
+    ...(unlimited.length > 0
+      ? [
+          `${listed(unlimited)} could fill the chart, and ${unlimited.length > 1 ? 'are cut off a little past their outputs' : 'is cut off a little past its output'}.`,
+        ]
       : []),
     ...(beyond.length > 0 ? [`Producing too, but beyond the right edge: ${listed(beyond)}.`] : []),
   ].join(' ');
@@ -44,7 +56,7 @@ export function meritOrderChart(
     x: { label: withUnit('Total output', units.quantity), fromZero: true },
     y: { label: withUnit('Cost and price', units.price), fromZero: true },
     series: [
-      ...(drawn.size <= MOST_NAMED ? byPlant(steps, outcome) : byRole(steps, outcome)),
+      ...(isByOwner ? byOwner(steps, outcome) : byRole(steps, outcome)),
       {
         type: 'line',
         label: isUncertain ? 'Expected demand' : 'Demand',
@@ -82,11 +94,12 @@ function area(label: string, colour: Colour, steps: MeritStep[]): Series {
   return { type: 'area', label, colour, points };
 }
 
-function byPlant(steps: MeritStep[], { firms }: MarketOutcome): Series[] {
-  const plants = groups(steps, ({ row }) => row);
-  const colours = distinctColours(plants.map(([row]) => row));
-  return plants.map(([row, own], k) =>
-    area(`${shortened(firms[row].name, LONGEST_NAME)} (${roleOf(firms[row])})`, colours[k], own),
+function byOwner(steps: MeritStep[], { firms }: MarketOutcome): Series[] {
+  const owners = groups(steps, ({ row }) => firms[row].owner);
+  const colourOf = coloursByOwner(firms);
+  const colours = distinctColours(owners.map(([owner]) => colourOf.get(owner) ?? 0));
+  return owners.map(([owner, own], k) =>
+    area(`${shortened(owner, LONGEST_NAME)} (${roleOf(firms[own[0].row])})`, colours[k], own),
   );
 }
 

@@ -1,10 +1,10 @@
-import { groups } from 'd3-array';
 import { producing, type FirmOutcome, type MarketOutcome } from '../../market/result';
 import { sum } from '../../support/numbers';
 import type { Units } from '../blocks';
 import { firmLabel, isOut } from '../firms';
 import { withUnit, type BarChart, type Colour } from '../model';
 import { formatNumber } from '../number-format';
+import { hasPlants, holdingsOf } from '../owners';
 
 const MOST_BARS = 12;
 
@@ -18,29 +18,24 @@ interface Bar {
 }
 
 export function outputChart({ firms, owners }: MarketOutcome, units: Units): BarChart {
-  // The largest few of hundreds of plants would be slivers beside the rest.
-  const isByOwner = firms.length > MOST_BARS && owners.length < firms.length;
-  const bars = fewer(isByOwner ? ownersBars(firms) : firms.map(barOf));
+  const bars = fewer(
+    holdingsOf(firms).map(({ name, rows, colour }) =>
+      barOf({ ...firms[rows[0]], name, quantity: owners[colour].quantity }, colour),
+    ),
+  );
   return {
     kind: 'bars',
     id: 'outputs',
-    title: isByOwner ? 'Output by owner' : 'Output by firm',
+    title: hasPlants(firms) ? 'Output by owner' : 'Output by firm',
     x: { label: withUnit('Output', units.quantity) },
     labels: bars.map(({ label }) => label),
     series: [{ colours: bars.map(({ colour }) => colour), ranges: bars.map(({ output }) => [0, output]) }],
   };
 }
 
-function barOf(firm: FirmOutcome, row: number): Bar {
+function barOf(firm: FirmOutcome, colour: Colour): Bar {
   const number = producing(firm) || firm.count;
-  return { label: firmLabel(firm), output: firm.quantity * producing(firm), colour: row, number, isOut: isOut(firm) };
-}
-
-function ownersBars(firms: FirmOutcome[]): Bar[] {
-  return groups(firms.keys(), (row) => firms[row].owner).map(([name, rows]) => {
-    const quantity = sum(rows.map((row) => firms[row].quantity));
-    return barOf({ ...firms[rows[0]], name, quantity }, rows[0]);
-  });
+  return { label: firmLabel(firm), output: firm.quantity * producing(firm), colour, number, isOut: isOut(firm) };
 }
 
 /** Of too many: the largest, then one bar for the rest, and one for those that are out. */

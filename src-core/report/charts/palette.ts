@@ -32,12 +32,20 @@ export function paint(colour: Colour, theme: Theme): string {
   return typeof colour === 'number' ? theme.firms[colour % theme.firms.length] : theme[colour];
 }
 
-/** For lines that only a legend names: each row keeps its own colour unless an earlier one has it. */
-export function distinctColours(rows: number[]): number[] {
+/** The opacity of a bar that lies behind another. */
+export const PALE = 0.35;
+
+/** A legend explains bars of many colours in none of them. */
+export function keyColour(colours: Colour[]): Colour {
+  return new Set(colours).size === 1 ? colours[0] : 'muted';
+}
+
+/** For lines that only a legend names: each owner keeps its own colour unless an earlier one has it. */
+export function distinctColours(own: number[]): number[] {
   const size = LIGHT.firms.length;
   const taken = new Set<number>();
-  return rows.map((row) => {
-    let colour = row % size;
+  return own.map((wanted) => {
+    let colour = wanted % size;
     while (taken.has(colour) && taken.size < size) colour = (colour + 1) % size;
     taken.add(colour);
     return colour;

@@ -1,8 +1,9 @@
 import type { MarketOutcome, ReactionCurve } from '../../market/result';
-import { firstRows, leadersOf } from '../firms';
+import { leadersOf } from '../firms';
 import { withUnit, type PlotChart, type XY } from '../model';
 import { leadersMoves, OUTPUT } from '../moves';
 import { capitalised, shortened } from '../number-format';
+import { coloursByOwner } from '../owners';
 import type { Setting } from '../setting';
 import { distinctColours } from './palette';
 import { brokenLine, marks } from './series';
@@ -18,8 +19,8 @@ export function reactionCurvesChart(
 ): PlotChart {
   const [across, up] = leadersOf(outcome);
   const [x, y] = leadersMoves(outcome, move);
-  const rowOf = firstRows(outcome);
-  const colours = distinctColours(curves.map(({ leader }) => rowOf.get(leader) ?? 0));
+  const colourOf = coloursByOwner(outcome.firms);
+  const colours = distinctColours(curves.map(({ leader }) => colourOf.get(leader) ?? 0));
   const axis = (name: string): PlotChart['x'] => ({
     label: withUnit(`${capitalised(move.noun)} of ${shortened(name, LONGEST_NAME)}`, units.quantity),
     fromZero: true,

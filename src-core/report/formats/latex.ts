@@ -1,4 +1,4 @@
-import { withUnit, type Cell, type Table } from '../model';
+import { linesOf, withUnit, type Table } from '../model';
 import { capitalised } from '../number-format';
 import { codeOf } from './character-code';
 import { ACCENTS, MATHS, ROMANISED, TEXT } from './latex-characters';
@@ -81,14 +81,21 @@ function accented(letter: string): string | undefined {
 }
 
 /** A table for LaTeX's booktabs package, with the figures as shown. It needs no other package. */
-export function toLatex({ columns, rows }: Table): string {
-  const line = (texts: string[]): string => `  ${texts.map(escaped).join(' & ')} \\\\`;
+export function toLatex(table: Table): string {
+  const { columns } = table;
+  const line = (texts: string[], isFolded = false): string =>
+    `  ${isFolded ? '\\quad ' : ''}${texts.map(escaped).join(' & ')} \\\\`;
   const lines = [
     `\\begin{tabular}{${columns.map(({ isNumeric }) => (isNumeric ? 'r' : 'l')).join('')}}`,
     '  \\toprule',
     line(columns.map(({ label, unit }) => withUnit(label, unit))),
     '  \\midrule',
-    ...rows.map((row) => line(row.map(({ text }: Cell) => text))),
+    ...linesOf(table).map(({ cells, isFolded }) =>
+      line(
+        cells.map(({ text }) => text),
+        isFolded,
+      ),
+    ),
     '  \\bottomrule',
     '\\end{tabular}',
   ];

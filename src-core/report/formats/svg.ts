@@ -1,8 +1,9 @@
 import { scalesOf, type Scale } from '../charts/axes';
+import { shareOf, ticksOf } from '../charts/ticks';
 import { narrowed, widthInLetters } from '../text-width';
 import { HEAT_BORDER, heatKey } from '../charts/heat';
-import type { BarChart, Chart, HeatChart, Series, XY } from '../model';
-import { LIGHT, paint } from '../charts/palette';
+import type { BarChart, BarSeries, Chart, HeatChart, Series, XY } from '../model';
+import { keyColour, LIGHT, paint, PALE } from '../charts/palette';
 
 export interface SvgOptions {
   width: number;
@@ -21,6 +22,8 @@ const SIZE = 8;
 /** A generous width of one character, for laying out text without measuring it. */
 const CHARACTER = 0.56 * SIZE;
 const LEGEND_LINE = 12;
+/** Between the labels of two ticks, side by side and one above the other. */
+const TICK_GAP = { across: 1.5 * SIZE, up: SIZE };
 const theme = LIGHT;
 
 function escaped(text: string): string {
@@ -62,28 +65,32 @@ function box(
   });
 }
 
-function placing({ min, max, isLog }: Scale, from: number, to: number): (value: number) => number {
-  const bend = isLog ? Math.log : (value: number): number => value;
-  return (value) => from + ((bend(value) - bend(min)) / (bend(max) - bend(min))) * (to - from);
+function placing(scale: Scale, from: number, to: number): (value: number) => number {
+  return (value) => from + shareOf(scale, value) * (to - from);
 }
 
 /** A chart as vector graphics, from the definition that the screen draws. */
 export function toSvg(chart: Chart, { width, height, font }: SvgOptions): string {
   const { x, y } = scalesOf(chart);
   const legend = layOutLegend(chart, width);
+  const [top, bottom] = [6, height - 28 - legend.lines * LEGEND_LINE];
+  const yTicks = y ? ticksOf(y, bottom - top, () => SIZE + TICK_GAP.up) : [];
   const names =
     chart.kind === 'bars'
       ? chart.labels.map((name) => narrowed(name, Math.floor((0.42 * width) / CHARACTER)))
-      : (y?.ticks.map(({ text }) => text) ?? []);
+      : yTicks.map(({ text }) => text);
   const left = Math.max(...names.map(widthInLetters), 1) * CHARACTER + (y ? 18 : 4);
-  const frame = { left, right: width - 16, top: 6, bottom: height - 28 - legend.lines * LEGEND_LINE };
+  const frame = { left, right: width - 16, top, bottom };
+  const xTicks = ticksOf(x, frame.right - left, (text) => text.length * CHARACTER + TICK_GAP.across);
+  // A long label at the end of the axis moves in, or the edge would cut it.
+  const centreOf = (value: number, text: string): number => Math.min(atX(value), width - (text.length * CHARACTER) / 2);
   const atX = placing(x, frame.left, frame.right);
 
   const parts = [
     box(0, 0, width, height, theme.paper),
-    ...x.ticks.flatMap(({ value, text }) => [
-      rule(atX(value), frame.top, atX(value), frame.bottom, theme.grid),
-      label(text, atX(value), frame.bottom + 11, 'middle', { fill: theme.muted }),
+    ...xTicks.flatMap(({ value, text }) => [
+      rule(atX(value), frame.top, atX(value), frame.bottom, value === 0 ? theme.muted : theme.grid),
+      label(text, centreOf(value, text), frame.bottom + 11, 'middle', { fill: theme.muted }),
     ]),
     label(narrowed(x.label, 60), (frame.left + frame.right) / 2, frame.bottom + 23, 'middle'),
   ];
@@ -93,7 +100,7 @@ export function toSvg(chart: Chart, { width, height, font }: SvgOptions): string
     const middle = (frame.top + frame.bottom) / 2;
     const place = (point: XY): XY => ({ x: atX(point.x), y: atY(point.y) });
     parts.push(
-      ...y.ticks.flatMap(({ value, text }) => [
+      ...yTicks.flatMap(({ value, text }) => [
         rule(frame.left, atY(value), frame.right, atY(value), value === 0 ? theme.muted : theme.grid),
         label(text, frame.left - 4, atY(value) + 3, 'end', { fill: theme.muted }),
       ]),
@@ -123,11 +130,16 @@ function bars(chart: BarChart, names: string[], frame: Frame, atX: (value: numbe
   const half = Math.min(0.35 * pitch, 9);
   return names.flatMap((name, k) => {
     const middle = frame.top + (k + 0.5) * pitch;
-    const drawn = chart.series.map(({ ranges, colours }) =>
-      box(atX(ranges[k][0]), middle - half, atX(ranges[k][1]), middle + half, paint(colours[k], theme)),
+    const drawn = chart.series.map(({ ranges, colours, look }) =>
+      bar(look, atX(ranges[k][0]), atX(ranges[k][1]), middle, half, paint(colours[k], theme)),
     );
     return [label(name, frame.left - 4, middle + 3, 'end'), ...drawn];
   });
+}
+
+function bar(look: BarSeries['look'], from: number, to: number, middle: number, half: number, fill: string): string {
+  if (look === 'tick') return box(from - 0.6, middle - half - 1, to + 0.6, middle + half + 1, fill);
+  return box(from, middle - half, to, middle + half, fill, look === 'pale' ? { 'fill-opacity': PALE } : {});
 }
 
 function heat(chart: HeatChart, place: (point: XY) => XY): string[] {
@@ -220,11 +232,17 @@ function layOutLegend(chart: Chart, width: number): { lines: number; draw: (top:
       return ({ x, y }) => draw({ ...series, points: [-5, 5].map((shift) => ({ x: x + shift, y })) }, (point) => point);
     return swatch(paint(series.colour, theme), series.type === 'band' ? 0.16 : 1);
   };
+  const barKey =
+    ({ look, colours }: BarSeries) =>
+    ({ x, y }: XY): string => {
+      const half = look === 'tick' ? 0 : 5;
+      return bar(look, x - half, x + half, y, 3, paint(keyColour(colours), theme));
+    };
   const entries =
     chart.kind === 'heat'
       ? heatKey(chart).legend.map(({ text, colour }) => ({ text, key: swatch(colour) }))
       : chart.kind === 'bars'
-        ? chart.series.map(({ label: text, colours }) => ({ text, key: swatch(paint(colours[0], theme)) }))
+        ? chart.series.map((series) => ({ text: series.label, key: barKey(series) }))
         : chart.series.map((series) => ({ text: series.label, key: keyOf(series) }));
 
   let [x, line] = [Infinity, -1];

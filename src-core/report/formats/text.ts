@@ -1,4 +1,5 @@
-import { withUnit, type Block, type Figure, type Report, type Table } from '../model';
+import { counted } from '../../support/numerals';
+import { isShown, linesOf, withUnit, type Block, type Figure, type Report, type Table } from '../model';
 
 const MOST_ROWS = 30;
 
@@ -8,8 +9,10 @@ export function printable(text: string): string {
 }
 
 /** The report for a terminal: the finding and the blocks named, without charts. */
-export function toPlainText(report: Report, isShown: (block: Block) => boolean): string {
-  const blocks = report.sections.flatMap((section) => section.blocks).filter(isShown);
+export function toPlainText(report: Report, isWanted: (block: Block) => boolean): string {
+  const blocks = report.sections
+    .flatMap((section) => section.blocks)
+    .filter((block) => isShown(block) && isWanted(block));
   const paragraphs = [
     [report.title],
     [report.headline],
@@ -42,15 +45,17 @@ function figureRow({ label, cell, unit, hint }: Figure): string[] {
   return [label, unit ? `${cell.text} ${unit}` : cell.text];
 }
 
-function tableLines({ columns, rows }: Table): string[] {
+function tableLines(table: Table): string[] {
+  const { columns, rows } = table;
+  const all = linesOf(table);
+  // Plants give way before any owner does.
+  const lines = all.length <= MOST_ROWS ? all : linesOf(table, () => false).slice(0, MOST_ROWS);
   const texts = [
     columns.map(({ label, unit }) => withUnit(label, unit)),
-    ...rows.slice(0, MOST_ROWS).map((row) => row.map(({ text }) => text)),
+    ...lines.map(({ cells, isFolded }) => cells.map(({ text }, k) => (isFolded && k === 0 ? `  ${text}` : text))),
   ];
-  const rest =
-    rows.length > MOST_ROWS
-      ? [`  ... and ${rows.length - MOST_ROWS} more rows; --csv, --json and --pdf have them all.`]
-      : [];
+  const left = `${counted(all.length - lines.length)} ${rows.length > MOST_ROWS ? 'more rows' : 'rows beneath these'}`;
+  const rest = lines.length < all.length ? [`  ... and ${left}; --csv and --json have them all.`] : [];
   return [
     ...aligned(
       texts,

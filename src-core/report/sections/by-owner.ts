@@ -8,6 +8,7 @@ import { table, type ColumnSpec, type Units } from '../blocks';
 import { firmLabel, roleOf } from '../firms';
 import type { Block, Table } from '../model';
 import { formatAll } from '../number-format';
+import { coloursByRow } from '../owners';
 
 type Brief = NonNullable<Table['brief']>;
 
@@ -55,7 +56,7 @@ function holdingsBrief(
   note?: string,
 ): Brief {
   const { firms, owners } = outcome;
-  const holdings = holdingsOf(outcome);
+  const [holdings, colours] = [holdingsOf(outcome), coloursByRow(firms)];
   const hasPlants = owners.length < firms.length;
   const summed = hasPlants ? `The ${counted(firms.length)} plants are summed by owner.` : '';
   const cut = holdings.some(({ isRest }) => isRest)
@@ -78,7 +79,7 @@ function holdingsBrief(
         },
         ...columns,
       ],
-      { colours: holdings.map(({ rows, isRest }) => (isRest ? 'muted' : rows[0])), note },
+      { colours: holdings.map(({ rows, isRest }) => (isRest ? 'muted' : colours[rows[0]])), note },
     ),
     shows: `${summed} ${cut}`.trim(),
   };

@@ -2,9 +2,10 @@ import type { RiskMeasure } from '../../economics/risk-attitude';
 import type { EffectErrors, OwnerOutcome, UncertaintyEffects } from '../../market/result';
 import { listed } from '../../support/suggest';
 import { amount, table, type ColumnSpec } from '../blocks';
-import { firstRows, markedIfOut, ownerErrors, ownersOut, withoutRounding, type Outcome } from '../firms';
+import { markedIfOut, ownerErrors, ownersOut, withoutRounding, type Outcome } from '../firms';
 import type { Block } from '../model';
 import { formatTick, readAlike } from '../number-format';
+import { coloursByOwner } from '../owners';
 import type { Setting } from '../setting';
 
 /** Beyond these, one sentence points to the table. */
@@ -77,7 +78,7 @@ function unexposed({ unexposed: names, isUncertain }: Setting): string[] {
 export function cautionBlocks(outcome: Outcome, { units, attitudes }: Setting): Block[] {
   const owners = outcome.owners.filter(({ riskAdjustedProfit }) => riskAdjustedProfit !== undefined);
   if (owners.length === 0) return [];
-  const [rowOf, out] = [firstRows(outcome), ownersOut(outcome)];
+  const [colourOf, out] = [coloursByOwner(outcome.firms), ownersOut(outcome)];
   const own = (key: 'profit' | 'riskAdjustedProfit', label: string): ColumnSpec<OwnerOutcome> => ({
     key,
     label,
@@ -128,7 +129,7 @@ export function cautionBlocks(outcome: Outcome, { units, attitudes }: Setting): 
         ifNeutral('profitGivenUp', 'Profit given up', units.money),
         ifNeutral('quantityIfNeutral', 'Output if neutral', units.quantity),
       ],
-      { colours: owners.map(({ name }) => rowOf.get(name)), note },
+      { colours: owners.map(({ name }) => colourOf.get(name)), note },
     ),
   ];
 }

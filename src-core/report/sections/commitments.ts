@@ -1,12 +1,13 @@
 import type { FirmErrors, FirmOutcome, OwnerOutcome } from '../../market/result';
 import { sum } from '../../support/numbers';
 import { amount, table, type ColumnSpec } from '../blocks';
-import { firstRows, isOut, leadersIn, leadersOf, ownerErrors, type Outcome } from '../firms';
+import { isOut, leadersIn, leadersOf, ownerErrors, type Outcome } from '../firms';
 import type { Table } from '../model';
 import { builtPlants } from '../moves';
 import { formatNumber } from '../number-format';
+import { coloursByOwner, coloursByRow } from '../owners';
 import type { Setting } from '../setting';
-import { FIRM_NAME } from './firm-tables';
+import { plantColumn } from './firm-tables';
 
 /** The tables have the rest. */
 const MOST_FINDINGS = 4;
@@ -96,7 +97,7 @@ export function commitmentBlocks(outcome: Outcome, setting: Setting): Table[] {
 function capacityColumns(label: string, outcome: Outcome, { units }: Setting): ColumnSpec<FirmOutcome>[] {
   const error = (plant: FirmOutcome): FirmErrors | undefined => errorsOf(plant, outcome);
   return [
-    FIRM_NAME,
+    plantColumn(outcome),
     {
       key: 'capacity',
       label,
@@ -133,26 +134,30 @@ function builtTable(outcome: Outcome, setting: Setting): Table {
       error: (plant) => outlayError(plant, outcome),
     },
   ];
+  const colourOf = coloursByOwner(outcome.firms);
   return table('built', 'Capacity built', plants, columns, {
-    colours: plants.map((plant) => outcome.firms.indexOf(plant)),
+    colours: plants.map(({ owner }) => colourOf.get(owner)),
     note: 'Profits are net of the cost of building. The share that runs is expected output over capacity.',
   });
 }
 
 function availabilityTable(outcome: Outcome, setting: Setting): Table {
-  const rows = [...setting.uncertainCapacities];
+  const [rows, colours] = [[...setting.uncertainCapacities], coloursByRow(outcome.firms)];
   return table(
     'availability',
     'Capacities that depend on shocks',
     rows.map((row) => outcome.firms[row]),
     capacityColumns('Expected capacity', outcome, setting),
-    { colours: rows, note: 'The share that runs is expected output over expected capacity.' },
+    {
+      colours: rows.map((row) => colours[row]),
+      note: 'The share that runs is expected output over expected capacity.',
+    },
   );
 }
 
 function forwardTable(outcome: Outcome, { units }: Setting): Table {
   const leaders = leadersOf(outcome).filter(({ forward }) => forward !== undefined);
-  const rowOf = firstRows(outcome);
+  const colourOf = coloursByOwner(outcome.firms);
   const volume = (key: 'forward' | 'quantity', label: string): ColumnSpec<OwnerOutcome> => ({
     key,
     label,
@@ -177,7 +182,7 @@ function forwardTable(outcome: Outcome, { units }: Setting): Table {
       },
     ],
     {
-      colours: leaders.map(({ name }) => rowOf.get(name)),
+      colours: leaders.map(({ name }) => colourOf.get(name)),
       note: 'The forward price is the expected price net of tax, so a contract itself gains nothing on average.',
     },
   );

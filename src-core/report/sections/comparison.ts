@@ -1,6 +1,5 @@
 import type { Labelled } from '../../analysis/changes';
 import type { Comparison, MarketChange, SampledChanges } from '../../analysis/compare';
-import { firmLines } from '../../analysis/differences';
 import { candidatesIn, firmsInMarket } from '../../analysis/entry';
 import { standardErrorsOf } from '../../analysis/standard-errors';
 import type { MarketOutcome } from '../../market/result';
@@ -8,7 +7,7 @@ import { isAnswer, type Answer } from '../../solve';
 import { notes, unitsOf, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
 import { formatNumber, type Value } from '../number-format';
-import { withChangesBrief } from './change-by-owner';
+import { ownerChangeBlocks } from './change-by-owner';
 import { attitudeSentences, movesPart } from './change-moves';
 import { changeTable, difference, isClearChange, movement, type Line, type LineOf } from './change-table';
 import { mergerPart } from './merger';
@@ -19,8 +18,6 @@ interface Part {
   findings: string[];
   tables: Block[];
 }
-
-const MOST_BARS = 14;
 
 /** Before, after and change for each scenario against the first. */
 export function comparisonBlocks(
@@ -159,50 +156,9 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
       },
       ...(merger ? [merger.block] : []),
       ...moves.tables,
-      ...firmBlocks(markets, units, id),
+      ...ownerChangeBlocks(markets, units, id),
     ],
   };
-}
-
-function firmBlocks({ before, after, lineOf }: Markets, units: Units, id: string): Block[] {
-  const byFirm = (measure: 'quantity' | 'profit'): Line[] =>
-    firmLines(before, after, measure).map((firm) =>
-      lineOf(firm.id, {
-        label: firm.isOwner ? `${firm.name}, together` : firm.name,
-        before: firm.before,
-        after: firm.after,
-      }),
-    );
-  const colours = firmLines(before, after, 'quantity').flatMap(({ isOwner }, row) => (isOwner ? [] : [row]));
-  const chart = (measure: 'quantity' | 'profit', title: string, unit: string | undefined): Block => {
-    const all = byFirm(measure)
-      .slice(0, colours.length)
-      .map((firm, colour) => ({ label: firm.label, colour, moved: difference(firm) ?? 0 }));
-    const shown =
-      all.length <= MOST_BARS ? all : all.sort((a, b) => Math.abs(b.moved) - Math.abs(a.moved)).slice(0, MOST_BARS);
-    return {
-      kind: 'bars',
-      id: `${id}-${measure}-chart`,
-      title: all.length > MOST_BARS ? `${title}: the largest` : title,
-      x: { label: withUnit(title, unit) },
-      labels: shown.map(({ label }) => label),
-      series: [{ colours: shown.map(({ colour }) => colour), ranges: shown.map(({ moved }) => [0, moved]) }],
-    };
-  };
-  const owners = new Map([...before.firms, ...after.firms].map(({ name, owner }) => [name, owner]));
-  const listing = (measure: 'quantity' | 'profit', key: string, title: string, unit: string | undefined): Block => {
-    const lines = byFirm(measure);
-    const plants = lines
-      .slice(0, colours.length)
-      .map((line) => ({ owner: owners.get(line.label) ?? line.label, line }));
-    return withChangesBrief({ ...changeTable(key, title, 'Firm', lines, unit), colours }, plants, unit);
-  };
-  return [
-    chart('quantity', 'Change in output', units.quantity),
-    chart('profit', 'Change in profit', units.money),
-    listing('quantity', `${id}-outputs`, 'Outputs', units.quantity),
-    listing('profit', `${id}-profits`, 'Expected profits', units.money),
-  ];
 }
 
 function programPart(before: Answer, after: Answer, lineOf: LineOf, id: string): Part {

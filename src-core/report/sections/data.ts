@@ -7,6 +7,7 @@ import { listed, quoted } from '../../support/suggest';
 import { counted, inSentence } from '../../support/numerals';
 import { figure, formulaFigure, table } from '../blocks';
 import { formatNumber } from '../number-format';
+import { coloursByRow } from '../owners';
 import type { Block } from '../model';
 
 const MOST_DOTS = 1500;
@@ -45,7 +46,7 @@ export function calibrationBlocks({ scenario, price, elasticity, firms, margins 
         },
       ],
       {
-        colours: firms.map((_, row) => row),
+        colours: coloursByRow(scenario.firms),
         note: 'The fitted figures come from solving the calibrated market afresh.',
       },
     ),

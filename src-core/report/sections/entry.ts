@@ -3,10 +3,11 @@ import type { Candidate, Entry, Plan } from '../../market/result';
 import { best, sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
 import { amount, figure, table, type ColumnSpec } from '../blocks';
-import { firstRows, leadersIn, ofLeader, withoutRounding, type Outcome } from '../firms';
+import { leadersIn, ofLeader, withoutRounding, type Outcome } from '../firms';
 import type { Block, Table } from '../model';
 import { FORWARD_SALE, OUTPUT, totalMove } from '../moves';
 import { capitalised, formatNumber } from '../number-format';
+import { coloursByOwner } from '../owners';
 import { leadersObjective, objectiveName, type Setting } from '../setting';
 
 const MOST_NAMED = 4;
@@ -227,7 +228,7 @@ function plansTable({ unthreatened, accommodating, deterring }: Entry, outcome: 
 }
 
 function candidatesTable({ candidates, regime }: Entry, outcome: Outcome, setting: Setting): Table {
-  const rowOf = firstRows(outcome);
+  const colourOf = coloursByOwner(outcome.firms);
   const objective = objectiveName(
     candidates.map(({ name }) => name),
     setting,
@@ -257,7 +258,7 @@ function candidatesTable({ candidates, regime }: Entry, outcome: Outcome, settin
       },
     ],
     {
-      colours: candidates.map(({ name }) => rowOf.get(name)),
+      colours: candidates.map(({ name }) => colourOf.get(name)),
       note: candidates.some(({ entered, count }) => entered < count)
         ? `The ${objective} by joining is that of one more firm, after its fixed cost, once the ${observes(setting.timing, 'leader') ? 'outputs of all' : 'followers'} have adjusted. A firm that would only break even stays out.`
         : undefined,

@@ -7,6 +7,7 @@ import { amount } from '../blocks';
 import { isOut, isPriceTaker, leadersIn, leadersOf, ownersOut, type Outcome } from '../firms';
 import { CAPACITY, OUTPUT } from '../moves';
 import { formatNumber } from '../number-format';
+import { hasPlants, plantName } from '../owners';
 import { leadersObjective, objectiveName, type Setting } from '../setting';
 import { cautionFindings } from './caution';
 import { commitmentFindings } from './commitments';
@@ -38,13 +39,19 @@ export function findingsOf(outcome: Outcome, setting: Setting): string[] {
 }
 
 /** A sentence about some rows, or none if there are none. */
-function about(found: FirmOutcome[], one: string, many: string): string[] {
+function about(found: FirmOutcome[], { firms }: Outcome, one: string, many: string): string[] {
   if (found.length === 0) return [];
   const number = sum(found.map((firm) => (firm.state === 'idle' ? firm.count : producing(firm))));
-  const kind = found.some(({ name, owner }) => name !== owner) ? 'plants' : 'firms';
   const subject =
-    found.length > MOST_NAMED ? `${formatNumber(number, 'whole')} ${kind}` : listed(found.map(({ name }) => name));
+    found.length > MOST_NAMED
+      ? `${counted(number)} ${hasPlants(firms) ? 'plants' : 'firms'}${ofOneOwner(found)}`
+      : listed(found.map(plantName));
   return [`${subject} ${found.length > 1 ? many : one}`];
+}
+
+function ofOneOwner(plants: FirmOutcome[]): string {
+  const owners = [...new Set(plants.map(({ owner }) => owner))];
+  return owners.length === 1 ? ` of ${owners[0]}` : '';
 }
 
 function absentLeaders(outcome: Outcome, setting: Setting): string[] {
@@ -115,16 +122,22 @@ function idleFirms(present: FirmOutcome[], outcome: Outcome, setting: Setting): 
     ({ capacity, owner, role }) => capacity !== 0 && role === 'follower' && !keptOut.has(owner),
   );
   const profit = objectiveName(setting.timing === 'commit' ? pricedOut.map(({ owner }) => owner) : [], setting);
+  const shared = new Set(outcome.firms.flatMap(({ name, owner }) => (name === owner ? [] : [owner])));
+  const arePlants = pricedOut.some(({ owner }) => shared.has(owner));
+  const whose = ofOneOwner(pricedOut) ? "their owner's" : "their owners'";
+  const spare = idle.filter(({ owner }) => activeLeaders.has(owner));
   return [
     ...about(
       pricedOut,
-      `is priced out: no output would add to its ${profit}.`,
-      `are priced out: no output would add to their ${profit}.`,
+      outcome,
+      `is priced out: no output would add to ${arePlants ? "its owner's" : 'its'} ${profit}.`,
+      `are priced out: no output would add to ${arePlants ? whose : 'their'} ${profit}.`,
     ),
     ...about(
-      idle.filter(({ owner }) => activeLeaders.has(owner)),
+      spare,
+      outcome,
       'stays idle: running it would not pay its owner.',
-      'stay idle: running them would not pay their owner.',
+      `stay idle: running them would not pay their ${ofOneOwner(spare) ? 'owner' : 'owners'}.`,
     ),
     ...present
       .filter((firm) => !firm.mayStayOut && producing(firm) > 0 && producing(firm) < firm.count)
@@ -135,7 +148,8 @@ function idleFirms(present: FirmOutcome[], outcome: Outcome, setting: Setting): 
   ];
 }
 
-function capacities(present: FirmOutcome[], { firms, standardErrors: errors }: Outcome, setting: Setting): string[] {
+function capacities(present: FirmOutcome[], outcome: Outcome, setting: Setting): string[] {
+  const { firms, standardErrors: errors } = outcome;
   const { units, move, uncertainCapacities } = setting;
   // A windless hour is a good state for one plant and a bad one for another.
   const some = uncertainCapacities.size > 0 ? 'some' : 'good';
@@ -146,16 +160,18 @@ function capacities(present: FirmOutcome[], { firms, standardErrors: errors }: O
   return [
     ...named.map(
       (firm) =>
-        `The capacity of ${firm.name} binds. One more unit of it${uncertainCapacities.has(firms.indexOf(firm)) ? ' in every state' : ''} would be worth ${amount(firm.shadowPrice ?? 0, units.money, errors?.firms?.[firms.indexOf(firm)].shadowPrice)}${proviso}.`,
+        `The capacity of ${plantName(firm)} binds. One more unit of it${uncertainCapacities.has(firms.indexOf(firm)) ? ' in every state' : ''} would be worth ${amount(firm.shadowPrice ?? 0, units.money, errors?.firms?.[firms.indexOf(firm)].shadowPrice)}${proviso}.`,
     ),
     ...about(
       inState('at-capacity').filter((firm) => !named.includes(firm)),
+      outcome,
       'runs at capacity.',
       'run at capacity.',
     ),
-    ...about(inState('sometimes-idle'), `produces only in ${some} states.`, `produce only in ${some} states.`),
+    ...about(inState('sometimes-idle'), outcome, `produces only in ${some} states.`, `produce only in ${some} states.`),
     ...about(
       inState('sometimes-at-capacity'),
+      outcome,
       `reaches capacity in ${some} states.`,
       `reach capacity in ${some} states.`,
     ),
@@ -170,6 +186,7 @@ function losses(present: FirmOutcome[], outcome: Outcome): string[] {
     trapped.length > 0 ? ` To let ${who} avoid the loss by not entering, turn on "May stay out" (mayStayOut).` : '';
   return about(
     losing,
+    outcome,
     `does not cover its fixed cost, which is paid even at zero output.${remedy}`,
     `do not cover their fixed costs, which are paid even at zero output.${remedy}`,
   );

@@ -1,55 +1,91 @@
+import { extent, max } from 'd3-array';
 import { observes } from '../../market/model';
-import type { FirmFigure, FirmOutcome, OwnerOutcome } from '../../market/result';
+import type { FirmFigure, FirmOutcome, MarketOutcome, OwnerOutcome } from '../../market/result';
 import type { MarketSolution } from '../../market/solve-market';
+import { sum } from '../../support/numbers';
 import { table, type ColumnSpec, type Units } from '../blocks';
-import {
-  CONDUCT_NOTE,
-  firstRows,
-  hasConduct,
-  isOut,
-  markedIfOut,
-  ownerErrors,
-  ownersOut,
-  roleOf,
-  type Outcome,
-} from '../firms';
+import { CONDUCT_NOTE, hasConduct, isOut, markedIfOut, ownerErrors, roleOf, type Outcome } from '../firms';
 import type { Block, Table } from '../model';
 import { OUTPUT } from '../moves';
+import { formatNumber, type Style } from '../number-format';
+import { coloursByRow, foldedBy, hasPlants, holdingsOf, plantName, type Holding } from '../owners';
 import type { Setting } from '../setting';
 
-type FirmColumn = ColumnSpec<FirmOutcome>;
+/** A row of the scenario, or all of an owner's `plants`, with the errors of its figures. */
+interface Line extends FirmOutcome {
+  errors: Partial<Record<FirmFigure, number>>;
+  plants?: Line[];
+}
 
-export const FIRM_NAME: FirmColumn = {
+const FIRM_NAME: ColumnSpec<FirmOutcome> = {
   key: 'firm',
   label: 'Firm',
   value: ({ name }) => name,
   text: (firm) => markedIfOut(firm.name, isOut(firm)),
 };
 
-function figureColumn(
-  solution: MarketSolution,
-  key: FirmFigure,
-  label: string,
-  extra: Partial<FirmColumn>,
-): FirmColumn {
+/** The first column of a table that lists plants without their owners' rows. */
+export function plantColumn({ firms }: MarketOutcome): ColumnSpec<FirmOutcome> {
   return {
-    key,
-    label,
-    value: (firm) => firm[key],
-    error: (firm, row) =>
-      solution.market.standardErrors?.firms?.[row][key] ??
-      (key === 'quantity' ? solution.standardErrors?.[firm.name] : undefined),
-    ...extra,
+    ...FIRM_NAME,
+    label: hasPlants(firms) ? 'Plant' : 'Firm',
+    text: (firm) => markedIfOut(plantName(firm), isOut(firm)),
   };
+}
+
+function plantLines({ market, standardErrors }: MarketSolution): Line[] {
+  return market.firms.map((firm, row) => {
+    const errors = market.standardErrors?.firms?.[row];
+    return { ...firm, errors: { ...errors, quantity: errors?.quantity ?? standardErrors?.[firm.name] } };
+  });
+}
+
+/** An owner's role, conduct and entry are those of any of its plants. Its margins are read from `plants`. */
+function ownerLine({ name, rows, colour: place }: Holding, lines: Line[], outcome: Outcome): Line {
+  const plants = rows.map((row) => lines[row]);
+  const { quantity, share, profit } = outcome.owners[place];
+  // Errors that move together add up, so their sum is a cautious error of the total.
+  const added = (key: FirmFigure): number => sum(plants.map(({ errors }) => errors[key] ?? 0));
+  const measured = ownerErrors(outcome, name);
+  return {
+    ...plants[0],
+    name,
+    quantity,
+    share,
+    profit,
+    plants,
+    revenue: sum(plants.map(({ revenue }) => revenue)),
+    errors: {
+      quantity: measured.quantity ?? added('quantity'),
+      share: added('share'),
+      revenue: added('revenue'),
+      profit: measured.profit,
+    },
+  };
+}
+
+/** What a page shows where owners have plants. Files keep `flat`, with a plain row for each plant. */
+function byOwner(flat: Table, lines: Line[], outcome: Outcome, columns: ColumnSpec<Line>[], note?: string): Table {
+  const shown = foldedBy(
+    holdingsOf(outcome.firms),
+    lines,
+    (holding) => ownerLine(holding, lines, outcome),
+    (rows) => table(flat.id, flat.title, rows, columns, { note }),
+  );
+  return { ...shown, data: flat };
+}
+
+function figureColumn(key: FirmFigure, label: string, extra: Partial<ColumnSpec<Line>>): ColumnSpec<Line> {
+  return { key, label, value: (line) => line[key], error: ({ errors }) => errors[key], ...extra };
 }
 
 export function firmsTable(solution: MarketSolution, { units, timing, isUncertain }: Setting): Table {
   const { firms } = solution.market;
   const hasCounts = firms.some(({ count }) => count > 1);
-  const hasOwners = firms.some((firm) => firm.owner !== firm.name);
+  const hasOwners = hasPlants(firms);
   const hasEntry = firms.some(({ mayStayOut }) => mayStayOut);
   const showsConduct = hasConduct(solution.market);
-  const columns: FirmColumn[] = [
+  const columns: ColumnSpec<Line>[] = [
     { ...FIRM_NAME, text: undefined },
     { key: 'role', label: 'Role', value: ({ role }) => role, text: roleOf },
     { key: 'owner', label: 'Owner', value: ({ owner }) => (hasOwners ? owner : null), isOptional: true },
@@ -74,10 +110,10 @@ export function firmsTable(solution: MarketSolution, { units, timing, isUncertai
       text: (firm) => (isOut(firm) ? 'out' : firm.mayStayOut && firm.count === 1 ? 'in' : undefined),
       isOptional: true,
     },
-    figureColumn(solution, 'quantity', 'Output', { unit: units.quantity }),
-    figureColumn(solution, 'share', 'Share', { style: 'percent' }),
-    figureColumn(solution, 'revenue', 'Revenue', { unit: units.money }),
-    figureColumn(solution, 'profit', 'Expected profit', { unit: units.money }),
+    figureColumn('quantity', 'Output', { unit: units.quantity }),
+    figureColumn('share', 'Share', { style: 'percent' }),
+    figureColumn('revenue', 'Revenue', { unit: units.money }),
+    figureColumn('profit', 'Expected profit', { unit: units.money }),
   ];
   // The role already names a price taker, so conduct takes a column on the page only where it lies between.
   const hasConductBetween = firms.some(({ conduct = 0 }) => conduct > 0);
@@ -87,11 +123,12 @@ export function firmsTable(solution: MarketSolution, { units, timing, isUncertai
     ...(firms.some(isOut) ? ['A firm that is out pays no fixed cost.'] : []),
     ...(hasConductBetween ? [CONDUCT_NOTE] : []),
   ].join(' ');
-  const tableOf = (specs: FirmColumn[]): Table =>
-    table('firms', 'Firms', firms, specs, { colours: firms.map((_, row) => row), note: note || undefined });
-  return showsConduct && !hasConductBetween
-    ? { ...tableOf(columns.filter(({ key }) => key !== 'conduct')), data: tableOf(columns) }
-    : tableOf(columns);
+  const lines = plantLines(solution);
+  const extra = { colours: coloursByRow(firms), note: note || undefined };
+  const flat = table('firms', 'Firms', lines, columns, extra);
+  const shown = columns.filter(({ key }) => key !== 'owner' && (key !== 'conduct' || hasConductBetween));
+  if (hasOwners) return byOwner(flat, lines, solution.market, shown, extra.note);
+  return showsConduct && !hasConductBetween ? { ...table('firms', 'Firms', lines, shown, extra), data: flat } : flat;
 }
 
 function countNote(firms: FirmOutcome[]): string[] {
@@ -102,30 +139,42 @@ function countNote(firms: FirmOutcome[]): string[] {
     : ['A row with a count shows one of its identical firms.'];
 }
 
+/** Margins do not add up, so an owner has the least and the most of its plants'. */
+function rangeOf(plants: Line[], key: FirmFigure, style: Style): string | undefined {
+  const [least, most] = extent(plants, (plant) => (isOut(plant) ? null : plant[key]));
+  if (least === undefined) return undefined;
+  const error = max(plants, ({ errors }) => errors[key]);
+  const [from, to] = [least, most].map((value) => formatNumber(value, style, error));
+  // A plant whose capacity never binds has no shadow price, so their range has no lower end.
+  if (key === 'shadowPrice' && plants.length > 1) return `up to ${to}`;
+  return from === to ? from : `${from} to ${to}`;
+}
+
 export function marginsTable(solution: MarketSolution, setting: Setting): Table {
   const { firms } = solution.market;
   const { units } = setting;
-  const margin = (key: FirmFigure, label: string, extra: Partial<FirmColumn>): FirmColumn =>
-    figureColumn(solution, key, label, { value: (firm) => (isOut(firm) ? null : firm[key]), ...extra });
-  return table(
-    'margins',
-    'Margins',
-    firms,
-    [
-      FIRM_NAME,
-      margin('marginalCost', 'Marginal cost', { unit: units.price }),
-      margin('markup', 'Markup', { unit: units.price }),
-      margin('lerner', 'Lerner index', { style: 'percent' }),
-      margin('shadowPrice', 'Shadow price of capacity', { unit: units.price, isOptional: true }),
-    ],
-    {
-      colours: firms.map((_, row) => row),
-      note: [
-        'The markup is the price that the firm receives less its marginal cost; the Lerner index is its share of that price.',
-        ...shadowPriceNotes(firms, setting),
-      ].join(' '),
-    },
-  );
+  const margin = (key: FirmFigure, label: string, extra: Partial<ColumnSpec<Line>>): ColumnSpec<Line> =>
+    figureColumn(key, label, {
+      value: (line) => (isOut(line) || line.plants ? null : line[key]),
+      text: ({ plants }) => plants && rangeOf(plants, key, extra.style ?? 'rough'),
+      ...extra,
+    });
+  const columns = [
+    FIRM_NAME,
+    margin('marginalCost', 'Marginal cost', { unit: units.price }),
+    margin('markup', 'Markup', { unit: units.price }),
+    margin('lerner', 'Lerner index', { style: 'percent' }),
+    margin('shadowPrice', 'Shadow price of capacity', { unit: units.price, isOptional: true }),
+  ];
+  const note = [
+    'The markup is the price that the firm receives less its marginal cost; the Lerner index is its share of that price.',
+    ...shadowPriceNotes(firms, setting),
+  ].join(' ');
+  const lines = plantLines(solution);
+  const flat = table('margins', 'Margins', lines, columns, { colours: coloursByRow(firms), note });
+  return hasPlants(firms)
+    ? byOwner(flat, lines, solution.market, columns, `${note} An owner has the range of its plants.`)
+    : flat;
 }
 
 function shadowPriceNotes(firms: FirmOutcome[], { move, attitudes }: Setting): string[] {
@@ -139,48 +188,15 @@ function shadowPriceNotes(firms: FirmOutcome[], { move, attitudes }: Setting): s
   ];
 }
 
-/** Only where an owner has several plants; otherwise it would repeat the table of firms. */
-export function ownersBlocks(outcome: Outcome, units: Units): Block[] {
-  const { firms, owners } = outcome;
+/** For the CSV, whose table of firms has only the plants. */
+export function ownersBlocks({ firms, owners }: Outcome, units: Units): Block[] {
   if (owners.length === firms.length) return [];
-  const [rowOf, out] = [firstRows(outcome), ownersOut(outcome)];
-  const total = (
-    key: 'quantity' | 'share' | 'profit',
-    label: string,
-    extra: Partial<ColumnSpec<OwnerOutcome>>,
-  ): ColumnSpec<OwnerOutcome> => ({
-    key,
-    label,
-    value: (owner) => owner[key],
-    error: ({ name }) => {
-      const { quantity, profit } = ownerErrors(outcome, name);
-      return key === 'share' ? quantity && quantity / outcome.quantity : { quantity, profit }[key];
-    },
-    ...extra,
-  });
-  return [
-    table(
-      'owners',
-      'Owners, with all their plants',
-      owners,
-      [
-        {
-          key: 'owner',
-          label: 'Owner',
-          value: ({ name }) => name,
-          text: ({ name }) => markedIfOut(name, out.has(name)),
-        },
-        {
-          key: 'role',
-          label: 'Role',
-          value: ({ role }) => role,
-          text: ({ name }) => roleOf(firms[rowOf.get(name) ?? 0]),
-        },
-        total('quantity', 'Output', { unit: units.quantity }),
-        total('share', 'Share', { style: 'percent' }),
-        total('profit', 'Expected profit', { unit: units.money }),
-      ],
-      { note: countNote(firms).at(0) },
-    ),
+  const columns: ColumnSpec<OwnerOutcome>[] = [
+    { key: 'owner', label: 'Owner', value: ({ name }) => name },
+    { key: 'role', label: 'Role', value: ({ role }) => role },
+    { key: 'quantity', label: 'Output', unit: units.quantity, value: ({ quantity }) => quantity },
+    { key: 'share', label: 'Share', style: 'percent', value: ({ share }) => share },
+    { key: 'profit', label: 'Expected profit', unit: units.money, value: ({ profit }) => profit },
   ];
+  return [{ ...table('owners', 'Owners', owners, columns), isFileOnly: true }];
 }

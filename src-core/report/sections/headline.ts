@@ -6,6 +6,7 @@ import { amount } from '../blocks';
 import { isOut, leadersIn, leadersOf, leaderTotal, type Outcome } from '../firms';
 import { CAPACITY, OUTPUT, totalMove } from '../moves';
 import { formatNumber } from '../number-format';
+import { hasPlants } from '../owners';
 import type { Setting } from '../setting';
 import { censusOf, regimeWords } from './entry';
 
@@ -52,8 +53,8 @@ export function marketHeadline(outcome: Outcome, setting: Setting): string {
 
 function whoProduces({ firms }: Outcome): string {
   const active = sum(firms.map((firm) => (firm.state === 'idle' ? 0 : producing(firm))));
-  if (active === 1) return 'one firm produces';
-  return `${formatNumber(active, 'whole')} ${firms.some(({ owner, name }) => owner !== name) ? 'plants' : 'firms'} produce`;
+  const kind = hasPlants(firms) ? 'plant' : 'firm';
+  return active === 1 ? `one ${kind} produces` : `${formatNumber(active, 'whole')} ${kind}s produce`;
 }
 
 function entryClause({ entry }: Outcome): string {

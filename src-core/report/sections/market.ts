@@ -15,6 +15,7 @@ import { samplingErrorBlocks } from './sampling-error';
 
 /** As many as fit one line of the window. Those left out are under Welfare too. */
 const MOST_KEY_FIGURES = 5;
+const MANY_ROWS = 12;
 
 export function marketKeyFigures(outcome: Outcome, { units, isUncertain, move }: Setting): Figure[] {
   const expected = (label: string): string => (isUncertain ? `Expected ${label.toLowerCase()}` : label);
@@ -53,14 +54,17 @@ export function equilibriumSection(solution: MarketSolution, setting: Setting): 
   const [firms, owners] = [firmsTable(solution, setting), ownersBlocks(outcome, units)];
   const [others, entry] = [otherEquilibriaBlocks(outcome, setting), entryBlocks(outcome, setting)];
   const commitments = commitmentBlocks(outcome, setting);
-  // Pages of firms must not bury the charts and tables that sum them up.
-  const isLong = outcome.firms.length > 12;
+  // The order of the tables is that of the CSV's rows, which scripts may rely on.
+  const [before, after] =
+    outcome.firms.length > MANY_ROWS
+      ? [[...commitments, ...entry, ...owners, firms, ...others], []]
+      : [[firms, ...owners, ...commitments, ...others], entry];
   const blocks: Block[] = [
     ...notes('findings', 'Findings', findingsOf(outcome, setting)),
     ...uncertaintyFinding(outcome, setting),
-    ...(isLong
-      ? [...charts, ...commitments, ...entry, ...owners, firms, ...others]
-      : [firms, ...owners, ...commitments, ...others, ...charts, ...entry]),
+    // Pages of firms must not bury the charts that sum them up.
+    ...(firms.rows.length > MANY_ROWS ? [...charts, ...before] : [...before, ...charts]),
+    ...after,
     marginsTable(solution, setting),
     ...samplingErrorBlocks(solution, setting),
   ];

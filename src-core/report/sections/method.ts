@@ -1,6 +1,7 @@
 import type { RuleName, SamplingSummary } from '../../sampling/estimate';
 import type { Solution } from '../../smpec/solution';
 import { isAnswer, type Answer } from '../../solve';
+import { counted } from '../../support/numerals';
 import { VERSION } from '../../support/version';
 import { formatNumber } from '../number-format';
 
@@ -88,7 +89,7 @@ export function describeRuns(results: { status: string }[]): string {
   );
   const bars = sources.size > 0 ? ` Error bars come from ${[...sources].join('; ')}.` : '';
   return (
-    `${answers.length} of ${results.length} scenarios have an answer${approximate > 0 ? ` (${approximate} approximate)` : ''}, by ${describeMethod(answers[0])}, ` +
+    `${counted(answers.length)} of ${counted(results.length)} scenarios have an answer${approximate > 0 ? ` (${counted(approximate)} approximate)` : ''}, by ${describeMethod(answers[0])}, ` +
     `with relative residuals of at most ${formatNumber(worst, 'error')}. Expectations: ${rules.join('; ')}.${bars}`
   );
 }

@@ -1,17 +1,17 @@
-import type { Histogram, Spread, SpreadErrors } from '../../market/result';
+import type { Risk, Spread, SpreadErrors } from '../../market/result';
 import type { MarketScenario } from '../../scenario/schema';
-import { notes, table, type ColumnSpec } from '../blocks';
+import { notes, table, type ColumnSpec, type Units } from '../blocks';
 import { durationCharts } from '../charts/duration';
+import { histogramChart, profitCharts } from '../charts/spread';
 import { isOut, markedIfOut, ownersOut, type Outcome } from '../firms';
 import { formatNumber } from '../number-format';
-import { withUnit, type Colour, type PlotChart, type Section } from '../model';
+import { withUnit, type Block, type Section, type Table } from '../model';
+import { coloursByRow, foldedBy, hasPlants, holdingsOf, type Holding } from '../owners';
 import type { Setting } from '../setting';
 import { cautionBlocks } from './caution';
 import { frontierOf } from './frontier';
 import { onMeansBlocks } from './on-means';
 import { statesBlocks } from './states';
-
-const MOST_PROFIT_CHARTS = 5;
 
 /** A row of a table of risk, with the errors of its figures where they were sampled. */
 interface Row {
@@ -22,7 +22,7 @@ interface Row {
 }
 
 export function riskSection(outcome: Outcome, scenario: MarketScenario, setting: Setting): Section {
-  const { firms, risk, curves, standardErrors: errors } = outcome;
+  const { risk, curves } = outcome;
   const { units } = setting;
   if (!risk)
     return {
@@ -33,56 +33,16 @@ export function riskSection(outcome: Outcome, scenario: MarketScenario, setting:
       ]),
     };
 
-  const out = ownersOut(outcome);
-  const owners = risk.owners.map((spread) => ({ ...spread, name: `${spread.name} (all plants)` }));
-  const profits = [
-    ...risk.profits.map((spread, row) => ({
-      spread,
-      errors: errors?.risk?.profits[row],
-      meanError: errors?.firms?.[row].profit,
-      isOut: isOut(firms[row]),
-      colour: row,
-      size: firms[row].role === 'leader' ? Infinity : firms[row].quantity,
-    })),
-    ...owners.map((spread, k) => ({
-      spread,
-      errors: errors?.risk?.owners[k],
-      meanError:
-        errors?.owners?.find(({ name }) => name === risk.owners[k].name)?.profit ??
-        errors?.risk?.owners[k].quantiles['0.5'],
-      isOut: out.has(risk.owners[k].name),
-      colour: 'muted' as const,
-      size: Infinity,
-    })),
-  ];
-  const drawn = new Set(
-    profits
-      .filter(({ spread }) => spread.sd > 0 && spread.histogram)
-      .sort((a, b) => b.size - a.size || 0)
-      .slice(0, MOST_PROFIT_CHARTS),
-  );
   const frontier = frontierOf(outcome, setting);
-  const basis = risk.isExact
-    ? `all ${formatNumber(risk.points, 'whole')} states`
-    : `${formatNumber(risk.points, 'whole')} points`;
   return {
     id: 'risk',
     title: 'Risk',
     blocks: [
       ...cautionBlocks(outcome, setting),
       ...(frontier ? [frontier.chart] : []),
-      ...(curves ? durationCharts(outcome, curves, units) : []),
       ...statesBlocks(outcome, scenario),
-      table('profit-risk', 'Profits', profits, columns('Firm', units.money, 'Chance of a loss'), {
-        colours: profits.map(({ colour }) => colour),
-        note: `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.${out.size > 0 ? ' A firm that is out pays and earns nothing in any state.' : ''}`,
-      }),
-      table(
-        'price-risk',
-        'Price',
-        [{ spread: risk.price, errors: errors?.risk?.price, meanError: errors?.price }],
-        columns('', units.price, 'Chance below zero'),
-      ),
+      ...profitBlocks(outcome, risk, units),
+      priceTable(outcome, risk, units),
       ...histogramChart(
         'price-distribution',
         'Distribution of the price',
@@ -90,21 +50,70 @@ export function riskSection(outcome: Outcome, scenario: MarketScenario, setting:
         risk.price,
         'accent',
       ),
-      ...profits.flatMap((entry, k) =>
-        drawn.has(entry)
-          ? histogramChart(
-              `profit-distribution-${k + 1}`,
-              `Profit of ${entry.spread.name}`,
-              withUnit('Profit', units.money),
-              entry.spread,
-              entry.colour,
-            )
-          : [],
-      ),
+      ...(curves ? durationCharts(outcome, curves, units) : []),
       ...onMeansBlocks(outcome, setting),
       ...(frontier ? [frontier.listing] : []),
     ],
   };
+}
+
+function profitBlocks(outcome: Outcome, risk: Risk, units: Units): Block[] {
+  const { firms, standardErrors: errors } = outcome;
+  const out = ownersOut(outcome);
+  const plants = risk.profits.map((spread, row): Row => ({
+    spread,
+    errors: errors?.risk?.profits[row],
+    meanError: errors?.firms?.[row].profit,
+    isOut: isOut(firms[row]),
+  }));
+  const joint = new Map(
+    risk.owners.map((spread, k): [string, Row] => [
+      spread.name,
+      {
+        spread,
+        errors: errors?.risk?.owners[k],
+        meanError:
+          errors?.owners?.find(({ name }) => name === spread.name)?.profit ?? errors?.risk?.owners[k].quantiles['0.5'],
+        isOut: out.has(spread.name),
+      },
+    ]),
+  );
+  const named = (row: Row, name: string): Row => ({ ...row, spread: { ...row.spread, name } });
+  const total = ({ name, rows }: Holding): Row => joint.get(name) ?? named(plants[rows[0]], name);
+  const basis = risk.isExact
+    ? `all ${formatNumber(risk.points, 'whole')} states`
+    : `${formatNumber(risk.points, 'whole')} points`;
+  const note = [
+    `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.`,
+    ...(joint.size > 0 ? ["An owner's figures are those of its plants' joint profit, so only the means add up."] : []),
+    ...(firms.some(({ count }) => count > 1) ? ['A row with a count shows one of its firms.'] : []),
+    ...(out.size > 0 ? ['A firm that is out pays and earns nothing in any state.'] : []),
+  ].join(' ');
+  const tableOf = (rows: Row[]): Table =>
+    table('profit-risk', 'Profits', rows, columns('Firm', units.money, 'Chance of a loss'), { note });
+  const flat = tableOf([...plants, ...Array.from(joint, ([name, row]) => named(row, `${name} (all plants)`))]);
+  const holdings = holdingsOf(firms);
+  return [
+    ...profitCharts(
+      holdings.map((holding) => ({
+        firm: { ...firms[holding.rows[0]], name: holding.name },
+        spread: total(holding).spread,
+        colour: holding.colour,
+      })),
+      units,
+    ),
+    hasPlants(firms)
+      ? { ...foldedBy(holdings, plants, total, tableOf), data: flat }
+      : { ...flat, colours: coloursByRow(firms) },
+  ];
+}
+
+/** A low price is no loss to all, so a page has no use for its expected shortfall. Files keep it. */
+function priceTable({ standardErrors: errors }: Outcome, risk: Risk, units: Units): Table {
+  const rows = [{ spread: risk.price, errors: errors?.risk?.price, meanError: errors?.price }];
+  const all = columns('', units.price, 'Chance below zero');
+  const tableOf = (specs: ColumnSpec<Row>[]): Table => table('price-risk', 'Price', rows, specs);
+  return { ...tableOf(all.filter(({ key }) => key !== 'expectedShortfall')), data: tableOf(all) };
 }
 
 function columns(first: string, unit: string | undefined, negative: string): ColumnSpec<Row>[] {
@@ -145,37 +154,5 @@ function columns(first: string, unit: string | undefined, negative: string): Col
       style: 'percent',
     },
     column('expectedShortfall', 'Expected shortfall', ({ expectedShortfall }) => expectedShortfall),
-  ];
-}
-
-function barsOf({ values, edges = [], probabilities }: Histogram): { centres: number[]; width: number } {
-  if (!values)
-    return { centres: probabilities.map((_, k) => (edges[k] + edges[k + 1]) / 2), width: edges[1] - edges[0] };
-  const range = values[values.length - 1] - values[0];
-  return { centres: values, width: Math.min(range / 16, ...values.slice(1).map((value, k) => value - values[k])) };
-}
-
-function histogramChart(
-  id: string,
-  title: string,
-  label: string,
-  { histogram, mean, sd }: Spread,
-  colour: Colour,
-): PlotChart[] {
-  if (!histogram || sd === 0) return [];
-  const { centres, width } = barsOf(histogram);
-  const top = 1.15 * Math.max(...histogram.probabilities);
-  return [
-    {
-      kind: 'plot',
-      id,
-      title,
-      x: { label },
-      y: { label: 'Probability', isPercent: true, fromZero: true },
-      series: [
-        { type: 'columns', colour, width, points: centres.map((x, k) => ({ x, y: histogram.probabilities[k] })) },
-        { type: 'line', label: 'Mean', colour: 'ink', isDashed: true, points: [0, top].map((y) => ({ x: mean, y })) },
-      ],
-    },
   ];
 }

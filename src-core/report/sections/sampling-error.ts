@@ -2,8 +2,9 @@ import type { FirmErrors, FirmOutcome, MarketErrors, OutcomeErrors, WelfareError
 import type { MarketSolution } from '../../market/solve-market';
 import { table, type ColumnSpec, type Units } from '../blocks';
 import { withUnit, type Block, type Table } from '../model';
+import { coloursByRow, hasPlants } from '../owners';
 import type { Setting } from '../setting';
-import { FIRM_NAME } from './firm-tables';
+import { plantColumn } from './firm-tables';
 
 type MarketFigure = Exclude<keyof (OutcomeErrors & WelfareErrors), 'firms' | 'owners' | 'benchmarks'>;
 
@@ -97,7 +98,7 @@ function firmErrors({ market, standardErrors, intervals }: MarketSolution, units
     ({ value }) => market.firms.some((firm, row) => value(firm, row)),
   );
   const shown: ColumnSpec<FirmOutcome>[] = [
-    FIRM_NAME,
+    plantColumn(market),
     {
       ...errorOf('quantity', 'output', units.quantity),
       key: 'standardError',
@@ -115,8 +116,14 @@ function firmErrors({ market, standardErrors, intervals }: MarketSolution, units
     errorOf('shadowPrice', 'shadow price', units.price),
   ];
   const tableOf = (columns: ColumnSpec<FirmOutcome>[]): Table =>
-    table('sampling-error', "Sampling error of the firms' figures", market.firms, columns, {
-      colours: market.firms.map((_, row) => row),
-    });
+    table(
+      'sampling-error',
+      `Sampling error of the ${hasPlants(market.firms) ? 'plants' : 'firms'}' figures`,
+      market.firms,
+      columns,
+      {
+        colours: coloursByRow(market.firms),
+      },
+    );
   return { ...tableOf(shown), data: tableOf([...shown, ...further]) };
 }

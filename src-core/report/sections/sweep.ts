@@ -10,7 +10,9 @@ import { isAnswer } from '../../solve';
 import { listed } from '../../support/suggest';
 import { amount, notes, table, unitsOf, type ColumnSpec } from '../blocks';
 import { formatNumber } from '../number-format';
+import { coloursByRow } from '../owners';
 import { withUnit, type Block, type Table } from '../model';
+import { decisionLines } from '../charts/decisions';
 import { changesBetween, heatMap, lackAt, lineChart, valueOf } from '../charts/sweep';
 
 const MOST_LINES = 8;
@@ -152,16 +154,13 @@ export function sweepBlocks(
       : [];
   });
   const marked = changes.length <= MOST_NOTES ? changes.map(({ x }) => x) : [];
-  const names = outlineOf(scenario).decisions.map(({ name }) => name);
+  const lines = decisionLines(scenario);
   const labels = presentationOf(scenario).decisions;
-  const decisions = names.slice(0, MOST_LINES).map((name, colour) => ({
-    name,
-    colour,
-    outcome: { ...outcome, of: (answer) => answer.variables[name] } satisfies Outcome,
-  }));
-  const decisionTitle = `${labels.title}${names.length > MOST_LINES ? ` (the first ${MOST_LINES})` : ''}`;
+  const decisions = lines.slice(0, MOST_LINES).map(({ of, ...line }) => ({ ...line, outcome: { ...outcome, of } }));
+  const decisionTitle = `${labels.title}${lines.length > MOST_LINES ? ` (the first ${MOST_LINES})` : ''}`;
+  const colours = coloursByRow(outlineOf(scenario).firms);
   const moves = [outcome, ...others].flatMap((one) =>
-    one.move ? [{ ...one.move, colour: one.move.row, outcome: one }] : [],
+    one.move ? [{ ...one.move, colour: colours[one.move.row], outcome: one }] : [],
   );
   // A single move that is the chosen outcome has its chart already.
   const moveTitle = moves.length > Number(outcome.move !== undefined) ? moves[0].title : undefined;
@@ -183,7 +182,7 @@ export function sweepBlocks(
     }),
     ...notes(`${id}-regimes`, 'Changes of regime', [
       ...changes.slice(0, MOST_NOTES).map(({ text }) => text),
-      ...(changes.length > MOST_NOTES ? [`And ${changes.length - MOST_NOTES} more, too many to mark.`] : []),
+      ...(changes.length > MOST_NOTES ? [`And ${counted(changes.length - MOST_NOTES)} more, too many to mark.`] : []),
     ]),
     ...gapNotes(points, id),
     ...doubtNotes(points, id),

@@ -1,0 +1,102 @@
+import { producing, type FirmOutcome, type Histogram, type Spread } from '../../market/result';
+import type { Units } from '../blocks';
+import { firmLabel, isOut } from '../firms';
+import { withUnit, type BarSeries, type Chart, type Colour, type PlotChart } from '../model';
+import { formatNumber } from '../number-format';
+
+const MOST_RANGES = 12;
+
+/** An owner under its own name, with the spread of the profit of all its plants. */
+export interface OwnerSpread {
+  firm: FirmOutcome;
+  spread: Spread;
+  colour: Colour;
+}
+
+/** Each owner's range on one scale. A lone firm has nothing to be set against, so it has its histogram. */
+export function profitCharts(owners: OwnerSpread[], units: Units): Chart[] {
+  const present = owners.filter(({ firm }) => !isOut(firm));
+  const label = withUnit('Profit', units.money);
+  if (present.every(({ spread }) => spread.sd === 0)) return [];
+  const [{ firm: only, spread: own, colour: its }] = present;
+  if (present.length === 1 && own.histogram)
+    return histogramChart(
+      'profit-distribution',
+      `Profit of ${only.count > 1 ? 'one firm of ' : ''}${only.name}`,
+      label,
+      own,
+      its,
+    );
+
+  const shown = present.length > MOST_RANGES ? foremost(present) : present;
+  const series = (name: string, ends: (spread: Spread) => [number, number], look?: BarSeries['look']): BarSeries => ({
+    label: name,
+    look,
+    colours: shown.map(({ colour }) => (look === 'tick' ? 'ink' : colour)),
+    // The firms of a count earn the same in every state, so their quantiles add up.
+    ranges: shown.map(({ firm, spread }) => {
+      const [from, to] = ends(spread);
+      return [from * producing(firm), to * producing(firm)];
+    }),
+  });
+  const note = [
+    ...(shown.length < present.length
+      ? [`Of ${formatNumber(present.length, 'whole')}, these lead or expect the largest profits.`]
+      : []),
+    ...(shown.some(({ firm }) => firm.count > 1) ? ['A row with a count is drawn as its total.'] : []),
+  ].join(' ');
+  return [
+    {
+      kind: 'bars',
+      id: 'profit-ranges',
+      title: 'The range of each profit',
+      isWide: true,
+      note: note || undefined,
+      x: { label, fromZero: true },
+      labels: shown.map(({ firm }) => firmLabel(firm)),
+      series: [
+        series('90% of outcomes', ({ quantiles }) => [quantiles['0.05'], quantiles['0.95']], 'pale'),
+        series('The middle half', ({ quantiles }) => [quantiles['0.25'], quantiles['0.75']]),
+        series('Mean', ({ mean }) => [mean, mean], 'tick'),
+      ],
+    },
+  ];
+}
+
+function foremost(owners: OwnerSpread[]): OwnerSpread[] {
+  const leads = ({ firm }: OwnerSpread): number => Number(firm.role === 'leader');
+  const size = ({ firm, spread }: OwnerSpread): number => spread.mean * producing(firm);
+  return [...owners].sort((a, b) => leads(b) - leads(a) || size(b) - size(a)).slice(0, MOST_RANGES);
+}
+
+function barsOf({ values, edges = [], probabilities }: Histogram): { centres: number[]; width: number } {
+  if (!values)
+    return { centres: probabilities.map((_, k) => (edges[k] + edges[k + 1]) / 2), width: edges[1] - edges[0] };
+  const range = values[values.length - 1] - values[0];
+  return { centres: values, width: Math.min(range / 16, ...values.slice(1).map((value, k) => value - values[k])) };
+}
+
+export function histogramChart(
+  id: string,
+  title: string,
+  label: string,
+  { histogram, mean, sd }: Spread,
+  colour: Colour,
+): PlotChart[] {
+  if (!histogram || sd === 0) return [];
+  const { centres, width } = barsOf(histogram);
+  const top = 1.15 * Math.max(...histogram.probabilities);
+  return [
+    {
+      kind: 'plot',
+      id,
+      title,
+      x: { label },
+      y: { label: 'Probability', isPercent: true, fromZero: true },
+      series: [
+        { type: 'columns', colour, width, points: centres.map((x, k) => ({ x, y: histogram.probabilities[k] })) },
+        { type: 'line', label: 'Mean', colour: 'ink', isDashed: true, points: [0, top].map((y) => ({ x: mean, y })) },
+      ],
+    },
+  ];
+}

@@ -1,0 +1,73 @@
+import type { FirmOutcome } from '../market/result';
+import { ownerName, rowsByOwner } from '../scenario/resolve-owners';
+import type { Cell, Table } from './model';
+
+/** A row of a scenario, or of its result. */
+interface Owned {
+  name: string;
+  owner?: string;
+}
+
+/** A decision maker and its rows. */
+export interface Holding {
+  name: string;
+  rows: number[];
+  colour: number;
+  /** False for a firm that is its own only row. */
+  hasPlants: boolean;
+}
+
+/** In the order of their first rows, as a result's `owners` are. */
+export function holdingsOf(firms: readonly Owned[]): Holding[] {
+  return Array.from(rowsByOwner(firms), ([name, rows], colour) => ({
+    name,
+    rows,
+    colour,
+    hasPlants: rows.length > 1 || firms[rows[0]].name !== name,
+  }));
+}
+
+export function hasPlants(firms: readonly Owned[]): boolean {
+  return firms.some((firm) => ownerName(firm) !== firm.name);
+}
+
+export function coloursByOwner(firms: readonly Owned[]): Map<string, number> {
+  return new Map(holdingsOf(firms).map(({ name, colour }) => [name, colour]));
+}
+
+/** A plant has its owner's colour. */
+export function coloursByRow(firms: readonly Owned[]): number[] {
+  const colours = coloursByOwner(firms);
+  return firms.map((firm) => colours.get(ownerName(firm)) ?? 0);
+}
+
+/** With its owner, where that has another name. */
+export function plantName({ name, owner }: FirmOutcome): string {
+  return name === owner ? name : `${name} (${owner})`;
+}
+
+/**
+ * A row for each holding, with its plants folded beneath. `build` sees all of them at once, so that a column has the
+ * same decimals throughout.
+ */
+export function foldedBy<Owner extends Holding, Row>(
+  holdings: readonly Owner[],
+  plants: readonly Row[],
+  total: (holding: Owner) => Row,
+  build: (rows: Row[]) => Table,
+): Table {
+  const parts = holdings.map((holding) => [
+    ...(holding.hasPlants ? [total(holding)] : []),
+    ...holding.rows.map((row) => plants[row]),
+  ]);
+  const whole = build(parts.flat());
+  let next = 0;
+  const cells: Cell[][][] = parts.map(({ length }) => whole.rows.slice(next, (next += length)));
+  const folded = cells.map((own) => (own.length > 1 ? own.slice(1) : undefined));
+  return {
+    ...whole,
+    rows: cells.map(([own]) => own),
+    folded: folded.some(Boolean) ? folded : undefined,
+    colours: holdings.map(({ colour }) => colour),
+  };
+}
