@@ -1,7 +1,9 @@
-import { outlineOf } from '../scenario/kinds';
+import { gameOf } from '../scenario/kinds';
+import { withValue } from '../scenario/paths';
 import { ownerName } from '../scenario/resolve-owners';
 import type { ComparisonSpec, FirmSpec, Scenario } from '../scenario/schema';
 import { reassigned } from './behaviour';
+import { withStudyIds } from './study-ids';
 
 /** What a name becomes, as that of a plant, of an owner, or of either. */
 type Renaming = Record<'plant' | 'owner' | 'either', (name: string) => string>;
@@ -16,30 +18,25 @@ export function withFirmRenamed(
   key: 'name' | 'owner',
   text: string | undefined,
 ): Scenario {
-  const { market } = outlineOf(scenario);
-  if (!market) return scenario;
-  const { firms: before, sweeps, tornado, comparisons } = market;
+  const game = gameOf(scenario);
+  if (!game) return scenario;
+  const { firms: before, comparisons } = game;
   const firms = reassigned(before, row, key, text);
   // Rows that share a name are a slip, which nothing should follow.
-  if (key === 'name' && before.some(({ name }) => name === text)) return { ...market, firms };
+  if (key === 'name' && before.some(({ name }) => name === text)) return withFirms(game, firms);
   const owners = before.map(ownerName);
   const plant = following(before.map(plantName), firms.map(plantName), row);
   const owner = following(owners, firms.map(ownerName), row);
   const renaming: Renaming = { plant, owner, either: (name) => (owners.includes(name) ? owner : plant)(name) };
-  const withOutcome = <Study extends { outcome?: string }>(study: Study): Study =>
-    study.outcome === undefined ? study : { ...study, outcome: renamedId(study.outcome, renaming) };
   return {
-    ...market,
-    firms,
-    ...(sweeps && {
-      sweeps: sweeps.map((sweep) => ({
-        ...withOutcome(sweep),
-        vary: sweep.vary.map((range) => ({ ...range, input: renamedId(range.input, renaming) })),
-      })),
-    }),
-    ...(tornado && { tornado: withOutcome(tornado) }),
+    ...withStudyIds(withFirms(game, firms), (id) => renamedId(id, renaming)),
     ...(comparisons && { comparisons: comparisons.map((spec) => renamedComparison(spec, renaming)) }),
   };
+}
+
+/** The rows are the scenario's own, changed, and so have locations where it needs them. */
+function withFirms(scenario: Scenario, firms: FirmSpec[]): Scenario {
+  return withValue(scenario, ['firms'], firms);
 }
 
 function plantName({ name }: FirmSpec): string {
@@ -55,7 +52,7 @@ function following(before: string[], after: string[], row: number): (name: strin
 
 /** An input or an outcome, such as `firms.North.cost.marginal#2`. The name may have dots of its own. */
 function renamedId(id: string, { plant, owner }: Renaming): string {
-  const parts = /^(firms|owners)\.(.+?)(\.(?:(?:cost|risk)\.)?\w+(?:#\d+)?)$/s.exec(id);
+  const parts = /^(firms|owners)\.(.+?)(\.sales\..+|\.(?:(?:cost|risk)\.)?\w+(?:#\d+)?)$/s.exec(id);
   if (!parts) return id;
   const [, list, name, field] = parts;
   const isOwners = list === 'owners' || /^\.(conduct|risk\.)/.test(field);
@@ -79,14 +76,14 @@ function renamedComparison(spec: ComparisonSpec, renaming: Renaming): Comparison
 
 /** It stays as it is if the new name is taken there, which would join two of its firms. */
 function renamedBaseline(baseline: Scenario, { plant, owner }: Renaming): Scenario {
-  const { market } = outlineOf(baseline);
-  if (!market) return baseline;
-  const firms = market.firms.map((firm): FirmSpec => {
+  const game = gameOf(baseline);
+  if (!game) return baseline;
+  const firms = game.firms.map((firm): FirmSpec => {
     const renamed = { ...firm, name: plant(firm.name) };
     const wanted = owner(ownerName(firm));
     return ownerName(renamed) === wanted ? renamed : { ...renamed, owner: wanted };
   });
   const keepsApart = (nameOf: (firm: FirmSpec) => string): boolean =>
-    new Set(firms.map(nameOf)).size === new Set(market.firms.map(nameOf)).size;
-  return keepsApart(plantName) && keepsApart(ownerName) ? { ...market, firms } : baseline;
+    new Set(firms.map(nameOf)).size === new Set(game.firms.map(nameOf)).size;
+  return keepsApart(plantName) && keepsApart(ownerName) ? withFirms(game, firms) : baseline;
 }

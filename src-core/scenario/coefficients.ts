@@ -1,7 +1,8 @@
 import { observes } from '../market/model';
 import type { Path } from '../support/errors';
-import { outlineOf } from './kinds';
+import { gameOf, outlineOf } from './kinds';
 import { tokensIn } from './names';
+import { leadersReach, routeName } from './network-map';
 import { valueAt } from './paths';
 import { isRecord, type Entry, type Scenario } from './schema';
 
@@ -15,22 +16,26 @@ const PARTS_WITHOUT_SHOCKS = new Set([
   ...['$schema', 'format', 'kind', 'title', 'notes', 'units', 'timing', 'solver', 'parameters'],
   ...['shocks', 'stateNames', 'correlations', 'sweeps', 'tornado', 'comparisons'],
 ]);
-const LABEL_KEYS = new Set(['name', 'form', 'role', 'owner', 'measure', 'sense', 'variable']);
+const LABEL_KEYS = new Set(['name', 'form', 'role', 'owner', 'measure', 'sense', 'variable', 'location', 'from', 'to']);
 
 /** Whether a formula at this place may name a shock under some timing. */
 export function isCoefficient(path: Path): boolean {
   const [part, within, key] = [path[0], path.at(-2), path.at(-1)];
   if (PARTS_WITHOUT_SHOCKS.has(String(part)) || LABEL_KEYS.has(String(key))) return false;
   if (part === 'objective' || part === 'equilibrium') return key === 'formula';
+  if (part === 'routes') return key === 'cost' || key === 'capacity';
   return within === 'demand' || within === 'cost' || (part === 'firms' && key === 'capacity');
 }
 
-/** Whether it may do so now: a capacity is uncertain only for a firm that sees the shocks before it produces. */
+/** Whether it may do so now: a capacity is uncertain only if those whom it limits see the shocks first. */
 export function mayBeUncertain(scenario: Scenario, path: Path): boolean {
-  if (path[0] !== 'firms' || path.at(-1) !== 'capacity') return isCoefficient(path);
-  const { market, firms } = outlineOf(scenario);
+  if (path.at(-1) !== 'capacity' || !isCoefficient(path)) return isCoefficient(path);
+  const { network, firms } = outlineOf(scenario);
+  const timing = gameOf(scenario)?.timing ?? 'commit';
+  const route = path[0] === 'routes' ? network?.routes?.at(Number(path[1])) : undefined;
+  if (network && route) return observes(timing, leadersReach(network).has(route.from) ? 'leader' : 'follower');
   const firm = firms.at(Number(path[1]));
-  return firm?.capacityCost === undefined && observes(market?.timing ?? 'commit', firm?.role ?? 'follower');
+  return firm?.capacityCost === undefined && observes(timing, firm?.role ?? 'follower');
 }
 
 export function placesIn(scenario: Scenario): Place[] {
@@ -76,6 +81,8 @@ export function wordsFor(path: Path): string {
 
 /** The name of the firm or other listed thing that a place is in. */
 export function holderOf(scenario: Scenario, path: Path): string | undefined {
+  const route = path[0] === 'routes' ? outlineOf(scenario).network?.routes?.at(Number(path[1])) : undefined;
+  if (route) return routeName(route);
   const item = typeof path[1] === 'number' ? valueAt(scenario, path.slice(0, 2)) : undefined;
   const name = isRecord(item) ? (item.name ?? item.variable) : undefined;
   return typeof name === 'string' ? name : undefined;
@@ -88,5 +95,6 @@ export function placeLabel(scenario: Scenario, path: Path): string {
   if (part === 'constraints') return `Constraint ${Number(path[1]) + 1}`;
   if (part === 'equilibrium') return `Condition of ${holder ?? ''}`;
   if (holder === undefined) return `${part[0].toUpperCase()}${part.slice(1)}, ${wordsFor(path)}`;
-  return `${holder}, ${path.at(-2) === 'demand' ? 'demand ' : ''}${wordsFor(path)}`;
+  const within = path.at(-2);
+  return `${holder}, ${within === 'demand' || within === 'tax' ? `${within} ` : ''}${wordsFor(path)}`;
 }

@@ -8,7 +8,7 @@ import { resolveMarket } from './resolve-market';
 import { networkNotes, resolveNetwork } from './resolve-network';
 import { resolveProgram } from './resolve-program';
 import type { Resolver } from './resolver';
-import type { FirmSpec, MarketScenario, ProgramScenario, Scenario } from './schema';
+import type { FirmSpec, MarketScenario, NetworkScenario, ProgramScenario, Scenario } from './schema';
 
 export type Kind = Scenario['kind'];
 export type ScenarioOf<K extends Kind> = Extract<Scenario, { kind: K }>;
@@ -37,6 +37,7 @@ export interface Resolved {
 export interface Outline {
   /** Set where it is one market, which is what imports, fits and ready-made comparisons change. */
   market?: MarketScenario;
+  network?: NetworkScenario;
   firms: FirmSpec[];
   /** Those that an answer's `variables` are keyed by. */
   decisions: readonly { name: string }[];
@@ -58,6 +59,7 @@ const OUTLINES: ByKind<Outline> = {
     },
   }),
   network: (scenario) => ({
+    network: scenario,
     firms: scenario.firms,
     decisions: scenario.firms,
     resolve(resolver) {
@@ -82,6 +84,17 @@ const OUTLINES: ByKind<Outline> = {
 
 export function outlineOf(scenario: Scenario): Outline {
   return byKind(OUTLINES, scenario);
+}
+
+/** The scenario, if it is one in which firms compete. */
+export function gameOf(scenario: Scenario): MarketScenario | NetworkScenario | undefined {
+  const { market, network } = outlineOf(scenario);
+  return market ?? network;
+}
+
+/** The decisions that formulas name. Firms are not among them. */
+export function variableNamesOf(scenario: Scenario): string[] {
+  return gameOf(scenario) ? [] : outlineOf(scenario).decisions.map(({ name }) => name);
 }
 
 /** Whether a parameter is some row's count, and so takes whole values only. */

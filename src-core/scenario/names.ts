@@ -2,7 +2,7 @@ import { FormulaError } from '../formula/syntax';
 import { Tokens } from '../formula/tokens';
 import type { Scenario } from './schema';
 
-const LABEL_KEYS = new Set(['name', 'form', 'distribution']);
+const LABEL_KEYS = new Set(['name', 'form', 'distribution', 'location', 'from', 'to']);
 
 /** The names that a scenario gives to its formulas: parameters and shocks. */
 export function namesIn({ parameters = {}, shocks = [] }: Pick<Scenario, 'parameters' | 'shocks'>): string[] {

@@ -1,17 +1,19 @@
 import { FormulaError } from '../formula/syntax';
 import { isName, replaceNames } from '../formula/tokens';
-import { outlineOf } from './kinds';
+import { variableNamesOf } from './kinds';
 import { namesIn } from './names';
 import { isRecord, type ComparisonSpec, type Scenario, type SweepSpec } from './schema';
 
 /** Keys whose text is a label or a choice, and no formula. */
 const LABELS = new Set(
-  'name form distribution joint measure role owner sense variable method sampler knownMeans penalty input outcome firm timing'.split(
+  'name form distribution joint measure role owner sense variable method sampler knownMeans penalty input outcome firm timing location market from to'.split(
     ' ',
   ),
 );
 const PARTS_WITH_FORMULAS = new Set(
-  'shocks correlations demand firms tax variables objective constraints equilibrium solver tornado'.split(' '),
+  'shocks correlations demand markets firms routes tax variables objective constraints equilibrium solver tornado'.split(
+    ' ',
+  ),
 );
 /** Formulas give these a meaning of their own. */
 const RESERVED = ['Q', 'q', 'pi'];
@@ -22,8 +24,7 @@ const RESERVED_IN_PENALTY = ['k', 'd'];
  * Uses stay as they are if either name could mean something else, since they could not be told apart afterwards.
  */
 export function withUsesRenamed<S extends Scenario>(scenario: S, from: string, to: string): S {
-  const { market, decisions } = outlineOf(scenario);
-  const taken = [...RESERVED, ...namesIn(scenario), ...(market ? [] : decisions.map(({ name }) => name))];
+  const taken = [...RESERVED, ...namesIn(scenario), ...variableNamesOf(scenario)];
   if (!isName(from) || !isName(to) || taken.includes(to) || taken.filter((name) => name === from).length !== 1)
     return scenario;
 
@@ -31,7 +32,13 @@ export function withUsesRenamed<S extends Scenario>(scenario: S, from: string, t
   const inPart = <Part>(part: Part): Part => mapFormulas(part, inText) as Part;
   const inSweep = (sweep: SweepSpec): SweepSpec => ({
     ...sweep,
-    vary: sweep.vary.map((range) => ({ ...inPart(range), input: renamedInput(range.input, from, to) })),
+    // Elsewhere "from" and "to" are places.
+    vary: sweep.vary.map((range) => ({
+      input: renamedInput(range.input, from, to),
+      from: inPart(range.from),
+      to: inPart(range.to),
+      points: inPart(range.points),
+    })),
   });
   const inComparison = (spec: ComparisonSpec): ComparisonSpec =>
     spec.change === 'baseline'

@@ -41,13 +41,20 @@ describe('frozen format-1 files', () => {
   // These files stand for what users have saved. They are never edited: a change that fails here needs a migration.
   const frozen = (name) => readFileSync(join(ROOT, 'test/fixtures/format-1', `${name}.firstmover`), 'utf8');
 
-  it.each(['market', 'program', 'half-typed', 'rivalry', 'uncertainty'])('%s opens whole', (name) => {
+  it.each(['market', 'program', 'half-typed', 'rivalry', 'uncertainty', 'network'])('%s opens whole', (name) => {
     expect(formatScenario(parseScenario(frozen(name)))).toBe(frozen(name));
   });
 
   it('still mean what they meant', () => {
     expectNear(outputs(solved(parseScenario(frozen('market')))), [10, 32.5, 25 / 6, 10]);
     expectNear(outputs(solved(parseScenario(frozen('program')))), [2, 1, 1.5]);
+  });
+
+  it('still mean what they meant, as a network', () => {
+    // In the North the leader faces (136 − x)/3 at a cost of 16. To the South it fills the route.
+    const { objective, network } = solved(parseScenario(frozen('network')));
+    expectNear([objective], [(44 * 44) / 3 + 20 * 38 - 50], 1e-8);
+    expectNear([...network.routes.map(({ flow }) => flow), network.markets[1].price], [64, 44, 20, 50], 1e-8);
   });
 
   it('still mean what they meant, with conduct, entry and several leaders', () => {
