@@ -4,14 +4,27 @@ import type { FittedForm } from '../analysis/implied-costs';
 import { InputError, NoAnswer } from '../support/errors';
 import { calibrationBlocks, fitBlocks } from '../report/sections/data';
 import type { Block } from '../report/model';
-import { outlineOf } from '../scenario/kinds';
+import { outlineOf, type Outline } from '../scenario/kinds';
 import { namesIn } from '../scenario/names';
 import { withValue } from '../scenario/paths';
 import { Resolver } from '../scenario/resolver';
 import type { Entry, Scenario } from '../scenario/schema';
-import { FIRM_FIELDS, guessColumns, headersFor, OBSERVED_FIELDS, type Field } from '../tables/fields';
-import { firmsIn } from '../tables/firms';
+import {
+  FIRM_FIELDS,
+  guessColumns,
+  headersFor,
+  LOCATED_FIRM_FIELDS,
+  MARKET_FIELDS,
+  OBSERVED_FIELDS,
+  ROUTE_FIELDS,
+  type Field,
+} from '../tables/fields';
+import { firmsIn, locatedFirmsIn } from '../tables/firms';
+import { MARKET_HEADERS, marketsIn } from '../tables/markets';
 import { observedIn } from '../tables/observed';
+import type { RouteReading } from '../tables/route-figures';
+import { settledReading } from '../tables/route-matrix';
+import { isMatrix, routesIn } from '../tables/routes';
 import { seriesIn, type SeriesColumns } from '../tables/series';
 import { columnUses, stateHeaders, type ColumnChoices, type ColumnUse } from '../tables/state-columns';
 import { withStatesFrom } from '../tables/states';
@@ -21,6 +34,8 @@ import { valuesIn } from '../tables/values';
 /** What a table is being read for. */
 export type ImportPurpose =
   | { type: 'firms' }
+  | { type: 'markets' }
+  | { type: 'routes'; reading: RouteReading }
   | { type: 'shock'; index: number }
   | { type: 'states'; choices: ColumnChoices; label: string }
   | { type: 'calibrate'; price: Entry; elasticity: Entry; total: Entry; form: FittedForm }
@@ -45,6 +60,8 @@ export interface ImportPreview {
   columns: Record<string, string>;
   /** In a table of states, what each column is read as. */
   uses?: ColumnUse[];
+  /** How a matrix of routes was read. */
+  matrix?: Required<RouteReading>;
   /** What the reader assumed or left out. */
   notes: string[];
   /** Doubts about the fit or the calibration. */
@@ -58,6 +75,8 @@ export interface ImportPreview {
 const PREVIEW_ROWS = 5;
 const FIELDS: Record<ImportPurpose['type'], readonly Field[]> = {
   firms: FIRM_FIELDS,
+  markets: MARKET_FIELDS,
+  routes: ROUTE_FIELDS,
   calibrate: OBSERVED_FIELDS,
   shock: [],
   states: [],
@@ -65,9 +84,15 @@ const FIELDS: Record<ImportPurpose['type'], readonly Field[]> = {
 };
 
 export async function previewImport({ source, options, purpose, scenario }: ImportRequest): Promise<ImportPreview> {
-  const fields = FIELDS[purpose.type];
-  const expected = purpose.type === 'states' && scenario ? stateHeaders(scenario) : headersFor(fields);
-  const table = await DataTable.read(source, expected, options);
+  const network = scenario && outlineOf(scenario).network;
+  const fields = purpose.type === 'firms' && network ? LOCATED_FIRM_FIELDS : FIELDS[purpose.type];
+  const expected =
+    purpose.type === 'states' && scenario
+      ? stateHeaders(scenario)
+      : purpose.type === 'markets'
+        ? MARKET_HEADERS
+        : headersFor(fields);
+  const table = await DataTable.read(source, expected, { ...options, likelySheet: network && purpose.type });
   const outcome = attempt(() => imported(table, purpose, scenario));
   return {
     headers: table.headers,
@@ -79,6 +104,7 @@ export async function previewImport({ source, options, purpose, scenario }: Impo
     sheets: table.sheets,
     isWide: table.isWide,
     columns: guessColumns(table, fields),
+    ...(purpose.type === 'routes' && isMatrix(table) && { matrix: settledReading(table, purpose.reading) }),
     notes: table.notes,
     warnings: [],
     blocks: [],
@@ -101,10 +127,15 @@ function attempt(work: () => Outcome): Outcome {
 }
 
 function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario | undefined): Outcome {
-  const market = scenario && outlineOf(scenario).market;
+  const { market, network }: Partial<Outline> = scenario ? outlineOf(scenario) : {};
   switch (purpose.type) {
     case 'firms':
+      if (network) return { scenario: { ...network, firms: locatedFirmsIn(table, network) } };
       return market ? { scenario: { ...market, firms: firmsIn(table, namesIn(market)) } } : {};
+    case 'markets':
+      return network ? { scenario: { ...network, markets: marketsIn(table, namesIn(network)) } } : {};
+    case 'routes':
+      return network ? { scenario: { ...network, routes: routesIn(table, network, purpose.reading) } } : {};
     case 'shock':
       return { scenario: withValue(scenario, ['shocks', purpose.index, 'values'], valuesIn(table)) };
     case 'states': {

@@ -23,6 +23,24 @@ const SYNONYMS = {
   quantity: ['output', 'qty', 'volume', 'production'],
   share: ['market share', 'shares'],
   margin: ['lerner index', 'lerner', 'price-cost margin', 'margins'],
+  location: ['place', 'site', 'node', 'bus', 'region', 'country', 'zone', 'market'],
+  market: ['name', 'market name', 'region', 'country', 'zone', 'place', 'node'],
+  form: ['demand form', 'form of demand'],
+  intercept: ['demand intercept', 'choke price'],
+  demandSlope: ['slope'],
+  scale: [],
+  rate: [],
+  price: ['reference price'],
+  demand: ['quantity', 'reference quantity', 'consumption', 'volume'],
+  elasticity: ['price elasticity', 'demand elasticity'],
+  formula: ['price formula', 'inverse demand'],
+  perUnit: ['tax per unit', 'unit tax', 'tax'],
+  adValorem: ['tax on the price', 'ad valorem tax', 'tax rate', 'vat'],
+  from: ['origin', 'source', 'exporter', 'start', 'bus0'],
+  to: ['destination', 'target', 'importer', 'end', 'bus1'],
+  cost: ['transport cost', 'shipping cost', 'freight', 'unit cost', 'cost per unit', 'costs'],
+  tariff: ['duty', 'tariff per unit', 'tariffs'],
+  bothWays: ['two way', 'bidirectional'],
 } as const satisfies Record<string, string[]>;
 
 export type Field = keyof typeof SYNONYMS;
@@ -44,6 +62,12 @@ export const FIRM_FIELDS: readonly Field[] = [
   'mayStayOut',
   ...RARE_FIELDS,
 ];
+export const LOCATED_FIRM_FIELDS: readonly Field[] = ['name', 'location', ...FIRM_FIELDS.slice(1)];
+export const MARKET_FIELDS: readonly Field[] = [
+  ...(['market', 'form', 'intercept', 'demandSlope', 'price', 'demand', 'elasticity'] as const),
+  ...(['perUnit', 'adValorem', 'scale', 'rate', 'formula'] as const),
+];
+export const ROUTE_FIELDS: readonly Field[] = ['from', 'to', 'cost', 'tariff', 'capacity', 'bothWays'];
 export const OBSERVED_FIELDS: readonly Field[] = [
   'name',
   'role',
@@ -114,6 +138,13 @@ export function guessColumns(table: DataTable, fields: readonly Field[]): Record
   return { ...guessed, ...chosen };
 }
 
+/** Some fields are one letter from other words, as "rate" is from "date" and "to" from "no". */
+function looksLike(header: string, field: Field): boolean {
+  if (field === 'rate' || field === 'to' || field === 'form') return false;
+  const spellings = field === 'demandSlope' ? [field, 'slope'] : field === 'demand' ? [field, 'quantity'] : [field];
+  return spellings.some((own) => distance(headerKey(header), headerKey(own)) <= (own.length > 7 ? 2 : 1));
+}
+
 /** Finds each field's column. A column that goes unused is noted, and one that looks like a misspelt field is refused. */
 export function mapColumns(table: DataTable, fields: readonly Field[], required: readonly Field[]): Columns {
   const chosen = chosenColumns(table, fields);
@@ -127,10 +158,7 @@ export function mapColumns(table: DataTable, fields: readonly Field[], required:
     (_, k) => !used.includes(k) && table.rows.some((row) => table.shown(row, k) !== ''),
   );
   for (const field of fields.filter((one) => columns[one] === undefined)) {
-    const near =
-      field in chosen
-        ? undefined
-        : unused.find((header) => distance(headerKey(header), headerKey(field)) <= (field.length > 7 ? 2 : 1));
+    const near = field in chosen ? undefined : unused.find((header) => looksLike(header, field));
     if (near !== undefined)
       throw tableError(
         `Is the column ${quoted(near)} the ${field === 'mayStayOut' ? '"may stay out" column' : fieldWords(field)}? Rename it, or say so with --column ${field}=${near} (or --column ${field}= to leave it out).`,

@@ -15,15 +15,15 @@ import { ROLE_WORDS, roleNamed, ROLES, type Role } from './words';
 
 export type Identity = Pick<FirmSpec, 'name' | 'role' | 'owner'>;
 
-const UNLIMITED = /^(inf|infinity|unlimited|∞)$/i;
-const NEVER_NEGATIVE: Field[] = ['capacity', 'capacityCost', 'quantity', 'share'];
+export const UNLIMITED = /^(inf|infinity|unlimited|∞)$/i;
+const NEVER_NEGATIVE: Field[] = ['capacity', 'capacityCost', 'quantity', 'share', 'cost'];
 /** What tells a formula gone wrong from a word or a number with its unit. */
 const PRODUCT = /\S\s*[*×·]\s*\S/;
-const TOTAL = /^((grand|market) |sub-?)?(totals?|sum)\b:?$/i;
+export const TOTAL = /^((grand|market) |sub-?)?(totals?|sum)\b:?$/i;
 /** Published shares are rounded, so they may miss 100% by this much. */
 export const SHARE_ROUNDING = 0.02;
 
-/** One row of a table of firms, read by field. */
+/** One row of a table of firms, markets or routes, read by field. */
 export class FirmRow {
   constructor(
     private readonly table: DataTable,
@@ -49,6 +49,18 @@ export class FirmRow {
   isPercentage(field: Field): boolean {
     const column = this.columns[field];
     return column !== undefined && this.table.isPercentage(this.raw, column);
+  }
+
+  isHeadedAsPercentage(field: Field): boolean {
+    const column = this.columns[field];
+    return column !== undefined && /%|per ?cent/i.test(this.table.withUnit(column));
+  }
+
+  /** As `entry`, but 20 is 0.2 under a header such as "VAT (%)". */
+  fraction(field: Field, names: readonly string[]): Entry | undefined {
+    const entry = this.entry(field, names);
+    const isInHundredths = typeof entry === 'number' && this.isHeadedAsPercentage(field) && !this.isPercentage(field);
+    return isInHundredths ? Number((entry / 100).toPrecision(15)) : entry;
   }
 
   number(field: Field): number | undefined {

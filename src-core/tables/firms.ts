@@ -1,12 +1,38 @@
-import type { FirmSpec } from '../scenario/schema';
+import { namesIn } from '../scenario/names';
+import { located, placeNamesIn } from '../scenario/network-map';
+import type { FirmSpec, LocatedFirmSpec, NetworkScenario } from '../scenario/schema';
+import { quoted } from '../support/suggest';
 import { behavioursIn } from './behaviour';
-import { FIRM_FIELDS, mapColumns } from './fields';
-import { firmRows, present } from './firm-rows';
+import { FIRM_FIELDS, LOCATED_FIRM_FIELDS, mapColumns, type Field } from './fields';
+import { firmRows, present, type FirmRow } from './firm-rows';
+import { PlaceSpellings } from './place-spellings';
 import type { DataTable } from './table';
 
 /** `names` are the scenario's parameters and shocks, which a cell may use in a formula. */
 export function firmsIn(table: DataTable, names: readonly string[] = []): FirmSpec[] {
-  const rows = firmRows(table, mapColumns(table, FIRM_FIELDS, ['name', 'marginal']));
+  return firmsOfRows(firmRows(table, mapColumns(table, FIRM_FIELDS, ['name', 'marginal'])), names);
+}
+
+/** The firms of a network. With one market a table needs no locations. */
+export function locatedFirmsIn(table: DataTable, network: NetworkScenario): LocatedFirmSpec[] {
+  const only = network.markets.length === 1 ? network.markets[0].name : undefined;
+  const required: Field[] = only === undefined ? ['name', 'marginal', 'location'] : ['name', 'marginal'];
+  const columns = mapColumns(table, LOCATED_FIRM_FIELDS, required);
+  const rows = firmRows(table, columns);
+  const firms = firmsOfRows(rows, namesIn(network));
+  if (only !== undefined && columns.location === undefined) {
+    table.note(`There is no column of locations, so every firm is in ${quoted(only)}.`);
+    return firms.map((firm) => located(firm, only));
+  }
+  const spellings = new PlaceSpellings(placeNamesIn({ ...network, firms: [] }));
+  const placed = firms.map((firm, k) =>
+    located(firm, spellings.of(rows[k].text('location') || rows[k].fail('location', 'The firm has no location.'))),
+  );
+  spellings.noteIn(table);
+  return placed;
+}
+
+function firmsOfRows(rows: FirmRow[], names: readonly string[]): FirmSpec[] {
   const behaviours = behavioursIn(rows, (row, field) => row.entry(field, names));
   return rows.map((row, k) => {
     const identity = row.identity();

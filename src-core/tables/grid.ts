@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../support/errors';
 import { best } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { decodeUnicode } from '../support/text';
-import { tableError, type RawRow } from './cells';
+import { headerKey, tableError, type RawRow } from './cells';
 import { splitText, type Delimited } from './delimited';
 
 export interface Grid extends Delimited {
@@ -14,6 +14,8 @@ export interface Grid extends Delimited {
 export interface GridOptions {
   encoding?: string;
   sheet?: string;
+  /** Without a choice, a sheet of this name comes before all others. */
+  likelySheet?: string;
 }
 
 /** The cells of a CSV, TSV or xlsx file, or of pasted text. Of a workbook, the first sheet with the most `promise` is read. */
@@ -25,7 +27,7 @@ export async function readGrid(
   requireReadableSize(source.length);
   if (typeof source === 'string') return splitText(source);
   const startsWith = (...bytes: number[]): boolean => bytes.every((byte, i) => source[i] === byte);
-  if (startsWith(0x50, 0x4b, 0x03, 0x04)) return readWorkbook(source, options.sheet, promise);
+  if (startsWith(0x50, 0x4b, 0x03, 0x04)) return readWorkbook(source, options, promise);
   if (startsWith(0xd0, 0xcf, 0x11, 0xe0))
     throw tableError('This is an old Excel file (.xls), or one with a password. Save it as .xlsx or CSV.');
   if (startsWith(0x1f, 0x8b)) throw tableError('This file is compressed (.gz). Unpack it, and use the table inside.');
@@ -62,7 +64,7 @@ function decodeLegacy(bytes: Uint8Array, encoding: string): string {
 
 async function readWorkbook(
   bytes: Uint8Array,
-  wanted: string | undefined,
+  { sheet: wanted, likelySheet }: GridOptions,
   promise: (rows: RawRow[]) => number,
 ): Promise<Grid> {
   const all = await import('./workbook/sheets')
@@ -78,7 +80,7 @@ async function readWorkbook(
   const names = inView.map(({ name }) => name);
   const sheet =
     wanted === undefined
-      ? best(inView, ({ rows }) => promise(rows))
+      ? best(inView, ({ name, rows }) => (headerKey(name) === likelySheet ? Infinity : promise(rows)))
       : all.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
   if (wanted !== undefined && !sheet)
     throw tableError(

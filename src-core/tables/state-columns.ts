@@ -1,5 +1,5 @@
 import { isName } from '../formula/tokens';
-import { outlineOf } from '../scenario/kinds';
+import { variableNamesOf } from '../scenario/kinds';
 import { namesInFormulas } from '../scenario/formula-names';
 import { unusedName } from '../scenario/names';
 import type { Scenario } from '../scenario/schema';
@@ -43,8 +43,7 @@ export function stateHeaders({ shocks = [] }: Scenario): string[] {
 
 /** The names that a new shock cannot have. */
 export function takenNames(scenario: Scenario): string[] {
-  const { market, decisions } = outlineOf(scenario);
-  return [...Object.keys(scenario.parameters ?? {}), ...(market ? [] : decisions.map(({ name }) => name))];
+  return [...Object.keys(scenario.parameters ?? {}), ...variableNamesOf(scenario)];
 }
 
 /** One for each column: the user's choice, or else what its header and cells suggest. */

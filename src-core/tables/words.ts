@@ -32,6 +32,13 @@ export const attitudeNamed = reader<'neutral' | 'cvar' | 'variance'>([
   ['variance', ['variance', 'mean-variance']],
 ]);
 
+export const formNamed = reader<'linear' | 'isoelastic' | 'exponential' | 'formula'>([
+  ['linear', ['linear']],
+  ['isoelastic', ['isoelastic', 'constant elasticity']],
+  ['exponential', ['exponential']],
+  ['formula', ['formula']],
+]);
+
 /** A spreadsheet saves TRUE and FALSE in its user's language. */
 const answerNamed = reader([
   [true, ['yes', 'y', 'true', 'x', '✓', '✔', '☑', 'ja', 'wahr', 'oui', 'vrai', 'sí', 'si', 'verdadero', 'vero']],

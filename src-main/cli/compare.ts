@@ -20,6 +20,7 @@ import {
   type ScenarioFlags,
 } from './input';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type OutputFlags } from './output';
+import { tableFilesOf } from './table-flags';
 import { EXIT, showProgress, Stop } from './terminal';
 
 interface ChangeFlags {
@@ -144,7 +145,7 @@ export function addCompareCommand(program: Command): void {
       const loaded: Loaded[] = [];
       for (const file of files) loaded.push(await loadScenario(file, flags));
       for (const { scenario, use } of loaded) await use(() => resolve(scenario));
-      await requireSeparateFiles([...files, flags.firms], [flags.csv, flags.pdf]);
+      await requireSeparateFiles([...files, ...tableFilesOf(flags)], [flags.csv, flags.pdf]);
 
       const { title, sides } =
         changes.length > 0

@@ -14,6 +14,7 @@ import {
   type TableFlags,
 } from './input';
 import { deliver, requireSeparateFiles, saveScenario, studyReport, withOutputFlags, type OutputFlags } from './output';
+import { splitSheet } from './table-flags';
 import { complain, EXIT, Stop } from './terminal';
 
 type Flags = TableFlags & OutputFlags & { form: FittedForm; price: string };
@@ -67,7 +68,7 @@ export function addDataCommands(program: Command): void {
         firms: observedIn(table, total),
         reading: table.notes,
       }));
-      await requireSeparateFiles([file], [flags.out, flags.csv, flags.pdf]);
+      await requireSeparateFiles([splitSheet(file).file], [flags.out, flags.csv, flags.pdf]);
       const calibration = await blaming(file, () => calibrate({ price, elasticity, form: flags.form, firms }));
       await saveScenario(flags.out, calibration.scenario);
       warn(flags, calibration.warnings);
@@ -122,6 +123,8 @@ export function addDataCommands(program: Command): void {
       } = flags;
       if ((into === undefined) !== (out === undefined))
         throw new Stop(EXIT.badInput, '--into and --out go together: the market to change, and where to save it.');
+      const market =
+        into === undefined ? undefined : marketFor('--into', into, (await loadScenario(into, {})).scenario, 'demand');
       const [{ fitDemand, withFittedDemand }, { seriesIn }, { headersIn }] = await Promise.all([
         import('../../src-core/analysis/fit'),
         import('../../src-core/tables/series'),
@@ -132,7 +135,7 @@ export function addDataCommands(program: Command): void {
         fit: fitDemand(seriesIn(table, { price, quantity, controls, categories, instruments }), flags.form),
         reading: table.notes,
       }));
-      await requireSeparateFiles([file], [out, flags.csv, flags.pdf]);
+      await requireSeparateFiles([splitSheet(file).file], [out, flags.csv, flags.pdf]);
       warn(flags, fit.warnings);
       await deliver(flags, {
         json: fit,
@@ -146,9 +149,7 @@ export function addDataCommands(program: Command): void {
             fit.warnings,
           ),
       });
-      if (into === undefined || out === undefined) return;
-      const { scenario } = await loadScenario(into, {});
-      const market = marketFor('--into', into, scenario, 'demand');
+      if (!market || out === undefined) return;
       await saveScenario(out, await blaming(file, () => withFittedDemand(market, fit)));
     },
   );

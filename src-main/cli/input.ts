@@ -2,7 +2,6 @@ import { Option, type Command } from 'commander';
 import { describeProblem, InputError, type Path } from '../../src-core/support/errors';
 import { lineFinder, parseScenario, scenarioText } from '../../src-core/scenario/file';
 import { outlineOf } from '../../src-core/scenario/kinds';
-import { namesIn } from '../../src-core/scenario/names';
 import { withValue } from '../../src-core/scenario/paths';
 import { withParameters } from '../../src-core/scenario/resolve';
 import { jointLabel } from '../../src-core/scenario/resolve-tables';
@@ -10,8 +9,9 @@ import { Resolver } from '../../src-core/scenario/resolver';
 import type { MarketScenario, Scenario } from '../../src-core/scenario/schema';
 import { didYouMean, quoted } from '../../src-core/support/suggest';
 import type { DecimalMark } from '../../src-core/tables/numbers';
-import type { DataTable } from '../../src-core/tables/table';
+import type { DataTable, TableOptions } from '../../src-core/tables/table';
 import { readBytes } from '../files';
+import { sortedColumns, splitSheet, tableFilesOf } from './table-flags';
 import { complain, EXIT, Stop } from './terminal';
 
 export interface TableFlags {
@@ -26,6 +26,10 @@ export interface TableFlags {
 export interface ScenarioFlags extends TableFlags {
   set?: string[];
   firms?: string;
+  markets?: string;
+  routes?: string[];
+  bothWays?: boolean;
+  transpose?: boolean;
   shock?: string[];
   states?: string;
   skip?: string[];
@@ -62,6 +66,14 @@ export function withScenarioFlags(command: Command): Command {
     command
       .option('--set <name=value>', 'give a parameter another value (repeatable)', repeated)
       .option('--firms <table>', 'take the firms from a CSV, TSV or xlsx table')
+      .option('--markets <table>', "take a network's markets from a table")
+      .option(
+        '--routes <table>',
+        "take a network's routes from a list or a matrix of costs; tariff=TABLE and capacity=TABLE add matrices (repeatable)",
+        repeated,
+      )
+      .option('--both-ways', 'each of those routes also runs back')
+      .option('--transpose', 'the rows of a matrix are where its routes end')
       .option(
         '--states <table>',
         'take joint shocks from a table with a row for each state and a column for each shock',
@@ -115,19 +127,21 @@ export function numberFlag(flag: string, text: string): Promise<number> {
 
 /** What the reader assumed or left out goes to standard error, whether or not the reading succeeds. */
 export function fromTable<T>(
-  file: string,
+  source: string,
   expected: string[],
-  flags: TableFlags,
+  flags: TableFlags & Pick<TableOptions, 'likelySheet'>,
   read: (table: DataTable) => T,
 ): Promise<T> {
-  return blaming(file, async () => {
+  return blaming(source, async () => {
+    const { file, sheet = flags.sheet } = splitSheet(source);
     const columns = Object.fromEntries((flags.column ?? []).map((pair) => splitPair('--column', pair, 'FIELD=HEADER')));
-    const { decimal, encoding, sheet, missing, wide } = flags;
+    const { decimal, encoding, likelySheet, missing, wide } = flags;
     const { DataTable } = await import('../../src-core/tables/table');
     const table = await DataTable.read(await readBytes(file), expected, {
       decimal,
       encoding,
       sheet,
+      likelySheet,
       missing,
       wide,
       columns,
@@ -135,7 +149,7 @@ export function fromTable<T>(
     try {
       return read(table);
     } finally {
-      for (const note of table.notes) complain(`${file}: Note: ${note}`);
+      for (const note of table.notes) complain(`${source}: Note: ${note}`);
     }
   });
 }
@@ -150,23 +164,28 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
     const value = await numberFlag(`--set ${pair}`, written);
     scenario = await blaming(`--set ${pair}`, () => withParameters(scenario, { [name]: value }));
   }
-  // The states come first, so that the firms' cells can name their shocks.
-  const states = await withStatesFlag(scenario, flags);
+  const columns = await sortedColumns(flags, outlineOf(scenario).network !== undefined);
+  // The states come first, so that the other tables' cells can name their shocks.
+  const states = await withStatesFlag(scenario, { ...flags, column: columns.rest });
   scenario = states.scenario;
   const others = { ...flags, column: states.otherColumns };
-  if (flags.firms !== undefined) {
-    const market = marketFor('--firms', file, scenario, 'firms');
-    const [{ firmsIn }, { FIRM_FIELDS, headersFor }] = await Promise.all([
-      import('../../src-core/tables/firms'),
-      import('../../src-core/tables/fields'),
-    ]);
-    const names = namesIn(market);
-    scenario = {
-      ...market,
-      firms: await fromTable(flags.firms, headersFor(FIRM_FIELDS), { ...others, wide: false }, (table) =>
-        firmsIn(table, names),
+  if ((flags.bothWays ?? flags.transpose) && !flags.routes)
+    throw new Stop(EXIT.badInput, '--both-ways and --transpose go with --routes.');
+  if ((flags.markets ?? flags.firms ?? flags.routes) !== undefined) {
+    const { withListedTables } = await import('./listed-tables');
+    scenario = await withListedTables(scenario, file, flags, (source, expected, part, read, isFirst = true) =>
+      fromTable(
+        source,
+        expected,
+        {
+          ...flags,
+          column: isFirst ? columns[part] : [],
+          wide: false,
+          likelySheet: outlineOf(scenario).network && part,
+        },
+        read,
       ),
-    };
+    );
   }
   for (const pair of flags.shock ?? []) {
     const [name, table] = splitPair('--shock', pair, 'NAME=TABLE');
@@ -183,7 +202,7 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
     scenario = withValue(scenario, ['shocks', names.indexOf(name)], { ...kept, values });
   }
   states.requireUse(scenario);
-  const tables = [flags.firms, flags.states].filter((table) => table !== undefined);
+  const tables = tableFilesOf(flags);
   const source = tables.length === 0 ? file : `${file} with ${tables.join(' and ')}`;
   return { file, scenario, use: (work) => blaming(source, work, tables.length === 0 ? lineOf : undefined) };
 }
@@ -198,14 +217,9 @@ async function withStatesFlag(
     if (skip.length > 0) throw new Stop(EXIT.badInput, '--skip leaves out a column of --states, which is not given.');
     return { scenario, otherColumns: column, requireUse: () => undefined };
   }
-  const [reader, { fieldNamed, FIRM_FIELDS, namesValues }] = await Promise.all([
-    import('./states'),
-    import('../../src-core/tables/fields'),
-  ]);
+  const [reader, { namesValues }] = await Promise.all([import('./states'), import('../../src-core/tables/fields')]);
   const split = (pair: string): [string, string] => splitPair('--column', pair, 'FIELD=HEADER');
-  const isAnothers = (field: string): boolean =>
-    (flags.firms !== undefined && fieldNamed(field, FIRM_FIELDS) !== undefined) ||
-    (flags.shock !== undefined && namesValues(field));
+  const isAnothers = (field: string): boolean => flags.shock !== undefined && namesValues(field);
   const otherColumns = column.filter((pair) => isAnothers(split(pair)[0]));
   const own = column.filter((pair) => !otherColumns.includes(pair));
   const choices = reader.choicesFrom(own.map(split), skip);
@@ -223,7 +237,9 @@ async function withStatesFlag(
 
 /** For a flag that changes a part that only a market has. */
 export function marketFor(flag: string, file: string, scenario: Scenario, part: string): MarketScenario {
-  const { market } = outlineOf(scenario);
+  const { market, network } = outlineOf(scenario);
   if (market) return market;
+  if (network)
+    throw new Stop(EXIT.badInput, `${flag}: ${file} is a network, and this changes the ${part} of a single market.`);
   throw new Stop(EXIT.badInput, `${flag}: ${file} is a ${scenario.kind}, which has no ${part}.`);
 }

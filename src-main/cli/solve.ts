@@ -8,6 +8,7 @@ import { isAnswer, solve } from '../../src-core/solve';
 import { writeAtomically } from '../files';
 import { blaming, loadScenario, withScenarioFlags, type ScenarioFlags } from './input';
 import { deliver, requireSeparateFiles, saveScenario, withOutputFlags, type OutputFlags } from './output';
+import { tableFilesOf } from './table-flags';
 import { EXIT, print, printJson, showProgress, Stop } from './terminal';
 
 const PRINTED_BLOCKS = [
@@ -37,7 +38,7 @@ const PRINTED_BLOCKS = [
 export function addSolveCommands(program: Command): void {
   const command = program
     .command('solve')
-    .description('solve a market or a program')
+    .description('solve a market, a network or a program')
     .argument('<scenario>', 'a .firstmover or .json file');
   withOutputFlags(
     withScenarioFlags(command.option('--full', "with --json: add a market's risk, benchmarks and chart data")),
@@ -45,7 +46,7 @@ export function addSolveCommands(program: Command): void {
     .option('--states-csv <file>', "write a market's equilibrium in every state as CSV, a row for each")
     .action(async (file: string, flags: ScenarioFlags & OutputFlags & { full?: boolean; statesCsv?: string }) => {
       const { scenario, use } = await loadScenario(file, flags);
-      await requireSeparateFiles([file, flags.firms], [flags.csv, flags.pdf, flags.statesCsv]);
+      await requireSeparateFiles([file, ...tableFilesOf(flags)], [flags.csv, flags.pdf, flags.statesCsv]);
       const result = await use(() =>
         solve(scenario, {
           details: flags.full === true || !flags.json || (flags.csv ?? flags.pdf ?? flags.statesCsv) !== undefined,
@@ -72,12 +73,12 @@ export function addSolveCommands(program: Command): void {
 
   const converter = program
     .command('program')
-    .description('write a market as problem (1.1) of Lin, Xu and Fukushima (2008)')
+    .description('write a market or a network as problem (1.1) of Lin, Xu and Fukushima (2008)')
     .argument('<scenario>');
   withScenarioFlags(converter.option('--out <scenario>', 'save it there, instead of printing it')).action(
     async (file: string, flags: ScenarioFlags & { out?: string }) => {
       const { scenario, use } = await loadScenario(file, flags);
-      await requireSeparateFiles([file, flags.firms], [flags.out]);
+      await requireSeparateFiles([file, ...tableFilesOf(flags)], [flags.out]);
       const converted = await use(() => toProgram(scenario));
       if (flags.out === undefined) print(formatScenario(converted));
       else await saveScenario(flags.out, converted);

@@ -14,6 +14,7 @@ import type { Scenario, SweepSpec } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
 import { loadScenario, repeated, splitPair, withScenarioFlags, type Loaded, type ScenarioFlags } from './input';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type Delivery, type OutputFlags } from './output';
+import { tableFilesOf } from './table-flags';
 import { EXIT, showProgress, Stop } from './terminal';
 
 type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: string };
@@ -44,7 +45,7 @@ export function addWhatIfCommands(program: Command): void {
   const add = (command: Command, run: (scenario: Scenario, flags: Flags) => Delivery & { failure?: string }): void => {
     withOutputFlags(withScenarioFlags(command.argument('<scenario>'))).action(async (file: string, flags: Flags) => {
       const { scenario, use }: Loaded = await loadScenario(file, flags);
-      await requireSeparateFiles([file, flags.firms], [flags.csv, flags.pdf]);
+      await requireSeparateFiles([file, ...tableFilesOf(flags)], [flags.csv, flags.pdf]);
       const delivery = await use(() => run(scenario, flags));
       await deliver(flags, { ...delivery, isShown: ({ id }) => id.startsWith(command.name()) });
       if (delivery.failure !== undefined) throw new Stop(EXIT.noAnswer, `${file}: ${delivery.failure}`);

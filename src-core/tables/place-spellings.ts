@@ -1,0 +1,32 @@
+import { listed, quoted } from '../support/suggest';
+import { labelKey } from './cells';
+import type { DataTable } from './table';
+
+/** "NORTH" and "North" would otherwise be two places. A name that the network has is kept, or else the first spelling. */
+export class PlaceSpellings {
+  private readonly own: Set<string>;
+  private readonly byKey: Map<string, string>;
+  private readonly changes = new Set<string>();
+
+  constructor(known: readonly string[]) {
+    this.own = new Set(known);
+    this.byKey = new Map([...known].reverse().map((name) => [labelKey(name), name]));
+  }
+
+  knows(written: string): boolean {
+    return this.byKey.has(labelKey(written));
+  }
+
+  of(written: string): string {
+    if (this.own.has(written)) return written;
+    const name = this.byKey.get(labelKey(written)) ?? written;
+    this.byKey.set(labelKey(written), name);
+    if (name !== written) this.changes.add(`${quoted(written)} as ${quoted(name)}`);
+    return name;
+  }
+
+  noteIn(table: DataTable): void {
+    if (this.changes.size > 0)
+      table.note(`Places that are spelt alike were taken as one: ${listed([...this.changes])}.`);
+  }
+}
