@@ -13,6 +13,7 @@ interface View<S> {
   tabs: { id: SectionId; title: string }[];
   hasUnits: boolean;
   hasSearchEffort: boolean;
+  hasPenaltyMethod: boolean;
   opensAsProgram: boolean;
 }
 
@@ -26,6 +27,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
     ],
     hasUnits: true,
     hasSearchEffort: false,
+    hasPenaltyMethod: true,
     opensAsProgram: true,
   },
   network: {
@@ -37,6 +39,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
     ],
     hasUnits: true,
     hasSearchEffort: true,
+    hasPenaltyMethod: false,
     opensAsProgram: true,
   },
   program: {
@@ -44,6 +47,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
     tabs: [{ id: 'equilibrium', title: 'Solution' }],
     hasUnits: false,
     hasSearchEffort: true,
+    hasPenaltyMethod: true,
     opensAsProgram: false,
   },
 };

@@ -7,15 +7,36 @@
   const { demand }: { demand: DemandSpec } = $props();
 </script>
 
-<Panel title="Demand" summary={demand.form}>
-  <DemandFields {demand} path={['demand']} of="Demand">
+<div>
+  <Panel title="Demand" summary={demand.form}>
+    <DemandFields {demand} path={['demand']} of="Demand">
+      <button
+        class="quiet"
+        onclick={() => {
+          run('fit');
+        }}
+      >
+        Fit to data…
+      </button>
+    </DemandFields>
     <button
-      class="quiet"
-      onclick={() => {
-        run('fit');
-      }}
+      class="quiet corner"
+      title="Turn this into a network of markets joined by routes"
+      onclick={() => run('add-market')}
     >
-      Fit to data…
+      Add a market
     </button>
-  </DemandFields>
-</Panel>
+  </Panel>
+</div>
+
+<style>
+  div {
+    position: relative;
+  }
+  /* Beside the heading, where it takes no room from the formula. */
+  .corner {
+    position: absolute;
+    top: 9px;
+    right: 18px;
+  }
+</style>

@@ -10,6 +10,7 @@
   import PlaceFaults from '../controls/PlaceFaults.svelte';
   import { formulaTex } from '../controls/tex';
   import { getForm } from '../state/app.svelte';
+  import { COEFFICIENTS, fieldsOf } from './demand-cells';
 
   interface Props {
     demand: DemandSpec;
@@ -28,13 +29,6 @@
     ['exponential', 'Exponential'],
     ['formula', 'Formula'],
   ] as const;
-  const COEFFICIENTS: Record<DemandSpec['form'], Record<string, string>> = {
-    linear: { intercept: 'Intercept', slope: 'Slope' },
-    isoelastic: { scale: 'Scale', elasticity: 'Elasticity' },
-    exponential: { intercept: 'Intercept', rate: 'Rate' },
-    formula: { price: 'Price at total output Q' },
-  };
-  const POINT = { price: 'Price', quantity: 'Quantity', elasticity: 'Elasticity there' };
   const isByPoint = $derived('quantity' in demand);
   /** Until a coefficient is typed, its name stands in the formula. */
   const named = $derived(
@@ -65,7 +59,7 @@
 
 <div class="fields">
   <Choice path={[...path, 'form']} label="Form" {of} options={FORMS} width={isByPoint ? 13 : 10} onvalue={switchTo} />
-  {#each Object.entries(isByPoint ? POINT : COEFFICIENTS[demand.form]) as [key, label] (key)}
+  {#each Object.entries(fieldsOf(demand)) as [key, label] (key)}
     <Field path={[...path, key]} {label} {of} width={demand.form === 'formula' ? 34 : isByPoint ? 13 : 16} />
   {/each}
 </div>

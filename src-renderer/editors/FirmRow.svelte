@@ -144,7 +144,7 @@
           </label>
           <p class="hint">
             {#if firm.cost.form !== 'formula'}Cost = fixed + marginal·q + slope·q²/2.{/if}
-            A firm that may stay out pays its fixed cost only if it comes in.
+            {#if !columns.includes('location')}A firm that may stay out pays its fixed cost only if it comes in.{/if}
             {#if inFold.includes('conduct')}Conduct runs from 0, a price taker, to 1, Cournot.{/if}
           </p>
         </div>

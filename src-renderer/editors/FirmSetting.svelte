@@ -9,6 +9,7 @@
   import { typeFirmName } from '../state/renaming';
   import { textFromEntry } from '../state/typing';
   import { cellPath, COLUMNS, withSlope, type ColumnKey } from './firm-cells';
+  import PlaceField from './PlaceField.svelte';
   import { changeToRole, roleOf, ROLES } from './roles';
 
   /** One setting of one firm, in a cell of the grid or in the firm's fold. */
@@ -33,6 +34,8 @@
 
 {#if key === 'name' || key === 'owner'}
   <Field {...field} kind="text" onvalue={(text) => typeFirmName(form.document, row, key, text as string | undefined)} />
+{:else if key === 'location'}
+  <PlaceField {path} {label} {of} />
 {:else if key === 'role'}
   <!-- The row's own keys come first, so that a file whose rows disagree shows as it is. -->
   <Select

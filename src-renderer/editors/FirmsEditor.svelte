@@ -5,7 +5,7 @@
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { FirmSpec } from '../../src-core/scenario/schema';
   import type { Path } from '../../src-core/support/errors';
-  import { pastedCells } from '../../src-core/tables/delimited';
+  import { FIRM_FIELDS, LOCATED_FIRM_FIELDS } from '../../src-core/tables/fields';
   import { focusField, offerPages } from '../controls/focus';
   import Pager from '../controls/Pager.svelte';
   import { Paging } from '../controls/paging.svelte';
@@ -26,9 +26,11 @@
     type FurtherKey,
   } from './firm-cells';
   import FirmRow from './FirmRow.svelte';
-  import { hasHeader, withPastedCells } from './paste';
+  import { cellAt, pasteInGrid, rowStep } from './grid-events';
+  import { hasHeader, Misfit, withPastedCells } from './paste';
 
-  const { firms }: { firms: FirmSpec[] } = $props();
+  /** `home` is set in a network: where its first firm would be. */
+  const { firms, home }: { firms: FirmSpec[]; home?: string } = $props();
   const form = getForm();
   /** In pixels: the colour before a row, and the buttons after it. */
   const MARGINS = 63;
@@ -50,9 +52,11 @@
     columnsThatFit(
       [...used, ...(held ? [held] : [])].filter((key) => !fold?.keys.includes(key)),
       room,
+      home !== undefined,
     ),
   );
-  const folded = $derived(FURTHER_COLUMNS.filter((key) => !columns.includes(key)));
+  const isOffered = (key: FurtherKey): boolean => key !== 'mayStayOut' || home === undefined || used.includes(key);
+  const folded = $derived(FURTHER_COLUMNS.filter((key) => !columns.includes(key) && isOffered(key)));
   const widths = $derived(
     columnWidths(
       columns,
@@ -81,59 +85,46 @@
     held = FURTHER_COLUMNS.find((further) => further === key && columns.includes(key));
   }
 
-  function cellOf({ target }: Event): { row: number; key: ColumnKey } | undefined {
-    const cell = target instanceof HTMLInputElement ? target.closest<HTMLElement>('[data-column]') : null;
-    return cell ? { row: Number(cell.closest('tr')?.dataset.row), key: cell.dataset.column as ColumnKey } : undefined;
-  }
+  const cellOf = (event: Event): { row: number; key: ColumnKey } | undefined => cellAt(event, [...columns, ...folded]);
 
   function onkeydown(event: KeyboardEvent): void {
     const cell = cellOf(event);
-    const step = event.key === 'ArrowUp' ? -1 : event.key === 'ArrowDown' || event.key === 'Enter' ? 1 : 0;
-    if (!cell || step === 0 || event.isComposing) return;
-    event.preventDefault();
+    const step = cell ? rowStep(event) : 0;
+    if (!cell || step === 0) return;
     let row = cell.row + step;
     while (row in firms && !hasField(firms[row], cell.key)) row += step;
     if (row in firms) void focusField(['firms', row, ...cellPath(cell.key)]);
   }
 
   function onpaste(event: ClipboardEvent): void {
-    const text = event.clipboardData?.getData('text/plain') ?? '';
     const cell = cellOf(event);
-    if (!cell || !/[\t\n]/.test(text.trim())) return;
-    event.preventDefault();
-    const cells = pastedCells(text);
-    const asTable = (): void => {
-      app.overlay = { type: 'import', purpose: { type: 'firms' }, source: text };
-    };
+    if (!cell) return;
+    pasteInGrid(
+      event,
+      { type: 'firms' },
+      (cells) => hasHeader(cells, home === undefined ? FIRM_FIELDS : LOCATED_FIRM_FIELDS),
+      (cells) => fill(cells, cell.row, cell.key),
+    );
+  }
+
+  function fill(cells: string[][], row: number, first: ColumnKey): void {
     // Past the columns on screen, cells go on into the folded ones.
     const order = [...columns, ...folded];
-    const reached = order.slice(order.indexOf(cell.key));
-    const pasted =
-      hasHeader(cells) || cells.some((row) => row.length === 1 && /[,;].*[,;]/.test(row[0]))
-        ? undefined
-        : withPastedCells(firms, cells, cell.row, reached, app.decimalMark);
-    if (pasted === undefined) asTable();
-    else if (typeof pasted === 'string')
-      app.notify({
-        tone: 'warning',
-        title: 'Nothing was pasted',
-        detail: pasted,
-        action: { label: 'Import as a table…', run: asTable },
-      });
-    else {
-      const filled = reached.slice(
-        0,
-        max(cells, (row) => row.length),
-      );
-      if (filled.some((key) => key !== cell.key && !columns.includes(key)))
-        app.notify({ tone: 'done', title: `Pasted under ${filled.map((key) => COLUMNS[key].label).join(', ')}` });
-      form.document.set(['firms'], pasted);
-      void focusField(['firms', cell.row, ...cellPath(cell.key)]);
-    }
+    const reached = order.slice(order.indexOf(first));
+    const pasted = withPastedCells(firms, cells, row, reached, app.decimalMark);
+    if (typeof pasted === 'string') throw new Misfit(pasted);
+    const filled = reached.slice(
+      0,
+      max(cells, ({ length }) => length),
+    );
+    if (filled.some((key) => key !== first && !columns.includes(key)))
+      app.notify({ tone: 'done', title: `Pasted under ${filled.map((key) => COLUMNS[key].label).join(', ')}` });
+    form.document.set(['firms'], pasted);
+    void focusField(['firms', row, ...cellPath(first)]);
   }
 
   function add(): void {
-    form.document.append(['firms'], nextFirm(firms));
+    form.document.append(['firms'], nextFirm(firms, home));
     void focusField(['firms', firms.length - 1, 'name']);
   }
 

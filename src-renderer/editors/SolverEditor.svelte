@@ -8,7 +8,12 @@
   import Panel from '../controls/Panel.svelte';
   import { getForm } from '../state/app.svelte';
 
-  const { scenario, hasSearchEffort }: { scenario: Scenario; hasSearchEffort: boolean } = $props();
+  interface Props {
+    scenario: Scenario;
+    hasSearchEffort: boolean;
+    hasPenaltyMethod: boolean;
+  }
+  const { scenario, hasSearchEffort, hasPenaltyMethod }: Props = $props();
   const form = getForm();
   const solver = $derived(scenario.solver ?? {});
   const METHODS = [
@@ -31,7 +36,12 @@
 
 <Panel title="Solver" summary="{solver.method ?? 'exact'} method" startsOpen={isPenalty}>
   <div class="fields">
-    <Choice path={['solver', 'method']} label="Method" options={METHODS} width={22} />
+    <Choice
+      path={['solver', 'method']}
+      label="Method"
+      options={hasPenaltyMethod || isPenalty ? METHODS : METHODS.slice(0, 1)}
+      width={22}
+    />
     <Choice path={['solver', 'sampler']} label="Sampler" options={SAMPLERS} width={22} />
   </div>
   <div class="fields">

@@ -1,7 +1,9 @@
 <script lang="ts">
   import { buildersIn } from '../../src-core/analysis/building';
   import { TIMING_NAMES, type TimingName } from '../../src-core/market/model';
-  import type { MarketScenario } from '../../src-core/scenario/schema';
+  import { NETWORK_TIMINGS } from '../../src-core/network/model';
+  import { outlineOf } from '../../src-core/scenario/kinds';
+  import type { MarketScenario, NetworkScenario } from '../../src-core/scenario/schema';
   import { focusField } from '../controls/focus';
   import PlaceFaults from '../controls/PlaceFaults.svelte';
   import { getForm } from '../state/app.svelte';
@@ -9,15 +11,17 @@
   import { ORDERS_OF_PLAY, withTiming } from './orders-of-play';
   import Timeline from './Timeline.svelte';
 
-  const { scenario }: { scenario: MarketScenario } = $props();
+  const { scenario }: { scenario: MarketScenario | NetworkScenario } = $props();
   const form = getForm();
   const chosen = $derived(scenario.timing ?? 'commit');
+  const { market } = $derived(outlineOf(scenario));
+  const offered = $derived(market ? TIMING_NAMES : [...new Set<TimingName>([...NETWORK_TIMINGS, chosen])]);
   const hasLeader = $derived(scenario.firms.some(({ role }) => role === 'leader'));
   // Arrow keys pass through the choices, so they keep the focus; the capacity cost is then one Tab away.
   let isByPointer = false;
 
   function choose(timing: TimingName): void {
-    form.document.replace(withTiming(scenario, timing));
+    form.document.replace(market ? withTiming(market, timing) : { ...scenario, timing });
     const row = buildersIn(scenario.firms).at(0)?.built;
     if (isByPointer && timing === 'capacity-first' && row !== undefined)
       void focusField(['firms', row, 'capacityCost']);
@@ -27,7 +31,7 @@
 <!-- svelte-ignore a11y_no_noninteractive_element_interactions -->
 <fieldset onpointerdown={() => (isByPointer = true)} onkeydown={() => (isByPointer = false)}>
   <legend class="hint">Order of play</legend>
-  {#each TIMING_NAMES as timing (timing)}
+  {#each offered as timing (timing)}
     {@const { sentence, before, after } = ORDERS_OF_PLAY[timing]}
     <label class:chosen={timing === chosen}>
       <input
@@ -42,11 +46,11 @@
       <!-- Messages and files call it by this name. -->
       <span class="hint">{timing}</span>
     </label>
-    {#if timing === 'capacity-first'}<BuildingEditor {scenario} />{/if}
+    {#if market && timing === 'capacity-first'}<BuildingEditor scenario={market} />{/if}
   {/each}
 </fieldset>
 <PlaceFaults path={['timing']} />
-{#if !hasLeader && (chosen === 'capacity-first' || chosen === 'forward-first')}
+{#if market && !hasLeader && (chosen === 'capacity-first' || chosen === 'forward-first')}
   <p class="hint">
     No firm leads, so nothing is {chosen === 'capacity-first' ? 'built' : 'sold forward'}. Give one the role of leader.
   </p>

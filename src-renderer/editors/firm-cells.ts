@@ -1,4 +1,5 @@
 import { unusedName } from '../../src-core/scenario/names';
+import { located } from '../../src-core/scenario/network-map';
 import { valueAt } from '../../src-core/scenario/paths';
 import type { CostSpec, Entry, FirmSpec } from '../../src-core/scenario/schema';
 import { sum } from '../../src-core/support/numbers';
@@ -8,7 +9,7 @@ const BASIC_COLUMNS = ['name', 'role', 'marginal'] as const;
 /** These are columns while some firm uses them and there is room, and are otherwise in each firm's fold. */
 export const FURTHER_COLUMNS = ['slope', 'fixed', 'capacity', 'owner', 'count', 'mayStayOut', 'conduct'] as const;
 export type FurtherKey = (typeof FURTHER_COLUMNS)[number];
-export type ColumnKey = (typeof BASIC_COLUMNS)[number] | FurtherKey;
+export type ColumnKey = (typeof BASIC_COLUMNS)[number] | 'location' | FurtherKey;
 
 interface ColumnWords {
   label: string;
@@ -23,6 +24,7 @@ interface ColumnWords {
 
 export const COLUMNS: Record<ColumnKey, ColumnWords> = {
   name: { label: 'Name', width: 9 },
+  location: { label: 'Location', meaning: 'A market, or another place that routes lead from', width: 10 },
   role: {
     label: 'Role',
     meaning: 'Leaders choose first. A price taker ignores its own effect on the price.',
@@ -77,9 +79,12 @@ export function columnsInUse(firms: FirmSpec[]): FurtherKey[] {
 }
 
 /** The basic columns, and as many of the wanted ones as fit a room in characters. The last are the rarest, and go first. */
-export function columnsThatFit(wanted: readonly FurtherKey[], room: number): ColumnKey[] {
-  const columns = [...BASIC_COLUMNS, ...FURTHER_COLUMNS.filter((key) => wanted.includes(key))];
-  while (columns.length > BASIC_COLUMNS.length && sum(columns.map((key) => COLUMNS[key].width)) > room) columns.pop();
+export function columnsThatFit(wanted: readonly FurtherKey[], room: number, hasLocations = false): ColumnKey[] {
+  const basic = BASIC_COLUMNS.flatMap((key): ColumnKey[] =>
+    key === 'name' && hasLocations ? [key, 'location'] : [key],
+  );
+  const columns = [...basic, ...FURTHER_COLUMNS.filter((key) => wanted.includes(key))];
+  while (columns.length > basic.length && sum(columns.map((key) => COLUMNS[key].width)) > room) columns.pop();
   return columns;
 }
 
@@ -115,13 +120,16 @@ export function withSlope(cost: CostSpec, slope: Entry | undefined): CostSpec {
   return slope === undefined ? { form: 'linear', marginal, ...rest } : { form: 'quadratic', marginal, slope, ...rest };
 }
 
-export function nextFirm(firms: FirmSpec[]): FirmSpec {
+/** In a network it starts where the last one is, or else at `home`. */
+export function nextFirm(firms: FirmSpec[], home?: string): FirmSpec {
+  const location = (valueAt(firms.at(-1), ['location']) as string | undefined) ?? home;
   const followers = firms.filter(({ role }) => role !== 'leader').length;
-  return blankFirm(
+  const firm = blankFirm(
     unusedName(
       `Follower ${followers + 1}`,
       firms.map(({ name }) => name),
       '.',
     ),
   );
+  return location === undefined ? firm : located(firm, location);
 }

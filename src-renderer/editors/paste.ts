@@ -1,11 +1,12 @@
 import { group } from 'd3-array';
 import { behaving, behaviourOf, behavioursOf, type Behaviour } from '../../src-core/analysis/behaviour';
+import { located } from '../../src-core/scenario/network-map';
 import { withValue } from '../../src-core/scenario/paths';
 import { ownerName, rowsByOwner } from '../../src-core/scenario/resolve-owners';
 import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
 import { indices } from '../../src-core/support/numbers';
 import { headerKey } from '../../src-core/tables/cells';
-import { FIRM_FIELDS, headersFor } from '../../src-core/tables/fields';
+import { FIRM_FIELDS, headersFor, type Field } from '../../src-core/tables/fields';
 import { isMissing } from '../../src-core/tables/marks';
 import { isAmbiguous, marksShown, readingsOf, type DecimalMark } from '../../src-core/tables/numbers';
 import { conductNamed, ROLE_WORDS, roleNamed, yesOrNo } from '../../src-core/tables/words';
@@ -13,13 +14,13 @@ import { cellPath, nextFirm, withSlope, type ColumnKey } from './firm-cells';
 import { changeToRole } from './roles';
 
 /** Whether pasted cells bring their own header, and so are a whole table to import. */
-export function hasHeader(cells: string[][]): boolean {
-  const known = new Set(headersFor(FIRM_FIELDS).map(headerKey));
+export function hasHeader(cells: string[][], fields: readonly Field[] = FIRM_FIELDS): boolean {
+  const known = new Set(headersFor(fields).map(headerKey));
   return cells.slice(0, 5).some((row) => row.filter((cell) => known.has(headerKey(cell))).length >= 2);
 }
 
 /** Cells that cannot be pasted. */
-class Misfit extends Error {}
+export class Misfit extends Error {}
 
 type PastedRow = Partial<Record<ColumnKey, string>>;
 type NumberReader = (text: string) => Entry | undefined;
@@ -49,7 +50,7 @@ export function withPastedCells(
   }
 }
 
-function numberReader(cells: string[][], own: DecimalMark): NumberReader {
+export function numberReader(cells: string[][], own: DecimalMark): NumberReader {
   const shown = marksShown(cells.flat());
   return (text) => {
     if (isMissing(text)) return undefined;
@@ -65,6 +66,7 @@ function numberReader(cells: string[][], own: DecimalMark): NumberReader {
 /** The cells that concern one row alone. */
 function withOwnCells(before: FirmSpec, row: PastedRow, entryIn: NumberReader): FirmSpec {
   let firm = { ...before, name: row.name ?? before.name };
+  if (row.location !== undefined) firm = located(firm, row.location);
   if (row.owner !== undefined) firm = withValue(firm, ['owner'], isMissing(row.owner) ? undefined : row.owner);
   for (const key of ['marginal', 'slope', 'fixed', 'capacity', 'count'] as const) {
     const text = row[key];

@@ -29,6 +29,8 @@
     sd: 'standard deviation',
     equilibrium: 'condition',
     constraints: 'constraint',
+    markets: 'market',
+    routes: 'route',
   };
   const isBlank = ({ path }: Problem): boolean => valueAt(form.document.scenario, path) === '';
   const allBlank = $derived(problems.every(isBlank));

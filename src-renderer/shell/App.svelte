@@ -2,6 +2,7 @@
   import { host } from '../host';
   import { drop, run } from '../state/actions';
   import { app } from '../state/app.svelte';
+  import { whenTypingPauses } from '../state/pause';
   import { commandFor } from '../state/shortcuts';
   import ExportDialog from './ExportDialog.svelte';
   import HelpDialog from './HelpDialog.svelte';
@@ -13,14 +14,16 @@
   import Workspace from './Workspace.svelte';
 
   const open = $derived(app.document);
+  let described: { document: unknown; isDirty?: boolean } = { document: undefined };
   $effect(() => {
-    void host.describeDocument(
-      open && {
-        name: open.name.slice(0, 200),
-        token: open.file?.token,
-        unsaved: open.isDirty ? open.scenario : undefined,
-      },
-    );
+    const state = open && {
+      name: open.name.slice(0, 200),
+      token: open.file?.token,
+      unsaved: open.isDirty ? open.scenario : undefined,
+    };
+    const isNews = described.document !== open || described.isDirty !== open?.isDirty;
+    described = { document: open, isDirty: open?.isDirty };
+    return whenTypingPauses(state?.unsaved, isNews, () => void host.describeDocument(state));
   });
 
   function onkeydown(event: KeyboardEvent): void {

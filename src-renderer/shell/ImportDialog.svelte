@@ -12,6 +12,7 @@
   import { messageOf } from '../../src-core/support/errors';
   import type { ImportPurpose } from '../../src-core/jobs/imports';
   import { requireReadableSize } from '../../src-core/scenario/file';
+  import { outlineOf } from '../../src-core/scenario/kinds';
   import type { TableOptions } from '../../src-core/tables/table';
   import Dialog from '../controls/Dialog.svelte';
   import Select from '../controls/Select.svelte';
@@ -20,7 +21,7 @@
   import TaskStatus from '../results/TaskStatus.svelte';
   import { begin } from '../state/actions';
   import { app } from '../state/app.svelte';
-  import { appliesTo, likeliestUse, usesOfTable } from '../state/table-uses';
+  import { appliesTo, likeliestUse, ROUTES, usesOfTable } from '../state/table-uses';
   import { Task } from '../state/task.svelte';
   import ImportOptions from './ImportOptions.svelte';
   import ReadingOptions from './ReadingOptions.svelte';
@@ -33,6 +34,16 @@
       'Import firms',
       'A row for each firm, with its name and marginal cost. Role, slope, fixed cost, capacity, owner, count, conduct and “may stay out” may be there too.',
       'Replace the firms',
+    ],
+    markets: [
+      'Import markets',
+      'A row for each market, with its name and its demand: an intercept and a slope, or a price, a quantity and the elasticity there. A form, a tax per unit and an ad valorem tax may be there too.',
+      'Replace the markets',
+    ],
+    routes: [
+      'Import routes',
+      'A list with the columns from and to, and any of cost, tariff and capacity. Or a matrix with a row for each origin and a column for each destination, where a blank cost is no route.',
+      'Use these routes',
     ],
     shock: ["Import a shock's values", 'A column of equally likely values.', 'Use these values'],
     states: [
@@ -71,6 +82,7 @@
   const task = new Task('errand', 'import');
   const [title, wanted, action] = $derived(WORDS[purpose.type]);
   const present = $derived(app.document?.scenario);
+  const isNetwork = $derived(present !== undefined && outlineOf(present).network !== undefined);
   const startsMarket = $derived(!appliesTo(purpose, present));
   const scenario = $derived(startsMarket ? starterMarket() : present);
   const read = $derived(source.length > 0 && !task.setback ? task.value : undefined);
@@ -85,6 +97,7 @@
     loaded = { name: typeof from === 'string' ? '' : from.name, fault: '' };
     options = {};
     if (purpose.type === 'states') purpose = { ...purpose, choices: [], label: loaded.name.replace(/\.[^.]*$/, '') };
+    if (purpose.type === 'routes') purpose = ROUTES;
     try {
       if (typeof from !== 'string') requireReadableSize(from.size);
       source = typeof from === 'string' ? from : new Uint8Array(await from.arrayBuffer());
@@ -150,6 +163,8 @@
   {/if}
   <p>
     {wanted}
+    {#if isNetwork && purpose.type === 'firms'}In a network, each needs its location too.{/if}
+    {#if isNetwork && purpose.type === 'fit'}A fit gives the demand of a single market, and cannot change a network.{/if}
     {#if startsMarket && purpose.type !== 'calibrate'}This starts a new market, whose other figures are made up for you
       to replace.{/if}
   </p>

@@ -6,6 +6,7 @@
   import Select from '../controls/Select.svelte';
   import TextInput from '../controls/TextInput.svelte';
   import FitOptions from './FitOptions.svelte';
+  import RouteOptions from './RouteOptions.svelte';
   import StateColumns from './StateColumns.svelte';
 
   interface Props {
@@ -23,10 +24,14 @@
     fixed: 'Fixed cost',
     slope: 'Cost slope',
     quantity: 'Output',
+    demandSlope: 'Slope',
+    demand: 'Quantity',
+    perUnit: 'Tax per unit',
+    adValorem: 'Tax on the price',
   };
   const labelOf = (field: string): string => LABELS[field] ?? field[0].toUpperCase() + fieldWords(field).slice(1);
   let showsRare = $state(false);
-  const fields = $derived(Object.entries(preview.columns));
+  const fields = $derived(preview.matrix ? [] : Object.entries(preview.columns));
   const shown = $derived(
     fields.filter(([field, header]) => showsRare || header !== '' || !RARE_FIELDS.some((rare) => rare === field)),
   );
@@ -90,6 +95,9 @@
     {/each}
     <Select label="Form of demand" value={now.form} options={FORMS} onvalue={(form) => (purpose = { ...now, form })} />
   </div>
+{:else if purpose.type === 'routes'}
+  {@const now = purpose}
+  <RouteOptions {preview} reading={now.reading} onvalue={(reading) => (purpose = { ...now, reading })} />
 {:else if purpose.type === 'states' && preview.uses}
   {@const now = purpose}
   <StateColumns

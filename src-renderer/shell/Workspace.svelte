@@ -1,5 +1,4 @@
 <script lang="ts">
-  import { untrack } from 'svelte';
   import { modelOf } from '../../src-core/analysis/model-of';
   import type { Scenario } from '../../src-core/scenario/schema';
   import AboutEditor from '../editors/AboutEditor.svelte';
@@ -9,6 +8,7 @@
   import Results from '../results/Results.svelte';
   import { setForm } from '../state/app.svelte';
   import type { ScenarioDocument } from '../state/document.svelte';
+  import { whenTypingPauses } from '../state/pause';
   import { Task } from '../state/task.svelte';
   import Split from './Split.svelte';
 
@@ -32,9 +32,10 @@
   $effect(() => {
     const parts = partsOf(scenario);
     if (parts.length === solved.length && parts.every((part, k) => part === solved[k])) return;
-    solved = parts;
-    untrack(() => {
-      task.request({ scenario: modelOf(scenario) });
+    const model = modelOf(scenario);
+    return whenTypingPauses(model, solved.length === 0, () => {
+      solved = parts;
+      task.request({ scenario: model });
     });
   });
   $effect(() => () => {
@@ -47,7 +48,7 @@
     <AboutEditor {scenario} hasUnits={view.hasUnits} />
     <view.Forms {scenario} />
     <ParametersEditor {scenario} />
-    <SolverEditor {scenario} hasSearchEffort={view.hasSearchEffort} />
+    <SolverEditor {scenario} hasSearchEffort={view.hasSearchEffort} hasPenaltyMethod={view.hasPenaltyMethod} />
   {/snippet}
   <Results {task} />
 </Split>

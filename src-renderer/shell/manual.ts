@@ -6,6 +6,7 @@ const NAMES = [
   'tutorial',
   'tutorial-investment',
   'model',
+  'networks',
   'data',
   'what-if',
   'reports',

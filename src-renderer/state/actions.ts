@@ -1,16 +1,20 @@
+import { tick } from 'svelte';
+import { asNetwork, withMarketAdded } from '../../src-core/analysis/grow-network';
+import type { ImportPurpose } from '../../src-core/jobs/imports';
 import { describeProblem, messageOf } from '../../src-core/support/errors';
 import { suggestedName } from '../../src-core/support/file-names';
 import type { JobInput, JobOutcome } from '../../src-core/jobs/jobs';
 import type { ExportOptions } from '../../src-core/report/export';
 import type { CsvDialect } from '../../src-core/report/formats/csv';
-import { outlineOf } from '../../src-core/scenario/kinds';
+import { gameOf, outlineOf, type Outline } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
+import { focusField } from '../controls/focus';
 import { blankProgram, starterMarket } from '../examples';
 import { host, onHostEvent, runJob } from '../host';
 import type { Cancelled, Command, Failed, Opened } from '../../src-core/jobs/host';
 import { app } from './app.svelte';
 import { ScenarioDocument } from './document.svelte';
-import { CALIBRATION, FIT } from './table-uses';
+import { CALIBRATION, FIT, refusalOf, ROUTES } from './table-uses';
 
 export async function start(): Promise<void> {
   onHostEvent((event) => {
@@ -149,20 +153,32 @@ export async function exportStates(dialect: CsvDialect): Promise<void> {
     await exportAnswer('exportStates', { scenario: app.document.scenario, dialect }, fileName('states.csv'));
 }
 
-function openMarket(): Scenario | undefined {
-  return app.document && outlineOf(app.document.scenario).market;
-}
-
 async function openAsProgram(): Promise<void> {
-  const scenario = openMarket();
+  const scenario = app.document && gameOf(app.document.scenario);
   if (!scenario) return;
   const program = valueOf(await runJob('errand', 'asProgram', { scenario }), 'No program was opened');
   if (program) await begin(program);
 }
 
-function importInto(purpose: 'firms' | 'fit'): void {
-  if (!openMarket()) app.notify({ tone: 'warning', title: 'That needs a market to be open' });
-  else app.overlay = { type: 'import', purpose: purpose === 'firms' ? { type: 'firms' } : FIT };
+function importInto(purpose: ImportPurpose): void {
+  const refusal = refusalOf(purpose, app.document?.scenario);
+  if (refusal) app.notify({ tone: 'warning', ...refusal });
+  else app.overlay = { type: 'import', purpose };
+}
+
+function addMarket(): void {
+  const { document } = app;
+  const { market, network = market && asNetwork(market) }: Partial<Outline> = document
+    ? outlineOf(document.scenario)
+    : {};
+  if (!document || !network) {
+    app.notify({ tone: 'warning', title: 'That needs a market or a network to be open' });
+    return;
+  }
+  document.replace(withMarketAdded(network));
+  if (market) app.notify({ tone: 'done', title: 'The market is now a network of two' });
+  // The new forms must be there to be asked for the right page.
+  void tick().then(() => focusField(['markets', network.markets.length, 'name']));
 }
 
 /** A dialog's own fields are not part of the scenario, so there the browser's undo applies. */
@@ -182,10 +198,17 @@ const ACTIONS: Record<Command, () => unknown> = {
   'export-csv': () => app.document && (app.overlay = { type: 'export', format: 'csv' }),
   'export-pdf': () => app.document && (app.overlay = { type: 'export', format: 'pdf' }),
   'import-firms': () => {
-    importInto('firms');
+    importInto({ type: 'firms' });
   },
+  'import-markets': () => {
+    importInto({ type: 'markets' });
+  },
+  'import-routes': () => {
+    importInto(ROUTES);
+  },
+  'add-market': addMarket,
   fit: () => {
-    importInto('fit');
+    importInto(FIT);
   },
   calibrate: () => (app.overlay = { type: 'import', purpose: CALIBRATION }),
   'as-program': openAsProgram,

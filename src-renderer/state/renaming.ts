@@ -1,4 +1,6 @@
 import { withFirmRenamed } from '../../src-core/analysis/rename-firm';
+import { withMarketRenamed } from '../../src-core/analysis/rename-place';
+import { outlineOf } from '../../src-core/scenario/kinds';
 import { withUsesRenamed } from '../../src-core/scenario/rename';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { pathText } from '../../src-core/support/errors';
@@ -47,4 +49,12 @@ export function typeFirmName(
   text: string | undefined,
 ): void {
   retype(document, pathText(['firms', row, key]), '', ({ start }) => withFirmRenamed(start, row, key, text));
+}
+
+/** The name of a network's market, which its routes, its firms and the saved studies follow. */
+export function typeMarketName(document: ScenarioDocument, row: number, text: string): void {
+  retype(document, pathText(['markets', row, 'name']), '', ({ start }) => {
+    const { network } = outlineOf(start);
+    return network ? withMarketRenamed(network, row, text) : start;
+  });
 }

@@ -1,7 +1,9 @@
 import type { ImportPurpose } from '../../src-core/jobs/imports';
-import { outlineOf } from '../../src-core/scenario/kinds';
-import type { Scenario } from '../../src-core/scenario/schema';
-import { headerKey } from '../../src-core/tables/cells';
+import { outlineOf, type Outline } from '../../src-core/scenario/kinds';
+import { namesIn } from '../../src-core/scenario/names';
+import { placeNamesIn } from '../../src-core/scenario/network-map';
+import type { NetworkScenario, Scenario } from '../../src-core/scenario/schema';
+import { headerKey, labelKey } from '../../src-core/tables/cells';
 import { fieldNamed, OBSERVED_FIELDS, type Field } from '../../src-core/tables/fields';
 
 export const CALIBRATION = { type: 'calibrate', price: '', elasticity: '', total: '', form: 'linear' } as const;
@@ -10,6 +12,12 @@ export const FIT = {
   form: 'isoelastic',
   columns: { price: '', quantity: '', controls: [], instruments: [] },
 } satisfies ImportPurpose;
+
+export const ROUTES = { type: 'routes', reading: {} } satisfies ImportPurpose;
+const NETWORK_USES: TableUse[] = [
+  { id: 'markets', label: 'Markets and their demand', purpose: { type: 'markets' } },
+  { id: 'routes', label: 'Routes, as a list or a matrix', purpose: ROUTES },
+];
 
 export interface TableUse {
   id: string;
@@ -33,6 +41,7 @@ function listedShocks(scenario: Scenario | undefined): { name: string; index: nu
 export function usesOfTable(scenario: Scenario | undefined, headers: string[], label: string): TableUse[] {
   return [
     { id: 'firms', label: 'Firms and their costs', purpose: { type: 'firms' } },
+    ...(scenario && outlineOf(scenario).network ? NETWORK_USES : []),
     { id: 'states', label: 'States, such as hours or cases', purpose: { type: 'states', choices: [], label } },
     ...listedShocks(scenario).map(({ name, index }): TableUse => ({
       id: `shock ${index}`,
@@ -48,10 +57,25 @@ export function usesOfTable(scenario: Scenario | undefined, headers: string[], l
   ];
 }
 
+function likeliestInNetwork(network: NetworkScenario, headers: string[]): string | undefined {
+  const has = (field: Field): boolean => headers.some((header) => fieldNamed(header, [field]));
+  if (has('marginal')) return 'firms';
+  if (has('from') && has('to')) return 'routes';
+  if (has('intercept') || has('elasticity') || has('formula')) return 'markets';
+  // The columns of a table of states may be named after markets too.
+  const [places, shocks] = [placeNamesIn(network), namesIn(network)].map((names) => new Set(names.map(labelKey)));
+  const tops = headers.slice(1).map(labelKey);
+  const isOverPlaces = 2 * tops.filter((top) => places.has(top) && !shocks.has(top)).length > tops.length;
+  return isOverPlaces || /^(from|to)\b/i.test(headers.at(0) ?? '') ? 'routes' : undefined;
+}
+
 /** The id of the use that the headers suggest. */
 export function likeliestUse(scenario: Scenario | undefined, headers: string[]): string {
   const has = (field: Field): boolean => headers.some((header) => fieldNamed(header, OBSERVED_FIELDS) === field);
   const { price, quantity } = priceAndQuantity(headers);
+  const network = scenario && outlineOf(scenario).network;
+  const ofNetwork = network && likeliestInNetwork(network, headers);
+  if (ofNetwork) return ofNetwork;
   if (has('share')) return 'calibrate';
   if (has('marginal')) return 'firms';
   if (price && quantity) return 'fit';
@@ -66,5 +90,23 @@ export function likeliestUse(scenario: Scenario | undefined, headers: string[]):
 /** Whether the import changes the open scenario. If not, it starts a market. */
 export function appliesTo({ type }: ImportPurpose, scenario: Scenario | undefined): boolean {
   if (!scenario || type === 'calibrate') return false;
-  return type === 'shock' || type === 'states' || outlineOf(scenario).market !== undefined;
+  const { market, network } = outlineOf(scenario);
+  if (type === 'markets' || type === 'routes') return network !== undefined;
+  return type === 'shock' || type === 'states' || (type === 'firms' ? (market ?? network) : market) !== undefined;
+}
+
+/** Why a command cannot import into the open scenario, if it cannot. */
+export function refusalOf(
+  purpose: ImportPurpose,
+  scenario: Scenario | undefined,
+): { title: string; detail?: string } | undefined {
+  if (appliesTo(purpose, scenario)) return undefined;
+  const { market, network }: Partial<Outline> = scenario ? outlineOf(scenario) : {};
+  if (network)
+    return {
+      title: 'A fit gives the demand of a single market, and this is a network',
+      detail: 'Fit it in a market of its own, and enter its coefficients here.',
+    };
+  if (purpose.type !== 'markets' && purpose.type !== 'routes') return { title: 'That needs a market to be open' };
+  return { title: 'That needs a network to be open', detail: market && '“Add a market” turns this market into one.' };
 }

@@ -1,0 +1,113 @@
+<script lang="ts">
+  import { priceText } from '../../src-core/scenario/formulas';
+  import type { DemandSpec, DestinationSpec } from '../../src-core/scenario/schema';
+  import Field from '../controls/Field.svelte';
+  import Remove from '../controls/Remove.svelte';
+  import { getForm, isWithin } from '../state/app.svelte';
+  import { typeMarketName } from '../state/renaming';
+  import { fieldsOf, wayOf } from './demand-cells';
+  import DemandFields from './DemandFields.svelte';
+  import { TAXES } from './network-paste';
+  import RowFaults from './RowFaults.svelte';
+
+  interface Props {
+    market: DestinationSpec;
+    row: number;
+    /** The demand whose fields the columns are. */
+    usual: DemandSpec;
+    isOpen: boolean;
+    ontoggle: (isOpen: boolean) => void;
+    onremove: () => void;
+  }
+  const { market, row, usual, isOpen, ontoggle, onremove }: Props = $props();
+  const form = getForm();
+  const of = $derived(`Market ${row + 1}`);
+  const at = (...rest: string[]): (string | number)[] => ['markets', row, ...rest];
+  const columns = $derived(Object.entries(fieldsOf(usual)));
+  const span = $derived(columns.length + 4);
+  const { demand } = $derived(market);
+  // In an open fold the demand's fields show their own faults.
+  const problems = $derived(
+    form.problems.filter(({ path }) => isWithin(path, at()) && !(isOpen && isWithin(path, at('demand')))),
+  );
+  const summary = $derived(Object.values(demand).includes('') ? 'Still to fill in' : `P = ${priceText(demand)}`);
+  let toggle: HTMLElement;
+
+  function onkeydown({ key, isComposing }: KeyboardEvent): void {
+    if (key !== 'Escape' || isComposing) return;
+    toggle.focus();
+    ontoggle(false);
+  }
+</script>
+
+<tr data-row={row}>
+  <td data-column="name">
+    <Field
+      path={at('name')}
+      label="Name"
+      {of}
+      kind="text"
+      isCell
+      onvalue={(text) => typeMarketName(form.document, row, String(text))}
+    />
+  </td>
+  {#if !isOpen && wayOf(demand) === wayOf(usual)}
+    {#each columns as [key, label] (key)}
+      <td data-column={key}><Field path={at('demand', key)} {label} {of} isCell /></td>
+    {/each}
+  {:else}
+    <td colspan={columns.length}><p class="hint summary" title={summary}>{summary}</p></td>
+  {/if}
+  {#each Object.entries(TAXES) as [key, label] (key)}
+    <td data-column={key}>
+      <Field path={at('tax', key)} {label} {of} empty={key === 'perUnit' ? '0' : '0%'} isCell />
+    </td>
+  {/each}
+  <td class="tools">
+    <button
+      bind:this={toggle}
+      class="quiet"
+      aria-expanded={isOpen}
+      aria-label="{of}: Form of demand"
+      title="Form of demand"
+      onclick={() => ontoggle(!isOpen)}
+      {onkeydown}
+    >
+      <svg viewBox="0 0 10 10" aria-hidden="true"><path d={isOpen ? 'M1 7l4-4 4 4' : 'M1 3l4 4 4-4'} /></svg>
+    </button><Remove what="the market {market.name}" onclick={onremove} />
+  </td>
+</tr>
+<RowFaults path={at()} {problems} {span} />
+{#if isOpen}
+  <tr>
+    <td colspan={span}>
+      <!-- svelte-ignore a11y_no_noninteractive_element_interactions -->
+      <div class="stack fold" role="group" aria-label="Demand in {market.name}" {onkeydown}>
+        <DemandFields {demand} path={at('demand')} {of} />
+      </div>
+    </td>
+  </tr>
+{/if}
+
+<style>
+  svg {
+    width: 10px;
+    fill: none;
+    stroke: currentcolor;
+    stroke-width: 1.6;
+  }
+  .summary {
+    overflow: hidden;
+    padding: 0 5px;
+    text-overflow: ellipsis;
+    white-space: nowrap;
+  }
+  .fold {
+    gap: 6px;
+    margin: 2px 0 6px;
+    padding: 8px 10px;
+    border: 1px solid var(--line);
+    border-radius: 4px;
+    background: var(--paper);
+  }
+</style>

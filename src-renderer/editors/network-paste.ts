@@ -1,0 +1,106 @@
+import { unusedMarketName } from '../../src-core/analysis/grow-network';
+import { withPlacesRenamed } from '../../src-core/analysis/rename-place';
+import { placeNamesIn } from '../../src-core/scenario/network-map';
+import { withValue } from '../../src-core/scenario/paths';
+import type { DemandSpec, NetworkScenario, RouteSpec } from '../../src-core/scenario/schema';
+import { labelKey } from '../../src-core/tables/cells';
+import { ROUTE_FIELDS } from '../../src-core/tables/fields';
+import { UNLIMITED } from '../../src-core/tables/firm-rows';
+import { looksNumeric, type DecimalMark } from '../../src-core/tables/numbers';
+import { fieldsOf, wayOf } from './demand-cells';
+import { hasHeader, Misfit, numberReader } from './paste';
+
+export const ROUTE_COLUMNS = ['from', 'to', 'cost', 'tariff', 'capacity'] as const;
+export type RouteKey = (typeof ROUTE_COLUMNS)[number];
+export const TAXES = { perUnit: 'Tax per unit', adValorem: 'Tax on the price' };
+
+export function marketColumns(usual: DemandSpec): string[] {
+  return ['name', ...Object.keys(fieldsOf(usual)), ...Object.keys(TAXES)];
+}
+
+export function marketCellPath(key: string): string[] {
+  return key === 'name' ? [key] : [key in TAXES ? 'tax' : 'demand', key];
+}
+
+/** Each row's cells by column, from `first` on. */
+function byColumn<Key extends string>(cells: string[][], columns: readonly Key[], first: Key): [Key, string][][] {
+  const reached = columns.slice(columns.indexOf(first));
+  if (cells.some((row) => row.slice(reached.length).some((cell) => cell !== '')))
+    throw new Misfit('The pasted cells run past the last column.');
+  return cells.map((row) => row.slice(0, reached.length).map((text, k) => [reached[k], text]));
+}
+
+function refusePercentage(text: string, what: string): void {
+  if (text.includes('%')) throw new Misfit(`${what} is an amount of money for each unit, and cannot be "${text}".`);
+}
+
+/** Fills markets down and to the right. `usual` is the blank demand whose fields the columns are. */
+export function withPastedMarkets(
+  network: NetworkScenario,
+  cells: string[][],
+  at: { row: number; key: string },
+  usual: DemandSpec,
+  mark: DecimalMark,
+): NetworkScenario {
+  const entryIn = numberReader(cells, mark);
+  const markets = [...network.markets];
+  for (const [k, row] of byColumn(cells, marketColumns(usual), at.key).entries()) {
+    const isNamed = row.some(([key]) => key === 'name');
+    let market = markets.at(at.row + k) ?? {
+      name: isNamed ? '' : unusedMarketName({ ...network, markets }),
+      demand: usual,
+    };
+    for (const [key, text] of row) {
+      const path = marketCellPath(key);
+      if (key === 'perUnit') refusePercentage(text, 'A tax per unit');
+      if (path[0] === 'demand' && wayOf(market.demand) !== wayOf(usual)) market = { ...market, demand: usual };
+      market = withValue(market, path, key === 'name' ? text : (entryIn(text) ?? (key in TAXES ? undefined : '')));
+    }
+    markets[at.row + k] = market;
+  }
+  // Only a name that gave way to a new one was renamed. The same names in another order keep their routes.
+  const [before, after] = [new Set(placeNamesIn(network)), new Set(markets.map(({ name }) => name))];
+  const renamed = network.markets
+    .map(({ name }, k) => [name, markets[k].name] as const)
+    .filter(([from, to]) => from !== '' && to !== '' && !after.has(from) && !before.has(to));
+  return { ...withPlacesRenamed(network, new Map(renamed)), markets };
+}
+
+/** Fills the `rows` that are in view from the chosen cell down, and adds routes past the last of them. */
+export function withPastedRoutes(
+  network: NetworkScenario,
+  cells: string[][],
+  rows: readonly number[],
+  first: RouteKey,
+  mark: DecimalMark,
+): RouteSpec[] {
+  const entryIn = numberReader(cells, mark);
+  const routes = [...(network.routes ?? [])];
+  for (const [k, row] of byColumn(cells, ROUTE_COLUMNS, first).entries()) {
+    const index = rows.at(k) ?? routes.length;
+    routes[index] = row.reduce(
+      (route, [key, text]) => {
+        if (key === 'from' || key === 'to') return { ...route, [key]: text };
+        if (key !== 'capacity') refusePercentage(text, `A ${key}`);
+        return withValue(route, [key], key === 'capacity' && UNLIMITED.test(text) ? undefined : entryIn(text));
+      },
+      routes.at(index) ?? { from: '', to: '' },
+    );
+  }
+  return routes;
+}
+
+/** A list with its header, or a matrix: a row of places, over a column of figures where a list has its second place. */
+export function isTableOfRoutes(network: NetworkScenario, cells: string[][], first: RouteKey): boolean {
+  if (hasHeader(cells, ROUTE_FIELDS)) return true;
+  const [[corner, ...tops], ...below] = cells;
+  if (tops.length === 0 || below.length === 0 || tops.includes('')) return false;
+  const places = new Set(placeNamesIn(network).map(labelKey));
+  const isPlace = (cell: string): boolean => places.has(labelKey(cell));
+  const isFigure = (cell = ''): boolean => cell === '' || (looksNumeric(cell) && !isPlace(cell));
+  const isOverFigures = below.every((row) => isFigure(row.at(1)) && !isFigure(row[0]));
+  const hasCorner = !isPlace(corner) && tops.every(isPlace) && below.every((row) => isPlace(row[0]));
+  return (
+    (isOverFigures && !tops.some(isFigure)) || (hasCorner && (corner === '' || tops.length > 1) && first === 'from')
+  );
+}
