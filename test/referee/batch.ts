@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { generateMarket } from './generator';
+import { generateNetwork } from './network-generator';
 import { generateRivalry } from './rivalry-generator';
 import { tryMarket } from './trial';
 import { generateUncertainty } from './uncertainty-generator';
 
 const NAMES_SHOWN = 12;
+const FAMILIES = { network: generateNetwork, uncertainty: generateUncertainty, rivalry: generateRivalry };
 
 const { values, positionals: files } = parseArgs({
   allowPositionals: true,
@@ -15,13 +17,14 @@ const { values, positionals: files } = parseArgs({
     show: { type: 'string' },
     rivalry: { type: 'boolean' },
     uncertainty: { type: 'boolean' },
+    network: { type: 'boolean' },
   },
 });
 
 function marketsAsked() {
   if (files.length > 0) return files.map((file) => [file, JSON.parse(readFileSync(file, 'utf8'))]);
   const [from, count] = values.show ? [Number(values.show), 1] : [Number(values.from), Number(values.count)];
-  const generate = values.uncertainty ? generateUncertainty : values.rivalry ? generateRivalry : generateMarket;
+  const generate = FAMILIES[Object.keys(FAMILIES).find((family) => values[family])] ?? generateMarket;
   return Array.from({ length: count }, (_, k) => [from + k, generate(from + k)]);
 }
 
@@ -34,6 +37,17 @@ function printByKind(title, trials, kindsOf) {
     console.log(`${String(all.length).padStart(6)}  ${kind}: ${all.slice(0, NAMES_SHOWN).join(' ')}`);
 }
 
+function printSearches(trials) {
+  const searched = trials.filter((trial) => 'isMatched' in trial);
+  if (searched.length === 0) return;
+  const local = searched.filter(({ optimum }) => optimum === 'local');
+  const beaten = local.filter((trial) => trial.beaten);
+  const shares = beaten.map(({ name, beaten }) => `${name} by ${(100 * beaten.share).toPrecision(2)}%`);
+  const matched = searched.filter(({ isMatched }) => isMatched).length;
+  console.log(`\nThe reference's own search came as high as ${matched} of ${searched.length} leaders' plans.`);
+  console.log(`It beat ${beaten.length} of the ${local.length} that are called local. ${shares.join(', ')}`);
+}
+
 const withoutCharts = (key, value) => (key === 'curves' || key === 'histogram' ? undefined : value);
 
 const trials = marketsAsked().map(([name, scenario]) => {
@@ -41,12 +55,14 @@ const trials = marketsAsked().map(([name, scenario]) => {
   const { result, ...trial } = tryMarket(scenario);
   if (values.show) console.log(JSON.stringify(result, withoutCharts));
   for (const { kind, message } of trial.faults) console.log(`${name}  ${kind}  ${message}`);
-  return { name, status: result.status, ...trial };
+  if (trial.beaten) console.log(`${name}  (local, and beaten)  ${trial.beaten.message}`);
+  return { name, status: result.status, optimum: result.optimum, ...trial };
 });
 
 printByKind('Markets by status', trials, ({ status }) => [status]);
 printByKind('Markets with a part left unjudged', trials, ({ unjudged }) => unjudged);
 printByKind('Markets with a fault', trials, ({ faults }) => faults.map(({ kind }) => kind));
+printSearches(trials);
 const faulty = trials.filter(({ faults }) => faults.length > 0).length;
 console.log(`\n${faulty} of ${trials.length} markets have a fault.`);
 for (const part of ['solver', 'referee']) {

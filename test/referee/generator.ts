@@ -15,7 +15,7 @@ export function diceOf(seed) {
     const value = isRound ? from + step * Math.floor(next() * ((to - from) / step + 1)) : from + next() * (to - from);
     return Number(value.toPrecision(4));
   };
-  return { chance, pick, number };
+  return { next, chance, pick, number };
 }
 
 /** Shocks lie within about ±1, except `d`, which is 1 in a rare state and otherwise 0. */

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { runs } from '../support/scenarios';
 import { generateMarket } from './generator';
+import { generateNetwork } from './network-generator';
 import { generateRivalry } from './rivalry-generator';
 import { tryMarket } from './trial';
 import { generateUncertainty } from './uncertainty-generator';
@@ -9,6 +10,7 @@ const FAMILIES = [
   { name: 'plain', generate: generateMarket, flags: '--show', count: 80 },
   { name: 'rivalry', generate: generateRivalry, flags: '--rivalry --show', count: 30 },
   { name: 'uncertainty', generate: generateUncertainty, flags: '--uncertainty --show', count: 20 },
+  { name: 'network', generate: generateNetwork, flags: '--network --show', count: 40 },
 ];
 
 for (const { name, generate, flags, count } of FAMILIES) {

@@ -6,12 +6,13 @@ import { referenceOf } from '../reference/reference';
 import { judgeCurves } from './curves';
 import { enteredIn, judgeEntrants, judgeEntry } from './entry';
 import { judgeLeaders, judgeOtherEquilibria } from './leaders';
+import { networkJudgeOf } from './network/judge';
 import { judgeBounds, judgeDispatch, judgeFollowers, outcomeBehind } from './outputs';
 import { judgeRisk } from './risk';
 import { judgeOwners, judgeRows, judgeShadowPrices } from './rows';
 import { judgeHeadline, judgeMarket } from './totals';
 import { hasUncertainChoices, uncertainJudgeOf } from './uncertain/judge';
-import { attempted, fault, scalesOf, shown, toleranceFor, unjudged } from './verdict';
+import { attempted, fault, scalesOf, shown, toleranceFor, unjudged, verdictOf } from './verdict';
 import { judgeWelfare } from './welfare';
 
 /** The limits that docs/model.md admits. */
@@ -63,15 +64,10 @@ function judgeAnswer({ market: whole, game, benchmark }, result) {
 
 /** A judge of a market's full results. It returns the `faults`, and the kinds of thing that it had to leave `unjudged`. */
 export function judgeOf(scenario) {
+  if (scenario.kind === 'network') return networkJudgeOf(scenario);
   const reference = once(() => referenceOf(scenario));
   const neutral = (result) =>
     result.market ? judgeAnswer(reference(), result) : judgeRefusal(reference(), scenario, result);
   const findingsIn = hasUncertainChoices(scenario) ? uncertainJudgeOf(scenario) : neutral;
-  return (result) => {
-    const findings = attempted(() => findingsIn(result));
-    return {
-      faults: findings.filter(({ isFault }) => isFault).map(({ kind, message }) => ({ kind, message })),
-      unjudged: [...new Set(findings.filter(({ isFault }) => !isFault).map(({ kind }) => kind))],
-    };
-  };
+  return (result) => verdictOf(attempted(() => findingsIn(result)));
 }

@@ -10,7 +10,7 @@ const TAIL_ERROR = 0.15;
 const SPREAD_ERROR = 0.01;
 const NOTHING = [{ probability: 1, value: 0 }];
 
-function judgeSpread({ market, tolerance }, name, given, values, scale) {
+export function judgeSpread({ market, tolerance }, name, given, values, scale) {
   if (!given) return fault('risk missing', name);
   const mean = meanOf(values);
   const sd = Math.sqrt(varianceOf(values));

@@ -2,7 +2,7 @@ import { bestBy } from '../reference/numerics';
 import { BeyondReference } from '../reference/states';
 
 /** With listed states, a figure is right to this share of its scale. */
-const EXACT = 2e-6;
+export const EXACT = 2e-6;
 /** The error of the reference's own quadrature: small on smooth integrands, larger where followers start and stop. */
 const SMOOTH_QUADRATURE = 2e-4;
 const KINKED_QUADRATURE = 3e-3;
@@ -30,6 +30,11 @@ export const shown = (value) => (typeof value === 'number' ? String(Number(value
 /** A finding is a fault, or a part of the result that the reference had to leave unjudged. */
 export const fault = (kind, message) => [{ isFault: true, kind, message }];
 export const unjudged = (kind) => [{ isFault: false, kind, message: '' }];
+
+export const verdictOf = (findings) => ({
+  faults: findings.filter(({ isFault }) => isFault).map(({ kind, message }) => ({ kind, message })),
+  unjudged: [...new Set(findings.filter(({ isFault }) => !isFault).map(({ kind }) => kind))],
+});
 
 /** The findings of a step, or a note that it was beyond the reference. */
 export function attempted(step) {

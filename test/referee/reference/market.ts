@@ -6,20 +6,20 @@ import { statesOf } from './states';
 /** Leaders may take the total beyond what could be sold at a profit, as to keep a rival out: up to this many times. */
 const HORIZON = 4;
 
-const PRICES = {
+export const PRICES = {
   linear: ({ intercept, slope }) => `(${intercept}) - (${slope})*Q`,
   isoelastic: ({ scale, elasticity }) => `(${scale})^(1/(${elasticity})) * Q^(-1/(${elasticity}))`,
   exponential: ({ intercept, rate }) => `(${intercept})*exp(-(${rate})*Q)`,
   formula: ({ price }) => price,
 };
-const COSTS = {
+export const COSTS = {
   linear: ({ fixed = 0, marginal }) => `(${fixed}) + (${marginal})*q`,
   quadratic: ({ fixed = 0, marginal, slope }) => `(${fixed}) + (${marginal})*q + (${slope})*q*q/2`,
   formula: ({ total }) => total,
 };
 
 /** A demand formula that turns upwards is held level from there on. */
-function cutAtUpturn(demand) {
+export function cutAtUpturn(demand) {
   const RATIO = 1.1;
   for (let Q = 1e-6; Q < 1e12; Q *= RATIO) {
     if (!(demand.slope(Q) > 0)) continue;
@@ -36,7 +36,7 @@ function cutAtUpturn(demand) {
 const attitudeOf = ({ measure, weight, tail = 0.05, aversion }, number) =>
   measure === 'cvar' ? { weight: number(weight), tail: number(tail) } : { aversion: number(aversion) };
 
-function ownersOf(rows) {
+export function ownersOf(rows) {
   const names = [...new Set(rows.map((row) => row.owner))];
   return names.map((name, index) => {
     const owned = rows.filter((row) => row.owner === name);
