@@ -31,7 +31,7 @@ export interface FirmOutcome {
 }
 
 /** How many firms a row's figures stand for. */
-export function producing({ count, entered = count }: FirmOutcome): number {
+export function producing({ count, entered = count }: Pick<FirmOutcome, 'count' | 'entered'>): number {
   return entered;
 }
 

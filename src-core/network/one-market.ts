@@ -97,6 +97,7 @@ function resultOf(network: Network, { chains, tolls }: OneMarket, market: Market
     return {
       ...{ name: firm.name, role, owner, count, location: places[locations[row]], capacity, state },
       ...{ quantity: firm.quantity, share, revenue, routeCharges: tidied(tolls[row] * firm.quantity), profit },
+      tariffsPaid: tidied(firm.quantity * sum(chains[row].map((route) => network.routes[route].tariff))),
       marginalCost: marginalCost === null ? null : difference(marginalCost, tolls[row]),
       sales: byName([name], [firm.quantity]),
       ...(conduct !== undefined && { conduct }),
@@ -122,6 +123,7 @@ function resultOf(network: Network, { chains, tolls }: OneMarket, market: Market
       })),
       leader: market.leader,
     }),
+    ...(market.evidence && { evidence: market.evidence }),
     ...(risk && { risk: riskIn(name, risk) }),
     ...(states && { states: statesIn(name, states) }),
     ...(standardErrors && { standardErrors: errorsIn(name, standardErrors, market) }),

@@ -1,4 +1,4 @@
-import type { FirmOutcome, OwnerOutcome, Spread, SpreadErrors, StateTable } from '../market/result';
+import type { FirmOutcome, MarketOutcome, OwnerOutcome, Spread, SpreadErrors, StateTable } from '../market/result';
 
 /** Expected figures for one market. docs/networks.md defines each. */
 export interface DestinationOutcome {
@@ -23,6 +23,8 @@ export interface ShipperOutcome extends Pick<
   revenue: number;
   /** Transport costs, tariffs and rents. */
   routeCharges: number;
+  /** The part of those that is tariffs. */
+  tariffsPaid: number;
   profit: number;
   marginalCost: number | null;
   /** By market's name. */
@@ -108,7 +110,7 @@ export const NETWORK_TOTALS = [
 
 export interface NetworkOutcomeErrors extends Errors<(typeof NETWORK_TOTALS)[number]> {
   markets: Errors<'price' | 'quantity' | 'consumerSurplus' | 'hhi' | 'taxRevenue'>[];
-  firms: Errors<'quantity' | 'share' | 'revenue' | 'routeCharges' | 'profit' | 'marginalCost'>[];
+  firms: Errors<'quantity' | 'share' | 'revenue' | 'routeCharges' | 'tariffsPaid' | 'profit' | 'marginalCost'>[];
   owners: (Errors<'quantity' | 'share' | 'profit'> & { sales?: Record<string, number | undefined> })[];
   routes: Errors<'flow' | 'rent' | 'chanceFull'>[];
 }
@@ -119,6 +121,8 @@ export type NetworkRiskErrors = Record<'prices' | 'profits' | 'owners', SpreadEr
 export interface NetworkResult extends NetworkOutcome {
   /** Where the optimum is `local` and a bound is known: no plan earns the leader more than `profit`, which is `gap` above the objective. */
   bound?: { profit: number; gap: number };
+  /** Where it was solved as a single market: how it was shown that no firm could do better. */
+  evidence?: MarketOutcome['evidence'];
   /** Absent when nothing is uncertain, and without details. */
   risk?: NetworkRisk;
   /** With details, where every state is listed and there are several. */

@@ -1,3 +1,4 @@
+import { sort } from 'd3-array';
 import { counted } from '../support/numerals';
 import { notes } from './blocks';
 import { linesOf, type Block, type Table } from './model';
@@ -35,6 +36,14 @@ export function withRows(table: Table, rows: number[]): Table {
     folded: undefined,
     data: undefined,
   };
+}
+
+/** If its rows would fill pages, a short report lists those of the largest `sizes`, as `order` says in words. */
+export function withLargest(table: Table, sizes: readonly number[], what: string, order: string): Table {
+  if (table.rows.length <= MOST_LINES) return table;
+  const rows = sort(sizes.keys(), (row) => -sizes[row]).slice(0, LINES_KEPT);
+  const shows = `Of ${counted(sizes.length)} ${what}, ${LINES_KEPT} are listed, ${order}.`;
+  return { ...table, brief: { table: withRows(table, rows), shows } };
 }
 
 function withoutDetail(table: Table): NonNullable<Table['brief']> {

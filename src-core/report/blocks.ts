@@ -52,6 +52,13 @@ export function table<Row>(
   };
 }
 
+/** Shows only those columns, and keeps the others for files. */
+export function showing(whole: Table, keys: readonly string[]): Table {
+  const kept = whole.columns.flatMap(({ key }, k) => (keys.includes(key) ? [k] : []));
+  const rows = whole.rows.map((row) => kept.map((k) => row[k]));
+  return { ...whole, columns: kept.map((k) => whole.columns[k]), rows, data: whole };
+}
+
 export function figure(
   key: string,
   label: string,

@@ -1,5 +1,4 @@
 import type { Scenario } from '../scenario/schema';
-import { outlineOf } from '../scenario/kinds';
 import type { Answer } from '../solve';
 import { InputError } from '../support/errors';
 import type { CsvDialect } from './formats/csv';
@@ -14,13 +13,13 @@ export async function exportReport(report: Report, options: ExportOptions): Prom
   return new TextEncoder().encode((await import('./formats/csv')).toCsv(report, options.dialect));
 }
 
-/** A CSV with a row for each state of a market that was solved with its details. */
+/** A CSV with a row for each state of a market or a network that was solved with its details. */
 export async function exportStates(scenario: Scenario, answer: Answer, dialect?: CsvDialect): Promise<Uint8Array> {
-  const [{ market }, states] = [outlineOf(scenario), answer.market?.states];
-  if (!market || !states)
+  const states = (answer.market ?? answer.network)?.states;
+  if (!states)
     throw InputError.at(
       ['shocks'],
-      'This answer has no list of states. That takes a market whose shocks are all discrete or empirical, solved by the exact method with the sampler "auto", and few enough states to go through them all.',
+      'This answer has no list of states. That takes a market or a network whose shocks are all discrete or empirical, solved by the exact method with the sampler "auto", and few enough states to go through them all.',
     );
-  return new TextEncoder().encode((await import('./formats/states-csv')).toStatesCsv(states, market, dialect));
+  return new TextEncoder().encode((await import('./formats/states-csv')).toStatesCsv(states, scenario, dialect));
 }

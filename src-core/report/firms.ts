@@ -5,6 +5,12 @@ import { formatNumber } from './number-format';
 
 export type Outcome = MarketSolution['market'];
 
+/** What a row of a market and a row of a network have in common. */
+export type Seller = Pick<
+  FirmOutcome,
+  'name' | 'role' | 'owner' | 'count' | 'conduct' | 'quantity' | 'entered' | 'mayStayOut'
+>;
+
 /** A difference of two profits below this share of what consumers spend is rounding. */
 const ROUNDING = 1e-11;
 
@@ -12,20 +18,20 @@ export const CONDUCT_NOTE =
   'Conduct is how much a follower thinks that one more unit of its own adds to total output: 0 for a price taker, 1 for Cournot.';
 
 /** Out of the market, so it pays nothing. An idle firm is in it, and pays its fixed cost. */
-export function isOut(firm: FirmOutcome): boolean {
+export function isOut(firm: Seller): boolean {
   return firm.mayStayOut === true && producing(firm) === 0;
 }
 
-export function isPriceTaker({ conduct }: FirmOutcome): boolean {
+export function isPriceTaker({ conduct }: Seller): boolean {
   return conduct === 0;
 }
 
 /** Whether any follower is not a Cournot player. */
-export function hasConduct({ firms }: MarketOutcome): boolean {
+export function hasConduct({ firms }: { firms: Seller[] }): boolean {
   return firms.some(({ conduct }) => conduct !== undefined);
 }
 
-export function roleOf(firm: FirmOutcome): string {
+export function roleOf(firm: Seller): string {
   return isPriceTaker(firm) ? 'price taker' : firm.role;
 }
 
@@ -35,7 +41,7 @@ export function markedIfOut(name: string, isAbsent: boolean): string {
 }
 
 /** With the number of firms that a row's total stands for. */
-export function firmLabel(firm: FirmOutcome): string {
+export function firmLabel(firm: Seller): string {
   const { name, count } = firm;
   if (count <= 1 || isOut(firm)) return markedIfOut(name, isOut(firm));
   const all = formatNumber(count, 'whole');
@@ -43,7 +49,7 @@ export function firmLabel(firm: FirmOutcome): string {
   return some > 0 && some < count ? `${name} (${formatNumber(some, 'whole')} of ${all})` : `${name} (×${all})`;
 }
 
-export function ownersOut({ firms }: MarketOutcome): Set<string> {
+export function ownersOut({ firms }: { firms: Seller[] }): Set<string> {
   return new Set(firms.filter(isOut).map(({ owner }) => owner));
 }
 

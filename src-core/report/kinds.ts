@@ -2,7 +2,10 @@ import { byKind, type ByKind } from '../scenario/kinds';
 import type { MarketScenario, Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
 import { unitsOf } from './blocks';
-import { withUnit, type Block, type Report, type Section } from './model';
+import { withUnit, type Block, type Body, type Section } from './model';
+import { networkBody, networkCaveats } from './network/body';
+import { networkQuestion } from './network/headline';
+import { networkInputs } from './network/inputs';
 import { assumptionsWith, marketBlocks, programBlocks } from './sections/assumptions';
 import { withOwnersBrief } from './sections/by-owner';
 import { marketHeadline } from './sections/headline';
@@ -13,8 +16,6 @@ import { riskSection } from './sections/risk';
 import { solverSection } from './sections/solver';
 import { welfareSection } from './sections/welfare';
 import { settingOf } from './setting';
-
-type Body = Pick<Report, 'headline' | 'keyFigures' | 'sections'>;
 
 /** How a kind of scenario is reported. */
 interface Presentation {
@@ -28,6 +29,8 @@ interface Presentation {
   withBrief?: (block: Block, answer: Answer) => Block;
   /** All that follows the assumptions. */
   body: (answer: Answer) => Body;
+  /** What the solver did not show, if the kind has words of its own for that. */
+  caveats?: (answer: Answer) => string[];
   /** For a chart of an answer's `variables`. */
   decisions: { title: string; valueLabel: string };
 }
@@ -54,10 +57,11 @@ const PRESENTATIONS: ByKind<Presentation> = {
     decisions: { title: 'Outputs', valueLabel: withUnit('Output', unitsOf(scenario).quantity) },
   }),
   network: (scenario) => ({
-    model: () => [],
-    question: () => 'What is sold where, and at what prices?',
-    summary: [],
-    body: (answer) => plainBody('', answer),
+    model: () => networkInputs(scenario),
+    question: () => networkQuestion(scenario),
+    summary: ['findings', 'flows', 'prices', 'markets'],
+    body: (answer) => (answer.network ? networkBody(scenario, answer, answer.network) : plainBody('', answer)),
+    caveats: (answer) => networkCaveats(scenario, answer),
     decisions: { title: 'Outputs', valueLabel: withUnit('Output', unitsOf(scenario).quantity) },
   }),
   program: (scenario) => ({

@@ -14,6 +14,9 @@ export interface Report {
   closing: string;
 }
 
+/** The part of a report that differs between kinds of scenario. */
+export type Body = Pick<Report, 'headline' | 'keyFigures' | 'sections'>;
+
 export type SectionId = 'assumptions' | 'equilibrium' | 'welfare' | 'risk' | 'what-if' | 'compare' | 'solver';
 
 export interface Section {

@@ -1,4 +1,3 @@
-import type { FirmOutcome } from '../market/result';
 import { ownerName, rowsByOwner } from '../scenario/resolve-owners';
 import type { Cell, Table } from './model';
 
@@ -42,7 +41,7 @@ export function coloursByRow(firms: readonly Owned[]): number[] {
 }
 
 /** With its owner, where that has another name. */
-export function plantName({ name, owner }: FirmOutcome): string {
+export function plantName({ name, owner }: Required<Owned>): string {
   return name === owner ? name : `${name} (${owner})`;
 }
 

@@ -12,7 +12,7 @@ export function titleOf({ title, kind }: Scenario): string {
 
 /** Everything that is shown about an answer, computed and formatted once. */
 export function reportOf(scenario: Scenario, answer: Answer): Report {
-  const { body, question, summary, withBrief } = presentationOf(scenario);
+  const { body, question, summary, withBrief, caveats = caveatsOf } = presentationOf(scenario);
   const { headline, keyFigures, sections: results } = body(answer);
   const sections = [assumptionsSection(scenario), ...results].map((section) => ({
     ...section,
@@ -22,7 +22,7 @@ export function reportOf(scenario: Scenario, answer: Answer): Report {
     title: titleOf(scenario),
     question: questionInNotes(scenario) ?? question(),
     warnings: answer.warnings,
-    caveats: caveatsOf(answer),
+    caveats: caveats(answer),
     closing: closingNote(answer),
     headline,
     keyFigures,

@@ -14,7 +14,12 @@ import { EXIT, print, printJson, showProgress, Stop } from './terminal';
 const PRINTED_BLOCKS = [
   'findings',
   'uncertainty',
+  'markets',
   'firms',
+  'routes',
+  'shipments',
+  'welfare',
+  'bound',
   'built',
   'forward',
   'availability',
@@ -43,7 +48,7 @@ export function addSolveCommands(program: Command): void {
   withOutputFlags(
     withScenarioFlags(command.option('--full', "with --json: add a market's risk, benchmarks and chart data")),
   )
-    .option('--states-csv <file>', "write a market's equilibrium in every state as CSV, a row for each")
+    .option('--states-csv <file>', 'write the equilibrium in every state as CSV, a row for each')
     .action(async (file: string, flags: ScenarioFlags & OutputFlags & { full?: boolean; statesCsv?: string }) => {
       const { scenario, use } = await loadScenario(file, flags);
       await requireSeparateFiles([file, ...tableFilesOf(flags)], [flags.csv, flags.pdf, flags.statesCsv]);

@@ -44,6 +44,7 @@ export function outcomeWalk(outcome: NetworkOutcome): Walk<NetworkOutcomeErrors>
         share: measure(`the output of ${name}`, firm.share, FRINGE),
         revenue: measure(`the revenue of ${name}`, firm.revenue, turnover),
         routeCharges: measure(`the route charges of ${name}`, firm.routeCharges, turnover),
+        tariffsPaid: measure(`the route charges of ${name}`, firm.tariffsPaid, turnover),
         profit: measure(`the profit of ${name}`, firm.profit, turnover),
         marginalCost: measure(`the marginal cost of ${name}`, firm.marginalCost, price),
       };

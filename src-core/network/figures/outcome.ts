@@ -30,6 +30,7 @@ export class Accounts {
       'output',
       'revenue',
       'charges',
+      'tariffs',
       'cost',
       'marginal',
       'capacity',
@@ -63,10 +64,13 @@ export class Accounts {
     });
     forEachShare(trade, (cargo, shares) => {
       const { revenue, charges } = takingsOf(cargo, trade);
+      let tariffs = 0;
+      cargo.routes.forEach((route, i) => (tariffs += cargo.carried[i] * network.routes[route].tariff));
       for (const [plant, share] of shares) {
         const part = (weight * share) / network.plants[plant].count;
         plants.revenue[plant] += part * revenue;
         plants.charges[plant] += part * charges;
+        plants.tariffs[plant] += part * tariffs;
         cargo.markets.forEach((market, i) => (sales[plant * totals.length + market] += part * cargo.sales[i]));
       }
     });
@@ -141,7 +145,7 @@ export class Accounts {
   private firmAt(plant: number, owner: Firm, total: number, sales: Record<string, number>): ShipperOutcome {
     const { plants, leader, places, locations } = this.network;
     const { name, count, capacity, availability } = plants[plant];
-    const { output, revenue, charges, cost, marginal, idle, full } = this.plants;
+    const { output, revenue, charges, tariffs, cost, marginal, idle, full } = this.plants;
     const isAlwaysFull = full[plant] >= 1 - FULL;
     const sometimes = idle[plant] > 0 ? 'sometimes-idle' : full[plant] > 0 ? 'sometimes-at-capacity' : 'active';
     const firm: ShipperOutcome = {
@@ -156,6 +160,7 @@ export class Accounts {
       share: finiteOrNull(output[plant] / total),
       revenue: tidied(revenue[plant]),
       routeCharges: tidied(charges[plant]),
+      tariffsPaid: tidied(tariffs[plant]),
       profit: tidied(roundedOff(revenue[plant] - charges[plant] - cost[plant], revenue[plant])),
       marginalCost: finiteOrNull(tidied(marginal[plant])),
       sales,

@@ -1,7 +1,7 @@
-import { producing, type FirmOutcome, type MarketOutcome } from '../../market/result';
+import { producing } from '../../market/result';
 import { sum } from '../../support/numbers';
 import type { Units } from '../blocks';
-import { firmLabel, isOut } from '../firms';
+import { firmLabel, isOut, type Seller } from '../firms';
 import { withUnit, type BarChart, type Colour } from '../model';
 import { formatNumber } from '../number-format';
 import { hasPlants, holdingsOf } from '../owners';
@@ -17,7 +17,10 @@ interface Bar {
   isOut: boolean;
 }
 
-export function outputChart({ firms, owners }: MarketOutcome, units: Units): BarChart {
+export function outputChart(
+  { firms, owners }: { firms: Seller[]; owners: { quantity: number }[] },
+  units: Units,
+): BarChart {
   const bars = fewer(
     holdingsOf(firms).map(({ name, rows, colour }) =>
       barOf({ ...firms[rows[0]], name, quantity: owners[colour].quantity }, colour),
@@ -33,7 +36,7 @@ export function outputChart({ firms, owners }: MarketOutcome, units: Units): Bar
   };
 }
 
-function barOf(firm: FirmOutcome, colour: Colour): Bar {
+function barOf(firm: Seller, colour: Colour): Bar {
   const number = producing(firm) || firm.count;
   return { label: firmLabel(firm), output: firm.quantity * producing(firm), colour, number, isOut: isOut(firm) };
 }

@@ -1,14 +1,14 @@
-import { producing, type FirmOutcome, type Histogram, type Spread } from '../../market/result';
+import { producing, type Histogram, type Spread } from '../../market/result';
 import type { Units } from '../blocks';
-import { firmLabel, isOut } from '../firms';
+import { firmLabel, isOut, type Seller } from '../firms';
 import { withUnit, type BarSeries, type Chart, type Colour, type PlotChart } from '../model';
 import { formatNumber } from '../number-format';
 
-const MOST_RANGES = 12;
+export const MOST_RANGES = 12;
 
 /** An owner under its own name, with the spread of the profit of all its plants. */
 export interface OwnerSpread {
-  firm: FirmOutcome;
+  firm: Seller;
   spread: Spread;
   colour: Colour;
 }
@@ -29,16 +29,6 @@ export function profitCharts(owners: OwnerSpread[], units: Units): Chart[] {
     );
 
   const shown = present.length > MOST_RANGES ? foremost(present) : present;
-  const series = (name: string, ends: (spread: Spread) => [number, number], look?: BarSeries['look']): BarSeries => ({
-    label: name,
-    look,
-    colours: shown.map(({ colour }) => (look === 'tick' ? 'ink' : colour)),
-    // The firms of a count earn the same in every state, so their quantiles add up.
-    ranges: shown.map(({ firm, spread }) => {
-      const [from, to] = ends(spread);
-      return [from * producing(firm), to * producing(firm)];
-    }),
-  });
   const note = [
     ...(shown.length < present.length
       ? [`Of ${formatNumber(present.length, 'whole')}, these lead or expect the largest profits.`]
@@ -54,12 +44,27 @@ export function profitCharts(owners: OwnerSpread[], units: Units): Chart[] {
       note: note || undefined,
       x: { label, fromZero: true },
       labels: shown.map(({ firm }) => firmLabel(firm)),
-      series: [
-        series('90% of outcomes', ({ quantiles }) => [quantiles['0.05'], quantiles['0.95']], 'pale'),
-        series('The middle half', ({ quantiles }) => [quantiles['0.25'], quantiles['0.75']]),
-        series('Mean', ({ mean }) => [mean, mean], 'tick'),
-      ],
+      // The firms of a count earn the same in every state, so their quantiles add up.
+      series: rangeSeries(shown.map((owner) => ({ ...owner, times: producing(owner.firm) }))),
     },
+  ];
+}
+
+/** For each spread, taken that many `times`: its usual range, its middle half and its mean. */
+export function rangeSeries(rows: { spread: Spread; colour: Colour; times: number }[]): BarSeries[] {
+  const series = (label: string, ends: (spread: Spread) => [number, number], look?: BarSeries['look']): BarSeries => ({
+    label,
+    look,
+    colours: rows.map(({ colour }) => (look === 'tick' ? 'ink' : colour)),
+    ranges: rows.map(({ spread, times }) => {
+      const [from, to] = ends(spread);
+      return [from * times, to * times];
+    }),
+  });
+  return [
+    series('90% of outcomes', ({ quantiles }) => [quantiles['0.05'], quantiles['0.95']], 'pale'),
+    series('The middle half', ({ quantiles }) => [quantiles['0.25'], quantiles['0.75']]),
+    series('Mean', ({ mean }) => [mean, mean], 'tick'),
   ];
 }
 

@@ -1,10 +1,9 @@
-import type { StateTable } from '../../market/result';
-import type { MarketScenario } from '../../scenario/schema';
-import { columnsOf, namesOf, numbersOf } from '../sections/states';
+import type { Scenario } from '../../scenario/schema';
+import { columnsOf, namesOf, numbersOf, type States } from '../sections/states';
 import { csvText, inert, numberText, type CsvDialect } from './csv';
 
 /** A row for each state, in the order of the table that they came from, so that the two can be joined. */
-export function toStatesCsv(states: StateTable, scenario: MarketScenario, dialect: CsvDialect = 'comma'): string {
+export function toStatesCsv(states: States, scenario: Scenario, dialect: CsvDialect = 'comma'): string {
   const columns = Object.values(columnsOf(states, scenario)).flat();
   const names = namesOf(states, scenario);
   const rows = numbersOf(states)

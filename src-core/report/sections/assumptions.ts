@@ -16,7 +16,7 @@ import { formatTick, shortened } from '../number-format';
 import type { Block, Figure, Section, Table } from '../model';
 import { shockTables } from './shock-inputs';
 
-function formula(entry: Entry): string {
+export function formula(entry: Entry): string {
   return shortened(String(entry), LONGEST_FORMULA);
 }
 
@@ -54,7 +54,7 @@ export function assumptionsWith(scenario: Scenario, model: Block[]): Section {
   return { id: 'assumptions', title: 'Assumptions', blocks: blocks.filter((block) => !isEmpty(block)) };
 }
 
-const TIMINGS: Record<TimingName, string> = {
+export const TIMINGS: Record<TimingName, string> = {
   commit: 'All firms choose before the shocks are known',
   'followers-observe': 'Followers see the shocks before they choose',
   'all-observe': 'All firms see the shocks; in each state leaders choose first, and then followers',
@@ -109,7 +109,7 @@ function rivalryFigures(firms: FirmSpec[], timing: TimingName): Figure[] {
   return figures;
 }
 
-function firmInputs(firms: FirmSpec[], units: Units): Table {
+export function firmInputs(firms: (FirmSpec & { location?: string })[], units: Units): Table {
   const rowsOf = rowsByOwner(firms);
   /** One row of an owner states these for all of them. */
   const ofOwner = <Key extends 'conduct' | 'mayStayOut'>(key: Key): FirmSpec[Key][] => {
@@ -143,6 +143,7 @@ function firmInputs(firms: FirmSpec[], units: Units): Table {
         text: ({ conduct }) => (Number(conduct) === 0 ? 'price taker' : undefined),
       },
       { key: 'owner', label: 'Owner', value: ({ owner }) => owner, isOptional: true },
+      { key: 'location', label: 'Location', value: ({ location }) => location, isOptional: true },
       { key: 'count', label: 'Count', hasFormulas: true, value: ({ count }) => count, isOptional: true },
       {
         key: 'conduct',

@@ -67,8 +67,8 @@ export function closingNote(solution: Answer): string {
 }
 
 /** What the solver did not show, where that is no cause for a warning. */
-export function caveatsOf({ optimum, market, method }: Answer): string[] {
-  if (market?.evidence === 'grid')
+export function caveatsOf({ optimum, market, network, method }: Answer): string[] {
+  if ((market ?? network)?.evidence === 'grid')
     return [
       'That no firm could do better was checked on a grid, not proved. A very narrow peak in a profit could have been missed.',
     ];

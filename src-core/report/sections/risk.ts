@@ -3,7 +3,7 @@ import type { MarketScenario } from '../../scenario/schema';
 import { notes, table, type ColumnSpec, type Units } from '../blocks';
 import { durationCharts } from '../charts/duration';
 import { histogramChart, profitCharts } from '../charts/spread';
-import { isOut, markedIfOut, ownersOut, type Outcome } from '../firms';
+import { isOut, markedIfOut, ownersOut, type Outcome, type Seller } from '../firms';
 import { formatNumber } from '../number-format';
 import { withUnit, type Block, type Section, type Table } from '../model';
 import { coloursByRow, foldedBy, hasPlants, holdingsOf, type Holding } from '../owners';
@@ -14,7 +14,7 @@ import { onMeansBlocks } from './on-means';
 import { statesBlocks } from './states';
 
 /** A row of a table of risk, with the errors of its figures where they were sampled. */
-interface Row {
+export interface Row {
   spread: Spread;
   errors?: SpreadErrors;
   meanError?: number;
@@ -22,16 +22,9 @@ interface Row {
 }
 
 export function riskSection(outcome: Outcome, scenario: MarketScenario, setting: Setting): Section {
-  const { risk, curves } = outcome;
+  const { risk, curves, standardErrors: errors } = outcome;
   const { units } = setting;
-  if (!risk)
-    return {
-      id: 'risk',
-      title: 'Risk',
-      blocks: notes('no-risk', 'No risk', [
-        'No shock enters demand or costs, so the price and every profit are certain.',
-      ]),
-    };
+  if (!risk) return withoutRisk('No shock enters demand or costs, so the price and every profit are certain.');
 
   const frontier = frontierOf(outcome, setting);
   return {
@@ -42,7 +35,7 @@ export function riskSection(outcome: Outcome, scenario: MarketScenario, setting:
       ...(frontier ? [frontier.chart] : []),
       ...statesBlocks(outcome, scenario),
       ...profitBlocks(outcome, risk, units),
-      priceTable(outcome, risk, units),
+      priceTable('Price', '', [{ spread: risk.price, errors: errors?.risk?.price, meanError: errors?.price }], units),
       ...histogramChart(
         'price-distribution',
         'Distribution of the price',
@@ -57,7 +50,21 @@ export function riskSection(outcome: Outcome, scenario: MarketScenario, setting:
   };
 }
 
-function profitBlocks(outcome: Outcome, risk: Risk, units: Units): Block[] {
+export function withoutRisk(reason: string): Section {
+  return { id: 'risk', title: 'Risk', blocks: notes('no-risk', 'No risk', [reason]) };
+}
+
+/** The firms of a market or a network, with the errors of their profits. */
+interface Earners {
+  firms: Seller[];
+  standardErrors?: {
+    firms?: { profit?: number }[];
+    owners?: { name: string; profit?: number }[];
+    risk?: Record<'profits' | 'owners', SpreadErrors[]>;
+  };
+}
+
+export function profitBlocks(outcome: Earners, risk: Omit<Risk, 'price'>, units: Units): Block[] {
   const { firms, standardErrors: errors } = outcome;
   const out = ownersOut(outcome);
   const plants = risk.profits.map((spread, row): Row => ({
@@ -109,10 +116,9 @@ function profitBlocks(outcome: Outcome, risk: Risk, units: Units): Block[] {
 }
 
 /** A low price is no loss to all, so a page has no use for its expected shortfall. Files keep it. */
-function priceTable({ standardErrors: errors }: Outcome, risk: Risk, units: Units): Table {
-  const rows = [{ spread: risk.price, errors: errors?.risk?.price, meanError: errors?.price }];
-  const all = columns('', units.price, 'Chance below zero');
-  const tableOf = (specs: ColumnSpec<Row>[]): Table => table('price-risk', 'Price', rows, specs);
+export function priceTable(title: string, first: string, rows: Row[], units: Units): Table {
+  const all = columns(first, units.price, 'Chance below zero');
+  const tableOf = (specs: ColumnSpec<Row>[]): Table => table('price-risk', title, rows, specs);
   return { ...tableOf(all.filter(({ key }) => key !== 'expectedShortfall')), data: tableOf(all) };
 }
 

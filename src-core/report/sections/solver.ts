@@ -5,6 +5,7 @@ import { fixed } from '../../support/numerals';
 import { figure, table, type ColumnSpec } from '../blocks';
 import { hasConduct, leadersOf } from '../firms';
 import { OUTPUT } from '../moves';
+import { reachInNetwork } from '../network/proof';
 import { formatAll } from '../number-format';
 import { leadersObjective, type Setting } from '../setting';
 import { certificateFigures, certificateNote, multiplierBlocks } from './certificate';
@@ -53,9 +54,10 @@ function methodFigures(answer: Answer, setting: Setting | undefined): Figure[] {
     figure('method', 'Method', describeMethod(answer)),
     figure('optimum', 'Optimum', optimum, { hint: status === 'solved' ? reachOf(answer, setting) : undefined }),
   ];
-  if (market?.evidence) {
-    const { words, leader, everyFirm } = EVIDENCE[market.evidence];
-    const belief = hasConduct(market) ? ' A follower judges its gain by its conduct.' : '';
+  const outcome = market ?? answer.network;
+  if (outcome?.evidence) {
+    const { words, leader, everyFirm } = EVIDENCE[outcome.evidence];
+    const belief = hasConduct(outcome) ? ' A follower judges its gain by its conduct.' : '';
     figures.push(
       figure('evidence', 'Evidence', words, { hint: (optimum === 'equilibrium' ? everyFirm : leader) + belief }),
     );
@@ -81,7 +83,7 @@ function methodFigures(answer: Answer, setting: Setting | undefined): Figure[] {
   return figures;
 }
 
-function reachOf({ optimum, market }: Answer, setting: Setting | undefined): string {
+function reachOf({ optimum, market, network }: Answer, setting: Setting | undefined): string {
   const { noun, plural } = setting?.move ?? OUTPUT;
   const allowance = market && setting && leadersObjective(market, setting).isAdjusted ? ' after allowing for risk' : '';
   const where = setting?.timing === 'all-observe' && setting.isUncertain ? ' in any state' : '';
@@ -90,6 +92,7 @@ function reachOf({ optimum, market }: Answer, setting: Setting | undefined): str
       ? `No other ${noun} would earn any leader more${allowance}${where}, given the other leaders' ${plural}.`
       : `Each leader's ${noun} is the best that a search of its whole range found, given the other leaders' ${plural}.`;
   if (optimum === 'equilibrium') return 'With no leader, nothing is optimised beyond what each firm does for itself.';
+  if (network) return reachInNetwork(optimum, network);
   if (optimum === 'local')
     return market
       ? "The best that a search of the leader's whole range found."

@@ -1,0 +1,64 @@
+import type { NetworkResult } from '../../network/result';
+import type { Answer } from '../../solve';
+import { amount, figure, type Units } from '../blocks';
+import type { Block } from '../model';
+import { formatNumber } from '../number-format';
+
+const MORE_EFFORT = 'More search effort (solver.effort)';
+
+/** What `global` or `local` claims of the leader's plan. */
+export function reachInNetwork(optimum: Answer['optimum'], { bound, evidence }: NetworkResult): string {
+  if (evidence)
+    return optimum === 'global'
+      ? 'No other output would earn the leader more.'
+      : "The best that a search of the leader's whole range found.";
+  if (optimum === 'global')
+    return "Branch and bound over the followers' conditions finished: no other plan of shipments would earn the leader more.";
+  return `No plan nearby earns the leader more. A better one further away is not ruled out, since ${bound ? 'branch and bound did not finish' : 'no bound on its profit is known'}.`;
+}
+
+/** The gap as a share of the leader's profit, if that is one. */
+function relativeGap({ objective }: Answer, gap: number): number | null {
+  return objective !== null && objective > 0 ? gap / objective : null;
+}
+
+/** For an optimum that is only `local`. */
+export function gapSentence(answer: Answer, { bound }: NetworkResult, units: Units): string {
+  const opening = "The leader's plan is the best that was found, and is not proved to be the best of all.";
+  if (!bound) return `${opening} No bound on its profit is known. ${MORE_EFFORT} buys a wider search.`;
+  const error = answer.objectiveStandardError;
+  const share = relativeGap(answer, bound.gap);
+  const inPercent = share === null ? '' : ` (${formatNumber(share, 'percent')})`;
+  const most = amount(bound.profit, units.money, error, [answer.objective ?? 0]);
+  return `${opening} No plan earns more than ${most}, which is ${amount(bound.gap, units.money)}${inPercent} above it. ${MORE_EFFORT} buys a longer proof and a wider search.`;
+}
+
+export function boundBlocks(answer: Answer, network: NetworkResult, units: Units): Block[] {
+  const { bound, evidence } = network;
+  if (answer.optimum !== 'local' || evidence) return [];
+  const money = { unit: units.money, error: answer.objectiveStandardError };
+  const figures = bound
+    ? [
+        figure('bound', 'Bound', bound.profit, { ...money, hint: 'No plan earns the leader more than this.' }),
+        figure('gap', 'Gap', bound.gap, {
+          unit: units.money,
+          style: 'rough',
+          hint: 'The most that a better plan could add. There may be none.',
+        }),
+        figure('relativeGap', 'As a share of the profit', relativeGap(answer, bound.gap), { style: 'percent' }),
+      ]
+    : [
+        figure('bound', 'Bound', null, {
+          hint: 'A bound takes linear demand, costs that are at most quadratic, and a network that is not too large for the effort.',
+        }),
+      ];
+  return [
+    {
+      kind: 'figures',
+      id: 'bound',
+      title: "The leader's plan is not proved to be the best",
+      figures: [figure('found', 'Profit of the plan found', answer.objective, money), ...figures],
+      note: `${MORE_EFFORT} buys a wider search, and a longer proof where there is a bound.`,
+    },
+  ];
+}

@@ -1,0 +1,164 @@
+import { sort } from 'd3-array';
+import { MOST_LINES, withLargest } from '../abridged';
+import { showing, table, type ColumnSpec } from '../blocks';
+import { CONDUCT_NOTE, hasConduct, roleOf } from '../firms';
+import type { Block, Table } from '../model';
+import { coloursByRow, foldedBy, hasPlants } from '../owners';
+import { expected, isFull, totalOf, type FirmLine, type MarketLine, type Reading, type RouteLine } from './reading';
+
+export const INFINITE = 'infinite';
+const MEANS_NOTE = "The followers' quantities vary with the shocks; these are their means.";
+
+/** A figure of a row, with no more digits than its error leaves. */
+export function measured<Key extends string>(
+  key: Key,
+  label: string,
+  extra: Pick<ColumnSpec<unknown>, 'unit' | 'style' | 'isOptional'> = {},
+): ColumnSpec<Record<Key, number | null> & { errors: Partial<Record<Key, number>> }> {
+  return { key, label, value: (row) => row[key], error: ({ errors }) => errors[key], ...extra };
+}
+
+export function noteOf(sentences: (string | false)[]): string | undefined {
+  return sentences.filter(Boolean).join(' ') || undefined;
+}
+
+/** The keys whose condition holds. */
+function keysIf(conditions: Record<string, boolean>): string[] {
+  return Object.keys(conditions).filter((key) => conditions[key]);
+}
+
+export function marketsTable(reading: Reading): Table {
+  const { markets, units, flowsVary } = reading;
+  const columns: ColumnSpec<MarketLine>[] = [
+    { key: 'market', label: 'Market', value: ({ name }) => name },
+    measured('price', expected('Price', reading), { unit: units.price }),
+    measured('quantity', 'Sales', { unit: units.quantity }),
+    measured('hhi', 'HHI', { style: 'whole' }),
+    {
+      ...measured('consumerSurplus', 'Consumer surplus', { unit: units.money }),
+      value: ({ consumerSurplus }) => consumerSurplus ?? INFINITE,
+    },
+    measured('taxRevenue', 'Tax revenue', { unit: units.money }),
+  ];
+  const note = noteOf([
+    flowsVary && MEANS_NOTE,
+    markets.some(({ quantity, price }) => quantity === 0 && price !== null) &&
+      'Where nothing is sold, the price is what the first unit would fetch.',
+  ]);
+  const isTaxed = markets.some(({ taxRevenue }) => taxRevenue !== 0);
+  const keys = columns.map(({ key }) => key).filter((key) => key !== 'taxRevenue' || isTaxed);
+  const sizes = markets.map(({ quantity }) => quantity);
+  return withLargest(
+    showing(table('markets', 'Markets', markets, columns, { note }), keys),
+    sizes,
+    'markets',
+    'by sales',
+  );
+}
+
+/** If the owners would fill pages, a short report has the leader and the largest. */
+export function withLargestOwners(whole: Table, { owners, plants }: Reading): Table {
+  const sizes = owners.map((owner) => (owner.role === 'leader' ? Infinity : totalOf(owner)));
+  const order = `${sizes.includes(Infinity) ? 'the leader first and then ' : ''}by output`;
+  return withLargest(whole, sizes, hasPlants(plants) ? 'owners' : 'firms', order);
+}
+
+export function firmsBlocks(reading: Reading): Block[] {
+  const { plants, owners, units, flowsVary } = reading;
+  const [hasCounts, hasOwners] = [plants.some(({ count }) => count > 1), hasPlants(plants)];
+  const showsConduct = hasConduct({ firms: plants });
+  const hasConductBetween = plants.some(({ conduct = 0 }) => conduct > 0);
+  const columns: ColumnSpec<FirmLine>[] = [
+    { key: 'firm', label: 'Firm', value: ({ name }) => name },
+    { key: 'role', label: 'Role', value: ({ role }) => role, text: roleOf },
+    { key: 'owner', label: 'Owner', value: ({ owner }) => (hasOwners ? owner : null), isOptional: true },
+    { key: 'location', label: 'Location', value: ({ location }) => location },
+    {
+      key: 'conduct',
+      label: 'Conduct',
+      value: ({ role, conduct = 1 }) => (showsConduct && role === 'follower' ? conduct : null),
+      isOptional: true,
+    },
+    {
+      key: 'count',
+      label: 'Count',
+      style: 'whole',
+      value: ({ count }) => (hasCounts ? count : null),
+      isOptional: true,
+    },
+    measured('quantity', 'Output', { unit: units.quantity }),
+    measured('share', 'Share', { style: 'percent' }),
+    measured('revenue', 'Revenue', { unit: units.money }),
+    measured('routeCharges', 'Route charges', { unit: units.money }),
+    measured('profit', expected('Profit', reading), { unit: units.money }),
+  ];
+  const forFiles: ColumnSpec<FirmLine>[] = [
+    measured('tariffsPaid', 'Tariffs paid', { unit: units.money }),
+    measured('marginalCost', 'Marginal cost', { unit: units.price }),
+    { key: 'capacity', label: 'Capacity', unit: units.quantity, value: ({ capacity }) => capacity, isOptional: true },
+    { key: 'state', label: 'State', value: ({ state }) => state },
+  ];
+  const note = noteOf([
+    'Revenue is net of taxes. Route charges are transport costs, tariffs and rents.',
+    flowsVary && MEANS_NOTE,
+    hasCounts && 'A row with a count shows one of its identical firms.',
+    hasConductBetween && CONDUCT_NOTE,
+  ]);
+  const onPage = columns.filter(({ key }) => key !== 'owner' && (key !== 'conduct' || hasConductBetween));
+  const shown = foldedBy(
+    owners,
+    plants,
+    (owner): FirmLine => owner,
+    (rows) => table('firms', 'Firms', rows, onPage, { note }),
+  );
+  const data = table('firms', 'Firms', plants, [...columns, ...forFiles], { colours: coloursByRow(plants) });
+  const ofOwners = columns.filter(({ key }) => !['owner', 'location', 'conduct'].includes(key));
+  return [
+    withLargestOwners({ ...shown, data }, reading),
+    ...(hasOwners ? [{ ...table<FirmLine>('owners', 'Owners', owners, ofOwners), isFileOnly: true }] : []),
+  ];
+}
+
+/** The full routes by their rents, and then the others by their flows. */
+export function rankedRoutes(routes: readonly RouteLine[]): RouteLine[] {
+  return sort(
+    routes,
+    (route) => -Number(isFull(route)),
+    ({ rentRevenue }) => -rentRevenue,
+    ({ flow }) => -flow,
+  );
+}
+
+export function routesBlocks({ routes, units, leader, flowsVary }: Reading): Block[] {
+  if (routes.length === 0) return [];
+  const isLong = routes.length > MOST_LINES;
+  const columns: ColumnSpec<RouteLine>[] = [
+    { key: 'route', label: 'Route', value: ({ name }) => name },
+    { key: 'from', label: 'From', value: ({ from }) => from },
+    { key: 'to', label: 'To', value: ({ to }) => to },
+    { key: 'state', label: 'State', value: ({ state }) => state },
+    measured('flow', 'Flow', { unit: units.quantity }),
+    ...(leader ? [measured('leaderFlow', "Leader's part", { unit: units.quantity })] : []),
+    { key: 'capacity', label: 'Capacity', unit: units.quantity, value: ({ capacity }) => capacity, isOptional: true },
+    measured('chanceFull', 'Chance full', { style: 'percent' }),
+    measured('rent', 'Rent', { unit: units.price }),
+    measured('transportCost', 'Transport cost', { unit: units.money }),
+    measured('tariffRevenue', 'Tariffs', { unit: units.money }),
+    measured('rentRevenue', 'Rents', { unit: units.money }),
+  ];
+  const hasFull = routes.some(isFull);
+  const keys = keysIf({
+    ...{ route: true, state: true, flow: true, leaderFlow: true, capacity: true, transportCost: true },
+    chanceFull: routes.some(({ state }) => state === 'sometimes full'),
+    rent: hasFull,
+    tariffRevenue: routes.some(({ tariffRevenue }) => tariffRevenue !== 0),
+    rentRevenue: hasFull,
+  });
+  const note = noteOf([
+    isLong && (hasFull ? 'Full routes come first, and then the largest flows.' : 'The largest flows come first.'),
+    hasFull && 'The rent is what each unit pays for room on a full route.',
+    flowsVary && 'Flows and rents are means over the states.',
+    'Where two chains of routes cost the same, other flows may give the same prices and profits.',
+  ]);
+  return [showing(table('routes', 'Routes', isLong ? rankedRoutes(routes) : routes, columns, { note }), keys)];
+}
