@@ -1,13 +1,16 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { examplePath, expectNear, ROOT } from '../support/scenarios';
+import { examplePath, expectNear, linear, ROOT } from '../support/scenarios';
 import { scratch, scratchFile } from '../support/tools';
+import { twoMarkets } from '../support/two-markets';
 import { workbook } from '../support/workbook';
 
 const run = (...args) =>
   spawnSync(process.execPath, [join(ROOT, 'dist/cli/firstmover.cjs'), ...args], { encoding: 'utf8' });
-const solving = (...args) => run('solve', examplePath('tariff'), '--json', ...args);
+const markets = ['Home', 'Abroad'].map((name) => ({ name, demand: linear(100, 1) }));
+const trade = () => scratchFile('trade.firstmover', twoMarkets({ parameters: { freight: 5 }, markets }));
+const solving = (...args) => run('solve', trade(), '--json', ...args);
 function flowsOf({ status, stdout, stderr }) {
   expect(status, stderr).toBe(0);
   return JSON.parse(stdout).network.routes.map(({ flow }) => flow);
@@ -54,16 +57,7 @@ it('gives each --column to its own table', () => {
 
 it('refuses by name what is for the other kind', () => {
   const routes = scratchFile('routes.csv', 'from,to\nHome,Abroad');
-  const fit = [
-    '--price',
-    'p',
-    '--quantity',
-    'q',
-    '--into',
-    examplePath('tariff'),
-    '--out',
-    join(scratch(), 'out.json'),
-  ];
+  const fit = ['--price', 'p', '--quantity', 'q', '--into', trade(), '--out', join(scratch(), 'out.json')];
   for (const [{ status, stdout, stderr }, words] of [
     [run('solve', examplePath('duopoly'), '--routes', routes), /--routes: .* is a single market/],
     [run('fit', scratchFile('sales.csv', 'p,q\n1,5\n2,4\n3,2\n4,1'), ...fit), /--into: .* is a network/],
