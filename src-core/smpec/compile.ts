@@ -132,11 +132,16 @@ function isMeanOrItsMultiple({ op, args, hasVariables }: Expr): boolean {
   return !hasVariables || (op === 'product' && args.some((arg) => !arg.hasVariables) && args.every(isAffine));
 }
 
+function isSame(a: Float64Array, b: Float64Array): boolean {
+  for (let j = 0; j < a.length; j++) if (a[j] !== b[j]) return false;
+  return true;
+}
+
 /** Scaling, finishing and certifying all ask about the same point, and an evaluation may be a pass over the sample. */
 function rememberLast(evaluate: Evaluate): (x: Float64Array) => Float64Array {
   let last: { x: Float64Array; result: Float64Array } | undefined;
   return (x) => {
-    if (!last?.x.every((value, j) => value === x[j])) last = { x: x.slice(), result: evaluate(x) };
+    if (!last || !isSame(last.x, x)) last = { x: x.slice(), result: evaluate(x) };
     return last.result.slice();
   };
 }

@@ -1,5 +1,6 @@
 import { NoAnswer } from '../support/errors';
 import { best, brief, indices } from '../support/numbers';
+import { isLarge } from '../linear/size';
 import { plusMultiple } from '../linear/vectors';
 import { withinBounds } from '../optimize/problem';
 import { naturalSizes, type Sizes } from '../optimize/scaling';
@@ -93,11 +94,13 @@ function searchFurther(
   const spentBefore = search.effort.spent;
   const used = (): number =>
     (search.effort.spent - spentBefore) / ((BUDGET[landscape()] + spentBefore / 2) * persistence());
+  // With very many pairs one node or start would take the whole budget, so the far cheaper flips have it first.
+  const handicap = isLarge(search.mpec.pairs.length) ? spentBefore : 0;
   const strategies = [
-    (): boolean => tree.step(),
-    flips(search, incumbent),
-    restarts(search, incumbent, start, () => STARTS[landscape()] * persistence()),
-  ].map((step) => ({ step, spent: 0 }));
+    { step: (): boolean => tree.step(), spent: handicap },
+    { step: flips(search, incumbent), spent: 0 },
+    { step: restarts(search, incumbent, start, () => STARTS[landscape()] * persistence()), spent: handicap },
+  ];
 
   while (used() < 1 && !tree.hasProof && !incumbent.farPoint) {
     onProgress({ stage: 'Trying other branches and starts', fraction: used() });

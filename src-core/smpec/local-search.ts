@@ -1,7 +1,7 @@
 import { maxAbs } from '../support/numbers';
 import { combineRows } from '../linear/vectors';
 import { restoreFeasibility } from '../optimize/feasibility';
-import { followPath, type PathEnd } from '../optimize/interior-point';
+import { followPath, type PathEnd, type PathOptions } from '../optimize/interior-point';
 import { Effort, type KktPoint } from '../optimize/problem';
 import { Scaled, type Sizes } from '../optimize/scaling';
 import { branchNlp, nearestBranch, relaxedNlp, sidesOf, type Branch, type Side } from './branches';
@@ -27,6 +27,8 @@ export const DEFAULT_PATH: PathShape = { firstBarrier: 0.1, relaxationRatio: 10 
 /** The relaxation only has to show the branch; on a branch the path must go far enough to show the active set. */
 const RELAXATION_PATH = { lastBarrier: 1e-7, iterations: 150 };
 const BRANCH_PATH = { lastBarrier: 1e-9, iterations: 100 };
+/** A path ends short of the optimum by about μ for each bound, so with more variables than this it goes further. */
+const USUAL_VARIABLES = 200;
 /** A warm start is near its answer, and a large barrier would only push it away. */
 const FIRST_BARRIER = { cold: 0.1, warm: 1e-4 };
 /** Newton steps that are tried before the interior-point method: from a nearly optimal point, and after flipping a pair. */
@@ -63,7 +65,7 @@ export class LocalSearch {
   fromStart(start: Float64Array, { firstBarrier, relaxationRatio }: PathShape): Outcome {
     const scaled = this.scaledAt(start);
     const nlp = relaxedNlp(this.mpec, scaled, relaxationRatio);
-    const end = followPath(nlp, scaled.toScaled(start), { ...RELAXATION_PATH, firstBarrier }, this.effort);
+    const end = followPath(nlp, scaled.toScaled(start), this.sized(RELAXATION_PATH, firstBarrier), this.effort);
     if (end.stop === 'undefined') return FAILED;
     const near = toOriginal(scaled, nlp, end);
     const from = end.stop === 'diverged' ? start : near.x;
@@ -172,8 +174,12 @@ export class LocalSearch {
   followBranch(branch: Branch, start: Float64Array, firstBarrier: number): BranchEnd {
     const scaled = this.scaledAt(start);
     const nlp = branchNlp(this.mpec, scaled, branch);
-    const end = followPath(nlp, scaled.toScaled(start), { ...BRANCH_PATH, firstBarrier }, this.effort);
+    const end = followPath(nlp, scaled.toScaled(start), this.sized(BRANCH_PATH, firstBarrier), this.effort);
     return { end, near: toOriginal(scaled, nlp, end), scale: scaled.functionScales[0] };
+  }
+
+  private sized({ lastBarrier, iterations }: typeof BRANCH_PATH, firstBarrier: number): PathOptions {
+    return { firstBarrier, lastBarrier: lastBarrier * Math.min(1, USUAL_VARIABLES / this.mpec.lower.length), iterations };
   }
 
   private withCare(inexact: Candidate): Candidate {

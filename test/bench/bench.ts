@@ -21,18 +21,20 @@ import {
   times,
   warm,
 } from './measure';
+import { benchNetworks } from './networks';
 
-const { cases, peer, macmpecPeer, fleetPeer, electron, only } = options
+const { cases, peer, macmpecPeer, fleetPeer, networkPeer, electron, only } = options
   .name('npm run bench --')
-  .option('--cases <folder>', 'a folder with speed/ and macmpec/')
+  .option('--cases <folder>', 'a folder with speed/, network-speed/ and macmpec/')
   .option('--peer <script>', 'scipy_peer.py, to run beside the speed cases')
   .option('--macmpec-peer <script>', 'scipy_scholtes.py, to run beside MacMPEC')
   .option('--fleet-peer <script>', 'numpy_fleet.py, to run beside the fleet; by default it is looked for beside --peer')
+  .option('--network-peer <script>', 'ipopt_network.py, to run beside the networks')
   .option('--electron <executable>', 'also time edits in the real window')
-  .option('--only <parts>', 'some of speed, fleet, games, macmpec, scaling and window')
+  .option('--only <parts>', 'some of speed, fleet, games, networks, macmpec, scaling and window')
   .parse()
   .opts();
-const speedCases = cases ?? (peer && join(peer, '../../cases'));
+const speedCases = cases ?? ((peer ?? networkPeer) && join(peer ?? networkPeer, '../../cases'));
 const folder = mkdtempSync(join(tmpdir(), 'firstmover-bench-'));
 const paper = read(ROOT, 'examples/paper.firstmover');
 
@@ -186,6 +188,7 @@ if (speedCases && wants('speed')) speed();
 if (speedCases && wants('fleet'))
   benchFleet(join(speedCases, 'speed'), fleetPeer ?? (peer && join(peer, '../numpy_fleet.py')));
 if (wants('games')) benchGames(folder, speedCases && join(speedCases, 'speed'));
+if (speedCases && wants('networks')) benchNetworks(folder, join(speedCases, 'network-speed'), networkPeer);
 if (speedCases && wants('macmpec')) macmpec();
 if (wants('scaling')) scaling();
 if (electron && wants('window'))

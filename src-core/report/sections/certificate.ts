@@ -114,12 +114,13 @@ export function multiplierBlocks({ multipliers, active }: Certificate, style: St
   if (!multipliers || !active) return [];
   const { alpha, beta, gamma, delta, bounds } = multipliers;
   const yesNo = (holds: boolean): string => (holds ? 'yes' : 'no');
+  const [binding, atBound, atZero] = [new Set(active.constraints), new Set(active.variablesAtBound), new Set(active.conditionsAtZero)];
   const limits = [
     ...Object.entries({ ...alpha, ...beta }).map(
       ([index, value]) =>
         [
           `Constraint ${Number(index) + 1} (${index in alpha ? 'α' : 'β'})`,
-          active.constraints.includes(Number(index)),
+          binding.has(Number(index)),
           value,
         ] as const,
     ),
@@ -128,8 +129,8 @@ export function multiplierBlocks({ multipliers, active }: Certificate, style: St
   return [
     table('pair-multipliers', 'Multipliers of the equilibrium conditions', Object.keys(gamma), [
       { key: 'variable', label: 'Variable', value: (name) => name },
-      { key: 'atBound', label: 'On its bound', value: (name) => yesNo(active.variablesAtBound.includes(name)) },
-      { key: 'atZero', label: 'Condition at zero', value: (name) => yesNo(active.conditionsAtZero.includes(name)) },
+      { key: 'atBound', label: 'On its bound', value: (name) => yesNo(atBound.has(name)) },
+      { key: 'atZero', label: 'Condition at zero', value: (name) => yesNo(atZero.has(name)) },
       { key: 'gamma', label: 'γ', style, value: (name) => gamma[name] },
       { key: 'delta', label: 'δ', style, value: (name) => delta[name] },
     ]),
