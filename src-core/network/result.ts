@@ -1,6 +1,6 @@
 import type { FirmOutcome, MarketOutcome, OwnerOutcome, Spread, SpreadErrors, StateTable } from '../market/result';
 
-/** Expected figures for one market. docs/networks.md defines each. */
+/** Expected figures for one market. docs/network-model.md defines each. */
 export interface DestinationOutcome {
   name: string;
   /** What consumers pay. Null where nothing arrives and demand has no highest price. */

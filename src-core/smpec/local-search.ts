@@ -179,7 +179,11 @@ export class LocalSearch {
   }
 
   private sized({ lastBarrier, iterations }: typeof BRANCH_PATH, firstBarrier: number): PathOptions {
-    return { firstBarrier, lastBarrier: lastBarrier * Math.min(1, USUAL_VARIABLES / this.mpec.lower.length), iterations };
+    return {
+      firstBarrier,
+      lastBarrier: lastBarrier * Math.min(1, USUAL_VARIABLES / this.mpec.lower.length),
+      iterations,
+    };
   }
 
   private withCare(inexact: Candidate): Candidate {

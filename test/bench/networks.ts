@@ -1,7 +1,19 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toProgram } from '../../src-core';
-import { commandLine, median, milliseconds, printTable, python, ratio, read, require, secondsOf, times, warm } from './measure';
+import {
+  commandLine,
+  median,
+  milliseconds,
+  printTable,
+  python,
+  ratio,
+  read,
+  require,
+  secondsOf,
+  times,
+  warm,
+} from './measure';
 
 /** The runs of each side. The peer takes over a minute on the largest. */
 const WORKLOADS = [
@@ -19,7 +31,10 @@ export function benchNetworks(folder, cases, peer) {
   const rows = WORKLOADS.map(({ name, runs, isProgram }) => {
     const original = join(cases, `${name}.json`);
     if (peer && !answersOfPeer.has(name))
-      answersOfPeer.set(name, times(runs, () => python([peer, original]).lines[0]));
+      answersOfPeer.set(
+        name,
+        times(runs, () => python([peer, original]).lines[0]),
+      );
     const theirs = answersOfPeer.get(name);
     const theirSeconds = theirs && secondsOf(theirs);
 
@@ -31,8 +46,11 @@ export function benchNetworks(folder, cases, peer) {
     const [first, warmSeconds] = [median(cold.map((run) => run.result.seconds)), secondsOf(warm(scenario, runs))];
     const work = isProgram ? `${name} as a program` : name;
     require(result.status === 'solved', `${work} is ${result.status}`);
-    require(!theirs || result.objective >= theirs[0].objective * (1 - PEER_ACCURACY),
-      `${work}: the leader earns ${result.objective} against the peer's ${theirs?.[0].objective}`);
+    require(!theirs ||
+      result.objective >=
+        theirs[0].objective *
+          (1 -
+            PEER_ACCURACY), `${work}: the leader earns ${result.objective} against the peer's ${theirs?.[0].objective}`);
     return {
       Work: work,
       Warm: milliseconds(warmSeconds),

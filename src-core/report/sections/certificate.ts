@@ -114,15 +114,15 @@ export function multiplierBlocks({ multipliers, active }: Certificate, style: St
   if (!multipliers || !active) return [];
   const { alpha, beta, gamma, delta, bounds } = multipliers;
   const yesNo = (holds: boolean): string => (holds ? 'yes' : 'no');
-  const [binding, atBound, atZero] = [new Set(active.constraints), new Set(active.variablesAtBound), new Set(active.conditionsAtZero)];
+  const [binding, atBound, atZero] = [
+    new Set(active.constraints),
+    new Set(active.variablesAtBound),
+    new Set(active.conditionsAtZero),
+  ];
   const limits = [
     ...Object.entries({ ...alpha, ...beta }).map(
       ([index, value]) =>
-        [
-          `Constraint ${Number(index) + 1} (${index in alpha ? 'α' : 'β'})`,
-          binding.has(Number(index)),
-          value,
-        ] as const,
+        [`Constraint ${Number(index) + 1} (${index in alpha ? 'α' : 'β'})`, binding.has(Number(index)), value] as const,
     ),
     ...Object.entries(bounds).map(([name, value]) => [`Bound on ${name}`, true, value] as const),
   ];
