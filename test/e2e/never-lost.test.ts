@@ -10,9 +10,11 @@ const paperFile = () => scratchFile('market.firstmover', example('paper'));
 const interceptIn = (path) => JSON.parse(readFileSync(path, 'utf8')).demand.intercept;
 const closeWindow = (ui) => ui.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
 
+/** Without one that is still being written. */
 function draftsIn(profile) {
   try {
     return readdirSync(join(profile, 'recovery'))
+      .filter((name) => !name.endsWith('.tmp'))
       .map((name) => readFileSync(join(profile, 'recovery', name), 'utf8'))
       .join();
   } catch {
