@@ -133,7 +133,7 @@ function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario |
       if (network) return { scenario: { ...network, firms: locatedFirmsIn(table, network) } };
       return market ? { scenario: { ...market, firms: firmsIn(table, namesIn(market)) } } : {};
     case 'markets':
-      return network ? { scenario: { ...network, markets: marketsIn(table, namesIn(network)) } } : {};
+      return network ? { scenario: { ...network, markets: marketsIn(table, network) } } : {};
     case 'routes':
       return network ? { scenario: { ...network, routes: routesIn(table, network, purpose.reading) } } : {};
     case 'shock':

@@ -23,6 +23,13 @@ export const TOTAL = /^((grand|market) |sub-?)?(totals?|sum)\b:?$/i;
 /** Published shares are rounded, so they may miss 100% by this much. */
 export const SHARE_ROUNDING = 0.02;
 
+/** Why a cell with a ± is refused, if it has one. As a formula "4 +- 1" would pass for 3. */
+export function plusMinusRefusal(text: string): string | undefined {
+  return /±|\+\/?[-−]/.test(text)
+    ? `${quoted(text)} has a ±, which can only be typed into a field. Give a number here, or a formula that names a shock.`
+    : undefined;
+}
+
 /** One row of a table of firms, markets or routes, read by field. */
 export class FirmRow {
   constructor(
@@ -86,6 +93,8 @@ export class FirmRow {
   entry(field: Field, names: readonly string[]): Entry | undefined {
     const text = this.text(field);
     if (looksNumeric(text) || isMissing(text)) return this.number(field);
+    const refusal = this.isGap(field) ? undefined : plusMinusRefusal(text);
+    if (refusal) this.fail(field, refusal);
     const [used, fault] = [tokensIn(text, 'name').map((token) => token.text), faultIn(text)];
     if (fault === undefined && replaceNames(text, new Map(names.map((name) => [name, '']))) !== text) return text;
     if (!this.isFormula(field)) return this.number(field);

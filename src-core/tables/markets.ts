@@ -1,8 +1,11 @@
-import type { DemandSpec, DestinationSpec, Entry } from '../scenario/schema';
+import { namesIn } from '../scenario/names';
+import { placeNamesIn } from '../scenario/network-map';
+import type { DemandSpec, DestinationSpec, Entry, NetworkScenario } from '../scenario/schema';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { labelKey, tableError } from './cells';
 import { headersFor, mapColumns, MARKET_FIELDS, type Field } from './fields';
 import { FirmRow, present } from './firm-rows';
+import { PlaceSpellings } from './place-spellings';
 import type { DataTable } from './table';
 import { formNamed } from './words';
 
@@ -25,22 +28,25 @@ const DEMAND_FIELDS = [...new Set(WAYS.flatMap(({ fields }) => fields))];
 const KEYS: Partial<Record<Field, string>> = { demandSlope: 'slope', demand: 'quantity' };
 const keyOf = (field: Field): string => KEYS[field] ?? field;
 
-/** `names` are the scenario's parameters and shocks, which a cell may use in a formula. */
-export function marketsIn(table: DataTable, names: readonly string[] = []): DestinationSpec[] {
+/** The network's markets as a table gives them, spelt as its firms and routes spell them. */
+export function marketsIn(table: DataTable, network: NetworkScenario): DestinationSpec[] {
+  const [names, spellings] = [namesIn(network), new PlaceSpellings(placeNamesIn({ ...network, markets: [] }))];
   const columns = mapColumns(table, MARKET_FIELDS, ['market']);
   if (!WAYS.some(({ fields }) => fields.every((field) => field in columns)))
     throw tableError(`Demand needs the columns ${waysInWords(undefined)}. ${table.describeColumns()}`);
   const lines = new Map<string, number>();
   const remarks = new Set<string>();
-  const markets = table.rows.map((raw): DestinationSpec => {
+  const markets = table.rows.flatMap((raw): DestinationSpec[] => {
     const row = new FirmRow(table, columns, raw);
     const name = row.text('market') || row.fail('market', 'The market has no name.');
+    if (spellings.isTotal(name)) return [];
     const earlier = lines.get(labelKey(name));
     if (earlier !== undefined) row.fail('market', `Line ${earlier} has ${quoted(name)} too. Give each market one row.`);
     lines.set(labelKey(name), raw.line);
     const [demand, tax] = [demandIn(row, names, remarks), taxIn(row, names)];
-    return { name, demand, ...(tax && { tax }) };
+    return [{ name: spellings.of(name), demand, ...(tax && { tax }) }];
   });
+  spellings.noteIn(table);
   for (const remark of remarks) table.note(remark);
   return markets;
 }

@@ -1,5 +1,6 @@
 import { listed, quoted } from '../support/suggest';
 import { labelKey } from './cells';
+import { TOTAL } from './firm-rows';
 import type { DataTable } from './table';
 
 /** "NORTH" and "North" would otherwise be two places. A name that the network has is kept, or else the first spelling. */
@@ -7,14 +8,18 @@ export class PlaceSpellings {
   private readonly own: Set<string>;
   private readonly byKey: Map<string, string>;
   private readonly changes = new Set<string>();
+  private readonly totals = new Set<string>();
 
   constructor(known: readonly string[]) {
     this.own = new Set(known);
     this.byKey = new Map([...known].reverse().map((name) => [labelKey(name), name]));
   }
 
-  knows(written: string): boolean {
-    return this.byKey.has(labelKey(written));
+  /** Whether it heads a sum, and is no place of the network. The caller then leaves it out. */
+  isTotal(written: string): boolean {
+    if (!TOTAL.test(written) || this.byKey.has(labelKey(written))) return false;
+    this.totals.add(quoted(written));
+    return true;
   }
 
   of(written: string): string {
@@ -26,6 +31,7 @@ export class PlaceSpellings {
   }
 
   noteIn(table: DataTable): void {
+    if (this.totals.size > 0) table.note(`Left out as no place: ${listed([...this.totals])}.`);
     if (this.changes.size > 0)
       table.note(`Places that are spelt alike were taken as one: ${listed([...this.changes])}.`);
   }

@@ -6,7 +6,7 @@ import { indices } from '../support/numbers';
 import { listed, quoted } from '../support/suggest';
 import { tableError, type RawRow } from './cells';
 import { fieldNamed } from './fields';
-import { FirmRow, present, TOTAL, UNLIMITED } from './firm-rows';
+import { FirmRow, present, UNLIMITED } from './firm-rows';
 import type { PlaceSpellings } from './place-spellings';
 import { figureIn, ROUTE_FIGURES, type RouteFigure, type RouteReading } from './route-figures';
 import type { DataTable } from './table';
@@ -130,12 +130,8 @@ function placesAround(
       'The table has no header. A list needs the columns "from" and "to", and a matrix a row of places.',
     );
   const headers = table.headers.map((header, k) => (top ? table.shown(top, k) : isUnnamed(header, k) ? '' : header));
-  const totals = new Set<string>();
-  const placeOf = (written: string): string | undefined => {
-    if (!TOTAL.test(written) || spellings.knows(written)) return spellings.of(written);
-    totals.add(quoted(written));
-    return undefined;
-  };
+  const placeOf = (written: string): string | undefined =>
+    spellings.isTotal(written) ? undefined : spellings.of(written);
 
   const [columns, rows] = [new Map<string, number>(), new Map<string, RawRow>()];
   for (const k of indices(headers.length).slice(1)) {
@@ -157,6 +153,5 @@ function placesAround(
       );
     rows.set(place, row);
   }
-  if (totals.size > 0) table.note(`Left out as no place: ${listed([...totals])}.`);
   return { columns, rows };
 }

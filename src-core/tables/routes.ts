@@ -46,6 +46,7 @@ function listIn(
   const names = namesIn(network);
   const routes = table.rows.flatMap((raw): RouteSpec[] => {
     const row = new FirmRow(table, columns, raw);
+    if (row.isGap('to') && spellings.isTotal(row.text('from'))) return [];
     const [from, to] = (['from', 'to'] as const).map((end) =>
       spellings.of(row.text(end) || row.fail(end, 'The place is missing.')),
     );

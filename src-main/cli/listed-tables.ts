@@ -44,9 +44,7 @@ export async function withListedTables(
 async function withNetworkTables(given: NetworkScenario, flags: ScenarioFlags, from: Reader): Promise<NetworkScenario> {
   const network = { ...given };
   if (flags.markets !== undefined)
-    network.markets = await from(flags.markets, MARKET_HEADERS, 'markets', (table) =>
-      marketsIn(table, namesIn(network)),
-    );
+    network.markets = await from(flags.markets, MARKET_HEADERS, 'markets', (table) => marketsIn(table, network));
   if (flags.firms !== undefined)
     network.firms = await from(flags.firms, headersFor(LOCATED_FIRM_FIELDS), 'firms', (table) =>
       locatedFirmsIn(table, network),

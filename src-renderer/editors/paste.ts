@@ -7,6 +7,7 @@ import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
 import { indices } from '../../src-core/support/numbers';
 import { headerKey } from '../../src-core/tables/cells';
 import { FIRM_FIELDS, headersFor, type Field } from '../../src-core/tables/fields';
+import { plusMinusRefusal } from '../../src-core/tables/firm-rows';
 import { isMissing } from '../../src-core/tables/marks';
 import { isAmbiguous, marksShown, readingsOf, type DecimalMark } from '../../src-core/tables/numbers';
 import { conductNamed, ROLE_WORDS, roleNamed, yesOrNo } from '../../src-core/tables/words';
@@ -54,6 +55,8 @@ export function numberReader(cells: string[][], own: DecimalMark): NumberReader 
   const shown = marksShown(cells.flat());
   return (text) => {
     if (isMissing(text)) return undefined;
+    const refusal = plusMinusRefusal(text);
+    if (refusal) throw new Misfit(refusal);
     const readings = readingsOf(text);
     if (isAmbiguous(readings) && shown.length !== 1 && (own === 'comma' || text.includes(',')))
       throw new Misfit(

@@ -48,6 +48,7 @@ describe('cells pasted into routes', () => {
 
   it.each([
     ['5%\n1', /amount of money/],
+    ['4 +- 1\n1', /has a ±/],
     ['1|2|3', /past the last column/],
   ])('are refused as %j', (text, words) => {
     expect(() => withPastedRoutes(network, cellsOf(text), [0], 'tariff', 'point')).toThrow(words);

@@ -42,7 +42,15 @@ describe('a table of markets', () => {
     expect(notes).toMatch(/without their minus signs/);
   });
 
+  it('spells them as the routes do, and leaves out a total', async () => {
+    const { rows, notes } = await imported('markets', 'name,intercept,slope\nNORTH,9,1\nEast,8,1\nTotal,17,2');
+    expect(rows.map(({ name }) => name)).toEqual(['North', 'East']);
+    expect(notes).toMatch(/no place: "Total"[^]*"NORTH" as "North"/);
+  });
+
   it.each([
+    ['name,intercept,slope\nA,100 ± 20,1', /Line 2, column "intercept".*has a ±/],
+    ['name,intercept,slope\nA,100,1 +- 0.1', /Line 2, column "slope".*has a ±/],
     ['name,intercept\nA,1', /Demand needs the columns intercept and slope/],
     ['name,intercept,slope\nA,1,1\nB,1,', /Line 3.*demand of "B" needs.*It has intercept/],
     ['name,intercept,slope\nA,1,1\na,1,1', /Line 3.*Line 2 has "a" too/],
@@ -83,6 +91,12 @@ describe('a list of routes', () => {
     ]);
   });
 
+  it('leaves out a total, but not a place of that name', async () => {
+    const { routes, notes } = await routesOf('from,to,cost\nSum,North,1\nField,Sum,2\nTotal,,3');
+    expect(routes).toEqual(['Sum North 1', 'Field Sum 2']);
+    expect(notes).toMatch(/no place: "Total"/);
+  });
+
   it('may have places that are numbers, and says what it repeats or leaves out', async () => {
     const { routes, notes } = await routesOf('from,to,cost\n1,2,5\n2,2,0\n2,1,', { bothWays: true });
     expect(routes).toEqual(['1 2 5', '2 1 5', '2 1', '1 2']);
@@ -106,7 +120,7 @@ describe('a matrix', () => {
   it('of costs has a route for each cell that is not blank, and keeps their other figures', async () => {
     const { routes, notes } = await routesOf('\tHub\tNorth\tSouth\tTotal\nField\t7\t\t0\t7\nHub\t0\t8\t-\t8');
     expect(routes).toEqual(['Field Hub 7 90', 'Field South 0', 'Hub North 8 3']);
-    expect(notes).toMatch(/"Total"[^]*dropped.*: Hub to South\./);
+    expect(notes).toMatch(/dropped.*: Hub to South\.[^]*"Total"/);
   });
 
   it('of tariffs adds no route', async () => {
