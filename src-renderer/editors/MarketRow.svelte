@@ -1,11 +1,10 @@
 <script lang="ts">
-  import { priceText } from '../../src-core/scenario/formulas';
   import type { DemandSpec, DestinationSpec } from '../../src-core/scenario/schema';
   import Field from '../controls/Field.svelte';
   import Remove from '../controls/Remove.svelte';
-  import { getForm, isWithin } from '../state/app.svelte';
+  import { app, getForm, isWithin } from '../state/app.svelte';
   import { typeMarketName } from '../state/renaming';
-  import { fieldsOf, wayOf } from './demand-cells';
+  import { demandInBrief, fieldsOf, wayOf } from './demand-cells';
   import DemandFields from './DemandFields.svelte';
   import { TAXES } from './network-paste';
   import RowFaults from './RowFaults.svelte';
@@ -30,7 +29,7 @@
   const problems = $derived(
     form.problems.filter(({ path }) => isWithin(path, at()) && !(isOpen && isWithin(path, at('demand')))),
   );
-  const summary = $derived(Object.values(demand).includes('') ? 'Still to fill in' : `P = ${priceText(demand)}`);
+  const summary = $derived(demandInBrief(demand, app.decimalMark));
   let toggle: HTMLElement;
 
   function onkeydown({ key, isComposing }: KeyboardEvent): void {

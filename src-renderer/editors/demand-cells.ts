@@ -1,5 +1,7 @@
 import { greatest, group } from 'd3-array';
-import type { DemandSpec, DestinationSpec } from '../../src-core/scenario/schema';
+import type { DemandSpec, DestinationSpec, Entry } from '../../src-core/scenario/schema';
+import type { DecimalMark } from '../../src-core/tables/numbers';
+import { textFromEntry } from '../state/typing';
 
 /** Labels, by key. */
 export const COEFFICIENTS: Record<DemandSpec['form'], Record<string, string>> = {
@@ -12,6 +14,14 @@ const POINT = { price: 'Price', quantity: 'Quantity', elasticity: 'Elasticity th
 
 export function fieldsOf(demand: DemandSpec): Record<string, string> {
   return 'quantity' in demand ? POINT : COEFFICIENTS[demand.form];
+}
+
+/** In a line, as it was stated: "linear: price 40 · quantity 60 · elasticity 0.8". */
+export function demandInBrief({ form, ...stated }: DemandSpec, mark: DecimalMark): string {
+  const entries = Object.entries<Entry>(stated);
+  if (entries.some(([, entry]) => entry === '')) return 'Still to fill in';
+  if (form === 'formula') return `P = ${textFromEntry(entries[0][1], mark)}`;
+  return `${form}: ${entries.map(([key, entry]) => `${key} ${textFromEntry(entry, mark)}`).join(' · ')}`;
 }
 
 /** The same for demands of one form that are stated in one way. */
