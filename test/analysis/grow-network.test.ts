@@ -1,9 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { asMarket, asNetwork, withMarketAdded, withoutMarket } from '../../src-core/analysis/grow-network';
 import { withFirmRenamed } from '../../src-core/analysis/rename-firm';
 import { withMarketRenamed, withPlacesRenamed } from '../../src-core/analysis/rename-place';
 import { withoutShock } from '../../src-core/scenario/attach-shock';
 import { mayBeUncertain, placeLabel, usesIn } from '../../src-core/scenario/coefficients';
+import { parseScenario } from '../../src-core/scenario/file';
 import { namesInFormulas } from '../../src-core/scenario/formula-names';
 import { marketOnlyIn, withoutMarketOnly } from '../../src-core/scenario/market-only';
 import { withUsesRenamed } from '../../src-core/scenario/rename';
@@ -11,7 +14,7 @@ import { resolve } from '../../src-core/scenario/resolve';
 import { isScenario } from '../../src-core/scenario/schema';
 import { readCoefficient } from '../../src-renderer/state/plus-minus';
 import { example, expectNear, follower, leader, linear, market, outputs } from '../support/scenarios';
-import { problemsOf, solved, uniform } from '../support/scenarios';
+import { problemsOf, ROOT, solved, uniform } from '../support/scenarios';
 import { twoMarkets } from '../support/two-markets';
 
 const sweepOf = (input, outcome) => ({ vary: [{ input, from: 0, to: 1, points: 2 }], ...(outcome && { outcome }) });
@@ -32,6 +35,12 @@ describe('a market that becomes a network', () => {
     expectNear(Object.values(network.firms[0].sales), [48, 50], 1e-7);
     expectNear(Object.values(network.firms[1].sales), [14, 15], 1e-7);
     expectNear(outputs(solved(taxed)), [48, 14]);
+  });
+
+  it('keeps every way of stating a shock and demand', () => {
+    const stated = parseScenario(readFileSync(join(ROOT, 'test/fixtures/format-1/estimates.firstmover'), 'utf8'));
+    const twice = outputs(solved(stated)).map((output) => 2 * output);
+    expectNear(outputs(solved(withMarketAdded(asNetwork(stated)))), twice, 1e-6);
   });
 
   it('carries its studies over', () => {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { examplePath, follower, linear } from '../support/scenarios';
+import { examplePath, follower, linear, uniform } from '../support/scenarios';
 import { csvRows, pdfText, scratchFile } from '../support/tools';
 import { twoMarkets } from '../support/two-markets';
 import { accessibilityCheck, exporting, inBothHosts, inElectron, openDesktop } from './window';
@@ -68,6 +68,61 @@ inBothHosts('grows a market into a network by keyboard, and exports it', async (
   expect(values).toContainEqual(['Leader', expect.closeTo(97, 5)]);
   expect(values).toContainEqual(['Follower 1', expect.closeTo(28.5, 5)]);
   expect(pdfText(await exporting(ui, 'pdf'))).toMatch(/Leader\s.*\b97(\.0+)?\b/);
+});
+
+inBothHosts('takes pasted routes, undoes them, saves, reopens and becomes a program', async (ui) => {
+  await ui.click('New market');
+  await ui.click('Add a market');
+  await ui.shows('leaderProfit', '2,500');
+  await ui.click('Add a market');
+  await paste(ui, 'Route 1: From', 'Market 1\tMarket 2\t4\t2\nMarket 2\tMarket 3\t4');
+  // At a further cost of t the leader makes (100 − t)²/8 in a market, and here t is 0, 6 and 10.
+  await ui.shows('leaderProfit', '3,367');
+  await ui.click('Undo');
+  await ui.shows('leaderProfit', '3,750');
+  await ui.click('Undo');
+  await ui.click('Undo');
+  await holds(ui, 'Demand: Intercept', '100');
+  await ui.shows('leaderProfit', '1,250');
+  for (let step = 0; step < 3; step++) await ui.click('Redo');
+
+  await ui.click('Market 2: Form of demand');
+  await ui.click('By price and quantity');
+  await ui.type('Market 2: Price', '50 +- 10');
+  await ui.says(/Used in\s+Market 2, demand price/, MODEL);
+  await ui.click('Market 2: Form of demand');
+  await ui.says(/linear: price 50 \+ 10\*w_Market2 · quantity 50 · elasticity 1/, MODEL);
+  const saved = await ui.writing('grown.firstmover', () => ui.click('Save'));
+  await ui.click('Examples');
+  await ui.opening(saved, () => ui.click('Open…'));
+  await ui.sees(() => routes(ui)).toEqual(['Market 1 Market 2 4 2', 'Market 2 Market 3 4']);
+  await ui.shows('leaderProfit', '3,367');
+  await ui.tab('Solver');
+  await ui.click('Open as program');
+  await ui.shows('objective', '3,367');
+});
+
+inElectron('marks the cell of each fault, and says there what is wrong', async () => {
+  const ui = await openDesktop();
+  await ui.opening(scratchFile('two.firstmover', twoMarkets({ shocks: [uniform('w')] })), () => ui.click('Open…'));
+  for (const [label, text, words] of [
+    ['Market 2: Name', 'North', /already named "North"/],
+    ['Market 1: Slope', 'b', /Unknown name "b"/],
+    ['Market 2: Tax on the price', '2', /but it is 2/],
+    ['Firm 2: Location', 'Nort', /Did you mean "North"/],
+    ['Route 2: To', 'Hub', /starts in "Hub" too/],
+    ['Route 2: Cost', '-1', /zero or more/],
+    ['Route 2: Tariff', '-3', /subsidy can be at most/],
+    ['Route 3: Tariff', '3 +- 1', /"±" cannot be used/],
+    ['Route 1: Capacity', '90 + w', /ship before the shocks/],
+  ]) {
+    await isSolved(ui);
+    await ui.field(label).fill(text);
+    const fault = (input) =>
+      input.ariaInvalid + document.getElementById(input.getAttribute('aria-describedby'))?.innerText;
+    await ui.sees(() => ui.field(label).evaluate(fault)).toMatch(new RegExp(`^true[^]*${words.source}`));
+    await ui.click('Undo');
+  }
 });
 
 inBothHosts('shows what a network lacks until it is removed, and returns to a market', async (ui) => {
