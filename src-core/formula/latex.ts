@@ -65,9 +65,18 @@ function product(factors: Syntax[]): string {
   return factors
     .map((item, i) => {
       const text = i === 0 && startsWithSign(item) ? typeset(item) : factor(item);
-      return i === 0 ? text : `${/^\{*\d|^\\frac/.test(text) ? ' \\cdot ' : '\\,'}${text}`;
+      if (i === 0) return text;
+      const needsDot = /^\{*\d|^\\frac/.test(text) || runTogether(factors[i - 1], item);
+      return `${needsDot ? ' \\cdot ' : '\\,'}${text}`;
     })
     .join('');
+}
+
+/** Letters side by side read as a product, but words read as one name. */
+function runTogether(left: Syntax, right: Syntax): boolean {
+  const second = right.type === 'power' ? right.base : right;
+  if (left.type !== 'name' || second.type !== 'name') return false;
+  return [left, second].some(({ name }) => nameLatex(name).startsWith('\\textit'));
 }
 
 function startsWithSign(node: Syntax): boolean {

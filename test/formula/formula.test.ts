@@ -117,6 +117,9 @@ describe('reading formulas', () => {
   it('typesets from the tree', () => {
     expect(latex(parseFormula('-(a + b)/2*x1^2'))).toBe(' - \\frac{\\left(a + b\\right)\\,{x_{1}}^{2}}{2}');
     expect(latex(parseFormula('alpha - -2'))).toBe('{\\alpha} + 2');
+    expect(latex(parseFormula('2*spread*cycle^2 + b*Q'))).toBe(
+      String.raw`2\,\textit{spread} \cdot {\textit{cycle}}^{2} + b\,Q`,
+    );
   });
 });
 
