@@ -8,6 +8,7 @@ import { toPlainText } from '../../src-core/report/formats/text';
 import { formatScenario } from '../../src-core/scenario/file';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { messageOf } from '../../src-core/support/errors';
+import { followDecimalMark } from '../../src-core/support/notation';
 import { writeAtomically, writeScenarioFile } from '../files';
 import { withRetries } from '../retry';
 import { blaming } from './input';
@@ -18,6 +19,7 @@ export interface OutputFlags {
   csv?: string;
   pdf?: string;
   semicolon?: boolean;
+  decimalComma?: boolean;
   paper?: 'a4' | 'letter';
   sections?: Part[];
   everyRow?: boolean;
@@ -55,6 +57,7 @@ export function withOutputFlags(command: Command): Command {
     .option('--csv <file>', 'write the report as one tidy CSV table')
     .option('--pdf <file>', 'write the report as a PDF')
     .option('--semicolon', 'in the CSV, use semicolons and decimal commas')
+    .option('--decimal-comma', 'write 1 234,5 for 1,234.5 in the summary and the PDF')
     .addOption(new Option('--paper <size>', 'the page size of the PDF (default: a4)').choices(['a4', 'letter']))
     .option(
       '--sections <names>',
@@ -63,7 +66,8 @@ export function withOutputFlags(command: Command): Command {
     )
     .option('--every-row', 'in the PDF, list even a table of many pages in full')
     .hook('preAction', (chosen) => {
-      const { pdf, sections, everyRow } = chosen.opts<OutputFlags>();
+      const { pdf, sections, everyRow, decimalComma } = chosen.opts<OutputFlags>();
+      if (decimalComma) followDecimalMark(() => 'comma');
       if (pdf === undefined && (sections ?? everyRow))
         throw new Stop(EXIT.badInput, `${sections ? '--sections' : '--every-row'} goes with --pdf.`);
     });

@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { fontFolders, likelyFiles } from '../../src-main/font-files';
 import { languageOf } from '../../src-main/system-fonts';
 import { examplePath, follower, linear, market, ROOT } from '../support/scenarios';
-import { CJK_FONT, needing, NO_CJK_FONT, NO_POPPLER, pdfText, scratch, scratchFile } from '../support/tools';
+import { CJK_FONT, csvValue, needing, NO_CJK_FONT, NO_POPPLER, pdfText, scratch, scratchFile } from '../support/tools';
 
 const withPoppler = needing(NO_POPPLER);
 function run(args, env = {}) {
@@ -117,4 +117,12 @@ describe('Chinese, Japanese and Korean', () => {
     const language = languageOf(Array.from(text), locale);
     expect([WINDOWS, MAC].map((files) => likelyFiles(files, language)[0])).toEqual(expected);
   });
+});
+
+withPoppler('writes decimal commas for the reader when asked, and leaves the numbers of a CSV alone', () => {
+  const csv = join(scratch(), 'report.csv');
+  const { stdout, pdf } = run(['solve', duopoly, '--decimal-comma', '--pdf', 'PDF', '--csv', csv]);
+  for (const text of [stdout, firstPage(pdf)]) expect(text).toMatch(/66,7%.*profit of 1\s013 at a price of 32,5/);
+  expect(csvValue(csv, 'firms', 'Follower', 'quantity')).toBe(22.5);
+  expect(run(['solve', duopoly], { LC_ALL: 'de_DE.UTF-8' }).stdout).toContain('1,013 at a price of 32.5');
 });
