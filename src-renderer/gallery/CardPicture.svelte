@@ -4,7 +4,7 @@
   import type { Picture } from './draw';
   import { SKETCH_SIZE } from './sketch';
 
-  const { picture }: { picture: Picture } = $props();
+  const { picture, caption }: { picture: Picture; caption?: string } = $props();
 </script>
 
 <span class="picture" aria-hidden="true">
@@ -14,7 +14,7 @@
         <path d={path} class={look} style:color={paint(colour, app.theme)} />
       {/each}
     </svg>
-    <span class="hint">{picture.title}</span>
+    <span class="hint">{caption ?? picture.title}</span>
   {:else}
     {#each picture.figures as { key, label, cell, unit } (key)}
       <span class="hint">{label} <b>{cell.text}</b> {unit}</span>

@@ -18,7 +18,7 @@
               <button onclick={() => begin(example)}>
                 <strong>{example.title}</strong>
                 <span>{example.notes?.split('\n')[0]}</span>
-                <CardPicture picture={pictures[card.file]} />
+                <CardPicture picture={pictures[card.file]} caption={card.caption} />
               </button>
             </li>
           {/each}

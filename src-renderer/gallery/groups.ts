@@ -12,6 +12,8 @@ export interface Card {
   file: string;
   /** The id of a chart in its report or its saved studies. Without one it has the report's first chart, or else its key figures. */
   chart?: string;
+  /** In place of the chart's title, where that has a parameter's name in it. */
+  caption?: string;
 }
 
 /** The examples, by the question that they answer. A row of the gallery holds four cards. */
@@ -28,7 +30,7 @@ export const GROUPS: { question: string; cards: Card[] }[] = [
   {
     question: 'Can a rival be kept out?',
     cards: [
-      { file: 'limit-pricing', chart: 'sweep-1-chart' },
+      { file: 'limit-pricing', chart: 'sweep-1-chart', caption: "Price by the entrant's cost" },
       { file: 'deterrence', chart: 'leader-profit' },
     ],
   },
@@ -36,15 +38,15 @@ export const GROUPS: { question: string; cards: Card[] }[] = [
     question: 'What would a merger or a tax do?',
     cards: [
       { file: 'merger', chart: 'comparison-1-profit-chart' },
-      { file: 'tax', chart: 'sweep-1-chart' },
+      { file: 'tax', chart: 'sweep-1-chart', caption: 'Tax revenue as the tax rises' },
     ],
   },
   {
     question: 'What does uncertainty change?',
     cards: [
       { file: 'power', chart: 'price-duration' },
-      { file: 'capacity', chart: 'sweep-1-chart' },
-      { file: 'hedging', chart: 'sweep-1-chart' },
+      { file: 'capacity', chart: 'sweep-1-chart', caption: 'Capacity as demand varies more' },
+      { file: 'hedging', chart: 'sweep-1-chart', caption: 'Forward sale as caution grows' },
     ],
   },
   { question: 'How is it solved?', cards: [{ file: 'penalty-path', chart: 'path-chart' }] },
