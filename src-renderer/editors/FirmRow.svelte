@@ -14,6 +14,7 @@
   import {
     cellPath,
     COLUMNS,
+    cutCells,
     hasField,
     statedIn,
     wholeWidth,
@@ -45,8 +46,10 @@
   const of = $derived(`Firm ${row + 1}`);
   const at = (...rest: string[]): (string | number)[] => ['firms', row, ...rest];
   const inFold = $derived(folded.filter((key) => hasField(firm, key)));
-  /** What a closed fold holds is said under its row, so that nothing bears on the answer unseen. */
-  const summary = $derived(inFold.flatMap(wordsFor).join(' · '));
+  /** What a column cuts short or a closed fold holds is said under its row, so that nothing bears on the answer unseen. */
+  const summary = $derived(
+    [...cutCells(firm, columns, widths), ...(isOpen ? [] : inFold)].flatMap(wordsFor).join(' · '),
+  );
 
   const sourceOf = ({ path }: Problem): unknown => valueAt(form.document.scenario, path);
   const problems = $derived(
@@ -63,7 +66,8 @@
   let toggle: HTMLElement;
   let earlier: { name: string; cost: CostSpec } | undefined;
 
-  function wordsFor(key: FurtherKey): string[] {
+  function wordsFor(key: ColumnKey): string[] {
+    if (key === 'marginal' && firm.cost.form === 'formula') return [`C(q) = ${firm.cost.total}`];
     const value = statedIn(firm, key);
     if (value === undefined) return [];
     return [value === true ? COLUMNS[key].label : `${COLUMNS[key].label} ${textFromEntry(value, app.decimalMark)}`];
@@ -125,7 +129,7 @@
   <tr data-row={row}>
     <td></td>
     <td colspan={columns.length + 1}>
-      {#if summary && !isOpen}<p class="hint summary">{summary}</p>{/if}
+      {#if summary}<p class="hint summary">{summary}</p>{/if}
       <Faults id="{fieldId(at())}-faults" {problems} source={sourceOf} />
       {#if isOpen}
         <!-- svelte-ignore a11y_no_noninteractive_element_interactions -->

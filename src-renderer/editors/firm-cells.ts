@@ -1,3 +1,4 @@
+import { widthInLetters } from '../../src-core/report/text-width';
 import { unusedName } from '../../src-core/scenario/names';
 import { located } from '../../src-core/scenario/network-map';
 import { valueAt } from '../../src-core/scenario/paths';
@@ -88,15 +89,40 @@ export function columnsThatFit(wanted: readonly FurtherKey[], room: number, hasL
   return columns;
 }
 
+/** In the window's font, against a digit. */
+const LETTER_WIDTHS: [RegExp, number][] = [
+  [/[ .,ijlI]/, 0.52],
+  [/[frt()/-]/, 0.7],
+  [/[\d+*^cesvxyz]/, 1],
+  [/[mwMW%]/, 1.65],
+  [/[A-Z]/, 1.25],
+  [/[a-z]/, 1.1],
+];
+/** A cell's padding and its field's, in characters. */
+const CELL_EDGES = 2.2;
+
 /** In characters: what a cell needs to show all of its text. */
 export function wholeWidth(firm: FirmSpec, key: ColumnKey): number {
   const text = key === 'marginal' && firm.cost.form === 'formula' ? `C(q) = ${firm.cost.total}` : statedIn(firm, key);
-  return String(text ?? '').length * 0.92 + 2.8;
+  const widthOf = (letter: string): number =>
+    LETTER_WIDTHS.find(([letters]) => letters.test(letter))?.[1] ?? 1.05 * widthInLetters(letter);
+  return sum(Array.from(String(text ?? ''), widthOf)) + CELL_EDGES;
+}
+
+/** The cells of a row whose text is longer than their column. */
+export function cutCells(firm: FirmSpec, columns: readonly ColumnKey[], widths: number[]): ColumnKey[] {
+  const spanned = sum(widths.filter((_, k) => cellPath(columns[k])[0] === 'cost'));
+  const roomAt = (key: ColumnKey, k: number): number =>
+    key === 'marginal' && firm.cost.form === 'formula' ? spanned : widths[k];
+  return columns.filter((key, k) => !isFixed(key) && wholeWidth(firm, key) > roomAt(key, k));
+}
+
+function isFixed(key: ColumnKey): boolean {
+  return key === 'role' || key === 'mayStayOut';
 }
 
 /** Widths that fill the room. Where not all that the rows hold can be seen, the longest texts are cut first. */
 export function columnWidths(columns: readonly ColumnKey[], rows: FirmSpec[], room: number): number[] {
-  const isFixed = (key: ColumnKey): boolean => key === 'role' || key === 'mayStayOut';
   const widthsUpTo = (most: number): number[] =>
     columns.map((key) => {
       const needed = isFixed(key) ? 0 : Math.max(...rows.map((firm) => wholeWidth(firm, key)));

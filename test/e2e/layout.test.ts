@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { exampleOf, GROUPS } from '../../src-renderer/gallery/groups';
 import { follower, leader, linear, market, rising } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import { accessibilityCheck, inBothHosts, inElectron, openDesktop } from './window';
+import { accessibilityCheck, inBothHosts, inBothThemes, inElectron, openDesktop } from './window';
 
 async function resize(ui, width) {
   if (ui.app)
@@ -24,12 +24,14 @@ const tooWide = ({ page }) =>
   );
 const headings = async ({ page }) =>
   (await page.locator('[aria-label="Firms and their costs"] th').allInnerTexts()).map((text) => text.trim());
-const inBothThemes = async (ui, check, view) => {
-  for (const colorScheme of ['dark', 'light']) {
-    await ui.page.emulateMedia({ colorScheme });
-    await check(`${view}, ${colorScheme}`);
-  }
-};
+/** The texts that a field of the model cuts short, and that are not written out under their row. */
+const cutShort = ({ page }) =>
+  page.evaluate(() =>
+    [...document.querySelectorAll('[aria-label="Firms and their costs"] input:not([type])')]
+      .filter((input) => input.scrollWidth > input.clientWidth)
+      .filter((input) => !input.closest('tr').nextElementSibling?.innerText.includes(input.value))
+      .map(({ value }) => `"${value}" is cut short`),
+  );
 
 inElectron('scrolls nothing sideways at 1280 pixels, in any view of any example', async () => {
   const ui = await openDesktop();
@@ -44,6 +46,7 @@ inElectron('scrolls nothing sideways at 1280 pixels, in any view of any example'
     await ui.page.getByText(title, { exact: true }).click();
     await ui.page.locator('[data-state=done] [role=tablist]').waitFor();
     await ui.page.locator('[aria-label=Model] details').evaluateAll((all) => all.forEach((one) => (one.open = true)));
+    found.push(...(await cutShort(ui)).map((fault) => `${title}: ${fault}`));
     for (const tab of await ui.page.getByRole('tab').all()) {
       await tab.dispatchEvent('click');
       await look(`${title}, ${await tab.innerText()}`);
@@ -54,6 +57,44 @@ inElectron('scrolls nothing sideways at 1280 pixels, in any view of any example'
 
   await ui.page.getByRole('heading', { name: 'Examples' }).evaluate((heading) => (heading.style.width = '1300px'));
   expect(await tooWide(ui)).not.toEqual([]);
+});
+
+inElectron('scrolls nothing sideways at 1280 pixels in a dialog or a study', async () => {
+  const ui = await openDesktop();
+  await resize(ui, 1280);
+  const look = async (view, words, where) => {
+    await ui.says(words, where);
+    await ui.page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
+    expect(await tooWide(ui), view).toEqual([]);
+  };
+  const inDialog = async (opener, words, cells) => {
+    await ui.click(opener);
+    if (cells) await ui.field('Pasted cells').fill(cells);
+    await look(opener, words, 'dialog');
+    await ui.page.keyboard.press('Escape');
+  };
+  await inDialog('Settings', /ecimal mark/);
+  await inDialog('Calibrate from observed shares…', /Column/i, 'Firm,Role,Share\nAtlas,leader,60%\nBoreal,,40%');
+  await ui.click(/^Power market/);
+  await inDialog('Export PDF', /Appendix/);
+  await inDialog('Export CSV', /emicolon/);
+  await inDialog('Help', /Undo/);
+  await inDialog('Import…', /Decimal mark/, 'Plant,Owner,Role,Marginal cost,Capacity\nCoal,Acme,leader,30,400');
+  await inDialog('Fit to data…', /Decimal mark/, 'price,sold\n10,90\n20,82\n30,69\n40,61');
+  await inDialog('Import a table of states…', /Decimal mark/, 'Period,Hours,Heat\nNight,3,600\nDay,5,900');
+
+  await ui.tab('What if');
+  await ui.type('Input 1: Points', 3);
+  await ui.click('Add a second input');
+  await ui.type('Input 2: Points', 3);
+  await look('a sweep of two inputs', /Price by windFleet and/, '#tab-panel');
+  await ui.click('Rank the inputs');
+  await look('the tornado', /What moves it most/, '#tab-panel');
+  await ui.tab('Compare');
+  for (const change of ['Merger', 'Entrant', 'Exit', 'Tax', 'Other leader', 'Other timing', 'Keep as baseline']) {
+    await ui.click(change);
+    await look(change, /\d\. /, '#tab-panel');
+  }
 });
 
 inBothHosts("keeps a firm's rarer settings in its fold, and makes columns of those in use", async (ui) => {
@@ -103,6 +144,7 @@ inBothHosts('folds the columns that have no room, says what they hold, and unfol
 
   const isCut = () => ui.field('Firm 1: Marginal cost').evaluate((input) => input.scrollWidth > input.clientWidth);
   expect(await isCut()).toBe(true);
+  await ui.says(`Marginal cost ${formula}`, '[aria-label=Model]');
   await ui.field('Firm 1: Marginal cost').focus();
   expect(await isCut()).toBe(false);
 });
@@ -126,6 +168,7 @@ inBothHosts('moves the divider by pointer and by keyboard, and remembers it', as
   await ui.click(/^Textbook duopoly/);
   await isAt(720);
   await ui.tabTo('Width of the model');
+  await inBothThemes(ui, await accessibilityCheck(ui), 'the divider');
   for (const [key, pixels] of Object.entries({ ArrowLeft: 696, End: 780, ArrowRight: 780, Enter: 588, Home: 420 })) {
     await keyboard.press(key);
     await isAt(pixels);

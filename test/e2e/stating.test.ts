@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { follower, leader, linear, market, uniform } from '../support/scenarios';
+import { follower, leader, linear, market, rising, uniform } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import { accessibilityCheck, inBothHosts, inElectron, openDesktop } from './window';
+import { accessibilityCheck, inBothHosts, inBothThemes, inElectron, openDesktop } from './window';
 
 const DUOPOLY = market(linear(100, 1), [leader('North', 10), follower('South', 20)]);
 const MODEL = '[aria-label=Model]';
@@ -19,7 +19,7 @@ inBothHosts('makes a coefficient uncertain where it stands, and shows where each
   await ui.type('Demand: Intercept', '120 +- 20');
   await ui.says(/Anywhere from 100 to 140/, MODEL);
   await ui.shows('price', '40');
-  await check('a ± being typed');
+  await inBothThemes(ui, check, 'a ± being typed');
   await keyboard.press('Tab');
   await ui.sees(() => ui.field('Demand: Intercept').inputValue()).toBe('120 + 20*w_demand');
   await ui.tabTo('w_demand is used in Demand, intercept');
@@ -40,7 +40,7 @@ inBothHosts('makes a coefficient uncertain where it stands, and shows where each
   await ui.sees(() => ui.field('Demand: Intercept').inputValue()).toBe('120');
   await ui.click('Add shock');
   await ui.says(/Nothing uses w yet/, MODEL);
-  await check('an unused shock');
+  await inBothThemes(ui, check, 'an unused shock');
   await ui.tabTo('Shock w: Use it in');
   await keyboard.press('ArrowDown');
   await ui.tabTo('Make it 1 + 0.1*w');
@@ -68,11 +68,12 @@ inElectron('takes demand by a point and a shock by three values, at the keyboard
   await ui.tabTo('Shock 1: Given by');
   await keyboard.press('ArrowDown');
   await ui.says(/One chance in ten lies below low/, MODEL);
+  await inBothThemes(ui, check, 'a shock by three values');
   await ui.field('Shock 1: Distribution').selectOption('triangular');
   for (const [label, value] of Object.entries({ Low: 12, Likely: 20, High: 40 }))
     await ui.type(`Shock 1: ${label}`, value);
   await ui.shows('price', '29.75');
-  await check('demand by a point');
+  await inBothThemes(ui, check, 'demand by a point');
   expect(await saved(ui)).toMatchObject({
     demand: { form: 'linear', price: 50, quantity: 50, elasticity: 2 },
     shocks: [{ distribution: 'triangular', low: 12, likely: 20, high: 40 }],
@@ -84,12 +85,24 @@ inBothHosts('offers sweeps in an empty What if tab', async (ui) => {
   const check = await accessibilityCheck(ui);
   await ui.tab('What if');
   await ui.says(/What if South had lower costs[^]*demand were weaker[^]*tax is passed on/, '#tab-panel');
-  await check('suggested sweeps');
+  await inBothThemes(ui, check, 'suggested sweeps');
   await ui.tabTo('How much of a tax');
   await ui.page.keyboard.press('Enter');
   await ui.says(/Price by Tax, per unit[^]*4\.5\s+38\.375/, '#tab-panel');
   expect(await ui.focused()).toBe('Input 1: Vary');
   await ui.click('Rank the inputs');
   await ui.says(/What moves it most[^]*At zero[^]*Demand, intercept/, '#tab-panel');
-  await check('a ranking');
+  await inBothThemes(ui, check, 'a ranking');
+});
+
+inElectron("shows the tornado's bars as they are ready", async () => {
+  const rivals = Array.from({ length: 60 }, (_, k) => follower(`F${k + 1}`, rising(10 + k / 10, 20)));
+  const scenario = market(linear('100 + 20*w', 1), [leader('North', 10), ...rivals], {
+    shocks: [uniform('w')],
+    timing: 'followers-observe',
+  });
+  const ui = await openDesktop({ args: [scratchFile('rivals.firstmover', scenario)] });
+  await ui.tab('What if');
+  await ui.click('Rank the inputs');
+  await ui.page.locator('#tab-panel [aria-busy=true] [role=img]').waitFor();
 });

@@ -154,6 +154,13 @@ export async function accessibilityCheck({ page, sees }) {
   };
 }
 
+export async function inBothThemes({ page }, check, view) {
+  for (const colorScheme of ['dark', 'light']) {
+    await page.emulateMedia({ colorScheme });
+    await check(`${view}, ${colorScheme}`);
+  }
+}
+
 export function exporting(ui, format) {
   return ui.writing(`report.${format}`, async () => {
     await ui.click(`Export ${format.toUpperCase()}`);
