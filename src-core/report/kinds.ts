@@ -59,7 +59,7 @@ const PRESENTATIONS: ByKind<Presentation> = {
   network: (scenario) => ({
     model: () => networkInputs(scenario),
     question: () => networkQuestion(scenario),
-    summary: ['findings', 'flows', 'prices', 'markets'],
+    summary: ['findings', 'flows', 'prices', 'outputs', 'markets'],
     body: (answer) => (answer.network ? networkBody(scenario, answer, answer.network) : plainBody('', answer)),
     caveats: (answer) => networkCaveats(scenario, answer),
     decisions: { title: 'Outputs', valueLabel: withUnit('Output', unitsOf(scenario).quantity) },

@@ -50,6 +50,13 @@ export const GROUPS: { question: string; cards: Card[] }[] = [
     ],
   },
   { question: 'How is it solved?', cards: [{ file: 'penalty-path', chart: 'path-chart' }] },
+  {
+    question: 'What does a pipeline or a tariff change?',
+    cards: [
+      { file: 'gas', chart: 'sweep-1-chart' },
+      { file: 'tariff', chart: 'sweep-1-chart' },
+    ],
+  },
 ];
 
 export function exampleOf({ file }: Card): Scenario {

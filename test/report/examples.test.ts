@@ -67,6 +67,31 @@ it('sells more forward in the hedging example as caution rises', () => {
   }
 });
 
-it.each(['power', 'capacity', 'hedging'])('runs the saved sweep of the %s example', (name) => {
+it.each(['power', 'capacity', 'hedging', 'gas', 'tariff'])('runs the saved sweep of the %s example', (name) => {
   expect(block(report(example(name)), 'sweep-1').kind).not.toBe('notes');
+});
+
+function networkWith(name, changes = {}) {
+  const scenario = example(name);
+  return solved({ ...scenario, parameters: { ...scenario.parameters, ...changes } }).network;
+}
+
+it("fills the gas example's link in a cold winter only, until it is widened", () => {
+  const [given, wide] = [networkWith('gas'), networkWith('gas', { eastLink: 140 })];
+  const gap = ({ markets: [west, east] }) => east.price - west.price;
+  expect(given.routes[3].chanceFull).toBeCloseTo(0.2, 9);
+  expect(given.routes[3].rent).toBeGreaterThan(1);
+  expect(gap(given)).toBeCloseTo(2 + given.routes[3].rent, 5);
+  expect([wide.routes[3].chanceFull, wide.routes[3].rent]).toEqual([0, 0]);
+  expect(gap(wide)).toBeCloseTo(2, 5);
+});
+
+it('passes on a third of the duty in the tariff example, whose revenue peaks at 20 and ends at 40', () => {
+  for (const duty of [0, 10, 20, 30, 40]) {
+    const { markets, routes, tariffRevenue } = networkWith('tariff', { duty });
+    expect(markets[0].price).toBeCloseTo((140 + duty) / 3, 6);
+    expect(routes[0].flow).toBeCloseTo((80 - 2 * duty) / 3, 6);
+    expect(tariffRevenue).toBeCloseTo((duty * (80 - 2 * duty)) / 3, 5);
+  }
+  expect(networkWith('tariff', { retaliation: 9 }).markets[1].price).toBeCloseTo((140 + 9) / 3, 6);
 });
