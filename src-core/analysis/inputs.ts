@@ -116,6 +116,11 @@ export function inputsOf(scenario: Scenario): Input[] {
   return inputs;
 }
 
+/** Whether a percentage moves it. */
+export function isMovable({ value }: Input): boolean {
+  return value !== 0 && Number.isFinite(value);
+}
+
 export function findInput(scenario: Scenario, id: string, path: Path): Input {
   const inputs = inputsOf(scenario);
   const found = inputs.find((input) => input.id === id) ?? subjectOf(scenario).unlistedInput?.(id, path);

@@ -1,9 +1,16 @@
 import { byKind, type ByKind } from '../scenario/kinds';
 import type { Path } from '../support/errors';
 import type { ProgramScenario, Scenario } from '../scenario/schema';
+import type { Answer } from '../solve';
 import { addAttitudes, addConducts, conductInput } from './owner-inputs';
 import type { Input, InputList } from './inputs';
+import type { Ideas, Range } from './ideas';
+import { marketIdeas } from './market-ideas';
 import { marketOutcomes } from './market-outcomes';
+import { networkIdeas, unstatedRange } from './network-ideas';
+import { addDemands, addNetworkInputs } from './network-inputs';
+import { networkAnswerSize, networkOutcomes, ownerOutcome } from './network-outcomes';
+import { worthRanking } from './network-stakes';
 import type { Outcome } from './outcomes';
 
 /** What a study can vary in a scenario beside its parameters and shocks, and what it can follow. */
@@ -14,6 +21,15 @@ interface Subject {
   /** One that may be asked for by name although it is not offered. `path` is where it was asked for. */
   unlistedInput?: (id: string, path: Path) => Input | undefined;
   outcomes: () => Outcome[];
+  unlistedOutcome?: (id: string) => Outcome | undefined;
+  /** For suggested sweeps. */
+  ideas?: (inputs: Input[]) => Ideas;
+  /** The ends of a sweep over an input that has no value to go by. */
+  unstatedRange?: (input: Input) => Partial<Range> | undefined;
+  /** Those that a tornado has time for. Without this it ranks all. */
+  worthRanking?: (inputs: Input[], outcome: Outcome, base: Answer) => Input[];
+  /** What an answer takes of memory, in rows of a market's firms. */
+  answerSize: number;
 }
 
 const SUBJECTS: ByKind<Subject> = {
@@ -30,10 +46,20 @@ const SUBJECTS: ByKind<Subject> = {
     },
     unlistedInput: (id, path) => conductInput(scenario.firms, id, path),
     outcomes: () => marketOutcomes(scenario),
+    ideas: (inputs) => marketIdeas(scenario, inputs),
+    answerSize: scenario.firms.length,
   }),
-  network: () => ({
-    otherInputs: () => undefined,
-    outcomes: () => [{ id: 'price', label: 'Average price', measure: 'price', of: ({ network }) => network?.price }],
+  network: (scenario) => ({
+    firstInputs: (list) => addDemands(scenario, list),
+    otherInputs: (list) => addNetworkInputs(scenario, list),
+    unlistedInput: (id, path) => conductInput(scenario.firms, id, path),
+    outcomes: () => networkOutcomes(scenario),
+    unlistedOutcome: (id) => ownerOutcome(scenario, id),
+    ideas: (inputs) => networkIdeas(scenario, inputs),
+    unstatedRange: (input) => unstatedRange(scenario, input),
+    worthRanking: (inputs, outcome, { network }) =>
+      network ? worthRanking(scenario, inputs, outcome, network) : inputs,
+    answerSize: networkAnswerSize(scenario),
   }),
   program: (scenario) => ({
     otherInputs({ add, addFields }) {
@@ -49,6 +75,7 @@ const SUBJECTS: ByKind<Subject> = {
       });
     },
     outcomes: () => programOutcomes(scenario),
+    answerSize: scenario.variables.length,
   }),
 };
 

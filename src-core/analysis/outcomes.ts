@@ -4,6 +4,7 @@ import type { Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { subjectOf } from './kinds';
+import { routeChanges, salesChanges } from './network-regimes';
 
 /** A figure of an answer that can be followed across a sweep. */
 export interface Outcome {
@@ -12,6 +13,10 @@ export interface Outcome {
   measure?: 'quantity' | 'money' | 'price';
   /** Set for a leader's first move, where that is no output: what a chart of such moves is called, and the leader's row. */
   move?: { title: string; name: string; row: number };
+  /** In a network: the market, the rows of firms or the route that it belongs to, by index. */
+  about?: { market?: number; rows?: number[]; route?: number };
+  /** Set where a sweep charts it with its like, as the prices of a network's markets. `name` is for the legend. */
+  family?: { id: string; title: string; valueLabel: string; name: string };
   of: (answer: Answer) => number | null | undefined;
 }
 
@@ -19,10 +24,13 @@ export function outcomesOf(scenario: Scenario): Outcome[] {
   return subjectOf(scenario).outcomes();
 }
 
-/** Without an id: the price of a market, or the objective of a program. */
+/** Without an id: the price of a market, a network's average price, or the objective of a program. */
 export function findOutcome(scenario: Scenario, id: string | undefined, path: Path): Outcome {
   const outcomes = outcomesOf(scenario);
-  const found = id === undefined ? outcomes[0] : outcomes.find((outcome) => outcome.id === id);
+  const found =
+    id === undefined
+      ? outcomes[0]
+      : (outcomes.find((outcome) => outcome.id === id) ?? subjectOf(scenario).unlistedOutcome?.(id));
   if (found) return found;
   const ids = outcomes.map((outcome) => outcome.id);
   throw InputError.at(
@@ -54,7 +62,9 @@ function marketRegime({ firms, deterred, entry }: MarketOutcome): Map<string, st
 }
 
 /** Who is out, idle or at a bound, by name. The regime changes wherever this does. */
-export function regimeOf({ market, certificate: { active } }: Answer): Map<string, string> {
+export function regimeOf({ market, network, certificate: { active } }: Answer): Map<string, string> {
+  if (network)
+    return new Map(network.firms.flatMap(({ name, state }) => (state === 'active' ? [] : [[name, STATES[state]]])));
   if (market) return marketRegime(market);
   return new Map([
     ...[...(active?.bounds ?? []), ...(active?.variablesAtBound ?? [])].map((name): [string, string] => [
@@ -74,7 +84,14 @@ function ended(state: string): string {
 /** In words, what differs in the second regime; nothing if they are the same. */
 export function regimeChanges(before: Answer, after: Answer): string[] {
   const [from, to] = [regimeOf(before), regimeOf(after)];
-  return [...new Set([...from.keys(), ...to.keys()])].flatMap((name) =>
+  const atBounds = [...new Set([...from.keys(), ...to.keys()])].flatMap((name) =>
     from.get(name) === to.get(name) ? [] : [`${name} ${to.get(name) ?? ended(from.get(name) ?? '')}`],
   );
+  const [was, is] = [before.network, after.network];
+  return was && is ? [...routeChanges(was, is), ...atBounds, ...salesChanges(was, is)] : atBounds;
+}
+
+/** Whether a network's leader may have a better plan than the one that was found. */
+export function isUnproved({ network, optimum }: Answer): boolean {
+  return network !== undefined && optimum === 'local';
 }

@@ -4,12 +4,12 @@ import { spaced } from '../support/numbers';
 import { counted } from '../support/numerals';
 import { parallelMap, withThreadPool } from '../support/parallel';
 import type { CommonDraws } from '../sampling/shocks';
-import { outlineOf } from '../scenario/kinds';
 import { resolve } from '../scenario/resolve';
 import { Resolver, wholeNumber } from '../scenario/resolver';
 import { checkShape, type Scenario, type SweepSpec } from '../scenario/schema';
 import { isAnswer, solve, type Answer, type Result } from '../solve';
 import { findInput, withInputs, type Input } from './inputs';
+import { subjectOf } from './kinds';
 import { commonDraws, isSampled } from './paired';
 
 /** A point whose inputs make no valid scenario, such as a negative capacity. */
@@ -102,7 +102,7 @@ export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: S
     [[]],
   );
   const result: Sweep = { axes, points: [] };
-  const rows = outlineOf(scenario).decisions.length;
+  const rows = subjectOf(scenario).answerSize;
   if (grid.length * (rows + 4) > LIMITS.sweepFigures) {
     throw InputError.at(
       ['vary', 0, 'points'],

@@ -4,9 +4,10 @@ import { isCount } from '../scenario/kinds';
 import { Resolver } from '../scenario/resolver';
 import type { Scenario, TornadoSpec } from '../scenario/schema';
 import { isAnswer, solve, type Result } from '../solve';
-import { fractionOf, inputsOf, type Input } from './inputs';
+import { fractionOf, inputsOf, isMovable, type Input } from './inputs';
+import { subjectOf } from './kinds';
 import { weightOf } from './number-words';
-import { findOutcome } from './outcomes';
+import { findOutcome, isUnproved } from './outcomes';
 import { commonDraws } from './paired';
 import { shockMoves, type ShockMove } from './shock-moves';
 import { standardErrorsOf } from './standard-errors';
@@ -32,6 +33,10 @@ export interface Ranking {
   ranking: TornadoBar[];
   /** What would be ranked but is zero, which no percentage moves. */
   atZero: string[];
+  /** In a large network: the inputs with less at stake, which were not tried. */
+  notTried?: string[];
+  /** In a network: some answer behind the bars is only a local optimum. */
+  hasLocalOptima?: true;
 }
 
 export interface Tornado extends Ranking {
@@ -131,14 +136,15 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
   const inputs = inputsOf(scenario);
   const around = (value: number, step: number, most = Infinity): number[] =>
     [value - step, value + step].map((moved) => Number(Math.min(moved, most).toPrecision(15)));
-  const levers = inputs
-    .filter(({ value }) => value !== 0)
-    .map((input): Lever => {
-      const { id, label, value } = input;
-      const step = isWhole(input) ? Math.max(1, Math.round(change * value)) : change * Math.abs(value);
-      const ends = around(value, step, fractionOf(scenario, input) ? 1 : Infinity);
-      return { id, label, value, ends, solveAt: (moved) => solveVaried(scenario, [{ input, value: moved }], common) };
-    });
+  const movable = inputs.filter(isMovable);
+  const tried = new Set(subjectOf(scenario).worthRanking?.(movable, outcome, result) ?? movable);
+  const notTried = movable.filter((input) => !tried.has(input)).map(({ label }) => label);
+  const levers = [...tried].map((input): Lever => {
+    const { id, label, value } = input;
+    const step = isWhole(input) ? Math.max(1, Math.round(change * value)) : change * Math.abs(value);
+    const ends = around(value, step, fractionOf(scenario, input) ? 1 : Infinity);
+    return { id, label, value, ends, solveAt: (moved) => solveVaried(scenario, [{ input, value: moved }], common) };
+  });
   const moves = shockMoves(scenario);
   const ofShocks = moves
     .filter(({ size }) => size > 0)
@@ -154,9 +160,11 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
       },
     }));
 
+  let hasLocalOptima = isUnproved(result);
   const barOf = ({ id, label, value, ends, solveAt }: Lever): TornadoBar => {
     const [lower, higher] = ends.map((end) => {
       const varied = solveAt(end);
+      hasLocalOptima ||= isAnswer(varied) && isUnproved(varied);
       return {
         input: end,
         outcome: varied.status !== 'invalid' && isAnswer(varied) ? (outcome.of(varied) ?? null) : null,
@@ -186,6 +194,8 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
     standardError: standardErrorsOf(result).get(outcome.id),
     ranking: bySwing(withoutRepeats(bars, moves)),
     atZero: zeros.map(({ label }) => label),
+    ...(notTried.length > 0 && { notTried }),
+    ...(hasLocalOptima && { hasLocalOptima }),
   });
   return { inputs, levers, ofShocks, measure, rankingOf };
 }

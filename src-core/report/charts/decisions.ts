@@ -11,13 +11,16 @@ interface DecisionLine {
   of: Outcome['of'];
 }
 
-/** What a sweep draws of the decisions. In a market these are totals, of an owner's plants or of the firms of a count. */
+/** What a sweep draws of the decisions. Where firms compete these are totals, of an owner's plants or of the firms of a count. */
 export function decisionLines(scenario: Scenario): DecisionLine[] {
-  const { decisions, market } = outlineOf(scenario);
-  if (!market) return decisions.map(({ name }, colour) => ({ name, colour, of: ({ variables }) => variables[name] }));
-  return holdingsOf(market.firms).map(({ name, rows, colour }) => ({
-    name: (market.firms[rows[0]].count ?? 1) === 1 ? name : `${name} (all)`,
+  const { decisions, firms } = outlineOf(scenario);
+  if (firms.length === 0) return decisions.map(({ name }, colour) => ({ name, colour, of: ({ variables }) => variables[name] }));
+  return holdingsOf(firms).map(({ name, rows, colour }) => ({
+    name: (firms[rows[0]].count ?? 1) === 1 ? name : `${name} (all)`,
     colour,
-    of: ({ market: found }) => found && sum(rows.map((row) => found.firms[row].quantity * producing(found.firms[row]))),
+    of: ({ market, network }) => {
+      const found = (market ?? network)?.firms;
+      return found && sum(rows.map((row) => found[row].quantity * producing(found[row])));
+    },
   }));
 }

@@ -1,14 +1,15 @@
-import { extent, group } from 'd3-array';
+import { extent, group, sort } from 'd3-array';
 import { differInEntry } from '../../analysis/entry';
-import { regimeChanges, type Outcome } from '../../analysis/outcomes';
+import { isUnproved, regimeChanges, type Outcome } from '../../analysis/outcomes';
 import type { Sweep, SweepPoint } from '../../analysis/sweep';
 import { indices } from '../../support/numbers';
 import { isAnswer } from '../../solve';
-import type { Colour, HeatChart, PlotChart, Series, XY } from '../model';
+import { withUnit, type Colour, type HeatChart, type PlotChart, type Series, type XY } from '../model';
 
 /** More than these cannot be told apart in a chart, and would hold up the window. */
 const MOST_LINE_POINTS = 400;
 const MOST_CELLS_ACROSS = 80;
+export const MOST_LINES = 8;
 
 export interface Trace {
   outcome: Outcome;
@@ -18,6 +19,10 @@ export interface Trace {
 
 export function valueOf({ result }: SweepPoint, outcome: Outcome): number | null {
   return isAnswer(result) ? (outcome.of(result) ?? null) : null;
+}
+
+export function isLocal({ result }: SweepPoint): boolean {
+  return isAnswer(result) && isUnproved(result);
 }
 
 export function changesBetween(a: SweepPoint | undefined, b: SweepPoint | undefined): string[] {
@@ -74,6 +79,11 @@ export function lineChart(
       points: changes.flatMap((x) => [{ x, y: low }, { x, y: high }, null]),
     });
   }
+  const local = new Set(shown.filter((k) => isLocal(points[k])).map((k) => values[k]));
+  if (local.size > 0 && traces.length === 1) {
+    const marks = lines[0].flatMap((point) => (point && local.has(point.x) ? [point] : []));
+    series.push({ type: 'marks', label: 'Local optimum', shape: 'ring', colour: 'ink', points: marks });
+  }
   for (const [lack, gaps] of group(shown.filter(isGap), (k) => lackAt([points[k]]))) {
     const marks = gaps.map((k) => ({ x: values[k], y: low }));
     series.push({
@@ -92,6 +102,32 @@ export function lineChart(
     y: { label: valueLabel },
     series,
   };
+}
+
+/** A chart for each family of outcomes. Of too many, it has those that move most. */
+export function familyCharts(
+  sweep: Sweep,
+  outcomes: Outcome[],
+  changes: number[],
+  id: string,
+  unitOf: (outcome: Outcome) => string | undefined,
+): PlotChart[] {
+  const members = outcomes.flatMap((outcome) => (outcome.family ? [{ outcome, ...outcome.family }] : []));
+  const rangeOf = (outcome: Outcome): number => {
+    const [low = 0, high = 0] = extent(sweep.points, (point) => valueOf(point, outcome));
+    return high - low;
+  };
+  return [...group(members, (member) => member.id)].map(([family, all]) => {
+    const [{ title, valueLabel, outcome: first }] = all;
+    const isCut = all.length > MOST_LINES;
+    const shown = isCut ? sort(all, ({ outcome }) => -rangeOf(outcome)).slice(0, MOST_LINES) : all;
+    const traces = shown.map(({ outcome, name }, colour) => ({ outcome, name, colour }));
+    return lineChart(sweep, traces, changes, {
+      id: `${id}-${family}`,
+      title: isCut ? `${title} (the ${MOST_LINES} that move most)` : title,
+      valueLabel: withUnit(valueLabel, unitOf(first)),
+    });
+  });
 }
 
 /** Every so many values of each input, or the sweep itself if it is small enough to draw. */

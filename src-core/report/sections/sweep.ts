@@ -1,4 +1,4 @@
-import { group } from 'd3-array';
+import { group, max } from 'd3-array';
 import { findOutcome, outcomesOf, type Outcome } from '../../analysis/outcomes';
 import { standardErrorsOf } from '../../analysis/standard-errors';
 import type { Sweep, SweepPoint } from '../../analysis/sweep';
@@ -13,9 +13,8 @@ import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
 import { withUnit, type Block, type Table } from '../model';
 import { decisionLines } from '../charts/decisions';
-import { changesBetween, heatMap, lackAt, lineChart, valueOf } from '../charts/sweep';
+import { changesBetween, familyCharts, heatMap, isLocal, lackAt, lineChart, MOST_LINES, valueOf } from '../charts/sweep';
 
-const MOST_LINES = 8;
 const MOST_NOTES = 12;
 const MOST_DOUBTS = 4;
 const MOST_CAUSES = 3;
@@ -23,6 +22,12 @@ const MOST_CAUSES = 3;
 const MOST_SHOWN_OUTCOMES = 5;
 /** Those that stand before the status in its `data`. The rest follow it, but not in the window. */
 const FIRST_OUTCOMES = 120;
+
+const OPTIMUM: ColumnSpec<SweepPoint> = {
+  key: 'optimum',
+  label: 'Optimum',
+  value: ({ result }) => (isAnswer(result) ? result.optimum : undefined),
+};
 
 /** For each outcome, over the points that have error bars. */
 function largestErrors(points: SweepPoint[]): Map<string, number> {
@@ -38,13 +43,14 @@ function asCaveats(block: Block): Block {
   return block.kind === 'notes' ? { ...block, caveats: block.items } : block;
 }
 
+function placeOf({ at }: SweepPoint): string {
+  const values = Object.values(at).map((value) => formatNumber(value));
+  return values.length > 1 ? `(${values.join('; ')})` : values[0];
+}
+
 /** Each cause of a missing answer once, with the points that have it. */
 function gapNotes(points: SweepPoint[], id: string): Block[] {
   const gaps = points.flatMap(({ at, result }) => (isAnswer(result) ? [] : [{ at, result }]));
-  const placeOf = ({ at }: SweepPoint): string => {
-    const values = Object.values(at).map((value) => formatNumber(value));
-    return values.length > 1 ? `(${values.join('; ')})` : values[0];
-  };
   const causes = [...group(gaps, ({ result }) => `(${result.status}): ${result.message}`)].slice(0, MOST_CAUSES);
   return notes(
     `${id}-gaps`,
@@ -62,6 +68,18 @@ function doubtNotes(points: SweepPoint[], id: string): Block[] {
     `Approximate at ${counted(rough.length)} of ${counted(points.length)} points`,
     doubts,
   ).map(asCaveats);
+}
+
+/** Where a network's leader may have a better plan, and by how much. */
+function localNotes(points: SweepPoint[], id: string): Block[] {
+  const local = points.filter(isLocal);
+  if (local.length === 0) return [];
+  const gaps = local.map(({ result }) => (isAnswer(result) ? result.network?.bound?.gap : undefined) ?? Infinity);
+  const widest = max(gaps) ?? Infinity;
+  const where = local.length === points.length ? 'every point' : listed(local.map(placeOf), MOST_NOTES);
+  return notes(`${id}-local`, `A local optimum at ${counted(local.length)} of ${counted(points.length)} points`, [
+    `At ${where} the leader's plan is the best that was found, and a better one is not ruled out${widest < Infinity ? `, which would earn it at most ${inSentence(widest)} more` : ''}. A jump or a change of regime beside such a point may come from the search. More search effort may settle it.`,
+  ]).map(asCaveats);
 }
 
 export function sweepQuestion(scenario: Scenario, { axes }: Sweep, outcomeId: string): string {
@@ -94,11 +112,13 @@ export function sweepBlocks(
   const unitOf = ({ measure }: Outcome): string | undefined => measure && units[measure];
   const { axes, points } = sweep;
   const title = `${outcome.label} by ${axes.map(({ input }) => input.label).join(' and ')}`;
-  const allOthers = outcomesOf(scenario).filter((one) => one.id !== outcome.id);
+  const all = outcomesOf(scenario);
+  const allOthers = all.filter((one) => one.id !== outcome.id);
   const [others, further] = [allOthers.slice(0, FIRST_OUTCOMES), allOthers.slice(FIRST_OUTCOMES)];
   const isWhole = mostCells === Infinity;
   const rows = points.slice(0, Math.floor(mostCells / (others.length + axes.length + 3)));
   const errors = largestErrors(points);
+  const hasLocalOptima = points.some(isLocal);
   const columnOf = (one: Outcome): ColumnSpec<SweepPoint> => ({
     key: one.id,
     label: one.label,
@@ -117,6 +137,7 @@ export function sweepBlocks(
       ...outcomes.map(columnOf),
       { key: 'status', label: 'Status', value: ({ result }) => result.status },
       ...last.map(columnOf),
+      ...(hasLocalOptima ? [OPTIMUM] : []),
     ]);
   const limits = [
     rows.length < points.length &&
@@ -138,6 +159,7 @@ export function sweepBlocks(
       heatMap(sweep, outcome, { id: `${id}-chart`, title, valueLabel }),
       ...gapNotes(points, id),
       ...doubtNotes(points, id),
+      ...localNotes(points, id),
       listing,
     ];
 
@@ -148,7 +170,7 @@ export function sweepBlocks(
       ? [
           {
             x: (values[k - 1] + values[k]) / 2,
-            text: `Between ${inSentence(values[k - 1], undefined, [values[k]])} and ${inSentence(values[k], undefined, [values[k - 1]])}: ${listed(words, 4)}.`,
+            text: `Between ${inSentence(values[k - 1], undefined, [values[k]])} and ${inSentence(values[k], undefined, [values[k - 1]])}: ${listed(words, 4)}${isLocal(points[k - 1]) || isLocal(point) ? ', at a local optimum' : ''}.`,
           },
         ]
       : [];
@@ -175,6 +197,7 @@ export function sweepBlocks(
             valueLabel: withUnit(moveTitle, units.quantity),
           }),
         ]),
+    ...familyCharts(sweep, all, marked, id, unitOf),
     lineChart(sweep, decisions, marked, {
       id: `${id}-decisions`,
       title: decisionTitle,
@@ -186,6 +209,7 @@ export function sweepBlocks(
     ]),
     ...gapNotes(points, id),
     ...doubtNotes(points, id),
+    ...localNotes(points, id),
     listing,
   ];
 }

@@ -11,11 +11,15 @@ import { withUnit, type Block, type Table } from '../model';
 const MOST_TORNADO_BARS = 12;
 const MOST_NAMED = 8;
 
-export function tornadoHeadline({ ranking }: Ranking): string {
+const LOCAL_OPTIMA =
+  "The leader's plans behind these bars are the best that were found, and not all are proved the best. Part of a swing may come from the search.";
+
+export function tornadoHeadline({ ranking, notTried }: Ranking): string {
   const top = ranking.find(({ swing }) => swing > 0);
+  const among = notTried ? ` of the ${counted(ranking.length)} that were tried` : '';
   return top
-    ? `The input that matters most is "${top.label}", with a swing of ${inSentence(top.swing)}.`
-    : 'No input moves this outcome.';
+    ? `The input that matters most${among} is "${top.label}", with a swing of ${inSentence(top.swing)}.`
+    : `No input${among} moves this outcome.`;
 }
 
 /** Labels have commas of their own. */
@@ -26,7 +30,7 @@ function inOneLine(lead: string, labels: string[]): string[] {
 }
 
 export function tornadoBlocks(scenario: Scenario, tornado: Ranking | Tornado): Block[] {
-  const { outcome: id, change, base, standardError, ranking, atZero } = tornado;
+  const { outcome: id, change, base, standardError, ranking, atZero, notTried = [], hasLocalOptima } = tornado;
   const error = (): number | undefined => standardError;
   const outcome = findOutcome(scenario, id, ['outcome']);
   const unit = outcome.measure && unitsOf(scenario)[outcome.measure];
@@ -71,7 +75,10 @@ export function tornadoBlocks(scenario: Scenario, tornado: Ranking | Tornado): B
       ],
       { note: bars.some(lacksAnswer) ? 'A dash marks a value with no answer.' : undefined },
     );
+  const bounded = `A network this large takes too long to solve for every input. ${counted(notTried.length)} with less money at stake were not tried, and one of them may matter more than some that were. A parameter is always ranked.`;
   const leftOut = [
+    ...(notTried.length > 0 ? [bounded] : []),
+    ...inOneLine('Not tried', notTried),
     ...inOneLine(
       'No effect',
       ranking.filter(hasNoEffect).map(({ label }) => label),
@@ -83,7 +90,17 @@ export function tornadoBlocks(scenario: Scenario, tornado: Ranking | Tornado): B
     isLong: true,
     ...('bars' in tornado && { data: tableOf(...everyBar(tornado)) }),
   };
-  return [...(drawn.length > 0 ? [chart] : []), ...notes('tornado-left-out', 'Left out', leftOut), listing];
+  return [
+    ...(drawn.length > 0 ? [chart] : []),
+    ...notes('tornado-left-out', 'Left out', leftOut).map((block) =>
+      notTried.length > 0 ? { ...block, caveats: [bounded] } : block,
+    ),
+    ...notes('tornado-local', 'Local optima', hasLocalOptima ? [LOCAL_OPTIMA] : []).map((block) => ({
+      ...block,
+      caveats: [LOCAL_OPTIMA],
+    })),
+    listing,
+  ];
 }
 
 function lacksAnswer({ lower, higher }: TornadoBar): boolean {

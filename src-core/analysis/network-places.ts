@@ -1,0 +1,36 @@
+import type { NetworkOutcome } from '../network/result';
+
+/** What those in a place gain. Rents belong to no place. */
+export interface PlaceGains {
+  /** Null where it is infinite. */
+  consumerSurplus: number | null;
+  /** Of the plants that stand there. */
+  producerSurplus: number;
+  /** Its taxes, and the tariffs on the routes that end there. */
+  publicRevenue: number;
+}
+
+/** By place, the markets first. */
+export function gainsByPlace({ markets, firms, routes }: NetworkOutcome): Map<string, PlaceGains> {
+  const places = new Map<string, PlaceGains>();
+  const at = (name: string): PlaceGains => {
+    const gains = places.get(name) ?? { consumerSurplus: 0, producerSurplus: 0, publicRevenue: 0 };
+    places.set(name, gains);
+    return gains;
+  };
+  for (const { name, consumerSurplus, taxRevenue } of markets)
+    Object.assign(at(name), { consumerSurplus, publicRevenue: taxRevenue });
+  for (const { location, count, profit } of firms) at(location).producerSurplus += count * profit;
+  for (const { to, tariffRevenue } of routes) if (tariffRevenue !== 0) at(to).publicRevenue += tariffRevenue;
+  return places;
+}
+
+// A sweep's table asks once for each market.
+const known = new WeakMap<NetworkOutcome, Map<string, PlaceGains>>();
+
+export function welfareIn(network: NetworkOutcome, place: string): number | null {
+  const places = known.get(network) ?? gainsByPlace(network);
+  known.set(network, places);
+  const { consumerSurplus = null, producerSurplus = 0, publicRevenue = 0 } = places.get(place) ?? {};
+  return consumerSurplus === null ? null : consumerSurplus + producerSurplus + publicRevenue;
+}
