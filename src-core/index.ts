@@ -45,6 +45,7 @@ export type { Interval, PathStep } from './smpec/solution';
 
 export { calibrate, type Calibration, type Observation } from './analysis/calibrate';
 export { compare, type Comparison, type MarketChange } from './analysis/compare';
+export type { NetworkChange } from './analysis/network-change';
 export { studyConvergence, type Convergence } from './analysis/convergence';
 export { fitDemand, withFittedDemand, type DemandFit } from './analysis/fit';
 export { sweep, type Invalid, type Sweep, type SweepPoint } from './analysis/sweep';

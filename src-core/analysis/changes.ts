@@ -3,17 +3,30 @@ import { replaceNames } from '../formula/tokens';
 import { TIMING_NAMES } from '../market/model';
 import { brief } from '../support/numbers';
 import { factor } from '../scenario/formulas';
-import { outlineOf } from '../scenario/kinds';
+import { gameOf, outlineOf } from '../scenario/kinds';
+import { withValue } from '../scenario/paths';
 import { ownerName } from '../scenario/resolve-owners';
 import { Resolver } from '../scenario/resolver';
-import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../scenario/schema';
+import type {
+  ComparisonSpec,
+  CostSpec,
+  Entry,
+  FirmSpec,
+  MarketScenario,
+  NetworkScenario,
+  Scenario,
+} from '../scenario/schema';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { behaving, behavioursOf, withBehaviour, withoutRow } from './behaviour';
 import { buildersIn } from './building';
 import { largestOf } from './largest-member';
 import { modelOf } from './model-of';
+import { requireOffered } from './offered-changes';
 import { rebuilt } from './rebuilding';
+import { withNewRoute, withoutIdleRoutes, withRouteChanged } from './route-changes';
 import { otherTiming, TIMING_TITLES } from './timings';
+
+type Game = MarketScenario | NetworkScenario;
 
 export interface Labelled {
   label: string;
@@ -31,35 +44,41 @@ export function sidesOf(current: Scenario, spec: ComparisonSpec): { title: strin
     ],
   });
   if (spec.change === 'baseline') return pair('The model now, against the kept baseline', spec.scenario, scenario);
-  const { market } = outlineOf(scenario);
-  if (!market)
-    throw InputError.at(['change'], 'This change applies to a market. A program can be compared with a baseline.');
-  const [title, after] = changed(market, spec);
-  if (spec.change !== 'merger' && spec.change !== 'leader' && spec.change !== 'timing')
+  const game = gameOf(scenario);
+  if (!game)
+    throw InputError.at(
+      ['change'],
+      'This change applies to a market or a network. A program can be compared with a baseline.',
+    );
+  requireOffered(game, spec);
+  const [title, after] = changed(game, spec);
+  const [from, to] = [outlineOf(game).market, outlineOf(after).market];
+  if (!from || !to || (spec.change !== 'merger' && spec.change !== 'leader' && spec.change !== 'timing'))
     return pair(title, scenario, after);
-  const { scenario: settled, remarks } = rebuilt(market, after, spec.capacityCosts);
+  const { scenario: settled, remarks } = rebuilt(from, to, spec.capacityCosts);
   return pair([title, ...remarks].join(', '), scenario, settled);
 }
 
-function changed(
-  scenario: MarketScenario,
-  spec: Exclude<ComparisonSpec, { change: 'baseline' }>,
-): [title: string, after: MarketScenario] {
-  const { firms } = scenario;
-  const withFirms = (next: FirmSpec[]): MarketScenario => ({ ...scenario, firms: next });
+function changed(scenario: Game, spec: Exclude<ComparisonSpec, { change: 'baseline' }>): [title: string, after: Game] {
+  const { firms, network } = outlineOf(scenario);
   switch (spec.change) {
+    case 'route':
+    case 'new-route':
+      if (!network) throw InputError.at(['change'], 'This change applies to a network. A single market has no routes.');
+      return spec.change === 'route' ? withRouteChanged(network, spec) : withNewRoute(network, spec);
     case 'merger':
       return merged(scenario, spec);
     case 'entrant': {
-      const { name, marginal, fixed, capacity, mayStayOut } = spec;
+      const { name, marginal, fixed, capacity, mayStayOut, location } = spec;
       if (name.trim() === '' || firms.some((firm) => firm.name === name || firm.owner === name))
         throw InputError.at(['name'], 'Give the entrant a name of its own.');
       return [
-        `${mayStayOut ? 'Possible entry' : 'Entry'} of ${name}`,
-        withFirms([
+        `${mayStayOut ? 'Possible entry' : 'Entry'} of ${name}${location === undefined ? '' : ` at ${location}`}`,
+        withFirms(scenario, [
           ...firms,
           {
             name,
+            ...(network && { location: location ?? network.markets.at(0)?.name ?? '' }),
             role: 'follower',
             cost: { form: 'linear', marginal, ...(fixed !== undefined && { fixed }) },
             ...(capacity !== undefined && { capacity }),
@@ -82,13 +101,12 @@ function changed(
       const moveless = (scenario.timing === 'capacity-first' ? buildersIn(staying) : [])
         .filter(({ owner, built }) => owner === chosen[0] && built === undefined)
         .map(({ owner }) => owner);
-      return [
-        `Exit of ${isPlant ? spec.firm : chosen[0]}`,
-        withFirms(withBehaviour(staying, moveless, { role: 'follower' })),
-      ];
+      const after = withFirms(scenario, withBehaviour(staying, moveless, { role: 'follower' }));
+      const left = outlineOf(after).network;
+      return [`Exit of ${isPlant ? spec.firm : chosen[0]}`, left ? withoutIdleRoutes(left, ['firm']) : after];
     }
     case 'tax': {
-      const { perUnit, adValorem } = spec;
+      const { perUnit, adValorem, market } = spec;
       if (perUnit === undefined && adValorem === undefined)
         throw InputError.at(['perUnit'], 'Enter a tax per unit, a fraction of the price, or both.');
       const parts = [
@@ -97,17 +115,14 @@ function changed(
           ? []
           : [`${brief(100 * numberIn(scenario, adValorem, ['adValorem']))}% of the price`]),
       ];
-      return [
-        `A tax of ${listed(parts)}`,
-        {
-          ...scenario,
-          tax: {
-            ...scenario.tax,
-            ...(perUnit !== undefined && { perUnit }),
-            ...(adValorem !== undefined && { adValorem }),
-          },
-        },
-      ];
+      const taxed = <Taxed extends Pick<MarketScenario, 'tax'>>(part: Taxed): Taxed => ({
+        ...part,
+        tax: { ...part.tax, ...(perUnit !== undefined && { perUnit }), ...(adValorem !== undefined && { adValorem }) },
+      });
+      const title = `A tax of ${listed(parts)}`;
+      if (!network) return [title, taxed(scenario as MarketScenario)];
+      const markets = network.markets.map((own) => (own.name === (market ?? own.name) ? taxed(own) : own));
+      return [`${title} in ${market ?? 'every market'}`, { ...network, markets }];
     }
     case 'leader': {
       if (!spec.firm && scenario.timing === 'capacity-first')
@@ -120,6 +135,7 @@ function changed(
       return [
         spec.firm ? `${chosen[0]} as the ${leaders.size > 1 ? 'only ' : ''}leader` : 'No leader',
         withFirms(
+          scenario,
           rows.map((firm) => behaving(firm, { role: chosen.includes(ownerName(firm)) ? 'leader' : 'follower' })),
         ),
       ];
@@ -136,10 +152,12 @@ function changed(
   }
 }
 
-function merged(
-  scenario: MarketScenario,
-  spec: Extract<ComparisonSpec, { change: 'merger' }>,
-): [title: string, after: MarketScenario] {
+/** The rows are the scenario's own, changed, and so have locations where it needs them. */
+function withFirms(scenario: Game, firms: FirmSpec[]): Game {
+  return withValue(scenario, ['firms'], firms);
+}
+
+function merged(scenario: Game, spec: Extract<ComparisonSpec, { change: 'merger' }>): [title: string, after: Game] {
   const savings = numberIn(scenario, spec.savings ?? 0, ['savings']);
   if (!(savings >= 0 && savings <= 1))
     throw InputError.at(['savings'], 'The savings must be a fraction from 0 to 1 (0.1 is 10%).');
@@ -155,7 +173,7 @@ function merged(
     ),
   );
   // Finding the largest takes a solve, which members that behave alike do not need.
-  const largest = kinds.size > 1 ? largestOf({ ...scenario, firms: rows }, [...members.keys()]) : chosen[0];
+  const largest = kinds.size > 1 ? largestOf(withFirms(scenario, rows), [...members.keys()]) : chosen[0];
   const firms = withBehaviour(rows, chosen, { ...members.get(largest), role: leads ? 'leader' : 'follower' }).map(
     (firm) =>
       members.has(ownerName(firm)) ? { ...firm, owner: chosen.join(' + '), cost: cheaper(firm.cost, savings) } : firm,
@@ -164,7 +182,7 @@ function merged(
     `Merger of ${listed(chosen)}${leads && !hasLeader ? ' into a leader' : ''}`,
     ...(savings > 0 ? [`saving ${brief(100 * savings)}% of variable cost`] : []),
   ];
-  return [title.join(', '), { ...scenario, firms }];
+  return [title.join(', '), withFirms(scenario, firms)];
 }
 
 function numberIn(scenario: Scenario, entry: Entry, path: Path): number {
@@ -175,8 +193,8 @@ function numberIn(scenario: Scenario, entry: Entry, path: Path): number {
 }
 
 /** The owners of the named firms. From a row with a count, one firm is split off each time that it is named. */
-function singledOut(scenario: MarketScenario, names: string[], path: Path): { rows: FirmSpec[]; chosen: string[] } {
-  const rows = [...scenario.firms];
+function singledOut(scenario: Game, names: string[], path: Path): { rows: FirmSpec[]; chosen: string[] } {
+  const rows: FirmSpec[] = [...scenario.firms];
   const chosen = names.map((name, k) => {
     const row = rows.findIndex((firm) => firm.name === name || firm.owner === name);
     if (row < 0)

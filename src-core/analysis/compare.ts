@@ -1,13 +1,15 @@
 import { InputError } from '../support/errors';
-import { sum } from '../support/numbers';
+import { best, sum } from '../support/numbers';
 import { ignoreProgress, type OnProgress } from '../support/progress';
 import { standardDeviation } from '../sampling/figures';
-import { outlineOf } from '../scenario/kinds';
-import { namesUsedBy } from '../scenario/names';
+import { gameOf, type Kind } from '../scenario/kinds';
 import type { Scenario } from '../scenario/schema';
 import { isAnswer, type Answer, type Result } from '../solve';
 import { differencesBetween, type Differences } from './differences';
+import { withFiniteSurplus } from './finite-surplus';
 import { compensatingSaving, mergedPlants, withSaving } from './merger';
+import { networkChange, ROUNDING, type NetworkChange } from './network-change';
+import { isUnproved } from './outcomes';
 import {
   commonDraws,
   isSampled,
@@ -38,14 +40,15 @@ export interface MergerScreen {
   whyNoSaving?: string;
 }
 
-export type MarketChange = WelfareChange & Partial<MergerScreen>;
+/** In a network, welfare also has tariffs and rents, and a merger is screened on the market where it weighs most. */
+export type MarketChange = WelfareChange & Partial<MergerScreen> & { network?: NetworkChange };
 
 /** By the name of the figure, as in sweeps. */
 export type SampledChanges = Record<string, { change: number; standardError: number }>;
 
 export interface Comparison {
   results: Result[];
-  /** One for each scenario after the first; null unless both are markets with an answer. */
+  /** One for each scenario after the first; null for programs, and unless both have an answer. */
   changes: (MarketChange | null)[];
   /** Likewise, where replications ran: the change in every figure, with its own error. */
   sampledChanges?: (SampledChanges | null)[];
@@ -66,10 +69,20 @@ const HEADLINE_CHANGES = ['objective', 'consumerSurplus', 'producerSurplus'];
 /** The step in the saving over which the price's slope is read. */
 const SAVING_STEP = 1e-3;
 
+const KINDS: Kind[] = ['market', 'network', 'program'];
+
+function requireOneKind(scenarios: Scenario[]): void {
+  const kinds = KINDS.filter((kind) => scenarios.some((scenario) => scenario.kind === kind));
+  if (kinds.length < 2) return;
+  const remedy = kinds.includes('program')
+    ? ''
+    : ' State the market as a network of one, under the name that it has in the other. "Add a market" does so for a kept baseline.';
+  throw InputError.at([], `A ${kinds[0]} cannot be compared with a ${kinds[1]}.${remedy}`);
+}
+
 /** Solves several scenarios on common random numbers and sets each against the first. */
 export function compare(scenarios: Scenario[], onProgress: OnProgress = ignoreProgress): Comparison {
-  if (scenarios.some(({ kind }) => kind !== scenarios[0].kind))
-    throw InputError.at([], 'A market cannot be compared with a program.');
+  requireOneKind(scenarios);
   const options = { details: false, common: commonDraws(scenarios) };
   const solved = solveAlike(scenarios, options, onProgress);
   const [first, ...others] = solved.map(({ scenario, result }): Side | undefined =>
@@ -83,19 +96,6 @@ export function compare(scenarios: Scenario[], onProgress: OnProgress = ignorePr
     changes: parts.map((part) => part?.change ?? null),
     ...(parts.some((part) => part?.sampled) && { sampledChanges: parts.map((part) => part?.sampled ?? null) }),
   };
-}
-
-/** Under one demand curve the infinite area up to any reference output is the same on both sides, and cancels. */
-function withFiniteSurplus(before: Side, after: Side): [Side, Side] {
-  const [was, is] = [before.answer.market, after.answer.market];
-  if (!was || !is || (was.consumerSurplus !== null && is.consumerSurplus !== null)) return [before, after];
-  if (demandSignature(before.scenario) !== demandSignature(after.scenario)) return [before, after];
-  const measured = (side: Side): Side => {
-    const asked = { ...side, options: { ...side.options, surplusFrom: was.quantity } };
-    const market = solveLike(asked, side.scenario)?.market;
-    return market ? { ...asked, answer: { ...side.answer, market } } : side;
-  };
-  return [measured(before), measured(after)];
 }
 
 /**
@@ -141,18 +141,21 @@ function varianceOf({ noise }: Contrast): number {
 }
 
 function describe(contrasted: Contrast, onProgress: OnProgress): { change?: MarketChange; sampled?: SampledChanges } {
-  const { before, differences, noise } = contrasted;
+  const { before, after, differences, noise } = contrasted;
   const finite = (id: string): number | null => {
     const change = differences.get(id) ?? NaN;
     return Number.isFinite(change) ? change : null;
   };
   const saving = savingIn(contrasted, onProgress);
-  const change = before.answer.market && {
+  const network =
+    before.answer.network && after.answer.network && networkChange(before.answer.network, after.answer.network);
+  const change = (before.answer.market ?? network) && {
     consumerSurplus: finite('consumerSurplus'),
     producerSurplus: differences.get('producerSurplus') ?? NaN,
     taxRevenue: differences.get('taxRevenue') ?? NaN,
     welfare: finite('welfare'),
     ...(saving && { hhiAtOldShares: finite('hhiAtOldShares'), ...saving.screen }),
+    ...(network && { network }),
   };
   if (!noise) return { change };
 
@@ -172,40 +175,45 @@ function savingIn(
   { before, after, noise }: Contrast,
   onProgress: OnProgress,
 ): { screen: Omit<MergerScreen, 'hhiAtOldShares'>; standardError?: number } | undefined {
-  const [from, to] = [outlineOf(before.scenario).market, outlineOf(after.scenario).market];
-  const [was, is] = [before.answer.market, after.answer.market];
+  const [from, to] = [gameOf(before.scenario), gameOf(after.scenario)];
+  const [was, is] = [before, after].map(({ answer }) => answer.market ?? answer.network);
   const merged = was && is ? mergedPlants(was, is) : [];
-  if (!was || merged.length === 0 || !from || !to) return undefined;
+  if (merged.length === 0 || !from || !to) return undefined;
+  const without = (whyNoSaving: string) => ({ screen: { compensatingSaving: null, whyNoSaving } });
+  if (isUnproved(before.answer) || isUnproved(after.answer))
+    return without("The leader's optimum is only local, so a change of price could come from the search.");
 
   onProgress({ stage: 'Finding the saving that keeps the price', fraction: 0 });
   const scenarioWith = (saving: number): Scenario => withSaving(from, to, merged, saving);
-  const priceWith = (saving: number): number => solveLike(after, scenarioWith(saving))?.market?.price ?? NaN;
-  const found = compensatingSaving(was.price, priceWith);
-  if ('unavailable' in found) return { screen: { compensatingSaving: null, whyNoSaving: found.unavailable } };
+  const old = pricesIn(before.answer);
+  /** Of all prices, the one that is highest against its old level, on the scale of that level. */
+  const worstWith = (saving: number): { id: string; ratio: number } => {
+    const found = solveLike(after, scenarioWith(saving));
+    const ratios = [...(found ? pricesIn(found) : [])].flatMap(([id, price]) => {
+      const level = old.get(id);
+      return level === undefined ? [] : { id, ratio: 1 + (price - level) / (Math.abs(level) || 1) };
+    });
+    // A market that the merger does not reach would hide the others' slope from the search.
+    const moving = ratios.filter(({ ratio }) => Math.abs(ratio - 1) > ROUNDING / 2);
+    return best(moving.length > 0 ? moving : ratios, ({ ratio }) => ratio) ?? { id: '', ratio: NaN };
+  };
+  const found = compensatingSaving(1, (saving) => worstWith(saving).ratio, before.answer.network && ROUNDING);
+  if ('unavailable' in found) return without(found.unavailable);
   const screen = { compensatingSaving: found.saving };
   if (!noise || found.saving === 0) return { screen };
 
   // The delta method: the error of the price's change at that saving, over the price's slope in the saving.
+  const { id, ratio } = worstWith(found.saving * (1 - SAVING_STEP));
   const runs = replicationsOf({ ...after, scenario: scenarioWith(found.saving) }, noise.pairing, onProgress);
-  const priceError = errorsBetween(noise.beforeRuns, runs, noise.pairing).get('price') ?? NaN;
-  const slope = (priceWith(found.saving * (1 - SAVING_STEP)) - was.price) / (found.saving * SAVING_STEP);
+  const priceError = errorsBetween(noise.beforeRuns, runs, noise.pairing).get(id) ?? NaN;
+  const slope = ((ratio - 1) * (old.get(id) ?? NaN)) / (found.saving * SAVING_STEP);
   return { screen, standardError: priceError / Math.abs(slope) };
 }
 
-/** All that the demand curve depends on, in a form that ignores the order of keys. */
-function demandSignature(scenario: Scenario): string {
-  const { market } = outlineOf(scenario);
-  if (!market) return '';
-  const { demand, shocks = [], parameters = {}, correlations = [] } = market;
-  const names = namesUsedBy(demand);
-  const ownShocks = shocks.filter(({ name }) => names.has(name));
-  const links = correlations.filter(({ between }) => between.every((name) => names.has(name)));
-  namesUsedBy([ownShocks, links.map(({ value }) => value)], names);
-  const sorted = (part: object): string =>
-    JSON.stringify(
-      Object.entries(part)
-        .filter(([key]) => part !== parameters || names.has(key))
-        .sort(),
-    );
-  return [demand, parameters, ...ownShocks, ...links].map(sorted).sort().join();
+/** By their names in sweeps. */
+function pricesIn({ market, network }: Answer): Map<string, number> {
+  if (market) return new Map([['price', market.price]]);
+  return new Map(
+    network?.markets.flatMap(({ name, price }) => (price === null ? [] : [[`markets.${name}.price`, price]])),
+  );
 }

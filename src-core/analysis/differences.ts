@@ -1,8 +1,9 @@
-import { group, sum } from 'd3-array';
-import type { FirmOutcome } from '../market/result';
+import { group, max, sum } from 'd3-array';
+import type { NetworkResult } from '../network/result';
 import type { Answer } from '../solve';
-import { formerOutcomes, hhiAtOldShares } from './merger';
+import { formerOutcomes, hhiAtOldShares, type Rows } from './merger';
 import { changeIn, moveLines } from './move-lines';
+import { figuresIn, networkChange } from './network-change';
 
 /** After less before, by the names that sweeps give to outcomes. Not finite where a change has no finite value. */
 export type Differences = Map<string, number>;
@@ -11,6 +12,7 @@ type Market = NonNullable<Answer['market']>;
 const FIRM_MEASURES = ['quantity', 'profit'] as const;
 
 export function differencesBetween(before: Answer, after: Answer): Differences {
+  if (before.network && after.network) return inNetwork(before.network, after.network);
   return before.market && after.market ? inMarket(before.market, after.market) : inProgram(before, after);
 }
 
@@ -20,6 +22,19 @@ function inProgram(before: Answer, after: Answer): Differences {
   for (const name of new Set([...was.keys(), ...is.keys()]))
     differences.set(`variables.${name}`, (is.get(name) ?? 0) - (was.get(name) ?? 0));
   return differences;
+}
+
+function ofFirms(before: Rows, after: Rows): [string, number][] {
+  return FIRM_MEASURES.flatMap((measure) => firmLines(before, after, measure)).map((line) => [
+    line.id,
+    (line.after ?? 0) - (line.before ?? 0),
+  ]);
+}
+
+function inNetwork(before: NetworkResult, after: NetworkResult): Differences {
+  const change = networkChange(before, after);
+  const screened = max(change.markets, (market) => market.hhiAtOldShares ?? undefined) ?? NaN;
+  return new Map([...figuresIn(change), ['hhiAtOldShares', screened], ...ofFirms(before, after)]);
 }
 
 function inMarket(before: Market, after: Market): Differences {
@@ -36,10 +51,8 @@ function inMarket(before: Market, after: Market): Differences {
     ['consumerSurplus', consumerSurplus],
     ['welfare', consumerSurplus + change('producerSurplus') + change('taxRevenue')],
     ['hhiAtOldShares', hhiAtOldShares(before, after)],
+    ...ofFirms(before, after),
   ]);
-  for (const measure of FIRM_MEASURES)
-    for (const line of firmLines(before, after, measure))
-      differences.set(line.id, (line.after ?? 0) - (line.before ?? 0));
   for (const line of Object.values(moveLines(before, after)).flat()) differences.set(line.id, changeIn(line));
   return differences;
 }
@@ -53,11 +66,7 @@ export interface FirmLine {
   after: number | undefined;
 }
 
-export function firmLines(
-  before: { firms: FirmOutcome[] },
-  after: { firms: FirmOutcome[] },
-  measure: (typeof FIRM_MEASURES)[number],
-): FirmLine[] {
+export function firmLines(before: Rows, after: Rows, measure: (typeof FIRM_MEASURES)[number]): FirmLine[] {
   const former = formerOutcomes(before.firms, after.firms);
   const present = new Map(after.firms.map((firm) => [firm.name, firm]));
   const rows = [...new Set([...before.firms, ...after.firms].map(({ name }) => name))].map((name) => ({

@@ -1,4 +1,4 @@
-import type { MarketScenario } from '../scenario/schema';
+import type { Scenario } from '../scenario/schema';
 import { isAnswer, solve, type Result } from '../solve';
 import { best } from '../support/numbers';
 import { withSolver } from './paired';
@@ -7,14 +7,15 @@ import { withSolver } from './paired';
 const SAME_OUTPUT = 1e-9;
 
 /** The market as it stands, without error bars, for a change that depends on its answer. */
-export function solveOnce(scenario: MarketScenario): Result {
+export function solveOnce(scenario: Scenario): Result {
   return solve(withSolver(scenario, { replications: 1 }), { details: false, isRepeated: true });
 }
 
 /** Of these owners, the one with the largest expected output; the first among equals, or where the market has no answer. */
-export function largestOf(scenario: MarketScenario, owners: string[]): string {
+export function largestOf(scenario: Scenario, owners: string[]): string {
   const result = solveOnce(scenario);
-  const outputs = new Map(isAnswer(result) ? result.market?.owners.map(({ name, quantity }) => [name, quantity]) : []);
+  const outcome = isAnswer(result) ? (result.market ?? result.network) : undefined;
+  const outputs = new Map(outcome?.owners.map(({ name, quantity }) => [name, quantity]));
   const outputOf = (owner: string): number => outputs.get(owner) ?? 0;
   const most = outputOf(best(owners, outputOf) ?? '');
   return owners.find((owner) => outputOf(owner) >= most * (1 - SAME_OUTPUT)) ?? owners[0];

@@ -1,14 +1,22 @@
 import { group, sum } from 'd3-array';
-import { producing, type FirmOutcome, type MarketOutcome } from '../market/result';
+import { producing, type FirmOutcome } from '../market/result';
 import { bracketedRoot, closerEnd } from '../optimize/root';
+import { outlineOf } from '../scenario/kinds';
 import { ownerName } from '../scenario/resolve-owners';
-import type { MarketScenario } from '../scenario/schema';
+import type { FirmSpec, MarketScenario, NetworkScenario } from '../scenario/schema';
 import { rowNameOf } from './behaviour';
 import { commitsOutput, dearerPerUnit } from './building';
 import { cheaper } from './changes';
 
 /** The share of the merging firms' variable costs that would leave the price unchanged, or why there is none. */
 export type CompensatingSaving = { saving: number } | { unavailable: string };
+
+/** What a comparison reads of a row, in a market or a network. */
+export type RowOutcome = Pick<FirmOutcome, 'name' | 'owner' | 'count' | 'entered' | 'quantity' | 'share' | 'profit'>;
+
+export interface Rows {
+  firms: RowOutcome[];
+}
 
 /** Prices this close, relative to their size, differ only by the solver's rounding. */
 const SAME_PRICE = 1e-11;
@@ -22,7 +30,7 @@ function formerRows<Row extends { name: string }>(rows: Row[]): (name: string) =
 }
 
 /** As `formerRows`, for figures. Those split off a count are taken from its firms that were in, for as long as these last. */
-export function formerOutcomes(before: FirmOutcome[], after: FirmOutcome[]): (name: string) => FirmOutcome | undefined {
+export function formerOutcomes<Row extends RowOutcome>(before: Row[], after: Row[]): (name: string) => Row | undefined {
   const former = formerRows(before);
   const wereOut = new Set<string>();
   for (const [was, heirs] of group(after, ({ name }) => former(name))) {
@@ -44,7 +52,7 @@ interface Holding {
 }
 
 /** The plants that are on both sides. Firms that are still one of a count have not changed hands. */
-function holdings(before: MarketOutcome, after: MarketOutcome): Holding[] {
+function holdings(before: Rows, after: Rows): Holding[] {
   const former = formerOutcomes(before.firms, after.firms);
   return after.firms.flatMap(({ name, owner, count }): Holding[] => {
     const was = former(name);
@@ -54,14 +62,14 @@ function holdings(before: MarketOutcome, after: MarketOutcome): Holding[] {
 }
 
 /** For each owner that now holds plants of several former ones, the names of those plants. */
-export function mergedPlants(before: MarketOutcome, after: MarketOutcome): string[][] {
+export function mergedPlants(before: Rows, after: Rows): string[][] {
   return [...group(holdings(before, after), ({ owner }) => owner).values()]
     .filter((plants) => plants.some(({ formerOwner }) => formerOwner !== plants[0].formerOwner))
     .map((plants) => plants.map(({ name }) => name));
 }
 
 /** The rise in HHI with every plant's share held as it was: 2·s₁·s₂ for two firms. Not a number if nothing was made. */
-export function hhiAtOldShares(before: MarketOutcome, after: MarketOutcome): number {
+export function hhiAtOldShares(before: Rows & { hhi: number | null }, after: Rows): number {
   const plants = holdings(before, after);
   if (before.hhi === null) return NaN;
   const concentration = (by: 'owner' | 'formerOwner'): number =>
@@ -70,13 +78,14 @@ export function hhiAtOldShares(before: MarketOutcome, after: MarketOutcome): num
 }
 
 /** The scenario after the mergers, in which the merged plants have their former costs less a saving. */
-export function withSaving(
-  before: MarketScenario,
-  after: MarketScenario,
+export function withSaving<Game extends MarketScenario | NetworkScenario>(
+  before: Game,
+  after: Game,
   merged: string[][],
   saving: number,
-): MarketScenario {
-  const former = formerRows(before.firms);
+): Game {
+  const former = formerRows<FirmSpec>(before.firms);
+  const { market } = outlineOf(after);
   const plants = new Set(merged.flat());
   const owners = new Set(after.firms.filter(({ name }) => plants.has(name)).map(ownerName));
   const firms = after.firms.map((firm) => {
@@ -84,7 +93,7 @@ export function withSaving(
     const was = former(firm.name) ?? firm;
     const cost = cheaper(was.cost, saving);
     // A capacity cost that a change of timing put into the marginal cost is not saved on.
-    const isPaidPerUnit = was.capacityCost !== undefined && commitsOutput(after, firm);
+    const isPaidPerUnit = was.capacityCost !== undefined && market && commitsOutput(market, firm);
     return { ...firm, cost: isPaidPerUnit ? dearerPerUnit(cost, was.capacityCost ?? 0) : cost };
   });
   return { ...after, firms };
@@ -94,8 +103,12 @@ export function withSaving(
  * Solves for the saving at which the price is the old one again. With flat costs under Cournot this is
  * Froeb and Werden's compensating reduction in marginal cost. `priceWith` is not a number where there is no answer.
  */
-export function compensatingSaving(oldPrice: number, priceWith: (saving: number) => number): CompensatingSaving {
-  const tolerance = SAME_PRICE * Math.abs(oldPrice);
+export function compensatingSaving(
+  oldPrice: number,
+  priceWith: (saving: number) => number,
+  rounding = SAME_PRICE,
+): CompensatingSaving {
+  const tolerance = rounding * Math.abs(oldPrice);
   const rise = (saving: number): number => priceWith(saving) - oldPrice;
   const noAnswer = { unavailable: 'The market has no answer for some of the savings that were tried.' };
 

@@ -63,7 +63,7 @@ function renamedComparison(spec: ComparisonSpec, renaming: Renaming): Comparison
   const { plant, either } = renaming;
   if (spec.change === 'baseline') return { ...spec, scenario: renamedBaseline(spec.scenario, renaming) };
   if (spec.change === 'exit') return { ...spec, firm: either(spec.firm) };
-  if (spec.change === 'entrant' || spec.change === 'tax') return spec;
+  if (spec.change !== 'merger' && spec.change !== 'leader' && spec.change !== 'timing') return spec;
   const costs =
     spec.capacityCosts && Object.entries(spec.capacityCosts).map(([name, cost]) => [plant(name), cost] as const);
   return {

@@ -38,13 +38,17 @@ function inNetwork(network: NetworkResult): [string, unknown][] {
   // The sum of its parts' errors, which overstates it.
   const welfareErrorIn = (k: number): number => {
     const { name } = network.markets[k];
-    const ofFirms = sum(network.firms, (firm, row) => (firm.location === name ? firm.count * (firms.at(row)?.profit ?? 0) : 0));
+    const ofFirms = sum(network.firms, (firm, row) =>
+      firm.location === name ? firm.count * (firms.at(row)?.profit ?? 0) : 0,
+    );
     const ofTariffs = network.routes.some(({ to, tariffRevenue }) => to === name && tariffRevenue !== 0);
     return sum([markets[k].consumerSurplus, markets[k].taxRevenue, ofFirms, ofTariffs ? totals.tariffRevenue : 0]);
   };
   return [
     ...Object.entries(totals),
-    ...markets.flatMap((errors, k) => under(`markets.${network.markets[k].name}`, { ...errors, welfare: welfareErrorIn(k) })),
+    ...markets.flatMap((errors, k) =>
+      under(`markets.${network.markets[k].name}`, { ...errors, welfare: welfareErrorIn(k) }),
+    ),
     ...firms.flatMap((errors, k) => under(`firms.${network.firms[k].name}`, errors)),
     ...owners.flatMap(({ sales = {}, ...errors }, k) => {
       const prefix = `owners.${network.owners[k].name}`;

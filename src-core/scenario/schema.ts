@@ -214,13 +214,8 @@ const marketModel = {
 };
 
 const destination = object({ name: text, demand, tax: optional(tax) });
-const route = object({
-  from: text,
-  to: text,
-  cost: optional(entry),
-  tariff: optional(entry),
-  capacity: optional(entry),
-});
+const terms = { cost: optional(entry), tariff: optional(entry), capacity: optional(entry) };
+const route = object({ from: text, to: text, ...terms });
 /** With a market's keys and timings, so that one that became a network keeps them; `resolve` refuses those that it cannot solve. */
 const networkModel = {
   ...common('network'),
@@ -264,9 +259,19 @@ const comparison = variants('change', [
     fixed: optional(entry),
     capacity: optional(entry),
     mayStayOut: optional(flag),
+    location: optional(text),
   }),
   object({ change: literal('exit'), firm: text }),
-  object({ change: literal('tax'), perUnit: optional(entry), adValorem: optional(entry) }),
+  object({ change: literal('tax'), perUnit: optional(entry), adValorem: optional(entry), market: optional(text) }),
+  object({
+    change: literal('route'),
+    from: optional(text),
+    to: text,
+    parallel: optional(entry),
+    ...terms,
+    unlimited: optional(flag),
+  }),
+  object({ change: literal('new-route'), from: text, to: text, ...terms }),
   object({ change: literal('leader'), firm: optional(text), capacityCosts }),
   object({ change: literal('timing'), timing: optional(oneOf(TIMING_NAMES)), capacityCosts }),
   object({

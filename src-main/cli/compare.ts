@@ -20,6 +20,7 @@ import {
   type ScenarioFlags,
 } from './input';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type OutputFlags } from './output';
+import { routeChangesIn, withRouteFlags, type ChangeIn, type RouteFlags } from './route-flags';
 import { tableFilesOf } from './table-flags';
 import { EXIT, showProgress, Stop } from './terminal';
 
@@ -28,11 +29,13 @@ interface ChangeFlags {
   savings?: string;
   mergedLeads?: boolean;
   entrant?: string;
+  entrantAt?: string;
   entrantFixed?: string;
   entrantMayStayOut?: boolean;
   exit?: string;
   tax?: string;
   adValorem?: string;
+  taxIn?: string;
   /** False for --no-leader. */
   leader?: string | false;
   otherTiming?: boolean;
@@ -45,11 +48,13 @@ function changesIn({
   savings,
   mergedLeads,
   entrant,
+  entrantAt,
   entrantFixed,
   entrantMayStayOut,
   exit,
   tax,
   adValorem,
+  taxIn,
   leader,
   otherTiming,
   timing,
@@ -59,6 +64,10 @@ function changesIn({
   if (mergedLeads && !merge) throw new Stop(EXIT.badInput, '--merged-leads goes with --merge.');
   if ((entrantFixed ?? entrantMayStayOut) !== undefined && entrant === undefined)
     throw new Stop(EXIT.badInput, '--entrant-fixed and --entrant-may-stay-out go with --entrant.');
+  if (entrantAt !== undefined && entrant === undefined)
+    throw new Stop(EXIT.badInput, '--entrant-at goes with --entrant.');
+  if (taxIn !== undefined && (tax ?? adValorem) === undefined)
+    throw new Stop(EXIT.badInput, '--tax-in goes with --tax or --ad-valorem.');
   const [name, marginal] = entrant === undefined ? [] : splitPair('--entrant', entrant, 'NAME=MARGINAL_COST', 'last');
   const capacityCosts =
     capacityCost &&
@@ -76,9 +85,10 @@ function changesIn({
         marginal,
         fixed: entrantFixed,
         mayStayOut: entrantMayStayOut,
+        location: entrantAt,
       },
     exit !== undefined && { change: 'exit', firm: exit },
-    (tax ?? adValorem) !== undefined && { change: 'tax', perUnit: tax, adValorem },
+    (tax ?? adValorem) !== undefined && { change: 'tax', perUnit: tax, adValorem, market: taxIn },
     // The lead changes hands while no leader has to build.
     timing !== 'capacity-first' && timing !== undefined && retimed,
     leader !== undefined && { change: 'leader', firm: leader || undefined },
@@ -92,12 +102,13 @@ function changesIn({
 /** Several changes are made one after another to the same scenario. */
 async function changedSides(
   { scenario, use }: Loaded,
-  changes: ComparisonSpec[],
+  changes: ChangeIn[],
 ): Promise<{ title: string; sides: Labelled[] }> {
   const titles: string[] = [];
   let after = scenario;
   for (const change of changes) {
-    const { title, sides } = await use(() => sidesOf(after, change));
+    const spec = change(after);
+    const { title, sides } = await use(() => sidesOf(after, spec));
     titles.push(title);
     after = sides[1].scenario;
   }
@@ -119,11 +130,13 @@ export function addCompareCommand(program: Command): void {
     .option('--savings <fraction>', "the merged firms' saving on variable cost")
     .option('--merged-leads', 'make the merged firm a leader, beside any others')
     .option('--entrant <name=cost>', 'add a follower with this marginal cost')
+    .option('--entrant-at <place>', "the entrant's place in a network")
     .option('--entrant-fixed <amount>', "the entrant's fixed cost")
     .option('--entrant-may-stay-out', 'let the entrant stay out unless it makes a profit')
     .option('--exit <firm>', 'remove a firm')
     .option('--tax <amount>', 'set the tax per unit')
     .option('--ad-valorem <fraction>', 'set the tax on the price')
+    .option('--tax-in <market>', 'set the tax in this market of a network only')
     .option('--leader <firm>', 'make this firm the only leader')
     .option('--no-leader', 'let nobody move first')
     .option('--other-timing', 'swap the timings commit and followers-observe')
@@ -134,9 +147,9 @@ export function addCompareCommand(program: Command): void {
       repeated,
     );
 
-  withOutputFlags(withScenarioFlags(command)).action(
-    async (files: string[], flags: ChangeFlags & ScenarioFlags & OutputFlags) => {
-      const changes = changesIn(flags);
+  withOutputFlags(withScenarioFlags(withRouteFlags(command))).action(
+    async (files: string[], flags: ChangeFlags & RouteFlags & ScenarioFlags & OutputFlags) => {
+      const changes = [...routeChangesIn(flags), ...changesIn(flags).map((spec) => () => spec)];
       if (files.length > 1 === changes.length > 0)
         throw new Stop(
           EXIT.badInput,

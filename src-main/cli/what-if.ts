@@ -20,7 +20,7 @@ import { EXIT, showProgress, Stop } from './terminal';
 type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: string };
 
 const OUTCOME_HELP =
-  'price (default), quantity, objective, entered, hhi, consumerSurplus, firms.NAME.profit, firms.NAME.capacity, owners.NAME.forward, ...';
+  'price (default), quantity, objective, entered, hhi, consumerSurplus, firms.NAME.profit, firms.NAME.capacity, owners.NAME.forward, markets.NAME.price, routes.FROM>TO.rent, ...';
 
 function rangeOf(text: string): SweepSpec['vary'][number] {
   const shape = 'NAME=FROM:TO:POINTS';
@@ -58,7 +58,7 @@ export function addWhatIfCommands(program: Command): void {
       .description('solve over a range of one or two inputs')
       .requiredOption(
         '--vary <name=from:to:points>',
-        'a parameter, or a place such as demand.intercept (once or twice)',
+        'a parameter, or a place such as demand.intercept or routes.FROM>TO.tariff (once or twice)',
         repeated,
       )
       .option('--outcome <name>', `what the chart shows: ${OUTCOME_HELP}`),

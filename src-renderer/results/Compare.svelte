@@ -1,10 +1,12 @@
 <script lang="ts">
-  import { outlineOf } from '../../src-core/scenario/kinds';
+  import { gameOf, outlineOf } from '../../src-core/scenario/kinds';
   import { modelOf } from '../../src-core/analysis/model-of';
   import { newBuildersIn } from '../../src-core/analysis/building';
+  import { comparisonName, freshComparisons } from '../../src-core/analysis/fresh-comparisons';
   import { otherTiming, TIMING_TITLES } from '../../src-core/analysis/timings';
   import { TIMING_NAMES } from '../../src-core/market/model';
-  import { unusedName } from '../../src-core/scenario/names';
+  import { NETWORK_TIMINGS } from '../../src-core/network/model';
+  import { placeNamesIn } from '../../src-core/scenario/network-map';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { ComparisonSpec } from '../../src-core/scenario/schema';
   import Checks from '../controls/Checks.svelte';
@@ -14,48 +16,20 @@
   import Select from '../controls/Select.svelte';
   import { getForm } from '../state/app.svelte';
   import NewBuilders from './NewBuilders.svelte';
+  import RouteChange from './RouteChange.svelte';
   import SavedStudies from './SavedStudies.svelte';
   import StudyView from './StudyView.svelte';
 
   const { document } = getForm();
-  const NAMES: Record<ComparisonSpec['change'], string> = {
-    baseline: 'Baseline',
-    merger: 'Merger',
-    entrant: 'Entrant',
-    exit: 'Exit',
-    tax: 'Tax',
-    leader: 'Other leader',
-    timing: 'Other timing',
-  };
   const scenario = $derived(document.scenario);
   const comparisons = $derived(scenario.comparisons ?? []);
-  const { firms, market } = $derived(outlineOf(scenario));
+  const { firms, market, network } = $derived(outlineOf(scenario));
   const owners = $derived([...new Set(firms.map(ownerName))]);
-  const followers = $derived([...new Set(firms.filter(({ role }) => role !== 'leader').map(ownerName))]);
+  const mayAddLeader = $derived(!network || firms.every(({ role }) => role !== 'leader'));
   let wanted = $state(0);
   const chosen = $derived(Math.min(wanted, comparisons.length - 1));
   const path = $derived(['comparisons', chosen]);
   const listed = (names: string[]): (readonly [string, string])[] => [...new Set(names)].map((name) => [name, name]);
-
-  const fresh = (): ComparisonSpec[] => [
-    { change: 'merger', firms: (followers.length > 1 ? followers : owners).slice(0, 2) },
-    {
-      change: 'entrant',
-      name: unusedName(
-        'Entrant',
-        firms.map(({ name }) => name),
-        ' ',
-      ),
-      marginal: '',
-    },
-    { change: 'exit', firm: firms.at(-1)?.name ?? '' },
-    { change: 'tax' },
-    { change: 'leader', firm: followers.at(0) ?? '' },
-    {
-      change: 'timing',
-      timing: otherTiming(market?.timing) ?? (market?.timing === 'all-observe' ? 'forward-first' : 'all-observe'),
-    },
-  ];
 
   /** Capacity costs are for those who start to build, so they go when the choice of firms or timing changes. */
   function choose(choice: object): void {
@@ -74,16 +48,14 @@
 
 <div class="row add" role="group" aria-label="Add a comparison">
   <span class="hint">Add:</span>
-  {#if market}
-    {#each fresh() as spec (spec.change)}<button
-        class="quiet"
-        onclick={() => {
-          add(spec);
-        }}
-      >
-        {NAMES[spec.change]}
-      </button>{/each}
-  {/if}
+  {#each freshComparisons(scenario) as { name, spec } (name)}<button
+      class="quiet"
+      onclick={() => {
+        add(spec);
+      }}
+    >
+      {name}
+    </button>{/each}
   <button
     class="quiet"
     onclick={() => {
@@ -94,7 +66,7 @@
   </button>
 </div>
 <SavedStudies
-  labels={comparisons.map(({ change }, k) => `${k + 1}. ${NAMES[change]}`)}
+  labels={comparisons.map((spec, k) => `${k + 1}. ${comparisonName(spec)}`)}
   {chosen}
   onchoose={(k) => (wanted = k)}
   onremove={() => {
@@ -122,20 +94,45 @@
             }}
           />
           <Field path={[...path, 'savings']} label="Saving on variable cost" empty="0%" />
-          <Flag path={[...path, 'leads']} label="The merger makes a leader" onvalue={(leads) => choose({ leads })} />
+          {#if mayAddLeader || spec.leads}<Flag
+              path={[...path, 'leads']}
+              label="The merger makes a leader"
+              onvalue={(leads) => choose({ leads })}
+            />{/if}
         {:else if spec.change === 'entrant'}
           <Field path={[...path, 'name']} label="Name" of="Entrant" kind="text" />
+          {#if network}
+            <Choice
+              path={[...path, 'location']}
+              label="Location"
+              of="Entrant"
+              options={[
+                ...(spec.location === undefined ? [['', 'Choose…'] as const] : []),
+                ...listed(placeNamesIn(network)),
+              ]}
+            />
+          {/if}
           <Field path={[...path, 'marginal']} label="Marginal cost" of="Entrant" />
           <Field path={[...path, 'fixed']} label="Fixed cost" of="Entrant" empty="0" />
           <Field path={[...path, 'capacity']} label="Capacity" of="Entrant" empty="none" />
-          <Flag path={[...path, 'mayStayOut']} label="The entrant may stay out" />
+          {#if market ?? spec.mayStayOut}<Flag path={[...path, 'mayStayOut']} label="The entrant may stay out" />{/if}
         {:else if spec.change === 'exit'}
           <Choice
             path={[...path, 'firm']}
             label="Firm that leaves"
             options={listed([...firms.map(({ name }) => name), ...owners, spec.firm])}
           />
+        {:else if spec.change === 'route' || spec.change === 'new-route'}
+          {#if network}<RouteChange {network} {spec} {path} {choose} />{/if}
         {:else if spec.change === 'tax'}
+          {#if network}
+            <Choice
+              path={[...path, 'market']}
+              label="Market taxed"
+              options={[['', 'Every market'], ...listed(network.markets.map(({ name }) => name))]}
+              onvalue={(name) => choose({ market: name || undefined })}
+            />
+          {/if}
           <Field path={[...path, 'perUnit']} label="New tax per unit" empty="as now" />
           <Field path={[...path, 'adValorem']} label="New tax on the price" empty="as now" />
         {:else if spec.change === 'leader'}
@@ -148,8 +145,8 @@
         {:else if spec.change === 'timing'}
           <Select
             label="Order of play after"
-            value={spec.timing ?? otherTiming(market?.timing) ?? ''}
-            options={TIMING_NAMES.map((name) => [name, TIMING_TITLES[name]] as const)}
+            value={spec.timing ?? otherTiming(gameOf(scenario)?.timing) ?? ''}
+            options={(network ? NETWORK_TIMINGS : TIMING_NAMES).map((name) => [name, TIMING_TITLES[name]] as const)}
             width={30}
             onvalue={(timing) => choose({ timing })}
           />

@@ -18,7 +18,10 @@
   const { study, path, children }: Props = $props();
   const outer = getForm();
   const task = new Task('study', 'study');
-  const OWN_KEYS = ['vary', 'outcome', 'change', 'savings', 'firm', 'name', 'perUnit', 'adValorem', 'capacityCosts'];
+  const OWN_KEYS = [
+    ...['vary', 'outcome', 'change', 'savings', 'firm', 'name', 'perUnit', 'adValorem', 'capacityCosts'],
+    ...['from', 'to', 'parallel', 'cost', 'tariff', 'capacity', 'market', 'location'],
+  ];
   const isOwn = ({ path: [key, index] }: { path: Path }): boolean => OWN_KEYS.includes(String(key)) && index !== 'role';
   setForm({
     document: outer.document,

@@ -3,9 +3,9 @@
   import { outcomesOf } from '../../src-core/analysis/outcomes';
   import { rangeAround, suggestedSweeps } from '../../src-core/analysis/suggested-sweeps';
   import type { SweepSpec } from '../../src-core/scenario/schema';
-  import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
   import { focusField } from '../controls/focus';
+  import LongChoice from '../controls/LongChoice.svelte';
   import Remove from '../controls/Remove.svelte';
   import { app, getForm } from '../state/app.svelte';
   import { textFromEntry } from '../state/typing';
@@ -81,7 +81,7 @@
       {#each spec.vary, k (k)}
         {@const of = `Input ${k + 1}`}
         <div class="fields">
-          <Choice
+          <LongChoice
             path={[...path, 'vary', k, 'input']}
             label={k === 0 ? 'Vary' : 'And'}
             {of}
@@ -103,7 +103,7 @@
         </div>
       {/each}
       <div class="fields">
-        <Choice path={[...path, 'outcome']} label="Show" options={outcomes} />
+        <LongChoice path={[...path, 'outcome']} label="Show" options={outcomes} />
         {#if spec.vary.length < 2 && second}<button
             class="quiet"
             onclick={() => {
@@ -117,7 +117,7 @@
   {:else if tornado}
     <StudyView study={{ type: 'tornado', spec: tornado }} {path}>
       <div class="fields">
-        <Choice path={['tornado', 'outcome']} label="Effect on" options={outcomes} width={28} />
+        <LongChoice path={['tornado', 'outcome']} label="Effect on" options={outcomes} width={28} />
         <Field
           path={['tornado', 'change']}
           label="Move each input by"

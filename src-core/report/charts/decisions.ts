@@ -14,7 +14,8 @@ interface DecisionLine {
 /** What a sweep draws of the decisions. Where firms compete these are totals, of an owner's plants or of the firms of a count. */
 export function decisionLines(scenario: Scenario): DecisionLine[] {
   const { decisions, firms } = outlineOf(scenario);
-  if (firms.length === 0) return decisions.map(({ name }, colour) => ({ name, colour, of: ({ variables }) => variables[name] }));
+  if (firms.length === 0)
+    return decisions.map(({ name }, colour) => ({ name, colour, of: ({ variables }) => variables[name] }));
   return holdingsOf(firms).map(({ name, rows, colour }) => ({
     name: (firms[rows[0]].count ?? 1) === 1 ? name : `${name} (all)`,
     colour,

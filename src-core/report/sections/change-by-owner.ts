@@ -1,6 +1,6 @@
 import { sum } from 'd3-array';
 import { firmLines } from '../../analysis/differences';
-import type { MarketOutcome } from '../../market/result';
+import type { Rows } from '../../analysis/merger';
 import { counted } from '../../support/numerals';
 import { LINES_KEPT, MOST_LINES } from '../abridged';
 import type { Units } from '../blocks';
@@ -11,8 +11,8 @@ import { changeTable, difference, type Line, type LineOf } from './change-table'
 const MOST_BARS = 14;
 
 interface Sides {
-  before: MarketOutcome;
-  after: MarketOutcome;
+  before: Rows;
+  after: Rows;
   lineOf: LineOf;
 }
 

@@ -1,9 +1,11 @@
 import type { Labelled } from '../../analysis/changes';
 import type { Comparison, MarketChange, SampledChanges } from '../../analysis/compare';
 import { candidatesIn, firmsInMarket } from '../../analysis/entry';
+import { isUnproved } from '../../analysis/outcomes';
 import { standardErrorsOf } from '../../analysis/standard-errors';
 import type { MarketOutcome } from '../../market/result';
 import { isAnswer, type Answer } from '../../solve';
+import { listed } from '../../support/suggest';
 import { notes, unitsOf, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
 import { formatNumber, type Value } from '../number-format';
@@ -12,6 +14,7 @@ import { attitudeSentences, movesPart } from './change-moves';
 import { changeTable, difference, isClearChange, movement, type Line, type LineOf } from './change-table';
 import { mergerPart } from './merger';
 import { caveatsOf } from './method';
+import { networkPart } from './network-comparison';
 import { rivalSentences } from './rivals';
 
 interface Part {
@@ -48,11 +51,18 @@ export function comparisonBlocks(
     const { findings, tables } =
       before.market && after.market && change
         ? marketPart({ before: before.market, after: after.market, change, sampled, lineOf }, units, partId)
-        : programPart(before, after, lineOf, partId);
+        : before.network && after.network && change?.network
+          ? networkPart(
+              { before: before.network, after: after.network, change, moves: change.network, sampled, lineOf },
+              units,
+              partId,
+            )
+          : programPart(before, after, lineOf, partId);
     const caveats = [
       ...(JSON.stringify(unitsOf(side.scenario)) === JSON.stringify(units)
         ? []
         : ['The two scenarios name different units, and nothing was converted.']),
+      ...localCaveats([sides[0].label, before], [side.label, after]),
       ...new Set([
         ...before.warnings.map((warning) =>
           after.warnings.includes(warning) ? warning : `${sides[0].label}: ${warning}`,
@@ -67,12 +77,24 @@ export function comparisonBlocks(
           ...findings,
           ...attitudeSentences(sides[0].scenario, side.scenario),
           ...caveats,
-        ]).map((block) => ({ ...block, caveats: [...caveats, ...new Set([before, after].flatMap(caveatsOf))] })),
+        ]).map((block) => ({
+          ...block,
+          caveats: [...caveats, ...new Set([before, after].filter((answer) => !isUnproved(answer)).flatMap(caveatsOf))],
+        })),
         ...tables,
       ],
     };
   });
   return { blocks: parts.flatMap(({ blocks }) => blocks), finding: parts[0].finding };
+}
+
+function localCaveats(...sides: [label: string, answer: Answer][]): string[] {
+  const local = sides.filter(([, answer]) => isUnproved(answer)).map(([label]) => `"${label}"`);
+  return local.length > 0
+    ? [
+        `In ${listed(local)} the leader's plan is the best that was found, and a better one is not ruled out. Part of a change may come from the search.`,
+      ]
+    : [];
 }
 
 function lineMaker(before: Answer, after: Answer, sampled: SampledChanges): LineOf {

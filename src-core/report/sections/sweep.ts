@@ -13,7 +13,16 @@ import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
 import { withUnit, type Block, type Table } from '../model';
 import { decisionLines } from '../charts/decisions';
-import { changesBetween, familyCharts, heatMap, isLocal, lackAt, lineChart, MOST_LINES, valueOf } from '../charts/sweep';
+import {
+  changesBetween,
+  familyCharts,
+  heatMap,
+  isLocal,
+  lackAt,
+  lineChart,
+  MOST_LINES,
+  valueOf,
+} from '../charts/sweep';
 
 const MOST_NOTES = 12;
 const MOST_DOUBTS = 4;

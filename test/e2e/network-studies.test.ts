@@ -1,0 +1,51 @@
+import { expect } from 'vitest';
+import { expectNear } from '../support/scenarios';
+import { csvValue, pdfText, scratchFile } from '../support/tools';
+import { manyMarkets, twoCountries } from '../support/trade';
+import { accessibilityCheck, exporting, inElectron, openDesktop } from './window';
+
+const STUDY = '[data-testid=study]';
+const opened = (scenario) => openDesktop({ args: [scratchFile('network.firstmover', scenario)] });
+
+inElectron('sweeps and compares a network, and exports both', async () => {
+  const ui = await opened(twoCountries());
+  const check = await accessibilityCheck(ui);
+  await ui.tab('What if');
+  await ui.click(/How much of a tariff from Abroad to Home/);
+  await ui.type('Input 1: To', 50);
+  await ui.says('F stops selling in Home', STUDY);
+
+  await ui.tab('Compare');
+  await ui.click('Tariff');
+  await ui.type('Changed route: Tariff', -1);
+  await ui.says('A subsidy can be at most', '#tab-panel');
+  await ui.type('Changed route: Tariff', 15);
+  await ui.says('The price rises by 5 in Home.', STUDY);
+  await check('a tariff');
+  await ui.click('Closed route');
+  await ui.says('the route from Abroad to Home is closed', STUDY);
+  await ui.click('Entrant');
+  await ui.field('Entrant: Location').selectOption('Abroad');
+  await ui.type('Entrant: Marginal cost', 20);
+  await ui.says('Entry of Entrant at Abroad', STUDY);
+  expect(await ui.field('The entrant may stay out').count()).toBe(0);
+
+  const csv = await exporting(ui, 'csv');
+  expectNear(csvValue(csv, 'sweep-1', '7', 'markets.Home.price'), 155 / 3);
+  expectNear(csvValue(csv, 'comparison-2-prices', 'Home', 'after'), 60);
+  expect(pdfText(await exporting(ui, 'pdf'))).toContain('A tariff of 15 on the route from Abroad to Home');
+});
+
+inElectron('finds one input among the thousands of sixty markets', async () => {
+  const ui = await opened(manyMarkets(60, 30));
+  const listed = () => ui.field('Input 1: Vary').locator('option').allInnerTexts();
+  await ui.tab('What if');
+  await ui.click('Add sweep');
+  await ui.type('Input 1: Points', 2);
+  expect(await listed()).toHaveLength(500);
+  await ui.type('Input 1: Find', 'tariff 27 m41');
+  await ui.sees(listed).toEqual(['Demand in M1, intercept', 'Route Site 27 to M41, tariff']);
+  await ui.field('Input 1: Vary').selectOption('Route Site 27 to M41, tariff');
+  await ui.type('Input 1: Points', 2);
+  await ui.says('Average price by Route Site 27 to M41, tariff', STUDY);
+});
