@@ -177,7 +177,38 @@ export interface HeatChart extends Titled {
   borders: [XY, XY][];
 }
 
-export type Chart = PlotChart | BarChart | HeatChart;
+/** Places and the routes between them. Where they go, and how many have room, is settled when it is drawn. */
+export interface FlowChart extends Titled {
+  kind: 'flows';
+  places: Place[];
+  /** In the scenario's order, so that an edit moves little. */
+  flows: Flow[];
+  /** How many routes are in use, drawn or not, and how many are not. */
+  routes: { used: number; unused: number };
+  /** Whether `places` are all that the network has. */
+  hasEveryPlace: boolean;
+}
+
+export interface Place {
+  name: string;
+  isMarket: boolean;
+  lines: string[];
+}
+
+export interface Flow {
+  /** Indexes of places. */
+  from: number;
+  to: number;
+  state: 'full' | 'used' | 'unused';
+  lines: string[];
+  /** Of the flows on all routes together. */
+  share: number;
+  /** The highest ranks are the first to be left out. */
+  rank: number;
+}
+
+export type AxisChart = PlotChart | BarChart | HeatChart;
+export type Chart = AxisChart | FlowChart;
 
 export function isChart(block: Block): block is Chart {
   return block.kind !== 'notes' && block.kind !== 'figures' && block.kind !== 'table';
@@ -188,5 +219,5 @@ export function withUnit(label: string, unit: string | undefined): string {
 }
 
 export function isWide(chart: Chart): boolean {
-  return chart.kind === 'heat' || chart.isWide === true;
+  return chart.kind === 'heat' || chart.kind === 'flows' || chart.isWide === true;
 }

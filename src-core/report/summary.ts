@@ -23,7 +23,10 @@ export function markedForSummary(sections: Section[], ids: readonly string[]): S
 }
 
 /** In a report with no marks, such as that of a single study, every block of results is offered as it comes. */
-export function summaryOf({ sections, warnings, caveats = [], headline }: Report): Summary {
+export function summaryOf(
+  { sections, warnings, caveats = [], headline }: Report,
+  hasRoomFor: (chart: Chart) => boolean = () => true,
+): Summary {
   const all = sections.flatMap(({ blocks }) => blocks).filter(isShown);
   const marked = all.filter(({ summaryRank }) => summaryRank !== undefined);
   const offered: Block[] =
@@ -45,7 +48,7 @@ export function summaryOf({ sections, warnings, caveats = [], headline }: Report
   const table = offered.find((block) => block.kind === 'table' || block.kind === 'figures');
   return {
     warnings: [...new Set([...warnings, ...caveats, ...doubts])],
-    charts: offered.filter(isChart).slice(0, CHARTS),
+    charts: offered.filter(isChart).filter(hasRoomFor).slice(0, CHARTS),
     findings: findings.filter(({ items }) => items.length > 0),
     table: table?.kind === 'figures' ? figuresTable(table) : table,
   };

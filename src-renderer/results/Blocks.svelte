@@ -3,6 +3,7 @@
   import { isChart, isShown, isWide, type Block } from '../../src-core/report/model';
   import BlockFrame from './BlockFrame.svelte';
   import ChartView from './ChartView.svelte';
+  import FlowView from './FlowView.svelte';
   import TableView from './TableView.svelte';
 
   /** `outdated` are those of the blocks that belong to an earlier answer. */
@@ -30,6 +31,8 @@
         <TableView table={figuresTable(block)} isList />
       {:else if block.kind === 'table'}
         <TableView table={block} />
+      {:else if block.kind === 'flows'}
+        <FlowView chart={block} />
       {:else}
         <ChartView chart={block} />
       {/if}

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { Chart as ChartJs, type ChartConfiguration, type Plugin } from 'chart.js';
   import { untrack } from 'svelte';
-  import type { Chart } from '../../src-core/report/model';
+  import type { AxisChart } from '../../src-core/report/model';
   import { toSvg } from '../../src-core/report/formats/svg';
   import { exportBytes, fileName } from '../state/actions';
   import { app } from '../state/app.svelte';
@@ -9,7 +9,7 @@
   import BlockFrame from './BlockFrame.svelte';
   import { configOf } from './chart-config';
 
-  const { chart }: { chart: Chart } = $props();
+  const { chart }: { chart: AxisChart } = $props();
   let canvas: HTMLCanvasElement;
   let drawn: ChartJs | undefined;
   let isInView = $state(false);

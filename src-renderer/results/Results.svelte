@@ -78,9 +78,8 @@
         <Blocks {blocks} {outdated} isStale={task.isStale} />
         {#if task.isPartial && !task.isStale && tab !== 'solver'}
           <p class="hint" data-pending>
-            Risk, benchmarks and curves {task.isRunning
-              ? 'are still being worked out'
-              : 'were not worked out'}.{outdated.length > 0
+            {market ? 'Risk, benchmarks and curves' : 'The figures of risk'}
+            {task.isRunning ? 'are still being worked out' : 'were not worked out'}.{outdated.length > 0
               ? ' The dimmed ones are from before the latest change.'
               : ''}
           </p>

@@ -1,10 +1,10 @@
 import type { Chart as ChartJs, Plugin } from 'chart.js';
 import { HEAT_BORDER, heatKey } from '../../src-core/report/charts/heat';
-import type { Chart, HeatChart } from '../../src-core/report/model';
+import type { AxisChart, HeatChart } from '../../src-core/report/model';
 import type { Theme } from '../../src-core/report/charts/palette';
 
 /** Paints the paper, so that a saved PNG is not transparent, and a heat map's cells, which Chart.js has no type for. */
-export function backdrop(current: () => { chart: Chart; theme: Theme }): Plugin {
+export function backdrop(current: () => { chart: AxisChart; theme: Theme }): Plugin {
   return {
     id: 'backdrop',
     beforeDraw({ ctx, width, height }) {

@@ -17,7 +17,7 @@ import { scalesOf, type Scale } from '../../src-core/report/charts/axes';
 import { ticksOf, type Tick } from '../../src-core/report/charts/ticks';
 import { formatNumber, shortened } from '../../src-core/report/number-format';
 import { heatKey } from '../../src-core/report/charts/heat';
-import type { BarChart, BarSeries, Chart, Series, XY } from '../../src-core/report/model';
+import type { AxisChart, BarChart, BarSeries, Series, XY } from '../../src-core/report/model';
 import { keyColour, paint, PALE, type Theme } from '../../src-core/report/charts/palette';
 
 ChartJs.register(
@@ -248,7 +248,7 @@ function barConfig(chart: BarChart, x: Scale, theme: Theme): Config {
   };
 }
 
-export function configOf(chart: Chart, theme: Theme): Config {
+export function configOf(chart: AxisChart, theme: Theme): Config {
   const { x, y = x } = scalesOf(chart);
   if (chart.kind === 'bars') return barConfig(chart, x, theme);
   const isHeat = chart.kind === 'heat';

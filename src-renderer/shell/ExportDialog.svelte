@@ -24,15 +24,19 @@
   const { format }: { format: 'csv' | 'pdf' } = $props();
   const paper = $derived(chosen.paper ?? (/[-_](US|CA|MX|PH|CL|CO)\b/.test(app.locale) ? 'Letter' : 'A4'));
   const dialect = $derived(chosen.dialect ?? (app.decimalMark === 'comma' ? 'semicolon' : 'comma'));
-  const shocks = $derived((app.document && outlineOf(app.document.scenario).market?.shocks) ?? []);
+  const shocks = $derived(app.document?.scenario.kind === 'program' ? [] : (app.document?.scenario.shocks ?? []));
   const hasStates = $derived(shocks.length > 0 && shocks.every((shock) => 'values' in shock));
   let content = $state<'report' | 'states'>('report');
   const offered = $derived(app.document ? partsOf(app.document.scenario) : []);
   const kept = $derived(offered.filter(({ id }) => !chosen.leftOut.includes(id)));
-  const isLarge = $derived(
-    app.document !== undefined && outlineOf(app.document.scenario).decisions.length > MOST_LINES,
-  );
+  const isLarge = $derived(app.document !== undefined && mostRowsOf(app.document.scenario) > MOST_LINES);
   const isEmpty = $derived(format === 'pdf' && kept.length === 0);
+
+  /** A network's firms may each have a row in every market. */
+  function mostRowsOf(scenario: Scenario): number {
+    if (scenario.kind !== 'network') return outlineOf(scenario).decisions.length;
+    return Math.max(scenario.firms.length * scenario.markets.length, scenario.routes?.length ?? 0);
+  }
 
   function partsOf(scenario: Scenario): { id: Part; title: string }[] {
     const { sweeps = [], tornado, comparisons = [] } = scenario;
@@ -85,7 +89,7 @@
   {:else}
     <p>
       {content === 'states'
-        ? "A row for each state, with its shocks, the price, and each firm's output and profit."
+        ? "A row for each state, with its shocks, prices, and each firm's output and profit."
         : 'One tidy table with a row for each figure, at full precision.'}
     </p>
     {#if hasStates}

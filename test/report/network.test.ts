@@ -54,7 +54,7 @@ describe("a network's report", () => {
     );
     expect(block(found, 'findings').items).toEqual([
       'The route from Source to Town is full at 20. Shippers pay a rent of 48 for room on it, 960 in all.',
-      'Buyers in Town pay 50 more than those in Source, which is just what shipping there costs, with the rent.',
+      'Buyers in Town pay 50 more than those in Source, which is just what the direct route costs, with the rent.',
     ]);
     expect(shown(found, 'routes', 'state')).toEqual(['full']);
     expect(figureIn(found, 'welfare', 'rentRevenue').hint).toContain('49.0% of welfare');
@@ -68,9 +68,10 @@ describe("a network's report", () => {
       'Sole sells 54, all that is sold, and makes a profit of 1,556. Prices run from 30 in Source to 46 in Town.',
     );
     expect(findingsIn(found)).toBe(
-      'Buyers in Town pay 16 more than those in Source, although 2 is all that shipping there costs. The gap lasts because nobody can resell.',
+      'Buyers in Town pay 16 more than those in Source, though 2 is all that the direct route costs. The gap lasts because nobody can resell.',
     );
     expect(figureIn(found, 'method', 'optimum').hint).toContain('no other plan of shipments');
+    expect(figureIn(found, 'certificate', 'followers').cell.value).toBe('hold');
     expect(found.caveats).toEqual([]);
   });
 
@@ -213,9 +214,7 @@ describe("the proof of a leader's plan", () => {
   it('gives the gap to the bound on page one and in the appendix', () => {
     const bound = { profit: 1556 + 77.8, gap: 77.8 };
     const found = reportOf(scenario, { ...answer, optimum: 'local', network: { ...answer.network, bound } });
-    expect(summaryOf(found).warnings.join()).toMatch(
-      /not proved.*more than 1,634, which is 77.8 \(5.0%\) above.*effort/,
-    );
+    expect(summaryOf(found).warnings.join()).toMatch(/not proved.*at most 77.8 \(5.0%\) to its profit.*effort/);
     expect(exported(found, 'bound', 'relativeGap')).toEqual(close([0.05]));
     expect(figureIn(found, 'method', 'optimum').hint).toContain('did not finish');
   });

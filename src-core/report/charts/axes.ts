@@ -1,5 +1,5 @@
 import { extent } from 'd3-array';
-import type { Axis, Chart, Series } from '../model';
+import type { Axis, AxisChart, Series } from '../model';
 
 /** An axis with its range decided, so that the screen and the PDF draw the same one. */
 export interface Scale extends Axis {
@@ -26,7 +26,7 @@ function coordinates(series: Series): { xs: number[]; ys: number[] } {
   }
 }
 
-export function scalesOf(chart: Chart): { x: Scale; y?: Scale } {
+export function scalesOf(chart: AxisChart): { x: Scale; y?: Scale } {
   if (chart.kind === 'bars')
     return {
       x: scaleOf(

@@ -1,9 +1,11 @@
 import type { Content, CustomTableLayout, TableCell } from 'pdfmake/interfaces';
 import { sum } from '../../support/numbers';
 import { LIGHT, paint } from '../charts/palette';
+import { diagramOf } from '../diagram/drawing';
 import { isWide, linesOf, type Block, type Chart, type Figures, type Table } from '../model';
 import { shortened } from '../number-format';
 import { widthInLetters } from '../text-width';
+import { diagramSvg } from './diagram-svg';
 import { toSvg } from './svg';
 
 const GUTTER = 16;
@@ -26,6 +28,7 @@ const JOURNAL: CustomTableLayout = {
 const LIST: CustomTableLayout = { ...JOURNAL, hLineWidth: () => 0.4, hLineColor: () => grid };
 
 export function chartHeight(chart: Chart, width: number): number {
+  if (chart.kind === 'flows') return diagramOf(chart, width).height;
   return Math.max(Math.round(110 + 0.26 * width), chart.kind === 'bars' ? 48 + 11 * chart.labels.length : 0);
 }
 
@@ -42,7 +45,9 @@ export function chartRow(
     const { height, isBlank } = sizing(chart, each);
     const svg = isBlank
       ? `<svg width="${each}" height="${height}"/>`
-      : toSvg(chart, { width: each, height, font: 'Roboto' });
+      : chart.kind === 'flows'
+        ? diagramSvg(diagramOf(chart, each), 'Roboto')
+        : toSvg(chart, { width: each, height, font: 'Roboto' });
     return [{ ...wrappable(shortened(chart.title, 90), 40), style: 'block' }, { svg, width: each }, ...noteOf(chart)];
   };
   return { columns: row.map((chart) => ({ width: each, stack: column(chart) })), columnGap: GUTTER };

@@ -33,6 +33,7 @@ const ALLOWANCES: Allowance[] = [
   { findings: 0, hasTable: false, charts: 0, letters: 60 },
 ];
 const MOST_TABLE_ROWS = 12;
+const TALLEST_DIAGRAM = 260;
 const LONG_TITLE = 70;
 const WARNING = { fill: '#fdf3e1', edge: '#b7791f' };
 
@@ -112,14 +113,20 @@ function mainFindings(findings: Notes[], most: number): Notes[] {
     .filter(({ items }) => items.length > 0);
 }
 
+/** A diagram cannot shrink, so a tall one is left to its section. */
+export function suitsFirstPage(chart: Chart, width: number): boolean {
+  return chart.kind !== 'flows' || chartHeight(chart, width) <= TALLEST_DIAGRAM;
+}
+
 function rowsOf(charts: Chart[]): Chart[][] {
   if (charts.length === 0) return [];
   return charts.some(isWide) ? charts.map((chart) => [chart]) : [charts];
 }
 
-/** Bars keep the room that their labels need. */
+/** Bars and diagrams keep the room that their labels need. */
 function heightOf(chart: Chart, width: number, share: number, isStacked: boolean): number {
   const usual = chartHeight(chart, width);
+  if (chart.kind === 'flows') return usual;
   const least = chart.kind === 'bars' ? 44 + 9 * chart.labels.length : 0;
   return Math.round(Math.max(least, usual * share * (isStacked ? 0.8 : 1)));
 }

@@ -7,7 +7,7 @@ import { isShown, type Block, type Report, type Section } from '../model';
 import { checkedParts, partOf, PARTS, partsIn, type Part } from '../parts';
 import { summaryOf } from '../summary';
 import { bodyContent, pdfDocument, textWidth, type PaperSize } from './pdf-document';
-import { headingPage, summaryPages, type FirstPage } from './pdf-summary';
+import { headingPage, suitsFirstPage, summaryPages, type FirstPage } from './pdf-summary';
 import { fontName, inFonts, lettered } from './pdf-text';
 
 export { OUTSIDE_FONT } from './pdf-text';
@@ -32,8 +32,10 @@ export async function toPdf(whole: Report, options: PdfOptions = {}): Promise<Ui
     fonts,
     notes,
   } = await lettered({ ...whole, sections: whole.sections.map((section) => forPaper(section, everyRow)) });
-  const summary = summaryOf({ ...report, warnings: [...report.warnings, ...notes] });
   const width = textWidth(paper);
+  const summary = summaryOf({ ...report, warnings: [...report.warnings, ...notes] }, (chart) =>
+    suitsFirstPage(chart, width),
+  );
   const documentOf = (content: Content[], onPages?: (pages: number) => void): TDocumentDefinitions => {
     const { footer, ...rest } = pdfDocument(report.title, paper);
     return {

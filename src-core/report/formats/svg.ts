@@ -2,8 +2,9 @@ import { scalesOf, type Scale } from '../charts/axes';
 import { shareOf, ticksOf } from '../charts/ticks';
 import { narrowed, widthInLetters } from '../text-width';
 import { HEAT_BORDER, heatKey } from '../charts/heat';
-import type { BarChart, BarSeries, Chart, HeatChart, Series, XY } from '../model';
+import type { AxisChart, BarChart, BarSeries, HeatChart, Series, XY } from '../model';
 import { keyColour, LIGHT, paint, PALE } from '../charts/palette';
+import { element, escaped, picture } from './svg-elements';
 
 export interface SvgOptions {
   width: number;
@@ -25,19 +26,6 @@ const LEGEND_LINE = 12;
 /** Between the labels of two ticks, side by side and one above the other. */
 const TICK_GAP = { across: 1.5 * SIZE, up: SIZE };
 const theme = LIGHT;
-
-function escaped(text: string): string {
-  return text
-    .replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ')
-    .replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
-function element(name: string, attributes: Record<string, string | number>, content?: string): string {
-  const written = Object.entries(attributes).map(
-    ([key, value]) => ` ${key}="${typeof value === 'number' ? Number(value.toFixed(2)) : escaped(value)}"`,
-  );
-  return `<${name}${written.join('')}${content === undefined ? '/>' : `>${content}</${name}>`}`;
-}
 
 function label(text: string, x: number, y: number, anchor: string, extra: Record<string, string> = {}): string {
   return element('text', { x, y, 'text-anchor': anchor, fill: theme.ink, ...extra }, escaped(text));
@@ -70,7 +58,7 @@ function placing(scale: Scale, from: number, to: number): (value: number) => num
 }
 
 /** A chart as vector graphics, from the definition that the screen draws. */
-export function toSvg(chart: Chart, { width, height, font }: SvgOptions): string {
+export function toSvg(chart: AxisChart, { width, height, font }: SvgOptions): string {
   const { x, y } = scalesOf(chart);
   const legend = layOutLegend(chart, width);
   const [top, bottom] = [6, height - 28 - legend.lines * LEGEND_LINE];
@@ -111,18 +99,7 @@ export function toSvg(chart: Chart, { width, height, font }: SvgOptions): string
     );
   }
   parts.push(rule(frame.left, frame.bottom, frame.right, frame.bottom, theme.muted), ...legend.draw(frame.bottom + 36));
-  return element(
-    'svg',
-    {
-      xmlns: 'http://www.w3.org/2000/svg',
-      width,
-      height,
-      viewBox: `0 0 ${width} ${height}`,
-      'font-family': font,
-      'font-size': SIZE,
-    },
-    parts.join(''),
-  );
+  return picture({ width, height, font }, SIZE, parts);
 }
 
 function bars(chart: BarChart, names: string[], frame: Frame, atX: (value: number) => number): string[] {
@@ -221,7 +198,7 @@ function mark(shape: Extract<Series, { type: 'marks' }>['shape'], { x, y }: XY, 
   });
 }
 
-function layOutLegend(chart: Chart, width: number): { lines: number; draw: (top: number) => string[] } {
+function layOutLegend(chart: AxisChart, width: number): { lines: number; draw: (top: number) => string[] } {
   const swatch =
     (colour: string, opacity = 1) =>
     ({ x, y }: XY) =>

@@ -7,6 +7,7 @@ import { withUnit, type Body, type Section } from '../model';
 import { caveatsOf } from '../sections/method';
 import { solverSection } from '../sections/solver';
 import { networkFindings } from './findings';
+import { flowCharts } from './flows';
 import { networkHeadline, networkKeyFigures } from './headline';
 import { marketBars } from './market-bars';
 import { boundBlocks, gapSentence } from './proof';
@@ -48,6 +49,7 @@ function equilibriumSection(reading: Reading): Section {
     title: 'Equilibrium',
     blocks: [
       ...notes('findings', 'Findings', networkFindings(reading)),
+      ...flowCharts(reading),
       marketsTable(reading),
       ...marketBars(reading, 'price', {
         id: 'prices',

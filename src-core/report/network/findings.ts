@@ -1,7 +1,7 @@
+import { Atlas } from '../../network/atlas';
 import { sum } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { listed } from '../../support/suggest';
-import { Atlas } from '../../network/atlas';
 import { formatNumber } from '../number-format';
 import { hasPlants, plantName } from '../owners';
 import type { FirmLine, Reading } from './reading';
@@ -41,8 +41,8 @@ function about(found: FirmLine[], { plants }: Reading, one: string, many: string
 }
 
 /** A market that no open route reaches has a warning instead. */
-function unserved({ markets, network, result }: Reading, atlas: Atlas): string[] {
-  const reached = atlas.reachable(network().locations);
+function unserved({ markets, plants, network, result }: Reading, atlas: Atlas): string[] {
+  const reached = atlas.reachable(network().locations.filter((_, row) => plants[row].capacity !== 0));
   const names = markets.flatMap(({ name, quantity }, k) => (quantity === 0 && reached.has(k) ? [name] : []));
   return names.length > 0 && result.quantity > 0
     ? [`Nothing is sold in ${listed(names)}: it would pay no firm to deliver there.`]

@@ -35,8 +35,7 @@ export function extremes(reading: Reading): [cheapest: Priced, dearest: Priced] 
 }
 
 export function networkHeadline(reading: Reading): string {
-  if (reading.result.quantity === 0)
-    return 'Nothing is sold: in no market that a firm can reach would the price cover its costs.';
+  if (reading.result.quantity === 0) return 'Nothing is sold in any market.';
   return `${whoSells(reading)}. ${prices(reading)}${fullRoutes(reading)}.`;
 }
 

@@ -1,20 +1,22 @@
 import type { NetworkResult } from '../../network/result';
+import type { RuleName } from '../../sampling/estimate';
 import type { Answer } from '../../solve';
 import { amount, figure, type Units } from '../blocks';
 import type { Block } from '../model';
 import { formatNumber } from '../number-format';
 
+const EXACT_RULES: RuleName[] = ['none', 'known-means', 'enumeration'];
 const MORE_EFFORT = 'More search effort (solver.effort)';
 
 /** What `global` or `local` claims of the leader's plan. */
-export function reachInNetwork(optimum: Answer['optimum'], { bound, evidence }: NetworkResult): string {
+export function reachInNetwork({ optimum, sampling }: Answer, { bound, evidence }: NetworkResult): string {
   if (evidence)
     return optimum === 'global'
       ? 'No other output would earn the leader more.'
       : "The best that a search of the leader's whole range found.";
   if (optimum === 'global')
-    return "Branch and bound over the followers' conditions finished: no other plan of shipments would earn the leader more.";
-  return `No plan nearby earns the leader more. A better one further away is not ruled out, since ${bound ? 'branch and bound did not finish' : 'no bound on its profit is known'}.`;
+    return `Branch and bound over the followers' conditions finished: no other plan of shipments would earn the leader more${EXACT_RULES.includes(sampling.rule) ? '' : ', at the points that stand for the shocks'}.`;
+  return `The best plan that the search found. A better one is not ruled out, since ${bound ? 'branch and bound did not finish' : 'no bound on its profit is known'}.`;
 }
 
 /** The gap as a share of the leader's profit, if that is one. */
@@ -26,11 +28,9 @@ function relativeGap({ objective }: Answer, gap: number): number | null {
 export function gapSentence(answer: Answer, { bound }: NetworkResult, units: Units): string {
   const opening = "The leader's plan is the best that was found, and is not proved to be the best of all.";
   if (!bound) return `${opening} No bound on its profit is known. ${MORE_EFFORT} buys a wider search.`;
-  const error = answer.objectiveStandardError;
   const share = relativeGap(answer, bound.gap);
   const inPercent = share === null ? '' : ` (${formatNumber(share, 'percent')})`;
-  const most = amount(bound.profit, units.money, error, [answer.objective ?? 0]);
-  return `${opening} No plan earns more than ${most}, which is ${amount(bound.gap, units.money)}${inPercent} above it. ${MORE_EFFORT} buys a longer proof and a wider search.`;
+  return `${opening} By its bound, another could add at most ${amount(bound.gap, units.money)}${inPercent} to its profit. ${MORE_EFFORT} buys a longer proof and a wider search.`;
 }
 
 export function boundBlocks(answer: Answer, network: NetworkResult, units: Units): Block[] {
@@ -49,7 +49,7 @@ export function boundBlocks(answer: Answer, network: NetworkResult, units: Units
       ]
     : [
         figure('bound', 'Bound', null, {
-          hint: 'A bound takes linear demand, costs that are at most quadratic, and a network that is not too large for the effort.',
+          hint: 'A bound takes demand and marginal costs that are straight, and a network that is not too large for the effort.',
         }),
       ];
   return [

@@ -73,11 +73,11 @@ export function priceGap(reading: Reading): string[] {
   if (!direct || low.taxRevenue !== 0 || high.taxRevenue !== 0) return [`${opening}.`];
   const { route, charge } = direct;
   const parts = [route.tariffRevenue !== 0 && 'tariff', route.rent > 0 && 'rent'].filter((part) => part !== false);
-  const shipping = `shipping there costs${parts.length > 0 ? `, with the ${listed(parts)}` : ''}`;
+  const shipping = `the direct route costs${parts.length > 0 ? `, with the ${listed(parts)}` : ''}`;
   if (readAlike(gap, charge, error)) return [`${opening}, which is just what ${shipping}.`];
   const cost = amount(charge, units.price, route.errors.rent, [gap]);
-  return gap - charge > 2 * (error ?? 0)
-    ? [`${opening}, although ${cost} is all that ${shipping}. The gap lasts because nobody can resell.`]
+  return gap - charge > 2 * (error ?? 0) && !isFull(route)
+    ? [`${opening}, though ${cost} is all that ${shipping}. The gap lasts because nobody can resell.`]
     : [`${opening}, against the ${cost} that ${shipping}.`];
 }
 

@@ -129,6 +129,11 @@ export function rankedRoutes(routes: readonly RouteLine[]): RouteLine[] {
   );
 }
 
+/** A route with no capacity can have no rent, which a page shows as a blank and a file as zero. */
+function ifLimited(column: ColumnSpec<RouteLine>): ColumnSpec<RouteLine> {
+  return { ...column, text: ({ capacity }) => (capacity === null ? '–' : undefined) };
+}
+
 export function routesBlocks({ routes, units, leader, flowsVary }: Reading): Block[] {
   if (routes.length === 0) return [];
   const isLong = routes.length > MOST_LINES;
@@ -140,11 +145,11 @@ export function routesBlocks({ routes, units, leader, flowsVary }: Reading): Blo
     measured('flow', 'Flow', { unit: units.quantity }),
     ...(leader ? [measured('leaderFlow', "Leader's part", { unit: units.quantity })] : []),
     { key: 'capacity', label: 'Capacity', unit: units.quantity, value: ({ capacity }) => capacity, isOptional: true },
-    measured('chanceFull', 'Chance full', { style: 'percent' }),
-    measured('rent', 'Rent', { unit: units.price }),
+    ifLimited(measured('chanceFull', 'Chance full', { style: 'percent' })),
+    ifLimited(measured('rent', 'Rent', { unit: units.price })),
     measured('transportCost', 'Transport cost', { unit: units.money }),
     measured('tariffRevenue', 'Tariffs', { unit: units.money }),
-    measured('rentRevenue', 'Rents', { unit: units.money }),
+    ifLimited(measured('rentRevenue', 'Rents', { unit: units.money })),
   ];
   const hasFull = routes.some(isFull);
   const keys = keysIf({

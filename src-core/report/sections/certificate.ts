@@ -1,4 +1,4 @@
-import type { Certificate } from '../../smpec/certificate';
+import { FEASIBILITY_TOLERANCE, type Certificate } from '../../smpec/certificate';
 import type { Answer } from '../../solve';
 import { figure, table } from '../blocks';
 import { hasConduct, leadersOf, type Outcome } from '../firms';
@@ -41,6 +41,7 @@ export function certificateFigures({ certificate, market }: Answer, setting?: Se
   const certifier = certificate.certifier && CERTIFIERS[certificate.certifier];
   return [
     ...(certifier ? [figure('certifier', 'Checked by', certifier.words, { hint: certifier.hint })] : []),
+    ...(certificate.certifier === 'network' ? [followersFigure(certificate)] : []),
     figure('stationarity', 'Stationarity', stationarity, { hint: STATIONARITY[stationarity] }),
     ...(market && setting ? gainFigures(market, setting) : []),
     residual('complementarity', 'Equilibrium residual', 'How far the equilibrium conditions are from holding.'),
@@ -79,6 +80,13 @@ export function certificateFigures({ certificate, market }: Answer, setting?: Se
       'With these multipliers the objective curves the wrong way in some direction.',
     ),
   ];
+}
+
+function followersFigure({ residuals }: Certificate): Figure {
+  const holds = Math.max(residuals.constraints, residuals.complementarity) <= FEASIBILITY_TOLERANCE;
+  return figure('followers', "Followers' conditions", holds ? 'hold' : 'hold only roughly', {
+    hint: 'Where a follower sells, the marginal revenue that its conduct supposes equals its cost of delivery; elsewhere it is no higher. No capacity is passed, and only full routes have rents. The first two residuals measure this.',
+  });
 }
 
 function gainFigures(market: Outcome, setting: Setting): Figure[] {

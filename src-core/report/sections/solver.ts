@@ -83,7 +83,8 @@ function methodFigures(answer: Answer, setting: Setting | undefined): Figure[] {
   return figures;
 }
 
-function reachOf({ optimum, market, network }: Answer, setting: Setting | undefined): string {
+function reachOf(answer: Answer, setting: Setting | undefined): string {
+  const { optimum, market, network } = answer;
   const { noun, plural } = setting?.move ?? OUTPUT;
   const allowance = market && setting && leadersObjective(market, setting).isAdjusted ? ' after allowing for risk' : '';
   const where = setting?.timing === 'all-observe' && setting.isUncertain ? ' in any state' : '';
@@ -92,7 +93,7 @@ function reachOf({ optimum, market, network }: Answer, setting: Setting | undefi
       ? `No other ${noun} would earn any leader more${allowance}${where}, given the other leaders' ${plural}.`
       : `Each leader's ${noun} is the best that a search of its whole range found, given the other leaders' ${plural}.`;
   if (optimum === 'equilibrium') return 'With no leader, nothing is optimised beyond what each firm does for itself.';
-  if (network) return reachInNetwork(optimum, network);
+  if (network) return reachInNetwork(answer, network);
   if (optimum === 'local')
     return market
       ? "The best that a search of the leader's whole range found."

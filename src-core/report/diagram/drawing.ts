@@ -1,0 +1,206 @@
+import { max } from 'd3-array';
+import { sum } from '../../support/numbers';
+import { counted } from '../../support/numerals';
+import type { Flow, FlowChart, Place, XY } from '../model';
+import { formatNumber } from '../number-format';
+import { narrowed } from '../text-width';
+import { arranged, type Arrangement } from './arrange';
+import type { Box, Size } from './layout';
+import { arrow, baselines, LINE, outline, sizeOfText, type Shape } from './shapes';
+
+/** What the window, the PDF and a saved picture all draw. */
+export interface Diagram extends Size {
+  /** Each with its own origin and scale. */
+  layers: { at: XY; scale: number; shapes: Shape[] }[];
+  /** All that is drawn, in words. */
+  description: string;
+}
+
+/** As tall as fits a page with its title. */
+const MOST_HEIGHT = 560;
+/** Text would be under six points. Rather than shrink further, the least flows are left out. */
+const LEAST_SCALE = 0.75;
+const MARGIN = 3;
+const NAME_LETTERS = 18;
+const THICKNESS = { least: 0.8, most: 4.5 };
+const PADDING = { place: { width: 6, height: 4 }, label: { width: 2.5, height: 1 } };
+
+export function diagramOf(chart: FlowChart, width: number): Diagram {
+  const room = { width: width - 2 * MARGIN, height: MOST_HEIGHT };
+  const largest = max(chart.flows, ({ share }) => share) ?? 0;
+  const thicknessOf = ({ share }: Flow): number =>
+    Math.max(THICKNESS.least, share > 0 ? (THICKNESS.most * share) / largest : 0);
+  const arrangementOf = (flows: Flow[]): Arrangement => {
+    const isWhole = flows.length === chart.flows.length;
+    const sizes = chart.places.flatMap((place, k) =>
+      isWhole || flows.some(({ from, to }) => from === k || to === k)
+        ? [[k, sizeOfText(linesOf(place), PADDING.place)] as const]
+        : [],
+    );
+    const links = flows.map((flow) => ({
+      from: flow.from,
+      to: flow.to,
+      weight: flow.share,
+      thickness: 5 + 1.2 * thicknessOf(flow),
+      label: sizeOfText(flow.lines, PADDING.label),
+    }));
+    return arranged(new Map(sizes), links, room);
+  };
+  let { flows } = chart;
+  let arrangement = arrangementOf(flows);
+  while (arrangement.scale < LEAST_SCALE && flows.length > 1) {
+    const kept = Math.floor(0.85 * flows.length);
+    flows = flows.filter(({ rank }) => rank < kept);
+    arrangement = arrangementOf(flows);
+  }
+
+  const { islands, scale } = arrangement;
+  const layers = islands.map(({ layout: { boxes, courses, isUpright }, links, at }) => ({
+    at: { x: (width - scale * arrangement.width) / 2 + scale * at.x, y: MARGIN + scale * at.y },
+    scale,
+    shapes: [
+      ...courses.flatMap(({ points }, k) =>
+        flowShapes(flows[links[k]].state, points, isUpright, thicknessOf(flows[links[k]])),
+      ),
+      ...courses.flatMap(({ label }, k) => labelShapes(flows[links[k]], label)),
+      ...[...boxes].flatMap(([place, box]) => placeShapes(chart.places[place], box)),
+    ],
+  }));
+  const places = islands.flatMap(({ layout }) => [...layout.boxes.keys()]).map((place) => chart.places[place]);
+  const omissions = omissionsOf(chart, flows, places);
+  const legend = legendOf(flows, places, omissions, width);
+  const top = MARGIN + scale * arrangement.height + 8;
+  return {
+    width,
+    height: Math.ceil(top + legend.height),
+    layers: [...layers, { at: { x: 0, y: top }, scale: 1, shapes: legend.shapes }],
+    description: [
+      ...omissions,
+      ...places.map(
+        ({ name, isMarket, lines }) => `${[`${isMarket ? 'Market' : 'Place'} ${name}`, ...lines].join(', ')}.`,
+      ),
+      ...flows.map(
+        ({ from, to, lines }) => `From ${chart.places[from].name} to ${chart.places[to].name}: ${lines.join(', ')}.`,
+      ),
+    ].join(' '),
+  };
+}
+
+function linesOf({ name, lines }: Place): string[] {
+  return [narrowed(name.replace(/\s+/g, ' '), NAME_LETTERS), ...lines];
+}
+
+function textShapes(
+  lines: string[],
+  at: XY,
+  style: (line: number) => { fill: 'ink' | 'muted'; isBold?: boolean },
+): Shape[] {
+  return baselines(at, lines.length).map((y, k) => ({
+    ...style(k),
+    x: at.x,
+    y,
+    text: lines[k],
+    anchor: 'middle' as const,
+  }));
+}
+
+function frameOf(isMarket: boolean, box: Box): Shape {
+  return isMarket
+    ? { path: outline(box, 0), fill: 'grid', stroke: 'ink', width: 0.8 }
+    : { path: outline(box, Math.min(7, box.height / 2)), fill: 'paper', stroke: 'muted', width: 0.8 };
+}
+
+function placeShapes(place: Place, box: Box): Shape[] {
+  return [frameOf(place.isMarket, box), ...textShapes(linesOf(place), box, (k) => ({ fill: 'ink', isBold: k === 0 }))];
+}
+
+function flowShapes(state: Flow['state'], points: XY[], isUpright: boolean, width: number): Shape[] {
+  const { line, head } = arrow(points, isUpright, width);
+  const ink = ({ full: 'full', used: 'accent', unused: 'muted' } as const)[state];
+  return [
+    { path: line, stroke: ink, width, dashes: state === 'unused' ? '2.5 2.5' : undefined },
+    { path: head, fill: ink },
+  ];
+}
+
+/** A full route's label has a frame and says so, for those who cannot tell its colour. */
+function tagOf(state: Flow['state'], box: Box): Shape {
+  return { path: outline(box, 2), fill: 'paper', ...(state === 'full' && { stroke: 'full', width: 1.2 }) };
+}
+
+function labelShapes({ state, lines }: Flow, box: Box): Shape[] {
+  return [
+    tagOf(state, box),
+    ...textShapes(lines, box, (k) => ({
+      fill: state === 'unused' ? 'muted' : 'ink',
+      isBold: lines[k].includes('full'),
+    })),
+  ];
+}
+
+/** Says what is not drawn. It is part of the picture, so that a saved one cannot mislead. */
+function omissionsOf({ routes, hasEveryPlace, ...all }: FlowChart, flows: Flow[], places: Place[]): string[] {
+  const used = flows.filter(({ state }) => state !== 'unused');
+  const unused = routes.unused - (flows.length - used.length);
+  const sentences: string[] = [];
+  if (used.length < routes.used) {
+    const which = used.some(({ state }) => state === 'full')
+      ? 'full routes first, then the largest flows'
+      : 'the largest flows';
+    sentences.push(
+      `Only ${used.length} of the ${counted(routes.used)} routes in use are drawn: ${which}.`,
+      `They carry ${formatNumber(sum(used.map(({ share }) => share)), 'percent')} of all flow. A place's figures count all its routes.`,
+    );
+  } else if (unused > 0)
+    sentences.push(
+      unused > 1
+        ? `${counted(unused)} routes that carry nothing are not drawn.`
+        : 'One route that carries nothing is not drawn.',
+    );
+  if (used.length === routes.used && !(hasEveryPlace && places.length === all.places.length))
+    sentences.push('Places that no flow touches are not drawn.');
+  return sentences;
+}
+
+function legendOf(
+  flows: Flow[],
+  places: Place[],
+  omissions: string[],
+  width: number,
+): { shapes: Shape[]; height: number } {
+  const has = (wanted: Flow['state']): boolean => flows.some(({ state }) => state === wanted);
+  const ofPlace = (isMarket: boolean) => (at: XY) => [frameOf(isMarket, { ...at, width: 18, height: 8 })];
+  const ofFlow =
+    (state: Flow['state']) =>
+    ({ x, y }: XY): Shape[] => [
+      ...flowShapes(
+        state,
+        [-11, 11].map((shift) => ({ x: x + shift, y })),
+        false,
+        state === 'unused' ? THICKNESS.least : 1.6,
+      ),
+      ...(state === 'full' ? [tagOf(state, { x: x - 3, y, width: 7, height: 6 })] : []),
+    ];
+  const keys = [
+    { text: 'Market', isUsed: places.some(({ isMarket }) => isMarket), draw: ofPlace(true) },
+    { text: 'Other place', isUsed: places.some(({ isMarket }) => !isMarket), draw: ofPlace(false) },
+    { text: 'Flow, by width', isUsed: has('used'), draw: ofFlow('used') },
+    { text: 'Full route', isUsed: has('full'), draw: ofFlow('full') },
+    { text: 'No flow', isUsed: has('unused'), draw: ofFlow('unused') },
+  ].filter(({ isUsed }) => isUsed);
+  const shapes: Shape[] = [];
+  const write = (text: string, at: XY): void => {
+    shapes.push({ x: at.x, y: baselines(at, 1)[0], text, fill: 'muted', anchor: 'start' });
+  };
+  const pitch = LINE + 2;
+  let [x, y] = [0, pitch / 2];
+  for (const { text, draw } of keys) {
+    const length = 28 + sizeOfText([text], PADDING.label).width;
+    if (x + length > width) [x, y] = [0, y + pitch];
+    shapes.push(...draw({ x: x + 12, y }));
+    write(text, { x: x + 26, y });
+    x += length;
+  }
+  for (const text of omissions) write(text, { x: 0, y: (y += pitch) });
+  return { shapes, height: y + pitch / 2 };
+}
