@@ -71,3 +71,10 @@ it('ends demand where the price reaches zero', () => {
   const demand = block(report(market(linear(100, 1), [leader('L', 10), follower('F', 10)])), 'demand');
   expect(scalesOf(demand)).toMatchObject({ x: { min: 0, max: expect.closeTo(100, 9) }, y: { min: 0 } });
 });
+
+it('leaves room for a short name of wide letters beside a bar', () => {
+  const chart = { kind: 'bars', x: { label: 'x' }, labels: ['Home'], series: [{ colours: [0], ranges: [[0, 5]] }] };
+  const [, end] = /<text x="([\d.]+)"[^>]*>Home</.exec(toSvg(chart, { width: 240, height: 140, font: 'Roboto' }));
+  // In Roboto the word is 2.69 em wide.
+  expect(Number(end)).toBeGreaterThan(2.69 * 8);
+});

@@ -67,7 +67,8 @@ export function toSvg(chart: AxisChart, { width, height, font }: SvgOptions): st
     chart.kind === 'bars'
       ? chart.labels.map((name) => narrowed(name, Math.floor((0.42 * width) / CHARACTER)))
       : yTicks.map(({ text }) => text);
-  const left = Math.max(...names.map(widthInLetters), 1) * CHARACTER + (y ? 18 : 4);
+  // A short name such as "Home" has no narrow letters to make up for its wide ones, so bars leave room for one more.
+  const left = Math.max(...names.map(widthInLetters), 1) * CHARACTER + (y ? 18 : 4 + CHARACTER);
   const frame = { left, right: width - 16, top, bottom };
   const xTicks = ticksOf(x, frame.right - left, (text) => text.length * CHARACTER + TICK_GAP.across);
   // A long label at the end of the axis moves in, or the edge would cut it.
