@@ -23,8 +23,11 @@ const NAMES: Record<ComparisonSpec['change'], string> = {
   'new-route': 'New route',
 };
 
-export function comparisonName({ change }: ComparisonSpec): string {
-  return NAMES[change];
+export function comparisonName(spec: ComparisonSpec): string {
+  if (spec.change !== 'route') return NAMES[spec.change];
+  if (String(spec.capacity) === '0') return 'Closed route';
+  if (spec.unlimited) return 'Wider route';
+  return (spec.cost ?? spec.capacity) === undefined ? 'Tariff' : NAMES.route;
 }
 
 /** The ready-made changes that suit a scenario. */

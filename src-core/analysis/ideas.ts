@@ -47,7 +47,7 @@ export function dearestCost(scenario: Scenario, firms: FirmSpec[]): number {
 }
 
 /** An entry's value with each shock at its mean; NaN if it has a fault. */
-export function atMeans({ parameters, shocks = [] }: Scenario, entry: Entry): number {
+export function atMeans({ parameters, shocks = [] }: Pick<Scenario, 'parameters' | 'shocks'>, entry: Entry): number {
   if (typeof entry === 'number') return entry;
   const named = namesUsedBy(entry);
   const means = shocks

@@ -1,8 +1,13 @@
+import { group } from 'd3-array';
 import type { NetworkOutcome, RouteOutcome } from '../network/result';
+import { counted } from '../support/numerals';
 import { routeNames } from './route-names';
 
 /** Sales below this share of all output are the solver's rounding, and so is a chance this near to 1. */
 const NEGLIGIBLE = 1e-9;
+const SOMETIMES = 'full in some states';
+/** Up to this many markets that an owner enters or leaves are named. */
+const MOST_NAMED = 2;
 
 export type Traffic = Pick<NetworkOutcome, 'quantity' | 'routes'> & {
   owners: Pick<NetworkOutcome['owners'][number], 'name' | 'sales'>[];
@@ -11,7 +16,7 @@ export type Traffic = Pick<NetworkOutcome, 'quantity' | 'routes'> & {
 function stateOf({ capacity, chanceFull }: RouteOutcome): string | undefined {
   if (capacity === 0) return 'closed';
   if (chanceFull === 0) return undefined;
-  return chanceFull < 1 - NEGLIGIBLE ? 'full in some states' : 'full';
+  return chanceFull < 1 - NEGLIGIBLE ? SOMETIMES : 'full';
 }
 
 /** The routes that fill, clear, open or close, in words. */
@@ -20,6 +25,7 @@ export function routeChanges(before: Traffic, after: Traffic): string[] {
   return routeNames(after.routes).flatMap(({ key, label }, k) => {
     const [was, is] = [were.get(key), stateOf(after.routes[k])];
     if (was === is) return [];
+    if (was === 'full' && is === SOMETIMES) return [`the route from ${label} is full only in some states`];
     return [`the route from ${label} is ${is ?? (was === 'closed' ? 'open' : 'no longer full')}`];
   });
 }
@@ -30,10 +36,14 @@ export function salesChanges(before: Traffic, after: Traffic): string[] {
   return after.owners.flatMap(({ name, sales }) => {
     const former = were.get(name);
     if (!former) return [];
-    return Object.keys(sales).flatMap((market) => {
-      const sells = sales[market] > NEGLIGIBLE * after.quantity;
-      const sold = Object.hasOwn(former, market) && former[market] > NEGLIGIBLE * before.quantity;
-      return sold === sells ? [] : `${name} ${sells ? 'starts' : 'stops'} selling in ${market}`;
-    });
+    const sells = (market: string): boolean => sales[market] > NEGLIGIBLE * after.quantity;
+    const sold = (market: string): boolean =>
+      Object.hasOwn(former, market) && former[market] > NEGLIGIBLE * before.quantity;
+    const changed = Object.keys(sales).filter((market) => sells(market) !== sold(market));
+    return [...group(changed, sells)].flatMap(([starts, markets]) =>
+      (markets.length > MOST_NAMED ? [`${counted(markets.length)} markets`] : markets).map(
+        (where) => `${name} ${starts ? 'starts' : 'stops'} selling in ${where}`,
+      ),
+    );
   });
 }

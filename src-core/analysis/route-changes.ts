@@ -1,9 +1,11 @@
 import { placeNamesIn, reachedFrom } from '../scenario/network-map';
 import { resolve } from '../scenario/resolve';
 import { Resolver, wholeNumber } from '../scenario/resolver';
-import type { ComparisonSpec, NetworkScenario, RouteSpec } from '../scenario/schema';
+import type { ComparisonSpec, Entry, NetworkScenario, RouteSpec } from '../scenario/schema';
 import { InputError, type Path } from '../support/errors';
+import { brief } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
+import { atMeans } from './ideas';
 import { routeNames } from './route-names';
 
 type RouteChange = Extract<ComparisonSpec, { change: 'route' }>;
@@ -35,7 +37,11 @@ export function withRouteChanged(network: NetworkScenario, spec: RouteChange): C
   });
   const which =
     from === undefined ? `every route to ${to}` : `the route from ${routeNames(routes)[Math.min(...rows)].label}`;
-  const words = listed([...inWords(terms), ...(unlimited ? ['no limit'] : [])]);
+  const former = rows.size === 1 ? network.routes?.[Math.min(...rows)] : undefined;
+  const words = listed([
+    ...inWords(terms, (key) => statedAs(network, former?.[key])),
+    ...(unlimited ? ['no limit'] : []),
+  ]);
   const title =
     String(capacity) === '0' ? `Closing ${which}` : `${words[0].toUpperCase()}${words.slice(1)} on ${which}`;
   return [title, checked({ ...network, routes }, rows, terms)];
@@ -59,8 +65,19 @@ function termsOf(spec: Terms): Terms {
   return Object.fromEntries(TERMS.flatMap((key) => (spec[key] === undefined ? [] : [[key, spec[key]]])));
 }
 
-function inWords(terms: Terms): string[] {
-  return Object.entries(terms).map(([key, entry]) => `a ${key} of ${entry}`);
+/** A new term replaces the old one and is not added to it, so the old one is named. */
+function inWords(terms: Terms, formerly?: (key: (typeof TERMS)[number]) => string | undefined): string[] {
+  return TERMS.flatMap((key) => {
+    const was = formerly?.(key);
+    return terms[key] === undefined ? [] : `a ${key} of ${terms[key]}${was ? ` in place of ${was}` : ''}`;
+  });
+}
+
+/** An entry's number, or its formula if it is uncertain. Nothing for zero. */
+function statedAs({ parameters }: NetworkScenario, entry: Entry | undefined): string | undefined {
+  if (entry === undefined) return undefined;
+  const value = atMeans({ parameters }, entry);
+  return value === 0 ? undefined : Number.isFinite(value) ? brief(value) : String(entry);
 }
 
 /** Without a start, all that end at the place. */

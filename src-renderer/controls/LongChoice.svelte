@@ -15,7 +15,7 @@
     onvalue?: (value: string) => void;
   }
   const { options, ...rest }: Props = $props();
-  const SEARCHED_FROM = 60;
+  const SEARCHED_FROM = 100;
   const form = getForm();
   const id = $props.id();
   let words = $state('');
@@ -24,6 +24,7 @@
   const { shown, summary } = $derived(narrowed(options, isLong ? words : '', chosen));
 </script>
 
+<Choice {...rest} options={shown} />
 {#if isLong}
   <div class="find">
     <label for={id}>Find <span aria-live="polite">({summary})</span></label>
@@ -37,7 +38,6 @@
     />
   </div>
 {/if}
-<Choice {...rest} options={shown} />
 
 <style>
   .find {

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compare, parseScenario } from '../../src-core';
 import { sidesOf } from '../../src-core/analysis/changes';
-import { freshComparisons } from '../../src-core/analysis/fresh-comparisons';
+import { comparisonName, freshComparisons } from '../../src-core/analysis/fresh-comparisons';
 import { withMarketRenamed } from '../../src-core/analysis/rename-place';
 import { block, exported, report } from '../report/reading';
 import { column, followerAt, leaderAt, network, randomNetwork, takerAt } from '../support/networks';
@@ -20,7 +20,7 @@ import {
   ROOT,
   runs,
 } from '../support/scenarios';
-import { pipeline, twoCountries } from '../support/trade';
+import { manyMarkets, pipeline, twoCountries } from '../support/trade';
 
 const compared = (scenario, spec) => compare(sidesOf(scenario, spec).sides.map((side) => side.scenario));
 const changeOf = (scenario, spec) => compared(scenario, spec).changes[0];
@@ -59,6 +59,16 @@ describe('a tariff', () => {
     expectNear(exported(from, 'comparison-1-flows', 'change'), [-10, 0]);
     expectNear(exported(from, 'comparison-1-places', 'publicRevenue'), [250, 0]);
     expect(block(from, 'comparison-1-rents')).toBeUndefined();
+    expect(block(from, 'comparison-1-price-chart')).toBeUndefined();
+  });
+
+  it('names the tariff that it replaces', () => {
+    const extra = { parameters: { duty: 10 }, shocks: [normal('w')] };
+    expect(['duty', '10 + w', 0].map((was) => sidesOf(twoCountries({ tariff: was }, extra), tariff).title)).toEqual(
+      [' in place of 10', ' in place of 10 + w', ''].map(
+        (words) => `A tariff of 15${words} on the route from Abroad to Home`,
+      ),
+    );
   });
 
   it('falls on the rent of a route that stays full, and on no price', () => {
@@ -99,6 +109,29 @@ describe('a route', () => {
     const closing = { ...tariff, tariff: undefined, capacity: 0 };
     expectNear(column(changeOf(twoCountries(), closing).network.markets, 'price'), [60 - 140 / 3, 0]);
     expect(sidesOf(twoCountries(), closing).title).toBe('Closing the route from Abroad to Home');
+  });
+
+  it('is said to be full less often', () => {
+    // Unhindered, the two firms ship 2·(a − 13)/3: 38 or 78.
+    const shocks = [{ name: 'a', distribution: 'discrete', values: [70, 130], probabilities: [0.5, 0.5] }];
+    const seasonal = pipeline({
+      markets: [{ name: 'City', demand: linear('a', 1) }],
+      shocks,
+      timing: 'followers-observe',
+    });
+    expect(findings(reported(seasonal, { ...ends, capacity: 50 }))).toContain(
+      'With the change, the route from Field to City is full only in some states.',
+    );
+  });
+
+  it('gives its comparison a name by what is changed', () => {
+    const changes = [{ tariff: 2 }, { capacity: 0 }, { unlimited: true }, { capacity: 10 }];
+    expect(changes.map((terms) => comparisonName({ ...ends, ...terms }))).toEqual([
+      'Tariff',
+      'Closed route',
+      'Wider route',
+      'Route',
+    ]);
   });
 
   it('is added beside another, and then changed alone', () => {
@@ -188,6 +221,12 @@ describe('a change of firms', () => {
     expectNear(compensatingSaving, 15 / 40, 1e-7);
     expect(findings(reported(three, merger))).toContain(
       'No price would rise if the merged firms saved 37.5% of their former variable costs.',
+    );
+  });
+
+  it('counts the markets that an owner leaves, if they are many', () => {
+    expect(findings(reported(manyMarkets(4, 1), { change: 'tax', perUnit: 500 }))).toContain(
+      'With the change, Firm 1 stops selling in 4 markets.',
     );
   });
 

@@ -14,6 +14,7 @@ inElectron('sweeps and compares a network, and exports both', async () => {
   await ui.click(/How much of a tariff from Abroad to Home/);
   await ui.type('Input 1: To', 50);
   await ui.says('F stops selling in Home', STUDY);
+  await check('a sweep');
 
   await ui.tab('Compare');
   await ui.click('Tariff');
@@ -29,11 +30,20 @@ inElectron('sweeps and compares a network, and exports both', async () => {
   await ui.type('Entrant: Marginal cost', 20);
   await ui.says('Entry of Entrant at Abroad', STUDY);
   expect(await ui.field('The entrant may stay out').count()).toBe(0);
+  await check('an entrant');
 
   const csv = await exporting(ui, 'csv');
   expectNear(csvValue(csv, 'sweep-1', '7', 'markets.Home.price'), 155 / 3);
   expectNear(csvValue(csv, 'comparison-2-prices', 'Home', 'after'), 60);
   expect(pdfText(await exporting(ui, 'pdf'))).toContain('A tariff of 15 on the route from Abroad to Home');
+
+  await ui.click('New route');
+  await ui.says('A new route from Home to Abroad', STUDY);
+  await check('a new route');
+  await ui.click('Tax');
+  await ui.type('New tax per unit', 3);
+  await ui.says('A tax of 3 per unit in Home', STUDY);
+  await check('a tax');
 });
 
 inElectron('finds one input among the thousands of sixty markets', async () => {
@@ -48,4 +58,7 @@ inElectron('finds one input among the thousands of sixty markets', async () => {
   await ui.field('Input 1: Vary').selectOption('Route Site 27 to M41, tariff');
   await ui.type('Input 1: Points', 2);
   await ui.says('Average price by Route Site 27 to M41, tariff', STUDY);
+  await (
+    await accessibilityCheck(ui)
+  )('a long list', '#tab-panel');
 });

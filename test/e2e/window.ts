@@ -144,9 +144,12 @@ export function inBothHosts(name, test) {
 /** Gives a check that the view on screen has no serious fault by axe-core. */
 export async function accessibilityCheck({ page, sees }) {
   await page.evaluate(readFileSync(join(ROOT, 'node_modules/axe-core/axe.min.js'), 'utf8'));
-  return async (view) => {
+  return async (view, within) => {
     await sees(() => page.locator('[aria-busy=true]').count()).toBe(0);
-    const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ['violations'] }));
+    const { violations } = await page.evaluate(
+      (part) => window.axe.run(part ?? document, { preload: false, resultTypes: ['violations'] }),
+      within,
+    );
     const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
     expect(serious.flatMap(({ id, nodes }) => nodes.slice(0, 2).map(({ html }) => `${view}: ${id}: ${html}`))).toEqual(
       [],

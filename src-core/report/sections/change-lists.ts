@@ -11,7 +11,7 @@ export function bySizeOfChange(lines: Line[]): Line[] {
   return sort(lines, (line) => -Math.abs(difference(line) ?? Number.MAX_VALUE));
 }
 
-/** Of the lines that change, from the greatest rise to the greatest fall. Nothing if none does. */
+/** Of the lines that change, from the greatest rise to the greatest fall. Nothing for one bar, which shows no more than its number. */
 export function changeChart(
   id: string,
   title: string,
@@ -33,7 +33,7 @@ export function changeChart(
     labels: shown.map(({ label }) => label),
     series: [{ colours: shown.map(() => 'accent'), ranges: shown.map((line) => [0, difference(line) ?? 0]) }],
   };
-  return shown.length > 0 ? [chart] : [];
+  return shown.length > 1 ? [chart] : [];
 }
 
 /** A list of more than a screen has the largest changes first. Nothing if it is empty. */
