@@ -83,6 +83,12 @@ export function judgeAccounts({ network, result, scales, tolerance }) {
         ...same('quantity', `${name}'s plants' output`, owners[f].quantity, sum(plants, 'quantity')),
       ];
     }),
+    ...same(
+      'money',
+      'tariffs paid',
+      overFirms(({ tariffsPaid }) => tariffsPaid),
+      totals.tariffRevenue,
+    ),
     ...charges.flatMap((key) => same('money', key, totals[key], sum(routes, key))),
     ...same(
       'money',

@@ -8,7 +8,7 @@ import { judgeFigures } from './figures';
 import { totalsByStage } from './states';
 
 /** Times that the followers' ties are broken by chance, to learn which figures are unique. */
-const SHAKES = 16;
+const SHAKES = { first: 16, confirming: 200 };
 /** Plans tried around the reported one, for the better side of a jump. */
 const SIDES = 100;
 /** Replies whose totals differ by less than this share of all sales are one equilibrium. */
@@ -54,16 +54,14 @@ function planIn({ rows, markets, leader }, { firms, owners, routes }) {
 }
 
 /** The stationary outcomes after the reported plan. If the leader's profit jumps there, they are those of the side it claims. */
-function outcomesAfter({ network, game, result, amounts, scales, tolerance }, plan) {
+function outcomesAfter({ network, game, result, amounts, scales, tolerance }, plan, shakes) {
   const isClaimed = (outcome) => Math.abs(outcome?.profit - result.objective) <= tolerance * scales.money;
   let first = game.outcomeOf(plan);
   for (let k = 0; k < SIDES && network.leader && !isClaimed(first); k++) {
     const side = game.beside(amounts);
     if (isClaimed(side) && !(side.profit < first?.profit)) first = side;
   }
-  return [first, ...Array.from({ length: SHAKES }, () => game.outcomeOf(first?.plan ?? plan, game.random))].filter(
-    Boolean,
-  );
+  return [first, ...game.shaken(first?.plan ?? plan, shakes)].filter(Boolean);
 }
 
 /** Followers may have several equilibria, stage by stage. These outcomes keep to the replies with the reported totals. */
@@ -77,9 +75,9 @@ function likeReported({ network, game, result, scales }, outcomes) {
   return outcomes.map(({ plan }, k) => game.outcomeWith(plan, pick(k))).filter(Boolean);
 }
 
-function judgeOutcome(hearing, plan) {
+function judgeOutcome(hearing, plan, shakes) {
   const { game, result, isEquilibrium } = hearing;
-  const all = outcomesAfter(hearing, plan);
+  const all = outcomesAfter(hearing, plan, shakes);
   const alike = likeReported(hearing, all);
   if (alike.length > 0) {
     const ofGain = isEquilibrium(alike[0]) ? [] : followerGains(result, shown(game.gainFrom(alike[0])));
@@ -105,7 +103,9 @@ function judgeAnswer({ network, game }, result, measures) {
       ...ofResult,
       ...fault('plan', `no shipments along chains of routes come within ${shown(miss)} of the leader's figures`),
     ];
-  return [...ofResult, ...judgeOutcome(hearing, plan), ...judgeLeader(hearing)];
+  // A figure may come out the same in a few shakes by luck.
+  const isClean = judgeOutcome(hearing, plan, SHAKES.first).length === 0;
+  return [...ofResult, ...(isClean ? [] : judgeOutcome(hearing, plan, SHAKES.confirming)), ...judgeLeader(hearing)];
 }
 
 /**

@@ -27,7 +27,9 @@ function ledgersOf(network, { plan, replies }) {
         const quantity = outputs[p] + plan.outputs[p];
         const revenue = sumOf(sales, (sold, m) => sold && sold * markets[m].received(prices[m]));
         const routeCharges = sumOf(taken, (flow, r) => flow * (state.routeCosts[r] + routes[r].tariff + rents[r]));
+        const tariffsPaid = sumOf(taken, (flow, r) => flow * routes[r].tariff);
         return {
+          tariffsPaid,
           quantity,
           sales,
           revenue,
@@ -86,6 +88,7 @@ export function networkFigures(network, outcome) {
     ...(!isPooled(row) && {
       ...takingsOf([row]),
       revenue: mean(({ firms }) => firms[p].revenue),
+      tariffsPaid: mean(({ firms }) => firms[p].tariffsPaid),
       routeCharges: mean(({ firms }) => firms[p].routeCharges),
     }),
   }));
@@ -119,7 +122,10 @@ export function networkFigures(network, outcome) {
       owners,
       routes,
       leader: leader?.name ?? null,
-      price: quantity > ON * unit ? sumOf(markets, (market) => market.price * market.quantity) / quantity : null,
+      price:
+        quantity > ON * unit
+          ? finite(sumOf(markets, (market) => market.quantity && (market.price ?? NaN) * market.quantity) / quantity)
+          : null,
       quantity,
       ...parts,
       consumerSurplus: finite(parts.consumerSurplus),

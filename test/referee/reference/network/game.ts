@@ -6,6 +6,15 @@ import { sameEnds, totalsOf } from './network';
 import { nearestMix } from './pivoting';
 import { searchOf } from './search';
 
+function remembered(work) {
+  const known = new Map();
+  return (...inputs) => {
+    const key = JSON.stringify(inputs);
+    if (!known.has(key)) known.set(key, work(...inputs));
+    return known.get(key);
+  };
+}
+
 /** The leader's plans and what follows them. A plan has `outputs` by row, `sales` by market and `flows` by route. */
 export function gameOf(network) {
   const { markets, routes, stages, before, leader, unit } = network;
@@ -67,9 +76,10 @@ export function gameOf(network) {
     outcomeOf,
     outcomeWith,
     amountsBehind,
+    shaken: remembered((plan, times) => Array.from({ length: times }, () => outcomeOf(plan, random))),
     /** The best outcome of a search that knows nothing of the solver's answer. */
     best: once(() => outcomeAt(search.explore(sizes, 25 * chains.length, 3))),
-    bestNear: (amounts) => outcomeAt(search.climb(search.read(amounts), unit / 50, unit * 1e-5)),
+    bestNear: remembered((amounts) => outcomeAt(search.climb(search.read(amounts), unit / 50, unit * 1e-5))),
     /** The outcome of a plan a hair's breadth away, which may lie across a jump. */
     beside: (amounts) => outcomeAt(search.read(amounts.map((x) => x + 3e-7 * unit * (2 * random() - 1)))),
     gainFrom: ({ replies }) => Math.max(...stages.map((stage, s) => largestGain(network, stage, replies[s], random))),
