@@ -78,9 +78,11 @@ export class Atlas {
     return chains;
   }
 
-  reachable(starts: readonly number[]): Set<number> {
+  /** With a state's capacities, only by the routes that are open in it. */
+  reachable(starts: readonly number[], capacities?: Float64Array): Set<number> {
     const found = new Set(starts);
-    for (const place of found) for (const route of this.leaving[place]) found.add(this.network.routes[route].to);
+    for (const place of found)
+      for (const route of this.leaving[place]) if (capacities?.[route] !== 0) found.add(this.network.routes[route].to);
     return found;
   }
 }

@@ -81,8 +81,10 @@ function endlessProfit({ atlas, sampled, conditions }: Scene, state: NetworkStat
  */
 export function requireBoundedPrices({ atlas, sampled, conditions }: Scene): void {
   const { network, states } = sampled;
-  const reachOf = memoised((place: number) => atlas.reachable([place]));
-  for (const { demands, plants: costs } of states)
+  const reachWith = memoised((capacities: Float64Array) =>
+    memoised((place: number) => atlas.reachable([place], capacities)),
+  );
+  for (const { demands, plants: costs, capacities } of states)
     demands.forEach(({ line, price }, market) => {
       if (line || price.at(0).value < Infinity) return;
       const total = NEAR_ZERO * conditions.layout.scales.markets[market];
@@ -90,7 +92,7 @@ export function requireBoundedPrices({ atlas, sampled, conditions }: Scene): voi
       const elasticity = -value / (slope * total);
       if (!(elasticity > 0 && elasticity <= 1 + SAME)) return;
       const sells = ({ plants }: Firm): boolean =>
-        plants.some((plant) => costs[plant].limit > 0 && reachOf(network.locations[plant]).has(market));
+        plants.some((plant) => costs[plant].limit > 0 && reachWith(capacities)(network.locations[plant]).has(market));
       const rivalry = sum(
         network.followers.filter(sells).map(({ plants, conduct }) => network.plants[plants[0]].count / conduct),
       );

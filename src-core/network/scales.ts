@@ -23,39 +23,45 @@ const OF_HIGHEST = { least: 0.05, most: 0.8 };
 
 /** From the competitive equilibrium that the markets would have together if transport were free. */
 export function scalesOf({ network, states }: SampledNetwork): Scales {
+  return scalesFrom(statesToRead(states).map((state) => ({ state, markets: pooledIn(network, state) })));
+}
+
+export function statesToRead(states: readonly NetworkState[]): NetworkState[] {
   const read = Math.min(STATES_READ, states.length);
-  const pooled = indices(read).map((k) => pooledIn(network, states[Math.floor(((k + 0.5) * states.length) / read)]));
-  const sizes = network.markets.map((_, market) => sum(pooled.map(({ markets }) => markets[market])) / read);
+  return indices(read).map((k) => states[Math.floor(((k + 0.5) * states.length) / read)]);
+}
+
+/** From the size that each market has in a few of the states. */
+export function scalesFrom(readings: readonly { state: NetworkState; markets: number[] }[]): Scales {
+  const read = readings.length;
+  const sizes = readings[0].markets.map((_, market) => sum(readings.map(({ markets }) => markets[market])) / read);
   const quantity = sizes.reduce((most, size) => (size < Infinity && size > most ? size : most), 0) || 1;
   return {
-    price: sum(pooled.map(({ price }) => price)) / read || 1,
+    price: sum(readings.map(({ state, markets }) => priceAt(markets, state))) / read || 1,
     markets: sizes.map((size) => clamp(size, SMALLEST * quantity, quantity)),
     quantity,
   };
 }
 
-function pooledIn(
-  { markets, plants: rows }: SampledNetwork['network'],
-  { demands, plants }: NetworkState,
-): Omit<Scales, 'quantity'> {
+function pooledIn({ markets, plants: rows }: SampledNetwork['network'], { demands, plants }: NetworkState): number[] {
   const supplyAt = (price: number): number => sum(plants.map((plant, row) => rows[row].count * made(plant, price)));
   const demandsAt = (price: number): number[] =>
     demands.map((demand, market) => bought(demand, grossPrice(price, markets[market].tax)));
   const clearing = lastHolding((price) => sum(demandsAt(price)) > supplyAt(price));
-  const highest = demands.map(({ price }) => price.at(0).value);
-  const sizes = demands.map((demand, market) => {
-    const [top, paid] = [highest[market], grossPrice(clearing, markets[market].tax)];
+  return demands.map((demand, market) => {
+    const [top, paid] = [demand.price.at(0).value, grossPrice(clearing, markets[market].tax)];
     const price = top > 0 && top < Infinity ? clamp(paid, OF_HIGHEST.least * top, OF_HIGHEST.most * top) : paid;
     return Math.min(bought(demand, price), supplyAt(Math.max(2 * clearing, netPrice(top, markets[market].tax))));
   });
+}
+
+function priceAt(sizes: number[], { demands }: NetworkState): number {
+  const highest = demands.map(({ price }) => price.at(0).value);
   const weights = sizes.map((size) => (size > 0 && size < Infinity ? size : 0));
   const prices = demands.map(({ price }, market) =>
     highest[market] < Infinity ? Math.abs(highest[market]) / 2 : Math.abs(price.at(weights[market] || 1).value),
   );
-  return {
-    markets: sizes,
-    price: sum(weights) > 0 ? dot(prices, weights) / sum(weights) : sum(prices) / prices.length,
-  };
+  return sum(weights) > 0 ? dot(prices, weights) / sum(weights) : sum(prices) / prices.length;
 }
 
 function made(plant: PlantCost, price: number): number {

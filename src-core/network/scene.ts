@@ -1,9 +1,9 @@
 import { Atlas } from './atlas';
 import { Conditions } from './followers/conditions';
 import { Layout } from './followers/layout';
-import { scalesOf } from './scales';
 import type { SampledNetwork } from './states';
 import { extentsOf } from './tranches';
+import { triedScales } from './tried-scales';
 
 /** A network on one sample, laid out for solving. */
 export interface Scene {
@@ -24,7 +24,7 @@ export function sceneOf(sampled: SampledNetwork): Scene {
   return {
     sampled,
     atlas,
-    conditions: new Conditions(new Layout(network, atlas, scalesOf(sampled), extents)),
+    conditions: new Conditions(new Layout(network, atlas, triedScales(sampled, atlas, extents), extents)),
     leaderSources: [...new Set(places)].filter((place) => atlas.isUseful[place]),
   };
 }

@@ -65,8 +65,13 @@ export class CurvedTranche {
   }
 }
 
-/** How many tranches each plant has in the state where it has most, and the most that one of its firms can make. */
-export function extentsOf(states: readonly { plants: readonly PlantCost[] }[]): { tranches: number; limit: number }[] {
+/** How many tranches a plant has in the state where it has most, and the most that one of its firms can make. */
+export interface Extent {
+  tranches: number;
+  limit: number;
+}
+
+export function extentsOf(states: readonly { plants: readonly PlantCost[] }[]): Extent[] {
   const extents = states[0].plants.map(() => ({ tranches: 1, limit: 0 }));
   for (const plants of new Set(states.map((state) => state.plants)))
     plants.forEach((plant, row) => {

@@ -28,12 +28,12 @@ export class Audit {
   }
 
   add(trade: Trade): void {
-    const { shippers, limited, scales, rowSizes, markets } = this.scene.conditions.layout;
-    const { flows, rents, state } = trade;
+    const { shippers, limited, rowSizes, markets } = this.scene.conditions.layout;
+    const { flows, rents, state, priceScale } = trade;
     limited.forEach((route, k) => {
       const room = (state.capacities[route] - flows[route]) / rowSizes[markets + k];
       this.constraints = Math.max(this.constraints, -room);
-      this.note(Math.max(-rents[route] / scales.price, Math.min(room, rents[route] / scales.price)));
+      this.note(Math.max(-rents[route] / priceScale, Math.min(room, rents[route] / priceScale)));
     });
     this.checkBalance(this.scene.sampled.network.leader?.plants ?? [], trade.led, trade);
     shippers.forEach((shipper, k) => {
@@ -70,7 +70,7 @@ export class Audit {
       const { count } = network.plants[plant];
       const output = trade.outputs[plant] / count;
       const nudge = (2 * AT_BOUND * Math.min(scales.quantity, count * cost.limit)) / count;
-      const size = Math.max(scales.price, Math.abs(value));
+      const size = Math.max(trade.priceScale, Math.abs(value));
       if (output > nudge) this.note((cost.marginalCost(output - nudge, BEFORE) - value) / size);
       if (output + nudge < cost.limit) this.note((value - cost.marginalCost(output + nudge, AFTER)) / size);
     }
@@ -91,10 +91,10 @@ export class Audit {
     shipper.plants.forEach((plant, k) => (waste += values[k] * outputs[plant]));
     const { places, distances } = atlas.nearest(
       shipper.plants.map((plant) => network.locations[plant]),
-      values,
+      values.map((value, k) => (state.plants[shipper.plants[k]].limit > 0 ? value : Infinity)),
       (route) => (state.capacities[route] > 0 ? state.tolls[route] + rents[route] : Infinity),
     );
-    let turnover = scales.price * scales.quantity;
+    let turnover = trade.priceScale * scales.quantity;
     for (const k of indices(places.length)) {
       const [market, delivered] = [places[k], distances[k]];
       if (market >= markets) continue;
@@ -106,7 +106,7 @@ export class Audit {
           netPrice(value, tax) + (sold[market] > 0 ? shipper.conduct * sold[market] * slope * (1 - tax.adValorem) : 0)
         );
       };
-      const size = Math.max(scales.price, Math.abs(delivered));
+      const size = Math.max(trade.priceScale, Math.abs(delivered));
       this.note((marginalRevenue(AFTER) - delivered) / size);
       this.note(Math.min(sold[market] / scales.markets[market], (delivered - marginalRevenue(BEFORE)) / size));
       waste -= delivered * sold[market];

@@ -22,6 +22,8 @@ export interface Trade {
   /** By route. */
   flows: Float64Array;
   rents: Float64Array;
+  /** What errors in prices are measured against. */
+  priceScale: number;
 }
 
 /** A price within this share of the scale of zero is zero, as on the step of a price taker without costs. */
@@ -63,13 +65,21 @@ export function* tradesOf(
         cargo.routes.forEach((route, i) => (flows[route] += cargo.carried[i]));
       }
     limited.forEach((route, i) => (rents[route] = state.capacities[route] > 0 ? reply.rows[markets + i] : 0));
-    const prices = totals.map((total, market) => {
-      const price = state.demands[market].price.at(total).value;
-      return Math.abs(price) < NO_PRICE * scales.price ? 0 : price;
-    });
+    const unrounded = totals.map((total, market) => state.demands[market].price.at(total).value);
+    const priceScale = Math.min(scales.price, highestPrice(state, unrounded) || Infinity);
+    const prices = unrounded.map((price) => (Math.abs(price) < NO_PRICE * priceScale ? 0 : price));
     const received = prices.map((price, market) => netPrice(price, network.markets[market].tax));
-    yield { state, reply, outputs, cargoes, led, totals, prices, received, flows, rents };
+    yield { state, reply, outputs, cargoes, led, totals, prices, received, flows, rents, priceScale };
   }
+}
+
+/** Of those that markets open at, or else end at. It caps the search's own scale, which if far too large would let anything pass. */
+function highestPrice({ demands }: NetworkState, prices: Float64Array): number {
+  return prices.reduce((highest, price, market) => {
+    const top = demands[market].price.at(0).value;
+    const size = Math.abs(top < Infinity ? top : price);
+    return size < Infinity ? Math.max(highest, size) : highest;
+  }, 0);
 }
 
 /** What a cargo sells for, and what it pays on its way. */

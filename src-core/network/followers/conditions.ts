@@ -1,4 +1,6 @@
+import type { DemandCurve } from '../../economics/demand-curve';
 import { SparseLu } from '../../linear/sparse-lu';
+import { memoised } from '../../support/memo';
 import type { NetworkState } from '../states';
 import type { Layout } from './layout';
 import { Ramp } from './ramp';
@@ -43,6 +45,7 @@ export class Conditions {
   private readonly prices: Float64Array;
   private readonly rowStep: Float64Array;
   private readonly ramp = new Ramp();
+  private readonly demandsIn = memoised((state: NetworkState) => demandsWithinReach(this.layout, state));
   private capacities: Float64Array = new Float64Array(0);
 
   constructor(readonly layout: Layout) {
@@ -76,15 +79,27 @@ export class Conditions {
 
   load(state: NetworkState): void {
     this.terms.load(state);
-    for (let market = 0; market < this.receipts.length; market++) this.receipts[market].load(state.demands[market]);
+    const demands = this.demandsIn(state);
+    for (let market = 0; market < this.receipts.length; market++) this.receipts[market].load(demands[market]);
     this.capacities = state.capacities;
   }
 
-  /** A point from which a wide rounding is found. */
+  /** Whether a row is that of a route with no capacity in this state. Its price only keeps goods off it, and nobody pays it. */
+  isClosed(row: number): boolean {
+    const { markets, shared, limited } = this.layout;
+    return row >= markets && row < shared && this.capacities[limited[row - markets]] === 0;
+  }
+
+  /**
+   * A point from which the widest rounding is found. There each sale is about its scale, and the totals must match:
+   * under convex demand, a firm that sells more than the total would seem to gain from its rivals' sales.
+   */
   coldStart(): Float64Array {
-    const { size, rows, scales, markets } = this.layout;
+    const { size, rows, scales, markets, across, sizes } = this.layout;
     const point = new Float64Array(size + rows);
-    for (let market = 0; market < markets; market++) point[size + market] = scales.markets[market];
+    for (let j = 0; j < size; j++) if (across[j] < markets) point[size + across[j]] += sizes[j];
+    for (let market = 0; market < markets; market++)
+      point[size + market] = Math.max(point[size + market], scales.markets[market]);
     return point;
   }
 
@@ -204,6 +219,20 @@ export class Conditions {
       step[j] = -(excess[j] + rowStep[out[j]] - rowStep[into[j]] + coupling[j] * rowStep[across[j]]) / stiffness[j];
     for (let row = 0; row < rows; row++) step[size + row] = rowStep[row];
   }
+}
+
+/** Leaves out a demand with no highest price that nothing can reach in a state, since no finite rent would keep goods from it. */
+function demandsWithinReach(
+  { atlas, network }: Layout,
+  { demands, plants, capacities }: NetworkState,
+): readonly (DemandCurve | undefined)[] {
+  const hasPole = ({ line, price }: DemandCurve): boolean => !line && price.at(0).value === Infinity;
+  if (!demands.some(hasPole)) return demands;
+  const reached = atlas.reachable(
+    network.locations.filter((_, plant) => plants[plant].limit > 0),
+    capacities,
+  );
+  return demands.map((demand, market) => (reached.has(market) || !hasPole(demand) ? demand : undefined));
 }
 
 /** Adds `weight·a·bᵀ` over a variable's three rows, where a is (1, −1, `left`) and b is (1, −1, `right`). */

@@ -2,6 +2,7 @@ import { clamp, indices } from '../../support/numbers';
 import { NONE, type Atlas } from '../atlas';
 import { isLimited, type Network } from '../model';
 import { SMALLEST, type Scales } from '../scales';
+import type { Extent } from '../tranches';
 import { reachOf, type Link, type Reach } from './links';
 
 /** Those whose goods are interchangeable on the routes: one owner, all the firms of a count, or all price takers. */
@@ -48,9 +49,9 @@ export class Layout {
 
   constructor(
     readonly network: Network,
-    atlas: Atlas,
+    readonly atlas: Atlas,
     readonly scales: Scales,
-    extents: readonly { tranches: number; limit: number }[],
+    extents: readonly Extent[],
   ) {
     const { routes, plants, locations } = network;
     this.markets = network.markets.length;

@@ -18,7 +18,9 @@ const ACCURACY = 1e-11;
 export function chooseRents(conditions: Conditions, point: Float64Array, asksForTies: boolean): boolean {
   const { layout, led } = conditions;
   const { size, rows, markets, shared, scales } = layout;
-  const charged = indices(shared).filter((row) => row >= markets && point[size + row] > AT_BOUND * scales.price);
+  const charged = indices(shared).filter(
+    (row) => row >= markets && !conditions.isClosed(row) && point[size + row] > AT_BOUND * scales.price,
+  );
   if (charged.length === 0 || !mayMove(conditions, charged)) return false;
 
   const program = priceChanges(conditions, point);
@@ -43,7 +45,9 @@ function irregular(row: number): number {
   return Math.sin(row * row + 1);
 }
 
-function sideOf({ layout, quantity, terms }: Conditions, j: number): 'low' | 'high' | 'both' | 'between' {
+function sideOf(conditions: Conditions, j: number): 'low' | 'high' | 'both' | 'between' {
+  const { layout, quantity, terms } = conditions;
+  if (j < layout.firstRoom && conditions.isClosed(layout.across[j])) return 'both';
   const near = AT_BOUND * layout.sizes[j];
   const [isLow, isHigh] = [quantity[j] <= near, terms.limit[j] - quantity[j] <= near];
   return isLow ? (isHigh ? 'both' : 'low') : isHigh ? 'high' : 'between';
