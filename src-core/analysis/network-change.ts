@@ -40,8 +40,10 @@ export interface Matched<Row> {
 
 /** A change below this share of its figure is the solver's rounding. */
 export const ROUNDING = 1e-9;
+/** So is a change in a flow below this share of all output, since a small flow has the error of the large ones. */
+const FLOW_ROUNDING = 1e-11;
 
-function moved(before: number | null | undefined, after: number | null | undefined): number | null {
+export function moved(before: number | null | undefined, after: number | null | undefined): number | null {
   const [from, to] = [before ?? NaN, after ?? NaN];
   return Math.abs(to - from) <= ROUNDING * Math.abs(from) ? 0 : finiteOrNull(to - from);
 }
@@ -100,10 +102,11 @@ export function networkChange(before: NetworkResult, after: NetworkResult): Netw
     owners: ownerChanges(before, after),
     routes: matchedRoutes(before, after).map((route) => {
       const { from, to, parallel, key, label } = route;
+      const flow = amountMoved(route, 'flow');
       return {
         ...{ from, to, parallel, key, label },
         ...sideOf(route),
-        flow: amountMoved(route, 'flow'),
+        flow: Math.abs(flow ?? NaN) <= FLOW_ROUNDING * before.quantity ? 0 : flow,
         rent: amountMoved(route, 'rent'),
         tariffRevenue: amountMoved(route, 'tariffRevenue'),
         rentRevenue: amountMoved(route, 'rentRevenue'),

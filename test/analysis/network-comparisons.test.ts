@@ -5,7 +5,9 @@ import { describe, expect, it } from 'vitest';
 import { compare, parseScenario } from '../../src-core';
 import { sidesOf } from '../../src-core/analysis/changes';
 import { comparisonName, freshComparisons } from '../../src-core/analysis/fresh-comparisons';
+import { networkChange } from '../../src-core/analysis/network-change';
 import { withMarketRenamed } from '../../src-core/analysis/rename-place';
+import { comparisonBlocks } from '../../src-core/report/sections/comparison';
 import { block, exported, report } from '../report/reading';
 import { column, followerAt, leaderAt, network, randomNetwork, takerAt } from '../support/networks';
 import {
@@ -341,6 +343,20 @@ describe('what does not apply', () => {
     expect(names(led)).not.toContain('Wider route');
     expect(names(single)).toEqual(['Merger', 'Entrant', 'Exit', 'Tax', 'Other leader', 'Other timing']);
   });
+});
+
+it("reports neither the solver's rounding as a change, nor a missing saving where no price rises", () => {
+  const { sides, title } = sidesOf(twoCountries({ cost: 39.999 }), { change: 'tax', perUnit: 0 });
+  const found = compare(column(sides, 'scenario'));
+  const [before, after] = column(found.results, 'network');
+  after.routes[0].flow += 1e-10;
+  after.firms[0].quantity += 1e-8;
+  const moves = networkChange(before, after);
+  expect(column(moves.routes, 'flow')).toEqual([0, 0]);
+  Object.assign(found.changes[0], { network: moves, compensatingSaving: null });
+  const { blocks } = comparisonBlocks(sides, found, 'c', title);
+  expect(blocks.find(({ id }) => id === 'c-quantity-chart').series[0].ranges.flat()).toEqual([0, 0, 0, 0]);
+  expect(blocks[0].items.join()).toMatch(/HHI rises in no market\.$/);
 });
 
 it('runs the studies of a frozen file as it always did', () => {

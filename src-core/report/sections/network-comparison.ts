@@ -1,6 +1,6 @@
 import { greatest, least } from 'd3-array';
 import type { MarketChange, SampledChanges } from '../../analysis/compare';
-import { matchedMarkets, matchedRoutes, type Matched, type NetworkChange } from '../../analysis/network-change';
+import { matchedMarkets, matchedRoutes, moved, type Matched, type NetworkChange } from '../../analysis/network-change';
 import { routeChanges, salesChanges } from '../../analysis/network-regimes';
 import type { NetworkResult } from '../../network/result';
 import { counted } from '../../support/numerals';
@@ -82,13 +82,17 @@ export function networkPart(networks: Networks, units: Units, id: string): { fin
       ...changeList(`${id}-surplus`, 'Consumer surplus', 'Market', surpluses, units.money),
       ...changeList(`${id}-flows`, 'Flows', 'Route', flows, units.quantity, FLOWS_NOTE),
       ...changeList(`${id}-rents`, 'Rents for each unit', 'Route', rents, units.price),
-      ...ownerChangeBlocks(networks, units, id),
+      ...ownerChangeBlocks({ before, after, lineOf: (key, line) => lineOf(key, withoutRounding(line)) }, units, id),
     ],
   };
 }
 
 const FLOWS_NOTE =
   'Routes that carry nothing on either side are left out. Where two ways cost the same, a flow can move between them and change nothing else.';
+
+function withoutRounding(line: Line): Line {
+  return moved(Number(line.before), Number(line.after)) === 0 ? { ...line, change: 0 } : line;
+}
 
 function isUsed({ before, after }: Line): boolean {
   return (before ?? 0) !== 0 || (after ?? 0) !== 0;
@@ -124,14 +128,14 @@ function routeLines({ before, after, moves, lineOf }: Networks, key: 'flow' | 'r
 }
 
 function priceWords(prices: Line[], { price: unit }: Units): string {
-  const moved = prices.filter(isClearChange);
+  const changed = prices.filter(isClearChange);
   const size = (line: Line): number => difference(line) ?? 0;
   const by = (line: Line): string => amount(Math.abs(size(line)), unit, line.errors?.change);
   const parts = (['rises', 'falls'] as const).flatMap((verb) => {
-    const own = moved.filter((line) => size(line) > 0 === (verb === 'rises'));
+    const own = changed.filter((line) => size(line) > 0 === (verb === 'rises'));
     const top = (verb === 'rises' ? greatest : least)(own, size);
     if (!top) return [];
-    return moved.length > MOST_NAMED && own.length > 1
+    return changed.length > MOST_NAMED && own.length > 1
       ? `${verb} in ${counted(own.length)} markets, most in ${top.label} (by ${by(top)})`
       : `${verb} ${listed(own.map((line) => `by ${by(line)} in ${line.label}`))}`;
   });

@@ -33,8 +33,9 @@ export function networkMergerPart(
       : compensatingSaving === 0
         ? 'No price rises, even if the merged firms save nothing.'
         : `No price would rise if the merged firms saved ${formatNumber(compensatingSaving, 'percent', errorOf('compensatingSaving'))} of their former variable costs.`;
+  const isMoot = compensatingSaving === null && moves.markets.every(({ price }) => price !== null && price <= 0);
   return {
-    sentences: [concentration, saving],
+    sentences: isMoot ? [concentration] : [concentration, saving],
     blocks: [
       {
         kind: 'figures',
