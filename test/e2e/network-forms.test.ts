@@ -200,3 +200,50 @@ inElectron('pages through thousands of routes, finds one, and turns to a fault',
   expect(await ui.page.title()).toMatch(/^•/);
   await ui.says(/but it is -25\./, 'table[aria-label=Routes]');
 });
+
+inElectron('moves through long grids and their places by keyboard', async () => {
+  const ui = await openDesktop();
+  const check = await accessibilityCheck(ui);
+  const names = Array.from({ length: 14 }, (_, k) => `M${k + 1}`);
+  const long = twoMarkets({
+    markets: names.map((name) => ({ name, demand: linear(100, 1) })),
+    firms: [follower('A', 10, { location: 'Field' }), follower('B', 10, { location: 'M1' })],
+    routes: names.map((to) => ({ from: 'Field', to, cost: 1 })),
+  });
+  await ui.opening(scratchFile('long.firstmover', long), () => ui.click('Open…'));
+  const press = async (key, label) => {
+    await ui.page.keyboard.press(key);
+    await ui.sees(ui.focused).toBe(label);
+  };
+  const offered = () => ui.page.getByRole('listbox', { name: 'Places' }).getByRole('option').allInnerTexts();
+
+  await ui.field('Market 10: Slope').focus();
+  await press('Enter', 'Market 11: Slope');
+  await press('ArrowUp', 'Market 10: Slope');
+  await ui.tabTo('Market 10: Form of demand');
+  await press('Enter', 'Market 10: Form of demand');
+  await ui.tabTo('Market 10: Intercept');
+  await inBothThemes(ui, check, 'long grids');
+  await press('Escape', 'Market 10: Form of demand');
+
+  await ui.field('Firm 1: Location').focus();
+  await press('ArrowDown', 'Firm 2: Location');
+  await press('Alt+ArrowDown', 'Firm 2: Location');
+  expect(await offered()).toEqual(['M10', 'M11', 'M12', 'M13', 'M14']);
+  await press('Escape', 'Firm 2: Location');
+  expect(await offered()).toEqual([]);
+  await press('Alt+ArrowDown', 'Firm 2: Location');
+  await press('ArrowUp', 'Firm 2: Location');
+  await press('Tab', 'Firm 2: Role');
+  await holds(ui, 'Firm 2: Location', 'M14');
+
+  await ui.field('Route 12: Cost').focus();
+  await press('ArrowDown', 'Route 13: Cost');
+  await ui.tabTo('Remove the route Field to M13');
+  await ui.page.keyboard.press('Enter');
+  await ui.sees(() => routes(ui)).toEqual(['Field M14 1']);
+  await ui.sees(ui.focused).toBe('Remove the route Field to M14');
+  await ui.page.keyboard.press('Enter');
+  await ui.sees(async () => (await routes(ui)).length).toBe(12);
+  expect(await ui.page.evaluate(() => document.activeElement.closest('[aria-label=Model]') !== null)).toBe(true);
+});
