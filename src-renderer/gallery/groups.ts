@@ -53,8 +53,8 @@ export const GROUPS: { question: string; cards: Card[] }[] = [
   {
     question: 'What does a pipeline or a tariff change?',
     cards: [
-      { file: 'gas', chart: 'sweep-1-chart' },
-      { file: 'tariff', chart: 'sweep-1-chart' },
+      { file: 'gas', chart: 'sweep-1-chart', caption: 'Price as the pipeline widens' },
+      { file: 'tariff', chart: 'sweep-1-chart', caption: 'Revenue as the tariff rises' },
     ],
   },
 ];
