@@ -70,7 +70,8 @@ export function networkIdeas(scenario: NetworkScenario, inputs: Input[]): Ideas 
   const rival = firms.findIndex(({ role, capacity }) => role !== 'leader' && capacity === undefined);
   const usual = [
     ...forRoute(
-      ({ to, tariff, capacity }) => isMarket.has(to) && !isStated(tariff) && capacity !== 0,
+      // On a full route the shippers bear a tariff, and no price moves.
+      ({ to, tariff, capacity }) => isMarket.has(to) && !isStated(tariff) && capacity === undefined,
       ({ key, label, to }) => ({
         question: `How much of a tariff from ${label} is passed on to the price?`,
         input: inputs.find(({ id }) => id === `routes.${key}.tariff`),
