@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { headlineStretches } from '../../src-core/report/line-breaks';
   import type { Block, Report, SectionId } from '../../src-core/report/model';
   import { outlineOf } from '../../src-core/scenario/kinds';
   import { viewOf } from '../kinds';
@@ -52,7 +53,9 @@
   {#if report}
     <div class="stack" class:stale={task.isStale}>
       {#if task.setback && task.isStale}<p class="hint">This is the last answer, from before the latest change.</p>{/if}
-      <h2 class="headline" aria-live="polite">{report.headline}</h2>
+      <h2 class="headline" aria-live="polite" aria-atomic="true">
+        {#each headlineStretches(report) as { text, isJoined }, k (k)}<span class:joined={isJoined}>{text}</span>{/each}
+      </h2>
       <dl>
         {#each report.keyFigures as { key, label, cell, unit } (key)}
           <div>
@@ -111,6 +114,9 @@
     overflow-y: auto;
     padding: 18px 24px 32px;
     scrollbar-gutter: stable;
+  }
+  .joined {
+    white-space: nowrap;
   }
   .headline {
     font-size: var(--lead);

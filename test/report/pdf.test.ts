@@ -54,7 +54,7 @@ describe('page one', () => {
     'names a saved comparison as one, and has the value of moving first; their sections keep both',
     async () => {
       const [first, ...rest] = await pagesOf(report(example('duopoly')));
-      expect(first).toMatch(/Comparison: No leader.*The price rises by 7.5.*Moving first is worth 112.5/);
+      expect(first).toMatch(/Comparison: No leader.*rises by 7.5.*Output by firm.*Moving first is worth 112.5/);
       expect(rest.join()).toMatch(/Moving first is worth 112.5.*Comparisons No leader.*The price rises by 7.5/);
       expect(rest.at(-1)).toMatch(/^ ?Appendix.*Certificate.*Multipliers/);
     },

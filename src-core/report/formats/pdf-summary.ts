@@ -1,5 +1,6 @@
 import type { Content } from 'pdfmake/interfaces';
 import { LIGHT } from '../charts/palette';
+import { headlineStretches } from '../line-breaks';
 import { isWide, type Block, type Chart, type Figure, type Notes, type Report } from '../model';
 import { shortened } from '../number-format';
 import type { Summary } from '../summary';
@@ -42,11 +43,12 @@ export function summaryPages(report: Report, summary: Summary, width: number): F
 }
 
 /** What stands above the sections of a report without its summary. */
-export function headingPage({ title, headline, closing }: Report, { warnings }: Summary): FirstPage {
+export function headingPage(report: Report, { warnings }: Summary): FirstPage {
+  const { title, closing } = report;
   return {
     content: () => [
       titleContent(title, ALLOWANCES[0].letters),
-      { text: headline, style: 'lead' },
+      { text: answerOf(report), style: 'lead' },
       ...warningsContent(warnings),
       methodContent(closing),
     ],
@@ -55,7 +57,7 @@ export function headingPage({ title, headline, closing }: Report, { warnings }: 
 }
 
 function summaryPage(report: Report, summary: Summary, width: number, allowance: Allowance): FirstPage {
-  const { title, question, headline, keyFigures, closing } = report;
+  const { title, question, keyFigures, closing } = report;
   const charts = allowance.charts > 0 ? summary.charts : [];
   const findings = mainFindings(summary.findings, allowance.findings);
   const left = itemsOf(summary.findings).length - itemsOf(findings).length;
@@ -65,6 +67,8 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
     { text: label, style: 'label' },
     { ...wrappable(text, 60), style: 'lead' },
   ];
+  const findingContent = (block: Notes): Content =>
+    blockContent({ ...block, title: shortened(block.title, allowance.letters) }, [], width);
   const chartsContent = (isDraft: boolean): Content[] =>
     rowsOf(charts).map((row) =>
       chartRow(row, width, (chart, each) => ({
@@ -76,13 +80,12 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
     content: (isDraft) => [
       titleContent(title, allowance.letters),
       ...(question ? labelled('The question', shortened(question.replace(/\s+/g, ' '), 2 * allowance.letters)) : []),
-      ...labelled('The answer', headline),
+      ...labelled('The answer', answerOf(report)),
       ...warningsContent(summary.warnings),
       ...(keyFigures.length > 0 ? [{ columns: keyFigures.map(keyFigure), columnGap: 8, marginTop: 10 }] : []),
+      ...findings.filter(isAskedFor).map(findingContent),
       ...chartsContent(isDraft),
-      ...findings.map((block) =>
-        blockContent({ ...block, title: shortened(block.title, allowance.letters) }, [], width),
-      ),
+      ...findings.filter((block) => !isAskedFor(block)).map(findingContent),
       ...(left > 0
         ? [{ text: `The full report has ${left} more ${left > 1 ? 'findings' : 'finding'}.`, style: 'note' }]
         : []),
@@ -96,6 +99,17 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
       ),
     ],
   };
+}
+
+function answerOf(report: Report): string {
+  return headlineStretches(report)
+    .map(({ text, isJoined }) => (isJoined ? text.replaceAll(' ', '\u00a0') : text))
+    .join('');
+}
+
+/** A saved comparison is often what the question is about, so it stands with the answer, above the charts. */
+function isAskedFor({ summaryRank = 0 }: Notes): boolean {
+  return summaryRank < 0;
 }
 
 function itemsOf(findings: Notes[]): string[] {
