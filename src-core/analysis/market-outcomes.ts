@@ -62,6 +62,7 @@ function moveOutcomes({ firms, timing }: MarketScenario): Outcome[] {
       {
         id: `firms.${name}.chanceFull`,
         label: `Chance that ${name} is full`,
+        style: 'percent',
         of: ({ market }) => market?.firms[built].built?.chanceFull,
       },
     ];
@@ -91,7 +92,7 @@ export function marketOutcomes(scenario: MarketScenario): Outcome[] {
     ...(leaders > 0 ? [leaders > 1 ? JOINT_PROFIT : LEADERS_PROFIT] : []),
     ...moveOutcomes(scenario),
     ...(isCandidate.includes(true) ? [ENTRANTS] : []),
-    { id: 'hhi', label: 'HHI', of: ({ market }) => market?.hhi },
+    { id: 'hhi', label: 'HHI', style: 'whole', of: ({ market }) => market?.hhi },
     { id: 'consumerSurplus', label: 'Consumer surplus', measure: 'money', of: ({ market }) => market?.consumerSurplus },
     { id: 'producerSurplus', label: 'Producer surplus', measure: 'money', of: ({ market }) => market?.producerSurplus },
     { id: 'taxRevenue', label: 'Tax revenue', measure: 'money', of: ({ market }) => market?.taxRevenue },

@@ -10,6 +10,8 @@ import { routeChanges, salesChanges } from './network-regimes';
 export interface Outcome {
   id: string;
   label: string;
+  /** How a table writes it, if not as a plain number. */
+  style?: 'whole' | 'percent';
   measure?: 'quantity' | 'money' | 'price';
   /** Set for a leader's first move, where that is no output: what a chart of such moves is called, and the leader's row. */
   move?: { title: string; name: string; row: number };

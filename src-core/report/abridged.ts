@@ -52,7 +52,7 @@ function withoutDetail(table: Table): NonNullable<Table['brief']> {
     return { table: withRows(table, [...rows.keys()].slice(0, LINES_KEPT)), shows: firstOf(rows) };
   return {
     table: { ...table, folded: undefined },
-    shows: `Without the ${counted(linesOf(table).length - rows.length)} rows beneath these.`,
+    shows: `The ${counted(linesOf(table).length - rows.length)} rows that belong to these are left out.`,
   };
 }
 

@@ -9,6 +9,7 @@ import { coloursByOwner, foldedBy, holdingsOf, type Holding } from '../owners';
 import { changeTable, difference, type Line, type LineOf } from './change-table';
 
 const MOST_BARS = 14;
+const ONE_OF_A_COUNT = 'A row with a count shows one of its firms.';
 
 interface Sides {
   before: Rows;
@@ -29,12 +30,14 @@ export function ownerChangeBlocks(sides: Sides, units: Units, id: string): Block
   const [outputs, profits] = [changesIn(sides, 'quantity'), changesIn(sides, 'profit')];
   const formerOwner = new Map(sides.before.firms.map(({ name, owner }) => [name, owner]));
   const changeHands = sides.after.firms.some(({ name, owner }) => (formerOwner.get(name) ?? owner) !== owner);
-  return [
-    chartOf(outputs, `${id}-quantity-chart`, 'Change in output', units.quantity),
-    chartOf(profits, `${id}-profit-chart`, 'Change in profit', units.money),
+  const blocks = [
+    ...chartOf(outputs, `${id}-quantity-chart`, 'Change in output', units.quantity),
+    ...chartOf(profits, `${id}-profit-chart`, 'Change in profit', units.money),
     tableOf(outputs, `${id}-outputs`, 'Outputs', units.quantity, changeHands),
     tableOf(profits, `${id}-profits`, 'Expected profits', units.money, changeHands),
   ];
+  if (![...sides.before.firms, ...sides.after.firms].some(({ count }) => count > 1)) return blocks;
+  return blocks.map((block) => ({ ...block, note: [block.note, ONE_OF_A_COUNT].filter(Boolean).join(' ') }));
 }
 
 function changesIn({ before, after, lineOf }: Sides, measure: 'quantity' | 'profit'): Changes {
@@ -77,9 +80,11 @@ function mostChanged(owners: Changes['owners'], most: number): Changes['owners']
   return [...owners].sort((a, b) => size(b) - size(a)).slice(0, most);
 }
 
-function chartOf({ owners }: Changes, id: string, title: string, unit: string | undefined): BarChart {
+/** None where nothing changes. */
+function chartOf({ owners }: Changes, id: string, title: string, unit: string | undefined): BarChart[] {
+  if (owners.every(({ line }) => !difference(line))) return [];
   const shown = owners.length > MOST_BARS ? mostChanged(owners, MOST_BARS) : owners;
-  return {
+  const chart: BarChart = {
     kind: 'bars',
     id,
     title: owners.length > MOST_BARS ? `${title}: the largest` : title,
@@ -89,6 +94,7 @@ function chartOf({ owners }: Changes, id: string, title: string, unit: string | 
       { colours: shown.map(({ colour }) => colour), ranges: shown.map(({ line }) => [0, difference(line) ?? 0]) },
     ],
   };
+  return [chart];
 }
 
 function tableOf(changes: Changes, id: string, title: string, unit: string | undefined, changeHands: boolean): Table {

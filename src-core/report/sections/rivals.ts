@@ -1,15 +1,17 @@
+import { group } from 'd3-array';
 import { candidatesIn } from '../../analysis/entry';
 import { formerOutcomes } from '../../analysis/merger';
 import { producing, type FirmOutcome, type MarketOutcome } from '../../market/result';
 import { listed } from '../../support/suggest';
 import { counted, inSentence } from '../../support/numerals';
-import { leadersOf } from '../firms';
+import { isPriceTaker, leadersOf } from '../firms';
 
 /** What a comparison changes in who leads, how owners behave and who is in the market. */
 export function rivalSentences(before: MarketOutcome, after: MarketOutcome): string[] {
   return [
     ...leadSentences(before, after),
     ...behaviourSentences(before, after),
+    ...priceTakerSentences(before, after),
     ...entrySentences(before, after),
     ...countSentences(before, after),
     ...regimeSentences(before, after),
@@ -42,6 +44,18 @@ function behaviourSentences(before: MarketOutcome, after: MarketOutcome): string
     ];
   });
   return [...new Set(sentences)];
+}
+
+/** Otherwise a merger that moves nothing would read as a finding that it is harmless. */
+function priceTakerSentences(before: MarketOutcome, after: MarketOutcome): string[] {
+  const former = formerOutcomes(before.firms, after.firms);
+  return [...group(after.firms, ({ owner }) => owner)].flatMap(([owner, plants]) => {
+    const were = plants.flatMap(({ name }) => former(name) ?? []);
+    const isMerged = were.length > 1 && were.some((was) => was.owner !== owner);
+    return isMerged && [...were, ...plants].every(isPriceTaker)
+      ? [`${owner} is assumed to remain a price taker, so its size gives it no power over the price.`]
+      : [];
+  });
 }
 
 function conductWords(conduct: number | undefined): string {

@@ -132,6 +132,7 @@ export function sweepBlocks(
     key: one.id,
     label: one.label,
     unit: unitOf(one),
+    style: one.style,
     value: (point) => valueOf(point, one),
     error: errors.has(one.id) ? () => errors.get(one.id) : undefined,
   });
@@ -155,8 +156,9 @@ export function sweepBlocks(
       further.length > 0 &&
       `Copied cells have ${others.length + 1} outcomes, and a CSV export all ${formatNumber(allOthers.length + 1, 'whole')}.`,
   ].filter(Boolean);
+  const hasValues = (one: Outcome): boolean => rows.some((point) => typeof valueOf(point, one) === 'number');
   const listing: Table = {
-    ...tableOf([outcome, ...others.slice(0, MOST_SHOWN_OUTCOMES - axes.length)]),
+    ...tableOf([outcome, ...others.filter(hasValues).slice(0, MOST_SHOWN_OUTCOMES - axes.length)]),
     isLong: true,
     data: tableOf([outcome, ...others], isWhole ? further : []),
     note: limits.join(' ') || undefined,
