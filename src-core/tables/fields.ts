@@ -146,7 +146,12 @@ function looksLike(header: string, field: Field): boolean {
 }
 
 /** Finds each field's column. A column that goes unused is noted, and one that looks like a misspelt field is refused. */
-export function mapColumns(table: DataTable, fields: readonly Field[], required: readonly Field[]): Columns {
+export function mapColumns(
+  table: DataTable,
+  fields: readonly Field[],
+  required: readonly Field[],
+  advice = '',
+): Columns {
   const chosen = chosenColumns(table, fields);
   const guessed = guessColumns(table, fields);
   const find = (field: Field): number => table.column(field in chosen ? guessed[field] : headerKey(guessed[field]));
@@ -165,7 +170,7 @@ export function mapColumns(table: DataTable, fields: readonly Field[], required:
       );
     if (required.includes(field))
       throw tableError(
-        `There is no ${quoted(field)} column among ${listed(table.headers.map(quoted), 20)}. Say which one it is with --column ${field}=HEADER.`,
+        `There is no ${quoted(field)} column among ${listed(table.headers.map(quoted), 20)}. Say which one it is with --column ${field}=HEADER.${advice && ` ${advice}`}`,
       );
   }
   if (unused.length > 0)

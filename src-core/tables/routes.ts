@@ -13,6 +13,8 @@ import { withMatrix } from './route-matrix';
 import type { DataTable } from './table';
 import { yesOrNo } from './words';
 
+const IF_A_MATRIX = 'If this is a matrix, its first column must name the places, and all others hold figures.';
+
 /** A matrix has places for headers, and figures under all but the first. */
 export function isMatrix(table: DataTable): boolean {
   const { headers, rows, options } = table;
@@ -38,7 +40,7 @@ function listIn(
   { fills, bothWays = false, isTurned }: RouteReading,
   spellings: PlaceSpellings,
 ): RouteSpec[] {
-  const columns = mapColumns(table, ROUTE_FIELDS, ['from', 'to']);
+  const columns = mapColumns(table, ROUTE_FIELDS, ['from', 'to'], IF_A_MATRIX);
   if (fills !== undefined || isTurned)
     throw tableError(
       `This is a list of routes, and only a matrix can ${isTurned ? 'be transposed' : `fill in their ${fills ?? ''} alone`}.`,

@@ -110,6 +110,7 @@ describe('a list of routes', () => {
     ['from,to,cost\nA,B,n/a', /is no cost/],
     ['from,to,cost\nA,,1', /Line 2, column "to"/],
     ['a,b,c\nField,North,1', /no "from" column/],
+    ['North,origin,South\n1,Field,2', /no "to" column.*If this is a matrix/],
     ['from,to,cots,capacty\nA,B,1,2', /Is the column "capacty" the capacity/],
   ])('refuses %j', async (table, words) => {
     expect((await read('routes', table)).error).toMatch(words);
