@@ -46,9 +46,11 @@ export function summaryOf(
       items: block.items.filter((text) => text !== headline && !block.caveats?.includes(text)),
     }));
   const table = offered.find((block) => block.kind === 'table' || block.kind === 'figures');
+  const charts = offered.filter(isChart).filter(hasRoomFor);
   return {
     warnings: [...new Set([...warnings, ...caveats, ...doubts])],
-    charts: offered.filter(isChart).filter(hasRoomFor).slice(0, CHARTS),
+    // A diagram has the prices and outputs that the next charts would repeat.
+    charts: charts.slice(0, charts.at(0)?.kind === 'flows' ? 1 : CHARTS),
     findings: findings.filter(({ items }) => items.length > 0),
     table: table?.kind === 'figures' ? figuresTable(table) : table,
   };

@@ -14,3 +14,9 @@ export function narrowed(text: string, letters: number): string {
   while (most > 1 && widthInLetters(shortened(text, most)) > letters) most--;
   return shortened(text, most);
 }
+
+/** What a name needs so as not to be cut. Capitals and broad letters can make a short one much wider than its length. */
+export function roomInLetters(text: string): number {
+  const count = (letters: RegExp): number => text.match(letters)?.length ?? 0;
+  return widthInLetters(text) + 0.25 * count(/\p{Lu}/gu) + 0.5 * count(/[mw]/gi);
+}

@@ -21,7 +21,9 @@ inElectron("draws a network's flows in both themes, and saves the picture and th
   expect(await diagram.locator('text').allTextContents()).toEqual(
     expect.arrayContaining([TOWN, 'full 50.0%', 'rent 24']),
   );
-  expect(await diagram.locator('desc').textContent()).toContain(`From Source to ${TOWN}: 15, full 50.0%, rent 24.`);
+  expect(await diagram.locator('desc').textContent()).toContain(
+    `From Source to ${TOWN}: 15, full 50.0%, of the time, rent 24.`,
+  );
   await isAccessible('equilibrium');
 
   const ink = () => diagram.locator('text').first().getAttribute('fill');

@@ -4,6 +4,8 @@ import { exportReport } from '../../src-core';
 import { diagramOf } from '../../src-core/report/diagram/drawing';
 import { laidOut } from '../../src-core/report/diagram/layout';
 import { toCsv } from '../../src-core/report/formats/csv';
+import { FONT_SIZE, sizeOfText } from '../../src-core/report/diagram/shapes';
+import { toSvg } from '../../src-core/report/formats/svg';
 import { diagramSvg } from '../../src-core/report/formats/diagram-svg';
 import { toLatex } from '../../src-core/report/formats/latex';
 import { followerAt, leaderAt, network, takerAt } from '../support/networks';
@@ -14,7 +16,8 @@ import { block, exported, report } from './reading';
 const withPoppler = needing(NO_POPPLER);
 const WIDTH = 487;
 const textsOf = ({ layers }) => layers.flatMap(({ shapes }) => shapes.flatMap(({ text }) => text ?? []));
-const printed = async (found) => pdfText(scratchFile('report.pdf', await exportReport(found, { format: 'pdf' })));
+const printed = async (found, sections) =>
+  pdfText(scratchFile('report.pdf', await exportReport(found, { format: 'pdf', sections })));
 
 const pipeline = (field = 'Field', town = 'Town', firm = 'Mine') =>
   network(
@@ -91,6 +94,25 @@ describe('the diagram', () => {
     expect(diagram.description).toBe(
       'Market Town, price 60, buys 20. Market Village, buys nothing. Place Field, makes 20. From Field to Town: 20, full, rent 48. From Field to Village: idle.',
     );
+  });
+
+  withPoppler('is the only chart on page one, and the appendix follows a note of no risk at once', async () => {
+    const scenario = pipeline();
+    scenario.markets[1].demand = linear(50, 1);
+    const pages = (await printed(report(scenario))).split('\f');
+    expect(pages[0]).toContain('Places and flows');
+    expect(pages[0]).not.toContain('Price by market');
+    expect(pages.find((page) => page.includes('Price by market'))).toContain('Output by firm');
+    expect(await printed(report(scenario), ['risk', 'appendix'])).toMatch(/No shock enters[^\f]*Appendix/);
+  });
+
+  it('leaves room for a name in broad capitals, as the bars do', () => {
+    // Three of Roboto's W are 2.66 times the size of the font.
+    const found = report(pipeline('Field', 'Town', 'WWW'));
+    const svg = toSvg(block(found, 'outputs'), { width: 240, height: 160, font: 'Roboto' });
+    const [size, end] = [/font-size="([\d.]+)"/, /<text x="([\d.]+)"[^>]*>WWW/].map((pattern) => +pattern.exec(svg)[1]);
+    expect(end).toBeGreaterThan(2.66 * size);
+    expect(sizeOfText(['WWW'], { width: 0, height: 0 }).width).toBeGreaterThan(2.66 * FONT_SIZE);
   });
 
   it('is absent where there are no routes', () => {

@@ -33,6 +33,15 @@ const line = (terms, town = linear(80, 1), extra = {}) =>
   );
 
 describe("a network's report", () => {
+  it('says when price takers could swap their sales, and so change the HHI', () => {
+    const notesOf = (at) => {
+      const firms = [at('Source', 'A', rising(1, 1)), at('Source', 'B', rising(2, 1))];
+      const found = report({ ...line({}), firms });
+      return ['markets', 'shipments'].map((id) => /price takers/i.test(block(found, id).note ?? ''));
+    };
+    expect([takerAt, followerAt].flatMap(notesOf)).toEqual([true, true, false, false]);
+  });
+
   it('has the figures of reciprocal dumping under a tariff', () => {
     const found = report(dumping({ cost: 6, tariff: 3 }, { units: { currency: 'EUR', quantity: 't' } }));
     expect(found.headline).toBe('With no leader, 2 firms sell 114 t. The price is 43 EUR/t in every market.');
@@ -211,12 +220,26 @@ describe("the proof of a leader's plan", () => {
   const scenario = { ...line({}), firms: [leaderAt('Source', 'Sole', 10)] };
   const answer = solve(scenario);
 
-  it('gives the gap to the bound on page one and in the appendix', () => {
+  it('gives the gap to the bound in the findings, once on page one, and in the appendix', () => {
     const bound = { profit: 1556 + 77.8, gap: 77.8 };
     const found = reportOf(scenario, { ...answer, optimum: 'local', network: { ...answer.network, bound } });
     expect(summaryOf(found).warnings.join()).toMatch(/not proved.*at most 77.8 \(5.0%\) to its profit.*effort/);
+    expect(block(found, 'findings').items[0]).toBe(found.caveats[0]);
+    const { warnings, findings } = summaryOf(found);
+    expect([...warnings, ...findings.flatMap(({ items }) => items)].join().match(/not proved/g)).toHaveLength(1);
     expect(exported(found, 'bound', 'relativeGap')).toEqual(close([0.05]));
     expect(figureIn(found, 'method', 'optimum').hint).toContain('did not finish');
+  });
+
+  it('holds a bound only to the points of a sample', () => {
+    const local = { ...answer, optimum: 'local', network: { ...answer.network, bound: { profit: 1600, gap: 44 } } };
+    const claims = (rule) => {
+      const found = reportOf(scenario, { ...local, sampling: { ...answer.sampling, rule } });
+      return [found.caveats.join(), figureIn(found, 'bound', 'bound').hint].map((text) =>
+        text.includes('at the points'),
+      );
+    };
+    expect(['enumeration', 'gauss', 'sobol'].flatMap(claims)).toEqual([false, false, true, true, true, true]);
   });
 
   it('claims no bound under curved demand', () => {

@@ -25,7 +25,7 @@ describe('page one', () => {
       const found = report({ ...example(name), sweeps: [] });
       const { warnings, charts } = summaryOf(found);
       const [first, second] = await pagesOf(found, { paper: 'Letter', sections: ['summary', 'assumptions'] });
-      expect(charts).toHaveLength(2);
+      expect(charts).toHaveLength(example(name).kind === 'network' ? 1 : 2);
       for (const words of [found.question, found.headline, ...warnings, ...charts.map(({ title }) => title)])
         expect(first).toContain(flat(words));
       expect(first).toContain('Method and accuracy');

@@ -21,6 +21,7 @@ const MOST_HEIGHT = 560;
 /** Text would be under six points. Rather than shrink further, the least flows are left out. */
 const LEAST_SCALE = 0.75;
 const MARGIN = 3;
+const PITCH = LINE + 2;
 const NAME_LETTERS = 18;
 const THICKNESS = { least: 0.8, most: 4.5 };
 const PADDING = { place: { width: 6, height: 4 }, label: { width: 2.5, height: 1 } };
@@ -55,8 +56,19 @@ export function diagramOf(chart: FlowChart, width: number): Diagram {
   }
 
   const { islands, scale } = arrangement;
+  const places = islands.flatMap(({ layout }) => [...layout.boxes.keys()]).map((place) => chart.places[place]);
+  const omissions = omissionsOf(chart, flows, places);
+  // Above the picture, since the foot of a tall one is out of sight.
+  const heading = omissions.map((text, k): Shape => ({
+    x: 0,
+    y: baselines({ x: 0, y: (k + 0.5) * PITCH }, 1)[0],
+    text,
+    fill: 'ink',
+    anchor: 'start',
+  }));
+  const start = MARGIN + PITCH * omissions.length;
   const layers = islands.map(({ layout: { boxes, courses, isUpright }, links, at }) => ({
-    at: { x: (width - scale * arrangement.width) / 2 + scale * at.x, y: MARGIN + scale * at.y },
+    at: { x: (width - scale * arrangement.width) / 2 + scale * at.x, y: start + scale * at.y },
     scale,
     shapes: [
       ...courses.flatMap(({ points }, k) =>
@@ -66,14 +78,16 @@ export function diagramOf(chart: FlowChart, width: number): Diagram {
       ...[...boxes].flatMap(([place, box]) => placeShapes(chart.places[place], box)),
     ],
   }));
-  const places = islands.flatMap(({ layout }) => [...layout.boxes.keys()]).map((place) => chart.places[place]);
-  const omissions = omissionsOf(chart, flows, places);
-  const legend = legendOf(flows, places, omissions, width);
-  const top = MARGIN + scale * arrangement.height + 8;
+  const legend = legendOf(flows, places, width);
+  const top = start + scale * arrangement.height + 8;
   return {
     width,
     height: Math.ceil(top + legend.height),
-    layers: [...layers, { at: { x: 0, y: top }, scale: 1, shapes: legend.shapes }],
+    layers: [
+      { at: { x: 0, y: 0 }, scale: 1, shapes: heading },
+      ...layers,
+      { at: { x: 0, y: top }, scale: 1, shapes: legend.shapes },
+    ],
     description: [
       ...omissions,
       ...places.map(
@@ -162,12 +176,7 @@ function omissionsOf({ routes, hasEveryPlace, ...all }: FlowChart, flows: Flow[]
   return sentences;
 }
 
-function legendOf(
-  flows: Flow[],
-  places: Place[],
-  omissions: string[],
-  width: number,
-): { shapes: Shape[]; height: number } {
+function legendOf(flows: Flow[], places: Place[], width: number): { shapes: Shape[]; height: number } {
   const has = (wanted: Flow['state']): boolean => flows.some(({ state }) => state === wanted);
   const ofPlace = (isMarket: boolean) => (at: XY) => [frameOf(isMarket, { ...at, width: 18, height: 8 })];
   const ofFlow =
@@ -192,15 +201,13 @@ function legendOf(
   const write = (text: string, at: XY): void => {
     shapes.push({ x: at.x, y: baselines(at, 1)[0], text, fill: 'muted', anchor: 'start' });
   };
-  const pitch = LINE + 2;
-  let [x, y] = [0, pitch / 2];
+  let [x, y] = [0, PITCH / 2];
   for (const { text, draw } of keys) {
     const length = 28 + sizeOfText([text], PADDING.label).width;
-    if (x + length > width) [x, y] = [0, y + pitch];
+    if (x + length > width) [x, y] = [0, y + PITCH];
     shapes.push(...draw({ x: x + 12, y }));
     write(text, { x: x + 26, y });
     x += length;
   }
-  for (const text of omissions) write(text, { x: 0, y: (y += pitch) });
-  return { shapes, height: y + pitch / 2 };
+  return { shapes, height: y + PITCH / 2 };
 }

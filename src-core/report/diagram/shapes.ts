@@ -1,5 +1,5 @@
 import type { XY } from '../model';
-import { widthInLetters } from '../text-width';
+import { roomInLetters } from '../text-width';
 import type { Box, Size } from './layout';
 
 export const FONT_SIZE = 8;
@@ -16,7 +16,7 @@ export type Shape =
 
 export function sizeOfText(lines: string[], padding: Size): Size {
   return {
-    width: CHARACTER * Math.max(...lines.map(widthInLetters)) + 2 * padding.width,
+    width: CHARACTER * Math.max(...lines.map(roomInLetters)) + 2 * padding.width,
     height: LINE * lines.length + 2 * padding.height,
   };
 }

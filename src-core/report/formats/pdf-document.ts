@@ -52,7 +52,8 @@ export function bodyContent(sections: Section[], shown: Block[], width: number, 
     const rest = blocks.filter((block) => !ids.has(block.id) || (id === 'compare' && !isChart(block)));
     if (id !== 'solver' || rest.length === 0) return sectionContent(title, rest, width);
     const stack = sectionContent('Appendix: the solver and its certificate', rest, width);
-    return k === 0 ? stack : [{ stack, pageBreak: 'before' }];
+    // The one sentence of a report without risk could be left with a page to itself.
+    return k === 0 || sections[k - 1].blocks.at(0)?.id === 'no-risk' ? stack : [{ stack, pageBreak: 'before' }];
   });
   return content.length > 0 && startsPage ? [{ stack: content, pageBreak: 'before' }] : content;
 }

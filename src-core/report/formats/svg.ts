@@ -1,6 +1,6 @@
 import { scalesOf, type Scale } from '../charts/axes';
 import { shareOf, ticksOf } from '../charts/ticks';
-import { narrowed, widthInLetters } from '../text-width';
+import { narrowed, roomInLetters, widthInLetters } from '../text-width';
 import { HEAT_BORDER, heatKey } from '../charts/heat';
 import type { AxisChart, BarChart, BarSeries, HeatChart, Series, XY } from '../model';
 import { keyColour, LIGHT, paint, PALE } from '../charts/palette';
@@ -68,7 +68,7 @@ export function toSvg(chart: AxisChart, { width, height, font }: SvgOptions): st
       ? chart.labels.map((name) => narrowed(name, Math.floor((0.42 * width) / CHARACTER)))
       : yTicks.map(({ text }) => text);
   // A short name such as "Home" has no narrow letters to make up for its wide ones, so bars leave room for one more.
-  const left = Math.max(...names.map(widthInLetters), 1) * CHARACTER + (y ? 18 : 4 + CHARACTER);
+  const left = Math.max(...names.map(y ? widthInLetters : roomInLetters), 1) * CHARACTER + (y ? 18 : 4 + CHARACTER);
   const frame = { left, right: width - 16, top, bottom };
   const xTicks = ticksOf(x, frame.right - left, (text) => text.length * CHARACTER + TICK_GAP.across);
   // A long label at the end of the axis moves in, or the edge would cut it.

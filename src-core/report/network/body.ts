@@ -26,7 +26,7 @@ export function networkBody(scenario: NetworkScenario, answer: Answer, result: N
     headline: (answer.status === 'approximate' ? 'Approximately: ' : '') + networkHeadline(reading),
     keyFigures: networkKeyFigures(reading),
     sections: [
-      equilibriumSection(reading),
+      equilibriumSection(reading, unproved(scenario, answer)),
       welfareSection(reading),
       ...riskSections(reading, scenario),
       { ...solver, blocks: [method, ...boundBlocks(answer, result, reading.units), ...checks] },
@@ -35,20 +35,26 @@ export function networkBody(scenario: NetworkScenario, answer: Answer, result: N
 }
 
 export function networkCaveats(scenario: NetworkScenario, answer: Answer): string[] {
-  const { network, optimum } = answer;
-  return network && !network.evidence && optimum === 'local'
-    ? [gapSentence(answer, network, unitsOf(scenario))]
-    : caveatsOf(answer);
+  const doubts = unproved(scenario, answer);
+  return doubts.length > 0 ? doubts : caveatsOf(answer);
 }
 
-function equilibriumSection(reading: Reading): Section {
+function unproved(scenario: NetworkScenario, answer: Answer): string[] {
+  const { network, optimum } = answer;
+  return network && !network.evidence && optimum === 'local' ? [gapSentence(answer, network, unitsOf(scenario))] : [];
+}
+
+function equilibriumSection(reading: Reading, caveats: string[]): Section {
   const { result, units } = reading;
   const price = expected('Price', reading);
   return {
     id: 'equilibrium',
     title: 'Equilibrium',
     blocks: [
-      ...notes('findings', 'Findings', networkFindings(reading)),
+      ...notes('findings', 'Findings', [...caveats, ...networkFindings(reading)]).map((block) => ({
+        ...block,
+        caveats,
+      })),
       ...flowCharts(reading),
       marketsTable(reading),
       ...marketBars(reading, 'price', {

@@ -69,7 +69,7 @@ function labelOf({ state, flow, rent, chanceFull, errors }: RouteLine): string[]
   if (state === 'in use') return [size];
   return state === 'full'
     ? [`${size}, full`, ofRent]
-    : [size, `full ${formatNumber(chanceFull, 'percent', errors.chanceFull)}`, ofRent];
+    : [size, `full ${formatNumber(chanceFull, 'percent', errors.chanceFull)}`, 'of the time', ofRent];
 }
 
 function placesOf(names: string[], { markets, plants }: Reading): Place[] {

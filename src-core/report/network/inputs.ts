@@ -62,6 +62,8 @@ function routeInputs({ routes = [] }: NetworkScenario, units: Units): Table {
       stated('tariff', 'Tariff', ({ tariff }) => tariff, units.price),
       stated('capacity', 'Capacity', ({ capacity }) => capacity, units.quantity),
     ],
-    { note: 'A route runs one way. A firm sells where it is for nothing, and elsewhere along any chain of routes.' },
+    {
+      note: 'A route runs one way. A firm sells at its own place without one, and elsewhere along any chain of routes.',
+    },
   );
 }

@@ -8,14 +8,20 @@ import { formatNumber } from '../number-format';
 const EXACT_RULES: RuleName[] = ['none', 'known-means', 'enumeration'];
 const MORE_EFFORT = 'More search effort (solver.effort)';
 
+/** A proof or a bound is worked out on a rule's points, and says nothing exact of the shocks themselves. */
+function scopeOf({ sampling }: Answer): string {
+  return EXACT_RULES.includes(sampling.rule) ? '' : ', at the points that stand for the shocks';
+}
+
 /** What `global` or `local` claims of the leader's plan. */
-export function reachInNetwork({ optimum, sampling }: Answer, { bound, evidence }: NetworkResult): string {
+export function reachInNetwork(answer: Answer, { bound, evidence }: NetworkResult): string {
+  const { optimum } = answer;
   if (evidence)
     return optimum === 'global'
       ? 'No other output would earn the leader more.'
       : "The best that a search of the leader's whole range found.";
   if (optimum === 'global')
-    return `Branch and bound over the followers' conditions finished: no other plan of shipments would earn the leader more${EXACT_RULES.includes(sampling.rule) ? '' : ', at the points that stand for the shocks'}.`;
+    return `Branch and bound over the followers' conditions finished: no other plan of shipments would earn the leader more${scopeOf(answer)}.`;
   return `The best plan that the search found. A better one is not ruled out, since ${bound ? 'branch and bound did not finish' : 'no bound on its profit is known'}.`;
 }
 
@@ -30,7 +36,7 @@ export function gapSentence(answer: Answer, { bound }: NetworkResult, units: Uni
   if (!bound) return `${opening} No bound on its profit is known. ${MORE_EFFORT} buys a wider search.`;
   const share = relativeGap(answer, bound.gap);
   const inPercent = share === null ? '' : ` (${formatNumber(share, 'percent')})`;
-  return `${opening} By its bound, another could add at most ${amount(bound.gap, units.money)}${inPercent} to its profit. ${MORE_EFFORT} buys a longer proof and a wider search.`;
+  return `${opening} By its bound, another could add at most ${amount(bound.gap, units.money)}${inPercent} to its profit${scopeOf(answer)}. There may be no better plan. ${MORE_EFFORT} buys a longer proof and a wider search.`;
 }
 
 export function boundBlocks(answer: Answer, network: NetworkResult, units: Units): Block[] {
@@ -39,7 +45,10 @@ export function boundBlocks(answer: Answer, network: NetworkResult, units: Units
   const money = { unit: units.money, error: answer.objectiveStandardError };
   const figures = bound
     ? [
-        figure('bound', 'Bound', bound.profit, { ...money, hint: 'No plan earns the leader more than this.' }),
+        figure('bound', 'Bound', bound.profit, {
+          ...money,
+          hint: `No plan earns the leader more than this${scopeOf(answer)}.`,
+        }),
         figure('gap', 'Gap', bound.gap, {
           unit: units.money,
           style: 'rough',
@@ -49,7 +58,7 @@ export function boundBlocks(answer: Answer, network: NetworkResult, units: Units
       ]
     : [
         figure('bound', 'Bound', null, {
-          hint: 'A bound takes demand and marginal costs that are straight, and a network that is not too large for the effort.',
+          hint: 'A bound takes straight demand, marginal costs that are straight or stepped, and a network that is not too large for the effort.',
         }),
       ];
   return [

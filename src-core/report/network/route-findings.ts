@@ -40,7 +40,7 @@ function fullRoute(route: RouteLine, { units, leader, flowsVary }: Reading): str
     leaderFlow < flow * (1 - 1e-9)
       ? formatNumber(leaderFlow / flow, 'percent', (addedErrors([errors.leaderFlow, errors.flow]) ?? 0) / flow)
       : 'all';
-  const led = leader && leaderFlow > 0 ? ` ${leader.name} ships ${share} of its flow.` : '';
+  const led = leader && leaderFlow > 0 ? ` ${leader.name} ships ${share} of what it carries.` : '';
   if (rent === 0) return `${opening}, but earns no rent: no follower would pay for more room.${led}`;
   return `${opening}. Shippers pay ${flowsVary ? 'an expected' : 'a'} rent of ${amount(rent, units.price, errors.rent)} for room on it, ${amount(rentRevenue, units.money, errors.rentRevenue)} in all.${led}`;
 }

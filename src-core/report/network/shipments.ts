@@ -4,7 +4,7 @@ import { firmLabel } from '../firms';
 import type { Block, Table } from '../model';
 import { foldedBy, hasPlants } from '../owners';
 import type { FirmLine, MarketLine, Reading } from './reading';
-import { noteOf, withLargestOwners } from './tables';
+import { hasLooseSales, noteOf, withLargestOwners } from './tables';
 
 /** With more markets than this, a column for each would not fit a page. */
 const MOST_COLUMNS = 7;
@@ -38,6 +38,8 @@ export function shipmentsBlocks(reading: Reading): Block[] {
   const note = noteOf([
     plants.some(({ count }) => count > 1) && 'A firm with a count has the total of them all.',
     flowsVary && "The followers' sales are means over the states.",
+    hasLooseSales(reading) &&
+      'Price takers who meet in several markets could swap sales there, with the same prices and profits. This is one such split.',
   ]);
   const shown = markets.length <= MOST_COLUMNS ? asMatrix(reading, note) : asList(reading, note);
   return [{ ...shown, data: forFiles(reading) }];

@@ -1,7 +1,7 @@
 import { sort } from 'd3-array';
 import { MOST_LINES, withLargest } from '../abridged';
 import { showing, table, type ColumnSpec } from '../blocks';
-import { CONDUCT_NOTE, hasConduct, roleOf } from '../firms';
+import { CONDUCT_NOTE, hasConduct, isPriceTaker, roleOf } from '../firms';
 import type { Block, Table } from '../model';
 import { coloursByRow, foldedBy, hasPlants } from '../owners';
 import { expected, isFull, totalOf, type FirmLine, type MarketLine, type Reading, type RouteLine } from './reading';
@@ -20,6 +20,12 @@ export function measured<Key extends string>(
 
 export function noteOf(sentences: (string | false)[]): string | undefined {
   return sentences.filter(Boolean).join(' ') || undefined;
+}
+
+/** Whether price takers meet in several markets, where they could swap sales and earn the same. */
+export function hasLooseSales({ owners, markets }: Reading): boolean {
+  const takers = owners.filter(isPriceTaker);
+  return markets.filter(({ name }) => takers.filter(({ sales }) => sales[name] > 0).length > 1).length > 1;
 }
 
 /** The keys whose condition holds. */
@@ -44,6 +50,7 @@ export function marketsTable(reading: Reading): Table {
     flowsVary && MEANS_NOTE,
     markets.some(({ quantity, price }) => quantity === 0 && price !== null) &&
       'Where nothing is sold, the price is what the first unit would fetch.',
+    hasLooseSales(reading) && 'The HHI rests on one of several splits of sales between the price takers.',
   ]);
   const isTaxed = markets.some(({ taxRevenue }) => taxRevenue !== 0);
   const keys = columns.map(({ key }) => key).filter((key) => key !== 'taxRevenue' || isTaxed);
@@ -146,10 +153,10 @@ export function routesBlocks({ routes, units, leader, flowsVary }: Reading): Blo
     ...(leader ? [measured('leaderFlow', "Leader's part", { unit: units.quantity })] : []),
     { key: 'capacity', label: 'Capacity', unit: units.quantity, value: ({ capacity }) => capacity, isOptional: true },
     ifLimited(measured('chanceFull', 'Chance full', { style: 'percent' })),
-    ifLimited(measured('rent', 'Rent', { unit: units.price })),
-    measured('transportCost', 'Transport cost', { unit: units.money }),
-    measured('tariffRevenue', 'Tariffs', { unit: units.money }),
-    ifLimited(measured('rentRevenue', 'Rents', { unit: units.money })),
+    ifLimited(measured('rent', 'Rent per unit', { unit: units.price })),
+    measured('transportCost', 'Transport in all', { unit: units.money }),
+    measured('tariffRevenue', 'Tariffs in all', { unit: units.money }),
+    ifLimited(measured('rentRevenue', 'Rents in all', { unit: units.money })),
   ];
   const hasFull = routes.some(isFull);
   const keys = keysIf({

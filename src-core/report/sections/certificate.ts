@@ -26,7 +26,7 @@ const CERTIFIERS: Record<NonNullable<Certificate['certifier']>, { words: string;
   },
   network: {
     words: "the network's own check",
-    hint: "It tests every follower's conditions on the flows shown, against the cheapest of all ways to each market. The leader's optimum is judged by its search.",
+    hint: "It tests every follower's conditions on the flows shown, against the cheapest of all ways to each market. A leader's plan, if there is one, is judged by its own search.",
   },
 };
 
