@@ -36,6 +36,11 @@ export default defineConfig(
       '@typescript-eslint/no-deprecated': ['error', { allow: ['isRepeated', 'isChecked', 'surplusFrom', 'common'] }],
     },
   },
+  {
+    // These pass those options in object literals, where the rule does not heed its `allow`.
+    files: ['src-core/analysis/{largest-member,paired,sweep,tornado}.ts', 'src-main/cli/solve.ts'],
+    rules: { '@typescript-eslint/no-deprecated': 'off' },
+  },
   svelte.configs.recommended,
   {
     files: ['**/*.svelte', '**/*.svelte.ts'],
