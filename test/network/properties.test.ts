@@ -7,6 +7,8 @@ import { networkTask } from '../../src-core/network/task';
 import { gaussSample } from '../../src-core/sampling/quadrature';
 import { resolve } from '../../src-core/scenario/resolve';
 import { sum } from '../../src-core/support/numbers';
+import { generateNetwork } from '../referee/network-generator';
+import { tryMarket } from '../referee/trial';
 import { column, followerAt, leaderAt, network, randomNetwork } from '../support/networks';
 import { example, expectNear, linear, outputs, rising, runs, solved } from '../support/scenarios';
 
@@ -155,4 +157,10 @@ it('notices a follower’s flow, a rent or a capacity that is wrong', () => {
     (_, cargo) => (cargo.carried[0] += 1),
   ];
   for (const fault of faults) expect(residualAfter(fault), String(fault)).toBeGreaterThan(1e-4);
+});
+
+it('finds a narrow higher peak of the leader’s profit, as the referee’s own search does', () => {
+  const { result, beaten } = tryMarket(generateNetwork(1322));
+  expect(beaten).toBeFalsy();
+  expectNear(result.network.firms[0].sales.South, 39.4, 1e-6);
 });

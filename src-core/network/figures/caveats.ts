@@ -3,11 +3,10 @@ import { NoAnswer } from '../../support/errors';
 import { brief, indices } from '../../support/numbers';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
+import { SETTLED } from '../leader/climb';
 
 /** A residual above this is a failed search, and not a loss of digits. */
 const WITHHELD = 1e-5;
-/** The last two estimates of the leader's peak agree this well, relative to the scales, and the later is the better by far. */
-const SETTLED = 1e-5;
 const ON_KINK = 1e-9;
 
 export function certificateOf({ audit, lead, replies }: Equilibrium): Certificate {

@@ -18,6 +18,8 @@ export interface Summit {
   sourceCosts: number[];
 }
 
+/** The last two estimates of the leader's peak agree this well, relative to the scales, and the later is the better by far. */
+export const SETTLED = 1e-5;
 /** A peak is read off from the first width on. At the second, rounding errors take over. */
 const [NARROW, NARROWEST] = [1e-4, 5e-8];
 const NARROWING = 0.2;

@@ -4,7 +4,7 @@ import { Response } from '../followers/response';
 import type { Scene } from '../scene';
 import type { NetworkState } from '../states';
 import { Choices, type Plan } from './choices';
-import { Climber, type Summit } from './climb';
+import { Climber, SETTLED, type Summit } from './climb';
 import { leadAt, type Lead } from './lead';
 import { prove, type Proof } from './proof';
 import { relax } from './relaxation';
@@ -18,7 +18,7 @@ const ACCURACY = { fine: 1e-9, rough: 1e-3 };
 const PILOT_STATES = 48;
 /** Arithmetic for each unit of effort. */
 const BUDGET = { proof: 3e8, starts: 5e7 };
-const MOST_STARTS = 12;
+const MOST_STARTS = 24;
 /** Variables of the followers, over all states, for which a bound is sought at each unit of effort. */
 const MOST_BOUNDED = 20_000;
 const MOST_ROUNDS_OF_WAYS = 30;
@@ -35,6 +35,7 @@ export function bestPlan(scene: Scene, effort: number, near?: Plan): Lead | unde
   if (near) return search.lead;
   const proof = search.bound(effort);
   if (!proof?.isComplete && !start) search.tryOtherStarts(effort);
+  search.settle();
   return search.lead && { ...search.lead, proof };
 }
 
@@ -92,6 +93,12 @@ class Search {
     this.consider(this.climber.climb(this.justInside(this.choices.pointOf(plan), width), width, accuracy));
   }
 
+  /** A climb that did not settle often does from another width. */
+  settle(): void {
+    for (const width of [WIDTH.near, WIDTH.narrow, WIDTH.exact])
+      if (this.lead && this.lead.summit.error > SETTLED) this.climbNear(this.lead.plan, width);
+  }
+
   /** Starts of all sizes and mixes, and the best plan with its sales in one market or another much changed. */
   tryOtherStarts(effort: number): void {
     const { conditions } = this.scene;
@@ -103,11 +110,14 @@ class Search {
       const { choices, lead } = this;
       const noise = (k: number): number => (start * GOLDEN + (k + 1) * start * Math.SQRT2 + k * k * Math.PI) % 1;
       const known = lead && start % 3 === 0 ? choices.pointOf(lead.plan) : undefined;
+      // Golden steps spread each market's factors evenly, and its neighbours go at other paces.
+      const factor = (market: number): number =>
+        2 ** (3 * (((start / 3) * GOLDEN * (1 + (market % 3)) + market * market * Math.PI) % 1) - 1.5);
       const level = [1, 0.03, 0.5, 0.15][start % 4];
       const point = choices.interior((way) => {
         const [j, { market }] = [choices.firstWay + way, choices.ways[way]];
         const mix = 1e-3 + noise(choices.ways.length + way) ** 2;
-        return known ? (known[j] / choices.sizes[j]) * 2 ** (3 * noise(market) - 1.5) + 0.01 * mix : 3 * level * mix;
+        return known ? (known[j] / choices.sizes[j]) * factor(market) + 0.01 * mix : 3 * level * mix;
       });
       this.consider(this.climber.climb(point, start % 2 === 0 ? WIDTH.narrow : WIDTH.near, ACCURACY.rough), 1e-8);
       if (this.lead && this.lead !== lead) this.climbNear(this.lead.plan, WIDTH.exact);
