@@ -7,6 +7,7 @@
   import type { Path } from '../../src-core/support/errors';
   import { FIRM_FIELDS, LOCATED_FIRM_FIELDS } from '../../src-core/tables/fields';
   import { focusField, offerPages } from '../controls/focus';
+  import FindRow from '../controls/FindRow.svelte';
   import Pager from '../controls/Pager.svelte';
   import { Paging } from '../controls/paging.svelte';
   import Panel from '../controls/Panel.svelte';
@@ -127,11 +128,6 @@
     form.document.append(['firms'], nextFirm(firms, home));
     void focusField(['firms', firms.length - 1, 'name']);
   }
-
-  function find(text: string): void {
-    const row = firms.findIndex(({ name }) => name.toLowerCase().includes(text.toLowerCase()));
-    if (row >= 0) paging.show(row);
-  }
 </script>
 
 <svelte:document {onfocusin} />
@@ -173,16 +169,11 @@
   {#if firms.length > paging.size}
     <div class="row">
       <Pager what="firms" {...paging.pager} />
-      <div class="spacer">
-        <input
-          type="search"
-          aria-label="Find a firm"
-          placeholder="Find a firm"
-          oninput={({ currentTarget }) => {
-            find(currentTarget.value);
-          }}
-        />
-      </div>
+      <FindRow
+        label="Find a firm"
+        rowOf={(text) => firms.findIndex(({ name }) => name.toLowerCase().includes(text))}
+        show={paging.show}
+      />
     </div>
   {/if}
   <PlaceFaults path={['firms']} />

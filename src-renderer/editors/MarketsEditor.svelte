@@ -7,6 +7,7 @@
   import { MARKET_FIELDS } from '../../src-core/tables/fields';
   import { focusField, offerPages } from '../controls/focus';
   import Math from '../controls/Math.svelte';
+  import FindRow from '../controls/FindRow.svelte';
   import Pager from '../controls/Pager.svelte';
   import { Paging } from '../controls/paging.svelte';
   import Panel from '../controls/Panel.svelte';
@@ -86,11 +87,6 @@
     form.document.replace(asMarket(scenario));
     void focusField(['demand']);
   }
-
-  function find(text: string): void {
-    const row = markets.findIndex(({ name }) => name.toLowerCase().includes(text.toLowerCase()));
-    if (row >= 0) paging.show(row);
-  }
 </script>
 
 <Panel title="Markets" summary={`${markets.length}`}>
@@ -109,14 +105,11 @@
   {#if markets.length > paging.size}
     <div class="row">
       <Pager what="markets" {...paging.pager} />
-      <div class="spacer">
-        <input
-          type="search"
-          aria-label="Find a market"
-          placeholder="Find a market"
-          oninput={({ currentTarget }) => find(currentTarget.value)}
-        />
-      </div>
+      <FindRow
+        label="Find a market"
+        rowOf={(text) => markets.findIndex(({ name }) => name.toLowerCase().includes(text))}
+        show={paging.show}
+      />
     </div>
   {/if}
   <PlaceFaults path={['markets']} />

@@ -3,6 +3,7 @@
   import type { Entry } from '../../src-core/scenario/schema';
   import { evenedOut, rowCountOf, withoutRow, type StatesSpec } from '../../src-core/scenario/state-tables';
   import type { Path } from '../../src-core/support/errors';
+  import FindRow from '../controls/FindRow.svelte';
   import Pager from '../controls/Pager.svelte';
   import { Paging } from '../controls/paging.svelte';
   import Remove from '../controls/Remove.svelte';
@@ -68,10 +69,9 @@
     kind === 'text' ? Math.min(22, Math.max(9, String(entries[0]).length + 2)) : 9;
   const width = $derived(columns.reduce((total, column) => total + widthOf(column), 0));
 
-  function find(text: string): void {
-    const named = states.rowNames?.findIndex((name) => name.toLowerCase().includes(text.toLowerCase())) ?? -1;
-    const row = /^\d+$/.test(text) && Number(text) <= rowCount ? Number(text) - 1 : named;
-    if (row >= 0) paging.show(row);
+  function rowOf(text: string): number {
+    if (/^\d+$/.test(text) && Number(text) <= rowCount) return Number(text) - 1;
+    return states.rowNames?.findIndex((name) => name.toLowerCase().includes(text)) ?? -1;
   }
 </script>
 
@@ -123,16 +123,7 @@
 {#if rowCount > paging.size}
   <div class="row">
     <Pager what="rows of {states.label}" {...paging.pager} />
-    <div class="spacer">
-      <input
-        type="search"
-        aria-label="Find a row of {states.label}"
-        placeholder="Find a row"
-        oninput={({ currentTarget }) => {
-          find(currentTarget.value.trim());
-        }}
-      />
-    </div>
+    <FindRow label="Find a row of {states.label}" placeholder="Find a row" {rowOf} show={paging.show} />
   </div>
 {/if}
 

@@ -117,6 +117,8 @@ inBothHosts('shows a thousand firms a page at a time, and goes to a fault among 
   expect(await ui.page.locator('tr').count()).toBeLessThan(100);
   await ui.field('Find a firm').fill('firm 500');
   expect(await ui.field('Firm 500: Name').inputValue()).toBe('Firm 500');
+  await ui.field('Find a firm').fill('nobody');
+  await ui.says(/No match/);
 });
 
 for (const colorScheme of ['light', 'dark']) {
