@@ -2,20 +2,9 @@ import { table, type ColumnSpec, type Units } from '../blocks';
 import { withUnit, type Block, type Table } from '../model';
 import { coloursByRow, hasPlants } from '../owners';
 import type { Reading } from './reading';
+import { TOTALS } from './totals';
 
 type Measure<Key> = [key: Key, label: string, unit?: keyof Units];
-
-const TOTALS = [
-  ['price', 'Average price', 'price'],
-  ['quantity', 'Total output', 'quantity'],
-  ['consumerSurplus', 'Consumer surplus', 'money'],
-  ['producerSurplus', 'Producer surplus', 'money'],
-  ['taxRevenue', 'Tax revenue', 'money'],
-  ['tariffRevenue', 'Tariff revenue', 'money'],
-  ['rentRevenue', 'Rents on full routes', 'money'],
-  ['welfare', 'Welfare', 'money'],
-  ['transportCost', 'Spent on transport', 'money'],
-] as const;
 
 /** The standard errors behind the digits of a sampled network; nothing for one that was not. */
 export function samplingErrorBlocks({ errors, markets, plants, owners, routes, units }: Reading): Block[] {

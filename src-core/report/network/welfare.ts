@@ -48,7 +48,7 @@ export function welfareSection(reading: Reading): Section {
       ),
     ),
     money('welfare', 'Welfare', 'The sum of the five above.'),
-    money('transportCost', 'Spent on transport', 'Used up in shipping, so it is a cost and no part of welfare.'),
+    money('transportCost', 'Transport costs', 'Used up in shipping, so it is a cost and no part of welfare.'),
   ];
   const note = isUncertain ? 'All are expectations.' : undefined;
   return {

@@ -110,12 +110,12 @@ function gainFigures(market: Outcome, setting: Setting): Figure[] {
 }
 
 /** Says how to read the certificate, whose words are those of a problem with one objective. */
-export function certificateNote({ market }: Answer, setting?: Setting): string {
-  const objective =
-    market && setting && leadersOf(market).length > 1
-      ? ` The objective is each leader's own ${leadersObjective(market, setting).name} in turn.`
-      : '';
-  return `Worked out from the answer itself. Residuals are relative to the size of their terms.${objective}`;
+export function certificateNote({ market, network }: Answer, setting?: Setting): string {
+  const note = 'Worked out from the answer itself. Residuals are relative to the size of their terms.';
+  if (network?.leader === null) return `${note} With no leader, the objective is each firm's own profit in turn.`;
+  return market && setting && leadersOf(market).length > 1
+    ? `${note} The objective is each leader's own ${leadersObjective(market, setting).name} in turn.`
+    : note;
 }
 
 export function multiplierBlocks({ multipliers, active }: Certificate, style: Style): Block[] {

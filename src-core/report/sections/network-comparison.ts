@@ -7,6 +7,7 @@ import { counted } from '../../support/numerals';
 import { listed } from '../../support/suggest';
 import { amount, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
+import { TOTALS } from '../network/totals';
 import type { Value } from '../number-format';
 import { ownerChangeBlocks } from './change-by-owner';
 import { changeChart, changeList } from './change-lists';
@@ -22,18 +23,6 @@ export interface Networks {
   sampled: SampledChanges;
   lineOf: LineOf;
 }
-
-const TOTALS = [
-  ['price', 'Average price', 'price'],
-  ['quantity', 'Total output', 'quantity'],
-  ['consumerSurplus', 'Consumer surplus', 'money'],
-  ['producerSurplus', 'Producer surplus', 'money'],
-  ['taxRevenue', 'Tax revenue', 'money'],
-  ['tariffRevenue', 'Tariff revenue', 'money'],
-  ['rentRevenue', 'Rents on full routes', 'money'],
-  ['welfare', 'Welfare', 'money'],
-  ['transportCost', 'Transport costs', 'money'],
-] as const;
 
 /** Up to this many markets, the finding names each. */
 const MOST_NAMED = 3;
