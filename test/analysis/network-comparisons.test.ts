@@ -355,7 +355,8 @@ it("reports neither the solver's rounding as a change, nor a missing saving wher
   expect(column(moves.routes, 'flow')).toEqual([0, 0]);
   Object.assign(found.changes[0], { network: moves, compensatingSaving: null });
   const { blocks } = comparisonBlocks(sides, found, 'c', title);
-  expect(blocks.find(({ id }) => id === 'c-quantity-chart').series[0].ranges.flat()).toEqual([0, 0, 0, 0]);
+  expect(column(blocks, 'id')).toContain('c-outputs');
+  expect(column(blocks, 'id')).not.toContain('c-quantity-chart');
   expect(blocks[0].items.join()).toMatch(/HHI rises in no market\.$/);
 });
 
