@@ -1,3 +1,5 @@
+import { endsKey } from '../scenario/network-map';
+
 interface Ends {
   from: string;
   to: string;
@@ -8,22 +10,32 @@ export interface RouteName extends Ends {
   key: string;
   /** Its place among the routes with the same ends, from 1. */
   parallel: number;
-  /** `Field to North`, and `Field to North (2)`. */
+  /** `Field to North`, and `Field to North (2)` for the second that reads so, which a CSV must tell apart. */
   label: string;
 }
 
-/** A route has no name of its own, so studies know it by its ends. */
+/** A route has no name of its own, so studies and reports know it by its ends. */
 export function routeNames(routes: readonly Ends[] = []): RouteName[] {
-  const counts = new Map<string, number>();
+  const [countEnds, countWords] = [counter(), counter()];
   const keys = new Set<string>();
   return routes.map(({ from, to }) => {
-    const ends = JSON.stringify([from, to]);
-    const parallel = (counts.get(ends) ?? 0) + 1;
-    counts.set(ends, parallel);
+    const parallel = countEnds(endsKey({ from, to }));
+    const words = `${from} to ${to}`;
+    const use = countWords(words);
     // A place's name may hold > or @, and so spell another route's key.
     let [key, number] = [`${from}>${to}${parallel > 1 ? `@${parallel}` : ''}`, parallel];
     while (keys.has(key)) key = `${from}>${to}@${++number}`;
     keys.add(key);
-    return { from, to, parallel, key, label: `${from} to ${to}${parallel > 1 ? ` (${parallel})` : ''}` };
+    return { from, to, parallel, key, label: use > 1 ? `${words} (${use})` : words };
   });
+}
+
+/** Says how often it has been given a text, this time included. */
+function counter(): (text: string) => number {
+  const counts = new Map<string, number>();
+  return (text) => {
+    const count = (counts.get(text) ?? 0) + 1;
+    counts.set(text, count);
+    return count;
+  };
 }

@@ -1,9 +1,9 @@
+import { routeNames } from '../../analysis/route-names';
 import { priceText } from '../../scenario/formulas';
 import type { DestinationSpec, Entry, NetworkScenario, PointDemandSpec } from '../../scenario/schema';
 import { figure, table, unitsOf, type ColumnSpec, type Units } from '../blocks';
 import type { Block, Table } from '../model';
 import { firmInputs, formula, TIMINGS } from '../sections/assumptions';
-import { routeNames } from './route-names';
 
 export function networkInputs(scenario: NetworkScenario): Block[] {
   const { markets, firms, routes = [], timing = 'commit' } = scenario;
@@ -57,7 +57,7 @@ function routeInputs({ routes = [] }: NetworkScenario, units: Units): Table {
     'Routes and their terms',
     routes,
     [
-      { key: 'route', label: 'Route', value: (_, k) => names[k] },
+      { key: 'route', label: 'Route', value: (_, k) => names[k].label },
       stated('cost', 'Transport cost', ({ cost = 0 }) => cost, units.price),
       stated('tariff', 'Tariff', ({ tariff }) => tariff, units.price),
       stated('capacity', 'Capacity', ({ capacity }) => capacity, units.quantity),

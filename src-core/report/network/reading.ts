@@ -1,3 +1,4 @@
+import { routeNames } from '../../analysis/route-names';
 import type { Network } from '../../network/model';
 import type {
   DestinationOutcome,
@@ -14,7 +15,6 @@ import { lazily } from '../../support/memo';
 import { sum } from '../../support/numbers';
 import { unitsOf, type Units } from '../blocks';
 import { holdingsOf, type Holding } from '../owners';
-import { routeNames } from './route-names';
 
 type Errors<Part extends 'markets' | 'firms' | 'owners' | 'routes'> = NetworkOutcomeErrors[Part][number];
 type Payment = 'transportCost' | 'tariffRevenue' | 'rentRevenue';
@@ -71,7 +71,7 @@ export function readingOf(scenario: NetworkScenario, { sampling }: Answer, resul
     leader: owners.find(({ role }) => role === 'leader'),
     routes: result.routes.map((route, k) => ({
       ...route,
-      name: names[k],
+      name: names[k].label,
       state: stateOf(route),
       errors: routeErrors(k, result),
     })),

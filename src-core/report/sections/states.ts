@@ -1,4 +1,5 @@
 import { rollup } from 'd3-array';
+import { routeNames } from '../../analysis/route-names';
 import type { StateTable } from '../../market/result';
 import type { NetworkStateTable } from '../../network/result';
 import { jointLabel } from '../../scenario/resolve-tables';
@@ -8,7 +9,6 @@ import { indices, tidied } from '../../support/numbers';
 import { table, unitsOf, type ColumnSpec, type Units } from '../blocks';
 import type { Seller } from '../firms';
 import type { Block, Table } from '../model';
-import { routeNames } from '../network/route-names';
 
 /** More states than this are read from the duration curve, or from their own file. */
 export const MOST_STATES_SHOWN = 12;
@@ -79,8 +79,8 @@ function networkColumns({ markets, routes }: NetworkStateTable, units: Units): S
     }));
   const ofRoutes = (key: 'flow' | 'rent', what: string, unit: string | undefined): StateColumn[] =>
     routes.map((route, k) => ({
-      key: `routes.${names[k]}.${key}`,
-      label: `${what}, ${names[k]}`,
+      key: `routes.${names[k].label}.${key}`,
+      label: `${what}, ${names[k].label}`,
       unit,
       values: route[key],
     }));
