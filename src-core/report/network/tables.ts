@@ -1,22 +1,14 @@
 import { sort } from 'd3-array';
 import { MOST_LINES, withLargest } from '../abridged';
 import { showing, table, type ColumnSpec } from '../blocks';
-import { CONDUCT_NOTE, hasConduct, isPriceTaker, roleOf } from '../firms';
+import { measured, sellerColumns } from '../columns';
+import { CONDUCT_NOTE, isPriceTaker } from '../firms';
 import type { Block, Table } from '../model';
 import { coloursByRow, foldedBy, hasPlants } from '../owners';
 import { expected, isFull, totalOf, type FirmLine, type MarketLine, type Reading, type RouteLine } from './reading';
 
 export const INFINITE = 'infinite';
 const MEANS_NOTE = "The followers' quantities vary with the shocks; these are their means.";
-
-/** A figure of a row, with no more digits than its error leaves. */
-export function measured<Key extends string>(
-  key: Key,
-  label: string,
-  extra: Pick<ColumnSpec<unknown>, 'unit' | 'style' | 'isOptional'> = {},
-): ColumnSpec<Record<Key, number | null> & { errors: Partial<Record<Key, number>> }> {
-  return { key, label, value: (row) => row[key], error: ({ errors }) => errors[key], ...extra };
-}
 
 export function noteOf(sentences: (string | false)[]): string | undefined {
   return sentences.filter(Boolean).join(' ') || undefined;
@@ -73,26 +65,15 @@ export function withLargestOwners(whole: Table, { owners, plants }: Reading): Ta
 export function firmsBlocks(reading: Reading): Block[] {
   const { plants, owners, units, flowsVary } = reading;
   const [hasCounts, hasOwners] = [plants.some(({ count }) => count > 1), hasPlants(plants)];
-  const showsConduct = hasConduct({ firms: plants });
+  const who = sellerColumns(plants);
   const hasConductBetween = plants.some(({ conduct = 0 }) => conduct > 0);
   const columns: ColumnSpec<FirmLine>[] = [
     { key: 'firm', label: 'Firm', value: ({ name }) => name },
-    { key: 'role', label: 'Role', value: ({ role }) => role, text: roleOf },
-    { key: 'owner', label: 'Owner', value: ({ owner }) => (hasOwners ? owner : null), isOptional: true },
+    who.role,
+    who.owner,
     { key: 'location', label: 'Location', value: ({ location }) => location },
-    {
-      key: 'conduct',
-      label: 'Conduct',
-      value: ({ role, conduct = 1 }) => (showsConduct && role === 'follower' ? conduct : null),
-      isOptional: true,
-    },
-    {
-      key: 'count',
-      label: 'Count',
-      style: 'whole',
-      value: ({ count }) => (hasCounts ? count : null),
-      isOptional: true,
-    },
+    who.conduct,
+    who.count,
     measured('quantity', 'Output', { unit: units.quantity }),
     measured('share', 'Share', { style: 'percent' }),
     measured('revenue', 'Revenue', { unit: units.money }),

@@ -4,7 +4,8 @@ import type { FirmFigure, FirmOutcome, MarketOutcome, OwnerOutcome } from '../..
 import type { MarketSolution } from '../../market/solve-market';
 import { sum } from '../../support/numbers';
 import { table, type ColumnSpec, type Units } from '../blocks';
-import { CONDUCT_NOTE, hasConduct, isOut, markedIfOut, ownerErrors, roleOf, type Outcome } from '../firms';
+import { measured, sellerColumns } from '../columns';
+import { CONDUCT_NOTE, hasConduct, isOut, markedIfOut, ownerErrors, type Outcome } from '../firms';
 import type { Block, Table } from '../model';
 import { OUTPUT } from '../moves';
 import { formatNumber, type Style } from '../number-format';
@@ -46,7 +47,7 @@ function ownerLine({ name, rows, colour: place }: Holding, lines: Line[], outcom
   const { quantity, share, profit } = outcome.owners[place];
   // Errors that move together add up, so their sum is a cautious error of the total.
   const added = (key: FirmFigure): number => sum(plants.map(({ errors }) => errors[key] ?? 0));
-  const measured = ownerErrors(outcome, name);
+  const own = ownerErrors(outcome, name);
   return {
     ...plants[0],
     name,
@@ -56,10 +57,10 @@ function ownerLine({ name, rows, colour: place }: Holding, lines: Line[], outcom
     plants,
     revenue: sum(plants.map(({ revenue }) => revenue)),
     errors: {
-      quantity: measured.quantity ?? added('quantity'),
+      quantity: own.quantity ?? added('quantity'),
       share: added('share'),
       revenue: added('revenue'),
-      profit: measured.profit,
+      profit: own.profit,
     },
   };
 }
@@ -75,33 +76,18 @@ function byOwner(flat: Table, lines: Line[], outcome: Outcome, columns: ColumnSp
   return { ...shown, data: flat };
 }
 
-function figureColumn(key: FirmFigure, label: string, extra: Partial<ColumnSpec<Line>>): ColumnSpec<Line> {
-  return { key, label, value: (line) => line[key], error: ({ errors }) => errors[key], ...extra };
-}
-
 export function firmsTable(solution: MarketSolution, { units, timing, isUncertain }: Setting): Table {
   const { firms } = solution.market;
-  const hasCounts = firms.some(({ count }) => count > 1);
+  const who = sellerColumns(firms);
   const hasOwners = hasPlants(firms);
   const hasEntry = firms.some(({ mayStayOut }) => mayStayOut);
   const showsConduct = hasConduct(solution.market);
   const columns: ColumnSpec<Line>[] = [
     { ...FIRM_NAME, text: undefined },
-    { key: 'role', label: 'Role', value: ({ role }) => role, text: roleOf },
-    { key: 'owner', label: 'Owner', value: ({ owner }) => (hasOwners ? owner : null), isOptional: true },
-    {
-      key: 'conduct',
-      label: 'Conduct',
-      value: ({ role, conduct = 1 }) => (showsConduct && role === 'follower' ? conduct : null),
-      isOptional: true,
-    },
-    {
-      key: 'count',
-      label: 'Count',
-      style: 'whole',
-      value: ({ count }) => (hasCounts ? count : null),
-      isOptional: true,
-    },
+    who.role,
+    who.owner,
+    who.conduct,
+    who.count,
     {
       key: 'entered',
       label: hasEntry ? 'Entered' : 'Producing',
@@ -110,10 +96,10 @@ export function firmsTable(solution: MarketSolution, { units, timing, isUncertai
       text: (firm) => (isOut(firm) ? 'out' : firm.mayStayOut && firm.count === 1 ? 'in' : undefined),
       isOptional: true,
     },
-    figureColumn('quantity', 'Output', { unit: units.quantity }),
-    figureColumn('share', 'Share', { style: 'percent' }),
-    figureColumn('revenue', 'Revenue', { unit: units.money }),
-    figureColumn('profit', 'Expected profit', { unit: units.money }),
+    measured('quantity', 'Output', { unit: units.quantity }),
+    measured('share', 'Share', { style: 'percent' }),
+    measured('revenue', 'Revenue', { unit: units.money }),
+    measured('profit', 'Expected profit', { unit: units.money }),
   ];
   // The role already names a price taker, so conduct takes a column on the page only where it lies between.
   const hasConductBetween = firms.some(({ conduct = 0 }) => conduct > 0);
@@ -153,12 +139,12 @@ function rangeOf(plants: Line[], key: FirmFigure, style: Style): string | undefi
 export function marginsTable(solution: MarketSolution, setting: Setting): Table {
   const { firms } = solution.market;
   const { units } = setting;
-  const margin = (key: FirmFigure, label: string, extra: Partial<ColumnSpec<Line>>): ColumnSpec<Line> =>
-    figureColumn(key, label, {
-      value: (line) => (isOut(line) || line.plants ? null : line[key]),
-      text: ({ plants }) => plants && rangeOf(plants, key, extra.style ?? 'rough'),
-      ...extra,
-    });
+  const margin = (key: FirmFigure, label: string, extra: Partial<ColumnSpec<Line>>): ColumnSpec<Line> => ({
+    ...measured(key, label),
+    value: (line) => (isOut(line) || line.plants ? null : line[key]),
+    text: ({ plants }) => plants && rangeOf(plants, key, extra.style ?? 'rough'),
+    ...extra,
+  });
   const columns = [
     FIRM_NAME,
     margin('marginalCost', 'Marginal cost', { unit: units.price }),
