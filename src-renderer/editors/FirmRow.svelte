@@ -23,6 +23,7 @@
     type FurtherKey,
   } from './firm-cells';
   import FirmSetting from './FirmSetting.svelte';
+  import FoldToggle from './FoldToggle.svelte';
 
   interface Props {
     firms: FirmSpec[];
@@ -63,7 +64,7 @@
         return [{ ...problem, message: `${COLUMNS[key].label}: ${problem.message}` }];
       }),
   );
-  let toggle: HTMLElement;
+  let toggle: { closeOnEscape: (event: KeyboardEvent) => void };
   let earlier: { name: string; cost: CostSpec } | undefined;
 
   function wordsFor(key: ColumnKey): string[] {
@@ -84,12 +85,6 @@
       earlier?.name === name && (earlier.cost.form === 'formula') !== (cost.form === 'formula') ? earlier.cost : fresh,
     );
     earlier = { name, cost };
-  }
-
-  function onkeydown({ key, isComposing }: KeyboardEvent): void {
-    if (key !== 'Escape' || isComposing) return;
-    toggle.focus();
-    ontoggle(false);
   }
 </script>
 
@@ -112,17 +107,10 @@
     {/if}
   {/each}
   <td class="tools">
-    <button
-      bind:this={toggle}
-      class="quiet"
-      aria-expanded={isOpen}
-      aria-label="{of}: More settings"
-      title="More settings"
-      onclick={() => ontoggle(!isOpen)}
-      {onkeydown}
-    >
-      <svg viewBox="0 0 10 10" aria-hidden="true"><path d={isOpen ? 'M1 7l4-4 4 4' : 'M1 3l4 4 4-4'} /></svg>
-    </button><Remove what={firm.name} onclick={() => form.document.set(['firms'], withoutRow(firms, row))} />
+    <FoldToggle bind:this={toggle} label="More settings" {of} {isOpen} {ontoggle} /><Remove
+      what={firm.name}
+      onclick={() => form.document.set(['firms'], withoutRow(firms, row))}
+    />
   </td>
 </tr>
 {#if isOpen || summary || problems.length > 0}
@@ -133,7 +121,12 @@
       <Faults id="{fieldId(at())}-faults" {problems} source={sourceOf} />
       {#if isOpen}
         <!-- svelte-ignore a11y_no_noninteractive_element_interactions -->
-        <div class="fold" role="group" aria-label="More settings of {firm.name}" {onkeydown}>
+        <div
+          class="fold"
+          role="group"
+          aria-label="More settings of {firm.name}"
+          onkeydown={(event) => toggle.closeOnEscape(event)}
+        >
           {#each inFold as key (key)}
             <div data-column={key} title={COLUMNS[key].meaning}><FirmSetting {firms} {row} {key} {behaviour} /></div>
           {/each}
@@ -179,12 +172,6 @@
   .tools {
     padding: 0;
     white-space: nowrap;
-  }
-  svg {
-    width: 10px;
-    fill: none;
-    stroke: currentcolor;
-    stroke-width: 1.6;
   }
   .formula {
     display: flex;

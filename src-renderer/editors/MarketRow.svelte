@@ -6,6 +6,7 @@
   import { typeMarketName } from '../state/renaming';
   import { demandInBrief, fieldsOf, wayOf } from './demand-cells';
   import DemandFields from './DemandFields.svelte';
+  import FoldToggle from './FoldToggle.svelte';
   import { TAXES } from './network-paste';
   import RowFaults from './RowFaults.svelte';
 
@@ -30,13 +31,7 @@
     form.problems.filter(({ path }) => isWithin(path, at()) && !(isOpen && isWithin(path, at('demand')))),
   );
   const summary = $derived(demandInBrief(demand, app.decimalMark));
-  let toggle: HTMLElement;
-
-  function onkeydown({ key, isComposing }: KeyboardEvent): void {
-    if (key !== 'Escape' || isComposing) return;
-    toggle.focus();
-    ontoggle(false);
-  }
+  let toggle: { closeOnEscape: (event: KeyboardEvent) => void };
 </script>
 
 <tr data-row={row}>
@@ -63,17 +58,10 @@
     </td>
   {/each}
   <td class="tools">
-    <button
-      bind:this={toggle}
-      class="quiet"
-      aria-expanded={isOpen}
-      aria-label="{of}: Form of demand"
-      title="Form of demand"
-      onclick={() => ontoggle(!isOpen)}
-      {onkeydown}
-    >
-      <svg viewBox="0 0 10 10" aria-hidden="true"><path d={isOpen ? 'M1 7l4-4 4 4' : 'M1 3l4 4 4-4'} /></svg>
-    </button><Remove what="the market {market.name}" onclick={onremove} />
+    <FoldToggle bind:this={toggle} label="Form of demand" {of} {isOpen} {ontoggle} /><Remove
+      what="the market {market.name}"
+      onclick={onremove}
+    />
   </td>
 </tr>
 <RowFaults path={at()} {problems} {span} />
@@ -81,7 +69,12 @@
   <tr>
     <td colspan={span}>
       <!-- svelte-ignore a11y_no_noninteractive_element_interactions -->
-      <div class="stack fold" role="group" aria-label="Demand in {market.name}" {onkeydown}>
+      <div
+        class="stack fold"
+        role="group"
+        aria-label="Demand in {market.name}"
+        onkeydown={(event) => toggle.closeOnEscape(event)}
+      >
         <DemandFields {demand} path={at('demand')} {of} />
       </div>
     </td>
@@ -89,12 +82,6 @@
 {/if}
 
 <style>
-  svg {
-    width: 10px;
-    fill: none;
-    stroke: currentcolor;
-    stroke-width: 1.6;
-  }
   .summary {
     overflow: hidden;
     padding: 0 5px;
