@@ -3,8 +3,7 @@ import { replaceNames } from '../formula/tokens';
 import { TIMING_NAMES } from '../market/model';
 import { brief } from '../support/numbers';
 import { factor } from '../scenario/formulas';
-import { gameOf, outlineOf } from '../scenario/kinds';
-import { withValue } from '../scenario/paths';
+import { gameOf, outlineOf, withFirms } from '../scenario/kinds';
 import { ownerName } from '../scenario/resolve-owners';
 import { Resolver } from '../scenario/resolver';
 import type {
@@ -150,11 +149,6 @@ function changed(scenario: Game, spec: Exclude<ComparisonSpec, { change: 'baseli
       return [TIMING_TITLES[timing], { ...scenario, timing }];
     }
   }
-}
-
-/** The rows are the scenario's own, changed, and so have locations where it needs them. */
-function withFirms(scenario: Game, firms: FirmSpec[]): Game {
-  return withValue(scenario, ['firms'], firms);
 }
 
 function merged(scenario: Game, spec: Extract<ComparisonSpec, { change: 'merger' }>): [title: string, after: Game] {

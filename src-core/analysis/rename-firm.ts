@@ -1,5 +1,4 @@
-import { gameOf } from '../scenario/kinds';
-import { withValue } from '../scenario/paths';
+import { gameOf, withFirms } from '../scenario/kinds';
 import { ownerName } from '../scenario/resolve-owners';
 import type { ComparisonSpec, FirmSpec, Scenario } from '../scenario/schema';
 import { reassigned } from './behaviour';
@@ -32,11 +31,6 @@ export function withFirmRenamed(
     ...withStudyIds(withFirms(game, firms), (id) => renamedId(id, renaming)),
     ...(comparisons && { comparisons: comparisons.map((spec) => renamedComparison(spec, renaming)) }),
   };
-}
-
-/** The rows are the scenario's own, changed, and so have locations where it needs them. */
-function withFirms(scenario: Scenario, firms: FirmSpec[]): Scenario {
-  return withValue(scenario, ['firms'], firms);
 }
 
 function plantName({ name }: FirmSpec): string {

@@ -89,6 +89,10 @@ export function notes(id: string, title: string, items: string[]): Block[] {
   return items.length > 0 ? [{ kind: 'notes', id, title, items }] : [];
 }
 
+export function asCaveats(block: Block): Block {
+  return block.kind === 'notes' ? { ...block, caveats: block.items } : block;
+}
+
 export interface Units {
   quantity: string | undefined;
   money: string | undefined;

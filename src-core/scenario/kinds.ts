@@ -4,6 +4,7 @@ import { uncertainParts as uncertainPartsOfNetwork, type Network } from '../netw
 import { functionsOf, type Program } from '../smpec/program';
 import { marketAsProgram } from './market-as-program';
 import { networkAsProgram } from './network-as-program';
+import { withValue } from './paths';
 import { resolveMarket } from './resolve-market';
 import { networkNotes, resolveNetwork } from './resolve-network';
 import { resolveProgram } from './resolve-program';
@@ -90,6 +91,11 @@ export function outlineOf(scenario: Scenario): Outline {
 export function gameOf(scenario: Scenario): MarketScenario | NetworkScenario | undefined {
   const { market, network } = outlineOf(scenario);
   return market ?? network;
+}
+
+/** The rows are the scenario's own, changed, and so have locations where it needs them. */
+export function withFirms<S extends MarketScenario | NetworkScenario>(scenario: S, firms: FirmSpec[]): S {
+  return withValue(scenario, ['firms'], firms);
 }
 
 /** The decisions that formulas name. Firms are not among them. */

@@ -8,7 +8,7 @@ import { FirmRow, present } from './firm-rows';
 import { isGapMark } from './marks';
 import { looksNumeric } from './numbers';
 import { PlaceSpellings } from './place-spellings';
-import { figureIn, type RouteReading } from './route-figures';
+import { figureIn, ROUTE_FIGURES, type RouteReading } from './route-figures';
 import { withMatrix } from './route-matrix';
 import type { DataTable } from './table';
 import { yesOrNo } from './words';
@@ -52,7 +52,7 @@ function listIn(
     const [from, to] = (['from', 'to'] as const).map((end) =>
       spellings.of(row.text(end) || row.fail(end, 'The place is missing.')),
     );
-    const [cost, tariff, capacity] = (['cost', 'tariff', 'capacity'] as const).map((key) => figureIn(row, key, names));
+    const [cost, tariff, capacity] = ROUTE_FIGURES.map((key) => figureIn(row, key, names));
     if (from === to) {
       if (cost || tariff || capacity !== undefined)
         row.fail('to', `The route starts in ${quoted(to)} too. A firm sells where it is for nothing.`);

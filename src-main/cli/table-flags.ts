@@ -1,4 +1,5 @@
 import type { Field } from '../../src-core/tables/fields';
+import { ROUTE_FIGURES, type RouteFigure } from '../../src-core/tables/route-figures';
 import { listed } from '../../src-core/support/suggest';
 import type { ScenarioFlags } from './input';
 import { EXIT, Stop } from './terminal';
@@ -13,8 +14,8 @@ export function splitSheet(table: string): { file: string; sheet?: string } {
 }
 
 /** `tariff=duties.csv` is a matrix of tariffs. */
-export function splitFigure(written: string): { table: string; fills?: 'cost' | 'tariff' | 'capacity' } {
-  const fills = (['cost', 'tariff', 'capacity'] as const).find((figure) => written.startsWith(`${figure}=`));
+export function splitFigure(written: string): { table: string; fills?: RouteFigure } {
+  const fills = ROUTE_FIGURES.find((figure) => written.startsWith(`${figure}=`));
   return { table: fills ? written.slice(fills.length + 1) : written, fills };
 }
 

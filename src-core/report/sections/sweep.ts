@@ -8,7 +8,7 @@ import { presentationOf } from '../kinds';
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer } from '../../solve';
 import { listed } from '../../support/suggest';
-import { amount, notes, table, unitsOf, type ColumnSpec } from '../blocks';
+import { amount, asCaveats, notes, table, unitsOf, type ColumnSpec } from '../blocks';
 import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
 import { withUnit, type Block, type Table } from '../model';
@@ -46,10 +46,6 @@ function largestErrors(points: SweepPoint[]): Map<string, number> {
     for (const [id, error] of standardErrorsOf(result)) largest.set(id, Math.max(error, largest.get(id) ?? 0));
   }
   return largest;
-}
-
-function asCaveats(block: Block): Block {
-  return block.kind === 'notes' ? { ...block, caveats: block.items } : block;
 }
 
 function placeOf({ at }: SweepPoint): string {

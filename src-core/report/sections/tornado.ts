@@ -4,7 +4,7 @@ import { hasNoEffect, type Ranking, type Tornado, type TornadoBar } from '../../
 import { outlineOf } from '../../scenario/kinds';
 import type { Scenario } from '../../scenario/schema';
 import { counted, inSentence } from '../../support/numerals';
-import { notes, table, unitsOf, type ColumnSpec } from '../blocks';
+import { asCaveats, notes, table, unitsOf, type ColumnSpec } from '../blocks';
 import { formatNumber } from '../number-format';
 import { withUnit, type Block, type Table } from '../model';
 
@@ -95,10 +95,7 @@ export function tornadoBlocks(scenario: Scenario, tornado: Ranking | Tornado): B
     ...notes('tornado-left-out', 'Left out', leftOut).map((block) =>
       notTried.length > 0 ? { ...block, caveats: [bounded] } : block,
     ),
-    ...notes('tornado-local', 'Local optima', hasLocalOptima ? [LOCAL_OPTIMA] : []).map((block) => ({
-      ...block,
-      caveats: [LOCAL_OPTIMA],
-    })),
+    ...notes('tornado-local', 'Local optima', hasLocalOptima ? [LOCAL_OPTIMA] : []).map(asCaveats),
     listing,
   ];
 }
