@@ -11,9 +11,11 @@ export const pathsIn = (value, path = []) =>
         pathsIn(item, [...path, key]),
       );
 
+export const valueAt = (value, path) => path.reduce((holder, key) => holder?.[key], value);
+
 export function doctored(result, path, change) {
   const copy = structuredClone(result);
-  const holder = path.slice(0, -1).reduce((value, key) => value[key], copy);
+  const holder = valueAt(copy, path.slice(0, -1));
   holder[path.at(-1)] = change(holder[path.at(-1)]);
   return copy;
 }

@@ -27,7 +27,7 @@ function shocksOf({ chance, pick, number }, isContinuous) {
   return weights.length < 4 && chance(0.25) ? [...table, column('u', [1, 1])] : table;
 }
 
-/** Kinks are concave, so that outputs have one equilibrium total. A cap is never a round cost. */
+/** A cap is never a round cost. */
 function demandOf({ chance, pick, number }, names, isSmooth) {
   const [base, slope] = [number(80, 120, 10), pick(1, 1, 0.5, 2)];
   const top = `${base} + ${number(10, 40, 10)}*w`;
@@ -46,12 +46,13 @@ function demandOf({ chance, pick, number }, names, isSmooth) {
   const kinked = [
     formula(`min(${number(45, 75, 5) + 0.7}, ${top} - ${slope}*Q)`),
     formula(`${top} - ${slope}*Q - ${pick(1, 2)}*max(0, Q - ${number(20, 60, 10)})`),
+    formula(`max(${top} - ${slope}*Q, ${number(40, 60, 10)} - ${slope * pick(0.2, 0.25, 0.4)}*Q)`),
   ];
-  return pick(...(isSmooth || chance(0.8) ? smooth : kinked));
+  return pick(...(isSmooth || chance(0.75) ? smooth : kinked));
 }
 
-function riskOf({ chance, pick, number }, worth, isContinuous) {
-  return isContinuous || chance(0.45)
+function riskOf({ chance, pick, number }, worth) {
+  return chance(0.45)
     ? { measure: 'variance', aversion: Number((pick(0.0005, 0.001, 0.002, 0.005, 0.02) / worth).toPrecision(3)) }
     : {
         measure: 'cvar',
@@ -72,7 +73,7 @@ function firmsOf(dice, names, { timing, worth, isContinuous }) {
     const plants = pick(1, 1, 1, 1, 2);
     const count = plants === 1 && !isLeader && chance(0.25) ? pick(2, 3) : 1;
     const commits = timing === 'commit' || (isLeader && timing === 'followers-observe');
-    const risk = chance(caution) && riskOf(dice, worth, isContinuous);
+    const risk = chance(caution) && riskOf(dice, worth);
     const conduct = hasConduct && !isLeader ? pick(0, 0, 0.5, 1) : 1;
     const mayEnter = isLeader ? chance(0.3) : chance(0.7) && isAllowed(!isSeveral || !timing.endsWith('first'));
     const mayStayOut = hasEntry && mayEnter && count + 1 <= setsLeft;
@@ -119,7 +120,7 @@ function withOddity(dice, firms, names, timing) {
 export function generateUncertainty(seed) {
   const dice = diceOf(seed ^ FAMILY);
   const { chance, pick } = dice;
-  const [timing, isContinuous] = [pick(...TIMINGS), chance(0.02)];
+  const [timing, isContinuous] = [pick(...TIMINGS), chance(0.04)];
   const shocks = shocksOf(dice, isContinuous);
   const names = shocks.map(({ name }) => name);
   const demand = demandOf(dice, names, isContinuous);

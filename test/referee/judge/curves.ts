@@ -10,7 +10,9 @@ export const POINTS_READ = { cheap: 16, searched: 4 };
 /** A chart of continuous shocks may rest on fewer points than the answer, so its figures have this much more room. */
 const CHART_SAMPLING = 10;
 /** A chart's point is right to this share of its scale, far below a pixel. */
-export const CHART_ERROR = 2e-5;
+const CHART_ERROR = 2e-5;
+
+export const chartTolerance = ({ market, tolerance }) => (market.isExact ? CHART_ERROR : CHART_SAMPLING * tolerance);
 
 export function pointsRead(points, count) {
   const stride = Math.ceil(points.length / count);
@@ -74,8 +76,7 @@ function judgePresence({ market, committed }, residualDemand, reactionCurves) {
 
 export function judgeCurves(given) {
   const { market, result, scales } = given;
-  const tolerance = market.isExact ? CHART_ERROR : CHART_SAMPLING * given.tolerance;
-  const hearing = { ...given, tolerance };
+  const hearing = { ...given, tolerance: chartTolerance(given) };
   const { profit, residualDemand = [], reactionCurves = [] } = result.market.curves;
   const leaders = market.whole().leaders();
   if (leaders.length === 0) return [];

@@ -1,6 +1,6 @@
 import { firmOf } from './firm';
 import { meanCurve } from './formula';
-import { ascending, bothSides, grid, once, sumOf } from './numerics';
+import { above, ascending, below, bothSides, grid, once, sumOf } from './numerics';
 import { BeyondReference } from './states';
 
 /** Cells of total output in which a root is looked for. Two roots in one cell are missed. */
@@ -46,6 +46,7 @@ export function stageOf({ owners, received, kept }, states, reach, horizon) {
     reach,
     demand,
     kinks,
+    convexKinks: kinks.filter((kink) => demand.slope(above(kink)) > demand.slope(below(kink))),
     totals: ascending([...grid(reach, TOTAL_STEPS), ...beyond, ...bothSides(kinks)]),
     priceScale: Math.max(Math.abs(demand.value(reach / 8)), Math.abs(demand.value(reach / 3))),
     net: (total) => received(demand.value(total)),

@@ -6,6 +6,8 @@ export class BeyondReference extends Error {}
 
 /** Gauss nodes for each continuous shock, by how many such shocks there are. */
 const NODES = [0, 32, 20, 12, 6];
+/** The mean of a tail has a kink where the tail ends, so under CVaR a lone continuous shock has many short panels. */
+const PANELS = { count: 40, nodes: 2 };
 const MOST_STATES = 10_000;
 /** Standard deviations at which an endless tail is cut. */
 const TAIL = 6;
@@ -36,13 +38,18 @@ const DENSITIES = {
   }),
 };
 
-function outcomesOf({ distribution, values, probabilities, ...fields }, parameters, nodes) {
+const panelRule = () =>
+  Array.from({ length: PANELS.count }, (_, k) =>
+    gaussLegendre(PANELS.nodes).map(({ node, weight }) => ({ node: (k + node) / PANELS.count, weight })),
+  ).flat();
+
+function outcomesOf({ distribution, values, probabilities, ...fields }, parameters, rule) {
   const number = (entry) => evaluate(entry, parameters);
   if (values) return values.map((value, k) => ({ value: number(value), weight: number(probabilities?.[k] ?? 1) }));
   if (!DENSITIES[distribution]) throw new BeyondReference(`a ${distribution} shock`);
   const numbers = Object.fromEntries(Object.entries(fields).map(([key, entry]) => [key, number(entry)]));
   const { from, to, density, map = (x) => x } = DENSITIES[distribution](numbers);
-  return gaussLegendre(nodes).map(({ node, weight }) => {
+  return rule.map(({ node, weight }) => {
     const x = from + node * (to - from);
     return { value: map(x), weight: weight * density(x) };
   });
@@ -55,16 +62,19 @@ const tablesOf = (shocks) =>
   );
 
 /** Every combination of the tables' rows, with Gauss nodes standing for a continuous shock. */
-export function statesOf({ shocks = [], correlations = [] }, parameters) {
+export function statesOf({ shocks = [], correlations = [], firms }, parameters) {
   const continuous = shocks.filter((shock) => !shock.values).length;
   if (correlations.length > 0) throw new BeyondReference('correlated shocks');
   if (continuous >= NODES.length) throw new BeyondReference('many continuous shocks');
+  const weighsTail = firms.some(({ risk }) => risk?.measure === 'cvar');
+  if (weighsTail && continuous > 1) throw new BeyondReference('CVaR and several continuous shocks');
+  const rule = weighsTail ? panelRule() : gaussLegendre(NODES[continuous]);
   let states = [{ probability: 1, named: parameters }];
   let heaviestNode = 0;
   for (const table of tablesOf(shocks)) {
     const columns = table.map(({ name, ...shock }) => ({
       name,
-      cells: outcomesOf(shock, parameters, NODES[continuous]),
+      cells: outcomesOf(shock, parameters, rule),
     }));
     const rowAt = (k) => Object.fromEntries(columns.map(({ name, cells }) => [name, cells[k].value]));
     const outcomes = columns[0].cells

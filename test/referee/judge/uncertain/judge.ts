@@ -1,9 +1,9 @@
 import { marketFigures } from '../../reference/figures';
 import { hasFallingCost } from '../../reference/firm';
 import { marketOf, observes } from '../../reference/market';
-import { above, below, once, sumOf } from '../../reference/numerics';
+import { once, sumOf } from '../../reference/numerics';
 import { benchmarksOf } from '../../reference/uncertain/benchmarks';
-import { confirm } from '../../reference/uncertain/clearing';
+import { confirm, ifEquilibrium } from '../../reference/uncertain/clearing';
 import { gameOf, leadersOf } from '../../reference/uncertain/game';
 import { builtRow, movesOutput, playIn, settled } from '../../reference/uncertain/play';
 import { enteredIn } from '../entry';
@@ -13,7 +13,7 @@ import { judgeOwners, judgeRows } from '../rows';
 import { judgeHeadline, judgeMarket } from '../totals';
 import { attempted, fault, scalesOf, shown, toleranceFor, unjudged } from '../verdict';
 import { judgeCommittedFollowers, judgeEntrants, judgeLeaders, judgeOtherEquilibria } from './choices';
-import { judgeDuration, judgeFrontier, judgeProfitCurve } from './curves';
+import { judgeDuration, judgeFrontier, judgeProfitCurve, judgeReactionCurves, judgeResidualDemand } from './curves';
 import { judgeEntry } from './entry';
 import { judgeCaution, judgeMeans } from './effects';
 import {
@@ -61,7 +61,8 @@ const STEPS = [
   ...[judgeCommittedFollowers, judgeEntrants, judgeLeaders, judgeOtherEquilibria, judgeEntry],
   ...[judgeHeadline, judgeMarket, judgeRows, judgeOwners, judgeRisk],
   ...[judgeCapacities, judgeCapacityValues, judgeObjectives, judgeVarianceWarning, judgeStates],
-  ...[judgeProfitCurve, judgeFrontier, judgeDuration, judgeMeans, judgeCaution, judgeWelfare],
+  ...[judgeProfitCurve, judgeFrontier, judgeDuration, judgeReactionCurves, judgeResidualDemand],
+  ...[judgeMeans, judgeCaution, judgeWelfare],
 ];
 
 function judgeAnswer(reference, result) {
@@ -76,7 +77,9 @@ function judgeAnswer(reference, result) {
     entered,
     moves: whole.owners.map((owner) => entered[owner.index] && moveOf(whole, result.market, owner)),
   };
-  const outcome = outcomeBehind(reference, plan, result.market);
+  const outcome = ifEquilibrium(() => outcomeBehind(reference, plan, result.market));
+  if (!outcome)
+    return fault('no equilibrium behind', 'in some state the reference finds none after the reported moves');
   const figures = marketFigures(market, outcome);
   const [scales, tolerance] = [scalesOf(market, figures), toleranceFor(market, result)];
   const isSplitOpen = outcome.some((play) => play.isSplitOpen);
@@ -99,14 +102,14 @@ function judgeRefusal({ whole, game }, { status, message }) {
   );
 }
 
-/** The reference needs convex costs in all but a leader that sets one plant's output, and no convex kink in demand. */
-function clearsOnce(market) {
-  const isConvex = ({ owner, plants }) =>
-    (owner.isLeader && movesOutput(market) && plants.length === 1) || !plants.some(hasFallingCost);
-  const bendsDown = ({ demand, kinks }) =>
-    kinks.every((kink) => demand.slope(above(kink)) <= demand.slope(below(kink)));
-  return market.before.firms().every(isConvex) && market.stages.every(bendsDown);
-}
+/** The reference needs convex costs in all but a leader that sets one plant's output. */
+const hasConvexCosts = (market) =>
+  market.before
+    .firms()
+    .every(
+      ({ owner, plants }) =>
+        (owner.isLeader && movesOutput(market) && plants.length === 1) || !plants.some(hasFallingCost),
+    );
 
 export function uncertainJudgeOf(scenario) {
   const reference = once(() => {
@@ -122,7 +125,7 @@ export function uncertainJudgeOf(scenario) {
       return refusals.some((word) => word.test(result.message))
         ? []
         : fault('refused for another reason', result.message);
-    if (!clearsOnce(whole)) return unjudged('outputs under uncertainty that may have several equilibria');
+    if (!hasConvexCosts(whole)) return unjudged('outputs under uncertainty with falling costs');
     return result.market ? judgeAnswer(reference(), result) : judgeRefusal(reference(), result);
   };
 }

@@ -80,6 +80,9 @@ function outcomeUnder(market, regime, entered) {
   if (market.timing !== 'capacity-first' && market.timing !== 'followers-observe')
     return outcomeAfter(market, entered, none, { regime, joinIn: true });
   if (leaders.length > MOST_NESTED) throw new BeyondReference('benchmarks of three leaders who move first');
+  const hasMarketPower = regime === 'cournot' || regime === 'cartel';
+  if (leaders.length > 0 && hasMarketPower && market.before.convexKinks.length > 0)
+    throw new BeyondReference('benchmarks of a first move before a convex kink');
   const marginsAt = (moves) => {
     const outcome = outcomeAfter(market, entered, moves, { regime });
     return market.owners.map((owner) => (leaders.includes(owner) ? openLoopMargin(market, outcome, owner, regime) : 0));

@@ -1,5 +1,5 @@
 import { objectiveOf, objectiveSlope } from '../attitude';
-import { above, below, crossing, firstZero, grid, NUDGE, peaks, sumOf } from '../numerics';
+import { above, ascending, below, bestBy, bothSides, crossing, firstZero, grid, NUDGE, peaks, sumOf } from '../numerics';
 import { BeyondReference } from '../states';
 import { FIRST_ORDER, MARGINS, SAME_OUTPUT, sharedByCapacity, sharedByRoom, TIE } from '../stationary';
 
@@ -8,6 +8,20 @@ const LEAST_TOTAL = 1e-9;
 const DEVIATION_STEPS = 24;
 /** A gain below this share of the stage's revenue is rounding. */
 const NO_GAIN = 1e-8;
+/** The sides of a convex kink are read this far from it, as a share of a firm's range. */
+const VALLEY = 1e-4;
+
+export class NoEquilibrium extends BeyondReference {}
+
+/** What a step gives, or undefined if it meets outputs that have no equilibrium. */
+export function ifEquilibrium(step) {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof NoEquilibrium) return undefined;
+    throw error;
+  }
+}
 
 // A seller is `{ firm, copies }`, with `forward` if it has sold any, and `risk` if that bears on this choice.
 
@@ -61,26 +75,33 @@ function cartelLevel(stage, sellers, total, made) {
 }
 
 /**
- * The total at which sellers with convex costs all meet their first-order conditions, beside a committed output.
- * It takes that total to be unique, and `confirm` tells whether it is an equilibrium.
+ * The totals at which sellers with convex costs all meet their first-order conditions, beside a committed output.
+ * It takes there to be at most one between two convex kinks of demand.
  */
-export function clear(market, stage, sellers, committed = 0, regime = 'cournot') {
-  const tie = TIE * stage.priceScale;
-  const reply = (seller, total, bias) => replyOf(market, stage, regime, seller, total, bias);
-  const excess = (total) => total - committed - sumOf(sellers, (one) => one.copies * reply(one, total, -tie));
+function stationaryTotals(stage, committed, excess) {
   const least = Math.max(committed, LEAST_TOTAL * stage.reach);
-  const atLeast = excess(least);
-  if (atLeast >= 0)
-    return { total: committed, groups: sellers.map((seller) => ({ ...seller, output: 0 })), isSplitOpen: false };
-  let most = least + stage.reach / 2;
-  while (excess(most) < 0) most *= 2;
-  const total = crossing(excess, least, most, atLeast);
+  const edges = [least, ...bothSides(stage.convexKinks).filter((total) => total > least)];
+  const excesses = edges.map(excess);
+  for (let step = stage.reach / 2; excesses.at(-1) < 0; step *= 2) {
+    edges.push(edges.at(-1) + step);
+    excesses.push(excess(edges.at(-1)));
+  }
+  return edges.flatMap((total, k) => {
+    if (excesses[k] < 0 || excesses[k - 1] >= 0) return [];
+    return k === 0 ? committed : crossing(excess, edges[k - 1], total, excesses[k - 1], excesses[k]);
+  });
+}
 
+/** Who makes what of such a total. */
+function sharesOf(market, stage, sellers, committed, regime, total) {
+  if (total === committed)
+    return { total, groups: sellers.map((seller) => ({ ...seller, output: 0 })), isSplitOpen: false };
+  const tie = TIE * stage.priceScale;
   const level = regime === 'cartel' ? cartelLevel(stage, sellers, total, total - committed) : undefined;
   const ranges = sellers.map((seller) => {
     const ends = [above, below].map((side, k) =>
       level === undefined
-        ? reply(seller, side(total, 3 * NUDGE), (k ? 3 : -3) * tie)
+        ? replyOf(market, stage, regime, seller, side(total, 3 * NUDGE), (k ? 3 : -3) * tie)
         : replyTo(seller.firm, level + (k ? 3 : -3) * tie, 0),
     );
     return { ...seller, least: Math.min(...ends), width: Math.abs(ends[1] - ends[0]) };
@@ -95,6 +116,30 @@ export function clear(market, stage, sellers, committed = 0, regime = 'cournot')
   return { total, level, groups: ruled || sharedByRoom(ranges, missing), isSplitOpen: hasChoice && !ruled };
 }
 
+/**
+ * The sellers' outputs beside a committed one. Where demand has no convex kink there is one candidate, and `confirm` tells
+ * whether it is an equilibrium. Otherwise a cartel takes the best, and rivals the equilibrium that `suitsLeaders` or the largest.
+ */
+export function clear(market, stage, sellers, { committed, regime, suitsLeaders }) {
+  const bias = -TIE * stage.priceScale;
+  const excess = (total) =>
+    total - committed - sumOf(sellers, (one) => one.copies * replyOf(market, stage, regime, one, total, bias));
+  const plays = stationaryTotals(stage, committed, excess).map((total) => ({
+    ...sharesOf(market, stage, sellers, committed, regime, total),
+    stage,
+  }));
+  if (stage.convexKinks.length === 0 || regime === 'competition' || regime === 'planner') return plays[0];
+  if (regime === 'cartel')
+    return bestBy(
+      plays,
+      ({ total, groups }) =>
+        (total && total * stage.net(total)) - sumOf(groups, ({ firm, copies, output }) => copies * firm.cost(output)),
+    );
+  const chosen = (suitsLeaders ? plays : plays.toReversed()).find((play) => isEquilibrium(market, play));
+  if (!chosen) throw new NoEquilibrium('no equilibrium in outputs after some move');
+  return chosen;
+}
+
 /** The most that a seller's objective gains by any other output. `doubt` is how far a price taker's price may be out. */
 export function gainOf(market, { stage, total }, seller, doubt = 2 * FIRST_ORDER * stage.priceScale) {
   const { firm, output, risk } = seller;
@@ -104,15 +149,24 @@ export function gainOf(market, { stage, total }, seller, doubt = 2 * FIRST_ORDER
     const value = objectiveOf(risk, prospectsOf(market, stage, seller, believed)(q));
     return Number.isNaN(value) ? -Infinity : value - (conduct === 0 ? doubt * Math.abs(q - output) : 0);
   };
-  const points = [0, ...grid(Math.min(firm.limit, stage.reach), DEVIATION_STEPS, 1e-3)];
-  return peaks(objective, points, 2)[0].value - objective(output);
+  const end = Math.min(firm.limit, stage.reach);
+  // A convex kink is a valley, which may lie between two peaks in one cell.
+  const valleys = stage.convexKinks
+    .flatMap((kink) => [-1, 0, 1].map((side) => output + (kink - total) / conduct + side * VALLEY * end))
+    .filter((q) => q > 0 && q < end);
+  const points = ascending([0, ...grid(end, DEVIATION_STEPS, 1e-3), ...valleys]);
+  return peaks(objective, points, 2 + stage.convexKinks.length)[0].value - objective(output);
 }
+
+const isEquilibrium = (market, play) =>
+  play.groups.every(
+    (seller) =>
+      seller.isCommitted || gainOf(market, play, seller) <= NO_GAIN * play.stage.reach * play.stage.priceScale,
+  );
 
 /** Passes on an outcome in which no seller gains by another output. Any other is beyond this reference. */
 export function confirm(market, outcome) {
-  for (const play of outcome ?? [])
-    for (const seller of play.groups.filter((group) => !group.isCommitted))
-      if (!(gainOf(market, play, seller) <= NO_GAIN * play.stage.reach * play.stage.priceScale))
-        throw new BeyondReference('first-order conditions that give no equilibrium');
+  if (outcome?.some((play) => !isEquilibrium(market, play)))
+    throw new BeyondReference('first-order conditions that give no equilibrium');
   return outcome;
 }

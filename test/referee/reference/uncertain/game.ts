@@ -2,7 +2,7 @@ import { chosenSet, entrySets } from '../entry';
 import { overStages } from '../figures';
 import { ascending, bestBy, crossing, grid, peaks, remembering } from '../numerics';
 import { BeyondReference } from '../states';
-import { confirm } from './clearing';
+import { confirm, ifEquilibrium } from './clearing';
 import { builtRow, groupOf, objectiveIn, outcomeAfter, playIn, settled } from './play';
 
 const MOVE_STEPS = 40;
@@ -59,8 +59,8 @@ function restingPlan(leaders, start, replied, reach) {
 /** Under `all-observe`, a leader's profit in one stage, and its best output there. */
 export function stageGameOf(market, stage, entered) {
   const profit = (owner, moves) => {
-    const [move, { total }] = [moves[owner.index], playIn(market, stage, entered, moves)];
-    return (move && move * stage.net(total)) - stage.firms()[owner.index].cost(move);
+    const [move, play] = [moves[owner.index], ifEquilibrium(() => playIn(market, stage, entered, moves))];
+    return play ? (move && move * stage.net(play.total)) - stage.firms()[owner.index].cost(move) : -Infinity;
   };
   const bestReply = (owner, moves) =>
     bestOver((move) => profit(owner, moves.with(owner.index, move)), greatestMove(market, owner, stage));
@@ -98,7 +98,7 @@ export function gameOf(market, isFixed = false) {
     const options = sets.map((set) =>
       set.map((count, k) => (candidates.includes(market.owners[k]) ? count : stated[k])),
     );
-    const outcomeWith = remembering((entered) => outcomeOf({ entered, moves }));
+    const outcomeWith = remembering((entered) => ifEquilibrium(() => outcomeOf({ entered, moves })));
     const entered = chosenSet(candidates, options, outcomeWith, 0, earnedIn(market));
     return entered && { entered, moves, outcome: outcomeWith(entered) };
   };

@@ -35,14 +35,12 @@ export function playIn(market, stage, entered, moves, { regime = 'cournot', join
     .filter((firm) => !isCommitted(firm))
     .map((firm) => sellerOf(market, stage, firm, entered[firm.owner.index], moves[firm.owner.index]))
     .map((seller) => (regime === 'cournot' ? seller : { ...seller, risk: undefined }));
-  const cleared = clear(
-    market,
-    stage,
-    sellers,
-    sumOf(committed, ({ output }) => output),
+  const cleared = clear(market, stage, sellers, {
+    committed: sumOf(committed, ({ output }) => output),
     regime,
-  );
-  return { ...cleared, stage, groups: [...committed, ...cleared.groups] };
+    suitsLeaders: committed.length > 0,
+  });
+  return { ...cleared, groups: [...committed, ...cleared.groups] };
 }
 
 /** An outcome from a play for each stage. Forward sales are struck at the expected net price. */
