@@ -218,6 +218,17 @@ it('is refused by name as a program, and for a price taker whose step it would b
   ).toMatch(/price taker with a flat cost and CVaR/);
 });
 
+it.each([
+  // Its margins before the step are 62 − Q and 98 − Q, and it plans on the lower.
+  [0.1, 57],
+  // Now they are 100 − Q and 60 − Q: the state of high demand is the worse.
+  [2, 55],
+])('solves a price taker with CVaR whose stepped cost moves %s for each unit of demand', (share, output) => {
+  const cost = `(20 + ${share}*(a - 100))*q + 5*max(0, q - 50)`;
+  const taker = follower('T', cost, { conduct: 0, ...cvar(1, 0.5) });
+  expectNear(solved(market(linear('a', 1), [taker], { shocks: [listed('a', 80, 120)] })).market.quantity, output);
+});
+
 it('takes the reply at which a strong aversion first holds a firm back', () => {
   // With Var(s) = 0.04 and m = 100 − Q, the firm's condition is m − q − 20 − ρ·0.04·q·m·(m − q) = 0.
   const result = solved(

@@ -4,6 +4,7 @@ import type { Firm } from '../../economics/firm';
 import type { FirmCost } from '../../economics/firm-cost';
 import { WithRiskPremium } from '../../economics/risk-premium';
 import { Differentiator } from '../../formula/differentiate';
+import { nodesOf, type Expr } from '../../formula/graph';
 import { NoAnswer } from '../../support/errors';
 import { dot } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
@@ -13,6 +14,20 @@ import type { Market } from '../model';
 import { Caution } from './caution';
 import { exposureOf } from './exposure';
 
+/** Whether each term that names a shock is the output times something that does not depend on it. */
+function hasShocksPerUnit({ random, op, args }: Expr): boolean {
+  if (!random) return true;
+  if (op === 'sum') return args.every(hasShocksPerUnit);
+  return op === 'product' && args.some((arg) => arg.op === 'variable') && args.some((arg) => !arg.hasVariables);
+}
+
+/** The shock to a margin is read at no output, where a root or a logarithm would drown it. */
+function isPiecewisePolynomial(total: Expr): boolean {
+  return nodesOf([total]).every(
+    ({ op, hasVariables }) => !hasVariables || ['variable', 'sum', 'product', 'max'].includes(op),
+  );
+}
+
 /** Whether the shocks only add to the firm's margin on each unit, whatever it and the others make. */
 export function hasAdditiveRisk({ graph, demand, plants }: Market, firm: Firm): boolean {
   const isAlone = firm.plants.length === 1;
@@ -21,7 +36,7 @@ export function hasAdditiveRisk({ graph, demand, plants }: Market, firm: Firm): 
     firm.plants.every((plant) => {
       const { cost } = plants[plant];
       return cost.form === 'formula'
-        ? !cost.total.random
+        ? !cost.total.random || (isAlone && hasShocksPerUnit(cost.total) && isPiecewisePolynomial(cost.total))
         : !cost.fixed.random && !cost.slope.random && (isAlone || !cost.marginal.random);
     })
   );
