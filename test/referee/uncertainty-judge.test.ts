@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { follower, leader, linear, market, solved } from '../support/scenarios';
+import { follower, leader, linear, market, solved, uniform } from '../support/scenarios';
 import { doctored, kindsOf, pathsIn } from './doctoring';
+import { judgeErrorBars } from './judge/error-bars';
 import { judgeOf } from './judge/judge';
+import { verdictOf } from './judge/verdict';
+import { roughResultsOf } from './trial';
 
 const cvar = (weight) => ({ risk: { measure: 'cvar', weight, tail: 0.5 } });
 const variance = (aversion) => ({ risk: { measure: 'variance', aversion } });
@@ -64,6 +67,37 @@ describe('a planted fault is found', () => {
     expect(kindsOf(judgeOf(scenario), doctored(solved(scenario), ['market', ...path], planted))).toEqual([kind]);
   });
 
+  const duopoly = (timing, extra) => under(timing, [leader('L', 10, extra), leader('M', 12, extra), rival]);
+  const lowerReplies = (curves) => curves.map((curve) => ({ ...curve, points: each('reply')(curve.points) }));
+  test.each([
+    ['reaction curve', duopoly('commit', cvar(0.5)), 'reactionCurves', lowerReplies],
+    ['reaction curve', duopoly('capacity-first', { capacityCost: 12 }), 'reactionCurves', lowerReplies],
+    ['reaction curves', duopoly('forward-first'), 'reactionCurves', () => undefined],
+    ['residual demand', under('followers-observe', MARKETS['followers-observe']), 'residualDemand', each('price')],
+    ['residual demand', under('followers-observe', MARKETS['followers-observe']), 'residualDemand', () => undefined],
+  ])('%s, case %#', (kind, drawn, key, planted) => {
+    const [judge, result] = [judgeOf(drawn), solved(drawn)];
+    expect(kindsOf(judge, result)).toEqual([]);
+    expect(kindsOf(judge, doctored(result, ['market', 'curves', key], planted))).toContain(kind);
+  });
+
+  test('the lower of two peaks beside a convex kink', () => {
+    const before = (price) => ({ ...under('all-observe', [follower('A', 10)]), demand: { form: 'formula', price } });
+    const kinked = before('max(a - Q, 50 - 0.25*Q)');
+    expect(judgeOf(kinked)(solved(kinked))).toEqual({ faults: [], unjudged: [] });
+    expect(kindsOf(judgeOf(kinked), solved(before('a - Q')))).toContain('quantity');
+  });
+
+  test('another tail of CVaR under a continuous shock', () => {
+    const cautious = (tail) =>
+      market(linear('a', 1), [leader('L', 10, { risk: { measure: 'cvar', weight: 1, tail } }), rival], {
+        shocks: [uniform('a', 60, 100)],
+      });
+    const judge = judgeOf(cautious(0.3));
+    expect(judge(solved(cautious(0.3)))).toEqual({ faults: [], unjudged: [] });
+    expect(kindsOf(judge, solved(cautious(0.4)))).toContain('leader gains');
+  });
+
   const entrant = (extra) => follower('A', rising(20, 1, 200), { mayStayOut: true, ...extra });
   test.each([
     ['leader gains', 'commit', [leader('L', 10, cvar(0.5)), rival], [leader('L', 10, cvar(0.55)), rival]],
@@ -91,5 +125,24 @@ describe('a planted fault is found', () => {
     const judge = judgeOf(under('commit', [wind]));
     expect(kindsOf(judge, { status: 'bad input', message: 'Its capacity names a shock.' })).toEqual([]);
     expect(kindsOf(judge, { status: 'limit', message: 'No answer.' })).toEqual(['refused for another reason']);
+  });
+});
+
+describe('error bars', () => {
+  const scenario = market(linear('a', 1), [leader('L', 10, { capacityCost: 12, ...cvar(0.5) }), rival], {
+    timing: 'capacity-first',
+    shocks: [uniform('a', 60, 140)],
+  });
+  const [result, roughResults] = [solved(scenario), roughResultsOf(scenario)];
+
+  test.each([
+    ['as they are', (error) => error, []],
+    ['a tenth as wide', (error) => error / 10, ['error bar too narrow']],
+    ['ten times as wide', (error) => error * 10, ['error bar too wide']],
+    ['left out', () => undefined, ['error bar too narrow']],
+  ])('%s', (_, planted, kinds) => {
+    const path = ['market', 'standardErrors', 'firms', 0, 'capacity'];
+    const rough = roughResults.map((one) => doctored(one, path, planted));
+    expect(kindsOf((answer) => verdictOf(judgeErrorBars(answer, rough)), result)).toEqual(kinds);
   });
 });

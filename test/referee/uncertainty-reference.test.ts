@@ -59,6 +59,21 @@ describe('an equilibrium has its closed form', () => {
     expectNear(equilibriumOf(crossed).quantity, 40, 1e-8);
   });
 
+  test('under a uniform shock, CVaR plans on the middle of the tail', () => {
+    const { quantity } = equilibriumOf(under('commit', [follower('A', 10, cvar(1, 0.33))], [uniform('a', 60, 100)]));
+    expectNear(quantity, (66.6 - 10) / 2, 1e-4);
+  });
+
+  test('before a convex kink, a monopolist takes the higher of two peaks in each state', () => {
+    const kinked = market({ form: 'formula', price: 'max(a - Q, 50 - 0.25*Q)' }, [follower('A', 10)], {
+      timing: 'all-observe',
+      shocks: [coin('a', [80, 95])],
+    });
+    // The flat branch earns 1,600 at 80. The steep one earns 1,225 at 35, or 1,806.25 at 42.5.
+    const { quantity, objectives } = equilibriumOf(kinked);
+    expectNear([quantity, objectives[0]], [(80 + 42.5) / 2, (1600 + 1806.25) / 2], SEARCHED);
+  });
+
   test('a leader that observes is a Stackelberg leader in each state', () => {
     const { quantity, objectives } = equilibriumOf(under('all-observe', [leader('L', 10), follower('A', 10)]));
     expectNear([quantity, objectives[0]], [67.5, (70 ** 2 + 110 ** 2) / 16], SEARCHED);

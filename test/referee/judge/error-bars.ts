@@ -9,7 +9,7 @@ export const ROUGH_SOLVERS = Array.from({ length: 8 }, (_, k) => ({
   seed: k + 1,
 }));
 
-/** True error bars are this far from the root mean square of eight errors less than once in 10,000 times. */
+/** The root mean square of eight normal errors leaves this range around their standard error once in 7,500 times. */
 const RATIO = { least: 1 / 4, most: 3 };
 /** An error below this share of a figure, or of one, is that of the search and not of the sample. */
 const NEGLIGIBLE = 1e-4;

@@ -1,5 +1,17 @@
 import { objectiveOf, objectiveSlope } from '../attitude';
-import { above, ascending, below, bestBy, bothSides, crossing, firstZero, grid, NUDGE, peaks, sumOf } from '../numerics';
+import {
+  above,
+  ascending,
+  below,
+  bestBy,
+  bothSides,
+  crossing,
+  firstZero,
+  grid,
+  NUDGE,
+  peaks,
+  sumOf,
+} from '../numerics';
 import { BeyondReference } from '../states';
 import { FIRST_ORDER, MARGINS, SAME_OUTPUT, sharedByCapacity, sharedByRoom, TIE } from '../stationary';
 
