@@ -20,6 +20,8 @@ const LEAST_TOTAL = 1e-9;
 const DEVIATION_STEPS = 24;
 /** A gain below this share of the stage's revenue is rounding. */
 const NO_GAIN = 1e-8;
+/** A leader may stop just short of where a second equilibrium appears, so a choice among several allows far less. */
+const NO_GAIN_AMONG_SEVERAL = 1e-13;
 /** The sides of a convex kink are read this far from it, as a share of a firm's range. */
 const VALLEY = 1e-4;
 
@@ -147,13 +149,14 @@ export function clear(market, stage, sellers, { committed, regime, suitsLeaders 
       ({ total, groups }) =>
         (total && total * stage.net(total)) - sumOf(groups, ({ firm, copies, output }) => copies * firm.cost(output)),
     );
-  const chosen = (suitsLeaders ? plays : plays.toReversed()).find((play) => isEquilibrium(market, play));
+  const [chosen, next] = (suitsLeaders ? plays : plays.toReversed()).filter((play) => isEquilibrium(market, play));
+  if (next && !suitsLeaders && gainsAcrossKink(market, chosen)) return next;
   if (!chosen) throw new NoEquilibrium('no equilibrium in outputs after some move');
   return chosen;
 }
 
-/** The most that a seller's objective gains by any other output. `doubt` is how far a price taker's price may be out. */
-export function gainOf(market, { stage, total }, seller, doubt = 2 * FIRST_ORDER * stage.priceScale) {
+/** A seller's best other output, and what its objective gains. `doubt` is how far a price taker's price may be out. */
+function deviationOf(market, { stage, total }, seller, doubt = 2 * FIRST_ORDER * stage.priceScale) {
   const { firm, output, risk } = seller;
   const { conduct } = firm.owner;
   const objective = (q) => {
@@ -167,7 +170,18 @@ export function gainOf(market, { stage, total }, seller, doubt = 2 * FIRST_ORDER
     .flatMap((kink) => [-1, 0, 1].map((side) => output + (kink - total) / conduct + side * VALLEY * end))
     .filter((q) => q > 0 && q < end);
   const points = ascending([0, ...grid(end, DEVIATION_STEPS, 1e-3), ...valleys]);
-  return peaks(objective, points, 2 + stage.convexKinks.length)[0].value - objective(output);
+  const [best] = peaks(objective, points, 2 + stage.convexKinks.length);
+  return { total: total + conduct * (best.at - output), gain: best.value - objective(output) };
+}
+
+export const gainOf = (market, play, seller, doubt) => deviationOf(market, play, seller, doubt).gain;
+
+function gainsAcrossKink(market, play) {
+  const { stage, groups } = play;
+  return groups
+    .map((seller) => deviationOf(market, play, seller))
+    .filter(({ total }) => stage.convexKinks.some((kink) => total < kink !== play.total < kink))
+    .some(({ gain }) => gain > NO_GAIN_AMONG_SEVERAL * stage.reach * stage.priceScale);
 }
 
 const isEquilibrium = (market, play) =>
