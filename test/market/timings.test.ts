@@ -293,3 +293,13 @@ it.each(['followers-observe', 'capacity-first'])(
     expectNear(tabulated, sorted, 1e-8);
   },
 );
+
+it('says under a continuous shock that other moves do as well, only where they do', () => {
+  const notesBeside = (rival) =>
+    solved(
+      timed('forward-first', linear('a', 1), [leader('L', 10, { capacity: 40 }), rival], uniform('a', 80, 120)),
+    ).warnings.join(' ');
+  // The price taker holds the price at its cost, so the leader fills its plant whatever it has sold.
+  expect(notesBeside(follower('T', 30, { conduct: 0 }))).toMatch(/does as well with a forward sale/);
+  expect(notesBeside(follower('A', 10))).not.toMatch(/does as well/);
+});

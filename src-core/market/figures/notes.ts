@@ -3,7 +3,7 @@ import { counted, inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import { indifferentFollowers, splitRanges } from '../followers/allocation';
-import { MOST_DISTINCT_STATES, movesMaking } from '../game';
+import { MOST_DISTINCT_STATES, movesMaking, type ProfitPoint } from '../game';
 import type { BestMove } from '../leaders/best-move';
 import { cautiousFirms } from '../model';
 import type { MarketOutcome } from '../result';
@@ -24,6 +24,10 @@ export interface Caveats {
 const NO_RANGE = 1e-9;
 /** A chance below this, in the tail of a continuous shock, is not worth a warning. */
 const RARE = 1e-4;
+/** Moves this share of total output apart are not ripples of one peak. */
+const FAR_MOVE = 0.02;
+/** A sum over many states rounds by up to this share of the leader's turnover. */
+const FAR_TIE = 1e-10;
 const GAP_PROBES = 12;
 const MOST_RANGES_NAMED = 4;
 
@@ -84,6 +88,34 @@ function gridNotes(leaders: number, isSearchProved: boolean, isCheckProved: bool
       ];
 }
 
+/** A move some way to one side of the best that does as well, as where the leader meets a flat price. */
+function tieBeside({ point, range }: BestMove, total: number): ProfitPoint | undefined {
+  const { curve, position, value, scale } = point;
+  const step = FAR_MOVE * Math.max(total, position);
+  return [position - step, position + step]
+    .filter((beside) => curve.tracedBy === 'move' && step > 0 && beside >= range.low && beside <= range.high)
+    .map((beside) => curve.at(beside))
+    .find((other) => Math.abs(other.value - value) <= FAR_TIE * scale && curve.isEquilibrium(other));
+}
+
+/** Over many states the search is too coarse to find the smallest of the best moves, and ripples tie by chance. */
+function tieNotes(found: BestMove, total: number): string[] {
+  const {
+    game: { move, economy },
+    point,
+    ties,
+  } = found;
+  const isFine = economy.states.length <= MOST_DISTINCT_STATES;
+  const other = isFine ? ties.at(-1) : tieBeside(found, total);
+  if (!other) return [];
+  const amount = inSentence(other.move, undefined, [point.move]);
+  const [tie, moves] =
+    move === 'output'
+      ? [`earns the same at an output of ${amount}`, 'outputs']
+      : [`does as well with ${move === 'capacity' ? 'a capacity' : 'a forward sale'} of ${amount}`, 'moves'];
+  return [`The leader ${tie}. ${isFine ? 'The smallest' : 'One'} of its best ${moves} is shown.`];
+}
+
 function multiplicityNotes({
   economy,
   bestMoves,
@@ -102,13 +134,7 @@ function multiplicityNotes({
     );
   // Several leaders face the same followers, so what holds for one holds for all.
   for (const found of bestMoves.slice(0, 1)) {
-    const other = bestMoves.length === 1 && economy.leaders[0].copies > 0 ? found.ties.at(-1) : undefined;
-    if (other && economy.states.length <= MOST_DISTINCT_STATES)
-      notes.push(
-        game.move === 'output'
-          ? `The leader earns the same at an output of ${inSentence(other.move, undefined, [found.point.move])}. The smallest of its best outputs is shown.`
-          : `The leader does as well with ${game.move === 'capacity' ? 'a capacity' : 'a forward sale'} of ${inSentence(other.move, undefined, [found.point.move])}. The smallest of its best moves is shown.`,
-      );
+    if (bestMoves.length === 1 && economy.leaders[0].copies > 0) notes.push(...tieNotes(found, profile.totals[0]));
     if (game.move !== 'output') {
       if (!economy.isRegularThroughout || scrutiny === 'every-point')
         notes.push(
