@@ -37,6 +37,8 @@ const rootMeanSquare = (values) => Math.sqrt(sumOf(values, (value) => value ** 2
 /** Each figure's standard error in rough answers is about as large as its true error, and one without any has none. */
 export function judgeErrorBars(result, roughResults) {
   if (roughResults.some(({ market }) => !market)) return unjudged('error bars where a rough sample has no answer');
+  if (result.warnings.some((note) => /of its best (moves|outputs)/.test(note)))
+    return unjudged('error bars of one best move among many');
   const [truth, doubts] = [figuresIn(result.market), figuresIn(result.market.standardErrors ?? {})];
   const rough = roughResults.map(({ market }) => [figuresIn(market), figuresIn(market.standardErrors ?? {})]);
   return pathsIn(truth).flatMap((path) => {
