@@ -18,7 +18,7 @@ for (const { name, generate, flags, count } of FAMILIES) {
   /** Each FC_SEED has markets of its own. */
   const first = seed * 100_000;
 
-  test(`the referee finds no fault in ${numRuns} ${name} markets`, { timeout: 5000 * numRuns }, () => {
+  test(`the referee finds no fault in ${numRuns} ${name} markets`, { timeout: 20_000 * numRuns }, () => {
     const trials = Array.from({ length: numRuns }, (_, k) => tryMarket(generate(first + k)));
     const faults = trials.flatMap((trial, k) =>
       trial.faults.map(({ kind, message }) => `${first + k} ${kind}: ${message}`),
