@@ -166,12 +166,8 @@ export class EntryMap {
   /** To the leaders: the price, or where they will make more in each state, the lack of rival output. */
   private appealOf(lineup: Lineup, committed: number): number {
     return this.stage.game.residualPrice
-      ? this.priceAt(lineup, committed)
+      ? this.stage.priceWith(lineup, committed)
       : -(this.totalAt(lineup, committed) ?? Infinity);
-  }
-
-  private priceAt(lineup: Lineup, committed: number): number {
-    return this.stage.gameWith(lineup).residualPrice?.().at(committed)?.price ?? Infinity;
   }
 
   /** What is left of the stretch on either side stays as it was, unless it is too narrow to ask about. */
@@ -211,7 +207,7 @@ export class EntryMap {
   private stretchOf(low: number, high: number, lineup?: Lineup): Stretch {
     const highestPrice = lazily(() =>
       this.stage.isRegular && this.stage.game.residualPrice
-        ? this.priceAt(lineup ?? this.surelyIn(high), low)
+        ? this.stage.priceWith(lineup ?? this.surelyIn(high), low)
         : Infinity,
     );
     return { low, high, lineup, highestPrice };

@@ -1,6 +1,6 @@
 import { lazily } from '../../support/memo';
 import { clamp } from '../../support/numbers';
-import { movesMaking, type Game } from '../game';
+import { MOST_DISTINCT_STATES, movesMaking, type Game } from '../game';
 import { thinned } from '../thinned';
 import { FOLLOWERS_OBSERVE } from '../timings/followers-observe';
 import { EntryGame, preferred, type StableLineup } from './entry-game';
@@ -8,6 +8,7 @@ import { Candidates, isSameLineup, type Lineup } from './lineup';
 import { LineupBounds } from './lineup-bounds';
 import { LineupSearch } from './lineup-search';
 import { prospectsOf } from './prospects';
+import { TabulatedLineups } from './tabulated-lineups';
 
 /** The stable lineup with the largest total, if there is one. */
 export interface Choice {
@@ -33,6 +34,7 @@ export class EntryStage {
   readonly isRegular: boolean;
   /** Whether the bounds on lineups hold, which also needs the leaders to have committed their outputs. */
   private readonly hasBounds: boolean;
+  private readonly tabulated: TabulatedLineups | undefined;
   private readonly games = new Map<string, Game>();
   private workLeft: number;
   /** Where states are too many for a search to finish, one on a few of them suggests a lineup to try on all. */
@@ -58,6 +60,10 @@ export class EntryStage {
       this.isRegular &&
       game.move === 'output' &&
       (states.length === 1 || candidates.firms.every(({ attitude }) => attitude.isNeutral));
+    this.tabulated =
+      this.hasBounds && states.length > MOST_DISTINCT_STATES
+        ? TabulatedLineups.of(game.economy, candidates)
+        : undefined;
     this.workLeft = isHasty ? 0 : SEARCH_WORK.inAll;
   }
 
@@ -105,10 +111,18 @@ export class EntryStage {
     return game;
   }
 
+  /** The expected price that firms receive; infinite where none is known. */
+  priceWith(lineup: Lineup, committed: number): number {
+    const demand = this.tabulated?.demandWith(lineup) ?? this.gameWith(lineup).residualPrice?.();
+    return demand?.at(committed)?.price ?? Infinity;
+  }
+
   /** The candidates' game once the leaders have committed this much in all. */
   after(committed: number): EntryGame {
     const moves = movesMaking(this.game.economy, committed);
     return new EntryGame(this.candidates.counts, (lineup) => {
+      const known = this.tabulated?.prospects(lineup, committed);
+      if (known) return known;
       const summary = this.gameWith(lineup).summaryAfter(moves);
       return summary && prospectsOf(this.candidates.firms, summary);
     });

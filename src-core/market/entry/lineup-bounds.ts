@@ -33,8 +33,7 @@ export class LineupBounds {
     candidates: Candidates,
     private readonly committed: number,
   ) {
-    const places = new Map(economy.market.followers.map((firm, k) => [firm, k]));
-    this.places = candidates.firms.map((firm) => places.get(firm) ?? NaN);
+    this.places = candidates.placesIn(economy.market);
   }
 
   /** The least that one round of bounds takes. */

@@ -19,6 +19,12 @@ export class Candidates {
     return this.firms.map((firm) => plants[firm.plants[0]].count);
   }
 
+  /** Of each among the market's followers. */
+  placesIn({ followers }: Market): number[] {
+    const places = new Map(followers.map((firm, k) => [firm, k]));
+    return this.firms.map((firm) => places.get(firm) ?? NaN);
+  }
+
   /** As `Economy.among` takes them. */
   countsOf(lineup: Lineup): [Firm, number][] {
     return this.firms.map((firm, k) => [firm, lineup[k]]);

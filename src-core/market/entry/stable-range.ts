@@ -6,6 +6,7 @@ import type { Lineup } from './lineup';
 
 /** An edge this close to a short decimal, as a share of it, is that decimal: a profit is known to about 1e-13 of revenue. */
 const SAME_EDGE = 1e-11;
+const EDGE_PRECISION = 1e-15;
 
 /**
  * How far a condition that holds at `from` goes on holding towards `to`, if its `margin` changes sign once. Within
@@ -25,15 +26,51 @@ export function edgeOf(margin: (committed: number) => number, from: number, to: 
     if (atMiddle > 0) [holds, atHolds] = [middle, atMiddle];
     else [fails, atFails] = [middle, atMiddle];
   }
-  // A margin can be zero over a range, and the edge is where that begins.
-  const signed = (value: number): number => (value > 0 ? value : Math.min(value, -Number.MIN_VALUE));
-  const bracket =
+  // The root finder takes an end at exactly zero for the root.
+  atFails = Math.min(atFails, -Number.MIN_VALUE);
+  let level: number | undefined;
+  const { high } = bracketedRoot(
+    (committed) => {
+      const value = margin(committed);
+      if (!(Math.abs(value) <= Number.MIN_VALUE)) return value;
+      level = value;
+      return 0;
+    },
     holds < fails
-      ? { low: holds, high: fails, atLow: atHolds, atHigh: signed(atFails) }
-      : { low: fails, high: holds, atLow: signed(atFails), atHigh: atHolds };
-  const { high } = bracketedRoot((committed) => signed(margin(committed)), bracket, 1e-15);
-  const short = Number(high.toPrecision(9));
-  return Math.abs(short - high) <= SAME_EDGE * high ? short : high;
+      ? { low: holds, high: fails, atLow: atHolds, atHigh: atFails }
+      : { low: fails, high: holds, atLow: atFails, atHigh: atHolds },
+    EDGE_PRECISION,
+  );
+  const edge =
+    level === undefined
+      ? high
+      : level > 0
+        ? endOfLevel((committed) => margin(committed) > 0, high, fails)
+        : endOfLevel((committed) => !(margin(committed) > 0), high, holds);
+  const short = Number(edge.toPrecision(9));
+  return Math.abs(short - edge) <= SAME_EDGE * edge ? short : edge;
+}
+
+/**
+ * A margin can be zero over a range, and the edge is where that ends. Mostly the range is only that of rounding, and any
+ * place in it will do; interpolation would crawl there.
+ */
+function endOfLevel(isLevel: (committed: number) => boolean, start: number, beyond: number): number {
+  const towards = Math.sign(beyond - start);
+  let [inside, outside] = [start, beyond];
+  for (let step = SAME_EDGE * (start || beyond); step < Math.abs(beyond - inside); step *= 32) {
+    outside = inside + towards * step;
+    if (!isLevel(outside)) {
+      if (inside === start) return start;
+      break;
+    }
+    [inside, outside] = [outside, beyond];
+  }
+  return bracketedRoot(
+    (committed) => (isLevel(committed) ? -towards : towards),
+    { low: Math.min(inside, outside), high: Math.max(inside, outside), atLow: -1, atHigh: 1 },
+    EDGE_PRECISION,
+  ).high;
 }
 
 /** The least committed output, down to `lowest`, at which those out of a lineup stay out, as they do at `committed`. */

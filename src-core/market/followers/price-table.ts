@@ -68,6 +68,7 @@ export class PriceTable implements Prices {
     };
     segments.forEach((own, k) => {
       const { copies, conduct = 1, forward = 0 } = followers[k];
+      if (copies === 0) return;
       for (const { start, width, marginalCost, slope } of own) {
         const level = marginalCost + conduct * demandSlope * (start - forward);
         const rise = slope + conduct * demandSlope;

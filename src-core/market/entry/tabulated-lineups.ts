@@ -1,0 +1,94 @@
+import { difference } from '../../support/numbers';
+import type { Economy } from '../economy';
+import { priceOn, supplyOn } from '../followers/price-table';
+import { PriceTables } from '../followers/price-tables';
+import type { Producer } from '../followers/producer';
+import { ResidualDemand } from '../followers/residual-demand';
+import type { Candidates, Lineup } from './lineup';
+import type { Prospects } from './prospects';
+
+/** A search for an edge goes back and forth between a few lineups. */
+const MOST_KEPT = 8;
+
+/**
+ * What lineups lead to, read from tables of prices, for followers who have one reply in each state. A year of hours then
+ * needs no economy for each lineup, nor the outputs of the firms that have no choice.
+ */
+export class TabulatedLineups {
+  private readonly tables: PriceTables;
+  private readonly demands = new Map<string, ResidualDemand | undefined>();
+
+  /** `places` has each candidate's among the followers. */
+  private constructor(
+    private readonly economy: Economy,
+    private readonly places: readonly number[],
+    private readonly demandSlope: number,
+  ) {
+    this.tables = PriceTables.of(economy.industries);
+  }
+
+  /** Nothing unless demand is a line with one slope, and candidates are neutral to risk and have no cost formulas. */
+  static of(economy: Economy, candidates: Candidates): TabulatedLineups | undefined {
+    const { market, states } = economy;
+    const slope = states[0].demand.line?.slope;
+    const isSimple = candidates.firms.every(
+      ({ attitude, plants }) => attitude.isNeutral && plants.every((plant) => !states[0].plants[plant].curve),
+    );
+    if (!slope || !isSimple || states.some(({ demand }) => demand.line?.slope !== slope)) return undefined;
+    return new TabulatedLineups(economy, candidates.placesIn(market), slope * (1 - market.tax.adValorem));
+  }
+
+  /** Nothing where some follower's marginal cost is curved. */
+  demandWith(lineup: Lineup): ResidualDemand | undefined {
+    const { demands, places, tables } = this;
+    const { industries, probabilities } = this.economy;
+    const key = lineup.join();
+    if (!demands.has(key)) {
+      if (demands.size >= MOST_KEPT) demands.clear();
+      const counted = places.map(
+        (place, k) =>
+          [place, (state: number): Producer => ({ ...industries[state].followers[place], copies: lineup[k] })] as const,
+      );
+      demands.set(key, ResidualDemand.of(industries, probabilities, tables.with(new Map(counted))));
+    }
+    return demands.get(key);
+  }
+
+  prospects(lineup: Lineup, committed: number): Prospects | undefined {
+    const demand = this.demandWith(lineup);
+    if (!demand) return undefined;
+    const { probabilities } = this.economy;
+    const prices = new Float64Array(probabilities.length);
+    let total = 0;
+    demand.forEachState(committed, (state, piece, z) => {
+      prices[state] = priceOn(piece, z);
+      total += probabilities[state] * (committed + supplyOn(piece, z));
+    });
+    return { total, profits: this.places.map((place, k) => (lineup[k] > 0 ? this.profitAt(prices, place) : NaN)) };
+  }
+
+  /** Where the price is on a price taker's flat cost, its share of what is left earns it nothing, and is left out. */
+  private profitAt(prices: Float64Array, place: number): number {
+    const { industries, probabilities } = this.economy;
+    let [revenue, spent] = [0, 0];
+    for (let first = 0, end = 0; first < prices.length; first = end) {
+      const producer = industries[first].followers[place];
+      const { cost, conduct = 1 } = producer;
+      let probability = 0;
+      for (; end < prices.length && industries[end].followers[place] === producer; end++)
+        probability += probabilities[end];
+      spent += probability * cost.fixed;
+      for (const { start, width, marginalCost, slope } of cost.segments() ?? []) {
+        const level = marginalCost + conduct * this.demandSlope * start;
+        const rise = slope + conduct * this.demandSlope;
+        for (let state = first; state < end; state++) {
+          if (prices[state] <= level) continue;
+          const output = Math.min(width, (prices[state] - level) / rise);
+          revenue += probabilities[state] * prices[state] * output;
+          spent += probabilities[state] * (marginalCost + (slope * output) / 2) * output;
+        }
+      }
+    }
+    return difference(revenue, spent);
+  }
+}
