@@ -60,6 +60,25 @@ describe('on a kink of demand', () => {
     expectNear([m.quantity, m.benchmarks.competition.quantity, m.deadweightLoss], [60, 90, 450]);
   });
 
+  it("draws the leader's profit with the smaller total, where a convex kink gives its follower two replies", () => {
+    const { profit } = solved(
+      market(
+        formula('min(55, max(110 + 20*w - 2*Q, 40 - 0.5*Q))'),
+        [leader('L', 20), follower('A', rising(10, 1), { conduct: 0.8 })],
+        { shocks: [{ name: 'w', distribution: 'discrete', values: [-1, 0, 1], probabilities: [0.05, 0.65, 0.3] }] },
+      ),
+    ).market.curves;
+    // Up to a total of 46⅔ the expected price is 112.5 − 1.925 Q. The follower's other reply lies beyond.
+    const closedForm = (made) => made * (92.5 - 1.925 * (made + (102.5 - 1.925 * made) / 4.465));
+    const contested = profit.filter(({ output }) => output > 39 && output < 40.77);
+    expect(contested.length).toBeGreaterThan(2);
+    expectNear(
+      contested.map((point) => point.profit),
+      contested.map(({ output }) => closedForm(output)),
+    );
+    expect(profit.find(({ output }) => output > 40.78).afterGap).toBe(true);
+  });
+
   it('finds the reply beyond a convex kink in each observed state', () => {
     // Against x the follower earns (a − 10 − x)²/8 on the steep part, and (40 − x/4)² on the gentle one, which is always more.
     const scenario = market(formula('max(a - 2*Q, 50 - Q/4)'), [leader('L', 10), follower('F', 10)], {

@@ -1,3 +1,4 @@
+import { group, pairs, sort } from 'd3-array';
 import { clamp, spaced, sum } from '../../support/numbers';
 import { checkedField, type Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES, type ProfitPoint as CurvePoint, type Summary } from '../game';
@@ -35,17 +36,20 @@ export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omi
   const binCount = economy.states.length > MOST_DISTINCT_STATES ? BINS.manyStates : BINS.usual;
   const reach = reachOf(equilibrium, outcome);
   const traced = trace(equilibrium, reach, binCount);
+  const isPassedOver = passedOverAmong(traced.visited, (2 * reach) / binCount);
+  const passedOver = traced.visited.filter(isPassedOver);
 
   // Where the followers have several equilibria, each bin keeps the leader's favourite.
   const bins = new Map<number, CurvePoint>();
   const binOf = ({ move }: CurvePoint): number => Math.round((move / reach) * binCount);
   const miss = (near: CurvePoint): number => Math.abs((near.move / reach) * binCount - binOf(near));
-  for (const visited of traced.visited) {
+  for (const visited of traced.visited.filter((point) => !isPassedOver(point))) {
     const kept = bins.get(binOf(visited));
     if (!kept || (kept.curve === visited.curve ? miss(visited) < miss(kept) : visited.value > kept.value))
       bins.set(binOf(visited), visited);
   }
-  const isShown = (marked: CurvePoint): boolean => bins.get(binOf(marked))?.curve === marked.curve;
+  const isShown = (marked: CurvePoint): boolean =>
+    bins.get(binOf(marked))?.curve === marked.curve && !isPassedOver(marked);
   const isInside = ({ move }: CurvePoint): boolean => move > SAME_PLACE * reach && move < (1 - SAME_PLACE) * reach;
   const kinks = distinct(
     traced.kinks.filter((kink) => isShown(kink) && isInside(kink)),
@@ -62,10 +66,13 @@ export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omi
   const reactions = reactionsOf(equilibrium, outcome);
   const place = ({ move, value }: CurvePoint): { output: number; profit: number } => ({ output: move, profit: value });
   const isNear = ({ move }: CurvePoint): boolean => Math.abs(move - optimum.move) < (2 * reach) / binCount;
+  const areApart = (a: CurvePoint, b: CurvePoint): boolean =>
+    b.move - a.move > (4 * reach) / binCount ||
+    a.curve !== b.curve ||
+    passedOver.some(({ curve, position }) => curve === a.curve && position > a.position && position < b.position);
   return {
     profit: points.flatMap((at, k): ProfitPoint[] => {
-      const hasGap =
-        k > 0 && (at.move - points[k - 1].move > (4 * reach) / binCount || at.curve !== points[k - 1].curve);
+      const hasGap = k > 0 && areApart(points[k - 1], at);
       const there = at === optimum && !isOut ? equilibrium.summary : summaryAt(bestMoves[0].game.economy, at);
       return there
         ? [{ ...place(at), replies: repliesIn(there, reactions), ...(hasGap && { afterGap: true as const }) }]
@@ -75,6 +82,22 @@ export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omi
     peaks: [optimum, ...peaks.filter((peak) => !isNear(peak))].map(place),
     reactions,
   };
+}
+
+/**
+ * Beyond a convex kink of demand a curve traced by the total comes back over the same moves. The leader gets the
+ * smaller total, so a point is passed over if two neighbours at smaller totals, up to `widest` apart, span its move.
+ */
+function passedOverAmong(visited: CurvePoint[], widest: number): (point: CurvePoint) => boolean {
+  const spans = [...group(visited, ({ curve }) => curve)].flatMap(([curve, own]) =>
+    curve.tracedBy === 'total'
+      ? pairs(sort(own, ({ position }) => position)).filter(
+          ([a, b]) => b.position > a.position && b.move > a.move && b.move - a.move <= widest,
+        )
+      : [],
+  );
+  return ({ curve, move, position }) =>
+    spans.some(([a, b]) => a.curve === curve && b.position < position && a.move <= move && move < b.move);
 }
 
 /** The optimum may be an equilibrium although other solutions of the followers' conditions are none, and must not be drawn. */
