@@ -2,7 +2,7 @@ import { readableFormula } from '../formula/readable';
 import type { Entry, Scenario } from '../scenario/schema';
 import { grouped } from '../support/notation';
 import { inSentence } from '../support/numerals';
-import { cellOf, cellsOf, shortened, type Style, type Value } from './number-format';
+import { cellOf, cellsOf, INFINITE, shortened, type Style, type Value } from './number-format';
 import type { Block, Cell, Figure, Figures, Table } from './model';
 
 export interface ColumnSpec<Row> {
@@ -43,7 +43,9 @@ export function table<Row>(
       key,
       label,
       unit,
-      isNumeric: cells.some(({ value }) => typeof value === 'number') || cells.every(({ value }) => value === null),
+      isNumeric:
+        cells.some(({ value }) => typeof value === 'number' || value === INFINITE) ||
+        cells.every(({ value }) => value === null),
     })),
     rows: rows.map((row, i) =>
       columns.map(({ spec, cells }) => ({ ...cells[i], text: spec.text?.(row) ?? textOf(cells[i], spec) })),

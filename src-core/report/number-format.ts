@@ -7,6 +7,9 @@ import type { Cell } from './model';
 export type Style = 'number' | 'each' | 'rough' | 'error' | 'percent' | 'whole';
 export type Value = number | string | null | undefined;
 
+/** Stands for a surplus that has no limit. */
+export const INFINITE = 'infinite';
+
 const DIGITS = { number: 6, rough: 4, error: 2 };
 const MISSING = '–';
 

@@ -68,6 +68,11 @@ describe('findings', () => {
     expect(figures.find(({ key }) => key === 'consumerSurplus').cell.text).toBe('infinite');
   });
 
+  it('sets a column of infinite surpluses like the figures beside it', () => {
+    const { columns } = block(report(example('oil')), 'benchmarks');
+    expect(columns.filter(({ isNumeric }) => !isNumeric).map(({ label }) => label)).toEqual(['Competition']);
+  });
+
   it('keeps charts small with a thousand firms', () => {
     const charts = blocksOf(report(crowd)).filter(isChart);
     expect(charts.length).toBeLessThan(12);

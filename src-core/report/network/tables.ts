@@ -4,10 +4,10 @@ import { showing, table, type ColumnSpec } from '../blocks';
 import { measured, sellerColumns } from '../columns';
 import { CONDUCT_NOTE, isPriceTaker } from '../firms';
 import type { Block, Table } from '../model';
+import { INFINITE } from '../number-format';
 import { coloursByRow, foldedBy, hasPlants } from '../owners';
 import { expected, isFull, totalOf, type FirmLine, type MarketLine, type Reading, type RouteLine } from './reading';
 
-export const INFINITE = 'infinite';
 const MEANS_NOTE = "The followers' quantities vary with the shocks; these are their means.";
 
 export function noteOf(sentences: (string | false)[]): string | undefined {

@@ -1,9 +1,8 @@
 import { figure } from '../blocks';
 import { withUnit, type BarChart, type Figure, type Section } from '../model';
-import { formatNumber } from '../number-format';
+import { formatNumber, INFINITE } from '../number-format';
 import { marketBars } from './market-bars';
 import type { Reading } from './reading';
-import { INFINITE } from './tables';
 
 const PARTS = [
   { key: 'consumerSurplus', label: 'Consumer surplus', who: 'Consumers', hint: 'In all markets together.' },

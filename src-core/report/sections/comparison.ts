@@ -8,7 +8,7 @@ import { isAnswer, type Answer } from '../../solve';
 import { listed } from '../../support/suggest';
 import { notes, unitsOf, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
-import { formatNumber, type Value } from '../number-format';
+import { formatNumber, INFINITE, type Value } from '../number-format';
 import { ownerChangeBlocks } from './change-by-owner';
 import { attitudeSentences, movesPart } from './change-moves';
 import { changeTable, difference, isClearChange, movement, type Line, type LineOf } from './change-table';
@@ -124,19 +124,14 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
     style: 'whole',
     ...((before.hhi === null || after.hhi === null) && { change: null }),
   });
-  const consumers = line(
-    'consumerSurplus',
-    money('Consumer surplus'),
-    (market) => market.consumerSurplus ?? 'infinite',
-    {
-      change: change.consumerSurplus,
-    },
-  );
+  const consumers = line('consumerSurplus', money('Consumer surplus'), (market) => market.consumerSurplus ?? INFINITE, {
+    change: change.consumerSurplus,
+  });
   const welfare = line(
     'welfare',
     money('Welfare'),
     ({ consumerSurplus, producerSurplus, taxRevenue }) =>
-      consumerSurplus === null ? 'infinite' : consumerSurplus + producerSurplus + taxRevenue,
+      consumerSurplus === null ? INFINITE : consumerSurplus + producerSurplus + taxRevenue,
     { change: change.welfare },
   );
   const summary = [

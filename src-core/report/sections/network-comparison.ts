@@ -8,7 +8,7 @@ import { listed } from '../../support/suggest';
 import { amount, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
 import { TOTALS } from '../network/totals';
-import type { Value } from '../number-format';
+import { INFINITE, type Value } from '../number-format';
 import { ownerChangeBlocks } from './change-by-owner';
 import { changeChart, changeList } from './change-lists';
 import { changeTable, difference, isClearChange, movement, type Line, type LineOf } from './change-table';
@@ -31,7 +31,7 @@ export function networkPart(networks: Networks, units: Units, id: string): { fin
   const { before, after, moves, lineOf } = networks;
   const totals = new Map(
     TOTALS.map(([key, label, measure]) => {
-      const [was, is] = [before, after].map((side) => side[key] ?? (measure === 'money' ? 'infinite' : null));
+      const [was, is] = [before, after].map((side) => side[key] ?? (measure === 'money' ? INFINITE : null));
       return [key, lineOf(key, { label: withUnit(label, units[measure]), before: was, after: is, change: moves[key] })];
     }),
   );
@@ -98,7 +98,7 @@ function marketLines(
   return [...matchedMarkets(before, after)].map(([name, pair], k) =>
     lineOf(`markets.${name}.${key}`, {
       label: name,
-      ...sidesOf(pair, (market) => market[key] ?? (key === 'consumerSurplus' ? 'infinite' : null)),
+      ...sidesOf(pair, (market) => market[key] ?? (key === 'consumerSurplus' ? INFINITE : null)),
       change: moves.markets[k][key],
     }),
   );

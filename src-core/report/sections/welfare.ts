@@ -4,13 +4,11 @@ import { amount, figure, notes, table, type ColumnSpec, type Units } from '../bl
 import { hasConduct, leadersOf, leaderTotal, ofLeader, withoutRounding, type Outcome } from '../firms';
 import { withUnit, type Block, type Figure, type Section } from '../model';
 import { builtPlants, CAPACITY, FORWARD_SALE } from '../moves';
-import { formatNumber } from '../number-format';
+import { formatNumber, INFINITE } from '../number-format';
 import type { Setting } from '../setting';
 
 type MarketFigure = Exclude<keyof RegimeOutcome, 'leaderProfit'> | 'elasticity' | 'firstMoverValue';
 type Regime<Found = RegimeOutcome> = [label: string, found: Found, errors: RegimeErrors | undefined];
-
-const INFINITE = 'infinite';
 
 export function welfareSection(found: Outcome, setting: Setting): Section {
   const { units } = setting;
