@@ -70,6 +70,35 @@ describe('lineups over many states', () => {
   });
 });
 
+it('finds the best of hundreds of stretches without searching each, where no bound holds', () => {
+  const load = column('load', 4000, Math.PI, 190, 210);
+  const entrants = candidate('E', flat(20, 1), { count: 300 });
+  const result = solved(
+    market(linear('load', 1), [leader('L', rising(15, 0.6)), entrants], { timing: 'forward-first', shocks: [load] }),
+    { details: false },
+  );
+  const mean = load.values.reduce((total, value) => total + value / 4000, 0);
+  const variance = load.values.reduce((total, value) => total + (value - mean) ** 2 / 4000, 0);
+  // With n entrants, a markup m over their cost of 20 and a forward sale f, the leader makes (m + 5 + f)/1.6.
+  const profitWith = (n, forward) => {
+    const markup = (mean - 20 - (forward + 5) / 1.6) / (n + 1.625);
+    const made = (markup + 5 + forward) / 1.6;
+    return (markup + 5) * made - 0.3 * made ** 2 + (variance / (n + 1.625) ** 2) * (1 / 1.6 - 0.3 / 1.6 ** 2);
+  };
+  const breakingEven = (n) => 1.6 * (mean - 20 - Math.sqrt((n + 1.625) ** 2 - variance)) - 5;
+  const profits = Array.from({ length: 300 }, (_, n) => {
+    const [low, high] = [Math.max(0, breakingEven(n + 1)), breakingEven(n)];
+    // Profit is a parabola in the forward sale.
+    const [before, at, after] = [-1, 0, 1].map((forward) => profitWith(n, forward));
+    const peak = (before - after) / (2 * (before - 2 * at + after));
+    return low < high ? profitWith(n, Math.min(high, Math.max(low, peak))) : -Infinity;
+  });
+  expectNear(result.objective, Math.max(...profits), 1e-8);
+  expect(result.optimum).toBe('local');
+  const { candidates, accommodating } = result.market.entry;
+  expectNear(accommodating.profit, Math.max(...profits.slice(candidates[0].entered + 1)), 1e-8);
+});
+
 describe('the edge of a condition', () => {
   it('is found in a few readings where rounding is read as zero', () => {
     let readings = 0;
@@ -81,6 +110,7 @@ describe('the edge of a condition', () => {
   it.each([
     ['fails', (made) => Math.max(0, Math.PI - made), 0, 9],
     ['fails, downwards', (made) => Math.max(0, made - Math.PI) ** 2, 9, 0],
+    ['fails, before a loss', (made) => Math.max(0, Math.PI - made) - Math.max(0, made - 7), 0, 9],
     ['holds', (made) => Math.min(0, made - Math.PI) || Number.MIN_VALUE, 9, 0],
   ])('is the end of a range of zeros in which it %s', (_, margin, from, to) => {
     expectNear(edgeOf(margin, from, to, 1e-9), Math.PI, 1e-11);

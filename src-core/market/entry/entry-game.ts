@@ -91,22 +91,26 @@ export class EntryGame {
       );
       const joiner = loser === undefined ? this.mostHopeful(current) : undefined;
       if (loser !== undefined)
-        lineup = withCount(current, loser, this.mostThatPay(current, loser, 0, current[loser] - 1));
+        lineup = withCount(current, loser, this.mostThatPay(current, loser, 0, current[loser] - 1, 'most'));
       else if (joiner === undefined) return this.ifStable(current);
       else
         lineup = withCount(
           current,
           joiner,
-          this.mostThatPay(current, joiner, current[joiner] + 1, this.counts[joiner]),
+          this.mostThatPay(current, joiner, current[joiner] + 1, this.counts[joiner], 'fewest'),
         );
     }
     return undefined;
   }
 
-  /** How many of a candidate, from `fewest` to `most`, make a profit beside the rest of a lineup. More firms earn less. */
-  mostThatPay(lineup: Lineup, candidate: number, fewest: number, most: number): number {
-    while (fewest < most) {
-      const middle = Math.ceil((fewest + most) / 2);
+  /**
+   * How many of a candidate, from `fewest` to `most`, make a profit beside the rest of a lineup. More firms earn less.
+   * Where the answer is likely to be `near` one end, the steps grow from there.
+   */
+  mostThatPay(lineup: Lineup, candidate: number, fewest: number, most: number, near?: 'fewest' | 'most'): number {
+    for (let step = near ? 1 : Infinity; fewest < most; step *= 4) {
+      const half = Math.ceil((fewest + most) / 2);
+      const middle = near === 'most' ? Math.max(half, most + 1 - step) : Math.min(half, fewest + step);
       if (this.profitByJoining(withCount(lineup, candidate, middle - 1), candidate) > 0) fewest = middle;
       else most = middle - 1;
     }

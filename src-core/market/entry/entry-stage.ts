@@ -134,7 +134,11 @@ export class EntryStage {
       return { found: entry.listed().reduce(preferred, undefined), isProved: true };
     let found = entry.settledFrom(guess);
     if (this.hasOneLineup && found) return { found, isProved: true };
-    if (!this.hasBounds) return { found: preferred(found, entry.settledFrom(this.nobody)), isProved: false };
+    if (!this.hasBounds)
+      return {
+        found: this.isHasty && found ? found : preferred(found, entry.settledFrom(this.nobody)),
+        isProved: false,
+      };
     const search = this.searchAt(committed, entry);
     search.toBeat = found;
     for (const better of search.stableLineups()) search.toBeat = found = better;

@@ -32,7 +32,7 @@ export function edgeOf(margin: (committed: number) => number, from: number, to: 
   const { high } = bracketedRoot(
     (committed) => {
       const value = margin(committed);
-      if (!(Math.abs(value) <= Number.MIN_VALUE)) return value;
+      if (!isZero(value)) return value;
       level = value;
       return 0;
     },
@@ -41,24 +41,27 @@ export function edgeOf(margin: (committed: number) => number, from: number, to: 
       : { low: fails, high: holds, atLow: atFails, atHigh: atHolds },
     EDGE_PRECISION,
   );
-  const edge =
-    level === undefined
-      ? high
-      : level > 0
-        ? endOfLevel((committed) => margin(committed) > 0, high, fails)
-        : endOfLevel((committed) => !(margin(committed) > 0), high, holds);
+  let edge = high;
+  if (level !== undefined) {
+    const isHeld = level > 0;
+    // Zeros between a gain and a loss are mostly rounding, which is wide where many firms absorb the leaders' output.
+    const tolerance = isZero(isHeld ? atHolds : atFails) ? SAME_EDGE * high : slack;
+    edge = endOfLevel((committed) => margin(committed) > 0 === isHeld, high, isHeld ? fails : holds, tolerance);
+  }
   const short = Number(edge.toPrecision(9));
   return Math.abs(short - edge) <= SAME_EDGE * edge ? short : edge;
 }
 
-/**
- * A margin can be zero over a range, and the edge is where that ends. Mostly the range is only that of rounding, and any
- * place in it will do; interpolation would crawl there.
- */
-function endOfLevel(isLevel: (committed: number) => boolean, start: number, beyond: number): number {
+/** A margin of zero is given as the least number where the condition then holds. */
+function isZero(margin: number): boolean {
+  return Math.abs(margin) <= Number.MIN_VALUE;
+}
+
+/** Where a range of zeros ends, which interpolation would crawl to. `start` will do if it is within `tolerance` of that. */
+function endOfLevel(isLevel: (committed: number) => boolean, start: number, beyond: number, tolerance: number): number {
   const towards = Math.sign(beyond - start);
   let [inside, outside] = [start, beyond];
-  for (let step = SAME_EDGE * (start || beyond); step < Math.abs(beyond - inside); step *= 32) {
+  for (let step = tolerance || SAME_EDGE * Math.abs(beyond - start); step < Math.abs(beyond - inside); step *= 32) {
     outside = inside + towards * step;
     if (!isLevel(outside)) {
       if (inside === start) return start;

@@ -1,9 +1,9 @@
 import { TIE } from '../../optimize/global-maximum';
 import type { Interval } from '../../support/interval';
-import { best, clamp, sum } from '../../support/numbers';
+import { best, clamp, indices, sum } from '../../support/numbers';
 import { isExplored, type EntryMap, type Stretch } from '../entry/entry-map';
 import type { Lineup } from '../entry/lineup';
-import { withMove, type Turn } from '../game';
+import { withMove, type ProfitPoint, type Turn } from '../game';
 import { saleCeiling } from '../timings/payoff-bounds';
 import { bestMove, SAME_MOVE, type BestMove } from './best-move';
 
@@ -11,6 +11,20 @@ import { bestMove, SAME_MOVE, type BestMove } from './best-move';
 const MOST_STEPS = 1500;
 /** An edge of a stretch is known to about this share of it, and profits on two edges tie no more closely. */
 const EDGE_TIE = 100 * TIE;
+/** Stretches without a bound are all searched until there have been this many, and they took this much work at one point each. */
+const SEARCHED_IN_FULL = { stretches: 12, work: 2 ** 17 };
+/** Between searched stretches, profit is then taken to be at most this many times as steep as the chords nearby. */
+const STEEPER = 2;
+
+/** A guess at the most that an unexplored stretch holds, from the best points of the two searched ones on each side. */
+function guessedPromise([farLeft, left, right, farRight]: (ProfitPoint | undefined)[]): number {
+  // Below the infinite promise of a neighbour that has yet to be searched.
+  if (!left || !right) return Number.MAX_VALUE;
+  const steepness = (a?: ProfitPoint, b?: ProfitPoint): number =>
+    a && b && b.move > a.move ? Math.abs(b.value - a.value) / (b.move - a.move) : 0;
+  const slope = STEEPER * Math.max(steepness(farLeft, left), steepness(left, right), steepness(right, farRight));
+  return (left.value + right.value + slope * (right.move - left.move)) / 2;
+}
 
 /**
  * A leader's profit jumps wherever the lineup changes, so each stretch of the map is searched as a game of its own, ends
@@ -51,15 +65,36 @@ export function bestMoveWithEntry(
     return promise;
   }
 
+  /** Puts guesses in place of the infinite promises of unexplored stretches. */
+  function guessAmong(stretches: Stretch[], promised: number[]): void {
+    const explored = stretches.filter(isExplored);
+    const points = explored.map((stretch) => searched.get(stretch)?.point);
+    const isRejected = explored.map(({ lineup }) => !admits(lineup));
+    let before = 0;
+    stretches.forEach((stretch, k) => {
+      if (isExplored(stretch)) before++;
+      else if (promised[k] === Infinity)
+        promised[k] =
+          isRejected[before - 1] && isRejected[before]
+            ? -Infinity
+            : guessedPromise([-2, -1, 0, 1].map((by) => points[before + by]));
+    });
+  }
+
   const winners: BestMove[] = [];
   let steps = 0;
   for (;;) {
     const isSpent = steps >= MOST_STEPS;
-    const stretch = best(map.touching(wanted), (one) =>
+    const touching = map.touching(wanted);
+    const promised = touching.map((one) =>
       (isExplored(one) ? admits(one.lineup) : !isSpent) ? promiseOf(one) : -Infinity,
     );
+    if (searched.size >= Math.max(SEARCHED_IN_FULL.stretches, SEARCHED_IN_FULL.work / stage.game.work))
+      guessAmong(touching, promised);
+    const place = best(indices(touching.length), (k) => promised[k]);
     const first = winners.at(0)?.point;
-    if (!stretch || (first && promiseOf(stretch) < first.value - EDGE_TIE * first.scale)) break;
+    if (place === undefined || (first && promised[place] < first.value - EDGE_TIE * first.scale)) break;
+    const stretch = touching[place];
     const found = searched.get(stretch);
     if (!isExplored(stretch)) {
       map.explore(stretch, wanted);
@@ -83,7 +118,11 @@ export function bestMoveWithEntry(
   const ties = winners
     .flatMap(({ point, ties: own }) => [point, ...own])
     .filter(({ move }) => move > winner.point.move * (1 + SAME_MOVE));
-  const isBounded = steps < MOST_STEPS && stage.ranksByPrice && map.stretches.every(({ isVoid }) => !isVoid);
+  const isBounded =
+    steps < MOST_STEPS &&
+    stage.ranksByPrice &&
+    map.stretches.every(({ isVoid }) => !isVoid) &&
+    map.touching(wanted).every((stretch) => isExplored(stretch) || promiseOf(stretch) < Infinity);
   return {
     ...winner,
     ties: ties.sort((a, b) => a.move - b.move),
