@@ -303,3 +303,41 @@ it('says under a continuous shock that other moves do as well, only where they d
   expect(notesBeside(follower('T', 30, { conduct: 0 }))).toMatch(/does as well with a forward sale/);
   expect(notesBeside(follower('A', 10))).not.toMatch(/does as well/);
 });
+
+it('gives two builders of capacity an answer where their best replies hop between the kinks of many hours', () => {
+  const loads = Array.from({ length: 500 }, (_, k) => 80 + 120 * spreadOver(k, Math.PI));
+  const [costs, limits] = [
+    [20, 22, 25, 33, 41, 49, 57, 65],
+    [4, 5, 6, 7, 8, 9],
+  ];
+  const firms = costs.map((cost, k) =>
+    k < 2 ? leader(`L${k}`, cost, { capacityCost: 10 }) : follower(`F${k}`, cost, { capacity: limits[k - 2] }),
+  );
+  const shocks = [{ name: 'load', distribution: 'empirical', values: loads }];
+  const result = solve(market(linear('load', 1), firms, { timing: 'capacity-first', shocks }), { details: false });
+  expect(result.status).toBe('approximate');
+
+  function profitOf(own, built) {
+    const capacities = [...built, ...limits];
+    const outputAt = (price, k) => Math.min(capacities[k], Math.max(0, price - costs[k]));
+    const earned = loads.map((load) => {
+      let [low, high] = [0, load];
+      while (high - low > 1e-11) {
+        const price = (low + high) / 2;
+        if (costs.reduce((total, _, k) => total + outputAt(price, k), price) > load) high = price;
+        else low = price;
+      }
+      return (low - costs[own]) * outputAt(low, own);
+    });
+    return earned.reduce((total, profit) => total + profit / loads.length, -10 * built[own]);
+  }
+  const built = result.market.firms.slice(0, 2).map(({ capacity }) => capacity);
+  for (const own of [0, 1]) {
+    const { profit } = result.market.firms[own];
+    expectNear(profit, profitOf(own, built));
+    const others = [0.01, 1.5].flatMap((step) => Array.from({ length: 41 }, (_, k) => built[own] + step * (k - 20)));
+    const most = Math.max(...others.map((capacity) => profitOf(own, built.with(own, capacity))));
+    expect(most - profit).toBeLessThanOrEqual(result.market.largestLeaderGain + 1e-8);
+  }
+  expect(result.market.largestLeaderGain).toBeLessThan(1e-3);
+});

@@ -8,6 +8,8 @@ import type { Field } from './field';
 export interface Round {
   moves: number[];
   isOut: boolean[];
+  /** The most that any of them moved. */
+  change: number;
   /** Whether none of them moved. */
   isSettled: boolean;
 }
@@ -42,7 +44,8 @@ export function* roundsOfBestReplies(field: Field, start: readonly number[], fir
     const repeated = earlier.findLastIndex(
       (past) => maxAbs(past.map((move, k) => move - moves[k])) <= still * sum(moves),
     );
-    yield { moves: [...moves], isOut: [...isOut], isSettled: repeated === earlier.length - 1 };
+    const change = maxAbs(from.map((move, k) => move - moves[k]));
+    yield { moves: [...moves], isOut: [...isOut], change, isSettled: repeated === earlier.length - 1 };
     if (repeated >= 0) return;
     steps.push({ from, to: [...moves] });
     if (steps.length > moves.length + 1) {

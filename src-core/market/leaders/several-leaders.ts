@@ -15,8 +15,8 @@ import { requireBounded } from './unbounded';
 
 type Attempt = Proposal & { isOut: readonly boolean[] };
 
-/** Steps spent on best moves: a few seconds in search of one equilibrium, and a few hundredths in search of more. */
-const MOST_WORK = { forOne: 6e7, forMore: 3e5 };
+/** Steps spent on best moves: a few seconds in search of one equilibrium, fewer once it is near, and a few hundredths in search of more. */
+const MOST_WORK = { forOne: 6e7, onceNear: 1.5e7, forMore: 3e5 };
 const MOST_EQUILIBRIA = 6;
 /** Every way for leaders to be in or out is tried for up to this many that have the choice. */
 const MOST_CHOOSING = 6;
@@ -68,19 +68,27 @@ function sharesOnePrice({ move, economy }: Game): boolean {
   return move === 'output' && economy.leaders.every(({ attitude, caution }) => !attitude && !caution);
 }
 
+function exactly(moves: number[], isOut: readonly boolean[]): Attempt {
+  return { committed: sum(moves), ranges: moves.map((move) => between(move, move)), isOut };
+}
+
 class StandoffSearch {
   private readonly found: Standoff[] = [];
   private readonly tried = new Set<string>();
   private readonly costs: FirmCost[];
   private readonly top: number;
+  private readonly hasManyStates: boolean;
   /** Whether every equilibrium is among the proposals so far, and every one of those that failed is beyond doubt. */
   private isConclusive: boolean;
+  /** Over many states best replies may hop between slight kinks for ever. This is the round in which they moved least. */
+  private calmest: Round | undefined;
 
   constructor(private readonly field: Field) {
     const { game, map } = field;
     const { leaders, reach, industries } = game.economy;
     const moves = leaders.map(() => 0);
     this.costs = leaders.map(({ cost }) => cost);
+    this.hasManyStates = industries.length > MOST_DISTINCT_STATES;
     this.top = industries.reduce(
       (most, { end }) => Math.min(most, end),
       Math.min(reach, sum(leaders.map((_, leader) => game.largestMove({ leader, moves })))),
@@ -92,8 +100,7 @@ class StandoffSearch {
     const { field, found, costs } = this;
     const ways = this.waysToBeOut();
     this.tryAll(this.firstSettings().flatMap((setting) => ways.flatMap((isOut) => this.attemptsIn(setting, isOut))));
-    const hasManyStates = field.game.economy.states.length > MOST_DISTINCT_STATES;
-    if (!this.isConclusive && !(hasManyStates && found.length > 0)) {
+    if (!this.isConclusive && !(this.hasManyStates && found.length > 0)) {
       const nothing = costs.map(() => 0);
       // Under linear demand, each of n equal firms makes this share of what it would alone.
       const shares = costs.map(
@@ -102,6 +109,9 @@ class StandoffSearch {
       this.follow(shares, 0);
       for (const first of indices(Math.min(costs.length, MOST_FIRST_MOVERS))) this.follow(nothing, first);
     }
+    const lastResort = found.length === 0 && this.calmest;
+    const verdict = lastResort && tryProposal(field, exactly(lastResort.moves, lastResort.isOut), lastResort.isOut);
+    if (verdict && 'standoff' in verdict) found.push(verdict.standoff);
     if (found.length === 0) throw this.failure();
     const totalOf = ({ moves }: Standoff): number => Number(sum(moves).toPrecision(10));
     found.sort((a, b) => totalOf(b) - totalOf(a));
@@ -111,7 +121,8 @@ class StandoffSearch {
 
   private isSpent(): boolean {
     const { field, found } = this;
-    return found.length >= MOST_EQUILIBRIA || field.work > MOST_WORK[found.length > 0 ? 'forMore' : 'forOne'];
+    const aim = found.length > 0 ? 'forMore' : this.calmest ? 'onceNear' : 'forOne';
+    return found.length >= MOST_EQUILIBRIA || field.work > MOST_WORK[aim];
   }
 
   /** Those with the earlier rows in come first. */
@@ -167,8 +178,7 @@ class StandoffSearch {
   }
 
   private covers({ moves, isOut, isOneOfManySplits }: Standoff, attempt: Attempt): boolean {
-    const { states } = this.field.game.economy;
-    const slack = SAME[states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'] * sum(moves);
+    const slack = SAME[this.hasManyStates ? 'manyStates' : 'usual'] * sum(moves);
     const distances = attempt.ranges.map(({ low, high }, k) => Math.max(0, low - moves[k], moves[k] - high));
     return (
       Math.abs(sum(moves) - attempt.committed) <= slack &&
@@ -180,19 +190,16 @@ class StandoffSearch {
   /** Best replies may circle an equilibrium for ever, so each place that they pass is tried for one. */
   private follow(start: number[], first: number): void {
     // Where states are many, each search is dear and their sum is smooth, so one equilibrium ends it.
-    if (this.isSpent() || (this.found.length > 0 && this.field.game.economy.states.length > MOST_DISTINCT_STATES))
-      return;
+    if (this.isSpent() || (this.found.length > 0 && this.hasManyStates)) return;
     for (const round of roundsOfBestReplies(this.field, start, first)) {
       const setting = this.field.settingAt(sum(round.moves), round.isOut);
       if (setting) this.tryAll(this.attemptsIn(setting, round.isOut));
       const finished = setting && this.finished(round, setting.game);
-      const exactly = (moves: number[]): Attempt => ({
-        committed: sum(moves),
-        ranges: moves.map((move) => between(move, move)),
-        isOut: round.isOut,
-      });
-      if (finished) this.tryAll([exactly(finished)]);
-      if (this.isSpent() || this.found.some((known) => this.covers(known, exactly(finished ?? round.moves)))) return;
+      const reached = exactly(finished ?? round.moves, round.isOut);
+      if (finished) this.tryAll([reached]);
+      if (this.hasManyStates && round.change < (this.calmest?.change ?? SAME.manyStates * sum(round.moves)))
+        this.calmest = round;
+      if (this.isSpent() || this.found.some((known) => this.covers(known, reached))) return;
     }
   }
 
