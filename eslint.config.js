@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 
 /** The rooms of src-core, lowest first. A room may import only from those before it. */
 const ROOMS =
-  'support simd sampling formula linear optimize smpec economics market network scenario tables analysis report jobs'.split(
+  'support simd sampling formula linear optimize smpec economics states outcome market network scenario tables analysis report jobs'.split(
     ' ',
   );
 const OUTSIDE_CORE = ['node:*', 'electron', 'svelte', 'svelte/*', '**/src-main/**', '**/src-renderer/**'];
@@ -38,7 +38,7 @@ export default defineConfig(
   },
   {
     // These pass those options in object literals, where the rule does not heed its `allow`.
-    files: ['src-core/analysis/{largest-member,paired,sweep,tornado}.ts', 'src-main/cli/solve.ts'],
+    files: ['src-core/analysis/**/{largest-member,paired,sweep,tornado}.ts', 'src-main/cli/solve.ts'],
     rules: { '@typescript-eslint/no-deprecated': 'off' },
   },
   svelte.configs.recommended,

@@ -43,13 +43,13 @@ export type { SamplingSummary } from './sampling/estimate';
 export type { Certificate } from './smpec/certificate';
 export type { Interval, PathStep } from './smpec/solution';
 
-export { calibrate, type Calibration, type Observation } from './analysis/calibrate';
-export { compare, type Comparison, type MarketChange } from './analysis/compare';
-export type { NetworkChange } from './analysis/network-change';
-export { studyConvergence, type Convergence } from './analysis/convergence';
-export { fitDemand, withFittedDemand, type DemandFit } from './analysis/fit';
-export { sweep, type Invalid, type Sweep, type SweepPoint } from './analysis/sweep';
-export { tornado, type Tornado, type TornadoBar } from './analysis/tornado';
+export { calibrate, type Calibration, type Observation } from './analysis/calibrate/calibrate';
+export { compare, type Comparison, type MarketChange } from './analysis/compare/compare';
+export type { NetworkChange } from './analysis/compare/network-change';
+export { studyConvergence, type Convergence } from './analysis/convergence/convergence';
+export { fitDemand, withFittedDemand, type DemandFit } from './analysis/fit/fit';
+export { sweep, type Invalid, type Sweep, type SweepPoint } from './analysis/sweep/sweep';
+export { tornado, type Tornado, type TornadoBar } from './analysis/tornado/tornado';
 export type { ObservedFirm } from './tables/observed';
 export type { Series } from './tables/series';
 

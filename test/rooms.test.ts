@@ -8,14 +8,14 @@ const eslint = new ESLint({ cwd: ROOT });
 it.each([
   ['linear/a.ts', '../optimize/problem', false],
   ['linear/sparse/a.ts', '../../optimize/problem', false],
-  ['market/followers/deep/a.ts', '../../../report/sections/market', false],
-  ['market/followers/deep/a.ts', '../../../solve', false],
-  ['market/followers/a.ts', '../../index', false],
-  ['market/followers/a.ts', '../..', false],
+  ['market/clearing/deep/a.ts', '../../../report/sections/market', false],
+  ['market/clearing/deep/a.ts', '../../../solve', false],
+  ['market/clearing/a.ts', '../../index', false],
+  ['market/clearing/a.ts', '../..', false],
   ['report/formats/a.ts', 'node:fs', false],
   ['optimize/a.ts', '../linear/dense', true],
-  ['market/followers/a.ts', '../../smpec/program', true],
-  ['market/followers/a.ts', '../solve-market', true],
+  ['market/clearing/a.ts', '../../smpec/program', true],
+  ['market/clearing/a.ts', '../solve-market', true],
   ['report/sections/a.ts', '../../solve', true],
 ])('lets %s import %s: %s', { timeout: 60_000 }, async (file, source, isAllowed) => {
   const { rules } = await eslint.calculateConfigForFile(`src-core/${file}`);

@@ -2,15 +2,15 @@ import { byKind, type ByKind } from '../scenario/kinds';
 import type { Path } from '../support/errors';
 import type { ProgramScenario, Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
-import { addAttitudes, addConducts, conductInput } from './owner-inputs';
-import type { Input, InputList } from './inputs';
-import type { Ideas, Range } from './ideas';
-import { marketIdeas } from './market-ideas';
+import { addAttitudes, addConducts, conductInput } from './inputs/owner-inputs';
+import type { Input, InputList } from './inputs/inputs';
+import type { Ideas, Range } from './sweep/ideas';
+import { marketIdeas } from './sweep/market-ideas';
 import { marketOutcomes } from './market-outcomes';
-import { networkIdeas, unstatedRange } from './network-ideas';
-import { addDemands, addNetworkInputs } from './network-inputs';
+import { networkIdeas, unstatedRange } from './sweep/network-ideas';
+import { addDemands, addNetworkInputs } from './inputs/network-inputs';
 import { networkAnswerSize, networkOutcomes, ownerOutcome } from './network-outcomes';
-import { worthRanking } from './network-stakes';
+import { worthRanking } from './tornado/network-stakes';
 import type { Outcome } from './outcomes';
 
 /** What a study can vary in a scenario beside its parameters and shocks, and what it can follow. */

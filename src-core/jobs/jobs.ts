@@ -1,4 +1,4 @@
-import { studyConvergence } from '../analysis/convergence';
+import { studyConvergence } from '../analysis/convergence/convergence';
 import { losingFollowers } from '../analysis/losses';
 import { InputError, messageOf, NoAnswer, type FailureStatus, type Problem } from '../support/errors';
 import { withDecimalMark, type DecimalMark } from '../support/notation';

@@ -2,7 +2,7 @@ import type { Estimate } from '../sampling/estimate';
 import type { Figure } from '../sampling/figures';
 import { furtherErrors } from '../sampling/further';
 import type { Equilibrium } from './equilibrium';
-import { welfareOf } from './figures/benchmarks/welfare';
+import { welfareOf } from './benchmarks/welfare';
 import { effectsOf } from './figures/effects';
 import { entryOf } from './figures/entry';
 import { effectsWalk, errorsOf, figuresOf, riskWalk, welfareWalk } from './figures/errors';

@@ -3,12 +3,12 @@ import { lazily } from '../support/memo';
 import { brief } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import type { Economy } from './economy';
-import { conditionsOf, type Conditions } from './followers/conditions';
-import { isContent, largestDeviation, worseOf, type Deviation } from './followers/deviation';
+import { conditionsOf, type Conditions } from './clearing/conditions';
+import { isContent, largestDeviation, worseOf, type Deviation } from './clearing/deviation';
 import { MOST_DISTINCT_STATES, type Game, type Outcome, type Scrutiny, type Summary } from './game';
-import { Field } from './leaders/field';
-import { lead, type Leading } from './leaders/leading';
-import { endlessOutput } from './leaders/unbounded';
+import { Field } from './search/field';
+import { lead, type Leading } from './search/leading';
+import { endlessOutput } from './search/unbounded';
 import { gameIn } from './timings';
 
 export interface Equilibrium extends Readonly<Outcome>, Omit<Leading, 'outcome' | 'summary'> {

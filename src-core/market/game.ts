@@ -2,7 +2,7 @@ import type { Firm } from '../economics/firm';
 import type { Objective, Probe } from '../optimize/global-maximum';
 import type { Interval } from '../support/interval';
 import type { Economy, Scene } from './economy';
-import type { Industry } from './followers/industry';
+import type { Industry } from './clearing/industry';
 import type { Profile } from './profile';
 
 /** Each state's kinks are followed up to this many states; beyond, they blur into one smooth curve. */

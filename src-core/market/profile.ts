@@ -1,5 +1,5 @@
 import { indices } from '../support/numbers';
-import type { Producer } from './followers/producer';
+import type { Producer } from './clearing/producer';
 import type { Market } from './model';
 
 /** Every firm's output in every state: a strategy profile. */

@@ -8,7 +8,7 @@ import { inSentence } from '../support/numerals';
 import { withDetails } from './details';
 import { Economy } from './economy';
 import { outcomeOf } from './figures/outcome';
-import { deviationOf, worseOf, type Deviation } from './followers/deviation';
+import { deviationOf, worseOf, type Deviation } from './clearing/deviation';
 import type { MarketJob, MarketSolution } from './job';
 import type { Profile } from './profile';
 import { programOf } from './program';

@@ -12,7 +12,7 @@ import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { figuresOf, outcomeWalk } from './figures/errors';
 import { outcomeOf } from './figures/outcome';
 import { MarketFormulas } from './formulas';
-import { closePeaks } from './leaders/best-move';
+import { closePeaks } from './search/best-move';
 import { cautiousFirms, firmsOf, observersOf, observes, type Market } from './model';
 import type { MarketOutcome } from './result';
 import { hasAdditiveRisk } from './risk/stance';

@@ -1,8 +1,8 @@
-import { sidesOf } from '../analysis/changes';
-import { compare } from '../analysis/compare';
+import { sidesOf } from '../analysis/compare/changes';
+import { compare } from '../analysis/compare/compare';
 import { findOutcome } from '../analysis/outcomes';
-import { sweep } from '../analysis/sweep';
-import { rankInputs, tornado } from '../analysis/tornado';
+import { sweep } from '../analysis/sweep/sweep';
+import { rankInputs, tornado } from '../analysis/tornado/tornado';
 import { InputError, NoAnswer } from '../support/errors';
 import type { OnProgress } from '../support/progress';
 import type { ComparisonSpec, Scenario, SweepSpec, TornadoSpec } from '../scenario/schema';

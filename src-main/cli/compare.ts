@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
-import { sidesOf, type Labelled } from '../../src-core/analysis/changes';
-import { compare } from '../../src-core/analysis/compare';
+import { sidesOf, type Labelled } from '../../src-core/analysis/compare/changes';
+import { compare } from '../../src-core/analysis/compare/compare';
 import { TIMING_NAMES, type TimingName } from '../../src-core/market/model';
 import { assumptionsSection } from '../../src-core/report/kinds';
 import { comparisonBlocks } from '../../src-core/report/sections/comparison';

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { FittedForm } from '../../src-core/analysis/implied-costs';
+import type { FittedForm } from '../../src-core/analysis/calibrate/implied-costs';
 import { notes } from '../../src-core/report/blocks';
 import type { Report } from '../../src-core/report/model';
 import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/sections/data';
@@ -56,7 +56,7 @@ export function addDataCommands(program: Command): void {
   withOutputFlags(withTableFlags(calibrating)).action(
     async (file: string, flags: Flags & { elasticity?: string; quantity?: string; out: string }) => {
       const [{ calibrate }, { observedIn }, { headersFor, OBSERVED_FIELDS }] = await Promise.all([
-        import('../../src-core/analysis/calibrate'),
+        import('../../src-core/analysis/calibrate/calibrate'),
         import('../../src-core/tables/observed'),
         import('../../src-core/tables/fields'),
       ]);
@@ -126,7 +126,7 @@ export function addDataCommands(program: Command): void {
       const market =
         into === undefined ? undefined : marketFor('--into', into, (await loadScenario(into, {})).scenario, 'demand');
       const [{ fitDemand, withFittedDemand }, { seriesIn }, { headersIn }] = await Promise.all([
-        import('../../src-core/analysis/fit'),
+        import('../../src-core/analysis/fit/fit'),
         import('../../src-core/tables/series'),
         import('../../src-core/tables/terms'),
       ]);

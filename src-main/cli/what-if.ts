@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { studyConvergence } from '../../src-core/analysis/convergence';
+import { studyConvergence } from '../../src-core/analysis/convergence/convergence';
 import { findOutcome } from '../../src-core/analysis/outcomes';
-import { sweep } from '../../src-core/analysis/sweep';
-import { tornado } from '../../src-core/analysis/tornado';
+import { sweep } from '../../src-core/analysis/sweep/sweep';
+import { tornado } from '../../src-core/analysis/tornado/tornado';
 import { assumptionsSection } from '../../src-core/report/kinds';
 import { describeRuns } from '../../src-core/report/sections/method';
 import type { Block, Report } from '../../src-core/report/model';

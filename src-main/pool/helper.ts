@@ -1,5 +1,5 @@
 import { workerData } from 'node:worker_threads';
-import { sweep } from '../../src-core/analysis/sweep';
+import { sweep } from '../../src-core/analysis/sweep/sweep';
 import { followDecimalMark } from '../../src-core/support/notation';
 import { useThreadPool } from '../../src-core/support/parallel';
 import { solve } from '../../src-core/solve';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { behaving } from '../../src-core/analysis/behaviour';
+  import { behaving } from '../../src-core/analysis/edits/behaviour';
   import { withValue } from '../../src-core/scenario/paths';
   import type { FirmSpec, RiskSpec } from '../../src-core/scenario/schema';
   import { pathText } from '../../src-core/support/errors';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { buildersIn, likeliestProject, strayCapacityCosts } from '../../src-core/analysis/building';
+  import { buildersIn, likeliestProject, strayCapacityCosts } from '../../src-core/analysis/edits/building';
   import type { MarketScenario } from '../../src-core/scenario/schema';
   import Field from '../controls/Field.svelte';
   import Remove from '../controls/Remove.svelte';

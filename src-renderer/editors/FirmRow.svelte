@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { withoutRow, type Behaviour } from '../../src-core/analysis/behaviour';
+  import { withoutRow, type Behaviour } from '../../src-core/analysis/edits/behaviour';
   import { paint } from '../../src-core/report/charts/palette';
   import { costText } from '../../src-core/scenario/formulas';
   import { valueAt } from '../../src-core/scenario/paths';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { withBehaviour, type Behaviour } from '../../src-core/analysis/behaviour';
+  import { withBehaviour, type Behaviour } from '../../src-core/analysis/edits/behaviour';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
   import { pathText } from '../../src-core/support/errors';

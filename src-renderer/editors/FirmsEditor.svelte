@@ -1,6 +1,6 @@
 <script lang="ts">
   import { max } from 'd3-array';
-  import { behavioursOf, type Behaviour } from '../../src-core/analysis/behaviour';
+  import { behavioursOf, type Behaviour } from '../../src-core/analysis/edits/behaviour';
   import { coloursByRow } from '../../src-core/report/owners';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { FirmSpec } from '../../src-core/scenario/schema';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { groups } from 'd3-array';
   import { tick } from 'svelte';
-  import { TIMING_TITLES } from '../../src-core/analysis/timings';
+  import { TIMING_TITLES } from '../../src-core/analysis/compare/timings';
   import { marketOnlyIn, withoutMarketOnly, type Lacked, type MarketOnly } from '../../src-core/scenario/market-only';
   import { MARKET_ONLY } from '../../src-core/scenario/resolve-network';
   import { ownerName } from '../../src-core/scenario/resolve-owners';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { asMarket, withoutMarket } from '../../src-core/analysis/grow-network';
+  import { asMarket, withoutMarket } from '../../src-core/analysis/edits/grow-network';
   import { priceText } from '../../src-core/scenario/formulas';
   import type { DemandSpec, NetworkScenario } from '../../src-core/scenario/schema';
   import type { Path } from '../../src-core/support/errors';

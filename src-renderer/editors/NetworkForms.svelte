@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { TIMING_TITLES } from '../../src-core/analysis/timings';
+  import { TIMING_TITLES } from '../../src-core/analysis/compare/timings';
   import { placeNamesIn } from '../../src-core/scenario/network-map';
   import type { NetworkScenario } from '../../src-core/scenario/schema';
   import Panel from '../controls/Panel.svelte';

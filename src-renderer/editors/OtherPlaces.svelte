@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { withPlacesRenamed } from '../../src-core/analysis/rename-place';
+  import { withPlacesRenamed } from '../../src-core/analysis/edits/rename-place';
   import type { NetworkScenario } from '../../src-core/scenario/schema';
   import Pager from '../controls/Pager.svelte';
   import { Paging } from '../controls/paging.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { TIMING_TITLES } from '../../src-core/analysis/timings';
+  import { TIMING_TITLES } from '../../src-core/analysis/compare/timings';
   import type { MarketScenario } from '../../src-core/scenario/schema';
   import Field from '../controls/Field.svelte';
   import Panel from '../controls/Panel.svelte';

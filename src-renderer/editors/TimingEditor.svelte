@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { buildersIn } from '../../src-core/analysis/building';
+  import { buildersIn } from '../../src-core/analysis/edits/building';
   import { TIMING_NAMES, type TimingName } from '../../src-core/market/model';
   import { NETWORK_TIMINGS } from '../../src-core/network/model';
   import { outlineOf } from '../../src-core/scenario/kinds';

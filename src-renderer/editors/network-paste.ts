@@ -1,5 +1,5 @@
-import { unusedMarketName } from '../../src-core/analysis/grow-network';
-import { withPlacesRenamed } from '../../src-core/analysis/rename-place';
+import { unusedMarketName } from '../../src-core/analysis/edits/grow-network';
+import { withPlacesRenamed } from '../../src-core/analysis/edits/rename-place';
 import { placeNamesIn } from '../../src-core/scenario/network-map';
 import { withValue } from '../../src-core/scenario/paths';
 import type { DemandSpec, NetworkScenario, RouteSpec } from '../../src-core/scenario/schema';

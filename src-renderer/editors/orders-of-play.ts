@@ -1,4 +1,4 @@
-import { buildersIn, likeliestProject, withoutCapacityCost } from '../../src-core/analysis/building';
+import { buildersIn, likeliestProject, withoutCapacityCost } from '../../src-core/analysis/edits/building';
 import type { TimingName } from '../../src-core/market/model';
 import type { Entry, FirmSpec, MarketScenario } from '../../src-core/scenario/schema';
 

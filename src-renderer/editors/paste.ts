@@ -1,5 +1,5 @@
 import { group } from 'd3-array';
-import { behaving, behaviourOf, behavioursOf, type Behaviour } from '../../src-core/analysis/behaviour';
+import { behaving, behaviourOf, behavioursOf, type Behaviour } from '../../src-core/analysis/edits/behaviour';
 import { located } from '../../src-core/scenario/network-map';
 import { withValue } from '../../src-core/scenario/paths';
 import { ownerName, rowsByOwner } from '../../src-core/scenario/resolve-owners';

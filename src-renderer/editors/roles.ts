@@ -1,4 +1,4 @@
-import type { Behaviour } from '../../src-core/analysis/behaviour';
+import type { Behaviour } from '../../src-core/analysis/edits/behaviour';
 import type { Role } from '../../src-core/tables/words';
 
 export const ROLES: readonly (readonly [Role, string])[] = [

@@ -4,7 +4,7 @@
     payingPerUnit,
     strayCapacityCosts,
     withoutCapacityCost,
-  } from '../../src-core/analysis/building';
+  } from '../../src-core/analysis/edits/building';
   import type { FirmSpec, MarketScenario } from '../../src-core/scenario/schema';
   import { listed } from '../../src-core/support/suggest';
   import { focusField } from '../controls/focus';

@@ -1,9 +1,9 @@
 <script lang="ts">
   import { gameOf, outlineOf } from '../../src-core/scenario/kinds';
-  import { modelOf } from '../../src-core/analysis/model-of';
-  import { newBuildersIn } from '../../src-core/analysis/building';
-  import { comparisonName, freshComparisons } from '../../src-core/analysis/fresh-comparisons';
-  import { otherTiming, TIMING_TITLES } from '../../src-core/analysis/timings';
+  import { modelOf } from '../../src-core/analysis/compare/model-of';
+  import { newBuildersIn } from '../../src-core/analysis/edits/building';
+  import { comparisonName, freshComparisons } from '../../src-core/analysis/compare/fresh-comparisons';
+  import { otherTiming, TIMING_TITLES } from '../../src-core/analysis/compare/timings';
   import { TIMING_NAMES } from '../../src-core/market/model';
   import { NETWORK_TIMINGS } from '../../src-core/network/model';
   import { placeNamesIn } from '../../src-core/scenario/network-map';

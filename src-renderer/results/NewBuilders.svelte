@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { likeliestProject, type Builder } from '../../src-core/analysis/building';
+  import { likeliestProject, type Builder } from '../../src-core/analysis/edits/building';
   import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
   import type { Path } from '../../src-core/support/errors';
   import Field from '../controls/Field.svelte';

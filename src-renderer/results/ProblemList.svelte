@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { strayCapacityCosts } from '../../src-core/analysis/building';
+  import { strayCapacityCosts } from '../../src-core/analysis/edits/building';
   import { outlineOf } from '../../src-core/scenario/kinds';
   import type { Problem } from '../../src-core/support/errors';
   import { valueAt } from '../../src-core/scenario/paths';

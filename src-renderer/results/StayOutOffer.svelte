@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { behavioursOf, withBehaviour } from '../../src-core/analysis/behaviour';
+  import { behavioursOf, withBehaviour } from '../../src-core/analysis/edits/behaviour';
   import { outlineOf } from '../../src-core/scenario/kinds';
   import { listed } from '../../src-core/support/suggest';
   import { focusField } from '../controls/focus';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack, type Snippet } from 'svelte';
-  import { modelOf } from '../../src-core/analysis/model-of';
+  import { modelOf } from '../../src-core/analysis/compare/model-of';
   import { describeProblem, type Path } from '../../src-core/support/errors';
   import type { JobInput } from '../../src-core/jobs/jobs';
   import { valueAt } from '../../src-core/scenario/paths';

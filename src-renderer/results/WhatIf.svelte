@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { inputsOf } from '../../src-core/analysis/inputs';
+  import { inputsOf } from '../../src-core/analysis/inputs/inputs';
   import { outcomesOf } from '../../src-core/analysis/outcomes';
-  import { rangeAround, suggestedSweeps } from '../../src-core/analysis/suggested-sweeps';
+  import { rangeAround, suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
   import type { SweepSpec } from '../../src-core/scenario/schema';
   import Field from '../controls/Field.svelte';
   import { focusField } from '../controls/focus';

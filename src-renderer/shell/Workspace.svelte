@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { modelOf } from '../../src-core/analysis/model-of';
+  import { modelOf } from '../../src-core/analysis/compare/model-of';
   import type { Scenario } from '../../src-core/scenario/schema';
   import AboutEditor from '../editors/AboutEditor.svelte';
   import ParametersEditor from '../editors/ParametersEditor.svelte';

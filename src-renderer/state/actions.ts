@@ -1,5 +1,5 @@
 import { tick } from 'svelte';
-import { asNetwork, withMarketAdded } from '../../src-core/analysis/grow-network';
+import { asNetwork, withMarketAdded } from '../../src-core/analysis/edits/grow-network';
 import type { ImportPurpose } from '../../src-core/jobs/imports';
 import { describeProblem, messageOf } from '../../src-core/support/errors';
 import { suggestedName } from '../../src-core/support/file-names';

@@ -1,5 +1,5 @@
-import { withFirmRenamed } from '../../src-core/analysis/rename-firm';
-import { withMarketRenamed } from '../../src-core/analysis/rename-place';
+import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
+import { withMarketRenamed } from '../../src-core/analysis/edits/rename-place';
 import { outlineOf } from '../../src-core/scenario/kinds';
 import { withUsesRenamed } from '../../src-core/scenario/rename';
 import type { Scenario } from '../../src-core/scenario/schema';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { asMarket, asNetwork, withMarketAdded, withoutMarket } from '../../src-core/analysis/grow-network';
-import { withFirmRenamed } from '../../src-core/analysis/rename-firm';
-import { withMarketRenamed, withPlacesRenamed } from '../../src-core/analysis/rename-place';
+import { asMarket, asNetwork, withMarketAdded, withoutMarket } from '../../src-core/analysis/edits/grow-network';
+import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
+import { withMarketRenamed, withPlacesRenamed } from '../../src-core/analysis/edits/rename-place';
 import { withoutShock } from '../../src-core/scenario/attach-shock';
 import { mayBeUncertain, placeLabel, usesIn } from '../../src-core/scenario/coefficients';
 import { parseScenario } from '../../src-core/scenario/file';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { solve, studyConvergence, sweep, tornado } from '../../src-core';
-import { findInput, inputsOf } from '../../src-core/analysis/inputs';
+import { findInput, inputsOf } from '../../src-core/analysis/inputs/inputs';
 import { findOutcome } from '../../src-core/analysis/outcomes';
-import { rangeAround, suggestedSweeps } from '../../src-core/analysis/suggested-sweeps';
+import { rangeAround, suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
 import { sweepBlocks } from '../../src-core/report/sections/sweep';
 import { tornadoBlocks, tornadoHeadline } from '../../src-core/report/sections/tornado';
 import { followerAt, leaderAt, network, takerAt } from '../support/networks';

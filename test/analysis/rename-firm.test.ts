@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { sidesOf } from '../../src-core/analysis/changes';
-import { inputsOf } from '../../src-core/analysis/inputs';
-import { withFirmRenamed } from '../../src-core/analysis/rename-firm';
+import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { inputsOf } from '../../src-core/analysis/inputs/inputs';
+import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
 import { withUsesRenamed } from '../../src-core/scenario/rename';
 import { follower, leader, linear, market, uniform } from '../support/scenarios';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { withFittedDemand } from '../../src-core/analysis/fit';
-import { findInput, inputsOf, withInputs } from '../../src-core/analysis/inputs';
-import { tornado } from '../../src-core/analysis/tornado';
+import { withFittedDemand } from '../../src-core/analysis/fit/fit';
+import { findInput, inputsOf, withInputs } from '../../src-core/analysis/inputs/inputs';
+import { tornado } from '../../src-core/analysis/tornado/tornado';
 import { withStates } from '../../src-core/scenario/state-tables';
 import { expectNear, solved } from '../support/scenarios';
 import { COLUMNS, duopoly, STATES } from '../support/states';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { compare, sweep, tornado } from '../../src-core';
-import { sidesOf } from '../../src-core/analysis/changes';
-import { inputsOf } from '../../src-core/analysis/inputs';
+import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { inputsOf } from '../../src-core/analysis/inputs/inputs';
 import { comparisonBlocks } from '../../src-core/report/sections/comparison';
 import { sweepBlocks } from '../../src-core/report/sections/sweep';
 import { expectNear, follower, leader, linear, market, problemsOf } from '../support/scenarios';

@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { sidesOf } from '../../src-core/analysis/changes';
-import { compare } from '../../src-core/analysis/compare';
-import { withFittedDemand } from '../../src-core/analysis/fit';
-import { inputsOf } from '../../src-core/analysis/inputs';
+import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { compare } from '../../src-core/analysis/compare/compare';
+import { withFittedDemand } from '../../src-core/analysis/fit/fit';
+import { inputsOf } from '../../src-core/analysis/inputs/inputs';
 import { findOutcome, outcomesOf } from '../../src-core/analysis/outcomes';
 import { standardErrorsOf } from '../../src-core/analysis/standard-errors';
-import { sweep } from '../../src-core/analysis/sweep';
-import { tornado } from '../../src-core/analysis/tornado';
+import { sweep } from '../../src-core/analysis/sweep/sweep';
+import { tornado } from '../../src-core/analysis/tornado/tornado';
 import { comparisonBlocks } from '../../src-core/report/sections/comparison';
 import { sweepBlocks } from '../../src-core/report/sections/sweep';
 import { expectNear, follower, leader, linear, listed, market, normal, problemsOf, solved } from '../support/scenarios';

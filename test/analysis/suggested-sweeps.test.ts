@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { isAnswer, sweep } from '../../src-core';
 import { findOutcome } from '../../src-core/analysis/outcomes';
-import { suggestedSweeps } from '../../src-core/analysis/suggested-sweeps';
+import { suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
 import { example, flat, follower, leader, linear, market, ROOT } from '../support/scenarios';
 
 const names = readdirSync(join(ROOT, 'examples'))

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { RISK_NEUTRAL } from '../../src-core/economics/risk-attitude';
 import { accountsOf } from '../../src-core/market/figures/accounts';
-import { regimesOf, welfareFrom } from '../../src-core/market/figures/benchmarks/welfare';
+import { regimesOf, welfareFrom } from '../../src-core/market/benchmarks/welfare';
 import { certifyMarket } from '../../src-core/market/figures/certificate';
 import { requireBalance, requireBetterThanNothing } from '../../src-core/market/figures/checks';
-import { conditionsOf } from '../../src-core/market/followers/conditions';
-import { isContent, largestDeviation } from '../../src-core/market/followers/deviation';
+import { conditionsOf } from '../../src-core/market/clearing/conditions';
+import { isContent, largestDeviation } from '../../src-core/market/clearing/deviation';
 import { NoAnswer } from '../../src-core/support/errors';
 import { generateMarket } from '../referee/generator';
 import { equilibriumIn, spreadOver } from '../support/markets';

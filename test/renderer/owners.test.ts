@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { behaviourOf, plantsOf, reassigned, withBehaviour, withoutRow } from '../../src-core/analysis/behaviour';
+import { behaviourOf, plantsOf, reassigned, withBehaviour, withoutRow } from '../../src-core/analysis/edits/behaviour';
 import { resolve } from '../../src-core/scenario/resolve';
 import { ownerName } from '../../src-core/scenario/resolve-owners';
 import { columnsInUse } from '../../src-renderer/editors/firm-cells';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { calibrate } from '../../src-core/analysis/calibrate';
+import { calibrate } from '../../src-core/analysis/calibrate/calibrate';
 import { FIRM_FIELDS, headersFor, OBSERVED_FIELDS } from '../../src-core/tables/fields';
 import { firmsIn } from '../../src-core/tables/firms';
 import { observedIn } from '../../src-core/tables/observed';

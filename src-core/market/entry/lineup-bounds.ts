@@ -3,8 +3,8 @@ import { product } from '../../support/interval';
 import { difference, dot } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
-import { clearingTotal, newtonTotal, type Step } from '../followers/clearing';
-import { outputSlopeOf, replyOf } from '../followers/producer';
+import { clearingTotal, newtonTotal, type Step } from '../clearing/clearing';
+import { outputSlopeOf, replyOf } from '../clearing/producer';
 import type { Candidates, Lineups } from './lineup';
 
 /** Bounds need no more digits than this, since a Newton step's error is its square. */

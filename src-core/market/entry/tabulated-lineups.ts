@@ -1,9 +1,9 @@
 import { difference } from '../../support/numbers';
 import type { Economy } from '../economy';
-import { priceOn, supplyOn } from '../followers/price-table';
-import { PriceTables } from '../followers/price-tables';
-import type { Producer } from '../followers/producer';
-import { ResidualDemand } from '../followers/residual-demand';
+import { priceOn, supplyOn } from '../clearing/price-table';
+import { PriceTables } from '../clearing/price-tables';
+import type { Producer } from '../clearing/producer';
+import { ResidualDemand } from '../clearing/residual-demand';
 import type { Candidates, Lineup } from './lineup';
 import type { Prospects } from './prospects';
 

@@ -2,8 +2,8 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
 import { FEASIBILITY_TOLERANCE, STATIONARITY_TOLERANCE, type Certificate } from '../../smpec/certificate';
 import type { Equilibrium } from '../equilibrium';
-import { ASIDE } from '../followers/conditions';
-import { ascentAt } from '../leaders/ascent';
+import { ASIDE } from '../clearing/conditions';
+import { ascentAt } from '../search/ascent';
 
 /** Firms' totals are checked in every state, and their plants in this many, evenly spread. */
 const MOST_DISPATCHES = 16;

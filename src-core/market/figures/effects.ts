@@ -3,7 +3,7 @@ import { meansSample } from '../../sampling/quadrature';
 import { unlessUndefined } from '../../sampling/estimate';
 import { difference, tidied } from '../../support/numbers';
 import { checkedField, type Equilibrium } from '../equilibrium';
-import { profitCurvesOf } from '../leaders/best-move';
+import { profitCurvesOf } from '../search/best-move';
 import { cautiousFirms, observersOf, withNeutral } from '../model';
 import type { MarketOutcome, UncertaintyEffects } from '../result';
 import { marketTask, type MarketTask } from '../task';

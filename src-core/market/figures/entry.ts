@@ -6,9 +6,9 @@ import type { Lineup } from '../entry/lineup';
 import { limitOutputOf } from '../entry/stable-range';
 import type { Equilibrium } from '../equilibrium';
 import type { ProfitPoint } from '../game';
-import { bestMove, profitCurvesOf, SAME_MOVE } from '../leaders/best-move';
-import { bestMoveWithEntry } from '../leaders/best-move-with-entry';
-import { lead, type Leading } from '../leaders/leading';
+import { bestMove, profitCurvesOf, SAME_MOVE } from '../search/best-move';
+import { bestMoveWithEntry } from '../search/best-move-with-entry';
+import { lead, type Leading } from '../search/leading';
 import type { Entry, Plan } from '../result';
 
 /** Two searches for one peak agree to this share of it. */

@@ -5,7 +5,7 @@ import { product } from '../../support/interval';
 import { finiteOrNull, sum, tidied } from '../../support/numbers';
 import type { Economy, Scene } from '../economy';
 import type { Equilibrium } from '../equilibrium';
-import { deviationOf, isContent } from '../followers/deviation';
+import { deviationOf, isContent } from '../clearing/deviation';
 import { firmsOf } from '../model';
 import type { Profile } from '../profile';
 import type { FirmOutcome, MarketOutcome, OwnerOutcome } from '../result';

@@ -3,7 +3,7 @@ import { sum, tidied } from '../../support/numbers';
 import { inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
-import type { Standoff } from '../leaders/trial';
+import type { Standoff } from '../search/trial';
 import type { MarketOutcome } from '../result';
 import { otherLineupOf } from './entry';
 

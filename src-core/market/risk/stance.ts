@@ -9,7 +9,7 @@ import { NoAnswer } from '../../support/errors';
 import { dot } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
-import type { Producer } from '../followers/producer';
+import type { Producer } from '../clearing/producer';
 import type { Market } from '../model';
 import { Caution } from './caution';
 import { exposureOf } from './exposure';

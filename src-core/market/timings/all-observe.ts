@@ -4,10 +4,10 @@ import { lazily, memoised } from '../../support/memo';
 import { brief } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import type { Economy } from '../economy';
-import type { Producer } from '../followers/producer';
+import type { Producer } from '../clearing/producer';
 import type { Game, LeadInStates, Outcome, Scrutiny, Subgame, Summary, Timing } from '../game';
-import { ascentAt } from '../leaders/ascent';
-import { lead, type Leading } from '../leaders/leading';
+import { ascentAt } from '../search/ascent';
+import { lead, type Leading } from '../search/leading';
 import { COMMIT } from './commit';
 import { requireOneReplyEach } from './followers-observe';
 

@@ -6,7 +6,7 @@ import { NoAnswer } from '../../support/errors';
 import { product } from '../../support/interval';
 import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
-import type { Producer } from '../followers/producer';
+import type { Producer } from '../clearing/producer';
 import type { Timing } from '../game';
 import type { Market } from '../model';
 import type { Commitment, Position } from './commitment';

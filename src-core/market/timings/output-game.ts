@@ -4,14 +4,14 @@ import { lazily, memoised } from '../../support/memo';
 import { clamp, sum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
-import { patternsOf, type Patterns } from '../followers/patterns';
-import { clear } from '../followers/clearing';
-import { condense } from '../followers/condense';
-import type { Industry } from '../followers/industry';
-import { PriceCurve } from '../followers/price-curve';
-import { priceOn, supplyOn } from '../followers/price-table';
-import { ResidualDemand } from '../followers/residual-demand';
-import { differ, IRREGULAR_STEPS, StateEquilibria } from '../followers/state-equilibria';
+import { patternsOf, type Patterns } from '../clearing/nonconcave/patterns';
+import { clear } from '../clearing/clearing';
+import { condense } from '../clearing/condense';
+import type { Industry } from '../clearing/industry';
+import { PriceCurve } from '../clearing/price-curve';
+import { priceOn, supplyOn } from '../clearing/price-table';
+import { ResidualDemand } from '../clearing/residual-demand';
+import { differ, IRREGULAR_STEPS, StateEquilibria } from '../clearing/state-equilibria';
 import {
   MOST_DISTINCT_STATES,
   type Game,

@@ -3,9 +3,9 @@ import { combineActiveSets } from '../../economics/firm-cost';
 import { product } from '../../support/interval';
 import { indices, sum } from '../../support/numbers';
 import type { Economy, Scene } from '../economy';
-import { allocate } from '../followers/allocation';
-import { clear } from '../followers/clearing';
-import type { Industry } from '../followers/industry';
+import { allocate } from '../clearing/allocation';
+import { clear } from '../clearing/clearing';
+import type { Industry } from '../clearing/industry';
 import type { Outcome, Payoff, Subgame } from '../game';
 import { exposureOf } from '../risk/exposure';
 

@@ -11,7 +11,7 @@ import {
   type Interval,
 } from '../../support/interval';
 import type { Economy } from '../economy';
-import type { Industry } from '../followers/industry';
+import type { Industry } from '../clearing/industry';
 import { MOST_DISTINCT_STATES, type Game } from '../game';
 import { exposureOf } from '../risk/exposure';
 import type { OutputSubgame } from './output-subgame';

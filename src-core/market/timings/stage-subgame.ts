@@ -1,6 +1,6 @@
 import { dot, indices } from '../../support/numbers';
-import { allocate } from '../followers/allocation';
-import type { Industry } from '../followers/industry';
+import { allocate } from '../clearing/allocation';
+import type { Industry } from '../clearing/industry';
 import type { Outcome, Payoff, Subgame } from '../game';
 import type { Position } from './commitment';
 import type { CournotStage } from './cournot-stage';

@@ -2,7 +2,7 @@ import { AFTER, BEFORE, middleKink, pieceAt } from '../../economics/curve';
 import { combineActiveSets, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { clamp, sum } from '../../support/numbers';
-import type { ResidualDemand, StraightReading } from '../followers/residual-demand';
+import type { ResidualDemand, StraightReading } from '../clearing/residual-demand';
 import { withMove, type Outcome, type ProfitCurve, type ProfitPoint, type Summary, type Turn } from '../game';
 import type { OutputGame } from './output-game';
 import { outcomeAt } from './output-subgame';

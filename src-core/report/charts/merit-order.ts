@@ -1,5 +1,5 @@
 import { extent, groups } from 'd3-array';
-import { isUnlimited } from '../../market/figures/fringe-chart-data';
+import { isUnlimited } from '../../market/curves/fringe-chart-data';
 import type { Curves, MarketOutcome, MeritStep } from '../../market/result';
 import { listed } from '../../support/suggest';
 import { leaderColour, leadersOf, roleOf } from '../firms';

@@ -1,7 +1,7 @@
 import { extent, group, sort } from 'd3-array';
 import { differInEntry } from '../../analysis/entry';
 import { isUnproved, regimeChanges, type Outcome } from '../../analysis/outcomes';
-import type { Sweep, SweepPoint } from '../../analysis/sweep';
+import type { Sweep, SweepPoint } from '../../analysis/sweep/sweep';
 import { indices } from '../../support/numbers';
 import { isAnswer } from '../../solve';
 import { withUnit, type Colour, type HeatChart, type PlotChart, type Series, type XY } from '../model';

@@ -1,6 +1,6 @@
 import { sum } from 'd3-array';
-import { firmLines } from '../../analysis/differences';
-import type { Rows } from '../../analysis/merger';
+import { firmLines } from '../../analysis/compare/differences';
+import type { Rows } from '../../analysis/compare/merger';
 import { counted } from '../../support/numerals';
 import { LINES_KEPT, MOST_LINES } from '../abridged';
 import type { Units } from '../blocks';

@@ -1,5 +1,5 @@
-import { behavioursOf } from '../../analysis/behaviour';
-import { changeIn, moveLines, type MoveLine } from '../../analysis/move-lines';
+import { behavioursOf } from '../../analysis/edits/behaviour';
+import { changeIn, moveLines, type MoveLine } from '../../analysis/compare/move-lines';
 import type { MarketOutcome } from '../../market/result';
 import { outlineOf } from '../../scenario/kinds';
 import { DEFAULT_TAIL, ownerName } from '../../scenario/resolve-owners';

@@ -1,5 +1,5 @@
-import type { Labelled } from '../../analysis/changes';
-import type { Comparison, MarketChange, SampledChanges } from '../../analysis/compare';
+import type { Labelled } from '../../analysis/compare/changes';
+import type { Comparison, MarketChange, SampledChanges } from '../../analysis/compare/compare';
 import { candidatesIn, firmsInMarket } from '../../analysis/entry';
 import { isUnproved } from '../../analysis/outcomes';
 import { standardErrorsOf } from '../../analysis/standard-errors';

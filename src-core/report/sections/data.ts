@@ -1,6 +1,6 @@
 import { extent } from 'd3-array';
-import type { Calibration } from '../../analysis/calibrate';
-import type { DemandFit } from '../../analysis/fit';
+import type { Calibration } from '../../analysis/calibrate/calibrate';
+import type { DemandFit } from '../../analysis/fit/fit';
 import { indices, maxAbs, spaced } from '../../support/numbers';
 import { priceText } from '../../scenario/formulas';
 import { listed, quoted } from '../../support/suggest';

@@ -1,4 +1,4 @@
-import type { MergerScreen, SampledChanges } from '../../analysis/compare';
+import type { MergerScreen, SampledChanges } from '../../analysis/compare/compare';
 import { figure } from '../blocks';
 import type { Block } from '../model';
 import { formatNumber } from '../number-format';

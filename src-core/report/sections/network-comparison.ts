@@ -1,6 +1,12 @@
 import { greatest, least } from 'd3-array';
-import type { MarketChange, SampledChanges } from '../../analysis/compare';
-import { matchedMarkets, matchedRoutes, moved, type Matched, type NetworkChange } from '../../analysis/network-change';
+import type { MarketChange, SampledChanges } from '../../analysis/compare/compare';
+import {
+  matchedMarkets,
+  matchedRoutes,
+  moved,
+  type Matched,
+  type NetworkChange,
+} from '../../analysis/compare/network-change';
 import { routeChanges, salesChanges } from '../../analysis/network-regimes';
 import type { NetworkResult } from '../../network/result';
 import { counted } from '../../support/numerals';

@@ -1,6 +1,6 @@
 import { group } from 'd3-array';
 import { candidatesIn } from '../../analysis/entry';
-import { formerOutcomes } from '../../analysis/merger';
+import { formerOutcomes } from '../../analysis/compare/merger';
 import { producing, type FirmOutcome, type MarketOutcome } from '../../market/result';
 import { listed } from '../../support/suggest';
 import { counted, inSentence } from '../../support/numerals';

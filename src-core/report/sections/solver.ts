@@ -1,4 +1,4 @@
-import type { Convergence } from '../../analysis/convergence';
+import type { Convergence } from '../../analysis/convergence/convergence';
 import type { PathStep } from '../../smpec/solution';
 import type { Answer } from '../../solve';
 import { fixed } from '../../support/numerals';

@@ -1,7 +1,7 @@
 import { group, max } from 'd3-array';
 import { findOutcome, outcomesOf, type Outcome } from '../../analysis/outcomes';
 import { standardErrorsOf } from '../../analysis/standard-errors';
-import type { Sweep, SweepPoint } from '../../analysis/sweep';
+import type { Sweep, SweepPoint } from '../../analysis/sweep/sweep';
 import { outlineOf } from '../../scenario/kinds';
 import { counted, inSentence } from '../../support/numerals';
 import { presentationOf } from '../kinds';

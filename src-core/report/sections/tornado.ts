@@ -1,6 +1,6 @@
 import { findOutcome } from '../../analysis/outcomes';
-import { fractionOf, inputsOf } from '../../analysis/inputs';
-import { hasNoEffect, type Ranking, type Tornado, type TornadoBar } from '../../analysis/tornado';
+import { fractionOf, inputsOf } from '../../analysis/inputs/inputs';
+import { hasNoEffect, type Ranking, type Tornado, type TornadoBar } from '../../analysis/tornado/tornado';
 import { outlineOf } from '../../scenario/kinds';
 import type { Scenario } from '../../scenario/schema';
 import { counted, inSentence } from '../../support/numerals';

@@ -1,0 +1,219 @@
+import { InputError } from '../../support/errors';
+import { best, sum } from '../../support/numbers';
+import { ignoreProgress, type OnProgress } from '../../support/progress';
+import { standardDeviation } from '../../sampling/figures';
+import { gameOf, type Kind } from '../../scenario/kinds';
+import type { Scenario } from '../../scenario/schema';
+import { isAnswer, type Answer, type Result } from '../../solve';
+import { differencesBetween, type Differences } from './differences';
+import { withFiniteSurplus } from './finite-surplus';
+import { compensatingSaving, mergedPlants, withSaving } from './merger';
+import { networkChange, ROUNDING, type NetworkChange } from './network-change';
+import { isUnproved } from '../outcomes';
+import {
+  commonDraws,
+  isSampled,
+  onSampleOf,
+  pairingOf,
+  replicationsOf,
+  solveAlike,
+  solveLike,
+  type Pairing,
+  type Side,
+} from '../paired';
+
+/** From the first scenario to another. Null where the change has no finite value. */
+export interface WelfareChange {
+  consumerSurplus: number | null;
+  producerSurplus: number;
+  taxRevenue: number;
+  welfare: number | null;
+}
+
+/** What agencies screen a merger on. */
+export interface MergerScreen {
+  /** The rise in HHI with every share held as it was before. Null if nothing was made. */
+  hhiAtOldShares: number | null;
+  /** The least share of the merging firms' former variable costs that they must save for the price not to rise. */
+  compensatingSaving: number | null;
+  /** Why that is null. */
+  whyNoSaving?: string;
+}
+
+/** In a network, welfare also has tariffs and rents, and a merger is screened on the market where it weighs most. */
+export type MarketChange = WelfareChange & Partial<MergerScreen> & { network?: NetworkChange };
+
+/** By the name of the figure, as in sweeps. */
+export type SampledChanges = Record<string, { change: number; standardError: number }>;
+
+export interface Comparison {
+  results: Result[];
+  /** One for each scenario after the first; null for programs, and unless both have an answer. */
+  changes: (MarketChange | null)[];
+  /** Likewise, where replications ran: the change in every figure, with its own error. */
+  sampledChanges?: (SampledChanges | null)[];
+}
+
+/** The two sides as they were solved for their differences, and the errors of those where replications ran. */
+interface Contrast {
+  before: Side;
+  after: Side;
+  differences: Differences;
+  noise?: { pairing: Pairing; beforeRuns: Runs; standardErrors: Differences };
+}
+
+type Runs = (Answer | undefined)[];
+
+/** The sum of these changes' variances decides between two ways of estimating all of them. */
+const HEADLINE_CHANGES = ['objective', 'consumerSurplus', 'producerSurplus'];
+/** The step in the saving over which the price's slope is read. */
+const SAVING_STEP = 1e-3;
+
+const KINDS: Kind[] = ['market', 'network', 'program'];
+
+function requireOneKind(scenarios: Scenario[]): void {
+  const kinds = KINDS.filter((kind) => scenarios.some((scenario) => scenario.kind === kind));
+  if (kinds.length < 2) return;
+  const remedy = kinds.includes('program')
+    ? ''
+    : ' State the market as a network of one, under the name that it has in the other. "Add a market" does so for a kept baseline.';
+  throw InputError.at([], `A ${kinds[0]} cannot be compared with a ${kinds[1]}.${remedy}`);
+}
+
+/** Solves several scenarios on common random numbers and sets each against the first. */
+export function compare(scenarios: Scenario[], onProgress: OnProgress = ignoreProgress): Comparison {
+  requireOneKind(scenarios);
+  const options = { details: false, common: commonDraws(scenarios) };
+  const solved = solveAlike(scenarios, options, onProgress);
+  const [first, ...others] = solved.map(({ scenario, result }): Side | undefined =>
+    isAnswer(result) ? { scenario, options, answer: result } : undefined,
+  );
+  const parts = others.map((other) =>
+    first && other ? describe(contrast(...withFiniteSurplus(first, other), onProgress), onProgress) : undefined,
+  );
+  return {
+    results: solved.map(({ result }) => result),
+    changes: parts.map((part) => part?.change ?? null),
+    ...(parts.some((part) => part?.sampled) && { sampledChanges: parts.map((part) => part?.sampled ?? null) }),
+  };
+}
+
+/**
+ * Where only one side needs a sample, solving the other on it too usually cancels most of the error.
+ * It adds error instead if a noisy shock matters to the exact side alone, so both ways are measured.
+ */
+function contrast(before: Side, after: Side, onProgress: OnProgress): Contrast {
+  const sampled = [before, after].filter(({ answer }) => isSampled(answer));
+  const pairing = pairingOf(sampled);
+  const known = new Map<Side, Runs>();
+  const runsOf = (side: Side): Runs => {
+    const runs = known.get(side) ?? replicationsOf(side, pairing, onProgress);
+    known.set(side, runs);
+    return runs;
+  };
+  const between = (from: Side, to: Side): Contrast => {
+    const differences = differencesBetween(from.answer, to.answer);
+    if (sampled.length === 0 || pairing.replications < 2) return { before: from, after: to, differences };
+    const standardErrors = errorsBetween(runsOf(from), runsOf(to), pairing);
+    return { before: from, after: to, differences, noise: { pairing, beforeRuns: runsOf(from), standardErrors } };
+  };
+
+  const plain = between(before, after);
+  if (sampled.length !== 1 || !plain.noise) return plain;
+  const twin = onSampleOf(sampled[0] === before ? after : before, sampled[0]);
+  if (!twin) return plain;
+  const paired = sampled[0] === before ? between(before, twin) : between(twin, after);
+  return varianceOf(paired) < varianceOf(plain) ? paired : plain;
+}
+
+function errorsBetween(before: Runs, after: Runs, { share }: Pairing): Differences {
+  const runs = before.flatMap((from, run) => {
+    const to = after[run];
+    return from && to ? [differencesBetween(from, to)] : [];
+  });
+  const errorOf = (id: string): number => Math.sqrt(share) * standardDeviation(runs.map((run) => run.get(id) ?? NaN));
+  return new Map([...(runs.at(0)?.keys() ?? [])].map((id) => [id, errorOf(id)]));
+}
+
+function varianceOf({ noise }: Contrast): number {
+  const errors = HEADLINE_CHANGES.map((id) => noise?.standardErrors.get(id) ?? NaN).filter(Number.isFinite);
+  return errors.length > 0 ? sum(errors.map((error) => error ** 2)) : Infinity;
+}
+
+function describe(contrasted: Contrast, onProgress: OnProgress): { change?: MarketChange; sampled?: SampledChanges } {
+  const { before, after, differences, noise } = contrasted;
+  const finite = (id: string): number | null => {
+    const change = differences.get(id) ?? NaN;
+    return Number.isFinite(change) ? change : null;
+  };
+  const saving = savingIn(contrasted, onProgress);
+  const network =
+    before.answer.network && after.answer.network && networkChange(before.answer.network, after.answer.network);
+  const change = (before.answer.market ?? network) && {
+    consumerSurplus: finite('consumerSurplus'),
+    producerSurplus: differences.get('producerSurplus') ?? NaN,
+    taxRevenue: differences.get('taxRevenue') ?? NaN,
+    welfare: finite('welfare'),
+    ...(saving && { hhiAtOldShares: finite('hhiAtOldShares'), ...saving.screen }),
+    ...(network && { network }),
+  };
+  if (!noise) return { change };
+
+  const figures = [
+    ...[...differences].map(([id, value]) => ({ id, value, error: noise.standardErrors.get(id) })),
+    { id: 'compensatingSaving', value: saving?.screen.compensatingSaving, error: saving?.standardError },
+  ];
+  const sampled: SampledChanges = {};
+  for (const { id, value, error = NaN } of figures)
+    if (typeof value === 'number' && Number.isFinite(value + error) && (saving || id !== 'hhiAtOldShares'))
+      sampled[id] = { change: value, standardError: error };
+  return { change, sampled };
+}
+
+/** Nothing unless some firms merge. */
+function savingIn(
+  { before, after, noise }: Contrast,
+  onProgress: OnProgress,
+): { screen: Omit<MergerScreen, 'hhiAtOldShares'>; standardError?: number } | undefined {
+  const [from, to] = [gameOf(before.scenario), gameOf(after.scenario)];
+  const [was, is] = [before, after].map(({ answer }) => answer.market ?? answer.network);
+  const merged = was && is ? mergedPlants(was, is) : [];
+  if (merged.length === 0 || !from || !to) return undefined;
+  const without = (whyNoSaving: string) => ({ screen: { compensatingSaving: null, whyNoSaving } });
+  if (isUnproved(before.answer) || isUnproved(after.answer))
+    return without("The leader's optimum is only local, so a change of price could come from the search.");
+
+  onProgress({ stage: 'Finding the saving that keeps the price', fraction: 0 });
+  const scenarioWith = (saving: number): Scenario => withSaving(from, to, merged, saving);
+  const old = pricesIn(before.answer);
+  /** Of all prices, the one that is highest against its old level, on the scale of that level. */
+  const worstWith = (saving: number): { id: string; ratio: number } => {
+    const found = solveLike(after, scenarioWith(saving));
+    const ratios = [...(found ? pricesIn(found) : [])].flatMap(([id, price]) => {
+      const level = old.get(id);
+      return level === undefined ? [] : { id, ratio: 1 + (price - level) / (Math.abs(level) || 1) };
+    });
+    // A market that the merger does not reach would hide the others' slope from the search.
+    const moving = ratios.filter(({ ratio }) => Math.abs(ratio - 1) > ROUNDING / 2);
+    return best(moving.length > 0 ? moving : ratios, ({ ratio }) => ratio) ?? { id: '', ratio: NaN };
+  };
+  const found = compensatingSaving(1, (saving) => worstWith(saving).ratio, before.answer.network && ROUNDING);
+  if ('unavailable' in found) return without(found.unavailable);
+  const screen = { compensatingSaving: found.saving };
+  if (!noise || found.saving === 0) return { screen };
+
+  // The delta method: the error of the price's change at that saving, over the price's slope in the saving.
+  const { id, ratio } = worstWith(found.saving * (1 - SAVING_STEP));
+  const runs = replicationsOf({ ...after, scenario: scenarioWith(found.saving) }, noise.pairing, onProgress);
+  const priceError = errorsBetween(noise.beforeRuns, runs, noise.pairing).get(id) ?? NaN;
+  const slope = ((ratio - 1) * (old.get(id) ?? NaN)) / (found.saving * SAVING_STEP);
+  return { screen, standardError: priceError / Math.abs(slope) };
+}
+
+/** By their names in sweeps. */
+function pricesIn({ market, network }: Answer): Map<string, number> {
+  if (market) return new Map([['price', market.price]]);
+  return new Map(
+    network?.markets.flatMap(({ name, price }) => (price === null ? [] : [[`markets.${name}.price`, price]])),
+  );
+}

@@ -1,0 +1,79 @@
+import { observes } from '../../market/model';
+import { costText, factor } from '../../scenario/formulas';
+import { withValue } from '../../scenario/paths';
+import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
+import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario } from '../../scenario/schema';
+
+/** A leader, its rows, and the one that it builds, if any has a capacity cost. */
+export interface Builder {
+  owner: string;
+  rows: number[];
+  built: number | undefined;
+}
+
+export function buildersIn(firms: readonly FirmSpec[]): Builder[] {
+  return [...rowsByOwner(firms)]
+    .filter(([, rows]) => rows.some((row) => firms[row].role === 'leader'))
+    .map(([owner, rows]) => ({ owner, rows, built: rows.find((row) => firms[row].capacityCost !== undefined) }));
+}
+
+/** Those that a comparison would have build for the first time, as far as its choices are made. */
+export function newBuildersIn({ firms, timing }: MarketScenario, spec: ComparisonSpec): Builder[] {
+  const isBuilding = timing === 'capacity-first';
+  if (spec.change === 'timing') return spec.timing === 'capacity-first' && !isBuilding ? buildersIn(firms) : [];
+  const names = spec.change === 'leader' ? [spec.firm] : spec.change === 'merger' && spec.leads ? spec.firms : [];
+  const owners = firms.filter((firm) => names.includes(firm.name) || names.includes(ownerName(firm))).map(ownerName);
+  const rows = firms.flatMap((firm, row) => (owners.includes(ownerName(firm)) ? [row] : []));
+  const isNew = isBuilding && rows.length > 0 && rows.every((row) => firms[row].role !== 'leader');
+  return isNew ? [{ owner: [...new Set(owners)].join(' + '), rows, built: undefined }] : [];
+}
+
+/** A plant that has no capacity yet is the likeliest to be a project. */
+export function likeliestProject(firms: readonly FirmSpec[], { rows }: Builder): number {
+  return rows.findLast((row) => firms[row].capacity === undefined) ?? rows[0];
+}
+
+/** The rows whose capacity cost has no place under the scenario's timing, or in their owner's role. */
+export function strayCapacityCosts({ firms, timing }: MarketScenario): number[] {
+  const builders = new Set(timing === 'capacity-first' ? buildersIn(firms).map(({ owner }) => owner) : []);
+  return firms.flatMap((firm, row) => (firm.capacityCost === undefined || builders.has(ownerName(firm)) ? [] : [row]));
+}
+
+export function withoutCapacityCost(firm: FirmSpec): FirmSpec {
+  return withValue(firm, ['capacityCost'], undefined);
+}
+
+/** A firm that chooses its output before the shocks builds just that much. */
+export function commitsOutput({ timing = 'commit' }: MarketScenario, { role = 'follower' }: FirmSpec): boolean {
+  return !observes(timing, role);
+}
+
+function added(first: Entry, second: Entry): Entry {
+  return typeof first === 'number' && typeof second === 'number'
+    ? Number((first + second).toPrecision(15))
+    : `${first} + ${factor(second)}`;
+}
+
+export function dearerPerUnit(cost: CostSpec, extra: Entry): CostSpec {
+  return cost.form === 'formula'
+    ? { ...cost, total: `${costText(cost)} + ${factor(extra)}*q` }
+    : { ...cost, marginal: added(cost.marginal, extra) };
+}
+
+/** The same plant for a firm that commits its output, and so pays for capacity with each unit that it makes. */
+export function payingPerUnit(firm: FirmSpec): FirmSpec {
+  return { ...withoutCapacityCost(firm), cost: dearerPerUnit(firm.cost, firm.capacityCost ?? 0) };
+}
+
+/** The same plant once it stands, with what it cost to build as a fixed cost. */
+export function standing(firm: FirmSpec, capacity: number, outlay: number): FirmSpec {
+  const { cost } = firm;
+  return {
+    ...withoutCapacityCost(firm),
+    capacity,
+    cost:
+      cost.form === 'formula'
+        ? { ...cost, total: added(cost.total, outlay) }
+        : { ...cost, fixed: cost.fixed === undefined ? outlay : added(cost.fixed, outlay) },
+  };
+}

@@ -1,0 +1,91 @@
+import { outlineOf } from '../../scenario/kinds';
+import { located, placeNamesIn, reachedFrom } from '../../scenario/network-map';
+import type { FirmSpec, MarketScenario, NetworkScenario, Scenario } from '../../scenario/schema';
+import { withStudyIds } from './study-ids';
+
+const FIRST_MARKET = 'Market 1';
+
+/** With some keys replaced by others, which take their place in the saved file. */
+function restated(scenario: Scenario, replacements: Record<string, object>): unknown {
+  return Object.fromEntries(
+    Object.entries<unknown>(scenario).flatMap(([key, part]) => Object.entries(replacements[key] ?? { [key]: part })),
+  );
+}
+
+function withBaselines<S extends Scenario>(scenario: S, change: (baseline: Scenario) => Scenario): S {
+  const comparisons = scenario.comparisons?.map((spec) =>
+    spec.change === 'baseline' ? { ...spec, scenario: change(spec.scenario) } : spec,
+  );
+  return comparisons ? { ...scenario, comparisons } : scenario;
+}
+
+/** The same market as a network of one, with all that was typed, even what a network cannot solve. */
+export function asNetwork(market: MarketScenario): NetworkScenario {
+  const { demand, tax, firms } = market;
+  const network = restated(market, {
+    kind: { kind: 'network' },
+    demand: { markets: [{ name: FIRST_MARKET, demand, ...(tax && { tax }) }] },
+    firms: { firms: firms.map((firm) => located(firm, FIRST_MARKET)) },
+    tax: {},
+  }) as NetworkScenario;
+  const carried = withStudyIds(network, (id) =>
+    /^(demand|tax)\.|^hhi$/.test(id) ? `markets.${FIRST_MARKET}.${id}` : id,
+  );
+  return withBaselines(carried, (baseline) => {
+    const own = outlineOf(baseline).market;
+    return own ? asNetwork(own) : baseline;
+  });
+}
+
+/** A network's first market, with every firm in it and no routes. */
+export function asMarket(network: NetworkScenario): MarketScenario {
+  const [{ name, demand, tax }] = network.markets;
+  const firms = network.firms.map(
+    (firm) => Object.fromEntries(Object.entries(firm).filter(([key]) => key !== 'location')) as FirmSpec,
+  );
+  const market = restated(network, {
+    kind: { kind: 'market' },
+    markets: { demand },
+    firms: { firms, ...(tax && { tax }) },
+    routes: {},
+  }) as MarketScenario;
+  const prefix = `markets.${name}.`;
+  const carried = withStudyIds(market, (id) => (id.startsWith(prefix) ? id.slice(prefix.length) : id));
+  return withBaselines(carried, (baseline) => {
+    const own = outlineOf(baseline).network;
+    return own?.markets.length === 1 && !own.routes?.length ? asMarket(own) : baseline;
+  });
+}
+
+export function unusedMarketName(network: NetworkScenario): string {
+  const taken = new Set(placeNamesIn(network));
+  let number = network.markets.length + 1;
+  while (taken.has(`Market ${number}`)) number++;
+  return `Market ${number}`;
+}
+
+/** The new market has the last one's demand and a route from the first firm, so that there is an answer at once. */
+export function withMarketAdded(network: NetworkScenario): NetworkScenario {
+  const { markets, firms, routes = [] } = network;
+  const name = unusedMarketName(network);
+  const demand = markets.at(-1)?.demand ?? { form: 'linear', intercept: '', slope: '' };
+  const from = firms.find(({ location }) => location.trim() !== '')?.location;
+  return restated(network, {
+    markets: { markets: [...markets, { name, demand }] },
+    firms: { firms, routes: from === undefined ? routes : [...routes, { from, to: name, cost: 0 }] },
+    routes: {},
+  }) as NetworkScenario;
+}
+
+/** Its routes go with it. But it stays as a place while a firm is there, or while another market is reached only through it. */
+export function withoutMarket(network: NetworkScenario, index: number): NetworkScenario {
+  const { firms, routes = [] } = network;
+  const { name } = network.markets[index];
+  const markets = network.markets.filter((_, k) => k !== index);
+  if (routes.length === 0 || markets.some((other) => other.name === name)) return { ...network, markets };
+  const around = routes.filter(({ from, to }) => from !== name && to !== name);
+  const locations = firms.map(({ location }) => location);
+  const [before, after] = [routes, around].map((own) => reachedFrom(locations, own));
+  const isNeeded = locations.includes(name) || markets.some((own) => before.has(own.name) && !after.has(own.name));
+  return { ...network, markets, routes: isNeeded ? routes : around };
+}

@@ -1,0 +1,63 @@
+import { outlineOf } from '../../scenario/kinds';
+import { placeNamesIn } from '../../scenario/network-map';
+import { withValue } from '../../scenario/paths';
+import type { ComparisonSpec, NetworkScenario } from '../../scenario/schema';
+import { withStudyIds } from './study-ids';
+
+/** New names by old. */
+type Names = ReadonlyMap<string, string>;
+
+const PLACE_KEYS = ['location', 'from', 'to', 'market'];
+
+/** Gives a market another name. Nothing follows a name that is empty or another market's, which is a slip. */
+export function withMarketRenamed(network: NetworkScenario, index: number, text: string): NetworkScenario {
+  const { name } = network.markets[index];
+  const isSlip = (one: string): boolean =>
+    one.trim() === '' || network.markets.some((other, k) => k !== index && other.name === one);
+  return isSlip(name) || isSlip(text)
+    ? withValue(network, ['markets', index, 'name'], text)
+    : withPlacesRenamed(network, new Map([[name, text]]));
+}
+
+/** Renames markets and other places wherever they stand, saved studies included. A name that is taken joins two places. */
+export function withPlacesRenamed(network: NetworkScenario, names: Names): NetworkScenario {
+  const { markets, firms, routes, comparisons } = network;
+  return {
+    ...withStudyIds(network, (id) => renamedId(id, names)),
+    markets: markets.map((market) => renamedAt(market, ['name'], names)),
+    firms: firms.map((firm) => renamedAt(firm, PLACE_KEYS, names)),
+    ...(routes && { routes: routes.map((route) => renamedAt(route, PLACE_KEYS, names)) }),
+    ...(comparisons && { comparisons: comparisons.map((spec) => renamedComparison(spec, names)) }),
+  };
+}
+
+function renamedAt<Part extends object>(part: Part, keys: string[], names: Names): Part {
+  return keys.reduce((renamed, key) => {
+    const name = names.get((part as Record<string, string>)[key]);
+    return name === undefined ? renamed : { ...renamed, [key]: name };
+  }, part);
+}
+
+/** A kept baseline follows, unless the new name is taken there. */
+function renamedComparison(spec: ComparisonSpec, names: Names): ComparisonSpec {
+  if (spec.change !== 'baseline') return renamedAt(spec, PLACE_KEYS, names);
+  const { network } = outlineOf(spec.scenario);
+  if (!network) return spec;
+  const taken = new Set(placeNamesIn(network));
+  return { ...spec, scenario: withPlacesRenamed(network, new Map([...names].filter(([, to]) => !taken.has(to)))) };
+}
+
+/** Such as `markets.North.demand.slope#2`, `routes.Field>North@2.tariff` and `owners.A.sales.North`. A name may have dots of its own. */
+function renamedId(id: string, names: Names): string {
+  const renamed = (name: string): string => names.get(name) ?? name;
+  const market = /^markets\.(.+?)(\.(?:(?:demand|tax)\.)?\w+(?:#\d+)?)$/s.exec(id);
+  if (market) return `markets.${renamed(market[1])}${market[2]}`;
+  const sales = /^(owners\..+?\.sales\.)(.+)$/s.exec(id);
+  if (sales) return sales[1] + renamed(sales[2]);
+  const route = /^routes\.(.+?)((?:@\d+)?\.\w+(?:#\d+)?)$/s.exec(id);
+  if (!route) return id;
+  const [, ends, field] = route;
+  const splits = [...ends.matchAll(/>/g)].map(({ index }) => [ends.slice(0, index), ends.slice(index + 1)]);
+  const named = splits.find((pair) => pair.some((name) => names.has(name)));
+  return named ? `routes.${named.map(renamed).join('>')}${field}` : id;
+}

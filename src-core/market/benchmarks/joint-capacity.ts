@@ -1,0 +1,81 @@
+import { AFTER } from '../../economics/curve';
+import { NoAnswer } from '../../support/errors';
+import { memoised } from '../../support/memo';
+import { dot } from '../../support/numbers';
+import type { PlantCost } from '../../economics/plant-cost';
+import type { Economy } from '../economy';
+import type { Producer } from '../clearing/producer';
+import type { Profile } from '../profile';
+import { builtPlantsOf, withBuiltPlant } from '../timings/capacity-first';
+import type { Aim } from './aims';
+import { jointOptimum, profileOf } from './joint-optimum';
+import { jointPlantsOf, type JointOutput } from './joint-plants';
+import { stationaryMoves } from './stationary-moves';
+import { straightDispatchOf } from './straight-dispatch';
+
+/** The best use of all plants, in an economy without leaders. Those with a capacity cost are first built as far as a unit earns it. */
+export function jointOptimumWithBuilding(economy: Economy, aim: Aim): Profile {
+  const { market, states, industries, probabilities, bounds, reach } = economy;
+  const builders = market.followers.filter(({ plants }) =>
+    plants.some((plant) => market.plants[plant].capacityCost !== undefined),
+  );
+  const built = builtPlantsOf(market, builders);
+  if (built.length === 0) return jointOptimum(economy, aim, jointPlantsOf(economy));
+  const isConcave = industries.every(
+    (industry, state) =>
+      (aim.isConcave(industry) || economy.isRegular(state)) && industry.followers.every(({ cost }) => cost.isConvex),
+  );
+  if (!isConcave)
+    throw new NoAnswer('limit', 'With these costs and this demand, the best capacities to build cannot be guaranteed.');
+
+  const straight = straightDispatchOf(economy, aim);
+  function outputsWith(capacities: number[]): JointOutput[] {
+    if (straight) {
+      const changes = built.map(
+        (own, k) =>
+          [
+            market.followers.indexOf(builders[k]),
+            (producer: Producer) => withBuiltPlant(producer, own, capacities[k], reach),
+          ] as const,
+      );
+      return straight(0, new Map(changes));
+    }
+    const jointPlants = jointPlantsOf(economy);
+    const asBuilt = memoised((plants: readonly PlantCost[]) => {
+      const changed = plants.slice();
+      built.forEach(({ plant, unitCost }, k) => (changed[plant] = plants[plant].builtTo(capacities[k], unitCost)));
+      return jointPlants(changed);
+    });
+    let guess = bounds.isOpen ? 1 : bounds.top / 4;
+    return states.map(({ plants }, state) => {
+      const found = asBuilt(plants).best(aim, industries[state], 0, guess);
+      guess = found.total || guess;
+      return found;
+    });
+  }
+  function incentives(capacities: number[]): number[] {
+    const found = outputsWith(capacities);
+    return built.map(({ plant, unitCost }, k) => {
+      // With nothing made the price may have no limit, and any capacity pays.
+      const rents = found.map(({ slopeAfter }, state) =>
+        Number.isNaN(slopeAfter)
+          ? Infinity
+          : Math.max(0, slopeAfter - states[state].plants[plant].marginalCost(capacities[k], AFTER)),
+      );
+      return dot(rents, probabilities) - unitCost;
+    });
+  }
+  const tops = built.map(({ plant }) =>
+    states.reduce((most, { plants }) => Math.min(most, plants[plant].limit), bounds.top),
+  );
+  return profileOf(
+    economy,
+    outputsWith(
+      stationaryMoves(
+        incentives,
+        tops,
+        built.map(() => 0),
+      ),
+    ),
+  );
+}

@@ -1,0 +1,166 @@
+import { bestOutput, type Benefit } from '../../economics/best-output';
+import { AFTER, BEFORE, NO_KINKS, ON_KINK } from '../../economics/curve';
+import { fallingRoot } from '../../economics/falling-root';
+import type { FirmCost } from '../../economics/firm-cost';
+import { jointCost } from '../../economics/least-cost';
+import { weightedBounds } from '../../economics/risk-attitude';
+import { NoAnswer } from '../../support/errors';
+import type { Interval } from '../../support/interval';
+import { memoised } from '../../support/memo';
+import type { Economy } from '../economy';
+import type { Producer } from '../clearing/producer';
+import { MOST_DISTINCT_STATES } from '../game';
+import type { Profile } from '../profile';
+import type { Aim } from './aims';
+import { tooManyPatterns } from './dented-dispatch';
+import type { JointOutput, jointPlantsOf } from './joint-plants';
+import { straightDispatchOf } from './straight-dispatch';
+
+/** Relaxations over all states and committed outputs: a few seconds. */
+const MOST_NODES = 40_000;
+/** A search over the committed output reads at least this many. */
+const FEWEST_MOVES = 30;
+/** A total below this share of the range, where the price has no limit, stands for selling ever less. */
+const ALMOST_NOTHING = 2 ** -28;
+
+/** The outputs that serve one aim best. The leaders' plants still commit before the shocks, where the others see them. */
+export function jointOptimum(economy: Economy, aim: Aim, jointPlants: ReturnType<typeof jointPlantsOf>): Profile {
+  const { states, industries } = economy;
+  const leaders = economy.leaders.filter(({ copies }) => copies > 0);
+  const isObserved = states.length > 1;
+  const committedCost = isObserved && leaders.length > 0 ? leadersCost(economy, leaders) : undefined;
+  if (!jointPlants(states[0].plants).cost && states.length * (committedCost ? FEWEST_MOVES : 1) > MOST_NODES / 4)
+    throw tooManyPatterns();
+
+  const straight = straightDispatchOf(economy, aim);
+  let nodes = 0;
+  function outputsAfter(committed: number): JointOutput[] {
+    if (straight) return straight(committed);
+    let guess = economy.bounds.isOpen ? 1 : economy.bounds.top / 4;
+    return states.map(({ plants }, state) => {
+      const found = jointPlants(plants).best(aim, industries[state], committed, guess);
+      guess = found.total || guess;
+      if ((nodes += found.nodes) > MOST_NODES) throw tooManyPatterns();
+      return found;
+    });
+  }
+
+  const move = committedCost
+    ? bestCommitment(
+        economy,
+        aim,
+        committedCost,
+        outputsAfter,
+        straight ? undefined : (state) => jointPlants(states[state].plants).cost,
+      )
+    : 0;
+  const profile = profileOf(economy, outputsAfter(move));
+  return committedCost
+    ? { ...profile, committed: [{ name: 'Leaders', cost: committedCost, copies: 1 }], moves: [move] }
+    : profile;
+}
+
+export function profileOf(economy: Economy, found: JointOutput[]): Profile {
+  requireAttained(economy, found);
+  return {
+    committed: [],
+    moves: [],
+    producers: found.map(({ producers }) => producers),
+    outputs: found.map(({ outputs }) => outputs),
+    totals: Float64Array.from(found, ({ total }) => total),
+  };
+}
+
+function leadersCost({ reach }: Economy, leaders: Producer[]): FirmCost {
+  const plants = leaders.flatMap(({ cost }) => cost.plants);
+  if (leaders.length > 1 && !leaders.every(({ cost }) => cost.isConvex))
+    throw new NoAnswer(
+      'limit',
+      'Marginal cost falls for one of several leaders, who commit before the shocks, so the best way to share their output cannot be guaranteed.',
+    );
+  return leaders.length === 1
+    ? leaders[0].cost
+    : jointCost(
+        plants,
+        plants.map(() => 1),
+        reach,
+      );
+}
+
+/** Without a `flexibleCost`, the market is known to be straight. */
+function bestCommitment(
+  { industries, probabilities, bounds, reach }: Economy,
+  aim: Aim,
+  cost: FirmCost,
+  outputsAfter: (committed: number) => JointOutput[],
+  flexibleCost: ((state: number) => FirmCost | undefined) | undefined,
+): number {
+  const expected = (found: JointOutput[], figure: (one: JointOutput) => number): number =>
+    found.reduce((total, one, state) => total + probabilities[state] * figure(one), 0);
+  const top = industries.reduce((most, { end }) => Math.min(most, end), Math.min(cost.capacity, bounds.top));
+  if (
+    !flexibleCost ||
+    (cost.isConvex && industries.every((industry, state) => aim.isConcave(industry) && flexibleCost(state)))
+  )
+    return fallingRoot(
+      (move, side) =>
+        expected(outputsAfter(move), (one) => (side === AFTER ? one.slopeAfter : one.slopeBefore)) -
+        cost.marginalCost(move, side),
+      cost.kinks,
+      top,
+      industries.length > MOST_DISTINCT_STATES,
+    );
+
+  const read = memoised((move: number) => {
+    const found = outputsAfter(move);
+    return {
+      totals: Float64Array.from(found, ({ total }) => total),
+      value: expected(found, ({ value }) => value()),
+      slopeBefore: expected(found, ({ slopeBefore }) => slopeBefore),
+      slopeAfter: expected(found, ({ slopeAfter }) => slopeAfter),
+    };
+  });
+  function slopeWithin(state: number, moves: Interval): Interval {
+    const [industry, flexible] = [industries[state], flexibleCost?.(state)];
+    const [least, most] = [read(moves.low).totals[state], read(moves.high).totals[state]];
+    if (!flexible) {
+      // Demand is straight here, and the value plus half its fall times the move squared is convex.
+      const [first, last] = [least, most].map((total) => aim.marginal(industry, total, AFTER));
+      const sag = first.fall * (moves.high - moves.low);
+      return { low: first.value - sag, high: last.value + sag };
+    }
+    // The total rises with the move. Where the other plants can adjust, the slope is also their marginal cost.
+    const benefit = aim
+      .benefit(industry, 0, reach)
+      .slopeWithin(Math.min(least, most) * (1 - 4 * ON_KINK), Math.max(least, most) * (1 + 4 * ON_KINK));
+    const [fewest, largest] = [least - moves.high, most - moves.low];
+    return {
+      low: fewest > 0 ? Math.max(benefit.low, flexible.marginalCost(fewest, BEFORE)) : benefit.low,
+      high: Math.min(benefit.high, flexible.marginalCost(Math.max(0, largest), AFTER)),
+    };
+  }
+  const benefit: Benefit = {
+    kinks: NO_KINKS,
+    hasBounds: industries.every(({ demand }) => demand.price.hasBounds),
+    isRough: industries.length > MOST_DISTINCT_STATES,
+    at: read,
+    slopeWithin: (low, high) =>
+      weightedBounds(
+        industries.map((_, state) => slopeWithin(state, { low, high })),
+        probabilities,
+      ),
+  };
+  return bestOutput(benefit, cost, { low: 0, high: top }).output;
+}
+
+function requireAttained({ industries, bounds, reach }: Economy, found: JointOutput[]): void {
+  found.forEach(({ total }, state) => {
+    if (total >= (bounds.isOpen ? bounds.top / 2 : reach * (1 - ON_KINK)))
+      throw new NoAnswer('unbounded', 'More output always pays, because the price never falls to marginal cost.');
+    if (total <= (bounds.isOpen ? 0 : ALMOST_NOTHING * bounds.top) && !Number.isFinite(industries[state].price(0)))
+      throw new NoAnswer(
+        'unbounded',
+        'Profit always rises as output falls, because demand is inelastic however high the price goes.',
+      );
+  });
+}

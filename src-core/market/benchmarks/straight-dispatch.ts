@@ -1,0 +1,89 @@
+import { AFTER, BEFORE } from '../../economics/curve';
+import { lazily, memoised } from '../../support/memo';
+import { indices, sum } from '../../support/numbers';
+import type { Economy } from '../economy';
+import { roomsFor } from '../clearing/allocation';
+import { priceOn, supplyOn } from '../clearing/price-table';
+import { PriceTables } from '../clearing/price-tables';
+import type { Producer } from '../clearing/producer';
+import { MOST_DISTINCT_STATES } from '../game';
+import type { Aim } from './aims';
+import type { JointOutput } from './joint-plants';
+
+/** The best use of the followers' plants in every state, beside a committed output. `change` stands in for some of them. */
+export type Dispatch = (
+  committed: number,
+  change?: ReadonlyMap<number, (producer: Producer) => Producer>,
+) => JointOutput[];
+
+/**
+ * Under straight demand and costs, firms under one management act like price takers at the aim's marginal value. Where plants
+ * differ in many states, that spares a merit order of them all for each. Nothing in any other market.
+ */
+export function straightDispatchOf({ industries, market, leaders, reach }: Economy, aim: Aim): Dispatch | undefined {
+  const slope = industries[0].demand.line?.slope;
+  const applies =
+    new Set(industries.map(({ followers }) => followers)).size > MOST_DISTINCT_STATES &&
+    market.plants.every(({ cost }) => cost.form === 'quadratic') &&
+    leaders.every(({ cost }) => cost.isConvex) &&
+    industries.every(
+      ({ demand, followers }) => demand.line?.slope === slope && followers.every(({ cost }) => cost.isConvex),
+    );
+  if (!slope || !applies) return undefined;
+
+  const asTaker = memoised((producer: Producer): Producer => ({ ...producer, conduct: 0 }));
+  const takersOf = memoised((followers: readonly Producer[]) => followers.map(asTaker));
+  const { fall } = aim.marginal(industries[0], 0, AFTER);
+  const intercepts = industries.map((industry) => aim.marginal(industry, 0, AFTER).value);
+  const tables = new PriceTables(
+    industries.map(({ followers }) => takersOf(followers)),
+    fall,
+  );
+  return (committed, change = new Map()) => {
+    const changed = new Map(
+      [...change].map(([place, applied]) => {
+        const own = memoised(applied);
+        return [place, (state: number) => own(takersOf(industries[state].followers)[place])];
+      }),
+    );
+    const pricesIn = tables.with(changed);
+    return indices(industries.length).map((state): JointOutput => {
+      const z = intercepts[state] - fall * committed;
+      const piece = pricesIn(state, fall)?.pieceAt(z);
+      const [worth, supplied] = piece ? [priceOn(piece, z), supplyOn(piece, z)] : [NaN, NaN];
+      const dispatched = lazily(() => {
+        const producers = takersOf(industries[state].followers).map(
+          (producer, place) => changed.get(place)?.(state) ?? producer,
+        );
+        const ranges = producers.map(({ cost }) => ({
+          low: cost.reply(worth, 0, BEFORE).output,
+          high: cost.reply(worth, 0, AFTER).output,
+        }));
+        const left = supplied - sum(ranges.map(({ low }, k) => producers[k].copies * low));
+        return {
+          producers,
+          outputs: roomsFor(Math.max(0, left), producers, ranges).map((room, k) => ranges[k].low + room),
+        };
+      });
+      return {
+        total: committed + supplied,
+        get producers() {
+          return dispatched().producers;
+        },
+        get outputs() {
+          return dispatched().outputs;
+        },
+        value() {
+          const { producers, outputs } = dispatched();
+          return (
+            aim.benefit(industries[state], committed, reach).at(supplied).value -
+            sum(producers.map(({ cost, copies }, k) => copies * cost.cost(outputs[k])))
+          );
+        },
+        slopeBefore: worth,
+        slopeAfter: worth,
+        nodes: 0,
+      };
+    });
+  };
+}

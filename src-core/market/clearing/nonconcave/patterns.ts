@@ -1,0 +1,161 @@
+import { AFTER, ON_KINK } from '../../../economics/curve';
+import type { Reply } from '../../../economics/firm-cost';
+import { boundary } from '../../../optimize/scan';
+import { NoAnswer } from '../../../support/errors';
+import { indices } from '../../../support/numbers';
+import { indifferentFollowers } from '../allocation';
+import { branchesOf } from './branches';
+import { Industry } from '../industry';
+import { kinkChoices } from './kink-patterns';
+import type { Branch, Producer, Terms } from '../producer';
+
+const MOST_PATTERNS = 4096;
+/** Patterns in which only some of a count produce are tried while there are no more than this in all. */
+const MOST_PARTIAL_PATTERNS = 1024;
+/** Branches that flicker with rounding would be split for ever. */
+const MOST_CHANGES_IN_A_CELL = 4;
+
+export interface Patterns {
+  /** The industry once for each pattern of who is idle, who is at capacity, and who is on which peak. */
+  industries: Industry[];
+  /** The totals on each side of a place where some branch begins, ends or jumps. */
+  landmarks: number[];
+  /** Whether the firms of a count may be in an arrangement that no pattern has. */
+  omitsUnlikeCopies: boolean;
+}
+
+export interface PatternOptions {
+  hasOneReply: (follower: Producer) => boolean;
+  /** Rising totals that show which replies occur. */
+  grid: number[];
+  /** Adds the patterns on kinks of demand, which take a check for deviations at many outputs. */
+  withKinks: boolean;
+  /** Whether some firms of a count may produce while the rest are idle. */
+  allowsPartial: boolean;
+}
+
+/** With economies of scale a follower may be content both idle and producing at the same total output. */
+export function patternsOf(
+  industry: Industry,
+  { hasOneReply, grid, withKinks, allowsPartial }: PatternOptions,
+): Patterns {
+  const top = grid[grid.length - 1];
+  const branches = industry.followers.map((follower) =>
+    hasOneReply(follower) ? undefined : branchesOf(follower.cost.plants[0], top, follower.conduct),
+  );
+  const landmarks = branches.flatMap((own) => (own ? changesIn(industry, own, grid) : [])).sort((a, b) => a - b);
+  const everyTerms = (branches.some(Boolean) ? [...grid, ...landmarks] : [])
+    .map((total) => industry.terms(total, AFTER))
+    .filter(({ price }) => Number.isFinite(price));
+  const choices = industry.followers.map((follower, k): Choices => {
+    const own = branches[k];
+    return own ? choicesOf(follower, own, everyTerms, top) : { alike: [[follower]], partial: [], mayMix: false };
+  });
+  const alike = choices.map((own) => own.alike);
+  if (countOf(alike) > MOST_PATTERNS) {
+    throw new NoAnswer(
+      'limit',
+      `${branches.filter(Boolean).length} followers have falling marginal costs, which allows more than ${MOST_PATTERNS} patterns of who produces. Use "count" for identical firms, or costs with rising marginal cost.`,
+    );
+  }
+  const all = choices.map((own) => [...own.alike, ...own.partial]);
+  const withPartial = countOf(all) <= Math.max(MOST_PARTIAL_PATTERNS, countOf(alike));
+  const onKinks = withKinks
+    ? kinkChoices(industry, top, allowsPartial).filter((own) => countOf(own) <= MOST_PARTIAL_PATTERNS)
+    : [];
+  const offKinks = combinations(withPartial ? all : alike);
+  const industries = [...onKinks.flatMap(combinations), ...offKinks].map((followers) =>
+    followers.some(({ branch }) => branch) ? industry.withFollowers(followers) : industry,
+  );
+  return {
+    industries: [...industries, ...(withKinks ? withFullTies(industry, offKinks, grid) : [])],
+    landmarks,
+    omitsUnlikeCopies: !withPartial || choices.some(({ mayMix }) => mayMix),
+  };
+}
+
+/**
+ * Beside a leader, a firm that is indifferent on flat demand makes its least. That may leave room for a rival to jump in,
+ * so that only more output is an equilibrium: its most, or what takes the total to the kink.
+ */
+function withFullTies(
+  { demand, tax, followers, favoursOutput }: Industry,
+  patterns: Producer[][],
+  grid: number[],
+): Industry[] {
+  if (favoursOutput) return [];
+  const withSteps = new Industry(
+    demand,
+    tax,
+    followers.filter(({ cost }) => cost.isConvex),
+    true,
+  );
+  const hasTie = grid.some((total) => total > 0 && indifferentFollowers(withSteps, total).length > 0);
+  return hasTie ? patterns.map((own) => new Industry(demand, tax, own, true)) : [];
+}
+
+function countOf(choices: Producer[][][]): number {
+  return choices.reduce((count, own) => count * own.length, 1);
+}
+
+function combinations(choices: Producer[][][]): Producer[][] {
+  return choices.reduce<Producer[][]>(
+    (earlier, own) => earlier.flatMap((others) => own.map((one) => [...others, ...one])),
+    [[]],
+  );
+}
+
+/** Two branches of different firms may overlap in less than a cell of the grid, so their ends are found first. */
+function changesIn(industry: Industry, branches: Branch[], grid: number[]): number[] {
+  const signature = (total: number): string => {
+    const terms = industry.terms(total, AFTER);
+    return branches.map((branch) => branch(terms).activeSet).join();
+  };
+  const changes: number[] = [];
+  for (let k = 2; k < grid.length; k++) {
+    const last = signature(grid[k]);
+    for (let from = grid[k - 1], found = 0; signature(from) !== last && found < MOST_CHANGES_IN_A_CELL; found++) {
+      const first = signature(from);
+      const sides = boundary((total) => signature(total) === first, from, grid[k]);
+      changes.push(...sides.filter((total) => !industry.isKink(total * (1 + ON_KINK)) && !industry.isKink(total)));
+      from = sides[1];
+    }
+  }
+  return changes;
+}
+
+interface Choices {
+  /** All copies on one branch. */
+  alike: Producer[][];
+  /** Some on one branch, and the rest idle. */
+  partial: Producer[][];
+  /** Copies could be on two branches that both produce. */
+  mayMix: boolean;
+}
+
+function choicesOf(follower: Producer, [idle, ...others]: Branch[], everyTerms: Terms[], top: number): Choices {
+  const { copies, cost } = follower;
+  const [plant] = cost.plants;
+  const occurs = (branch: Branch): boolean => everyTerms.some((terms) => branch(terms).output >= 0);
+  const producing = others.filter(occurs);
+  const pays = (terms: Terms, { output }: Reply): boolean =>
+    output > 0 && output * terms.price >= plant.cost(output) - plant.fixed;
+
+  const partial = producing.flatMap((branch) => {
+    const outputs = everyTerms
+      .filter((terms) => terms.price <= plant.marginal && pays(terms, branch(terms)))
+      .map((terms) => branch(terms).output);
+    // Twice as many as fit on the grid, which may have missed the smallest output that pays.
+    const most = Math.min(copies - 1, MOST_PARTIAL_PATTERNS, Math.floor((2 * top) / Math.min(...outputs)));
+    return indices(most).map((k) => [
+      { ...follower, branch, copies: k + 1 },
+      { ...follower, branch: idle, copies: copies - k - 1, standsBy: true },
+    ]);
+  });
+  return {
+    alike: [idle, ...producing].filter(occurs).map((branch) => [{ ...follower, branch }]),
+    partial,
+    mayMix:
+      copies > 1 && everyTerms.some((terms) => producing.filter((branch) => pays(terms, branch(terms))).length > 1),
+  };
+}

@@ -1,0 +1,59 @@
+import type { Economy } from '../economy';
+import type { Selection } from '../game';
+import { gridUpTo } from '../search-bounds';
+import { allocate } from './allocation';
+import type { Patterns } from './nonconcave/patterns';
+import { ClearingTable } from './clearing-table';
+import { areContent } from './deviation';
+import type { Industry } from './industry';
+
+export interface StateEquilibrium {
+  industry: Industry;
+  total: number;
+  outputs: number[];
+}
+
+/** Even steps of total output in which several solutions are told apart. */
+export const IRREGULAR_STEPS = 128;
+/** Outputs that differ by less than this share of the total belong to one equilibrium. */
+const SAME_OUTPUT = 1e-7;
+
+/** The followers' equilibria in a state that may have several, or none. */
+export class StateEquilibria {
+  private readonly tables: ClearingTable[];
+
+  constructor(
+    private readonly economy: Economy,
+    { industries, landmarks }: Patterns,
+  ) {
+    const top = economy.leaders.length > 0 ? economy.reach : economy.bounds.top;
+    const grid = gridUpTo(Math.min(top, industries.at(0)?.end ?? 0), IRREGULAR_STEPS, economy.bounds.isOpen);
+    this.tables = industries.map((industry) => new ClearingTable(industry, [...grid, ...landmarks]));
+  }
+
+  /** Solutions of the first-order conditions, by total output; if `isChecked`, only those that no follower would leave. */
+  *at(committed: number, first: Selection, isChecked: boolean): Generator<StateEquilibrium, undefined> {
+    const sign = first === 'smallest-total' ? 1 : -1;
+    const found = this.tables
+      .flatMap((table) => table.totalsAt(committed).map((total) => ({ industry: table.industry, total })))
+      .sort((a, b) => sign * (a.total - b.total));
+    for (const { industry, total } of found) {
+      const outputs = allocate(industry, total, committed);
+      if (outputs && (!isChecked || areContent(industry, outputs, total, this.economy.bounds.top)))
+        yield { industry, total, outputs };
+    }
+  }
+}
+
+/** Equal totals still differ if other firms produce them. */
+export function differ(one: StateEquilibrium, other: StateEquilibrium): boolean {
+  const byFirm = ({ industry, outputs }: StateEquilibrium): Map<string, number> => {
+    const made = new Map<string, number>();
+    industry.followers.forEach(({ name, copies }, k) => made.set(name, (made.get(name) ?? 0) + copies * outputs[k]));
+    return made;
+  };
+  const theirs = byFirm(other);
+  return [...byFirm(one)].some(
+    ([name, output]) => Math.abs(output - (theirs.get(name) ?? 0)) > SAME_OUTPUT * one.total,
+  );
+}

@@ -1,0 +1,67 @@
+import { priceOf } from '../../economics/demand';
+import { Kernel } from '../../formula/kernel';
+import { crossing } from '../../optimize/root';
+import { dot, spaced, sum } from '../../support/numbers';
+import type { Economy } from '../economy';
+import type { Equilibrium } from '../equilibrium';
+import type { Curves, MarketOutcome } from '../result';
+import { spreadSample } from '../figures/draws';
+import { fringeChartData } from './fringe-chart-data';
+import { frontierOf } from './frontier';
+import { moveChartData } from './move-chart-data';
+import { profitChartData } from './profit-chart-data';
+import { reactionCurvesOf } from './reaction-curves';
+import { quantileOf, sortedOutcomes } from '../figures/spread';
+
+const DEMAND_POINTS = 41;
+const BAND_SAMPLE = 256;
+/** Demand is drawn up to this many times the equilibrium's total. */
+const DEMAND_REACH = 1.6;
+/** A price that rises without limit is cut off at this many times the equilibrium's, or it would flatten the rest. */
+const HIGHEST_PRICE = 3;
+
+/** What the charts draw. Without an `equilibrium` (the penalty method) there is only demand. */
+export function curvesOf(economy: Economy, outcome: MarketOutcome, seed: number, equilibrium?: Equilibrium): Curves {
+  return {
+    demand: demandCurve(economy, outcome, seed),
+    ...(equilibrium?.bestMoves.length === 1
+      ? leaderCurves(equilibrium, outcome)
+      : { profit: [], kinks: [], peaks: [], reactions: [] }),
+    ...fringeChartData(economy, outcome, equilibrium),
+    ...(equilibrium && reactionCurvesOf(equilibrium)),
+  };
+}
+
+function leaderCurves(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
+  const { map, game } = equilibrium.field;
+  const curves = (map || game.move !== 'output' ? moveChartData : profitChartData)(equilibrium, outcome);
+  return { ...curves, ...frontierOf(equilibrium, curves.profit.at(-1)?.output ?? 0) };
+}
+
+function demandCurve(
+  { market, states, industries }: Economy,
+  { quantity }: MarketOutcome,
+  seed: number,
+): Curves['demand'] {
+  const price = priceOf(market.graph, market.demand);
+  const { sample } = spreadSample(market, [price], BAND_SAMPLE, seed);
+  const kernel = new Kernel([price]);
+  const demand = states[0].demand.price;
+  const { value, slope } = demand.at(0);
+  const scale = quantity > 0 ? quantity : Math.abs(value / slope) / 3;
+  if (!(scale > 0 && scale < Infinity)) return [];
+  const ceiling = HIGHEST_PRICE * demand.at(scale).value;
+  const start = Number.isFinite(value)
+    ? 0
+    : crossing((total) => demand.at(total).value - ceiling, 0.35 * scale, 0.9 * scale, 1e-3);
+  const last = industries.reduce((most, { end }) => Math.min(most, end), DEMAND_REACH * scale);
+  return spaced(start, last, DEMAND_POINTS)
+    .map((total) => {
+      const { values, weights } = kernel.valuesOn(sample, [total]);
+      const outcomes = sortedOutcomes(values, weights);
+      const mean =
+        states.length === 1 ? demand.at(total).value : weights ? dot(values, weights) : sum(values) / values.length;
+      return { quantity: total, price: mean, low: quantileOf(outcomes, 0.05), high: quantileOf(outcomes, 0.95) };
+    })
+    .filter((point) => Number.isFinite(point.price + point.low + point.high));
+}

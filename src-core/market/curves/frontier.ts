@@ -1,0 +1,46 @@
+import { attitudeOf, covariance } from '../../economics/risk-attitude';
+import { dot, spaced } from '../../support/numbers';
+import { checkedField, type Equilibrium } from '../equilibrium';
+import { MOST_DISTINCT_STATES } from '../game';
+import type { Curves, FrontierPoint } from '../result';
+import { stateProfitsOf } from '../risk/state-profits';
+import { WORST_SHARE } from '../figures/spread';
+
+const STEPS = { usual: 32, manyStates: 16 };
+
+/** For a single leader with an attitude to risk: what each move up to `reach` would give, and how surely. */
+export function frontierOf(equilibrium: Equilibrium, reach: number): Pick<Curves, 'frontier'> {
+  const { bestMoves, economy } = equilibrium;
+  const [firm] = economy.market.leaders;
+  const { stated } = firm.attitude;
+  if (!stated || economy.sampled.sample.size === 1 || !(reach > 0)) return {};
+  const field = checkedField(equilibrium);
+  const worst = attitudeOf({ measure: 'cvar', weight: 1, tail: stated.measure === 'cvar' ? stated.tail : WORST_SHARE });
+  const [{ point, game: own }] = bestMoves;
+  const moves = new Set([
+    ...spaced(0, reach, STEPS[economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'] + 1),
+    point.move,
+  ]);
+  const frontier = [...moves]
+    .sort((a, b) => a - b)
+    .flatMap((move): FrontierPoint[] => {
+      const game = move === point.move ? own : field.settingAt(move)?.game;
+      const profile = (move === point.move ? point.curve.outcome(point) : game?.after([move])?.outcome())?.profile;
+      const found = game && profile && stateProfitsOf(game.economy, profile, firm);
+      if (!found) return [];
+      const { profits, probabilities } = found;
+      const [shortfall, objective] = [worst, firm.attitude].map(
+        (attitude) => attitude.appraise(profits, probabilities).value,
+      );
+      return [
+        {
+          move,
+          expectedProfit: dot(profits, probabilities),
+          sd: Math.sqrt(covariance(profits, profits, probabilities)),
+          shortfall,
+          objective,
+        },
+      ];
+    });
+  return { frontier };
+}

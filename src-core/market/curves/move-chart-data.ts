@@ -1,0 +1,113 @@
+import { best, clamp, spaced } from '../../support/numbers';
+import { isExplored, type EntryMap } from '../entry/entry-map';
+import type { Equilibrium } from '../equilibrium';
+import { MOST_DISTINCT_STATES, type Game, type ProfitPoint as CurvePoint } from '../game';
+import { profitCurvesOf } from '../search/best-move';
+import { summaryAt } from '../search/leading';
+import type { Curves, MarketOutcome, ProfitPoint } from '../result';
+import { REACH, reactionsOf, repliesIn } from './profit-chart-data';
+
+/** Even steps of the leader's output; fewer where each takes a pass over many states. */
+const STEPS = { usual: 96, manyStates: 24, overview: 12 };
+/** A capacity or a forward sale is drawn up to this many times the best, or the leader's output. */
+const BEYOND_MOVE = 1.75;
+/** With more jumps than this, each is too slight to draw. */
+const MOST_JUMPS = 40;
+/** A jump below this share of turnover is none: other firms are in, but they make the same. */
+const NO_JUMP = 1e-9;
+
+interface Drawn {
+  game: Game;
+  point: CurvePoint;
+  /** Where it is drawn, which on a jump is the same for both sides. */
+  move: number;
+}
+
+/** The leader's profit curve at even steps of any kind of move. Where followers may stay out it has an arc for each lineup, with jumps between them. */
+export function moveChartData(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
+  const { field, economy, bestMoves } = equilibrium;
+  const [{ point: optimum, game: optimumGame }] = bestMoves;
+  const drawnAt = (move: number): Drawn[] => {
+    const game = field.settingAt(move)?.game;
+    return game ? pointIn(game, move) : [];
+  };
+  const reach = reachOf(equilibrium, outcome, drawnAt);
+  const steps = STEPS[economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'];
+  const grid = spaced(0, reach, steps + 1).flatMap(drawnAt);
+  const jumps = field.map ? jumpsIn(field.map, reach, [optimum.move, outcome.entry?.limitOutput ?? NaN]) : [];
+  const isClear = ({ move }: Drawn): boolean =>
+    jumps.every(([before]) => Math.abs(before.move - move) > 4 * NO_JUMP * reach);
+  const smooth = [
+    { game: optimumGame, point: optimum, move: optimum.move },
+    ...grid.filter(({ move }) => move !== optimum.move),
+  ].filter(isClear);
+  const points = [...jumps.flat(), ...smooth].sort((a, b) => a.move - b.move);
+
+  const reactions = reactionsOf(equilibrium, outcome);
+  const profit = points.flatMap(({ game, point, move }, k): ProfitPoint[] => {
+    const there = summaryAt(game.economy, point);
+    const step = k > 0 ? move - points[k - 1].move : NaN;
+    const marks = {
+      ...(step === 0 && { afterJump: true as const }),
+      ...(step > (1.5 * reach) / steps && { afterGap: true as const }),
+    };
+    return there ? [{ output: move, profit: point.value, replies: repliesIn(there, reactions), ...marks }] : [];
+  });
+  return { profit, kinks: [], peaks: [{ output: optimum.move, profit: optimum.value }], reactions };
+}
+
+function reachOf(
+  { field: { game }, economy, bestMoves: [{ point }] }: Equilibrium,
+  outcome: MarketOutcome,
+  drawnAt: (move: number) => Drawn[],
+): number {
+  const largest = game.largestMove({ leader: 0, moves: [0] });
+  const limit = outcome.entry?.limitOutput ?? 0;
+  if (game.move !== 'output') {
+    const made = outcome.owners.find(({ role }) => role === 'leader')?.quantity ?? 0;
+    return Math.min(
+      largest,
+      Math.max(BEYOND_MOVE * Math.max(point.move, made), REACH.beyondLastGain * limit) || outcome.quantity,
+    );
+  }
+  const widest = Math.min(largest, REACH.timesTotal * Math.max(point.move, outcome.quantity));
+  const floor = -economy.leaders[0].cost.fixed;
+  const gains = spaced(0, widest, STEPS.overview + 1).filter((move) =>
+    drawnAt(move).some((drawn) => drawn.point.value > floor),
+  );
+  return Math.min(
+    widest,
+    REACH.beyondLastGain * Math.max(point.move, (gains.at(-1) ?? 0) + widest / STEPS.overview / 2, limit),
+  );
+}
+
+function pointIn(game: Game, move: number): Drawn[] {
+  const point = profitCurvesOf(game, { leader: 0, moves: [0], range: { low: move, high: move } })[0].at(move);
+  return point.value > -Infinity ? [{ game, point, move }] : [];
+}
+
+/** The two sides of each jump; where there are too many, only of those at the `landmarks`. */
+function jumpsIn(map: EntryMap, reach: number, landmarks: number[]): Drawn[][] {
+  const range = { low: 0, high: reach };
+  const isFew = map.exploreAll(range, MOST_JUMPS);
+  const edges = isFew ? map.touching(range).map(({ low }) => low) : landmarks;
+  return edges.flatMap((edge) => {
+    if (!(edge > 0 && edge <= reach)) return [];
+    // Asking on both sides confirms the lineups there, and may move the edge.
+    for (const side of [-1, 1]) map.stretchAt(clamp(edge * (1 + side * 4 * NO_JUMP), 0, reach));
+    const touching = map.touching({ low: edge * (1 - NO_JUMP), high: edge * (1 + NO_JUMP) }).filter(isExplored);
+    const after = best(touching, ({ low }) => low);
+    const sides =
+      after && touching.length === 2
+        ? touching.flatMap((stretch) => {
+            const { low, high } = map.usable(stretch);
+            return pointIn(map.stage.gameWith(stretch.lineup), stretch === after ? low : high).map(
+              ({ game, point }) => ({ game, point, move: after.low }),
+            );
+          })
+        : [];
+    return sides.length === 2 && Math.abs(sides[0].point.value - sides[1].point.value) > NO_JUMP * sides[0].point.scale
+      ? [sides]
+      : [];
+  });
+}
