@@ -1,28 +1,10 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-/** Builds the product once, and gives the window tests a screen of their own where Xvfb is there. */
-export default async function setup({ provide }) {
-  const vite = join(import.meta.dirname, '../../node_modules/vite/bin/vite.js');
-  execFileSync(process.execPath, [vite, 'build'], {
-    stdio: 'inherit',
-    env: { ...process.env, NODE_ENV: 'production' },
-  });
+/** Gives every test of the run one folder to make its own folders in. */
+export default function setup({ provide }) {
   const scratch = mkdtempSync(join(tmpdir(), 'firstmover-'));
   provide('scratch', scratch);
-
-  const screen = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '1600x1000x24', '-nolisten', 'tcp'], {
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  const [number] = await Promise.race([once(screen.stdout, 'data'), once(screen, 'exit').then(() => [])]).catch(
-    () => [],
-  );
-  provide('display', number ? `:${String(number).trim()}` : process.env.DISPLAY);
-  return () => {
-    screen.kill();
-    rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
-  };
+  return () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
 }
