@@ -3,19 +3,19 @@ import type { MarketScenario, Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
 import { unitsOf } from './blocks';
 import { withUnit, type Block, type Body, type Section } from './model';
-import { networkBody, networkCaveats } from './network/body';
-import { networkQuestion } from './network/headline';
-import { networkInputs } from './network/inputs';
+import { networkBody, networkCaveats } from './routes/body';
+import { networkQuestion } from './routes/headline';
+import { networkInputs } from './routes/inputs';
 import { assumptionsWith, marketBlocks, programBlocks } from './sections/assumptions';
 import { withOwnersBrief } from './sections/by-owner';
-import { marketHeadline } from './sections/headline';
-import { equilibriumSection, marketKeyFigures } from './sections/market';
+import { marketHeadline } from './market/headline';
+import { equilibriumSection, marketKeyFigures } from './market/body';
 import { programHeadline, programKeyFigures, solutionSection } from './sections/program';
 import { marketQuestion, programQuestion } from './sections/question';
 import { riskSection } from './sections/risk';
 import { solverSection } from './sections/solver';
-import { welfareSection } from './sections/welfare';
-import { settingOf } from './setting';
+import { welfareSection } from './market/welfare';
+import { settingOf } from './market/setting';
 
 /** How a kind of scenario is reported. */
 interface Presentation {

@@ -3,9 +3,9 @@ import type { Answer } from '../../solve';
 import { figure, table } from '../blocks';
 import { hasConduct, leadersOf, type Outcome } from '../firms';
 import type { Block, Figure } from '../model';
-import { OUTPUT } from '../moves';
+import { OUTPUT } from '../market/moves';
 import { formatNumber, type Style } from '../number-format';
-import { leadersObjective, objectiveName, type Setting } from '../setting';
+import { leadersObjective, objectiveName, type Setting } from '../market/setting';
 
 const STATIONARITY: Record<Certificate['stationarity'], string> = {
   strong:

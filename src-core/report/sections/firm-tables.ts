@@ -7,10 +7,10 @@ import { table, type ColumnSpec, type Units } from '../blocks';
 import { measured, sellerColumns } from '../columns';
 import { CONDUCT_NOTE, hasConduct, isOut, markedIfOut, ownerErrors, type Outcome } from '../firms';
 import type { Block, Table } from '../model';
-import { OUTPUT } from '../moves';
+import { OUTPUT } from '../market/moves';
 import { formatNumber, type Style } from '../number-format';
 import { coloursByRow, foldedBy, hasPlants, holdingsOf, plantName, type Holding } from '../owners';
-import type { Setting } from '../setting';
+import type { Setting } from '../market/setting';
 
 /** A row of the scenario, or all of an owner's `plants`, with the errors of its figures. */
 interface Line extends FirmOutcome {

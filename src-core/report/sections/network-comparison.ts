@@ -13,7 +13,7 @@ import { counted } from '../../support/numerals';
 import { listed } from '../../support/suggest';
 import { amount, type Units } from '../blocks';
 import { withUnit, type Block } from '../model';
-import { TOTALS } from '../network/totals';
+import { TOTALS } from '../routes/totals';
 import { INFINITE, type Value } from '../number-format';
 import { ownerChangeBlocks } from './change-by-owner';
 import { changeChart, changeList } from './change-lists';

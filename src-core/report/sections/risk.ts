@@ -1,16 +1,16 @@
 import type { Risk, Spread, SpreadErrors } from '../../market/result';
 import type { MarketScenario } from '../../scenario/schema';
 import { notes, table, type ColumnSpec, type Units } from '../blocks';
-import { durationCharts } from '../charts/duration';
+import { durationCharts } from '../market/charts/duration';
 import { histogramChart, profitCharts } from '../charts/spread';
 import { isOut, markedIfOut, ownersOut, type Outcome, type Seller } from '../firms';
 import { formatNumber } from '../number-format';
 import { withUnit, type Block, type Section, type Table } from '../model';
 import { coloursByRow, foldedBy, hasPlants, holdingsOf, type Holding } from '../owners';
-import type { Setting } from '../setting';
-import { cautionBlocks } from './caution';
-import { frontierOf } from './frontier';
-import { onMeansBlocks } from './on-means';
+import type { Setting } from '../market/setting';
+import { cautionBlocks } from '../market/caution';
+import { frontierOf } from '../market/frontier';
+import { onMeansBlocks } from '../market/on-means';
 import { statesBlocks } from './states';
 
 /** A row of a table of risk, with the errors of its figures where they were sampled. */

@@ -3,7 +3,7 @@ import type { MarketSolution } from '../../market/solve-market';
 import { table, type ColumnSpec, type Units } from '../blocks';
 import { withUnit, type Block, type Table } from '../model';
 import { coloursByRow, hasPlants } from '../owners';
-import type { Setting } from '../setting';
+import type { Setting } from '../market/setting';
 import { plantColumn } from './firm-tables';
 
 type MarketFigure = Exclude<keyof (OutcomeErrors & WelfareErrors), 'firms' | 'owners' | 'benchmarks'>;

@@ -1,15 +1,15 @@
-import type { Firm } from '../economics/firm';
-import type { RiskMeasure } from '../economics/risk-attitude';
-import { cautiousFirms, observes, type Market, type TimingName } from '../market/model';
-import type { MarketOutcome } from '../market/result';
-import { resolveMarket } from '../scenario/resolve-market';
-import { Resolver } from '../scenario/resolver';
-import type { MarketScenario } from '../scenario/schema';
-import type { Answer } from '../solve';
-import { lazily } from '../support/memo';
-import { sum } from '../support/numbers';
-import { unitsOf, type Units } from './blocks';
-import { leadersOf, ownerErrors } from './firms';
+import type { Firm } from '../../economics/firm';
+import type { RiskMeasure } from '../../economics/risk-attitude';
+import { cautiousFirms, observes, type Market, type TimingName } from '../../market/model';
+import type { MarketOutcome } from '../../market/result';
+import { resolveMarket } from '../../scenario/resolve-market';
+import { Resolver } from '../../scenario/resolver';
+import type { MarketScenario } from '../../scenario/schema';
+import type { Answer } from '../../solve';
+import { lazily } from '../../support/memo';
+import { sum } from '../../support/numbers';
+import { unitsOf, type Units } from '../blocks';
+import { leadersOf, ownerErrors } from '../firms';
 import { MOVES, type Move } from './moves';
 
 /** What the words of a market's report depend on, besides its figures. */

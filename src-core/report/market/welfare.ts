@@ -3,9 +3,9 @@ import { counted } from '../../support/numerals';
 import { amount, figure, notes, table, type ColumnSpec, type Units } from '../blocks';
 import { hasConduct, leadersOf, leaderTotal, ofLeader, withoutRounding, type Outcome } from '../firms';
 import { withUnit, type Block, type Figure, type Section } from '../model';
-import { builtPlants, CAPACITY, FORWARD_SALE } from '../moves';
+import { builtPlants, CAPACITY, FORWARD_SALE } from './moves';
 import { formatNumber, INFINITE } from '../number-format';
-import type { Setting } from '../setting';
+import type { Setting } from './setting';
 
 type MarketFigure = Exclude<keyof RegimeOutcome, 'leaderProfit'> | 'elasticity' | 'firstMoverValue';
 type Regime<Found = RegimeOutcome> = [label: string, found: Found, errors: RegimeErrors | undefined];

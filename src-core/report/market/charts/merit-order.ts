@@ -1,14 +1,14 @@
 import { extent, groups } from 'd3-array';
-import { isUnlimited } from '../../market/curves/fringe-chart-data';
-import type { Curves, MarketOutcome, MeritStep } from '../../market/result';
-import { listed } from '../../support/suggest';
-import { leaderColour, leadersOf, roleOf } from '../firms';
-import { withUnit, type Colour, type PlotChart, type Series, type XY } from '../model';
-import { shortened } from '../number-format';
-import { coloursByOwner, hasPlants } from '../owners';
+import { isUnlimited } from '../../../market/curves/fringe-chart-data';
+import type { Curves, MarketOutcome, MeritStep } from '../../../market/result';
+import { listed } from '../../../support/suggest';
+import { leaderColour, leadersOf, roleOf } from '../../firms';
+import { withUnit, type Colour, type PlotChart, type Series, type XY } from '../../model';
+import { shortened } from '../../number-format';
+import { coloursByOwner, hasPlants } from '../../owners';
 import type { Setting } from '../setting';
-import { distinctColours, LIGHT } from './palette';
-import { between, marks } from './series';
+import { distinctColours, LIGHT } from '../../charts/palette';
+import { between, marks } from '../../charts/series';
 
 /** More owners than the palette has colours are coloured by role, and more plants are not named. */
 const MOST_NAMED = LIGHT.firms.length;

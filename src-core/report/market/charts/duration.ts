@@ -1,6 +1,6 @@
-import type { Curves, MarketOutcome } from '../../market/result';
-import type { Units } from '../blocks';
-import { withUnit, type PlotChart } from '../model';
+import type { Curves, MarketOutcome } from '../../../market/result';
+import type { Units } from '../../blocks';
+import { withUnit, type PlotChart } from '../../model';
 
 export function durationCharts({ price }: MarketOutcome, { duration = [] }: Curves, units: Units): PlotChart[] {
   if (duration.every((point) => point.price === duration[0].price)) return [];

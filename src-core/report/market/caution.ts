@@ -6,7 +6,7 @@ import { markedIfOut, ownerErrors, ownersOut, withoutRounding, type Outcome } fr
 import type { Block } from '../model';
 import { formatTick, readAlike } from '../number-format';
 import { coloursByOwner } from '../owners';
-import type { Setting } from '../setting';
+import type { Setting } from './setting';
 
 /** Beyond these, one sentence points to the table. */
 const MOST_FINDINGS = 3;

@@ -1,13 +1,13 @@
 import { extent } from 'd3-array';
-import { type Curves, type MarketOutcome } from '../../market/result';
-import type { Units } from '../blocks';
-import { leaderColour, leadersOf, leaderTotal, ofLeader } from '../firms';
-import { withUnit, type Chart, type PlotChart, type Series } from '../model';
+import { type Curves, type MarketOutcome } from '../../../market/result';
+import type { Units } from '../../blocks';
+import { leaderColour, leadersOf, leaderTotal, ofLeader } from '../../firms';
+import { withUnit, type Chart, type PlotChart, type Series } from '../../model';
 import type { Setting } from '../setting';
 import { profitChart, reactionChart } from './leader';
 import { meritOrderChart } from './merit-order';
-import { outputChart } from './outputs';
-import { between, marks } from './series';
+import { outputChart } from '../../charts/outputs';
+import { between, marks } from '../../charts/series';
 import { reactionCurvesChart } from './two-leaders';
 
 export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined, setting: Setting): Chart[] {

@@ -5,9 +5,9 @@ import { amount, table, type ColumnSpec } from '../blocks';
 import { marks } from '../charts/series';
 import { leaderColour, leadersIn, ofLeader, type Outcome } from '../firms';
 import { withUnit, type Chart, type Table, type XY } from '../model';
-import { totalMove } from '../moves';
+import { totalMove } from './moves';
 import { formatTick } from '../number-format';
-import type { Setting } from '../setting';
+import type { Setting } from './setting';
 
 /** The curve runs on to this multiple of the largest move that is chosen, safest or richest. */
 const DRAWN = { beyond: 1.15, fewest: 8 };

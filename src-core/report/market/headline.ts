@@ -4,10 +4,10 @@ import { sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
 import { amount } from '../blocks';
 import { isOut, leadersIn, leadersOf, leaderTotal, type Outcome } from '../firms';
-import { CAPACITY, OUTPUT, totalMove } from '../moves';
+import { CAPACITY, OUTPUT, totalMove } from './moves';
 import { formatNumber } from '../number-format';
 import { hasPlants } from '../owners';
-import type { Setting } from '../setting';
+import type { Setting } from './setting';
 import { censusOf, regimeWords } from './entry';
 
 const MOST_LEADERS_NAMED = 3;

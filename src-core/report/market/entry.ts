@@ -5,10 +5,10 @@ import { listed } from '../../support/suggest';
 import { amount, figure, table, type ColumnSpec } from '../blocks';
 import { leadersIn, ofLeader, withoutRounding, type Outcome } from '../firms';
 import type { Block, Table } from '../model';
-import { FORWARD_SALE, OUTPUT, totalMove } from '../moves';
+import { FORWARD_SALE, OUTPUT, totalMove } from './moves';
 import { capitalised, formatNumber } from '../number-format';
 import { coloursByOwner } from '../owners';
-import { leadersObjective, objectiveName, type Setting } from '../setting';
+import { leadersObjective, objectiveName, type Setting } from './setting';
 
 const MOST_NAMED = 4;
 /** A move within this share of the limit output is the limit output, found by another search. */

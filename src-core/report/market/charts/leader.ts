@@ -1,14 +1,14 @@
 import { extent, groups } from 'd3-array';
-import type { Curves, FirmOutcome, MarketOutcome, ProfitPoint } from '../../market/result';
-import { best, sum } from '../../support/numbers';
-import { firmLabel, leaderColour, leadersIn } from '../firms';
-import { withUnit, type PlotChart, type Series, type XY } from '../model';
+import type { Curves, FirmOutcome, MarketOutcome, ProfitPoint } from '../../../market/result';
+import { best, sum } from '../../../support/numbers';
+import { firmLabel, leaderColour, leadersIn } from '../../firms';
+import { withUnit, type PlotChart, type Series, type XY } from '../../model';
 import { OUTPUT, type Move } from '../moves';
-import { formatNumber } from '../number-format';
-import { coloursByOwner } from '../owners';
+import { formatNumber } from '../../number-format';
+import { coloursByOwner } from '../../owners';
 import { leadersObjective, type Setting } from '../setting';
-import { distinctColours } from './palette';
-import { brokenLine, marks } from './series';
+import { distinctColours } from '../../charts/palette';
+import { brokenLine, marks } from '../../charts/series';
 
 /** The limit output's line overshoots the curves by this share of their height, so that a jump does not hide it. */
 const OVERSHOOT = 0.06;

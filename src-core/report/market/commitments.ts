@@ -3,11 +3,11 @@ import { sum } from '../../support/numbers';
 import { amount, table, type ColumnSpec } from '../blocks';
 import { isOut, leadersIn, leadersOf, ownerErrors, type Outcome } from '../firms';
 import type { Table } from '../model';
-import { builtPlants } from '../moves';
+import { builtPlants } from './moves';
 import { formatNumber } from '../number-format';
 import { coloursByOwner, coloursByRow } from '../owners';
-import type { Setting } from '../setting';
-import { plantColumn } from './firm-tables';
+import type { Setting } from './setting';
+import { plantColumn } from '../sections/firm-tables';
 
 /** The tables have the rest. */
 const MOST_FINDINGS = 4;

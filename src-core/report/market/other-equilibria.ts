@@ -3,8 +3,8 @@ import { sum } from '../../support/numbers';
 import { table, type ColumnSpec, type Units } from '../blocks';
 import { leadersOf } from '../firms';
 import type { Block, Table } from '../model';
-import { leadersMoves } from '../moves';
-import type { Setting } from '../setting';
+import { leadersMoves } from './moves';
+import type { Setting } from './setting';
 
 /** With more leaders than fit a page, their own moves are left to the CSV and to copying. */
 const MOST_LEADER_COLUMNS = 6;

@@ -5,8 +5,8 @@ import { firmsOf, type Market } from '../../market/model';
 import type { FirmOutcome } from '../../market/result';
 import { listed } from '../../support/suggest';
 import type { Outcome } from '../firms';
-import { builtPlants } from '../moves';
-import { choosesBeforeShocks, type Setting } from '../setting';
+import { builtPlants } from './moves';
+import { choosesBeforeShocks, type Setting } from './setting';
 
 function marginOf(cost: Cost): Expr[] {
   return cost.form === 'formula' ? [cost.total] : [cost.marginal, cost.slope];

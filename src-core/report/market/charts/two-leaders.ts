@@ -1,12 +1,12 @@
-import type { MarketOutcome, ReactionCurve } from '../../market/result';
-import { leadersOf } from '../firms';
-import { withUnit, type PlotChart, type XY } from '../model';
+import type { MarketOutcome, ReactionCurve } from '../../../market/result';
+import { leadersOf } from '../../firms';
+import { withUnit, type PlotChart, type XY } from '../../model';
 import { leadersMoves, OUTPUT } from '../moves';
-import { capitalised, shortened } from '../number-format';
-import { coloursByOwner } from '../owners';
+import { capitalised, shortened } from '../../number-format';
+import { coloursByOwner } from '../../owners';
 import type { Setting } from '../setting';
-import { distinctColours } from './palette';
-import { brokenLine, marks } from './series';
+import { distinctColours } from '../../charts/palette';
+import { brokenLine, marks } from '../../charts/series';
 
 /** Leaves room on an axis for the words and the unit around a name. */
 const LONGEST_NAME = 20;

@@ -1,17 +1,17 @@
 import type { MarketSolution } from '../../market/solve-market';
 import { figure, notes } from '../blocks';
-import { marketCharts } from '../charts/market';
+import { marketCharts } from './charts/demand';
 import { leadersOf, leaderTotal, ofLeader, type Outcome } from '../firms';
 import type { Block, Figure, Section } from '../model';
-import { OUTPUT, totalMove } from '../moves';
-import type { Setting } from '../setting';
+import { OUTPUT, totalMove } from './moves';
+import type { Setting } from './setting';
 import { commitmentBlocks } from './commitments';
 import { entryBlocks } from './entry';
 import { findingsOf } from './findings';
-import { firmsTable, marginsTable, ownersBlocks } from './firm-tables';
+import { firmsTable, marginsTable, ownersBlocks } from '../sections/firm-tables';
 import { uncertaintyFinding } from './on-means';
 import { otherEquilibriaBlocks } from './other-equilibria';
-import { samplingErrorBlocks } from './sampling-error';
+import { samplingErrorBlocks } from '../sections/sampling-error';
 
 /** As many as fit one line of the window. Those left out are under Welfare too. */
 const MOST_KEY_FIGURES = 5;

@@ -1,7 +1,7 @@
-import type { TimingName } from '../market/model';
-import type { FirmOutcome, MarketOutcome, OwnerOutcome } from '../market/result';
-import { sum } from '../support/numbers';
-import { leadersOf } from './firms';
+import type { TimingName } from '../../market/model';
+import type { FirmOutcome, MarketOutcome, OwnerOutcome } from '../../market/result';
+import { sum } from '../../support/numbers';
+import { leadersOf } from '../firms';
 
 /** What leaders choose first under some timing: the words for it, and where an answer has it. */
 export interface Move {

@@ -1,9 +1,9 @@
 import { amount, figure, notes } from '../blocks';
 import { leadersIn, withoutRounding, type Outcome } from '../firms';
 import type { Block, Figure } from '../model';
-import { totalMove } from '../moves';
+import { totalMove } from './moves';
 import { formatNumber, formatTick, readAlike } from '../number-format';
-import { leadersObjective, type Setting } from '../setting';
+import { leadersObjective, type Setting } from './setting';
 import { whatWouldMatter, whyOnlyMeansCount } from './no-effect';
 
 /** A difference within this many standard errors may be the sample's. */
