@@ -65,12 +65,15 @@ export function withDetails(
   };
 }
 
-function surplusesBeyond({ scene, replies }: Equilibrium, references: number | readonly number[]): (number | null)[] {
-  const { network, states } = scene.sampled;
+function surplusesBeyond(
+  { problem, response }: Equilibrium,
+  references: number | readonly number[],
+): (number | null)[] {
+  const { network, states } = problem.sampled;
   return network.markets.map((_, market) => {
     const reference = referenceOf(references, market);
     const byState = states.map(({ probability, demands }, k) => {
-      const [{ price }, total] = [demands[market], replies.replies[k].rows[market]];
+      const [{ price }, total] = [demands[market], response.replies[k].rows[market]];
       if (!(total > 0 && reference > 0)) return NaN;
       return probability * (areaUnder(price, reference, total) - price.at(total).value * total);
     });

@@ -7,7 +7,7 @@ import { memoised } from '../support/memo';
 import { brief, sum } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import { ownersOf } from './model';
-import type { Scene } from './scene';
+import type { NetworkProblem } from './problem';
 import type { NetworkState } from './states';
 
 /** No plant is expected to make more than this many times the markets' sizes together. */
@@ -16,7 +16,7 @@ const REACH = 100;
 const [FAR, NEAR_ZERO] = [1e9, 1e-9];
 const SAME = 1e-9;
 
-export function requireConvexCosts({ sampled: { states }, conditions }: Scene): void {
+export function requireConvexCosts({ sampled: { states }, conditions }: NetworkProblem): void {
   const reach = REACH * sum(conditions.layout.scales.markets);
   const checked = new Set<PlantCost>();
   for (const plants of new Set(states.map((state) => state.plants)))
@@ -32,9 +32,9 @@ export function requireConvexCosts({ sampled: { states }, conditions }: Scene): 
 }
 
 /** Why the search found nothing, as far as that can be told. */
-export function failureOf(scene: Scene): NoAnswer {
-  for (const state of scene.sampled.states) {
-    const found = endlessProfit(scene, state);
+export function failureOf(problem: NetworkProblem): NoAnswer {
+  for (const state of problem.sampled.states) {
+    const found = endlessProfit(problem, state);
     if (found) return found;
   }
   return new NoAnswer(
@@ -44,7 +44,7 @@ export function failureOf(scene: Scene): NoAnswer {
 }
 
 /** A plant without a limit, on routes without one, to a market whose price never falls to its cost. */
-function endlessProfit({ atlas, sampled, conditions }: Scene, state: NetworkState): NoAnswer | undefined {
+function endlessProfit({ routeGraph, sampled, conditions }: NetworkProblem, state: NetworkState): NoAnswer | undefined {
   const { network } = sampled;
   const { scales } = conditions.layout;
   for (const owner of ownersOf(network)) {
@@ -54,10 +54,10 @@ function endlessProfit({ atlas, sampled, conditions }: Scene, state: NetworkStat
     for (const plant of owner.plants) {
       const cost = state.plants[plant];
       if (cost.limit < Infinity || cost.slope > 0) continue;
-      const { places, distances } = atlas.nearest(
+      const { places, distances } = routeGraph.shortestPaths(
         [network.locations[plant]],
         [cost.marginalCost(FAR * scales.quantity, BEFORE)],
-        (route) => (state.capacities[route] < Infinity ? Infinity : state.tolls[route]),
+        (route) => (state.capacities[route] < Infinity ? Infinity : state.shippingCosts[route]),
       );
       const market = places.find((place, k) => {
         if (place >= network.markets.length) return false;
@@ -79,10 +79,10 @@ function endlessProfit({ atlas, sampled, conditions }: Scene, state: NetworkStat
  * Throws if demand somewhere is so inelastic that the few firms that reach it all gain by selling ever less. A search
  * would follow them towards zero and take where it stopped for an answer.
  */
-export function requireBoundedPrices({ atlas, sampled, conditions }: Scene): void {
+export function requireBoundedPrices({ routeGraph, sampled, conditions }: NetworkProblem): void {
   const { network, states } = sampled;
   const reachWith = memoised((capacities: Float64Array) =>
-    memoised((place: number) => atlas.reachable([place], capacities)),
+    memoised((place: number) => routeGraph.reachable([place], capacities)),
   );
   for (const { demands, plants: costs, capacities } of states)
     demands.forEach(({ line, price }, market) => {

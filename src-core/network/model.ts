@@ -45,13 +45,13 @@ export function isClosed({ capacity }: Route): boolean {
 }
 
 /** Whether it is open and can be full. */
-export function isLimited({ capacity, availability }: Route): boolean {
+export function isCapacitated({ capacity, availability }: Route): boolean {
   return availability !== undefined || (capacity > 0 && capacity < Infinity);
 }
 
 /** Whether it costs every shipper the same known sum, so that only the cheapest chain of such routes matters. */
-export function isPlain(route: Route): boolean {
-  return !isClosed(route) && !isLimited(route) && !route.cost.random;
+export function hasConstantCost(route: Route): boolean {
+  return !isClosed(route) && !isCapacitated(route) && !route.cost.random;
 }
 
 /** In the order of their first rows. */

@@ -7,10 +7,10 @@ import { solveMarket } from '../market/solve-market';
 import { byName } from '../smpec/solution';
 import { InputError } from '../support/errors';
 import { difference, sum, tidied } from '../support/numbers';
-import { Atlas } from './atlas';
+import { RouteGraph } from './route-graph';
 import { withTotals } from './figures/outcome';
 import { referenceOf, type NetworkJob, type NetworkSolution } from './job';
-import { isClosed, isPlain, type Network } from './model';
+import { isClosed, hasConstantCost, type Network } from './model';
 import type { NetworkResult, ShipperOutcome } from './result';
 
 /** A network of one market whose routes all have room and certain costs, which then only add to the firms' own. */
@@ -23,14 +23,14 @@ export interface OneMarket {
 
 export function asOneMarket(network: Network): OneMarket | undefined {
   const { graph, uncertainty, markets, routes, plants, locations, leader, followers, timing } = network;
-  if (markets.length > 1 || !routes.every((route) => isPlain(route) || isClosed(route))) return undefined;
-  const atlas = new Atlas(network);
+  if (markets.length > 1 || !routes.every((route) => hasConstantCost(route) || isClosed(route))) return undefined;
+  const routeGraph = new RouteGraph(network);
   const chains = locations.flatMap((place) => {
-    const chain = atlas.chains(atlas.plainTree(place)).get(0);
+    const chain = routeGraph.pathsOf(routeGraph.constantCostTree(place)).get(0);
     return chain ? [chain] : [];
   });
   if (chains.length < plants.length) return undefined;
-  const tolls = chains.map((chain) => sum(chain.map((route) => atlas.certainToll(route))));
+  const tolls = chains.map((chain) => sum(chain.map((route) => routeGraph.constantCost(route))));
   const [{ demand, tax }] = markets;
   const delivered = plants.map((plant, row) => ({ ...plant, cost: withToll(graph, plant.cost, tolls[row]) }));
   return {

@@ -3,7 +3,7 @@ import { errorsOf } from '../market/figures/errors';
 import { estimate } from '../sampling/estimate';
 import { byName, errorBars } from '../smpec/solution';
 import { withDetails } from './details';
-import { certificateOf, doubtsOf, notesOf, requireWithinDemand } from './figures/caveats';
+import { certificateOf, doubtsOf, notesOf, requireWithinDemand } from './caveats';
 import { outcomeWalk } from './figures/errors';
 import type { NetworkJob, NetworkSolution } from './job';
 import { asOneMarket, solveAsMarket } from './one-market';
@@ -19,7 +19,7 @@ export function solveOnRoutes(job: NetworkJob): NetworkSolution {
   const task = networkTask(network, settings.effort);
   const estimated = estimate(task, settings, onProgress);
   const equilibrium = estimated.answer;
-  const { outcome, lead } = equilibrium;
+  const { outcome, leaderSolution } = equilibrium;
   requireWithinDemand(equilibrium);
   const certificate = certificateOf(equilibrium);
   const doubts = [...doubtsOf(equilibrium, certificate), ...(task.formulas.isRounded ? [ROUNDING_NOTE] : [])];
@@ -33,8 +33,8 @@ export function solveOnRoutes(job: NetworkJob): NetworkSolution {
   );
   const standardErrors =
     estimated.standardErrors && errorsOf(outcomeWalk(outcome), estimated.standardErrors.slice(1 + names.length));
-  const isProved = !lead || lead.proof?.isComplete;
-  const gap = lead?.proof && !isProved ? lead.proof.bound - lead.profit : undefined;
+  const isProved = !leaderSolution || leaderSolution.proof?.isComplete;
+  const gap = leaderSolution?.proof && !isProved ? leaderSolution.proof.bound - leaderSolution.profit : undefined;
   const solution: NetworkSolution = {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
     method: 'exact',

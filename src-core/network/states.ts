@@ -19,12 +19,12 @@ import type { Network } from './model';
 export interface NetworkState {
   probability: number;
   /** Its place on a tour of the states on which each is like the one before. */
-  turn: number;
+  tourPosition: number;
   demands: readonly DemandCurve[];
   /** The leader's have its expected costs. */
   plants: readonly PlantCost[];
   /** By route: cost and tariff together. */
-  tolls: Float64Array;
+  shippingCosts: Float64Array;
   capacities: Float64Array;
 }
 
@@ -33,7 +33,7 @@ export interface SampledNetwork {
   sample: Sample;
   /** Each point of the sample if followers observe the shocks, otherwise one state of expectations. */
   states: NetworkState[];
-  expectedTolls: Float64Array;
+  expectedShippingCosts: Float64Array;
 }
 
 /** A network's formulas, compiled once. Each demand, and the plants together, are read as they would be in a market of their own. */
@@ -87,10 +87,10 @@ export function sampleNetwork(formulas: NetworkFormulas, sample: Sample): Sample
 
   const expected = (expr: Expr): number =>
     expr.random ? formulas.supply.averaged(expr).on(sample)([])[0] : expr.value;
-  const expectedTolls = Float64Array.from(network.routes, ({ cost, tariff }) => expected(cost) + tariff);
+  const expectedShippingCosts = Float64Array.from(network.routes, ({ cost, tariff }) => expected(cost) + tariff);
   const capacities = Float64Array.from(network.routes, ({ capacity }) => capacity);
   const tollsIn = byState(
-    expectedTolls,
+    expectedShippingCosts,
     hasStates ? sample : undefined,
     network.routes.map(({ cost, tariff }) => network.graph.total([cost, network.graph.constant(tariff)])),
     'cost',
@@ -111,13 +111,13 @@ export function sampleNetwork(formulas: NetworkFormulas, sample: Sample): Sample
   const pick = (states: State[], state: number): State => states[states.length > 1 ? state : 0];
   const states = probabilities.map((probability, state) => ({
     probability,
-    turn: turns[state],
+    tourPosition: turns[state],
     demands: demands.map((own) => pick(own, state).demand),
     plants: pick(supply, state).plants,
-    tolls: tollsIn(state),
+    shippingCosts: tollsIn(state),
     capacities: capacitiesIn(state),
   }));
-  return { network, sample, states, expectedTolls };
+  return { network, sample, states, expectedShippingCosts };
 }
 
 /** A figure of every route in each state: `usual`, but for those whose formula names shocks. */

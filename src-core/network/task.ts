@@ -6,11 +6,11 @@ import type { Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { InputError } from '../support/errors';
 import { clamp } from '../support/numbers';
-import { Atlas } from './atlas';
+import { RouteGraph } from './route-graph';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { outcomeWalk } from './figures/errors';
 import { ownersOf, type Network } from './model';
-import { reachOf } from './followers/links';
+import { contract } from './followers/contraction';
 import type { NetworkOutcome } from './result';
 import { NetworkFormulas, sampleNetwork } from './states';
 
@@ -67,11 +67,11 @@ export function networkTask(network: Network, effort: number): NetworkTask {
 /** In one state, roughly. */
 function unknownsOf(network: Network): number {
   const { markets, plants, locations, leader } = network;
-  const atlas = new Atlas(network);
+  const routeGraph = new RouteGraph(network);
   const followers = ownersOf(network).filter((owner) => owner !== leader);
   const takers = followers.flatMap((owner) => (owner.conduct > 0 ? [] : owner.plants));
   return [takers, ...followers.flatMap((owner) => (owner.conduct > 0 ? [owner.plants] : []))].reduce((all, own) => {
-    const { nodes, links } = reachOf(atlas, [...new Set(own.map((plant) => locations[plant]))]);
-    return all + nodes.length + links.length;
+    const { nodes, arcs } = contract(routeGraph, [...new Set(own.map((plant) => locations[plant]))]);
+    return all + nodes.length + arcs.length;
   }, markets.length + plants.length);
 }

@@ -1,9 +1,9 @@
 import type { Firm } from '../economics/firm';
 import { Differentiator } from '../formula/differentiate';
 import { nodesOf, type Expr } from '../formula/graph';
-import { Atlas, NONE } from '../network/atlas';
-import { reachOf } from '../network/followers/links';
-import { allWays } from '../network/leader/ways';
+import { RouteGraph, NONE } from '../network/route-graph';
+import { contract } from '../network/followers/contraction';
+import { allPaths } from '../network/leader/paths';
 import { uncertainParts, type Network } from '../network/model';
 import { InputError } from '../support/errors';
 import { LIMITS } from '../support/limits';
@@ -28,7 +28,7 @@ export function networkAsProgram(scenario: NetworkScenario, network: Network): P
 class Writer {
   private readonly symbols: Symbols;
   private readonly differentiator: Differentiator;
-  private readonly atlas: Atlas;
+  private readonly routeGraph: RouteGraph;
   /** Variable 0 stands for a quantity until it is replaced, and the parameters come next. */
   private readonly names: string[];
   private readonly variables: ProgramScenario['variables'] = [];
@@ -63,7 +63,7 @@ class Writer {
       const isOpen = [cost, tariff, capacity].some((entry) => this.symbols.expr(entry).op !== 'constant');
       return isOpen ? { ...route, capacity: 1 } : route;
     });
-    this.atlas = new Atlas({ ...network, routes });
+    this.routeGraph = new RouteGraph({ ...network, routes });
   }
 
   program(): ProgramScenario {
@@ -90,11 +90,11 @@ class Writer {
   }
 
   private addLeader({ plants }: Firm): Expr {
-    const { network, atlas } = this;
+    const { network, routeGraph } = this;
     const { graph } = this.symbols;
     const sources = [...new Set(plants.map((plant) => network.locations[plant]))];
     const tolls = Float64Array.from(network.routes, ({ cost, tariff }) => (cost.random ? 0 : cost.value + tariff));
-    const ways = allWays(atlas, sources, tolls);
+    const ways = allPaths(routeGraph, sources, tolls);
     if (!ways) throw refusal('The leader has too many chains of routes to give each a variable.');
     const counts = network.markets.map(() => 0);
     const flows = ways.map(({ market }) => this.variable(`x${market + 1}_${++counts[market]}`, { min: 0 }));
@@ -114,10 +114,10 @@ class Writer {
 
   /** Its variables are those of one firm, and count for all of a count in markets and on routes. */
   private addFollower(firm: Firm): void {
-    const { network, symbols, scenario, atlas } = this;
+    const { network, symbols, scenario, routeGraph } = this;
     const { graph } = symbols;
-    const plants = firm.plants.filter((plant) => atlas.isUseful[network.locations[plant]]);
-    const { nodes, links } = reachOf(atlas, [...new Set(plants.map((plant) => network.locations[plant]))]);
+    const plants = firm.plants.filter((plant) => routeGraph.reachesMarket[network.locations[plant]]);
+    const { nodes, arcs } = contract(routeGraph, [...new Set(plants.map((plant) => network.locations[plant]))]);
     const row = firm.plants[0] + 1;
     const [count, conduct] = [symbols.expr(scenario.firms[row - 1].count ?? 1), symbols.conduct(firm, scenario.firms)];
     const values = nodes.map((_, node) => this.variable(`v${row}_${node + 1}`, {}));
@@ -128,7 +128,7 @@ class Writer {
       this.pair(output, graph.subtract(this.costOf(plant, output).slope, values[node]));
     }
     let between = 0;
-    for (const { from, to, market, routes } of links) {
+    for (const { from, to, market, routes } of arcs) {
       const flow = this.variable(to === NONE ? `y${row}_${market + 1}` : `f${row}_${++between}`, { min: 0 });
       const delivered = graph.add(values[from], this.ship(routes, graph.multiply(count, flow)));
       leaving[from].push(flow);

@@ -1,4 +1,4 @@
-import { Atlas } from '../network/atlas';
+import { RouteGraph } from '../network/route-graph';
 import { isClosed, NETWORK_TIMINGS, type Network, type Route } from '../network/model';
 import type { Uncertainty } from '../sampling/shocks';
 import type { Path } from '../support/errors';
@@ -160,7 +160,7 @@ function resolveTerms(
 
 function checkRoutes(resolver: Resolver, network: Network): void {
   const { markets, routes, locations, leader, timing } = network;
-  const allOpen = new Atlas({ ...network, routes: routes.map((route) => ({ ...route, capacity: Infinity })) });
+  const allOpen = new RouteGraph({ ...network, routes: routes.map((route) => ({ ...route, capacity: Infinity })) });
   const reached = allOpen.reachable(locations);
   markets.forEach(({ name }, k) => {
     if (!reached.has(k))
@@ -169,7 +169,7 @@ function checkRoutes(resolver: Resolver, network: Network): void {
         `No firm can reach ${quoted(name)}. Put a firm there, or add a route to it; a route runs one way only.`,
       );
   });
-  const ofLeader = new Atlas(network).reachable((leader?.plants ?? []).map((plant) => locations[plant]));
+  const ofLeader = new RouteGraph(network).reachable((leader?.plants ?? []).map((plant) => locations[plant]));
   routes.forEach(({ from, availability }, k) => {
     if (!availability || (timing === 'followers-observe' && !ofLeader.has(from))) return;
     resolver.report(
@@ -184,10 +184,10 @@ function checkRoutes(resolver: Resolver, network: Network): void {
 /** What is valid, but leaves a firm or a market out. */
 export function networkNotes(network: Network): string[] {
   const { markets, plants, locations, routes } = network;
-  const atlas = new Atlas(network);
-  const reached = atlas.reachable(locations);
+  const routeGraph = new RouteGraph(network);
+  const reached = routeGraph.reachable(locations);
   const cutOff = indices(markets.length).flatMap((k) => (reached.has(k) ? [] : quoted(markets[k].name)));
-  const stranded = plants.flatMap(({ name }, row) => (atlas.isUseful[locations[row]] ? [] : quoted(name)));
+  const stranded = plants.flatMap(({ name }, row) => (routeGraph.reachesMarket[locations[row]] ? [] : quoted(name)));
   const open = routes.some(isClosed) ? 'open ' : '';
   return [
     ...(cutOff.length > 0 ? [`No open route leads from a firm to ${listed(cutOff)}, so nothing is sold there.`] : []),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { solve, toProgram, withParameters } from '../../src-core';
-import { Audit } from '../../src-core/network/figures/audit';
+import { Audit } from '../../src-core/network/audit/audit';
 import { solveOnRoutes } from '../../src-core/network/solve-network';
 import { networkTask } from '../../src-core/network/task';
 import { gaussSample } from '../../src-core/sampling/quadrature';
@@ -139,10 +139,10 @@ it('notices a follower’s flow, a rent or a capacity that is wrong', () => {
     ],
   );
   const task = networkTask(resolve(scenario).network, 1);
-  const { scene, trades } = task.solve(gaussSample(task.shocks, 0));
+  const { problem, trades } = task.solve(gaussSample(task.shocks, 0));
   const residualAfter = (spoil) => {
-    const [[trade], audit] = [trades(), new Audit(scene)];
-    spoil(trade, trade.cargoes[0][0]);
+    const [[trade], audit] = [trades(), new Audit(problem)];
+    spoil(trade, trade.followerFlows[0][0]);
     audit.add(trade);
     return Math.max(audit.constraints, audit.complementarity);
   };
@@ -154,7 +154,7 @@ it('notices a follower’s flow, a rent or a capacity that is wrong', () => {
     (trade) => (trade.flows[0] += 0.1),
     (trade) => (trade.flows[0] -= 0.1),
     (trade) => (trade.outputs[0] += 0.1),
-    (_, cargo) => (cargo.carried[0] += 1),
+    (_, originFlow) => (originFlow.carried[0] += 1),
   ];
   for (const fault of faults) expect(residualAfter(fault), String(fault)).toBeGreaterThan(1e-4);
 });

@@ -9,7 +9,7 @@ import { memoised } from '../../support/memo';
 import { clamp } from '../../support/numbers';
 import type { Equilibrium } from '../equilibrium';
 import { uncertainParts } from '../model';
-import { forEachShare, takingsOf } from './trade';
+import { forEachShare, revenueAndCharges } from './trade';
 
 /** Figures at each point of a sample, in columns. One that the shocks cannot move has a single value. */
 export interface Draws {
@@ -33,29 +33,34 @@ const MOST_SORTED = 2 ** 21;
 
 /** Where followers observe the shocks, the points are their states. */
 export function drawsOf(equilibrium: Equilibrium, sample: RiskSample, statesAreExact: boolean): Draws {
-  return equilibrium.scene.sampled.states.length > 1
+  return equilibrium.problem.sampled.states.length > 1
     ? observedDraws(equilibrium, statesAreExact)
     : committedDraws(equilibrium, sample);
 }
 
-function observedDraws({ scene, trades }: Equilibrium, isExact: boolean): Draws {
-  const { network, states, sample } = scene.sampled;
-  const { limited } = scene.conditions.layout;
+function observedDraws({ problem, trades }: Equilibrium, isExact: boolean): Draws {
+  const { network, states, sample } = problem.sampled;
+  const { capacitated } = problem.conditions.layout;
   const { markets, plants } = network;
-  const [prices, totals, outputs, profits, flows, rents] = [markets, markets, plants, plants, limited, limited].map(
-    (rows: unknown[]) => rows.map(() => new Float64Array(states.length)),
-  );
+  const [prices, totals, outputs, profits, flows, rents] = [
+    markets,
+    markets,
+    plants,
+    plants,
+    capacitated,
+    capacitated,
+  ].map((rows: unknown[]) => rows.map(() => new Float64Array(states.length)));
   let k = 0;
   for (const trade of trades()) {
     for (let market = 0; market < markets.length; market++)
       [prices[market][k], totals[market][k]] = [trade.prices[market], trade.totals[market]];
-    limited.forEach((route, i) => ([flows[i][k], rents[i][k]] = [trade.flows[route], trade.rents[route]]));
+    capacitated.forEach((route, i) => ([flows[i][k], rents[i][k]] = [trade.flows[route], trade.rents[route]]));
     plants.forEach(({ count }, plant) => {
       outputs[plant][k] = trade.outputs[plant] / count;
       profits[plant][k] = -trade.state.plants[plant].cost(outputs[plant][k]);
     });
-    forEachShare(trade, (cargo, shares) => {
-      const { revenue, charges } = takingsOf(cargo, trade);
+    forEachShare(trade, (originFlow, shares) => {
+      const { revenue, charges } = revenueAndCharges(originFlow, trade);
       for (const [plant, share] of shares) profits[plant][k] += (share * (revenue - charges)) / plants[plant].count;
     });
     k++;
@@ -71,8 +76,8 @@ function observedDraws({ scene, trades }: Equilibrium, isExact: boolean): Draws 
   return { sample, isExact, weights: isEven ? undefined : weights, prices, totals, outputs, profits, flows, rents };
 }
 
-function committedDraws({ scene, trades }: Equilibrium, { seed, replicate, size }: RiskSample): Draws {
-  const { network } = scene.sampled;
+function committedDraws({ problem, trades }: Equilibrium, { seed, replicate, size }: RiskSample): Draws {
+  const { network } = problem.sampled;
   const { graph, markets, plants, routes } = network;
   const [trade] = trades();
   const affordable = 2 ** Math.floor(Math.log2(MOST_SORTED / (markets.length + plants.length)));
@@ -86,10 +91,10 @@ function committedDraws({ scene, trades }: Equilibrium, { seed, replicate, size 
     return price.random ? columnOf(price, [trade.totals[market]]) : single(trade.prices[market]);
   });
   const priceChanges = memoised((market: number) =>
-    prices[market].map((price) => netPrice(price, markets[market].tax) - trade.received[market]),
+    prices[market].map((price) => netPrice(price, markets[market].tax) - trade.netPrices[market]),
   );
   const tollChanges = memoised((route: number) =>
-    columnOf(routes[route].cost, []).map((cost) => cost + routes[route].tariff - trade.state.tolls[route]),
+    columnOf(routes[route].cost, []).map((cost) => cost + routes[route].tariff - trade.state.shippingCosts[route]),
   );
 
   const outputs = plants.map(({ count }, plant) => trade.outputs[plant] / count);
@@ -97,18 +102,18 @@ function committedDraws({ scene, trades }: Equilibrium, { seed, replicate, size 
     if (!isUncertain(cost)) return single(-trade.state.plants[plant].cost(outputs[plant]));
     return costsOn(network, sample, plant, outputs[plant]).map((paid) => -paid);
   });
-  forEachShare(trade, (cargo, shares) => {
-    const { revenue, charges } = takingsOf(cargo, trade);
+  forEachShare(trade, (originFlow, shares) => {
+    const { revenue, charges } = revenueAndCharges(originFlow, trade);
     let margin = single(revenue - charges);
-    cargo.markets.forEach((market, i) => {
-      if (prices[market].length > 1) margin = added(margin, priceChanges(market), cargo.sales[i]);
+    originFlow.markets.forEach((market, i) => {
+      if (prices[market].length > 1) margin = added(margin, priceChanges(market), originFlow.sales[i]);
     });
-    cargo.routes.forEach((route, i) => {
-      if (routes[route].cost.random) margin = added(margin, tollChanges(route), -cargo.carried[i]);
+    originFlow.routes.forEach((route, i) => {
+      if (routes[route].cost.random) margin = added(margin, tollChanges(route), -originFlow.routeFlows[i]);
     });
     for (const [plant, share] of shares) profits[plant] = added(profits[plant], margin, share / plants[plant].count);
   });
-  const { limited } = scene.conditions.layout;
+  const { capacitated } = problem.conditions.layout;
   return {
     sample,
     isExact,
@@ -117,8 +122,8 @@ function committedDraws({ scene, trades }: Equilibrium, { seed, replicate, size 
     profits,
     totals: Array.from(trade.totals, single),
     outputs: outputs.map(single),
-    flows: limited.map((route) => single(trade.flows[route])),
-    rents: limited.map((route) => single(trade.rents[route])),
+    flows: capacitated.map((route) => single(trade.flows[route])),
+    rents: capacitated.map((route) => single(trade.rents[route])),
   };
 }
 

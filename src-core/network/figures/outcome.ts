@@ -4,8 +4,8 @@ import { byName } from '../../smpec/solution';
 import { difference, finiteOrNull, indices, sum, tidied } from '../../support/numbers';
 import { ownersOf, type Network } from '../model';
 import type { DestinationOutcome, NetworkOutcome, RouteOutcome, ShipperOutcome } from '../result';
-import type { Cargo } from './cargoes';
-import { forEachShare, takingsOf, type Trade } from './trade';
+import type { OriginFlow } from './origin-flows';
+import { forEachShare, revenueAndCharges, type Trade } from './trade';
 
 /** Within this share of its capacity, a plant or a route is full. */
 const FULL = 1e-7;
@@ -21,7 +21,7 @@ export class Accounts {
   private readonly routes;
   /** By plant, and within that by market. */
   private readonly sales: Float64Array;
-  private led: Cargo[] = [];
+  private led: OriginFlow[] = [];
 
   constructor(private readonly network: Network) {
     const { markets, plants, routes } = network;
@@ -43,15 +43,15 @@ export class Accounts {
 
   add(trade: Trade): void {
     const { network, markets, plants, routes, sales } = this;
-    const { state, totals, prices, received, outputs, flows, rents } = trade;
+    const { state, totals, prices, netPrices, outputs, flows, rents } = trade;
     const weight = state.probability;
-    this.led = trade.led;
+    this.led = trade.leaderFlows;
     totals.forEach((total, market) => {
       markets.price[market] += weight * prices[market];
       if (total === 0) return;
       markets.quantity[market] += weight * total;
       markets.surplus[market] += weight * state.demands[market].consumerSurplus(total);
-      markets.tax[market] += weight * total * (prices[market] - received[market]);
+      markets.tax[market] += weight * total * (prices[market] - netPrices[market]);
     });
     network.plants.forEach(({ count }, plant) => {
       const [cost, output] = [state.plants[plant], outputs[plant] / count];
@@ -62,16 +62,18 @@ export class Accounts {
       if (output === 0) plants.idle[plant] += weight;
       if (output >= cost.limit * (1 - FULL)) plants.full[plant] += weight;
     });
-    forEachShare(trade, (cargo, shares) => {
-      const { revenue, charges } = takingsOf(cargo, trade);
+    forEachShare(trade, (originFlow, shares) => {
+      const { revenue, charges } = revenueAndCharges(originFlow, trade);
       let tariffs = 0;
-      cargo.routes.forEach((route, i) => (tariffs += cargo.carried[i] * network.routes[route].tariff));
+      originFlow.routes.forEach((route, i) => (tariffs += originFlow.routeFlows[i] * network.routes[route].tariff));
       for (const [plant, share] of shares) {
         const part = (weight * share) / network.plants[plant].count;
         plants.revenue[plant] += part * revenue;
         plants.charges[plant] += part * charges;
         plants.tariffs[plant] += part * tariffs;
-        cargo.markets.forEach((market, i) => (sales[plant * totals.length + market] += part * cargo.sales[i]));
+        originFlow.markets.forEach(
+          (market, i) => (sales[plant * totals.length + market] += part * originFlow.sales[i]),
+        );
       }
     });
     flows.forEach((flow, route) => {
@@ -79,7 +81,7 @@ export class Accounts {
       if (flow === 0) return;
       routes.flow[route] += weight * flow;
       routes.rent[route] += weight * rents[route];
-      routes.tolls[route] += weight * flow * state.tolls[route];
+      routes.tolls[route] += weight * flow * state.shippingCosts[route];
       routes.rents[route] += weight * flow * rents[route];
       if (flow >= state.capacities[route] * (1 - FULL)) routes.full[route] += weight;
     });
@@ -107,7 +109,7 @@ export class Accounts {
       }
     });
     const leaderFlows = new Float64Array(network.routes.length);
-    for (const { routes, carried } of this.led) routes.forEach((route, i) => (leaderFlows[route] += carried[i]));
+    for (const { routes, routeFlows } of this.led) routes.forEach((route, i) => (leaderFlows[route] += routeFlows[i]));
     return withTotals({
       markets,
       firms,

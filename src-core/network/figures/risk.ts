@@ -2,7 +2,7 @@ import { sortedOutcomes, spreadOf } from '../../market/figures/spread';
 import { MOST_CELLS, stateColumns } from '../../market/figures/state-table';
 import type { Spread } from '../../market/result';
 import { indices } from '../../support/numbers';
-import { isLimited, ownersOf, uncertainParts, type Network } from '../model';
+import { isCapacitated, ownersOf, uncertainParts, type Network } from '../model';
 import type { NetworkOutcome, NetworkRisk, NetworkStateTable } from '../result';
 import { added, type Draws } from './draws';
 
@@ -49,7 +49,7 @@ export function stateTableOf(network: Network, draws: Draws, outcome: NetworkOut
       .slice(0, Math.max(1, MOST_CELLS / sample.size))
       .sort((a, b) => a - b);
   const owners = ownersOf(network);
-  const limited = outcome.routes.filter((_, route) => isLimited(network.routes[route]));
+  const limited = outcome.routes.filter((_, route) => isCapacitated(network.routes[route]));
   return {
     ...stateColumns(network.uncertainty, uncertainParts(network), sample, weights),
     markets: largest(outcome.markets, ({ quantity }) => quantity)

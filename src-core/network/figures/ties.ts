@@ -1,9 +1,9 @@
 import { indices, sum } from '../../support/numbers';
-import { NONE } from '../atlas';
+import { NONE } from '../route-graph';
 import type { Layout } from '../followers/layout';
 import type { Reply } from '../followers/response';
 import type { NetworkState } from '../states';
-import { tranchesOf } from '../tranches';
+import { tranchesOf } from '../cost-segments';
 
 /**
  * Plants at one place with equal flat costs share their output in proportion to capacity. If some have none, those share
@@ -40,13 +40,13 @@ export function shareTies(
  * flat stretch, and routes with room join them. For price takers, so does a market that both sell in.
  */
 export function tiedAcrossPlaces(
-  { tranches, links, into, out, across, conduct, rows, markets, network }: Layout,
+  { segments, arcs, into, out, across, conduct, rows, markets, network }: Layout,
   { quantities, rows: prices }: Reply,
   state: NetworkState,
 ): [number, number] | undefined {
-  const partlyUsed = indices(tranches.length).filter((j) => {
+  const partlyUsed = indices(segments.length).filter((j) => {
     if (quantities[j] === 0) return false;
-    const { plant, index } = tranches[j];
+    const { plant, index } = segments[j];
     const { from, to, slope } = tranchesOf(state.plants[plant])[index];
     return slope === 0 && quantities[j] < network.plants[plant].count * (to - from);
   });
@@ -56,15 +56,15 @@ export function tiedAcrossPlaces(
     while (parents[row] !== row) row = parents[row] = parents[parents[row]];
     return row;
   };
-  links.forEach(({ to }, k) => {
-    const j = tranches.length + k;
+  arcs.forEach(({ to }, k) => {
+    const j = segments.length + k;
     const isFree = to === NONE ? conduct[j] === 0 : across[j] === rows || prices[across[j]] === 0;
     if (quantities[j] > 0 && isFree) parents[rootOf(out[j])] = rootOf(across[j] < markets ? across[j] : into[j]);
   });
   const seen = new Map<number, number>();
   for (const j of partlyUsed) {
     const other = seen.get(rootOf(into[j]));
-    if (other !== undefined && into[other] !== into[j]) return [tranches[other].plant, tranches[j].plant];
+    if (other !== undefined && into[other] !== into[j]) return [segments[other].plant, segments[j].plant];
     seen.set(rootOf(into[j]), j);
   }
   return undefined;

@@ -3,9 +3,9 @@ import { SparseLu } from '../../linear/sparse-lu';
 import { memoised } from '../../support/memo';
 import type { NetworkState } from '../states';
 import type { Layout } from './layout';
-import { Ramp } from './ramp';
-import { Receipts } from './receipts';
-import { Terms } from './terms';
+import { Ramp } from './plus-function';
+import { Receipts } from './smoothed-demand';
+import { Terms } from './variable-costs';
 
 /** Keeps Newton's system solvable where flows or prices are not unique and nothing is rounded. */
 const LEAST_DAMPING = 1e-11;
@@ -86,8 +86,8 @@ export class Conditions {
 
   /** Whether a row is that of a route with no capacity in this state. Its price only keeps goods off it, and nobody pays it. */
   isClosed(row: number): boolean {
-    const { markets, shared, limited } = this.layout;
-    return row >= markets && row < shared && this.capacities[limited[row - markets]] === 0;
+    const { markets, shared, capacitated } = this.layout;
+    return row >= markets && row < shared && this.capacities[capacitated[row - markets]] === 0;
   }
 
   /**
@@ -162,7 +162,7 @@ export class Conditions {
 
   private readRows(point: Float64Array, width: number): void {
     const { layout, imbalance, prices, give, led } = this;
-    const { size, rows, markets, shared, limited, rowSizes, scales } = layout;
+    const { size, rows, markets, shared, capacitated, rowSizes, scales } = layout;
     for (let row = 0; row < markets; row++) {
       const receipt = this.receipts[row];
       receipt.at(point[size + row], width);
@@ -175,7 +175,7 @@ export class Conditions {
       prices[row] = point[size + row];
       give[row] = (width * width + LEAST_DAMPING) * softness;
       imbalance[row] =
-        (row < shared ? led[row] - this.capacities[limited[row - markets]] : 0) -
+        (row < shared ? led[row] - this.capacities[capacitated[row - markets]] : 0) -
         width * width * softness * prices[row];
     }
   }
@@ -223,12 +223,12 @@ export class Conditions {
 
 /** Leaves out a demand with no highest price that nothing can reach in a state, since no finite rent would keep goods from it. */
 function demandsWithinReach(
-  { atlas, network }: Layout,
+  { routeGraph, network }: Layout,
   { demands, plants, capacities }: NetworkState,
 ): readonly (DemandCurve | undefined)[] {
   const hasPole = ({ line, price }: DemandCurve): boolean => !line && price.at(0).value === Infinity;
   if (!demands.some(hasPole)) return demands;
-  const reached = atlas.reachable(
+  const reached = routeGraph.reachable(
     network.locations.filter((_, plant) => plants[plant].limit > 0),
     capacities,
   );

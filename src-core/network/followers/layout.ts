@@ -1,18 +1,18 @@
 import { clamp, indices } from '../../support/numbers';
-import { NONE, type Atlas } from '../atlas';
-import { isLimited, type Network } from '../model';
+import { NONE, type RouteGraph } from '../route-graph';
+import { isCapacitated, type Network } from '../model';
 import { SMALLEST, type Scales } from '../scales';
-import type { Extent } from '../tranches';
-import { reachOf, type Link, type Reach } from './links';
+import type { Extent } from '../cost-segments';
+import { contract, type Arc, type ContractedGraph } from './contraction';
 
 /** Those whose goods are interchangeable on the routes: one owner, all the firms of a count, or all price takers. */
-export interface Shipper extends Reach {
+export interface Shipper extends ContractedGraph {
   /** Those from which a market can be reached. */
   plants: number[];
   /** How much one more unit from all of it is taken to move a firm's own price: conduct over count. */
   conduct: number;
   firstRow: number;
-  firstLink: number;
+  firstArc: number;
 }
 
 /**
@@ -26,7 +26,7 @@ export interface Shipper extends Reach {
 export class Layout {
   readonly shippers: Shipper[] = [];
   /** The limited routes. Their rows follow the markets'. */
-  readonly limited: number[];
+  readonly capacitated: number[];
   /** By route; `NONE` unless it is limited. */
   readonly rowOfRoute: Int32Array;
   readonly markets: number;
@@ -34,8 +34,8 @@ export class Layout {
   readonly rows: number;
   readonly size: number;
   /** The first variables are tranches, and these say of which plant and which of its own. */
-  readonly tranches: { plant: number; index: number }[] = [];
-  readonly links: Link[] = [];
+  readonly segments: { plant: number; index: number }[] = [];
+  readonly arcs: Arc[] = [];
   readonly firstRoom: number;
   /** By variable: the rows that it adds to and takes from, or `rows` for none. A sale adds to its market in `across`. */
   readonly out: Int32Array;
@@ -49,41 +49,43 @@ export class Layout {
 
   constructor(
     readonly network: Network,
-    readonly atlas: Atlas,
+    readonly routeGraph: RouteGraph,
     readonly scales: Scales,
     extents: readonly Extent[],
   ) {
     const { routes, plants, locations } = network;
     this.markets = network.markets.length;
-    this.limited = indices(routes.length).filter((route) => isLimited(routes[route]));
+    this.capacitated = indices(routes.length).filter((route) => isCapacitated(routes[route]));
     this.rowOfRoute = new Int32Array(routes.length).fill(NONE);
-    this.limited.forEach((route, k) => (this.rowOfRoute[route] = this.markets + k));
-    this.shared = this.markets + this.limited.length;
+    this.capacitated.forEach((route, k) => (this.rowOfRoute[route] = this.markets + k));
+    this.shared = this.markets + this.capacitated.length;
 
-    const reaches = new Map<string, Reach>();
+    const reaches = new Map<string, ContractedGraph>();
     const sourceRows: number[] = [];
     let rows = this.shared;
     for (const group of groupsOf(network)) {
-      const own = group.plants.filter((plant) => atlas.isUseful[locations[plant]] && extents[plant].limit > 0);
+      const own = group.plants.filter(
+        (plant) => routeGraph.reachesMarket[locations[plant]] && extents[plant].limit > 0,
+      );
       if (own.length === 0) continue;
       const sources = [...new Set(own.map((plant) => locations[plant]))];
-      const reach = reaches.get(sources.join()) ?? reachOf(atlas, sources);
+      const reach = reaches.get(sources.join()) ?? contract(routeGraph, sources);
       reaches.set(sources.join(), reach);
-      this.shippers.push({ ...reach, plants: own, conduct: group.conduct, firstRow: rows, firstLink: 0 });
+      this.shippers.push({ ...reach, plants: own, conduct: group.conduct, firstRow: rows, firstArc: 0 });
       for (const plant of own)
         for (let index = 0; index < extents[plant].tranches; index++) {
-          this.tranches.push({ plant, index });
+          this.segments.push({ plant, index });
           sourceRows.push(rows + sources.indexOf(locations[plant]));
         }
       rows += reach.nodes.length;
     }
     this.rows = rows;
     for (const shipper of this.shippers) {
-      shipper.firstLink = this.tranches.length + this.links.length;
-      for (const link of shipper.links) this.links.push(link);
+      shipper.firstArc = this.segments.length + this.arcs.length;
+      for (const link of shipper.arcs) this.arcs.push(link);
     }
-    this.firstRoom = this.tranches.length + this.links.length;
-    this.size = this.firstRoom + this.limited.length;
+    this.firstRoom = this.segments.length + this.arcs.length;
+    this.size = this.firstRoom + this.capacitated.length;
 
     [this.out, this.into, this.across] = indices(3).map(() => new Int32Array(this.size).fill(rows));
     this.conduct = new Float64Array(this.size);
@@ -91,7 +93,7 @@ export class Layout {
     this.rowSizes = new Float64Array(rows).fill(scales.quantity);
     this.rowSizes.set(scales.markets);
     const within = (limit: number): number => clamp(limit, SMALLEST * scales.quantity, scales.quantity);
-    this.limited.forEach((route, k) => {
+    this.capacitated.forEach((route, k) => {
       // Spare room is measured against the capacity, however far above any flow that is.
       const { capacity, availability } = routes[route];
       this.across[this.firstRoom + k] = this.markets + k;
@@ -99,7 +101,7 @@ export class Layout {
         ? scales.quantity
         : Math.max(capacity, within(capacity));
     });
-    this.tranches.forEach(({ plant }, j) => {
+    this.segments.forEach(({ plant }, j) => {
       this.into[j] = sourceRows[j];
       this.sizes[j] = within((plants[plant].count * extents[plant].limit) / extents[plant].tranches);
     });
@@ -108,7 +110,7 @@ export class Layout {
   }
 
   private placeLinks(
-    { links, plants, nodes, conduct, firstLink, firstRow }: Shipper,
+    { arcs, plants, nodes, conduct, firstArc, firstRow }: Shipper,
     extents: readonly { limit: number }[],
     within: (limit: number) => number,
   ): void {
@@ -116,8 +118,8 @@ export class Layout {
       plants.reduce((all, plant) => all + this.network.plants[plant].count * extents[plant].limit, 0),
     );
     this.rowSizes.fill(most, firstRow, firstRow + nodes.length);
-    links.forEach(({ from, to, market, routes }, k) => {
-      const j = firstLink + k;
+    arcs.forEach(({ from, to, market, routes }, k) => {
+      const j = firstArc + k;
       const row = to === NONE ? market : this.rowOfRoute[routes[routes.length - 1]];
       this.out[j] = firstRow + from;
       if (row !== NONE) this.across[j] = row;

@@ -1,9 +1,9 @@
 import { indices } from '../../support/numbers';
 import type { NetworkState } from '../states';
 import type { Conditions } from './conditions';
-import { SHARP } from './ramp';
+import { SHARP } from './plus-function';
 import { AT_BOUND, chooseRents } from './rents';
-import { Settler } from './settle';
+import { Settler } from './smoothing-newton';
 
 /** The followers' equilibrium in one state. */
 export interface Reply {
@@ -37,7 +37,7 @@ export class Response {
     readonly states: readonly NetworkState[],
   ) {
     this.settler = new Settler(conditions);
-    this.tour = indices(states.length).sort((a, b) => states[a].turn - states[b].turn);
+    this.tour = indices(states.length).sort((a, b) => states[a].tourPosition - states[b].tourPosition);
   }
 
   /** Visits each state with the conditions read at its equilibrium. Stops with false at one where that was not found. */

@@ -1,7 +1,7 @@
 import { QuadraticProgram } from '../../optimize/quadratic-program';
 import type { Conditions } from '../followers/conditions';
 import type { NetworkState } from '../states';
-import type { Choices } from './choices';
+import type { Choices } from './variables';
 
 /** Of `quantity` (or of what it lacks to its `limit`) and `price`, one must be zero. */
 export interface Pair {
@@ -56,7 +56,7 @@ function addState(
   state: NetworkState,
 ): boolean {
   const { layout, terms, receipts } = conditions;
-  const { size, rows, markets, shared, limited, out, into, across, sizes, rowSizes, conduct } = layout;
+  const { size, rows, markets, shared, capacitated, out, into, across, sizes, rowSizes, conduct } = layout;
   const { price } = layout.scales;
   conditions.load(state);
   if (terms.curved.length > 0 || state.demands.some(({ line }) => !line)) return false;
@@ -66,7 +66,7 @@ function addState(
   const [firstUnknown, firstBalance] = [program.cost.length, program.targets.length];
   for (let row = 0; row < rows; row++) {
     const scale = rowSizes[row];
-    const capacity = row >= markets && row < shared ? state.capacities[limited[row - markets]] : 0;
+    const capacity = row >= markets && row < shared ? state.capacities[capacitated[row - markets]] : 0;
     const balance = program.row(capacity / scale);
     if (row >= markets) program.free(weight * capacity * price);
     else {

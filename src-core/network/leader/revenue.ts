@@ -1,6 +1,6 @@
 import { LANES } from '../../linear/sparse-lu';
 import { addOuter, type Conditions } from '../followers/conditions';
-import { Ramp } from '../followers/ramp';
+import { Ramp } from '../followers/plus-function';
 
 /** Sums over states of the derivatives in the leader's parts in some shared rows. */
 export interface Derivatives {

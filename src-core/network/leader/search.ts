@@ -1,14 +1,14 @@
 import { sum } from '../../support/numbers';
-import { NONE } from '../atlas';
+import { NONE } from '../route-graph';
 import { Response } from '../followers/response';
-import type { Scene } from '../scene';
+import type { NetworkProblem } from '../problem';
 import type { NetworkState } from '../states';
-import { Choices, type Plan } from './choices';
-import { Climber, SETTLED, type Summit } from './climb';
-import { leadAt, type Lead } from './lead';
-import { prove, type Proof } from './proof';
+import { Choices, type Plan } from './variables';
+import { Climber, SETTLED, type Summit } from './barrier-method';
+import { leadAt, type LeaderSolution } from './solution';
+import { prove, type Proof } from './branch-and-bound';
 import { relax } from './relaxation';
-import { allWays, cheapestWays, keyOf, type Way } from './ways';
+import { allPaths, cheapestPaths, keyOf, type Path } from './paths';
 
 /** Where a climb begins: from anywhere, from a start that should keep its own peak, and from nearly the answer. */
 const WIDTH = { wide: 0.05, narrow: 0.01, near: 2e-3, exact: 4e-4 };
@@ -25,10 +25,10 @@ const MOST_ROUNDS_OF_WAYS = 30;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** Nothing if no climb found a peak. With a plan that is `near`, only its peak is climbed. */
-export function bestPlan(scene: Scene, effort: number, near?: Plan): Lead | undefined {
-  const { states } = scene.sampled;
-  const start = near ?? (states.length > 2 * PILOT_STATES ? pilotPlan(scene, effort) : undefined);
-  const search = new Search(scene, states, start?.ways);
+export function bestPlan(problem: NetworkProblem, effort: number, near?: Plan): LeaderSolution | undefined {
+  const { states } = problem.sampled;
+  const start = near ?? (states.length > 2 * PILOT_STATES ? pilotPlan(problem, effort) : undefined);
+  const search = new Search(problem, states, start?.ways);
   if (start) search.climbNear(start, WIDTH.near);
   if (!search.lead) search.climbFromAnywhere();
   search.addWays();
@@ -39,8 +39,8 @@ export function bestPlan(scene: Scene, effort: number, near?: Plan): Lead | unde
   return search.lead && { ...search.lead, proof };
 }
 
-function pilotPlan(scene: Scene, effort: number): Plan | undefined {
-  const search = new Search(scene, thinned(scene.sampled.states));
+function pilotPlan(problem: NetworkProblem, effort: number): Plan | undefined {
+  const search = new Search(problem, thinned(problem.sampled.states));
   search.climbFromAnywhere();
   search.addWays();
   search.tryOtherStarts(effort);
@@ -58,7 +58,7 @@ function thinned(states: readonly NetworkState[]): NetworkState[] {
 }
 
 class Search {
-  lead: Lead | undefined;
+  lead: LeaderSolution | undefined;
   private readonly response: Response;
   private readonly sources: number[];
   private readonly hasAllWays: boolean;
@@ -68,17 +68,17 @@ class Search {
   private summit: Summit | undefined;
 
   constructor(
-    private readonly scene: Scene,
+    private readonly problem: NetworkProblem,
     states: readonly NetworkState[],
-    knownWays?: Way[],
+    knownWays?: Path[],
   ) {
-    const { atlas, conditions, sampled, leaderSources } = scene;
-    const tolls = sampled.expectedTolls;
-    const all = allWays(atlas, leaderSources, tolls);
+    const { routeGraph, conditions, sampled, leaderSources } = problem;
+    const tolls = sampled.expectedShippingCosts;
+    const all = allPaths(routeGraph, leaderSources, tolls);
     this.sources = leaderSources;
     this.hasAllWays = all !== undefined;
     this.response = new Response(conditions, states);
-    const ways = all ?? knownWays ?? cheapestWays(atlas, leaderSources, (route) => tolls[route]);
+    const ways = all ?? knownWays ?? cheapestPaths(routeGraph, leaderSources, (route) => tolls[route]);
     this.choices = new Choices(conditions.layout, sampled, ways);
     this.climber = new Climber(this.choices, this.response);
   }
@@ -101,7 +101,7 @@ class Search {
 
   /** Starts of all sizes and mixes, and the best plan with its sales in one market or another much changed. */
   tryOtherStarts(effort: number): void {
-    const { conditions } = this.scene;
+    const { conditions } = this.problem;
     const [spent, budget] = [conditions.work, effort * BUDGET.starts];
     const before = this.lead;
     for (let start = 1; start <= effort * MOST_STARTS; start++) {
@@ -132,10 +132,10 @@ class Search {
       const better = this.waysThatPay(this.summit);
       if (better.length === 0) return;
       if (round === MOST_ROUNDS_OF_WAYS) {
-        this.lead.mayLackWays = true;
+        this.lead.mayLackPaths = true;
         return;
       }
-      this.choices = new Choices(this.choices.layout, this.scene.sampled, [...this.choices.ways, ...better]);
+      this.choices = new Choices(this.choices.layout, this.problem.sampled, [...this.choices.ways, ...better]);
       this.climber = new Climber(this.choices, this.response);
       this.summit = undefined;
       this.climbNear(plan, WIDTH.near, accuracy);
@@ -171,13 +171,14 @@ class Search {
     );
   }
 
-  private waysThatPay({ rowValues, sourceCosts }: Summit): Way[] {
-    const { atlas, sampled } = this.scene;
+  private waysThatPay({ rowValues, sourceCosts }: Summit): Path[] {
+    const { routeGraph, sampled } = this.problem;
     const { layout, sources, ways } = this.choices;
     const lengthOf = (route: number): number =>
-      sampled.expectedTolls[route] - (layout.rowOfRoute[route] === NONE ? 0 : rowValues[layout.rowOfRoute[route]]);
+      sampled.expectedShippingCosts[route] -
+      (layout.rowOfRoute[route] === NONE ? 0 : rowValues[layout.rowOfRoute[route]]);
     const known = new Set(ways.map(keyOf));
-    return cheapestWays(atlas, this.sources, (route) => Math.max(0, lengthOf(route))).filter((way) => {
+    return cheapestPaths(routeGraph, this.sources, (route) => Math.max(0, lengthOf(route))).filter((way) => {
       const margin = rowValues[way.market] - sourceCosts[sources.indexOf(way.source)] - sum(way.routes.map(lengthOf));
       return margin > 1e-6 * layout.scales.price && !known.has(keyOf(way));
     });

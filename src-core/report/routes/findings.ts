@@ -1,4 +1,4 @@
-import { Atlas } from '../../network/atlas';
+import { RouteGraph } from '../../network/route-graph';
 import { sum } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { listed } from '../../support/suggest';
@@ -14,15 +14,15 @@ const NOTICEABLE = 0.005;
 
 /** What stands out in the equilibrium, the most telling first. */
 export function networkFindings(reading: Reading): string[] {
-  const atlas = new Atlas(reading.network());
+  const routeGraph = new RouteGraph(reading.network());
   return [
     ...fullRoutes(reading),
     ...priceGap(reading),
     ...tariffs(reading),
     ...crossHauling(reading),
-    ...unserved(reading, atlas),
-    ...pricedOut(reading, atlas),
-    ...absences(reading, atlas),
+    ...unserved(reading, routeGraph),
+    ...pricedOut(reading, routeGraph),
+    ...absences(reading, routeGraph),
     ...capacities(reading),
     ...idleRoutes(reading),
     ...losses(reading),
@@ -41,19 +41,20 @@ function about(found: FirmLine[], { plants }: Reading, one: string, many: string
 }
 
 /** A market that no open route reaches has a warning instead. */
-function unserved({ markets, plants, network, result }: Reading, atlas: Atlas): string[] {
-  const reached = atlas.reachable(network().locations.filter((_, row) => plants[row].capacity !== 0));
+function unserved({ markets, plants, network, result }: Reading, routeGraph: RouteGraph): string[] {
+  const reached = routeGraph.reachable(network().locations.filter((_, row) => plants[row].capacity !== 0));
   const names = markets.flatMap(({ name, quantity }, k) => (quantity === 0 && reached.has(k) ? [name] : []));
   return names.length > 0 && result.quantity > 0
     ? [`Nothing is sold in ${listed(names)}: it would pay no firm to deliver there.`]
     : [];
 }
 
-function pricedOut(reading: Reading, atlas: Atlas): string[] {
+function pricedOut(reading: Reading, routeGraph: RouteGraph): string[] {
   const { plants, owners, network } = reading;
   const selling = new Set(owners.flatMap(({ name, quantity }) => (quantity > 0 ? [name] : [])));
   const idle = plants.filter(
-    ({ state, capacity }, row) => state === 'idle' && capacity !== 0 && atlas.isUseful[network().locations[row]],
+    ({ state, capacity }, row) =>
+      state === 'idle' && capacity !== 0 && routeGraph.reachesMarket[network().locations[row]],
   );
   return [
     ...about(
@@ -72,9 +73,9 @@ function pricedOut(reading: Reading, atlas: Atlas): string[] {
 }
 
 /** Firms that sell, but not in a served market that they could reach. Of many, only the leader is worth a sentence. */
-function absences({ owners, markets, leader, network }: Reading, atlas: Atlas): string[] {
+function absences({ owners, markets, leader, network }: Reading, routeGraph: RouteGraph): string[] {
   const absent = owners.flatMap((owner) => {
-    const reached = atlas.reachable(owner.rows.map((row) => network().locations[row]));
+    const reached = routeGraph.reachable(owner.rows.map((row) => network().locations[row]));
     const open = markets.filter(({ quantity }, k) => quantity > 0 && reached.has(k));
     const names = open.flatMap(({ name }) => (owner.sales[name] === 0 ? [name] : []));
     return owner.quantity > 0 && names.length > 0 ? [{ owner, names, within: open.length }] : [];

@@ -1,8 +1,8 @@
-import { NONE, type Atlas } from '../atlas';
-import { isPlain } from '../model';
+import { NONE, type RouteGraph } from '../route-graph';
+import { hasConstantCost } from '../model';
 
 /** A chain of routes between two of a shipper's nodes, or from one to a sale. Only its last route may be limited. */
-export interface Link {
+export interface Arc {
   from: number;
   /** `NONE` for a sale. */
   to: number;
@@ -11,9 +11,9 @@ export interface Link {
 }
 
 /** The part of the network on which a shipper has a choice to make. Its nodes are places, and the sources come first. */
-export interface Reach {
+export interface ContractedGraph {
   nodes: number[];
-  links: Link[];
+  arcs: Arc[];
 }
 
 /**
@@ -21,18 +21,18 @@ export interface Reach {
  * Only those routes are kept, and a place with a single plain way in is merged into the one before it. Without limits
  * on routes, a firm at one place is left with one link to each market.
  */
-export function reachOf(atlas: Atlas, sources: readonly number[]): Reach {
-  const { routes, markets } = atlas.network;
+export function contract(routeGraph: RouteGraph, sources: readonly number[]): ContractedGraph {
+  const { routes, markets } = routeGraph.network;
   const kept = new Set<number>();
   const starts = new Set(sources);
   const places = new Set(sources);
   for (const start of starts) {
-    const tree = atlas.plainTree(start);
+    const tree = routeGraph.constantCostTree(start);
     for (const route of tree.via) if (route !== NONE) kept.add(route);
     for (const place of tree.places) {
       places.add(place);
-      for (const route of atlas.leaving[place]) {
-        if (isPlain(routes[route])) continue;
+      for (const route of routeGraph.leaving[place]) {
+        if (hasConstantCost(routes[route])) continue;
         kept.add(route);
         starts.add(routes[route].to);
       }
@@ -50,9 +50,10 @@ export function reachOf(atlas: Atlas, sources: readonly number[]): Reach {
   const nodeOf = new Map(sources.map((place, node) => [place, node]));
   for (const place of useful) {
     const ways = arriving.get(place) ?? [];
-    if (!nodeOf.has(place) && (ways.length > 1 || !isPlain(routes[ways[0]]))) nodeOf.set(place, nodes.push(place) - 1);
+    if (!nodeOf.has(place) && (ways.length > 1 || !hasConstantCost(routes[ways[0]])))
+      nodeOf.set(place, nodes.push(place) - 1);
   }
-  const wayTo = (place: number, chain: number[]): Pick<Link, 'from' | 'routes'> => {
+  const wayTo = (place: number, chain: number[]): Pick<Arc, 'from' | 'routes'> => {
     let from = nodeOf.get(place);
     for (let at = place; from === undefined; from = nodeOf.get(at)) {
       const [route] = arriving.get(at) ?? [];
@@ -62,17 +63,17 @@ export function reachOf(atlas: Atlas, sources: readonly number[]): Reach {
     return { from, routes: chain.reverse() };
   };
 
-  const links: Link[] = [];
+  const arcs: Arc[] = [];
   for (const place of useful) {
     const to = nodeOf.get(place);
     if (to !== undefined)
       for (const route of arriving.get(place) ?? []) {
         const way = wayTo(routes[route].from, [route]);
-        if (way.from !== to) links.push({ from: way.from, to, market: NONE, routes: way.routes });
+        if (way.from !== to) arcs.push({ from: way.from, to, market: NONE, routes: way.routes });
       }
     if (place >= markets.length) continue;
     const way = wayTo(place, []);
-    links.push({ from: way.from, to: NONE, market: place, routes: way.routes });
+    arcs.push({ from: way.from, to: NONE, market: place, routes: way.routes });
   }
-  return { nodes, links };
+  return { nodes, arcs };
 }

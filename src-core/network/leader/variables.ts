@@ -1,15 +1,15 @@
 import type { Triplets } from '../../linear/saddle-system';
 import { best, clamp, indices, sum } from '../../support/numbers';
-import { NONE } from '../atlas';
+import { NONE } from '../route-graph';
 import type { Layout } from '../followers/layout';
 import { SMALLEST } from '../scales';
 import type { SampledNetwork } from '../states';
-import { CurvedTranche, tranchesOf } from '../tranches';
-import { keyOf, type Way } from './ways';
+import { CurvedTranche, tranchesOf } from '../cost-segments';
+import { keyOf, type Path } from './paths';
 
 /** What the leader commits to. */
 export interface Plan {
-  ways: Way[];
+  ways: Path[];
   flows: number[];
   /** By plant of the network; zero for the followers'. */
   outputs: number[];
@@ -43,8 +43,8 @@ export class Choices {
 
   constructor(
     readonly layout: Layout,
-    { network, states, expectedTolls }: SampledNetwork,
-    readonly ways: Way[],
+    { network, states, expectedShippingCosts }: SampledNetwork,
+    readonly ways: Path[],
   ) {
     const rowsOf = ways.map(({ market, routes }) => [
       market,
@@ -57,7 +57,7 @@ export class Choices {
     this.groups = this.sources.map(() => ({ tranches: [], ways: [] }));
 
     this.rows.forEach((row, part) => {
-      const limit = row < layout.markets ? Infinity : network.routes[layout.limited[row - layout.markets]].capacity;
+      const limit = row < layout.markets ? Infinity : network.routes[layout.capacitated[row - layout.markets]].capacity;
       this.link(part, this.add(0, 0, limit, Math.min(layout.rowSizes[row], layout.scales.quantity)), -1);
     });
     const { quantity } = layout.scales;
@@ -85,7 +85,7 @@ export class Choices {
       const source = this.sources.indexOf(place);
       const balances = [...this.partsOf[k], this.rows.length + source];
       const size = Math.min(...balances.map((balance) => this.balanceSizes[balance])) / sharing[balances[0]];
-      const variable = this.add(sum(routes.map((route) => expectedTolls[route])), 0, Infinity, size);
+      const variable = this.add(sum(routes.map((route) => expectedShippingCosts[route])), 0, Infinity, size);
       this.groups[source].ways.push(variable);
       for (const balance of balances) this.link(balance, variable, 1);
     });

@@ -1,11 +1,11 @@
 import { netPrice } from '../../economics/tax';
 import type { Replies, Response } from '../followers/response';
-import type { Choices, Plan } from './choices';
-import type { Summit } from './climb';
-import type { Proof } from './proof';
+import type { Choices, Plan } from './variables';
+import type { Summit } from './barrier-method';
+import type { Proof } from './branch-and-bound';
 
 /** A plan of the leader's, and what is known of it. */
-export interface Lead {
+export interface LeaderSolution {
   plan: Plan;
   replies: Replies;
   /** Before fixed costs. */
@@ -13,7 +13,7 @@ export interface Lead {
   summit: Pick<Summit, 'error' | 'isOnRidges'>;
   proof?: Proof;
   /** The search among too many ways to list was cut off while it still found better ones. */
-  mayLackWays?: boolean;
+  mayLackPaths?: boolean;
 }
 
 /** Shares of the way from a peak back to the last stage of its climb. */
@@ -23,7 +23,7 @@ const RETREATS = [1e-3, 0.03, 1];
  * What a summit earns with nothing rounded. Where a rent jumps, a peak is the edge of a cliff, and if its error has put
  * it over the edge it is moved back.
  */
-export function leadAt(summit: Summit, choices: Choices, response: Response): Lead | undefined {
+export function leadAt(summit: Summit, choices: Choices, response: Response): LeaderSolution | undefined {
   const { point, lastStage } = summit;
   let found = judge(point, choices, response);
   for (const share of RETREATS) {
@@ -35,7 +35,7 @@ export function leadAt(summit: Summit, choices: Choices, response: Response): Le
   return found && { ...found, summit };
 }
 
-function judge(point: Float64Array, choices: Choices, response: Response): Omit<Lead, 'summit'> | undefined {
+function judge(point: Float64Array, choices: Choices, response: Response): Omit<LeaderSolution, 'summit'> | undefined {
   const led = choices.ledAt(point);
   const replies = response.exactly(led);
   if (!replies) return undefined;

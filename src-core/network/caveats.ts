@@ -1,40 +1,43 @@
-import { FEASIBILITY_TOLERANCE, type Certificate } from '../../smpec/certificate';
-import { NoAnswer } from '../../support/errors';
-import { brief, indices } from '../../support/numbers';
-import { listed, quoted } from '../../support/suggest';
-import type { Equilibrium } from '../equilibrium';
-import { SETTLED } from '../leader/climb';
+import { FEASIBILITY_TOLERANCE, type Certificate } from '../smpec/certificate';
+import { NoAnswer } from '../support/errors';
+import { brief, indices } from '../support/numbers';
+import { listed, quoted } from '../support/suggest';
+import type { Equilibrium } from './equilibrium';
+import { SETTLED } from './leader/barrier-method';
 
 /** A residual above this is a failed search, and not a loss of digits. */
 const WITHHELD = 1e-5;
 const ON_KINK = 1e-9;
 
-export function certificateOf({ audit, lead, replies }: Equilibrium): Certificate {
+export function certificateOf({ audit, leaderSolution, response }: Equilibrium): Certificate {
   const { constraints, complementarity } = audit();
-  const isProved = !lead || lead.proof?.isComplete === true;
-  const error = lead?.summit.error ?? 0;
+  const isProved = !leaderSolution || leaderSolution.proof?.isComplete === true;
+  const error = leaderSolution?.summit.error ?? 0;
   const residuals = {
     constraints,
     complementarity,
     stationarity: isProved && error > SETTLED ? 0 : Math.min(1, error),
   };
   const holds = Math.max(constraints, complementarity) <= FEASIBILITY_TOLERANCE && residuals.stationarity <= SETTLED;
-  const isStrong = !lead || lead.summit.isOnRidges;
+  const isStrong = !leaderSolution || leaderSolution.summit.isOnRidges;
   return {
     certifier: 'network',
     stationarity: !holds ? 'none' : isStrong ? 'strong' : 'C',
     residual: Math.max(...Object.values(residuals)),
     residuals,
-    tolerance: lead ? SETTLED : FEASIBILITY_TOLERANCE,
+    tolerance: leaderSolution ? SETTLED : FEASIBILITY_TOLERANCE,
     licq: null,
-    strictComplementarity: !replies.hasCorner,
+    strictComplementarity: !response.hasCorner,
     noDescentBranch: holds && !isStrong && !isProved ? null : holds,
     secondOrder: null,
   };
 }
 
 /** What makes an answer approximate. Throws if the check of the followers shows that it is no equilibrium. */
-export function doubtsOf({ audit, lead, scene, outcome }: Equilibrium, { residuals }: Certificate): string[] {
+export function doubtsOf(
+  { audit, leaderSolution, problem, outcome }: Equilibrium,
+  { residuals }: Certificate,
+): string[] {
   const { deviation } = audit();
   const worst = Math.max(residuals.constraints, residuals.complementarity);
   if (!(worst <= WITHHELD))
@@ -43,7 +46,7 @@ export function doubtsOf({ audit, lead, scene, outcome }: Equilibrium, { residua
       `The answer is withheld: the followers' conditions fail by ${brief(worst, 2)} at the flows found. Check that demand and costs are defined and finite wherever firms might sell.`,
     );
   const [who, where] = deviation
-    ? [outcome.firms[deviation.plant].owner, scene.sampled.network.markets[deviation.market].name].map(quoted)
+    ? [outcome.firms[deviation.plant].owner, problem.sampled.network.markets[deviation.market].name].map(quoted)
     : [];
   if (deviation?.isCertain)
     throw new NoAnswer(
@@ -63,17 +66,17 @@ export function doubtsOf({ audit, lead, scene, outcome }: Equilibrium, { residua
     doubts.push(
       "The followers' flows are an equilibrium, but the search for the leader's best plan did not settle. A plan nearby may earn it more.",
     );
-  if (lead?.mayLackWays)
+  if (leaderSolution?.mayLackPaths)
     doubts.push(
       'The leader has too many chains of routes to try them all, and one that was not tried may earn it more.',
     );
   return doubts;
 }
 
-export function notesOf({ replies, tiedPlants, scene, outcome }: Equilibrium): string[] {
-  const { network, states } = scene.sampled;
+export function notesOf({ response, tiedPlants, problem, outcome }: Equilibrium): string[] {
+  const { network, states } = problem.sampled;
   const notes: string[] = [];
-  if (replies.hasTiedRents)
+  if (response.hasTiedRents)
     notes.push(
       `Several sets of rents hold these flows in place, as with full routes in a row. ${network.leader ? 'Those shown suit the leader best, and then add up to the least.' : 'Those shown are one of the sets that add up to the least.'}`,
     );
@@ -92,7 +95,7 @@ export function notesOf({ replies, tiedPlants, scene, outcome }: Equilibrium): s
     }, 0);
   const isAt = (market: number, pointsOf: (state: (typeof states)[number]) => readonly number[]): boolean =>
     states.some((state, k) =>
-      pointsOf(state).some((point) => Math.abs(replies.replies[k].rows[market] - point) <= ON_KINK * point),
+      pointsOf(state).some((point) => Math.abs(response.replies[k].rows[market] - point) <= ON_KINK * point),
     );
   const kinked = named((market) => isAt(market, ({ demands }) => demands[market].price.kinks) && sellersIn(market) > 1);
   if (kinked)
@@ -112,11 +115,11 @@ export function notesOf({ replies, tiedPlants, scene, outcome }: Equilibrium): s
 }
 
 /** Throws if sales have passed the point at which a formula stops being a demand curve. */
-export function requireWithinDemand({ replies, scene }: Equilibrium): void {
-  const { network, states } = scene.sampled;
+export function requireWithinDemand({ response, problem }: Equilibrium): void {
+  const { network, states } = problem.sampled;
   states.forEach(({ demands }, k) => {
     demands.forEach(({ end }, market) => {
-      if (!end || replies.replies[k].rows[market] < end.at * (1 - ON_KINK)) return;
+      if (!end || response.replies[k].rows[market] < end.at * (1 - ON_KINK)) return;
       throw new NoAnswer(
         'limit',
         `Sales in ${quoted(network.markets[market].name)} reach ${brief(end.at, 4)}, beyond which its price ${end.reason === 'rises' ? 'rises' : 'is undefined'}. Write a price that goes on falling there.`,

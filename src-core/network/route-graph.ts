@@ -1,24 +1,26 @@
 import FlatQueue from 'flatqueue';
 import { memoised } from '../support/memo';
-import { isClosed, isPlain, type Network } from './model';
+import { isClosed, hasConstantCost, type Network } from './model';
 
 export const NONE = -1;
 
 /** The places that a search reached, nearest first, each with its distance and the last route on the way there. */
-export interface Tree {
+export interface ShortestPathTree {
   places: number[];
   distances: number[];
   via: number[];
 }
 
 /** The open routes of a network, for finding ways through it. */
-export class Atlas {
+export class RouteGraph {
   readonly leaving: number[][];
   /** Whether some market can be reached from a place. */
-  readonly isUseful: boolean[];
+  readonly reachesMarket: boolean[];
   /** The cheapest chains of plain routes from a place. */
-  readonly plainTree = memoised((place: number) =>
-    this.nearest([place], [0], (route) => (isPlain(this.network.routes[route]) ? this.certainToll(route) : Infinity)),
+  readonly constantCostTree = memoised((place: number) =>
+    this.shortestPaths([place], [0], (route) =>
+      hasConstantCost(this.network.routes[route]) ? this.constantCost(route) : Infinity,
+    ),
   );
   private readonly reached: Float64Array;
   private readonly lastRoute: Int32Array;
@@ -30,7 +32,7 @@ export class Atlas {
     for (const route of routes) if (!isClosed(route)) arriving[route.to].push(route.from);
     const useful = new Set(markets.keys());
     for (const place of useful) for (const before of arriving[place]) useful.add(before);
-    this.isUseful = places.map((_, place) => useful.has(place));
+    this.reachesMarket = places.map((_, place) => useful.has(place));
     this.leaving = places.map((): number[] => []);
     routes.forEach((route, k) => {
       if (!isClosed(route) && useful.has(route.to)) this.leaving[route.from].push(k);
@@ -39,15 +41,19 @@ export class Atlas {
     this.lastRoute = new Int32Array(places.length);
   }
 
-  certainToll(route: number): number {
+  constantCost(route: number): number {
     const { cost, tariff } = this.network.routes[route];
     return cost.value + tariff;
   }
 
   /** Dijkstra's search from several places, each with a head start. No length may be negative. */
-  nearest(starts: readonly number[], heads: ArrayLike<number>, lengthOf: (route: number) => number): Tree {
+  shortestPaths(
+    starts: readonly number[],
+    heads: ArrayLike<number>,
+    lengthOf: (route: number) => number,
+  ): ShortestPathTree {
     const { reached, lastRoute, queue } = this;
-    const tree: Tree = { places: [], distances: [], via: [] };
+    const tree: ShortestPathTree = { places: [], distances: [], via: [] };
     const offer = (place: number, distance: number, route: number): void => {
       if (!(distance < reached[place])) return;
       reached[place] = distance;
@@ -69,13 +75,13 @@ export class Atlas {
   }
 
   /** The chain of routes to each place of a tree. */
-  chains({ places, via }: Tree): Map<number, number[]> {
-    const chains = new Map<number, number[]>();
+  pathsOf({ places, via }: ShortestPathTree): Map<number, number[]> {
+    const pathsOf = new Map<number, number[]>();
     places.forEach((place, k) => {
       const route = via[k];
-      chains.set(place, route === NONE ? [] : [...(chains.get(this.network.routes[route].from) ?? []), route]);
+      pathsOf.set(place, route === NONE ? [] : [...(pathsOf.get(this.network.routes[route].from) ?? []), route]);
     });
-    return chains;
+    return pathsOf;
   }
 
   /** With a state's capacities, only by the routes that are open in it. */

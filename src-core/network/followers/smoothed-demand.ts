@@ -2,7 +2,7 @@ import { AFTER, BEFORE, pieceAt, type CurvePoint } from '../../economics/curve';
 import type { DemandCurve } from '../../economics/demand-curve';
 import type { Tax } from '../../economics/tax';
 import { sum } from '../../support/numbers';
-import { Ramp } from './ramp';
+import { Ramp } from './plus-function';
 
 /** A function of a market's unknown, with two derivatives. */
 export class Jet {

@@ -1,11 +1,11 @@
-import type { Atlas } from './atlas';
+import type { RouteGraph } from './route-graph';
 import { Conditions } from './followers/conditions';
 import { Layout } from './followers/layout';
-import { Settler } from './followers/settle';
-import { isLimited } from './model';
+import { Settler } from './followers/smoothing-newton';
+import { isCapacitated } from './model';
 import { scalesFrom, scalesOf, statesToRead, type Scales } from './scales';
 import type { SampledNetwork } from './states';
-import type { Extent } from './tranches';
+import type { Extent } from './cost-segments';
 
 /** The rounding of a trial, which is enough to show quantities of a thousandth of their scale. */
 const WIDTH = 1e-4;
@@ -19,14 +19,14 @@ const NOTHING = 1e-6;
  * Narrow or dear routes can hold trade to a small share of what free transport would give, above all under elastic
  * demand. The scales then come from a rough equilibrium in which the leader is one more follower.
  */
-export function triedScales(sampled: SampledNetwork, atlas: Atlas, extents: readonly Extent[]): Scales {
+export function triedScales(sampled: SampledNetwork, routeGraph: RouteGraph, extents: readonly Extent[]): Scales {
   const { network, states } = sampled;
   let scales = scalesOf(sampled);
-  if (!network.routes.some(isLimited) && states[0].demands.every(({ line }) => line)) return scales;
+  if (!network.routes.some(isCapacitated) && states[0].demands.every(({ line }) => line)) return scales;
   const { leader, followers } = network;
   const level = { ...network, leader: undefined, followers: leader ? [...followers, leader] : followers };
   for (let trial = 0; trial < MOST_TRIALS; trial++) {
-    const conditions = new Conditions(new Layout(level, atlas, scales, extents));
+    const conditions = new Conditions(new Layout(level, routeGraph, scales, extents));
     const settler = new Settler(conditions);
     const sizes = scales.markets;
     const readings = statesToRead(states).map((state) => {

@@ -1,7 +1,7 @@
 import { SaddleSystem } from '../../linear/saddle-system';
 import { dot, indices, maxAbs } from '../../support/numbers';
 import type { Response } from '../followers/response';
-import type { Choices } from './choices';
+import type { Choices } from './variables';
 import { revenueAt, RevenueDifferentiator, type Derivatives } from './revenue';
 
 /** A local maximum of the leader's profit. */

@@ -3,10 +3,10 @@ import { netPrice } from '../../economics/tax';
 import { indices } from '../../support/numbers';
 import type { Shipper } from '../followers/layout';
 import { AT_BOUND } from '../followers/rents';
-import type { Scene } from '../scene';
-import type { Cargo } from './cargoes';
+import type { NetworkProblem } from '../problem';
+import type { OriginFlow } from '../figures/origin-flows';
 import { deviationOf, type Deviation } from './deviation';
-import { takingsOf, type Trade } from './trade';
+import { revenueAndCharges, type Trade } from '../figures/trade';
 
 /** Demand is read this share of its total to either side, so that one on a kink is on it. */
 const ASIDE = 1e-9;
@@ -23,23 +23,23 @@ export class Audit {
   deviation: Deviation | undefined;
   private readonly sold: Float64Array;
 
-  constructor(private readonly scene: Scene) {
-    this.sold = new Float64Array(scene.sampled.network.markets.length);
+  constructor(private readonly problem: NetworkProblem) {
+    this.sold = new Float64Array(problem.sampled.network.markets.length);
   }
 
   add(trade: Trade): void {
-    const { shippers, limited, rowSizes, markets } = this.scene.conditions.layout;
+    const { shippers, capacitated, rowSizes, markets } = this.problem.conditions.layout;
     const { flows, rents, state, priceScale } = trade;
-    limited.forEach((route, k) => {
+    capacitated.forEach((route, k) => {
       const room = (state.capacities[route] - flows[route]) / rowSizes[markets + k];
       this.constraints = Math.max(this.constraints, -room);
       this.note(Math.max(-rents[route] / priceScale, Math.min(room, rents[route] / priceScale)));
     });
-    this.checkBalance(this.scene.sampled.network.leader?.plants ?? [], trade.led, trade);
+    this.checkBalance(this.problem.sampled.network.leader?.plants ?? [], trade.leaderFlows, trade);
     shippers.forEach((shipper, k) => {
-      this.checkBalance(shipper.plants, trade.cargoes[k], trade);
+      this.checkBalance(shipper.plants, trade.followerFlows[k], trade);
       this.checkPlants(shipper, trade);
-      this.checkSales(shipper, trade.cargoes[k], trade);
+      this.checkSales(shipper, trade.followerFlows[k], trade);
     });
   }
 
@@ -47,8 +47,8 @@ export class Audit {
     this.complementarity = Math.max(this.complementarity, violation);
   }
 
-  private checkBalance(plants: readonly number[], cargoes: Cargo[], { outputs, state }: Trade): void {
-    const { network, scales } = this.scene.conditions.layout;
+  private checkBalance(plants: readonly number[], cargoes: OriginFlow[], { outputs, state }: Trade): void {
+    const { network, scales } = this.problem.conditions.layout;
     let left = 0;
     for (const plant of plants) {
       left += outputs[plant];
@@ -60,11 +60,11 @@ export class Audit {
   }
 
   private valueAt({ nodes, firstRow }: Shipper, plant: number, { reply }: Trade): number {
-    return reply.rows[firstRow + nodes.indexOf(this.scene.sampled.network.locations[plant])];
+    return reply.rows[firstRow + nodes.indexOf(this.problem.sampled.network.locations[plant])];
   }
 
   private checkPlants(shipper: Shipper, trade: Trade): void {
-    const { network, scales } = this.scene.conditions.layout;
+    const { network, scales } = this.problem.conditions.layout;
     for (const plant of shipper.plants) {
       const [cost, value] = [trade.state.plants[plant], this.valueAt(shipper, plant, trade)];
       const { count } = network.plants[plant];
@@ -76,23 +76,23 @@ export class Audit {
     }
   }
 
-  private checkSales(shipper: Shipper, cargoes: Cargo[], trade: Trade): void {
-    const { atlas, conditions } = this.scene;
+  private checkSales(shipper: Shipper, cargoes: OriginFlow[], trade: Trade): void {
+    const { routeGraph, conditions } = this.problem;
     const { network, scales, markets } = conditions.layout;
     const { state, totals, rents, outputs } = trade;
     const { sold } = this;
     sold.fill(0);
     let waste = 0;
-    for (const cargo of cargoes) {
-      cargo.markets.forEach((market, i) => (sold[market] += cargo.sales[i]));
-      waste += takingsOf(cargo, trade).charges;
+    for (const originFlow of cargoes) {
+      originFlow.markets.forEach((market, i) => (sold[market] += originFlow.sales[i]));
+      waste += revenueAndCharges(originFlow, trade).charges;
     }
     const values = shipper.plants.map((plant) => this.valueAt(shipper, plant, trade));
     shipper.plants.forEach((plant, k) => (waste += values[k] * outputs[plant]));
-    const { places, distances } = atlas.nearest(
+    const { places, distances } = routeGraph.shortestPaths(
       shipper.plants.map((plant) => network.locations[plant]),
       values.map((value, k) => (state.plants[shipper.plants[k]].limit > 0 ? value : Infinity)),
-      (route) => (state.capacities[route] > 0 ? state.tolls[route] + rents[route] : Infinity),
+      (route) => (state.capacities[route] > 0 ? state.shippingCosts[route] + rents[route] : Infinity),
     );
     let turnover = trade.priceScale * scales.quantity;
     for (const k of indices(places.length)) {
@@ -112,7 +112,7 @@ export class Audit {
       waste -= delivered * sold[market];
       turnover += Math.abs(delivered * sold[market]);
       if (shipper.conduct === 0 || demand.isConcave || demand.hasRegularForm) continue;
-      const found = deviationOf(this.scene, trade, shipper, {
+      const found = deviationOf(this.problem, trade, shipper, {
         market,
         sold: sold[market],
         delivered,

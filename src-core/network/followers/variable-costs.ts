@@ -1,5 +1,5 @@
 import type { NetworkState } from '../states';
-import { CurvedTranche, tranchesOf } from '../tranches';
+import { CurvedTranche, tranchesOf } from '../cost-segments';
 import type { Layout } from './layout';
 
 /** What the followers' variables cost, and their limits, in one state at a time. */
@@ -19,20 +19,20 @@ export class Terms {
 
   load(state: NetworkState): void {
     if (state.plants !== this.loaded?.plants) this.loadPlants(state, this.loaded);
-    if (state.tolls !== this.loaded?.tolls) {
-      const { links, tranches } = this.layout;
-      links.forEach(({ routes }, k) => {
-        this.cost[tranches.length + k] = routes.reduce((toll, route) => toll + state.tolls[route], 0);
+    if (state.shippingCosts !== this.loaded?.shippingCosts) {
+      const { arcs, segments } = this.layout;
+      arcs.forEach(({ routes }, k) => {
+        this.cost[segments.length + k] = routes.reduce((toll, route) => toll + state.shippingCosts[route], 0);
       });
     }
     this.loaded = state;
   }
 
   private loadPlants({ plants }: NetworkState, before: NetworkState | undefined): void {
-    const { tranches, network } = this.layout;
+    const { segments, network } = this.layout;
     const hasChanged = (plant: number): boolean => plants[plant] !== before?.plants[plant];
-    this.curved = this.curved.filter(({ variable }) => !hasChanged(tranches[variable].plant));
-    tranches.forEach(({ plant, index }, j) => {
+    this.curved = this.curved.filter(({ variable }) => !hasChanged(segments[variable].plant));
+    segments.forEach(({ plant, index }, j) => {
       if (!hasChanged(plant)) return;
       const { count } = network.plants[plant];
       const tranche = tranchesOf(plants[plant]).at(index) ?? { from: 0, to: 0, marginal: 0, slope: 0 };

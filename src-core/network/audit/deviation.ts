@@ -1,8 +1,8 @@
 import { netPrice } from '../../economics/tax';
 import { indices } from '../../support/numbers';
 import type { Shipper } from '../followers/layout';
-import type { Scene } from '../scene';
-import type { Trade } from './trade';
+import type { NetworkProblem } from '../problem';
+import type { Trade } from '../figures/trade';
 
 /** A follower that meets its first-order conditions, and might still gain by a large change of its sales in one market. */
 export interface Deviation {
@@ -30,7 +30,7 @@ const GAIN = 1e-7;
  * does, it is tried again with the real cost of a plant.
  */
 export function deviationOf(
-  { conditions: { layout } }: Scene,
+  { conditions: { layout } }: NetworkProblem,
   { state, totals, outputs }: Trade,
   { plants, conduct }: Shipper,
   { market, sold, delivered, value }: Position,
