@@ -1,9 +1,9 @@
 import type { NetworkOutcome } from '../network/result';
 import { rowsByOwner } from '../scenario/resolve-owners';
 import type { NetworkScenario } from '../scenario/schema';
-import { welfareIn } from './network-places';
+import { outcomeOf } from './outcome-of';
 import type { Outcome } from './outcomes';
-import { routeNames } from './route-names';
+import { routeNames } from '../outcome/route-names';
 
 /** Owners times markets up to which each one's sales in each are listed. */
 const MOST_LISTED_SALES = 2000;
@@ -42,7 +42,13 @@ function ofMarket(name: string, k: number): Outcome[] {
     }),
     own('quantity', 'Sales', 'quantity'),
     own('consumerSurplus', 'Consumer surplus', 'money'),
-    outcome(`markets.${name}.welfare`, `Welfare in ${name}`, 'money', (all) => welfareIn(all, name), { about }),
+    outcome(
+      `markets.${name}.welfare`,
+      `Welfare in ${name}`,
+      'money',
+      (network) => outcomeOf({ network })?.markets[k].welfare ?? null,
+      { about },
+    ),
     own('hhi', 'HHI'),
     own('taxRevenue', 'Tax revenue', 'money'),
   ];

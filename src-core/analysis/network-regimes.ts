@@ -1,7 +1,7 @@
 import { group } from 'd3-array';
 import type { NetworkOutcome, RouteOutcome } from '../network/result';
 import { counted } from '../support/numerals';
-import { routeNames } from './route-names';
+import { routeNames } from '../outcome/route-names';
 
 /** Sales below this share of all output are the solver's rounding, and so is a chance this near to 1. */
 const NEGLIGIBLE = 1e-9;

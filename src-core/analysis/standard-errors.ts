@@ -1,7 +1,7 @@
 import { sum } from 'd3-array';
 import type { NetworkResult } from '../network/result';
 import type { Answer } from '../solve';
-import { routeNames } from './route-names';
+import { routeNames } from '../outcome/route-names';
 
 /** An answer's standard errors, by the names that sweeps give to outcomes. Empty unless replications ran. */
 export function standardErrorsOf({

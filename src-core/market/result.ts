@@ -1,52 +1,9 @@
-/** Expected figures for a row of the scenario; with a count, for one of its firms. docs/model.md defines each. */
-export interface FirmOutcome {
-  name: string;
-  role: 'leader' | 'follower';
-  owner: string;
-  count: number;
-  /**
-   * For a firm that may stay out: how many of its count are in. Likewise where economies of scale leave only some of a
-   * count producing. The figures are those of one of them, and zero if there is none.
-   */
-  entered?: number;
-  /** Where it is not Cournot's 1. */
-  conduct?: number;
-  mayStayOut?: true;
-  /** Its expectation if it names shocks, and what is built if it has a capacity cost. */
-  capacity: number | null;
-  capacityVaries?: true;
-  /** Where the capacity is built: what that costs in all, which `profit` is net of, and the chance that all of it runs. */
-  built?: { outlay: number; chanceFull: number };
-  /** `sometimes` is for a follower who observes the shocks and is idle or full only in some states. */
-  state: 'active' | 'idle' | 'at-capacity' | 'sometimes-idle' | 'sometimes-at-capacity';
-  quantity: number;
-  share: number | null;
-  revenue: number;
-  profit: number;
-  fixedCost: number;
-  marginalCost: number | null;
-  markup: number | null;
-  lerner: number | null;
-  shadowPrice: number | null;
-}
+import type { Errors, InMarket, Owner, Plant, Risk as Risks, Spread, SpreadErrors, States } from '../outcome/outcome';
 
-/** How many firms a row's figures stand for. */
-export function producing({ count, entered = count }: Pick<FirmOutcome, 'count' | 'entered'>): number {
-  return entered;
-}
+export { producing, QUANTILE_LEVELS, type Histogram, type Spread, type SpreadErrors } from '../outcome/outcome';
 
-/** A decision maker, with all its plants; with a count, one of its firms. */
-export interface OwnerOutcome {
-  name: string;
-  role: 'leader' | 'follower';
-  quantity: number;
-  share: number | null;
-  profit: number;
-  /** For a firm with an attitude to risk: the value of its objective. */
-  riskAdjustedProfit?: number;
-  /** For a leader under `forward-first`: what it sells forward. */
-  forward?: number;
-}
+export interface FirmOutcome extends Plant, InMarket {}
+export type OwnerOutcome = Owner;
 
 /** `deterred`: out, but in if the leaders ignored the threat. `blockaded`: out even then. */
 export type EntryRegime = 'blockaded' | 'deterred' | 'accommodated';
@@ -100,6 +57,8 @@ export interface MarketOutcome {
   consumerSurplus: number | null;
   producerSurplus: number;
   taxRevenue: number;
+  /** The sum of those three. Null where it is infinite. */
+  welfare: number | null;
   firms: FirmOutcome[];
   /** In the order of their first rows. */
   owners: OwnerOutcome[];
@@ -146,36 +105,8 @@ export interface Welfare {
   welfareNotes?: string[];
 }
 
-export interface Histogram {
-  /** A bar for each value if there are few; otherwise for each interval between two edges. */
-  values?: number[];
-  edges?: number[];
-  probabilities: number[];
-}
-
-export const QUANTILE_LEVELS = ['0.01', '0.05', '0.25', '0.5', '0.75', '0.95', '0.99'] as const;
-
-export interface Spread {
-  name: string;
-  mean: number;
-  sd: number;
-  quantiles: Record<(typeof QUANTILE_LEVELS)[number], number>;
-  /** For a profit, the chance of a loss. */
-  chanceNegative: number;
-  /** The mean of the worst 5% of outcomes. */
-  expectedShortfall: number;
-  histogram?: Histogram;
-}
-
-export interface Risk {
-  points: number;
-  /** Every state was listed, so the figures have no sampling error. */
-  isExact: boolean;
+export interface Risk extends Omit<Risks, 'prices'> {
   price: Spread;
-  /** By row, in the scenario's order. */
-  profits: Spread[];
-  /** The joint profit of each owner of several plants. */
-  owners: Spread[];
 }
 
 /** `output` is the leader's move, whatever the timing makes that, and `profit` its objective. */
@@ -254,15 +185,9 @@ export interface UncertaintyEffects {
 }
 
 /** The equilibrium in each state, in columns. */
-export interface StateTable {
-  probability: number[];
-  /** Where the states are the rows of one table of joint shocks: each one's place in it, from 0. */
-  row?: number[];
-  shocks: { name: string; values: number[] }[];
+export interface StateTable extends Omit<States, 'markets' | 'routes'> {
   price: number[];
   quantity: number[];
-  /** With very many states and owners, only the leaders and the largest. A count has the figures of one firm. */
-  owners: { name: string; quantity: number[]; profit: number[] }[];
 }
 
 /** The figures that take further solving or sampling. */
@@ -274,17 +199,11 @@ export interface MarketDetails extends Welfare, UncertaintyEffects {
   curves: Curves;
 }
 
-/** The error of each figure, in the place that the figure has in the result. Absent where the figure is. */
-type Errors<Key extends string> = Partial<Record<Key, number>>;
-
 export type FirmFigure =
   'quantity' | 'share' | 'revenue' | 'profit' | 'marginalCost' | 'markup' | 'lerner' | 'shadowPrice';
 export type FirmErrors = { name: string } & Errors<FirmFigure | 'capacity' | 'chanceFull'>;
 export type OwnerErrors = { name: string } & Errors<'quantity' | 'profit' | 'riskAdjustedProfit' | 'forward'>;
 export type RegimeErrors = Errors<keyof RegimeOutcome>;
-export type SpreadErrors = { name: string; quantiles: Errors<keyof Spread['quantiles']> } & Errors<
-  'sd' | 'chanceNegative' | 'expectedShortfall'
->;
 
 export interface OutcomeErrors extends Errors<
   Exclude<keyof RegimeOutcome, 'deadweightLoss'> | 'elasticity' | 'welfare' | 'leaderQuantity'

@@ -1,56 +1,20 @@
-import type { FirmOutcome, MarketOutcome, OwnerOutcome, Spread, SpreadErrors, StateTable } from '../market/result';
+import type { MarketOutcome } from '../market/result';
+import type {
+  Destination,
+  Errors,
+  OnRoutes,
+  Owner,
+  Plant,
+  Risk,
+  Route,
+  SpreadErrors,
+  States,
+} from '../outcome/outcome';
 
-/** Expected figures for one market. docs/network-model.md defines each. */
-export interface DestinationOutcome {
-  name: string;
-  /** What consumers pay. Null where nothing arrives and demand has no highest price. */
-  price: number | null;
-  quantity: number;
-  /** Null where it is infinite. */
-  consumerSurplus: number | null;
-  /** By owners' sales here; null when nothing is sold. */
-  hhi: number | null;
-  taxRevenue: number;
-}
-
-/** Expected figures for a row of the scenario; with a count, for one of its firms. */
-export interface ShipperOutcome extends Pick<
-  FirmOutcome,
-  'name' | 'role' | 'owner' | 'count' | 'conduct' | 'capacity' | 'capacityVaries' | 'state' | 'quantity' | 'share'
-> {
-  location: string;
-  /** Net of taxes. */
-  revenue: number;
-  /** Transport costs, tariffs and rents. */
-  routeCharges: number;
-  /** The part of those that is tariffs. */
-  tariffsPaid: number;
-  profit: number;
-  marginalCost: number | null;
-  /** By market's name. */
-  sales: Record<string, number>;
-}
-
-export interface NetworkOwnerOutcome extends Pick<OwnerOutcome, 'name' | 'role' | 'quantity' | 'share' | 'profit'> {
-  sales: Record<string, number>;
-}
-
-export interface RouteOutcome {
-  from: string;
-  to: string;
-  flow: number;
-  /** For each unit. Zero on a closed route, where nobody pays one. */
-  rent: number;
-  /** Its expectation if it names shocks; null if it has none. */
-  capacity: number | null;
-  /** 1 or 0 unless followers observe the shocks. */
-  chanceFull: number;
-  leaderFlow: number;
-  /** What all shippers pay for it, of each kind. */
-  transportCost: number;
-  tariffRevenue: number;
-  rentRevenue: number;
-}
+export type DestinationOutcome = Destination;
+export interface ShipperOutcome extends Plant, OnRoutes {}
+export interface NetworkOwnerOutcome extends Omit<Owner, 'riskAdjustedProfit' | 'forward'>, Pick<OnRoutes, 'sales'> {}
+export type RouteOutcome = Route;
 
 export interface NetworkOutcome {
   markets: DestinationOutcome[];
@@ -74,27 +38,8 @@ export interface NetworkOutcome {
   transportCost: number;
 }
 
-export interface NetworkRisk {
-  points: number;
-  /** Every state was listed, so the figures have no sampling error. */
-  isExact: boolean;
-  /** By market, without those whose price is null. */
-  prices: Spread[];
-  /** By row, in the scenario's order. */
-  profits: Spread[];
-  /** The joint profit of each owner of several plants. */
-  owners: Spread[];
-}
-
-/** The equilibrium in each state, in columns. Of very many markets and owners, only the largest. */
-export interface NetworkStateTable extends Omit<StateTable, 'price' | 'quantity'> {
-  markets: { name: string; price: number[]; quantity: number[] }[];
-  /** Those that have a capacity. */
-  routes: { from: string; to: string; flow: number[]; rent: number[] }[];
-}
-
-/** The error of each figure, in the place that the figure has in the result. */
-type Errors<Key extends string> = Partial<Record<Key, number>>;
+export type NetworkRisk = Risk;
+export type NetworkStateTable = States;
 
 export const NETWORK_TOTALS = [
   'price',

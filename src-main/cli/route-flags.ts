@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { routeNames } from '../../src-core/analysis/route-names';
+import { routeNames } from '../../src-core/outcome/route-names';
 import { outlineOf } from '../../src-core/scenario/kinds';
 import { placeNamesIn } from '../../src-core/scenario/network-map';
 import type { ComparisonSpec, Scenario } from '../../src-core/scenario/schema';

@@ -3,8 +3,8 @@ import type { DestinationOutcome, NetworkResult, RouteOutcome } from '../../netw
 import { finiteOrNull } from '../../support/numbers';
 import { rowNameOf } from '../edits/behaviour';
 import { hhiAtOldShares, mergedPlants } from './merger';
-import { gainsByPlace, type PlaceGains } from '../network-places';
-import { routeNames, type RouteName } from '../route-names';
+import { gainsByPlace, type PlaceGains } from '../../outcome/places';
+import { routeNames, type RouteName } from '../../outcome/route-names';
 
 /** Set for what the other side lacks, which counts as nothing there. */
 interface Listed {
@@ -149,7 +149,12 @@ function placeChanges(
   markets: NetworkChange['markets'],
 ): NetworkChange['places'] {
   const consumers = new Map(markets.map(({ name, consumerSurplus }) => [name, consumerSurplus]));
-  return [...matched<PlaceGains>(gainsByPlace(before), gainsByPlace(after))].map(([name, pair]) => {
+  return [
+    ...matched<PlaceGains>(
+      gainsByPlace({ ...before, plants: before.firms }),
+      gainsByPlace({ ...after, plants: after.firms }),
+    ),
+  ].map(([name, pair]) => {
     const shares = {
       consumerSurplus: consumers.has(name) ? (consumers.get(name) ?? null) : 0,
       producerSurplus: amountMoved(pair, 'producerSurplus'),

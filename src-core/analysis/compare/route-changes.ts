@@ -6,7 +6,7 @@ import { InputError, type Path } from '../../support/errors';
 import { brief } from '../../support/numbers';
 import { didYouMean, listed, quoted } from '../../support/suggest';
 import { atMeans } from '../sweep/ideas';
-import { routeNames } from '../route-names';
+import { routeNames } from '../../outcome/route-names';
 
 type RouteChange = Extract<ComparisonSpec, { change: 'route' }>;
 type NewRoute = Extract<ComparisonSpec, { change: 'new-route' }>;

@@ -1,7 +1,7 @@
 import type { NetworkScenario } from '../../scenario/schema';
 import type { InputList } from './inputs';
 import { addConducts } from './owner-inputs';
-import { routeNames } from '../route-names';
+import { routeNames } from '../../outcome/route-names';
 
 export function addDemands({ markets }: NetworkScenario, { addFields }: InputList): void {
   markets.forEach(({ name, demand }, k) => {

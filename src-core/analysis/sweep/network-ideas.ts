@@ -4,7 +4,7 @@ import { sum } from '../../support/numbers';
 import type { Path } from '../../support/errors';
 import { atMeans, dearestCost, inputAt, levelOf, type Idea, type Ideas, type Range } from './ideas';
 import type { Input } from '../inputs/inputs';
-import { routeNames, type RouteName } from '../route-names';
+import { routeNames, type RouteName } from '../../outcome/route-names';
 
 /** Roughly what is bought at a price of the order of `cost`; NaN where that takes a solve. */
 function sizeOf(scenario: NetworkScenario, demand: DemandSpec, cost: number): number {

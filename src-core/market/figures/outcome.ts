@@ -3,6 +3,7 @@ import type { Firm } from '../../economics/firm';
 import { netPrice } from '../../economics/tax';
 import { product } from '../../support/interval';
 import { finiteOrNull, sum, tidied } from '../../support/numbers';
+import { welfareIn } from '../adapter';
 import type { Economy, Scene } from '../economy';
 import type { Equilibrium } from '../equilibrium';
 import { deviationOf, isContent } from '../clearing/deviation';
@@ -75,14 +76,14 @@ export function outcomeOf(
     if (mayStayOut || account.running < count) outcome.entered = account.running;
     return outcome;
   });
+  const shares = { consumerSurplus: finiteOrNull(consumerSurplusOf(economy, profile)), producerSurplus, taxRevenue };
   return {
     price,
     quantity,
     elasticity: price > 0 ? finiteOrNull(price / priceFallOverTotal(economy, profile)) : null,
     hhi,
-    consumerSurplus: finiteOrNull(consumerSurplusOf(economy, profile)),
-    producerSurplus,
-    taxRevenue,
+    ...shares,
+    welfare: welfareIn(shares),
     firms,
     owners: ownersOf(economy.whole, ownerOf, firms, quantity, equilibrium),
     leader: market.leaders.length === 1 ? market.leaders[0].name : null,

@@ -1,4 +1,4 @@
-import { routeNames } from '../../analysis/route-names';
+import { routeNames } from '../../outcome/route-names';
 import { priceText } from '../../scenario/formulas';
 import type { DestinationSpec, Entry, NetworkScenario, PointDemandSpec } from '../../scenario/schema';
 import { figure, table, unitsOf, type ColumnSpec, type Units } from '../blocks';

@@ -1,4 +1,4 @@
-import { routeNames } from '../../analysis/route-names';
+import { routeNames } from '../../outcome/route-names';
 import type { Network } from '../../network/model';
 import type {
   DestinationOutcome,

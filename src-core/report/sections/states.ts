@@ -1,5 +1,5 @@
 import { rollup } from 'd3-array';
-import { routeNames } from '../../analysis/route-names';
+import { routeNames } from '../../outcome/route-names';
 import type { StateTable } from '../../market/result';
 import type { NetworkStateTable } from '../../network/result';
 import { jointLabel } from '../../scenario/resolve-tables';

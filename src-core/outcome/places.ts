@@ -1,4 +1,4 @@
-import type { NetworkOutcome } from '../network/result';
+import type { Destination, Route } from './outcome';
 
 /** What those in a place gain. Rents belong to no place. */
 export interface PlaceGains {
@@ -10,8 +10,14 @@ export interface PlaceGains {
   publicRevenue: number;
 }
 
+interface Located {
+  markets: Destination[];
+  plants: { location?: string; count: number; profit: number }[];
+  routes: Route[];
+}
+
 /** By place, the markets first. */
-export function gainsByPlace({ markets, firms, routes }: NetworkOutcome): Map<string, PlaceGains> {
+export function gainsByPlace({ markets, plants, routes }: Located): Map<string, PlaceGains> {
   const places = new Map<string, PlaceGains>();
   const at = (name: string): PlaceGains => {
     const gains = places.get(name) ?? { consumerSurplus: 0, producerSurplus: 0, publicRevenue: 0 };
@@ -20,17 +26,7 @@ export function gainsByPlace({ markets, firms, routes }: NetworkOutcome): Map<st
   };
   for (const { name, consumerSurplus, taxRevenue } of markets)
     Object.assign(at(name), { consumerSurplus, publicRevenue: taxRevenue });
-  for (const { location, count, profit } of firms) at(location).producerSurplus += count * profit;
+  for (const { location = '', count, profit } of plants) at(location).producerSurplus += count * profit;
   for (const { to, tariffRevenue } of routes) if (tariffRevenue !== 0) at(to).publicRevenue += tariffRevenue;
   return places;
-}
-
-// A sweep's table asks once for each market.
-const known = new WeakMap<NetworkOutcome, Map<string, PlaceGains>>();
-
-export function welfareIn(network: NetworkOutcome, place: string): number | null {
-  const places = known.get(network) ?? gainsByPlace(network);
-  known.set(network, places);
-  const { consumerSurplus = null, producerSurplus = 0, publicRevenue = 0 } = places.get(place) ?? {};
-  return consumerSurplus === null ? null : consumerSurplus + producerSurplus + publicRevenue;
 }

@@ -1,5 +1,3 @@
-import { endsKey } from '../scenario/network-map';
-
 interface Ends {
   from: string;
   to: string;
@@ -19,7 +17,7 @@ export function routeNames(routes: readonly Ends[] = []): RouteName[] {
   const [countEnds, countWords] = [counter(), counter()];
   const keys = new Set<string>();
   return routes.map(({ from, to }) => {
-    const parallel = countEnds(endsKey({ from, to }));
+    const parallel = countEnds(JSON.stringify([from, to]));
     const words = `${from} to ${to}`;
     const use = countWords(words);
     // A place's name may hold > or @, and so spell another route's key.

@@ -1,0 +1,142 @@
+import { group } from 'd3-array';
+import { sum } from '../support/numbers';
+import type { Rows } from './figures';
+import type {
+  Destination,
+  Errors,
+  MarketRow,
+  Outcome,
+  OutcomeRisk,
+  Owner,
+  OwnerRow,
+  PlantRow,
+  Risk,
+  Route,
+  SpreadErrors,
+  Spreads,
+  Totals,
+} from './outcome';
+import { gainsByPlace } from './places';
+import { routeNames } from './route-names';
+
+/** An outcome's figures as a solver finds them, before their sums and errors. */
+export interface Parts extends Pick<Outcome, 'kind' | 'leader' | 'states'> {
+  totals: Omit<Totals, 'leaderQuantity' | 'leaderProfit'>;
+  markets: Destination[];
+  plants: Omit<PlantRow, 'errors'>[];
+  owners: (Owner & Pick<OwnerRow, 'sales'>)[];
+  routes: Route[];
+  risk?: Risk;
+}
+
+/** The errors of an outcome's figures, each in the place that its row has. */
+export type OutcomeErrors = { totals: Rows['totals']['errors'] } & {
+  [L in Exclude<keyof Rows, 'totals'>]: Rows[L]['errors'][];
+};
+
+type KnownErrors = Partial<OutcomeErrors> & { risk?: Spreads<SpreadErrors> };
+
+/** Errors that move together add up, so their sum is a cautious error of a total. Nothing if none is known. */
+export function addedErrors(errors: readonly (number | undefined)[]): number | undefined {
+  return errors.some((error) => error !== undefined) ? sum(errors.map((error) => error ?? 0)) : undefined;
+}
+
+/** Puts each row's errors beside it, and adds what follows from the rows. A sum with no measured error gets its parts'. */
+export function assemble(parts: Parts, errors: KnownErrors = {}): Outcome {
+  const { kind, leader, risk, states } = parts;
+  const plants = parts.plants.map((plant, row): PlantRow => ({
+    ...plant,
+    ...(plant.built && { chanceFull: plant.built.chanceFull }),
+    errors: errors.plants?.[row] ?? {},
+  }));
+  const rowsByOwner = group(plants.keys(), (row) => plants[row].owner);
+  const owners = parts.owners.map((owner, k) =>
+    ownerRow(owner, rowsByOwner.get(owner.name) ?? [], plants, errors.owners?.[k]),
+  );
+  const totals = withLeaders(parts.totals, owners, errors.totals);
+  const names = routeNames(parts.routes);
+  return {
+    kind,
+    leader,
+    totals,
+    markets:
+      kind === 'market'
+        ? [{ ...parts.markets[0], welfare: totals.welfare, errors: totals.errors }]
+        : marketRows(parts, plants, errors),
+    plants,
+    owners,
+    routes: parts.routes.map((route, k) => ({
+      ...route,
+      name: names[k].label,
+      key: names[k].key,
+      errors: errors.routes?.[k] ?? {},
+    })),
+    ...(risk && { risk: riskRows(risk, errors.risk) }),
+    ...(states && { states }),
+  };
+}
+
+const SUMMED = ['revenue', 'routeCharges', 'tariffsPaid'] as const;
+
+function ownerRow(
+  owner: Parts['owners'][number],
+  rows: number[],
+  all: PlantRow[],
+  measured?: OwnerRow['errors'],
+): OwnerRow {
+  const plants = rows.map((row) => all[row]);
+  const row: OwnerRow = { ...owner, rows, revenue: 0, errors: { ...measured } };
+  for (const key of SUMMED) if (plants[0][key] !== undefined) row[key] = sum(plants.map((plant) => plant[key] ?? 0));
+  for (const key of ['quantity', 'share', 'profit', ...SUMMED] as const)
+    row.errors[key] ??= addedErrors(plants.map(({ errors }) => errors[key]));
+  return row;
+}
+
+function withLeaders(
+  totals: Parts['totals'],
+  owners: OwnerRow[],
+  measured: Rows['totals']['errors'] = {},
+): Rows['totals'] {
+  const leaders = owners.filter(({ role }) => role === 'leader');
+  const total = (key: 'quantity' | 'profit'): number | null =>
+    leaders.length > 0 ? sum(leaders.map((leader) => leader[key])) : null;
+  const error = (key: 'quantity' | 'profit'): number | undefined =>
+    addedErrors(leaders.map(({ errors }) => errors[key]));
+  return {
+    ...totals,
+    leaderQuantity: total('quantity'),
+    leaderProfit: total('profit'),
+    errors: {
+      ...measured,
+      leaderQuantity: measured.leaderQuantity ?? error('quantity'),
+      leaderProfit: measured.leaderProfit ?? error('profit'),
+    },
+  };
+}
+
+function marketRows(parts: Parts, plants: PlantRow[], errors: KnownErrors): MarketRow[] {
+  const gains = gainsByPlace(parts);
+  const standing = group(plants, ({ location }) => location);
+  const withTariffs = new Set(parts.routes.filter(({ tariffRevenue }) => tariffRevenue !== 0).map(({ to }) => to));
+  return parts.markets.map((market, k) => {
+    const { name, consumerSurplus } = market;
+    const { producerSurplus = 0, publicRevenue = 0 } = gains.get(name) ?? {};
+    const measured: Errors<'consumerSurplus' | 'taxRevenue'> | undefined = errors.markets?.[k];
+    const ofWelfare = [
+      measured?.consumerSurplus,
+      measured?.taxRevenue,
+      ...(standing.get(name) ?? []).map(({ count, errors: { profit } }) => profit && count * profit),
+      withTariffs.has(name) ? errors.totals?.tariffRevenue : undefined,
+    ];
+    return {
+      ...market,
+      welfare: consumerSurplus === null ? null : consumerSurplus + producerSurplus + publicRevenue,
+      errors: { ...measured, welfare: addedErrors(ofWelfare) },
+    };
+  });
+}
+
+function riskRows(risk: Risk, errors: Spreads<SpreadErrors> | undefined): OutcomeRisk {
+  const rows = (list: keyof Spreads) => risk[list].map((spread, k) => ({ ...spread, errors: errors?.[list][k] }));
+  return { ...risk, prices: rows('prices'), profits: rows('profits'), owners: rows('owners') };
+}
