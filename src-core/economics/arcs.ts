@@ -20,7 +20,7 @@ export interface Arc {
 export function arcsOf(plant: PlantCost, unit: number, low: number, high: number): Arc[] {
   const { curve } = plant;
   if (!(low < high)) return [];
-  if (!curve) return [straightArc(unit, low, high, plant.marginalCost(low, AFTER), plant.slope)];
+  if (!curve) return [linearArc(unit, low, high, plant.marginalCost(low, AFTER), plant.slope)];
   const ends = [low, ...kinksBetween(curve.kinks, low, high), high];
   let lastCost = -Infinity;
   return ends.slice(1).map((to, k) => {
@@ -32,7 +32,7 @@ export function arcsOf(plant: PlantCost, unit: number, low: number, high: number
     const endCost = Math.min(Math.max(startCost, plant.marginalCost(to, BEFORE)), Number.MAX_VALUE);
     const arc =
       least === most || endCost === startCost
-        ? straightArc(unit, from, to, startCost, least === most ? Math.max(0, least) : 0)
+        ? linearArc(unit, from, to, startCost, least === most ? Math.max(0, least) : 0)
         : { unit, from, to, startCost, endCost, slope: NaN, curve };
     lastCost = arc.endCost;
     return arc;
@@ -47,12 +47,12 @@ export function arcsToLimit(plant: PlantCost, unit: number, reach: number): Arc[
   const { low, high } = curve.within(reach, Math.min(end, 2 * reach)).curvature;
   return arcsOf(plant, unit, 0, reach).map((arc) =>
     arc.to === reach && low === high && !arc.curve
-      ? straightArc(unit, arc.from, end, arc.startCost, Math.max(0, low))
+      ? linearArc(unit, arc.from, end, arc.startCost, Math.max(0, low))
       : arc,
   );
 }
 
-export function straightArc(unit: number, from: number, to: number, startCost: number, slope: number): Arc {
+export function linearArc(unit: number, from: number, to: number, startCost: number, slope: number): Arc {
   const endCost = slope === 0 ? startCost : startCost + slope * (to - from);
   // A rise that is lost in rounding, wholly or in part, must still take exactly the arc's width.
   const roundedSlope =

@@ -46,7 +46,7 @@ export function bestOutput(benefit: Benefit, cost: FirmCost, { low, high }: Inte
       };
     },
     bounds: (a, b) => ({
-      ceiling: Infinity,
+      upperBound: Infinity,
       slope: minus(benefit.slopeWithin(a.position, b.position), cost.marginalCostWithin(a.position, b.position)),
     }),
     breakWithin(a, b) {

@@ -2,7 +2,7 @@ import { bracketedRoot, closerEnd } from '../optimize/root';
 import { boundary } from '../optimize/scan';
 import type { Interval } from '../support/interval';
 import { clamp } from '../support/numbers';
-import { arcsOf, straightArc, type Arc } from './arcs';
+import { arcsOf, linearArc, type Arc } from './arcs';
 import { AFTER, BEFORE, bendAt, kinksBetween, type Side } from './curve';
 import { meritOrderOf } from './least-cost';
 import { outputGrid, type PlantCost } from './plant-cost';
@@ -13,18 +13,18 @@ interface ConvexPiece extends Interval {
 }
 
 /** A straight line under a dent in the cost. The plant attains it only at the ends. */
-export interface Bridge extends Interval {
+export interface LinearPiece extends Interval {
   marginalCost: number;
 }
 
 /** The greatest convex function under a plant's cost on a range of outputs. */
 export interface Envelope {
   arcs: Arc[];
-  bridges: Bridge[];
+  linearPieces: LinearPiece[];
 }
 
 /** A plant whose marginal cost falls somewhere below `top`, taken apart once so that any range's envelope is quick. */
-export class DentedCost {
+export class NonconvexCost {
   private readonly pieces: ConvexPiece[];
 
   constructor(
@@ -62,14 +62,14 @@ export class DentedCost {
       hull.push({ piece, entryPrice });
     }
 
-    const envelope: Envelope = { arcs: [], bridges: [] };
+    const envelope: Envelope = { arcs: [], linearPieces: [] };
     let reached = low;
     hull.forEach(({ piece, entryPrice }, k) => {
       const from = k === 0 ? low : Math.max(reached, piece.supply(entryPrice, BEFORE));
       const to = k === hull.length - 1 ? high : Math.max(from, piece.supply(hull[k + 1].entryPrice, AFTER));
       if (from > reached) {
-        envelope.arcs.push(straightArc(0, reached, from, entryPrice, 0));
-        envelope.bridges.push({ low: reached, high: from, marginalCost: entryPrice });
+        envelope.arcs.push(linearArc(0, reached, from, entryPrice, 0));
+        envelope.linearPieces.push({ low: reached, high: from, marginalCost: entryPrice });
       }
       envelope.arcs.push(...arcsOf(this.plant, 0, from, to));
       reached = to;

@@ -3,7 +3,7 @@ import { reciprocal, type Interval } from '../support/interval';
 import { lazily } from '../support/memo';
 import { clamp, indices, sum } from '../support/numbers';
 import type { Arc } from './arcs';
-import { BrokenLine } from './broken-line';
+import { PiecewiseLinear } from './piecewise-linear';
 import { AFTER, BEFORE, type Curve, type CurvePoint, type Side } from './curve';
 import { NEARLY_ZERO } from './curve-formula';
 import {
@@ -28,8 +28,8 @@ interface Row {
   outputs: number[];
   curved: number;
   /** On the straight arcs, without and with the flat ones that tie. */
-  straightBelow: number;
-  straightAbove: number;
+  linearBelow: number;
+  linearAbove: number;
 }
 
 /** The range between two rows. It is split when a question first falls into it, and always at the same place. */
@@ -50,7 +50,7 @@ interface Narrow {
   moving: number[];
   /** Of the broken line. */
   segment: number;
-  straightRate: number;
+  linearRate: number;
   activeSet: number;
   isIndivisible: boolean;
 }
@@ -60,7 +60,7 @@ interface Position {
   marginalCost: number;
   outputs: number[];
   curved: number;
-  straight: number;
+  linear: number;
   /** Of the broken line. */
   segment: number;
   /** d(total)/d(marginal cost). */
@@ -85,7 +85,7 @@ export class CurvedMeritOrder implements FirmCost {
   readonly capacity: number;
   readonly isConvex = true;
   readonly fixed: number;
-  private readonly line: BrokenLine;
+  private readonly line: PiecewiseLinear;
   private readonly arcs: CurvedArc[];
   /** The marginal costs at which any arc starts or ends, rising. */
   private readonly levels: number[];
@@ -102,7 +102,7 @@ export class CurvedMeritOrder implements FirmCost {
     this.arcs = arcs.filter((arc): arc is CurvedArc => arc.curve !== undefined);
     this.steps = this.arcs.map(() => NaN);
     this.rates = this.arcs.map(() => NaN);
-    this.line = new BrokenLine(
+    this.line = new PiecewiseLinear(
       arcs.filter(({ curve }) => !curve),
       weights,
     );
@@ -134,11 +134,11 @@ export class CurvedMeritOrder implements FirmCost {
   }
 
   cost(output: number): number {
-    const { outputs, straight } = this.atTotal(output);
+    const { outputs, linear } = this.atTotal(output);
     const curved = this.arcs.map(({ unit, curve, from }, k) =>
       outputs[k] > from ? this.weights[unit] * (curve.at(outputs[k]).value - curve.at(from).value) : 0,
     );
-    return this.fixed + this.line.variableCost(straight) + sum(curved);
+    return this.fixed + this.line.variableCost(linear) + sum(curved);
   }
 
   marginalCost(output: number, side: Side): number {
@@ -151,8 +151,8 @@ export class CurvedMeritOrder implements FirmCost {
   }
 
   reply(price: number, demandSlope: number, side: Side): Reply {
-    const { curved, straight, supplyRate, activeSet } = this.atPrice(price, demandSlope, side);
-    return { output: curved + straight, responsiveness: 1 / (demandSlope + 1 / supplyRate), activeSet };
+    const { curved, linear, supplyRate, activeSet } = this.atPrice(price, demandSlope, side);
+    return { output: curved + linear, responsiveness: 1 / (demandSlope + 1 / supplyRate), activeSet };
   }
 
   replyBounds(price: Interval, demandSlope: Interval): ReplyBounds {
@@ -167,14 +167,14 @@ export class CurvedMeritOrder implements FirmCost {
       if (low > from && high < to && curvature.high > 0) rate.low += this.weights[unit] / curvature.high;
     });
     return {
-      output: { low: least.curved + least.straight, high: most.curved + most.straight },
+      output: { low: least.curved + least.linear, high: most.curved + most.linear },
       responsiveness: responsivenessWithin(reciprocal(rate), demandSlope),
     };
   }
 
   dispatch(output: number): number[] {
-    const { outputs, straight } = this.atTotal(output);
-    const made = this.line.dispatch(straight, ON_STEP * output);
+    const { outputs, linear } = this.atTotal(output);
+    const made = this.line.dispatch(linear, ON_STEP * output);
     this.arcs.forEach(({ unit, from }, k) => {
       if (outputs[k] - from > (ON_STEP * output) / this.weights[unit]) made[unit] += outputs[k] - from;
     });
@@ -186,13 +186,13 @@ export class CurvedMeritOrder implements FirmCost {
     if (demandSlope > 0) return position;
     // Only flat arcs can tie with the price, and they are all on the broken line.
     const segment = this.line.segmentAtPrice(priceOnSide(price, 0, side), 0);
-    const straight = this.line.totalOn(segment, price, 0);
-    if (segment === position.segment) return { ...position, straight };
+    const linear = this.line.totalOn(segment, price, 0);
+    if (segment === position.segment) return { ...position, linear };
     const { outputs } = position;
     return {
       ...position,
       segment,
-      straight,
+      linear,
       supplyRate: this.rateAt(segment, outputs),
       activeSet: this.activeSet(segment, outputs),
     };
@@ -212,23 +212,22 @@ export class CurvedMeritOrder implements FirmCost {
 
   /** The point at which costWeight·marginal cost + totalWeight·total equals the target. */
   private locate(costWeight: number, totalWeight: number, target: number): Position {
-    const key = (row: Row, straight: number): number =>
-      costWeight * row.marginalCost + (totalWeight > 0 ? totalWeight * (row.curved + straight) : 0);
+    const key = (row: Row, linear: number): number =>
+      costWeight * row.marginalCost + (totalWeight > 0 ? totalWeight * (row.curved + linear) : 0);
     let cell = this.table;
-    if (!(target > key(cell.low, cell.low.straightAbove))) return this.onRow(cell.low, costWeight, totalWeight, target);
-    if (target >= key(cell.high, cell.high.straightBelow))
-      return this.onRow(cell.high, costWeight, totalWeight, target);
+    if (!(target > key(cell.low, cell.low.linearAbove))) return this.onRow(cell.low, costWeight, totalWeight, target);
+    if (target >= key(cell.high, cell.high.linearBelow)) return this.onRow(cell.high, costWeight, totalWeight, target);
     for (;;) {
       const { low, high } = cell;
       if (cell.narrow) {
-        const start = key(low, low.straightAbove);
-        const share = (target - start) / (key(high, high.straightBelow) - start);
+        const start = key(low, low.linearAbove);
+        const share = (target - start) / (key(high, high.linearBelow) - start);
         const found = this.polished(cell, cell.narrow, share, costWeight, totalWeight, target);
         if (found) return found;
       }
       const { middle, lower, upper } = (cell.halves ??= this.split(cell));
-      if (target < key(middle, middle.straightBelow)) cell = lower;
-      else if (target > key(middle, middle.straightAbove)) cell = upper;
+      if (target < key(middle, middle.linearBelow)) cell = lower;
+      else if (target > key(middle, middle.linearAbove)) cell = upper;
       else return this.onRow(middle, costWeight, totalWeight, target);
     }
   }
@@ -243,13 +242,13 @@ export class CurvedMeritOrder implements FirmCost {
     const { line } = this;
     const rest = target - totalWeight * curved;
     const segment = line.segmentAtPrice(costWeight > 0 ? rest : marginalCost, costWeight * totalWeight);
-    const straight = costWeight > 0 ? line.totalOn(segment, rest, totalWeight) : clamp(rest, 0, line.capacity);
-    const onTail = straight > 0 && marginalCost === this.table.high.marginalCost;
+    const linear = costWeight > 0 ? line.totalOn(segment, rest, totalWeight) : clamp(rest, 0, line.capacity);
+    const onTail = linear > 0 && marginalCost === this.table.high.marginalCost;
     return {
-      marginalCost: onTail ? Math.max(marginalCost, line.marginalCost(straight, BEFORE)) : marginalCost,
+      marginalCost: onTail ? Math.max(marginalCost, line.marginalCost(linear, BEFORE)) : marginalCost,
       outputs,
       curved,
-      straight,
+      linear,
       segment,
       supplyRate: 1 / line.slopeOn(segment),
       activeSet: this.activeSet(segment, outputs),
@@ -266,15 +265,14 @@ export class CurvedMeritOrder implements FirmCost {
     target: number,
   ): Position | undefined {
     const { arcs, weights, steps, rates } = this;
-    const { moving, segment, straightRate, activeSet } = narrow;
+    const { moving, segment, linearRate, activeSet } = narrow;
     const outputs = low.outputs.slice();
     for (const k of moving) outputs[k] += share * (high.outputs[k] - outputs[k]);
     let marginalCost = low.marginalCost + share * (high.marginalCost - low.marginalCost);
     let curved = low.curved + share * (high.curved - low.curved);
-    let straight =
-      low.straightAbove +
-      (straightRate > 0 && straightRate < Infinity ? share * (high.straightBelow - low.straightAbove) : 0);
-    let supplyRate = (high.curved - low.curved) / (high.marginalCost - low.marginalCost) + straightRate;
+    let linear =
+      low.linearAbove + (linearRate > 0 && linearRate < Infinity ? share * (high.linearBelow - low.linearAbove) : 0);
+    let supplyRate = (high.curved - low.curved) / (high.marginalCost - low.marginalCost) + linearRate;
 
     for (let step = 0, isSettled = narrow.isIndivisible; !isSettled; step++) {
       if (step === MOST_NEWTON_STEPS) return undefined;
@@ -286,15 +284,15 @@ export class CurvedMeritOrder implements FirmCost {
         curved += weights[arcs[k].unit] * steps[k];
         curvedRate += weights[arcs[k].unit] * rates[k];
       }
-      supplyRate = curvedRate + straightRate;
+      supplyRate = curvedRate + linearRate;
       let change = 0;
       if (totalWeight > 0) {
         change =
-          (target - costWeight * marginalCost - totalWeight * (curved + straight)) /
+          (target - costWeight * marginalCost - totalWeight * (curved + linear)) /
           (costWeight + totalWeight * supplyRate);
         marginalCost += change;
         curved += change * curvedRate;
-        straight += change * straightRate;
+        linear += change * linearRate;
       }
       isSettled = true;
       for (const k of moving) {
@@ -306,7 +304,7 @@ export class CurvedMeritOrder implements FirmCost {
         isSettled &&= Math.abs(move) <= LAST_STEP * distanceToEnd(arcs[k], moved) + SAME_COST * moved;
       }
     }
-    return { marginalCost, outputs, curved, straight, segment, supplyRate, activeSet };
+    return { marginalCost, outputs, curved, linear, segment, supplyRate, activeSet };
   }
 
   private activeSet(segment: number, outputs: number[]): number {
@@ -329,10 +327,10 @@ export class CurvedMeritOrder implements FirmCost {
   private row(marginalCost: number, outputs: number[]): Row {
     const { line } = this;
     const segment = line.segmentAtPrice(marginalCost, 0);
-    const straightAbove = line.totalOn(segment, marginalCost, 0);
+    const linearAbove = line.totalOn(segment, marginalCost, 0);
     const flat = [segment, segment - 1].find((i) => line.slopeOn(i) === 0 && line.marginalCosts[i] === marginalCost);
-    const straightBelow = flat === undefined ? straightAbove : line.totals[flat];
-    return { marginalCost, outputs, curved: this.curvedTotal(outputs), straightBelow, straightAbove };
+    const linearBelow = flat === undefined ? linearAbove : line.totals[flat];
+    return { marginalCost, outputs, curved: this.curvedTotal(outputs), linearBelow, linearAbove };
   }
 
   private cell(low: Row, high: Row, first: number, end: number): Cell {
@@ -345,7 +343,7 @@ export class CurvedMeritOrder implements FirmCost {
     const narrow = {
       moving: indices(this.arcs.length).filter((k) => low.outputs[k] < high.outputs[k]),
       segment,
-      straightRate: 1 / this.line.slopeOn(segment),
+      linearRate: 1 / this.line.slopeOn(segment),
       activeSet: this.activeSet(
         segment,
         low.outputs.map((output, k) => (output + high.outputs[k]) / 2),
@@ -395,8 +393,8 @@ export class CurvedMeritOrder implements FirmCost {
     const marginalCost = clamp(pointOn(this.arcs[index], output).slope, cell.low.marginalCost, cell.high.marginalCost);
     // Rounding can leave the marginal cost at that of an end, whose flat arcs lie outside the cell.
     const row = this.rowWithin(cell, marginalCost, { index, output });
-    const straight = clamp(row.straightAbove, cell.low.straightAbove, cell.high.straightBelow);
-    return { ...row, straightBelow: straight, straightAbove: straight };
+    const linear = clamp(row.linearAbove, cell.low.linearAbove, cell.high.linearBelow);
+    return { ...row, linearBelow: linear, linearAbove: linear };
   }
 
   private rowWithin({ low, high }: Cell, marginalCost: number, known?: { index: number; output: number }): Row {
@@ -416,7 +414,7 @@ export class CurvedMeritOrder implements FirmCost {
     if (this.levels.length > MOST_LISTED_LEVELS) return [];
     const rows = this.levels.map((level) => this.rowWithin(this.table, level));
     return rows
-      .flatMap(({ curved, straightBelow, straightAbove }) => [curved + straightBelow, curved + straightAbove])
+      .flatMap(({ curved, linearBelow, linearAbove }) => [curved + linearBelow, curved + linearAbove])
       .filter(Number.isFinite);
   }
 }

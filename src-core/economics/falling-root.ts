@@ -9,26 +9,26 @@ const AS_GOOD_AS_ZERO = 1e-12;
 
 /** The output from zero to `top` at which a falling incentive to make more changes sign. It steps down at `kinks`. */
 export function fallingRoot(
-  incentive: (output: number, side: Side) => number,
+  marginalProfit: (output: number, side: Side) => number,
   kinks: readonly number[],
   top: number,
-  isDear = false,
+  isExpensive = false,
 ): number {
   let [low, high] = [0, top];
-  let atLow = incentive(0, AFTER);
+  let atLow = marginalProfit(0, AFTER);
   if (atLow <= 0 || top === 0) return 0;
-  let atHigh = incentive(top, BEFORE);
+  let atHigh = marginalProfit(top, BEFORE);
   if (atHigh >= 0) return top;
   for (let kink = middleKink(kinks, low, high); kink !== undefined; kink = middleKink(kinks, low, high)) {
-    const after = incentive(kink, AFTER);
-    const before = after > 0 ? after : incentive(kink, BEFORE);
+    const after = marginalProfit(kink, AFTER);
+    const before = after > 0 ? after : marginalProfit(kink, BEFORE);
     if (after > 0) [low, atLow] = [kink, after];
     else if (before < 0) [high, atHigh] = [kink, before];
     else return kink;
   }
-  const beyond = (output: number): number => incentive(output, AFTER);
+  const beyond = (output: number): number => marginalProfit(output, AFTER);
   if (high >= EVERY_SCALE.high || !Number.isFinite(atLow))
     return rootAtAnyScale(beyond, low, high, Number.isNaN(atLow) ? Infinity : atLow, atHigh);
   if (low === 0 && !((atLow = beyond((low = AS_GOOD_AS_ZERO * high))) > 0)) return 0;
-  return closerEnd(bracketedRoot(beyond, { low, high, atLow, atHigh }, isDear ? ROUGH_PRECISION : undefined));
+  return closerEnd(bracketedRoot(beyond, { low, high, atLow, atHigh }, isExpensive ? ROUGH_PRECISION : undefined));
 }

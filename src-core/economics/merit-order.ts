@@ -1,6 +1,6 @@
 import type { Interval } from '../support/interval';
 import type { Arc } from './arcs';
-import { BrokenLine } from './broken-line';
+import { PiecewiseLinear } from './piecewise-linear';
 import { AFTER, BEFORE, type Side } from './curve';
 import {
   flatLevelsOf,
@@ -30,13 +30,13 @@ export class MeritOrder implements FirmCost {
   readonly capacity: number;
   readonly isConvex = true;
   readonly fixed: number;
-  private readonly line: BrokenLine;
+  private readonly line: PiecewiseLinear;
 
   constructor({ plants, weights, arcs, fixed }: Fleet) {
     this.plants = plants;
     this.weights = weights;
     this.fixed = fixed;
-    this.line = new BrokenLine(arcs, weights);
+    this.line = new PiecewiseLinear(arcs, weights);
     this.capacity = this.line.capacity;
   }
 

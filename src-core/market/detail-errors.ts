@@ -3,7 +3,7 @@ import type { Figure } from '../sampling/figures';
 import { furtherErrors } from '../sampling/further';
 import type { Equilibrium } from './equilibrium';
 import { welfareOf } from './benchmarks/welfare';
-import { effectsOf } from './figures/effects';
+import { effectsOf } from './benchmarks/uncertainty-effects';
 import { entryOf } from './figures/entry';
 import { effectsWalk, errorsOf, figuresOf, riskWalk, welfareWalk } from './figures/errors';
 import { riskOn } from './figures/risk';

@@ -10,12 +10,12 @@ import { PriceTables, type PricesIn } from './clearing/price-tables';
 import type { Producer } from './clearing/producer';
 import { hasRegularDemand } from './clearing/regularity';
 import { firmsOf, type Market } from './model';
-import { stanceOf } from './risk/stance';
+import { riskFormulationOf } from './risk/formulation';
 import { NOTHING_PAYS, searchBoundsOf, type SearchBounds } from './search-bounds';
 import type { SampledMarket, State } from './states';
 
 /** The part of an economy that expected figures are read from. */
-export type Scene = Pick<
+export type EconomyView = Pick<
   Economy,
   'market' | 'whole' | 'states' | 'probabilities' | 'industries' | 'bounds' | 'leaders'
 >;
@@ -192,16 +192,16 @@ export class Economy {
     const { name, conduct } = firm;
     const copies = this.market.plants[firm.plants[0]].count;
     const real = this.shapes.costOf(firm, plants);
-    const stance = firm.attitude.isNeutral
+    const formulation = firm.attitude.isNeutral
       ? undefined
-      : stanceOf(this, firm, real, () => this.shapes.hasOneReply(real));
+      : riskFormulationOf(this, firm, real, () => this.shapes.hasOneReply(real));
     return {
       name,
-      cost: stance?.cost ?? real,
+      cost: formulation?.cost ?? real,
       copies,
       conduct: conduct < 1 ? conduct : undefined,
-      attitude: stance?.attitude,
-      caution: stance?.caution,
+      attitude: formulation?.attitude,
+      objective: formulation?.objective,
     };
   }
 }

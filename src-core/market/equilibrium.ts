@@ -4,19 +4,19 @@ import { brief } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import type { Economy } from './economy';
 import { conditionsOf, type Conditions } from './clearing/conditions';
-import { isContent, largestDeviation, worseOf, type Deviation } from './clearing/deviation';
-import { MOST_DISTINCT_STATES, type Game, type Outcome, type Scrutiny, type Summary } from './game';
-import { Field } from './search/field';
-import { lead, type Leading } from './search/leading';
+import { isBestResponse, largestDeviation, worseOf, type Deviation } from './clearing/deviation';
+import { MOST_DISTINCT_STATES, type Game, type Allocation, type BestResponseCheck, type Summary } from './game';
+import { FirstStage } from './search/first-stage';
+import { solveFirstStage, type FirstStageSolution } from './search/solve-first-stage';
 import { endlessOutput } from './search/unbounded';
-import { gameIn } from './timings';
+import { gameIn } from './games';
 
-export interface Equilibrium extends Readonly<Outcome>, Omit<Leading, 'outcome' | 'summary'> {
+export interface Equilibrium extends Readonly<Allocation>, Omit<FirstStageSolution, 'allocation' | 'summary'> {
   /** Among the firms that are in. */
   economy: Economy;
   /** Enough for every expected figure. The outcome in each real state is worked out only when it is asked for. */
   summary: Summary;
-  scrutiny: Scrutiny;
+  check: BestResponseCheck;
   conditions: Conditions;
   /** The follower who comes closest to gaining from another output. Absent where the conditions alone show that none does. */
   deviation: Deviation | undefined;
@@ -33,36 +33,37 @@ export interface EquilibriumOptions {
 const CONCLUSIVE_RESIDUAL = 1e-9;
 
 export function equilibriumOf(economy: Economy, { isDraft = false, near }: EquilibriumOptions = {}): Equilibrium {
-  function attempt(scrutiny: Scrutiny): Equilibrium | undefined {
-    const game = gameIn(economy, scrutiny);
-    const leading = lead(game, near?.scrutiny === 'first-order' && scrutiny === 'first-order' ? near : undefined);
-    if (!leading) return undefined;
-    const { summary, field, entrants, moves, bestMoves, standoffs, isLineupProved, otherTotal } = leading;
-    const outcome = lazily(() => {
-      const found = leading.outcome();
+  function attempt(check: BestResponseCheck): Equilibrium | undefined {
+    const game = gameIn(economy, check);
+    const solution = solveFirstStage(game, near?.check === 'first-order' && check === 'first-order' ? near : undefined);
+    if (!solution) return undefined;
+    const { summary, firstStage, entryMap, moves, bestResponses, leaderEquilibria, isEntryProved, otherTotal } =
+      solution;
+    const allocation = lazily(() => {
+      const found = solution.allocation();
       if (!found) throw noEquilibrium(game, undefined);
       return found;
     });
     const conditions = conditionsOf(summary.industries, summary.profile);
-    const deviation = isDraft ? undefined : deviationIn(leading.game, outcome, conditions);
+    const deviation = isDraft ? undefined : deviationIn(solution.game, allocation, conditions);
     return {
       get profile() {
-        return outcome().profile;
+        return allocation().profile;
       },
       get industries() {
-        return outcome().industries;
+        return allocation().industries;
       },
-      economy: leading.game.economy,
-      game: leading.game,
+      economy: solution.game.economy,
+      game: solution.game,
       summary,
-      field,
-      entrants,
+      firstStage,
+      entryMap,
       moves,
-      bestMoves,
-      standoffs,
-      isLineupProved,
+      bestResponses,
+      leaderEquilibria,
+      isEntryProved,
       otherTotal,
-      scrutiny,
+      check,
       conditions,
       deviation,
     };
@@ -81,9 +82,9 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
       ? unlessNoAnswer(() => attempt('first-order'))
       : attempt('first-order');
   const first = tried instanceof NoAnswer ? undefined : tried;
-  if (first && isContent(first.deviation)) return first;
+  if (first && isBestResponse(first.deviation)) return first;
   const checked = attempt('every-point');
-  if (checked && isContent(checked.deviation)) return checked;
+  if (checked && isBestResponse(checked.deviation)) return checked;
   if (hasEntry || hasRivals)
     throw new NoAnswer(
       'limit',
@@ -99,19 +100,19 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
 }
 
 /** For drawing what follows other moves: where the followers' conditions may have false solutions, a field that passes over them. */
-export function checkedField({ field, scrutiny, economy: { whole } }: Equilibrium): Field {
+export function checkedFirstStage({ firstStage, check, economy: { whole } }: Equilibrium): FirstStage {
   const needsChecks =
-    scrutiny === 'first-order' && whole.states.length <= MOST_DISTINCT_STATES && !whole.isRegularThroughout;
-  return needsChecks ? new Field(gameIn(whole, 'every-point')) : field;
+    check === 'first-order' && whole.states.length <= MOST_DISTINCT_STATES && !whole.isRegularThroughout;
+  return needsChecks ? new FirstStage(gameIn(whole, 'every-point')) : firstStage;
 }
 
 /** The largest gain that any follower has from another output, in any state. */
-export function deviationIn(game: Game, outcome: () => Outcome, { residual }: Conditions): Deviation | undefined {
+export function deviationIn(game: Game, allocation: () => Allocation, { residual }: Conditions): Deviation | undefined {
   const { economy } = game;
   let worst: Deviation | undefined;
   for (let state = 0; state < economy.states.length; state++) {
     if (residual <= CONCLUSIVE_RESIDUAL && game.hasOnePeak(state)) continue;
-    const { industries, profile } = outcome();
+    const { industries, profile } = allocation();
     worst = worseOf(
       worst,
       largestDeviation(industries[state], profile.outputs[state], profile.totals[state], economy.bounds.top),
@@ -126,7 +127,7 @@ function noEquilibrium({ omitsUnlikeCopies }: Game, deviation: Deviation | undef
       'limit',
       'No equilibrium was found in which the producing firms of a count make the same, but there may be one in which they differ. Give each of them a row of its own.',
     );
-  if (deviation && !isContent(deviation)) {
+  if (deviation && !isBestResponse(deviation)) {
     const { firm, from, to, gain } = deviation;
     return new NoAnswer(
       'no-equilibrium',

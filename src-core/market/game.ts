@@ -1,7 +1,7 @@
 import type { Firm } from '../economics/firm';
 import type { Objective, Probe } from '../optimize/global-maximum';
 import type { Interval } from '../support/interval';
-import type { Economy, Scene } from './economy';
+import type { Economy, EconomyView } from './economy';
 import type { Industry } from './clearing/industry';
 import type { Profile } from './profile';
 
@@ -20,21 +20,21 @@ export function movesMaking({ leaders }: Economy, committed: number): number[] {
 
 /** An order of play. It turns the leaders' moves into outputs and profits, and knows nothing of how moves are chosen. */
 export interface Timing {
-  game(economy: Economy, scrutiny: Scrutiny): Game;
+  game(economy: Economy, check: BestResponseCheck): Game;
 }
 
 /**
  * Every equilibrium meets the first-order conditions, so their best point is the answer if no follower would deviate
  * from it. Only otherwise is the slower game needed that checks for deviations at every point.
  */
-export type Scrutiny = 'first-order' | 'every-point';
+export type BestResponseCheck = 'first-order' | 'every-point';
 
 /** Which of the followers' equilibria is taken in a state that has several. The smallest total is best for a leader. */
 export type Selection = 'smallest-total' | 'largest-total';
 
 export interface Game {
   readonly economy: Economy;
-  readonly scrutiny: Scrutiny;
+  readonly check: BestResponseCheck;
   /** What the leaders choose before the shocks. */
   readonly move: 'output' | 'capacity' | 'forward' | 'none';
   /** Roughly the steps in one call of `after`, for budgets that do not depend on the clock. */
@@ -53,7 +53,7 @@ export interface Game {
   /** The moves at which a leader's own cost has a kink. */
   moveKinks(leader: number): readonly number[];
   /** By state, between two subgames that differ in that leader's move alone. */
-  payoffBounds(a: Subgame, b: Subgame, leader: number): { ceilings: Float64Array; slopes: Interval[] };
+  payoffBounds(a: Subgame, b: Subgame, leader: number): { upperBounds: Float64Array; slopes: Interval[] };
   /** The outcome after these moves, in as few states as keep its expected figures. */
   summaryAfter(moves: readonly number[]): Summary | undefined;
   /** For a leader that is neutral to risk, where there is a quicker way to its profit than `after`. */
@@ -98,7 +98,7 @@ export interface Subgame {
   /** The total of another equilibrium in some state, if one was found. */
   readonly otherTotal: number | undefined;
   payoff(leader: number): Payoff;
-  outcome(): Outcome | undefined;
+  allocation(): Allocation | undefined;
 }
 
 /** A leader's profit in each state, and its slopes in that leader's move. */
@@ -116,15 +116,15 @@ export interface Payoff {
 }
 
 /** A profile, and the industry in each state with the replies that it follows. */
-export interface Outcome {
+export interface Allocation {
   profile: Profile;
   industries: readonly Industry[];
   /** Where the leaders move within each state. They then come after the industry's followers among the producers. */
-  leading?: LeadInStates;
+  inStates?: StateSearches;
 }
 
 /** What the searches in all the states came to. */
-export interface LeadInStates {
+export interface StateSearches {
   /** By state and then by leader. */
   marginalRevenues: number[][];
   ascent: number;
@@ -136,8 +136,8 @@ export interface LeadInStates {
 }
 
 /** An outcome in states that have the real ones' expectations and extremes, but may be far fewer. It cannot give a distribution. */
-export interface Summary extends Outcome {
-  scene: Scene;
+export interface Summary extends Allocation {
+  view: EconomyView;
 }
 
 /** A point on a leader's profit curve. `position` is whatever the curve is traced by, and `value` the leader's objective. */
@@ -160,13 +160,13 @@ export interface ProfitCurve extends Objective<ProfitPoint> {
   /** Positions run from zero to this. */
   readonly top: number;
   /** Positions that a grid must not pass over. */
-  readonly landmarks?: readonly number[];
+  readonly breakpoints?: readonly number[];
   readonly tracedBy: 'move' | 'total';
   /** The point at a position; where the curve jumps there, those from its lower side to its upper. */
   pointsAt(position: number): ProfitPoint[];
   /** False where the first-order conditions hold but a follower would rather deviate. Slow, so asked only where it matters. */
   isEquilibrium(point: ProfitPoint): boolean;
-  outcome(point: ProfitPoint): Outcome | undefined;
+  allocation(point: ProfitPoint): Allocation | undefined;
   /** Where that is quicker than the outcome. */
   summary?(point: ProfitPoint): Summary | undefined;
   /** What one more unit would add to the leader's expected revenue, whatever its capacity; −∞ where profit would jump down. */

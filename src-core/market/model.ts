@@ -44,12 +44,12 @@ export function withoutLeaders(market: Market): Market {
   return { ...market, leaders: [], followers: firmsOf(market) };
 }
 
-export function cautiousFirms(market: Market): Firm[] {
+export function riskAverseFirms(market: Market): Firm[] {
   return firmsOf(market).filter(({ attitude }) => !attitude.isNeutral);
 }
 
 /** The same market with some firms neutral to risk; all of them unless told which. */
-export function withNeutral(market: Market, firms: readonly Firm[] = cautiousFirms(market)): Market {
+export function withNeutral(market: Market, firms: readonly Firm[] = riskAverseFirms(market)): Market {
   const neutral = (firm: Firm): Firm => (firms.includes(firm) ? { ...firm, attitude: RISK_NEUTRAL } : firm);
   return firms.length === 0
     ? market

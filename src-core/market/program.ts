@@ -5,7 +5,7 @@ import { nodesOf, type Expr, type Graph } from '../formula/graph';
 import type { Program } from '../smpec/program';
 import { LIMITS } from '../support/limits';
 import { quoted } from '../support/suggest';
-import { cautiousFirms, firmsOf, type Market } from './model';
+import { riskAverseFirms, firmsOf, type Market } from './model';
 
 /** Why a market is not a problem (1.1). */
 export interface Refusal {
@@ -49,9 +49,11 @@ export function statementOf(
     };
   if (market.leaders.length > 1)
     return { refusal: 'It has several leaders, and problem (1.1) has the objective of only one.' };
-  const cautious = cautiousFirms(market).at(0);
-  if (cautious)
-    return { refusal: `${quoted(cautious.name)} has an attitude to risk, and problem (1.1) knows only expectations.` };
+  const riskAverse = riskAverseFirms(market).at(0);
+  if (riskAverse)
+    return {
+      refusal: `${quoted(riskAverse.name)} has an attitude to risk, and problem (1.1) knows only expectations.`,
+    };
   if (market.timing !== 'commit')
     return {
       refusal: `${market.timing === 'followers-observe' ? 'Followers who observe the shocks' : `Under the timing "${market.timing}", firms`} choose again in every state, which problem (1.1) cannot express.`,

@@ -21,8 +21,8 @@ export const NOTHING_PAYS = 16 * EVERY_SCALE.low;
 
 const [LOWEST_POWER, HIGHEST_POWER] = [Math.log2(EVERY_SCALE.low), Math.log2(EVERY_SCALE.high)];
 /** A cost formula is read at outputs that are this many to a doubling. */
-const RUNGS = 3;
-const rungAt = memoised((rung: number) => 2 ** (rung / RUNGS));
+const NODES_PER_DOUBLING = 3;
+const outputAtNode = memoised((node: number) => 2 ** (node / NODES_PER_DOUBLING));
 /** Of a grid's first step: from 2^-27 up to a half. */
 const TINY_SHARES = indices(9).map((k) => 2 ** -((9 - k) ** 1.5));
 
@@ -62,7 +62,7 @@ function boundsFor(market: Market, states: readonly State[]): SearchBounds {
 type UnitCost = (plant: PlantCost, output: number) => number;
 
 function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost): SearchBounds {
-  const ladders = memoised((plant: PlantCost) => new Ladder(plant, unitCost));
+  const gridOf = memoised((plant: PlantCost) => new GeometricGrid(plant, unitCost));
   const capacity = 1.01 * market.plants.reduce((total, plant) => total + plant.count * plant.capacity, 0);
   const priceIn = ({ demand }: State, total: number): number =>
     demand.end && total > demand.end.at ? -Infinity : netPrice(demand.price.at(total, BEFORE).value, market.tax);
@@ -78,7 +78,7 @@ function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost):
       const negligible = total / (4 * count * state.plants.length);
       supplied +=
         count *
-        (plant.slope >= 0 ? cheaperThan(plant, price) : ladders(plant).cheaperThan(price, 2 * total, negligible));
+        (plant.slope >= 0 ? cheaperThan(plant, price) : gridOf(plant).cheaperThan(price, 2 * total, negligible));
     }
     return supplied >= total;
   }
@@ -145,8 +145,8 @@ function cheaperThan({ marginal, slope, limit }: PlantCost, price: number): numb
 }
 
 /** Any other plant's cost of a unit on a fixed geometric grid, read as needed. */
-class Ladder {
-  private readonly costAt = memoised((rung: number) => this.unitCost(this.plant, this.outputAt(rung)));
+class GeometricGrid {
+  private readonly costAt = memoised((node: number) => this.unitCost(this.plant, this.outputAt(node)));
 
   constructor(
     private readonly plant: PlantCost,
@@ -157,13 +157,13 @@ class Ladder {
   cheaperThan(price: number, most: number, negligible: number): number {
     const top = Math.min(most, this.plant.limit);
     if (top <= negligible) return top;
-    for (let rung = Math.ceil(RUNGS * Math.log2(top)); this.outputAt(rung + 1) > negligible; rung--)
-      if (this.costAt(rung) < price) return this.outputAt(rung + 1);
+    for (let node = Math.ceil(NODES_PER_DOUBLING * Math.log2(top)); this.outputAt(node + 1) > negligible; node--)
+      if (this.costAt(node) < price) return this.outputAt(node + 1);
     return negligible;
   }
 
-  private outputAt(rung: number): number {
-    return Math.min(rungAt(rung), this.plant.limit);
+  private outputAt(node: number): number {
+    return Math.min(outputAtNode(node), this.plant.limit);
   }
 }
 

@@ -10,7 +10,7 @@ import { requireBetterThanNothing } from './figures/checks';
 import { entryOf } from './figures/entry';
 import { errorsOf, outcomeWalk } from './figures/errors';
 import { caveatsOf } from './figures/notes';
-import { standoffFigures } from './figures/rivalry-notes';
+import { leaderFigures } from './figures/rivalry-notes';
 import type { MarketJob, MarketSolution } from './job';
 import { solveMarketByPenalty } from './solve-penalty';
 import { marketTask } from './task';
@@ -63,7 +63,7 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
     warnings: [...doubts, ...notes, ...estimated.notes],
     market: {
       ...outcome,
-      ...standoffFigures(equilibrium),
+      ...leaderFigures(equilibrium),
       ...(entry && { entry }),
       evidence,
       ...(splits && { splits }),

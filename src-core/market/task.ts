@@ -12,10 +12,10 @@ import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { figuresOf, outcomeWalk } from './figures/errors';
 import { outcomeOf } from './figures/outcome';
 import { MarketFormulas } from './formulas';
-import { closePeaks } from './search/best-move';
-import { cautiousFirms, firmsOf, observersOf, observes, type Market } from './model';
+import { closePeaks } from './search/best-response';
+import { riskAverseFirms, firmsOf, observersOf, observes, type Market } from './model';
 import type { MarketOutcome } from './result';
-import { hasAdditiveRisk } from './risk/stance';
+import { hasAdditiveRisk } from './risk/formulation';
 import { sampleMarket, type SampledMarket } from './states';
 import { solveCorrected } from './surrogate';
 
@@ -47,14 +47,14 @@ export interface MarketTask extends SampledTask<Equilibrium> {
 export function marketTask(market: Market): MarketTask {
   const formulas = new MarketFormulas(market);
   const { expectations, hasStates, isRounded } = formulas;
-  const cautious = cautiousFirms(market);
+  const riskAverse = riskAverseFirms(market);
   const solve = (sample: Sample, near?: Equilibrium): Equilibrium =>
     hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample);
   const outcomes = new WeakMap<Equilibrium, MarketOutcome>();
   const outcomeAt = (equilibrium: Equilibrium): MarketOutcome => {
     const { summary, deviation } = equilibrium;
     const outcome =
-      outcomes.get(equilibrium) ?? outcomeOf(summary.scene, summary.profile, deviation?.gain ?? 0, equilibrium);
+      outcomes.get(equilibrium) ?? outcomeOf(summary.view, summary.profile, deviation?.gain ?? 0, equilibrium);
     outcomes.set(equilibrium, outcome);
     return outcome;
   };
@@ -66,8 +66,8 @@ export function marketTask(market: Market): MarketTask {
     affordable: hasStates
       ? affordableStates(formulas)
       : DEFAULT_POINTS[
-          cautious.length > 0
-            ? cautious.every((firm) => hasAdditiveRisk(market, firm))
+          riskAverse.length > 0
+            ? riskAverse.every((firm) => hasAdditiveRisk(market, firm))
               ? 'withPasses'
               : 'weighed'
             : isRounded
@@ -78,7 +78,7 @@ export function marketTask(market: Market): MarketTask {
         ],
     ...((hasStates
       ? hasCurves(market) || observes(market.timing, 'leader') || market.plants.some(({ availability }) => availability)
-      : !cautious.every((firm) => hasAdditiveRisk(market, firm))) && { quickReplication: QUICK_REPLICATION }),
+      : !riskAverse.every((firm) => hasAdditiveRisk(market, firm))) && { quickReplication: QUICK_REPLICATION }),
     solve: (sample) => solve(sample),
     resolve: solve,
     outcomeOf: outcomeAt,
@@ -96,15 +96,15 @@ export function marketTask(market: Market): MarketTask {
 
 /** A variance is at least quadratic in the shocks, and the mean of a tail has a kink. */
 function shapeOf({ market, expectations }: MarketFormulas): MarketTask['shape'] {
-  const measures = cautiousFirms(market).map(({ attitude }) => attitude.stated?.measure);
+  const measures = riskAverseFirms(market).map(({ attitude }) => attitude.stated?.measure);
   const shape = integrandShape(expectations);
   if (measures.length === 0) return shape;
   return shape === 'kinked' || measures.some((measure) => measure !== 'variance') ? 'kinked' : 'smooth';
 }
 
 function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {
-  const isCautious = cautiousFirms(formulas.market).length > 0;
-  if (isCautious && sample.size > MOST_WEIGHED_POINTS)
+  const isRiskAverse = riskAverseFirms(formulas.market).length > 0;
+  if (isRiskAverse && sample.size > MOST_WEIGHED_POINTS)
     throw InputError.at(
       ['solver', 'samples'],
       `Where a firm has an attitude to risk, the limit is ${counted(MOST_WEIGHED_POINTS)} samples or states, and there are ${counted(sample.size)}.`,
@@ -113,11 +113,11 @@ function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {
     equilibriumOf(new Economy(sampled), { isDraft });
   // Entry turns on profits at totals other than the answer's, which a correction at one point would not put right.
   const hasEntry = firmsOf(formulas.market).some(({ mayStayOut }) => mayStayOut);
-  const sampled = sampleMarket(formulas, sample, hasEntry || isCautious ? sample.size : undefined);
+  const sampled = sampleMarket(formulas, sample, hasEntry || isRiskAverse ? sample.size : undefined);
   if (sampled.surrogates.length === 0) return solve(sampled, false);
   const draft = solve(sampled, true);
   // A correction serves one peak only, so a small sample must not choose between close ones.
-  const hasRivalPeak = draft.bestMoves.some((found) => closePeaks(found, DISTINCT_PEAKS).length > 1);
+  const hasRivalPeak = draft.bestResponses.some((found) => closePeaks(found, DISTINCT_PEAKS).length > 1);
   const corrected = hasRivalPeak ? undefined : unlessNoAnswer(() => solveCorrected(sampled, solve, draft));
   return corrected && !(corrected instanceof NoAnswer)
     ? corrected

@@ -15,7 +15,7 @@ export interface Probe {
 
 export interface CellBounds {
   /** No value in the cell is higher. */
-  ceiling: number;
+  upperBound: number;
   /** Holds every slope in the cell; unbounded if the function may jump there. */
   slope: Interval;
 }
@@ -58,7 +58,7 @@ const NEAREST_TO_ZERO = 2 ** -32;
 interface Cell<P> {
   a: P;
   b: P;
-  ceiling: number;
+  upperBound: number;
 }
 
 /**
@@ -83,15 +83,15 @@ export function globalMaximum<P extends Probe>(objective: Objective<P>, start: P
     for (let k = 1; k < probes.length; k++) {
       const [a, b] = [probes[k - 1], probes[k]];
       if (b.position - a.position <= 4 * effort.precision * b.position) continue;
-      const { ceiling, slope } = objective.bounds(a, b);
+      const { upperBound, slope } = objective.bounds(a, b);
       const isMonotone = slope.low >= 0 || slope.high <= 0;
-      if (isMonotone || ceiling === -Infinity) continue;
-      const cell = { a, b, ceiling: tightest(ceiling, a, b, slope) };
-      open.splice(open.findLastIndex((other) => promisesMore(cell, other)) + 1, 0, cell);
+      if (isMonotone || upperBound === -Infinity) continue;
+      const cell = { a, b, upperBound: tightest(upperBound, a, b, slope) };
+      open.splice(open.findLastIndex((other) => isSearchedBefore(cell, other)) + 1, 0, cell);
     }
   }
-  const exceedsHighest = ({ ceiling }: Cell<P>, share: number): boolean =>
-    !highest || ceiling > highest.value + share * highest.scale;
+  const exceedsHighest = ({ upperBound }: Cell<P>, share: number): boolean =>
+    !highest || upperBound > highest.value + share * highest.scale;
 
   start.forEach((probe, k) => {
     record(probe, k === 0 || k === start.length - 1);
@@ -135,16 +135,16 @@ export function peakWithin<P extends Probe>(
 }
 
 /** The function lies below the steepest line from each end, which near a peak is far tighter than a direct bound. */
-function tightest(ceiling: number, a: Probe, b: Probe, { low, high }: Interval): number {
+function tightest(upperBound: number, a: Probe, b: Probe, { low, high }: Interval): number {
   const width = b.position - a.position;
   const [fromA, fromB] = [a.value + high * width, b.value - low * width];
   const meeting = a.value + (high * (fromB - a.value)) / (high - low);
-  let least = Number.isNaN(ceiling) ? Infinity : ceiling;
+  let least = Number.isNaN(upperBound) ? Infinity : upperBound;
   if (Number.isFinite(a.value + b.value)) for (const bound of [fromA, fromB, meeting]) if (bound < least) least = bound;
   return least;
 }
 
-function promisesMore<P extends Probe>(one: Cell<P>, other: Cell<P>): boolean {
-  if (one.ceiling !== other.ceiling) return one.ceiling > other.ceiling;
+function isSearchedBefore<P extends Probe>(one: Cell<P>, other: Cell<P>): boolean {
+  if (one.upperBound !== other.upperBound) return one.upperBound > other.upperBound;
   return one.b.position - one.a.position > other.b.position - other.a.position;
 }

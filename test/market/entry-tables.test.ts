@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Candidates } from '../../src-core/market/entry/lineup';
-import { prospectsOf } from '../../src-core/market/entry/prospects';
+import { Candidates } from '../../src-core/market/entry/configuration';
+import { postEntryProfitsOf } from '../../src-core/market/entry/post-entry-profits';
 import { edgeOf } from '../../src-core/market/entry/stable-range';
-import { TabulatedLineups } from '../../src-core/market/entry/tabulated-lineups';
+import { TabulatedEntry } from '../../src-core/market/entry/tabulated-entry';
 import { difference } from '../../src-core/support/numbers';
 import { equilibriumIn, spreadOver } from '../support/markets';
 import { expectNear, flat, follower, leader, linear, market, rising, runs, solved } from '../support/scenarios';
@@ -37,17 +37,17 @@ describe('lineups over many states', () => {
           shocks: [column('load', 40, Math.PI, 20, 220), column('wind', 40, Math.SQRT2, 0, 1)],
         },
       ),
-    ).field;
+    ).firstStage;
     const candidates = new Candidates(game.economy.market, game.economy.undecided);
-    const tabulated = TabulatedLineups.of(game.economy, candidates);
-    const lineups = fc.tuple(...candidates.counts.map((max) => fc.nat({ max })));
+    const tabulated = TabulatedEntry.of(game.economy, candidates);
+    const set = fc.tuple(...candidates.counts.map((max) => fc.nat({ max })));
     fc.assert(
-      fc.property(lineups, fc.nat({ max: 90 }), (lineup, committed) => {
-        const figuresOf = ({ total, profits }) => [total, ...profits.filter((_, k) => lineup[k] > 0)];
-        const summary = game.among(candidates.countsOf(lineup)).summaryAfter([committed]);
+      fc.property(set, fc.nat({ max: 90 }), (entrants, committed) => {
+        const figuresOf = ({ total, profits }) => [total, ...profits.filter((_, k) => entrants[k] > 0)];
+        const summary = game.among(candidates.countsOf(entrants)).summaryAfter([committed]);
         expectNear(
-          figuresOf(tabulated.prospects(lineup, committed)),
-          figuresOf(prospectsOf(candidates.firms, summary)),
+          figuresOf(tabulated.postEntry(entrants, committed)),
+          figuresOf(postEntryProfitsOf(candidates.firms, summary)),
         );
       }),
       runs(100),

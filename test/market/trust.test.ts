@@ -5,7 +5,7 @@ import { regimesOf, welfareFrom } from '../../src-core/market/benchmarks/welfare
 import { certifyMarket } from '../../src-core/market/figures/certificate';
 import { requireBalance, requireBetterThanNothing } from '../../src-core/market/figures/checks';
 import { conditionsOf } from '../../src-core/market/clearing/conditions';
-import { isContent, largestDeviation } from '../../src-core/market/clearing/deviation';
+import { isBestResponse, largestDeviation } from '../../src-core/market/clearing/deviation';
 import { NoAnswer } from '../../src-core/support/errors';
 import { generateMarket } from '../referee/generator';
 import { equilibriumIn, spreadOver } from '../support/markets';
@@ -25,14 +25,14 @@ it("bounds the leader's profit and its slope throughout every cell", () => {
   for (let k = 0; k < numRuns; k++) {
     let curve;
     try {
-      curve = equilibriumIn(generateMarket(seed * 1000 + k)).bestMoves[0]?.curves[0];
+      curve = equilibriumIn(generateMarket(seed * 1000 + k)).bestResponses[0]?.curves[0];
     } catch (error) {
       if (!(error instanceof NoAnswer)) throw error;
     }
     for (let cell = 0; curve?.hasBounds && cell < 12; cell++) {
       const low = curve.top * 0.5 * spreadOver(cell, Math.SQRT2);
       const width = curve.top * [0.3, 0.02, 0.001][cell % 3];
-      const { ceiling, slope } = curve.bounds(curve.at(low), curve.at(low + width));
+      const { upperBound, slope } = curve.bounds(curve.at(low), curve.at(low + width));
       for (let step = 1; step < 10; step++) {
         const { value, slopeAfter, scale } = curve.at(low + (step * width) / 10);
         if (value === -Infinity) continue;
@@ -40,7 +40,7 @@ it("bounds the leader's profit and its slope throughout every cell", () => {
           `market ${seed * 1000 + k}, cell ${cell}`,
           1e-9 * (scale / curve.top + Math.abs(slopeAfter)),
         ];
-        expect(value > ceiling + 1e-10 * scale, place).toBe(false);
+        expect(value > upperBound + 1e-10 * scale, place).toBe(false);
         expect(slopeAfter < slope.low - rounding || slopeAfter > slope.high + rounding, place).toBe(false);
         if (Number.isFinite(slope.low + slope.high)) checked++;
       }
@@ -66,9 +66,12 @@ describe.each(MARKETS)("the market's certifier (%#)", (scenario) => {
   });
 
   it.each([0.9999, 1.0001])("rejects the followers' equilibrium after another move (times %f)", (factor) => {
-    const [found] = right.bestMoves;
+    const [found] = right.bestResponses;
     const point = found.point.curve.at(found.point.position * factor);
-    const { residuals, stationarity } = certified({ ...point.curve.outcome(point), bestMoves: [{ ...found, point }] });
+    const { residuals, stationarity } = certified({
+      ...point.curve.allocation(point),
+      bestResponses: [{ ...found, point }],
+    });
     expect(residuals.complementarity).toBeLessThan(1e-8);
     expect(stationarity).toBe('none');
   });
@@ -85,7 +88,7 @@ it('finds the deviation from a point that meets the first-order conditions', () 
   // At 45 the firm's marginal profit is zero, but it earns 2025 − 2100.
   const { industries } = equilibriumIn(market(linear(100, 1), [follower('A', '10*q + min(2100, 1000*q)')]));
   const deviation = largestDeviation(industries[0], [45], 45, 128);
-  expect(isContent(deviation)).toBe(false);
+  expect(isBestResponse(deviation)).toBe(false);
   expectNear([deviation.to, deviation.gain], [0, 75]);
 });
 
@@ -109,9 +112,9 @@ describe('the checks on every answer', () => {
   });
 
   it('withhold a move that is worse than none', () => {
-    const [found] = right.bestMoves;
+    const [found] = right.bestResponses;
     expect(() =>
-      requireBetterThanNothing({ ...right, bestMoves: [{ ...found, point: found.point.curve.at(95) }] }),
+      requireBetterThanNothing({ ...right, bestResponses: [{ ...found, point: found.point.curve.at(95) }] }),
     ).toThrow(/by making nothing/);
   });
 

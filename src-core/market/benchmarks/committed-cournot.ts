@@ -10,16 +10,16 @@ import { indices, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import { deviationIn } from '../equilibrium';
 import { conditionsOf } from '../clearing/conditions';
-import { isContent, NEGLIGIBLE_GAIN, revenueBeside } from '../clearing/deviation';
+import { isBestResponse, NEGLIGIBLE_GAIN, revenueBeside } from '../clearing/deviation';
 import { ResidualDemand } from '../clearing/residual-demand';
-import { MOST_DISTINCT_STATES, movesMaking, type Game, type Outcome, type Selection } from '../game';
+import { MOST_DISTINCT_STATES, movesMaking, type Game, type Allocation, type Selection } from '../game';
 import { shareOut } from '../search/share-out';
 import { replyTo } from '../search/stationary-totals';
 import { gridUpTo } from '../search-bounds';
 import { FOLLOWERS_OBSERVE } from '../timings/followers-observe';
-import { outcomeAt } from '../timings/output-subgame';
+import { allocationAt } from '../timings/output-subgame';
 
-export interface CournotOutcome extends Outcome {
+export interface CournotAllocation extends Allocation {
   economy: Economy;
   isOneOfMany: boolean;
   /** Set where another set of entrants might have a larger total. */
@@ -32,7 +32,7 @@ type TermsAfter = (committed: number, side: Side) => { price: number; demandSlop
 /** The leaders' first-order conditions, as one equation in what they make together. */
 interface Condition {
   /** Above zero where they would make more. */
-  incentive: (committed: number, side: Side) => number;
+  marginalProfit: (committed: number, side: Side) => number;
   kinks: readonly number[];
   top: number;
   movesAt: (committed: number) => number[] | undefined;
@@ -46,25 +46,28 @@ const MOST_CHECKED_WORK = 2 ** 13;
 const BESIDE_ROOT = 1e-10;
 
 /** Leaders commit before the shocks, and followers choose after them, but nobody counts on another's reaction. */
-export function committedCournot(economy: Economy): CournotOutcome {
+export function committedCournot(economy: Economy): CournotAllocation {
   const { leaders, isRegularThroughout: isRegular } = economy;
   const present = indices(leaders.length).filter((leader) => leaders[leader].copies > 0);
   const isConvex = present.every((leader) => leaders[leader].cost.isConvex);
   const checked = FOLLOWERS_OBSERVE.game(economy, 'every-point');
   const game =
     isRegular || checked.work <= MOST_CHECKED_WORK ? checked : FOLLOWERS_OBSERVE.game(economy, 'first-order');
-  const straight = isRegular && isConvex ? straightOutcome(game, present) : undefined;
-  if (straight) return { ...straight, economy, isOneOfMany: false };
+  const linear = isRegular && isConvex ? linearAllocation(game, present) : undefined;
+  if (linear) return { ...linear, economy, isOneOfMany: false };
   const selections: Selection[] = isRegular ? ['smallest-total'] : ['largest-total', 'smallest-total'];
   for (const selection of selections) {
     const condition = conditionOf(game, present, clearedTerms(game, selection));
     for (const committed of solutionsOf(condition, economy, isRegular && isConvex)) {
       const moves = condition.movesAt(committed);
-      const outcome = moves && game.after(moves, selection)?.outcome();
-      if (!outcome || !present.every((leader) => isLeaderContent(economy, outcome, leader))) continue;
-      if (!isContent(deviationIn(game, () => outcome, conditionsOf(outcome.industries, outcome.profile)))) continue;
-      const isOnKink = outcome.industries.some((industry, state) => industry.isKink(outcome.profile.totals[state]));
-      return { ...outcome, economy, isOneOfMany: isOnKink };
+      const allocation = moves && game.after(moves, selection)?.allocation();
+      if (!allocation || !present.every((leader) => isLeaderBestResponse(economy, allocation, leader))) continue;
+      if (!isBestResponse(deviationIn(game, () => allocation, conditionsOf(allocation.industries, allocation.profile))))
+        continue;
+      const isOnKink = allocation.industries.some((industry, state) =>
+        industry.isKink(allocation.profile.totals[state]),
+      );
+      return { ...allocation, economy, isOneOfMany: isOnKink };
     }
   }
   if (present.length > 1 && !isConvex)
@@ -83,7 +86,7 @@ export function committedCournot(economy: Economy): CournotOutcome {
 }
 
 /** Under straight demand a convex leader's profit is concave, so its first-order condition is enough. */
-function straightOutcome(game: Game, present: number[]): Outcome | undefined {
+function linearAllocation(game: Game, present: number[]): Allocation | undefined {
   const { economy } = game;
   const { industries, probabilities, pricesIn } = economy;
   const residual = ResidualDemand.of(industries, probabilities, pricesIn);
@@ -91,12 +94,12 @@ function straightOutcome(game: Game, present: number[]): Outcome | undefined {
   const demandSlope = sum(
     industries.map((industry, state) => probabilities[state] * industry.terms(0, AFTER).demandSlope),
   );
-  const { incentive, kinks, top, movesAt } = conditionOf(game, present, (committed) => ({
+  const { marginalProfit, kinks, top, movesAt } = conditionOf(game, present, (committed) => ({
     price: residual.expect(committed).price,
     demandSlope,
   }));
-  const moves = movesAt(fallingRoot(incentive, kinks, top));
-  return moves && outcomeAt(economy, industries, moves, residual.totals(sum(moves)));
+  const moves = movesAt(fallingRoot(marginalProfit, kinks, top));
+  return moves && allocationAt(economy, industries, moves, residual.totals(sum(moves)));
 }
 
 function clearedTerms(game: Game, selection: Selection): TermsAfter {
@@ -123,7 +126,7 @@ function conditionOf(game: Game, present: number[], termsAfter: TermsAfter): Con
     return {
       top,
       kinks: cost.kinks,
-      incentive(move, side) {
+      marginalProfit(move, side) {
         const terms = termsAfter(move, side);
         return terms ? terms.price - product(move, terms.demandSlope) - cost.marginalCost(move, side) : NaN;
       },
@@ -141,7 +144,7 @@ function conditionOf(game: Game, present: number[], termsAfter: TermsAfter): Con
   return {
     top,
     kinks: NO_KINKS,
-    incentive: (committed, side) => sum(replies(committed, side)) - committed,
+    marginalProfit: (committed, side) => sum(replies(committed, side)) - committed,
     movesAt(committed) {
       if (committed === 0) return nothing;
       const [lows, highs] = ([AFTER, BEFORE] as const).map((side) =>
@@ -159,19 +162,19 @@ function conditionOf(game: Game, present: number[], termsAfter: TermsAfter): Con
 
 /** The only solution in a regular market, and otherwise the largest first. */
 function* solutionsOf(
-  { incentive, kinks, top }: Condition,
+  { marginalProfit, kinks, top }: Condition,
   { bounds, states }: Economy,
   hasOne: boolean,
 ): Generator<number> {
-  if (hasOne) yield fallingRoot(incentive, kinks, top, states.length > MOST_DISTINCT_STATES);
+  if (hasOne) yield fallingRoot(marginalProfit, kinks, top, states.length > MOST_DISTINCT_STATES);
   const grid = gridUpTo(top, STEPS, bounds.isOpen && top >= bounds.top);
-  let atHigh = incentive(top, BEFORE);
+  let atHigh = marginalProfit(top, BEFORE);
   if (atHigh >= 0) yield top;
   for (let k = grid.length - 2; k >= 0; k--) {
-    const atLow = incentive(grid[k], AFTER);
+    const atLow = marginalProfit(grid[k], AFTER);
     if (atLow > 0 !== atHigh > 0 && !Number.isNaN(atLow) && !Number.isNaN(atHigh))
       yield closerEnd(
-        bracketedRoot((move) => incentive(move, AFTER), { low: grid[k], high: grid[k + 1], atLow, atHigh }),
+        bracketedRoot((move) => marginalProfit(move, AFTER), { low: grid[k], high: grid[k + 1], atLow, atHigh }),
       );
     atHigh = atLow;
   }
@@ -179,9 +182,9 @@ function* solutionsOf(
 }
 
 /** Whether no other output would pay a leader, with all the others' outputs in each state held. */
-function isLeaderContent(
+function isLeaderBestResponse(
   { leaders, probabilities, bounds }: Economy,
-  { industries, profile }: Outcome,
+  { industries, profile }: Allocation,
   leader: number,
 ): boolean {
   const { cost } = leaders[leader];

@@ -23,8 +23,8 @@ const MOST_CONVEX_STATES = 64;
 export function requirePriceTaking(economy: Economy, profile: Profile): void {
   const { industries, probabilities, reach, market } = economy;
   const prices = industries.map((industry, state) => industry.price(profile.totals[state]));
-  requireContentWithEntry(economy, Float64Array.from(prices), profile);
-  function requireContent({ cost }: Producer, output: number, price: number): void {
+  requireEntryEquilibrium(economy, Float64Array.from(prices), profile);
+  function requireBestResponse({ cost }: Producer, output: number, price: number): void {
     const { plants } = cost;
     if (cost.isConvex && plants.every(({ curve }) => !curve)) return;
     cost.dispatch(output).forEach((own, unit) => {
@@ -42,7 +42,7 @@ export function requirePriceTaking(economy: Economy, profile: Profile): void {
     });
   }
   const expectedPrice = sum(prices.map((price, state) => probabilities[state] * price));
-  profile.committed.forEach((producer, k) => requireContent(producer, profile.moves[k], expectedPrice));
+  profile.committed.forEach((producer, k) => requireBestResponse(producer, profile.moves[k], expectedPrice));
   const stride = profile.producers.every((own) => own.every(({ cost }) => cost.isConvex))
     ? Math.ceil(prices.length / MOST_CONVEX_STATES)
     : 1;
@@ -51,12 +51,12 @@ export function requirePriceTaking(economy: Economy, profile: Profile): void {
     .forEach((state, rank) => {
       if (rank % stride !== 0) return;
       const producers = profile.producers[state];
-      producers.forEach((producer, k) => requireContent(producer, profile.outputs[state][k], prices[state]));
+      producers.forEach((producer, k) => requireBestResponse(producer, profile.outputs[state][k], prices[state]));
     });
 }
 
 /** At the given prices, no firm that is in may wish to leave, and none that is out to join. */
-function requireContentWithEntry({ whole, market, reach }: Economy, prices: Float64Array, { totals }: Profile): void {
+function requireEntryEquilibrium({ whole, market, reach }: Economy, prices: Float64Array, { totals }: Profile): void {
   const firms = firmsOf(whole.market);
   if (!firms.some(({ mayStayOut }) => mayStayOut)) return;
   const builder = firms.find(

@@ -7,30 +7,31 @@ import type { Economy } from '../economy';
 import type { Producer } from '../clearing/producer';
 import type { Profile } from '../profile';
 import { builtPlantsOf, withBuiltPlant } from '../timings/capacity-first';
-import type { Aim } from './aims';
+import type { JointObjective } from './objectives';
 import { jointOptimum, profileOf } from './joint-optimum';
 import { jointPlantsOf, type JointOutput } from './joint-plants';
 import { stationaryMoves } from './stationary-moves';
-import { straightDispatchOf } from './straight-dispatch';
+import { linearDispatchOf } from './linear-dispatch';
 
 /** The best use of all plants, in an economy without leaders. Those with a capacity cost are first built as far as a unit earns it. */
-export function jointOptimumWithBuilding(economy: Economy, aim: Aim): Profile {
+export function jointOptimumWithBuilding(economy: Economy, objective: JointObjective): Profile {
   const { market, states, industries, probabilities, bounds, reach } = economy;
   const builders = market.followers.filter(({ plants }) =>
     plants.some((plant) => market.plants[plant].capacityCost !== undefined),
   );
   const built = builtPlantsOf(market, builders);
-  if (built.length === 0) return jointOptimum(economy, aim, jointPlantsOf(economy));
+  if (built.length === 0) return jointOptimum(economy, objective, jointPlantsOf(economy));
   const isConcave = industries.every(
     (industry, state) =>
-      (aim.isConcave(industry) || economy.isRegular(state)) && industry.followers.every(({ cost }) => cost.isConvex),
+      (objective.isConcave(industry) || economy.isRegular(state)) &&
+      industry.followers.every(({ cost }) => cost.isConvex),
   );
   if (!isConcave)
     throw new NoAnswer('limit', 'With these costs and this demand, the best capacities to build cannot be guaranteed.');
 
-  const straight = straightDispatchOf(economy, aim);
+  const linear = linearDispatchOf(economy, objective);
   function outputsWith(capacities: number[]): JointOutput[] {
-    if (straight) {
+    if (linear) {
       const changes = built.map(
         (own, k) =>
           [
@@ -38,7 +39,7 @@ export function jointOptimumWithBuilding(economy: Economy, aim: Aim): Profile {
             (producer: Producer) => withBuiltPlant(producer, own, capacities[k], reach),
           ] as const,
       );
-      return straight(0, new Map(changes));
+      return linear(0, new Map(changes));
     }
     const jointPlants = jointPlantsOf(economy);
     const asBuilt = memoised((plants: readonly PlantCost[]) => {
@@ -48,12 +49,12 @@ export function jointOptimumWithBuilding(economy: Economy, aim: Aim): Profile {
     });
     let guess = bounds.isOpen ? 1 : bounds.top / 4;
     return states.map(({ plants }, state) => {
-      const found = asBuilt(plants).best(aim, industries[state], 0, guess);
+      const found = asBuilt(plants).best(objective, industries[state], 0, guess);
       guess = found.total || guess;
       return found;
     });
   }
-  function incentives(capacities: number[]): number[] {
+  function marginalProfits(capacities: number[]): number[] {
     const found = outputsWith(capacities);
     return built.map(({ plant, unitCost }, k) => {
       // With nothing made the price may have no limit, and any capacity pays.
@@ -72,7 +73,7 @@ export function jointOptimumWithBuilding(economy: Economy, aim: Aim): Profile {
     economy,
     outputsWith(
       stationaryMoves(
-        incentives,
+        marginalProfits,
         tops,
         built.map(() => 0),
       ),

@@ -11,10 +11,10 @@ import type { Economy } from '../economy';
 import type { Producer } from '../clearing/producer';
 import { MOST_DISTINCT_STATES } from '../game';
 import type { Profile } from '../profile';
-import type { Aim } from './aims';
-import { tooManyPatterns } from './dented-dispatch';
+import type { JointObjective } from './objectives';
+import { tooManyActiveSets } from './nonconvex-dispatch';
 import type { JointOutput, jointPlantsOf } from './joint-plants';
-import { straightDispatchOf } from './straight-dispatch';
+import { linearDispatchOf } from './linear-dispatch';
 
 /** Relaxations over all states and committed outputs: a few seconds. */
 const MOST_NODES = 40_000;
@@ -24,23 +24,27 @@ const FEWEST_MOVES = 30;
 const ALMOST_NOTHING = 2 ** -28;
 
 /** The outputs that serve one aim best. The leaders' plants still commit before the shocks, where the others see them. */
-export function jointOptimum(economy: Economy, aim: Aim, jointPlants: ReturnType<typeof jointPlantsOf>): Profile {
+export function jointOptimum(
+  economy: Economy,
+  objective: JointObjective,
+  jointPlants: ReturnType<typeof jointPlantsOf>,
+): Profile {
   const { states, industries } = economy;
   const leaders = economy.leaders.filter(({ copies }) => copies > 0);
   const isObserved = states.length > 1;
   const committedCost = isObserved && leaders.length > 0 ? leadersCost(economy, leaders) : undefined;
   if (!jointPlants(states[0].plants).cost && states.length * (committedCost ? FEWEST_MOVES : 1) > MOST_NODES / 4)
-    throw tooManyPatterns();
+    throw tooManyActiveSets();
 
-  const straight = straightDispatchOf(economy, aim);
+  const linear = linearDispatchOf(economy, objective);
   let nodes = 0;
   function outputsAfter(committed: number): JointOutput[] {
-    if (straight) return straight(committed);
+    if (linear) return linear(committed);
     let guess = economy.bounds.isOpen ? 1 : economy.bounds.top / 4;
     return states.map(({ plants }, state) => {
-      const found = jointPlants(plants).best(aim, industries[state], committed, guess);
+      const found = jointPlants(plants).best(objective, industries[state], committed, guess);
       guess = found.total || guess;
-      if ((nodes += found.nodes) > MOST_NODES) throw tooManyPatterns();
+      if ((nodes += found.nodes) > MOST_NODES) throw tooManyActiveSets();
       return found;
     });
   }
@@ -48,10 +52,10 @@ export function jointOptimum(economy: Economy, aim: Aim, jointPlants: ReturnType
   const move = committedCost
     ? bestCommitment(
         economy,
-        aim,
+        objective,
         committedCost,
         outputsAfter,
-        straight ? undefined : (state) => jointPlants(states[state].plants).cost,
+        linear ? undefined : (state) => jointPlants(states[state].plants).cost,
       )
     : 0;
   const profile = profileOf(economy, outputsAfter(move));
@@ -90,7 +94,7 @@ function leadersCost({ reach }: Economy, leaders: Producer[]): FirmCost {
 /** Without a `flexibleCost`, the market is known to be straight. */
 function bestCommitment(
   { industries, probabilities, bounds, reach }: Economy,
-  aim: Aim,
+  objective: JointObjective,
   cost: FirmCost,
   outputsAfter: (committed: number) => JointOutput[],
   flexibleCost: ((state: number) => FirmCost | undefined) | undefined,
@@ -100,7 +104,7 @@ function bestCommitment(
   const top = industries.reduce((most, { end }) => Math.min(most, end), Math.min(cost.capacity, bounds.top));
   if (
     !flexibleCost ||
-    (cost.isConvex && industries.every((industry, state) => aim.isConcave(industry) && flexibleCost(state)))
+    (cost.isConvex && industries.every((industry, state) => objective.isConcave(industry) && flexibleCost(state)))
   )
     return fallingRoot(
       (move, side) =>
@@ -125,12 +129,12 @@ function bestCommitment(
     const [least, most] = [read(moves.low).totals[state], read(moves.high).totals[state]];
     if (!flexible) {
       // Demand is straight here, and the value plus half its fall times the move squared is convex.
-      const [first, last] = [least, most].map((total) => aim.marginal(industry, total, AFTER));
+      const [first, last] = [least, most].map((total) => objective.marginal(industry, total, AFTER));
       const sag = first.fall * (moves.high - moves.low);
       return { low: first.value - sag, high: last.value + sag };
     }
     // The total rises with the move. Where the other plants can adjust, the slope is also their marginal cost.
-    const benefit = aim
+    const benefit = objective
       .benefit(industry, 0, reach)
       .slopeWithin(Math.min(least, most) * (1 - 4 * ON_KINK), Math.max(least, most) * (1 + 4 * ON_KINK));
     const [fewest, largest] = [least - moves.high, most - moves.low];

@@ -1,4 +1,4 @@
-import { DentedCost } from '../../economics/convex-envelope';
+import { NonconvexCost } from '../../economics/convex-envelope';
 import { partsOf } from '../../economics/cost';
 import { AFTER, BEFORE } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
@@ -11,8 +11,8 @@ import type { Industry } from '../clearing/industry';
 import type { Producer } from '../clearing/producer';
 import { hasRegularDemand } from '../clearing/regularity';
 import { firmsOf } from '../model';
-import { bestConvexOutput, type Aim } from './aims';
-import { bestDentedDispatch, type Load, type PlantGroup } from './dented-dispatch';
+import { bestConvexOutput, type JointObjective } from './objectives';
+import { bestNonconvexDispatch, type Load, type PlantGroup } from './nonconvex-dispatch';
 
 /** The best use of some plants in one state, beside a committed output. */
 export interface JointOutput {
@@ -50,33 +50,37 @@ export class JointPlants {
     if (!this.cost) this.groupAlike(plants, counts);
   }
 
-  best(aim: Aim, industry: Industry, committed: number, guess: number): JointOutput {
+  best(objective: JointObjective, industry: Industry, committed: number, guess: number): JointOutput {
     const { cost, economy } = this;
-    const hint = { guess, reach: economy.reach, hasOnePeak: aim.isConcave(industry) || this.hasOnePeak(industry) };
+    const hint = {
+      guess,
+      reach: economy.reach,
+      hasOnePeak: objective.isConcave(industry) || this.hasOnePeak(industry),
+    };
     if (cost) {
-      const output = bestConvexOutput(aim, industry, cost, committed, hint);
-      const after = aim.marginal(industry, committed + output, AFTER).value;
+      const output = bestConvexOutput(objective, industry, cost, committed, hint);
+      const after = objective.marginal(industry, committed + output, AFTER).value;
       const before = industry.isKink(committed + output)
-        ? aim.marginal(industry, committed + output, BEFORE).value
+        ? objective.marginal(industry, committed + output, BEFORE).value
         : after;
       return {
         total: committed + output,
         producers: this.producers,
         outputs: [output],
-        value: () => aim.benefit(industry, committed, economy.reach).at(output).value - cost.cost(output),
+        value: () => objective.benefit(industry, committed, economy.reach).at(output).value - cost.cost(output),
         // A committed unit is sold, or replaces one of these plants', whichever is worth more.
         slopeBefore: Math.min(before, cost.marginalCost(output, AFTER)),
         slopeAfter: Math.max(after, output > 0 ? cost.marginalCost(output, BEFORE) : -Infinity),
         nodes: 0,
       };
     }
-    const { loads, value, nodes } = bestDentedDispatch(this.groups, economy.reach, (relaxed, floor) => {
-      const output = bestConvexOutput(aim, industry, relaxed, committed + floor, hint);
-      return { output, benefit: aim.benefit(industry, committed + floor, economy.reach).at(output).value };
+    const { loads, value, nodes } = bestNonconvexDispatch(this.groups, economy.reach, (relaxed, floor) => {
+      const output = bestConvexOutput(objective, industry, relaxed, committed + floor, hint);
+      return { output, benefit: objective.benefit(industry, committed + floor, economy.reach).at(output).value };
     });
     const total = loads.reduce((made, { copies, output }) => made + copies * output, committed);
     const [slopeBefore, slopeAfter] = ([BEFORE, AFTER] as const).map(
-      (side) => aim.marginal(industry, total, side).value,
+      (side) => objective.marginal(industry, total, side).value,
     );
     return { total, ...this.assigned(loads), value: () => value, slopeBefore, slopeAfter, nodes };
   }
@@ -95,7 +99,7 @@ export class JointPlants {
       groups[group] ??= {
         plant,
         copies: 0,
-        dents: isConvex ? undefined : new DentedCost(plant, Math.min(plant.limit, economy.reach)),
+        nonconvex: isConvex ? undefined : new NonconvexCost(plant, Math.min(plant.limit, economy.reach)),
       };
       groups[group].copies += counts[k];
       (members[group] ??= []).push(plant);

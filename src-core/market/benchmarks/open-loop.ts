@@ -3,13 +3,13 @@ import { NoAnswer } from '../../support/errors';
 import { dot } from '../../support/numbers';
 import { deviationIn } from '../equilibrium';
 import { conditionsOf } from '../clearing/conditions';
-import { isContent } from '../clearing/deviation';
+import { isBestResponse } from '../clearing/deviation';
 import type { Game } from '../game';
-import type { CournotOutcome } from './committed-cournot';
+import type { CournotAllocation } from './committed-cournot';
 import { stationaryMoves } from './stationary-moves';
 
 /** The leaders make their moves before the shocks, each with its attitude to risk, but take all other outputs as given. */
-export function openLoopOutcome(game: Game): CournotOutcome {
+export function openLoopAllocation(game: Game): CournotAllocation {
   const { economy } = game;
   const { leaders, probabilities, states } = economy;
   if (!leaders.every(({ cost }) => cost.isConvex) || !states.every((_, state) => game.hasOnePeak(state)))
@@ -18,7 +18,7 @@ export function openLoopOutcome(game: Game): CournotOutcome {
       'It is left out, since with these costs and this demand its first-order conditions would not show that the leaders are content.',
     );
   const nothing = leaders.map(() => 0);
-  function incentives(moves: number[]): number[] {
+  function marginalProfits(moves: number[]): number[] {
     const subgame = game.after(moves);
     return leaders.map(({ attitude = RISK_NEUTRAL, copies }, leader) => {
       // With nothing made at all the price may have no limit, and any move pays.
@@ -28,12 +28,15 @@ export function openLoopOutcome(game: Game): CournotOutcome {
     });
   }
   const tops = leaders.map(({ copies }, leader) => (copies > 0 ? game.largestMove({ leader, moves: nothing }) : 0));
-  const outcome = game.after(stationaryMoves(incentives, tops, nothing))?.outcome();
-  if (!outcome || !isContent(deviationIn(game, () => outcome, conditionsOf(outcome.industries, outcome.profile))))
+  const allocation = game.after(stationaryMoves(marginalProfits, tops, nothing))?.allocation();
+  if (
+    !allocation ||
+    !isBestResponse(deviationIn(game, () => allocation, conditionsOf(allocation.industries, allocation.profile)))
+  )
     throw new NoAnswer(
       'no-equilibrium',
       "No moves were found at which each leader would be content to take the others' outputs as given.",
     );
-  const isOnKink = outcome.industries.some((industry, state) => industry.isKink(outcome.profile.totals[state]));
-  return { ...outcome, economy, isOneOfMany: isOnKink };
+  const isOnKink = allocation.industries.some((industry, state) => industry.isKink(allocation.profile.totals[state]));
+  return { ...allocation, economy, isOneOfMany: isOnKink };
 }

@@ -13,7 +13,7 @@ const SETTLED = 1e-9;
  * A round settles them in turn and then follows its own direction, without which close substitutes would crawl.
  */
 export function stationaryMoves(
-  incentives: (moves: number[]) => number[],
+  marginalProfits: (moves: number[]) => number[],
   tops: readonly number[],
   start: readonly number[],
 ): number[] {
@@ -21,7 +21,12 @@ export function stationaryMoves(
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const before = [...moves];
     for (let k = 0; k < moves.length; k++)
-      moves[k] = fallingRoot((move) => incentives(withMove({ leader: k, moves }, move))[k], NO_KINKS, tops[k], true);
+      moves[k] = fallingRoot(
+        (move) => marginalProfits(withMove({ leader: k, moves }, move))[k],
+        NO_KINKS,
+        tops[k],
+        true,
+      );
     const changes = moves.map((move, k) => move - before[k]);
     if (tops.filter((top) => top > 0).length <= 1 || maxAbs(changes) <= SETTLED * sum(moves)) return moves;
     const from = moves;
@@ -29,7 +34,7 @@ export function stationaryMoves(
     const room = Math.min(
       ...changes.map((change, k) => (change === 0 ? Infinity : ((change > 0 ? tops[k] : 0) - from[k]) / change)),
     );
-    moves = along(fallingRoot((steps) => dot(incentives(along(steps)), changes), NO_KINKS, room, true));
+    moves = along(fallingRoot((steps) => dot(marginalProfits(along(steps)), changes), NO_KINKS, room, true));
   }
   throw new NoAnswer('limit', "The leaders' moves did not settle.");
 }

@@ -10,9 +10,9 @@ import type { SampledMarket } from '../states';
 import { solveCorrected } from '../surrogate';
 import { accountsOf, areaBetween, consumerSurplusOf, type Accounts } from '../figures/accounts';
 import { requireBalance, SLACK } from '../figures/checks';
-import { REVENUE, SURPLUS, type Aim } from './aims';
+import { REVENUE, SURPLUS, type JointObjective } from './objectives';
 import { requirePriceTaking } from './competition';
-import { cournotOutcome } from './cournot';
+import { cournotAllocation } from './cournot';
 import { jointOptimumWithBuilding } from './joint-capacity';
 import { jointOptimumWithEntry, type Solved } from './joint-entry';
 import { jointOptimum } from './joint-optimum';
@@ -60,13 +60,13 @@ export function regimesOf(economy: Economy, profile: Profile): Regimes {
   const managed = withNeutral(observes(market.timing, 'leader') ? withoutLeaders(market) : market);
   const economyUnder = memoised((under: Market) => memoised((on: SampledMarket) => new Economy(on, under)));
   const jointPlantsIn = memoised(jointPlantsOf);
-  const joint = (aim: Aim, under: Market): Regime | Unavailable =>
+  const joint = (objective: JointObjective, under: Market): Regime | Unavailable =>
     regime((on) => {
       const own = on === economy.sampled && under === market ? whole : economyUnder(under)(on);
-      if (hasEntry) return jointOptimumWithEntry(own, aim, economy);
+      if (hasEntry) return jointOptimumWithEntry(own, objective, economy);
       return {
         economy: own,
-        profile: builds ? jointOptimumWithBuilding(own, aim) : jointOptimum(own, aim, jointPlantsIn(own)),
+        profile: builds ? jointOptimumWithBuilding(own, objective) : jointOptimum(own, objective, jointPlantsIn(own)),
       };
     });
 
@@ -74,7 +74,7 @@ export function regimesOf(economy: Economy, profile: Profile): Regimes {
   const isTaxed = market.tax.perUnit !== 0 || market.tax.adValorem !== 0;
   return {
     own: regimeOf({ economy, profile }, market),
-    cournot: regime((on) => cournotOutcome(on, economy)),
+    cournot: regime((on) => cournotAllocation(on, economy)),
     competition: unlessUnavailable(() => {
       if (isRegime(mostSurplus)) requirePriceTaking(mostSurplus.economy, mostSurplus.profile);
       return mostSurplus;

@@ -25,7 +25,7 @@ export function allocate(industry: Industry, total: number, committed: number): 
     const { capacity } = followers[k].cost;
     if (outputs[k] <= Math.min(ON_BOUND * total, capacity / 2)) outputs[k] = 0;
     else if (capacity - outputs[k] <= ON_BOUND * total) outputs[k] = capacity;
-    else if (followers[k].caution) outputs[k] = onStep(followers[k].cost.kinks, outputs[k], ON_BOUND * total);
+    else if (followers[k].objective) outputs[k] = onStep(followers[k].cost.kinks, outputs[k], ON_BOUND * total);
   }
   return outputs;
 }
@@ -59,7 +59,7 @@ function onlyReplies(industry: Industry, total: number, committed: number): numb
 /** Each firm gets its least, and what is left is shared in proportion to the room that each has for it. */
 function splitAtBreak(industry: Industry, total: number, committed: number): number[] | undefined {
   const { followers } = industry;
-  const ranges = contentRanges(industry, total, industry.tieAt(total, BEFORE));
+  const ranges = bestResponseRanges(industry, total, industry.tieAt(total, BEFORE));
   const left = total - committed - sum(ranges.map(({ low }, k) => followers[k].copies * low));
   const rooms = roomsFor(Math.max(0, left), followers, ranges);
   const room = sum(rooms.map((own, k) => followers[k].copies * own));
@@ -86,7 +86,7 @@ export function roomsFor(left: number, followers: readonly Producer[], ranges: I
  * The outputs with which each follower is content at a total: selling more meets the slope beyond it, and selling less
  * the slope before. `tie` says whether a firm that is indifferent on flat demand counts with its least or its most.
  */
-function contentRanges(industry: Industry, total: number, tie: Side): Interval[] {
+function bestResponseRanges(industry: Industry, total: number, tie: Side): Interval[] {
   const [before, after] = [industry.terms(total, BEFORE), industry.terms(total, AFTER)];
   return industry.followers.map((follower) => ({
     low: replyOf(follower, after, BEFORE).output,
@@ -97,7 +97,7 @@ function contentRanges(industry: Industry, total: number, tie: Side): Interval[]
 /** How little and how much one copy of each follower can make, over all the splits that its first-order condition allows. */
 export function splitRanges(industry: Industry, total: number, outputs: readonly number[]): Interval[] {
   const { followers } = industry;
-  const ranges = contentRanges(industry, total, AFTER);
+  const ranges = bestResponseRanges(industry, total, AFTER);
   const cuts = ranges.map(({ low }, k) => Math.max(0, outputs[k] - low));
   const rises = ranges.map(({ high }, k) => clamp(high - outputs[k], 0, total));
   const [allCuts, allRises] = [cuts, rises].map((moves) => sum(moves.map((move, k) => followers[k].copies * move)));

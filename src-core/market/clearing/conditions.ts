@@ -26,8 +26,8 @@ export function conditionsOf(industries: readonly Industry[], { outputs, totals 
     for (let k = 0; k < followers.length; k++) {
       const { cost } = followers[k];
       const output = outputs[state][k];
-      const less = worthOf(followers[k], output, totals[state], before);
-      const more = worthOf(followers[k], output, totals[state], after);
+      const less = marginalRevenueOf(followers[k], output, totals[state], before);
+      const more = marginalRevenueOf(followers[k], output, totals[state], after);
       const last = cost.marginalCost(output * (1 - ASIDE), BEFORE);
       const next = cost.marginalCost(output * (1 + ASIDE), AFTER);
       const size = Math.abs(after.price) + Math.abs(before.price - less) + (last < Infinity ? Math.abs(last) : 0) || 1;
@@ -42,12 +42,13 @@ export function conditionsOf(industries: readonly Industry[], { outputs, totals 
 }
 
 /** What a unit on the side of these terms brings a firm, before its cost. */
-function worthOf(
-  { conduct = 1, forward = 0, caution }: Producer,
+function marginalRevenueOf(
+  { conduct = 1, forward = 0, objective }: Producer,
   output: number,
   total: number,
   { side, price, demandSlope }: Terms,
 ): number {
-  if (!caution) return price - perceivedSlope(demandSlope, conduct) * (output - forward);
-  return caution.at(output * (1 + side * ASIDE) || ASIDE * total, total + side * ASIDE * conduct * output, side).worth;
+  if (!objective) return price - perceivedSlope(demandSlope, conduct) * (output - forward);
+  return objective.at(output * (1 + side * ASIDE) || ASIDE * total, total + side * ASIDE * conduct * output, side)
+    .marginalRevenue;
 }

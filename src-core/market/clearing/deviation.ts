@@ -2,7 +2,7 @@ import { bestOutput, type Benefit } from '../../economics/best-output';
 import { AFTER, BEFORE, NO_KINKS } from '../../economics/curve';
 import { turnover, type FirmCost } from '../../economics/firm-cost';
 import { ANYTHING, between, minus, times } from '../../support/interval';
-import type { Caution } from '../risk/caution';
+import type { RiskAverseObjective } from '../risk/risk-averse-objective';
 import type { Industry } from './industry';
 import type { Producer } from './producer';
 
@@ -24,7 +24,7 @@ export const NEGLIGIBLE_GAIN = 1e-10;
 /** A price taker is not held back by demand, so it weighs outputs up to this many times the market's range. */
 const FARTHEST = 2 ** 10;
 
-export function isContent(deviation: Deviation | undefined): boolean {
+export function isBestResponse(deviation: Deviation | undefined): boolean {
   return !deviation || deviation.relativeGain <= NEGLIGIBLE_GAIN;
 }
 
@@ -47,14 +47,16 @@ export function largestDeviation(
   );
 }
 
-export function areContent(industry: Industry, outputs: readonly number[], total: number, top: number): boolean {
-  return industry.followers.every((follower, k) => isContent(deviationOf(industry, follower, outputs[k], total, top)));
+export function areBestResponses(industry: Industry, outputs: readonly number[], total: number, top: number): boolean {
+  return industry.followers.every((follower, k) =>
+    isBestResponse(deviationOf(industry, follower, outputs[k], total, top)),
+  );
 }
 
 /** `spent` is what the firm's present output costs it, if its plants may not be run at least cost. */
 export function deviationOf(
   industry: Industry,
-  { name, cost, conduct = 1, forward = 0, caution }: Producer,
+  { name, cost, conduct = 1, forward = 0, objective }: Producer,
   from: number,
   total: number,
   top: number,
@@ -62,8 +64,8 @@ export function deviationOf(
 ): Deviation {
   const others = Math.max(0, total - conduct * from);
   // What is sold forward counts like output that was committed, with the opposite sign.
-  const revenue = caution
-    ? cautiousRevenue(industry, caution, cost, others, conduct)
+  const revenue = objective
+    ? objectiveBeforeCost(industry, objective, cost, others, conduct)
     : revenueBeside(industry, others + forward, -forward, conduct);
   const { line } = industry.demand;
   const farthest = Math.max(top / Math.max(conduct, 1 / FARTHEST), 2 * from);
@@ -71,7 +73,7 @@ export function deviationOf(
   const most = Math.min(cost.capacity, farthest, toEnd);
   // Under a straight demand curve a convex firm's profit is concave, and its peak is one more reply.
   const { output: to, isProved } =
-    line && cost.isConvex && !caution
+    line && cost.isConvex && !objective
       ? {
           output: Math.min(
             most,
@@ -123,9 +125,9 @@ export function revenueBeside(industry: Industry, others: number, own = 0, condu
 }
 
 /** The objective of a firm that minds risk, before its expected cost. No bounds describe it. */
-function cautiousRevenue(
+function objectiveBeforeCost(
   industry: Industry,
-  caution: Caution,
+  caution: RiskAverseObjective,
   cost: FirmCost,
   others: number,
   conduct: number,
@@ -135,9 +137,9 @@ function cautiousRevenue(
     hasBounds: false,
     at(output) {
       const total = others + conduct * output;
-      const { value, worth } = caution.at(output, total, AFTER);
-      const slopeBefore = industry.isKink(total) ? caution.at(output, total, BEFORE).worth : worth;
-      return { value: value + cost.cost(output), slopeBefore, slopeAfter: worth };
+      const { value, marginalRevenue } = caution.at(output, total, AFTER);
+      const slopeBefore = industry.isKink(total) ? caution.at(output, total, BEFORE).marginalRevenue : marginalRevenue;
+      return { value: value + cost.cost(output), slopeBefore, slopeAfter: marginalRevenue };
     },
     slopeWithin: () => ANYTHING,
   };

@@ -2,7 +2,7 @@ import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { FirmCost, Reply } from '../../economics/firm-cost';
 import type { RiskAttitude } from '../../economics/risk-attitude';
 import { product } from '../../support/interval';
-import type { Caution } from '../risk/caution';
+import type { RiskAverseObjective } from '../risk/risk-averse-objective';
 
 /** Demand at a total output, net of tax. */
 export interface Terms {
@@ -32,7 +32,7 @@ export interface Producer {
   /** Set where it minds risk and the economy has states: it bears on what the firm chooses before them. */
   attitude?: RiskAttitude;
   /** Set where it minds risk and chooses one output, unless a premium in `cost` says all. */
-  caution?: Caution;
+  objective?: RiskAverseObjective;
   /** Set where the firm may have several replies to one total. */
   branch?: Branch;
   /** The part of a count that makes nothing while the rest produces. */
@@ -48,10 +48,10 @@ export function perceivedSlope(demandSlope: number, conduct = 1): number {
 }
 
 /** `tie` picks the end of the firm's range, where it is indifferent on flat demand. */
-export function replyOf({ cost, branch, conduct, forward, caution }: Producer, terms: Terms, tie: Side): Reply {
+export function replyOf({ cost, branch, conduct, forward, objective }: Producer, terms: Terms, tie: Side): Reply {
   if (branch) return branch(terms);
   const { price, demandSlope, side } = terms;
-  if (caution) return caution.reply(terms.total, side);
+  if (objective) return objective.reply(terms.total, side);
   if (forward && demandSlope < VERTICAL) return cost.reply(price + demandSlope * forward, demandSlope, tie);
   if (conduct === undefined) return cost.reply(price, demandSlope, tie);
   // On a step, a price taker makes its most just before that total, where the price is higher.

@@ -18,7 +18,7 @@ export interface Expectation {
   kinksAhead: number;
 }
 
-export interface StraightReading extends PriceReading {
+export interface PiecewiseReading extends PriceReading {
   before: Expectation;
   after: Expectation;
   /** Whether the two were read on their own sides, as on a kink. */
@@ -42,7 +42,7 @@ export interface Run extends Moments {
 }
 
 /** The price that the leaders face once the followers have replied, in closed form. */
-export class ResidualDemand implements ResidualPrice<StraightReading> {
+export class ResidualDemand implements ResidualPrice<PiecewiseReading> {
   private constructor(
     private readonly groups: Group[],
     private readonly stateCount: number,
@@ -72,7 +72,7 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
     return this.groups.reduce((steps, { table, states }) => steps + Math.min(table.knotCount, states.length), 0);
   }
 
-  at(committed: number, isTwoSided = false): StraightReading {
+  at(committed: number, isTwoSided = false): PiecewiseReading {
     const after = this.expect(committed, isTwoSided ? AFTER : 0);
     const before = isTwoSided ? this.expect(committed, BEFORE) : after;
     return {
@@ -87,12 +87,12 @@ export class ResidualDemand implements ResidualPrice<StraightReading> {
   }
 
   /** Apart from its upward jumps the slope only falls, so their sum bounds it from the cell's ends. */
-  slopeWithin({ after: start }: StraightReading, { before: end }: StraightReading): Interval {
+  slopeWithin({ after: start }: PiecewiseReading, { before: end }: PiecewiseReading): Interval {
     const jumps = Math.max(0, start.convexity - end.convexity);
     return { low: end.priceSlope - jumps, high: Math.min(0, start.priceSlope + jumps) };
   }
 
-  kinkWithin(a: StraightReading, b: StraightReading): StraightReading | undefined {
+  kinkWithin(a: PiecewiseReading, b: PiecewiseReading): PiecewiseReading | undefined {
     const kinks = a.after.kinksAhead - b.before.kinksAhead;
     if (kinks <= 0 || kinks > MOST_KINKS_TO_FIND) return undefined;
     const kink = this.kinkBetween(a.committed, a.isTwoSided ? AFTER : 0, b.committed, b.isTwoSided ? BEFORE : 0);

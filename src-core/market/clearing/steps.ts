@@ -23,7 +23,7 @@ export function stepsOf(followers: readonly Producer[]): Steps | null {
   let steps = known.get(followers);
   if (steps === undefined) {
     const levels = followers
-      .filter(({ conduct, caution }) => conduct === 0 && !caution)
+      .filter(({ conduct, objective }) => conduct === 0 && !objective)
       .flatMap(({ cost }) => cost.flatLevels());
     steps = levels.length > 0 ? new Steps([...new Set(levels)].sort((a, b) => a - b)) : null;
     known.set(followers, steps);

@@ -2,7 +2,7 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import { grossPrice } from '../../economics/tax';
 import { clamp, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
-import { checkedField, type Equilibrium } from '../equilibrium';
+import { checkedFirstStage, type Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES } from '../game';
 import { producing, type Curves, type FirmOutcome, type MarketOutcome, type MeritStep } from '../result';
 
@@ -45,11 +45,11 @@ export function fringeChartData(
 
 function residualDemandOf(equilibrium: Equilibrium, reach: number): PricePoint[] {
   const { economy, summary } = equilibrium;
-  const field = checkedField(equilibrium);
+  const firstStage = checkedFirstStage(equilibrium);
   const { market, states, leaders } = economy;
   const hasManyStates = states.length > MOST_DISTINCT_STATES;
   const at = (output: number): PricePoint[] => {
-    const price = field.settingAt(output)?.game.residualPrice?.().at(output)?.price ?? NaN;
+    const price = firstStage.continuationAt(output)?.game.residualPrice?.().at(output)?.price ?? NaN;
     return Number.isFinite(price) ? [{ output, price: grossPrice(price, market.tax) }] : [];
   };
   const top = Math.min(reach, REACH * sum(leaders.map(({ cost }) => cost.capacity)));

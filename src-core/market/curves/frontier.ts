@@ -1,6 +1,6 @@
 import { attitudeOf, covariance } from '../../economics/risk-attitude';
 import { dot, spaced } from '../../support/numbers';
-import { checkedField, type Equilibrium } from '../equilibrium';
+import { checkedFirstStage, type Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES } from '../game';
 import type { Curves, FrontierPoint } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
@@ -10,13 +10,13 @@ const STEPS = { usual: 32, manyStates: 16 };
 
 /** For a single leader with an attitude to risk: what each move up to `reach` would give, and how surely. */
 export function frontierOf(equilibrium: Equilibrium, reach: number): Pick<Curves, 'frontier'> {
-  const { bestMoves, economy } = equilibrium;
+  const { bestResponses, economy } = equilibrium;
   const [firm] = economy.market.leaders;
   const { stated } = firm.attitude;
   if (!stated || economy.sampled.sample.size === 1 || !(reach > 0)) return {};
-  const field = checkedField(equilibrium);
+  const firstStage = checkedFirstStage(equilibrium);
   const worst = attitudeOf({ measure: 'cvar', weight: 1, tail: stated.measure === 'cvar' ? stated.tail : WORST_SHARE });
-  const [{ point, game: own }] = bestMoves;
+  const [{ point, game: own }] = bestResponses;
   const moves = new Set([
     ...spaced(0, reach, STEPS[economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'] + 1),
     point.move,
@@ -24,8 +24,9 @@ export function frontierOf(equilibrium: Equilibrium, reach: number): Pick<Curves
   const frontier = [...moves]
     .sort((a, b) => a - b)
     .flatMap((move): FrontierPoint[] => {
-      const game = move === point.move ? own : field.settingAt(move)?.game;
-      const profile = (move === point.move ? point.curve.outcome(point) : game?.after([move])?.outcome())?.profile;
+      const game = move === point.move ? own : firstStage.continuationAt(move)?.game;
+      const profile = (move === point.move ? point.curve.allocation(point) : game?.after([move])?.allocation())
+        ?.profile;
       const found = game && profile && stateProfitsOf(game.economy, profile, firm);
       if (!found) return [];
       const { profits, probabilities } = found;

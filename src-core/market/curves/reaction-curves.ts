@@ -17,30 +17,34 @@ const JUMP = { least: 0.01, narrowest: 1e-5, shareOfStep: 1 / 8, steepest: 4 };
 const STEEP = 1.05;
 
 /** With two leaders: each one's best output against the other's. */
-export function reactionCurvesOf({ field, economy, standoffs }: Equilibrium): Pick<Curves, 'reactionCurves'> {
+export function reactionCurvesOf({
+  firstStage,
+  economy,
+  leaderEquilibria,
+}: Equilibrium): Pick<Curves, 'reactionCurves'> {
   const { leaders } = economy;
-  if (leaders.length !== 2 || !standoffs) return {};
+  if (leaders.length !== 2 || !leaderEquilibria) return {};
   function replyTo(leader: number, rival: number): Reply[] {
-    const found = field.bestMove({ leader, moves: leader === 0 ? [0, rival] : [rival, 0] });
-    return found ? [{ rival, reply: field.staysOut(leader, found.point) ? 0 : found.point.move }] : [];
+    const found = firstStage.bestResponse({ leader, moves: leader === 0 ? [0, rival] : [rival, 0] });
+    return found ? [{ rival, reply: firstStage.staysOut(leader, found.point) ? 0 : found.point.move }] : [];
   }
-  const workBefore = field.work;
+  const workBefore = firstStage.work;
   const alone = [0, 1].map((leader) => replyTo(leader, 0).at(0)?.reply ?? 0);
-  const steps = Math.min(POINTS.most, Math.floor(POINTS.work / (field.work - workBefore)));
-  const extent = Math.max(...alone, ...standoffs.flatMap(({ moves }) => moves));
-  if (steps < POINTS.fewest || !(extent > 0)) return {};
+  const steps = Math.min(POINTS.most, Math.floor(POINTS.work / (firstStage.work - workBefore)));
+  const largest = Math.max(...alone, ...leaderEquilibria.flatMap(({ moves }) => moves));
+  if (steps < POINTS.fewest || !(largest > 0)) return {};
 
-  const narrowest = extent * (steps < POINTS.most ? JUMP.shareOfStep / steps : JUMP.narrowest);
+  const narrowest = largest * (steps < POINTS.most ? JUMP.shareOfStep / steps : JUMP.narrowest);
   function jumpBetween(leader: number, a: Reply, b: Reply): Reply[] {
     const [change, width] = [Math.abs(b.reply - a.reply), b.rival - a.rival];
-    if (change <= Math.max(JUMP.least * extent, STEEP * width)) return [b];
+    if (change <= Math.max(JUMP.least * largest, STEEP * width)) return [b];
     if (width <= narrowest) return [change > JUMP.steepest * width ? { ...b, afterJump: true } : b];
     const middle = replyTo(leader, (a.rival + b.rival) / 2).at(0);
     return middle ? [...jumpBetween(leader, a, middle), ...jumpBetween(leader, middle, b)] : [b];
   }
   const reactionCurves = leaders.map(({ name }, leader) => {
-    const top = clamp(REACH * extent, 0, field.game.largestMove({ leader: 1 - leader, moves: [0, 0] }));
-    const rivals = new Set([...spaced(0, top, steps + 1), ...standoffs.map(({ moves }) => moves[1 - leader])]);
+    const top = clamp(REACH * largest, 0, firstStage.game.largestMove({ leader: 1 - leader, moves: [0, 0] }));
+    const rivals = new Set([...spaced(0, top, steps + 1), ...leaderEquilibria.map(({ moves }) => moves[1 - leader])]);
     const points = [...rivals].sort((a, b) => a - b).flatMap((rival) => replyTo(leader, rival));
     return {
       leader: name,

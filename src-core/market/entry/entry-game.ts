@@ -1,10 +1,10 @@
 import { best, indices } from '../../support/numbers';
-import { hasEarlierRows, withCount, type Lineup } from './lineup';
-import type { Prospects } from './prospects';
+import { hasEarlierRows, withCount, type EntryConfiguration } from './configuration';
+import type { PostEntryProfits } from './post-entry-profits';
 
 /** A lineup in which every firm that is in makes a profit, and none that is out would by joining. */
-export interface StableLineup {
-  lineup: Lineup;
+export interface EntryEquilibrium {
+  entrants: EntryConfiguration;
   total: number;
 }
 
@@ -12,11 +12,14 @@ export interface StableLineup {
 export const SAME_TOTAL = 1e-11;
 
 /** Above zero where the first is taken rather than the second. */
-export function advantageOf(one: StableLineup, other: StableLineup): number {
-  return one.total - other.total + (hasEarlierRows(one.lineup, other.lineup) ? 1 : -1) * SAME_TOTAL * other.total;
+export function advantageOf(one: EntryEquilibrium, other: EntryEquilibrium): number {
+  return one.total - other.total + (hasEarlierRows(one.entrants, other.entrants) ? 1 : -1) * SAME_TOTAL * other.total;
 }
 
-export function preferred(one: StableLineup | undefined, other: StableLineup | undefined): StableLineup | undefined {
+export function preferred(
+  one: EntryEquilibrium | undefined,
+  other: EntryEquilibrium | undefined,
+): EntryEquilibrium | undefined {
   return !one || (other && advantageOf(other, one) > 0) ? other : one;
 }
 
@@ -24,11 +27,11 @@ export function preferred(one: StableLineup | undefined, other: StableLineup | u
 export class EntryGame {
   /** Set once some lineup has left the firms in it without an equilibrium. */
   hasGaps = false;
-  private readonly known = new Map<string, Prospects | undefined>();
+  private readonly known = new Map<string, PostEntryProfits | undefined>();
 
   constructor(
-    readonly counts: Lineup,
-    private readonly assess: (lineup: Lineup) => Prospects | undefined,
+    readonly counts: EntryConfiguration,
+    private readonly assess: (entrants: EntryConfiguration) => PostEntryProfits | undefined,
   ) {}
 
   /** How many lineups there are. */
@@ -36,65 +39,65 @@ export class EntryGame {
     return this.counts.reduce((size, count) => size * (count + 1), 1);
   }
 
-  prospects(lineup: Lineup): Prospects | undefined {
-    const key = lineup.join();
-    if (!this.known.has(key)) this.known.set(key, this.assess(lineup));
+  postEntry(entrants: EntryConfiguration): PostEntryProfits | undefined {
+    const key = entrants.join();
+    if (!this.known.has(key)) this.known.set(key, this.assess(entrants));
     const found = this.known.get(key);
     this.hasGaps ||= !found;
     return found;
   }
 
   /** Infinite where no equilibrium would follow, since nothing then shows that it would rather stay out. */
-  profitByJoining(lineup: Lineup, candidate: number): number {
-    return this.prospects(withCount(lineup, candidate, lineup[candidate] + 1))?.profits[candidate] ?? Infinity;
+  profitByJoining(entrants: EntryConfiguration, candidate: number): number {
+    return this.postEntry(withCount(entrants, candidate, entrants[candidate] + 1))?.profits[candidate] ?? Infinity;
   }
 
   /** Of the poorest candidate that is in. */
-  leastProfit(lineup: Lineup): number {
-    if (lineup.every((count) => count === 0)) return Infinity;
-    const profits = this.prospects(lineup)?.profits;
-    return profits ? Math.min(...profits.filter((_, k) => lineup[k] > 0)) : -Infinity;
+  leastProfit(entrants: EntryConfiguration): number {
+    if (entrants.every((count) => count === 0)) return Infinity;
+    const profits = this.postEntry(entrants)?.profits;
+    return profits ? Math.min(...profits.filter((_, k) => entrants[k] > 0)) : -Infinity;
   }
 
   /** Those of whom some are out. */
-  outsiders(lineup: Lineup): number[] {
-    return indices(lineup.length).filter((k) => lineup[k] < this.counts[k]);
+  outsiders(entrants: EntryConfiguration): number[] {
+    return indices(entrants.length).filter((k) => entrants[k] < this.counts[k]);
   }
 
-  ifStable(lineup: Lineup): StableLineup | undefined {
+  ifEquilibrium(entrants: EntryConfiguration): EntryEquilibrium | undefined {
     const holds =
-      this.leastProfit(lineup) > 0 && this.outsiders(lineup).every((k) => this.profitByJoining(lineup, k) <= 0);
-    const found = holds ? this.prospects(lineup) : undefined;
-    return found && { lineup, total: found.total };
+      this.leastProfit(entrants) > 0 && this.outsiders(entrants).every((k) => this.profitByJoining(entrants, k) <= 0);
+    const found = holds ? this.postEntry(entrants) : undefined;
+    return found && { entrants, total: found.total };
   }
 
   /** By trying every lineup. */
-  listed(): StableLineup[] {
+  listed(): EntryEquilibrium[] {
     return this.counts
-      .reduce<Lineup[]>(
+      .reduce<EntryConfiguration[]>(
         (earlier, count) => earlier.flatMap((start) => indices(count + 1).map((own) => [...start, own])),
         [[]],
       )
-      .flatMap((lineup) => this.ifStable(lineup) ?? []);
+      .flatMap((entrants) => this.ifEquilibrium(entrants) ?? []);
   }
 
   /** Lets the poorest firm leave, or else the most hopeful join, until none would. That need not end. */
-  settledFrom(start: Lineup): StableLineup | undefined {
+  settledFrom(start: EntryConfiguration): EntryEquilibrium | undefined {
     const seen = new Set<string>();
-    for (let lineup = start; !seen.has(lineup.join()) && seen.size < 4 * start.length + 8;) {
-      seen.add(lineup.join());
-      const current = lineup;
-      const profits = this.prospects(current)?.profits ?? [];
+    for (let entrants = start; !seen.has(entrants.join()) && seen.size < 4 * start.length + 8;) {
+      seen.add(entrants.join());
+      const current = entrants;
+      const profits = this.postEntry(current)?.profits ?? [];
       const loser = best(
         indices(current.length).filter((k) => current[k] > 0 && profits[k] <= 0),
         (k) => -profits[k],
       );
-      const joiner = loser === undefined ? this.mostHopeful(current) : undefined;
+      const joiner = loser === undefined ? this.mostProfitableOutsider(current) : undefined;
       if (loser !== undefined)
-        lineup = withCount(current, loser, this.mostThatPay(current, loser, 0, current[loser] - 1, 'most'));
-      else if (joiner === undefined) return this.ifStable(current);
+        entrants = withCount(current, loser, this.mostThatPay(current, loser, 0, current[loser] - 1, 'most'));
+      else if (joiner === undefined) return this.ifEquilibrium(current);
       else
-        lineup = withCount(
+        entrants = withCount(
           current,
           joiner,
           this.mostThatPay(current, joiner, current[joiner] + 1, this.counts[joiner], 'fewest'),
@@ -107,20 +110,26 @@ export class EntryGame {
    * How many of a candidate, from `fewest` to `most`, make a profit beside the rest of a lineup. More firms earn less.
    * Where the answer is likely to be `near` one end, the steps grow from there.
    */
-  mostThatPay(lineup: Lineup, candidate: number, fewest: number, most: number, near?: 'fewest' | 'most'): number {
+  mostThatPay(
+    entrants: EntryConfiguration,
+    candidate: number,
+    fewest: number,
+    most: number,
+    near?: 'fewest' | 'most',
+  ): number {
     for (let step = near ? 1 : Infinity; fewest < most; step *= 4) {
       const half = Math.ceil((fewest + most) / 2);
       const middle = near === 'most' ? Math.max(half, most + 1 - step) : Math.min(half, fewest + step);
-      if (this.profitByJoining(withCount(lineup, candidate, middle - 1), candidate) > 0) fewest = middle;
+      if (this.profitByJoining(withCount(entrants, candidate, middle - 1), candidate) > 0) fewest = middle;
       else most = middle - 1;
     }
     return fewest;
   }
 
-  private mostHopeful(lineup: Lineup): number | undefined {
+  private mostProfitableOutsider(entrants: EntryConfiguration): number | undefined {
     return best(
-      this.outsiders(lineup).filter((k) => this.profitByJoining(lineup, k) > 0),
-      (k) => this.profitByJoining(lineup, k),
+      this.outsiders(entrants).filter((k) => this.profitByJoining(entrants, k) > 0),
+      (k) => this.profitByJoining(entrants, k),
     );
   }
 }

@@ -2,7 +2,7 @@ import { bracketedRoot } from '../../optimize/root';
 import { midpoint } from '../../optimize/scan';
 import type { Interval } from '../../support/interval';
 import type { EntryStage } from './entry-stage';
-import type { Lineup } from './lineup';
+import type { EntryConfiguration } from './configuration';
 
 /** An edge this close to a short decimal, as a share of it, is that decimal: a profit is known to about 1e-13 of revenue. */
 const SAME_EDGE = 1e-11;
@@ -79,34 +79,34 @@ function endOfLevel(isLevel: (committed: number) => boolean, start: number, beyo
 /** The least committed output, down to `lowest`, at which those out of a lineup stay out, as they do at `committed`. */
 export function limitOutputOf(
   stage: EntryStage,
-  lineup: Lineup,
+  entrants: EntryConfiguration,
   committed: number,
   lowest: number,
   slack: number,
 ): number {
   const there = stage.after(Math.min(committed, lowest + slack));
   const threats = there
-    .outsiders(lineup)
-    .map((candidate) => ({ candidate, profit: there.profitByJoining(lineup, candidate) }))
+    .outsiders(entrants)
+    .map((candidate) => ({ candidate, profit: there.profitByJoining(entrants, candidate) }))
     .filter(({ profit }) => profit > 0)
     .sort((a, b) => b.profit - a.profit);
   return threats.reduce((limit, { candidate }) => {
-    const reluctance = (made: number): number =>
-      -stage.after(made).profitByJoining(lineup, candidate) || Number.MIN_VALUE;
-    return edgeOf(reluctance, committed, limit, slack);
+    const lossByJoining = (made: number): number =>
+      -stage.after(made).profitByJoining(entrants, candidate) || Number.MIN_VALUE;
+    return edgeOf(lossByJoining, committed, limit, slack);
   }, lowest);
 }
 
 /** The committed outputs within a range at which a lineup is stable, as it is at `committed`. More of it lowers every profit. */
 export function stableRange(
   stage: EntryStage,
-  lineup: Lineup,
+  entrants: EntryConfiguration,
   committed: number,
   within: Interval,
   slack: number,
 ): Interval {
   return {
-    low: limitOutputOf(stage, lineup, committed, within.low, slack),
-    high: edgeOf((made) => stage.after(made).leastProfit(lineup), committed, within.high, slack),
+    low: limitOutputOf(stage, entrants, committed, within.low, slack),
+    high: edgeOf((made) => stage.after(made).leastProfit(entrants), committed, within.high, slack),
   };
 }

@@ -3,7 +3,7 @@ import type { Curve } from '../../economics/curve';
 import type { DemandCurve } from '../../economics/demand-curve';
 import { grossPrice, netPrice } from '../../economics/tax';
 import { sum, tidied } from '../../support/numbers';
-import type { Economy, Scene } from '../economy';
+import type { Economy, EconomyView } from '../economy';
 import { firmsOf } from '../model';
 import { statesByProducer, type Profile } from '../profile';
 import type { SampledMarket } from '../states';
@@ -24,7 +24,7 @@ export interface Accounts {
 }
 
 /** Expected money and quantities. */
-export function accountsOf(economy: Scene, profile: Profile, leaders = economy.market.leaders): Accounts {
+export function accountsOf(economy: EconomyView, profile: Profile, leaders = economy.market.leaders): Accounts {
   const { market, states, probabilities } = economy;
   const received = new Float64Array(states.length);
   let [price, quantity, taxRevenue, spending, meanReceived] = [0, 0, 0, 0, 0];
@@ -78,12 +78,12 @@ export function accountsOf(economy: Scene, profile: Profile, leaders = economy.m
 }
 
 /** On a price taker's step this is exact, where reading demand would turn a price of zero into 1e-14. */
-export function pricePaid({ states, industries, market }: Scene, state: number, total: number): number {
+export function pricePaid({ states, industries, market }: EconomyView, state: number, total: number): number {
   const received = industries[state].stepPrice(total);
   return received === undefined ? states[state].demand.price.at(total).value : grossPrice(received, market.tax);
 }
 
-export function consumerSurplusOf({ states }: Scene, { totals }: Profile): number {
+export function consumerSurplusOf({ states }: EconomyView, { totals }: Profile): number {
   let surplus = 0;
   for (let state = 0; state < states.length; state++)
     surplus += states[state].probability * states[state].demand.consumerSurplus(totals[state]);

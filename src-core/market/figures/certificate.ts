@@ -13,10 +13,10 @@ const MOST_DISPATCHES = 16;
  * problem (1.1) would be too large, or does not describe the market.
  */
 export function certifyMarket({
-  summary: { profile, leading },
+  summary: { profile, inStates },
   conditions,
-  bestMoves,
-}: Pick<Equilibrium, 'summary' | 'conditions' | 'bestMoves'>): Certificate {
+  bestResponses,
+}: Pick<Equilibrium, 'summary' | 'conditions' | 'bestResponses'>): Certificate {
   const dispatches = profile.committed.map(({ cost }, k) => checkDispatch(cost, profile.moves[k]));
   const stride = Math.ceil(profile.outputs.length / MOST_DISPATCHES);
   for (let state = 0; state < profile.outputs.length; state += stride) {
@@ -31,12 +31,12 @@ export function certifyMarket({
   const residuals = {
     constraints: 0,
     complementarity,
-    stationarity: Math.max(leading?.ascent ?? 0, ...bestMoves.map(ascentAt)),
+    stationarity: Math.max(inStates?.ascent ?? 0, ...bestResponses.map(ascentAt)),
   };
   const holds = complementarity <= FEASIBILITY_TOLERANCE && residuals.stationarity <= STATIONARITY_TOLERANCE;
   // A leader has one degree of freedom, which one biactive pair or one bound of its own uses up.
   const atBounds = profile.moves.filter((move, k) => move === 0 || move === profile.committed[k].cost.capacity).length;
-  const licq = !hasTies && biactivePairs + atBounds <= bestMoves.length + (leading ? profile.totals.length : 0);
+  const licq = !hasTies && biactivePairs + atBounds <= bestResponses.length + (inStates ? profile.totals.length : 0);
   return {
     certifier: 'market',
     stationarity: !holds ? 'none' : licq || biactivePairs === 0 ? 'strong' : 'M',
@@ -53,16 +53,16 @@ export function certifyMarket({
 /** What moving a unit from a firm's dearest plant in use to its cheapest with room would save, as a share of their costs. */
 function checkDispatch(cost: FirmCost, total: number): { saving: number; hasTies: boolean } {
   const made = cost.dispatch(total);
-  let [dearest, cheapest, flatAndPartlyUsed] = [-Infinity, Infinity, 0];
+  let [costliest, cheapest, flatAndPartlyUsed] = [-Infinity, Infinity, 0];
   cost.plants.forEach((plant, unit) => {
     const [output, nudge] = [made[unit], ASIDE * total];
-    if (output > nudge) dearest = Math.max(dearest, plant.marginalCost(output - nudge, BEFORE));
+    if (output > nudge) costliest = Math.max(costliest, plant.marginalCost(output - nudge, BEFORE));
     if (output + nudge < plant.limit) cheapest = Math.min(cheapest, plant.marginalCost(output + nudge, AFTER));
     if (plant.slope === 0 && output > 0 && output < plant.limit) flatAndPartlyUsed++;
   });
-  const canShift = made.length > 1 && dearest > cheapest;
+  const canShift = made.length > 1 && costliest > cheapest;
   return {
-    saving: canShift ? (dearest - cheapest) / (Math.abs(dearest) + Math.abs(cheapest)) : 0,
+    saving: canShift ? (costliest - cheapest) / (Math.abs(costliest) + Math.abs(cheapest)) : 0,
     hasTies: flatAndPartlyUsed > 1,
   };
 }

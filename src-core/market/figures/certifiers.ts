@@ -14,13 +14,13 @@ const MOST_PLANTS_AS_PROGRAM = 12;
 export function certificateOf({ market, isRepeated }: MarketJob, equilibrium: Equilibrium): Certificate {
   const {
     economy,
-    scrutiny,
+    check,
     summary: { profile, industries },
   } = equilibrium;
   const [total] = profile.totals;
   const isDescribed =
     economy.sampled.surrogates.length === 0 &&
-    scrutiny === 'first-order' &&
+    check === 'first-order' &&
     total > 0 &&
     !industries[0].isBreak(total) &&
     industries[0].followers.every(({ branch }) => !branch);

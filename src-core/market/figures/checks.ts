@@ -32,18 +32,20 @@ export function requireBalance({ price, quantity, plants, producerSurplus, taxRe
 
 /** Throws if a leader would do better by making nothing, which no search should allow. */
 export function requireBetterThanNothing({
-  bestMoves,
+  bestResponses,
   economy,
-  field,
-}: Pick<Equilibrium, 'bestMoves' | 'economy' | 'field'>): void {
-  bestMoves.forEach(({ point }, leader) => {
-    const { name, cost, attitude, caution } = economy.leaders[leader];
+  firstStage,
+}: Pick<Equilibrium, 'bestResponses' | 'economy' | 'firstStage'>): void {
+  bestResponses.forEach(({ point }, leader) => {
+    const { name, cost, attitude, objective } = economy.leaders[leader];
     // Otherwise a move of zero leaves more than a fixed cost, and is among those that the search has read.
-    if (field.game.move !== 'output' || attitude || caution) return;
+    if (firstStage.game.move !== 'output' || attitude || objective) return;
     if (point.value >= -cost.fixed - SLACK * point.scale) return;
     // Making nothing is no option if the followers then have no equilibrium.
-    const moves = bestMoves.map((found, k) => (k === leader || economy.leaders[k].copies === 0 ? 0 : found.point.move));
-    if (!field.settingAt(sum(moves))?.game.after(moves)) return;
+    const moves = bestResponses.map((found, k) =>
+      k === leader || economy.leaders[k].copies === 0 ? 0 : found.point.move,
+    );
+    if (!firstStage.continuationAt(sum(moves))?.game.after(moves)) return;
     throw new NoAnswer(
       'limit',
       `The answer is withheld: ${quoted(name)} would earn ${brief(point.value)} there, and ${brief(-cost.fixed)} by making nothing, so the search has failed.`,

@@ -17,8 +17,8 @@ const ON_EDGE = 1e-9;
 const MOST_FORMULAS_NAMED = 4;
 
 /** A formula that ends cuts the search short, and an answer on that edge is no true optimum. */
-export function domainCaveats({ summary: { scene, profile } }: Equilibrium): { doubts: string[]; notes: string[] } {
-  const { states, bounds, market } = scene;
+export function domainCaveats({ summary: { view, profile } }: Equilibrium): { doubts: string[]; notes: string[] } {
+  const { states, bounds, market } = view;
   const [doubts, notes]: string[][] = [[], []];
   const end = best(
     states.flatMap(({ demand }) => demand.end ?? []),

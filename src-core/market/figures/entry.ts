@@ -2,13 +2,13 @@ import { NoAnswer, unlessNoAnswer } from '../../support/errors';
 import { finiteOrNull, sum, tidied } from '../../support/numbers';
 import type { EntryMap } from '../entry/entry-map';
 import type { EntryStage } from '../entry/entry-stage';
-import type { Lineup } from '../entry/lineup';
+import type { EntryConfiguration } from '../entry/configuration';
 import { limitOutputOf } from '../entry/stable-range';
 import type { Equilibrium } from '../equilibrium';
 import type { ProfitPoint } from '../game';
-import { bestMove, profitCurvesOf, SAME_MOVE } from '../search/best-move';
-import { bestMoveWithEntry } from '../search/best-move-with-entry';
-import { lead, type Leading } from '../search/leading';
+import { bestResponse, profitCurvesOf, SAME_MOVE } from '../search/best-response';
+import { bestResponseWithEntry } from '../search/best-response-with-entry';
+import { solveFirstStage, type FirstStageSolution } from '../search/solve-first-stage';
 import type { Entry, Plan } from '../result';
 
 /** Two searches for one peak agree to this share of it. */
@@ -18,32 +18,32 @@ const MOST_DOUBLINGS = 20;
 
 /** What the threat of entry does to the leaders. Nothing where no follower may stay out. */
 export function entryOf(equilibrium: Equilibrium): Entry | undefined {
-  const { entrants: map, game, economy, moves } = equilibrium;
+  const { entryMap: map, game, economy, moves } = equilibrium;
   if (!map) return undefined;
   const { stage } = map;
   const { firms, counts } = stage.candidates;
-  const lineup = stage.candidates.lineupIn(economy.market);
+  const entrants = stage.candidates.entrantsIn(economy.market);
   const committed = sum(moves);
   const isLed = moves.length > 0 && economy.leaders.some(({ copies }) => copies > 0);
 
-  const unthreatened = isLed ? unthreatenedPlan(stage, lineup) : undefined;
-  const deterred = isLed ? deterredBy(map, lineup, committed, unthreatened) : stage.nobody;
+  const unthreatened = isLed ? unthreatenedPlan(stage, entrants) : undefined;
+  const deterred = isLed ? deterredBy(map, entrants, committed, unthreatened) : stage.nobody;
   const entry = stage.after(committed);
   const candidates = firms.map(({ name }, k) => ({
     name,
     count: counts[k],
-    entered: lineup[k],
+    entered: entrants[k],
     deterred: deterred[k],
-    profitByJoining: lineup[k] < counts[k] ? finiteOrNull(tidied(entry.profitByJoining(lineup, k))) : null,
+    profitByJoining: entrants[k] < counts[k] ? finiteOrNull(tidied(entry.profitByJoining(entrants, k))) : null,
   }));
   if (!isLed) return { candidates, regime: null, limitOutput: null };
 
-  const regime = sum(deterred) > 0 ? 'deterred' : sum(lineup) > 0 ? 'accommodated' : 'blockaded';
+  const regime = sum(deterred) > 0 ? 'deterred' : sum(entrants) > 0 ? 'accommodated' : 'blockaded';
   const limitOutput = limitOutputIn(stage);
   const isAlone = game.economy.leaders.length === 1;
-  const accommodating = isAlone && regime === 'deterred' ? accommodatingPlan(map, lineup) : undefined;
+  const accommodating = isAlone && regime === 'deterred' ? accommodatingPlan(map, entrants) : undefined;
   const deterring =
-    isAlone && sum(lineup) > 0 && limitOutput !== undefined ? deterringPlan(stage, limitOutput) : undefined;
+    isAlone && sum(entrants) > 0 && limitOutput !== undefined ? deterringPlan(stage, limitOutput) : undefined;
   return {
     candidates,
     regime,
@@ -56,14 +56,14 @@ export function entryOf(equilibrium: Equilibrium): Entry | undefined {
 }
 
 /** A stable lineup besides the one shown, if one is found. */
-export function otherLineupOf({ entrants: map, economy, moves }: Equilibrium): Lineup | undefined {
+export function otherEntrantsOf({ entryMap: map, economy, moves }: Equilibrium): EntryConfiguration | undefined {
   const committed = sum(moves);
   // On a jump the lineup of the other side is stable too, but only by a firm's indifference.
-  return map?.stage.another(map.insideAt(committed, economy.market), map.stage.candidates.lineupIn(economy.market));
+  return map?.stage.another(map.insideAt(committed, economy.market), map.stage.candidates.entrantsIn(economy.market));
 }
 
-function planOf({ game, bestMoves }: Pick<Leading, 'game' | 'bestMoves'>): Plan {
-  const points = bestMoves.flatMap(({ point }, leader) => (game.economy.leaders[leader].copies > 0 ? [point] : []));
+function planOf({ game, bestResponses }: Pick<FirstStageSolution, 'game' | 'bestResponses'>): Plan {
+  const points = bestResponses.flatMap(({ point }, leader) => (game.economy.leaders[leader].copies > 0 ? [point] : []));
   return planAt({ move: sum(points.map(({ move }) => move)), value: sum(points.map(({ value }) => value)) });
 }
 
@@ -72,19 +72,24 @@ function planAt({ move, value }: Pick<ProfitPoint, 'move' | 'value'>): Plan {
 }
 
 /** Nothing where the leaders would then have no best output, as under inelastic demand, or no equilibrium. */
-function unthreatenedPlan(stage: EntryStage, lineup: Lineup): Plan | undefined {
-  const leading = unlessNoAnswer(() => lead(stage.gameWith(lineup)));
-  return leading && !(leading instanceof NoAnswer) ? planOf(leading) : undefined;
+function unthreatenedPlan(stage: EntryStage, entrants: EntryConfiguration): Plan | undefined {
+  const solution = unlessNoAnswer(() => solveFirstStage(stage.gameWith(entrants)));
+  return solution && !(solution instanceof NoAnswer) ? planOf(solution) : undefined;
 }
 
 /** How many more of each would be in at the unthreatened output, or, without one, at a little less than the present. */
-function deterredBy(map: EntryMap, lineup: Lineup, committed: number, unthreatened: Plan | undefined): Lineup {
+function deterredBy(
+  map: EntryMap,
+  entrants: EntryConfiguration,
+  committed: number,
+  unthreatened: Plan | undefined,
+): EntryConfiguration {
   const output = unthreatened?.output ?? committed * (1 - 10 * SAME_MOVE);
   if (Math.abs(output - committed) <= SAME_OUTPUT * committed) return map.stage.nobody;
-  const there = map.stage.choose(output, lineup).found?.lineup;
+  const there = map.stage.choose(output, entrants).found?.entrants;
   const entry = map.stage.after(output);
-  return lineup.map((count, k) =>
-    there ? Math.max(0, there[k] - count) : Number(count < entry.counts[k] && entry.profitByJoining(lineup, k) > 0),
+  return entrants.map((count, k) =>
+    there ? Math.max(0, there[k] - count) : Number(count < entry.counts[k] && entry.profitByJoining(entrants, k) > 0),
   );
 }
 
@@ -107,9 +112,9 @@ function limitOutputIn(stage: EntryStage): number | undefined {
   return undefined;
 }
 
-function accommodatingPlan(map: EntryMap, shown: Lineup): Plan | undefined {
-  const found = bestMoveWithEntry(map, { leader: 0, moves: [0] }, (lineup) =>
-    lineup.some((count, k) => count > shown[k]),
+function accommodatingPlan(map: EntryMap, shown: EntryConfiguration): Plan | undefined {
+  const found = bestResponseWithEntry(map, { leader: 0, moves: [0] }, (entrants) =>
+    entrants.some((count, k) => count > shown[k]),
   );
   return found && planAt(found.point);
 }
@@ -119,7 +124,7 @@ function deterringPlan(stage: EntryStage, limitOutput: number): Plan | undefined
   const high = game.largestMove(turn);
   const point =
     limitOutput < high
-      ? bestMove(game, { ...turn, range: { low: limitOutput, high } })?.point
+      ? bestResponse(game, { ...turn, range: { low: limitOutput, high } })?.point
       : profitCurvesOf(game, { ...turn, range: { low: 0, high } })[0].at(limitOutput);
   return point && Number.isFinite(point.value) ? planAt(point) : undefined;
 }

@@ -4,12 +4,12 @@ import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
 import { indifferentFollowers, splitRanges } from '../clearing/allocation';
 import { MOST_DISTINCT_STATES, movesMaking, type ProfitPoint } from '../game';
-import type { BestMove } from '../search/best-move';
-import { cautiousFirms } from '../model';
+import type { BestResponse } from '../search/best-response';
+import { riskAverseFirms } from '../model';
 import type { MarketOutcome } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
 import { domainCaveats, undefinedAtExtremes } from './domain-notes';
-import { lineupNotes, standoffNotes } from './rivalry-notes';
+import { entryNotes, leaderNotes } from './rivalry-notes';
 
 /** What the reader of an equilibrium should know. */
 export interface Caveats {
@@ -34,19 +34,19 @@ const MOST_RANGES_NAMED = 4;
 export function caveatsOf(equilibrium: Equilibrium): Caveats {
   const {
     economy,
-    bestMoves,
+    bestResponses,
     deviation,
-    summary: { leading },
+    summary: { inStates },
   } = equilibrium;
-  const isSearchProved = bestMoves.every(({ isProved }) => isProved) && (leading?.isProved ?? true);
+  const isSearchProved = bestResponses.every(({ isProved }) => isProved) && (inStates?.isProved ?? true);
   const isCheckProved = (deviation?.isProved ?? true) && economy.hasProvedShapes;
   const splits = splitsOf(equilibrium);
   const domain = domainCaveats(equilibrium);
   return {
     doubts: [...domain.doubts, ...undefinedAtExtremes(equilibrium), ...gapDoubts(equilibrium)],
     notes: [
-      ...standoffNotes(equilibrium),
-      ...lineupNotes(equilibrium),
+      ...leaderNotes(equilibrium),
+      ...entryNotes(equilibrium),
       ...multiplicityNotes(equilibrium),
       ...(splits ? [splitNote(splits)] : []),
       ...indifferenceNotes(equilibrium),
@@ -54,14 +54,14 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
       ...domain.notes,
       ...gridNotes(economy.leaders.length, isSearchProved, isCheckProved),
     ],
-    evidence: isSearchProved && isCheckProved && equilibrium.isLineupProved ? 'bounds' : 'grid',
+    evidence: isSearchProved && isCheckProved && equilibrium.isEntryProved ? 'bounds' : 'grid',
     splits,
   };
 }
 
 /** A cautious follower's reply is one solution of its first-order condition, so where none fits, another might. */
 function gapDoubts({ game, moves, summary: { profile } }: Equilibrium): string[] {
-  if (moves.length === 0 || !game.economy.industries[0].followers.some(({ caution }) => caution)) return [];
+  if (moves.length === 0 || !game.economy.industries[0].followers.some(({ objective }) => objective)) return [];
   const top = Math.min(
     profile.totals[0],
     sum(moves.map((_, leader) => game.largestMove({ leader, moves: moves.map(() => 0) }))),
@@ -89,7 +89,7 @@ function gridNotes(leaders: number, isSearchProved: boolean, isCheckProved: bool
 }
 
 /** A move some way to one side of the best that does as well, as where the leader meets a flat price. */
-function tieBeside({ point, range }: BestMove, total: number): ProfitPoint | undefined {
+function tieBeside({ point, range }: BestResponse, total: number): ProfitPoint | undefined {
   const { curve, position, value, scale } = point;
   const step = FAR_MOVE * Math.max(total, position);
   return [position - step, position + step]
@@ -99,7 +99,7 @@ function tieBeside({ point, range }: BestMove, total: number): ProfitPoint | und
 }
 
 /** Over many states the search is too coarse to find the smallest of the best moves, and ripples tie by chance. */
-function tieNotes(found: BestMove, total: number): string[] {
+function tieNotes(found: BestResponse, total: number): string[] {
   const {
     game: { move, economy },
     point,
@@ -118,12 +118,12 @@ function tieNotes(found: BestMove, total: number): string[] {
 
 function multiplicityNotes({
   economy,
-  bestMoves,
+  bestResponses,
   otherTotal,
-  scrutiny,
+  check,
   game,
   profile,
-  summary: { leading },
+  summary: { inStates },
 }: Equilibrium): string[] {
   const notes: string[] = [];
   if (otherTotal !== undefined)
@@ -133,14 +133,14 @@ function multiplicityNotes({
         : 'In some states this market has several equilibria. The one with the largest total output is taken in each.',
     );
   // Several leaders face the same followers, so what holds for one holds for all.
-  for (const found of bestMoves.slice(0, 1)) {
-    if (bestMoves.length === 1 && economy.leaders[0].copies > 0) notes.push(...tieNotes(found, profile.totals[0]));
+  for (const found of bestResponses.slice(0, 1)) {
+    if (bestResponses.length === 1 && economy.leaders[0].copies > 0) notes.push(...tieNotes(found, profile.totals[0]));
     if (game.move !== 'output') {
-      if (!economy.isRegularThroughout || scrutiny === 'every-point')
+      if (!economy.isRegularThroughout || check === 'every-point')
         notes.push(
           "After the leaders' moves the firms may have several equilibria in a state. The one with the largest total output is taken.",
         );
-    } else if (scrutiny === 'every-point')
+    } else if (check === 'every-point')
       notes.push(
         "Some follower's profit is not concave, so the followers may have several equilibria or none, depending on the leader's output. The leader is given its best among those that exist.",
       );
@@ -152,13 +152,13 @@ function multiplicityNotes({
         "For some of the leader's outputs the followers may have several equilibria. The leader is given the one that suits it best.",
       );
   }
-  if (leading?.hasTies)
+  if (inStates?.hasTies)
     notes.push('In some states the leader earns the same at several outputs. The smallest is taken.');
-  if (leading?.hasOthers)
+  if (inStates?.hasOthers)
     notes.push(
       'In some states the leaders have several equilibria. Of those found, the one in which they make most is taken, and on a kink a split from the middle.',
     );
-  if (leading && !economy.isRegularThroughout)
+  if (inStates && !economy.isRegularThroughout)
     notes.push(
       'In some states the followers may have several equilibria. The leaders are given the one that suits them best.',
     );
@@ -170,7 +170,7 @@ function multiplicityNotes({
 }
 
 /** If the leader's output ever falls as the total rises, one output goes with several totals. */
-function folds({ visited }: BestMove): boolean {
+function folds({ visited }: BestResponse): boolean {
   const points = [...visited].sort((a, b) => a.position - b.position);
   return points.some(
     (point, k) =>
@@ -180,13 +180,13 @@ function folds({ visited }: BestMove): boolean {
 
 /** On a kink of demand each follower is content with a range of outputs, and any split within those ranges is an equilibrium. */
 export function splitsOf({
-  summary: { scene, industries, profile },
+  summary: { view, industries, profile },
 }: Pick<Equilibrium, 'summary'>): MarketOutcome['splits'] {
   if (!industries.some((industry, state) => industry.isKink(profile.totals[state]))) return undefined;
   const ranges = industries[0].followers.map(({ name }) => ({ name, least: 0, most: 0 }));
   let scale = 0;
   industries.forEach((industry, state) => {
-    const [probability, total] = [scene.probabilities[state], profile.totals[state]];
+    const [probability, total] = [view.probabilities[state], profile.totals[state]];
     const outputs = profile.outputs[state].slice(0, ranges.length);
     const own = industry.isKink(total)
       ? splitRanges(industry, total, outputs)
@@ -217,7 +217,7 @@ function splitNote(splits: NonNullable<MarketOutcome['splits']>): string {
 /** Mean-variance counts a gain as risk too, and far enough above the mean that outweighs the gain itself. */
 function varianceNotes(equilibrium: Equilibrium): string[] {
   const { whole } = equilibrium.economy;
-  const perverse = (whole.sampled.sample.size > 1 ? cautiousFirms(whole.market) : []).flatMap((firm) => {
+  const perverse = (whole.sampled.sample.size > 1 ? riskAverseFirms(whole.market) : []).flatMap((firm) => {
     const { stated } = firm.attitude;
     const found = stated?.measure === 'variance' ? stateProfitsOf(whole, equilibrium.profile, firm) : undefined;
     if (!found || stated?.measure !== 'variance') return [];

@@ -4,9 +4,9 @@ import { netPrice } from '../../economics/tax';
 import { product } from '../../support/interval';
 import { finiteOrNull, sum, tidied } from '../../support/numbers';
 import { welfareIn } from '../adapter';
-import type { Economy, Scene } from '../economy';
+import type { Economy, EconomyView } from '../economy';
 import type { Equilibrium } from '../equilibrium';
-import { deviationOf, isContent } from '../clearing/deviation';
+import { deviationOf, isBestResponse } from '../clearing/deviation';
 import { firmsOf } from '../model';
 import type { Profile } from '../profile';
 import type { FirmOutcome, MarketOutcome, OwnerOutcome } from '../result';
@@ -23,7 +23,7 @@ const A_LITTLE_LESS = { forPrice: 1e-8, forProfit: 1e-7 };
 
 /** The figures that an economist reads. Without an `equilibrium`, the outputs are the penalty method's. */
 export function outcomeOf(
-  economy: Scene,
+  economy: EconomyView,
   profile: Profile,
   largestFollowerGain: number,
   equilibrium?: Equilibrium,
@@ -131,7 +131,7 @@ function stateOf({ least, most }: PlantAccount, isEverFull: boolean, isAlwaysFul
 }
 
 /** −E[Q·p′], on the side of more output. */
-function priceFallOverTotal({ states }: Scene, { totals }: Profile): number {
+function priceFallOverTotal({ states }: EconomyView, { totals }: Profile): number {
   let fall = 0;
   for (let state = 0; state < states.length; state++) {
     const { probability, demand } = states[state];
@@ -142,7 +142,7 @@ function priceFallOverTotal({ states }: Scene, { totals }: Profile): number {
 
 /** Idle followers who would enter if the leaders made a little less. */
 function deterredFollowers(
-  { summary: { scene: economy, profile, industries }, scrutiny }: Equilibrium,
+  { summary: { view: economy, profile, industries }, check }: Equilibrium,
   accounts: PlantAccount[],
 ): string[] {
   if (!profile.moves.some((move) => move > 0)) return [];
@@ -158,7 +158,9 @@ function deterredFollowers(
           const follower = industry.followers[k];
           if (higherPrices[state] > follower.cost.marginalCost(0, AFTER)) return true;
           const smallerTotal = profile.totals[state] * (1 - A_LITTLE_LESS.forProfit);
-          return scrutiny === 'every-point' && !isContent(deviationOf(industry, follower, 0, smallerTotal, bounds.top));
+          return (
+            check === 'every-point' && !isBestResponse(deviationOf(industry, follower, 0, smallerTotal, bounds.top))
+          );
         }),
     )
     .map(({ name }) => name);

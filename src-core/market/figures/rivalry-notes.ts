@@ -3,9 +3,9 @@ import { sum, tidied } from '../../support/numbers';
 import { inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
-import type { Standoff } from '../search/trial';
+import type { LeaderEquilibrium } from '../search/equilibrium-check';
 import type { MarketOutcome } from '../result';
-import { otherLineupOf } from './entry';
+import { otherEntrantsOf } from './entry';
 
 const MOST_NAMED = 3;
 const VERBS = {
@@ -16,13 +16,14 @@ const VERBS = {
 };
 
 /** What an equilibrium between several leaders adds to the result. */
-export function standoffFigures({
-  standoffs,
+export function leaderFigures({
+  leaderEquilibria,
   economy,
-  summary: { leading },
+  summary: { inStates },
 }: Equilibrium): Pick<MarketOutcome, 'largestLeaderGain' | 'otherEquilibria'> {
-  if (!standoffs) return leading && economy.leaders.length > 1 ? { largestLeaderGain: leading.largestGain } : {};
-  const [{ largestGain }, ...others] = standoffs;
+  if (!leaderEquilibria)
+    return inStates && economy.leaders.length > 1 ? { largestLeaderGain: inStates.largestGain } : {};
+  const [{ largestGain }, ...others] = leaderEquilibria;
   const otherEquilibria = others.map(({ price, moves }) => ({
     price: tidied(grossPrice(price, economy.market.tax)),
     outputs: moves.map(tidied),
@@ -30,10 +31,10 @@ export function standoffFigures({
   return { largestLeaderGain: largestGain, ...(others.length > 0 && { otherEquilibria }) };
 }
 
-export function standoffNotes({ standoffs = [], economy: { leaders }, game }: Equilibrium): string[] {
+export function leaderNotes({ leaderEquilibria = [], economy: { leaders }, game }: Equilibrium): string[] {
   const [together, alone] = VERBS[game.move];
-  const [shown, others] = [standoffs.at(0), standoffs.slice(1)];
-  const described = ({ moves }: Standoff): string =>
+  const [shown, others] = [leaderEquilibria.at(0), leaderEquilibria.slice(1)];
+  const described = ({ moves }: LeaderEquilibrium): string =>
     leaders.length > MOST_NAMED
       ? `the leaders ${together} ${inSentence(sum(moves))} together`
       : listed(leaders.map(({ name }, k) => `${quoted(name)} ${alone} ${inSentence(moves[k])}`));
@@ -52,12 +53,12 @@ export function standoffNotes({ standoffs = [], economy: { leaders }, game }: Eq
   ];
 }
 
-export function lineupNotes(equilibrium: Equilibrium): string[] {
-  const stage = equilibrium.entrants?.stage;
+export function entryNotes(equilibrium: Equilibrium): string[] {
+  const stage = equilibrium.entryMap?.stage;
   if (!stage) return [];
   const { firms, counts } = stage.candidates;
-  const shown = stage.candidates.lineupIn(equilibrium.economy.market);
-  const other = otherLineupOf(equilibrium);
+  const shown = stage.candidates.entrantsIn(equilibrium.economy.market);
+  const other = otherEntrantsOf(equilibrium);
   const named = (sign: number): string[] =>
     firms.flatMap(({ name }, k) => {
       const change = sign * ((other?.[k] ?? 0) - shown[k]);
@@ -74,7 +75,7 @@ export function lineupNotes(equilibrium: Equilibrium): string[] {
           `Several sets of firms could be in the market, each with none at a loss and no other wanting to join. The one with the largest total output is shown; another ${change}.`,
         ]
       : []),
-    ...(equilibrium.isLineupProved
+    ...(equilibrium.isEntryProved
       ? []
       : [
           'The firms that are in make a profit and no other would by joining, but not every set of them could be ruled out. Another such set may have a larger total output.',

@@ -13,10 +13,10 @@ const ROUNDING = 1e-11;
  * the firm's dearest, whichever is worth more; it costs what a unit beyond the capacity does, and meets demand on that side.
  */
 export function shadowPricesOf({
-  summary: { scene, profile, industries, leading },
-  bestMoves,
+  summary: { view, profile, industries, inStates },
+  bestResponses,
 }: Equilibrium): Float64Array {
-  const { probabilities, market } = scene;
+  const { probabilities, market } = view;
   const { outputs, totals } = profile;
   const values = new Float64Array(market.plants.length);
   const enter = ({ plants }: FirmCost, byUnit: number[]): void => {
@@ -26,11 +26,11 @@ export function shadowPricesOf({
     const move = profile.moves[k];
     const made = cost.dispatch(move);
     if (!cost.plants.some(({ limit }, unit) => made[unit] === limit)) return;
-    const { point } = bestMoves[k];
+    const { point } = bestResponses[k];
     const extra = new ExtraCapacity(cost);
     extra.observe(
       1,
-      Math.max(point.curve.marginalRevenue(point), dearestUnit(cost, move)) - (cost.marginalPremium?.(move) ?? 0),
+      Math.max(point.curve.marginalRevenue(point), costliestUnit(cost, move)) - (cost.marginalPremium?.(move) ?? 0),
     );
     enter(cost, extra.valuesByUnit());
   });
@@ -43,33 +43,39 @@ export function shadowPricesOf({
     isKink.push(industry.isKink(totals[state]));
   });
   /** What one more unit would bring a firm that chooses in a state, before its plant's own cost. */
-  function worthOf({ cost, conduct, forward = 0, caution }: Producer, place: number, state: number): number {
+  function marginalRevenueOf(
+    { cost, conduct, forward = 0, objective }: Producer,
+    place: number,
+    state: number,
+  ): number {
     const output = outputs[state][place];
     const leader = place - industries[state].followers.length;
     const marginalRevenue =
-      leading && leader >= 0
-        ? leading.marginalRevenues[state][leader]
-        : (caution?.at(output, totals[state], AFTER).worth ??
+      inStates && leader >= 0
+        ? inStates.marginalRevenues[state][leader]
+        : (objective?.at(output, totals[state], AFTER).marginalRevenue ??
           prices[state] - (output - forward) * perceivedSlope(slopes[state], conduct));
     // Off a kink, a follower's last unit costs no more than the next would earn.
-    const worth =
-      isKink[state] || leader >= 0 || caution ? Math.max(marginalRevenue, dearestUnit(cost, output)) : marginalRevenue;
-    return worth - (cost.marginalPremium?.(output) ?? 0);
+    const value =
+      isKink[state] || leader >= 0 || objective
+        ? Math.max(marginalRevenue, costliestUnit(cost, output))
+        : marginalRevenue;
+    return value - (cost.marginalPremium?.(output) ?? 0);
   }
   function valueAlone(producer: Producer, place: number, states: number[]): number {
     const { plants, capacity } = producer.cost;
     let value = 0;
     for (const state of states) {
       if (outputs[state][place] !== capacity) continue;
-      const worth = worthOf(producer, place, state);
-      const margin = worth - plants[0].marginalCost(capacity, AFTER);
-      if (margin > ROUNDING * Math.abs(worth)) value += probabilities[state] * margin;
+      const marginalRevenue = marginalRevenueOf(producer, place, state);
+      const margin = marginalRevenue - plants[0].marginalCost(capacity, AFTER);
+      if (margin > ROUNDING * Math.abs(marginalRevenue)) value += probabilities[state] * margin;
     }
     return value;
   }
   function valuesTogether(producer: Producer, place: number, states: number[]): number[] {
     const extra = new ExtraCapacity(producer.cost);
-    for (const state of states) extra.observe(probabilities[state], worthOf(producer, place, state));
+    for (const state of states) extra.observe(probabilities[state], marginalRevenueOf(producer, place, state));
     return extra.valuesByUnit();
   }
   for (const { producer, place, states } of statesByProducer(profile)) {
@@ -81,7 +87,7 @@ export function shadowPricesOf({
 }
 
 /** What a firm saves by making a unit less in its other plants. */
-function dearestUnit(cost: FirmCost, output: number): number {
+function costliestUnit(cost: FirmCost, output: number): number {
   return output > 0 && cost.plants.length > 1 ? cost.marginalCost(output, BEFORE) : -Infinity;
 }
 
@@ -90,7 +96,7 @@ class ExtraCapacity {
   private readonly order: number[];
   private readonly strikes: number[];
   private readonly probabilities: number[];
-  private readonly worths: number[];
+  private readonly revenues: number[];
 
   constructor(cost: FirmCost) {
     const costs = cost.plants.map((plant) =>
@@ -99,22 +105,22 @@ class ExtraCapacity {
     this.order = sortOrder(costs);
     this.strikes = this.order.map((unit) => costs[unit]);
     this.probabilities = costs.map(() => 0);
-    this.worths = costs.map(() => 0);
+    this.revenues = costs.map(() => 0);
   }
 
-  observe(probability: number, worth: number): void {
-    const dearest = countUpTo(this.strikes, worth - ROUNDING * Math.abs(worth)) - 1;
-    if (dearest < 0) return;
-    this.probabilities[dearest] += probability;
-    this.worths[dearest] += probability * worth;
+  observe(probability: number, marginalRevenue: number): void {
+    const costliest = countUpTo(this.strikes, marginalRevenue - ROUNDING * Math.abs(marginalRevenue)) - 1;
+    if (costliest < 0) return;
+    this.probabilities[costliest] += probability;
+    this.revenues[costliest] += probability * marginalRevenue;
   }
 
   valuesByUnit(): number[] {
     const values = this.order.map(() => 0);
-    for (let k = this.order.length - 1, probability = 0, worth = 0; k >= 0; k--) {
+    for (let k = this.order.length - 1, probability = 0, marginalRevenue = 0; k >= 0; k--) {
       probability += this.probabilities[k];
-      worth += this.worths[k];
-      if (probability > 0) values[this.order[k]] = worth - probability * this.strikes[k];
+      marginalRevenue += this.revenues[k];
+      if (probability > 0) values[this.order[k]] = marginalRevenue - probability * this.strikes[k];
     }
     return values;
   }

@@ -61,7 +61,7 @@ export class Exposure {
    * How far a firm's cost is from its expectation in each point; nothing if it is certain. The derivatives are those
    * of a single plant, and zero among several, whose margins must then be certain.
    */
-  costSurprises(cost: FirmCost, output: number, side: Side): Columns | undefined {
+  costShocks(cost: FirmCost, output: number, side: Side): Columns | undefined {
     const { graph, plants } = this.sampled.market;
     if (!cost.plants.some(({ index }) => isUncertain(plants[index].cost))) return undefined;
     const [values, slopes, curvatures] = [0, 1, 2].map(() => new Float64Array(this.probabilities.length));

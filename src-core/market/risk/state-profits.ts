@@ -32,9 +32,9 @@ export function stateProfitsOf(
   }
   const [{ cost }, output] = leader < 0 ? [producers[0][place], outputs[0][place]] : [committed[leader], moves[leader]];
   const expected = sum(cost.dispatch(output).map((own, unit) => cost.plants[unit].cost(own)));
-  const surprises = exposure.costSurprises(cost, output, AFTER)?.values;
+  const costShocks = exposure.costShocks(cost, output, AFTER)?.values;
   return {
-    profits: prices.map((price, k) => (output > 0 ? price * output : 0) - expected - (surprises?.[k] ?? 0)),
+    profits: prices.map((price, k) => (output > 0 ? price * output : 0) - expected - (costShocks?.[k] ?? 0)),
     probabilities,
   };
 }

@@ -1,5 +1,5 @@
 import { ASIDE } from '../clearing/conditions';
-import type { BestMove } from './best-move';
+import type { BestResponse } from './best-response';
 
 /** A neighbouring point whose move is further off than this share of the position lies across a jump. */
 const NEIGHBOURING = 1e-4;
@@ -7,7 +7,7 @@ const NEIGHBOURING = 1e-4;
 const JUMP = 1e-7;
 
 /** The steepest rise of the leader's objective just beside its move, relative to the terms in that slope. */
-export function ascentAt({ point, range }: BestMove): number {
+export function ascentAt({ point, range }: BestResponse): number {
   const { curve, position, move, value, scale, margin } = point;
   const ascents = [-1, 1].map((side) => {
     const beside = position > 0 ? position * (1 + side * ASIDE) : side * ASIDE * curve.top * ASIDE;

@@ -107,7 +107,7 @@ export function gridSearch(curves: readonly ProfitCurve[], grid: readonly number
 
   let reach = 0;
   const starts = curves.map((curve) =>
-    [...grid, ...(curve.landmarks ?? [])].sort((a, b) => a - b).flatMap((position) => curve.pointsAt(position)),
+    [...grid, ...(curve.breakpoints ?? [])].sort((a, b) => a - b).flatMap((position) => curve.pointsAt(position)),
   );
   // The highest first, so that few of the others need the slow check for an equilibrium.
   const ranked = starts

@@ -5,15 +5,15 @@ import { between, type Interval } from '../../support/interval';
 import { best, indices, maxAbs, sum } from '../../support/numbers';
 import { isExplored } from '../entry/entry-map';
 import { MOST_DISTINCT_STATES, type Game } from '../game';
-import { NEARBY, profitCurvesOf } from './best-move';
-import { polished, roundsOfBestReplies, type Round } from './best-replies';
-import type { Field, Setting } from './field';
+import { NEARBY, profitCurvesOf } from './best-response';
+import { polished, roundsOfBestReplies, type Round } from './diagonalisation';
+import type { FirstStage, ContinuationGame } from './first-stage';
 import { shareOut } from './share-out';
-import { replyTo, stationaryTotals, type Proposal } from './stationary-totals';
-import { tryProposal, type Standoff } from './trial';
+import { replyTo, stationaryTotals, type StationaryPoint } from './stationary-totals';
+import { checkStationaryPoint, type LeaderEquilibrium } from './equilibrium-check';
 import { requireBounded } from './unbounded';
 
-type Attempt = Proposal & { isOut: readonly boolean[] };
+type Trial = StationaryPoint & { isOut: readonly boolean[] };
 
 /** Steps spent on best moves: a few seconds in search of one equilibrium, fewer once it is near, and a few hundredths in search of more. */
 const MOST_WORK = { forOne: 6e7, onceNear: 1.5e7, forMore: 3e5 };
@@ -21,59 +21,59 @@ const MOST_EQUILIBRIA = 6;
 /** Every way for leaders to be in or out is tried for up to this many that have the choice. */
 const MOST_CHOOSING = 6;
 /** Every stretch of the entry map is tried up to this many. Beyond, best replies lead to those that matter. */
-const MOST_STRETCHES = 24;
+const MOST_INTERVALS = 24;
 /** Best replies start from a guess at Cournot shares, and from nothing with each of this many leaders first. */
 const MOST_FIRST_MOVERS = 3;
 /** Equilibria closer than this share of the total are one. A large sample's slight kinks make a cluster of them. */
 const SAME = { usual: 1e-6, manyStates: 3e-3 };
 
 /** Equilibria between several leaders, with the largest total first. Throws if none is found. */
-export function standoffsIn(field: Field): Standoff[] {
-  return new StandoffSearch(field).run();
+export function leaderEquilibriaIn(firstStage: FirstStage): LeaderEquilibrium[] {
+  return new EquilibriumSearch(firstStage).run();
 }
 
 /** On another sample of a market that has been searched in full: the solution closest to its answer, unchecked. */
-export function standoffNear(field: Field, near: Standoff): Standoff | undefined {
+export function equilibriumNear(firstStage: FirstStage, near: LeaderEquilibrium): LeaderEquilibrium | undefined {
   const before = sum(near.moves);
-  const setting = near.isOneOfManySplits ? undefined : field.settingAt(before, near.isOut);
-  if (!setting) return undefined;
-  const { game } = setting;
+  const continuation = near.isOneOfManySplits ? undefined : firstStage.continuationAt(before, near.isOut);
+  if (!continuation) return undefined;
+  const { game } = continuation;
   const isAggregative = sharesOnePrice(game) && game.economy.leaders.every(({ cost }) => cost.isConvex);
-  const moves = isAggregative ? closestSolution(setting, near) : polished(game, near.moves);
-  if (!moves || sum(moves) < setting.low || sum(moves) > setting.high) return undefined;
-  const bestMoves = near.bestMoves.map((found, leader) => ({
+  const moves = isAggregative ? closestSolution(continuation, near) : polished(game, near.moves);
+  if (!moves || sum(moves) < continuation.low || sum(moves) > continuation.high) return undefined;
+  const bestResponses = near.bestResponses.map((found, leader) => ({
     ...found,
     game,
     point: profitCurvesOf(game, { leader, moves })[0].at(moves[leader]),
   }));
-  return { ...near, moves, setting, bestMoves };
+  return { ...near, moves, continuation, bestResponses };
 }
 
-function closestSolution({ game, low, high }: Setting, near: Standoff): number[] | undefined {
+function closestSolution({ game, low, high }: ContinuationGame, near: LeaderEquilibrium): number[] | undefined {
   const before = sum(near.moves);
   const costs = game.economy.leaders.map(({ cost }) => cost);
   const within = { low: Math.max(low, (1 - NEARBY) * before), high: Math.min(high, (1 + NEARBY) * before) };
-  const { proposals } = stationaryTotals(
+  const { points } = stationaryTotals(
     game,
     costs.map((cost, k) => (near.isOut[k] ? undefined : cost)),
     within,
   );
-  const proposal = best(proposals, ({ committed }) => -Math.abs(committed - before));
-  const price = proposal && game.residualPrice?.().at(proposal.committed)?.price;
-  return proposal && price !== undefined ? shareOut(proposal, costs, price) : undefined;
+  const stationary = best(points, ({ committed }) => -Math.abs(committed - before));
+  const price = stationary && game.residualPrice?.().at(stationary.committed)?.price;
+  return stationary && price !== undefined ? shareOut(stationary, costs, price) : undefined;
 }
 
 /** Whether the leaders' first-order conditions are one equation in their total. */
 function sharesOnePrice({ move, economy }: Game): boolean {
-  return move === 'output' && economy.leaders.every(({ attitude, caution }) => !attitude && !caution);
+  return move === 'output' && economy.leaders.every(({ attitude, objective }) => !attitude && !objective);
 }
 
-function exactly(moves: number[], isOut: readonly boolean[]): Attempt {
+function exactly(moves: number[], isOut: readonly boolean[]): Trial {
   return { committed: sum(moves), ranges: moves.map((move) => between(move, move)), isOut };
 }
 
-class StandoffSearch {
-  private readonly found: Standoff[] = [];
+class EquilibriumSearch {
+  private readonly found: LeaderEquilibrium[] = [];
   private readonly tried = new Set<string>();
   private readonly costs: FirmCost[];
   private readonly top: number;
@@ -83,8 +83,8 @@ class StandoffSearch {
   /** Over many states best replies may hop between slight kinks for ever. This is the round in which they moved least. */
   private calmest: Round | undefined;
 
-  constructor(private readonly field: Field) {
-    const { game, map } = field;
+  constructor(private readonly firstStage: FirstStage) {
+    const { game, entryMap } = firstStage;
     const { leaders, reach, industries } = game.economy;
     const moves = leaders.map(() => 0);
     this.costs = leaders.map(({ cost }) => cost);
@@ -93,41 +93,49 @@ class StandoffSearch {
       (most, { end }) => Math.min(most, end),
       Math.min(reach, sum(leaders.map((_, leader) => game.largestMove({ leader, moves })))),
     );
-    this.isConclusive = !map && game.economy.hasProvedShapes && sharesOnePrice(game);
+    this.isConclusive = !entryMap && game.economy.hasProvedShapes && sharesOnePrice(game);
   }
 
-  run(): Standoff[] {
-    const { field, found, costs } = this;
+  run(): LeaderEquilibrium[] {
+    const { firstStage, found, costs } = this;
     const ways = this.waysToBeOut();
-    this.tryAll(this.firstSettings().flatMap((setting) => ways.flatMap((isOut) => this.attemptsIn(setting, isOut))));
+    this.tryAll(
+      this.firstContinuations().flatMap((continuation) =>
+        ways.flatMap((isOut) => this.attemptsIn(continuation, isOut)),
+      ),
+    );
     if (!this.isConclusive && !(this.hasManyStates && found.length > 0)) {
       const nothing = costs.map(() => 0);
       // Under linear demand, each of n equal firms makes this share of what it would alone.
       const shares = costs.map(
-        (_, leader) => (2 * (field.bestMove({ leader, moves: nothing })?.point.move ?? 0)) / (costs.length + 1),
+        (_, leader) =>
+          (2 * (firstStage.bestResponse({ leader, moves: nothing })?.point.move ?? 0)) / (costs.length + 1),
       );
       this.follow(shares, 0);
       for (const first of indices(Math.min(costs.length, MOST_FIRST_MOVERS))) this.follow(nothing, first);
     }
     const lastResort = found.length === 0 && this.calmest;
-    const verdict = lastResort && tryProposal(field, exactly(lastResort.moves, lastResort.isOut), lastResort.isOut);
-    if (verdict && 'standoff' in verdict) found.push(verdict.standoff);
+    const verdict =
+      lastResort && checkStationaryPoint(firstStage, exactly(lastResort.moves, lastResort.isOut), lastResort.isOut);
+    if (verdict && 'equilibrium' in verdict) found.push(verdict.equilibrium);
     if (found.length === 0) throw this.failure();
-    const totalOf = ({ moves }: Standoff): number => Number(sum(moves).toPrecision(10));
+    const totalOf = ({ moves }: LeaderEquilibrium): number => Number(sum(moves).toPrecision(10));
     found.sort((a, b) => totalOf(b) - totalOf(a));
-    found[0].bestMoves.forEach((own, leader) => field.staysOut(leader, own.point) || requireBounded(leader, own));
+    found[0].bestResponses.forEach(
+      (own, leader) => firstStage.staysOut(leader, own.point) || requireBounded(leader, own),
+    );
     return found;
   }
 
   private isSpent(): boolean {
-    const { field, found } = this;
-    const aim = found.length > 0 ? 'forMore' : this.calmest ? 'onceNear' : 'forOne';
-    return found.length >= MOST_EQUILIBRIA || field.work > MOST_WORK[aim];
+    const { firstStage, found } = this;
+    const objective = found.length > 0 ? 'forMore' : this.calmest ? 'onceNear' : 'forOne';
+    return found.length >= MOST_EQUILIBRIA || firstStage.work > MOST_WORK[objective];
   }
 
   /** Those with the earlier rows in come first. */
   private waysToBeOut(): boolean[][] {
-    const choices = this.costs.map((_, leader) => this.field.hasTheChoice(leader));
+    const choices = this.costs.map((_, leader) => this.firstStage.hasTheChoice(leader));
     const isListed = choices.filter(Boolean).length <= MOST_CHOOSING;
     this.isConclusive &&= isListed;
     return choices.reduce<boolean[][]>(
@@ -137,32 +145,32 @@ class StandoffSearch {
     );
   }
 
-  private firstSettings(): Omit<Setting, 'isLineupProved'>[] {
-    const { game, map } = this.field;
+  private firstContinuations(): Omit<ContinuationGame, 'isEntryProved'>[] {
+    const { game, entryMap } = this.firstStage;
     const range = { low: 0, high: this.top };
-    if (!map) return [{ game, ...range }];
-    if (!map.exploreAll(range, MOST_STRETCHES)) return [];
-    return map
+    if (!entryMap) return [{ game, ...range }];
+    if (!entryMap.exploreAll(range, MOST_INTERVALS)) return [];
+    return entryMap
       .touching(range)
       .filter(isExplored)
-      .map((stretch) => ({ game: map.stage.gameWith(stretch.lineup), ...map.usable(stretch) }));
+      .map((interval) => ({ game: entryMap.stage.gameWith(interval.entrants), ...entryMap.usable(interval) }));
   }
 
   /** Where the first-order conditions hold in a setting, and its ends, at which the price jumps. Each only once. */
-  private attemptsIn({ game, low, high }: Omit<Setting, 'isLineupProved'>, isOut: readonly boolean[]): Attempt[] {
+  private attemptsIn({ game, low, high }: Omit<ContinuationGame, 'isEntryProved'>, isOut: readonly boolean[]): Trial[] {
     const key = [low, Math.min(high, this.top), ...isOut].join();
     if (this.tried.has(key)) return [];
     this.tried.add(key);
     const costs = this.costs.map((cost, k) => (isOut[k] ? undefined : cost));
-    const { proposals, isComplete } = sharesOnePrice(game)
+    const { points, isComplete } = sharesOnePrice(game)
       ? stationaryTotals(game, costs, { low, high: Math.min(high, this.top) })
-      : { proposals: [], isComplete: false };
+      : { points: [], isComplete: false };
     this.isConclusive &&= isComplete;
     const jumps = [low > 0 && onJump(game, costs, low, 'start'), high < this.top && onJump(game, costs, high, 'end')];
-    return [...proposals, ...jumps.flatMap((jump) => jump || [])].map((proposal) => ({ ...proposal, isOut }));
+    return [...points, ...jumps.flatMap((jump) => jump || [])].map((stationary) => ({ ...stationary, isOut }));
   }
 
-  private tryAll(attempts: Attempt[]): void {
+  private tryAll(attempts: Trial[]): void {
     for (const attempt of attempts.sort(
       (a, b) => Number(b.committed.toPrecision(10)) - Number(a.committed.toPrecision(10)),
     )) {
@@ -171,13 +179,13 @@ class StandoffSearch {
         return;
       }
       if (this.found.some((known) => this.covers(known, attempt))) continue;
-      const verdict = tryProposal(this.field, attempt, attempt.isOut);
-      if ('standoff' in verdict) this.found.push(verdict.standoff);
+      const verdict = checkStationaryPoint(this.firstStage, attempt, attempt.isOut);
+      if ('equilibrium' in verdict) this.found.push(verdict.equilibrium);
       else this.isConclusive &&= verdict.isRefuted;
     }
   }
 
-  private covers({ moves, isOut, isOneOfManySplits }: Standoff, attempt: Attempt): boolean {
+  private covers({ moves, isOut, isOneOfManySplits }: LeaderEquilibrium, attempt: Trial): boolean {
     const slack = SAME[this.hasManyStates ? 'manyStates' : 'usual'] * sum(moves);
     const distances = attempt.ranges.map(({ low, high }, k) => Math.max(0, low - moves[k], moves[k] - high));
     return (
@@ -191,10 +199,10 @@ class StandoffSearch {
   private follow(start: number[], first: number): void {
     // Where states are many, each search is dear and their sum is smooth, so one equilibrium ends it.
     if (this.isSpent() || (this.found.length > 0 && this.hasManyStates)) return;
-    for (const round of roundsOfBestReplies(this.field, start, first)) {
-      const setting = this.field.settingAt(sum(round.moves), round.isOut);
-      if (setting) this.tryAll(this.attemptsIn(setting, round.isOut));
-      const finished = setting && this.finished(round, setting.game);
+    for (const round of roundsOfBestReplies(this.firstStage, start, first)) {
+      const continuation = this.firstStage.continuationAt(sum(round.moves), round.isOut);
+      if (continuation) this.tryAll(this.attemptsIn(continuation, round.isOut));
+      const finished = continuation && this.finished(round, continuation.game);
       const reached = exactly(finished ?? round.moves, round.isOut);
       if (finished) this.tryAll([reached]);
       if (this.hasManyStates && round.change < (this.calmest?.change ?? SAME.manyStates * sum(round.moves)))
@@ -210,7 +218,7 @@ class StandoffSearch {
   }
 
   private failure(): NoAnswer {
-    const hasPole = this.field.game.economy.industries.some((industry) => !Number.isFinite(industry.price(0)));
+    const hasPole = this.firstStage.game.economy.industries.some((industry) => !Number.isFinite(industry.price(0)));
     const advice = `Rivals who reach their capacity or stay out cause this, and so do economies of scale${hasPole ? ' and demand that is too inelastic for so few firms' : ''}. Try one leader, or other capacities or costs.`;
     if (this.isConclusive)
       return new NoAnswer(
@@ -230,7 +238,7 @@ function onJump(
   costs: readonly (FirmCost | undefined)[],
   committed: number,
   end: 'start' | 'end',
-): Proposal | undefined {
+): StationaryPoint | undefined {
   const reading = game.residualPrice?.().at(committed);
   if (!reading) return undefined;
   const { price, slopeBefore, slopeAfter } = reading;

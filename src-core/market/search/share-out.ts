@@ -2,7 +2,7 @@ import { BEFORE } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
 import { EVERY_SCALE, rootAtAnyScale } from '../../optimize/scan';
 import { clamp, sum, tidied } from '../../support/numbers';
-import { replyTo, type Proposal } from './stationary-totals';
+import { replyTo, type StationaryPoint } from './stationary-totals';
 
 /** Ranges that are this narrow together, as a share of the total, leave nothing to choose. */
 export const NO_RANGE = 1e-9;
@@ -14,7 +14,7 @@ const NOTHING = 1e-13;
  * leaders act as if the price had one slope, as they would if its kink were rounded off. Equal firms then make the same.
  */
 export function shareOut(
-  { committed, ranges }: Proposal,
+  { committed, ranges }: StationaryPoint,
   costs: readonly FirmCost[],
   price: number,
 ): number[] | undefined {

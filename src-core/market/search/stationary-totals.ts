@@ -8,7 +8,7 @@ import { MOST_DISTINCT_STATES, type Game, type PriceReading } from '../game';
 import { gridUpTo } from '../search-bounds';
 
 /** A total of the leaders' outputs, and the range in which each leader's own must lie for it to be an equilibrium. */
-export interface Proposal {
+export interface StationaryPoint {
   committed: number;
   ranges: Interval[];
 }
@@ -34,9 +34,9 @@ export function stationaryTotals(
   game: Game,
   costs: readonly (FirmCost | undefined)[],
   within: Interval,
-): { proposals: Proposal[]; isComplete: boolean } {
+): { points: StationaryPoint[]; isComplete: boolean } {
   const residual = game.residualPrice?.();
-  if (!residual) return { proposals: [], isComplete: false };
+  if (!residual) return { points: [], isComplete: false };
   const { states, bounds } = game.economy;
   const replies = (price: number, slope: number, side: Side): number[] =>
     costs.map((cost) => replyTo(cost, price, slope, side));
@@ -46,14 +46,14 @@ export function stationaryTotals(
   const excessBefore = (reading: PriceReading): number => sum(most(reading)) - reading.committed;
   const isSolution = (reading: PriceReading): boolean => excessAfter(reading) <= 0 && excessBefore(reading) >= 0;
 
-  const proposals: Proposal[] = [];
+  const points: StationaryPoint[] = [];
   const prices = new Map<number, number>();
   const propose = (a: PriceReading, b: PriceReading): void => {
     const [lows, highs] = [fewest(b), most(a)];
     const ranges = lows.map((low, k) => between(low, highs[k]));
     const lowest = sum(ranges.map(({ low }) => low));
     const committed = Math.min(b.committed, Math.max(a.committed, lowest));
-    proposals.push({ committed, ranges });
+    points.push({ committed, ranges });
     prices.set(committed, a.price);
   };
   const proposeCrossing = (a: PriceReading, b: PriceReading): void => {
@@ -119,10 +119,10 @@ export function stationaryTotals(
     addCells([a, middle, b]);
   }
   // Where the price is level at a leader's cost, every total over a range is a solution, and its two ends stand for it.
-  const isInside = ({ committed }: Proposal): boolean => {
+  const isInside = ({ committed }: StationaryPoint): boolean => {
     const price = prices.get(committed);
     const alike = [...prices].flatMap(([other, own]) => (own === price ? [other] : []));
     return alike.some((other) => other < committed) && alike.some((other) => other > committed);
   };
-  return { proposals: proposals.filter((proposal) => !isInside(proposal)), isComplete };
+  return { points: points.filter((stationary) => !isInside(stationary)), isComplete };
 }

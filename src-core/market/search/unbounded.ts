@@ -3,7 +3,7 @@ import { NoAnswer } from '../../support/errors';
 import { best, brief } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
 import { NOTHING_PAYS } from '../search-bounds';
-import type { BestMove } from './best-move';
+import type { BestResponse } from './best-response';
 
 /** A profit this close to the best, as a share of it, shows that the best is no peak. */
 const LEVEL = 1e-9;
@@ -17,7 +17,7 @@ const FAR_OUT = 2 ** -24;
 const NEARER = [2 ** -8, 2 ** -16, 2 ** -24, 2 ** -32, 2 ** -40];
 
 /** Throws if the highest point that was found only stands for a profit that keeps rising towards an end of the range. */
-export function requireBounded(leader: number, { game, range, point: chosen, visited }: BestMove): void {
+export function requireBounded(leader: number, { game, range, point: chosen, visited }: BestResponse): void {
   // Far out everything ties by rounding, and a tie goes to the smallest move.
   const point = best(visited, ({ value }) => value) ?? chosen;
   const { bounds, leaders, industries } = game.economy;

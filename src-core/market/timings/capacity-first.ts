@@ -17,7 +17,7 @@ const SPARE = 1.01;
 
 /** Leaders build one plant each before the shocks, and all firms then play Cournot in each state. */
 export const CAPACITY_FIRST: Timing = {
-  game: (economy, scrutiny) => new CournotStage(economy, scrutiny, building),
+  game: (economy, check) => new CournotStage(economy, check, building),
 };
 
 /** The plant that a firm builds, its place among the firm's own, and the cost of a unit. */

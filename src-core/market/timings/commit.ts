@@ -1,16 +1,16 @@
 import type { Timing } from '../game';
 import { CurveByTotal } from './curve-by-total';
 import { OutputGame } from './output-game';
-import { straightCurve } from './straight-curve';
+import { piecewiseCurve } from './piecewise-curve';
 
 /** The paper's timing: leaders, then followers, choose outputs before the shocks. */
 export const COMMIT: Timing = {
-  game: (economy, scrutiny) =>
-    new OutputGame(economy, scrutiny, (game, turn) => {
-      const straight = straightCurve(game, turn);
-      if (straight) return [straight];
+  game: (economy, check) =>
+    new OutputGame(economy, check, (game, turn) => {
+      const linear = piecewiseCurve(game, turn);
+      if (linear) return [linear];
       if (turn.moves.length > 1 || turn.range) return undefined;
-      const { industries, landmarks } = game.patternsIn(0);
-      return industries.map((industry) => new CurveByTotal(game, industry, landmarks));
+      const { industries, breakpoints } = game.activeSetsIn(0);
+      return industries.map((industry) => new CurveByTotal(game, industry, breakpoints));
     }),
 };

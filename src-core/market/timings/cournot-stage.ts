@@ -6,10 +6,10 @@ import { memoised } from '../../support/memo';
 import { difference, indices } from '../../support/numbers';
 import { Economy } from '../economy';
 import { allocate } from '../clearing/allocation';
-import { clear } from '../clearing/clearing';
+import { clear } from '../clearing/newton';
 import type { Industry } from '../clearing/industry';
 import { outputSlopeOf, replyOf, type Producer } from '../clearing/producer';
-import { MOST_DISTINCT_STATES, withMove, type Game, type Scrutiny, type Summary, type Turn } from '../game';
+import { MOST_DISTINCT_STATES, withMove, type Game, type BestResponseCheck, type Summary, type Turn } from '../game';
 import { withoutLeaders } from '../model';
 import type { Commitment } from './commitment';
 import { requireOneReplyEach } from './followers-observe';
@@ -35,7 +35,7 @@ export class CournotStage implements Game {
   /** `everyone` is the same economy with the leaders among the followers. */
   constructor(
     readonly economy: Economy,
-    readonly scrutiny: Scrutiny,
+    readonly check: BestResponseCheck,
     private readonly commitmentIn: (economy: Economy) => Commitment,
     private readonly everyone = new Economy(economy.sampled, withoutLeaders(economy.market)),
   ) {
@@ -44,7 +44,7 @@ export class CournotStage implements Game {
     this.move = this.commitment.move;
     this.equilibria = new StageEquilibria(
       everyone,
-      scrutiny === 'first-order' ? everyone.isRegular : (state) => this.hasOnePeak(state),
+      check === 'first-order' ? everyone.isRegular : (state) => this.hasOnePeak(state),
     );
     this.unitCosts = economy.market.leaders.map(({ plants }) =>
       Math.max(...plants.map((plant) => economy.market.plants[plant].capacityCost ?? 0)),
@@ -60,7 +60,7 @@ export class CournotStage implements Game {
     const { states, market } = this.economy;
     return (
       (states.length <= MOST_DISTINCT_STATES || market.plants.length <= MOST_PLANTS_WITH_BOUNDS) &&
-      this.equilibria.isStraight()
+      this.equilibria.isLinear()
     );
   }
 
@@ -70,7 +70,7 @@ export class CournotStage implements Game {
 
   among(counts: Iterable<readonly [Firm, number]>): Game {
     const listed = [...counts];
-    return new CournotStage(this.economy.among(listed), this.scrutiny, this.commitmentIn, this.everyone.among(listed));
+    return new CournotStage(this.economy.among(listed), this.check, this.commitmentIn, this.everyone.among(listed));
   }
 
   largestMove({ leader }: Turn): number {
@@ -101,7 +101,7 @@ export class CournotStage implements Game {
       subgame.totals[state] = found.total;
       subgame.prices[state] = found.price;
       subgame.demandSlopes[state] = found.demandSlope;
-      if (found.industry?.followers.some(({ branch }) => branch)) subgame.patterns.set(state, found.industry);
+      if (found.industry?.followers.some(({ branch }) => branch)) subgame.activeSets.set(state, found.industry);
       return leaders.every(
         (producerIn, leader) => !producerIn || this.record(subgame, leader, producerIn(state), state, found),
       );
@@ -110,8 +110,8 @@ export class CournotStage implements Game {
   }
 
   summaryAfter(moves: readonly number[]): Summary | undefined {
-    const outcome = this.after(moves)?.outcome();
-    return outcome && { ...outcome, scene: this.economy };
+    const allocation = this.after(moves)?.allocation();
+    return allocation && { ...allocation, view: this.economy };
   }
 
   payoffBounds(a: StageSubgame, b: StageSubgame, leader: number): ReturnType<Game['payoffBounds']> {
@@ -158,7 +158,7 @@ export class CournotStage implements Game {
     found: StateEquilibrium,
   ): boolean {
     const [move, columns] = [subgame.moves[leader], subgame.columns[leader]];
-    const { industry, total, price, demandSlope, passOn } = found;
+    const { industry, total, price, demandSlope, passThrough } = found;
     const reply = replyOf(producer, found, industry?.tieAt(total, found.side) ?? AFTER);
     const kinked = industry?.isKink(total) ? industry : undefined;
     const output = kinked ? allocate(kinked, total, 0)?.[this.places[leader]] : reply.output;
@@ -172,7 +172,7 @@ export class CournotStage implements Game {
       demandSlope,
       responsiveness,
     });
-    const onTotal = product(onOutput, passOn);
+    const onTotal = product(onOutput, passThrough);
     // What rivals give up is the firm's own rise less the total's. Where none reacts, that must be exactly nothing.
     const displaced = difference(onOutput, product(onTotal, 1 - outputSlopeOf(producer, reply, found)));
     const profit = price * output - producer.cost.cost(output);

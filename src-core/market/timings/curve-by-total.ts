@@ -5,12 +5,12 @@ import type { CellBounds } from '../../optimize/global-maximum';
 import { bracketedRoot, closerEnd } from '../../optimize/root';
 import { ANYTHING, between, minus, product, scaled, times } from '../../support/interval';
 import { memoised } from '../../support/memo';
-import { areContent } from '../clearing/deviation';
+import { areBestResponses } from '../clearing/deviation';
 import type { Industry, Supply } from '../clearing/industry';
-import { forbiddenPoint, type Outcome, type ProfitCurve, type ProfitPoint } from '../game';
+import { forbiddenPoint, type Allocation, type ProfitCurve, type ProfitPoint } from '../game';
 import type { OutputGame } from './output-game';
-import { outcomeAt } from './output-subgame';
-import { saleCeiling } from './payoff-bounds';
+import { allocationAt } from './output-subgame';
+import { saleUpperBound } from './payoff-bounds';
 
 /** A gap in the leader's output above this share of the total, between neighbouring totals, is a jump. */
 const JUMP = 1e-9;
@@ -28,11 +28,13 @@ export class CurveByTotal implements ProfitCurve {
   readonly top: number;
   readonly work: number;
   readonly hasBounds: boolean;
-  readonly landmarks: readonly number[];
+  readonly breakpoints: readonly number[];
   private readonly cost: FirmCost;
   private readonly passesCheck = memoised((point: ProfitPoint) => {
-    const outputs = this.outcome(point)?.profile.outputs[0];
-    return outputs !== undefined && areContent(this.industry, outputs, point.position, this.game.economy.bounds.top);
+    const outputs = this.allocation(point)?.profile.outputs[0];
+    return (
+      outputs !== undefined && areBestResponses(this.industry, outputs, point.position, this.game.economy.bounds.top)
+    );
   });
 
   constructor(
@@ -43,13 +45,13 @@ export class CurveByTotal implements ProfitCurve {
     const { bounds, leaders, states } = game.economy;
     this.top = Math.min(bounds.top, industry.end);
     // Around a break the leader's output may enter its range and leave it again within one cell.
-    this.landmarks = [...branchEnds, ...industry.listedBreaks(this.top)];
+    this.breakpoints = [...branchEnds, ...industry.listedBreaks(this.top)];
     this.work = game.work;
     this.cost = leaders[0].cost;
     this.hasBounds =
-      game.scrutiny === 'first-order' &&
+      game.check === 'first-order' &&
       industry.demand.price.hasBounds &&
-      industry.followers.every(({ branch, caution }) => !branch && !caution) &&
+      industry.followers.every(({ branch, objective }) => !branch && !objective) &&
       states[0].plants.every(({ curve }) => curve?.hasBounds ?? true);
   }
 
@@ -71,20 +73,20 @@ export class CurveByTotal implements ProfitCurve {
   bounds(a: ProfitPoint, b: ProfitPoint): CellBounds {
     const { cost } = this;
     const supply = this.industry.supplyWithin(a.position, b.position);
-    if (!supply) return { ceiling: Infinity, slope: ANYTHING };
+    if (!supply) return { upperBound: Infinity, slope: ANYTHING };
     const { price, demandSlope, supplied, suppliedSlope } = supply;
     const moveSlope = scaled(suppliedSlope, -1, 1);
     const isMonotone = (moveSlope.low > 0 || moveSlope.high < 0) && !Number.isNaN(a.move) && !Number.isNaN(b.move);
     const moves = isMonotone ? between(a.move, b.move) : minus({ low: a.position, high: b.position }, supplied);
     const allowed = { low: Math.max(0, moves.low), high: Math.min(cost.capacity, moves.high) };
-    if (allowed.low > allowed.high) return { ceiling: -Infinity, slope: ANYTHING };
+    if (allowed.low > allowed.high) return { upperBound: -Infinity, slope: ANYTHING };
     // A cell that only touches the leader's range at one of its ends has nothing more to offer.
-    if (isMonotone && allowed.low === allowed.high) return { ceiling: -Infinity, slope: ANYTHING };
+    if (isMonotone && allowed.low === allowed.high) return { upperBound: -Infinity, slope: ANYTHING };
     const marginalCost = cost.marginalCostWithin(allowed.low, allowed.high);
     const isAllowed = allowed.low === moves.low && allowed.high === moves.high;
     const mayJump = this.industry.breakWithin(a.position, b.position) !== undefined;
     return {
-      ceiling: saleCeiling(price.high, allowed, cost.cost(allowed.low), marginalCost.low),
+      upperBound: saleUpperBound(price.high, allowed, cost.cost(allowed.low), marginalCost.low),
       slope:
         isAllowed && !mayJump
           ? minus(times(moveSlope, minus(price, marginalCost)), times(moves, demandSlope))
@@ -104,11 +106,11 @@ export class CurveByTotal implements ProfitCurve {
   }
 
   isEquilibrium(point: ProfitPoint): boolean {
-    return this.game.scrutiny === 'first-order' || this.passesCheck(point);
+    return this.game.check === 'first-order' || this.passesCheck(point);
   }
 
-  outcome({ position, move }: ProfitPoint): Outcome | undefined {
-    return outcomeAt(this.game.economy, [this.industry], [move], Float64Array.of(position));
+  allocation({ position, move }: ProfitPoint): Allocation | undefined {
+    return allocationAt(this.game.economy, [this.industry], [move], Float64Array.of(position));
   }
 
   marginalRevenue(point: ProfitPoint): number {
@@ -119,7 +121,7 @@ export class CurveByTotal implements ProfitCurve {
       AFTER,
     );
     const isPinned = isBreak && total - supplied > move + JUMP * total;
-    if (this.game.scrutiny === 'every-point') {
+    if (this.game.check === 'every-point') {
       const further = isPinned ? position : position * (1 + PAST_THE_EDGE);
       const more = isPinned
         ? move + PAST_THE_EDGE * position

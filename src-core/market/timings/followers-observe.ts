@@ -3,15 +3,15 @@ import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
 import type { Timing } from '../game';
 import { OutputGame } from './output-game';
-import { straightCurve } from './straight-curve';
+import { piecewiseCurve } from './piecewise-curve';
 
 /** Leaders choose outputs before the shocks, and followers choose theirs in each state. */
 export const FOLLOWERS_OBSERVE: Timing = {
-  game(economy, scrutiny) {
+  game(economy, check) {
     requireOneReplyEach(economy);
-    return new OutputGame(economy, scrutiny, (game, turn) => {
-      const straight = straightCurve(game, turn);
-      return straight && [straight];
+    return new OutputGame(economy, check, (game, turn) => {
+      const linear = piecewiseCurve(game, turn);
+      return linear && [linear];
     });
   },
 };

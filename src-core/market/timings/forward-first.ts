@@ -7,7 +7,7 @@ import { CournotStage } from './cournot-stage';
 
 /** Leaders sell forward at the expected price before the shocks, and all firms then play Cournot in each state. */
 export const FORWARD_FIRST: Timing = {
-  game: (economy, scrutiny) => new CournotStage(economy, scrutiny, sellingForward),
+  game: (economy, check) => new CournotStage(economy, check, sellingForward),
 };
 
 function sellingForward({ leaders, reach, states, market }: Economy): Commitment {

@@ -4,20 +4,20 @@ import { lazily, memoised } from '../../support/memo';
 import { clamp, sum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
-import { patternsOf, type Patterns } from '../clearing/nonconcave/patterns';
-import { clear } from '../clearing/clearing';
-import { condense } from '../clearing/condense';
+import { activeSetsOf, type ActiveSets } from '../clearing/nonconcave/active-sets';
+import { clear } from '../clearing/newton';
+import { condense } from './condense';
 import type { Industry } from '../clearing/industry';
 import { PriceCurve } from '../clearing/price-curve';
 import { priceOn, supplyOn } from '../clearing/price-table';
 import { ResidualDemand } from '../clearing/residual-demand';
-import { differ, IRREGULAR_STEPS, StateEquilibria } from '../clearing/state-equilibria';
+import { differ, IRREGULAR_STEPS, StateEquilibria } from '../clearing/nonconcave/state-equilibria';
 import {
   MOST_DISTINCT_STATES,
   type Game,
   type ProfitCurve,
   type ResidualPrice,
-  type Scrutiny,
+  type BestResponseCheck,
   type Selection,
   type Summary,
   type Turn,
@@ -26,7 +26,7 @@ import {
 import { firmsOf } from '../model';
 import { gridUpTo } from '../search-bounds';
 import { ClearedPrice } from './cleared-price';
-import { outcomeAt, OutputSubgame, type Cleared } from './output-subgame';
+import { allocationAt, OutputSubgame, type Cleared } from './output-subgame';
 import { outputPayoffBounds } from './payoff-bounds';
 
 /** A check for deviations reads about this many outputs. */
@@ -41,26 +41,26 @@ const STATES_PER_RUN = 4;
 /** A game whose leaders commit to outputs, after which the followers play Cournot in each state. */
 export class OutputGame implements Game {
   readonly move = 'output';
-  readonly patternsIn = memoised((state: number): Patterns => {
+  readonly activeSetsIn = memoised((state: number): ActiveSets => {
     const { industries, hasOneReply, bounds, reach, leaders } = this.economy;
     const isAlone = industries.length === 1;
-    return patternsOf(industries[state], {
+    return activeSetsOf(industries[state], {
       hasOneReply,
       grid: gridUpTo(Math.min(isAlone ? bounds.top : reach, industries[state].end), IRREGULAR_STEPS, bounds.isOpen),
-      withKinks: (this.scrutiny === 'every-point' || leaders.length === 0) && industries.length <= MOST_DISTINCT_STATES,
+      withKinks: (this.check === 'every-point' || leaders.length === 0) && industries.length <= MOST_DISTINCT_STATES,
       allowsPartial: isAlone,
     });
   });
   private readonly equilibriaIn = memoised(
-    (state: number) => new StateEquilibria(this.economy, this.patternsIn(state)),
+    (state: number) => new StateEquilibria(this.economy, this.activeSetsIn(state)),
   );
   private readonly isRegular = lazily(() => this.economy.isRegularThroughout);
 
   /** Set where the price is a broken line in what the leaders make. */
-  readonly straightDemand = lazily(() => {
+  readonly residualDemand = lazily(() => {
     const { industries, probabilities, pricesIn } = this.economy;
-    const isStraight = industries.every(({ demand }) => demand.line) && this.isRegular() && !this.hasCautiousFollowers;
-    return isStraight ? ResidualDemand.of(industries, probabilities, pricesIn) : undefined;
+    const isLinear = industries.every(({ demand }) => demand.line) && this.isRegular() && !this.hasOtherObjectives;
+    return isLinear ? ResidualDemand.of(industries, probabilities, pricesIn) : undefined;
   });
 
   private readonly end = lazily(() => this.economy.industries.reduce((most, { end }) => Math.min(most, end), Infinity));
@@ -88,7 +88,7 @@ export class OutputGame implements Game {
 
   constructor(
     readonly economy: Economy,
-    readonly scrutiny: Scrutiny,
+    readonly check: BestResponseCheck,
     private readonly findQuickCurves: (game: OutputGame, turn: Turn) => ProfitCurve[] | undefined,
   ) {}
 
@@ -98,7 +98,7 @@ export class OutputGame implements Game {
 
   get work(): number {
     const { states, market } = this.economy;
-    return states.length * (market.followers.length + 1) * (this.scrutiny === 'every-point' ? WORK_OF_A_CHECK : 1);
+    return states.length * (market.followers.length + 1) * (this.check === 'every-point' ? WORK_OF_A_CHECK : 1);
   }
 
   get hasBounds(): boolean {
@@ -110,25 +110,27 @@ export class OutputGame implements Game {
       });
     return (
       this.isRegular() &&
-      !this.hasCautiousFollowers &&
-      leaders.every(({ caution, attitude }, k) => !caution && !(attitude && hasUncertainFormula(market.leaders[k]))) &&
+      !this.hasOtherObjectives &&
+      leaders.every(
+        ({ objective, attitude }, k) => !objective && !(attitude && hasUncertainFormula(market.leaders[k])),
+      ) &&
       states.every(({ demand }) => demand.price.hasBounds)
     );
   }
 
-  get hasCautiousFollowers(): boolean {
-    return this.economy.industries[0].followers.some(({ caution }) => caution);
+  get hasOtherObjectives(): boolean {
+    return this.economy.industries[0].followers.some(({ objective }) => objective);
   }
 
   hasOnePeak(state: number): boolean {
-    return this.economy.isRegular(state) && !this.hasCautiousFollowers;
+    return this.economy.isRegular(state) && !this.hasOtherObjectives;
   }
 
   get omitsUnlikeCopies(): boolean {
     return (
       this.economy.states.length === 1 &&
       !this.economy.industries[0].followers.every(this.economy.hasOneReply) &&
-      this.patternsIn(0).omitsUnlikeCopies
+      this.activeSetsIn(0).omitsUnlikeCopies
     );
   }
 
@@ -137,11 +139,11 @@ export class OutputGame implements Game {
   }
 
   residualPrice(): ResidualPrice {
-    return this.straightDemand() ?? new ClearedPrice(this, this.reference().order);
+    return this.residualDemand() ?? new ClearedPrice(this, this.reference().order);
   }
 
   among(counts: Iterable<readonly [Firm, number]>): Game {
-    return new OutputGame(this.economy.among(counts), this.scrutiny, this.findQuickCurves);
+    return new OutputGame(this.economy.among(counts), this.check, this.findQuickCurves);
   }
 
   largestMove(turn: Turn): number {
@@ -159,15 +161,15 @@ export class OutputGame implements Game {
     selection: Selection = moves.length > 0 ? 'smallest-total' : 'largest-total',
   ): OutputSubgame | undefined {
     const committed = sum(moves);
-    const straight = this.lastStep !== undefined ? this.straightDemand() : undefined;
-    if (straight) return this.readFrom(straight, moves);
+    const linear = this.lastStep !== undefined ? this.residualDemand() : undefined;
+    if (linear) return this.readFrom(linear, moves);
     const { totals: references, order, guess } = this.reference();
     const subgame = new OutputSubgame(this.economy, moves, this.lastStep !== undefined);
     // Each state starts from the line through the two before it, in the rise of their totals over the reference.
     let [lastReference, lastRise, trend] = [NaN, references[order[0]] > 0 ? committed / 2 : committed || guess, 0];
     for (const state of order) {
       const reference = references[state];
-      const found = (this.scrutiny === 'first-order' ? this.economy.isRegular(state) : this.hasOnePeak(state))
+      const found = (this.check === 'first-order' ? this.economy.isRegular(state) : this.hasOnePeak(state))
         ? this.onlyEquilibrium(state, committed, reference + lastRise + (trend * (reference - lastReference) || 0))
         : this.chosenEquilibrium(state, committed, selection);
       if (!found || !Number.isFinite(found.price)) return undefined;
@@ -182,14 +184,14 @@ export class OutputGame implements Game {
 
   summaryAfter(moves: readonly number[]): Summary | undefined {
     const condensed = this.economy.states.length > STATES_PER_RUN ? this.condensedAfter(moves) : undefined;
-    const outcome = condensed ? undefined : this.after(moves)?.outcome();
-    return outcome ? { ...outcome, scene: this.economy } : condensed;
+    const allocation = condensed ? undefined : this.after(moves)?.allocation();
+    return allocation ? { ...allocation, view: this.economy } : condensed;
   }
 
   /** Nothing unless the states fall into long runs, each of which three can stand for. */
   condensedAfter(moves: readonly number[]): Summary | undefined {
     const { economy } = this;
-    const residual = this.straightDemand();
+    const residual = this.residualDemand();
     // A formula's step at a plant's capacity would bend its shadow price inside a run.
     if (
       !residual ||
@@ -199,21 +201,21 @@ export class OutputGame implements Game {
       economy.states[0].plants.some(({ curve }) => curve)
     )
       return undefined;
-    const { scene, totals } = condense(economy, residual.runs(sum(moves)));
-    const outcome = outcomeAt(scene, scene.industries, moves, totals);
-    return outcome && { ...outcome, scene };
+    const { view, totals } = condense(economy, residual.runs(sum(moves)));
+    const allocation = allocationAt(view, view.industries, moves, totals);
+    return allocation && { ...allocation, view };
   }
 
   payoffBounds(a: OutputSubgame, b: OutputSubgame, leader: number): ReturnType<Game['payoffBounds']> {
     return outputPayoffBounds(this.economy, a.convexities ? [] : this.reference().order, a, b, leader);
   }
 
-  private readFrom(straight: ResidualDemand, moves: readonly number[]): OutputSubgame {
+  private readFrom(linear: ResidualDemand, moves: readonly number[]): OutputSubgame {
     const { industries } = this.economy;
     const committed = sum(moves);
     const subgame = new OutputSubgame(this.economy, moves, false);
     const convexities = (subgame.convexities = new Float64Array(industries.length));
-    straight.forEachState(committed, (state, piece, z, demandSlope) => {
+    linear.forEachState(committed, (state, piece, z, demandSlope) => {
       const { passThrough, index, rises } = piece;
       convexities[state] = demandSlope * rises;
       subgame.record(state, {
@@ -266,7 +268,7 @@ export class OutputGame implements Game {
   /** With no leader this is the answer itself, so it is always checked, and another is looked for. */
   private chosenEquilibrium(state: number, committed: number, selection: Selection): Cleared | undefined {
     const isLed = this.economy.leaders.length > 0;
-    const found = this.equilibriaIn(state).at(committed, selection, this.scrutiny === 'every-point' || !isLed);
+    const found = this.equilibriaIn(state).at(committed, selection, this.check === 'every-point' || !isLed);
     const chosen = found.next().value;
     if (!chosen) return undefined;
     let otherTotal: number | undefined;

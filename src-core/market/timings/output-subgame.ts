@@ -2,11 +2,11 @@ import { AFTER, BEFORE, kinkAt, ON_KINK } from '../../economics/curve';
 import { combineActiveSets } from '../../economics/firm-cost';
 import { product } from '../../support/interval';
 import { indices, sum } from '../../support/numbers';
-import type { Economy, Scene } from '../economy';
+import type { Economy, EconomyView } from '../economy';
 import { allocate } from '../clearing/allocation';
-import { clear } from '../clearing/clearing';
+import { clear } from '../clearing/newton';
 import type { Industry } from '../clearing/industry';
-import type { Outcome, Payoff, Subgame } from '../game';
+import type { Allocation, Payoff, Subgame } from '../game';
 import { exposureOf } from '../risk/exposure';
 
 /** The followers' equilibrium in one state, as the leaders see it. */
@@ -32,7 +32,7 @@ export class OutputSubgame implements Subgame {
   readonly priceSlopes: Float64Array;
   private readonly totalSlopes: Float64Array;
   /** Set where some state's followers are on branches. */
-  private patterns: Industry[] | undefined;
+  private activeSets: Industry[] | undefined;
 
   constructor(
     private readonly economy: Economy,
@@ -51,27 +51,29 @@ export class OutputSubgame implements Subgame {
     this.totalSlopes[state] = totalSlope;
     this.activeSet = combineActiveSets(this.activeSet, activeSet);
     this.otherTotal ??= otherTotal;
-    if (industry !== this.economy.industries[state]) (this.patterns ??= [...this.economy.industries])[state] = industry;
+    if (industry !== this.economy.industries[state])
+      (this.activeSets ??= [...this.economy.industries])[state] = industry;
   }
 
   payoff(leader: number): Payoff {
     const { economy, prices, priceSlopes, totals, totalSlopes } = this;
-    const { cost, caution, attitude } = economy.leaders[leader];
+    const { cost, objective, attitude } = economy.leaders[leader];
     const move = this.moves[leader];
     const [spent, last, next] = [cost.cost(move), cost.marginalCost(move, BEFORE), cost.marginalCost(move, AFTER)];
     // Only a leader that minds risk needs the costs of each state in place of their expectation.
-    const surprises = attitude && exposureOf(economy.sampled).costSurprises(cost, move, AFTER);
+    const costShocks = attitude && exposureOf(economy.sampled).costShocks(cost, move, AFTER);
     const { length } = prices;
     const [profits, revenues, slopesBefore, slopesAfter, marginalRevenues, margins] = indices(6).map(
       () => new Float64Array(length),
     );
     for (let state = 0; state < length; state++) {
       const price = prices[state];
-      const weighed = caution?.at(move, totals[state], AFTER, totalSlopes[state]);
+      const weighed = objective?.at(move, totals[state], AFTER, totalSlopes[state]);
       revenues[state] = move * price;
-      profits[state] = weighed?.value ?? move * price - spent - (surprises ? surprises.values[state] : 0);
+      profits[state] = weighed?.value ?? move * price - spent - (costShocks ? costShocks.values[state] : 0);
       marginalRevenues[state] =
-        weighed?.worth ?? price + product(move, priceSlopes[state]) - (surprises ? surprises.slopes[state] : 0);
+        weighed?.marginalRevenue ??
+        price + product(move, priceSlopes[state]) - (costShocks ? costShocks.slopes[state] : 0);
       slopesBefore[state] = marginalRevenues[state] - last;
       slopesAfter[state] = marginalRevenues[state] - next;
       margins[state] = price - last;
@@ -89,20 +91,20 @@ export class OutputSubgame implements Subgame {
             price -
             product(move, economy.industries[state].terms(totals[state], AFTER).demandSlope) -
             last -
-            (surprises?.slopes[state] ?? 0),
+            (costShocks?.slopes[state] ?? 0),
         );
       },
     };
   }
 
-  outcome(): Outcome | undefined {
-    const { economy, moves, patterns: industries = economy.industries } = this;
+  allocation(): Allocation | undefined {
+    const { economy, moves, activeSets: industries = economy.industries } = this;
     const polished = (total: number, state: number): number =>
       economy.isRegular(state) ? clear(industries[state], sum(moves), total).total : total;
     // A search that closes in on a kink from below stops at the edge of what counts as on it.
     const snapped = (total: number, state: number): number =>
       kinkAt(industries[state].kinks, total * (1 + 1.5 * ON_KINK)) ?? total;
-    return outcomeAt(
+    return allocationAt(
       economy,
       industries,
       moves,
@@ -112,12 +114,12 @@ export class OutputSubgame implements Subgame {
 }
 
 /** The followers' outputs at totals that are known to clear. */
-export function outcomeAt(
-  economy: Scene,
+export function allocationAt(
+  economy: EconomyView,
   industries: readonly Industry[],
   moves: readonly number[],
   totals: Float64Array,
-): Outcome | undefined {
+): Allocation | undefined {
   const committed = sum(moves);
   const outputs: number[][] = [];
   for (let state = 0; state < industries.length; state++) {

@@ -32,18 +32,18 @@ export function outputPayoffBounds(
   const marginalCost = cost.marginalCostWithin(moves.low, moves.high);
   const spent = cost.cost(moves.low);
   const [first, last] = [moves.low, moves.high].map(
-    (move) => attitude && exposureOf(sampled).costSurprises(cost, move, AFTER)?.slopes,
+    (move) => attitude && exposureOf(sampled).costShocks(cost, move, AFTER)?.slopes,
   );
-  const ceilings = new Float64Array(industries.length);
+  const upperBounds = new Float64Array(industries.length);
   const slopes = new Array<Interval>(industries.length);
   forEachPriceBound(industries, order, a, b, (state, price, passThrough) => {
-    ceilings[state] = saleCeiling(price.high, moves, spent, marginalCost.low);
+    upperBounds[state] = saleUpperBound(price.high, moves, spent, marginalCost.low);
     slopes[state] = minus(
       minus(price, times(moves, passThrough)),
       first && last ? plus(marginalCost, between(first[state], last[state])) : marginalCost,
     );
   });
-  return { ceilings, slopes };
+  return { upperBounds, slopes };
 }
 
 /** Bounds in each state on the price, and on how fast it falls with committed output, between two subgames. */
@@ -85,7 +85,12 @@ export function forEachPriceBound(
 }
 
 /** No output in the range earns more at this price. `spent` is the cost of the least of them. */
-export function saleCeiling(price: number, { low, high }: Interval, spent: number, leastMarginalCost: number): number {
+export function saleUpperBound(
+  price: number,
+  { low, high }: Interval,
+  spent: number,
+  leastMarginalCost: number,
+): number {
   return product(low, price) - spent + product(Math.max(0, price - leastMarginalCost), high - low);
 }
 

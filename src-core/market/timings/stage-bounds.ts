@@ -19,8 +19,8 @@ export function stagePayoffBounds(
       ? between(first.slopes[state], last.slopes[state])
       : commitment.slopeWithin(leader, from(state), to(state)),
   );
-  const ceilings = probabilities.map(() => Infinity);
-  if (!hedges) return { ceilings, slopes };
+  const upperBounds = probabilities.map(() => Infinity);
+  if (!hedges) return { upperBounds, slopes };
 
   const priceSlopes = slopes.map((_, state) =>
     isSmooth(state) ? between(first.priceSlopes[state], last.priceSlopes[state]) : between(-a.demandSlopes[state], 0),
@@ -33,5 +33,5 @@ export function stagePayoffBounds(
   const moves = between(a.moves[leader], b.moves[leader]);
   const settlement = (state: number): Interval =>
     plus(minus(agreed, between(a.prices[state], b.prices[state])), times(moves, minus(meanSlope, priceSlopes[state])));
-  return { ceilings, slopes: slopes.map((own, state) => plus(own, settlement(state))) };
+  return { upperBounds, slopes: slopes.map((own, state) => plus(own, settlement(state))) };
 }

@@ -3,13 +3,13 @@ import { netPrice } from '../../economics/tax';
 import { lazily } from '../../support/memo';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
-import { clear } from '../clearing/clearing';
+import { clear } from '../clearing/newton';
 import type { Industry, Supply } from '../clearing/industry';
-import { patternsOf } from '../clearing/nonconcave/patterns';
+import { activeSetsOf } from '../clearing/nonconcave/active-sets';
 import { priceOn, supplyOn } from '../clearing/price-table';
 import { PriceTables } from '../clearing/price-tables';
 import type { Producer, Terms } from '../clearing/producer';
-import { IRREGULAR_STEPS, StateEquilibria } from '../clearing/state-equilibria';
+import { IRREGULAR_STEPS, StateEquilibria } from '../clearing/nonconcave/state-equilibria';
 import { gridUpTo } from '../search-bounds';
 import { DEGENERATE } from './output-game';
 
@@ -18,7 +18,7 @@ export type Changed = ReadonlyMap<number, (state: number) => Producer>;
 
 export interface StateEquilibrium extends Terms {
   /** What one more unit of supply adds to the total. It is zero on a break. */
-  passOn: number;
+  passThrough: number;
   activeSet: number;
   /** Absent where it was read from a table. */
   industry?: Industry;
@@ -39,18 +39,18 @@ export class StageEquilibria {
     return { totals, order: sortOrder(totals) };
   });
   /** Set where demand and every marginal cost are straight, and tables of prices are few. */
-  private readonly straight = lazily(() => {
+  private readonly linear = lazily(() => {
     const { industries } = this.everyone;
-    const isStraight =
-      this.isStraight() && industries.every(({ demand }) => demand.line?.slope === industries[0].demand.line?.slope);
-    if (!isStraight) return undefined;
+    const isLinear =
+      this.isLinear() && industries.every(({ demand }) => demand.line?.slope === industries[0].demand.line?.slope);
+    if (!isLinear) return undefined;
     return {
       tables: PriceTables.of(industries),
       intercepts: industries.map(({ demand, tax }) => netPrice(demand.line?.intercept ?? NaN, tax)),
       demandSlope: industries[0].terms(0, AFTER).demandSlope,
     };
   });
-  readonly isStraight = lazily(
+  readonly isLinear = lazily(
     () =>
       this.everyone.market.plants.every(({ cost }) => cost.form === 'quadratic') &&
       this.everyone.industries.every(
@@ -82,10 +82,10 @@ export class StageEquilibria {
 
   /** False unless demand and every marginal cost are straight. */
   private readFromTables(changed: Changed, record: Recorder): boolean {
-    const straight = this.straight();
-    if (!straight) return false;
-    const pricesIn = straight.tables.with(changed);
-    const { intercepts, demandSlope } = straight;
+    const linear = this.linear();
+    if (!linear) return false;
+    const pricesIn = linear.tables.with(changed);
+    const { intercepts, demandSlope } = linear;
     return intercepts.every((z, state) => {
       const piece = pricesIn(state, demandSlope)?.pieceAt(z);
       if (!piece) return false;
@@ -96,7 +96,7 @@ export class StageEquilibria {
         price: priceOn(piece, z),
         demandSlope,
         curvature: 0,
-        passOn: passThrough,
+        passThrough: passThrough,
         activeSet,
       });
     });
@@ -125,8 +125,8 @@ export class StageEquilibria {
     }
     const { bounds, hasOneReply } = everyone;
     const grid = gridUpTo(Math.min(bounds.top, industry.end), IRREGULAR_STEPS, bounds.isOpen);
-    const patterns = patternsOf(industry, { hasOneReply, grid, withKinks: false, allowsPartial: false });
-    const found = new StateEquilibria(everyone, patterns).at(0, 'largest-total', true).next().value;
+    const activeSets = activeSetsOf(industry, { hasOneReply, grid, withKinks: false, allowsPartial: false });
+    const found = new StateEquilibria(everyone, activeSets).at(0, 'largest-total', true).next().value;
     return (
       found &&
       described(found.industry, found.industry.supplyAt(found.total, AFTER), found.industry.isBreak(found.total))
@@ -143,7 +143,7 @@ function described(industry: Industry, supply: Supply, isPinned: boolean): State
     demandSlope,
     curvature,
     industry,
-    passOn: isPinned ? 0 : 1 / (1 - suppliedSlope),
+    passThrough: isPinned ? 0 : 1 / (1 - suppliedSlope),
     activeSet: isPinned ? -activeSet - 1 : activeSet,
   };
 }

@@ -1,7 +1,7 @@
 import { dot, indices } from '../../support/numbers';
 import { allocate } from '../clearing/allocation';
 import type { Industry } from '../clearing/industry';
-import type { Outcome, Payoff, Subgame } from '../game';
+import type { Allocation, Payoff, Subgame } from '../game';
 import type { Position } from './commitment';
 import type { CournotStage } from './cournot-stage';
 
@@ -18,7 +18,7 @@ export class StageSubgame implements Subgame {
   readonly demandSlopes: Float64Array;
   readonly columns: Columns[];
   /** By state, where some firm is on a branch. */
-  readonly patterns = new Map<number, Industry>();
+  readonly activeSets = new Map<number, Industry>();
   activeSet = 0;
   readonly otherTotal = undefined;
 
@@ -74,10 +74,10 @@ export class StageSubgame implements Subgame {
     };
   }
 
-  outcome(): Outcome | undefined {
-    const { totals, patterns } = this;
+  allocation(): Allocation | undefined {
+    const { totals, activeSets } = this;
     const industryIn = this.game.industriesAfter(this.moves);
-    const industries = indices(totals.length).map((state) => patterns.get(state) ?? industryIn(state));
+    const industries = indices(totals.length).map((state) => activeSets.get(state) ?? industryIn(state));
     const outputs = industries.map((industry, state) => allocate(industry, totals[state], 0));
     if (!outputs.every((own) => own !== undefined)) return undefined;
     return {

@@ -1,6 +1,6 @@
 import type { Firm } from '../../economics/firm';
 import type { RiskMeasure } from '../../economics/risk-attitude';
-import { cautiousFirms, observes, type Market, type TimingName } from '../../market/model';
+import { riskAverseFirms, observes, type Market, type TimingName } from '../../market/model';
 import type { MarketOutcome } from '../../market/result';
 import { resolveMarket } from '../../scenario/resolve-market';
 import { Resolver } from '../../scenario/resolver';
@@ -33,7 +33,7 @@ export function settingOf(scenario: MarketScenario, { method, sampling }: Answer
   const { timing = 'commit', firms } = scenario;
   const isUncertain = sampling.rule !== 'none';
   const market = lazily(() => resolveMarket(new Resolver(scenario), scenario));
-  const cautious = firms.some(({ risk }) => risk) ? cautiousFirms(market()) : [];
+  const cautious = firms.some(({ risk }) => risk) ? riskAverseFirms(market()) : [];
   const isExposed = (firm: Firm): boolean => isUncertain && choosesBeforeShocks(market(), firm);
   const mayVary = isUncertain && firms.some(({ capacity }) => typeof capacity === 'string');
   return {

@@ -1,25 +1,25 @@
 import { clamp, dot, indices, sum } from '../../support/numbers';
 import { MOST_DISTINCT_STATES, type Game, type ProfitPoint } from '../game';
-import { profitCurvesOf, type BestMove } from './best-move';
-import type { Field, Setting } from './field';
+import { profitCurvesOf, type BestResponse } from './best-response';
+import type { FirstStage, ContinuationGame } from './first-stage';
 import { NO_RANGE, shareOut } from './share-out';
-import type { Proposal } from './stationary-totals';
+import type { StationaryPoint } from './stationary-totals';
 
 /** Moves from which no leader gains by any other, over its whole range. */
-export interface Standoff {
+export interface LeaderEquilibrium {
   moves: number[];
   isOut: readonly boolean[];
-  setting: Setting;
+  continuation: ContinuationGame;
   price: number;
   /** For a leader that is in, `point` is its own move. */
-  bestMoves: BestMove[];
+  bestResponses: BestResponse[];
   largestGain: number;
   /** Whether other splits of the same total are equilibria too. */
   isOneOfManySplits: boolean;
 }
 
 /** `isRefuted` is false where the proposal failed by so little, or in such a way, that it may hold an equilibrium still. */
-export type Verdict = { standoff: Standoff } | { isRefuted: boolean };
+export type Verdict = { equilibrium: LeaderEquilibrium } | { isRefuted: boolean };
 
 /** As shares of a leader's turnover: a gain that is rounding, one that is on a sample's slight kinks, and one beyond doubt. */
 const GAIN = { negligible: 1e-10, onManyStates: 1e-6, certain: 1e-8 };
@@ -28,25 +28,29 @@ const EDGE = 1e-10;
 /** A share of the total that is shifted between two leaders, to see whether the split could be another. */
 const SHIFT = 1e-3;
 
-interface Temptation {
+interface Deviation {
   /** Whether the leader would be better placed with a larger share of the same total, or a smaller; zero if it is content. */
-  wants: -1 | 0 | 1;
+  direction: -1 | 0 | 1;
   gain: number;
   isCertain: boolean;
-  best: BestMove;
+  best: BestResponse;
 }
 
 /** Tries a proposal against every leader's best move. */
-export function tryProposal(field: Field, proposal: Proposal, isOut: readonly boolean[]): Verdict {
-  const setting = field.settingAt(proposal.committed, isOut);
-  const price = setting && priceAfter(setting.game, proposal);
-  return setting && price !== undefined
-    ? new Trial(field, setting, price, proposal, isOut).verdict()
+export function checkStationaryPoint(
+  firstStage: FirstStage,
+  stationary: StationaryPoint,
+  isOut: readonly boolean[],
+): Verdict {
+  const continuation = firstStage.continuationAt(stationary.committed, isOut);
+  const price = continuation && priceAfter(continuation.game, stationary);
+  return continuation && price !== undefined
+    ? new SplitSearch(firstStage, continuation, price, stationary, isOut).verdict()
     : { isRefuted: false };
 }
 
 /** Where the moves are not outputs, each range is one point. */
-function priceAfter(game: Game, { committed, ranges }: Proposal): number | undefined {
+function priceAfter(game: Game, { committed, ranges }: StationaryPoint): number | undefined {
   if (game.residualPrice) return game.residualPrice().at(committed)?.price;
   const { industries, probabilities } = game.economy;
   const totals = game.after(ranges.map(({ low }) => low))?.totals;
@@ -63,17 +67,17 @@ function priceAfter(game: Game, { committed, ranges }: Proposal): number | undef
  * At one total, a larger share tempts a leader less to expand and more to cut back. So the shares that content it are one
  * range, whose edges bisection finds, and an equilibrium is any split within those ranges.
  */
-class Trial {
+class SplitSearch {
   private readonly committed: number;
-  private readonly ranges: Proposal['ranges'];
+  private readonly ranges: StationaryPoint['ranges'];
   /** Whether every cut so far is sure to have kept all equilibria. */
   private isSound = true;
 
   constructor(
-    private readonly field: Field,
-    private readonly setting: Setting,
+    private readonly firstStage: FirstStage,
+    private readonly continuation: ContinuationGame,
     private readonly price: number,
-    { committed, ranges }: Proposal,
+    { committed, ranges }: StationaryPoint,
     private readonly isOut: readonly boolean[],
   ) {
     this.committed = committed;
@@ -81,28 +85,36 @@ class Trial {
   }
 
   verdict(): Verdict {
-    const { committed, ranges, price, setting, isOut } = this;
-    const costs = setting.game.economy.leaders.map(({ cost }) => cost);
+    const { committed, ranges, price, continuation, isOut } = this;
+    const costs = continuation.game.economy.leaders.map(({ cost }) => cost);
     // Each leader's range is cut at most once at each end.
     for (let cuts = 0; cuts <= 2 * ranges.length; cuts++) {
       const moves = shareOut({ committed, ranges }, costs, price);
       if (!moves) return { isRefuted: this.isSound && this.shortfall() > 100 * NO_RANGE * committed };
-      const content: Temptation[] = [];
+      const content: Deviation[] = [];
       for (const leader of indices(moves.length)) {
-        const temptation = this.temptationOf(leader, moves);
-        if (!temptation) return { isRefuted: false };
-        if (temptation.wants === 0) content.push(temptation);
+        const deviation = this.deviationOf(leader, moves);
+        if (!deviation) return { isRefuted: false };
+        if (deviation.direction === 0) content.push(deviation);
         else {
-          const failure = this.cut(leader, moves[leader], temptation);
+          const failure = this.cut(leader, moves[leader], deviation);
           if (failure) return failure;
           break;
         }
       }
       if (content.length < moves.length) continue;
-      const bestMoves = content.map(({ best }) => best);
+      const bestResponses = content.map(({ best }) => best);
       const largestGain = Math.max(0, ...content.map(({ gain }) => gain));
       return {
-        standoff: { moves, isOut, setting, price, bestMoves, largestGain, isOneOfManySplits: this.mayShift(moves) },
+        equilibrium: {
+          moves,
+          isOut,
+          continuation,
+          price,
+          bestResponses,
+          largestGain,
+          isOneOfManySplits: this.mayShift(moves),
+        },
       };
     }
     return { isRefuted: false };
@@ -115,23 +127,24 @@ class Trial {
   }
 
   /** Narrows a leader's range to the shares that do not tempt it this way. A verdict if none that the others allow is left. */
-  private cut(leader: number, move: number, { wants, isCertain }: Temptation): Verdict | undefined {
+  private cut(leader: number, move: number, { direction, isCertain }: Deviation): Verdict | undefined {
     const { committed, ranges } = this;
     const own = ranges[leader];
-    const rest = committed - sum(ranges.map(({ low, high }, k) => (k === leader ? 0 : wants > 0 ? low : high)));
+    const rest = committed - sum(ranges.map(({ low, high }, k) => (k === leader ? 0 : direction > 0 ? low : high)));
     let [tempted, calm] = [move, clamp(rest, own.low, own.high)];
     if (Math.abs(calm - tempted) <= NO_RANGE * committed) return { isRefuted: this.isSound && isCertain };
     // The wish to stay out need not follow the share in that way, so it refutes no range.
-    this.isSound &&= !this.field.hasTheChoice(leader);
-    const atFarEnd = this.temptationWith(leader, calm);
-    if (!atFarEnd || atFarEnd.wants === wants) return { isRefuted: this.isSound && atFarEnd?.isCertain === true };
+    this.isSound &&= !this.firstStage.hasTheChoice(leader);
+    const atFarEnd = this.deviationWith(leader, calm);
+    if (!atFarEnd || atFarEnd.direction === direction)
+      return { isRefuted: this.isSound && atFarEnd?.isCertain === true };
     while (Math.abs(calm - tempted) > EDGE * committed) {
       const middle = (calm + tempted) / 2;
       // An edge must leave no gain at all, or the first-order conditions would fail there by its square root.
-      if (this.temptationWith(leader, middle, 1e-3)?.wants === wants) tempted = middle;
+      if (this.deviationWith(leader, middle, 1e-3)?.direction === direction) tempted = middle;
       else calm = middle;
     }
-    own[wants > 0 ? 'low' : 'high'] = calm;
+    own[direction > 0 ? 'low' : 'high'] = calm;
     return undefined;
   }
 
@@ -142,7 +155,7 @@ class Trial {
     const canMove = (leader: number, by: number): boolean => {
       const move = moves[leader] + by;
       return (
-        move >= ranges[leader].low && move <= ranges[leader].high && this.temptationWith(leader, move)?.wants === 0
+        move >= ranges[leader].low && move <= ranges[leader].high && this.deviationWith(leader, move)?.direction === 0
       );
     };
     const [gainers, losers] = [step, -step].map((by) => indices(moves.length).filter((leader) => canMove(leader, by)));
@@ -150,37 +163,44 @@ class Trial {
   }
 
   /** With the rest of the total made by some other leader. */
-  private temptationWith(leader: number, move: number, strictness = 1): Temptation | undefined {
+  private deviationWith(leader: number, move: number, strictness = 1): Deviation | undefined {
     const other = leader === 0 ? 1 : 0;
     const moves = this.ranges.map((_, k) =>
       k === leader ? move : k === other ? Math.max(0, this.committed - move) : 0,
     );
-    return this.temptationOf(leader, moves, strictness);
+    return this.deviationOf(leader, moves, strictness);
   }
 
-  private temptationOf(leader: number, moves: number[], strictness = 1): Temptation | undefined {
-    const { field, setting, isOut } = this;
-    const { game } = setting;
-    const best = field.bestMove({ leader, moves }, isOut);
+  private deviationOf(leader: number, moves: number[], strictness = 1): Deviation | undefined {
+    const { firstStage, continuation, isOut } = this;
+    const { game } = continuation;
+    const best = firstStage.bestResponse({ leader, moves }, isOut);
     if (!best) return undefined;
     const negligible =
       strictness * (game.economy.states.length > MOST_DISTINCT_STATES ? GAIN.onManyStates : GAIN.negligible);
-    const judged = (wants: Temptation['wants'], gain: number, { scale }: ProfitPoint): Omit<Temptation, 'best'> => ({
-      wants,
+    const judged = (
+      direction: Deviation['direction'],
+      gain: number,
+      { scale }: ProfitPoint,
+    ): Omit<Deviation, 'best'> => ({
+      direction,
       gain,
       isCertain: gain > GAIN.certain * scale,
     });
     if (isOut[leader])
-      return { ...judged(field.staysOut(leader, best.point) ? 0 : 1, best.point.value, best.point), best };
+      return { ...judged(firstStage.staysOut(leader, best.point) ? 0 : 1, best.point.value, best.point), best };
 
     const own = profitCurvesOf(game, { leader, moves })[0].at(moves[leader]);
     if (!(own.value > -Infinity)) return undefined;
     const gain = best.point.value - own.value;
-    if (gain > negligible * Math.max(own.scale, best.point.scale) && !field.staysOut(leader, best.point))
+    if (gain > negligible * Math.max(own.scale, best.point.scale) && !firstStage.staysOut(leader, best.point))
       return { ...judged(best.point.move > own.move ? 1 : -1, gain, best.point), best };
-    if (field.staysOut(leader, own)) return { ...judged(own.margin > 0 ? 1 : -1, -own.value, own), best };
+    if (firstStage.staysOut(leader, own)) return { ...judged(own.margin > 0 ? 1 : -1, -own.value, own), best };
     const others = this.committed - own.move;
-    const range = { low: Math.max(0, setting.low - others), high: Math.min(own.curve.top, setting.high - others) };
+    const range = {
+      low: Math.max(0, continuation.low - others),
+      high: Math.min(own.curve.top, continuation.high - others),
+    };
     return { ...judged(0, gain, own), best: { ...best, point: own, game, range, ties: [] } };
   }
 }

@@ -1,12 +1,12 @@
 import { group, pairs, sort } from 'd3-array';
 import { clamp, spaced, sum } from '../../support/numbers';
-import { checkedField, type Equilibrium } from '../equilibrium';
+import { checkedFirstStage, type Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES, type ProfitPoint as CurvePoint, type Summary } from '../game';
-import { bestMove, SAME_MOVE } from '../search/best-move';
+import { bestResponse, SAME_MOVE } from '../search/best-response';
 import { gridSearch, type GridPeaks } from '../search/grid-search';
-import type { Scene } from '../economy';
+import type { EconomyView } from '../economy';
 import { statesByProducer, type Profile } from '../profile';
-import { summaryAt } from '../search/leading';
+import { summaryAt } from '../search/solve-first-stage';
 import { producing, type Curves, type MarketOutcome, type ProfitPoint } from '../result';
 import { gridUpTo } from '../search-bounds';
 import { paysToPool, pooled } from '../figures/ledger';
@@ -30,8 +30,8 @@ const SAME_PLACE = 1e-6;
 /** The leader's profit curve, its kinks and peaks, and the followers' reactions along it. */
 export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
   const equilibrium = checkedThroughout(given);
-  const { economy, bestMoves } = equilibrium;
-  const [{ point: optimum }] = bestMoves;
+  const { economy, bestResponses } = equilibrium;
+  const [{ point: optimum }] = bestResponses;
   const isOut = economy.leaders[0].copies === 0;
   const binCount = economy.states.length > MOST_DISTINCT_STATES ? BINS.manyStates : BINS.usual;
   const reach = reachOf(equilibrium, outcome);
@@ -73,7 +73,7 @@ export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omi
   return {
     profit: points.flatMap((at, k): ProfitPoint[] => {
       const hasGap = k > 0 && areApart(points[k - 1], at);
-      const there = at === optimum && !isOut ? equilibrium.summary : summaryAt(bestMoves[0].game.economy, at);
+      const there = at === optimum && !isOut ? equilibrium.summary : summaryAt(bestResponses[0].game.economy, at);
       return there
         ? [{ ...place(at), replies: repliesIn(there, reactions), ...(hasGap && { afterGap: true as const }) }]
         : [];
@@ -102,16 +102,16 @@ function passedOverAmong(visited: CurvePoint[], widest: number): (point: CurvePo
 
 /** The optimum may be an equilibrium although other solutions of the followers' conditions are none, and must not be drawn. */
 function checkedThroughout(equilibrium: Equilibrium): Equilibrium {
-  const { game } = checkedField(equilibrium);
-  const found = game === equilibrium.field.game ? undefined : bestMove(game, { leader: 0, moves: [0] });
-  const { move } = equilibrium.bestMoves[0].point;
+  const { game } = checkedFirstStage(equilibrium);
+  const found = game === equilibrium.firstStage.game ? undefined : bestResponse(game, { leader: 0, moves: [0] });
+  const { move } = equilibrium.bestResponses[0].point;
   return found && Math.abs(found.point.move - move) <= SAME_MOVE * move
-    ? { ...equilibrium, bestMoves: [found] }
+    ? { ...equilibrium, bestResponses: [found] }
     : equilibrium;
 }
 
-function reachOf({ economy, bestMoves }: Equilibrium, { quantity }: MarketOutcome): number {
-  const [{ point, curves, visited }] = bestMoves;
+function reachOf({ economy, bestResponses }: Equilibrium, { quantity }: MarketOutcome): number {
+  const [{ point, curves, visited }] = bestResponses;
   const { cost } = economy.leaders[0];
   const [{ top, tracedBy, work }] = curves;
   const widest = Math.min(cost.capacity, REACH.timesTotal * Math.max(point.move, quantity));
@@ -131,8 +131,8 @@ function reachOf({ economy, bestMoves }: Equilibrium, { quantity }: MarketOutcom
   return Math.min(widest, tracedBy === 'move' ? top : Infinity, REACH.beyondLastGain * lastGain || quantity / 2);
 }
 
-function trace({ economy, bestMoves }: Equilibrium, reach: number, bins: number): GridPeaks {
-  const [{ curves, visited }] = bestMoves;
+function trace({ economy, bestResponses }: Equilibrium, reach: number, bins: number): GridPeaks {
+  const [{ curves, visited }] = bestResponses;
   const [{ top, tracedBy }] = curves;
   const { states, market, bounds } = economy;
   if (!(reach > 0)) return { highest: undefined, candidates: [], visited: [], kinks: [] };
@@ -160,13 +160,13 @@ function trace({ economy, bestMoves }: Equilibrium, reach: number, bins: number)
 }
 
 /** The expected output of each series of plants. */
-export function repliesIn({ scene, profile }: Summary, reactions: number[][]): number[] {
-  const made = expectedOutputs(scene, profile);
+export function repliesIn({ view, profile }: Summary, reactions: number[][]): number[] {
+  const made = expectedOutputs(view, profile);
   return reactions.map((own) => sum(own.map((plant) => made[plant])));
 }
 
 /** Of all copies of each follower's plant together. */
-function expectedOutputs({ market, probabilities }: Scene, profile: Profile): Float64Array {
+function expectedOutputs({ market, probabilities }: EconomyView, profile: Profile): Float64Array {
   const made = new Float64Array(market.plants.length);
   for (const {
     producer: { cost, copies },

@@ -5,14 +5,14 @@ import { EntryMap } from '../entry/entry-map';
 import { EntryStage } from '../entry/entry-stage';
 import { MOST_DISTINCT_STATES, type Game, type ProfitPoint, type Turn } from '../game';
 import type { Market } from '../model';
-import { bestMove, type BestMove } from './best-move';
-import { bestMoveWithEntry } from './best-move-with-entry';
+import { bestResponse, type BestResponse } from './best-response';
+import { bestResponseWithEntry } from './best-response-with-entry';
 
 /** The game that follows some output of the leaders, and the range of their total over which it does. */
-export interface Setting extends Interval {
+export interface ContinuationGame extends Interval {
   game: Game;
   /** False if a lineup with a larger total could have been missed. */
-  isLineupProved: boolean;
+  isEntryProved: boolean;
 }
 
 /** Where a stable lineup does not bound the price, the exact one is found at this many outputs first. */
@@ -25,8 +25,8 @@ const WORK_OF_A_POINT = 20;
 const COST_OF_CHECKS = 8;
 
 /** What the leaders face: the followers' game, behind an entry stage if some may stay out. */
-export class Field {
-  readonly map: EntryMap | undefined;
+export class FirstStage {
+  readonly entryMap: EntryMap | undefined;
   /** The steps spent on best moves so far. */
   work = 0;
 
@@ -38,11 +38,11 @@ export class Field {
 
   private readonly survey = lazily(() => {
     const { states, bounds } = this.game.economy;
-    const { map } = this;
-    if (!map || map.stage.ranksByPrice || bounds.isOpen) return;
-    const top = Math.min(bounds.top, map.stretches[map.stretches.length - 1].high);
+    const { entryMap } = this;
+    if (!entryMap || entryMap.stage.ranksByPrice || bounds.isOpen) return;
+    const top = Math.min(bounds.top, entryMap.intervals[entryMap.intervals.length - 1].high);
     for (const committed of spaced(0, top, SURVEY[states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual']))
-      map.stretchAt(committed);
+      entryMap.intervalAt(committed);
   });
 
   /** `like` is the market as it came out on another sample. That one has been searched in full, so this need not be. */
@@ -51,21 +51,21 @@ export class Field {
     private readonly like?: Market,
   ) {
     const stage = EntryStage.of(game, like !== undefined);
-    this.map = stage && new EntryMap(stage, like && stage.candidates.lineupIn(like));
+    this.entryMap = stage && new EntryMap(stage, like && stage.candidates.entrantsIn(like));
   }
 
   /** With the leader in the market, whether or not that pays. `isOut` says which of the others are not. */
-  bestMove(turn: Turn, isOut: readonly boolean[] = []): BestMove | undefined {
+  bestResponse(turn: Turn, isOut: readonly boolean[] = []): BestResponse | undefined {
     if (!this.like) this.survey();
-    const found = this.map
-      ? bestMoveWithEntry(this.map, turn)
-      : bestMove(this.gameWithout(isOut.map((own, k) => own && k !== turn.leader)), turn);
+    const found = this.entryMap
+      ? bestResponseWithEntry(this.entryMap, turn)
+      : bestResponse(this.gameWithout(isOut.map((own, k) => own && k !== turn.leader)), turn);
     const searches = 1 + (found?.otherPeaks?.length ?? 0);
     this.work +=
       searches *
       (found?.visited.length ?? 1) *
       ((found?.point.curve.work ?? this.game.work) + WORK_OF_A_POINT) *
-      (this.game.scrutiny === 'every-point' ? COST_OF_CHECKS : 1);
+      (this.game.check === 'every-point' ? COST_OF_CHECKS : 1);
     return found;
   }
 
@@ -86,15 +86,15 @@ export class Field {
     return this.gamesWithout(isOut.map(Number).join(''));
   }
 
-  settingAt(committed: number, isOut: readonly boolean[] = []): Setting | undefined {
-    const { map } = this;
-    if (!map) return { game: this.gameWithout(isOut), low: 0, high: Infinity, isLineupProved: true };
-    const stretch = map.stretchAt(committed);
+  continuationAt(committed: number, isOut: readonly boolean[] = []): ContinuationGame | undefined {
+    const { entryMap } = this;
+    if (!entryMap) return { game: this.gameWithout(isOut), low: 0, high: Infinity, isEntryProved: true };
+    const interval = entryMap.intervalAt(committed);
     return (
-      stretch && {
-        game: map.stage.gameWith(stretch.lineup),
-        ...map.usable(stretch),
-        isLineupProved: stretch.isProved,
+      interval && {
+        game: entryMap.stage.gameWith(interval.entrants),
+        ...entryMap.usable(interval),
+        isEntryProved: interval.isProved,
       }
     );
   }

@@ -28,7 +28,7 @@ export function kinkChoices(industry: Industry, top: number, allowsPartial: bool
     industry.followers.map((follower) => {
       // A price taker pays no heed to a kink, and its own replies say all.
       if (follower.conduct === 0 && follower.cost.isConvex) return [[follower]];
-      const ranges = contentRanges(industry, follower, kink, top);
+      const ranges = bestResponseRanges(industry, follower, kink, top);
       const alike = ranges.map((range) => [{ ...follower, branch: branchOn(kink, range) }]);
       if (!allowsPartial || ranges.at(0)?.low !== 0) return alike;
       const idle = branchOn(kink, { low: 0, high: 0 });
@@ -50,14 +50,14 @@ function branchOn(kink: number, { low, high }: Interval): Branch {
       : { output: side === AFTER ? low : high, responsiveness: 0, activeSet: 0 };
 }
 
-function contentRanges(industry: Industry, follower: Producer, kink: number, top: number): Interval[] {
+function bestResponseRanges(industry: Industry, follower: Producer, kink: number, top: number): Interval[] {
   const { cost, conduct } = follower;
   const [before, after] = [industry.terms(kink, BEFORE), industry.terms(kink, AFTER)];
   const { price } = after;
   const [slopeBefore, slopeAfter] = [before, after].map(({ demandSlope }) => perceivedSlope(demandSlope, conduct));
   const rounding = LEVEL * Math.abs(price);
   // Half the usual gain, so that an output on the edge of a range still passes when it is checked again.
-  const isContent = (output: number): boolean =>
+  const isBestResponse = (output: number): boolean =>
     price - slopeAfter * output - cost.marginalCost(output, AFTER) <= rounding &&
     (output === 0 || price - slopeBefore * output - cost.marginalCost(output, BEFORE) >= -rounding) &&
     deviationOf(industry, follower, output, kink, top).relativeGain <= NEGLIGIBLE_GAIN / 2;
@@ -69,12 +69,12 @@ function contentRanges(industry: Industry, follower: Producer, kink: number, top
   const outputs = [...new Set([...spaced(0, most, STEPS + 1), ...kinksBetween(cost.kinks, 0, most), ...replies])]
     .filter((output) => output <= most)
     .sort((a, b) => a - b);
-  const passes = outputs.map(isContent);
+  const passes = outputs.map(isBestResponse);
   // The edge beside zero is only rounding away from it.
   const edge = (inside: number, outside: number | undefined): number =>
-    outside === undefined || (inside === 0 && !isContent(LEVEL * outside))
+    outside === undefined || (inside === 0 && !isBestResponse(LEVEL * outside))
       ? inside
-      : boundary(isContent, inside, outside || LEVEL * inside)[0];
+      : boundary(isBestResponse, inside, outside || LEVEL * inside)[0];
   const ranges: Interval[] = [];
   for (let first = passes.indexOf(true); first >= 0;) {
     const end = passes.indexOf(false, first);

@@ -8,8 +8,8 @@ import type { Curves, MarketOutcome } from '../result';
 import { spreadSample } from '../figures/draws';
 import { fringeChartData } from './fringe-chart-data';
 import { frontierOf } from './frontier';
-import { moveChartData } from './move-chart-data';
-import { profitChartData } from './profit-chart-data';
+import { moveChartData } from './profit-by-move';
+import { profitChartData } from './profit-by-output';
 import { reactionCurvesOf } from './reaction-curves';
 import { quantileOf, sortedOutcomes } from '../figures/spread';
 
@@ -24,7 +24,7 @@ const HIGHEST_PRICE = 3;
 export function curvesOf(economy: Economy, outcome: MarketOutcome, seed: number, equilibrium?: Equilibrium): Curves {
   return {
     demand: demandCurve(economy, outcome, seed),
-    ...(equilibrium?.bestMoves.length === 1
+    ...(equilibrium?.bestResponses.length === 1
       ? leaderCurves(equilibrium, outcome)
       : { profit: [], kinks: [], peaks: [], reactions: [] }),
     ...fringeChartData(economy, outcome, equilibrium),
@@ -33,8 +33,8 @@ export function curvesOf(economy: Economy, outcome: MarketOutcome, seed: number,
 }
 
 function leaderCurves(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
-  const { map, game } = equilibrium.field;
-  const curves = (map || game.move !== 'output' ? moveChartData : profitChartData)(equilibrium, outcome);
+  const { entryMap, game } = equilibrium.firstStage;
+  const curves = (entryMap || game.move !== 'output' ? moveChartData : profitChartData)(equilibrium, outcome);
   return { ...curves, ...frontierOf(equilibrium, curves.profit.at(-1)?.output ?? 0) };
 }
 
@@ -50,10 +50,10 @@ function demandCurve(
   const { value, slope } = demand.at(0);
   const scale = quantity > 0 ? quantity : Math.abs(value / slope) / 3;
   if (!(scale > 0 && scale < Infinity)) return [];
-  const ceiling = HIGHEST_PRICE * demand.at(scale).value;
+  const highest = HIGHEST_PRICE * demand.at(scale).value;
   const start = Number.isFinite(value)
     ? 0
-    : crossing((total) => demand.at(total).value - ceiling, 0.35 * scale, 0.9 * scale, 1e-3);
+    : crossing((total) => demand.at(total).value - highest, 0.35 * scale, 0.9 * scale, 1e-3);
   const last = industries.reduce((most, { end }) => Math.min(most, end), DEMAND_REACH * scale);
   return spaced(start, last, DEMAND_POINTS)
     .map((total) => {

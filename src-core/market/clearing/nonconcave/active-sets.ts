@@ -6,25 +6,25 @@ import { indices } from '../../../support/numbers';
 import { indifferentFollowers } from '../allocation';
 import { branchesOf } from './branches';
 import { Industry } from '../industry';
-import { kinkChoices } from './kink-patterns';
+import { kinkChoices } from './kink-ranges';
 import type { Branch, Producer, Terms } from '../producer';
 
-const MOST_PATTERNS = 4096;
+const MOST_ACTIVE_SETS = 4096;
 /** Patterns in which only some of a count produce are tried while there are no more than this in all. */
-const MOST_PARTIAL_PATTERNS = 1024;
+const MOST_PARTIAL_SETS = 1024;
 /** Branches that flicker with rounding would be split for ever. */
 const MOST_CHANGES_IN_A_CELL = 4;
 
-export interface Patterns {
+export interface ActiveSets {
   /** The industry once for each pattern of who is idle, who is at capacity, and who is on which peak. */
   industries: Industry[];
   /** The totals on each side of a place where some branch begins, ends or jumps. */
-  landmarks: number[];
+  breakpoints: number[];
   /** Whether the firms of a count may be in an arrangement that no pattern has. */
   omitsUnlikeCopies: boolean;
 }
 
-export interface PatternOptions {
+export interface ActiveSetOptions {
   hasOneReply: (follower: Producer) => boolean;
   /** Rising totals that show which replies occur. */
   grid: number[];
@@ -35,16 +35,16 @@ export interface PatternOptions {
 }
 
 /** With economies of scale a follower may be content both idle and producing at the same total output. */
-export function patternsOf(
+export function activeSetsOf(
   industry: Industry,
-  { hasOneReply, grid, withKinks, allowsPartial }: PatternOptions,
-): Patterns {
+  { hasOneReply, grid, withKinks, allowsPartial }: ActiveSetOptions,
+): ActiveSets {
   const top = grid[grid.length - 1];
   const branches = industry.followers.map((follower) =>
     hasOneReply(follower) ? undefined : branchesOf(follower.cost.plants[0], top, follower.conduct),
   );
-  const landmarks = branches.flatMap((own) => (own ? changesIn(industry, own, grid) : [])).sort((a, b) => a - b);
-  const everyTerms = (branches.some(Boolean) ? [...grid, ...landmarks] : [])
+  const breakpoints = branches.flatMap((own) => (own ? changesIn(industry, own, grid) : [])).sort((a, b) => a - b);
+  const everyTerms = (branches.some(Boolean) ? [...grid, ...breakpoints] : [])
     .map((total) => industry.terms(total, AFTER))
     .filter(({ price }) => Number.isFinite(price));
   const choices = industry.followers.map((follower, k): Choices => {
@@ -52,16 +52,16 @@ export function patternsOf(
     return own ? choicesOf(follower, own, everyTerms, top) : { alike: [[follower]], partial: [], mayMix: false };
   });
   const alike = choices.map((own) => own.alike);
-  if (countOf(alike) > MOST_PATTERNS) {
+  if (countOf(alike) > MOST_ACTIVE_SETS) {
     throw new NoAnswer(
       'limit',
-      `${branches.filter(Boolean).length} followers have falling marginal costs, which allows more than ${MOST_PATTERNS} patterns of who produces. Use "count" for identical firms, or costs with rising marginal cost.`,
+      `${branches.filter(Boolean).length} followers have falling marginal costs, which allows more than ${MOST_ACTIVE_SETS} patterns of who produces. Use "count" for identical firms, or costs with rising marginal cost.`,
     );
   }
   const all = choices.map((own) => [...own.alike, ...own.partial]);
-  const withPartial = countOf(all) <= Math.max(MOST_PARTIAL_PATTERNS, countOf(alike));
+  const withPartial = countOf(all) <= Math.max(MOST_PARTIAL_SETS, countOf(alike));
   const onKinks = withKinks
-    ? kinkChoices(industry, top, allowsPartial).filter((own) => countOf(own) <= MOST_PARTIAL_PATTERNS)
+    ? kinkChoices(industry, top, allowsPartial).filter((own) => countOf(own) <= MOST_PARTIAL_SETS)
     : [];
   const offKinks = combinations(withPartial ? all : alike);
   const industries = [...onKinks.flatMap(combinations), ...offKinks].map((followers) =>
@@ -69,7 +69,7 @@ export function patternsOf(
   );
   return {
     industries: [...industries, ...(withKinks ? withFullTies(industry, offKinks, grid) : [])],
-    landmarks,
+    breakpoints,
     omitsUnlikeCopies: !withPartial || choices.some(({ mayMix }) => mayMix),
   };
 }
@@ -80,7 +80,7 @@ export function patternsOf(
  */
 function withFullTies(
   { demand, tax, followers, favoursOutput }: Industry,
-  patterns: Producer[][],
+  activeSets: Producer[][],
   grid: number[],
 ): Industry[] {
   if (favoursOutput) return [];
@@ -91,7 +91,7 @@ function withFullTies(
     true,
   );
   const hasTie = grid.some((total) => total > 0 && indifferentFollowers(withSteps, total).length > 0);
-  return hasTie ? patterns.map((own) => new Industry(demand, tax, own, true)) : [];
+  return hasTie ? activeSets.map((own) => new Industry(demand, tax, own, true)) : [];
 }
 
 function countOf(choices: Producer[][][]): number {
@@ -146,7 +146,7 @@ function choicesOf(follower: Producer, [idle, ...others]: Branch[], everyTerms: 
       .filter((terms) => terms.price <= plant.marginal && pays(terms, branch(terms)))
       .map((terms) => branch(terms).output);
     // Twice as many as fit on the grid, which may have missed the smallest output that pays.
-    const most = Math.min(copies - 1, MOST_PARTIAL_PATTERNS, Math.floor((2 * top) / Math.min(...outputs)));
+    const most = Math.min(copies - 1, MOST_PARTIAL_SETS, Math.floor((2 * top) / Math.min(...outputs)));
     return indices(most).map((k) => [
       { ...follower, branch, copies: k + 1 },
       { ...follower, branch: idle, copies: copies - k - 1, standsBy: true },

@@ -4,8 +4,8 @@ import { priceOn, supplyOn } from '../clearing/price-table';
 import { PriceTables } from '../clearing/price-tables';
 import type { Producer } from '../clearing/producer';
 import { ResidualDemand } from '../clearing/residual-demand';
-import type { Candidates, Lineup } from './lineup';
-import type { Prospects } from './prospects';
+import type { Candidates, EntryConfiguration } from './configuration';
+import type { PostEntryProfits } from './post-entry-profits';
 
 /** A search for an edge goes back and forth between a few lineups. */
 const MOST_KEPT = 8;
@@ -14,7 +14,7 @@ const MOST_KEPT = 8;
  * What lineups lead to, read from tables of prices, for followers who have one reply in each state. A year of hours then
  * needs no economy for each lineup, nor the outputs of the firms that have no choice.
  */
-export class TabulatedLineups {
+export class TabulatedEntry {
   private readonly tables: PriceTables;
   private readonly demands = new Map<string, ResidualDemand | undefined>();
 
@@ -28,34 +28,37 @@ export class TabulatedLineups {
   }
 
   /** Nothing unless demand is a line with one slope, and candidates are neutral to risk and have no cost formulas. */
-  static of(economy: Economy, candidates: Candidates): TabulatedLineups | undefined {
+  static of(economy: Economy, candidates: Candidates): TabulatedEntry | undefined {
     const { market, states } = economy;
     const slope = states[0].demand.line?.slope;
     const isSimple = candidates.firms.every(
       ({ attitude, plants }) => attitude.isNeutral && plants.every((plant) => !states[0].plants[plant].curve),
     );
     if (!slope || !isSimple || states.some(({ demand }) => demand.line?.slope !== slope)) return undefined;
-    return new TabulatedLineups(economy, candidates.placesIn(market), slope * (1 - market.tax.adValorem));
+    return new TabulatedEntry(economy, candidates.placesIn(market), slope * (1 - market.tax.adValorem));
   }
 
   /** Nothing where some follower's marginal cost is curved. */
-  demandWith(lineup: Lineup): ResidualDemand | undefined {
+  demandWith(entrants: EntryConfiguration): ResidualDemand | undefined {
     const { demands, places, tables } = this;
     const { industries, probabilities } = this.economy;
-    const key = lineup.join();
+    const key = entrants.join();
     if (!demands.has(key)) {
       if (demands.size >= MOST_KEPT) demands.clear();
       const counted = places.map(
         (place, k) =>
-          [place, (state: number): Producer => ({ ...industries[state].followers[place], copies: lineup[k] })] as const,
+          [
+            place,
+            (state: number): Producer => ({ ...industries[state].followers[place], copies: entrants[k] }),
+          ] as const,
       );
       demands.set(key, ResidualDemand.of(industries, probabilities, tables.with(new Map(counted))));
     }
     return demands.get(key);
   }
 
-  prospects(lineup: Lineup, committed: number): Prospects | undefined {
-    const demand = this.demandWith(lineup);
+  postEntry(entrants: EntryConfiguration, committed: number): PostEntryProfits | undefined {
+    const demand = this.demandWith(entrants);
     if (!demand) return undefined;
     const { probabilities } = this.economy;
     const prices = new Float64Array(probabilities.length);
@@ -64,7 +67,7 @@ export class TabulatedLineups {
       prices[state] = priceOn(piece, z);
       total += probabilities[state] * (committed + supplyOn(piece, z));
     });
-    return { total, profits: this.places.map((place, k) => (lineup[k] > 0 ? this.profitAt(prices, place) : NaN)) };
+    return { total, profits: this.places.map((place, k) => (entrants[k] > 0 ? this.profitAt(prices, place) : NaN)) };
   }
 
   /** Where the price is on a price taker's flat cost, its share of what is left earns it nothing, and is left out. */

@@ -3,11 +3,11 @@ import type { Interval } from '../../support/interval';
 import { best, clamp, spaced } from '../../support/numbers';
 import { MOST_DISTINCT_STATES, type Game, type ProfitCurve, type ProfitPoint, type Turn } from '../game';
 import { gridUpTo, NOTHING_PAYS } from '../search-bounds';
-import { CurveByMove } from './curve-by-move';
+import { CurveByMove } from '../timings/curve-by-move';
 import { gridSearch } from './grid-search';
 
 /** One leader's best move over its whole range, and how the search came by it. */
-export interface BestMove {
+export interface BestResponse {
   point: ProfitPoint;
   /** The game that the point belongs to, and the moves that are open in it. */
   game: Game;
@@ -22,7 +22,7 @@ export interface BestMove {
   /** Where followers may stay out: the best points with other firms in, as far as they were sought. */
   otherPeaks?: ProfitPoint[];
   /** Likewise: whether no stable set of them has a larger total at this move. */
-  isLineupProved?: boolean;
+  isEntryProved?: boolean;
 }
 
 /** Points that take more steps than this are read sparingly. */
@@ -36,13 +36,13 @@ const GRID = { steps: 32, stepsWithBranches: 128, cells: 96, coarse: 16, coarseP
 export const SAME_MOVE = 1e-5;
 
 export function profitCurvesOf(game: Game, turn: Turn): ProfitCurve[] {
-  const { attitude, caution } = game.economy.leaders[turn.leader];
-  const quick = attitude || caution ? undefined : game.quickCurves(turn);
+  const { attitude, objective } = game.economy.leaders[turn.leader];
+  const quick = attitude || objective ? undefined : game.quickCurves(turn);
   return quick ?? [new CurveByMove(game, turn)];
 }
 
 /** By branch and bound where the curve has bounds, and on a grid where it has none or they are too loose. */
-export function bestMove(game: Game, turn: Turn): BestMove | undefined {
+export function bestResponse(game: Game, turn: Turn): BestResponse | undefined {
   const curves = profitCurvesOf(game, turn);
   if (curves.length === 0) return undefined;
   const range = turn.range ?? { low: 0, high: game.usefulMove?.(turn) ?? curves[0].top };
@@ -65,7 +65,7 @@ export function bestMove(game: Game, turn: Turn): BestMove | undefined {
   );
 }
 
-type Search = Pick<BestMove, 'game' | 'range' | 'curves'>;
+type Search = Pick<BestResponse, 'game' | 'range' | 'curves'>;
 
 function isHeavy({ tracedBy, work }: ProfitCurve, { economy }: Game): boolean {
   return tracedBy === 'move' && work > HEAVY_WORK && economy.states.length > 1;
@@ -106,7 +106,7 @@ function chosen(
   { highest, candidates, visited }: Peaks<ProfitPoint>,
   { game, range, curves }: Search,
   isProved: boolean,
-): BestMove | undefined {
+): BestResponse | undefined {
   if (!highest) return undefined;
   const tied = candidates
     .filter((point) => point.value >= highest.value - TIE * highest.scale && point.curve.isEquilibrium(point))
@@ -133,7 +133,7 @@ const FIRST_STEP = 5e-4;
 const REPLICATION_PRECISION = 1e-7;
 
 /** The optimum, and every other peak that is nearly as high. */
-export function closePeaks({ point, visited, otherPeaks = [] }: BestMove, distinctBy = SAME_PEAK): ProfitPoint[] {
+export function closePeaks({ point, visited, otherPeaks = [] }: BestResponse, distinctBy = SAME_PEAK): ProfitPoint[] {
   const points = visited.filter(({ curve }) => curve === point.curve).sort((a, b) => a.position - b.position);
   const peaks = points
     .filter((other, k) =>
@@ -150,11 +150,12 @@ export function closePeaks({ point, visited, otherPeaks = [] }: BestMove, distin
 }
 
 /** On another sample of the same market: climbs from each peak of `near` that could be the highest. It proves nothing. */
-export function bestMoveNear(game: Game, turn: Turn, near: BestMove): BestMove | undefined {
+export function bestResponseNear(game: Game, turn: Turn, near: BestResponse): BestResponse | undefined {
   const curves = profitCurvesOf(game, turn);
   const [curve] = curves;
-  const isDear = (one: ProfitCurve): boolean => one instanceof CurveByMove || isHeavy(one, game);
-  if (curves.length !== 1 || curve.tracedBy !== 'move' || !isDear(near.point.curve)) return bestMove(game, turn);
+  const isExpensive = (one: ProfitCurve): boolean => one instanceof CurveByMove || isHeavy(one, game);
+  if (curves.length !== 1 || curve.tracedBy !== 'move' || !isExpensive(near.point.curve))
+    return bestResponse(game, turn);
   // A guide on fewer states leads to the answer itself, and any other to a replication.
   const isReplication = near.point.curve.work >= curve.work;
   const visited = closePeaks(near).flatMap(({ position }) =>
@@ -163,7 +164,7 @@ export function bestMoveNear(game: Game, turn: Turn, near: BestMove): BestMove |
   const point = best(visited, ({ value }) => value);
   return point
     ? { point, game, range: { low: 0, high: curve.top }, ties: [], curves, visited, isProved: false }
-    : bestMove(game, turn);
+    : bestResponse(game, turn);
 }
 
 function climb(curve: ProfitCurve, start: number, precision: number): ProfitPoint[] {

@@ -11,7 +11,7 @@ const [UNIT, WIDTH, START_COST, END_COST, SLOPE, FIELDS] = [0, 1, 2, 3, 4, 5];
  * Marginal cost against total output, for straight arcs run in merit order. Segment i runs from vertex i to the next,
  * or without end from the last. It is flat where plants with flat costs fill up, and upright between plants.
  */
-export class BrokenLine {
+export class PiecewiseLinear {
   readonly marginalCosts: number[] = [];
   readonly totals: number[] = [];
   readonly slopes: number[] = [];

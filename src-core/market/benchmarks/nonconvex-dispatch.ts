@@ -1,5 +1,5 @@
 import { arcsToLimit, type Arc } from '../../economics/arcs';
-import type { Bridge, DentedCost } from '../../economics/convex-envelope';
+import type { LinearPiece, NonconvexCost } from '../../economics/convex-envelope';
 import type { FirmCost } from '../../economics/firm-cost';
 import { meritOrderOf } from '../../economics/least-cost';
 import type { PlantCost } from '../../economics/plant-cost';
@@ -11,7 +11,7 @@ import { best, sum } from '../../support/numbers';
 export interface PlantGroup {
   plant: PlantCost;
   copies: number;
-  dents: DentedCost | undefined;
+  nonconvex: NonconvexCost | undefined;
 }
 
 /** Some copies of the group at this index, all making the same. */
@@ -30,13 +30,13 @@ interface Unit {
   copies: number;
   range: Interval;
   arcs: Arc[];
-  bridges: Bridge[];
+  linearPieces: LinearPiece[];
 }
 
 interface Node {
   units: Unit[];
   /** Of the relaxation, so no dispatch within these ranges does better. */
-  ceiling: number;
+  upperBound: number;
   loads: Load[];
   value: number;
   scale: number;
@@ -56,18 +56,18 @@ const AT_END = 1e-12;
  * The best dispatch of plants whose marginal costs may fall, by branch and bound. Each cost is replaced by its convex
  * envelope, which leaves a plant or so on a bridge, at a cost that it cannot attain; its range is split there.
  */
-export function bestDentedDispatch(
+export function bestNonconvexDispatch(
   groups: readonly PlantGroup[],
   reach: number,
   solve: ConvexSolver,
 ): { loads: Load[]; value: number; nodes: number } {
   function unitOf(group: number, copies: number, range: Interval): Unit {
-    const { plant, dents } = groups[group];
+    const { plant, nonconvex } = groups[group];
     return {
       group,
       copies,
       range,
-      ...(dents ? dents.envelope(range) : { arcs: arcsToLimit(plant, 0, reach), bridges: [] }),
+      ...(nonconvex ? nonconvex.envelope(range) : { arcs: arcsToLimit(plant, 0, reach), linearPieces: [] }),
     };
   }
   function relax(units: Unit[]): Node {
@@ -86,7 +86,7 @@ export function bestDentedDispatch(
     const spent = sum(loads.map((load) => load.copies * groups[load.group].plant.cost(load.output)));
     return {
       units,
-      ceiling: benefit - cost.cost(output),
+      upperBound: benefit - cost.cost(output),
       loads,
       value: benefit - spent,
       scale: Math.abs(benefit) + Math.abs(spent),
@@ -106,24 +106,26 @@ export function bestDentedDispatch(
   }
 
   let incumbent = relax(
-    groups.map(({ plant, copies, dents }, group) =>
-      unitOf(group, copies, { low: 0, high: dents ? Math.min(plant.limit, reach) : plant.limit }),
+    groups.map(({ plant, copies, nonconvex }, group) =>
+      unitOf(group, copies, { low: 0, high: nonconvex ? Math.min(plant.limit, reach) : plant.limit }),
     ),
   );
   let open = [incumbent];
   for (let nodes = 1; ; nodes += 2) {
-    const node = best(open, ({ ceiling }) => ceiling);
-    const gap = node ? (node.ceiling - incumbent.value) / (incumbent.scale || 1) : 0;
+    const node = best(open, ({ upperBound }) => upperBound);
+    const gap = node ? (node.upperBound - incumbent.value) / (incumbent.scale || 1) : 0;
     if (!node || gap <= (nodes < MOST_NODES ? GAP : ACCEPTABLE_GAP))
       return { loads: incumbent.loads, value: incumbent.value, nodes };
-    if (nodes >= MOST_NODES) throw tooManyPatterns();
+    if (nodes >= MOST_NODES) throw tooManyActiveSets();
     const children = branch(node).map(relax);
     for (const child of children) if (child.value > incumbent.value) incumbent = child;
-    open = [...open.filter((other) => other !== node), ...children].filter(({ ceiling }) => ceiling > incumbent.value);
+    open = [...open.filter((other) => other !== node), ...children].filter(
+      ({ upperBound }) => upperBound > incumbent.value,
+    );
   }
 }
 
-export function tooManyPatterns(): NoAnswer {
+export function tooManyActiveSets(): NoAnswer {
   return new NoAnswer(
     'limit',
     'Marginal cost falls in so many plants or states that the search for the best ones to run did not finish.',
@@ -135,11 +137,11 @@ function realise(units: Unit[], plants: PlantCost[], outputs: number[]): Pick<No
   const loads: Load[] = [];
   let odd: Node['odd'];
   let largestExcess = 0;
-  units.forEach(({ group, copies, bridges }, unit) => {
+  units.forEach(({ group, copies, linearPieces }, unit) => {
     const output = outputs[unit];
-    const bridge = bridges.find(({ low, high }) => low < output && output < high);
-    if (!bridge) return void loads.push({ group, copies, output });
-    const { low, high, marginalCost } = bridge;
+    const piece = linearPieces.find(({ low, high }) => low < output && output < high);
+    if (!piece) return void loads.push({ group, copies, output });
+    const { low, high, marginalCost } = piece;
     const spans = (copies * (output - low)) / (high - low);
     const above = Math.min(copies - 1, Math.floor(spans + AT_END));
     const rest = spans - above;

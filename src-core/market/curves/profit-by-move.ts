@@ -2,10 +2,10 @@ import { best, clamp, spaced } from '../../support/numbers';
 import { isExplored, type EntryMap } from '../entry/entry-map';
 import type { Equilibrium } from '../equilibrium';
 import { MOST_DISTINCT_STATES, type Game, type ProfitPoint as CurvePoint } from '../game';
-import { profitCurvesOf } from '../search/best-move';
-import { summaryAt } from '../search/leading';
+import { profitCurvesOf } from '../search/best-response';
+import { summaryAt } from '../search/solve-first-stage';
 import type { Curves, MarketOutcome, ProfitPoint } from '../result';
-import { REACH, reactionsOf, repliesIn } from './profit-chart-data';
+import { REACH, reactionsOf, repliesIn } from './profit-by-output';
 
 /** Even steps of the leader's output; fewer where each takes a pass over many states. */
 const STEPS = { usual: 96, manyStates: 24, overview: 12 };
@@ -25,16 +25,18 @@ interface Drawn {
 
 /** The leader's profit curve at even steps of any kind of move. Where followers may stay out it has an arc for each lineup, with jumps between them. */
 export function moveChartData(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
-  const { field, economy, bestMoves } = equilibrium;
-  const [{ point: optimum, game: optimumGame }] = bestMoves;
+  const { firstStage, economy, bestResponses } = equilibrium;
+  const [{ point: optimum, game: optimumGame }] = bestResponses;
   const drawnAt = (move: number): Drawn[] => {
-    const game = field.settingAt(move)?.game;
+    const game = firstStage.continuationAt(move)?.game;
     return game ? pointIn(game, move) : [];
   };
   const reach = reachOf(equilibrium, outcome, drawnAt);
   const steps = STEPS[economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'];
   const grid = spaced(0, reach, steps + 1).flatMap(drawnAt);
-  const jumps = field.map ? jumpsIn(field.map, reach, [optimum.move, outcome.entry?.limitOutput ?? NaN]) : [];
+  const jumps = firstStage.entryMap
+    ? jumpsIn(firstStage.entryMap, reach, [optimum.move, outcome.entry?.limitOutput ?? NaN])
+    : [];
   const isClear = ({ move }: Drawn): boolean =>
     jumps.every(([before]) => Math.abs(before.move - move) > 4 * NO_JUMP * reach);
   const smooth = [
@@ -57,7 +59,7 @@ export function moveChartData(equilibrium: Equilibrium, outcome: MarketOutcome):
 }
 
 function reachOf(
-  { field: { game }, economy, bestMoves: [{ point }] }: Equilibrium,
+  { firstStage: { game }, economy, bestResponses: [{ point }] }: Equilibrium,
   outcome: MarketOutcome,
   drawnAt: (move: number) => Drawn[],
 ): number {
@@ -87,21 +89,21 @@ function pointIn(game: Game, move: number): Drawn[] {
 }
 
 /** The two sides of each jump; where there are too many, only of those at the `landmarks`. */
-function jumpsIn(map: EntryMap, reach: number, landmarks: number[]): Drawn[][] {
+function jumpsIn(map: EntryMap, reach: number, breakpoints: number[]): Drawn[][] {
   const range = { low: 0, high: reach };
   const isFew = map.exploreAll(range, MOST_JUMPS);
-  const edges = isFew ? map.touching(range).map(({ low }) => low) : landmarks;
+  const edges = isFew ? map.touching(range).map(({ low }) => low) : breakpoints;
   return edges.flatMap((edge) => {
     if (!(edge > 0 && edge <= reach)) return [];
     // Asking on both sides confirms the lineups there, and may move the edge.
-    for (const side of [-1, 1]) map.stretchAt(clamp(edge * (1 + side * 4 * NO_JUMP), 0, reach));
+    for (const side of [-1, 1]) map.intervalAt(clamp(edge * (1 + side * 4 * NO_JUMP), 0, reach));
     const touching = map.touching({ low: edge * (1 - NO_JUMP), high: edge * (1 + NO_JUMP) }).filter(isExplored);
     const after = best(touching, ({ low }) => low);
     const sides =
       after && touching.length === 2
-        ? touching.flatMap((stretch) => {
-            const { low, high } = map.usable(stretch);
-            return pointIn(map.stage.gameWith(stretch.lineup), stretch === after ? low : high).map(
+        ? touching.flatMap((interval) => {
+            const { low, high } = map.usable(interval);
+            return pointIn(map.stage.gameWith(interval.entrants), interval === after ? low : high).map(
               ({ game, point }) => ({ game, point, move: after.low }),
             );
           })

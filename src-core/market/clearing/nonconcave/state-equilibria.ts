@@ -1,11 +1,11 @@
-import type { Economy } from '../economy';
-import type { Selection } from '../game';
-import { gridUpTo } from '../search-bounds';
-import { allocate } from './allocation';
-import type { Patterns } from './nonconcave/patterns';
+import type { Economy } from '../../economy';
+import type { Selection } from '../../game';
+import { gridUpTo } from '../../search-bounds';
+import { allocate } from '../allocation';
+import type { ActiveSets } from './active-sets';
 import { ClearingTable } from './clearing-table';
-import { areContent } from './deviation';
-import type { Industry } from './industry';
+import { areBestResponses } from '../deviation';
+import type { Industry } from '../industry';
 
 export interface StateEquilibrium {
   industry: Industry;
@@ -24,11 +24,11 @@ export class StateEquilibria {
 
   constructor(
     private readonly economy: Economy,
-    { industries, landmarks }: Patterns,
+    { industries, breakpoints }: ActiveSets,
   ) {
     const top = economy.leaders.length > 0 ? economy.reach : economy.bounds.top;
     const grid = gridUpTo(Math.min(top, industries.at(0)?.end ?? 0), IRREGULAR_STEPS, economy.bounds.isOpen);
-    this.tables = industries.map((industry) => new ClearingTable(industry, [...grid, ...landmarks]));
+    this.tables = industries.map((industry) => new ClearingTable(industry, [...grid, ...breakpoints]));
   }
 
   /** Solutions of the first-order conditions, by total output; if `isChecked`, only those that no follower would leave. */
@@ -39,7 +39,7 @@ export class StateEquilibria {
       .sort((a, b) => sign * (a.total - b.total));
     for (const { industry, total } of found) {
       const outputs = allocate(industry, total, committed);
-      if (outputs && (!isChecked || areContent(industry, outputs, total, this.economy.bounds.top)))
+      if (outputs && (!isChecked || areBestResponses(industry, outputs, total, this.economy.bounds.top)))
         yield { industry, total, outputs };
     }
   }

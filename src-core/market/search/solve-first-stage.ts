@@ -3,131 +3,134 @@ import { lazily } from '../../support/memo';
 import type { Economy } from '../economy';
 import type { EntryMap } from '../entry/entry-map';
 import type { EntryStage } from '../entry/entry-stage';
-import { MOST_DISTINCT_STATES, type Game, type Outcome, type ProfitPoint, type Summary, type Turn } from '../game';
-import { bestMoveNear, closePeaks, NEARBY, type BestMove } from './best-move';
-import { Field } from './field';
-import { standoffNear, standoffsIn } from './several-leaders';
-import type { Standoff } from './trial';
+import { MOST_DISTINCT_STATES, type Game, type Allocation, type ProfitPoint, type Summary, type Turn } from '../game';
+import { bestResponseNear, closePeaks, NEARBY, type BestResponse } from './best-response';
+import { FirstStage } from './first-stage';
+import { equilibriumNear, leaderEquilibriaIn } from './several-leaders';
+import type { LeaderEquilibrium } from './equilibrium-check';
 import { requireBounded } from './unbounded';
 
 /** The leaders' moves, and what follows them. */
-export interface Leading {
+export interface FirstStageSolution {
   /** What the leaders faced, with every firm a candidate still. */
-  field: Field;
+  firstStage: FirstStage;
   /** The choice of those who may stay out, beside the leaders that are in. */
-  entrants: EntryMap | undefined;
+  entryMap: EntryMap | undefined;
   /** One for each leader that moves before the shocks; zero if it is out. */
   moves: readonly number[];
   /** Among the firms that are in. */
   game: Game;
   summary: Summary;
-  outcome: () => Outcome | undefined;
+  allocation: () => Allocation | undefined;
   /** One for each leader. For one that stays out, it is the best that it could do by coming in. */
-  bestMoves: BestMove[];
+  bestResponses: BestResponse[];
   /** False if a stable set of entrants with a larger total could have been missed. */
-  isLineupProved: boolean;
+  isEntryProved: boolean;
   /** With several leaders: the equilibria that were found, this one first. */
-  standoffs?: Standoff[];
+  leaderEquilibria?: LeaderEquilibrium[];
   /** With no leader: the total of another equilibrium. */
   otherTotal?: number;
 }
 
 /** The first stage of the game, and the one place that knows how many leaders there are. `near` is from another sample. */
-export function lead(game: Game, near?: Pick<Leading, 'game' | 'bestMoves' | 'standoffs'>): Leading | undefined {
+export function solveFirstStage(
+  game: Game,
+  near?: Pick<FirstStageSolution, 'game' | 'bestResponses' | 'leaderEquilibria'>,
+): FirstStageSolution | undefined {
   const { leaders, states } = game.economy;
   // Where each state is dear, the full search of another sample as large as this is not repeated.
   const guide =
     near && states.length > MOST_DISTINCT_STATES && near.game.economy.states.length >= states.length ? near : undefined;
-  const field = new Field(game, guide?.game.economy.market);
-  if (leaders.length === 0 || game.move === 'none') return withoutLeaders(field, guide?.game.economy);
+  const firstStage = new FirstStage(game, guide?.game.economy.market);
+  if (leaders.length === 0 || game.move === 'none') return withoutLeaders(firstStage, guide?.game.economy);
   if (leaders.length > 1) {
-    const close = guide?.standoffs && standoffNear(field, guide.standoffs[0]);
-    const standoffs = close ? [close] : standoffsIn(field);
-    const [{ setting, moves, isOut, bestMoves }] = standoffs;
-    const after = following(setting.game, moves, isOut);
+    const close = guide?.leaderEquilibria && equilibriumNear(firstStage, guide.leaderEquilibria[0]);
+    const leaderEquilibria = close ? [close] : leaderEquilibriaIn(firstStage);
+    const [{ continuation, moves, isOut, bestResponses }] = leaderEquilibria;
+    const after = following(continuation.game, moves, isOut);
     return (
       after && {
         ...after,
-        field,
-        entrants: field.map,
+        firstStage,
+        entryMap: firstStage.entryMap,
         moves,
-        bestMoves,
-        standoffs,
-        isLineupProved: setting.isLineupProved,
+        bestResponses,
+        leaderEquilibria,
+        isEntryProved: continuation.isEntryProved,
       }
     );
   }
 
   const turn = { leader: 0, moves: [0] };
-  const found = field.map
-    ? ((guide && field.bestMove(nearby(turn, game, guide.bestMoves[0]))) ?? field.bestMove(turn))
+  const found = firstStage.entryMap
+    ? ((guide && firstStage.bestResponse(nearby(turn, game, guide.bestResponses[0]))) ?? firstStage.bestResponse(turn))
     : near
-      ? bestMoveNear(game, turn, near.bestMoves[0])
-      : field.bestMove(turn);
+      ? bestResponseNear(game, turn, near.bestResponses[0])
+      : firstStage.bestResponse(turn);
   if (!found) return undefined;
-  if (field.staysOut(0, found.point)) {
-    const rest = game.move === 'output' ? field : new Field(field.gameWithout([true]));
-    const setting = rest.settingAt(0);
-    const after = setting && following(setting.game, [0], [true]);
+  if (firstStage.staysOut(0, found.point)) {
+    const rest = game.move === 'output' ? firstStage : new FirstStage(firstStage.gameWithout([true]));
+    const continuation = rest.continuationAt(0);
+    const after = continuation && following(continuation.game, [0], [true]);
     if (!after) throw nobodyEnters();
     return {
       ...after,
-      field,
-      entrants: rest.map,
+      firstStage,
+      entryMap: rest.entryMap,
       moves: [0],
-      bestMoves: [found],
-      isLineupProved: setting.isLineupProved,
+      bestResponses: [found],
+      isEntryProved: continuation.isEntryProved,
     };
   }
   requireBounded(0, found);
   const { economy } = found.game;
   const summary = summaryAt(economy, found.point);
-  const outcome = (): Outcome | undefined =>
-    summary?.scene === economy ? summary : found.point.curve.outcome(found.point);
+  const allocation = (): Allocation | undefined =>
+    summary?.view === economy ? summary : found.point.curve.allocation(found.point);
   return (
     summary && {
-      field,
-      entrants: field.map,
+      firstStage,
+      entryMap: firstStage.entryMap,
       moves: [found.point.move],
       game: found.game,
       summary,
-      outcome,
-      bestMoves: [found],
-      isLineupProved: found.isLineupProved ?? true,
+      allocation,
+      bestResponses: [found],
+      isEntryProved: found.isEntryProved ?? true,
     }
   );
 }
 
-function nearby(turn: Turn, game: Game, near: BestMove): Turn {
+function nearby(turn: Turn, game: Game, near: BestResponse): Turn {
   const moves = closePeaks(near).map(({ move }) => move);
   const high = Math.min(game.largestMove(turn), (1 + NEARBY) * Math.max(...moves) || Infinity);
   return { ...turn, range: { low: Math.min(high, (1 - NEARBY) * Math.min(...moves)), high } };
 }
 
-function withoutLeaders(field: Field, like: Economy | undefined): Leading | undefined {
-  const stage = field.map?.stage;
-  const { game, isLineupProved } = stage ? entered(stage, like) : { game: field.game, isLineupProved: true };
+function withoutLeaders(firstStage: FirstStage, like: Economy | undefined): FirstStageSolution | undefined {
+  const stage = firstStage.entryMap?.stage;
+  const { game, isEntryProved } = stage ? entered(stage, like) : { game: firstStage.game, isEntryProved: true };
   const subgame = game.after([]);
-  const outcome = subgame?.outcome();
-  if (!outcome) return undefined;
-  const summary = { ...outcome, scene: game.economy };
+  const allocation = subgame?.allocation();
+  if (!allocation) return undefined;
+  const summary = { ...allocation, view: game.economy };
   return {
-    field,
-    entrants: field.map,
+    firstStage,
+    entryMap: firstStage.entryMap,
     moves: [],
     game,
     summary,
-    outcome: () => outcome,
-    bestMoves: [],
-    isLineupProved,
+    allocation: () => allocation,
+    bestResponses: [],
+    isEntryProved,
     otherTotal: subgame?.otherTotal,
   };
 }
 
-function entered(stage: EntryStage, like: Economy | undefined): Pick<Leading, 'game' | 'isLineupProved'> {
+function entered(stage: EntryStage, like: Economy | undefined): Pick<FirstStageSolution, 'game' | 'isEntryProved'> {
   const entry = stage.after(0);
-  const { found, isProved } = stage.choose(0, like && stage.candidates.lineupIn(like.market), entry);
-  if (found) return { game: stage.gameWith(found.lineup), isLineupProved: isProved };
+  const { found, isProved } = stage.choose(0, like && stage.candidates.entrantsIn(like.market), entry);
+  if (found) return { game: stage.gameWith(found.entrants), isEntryProved: isProved };
   const { nobody } = stage;
   if (entry.outsiders(nobody).every((candidate) => entry.profitByJoining(nobody, candidate) <= 0)) throw nobodyEnters();
   if (isProved && !entry.hasGaps)
@@ -152,7 +155,7 @@ function following(
   among: Game,
   moves: number[],
   isOut: readonly boolean[],
-): Pick<Leading, 'game' | 'summary' | 'outcome'> | undefined {
+): Pick<FirstStageSolution, 'game' | 'summary' | 'allocation'> | undefined {
   const absent = among.economy.market.leaders.filter((_, leader) => isOut[leader]);
   const game = absent.length > 0 ? among.among(absent.map((firm) => [firm, 0])) : among;
   const summary = game.summaryAfter(moves);
@@ -160,13 +163,13 @@ function following(
     summary && {
       game,
       summary,
-      outcome: lazily(() => (summary.scene === game.economy ? summary : game.after(moves)?.outcome())),
+      allocation: lazily(() => (summary.view === game.economy ? summary : game.after(moves)?.allocation())),
     }
   );
 }
 
 export function summaryAt(economy: Economy, point: ProfitPoint): Summary | undefined {
   const quick = point.curve.summary?.(point);
-  const outcome = quick ? undefined : point.curve.outcome(point);
-  return outcome ? { profile: outcome.profile, industries: outcome.industries, scene: economy } : quick;
+  const allocation = quick ? undefined : point.curve.allocation(point);
+  return allocation ? { profile: allocation.profile, industries: allocation.industries, view: economy } : quick;
 }

@@ -3,16 +3,16 @@ import { product } from '../../support/interval';
 import { difference, dot } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Economy } from '../economy';
-import { clearingTotal, newtonTotal, type Step } from '../clearing/clearing';
+import { clearingTotal, newtonTotal, type Step } from '../clearing/newton';
 import { outputSlopeOf, replyOf } from '../clearing/producer';
-import type { Candidates, Lineups } from './lineup';
+import type { Candidates, ConfigurationSet } from './configuration';
 
 /** Bounds need no more digits than this, since a Newton step's error is its square. */
 const LAST_STEP = 1e-13;
 
 /** Which lineups a bound is for: those of `size` firms, with one more of the `joiner` if there is one. */
 interface Extreme {
-  lineups: Lineups;
+  set: ConfigurationSet;
   size: number;
   wants: 'largest' | 'smallest';
   joiner?: number;
@@ -22,7 +22,7 @@ interface Extreme {
  * Bounds on what any of many lineups leads to, in a regular economy. At each total, no lineup of n firms supplies more
  * than the n who would make most there, or less than the n who would make least; and each firm earns less at a larger total.
  */
-export class LineupBounds {
+export class ConfigurationBounds {
   /** Replies worked out so far. */
   work = 0;
   /** Of each candidate among the followers. */
@@ -59,7 +59,7 @@ export class LineupBounds {
   }
 
   /** What one of a candidate makes and earns at these totals. On a break it makes its most `BEFORE` and its least `AFTER`. */
-  fortunesAt(totals: Float64Array, candidate: number, side: Side): { output: number; profit: number } {
+  resultsAt(totals: Float64Array, candidate: number, side: Side): { output: number; profit: number } {
     const { industries, probabilities } = this.economy;
     let [made, revenue, spent] = [0, 0, 0];
     this.work += industries.length;
@@ -77,7 +77,7 @@ export class LineupBounds {
     return { output: made, profit: difference(revenue, spent) };
   }
 
-  private stepAt({ lineups, size, wants, joiner }: Extreme, state: number, total: number, side: Side): Step {
+  private stepAt({ set, size, wants, joiner }: Extreme, state: number, total: number, side: Side): Step {
     const industry = this.economy.industries[state];
     const { followers } = industry;
     const terms = industry.terms(total, side);
@@ -85,10 +85,10 @@ export class LineupBounds {
     this.work += 2 * followers.length;
     const replies = followers.map((follower) => replyOf(follower, terms, tie));
     const order = sortOrder(this.places.map((place) => Math.min(replies[place].output, Number.MAX_VALUE)));
-    const lineup = lineups.filled(wants === 'largest' ? order.reverse() : order, size);
-    if (joiner !== undefined) lineup[joiner]++;
+    const entrants = set.filled(wants === 'largest' ? order.reverse() : order, size);
+    if (joiner !== undefined) entrants[joiner]++;
     const copies = followers.map((follower) => follower.copies);
-    this.places.forEach((place, k) => (copies[place] = lineup[k]));
+    this.places.forEach((place, k) => (copies[place] = entrants[k]));
 
     let [supplied, slope] = [0, 0];
     replies.forEach((reply, k) => {

@@ -1,15 +1,15 @@
 import { LinearDemand } from '../../economics/demand-curve';
 import { grossPrice } from '../../economics/tax';
-import type { Economy, Scene } from '../economy';
+import type { Economy, EconomyView } from '../economy';
 import type { State } from '../states';
-import { Industry } from './industry';
-import type { Run } from './residual-demand';
+import { Industry } from '../clearing/industry';
+import type { Run } from '../clearing/residual-demand';
 
 /**
  * Across a run of states in which every follower stays on one segment, outputs are linear in the intercept of demand
  * and money is quadratic. Its two ends and its mean, weighted to keep its variance, therefore give the same figures.
  */
-export function condense(economy: Economy, runs: Run[]): { scene: Scene; totals: Float64Array } {
+export function condense(economy: Economy, runs: Run[]): { view: EconomyView; totals: Float64Array } {
   const { market, whole, bounds, leaders } = economy;
   const [states, industries, totals]: [State[], Industry[], number[]] = [[], [], []];
   function add({ like, totalAt }: Run, intercept: number, probability: number): void {
@@ -31,7 +31,7 @@ export function condense(economy: Economy, runs: Run[]): { scene: Scene; totals:
   }
   const probabilities = Float64Array.from(states, ({ probability }) => probability);
   return {
-    scene: { market, whole, bounds, leaders, states, industries, probabilities },
+    view: { market, whole, bounds, leaders, states, industries, probabilities },
     totals: Float64Array.from(totals),
   };
 }

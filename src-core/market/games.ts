@@ -1,13 +1,13 @@
-import type { Economy } from '../economy';
-import type { Game, Scrutiny, Timing } from '../game';
-import { firmsOf, type TimingName } from '../model';
+import type { Economy } from './economy';
+import type { Game, BestResponseCheck, Timing } from './game';
+import { firmsOf, type TimingName } from './model';
 import { ALL_OBSERVE } from './all-observe';
-import { CAPACITY_FIRST } from './capacity-first';
-import { COMMIT } from './commit';
-import { FOLLOWERS_OBSERVE } from './followers-observe';
-import { FORWARD_FIRST } from './forward-first';
+import { CAPACITY_FIRST } from './timings/capacity-first';
+import { COMMIT } from './timings/commit';
+import { FOLLOWERS_OBSERVE } from './timings/followers-observe';
+import { FORWARD_FIRST } from './timings/forward-first';
 
-export function gameIn(economy: Economy, scrutiny: Scrutiny): Game {
+export function gameIn(economy: Economy, check: BestResponseCheck): Game {
   const timings: Record<TimingName, Timing> = {
     commit: COMMIT,
     'followers-observe': FOLLOWERS_OBSERVE,
@@ -15,7 +15,7 @@ export function gameIn(economy: Economy, scrutiny: Scrutiny): Game {
     'capacity-first': CAPACITY_FIRST,
     'forward-first': FORWARD_FIRST,
   };
-  return timings[simplestTiming(economy)].game(economy, scrutiny);
+  return timings[simplestTiming(economy)].game(economy, check);
 }
 
 /** With no leader or nothing to observe, several orders of play are the same game. */

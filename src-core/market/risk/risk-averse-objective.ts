@@ -10,7 +10,7 @@ import type { Columns, Exposure } from './exposure';
 /** A firm's objective at its own output and the total. */
 interface Reading extends Appraisal {
   prices: Columns;
-  surprises: Columns | undefined;
+  costShocks: Columns | undefined;
 }
 
 /** No reply is sought beyond this many times the total, which is enough to show that the total is too small. */
@@ -27,7 +27,7 @@ const MOST_REPLIES_KEPT = 2 ** 12;
  * A firm that chooses one output for all states, and weighs them by its attitude to risk. This serves where the shocks do
  * more than add to its margin, so that the weights depend on its output and on the total.
  */
-export class Caution {
+export class RiskAverseObjective {
   private likely: Float64Array | undefined;
   private readonly replies = new Map<number, Reply>();
 
@@ -40,9 +40,17 @@ export class Caution {
   ) {}
 
   /** `worth` is what one more unit adds before its expected cost, if it raises the total by `passOn`. */
-  at(output: number, total: number, side: Side, passOn = this.conduct): { value: number; worth: number } {
+  at(
+    output: number,
+    total: number,
+    side: Side,
+    passThrough = this.conduct,
+  ): { value: number; marginalRevenue: number } {
     const reading = this.read(output, total, side);
-    return { value: reading.value - this.cost.cost(output), worth: worthOf(reading, product(passOn, output)) };
+    return {
+      value: reading.value - this.cost.cost(output),
+      marginalRevenue: marginalRevenueOf(reading, product(passThrough, output)),
+    };
   }
 
   reply(total: number, side: Side): Reply {
@@ -65,12 +73,12 @@ export class Caution {
 
   private outputAt(total: number, side: Side): number {
     const { cost, conduct, reach } = this;
-    const incentive = (output: number, own: Side): number =>
-      worthOf(this.read(output, total, side, own), conduct * output) - cost.marginalCost(output, own);
+    const marginalProfit = (output: number, own: Side): number =>
+      marginalRevenueOf(this.read(output, total, side, own), conduct * output) - cost.marginalCost(output, own);
     const top = Math.min(cost.capacity, reach, BEYOND_TOTAL * total || BESIDE * reach);
     // Under mean-variance the incentive can turn up again at outputs so large that they would flatten the price's risk.
     const steps = this.attitude.stated?.measure === 'variance' ? spaced(top / VARIANCE_STEPS, top, VARIANCE_STEPS) : [];
-    return fallingRoot(incentive, cost.kinks, steps.find((output) => incentive(output, BEFORE) < 0) ?? top);
+    return fallingRoot(marginalProfit, cost.kinks, steps.find((output) => marginalProfit(output, BEFORE) < 0) ?? top);
   }
 
   /** d(output)/d(total), from the condition that holds the output where it is. */
@@ -80,10 +88,10 @@ export class Caution {
     if (output === BEYOND_TOTAL * total) return BEYOND_TOTAL;
     const aversion = attitude.stated?.measure === 'variance' ? attitude.stated.aversion : 0;
     const here = this.read(output * (1 + BESIDE), total, side);
-    const { prices, surprises, weights } = here;
-    const margins = prices.values.map((price, k) => price - (surprises?.slopes[k] ?? 0));
+    const { prices, costShocks, weights } = here;
+    const margins = prices.values.map((price, k) => price - (costShocks?.slopes[k] ?? 0));
     if (aversion === 0) {
-      const chord = surprises && probabilities.length > MOST_DISTINCT_STATES ? this.chordAt(total, side) : undefined;
+      const chord = costShocks && probabilities.length > MOST_DISTINCT_STATES ? this.chordAt(total, side) : undefined;
       if (chord !== undefined) return chord;
       // Where two states change rank just here, the output follows the line on which they tie.
       const changes = this.read(output * (1 - BESIDE), total, side).weights.map((weight, k) => weights[k] - weight);
@@ -98,7 +106,7 @@ export class Caution {
     const byOutput =
       conduct * dot(weights, prices.slopes) -
       costRise -
-      (surprises ? dot(weights, surprises.curvatures) : 0) -
+      (costShocks ? dot(weights, costShocks.curvatures) : 0) -
       product(aversion, covariance(margins, gains, probabilities));
     const byTotal =
       dot(weights, prices.slopes) +
@@ -120,21 +128,21 @@ export class Caution {
   private read(output: number, total: number, side: Side, costSide = side): Reading {
     const { exposure, attitude, cost } = this;
     const prices = exposure.pricesAt(total, side);
-    const surprises = exposure.costSurprises(cost, output, costSide);
+    const costShocks = exposure.costShocks(cost, output, costSide);
     const profits = new Float64Array(prices.values.length);
     for (let k = 0; k < profits.length; k++)
-      profits[k] = output * prices.values[k] - (surprises ? surprises.values[k] : 0);
+      profits[k] = output * prices.values[k] - (costShocks ? costShocks.values[k] : 0);
     // At zero output every state ties, and the weights that they leave behind would say nothing.
     const appraisal = attitude.appraise(profits, exposure.probabilities, output > 0 ? this.likely : undefined);
     if (output > 0) this.likely = appraisal.weights;
-    return { ...appraisal, prices, surprises };
+    return { ...appraisal, prices, costShocks };
   }
 }
 
-function worthOf({ weights, prices, surprises }: Reading, priceEffect: number): number {
+function marginalRevenueOf({ weights, prices, costShocks }: Reading, priceEffect: number): number {
   return (
     dot(weights, prices.values) +
     product(priceEffect, dot(weights, prices.slopes)) -
-    (surprises ? dot(weights, surprises.slopes) : 0)
+    (costShocks ? dot(weights, costShocks.slopes) : 0)
   );
 }

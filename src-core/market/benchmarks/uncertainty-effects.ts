@@ -2,12 +2,12 @@ import type { Firm } from '../../economics/firm';
 import { meansSample } from '../../sampling/quadrature';
 import { unlessUndefined } from '../../sampling/estimate';
 import { difference, tidied } from '../../support/numbers';
-import { checkedField, type Equilibrium } from '../equilibrium';
-import { profitCurvesOf } from '../search/best-move';
-import { cautiousFirms, observersOf, withNeutral } from '../model';
+import { checkedFirstStage, type Equilibrium } from '../equilibrium';
+import { profitCurvesOf } from '../search/best-response';
+import { riskAverseFirms, observersOf, withNeutral } from '../model';
 import type { MarketOutcome, UncertaintyEffects } from '../result';
 import { marketTask, type MarketTask } from '../task';
-import { totalOf } from './outcome';
+import { totalOf } from '../figures/outcome';
 
 /** With more cautious firms than this, they are made neutral all at once and not one by one. */
 const MOST_ONE_BY_ONE = 6;
@@ -57,12 +57,12 @@ export function effectsOf(
 }
 
 function planOnMeansOf(equilibrium: Equilibrium, onMeans: Equilibrium): UncertaintyEffects['planOnMeans'] {
-  const { economy, bestMoves, field } = equilibrium;
-  if (bestMoves.length !== 1 || field.game.economy.market.timing === 'all-observe') return undefined;
+  const { economy, bestResponses, firstStage } = equilibrium;
+  if (bestResponses.length !== 1 || firstStage.game.economy.market.timing === 'all-observe') return undefined;
   const [move] = onMeans.moves;
   if (onMeans === equilibrium) return { move: tidied(move), loss: 0 };
-  const [{ point }] = bestMoves;
-  const game = checkedField(equilibrium).settingAt(move)?.game;
+  const [{ point }] = bestResponses;
+  const game = checkedFirstStage(equilibrium).continuationAt(move)?.game;
   const turn = { leader: 0, moves: [0], range: { low: move, high: move } };
   const planned = onMeans.economy.leaders[0].copies === 0 ? 0 : game && profitCurvesOf(game, turn)[0].at(move).value;
   if (planned === undefined || !Number.isFinite(planned)) return undefined;
@@ -74,9 +74,11 @@ function cautionOf({ economy: { sampled } }: Equilibrium, outcome: MarketOutcome
   const { market, sample } = sampled;
   const observers = new Set(observersOf(market));
   const movesFirst = (firm: Firm): boolean => market.timing !== 'all-observe' && market.leaders.includes(firm);
-  const cautious = cautiousFirms(market).filter((firm) => firm.mayStayOut || movesFirst(firm) || !observers.has(firm));
-  const allAtOnce = cautious.length > MOST_ONE_BY_ONE;
-  const firms = (allAtOnce ? [cautious] : cautious.map((firm) => [firm])).flatMap((group) => {
+  const riskAverse = riskAverseFirms(market).filter(
+    (firm) => firm.mayStayOut || movesFirst(firm) || !observers.has(firm),
+  );
+  const allAtOnce = riskAverse.length > MOST_ONE_BY_ONE;
+  const firms = (allAtOnce ? [riskAverse] : riskAverse.map((firm) => [firm])).flatMap((group) => {
     const task = marketTask(withNeutral(market, group));
     const there = unlessUndefined(() => task.outcomeOf(task.solve(sample)));
     if (!there) return [];

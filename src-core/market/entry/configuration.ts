@@ -3,19 +3,19 @@ import { sum } from '../../support/numbers';
 import type { Market } from '../model';
 
 /** How many of each candidate's count are in the market. */
-export type Lineup = readonly number[];
+export type EntryConfiguration = readonly number[];
 
 /** Firms that may stay out, in the order of their rows, and how many there are of each. */
 export class Candidates {
   readonly firms: Firm[];
-  readonly counts: Lineup;
+  readonly counts: EntryConfiguration;
 
   constructor(market: Market, among: readonly Firm[]) {
     this.firms = among.filter(({ mayStayOut }) => mayStayOut).sort((a, b) => a.plants[0] - b.plants[0]);
-    this.counts = this.lineupIn(market);
+    this.counts = this.entrantsIn(market);
   }
 
-  lineupIn({ plants }: Market): Lineup {
+  entrantsIn({ plants }: Market): EntryConfiguration {
     return this.firms.map((firm) => plants[firm.plants[0]].count);
   }
 
@@ -26,27 +26,27 @@ export class Candidates {
   }
 
   /** As `Economy.among` takes them. */
-  countsOf(lineup: Lineup): [Firm, number][] {
-    return this.firms.map((firm, k) => [firm, lineup[k]]);
+  countsOf(entrants: EntryConfiguration): [Firm, number][] {
+    return this.firms.map((firm, k) => [firm, entrants[k]]);
   }
 }
 
-export function withCount(lineup: Lineup, candidate: number, count: number): Lineup {
-  return lineup.map((own, k) => (k === candidate ? count : own));
+export function withCount(entrants: EntryConfiguration, candidate: number, count: number): EntryConfiguration {
+  return entrants.map((own, k) => (k === candidate ? count : own));
 }
 
-export function isSameLineup(a: Lineup, b: Lineup): boolean {
+export function isSameConfiguration(a: EntryConfiguration, b: EntryConfiguration): boolean {
   return a.every((count, k) => count === b[k]);
 }
 
 /** Whether the first lineup has more firms in the first row where the two differ. */
-export function hasEarlierRows(a: Lineup, b: Lineup): boolean {
+export function hasEarlierRows(a: EntryConfiguration, b: EntryConfiguration): boolean {
   const first = a.findIndex((count, k) => count !== b[k]);
   return first >= 0 && a[first] > b[first];
 }
 
 /** The lineups with each count in a range, and the number of firms in all in another. A search splits these. */
-export class Lineups {
+export class ConfigurationSet {
   constructor(
     readonly fewest: number[],
     readonly most: number[],
@@ -54,15 +54,15 @@ export class Lineups {
     public mostInAll = sum(most),
   ) {}
 
-  static upTo(counts: Lineup): Lineups {
-    return new Lineups(
+  static upTo(counts: EntryConfiguration): ConfigurationSet {
+    return new ConfigurationSet(
       counts.map(() => 0),
       [...counts],
     );
   }
 
   get isSingle(): boolean {
-    return isSameLineup(this.fewest, this.most);
+    return isSameConfiguration(this.fewest, this.most);
   }
 
   /** Makes the ranges agree with one another. False if no lineup is left. */
@@ -81,34 +81,34 @@ export class Lineups {
 
   /** The lineup of `size` firms, or as near as there is, that gives its open places to candidates in this order. */
   filled(order: Iterable<number>, size: number): number[] {
-    const lineup = this.fewest.slice();
-    let open = size - sum(lineup);
+    const entrants = this.fewest.slice();
+    let open = size - sum(entrants);
     for (const k of order) {
       if (open <= 0) break;
-      const added = Math.min(open, this.most[k] - lineup[k]);
-      lineup[k] += added;
+      const added = Math.min(open, this.most[k] - entrants[k]);
+      entrants[k] += added;
       open -= added;
     }
-    return lineup;
+    return entrants;
   }
 
   /** The smaller half first. */
-  halvedBySize(): [Lineups, Lineups] {
+  halvedBySize(): [ConfigurationSet, ConfigurationSet] {
     const { fewest, most, fewestInAll, mostInAll } = this;
     const middle = Math.floor((fewestInAll + mostInAll) / 2);
     return [
-      new Lineups([...fewest], [...most], fewestInAll, middle),
-      new Lineups([...fewest], [...most], middle + 1, mostInAll),
+      new ConfigurationSet([...fewest], [...most], fewestInAll, middle),
+      new ConfigurationSet([...fewest], [...most], middle + 1, mostInAll),
     ];
   }
 
   /** The half with fewer of that candidate first. */
-  halvedBy(candidate: number): [Lineups, Lineups] {
+  halvedBy(candidate: number): [ConfigurationSet, ConfigurationSet] {
     const { fewest, most, fewestInAll, mostInAll } = this;
     const middle = Math.floor((fewest[candidate] + most[candidate]) / 2);
     return [
-      new Lineups([...fewest], [...withCount(most, candidate, middle)], fewestInAll, mostInAll),
-      new Lineups([...withCount(fewest, candidate, middle + 1)], [...most], fewestInAll, mostInAll),
+      new ConfigurationSet([...fewest], [...withCount(most, candidate, middle)], fewestInAll, mostInAll),
+      new ConfigurationSet([...withCount(fewest, candidate, middle + 1)], [...most], fewestInAll, mostInAll),
     ];
   }
 }

@@ -11,7 +11,7 @@ import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
 import type { Producer } from '../clearing/producer';
 import type { Market } from '../model';
-import { Caution } from './caution';
+import { RiskAverseObjective } from './risk-averse-objective';
 import { exposureOf } from './exposure';
 
 /** Whether each term that names a shock is the output times something that does not depend on it. */
@@ -43,12 +43,12 @@ export function hasAdditiveRisk({ graph, demand, plants }: Market, firm: Firm): 
 }
 
 /** How a firm's attitude to risk enters its choices in an economy: not at all, as a cost, as weights on one output's states, or state by state. */
-export function stanceOf(
+export function riskFormulationOf(
   { sampled, market, states, bounds, reach }: Pick<Economy, 'sampled' | 'market' | 'states' | 'bounds' | 'reach'>,
   firm: Firm,
   cost: FirmCost,
   hasOneReply: () => boolean,
-): Pick<Producer, 'cost' | 'caution' | 'attitude'> {
+): Pick<Producer, 'cost' | 'objective' | 'attitude'> {
   const { attitude, name, conduct } = firm;
   if (sampled.sample.size === 1) return { cost };
   if (states.length > 1) return { cost, attitude };
@@ -62,11 +62,11 @@ export function stanceOf(
       `${quoted(name)} has both an attitude to risk and falling marginal cost, which cannot be solved together for a follower. Remove one of them.`,
     );
   if (isAdditive) {
-    const surprises = exposure.costSurprises(cost, 0, AFTER)?.slopes;
+    const costShocks = exposure.costShocks(cost, 0, AFTER)?.slopes;
     const total = Math.min(bounds.isOpen ? 1 : bounds.top / 4, (states[0].demand.end?.at ?? Infinity) / 2);
     const prices = exposure.pricesAt(total, AFTER).values;
     const mean = dot(prices, exposure.probabilities);
-    const margins = prices.map((price, k) => price - mean - (surprises?.[k] ?? 0));
+    const margins = prices.map((price, k) => price - mean - (costShocks?.[k] ?? 0));
     const premium = Math.max(
       0,
       dot(margins, exposure.probabilities) - attitude.appraise(margins, exposure.probabilities).value,
@@ -83,5 +83,5 @@ export function stanceOf(
       'limit',
       `${quoted(name)} is a price taker with a flat cost and CVaR, which can be solved together only where the shocks shift the price by the same amount at every output. Let its marginal cost rise, or give it a conduct above zero.`,
     );
-  return { cost, caution: new Caution(exposure, attitude, cost, conduct, reach) };
+  return { cost, objective: new RiskAverseObjective(exposure, attitude, cost, conduct, reach) };
 }

@@ -1,8 +1,8 @@
 import { Matrix, solve } from 'ml-matrix';
 import { allFinite, indices, maxAbs, sum } from '../../support/numbers';
 import { MOST_DISTINCT_STATES, type Game } from '../game';
-import { profitCurvesOf } from './best-move';
-import type { Field } from './field';
+import { profitCurvesOf } from './best-response';
+import type { FirstStage } from './first-stage';
 
 /** Where a round of best replies has left the leaders. */
 export interface Round {
@@ -27,18 +27,22 @@ const MOST_NEWTON_STEPS = 8;
 const NUDGE = 1e-7;
 
 /** The leaders take turns at their best moves, beginning with `first`, until they settle or repeat themselves. */
-export function* roundsOfBestReplies(field: Field, start: readonly number[], first: number): Generator<Round> {
+export function* roundsOfBestReplies(
+  firstStage: FirstStage,
+  start: readonly number[],
+  first: number,
+): Generator<Round> {
   const [moves, isOut] = [[...start], start.map(() => false)];
-  const still = STILL[field.game.economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'];
+  const still = STILL[firstStage.game.economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'];
   const earlier = [[...start]];
   let steps: Step[] = [];
   while (earlier.length <= MOST_ROUNDS) {
     const from = [...moves];
     for (const turn of indices(moves.length)) {
       const leader = (first + turn) % moves.length;
-      const found = field.bestMove({ leader, moves: [...moves] }, isOut);
+      const found = firstStage.bestResponse({ leader, moves: [...moves] }, isOut);
       if (!found) return;
-      isOut[leader] = field.staysOut(leader, found.point);
+      isOut[leader] = firstStage.staysOut(leader, found.point);
       moves[leader] = isOut[leader] ? 0 : found.point.move;
     }
     const repeated = earlier.findLastIndex(
@@ -50,7 +54,7 @@ export function* roundsOfBestReplies(field: Field, start: readonly number[], fir
     steps.push({ from, to: [...moves] });
     if (steps.length > moves.length + 1) {
       const ahead = extrapolated(steps.slice(1));
-      if (ahead.every((move, leader) => move >= 0 && move <= field.game.largestMove({ leader, moves: ahead })))
+      if (ahead.every((move, leader) => move >= 0 && move <= firstStage.game.largestMove({ leader, moves: ahead })))
         moves.splice(0, moves.length, ...ahead);
       steps = [];
     }

@@ -1,6 +1,6 @@
-import { AFTER, BEFORE, type Side } from '../../economics/curve';
-import { bracketedRoot, closerEnd } from '../../optimize/root';
-import type { Industry } from './industry';
+import { AFTER, BEFORE, type Side } from '../../../economics/curve';
+import { bracketedRoot, closerEnd } from '../../../optimize/root';
+import type { Industry } from '../industry';
 
 /** The committed output that makes a total clear: the total less the followers' replies to it. */
 interface Row {

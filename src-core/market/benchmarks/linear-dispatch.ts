@@ -7,7 +7,7 @@ import { priceOn, supplyOn } from '../clearing/price-table';
 import { PriceTables } from '../clearing/price-tables';
 import type { Producer } from '../clearing/producer';
 import { MOST_DISTINCT_STATES } from '../game';
-import type { Aim } from './aims';
+import type { JointObjective } from './objectives';
 import type { JointOutput } from './joint-plants';
 
 /** The best use of the followers' plants in every state, beside a committed output. `change` stands in for some of them. */
@@ -20,7 +20,10 @@ export type Dispatch = (
  * Under straight demand and costs, firms under one management act like price takers at the aim's marginal value. Where plants
  * differ in many states, that spares a merit order of them all for each. Nothing in any other market.
  */
-export function straightDispatchOf({ industries, market, leaders, reach }: Economy, aim: Aim): Dispatch | undefined {
+export function linearDispatchOf(
+  { industries, market, leaders, reach }: Economy,
+  objective: JointObjective,
+): Dispatch | undefined {
   const slope = industries[0].demand.line?.slope;
   const applies =
     new Set(industries.map(({ followers }) => followers)).size > MOST_DISTINCT_STATES &&
@@ -33,8 +36,8 @@ export function straightDispatchOf({ industries, market, leaders, reach }: Econo
 
   const asTaker = memoised((producer: Producer): Producer => ({ ...producer, conduct: 0 }));
   const takersOf = memoised((followers: readonly Producer[]) => followers.map(asTaker));
-  const { fall } = aim.marginal(industries[0], 0, AFTER);
-  const intercepts = industries.map((industry) => aim.marginal(industry, 0, AFTER).value);
+  const { fall } = objective.marginal(industries[0], 0, AFTER);
+  const intercepts = industries.map((industry) => objective.marginal(industry, 0, AFTER).value);
   const tables = new PriceTables(
     industries.map(({ followers }) => takersOf(followers)),
     fall,
@@ -50,14 +53,14 @@ export function straightDispatchOf({ industries, market, leaders, reach }: Econo
     return indices(industries.length).map((state): JointOutput => {
       const z = intercepts[state] - fall * committed;
       const piece = pricesIn(state, fall)?.pieceAt(z);
-      const [worth, supplied] = piece ? [priceOn(piece, z), supplyOn(piece, z)] : [NaN, NaN];
+      const [marginalRevenue, supplied] = piece ? [priceOn(piece, z), supplyOn(piece, z)] : [NaN, NaN];
       const dispatched = lazily(() => {
         const producers = takersOf(industries[state].followers).map(
           (producer, place) => changed.get(place)?.(state) ?? producer,
         );
         const ranges = producers.map(({ cost }) => ({
-          low: cost.reply(worth, 0, BEFORE).output,
-          high: cost.reply(worth, 0, AFTER).output,
+          low: cost.reply(marginalRevenue, 0, BEFORE).output,
+          high: cost.reply(marginalRevenue, 0, AFTER).output,
         }));
         const left = supplied - sum(ranges.map(({ low }, k) => producers[k].copies * low));
         return {
@@ -76,12 +79,12 @@ export function straightDispatchOf({ industries, market, leaders, reach }: Econo
         value() {
           const { producers, outputs } = dispatched();
           return (
-            aim.benefit(industries[state], committed, reach).at(supplied).value -
+            objective.benefit(industries[state], committed, reach).at(supplied).value -
             sum(producers.map(({ cost, copies }, k) => copies * cost.cost(outputs[k])))
           );
         },
-        slopeBefore: worth,
-        slopeAfter: worth,
+        slopeBefore: marginalRevenue,
+        slopeAfter: marginalRevenue,
         nodes: 0,
       };
     });

@@ -1,16 +1,16 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import { best, indices } from '../../support/numbers';
-import { advantageOf, SAME_TOTAL, type EntryGame, type StableLineup } from './entry-game';
-import { Lineups } from './lineup';
-import type { LineupBounds } from './lineup-bounds';
+import { advantageOf, SAME_TOTAL, type EntryGame, type EntryEquilibrium } from './entry-game';
+import { ConfigurationSet } from './configuration';
+import type { ConfigurationBounds } from './configuration-bounds';
 
 /** Checking one lineup in full costs about as much as this many replies, for each candidate. */
 const WORK_OF_A_CHECK = 100;
 
 /** Stable lineups by branch and bound: first on how many firms are in, and then on which. */
-export class LineupSearch {
+export class ConfigurationSearch {
   /** Only lineups that would be taken rather than this one are sought. */
-  toBeat: StableLineup | undefined;
+  toBeat: EntryEquilibrium | undefined;
   /** Set once the search has run to its end, within its budget. */
   isComplete = false;
   private largest: Float64Array | undefined;
@@ -18,7 +18,7 @@ export class LineupSearch {
 
   constructor(
     private readonly game: EntryGame,
-    readonly bounds: LineupBounds,
+    readonly bounds: ConfigurationBounds,
     private readonly mostWork: number,
   ) {}
 
@@ -26,16 +26,16 @@ export class LineupSearch {
     return this.bounds.work + this.bounds.workOfARound > this.mostWork;
   }
 
-  *stableLineups(): Generator<StableLineup> {
-    const open = [Lineups.upTo(this.game.counts)];
-    for (let lineups = open.pop(); lineups; lineups = open.pop()) {
-      const isLeft = this.narrow(lineups);
+  *equilibria(): Generator<EntryEquilibrium> {
+    const open = [ConfigurationSet.upTo(this.game.counts)];
+    for (let set = open.pop(); set; set = open.pop()) {
+      const isLeft = this.narrow(set);
       if (this.isSpent()) return;
       if (!isLeft) continue;
-      if (!lineups.isSingle) open.push(...this.halved(lineups));
+      if (!set.isSingle) open.push(...this.halved(set));
       else {
-        this.bounds.work += WORK_OF_A_CHECK * lineups.most.length;
-        const found = this.game.ifStable(lineups.most);
+        this.bounds.work += WORK_OF_A_CHECK * set.most.length;
+        const found = this.game.ifEquilibrium(set.most);
         if (found && (!this.toBeat || advantageOf(found, this.toBeat) > 0)) yield found;
       }
     }
@@ -43,33 +43,33 @@ export class LineupSearch {
   }
 
   /** Takes out who cannot earn a profit, and puts in who would anyway, until nothing changes. False if no lineup is left. */
-  private narrow(lineups: Lineups): boolean {
+  private narrow(set: ConfigurationSet): boolean {
     const { bounds, game, toBeat } = this;
-    const { fewest, most } = lineups;
+    const { fewest, most } = set;
     for (let hasChanged = true; hasChanged && !this.isSpent();) {
       hasChanged = false;
-      if (!lineups.tighten()) return false;
-      const size = lineups.mostInAll;
-      const largest = (this.largest = bounds.totals({ lineups, size, wants: 'largest' }, this.largest));
-      const bestCase = { lineup: lineups.filled(indices(most.length), size), total: bounds.expected(largest) };
+      if (!set.tighten()) return false;
+      const size = set.mostInAll;
+      const largest = (this.largest = bounds.totals({ set, size, wants: 'largest' }, this.largest));
+      const bestCase = { entrants: set.filled(indices(most.length), size), total: bounds.expected(largest) };
       if (toBeat && advantageOf(bestCase, toBeat) <= 0) return false;
 
       const smallest = (this.smallest = bounds.totals(
-        { lineups, size: lineups.fewestInAll, wants: 'smallest' },
+        { set, size: set.fewestInAll, wants: 'smallest' },
         this.smallest,
       ));
       if (toBeat && smallest.length === 1) smallest[0] = Math.max(smallest[0], toBeat.total * (1 - SAME_TOTAL));
-      const withOneMore = bounds.totals({ lineups, size: size + 1, wants: 'largest' }, largest);
-      const paysAt = (totals: Float64Array, k: number): boolean => bounds.fortunesAt(totals, k, AFTER).profit > 0;
+      const withOneMore = bounds.totals({ set, size: size + 1, wants: 'largest' }, largest);
+      const paysAt = (totals: Float64Array, k: number): boolean => bounds.resultsAt(totals, k, AFTER).profit > 0;
       for (let k = 0; k < most.length && !this.isSpent(); k++) {
         const isOpen = fewest[k] < most[k];
-        if (bounds.fortunesAt(smallest, k, BEFORE).profit <= 0) {
+        if (bounds.resultsAt(smallest, k, BEFORE).profit <= 0) {
           if (fewest[k] > 0) return false;
           most[k] = 0;
         } else if (
           most[k] < game.counts[k] &&
           paysAt(largest, k) &&
-          paysAt(bounds.totals({ lineups, size, wants: 'largest', joiner: k }, largest), k)
+          paysAt(bounds.totals({ set, size, wants: 'largest', joiner: k }, largest), k)
         )
           return false;
         else if (isOpen && paysAt(withOneMore, k)) fewest[k] = most[k];
@@ -80,13 +80,13 @@ export class LineupSearch {
   }
 
   /** The half with more firms, or with the largest firm, comes last and so is searched first. */
-  private halved(lineups: Lineups): Lineups[] {
-    const { fewest, most } = lineups;
-    if (lineups.fewestInAll < lineups.mostInAll) return lineups.halvedBySize();
+  private halved(set: ConfigurationSet): ConfigurationSet[] {
+    const { fewest, most } = set;
+    if (set.fewestInAll < set.mostInAll) return set.halvedBySize();
     const open = indices(most.length).filter((k) => fewest[k] < most[k]);
     const { largest } = this;
     const chosen =
-      largest && best(open, (k) => (most[k] - fewest[k]) * this.bounds.fortunesAt(largest, k, AFTER).output);
-    return lineups.halvedBy(chosen ?? open[0]);
+      largest && best(open, (k) => (most[k] - fewest[k]) * this.bounds.resultsAt(largest, k, AFTER).output);
+    return set.halvedBy(chosen ?? open[0]);
   }
 }

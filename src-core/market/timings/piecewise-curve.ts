@@ -2,23 +2,23 @@ import { AFTER, BEFORE, middleKink, pieceAt } from '../../economics/curve';
 import { combineActiveSets, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { clamp, sum } from '../../support/numbers';
-import type { ResidualDemand, StraightReading } from '../clearing/residual-demand';
-import { withMove, type Outcome, type ProfitCurve, type ProfitPoint, type Summary, type Turn } from '../game';
+import type { ResidualDemand, PiecewiseReading } from '../clearing/residual-demand';
+import { withMove, type Allocation, type ProfitCurve, type ProfitPoint, type Summary, type Turn } from '../game';
 import type { OutputGame } from './output-game';
-import { outcomeAt } from './output-subgame';
-import { saleCeiling } from './payoff-bounds';
+import { allocationAt } from './output-subgame';
+import { saleUpperBound } from './payoff-bounds';
 
-interface StraightPoint extends ProfitPoint {
-  reading: StraightReading;
+interface PiecewisePoint extends ProfitPoint {
+  reading: PiecewiseReading;
 }
 
-export function straightCurve(game: OutputGame, turn: Turn): ProfitCurve | undefined {
-  const residual = game.straightDemand();
-  return residual && new StraightCurve(game, residual, turn);
+export function piecewiseCurve(game: OutputGame, turn: Turn): ProfitCurve | undefined {
+  const residual = game.residualDemand();
+  return residual && new PiecewiseCurve(game, residual, turn);
 }
 
 /** The leader's expected profit against its output, where the price that it faces is a broken line in each state. */
-class StraightCurve implements ProfitCurve {
+class PiecewiseCurve implements ProfitCurve {
   readonly tracedBy = 'move';
   readonly top: number;
   readonly work: number;
@@ -39,7 +39,7 @@ class StraightCurve implements ProfitCurve {
     this.hasBounds = this.cost.plants.every(({ curve }) => curve?.hasBounds ?? true);
   }
 
-  at(move: number, isTwoSided = false): StraightPoint {
+  at(move: number, isTwoSided = false): PiecewisePoint {
     return this.pointOn(this.residual.at(this.others + move, isTwoSided), move);
   }
 
@@ -47,12 +47,12 @@ class StraightCurve implements ProfitCurve {
     return [this.at(move)];
   }
 
-  bounds(a: StraightPoint, b: StraightPoint): CellBounds {
+  bounds(a: PiecewisePoint, b: PiecewisePoint): CellBounds {
     const [start, end] = [a.reading.after.price, b.reading.before.price];
     const slope = this.residual.slopeWithin(a.reading, b.reading);
     const marginalCost = this.cost.marginalCostWithin(a.move, b.move);
     return {
-      ceiling: saleCeiling(start, { low: a.move, high: b.move }, this.cost.cost(a.move), marginalCost.low),
+      upperBound: saleUpperBound(start, { low: a.move, high: b.move }, this.cost.cost(a.move), marginalCost.low),
       slope: {
         low: end + b.move * slope.low - marginalCost.high,
         high: start + a.move * slope.high - marginalCost.low,
@@ -60,7 +60,7 @@ class StraightCurve implements ProfitCurve {
     };
   }
 
-  breakWithin(a: StraightPoint, b: StraightPoint): ProfitPoint[] | undefined {
+  breakWithin(a: PiecewisePoint, b: PiecewisePoint): ProfitPoint[] | undefined {
     const step = middleKink(this.cost.kinks, a.move, b.move);
     if (step !== undefined) return [this.at(step, true)];
     const kink = this.residual.kinkWithin(a.reading, b.reading);
@@ -71,10 +71,10 @@ class StraightCurve implements ProfitCurve {
     return true;
   }
 
-  outcome({ move }: ProfitPoint): Outcome | undefined {
+  allocation({ move }: ProfitPoint): Allocation | undefined {
     const { economy } = this.game;
     const moves = withMove(this.turn, move);
-    return outcomeAt(economy, economy.industries, moves, this.residual.totals(sum(moves)));
+    return allocationAt(economy, economy.industries, moves, this.residual.totals(sum(moves)));
   }
 
   summary({ move }: ProfitPoint): Summary | undefined {
@@ -86,7 +86,7 @@ class StraightCurve implements ProfitCurve {
     return price + move * priceSlope;
   }
 
-  private pointOn(reading: StraightReading, move: number): StraightPoint {
+  private pointOn(reading: PiecewiseReading, move: number): PiecewisePoint {
     const { cost } = this;
     const { price, before, after } = reading;
     const [revenue, spent, last] = [move * price, cost.cost(move), cost.marginalCost(move, BEFORE)];

@@ -4,15 +4,18 @@ import type { Summary } from '../game';
 import { objectiveOf } from '../risk/state-profits';
 
 /** What a lineup leads to. */
-export interface Prospects {
+export interface PostEntryProfits {
   /** Expected total output. */
   total: number;
   /** By candidate: the objective of one that is in, and of the poorest if they differ. Zero if it is only rounding. */
   profits: number[];
 }
 
-export function prospectsOf(candidates: readonly Firm[], { scene, industries, profile }: Summary): Prospects {
-  const { probabilities } = scene;
+export function postEntryProfitsOf(
+  candidates: readonly Firm[],
+  { view, industries, profile }: Summary,
+): PostEntryProfits {
+  const { probabilities } = view;
   const { committed, moves, producers, outputs, totals } = profile;
   const prices = totals.map((total, state) => industries[state].price(total));
   const poorest = new Map<string, number>();
@@ -30,9 +33,9 @@ export function prospectsOf(candidates: readonly Firm[], { scene, industries, pr
   });
   const objective = (firm: Firm): number => {
     const profit = poorest.get(firm.name) ?? NaN;
-    if (firm.attitude.isNeutral || Number.isNaN(profit) || scene.whole.sampled.sample.size === 1) return profit;
-    const { fixed } = scene.states[0].plants[firm.plants[0]];
-    return difference(objectiveOf(scene.whole, profile, firm) + fixed, fixed);
+    if (firm.attitude.isNeutral || Number.isNaN(profit) || view.whole.sampled.sample.size === 1) return profit;
+    const { fixed } = view.states[0].plants[firm.plants[0]];
+    return difference(objectiveOf(view.whole, profile, firm) + fixed, fixed);
   };
   return { total: dot(totals, probabilities), profits: candidates.map(objective) };
 }

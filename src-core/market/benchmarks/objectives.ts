@@ -5,12 +5,12 @@ import type { FirmCost } from '../../economics/firm-cost';
 import { EVERY_SCALE } from '../../optimize/scan';
 import { product } from '../../support/interval';
 import { clamp } from '../../support/numbers';
-import { clearingTotal, kinksAsBreaks } from '../clearing/clearing';
+import { clearingTotal, kinksAsBreaks } from '../clearing/newton';
 import { revenueBeside } from '../clearing/deviation';
 import type { Industry } from '../clearing/industry';
 
 /** What all plants are run for together: a cartel's revenue, or the area under demand that competition and a planner maximise. */
-export interface Aim {
+export interface JointObjective {
   /** Of one more unit at a total, and how fast that falls. */
   marginal(industry: Industry, total: number, side: Side): { value: number; fall: number };
   /** Against the output that comes on top of what is committed. */
@@ -22,7 +22,7 @@ export interface Aim {
 /** At unit elasticity marginal revenue is a difference of equal terms, and below this share of them is zero. */
 const CANCELLED = 1e-13;
 
-export const REVENUE: Aim = {
+export const REVENUE: JointObjective = {
   marginal(industry, total, side) {
     const { price, demandSlope, curvature } = industry.terms(total, side);
     const { perUnit } = industry.tax;
@@ -37,7 +37,7 @@ export const REVENUE: Aim = {
   isConcave: ({ demand }) => demand.isConcave,
 };
 
-export const SURPLUS: Aim = {
+export const SURPLUS: JointObjective = {
   marginal(industry, total, side) {
     const { price, demandSlope } = industry.terms(total, side);
     return { value: price, fall: demandSlope };
@@ -63,7 +63,7 @@ export const SURPLUS: Aim = {
 
 /** The best output for a convex cost, on top of what is committed. */
 export function bestConvexOutput(
-  aim: Aim,
+  objective: JointObjective,
   industry: Industry,
   cost: FirmCost,
   committed: number,
@@ -71,15 +71,15 @@ export function bestConvexOutput(
 ): number {
   if (!hint.hasOnePeak) {
     const high = Math.max(0, Math.min(cost.capacity, hint.reach, industry.end - committed));
-    return bestOutput(aim.benefit(industry, committed, hint.reach), cost, { low: 0, high }).output;
+    return bestOutput(objective.benefit(industry, committed, hint.reach), cost, { low: 0, high }).output;
   }
   // With the marginal benefit replaced by its tangent, the merit order gives the best output exactly; the largest, if several tie.
   if (industry.demand.line) {
-    const { value, fall } = aim.marginal(industry, committed, AFTER);
+    const { value, fall } = objective.marginal(industry, committed, AFTER);
     return cost.reply(value, fall, BEFORE).output;
   }
   const { total } = clearingTotal(kinksAsBreaks(industry.kinks), committed, hint.guess, (at, side) => {
-    const { value, fall } = aim.marginal(industry, at, side);
+    const { value, fall } = objective.marginal(industry, at, side);
     const next = Number.isFinite(value)
       ? committed + cost.reply(value + fall * (at - committed), fall, industry.tieAt(at, side, true)).output
       : NaN;

@@ -1,24 +1,24 @@
-import type { Firm } from '../../economics/firm';
-import { NoAnswer, unlessNoAnswer } from '../../support/errors';
-import { lazily, memoised } from '../../support/memo';
-import { brief } from '../../support/numbers';
-import { counted } from '../../support/numerals';
-import type { Economy } from '../economy';
-import type { Producer } from '../clearing/producer';
-import type { Game, LeadInStates, Outcome, Scrutiny, Subgame, Summary, Timing } from '../game';
-import { ascentAt } from '../search/ascent';
-import { lead, type Leading } from '../search/leading';
-import { COMMIT } from './commit';
-import { requireOneReplyEach } from './followers-observe';
+import type { Firm } from '../economics/firm';
+import { NoAnswer, unlessNoAnswer } from '../support/errors';
+import { lazily, memoised } from '../support/memo';
+import { brief } from '../support/numbers';
+import { counted } from '../support/numerals';
+import type { Economy } from './economy';
+import type { Producer } from './clearing/producer';
+import type { Game, StateSearches, Allocation, BestResponseCheck, Subgame, Summary, Timing } from './game';
+import { ascentAt } from './search/ascent';
+import { solveFirstStage, type FirstStageSolution } from './search/solve-first-stage';
+import { COMMIT } from './timings/commit';
+import { requireOneReplyEach } from './timings/followers-observe';
 
 /** The leaders' first-order conditions are read again in this many states, evenly spread. */
 const MOST_ASCENTS = 32;
 
 /** Nothing is chosen before the shocks but who is in. Each state is then a market of its own, in which the leaders move first. */
 export const ALL_OBSERVE: Timing = {
-  game(economy, scrutiny) {
+  game(economy, check) {
     if (economy.states.length > 1) requireOneReplyEach(economy);
-    return new StateByState(economy, scrutiny);
+    return new StateByState(economy, check);
   },
 };
 
@@ -30,7 +30,7 @@ class StateByState implements Game {
 
   constructor(
     readonly economy: Economy,
-    readonly scrutiny: Scrutiny,
+    readonly check: BestResponseCheck,
   ) {}
 
   get work(): number {
@@ -42,27 +42,27 @@ class StateByState implements Game {
   }
 
   among(counts: Iterable<readonly [Firm, number]>): Game {
-    return new StateByState(this.economy.among(counts), this.scrutiny);
+    return new StateByState(this.economy.among(counts), this.check);
   }
 
   after(): Subgame | undefined {
-    const outcome = this.solved();
-    if (outcome instanceof NoAnswer) throw outcome;
+    const allocation = this.solved();
+    if (allocation instanceof NoAnswer) throw allocation;
     return (
-      outcome && {
+      allocation && {
         moves: [],
-        totals: outcome.profile.totals,
+        totals: allocation.profile.totals,
         activeSet: 0,
         otherTotal: undefined,
         payoff: noMove,
-        outcome: () => outcome,
+        allocation: () => allocation,
       }
     );
   }
 
   summaryAfter(): Summary | undefined {
-    const outcome = this.solved();
-    return outcome && !(outcome instanceof NoAnswer) ? { ...outcome, scene: this.economy } : undefined;
+    const allocation = this.solved();
+    return allocation && !(allocation instanceof NoAnswer) ? { ...allocation, view: this.economy } : undefined;
   }
 
   readonly largestMove = noMove;
@@ -70,17 +70,14 @@ class StateByState implements Game {
   readonly payoffBounds = noMove;
   readonly quickCurves = noMove;
 
-  private solveEveryState(): Outcome | undefined {
+  private solveEveryState(): Allocation | undefined {
     const { economy } = this;
     const { length } = economy.states;
     const stride = Math.ceil(length / MOST_ASCENTS);
-    const [industries, producers, outputs]: [Outcome['industries'][number][], (readonly Producer[])[], number[][]] = [
-      [],
-      [],
-      [],
-    ];
+    const [industries, producers, outputs]: [Allocation['industries'][number][], (readonly Producer[])[], number[][]] =
+      [[], [], []];
     const totals = new Float64Array(length);
-    const leading: LeadInStates = {
+    const inStates: StateSearches = {
       marginalRevenues: [],
       ascent: 0,
       largestGain: 0,
@@ -95,26 +92,26 @@ class StateByState implements Game {
     for (let state = 0; state < length; state++) {
       const found = this.leadIn(state);
       if (!found) return undefined;
-      const { summary, bestMoves, standoffs = [], otherTotal } = found;
+      const { summary, bestResponses, leaderEquilibria = [], otherTotal } = found;
       const { profile } = summary;
       industries.push(summary.industries[0]);
       producers.push(listOf(profile.producers[0])(profile.committed));
       outputs.push([...profile.outputs[0], ...profile.moves]);
       totals[state] = profile.totals[0];
-      leading.marginalRevenues.push(bestMoves.map(({ point }) => point.curve.marginalRevenue(point)));
-      if (state % stride === 0) leading.ascent = Math.max(leading.ascent, ...bestMoves.map(ascentAt));
-      leading.largestGain = Math.max(leading.largestGain, standoffs.at(0)?.largestGain ?? 0);
-      leading.isProved &&= bestMoves.every(({ isProved }) => isProved);
-      leading.hasTies ||= bestMoves.some(({ ties }) => ties.length > 0);
-      leading.hasOthers ||=
-        standoffs.length > 1 || standoffs.at(0)?.isOneOfManySplits === true || otherTotal !== undefined;
+      inStates.marginalRevenues.push(bestResponses.map(({ point }) => point.curve.marginalRevenue(point)));
+      if (state % stride === 0) inStates.ascent = Math.max(inStates.ascent, ...bestResponses.map(ascentAt));
+      inStates.largestGain = Math.max(inStates.largestGain, leaderEquilibria.at(0)?.largestGain ?? 0);
+      inStates.isProved &&= bestResponses.every(({ isProved }) => isProved);
+      inStates.hasTies ||= bestResponses.some(({ ties }) => ties.length > 0);
+      inStates.hasOthers ||=
+        leaderEquilibria.length > 1 || leaderEquilibria.at(0)?.isOneOfManySplits === true || otherTotal !== undefined;
     }
-    return { industries, leading, profile: { committed: [], moves: [], producers, outputs, totals } };
+    return { industries, inStates, profile: { committed: [], moves: [], producers, outputs, totals } };
   }
 
-  private leadIn(state: number): Leading | undefined {
-    const { economy, scrutiny } = this;
-    const found = unlessNoAnswer(() => lead(COMMIT.game(economy.inState(state), scrutiny)));
+  private leadIn(state: number): FirstStageSolution | undefined {
+    const { economy, check } = this;
+    const found = unlessNoAnswer(() => solveFirstStage(COMMIT.game(economy.inState(state), check)));
     if (!(found instanceof NoAnswer)) return found;
     if (economy.states.length === 1) throw found;
     const { probability } = economy.states[state];

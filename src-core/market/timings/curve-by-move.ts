@@ -7,7 +7,7 @@ import { dot } from '../../support/numbers';
 import {
   forbiddenPoint,
   type Game,
-  type Outcome,
+  type Allocation,
   type ProfitCurve,
   type ProfitPoint,
   type Subgame,
@@ -83,12 +83,12 @@ export class CurveByMove implements ProfitCurve {
 
   /** A concave objective lies below its tangent at each end, so each end's own weights bound it from there. */
   bounds(a: MovePoint, b: MovePoint): CellBounds {
-    if (!a.subgame || !b.subgame || !a.weights || !b.weights) return { ceiling: Infinity, slope: ANYTHING };
-    const { ceilings, slopes } = this.game.payoffBounds(a.subgame, b.subgame, this.leader);
+    if (!a.subgame || !b.subgame || !a.weights || !b.weights) return { upperBound: Infinity, slope: ANYTHING };
+    const { upperBounds, slopes } = this.game.payoffBounds(a.subgame, b.subgame, this.leader);
     const fromA = weightedBounds(slopes, a.weights);
     const fromB = b.weights === a.weights ? fromA : weightedBounds(slopes, b.weights);
     return {
-      ceiling: dot(ceilings, this.game.economy.probabilities),
+      upperBound: dot(upperBounds, this.game.economy.probabilities),
       slope: { low: b.slopeBefore === LEVEL ? Math.min(fromB.low, LEVEL) : fromB.low, high: fromA.high },
     };
   }
@@ -103,8 +103,8 @@ export class CurveByMove implements ProfitCurve {
     return true;
   }
 
-  outcome({ subgame }: MovePoint): Outcome | undefined {
-    return subgame?.outcome();
+  allocation({ subgame }: MovePoint): Allocation | undefined {
+    return subgame?.allocation();
   }
 
   marginalRevenue({ move, subgame, scale, weights }: MovePoint): number {
