@@ -1,20 +1,30 @@
 <script lang="ts">
+  import { tick } from 'svelte';
   import Dialog from '../controls/Dialog.svelte';
+  import type { Destination } from './manual';
 
   const manual = import('./manual');
   let page = $state('app');
   let article = $state<HTMLElement>();
 
-  /** Links between pages stay in the dialog, and no other link leads anywhere. */
-  function onclick(event: MouseEvent): void {
-    const link = event.target instanceof Element ? event.target.closest('a') : null;
-    if (!link) return;
-    event.preventDefault();
-    page = link.dataset.page ?? page;
+  /** Returns the heading that it scrolled to: the section's, or else the page's title. */
+  async function show(destination: Destination): Promise<HTMLElement | undefined> {
+    page = destination.page;
+    await tick();
+    const headings = [...(article?.querySelectorAll<HTMLElement>('[data-section]') ?? [])];
+    const heading = headings.find(({ dataset }) => dataset.section === destination.section) ?? headings.at(0);
+    heading?.scrollIntoView();
+    return heading;
   }
-  $effect(() => {
-    if (page) article?.scrollTo(0, 0);
-  });
+
+  /** Links stay in the dialog. The focus follows them, so that the keyboard carries on from the new place. */
+  async function followLink(event: MouseEvent): Promise<void> {
+    const href = event.target instanceof Element ? event.target.closest('a')?.dataset.href : undefined;
+    if (href === undefined) return;
+    event.preventDefault();
+    const destination = (await manual).destinationOf(href, page);
+    if (destination) (await show(destination))?.focus();
+  }
 </script>
 
 <Dialog title="Manual" isWide>
@@ -24,13 +34,13 @@
         {#each PAGES as { name, title } (name)}<button
             class="quiet"
             aria-pressed={name === page}
-            onclick={() => (page = name)}
+            onclick={() => show({ page: name })}
           >
             {title}
           </button>{/each}
       </nav>
       <!-- svelte-ignore a11y_click_events_have_key_events, a11y_no_noninteractive_element_interactions, a11y_no_noninteractive_tabindex -->
-      <article bind:this={article} tabindex="0" aria-label="Manual page" {onclick}>
+      <article bind:this={article} tabindex="0" aria-label="Manual page" onclick={followLink}>
         <!-- eslint-disable-next-line svelte/no-at-html-tags -- the app's own docs, bundled when it is built -->
         {@html pageHtml(page)}
       </article>
@@ -41,7 +51,7 @@
 <style>
   .manual {
     display: grid;
-    grid-template-columns: 170px minmax(0, 1fr);
+    grid-template-columns: 210px minmax(0, 1fr);
     gap: 18px;
     height: calc(92vh - 125px);
   }
@@ -49,6 +59,7 @@
     display: grid;
     gap: 2px;
     align-content: start;
+    overflow-y: auto;
   }
   nav button {
     text-align: left;
@@ -63,7 +74,8 @@
     h1 {
       font: 600 var(--lead) var(--serif);
     }
-    h2 {
+    h2,
+    h3 {
       margin-top: 18px;
     }
     p,
