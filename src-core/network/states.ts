@@ -1,29 +1,25 @@
 import type { DemandCurve } from '../economics/demand-curve';
-import type { Demand } from '../economics/demand';
 import type { PlantCost } from '../economics/plant-cost';
-import { RISK_NEUTRAL } from '../economics/risk-attitude';
-import { NO_TAX } from '../economics/tax';
-import { averageOnce } from '../formula/evaluate';
 import { shocksIn, type Expr } from '../formula/graph';
-import { Kernel } from '../formula/kernel';
-import { MarketFormulas } from '../market/formulas';
-import type { Market } from '../market/model';
-import { sampleMarket, type State } from '../market/states';
 import type { Sample } from '../sampling/sample';
 import { tourOf } from '../sampling/tour';
+import { demandByState, expectedDemand } from '../states/demand';
+import { Formulas, type DemandFormula } from '../states/formulas';
+import { expectedPlants, negativeValue, plantsByState } from '../states/plants';
+import { SampleReader } from '../states/readers';
 import { InputError, type Path } from '../support/errors';
-import { brief, indices } from '../support/numbers';
+import { indices } from '../support/numbers';
 import type { Network } from './model';
 
 /** Demand and costs as the firms know them when they choose. States share the lists in which they do not differ. */
 export interface NetworkState {
   probability: number;
-  /** Its place on a tour of the states on which each is like the one before. */
+  /** Its position on a tour through neighbouring states, along which each is a warm start for the next. */
   tourPosition: number;
   demands: readonly DemandCurve[];
-  /** The leader's have its expected costs. */
+  /** The leader's plants have their expected costs. */
   plants: readonly PlantCost[];
-  /** By route: cost and tariff together. */
+  /** By route: transport cost and tariff for each unit, without any rent. */
   shippingCosts: Float64Array;
   capacities: Float64Array;
 }
@@ -36,118 +32,86 @@ export interface SampledNetwork {
   expectedShippingCosts: Float64Array;
 }
 
-/** A network's formulas, compiled once. Each demand, and the plants together, are read as they would be in a market of their own. */
-export class NetworkFormulas {
-  readonly demands: MarketFormulas[];
-  readonly supply: MarketFormulas;
-  /** The expectations of all that the firms' decisions depend on. */
-  readonly expectations: Expr[];
-  readonly hasStates: boolean;
-  readonly isRounded: boolean;
-
+/** A network's demands, costs and routes, compiled once for use on any sample. */
+export class NetworkFormulas extends Formulas {
   constructor(readonly network: Network) {
-    const { graph, uncertainty, timing, plants, leader, followers, routes } = network;
-    const common = { graph, uncertainty, timing, tax: NO_TAX };
-    const level: Demand = { form: 'linear', intercept: graph.one, slope: graph.zero };
-    const anySeller: Pick<Market, 'plants' | 'leaders' | 'followers'> = {
-      plants: [
-        {
-          name: '',
-          count: 1,
-          capacity: Infinity,
-          cost: { form: 'quadratic', fixed: graph.zero, marginal: graph.zero, slope: graph.zero },
-        },
-      ],
-      leaders: [],
-      followers: [{ name: '', plants: [0], attitude: RISK_NEUTRAL, conduct: 1, mayStayOut: false }],
-    };
-    const observed = followers.length > 0 ? timing : 'commit';
-    this.demands = network.markets.map(
-      ({ demand }) => new MarketFormulas({ ...common, ...anySeller, demand, timing: observed }),
+    const { markets, routes, followers, timing } = network;
+    super(
+      network,
+      markets.map(({ demand }) => demand),
+      timing === 'followers-observe' ? followers : [],
+      routes.flatMap(({ cost, availability }) => (availability ? [cost, availability] : cost)),
     );
-    this.supply = new MarketFormulas({ ...common, demand: level, plants, leaders: leader ? [leader] : [], followers });
-    const parts = [...this.demands, this.supply];
-    this.expectations = [
-      ...parts.flatMap(({ expectations }) => expectations),
-      ...routes
-        .flatMap(({ cost, availability }) => [...(cost.random ? [cost] : []), ...(availability ? [availability] : [])])
-        .map(this.supply.expected),
-    ];
-    this.hasStates = observed === 'followers-observe' && this.expectations.length > 0;
-    this.isRounded = parts.some(({ isRounded }) => isRounded);
   }
 }
 
 export function sampleNetwork(formulas: NetworkFormulas, sample: Sample): SampledNetwork {
   const { network, hasStates } = formulas;
-  averageOnce(formulas.expectations, sample);
-  const read = (part: MarketFormulas): State[] => sampleMarket(part, sample, sample.size).states;
-  const demands = formulas.demands.map((part, market) => within(['markets', market], () => read(part)));
-  const supply = read(formulas.supply);
-
-  const expected = (expr: Expr): number =>
-    expr.random ? formulas.supply.averaged(expr).on(sample)([])[0] : expr.value;
-  const expectedShippingCosts = Float64Array.from(network.routes, ({ cost, tariff }) => expected(cost) + tariff);
-  const capacities = Float64Array.from(network.routes, ({ capacity }) => capacity);
-  const tollsIn = byState(
-    expectedShippingCosts,
-    hasStates ? sample : undefined,
-    network.routes.map(({ cost, tariff }) => network.graph.total([cost, network.graph.constant(tariff)])),
+  const { graph, routes } = network;
+  const reader = new SampleReader(formulas, sample);
+  const demands = formulas.demands.map((demand, market) =>
+    withErrorsUnder(['markets', market], () => demandsOf(reader, demand)),
+  );
+  const plants = expectedPlants(reader);
+  const plantsIn = hasStates ? plantsByState(reader, plants) : () => plants;
+  const expectedShippingCosts = Float64Array.from(routes, ({ cost, tariff }) => reader.number(cost) + tariff);
+  const shippingCostsIn = routeValuesByState(
+    reader,
     'cost',
+    expectedShippingCosts,
+    routes.map(({ cost, tariff }) => graph.total([cost, graph.constant(tariff)])),
   );
-  const capacitiesIn = byState(
-    capacities,
-    hasStates ? sample : undefined,
-    network.routes.map(({ availability }) => availability),
+  const capacitiesIn = routeValuesByState(
+    reader,
     'capacity',
+    Float64Array.from(routes, ({ capacity }) => capacity),
+    routes.map(({ availability }) => availability),
   );
 
-  const probabilities: number[] = hasStates ? [] : [1];
-  if (hasStates)
-    sample.forEachBlock(({ count, weights }) => {
-      for (let i = 0; i < count; i++) probabilities.push(weights ? weights[i] : 1 / sample.size);
-    });
-  const turns = hasStates ? tourOf(sample, shocksIn(formulas.expectations)) : [0];
-  const pick = (states: State[], state: number): State => states[states.length > 1 ? state : 0];
-  const states = probabilities.map((probability, state) => ({
+  const tour = hasStates ? tourOf(sample, shocksIn(formulas.expectations)) : [0];
+  const states = (hasStates ? reader.probabilities() : [1]).map((probability, state) => ({
     probability,
-    tourPosition: turns[state],
-    demands: demands.map((own) => pick(own, state).demand),
-    plants: pick(supply, state).plants,
-    shippingCosts: tollsIn(state),
+    tourPosition: tour[state],
+    demands: demands.map((own) => own[own.length > 1 ? state : 0]),
+    plants: plantsIn(state),
+    shippingCosts: shippingCostsIn(state),
     capacities: capacitiesIn(state),
   }));
   return { network, sample, states, expectedShippingCosts };
 }
 
-/** A figure of every route in each state: `usual`, but for those whose formula names shocks. */
-function byState(
-  usual: Float64Array,
-  observed: Sample | undefined,
+/** A market's demand in each state, or a single curve that serves for all. */
+function demandsOf(reader: SampleReader, demand: DemandFormula): DemandCurve[] {
+  const { formulas, sample } = reader;
+  return formulas.hasStates && demand.price.random
+    ? indices(sample.size).map(demandByState(reader, demand, Infinity))
+    : [expectedDemand(reader, demand, Infinity, formulas.needsRounding(demand.price))];
+}
+
+/** Every route's cost or capacity in each state: the `common` value, unless its formula names shocks that are observed. */
+function routeValuesByState(
+  reader: SampleReader,
+  key: 'cost' | 'capacity',
+  common: Float64Array,
   exprs: (Expr | undefined)[],
-  key: string,
 ): (state: number) => Float64Array {
   const checked = (value: number, route: number): number => {
     if (value >= 0) return value;
-    throw InputError.at(
-      ['routes', route, key],
-      `This must be zero or more, but it is ${brief(value, 4)} for some values of the shocks. Truncate the shock, or write max(0, …).`,
-    );
+    throw negativeValue(['routes', route, key], value);
   };
-  usual.forEach(checked);
-  const columns = indices(exprs.length).flatMap((route) => {
-    const expr = exprs[route];
-    return observed && expr?.random ? { route, values: new Kernel([expr]).valuesOn(observed, []).values } : [];
-  });
-  if (columns.length === 0) return () => usual;
+  common.forEach(checked);
+  const columns = exprs.flatMap((expr, route) =>
+    reader.formulas.hasStates && expr?.random ? { route, values: reader.column(expr) } : [],
+  );
+  if (columns.length === 0) return () => common;
   return (state) => {
-    const own = usual.slice();
+    const own = common.slice();
     for (const { route, values } of columns) own[route] = checked(values[state], route);
     return own;
   };
 }
 
-function within<T>(path: Path, step: () => T): T {
+function withErrorsUnder<T>(path: Path, step: () => T): T {
   try {
     return step();
   } catch (error) {

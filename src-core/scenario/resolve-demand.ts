@@ -1,7 +1,7 @@
 import { polynomialParts } from '../economics/curve-formula';
 import type { Demand } from '../economics/demand';
 import type { Expr, Graph } from '../formula/graph';
-import { lowestValue } from '../market/formulas';
+import { lowestValue } from '../states/formulas';
 import type { Uncertainty } from '../sampling/shocks';
 import type { Path } from '../support/errors';
 import { brief } from '../support/numbers';

@@ -5,7 +5,7 @@ import type { Tax } from '../economics/tax';
 import type { Path } from '../support/errors';
 import type { Expr } from '../formula/graph';
 import { LIMITS } from '../support/limits';
-import { lowestValue } from '../market/formulas';
+import { lowestValue } from '../states/formulas';
 import type { Market } from '../market/model';
 import { brief } from '../support/numbers';
 import type { Uncertainty } from '../sampling/shocks';

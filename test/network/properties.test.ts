@@ -154,7 +154,7 @@ it('notices a follower’s flow, a rent or a capacity that is wrong', () => {
     (trade) => (trade.flows[0] += 0.1),
     (trade) => (trade.flows[0] -= 0.1),
     (trade) => (trade.outputs[0] += 0.1),
-    (_, originFlow) => (originFlow.carried[0] += 1),
+    (_, originFlow) => (originFlow.routeFlows[0] += 1),
   ];
   for (const fault of faults) expect(residualAfter(fault), String(fault)).toBeGreaterThan(1e-4);
 });
