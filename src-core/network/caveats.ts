@@ -3,44 +3,47 @@ import { NoAnswer } from '../support/errors';
 import { brief, indices } from '../support/numbers';
 import { listed, quoted } from '../support/suggest';
 import type { Equilibrium } from './equilibrium';
-import { SETTLED } from './leader/barrier-method';
+import { STATIONARITY_TOLERANCE } from './leader/barrier-method';
 
-/** A residual above this is a failed search, and not a loss of digits. */
-const WITHHELD = 1e-5;
+/** A residual above this means a failed search and not a loss of digits, so the answer is withheld. */
+const FAILED_RESIDUAL = 1e-5;
+/** A total within this share of a kink, or of the end of demand, is on it. */
 const ON_KINK = 1e-9;
 
+/** Feasibility and complementarity come from the audit. Stationarity is the error of the leader's ascent, unless a proof makes that moot. */
 export function certificateOf({ audit, leaderSolution, response }: Equilibrium): Certificate {
   const { constraints, complementarity } = audit();
   const isProved = !leaderSolution || leaderSolution.proof?.isComplete === true;
-  const error = leaderSolution?.summit.error ?? 0;
+  const error = leaderSolution?.maximum.error ?? 0;
   const residuals = {
     constraints,
     complementarity,
-    stationarity: isProved && error > SETTLED ? 0 : Math.min(1, error),
+    stationarity: isProved && error > STATIONARITY_TOLERANCE ? 0 : Math.min(1, error),
   };
-  const holds = Math.max(constraints, complementarity) <= FEASIBILITY_TOLERANCE && residuals.stationarity <= SETTLED;
-  const isStrong = !leaderSolution || leaderSolution.summit.isOnRidges;
+  const holds =
+    Math.max(constraints, complementarity) <= FEASIBILITY_TOLERANCE && residuals.stationarity <= STATIONARITY_TOLERANCE;
+  const isStrong = !leaderSolution || leaderSolution.maximum.hasOnlyConcaveKinks;
   return {
     certifier: 'network',
     stationarity: !holds ? 'none' : isStrong ? 'strong' : 'C',
     residual: Math.max(...Object.values(residuals)),
     residuals,
-    tolerance: leaderSolution ? SETTLED : FEASIBILITY_TOLERANCE,
+    tolerance: leaderSolution ? STATIONARITY_TOLERANCE : FEASIBILITY_TOLERANCE,
     licq: null,
-    strictComplementarity: !response.hasCorner,
+    strictComplementarity: !response.hasBiactivePair,
     noDescentBranch: holds && !isStrong && !isProved ? null : holds,
     secondOrder: null,
   };
 }
 
-/** What makes an answer approximate. Throws if the check of the followers shows that it is no equilibrium. */
+/** What makes an answer approximate. Throws if the audit shows that it is no equilibrium. */
 export function doubtsOf(
   { audit, leaderSolution, problem, outcome }: Equilibrium,
   { residuals }: Certificate,
 ): string[] {
   const { deviation } = audit();
   const worst = Math.max(residuals.constraints, residuals.complementarity);
-  if (!(worst <= WITHHELD))
+  if (!(worst <= FAILED_RESIDUAL))
     throw new NoAnswer(
       'limit',
       `The answer is withheld: the followers' conditions fail by ${brief(worst, 2)} at the flows found. Check that demand and costs are defined and finite wherever firms might sell.`,
@@ -62,7 +65,7 @@ export function doubtsOf(
     doubts.push(
       `The followers' conditions hold only to ${brief(worst, 2)}, so the last digits of this answer are uncertain.`,
     );
-  if (residuals.stationarity > SETTLED)
+  if (residuals.stationarity > STATIONARITY_TOLERANCE)
     doubts.push(
       "The followers' flows are an equilibrium, but the search for the leader's best plan did not settle. A plan nearby may earn it more.",
     );
@@ -73,6 +76,7 @@ export function doubtsOf(
   return doubts;
 }
 
+/** Where the equilibrium is not unique, or may not be. */
 export function notesOf({ response, tiedPlants, problem, outcome }: Equilibrium): string[] {
   const { network, states } = problem.sampled;
   const notes: string[] = [];

@@ -1,33 +1,36 @@
 import { NoAnswer } from '../support/errors';
 import { lazily } from '../support/memo';
 import { allFinite, clamp } from '../support/numbers';
-import { failureOf, requireBoundedPrices, requireConvexCosts } from './failures';
 import { Audit } from './audit/audit';
+import { failureOf, requireBoundedPrices, requireConvexCosts } from './failures';
 import { Accounts } from './figures/outcome';
 import { tiedAcrossPlaces } from './figures/ties';
 import { tradesOf, type Trade } from './figures/trade';
-import { Response, type Replies } from './followers/response';
-import type { LeaderSolution } from './leader/solution';
+import { FollowerSolver, type FollowerResponse } from './followers/response';
 import { bestPlan } from './leader/search';
-import type { NetworkOutcome } from './result';
+import type { LeaderSolution } from './leader/solution';
 import { problemOf, type NetworkProblem } from './problem';
+import type { NetworkOutcome } from './result';
 import type { SampledNetwork } from './states';
 
+/** A network solved on one sample. */
 export interface Equilibrium {
   problem: NetworkProblem;
   /** Absent without a leader that can sell. */
   leaderSolution: LeaderSolution | undefined;
-  response: Replies;
+  response: FollowerResponse;
   outcome: NetworkOutcome;
   /** Where output could be shifted between two places at no cost: a plant at each. */
   tiedPlants: [number, number] | undefined;
+  /** By state. */
   trades: () => Iterable<Trade>;
   audit: () => Audit;
 }
 
-const DUST = { perError: 30, least: 2e-8, most: 1e-6 };
+/** A follower's scaled quantity is taken for zero below this many times the error of the leader's plan, within these limits. */
+const NEGLIGIBLE = { perError: 30, least: 2e-8, most: 1e-6 };
 
-/** With an equilibrium that is `near`, the leader only climbs its peak. */
+/** With an equilibrium that is `near`, the leader's search is only a local ascent from its plan. */
 export function equilibriumOf(sampled: SampledNetwork, effort: number, near?: Equilibrium): Equilibrium {
   const problem = problemOf(sampled);
   const { conditions, leaderSources } = problem;
@@ -36,12 +39,14 @@ export function equilibriumOf(sampled: SampledNetwork, effort: number, near?: Eq
   const leaderSolution = leaderSources.length > 0 ? bestPlan(problem, effort, near?.leaderSolution?.plan) : undefined;
   const response =
     leaderSources.length > 0
-      ? leaderSolution?.replies
-      : new Response(conditions, sampled.states).exactly(new Float64Array(conditions.layout.shared));
+      ? leaderSolution?.response
+      : new FollowerSolver(conditions, sampled.states).exactResponse(new Float64Array(conditions.layout.shared));
   if (!response) throw failureOf(problem);
 
-  const dust = leaderSolution ? clamp(DUST.perError * leaderSolution.summit.error, DUST.least, DUST.most) : 0;
-  const trades = (): Iterable<Trade> => tradesOf(problem, response.replies, leaderSolution?.plan, dust);
+  const negligible = leaderSolution
+    ? clamp(NEGLIGIBLE.perError * leaderSolution.maximum.error, NEGLIGIBLE.least, NEGLIGIBLE.most)
+    : 0;
+  const trades = (): Iterable<Trade> => tradesOf(problem, response.replies, leaderSolution?.plan, negligible);
   const accounts = new Accounts(sampled.network);
   let tiedPlants: Equilibrium['tiedPlants'];
   for (const trade of trades()) {

@@ -10,14 +10,16 @@ import { ownersOf } from './model';
 import type { NetworkProblem } from './problem';
 import type { NetworkState } from './states';
 
-/** No plant is expected to make more than this many times the markets' sizes together. */
-const REACH = 100;
-/** Of a market's size: where its price has settled if it ever does, and where it shows how it behaves towards zero. */
+/** Costs are checked for convexity up to this many times the markets' scales together. */
+const CONVEXITY_RANGE = 100;
+/** The multiples of a market's scale at which its demand is taken to show its limits at infinity and at zero. */
 const [FAR, NEAR_ZERO] = [1e9, 1e-9];
-const SAME = 1e-9;
+/** Elasticities this close to a threshold are on it. */
+const TOLERANCE = 1e-9;
 
+/** The followers' first-order conditions and the leader's bound both rest on convex costs. */
 export function requireConvexCosts({ sampled: { states }, conditions }: NetworkProblem): void {
-  const reach = REACH * sum(conditions.layout.scales.markets);
+  const reach = CONVEXITY_RANGE * sum(conditions.layout.scales.markets);
   const checked = new Set<PlantCost>();
   for (const plants of new Set(states.map((state) => state.plants)))
     for (const plant of plants) {
@@ -34,7 +36,7 @@ export function requireConvexCosts({ sampled: { states }, conditions }: NetworkP
 /** Why the search found nothing, as far as that can be told. */
 export function failureOf(problem: NetworkProblem): NoAnswer {
   for (const state of problem.sampled.states) {
-    const found = endlessProfit(problem, state);
+    const found = unboundedProfit(problem, state);
     if (found) return found;
   }
   return new NoAnswer(
@@ -43,8 +45,11 @@ export function failureOf(problem: NetworkProblem): NoAnswer {
   );
 }
 
-/** A plant without a limit, on routes without one, to a market whose price never falls to its cost. */
-function endlessProfit({ routeGraph, sampled, conditions }: NetworkProblem, state: NetworkState): NoAnswer | undefined {
+/** Looks for an unbounded ray: a plant and a path, both without capacities, to a market whose price never falls to their cost. */
+function unboundedProfit(
+  { routeGraph, sampled, conditions }: NetworkProblem,
+  state: NetworkState,
+): NoAnswer | undefined {
   const { network } = sampled;
   const { scales } = conditions.layout;
   for (const owner of ownersOf(network)) {
@@ -77,11 +82,12 @@ function endlessProfit({ routeGraph, sampled, conditions }: NetworkProblem, stat
 
 /**
  * Throws if demand somewhere is so inelastic that the few firms that reach it all gain by selling ever less. A search
- * would follow them towards zero and take where it stopped for an answer.
+ * would follow them towards zero and take where it stopped for an answer. Adding up the followers' first-order conditions
+ * shows that a finite price needs elasticity × Σ count/conduct > 1.
  */
 export function requireBoundedPrices({ routeGraph, sampled, conditions }: NetworkProblem): void {
   const { network, states } = sampled;
-  const reachWith = memoised((capacities: Float64Array) =>
+  const reachableWith = memoised((capacities: Float64Array) =>
     memoised((place: number) => routeGraph.reachable([place], capacities)),
   );
   for (const { demands, plants: costs, capacities } of states)
@@ -90,17 +96,21 @@ export function requireBoundedPrices({ routeGraph, sampled, conditions }: Networ
       const total = NEAR_ZERO * conditions.layout.scales.markets[market];
       const { value, slope } = price.at(total);
       const elasticity = -value / (slope * total);
-      if (!(elasticity > 0 && elasticity <= 1 + SAME)) return;
+      if (!(elasticity > 0 && elasticity <= 1 + TOLERANCE)) return;
       const sells = ({ plants }: Firm): boolean =>
-        plants.some((plant) => costs[plant].limit > 0 && reachWith(capacities)(network.locations[plant]).has(market));
-      const rivalry = sum(
+        plants.some(
+          (plant) => costs[plant].limit > 0 && reachableWith(capacities)(network.locations[plant]).has(market),
+        );
+      const effectiveFirms = sum(
         network.followers.filter(sells).map(({ plants, conduct }) => network.plants[plants[0]].count / conduct),
       );
       const leads = network.leader !== undefined && sells(network.leader);
-      const isEndless = leads ? rivalry * elasticity < 1 - SAME : rivalry > 0 && rivalry * elasticity <= 1 + SAME;
-      if (!isEndless) return;
+      const isUnbounded = leads
+        ? effectiveFirms * elasticity < 1 - TOLERANCE
+        : effectiveFirms > 0 && effectiveFirms * elasticity <= 1 + TOLERANCE;
+      if (!isUnbounded) return;
       throw new NoAnswer(
-        leads && elasticity < 1 - SAME ? 'unbounded' : 'no-equilibrium',
+        leads && elasticity < 1 - TOLERANCE ? 'unbounded' : 'no-equilibrium',
         `In ${quoted(network.markets[market].name)} the elasticity of demand is ${brief(elasticity, 4)} at small quantities, and so few firms reach it that they gain by selling ever less at an ever higher price. Let more firms or a price taker reach it, or use demand with a highest price.`,
       );
     });

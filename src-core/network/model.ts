@@ -13,7 +13,7 @@ export interface Destination {
   tax: Tax;
 }
 
-/** One way between two places, which are indexes into the network's. */
+/** A directed edge. Its ends are indexes into the network's places. */
 export interface Route {
   from: number;
   to: number;
@@ -21,6 +21,7 @@ export interface Route {
   tariff: number;
   /** Infinite if it has none, or if it names shocks. */
   capacity: number;
+  /** Set where the capacity names shocks. */
   availability?: Expr;
 }
 
@@ -49,7 +50,7 @@ export function isCapacitated({ capacity, availability }: Route): boolean {
   return availability !== undefined || (capacity > 0 && capacity < Infinity);
 }
 
-/** Whether it costs every shipper the same known sum, so that only the cheapest chain of such routes matters. */
+/** Whether it is open and has neither a rent nor a shock in its cost, so that shortest paths over it are known in advance. */
 export function hasConstantCost(route: Route): boolean {
   return !isClosed(route) && !isCapacitated(route) && !route.cost.random;
 }
@@ -57,6 +58,11 @@ export function hasConstantCost(route: Route): boolean {
 /** In the order of their first rows. */
 export function ownersOf({ leader, followers }: Pick<Network, 'leader' | 'followers'>): Firm[] {
   return [...followers, ...(leader ? [leader] : [])].sort((a, b) => a.plants[0] - b.plants[0]);
+}
+
+/** The places of these plants, each once. */
+export function sourcesOf({ locations }: Pick<Network, 'locations'>, plants: readonly number[]): number[] {
+  return [...new Set(plants.map((plant) => locations[plant]))];
 }
 
 /** The prices, and the costs and capacities that name shocks. */

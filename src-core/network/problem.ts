@@ -1,9 +1,10 @@
-import { RouteGraph } from './route-graph';
+import { plantBoundsOf } from './cost-segments';
 import { Conditions } from './followers/conditions';
 import { Layout } from './followers/layout';
+import { sourcesOf } from './model';
+import { pilotScales } from './pilot-scales';
+import { RouteGraph } from './route-graph';
 import type { SampledNetwork } from './states';
-import { extentsOf } from './cost-segments';
-import { triedScales } from './pilot-scales';
 
 /** A network on one sample, laid out for solving. */
 export interface NetworkProblem {
@@ -17,14 +18,13 @@ export interface NetworkProblem {
 export function problemOf(sampled: SampledNetwork): NetworkProblem {
   const { network, states } = sampled;
   const routeGraph = new RouteGraph(network);
-  const extents = extentsOf(states);
-  const places = (network.leader?.plants ?? [])
-    .filter((plant) => extents[plant].limit > 0)
-    .map((plant) => network.locations[plant]);
+  const bounds = plantBoundsOf(states);
+  const layout = new Layout(network, routeGraph, pilotScales(sampled, routeGraph, bounds), bounds);
+  const leaderPlants = (network.leader?.plants ?? []).filter((plant) => bounds[plant].limit > 0);
   return {
     sampled,
     routeGraph,
-    conditions: new Conditions(new Layout(network, routeGraph, triedScales(sampled, routeGraph, extents), extents)),
-    leaderSources: [...new Set(places)].filter((place) => routeGraph.reachesMarket[place]),
+    conditions: new Conditions(layout),
+    leaderSources: sourcesOf(network, leaderPlants).filter((place) => routeGraph.reachesMarket[place]),
   };
 }

@@ -1,28 +1,29 @@
 import FlatQueue from 'flatqueue';
 import { memoised } from '../support/memo';
-import { isClosed, hasConstantCost, type Network } from './model';
+import { hasConstantCost, isClosed, type Network } from './model';
 
 export const NONE = -1;
 
-/** The places that a search reached, nearest first, each with its distance and the last route on the way there. */
+/** The places that a search reached, nearest first, each with its distance and the last route of the path to it. */
 export interface ShortestPathTree {
   places: number[];
   distances: number[];
   via: number[];
 }
 
-/** The open routes of a network, for finding ways through it. */
+/** A network's open routes that lead to some market, as a directed graph on its places. */
 export class RouteGraph {
+  /** By place: the routes out of it. */
   readonly leaving: number[][];
-  /** Whether some market can be reached from a place. */
+  /** By place: whether some market can be reached from it. */
   readonly reachesMarket: boolean[];
-  /** The cheapest chains of plain routes from a place. */
+  /** The shortest paths from a place over the routes of constant cost. */
   readonly constantCostTree = memoised((place: number) =>
     this.shortestPaths([place], [0], (route) =>
       hasConstantCost(this.network.routes[route]) ? this.constantCost(route) : Infinity,
     ),
   );
-  private readonly reached: Float64Array;
+  private readonly distanceTo: Float64Array;
   private readonly lastRoute: Int32Array;
   private readonly queue = new FlatQueue<number>();
 
@@ -30,14 +31,14 @@ export class RouteGraph {
     const { places, routes, markets } = network;
     const arriving = places.map((): number[] => []);
     for (const route of routes) if (!isClosed(route)) arriving[route.to].push(route.from);
-    const useful = new Set(markets.keys());
-    for (const place of useful) for (const before of arriving[place]) useful.add(before);
-    this.reachesMarket = places.map((_, place) => useful.has(place));
+    const upstream = new Set(markets.keys());
+    for (const place of upstream) for (const before of arriving[place]) upstream.add(before);
+    this.reachesMarket = places.map((_, place) => upstream.has(place));
     this.leaving = places.map((): number[] => []);
     routes.forEach((route, k) => {
-      if (!isClosed(route) && useful.has(route.to)) this.leaving[route.from].push(k);
+      if (!isClosed(route) && upstream.has(route.to)) this.leaving[route.from].push(k);
     });
-    this.reached = new Float64Array(places.length).fill(Infinity);
+    this.distanceTo = new Float64Array(places.length).fill(Infinity);
     this.lastRoute = new Int32Array(places.length);
   }
 
@@ -46,45 +47,45 @@ export class RouteGraph {
     return cost.value + tariff;
   }
 
-  /** Dijkstra's search from several places, each with a head start. No length may be negative. */
+  /** Dijkstra's algorithm from several places, each at a given distance. No length may be negative. */
   shortestPaths(
     starts: readonly number[],
-    heads: ArrayLike<number>,
+    startDistances: ArrayLike<number>,
     lengthOf: (route: number) => number,
   ): ShortestPathTree {
-    const { reached, lastRoute, queue } = this;
+    const { distanceTo, lastRoute, queue } = this;
     const tree: ShortestPathTree = { places: [], distances: [], via: [] };
-    const offer = (place: number, distance: number, route: number): void => {
-      if (!(distance < reached[place])) return;
-      reached[place] = distance;
+    const relax = (place: number, distance: number, route: number): void => {
+      if (!(distance < distanceTo[place])) return;
+      distanceTo[place] = distance;
       lastRoute[place] = route;
       queue.push(place, distance);
     };
-    starts.forEach((place, k) => offer(place, heads[k], NONE));
+    starts.forEach((place, k) => relax(place, startDistances[k], NONE));
     while (queue.length > 0) {
       const distance = queue.peekValue() ?? Infinity;
       const place = queue.pop() ?? NONE;
-      if (distance > reached[place]) continue;
+      if (distance > distanceTo[place]) continue;
       tree.places.push(place);
       tree.distances.push(distance);
       tree.via.push(lastRoute[place]);
-      for (const route of this.leaving[place]) offer(this.network.routes[route].to, distance + lengthOf(route), route);
+      for (const route of this.leaving[place]) relax(this.network.routes[route].to, distance + lengthOf(route), route);
     }
-    for (const place of tree.places) reached[place] = Infinity;
+    for (const place of tree.places) distanceTo[place] = Infinity;
     return tree;
   }
 
-  /** The chain of routes to each place of a tree. */
+  /** The routes of the path to each place of a tree. */
   pathsOf({ places, via }: ShortestPathTree): Map<number, number[]> {
-    const pathsOf = new Map<number, number[]>();
+    const paths = new Map<number, number[]>();
     places.forEach((place, k) => {
       const route = via[k];
-      pathsOf.set(place, route === NONE ? [] : [...(pathsOf.get(this.network.routes[route].from) ?? []), route]);
+      paths.set(place, route === NONE ? [] : [...(paths.get(this.network.routes[route].from) ?? []), route]);
     });
-    return pathsOf;
+    return paths;
   }
 
-  /** With a state's capacities, only by the routes that are open in it. */
+  /** The places that can be reached from these. Given a state's capacities, only by the routes that are open in it. */
   reachable(starts: readonly number[], capacities?: Float64Array): Set<number> {
     const found = new Set(starts);
     for (const place of found)

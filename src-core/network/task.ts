@@ -9,8 +9,9 @@ import { clamp } from '../support/numbers';
 import { RouteGraph } from './route-graph';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { outcomeWalk } from './figures/errors';
-import { ownersOf, type Network } from './model';
+import { sourcesOf, type Network } from './model';
 import { contract } from './followers/contraction';
+import { shipperGroups } from './followers/layout';
 import type { NetworkOutcome } from './result';
 import { NetworkFormulas, sampleNetwork } from './states';
 
@@ -64,14 +65,11 @@ export function networkTask(network: Network, effort: number): NetworkTask {
   };
 }
 
-/** In one state, roughly. */
+/** About how many variables and rows the followers have in one state. */
 function unknownsOf(network: Network): number {
-  const { markets, plants, locations, leader } = network;
   const routeGraph = new RouteGraph(network);
-  const followers = ownersOf(network).filter((owner) => owner !== leader);
-  const takers = followers.flatMap((owner) => (owner.conduct > 0 ? [] : owner.plants));
-  return [takers, ...followers.flatMap((owner) => (owner.conduct > 0 ? [owner.plants] : []))].reduce((all, own) => {
-    const { nodes, arcs } = contract(routeGraph, [...new Set(own.map((plant) => locations[plant]))]);
+  return shipperGroups(network).reduce((all, { plants }) => {
+    const { nodes, arcs } = contract(routeGraph, sourcesOf(network, plants));
     return all + nodes.length + arcs.length;
-  }, markets.length + plants.length);
+  }, network.markets.length + network.plants.length);
 }

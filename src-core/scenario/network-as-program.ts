@@ -1,10 +1,10 @@
 import type { Firm } from '../economics/firm';
 import { Differentiator } from '../formula/differentiate';
 import { nodesOf, type Expr } from '../formula/graph';
-import { RouteGraph, NONE } from '../network/route-graph';
 import { contract } from '../network/followers/contraction';
 import { allPaths } from '../network/leader/paths';
-import { uncertainParts, type Network } from '../network/model';
+import { sourcesOf, uncertainParts, type Network } from '../network/model';
+import { RouteGraph, NONE } from '../network/route-graph';
 import { InputError } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { memoised } from '../support/memo';
@@ -40,7 +40,7 @@ class Writer {
 
   private readonly totalIn = memoised((market: number) => this.variable(`Q${market + 1}`, { min: 0, start: 1 }));
   private readonly rentOn = memoised((route: number) => this.variable(`r${route + 1}`, { min: 0 }));
-  private readonly receiptsIn = memoised((market: number) => {
+  private readonly netPriceIn = memoised((market: number) => {
     const { symbols } = this;
     const { graph } = symbols;
     const { demand, tax = {} } = this.scenario.markets[market];
@@ -57,7 +57,7 @@ class Writer {
     this.differentiator = new Differentiator(this.symbols.graph);
     this.names = ['', ...Object.keys(scenario.parameters ?? {})];
     this.sold = network.markets.map(() => []);
-    // The program must hold for other values of the parameters, so no way is ruled out by a figure that names one.
+    // The program must hold for other values of the parameters, so no path is ruled out by a figure that names one.
     const routes = network.routes.map((route, k) => {
       const { cost, tariff, capacity } = scenario.routes?.[k] ?? {};
       const isOpen = [cost, tariff, capacity].some((entry) => this.symbols.expr(entry).op !== 'constant');
@@ -92,24 +92,26 @@ class Writer {
   private addLeader({ plants }: Firm): Expr {
     const { network, routeGraph } = this;
     const { graph } = this.symbols;
-    const sources = [...new Set(plants.map((plant) => network.locations[plant]))];
-    const tolls = Float64Array.from(network.routes, ({ cost, tariff }) => (cost.random ? 0 : cost.value + tariff));
-    const ways = allPaths(routeGraph, sources, tolls);
-    if (!ways) throw refusal('The leader has too many chains of routes to give each a variable.');
+    const sources = sourcesOf(network, plants);
+    const shippingCosts = Float64Array.from(network.routes, ({ cost, tariff }) =>
+      cost.random ? 0 : cost.value + tariff,
+    );
+    const paths = allPaths(routeGraph, sources, shippingCosts);
+    if (!paths) throw refusal('The leader has too many chains of routes to give each a variable.');
     const counts = network.markets.map(() => 0);
-    const flows = ways.map(({ market }) => this.variable(`x${market + 1}_${++counts[market]}`, { min: 0 }));
-    const takings = ways.map(({ market, routes }, k) => {
+    const flows = paths.map(({ market }) => this.variable(`x${market + 1}_${++counts[market]}`, { min: 0 }));
+    const margins = paths.map(({ market, routes }, k) => {
       this.sold[market].push(flows[k]);
-      return graph.multiply(flows[k], graph.subtract(this.receiptsIn(market).value, this.ship(routes, flows[k])));
+      return graph.multiply(flows[k], graph.subtract(this.netPriceIn(market).value, this.ship(routes, flows[k])));
     });
     const outputs = plants.map((plant) => this.outputOf(plant));
     for (const source of sources)
       this.equate(
         graph.total(outputs.filter((_, k) => network.locations[plants[k]] === source)),
-        graph.total(flows.filter((_, k) => ways[k].source === source)),
+        graph.total(flows.filter((_, k) => paths[k].source === source)),
       );
     const costs = plants.map((plant, k) => this.costOf(plant, outputs[k]).value);
-    return graph.subtract(graph.total(takings), graph.total(costs));
+    return graph.subtract(graph.total(margins), graph.total(costs));
   }
 
   /** Its variables are those of one firm, and count for all of a count in markets and on routes. */
@@ -117,27 +119,27 @@ class Writer {
     const { network, symbols, scenario, routeGraph } = this;
     const { graph } = symbols;
     const plants = firm.plants.filter((plant) => routeGraph.reachesMarket[network.locations[plant]]);
-    const { nodes, arcs } = contract(routeGraph, [...new Set(plants.map((plant) => network.locations[plant]))]);
+    const { nodes, arcs } = contract(routeGraph, sourcesOf(network, plants));
     const row = firm.plants[0] + 1;
     const [count, conduct] = [symbols.expr(scenario.firms[row - 1].count ?? 1), symbols.conduct(firm, scenario.firms)];
-    const values = nodes.map((_, node) => this.variable(`v${row}_${node + 1}`, {}));
+    const potentials = nodes.map((_, node) => this.variable(`v${row}_${node + 1}`, {}));
     const [arriving, leaving] = [0, 1].map(() => nodes.map((): Expr[] => []));
     for (const plant of plants) {
       const [output, node] = [this.outputOf(plant), nodes.indexOf(network.locations[plant])];
       arriving[node].push(output);
-      this.pair(output, graph.subtract(this.costOf(plant, output).slope, values[node]));
+      this.pair(output, graph.subtract(this.costOf(plant, output).slope, potentials[node]));
     }
     let between = 0;
     for (const { from, to, market, routes } of arcs) {
       const flow = this.variable(to === NONE ? `y${row}_${market + 1}` : `f${row}_${++between}`, { min: 0 });
-      const delivered = graph.add(values[from], this.ship(routes, graph.multiply(count, flow)));
+      const delivered = graph.add(potentials[from], this.ship(routes, graph.multiply(count, flow)));
       leaving[from].push(flow);
       if (to !== NONE) {
         arriving[to].push(flow);
-        this.pair(flow, graph.subtract(delivered, values[to]));
+        this.pair(flow, graph.subtract(delivered, potentials[to]));
         continue;
       }
-      const { value, slope } = this.receiptsIn(market);
+      const { value, slope } = this.netPriceIn(market);
       this.sold[market].push(graph.multiply(count, flow));
       this.pair(
         flow,
@@ -147,16 +149,16 @@ class Writer {
     nodes.forEach((_, node) => this.equate(graph.total(arriving[node]), graph.total(leaving[node])));
   }
 
-  /** Puts a flow on a chain of routes, and gives what each unit pays. */
-  private ship(chain: readonly number[], flow: Expr): Expr {
+  /** Puts a flow on some routes in series, and gives what each unit pays. */
+  private ship(routes: readonly number[], flow: Expr): Expr {
     const { symbols } = this;
-    const charges = chain.flatMap((route) => {
+    const charges = routes.flatMap((route) => {
       const { cost, tariff, capacity } = this.scenario.routes?.[route] ?? {};
-      const toll = [symbols.expr(cost), symbols.expr(tariff)];
-      if (capacity === undefined) return toll;
+      const shipping = [symbols.expr(cost), symbols.expr(tariff)];
+      if (capacity === undefined) return shipping;
       if (!this.carried.has(route)) this.carried.set(route, []);
       this.carried.get(route)?.push(flow);
-      return [...toll, this.rentOn(route)];
+      return [...shipping, this.rentOn(route)];
     });
     return symbols.graph.total(charges);
   }

@@ -43,7 +43,7 @@ describe('followers', () => {
     expectNear([found.routes[0].rent, found.firms[0].profit], [0, 1800]);
   });
 
-  it('take the dearer way once the cheaper is full', () => {
+  it('take the more expensive path once the cheaper is full', () => {
     const routes = [
       ['Field', 'City', { cost: 1, capacity: 20 }],
       ['Field', 'Hub', { cost: 3 }],
@@ -54,7 +54,7 @@ describe('followers', () => {
     expectNear(column(found.routes, 'rent'), [6, 0, 0]);
   });
 
-  it('send nothing round a circle of free routes', () => {
+  it('send nothing round a cycle of free routes', () => {
     const routes = [
       ['A', 'B'],
       ['B', 'A'],
@@ -185,7 +185,7 @@ describe('a leader', () => {
     expectNear(hasty.network.bound.profit - hasty.network.bound.gap, hasty.objective);
   });
 
-  it('reaches every market of a mesh with too many ways to list', () => {
+  it('reaches every market of a mesh with too many paths to list', () => {
     const places = Array.from({ length: 8 }, (_, k) => `P${k}`);
     const routes = places.flatMap((from) =>
       places.flatMap((to) => (from === to ? [] : [[from, to, { cost: 1, capacity: 10 }]])),

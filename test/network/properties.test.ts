@@ -114,7 +114,7 @@ it('is not beaten by the general solver on its program, where it claims a global
   expect(matched).toBeGreaterThanOrEqual(6);
 });
 
-it('keeps in its program a way that only other values of a parameter make cheapest', () => {
+it('keeps in its program a path that only other values of a parameter make cheapest', () => {
   const scenario = network(
     { A: linear(100, 1), B: linear(90, 1) },
     [leaderAt('A', 'L', rising(10, 0.1)), followerAt('A', 'F', 15, { count: 2 })],

@@ -1,25 +1,25 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import { netPrice } from '../../economics/tax';
 import { indices } from '../../support/numbers';
+import type { OriginFlow } from '../figures/origin-flows';
+import { revenueAndCharges, type Trade } from '../figures/trade';
 import type { Shipper } from '../followers/layout';
 import { AT_BOUND } from '../followers/rents';
 import type { NetworkProblem } from '../problem';
-import type { OriginFlow } from '../figures/origin-flows';
 import { deviationOf, type Deviation } from './deviation';
-import { revenueAndCharges, type Trade } from '../figures/trade';
 
-/** Demand is read this share of its total to either side, so that one on a kink is on it. */
+/** Marginal revenue is evaluated this share of the total to either side, so that a total on a kink sees both slopes. */
 const ASIDE = 1e-9;
 
 /**
- * Checks the followers' conditions on the trade that is reported, over all the scenario's routes. Of the solver it takes
- * only what a unit is worth at each plant, as a witness: if any values pass, the conditions hold.
+ * Checks the followers' KKT conditions on the trade that is reported, over all the scenario's routes and apart from the
+ * solver. It takes only the potentials at the plants, as a dual certificate: if any potentials pass, the conditions hold.
  */
 export class Audit {
-  /** How far a capacity or a balance is broken, and a follower's condition, relative to the scales. */
+  /** The largest scaled violations: of a capacity or a balance, and of a follower's optimality conditions. */
   constraints = 0;
   complementarity = 0;
-  /** Under demand that is not regular: the most telling large change of sales. */
+  /** Where demand is not regular: a profitable deviation, or else one that could not be ruled out. */
   deviation: Deviation | undefined;
   private readonly sold: Float64Array;
 
@@ -28,14 +28,9 @@ export class Audit {
   }
 
   add(trade: Trade): void {
-    const { shippers, capacitated, rowSizes, markets } = this.problem.conditions.layout;
-    const { flows, rents, state, priceScale } = trade;
-    capacitated.forEach((route, k) => {
-      const room = (state.capacities[route] - flows[route]) / rowSizes[markets + k];
-      this.constraints = Math.max(this.constraints, -room);
-      this.note(Math.max(-rents[route] / priceScale, Math.min(room, rents[route] / priceScale)));
-    });
-    this.checkBalance(this.problem.sampled.network.leader?.plants ?? [], trade.leaderFlows, trade);
+    const { shippers, network } = this.problem.conditions.layout;
+    this.checkRoutes(trade);
+    this.checkBalance(network.leader?.plants ?? [], trade.leaderFlows, trade);
     shippers.forEach((shipper, k) => {
       this.checkBalance(shipper.plants, trade.followerFlows[k], trade);
       this.checkPlants(shipper, trade);
@@ -43,55 +38,72 @@ export class Audit {
     });
   }
 
-  private note(violation: number): void {
+  private addViolation(violation: number): void {
     this.complementarity = Math.max(this.complementarity, violation);
   }
 
-  private checkBalance(plants: readonly number[], cargoes: OriginFlow[], { outputs, state }: Trade): void {
+  /** No route carries more than its capacity, and only a full one has a rent. */
+  private checkRoutes({ flows, rents, state, priceScale }: Trade): void {
+    const { capacitated, rowScales, markets } = this.problem.conditions.layout;
+    capacitated.forEach((route, k) => {
+      const slack = (state.capacities[route] - flows[route]) / rowScales[markets + k];
+      this.constraints = Math.max(this.constraints, -slack);
+      this.addViolation(Math.max(-rents[route] / priceScale, Math.min(slack, rents[route] / priceScale)));
+    });
+  }
+
+  /** No plant makes more than its capacity, and all that is made is sold. */
+  private checkBalance(plants: readonly number[], originFlows: OriginFlow[], { outputs, state }: Trade): void {
     const { network, scales } = this.problem.conditions.layout;
-    let left = 0;
+    let unsold = 0;
     for (const plant of plants) {
-      left += outputs[plant];
+      unsold += outputs[plant];
       const excess = outputs[plant] - network.plants[plant].count * state.plants[plant].limit;
       this.constraints = Math.max(this.constraints, excess / scales.quantity);
     }
-    for (const { sales } of cargoes) for (const sale of sales) left -= sale;
-    this.constraints = Math.max(this.constraints, Math.abs(left) / scales.quantity);
+    for (const { sales } of originFlows) for (const sale of sales) unsold -= sale;
+    this.constraints = Math.max(this.constraints, Math.abs(unsold) / scales.quantity);
   }
 
-  private valueAt({ nodes, firstRow }: Shipper, plant: number, { reply }: Trade): number {
+  private potentialAt({ nodes, firstRow }: Shipper, plant: number, { reply }: Trade): number {
     return reply.rows[firstRow + nodes.indexOf(this.problem.sampled.network.locations[plant])];
   }
 
+  /** The potential at each plant is a subgradient of its cost, capacity included. */
   private checkPlants(shipper: Shipper, trade: Trade): void {
     const { network, scales } = this.problem.conditions.layout;
     for (const plant of shipper.plants) {
-      const [cost, value] = [trade.state.plants[plant], this.valueAt(shipper, plant, trade)];
+      const [cost, potential] = [trade.state.plants[plant], this.potentialAt(shipper, plant, trade)];
       const { count } = network.plants[plant];
       const output = trade.outputs[plant] / count;
-      const nudge = (2 * AT_BOUND * Math.min(scales.quantity, count * cost.limit)) / count;
-      const size = Math.max(trade.priceScale, Math.abs(value));
-      if (output > nudge) this.note((cost.marginalCost(output - nudge, BEFORE) - value) / size);
-      if (output + nudge < cost.limit) this.note((value - cost.marginalCost(output + nudge, AFTER)) / size);
+      const tolerance = (2 * AT_BOUND * Math.min(scales.quantity, count * cost.limit)) / count;
+      const size = Math.max(trade.priceScale, Math.abs(potential));
+      if (output > tolerance) this.addViolation((cost.marginalCost(output - tolerance, BEFORE) - potential) / size);
+      if (output + tolerance < cost.limit)
+        this.addViolation((potential - cost.marginalCost(output + tolerance, AFTER)) / size);
     }
   }
 
-  private checkSales(shipper: Shipper, cargoes: OriginFlow[], trade: Trade): void {
+  /**
+   * Marginal revenue is at most the least delivered cost in every market, and equal to it where the shipper sells.
+   * It ships on shortest paths only, which holds exactly when its flows leave no duality gap against those costs.
+   */
+  private checkSales(shipper: Shipper, originFlows: OriginFlow[], trade: Trade): void {
     const { routeGraph, conditions } = this.problem;
     const { network, scales, markets } = conditions.layout;
     const { state, totals, rents, outputs } = trade;
     const { sold } = this;
     sold.fill(0);
-    let waste = 0;
-    for (const originFlow of cargoes) {
+    let dualityGap = 0;
+    for (const originFlow of originFlows) {
       originFlow.markets.forEach((market, i) => (sold[market] += originFlow.sales[i]));
-      waste += revenueAndCharges(originFlow, trade).charges;
+      dualityGap += revenueAndCharges(originFlow, trade).charges;
     }
-    const values = shipper.plants.map((plant) => this.valueAt(shipper, plant, trade));
-    shipper.plants.forEach((plant, k) => (waste += values[k] * outputs[plant]));
+    const potentials = shipper.plants.map((plant) => this.potentialAt(shipper, plant, trade));
+    shipper.plants.forEach((plant, k) => (dualityGap += potentials[k] * outputs[plant]));
     const { places, distances } = routeGraph.shortestPaths(
       shipper.plants.map((plant) => network.locations[plant]),
-      values.map((value, k) => (state.plants[shipper.plants[k]].limit > 0 ? value : Infinity)),
+      potentials.map((potential, k) => (state.plants[shipper.plants[k]].limit > 0 ? potential : Infinity)),
       (route) => (state.capacities[route] > 0 ? state.shippingCosts[route] + rents[route] : Infinity),
     );
     let turnover = trade.priceScale * scales.quantity;
@@ -107,19 +119,19 @@ export class Audit {
         );
       };
       const size = Math.max(trade.priceScale, Math.abs(delivered));
-      this.note((marginalRevenue(AFTER) - delivered) / size);
-      this.note(Math.min(sold[market] / scales.markets[market], (delivered - marginalRevenue(BEFORE)) / size));
-      waste -= delivered * sold[market];
+      this.addViolation((marginalRevenue(AFTER) - delivered) / size);
+      this.addViolation(Math.min(sold[market] / scales.markets[market], (delivered - marginalRevenue(BEFORE)) / size));
+      dualityGap -= delivered * sold[market];
       turnover += Math.abs(delivered * sold[market]);
       if (shipper.conduct === 0 || demand.isConcave || demand.hasRegularForm) continue;
       const found = deviationOf(this.problem, trade, shipper, {
         market,
         sold: sold[market],
         delivered,
-        value: values[0],
+        potential: potentials[0],
       });
       if (found && (found.isCertain || !this.deviation)) this.deviation = found;
     }
-    this.note(Math.abs(waste) / turnover);
+    this.addViolation(Math.abs(dualityGap) / turnover);
   }
 }

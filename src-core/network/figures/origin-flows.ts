@@ -1,24 +1,24 @@
 import { best, indices } from '../../support/numbers';
-import { NONE } from '../route-graph';
 import type { ContractedGraph } from '../followers/contraction';
 import type { Plan } from '../leader/variables';
 import type { Network } from '../model';
+import { NONE } from '../route-graph';
 
-/** What an owner, or all price takers, ship from one place. Its plants there have shares in it as they have in its output. */
+/** One shipper's flow from one origin. Its plants there share in it as they share in the output. */
 export interface OriginFlow {
   plants: number[];
+  /** In parallel, as are `routes` and `routeFlows`. A market or a route may be listed more than once. */
   markets: number[];
   sales: number[];
-  /** A route may be listed more than once. */
   routes: number[];
   routeFlows: number[];
 }
 
-function emptyCargo(plants: number[]): OriginFlow {
+function emptyFlow(plants: number[]): OriginFlow {
   return { plants, markets: [], sales: [], routes: [], routeFlows: [] };
 }
 
-function load(originFlow: OriginFlow, market: number, routes: readonly number[], amount: number): void {
+function addFlow(originFlow: OriginFlow, market: number, routes: readonly number[], amount: number): void {
   for (const route of routes) {
     originFlow.routes.push(route);
     originFlow.routeFlows.push(amount);
@@ -28,59 +28,59 @@ function load(originFlow: OriginFlow, market: number, routes: readonly number[],
   originFlow.sales.push(amount);
 }
 
-export function leaderFlowsOf({ leader, locations }: Network, { ways, flows }: Plan): OriginFlow[] {
-  const cargoes = new Map<number, OriginFlow>();
-  ways.forEach(({ source, market, routes }, k) => {
+export function leaderFlowsOf({ leader, locations }: Network, { paths, flows }: Plan): OriginFlow[] {
+  const bySource = new Map<number, OriginFlow>();
+  paths.forEach(({ source, market, routes }, k) => {
     if (flows[k] === 0) return;
     const originFlow =
-      cargoes.get(source) ?? emptyCargo((leader?.plants ?? []).filter((plant) => locations[plant] === source));
-    cargoes.set(source, originFlow);
-    load(originFlow, market, routes, flows[k]);
+      bySource.get(source) ?? emptyFlow((leader?.plants ?? []).filter((plant) => locations[plant] === source));
+    bySource.set(source, originFlow);
+    addFlow(originFlow, market, routes, flows[k]);
   });
-  return [...cargoes.values()];
+  return [...bySource.values()];
 }
 
-/** Follows a shipper's goods from each of its places. Goods that meet are mixed, so each link onwards takes its share of all. */
+/** Splits a shipper's arc flows by origin, by proportional sharing: each arc out of a node carries the same mix of origins. */
 export class FlowTracer {
-  /** By source, which are the first nodes. */
+  /** By source. The sources are the first nodes. */
   readonly plantsAt: number[][] = [];
   private readonly leaving: number[][];
   private readonly arriving: number[][];
 
   constructor(
-    private readonly reach: ContractedGraph,
+    private readonly graph: ContractedGraph,
     plants: readonly number[],
     locations: readonly number[],
   ) {
-    const nodeOf = new Map(reach.nodes.map((place, node) => [place, node]));
+    const nodeOf = new Map(graph.nodes.map((place, node) => [place, node]));
     for (const plant of plants) (this.plantsAt[nodeOf.get(locations[plant]) ?? NONE] ??= []).push(plant);
-    this.leaving = reach.nodes.map(() => []);
-    this.arriving = reach.nodes.map(() => []);
-    reach.arcs.forEach(({ from, to }, link) => {
-      this.leaving[from].push(link);
-      if (to !== NONE) this.arriving[to].push(link);
+    this.leaving = graph.nodes.map(() => []);
+    this.arriving = graph.nodes.map(() => []);
+    graph.arcs.forEach(({ from, to }, arc) => {
+      this.leaving[from].push(arc);
+      if (to !== NONE) this.arriving[to].push(arc);
     });
   }
 
-  /** `flows` is by link, and loses what goes round in circles. `outputs` loses what finds no way out. */
-  cargoes(flows: Float64Array, outputs: Float64Array): OriginFlow[] {
-    const { arcs, nodes } = this.reach;
-    const order = this.downstreamOrder(flows);
-    const leaving = this.leaving.map((own) => own.reduce((all, link) => all + flows[link], 0));
-    const held = new Float64Array(nodes.length);
+  /** `flows` is by arc, and its cycles are cancelled in place. Output that reaches no market is round-off, and is set to zero in `outputs`. */
+  trace(flows: Float64Array, outputs: Float64Array): OriginFlow[] {
+    const { arcs, nodes } = this.graph;
+    const order = this.topologicalOrder(flows);
+    const outflow = this.leaving.map((own) => own.reduce((all, arc) => all + flows[arc], 0));
+    const inflow = new Float64Array(nodes.length);
     return this.plantsAt.flatMap((plants, source) => {
       const made = plants.reduce((all, plant) => all + outputs[plant], 0);
       if (made === 0) return [];
-      const originFlow = emptyCargo(plants);
-      held.fill(0)[source] = made;
+      const originFlow = emptyFlow(plants);
+      inflow.fill(0)[source] = made;
       for (const node of order) {
-        if (held[node] === 0) continue;
-        for (const link of this.leaving[node]) {
-          if (flows[link] === 0) continue;
-          const { to, market, routes } = arcs[link];
-          const amount = (held[node] * flows[link]) / leaving[node];
-          load(originFlow, market, routes, amount);
-          if (to !== NONE) held[to] += amount;
+        if (inflow[node] === 0) continue;
+        for (const arc of this.leaving[node]) {
+          if (flows[arc] === 0) continue;
+          const { to, market, routes } = arcs[arc];
+          const amount = (inflow[node] * flows[arc]) / outflow[node];
+          addFlow(originFlow, market, routes, amount);
+          if (to !== NONE) inflow[to] += amount;
         }
       }
       if (originFlow.sales.length > 0) return originFlow;
@@ -89,38 +89,38 @@ export class FlowTracer {
     });
   }
 
-  /** Each node after all that feed it. Circles of free routes carry an arbitrary flow, which is taken out first. */
-  private downstreamOrder(flows: Float64Array): number[] {
-    const { arcs, nodes } = this.reach;
-    const waiting = this.arriving.map((own) => own.filter((link) => flows[link] > 0).length);
+  /** Kahn's algorithm on the arcs that carry flow. A cycle of free routes can carry any flow, and is cancelled when it blocks the order. */
+  private topologicalOrder(flows: Float64Array): number[] {
+    const { arcs, nodes } = this.graph;
+    const waiting = this.arriving.map((own) => own.filter((arc) => flows[arc] > 0).length);
     const order = indices(nodes.length).filter((node) => waiting[node] === 0);
-    const release = (link: number): void => {
-      const { to } = arcs[link];
+    const release = (arc: number): void => {
+      const { to } = arcs[arc];
       if (to !== NONE && --waiting[to] === 0) order.push(to);
     };
     for (let next = 0; order.length < nodes.length;) {
       if (next < order.length) {
-        for (const link of this.leaving[order[next++]]) if (flows[link] > 0) release(link);
+        for (const arc of this.leaving[order[next++]]) if (flows[arc] > 0) release(arc);
         continue;
       }
-      const circle = this.circleAmong(waiting, flows);
-      const least = flows[best(circle, (link) => -flows[link]) ?? NONE];
-      for (const link of circle) if ((flows[link] -= least) === 0) release(link);
+      const cycle = this.cycleAmong(waiting, flows);
+      const least = flows[best(cycle, (arc) => -flows[arc]) ?? NONE];
+      for (const arc of cycle) if ((flows[arc] -= least) === 0) release(arc);
     }
     return order;
   }
 
-  /** Every node that still waits is fed by another, so walking upstream must come round. */
-  private circleAmong(waiting: readonly number[], flows: Float64Array): number[] {
-    const { arcs } = this.reach;
+  /** Every node that is still waiting has inflow from another such node, so a walk upstream must close a cycle. */
+  private cycleAmong(waiting: readonly number[], flows: Float64Array): number[] {
+    const { arcs } = this.graph;
     const reachedAfter = new Map<number, number>();
     const walked: number[] = [];
     let node = waiting.findIndex((count) => count > 0);
     while (!reachedAfter.has(node)) {
       reachedAfter.set(node, walked.length);
-      const link = this.arriving[node].find((own) => flows[own] > 0 && waiting[arcs[own].from] > 0) ?? NONE;
-      walked.push(link);
-      node = arcs[link].from;
+      const arc = this.arriving[node].find((own) => flows[own] > 0 && waiting[arcs[own].from] > 0) ?? NONE;
+      walked.push(arc);
+      node = arcs[arc].from;
     }
     return walked.slice(reachedAfter.get(node));
   }

@@ -22,25 +22,25 @@ export interface Trade {
   /** By route. */
   flows: Float64Array;
   rents: Float64Array;
-  /** What errors in prices are measured against. */
+  /** The scale against which the audit measures errors in prices. */
   priceScale: number;
 }
 
-/** A price within this share of the scale of zero is zero, as on the step of a price taker without costs. */
+/** A price below this share of the scale is round-off, as where a price taker without costs sets it. */
 const NO_PRICE = 1e-11;
 
 /**
  * The trade in each state in turn, since all of them together might not fit in memory. A follower's quantity below
- * `dust`, as a share of its scale, is dropped: a leader that just keeps a rival out leaves it the error of its own plan.
+ * `negligible`, as a share of its scale, is dropped: under limit pricing, a rival is left with just the error of the leader's plan.
  */
 export function* tradesOf(
   problem: NetworkProblem,
   replies: readonly Reply[],
   plan: Plan | undefined,
-  dust: number,
+  negligible: number,
 ): Generator<Trade> {
   const { network, states } = problem.sampled;
-  const { shippers, segments, capacitated, markets, scales, sizes } = problem.conditions.layout;
+  const { shippers, segments, capacitated, markets, scales, variableScales } = problem.conditions.layout;
   const countOf = (plant: number): number => network.plants[plant].count;
   const tracers = shippers.map((shipper) => new FlowTracer(shipper, shipper.plants, network.locations));
   const leaderFlows = plan ? leaderFlowsOf(network, plan) : [];
@@ -49,12 +49,15 @@ export function* tradesOf(
 
   for (const [k, state] of states.entries()) {
     const { quantities, rows } = replies[k];
-    const reply = { rows, quantities: quantities.map((quantity, j) => (quantity < dust * sizes[j] ? 0 : quantity)) };
+    const reply = {
+      rows,
+      quantities: quantities.map((quantity, j) => (quantity < negligible * variableScales[j] ? 0 : quantity)),
+    };
     const outputs = committed.slice();
     for (let j = 0; j < segments.length; j++) outputs[segments[j].plant] += reply.quantities[j];
     const followerFlows = shippers.map(({ firstArc, arcs }, shipper) => {
       for (const plants of tracers[shipper].plantsAt) shareTies(plants, outputs, state, countOf);
-      return tracers[shipper].cargoes(reply.quantities.slice(firstArc, firstArc + arcs.length), outputs);
+      return tracers[shipper].trace(reply.quantities.slice(firstArc, firstArc + arcs.length), outputs);
     });
     const [totals, flows, rents] = [markets, network.routes.length, network.routes.length].map(
       (length) => new Float64Array(length),
@@ -65,15 +68,15 @@ export function* tradesOf(
         originFlow.routes.forEach((route, i) => (flows[route] += originFlow.routeFlows[i]));
       }
     capacitated.forEach((route, i) => (rents[route] = state.capacities[route] > 0 ? reply.rows[markets + i] : 0));
-    const unrounded = totals.map((total, market) => state.demands[market].price.at(total).value);
-    const priceScale = Math.min(scales.price, highestPrice(state, unrounded) || Infinity);
-    const prices = unrounded.map((price) => (Math.abs(price) < NO_PRICE * priceScale ? 0 : price));
+    const computed = totals.map((total, market) => state.demands[market].price.at(total).value);
+    const priceScale = Math.min(scales.price, highestPrice(state, computed) || Infinity);
+    const prices = computed.map((price) => (Math.abs(price) < NO_PRICE * priceScale ? 0 : price));
     const netPrices = prices.map((price, market) => netPrice(price, network.markets[market].tax));
     yield { state, reply, outputs, followerFlows, leaderFlows, totals, prices, netPrices, flows, rents, priceScale };
   }
 }
 
-/** Of those that markets open at, or else end at. It caps the search's own scale, which if far too large would let anything pass. */
+/** The highest choke price, or actual price where there is none. It caps the solver's scale, which if far too large would let the audit pass anything. */
 function highestPrice({ demands }: NetworkState, prices: Float64Array): number {
   return prices.reduce((highest, price, market) => {
     const top = demands[market].price.at(0).value;
@@ -82,7 +85,7 @@ function highestPrice({ demands }: NetworkState, prices: Float64Array): number {
   }, 0);
 }
 
-/** What a originFlow sells for, and what it pays on its way. */
+/** What the goods from one origin sell for, and what they pay on the routes. */
 export function revenueAndCharges(
   originFlow: OriginFlow,
   { netPrices, rents, state }: Trade,
@@ -95,7 +98,7 @@ export function revenueAndCharges(
   return { revenue, charges };
 }
 
-/** Visits each plant that makes something, with its originFlow and its share in it. */
+/** Visits each origin's flow, with the share in it of each plant there that makes something. */
 export function forEachShare(
   trade: Trade,
   visit: (originFlow: OriginFlow, shares: [plant: number, share: number][]) => void,

@@ -3,70 +3,75 @@ import { SparseLu } from '../../linear/sparse-lu';
 import { memoised } from '../../support/memo';
 import type { NetworkState } from '../states';
 import type { Layout } from './layout';
-import { Ramp } from './plus-function';
-import { Receipts } from './smoothed-demand';
-import { Terms } from './variable-costs';
+import { PlusFunction } from './plus-function';
+import { SmoothedDemand } from './smoothed-demand';
+import { VariableCosts } from './variable-costs';
 
-/** Keeps Newton's system solvable where flows or prices are not unique and nothing is rounded. */
-const LEAST_DAMPING = 1e-11;
+/** Keeps the Jacobian regular where flows or prices are not unique and nothing is smoothed. */
+const LEAST_REGULARISATION = 1e-11;
 
 /**
- * The followers' equilibrium conditions in one state, as Robinson's normal map with its corners rounded. A point holds a
- * number t for each variable and then each row's unknown. A quantity is the positive part of t, cut off at its limit, and
- * its reduced cost is the rest, so complementarity holds by construction and what is left are equations:
+ * The followers' equilibrium conditions in one state, as Robinson's normal map, smoothed. A point holds a number t for
+ * each variable and then each row's unknown. A variable's scaled quantity x is the projection of t onto its bounds and
+ * its reduced cost is x − t, so complementarity holds by construction and only equations are left:
  *
- *     variable   marginal cost + prices of its rows − marginal revenue − reduced cost = 0
- *     row        what is added − what is taken + the leader's part − capacity or total = 0
+ *     variable   marginal cost + potential of tail − potential of head + rent − marginal revenue − reduced cost = 0
+ *     node       outflow − inflow − output = 0
+ *     shared     followers' use + leader's load − capacity or total sales = 0
  *
- * Rounding of width τ comes with a pull of τ² towards zero on every unknown, which makes the solution unique.
+ * Smoothing by τ comes with a proximal term of weight τ² on every quantity, rent and potential, which picks one
+ * solution where there would be many.
  */
 export class Conditions {
-  readonly terms: Terms;
-  readonly receipts: Receipts[];
-  /** The leader's part in each shared row. */
-  readonly led: Float64Array;
-  /** By variable, at the last point read: its quantity and that quantity's derivative in t. */
+  readonly costs: VariableCosts;
+  /** By market. */
+  readonly demands: SmoothedDemand[];
+  /** By shared row: the leader's sales in the market, or its flow on the route. */
+  readonly leaderLoads: Float64Array;
+  /** By variable, at the last point evaluated: its quantity, and that quantity's derivative in t. */
   readonly quantity: Float64Array;
-  readonly rate: Float64Array;
-  /** The derivatives of a variable's condition in its own t, and in the unknown of its row `across`. */
-  readonly stiffness: Float64Array;
+  readonly quantitySlope: Float64Array;
+  /** By variable: its equation's derivatives in its own t, and in the unknown of its shared row. */
+  readonly diagonal: Float64Array;
   readonly coupling: Float64Array;
-  /** By row: how fast its balance falls in its own unknown. */
-  readonly give: Float64Array;
+  /** By row: minus its equation's derivative in its own unknown. But for markets, that is all regularisation. */
+  readonly rowDiagonal: Float64Array;
+  /** The Schur complement of the Jacobian on the rows. */
   readonly matrix: SparseLu;
-  /** Nine places in the matrix for each variable: its rows `out`, `into` and `across`, each against each. */
+  /** Nine places in that matrix for each variable: its tail, head and shared row, each against each. */
   readonly slots: Int32Array;
-  /** The largest residual at the last point, relative to the scales. */
-  worst = Infinity;
-  /** Arithmetic done so far, roughly. */
+  /** The largest scaled residual at the last point evaluated. */
+  residual = Infinity;
+  /** A rough count of operations so far. Budgets use it in place of time, so that answers repeat. */
   work = 0;
-  private readonly excess: Float64Array;
-  private readonly imbalance: Float64Array;
+  private readonly variableResiduals: Float64Array;
+  private readonly rowResiduals: Float64Array;
+  /** By row: what a unit that uses it pays, which for a market is minus its price. */
   private readonly prices: Float64Array;
   private readonly rowStep: Float64Array;
-  private readonly ramp = new Ramp();
-  private readonly demandsIn = memoised((state: NetworkState) => demandsWithinReach(this.layout, state));
+  private readonly plus = new PlusFunction();
+  private readonly demandsIn = memoised((state: NetworkState) => reachableDemands(this.layout, state));
   private capacities: Float64Array = new Float64Array(0);
 
   constructor(readonly layout: Layout) {
-    const { size, rows, network, scales, out, into, across } = layout;
-    this.terms = new Terms(layout);
-    this.receipts = network.markets.map(
-      ({ tax }, market) => new Receipts(tax, scales.markets[market], layout.hasPriceMakers[market]),
+    const { size, rows, network, scales, tail, head, sharedRow } = layout;
+    this.costs = new VariableCosts(layout);
+    this.demands = network.markets.map(
+      ({ tax }, market) => new SmoothedDemand(tax, scales.markets[market], layout.hasPriceMakers[market]),
     );
-    this.led = new Float64Array(layout.shared);
+    this.leaderLoads = new Float64Array(layout.shared);
     const byVariable = (): Float64Array => new Float64Array(size);
-    [this.quantity, this.rate, this.stiffness] = [byVariable(), byVariable(), byVariable()];
-    [this.coupling, this.excess] = [byVariable(), byVariable()];
-    // One more, to stand for no row.
+    [this.quantity, this.quantitySlope, this.diagonal] = [byVariable(), byVariable(), byVariable()];
+    [this.coupling, this.variableResiduals] = [byVariable(), byVariable()];
+    // The extra entry stands for no row, so that the loops need no branch.
     const byRow = (): Float64Array => new Float64Array(rows + 1);
-    [this.give, this.imbalance, this.prices, this.rowStep] = [byRow(), byRow(), byRow(), byRow()];
+    [this.rowDiagonal, this.rowResiduals, this.prices, this.rowStep] = [byRow(), byRow(), byRow(), byRow()];
 
     const [firsts, seconds]: number[][] = [[], []];
-    const sides = [out, into, across];
+    const rowsOf = [tail, head, sharedRow];
     for (let j = 0; j < size; j++)
       for (let a = 0; a < 3; a++) {
-        const [first, second] = [sides[a][j], sides[(a + 1) % 3][j]];
+        const [first, second] = [rowsOf[a][j], rowsOf[(a + 1) % 3][j]];
         if (first === rows || second === rows) continue;
         firsts.push(first);
         seconds.push(second);
@@ -74,155 +79,166 @@ export class Conditions {
     this.matrix = new SparseLu(rows, firsts, seconds);
     this.slots = new Int32Array(9 * size);
     for (let j = 0; j < size; j++)
-      for (let k = 0; k < 9; k++) this.slots[9 * j + k] = this.matrix.slotOf(sides[(k / 3) | 0][j], sides[k % 3][j]);
+      for (let k = 0; k < 9; k++) this.slots[9 * j + k] = this.matrix.slotOf(rowsOf[(k / 3) | 0][j], rowsOf[k % 3][j]);
   }
 
-  load(state: NetworkState): void {
-    this.terms.load(state);
+  setState(state: NetworkState): void {
+    this.costs.setState(state);
     const demands = this.demandsIn(state);
-    for (let market = 0; market < this.receipts.length; market++) this.receipts[market].load(demands[market]);
+    for (let market = 0; market < this.demands.length; market++) this.demands[market].setDemand(demands[market]);
     this.capacities = state.capacities;
   }
 
-  /** Whether a row is that of a route with no capacity in this state. Its price only keeps goods off it, and nobody pays it. */
+  /** Whether a row is that of a route with no capacity in this state. Its rent only keeps goods off it, and nobody pays it. */
   isClosed(row: number): boolean {
     const { markets, shared, capacitated } = this.layout;
     return row >= markets && row < shared && this.capacities[capacitated[row - markets]] === 0;
   }
 
   /**
-   * A point from which the widest rounding is found. There each sale is about its scale, and the totals must match:
-   * under convex demand, a firm that sells more than the total would seem to gain from its rivals' sales.
+   * A start for the largest smoothing, under which each sale is about its scale. The totals are set to match: under
+   * convex demand, a firm that sold more than the total would seem to gain from its rivals' sales.
    */
   coldStart(): Float64Array {
-    const { size, rows, scales, markets, across, sizes } = this.layout;
+    const { size, rows, scales, markets, sharedRow, variableScales } = this.layout;
     const point = new Float64Array(size + rows);
-    for (let j = 0; j < size; j++) if (across[j] < markets) point[size + across[j]] += sizes[j];
+    for (let j = 0; j < size; j++) if (sharedRow[j] < markets) point[size + sharedRow[j]] += variableScales[j];
     for (let market = 0; market < markets; market++)
       point[size + market] = Math.max(point[size + market], scales.markets[market]);
     return point;
   }
 
-  /** Reads the conditions at a point, and gives the sum of their squared relative residuals. */
-  read(point: Float64Array, width: number): number {
-    const { layout, quantity, rate, stiffness, coupling, excess, imbalance, prices, ramp, receipts } = this;
-    const { size, rows, markets, out, into, across, sizes, rowSizes, conduct } = layout;
-    const { cost, slope, limit, curved } = this.terms;
-    const unit = layout.scales.price;
-    const pull = width * width;
-    this.readRows(point, width);
-
-    for (let j = 0; j < size; j++) {
-      const scale = sizes[j];
-      ramp.at(point[j], width);
-      let share = ramp.value;
-      let reduced = ramp.shortfall;
-      let rising = ramp.slope;
-      let flat = ramp.flatness;
-      if (limit[j] < Infinity) {
-        const top = limit[j] / scale;
-        ramp.at(point[j] - top, width);
-        share = point[j] > top ? top + reduced - ramp.shortfall : share - ramp.value;
-        rising = point[j] > top ? ramp.flatness - flat : rising - ramp.slope;
-        reduced -= ramp.value;
-        flat += ramp.slope;
-      }
-      const amount = scale * share;
-      const row = across[j];
-      let steepness = slope[j] + (pull * unit) / scale;
-      coupling[j] = 1;
-      if (row < markets) {
-        const receipt = receipts[row];
-        steepness -= conduct[j] * receipt.slope.value;
-        coupling[j] = -receipt.price.first - conduct[j] * receipt.slope.first * amount;
-      }
-      quantity[j] = amount;
-      rate[j] = scale * rising;
-      stiffness[j] = steepness * rate[j] + unit * (flat + LEAST_DAMPING);
-      excess[j] = cost[j] + steepness * amount + prices[out[j]] - prices[into[j]] + prices[row] - unit * reduced;
-      imbalance[out[j]] += amount;
-      imbalance[into[j]] -= amount;
-      imbalance[row] += amount;
-    }
-    for (const { variable, tranche } of curved) {
-      excess[variable] += tranche.marginal(quantity[variable]);
-      stiffness[variable] += tranche.slope(quantity[variable]) * rate[variable] || 0;
-    }
-
-    let [squares, worst] = [0, 0];
+  /** Evaluates the residuals and the Jacobian's entries, and gives the merit function: the sum of squared scaled residuals. */
+  evaluate(point: Float64Array, smoothing: number): number {
+    this.evaluateRows(point, smoothing);
+    this.evaluateVariables(point, smoothing);
+    const { variableResiduals, rowResiduals } = this;
+    const { size, rows, rowScales, scales } = this.layout;
+    const unit = scales.price;
+    let [merit, largest] = [0, 0];
     for (let k = 0; k < size + rows; k++) {
-      const residual = Math.abs(k < size ? excess[k] / unit : imbalance[k - size] / rowSizes[k - size]);
-      squares += residual * residual;
-      if (residual > worst) worst = residual;
+      const residual = Math.abs(k < size ? variableResiduals[k] / unit : rowResiduals[k - size] / rowScales[k - size]);
+      merit += residual * residual;
+      if (residual > largest) largest = residual;
     }
-    this.work += 60 * size + 400 * curved.length + 200;
-    this.worst = Number.isFinite(squares) ? worst : Infinity;
-    return Number.isFinite(squares) ? squares : Infinity;
+    this.work += 60 * size + 400 * this.costs.nonlinear.length + 200;
+    this.residual = Number.isFinite(merit) ? largest : Infinity;
+    return Number.isFinite(merit) ? merit : Infinity;
   }
 
-  private readRows(point: Float64Array, width: number): void {
-    const { layout, imbalance, prices, give, led } = this;
-    const { size, rows, markets, shared, capacitated, rowSizes, scales } = layout;
+  /** The rows' prices, and their residuals before the followers' quantities are added. */
+  private evaluateRows(point: Float64Array, smoothing: number): void {
+    const { layout, rowResiduals, prices, rowDiagonal, leaderLoads } = this;
+    const { size, rows, markets, shared, capacitated, rowScales, scales } = layout;
+    const proximalWeight = smoothing * smoothing;
     for (let row = 0; row < markets; row++) {
-      const receipt = this.receipts[row];
-      receipt.at(point[size + row], width);
-      prices[row] = -receipt.price.value;
-      imbalance[row] = led[row] - receipt.total.value;
-      give[row] = receipt.total.first + LEAST_DAMPING;
+      const demand = this.demands[row];
+      demand.at(point[size + row], smoothing);
+      prices[row] = -demand.price.value;
+      rowResiduals[row] = leaderLoads[row] - demand.total.value;
+      rowDiagonal[row] = demand.total.first + LEAST_REGULARISATION;
     }
     for (let row = markets; row < rows; row++) {
-      const softness = rowSizes[row] / scales.price;
+      const quantityPerPrice = rowScales[row] / scales.price;
       prices[row] = point[size + row];
-      give[row] = (width * width + LEAST_DAMPING) * softness;
-      imbalance[row] =
-        (row < shared ? led[row] - this.capacities[capacitated[row - markets]] : 0) -
-        width * width * softness * prices[row];
+      rowDiagonal[row] = (proximalWeight + LEAST_REGULARISATION) * quantityPerPrice;
+      rowResiduals[row] =
+        (row < shared ? leaderLoads[row] - this.capacities[capacitated[row - markets]] : 0) -
+        proximalWeight * quantityPerPrice * prices[row];
     }
   }
 
-  /** Holds every unknown near where it is, so that a step stays short where flat costs leave the Jacobian singular. */
-  damp(share: number): void {
-    const { stiffness, give, layout } = this;
-    const { size, rows, markets, rowSizes, scales } = layout;
-    for (let j = 0; j < size; j++) stiffness[j] += share * scales.price;
-    for (let row = markets; row < rows; row++) give[row] += (share * rowSizes[row]) / scales.price;
+  private evaluateVariables(point: Float64Array, smoothing: number): void {
+    const { quantity, quantitySlope, diagonal, coupling, variableResiduals, rowResiduals, prices, plus } = this;
+    const { layout, demands } = this;
+    const { size, markets, tail, head, sharedRow, variableScales, conduct } = layout;
+    const { cost, slope, limit, nonlinear } = this.costs;
+    const unit = layout.scales.price;
+    const proximalWeight = smoothing * smoothing;
+    for (let j = 0; j < size; j++) {
+      const scale = variableScales[j];
+      plus.at(point[j], smoothing);
+      let projection = plus.value;
+      let projectionSlope = plus.slope;
+      let reducedCost = plus.mirrorValue;
+      let reducedCostFall = plus.mirrorSlope;
+      if (limit[j] < Infinity) {
+        // The projection onto [0, top] is φ(t) − φ(t − top), written on each side so that it does not cancel.
+        const top = limit[j] / scale;
+        plus.at(point[j] - top, smoothing);
+        projection = point[j] > top ? top + reducedCost - plus.mirrorValue : projection - plus.value;
+        projectionSlope = point[j] > top ? plus.mirrorSlope - reducedCostFall : projectionSlope - plus.slope;
+        reducedCost -= plus.value;
+        reducedCostFall += plus.slope;
+      }
+      const amount = scale * projection;
+      const row = sharedRow[j];
+      // The slope of marginal cost less marginal revenue in this quantity, at a fixed total.
+      let ownSlope = slope[j] + (proximalWeight * unit) / scale;
+      coupling[j] = 1;
+      if (row < markets) {
+        const demand = demands[row];
+        ownSlope -= conduct[j] * demand.slope.value;
+        coupling[j] = -demand.price.first - conduct[j] * demand.slope.first * amount;
+      }
+      quantity[j] = amount;
+      quantitySlope[j] = scale * projectionSlope;
+      diagonal[j] = ownSlope * quantitySlope[j] + unit * (reducedCostFall + LEAST_REGULARISATION);
+      variableResiduals[j] =
+        cost[j] + ownSlope * amount + prices[tail[j]] - prices[head[j]] + prices[row] - unit * reducedCost;
+      rowResiduals[tail[j]] += amount;
+      rowResiduals[head[j]] -= amount;
+      rowResiduals[row] += amount;
+    }
+    for (const { variable, segment } of nonlinear) {
+      variableResiduals[variable] += segment.marginal(quantity[variable]);
+      diagonal[variable] += segment.slope(quantity[variable]) * quantitySlope[variable] || 0;
+    }
   }
 
-  /** Factors the Jacobian at the last point read, with the variables eliminated so that only the rows are left. */
+  /** Adds to the Jacobian's diagonal, so that a step stays short where constant marginal costs leave it singular. */
+  regularise(weight: number): void {
+    const { diagonal, rowDiagonal, layout } = this;
+    const { size, rows, markets, rowScales, scales } = layout;
+    for (let j = 0; j < size; j++) diagonal[j] += weight * scales.price;
+    for (let row = markets; row < rows; row++) rowDiagonal[row] += (weight * rowScales[row]) / scales.price;
+  }
+
+  /** Factors the Jacobian at the last point evaluated. Its block of variables is diagonal, and is eliminated first. */
   factor(): void {
-    const { matrix, slots, rate, stiffness, coupling } = this;
+    const { matrix, slots, quantitySlope, diagonal, coupling } = this;
+    const { size, rows } = this.layout;
     const { values } = matrix;
     values.fill(0);
-    for (let row = 0; row < this.layout.rows; row++) values[row] = this.give[row];
-    for (let j = 0; j < rate.length; j++) {
-      const response = rate[j] / stiffness[j];
-      addOuter(values, slots, j, response, 1, coupling[j]);
-    }
+    for (let row = 0; row < rows; row++) values[row] = this.rowDiagonal[row];
+    for (let j = 0; j < size; j++) addOuter(values, slots, j, quantitySlope[j] / diagonal[j], 1, coupling[j]);
     matrix.factor();
-    this.work += 20 * rate.length + matrix.operations;
+    this.work += 20 * size + matrix.operations;
   }
 
-  /** Newton's step from the last point read, after `factor`. */
+  /** Newton's step from the last point evaluated, after `factor`: the rows' part, then the variables' by substitution. */
   newtonStep(step: Float64Array): void {
-    const { rowStep, excess, rate, stiffness, coupling } = this;
-    const { size, rows, out, into, across } = this.layout;
-    rowStep.set(this.imbalance);
+    const { rowStep, variableResiduals, quantitySlope, diagonal, coupling } = this;
+    const { size, rows, tail, head, sharedRow } = this.layout;
+    rowStep.set(this.rowResiduals);
     for (let j = 0; j < size; j++) {
-      const shed = (rate[j] * excess[j]) / stiffness[j];
-      rowStep[out[j]] -= shed;
-      rowStep[into[j]] += shed;
-      rowStep[across[j]] -= shed;
+      const eliminated = (quantitySlope[j] * variableResiduals[j]) / diagonal[j];
+      rowStep[tail[j]] -= eliminated;
+      rowStep[head[j]] += eliminated;
+      rowStep[sharedRow[j]] -= eliminated;
     }
     this.matrix.solve(rowStep);
     rowStep[rows] = 0;
     for (let j = 0; j < size; j++)
-      step[j] = -(excess[j] + rowStep[out[j]] - rowStep[into[j]] + coupling[j] * rowStep[across[j]]) / stiffness[j];
+      step[j] =
+        -(variableResiduals[j] + rowStep[tail[j]] - rowStep[head[j]] + coupling[j] * rowStep[sharedRow[j]]) /
+        diagonal[j];
     for (let row = 0; row < rows; row++) step[size + row] = rowStep[row];
   }
 }
 
 /** Leaves out a demand with no highest price that nothing can reach in a state, since no finite rent would keep goods from it. */
-function demandsWithinReach(
+function reachableDemands(
   { routeGraph, network }: Layout,
   { demands, plants, capacities }: NetworkState,
 ): readonly (DemandCurve | undefined)[] {
@@ -235,7 +251,7 @@ function demandsWithinReach(
   return demands.map((demand, market) => (reached.has(market) || !hasPole(demand) ? demand : undefined));
 }
 
-/** Adds `weight·a·bᵀ` over a variable's three rows, where a is (1, −1, `left`) and b is (1, −1, `right`). */
+/** Adds `weight·a·bᵀ` over a variable's tail, head and shared row, where a is (1, −1, `left`) and b is (1, −1, `right`). */
 export function addOuter(
   values: Float64Array,
   slots: Int32Array,

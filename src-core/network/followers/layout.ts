@@ -1,140 +1,158 @@
-import { clamp, indices } from '../../support/numbers';
+import { indices } from '../../support/numbers';
+import type { PlantBounds } from '../cost-segments';
+import { isCapacitated, sourcesOf, type Network } from '../model';
 import { NONE, type RouteGraph } from '../route-graph';
-import { isCapacitated, type Network } from '../model';
-import { SMALLEST, type Scales } from '../scales';
-import type { Extent } from '../cost-segments';
+import { variableScale, type Scales } from '../scales';
 import { contract, type Arc, type ContractedGraph } from './contraction';
 
-/** Those whose goods are interchangeable on the routes: one owner, all the firms of a count, or all price takers. */
+/** One commodity of the multicommodity flow: the goods of an owner, of all the firms of a count, or of all price takers. */
 export interface Shipper extends ContractedGraph {
-  /** Those from which a market can be reached. */
+  /** Those that have capacity and can reach a market. */
   plants: number[];
-  /** How much one more unit from all of it is taken to move a firm's own price: conduct over count. */
+  /** Conduct over count, so that its marginal revenue in a market is p + conduct·p′·sales. */
   conduct: number;
+  /** The row of its first node, and the variable of its first arc. */
   firstRow: number;
   firstArc: number;
 }
 
 /**
- * The followers' variables and balances. Every variable is a quantity between zero and a limit, and every row has a price:
+ * The numbering and the sparsity of the followers' complementarity problem, which are the same in every state.
  *
- *     rows       markets (their unknown is total sales), limited routes (rent), shippers' nodes (value of a unit there)
- *     variables  tranches of output, flows on links and sales, spare room on limited routes
+ *     variables  cost segments of plants, flows on arcs (sales among them), slacks of capacitated routes
+ *     rows       markets, capacitated routes, and flow conservation at each shipper's nodes
  *
- * The leader enters only through what it adds to the first two kinds of row, which are the shared ones.
+ * A variable lies between zero and a limit. A row has one unknown: a market's total, a route's rent, or a node's
+ * potential (the value of a unit there). The first two kinds of row are shared, and the leader enters only through them.
  */
 export class Layout {
   readonly shippers: Shipper[] = [];
-  /** The limited routes. Their rows follow the markets'. */
+  /** The capacitated routes, in the order of their rows. */
   readonly capacitated: number[];
-  /** By route; `NONE` unless it is limited. */
+  /** By route; `NONE` unless it is capacitated. */
   readonly rowOfRoute: Int32Array;
+  /** The numbers of markets, of shared rows, of all rows and of variables. */
   readonly markets: number;
   readonly shared: number;
   readonly rows: number;
   readonly size: number;
-  /** The first variables are tranches, and these say of which plant and which of its own. */
+  /** The first variables: each one's plant, and its place among that plant's segments. */
   readonly segments: { plant: number; index: number }[] = [];
   readonly arcs: Arc[] = [];
-  readonly firstRoom: number;
-  /** By variable: the rows that it adds to and takes from, or `rows` for none. A sale adds to its market in `across`. */
-  readonly out: Int32Array;
-  readonly into: Int32Array;
-  readonly across: Int32Array;
+  readonly firstSlack: number;
+  /** By variable: the rows of the node it leaves, of the node it enters, and of its market or route. `rows` stands for none. */
+  readonly tail: Int32Array;
+  readonly head: Int32Array;
+  readonly sharedRow: Int32Array;
+  /** By variable; zero unless it is a sale. */
   readonly conduct: Float64Array;
-  readonly sizes: Float64Array;
-  readonly rowSizes: Float64Array;
-  /** By market: whether anyone there minds the slope of demand. */
+  readonly variableScales: Float64Array;
+  readonly rowScales: Float64Array;
+  /** By market: whether the slope of demand enters anyone's marginal revenue there. */
   readonly hasPriceMakers: boolean[];
 
   constructor(
     readonly network: Network,
     readonly routeGraph: RouteGraph,
     readonly scales: Scales,
-    extents: readonly Extent[],
+    private readonly plantBounds: readonly PlantBounds[],
   ) {
-    const { routes, plants, locations } = network;
+    const { routes } = network;
     this.markets = network.markets.length;
     this.capacitated = indices(routes.length).filter((route) => isCapacitated(routes[route]));
     this.rowOfRoute = new Int32Array(routes.length).fill(NONE);
     this.capacitated.forEach((route, k) => (this.rowOfRoute[route] = this.markets + k));
     this.shared = this.markets + this.capacitated.length;
+    const { rows, sourceRows } = this.numberShippers();
+    this.rows = rows;
+    this.firstSlack = this.segments.length + this.arcs.length;
+    this.size = this.firstSlack + this.capacitated.length;
 
-    const reaches = new Map<string, ContractedGraph>();
+    [this.tail, this.head, this.sharedRow] = indices(3).map(() => new Int32Array(this.size).fill(rows));
+    this.conduct = new Float64Array(this.size);
+    this.variableScales = new Float64Array(this.size);
+    this.rowScales = new Float64Array(rows).fill(scales.quantity);
+    this.rowScales.set(scales.markets);
+    this.hasPriceMakers = network.markets.map(() => false);
+    this.placeSlacks();
+    this.placeSegments(sourceRows);
+    for (const shipper of this.shippers) this.placeArcs(shipper);
+  }
+
+  /** Lists the shippers, their segments and their arcs. Gives the number of rows, and the row that each segment supplies. */
+  private numberShippers(): { rows: number; sourceRows: number[] } {
+    const { network, routeGraph, plantBounds } = this;
+    const { locations } = network;
+    const graphs = new Map<string, ContractedGraph>();
     const sourceRows: number[] = [];
     let rows = this.shared;
-    for (const group of groupsOf(network)) {
-      const own = group.plants.filter(
-        (plant) => routeGraph.reachesMarket[locations[plant]] && extents[plant].limit > 0,
-      );
-      if (own.length === 0) continue;
-      const sources = [...new Set(own.map((plant) => locations[plant]))];
-      const reach = reaches.get(sources.join()) ?? contract(routeGraph, sources);
-      reaches.set(sources.join(), reach);
-      this.shippers.push({ ...reach, plants: own, conduct: group.conduct, firstRow: rows, firstArc: 0 });
-      for (const plant of own)
-        for (let index = 0; index < extents[plant].tranches; index++) {
+    for (const { plants: all, conduct } of shipperGroups(network)) {
+      const plants = all.filter((plant) => routeGraph.reachesMarket[locations[plant]] && plantBounds[plant].limit > 0);
+      if (plants.length === 0) continue;
+      const sources = sourcesOf(network, plants);
+      const graph = graphs.get(sources.join()) ?? contract(routeGraph, sources);
+      graphs.set(sources.join(), graph);
+      this.shippers.push({ ...graph, plants, conduct, firstRow: rows, firstArc: 0 });
+      for (const plant of plants)
+        for (let index = 0; index < plantBounds[plant].segments; index++) {
           this.segments.push({ plant, index });
           sourceRows.push(rows + sources.indexOf(locations[plant]));
         }
-      rows += reach.nodes.length;
+      rows += graph.nodes.length;
     }
-    this.rows = rows;
     for (const shipper of this.shippers) {
       shipper.firstArc = this.segments.length + this.arcs.length;
-      for (const link of shipper.arcs) this.arcs.push(link);
+      for (const arc of shipper.arcs) this.arcs.push(arc);
     }
-    this.firstRoom = this.segments.length + this.arcs.length;
-    this.size = this.firstRoom + this.capacitated.length;
-
-    [this.out, this.into, this.across] = indices(3).map(() => new Int32Array(this.size).fill(rows));
-    this.conduct = new Float64Array(this.size);
-    this.sizes = new Float64Array(this.size);
-    this.rowSizes = new Float64Array(rows).fill(scales.quantity);
-    this.rowSizes.set(scales.markets);
-    const within = (limit: number): number => clamp(limit, SMALLEST * scales.quantity, scales.quantity);
-    this.capacitated.forEach((route, k) => {
-      // Spare room is measured against the capacity, however far above any flow that is.
-      const { capacity, availability } = routes[route];
-      this.across[this.firstRoom + k] = this.markets + k;
-      this.sizes[this.firstRoom + k] = this.rowSizes[this.markets + k] = availability
-        ? scales.quantity
-        : Math.max(capacity, within(capacity));
-    });
-    this.segments.forEach(({ plant }, j) => {
-      this.into[j] = sourceRows[j];
-      this.sizes[j] = within((plants[plant].count * extents[plant].limit) / extents[plant].tranches);
-    });
-    this.hasPriceMakers = network.markets.map(() => false);
-    for (const shipper of this.shippers) this.placeLinks(shipper, extents, within);
+    return { rows, sourceRows };
   }
 
-  private placeLinks(
-    { arcs, plants, nodes, conduct, firstArc, firstRow }: Shipper,
-    extents: readonly { limit: number }[],
-    within: (limit: number) => number,
-  ): void {
-    const most = within(
-      plants.reduce((all, plant) => all + this.network.plants[plant].count * extents[plant].limit, 0),
+  /** A slack is measured against its route's capacity, however far above any flow that is. */
+  private placeSlacks(): void {
+    const { scales } = this;
+    this.capacitated.forEach((route, k) => {
+      const { capacity, availability } = this.network.routes[route];
+      const [j, row] = [this.firstSlack + k, this.markets + k];
+      this.sharedRow[j] = row;
+      this.rowScales[row] = availability ? scales.quantity : Math.max(capacity, variableScale(scales, capacity));
+      this.variableScales[j] = this.rowScales[row];
+    });
+  }
+
+  private placeSegments(sourceRows: readonly number[]): void {
+    this.segments.forEach(({ plant }, j) => {
+      this.head[j] = sourceRows[j];
+      this.variableScales[j] = variableScale(this.scales, this.mostOutput(plant) / this.plantBounds[plant].segments);
+    });
+  }
+
+  private placeArcs({ arcs, plants, nodes, conduct, firstArc, firstRow }: Shipper): void {
+    const scale = variableScale(
+      this.scales,
+      plants.reduce((all, plant) => all + this.mostOutput(plant), 0),
     );
-    this.rowSizes.fill(most, firstRow, firstRow + nodes.length);
+    this.rowScales.fill(scale, firstRow, firstRow + nodes.length);
     arcs.forEach(({ from, to, market, routes }, k) => {
       const j = firstArc + k;
       const row = to === NONE ? market : this.rowOfRoute[routes[routes.length - 1]];
-      this.out[j] = firstRow + from;
-      if (row !== NONE) this.across[j] = row;
-      this.sizes[j] = row === NONE ? most : Math.min(most, this.rowSizes[row]);
-      if (to !== NONE) this.into[j] = firstRow + to;
+      this.tail[j] = firstRow + from;
+      if (row !== NONE) this.sharedRow[j] = row;
+      this.variableScales[j] = row === NONE ? scale : Math.min(scale, this.rowScales[row]);
+      if (to !== NONE) this.head[j] = firstRow + to;
       else if (conduct > 0) {
         this.conduct[j] = conduct;
         this.hasPriceMakers[market] = true;
       }
     });
   }
+
+  private mostOutput(plant: number): number {
+    return this.network.plants[plant].count * this.plantBounds[plant].limit;
+  }
 }
 
 /** Price takers do not mind whose unit is sold where, so they ship as one and are told apart afterwards. */
-function groupsOf({ followers, plants }: Network): Pick<Shipper, 'plants' | 'conduct'>[] {
+export function shipperGroups({ followers, plants }: Network): Pick<Shipper, 'plants' | 'conduct'>[] {
   return [
     ...followers
       .filter(({ conduct }) => conduct > 0)

@@ -1,29 +1,29 @@
-/** A smoothing that leaves no trace in a figure, and still never divides zero by zero. */
-export const SHARP = 1e-30;
+/** A smoothing parameter that leaves no trace in a figure, and still never divides zero by zero. */
+export const NO_SMOOTHING = 1e-30;
 
 /**
- * max(0, t) rounded over a width τ, after Chen, Harker, Kanzow and Smale. With `value` as a quantity and `shortfall`
- * as its reduced cost, their product is τ²: the central path of a barrier. Each part is found without cancellation.
+ * The Chen–Harker–Kanzow–Smale smoothing of max(0, t): φ(t) = (t + √(t² + 4τ²))/2. Since φ(t)·φ(−t) = τ², a quantity
+ * φ(t) and its reduced cost φ(−t) lie on the central path of a log barrier. Neither is found by a difference that cancels.
  */
-export class Ramp {
+export class PlusFunction {
   value = 0;
-  /** `value − t`. */
-  shortfall = 0;
   slope = 0;
-  /** `1 − slope`. */
-  flatness = 0;
-  bend = 0;
+  curvature = 0;
+  /** φ(−t), which is `value − t`. */
+  mirrorValue = 0;
+  /** φ′(−t), which is `1 − slope`. */
+  mirrorSlope = 0;
 
-  at(t: number, width: number): this {
-    const squared = width * width;
+  at(t: number, smoothing: number): this {
+    const squared = smoothing * smoothing;
     const root = Math.sqrt(t * t + 4 * squared);
     const larger = (Math.abs(t) + root) / 2;
     const smaller = squared / larger;
     this.value = t > 0 ? larger : smaller;
-    this.shortfall = t > 0 ? smaller : larger;
+    this.mirrorValue = t > 0 ? smaller : larger;
     this.slope = this.value / root;
-    this.flatness = this.shortfall / root;
-    this.bend = (2 * squared) / (root * root * root);
+    this.mirrorSlope = this.mirrorValue / root;
+    this.curvature = (2 * squared) / (root * root * root);
     return this;
   }
 }

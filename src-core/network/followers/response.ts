@@ -1,34 +1,36 @@
 import { indices } from '../../support/numbers';
 import type { NetworkState } from '../states';
 import type { Conditions } from './conditions';
-import { SHARP } from './plus-function';
+import { NO_SMOOTHING } from './plus-function';
 import { AT_BOUND, chooseRents } from './rents';
-import { Settler } from './smoothing-newton';
+import { SmoothingNewton } from './smoothing-newton';
 
 /** The followers' equilibrium in one state. */
 export interface Reply {
   /** By variable. */
   quantities: Float64Array;
-  /** By row: a market's total, a rent, or what a unit is worth to a shipper at a node. */
+  /** By row: a market's total, a route's rent, or a node's potential. */
   rows: Float64Array;
 }
 
-export interface Replies {
+/** The followers' equilibria in all the states, given the leader's plan. */
+export interface FollowerResponse {
   /** By state. */
   replies: Reply[];
-  /** In some state the least total leaves a choice of rents. */
+  /** In some state, several sets of rents have the least total. */
   hasTiedRents: boolean;
-  /** In some state a quantity is on a bound that costs nothing. */
-  hasCorner: boolean;
+  /** In some state strict complementarity fails: a quantity is on a bound, and its reduced cost is zero. */
+  hasBiactivePair: boolean;
 }
 
-/** Less than this share of its scale is rounding. */
-const NOTHING = 1e-12;
+/** Less than this share of its scale is round-off. */
+const ROUNDOFF = 1e-12;
+/** Ties are looked for in this many states at most, since each look takes two more linear programs. */
 const MOST_SEARCHES_FOR_TIES = 50;
 
-/** The followers' equilibrium in every state as the leader's parts change. Each state starts from where it last was. */
-export class Response {
-  private readonly settler: Settler;
+/** Solves every state for given loads of the leader. A state starts from its own last solution, or else from its neighbour's. */
+export class FollowerSolver {
+  private readonly newton: SmoothingNewton;
   private readonly tour: number[];
   private readonly points: (Float64Array | undefined)[] = [];
 
@@ -36,52 +38,54 @@ export class Response {
     readonly conditions: Conditions,
     readonly states: readonly NetworkState[],
   ) {
-    this.settler = new Settler(conditions);
+    this.newton = new SmoothingNewton(conditions);
     this.tour = indices(states.length).sort((a, b) => states[a].tourPosition - states[b].tourPosition);
   }
 
-  /** Visits each state with the conditions read at its equilibrium. Stops with false at one where that was not found. */
+  /** Visits each state with the conditions evaluated at its equilibrium. Stops with false at one where that was not found. */
   inEachState(
-    led: Float64Array,
-    width: number,
+    leaderLoads: Float64Array,
+    smoothing: number,
     visit: (point: Float64Array, probability: number, state: number) => void,
   ): boolean {
-    const { conditions, settler, points } = this;
-    conditions.led.set(led);
-    return this.tour.every((k, turn, tour) => {
+    const { conditions, newton, points } = this;
+    conditions.leaderLoads.set(leaderLoads);
+    return this.tour.every((k, position, tour) => {
       const state = this.states[k];
-      conditions.load(state);
-      const near = points[k] ?? points[tour[turn - 1]]?.slice();
-      const point = near ?? conditions.coldStart();
-      const isSettled = near ? settler.settle(point, width) : settler.settleCold(point, width);
-      points[k] = isSettled ? point : undefined;
-      if (isSettled) visit(point, state.probability, k);
-      return isSettled;
+      conditions.setState(state);
+      const warmStart = points[k] ?? points[tour[position - 1]]?.slice();
+      const point = warmStart ?? conditions.coldStart();
+      const isSolved = warmStart ? newton.solveWarm(point, smoothing) : newton.solveCold(point, smoothing);
+      points[k] = isSolved ? point : undefined;
+      if (isSolved) visit(point, state.probability, k);
+      return isSolved;
     });
   }
 
-  /** With nothing rounded, and the rents that the rules pick. */
-  exactly(led: Float64Array): Replies | undefined {
-    const { conditions } = this;
-    const { size, markets, shared, sizes, scales } = conditions.layout;
-    const found: Replies = { replies: new Array<Reply>(this.states.length), hasTiedRents: false, hasCorner: false };
-    const stride = Math.ceil(this.states.length / MOST_SEARCHES_FOR_TIES);
-    const isSettled = this.inEachState(led, SHARP, (point, _, state) => {
-      const { quantity, terms, receipts } = conditions;
+  /** The response without smoothing, and with the rents that `chooseRents` picks. */
+  exactResponse(leaderLoads: Float64Array): FollowerResponse | undefined {
+    const { conditions, states } = this;
+    const { size, markets, shared, variableScales, scales } = conditions.layout;
+    const replies = new Array<Reply>(states.length);
+    const response: FollowerResponse = { replies, hasTiedRents: false, hasBiactivePair: false };
+    const stride = Math.ceil(states.length / MOST_SEARCHES_FOR_TIES);
+    const isSolved = this.inEachState(leaderLoads, NO_SMOOTHING, (point, _, state) => {
+      const { quantity, costs, demands } = conditions;
       const quantities = new Float64Array(size);
       for (let j = 0; j < size; j++) {
-        const [least, limit] = [NOTHING * sizes[j], terms.limit[j]];
+        const [least, limit] = [ROUNDOFF * variableScales[j], costs.limit[j]];
         quantities[j] = quantity[j] < least ? 0 : limit - quantity[j] < least ? limit : quantity[j];
-        found.hasCorner ||= limit > 0 && Math.min(Math.abs(point[j]), Math.abs(point[j] - limit / sizes[j])) < AT_BOUND;
+        const toBreakpoint = Math.min(Math.abs(point[j]), Math.abs(point[j] - limit / variableScales[j]));
+        response.hasBiactivePair ||= limit > 0 && toBreakpoint < AT_BOUND;
       }
       const priced = point.slice();
-      const asksForTies = !found.hasTiedRents && state % stride === 0;
-      if (chooseRents(conditions, priced, asksForTies)) found.hasTiedRents = true;
+      const looksForTies = !response.hasTiedRents && state % stride === 0;
+      if (chooseRents(conditions, priced, looksForTies)) response.hasTiedRents = true;
       const rows = priced.slice(size);
-      for (let market = 0; market < markets; market++) rows[market] = receipts[market].total.value;
+      for (let market = 0; market < markets; market++) rows[market] = demands[market].total.value;
       for (let row = markets; row < shared; row++) if (rows[row] < AT_BOUND * scales.price) rows[row] = 0;
-      found.replies[state] = { quantities, rows };
+      replies[state] = { quantities, rows };
     });
-    return isSettled ? found : undefined;
+    return isSolved ? response : undefined;
   }
 }

@@ -2,10 +2,10 @@ import { AFTER, BEFORE, pieceAt, type CurvePoint } from '../../economics/curve';
 import type { DemandCurve } from '../../economics/demand-curve';
 import type { Tax } from '../../economics/tax';
 import { sum } from '../../support/numbers';
-import { Ramp } from './plus-function';
+import { PlusFunction } from './plus-function';
 
-/** A function of a market's unknown, with two derivatives. */
-export class Jet {
+/** A function's value and its first two derivatives. */
+class Jet {
   value = 0;
   first = 0;
   second = 0;
@@ -17,80 +17,84 @@ export class Jet {
   }
 }
 
-/** A formula is read no closer to zero than this share of its market's size, and runs on straight from there. */
+/** A formula is evaluated no closer to zero than this share of its market's scale. */
 const LEAST_TOTAL = 1e-12;
 const NO_BUYERS = { intercept: 0, slope: 0 };
+/** A total within this share of a kink is on it. */
 const ON_KINK = 1e-8;
 
-interface Turn {
-  kink: number;
-  /** In the slope of demand. */
+interface Kink {
+  at: number;
+  /** In the slope of demand: negative at a concave kink, positive at a convex one. */
   jump: number;
 }
 
 /**
- * What firms receive in one market, as smooth functions of one unknown. That is total sales, except where demand turns
- * steeper at a kink: there the total stands still for a stretch, over which the slope that firms act on passes from one
- * side's to the other's. Where it turns flatter no firm rests, and marginal revenue jumps up, which would trap Newton's
- * method. So the side of such a kink that firms act on is held until `holdSides` is called again.
+ * One market's total sales, its price net of tax, and the slope of demand in firms' marginal revenue, as smooth functions
+ * of one unknown. Away from kinks the unknown is the total.
+ *
+ * At a concave kink any slope between the two sides' can support an equilibrium. The unknown runs along the graph of
+ * that correspondence: over an interval the total stands still, while the slope passes from one side's to the other's.
+ *
+ * At a convex kink marginal revenue jumps up, so no equilibrium lies there, and the jump would trap Newton's method.
+ * The side whose slope firms use is therefore fixed during a solve, and `updateSides` changes it between solves.
  */
-export class Receipts {
+export class SmoothedDemand {
   readonly total = new Jet();
   readonly price = new Jet();
   readonly slope = new Jet();
-  private readonly ramp = new Ramp();
+  /** Whether the price is infinite at a total of zero. */
+  hasPole = false;
+  private readonly plus = new PlusFunction();
   private demand: DemandCurve | undefined;
+  private line: DemandCurve['line'];
   private kinks: readonly number[] = [];
   private jumps: number[] = [];
-  private steeper: Turn[] = [];
-  private flatter: Turn[] = [];
-  /** How many of the flatter kinks firms take to be passed, and the jumps in slope at those together. */
-  private held = 0;
-  private heldJump = 0;
-  private line: DemandCurve['line'];
+  private concave: Kink[] = [];
+  private convex: Kink[] = [];
+  /** How many convex kinks are fixed on their right side, and the sum of their jumps. */
+  private fixedRight = 0;
+  private fixedJump = 0;
 
   constructor(
     private readonly tax: Tax,
-    private readonly size: number,
+    private readonly scale: number,
     private readonly hasPriceMakers: boolean,
   ) {}
 
-  /** Whether the price is infinite at a total of zero. */
-  hasPole = false;
-
   /** Without a demand, the market pays nothing. */
-  load(demand: DemandCurve | undefined): void {
+  setDemand(demand: DemandCurve | undefined): void {
     if (demand && demand === this.demand) return;
     this.demand = demand;
     this.line = demand ? demand.line : NO_BUYERS;
-    [this.hasPole, this.held, this.heldJump] = [false, 0, 0];
+    [this.hasPole, this.fixedRight, this.fixedJump] = [false, 0, 0];
     if (!demand || demand.line) return;
     const { price, end } = demand;
     this.kinks = price.kinks.filter((kink) => kink > 0 && kink < (end?.at ?? Infinity));
     this.jumps = this.kinks.map((kink) => price.at(kink, AFTER).slope - price.at(kink, BEFORE).slope);
-    const turns = this.kinks.map((kink, k) => ({ kink, jump: this.jumps[k] }));
-    this.steeper = turns.filter(({ jump }) => !(jump > 0));
-    this.flatter = turns.filter(({ jump }) => jump > 0);
+    const kinks = this.kinks.map((at, k) => ({ at, jump: this.jumps[k] }));
+    this.concave = kinks.filter(({ jump }) => !(jump > 0));
+    this.convex = kinks.filter(({ jump }) => jump > 0);
     this.hasPole = !Number.isFinite(price.at(0).value);
   }
 
   /**
-   * Lets firms act on the sides of the flatter kinks where this unknown lies. On one they keep their side, unless they
-   * are to `leave` it. True if that is a change.
+   * Fixes each convex kink on the side where this unknown lies, and says whether any side changed. A kink that the
+   * total is on keeps its side, or with `flipsTies` takes the other.
    */
-  holdSides(unknown: number, width: number, leave: boolean): boolean {
-    if (this.line || !this.hasPriceMakers || this.flatter.length === 0) return false;
-    this.at(unknown, width);
-    const [total, before] = [this.total.value, this.held];
-    const passed = this.flatter.filter(({ kink }, k) =>
-      Math.abs(total - kink) > ON_KINK * kink ? total > kink : leave ? k >= before : k < before,
+  updateSides(unknown: number, smoothing: number, flipsTies: boolean): boolean {
+    if (this.line || !this.hasPriceMakers || this.convex.length === 0) return false;
+    this.at(unknown, smoothing);
+    const [total, before] = [this.total.value, this.fixedRight];
+    const passed = this.convex.filter(({ at }, k) =>
+      Math.abs(total - at) > ON_KINK * at ? total > at : flipsTies ? k >= before : k < before,
     );
-    [this.held, this.heldJump] = [passed.length, sum(passed.map(({ jump }) => jump))];
-    return this.held !== before;
+    [this.fixedRight, this.fixedJump] = [passed.length, sum(passed.map(({ jump }) => jump))];
+    return this.fixedRight !== before;
   }
 
-  /** Without `wantsBends`, the second derivative of the slope lacks that of the curve itself, which takes another reading. */
-  at(unknown: number, width: number, wantsBends = false): void {
+  /** `slope.second` needs the curve's third derivative, which costs another evaluation, and is complete only `forHessian`. */
+  at(unknown: number, smoothing: number, forHessian = false): void {
     const { total, price, slope, line } = this;
     const kept = 1 - this.tax.adValorem;
     total.set(unknown, 1, 0);
@@ -101,25 +105,27 @@ export class Receipts {
       return;
     }
     slope.set(0, 0, 0);
-    if (this.hasPriceMakers) this.stretch(unknown, width);
+    if (this.hasPriceMakers) this.traverseConcaveKinks(unknown, smoothing);
     const quantity = total.value;
-    let { value, slope: first, curvature } = this.read(quantity);
-    const third = wantsBends ? this.thirdDerivative(quantity, curvature) : 0;
+    let { value, slope: first, curvature } = this.extendedCurve(quantity);
+    const third = forHessian ? this.thirdDerivative(quantity, curvature) : 0;
     const passed = pieceAt(this.kinks, quantity, AFTER);
-    let sharpSlope = first + this.heldJump;
-    if (this.hasPriceMakers) for (let k = 0; k < passed; k++) sharpSlope -= this.jumps[k];
+    // The curve's own jumps give way to the smoothed ones of concave kinks and the fixed ones of convex kinks.
+    let ownSlope = first + this.fixedJump;
+    if (this.hasPriceMakers) for (let k = 0; k < passed; k++) ownSlope -= this.jumps[k];
     slope.set(
-      kept * (slope.value + sharpSlope),
+      kept * (slope.value + ownSlope),
       kept * (slope.first + curvature * total.first),
       kept * (slope.second + third * total.first ** 2 + curvature * total.second),
     );
-    if (this.heldJump > 0 && slope.value > 0) slope.set(0, 0, 0);
-    // The price itself is rounded too, for a leader whose best total lies on the kink.
+    // A jump that is fixed ahead of its kink must not make demand slope upwards.
+    if (this.fixedJump > 0 && slope.value > 0) slope.set(0, 0, 0);
+    // The price is smoothed too, for a leader whose best total lies on a kink.
     this.kinks.forEach((kink, k) => {
-      const ramp = this.ramp.at((quantity - kink) / this.size, width);
-      value += this.jumps[k] * this.size * (k < passed ? ramp.shortfall : ramp.value);
-      first += this.jumps[k] * (k < passed ? -ramp.flatness : ramp.slope);
-      curvature += (this.jumps[k] * ramp.bend) / this.size;
+      const plus = this.plus.at((quantity - kink) / this.scale, smoothing);
+      value += this.jumps[k] * this.scale * (k < passed ? plus.mirrorValue : plus.value);
+      first += this.jumps[k] * (k < passed ? -plus.mirrorSlope : plus.slope);
+      curvature += (this.jumps[k] * plus.curvature) / this.scale;
     });
     price.set(
       kept * value - this.tax.perUnit,
@@ -128,34 +134,37 @@ export class Receipts {
     );
   }
 
-  private stretch(unknown: number, width: number): void {
-    const { total, slope, ramp } = this;
-    const length = this.size / this.steeper.length;
-    this.steeper.forEach(({ kink, jump }, k) => {
-      const along = (unknown - kink) / length - k;
-      const { value, slope: first, bend } = ramp.at(along, width);
-      ramp.at(along - 1, width);
-      const [share, rate, turn] = [value - ramp.value, (first - ramp.slope) / length, (bend - ramp.bend) / length ** 2];
-      total.set(total.value - length * share, total.first - length * rate, total.second - length * turn);
-      slope.set(slope.value + jump * share, slope.first + jump * rate, slope.second + jump * turn);
+  /** Each concave kink takes an interval of the unknown. The share of it that is passed leaves the total and enters the slope. */
+  private traverseConcaveKinks(unknown: number, smoothing: number): void {
+    const { total, slope, plus } = this;
+    const length = this.scale / this.concave.length;
+    this.concave.forEach(({ at, jump }, k) => {
+      const along = (unknown - at) / length - k;
+      const { value, slope: rate, curvature } = plus.at(along, smoothing);
+      plus.at(along - 1, smoothing);
+      const share = value - plus.value;
+      const [first, second] = [(rate - plus.slope) / length, (curvature - plus.curvature) / length ** 2];
+      total.set(total.value - length * share, total.first - length * first, total.second - length * second);
+      slope.set(slope.value + jump * share, slope.first + jump * first, slope.second + jump * second);
     });
   }
 
-  /** Beyond its ends the curve runs on straight and falling, so that a search finds its way back. */
-  private read(quantity: number): CurvePoint {
+  /** Beyond its domain the curve is extended by a falling line, so that an iterate that strays finds its way back. */
+  private extendedCurve(quantity: number): CurvePoint {
     const { price, end } = this.demand as DemandCurve;
-    const [low, high] = [LEAST_TOTAL * this.size, end?.at ?? Infinity];
+    const [low, high] = [LEAST_TOTAL * this.scale, end?.at ?? Infinity];
     if (quantity >= low && quantity <= high) return price.at(quantity);
     const edge = quantity < low ? low : high;
     const { value, slope } = price.at(edge, quantity < low ? AFTER : BEFORE);
     const falling = slope < 0 && (quantity < low || slope > -Infinity) ? slope : 0;
-    const steep = quantity < low ? falling : Math.min(falling, -Math.abs(value) / this.size);
-    return { value: value + steep * (quantity - edge), slope: steep, curvature: 0 };
+    const extended = quantity < low ? falling : Math.min(falling, -Math.abs(value) / this.scale);
+    return { value: value + extended * (quantity - edge), slope: extended, curvature: 0 };
   }
 
+  /** By a forward difference, or zero if that would span a kink. */
   private thirdDerivative(quantity: number, curvature: number): number {
     const beside = quantity * (1 + 1e-6);
     if (pieceAt(this.kinks, beside, AFTER) !== pieceAt(this.kinks, quantity, AFTER)) return 0;
-    return (this.read(beside).curvature - curvature) / (beside - quantity) || 0;
+    return (this.extendedCurve(beside).curvature - curvature) / (beside - quantity) || 0;
   }
 }

@@ -1,186 +1,243 @@
 import { clamp } from '../../support/numbers';
 import type { Conditions } from './conditions';
 
-/** Residuals, relative to the scales: what Newton steps aim for, and what will do where rounding stops them. */
-const ACCURACY = { aim: 1e-13, enough: 1e-10 };
-/** Of the largest residual, so that it fades as the steps converge. */
-const DAMPING = 0.1;
-/** Below this width the next stage is the one asked for. */
-const NARROWEST_STAGE = 1e-8;
-/** Squared residuals below which a step that fails has met a corner, and not a curve. */
+/** Scaled residuals: what Newton steps aim for, and what is accepted where round-off stops them. */
+const ACCURACY = { aim: 1e-13, acceptable: 1e-10 };
+/** The regularisation is this share of the residual, so it fades as the steps converge, as in Levenberg–Marquardt. */
+const REGULARISATION = 0.1;
+/** Below this smoothing, the continuation goes straight to its target. */
+const LEAST_SMOOTHING = 1e-8;
+/** With a merit below this, a step that fails has met a breakpoint of the projections, and not curvature. */
 const PLATEAU = 1e-12;
+const ARMIJO = 1e-4;
 const MOST_STAGES = 60;
-const MOST_CROSSINGS = 100;
+const MOST_SIDE_CHANGES = 100;
 
-interface Patience {
-  steps: number;
-  shortest: number;
-  /** How many of the latest residuals a step may choose from to improve on. */
+interface LineSearchOptions {
+  mostSteps: number;
+  shortestStep: number;
+  /** A step must improve on the worst of this many recent merits (Grippo, Lampariello and Lucidi). */
   memory: number;
-  /** Every fourth step is then taken whole, even if it raises the residual. */
-  isBold?: boolean;
+  /** Every fourth step is then taken whole, even if it raises the merit. */
+  hasWatchdog?: boolean;
 }
 
-const WARM: Patience = { steps: 20, shortest: 0.01, memory: 1 };
-const STAGE: Patience = { steps: 16, shortest: 0.01, memory: 1 };
-const COLD: Patience = { steps: 120, shortest: 1e-9, memory: 1 };
-/** A good step for a large market can upset a tiny one, until the next step mends that. */
-const RETRY: Patience = { steps: 40, shortest: 0.01, memory: 6 };
-const BOLD_STAGE: Patience = { ...STAGE, steps: 60, isBold: true };
+const WARM: LineSearchOptions = { mostSteps: 20, shortestStep: 0.01, memory: 1 };
+const STAGE: LineSearchOptions = { mostSteps: 16, shortestStep: 0.01, memory: 1 };
+const COLD: LineSearchOptions = { mostSteps: 120, shortestStep: 1e-9, memory: 1 };
+/** A good step for a large market can raise the residual of a tiny one, until the next step mends that. */
+const NONMONOTONE: LineSearchOptions = { mostSteps: 40, shortestStep: 0.01, memory: 6 };
+const WATCHDOG_STAGE: LineSearchOptions = { ...STAGE, mostSteps: 60, hasWatchdog: true };
 
-/** Behind a bottleneck a price can be far above its scale, and then a good step along the demand curve raises the residual. */
+/**
+ * Tried in turn. The watchdog is for a price behind a bottleneck, which can be so far above its scale that a good step
+ * along the demand curve raises the merit.
+ */
 const COLD_STARTS = [
-  { widest: 1, first: COLD, later: STAGE },
-  { widest: 0.1, first: { ...COLD, isBold: true }, later: BOLD_STAGE },
-  { widest: 1, first: { ...COLD, isBold: true }, later: BOLD_STAGE },
+  { smoothing: 1, first: COLD, later: STAGE },
+  { smoothing: 0.1, first: { ...COLD, hasWatchdog: true }, later: WATCHDOG_STAGE },
+  { smoothing: 1, first: { ...COLD, hasWatchdog: true }, later: WATCHDOG_STAGE },
 ];
 
-/** Solves the followers' conditions by Newton's method, and by way of wider roundings where that fails. */
-export class Settler {
+/** Where a run of Newton's method stands. */
+interface Run {
+  readonly smoothing: number;
+  readonly options: LineSearchOptions;
+  steps: number;
+  merit: number;
+  readonly recentMerits: number[];
+  /** The residual is already small enough to return, if it cannot be improved. */
+  isAcceptable: boolean;
+}
+
+/**
+ * Solves the followers' conditions by a smoothing Newton method. From a warm start, damped Newton steps at the target
+ * smoothing usually suffice. Where they fail, it solves with more smoothing and follows the solution as that shrinks.
+ */
+export class SmoothingNewton {
   private readonly step: Float64Array;
   private readonly trial: Float64Array;
   private readonly saved: Float64Array;
 
-  constructor(readonly conditions: Conditions) {
+  constructor(private readonly conditions: Conditions) {
     [this.step, this.trial, this.saved] = [0, 1, 2].map(() => conditions.coldStart());
   }
 
-  /** Moves the point to the equilibrium at this width, where the conditions are then read. False if it was not found. */
-  settle(point: Float64Array, width: number): boolean {
-    this.holdSides(point, width);
-    return this.fromNearby(point, width) && this.crossKinks(point, width);
+  /** Moves the point to the equilibrium at this smoothing, and leaves the conditions evaluated there. False if it was not found. */
+  solveWarm(point: Float64Array, smoothing: number): boolean {
+    this.updateSides(point, smoothing);
+    return this.fromWarmStart(point, smoothing) && this.crossConvexKinks(point, smoothing);
   }
 
-  settleCold(point: Float64Array, width: number): boolean {
+  /** The same, but what the point holds is ignored. */
+  solveCold(point: Float64Array, smoothing: number): boolean {
     point.set(this.conditions.coldStart());
-    this.holdSides(point, width);
-    return this.fromAfar(point, width) && this.crossKinks(point, width);
+    this.updateSides(point, smoothing);
+    return this.fromColdStart(point, smoothing) && this.crossConvexKinks(point, smoothing);
   }
 
-  /** A flatter slope makes firms sell more, which keeps them on its side, so in one market this cannot go in circles. */
-  private crossKinks(point: Float64Array, width: number): boolean {
-    for (let crossings = 0; this.holdSides(point, width, crossings === 0); crossings++)
-      if (crossings === MOST_CROSSINGS || !this.fromNearby(point, width)) return false;
+  /**
+   * Solves again until every total lies on the side of each convex kink that was assumed. The flatter side's slope makes
+   * firms sell more, which keeps them on that side, so in one market this cannot cycle.
+   */
+  private crossConvexKinks(point: Float64Array, smoothing: number): boolean {
+    for (let changes = 0; this.updateSides(point, smoothing, changes === 0); changes++)
+      if (changes === MOST_SIDE_CHANGES || !this.fromWarmStart(point, smoothing)) return false;
     return true;
   }
 
-  private holdSides(point: Float64Array, width: number, leave = false): boolean {
-    const { receipts, layout } = this.conditions;
+  private updateSides(point: Float64Array, smoothing: number, flipsTies = false): boolean {
+    const { demands, layout } = this.conditions;
     let hasChanged = false;
-    for (let market = 0; market < receipts.length; market++)
-      if (receipts[market].holdSides(point[layout.size + market], width, leave)) hasChanged = true;
+    for (let market = 0; market < demands.length; market++)
+      if (demands[market].updateSides(point[layout.size + market], smoothing, flipsTies)) hasChanged = true;
     return hasChanged;
   }
 
-  private fromNearby(point: Float64Array, width: number): boolean {
-    const { conditions, saved } = this;
-    saved.set(point);
-    if (this.newton(point, width, accuracyAt(width), WARM)) return true;
-    point.set(saved);
-    conditions.read(point, width);
-    for (let wider = clamp(conditions.worst / 3, Math.max(3 * width, 1e-6), 0.1); wider <= 0.3; wider *= 10) {
-      if (this.newton(point, wider, wider / 10, STAGE)) {
-        if (this.narrow(point, wider, width)) return true;
-        break;
-      }
-      point.set(saved);
-    }
-    return this.fromAfar(point, width);
+  private fromWarmStart(point: Float64Array, smoothing: number): boolean {
+    this.saved.set(point);
+    if (this.newton(point, smoothing, accuracyAt(smoothing), WARM)) return true;
+    point.set(this.saved);
+    return this.fromMoreSmoothing(point, smoothing) || this.fromColdStart(point, smoothing);
   }
 
-  private fromAfar(point: Float64Array, width: number): boolean {
-    return COLD_STARTS.some(({ widest, first, later }) => {
+  /** Raises the smoothing tenfold, from about the size of the residual, until Newton's method converges from this point. */
+  private fromMoreSmoothing(point: Float64Array, target: number): boolean {
+    const { conditions, saved } = this;
+    conditions.evaluate(point, target);
+    const first = clamp(conditions.residual / 3, Math.max(3 * target, 1e-6), 0.1);
+    for (let smoothing = first; smoothing <= 0.3; smoothing *= 10) {
+      if (this.newton(point, smoothing, smoothing / 10, STAGE)) return this.continuation(point, smoothing, target);
+      point.set(saved);
+    }
+    return false;
+  }
+
+  private fromColdStart(point: Float64Array, target: number): boolean {
+    return COLD_STARTS.some(({ smoothing, first, later }) => {
       point.set(this.conditions.coldStart());
-      return this.newton(point, widest, widest / 100, first) && this.narrow(point, widest, width, later);
+      return (
+        this.newton(point, smoothing, smoothing / 100, first) && this.continuation(point, smoothing, target, later)
+      );
     });
   }
 
-  private narrow(point: Float64Array, from: number, to: number, usual = STAGE): boolean {
+  /** Follows a solution as the smoothing shrinks to its target: faster after a stage that converged, slower after one that failed. */
+  private continuation(point: Float64Array, from: number, target: number, usual = STAGE): boolean {
     const { saved } = this;
-    let [width, ratio, patience] = [from, 0.15, usual];
+    let [smoothing, ratio, options] = [from, 0.15, usual];
     for (let stage = 0; stage < MOST_STAGES && ratio < 0.97; stage++) {
-      const isLast = width * ratio <= Math.max(to, NARROWEST_STAGE);
-      const next = isLast ? to : width * ratio;
+      const isLast = smoothing * ratio <= Math.max(target, LEAST_SMOOTHING);
+      const next = isLast ? target : smoothing * ratio;
       saved.set(point);
-      if (this.newton(point, next, isLast ? accuracyAt(to) : next * Math.min(0.1, 10 * next), patience)) {
+      if (this.newton(point, next, isLast ? accuracyAt(target) : next * Math.min(0.1, 10 * next), options)) {
         if (isLast) return true;
-        [width, ratio, patience] = [next, Math.max(0.01, ratio ** 1.5), usual];
+        [smoothing, ratio, options] = [next, Math.max(0.01, ratio ** 1.5), usual];
       } else {
         point.set(saved);
         ratio = Math.sqrt(ratio);
-        if (!usual.isBold) patience = RETRY;
+        if (!usual.hasWatchdog) options = NONMONOTONE;
       }
     }
     return false;
   }
 
-  private newton(point: Float64Array, width: number, accuracy: number, patience: Patience): boolean {
-    const { conditions, step, trial } = this;
-    const latest: number[] = [];
-    let merit = conditions.read(point, width);
-    for (let steps = 0; conditions.worst > accuracy; steps++) {
-      const isGoodEnough = conditions.worst <= ACCURACY.enough;
-      if (steps === patience.steps || merit === Infinity) return isGoodEnough;
-      latest[steps % patience.memory] = merit;
-      conditions.damp(DAMPING * Math.min(1, conditions.worst));
-      conditions.factor();
-      conditions.newtonStep(step);
-      for (let length = this.longestStep(point); ; length /= 3) {
-        for (let k = 0; k < point.length; k++) trial[k] = point[k] + length * step[k];
-        const reached = conditions.read(trial, width);
-        const isOnPlateau = !isGoodEnough && width < NARROWEST_STAGE && merit < PLATEAU;
-        const allowed = isGoodEnough || isOnPlateau ? merit / 2 : Math.max(...latest) * (1 - 1e-4 * length);
-        if (reached < (patience.isBold && steps % 4 === 0 && merit > PLATEAU ? Infinity : allowed)) {
-          merit = reached;
-          break;
-        }
-        if (isOnPlateau && this.passCorner(point)) {
-          merit = conditions.read(trial, width);
-          break;
-        }
-        if (!isGoodEnough && length > patience.shortest) continue;
-        conditions.read(point, width);
-        return isGoodEnough;
+  /** Damped Newton steps at one smoothing. Whether they reached the accuracy, or at least an acceptable residual. */
+  private newton(point: Float64Array, smoothing: number, accuracy: number, options: LineSearchOptions): boolean {
+    const { conditions } = this;
+    const merit = conditions.evaluate(point, smoothing);
+    const run: Run = { smoothing, options, steps: 0, merit, recentMerits: [], isAcceptable: false };
+    for (; conditions.residual > accuracy; run.steps++) {
+      run.isAcceptable = conditions.residual <= ACCURACY.acceptable;
+      if (run.steps === options.mostSteps || run.merit === Infinity) return run.isAcceptable;
+      run.recentMerits[run.steps % options.memory] = run.merit;
+      this.findStep();
+      const reached = this.lineSearch(point, run);
+      if (reached === undefined) {
+        conditions.evaluate(point, smoothing);
+        return run.isAcceptable;
       }
-      point.set(trial);
+      run.merit = reached;
+      point.set(this.trial);
     }
     return true;
   }
 
-  /**
-   * Beside a kink, a price may have far to go while the residual stays tiny, and any step past the end of that stretch
-   * looks worse. This puts the trial just beyond the first corner in the step's direction, if there is one.
-   */
-  private passCorner(point: Float64Array): boolean {
-    const { step, trial, conditions } = this;
-    const { size, sizes } = conditions.layout;
-    let [length, first, reached] = [Infinity, -1, 0];
-    for (let j = 0; j < size; j++) {
-      const top = conditions.terms.limit[j] / sizes[j];
-      const corner = step[j] > 0 ? (point[j] < 0 ? 0 : top) : point[j] > top ? top : 0;
-      const own = (corner - point[j]) / step[j];
-      if (own >= 0 && own < length && top > 0) [length, first, reached] = [own, j, corner];
+  private findStep(): void {
+    const { conditions } = this;
+    conditions.regularise(REGULARISATION * Math.min(1, conditions.residual));
+    conditions.factor();
+    conditions.newtonStep(this.step);
+  }
+
+  /** Backtracks until `trial` is accepted, and gives its merit. */
+  private lineSearch(point: Float64Array, run: Run): number | undefined {
+    const { conditions, trial } = this;
+    for (let length = this.longestStep(point); ; length /= 3) {
+      this.setTrial(point, length);
+      const reached = conditions.evaluate(trial, run.smoothing);
+      if (accepts(run, reached, length)) return reached;
+      if (isOnPlateau(run) && this.passBreakpoint(point)) return conditions.evaluate(trial, run.smoothing);
+      if (run.isAcceptable || !(length > run.options.shortestStep)) return undefined;
     }
-    if (first < 0) return false;
+  }
+
+  private setTrial(point: Float64Array, length: number): void {
+    const { trial, step } = this;
     for (let k = 0; k < point.length; k++) trial[k] = point[k] + length * step[k];
-    trial[first] = reached + Math.sign(step[first]) * 1e-15 * (1 + reached);
+  }
+
+  /** Puts the trial just beyond the first breakpoint of a projection along the step, as a pivot would. False if there is none. */
+  private passBreakpoint(point: Float64Array): boolean {
+    const { step, conditions } = this;
+    const { size, variableScales } = conditions.layout;
+    let [length, blocking, reached] = [Infinity, -1, 0];
+    for (let j = 0; j < size; j++) {
+      const top = conditions.costs.limit[j] / variableScales[j];
+      const breakpoint = step[j] > 0 ? (point[j] < 0 ? 0 : top) : point[j] > top ? top : 0;
+      const own = (breakpoint - point[j]) / step[j];
+      if (own >= 0 && own < length && top > 0) [length, blocking, reached] = [own, j, breakpoint];
+    }
+    if (blocking < 0) return false;
+    this.setTrial(point, length);
+    this.trial[blocking] = reached + Math.sign(step[blocking]) * 1e-15 * (1 + reached);
     return true;
   }
 
-  /** A price with a pole is not read at a total near zero in one go. */
+  /** A fraction-to-the-boundary rule for the totals of markets whose price is infinite at zero. */
   private longestStep(point: Float64Array): number {
-    const { receipts, layout } = this.conditions;
+    const { demands, layout } = this.conditions;
     let length = 1;
-    for (let market = 0; market < receipts.length; market++) {
+    for (let market = 0; market < demands.length; market++) {
       const [total, change] = [point[layout.size + market], this.step[layout.size + market]];
-      if (receipts[market].hasPole && total > 1e-9 * layout.rowSizes[market] && change < 0)
+      if (demands[market].hasPole && total > 1e-9 * layout.rowScales[market] && change < 0)
         length = Math.min(length, (-0.8 * total) / change);
     }
     return length;
   }
 }
 
-/** A kink's position has to be known to a small part of its width. */
-function accuracyAt(width: number): number {
-  return Math.max(ACCURACY.aim, 1e-4 * width * width);
+function accepts(run: Run, reached: number, length: number): boolean {
+  if (isWatchdogStep(run)) return reached < Infinity;
+  // So near a solution, a small decrease is only round-off.
+  if (run.isAcceptable || isOnPlateau(run)) return reached < run.merit / 2;
+  return meetsNonmonotoneArmijo(run, reached, length);
+}
+
+function isWatchdogStep({ options, steps, merit }: Run): boolean {
+  return options.hasWatchdog === true && steps % 4 === 0 && merit > PLATEAU;
+}
+
+function meetsNonmonotoneArmijo({ recentMerits }: Run, reached: number, length: number): boolean {
+  return reached < Math.max(...recentMerits) * (1 - ARMIJO * length);
+}
+
+/** Near a degenerate solution, a price may have far to go while the residual stays tiny, and any step past the next breakpoint looks worse. */
+function isOnPlateau({ isAcceptable, smoothing, merit }: Run): boolean {
+  return !isAcceptable && smoothing < LEAST_SMOOTHING && merit < PLATEAU;
+}
+
+/** Smoothing by τ moves a solution by as little as τ², and the residual must be well below that. */
+function accuracyAt(smoothing: number): number {
+  return Math.max(ACCURACY.aim, 1e-4 * smoothing * smoothing);
 }

@@ -1,15 +1,15 @@
+import { NonlinearSegment, segmentsOf } from '../cost-segments';
 import type { NetworkState } from '../states';
-import { CurvedTranche, tranchesOf } from '../cost-segments';
 import type { Layout } from './layout';
 
-/** What the followers' variables cost, and their limits, in one state at a time. */
-export class Terms {
-  /** Marginal cost is `cost + slope·quantity`, but for the curved tranches. */
+/** The costs and upper bounds of the followers' variables in one state. A change of state updates only what differs. */
+export class VariableCosts {
+  /** Marginal cost is `cost + slope·quantity`. Both are zero for the variables in `nonlinear`. */
   readonly cost: Float64Array;
   readonly slope: Float64Array;
   readonly limit: Float64Array;
-  curved: { variable: number; tranche: CurvedTranche }[] = [];
-  private loaded: NetworkState | undefined;
+  nonlinear: { variable: number; segment: NonlinearSegment }[] = [];
+  private state: NetworkState | undefined;
 
   constructor(private readonly layout: Layout) {
     this.cost = new Float64Array(layout.size);
@@ -17,31 +17,31 @@ export class Terms {
     this.limit = new Float64Array(layout.size).fill(Infinity);
   }
 
-  load(state: NetworkState): void {
-    if (state.plants !== this.loaded?.plants) this.loadPlants(state, this.loaded);
-    if (state.shippingCosts !== this.loaded?.shippingCosts) {
+  setState(state: NetworkState): void {
+    if (state.plants !== this.state?.plants) this.setPlants(state, this.state);
+    if (state.shippingCosts !== this.state?.shippingCosts) {
       const { arcs, segments } = this.layout;
       arcs.forEach(({ routes }, k) => {
-        this.cost[segments.length + k] = routes.reduce((toll, route) => toll + state.shippingCosts[route], 0);
+        this.cost[segments.length + k] = routes.reduce((total, route) => total + state.shippingCosts[route], 0);
       });
     }
-    this.loaded = state;
+    this.state = state;
   }
 
-  private loadPlants({ plants }: NetworkState, before: NetworkState | undefined): void {
+  private setPlants({ plants }: NetworkState, before: NetworkState | undefined): void {
     const { segments, network } = this.layout;
     const hasChanged = (plant: number): boolean => plants[plant] !== before?.plants[plant];
-    this.curved = this.curved.filter(({ variable }) => !hasChanged(segments[variable].plant));
+    this.nonlinear = this.nonlinear.filter(({ variable }) => !hasChanged(segments[variable].plant));
     segments.forEach(({ plant, index }, j) => {
       if (!hasChanged(plant)) return;
       const { count } = network.plants[plant];
-      const tranche = tranchesOf(plants[plant]).at(index) ?? { from: 0, to: 0, marginal: 0, slope: 0 };
-      const isCurved = Number.isNaN(tranche.slope);
-      this.limit[j] = count * (tranche.to - tranche.from);
-      this.cost[j] = isCurved ? 0 : tranche.marginal;
-      this.slope[j] = isCurved ? 0 : tranche.slope / count;
-      if (isCurved && this.limit[j] > 0)
-        this.curved.push({ variable: j, tranche: new CurvedTranche(plants[plant], tranche, count) });
+      const segment = segmentsOf(plants[plant]).at(index) ?? { from: 0, to: 0, marginal: 0, slope: 0 };
+      const isNonlinear = Number.isNaN(segment.slope);
+      this.limit[j] = count * (segment.to - segment.from);
+      this.cost[j] = isNonlinear ? 0 : segment.marginal;
+      this.slope[j] = isNonlinear ? 0 : segment.slope / count;
+      if (isNonlinear && this.limit[j] > 0)
+        this.nonlinear.push({ variable: j, segment: new NonlinearSegment(plants[plant], segment, count) });
     });
   }
 }

@@ -1,9 +1,9 @@
-import type { RouteGraph } from '../route-graph';
 import { hasConstantCost } from '../model';
+import type { RouteGraph } from '../route-graph';
 
 /**
- * A chain of routes from one of the leader's places to a market, through no place twice. The leader ships on such ways
- * and not on single routes, or it could fill its rivals' routes by sending goods round in a circle.
+ * A simple path from one of the leader's places to a market. The leader has flows on paths and not on routes, or it
+ * could fill its rivals' routes by sending goods round a cycle.
  */
 export interface Path {
   source: number;
@@ -12,13 +12,14 @@ export interface Path {
 }
 
 const MOST_STEPS = 100_000;
-/** Beyond the cheapest from each place to each market. */
+/** Paths beyond the cheapest from each source to each market. */
 const MOST_DETOURS = 400;
 
 export function keyOf({ source, routes }: Path): string {
   return `${source}:${routes.join()}`;
 }
 
+/** One from each source to each market that it reaches. */
 export function cheapestPaths(
   routeGraph: RouteGraph,
   sources: readonly number[],
@@ -31,39 +32,38 @@ export function cheapestPaths(
   );
 }
 
-/** Every way that no other beats for certain, or nothing if there are too many. */
-export function allPaths(routeGraph: RouteGraph, sources: readonly number[], tolls: Float64Array): Path[] | undefined {
+/**
+ * Every undominated path, by depth-first search, or nothing if there are too many. Of the paths that have the same ends
+ * and the same routes of variable cost, the cheapest dominates.
+ */
+export function allPaths(routeGraph: RouteGraph, sources: readonly number[], costs: Float64Array): Path[] | undefined {
   const { routes, markets } = routeGraph.network;
-  const cheapest = cheapestPaths(routeGraph, sources, (route) => tolls[route]);
-  const isAllPlain = [...routeGraph.reachable(sources)].every((place) =>
+  const cheapest = cheapestPaths(routeGraph, sources, (route) => costs[route]);
+  const areCostsConstant = [...routeGraph.reachable(sources)].every((place) =>
     routeGraph.leaving[place].every((route) => hasConstantCost(routes[route])),
   );
-  if (isAllPlain) return cheapest;
+  if (areCostsConstant) return cheapest;
 
-  const found = new Map<string, Path & { toll: number }>();
-  const chain: number[] = [];
+  const found = new Map<string, Path & { cost: number }>();
+  const taken: number[] = [];
   const visited = new Set<number>();
   let steps = 0;
   const isTooMany = (): boolean => steps > MOST_STEPS || found.size > cheapest.length + MOST_DETOURS;
-  function walk(source: number, place: number, toll: number, special: string): void {
+  function extend(source: number, place: number, cost: number, variableRoutes: string): void {
     steps++;
-    const key = `${source}:${place}${special}`;
-    if (place < markets.length && !(toll >= (found.get(key)?.toll ?? Infinity)))
-      found.set(key, { source, market: place, routes: [...chain], toll });
+    const key = `${source}:${place}${variableRoutes}`;
+    if (place < markets.length && !(cost >= (found.get(key)?.cost ?? Infinity)))
+      found.set(key, { source, market: place, routes: [...taken], cost });
     visited.add(place);
     for (const route of routeGraph.leaving[place]) {
       if (visited.has(routes[route].to) || isTooMany()) continue;
-      chain.push(route);
-      walk(
-        source,
-        routes[route].to,
-        toll + tolls[route],
-        hasConstantCost(routes[route]) ? special : `${special},${route}`,
-      );
-      chain.pop();
+      taken.push(route);
+      const onwards = hasConstantCost(routes[route]) ? variableRoutes : `${variableRoutes},${route}`;
+      extend(source, routes[route].to, cost + costs[route], onwards);
+      taken.pop();
     }
     visited.delete(place);
   }
-  for (const source of sources) walk(source, source, 0, '');
+  for (const source of sources) extend(source, source, 0, '');
   return isTooMany() ? undefined : [...found.values()];
 }

@@ -1,13 +1,15 @@
 import { QuadraticProgram } from '../../optimize/quadratic-program';
 import type { Conditions } from '../followers/conditions';
 import type { NetworkState } from '../states';
-import type { Choices } from './variables';
+import type { LeaderVariables } from './variables';
 
-/** Of `quantity` (or of what it lacks to its `limit`) and `price`, one must be zero. */
+/** A complementarity pair: the slack of a bound on a follower's quantity, and that bound's multiplier. */
 export interface Pair {
+  /** Variables of the program. */
   quantity: number;
+  multiplier: number;
+  /** The upper bound, if the pair is that bound's. Otherwise the slack is the quantity itself. */
   limit: number | undefined;
-  price: number;
   /** What their product is worth in the objective. */
   weight: number;
 }
@@ -21,87 +23,92 @@ export interface Relaxation {
 }
 
 /**
- * With straight demand and quadratic costs, each follower's condition times its quantity is zero. Adding them up turns
- * the leader's revenue less its rents into
+ * A convex quadratic program that bounds the leader's profit, for linear demand and piecewise quadratic costs; nothing
+ * for any other network. In equilibrium each follower's quantity times its reduced cost is zero. Adding those products
+ * up turns the leader's revenue less its rents, which is bilinear, into
  *
- *     Σ price·total − Σ quantity·(cost + steepness·quantity) − Σ rent·capacity − Σ scarcity price·capacity,
+ *     Σ price·total − Σ quantity·(cost + slope·quantity) − Σ rent·capacity − Σ scarcity price·limit,
  *
- * which is concave in all the variables together. Nothing for a network with a curve in it.
+ * where slope is that of marginal cost plus conduct times that of demand. This is concave in all the variables together.
  */
 export function relax(
-  choices: Choices,
+  variables: LeaderVariables,
   conditions: Conditions,
   states: readonly NetworkState[],
 ): Relaxation | undefined {
-  if (choices.curved.size > 0) return undefined;
-  const { price, quantity } = choices.layout.scales;
+  if (variables.nonlinear.size > 0) return undefined;
+  const { price, quantity } = variables.layout.scales;
   const relaxation: Relaxation = { program: new QuadraticProgram(), pairs: [], unit: price * quantity };
   const { program, unit } = relaxation;
-  const { sizes, balances, balanceSizes } = choices;
-  sizes.forEach((size, j) =>
-    program.variable((choices.cost[j] * size) / unit, (choices.slope[j] * size * size) / unit, choices.limit[j] / size),
+  const { cost, slope, limit, variableScales, balances, balanceScales } = variables;
+  variableScales.forEach((scale, j) =>
+    program.variable((cost[j] * scale) / unit, (slope[j] * scale * scale) / unit, limit[j] / scale),
   );
-  balanceSizes.forEach(() => program.row());
+  balanceScales.forEach(() => program.row());
   balances.values.forEach((value, k) => {
     const [row, variable] = [balances.rows[k], balances.columns[k]];
-    program.add(row, variable, (value * sizes[variable]) / balanceSizes[row]);
+    program.add(row, variable, (value * variableScales[variable]) / balanceScales[row]);
   });
-  return states.every((state) => addState(relaxation, choices, conditions, state)) ? relaxation : undefined;
+  return states.every((state) => addState(relaxation, variables, conditions, state)) ? relaxation : undefined;
 }
 
+/** Adds the followers' variables, balances and stationarity conditions in one state. False if those are not linear. */
 function addState(
   { program, pairs, unit }: Relaxation,
-  choices: Choices,
+  leader: LeaderVariables,
   conditions: Conditions,
   state: NetworkState,
 ): boolean {
-  const { layout, terms, receipts } = conditions;
-  const { size, rows, markets, shared, capacitated, out, into, across, sizes, rowSizes, conduct } = layout;
+  const { layout, costs, demands } = conditions;
+  const { size, rows, markets, shared, capacitated, tail, head, sharedRow, variableScales, rowScales } = layout;
   const { price } = layout.scales;
-  conditions.load(state);
-  if (terms.curved.length > 0 || state.demands.some(({ line }) => !line)) return false;
-  for (const receipt of receipts) receipt.at(0, 0);
+  conditions.setState(state);
+  if (costs.nonlinear.length > 0 || state.demands.some(({ line }) => !line)) return false;
+  for (const demand of demands) demand.at(0, 0);
   const weight = state.probability / unit;
 
   const [firstUnknown, firstBalance] = [program.cost.length, program.targets.length];
   for (let row = 0; row < rows; row++) {
-    const scale = rowSizes[row];
+    const scale = rowScales[row];
     const capacity = row >= markets && row < shared ? state.capacities[capacitated[row - markets]] : 0;
     const balance = program.row(capacity / scale);
     if (row >= markets) program.free(weight * capacity * price);
     else {
-      const { value, first } = receipts[row].price;
+      const { value, first } = demands[row].price;
       program.add(balance, program.free(-weight * value * scale, -2 * weight * first * scale * scale), -1);
     }
   }
-  choices.rows.forEach((row, part) => program.add(firstBalance + row, part, choices.sizes[part] / rowSizes[row]));
+  leader.rows.forEach((row, load) =>
+    program.add(firstBalance + row, load, leader.variableScales[load] / rowScales[row]),
+  );
 
   for (let j = 0; j < size; j++) {
-    const [scale, limit] = [sizes[j], terms.limit[j]];
+    const [scale, limit] = [variableScales[j], costs.limit[j]];
     if (limit === 0) continue;
-    const sale = across[j] < markets ? receipts[across[j]].price : undefined;
-    const steepness = terms.slope[j] - conduct[j] * (sale?.first ?? 0);
+    const salePrice = sharedRow[j] < markets ? demands[sharedRow[j]].price : undefined;
+    const slope = costs.slope[j] - layout.conduct[j] * (salePrice?.first ?? 0);
     const quantity = program.variable(
-      weight * terms.cost[j] * scale,
-      2 * weight * steepness * scale * scale,
+      weight * costs.cost[j] * scale,
+      2 * weight * slope * scale * scale,
       limit / scale,
     );
-    const condition = program.row(((sale?.value ?? 0) - terms.cost[j]) / price);
-    if (steepness > 0) program.add(condition, quantity, (steepness * scale) / price);
-    [out[j], into[j], across[j]].forEach((row, k) => {
+    const stationarity = program.row(((salePrice?.value ?? 0) - costs.cost[j]) / price);
+    if (slope > 0) program.add(stationarity, quantity, (slope * scale) / price);
+    [tail[j], head[j], sharedRow[j]].forEach((row, k) => {
       if (row === rows) return;
       const sign = k === 1 ? -1 : 1;
-      program.add(firstBalance + row, quantity, (sign * scale) / rowSizes[row]);
-      program.add(condition, firstUnknown + row, sale && k === 2 ? (-sale.first * rowSizes[row]) / price : sign);
+      program.add(firstBalance + row, quantity, (sign * scale) / rowScales[row]);
+      const coefficient = salePrice && k === 2 ? (-salePrice.first * rowScales[row]) / price : sign;
+      program.add(stationarity, firstUnknown + row, coefficient);
     });
-    const worth = weight * scale * price;
-    const reduced = program.variable();
-    program.add(condition, reduced, -1);
-    pairs.push({ quantity, limit: undefined, price: reduced, weight: worth });
+    const pairWeight = weight * scale * price;
+    const reducedCost = program.variable();
+    program.add(stationarity, reducedCost, -1);
+    pairs.push({ quantity, multiplier: reducedCost, limit: undefined, weight: pairWeight });
     if (limit === Infinity) continue;
-    const scarcity = program.variable(weight * limit * price);
-    program.add(condition, scarcity, 1);
-    pairs.push({ quantity, limit: limit / scale, price: scarcity, weight: worth });
+    const scarcityPrice = program.variable(weight * limit * price);
+    program.add(stationarity, scarcityPrice, 1);
+    pairs.push({ quantity, multiplier: scarcityPrice, limit: limit / scale, weight: pairWeight });
   }
   return true;
 }

@@ -1,54 +1,60 @@
 import { sum } from '../../support/numbers';
-import { NONE } from '../route-graph';
-import { Response } from '../followers/response';
+import { FollowerSolver } from '../followers/response';
 import type { NetworkProblem } from '../problem';
+import { NONE } from '../route-graph';
 import type { NetworkState } from '../states';
-import { Choices, type Plan } from './variables';
-import { Climber, SETTLED, type Summit } from './barrier-method';
-import { leadAt, type LeaderSolution } from './solution';
-import { prove, type Proof } from './branch-and-bound';
-import { relax } from './relaxation';
+import { BarrierMethod, STATIONARITY_TOLERANCE, type LocalMaximum } from './barrier-method';
+import { branchAndBound, type Proof } from './branch-and-bound';
 import { allPaths, cheapestPaths, keyOf, type Path } from './paths';
+import { relax } from './relaxation';
+import { solutionAt, type LeaderSolution } from './solution';
+import { LeaderVariables, type Plan } from './variables';
 
-/** Where a climb begins: from anywhere, from a start that should keep its own peak, and from nearly the answer. */
-const WIDTH = { wide: 0.05, narrow: 0.01, near: 2e-3, exact: 4e-4 };
-/** Of a peak's position, relative to the scales: for an answer, and for telling whether a peak is higher. */
+/**
+ * The first smoothing of an ascent. The less it is, the closer the ascent stays to its start: `cold` forgets the start,
+ * `restart` keeps to its basin, `warm` is for the answer to a similar problem and `polish` for nearly the answer itself.
+ */
+const SMOOTHING = { cold: 0.05, restart: 0.01, warm: 2e-3, polish: 4e-4 };
+/** The scaled error in a maximum's position: for an answer, and for telling which of two maxima is higher. */
 const ACCURACY = { fine: 1e-9, rough: 1e-3 };
-/** With more states than twice this, the peaks are sought on this many and the best is climbed on all. */
+/** With more states than twice this, the multistart runs on this many, and only its best plan is refined on all. */
 const PILOT_STATES = 48;
-/** Arithmetic for each unit of effort. */
+/** Operations for each unit of effort. */
 const BUDGET = { proof: 3e8, starts: 5e7 };
 const MOST_STARTS = 24;
-/** Variables of the followers, over all states, for which a bound is sought at each unit of effort. */
+/** The followers' variables, over all states, up to which a bound is sought at each unit of effort. */
 const MOST_BOUNDED = 20_000;
-const MOST_ROUNDS_OF_WAYS = 30;
+const MOST_PRICING_ROUNDS = 30;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/** Nothing if no climb found a peak. With a plan that is `near`, only its peak is climbed. */
+/**
+ * The leader's best plan: local ascent, then branch and bound, and a multistart where that proves nothing. Given a plan
+ * that is `near`, only the local maximum beside it is found. Nothing if no ascent found a maximum.
+ */
 export function bestPlan(problem: NetworkProblem, effort: number, near?: Plan): LeaderSolution | undefined {
   const { states } = problem.sampled;
   const start = near ?? (states.length > 2 * PILOT_STATES ? pilotPlan(problem, effort) : undefined);
-  const search = new Search(problem, states, start?.ways);
-  if (start) search.climbNear(start, WIDTH.near);
-  if (!search.lead) search.climbFromAnywhere();
-  search.addWays();
-  if (near) return search.lead;
-  const proof = search.bound(effort);
-  if (!proof?.isComplete && !start) search.tryOtherStarts(effort);
-  search.settle();
-  return search.lead && { ...search.lead, proof };
+  const search = new Search(problem, states, start?.paths);
+  if (start) search.ascendFrom(start, SMOOTHING.warm);
+  if (!search.incumbent) search.ascendFromCentre();
+  search.generateColumns();
+  if (near) return search.incumbent;
+  const proof = search.prove(effort);
+  if (!proof?.isComplete && !start) search.multistart(effort);
+  search.retryUntilConverged();
+  return search.incumbent && { ...search.incumbent, proof };
 }
 
 function pilotPlan(problem: NetworkProblem, effort: number): Plan | undefined {
-  const search = new Search(problem, thinned(problem.sampled.states));
-  search.climbFromAnywhere();
-  search.addWays();
-  search.tryOtherStarts(effort);
-  return search.lead?.plan;
+  const search = new Search(problem, stratifiedSample(problem.sampled.states));
+  search.ascendFromCentre();
+  search.generateColumns();
+  search.multistart(effort);
+  return search.incumbent?.plan;
 }
 
-/** States by their probabilities, at irregular places, so that no rhythm in a table of hours is in step with them. */
-function thinned(states: readonly NetworkState[]): NetworkState[] {
+/** One state from each stratum of equal probability. The offsets vary, so that no cycle in a table of hours is in step with them. */
+function stratifiedSample(states: readonly NetworkState[]): NetworkState[] {
   let [state, passed] = [0, states[0].probability];
   return Array.from({ length: PILOT_STATES }, (_, k) => {
     const level = (k + (((k + 1) * GOLDEN) % 1)) / PILOT_STATES;
@@ -57,152 +63,158 @@ function thinned(states: readonly NetworkState[]): NetworkState[] {
   });
 }
 
+/** The steps of the search, each of which may improve the incumbent. */
 class Search {
-  lead: LeaderSolution | undefined;
-  private readonly response: Response;
-  private readonly sources: number[];
-  private readonly hasAllWays: boolean;
-  private choices: Choices;
-  private climber: Climber;
-  /** The last one that led to the best plan. */
-  private summit: Summit | undefined;
+  incumbent: LeaderSolution | undefined;
+  private readonly followers: FollowerSolver;
+  private readonly hasAllPaths: boolean;
+  private variables: LeaderVariables;
+  private barrierMethod: BarrierMethod;
+  /** The incumbent's local maximum, unless paths have been added since it was found. */
+  private maximum: LocalMaximum | undefined;
 
   constructor(
     private readonly problem: NetworkProblem,
     states: readonly NetworkState[],
-    knownWays?: Path[],
+    knownPaths?: Path[],
   ) {
     const { routeGraph, conditions, sampled, leaderSources } = problem;
-    const tolls = sampled.expectedShippingCosts;
-    const all = allPaths(routeGraph, leaderSources, tolls);
-    this.sources = leaderSources;
-    this.hasAllWays = all !== undefined;
-    this.response = new Response(conditions, states);
-    const ways = all ?? knownWays ?? cheapestPaths(routeGraph, leaderSources, (route) => tolls[route]);
-    this.choices = new Choices(conditions.layout, sampled, ways);
-    this.climber = new Climber(this.choices, this.response);
+    const costs = sampled.expectedShippingCosts;
+    const all = allPaths(routeGraph, leaderSources, costs);
+    this.hasAllPaths = all !== undefined;
+    this.followers = new FollowerSolver(conditions, states);
+    const paths = all ?? knownPaths ?? cheapestPaths(routeGraph, leaderSources, (route) => costs[route]);
+    this.variables = new LeaderVariables(conditions.layout, sampled, paths);
+    this.barrierMethod = new BarrierMethod(this.variables, this.followers);
   }
 
-  climbFromAnywhere(): void {
-    this.consider(this.climber.climb(this.centre(), WIDTH.wide, this.hasAllWays ? ACCURACY.fine : ACCURACY.rough));
-    this.addWays(ACCURACY.rough);
-    if (this.lead && !this.hasAllWays) this.climbNear(this.lead.plan, WIDTH.exact);
+  /** While paths may still be missing, a rough maximum is enough to price them. */
+  ascendFromCentre(): void {
+    const accuracy = this.hasAllPaths ? ACCURACY.fine : ACCURACY.rough;
+    this.consider(this.barrierMethod.maximise(this.centre(), SMOOTHING.cold, accuracy));
+    this.generateColumns(ACCURACY.rough);
+    if (this.incumbent && !this.hasAllPaths) this.ascendFrom(this.incumbent.plan, SMOOTHING.polish);
   }
 
-  climbNear(plan: Plan, width: number, accuracy = ACCURACY.fine): void {
-    this.consider(this.climber.climb(this.justInside(this.choices.pointOf(plan), width), width, accuracy));
+  ascendFrom(plan: Plan, smoothing: number, accuracy = ACCURACY.fine): void {
+    // The central path keeps about τ² from the bounds, so the start is moved that far inside.
+    const [centre, share] = [this.centre(), 30 * smoothing * smoothing];
+    const start = this.variables.pointOf(plan).map((value, j) => value + share * (centre[j] - value));
+    this.consider(this.barrierMethod.maximise(start, smoothing, accuracy));
   }
 
-  /** A climb that did not settle often does from another width. */
-  settle(): void {
-    for (const width of [WIDTH.near, WIDTH.narrow, WIDTH.exact])
-      if (this.lead && this.lead.summit.error > SETTLED) this.climbNear(this.lead.plan, width);
+  /** An ascent that did not converge often does from another smoothing. */
+  retryUntilConverged(): void {
+    for (const smoothing of [SMOOTHING.warm, SMOOTHING.restart, SMOOTHING.polish])
+      if (this.incumbent && this.incumbent.maximum.error > STATIONARITY_TOLERANCE)
+        this.ascendFrom(this.incumbent.plan, smoothing);
   }
 
-  /** Starts of all sizes and mixes, and the best plan with its sales in one market or another much changed. */
-  tryOtherStarts(effort: number): void {
+  /** Rough ascents from other starts while the budget lasts. Only one that beats the incumbent is polished. */
+  multistart(effort: number): void {
     const { conditions } = this.problem;
     const [spent, budget] = [conditions.work, effort * BUDGET.starts];
-    const before = this.lead;
-    for (let start = 1; start <= effort * MOST_STARTS; start++) {
-      // The first climb tells what another will cost.
-      if (conditions.work + spent / start > budget) break;
-      const { choices, lead } = this;
-      const noise = (k: number): number => (start * GOLDEN + (k + 1) * start * Math.SQRT2 + k * k * Math.PI) % 1;
-      const known = lead && start % 3 === 0 ? choices.pointOf(lead.plan) : undefined;
-      // Golden steps spread each market's factors evenly, and its neighbours go at other paces.
-      const factor = (market: number): number =>
-        2 ** (3 * (((start / 3) * GOLDEN * (1 + (market % 3)) + market * market * Math.PI) % 1) - 1.5);
-      const level = [1, 0.03, 0.5, 0.15][start % 4];
-      const point = choices.interior((way) => {
-        const [j, { market }] = [choices.firstWay + way, choices.ways[way]];
-        const mix = 1e-3 + noise(choices.ways.length + way) ** 2;
-        return known ? (known[j] / choices.sizes[j]) * factor(market) + 0.01 * mix : 3 * level * mix;
-      });
-      this.consider(this.climber.climb(point, start % 2 === 0 ? WIDTH.narrow : WIDTH.near, ACCURACY.rough), 1e-8);
-      if (this.lead && this.lead !== lead) this.climbNear(this.lead.plan, WIDTH.exact);
+    // The work before the first start tells what another will cost.
+    const canAfford = (start: number): boolean => conditions.work + spent / start <= budget;
+    const original = this.incumbent;
+    for (let start = 1; start <= effort * MOST_STARTS && canAfford(start); start++) {
+      const before = this.incumbent;
+      const smoothing = start % 2 === 0 ? SMOOTHING.restart : SMOOTHING.warm;
+      this.consider(this.barrierMethod.maximise(this.startingPoint(start), smoothing, ACCURACY.rough), 1e-8);
+      if (this.incumbent && this.incumbent !== before) this.ascendFrom(this.incumbent.plan, SMOOTHING.polish);
     }
-    if (this.lead !== before) this.addWays();
+    if (this.incumbent !== original) this.generateColumns();
   }
 
-  /** Where the ways are too many to list: adds those that would pay at the prices of the best plan, until none would. */
-  addWays(accuracy = ACCURACY.fine): void {
-    for (let round = 0; !this.hasAllWays && this.lead && this.summit; round++) {
-      const { plan } = this.lead;
-      const better = this.waysThatPay(this.summit);
-      if (better.length === 0) return;
-      if (round === MOST_ROUNDS_OF_WAYS) {
-        this.lead.mayLackPaths = true;
+  /** Column generation, where the paths are too many to list: adds those that would pay, and ascends again, until none would. */
+  generateColumns(accuracy = ACCURACY.fine): void {
+    for (let round = 0; !this.hasAllPaths && this.incumbent && this.maximum; round++) {
+      const columns = this.profitablePaths(this.maximum);
+      if (columns.length === 0) return;
+      if (round === MOST_PRICING_ROUNDS) {
+        this.incumbent.mayLackPaths = true;
         return;
       }
-      this.choices = new Choices(this.choices.layout, this.problem.sampled, [...this.choices.ways, ...better]);
-      this.climber = new Climber(this.choices, this.response);
-      this.summit = undefined;
-      this.climbNear(plan, WIDTH.near, accuracy);
+      this.addPaths(columns);
+      this.ascendFrom(this.incumbent.plan, SMOOTHING.warm, accuracy);
     }
   }
 
-  bound(effort: number): Proof | undefined {
-    const { choices, response } = this;
-    const { conditions, states } = response;
+  /** An upper bound on the profit, where the problem has a convex relaxation of a size that can be solved. */
+  prove(effort: number): Proof | undefined {
+    const { conditions, states } = this.followers;
     const isAffordable = conditions.layout.size * states.length <= Math.max(1, effort) * MOST_BOUNDED;
-    const relaxation = this.hasAllWays && this.lead && isAffordable ? relax(choices, conditions, states) : undefined;
-    const profit = (): number => this.lead?.profit ?? -Infinity;
-    const offer = (scaled: Float64Array): void => {
-      const point = choices.tidy(Float64Array.from(choices.sizes, (size, j) => size * scaled[j]));
-      const before = this.lead;
-      this.climbNear(choices.planAt(point), WIDTH.exact);
-      // A peak too narrow for the rounding is kept as the relaxation found it.
-      if (this.lead === before && this.summit)
-        this.consider({ ...this.summit, point, lastStage: undefined, error: 0, isOnRidges: false }, 1e-9);
-    };
-    return (
-      relaxation &&
-      prove(
-        relaxation,
-        {
-          get profit() {
-            return profit();
-          },
-          offer,
-        },
-        effort * BUDGET.proof,
-      )
+    const relaxation = this.hasAllPaths && this.incumbent && isAffordable && relax(this.variables, conditions, states);
+    if (!relaxation) return undefined;
+    return branchAndBound(
+      relaxation,
+      { profit: () => this.incumbent?.profit ?? -Infinity, offer: (point) => this.considerRelaxed(point) },
+      effort * BUDGET.proof,
     );
   }
 
-  private waysThatPay({ rowValues, sourceCosts }: Summit): Path[] {
-    const { routeGraph, sampled } = this.problem;
-    const { layout, sources, ways } = this.choices;
+  /** The pricing step: the shortest paths at the maximum's multipliers, if they are new and have a positive reduced profit. */
+  private profitablePaths({ rowValues, sourceCosts }: LocalMaximum): Path[] {
+    const { routeGraph, sampled, leaderSources } = this.problem;
+    const { layout, sources, paths } = this.variables;
+    const { rowOfRoute } = layout;
     const lengthOf = (route: number): number =>
-      sampled.expectedShippingCosts[route] -
-      (layout.rowOfRoute[route] === NONE ? 0 : rowValues[layout.rowOfRoute[route]]);
-    const known = new Set(ways.map(keyOf));
-    return cheapestPaths(routeGraph, this.sources, (route) => Math.max(0, lengthOf(route))).filter((way) => {
-      const margin = rowValues[way.market] - sourceCosts[sources.indexOf(way.source)] - sum(way.routes.map(lengthOf));
-      return margin > 1e-6 * layout.scales.price && !known.has(keyOf(way));
-    });
+      sampled.expectedShippingCosts[route] - (rowOfRoute[route] === NONE ? 0 : rowValues[rowOfRoute[route]]);
+    const reducedProfit = ({ source, market, routes }: Path): number =>
+      rowValues[market] - sourceCosts[sources.indexOf(source)] - sum(routes.map(lengthOf));
+    const known = new Set(paths.map(keyOf));
+    return cheapestPaths(routeGraph, leaderSources, (route) => Math.max(0, lengthOf(route))).filter(
+      (path) => reducedProfit(path) > 1e-6 * layout.scales.price && !known.has(keyOf(path)),
+    );
+  }
+
+  private addPaths(added: readonly Path[]): void {
+    const { layout, paths } = this.variables;
+    this.variables = new LeaderVariables(layout, this.problem.sampled, [...paths, ...added]);
+    this.barrierMethod = new BarrierMethod(this.variables, this.followers);
+    this.maximum = undefined;
   }
 
   private centre(): Float64Array {
-    return this.choices.interior(() => 0.3);
+    return this.variables.interior(() => 0.3);
   }
 
-  private justInside(point: Float64Array, width: number): Float64Array {
-    const centre = this.centre();
-    const share = 30 * width * width;
-    return point.map((value, j) => value + share * (centre[j] - value));
+  /**
+   * Starts of all sizes and mixes, from Weyl sequences so that they repeat. Every third is the incumbent, with its
+   * sales in each market scaled by a factor between 2^−1.5 and 2^1.5.
+   */
+  private startingPoint(start: number): Float64Array {
+    const { variables, incumbent } = this;
+    const { paths, firstPath, variableScales } = variables;
+    const noise = (k: number): number => (start * GOLDEN + (k + 1) * start * Math.SQRT2 + k * k * Math.PI) % 1;
+    const factor = (market: number): number =>
+      2 ** (3 * (((start / 3) * GOLDEN * (1 + (market % 3)) + market * market * Math.PI) % 1) - 1.5);
+    const known = incumbent && start % 3 === 0 ? variables.pointOf(incumbent.plan) : undefined;
+    const level = [1, 0.03, 0.5, 0.15][start % 4];
+    return variables.interior((path) => {
+      const j = firstPath + path;
+      const mix = 1e-3 + noise(paths.length + path) ** 2;
+      return known ? (known[j] / variableScales[j]) * factor(paths[path].market) + 0.01 * mix : 3 * level * mix;
+    });
   }
 
-  /** A summit replaces the best one if it earns more by this share, or as much and is surer. */
-  private consider(summit: Summit | undefined, margin = 1e-10): void {
-    const found = summit && leadAt(summit, this.choices, this.response);
+  /** Polishes a point that branch and bound found. A maximum so narrow that smoothing levels it is kept as it was found. */
+  private considerRelaxed(scaled: Float64Array): void {
+    const { variables, incumbent: before } = this;
+    const point = variables.repaired(Float64Array.from(variables.variableScales, (scale, j) => scale * scaled[j]));
+    this.ascendFrom(variables.planAt(point), SMOOTHING.polish);
+    if (this.incumbent === before && this.maximum)
+      this.consider({ ...this.maximum, point, lastStage: undefined, error: 0, hasOnlyConcaveKinks: false }, 1e-9);
+  }
+
+  /** A maximum replaces the incumbent if it earns more by this share of turnover, or as much with a smaller error. */
+  private consider(maximum: LocalMaximum | undefined, margin = 1e-10): void {
+    const found = maximum && solutionAt(maximum, this.variables, this.followers);
     if (!found) return;
-    const { lead } = this;
-    const { price, quantity } = this.choices.layout.scales;
-    const lift = (found.profit - (lead?.profit ?? -Infinity)) / (price * quantity);
-    if (!(lift > margin || (lift > -margin && summit.error < (lead?.summit.error ?? Infinity)))) return;
-    this.lead = found;
-    this.summit = summit;
+    const { incumbent } = this;
+    const { price, quantity } = this.variables.layout.scales;
+    const gain = (found.profit - (incumbent?.profit ?? -Infinity)) / (price * quantity);
+    const isMoreAccurate = maximum.error < (incumbent?.maximum.error ?? Infinity);
+    if (gain > margin || (gain > -margin && isMoreAccurate)) [this.incumbent, this.maximum] = [found, maximum];
   }
 }

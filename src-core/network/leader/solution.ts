@@ -1,54 +1,62 @@
 import { netPrice } from '../../economics/tax';
-import type { Replies, Response } from '../followers/response';
-import type { Choices, Plan } from './variables';
-import type { Summit } from './barrier-method';
+import type { FollowerResponse, FollowerSolver } from '../followers/response';
+import type { LocalMaximum } from './barrier-method';
 import type { Proof } from './branch-and-bound';
+import type { LeaderVariables, Plan } from './variables';
 
 /** A plan of the leader's, and what is known of it. */
 export interface LeaderSolution {
   plan: Plan;
-  replies: Replies;
+  response: FollowerResponse;
   /** Before fixed costs. */
   profit: number;
-  summit: Pick<Summit, 'error' | 'isOnRidges'>;
+  maximum: Pick<LocalMaximum, 'error' | 'hasOnlyConcaveKinks'>;
   proof?: Proof;
-  /** The search among too many ways to list was cut off while it still found better ones. */
+  /** Column generation was cut off while it still found paths that would pay. */
   mayLackPaths?: boolean;
 }
 
-/** Shares of the way from a peak back to the last stage of its climb. */
-const RETREATS = [1e-3, 0.03, 1];
+/** Shares of the distance from an extrapolated maximum back to the last smoothed one. */
+const BACKTRACKS = [1e-3, 0.03, 1];
 
 /**
- * What a summit earns with nothing rounded. Where a rent jumps, a peak is the edge of a cliff, and if its error has put
- * it over the edge it is moved back.
+ * What a local maximum earns against the followers' exact response. Where a rent jumps, the maximum lies at a
+ * discontinuity of profit, and if its error has put it on the low side it is moved back.
  */
-export function leadAt(summit: Summit, choices: Choices, response: Response): LeaderSolution | undefined {
-  const { point, lastStage } = summit;
-  let found = judge(point, choices, response);
-  for (const share of RETREATS) {
-    if (!lastStage || (found && found.profit >= lastStage.least)) break;
-    const nearer = choices.tidy(point.map((value, j) => value + share * (lastStage.point[j] - value)));
-    const back = judge(nearer, choices, response);
-    if (back && !(found && found.profit >= back.profit)) found = back;
+export function solutionAt(
+  maximum: LocalMaximum,
+  variables: LeaderVariables,
+  followers: FollowerSolver,
+): LeaderSolution | undefined {
+  const { point, lastStage } = maximum;
+  let best = evaluate(point, variables, followers);
+  for (const share of BACKTRACKS) {
+    if (!lastStage || (best && best.profit >= lastStage.leastProfit)) break;
+    const nearer = variables.repaired(point.map((value, j) => value + share * (lastStage.point[j] - value)));
+    const other = evaluate(nearer, variables, followers);
+    if (other && !(best && best.profit >= other.profit)) best = other;
   }
-  return found && { ...found, summit };
+  return best && { ...best, maximum };
 }
 
-function judge(point: Float64Array, choices: Choices, response: Response): Omit<LeaderSolution, 'summit'> | undefined {
-  const led = choices.ledAt(point);
-  const replies = response.exactly(led);
-  if (!replies) return undefined;
-  const { markets, network } = choices.layout;
-  let profit = -choices.costOf(point);
-  replies.replies.forEach(({ rows }, k) => {
-    const { probability, demands } = response.states[k];
-    for (const row of choices.rows) {
-      if (led[row] === 0) continue;
+function evaluate(
+  point: Float64Array,
+  variables: LeaderVariables,
+  followers: FollowerSolver,
+): Omit<LeaderSolution, 'maximum'> | undefined {
+  const loads = variables.loadsAt(point);
+  const response = followers.exactResponse(loads);
+  if (!response) return undefined;
+  const { markets, network } = variables.layout;
+  let profit = -variables.costOf(point);
+  response.replies.forEach(({ rows }, k) => {
+    const { probability, demands } = followers.states[k];
+    for (const row of variables.rows) {
+      if (loads[row] === 0) continue;
       const price =
         row < markets ? netPrice(demands[row].price.at(rows[row]).value, network.markets[row].tax) : -rows[row];
-      profit += probability * led[row] * price;
+      profit += probability * loads[row] * price;
     }
   });
-  return Number.isFinite(profit) ? { plan: choices.planAt(point), replies, profit } : undefined;
+  return Number.isFinite(profit) ? { plan: variables.planAt(point), response, profit } : undefined;
 }
