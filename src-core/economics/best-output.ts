@@ -1,5 +1,5 @@
 import { FULL_PRECISION, globalMaximum, type Objective, type Probe } from '../optimize/global-maximum';
-import { between, minus, type Interval } from '../support/interval';
+import { between, minus, product, type Interval } from '../support/interval';
 import { best, clamp, spaced } from '../support/numbers';
 import { AFTER, BEFORE, middleKink, NO_KINKS } from './curve';
 import { turnover, type FirmCost } from './firm-cost';
@@ -67,6 +67,16 @@ export function bestOutput(benefit: Benefit, cost: FirmCost, { low, high }: Inte
   const peak = best(candidates, ({ value }) => value);
   const chosen = peak && highest && peak.value >= highest.value - gap * highest.scale ? peak : highest;
   return { output: chosen?.position ?? low, value: chosen?.value ?? -Infinity, isProved };
+}
+
+/** No output in the range earns more at this price. `spent` is the cost of the least of them. */
+export function saleUpperBound(
+  price: number,
+  { low, high }: Interval,
+  spent: number,
+  leastMarginalCost: number,
+): number {
+  return product(low, price) - spent + product(Math.max(0, price - leastMarginalCost), high - low);
 }
 
 /** The best output in a range for a firm that cannot move the price; the smallest among equals. */

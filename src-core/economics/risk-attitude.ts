@@ -13,38 +13,73 @@ export interface Appraisal {
 
 /**
  * How a firm turns its profit in each state into the one number that it maximises. That number must be concave in the
- * profits and at most their mean, which is what the search's bounds rest on.
+ * profits and at most their mean, which is what the search's bounds rest on. A measure states here every property
+ * that a solver relies on, so that none needs to know which measure it is.
  */
 export interface RiskAttitude {
+  /** For messages. */
+  readonly name: string;
   /** Only then may a timing average the states before the firm sees them, which is far quicker. */
   readonly isNeutral: boolean;
   readonly stated?: RiskMeasure;
+  /** Scaling the profits by λ scales the risk premium by λ to this power. Undefined if the premium is not homogeneous. */
+  readonly homogeneity: 1 | 2 | undefined;
+  /** Whether more profit in a state is never worse. */
+  readonly isMonotone: boolean;
+  /** Whether the value is piecewise linear in the profits, with kinks where two states change rank. */
+  readonly isPolyhedral: boolean;
+  /** The share of the worst outcomes that it singles out, if any. */
+  readonly tail?: number;
   /** `likely` are the weights of similar profits, which may save a sort. */
   appraise(profits: Float64Array, probabilities: Float64Array, likely?: Float64Array): Appraisal;
+  /** The second derivative of the value along two changes of the profits. */
+  curvature(one: Float64Array, other: Float64Array, probabilities: Float64Array): number;
+  /** The profit in a state above which more would lower the value. */
+  satiation(profits: Float64Array, probabilities: Float64Array): number;
 }
 
 export const RISK_NEUTRAL: RiskAttitude = {
+  name: 'expected profit',
   isNeutral: true,
+  homogeneity: 1,
+  isMonotone: true,
+  isPolyhedral: true,
   appraise: (profits, probabilities) => ({ value: dot(profits, probabilities), weights: probabilities }),
+  curvature: () => 0,
+  satiation: () => Infinity,
 };
 
 export function attitudeOf(stated: RiskMeasure): RiskAttitude {
-  const isNeutral = stated.measure === 'cvar' ? stated.weight === 0 || stated.tail === 1 : stated.aversion === 0;
-  if (isNeutral) return { ...RISK_NEUTRAL, stated };
-  return { isNeutral, stated, appraise: stated.measure === 'cvar' ? byWorstOutcomes(stated) : byVariance(stated) };
+  switch (stated.measure) {
+    case 'cvar':
+      return { ...conditionalValueAtRisk(stated), tail: stated.tail, stated };
+    case 'variance':
+      return { ...meanVariance(stated), stated };
+  }
 }
 
-function byVariance({ aversion }: { aversion: number }): RiskAttitude['appraise'] {
-  return (profits, probabilities) => {
-    const mean = dot(profits, probabilities);
-    return {
-      value: mean - (aversion * covariance(profits, profits, probabilities)) / 2,
-      weights: probabilities.map((probability, state) => probability * (1 - aversion * (profits[state] - mean))),
-    };
+function meanVariance({ aversion }: { aversion: number }): RiskAttitude {
+  if (aversion === 0) return RISK_NEUTRAL;
+  return {
+    name: 'mean-variance',
+    isNeutral: false,
+    homogeneity: 2,
+    isMonotone: false,
+    isPolyhedral: false,
+    appraise(profits, probabilities) {
+      const mean = dot(profits, probabilities);
+      return {
+        value: mean - (aversion * covariance(profits, profits, probabilities)) / 2,
+        weights: probabilities.map((probability, state) => probability * (1 - aversion * (profits[state] - mean))),
+      };
+    },
+    curvature: (one, other, probabilities) => -aversion * covariance(one, other, probabilities),
+    satiation: (profits, probabilities) => dot(profits, probabilities) + 1 / aversion,
   };
 }
 
-function byWorstOutcomes({ weight, tail }: { weight: number; tail: number }): RiskAttitude['appraise'] {
+function conditionalValueAtRisk({ weight, tail }: { weight: number; tail: number }): RiskAttitude {
+  if (weight === 0 || tail === 1) return RISK_NEUTRAL;
   const weightOf = (probability: number, inTail: number): number =>
     (1 - weight) * probability + (weight * inTail) / tail;
   /** Whether no state that counts in the tail is better than one that counts outside it. */
@@ -58,7 +93,7 @@ function byWorstOutcomes({ weight, tail }: { weight: number; tail: number }): Ri
     }
     return bestInside <= worstOutside;
   }
-  return (profits, probabilities, likely) => {
+  const appraise: RiskAttitude['appraise'] = (profits, probabilities, likely) => {
     if (likely && stillHold(likely, profits, probabilities)) return { value: dot(profits, likely), weights: likely };
     const weights = new Float64Array(profits.length);
     let left = tail;
@@ -68,6 +103,16 @@ function byWorstOutcomes({ weight, tail }: { weight: number; tail: number }): Ri
       left -= inTail;
     }
     return { value: dot(profits, weights), weights };
+  };
+  return {
+    name: 'CVaR',
+    isNeutral: false,
+    homogeneity: 1,
+    isMonotone: true,
+    isPolyhedral: true,
+    appraise,
+    curvature: () => 0,
+    satiation: () => Infinity,
   };
 }
 

@@ -5,7 +5,7 @@ import type { PlantCost } from './plant-cost';
 
 /**
  * Where the shocks only add to a firm's margin on each unit, its attitude to risk acts exactly like a further cost:
- * `perUnit·q` under CVaR, and `rise·q²/2` under mean-variance. Revenue less this cost is then the firm's objective.
+ * `perUnit·q` for a premium of degree one, and `rise·q²/2` for one of degree two. Revenue less this cost is then the firm's objective.
  */
 export class WithRiskPremium implements FirmCost {
   readonly plants: readonly PlantCost[];

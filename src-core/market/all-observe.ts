@@ -3,28 +3,26 @@ import { NoAnswer, unlessNoAnswer } from '../support/errors';
 import { lazily, memoised } from '../support/memo';
 import { brief } from '../support/numbers';
 import { counted } from '../support/numerals';
-import type { Economy } from './economy';
-import type { Producer } from './clearing/producer';
-import type { Game, StateSearches, Allocation, BestResponseCheck, Subgame, Summary, Timing } from './game';
+import { requireOneReplyEach, type Economy } from './economy';
+import type { Allocation, BestResponseCheck, Game, StateSearches, Subgame, Summary, Timing } from './game';
+import type { Producer } from './producer';
 import { ascentAt } from './search/ascent';
 import { solveFirstStage, type FirstStageSolution } from './search/solve-first-stage';
-import { COMMIT } from './timings/commit';
-import { requireOneReplyEach } from './timings/followers-observe';
+import { outputFirst } from './timings/output-game';
 
 /** The leaders' first-order conditions are read again in this many states, evenly spread. */
 const MOST_ASCENTS = 32;
 
 /** Nothing is chosen before the shocks but who is in. Each state is then a market of its own, in which the leaders move first. */
-export const ALL_OBSERVE: Timing = {
-  game(economy, check) {
-    if (economy.states.length > 1) requireOneReplyEach(economy);
-    return new StateByState(economy, check);
-  },
+export const allObserve: Timing = (economy, check) => {
+  if (economy.states.length > 1) requireOneReplyEach(economy);
+  return new StateByState(economy, check);
 };
 
 class StateByState implements Game {
   readonly move = 'none';
   readonly hasBounds = false;
+  readonly isAggregative = false;
   readonly omitsUnlikeCopies = false;
   private readonly solved = lazily(() => unlessNoAnswer(() => this.solveEveryState()));
 
@@ -67,8 +65,7 @@ class StateByState implements Game {
 
   readonly largestMove = noMove;
   readonly moveKinks = noMove;
-  readonly payoffBounds = noMove;
-  readonly quickCurves = noMove;
+  readonly profitCurves = noMove;
 
   private solveEveryState(): Allocation | undefined {
     const { economy } = this;
@@ -111,7 +108,7 @@ class StateByState implements Game {
 
   private leadIn(state: number): FirstStageSolution | undefined {
     const { economy, check } = this;
-    const found = unlessNoAnswer(() => solveFirstStage(COMMIT.game(economy.inState(state), check)));
+    const found = unlessNoAnswer(() => solveFirstStage(outputFirst(economy.inState(state), check)));
     if (!(found instanceof NoAnswer)) return found;
     if (economy.states.length === 1) throw found;
     const { probability } = economy.states[state];

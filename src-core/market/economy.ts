@@ -2,17 +2,20 @@ import { AFTER } from '../economics/curve';
 import { varies, type Firm } from '../economics/firm';
 import type { PlantCost } from '../economics/plant-cost';
 import { RISK_NEUTRAL } from '../economics/risk-attitude';
+import { NoAnswer } from '../support/errors';
 import { lazily, memoised } from '../support/memo';
-import { CostShapes } from './cost-shapes';
+import { quoted } from '../support/suggest';
 import { Industry } from './clearing/industry';
-import { PriceTable } from './clearing/price-table';
-import { PriceTables, type PricesIn } from './clearing/price-tables';
-import type { Producer } from './clearing/producer';
 import { hasRegularDemand } from './clearing/regularity';
+import { CostShapes } from './cost-shapes';
 import { firmsOf, type Market } from './model';
+import type { Producer } from './producer';
+import type { Profile } from './profile';
 import { riskFormulationOf } from './risk/formulation';
+import { objectiveOf } from './risk/state-profits';
 import { NOTHING_PAYS, searchBoundsOf, type SearchBounds } from './search-bounds';
 import type { SampledMarket, State } from './states';
+import { Strategy } from './strategy';
 
 /** The part of an economy that expected figures are read from. */
 export type EconomyView = Pick<
@@ -45,8 +48,7 @@ export class Economy {
   readonly industries: Industry[];
   /** Whether the followers have one equilibrium in each state, which the first-order conditions describe. */
   readonly isRegular: (state: number) => boolean;
-  /** For straight demand. */
-  readonly pricesIn: PricesIn;
+  readonly strategy: Strategy;
   private readonly shapes: CostShapes;
   /** Within a state nothing is at risk, and a leader that is out has no place. */
   private readonly forOneState = lazily(() => {
@@ -79,15 +81,10 @@ export class Economy {
     this.industries = states.map(
       ({ demand }, own) => new Industry(demand, market.tax, followersIn(own), favoursOutput),
     );
-    const tables = lazily((): PricesIn =>
-      states.length === 1
-        ? (_, slope) => PriceTable.of(this.industries[0].followers, slope)
-        : PriceTables.of(this.industries).with(new Map(), false),
-    );
-    this.pricesIn =
-      whole && state !== undefined ? (_, slope) => whole.pricesIn(state, slope) : (own, slope) => tables()(own, slope);
+
     const isRegular = this.regularity();
     this.isRegular = whole ? (own) => whole.isRegular(state ?? own) || isRegular(own) : isRegular;
+    this.strategy = new Strategy(this, whole && state !== undefined ? { strategy: whole.strategy, state } : undefined);
   }
 
   /**
@@ -145,6 +142,16 @@ export class Economy {
     return this.bounds.top < NOTHING_PAYS || this.shapes.areProved;
   }
 
+  /** The total at which demand first ends in some state. */
+  get end(): number {
+    return this.industries.reduce((least, { end }) => Math.min(least, end), Infinity);
+  }
+
+  /** What a firm maximises at a profile. Nothing where that is its expected profit. */
+  objectiveOf(profile: Profile, firm: Firm): number | undefined {
+    return firm.attitude.isNeutral || this.sampled.sample.size === 1 ? undefined : objectiveOf(this, profile, firm);
+  }
+
   isConvex(plant: PlantCost): boolean {
     return this.shapes.isConvex(plant);
   }
@@ -200,9 +207,24 @@ export class Economy {
       cost: formulation?.cost ?? real,
       copies,
       conduct: conduct < 1 ? conduct : undefined,
-      attitude: formulation?.attitude,
+      weighting: formulation?.weighting,
       objective: formulation?.objective,
     };
+  }
+}
+
+/** Active sets are enumerated only in a single state. */
+export function requireOneReplyEach({ industries, hasOneReply }: Economy): void {
+  const lists = industries.filter(
+    ({ followers }, state) => state === 0 || followers !== industries[state - 1].followers,
+  );
+  for (const { followers } of lists) {
+    const irregular = followers.find((one) => !hasOneReply(one));
+    if (irregular)
+      throw new NoAnswer(
+        'limit',
+        `Marginal cost falls for ${quoted(irregular.name)}, so it may have several replies in each state. Such costs can be solved only under the timing "commit".`,
+      );
   }
 }
 

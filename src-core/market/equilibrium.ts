@@ -2,14 +2,14 @@ import { NoAnswer, unlessNoAnswer } from '../support/errors';
 import { lazily } from '../support/memo';
 import { brief } from '../support/numbers';
 import { quoted } from '../support/suggest';
-import type { Economy } from './economy';
 import { conditionsOf, type Conditions } from './clearing/conditions';
 import { isBestResponse, largestDeviation, worseOf, type Deviation } from './clearing/deviation';
-import { MOST_DISTINCT_STATES, type Game, type Allocation, type BestResponseCheck, type Summary } from './game';
+import type { Economy } from './economy';
+import type { Allocation, BestResponseCheck, Game, Summary } from './game';
+import { gameIn } from './games';
 import { FirstStage } from './search/first-stage';
 import { solveFirstStage, type FirstStageSolution } from './search/solve-first-stage';
 import { endlessOutput } from './search/unbounded';
-import { gameIn } from './games';
 
 export interface Equilibrium extends Readonly<Allocation>, Omit<FirstStageSolution, 'allocation' | 'summary'> {
   /** Among the firms that are in. */
@@ -75,7 +75,7 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
   // What a firm would earn by joining, or a rival leader by another move, is no part of the answer, so a check of the answer alone would not cover it.
   const checksEveryPoint =
     !economy.industries[0].followers.every(economy.hasOneReply) ||
-    (isIrregular && economy.states.length <= MOST_DISTINCT_STATES);
+    (isIrregular && economy.strategy.resolution.checksEveryPoint);
   const tried = checksEveryPoint
     ? undefined
     : isIrregular
@@ -102,7 +102,7 @@ export function equilibriumOf(economy: Economy, { isDraft = false, near }: Equil
 /** For drawing what follows other moves: where the followers' conditions may have false solutions, a field that passes over them. */
 export function checkedFirstStage({ firstStage, check, economy: { whole } }: Equilibrium): FirstStage {
   const needsChecks =
-    check === 'first-order' && whole.states.length <= MOST_DISTINCT_STATES && !whole.isRegularThroughout;
+    check === 'first-order' && whole.strategy.resolution.checksEveryPoint && !whole.isRegularThroughout;
   return needsChecks ? new FirstStage(gameIn(whole, 'every-point')) : firstStage;
 }
 

@@ -1,12 +1,10 @@
 import type { Firm } from '../economics/firm';
 import type { Objective, Probe } from '../optimize/global-maximum';
 import type { Interval } from '../support/interval';
-import type { Economy, EconomyView } from './economy';
+import type { ResidualPrice, Selection } from './clearing/clearing';
 import type { Industry } from './clearing/industry';
+import type { Economy, EconomyView } from './economy';
 import type { Profile } from './profile';
-
-/** Each state's kinks are followed up to this many states; beyond, they blur into one smooth curve. */
-export const MOST_DISTINCT_STATES = 200;
 
 /** The leaders' moves with one of them replaced. */
 export function withMove({ leader, moves }: Turn, move: number): number[] {
@@ -19,9 +17,7 @@ export function movesMaking({ leaders }: Economy, committed: number): number[] {
 }
 
 /** An order of play. It turns the leaders' moves into outputs and profits, and knows nothing of how moves are chosen. */
-export interface Timing {
-  game(economy: Economy, check: BestResponseCheck): Game;
-}
+export type Timing = (economy: Economy, check: BestResponseCheck) => Game;
 
 /**
  * Every equilibrium meets the first-order conditions, so their best point is the answer if no follower would deviate
@@ -29,9 +25,7 @@ export interface Timing {
  */
 export type BestResponseCheck = 'first-order' | 'every-point';
 
-/** Which of the followers' equilibria is taken in a state that has several. The smallest total is best for a leader. */
-export type Selection = 'smallest-total' | 'largest-total';
-
+/** What follows the leaders' moves under some timing. The searches and the entry stage know a timing only by this. */
 export interface Game {
   readonly economy: Economy;
   readonly check: BestResponseCheck;
@@ -41,9 +35,11 @@ export interface Game {
   readonly work: number;
   /** Whether bounds hold, and every point meets the first-order conditions in one way only. */
   readonly hasBounds: boolean;
+  /** Whether each leader heeds only the expected price and its own output, so that their total decides all. */
+  readonly isAggregative: boolean;
   /** Set where only some arrangements of identical followers are tried. */
   readonly omitsUnlikeCopies: boolean;
-  /** Whether first-order conditions in a state are enough to show that those who choose there are content. */
+  /** Whether first-order conditions in a state are enough to show that the outputs chosen there are best responses. */
   hasOnePeak(state: number): boolean;
   /** Nothing where the followers have no equilibrium. Of several, the leaders get their best unless told otherwise. */
   after(moves: readonly number[], selection?: Selection): Subgame | undefined;
@@ -52,16 +48,17 @@ export interface Game {
   usefulMove?(turn: Turn): number;
   /** The moves at which a leader's own cost has a kink. */
   moveKinks(leader: number): readonly number[];
-  /** By state, between two subgames that differ in that leader's move alone. */
-  payoffBounds(a: Subgame, b: Subgame, leader: number): { upperBounds: Float64Array; slopes: Interval[] };
+
   /** The outcome after these moves, in as few states as keep its expected figures. */
   summaryAfter(moves: readonly number[]): Summary | undefined;
-  /** For a leader that is neutral to risk, where there is a quicker way to its profit than `after`. */
-  quickCurves(turn: Turn): ProfitCurve[] | undefined;
+  /** A leader's objective. There are several curves where the followers have several active sets at one total. */
+  profitCurves(turn: Turn): ProfitCurve[];
   /** Where the moves are outputs. */
   residualPrice?(): ResidualPrice;
   /** The same game with only so many of some firms in it. */
   among(counts: Iterable<readonly [Firm, number]>): Game;
+  /** The same game on a few of its states, to guide a search. */
+  coarsened?(stateCount: number): Game;
 }
 
 /** One leader's choice, with the other leaders' moves held. */
@@ -72,25 +69,7 @@ export interface Turn {
   range?: Interval;
 }
 
-/** The expected price that firms receive once the followers have replied to what the leaders make in all. */
-export interface PriceReading {
-  committed: number;
-  price: number;
-  slopeBefore: number;
-  slopeAfter: number;
-}
-
-/** All that leaders who commit to outputs need to know of one another and of the followers. */
-export interface ResidualPrice<Reading extends PriceReading = PriceReading> {
-  /** Nothing where the followers have no equilibrium. */
-  at(committed: number): Reading | undefined;
-  /** Holds every slope between two readings, where the game has bounds. */
-  slopeWithin(a: Reading, b: Reading): Interval;
-  /** A kink between two readings, read on both of its sides, if its place is known. */
-  kinkWithin(a: Reading, b: Reading): Reading | undefined;
-}
-
-/** What follows the leaders' moves. */
+/** The followers' equilibrium in each state, after given moves. */
 export interface Subgame {
   readonly moves: readonly number[];
   readonly totals: Float64Array;
@@ -101,9 +80,11 @@ export interface Subgame {
   allocation(): Allocation | undefined;
 }
 
-/** A leader's profit in each state, and its slopes in that leader's move. */
+/** A leader's objective, with its revenue in each state and its profit's slopes in that leader's move. */
 export interface Payoff {
-  profits: Float64Array;
+  /** The leader's objective, and each state's weight in its slope. */
+  value: number;
+  weights: Float64Array;
   revenues: Float64Array;
   slopesBefore: Float64Array;
   slopesAfter: Float64Array;
@@ -162,6 +143,8 @@ export interface ProfitCurve extends Objective<ProfitPoint> {
   /** Positions that a grid must not pass over. */
   readonly breakpoints?: readonly number[];
   readonly tracedBy: 'move' | 'total';
+  /** Whether each point takes the followers' equilibrium in every state. */
+  readonly clearsEveryState?: true;
   /** The point at a position; where the curve jumps there, those from its lower side to its upper. */
   pointsAt(position: number): ProfitPoint[];
   /** False where the first-order conditions hold but a follower would rather deviate. Slow, so asked only where it matters. */
@@ -171,6 +154,13 @@ export interface ProfitCurve extends Objective<ProfitPoint> {
   summary?(point: ProfitPoint): Summary | undefined;
   /** What one more unit would add to the leader's expected revenue, whatever its capacity; −∞ where profit would jump down. */
   marginalRevenue(point: ProfitPoint): number;
+}
+
+/** The allocation at a point of a curve, in as few states as keep its expected figures. */
+export function summaryAt(economy: Economy, point: ProfitPoint): Summary | undefined {
+  const quick = point.curve.summary?.(point);
+  const allocation = quick ? undefined : point.curve.allocation(point);
+  return allocation ? { profile: allocation.profile, industries: allocation.industries, view: economy } : quick;
 }
 
 /** A point at which the followers have no reply, or the leader's move is out of its range. */

@@ -44,6 +44,10 @@ export function withoutLeaders(market: Market): Market {
   return { ...market, leaders: [], followers: firmsOf(market) };
 }
 
+export function hasDiscreteShocks({ uncertainty }: Market): boolean {
+  return uncertainty.distributions.every(({ isDiscrete }) => isDiscrete);
+}
+
 export function riskAverseFirms(market: Market): Firm[] {
   return firmsOf(market).filter(({ attitude }) => !attitude.isNeutral);
 }

@@ -1,6 +1,6 @@
 import { indices } from '../support/numbers';
-import type { Producer } from './clearing/producer';
 import type { Market } from './model';
+import type { Producer } from './producer';
 
 /** Every firm's output in every state: a strategy profile. */
 export interface Profile {

@@ -19,6 +19,11 @@ export interface SearchBounds {
 /** Where no total is sustainable, the top of the range is below this. */
 export const NOTHING_PAYS = 16 * EVERY_SCALE.low;
 
+/** A first guess at total output. */
+export function typicalTotal({ top, isOpen }: SearchBounds): number {
+  return isOpen ? 1 : top / 4;
+}
+
 const [LOWEST_POWER, HIGHEST_POWER] = [Math.log2(EVERY_SCALE.low), Math.log2(EVERY_SCALE.high)];
 /** A cost formula is read at outputs that are this many to a doubling. */
 const NODES_PER_DOUBLING = 3;

@@ -12,10 +12,10 @@ import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { figuresOf, outcomeWalk } from './figures/errors';
 import { outcomeOf } from './figures/outcome';
 import { MarketFormulas } from './formulas';
-import { closePeaks } from './search/best-response';
-import { riskAverseFirms, firmsOf, observersOf, observes, type Market } from './model';
+import { firmsOf, observersOf, observes, riskAverseFirms, type Market } from './model';
 import type { MarketOutcome } from './result';
-import { hasAdditiveRisk } from './risk/formulation';
+import { isRiskACost } from './risk/formulation';
+import { closePeaks } from './search/best-response';
 import { sampleMarket, type SampledMarket } from './states';
 import { solveCorrected } from './surrogate';
 
@@ -67,7 +67,7 @@ export function marketTask(market: Market): MarketTask {
       ? affordableStates(formulas)
       : DEFAULT_POINTS[
           riskAverse.length > 0
-            ? riskAverse.every((firm) => hasAdditiveRisk(market, firm))
+            ? riskAverse.every((firm) => isRiskACost(market, firm))
               ? 'withPasses'
               : 'weighed'
             : isRounded
@@ -78,7 +78,7 @@ export function marketTask(market: Market): MarketTask {
         ],
     ...((hasStates
       ? hasCurves(market) || observes(market.timing, 'leader') || market.plants.some(({ availability }) => availability)
-      : !riskAverse.every((firm) => hasAdditiveRisk(market, firm))) && { quickReplication: QUICK_REPLICATION }),
+      : !riskAverse.every((firm) => isRiskACost(market, firm))) && { quickReplication: QUICK_REPLICATION }),
     solve: (sample) => solve(sample),
     resolve: solve,
     outcomeOf: outcomeAt,
@@ -94,12 +94,12 @@ export function marketTask(market: Market): MarketTask {
   };
 }
 
-/** A variance is at least quadratic in the shocks, and the mean of a tail has a kink. */
+/** A risk premium is not linear in the shocks, and a polyhedral one has kinks. */
 function shapeOf({ market, expectations }: MarketFormulas): MarketTask['shape'] {
-  const measures = riskAverseFirms(market).map(({ attitude }) => attitude.stated?.measure);
+  const riskAverse = riskAverseFirms(market);
   const shape = integrandShape(expectations);
-  if (measures.length === 0) return shape;
-  return shape === 'kinked' || measures.some((measure) => measure !== 'variance') ? 'kinked' : 'smooth';
+  if (riskAverse.length === 0) return shape;
+  return shape === 'kinked' || riskAverse.some(({ attitude }) => attitude.isPolyhedral) ? 'kinked' : 'smooth';
 }
 
 function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {

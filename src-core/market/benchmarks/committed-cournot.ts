@@ -7,17 +7,16 @@ import { bracketedRoot, closerEnd } from '../../optimize/root';
 import { NoAnswer } from '../../support/errors';
 import { between, product } from '../../support/interval';
 import { indices, sum } from '../../support/numbers';
-import type { Economy } from '../economy';
-import { deviationIn } from '../equilibrium';
+import type { Selection } from '../clearing/clearing';
 import { conditionsOf } from '../clearing/conditions';
 import { isBestResponse, NEGLIGIBLE_GAIN, revenueBeside } from '../clearing/deviation';
-import { ResidualDemand } from '../clearing/residual-demand';
-import { MOST_DISTINCT_STATES, movesMaking, type Game, type Allocation, type Selection } from '../game';
+import type { Economy } from '../economy';
+import { deviationIn } from '../equilibrium';
+import { movesMaking, type Allocation, type Game } from '../game';
+import { gameIn } from '../games';
+import { gridUpTo } from '../search-bounds';
 import { shareOut } from '../search/share-out';
 import { replyTo } from '../search/stationary-totals';
-import { gridUpTo } from '../search-bounds';
-import { FOLLOWERS_OBSERVE } from '../timings/followers-observe';
-import { allocationAt } from '../timings/output-subgame';
 
 export interface CournotAllocation extends Allocation {
   economy: Economy;
@@ -50,9 +49,8 @@ export function committedCournot(economy: Economy): CournotAllocation {
   const { leaders, isRegularThroughout: isRegular } = economy;
   const present = indices(leaders.length).filter((leader) => leaders[leader].copies > 0);
   const isConvex = present.every((leader) => leaders[leader].cost.isConvex);
-  const checked = FOLLOWERS_OBSERVE.game(economy, 'every-point');
-  const game =
-    isRegular || checked.work <= MOST_CHECKED_WORK ? checked : FOLLOWERS_OBSERVE.game(economy, 'first-order');
+  const checked = gameIn(economy, 'every-point');
+  const game = isRegular || checked.work <= MOST_CHECKED_WORK ? checked : gameIn(economy, 'first-order');
   const linear = isRegular && isConvex ? linearAllocation(game, present) : undefined;
   if (linear) return { ...linear, economy, isOneOfMany: false };
   const selections: Selection[] = isRegular ? ['smallest-total'] : ['largest-total', 'smallest-total'];
@@ -88,8 +86,8 @@ export function committedCournot(economy: Economy): CournotAllocation {
 /** Under straight demand a convex leader's profit is concave, so its first-order condition is enough. */
 function linearAllocation(game: Game, present: number[]): Allocation | undefined {
   const { economy } = game;
-  const { industries, probabilities, pricesIn } = economy;
-  const residual = ResidualDemand.of(industries, probabilities, pricesIn);
+  const { industries, probabilities, strategy } = economy;
+  const residual = strategy.residualDemand();
   if (!residual) return undefined;
   const demandSlope = sum(
     industries.map((industry, state) => probabilities[state] * industry.terms(0, AFTER).demandSlope),
@@ -99,7 +97,7 @@ function linearAllocation(game: Game, present: number[]): Allocation | undefined
     demandSlope,
   }));
   const moves = movesAt(fallingRoot(marginalProfit, kinks, top));
-  return moves && allocationAt(economy, industries, moves, residual.totals(sum(moves)));
+  return moves && game.after(moves)?.allocation();
 }
 
 function clearedTerms(game: Game, selection: Selection): TermsAfter {
@@ -163,10 +161,10 @@ function conditionOf(game: Game, present: number[], termsAfter: TermsAfter): Con
 /** The only solution in a regular market, and otherwise the largest first. */
 function* solutionsOf(
   { marginalProfit, kinks, top }: Condition,
-  { bounds, states }: Economy,
+  { bounds, strategy }: Economy,
   hasOne: boolean,
 ): Generator<number> {
-  if (hasOne) yield fallingRoot(marginalProfit, kinks, top, states.length > MOST_DISTINCT_STATES);
+  if (hasOne) yield fallingRoot(marginalProfit, kinks, top, !strategy.resolution.followsKinks);
   const grid = gridUpTo(top, STEPS, bounds.isOpen && top >= bounds.top);
   let atHigh = marginalProfit(top, BEFORE);
   if (atHigh >= 0) yield top;

@@ -5,10 +5,10 @@ import { dot, sum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
-import type { Producer } from '../clearing/producer';
-import { firmsOf } from '../model';
-import type { Profile } from '../profile';
 import { SLACK } from '../figures/checks';
+import { firmsOf } from '../model';
+import type { Producer } from '../producer';
+import type { Profile } from '../profile';
 import { profitsAtPrices } from './shadow-profits';
 
 /** Outputs are weighed up to this many times the market's range. */

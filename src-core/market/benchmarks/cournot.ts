@@ -1,14 +1,14 @@
 import { NoAnswer, unlessNoAnswer } from '../../support/errors';
 import { Economy } from '../economy';
-import { EntryGame, preferred } from '../entry/entry-game';
 import { Candidates, type EntryConfiguration } from '../entry/configuration';
+import { EntryGame, preferred } from '../entry/entry-game';
 import { postEntryProfitsOf } from '../entry/post-entry-profits';
 import { equilibriumOf } from '../equilibrium';
-import { firmsOf, withoutLeaders } from '../model';
-import type { SampledMarket } from '../states';
-import { gameIn } from '../games';
 import { otherEntrantsOf } from '../figures/entry';
 import { splitsOf } from '../figures/notes';
+import { gameIn } from '../games';
+import { firmsOf, withoutLeaders } from '../model';
+import type { SampledMarket } from '../states';
 import { committedCournot, type CournotAllocation } from './committed-cournot';
 import { openLoopAllocation } from './open-loop';
 
@@ -33,7 +33,7 @@ export function cournotAllocation(sampled: SampledMarket, known: Economy): Courn
   }
   const economy = known.sampled === sampled ? known.whole : new Economy(sampled);
   const candidates = new Candidates(market, firmsOf(market));
-  const isOpenLoop = timing === 'capacity-first' || economy.leaders.some(({ attitude }) => attitude);
+  const isOpenLoop = timing === 'capacity-first' || economy.leaders.some(({ weighting }) => weighting);
   const game = isOpenLoop ? gameIn(economy, 'first-order') : undefined;
   if (candidates.firms.length === 0) return game ? openLoopAllocation(game) : committedCournot(economy);
   const allocationWith = (entrants: EntryConfiguration): CournotAllocation =>

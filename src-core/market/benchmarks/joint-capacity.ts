@@ -1,17 +1,18 @@
 import { AFTER } from '../../economics/curve';
+import type { PlantCost } from '../../economics/plant-cost';
 import { NoAnswer } from '../../support/errors';
 import { memoised } from '../../support/memo';
 import { dot } from '../../support/numbers';
-import type { PlantCost } from '../../economics/plant-cost';
+import { builtPlantsOf, withBuiltPlant } from '../built-plants';
 import type { Economy } from '../economy';
-import type { Producer } from '../clearing/producer';
+import type { Producer } from '../producer';
 import type { Profile } from '../profile';
-import { builtPlantsOf, withBuiltPlant } from '../timings/capacity-first';
-import type { JointObjective } from './objectives';
+import { typicalTotal } from '../search-bounds';
 import { jointOptimum, profileOf } from './joint-optimum';
 import { jointPlantsOf, type JointOutput } from './joint-plants';
-import { stationaryMoves } from './stationary-moves';
 import { linearDispatchOf } from './linear-dispatch';
+import type { JointObjective } from './objectives';
+import { stationaryMoves } from './stationary-moves';
 
 /** The best use of all plants, in an economy without leaders. Those with a capacity cost are first built as far as a unit earns it. */
 export function jointOptimumWithBuilding(economy: Economy, objective: JointObjective): Profile {
@@ -47,7 +48,7 @@ export function jointOptimumWithBuilding(economy: Economy, objective: JointObjec
       built.forEach(({ plant, unitCost }, k) => (changed[plant] = plants[plant].builtTo(capacities[k], unitCost)));
       return jointPlants(changed);
     });
-    let guess = bounds.isOpen ? 1 : bounds.top / 4;
+    let guess = typicalTotal(bounds);
     return states.map(({ plants }, state) => {
       const found = asBuilt(plants).best(objective, industries[state], 0, guess);
       guess = found.total || guess;

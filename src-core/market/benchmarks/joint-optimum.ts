@@ -8,13 +8,13 @@ import { NoAnswer } from '../../support/errors';
 import type { Interval } from '../../support/interval';
 import { memoised } from '../../support/memo';
 import type { Economy } from '../economy';
-import type { Producer } from '../clearing/producer';
-import { MOST_DISTINCT_STATES } from '../game';
+import type { Producer } from '../producer';
 import type { Profile } from '../profile';
-import type { JointObjective } from './objectives';
-import { tooManyActiveSets } from './nonconvex-dispatch';
+import { typicalTotal } from '../search-bounds';
 import type { JointOutput, jointPlantsOf } from './joint-plants';
 import { linearDispatchOf } from './linear-dispatch';
+import { tooManyActiveSets } from './nonconvex-dispatch';
+import type { JointObjective } from './objectives';
 
 /** Relaxations over all states and committed outputs: a few seconds. */
 const MOST_NODES = 40_000;
@@ -40,7 +40,7 @@ export function jointOptimum(
   let nodes = 0;
   function outputsAfter(committed: number): JointOutput[] {
     if (linear) return linear(committed);
-    let guess = economy.bounds.isOpen ? 1 : economy.bounds.top / 4;
+    let guess = typicalTotal(economy.bounds);
     return states.map(({ plants }, state) => {
       const found = jointPlants(plants).best(objective, industries[state], committed, guess);
       guess = found.total || guess;
@@ -93,7 +93,7 @@ function leadersCost({ reach }: Economy, leaders: Producer[]): FirmCost {
 
 /** Without a `flexibleCost`, the market is known to be straight. */
 function bestCommitment(
-  { industries, probabilities, bounds, reach }: Economy,
+  { industries, probabilities, bounds, reach, end, strategy }: Economy,
   objective: JointObjective,
   cost: FirmCost,
   outputsAfter: (committed: number) => JointOutput[],
@@ -101,7 +101,8 @@ function bestCommitment(
 ): number {
   const expected = (found: JointOutput[], figure: (one: JointOutput) => number): number =>
     found.reduce((total, one, state) => total + probabilities[state] * figure(one), 0);
-  const top = industries.reduce((most, { end }) => Math.min(most, end), Math.min(cost.capacity, bounds.top));
+  const top = Math.min(end, cost.capacity, bounds.top);
+  const isRough = !strategy.resolution.followsKinks;
   if (
     !flexibleCost ||
     (cost.isConvex && industries.every((industry, state) => objective.isConcave(industry) && flexibleCost(state)))
@@ -112,7 +113,7 @@ function bestCommitment(
         cost.marginalCost(move, side),
       cost.kinks,
       top,
-      industries.length > MOST_DISTINCT_STATES,
+      isRough,
     );
 
   const read = memoised((move: number) => {
@@ -146,7 +147,7 @@ function bestCommitment(
   const benefit: Benefit = {
     kinks: NO_KINKS,
     hasBounds: industries.every(({ demand }) => demand.price.hasBounds),
-    isRough: industries.length > MOST_DISTINCT_STATES,
+    isRough,
     at: read,
     slopeWithin: (low, high) =>
       weightedBounds(

@@ -6,13 +6,13 @@ import { jointCost } from '../../economics/least-cost';
 import type { PlantCost } from '../../economics/plant-cost';
 import { SinglePlant } from '../../economics/single-plant';
 import { memoised } from '../../support/memo';
-import type { Economy } from '../economy';
 import type { Industry } from '../clearing/industry';
-import type { Producer } from '../clearing/producer';
 import { hasRegularDemand } from '../clearing/regularity';
+import type { Economy } from '../economy';
 import { firmsOf } from '../model';
-import { bestConvexOutput, type JointObjective } from './objectives';
+import type { Producer } from '../producer';
 import { bestNonconvexDispatch, type Load, type PlantGroup } from './nonconvex-dispatch';
+import { bestConvexOutput, type JointObjective } from './objectives';
 
 /** The best use of some plants in one state, beside a committed output. */
 export interface JointOutput {

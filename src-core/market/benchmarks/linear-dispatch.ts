@@ -1,14 +1,13 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import { lazily, memoised } from '../../support/memo';
 import { indices, sum } from '../../support/numbers';
-import type { Economy } from '../economy';
 import { roomsFor } from '../clearing/allocation';
 import { priceOn, supplyOn } from '../clearing/price-table';
 import { PriceTables } from '../clearing/price-tables';
-import type { Producer } from '../clearing/producer';
-import { MOST_DISTINCT_STATES } from '../game';
-import type { JointObjective } from './objectives';
+import type { Economy } from '../economy';
+import type { Producer } from '../producer';
 import type { JointOutput } from './joint-plants';
+import type { JointObjective } from './objectives';
 
 /** The best use of the followers' plants in every state, beside a committed output. `change` stands in for some of them. */
 export type Dispatch = (
@@ -18,21 +17,14 @@ export type Dispatch = (
 
 /**
  * Under straight demand and costs, firms under one management act like price takers at the aim's marginal value. Where plants
- * differ in many states, that spares a merit order of them all for each. Nothing in any other market.
+ * differ between states, that spares a merit order of them all for each. Nothing in any other market.
  */
 export function linearDispatchOf(
-  { industries, market, leaders, reach }: Economy,
+  { industries, reach, strategy }: Economy,
   objective: JointObjective,
 ): Dispatch | undefined {
-  const slope = industries[0].demand.line?.slope;
-  const applies =
-    new Set(industries.map(({ followers }) => followers)).size > MOST_DISTINCT_STATES &&
-    market.plants.every(({ cost }) => cost.form === 'quadratic') &&
-    leaders.every(({ cost }) => cost.isConvex) &&
-    industries.every(
-      ({ demand, followers }) => demand.line?.slope === slope && followers.every(({ cost }) => cost.isConvex),
-    );
-  if (!slope || !applies) return undefined;
+  const plantsVary = industries.some(({ followers }) => followers !== industries[0].followers);
+  if (!plantsVary || !strategy.commonSlope() || !strategy.isLinearQuadratic()) return undefined;
 
   const asTaker = memoised((producer: Producer): Producer => ({ ...producer, conduct: 0 }));
   const takersOf = memoised((followers: readonly Producer[]) => followers.map(asTaker));

@@ -1,17 +1,16 @@
-import { RISK_NEUTRAL } from '../../economics/risk-attitude';
 import { NoAnswer } from '../../support/errors';
 import { dot } from '../../support/numbers';
-import { deviationIn } from '../equilibrium';
 import { conditionsOf } from '../clearing/conditions';
 import { isBestResponse } from '../clearing/deviation';
+import { deviationIn } from '../equilibrium';
 import type { Game } from '../game';
 import type { CournotAllocation } from './committed-cournot';
 import { stationaryMoves } from './stationary-moves';
 
-/** The leaders make their moves before the shocks, each with its attitude to risk, but take all other outputs as given. */
+/** The leaders make their moves before the shocks, each with its own objective, but take all other outputs as given. */
 export function openLoopAllocation(game: Game): CournotAllocation {
   const { economy } = game;
-  const { leaders, probabilities, states } = economy;
+  const { leaders, states } = economy;
   if (!leaders.every(({ cost }) => cost.isConvex) || !states.every((_, state) => game.hasOnePeak(state)))
     throw new NoAnswer(
       'limit',
@@ -20,11 +19,11 @@ export function openLoopAllocation(game: Game): CournotAllocation {
   const nothing = leaders.map(() => 0);
   function marginalProfits(moves: number[]): number[] {
     const subgame = game.after(moves);
-    return leaders.map(({ attitude = RISK_NEUTRAL, copies }, leader) => {
+    return leaders.map(({ copies }, leader) => {
       // With nothing made at all the price may have no limit, and any move pays.
       if (!subgame || copies === 0) return Number(copies > 0);
-      const { profits, directSlopes } = subgame.payoff(leader);
-      return dot(directSlopes, attitude.appraise(profits, probabilities).weights);
+      const { weights, directSlopes } = subgame.payoff(leader);
+      return dot(directSlopes, weights);
     });
   }
   const tops = leaders.map(({ copies }, leader) => (copies > 0 ? game.largestMove({ leader, moves: nothing }) : 0));

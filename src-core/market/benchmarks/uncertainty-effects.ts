@@ -1,13 +1,12 @@
 import type { Firm } from '../../economics/firm';
-import { meansSample } from '../../sampling/quadrature';
 import { unlessUndefined } from '../../sampling/estimate';
+import { meansSample } from '../../sampling/quadrature';
 import { difference, tidied } from '../../support/numbers';
 import { checkedFirstStage, type Equilibrium } from '../equilibrium';
-import { profitCurvesOf } from '../search/best-response';
-import { riskAverseFirms, observersOf, withNeutral } from '../model';
+import { totalOf } from '../figures/outcome';
+import { observersOf, riskAverseFirms, withNeutral } from '../model';
 import type { MarketOutcome, UncertaintyEffects } from '../result';
 import { marketTask, type MarketTask } from '../task';
-import { totalOf } from '../figures/outcome';
 
 /** With more cautious firms than this, they are made neutral all at once and not one by one. */
 const MOST_ONE_BY_ONE = 6;
@@ -64,7 +63,7 @@ function planOnMeansOf(equilibrium: Equilibrium, onMeans: Equilibrium): Uncertai
   const [{ point }] = bestResponses;
   const game = checkedFirstStage(equilibrium).continuationAt(move)?.game;
   const turn = { leader: 0, moves: [0], range: { low: move, high: move } };
-  const planned = onMeans.economy.leaders[0].copies === 0 ? 0 : game && profitCurvesOf(game, turn)[0].at(move).value;
+  const planned = onMeans.economy.leaders[0].copies === 0 ? 0 : game && game.profitCurves(turn)[0].at(move).value;
   if (planned === undefined || !Number.isFinite(planned)) return undefined;
   const loss = (economy.leaders[0].copies === 0 ? 0 : point.value) - planned;
   return { move: tidied(move), loss: loss > NO_LOSS * point.scale ? tidied(loss) : 0 };

@@ -1,8 +1,8 @@
 import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { Interval } from '../../support/interval';
 import { clamp, sum } from '../../support/numbers';
+import { replyOf, type Producer } from '../producer';
 import type { Industry } from './industry';
-import { replyOf, type Producer } from './producer';
 
 /** Outputs must add up to their total within this share of it. */
 const ADDS_UP = 1e-9;

@@ -1,8 +1,8 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import { FEASIBILITY_TOLERANCE } from '../../smpec/certificate';
+import { perceivedSlope, type Producer, type Terms } from '../producer';
 import type { Profile } from '../profile';
 import type { Industry } from './industry';
-import { perceivedSlope, type Producer, type Terms } from './producer';
 
 /** How well the followers' first-order conditions hold, over all states. */
 export interface Conditions {

@@ -2,9 +2,8 @@ import { bestOutput, type Benefit } from '../../economics/best-output';
 import { AFTER, BEFORE, NO_KINKS } from '../../economics/curve';
 import { turnover, type FirmCost } from '../../economics/firm-cost';
 import { ANYTHING, between, minus, times } from '../../support/interval';
-import type { RiskAverseObjective } from '../risk/risk-averse-objective';
+import type { OutputObjective, Producer } from '../producer';
 import type { Industry } from './industry';
-import type { Producer } from './producer';
 
 /** A firm's best other output, with everyone else's held fixed. */
 export interface Deviation {
@@ -124,10 +123,10 @@ export function revenueBeside(industry: Industry, others: number, own = 0, condu
   };
 }
 
-/** The objective of a firm that minds risk, before its expected cost. No bounds describe it. */
+/** A firm's own objective, before its expected cost. No bounds describe it. */
 function objectiveBeforeCost(
   industry: Industry,
-  caution: RiskAverseObjective,
+  objective: OutputObjective,
   cost: FirmCost,
   others: number,
   conduct: number,
@@ -137,8 +136,10 @@ function objectiveBeforeCost(
     hasBounds: false,
     at(output) {
       const total = others + conduct * output;
-      const { value, marginalRevenue } = caution.at(output, total, AFTER);
-      const slopeBefore = industry.isKink(total) ? caution.at(output, total, BEFORE).marginalRevenue : marginalRevenue;
+      const { value, marginalRevenue } = objective.at(output, total, AFTER);
+      const slopeBefore = industry.isKink(total)
+        ? objective.at(output, total, BEFORE).marginalRevenue
+        : marginalRevenue;
       return { value: value + cost.cost(output), slopeBefore, slopeAfter: marginalRevenue };
     },
     slopeWithin: () => ANYTHING,

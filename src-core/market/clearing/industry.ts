@@ -14,7 +14,7 @@ import { netPrice, type Tax } from '../../economics/tax';
 import { InputError } from '../../support/errors';
 import { minus, plus, scaled, times, type Interval } from '../../support/interval';
 import { brief } from '../../support/numbers';
-import { outputSlopeOf, perceivedSlope, replyOf, VERTICAL, type Producer, type Terms } from './producer';
+import { outputSlopeOf, perceivedSlope, replyOf, VERTICAL, type Producer, type Terms } from '../producer';
 import { stepsOf, type Steps } from './steps';
 
 /** What the followers would make if total output were as given. */

@@ -17,7 +17,7 @@ export function kinksAsBreaks(kinks: readonly number[]): Breaks {
   return { kinks, breakAt: (total) => kinkAt(kinks, total), breakWithin: (low, high) => middleKink(kinks, low, high) };
 }
 
-export interface Cleared<S> {
+interface Root<S> {
   total: number;
   step: S;
   /** On a break, with room on both sides: the firms absorb a change in what is committed, and the price holds. */
@@ -41,7 +41,7 @@ export function clearingTotal<S extends Step>(
   guess: number,
   stepAt: (total: number, side: Side) => S,
   lastStep = FULL_PRECISION,
-): Cleared<S> {
+): Root<S> {
   let [low, high] = [floor, Infinity];
   let isFloorRead = false;
   let total = Math.max(floor, guess);
@@ -78,7 +78,7 @@ export function clear(
   committed: number,
   guess: number,
   lastStep?: number,
-): Cleared<Step & { supply: Supply }> {
+): Root<Step & { supply: Supply }> {
   return clearingTotal(
     industry,
     committed,

@@ -1,10 +1,11 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import { combineActiveSets } from '../../economics/firm-cost';
+import type { Producer } from '../producer';
+import type { Cleared } from './clearing';
 import type { Industry } from './industry';
-import type { Producer } from './producer';
 
 /** The followers' equilibrium where the price would be `z` if they made nothing. */
-export interface PricePoint {
+interface PricePoint {
   z: number;
   price: number;
   /** d(price)/dz. */
@@ -35,7 +36,7 @@ export class PriceCurve {
 
   private constructor(
     private readonly followers: readonly Producer[],
-    readonly demandSlope: number,
+    private readonly demandSlope: number,
     lowestPrice: number,
     highestPrice: number,
   ) {
@@ -48,12 +49,10 @@ export class PriceCurve {
     };
   }
 
-  /** Nothing unless the states differ only in the intercept of a falling line. Each follower must have one reply. */
+  /** Demand must be a falling line with one slope, and each follower have one reply. Nothing if costs differ between states. */
   static of(industries: readonly Industry[], reach: number): PriceCurve | undefined {
-    const [{ followers, demand }] = industries;
-    const slope = demand.line?.slope;
-    if (!slope || industries.some((one) => one.followers !== followers || one.demand.line?.slope !== slope))
-      return undefined;
+    const [{ followers }] = industries;
+    if (industries.some((one) => one.followers !== followers)) return undefined;
     let [lowest, highest] = [Infinity, -Infinity];
     for (const industry of industries) {
       lowest = Math.min(lowest, industry.price(reach));
@@ -63,7 +62,9 @@ export class PriceCurve {
   }
 
   /** Nothing beside a kink. */
-  at(z: number): PricePoint | undefined {
+  clear(industry: Industry, committed: number): Cleared | undefined {
+    const { demandSlope } = this;
+    const z = industry.price(committed);
     let cell = this.root;
     if (!(z >= cell.low.z && z <= cell.high.z)) return undefined;
     while (!cell.isSmooth) {
@@ -71,7 +72,9 @@ export class PriceCurve {
       const [lower, upper] = (cell.halves ??= this.halved(cell));
       cell = z <= lower.high.z ? lower : upper;
     }
-    return interpolated(cell, z);
+    const { price, passThrough, activeSet } = interpolated(cell, z);
+    const total = committed + Math.max(0, z - price) / demandSlope;
+    return { total, side: AFTER, price, demandSlope, curvature: 0, passThrough, activeSet };
   }
 
   private halved(cell: Cell): [Cell, Cell] {

@@ -1,7 +1,7 @@
 import type { Segment } from '../../economics/firm-cost';
 import { CompensatedSum } from '../../support/numbers';
 import { countUpTo, sortOrder } from '../../support/sorted';
-import type { Producer } from './producer';
+import type { Producer } from '../producer';
 
 /** A range of z over which the price and the supply are straight lines. */
 export interface Piece {

@@ -1,9 +1,10 @@
 import { AFTER } from '../../economics/curve';
 import { lazily } from '../../support/memo';
 import { indices } from '../../support/numbers';
+import type { Producer } from '../producer';
+import type { Replacements } from './clearing';
 import type { Industry } from './industry';
 import { JoinedPrices, PriceTable, type Prices } from './price-table';
-import type { Producer } from './producer';
 
 /** A state's prices under straight demand; nothing if some marginal cost is curved. */
 export type PricesIn = (state: number, demandSlope: number) => Prices | undefined;
@@ -34,13 +35,13 @@ export class PriceTables {
     );
   }
 
-  /** `changed` stands in for the producers at some places. Small tables are kept only if each state `isAskedAgain`. */
-  with(changed: ReadonlyMap<number, (state: number) => Producer> = new Map(), isAskedAgain = true): PricesIn {
+  /** `replaced` stands in for the producers at some places. Small tables are kept only if each state `isAskedAgain`. */
+  with(replaced: Replacements, isAskedAgain = true): PricesIn {
     const { lists, usualSlope: slope, steady, varying, kept } = this;
     const at = (places: number[], state: number): Producer[] =>
-      places.map((place) => changed.get(place)?.(state) ?? lists[state][place]);
-    const usual = lazily(() => PriceTable.of(changed.size + varying.length === 0 ? lists[0] : at(steady, 0), slope));
-    const canKeep = isAskedAgain && varying.every((place) => !changed.has(place));
+      places.map((place) => replaced.get(place)?.(state) ?? lists[state][place]);
+    const usual = lazily(() => PriceTable.of(replaced.size + varying.length === 0 ? lists[0] : at(steady, 0), slope));
+    const canKeep = isAskedAgain && varying.every((place) => !replaced.has(place));
     return (state, demandSlope) => {
       if (demandSlope !== slope) return PriceTable.of(at([...steady, ...varying], state), demandSlope);
       const large = usual();

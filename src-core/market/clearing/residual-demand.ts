@@ -2,8 +2,7 @@ import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { Interval } from '../../support/interval';
 import { clamp, tidied } from '../../support/numbers';
 import { countUpTo } from '../../support/sorted';
-import type { PriceReading, ResidualPrice } from '../game';
-import type { Industry } from './industry';
+import type { Cleared, Clearing, ClearingProblem, PriceReading, ResidualPrice } from './clearing';
 import { priceOn, supplyOn, type Piece, type Prices } from './price-table';
 import type { PricesIn } from './price-tables';
 import { momentsOf, stateGroupsOf, type Moments, type StateGroup } from './state-groups';
@@ -42,18 +41,13 @@ export interface Run extends Moments {
 }
 
 /** The price that the leaders face once the followers have replied, in closed form. */
-export class ResidualDemand implements ResidualPrice<PiecewiseReading> {
-  private constructor(
-    private readonly groups: Group[],
-    private readonly stateCount: number,
-  ) {}
+export class ResidualDemand implements Clearing, ResidualPrice<PiecewiseReading> {
+  readonly needsPolish = false;
+
+  private constructor(private readonly groups: Group[]) {}
 
   /** Nothing unless demand is a falling line, and every follower has one reply and a broken line for marginal cost. */
-  static of(
-    industries: readonly Industry[],
-    probabilities: Float64Array,
-    pricesIn: PricesIn,
-  ): ResidualDemand | undefined {
+  static of({ industries, probabilities }: ClearingProblem, pricesIn: PricesIn): ResidualDemand | undefined {
     const alike = stateGroupsOf(industries, probabilities);
     if (!alike) return undefined;
     const groups: Group[] = [];
@@ -64,7 +58,7 @@ export class ResidualDemand implements ResidualPrice<PiecewiseReading> {
         return undefined;
       groups.push({ demandSlope, states, intercepts, probabilities: sums, moments, secondMoments, table });
     }
-    return new ResidualDemand(groups, industries.length);
+    return new ResidualDemand(groups);
   }
 
   /** Roughly the steps in one expectation. */
@@ -141,21 +135,26 @@ export class ResidualDemand implements ResidualPrice<PiecewiseReading> {
     return undefined;
   }
 
-  totals(committed: number): Float64Array {
-    const totals = new Float64Array(this.stateCount);
-    this.forEachState(committed, (state, piece, z) => (totals[state] = committed + supplyOn(piece, z)));
-    return totals;
-  }
-
-  forEachState(committed: number, visit: (state: number, piece: Piece, z: number, demandSlope: number) => void): void {
+  clear(committed: number, record: (state: number, cleared: Cleared) => boolean): boolean {
     for (const { table, states, intercepts, demandSlope } of this.groups) {
       let piece: Piece | undefined;
       for (let k = 0; k < states.length; k++) {
         const z = intercepts[k] - demandSlope * committed;
         if (!piece || z >= piece.end) piece = table.pieceAt(z);
-        visit(states[k], piece, z, demandSlope);
+        const isRecorded = record(states[k], {
+          total: committed + supplyOn(piece, z),
+          side: AFTER,
+          price: priceOn(piece, z),
+          demandSlope,
+          curvature: 0,
+          passThrough: piece.passThrough,
+          activeSet: piece.index,
+          convexity: demandSlope * piece.rises,
+        });
+        if (!isRecorded) return false;
       }
     }
+    return true;
   }
 
   runs(committed: number): Run[] {

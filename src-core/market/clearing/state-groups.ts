@@ -1,8 +1,8 @@
 import { netPrice } from '../../economics/tax';
 import { clamp, CompensatedSum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
+import type { Producer } from '../producer';
 import type { Industry } from './industry';
-import type { Producer } from './producer';
 
 /** States that differ only in the intercept of demand, in rising order of it, with running sums so that a run's are summed at once. */
 export interface StateGroup {

@@ -4,7 +4,7 @@ import { netPrice, type Tax } from '../../economics/tax';
 import { rootAtAnyScale } from '../../optimize/scan';
 import type { Interval } from '../../support/interval';
 import { countUpTo } from '../../support/sorted';
-import type { Producer } from './producer';
+import type { Producer } from '../producer';
 
 interface Demand {
   demand: DemandCurve;

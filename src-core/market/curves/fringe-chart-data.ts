@@ -1,15 +1,13 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import { grossPrice } from '../../economics/tax';
+import { producing } from '../../outcome/outcome';
 import { clamp, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import { checkedFirstStage, type Equilibrium } from '../equilibrium';
-import { MOST_DISTINCT_STATES } from '../game';
-import { producing, type Curves, type FirmOutcome, type MarketOutcome, type MeritStep } from '../result';
+import type { Curves, FirmOutcome, MarketOutcome, MeritStep } from '../result';
 
 type PricePoint = NonNullable<Curves['residualDemand']>[number];
 
-/** Even steps of the leaders' output; fewer where each takes a pass over many states, which also smooth the curve. */
-const STEPS = { usual: 32, manyStates: 16 };
 /** A step is halved while its middle is this far off the chord, as a share of the price, and no more often than this. */
 const BEND = { least: 1e-3, halvings: 5 };
 /** Both curves are drawn up to this many times the equilibrium's total. */
@@ -46,17 +44,14 @@ export function fringeChartData(
 function residualDemandOf(equilibrium: Equilibrium, reach: number): PricePoint[] {
   const { economy, summary } = equilibrium;
   const firstStage = checkedFirstStage(equilibrium);
-  const { market, states, leaders } = economy;
-  const hasManyStates = states.length > MOST_DISTINCT_STATES;
+  const { market, leaders } = economy;
+  const { chartSteps, followsKinks } = economy.strategy.resolution;
   const at = (output: number): PricePoint[] => {
     const price = firstStage.continuationAt(output)?.game.residualPrice?.().at(output)?.price ?? NaN;
     return Number.isFinite(price) ? [{ output, price: grossPrice(price, market.tax) }] : [];
   };
   const top = Math.min(reach, REACH * sum(leaders.map(({ cost }) => cost.capacity)));
-  const outputs = new Set([
-    ...spaced(0, top, STEPS[hasManyStates ? 'manyStates' : 'usual'] + 1),
-    sum(summary.profile.moves),
-  ]);
+  const outputs = new Set([...spaced(0, top, chartSteps.other + 1), sum(summary.profile.moves)]);
   const points = [...outputs].sort((a, b) => a - b).flatMap(at);
   const scale = Math.max(...points.map(({ price }) => Math.abs(price)));
   function bendsBetween(a: PricePoint, b: PricePoint, halvings: number): PricePoint[] {
@@ -65,7 +60,7 @@ function residualDemandOf(equilibrium: Equilibrium, reach: number): PricePoint[]
     return [...bendsBetween(a, middle, halvings - 1), middle, ...bendsBetween(middle, b, halvings - 1)];
   }
   return points.flatMap((point, k) => [
-    ...(k > 0 && !hasManyStates ? bendsBetween(points[k - 1], point, BEND.halvings) : []),
+    ...(k > 0 && followsKinks ? bendsBetween(points[k - 1], point, BEND.halvings) : []),
     point,
   ]);
 }

@@ -1,26 +1,20 @@
 import { attitudeOf, covariance } from '../../economics/risk-attitude';
 import { dot, spaced } from '../../support/numbers';
 import { checkedFirstStage, type Equilibrium } from '../equilibrium';
-import { MOST_DISTINCT_STATES } from '../game';
+import { WORST_SHARE } from '../figures/spread';
 import type { Curves, FrontierPoint } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
-import { WORST_SHARE } from '../figures/spread';
-
-const STEPS = { usual: 32, manyStates: 16 };
 
 /** For a single leader with an attitude to risk: what each move up to `reach` would give, and how surely. */
 export function frontierOf(equilibrium: Equilibrium, reach: number): Pick<Curves, 'frontier'> {
   const { bestResponses, economy } = equilibrium;
   const [firm] = economy.market.leaders;
-  const { stated } = firm.attitude;
+  const { stated, tail = WORST_SHARE } = firm.attitude;
   if (!stated || economy.sampled.sample.size === 1 || !(reach > 0)) return {};
   const firstStage = checkedFirstStage(equilibrium);
-  const worst = attitudeOf({ measure: 'cvar', weight: 1, tail: stated.measure === 'cvar' ? stated.tail : WORST_SHARE });
+  const worst = attitudeOf({ measure: 'cvar', weight: 1, tail });
   const [{ point, game: own }] = bestResponses;
-  const moves = new Set([
-    ...spaced(0, reach, STEPS[economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'] + 1),
-    point.move,
-  ]);
+  const moves = new Set([...spaced(0, reach, economy.strategy.resolution.chartSteps.other + 1), point.move]);
   const frontier = [...moves]
     .sort((a, b) => a - b)
     .flatMap((move): FrontierPoint[] => {

@@ -1,14 +1,12 @@
 import { best, clamp, spaced } from '../../support/numbers';
 import { isExplored, type EntryMap } from '../entry/entry-map';
 import type { Equilibrium } from '../equilibrium';
-import { MOST_DISTINCT_STATES, type Game, type ProfitPoint as CurvePoint } from '../game';
-import { profitCurvesOf } from '../search/best-response';
-import { summaryAt } from '../search/solve-first-stage';
-import type { Curves, MarketOutcome, ProfitPoint } from '../result';
+import { summaryAt, type Game, type ProfitPoint } from '../game';
+import type { Curves, MarketOutcome } from '../result';
 import { REACH, reactionsOf, repliesIn } from './profit-by-output';
 
-/** Even steps of the leader's output; fewer where each takes a pass over many states. */
-const STEPS = { usual: 96, manyStates: 24, overview: 12 };
+/** Even steps in which the last move that pays is sought. */
+const OVERVIEW_STEPS = 12;
 /** A capacity or a forward sale is drawn up to this many times the best, or the leader's output. */
 const BEYOND_MOVE = 1.75;
 /** With more jumps than this, each is too slight to draw. */
@@ -18,7 +16,7 @@ const NO_JUMP = 1e-9;
 
 interface Drawn {
   game: Game;
-  point: CurvePoint;
+  point: ProfitPoint;
   /** Where it is drawn, which on a jump is the same for both sides. */
   move: number;
 }
@@ -32,7 +30,7 @@ export function moveChartData(equilibrium: Equilibrium, outcome: MarketOutcome):
     return game ? pointIn(game, move) : [];
   };
   const reach = reachOf(equilibrium, outcome, drawnAt);
-  const steps = STEPS[economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'];
+  const steps = economy.strategy.resolution.chartSteps.move;
   const grid = spaced(0, reach, steps + 1).flatMap(drawnAt);
   const jumps = firstStage.entryMap
     ? jumpsIn(firstStage.entryMap, reach, [optimum.move, outcome.entry?.limitOutput ?? NaN])
@@ -46,7 +44,7 @@ export function moveChartData(equilibrium: Equilibrium, outcome: MarketOutcome):
   const points = [...jumps.flat(), ...smooth].sort((a, b) => a.move - b.move);
 
   const reactions = reactionsOf(equilibrium, outcome);
-  const profit = points.flatMap(({ game, point, move }, k): ProfitPoint[] => {
+  const profit = points.flatMap(({ game, point, move }, k): Curves['profit'] => {
     const there = summaryAt(game.economy, point);
     const step = k > 0 ? move - points[k - 1].move : NaN;
     const marks = {
@@ -74,17 +72,17 @@ function reachOf(
   }
   const widest = Math.min(largest, REACH.timesTotal * Math.max(point.move, outcome.quantity));
   const floor = -economy.leaders[0].cost.fixed;
-  const gains = spaced(0, widest, STEPS.overview + 1).filter((move) =>
+  const gains = spaced(0, widest, OVERVIEW_STEPS + 1).filter((move) =>
     drawnAt(move).some((drawn) => drawn.point.value > floor),
   );
   return Math.min(
     widest,
-    REACH.beyondLastGain * Math.max(point.move, (gains.at(-1) ?? 0) + widest / STEPS.overview / 2, limit),
+    REACH.beyondLastGain * Math.max(point.move, (gains.at(-1) ?? 0) + widest / OVERVIEW_STEPS / 2, limit),
   );
 }
 
 function pointIn(game: Game, move: number): Drawn[] {
-  const point = profitCurvesOf(game, { leader: 0, moves: [0], range: { low: move, high: move } })[0].at(move);
+  const point = game.profitCurves({ leader: 0, moves: [0], range: { low: move, high: move } })[0].at(move);
   return point.value > -Infinity ? [{ game, point, move }] : [];
 }
 

@@ -1,18 +1,16 @@
 import { group, pairs, sort } from 'd3-array';
+import { producing } from '../../outcome/outcome';
 import { clamp, spaced, sum } from '../../support/numbers';
+import type { EconomyView } from '../economy';
 import { checkedFirstStage, type Equilibrium } from '../equilibrium';
-import { MOST_DISTINCT_STATES, type ProfitPoint as CurvePoint, type Summary } from '../game';
+import { paysToPool, pooled } from '../figures/ledger';
+import { summaryAt, type ProfitPoint, type Summary } from '../game';
+import { statesByProducer, type Profile } from '../profile';
+import type { Curves, MarketOutcome } from '../result';
+import { gridUpTo } from '../search-bounds';
 import { bestResponse, SAME_MOVE } from '../search/best-response';
 import { gridSearch, type GridPeaks } from '../search/grid-search';
-import type { EconomyView } from '../economy';
-import { statesByProducer, type Profile } from '../profile';
-import { summaryAt } from '../search/solve-first-stage';
-import { producing, type Curves, type MarketOutcome, type ProfitPoint } from '../result';
-import { gridUpTo } from '../search-bounds';
-import { paysToPool, pooled } from '../figures/ledger';
 
-/** The curve has about this many points; fewer where each takes a pass over many states, which also smooth it. */
-const BINS = { usual: 96, manyStates: 32 };
 /** Where each point is slow, the search's own points are filled out with only as many steps as fit in this much work. */
 const MOST_WORK = 2 ** 17;
 const FEWEST_STEPS = 10;
@@ -33,24 +31,24 @@ export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omi
   const { economy, bestResponses } = equilibrium;
   const [{ point: optimum }] = bestResponses;
   const isOut = economy.leaders[0].copies === 0;
-  const binCount = economy.states.length > MOST_DISTINCT_STATES ? BINS.manyStates : BINS.usual;
+  const binCount = economy.strategy.resolution.chartSteps.output;
   const reach = reachOf(equilibrium, outcome);
   const traced = trace(equilibrium, reach, binCount);
   const isPassedOver = passedOverAmong(traced.visited, (2 * reach) / binCount);
   const passedOver = traced.visited.filter(isPassedOver);
 
   // Where the followers have several equilibria, each bin keeps the leader's favourite.
-  const bins = new Map<number, CurvePoint>();
-  const binOf = ({ move }: CurvePoint): number => Math.round((move / reach) * binCount);
-  const miss = (near: CurvePoint): number => Math.abs((near.move / reach) * binCount - binOf(near));
+  const bins = new Map<number, ProfitPoint>();
+  const binOf = ({ move }: ProfitPoint): number => Math.round((move / reach) * binCount);
+  const miss = (near: ProfitPoint): number => Math.abs((near.move / reach) * binCount - binOf(near));
   for (const visited of traced.visited.filter((point) => !isPassedOver(point))) {
     const kept = bins.get(binOf(visited));
     if (!kept || (kept.curve === visited.curve ? miss(visited) < miss(kept) : visited.value > kept.value))
       bins.set(binOf(visited), visited);
   }
-  const isShown = (marked: CurvePoint): boolean =>
+  const isShown = (marked: ProfitPoint): boolean =>
     bins.get(binOf(marked))?.curve === marked.curve && !isPassedOver(marked);
-  const isInside = ({ move }: CurvePoint): boolean => move > SAME_PLACE * reach && move < (1 - SAME_PLACE) * reach;
+  const isInside = ({ move }: ProfitPoint): boolean => move > SAME_PLACE * reach && move < (1 - SAME_PLACE) * reach;
   const kinks = distinct(
     traced.kinks.filter((kink) => isShown(kink) && isInside(kink)),
     reach,
@@ -64,14 +62,14 @@ export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omi
   );
 
   const reactions = reactionsOf(equilibrium, outcome);
-  const place = ({ move, value }: CurvePoint): { output: number; profit: number } => ({ output: move, profit: value });
-  const isNear = ({ move }: CurvePoint): boolean => Math.abs(move - optimum.move) < (2 * reach) / binCount;
-  const areApart = (a: CurvePoint, b: CurvePoint): boolean =>
+  const place = ({ move, value }: ProfitPoint): { output: number; profit: number } => ({ output: move, profit: value });
+  const isNear = ({ move }: ProfitPoint): boolean => Math.abs(move - optimum.move) < (2 * reach) / binCount;
+  const areApart = (a: ProfitPoint, b: ProfitPoint): boolean =>
     b.move - a.move > (4 * reach) / binCount ||
     a.curve !== b.curve ||
     passedOver.some(({ curve, position }) => curve === a.curve && position > a.position && position < b.position);
   return {
-    profit: points.flatMap((at, k): ProfitPoint[] => {
+    profit: points.flatMap((at, k): Curves['profit'] => {
       const hasGap = k > 0 && areApart(points[k - 1], at);
       const there = at === optimum && !isOut ? equilibrium.summary : summaryAt(bestResponses[0].game.economy, at);
       return there
@@ -88,7 +86,7 @@ export function profitChartData(given: Equilibrium, outcome: MarketOutcome): Omi
  * Beyond a convex kink of demand a curve traced by the total comes back over the same moves. The leader gets the
  * smaller total, so a point is passed over if two neighbours at smaller totals, up to `widest` apart, span its move.
  */
-function passedOverAmong(visited: CurvePoint[], widest: number): (point: CurvePoint) => boolean {
+function passedOverAmong(visited: ProfitPoint[], widest: number): (point: ProfitPoint) => boolean {
   const spans = [...group(visited, ({ curve }) => curve)].flatMap(([curve, own]) =>
     curve.tracedBy === 'total'
       ? pairs(sort(own, ({ position }) => position)).filter(
@@ -136,7 +134,7 @@ function trace({ economy, bestResponses }: Equilibrium, reach: number, bins: num
   const [{ top, tracedBy }] = curves;
   const { states, market, bounds } = economy;
   if (!(reach > 0)) return { highest: undefined, candidates: [], visited: [], kinks: [] };
-  if (states.length > MOST_DISTINCT_STATES) {
+  if (!economy.strategy.resolution.followsKinks) {
     const steps = clamp(Math.floor(MOST_WORK / curves[0].work), FEWEST_STEPS, bins);
     const points = spaced(0, reach, steps + 1).map((move) => curves[0].at(move));
     return {
@@ -197,8 +195,8 @@ export function reactionsOf({ economy }: Equilibrium, { firms }: MarketOutcome):
 }
 
 /** In order of output, dropping any that is as good as on top of one listed before it. */
-function distinct(points: CurvePoint[], reach: number): CurvePoint[] {
-  const kept = new Map<number, CurvePoint>();
+function distinct(points: ProfitPoint[], reach: number): ProfitPoint[] {
+  const kept = new Map<number, ProfitPoint>();
   for (const point of points) {
     const key = Math.round(point.move / reach / SAME_PLACE);
     if (!kept.has(key)) kept.set(key, point);

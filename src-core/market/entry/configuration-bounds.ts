@@ -2,9 +2,10 @@ import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import { product } from '../../support/interval';
 import { difference, dot } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
-import type { Economy } from '../economy';
 import { clearingTotal, newtonTotal, type Step } from '../clearing/newton';
-import { outputSlopeOf, replyOf } from '../clearing/producer';
+import type { Economy } from '../economy';
+import { outputSlopeOf, replyOf } from '../producer';
+import { typicalTotal } from '../search-bounds';
 import type { Candidates, ConfigurationSet } from './configuration';
 
 /** Bounds need no more digits than this, since a Newton step's error is its square. */
@@ -45,7 +46,7 @@ export class ConfigurationBounds {
   /** By state. `near` holds first guesses. */
   totals(extreme: Extreme, near?: Float64Array): Float64Array {
     const { industries, bounds } = this.economy;
-    let last = bounds.isOpen ? 1 : bounds.top / 4;
+    let last = typicalTotal(bounds);
     return Float64Array.from(industries, (industry, state) => {
       const stepAt = (total: number, side: Side): Step => this.stepAt(extreme, state, total, side);
       const { total } = clearingTotal(industry, this.committed, near?.[state] || last, stepAt, LAST_STEP);

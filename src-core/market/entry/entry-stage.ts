@@ -1,12 +1,10 @@
 import { lazily } from '../../support/memo';
 import { clamp } from '../../support/numbers';
-import { MOST_DISTINCT_STATES, movesMaking, type Game } from '../game';
-import { coarsened } from './coarsened';
-import { FOLLOWERS_OBSERVE } from '../timings/followers-observe';
-import { EntryGame, preferred, type EntryEquilibrium } from './entry-game';
+import { movesMaking, type Game } from '../game';
 import { Candidates, isSameConfiguration, type EntryConfiguration } from './configuration';
 import { ConfigurationBounds } from './configuration-bounds';
 import { ConfigurationSearch } from './configuration-search';
+import { EntryGame, preferred, type EntryEquilibrium } from './entry-game';
 import { postEntryProfitsOf } from './post-entry-profits';
 import { TabulatedEntry } from './tabulated-entry';
 
@@ -39,9 +37,9 @@ export class EntryStage {
   private workLeft: number;
   /** Where states are too many for a search to finish, one on a few of them suggests a lineup to try on all. */
   private readonly guide = lazily((): EntryStage | undefined => {
-    const { economy, check } = this.game;
-    if (this.skipsProofs || economy.states.length <= 2 * GUIDE_STATES) return undefined;
-    return EntryStage.of(FOLLOWERS_OBSERVE.game(coarsened(economy, GUIDE_STATES), check));
+    const isWorthIt = !this.skipsProofs && this.game.economy.states.length > 2 * GUIDE_STATES;
+    const coarse = isWorthIt ? this.game.coarsened?.(GUIDE_STATES) : undefined;
+    return coarse && EntryStage.of(coarse);
   });
 
   private constructor(
@@ -49,19 +47,16 @@ export class EntryStage {
     readonly candidates: Candidates,
     private readonly skipsProofs: boolean,
   ) {
-    const { states, industries } = game.economy;
-    const { followers } = industries[0];
-    // Under mean-variance a firm may prefer less in its best states.
-    const prefersMore = followers.every(
-      ({ attitude }, k) => !game.economy.market.followers[k].mayStayOut || attitude?.stated?.measure !== 'variance',
+    const { states, industries, market } = game.economy;
+    const weightings = industries[0].followers.flatMap(
+      ({ weighting }, k) => (market.followers[k].mayStayOut && weighting) || [],
     );
-    this.isRegular = prefersMore && game.move !== 'none' && states.every((_, state) => game.hasOnePeak(state));
-    this.hasBounds =
-      this.isRegular &&
-      game.move === 'output' &&
-      (states.length === 1 || candidates.firms.every(({ attitude }) => attitude.isNeutral));
-    this.tabulated =
-      this.hasBounds && states.length > MOST_DISTINCT_STATES ? TabulatedEntry.of(game.economy, candidates) : undefined;
+    this.isRegular =
+      game.move !== 'none' &&
+      weightings.every(({ isMonotone }) => isMonotone) &&
+      states.every((_, state) => game.hasOnePeak(state));
+    this.hasBounds = this.isRegular && game.move === 'output' && weightings.length === 0;
+    this.tabulated = this.hasBounds && states.length > 1 ? TabulatedEntry.of(game.economy, candidates) : undefined;
     this.workLeft = skipsProofs ? 0 : SEARCH_WORK.inAll;
   }
 
@@ -82,14 +77,9 @@ export class EntryStage {
 
   /** Whether a lineup with a larger expected total is always worse for the leaders. */
   get ranksByPrice(): boolean {
-    const { states, leaders } = this.game.economy;
-    const slope = states[0].demand.line?.slope;
-    const pricesFollowTotal =
-      states.length === 1 || (slope !== undefined && states.every(({ demand }) => demand.line?.slope === slope));
-    return (
-      this.hasOneEquilibrium ||
-      (this.hasBounds && pricesFollowTotal && leaders.every(({ attitude, objective }) => !attitude && !objective))
-    );
+    const { states, strategy } = this.game.economy;
+    const pricesFollowTotal = states.length === 1 || strategy.commonSlope() !== undefined;
+    return this.hasOneEquilibrium || (this.hasBounds && pricesFollowTotal && this.game.isAggregative);
   }
 
   /** Among identical firms each further one earns less, so one number of them is stable. */

@@ -1,7 +1,6 @@
 import type { Firm } from '../../economics/firm';
 import { difference, dot } from '../../support/numbers';
 import type { Summary } from '../game';
-import { objectiveOf } from '../risk/state-profits';
 
 /** What a lineup leads to. */
 export interface PostEntryProfits {
@@ -33,9 +32,9 @@ export function postEntryProfitsOf(
   });
   const objective = (firm: Firm): number => {
     const profit = poorest.get(firm.name) ?? NaN;
-    if (firm.attitude.isNeutral || Number.isNaN(profit) || view.whole.sampled.sample.size === 1) return profit;
+    const own = Number.isNaN(profit) ? undefined : view.whole.objectiveOf(profile, firm);
     const { fixed } = view.states[0].plants[firm.plants[0]];
-    return difference(objectiveOf(view.whole, profile, firm) + fixed, fixed);
+    return own === undefined ? profit : difference(own + fixed, fixed);
   };
   return { total: dot(totals, probabilities), profits: candidates.map(objective) };
 }

@@ -1,9 +1,7 @@
 import { difference } from '../../support/numbers';
+import type { ResidualDemand } from '../clearing/residual-demand';
 import type { Economy } from '../economy';
-import { priceOn, supplyOn } from '../clearing/price-table';
-import { PriceTables } from '../clearing/price-tables';
-import type { Producer } from '../clearing/producer';
-import { ResidualDemand } from '../clearing/residual-demand';
+import type { Producer } from '../producer';
 import type { Candidates, EntryConfiguration } from './configuration';
 import type { PostEntryProfits } from './post-entry-profits';
 
@@ -15,7 +13,6 @@ const MOST_KEPT = 8;
  * needs no economy for each lineup, nor the outputs of the firms that have no choice.
  */
 export class TabulatedEntry {
-  private readonly tables: PriceTables;
   private readonly demands = new Map<string, ResidualDemand | undefined>();
 
   /** `places` has each candidate's among the followers. */
@@ -23,25 +20,20 @@ export class TabulatedEntry {
     private readonly economy: Economy,
     private readonly places: readonly number[],
     private readonly demandSlope: number,
-  ) {
-    this.tables = PriceTables.of(economy.industries);
-  }
+  ) {}
 
-  /** Nothing unless demand is a line with one slope, and candidates are neutral to risk and have no cost formulas. */
+  /** Nothing unless demand is a line with one slope, and candidates have no cost formulas. They must maximise expected profit. */
   static of(economy: Economy, candidates: Candidates): TabulatedEntry | undefined {
-    const { market, states } = economy;
-    const slope = states[0].demand.line?.slope;
-    const isSimple = candidates.firms.every(
-      ({ attitude, plants }) => attitude.isNeutral && plants.every((plant) => !states[0].plants[plant].curve),
-    );
-    if (!slope || !isSimple || states.some(({ demand }) => demand.line?.slope !== slope)) return undefined;
-    return new TabulatedEntry(economy, candidates.placesIn(market), slope * (1 - market.tax.adValorem));
+    const { market, states, strategy } = economy;
+    const slope = strategy.commonSlope();
+    const hasFormulas = candidates.firms.some(({ plants }) => plants.some((plant) => states[0].plants[plant].curve));
+    return slope && !hasFormulas ? new TabulatedEntry(economy, candidates.placesIn(market), slope) : undefined;
   }
 
   /** Nothing where some follower's marginal cost is curved. */
   demandWith(entrants: EntryConfiguration): ResidualDemand | undefined {
-    const { demands, places, tables } = this;
-    const { industries, probabilities } = this.economy;
+    const { demands, places } = this;
+    const { industries, strategy } = this.economy;
     const key = entrants.join();
     if (!demands.has(key)) {
       if (demands.size >= MOST_KEPT) demands.clear();
@@ -52,7 +44,7 @@ export class TabulatedEntry {
             (state: number): Producer => ({ ...industries[state].followers[place], copies: entrants[k] }),
           ] as const,
       );
-      demands.set(key, ResidualDemand.of(industries, probabilities, tables.with(new Map(counted))));
+      demands.set(key, strategy.residualDemand(new Map(counted)));
     }
     return demands.get(key);
   }
@@ -63,9 +55,10 @@ export class TabulatedEntry {
     const { probabilities } = this.economy;
     const prices = new Float64Array(probabilities.length);
     let total = 0;
-    demand.forEachState(committed, (state, piece, z) => {
-      prices[state] = priceOn(piece, z);
-      total += probabilities[state] * (committed + supplyOn(piece, z));
+    demand.clear(committed, (state, cleared) => {
+      prices[state] = cleared.price;
+      total += probabilities[state] * cleared.total;
+      return true;
     });
     return { total, profits: this.places.map((place, k) => (entrants[k] > 0 ? this.profitAt(prices, place) : NaN)) };
   }

@@ -2,6 +2,7 @@ import { NoAnswer } from '../../support/errors';
 import { allFinite, brief, sum } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
+import { maximisesExpectedProfit } from '../producer';
 import type { Accounts } from './accounts';
 
 /** What must hold exactly may fail by this share of the money or the output involved. */
@@ -37,9 +38,10 @@ export function requireBetterThanNothing({
   firstStage,
 }: Pick<Equilibrium, 'bestResponses' | 'economy' | 'firstStage'>): void {
   bestResponses.forEach(({ point }, leader) => {
-    const { name, cost, attitude, objective } = economy.leaders[leader];
+    const producer = economy.leaders[leader];
+    const { name, cost } = producer;
     // Otherwise a move of zero leaves more than a fixed cost, and is among those that the search has read.
-    if (firstStage.game.move !== 'output' || attitude || objective) return;
+    if (firstStage.game.move !== 'output' || !maximisesExpectedProfit(producer)) return;
     if (point.value >= -cost.fixed - SLACK * point.scale) return;
     // Making nothing is no option if the followers then have no equilibrium.
     const moves = bestResponses.map((found, k) =>

@@ -1,15 +1,15 @@
 import { NoAnswer, unlessNoAnswer } from '../../support/errors';
 import { finiteOrNull, sum, tidied } from '../../support/numbers';
+import type { EntryConfiguration } from '../entry/configuration';
 import type { EntryMap } from '../entry/entry-map';
 import type { EntryStage } from '../entry/entry-stage';
-import type { EntryConfiguration } from '../entry/configuration';
 import { limitOutputOf } from '../entry/stable-range';
 import type { Equilibrium } from '../equilibrium';
 import type { ProfitPoint } from '../game';
-import { bestResponse, profitCurvesOf, SAME_MOVE } from '../search/best-response';
+import type { Entry, Plan } from '../result';
+import { bestResponse, SAME_MOVE } from '../search/best-response';
 import { bestResponseWithEntry } from '../search/best-response-with-entry';
 import { solveFirstStage, type FirstStageSolution } from '../search/solve-first-stage';
-import type { Entry, Plan } from '../result';
 
 /** Two searches for one peak agree to this share of it. */
 const SAME_OUTPUT = 1e-9;
@@ -125,6 +125,6 @@ function deterringPlan(stage: EntryStage, limitOutput: number): Plan | undefined
   const point =
     limitOutput < high
       ? bestResponse(game, { ...turn, range: { low: limitOutput, high } })?.point
-      : profitCurvesOf(game, { ...turn, range: { low: 0, high } })[0].at(limitOutput);
+      : game.profitCurves({ ...turn, range: { low: 0, high } })[0].at(limitOutput);
   return point && Number.isFinite(point.value) ? planAt(point) : undefined;
 }

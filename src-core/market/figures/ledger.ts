@@ -3,7 +3,7 @@ import { ON_STEP, type FirmCost } from '../../economics/firm-cost';
 import type { PlantCost } from '../../economics/plant-cost';
 import { difference, tidied } from '../../support/numbers';
 import { countUpTo } from '../../support/sorted';
-import type { Producer } from '../clearing/producer';
+import type { Producer } from '../producer';
 import type { Profile } from '../profile';
 
 /** Expected figures of one plant; with a count, of one of those that take part. */

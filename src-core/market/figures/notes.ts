@@ -1,13 +1,13 @@
-import { dot, spaced, sum, tidied } from '../../support/numbers';
+import { spaced, sum, tidied } from '../../support/numbers';
 import { counted, inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
-import type { Equilibrium } from '../equilibrium';
 import { indifferentFollowers, splitRanges } from '../clearing/allocation';
-import { MOST_DISTINCT_STATES, movesMaking, type ProfitPoint } from '../game';
-import type { BestResponse } from '../search/best-response';
-import { riskAverseFirms } from '../model';
+import type { Equilibrium } from '../equilibrium';
+import { movesMaking, type ProfitPoint } from '../game';
+import { firmsOf, hasDiscreteShocks } from '../model';
 import type { MarketOutcome } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
+import type { BestResponse } from '../search/best-response';
 import { domainCaveats, undefinedAtExtremes } from './domain-notes';
 import { entryNotes, leaderNotes } from './rivalry-notes';
 
@@ -50,7 +50,7 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
       ...multiplicityNotes(equilibrium),
       ...(splits ? [splitNote(splits)] : []),
       ...indifferenceNotes(equilibrium),
-      ...varianceNotes(equilibrium),
+      ...satiationNotes(equilibrium),
       ...domain.notes,
       ...gridNotes(economy.leaders.length, isSearchProved, isCheckProved),
     ],
@@ -105,7 +105,7 @@ function tieNotes(found: BestResponse, total: number): string[] {
     point,
     ties,
   } = found;
-  const isFine = economy.states.length <= MOST_DISTINCT_STATES;
+  const isFine = economy.strategy.resolution.followsKinks;
   const other = isFine ? ties.at(-1) : tieBeside(found, total);
   if (!other) return [];
   const amount = inSentence(other.move, undefined, [point.move]);
@@ -214,27 +214,31 @@ function splitNote(splits: NonNullable<MarketOutcome['splits']>): string {
   return `Total output is on a kink of demand, where many splits between the followers are equilibria, all with the same price: ${named.join('; ')}${others}. One from the middle is shown, and the followers' figures, HHI and welfare depend on it.`;
 }
 
-/** Mean-variance counts a gain as risk too, and far enough above the mean that outweighs the gain itself. */
-function varianceNotes(equilibrium: Equilibrium): string[] {
+/** A measure that is not monotone counts a gain as risk too, and far enough above the mean that outweighs the gain itself. */
+function satiationNotes(equilibrium: Equilibrium): string[] {
   const { whole } = equilibrium.economy;
-  const perverse = (whole.sampled.sample.size > 1 ? riskAverseFirms(whole.market) : []).flatMap((firm) => {
-    const { stated } = firm.attitude;
-    const found = stated?.measure === 'variance' ? stateProfitsOf(whole, equilibrium.profile, firm) : undefined;
-    if (!found || stated?.measure !== 'variance') return [];
+  const firms =
+    whole.sampled.sample.size > 1 ? firmsOf(whole.market).filter(({ attitude }) => !attitude.isMonotone) : [];
+  const satiated = firms.flatMap((firm) => {
+    const found = stateProfitsOf(whole, equilibrium.profile, firm);
+    if (!found) return [];
     const { profits, probabilities } = found;
-    const threshold = dot(profits, probabilities) + 1 / stated.aversion;
+    const threshold = firm.attitude.satiation(profits, probabilities);
     const chance = sum(probabilities.filter((_, state) => profits[state] > threshold));
     // A list of states has no far tail that is too unlikely to mention.
-    const isListed = whole.market.uncertainty.distributions.every(({ isDiscrete }) => isDiscrete);
-    return chance > (isListed ? 0 : RARE)
-      ? [`${quoted(firm.name)} would rather earn less wherever its profit is above ${inSentence(threshold)}`]
-      : [];
+    return chance > (hasDiscreteShocks(whole.market) ? 0 : RARE) ? [{ firm, threshold }] : [];
   });
-  return perverse.length === 0
-    ? []
-    : [
-        `Under mean-variance, ${perverse.slice(0, MOST_RANGES_NAMED).join(', and ')}${perverse.length > MOST_RANGES_NAMED ? `; so would ${perverse.length - MOST_RANGES_NAMED} more` : ''}, and that happens in some states. A lower aversion avoids this, and so does CVaR.`,
-      ];
+  if (satiated.length === 0) return [];
+  const named = satiated
+    .slice(0, MOST_RANGES_NAMED)
+    .map(
+      ({ firm, threshold }) =>
+        `${quoted(firm.name)} would rather earn less wherever its profit is above ${inSentence(threshold)}`,
+    );
+  const others = satiated.length > named.length ? `; so would ${satiated.length - named.length} more` : '';
+  return [
+    `Under ${satiated[0].firm.attitude.name}, ${named.join(', and ')}${others}, and that happens in some states. A lower aversion avoids this, and so does CVaR.`,
+  ];
 }
 
 function indifferenceNotes({ summary: { industries, profile } }: Equilibrium): string[] {

@@ -2,7 +2,7 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
 import { countUpTo, sortOrder } from '../../support/sorted';
 import type { Equilibrium } from '../equilibrium';
-import { perceivedSlope, type Producer } from '../clearing/producer';
+import { perceivedSlope, type Producer } from '../producer';
 import { statesByProducer } from '../profile';
 
 /** A value below this share of the marginal revenue behind it is rounding. */

@@ -2,17 +2,19 @@ import { AFTER } from '../../economics/curve';
 import { priceOf } from '../../economics/demand';
 import type { Firm } from '../../economics/firm';
 import type { FirmCost } from '../../economics/firm-cost';
+import type { RiskAttitude } from '../../economics/risk-attitude';
 import { WithRiskPremium } from '../../economics/risk-premium';
 import { Differentiator } from '../../formula/differentiate';
 import { nodesOf, type Expr } from '../../formula/graph';
 import { NoAnswer } from '../../support/errors';
 import { dot } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
-import type { Economy } from '../economy';
-import type { Producer } from '../clearing/producer';
 import type { Market } from '../model';
-import { RiskAverseObjective } from './risk-averse-objective';
+import type { Producer, StateWeighting } from '../producer';
+import { typicalTotal, type SearchBounds } from '../search-bounds';
+import type { SampledMarket } from '../states';
 import { exposureOf } from './exposure';
+import { RiskAverseObjective } from './risk-averse-objective';
 
 /** Whether each term that names a shock is the output times something that does not depend on it. */
 function hasShocksPerUnit({ random, op, args }: Expr): boolean {
@@ -28,10 +30,11 @@ function isPiecewisePolynomial(total: Expr): boolean {
   );
 }
 
-/** Whether the shocks only add to the firm's margin on each unit, whatever it and the others make. */
-export function hasAdditiveRisk({ graph, demand, plants }: Market, firm: Firm): boolean {
+/** A homogeneous risk premium is a cost if the shocks only add to the margin on each unit, whatever is made. */
+export function isRiskACost({ graph, demand, plants }: Market, firm: Firm): boolean {
   const isAlone = firm.plants.length === 1;
   return (
+    firm.attitude.homogeneity !== undefined &&
     !new Differentiator(graph).derivative(priceOf(graph, demand), 0).random &&
     firm.plants.every((plant) => {
       const { cost } = plants[plant];
@@ -42,46 +45,76 @@ export function hasAdditiveRisk({ graph, demand, plants }: Market, firm: Firm): 
   );
 }
 
-/** How a firm's attitude to risk enters its choices in an economy: not at all, as a cost, as weights on one output's states, or state by state. */
+/** What a formulation needs to know of the economy. */
+interface Context {
+  sampled: SampledMarket;
+  market: Market;
+  probabilities: Float64Array;
+  bounds: SearchBounds;
+  reach: number;
+}
+
+/**
+ * How a firm's attitude to risk enters its choices. Where the economy has states, it weighs them. Where all firms commit,
+ * it is a further cost if the shocks only add to its margin, and otherwise an objective of its own.
+ */
 export function riskFormulationOf(
-  { sampled, market, states, bounds, reach }: Pick<Economy, 'sampled' | 'market' | 'states' | 'bounds' | 'reach'>,
+  context: Context,
   firm: Firm,
   cost: FirmCost,
   hasOneReply: () => boolean,
-): Pick<Producer, 'cost' | 'objective' | 'attitude'> {
+): Pick<Producer, 'cost' | 'objective' | 'weighting'> {
+  const { sampled, market, reach } = context;
   const { attitude, name, conduct } = firm;
   if (sampled.sample.size === 1) return { cost };
-  if (states.length > 1) return { cost, attitude };
+  if (sampled.states.length > 1) return { cost, weighting: weightingOf(context, firm, cost) };
 
-  const exposure = exposureOf(sampled);
   const isFollower = market.followers.includes(firm);
-  const isAdditive = hasAdditiveRisk(market, firm);
-  if (isFollower && !(isAdditive ? hasOneReply() : cost.isConvex))
+  const isCost = isRiskACost(market, firm);
+  if (isFollower && !(isCost ? hasOneReply() : cost.isConvex))
     throw new NoAnswer(
       'limit',
       `${quoted(name)} has both an attitude to risk and falling marginal cost, which cannot be solved together for a follower. Remove one of them.`,
     );
-  if (isAdditive) {
-    const costShocks = exposure.costShocks(cost, 0, AFTER)?.slopes;
-    const total = Math.min(bounds.isOpen ? 1 : bounds.top / 4, (states[0].demand.end?.at ?? Infinity) / 2);
-    const prices = exposure.pricesAt(total, AFTER).values;
-    const mean = dot(prices, exposure.probabilities);
-    const margins = prices.map((price, k) => price - mean - (costShocks?.[k] ?? 0));
-    const premium = Math.max(
-      0,
-      dot(margins, exposure.probabilities) - attitude.appraise(margins, exposure.probabilities).value,
-    );
+  if (isCost) {
+    const premium = premiumOfOneUnit(context, attitude, cost);
     return {
       cost:
-        attitude.stated?.measure === 'variance'
-          ? new WithRiskPremium(cost, 0, 2 * premium)
-          : new WithRiskPremium(cost, premium, 0),
+        attitude.homogeneity === 2 ? new WithRiskPremium(cost, 0, 2 * premium) : new WithRiskPremium(cost, premium, 0),
     };
   }
-  if (isFollower && conduct === 0 && attitude.stated?.measure === 'cvar' && cost.flatLevels().length > 0)
+  // Its objective is then linear in its output, so its reply is a range, which a root search does not give.
+  if (isFollower && conduct === 0 && attitude.homogeneity === 1 && cost.flatLevels().length > 0)
     throw new NoAnswer(
       'limit',
-      `${quoted(name)} is a price taker with a flat cost and CVaR, which can be solved together only where the shocks shift the price by the same amount at every output. Let its marginal cost rise, or give it a conduct above zero.`,
+      `${quoted(name)} is a price taker with a flat cost and ${attitude.name}, which can be solved together only where the shocks shift the price by the same amount at every output. Let its marginal cost rise, or give it a conduct above zero.`,
     );
-  return { cost, objective: new RiskAverseObjective(exposure, attitude, cost, conduct, reach) };
+  return { cost, objective: new RiskAverseObjective(exposureOf(sampled), attitude, cost, conduct, reach) };
+}
+
+function weightingOf(
+  { sampled, market, probabilities }: Context,
+  { attitude, plants }: Firm,
+  cost: FirmCost,
+): StateWeighting {
+  return {
+    isMonotone: attitude.isMonotone,
+    hasBounds: plants
+      .map((plant) => market.plants[plant].cost)
+      .every((own) => own.form !== 'formula' || !own.total.random),
+    appraise: (profits) => attitude.appraise(profits, probabilities),
+    costShocks: (output) => exposureOf(sampled).costShocks(cost, output, AFTER),
+  };
+}
+
+/** The risk premium of the shocks to the margin on one unit. They are the same at every total, so any will do. */
+function premiumOfOneUnit({ sampled, bounds }: Context, attitude: RiskAttitude, cost: FirmCost): number {
+  const exposure = exposureOf(sampled);
+  const { probabilities } = exposure;
+  const costShocks = exposure.costShocks(cost, 0, AFTER)?.slopes;
+  const total = Math.min(typicalTotal(bounds), (sampled.states[0].demand.end?.at ?? Infinity) / 2);
+  const prices = exposure.pricesAt(total, AFTER).values;
+  const mean = dot(prices, probabilities);
+  const margins = prices.map((price, k) => price - mean - (costShocks?.[k] ?? 0));
+  return Math.max(0, dot(margins, probabilities) - attitude.appraise(margins, probabilities).value);
 }

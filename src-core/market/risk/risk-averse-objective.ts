@@ -1,10 +1,11 @@
 import { AFTER, BEFORE, pieceAt, type Side } from '../../economics/curve';
 import { fallingRoot } from '../../economics/falling-root';
 import { combineActiveSets, type FirmCost, type Reply } from '../../economics/firm-cost';
-import { covariance, type Appraisal, type RiskAttitude } from '../../economics/risk-attitude';
+import type { Appraisal, RiskAttitude } from '../../economics/risk-attitude';
 import { product } from '../../support/interval';
 import { dot, spaced } from '../../support/numbers';
-import { MOST_DISTINCT_STATES } from '../game';
+import type { OutputObjective } from '../producer';
+import { resolutionFor } from '../resolution';
 import type { Columns, Exposure } from './exposure';
 
 /** A firm's objective at its own output and the total. */
@@ -20,14 +21,14 @@ const BESIDE = 1e-9;
 /** Among many states, a reply's slope is that of its chord over this share of the total, which passes many changes of rank. */
 const CHORD = 0.01;
 /** Even steps in which the first output that is too large is sought. */
-const VARIANCE_STEPS = 16;
+const STEPS = 16;
 const MOST_REPLIES_KEPT = 2 ** 12;
 
 /**
  * A firm that chooses one output for all states, and weighs them by its attitude to risk. This serves where the shocks do
  * more than add to its margin, so that the weights depend on its output and on the total.
  */
-export class RiskAverseObjective {
+export class RiskAverseObjective implements OutputObjective {
   private likely: Float64Array | undefined;
   private readonly replies = new Map<number, Reply>();
 
@@ -39,7 +40,6 @@ export class RiskAverseObjective {
     private readonly reach: number,
   ) {}
 
-  /** `worth` is what one more unit adds before its expected cost, if it raises the total by `passOn`. */
   at(
     output: number,
     total: number,
@@ -76,22 +76,23 @@ export class RiskAverseObjective {
     const marginalProfit = (output: number, own: Side): number =>
       marginalRevenueOf(this.read(output, total, side, own), conduct * output) - cost.marginalCost(output, own);
     const top = Math.min(cost.capacity, reach, BEYOND_TOTAL * total || BESIDE * reach);
-    // Under mean-variance the incentive can turn up again at outputs so large that they would flatten the price's risk.
-    const steps = this.attitude.stated?.measure === 'variance' ? spaced(top / VARIANCE_STEPS, top, VARIANCE_STEPS) : [];
+    // Without monotonicity, marginal profit can turn up again at outputs so large that they would flatten the price's risk.
+    const steps = this.attitude.isMonotone ? [] : spaced(top / STEPS, top, STEPS);
     return fallingRoot(marginalProfit, cost.kinks, steps.find((output) => marginalProfit(output, BEFORE) < 0) ?? top);
   }
 
-  /** d(output)/d(total), from the condition that holds the output where it is. */
+  /** d(output)/d(total), by the implicit function theorem on the first-order condition. */
   private slopeAt(output: number, total: number, side: Side): number {
     const { cost, conduct, attitude } = this;
     const { probabilities } = this.exposure;
     if (output === BEYOND_TOTAL * total) return BEYOND_TOTAL;
-    const aversion = attitude.stated?.measure === 'variance' ? attitude.stated.aversion : 0;
+
     const here = this.read(output * (1 + BESIDE), total, side);
     const { prices, costShocks, weights } = here;
     const margins = prices.values.map((price, k) => price - (costShocks?.slopes[k] ?? 0));
-    if (aversion === 0) {
-      const chord = costShocks && probabilities.length > MOST_DISTINCT_STATES ? this.chordAt(total, side) : undefined;
+    if (attitude.isPolyhedral) {
+      const chord =
+        costShocks && !resolutionFor(probabilities.length).followsKinks ? this.chordAt(total, side) : undefined;
       if (chord !== undefined) return chord;
       // Where two states change rank just here, the output follows the line on which they tie.
       const changes = this.read(output * (1 - BESIDE), total, side).weights.map((weight, k) => weights[k] - weight);
@@ -106,12 +107,12 @@ export class RiskAverseObjective {
     const byOutput =
       conduct * dot(weights, prices.slopes) -
       costRise -
-      (costShocks ? dot(weights, costShocks.curvatures) : 0) -
-      product(aversion, covariance(margins, gains, probabilities));
+      (costShocks ? dot(weights, costShocks.curvatures) : 0) +
+      attitude.curvature(margins, gains, probabilities);
     const byTotal =
       dot(weights, prices.slopes) +
-      conduct * output * dot(weights, prices.curvatures) -
-      product(aversion * output, covariance(prices.slopes, gains, probabilities));
+      conduct * output * dot(weights, prices.curvatures) +
+      product(output, attitude.curvature(prices.slopes, gains, probabilities));
     return -byTotal / byOutput;
   }
 

@@ -1,13 +1,19 @@
 import { AFTER } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
 import { dot, sum } from '../../support/numbers';
-import type { Economy } from '../economy';
+import type { Industry } from '../clearing/industry';
 import type { Profile } from '../profile';
+import type { SampledMarket } from '../states';
 import { exposureOf } from './exposure';
+
+interface Sampled {
+  sampled: SampledMarket;
+  industries: readonly Industry[];
+}
 
 /** A firm's whole profit in each point of the sample, forward sales included; of one that produces, where it has a count. Nothing if it is out. */
 export function stateProfitsOf(
-  { sampled, industries }: Economy,
+  { sampled, industries }: Sampled,
   { committed, moves, producers, outputs, totals }: Profile,
   { name }: Firm,
 ): { profits: Float64Array; probabilities: Float64Array } | undefined {
@@ -40,7 +46,7 @@ export function stateProfitsOf(
 }
 
 /** What the firm maximises. Zero if it is out. */
-export function objectiveOf(economy: Economy, profile: Profile, firm: Firm): number {
+export function objectiveOf(economy: Sampled, profile: Profile, firm: Firm): number {
   const found = stateProfitsOf(economy, profile, firm);
   return found ? firm.attitude.appraise(found.profits, found.probabilities).value : 0;
 }

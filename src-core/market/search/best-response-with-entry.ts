@@ -1,10 +1,10 @@
+import { saleUpperBound } from '../../economics/best-output';
 import { TIE } from '../../optimize/global-maximum';
 import type { Interval } from '../../support/interval';
 import { best, clamp, indices, sum } from '../../support/numbers';
-import { isExplored, type EntryMap, type EntryInterval } from '../entry/entry-map';
 import type { EntryConfiguration } from '../entry/configuration';
+import { isExplored, type EntryInterval, type EntryMap } from '../entry/entry-map';
 import { withMove, type ProfitPoint, type Turn } from '../game';
-import { saleUpperBound } from '../timings/payoff-bounds';
 import { bestResponse, SAME_MOVE, type BestResponse } from './best-response';
 
 /** Stretches explored and lineups confirmed for one move. Past this, the best that is known is taken unproved. */

@@ -1,9 +1,8 @@
 import { FULL_PRECISION, globalMaximum, peakWithin, TIE, type Effort, type Peaks } from '../../optimize/global-maximum';
 import type { Interval } from '../../support/interval';
 import { best, clamp, spaced } from '../../support/numbers';
-import { MOST_DISTINCT_STATES, type Game, type ProfitCurve, type ProfitPoint, type Turn } from '../game';
+import type { Game, ProfitCurve, ProfitPoint, Turn } from '../game';
 import { gridUpTo, NOTHING_PAYS } from '../search-bounds';
-import { CurveByMove } from '../timings/curve-by-move';
 import { gridSearch } from './grid-search';
 
 /** One leader's best move over its whole range, and how the search came by it. */
@@ -35,15 +34,9 @@ const GRID = { steps: 32, stepsWithBranches: 128, cells: 96, coarse: 16, coarseP
 /** Moves that differ by less than this share of their position are one optimum. */
 export const SAME_MOVE = 1e-5;
 
-export function profitCurvesOf(game: Game, turn: Turn): ProfitCurve[] {
-  const { attitude, objective } = game.economy.leaders[turn.leader];
-  const quick = attitude || objective ? undefined : game.quickCurves(turn);
-  return quick ?? [new CurveByMove(game, turn)];
-}
-
 /** By branch and bound where the curve has bounds, and on a grid where it has none or they are too loose. */
 export function bestResponse(game: Game, turn: Turn): BestResponse | undefined {
-  const curves = profitCurvesOf(game, turn);
+  const curves = game.profitCurves(turn);
   if (curves.length === 0) return undefined;
   const range = turn.range ?? { low: 0, high: game.usefulMove?.(turn) ?? curves[0].top };
   const search = { game, range, curves };
@@ -82,7 +75,7 @@ function byBounds({
 
 function byGrid({ game: { economy, move }, range: { low, high }, curves }: Search, leader: number): Peaks<ProfitPoint> {
   // Many states smooth the curve, and where each is a Cournot game of its own they are dear.
-  const isCoarse = move !== 'output' && economy.states.length > MOST_DISTINCT_STATES;
+  const isCoarse = move !== 'output' && !economy.strategy.resolution.followsKinks;
   const steps = curves.length > 1 ? GRID.stepsWithBranches : isCoarse ? GRID.coarse : GRID.steps;
   const grid = gridUpTo(high, steps, economy.bounds.isOpen && high >= economy.bounds.top);
   return gridSearch(
@@ -96,7 +89,7 @@ function byGrid({ game: { economy, move }, range: { low, high }, curves }: Searc
       cells: isCoarse ? GRID.coarse - 1 : GRID.cells,
       prunes: true,
       precision: isCoarse ? GRID.coarsePrecision : FULL_PRECISION,
-      followsKinks: economy.states.length <= MOST_DISTINCT_STATES,
+      followsKinks: economy.strategy.resolution.followsKinks,
     },
   );
 }
@@ -151,9 +144,9 @@ export function closePeaks({ point, visited, otherPeaks = [] }: BestResponse, di
 
 /** On another sample of the same market: climbs from each peak of `near` that could be the highest. It proves nothing. */
 export function bestResponseNear(game: Game, turn: Turn, near: BestResponse): BestResponse | undefined {
-  const curves = profitCurvesOf(game, turn);
+  const curves = game.profitCurves(turn);
   const [curve] = curves;
-  const isExpensive = (one: ProfitCurve): boolean => one instanceof CurveByMove || isHeavy(one, game);
+  const isExpensive = (one: ProfitCurve): boolean => one.clearsEveryState || isHeavy(one, game);
   if (curves.length !== 1 || curve.tracedBy !== 'move' || !isExpensive(near.point.curve))
     return bestResponse(game, turn);
   // A guide on fewer states leads to the answer itself, and any other to a replication.

@@ -1,7 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
 import { allFinite, indices, maxAbs, sum } from '../../support/numbers';
-import { MOST_DISTINCT_STATES, type Game } from '../game';
-import { profitCurvesOf } from './best-response';
+import type { Game } from '../game';
 import type { FirstStage } from './first-stage';
 
 /** Where a round of best replies has left the leaders. */
@@ -33,7 +32,7 @@ export function* roundsOfBestReplies(
   first: number,
 ): Generator<Round> {
   const [moves, isOut] = [[...start], start.map(() => false)];
-  const still = STILL[firstStage.game.economy.states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual'];
+  const still = firstStage.game.economy.strategy.resolution.convergedWithin;
   const earlier = [[...start]];
   let steps: Step[] = [];
   while (earlier.length <= MOST_ROUNDS) {
@@ -78,7 +77,7 @@ export function polished(game: Game, start: readonly number[]): number[] | undef
     (k) => start[k] > 0 && start[k] < largest[k] && !game.moveKinks(k).includes(start[k]),
   );
   const slopesAt = (moves: number[]): number[] =>
-    free.map((leader) => profitCurvesOf(game, { leader, moves })[0].at(moves[leader]).slopeAfter);
+    free.map((leader) => game.profitCurves({ leader, moves })[0].at(moves[leader]).slopeAfter);
   const moves = [...start];
   for (let step = 0; step < MOST_NEWTON_STEPS && free.length > 0; step++) {
     const nudge = NUDGE * sum(moves);

@@ -1,7 +1,7 @@
 import { clamp, dot, indices, sum } from '../../support/numbers';
-import { MOST_DISTINCT_STATES, type Game, type ProfitPoint } from '../game';
-import { profitCurvesOf, type BestResponse } from './best-response';
-import type { FirstStage, ContinuationGame } from './first-stage';
+import type { Game, ProfitPoint } from '../game';
+import type { BestResponse } from './best-response';
+import type { ContinuationGame, FirstStage } from './first-stage';
 import { NO_RANGE, shareOut } from './share-out';
 import type { StationaryPoint } from './stationary-totals';
 
@@ -177,7 +177,7 @@ class SplitSearch {
     const best = firstStage.bestResponse({ leader, moves }, isOut);
     if (!best) return undefined;
     const negligible =
-      strictness * (game.economy.states.length > MOST_DISTINCT_STATES ? GAIN.onManyStates : GAIN.negligible);
+      strictness * (!game.economy.strategy.resolution.followsKinks ? GAIN.onManyStates : GAIN.negligible);
     const judged = (
       direction: Deviation['direction'],
       gain: number,
@@ -190,7 +190,7 @@ class SplitSearch {
     if (isOut[leader])
       return { ...judged(firstStage.staysOut(leader, best.point) ? 0 : 1, best.point.value, best.point), best };
 
-    const own = profitCurvesOf(game, { leader, moves })[0].at(moves[leader]);
+    const own = game.profitCurves({ leader, moves })[0].at(moves[leader]);
     if (!(own.value > -Infinity)) return undefined;
     const gain = best.point.value - own.value;
     if (gain > negligible * Math.max(own.scale, best.point.scale) && !firstStage.staysOut(leader, best.point))

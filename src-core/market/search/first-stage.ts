@@ -3,7 +3,7 @@ import { lazily, memoised } from '../../support/memo';
 import { spaced } from '../../support/numbers';
 import { EntryMap } from '../entry/entry-map';
 import { EntryStage } from '../entry/entry-stage';
-import { MOST_DISTINCT_STATES, type Game, type ProfitPoint, type Turn } from '../game';
+import type { Game, ProfitPoint, Turn } from '../game';
 import type { Market } from '../model';
 import { bestResponse, type BestResponse } from './best-response';
 import { bestResponseWithEntry } from './best-response-with-entry';
@@ -15,8 +15,6 @@ export interface ContinuationGame extends Interval {
   isEntryProved: boolean;
 }
 
-/** Where a stable lineup does not bound the price, the exact one is found at this many outputs first. */
-const SURVEY = { usual: 49, manyStates: 13 };
 /** A profit below this share of turnover is rounding. */
 const NO_PROFIT = 1e-12;
 /** Reading a point costs about this many steps besides those of its states and firms. */
@@ -37,12 +35,11 @@ export class FirstStage {
   );
 
   private readonly survey = lazily(() => {
-    const { states, bounds } = this.game.economy;
+    const { strategy, bounds } = this.game.economy;
     const { entryMap } = this;
     if (!entryMap || entryMap.stage.ranksByPrice || bounds.isOpen) return;
     const top = Math.min(bounds.top, entryMap.intervals[entryMap.intervals.length - 1].high);
-    for (const committed of spaced(0, top, SURVEY[states.length > MOST_DISTINCT_STATES ? 'manyStates' : 'usual']))
-      entryMap.intervalAt(committed);
+    for (const committed of spaced(0, top, strategy.resolution.gridSteps.entry + 1)) entryMap.intervalAt(committed);
   });
 
   /** `like` is the market as it came out on another sample. That one has been searched in full, so this need not be. */

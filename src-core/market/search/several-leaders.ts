@@ -4,13 +4,13 @@ import { NoAnswer } from '../../support/errors';
 import { between, type Interval } from '../../support/interval';
 import { best, indices, maxAbs, sum } from '../../support/numbers';
 import { isExplored } from '../entry/entry-map';
-import { MOST_DISTINCT_STATES, type Game } from '../game';
-import { NEARBY, profitCurvesOf } from './best-response';
+import type { Game } from '../game';
+import { NEARBY } from './best-response';
 import { polished, roundsOfBestReplies, type Round } from './diagonalisation';
-import type { FirstStage, ContinuationGame } from './first-stage';
+import { checkStationaryPoint, type LeaderEquilibrium } from './equilibrium-check';
+import type { ContinuationGame, FirstStage } from './first-stage';
 import { shareOut } from './share-out';
 import { replyTo, stationaryTotals, type StationaryPoint } from './stationary-totals';
-import { checkStationaryPoint, type LeaderEquilibrium } from './equilibrium-check';
 import { requireBounded } from './unbounded';
 
 type Trial = StationaryPoint & { isOut: readonly boolean[] };
@@ -38,13 +38,13 @@ export function equilibriumNear(firstStage: FirstStage, near: LeaderEquilibrium)
   const continuation = near.isOneOfManySplits ? undefined : firstStage.continuationAt(before, near.isOut);
   if (!continuation) return undefined;
   const { game } = continuation;
-  const isAggregative = sharesOnePrice(game) && game.economy.leaders.every(({ cost }) => cost.isConvex);
+  const isAggregative = game.isAggregative && game.economy.leaders.every(({ cost }) => cost.isConvex);
   const moves = isAggregative ? closestSolution(continuation, near) : polished(game, near.moves);
   if (!moves || sum(moves) < continuation.low || sum(moves) > continuation.high) return undefined;
   const bestResponses = near.bestResponses.map((found, leader) => ({
     ...found,
     game,
-    point: profitCurvesOf(game, { leader, moves })[0].at(moves[leader]),
+    point: game.profitCurves({ leader, moves })[0].at(moves[leader]),
   }));
   return { ...near, moves, continuation, bestResponses };
 }
@@ -61,11 +61,6 @@ function closestSolution({ game, low, high }: ContinuationGame, near: LeaderEqui
   const stationary = best(points, ({ committed }) => -Math.abs(committed - before));
   const price = stationary && game.residualPrice?.().at(stationary.committed)?.price;
   return stationary && price !== undefined ? shareOut(stationary, costs, price) : undefined;
-}
-
-/** Whether the leaders' first-order conditions are one equation in their total. */
-function sharesOnePrice({ move, economy }: Game): boolean {
-  return move === 'output' && economy.leaders.every(({ attitude, objective }) => !attitude && !objective);
 }
 
 function exactly(moves: number[], isOut: readonly boolean[]): Trial {
@@ -88,12 +83,12 @@ class EquilibriumSearch {
     const { leaders, reach, industries } = game.economy;
     const moves = leaders.map(() => 0);
     this.costs = leaders.map(({ cost }) => cost);
-    this.hasManyStates = industries.length > MOST_DISTINCT_STATES;
+    this.hasManyStates = !game.economy.strategy.resolution.followsKinks;
     this.top = industries.reduce(
       (most, { end }) => Math.min(most, end),
       Math.min(reach, sum(leaders.map((_, leader) => game.largestMove({ leader, moves })))),
     );
-    this.isConclusive = !entryMap && game.economy.hasProvedShapes && sharesOnePrice(game);
+    this.isConclusive = !entryMap && game.economy.hasProvedShapes && game.isAggregative;
   }
 
   run(): LeaderEquilibrium[] {
@@ -162,7 +157,7 @@ class EquilibriumSearch {
     if (this.tried.has(key)) return [];
     this.tried.add(key);
     const costs = this.costs.map((cost, k) => (isOut[k] ? undefined : cost));
-    const { points, isComplete } = sharesOnePrice(game)
+    const { points, isComplete } = game.isAggregative
       ? stationaryTotals(game, costs, { low, high: Math.min(high, this.top) })
       : { points: [], isComplete: false };
     this.isConclusive &&= isComplete;
@@ -213,7 +208,7 @@ class EquilibriumSearch {
 
   private finished({ moves, isSettled }: Round, game: Game): number[] | undefined {
     // With one price and convex costs, whatever Newton's method could reach has been proposed already.
-    const needsNewton = !sharesOnePrice(game) || !this.costs.every(({ isConvex }) => isConvex);
+    const needsNewton = !game.isAggregative || !this.costs.every(({ isConvex }) => isConvex);
     return isSettled ? moves : needsNewton ? polished(game, moves) : undefined;
   }
 

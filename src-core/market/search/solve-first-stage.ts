@@ -3,11 +3,11 @@ import { lazily } from '../../support/memo';
 import type { Economy } from '../economy';
 import type { EntryMap } from '../entry/entry-map';
 import type { EntryStage } from '../entry/entry-stage';
-import { MOST_DISTINCT_STATES, type Game, type Allocation, type ProfitPoint, type Summary, type Turn } from '../game';
+import { summaryAt, type Allocation, type Game, type Summary, type Turn } from '../game';
 import { bestResponseNear, closePeaks, NEARBY, type BestResponse } from './best-response';
+import type { LeaderEquilibrium } from './equilibrium-check';
 import { FirstStage } from './first-stage';
 import { equilibriumNear, leaderEquilibriaIn } from './several-leaders';
-import type { LeaderEquilibrium } from './equilibrium-check';
 import { requireBounded } from './unbounded';
 
 /** The leaders' moves, and what follows them. */
@@ -37,10 +37,12 @@ export function solveFirstStage(
   game: Game,
   near?: Pick<FirstStageSolution, 'game' | 'bestResponses' | 'leaderEquilibria'>,
 ): FirstStageSolution | undefined {
-  const { leaders, states } = game.economy;
+  const { leaders, states, strategy } = game.economy;
   // Where each state is dear, the full search of another sample as large as this is not repeated.
   const guide =
-    near && states.length > MOST_DISTINCT_STATES && near.game.economy.states.length >= states.length ? near : undefined;
+    near && strategy.resolution.refinesReplications && near.game.economy.states.length >= states.length
+      ? near
+      : undefined;
   const firstStage = new FirstStage(game, guide?.game.economy.market);
   if (leaders.length === 0 || game.move === 'none') return withoutLeaders(firstStage, guide?.game.economy);
   if (leaders.length > 1) {
@@ -166,10 +168,4 @@ function following(
       allocation: lazily(() => (summary.view === game.economy ? summary : game.after(moves)?.allocation())),
     }
   );
-}
-
-export function summaryAt(economy: Economy, point: ProfitPoint): Summary | undefined {
-  const quick = point.curve.summary?.(point);
-  const allocation = quick ? undefined : point.curve.allocation(point);
-  return allocation ? { profile: allocation.profile, industries: allocation.industries, view: economy } : quick;
 }

@@ -4,7 +4,8 @@ import { bracketedRoot } from '../../optimize/root';
 import { midpoint } from '../../optimize/scan';
 import { between, type Interval } from '../../support/interval';
 import { sum } from '../../support/numbers';
-import { MOST_DISTINCT_STATES, type Game, type PriceReading } from '../game';
+import type { PriceReading } from '../clearing/clearing';
+import type { Game } from '../game';
 import { gridUpTo } from '../search-bounds';
 
 /** A total of the leaders' outputs, and the range in which each leader's own must lie for it to be an equilibrium. */
@@ -37,7 +38,7 @@ export function stationaryTotals(
 ): { points: StationaryPoint[]; isComplete: boolean } {
   const residual = game.residualPrice?.();
   if (!residual) return { points: [], isComplete: false };
-  const { states, bounds } = game.economy;
+  const { strategy, bounds } = game.economy;
   const replies = (price: number, slope: number, side: Side): number[] =>
     costs.map((cost) => replyTo(cost, price, slope, side));
   const fewest = ({ price, slopeAfter }: PriceReading): number[] => replies(price, slopeAfter, BEFORE);
@@ -80,7 +81,7 @@ export function stationaryTotals(
     );
   };
 
-  const hasManyStates = states.length > MOST_DISTINCT_STATES;
+  const hasManyStates = !strategy.resolution.followsKinks;
   const usesBounds =
     game.hasBounds && !hasManyStates && !bounds.isOpen && costs.every((cost) => cost?.isConvex ?? true);
   const steps = STEPS[usesBounds ? 'withBounds' : hasManyStates ? 'manyStates' : 'grid'];

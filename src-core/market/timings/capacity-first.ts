@@ -1,14 +1,8 @@
 import { AFTER } from '../../economics/curve';
-import type { Firm } from '../../economics/firm';
-import { jointCost } from '../../economics/least-cost';
-import { SinglePlant } from '../../economics/single-plant';
-import { NoAnswer } from '../../support/errors';
 import { product } from '../../support/interval';
-import { quoted } from '../../support/suggest';
+import { builtPlantsOf, withBuiltPlant } from '../built-plants';
 import type { Economy } from '../economy';
-import type { Producer } from '../clearing/producer';
 import type { Timing } from '../game';
-import type { Market } from '../model';
 import type { Commitment, Position } from './commitment';
 import { CournotStage } from './cournot-stage';
 
@@ -16,45 +10,7 @@ import { CournotStage } from './cournot-stage';
 const SPARE = 1.01;
 
 /** Leaders build one plant each before the shocks, and all firms then play Cournot in each state. */
-export const CAPACITY_FIRST: Timing = {
-  game: (economy, check) => new CournotStage(economy, check, building),
-};
-
-/** The plant that a firm builds, its place among the firm's own, and the cost of a unit. */
-interface BuiltPlant {
-  plant: number;
-  unit: number;
-  unitCost: number;
-}
-
-export function withBuiltPlant(
-  producer: Producer,
-  { unit, unitCost }: BuiltPlant,
-  capacity: number,
-  reach: number,
-): Producer {
-  const { name, cost } = producer;
-  if (!cost.isConvex)
-    throw new NoAnswer(
-      'limit',
-      `Marginal cost falls for ${quoted(name)}, which cannot be solved for a firm that builds capacity.`,
-    );
-  const plants = cost.plants.map((plant, k) => (k === unit ? plant.builtTo(capacity, unitCost) : plant));
-  return {
-    ...producer,
-    cost:
-      plants.length === 1 && !plants[0].curve
-        ? new SinglePlant(plants[0], true, reach)
-        : jointCost(plants, cost.weights, reach),
-  };
-}
-
-export function builtPlantsOf({ plants }: Market, builders: readonly Firm[]): BuiltPlant[] {
-  return builders.map((firm) => {
-    const unit = firm.plants.findIndex((plant) => plants[plant].capacityCost !== undefined);
-    return { plant: firm.plants[unit], unit, unitCost: plants[firm.plants[unit]].capacityCost ?? NaN };
-  });
-}
+export const capacityFirst: Timing = (economy, check) => new CournotStage(economy, check, building);
 
 function building({ market, states, bounds, reach }: Economy): Commitment {
   const built = builtPlantsOf(market, market.leaders);

@@ -1,6 +1,6 @@
 import type { Interval } from '../../support/interval';
 import type { Industry } from '../clearing/industry';
-import type { Producer } from '../clearing/producer';
+import type { Producer } from '../producer';
 
 /** One leader in one state's Cournot equilibrium. */
 export interface Position {

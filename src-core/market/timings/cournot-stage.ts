@@ -4,33 +4,34 @@ import { combineActiveSets } from '../../economics/firm-cost';
 import { product } from '../../support/interval';
 import { memoised } from '../../support/memo';
 import { difference, indices } from '../../support/numbers';
-import { Economy } from '../economy';
 import { allocate } from '../clearing/allocation';
-import { clear } from '../clearing/newton';
+import { industriesWith, type Cleared, type Enumeration, type Replacements } from '../clearing/clearing';
 import type { Industry } from '../clearing/industry';
-import { outputSlopeOf, replyOf, type Producer } from '../clearing/producer';
-import { MOST_DISTINCT_STATES, withMove, type Game, type BestResponseCheck, type Summary, type Turn } from '../game';
+import { clear } from '../clearing/newton';
+import { activeSetsOf } from '../clearing/nonconcave/active-sets';
+import { StateEquilibria, totalsGrid } from '../clearing/nonconcave/state-equilibria';
+import { Economy, requireOneReplyEach } from '../economy';
+import { withMove, type BestResponseCheck, type Game, type ProfitCurve, type Summary, type Turn } from '../game';
 import { withoutLeaders } from '../model';
+import { outputSlopeOf, replyOf, type Producer } from '../producer';
 import type { Commitment } from './commitment';
-import { requireOneReplyEach } from './followers-observe';
+import { CurveByMove, type PayoffBounds, type PayoffsByMove } from './curve-by-move';
 import { stagePayoffBounds } from './stage-bounds';
-import { StageEquilibria, type Changed, type StateEquilibrium } from './stage-equilibria';
-import { StageSubgame } from './stage-subgame';
+import { StageSubgame, type Stage } from './stage-subgame';
 
 /** On a kink of demand a move shifts the split, whose slope is read over this share of the total. */
 const NUDGE = 1e-6;
-/** With more plants and many states, nearly every state has a kink in every cell, and bounds would say little. */
-const MOST_PLANTS_WITH_BOUNDS = 24;
 
 /** Leaders make a move before the shocks, and in each state all firms then choose outputs at once. */
-export class CournotStage implements Game {
+export class CournotStage implements Game, PayoffsByMove, Stage {
   readonly move: Commitment['move'];
   readonly omitsUnlikeCopies = false;
+  readonly isAggregative = false;
   private readonly commitment: Commitment;
   /** Of each leader among all the firms; −1 if it is out. */
   private readonly places: number[];
   private readonly unitCosts: number[];
-  private readonly equilibria: StageEquilibria;
+  private readonly enumeration: Enumeration;
 
   /** `everyone` is the same economy with the leaders among the followers. */
   constructor(
@@ -42,10 +43,17 @@ export class CournotStage implements Game {
     if (everyone.whole === everyone) requireOneReplyEach(everyone);
     this.commitment = commitmentIn(economy);
     this.move = this.commitment.move;
-    this.equilibria = new StageEquilibria(
-      everyone,
-      check === 'first-order' ? everyone.isRegular : (state) => this.hasOnePeak(state),
-    );
+    const { isRegular, hasOneReply, bounds } = everyone;
+    this.enumeration = {
+      isNeeded: (state) => !(check === 'first-order' ? isRegular(state) : this.hasOnePeak(state)),
+      equilibriaOf(industry) {
+        const grid = totalsGrid(Math.min(bounds.top, industry.end), bounds);
+        const activeSets = activeSetsOf(industry, { hasOneReply, grid, withKinks: false, allowsPartial: false });
+        return new StateEquilibria(activeSets, bounds, bounds.top);
+      },
+      isChecked: true,
+      seeksAnother: false,
+    };
     this.unitCosts = economy.market.leaders.map(({ plants }) =>
       Math.max(...plants.map((plant) => economy.market.plants[plant].capacityCost ?? 0)),
     );
@@ -57,11 +65,8 @@ export class CournotStage implements Game {
   }
 
   get hasBounds(): boolean {
-    const { states, market } = this.economy;
-    return (
-      (states.length <= MOST_DISTINCT_STATES || market.plants.length <= MOST_PLANTS_WITH_BOUNDS) &&
-      this.equilibria.isLinear()
-    );
+    const { strategy, market } = this.everyone;
+    return market.plants.length <= strategy.resolution.mostPlantsWithBounds && strategy.isLinearQuadratic();
   }
 
   hasOnePeak(state: number): boolean {
@@ -89,15 +94,16 @@ export class CournotStage implements Game {
     return this.commitment.kinks(leader);
   }
 
-  quickCurves(): undefined {
-    return undefined;
+  profitCurves(turn: Turn): ProfitCurve[] {
+    return [new CurveByMove(this, turn)];
   }
 
+  /** Of several equilibria in a state the largest total is taken, as in any market without a leader. */
   after(moves: readonly number[]): StageSubgame | undefined {
     const subgame = new StageSubgame(this, moves);
-    const changed = this.changedBy(moves);
-    const leaders = this.places.map((place) => changed.get(place));
-    const exists = this.equilibria.forEach(changed, (state, found) => {
+    const replaced = this.replacedBy(moves);
+    const leaders = this.places.map((place) => replaced.get(place));
+    const record = (state: number, found: Cleared): boolean => {
       subgame.totals[state] = found.total;
       subgame.prices[state] = found.price;
       subgame.demandSlopes[state] = found.demandSlope;
@@ -105,8 +111,9 @@ export class CournotStage implements Game {
       return leaders.every(
         (producerIn, leader) => !producerIn || this.record(subgame, leader, producerIn(state), state, found),
       );
-    });
-    return exists ? subgame : undefined;
+    };
+    const clearing = this.everyone.strategy.clearing(this.enumeration, replaced);
+    return clearing.clear(0, record, 'largest-total') ? subgame : undefined;
   }
 
   summaryAfter(moves: readonly number[]): Summary | undefined {
@@ -114,7 +121,7 @@ export class CournotStage implements Game {
     return allocation && { ...allocation, view: this.economy };
   }
 
-  payoffBounds(a: StageSubgame, b: StageSubgame, leader: number): ReturnType<Game['payoffBounds']> {
+  payoffBounds(a: StageSubgame, b: StageSubgame, leader: number): PayoffBounds {
     const { commitment, economy } = this;
     return stagePayoffBounds(
       { commitment, probabilities: economy.probabilities, hedges: this.hedges(leader) },
@@ -124,39 +131,32 @@ export class CournotStage implements Game {
     );
   }
 
-  /** A forward sale settles at nothing on average, so only a leader that minds risk needs it in each state's profit. */
+  /** A forward sale settles at nothing on average, so only a leader with other weights needs it in each state's profit. */
   hedges(leader: number): boolean {
-    return this.move === 'forward' && this.economy.leaders[leader].attitude !== undefined;
+    return this.move === 'forward' && this.economy.leaders[leader].weighting !== undefined;
   }
 
-  /** One leader as it plays in each state. */
   producersOf(leader: number, move: number): (state: number) => Producer {
-    const changed = memoised((producer: Producer) => this.commitment.applied(producer, leader, move));
+    const replaced = memoised((producer: Producer) => this.commitment.applied(producer, leader, move));
     let last: { base: Producer; own: Producer } | undefined;
     return (state) => {
       const base = this.everyone.industries[state].followers[this.places[leader]];
-      if (last?.base !== base) last = { base, own: changed(base) };
+      if (last?.base !== base) last = { base, own: replaced(base) };
       return last.own;
     };
   }
 
   industriesAfter(moves: readonly number[]): (state: number) => Industry {
-    return this.equilibria.industriesWith(this.changedBy(moves));
+    return industriesWith(this.everyone.industries, this.replacedBy(moves));
   }
 
-  private changedBy(moves: readonly number[]): Changed {
+  private replacedBy(moves: readonly number[]): Replacements {
     return new Map(
       this.places.flatMap((place, leader) => (place >= 0 ? [[place, this.producersOf(leader, moves[leader])]] : [])),
     );
   }
 
-  private record(
-    subgame: StageSubgame,
-    leader: number,
-    producer: Producer,
-    state: number,
-    found: StateEquilibrium,
-  ): boolean {
+  private record(subgame: StageSubgame, leader: number, producer: Producer, state: number, found: Cleared): boolean {
     const [move, columns] = [subgame.moves[leader], subgame.columns[leader]];
     const { industry, total, price, demandSlope, passThrough } = found;
     const reply = replyOf(producer, found, industry?.tieAt(total, found.side) ?? AFTER);

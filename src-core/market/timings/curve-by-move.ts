@@ -1,19 +1,41 @@
 import { AFTER, BEFORE, middleKink, pieceAt } from '../../economics/curve';
 import { combineActiveSets, turnover } from '../../economics/firm-cost';
-import { RISK_NEUTRAL, weightedBounds, type RiskAttitude } from '../../economics/risk-attitude';
+import { weightedBounds } from '../../economics/risk-attitude';
 import type { CellBounds } from '../../optimize/global-maximum';
-import { ANYTHING } from '../../support/interval';
+import { ANYTHING, type Interval } from '../../support/interval';
 import { dot } from '../../support/numbers';
+import type { Economy } from '../economy';
 import {
   forbiddenPoint,
-  type Game,
+  withMove,
   type Allocation,
+  type Game,
+  type Payoff,
   type ProfitCurve,
   type ProfitPoint,
   type Subgame,
   type Turn,
-  withMove,
 } from '../game';
+
+/** By state, between two moves: upper bounds on a leader's profit, and intervals that hold its slope. */
+export interface PayoffBounds {
+  upperBounds: Float64Array;
+  slopes: Interval[];
+}
+
+/** What a timing adds to its game to have a profit curve. The two subgames differ in that leader's move alone. */
+export interface PayoffsByMove {
+  payoffBounds(a: Subgame, b: Subgame, leader: number): PayoffBounds;
+}
+
+/** A leader's objective, from its profit in each state. */
+export function appraised(
+  { leaders, probabilities }: Economy,
+  leader: number,
+  profits: Float64Array,
+): Pick<Payoff, 'value' | 'weights'> {
+  return leaders[leader].weighting?.appraise(profits) ?? { value: dot(profits, probabilities), weights: probabilities };
+}
 
 interface MovePoint extends ProfitPoint {
   subgame?: Subgame;
@@ -28,17 +50,17 @@ const JUMP = 1e-7;
 /** Beyond the last move that changes anything the curve is level. That counts as falling, so that the search finds where it begins. */
 const LEVEL = -Number.MIN_VALUE;
 
-/** One leader's objective against its move, with the other leaders' moves held. It serves any timing and any attitude to risk. */
+/** One leader's objective against its move, with the other leaders' moves held.  It serves any timing and any objective. */
 export class CurveByMove implements ProfitCurve {
   readonly tracedBy = 'move';
+  readonly clearsEveryState = true;
   readonly top: number;
   readonly work: number;
   readonly hasBounds: boolean;
   private readonly leader: number;
-  private readonly attitude: RiskAttitude;
 
   constructor(
-    private readonly game: Game,
+    private readonly game: Game & PayoffsByMove,
     private readonly turn: Turn,
   ) {
     const { leader } = turn;
@@ -46,16 +68,15 @@ export class CurveByMove implements ProfitCurve {
     this.top = game.largestMove(turn);
     this.work = game.work;
     this.hasBounds = game.hasBounds;
-    this.attitude = game.economy.leaders[leader].attitude ?? RISK_NEUTRAL;
   }
 
   at(move: number): MovePoint {
-    const { game, leader, attitude } = this;
+    const { game, leader } = this;
     const subgame = this.after(move);
     if (!subgame) return forbiddenPoint(this, move, NaN);
     const { probabilities } = game.economy;
-    const { profits, revenues, slopesBefore, slopesAfter, margins } = subgame.payoff(leader);
-    const { value, weights } = attitude.appraise(profits, probabilities);
+    const { value, weights, revenues, slopesBefore, slopesAfter, margins } = subgame.payoff(leader);
+
     const revenue = dot(revenues, probabilities);
     const slopeOf = (slopes: Float64Array): number => dot(slopes, weights) || (game.move === 'output' ? 0 : LEVEL);
     const kinks = game.moveKinks(leader);
@@ -67,9 +88,10 @@ export class CurveByMove implements ProfitCurve {
       slopeBefore: slopeOf(slopesBefore),
       slopeAfter: slopeOf(slopesAfter),
       scale: turnover(revenue, revenue - value, game.economy.leaders[leader].cost),
-      margin: attitude.isNeutral
-        ? dot(margins, weights)
-        : margins.reduce((total, margin, state) => total + Math.abs(margin * weights[state]), 0),
+      margin:
+        weights === probabilities
+          ? dot(margins, weights)
+          : margins.reduce((total, margin, state) => total + Math.abs(margin * weights[state]), 0),
       activeSetBefore: combineActiveSets(subgame.activeSet, pieceAt(kinks, move, BEFORE)),
       activeSetAfter: combineActiveSets(subgame.activeSet, pieceAt(kinks, move, AFTER)),
       subgame,
@@ -98,7 +120,7 @@ export class CurveByMove implements ProfitCurve {
     return kink === undefined ? undefined : [this.at(kink)];
   }
 
-  /** The game has already passed over the followers' solutions that fail its scrutiny. */
+  /** The game has already passed over the followers' solutions that fail its check. */
   isEquilibrium(): boolean {
     return true;
   }

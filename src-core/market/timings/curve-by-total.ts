@@ -1,4 +1,4 @@
-import { bestSale } from '../../economics/best-output';
+import { bestSale, saleUpperBound } from '../../economics/best-output';
 import { AFTER, BEFORE, middleKink, pieceAt, type Side } from '../../economics/curve';
 import { combineActiveSets, ON_STEP, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
@@ -7,10 +7,8 @@ import { ANYTHING, between, minus, product, scaled, times } from '../../support/
 import { memoised } from '../../support/memo';
 import { areBestResponses } from '../clearing/deviation';
 import type { Industry, Supply } from '../clearing/industry';
-import { forbiddenPoint, type Allocation, type ProfitCurve, type ProfitPoint } from '../game';
-import type { OutputGame } from './output-game';
+import { forbiddenPoint, type Allocation, type Game, type ProfitCurve, type ProfitPoint } from '../game';
 import { allocationAt } from './output-subgame';
-import { saleUpperBound } from './payoff-bounds';
 
 /** A gap in the leader's output above this share of the total, between neighbouring totals, is a jump. */
 const JUMP = 1e-9;
@@ -38,7 +36,7 @@ export class CurveByTotal implements ProfitCurve {
   });
 
   constructor(
-    private readonly game: OutputGame,
+    private readonly game: Game,
     private readonly industry: Industry,
     branchEnds: readonly number[],
   ) {

@@ -6,9 +6,7 @@ import type { Commitment } from './commitment';
 import { CournotStage } from './cournot-stage';
 
 /** Leaders sell forward at the expected price before the shocks, and all firms then play Cournot in each state. */
-export const FORWARD_FIRST: Timing = {
-  game: (economy, check) => new CournotStage(economy, check, sellingForward),
-};
+export const forwardFirst: Timing = (economy, check) => new CournotStage(economy, check, sellingForward);
 
 function sellingForward({ leaders, reach, states, market }: Economy): Commitment {
   const hasOneCapacity = (leader: number): boolean =>
@@ -20,7 +18,7 @@ function sellingForward({ leaders, reach, states, market }: Economy): Commitment
     largestMove: () => reach,
     // Once it has sold all that it can make, more only lowers the price; but a hedge may go further.
     usefulMove: (leader) =>
-      leaders[leader].attitude || !hasOneCapacity(leader) || !states.every(({ demand }) => demand.line)
+      leaders[leader].weighting || !hasOneCapacity(leader) || !states.every(({ demand }) => demand.line)
         ? reach
         : Math.min(reach, leaders[leader].cost.capacity),
     kinks: () => NO_KINKS,

@@ -2,29 +2,18 @@ import { AFTER, BEFORE, kinkAt, ON_KINK } from '../../economics/curve';
 import { combineActiveSets } from '../../economics/firm-cost';
 import { product } from '../../support/interval';
 import { indices, sum } from '../../support/numbers';
-import type { Economy, EconomyView } from '../economy';
 import { allocate } from '../clearing/allocation';
-import { clear } from '../clearing/newton';
+import type { Cleared } from '../clearing/clearing';
 import type { Industry } from '../clearing/industry';
+import { clear } from '../clearing/newton';
+import type { Economy, EconomyView } from '../economy';
 import type { Allocation, Payoff, Subgame } from '../game';
-import { exposureOf } from '../risk/exposure';
-
-/** The followers' equilibrium in one state, as the leaders see it. */
-export interface Cleared {
-  industry: Industry;
-  total: number;
-  price: number;
-  /** d(price)/d(committed output). */
-  priceSlope: number;
-  totalSlope: number;
-  activeSet: number;
-  otherTotal?: number;
-}
+import { appraised } from './curve-by-move';
 
 /** What follows committed outputs. `needsPolish` says that its totals are a step short of full precision. */
 export class OutputSubgame implements Subgame {
   readonly totals: Float64Array;
-  /** Where the prices were read from tables: between two subgames, a state's `priceSlope` jumps up by at most the fall in this. */
+  /** By state, where the prices were read from tables. */
   convexities: Float64Array | undefined;
   activeSet = 0;
   otherTotal: number | undefined;
@@ -44,24 +33,26 @@ export class OutputSubgame implements Subgame {
     );
   }
 
-  record(state: number, { industry, total, price, priceSlope, totalSlope, activeSet, otherTotal }: Cleared): void {
-    this.totals[state] = total;
-    this.prices[state] = price;
-    this.priceSlopes[state] = priceSlope;
-    this.totalSlopes[state] = totalSlope;
-    this.activeSet = combineActiveSets(this.activeSet, activeSet);
-    this.otherTotal ??= otherTotal;
-    if (industry !== this.economy.industries[state])
-      (this.activeSets ??= [...this.economy.industries])[state] = industry;
-  }
+  readonly record = (state: number, cleared: Cleared): boolean => {
+    const { industries } = this.economy;
+    const { industry = industries[state], passThrough, convexity } = cleared;
+    this.totals[state] = cleared.total;
+    this.prices[state] = cleared.price;
+    this.priceSlopes[state] = passThrough === 0 ? 0 : -cleared.demandSlope * passThrough;
+    this.totalSlopes[state] = passThrough;
+    this.activeSet = combineActiveSets(this.activeSet, cleared.activeSet);
+    this.otherTotal ??= cleared.otherTotal;
+    if (convexity !== undefined) (this.convexities ??= new Float64Array(industries.length))[state] = convexity;
+    if (industry !== industries[state]) (this.activeSets ??= [...industries])[state] = industry;
+    return true;
+  };
 
   payoff(leader: number): Payoff {
     const { economy, prices, priceSlopes, totals, totalSlopes } = this;
-    const { cost, objective, attitude } = economy.leaders[leader];
+    const { cost, objective, weighting } = economy.leaders[leader];
     const move = this.moves[leader];
     const [spent, last, next] = [cost.cost(move), cost.marginalCost(move, BEFORE), cost.marginalCost(move, AFTER)];
-    // Only a leader that minds risk needs the costs of each state in place of their expectation.
-    const costShocks = attitude && exposureOf(economy.sampled).costShocks(cost, move, AFTER);
+    const costShocks = weighting?.costShocks(move);
     const { length } = prices;
     const [profits, revenues, slopesBefore, slopesAfter, marginalRevenues, margins] = indices(6).map(
       () => new Float64Array(length),
@@ -79,7 +70,7 @@ export class OutputSubgame implements Subgame {
       margins[state] = price - last;
     }
     return {
-      profits,
+      ...appraised(economy, leader, profits),
       revenues,
       slopesBefore,
       slopesAfter,

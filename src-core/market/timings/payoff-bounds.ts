@@ -1,42 +1,22 @@
-import { AFTER, ON_KINK } from '../../economics/curve';
-import {
-  ANYTHING,
-  between,
-  minus,
-  plus,
-  product,
-  reciprocal,
-  scaled,
-  times,
-  type Interval,
-} from '../../support/interval';
-import type { Economy } from '../economy';
+import { saleUpperBound } from '../../economics/best-output';
+import { ON_KINK } from '../../economics/curve';
+import { ANYTHING, between, minus, plus, reciprocal, scaled, times, type Interval } from '../../support/interval';
 import type { Industry } from '../clearing/industry';
-import { MOST_DISTINCT_STATES, type Game } from '../game';
-import { exposureOf } from '../risk/exposure';
+import type { Economy } from '../economy';
+import type { PayoffBounds } from './curve-by-move';
 import type { OutputSubgame } from './output-subgame';
 
-/** A state's bound is made wider by this share, so that it serves the next few too. */
-const SHARED_MARGIN = 0.25;
-
-/** Bounds on a leader's profit and its slope in each state, between two of its outputs. `order` has the states by rising price. */
-export function outputPayoffBounds(
-  { industries, leaders, sampled }: Economy,
-  order: readonly number[],
-  a: OutputSubgame,
-  b: OutputSubgame,
-  leader: number,
-): ReturnType<Game['payoffBounds']> {
-  const { cost, attitude } = leaders[leader];
+/** Bounds on a leader's profit and its slope in each state, between two of its outputs.  */
+export function outputPayoffBounds(economy: Economy, a: OutputSubgame, b: OutputSubgame, leader: number): PayoffBounds {
+  const { industries, leaders } = economy;
+  const { cost, weighting } = leaders[leader];
   const moves = { low: a.moves[leader], high: b.moves[leader] };
   const marginalCost = cost.marginalCostWithin(moves.low, moves.high);
   const spent = cost.cost(moves.low);
-  const [first, last] = [moves.low, moves.high].map(
-    (move) => attitude && exposureOf(sampled).costShocks(cost, move, AFTER)?.slopes,
-  );
+  const [first, last] = [moves.low, moves.high].map((move) => weighting?.costShocks(move)?.slopes);
   const upperBounds = new Float64Array(industries.length);
   const slopes = new Array<Interval>(industries.length);
-  forEachPriceBound(industries, order, a, b, (state, price, passThrough) => {
+  forEachPriceBound(economy, a, b, (state, price, passThrough) => {
     upperBounds[state] = saleUpperBound(price.high, moves, spent, marginalCost.low);
     slopes[state] = minus(
       minus(price, times(moves, passThrough)),
@@ -48,8 +28,7 @@ export function outputPayoffBounds(
 
 /** Bounds in each state on the price, and on how fast it falls with committed output, between two subgames. */
 export function forEachPriceBound(
-  industries: readonly Industry[],
-  order: readonly number[],
+  { industries, strategy }: Economy,
   a: OutputSubgame,
   b: OutputSubgame,
   visit: (state: number, price: Interval, passThrough: Interval) => void,
@@ -67,13 +46,12 @@ export function forEachPriceBound(
     return;
   }
   let shared: SharedBound | undefined;
-  for (const state of order) {
+  for (const state of strategy.order) {
     const industry = industries[state];
     const [least, most] = [a.totals[state], b.totals[state]];
     const price = { low: industry.price(most), high: industry.price(least) };
     if (!shared || !covers(shared, industry, price)) {
-      const extra =
-        industry.demand.line && industries.length > MOST_DISTINCT_STATES ? SHARED_MARGIN * (most - least) : 0;
+      const extra = industry.demand.line ? strategy.resolution.sharedBoundMargin * (most - least) : 0;
       shared = {
         industry,
         price: { low: price.low, high: industry.price(least - extra) },
@@ -82,16 +60,6 @@ export function forEachPriceBound(
     }
     visit(state, price, shared.passThrough);
   }
-}
-
-/** No output in the range earns more at this price. `spent` is the cost of the least of them. */
-export function saleUpperBound(
-  price: number,
-  { low, high }: Interval,
-  spent: number,
-  leastMarginalCost: number,
-): number {
-  return product(low, price) - spent + product(Math.max(0, price - leastMarginalCost), high - low);
 }
 
 /** Under straight demand the followers' replies depend on the price alone, so neighbouring states can share a bound. */

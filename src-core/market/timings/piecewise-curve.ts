@@ -1,24 +1,26 @@
+import { saleUpperBound } from '../../economics/best-output';
 import { AFTER, BEFORE, middleKink, pieceAt } from '../../economics/curve';
 import { combineActiveSets, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
 import { clamp, sum } from '../../support/numbers';
-import type { ResidualDemand, PiecewiseReading } from '../clearing/residual-demand';
-import { withMove, type Allocation, type ProfitCurve, type ProfitPoint, type Summary, type Turn } from '../game';
-import type { OutputGame } from './output-game';
-import { allocationAt } from './output-subgame';
-import { saleUpperBound } from './payoff-bounds';
+import type { PiecewiseReading, ResidualDemand } from '../clearing/residual-demand';
+import {
+  withMove,
+  type Allocation,
+  type Game,
+  type ProfitCurve,
+  type ProfitPoint,
+  type Summary,
+  type Turn,
+} from '../game';
+import { condensedAfter } from './condense';
 
 interface PiecewisePoint extends ProfitPoint {
   reading: PiecewiseReading;
 }
 
-export function piecewiseCurve(game: OutputGame, turn: Turn): ProfitCurve | undefined {
-  const residual = game.residualDemand();
-  return residual && new PiecewiseCurve(game, residual, turn);
-}
-
 /** The leader's expected profit against its output, where the price that it faces is a broken line in each state. */
-class PiecewiseCurve implements ProfitCurve {
+export class PiecewiseCurve implements ProfitCurve {
   readonly tracedBy = 'move';
   readonly top: number;
   readonly work: number;
@@ -28,7 +30,7 @@ class PiecewiseCurve implements ProfitCurve {
   private readonly others: number;
 
   constructor(
-    private readonly game: OutputGame,
+    private readonly game: Game,
     private readonly residual: ResidualDemand,
     private readonly turn: Turn,
   ) {
@@ -72,13 +74,11 @@ class PiecewiseCurve implements ProfitCurve {
   }
 
   allocation({ move }: ProfitPoint): Allocation | undefined {
-    const { economy } = this.game;
-    const moves = withMove(this.turn, move);
-    return allocationAt(economy, economy.industries, moves, this.residual.totals(sum(moves)));
+    return this.game.after(withMove(this.turn, move))?.allocation();
   }
 
   summary({ move }: ProfitPoint): Summary | undefined {
-    return this.game.condensedAfter(withMove(this.turn, move));
+    return condensedAfter(this.game.economy, withMove(this.turn, move));
   }
 
   marginalRevenue({ move }: ProfitPoint): number {

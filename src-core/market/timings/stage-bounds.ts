@@ -1,7 +1,7 @@
 import { between, minus, plus, scaled, times, type Interval } from '../../support/interval';
 import { dot, indices } from '../../support/numbers';
-import type { Game } from '../game';
 import type { Commitment } from './commitment';
+import type { PayoffBounds } from './curve-by-move';
 import type { StageSubgame } from './stage-subgame';
 
 /** Between two moves with the same firms on the same segments, a state's slope is a straight line. */
@@ -10,7 +10,7 @@ export function stagePayoffBounds(
   a: StageSubgame,
   b: StageSubgame,
   leader: number,
-): ReturnType<Game['payoffBounds']> {
+): PayoffBounds {
   const [first, last] = [a.columns[leader], b.columns[leader]];
   const [from, to] = [a.positionsOf(leader), b.positionsOf(leader)];
   const isSmooth = (state: number): boolean => first.regimes[state] === last.regimes[state];

@@ -1,15 +1,26 @@
 import { dot, indices } from '../../support/numbers';
 import { allocate } from '../clearing/allocation';
 import type { Industry } from '../clearing/industry';
+import type { Economy } from '../economy';
 import type { Allocation, Payoff, Subgame } from '../game';
+import type { Producer } from '../producer';
 import type { Position } from './commitment';
-import type { CournotStage } from './cournot-stage';
+import { appraised } from './curve-by-move';
 
 /** A leader's figures by state. */
 type Columns = Record<
   'outputs' | 'responsiveness' | 'profits' | 'slopes' | 'directSlopes' | 'priceSlopes' | 'regimes',
   Float64Array
 >;
+
+/** What a subgame needs of its game. */
+export interface Stage {
+  readonly economy: Economy;
+  hedges(leader: number): boolean;
+  /** One leader as it plays in each state after its move. */
+  producersOf(leader: number, move: number): (state: number) => Producer;
+  industriesAfter(moves: readonly number[]): (state: number) => Industry;
+}
 
 /** The Cournot equilibria after some moves. Only numbers are kept, since a search holds many of these at once. */
 export class StageSubgame implements Subgame {
@@ -23,7 +34,7 @@ export class StageSubgame implements Subgame {
   readonly otherTotal = undefined;
 
   constructor(
-    private readonly game: CournotStage,
+    private readonly game: Stage,
     readonly moves: readonly number[],
   ) {
     const column = (): Float64Array => new Float64Array(game.economy.states.length);
@@ -64,7 +75,7 @@ export class StageSubgame implements Subgame {
       slopes = slopes.map((slope, state) => slope + agreed - prices[state] + move * (agreedSlope - priceSlopes[state]));
     }
     return {
-      profits,
+      ...appraised(game.economy, leader, profits),
       revenues: prices.map((price, state) => price * outputs[state]),
       slopesBefore: slopes,
       slopesAfter: slopes,

@@ -3,11 +3,11 @@ import type { Reply } from '../../../economics/firm-cost';
 import { boundary } from '../../../optimize/scan';
 import { NoAnswer } from '../../../support/errors';
 import { indices } from '../../../support/numbers';
+import type { Branch, Producer, Terms } from '../../producer';
 import { indifferentFollowers } from '../allocation';
-import { branchesOf } from './branches';
 import { Industry } from '../industry';
+import { branchesOf } from './branches';
 import { kinkChoices } from './kink-ranges';
-import type { Branch, Producer, Terms } from '../producer';
 
 const MOST_ACTIVE_SETS = 4096;
 /** Patterns in which only some of a count produce are tried while there are no more than this in all. */

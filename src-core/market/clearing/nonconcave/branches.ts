@@ -4,7 +4,7 @@ import { outputGrid, type PlantCost } from '../../../economics/plant-cost';
 import { interiorReply } from '../../../economics/single-plant';
 import { bracketedRoot, closerEnd } from '../../../optimize/root';
 import { indices } from '../../../support/numbers';
-import { ABSENT, perceivedSlope, type Branch, type Terms } from '../producer';
+import { ABSENT, perceivedSlope, type Branch, type Terms } from '../../producer';
 
 /** Local peaks of one firm's profit. */
 const MOST_PEAKS = 4;

@@ -2,9 +2,9 @@ import { AFTER, BEFORE, kinkAt, kinksBetween } from '../../../economics/curve';
 import { boundary } from '../../../optimize/scan';
 import type { Interval } from '../../../support/interval';
 import { indices, spaced } from '../../../support/numbers';
+import { ABSENT, perceivedSlope, type Branch, type Producer } from '../../producer';
 import { deviationOf, NEGLIGIBLE_GAIN } from '../deviation';
 import type { Industry } from '../industry';
-import { ABSENT, perceivedSlope, type Branch, type Producer } from '../producer';
 
 /** An expectation over many states has many kinks, each too slight to hold a range worth this search. */
 const MOST_KINKS = 16;

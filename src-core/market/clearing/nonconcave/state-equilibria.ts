@@ -1,45 +1,48 @@
-import type { Economy } from '../../economy';
-import type { Selection } from '../../game';
-import { gridUpTo } from '../../search-bounds';
+import { gridUpTo, type SearchBounds } from '../../search-bounds';
 import { allocate } from '../allocation';
-import type { ActiveSets } from './active-sets';
-import { ClearingTable } from './clearing-table';
 import { areBestResponses } from '../deviation';
 import type { Industry } from '../industry';
+import type { ActiveSets } from './active-sets';
+import { ClearingTable } from './clearing-table';
 
-export interface StateEquilibrium {
+interface StateEquilibrium {
   industry: Industry;
   total: number;
   outputs: number[];
 }
 
 /** Even steps of total output in which several solutions are told apart. */
-export const IRREGULAR_STEPS = 128;
+const STEPS = 128;
 /** Outputs that differ by less than this share of the total belong to one equilibrium. */
 const SAME_OUTPUT = 1e-7;
+
+export function totalsGrid(top: number, { isOpen }: SearchBounds): number[] {
+  return gridUpTo(top, STEPS, isOpen);
+}
 
 /** The followers' equilibria in a state that may have several, or none. */
 export class StateEquilibria {
   private readonly tables: ClearingTable[];
 
+  /** Totals up to `top` are searched. */
   constructor(
-    private readonly economy: Economy,
     { industries, breakpoints }: ActiveSets,
+    private readonly bounds: SearchBounds,
+    top: number,
   ) {
-    const top = economy.leaders.length > 0 ? economy.reach : economy.bounds.top;
-    const grid = gridUpTo(Math.min(top, industries.at(0)?.end ?? 0), IRREGULAR_STEPS, economy.bounds.isOpen);
+    const grid = totalsGrid(Math.min(top, industries.at(0)?.end ?? 0), bounds);
     this.tables = industries.map((industry) => new ClearingTable(industry, [...grid, ...breakpoints]));
   }
 
   /** Solutions of the first-order conditions, by total output; if `isChecked`, only those that no follower would leave. */
-  *at(committed: number, first: Selection, isChecked: boolean): Generator<StateEquilibrium, undefined> {
-    const sign = first === 'smallest-total' ? 1 : -1;
+  *at(committed: number, isLargestFirst: boolean, isChecked: boolean): Generator<StateEquilibrium, undefined> {
+    const sign = isLargestFirst ? -1 : 1;
     const found = this.tables
       .flatMap((table) => table.totalsAt(committed).map((total) => ({ industry: table.industry, total })))
       .sort((a, b) => sign * (a.total - b.total));
     for (const { industry, total } of found) {
       const outputs = allocate(industry, total, committed);
-      if (outputs && (!isChecked || areBestResponses(industry, outputs, total, this.economy.bounds.top)))
+      if (outputs && (!isChecked || areBestResponses(industry, outputs, total, this.bounds.top)))
         yield { industry, total, outputs };
     }
   }

@@ -1,8 +1,6 @@
-import { AFTER, BEFORE, type Side } from '../../economics/curve';
-import type { FirmCost, Reply } from '../../economics/firm-cost';
-import type { RiskAttitude } from '../../economics/risk-attitude';
-import { product } from '../../support/interval';
-import type { RiskAverseObjective } from '../risk/risk-averse-objective';
+import { AFTER, BEFORE, type Side } from '../economics/curve';
+import type { FirmCost, Reply } from '../economics/firm-cost';
+import { product } from '../support/interval';
 
 /** Demand at a total output, net of tax. */
 export interface Terms {
@@ -20,6 +18,25 @@ export type Branch = (terms: Terms) => Reply;
 
 export const ABSENT: Reply = { output: NaN, responsiveness: 0, activeSet: -1 };
 
+/** The objective of a firm that chooses one output for all states, where that is not revenue less a cost. */
+export interface OutputObjective {
+  /** `marginalRevenue` is what one more unit adds before its expected cost, if it raises the total by `passThrough`. */
+  at(output: number, total: number, side: Side, passThrough?: number): { value: number; marginalRevenue: number };
+  /** The output that meets the firm's first-order condition at this total. */
+  reply(total: number, side: Side): Reply;
+}
+
+/** How a firm that moves before the shocks weighs its profits in the states after them, where not by their probabilities. */
+export interface StateWeighting {
+  /** Whether more profit in a state is never worse. */
+  readonly isMonotone: boolean;
+  /** Whether the cost shocks' slopes at two outputs bound those between them. */
+  readonly hasBounds: boolean;
+  appraise(profits: Float64Array): { value: number; weights: Float64Array };
+  /** By state, how far the cost of an output and its slope are from their expectations; nothing if they are certain. */
+  costShocks(output: number): { values: Float64Array; slopes: Float64Array } | undefined;
+}
+
 /** A firm in numbers, or several identical ones that act alike. */
 export interface Producer {
   name: string;
@@ -29,14 +46,17 @@ export interface Producer {
   conduct?: number;
   /** What it has sold forward, on which a lower price costs it nothing. */
   forward?: number;
-  /** Set where it minds risk and the economy has states: it bears on what the firm chooses before them. */
-  attitude?: RiskAttitude;
-  /** Set where it minds risk and chooses one output, unless a premium in `cost` says all. */
-  objective?: RiskAverseObjective;
+  weighting?: StateWeighting;
+  objective?: OutputObjective;
   /** Set where the firm may have several replies to one total. */
   branch?: Branch;
   /** The part of a count that makes nothing while the rest produces. */
   standsBy?: boolean;
+}
+
+/** Whether its objective is expected revenue less `cost`, so that it heeds only the expected price. */
+export function maximisesExpectedProfit({ weighting, objective }: Producer): boolean {
+  return !weighting && !objective;
 }
 
 /** Where a demand formula ends, it is taken to drop straight down. Finite, so that zero times it is zero. */

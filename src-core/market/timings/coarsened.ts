@@ -1,10 +1,11 @@
 import { indices } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import { Economy } from '../economy';
+import { typicalTotal } from '../search-bounds';
 
 /** The economy in a few equally likely states, at even quantiles of the strength of demand. It guides a search and proves nothing. */
 export function coarsened({ sampled, market, states, industries, bounds }: Economy, size: number): Economy {
-  const total = bounds.isOpen ? 1 : bounds.top / 4;
+  const total = typicalTotal(bounds);
   const order = sortOrder(industries.map((industry) => industry.price(total) || 0));
   let [next, below] = [0, 0];
   const picked = indices(size).map((k) => {

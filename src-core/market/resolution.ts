@@ -1,0 +1,54 @@
+/** How finely a market is searched. It changes effort and precision, and never what counts as an answer. */
+export interface Resolution {
+  /** Whether each state's kinks are visited. Those of many states are too slight to matter, and blur into a smooth curve. */
+  followsKinks: boolean;
+  /** Whether the followers' solutions can be checked for deviations at every point of a search, and not just at its end. */
+  checksEveryPoint: boolean;
+  /** Whether a replication only refines the first sample's answer, in place of a full search. */
+  refinesReplications: boolean;
+  /** A Newton step below this share of the total is taken unchecked, since its error is the square. */
+  lastNewtonStep: number | undefined;
+  /** One state's bound on the pass-through is widened by this share of a cell, so that it serves the next few too. */
+  sharedBoundMargin: number;
+  /** A Cournot stage has useful bounds up to this many plants. With more, nearly every state has a kink in every cell. */
+  mostPlantsWithBounds: number;
+  /** As shares of the leaders' total: a change at which best responses have converged, and the distance between distinct equilibria. */
+  convergedWithin: number;
+  distinctBeyond: number;
+  /** Even steps of the leaders' total, for their first-order condition without bounds and for a first map of entry. */
+  gridSteps: { stationary: number; entry: number };
+  /** Even steps of the profit curve by output, of that by any other move, and of the other charts. */
+  chartSteps: { output: number; move: number; other: number };
+}
+
+const MOST_DISTINCT_STATES = 200;
+
+const FEW_STATES: Resolution = {
+  followsKinks: true,
+  checksEveryPoint: true,
+  refinesReplications: false,
+  lastNewtonStep: undefined,
+  sharedBoundMargin: 0,
+  mostPlantsWithBounds: Infinity,
+  convergedWithin: 1e-11,
+  distinctBeyond: 1e-6,
+  gridSteps: { stationary: 96, entry: 48 },
+  chartSteps: { output: 96, move: 96, other: 32 },
+};
+
+const MANY_STATES: Resolution = {
+  followsKinks: false,
+  checksEveryPoint: false,
+  refinesReplications: true,
+  lastNewtonStep: 3e-8,
+  sharedBoundMargin: 0.25,
+  mostPlantsWithBounds: 24,
+  convergedWithin: 1e-7,
+  distinctBeyond: 3e-3,
+  gridSteps: { stationary: 8, entry: 12 },
+  chartSteps: { output: 32, move: 24, other: 16 },
+};
+
+export function resolutionFor(stateCount: number): Resolution {
+  return stateCount > MOST_DISTINCT_STATES ? MANY_STATES : FEW_STATES;
+}
