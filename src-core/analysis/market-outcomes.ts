@@ -4,7 +4,7 @@ import type { Answer } from '../solve';
 import { sum } from '../support/numbers';
 import { behavioursOf } from './edits/behaviour';
 import { buildersIn } from './edits/building';
-import { entrantsIn } from './entry';
+import { candidatesIn, firmsIn } from '../outcome/entry';
 import type { Outcome } from './outcomes';
 import { ownerName } from '../scenario/resolve-owners';
 
@@ -25,7 +25,7 @@ const JOINT_PROFIT: Outcome = {
 const ENTRANTS: Outcome = {
   id: 'entered',
   label: 'Number of entrants',
-  of: ({ market }) => market && entrantsIn(market),
+  of: ({ market }) => market && firmsIn(candidatesIn(market.firms)),
 };
 
 function entryOf(name: string, row: number): Outcome {

@@ -2,7 +2,7 @@ import { calibrate } from '../analysis/calibrate/calibrate';
 import { fitDemand, withFittedDemand } from '../analysis/fit/fit';
 import type { FittedForm } from '../analysis/calibrate/implied-costs';
 import { InputError, NoAnswer } from '../support/errors';
-import { calibrationBlocks, fitBlocks } from '../report/sections/data';
+import { calibrationBlocks, fitBlocks } from '../report/studies/data';
 import type { Block } from '../report/model';
 import { outlineOf, type Outline } from '../scenario/kinds';
 import { namesIn } from '../scenario/names';

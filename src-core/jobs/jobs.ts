@@ -8,7 +8,7 @@ import type { CsvDialect } from '../report/formats/csv';
 import type { Block, Report } from '../report/model';
 import { reportOf } from '../report/report';
 import { convergenceBlocks } from '../report/sections/solver';
-import { studyBlocks, withSavedStudies, type Study } from '../report/studies';
+import { studyBlocks, withSavedStudies, type Study } from '../report/studies/studies';
 import { toProgram } from '../scenario/resolve';
 import { checkShape, type ProgramScenario, type Scenario } from '../scenario/schema';
 import { isAnswer, solve, type Answer, type SolveOptions } from '../solve';

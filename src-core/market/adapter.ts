@@ -1,38 +1,9 @@
-import { assemble } from '../outcome/assemble';
-import type { Outcome } from '../outcome/outcome';
-import type { MarketDetails, MarketOutcome } from './result';
+import { assemble, type Parts } from '../outcome/assemble';
+import { errorWalk, type Walk } from '../outcome/errors';
+import type { Outcome, Spreads, States } from '../outcome/outcome';
+import type { MarketDetails, MarketOutcome, OutcomeErrors, StateTable } from './result';
 
-/** Reads a market's released figures. Those that an earlier release saved have no `welfare`. */
-export function readMarket(market: MarketOutcome & Partial<MarketDetails>): Outcome {
-  const { price, quantity, elasticity, hhi, consumerSurplus, producerSurplus, taxRevenue } = market;
-  const { deadweightLoss, firstMoverValue, risk, states } = market;
-  const { firms, owners, risk: ofRisk, ...totals } = market.standardErrors ?? {};
-  const ofOwners = new Map(owners?.map((errors) => [errors.name, errors]));
-  const only = { price, quantity, hhi, consumerSurplus, taxRevenue };
-  return assemble(
-    {
-      kind: 'market',
-      leader: market.leader,
-      totals: { ...only, elasticity, producerSurplus, welfare: welfareIn(market), deadweightLoss, firstMoverValue },
-      markets: [{ name: '', ...only }],
-      plants: market.firms,
-      owners: market.owners,
-      routes: [],
-      risk: risk && { ...risk, prices: [risk.price] },
-      states: states && {
-        ...states,
-        markets: [{ name: '', price: states.price, quantity: states.quantity }],
-        routes: [],
-      },
-    },
-    {
-      totals,
-      plants: firms,
-      owners: market.owners.map(({ name }) => ofOwners.get(name) ?? {}),
-      risk: ofRisk && { ...ofRisk, prices: [ofRisk.price] },
-    },
-  );
-}
+type Released = MarketOutcome & Partial<MarketDetails> & { surplusFromReference?: number };
 
 export function welfareIn({
   consumerSurplus,
@@ -40,4 +11,69 @@ export function welfareIn({
   taxRevenue,
 }: Pick<MarketOutcome, 'consumerSurplus' | 'producerSurplus' | 'taxRevenue'>): number | null {
   return consumerSurplus === null ? null : consumerSurplus + producerSurplus + taxRevenue;
+}
+
+export function marketParts(market: Released): Parts {
+  const { price, quantity, elasticity, hhi, consumerSurplus, producerSurplus, taxRevenue } = market;
+  const { leader, firms, owners, deterred, entry, deadweightLoss, firstMoverValue, risk, states } = market;
+  const only = { price, quantity, hhi, consumerSurplus, taxRevenue };
+  return {
+    ...{ kind: 'market', leader, plants: firms, owners, routes: [], deterred, entry },
+    // An answer that an earlier release saved has no `welfare`.
+    totals: { ...only, elasticity, producerSurplus, welfare: welfareIn(market), deadweightLoss, firstMoverValue },
+    markets: [{ name: '', ...only, surplusFromReference: market.surplusFromReference }],
+    risk: risk && { ...risk, prices: [risk.price] },
+    states: states && {
+      ...states,
+      markets: [{ name: '', price: states.price, quantity: states.quantity }],
+      routes: [],
+    },
+  };
+}
+
+export function readMarket(market: Released): Outcome {
+  const { firms, owners, risk, ...totals } = market.standardErrors ?? {};
+  const ofOwners = new Map(owners?.map((errors) => [errors.name, errors]));
+  return assemble(marketParts(market), {
+    totals,
+    plants: firms,
+    owners: owners && market.owners.map(({ name }) => ofOwners.get(name) ?? {}),
+    risk: risk && { ...risk, prices: [risk.price] },
+  });
+}
+
+/** Gives a market's errors as the JSON has them. An owner is left out where it would only repeat its one plant. */
+export function outcomeWalk(market: MarketOutcome): Walk<OutcomeErrors> {
+  return (errorOf) => {
+    const outcome = readMarket(market);
+    const { totals, plants, owners } = errorWalk(outcome)(errorOf);
+    const listed = outcome.owners.flatMap(({ name, rows, riskAdjustedProfit, forward }, k) =>
+      rows.some((row) => market.firms[row].name !== name) || (riskAdjustedProfit ?? forward) !== undefined
+        ? { name, ...owners[k] }
+        : [],
+    );
+    return {
+      ...totals,
+      firms: plants.map((errors, row) => ({ name: market.firms[row].name, ...errors })),
+      ...(listed.length > 0 && { owners: listed }),
+    };
+  };
+}
+
+/** Risk, or its errors, as the JSON has it. */
+export function withOnePrice<Found extends Spreads<unknown>>({
+  prices: [price],
+  ...rest
+}: Found): Omit<Found, 'prices'> & { price: Found['prices'][number] } {
+  return { ...rest, price };
+}
+
+export function releasedStates({
+  markets: [{ price, quantity }],
+  probability,
+  row,
+  shocks,
+  owners,
+}: States): StateTable {
+  return { probability, ...(row && { row }), shocks, price, quantity, owners };
 }

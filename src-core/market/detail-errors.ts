@@ -1,16 +1,16 @@
+import { errorsOf, figuresOf } from '../outcome/errors';
+import { riskErrorsOf } from '../outcome/risk-errors';
+import { withDoubts } from '../outcome/solution';
 import type { Estimate } from '../sampling/estimate';
-import type { Figure } from '../sampling/figures';
 import { furtherErrors } from '../sampling/further';
-import type { Equilibrium } from './equilibrium';
+import { readMarket, withOnePrice } from './adapter';
 import { welfareOf } from './benchmarks/welfare';
+import type { Equilibrium } from './equilibrium';
+import { drawableOf } from './figures/draws';
 import { effectsOf } from './benchmarks/uncertainty-effects';
 import { entryOf } from './figures/entry';
-import { effectsWalk, errorsOf, figuresOf, riskWalk, welfareWalk } from './figures/errors';
-import { riskOn } from './figures/risk';
-import { riskErrorsOf } from './figures/risk-errors';
+import { effectsWalk, welfareWalk } from './figures/errors';
 import type { MarketJob, MarketSolution } from './job';
-import { uncertainParts } from './model';
-import type { Risk } from './result';
 import type { MarketTask } from './task';
 
 /** Adds the errors of the benchmarks and the risk, and makes the status answer for them. */
@@ -39,35 +39,16 @@ export function withDetailErrors(
         })
       : undefined;
 
-  const figuresOfRisk = (found: Risk | undefined): Figure[] => (found ? figuresOf(riskWalk(found, outcome)) : []);
-  const { market } = job;
-  const ofRisk =
-    risk &&
-    riskErrorsOf(
-      {
-        figures: figuresOfRisk(risk),
-        figuresAt: ({ economy, profile }, sample) => figuresOfRisk(riskOn(economy, profile, outcome, sample)),
-        ...(!risk.isExact &&
-          !task.formulas.hasStates && {
-            ownSample: { points: risk.points, uncertainty: market.uncertainty, formulas: uncertainParts(market) },
-          }),
-      },
-      estimated,
-      measure,
-      job.settings,
-    );
+  const drawable = ({ economy, profile }: Equilibrium) => drawableOf(economy, profile);
+  const ofRisk = risk && riskErrorsOf(readMarket(outcome), drawable, estimated, measure, job.settings);
   const doubts = [...(ofWelfare?.doubts ?? []), ...(ofEffects?.doubts ?? []), ...(ofRisk?.doubts ?? [])];
 
   const standardErrors = {
     ...outcome.standardErrors,
     ...(ofWelfare && errorsOf(welfare, ofWelfare.errors)),
     ...(ofEffects && errorsOf(effects, ofEffects.errors)),
-    ...(risk && ofRisk?.errors && { risk: errorsOf(riskWalk(risk, outcome), ofRisk.errors) }),
+    ...(ofRisk?.errors && { risk: withOnePrice(ofRisk.errors) }),
   };
-  return {
-    ...solution,
-    status: doubts.length > 0 ? 'approximate' : solution.status,
-    warnings: [...new Set([...solution.warnings, ...doubts])],
-    market: ofWelfare || ofRisk?.errors ? { ...outcome, standardErrors } : outcome,
-  };
+  const market = ofWelfare || ofRisk?.errors ? { ...outcome, standardErrors } : outcome;
+  return withDoubts({ ...solution, market }, doubts);
 }

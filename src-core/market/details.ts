@@ -1,12 +1,15 @@
+import { riskOf } from '../outcome/risk';
+import { stateTableOf } from '../outcome/state-table';
 import { isSampler } from '../sampling/point-sets';
+import { readMarket, releasedStates, withOnePrice } from './adapter';
 import type { Economy } from './economy';
 import type { Equilibrium } from './equilibrium';
 import { surplusBeyond } from './figures/accounts';
 import { welfareOf } from './benchmarks/welfare';
 import { curvesOf } from './curves/curves';
 import { effectsOf } from './benchmarks/uncertainty-effects';
-import { riskOf } from './figures/risk';
-import { stateFiguresOf } from './figures/state-table';
+import { drawableOf } from './figures/draws';
+import { durationOf } from './figures/duration';
 import type { MarketJob, MarketSolution } from './job';
 import type { Profile } from './profile';
 import type { MarketTask } from './task';
@@ -28,13 +31,14 @@ export function withDetails(
 
   const stage = 'Working out risk and welfare';
   onProgress({ stage, fraction: 0 });
-  const isListed = solution.sampling.rule === 'enumeration';
-  const risk = riskOf(economy, profile, outcome, settings.seed, isListed);
-  const byState = risk?.isExact ? stateFiguresOf(economy, profile, outcome, isListed) : undefined;
+  const drawable = drawableOf(economy, profile, solution.sampling.rule === 'enumeration');
+  const read = readMarket(outcome);
+  const risk = riskOf(drawable, read, { seed: settings.seed, replicate: 0 });
+  const states = risk?.isExact ? releasedStates(stateTableOf(drawable, read)) : undefined;
   onProgress({ stage, fraction: 1 / 3 });
   const curves = {
     ...curvesOf(economy, outcome, settings.seed, exact?.equilibrium),
-    ...(byState && { duration: byState.duration }),
+    ...(states && { duration: durationOf(states) }),
   };
   onProgress({ stage, fraction: 2 / 3 });
   const welfare = welfareOf(economy, profile);
@@ -46,8 +50,8 @@ export function withDetails(
       ...relative,
       ...welfare,
       ...effects,
-      ...(risk && { risk }),
-      ...(byState && { states: byState.states }),
+      ...(risk && { risk: withOnePrice(risk) }),
+      ...(states && { states }),
       curves,
     },
   };

@@ -202,7 +202,7 @@ export interface MarketDetails extends Welfare, UncertaintyEffects {
 export type FirmFigure =
   'quantity' | 'share' | 'revenue' | 'profit' | 'marginalCost' | 'markup' | 'lerner' | 'shadowPrice';
 export type FirmErrors = { name: string } & Errors<FirmFigure | 'capacity' | 'chanceFull'>;
-export type OwnerErrors = { name: string } & Errors<'quantity' | 'profit' | 'riskAdjustedProfit' | 'forward'>;
+export type OwnerErrors = { name: string } & Errors<'quantity' | 'share' | 'profit' | 'riskAdjustedProfit' | 'forward'>;
 export type RegimeErrors = Errors<keyof RegimeOutcome>;
 
 export interface OutcomeErrors extends Errors<

@@ -1,14 +1,14 @@
 import { ROUNDING_NOTE } from '../formula/round-kinks';
+import { solutionOf } from '../outcome/solution';
 import { estimate } from '../sampling/estimate';
 import { vouches } from '../smpec/certificate';
-import { byName, errorBars } from '../smpec/solution';
-import { brief, sum } from '../support/numbers';
+import { brief } from '../support/numbers';
+import { outcomeWalk } from './adapter';
 import { withDetailErrors } from './detail-errors';
 import { withDetails } from './details';
 import { certificateOf } from './figures/certifiers';
 import { requireBetterThanNothing } from './figures/checks';
 import { entryOf } from './figures/entry';
-import { errorsOf, outcomeWalk } from './figures/errors';
 import { caveatsOf } from './figures/notes';
 import { leaderFigures } from './figures/rivalry-notes';
 import type { MarketJob, MarketSolution } from './job';
@@ -41,26 +41,10 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
     ...caveats.doubts,
   ];
 
-  const names = market.plants.map(({ name }) => name);
-  const figures = estimated.standardErrors ? task.figures(equilibrium) : [];
-  const { objectiveStandardError, objectiveInterval, ...outputBars } = errorBars(names, figures, estimated);
-  const standardErrors =
-    estimated.standardErrors && errorsOf(outcomeWalk(outcome), estimated.standardErrors.slice(1 + names.length));
-  const leader = market.leaders.length === 1 ? market.leaders[0] : undefined;
+  const verdict = { certificate, isGlobal: evidence === 'bounds', doubts, notes };
+  const { solution: head, standardErrors } = solutionOf(task, estimated, outcome, outcomeWalk(outcome), verdict);
   const solution: MarketSolution = {
-    status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
-    method: 'exact',
-    optimum: !leader ? 'equilibrium' : evidence === 'bounds' ? 'global' : 'local',
-    objective: leader ? sum(leader.plants.map((plant) => outcome.firms[plant].profit)) : null,
-    variables: byName(
-      names,
-      outcome.firms.map(({ quantity }) => quantity),
-    ),
-    ...outputBars,
-    ...(leader && objectiveInterval && { objectiveStandardError, objectiveInterval }),
-    certificate,
-    sampling: estimated.sampling,
-    warnings: [...doubts, ...notes, ...estimated.notes],
+    ...head,
     market: {
       ...outcome,
       ...leaderFigures(equilibrium),

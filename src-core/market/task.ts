@@ -1,15 +1,16 @@
 import { varies } from '../economics/firm';
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
+import { figuresOf } from '../outcome/errors';
 import type { SampledTask } from '../sampling/estimate';
 import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
 import { clamp, sum } from '../support/numbers';
 import { counted } from '../support/numerals';
+import { outcomeWalk } from './adapter';
 import { Economy } from './economy';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
-import { figuresOf, outcomeWalk } from './figures/errors';
 import { outcomeOf } from './figures/outcome';
 import { MarketFormulas } from './formulas';
 import { firmsOf, observersOf, observes, riskAverseFirms, type Market } from './model';

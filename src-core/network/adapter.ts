@@ -1,17 +1,29 @@
-import { assemble } from '../outcome/assemble';
+import { assemble, type Parts } from '../outcome/assemble';
+import { errorWalk, type Walk } from '../outcome/errors';
 import type { Outcome } from '../outcome/outcome';
-import type { NetworkResult } from './result';
+import type { NetworkOutcome, NetworkOutcomeErrors, NetworkResult } from './result';
 
-/** Reads a network's released figures. */
-export function readNetwork(network: NetworkResult): Outcome {
-  const { leader, markets, firms, owners, routes, risk, states } = network;
+export function networkParts(network: NetworkResult): Parts {
+  const { leader, firms, owners, routes, risk, states, surplusFromReference } = network;
   const { price, quantity, consumerSurplus, producerSurplus, taxRevenue } = network;
   const { tariffRevenue, rentRevenue, welfare, transportCost } = network;
   const shares = { consumerSurplus, producerSurplus, taxRevenue, tariffRevenue, rentRevenue };
   const totals = { price, quantity, ...shares, welfare, transportCost };
-  const errors = network.standardErrors ?? {};
-  return assemble(
-    { kind: 'network', leader, totals, markets, plants: firms, owners, routes, risk, states },
-    { ...errors, totals: errors, plants: errors.firms },
-  );
+  const markets = surplusFromReference
+    ? network.markets.map((market, k) => ({ ...market, surplusFromReference: surplusFromReference[k] }))
+    : network.markets;
+  return { kind: 'network', leader, totals, markets, plants: firms, owners, routes, risk, states };
+}
+
+export function readNetwork(network: NetworkResult): Outcome {
+  const { markets, firms, owners, routes, risk, ...totals } = network.standardErrors ?? {};
+  return assemble(networkParts(network), { totals, markets, plants: firms, owners, routes, risk });
+}
+
+/** Gives a network's errors as the JSON has them. */
+export function outcomeWalk(network: NetworkOutcome): Walk<NetworkOutcomeErrors> {
+  return (errorOf) => {
+    const { totals, markets, plants, owners, routes } = errorWalk(readNetwork(network))(errorOf);
+    return { ...totals, markets, firms: plants, owners, routes };
+  };
 }

@@ -1,14 +1,14 @@
 import { areaUnder } from '../economics/area';
-import type { RiskSample } from '../market/figures/draws';
-import { errorsOf, figuresOf } from '../market/figures/errors';
-import { riskErrorsOf } from '../market/figures/risk-errors';
-import type { Estimate, Figure } from '../sampling/estimate';
+import { riskOf } from '../outcome/risk';
+import { riskErrorsOf } from '../outcome/risk-errors';
+import { withDoubts } from '../outcome/solution';
+import { stateTableOf } from '../outcome/state-table';
+import type { Estimate } from '../sampling/estimate';
 import { furtherErrors } from '../sampling/further';
 import { finiteOrNull, sum } from '../support/numbers';
+import { readNetwork } from './adapter';
 import type { Equilibrium } from './equilibrium';
-import { drawsOf } from './figures/draws';
-import { riskWalk } from './figures/errors';
-import { riskOf, stateTableOf } from './figures/risk';
+import { drawableOf } from './figures/draws';
 import { referenceOf, type NetworkJob, type NetworkSolution } from './job';
 import { uncertainParts } from './model';
 import type { NetworkTask } from './task';
@@ -26,43 +26,23 @@ export function withDetails(
     surplusFrom === undefined
       ? plain
       : { ...plain, network: { ...plain.network, surplusFromReference: surplusesBeyond(answer, surplusFrom) } };
-  const formulas = uncertainParts(network);
-  if (!job.details || !formulas.some(({ random }) => random)) return solution;
+  if (!job.details || !uncertainParts(network).some(({ random }) => random)) return solution;
   job.onEquilibrium?.(solution);
   onProgress({ stage: 'Working out risk', fraction: 0 });
 
-  const { outcome } = answer;
-  const draws = drawsOf(answer, { seed: settings.seed, replicate: 0 }, estimated.sampling.rule === 'enumeration');
-  const risk = riskOf(network, draws, outcome, true);
+  const outcome = readNetwork(answer.outcome);
+  const drawable = drawableOf(answer, estimated.sampling.rule === 'enumeration');
+  const risk = riskOf(drawable, outcome, { seed: settings.seed, replicate: 0 });
   if (!risk) return solution;
-  const states = stateTableOf(network, draws, outcome);
-  const walk = riskWalk(risk, outcome);
-  const figuresAt = (other: Equilibrium, sample: RiskSample): Figure[] => {
-    const found = riskOf(network, drawsOf(other, sample, false), outcome, false);
-    return found ? figuresOf(riskWalk(found, outcome)) : [];
+  const measure = furtherErrors(task, estimated, onProgress);
+  const { errors, doubts } = riskErrorsOf({ ...outcome, risk }, drawableOf, estimated, measure, settings);
+  const detailed = {
+    ...solution.network,
+    risk,
+    ...(risk.isExact && { states: stateTableOf(drawable, outcome) }),
+    ...(errors && { standardErrors: { ...solution.network.standardErrors, risk: errors } }),
   };
-  const hasOwnSample = !risk.isExact && !task.formulas.hasStates;
-  const { errors, doubts } = riskErrorsOf(
-    {
-      figures: figuresOf(walk),
-      figuresAt,
-      ...(hasOwnSample && { ownSample: { points: risk.points, uncertainty: network.uncertainty, formulas } }),
-    },
-    estimated,
-    furtherErrors(task, estimated, onProgress),
-    settings,
-  );
-  return {
-    ...solution,
-    status: doubts.length > 0 ? 'approximate' : solution.status,
-    warnings: [...new Set([...solution.warnings, ...doubts])],
-    network: {
-      ...solution.network,
-      risk,
-      ...(states && { states }),
-      ...(errors && { standardErrors: { ...solution.network.standardErrors, risk: errorsOf(walk, errors) } }),
-    },
-  };
+  return withDoubts({ ...solution, network: detailed }, doubts);
 }
 
 function surplusesBeyond(

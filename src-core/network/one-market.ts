@@ -1,9 +1,10 @@
 import type { Cost } from '../economics/cost';
 import type { Graph } from '../formula/graph';
+import { marketParts, readMarket } from '../market/adapter';
 import type { MarketSolution } from '../market/job';
 import type { Market } from '../market/model';
-import type { MarketErrors, Risk, StateTable } from '../market/result';
 import { solveMarket } from '../market/solve-market';
+import type { Errors, Spreads, States } from '../outcome/outcome';
 import { byName } from '../smpec/solution';
 import { InputError } from '../support/errors';
 import { difference, sum, tidied } from '../support/numbers';
@@ -78,8 +79,8 @@ export function solveAsMarket(job: NetworkJob, single: OneMarket): NetworkSoluti
 
 function resultOf(network: Network, { chains, tolls }: OneMarket, market: MarketSolution['market']): NetworkResult {
   const { places, locations } = network;
-  const { price, quantity, consumerSurplus, hhi, taxRevenue, risk, states, standardErrors, surplusFromReference } =
-    market;
+  const { price, quantity, consumerSurplus, hhi, taxRevenue, surplusFromReference } = market;
+  const { risk, states } = marketParts(market);
   const [name] = places;
   const [flows, leaderFlows] = [0, 1].map(() => new Float64Array(network.routes.length));
   const firms = market.firms.map((firm, row): ShipperOutcome => {
@@ -124,52 +125,37 @@ function resultOf(network: Network, { chains, tolls }: OneMarket, market: Market
       leader: market.leader,
     }),
     ...(market.evidence && { evidence: market.evidence }),
-    ...(risk && { risk: riskIn(name, risk) }),
+    ...(risk && { risk: { points: risk.points, isExact: risk.isExact, ...spreadsIn(name, risk) } }),
     ...(states && { states: statesIn(name, states) }),
-    ...(standardErrors && { standardErrors: errorsIn(name, standardErrors, market) }),
+    ...(market.standardErrors && { standardErrors: errorsIn(name, market) }),
     ...(surplusFromReference !== undefined && { surplusFromReference: [surplusFromReference] }),
   };
 }
 
-function riskIn(name: string, { price, ...rest }: Risk): NetworkResult['risk'] {
-  return { ...rest, prices: [{ ...price, name }] };
+function spreadsIn<Row>(name: string, { prices: [price], profits, owners }: Spreads<Row>): Spreads<Row> {
+  return { prices: [{ ...price, name }], profits, owners };
 }
 
-function statesIn(name: string, { price, quantity, ...rest }: StateTable): NetworkResult['states'] {
-  return { ...rest, markets: [{ name, price, quantity }], routes: [] };
+function statesIn(name: string, { probability, row, shocks, markets: [market], owners }: States): States {
+  return { probability, ...(row && { row }), shocks, markets: [{ ...market, name }], owners, routes: [] };
 }
 
-function errorsIn(
-  name: string,
-  errors: MarketErrors,
-  market: Pick<MarketSolution['market'], 'owners'>,
-): NetworkResult['standardErrors'] {
-  const {
-    price,
+function errorsIn(name: string, market: MarketSolution['market']): NetworkResult['standardErrors'] {
+  const { firms, risk } = market.standardErrors ?? {};
+  const { totals, owners } = readMarket(market);
+  const { price, quantity, hhi, welfare, consumerSurplus, producerSurplus, taxRevenue } = totals.errors;
+  const ofSeller = ({ quantity, share, profit }: Errors<'quantity' | 'share' | 'profit'>) => ({
     quantity,
-    hhi,
-    welfare,
-    consumerSurplus,
-    producerSurplus,
-    taxRevenue,
-    firms,
-    owners = [],
-    risk,
-  } = errors;
-  const known = new Map([...(firms ?? []), ...owners].map((row) => [row.name, row]));
+    share,
+    profit,
+  });
   return {
     ...(firms && {
       ...{ price, quantity, welfare, consumerSurplus, producerSurplus, taxRevenue },
       markets: [{ price, quantity, consumerSurplus, hhi, taxRevenue }],
-      firms: firms.map((firm) => {
-        const { share, revenue, profit, marginalCost } = firm;
-        return { quantity: firm.quantity, share, revenue, profit, marginalCost };
-      }),
-      owners: market.owners.map((owner) => {
-        const own = known.get(owner.name);
-        return { quantity: own?.quantity, profit: own?.profit, sales: byName([name], [own?.quantity]) };
-      }),
+      firms: firms.map((firm) => ({ ...ofSeller(firm), revenue: firm.revenue, marginalCost: firm.marginalCost })),
+      owners: owners.map(({ errors }) => ({ ...ofSeller(errors), sales: byName([name], [errors.quantity]) })),
     }),
-    ...(risk && { risk: { prices: [{ ...risk.price, name }], profits: risk.profits, owners: risk.owners } }),
+    ...(risk && { risk: spreadsIn(name, { ...risk, prices: [risk.price] }) }),
   };
 }

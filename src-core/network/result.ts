@@ -1,13 +1,14 @@
 import type { MarketOutcome } from '../market/result';
+import type { OutcomeErrors } from '../outcome/assemble';
 import type {
   Destination,
-  Errors,
   OnRoutes,
   Owner,
   Plant,
   Risk,
   Route,
   SpreadErrors,
+  Spreads,
   States,
 } from '../outcome/outcome';
 
@@ -41,26 +42,9 @@ export interface NetworkOutcome {
 export type NetworkRisk = Risk;
 export type NetworkStateTable = States;
 
-export const NETWORK_TOTALS = [
-  'price',
-  'quantity',
-  'welfare',
-  'consumerSurplus',
-  'producerSurplus',
-  'taxRevenue',
-  'tariffRevenue',
-  'rentRevenue',
-  'transportCost',
-] as const;
-
-export interface NetworkOutcomeErrors extends Errors<(typeof NETWORK_TOTALS)[number]> {
-  markets: Errors<'price' | 'quantity' | 'consumerSurplus' | 'hhi' | 'taxRevenue'>[];
-  firms: Errors<'quantity' | 'share' | 'revenue' | 'routeCharges' | 'tariffsPaid' | 'profit' | 'marginalCost'>[];
-  owners: (Errors<'quantity' | 'share' | 'profit'> & { sales?: Record<string, number | undefined> })[];
-  routes: Errors<'flow' | 'rent' | 'chanceFull'>[];
-}
-
-export type NetworkRiskErrors = Record<'prices' | 'profits' | 'owners', SpreadErrors[]>;
+/** The error of each figure, in the place that the figure has in the result. */
+export type NetworkOutcomeErrors = OutcomeErrors['totals'] &
+  Pick<OutcomeErrors, 'markets' | 'owners' | 'routes'> & { firms: OutcomeErrors['plants'] };
 
 /** What an answer says of a network. */
 export interface NetworkResult extends NetworkOutcome {
@@ -73,7 +57,7 @@ export interface NetworkResult extends NetworkOutcome {
   /** With details, where every state is listed and there are several. */
   states?: NetworkStateTable;
   /** Of the figures that were sampled, where replications ran. */
-  standardErrors?: Partial<NetworkOutcomeErrors> & { risk?: NetworkRiskErrors };
+  standardErrors?: Partial<NetworkOutcomeErrors> & { risk?: Spreads<SpreadErrors> };
   /** Where asked for: each market's consumer surplus without the area under demand up to a reference output. */
   surplusFromReference?: (number | null)[];
 }

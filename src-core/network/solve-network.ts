@@ -1,13 +1,12 @@
 import { ROUNDING_NOTE } from '../formula/round-kinks';
-import { errorsOf } from '../market/figures/errors';
+import { solutionOf } from '../outcome/solution';
 import { estimate } from '../sampling/estimate';
-import { byName, errorBars } from '../smpec/solution';
+import { outcomeWalk } from './adapter';
 import { withDetails } from './details';
 import { certificateOf, doubtsOf, notesOf, requireWithinDemand } from './caveats';
-import { outcomeWalk } from './figures/errors';
 import type { NetworkJob, NetworkSolution } from './job';
 import { asOneMarket, solveAsMarket } from './one-market';
-import { leaderProfitOf, networkTask } from './task';
+import { networkTask } from './task';
 
 export function solveNetwork(job: NetworkJob): NetworkSolution {
   const single = asOneMarket(job.network);
@@ -24,31 +23,13 @@ export function solveOnRoutes(job: NetworkJob): NetworkSolution {
   const certificate = certificateOf(equilibrium);
   const doubts = [...doubtsOf(equilibrium, certificate), ...(task.formulas.isRounded ? [ROUNDING_NOTE] : [])];
 
-  const names = network.plants.map(({ name }) => name);
-  const objective = leaderProfitOf(outcome);
-  const { objectiveStandardError, objectiveInterval, ...outputBars } = errorBars(
-    names,
-    task.figures(equilibrium),
-    estimated,
-  );
-  const standardErrors =
-    estimated.standardErrors && errorsOf(outcomeWalk(outcome), estimated.standardErrors.slice(1 + names.length));
-  const isProved = !leaderSolution || leaderSolution.proof?.isComplete;
-  const gap = leaderSolution?.proof && !isProved ? leaderSolution.proof.bound - leaderSolution.profit : undefined;
+  const isGlobal = !leaderSolution || leaderSolution.proof?.isComplete === true;
+  const verdict = { certificate, isGlobal, doubts, notes: notesOf(equilibrium) };
+  const { solution: head, standardErrors } = solutionOf(task, estimated, outcome, outcomeWalk(outcome), verdict);
+  const { objective } = head;
+  const gap = leaderSolution?.proof && !isGlobal ? leaderSolution.proof.bound - leaderSolution.profit : undefined;
   const solution: NetworkSolution = {
-    status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
-    method: 'exact',
-    optimum: objective === null ? 'equilibrium' : isProved ? 'global' : 'local',
-    objective,
-    variables: byName(
-      names,
-      outcome.firms.map(({ quantity }) => quantity),
-    ),
-    ...outputBars,
-    ...(objective !== null && objectiveInterval && { objectiveStandardError, objectiveInterval }),
-    certificate,
-    sampling: estimated.sampling,
-    warnings: [...doubts, ...notesOf(equilibrium), ...estimated.notes],
+    ...head,
     network: {
       ...outcome,
       ...(gap !== undefined && objective !== null && { bound: { profit: objective + gap, gap } }),

@@ -1,6 +1,6 @@
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
-import { figuresOf } from '../market/figures/errors';
+import { figuresOf } from '../outcome/errors';
 import type { SampledTask } from '../sampling/estimate';
 import type { Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
@@ -8,7 +8,7 @@ import { InputError } from '../support/errors';
 import { clamp } from '../support/numbers';
 import { RouteGraph } from './route-graph';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
-import { outcomeWalk } from './figures/errors';
+import { outcomeWalk } from './adapter';
 import { sourcesOf, type Network } from './model';
 import { contract } from './followers/contraction';
 import { shipperGroups } from './followers/layout';

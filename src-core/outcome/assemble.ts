@@ -2,8 +2,8 @@ import { group } from 'd3-array';
 import { sum } from '../support/numbers';
 import type { Rows } from './figures';
 import type {
-  Destination,
   Errors,
+  Market,
   MarketRow,
   Outcome,
   OutcomeRisk,
@@ -16,13 +16,13 @@ import type {
   Spreads,
   Totals,
 } from './outcome';
-import { gainsByPlace } from './places';
+import { welfareOfPlace } from './places';
 import { routeNames } from './route-names';
 
-/** An outcome's figures as a solver finds them, before their sums and errors. */
-export interface Parts extends Pick<Outcome, 'kind' | 'leader' | 'states'> {
+/** An outcome's figures without their sums and errors. It copies no row, so a sweep can hold one for each of its points. */
+export interface Parts extends Pick<Outcome, 'kind' | 'leader' | 'deterred' | 'entry' | 'states'> {
   totals: Omit<Totals, 'leaderQuantity' | 'leaderProfit'>;
-  markets: Destination[];
+  markets: Market[];
   plants: Omit<PlantRow, 'errors'>[];
   owners: (Owner & Pick<OwnerRow, 'sales'>)[];
   routes: Route[];
@@ -43,12 +43,11 @@ export function addedErrors(errors: readonly (number | undefined)[]): number | u
 
 /** Puts each row's errors beside it, and adds what follows from the rows. A sum with no measured error gets its parts'. */
 export function assemble(parts: Parts, errors: KnownErrors = {}): Outcome {
-  const { kind, leader, risk, states } = parts;
-  const plants = parts.plants.map((plant, row): PlantRow => ({
-    ...plant,
-    ...(plant.built && { chanceFull: plant.built.chanceFull }),
-    errors: errors.plants?.[row] ?? {},
-  }));
+  const plants = parts.plants.map((plant, k) => {
+    const row: PlantRow = { ...plant, errors: errors.plants?.[k] ?? {} };
+    if (plant.built) row.chanceFull = plant.built.chanceFull;
+    return row;
+  });
   const rowsByOwner = group(plants.keys(), (row) => plants[row].owner);
   const owners = parts.owners.map((owner, k) =>
     ownerRow(owner, rowsByOwner.get(owner.name) ?? [], plants, errors.owners?.[k]),
@@ -56,11 +55,10 @@ export function assemble(parts: Parts, errors: KnownErrors = {}): Outcome {
   const totals = withLeaders(parts.totals, owners, errors.totals);
   const names = routeNames(parts.routes);
   return {
-    kind,
-    leader,
+    ...parts,
     totals,
     markets:
-      kind === 'market'
+      parts.kind === 'market'
         ? [{ ...parts.markets[0], welfare: totals.welfare, errors: totals.errors }]
         : marketRows(parts, plants, errors),
     plants,
@@ -71,8 +69,7 @@ export function assemble(parts: Parts, errors: KnownErrors = {}): Outcome {
       key: names[k].key,
       errors: errors.routes?.[k] ?? {},
     })),
-    ...(risk && { risk: riskRows(risk, errors.risk) }),
-    ...(states && { states }),
+    risk: parts.risk && riskRows(parts.risk, errors.risk),
   };
 }
 
@@ -92,20 +89,24 @@ function ownerRow(
   return row;
 }
 
+/** Null if there is no leader. */
+export function leadersTotal(owners: Owner[], key: 'quantity' | 'profit'): number | null {
+  const leaders = owners.filter(({ role }) => role === 'leader');
+  return leaders.length > 0 ? sum(leaders.map((leader) => leader[key])) : null;
+}
+
 function withLeaders(
   totals: Parts['totals'],
   owners: OwnerRow[],
   measured: Rows['totals']['errors'] = {},
 ): Rows['totals'] {
   const leaders = owners.filter(({ role }) => role === 'leader');
-  const total = (key: 'quantity' | 'profit'): number | null =>
-    leaders.length > 0 ? sum(leaders.map((leader) => leader[key])) : null;
   const error = (key: 'quantity' | 'profit'): number | undefined =>
     addedErrors(leaders.map(({ errors }) => errors[key]));
   return {
     ...totals,
-    leaderQuantity: total('quantity'),
-    leaderProfit: total('profit'),
+    leaderQuantity: leadersTotal(owners, 'quantity'),
+    leaderProfit: leadersTotal(owners, 'profit'),
     errors: {
       ...measured,
       leaderQuantity: measured.leaderQuantity ?? error('quantity'),
@@ -115,12 +116,10 @@ function withLeaders(
 }
 
 function marketRows(parts: Parts, plants: PlantRow[], errors: KnownErrors): MarketRow[] {
-  const gains = gainsByPlace(parts);
   const standing = group(plants, ({ location }) => location);
   const withTariffs = new Set(parts.routes.filter(({ tariffRevenue }) => tariffRevenue !== 0).map(({ to }) => to));
   return parts.markets.map((market, k) => {
-    const { name, consumerSurplus } = market;
-    const { producerSurplus = 0, publicRevenue = 0 } = gains.get(name) ?? {};
+    const { name } = market;
     const measured: Errors<'consumerSurplus' | 'taxRevenue'> | undefined = errors.markets?.[k];
     const ofWelfare = [
       measured?.consumerSurplus,
@@ -130,7 +129,7 @@ function marketRows(parts: Parts, plants: PlantRow[], errors: KnownErrors): Mark
     ];
     return {
       ...market,
-      welfare: consumerSurplus === null ? null : consumerSurplus + producerSurplus + publicRevenue,
+      welfare: welfareOfPlace(parts, name),
       errors: { ...measured, welfare: addedErrors(ofWelfare) },
     };
   });

@@ -20,11 +20,11 @@ export interface Sizes {
   money: number;
 }
 
-export interface Declared<Row> extends Labelled {
+export interface Declared<Row = unknown> extends Labelled {
   /** Its label beside a row's name, where that is not "Output of Alpha" or "Price in North". */
   title?: (name: string) => string;
   /** Set if its sampling error is measured: the error is judged against this size, or the figure's own if that is larger. */
-  scale?: (sizes: Sizes, row: Row) => number;
+  scale?: (sizes: Sizes, row: Row) => number | undefined;
   /** What a note on that error calls it, where that is not "the" and its label. */
   called?: string;
 }
@@ -39,8 +39,11 @@ export interface Rows {
 }
 
 export type Level = keyof Rows;
-/** The figures of a level. The rest of a row's numbers repeat the scenario. */
-export type FigureKey<L extends Level> = Exclude<KeyOf<Rows[L]>, 'count' | 'conduct' | 'fixedCost'>;
+/** The figures of a level. The rest of a row's numbers repeat the scenario, or serve only to work out a change. */
+export type FigureKey<L extends Level> = Exclude<
+  KeyOf<Rows[L]>,
+  'count' | 'conduct' | 'fixedCost' | 'surplusFromReference'
+>;
 
 /** The share of the whole below which a firm, a market or a route counts as small. */
 export const FRINGE = 0.05;
@@ -87,7 +90,7 @@ const CHANCE_FULL = {
  * Every figure, declared once. Its key reads it from a row, and names it in the JSON, in the CSV and in its id.
  * Its error bar, its place among a sweep's outcomes and its row in a comparison all follow from here.
  */
-export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<Rows[L]>> } = {
+export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<L extends 'totals' ? unknown : Rows[L]>> } = {
   totals: {
     price: PRICE,
     quantity: { label: 'Total output', unit: 'quantity', scale: itself, called: 'total output' },
@@ -124,7 +127,11 @@ export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<Rows[L]>> } 
     markup: { label: 'Markup', unit: 'price', scale: price },
     lerner: { label: 'Lerner index', style: 'percent', scale: () => 1, called: 'the markup' },
     shadowPrice: { label: 'Shadow price of capacity', unit: 'price', scale: price, called: 'the shadow price' },
-    capacity: { label: 'Capacity', unit: 'quantity', scale: goods },
+    capacity: {
+      label: 'Capacity',
+      unit: 'quantity',
+      scale: (sizes, own) => ((own.built ?? own.capacityVaries) ? sizes.goods : undefined),
+    },
     chanceFull: CHANCE_FULL,
     entered: { label: 'Entered', style: 'whole', title: (name) => `Entry of ${name}` },
   },
@@ -156,6 +163,25 @@ export function keysOf<L extends Level>(level: L): FigureKey<L>[] {
 }
 
 /** The price of several markets is their average. */
-export function totalOf(kind: Outcome['kind'], key: FigureKey<'totals'>): Declared<Rows['totals']> {
+export function totalOf(kind: Outcome['kind'], key: FigureKey<'totals'>): Declared {
   return kind === 'network' && key === 'price' ? { ...PRICE, label: 'Average price' } : FIGURES.totals[key];
+}
+
+const PREPOSITIONS: Record<Level, string> = { totals: '', markets: 'in', plants: 'of', owners: 'of', routes: 'from' };
+
+/** A figure's name in sweeps and comparisons. Totals have no row's name, and nor has a single market. */
+export function idOf(level: Level | 'places', name: string, key: string): string {
+  return name === '' ? key : `${level === 'plants' ? 'firms' : level}.${name}.${key}`;
+}
+
+/** Such as "Price in North". */
+export function titleOf({ label, title }: Declared<never>, level: Level, name: string): string {
+  return name === '' ? label : (title?.(name) ?? `${label} ${PREPOSITIONS[level]} ${name}`);
+}
+
+/** What a note calls the figures of a row, such as "the price in North". */
+export function phraseOf(level: Level, name: string): (figure: Declared<never>) => string {
+  const where = name && ` ${PREPOSITIONS[level]} ${name}`;
+  const withArticle = (words: string): string => `the ${words[0].toLowerCase()}${words.slice(1)}`;
+  return ({ label, title, called }) => (title ? withArticle(title(name)) : (called ?? withArticle(label)) + where);
 }

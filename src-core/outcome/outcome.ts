@@ -14,6 +14,10 @@ export interface Outcome {
   /** In the order of their first plants. */
   owners: OwnerRow[];
   routes: RouteRow[];
+  /** Owners whom the leader's output only just keeps idle. */
+  deterred?: string[];
+  /** Where a follower may stay out: how many of each candidate are deterred, and whether any is. */
+  entry?: { regime: string | null; candidates: { name: string; deterred: number }[] };
   /** Absent when nothing is uncertain, and without details. */
   risk?: OutcomeRisk;
   /** With details, where every state is listed and there are several. */
@@ -69,8 +73,11 @@ export interface Destination {
   taxRevenue: number;
 }
 
+/** Where asked for: consumer surplus without the area under demand up to a reference output. */
+export type Market = Destination & { surplusFromReference?: number | null };
+
 /** `welfare` is what those in its place gain: consumers, the plants that stand there, and the public purse. */
-export type MarketRow = Measured<Destination & { welfare: number | null }>;
+export type MarketRow = Measured<Market & { welfare: number | null }>;
 
 /** Expected figures for a row of the scenario; with a count, for one of its firms. docs/model.md defines each. */
 export interface Plant {

@@ -30,3 +30,13 @@ export function gainsByPlace({ markets, plants, routes }: Located): Map<string, 
   for (const { to, tariffRevenue } of routes) if (tariffRevenue !== 0) at(to).publicRevenue += tariffRevenue;
   return places;
 }
+
+// A sweep's table asks once for each market.
+const known = new WeakMap<Located, Map<string, PlaceGains>>();
+
+export function welfareOfPlace(network: Located, place: string): number | null {
+  const places = known.get(network) ?? gainsByPlace(network);
+  known.set(network, places);
+  const { consumerSurplus = null, producerSurplus = 0, publicRevenue = 0 } = places.get(place) ?? {};
+  return consumerSurplus === null ? null : consumerSurplus + producerSurplus + publicRevenue;
+}

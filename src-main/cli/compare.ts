@@ -4,7 +4,7 @@ import { sidesOf, type Labelled } from '../../src-core/analysis/compare/changes'
 import { compare } from '../../src-core/analysis/compare/compare';
 import { TIMING_NAMES, type TimingName } from '../../src-core/market/model';
 import { assumptionsSection } from '../../src-core/report/kinds';
-import { comparisonBlocks } from '../../src-core/report/sections/comparison';
+import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
 import { describeRuns } from '../../src-core/report/sections/method';
 import { titleOf } from '../../src-core/report/report';
 import { resolve } from '../../src-core/scenario/resolve';

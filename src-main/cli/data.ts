@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import type { FittedForm } from '../../src-core/analysis/calibrate/implied-costs';
 import { notes } from '../../src-core/report/blocks';
 import type { Report } from '../../src-core/report/model';
-import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/sections/data';
+import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/studies/data';
 import {
   blaming,
   fromTable,

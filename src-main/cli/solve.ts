@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { exportStates } from '../../src-core/report/export';
 import { reportOf } from '../../src-core/report/report';
-import { withSavedStudies } from '../../src-core/report/studies';
+import { withSavedStudies } from '../../src-core/report/studies/studies';
 import { formatScenario } from '../../src-core/scenario/file';
 import { toProgram } from '../../src-core/scenario/resolve';
 import { isAnswer, solve } from '../../src-core/solve';

@@ -1,6 +1,6 @@
 import type { Block, Figure, Report } from '../../src-core/report/model';
 import { reportOf } from '../../src-core/report/report';
-import { withSavedStudies } from '../../src-core/report/studies';
+import { withSavedStudies } from '../../src-core/report/studies/studies';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { isAnswer, solve } from '../../src-core/solve';
 import { ignoreProgress } from '../../src-core/support/progress';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { fitDemand } from '../../src-core';
-import { fitBlocks } from '../../src-core/report/sections/data';
+import { fitBlocks } from '../../src-core/report/studies/data';
 import { uniformStream } from '../../src-core/sampling/random';
 import { expectNear, runs } from '../support/scenarios';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { compare } from '../../src-core';
 import { sidesOf } from '../../src-core/analysis/compare/changes';
-import { comparisonBlocks } from '../../src-core/report/sections/comparison';
+import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
 import { expectNear, follower, isoelastic, leader, linear, market, normal } from '../support/scenarios';
 
 const merge = (scenario, firms, savings = 0) => sidesOf(scenario, { change: 'merger', firms, savings }).sides;

@@ -7,7 +7,7 @@ import { sidesOf } from '../../src-core/analysis/compare/changes';
 import { comparisonName, freshComparisons } from '../../src-core/analysis/compare/fresh-comparisons';
 import { networkChange } from '../../src-core/analysis/compare/network-change';
 import { withMarketRenamed } from '../../src-core/analysis/edits/rename-place';
-import { comparisonBlocks } from '../../src-core/report/sections/comparison';
+import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
 import { block, exported, report } from '../report/reading';
 import { column, followerAt, leaderAt, network, randomNetwork, takerAt } from '../support/networks';
 import {

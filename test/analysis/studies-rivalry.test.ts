@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { compare, sweep, tornado } from '../../src-core';
 import { sidesOf } from '../../src-core/analysis/compare/changes';
 import { inputsOf } from '../../src-core/analysis/inputs/inputs';
-import { comparisonBlocks } from '../../src-core/report/sections/comparison';
-import { sweepBlocks } from '../../src-core/report/sections/sweep';
+import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
+import { sweepBlocks } from '../../src-core/report/studies/sweep';
 import { expectNear, follower, leader, linear, market, problemsOf } from '../support/scenarios';
 
 const on100 = (firms, extra) => market(linear(100, 1), firms, extra);

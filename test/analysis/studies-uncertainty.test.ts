@@ -7,8 +7,8 @@ import { findOutcome, outcomesOf } from '../../src-core/analysis/outcomes';
 import { standardErrorsOf } from '../../src-core/analysis/standard-errors';
 import { sweep } from '../../src-core/analysis/sweep/sweep';
 import { tornado } from '../../src-core/analysis/tornado/tornado';
-import { comparisonBlocks } from '../../src-core/report/sections/comparison';
-import { sweepBlocks } from '../../src-core/report/sections/sweep';
+import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
+import { sweepBlocks } from '../../src-core/report/studies/sweep';
 import { expectNear, follower, leader, linear, listed, market, normal, problemsOf, solved } from '../support/scenarios';
 
 const uncertain = (firms, timing = 'commit') =>

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { tornado } from '../../src-core';
 import { numberWords } from '../../src-core/analysis/inputs/number-words';
-import { studyBlocks } from '../../src-core/report/studies';
+import { studyBlocks } from '../../src-core/report/studies/studies';
 import { block, exported, report, shown } from '../report/reading';
 import { example, expectNear, follower, leader, linear, listed, market, normal, uniform } from '../support/scenarios';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { compare, solve, sweep, tornado, withParameters } from '../../src-core';
 import { sidesOf } from '../../src-core/analysis/compare/changes';
-import { sweepBlocks } from '../../src-core/report/sections/sweep';
+import { sweepBlocks } from '../../src-core/report/studies/sweep';
 import {
   example,
   expectNear,

@@ -3,9 +3,9 @@ import { compare, reportOf, solve, sweep, tornado } from '../../src-core';
 import { toCsv } from '../../src-core/report/formats/csv';
 import { toPlainText } from '../../src-core/report/formats/text';
 import { formatAll, formatNumber } from '../../src-core/report/number-format';
-import { comparisonBlocks } from '../../src-core/report/sections/comparison';
-import { sweepBlocks } from '../../src-core/report/sections/sweep';
-import { tornadoBlocks } from '../../src-core/report/sections/tornado';
+import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
+import { sweepBlocks } from '../../src-core/report/studies/sweep';
+import { tornadoBlocks } from '../../src-core/report/studies/tornado';
 import { meanOf } from '../sampling/support';
 import { follower, isoelastic, leader, linear, market, normal, uniform } from '../support/scenarios';
 

@@ -1,6 +1,6 @@
 import { reportOf, solve } from '../../src-core';
 import { toCsv } from '../../src-core/report/formats/csv';
-import { withSavedStudies } from '../../src-core/report/studies';
+import { withSavedStudies } from '../../src-core/report/studies/studies';
 import { csvRows } from '../support/tools';
 
 export const report = (scenario) => withSavedStudies(reportOf(scenario, solve(scenario)), scenario, () => undefined);

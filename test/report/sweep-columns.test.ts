@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { studyBlocks } from '../../src-core/report/studies';
+import { studyBlocks } from '../../src-core/report/studies/studies';
 import { follower, linear, market } from '../support/scenarios';
 import { block, exported, report } from './reading';
 

@@ -5,13 +5,13 @@ import { dot, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import type { Equilibrium } from '../equilibrium';
 import type { Curves, MarketOutcome } from '../result';
-import { spreadSample } from '../figures/draws';
+import { spreadSample } from '../../outcome/draws';
 import { fringeChartData } from './fringe-chart-data';
 import { frontierOf } from './frontier';
 import { moveChartData } from './profit-by-move';
 import { profitChartData } from './profit-by-output';
 import { reactionCurvesOf } from './reaction-curves';
-import { quantileOf, sortedOutcomes } from '../figures/spread';
+import { quantileOf, sortedOutcomes } from '../../outcome/spread';
 
 const DEMAND_POINTS = 41;
 const BAND_SAMPLE = 256;

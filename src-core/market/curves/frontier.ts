@@ -1,7 +1,7 @@
 import { attitudeOf, covariance } from '../../economics/risk-attitude';
 import { dot, spaced } from '../../support/numbers';
 import { checkedFirstStage, type Equilibrium } from '../equilibrium';
-import { WORST_SHARE } from '../figures/spread';
+import { WORST_SHARE } from '../../outcome/spread';
 import type { Curves, FrontierPoint } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
 

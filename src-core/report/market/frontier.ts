@@ -1,4 +1,4 @@
-import { WORST_SHARE } from '../../market/figures/spread';
+import { WORST_SHARE } from '../../outcome/spread';
 import type { FrontierPoint } from '../../market/result';
 import { best } from '../../support/numbers';
 import { amount, table, type ColumnSpec } from '../blocks';

@@ -1,7 +1,7 @@
 import { sort } from 'd3-array';
-import { counted } from '../../support/numerals';
-import { LINES_KEPT } from '../abridged';
-import { withUnit, type BarChart, type Table } from '../model';
+import { counted } from '../../../support/numerals';
+import { LINES_KEPT } from '../../abridged';
+import { withUnit, type BarChart, type Table } from '../../model';
 import { changeTable, difference, type Line } from './change-table';
 
 const MOST_BARS = 14;

@@ -1,7 +1,7 @@
 import { sort } from 'd3-array';
-import { figure, table } from '../blocks';
-import type { Block } from '../model';
-import { formatNumber } from '../number-format';
+import { figure, table } from '../../blocks';
+import type { Block } from '../../model';
+import { formatNumber } from '../../number-format';
 import { difference, type Line } from './change-table';
 import type { Networks } from './network-comparison';
 

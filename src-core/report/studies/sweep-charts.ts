@@ -1,5 +1,5 @@
 import { extent, group, sort } from 'd3-array';
-import { differInEntry } from '../../analysis/entry';
+import { differInEntry } from '../../outcome/entry';
 import { isUnproved, regimeChanges, type Outcome } from '../../analysis/outcomes';
 import type { Sweep, SweepPoint } from '../../analysis/sweep/sweep';
 import { indices } from '../../support/numbers';
@@ -31,7 +31,7 @@ export function changesBetween(a: SweepPoint | undefined, b: SweepPoint | undefi
 
 function jumpsBetween(a: SweepPoint, b: SweepPoint): boolean {
   const [before, after] = [a, b].map(({ result }) => (isAnswer(result) ? result.market : undefined));
-  return !!before && !!after && differInEntry(before, after);
+  return !!before && !!after && differInEntry(before.firms, after.firms);
 }
 
 /** What the points without an answer have in common. */

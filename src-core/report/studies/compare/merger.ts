@@ -1,7 +1,7 @@
-import type { MergerScreen, SampledChanges } from '../../analysis/compare/compare';
-import { figure } from '../blocks';
-import type { Block } from '../model';
-import { formatNumber } from '../number-format';
+import type { MergerScreen, SampledChanges } from '../../../analysis/compare/compare';
+import { figure } from '../../blocks';
+import type { Block } from '../../model';
+import { formatNumber } from '../../number-format';
 
 /** The figures that a merger is screened on, beside the change in HHI at the new equilibrium. */
 export function mergerPart(

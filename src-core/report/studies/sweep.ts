@@ -12,17 +12,8 @@ import { amount, asCaveats, notes, table, unitsOf, type ColumnSpec } from '../bl
 import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
 import { withUnit, type Block, type Table } from '../model';
-import { decisionLines } from '../charts/decisions';
-import {
-  changesBetween,
-  familyCharts,
-  heatMap,
-  isLocal,
-  lackAt,
-  lineChart,
-  MOST_LINES,
-  valueOf,
-} from '../charts/sweep';
+import { decisionLines } from './decisions';
+import { changesBetween, familyCharts, heatMap, isLocal, lackAt, lineChart, MOST_LINES, valueOf } from './sweep-charts';
 
 const MOST_NOTES = 12;
 const MOST_DOUBTS = 4;

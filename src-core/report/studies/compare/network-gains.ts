@@ -1,8 +1,8 @@
 import { greatest, least, sort } from 'd3-array';
-import { listed } from '../../support/suggest';
-import { LINES_KEPT } from '../abridged';
-import { amount, table, type ColumnSpec, type Units } from '../blocks';
-import type { Block } from '../model';
+import { listed } from '../../../support/suggest';
+import { LINES_KEPT } from '../../abridged';
+import { amount, table, type ColumnSpec, type Units } from '../../blocks';
+import type { Block } from '../../model';
 import { difference, isClearChange, movement, type Line } from './change-table';
 import type { Networks } from './network-comparison';
 

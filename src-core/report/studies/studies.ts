@@ -1,16 +1,16 @@
-import { sidesOf } from '../analysis/compare/changes';
-import { compare } from '../analysis/compare/compare';
-import { findOutcome } from '../analysis/outcomes';
-import { sweep } from '../analysis/sweep/sweep';
-import { rankInputs, tornado } from '../analysis/tornado/tornado';
-import { InputError, NoAnswer } from '../support/errors';
-import type { OnProgress } from '../support/progress';
-import type { ComparisonSpec, Scenario, SweepSpec, TornadoSpec } from '../scenario/schema';
-import { notes } from './blocks';
-import { comparisonBlocks } from './sections/comparison';
-import type { Block, Report, Section } from './model';
-import { sweepBlocks } from './sections/sweep';
-import { tornadoBlocks } from './sections/tornado';
+import { sidesOf } from '../../analysis/compare/changes';
+import { compare } from '../../analysis/compare/compare';
+import { findOutcome } from '../../analysis/outcomes';
+import { sweep } from '../../analysis/sweep/sweep';
+import { rankInputs, tornado } from '../../analysis/tornado/tornado';
+import { InputError, NoAnswer } from '../../support/errors';
+import type { OnProgress } from '../../support/progress';
+import type { ComparisonSpec, Scenario, SweepSpec, TornadoSpec } from '../../scenario/schema';
+import { notes } from '../blocks';
+import { comparisonBlocks } from './compare/comparison';
+import type { Block, Report, Section } from '../model';
+import { sweepBlocks } from './sweep';
+import { tornadoBlocks } from './tornado';
 
 /** The figures of a sweep's table that the window can take in without a pause. */
 const CELLS_ON_SCREEN = { preview: 2000, done: 40_000 };

@@ -1,19 +1,19 @@
-import type { Labelled } from '../../analysis/compare/changes';
-import type { Comparison, MarketChange, SampledChanges } from '../../analysis/compare/compare';
-import { candidatesIn, firmsInMarket } from '../../analysis/entry';
-import { isUnproved } from '../../analysis/outcomes';
-import { standardErrorsOf } from '../../analysis/standard-errors';
-import type { MarketOutcome } from '../../market/result';
-import { isAnswer, type Answer } from '../../solve';
-import { listed } from '../../support/suggest';
-import { notes, unitsOf, type Units } from '../blocks';
-import { withUnit, type Block } from '../model';
-import { formatNumber, INFINITE, type Value } from '../number-format';
+import type { Labelled } from '../../../analysis/compare/changes';
+import type { Comparison, MarketChange, SampledChanges } from '../../../analysis/compare/compare';
+import { candidatesIn, firmsIn } from '../../../outcome/entry';
+import { isUnproved } from '../../../analysis/outcomes';
+import { standardErrorsOf } from '../../../analysis/standard-errors';
+import type { MarketOutcome } from '../../../market/result';
+import { isAnswer, type Answer } from '../../../solve';
+import { listed } from '../../../support/suggest';
+import { notes, unitsOf, type Units } from '../../blocks';
+import { withUnit, type Block } from '../../model';
+import { formatNumber, INFINITE, type Value } from '../../number-format';
 import { ownerChangeBlocks } from './change-by-owner';
 import { attitudeSentences, movesPart } from './change-moves';
 import { changeTable, difference, isClearChange, movement, type Line, type LineOf } from './change-table';
 import { mergerPart } from './merger';
-import { caveatsOf } from './method';
+import { caveatsOf } from '../../sections/method';
 import { networkPart } from './network-comparison';
 import { rivalSentences } from './rivals';
 
@@ -137,8 +137,8 @@ function marketPart(markets: Markets, units: Units, id: string): Part {
   const summary = [
     price,
     line('quantity', withUnit('Total output', units.quantity), (market) => market.quantity),
-    ...([before, after].some((market) => candidatesIn(market).length > 0)
-      ? [line('firms', 'Firms in the market', firmsInMarket, { style: 'whole' })]
+    ...([before, after].some((market) => candidatesIn(market.firms).length > 0)
+      ? [line('firms', 'Firms in the market', (market) => firmsIn(market.firms), { style: 'whole' })]
       : []),
     hhi,
     consumers,

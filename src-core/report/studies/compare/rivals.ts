@@ -1,10 +1,10 @@
 import { group } from 'd3-array';
-import { candidatesIn } from '../../analysis/entry';
-import { formerOutcomes } from '../../analysis/compare/merger';
-import { producing, type FirmOutcome, type MarketOutcome } from '../../market/result';
-import { listed } from '../../support/suggest';
-import { counted, inSentence } from '../../support/numerals';
-import { isPriceTaker, leadersOf } from '../firms';
+import { candidatesIn } from '../../../outcome/entry';
+import { formerOutcomes } from '../../../analysis/compare/merger';
+import { producing, type FirmOutcome, type MarketOutcome } from '../../../market/result';
+import { listed } from '../../../support/suggest';
+import { counted, inSentence } from '../../../support/numerals';
+import { isPriceTaker, leadersOf } from '../../firms';
 
 /** What a comparison changes in who leads, how owners behave and who is in the market. */
 export function rivalSentences(before: MarketOutcome, after: MarketOutcome): string[] {
@@ -70,7 +70,7 @@ function subjects(names: string[], singular: string, plural: string): string {
 /** Single firms that come in, leave, or stay out although they are new. */
 function entrySentences(before: MarketOutcome, after: MarketOutcome): string[] {
   const former = new Map(before.firms.map((firm) => [firm.owner, firm]));
-  const candidates = candidatesIn(after).filter(
+  const candidates = candidatesIn(after.firms).filter(
     ({ owner, count }) => count === 1 && (former.get(owner)?.count ?? 1) === 1,
   );
   const named = (test: (was: number | undefined, is: number) => boolean): string[] =>

@@ -1,6 +1,6 @@
-import { amount, table } from '../blocks';
-import type { Cell, Table } from '../model';
-import { cellOf, cellsOf, type Style, type Value } from '../number-format';
+import { amount, table } from '../../blocks';
+import type { Cell, Table } from '../../model';
+import { cellOf, cellsOf, type Style, type Value } from '../../number-format';
 
 /** One figure on both sides of a comparison. */
 export interface Line {

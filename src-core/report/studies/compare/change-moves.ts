@@ -1,11 +1,11 @@
-import { behavioursOf } from '../../analysis/edits/behaviour';
-import { changeIn, moveLines, type MoveLine } from '../../analysis/compare/move-lines';
-import type { MarketOutcome } from '../../market/result';
-import { outlineOf } from '../../scenario/kinds';
-import { DEFAULT_TAIL, ownerName } from '../../scenario/resolve-owners';
-import type { RiskSpec, Scenario } from '../../scenario/schema';
-import { stated, type Units } from '../blocks';
-import { withUnit, type Block } from '../model';
+import { behavioursOf } from '../../../analysis/edits/behaviour';
+import { changeIn, moveLines, type MoveLine } from '../../../analysis/compare/move-lines';
+import type { MarketOutcome } from '../../../market/result';
+import { outlineOf } from '../../../scenario/kinds';
+import { DEFAULT_TAIL, ownerName } from '../../../scenario/resolve-owners';
+import type { RiskSpec, Scenario } from '../../../scenario/schema';
+import { stated, type Units } from '../../blocks';
+import { withUnit, type Block } from '../../model';
 import { changeTable, movement, type Line, type LineOf } from './change-table';
 
 /** What a comparison changes in capacity built, forward sales and risk-adjusted profits. Nothing where neither side has them. */

@@ -1,20 +1,20 @@
 import { greatest, least } from 'd3-array';
-import type { MarketChange, SampledChanges } from '../../analysis/compare/compare';
+import type { MarketChange, SampledChanges } from '../../../analysis/compare/compare';
 import {
   matchedMarkets,
   matchedRoutes,
   moved,
   type Matched,
   type NetworkChange,
-} from '../../analysis/compare/network-change';
-import { routeChanges, salesChanges } from '../../analysis/network-regimes';
-import type { NetworkResult } from '../../network/result';
-import { counted } from '../../support/numerals';
-import { listed } from '../../support/suggest';
-import { amount, type Units } from '../blocks';
-import { withUnit, type Block } from '../model';
-import { TOTALS } from '../routes/totals';
-import { INFINITE, type Value } from '../number-format';
+} from '../../../analysis/compare/network-change';
+import { routeChanges, salesChanges } from '../../../analysis/network-regimes';
+import type { NetworkResult } from '../../../network/result';
+import { counted } from '../../../support/numerals';
+import { listed } from '../../../support/suggest';
+import { amount, type Units } from '../../blocks';
+import { withUnit, type Block } from '../../model';
+import { TOTALS } from '../../routes/totals';
+import { INFINITE, type Value } from '../../number-format';
 import { ownerChangeBlocks } from './change-by-owner';
 import { changeChart, changeList } from './change-lists';
 import { changeTable, difference, isClearChange, movement, type Line, type LineOf } from './change-table';

@@ -1,11 +1,11 @@
 import { sum } from 'd3-array';
-import { firmLines } from '../../analysis/compare/differences';
-import type { Rows } from '../../analysis/compare/merger';
-import { counted } from '../../support/numerals';
-import { LINES_KEPT, MOST_LINES } from '../abridged';
-import type { Units } from '../blocks';
-import { withUnit, type BarChart, type Block, type Table } from '../model';
-import { coloursByOwner, foldedBy, holdingsOf, type Holding } from '../owners';
+import { firmLines } from '../../../analysis/compare/differences';
+import type { Rows } from '../../../analysis/compare/merger';
+import { counted } from '../../../support/numerals';
+import { LINES_KEPT, MOST_LINES } from '../../abridged';
+import type { Units } from '../../blocks';
+import { withUnit, type BarChart, type Block, type Table } from '../../model';
+import { coloursByOwner, foldedBy, holdingsOf, type Holding } from '../../owners';
 import { changeTable, difference, type Line, type LineOf } from './change-table';
 
 const MOST_BARS = 14;

@@ -1,7 +1,7 @@
 import { bisector } from 'd3-array';
-import { clamp, spaced, sum } from '../../support/numbers';
-import { sorted, sortOrder } from '../../support/sorted';
-import { QUANTILE_LEVELS, type Histogram, type Spread } from '../result';
+import { clamp, spaced, sum } from '../support/numbers';
+import { sorted, sortOrder } from '../support/sorted';
+import { QUANTILE_LEVELS, type Histogram, type Spread } from './outcome';
 
 /** Outcomes in rising order, equally likely unless they have weights. */
 export interface Outcomes {

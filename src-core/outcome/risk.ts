@@ -1,0 +1,66 @@
+import { nodesOf } from '../formula/graph';
+import { isHeavyTailed } from '../sampling/stretch';
+import { best, indices, sum } from '../support/numbers';
+import { constant, jointProfits, type Drawable, type Draws, type RiskSample } from './draws';
+import { isOut } from './entry';
+import type { Outcome, Risk, Spread } from './outcome';
+import { rescaled, sortedOutcomes, spreadOf, type Outcomes } from './spread';
+
+/** Of more markets none has a histogram, and of more firms only the leaders and the largest. */
+const MOST_HISTOGRAMS = 12;
+
+/** The distribution of each price and profit. Nothing when nothing is uncertain. */
+export function riskOf(solved: Drawable, outcome: Outcome, sample: RiskSample): Risk | undefined {
+  const on = (stretchesTails: boolean): Risk | undefined => {
+    const draws = solved.draws({ ...sample, stretchesTails });
+    return draws.sample.size > 1 ? riskFrom(solved, draws, outcome, sample.size === undefined) : undefined;
+  };
+  const far = !solved.hasStates && tailsMayMatter(solved) ? on(true) : undefined;
+  // If a formula is undefined out there, a note on the answer says so.
+  const isDefined = far && [...far.prices, ...far.profits].every(({ sd }) => Number.isFinite(sd));
+  return isDefined ? far : on(false);
+}
+
+/** Far tails hold little of the variance of sums and products of light-tailed shocks, and an even sample sorts faster. */
+function tailsMayMatter({ formulas, uncertainty }: Drawable): boolean {
+  return nodesOf(formulas).some(({ random, op, value }) =>
+    op === 'shock' ? isHeavyTailed(uncertainty.distributions[value]) : random && op !== 'sum' && op !== 'product',
+  );
+}
+
+function riskFrom({ firms }: Drawable, draws: Draws, outcome: Outcome, withHistograms: boolean): Risk {
+  const { markets, plants } = outcome;
+  const inOrder = (values: Float64Array): Outcomes =>
+    values.length > 1 ? sortedOutcomes(values, draws.weights, draws.isExact) : { values };
+  const sortedPrices = draws.prices.map(inOrder);
+  const prices = markets.flatMap(({ name, price }, k) =>
+    price === null
+      ? []
+      : spreadOf(name || 'Price', price, sortedPrices[k], withHistograms && markets.length <= MOST_HISTOGRAMS),
+  );
+
+  const largest = best(indices(plants.length), (row) => plants[row].quantity);
+  const leading = new Set(outcome.owners.flatMap(({ role, rows }) => (role === 'leader' ? rows[0] : [])));
+  const isDrawn = (row: number, among: unknown[]): boolean =>
+    withHistograms && !isOut(plants[row]) && (among.length <= MOST_HISTOGRAMS || row === largest || leading.has(row));
+
+  const profits = new Array<Spread>(plants.length);
+  const owners: Spread[] = [];
+  for (const firm of firms) {
+    const rows = firm.plants;
+    const columns = rows.length === 1 && draws.byPrice?.(rows[0]) ? [] : draws.profits(firm);
+    rows.forEach((row, unit) => {
+      const { name, profit } = plants[row];
+      const [line, withHistogram] = [draws.byPrice?.(row), isDrawn(row, plants)];
+      profits[row] =
+        line && line.factor > 0
+          ? { ...rescaled(prices[0], sortedPrices[0], line.factor, line.shift, withHistogram), name, mean: profit }
+          : spreadOf(name, profit, inOrder(line ? constant(profit) : columns[unit]), withHistogram);
+    });
+    if (rows.length === 1) continue;
+    const mean = sum(rows.map((row) => plants[row].profit));
+    const withHistogram = rows.some((row) => isDrawn(row, firms));
+    owners.push(spreadOf(firm.name, mean, inOrder(jointProfits(draws, firm, columns)), withHistogram));
+  }
+  return { points: draws.sample.size, isExact: draws.isExact, prices, profits, owners };
+}
