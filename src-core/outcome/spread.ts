@@ -1,4 +1,4 @@
-import { bisector } from 'd3-array';
+import { bisector, bisectRight } from 'd3-array';
 import { clamp, spaced, sum } from '../support/numbers';
 import { sorted, sortOrder } from '../support/sorted';
 import { QUANTILE_LEVELS, type Histogram, type Spread } from './outcome';
@@ -14,6 +14,8 @@ export interface Outcomes {
 export const WORST_SHARE = 0.05;
 const BARS = 32;
 const MOST_DISTINCT_BARS = 12;
+/** Values this close, as a share of the largest, differ only by the solver's rounding and share a bar. */
+const SAME_VALUE = 1e-12;
 
 /** The weights need not add up to one. Unless told otherwise, outcomes with weights are a list of states. */
 export function sortedOutcomes(
@@ -112,14 +114,15 @@ function histogramOf(outcomes: Outcomes): Histogram {
     for (let k = 0; k < values.length; k++) probabilities[barOf(values[k])] += weights ? weights[k] : 1 / values.length;
     return probabilities;
   };
-  const distinct: number[] = [];
-  for (let k = 0; k < values.length && distinct.length <= MOST_DISTINCT_BARS; k++)
-    if (values[k] !== values[k - 1]) distinct.push(values[k]);
+  const [least, most] = [values[0], values[values.length - 1]];
+  const rounding = SAME_VALUE * Math.max(-least, most);
+  const distinct = [least];
+  for (let k = 1; k < values.length && distinct.length <= MOST_DISTINCT_BARS; k++)
+    if (values[k] - distinct[distinct.length - 1] > rounding) distinct.push(values[k]);
   if (distinct.length <= MOST_DISTINCT_BARS)
-    return { values: distinct, probabilities: tally(distinct.length, (value) => distinct.indexOf(value)) };
+    return { values: distinct, probabilities: tally(distinct.length, (value) => bisectRight(distinct, value) - 1) };
 
   // A long tail would squeeze the body into a few bars, so its last 0.2% is left off the chart.
-  const [least, most] = [values[0], values[values.length - 1]];
   const [near, far] = [quantileOf(outcomes, 0.002), quantileOf(outcomes, 0.998)];
   const low = near < far && near - least > (far - near) / 20 ? near : least;
   const high = near < far && most - far > (far - near) / 20 ? far : most;
