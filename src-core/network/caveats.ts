@@ -10,7 +10,10 @@ const FAILED_RESIDUAL = 1e-5;
 /** A total within this share of a kink, or of the end of demand, is on it. */
 const ON_KINK = 1e-9;
 
-/** Feasibility and complementarity come from the audit. Stationarity is the error of the leader's ascent, unless a proof makes that moot. */
+/**
+ * Feasibility and complementarity come from the audit. Stationarity is the error of the leader's ascent, unless a proof
+ * makes that moot.
+ */
 export function certificateOf({ audit, leaderSolution, response }: Equilibrium): Certificate {
   const { constraints, complementarity } = audit();
   const isProved = !leaderSolution || leaderSolution.proof?.isComplete === true;

@@ -82,8 +82,8 @@ function unboundedProfit(
 
 /**
  * Throws if demand somewhere is so inelastic that the few firms that reach it all gain by selling ever less. A search
- * would follow them towards zero and take where it stopped for an answer. Adding up the followers' first-order conditions
- * shows that a finite price needs elasticity × Σ count/conduct > 1.
+ * would follow them towards zero and take where it stopped for an answer. Adding up the followers' first-order
+ * conditions shows that a finite price needs elasticity × Σ count/conduct > 1.
  */
 export function requireBoundedPrices({ routeGraph, sampled, conditions }: NetworkProblem): void {
   const { network, states } = sampled;

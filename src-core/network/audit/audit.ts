@@ -13,7 +13,8 @@ const ASIDE = 1e-9;
 
 /**
  * Checks the followers' KKT conditions on the trade that is reported, over all the scenario's routes and apart from the
- * solver. It takes only the potentials at the plants, as a dual certificate: if any potentials pass, the conditions hold.
+ * solver. It takes only the potentials at the plants, as a dual certificate: if any potentials pass, the conditions
+ * hold.
  */
 export class Audit {
   /** The largest scaled violations: of a capacity or a balance, and of a follower's optimality conditions. */

@@ -62,7 +62,10 @@ export class FlowTracer {
     });
   }
 
-  /** `flows` is by arc, and its cycles are cancelled in place. Output that reaches no market is round-off, and is set to zero in `outputs`. */
+  /**
+   * `flows` is by arc, and its cycles are cancelled in place. Output that reaches no market is round-off, and is set to
+   * zero in `outputs`.
+   */
   trace(flows: Float64Array, outputs: Float64Array): OriginFlow[] {
     const { arcs, nodes } = this.graph;
     const order = this.topologicalOrder(flows);
@@ -89,7 +92,10 @@ export class FlowTracer {
     });
   }
 
-  /** Kahn's algorithm on the arcs that carry flow. A cycle of free routes can carry any flow, and is cancelled when it blocks the order. */
+  /**
+   * Kahn's algorithm on the arcs that carry flow. A cycle of free routes can carry any flow, and is cancelled when it
+   * blocks the order.
+   */
   private topologicalOrder(flows: Float64Array): number[] {
     const { arcs, nodes } = this.graph;
     const waiting = this.arriving.map((own) => own.filter((arc) => flows[arc] > 0).length);

@@ -6,8 +6,8 @@ import { NONE } from '../route-graph';
 import type { NetworkState } from '../states';
 
 /**
- * Plants at one place with the same constant marginal cost share their output in proportion to capacity. If some have none, those share
- * it equally. `outputs` is by plant, for all the firms of a count, and is changed in place.
+ * Plants at one place with the same constant marginal cost share their output in proportion to capacity. If some have
+ * none, those share it equally. `outputs` is by plant, for all the firms of a count, and is changed in place.
  */
 export function shareTies(
   plants: readonly number[],

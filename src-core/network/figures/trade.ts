@@ -31,7 +31,8 @@ const NO_PRICE = 1e-11;
 
 /**
  * The trade in each state in turn, since all of them together might not fit in memory. A follower's quantity below
- * `negligible`, as a share of its scale, is dropped: under limit pricing, a rival is left with just the error of the leader's plan.
+ * `negligible`, as a share of its scale, is dropped: under limit pricing, a rival is left with just the error of the
+ * leader's plan.
  */
 export function* tradesOf(
   problem: NetworkProblem,
@@ -76,7 +77,10 @@ export function* tradesOf(
   }
 }
 
-/** The highest choke price, or actual price where there is none. It caps the solver's scale, which if far too large would let the audit pass anything. */
+/**
+ * The highest choke price, or actual price where there is none. It caps the solver's scale, which if far too large
+ * would let the audit pass anything.
+ */
 function highestPrice({ demands }: NetworkState, prices: Float64Array): number {
   return prices.reduce((highest, price, market) => {
     const top = demands[market].price.at(0).value;

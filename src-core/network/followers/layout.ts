@@ -23,7 +23,8 @@ export interface Shipper extends ContractedGraph {
  *     rows       markets, capacitated routes, and flow conservation at each shipper's nodes
  *
  * A variable lies between zero and a limit. A row has one unknown: a market's total, a route's rent, or a node's
- * potential (the value of a unit there). The first two kinds of row are shared, and the leader enters only through them.
+ * potential (the value of a unit there). The first two kinds of row are shared, and the leader enters only through
+ * them.
  */
 export class Layout {
   readonly shippers: Shipper[] = [];

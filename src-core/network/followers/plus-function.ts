@@ -3,7 +3,8 @@ export const NO_SMOOTHING = 1e-30;
 
 /**
  * The Chen–Harker–Kanzow–Smale smoothing of max(0, t): φ(t) = (t + √(t² + 4τ²))/2. Since φ(t)·φ(−t) = τ², a quantity
- * φ(t) and its reduced cost φ(−t) lie on the central path of a log barrier. Neither is found by a difference that cancels.
+ * φ(t) and its reduced cost φ(−t) lie on the central path of a log barrier. Neither is found by a difference that
+ * cancels.
  */
 export class PlusFunction {
   value = 0;

@@ -11,9 +11,10 @@ const TIES = { perturbation: 1e-3, change: 1e-5 };
 const ACCURACY = 1e-11;
 
 /**
- * Rents are multipliers, and need not be unique, as with full routes in series. A linear program over those that support
- * the same flows picks the cheapest for the leader, which could have them by shipping a hair less, and then the least in
- * total. They are written to the point, at which the conditions must have been evaluated. True if a choice may be left.
+ * Rents are multipliers, and need not be unique, as with full routes in series. A linear program over those that
+ * support the same flows picks the cheapest for the leader, which could have them by shipping a hair less, and then the
+ * least in total. They are written to the point, at which the conditions must have been evaluated. True if a choice may
+ * be left.
  */
 export function chooseRents(conditions: Conditions, point: Float64Array, looksForTies: boolean): boolean {
   const { layout, leaderLoads } = conditions;

@@ -30,8 +30,8 @@ interface Kink {
 }
 
 /**
- * One market's total sales, its price net of tax, and the slope of demand in firms' marginal revenue, as smooth functions
- * of one unknown. Away from kinks the unknown is the total.
+ * One market's total sales, its price net of tax, and the slope of demand in firms' marginal revenue, as smooth
+ * functions of one unknown. Away from kinks the unknown is the total.
  *
  * At a concave kink any slope between the two sides' can support an equilibrium. The unknown runs along the graph of
  * that correspondence: over an interval the total stands still, while the slope passes from one side's to the other's.

@@ -77,8 +77,8 @@ export class SmoothingNewton {
   }
 
   /**
-   * Solves again until every total lies on the side of each convex kink that was assumed. The flatter side's slope makes
-   * firms sell more, which keeps them on that side, so in one market this cannot cycle.
+   * Solves again until every total lies on the side of each convex kink that was assumed. The flatter side's slope
+   * makes firms sell more, which keeps them on that side, so in one market this cannot cycle.
    */
   private crossConvexKinks(point: Float64Array, smoothing: number): boolean {
     for (let changes = 0; this.updateSides(point, smoothing, changes === 0); changes++)
@@ -122,7 +122,10 @@ export class SmoothingNewton {
     });
   }
 
-  /** Follows a solution as the smoothing shrinks to its target: faster after a stage that converged, slower after one that failed. */
+  /**
+   * Follows a solution as the smoothing shrinks to its target: faster after a stage that converged, slower after one
+   * that failed.
+   */
   private continuation(point: Float64Array, from: number, target: number, usual = STAGE): boolean {
     const { saved } = this;
     let [smoothing, ratio, options] = [from, 0.15, usual];
@@ -232,7 +235,10 @@ function meetsNonmonotoneArmijo({ recentMerits }: Run, reached: number, length: 
   return reached < Math.max(...recentMerits) * (1 - ARMIJO * length);
 }
 
-/** Near a degenerate solution, a price may have far to go while the residual stays tiny, and any step past the next breakpoint looks worse. */
+/**
+ * Near a degenerate solution, a price may have far to go while the residual stays tiny, and any step past the next
+ * breakpoint looks worse.
+ */
 function isOnPlateau({ isAcceptable, smoothing, merit }: Run): boolean {
   return !isAcceptable && smoothing < LEAST_SMOOTHING && merit < PLATEAU;
 }

@@ -43,9 +43,10 @@ interface Stage {
 
 /**
  * Local ascent of the leader's profit by implicit programming: the followers are solved and differentiated through, and
- * a primal-dual barrier method moves the leader's variables alone. One parameter τ smooths the followers' kinks, and its
- * square weighs the barriers. A large τ levels small local maxima. For small τ the maximum is a power series in τ, so
- * earlier stages predict the next, and Richardson extrapolation to τ = 0 lands on the kinks to nearly full precision.
+ * a primal-dual barrier method moves the leader's variables alone. One parameter τ smooths the followers' kinks, and
+ * its square weighs the barriers. A large τ levels small local maxima. For small τ the maximum is a power series in τ,
+ * so earlier stages predict the next, and Richardson extrapolation to τ = 0 lands on the kinks to nearly full
+ * precision.
  */
 export class BarrierMethod {
   private readonly system: SaddleSystem;

@@ -29,7 +29,8 @@ export interface Relaxation {
  *
  *     Σ price·total − Σ quantity·(cost + slope·quantity) − Σ rent·capacity − Σ scarcity price·limit,
  *
- * where slope is that of marginal cost plus conduct times that of demand. This is concave in all the variables together.
+ * where slope is that of marginal cost plus conduct times that of demand. This is concave in all the variables
+ * together.
  */
 export function relax(
   variables: LeaderVariables,

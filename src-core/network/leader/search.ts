@@ -12,7 +12,8 @@ import { LeaderVariables, type Plan } from './variables';
 
 /**
  * The first smoothing of an ascent. The less it is, the closer the ascent stays to its start: `cold` forgets the start,
- * `restart` keeps to its basin, `warm` is for the answer to a similar problem and `polish` for nearly the answer itself.
+ * `restart` keeps to its basin, `warm` is for the answer to a similar problem and `polish` for nearly the answer
+ * itself.
  */
 const SMOOTHING = { cold: 0.05, restart: 0.01, warm: 2e-3, polish: 4e-4 };
 /** The scaled error in a maximum's position: for an answer, and for telling which of two maxima is higher. */
@@ -53,7 +54,10 @@ function pilotPlan(problem: NetworkProblem, effort: number): Plan | undefined {
   return search.incumbent?.plan;
 }
 
-/** One state from each stratum of equal probability. The offsets vary, so that no cycle in a table of hours is in step with them. */
+/**
+ * One state from each stratum of equal probability. The offsets vary, so that no cycle in a table of hours is in step
+ * with them.
+ */
 function stratifiedSample(states: readonly NetworkState[]): NetworkState[] {
   let [state, passed] = [0, states[0].probability];
   return Array.from({ length: PILOT_STATES }, (_, k) => {
