@@ -1,9 +1,15 @@
 import { NETWORK_TIMINGS } from '../network/model';
 import type { Path } from '../support/errors';
 import { withValue } from './paths';
-import { MARKET_ONLY } from './resolve-network';
 import { rowsByOwner } from './resolve-owners';
 import type { NetworkScenario } from './schema';
+
+/** What a single market's firms can have and a network's cannot, in words. */
+export const MARKET_ONLY = {
+  mayStayOut: 'the choice to stay out',
+  risk: 'an attitude to risk',
+  capacityCost: 'capacity that is built first',
+} as const;
 
 export type Lacked = keyof typeof MARKET_ONLY | 'leaders' | 'timing' | 'penalty';
 

@@ -27,7 +27,7 @@ export function wayBack(route: RouteSpec): RouteSpec {
   return { ...route, from: route.to, to: route.from };
 }
 
-/** The places that chains of routes lead to, with those that they start from. */
+/** The places that paths lead to, with those that they start from. */
 export function reachedFrom(starts: readonly string[], routes: readonly Ends[]): Set<string> {
   const leaving = group(routes, ({ from }) => from);
   const reached = new Set(starts);

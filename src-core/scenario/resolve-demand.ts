@@ -1,8 +1,8 @@
 import { polynomialParts } from '../economics/curve-formula';
 import type { Demand } from '../economics/demand';
 import type { Expr, Graph } from '../formula/graph';
-import { lowestValue } from '../states/formulas';
 import type { Uncertainty } from '../sampling/shocks';
+import { lowestValue } from '../states/formulas';
 import type { Path } from '../support/errors';
 import { brief } from '../support/numbers';
 import type { Resolver } from './resolver';

@@ -1,24 +1,19 @@
-import { RouteGraph } from '../network/route-graph';
+import type { Firm } from '../economics/firm';
 import { isClosed, NETWORK_TIMINGS, type Network, type Route } from '../network/model';
+import { RouteGraph } from '../network/route-graph';
 import type { Uncertainty } from '../sampling/shocks';
 import type { Path } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { brief, indices } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { checkTiming } from './check-timing';
+import { MARKET_ONLY, marketOnlyIn, type Lacked } from './market-only';
 import { resolveDemand } from './resolve-demand';
 import { resolveCapacity, resolvePlants, resolveTax } from './resolve-market';
 import { resolveOwners } from './resolve-owners';
 import { resolveShocks } from './resolve-shocks';
 import type { Resolver } from './resolver';
 import type { NetworkScenario, RouteSpec } from './schema';
-
-/** What a single market's firms can have and a network's cannot, in words. */
-export const MARKET_ONLY = {
-  mayStayOut: 'the choice to stay out',
-  risk: 'an attitude to risk',
-  capacityCost: 'capacity that is built first',
-} as const;
 
 /** For a place that is named once, by the key that names it. */
 const REMEDIES: Record<string, string> = {
@@ -65,12 +60,8 @@ export function resolveNetwork(resolver: Resolver, scenario: NetworkScenario): N
     followers,
     timing: NETWORK_TIMINGS.find((timing) => timing === scenario.timing) ?? 'commit',
   };
-  refuseWhatItLacks(resolver, scenario);
-  for (const { plants: rows } of leaders.slice(1))
-    resolver.report(
-      ['firms', rows[0], 'role'],
-      `A network has at most one leader, and ${quoted(leaders[0].name)} leads already. Make this firm a follower, or give both one owner.`,
-    );
+  for (const { lacked, paths } of marketOnlyIn(scenario))
+    resolver.report(paths[0], refusalOf(lacked, scenario, leaders));
   if (!resolver.hasProblems) {
     checkTiming(resolver, { ...network, leaders }, firms);
     checkRoutes(resolver, network);
@@ -78,25 +69,17 @@ export function resolveNetwork(resolver: Resolver, scenario: NetworkScenario): N
   return network;
 }
 
-function refuseWhatItLacks(resolver: Resolver, { firms, timing = 'commit', solver }: NetworkScenario): void {
-  firms.forEach((firm, row) => {
-    for (const key of Object.keys(MARKET_ONLY) as (keyof typeof MARKET_ONLY)[])
-      if (firm[key] !== undefined && firm[key] !== false)
-        resolver.report(
-          ['firms', row, key],
-          `A network cannot be solved with ${MARKET_ONLY[key]} (${key}); a single market can. Remove it.`,
-        );
-  });
-  if (!NETWORK_TIMINGS.some((known) => known === timing))
-    resolver.report(
-      ['timing'],
-      `A network cannot be solved under the timing "${timing}"; a single market can. Choose "commit" or "followers-observe".`,
-    );
-  if (solver?.method === 'penalty')
-    resolver.report(
-      ['solver', 'method'],
-      'A network is solved by the exact method only. To try the penalty method, open it as a program.',
-    );
+function refusalOf(lacked: Lacked, { timing = 'commit' }: NetworkScenario, leaders: readonly Firm[]): string {
+  switch (lacked) {
+    case 'leaders':
+      return `A network has at most one leader, and ${quoted(leaders[0].name)} leads already. Make this firm a follower, or give both one owner.`;
+    case 'timing':
+      return `A network cannot be solved under the timing "${timing}"; a single market can. Choose "commit" or "followers-observe".`;
+    case 'penalty':
+      return 'A network is solved by the exact method only. To try the penalty method, open it as a program.';
+    default:
+      return `A network cannot be solved with ${MARKET_ONLY[lacked]} (${lacked}); a single market can. Remove it.`;
+  }
 }
 
 /** Each place's index, the markets first. */

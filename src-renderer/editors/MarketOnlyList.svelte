@@ -2,8 +2,13 @@
   import { groups } from 'd3-array';
   import { tick } from 'svelte';
   import { TIMING_TITLES } from '../../src-core/analysis/compare/timings';
-  import { marketOnlyIn, withoutMarketOnly, type Lacked, type MarketOnly } from '../../src-core/scenario/market-only';
-  import { MARKET_ONLY } from '../../src-core/scenario/resolve-network';
+  import {
+    MARKET_ONLY,
+    marketOnlyIn,
+    withoutMarketOnly,
+    type Lacked,
+    type MarketOnly,
+  } from '../../src-core/scenario/market-only';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { Entry, NetworkScenario } from '../../src-core/scenario/schema';
   import { focusField } from '../controls/focus';

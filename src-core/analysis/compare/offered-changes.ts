@@ -1,6 +1,6 @@
 import { NETWORK_TIMINGS } from '../../network/model';
 import { outlineOf } from '../../scenario/kinds';
-import { MARKET_ONLY } from '../../scenario/resolve-network';
+import { MARKET_ONLY } from '../../scenario/market-only';
 import { ownerName } from '../../scenario/resolve-owners';
 import type { ComparisonSpec, NetworkScenario, Scenario } from '../../scenario/schema';
 import { InputError } from '../../support/errors';
