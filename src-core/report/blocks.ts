@@ -19,6 +19,8 @@ export interface ColumnSpec<Row> {
   unit?: string;
   /** Leave the column out when it has no value at all. */
   isOptional?: boolean;
+  /** Only files and copied cells have it. */
+  isFileOnly?: boolean;
 }
 
 function textOf({ value, text }: Cell, { hasFormulas }: { hasFormulas?: boolean }): string {
@@ -35,11 +37,11 @@ export function table<Row>(
   const columns = specs
     .map((spec) => ({ spec, cells: cellsOf(rows.map(spec.value), spec.style, spec.error && rows.map(spec.error)) }))
     .filter(({ spec, cells }) => !spec.isOptional || cells.some(({ value }) => value !== null));
-  return {
+  const tableOf = (own: typeof columns): Table => ({
     kind: 'table',
     id,
     title,
-    columns: columns.map(({ spec: { key, label, unit }, cells }) => ({
+    columns: own.map(({ spec: { key, label, unit }, cells }) => ({
       key,
       label,
       unit,
@@ -48,17 +50,21 @@ export function table<Row>(
         cells.every(({ value }) => value === null),
     })),
     rows: rows.map((row, i) =>
-      columns.map(({ spec, cells }) => ({ ...cells[i], text: spec.text?.(row) ?? textOf(cells[i], spec) })),
+      own.map(({ spec, cells }) => ({ ...cells[i], text: spec.text?.(row) ?? textOf(cells[i], spec) })),
     ),
     ...extra,
-  };
+  });
+  const shown = columns.filter(({ spec }) => !spec.isFileOnly);
+  return shown.length < columns.length ? { ...tableOf(shown), data: tableOf(columns) } : tableOf(columns);
 }
 
-/** Shows only those columns, and keeps the others for files. */
-export function showing(whole: Table, keys: readonly string[]): Table {
-  const kept = whole.columns.flatMap(({ key }, k) => (keys.includes(key) ? [k] : []));
-  const rows = whole.rows.map((row) => kept.map((k) => row[k]));
-  return { ...whole, columns: kept.map((k) => whole.columns[k]), rows, data: whole };
+export function forFiles<Row>(specs: ColumnSpec<Row>[]): ColumnSpec<Row>[] {
+  return specs.map((spec) => ({ ...spec, isFileOnly: true }));
+}
+
+/** The sentences that apply, or nothing if none does. */
+export function noteOf(sentences: (string | false | undefined)[]): string | undefined {
+  return sentences.filter(Boolean).join(' ') || undefined;
 }
 
 export function figure(

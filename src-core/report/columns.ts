@@ -1,36 +1,55 @@
-import type { ColumnSpec } from './blocks';
-import { hasConduct, roleOf, type Seller } from './firms';
-import { hasPlants } from './owners';
+import { FIGURES, totalOf, type FigureKey, type Labelled, type Level } from '../outcome/figures';
+import type { Errors } from '../outcome/outcome';
+import { figure, type ColumnSpec, type Units } from './blocks';
+import type { Figure } from './model';
+import { INFINITE, type Value } from './number-format';
+import { ofLeader, type Reading } from './reading';
 
-/** Who each row is, in a market or a network. All but the role are left out where no row needs them. */
-export function sellerColumns(firms: Seller[]): Record<'role' | 'owner' | 'conduct' | 'count', ColumnSpec<Seller>> {
-  const hasOwners = hasPlants(firms);
-  const showsConduct = hasConduct({ firms });
-  const hasCounts = firms.some(({ count }) => count > 1);
-  return {
-    role: { key: 'role', label: 'Role', value: ({ role }) => role, text: roleOf },
-    owner: { key: 'owner', label: 'Owner', value: ({ owner }) => (hasOwners ? owner : null), isOptional: true },
-    conduct: {
-      key: 'conduct',
-      label: 'Conduct',
-      value: ({ role, conduct = 1 }) => (showsConduct && role === 'follower' ? conduct : null),
-      isOptional: true,
-    },
-    count: {
-      key: 'count',
-      label: 'Count',
-      style: 'whole',
-      value: ({ count }) => (hasCounts ? count : null),
-      isOptional: true,
-    },
+/** Any row that may have that figure. */
+type Having<Key extends string> = Partial<Record<Key, number | null>> & { errors?: object & Errors<Key> };
+
+type Look = Partial<Omit<ColumnSpec<unknown>, 'value' | 'error'>>;
+
+function valueOf(value: Value, { mayBeInfinite }: Labelled): Value {
+  return value === null && mayBeInfinite ? INFINITE : value;
+}
+
+/** Makes the columns of a level's figures as the table of figures declares them, with no more digits than their errors leave. */
+export function columnsOf<L extends Level>(
+  level: L,
+  units: Units,
+): <Key extends FigureKey<L>>(key: Key, look?: Look) => ColumnSpec<Having<Key>> {
+  return (key, look) => {
+    const declared: Labelled = FIGURES[level][key];
+    const { label, unit, style } = declared;
+    return {
+      key,
+      label,
+      unit: unit && units[unit],
+      style,
+      value: (row) => valueOf(row[key], declared),
+      error: ({ errors }) => errors?.[key],
+      ...look,
+    };
   };
 }
 
-/** A figure of a row, with no more digits than its error leaves. */
-export function measured<Key extends string>(
-  key: Key,
-  label: string,
-  extra: Pick<ColumnSpec<unknown>, 'unit' | 'style' | 'isOptional'> = {},
-): ColumnSpec<Record<Key, number | null> & { errors: Partial<Record<Key, number>> }> {
-  return { key, label, value: (row) => row[key], error: ({ errors }) => errors[key], ...extra };
+/** The first column of a table of named things. */
+export function nameColumn(label: string): ColumnSpec<{ name: string }> {
+  return { key: label.toLowerCase(), label, value: ({ name }) => name };
+}
+
+export function totalLabel(reading: Reading, key: FigureKey<'totals'>): string {
+  return totalOf(reading.kind, key).label.replace(/^Leader's (.*)/, (_, what: string) => ofLeader(reading, what));
+}
+
+export function totalFigure(reading: Reading, key: FigureKey<'totals'>, hint?: string): Figure {
+  const { totals, units } = reading;
+  const declared = FIGURES.totals[key];
+  return figure(key, totalLabel(reading, key), valueOf(totals[key], declared), {
+    unit: declared.unit && units[declared.unit],
+    style: declared.style,
+    error: totals.errors[key],
+    hint,
+  });
 }

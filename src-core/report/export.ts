@@ -1,3 +1,4 @@
+import { outcomeOf } from '../analysis/outcome-of';
 import type { Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
 import { InputError } from '../support/errors';
@@ -15,7 +16,7 @@ export async function exportReport(report: Report, options: ExportOptions): Prom
 
 /** A CSV with a row for each state of a market or a network that was solved with its details. */
 export async function exportStates(scenario: Scenario, answer: Answer, dialect?: CsvDialect): Promise<Uint8Array> {
-  const states = (answer.market ?? answer.network)?.states;
+  const states = outcomeOf(answer)?.states;
   if (!states)
     throw InputError.at(
       ['shocks'],

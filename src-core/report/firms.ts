@@ -1,18 +1,12 @@
-import type { MarketSolution } from '../market/solve-market';
-import { producing, type FirmOutcome, type MarketOutcome, type OwnerErrors, type OwnerOutcome } from '../market/result';
-import { sum } from '../support/numbers';
+import { sort } from 'd3-array';
+import { producing, type PlantRow } from '../outcome/outcome';
 import { formatNumber } from './number-format';
 
-export type Outcome = MarketSolution['market'];
-
-/** What a row of a market and a row of a network have in common. */
+/** Who a plant or an owner is. */
 export type Seller = Pick<
-  FirmOutcome,
+  PlantRow,
   'name' | 'role' | 'owner' | 'count' | 'conduct' | 'quantity' | 'entered' | 'mayStayOut'
 >;
-
-/** A difference of two profits below this share of what consumers spend is rounding. */
-const ROUNDING = 1e-11;
 
 export const CONDUCT_NOTE =
   'Conduct is how much a follower thinks that one more unit of its own adds to total output: 0 for a price taker, 1 for Cournot.';
@@ -27,66 +21,50 @@ export function isPriceTaker({ conduct }: Seller): boolean {
 }
 
 /** Whether any follower is not a Cournot player. */
-export function hasConduct({ firms }: { firms: Seller[] }): boolean {
+export function hasConduct(firms: Seller[]): boolean {
   return firms.some(({ conduct }) => conduct !== undefined);
+}
+
+export function hasCounts(firms: Seller[]): boolean {
+  return firms.some(({ count }) => count > 1);
 }
 
 export function roleOf(firm: Seller): string {
   return isPriceTaker(firm) ? 'price taker' : firm.role;
 }
 
+/** Of all the firms of a count. */
+export function totalOutput(firm: Seller): number {
+  return firm.quantity * producing(firm);
+}
+
 /** A name as shown beside figures that are zero because their firm is out. */
-export function markedIfOut(name: string, isAbsent: boolean): string {
-  return isAbsent ? `${name} (out)` : name;
+export function markedIfOut(firm: Seller, name = firm.name): string {
+  return isOut(firm) ? `${name} (out)` : name;
 }
 
 /** With the number of firms that a row's total stands for. */
 export function firmLabel(firm: Seller): string {
   const { name, count } = firm;
-  if (count <= 1 || isOut(firm)) return markedIfOut(name, isOut(firm));
+  if (count <= 1 || isOut(firm)) return markedIfOut(firm);
   const all = formatNumber(count, 'whole');
   const some = producing(firm);
   return some > 0 && some < count ? `${name} (${formatNumber(some, 'whole')} of ${all})` : `${name} (×${all})`;
 }
 
-export function ownersOut({ firms }: { firms: Seller[] }): Set<string> {
-  return new Set(firms.filter(isOut).map(({ owner }) => owner));
-}
-
-export function leadersOf({ owners }: MarketOutcome): OwnerOutcome[] {
-  return owners.filter(({ role }) => role === 'leader');
-}
-
-export function leadersIn(outcome: MarketOutcome): OwnerOutcome[] {
-  const out = ownersOut(outcome);
-  return leadersOf(outcome).filter(({ name }) => !out.has(name));
-}
-
-export function leaderTotal({ firms }: MarketOutcome, measure: 'quantity' | 'profit'): number {
-  return sum(firms.map((firm) => (firm.role === 'leader' ? firm[measure] : 0)));
-}
-
-export function withoutRounding(difference: number, { price, quantity }: MarketOutcome): number {
-  return Math.abs(difference) <= ROUNDING * Math.abs(price * quantity) ? 0 : difference;
-}
-
-/** "Leader's profit", or "Leaders' profit" for the sum of several. */
-export function ofLeader(outcome: MarketOutcome, what: string): string {
-  return `${leadersOf(outcome).length > 1 ? "Leaders'" : "Leader's"} ${what}`;
-}
-
-export function leaderColour({ owners }: MarketOutcome): number {
-  return Math.max(
-    0,
-    owners.findIndex(({ role }) => role === 'leader'),
+/** Leaders first, and then the largest. */
+export function foremost<Item>(
+  items: Iterable<Item>,
+  firmOf: (item: Item) => Seller,
+  size?: (item: Item) => number,
+): Item[] {
+  return sort(
+    items,
+    (item) => -Number(firmOf(item).role === 'leader'),
+    (item) => -(size?.(item) ?? totalOutput(firmOf(item))),
   );
 }
 
-/** The errors that were measured for a whole firm, or else those of its plants added up. */
-export function ownerErrors({ firms, standardErrors }: MarketOutcome, name: string): OwnerErrors {
-  const added = (key: 'quantity' | 'profit'): number | undefined =>
-    standardErrors?.firms &&
-    sum(standardErrors.firms.map((of, row) => (firms[row].owner === name ? (of[key] ?? 0) : 0)));
-  const own = standardErrors?.owners?.find((errors) => errors.name === name);
-  return { name, ...own, quantity: own?.quantity ?? added('quantity'), profit: own?.profit ?? added('profit') };
+export function leadersOf<Owner extends Pick<Seller, 'role'>>({ owners }: { owners: Owner[] }): Owner[] {
+  return owners.filter(({ role }) => role === 'leader');
 }

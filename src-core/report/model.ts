@@ -15,7 +15,10 @@ export interface Report {
 }
 
 /** The part of a report that differs between kinds of scenario. */
-export type Body = Pick<Report, 'headline' | 'keyFigures' | 'sections'>;
+export interface Body extends Pick<Report, 'headline' | 'keyFigures' | 'sections' | 'caveats'> {
+  /** Gives a block that would fill pages a short form of its own. Without one, its first rows are printed. */
+  withBrief?: (block: Block) => Block;
+}
 
 export type SectionId = 'assumptions' | 'equilibrium' | 'welfare' | 'risk' | 'what-if' | 'compare' | 'solver';
 

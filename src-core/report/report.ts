@@ -3,7 +3,6 @@ import type { Answer } from '../solve';
 import { assumptionsSection, presentationOf } from './kinds';
 import type { Report } from './model';
 import { caveatsOf, closingNote } from './sections/method';
-import { questionInNotes } from './sections/question';
 import { markedForSummary } from './summary';
 
 export function titleOf({ title, kind }: Scenario): string {
@@ -12,20 +11,26 @@ export function titleOf({ title, kind }: Scenario): string {
 
 /** Everything that is shown about an answer, computed and formatted once. */
 export function reportOf(scenario: Scenario, answer: Answer): Report {
-  const { body, question, summary, withBrief, caveats = caveatsOf } = presentationOf(scenario);
-  const { headline, keyFigures, sections: results } = body(answer);
+  const { body, question, summary } = presentationOf(scenario);
+  const { headline, keyFigures, sections: results, caveats = caveatsOf(answer), withBrief } = body(answer);
   const sections = [assumptionsSection(scenario), ...results].map((section) => ({
     ...section,
-    blocks: section.blocks.map((block) => withBrief?.(block, answer) ?? block),
+    blocks: section.blocks.map((block) => withBrief?.(block) ?? block),
   }));
   return {
     title: titleOf(scenario),
     question: questionInNotes(scenario) ?? question(),
     warnings: answer.warnings,
-    caveats: caveats(answer),
+    caveats,
     closing: closingNote(answer),
     headline,
     keyFigures,
     sections: markedForSummary(sections, summary),
   };
+}
+
+/** The first paragraph of the notes, if it is a question. */
+function questionInNotes({ notes = '' }: Scenario): string | undefined {
+  const [first] = notes.trim().split(/\n\s*\n/);
+  return /[?？]$/.test(first.trim()) ? first.trim() : undefined;
 }

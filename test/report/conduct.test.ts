@@ -42,7 +42,7 @@ describe('words and tables', () => {
 
   it('show nothing of conduct, entry or several leaders in a market without them', () => {
     expect(toCsv(report(example('paper')))).not.toMatch(
-      /conduct|price taker|stay out|mayStayOut|entered|entry|candidate|owners|leaders|merit/i,
+      /conduct|price taker|stay out|mayStayOut|entered|entry|candidate|leaders|merit/i,
     );
   });
 });

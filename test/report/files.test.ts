@@ -27,7 +27,7 @@ describe.each(Object.entries(RELEASED))('the files of the %s scenario', (name, s
   });
 
   it('have no further row in the tables that a page groups by owner or shortens', () => {
-    const isRegrouped = ({ table }) => /^(firms|owners|margins|(profit|price)-risk|.*-(outputs|profits))$/.test(table);
+    const isRegrouped = ({ table }) => /^(firms|margins|(profit|price)-risk|.*-(outputs|profits))$/.test(table);
     const [was, is] = [kept(`${name}.csv`), csvOf(scenario)].map((text) =>
       csvRows(text)
         .filter(isRegrouped)

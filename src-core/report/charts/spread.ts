@@ -1,16 +1,17 @@
-import { producing, type Histogram, type Spread } from '../../market/result';
-import type { Units } from '../blocks';
-import { firmLabel, isOut, type Seller } from '../firms';
+import { sort } from 'd3-array';
+import { producing, type Histogram, type Spread } from '../../outcome/outcome';
+import { counted } from '../../support/numerals';
+import { noteOf, type Units } from '../blocks';
+import { firmLabel, foremost, isOut } from '../firms';
 import { withUnit, type BarSeries, type Chart, type Colour, type PlotChart } from '../model';
-import { formatNumber } from '../number-format';
+import type { OwnerLine } from '../reading';
 
-export const MOST_RANGES = 12;
+const MOST_RANGES = 12;
 
-/** An owner under its own name, with the spread of the profit of all its plants. */
-export interface OwnerSpread {
-  firm: Seller;
+/** An owner, with the spread of the profit of all its plants. */
+interface OwnerSpread {
+  firm: OwnerLine;
   spread: Spread;
-  colour: Colour;
 }
 
 /** Each owner's range on one scale. A lone firm has nothing to be set against, so it has its histogram. */
@@ -18,40 +19,62 @@ export function profitCharts(owners: OwnerSpread[], units: Units): Chart[] {
   const present = owners.filter(({ firm }) => !isOut(firm));
   const label = withUnit('Profit', units.money);
   if (present.every(({ spread }) => spread.sd === 0)) return [];
-  const [{ firm: only, spread: own, colour: its }] = present;
+  const [{ firm: only, spread: own }] = present;
   if (present.length === 1 && own.histogram)
     return histogramChart(
       'profit-distribution',
       `Profit of ${only.count > 1 ? 'one firm of ' : ''}${only.name}`,
       label,
       own,
-      its,
+      only.colour,
     );
 
-  const shown = present.length > MOST_RANGES ? foremost(present) : present;
-  const note = [
-    ...(shown.length < present.length
-      ? [`Of ${formatNumber(present.length, 'whole')}, these lead or expect the largest profits.`]
-      : []),
-    ...(shown.some(({ firm }) => firm.count > 1) ? ['A row with a count is drawn as its total.'] : []),
-  ].join(' ');
+  const size = ({ firm, spread }: OwnerSpread): number => spread.mean * producing(firm);
+  const isCut = present.length > MOST_RANGES;
+  const shown = isCut ? foremost(present, ({ firm }) => firm, size).slice(0, MOST_RANGES) : present;
+  const note = noteOf([
+    isCut && `Of ${counted(present.length)}, these lead or expect the largest profits.`,
+    shown.some(({ firm }) => firm.count > 1) && 'A row with a count is drawn as its total.',
+  ]);
   return [
     {
       kind: 'bars',
       id: 'profit-ranges',
       title: 'The range of each profit',
       isWide: true,
-      note: note || undefined,
+      note,
       x: { label, fromZero: true },
       labels: shown.map(({ firm }) => firmLabel(firm)),
       // The firms of a count earn the same in every state, so their quantiles add up.
-      series: rangeSeries(shown.map((owner) => ({ ...owner, times: producing(owner.firm) }))),
+      series: rangeSeries(shown.map(({ firm, spread }) => ({ spread, colour: firm.colour, times: producing(firm) }))),
+    },
+  ];
+}
+
+/** Each market's range on one scale, or the histogram of a lone one. */
+export function priceCharts(prices: Spread[], units: Units): Chart[] {
+  const label = withUnit('Price', units.price);
+  if (prices.every(({ sd }) => sd === 0)) return [];
+  if (prices.length === 1)
+    return histogramChart('price-distribution', 'Distribution of the price', label, prices[0], 'accent');
+  const isCut = prices.length > MOST_RANGES;
+  const shown = isCut ? sort(prices, ({ sd }) => -sd).slice(0, MOST_RANGES) : prices;
+  return [
+    {
+      kind: 'bars',
+      id: 'price-ranges',
+      title: 'The range of each price',
+      isWide: true,
+      note: isCut ? `Of ${counted(prices.length)} markets, these have the prices that vary most.` : undefined,
+      x: { label },
+      labels: shown.map(({ name }) => name),
+      series: rangeSeries(shown.map((spread) => ({ spread, colour: 'accent', times: 1 }))),
     },
   ];
 }
 
 /** For each spread, taken that many `times`: its usual range, its middle half and its mean. */
-export function rangeSeries(rows: { spread: Spread; colour: Colour; times: number }[]): BarSeries[] {
+function rangeSeries(rows: { spread: Spread; colour: Colour; times: number }[]): BarSeries[] {
   const series = (label: string, ends: (spread: Spread) => [number, number], look?: BarSeries['look']): BarSeries => ({
     label,
     look,
@@ -68,12 +91,6 @@ export function rangeSeries(rows: { spread: Spread; colour: Colour; times: numbe
   ];
 }
 
-function foremost(owners: OwnerSpread[]): OwnerSpread[] {
-  const leads = ({ firm }: OwnerSpread): number => Number(firm.role === 'leader');
-  const size = ({ firm, spread }: OwnerSpread): number => spread.mean * producing(firm);
-  return [...owners].sort((a, b) => leads(b) - leads(a) || size(b) - size(a)).slice(0, MOST_RANGES);
-}
-
 function barsOf({ values, edges = [], probabilities }: Histogram): { centres: number[]; width: number } {
   if (!values)
     return { centres: probabilities.map((_, k) => (edges[k] + edges[k + 1]) / 2), width: edges[1] - edges[0] };
@@ -81,7 +98,7 @@ function barsOf({ values, edges = [], probabilities }: Histogram): { centres: nu
   return { centres: values, width: Math.min(range / 16, ...values.slice(1).map((value, k) => value - values[k])) };
 }
 
-export function histogramChart(
+function histogramChart(
   id: string,
   title: string,
   label: string,

@@ -1,10 +1,11 @@
+import type { States } from '../../outcome/outcome';
 import type { Scenario } from '../../scenario/schema';
-import { columnsOf, namesOf, numbersOf, type States } from '../sections/states';
+import { namesOf, numbersOf, stateColumns } from '../sections/states';
 import { csvText, inert, numberText, type CsvDialect } from './csv';
 
 /** A row for each state, in the order of the table that they came from, so that the two can be joined. */
 export function toStatesCsv(states: States, scenario: Scenario, dialect: CsvDialect = 'comma'): string {
-  const columns = Object.values(columnsOf(states, scenario)).flat();
+  const columns = Object.values(stateColumns(states, scenario)).flat();
   const names = namesOf(states, scenario);
   const rows = numbersOf(states)
     .map((number, state) => [

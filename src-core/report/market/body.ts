@@ -1,72 +1,76 @@
-import type { MarketSolution } from '../../market/solve-market';
-import { figure, notes } from '../blocks';
-import { marketCharts } from './charts/demand';
-import { leadersOf, leaderTotal, ofLeader, type Outcome } from '../firms';
-import type { Block, Figure, Section } from '../model';
-import { OUTPUT, totalMove } from './moves';
-import type { Setting } from './setting';
+import type { MarketScenario } from '../../scenario/schema';
+import type { Answer } from '../../solve';
+import { notes } from '../blocks';
+import { outputChart } from '../charts/outputs';
+import { priceCharts } from '../charts/spread';
+import type { Block, Body } from '../model';
+import { bodyOf } from '../sections/body';
+import { firmsTable, ownersTable } from '../sections/firm-tables';
+import { noRisk, priceTable, profitBlocks } from '../sections/risk';
+import { statesBlocks } from '../sections/states';
+import { cautionBlocks } from './caution';
+import { curveCharts } from './charts/curves';
+import { durationCharts } from './charts/duration';
+import { marketClaims } from './claims';
 import { commitmentBlocks } from './commitments';
 import { entryBlocks } from './entry';
-import { findingsOf } from './findings';
-import { firmsTable, marginsTable, ownersBlocks } from '../sections/firm-tables';
-import { uncertaintyFinding } from './on-means';
+import { marketFindings } from './findings';
+import { frontierOf } from './frontier';
+import { marketHeadline, moveFigures } from './headline';
+import { marginsTable } from './margins';
+import { onMeansBlocks, uncertaintyFinding } from './on-means';
 import { otherEquilibriaBlocks } from './other-equilibria';
-import { samplingErrorBlocks } from '../sections/sampling-error';
+import { marketReadingOf, type MarketReading, type MarketResult } from './reading';
+import { samplingErrorBlocks } from './sampling-error';
+import { welfareBlocks } from './welfare';
 
-/** As many as fit one line of the window. Those left out are under Welfare too. */
-const MOST_KEY_FIGURES = 5;
 const MANY_ROWS = 12;
 
-export function marketKeyFigures(outcome: Outcome, { units, isUncertain, move }: Setting): Figure[] {
-  const expected = (label: string): string => (isUncertain ? `Expected ${label.toLowerCase()}` : label);
-  const errors = outcome.standardErrors ?? {};
-  return [
-    ...(leadersOf(outcome).length === 0
-      ? []
-      : [
-          ...(move === OUTPUT
-            ? []
-            : [
-                figure(move.keys.ofLeaders, ofLeader(outcome, move.noun), totalMove(outcome, move), {
-                  unit: units.quantity,
-                  error: move.errorIn(outcome),
-                }),
-              ]),
-          figure('leaderQuantity', ofLeader(outcome, 'output'), leaderTotal(outcome, 'quantity'), {
-            unit: units.quantity,
-            error: errors.leaderQuantity,
-          }),
-          figure('leaderProfit', ofLeader(outcome, 'profit'), leaderTotal(outcome, 'profit'), {
-            unit: units.money,
-            error: errors.leaderProfit,
-          }),
-        ]),
-    figure('price', expected('Price'), outcome.price, { unit: units.price, error: errors.price }),
-    figure('quantity', 'Total output', outcome.quantity, { unit: units.quantity, error: errors.quantity }),
-    figure('hhi', 'HHI', outcome.hhi, { style: 'whole', error: errors.hhi }),
-  ].slice(0, MOST_KEY_FIGURES);
+export function marketBody(scenario: MarketScenario, answer: Answer, result: MarketResult): Body {
+  const reading = marketReadingOf(scenario, answer, result);
+  return bodyOf(reading, answer, {
+    headline: marketHeadline(reading),
+    firstFigures: moveFigures(reading),
+    equilibrium: [...equilibriumBlocks(reading), ...samplingErrorBlocks(reading, answer)],
+    welfare: welfareBlocks(reading),
+    risk: reading.curves ? riskBlocks(reading) : [],
+    claims: marketClaims(reading, answer),
+  });
 }
 
-export function equilibriumSection(solution: MarketSolution, setting: Setting): Section {
-  const { units } = setting;
-  const { market: outcome } = solution;
-  const charts = marketCharts(outcome, outcome.curves, setting);
-  const [firms, owners] = [firmsTable(solution, setting), ownersBlocks(outcome, units)];
-  const [others, entry] = [otherEquilibriaBlocks(outcome, setting), entryBlocks(outcome, setting)];
-  const commitments = commitmentBlocks(outcome, setting);
+function equilibriumBlocks(reading: MarketReading): Block[] {
+  const charts = [outputChart(reading), ...curveCharts(reading)];
+  const [firms, owners] = [firmsTable(reading), ownersTable(reading)];
+  const [others, entry] = [otherEquilibriaBlocks(reading), entryBlocks(reading)];
+  const commitments = commitmentBlocks(reading);
   // The order of the tables is that of the CSV's rows, which scripts may rely on.
   const [before, after] =
-    outcome.firms.length > MANY_ROWS
-      ? [[...commitments, ...entry, ...owners, firms, ...others], []]
-      : [[firms, ...owners, ...commitments, ...others], entry];
-  const blocks: Block[] = [
-    ...notes('findings', 'Findings', findingsOf(outcome, setting)),
-    ...uncertaintyFinding(outcome, setting),
+    reading.plants.length > MANY_ROWS
+      ? [[...commitments, ...entry, owners, firms, ...others], []]
+      : [[firms, owners, ...commitments, ...others], entry];
+  return [
+    ...notes('findings', 'Findings', marketFindings(reading)),
+    ...uncertaintyFinding(reading),
     // Pages of firms must not bury the charts that sum them up.
     ...(firms.rows.length > MANY_ROWS ? [...charts, ...before] : [...before, ...charts]),
     ...after,
-    marginsTable(solution, setting),
-    ...samplingErrorBlocks(solution, setting),
+    marginsTable(reading),
   ];
-  return { id: 'equilibrium', title: 'Equilibrium', blocks };
+}
+
+function riskBlocks(reading: MarketReading): Block[] {
+  const { risk, units } = reading;
+  if (!risk) return noRisk('No shock enters demand or costs, so the price and every profit are certain.');
+  const frontier = frontierOf(reading);
+  return [
+    ...cautionBlocks(reading),
+    ...(frontier ? [frontier.chart] : []),
+    ...statesBlocks(reading),
+    ...profitBlocks(risk, reading),
+    priceTable(risk, reading),
+    ...priceCharts(risk.prices, units),
+    ...durationCharts(reading),
+    ...onMeansBlocks(reading),
+    ...(frontier ? [frontier.listing] : []),
+  ];
 }

@@ -1,12 +1,14 @@
 import type { RiskMeasure } from '../../economics/risk-attitude';
-import type { EffectErrors, OwnerOutcome, UncertaintyEffects } from '../../market/result';
+import type { EffectErrors, UncertaintyEffects } from '../../market/result';
+import type { Labelled } from '../../outcome/figures';
 import { listed } from '../../support/suggest';
-import { amount, table, type ColumnSpec } from '../blocks';
-import { markedIfOut, ownerErrors, ownersOut, withoutRounding, type Outcome } from '../firms';
+import { amount, noteOf, table, type ColumnSpec } from '../blocks';
+import { columnsOf, nameColumn } from '../columns';
+import { markedIfOut } from '../firms';
 import type { Block } from '../model';
 import { formatTick, readAlike } from '../number-format';
-import { coloursByOwner } from '../owners';
-import type { Setting } from './setting';
+import type { OwnerLine } from '../reading';
+import { withoutRounding, type MarketReading } from './reading';
 
 /** Beyond these, one sentence points to the table. */
 const MOST_FINDINGS = 3;
@@ -14,41 +16,52 @@ const MOST_FINDINGS = 3;
 type IfNeutral = NonNullable<UncertaintyEffects['caution']>['firms'][number];
 type IfNeutralKey = Exclude<keyof IfNeutral, 'name'>;
 
-function errorsOf({ standardErrors }: Outcome, name: string): NonNullable<EffectErrors['caution']>[number] | undefined {
+export const IF_NEUTRAL = {
+  profitIfNeutral: { label: 'Profit if neutral', unit: 'money' },
+  profitGivenUp: { label: 'Profit given up', unit: 'money' },
+  quantityIfNeutral: { label: 'Output if neutral', unit: 'quantity' },
+} satisfies Record<IfNeutralKey, Labelled>;
+
+export function errorsIfNeutral(
+  { standardErrors }: MarketReading,
+  name: string,
+): NonNullable<EffectErrors['caution']>[number] | undefined {
   return standardErrors?.caution?.find((errors) => errors.name === name);
 }
 
-export function describeAttitude(measure: RiskMeasure): string {
+function describeAttitude(measure: RiskMeasure): string {
   return measure.measure === 'cvar'
     ? `weight ${formatTick(measure.weight)} on the worst ${formatTick(measure.tail, true)}`
     : `aversion ${formatTick(measure.aversion)} to variance`;
 }
 
 /** What each attitude to risk costs its firm, and which of them have nothing to bear on. */
-export function cautionFindings(outcome: Outcome, setting: Setting): string[] {
-  const { firms = [], allAtOnce = false } = outcome.caution ?? {};
-  const unknown = outcome.risk
-    ? [...setting.attitudes.keys()].filter((name) => !firms.some((firm) => firm.name === name))
+export function cautionFindings(reading: MarketReading): string[] {
+  const { firms = [], allAtOnce = false } = reading.caution ?? {};
+  const unknown = reading.risk
+    ? [...reading.attitudes.keys()].filter((name) => !firms.some((firm) => firm.name === name))
     : [];
   return [
     ...(firms.length > MOST_FINDINGS
       ? [
           `${listed(firms.map(({ name }) => name))} are averse to risk. The table "What caution costs" has the expected profit that each gives up or gains by it.`,
         ]
-      : firms.map((firm) => costOfCaution(firm, allAtOnce, outcome, setting))),
+      : firms.map((firm) => costOfCaution(firm, allAtOnce, reading))),
     ...(unknown.length > 0
       ? [`What caution costs ${listed(unknown)} is not known: no equilibrium was found without it.`]
       : []),
-    ...unexposed(setting),
+    ...unexposed(reading),
   ];
 }
 
-function costOfCaution(firm: IfNeutral, allAtOnce: boolean, outcome: Outcome, { units }: Setting): string {
+function costOfCaution(firm: IfNeutral, allAtOnce: boolean, reading: MarketReading): string {
+  const { units } = reading;
   const { name, quantityIfNeutral } = firm;
-  const errors = errorsOf(outcome, name);
-  const givenUp = withoutRounding(firm.profitGivenUp, outcome);
-  const own = outcome.owners.find((owner) => owner.name === name)?.quantity ?? 0;
-  const error = Math.max(errors?.quantityIfNeutral ?? 0, ownerErrors(outcome, name).quantity ?? 0);
+  const errors = errorsIfNeutral(reading, name);
+  const givenUp = withoutRounding(firm.profitGivenUp, reading);
+  const owner = reading.owners.find((one) => one.name === name);
+  const own = owner?.quantity ?? 0;
+  const error = Math.max(errors?.quantityIfNeutral ?? 0, owner?.errors.quantity ?? 0);
   const both = [own, quantityIfNeutral];
   const [made, otherwise] = both.map((output) => amount(output, units.quantity, error, both));
   const premise = `If ${allAtOnce ? 'every firm' : 'it'} were neutral to risk`;
@@ -64,7 +77,7 @@ function costOfCaution(firm: IfNeutral, allAtOnce: boolean, outcome: Outcome, { 
   return `Caution gains ${name} ${size} of expected profit${reason}. ${outputs}`;
 }
 
-function unexposed({ unexposed: names, isUncertain }: Setting): string[] {
+function unexposed({ unexposed: names, isUncertain }: MarketReading): string[] {
   if (names.length === 0) return [];
   const [subject, they] =
     names.length > 1
@@ -75,61 +88,49 @@ function unexposed({ unexposed: names, isUncertain }: Setting): string[] {
   ];
 }
 
-export function cautionBlocks(outcome: Outcome, { units, attitudes }: Setting): Block[] {
-  const owners = outcome.owners.filter(({ riskAdjustedProfit }) => riskAdjustedProfit !== undefined);
+export function cautionBlocks(reading: MarketReading): Block[] {
+  const { units, attitudes } = reading;
+  const owners = reading.owners.filter(({ riskAdjustedProfit }) => riskAdjustedProfit !== undefined);
   if (owners.length === 0) return [];
-  const [colourOf, out] = [coloursByOwner(outcome.firms), ownersOut(outcome)];
-  const own = (key: 'profit' | 'riskAdjustedProfit', label: string): ColumnSpec<OwnerOutcome> => ({
+  const own = columnsOf('owners', units);
+  const neutral = new Map(reading.caution?.firms.map((firm) => [firm.name, firm]));
+  const ifNeutral = (key: IfNeutralKey): ColumnSpec<OwnerLine> => ({
     key,
-    label,
-    unit: units.money,
-    value: (owner) => owner[key],
-    error: ({ name }) => ownerErrors(outcome, name)[key],
-  });
-  const neutral = new Map(outcome.caution?.firms.map((firm) => [firm.name, firm]));
-  const ifNeutral = (key: IfNeutralKey, label: string, unit: string | undefined): ColumnSpec<OwnerOutcome> => ({
-    key,
-    label,
-    unit,
+    label: IF_NEUTRAL[key].label,
+    unit: units[IF_NEUTRAL[key].unit],
     value: ({ name }) => {
       const value = neutral.get(name)?.[key];
-      return value !== undefined && key === 'profitGivenUp' ? withoutRounding(value, outcome) : value;
+      return value !== undefined && key === 'profitGivenUp' ? withoutRounding(value, reading) : value;
     },
-    error: ({ name }) => errorsOf(outcome, name)?.[key],
+    error: ({ name }) => errorsIfNeutral(reading, name)?.[key],
     isOptional: true,
   });
   const stated = owners.flatMap(({ name }) => {
     const measure = attitudes.get(name);
     return measure ? [`${name}: ${describeAttitude(measure)}.`] : [];
   });
-  const note = [
+  const note = noteOf([
     'Risk-adjusted profit is what the firm maximises.',
     ...(stated.length <= MOST_FINDINGS ? stated : []),
-    ...(neutral.size === 0
-      ? []
-      : [
-          outcome.caution?.allAtOnce
-            ? '"If neutral" is the equilibrium in which every firm is neutral to risk.'
-            : '"If neutral" is the equilibrium in which that firm alone drops its attitude.',
-        ]),
-    ...([...neutral.values()].some(({ profitGivenUp }) => withoutRounding(profitGivenUp, outcome) < 0)
-      ? ['A profit given up that is below zero is a gain.']
-      : []),
-  ].join(' ');
+    neutral.size > 0 &&
+      `"If neutral" is the equilibrium in which ${reading.caution?.allAtOnce ? 'every firm is neutral to risk' : 'that firm alone drops its attitude'}.`,
+    [...neutral.values()].some(({ profitGivenUp }) => withoutRounding(profitGivenUp, reading) < 0) &&
+      'A profit given up that is below zero is a gain.',
+  ]);
   return [
-    table(
+    table<OwnerLine>(
       'caution',
       'What caution costs',
       owners,
       [
-        { key: 'firm', label: 'Firm', value: ({ name }) => name, text: ({ name }) => markedIfOut(name, out.has(name)) },
-        own('riskAdjustedProfit', 'Risk-adjusted profit'),
-        own('profit', 'Expected profit'),
-        ifNeutral('profitIfNeutral', 'Profit if neutral', units.money),
-        ifNeutral('profitGivenUp', 'Profit given up', units.money),
-        ifNeutral('quantityIfNeutral', 'Output if neutral', units.quantity),
+        { ...nameColumn('Firm'), text: (firm) => markedIfOut(firm) },
+        own('riskAdjustedProfit'),
+        own('profit', { label: 'Expected profit' }),
+        ifNeutral('profitIfNeutral'),
+        ifNeutral('profitGivenUp'),
+        ifNeutral('quantityIfNeutral'),
       ],
-      { colours: owners.map(({ name }) => colourOf.get(name)), note },
+      { colours: owners.map(({ colour }) => colour), note },
     ),
   ];
 }

@@ -3,12 +3,13 @@ import type { Candidate, Entry, Plan } from '../../market/result';
 import { best, sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
 import { amount, figure, table, type ColumnSpec } from '../blocks';
-import { leadersIn, ofLeader, withoutRounding, type Outcome } from '../firms';
+import { nameColumn } from '../columns';
 import type { Block, Table } from '../model';
-import { FORWARD_SALE, OUTPUT, totalMove } from './moves';
 import { capitalised, formatNumber } from '../number-format';
 import { coloursByOwner } from '../owners';
-import { leadersObjective, objectiveName, type Setting } from './setting';
+import { ofLeader } from '../reading';
+import { FORWARD_SALE, OUTPUT, totalMove } from './moves';
+import { leadersIn, leadersObjective, objectiveName, withoutRounding, type MarketReading } from './reading';
 
 const MOST_NAMED = 4;
 /** A move within this share of the limit output is the limit output, found by another search. */
@@ -25,32 +26,29 @@ export function regimeWords(entry: Entry): string {
   return entry.regime === 'deterred' && censusOf(entry).entered > 0 ? 'partly deterred' : (entry.regime ?? 'free');
 }
 
-function profitByJoining({ profitByJoining: profit }: Candidate, outcome: Outcome): number | null {
-  return profit === null ? null : withoutRounding(profit, outcome);
+function profitByJoining({ profitByJoining: profit }: Candidate, reading: MarketReading): number | null {
+  return profit === null ? null : withoutRounding(profit, reading);
 }
 
 /** The solver gives no error for a profit that nobody earns; that of all profits together is a cautious one. */
-function errorOfJoining({ standardErrors }: Outcome): number | undefined {
-  return standardErrors?.producerSurplus;
+function errorOfJoining({ totals }: MarketReading): number | undefined {
+  return totals.errors.producerSurplus;
 }
 
 /** Where the solver gives none for a figure of entry, that of the leaders' own move or objective stands in. */
-function errorsOf(
-  outcome: Outcome,
-  setting: Setting,
-): Record<'move' | 'objective' | 'limit' | 'cost', number | undefined> {
-  const [move, objective] = [setting.move.errorIn(outcome), leadersObjective(outcome, setting).error];
-  const { limitOutput = move, costOfDeterrence = objective } = outcome.standardErrors?.entry ?? {};
+function errorsOf(reading: MarketReading): Record<'move' | 'objective' | 'limit' | 'cost', number | undefined> {
+  const [move, objective] = [reading.move.errorIn(reading), leadersObjective(reading).error];
+  const { limitOutput = move, costOfDeterrence = objective } = reading.standardErrors?.entry ?? {};
   return { move, objective, limit: limitOutput, cost: costOfDeterrence };
 }
 
 /** What the leaders do about entry, and who comes in. It is two findings, however many candidates there are. */
-export function entryFindings(outcome: Outcome, setting: Setting): string[] {
-  const { entry } = outcome;
+export function entryFindings(reading: MarketReading): string[] {
+  const { entry } = reading;
   if (!entry) return [];
   const isAlreadySaid = entry.regime !== null && censusOf(entry).all === 1;
-  const census = [...(isAlreadySaid ? [] : [whoComesIn(entry)]), ...nextEntrant(entry, outcome, setting)];
-  const regime = regimeSentences(entry, outcome, setting);
+  const census = [...(isAlreadySaid ? [] : [whoComesIn(entry)]), ...nextEntrant(entry, reading)];
+  const regime = regimeSentences(entry, reading);
   return (isAlreadySaid ? [[...regime, ...census]] : [regime, census])
     .filter((sentences) => sentences.length > 0)
     .map((sentences) => sentences.join(' '));
@@ -68,13 +66,13 @@ function named(candidates: Candidate[], howMany: (candidate: Candidate) => numbe
   );
 }
 
-function regimeSentences(entry: Entry, outcome: Outcome, setting: Setting): string[] {
+function regimeSentences(entry: Entry, reading: MarketReading): string[] {
   const { regime, candidates, limitOutput, unthreatened, costOfDeterrence, accommodating, deterring } = entry;
   if (regime === null) return [];
-  const { units, move } = setting;
+  const { units, move } = reading;
   const { verb, noun } = move;
-  const [errors, objective] = [errorsOf(outcome, setting), leadersObjective(outcome, setting)];
-  const made = totalMove(outcome, move);
+  const [errors, objective] = [errorsOf(reading), leadersObjective(reading)];
+  const made = totalMove(reading, move);
   const plans = [unthreatened, accommodating, deterring].flatMap((plan) => plan ?? []);
   const isLimit = (value: number): boolean =>
     limitOutput !== null && Math.abs(value - limitOutput) <= ON_THE_JUMP * value;
@@ -83,7 +81,7 @@ function regimeSentences(entry: Entry, outcome: Outcome, setting: Setting): stri
     amount(isLimit(value) ? (limitOutput ?? value) : value, units.quantity, error, moves);
   const money = (value: number, error = errors.objective): string =>
     `${amount(value, units.money, error, [objective.value])}${objective.isAdjusted ? ' after allowing for risk' : ''}`;
-  const leaders = leadersIn(outcome);
+  const leaders = leadersIn(reading);
   const [who, it, them, s] =
     leaders.length === 1 ? [leaders[0].name, 'it', 'it', 's'] : ['the leaders', 'they', 'them', ''];
   const { all, entered } = censusOf(entry);
@@ -138,9 +136,9 @@ function whoComesIn(entry: Entry): string {
   return `Of ${total} candidates, ${entered === 1 ? 'one comes' : `${formatNumber(entered, 'whole')} come`} in${names}.`;
 }
 
-function nextEntrant(entry: Entry, outcome: Outcome, setting: Setting): string[] {
+function nextEntrant(entry: Entry, reading: MarketReading): string[] {
   const outside = entry.candidates.flatMap((candidate) => {
-    const profit = profitByJoining(candidate, outcome);
+    const profit = profitByJoining(candidate, reading);
     return profit === null ? [] : [{ ...candidate, profit }];
   });
   const next = best(outside, ({ profit }) => profit);
@@ -148,21 +146,21 @@ function nextEntrant(entry: Entry, outcome: Outcome, setting: Setting): string[]
   const { name, count, entered, profit } = next;
   const one = count > 1 ? `${entered > 0 ? 'one more' : 'one'} firm of ${name}` : name;
   const subject = outside.length > 1 ? `the best placed of those outside, ${one},` : one;
-  const size = amount(Math.abs(profit), setting.units.money, errorOfJoining(outcome));
-  const allowance = setting.attitudes.has(name) ? ' after allowing for risk' : '';
+  const size = amount(Math.abs(profit), reading.units.money, errorOfJoining(reading));
+  const allowance = reading.attitudes.has(name) ? ' after allowing for risk' : '';
   return [
     `By joining, ${subject} would ${profit === 0 ? 'only break even' : `${profit < 0 ? 'lose' : 'earn'} ${size}`}${allowance}.`,
   ];
 }
 
-export function entryBlocks(outcome: Outcome, setting: Setting): Block[] {
-  const { entry } = outcome;
+export function entryBlocks(reading: MarketReading): Block[] {
+  const { entry } = reading;
   if (!entry) return [];
-  const plans = plansTable(entry, outcome, setting);
+  const plans = plansTable(entry, reading);
   return [
-    ...(entry.regime === null ? [] : [entryFigures(entry, outcome, setting)]),
+    ...(entry.regime === null ? [] : [entryFigures(entry, reading)]),
     ...(plans.rows.length > 1 ? [plans] : []),
-    candidatesTable(entry, outcome, setting),
+    candidatesTable(entry, reading),
   ];
 }
 
@@ -172,10 +170,10 @@ const REGIME_HINTS = {
   accommodated: 'Nothing is done for the sake of keeping a candidate out.',
 };
 
-function entryFigures({ regime, limitOutput, costOfDeterrence }: Entry, outcome: Outcome, setting: Setting): Block {
-  const { units, move } = setting;
-  const errors = errorsOf(outcome, setting);
-  const who = leadersIn(outcome).length > 1 ? 'the leaders together' : 'the leader';
+function entryFigures({ regime, limitOutput, costOfDeterrence }: Entry, reading: MarketReading): Block {
+  const { units, move } = reading;
+  const errors = errorsOf(reading);
+  const who = leadersIn(reading).length > 1 ? 'the leaders together' : 'the leader';
   const figures = [
     figure('regime', 'Entry is', regime, { hint: regime === null ? undefined : REGIME_HINTS[regime] }),
     figure('limitOutput', `Limit ${move.noun}`, limitOutput, {
@@ -192,17 +190,17 @@ function entryFigures({ regime, limitOutput, costOfDeterrence }: Entry, outcome:
       figure('costOfDeterrence', 'Cost of deterrence', costOfDeterrence, {
         unit: units.money,
         error: errors.cost,
-        hint: `What ${who} would earn beside the same firms if no other could enter, less the ${leadersObjective(outcome, setting).name} here.`,
+        hint: `What ${who} would earn beside the same firms if no other could enter, less the ${leadersObjective(reading).name} here.`,
       }),
     );
   return { kind: 'figures', id: 'entry', title: 'Entry', figures };
 }
 
-function plansTable({ unthreatened, accommodating, deterring }: Entry, outcome: Outcome, setting: Setting): Table {
-  const { units, move } = setting;
-  const [errors, objective] = [errorsOf(outcome, setting), leadersObjective(outcome, setting)];
+function plansTable({ unthreatened, accommodating, deterring }: Entry, reading: MarketReading): Table {
+  const { units, move } = reading;
+  const [errors, objective] = [errorsOf(reading), leadersObjective(reading)];
   const courses: [label: string, plan: Plan | undefined][] = [
-    ['As chosen', { output: totalMove(outcome, move), profit: objective.value }],
+    ['As chosen', { output: totalMove(reading, move), profit: objective.value }],
     ['With no threat of entry', unthreatened],
     ['Letting more in', accommodating],
     ['Keeping all out', deterring],
@@ -212,14 +210,14 @@ function plansTable({ unthreatened, accommodating, deterring }: Entry, outcome: 
     { key: 'course', label: 'Course', value: ({ label }) => label },
     {
       key: move.keys.ofLeaders,
-      label: ofLeader(outcome, move.noun),
+      label: ofLeader(reading, move.noun),
       unit: units.quantity,
       value: ({ output }) => output,
       error: () => errors.move,
     },
     {
       key: objective.key,
-      label: ofLeader(outcome, objective.name),
+      label: ofLeader(reading, objective.name),
       unit: units.money,
       value: ({ profit }) => profit,
       error: () => errors.objective,
@@ -227,11 +225,11 @@ function plansTable({ unthreatened, accommodating, deterring }: Entry, outcome: 
   ]);
 }
 
-function candidatesTable({ candidates, regime }: Entry, outcome: Outcome, setting: Setting): Table {
-  const colourOf = coloursByOwner(outcome.firms);
+function candidatesTable({ candidates, regime }: Entry, reading: MarketReading): Table {
+  const colourOf = coloursByOwner(reading.plants);
   const objective = objectiveName(
     candidates.map(({ name }) => name),
-    setting,
+    reading,
   );
   const tally = (key: 'count' | 'entered' | 'deterred', label: string): ColumnSpec<Candidate> => ({
     key,
@@ -244,23 +242,23 @@ function candidatesTable({ candidates, regime }: Entry, outcome: Outcome, settin
     'Candidates for entry',
     candidates,
     [
-      { key: 'candidate', label: 'Candidate', value: ({ name }) => name },
+      nameColumn('Candidate'),
       tally('count', 'Firms'),
       tally('entered', 'In the market'),
       ...(regime === null ? [] : [tally('deterred', 'Deterred')]),
       {
         key: 'profitByJoining',
         label: `${capitalised(objective)} by joining`,
-        unit: setting.units.money,
-        value: (candidate) => profitByJoining(candidate, outcome),
-        error: () => errorOfJoining(outcome),
+        unit: reading.units.money,
+        value: (candidate) => profitByJoining(candidate, reading),
+        error: () => errorOfJoining(reading),
         isOptional: true,
       },
     ],
     {
       colours: candidates.map(({ name }) => colourOf.get(name)),
       note: candidates.some(({ entered, count }) => entered < count)
-        ? `The ${objective} by joining is that of one more firm, after its fixed cost, once the ${observes(setting.timing, 'leader') ? 'outputs of all' : 'followers'} have adjusted. A firm that would only break even stays out.`
+        ? `The ${objective} by joining is that of one more firm, after its fixed cost, once the ${observes(reading.timing, 'leader') ? 'outputs of all' : 'followers'} have adjusted. A firm that would only break even stays out.`
         : undefined,
     },
   );

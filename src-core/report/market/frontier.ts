@@ -3,11 +3,11 @@ import type { FrontierPoint } from '../../market/result';
 import { best } from '../../support/numbers';
 import { amount, table, type ColumnSpec } from '../blocks';
 import { marks } from '../charts/series';
-import { leaderColour, leadersIn, ofLeader, type Outcome } from '../firms';
 import { withUnit, type Chart, type Table, type XY } from '../model';
 import { totalMove } from './moves';
 import { formatTick } from '../number-format';
-import type { Setting } from './setting';
+import { ofLeader } from '../reading';
+import { leaderColour, leadersIn, type MarketReading } from './reading';
 
 /** The curve runs on to this multiple of the largest move that is chosen, safest or richest. */
 const DRAWN = { beyond: 1.15, fewest: 8 };
@@ -20,20 +20,21 @@ interface Gauge {
 }
 
 /** A single cautious leader's expected profit against its risk, as its move varies. */
-export function frontierOf(outcome: Outcome, setting: Setting): { chart: Chart; listing: Table } | undefined {
-  const points = outcome.curves?.frontier ?? [];
-  const attitude = outcome.leader === null ? undefined : setting.attitudes.get(outcome.leader);
+export function frontierOf(reading: MarketReading): { chart: Chart; listing: Table } | undefined {
+  const points = reading.curves?.frontier ?? [];
+  const attitude = reading.leader === null ? undefined : reading.attitudes.get(reading.leader);
   if (!attitude || points.length < 2) return undefined;
   const worst = `Mean of the worst ${formatTick(attitude.measure === 'cvar' ? attitude.tail : WORST_SHARE, true)}`;
   const gauge: Gauge =
     attitude.measure === 'cvar'
       ? { key: 'shortfall', label: worst, saferSide: 'right' }
       : { key: 'sd', label: 'Standard deviation of profit', saferSide: 'left' };
-  return { chart: chartOf(points, gauge, outcome, setting), listing: listingOf(points, worst, outcome, setting) };
+  return { chart: chartOf(points, gauge, reading), listing: listingOf(points, worst, reading) };
 }
 
-function chartOf(all: FrontierPoint[], gauge: Gauge, outcome: Outcome, { units, move }: Setting): Chart {
-  const made = totalMove(outcome, move);
+function chartOf(all: FrontierPoint[], gauge: Gauge, reading: MarketReading): Chart {
+  const { units, move } = reading;
+  const made = totalMove(reading, move);
   const nearest = Math.min(...all.map((point) => Math.abs(point.move - made)));
   // On a jump two points have that move, and the leader gets the better.
   const chosen =
@@ -46,7 +47,7 @@ function chartOf(all: FrontierPoint[], gauge: Gauge, outcome: Outcome, { units, 
   const points = worthDrawing(all, [chosen, richest, safest]);
   const place = (point: FrontierPoint): XY => ({ x: point[gauge.key], y: point.expectedProfit });
   const size = ({ move: value }: FrontierPoint): string => amount(value, units.quantity, undefined, [points[0].move]);
-  const isIn = leadersIn(outcome).length > 0;
+  const isIn = leadersIn(reading).length > 0;
   return {
     kind: 'plot',
     id: 'frontier',
@@ -55,7 +56,7 @@ function chartOf(all: FrontierPoint[], gauge: Gauge, outcome: Outcome, { units, 
     x: { label: withUnit(gauge.label, units.money) },
     y: { label: withUnit('Expected profit', units.money) },
     series: [
-      { type: 'line', colour: leaderColour(outcome), points: points.map(place) },
+      { type: 'line', colour: leaderColour(reading), points: points.map(place) },
       ...marks('Chosen', 'dot', isIn ? [place(chosen)] : []),
       ...marks('Most expected profit', 'ring', richest === chosen && isIn ? [] : [place(richest)]),
     ],
@@ -68,21 +69,21 @@ function worthDrawing(points: FrontierPoint[], marked: FrontierPoint[]): Frontie
   return points.slice(0, Math.max(DRAWN.fewest, Math.ceil(DRAWN.beyond * last) + 1));
 }
 
-function listingOf(points: FrontierPoint[], worst: string, outcome: Outcome, { units, move }: Setting): Table {
-  const errors = outcome.standardErrors;
+function listingOf(points: FrontierPoint[], worst: string, reading: MarketReading): Table {
+  const { units, move, totals } = reading;
   const money = (key: Exclude<keyof FrontierPoint, 'move'>, label: string): ColumnSpec<FrontierPoint> => ({
     key,
     label,
     unit: units.money,
     style: 'rough',
     value: (point) => point[key],
-    error: () => errors?.leaderProfit,
+    error: () => totals.errors.leaderProfit,
   });
   const listing = table('frontier-points', 'Expected profit against risk, point by point', points, [
     { key: 'point', label: 'No.', value: (_, k) => `${k + 1}` },
     {
       key: 'move',
-      label: ofLeader(outcome, move.noun),
+      label: ofLeader(reading, move.noun),
       unit: units.quantity,
       style: 'rough',
       value: (point) => point.move,

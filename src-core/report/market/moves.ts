@@ -1,7 +1,8 @@
 import type { TimingName } from '../../market/model';
-import type { FirmOutcome, MarketOutcome, OwnerOutcome } from '../../market/result';
+import { addedErrors } from '../../outcome/assemble';
+import type { PlantRow } from '../../outcome/outcome';
 import { sum } from '../../support/numbers';
-import { leadersOf } from '../firms';
+import type { OwnerLine, Reading } from '../reading';
 
 /** What leaders choose first under some timing: the words for it, and where an answer has it. */
 export interface Move {
@@ -9,13 +10,15 @@ export interface Move {
   /** With its indefinite article. */
   one: string;
   plural: string;
+  /** What a report's question asks how much to do. */
+  deed: string;
   /** What its figures are called in a CSV: `leaderCapacity`, `owners.NAME.capacity`. */
   keys: { ofLeaders: string; ofOwner: string };
   /** "make 20", "builds 20", "sold 20 forward". */
   verb: Record<'plain' | 'third' | 'past', (size?: string) => string>;
-  sizeOf: (leader: OwnerOutcome, outcome: MarketOutcome) => number;
-  /** Of the leaders' total. Errors that move together add up, so their sum is a cautious one. */
-  errorIn: (outcome: MarketOutcome) => number | undefined;
+  sizeOf: (leader: OwnerLine, reading: Reading) => number;
+  /** Of the leaders' total. */
+  errorIn: (reading: Reading) => number | undefined;
 }
 
 function forms(plain: string, past: string, ending = ''): Move['verb'] {
@@ -30,33 +33,33 @@ export const OUTPUT: Move = {
   noun: 'output',
   one: 'an output',
   plural: 'outputs',
+  deed: 'produce when moving first',
   keys: { ofLeaders: 'leaderQuantity', ofOwner: 'quantity' },
   verb: forms('make', 'made'),
   sizeOf: ({ quantity }) => quantity,
-  errorIn: ({ standardErrors }) => standardErrors?.leaderQuantity,
+  errorIn: ({ totals }) => totals.errors.leaderQuantity,
 };
 
 export const CAPACITY: Move = {
   noun: 'capacity',
   one: 'a capacity',
   plural: 'capacities',
+  deed: 'build before producing',
   keys: { ofLeaders: 'leaderCapacity', ofOwner: 'capacity' },
   verb: forms('build', 'built'),
-  sizeOf: ({ name }, outcome) => builtPlants(outcome).find(({ owner }) => owner === name)?.capacity ?? 0,
-  errorIn: ({ firms, standardErrors }) =>
-    standardErrors?.firms &&
-    sum(standardErrors.firms.map(({ capacity = 0 }, row) => (firms[row].built ? capacity : 0))),
+  sizeOf: ({ name }, reading) => builtPlants(reading).find(({ owner }) => owner === name)?.capacity ?? 0,
+  errorIn: (reading) => addedErrors(builtPlants(reading).map(({ errors }) => errors.capacity)),
 };
 
 export const FORWARD_SALE: Move = {
   noun: 'forward sale',
   one: 'a forward sale',
   plural: 'forward sales',
+  deed: 'sell forward',
   keys: { ofLeaders: 'leaderForward', ofOwner: 'forward' },
   verb: forms('sell', 'sold', ' forward'),
   sizeOf: ({ forward = 0 }) => forward,
-  errorIn: ({ standardErrors }) =>
-    standardErrors?.owners && sum(standardErrors.owners.map(({ forward = 0 }) => forward)),
+  errorIn: ({ leaders }) => addedErrors(leaders.map(({ errors }) => errors.forward)),
 };
 
 export const MOVES: Record<TimingName, Move> = {
@@ -67,14 +70,14 @@ export const MOVES: Record<TimingName, Move> = {
   'forward-first': FORWARD_SALE,
 };
 
-export function builtPlants({ firms }: MarketOutcome): FirmOutcome[] {
-  return firms.filter(({ built }) => built);
+export function builtPlants({ plants }: Reading): PlantRow[] {
+  return plants.filter(({ built }) => built);
 }
 
-export function leadersMoves(outcome: MarketOutcome, { sizeOf }: Move): number[] {
-  return leadersOf(outcome).map((leader) => sizeOf(leader, outcome));
+export function leadersMoves(reading: Reading, { sizeOf }: Move): number[] {
+  return reading.leaders.map((leader) => sizeOf(leader, reading));
 }
 
-export function totalMove(outcome: MarketOutcome, move: Move): number {
-  return sum(leadersMoves(outcome, move));
+export function totalMove(reading: Reading, move: Move): number {
+  return sum(leadersMoves(reading, move));
 }

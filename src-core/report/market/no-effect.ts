@@ -2,11 +2,10 @@ import type { Cost } from '../../economics/cost';
 import { priceOf } from '../../economics/demand';
 import { nodesOf, type Expr } from '../../formula/graph';
 import { firmsOf, type Market } from '../../market/model';
-import type { FirmOutcome } from '../../market/result';
+import type { PlantRow } from '../../outcome/outcome';
 import { listed } from '../../support/suggest';
-import type { Outcome } from '../firms';
 import { builtPlants } from './moves';
-import { choosesBeforeShocks, type Setting } from './setting';
+import { choosesBeforeShocks, type MarketReading } from './reading';
 
 function marginOf(cost: Cost): Expr[] {
   return cost.form === 'formula' ? [cost.total] : [cost.marginal, cost.slope];
@@ -36,34 +35,35 @@ function hasFixedSlopes({ demand, plants }: Market): boolean {
   );
 }
 
-function hitsBoundsSometimes({ firms }: Outcome): boolean {
-  return firms.some(({ state }) => state === 'sometimes-idle' || state === 'sometimes-at-capacity');
+function hitsBoundsSometimes({ plants }: MarketReading): boolean {
+  return plants.some(({ state }) => state === 'sometimes-idle' || state === 'sometimes-at-capacity');
 }
 
 /** Why the shocks change no decision. Each reason is checked on the market. */
-export function whyOnlyMeansCount(outcome: Outcome, { market, timing, attitudes }: Setting): string[] {
+export function whyOnlyMeansCount(reading: MarketReading): string[] {
+  const { market, timing, attitudes } = reading;
   const margins = marginsOf(market());
   if (!margins.some(({ random }) => random)) return ['The shocks reach only fixed costs, on which no output depends.'];
-  if (outcome.quantity === 0) return ['Nobody produces either way.'];
+  if (reading.quantity === 0) return ['Nobody produces either way.'];
   const isLinear = areLinearInShocks(margins);
   if (timing === 'commit' && attitudes.size === 0)
     return [
       `All commit before the shocks and are neutral to risk, so only expected demand and costs count${isLinear ? ', and those are linear in the shocks' : ''}.`,
     ];
-  const isPinned = ({ state }: FirmOutcome): boolean => state === 'idle' || state === 'at-capacity';
+  const isPinned = ({ state }: PlantRow): boolean => state === 'idle' || state === 'at-capacity';
   if (timing === 'commit') {
     const names = [...attitudes.keys()];
     const [mind, are] = names.length > 1 ? ['mind', 'are'] : ['minds', 'is'];
-    return outcome.firms.every((firm) => !attitudes.has(firm.owner) || isPinned(firm))
+    return reading.plants.every((firm) => !attitudes.has(firm.owner) || isPinned(firm))
       ? [
           `Only ${listed(names)} ${mind} risk, and ${are} idle, out or at capacity either way. For a neutral firm only expected demand and costs count.`,
         ]
       : [`${listed(names)} ${mind} risk, but not so as to choose another output.`];
   }
-  const built = builtPlants(outcome);
-  if (built.length === 0 && outcome.firms.every(isPinned))
+  const built = builtPlants(reading);
+  if (built.length === 0 && reading.plants.every(isPinned))
     return ['Every plant is idle or at capacity whatever the shocks.'];
-  const onlyShift = isLinear && hasFixedSlopes(market()) && !hitsBoundsSometimes(outcome);
+  const onlyShift = isLinear && hasFixedSlopes(market()) && !hitsBoundsSometimes(reading);
   return [
     onlyShift
       ? 'The shocks only shift straight lines, and no plant is full or idle in only some states, so the replies to them average out.'
@@ -75,14 +75,15 @@ export function whyOnlyMeansCount(outcome: Outcome, { market, timing, attitudes 
             : 'Nothing is built either way.',
         ]
       : []),
-    ...(attitudes.size === 0 && timing !== 'all-observe' && outcome.owners.some(({ role }) => role === 'leader')
+    ...(attitudes.size === 0 && timing !== 'all-observe' && reading.leaders.length > 0
       ? ['No leader minds risk.']
       : []),
   ];
 }
 
 /** Only settings that the market does not have already. */
-export function whatWouldMatter(outcome: Outcome, { market, timing, attitudes }: Setting): string {
+export function whatWouldMatter(reading: MarketReading): string {
+  const { market, timing, attitudes } = reading;
   const found = market();
   if (!marginsOf(found).some(({ random }) => random))
     return 'It can matter once a shock enters demand, a marginal cost or a capacity.';
@@ -95,7 +96,7 @@ export function whatWouldMatter(outcome: Outcome, { market, timing, attitudes }:
   else if (early.length > 0) settings.push('the attitudes to risk are stronger');
   if (timing === 'commit')
     settings.push('firms see the shocks first ("Order of play") and are at capacity in only some states');
-  else if (!hitsBoundsSometimes(outcome)) settings.push('a plant is full or idle in only some states');
+  else if (!hitsBoundsSometimes(reading)) settings.push('a plant is full or idle in only some states');
   if (timing !== 'capacity-first') settings.push('a leader builds capacity first');
   const last = settings.pop() ?? 'the shocks are wider';
   return `It can matter if ${settings.map((words) => `${words}, `).join('if ')}${settings.length > 0 ? 'or if ' : ''}${last}.`;

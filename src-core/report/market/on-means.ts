@@ -1,9 +1,9 @@
+import { FIGURES } from '../../outcome/figures';
 import { amount, figure, notes } from '../blocks';
-import { leadersIn, withoutRounding, type Outcome } from '../firms';
 import type { Block, Figure } from '../model';
 import { totalMove } from './moves';
 import { formatNumber, formatTick, readAlike } from '../number-format';
-import { leadersObjective, type Setting } from './setting';
+import { leadersIn, leadersObjective, withoutRounding, type MarketReading } from './reading';
 import { whatWouldMatter, whyOnlyMeansCount } from './no-effect';
 
 /** A difference within this many standard errors may be the sample's. */
@@ -12,50 +12,47 @@ const NOISE = 2;
 const SLIGHT = 1e-4;
 
 /** The one finding on what the shocks change. It waits for the figures that take further solving. */
-export function uncertaintyFinding(outcome: Outcome, setting: Setting): Block[] {
-  if (!setting.isUncertain || !outcome.risk) return [];
-  return notes('uncertainty', 'What uncertainty does here', [sentencesOf(outcome, setting).join(' ')]);
+export function uncertaintyFinding(reading: MarketReading): Block[] {
+  if (!reading.isUncertain || !reading.risk) return [];
+  return notes('uncertainty', 'What uncertainty does here', [sentencesOf(reading).join(' ')]);
 }
 
-function sentencesOf(outcome: Outcome, setting: Setting): string[] {
-  const { onMeans, planOnMeans } = outcome;
-  if (setting.method === 'penalty')
+function sentencesOf(reading: MarketReading): string[] {
+  const { onMeans, planOnMeans } = reading;
+  if (reading.method === 'penalty')
     return [
       "The penalty method does not compare this market with the one at the shocks' means. The exact method does.",
     ];
   if (onMeans && !onMeans.changesDecisions) {
-    const within = outcome.standardErrors?.firms?.some(({ quantity }) => quantity)
-      ? ', as far as the sample can tell'
-      : '';
-    const what = setting.timing === 'commit' ? 'no decision' : 'no decision made in advance, and no expected output';
+    const within = reading.plants.some(({ errors }) => errors.quantity) ? ', as far as the sample can tell' : '';
+    const what = reading.timing === 'commit' ? 'no decision' : 'no decision made in advance, and no expected output';
     return [
       `It changes ${what}${within}: with every shock at its mean the firms would do the same.`,
-      ...whyOnlyMeansCount(outcome, setting),
-      whatWouldMatter(outcome, setting),
+      ...whyOnlyMeansCount(reading),
+      whatWouldMatter(reading),
     ];
   }
-  const plan = planOnMeans && planning(planOnMeans, outcome, setting);
+  const plan = planOnMeans && planning(planOnMeans, reading);
   if (plan?.differs) return [plan.sentence];
-  return [...(plan ? [plan.sentence] : []), againstTheMeans(outcome, setting)];
+  return [...(plan ? [plan.sentence] : []), againstTheMeans(reading)];
 }
 
 function planning(
-  { move: planned, loss: found }: NonNullable<Outcome['planOnMeans']>,
-  outcome: Outcome,
-  setting: Setting,
+  { move: planned, loss: found }: NonNullable<MarketReading['planOnMeans']>,
+  reading: MarketReading,
 ): { sentence: string; differs: boolean } {
-  const { move, units } = setting;
-  const errors = outcome.standardErrors?.planOnMeans ?? {};
-  const [chosen, chosenError] = [totalMove(outcome, move), move.errorIn(outcome)];
+  const { move, units } = reading;
+  const errors = reading.standardErrors?.planOnMeans ?? {};
+  const [chosen, chosenError] = [totalMove(reading, move), move.errorIn(reading)];
   const size = (value: number, error?: number): string => amount(value, units.quantity, error, [planned, chosen]);
-  const loss = withoutRounding(found, outcome);
-  const premise = `If it planned on the shocks' means, ${outcome.leader ?? 'the leader'} would`;
+  const loss = withoutRounding(found, reading);
+  const premise = `If it planned on the shocks' means, ${reading.leader ?? 'the leader'} would`;
   const isSameMove =
     readAlike(planned, chosen, chosenError) || Math.abs(planned - chosen) <= NOISE * (chosenError ?? 0);
   const isNoLoss = loss <= NOISE * (errors.loss ?? 0);
   if (isSameMove && isNoLoss) return { sentence: `${premise} choose the same ${move.noun}.`, differs: false };
 
-  const objective = leadersObjective(outcome, setting);
+  const objective = leadersObjective(reading);
   const kind = objective.isAdjusted ? objective.name : 'expected profit';
   const share =
     objective.value > 0
@@ -72,9 +69,9 @@ function planning(
   const course = move.verb.plain(planned === 0 ? 'nothing' : size(planned, errors.move));
   const actual = size(chosen, chosenError);
   const wouldStayOut =
-    planned === 0 && setting.market().leaders[0].mayStayOut && withoutRounding(objective.value - loss, outcome) === 0;
+    planned === 0 && reading.market().leaders[0].mayStayOut && withoutRounding(objective.value - loss, reading) === 0;
   const contrast =
-    leadersIn(outcome).length === 0
+    leadersIn(reading).length === 0
       ? `enter and ${course} instead of staying out`
       : wouldStayOut
         ? 'stay out of the market'
@@ -82,15 +79,15 @@ function planning(
   return { sentence: `${premise} ${contrast}, ${cost}.`, differs: true };
 }
 
-function againstTheMeans(outcome: Outcome, { units }: Setting): string {
-  const { onMeans, standardErrors: errors = {} } = outcome;
+function againstTheMeans(reading: MarketReading): string {
+  const { units, onMeans, standardErrors: errors = {} } = reading;
   if (!onMeans)
     return 'With every shock at its mean no equilibrium was found, so there is no certain market to compare this one with.';
   const change = (key: 'price' | 'quantity', name: string): string | undefined => {
-    const both = [onMeans[key], outcome[key]];
+    const both = [onMeans[key], reading[key]];
     const [from, to] = both.map((value) => amount(value, units[key], errors[key], both));
-    const gap = outcome[key] - onMeans[key];
-    if (readAlike(onMeans[key], outcome[key], errors[key]) || Math.abs(gap) <= NOISE * (errors[key] ?? 0))
+    const gap = reading[key] - onMeans[key];
+    if (readAlike(onMeans[key], reading[key], errors[key]) || Math.abs(gap) <= NOISE * (errors[key] ?? 0))
       return undefined;
     return `${gap > 0 ? 'raise' : 'lower'} ${name} from ${from} to ${to}`;
   };
@@ -101,26 +98,26 @@ function againstTheMeans(outcome: Outcome, { units }: Setting): string {
 }
 
 /** The figures behind the finding. */
-export function onMeansBlocks(outcome: Outcome, setting: Setting): Block[] {
-  const { onMeans, planOnMeans, standardErrors } = outcome;
-  const { units, move } = setting;
+export function onMeansBlocks(reading: MarketReading): Block[] {
+  const { onMeans, planOnMeans, standardErrors, units, move } = reading;
   const figures: Figure[] = [];
   if (onMeans)
     figures.push(
-      figure('price', 'Price', onMeans.price, { unit: units.price }),
-      figure('quantity', 'Total output', onMeans.quantity, { unit: units.quantity }),
+      ...(['price', 'quantity'] as const).map((key) =>
+        figure(key, FIGURES.totals[key].label, onMeans[key], { unit: units[key] }),
+      ),
       figure('changesDecisions', 'The shocks change decisions', onMeans.changesDecisions ? 'yes' : 'no', {
         hint: 'Whether a choice made before the shocks, or an expected output, differs.',
       }),
     );
   if (planOnMeans) {
-    const { isAdjusted, name } = leadersObjective(outcome, setting);
+    const { isAdjusted, name } = leadersObjective(reading);
     figures.push(
       figure('move', `Leader's ${move.noun}`, planOnMeans.move, {
         unit: units.quantity,
         error: standardErrors?.planOnMeans?.move,
       }),
-      figure('loss', 'Loss by planning on the means', withoutRounding(planOnMeans.loss, outcome), {
+      figure('loss', 'Loss by planning on the means', withoutRounding(planOnMeans.loss, reading), {
         unit: units.money,
         error: standardErrors?.planOnMeans?.loss,
         hint: `The ${isAdjusted ? name : 'expected profit'} that this ${move.noun} gives up in the real, uncertain market.`,

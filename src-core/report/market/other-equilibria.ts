@@ -1,20 +1,19 @@
-import type { LeadersEquilibrium, MarketOutcome } from '../../market/result';
+import type { LeadersEquilibrium } from '../../market/result';
 import { sum } from '../../support/numbers';
-import { table, type ColumnSpec, type Units } from '../blocks';
-import { leadersOf } from '../firms';
-import type { Block, Table } from '../model';
+import { forFiles, table, type ColumnSpec } from '../blocks';
+import type { Block } from '../model';
 import { leadersMoves } from './moves';
-import type { Setting } from './setting';
+import type { MarketReading } from './reading';
 
 /** With more leaders than fit a page, their own moves are left to the CSV and to copying. */
 const MOST_LEADER_COLUMNS = 6;
 
 /** The figures of the equilibria that are not shown. That there are any is said once, by the solver's note. */
-export function otherEquilibriaBlocks(outcome: MarketOutcome, setting: Setting): Block[] {
-  return [...splitBlocks(outcome, setting.units), ...leadersBlocks(outcome, setting)];
+export function otherEquilibriaBlocks(reading: MarketReading): Block[] {
+  return [...splitBlocks(reading), ...leadersBlocks(reading)];
 }
 
-function splitBlocks({ splits }: MarketOutcome, units: Units): Block[] {
+function splitBlocks({ splits, units }: MarketReading): Block[] {
   if (!splits) return [];
   const bound = (key: 'least' | 'most', label: string): ColumnSpec<(typeof splits)[number]> => ({
     key,
@@ -39,17 +38,16 @@ function splitBlocks({ splits }: MarketOutcome, units: Units): Block[] {
   ];
 }
 
-function leadersBlocks(outcome: MarketOutcome, { units, move }: Setting): Block[] {
-  const { price, otherEquilibria = [], standardErrors: errors = {} } = outcome;
+function leadersBlocks(reading: MarketReading): Block[] {
+  const { units, move, leaders, price, otherEquilibria = [], standardErrors: errors = {} } = reading;
   if (otherEquilibria.length === 0) return [];
-  const leaders = leadersOf(outcome);
-  const equilibria = [{ price, outputs: leadersMoves(outcome, move) }, ...otherEquilibria];
+  const equilibria = [{ price, outputs: leadersMoves(reading, move) }, ...otherEquilibria];
   const output = (key: string, label: string, read: (outputs: number[]) => number): ColumnSpec<LeadersEquilibrium> => ({
     key,
     label,
     unit: units.quantity,
     value: ({ outputs }) => read(outputs),
-    error: () => move.errorIn(outcome),
+    error: () => move.errorIn(reading),
   });
   const totals: ColumnSpec<LeadersEquilibrium>[] = [
     { key: 'equilibrium', label: 'Equilibrium', value: (_, k) => (k === 0 ? 'Shown' : `Other ${k}`) },
@@ -59,15 +57,8 @@ function leadersBlocks(outcome: MarketOutcome, { units, move }: Setting): Block[
   const own = leaders.map(({ name }, k) =>
     output(`owners.${name}.${move.keys.ofOwner}`, name, (outputs) => outputs[k]),
   );
-  const tableOf = (columns: ColumnSpec<LeadersEquilibrium>[], note?: string): Table =>
-    table('other-equilibria', 'Equilibria between the leaders', equilibria, columns, { note });
-  const whole = tableOf([...totals, ...own]);
-  return leaders.length <= MOST_LEADER_COLUMNS
-    ? [whole]
-    : [
-        {
-          ...tableOf(totals, `Each leader's ${move.noun} is in the CSV export, and in the copied cells.`),
-          data: whole,
-        },
-      ];
+  const fits = leaders.length <= MOST_LEADER_COLUMNS;
+  const note = fits ? undefined : `Each leader's ${move.noun} is in the CSV export, and in the copied cells.`;
+  const columns = [...totals, ...(fits ? own : forFiles(own))];
+  return [table('other-equilibria', 'Equilibria between the leaders', equilibria, columns, { note })];
 }

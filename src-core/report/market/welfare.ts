@@ -1,137 +1,112 @@
-import type { Benchmark, RegimeErrors, RegimeOutcome } from '../../market/result';
+import type { Benchmark, RegimeErrors, RegimeOutcome, Welfare } from '../../market/result';
 import { counted } from '../../support/numerals';
-import { amount, figure, notes, table, type ColumnSpec, type Units } from '../blocks';
-import { hasConduct, leadersOf, leaderTotal, ofLeader, withoutRounding, type Outcome } from '../firms';
-import { withUnit, type Block, type Figure, type Section } from '../model';
+import { amount, notes, table, type ColumnSpec } from '../blocks';
+import { barChart, type Bar } from '../charts/bars';
+import { columnsOf, nameColumn, totalFigure, totalLabel } from '../columns';
+import { hasConduct } from '../firms';
+import { withUnit, type Block } from '../model';
+import { formatNumber } from '../number-format';
+import { welfareCharts, welfareFigures } from '../sections/welfare';
 import { builtPlants, CAPACITY, FORWARD_SALE } from './moves';
-import { formatNumber, INFINITE } from '../number-format';
-import type { Setting } from './setting';
+import type { MarketReading } from './reading';
 
-type MarketFigure = Exclude<keyof RegimeOutcome, 'leaderProfit'> | 'elasticity' | 'firstMoverValue';
-type Regime<Found = RegimeOutcome> = [label: string, found: Found, errors: RegimeErrors | undefined];
+type Regime<Found = RegimeOutcome> = Found & { name: string; errors: RegimeErrors | undefined };
 
-export function welfareSection(found: Outcome, setting: Setting): Section {
-  const { units } = setting;
-  const outcome = { ...found, firstMoverValue: found.firstMoverValue && withoutRounding(found.firstMoverValue, found) };
-  const { consumerSurplus, deadweightLoss, firstMoverValue, standardErrors, welfareNotes, benchmarks } = outcome;
-  const leaders = leadersOf(outcome).length;
-  const shown = (key: MarketFigure, label: string, extra: Parameters<typeof figure>[3]): Figure =>
-    figure(key, label, key === 'consumerSurplus' ? (consumerSurplus ?? INFINITE) : outcome[key], {
-      ...extra,
-      error: standardErrors?.[key],
-    });
-  const money = (key: MarketFigure, label: string, hint?: string): Figure =>
-    shown(key, label, { unit: units.money, hint });
+export function welfareBlocks(reading: MarketReading): Block[] {
+  const { deadweightLoss, firstMoverValue, welfareNotes, benchmarks } = reading;
+  const leaders = reading.leaders.length;
   const figures = [
-    shown('price', 'Price', { unit: units.price, hint: 'What consumers expect to pay.' }),
-    shown('quantity', 'Total output', { unit: units.quantity }),
-    shown('elasticity', 'Elasticity of demand', {
-      style: 'rough',
-      hint: 'At the equilibrium, without its minus sign.',
-    }),
-    shown('hhi', 'Concentration (HHI)', { style: 'whole', hint: `By owner, from 0 to ${counted(10_000)}.` }),
-    money(
-      'consumerSurplus',
-      'Consumer surplus',
-      consumerSurplus === null
-        ? 'Demand is inelastic however high the price, in at least some states, so the area under it has no limit. Changes in it are still finite.'
-        : undefined,
-    ),
-    money('producerSurplus', 'Producer surplus', "All firms' profits, after fixed costs."),
-    money('taxRevenue', 'Tax revenue'),
+    totalFigure(reading, 'price', 'What consumers expect to pay.'),
+    totalFigure(reading, 'quantity'),
+    totalFigure(reading, 'elasticity', 'At the equilibrium, without its minus sign.'),
+    { ...totalFigure(reading, 'hhi', `By owner, from 0 to ${counted(10_000)}.`), label: 'Concentration (HHI)' },
+    ...welfareFigures(reading, { producerSurplus: "All firms' profits, after fixed costs." }),
   ];
   if (deadweightLoss !== undefined) {
     const hint =
       deadweightLoss === null
         ? (welfareNotes?.at(0) ?? 'It has no finite value.')
-        : `Against the most welfare that these plants allow${builtPlants(outcome).length > 0 ? ', built to the best size' : ''}, without taxes.`;
-    figures.push(money('deadweightLoss', 'Deadweight loss', hint));
+        : `Against the most welfare that these plants allow${builtPlants(reading).length > 0 ? ', built to the best size' : ''}, without taxes.`;
+    figures.push(totalFigure(reading, 'deadweightLoss', hint));
   }
   if (firstMoverValue !== undefined && leaders > 0) {
     const cournot = benchmarks?.cournot;
     const hint =
       cournot && 'unavailable' in cournot
         ? `There is no Cournot benchmark. ${cournot.unavailable}`
-        : `${leaders > 1 ? "The leaders' total profit less their total" : "The leader's profit less its profit"} under Cournot${hasConduct(outcome) ? ', where each follower keeps its conduct' : ''}.`;
-    figures.push(money('firstMoverValue', 'Value of moving first', hint));
+        : `${leaders > 1 ? "The leaders' total profit less their total" : "The leader's profit less its profit"} under Cournot${hasConduct(reading.plants) ? ', where each follower keeps its conduct' : ''}.`;
+    figures.push(totalFigure(reading, 'firstMoverValue', hint));
   }
-  return {
-    id: 'welfare',
-    title: 'Welfare',
-    blocks: [{ kind: 'figures', id: 'market', title: 'The market', figures }, ...benchmarkBlocks(outcome, setting)],
-  };
+  return [
+    { kind: 'figures', id: 'market', title: 'The market', figures },
+    ...benchmarkBlocks(reading),
+    ...welfareCharts(reading),
+  ];
 }
 
-function benchmarkBlocks(outcome: Outcome, setting: Setting): Block[] {
-  const { units } = setting;
-  const { benchmarks, deadweightLoss = null, welfareNotes = [], standardErrors: errors } = outcome;
-  if (!benchmarks) return [];
-  const leaders = leadersOf(outcome).length;
-  const own: Regime = [
-    leaders > 1 ? 'With the leaders' : 'With the leader',
-    { ...outcome, deadweightLoss, leaderProfit: leaderTotal(outcome, 'profit') },
-    errors,
-  ];
-  const all: Regime<Benchmark>[] = [
-    ...(leaders > 0 ? [own] : []),
+/** The market itself, and each benchmark whether or not it exists. */
+function regimesOf(reading: MarketReading, benchmarks: Welfare['benchmarks']): Regime<Benchmark>[] {
+  const { totals, leaders, plants, deadweightLoss = null, standardErrors } = reading;
+  const benchmark = (key: keyof typeof benchmarks, name: string): Regime<Benchmark> => ({
+    ...benchmarks[key],
+    name,
+    errors: standardErrors?.benchmarks?.[key],
+  });
+  const name = leaders.length > 1 ? 'With the leaders' : 'With the leader';
+  return [
+    ...(leaders.length > 0 ? [{ ...totals, price: reading.price, hhi: reading.hhi, deadweightLoss, name }] : []),
     // With no lead to take away, that benchmark is the market itself, whatever its conduct.
-    [leaders === 0 && hasConduct(outcome) ? 'This market' : 'Cournot', benchmarks.cournot, errors?.benchmarks?.cournot],
-    ['Perfect competition', benchmarks.competition, errors?.benchmarks?.competition],
-    ['Cartel', benchmarks.cartel, errors?.benchmarks?.cartel],
+    benchmark('cournot', leaders.length === 0 && hasConduct(plants) ? 'This market' : 'Cournot'),
+    benchmark('competition', 'Perfect competition'),
+    benchmark('cartel', 'Cartel'),
   ];
-  const regimes = all.filter((entry): entry is Regime => !('unavailable' in entry[1]));
-  const column = (key: keyof RegimeOutcome, label: string, unit?: string): ColumnSpec<Regime> => ({
-    key,
-    label,
-    unit,
-    isOptional: true,
-    value: ([, regime]) => (key === 'consumerSurplus' ? (regime[key] ?? INFINITE) : regime[key]),
-    error: ([, , ownErrors]) => ownErrors?.[key],
-  });
-  const bars = (key: 'price' | 'deadweightLoss', title: string, unit: string | undefined): Block => ({
-    kind: 'bars',
-    id: `benchmark-${key}`,
-    title: `${title} compared`,
-    x: { label: withUnit(title, unit) },
-    labels: regimes.map(([label]) => label),
-    series: [
-      {
-        colours: regimes.map((_, k) => (k === 0 ? 'accent' : 'muted')),
-        ranges: regimes.map(([, regime]) => [0, regime[key] ?? 0]),
-      },
-    ],
-  });
+}
+
+function benchmarkBlocks(reading: MarketReading): Block[] {
+  const { benchmarks, welfareNotes = [], units } = reading;
+  if (!benchmarks) return [];
+  const all = regimesOf(reading, benchmarks);
+  const regimes = all.filter((regime): regime is Regime => !('unavailable' in regime));
+  const column = (key: keyof RegimeOutcome, label = totalLabel(reading, key)): ColumnSpec<Regime> =>
+    columnsOf('totals', units)(key, { label, isOptional: true });
+  const bars = (key: 'price' | 'deadweightLoss'): Block[] => {
+    const { label, unit } = column(key);
+    if (regimes.length < 2 || regimes.some((regime) => regime[key] === null)) return [];
+    const heights = regimes.map((regime, k): Bar => ({
+      label: regime.name,
+      value: regime[key] ?? 0,
+      colour: k === 0 ? 'accent' : 'muted',
+    }));
+    return [barChart(`benchmark-${key}`, `${label} compared`, withUnit(label, unit), heights)];
+  };
   return [
     table('benchmarks', 'The same market under other kinds of competition', regimes, [
-      { key: 'regime', label: 'Competition', value: ([label]) => label },
-      column('price', 'Price', units.price),
-      column('quantity', 'Output', units.quantity),
-      column('leaderProfit', ofLeader(outcome, 'profit'), units.money),
-      column('consumerSurplus', 'Consumer surplus', units.money),
-      column('producerSurplus', 'Producer surplus', units.money),
-      ...(outcome.taxRevenue === 0 ? [] : [column('taxRevenue', 'Tax revenue', units.money)]),
-      column('deadweightLoss', 'Deadweight loss', units.money),
+      { ...nameColumn('Competition'), key: 'regime' },
+      column('price'),
+      column('quantity', 'Output'),
+      column('leaderProfit'),
+      column('consumerSurplus'),
+      column('producerSurplus'),
+      ...(reading.taxRevenue === 0 ? [] : [column('taxRevenue')]),
+      column('deadweightLoss'),
     ]),
     ...notes('benchmark-notes', 'Reading the comparison', [
-      ...valueOfLeading(outcome, units),
-      ...benchmarkTerms(outcome, setting),
-      ...all.flatMap(([label, benchmark]) =>
-        'unavailable' in benchmark ? [`The "${label}" benchmark is left out. ${benchmark.unavailable}`] : [],
+      ...valueOfLeading(reading),
+      ...benchmarkTerms(reading),
+      ...all.flatMap((benchmark) =>
+        'unavailable' in benchmark ? [`The "${benchmark.name}" benchmark is left out. ${benchmark.unavailable}`] : [],
       ),
       ...welfareNotes,
     ]).map((block) => ({ ...block, summaryTitle: 'Against other kinds of competition' })),
-    ...(regimes.length > 1 ? [bars('price', 'Price', units.price)] : []),
-    ...(regimes.length > 1 && regimes.every(([, regime]) => regime.deadweightLoss !== null)
-      ? [bars('deadweightLoss', 'Deadweight loss', units.money)]
-      : []),
+    ...bars('price'),
+    ...bars('deadweightLoss'),
   ];
 }
 
-function valueOfLeading(outcome: Outcome, units: Units): string[] {
-  const { firstMoverValue: value, leader, standardErrors } = outcome;
+function valueOfLeading({ totals, leader, units }: MarketReading): string[] {
+  const [value, error] = [totals.firstMoverValue, totals.errors.firstMoverValue];
   if (typeof value !== 'number') return [];
-  const error = standardErrors?.firstMoverValue;
-  const cournotProfit = leaderTotal(outcome, 'profit') - value;
+  const cournotProfit = (totals.leaderProfit ?? 0) - value;
   const [who, they] = leader === null ? ['the leaders together', 'they'] : [leader, 'it'];
   const size = amount(Math.abs(value), units.money, error);
   const against =
@@ -142,25 +117,21 @@ function valueOfLeading(outcome: Outcome, units: Units): string[] {
 }
 
 /** What the benchmarks do with conduct, entry, the leaders' move and attitudes to risk, where the market has them. */
-function benchmarkTerms(outcome: Outcome, { move, attitudes }: Setting): string[] {
-  const terms: string[] = [];
-  if (hasConduct(outcome) && leadersOf(outcome).length > 0)
-    terms.push(
+function benchmarkTerms({ plants, leaders, move, attitudes }: MarketReading): string[] {
+  const isLed = leaders.length > 0;
+  return [
+    isLed &&
+      hasConduct(plants) &&
       'The "Cournot" benchmark only takes away the lead. Each follower keeps its conduct there, so a price taker still takes the price.',
-    );
-  if (outcome.firms.some(({ mayStayOut }) => mayStayOut))
-    terms.push(
+    plants.some(({ mayStayOut }) => mayStayOut) &&
       'Who is in the market is settled afresh for each benchmark. The cartel chooses it, and so does the planner behind the deadweight loss.',
-    );
-  if (move === CAPACITY && leadersOf(outcome).length > 0)
-    terms.push(
+    isLed &&
+      move === CAPACITY &&
       'Capacity is built afresh for each benchmark. Under "Cournot" a firm builds without counting on any reaction of its rivals.',
-    );
-  if (move === FORWARD_SALE && leadersOf(outcome).length > 0)
-    terms.push('The benchmarks have no forward market, so the value of moving first is that of selling forward.');
-  if (attitudes.size > 0)
-    terms.push(
+    isLed &&
+      move === FORWARD_SALE &&
+      'The benchmarks have no forward market, so the value of moving first is that of selling forward.',
+    attitudes.size > 0 &&
       'Firms keep their attitudes to risk under "Cournot". Perfect competition, the cartel and the planner are neutral to risk. All profits here are expected ones.',
-    );
-  return terms;
+  ].filter((term) => term !== false);
 }

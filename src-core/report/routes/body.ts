@@ -1,72 +1,106 @@
 import type { NetworkResult } from '../../network/result';
 import type { NetworkScenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
-import { notes, unitsOf } from '../blocks';
+import { notes } from '../blocks';
 import { outputChart } from '../charts/outputs';
-import { withUnit, type Body, type Section } from '../model';
-import { caveatsOf } from '../sections/method';
-import { solverSection } from '../sections/solver';
+import { priceCharts } from '../charts/spread';
+import { nameColumn, totalFigure } from '../columns';
+import type { Block, Body } from '../model';
+import { hasPlants } from '../owners';
+import { bodyOf } from '../sections/body';
+import { ownersTable } from '../sections/firm-tables';
+import { noRisk, priceTable, profitBlocks } from '../sections/risk';
+import {
+  errorColumns,
+  errorTables,
+  ownerErrorTables,
+  plantErrorTables,
+  totalErrorTables,
+} from '../sections/sampling-error';
+import { statesBlocks } from '../sections/states';
+import { welfareCharts, welfareFigures } from '../sections/welfare';
 import { networkFindings } from './findings';
 import { flowCharts } from './flows';
-import { networkHeadline, networkKeyFigures } from './headline';
+import { networkHeadline } from './headline';
 import { marketBars } from './market-bars';
-import { boundBlocks, gapSentence } from './proof';
-import { expected, readingOf, type Reading } from './reading';
-import { riskSections } from './risk';
-import { samplingErrorBlocks } from './sampling-error';
+import { gapSentence, networkClaims } from './proof';
+import { networkReadingOf, type NetworkReading } from './reading';
 import { shipmentsBlocks } from './shipments';
-import { firmsBlocks, marketsTable, routesBlocks } from './tables';
-import { welfareSection } from './welfare';
+import { marketsTable, routesBlocks, shippersTable } from './tables';
 
 export function networkBody(scenario: NetworkScenario, answer: Answer, result: NetworkResult): Body {
-  const reading = readingOf(scenario, answer, result);
-  const solver = solverSection(answer);
-  const [method, ...checks] = solver.blocks;
-  return {
-    headline: (answer.status === 'approximate' ? 'Approximately: ' : '') + networkHeadline(reading),
-    keyFigures: networkKeyFigures(reading),
-    sections: [
-      equilibriumSection(reading, unproved(scenario, answer)),
-      welfareSection(reading),
-      ...riskSections(reading, scenario),
-      { ...solver, blocks: [method, ...boundBlocks(answer, result, reading.units), ...checks] },
-    ],
-  };
+  const reading = networkReadingOf(scenario, answer, result);
+  const caveats = !result.evidence && answer.optimum === 'local' ? [gapSentence(answer, result, reading.units)] : [];
+  const body = bodyOf(reading, answer, {
+    headline: networkHeadline(reading),
+    equilibrium: [...equilibriumBlocks(reading, caveats), ...samplingErrorBlocks(reading)],
+    welfare: welfareBlocks(reading),
+    risk: riskBlocks(reading),
+    claims: networkClaims(answer, result, reading.units),
+  });
+  return caveats.length > 0 ? { ...body, caveats } : body;
 }
 
-export function networkCaveats(scenario: NetworkScenario, answer: Answer): string[] {
-  const doubts = unproved(scenario, answer);
-  return doubts.length > 0 ? doubts : caveatsOf(answer);
+function equilibriumBlocks(reading: NetworkReading, caveats: string[]): Block[] {
+  return [
+    ...notes('findings', 'Findings', [...caveats, ...networkFindings(reading)]).map((block) => ({ ...block, caveats })),
+    ...flowCharts(reading),
+    marketsTable(reading),
+    ...marketBars(reading, 'price', 'prices'),
+    outputChart(reading),
+    shippersTable(reading),
+    ownersTable(reading),
+    ...shipmentsBlocks(reading),
+    ...routesBlocks(reading),
+  ];
 }
 
-function unproved(scenario: NetworkScenario, answer: Answer): string[] {
-  const { network, optimum } = answer;
-  return network && !network.evidence && optimum === 'local' ? [gapSentence(answer, network, unitsOf(scenario))] : [];
+function samplingErrorBlocks(reading: NetworkReading): Block[] {
+  const { markets, plants, units } = reading;
+  const routes = reading.routes.filter(({ flow }) => flow > 0);
+  const ofPlants = errorColumns('plants', ['quantity', 'revenue', 'routeCharges', 'profit'], plants, units);
+  return [
+    ...totalErrorTables(reading),
+    ...errorTables('markets-error', markets, [
+      nameColumn('Market'),
+      ...errorColumns('markets', ['price', 'quantity', 'hhi', 'consumerSurplus', 'taxRevenue'], markets, units),
+    ]),
+    ...ownerErrorTables(reading),
+    ...plantErrorTables(reading, ofPlants).map((own) => (hasPlants(plants) ? { ...own, isFileOnly: true } : own)),
+    ...errorTables('routes-error', routes, [
+      nameColumn('Route'),
+      ...errorColumns('routes', ['flow', 'chanceFull', 'rent'], routes, units),
+    ]),
+  ];
 }
 
-function equilibriumSection(reading: Reading, caveats: string[]): Section {
-  const { result, units } = reading;
-  const price = expected('Price', reading);
-  return {
-    id: 'equilibrium',
-    title: 'Equilibrium',
-    blocks: [
-      ...notes('findings', 'Findings', [...caveats, ...networkFindings(reading)]).map((block) => ({
-        ...block,
-        caveats,
-      })),
-      ...flowCharts(reading),
-      marketsTable(reading),
-      ...marketBars(reading, 'price', {
-        id: 'prices',
-        title: `${price} by market`,
-        axis: withUnit(price, units.price),
-      }),
-      outputChart(result, units),
-      ...firmsBlocks(reading),
-      ...shipmentsBlocks(reading),
-      ...routesBlocks(reading),
-      ...samplingErrorBlocks(reading),
-    ],
-  };
+function welfareBlocks(reading: NetworkReading): Block[] {
+  const figures = [
+    ...welfareFigures(reading, {
+      consumerSurplus: 'In all markets together.',
+      producerSurplus: "All firms' profits, after fixed costs and route charges.",
+      taxRevenue: 'From taxes on sales, less subsidies.',
+      tariffRevenue: 'From tariffs on routes, less subsidies.',
+      rentRevenue: 'What shippers pay to whoever holds those routes.',
+    }),
+    totalFigure(reading, 'transportCost', 'Used up in shipping, so it is a cost and no part of welfare.'),
+  ];
+  const note = reading.isUncertain ? 'All are expectations.' : undefined;
+  return [
+    { kind: 'figures', id: 'welfare', title: 'Who gets what', figures, note },
+    ...welfareCharts(reading),
+    ...marketBars(reading, 'consumerSurplus', 'surplus-by-market'),
+  ];
+}
+
+function riskBlocks(reading: NetworkReading): Block[] {
+  const { risk, units, isUncertain } = reading;
+  if (!isUncertain) return noRisk('No shock enters demand, costs or routes, so every price and profit is certain.');
+  if (!risk) return [];
+  return [
+    ...statesBlocks(reading),
+    ...priceCharts(risk.prices, units),
+    priceTable(risk, reading),
+    ...profitBlocks(risk, reading),
+  ];
 }

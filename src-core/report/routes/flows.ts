@@ -1,10 +1,14 @@
 import { rollup } from 'd3-array';
+import { addedErrors } from '../../outcome/assemble';
+import type { MarketRow } from '../../outcome/outcome';
 import { sum } from '../../support/numbers';
 import { inSentence } from '../../support/numerals';
+import { noteOf } from '../blocks';
+import { totalOutput } from '../firms';
 import type { Flow, FlowChart, Place } from '../model';
 import { formatNumber } from '../number-format';
-import { addedErrors, isFull, totalOf, type MarketLine, type Reading, type RouteLine } from './reading';
-import { noteOf, rankedRoutes } from './tables';
+import { isFull, type NetworkReading, type RouteLine } from './reading';
+import { rankedRoutes } from './tables';
 
 /** More than this cannot be read on a page. */
 const MOST = { flows: 32, places: 28 };
@@ -13,7 +17,7 @@ const FEW = { routes: 16, places: 20 };
 /** More places than this stand in long columns, and so get flatter boxes. */
 const MOST_TALL_BOXES = 14;
 
-export function flowCharts(reading: Reading): FlowChart[] {
+export function flowCharts(reading: NetworkReading): FlowChart[] {
   const { routes, markets, plants, units, isUncertain } = reading;
   const used = routes.filter(({ flow }) => flow > 0);
   const chosen = withinLimits(rankedRoutes(routes.length <= FEW.routes ? routes : used));
@@ -72,18 +76,18 @@ function labelOf({ state, flow, rent, chanceFull, errors }: RouteLine): string[]
     : [size, `full ${formatNumber(chanceFull, 'percent', errors.chanceFull)}`, 'of the time', ofRent];
 }
 
-function placesOf(names: string[], { markets, plants }: Reading): Place[] {
+function placesOf(names: string[], { markets, plants }: NetworkReading): Place[] {
   const byName = new Map(markets.map((market) => [market.name, market]));
   const made = rollup(
     plants,
     (own) => {
-      const output = sum(own.map(totalOf));
+      const output = sum(own.map(totalOutput));
       const error = addedErrors(own.map(({ count, errors }) => count * (errors.quantity ?? 0)));
       return `makes ${output > 0 ? inSentence(output, error) : 'nothing'}`;
     },
     ({ location }) => location,
   );
-  const boughtIn = ({ price, quantity, errors }: MarketLine): string[] => {
+  const boughtIn = ({ price, quantity, errors }: MarketRow): string[] => {
     if (quantity === 0 || price === null) return ['buys nothing'];
     const [size, level] = [inSentence(quantity, errors.quantity), inSentence(price, errors.price)];
     return names.length > MOST_TALL_BOXES ? [`buys ${size} at ${level}`] : [`price ${level}`, `buys ${size}`];

@@ -1,9 +1,10 @@
 import { routeNames } from '../../outcome/route-names';
 import { priceText } from '../../scenario/formulas';
-import type { DestinationSpec, Entry, NetworkScenario, PointDemandSpec } from '../../scenario/schema';
-import { figure, table, unitsOf, type ColumnSpec, type Units } from '../blocks';
+import type { DestinationSpec, NetworkScenario, PointDemandSpec } from '../../scenario/schema';
+import { figure, table, unitsOf, type Units } from '../blocks';
+import { nameColumn } from '../columns';
 import type { Block, Table } from '../model';
-import { firmInputs, formula, TIMINGS } from '../sections/assumptions';
+import { firmInputs, statedColumn, TIMINGS } from '../sections/assumptions';
 
 export function networkInputs(scenario: NetworkScenario): Block[] {
   const { markets, firms, routes = [], timing = 'commit' } = scenario;
@@ -23,30 +24,17 @@ export function networkInputs(scenario: NetworkScenario): Block[] {
   ];
 }
 
-function stated<Row>(
-  key: string,
-  label: string,
-  read: (row: Row) => Entry | undefined,
-  unit?: string,
-): ColumnSpec<Row> {
-  const value = (row: Row): Entry | undefined => {
-    const entry = read(row);
-    return typeof entry === 'string' ? formula(entry) : entry;
-  };
-  return { key, label, unit, value, hasFormulas: true, isOptional: true };
-}
-
 function marketInputs(markets: DestinationSpec[], units: Units): Table {
   const point = ({ demand }: DestinationSpec): PointDemandSpec | undefined =>
     'quantity' in demand ? demand : undefined;
   return table('market-inputs', 'Markets and demand', markets, [
-    { key: 'market', label: 'Market', value: ({ name }) => name },
-    stated('demand', 'Price at total sales Q', ({ demand }) => priceText(demand)),
-    stated('demandPrice', 'Through the price', (market) => point(market)?.price, units.price),
-    stated('demandQuantity', 'and quantity', (market) => point(market)?.quantity, units.quantity),
-    stated('demandElasticity', 'Elasticity there', (market) => point(market)?.elasticity),
-    stated('taxPerUnit', 'Tax per unit', ({ tax }) => tax?.perUnit, units.price),
-    stated('taxAdValorem', 'Tax as a fraction of the price', ({ tax }) => tax?.adValorem),
+    nameColumn('Market'),
+    statedColumn('demand', 'Price at total sales Q', ({ demand }) => priceText(demand)),
+    statedColumn('demandPrice', 'Through the price', (market) => point(market)?.price, units.price),
+    statedColumn('demandQuantity', 'and quantity', (market) => point(market)?.quantity, units.quantity),
+    statedColumn('demandElasticity', 'Elasticity there', (market) => point(market)?.elasticity),
+    statedColumn('taxPerUnit', 'Tax per unit', ({ tax }) => tax?.perUnit, units.price),
+    statedColumn('taxAdValorem', 'Tax as a fraction of the price', ({ tax }) => tax?.adValorem),
   ]);
 }
 
@@ -58,9 +46,9 @@ function routeInputs({ routes = [] }: NetworkScenario, units: Units): Table {
     routes,
     [
       { key: 'route', label: 'Route', value: (_, k) => names[k].label },
-      stated('cost', 'Transport cost', ({ cost = 0 }) => cost, units.price),
-      stated('tariff', 'Tariff', ({ tariff }) => tariff, units.price),
-      stated('capacity', 'Capacity', ({ capacity }) => capacity, units.quantity),
+      statedColumn('cost', 'Transport cost', ({ cost = 0 }) => cost, units.price),
+      statedColumn('tariff', 'Tariff', ({ tariff }) => tariff, units.price),
+      statedColumn('capacity', 'Capacity', ({ capacity }) => capacity, units.quantity),
     ],
     {
       note: 'A route runs one way. A firm sells at its own place without one, and elsewhere along any chain of routes.',

@@ -4,6 +4,7 @@ import type { Answer } from '../../solve';
 import { amount, figure, type Units } from '../blocks';
 import type { Block } from '../model';
 import { formatNumber } from '../number-format';
+import { reachOfSearch, type Claims } from '../sections/solver';
 
 const EXACT_RULES: RuleName[] = ['none', 'known-means', 'enumeration'];
 const MORE_EFFORT = 'More search effort (solver.effort)';
@@ -13,14 +14,16 @@ function scopeOf({ sampling }: Answer): string {
   return EXACT_RULES.includes(sampling.rule) ? '' : ', at the points that stand for the shocks';
 }
 
+export function networkClaims(answer: Answer, result: NetworkResult, units: Units): Claims {
+  return result.leader === null
+    ? { objective: "With no leader, the objective is each firm's own profit in turn." }
+    : { reach: reachOf(answer, result), blocks: boundBlocks(answer, result, units) };
+}
+
 /** What `global` or `local` claims of the leader's plan. */
-export function reachInNetwork(answer: Answer, { bound, evidence }: NetworkResult): string {
-  const { optimum } = answer;
-  if (evidence)
-    return optimum === 'global'
-      ? 'No other output would earn the leader more.'
-      : "The best that a search of the leader's whole range found.";
-  if (optimum === 'global')
+function reachOf(answer: Answer, { bound, evidence }: NetworkResult): string {
+  if (evidence) return reachOfSearch(answer);
+  if (answer.optimum === 'global')
     return `Branch and bound over the followers' conditions finished: no other plan of shipments would earn the leader more${scopeOf(answer)}.`;
   return `The best plan that the search found. A better one is not ruled out, since ${bound ? 'branch and bound did not finish' : 'no bound on its profit is known'}.`;
 }
@@ -39,7 +42,7 @@ export function gapSentence(answer: Answer, { bound }: NetworkResult, units: Uni
   return `${opening} By its bound, another could add at most ${amount(bound.gap, units.money)}${inPercent} to its profit${scopeOf(answer)}. There may be no better plan. ${MORE_EFFORT} buys a longer proof and a wider search.`;
 }
 
-export function boundBlocks(answer: Answer, network: NetworkResult, units: Units): Block[] {
+function boundBlocks(answer: Answer, network: NetworkResult, units: Units): Block[] {
   const { bound, evidence } = network;
   if (answer.optimum !== 'local' || evidence) return [];
   const money = { unit: units.money, error: answer.objectiveStandardError };

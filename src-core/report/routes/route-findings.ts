@@ -1,12 +1,14 @@
 import { greatest, group, least, sort } from 'd3-array';
+import { addedErrors } from '../../outcome/assemble';
 import { sum } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { listed } from '../../support/suggest';
 import { amount } from '../blocks';
 import { firmLabel } from '../firms';
 import { capitalised, formatNumber, readAlike } from '../number-format';
+import type { OwnerLine } from '../reading';
 import { extremes } from './headline';
-import { addedErrors, isFull, type Reading, type RouteLine } from './reading';
+import { isFull, type NetworkReading, type RouteLine } from './reading';
 import { rankedRoutes } from './tables';
 
 const MOST_TOLD = 3;
@@ -18,19 +20,19 @@ function routesNamed(routes: RouteLine[]): string {
     : `the route${routes.length > 1 ? 's' : ''} ${listed(routes.map(({ name }) => `from ${name}`))}`;
 }
 
-export function fullRoutes(reading: Reading): string[] {
-  const { result, errors, units, flowsVary } = reading;
+export function fullRoutes(reading: NetworkReading): string[] {
+  const { totals, units, flowsVary } = reading;
   const full = rankedRoutes(reading.routes.filter(isFull));
   if (full.length <= MOST_TOLD) return full.map((route) => fullRoute(route, reading));
   const dearest = greatest(full, ({ rent }) => rent) ?? full[0];
   const opening = `${counted(full.length)} routes are full${full.some(({ state }) => state !== 'full') ? ' in at least some states' : ''}`;
   if (dearest.rent === 0) return [`${opening}, but none earns a rent.`];
   return [
-    `${opening}, and earn ${flowsVary ? 'expected ' : ''}rents of ${amount(result.rentRevenue, units.money, errors.rentRevenue)}. The highest rent is ${amount(dearest.rent, units.price, dearest.errors.rent)}, from ${dearest.name}.`,
+    `${opening}, and earn ${flowsVary ? 'expected ' : ''}rents of ${amount(totals.rentRevenue ?? 0, units.money, totals.errors.rentRevenue)}. The highest rent is ${amount(dearest.rent, units.price, dearest.errors.rent)}, from ${dearest.name}.`,
   ];
 }
 
-function fullRoute(route: RouteLine, { units, leader, flowsVary }: Reading): string {
+function fullRoute(route: RouteLine, { units, leader, flowsVary }: NetworkReading): string {
   const { name, state, flow, leaderFlow, rent, rentRevenue, chanceFull, errors } = route;
   const opening =
     state === 'full'
@@ -40,13 +42,13 @@ function fullRoute(route: RouteLine, { units, leader, flowsVary }: Reading): str
     leaderFlow < flow * (1 - 1e-9)
       ? formatNumber(leaderFlow / flow, 'percent', (addedErrors([errors.leaderFlow, errors.flow]) ?? 0) / flow)
       : 'all';
-  const led = leader && leaderFlow > 0 ? ` ${leader.name} ships ${share} of what it carries.` : '';
+  const led = leader !== null && leaderFlow > 0 ? ` ${leader} ships ${share} of what it carries.` : '';
   if (rent === 0) return `${opening}, but earns no rent: no follower would pay for more room.${led}`;
   return `${opening}. Shippers pay ${flowsVary ? 'an expected' : 'a'} rent of ${amount(rent, units.price, errors.rent)} for room on it, ${amount(rentRevenue, units.money, errors.rentRevenue)} in all.${led}`;
 }
 
 /** What a unit pays on a route, where that is the same in every state. */
-function chargeOn(route: number, { routes, network, flowsVary }: Reading): number | undefined {
+function chargeOn(route: number, { routes, network, flowsVary }: NetworkReading): number | undefined {
   const { cost, tariff } = network().routes[route];
   const { state, rent } = routes[route];
   return cost.random || state === 'closed' || (flowsVary && isFull(routes[route]))
@@ -54,7 +56,7 @@ function chargeOn(route: number, { routes, network, flowsVary }: Reading): numbe
     : cost.value + tariff + rent;
 }
 
-export function priceGap(reading: Reading): string[] {
+export function priceGap(reading: NetworkReading): string[] {
   const ends = extremes(reading);
   if (!ends) return [];
   const { routes, units, isUncertain } = reading;
@@ -81,7 +83,7 @@ export function priceGap(reading: Reading): string[] {
     : [`${opening}, against the ${cost} that ${shipping}.`];
 }
 
-export function tariffs(reading: Reading): string[] {
+export function tariffs(reading: NetworkReading): string[] {
   const { routes, owners, units, network, flowsVary } = reading;
   const [taxed, subsidised] = [1, -1].map((sign) => routes.filter(({ tariffRevenue }) => sign * tariffRevenue > 0));
   const total = (some: RouteLine[]): string =>
@@ -93,15 +95,16 @@ export function tariffs(reading: Reading): string[] {
   const findings: string[] = [];
   if (taxed.length > 0) {
     const [subject, it] = taxed.length > 1 ? ['Tariffs', 'them'] : ['The tariff', 'it'];
+    const paidBy = ({ count, tariffsPaid = 0 }: OwnerLine): number => count * tariffsPaid;
     const payers = sort(
-      owners.filter(({ tariffsPaid }) => tariffsPaid > 0),
-      ({ count, tariffsPaid }) => -count * tariffsPaid,
+      owners.filter((owner) => paidBy(owner) > 0),
+      (owner) => -paidBy(owner),
     );
-    const all = sum(payers.map(({ count, tariffsPaid }) => count * tariffsPaid));
-    const shares = payers.map(({ count, tariffsPaid, errors, ...payer }) =>
+    const all = sum(payers.map(paidBy));
+    const shares = payers.map((payer) =>
       payers.length > 1
-        ? `${formatNumber((count * tariffsPaid) / all, 'percent', (count * (errors.tariffsPaid ?? 0)) / all)} by ${firmLabel({ ...payer, count })}`
-        : `by ${firmLabel({ ...payer, count })}`,
+        ? `${formatNumber(paidBy(payer) / all, 'percent', (payer.count * (payer.errors.tariffsPaid ?? 0)) / all)} by ${firmLabel(payer)}`
+        : `by ${firmLabel(payer)}`,
     );
     const named =
       shares.length > MOST_ROUTES_NAMED
@@ -123,7 +126,7 @@ export function tariffs(reading: Reading): string[] {
 }
 
 /** Goods that pass each other between two places. */
-export function crossHauling({ routes, units, flowsVary }: Reading): string[] {
+export function crossHauling({ routes, units, flowsVary }: NetworkReading): string[] {
   const used = routes.filter(({ flow }) => flow > 0);
   const between = group(
     used,
@@ -157,7 +160,7 @@ export function crossHauling({ routes, units, flowsVary }: Reading): string[] {
 }
 
 /** An idle route with a tariff is told of with the tariffs, unless they are only counted. */
-export function idleRoutes({ routes, network, result }: Reading): string[] {
+export function idleRoutes({ routes, network, totals }: NetworkReading): string[] {
   const closed = routes.filter(({ state }) => state === 'closed');
   const idle = routes.filter(({ state }) => state === 'idle');
   const untold = routes.filter(({ state }, k) => state === 'idle' && network().routes[k].tariff <= 0);
@@ -166,7 +169,7 @@ export function idleRoutes({ routes, network, result }: Reading): string[] {
       ? `Of ${counted(routes.length - closed.length)} ${closed.length > 0 ? 'open ' : ''}routes, ${counted(idle.length)} carry nothing.`
       : `Nothing is shipped on ${routesNamed(untold)}.`;
   return [
-    ...(untold.length > 0 && result.quantity > 0 ? [ofIdle] : []),
+    ...(untold.length > 0 && totals.quantity > 0 ? [ofIdle] : []),
     ...(closed.length > 0 ? [`${capitalised(routesNamed(closed))} ${closed.length > 1 ? 'are' : 'is'} closed.`] : []),
   ];
 }

@@ -1,11 +1,7 @@
 import { FEASIBILITY_TOLERANCE, type Certificate } from '../../smpec/certificate';
-import type { Answer } from '../../solve';
 import { figure, table } from '../blocks';
-import { hasConduct, leadersOf, type Outcome } from '../firms';
 import type { Block, Figure } from '../model';
-import { OUTPUT } from '../market/moves';
 import { formatNumber, type Style } from '../number-format';
-import { leadersObjective, objectiveName, type Setting } from '../market/setting';
 
 const STATIONARITY: Record<Certificate['stationarity'], string> = {
   strong:
@@ -30,7 +26,7 @@ const CERTIFIERS: Record<NonNullable<Certificate['certifier']>, { words: string;
   },
 };
 
-export function certificateFigures({ certificate, market }: Answer, setting?: Setting): Figure[] {
+export function certificateFigures(certificate: Certificate, gains: Figure[]): Figure[] {
   const { stationarity, residuals, licq, strictComplementarity, noDescentBranch, secondOrder, tolerance } = certificate;
   const verdict = (key: string, label: string, holds: boolean | null, yes: string, no: string): Figure =>
     figure(key, label, holds === null ? 'not checked' : holds ? 'holds' : 'does not hold', {
@@ -43,7 +39,7 @@ export function certificateFigures({ certificate, market }: Answer, setting?: Se
     ...(certifier ? [figure('certifier', 'Checked by', certifier.words, { hint: certifier.hint })] : []),
     ...(certificate.certifier === 'network' ? [followersFigure(certificate)] : []),
     figure('stationarity', 'Stationarity', stationarity, { hint: STATIONARITY[stationarity] }),
-    ...(market && setting ? gainFigures(market, setting) : []),
+    ...gains,
     residual('complementarity', 'Equilibrium residual', 'How far the equilibrium conditions are from holding.'),
     residual('constraints', 'Constraint residual', 'How far any constraint or bound is broken.'),
     residual(
@@ -87,35 +83,6 @@ function followersFigure({ residuals }: Certificate): Figure {
   return figure('followers', "Followers' conditions", holds ? 'hold' : 'hold only roughly', {
     hint: 'Where a follower sells, the marginal revenue that its conduct supposes equals its cost of delivery; elsewhere it is no higher. No capacity is passed, and only full routes have rents. The first two residuals measure this.',
   });
-}
-
-function gainFigures(market: Outcome, setting: Setting): Figure[] {
-  const { largestLeaderGain, largestFollowerGain, entry } = market;
-  const ofLeaders = figure('largestLeaderGain', "Leaders' best gain", largestLeaderGain, {
-    style: 'error',
-    hint: `The most that any leader could add to its ${leadersObjective(market, setting).name} by any other ${setting.move.noun} in its whole range, while the other leaders keep theirs.`,
-  });
-  const belief = hasConduct(market) ? ', if the price moved only as its conduct supposes' : '';
-  const profit = objectiveName(
-    setting.timing === 'commit' ? market.owners.filter(({ role }) => role === 'follower').map(({ name }) => name) : [],
-    setting,
-  );
-  const [label, who] =
-    setting.move === OUTPUT ? ["Followers' best gain", 'follower'] : ['Best gain by another output', 'firm'];
-  const ofFollowers = figure('largestFollowerGain', label, largestFollowerGain, {
-    style: 'error',
-    hint: `The most that any ${who} ${entry ? 'in the market ' : ''}could add to its ${profit} by any other output${belief}.`,
-  });
-  return largestLeaderGain === undefined ? [ofFollowers] : [ofLeaders, ofFollowers];
-}
-
-/** Says how to read the certificate, whose words are those of a problem with one objective. */
-export function certificateNote({ market, network }: Answer, setting?: Setting): string {
-  const note = 'Worked out from the answer itself. Residuals are relative to the size of their terms.';
-  if (network?.leader === null) return `${note} With no leader, the objective is each firm's own profit in turn.`;
-  return market && setting && leadersOf(market).length > 1
-    ? `${note} The objective is each leader's own ${leadersObjective(market, setting).name} in turn.`
-    : note;
 }
 
 export function multiplierBlocks({ multipliers, active }: Certificate, style: Style): Block[] {

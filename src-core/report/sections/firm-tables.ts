@@ -1,188 +1,116 @@
-import { extent, max } from 'd3-array';
-import { observes } from '../../market/model';
-import type { FirmFigure, FirmOutcome, MarketOutcome, OwnerOutcome } from '../../market/result';
-import type { MarketSolution } from '../../market/solve-market';
-import { sum } from '../../support/numbers';
-import { table, type ColumnSpec, type Units } from '../blocks';
-import { measured, sellerColumns } from '../columns';
-import { CONDUCT_NOTE, hasConduct, isOut, markedIfOut, ownerErrors, type Outcome } from '../firms';
-import type { Block, Table } from '../model';
-import { OUTPUT } from '../market/moves';
-import { formatNumber, type Style } from '../number-format';
-import { coloursByRow, foldedBy, hasPlants, holdingsOf, plantName, type Holding } from '../owners';
-import type { Setting } from '../market/setting';
+import type { PlantRow } from '../../outcome/outcome';
+import { noteOf, table, type ColumnSpec } from '../blocks';
+import { columnsOf, nameColumn } from '../columns';
+import { CONDUCT_NOTE, hasConduct, hasCounts, isOut, markedIfOut, roleOf, type Seller } from '../firms';
+import type { Table } from '../model';
+import { coloursByRow, foldedBy, hasPlants, plantName } from '../owners';
+import { expected, variesFor, type OwnerLine, type Reading } from '../reading';
 
-/** A row of the scenario, or all of an owner's `plants`, with the errors of its figures. */
-interface Line extends FirmOutcome {
-  errors: Partial<Record<FirmFigure, number>>;
-  plants?: Line[];
-}
-
-const FIRM_NAME: ColumnSpec<FirmOutcome> = {
-  key: 'firm',
-  label: 'Firm',
-  value: ({ name }) => name,
-  text: (firm) => markedIfOut(firm.name, isOut(firm)),
-};
+/** A row of the scenario, or all the plants of an owner. */
+export type FirmLine = PlantRow | OwnerLine;
 
 /** The first column of a table that lists plants without their owners' rows. */
-export function plantColumn({ firms }: MarketOutcome): ColumnSpec<FirmOutcome> {
+export function plantColumn({ plants }: Reading): ColumnSpec<Seller> {
   return {
-    ...FIRM_NAME,
-    label: hasPlants(firms) ? 'Plant' : 'Firm',
-    text: (firm) => markedIfOut(plantName(firm), isOut(firm)),
+    ...nameColumn('Firm'),
+    label: hasPlants(plants) ? 'Plant' : 'Firm',
+    text: (plant) => markedIfOut(plant, plantName(plant)),
   };
 }
 
-function plantLines({ market, standardErrors }: MarketSolution): Line[] {
-  return market.firms.map((firm, row) => {
-    const errors = market.standardErrors?.firms?.[row];
-    return { ...firm, errors: { ...errors, quantity: errors?.quantity ?? standardErrors?.[firm.name] } };
-  });
-}
-
-/** An owner's role, conduct and entry are those of any of its plants. Its margins are read from `plants`. */
-function ownerLine({ name, rows, colour: place }: Holding, lines: Line[], outcome: Outcome): Line {
-  const plants = rows.map((row) => lines[row]);
-  const { quantity, share, profit } = outcome.owners[place];
-  // Errors that move together add up, so their sum is a cautious error of the total.
-  const added = (key: FirmFigure): number => sum(plants.map(({ errors }) => errors[key] ?? 0));
-  const own = ownerErrors(outcome, name);
-  return {
-    ...plants[0],
-    name,
-    quantity,
-    share,
-    profit,
-    plants,
-    revenue: sum(plants.map(({ revenue }) => revenue)),
-    errors: {
-      quantity: own.quantity ?? added('quantity'),
-      share: added('share'),
-      revenue: added('revenue'),
-      profit: own.profit,
-    },
-  };
-}
-
-/** What a page shows where owners have plants. Files keep `flat`, with a plain row for each plant. */
-function byOwner(flat: Table, lines: Line[], outcome: Outcome, columns: ColumnSpec<Line>[], note?: string): Table {
+/** A page has a row for each owner, with its plants folded beneath. Files have a plain row for each plant. */
+export function tableByOwner(
+  id: string,
+  title: string,
+  { plants, owners }: Reading,
+  columns: ColumnSpec<FirmLine>[],
+  note: string | undefined,
+): Table {
+  const flat = table(id, title, plants, columns, { colours: coloursByRow(plants), note });
+  if (!hasPlants(plants)) return flat;
   const shown = foldedBy(
-    holdingsOf(outcome.firms),
-    lines,
-    (holding) => ownerLine(holding, lines, outcome),
-    (rows) => table(flat.id, flat.title, rows, columns, { note }),
+    owners,
+    plants,
+    (owner): FirmLine => owner,
+    (rows) => table(id, title, rows, columns, { note }),
   );
-  return { ...shown, data: flat };
+  return { ...shown, data: flat.data ?? flat };
 }
 
-export function firmsTable(solution: MarketSolution, { units, timing, isUncertain }: Setting): Table {
-  const { firms } = solution.market;
-  const who = sellerColumns(firms);
-  const hasOwners = hasPlants(firms);
-  const hasEntry = firms.some(({ mayStayOut }) => mayStayOut);
-  const showsConduct = hasConduct(solution.market);
-  const columns: ColumnSpec<Line>[] = [
-    { ...FIRM_NAME, text: undefined },
-    who.role,
-    who.owner,
-    who.conduct,
-    who.count,
-    {
-      key: 'entered',
-      label: hasEntry ? 'Entered' : 'Producing',
-      style: 'whole',
-      value: ({ entered }) => entered,
-      text: (firm) => (isOut(firm) ? 'out' : firm.mayStayOut && firm.count === 1 ? 'in' : undefined),
-      isOptional: true,
-    },
-    measured('quantity', 'Output', { unit: units.quantity }),
-    measured('share', 'Share', { style: 'percent' }),
-    measured('revenue', 'Revenue', { unit: units.money }),
-    measured('profit', 'Expected profit', { unit: units.money }),
-  ];
+export function meansNote(reading: Reading): string | false {
+  if (variesFor('leader', reading)) return 'Outputs vary with the shocks; these are their means.';
+  return variesFor('follower', reading) && "The followers' quantities vary with the shocks; these are their means.";
+}
+
+/** `further` are the kind's own last columns, and `ownNote` explains its own figures. */
+export function firmsTable(reading: Reading, further: ColumnSpec<FirmLine>[] = [], ownNote?: string): Table {
+  const { plants, units } = reading;
+  const [hasOwners, showsConduct] = [hasPlants(plants), hasConduct(plants)];
   // The role already names a price taker, so conduct takes a column on the page only where it lies between.
-  const hasConductBetween = firms.some(({ conduct = 0 }) => conduct > 0);
-  const note = [
-    ...(isUncertain && observes(timing, 'leader') ? ['Outputs vary with the shocks; these are their means.'] : []),
-    ...countNote(firms),
-    ...(firms.some(isOut) ? ['A firm that is out pays no fixed cost.'] : []),
-    ...(hasConductBetween ? [CONDUCT_NOTE] : []),
-  ].join(' ');
-  const lines = plantLines(solution);
-  const extra = { colours: coloursByRow(firms), note: note || undefined };
-  const flat = table('firms', 'Firms', lines, columns, extra);
-  const shown = columns.filter(({ key }) => key !== 'owner' && (key !== 'conduct' || hasConductBetween));
-  if (hasOwners) return byOwner(flat, lines, solution.market, shown, extra.note);
-  return showsConduct && !hasConductBetween ? { ...table('firms', 'Firms', lines, shown, extra), data: flat } : flat;
-}
-
-function countNote(firms: FirmOutcome[]): string[] {
-  const counted = firms.filter(({ count }) => count > 1);
-  if (counted.length === 0) return [];
-  return counted.some(({ entered }) => entered !== undefined)
-    ? ['A row with a count shows one of its firms; where only some of them produce, one that does.']
-    : ['A row with a count shows one of its identical firms.'];
-}
-
-/** Margins do not add up, so an owner has the least and the most of its plants'. */
-function rangeOf(plants: Line[], key: FirmFigure, style: Style): string | undefined {
-  const [least, most] = extent(plants, (plant) => (isOut(plant) ? null : plant[key]));
-  if (least === undefined) return undefined;
-  const error = max(plants, ({ errors }) => errors[key]);
-  const [from, to] = [least, most].map((value) => formatNumber(value, style, error));
-  // A plant whose capacity never binds has no shadow price, so their range has no lower end.
-  if (key === 'shadowPrice' && plants.length > 1) return `up to ${to}`;
-  return from === to ? from : `${from} to ${to}`;
-}
-
-export function marginsTable(solution: MarketSolution, setting: Setting): Table {
-  const { firms } = solution.market;
-  const { units } = setting;
-  const margin = (key: FirmFigure, label: string, extra: Partial<ColumnSpec<Line>>): ColumnSpec<Line> => ({
-    ...measured(key, label),
-    value: (line) => (isOut(line) || line.plants ? null : line[key]),
-    text: ({ plants }) => plants && rangeOf(plants, key, extra.style ?? 'rough'),
-    ...extra,
-  });
-  const columns = [
-    FIRM_NAME,
-    margin('marginalCost', 'Marginal cost', { unit: units.price }),
-    margin('markup', 'Markup', { unit: units.price }),
-    margin('lerner', 'Lerner index', { style: 'percent' }),
-    margin('shadowPrice', 'Shadow price of capacity', { unit: units.price, isOptional: true }),
+  const hasConductBetween = plants.some(({ conduct = 0 }) => conduct > 0);
+  const label = plants.some(({ mayStayOut }) => mayStayOut) ? 'Entered' : 'Producing';
+  const columns: ColumnSpec<FirmLine>[] = [
+    nameColumn('Firm'),
+    ROLE,
+    {
+      key: 'owner',
+      label: 'Owner',
+      value: ({ owner }) => (hasOwners ? owner : null),
+      isOptional: true,
+      isFileOnly: true,
+    },
+    { key: 'location', label: 'Location', value: ({ location }) => location, isOptional: true },
+    {
+      key: 'conduct',
+      label: 'Conduct',
+      value: ({ role, conduct = 1 }) => (showsConduct && role === 'follower' ? conduct : null),
+      isOptional: true,
+      isFileOnly: !hasConductBetween,
+    },
+    ...countColumns(reading),
+    {
+      ...columnsOf('plants', units)('entered', { label, isOptional: true }),
+      text: (firm) => (isOut(firm) ? 'out' : firm.mayStayOut && firm.count === 1 ? 'in' : undefined),
+    },
+    ...accountColumns(reading),
+    ...further,
   ];
-  const note = [
-    'The markup is the price that the firm receives less its marginal cost; the Lerner index is its share of that price.',
-    ...shadowPriceNotes(firms, setting),
-  ].join(' ');
-  const lines = plantLines(solution);
-  const flat = table('margins', 'Margins', lines, columns, { colours: coloursByRow(firms), note });
-  return hasPlants(firms)
-    ? byOwner(flat, lines, solution.market, columns, `${note} An owner has the range of its plants.`)
-    : flat;
+  const note = noteOf([
+    ownNote,
+    meansNote(reading),
+    countNote(plants),
+    plants.some(isOut) && 'A firm that is out pays no fixed cost.',
+    hasConductBetween && CONDUCT_NOTE,
+  ]);
+  return tableByOwner('firms', 'Firms', reading, columns, note);
 }
 
-function shadowPriceNotes(firms: FirmOutcome[], { move, attitudes }: Setting): string[] {
-  const valued = firms.filter(({ shadowPrice }) => shadowPrice !== null);
+/** For the CSV, whose table of firms has only the plants. On a page it would repeat the owners' rows of that table. */
+export function ownersTable(reading: Reading): Table {
+  const columns = [nameColumn('Owner'), ROLE, ...countColumns(reading), ...accountColumns(reading)];
+  return { ...table<FirmLine>('owners', 'Owners', reading.owners, columns), isFileOnly: true };
+}
+
+const ROLE: ColumnSpec<Seller> = { key: 'role', label: 'Role', value: ({ role }) => role, text: roleOf };
+
+function countColumns({ plants }: Reading): ColumnSpec<Seller>[] {
+  return hasCounts(plants) ? [{ key: 'count', label: 'Count', style: 'whole', value: ({ count }) => count }] : [];
+}
+
+function accountColumns(reading: Reading): ColumnSpec<FirmLine>[] {
+  const column = columnsOf('plants', reading.units);
+  const profit = column('profit');
   return [
-    ...(firms.some(({ built }) => built) ? ['Marginal cost leaves out the cost of building.'] : []),
-    ...(valued.length > 0 && move !== OUTPUT ? ["A shadow price takes the rivals' outputs as given."] : []),
-    ...(valued.some(({ owner }) => attitudes.has(owner))
-      ? ['That of a firm that commits with an attitude to risk is in risk-adjusted profit.']
-      : []),
+    column('quantity'),
+    column('share'),
+    column('revenue'),
+    column('routeCharges', { isOptional: true }),
+    { ...profit, label: expected(profit.label, reading) },
   ];
 }
 
-/** For the CSV, whose table of firms has only the plants. */
-export function ownersBlocks({ firms, owners }: Outcome, units: Units): Block[] {
-  if (owners.length === firms.length) return [];
-  const columns: ColumnSpec<OwnerOutcome>[] = [
-    { key: 'owner', label: 'Owner', value: ({ name }) => name },
-    { key: 'role', label: 'Role', value: ({ role }) => role },
-    { key: 'quantity', label: 'Output', unit: units.quantity, value: ({ quantity }) => quantity },
-    { key: 'share', label: 'Share', style: 'percent', value: ({ share }) => share },
-    { key: 'profit', label: 'Expected profit', unit: units.money, value: ({ profit }) => profit },
-  ];
-  return [{ ...table('owners', 'Owners', owners, columns), isFileOnly: true }];
+function countNote(plants: PlantRow[]): string | false {
+  if (plants.some(({ count, entered }) => count > 1 && entered !== undefined))
+    return 'A row with a count shows one of its firms; where only some of them produce, one that does.';
+  return hasCounts(plants) && 'A row with a count shows one of its identical firms.';
 }

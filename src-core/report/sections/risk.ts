@@ -1,125 +1,71 @@
-import type { Risk, Spread, SpreadErrors } from '../../market/result';
-import type { MarketScenario } from '../../scenario/schema';
-import { notes, table, type ColumnSpec, type Units } from '../blocks';
-import { durationCharts } from '../market/charts/duration';
-import { histogramChart, profitCharts } from '../charts/spread';
-import { isOut, markedIfOut, ownersOut, type Outcome, type Seller } from '../firms';
-import { formatNumber } from '../number-format';
-import { withUnit, type Block, type Section, type Table } from '../model';
-import { coloursByRow, foldedBy, hasPlants, holdingsOf, type Holding } from '../owners';
-import type { Setting } from '../market/setting';
-import { cautionBlocks } from '../market/caution';
-import { frontierOf } from '../market/frontier';
-import { onMeansBlocks } from '../market/on-means';
-import { statesBlocks } from './states';
+import type { OutcomeRisk, Spread, SpreadErrors } from '../../outcome/outcome';
+import { counted } from '../../support/numerals';
+import { withLargest } from '../abridged';
+import { noteOf, notes, table, type ColumnSpec } from '../blocks';
+import { profitCharts } from '../charts/spread';
+import { hasCounts, isOut, markedIfOut, type Seller } from '../firms';
+import type { Block, Table } from '../model';
+import { coloursByRow, foldedBy, hasPlants } from '../owners';
+import type { OwnerLine, Reading } from '../reading';
 
-/** A row of a table of risk, with the errors of its figures where they were sampled. */
-export interface Row {
-  spread: Spread;
+/** A row of a table of risk. Its mean is a figure of the outcome, and has that one's error. */
+interface Row extends Spread {
   errors?: SpreadErrors;
-  meanError?: number;
-  isOut?: boolean;
+  meanError: number | undefined;
+  firm?: Seller;
 }
 
-export function riskSection(outcome: Outcome, scenario: MarketScenario, setting: Setting): Section {
-  const { risk, curves, standardErrors: errors } = outcome;
-  const { units } = setting;
-  if (!risk) return withoutRisk('No shock enters demand or costs, so the price and every profit are certain.');
-
-  const frontier = frontierOf(outcome, setting);
-  return {
-    id: 'risk',
-    title: 'Risk',
-    blocks: [
-      ...cautionBlocks(outcome, setting),
-      ...(frontier ? [frontier.chart] : []),
-      ...statesBlocks(outcome, scenario),
-      ...profitBlocks(outcome, risk, units),
-      priceTable('Price', '', [{ spread: risk.price, errors: errors?.risk?.price, meanError: errors?.price }], units),
-      ...histogramChart(
-        'price-distribution',
-        'Distribution of the price',
-        withUnit('Price', units.price),
-        risk.price,
-        'accent',
-      ),
-      ...(curves ? durationCharts(outcome, curves, units) : []),
-      ...onMeansBlocks(outcome, setting),
-      ...(frontier ? [frontier.listing] : []),
-    ],
-  };
+export function noRisk(reason: string): Block[] {
+  return notes('no-risk', 'No risk', [reason]);
 }
 
-export function withoutRisk(reason: string): Section {
-  return { id: 'risk', title: 'Risk', blocks: notes('no-risk', 'No risk', [reason]) };
-}
-
-/** The firms of a market or a network, with the errors of their profits. */
-interface Earners {
-  firms: Seller[];
-  standardErrors?: {
-    firms?: { profit?: number }[];
-    owners?: { name: string; profit?: number }[];
-    risk?: Record<'profits' | 'owners', SpreadErrors[]>;
-  };
-}
-
-export function profitBlocks(outcome: Earners, risk: Omit<Risk, 'price'>, units: Units): Block[] {
-  const { firms, standardErrors: errors } = outcome;
-  const out = ownersOut(outcome);
-  const plants = risk.profits.map((spread, row): Row => ({
-    spread,
-    errors: errors?.risk?.profits[row],
-    meanError: errors?.firms?.[row].profit,
-    isOut: isOut(firms[row]),
+export function profitBlocks(risk: OutcomeRisk, { plants, owners, units }: Reading): Block[] {
+  const ofPlants = risk.profits.map((spread, row): Row => ({
+    ...spread,
+    meanError: plants[row].errors.profit,
+    firm: plants[row],
   }));
-  const joint = new Map(
-    risk.owners.map((spread, k): [string, Row] => [
-      spread.name,
-      {
-        spread,
-        errors: errors?.risk?.owners[k],
-        meanError:
-          errors?.owners?.find(({ name }) => name === spread.name)?.profit ?? errors?.risk?.owners[k].quantiles['0.5'],
-        isOut: out.has(spread.name),
-      },
-    ]),
-  );
-  const named = (row: Row, name: string): Row => ({ ...row, spread: { ...row.spread, name } });
-  const total = ({ name, rows }: Holding): Row => joint.get(name) ?? named(plants[rows[0]], name);
-  const basis = risk.isExact
-    ? `all ${formatNumber(risk.points, 'whole')} states`
-    : `${formatNumber(risk.points, 'whole')} points`;
-  const note = [
+  const joint = new Map(risk.owners.map((spread) => [spread.name, spread]));
+  const ofOwner = (firm: OwnerLine): Row => {
+    const spread = joint.get(firm.name);
+    return spread
+      ? { ...spread, meanError: firm.errors.profit ?? spread.errors?.quantiles['0.5'], firm }
+      : { ...ofPlants[firm.rows[0]], name: firm.name };
+  };
+  const basis = risk.isExact ? `all ${counted(risk.points)} states` : `${counted(risk.points)} points`;
+  const note = noteOf([
     `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.`,
-    ...(joint.size > 0 ? ["An owner's figures are those of its plants' joint profit, so only the means add up."] : []),
-    ...(firms.some(({ count }) => count > 1) ? ['A row with a count shows one of its firms.'] : []),
-    ...(out.size > 0 ? ['A firm that is out pays and earns nothing in any state.'] : []),
-  ].join(' ');
+    joint.size > 0 && "An owner's figures are those of its plants' joint profit, so only the means add up.",
+    hasCounts(plants) && 'A row with a count shows one of its firms.',
+    plants.some(isOut) && 'A firm that is out pays and earns nothing in any state.',
+  ]);
   const tableOf = (rows: Row[]): Table =>
     table('profit-risk', 'Profits', rows, columns('Firm', units.money, 'Chance of a loss'), { note });
-  const flat = tableOf([...plants, ...Array.from(joint, ([name, row]) => named(row, `${name} (all plants)`))]);
-  const holdings = holdingsOf(firms);
+  const byName = new Map(owners.map((owner) => [owner.name, owner]));
+  const totals = risk.owners.flatMap(({ name }) => byName.get(name) ?? []).map(ofOwner);
+  const flat = tableOf([...ofPlants, ...totals.map((row) => ({ ...row, name: `${row.name} (all plants)` }))]);
   return [
     ...profitCharts(
-      holdings.map((holding) => ({
-        firm: { ...firms[holding.rows[0]], name: holding.name },
-        spread: total(holding).spread,
-        colour: holding.colour,
-      })),
+      owners.map((firm) => ({ firm, spread: ofOwner(firm) })),
       units,
     ),
-    hasPlants(firms)
-      ? { ...foldedBy(holdings, plants, total, tableOf), data: flat }
-      : { ...flat, colours: coloursByRow(firms) },
+    hasPlants(plants)
+      ? { ...foldedBy(owners, ofPlants, ofOwner, tableOf), data: flat }
+      : { ...flat, colours: coloursByRow(plants) },
   ];
 }
 
-/** A low price is no loss to all, so a page has no use for its expected shortfall. Files keep it. */
-export function priceTable(title: string, first: string, rows: Row[], units: Units): Table {
-  const all = columns(first, units.price, 'Chance below zero');
-  const tableOf = (specs: ColumnSpec<Row>[]): Table => table('price-risk', title, rows, specs);
-  return { ...tableOf(all.filter(({ key }) => key !== 'expectedShortfall')), data: tableOf(all) };
+export function priceTable({ prices }: OutcomeRisk, { markets, units }: Reading): Table {
+  const priced = markets.filter(({ price }) => price !== null);
+  const rows = prices.map((spread, k): Row => ({ ...spread, meanError: priced[k].errors.price }));
+  const [title, first] = markets.length > 1 ? ['Prices', 'Market'] : ['Price', ''];
+  // A low price is no loss to all, so a page has no use for its expected shortfall.
+  const specs = columns(first, units.price, 'Chance below zero').map((spec) => ({
+    ...spec,
+    isFileOnly: spec.key === 'expectedShortfall',
+  }));
+  const sizes = prices.map(({ sd }) => sd);
+  return withLargest(table('price-risk', title, rows, specs), sizes, 'markets', 'those whose prices vary most');
 }
 
 function columns(first: string, unit: string | undefined, negative: string): ColumnSpec<Row>[] {
@@ -132,24 +78,12 @@ function columns(first: string, unit: string | undefined, negative: string): Col
     label,
     unit,
     style: 'rough',
-    value: ({ spread }) => read(spread),
+    value: read,
     error: ({ errors }) => errors && read(errors),
   });
   return [
-    {
-      key: 'name',
-      label: first,
-      value: ({ spread }) => spread.name,
-      text: (row) => markedIfOut(row.spread.name, row.isOut ?? false),
-    },
-    {
-      key: 'mean',
-      label: 'Mean',
-      unit,
-      style: 'rough',
-      value: ({ spread }) => spread.mean,
-      error: ({ meanError }) => meanError,
-    },
+    { key: 'name', label: first, value: ({ name }) => name, text: ({ name, firm }) => firm && markedIfOut(firm, name) },
+    { key: 'mean', label: 'Mean', unit, style: 'rough', value: ({ mean }) => mean, error: (row) => row.meanError },
     column('sd', 'Standard deviation', ({ sd }) => sd),
     column('quantile05', '5% quantile', ({ quantiles }) => quantiles['0.05']),
     column('median', 'Median', ({ quantiles }) => quantiles['0.5']),

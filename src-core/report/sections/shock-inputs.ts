@@ -4,7 +4,7 @@ import { meaningOf } from '../../scenario/shock-ways';
 import { rowCountOf, statesUnder, type StatesSpec } from '../../scenario/state-tables';
 import { indices } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
-import { table, type ColumnSpec } from '../blocks';
+import { noteOf, table, type ColumnSpec } from '../blocks';
 import type { Table } from '../model';
 import { formatNumber } from '../number-format';
 import { distinctLabels } from './states';
@@ -49,29 +49,22 @@ function jointTable(id: string, states: StatesSpec): Table {
     shownRows.map((row) => row + 1),
     rowNames?.slice(0, MOST_VALUES),
   );
-  const note = [
-    ...(columns.length > 1 ? ['The shocks of a row occur together.'] : []),
-    ...(probabilities ? [] : ['The rows are equally likely.']),
-    ...(length > MOST_VALUES
-      ? [`These are the first ${MOST_VALUES} of ${formatNumber(length, 'whole')} rows; the scenario file has them all.`]
-      : []),
-    ...(columns.length > MOST_SHOCK_COLUMNS ? ['The other columns are in the CSV export.'] : []),
-  ].join(' ');
-  const tableOf = (own: typeof columns): Table =>
-    table(
-      id,
-      `The table of states ${quoted(label)}`,
-      shownRows,
-      [
-        { key: 'state', label: 'State', value: (row) => labels[row] },
-        { key: 'probability', label: 'Probability', value: (row) => probabilities?.[row], isOptional: true },
-        ...own.map(({ name, values }): ColumnSpec<number> => ({
-          key: `shocks.${name}`,
-          label: name,
-          value: (row) => values[row],
-        })),
-      ],
-      { note: note || undefined },
-    );
-  return { ...tableOf(columns.slice(0, MOST_SHOCK_COLUMNS)), data: tableOf(columns) };
+  const note = noteOf([
+    columns.length > 1 && 'The shocks of a row occur together.',
+    !probabilities && 'The rows are equally likely.',
+    length > MOST_VALUES &&
+      `These are the first ${MOST_VALUES} of ${formatNumber(length, 'whole')} rows; the scenario file has them all.`,
+    columns.length > MOST_SHOCK_COLUMNS && 'The other columns are in the CSV export.',
+  ]);
+  const specs: ColumnSpec<number>[] = [
+    { key: 'state', label: 'State', value: (row) => labels[row] },
+    { key: 'probability', label: 'Probability', value: (row) => probabilities?.[row], isOptional: true },
+    ...columns.map(({ name, values }, k): ColumnSpec<number> => ({
+      key: `shocks.${name}`,
+      label: name,
+      value: (row) => values[row],
+      isFileOnly: k >= MOST_SHOCK_COLUMNS,
+    })),
+  ];
+  return table(id, `The table of states ${quoted(label)}`, shownRows, specs, { note });
 }

@@ -2,13 +2,10 @@ import type { Convergence } from '../../analysis/convergence/convergence';
 import type { PathStep } from '../../smpec/solution';
 import type { Answer } from '../../solve';
 import { fixed } from '../../support/numerals';
-import { figure, table, type ColumnSpec } from '../blocks';
-import { hasConduct, leadersOf } from '../firms';
-import { OUTPUT } from '../market/moves';
-import { reachInNetwork } from '../routes/proof';
+import { figure, noteOf, table, type ColumnSpec } from '../blocks';
+import { hasConduct } from '../firms';
 import { formatAll } from '../number-format';
-import { leadersObjective, type Setting } from '../market/setting';
-import { certificateFigures, certificateNote, multiplierBlocks } from './certificate';
+import { certificateFigures, multiplierBlocks } from './certificate';
 import { describeMethod, describeReplications, describeSampling, RULE_NAMES } from './method';
 import type { Block, Figure, Section, Series } from '../model';
 
@@ -27,19 +24,35 @@ const EVIDENCE = {
 };
 const MOST_PATH_COLUMNS = 6;
 
-export function solverSection(answer: Answer, setting?: Setting): Section {
+/** What a kind of scenario says of its answer, beyond what is said of any program. */
+export interface Claims {
+  /** What the `optimum` means, where the answer has a leader. */
+  reach?: string;
+  /** The most that firms could gain by deviating. */
+  gains?: Figure[];
+  /** How to read the certificate, whose words are those of a problem with one objective. */
+  objective?: string;
+  /** They follow the method. */
+  blocks?: Block[];
+}
+
+export function solverSection(answer: Answer, { reach, gains = [], objective, blocks = [] }: Claims = {}): Section {
   const { certificate, path } = answer;
   return {
     id: 'solver',
     title: 'Solver',
     blocks: [
-      { kind: 'figures', id: 'method', title: 'How it was solved', figures: methodFigures(answer, setting) },
+      { kind: 'figures', id: 'method', title: 'How it was solved', figures: methodFigures(answer, reach) },
+      ...blocks,
       {
         kind: 'figures',
         id: 'certificate',
         title: 'Certificate',
-        figures: certificateFigures(answer, setting),
-        note: certificateNote(answer, setting),
+        figures: certificateFigures(certificate, gains),
+        note: noteOf([
+          'Worked out from the answer itself. Residuals are relative to the size of their terms.',
+          objective,
+        ]),
       },
       ...(path ? pathBlocks(path) : []),
       ...multiplierBlocks(certificate, answer.standardErrors ? 'rough' : 'number'),
@@ -47,17 +60,17 @@ export function solverSection(answer: Answer, setting?: Setting): Section {
   };
 }
 
-function methodFigures(answer: Answer, setting: Setting | undefined): Figure[] {
+function methodFigures(answer: Answer, reach: string | undefined): Figure[] {
   const { status, optimum, sampling, market, standardErrors, objectiveStandardError, objectiveInterval } = answer;
   const figures = [
     figure('status', 'Status', status),
     figure('method', 'Method', describeMethod(answer)),
-    figure('optimum', 'Optimum', optimum, { hint: status === 'solved' ? reachOf(answer, setting) : undefined }),
+    figure('optimum', 'Optimum', optimum, { hint: status === 'solved' ? (reach ?? reachOf(answer)) : undefined }),
   ];
   const outcome = market ?? answer.network;
   if (outcome?.evidence) {
     const { words, leader, everyFirm } = EVIDENCE[outcome.evidence];
-    const belief = hasConduct(outcome) ? ' A follower judges its gain by its conduct.' : '';
+    const belief = hasConduct(outcome.firms) ? ' A follower judges its gain by its conduct.' : '';
     figures.push(
       figure('evidence', 'Evidence', words, { hint: (optimum === 'equilibrium' ? everyFirm : leader) + belief }),
     );
@@ -83,24 +96,18 @@ function methodFigures(answer: Answer, setting: Setting | undefined): Figure[] {
   return figures;
 }
 
-function reachOf(answer: Answer, setting: Setting | undefined): string {
-  const { optimum, market, network } = answer;
-  const { noun, plural } = setting?.move ?? OUTPUT;
-  const allowance = market && setting && leadersObjective(market, setting).isAdjusted ? ' after allowing for risk' : '';
-  const where = setting?.timing === 'all-observe' && setting.isUncertain ? ' in any state' : '';
-  if (market && leadersOf(market).length > 1)
-    return market.evidence === 'bounds'
-      ? `No other ${noun} would earn any leader more${allowance}${where}, given the other leaders' ${plural}.`
-      : `Each leader's ${noun} is the best that a search of its whole range found, given the other leaders' ${plural}.`;
+function reachOf({ optimum }: Answer): string {
   if (optimum === 'equilibrium') return 'With no leader, nothing is optimised beyond what each firm does for itself.';
-  if (network) return reachInNetwork(answer, network);
-  if (optimum === 'local')
-    return market
-      ? "The best that a search of the leader's whole range found."
-      : 'No better point lies nearby. One further away is not ruled out.';
-  return market
-    ? `No other ${noun} would earn the leader more${allowance}${where}.`
+  return optimum === 'local'
+    ? 'No better point lies nearby. One further away is not ruled out.'
     : 'Every branch is convex, and was solved or ruled out by its bound.';
+}
+
+/** What the search of a single leader's range claims. `terms` end the sentence. */
+export function reachOfSearch({ optimum }: Answer, move = 'output', terms = ''): string {
+  return optimum === 'local'
+    ? "The best that a search of the leader's whole range found."
+    : `No other ${move} would earn the leader more${terms}.`;
 }
 
 function pathBlocks(path: PathStep[]): Block[] {

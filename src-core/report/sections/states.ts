@@ -1,25 +1,24 @@
 import { rollup } from 'd3-array';
+import { FIGURES, type Labelled } from '../../outcome/figures';
+import type { States } from '../../outcome/outcome';
 import { routeNames } from '../../outcome/route-names';
-import type { StateTable } from '../../market/result';
-import type { NetworkStateTable } from '../../network/result';
 import { jointLabel } from '../../scenario/resolve-tables';
 import type { Scenario } from '../../scenario/schema';
 import { rowNamesOf } from '../../scenario/state-tables';
 import { indices, tidied } from '../../support/numbers';
-import { table, unitsOf, type ColumnSpec, type Units } from '../blocks';
-import type { Seller } from '../firms';
-import type { Block, Table } from '../model';
+import { noteOf, table, unitsOf, type ColumnSpec } from '../blocks';
+import { hasCounts } from '../firms';
+import type { Block } from '../model';
+import type { Reading } from '../reading';
 
 /** More states than this are read from the duration curve, or from their own file. */
-export const MOST_STATES_SHOWN = 12;
+const MOST_STATES_SHOWN = 12;
 /** Beside the state's name, as many as fit a page. */
 const MOST_COLUMNS = 8;
 const MOST_SHOCKS = 3;
 
-export type States = StateTable | NetworkStateTable;
-
 /** One figure of every state. */
-export interface StateColumn {
+interface StateColumn {
   key: string;
   label: string;
   unit?: string;
@@ -39,57 +38,38 @@ export function numbersOf({ row, probability }: States): number[] {
   return (row ?? indices(probability.length)).map((place) => place + 1);
 }
 
-export function columnsOf(
-  states: States,
+/** In the order of a file's columns. Those of `trade` come the most telling first: prices, then rents, then quantities. */
+export function stateColumns(
+  { probability, shocks, markets, routes, owners }: States,
   scenario: Scenario,
-): Record<'probability' | 'shocks' | 'market' | 'network' | 'outputs' | 'profits', StateColumn[]> {
-  const units = unitsOf(scenario);
-  const ofOwners = (key: 'quantity' | 'profit', what: string, unit: string | undefined): StateColumn[] =>
-    states.owners.map((owner) => ({
-      key: `owners.${owner.name}.${key}`,
-      label: `${what} of ${owner.name}`,
-      unit,
-      values: owner[key],
-    }));
+): Record<'probability' | 'shocks' | 'trade' | 'outputs' | 'profits', StateColumn[]> {
+  const [units, names] = [unitsOf(scenario), routeNames(routes)];
+  const column = (key: string, { label, unit }: Labelled, whose: string, values: number[]): StateColumn => ({
+    key,
+    label: label + whose,
+    unit: unit && units[unit],
+    values,
+  });
+  // A market that stands alone has no name, and its figures are the totals.
+  const ofMarkets = (key: 'price' | 'quantity'): StateColumn[] =>
+    markets.map(({ name, [key]: values }) =>
+      name
+        ? column(`markets.${name}.${key}`, FIGURES.markets[key], ` in ${name}`, values)
+        : column(key, FIGURES.totals[key], '', values),
+    );
+  const ofRoutes = (key: 'flow' | 'rent'): StateColumn[] =>
+    names.map(({ label }, k) => column(`routes.${label}.${key}`, FIGURES.routes[key], `, ${label}`, routes[k][key]));
+  const ofOwners = (key: 'quantity' | 'profit'): StateColumn[] =>
+    owners.map(({ name, [key]: values }) =>
+      column(`owners.${name}.${key}`, FIGURES.owners[key], ` of ${name}`, values),
+    );
   return {
-    probability: [{ key: 'probability', label: 'Probability', values: states.probability.map(tidied) }],
-    shocks: states.shocks.map(({ name, values }) => ({ key: `shocks.${name}`, label: name, values })),
-    market:
-      'price' in states
-        ? [
-            { key: 'price', label: 'Price', unit: units.price, values: states.price },
-            { key: 'quantity', label: 'Total output', unit: units.quantity, values: states.quantity },
-          ]
-        : [],
-    network: 'markets' in states ? networkColumns(states, units) : [],
-    outputs: ofOwners('quantity', 'Output', units.quantity),
-    profits: ofOwners('profit', 'Profit', units.money),
+    probability: [{ key: 'probability', label: 'Probability', values: probability.map(tidied) }],
+    shocks: shocks.map(({ name, values }) => ({ key: `shocks.${name}`, label: name, values })),
+    trade: [...ofMarkets('price'), ...ofRoutes('rent'), ...ofMarkets('quantity'), ...ofRoutes('flow')],
+    outputs: ofOwners('quantity'),
+    profits: ofOwners('profit'),
   };
-}
-
-/** The most telling first: prices, then rents, then quantities. */
-function networkColumns({ markets, routes }: NetworkStateTable, units: Units): StateColumn[] {
-  const names = routeNames(routes);
-  const ofMarkets = (key: 'price' | 'quantity', what: string): StateColumn[] =>
-    markets.map((market) => ({
-      key: `markets.${market.name}.${key}`,
-      label: `${what} in ${market.name}`,
-      unit: units[key],
-      values: market[key],
-    }));
-  const ofRoutes = (key: 'flow' | 'rent', what: string, unit: string | undefined): StateColumn[] =>
-    routes.map((route, k) => ({
-      key: `routes.${names[k].label}.${key}`,
-      label: `${what}, ${names[k].label}`,
-      unit,
-      values: route[key],
-    }));
-  return [
-    ...ofMarkets('price', 'Price'),
-    ...ofRoutes('rent', 'Rent', units.price),
-    ...ofMarkets('quantity', 'Sales'),
-    ...ofRoutes('flow', 'Flow', units.quantity),
-  ];
 }
 
 /** A name that recurs gets its row's number, so that a CSV can tell the two apart. */
@@ -103,38 +83,28 @@ export function distinctLabels(numbers: number[], names: string[] | undefined): 
   return names.map((name, k) => (uses.get(name) === 1 ? name : `${name} (${numbers[k]})`));
 }
 
-export function statesBlocks({ states, firms }: { states?: States; firms: Seller[] }, scenario: Scenario): Block[] {
+export function statesBlocks({ states, plants, routes, scenario }: Reading): Block[] {
   if (!states || states.probability.length > MOST_STATES_SHOWN) return [];
   const labels = distinctLabels(numbersOf(states), namesOf(states, scenario));
-  const { probability, shocks, market, network, outputs, profits } = columnsOf(states, scenario);
+  const all = stateColumns(states, scenario);
   const varies = ({ values }: StateColumn): boolean => values.some((value) => value !== values[0]);
-  const shownShocks = shocks.slice(0, MOST_SHOCKS);
   // Where all commit, outputs are the same in every state, and it is profits that tell.
-  const ofFirms = outputs.some(varies) ? outputs : profits;
-  const further = 'price' in states ? [...market, ...ofFirms] : [...network, ...ofFirms].filter(varies);
-  const note = [
-    `Every shock, ${network.length > 0 ? 'market and route with a capacity, ' : ''}and each firm's output and profit, are in the CSV export and in the copied cells.`,
-    ...(firms.some(({ count }) => count > 1) ? ['A firm with a count has the figures of one.'] : []),
-  ].join(' ');
-  const tableOf = (columns: StateColumn[]): Table =>
-    table(
-      'states',
-      'The equilibrium in each state',
-      labels,
-      [
-        { key: 'state', label: 'State', value: (label) => label },
-        ...columns.map(({ values, ...column }): ColumnSpec<string> => ({
-          ...column,
-          style: column.key === 'probability' ? 'percent' : 'number',
-          value: (_, state) => values[state],
-        })),
-      ],
-      { note },
-    );
-  return [
-    {
-      ...tableOf([...probability, ...shownShocks, ...further].slice(0, MOST_COLUMNS)),
-      data: tableOf([...probability, ...shocks, ...market, ...network, ...outputs, ...profits]),
-    },
-  ];
+  const telling = [...all.trade, ...(all.outputs.some(varies) ? all.outputs : all.profits)];
+  const givens = [...all.probability, ...all.shocks.slice(0, MOST_SHOCKS)];
+  const fits = givens.length + telling.length <= MOST_COLUMNS;
+  const shown = new Set([...givens, ...(fits ? telling : telling.filter(varies))].slice(0, MOST_COLUMNS));
+  const note = noteOf([
+    `Every shock, ${routes.length > 0 ? 'market and route with a capacity, ' : ''}and each firm's output and profit, are in the CSV export and in the copied cells.`,
+    hasCounts(plants) && 'A firm with a count has the figures of one.',
+  ]);
+  const columns = Object.values(all)
+    .flat()
+    .map((column): ColumnSpec<string> => ({
+      ...column,
+      style: column.key === 'probability' ? 'percent' : 'number',
+      value: (_, state) => column.values[state],
+      isFileOnly: !shown.has(column),
+    }));
+  const first: ColumnSpec<string> = { key: 'state', label: 'State', value: (label) => label };
+  return [table('states', 'The equilibrium in each state', labels, [first, ...columns], { note })];
 }

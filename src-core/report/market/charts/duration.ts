@@ -1,8 +1,8 @@
-import type { Curves, MarketOutcome } from '../../../market/result';
-import type { Units } from '../../blocks';
 import { withUnit, type PlotChart } from '../../model';
+import type { MarketReading } from '../reading';
 
-export function durationCharts({ price }: MarketOutcome, { duration = [] }: Curves, units: Units): PlotChart[] {
+export function durationCharts({ price, curves, units }: MarketReading): PlotChart[] {
+  const duration = curves?.duration ?? [];
   if (duration.every((point) => point.price === duration[0].price)) return [];
   return [
     {

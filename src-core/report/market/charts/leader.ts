@@ -1,50 +1,49 @@
 import { extent, groups } from 'd3-array';
-import type { Curves, FirmOutcome, MarketOutcome, ProfitPoint } from '../../../market/result';
+import type { Curves, ProfitPoint } from '../../../market/result';
+import type { PlantRow } from '../../../outcome/outcome';
 import { best, sum } from '../../../support/numbers';
-import { firmLabel, leaderColour, leadersIn } from '../../firms';
-import { withUnit, type PlotChart, type Series, type XY } from '../../model';
-import { OUTPUT, type Move } from '../moves';
-import { formatNumber } from '../../number-format';
-import { coloursByOwner } from '../../owners';
-import { leadersObjective, type Setting } from '../setting';
+import { noteOf } from '../../blocks';
 import { distinctColours } from '../../charts/palette';
 import { brokenLine, marks } from '../../charts/series';
+import { firmLabel } from '../../firms';
+import { withUnit, type PlotChart, type Series, type XY } from '../../model';
+import { formatNumber } from '../../number-format';
+import { coloursByOwner } from '../../owners';
+import { OUTPUT } from '../moves';
+import { leaderColour, leadersIn, leadersObjective, type MarketReading } from '../reading';
 
 /** The limit output's line overshoots the curves by this share of their height, so that a jump does not hide it. */
 const OVERSHOOT = 0.06;
 /** A curve that runs on to a distant limit output ends once it has sunk by this share of its rise, if it keeps these many points. */
 const TAIL = { depth: 0.5, fewestPoints: 8 };
 
-export function profitChart(outcome: MarketOutcome, curves: Curves, setting: Setting): PlotChart {
-  const { units, move } = setting;
-  const { isAdjusted, name } = leadersObjective(outcome, setting);
+export function profitChart(reading: MarketReading, curves: Curves): PlotChart {
+  const { units, move } = reading;
+  const { isAdjusted, name } = leadersObjective(reading);
   const { kinks, peaks } = curves;
-  const profit = outcome.entry ? withoutDeepLosses(curves) : curves.profit;
+  const profit = reading.entry ? withoutDeepLosses(curves) : curves.profit;
   const place = ({ output, profit: y }: Curves['kinks'][number]): XY => ({ x: output, y });
   const heights = profit.map((point) => point.profit);
-  const limit = limitLine(outcome, move, profit, heights);
-  const isCvar = setting.attitudes.get(outcome.leader ?? '')?.measure === 'cvar';
-  const staysOut = leadersIn(outcome).length === 0;
-  const note = [
-    ...(staysOut ? ['The curve is what it would earn in the market. By staying out it earns zero.'] : []),
-    ...(profit.some(({ afterJump }) => afterJump) ? ['Profit jumps where a rival enters or stays out.'] : []),
-    ...(outcome.entry?.limitOutput && limit.length === 0 ? [`The limit ${move.noun} lies further right.`] : []),
-    ...(kinks.length > 0
-      ? [
-          `At a kink a ${move === OUTPUT ? 'follower' : 'firm'} stops producing, or a capacity starts or stops binding${isCvar ? ', or other states become the worst' : ''}.`,
-        ]
-      : []),
-  ].join(' ');
+  const limit = limitLine(reading, profit, heights);
+  const isCvar = reading.attitudes.get(reading.leader ?? '')?.measure === 'cvar';
+  const staysOut = leadersIn(reading).length === 0;
+  const note = noteOf([
+    staysOut && 'The curve is what it would earn in the market. By staying out it earns zero.',
+    profit.some(({ afterJump }) => afterJump) && 'Profit jumps where a rival enters or stays out.',
+    Boolean(reading.entry?.limitOutput) && limit.length === 0 && `The limit ${move.noun} lies further right.`,
+    kinks.length > 0 &&
+      `At a kink a ${move === OUTPUT ? 'follower' : 'firm'} stops producing, or a capacity starts or stops binding${isCvar ? ', or other states become the worst' : ''}.`,
+  ]);
   const highest = peaks.slice(0, 1).map(place);
   return {
     kind: 'plot',
     id: 'leader-profit',
     title: `The leader's ${isAdjusted ? name : 'profit curve'}`,
-    note: note || undefined,
+    note,
     x: { label: withUnit(`Leader's ${move.noun}`, units.quantity), fromZero: true },
     y: { label: withUnit(isAdjusted ? 'Risk-adjusted profit' : 'Expected profit', units.money) },
     series: [
-      ...brokenLine(profit, place, { colour: leaderColour(outcome) }),
+      ...brokenLine(profit, place, { colour: leaderColour(reading) }),
       ...limit,
       ...marks('Kink', 'diamond', kinks.map(place), 'muted'),
       ...marks('Lower peak', 'ring', peaks.slice(1).map(place)),
@@ -65,7 +64,7 @@ function withoutDeepLosses({ profit, peaks }: Curves): Curves['profit'] {
 }
 
 /** Left out where it lies beyond the curve, which it would squeeze. */
-function limitLine({ entry }: MarketOutcome, move: Move, profit: Curves['profit'], heights: number[]): Series[] {
+function limitLine({ entry, move }: MarketReading, profit: Curves['profit'], heights: number[]): Series[] {
   const x = entry?.limitOutput;
   if (!x || x > profit[profit.length - 1].output) return [];
   const [low = 0, high = 0] = extent(heights);
@@ -74,7 +73,7 @@ function limitLine({ entry }: MarketOutcome, move: Move, profit: Curves['profit'
 }
 
 /** Who is in changes along the chart, so its labels do not say who is in at the equilibrium. */
-function reactionLabel(firm: FirmOutcome): string {
+function reactionLabel(firm: PlantRow): string {
   if (firm.count === 1) return firm.owner;
   return firm.mayStayOut
     ? `${firm.owner} (all that enter)`
@@ -87,15 +86,15 @@ interface Reaction {
 }
 
 /** One line for each follower, with all its plants. */
-function reactionsByOwner({ firms }: MarketOutcome, reactions: number[][]): Reaction[] {
-  const counts = reactions.map((rows) => new Map(rows.map((row) => [firms[row].owner, firms[row].count])));
-  const lines = groups(reactions.keys(), (k) => (counts[k].size > 1 ? undefined : firms[reactions[k][0]].owner));
-  const colourOf = coloursByOwner(firms);
+function reactionsByOwner({ plants }: MarketReading, reactions: number[][]): Reaction[] {
+  const counts = reactions.map((rows) => new Map(rows.map((row) => [plants[row].owner, plants[row].count])));
+  const lines = groups(reactions.keys(), (k) => (counts[k].size > 1 ? undefined : plants[reactions[k][0]].owner));
+  const colourOf = coloursByOwner(plants);
   const colours = distinctColours(lines.map(([owner = '']) => colourOf.get(owner) ?? 0));
   return lines.map(([owner, own], line) => {
     const total = ({ replies }: ProfitPoint): number => sum(own.map((k) => replies[k]));
     if (owner !== undefined)
-      return { style: { label: reactionLabel(firms[reactions[own[0]][0]]), colour: colours[line] }, height: total };
+      return { style: { label: reactionLabel(plants[reactions[own[0]][0]]), colour: colours[line] }, height: total };
     // Beside the sum of hundreds, single firms would lie flat on the axis; the average keeps one scale.
     const others = sum([...counts[own[0]].values()]);
     return {
@@ -105,19 +104,16 @@ function reactionsByOwner({ firms }: MarketOutcome, reactions: number[][]): Reac
   });
 }
 
-export function reactionChart(
-  outcome: MarketOutcome,
-  { profit, reactions, peaks }: Curves,
-  { units, move, isUncertain }: Setting,
-): PlotChart {
-  const chosen = leadersIn(outcome).length > 0 ? peaks[0].output : 0;
+export function reactionChart(reading: MarketReading, { profit, reactions, peaks }: Curves): PlotChart {
+  const { units, move, isUncertain } = reading;
+  const chosen = leadersIn(reading).length > 0 ? peaks[0].output : 0;
   // On a jump two points have that output, and the leader gets the better.
   const optimum =
     best(
       profit.filter(({ output }) => output === chosen),
       (point) => point.profit,
     ) ?? profit[0];
-  const lines = reactionsByOwner(outcome, reactions);
+  const lines = reactionsByOwner(reading, reactions);
   const heights = lines.flatMap(({ height }) => profit.map(height));
   return {
     kind: 'plot',
@@ -133,7 +129,7 @@ export function reactionChart(
       ...lines.flatMap(({ style, height }) =>
         brokenLine(profit, (point) => ({ x: point.output, y: height(point) }), style),
       ),
-      ...limitLine(outcome, move, profit, [0, ...heights]),
+      ...limitLine(reading, profit, [0, ...heights]),
       ...marks(
         'Equilibrium',
         'dot',

@@ -1,12 +1,13 @@
 import { extent, groups } from 'd3-array';
 import { isUnlimited } from '../../../market/curves/fringe-chart-data';
-import type { Curves, MarketOutcome, MeritStep } from '../../../market/result';
+import type { Curves, MeritStep } from '../../../market/result';
 import { listed } from '../../../support/suggest';
-import { leaderColour, leadersOf, roleOf } from '../../firms';
+import { noteOf } from '../../blocks';
+import { roleOf } from '../../firms';
 import { withUnit, type Colour, type PlotChart, type Series, type XY } from '../../model';
 import { shortened } from '../../number-format';
 import { coloursByOwner, hasPlants } from '../../owners';
-import type { Setting } from '../setting';
+import { leaderColour, type MarketReading } from '../reading';
 import { distinctColours, LIGHT } from '../../charts/palette';
 import { between, marks } from '../../charts/series';
 
@@ -17,36 +18,28 @@ const LONGEST_NAME = 20;
 /** Demand is cut off this far above the price and the dearest plant, or it would flatten the steps. */
 const HEADROOM = 1.4;
 
-export function meritOrderChart(
-  outcome: MarketOutcome,
-  { demand, meritOrder = [] }: Curves,
-  { units, uncertainCapacities }: Setting,
-): PlotChart {
-  const { price, quantity } = outcome;
+export function meritOrderChart(reading: MarketReading, { demand, meritOrder = [] }: Curves): PlotChart {
+  const { price, quantity, units, uncertainCapacities } = reading;
   const steps = upTo(demand[demand.length - 1].quantity, meritOrder);
   const [low = 0, high = 0] = extent([0, price, ...steps.flatMap(({ firstCost, lastCost }) => [firstCost, lastCost])]);
   const isUncertain = demand.some((point) => point.low < point.high);
   const drawn = new Set(steps.map(({ row }) => row));
-  const beyond = outcome.firms.filter((firm, row) => firm.quantity > 0 && !drawn.has(row)).map(({ name }) => name);
-  const plants = [...drawn].map((row) => outcome.firms[row]);
-  const unlimited = plants.filter((plant) => isUnlimited(plant, outcome)).map(({ name }) => name);
+  const beyond = reading.plants.filter((firm, row) => firm.quantity > 0 && !drawn.has(row)).map(({ name }) => name);
+  const plants = [...drawn].map((row) => reading.firms[row]);
+  const unlimited = plants.filter((plant) => isUnlimited(plant, reading)).map(({ name }) => name);
   const isByOwner = new Set(plants.map(({ owner }) => owner)).size <= MOST_NAMED;
   // The legend has only their owners.
   const names = hasPlants(plants) && plants.length <= MOST_NAMED ? plants.map(({ name }) => name) : [];
-  const note = [
-    `Plants by rising marginal cost${outcome.taxRevenue === 0 ? '' : ', with tax'}${names.length > 0 ? `: ${listed(names, MOST_NAMED)}` : ''}.`,
+  const note = noteOf([
+    `Plants by rising marginal cost${reading.taxRevenue === 0 ? '' : ', with tax'}${names.length > 0 ? `: ${listed(names, MOST_NAMED)}` : ''}.`,
     'A firm with market power may hold back a plant that costs less than the price.',
-    ...(uncertainCapacities.size > 0 ? ['A capacity that depends on shocks is drawn at its mean.'] : []),
-    ...(steps.some(({ firstCost, lastCost }) => firstCost === 0 && lastCost === 0)
-      ? ['A plant that costs nothing has no height.']
-      : []),
-    ...(unlimited.length > 0
-      ? [
-          `${listed(unlimited)} could fill the chart, and ${unlimited.length > 1 ? 'are cut off a little past their outputs' : 'is cut off a little past its output'}.`,
-        ]
-      : []),
-    ...(beyond.length > 0 ? [`Producing too, but beyond the right edge: ${listed(beyond)}.`] : []),
-  ].join(' ');
+    uncertainCapacities.size > 0 && 'A capacity that depends on shocks is drawn at its mean.',
+    steps.some(({ firstCost, lastCost }) => firstCost === 0 && lastCost === 0) &&
+      'A plant that costs nothing has no height.',
+    unlimited.length > 0 &&
+      `${listed(unlimited)} could fill the chart, and ${unlimited.length > 1 ? 'are cut off a little past their outputs' : 'is cut off a little past its output'}.`,
+    beyond.length > 0 && `Producing too, but beyond the right edge: ${listed(beyond)}.`,
+  ]);
   return {
     kind: 'plot',
     id: 'merit-order',
@@ -56,7 +49,7 @@ export function meritOrderChart(
     x: { label: withUnit('Total output', units.quantity), fromZero: true },
     y: { label: withUnit('Cost and price', units.price), fromZero: true },
     series: [
-      ...(isByOwner ? byOwner(steps, outcome) : byRole(steps, outcome)),
+      ...(isByOwner ? byOwner(steps, reading) : byRole(steps, reading)),
       {
         type: 'line',
         label: isUncertain ? 'Expected demand' : 'Demand',
@@ -94,24 +87,24 @@ function area(label: string, colour: Colour, steps: MeritStep[]): Series {
   return { type: 'area', label, colour, points };
 }
 
-function byOwner(steps: MeritStep[], { firms }: MarketOutcome): Series[] {
-  const owners = groups(steps, ({ row }) => firms[row].owner);
-  const colourOf = coloursByOwner(firms);
+function byOwner(steps: MeritStep[], { plants }: MarketReading): Series[] {
+  const owners = groups(steps, ({ row }) => plants[row].owner);
+  const colourOf = coloursByOwner(plants);
   const colours = distinctColours(owners.map(([owner]) => colourOf.get(owner) ?? 0));
   return owners.map(([owner, own], k) =>
-    area(`${shortened(owner, LONGEST_NAME)} (${roleOf(firms[own[0].row])})`, colours[k], own),
+    area(`${shortened(owner, LONGEST_NAME)} (${roleOf(plants[own[0].row])})`, colours[k], own),
   );
 }
 
-function byRole(steps: MeritStep[], outcome: MarketOutcome): Series[] {
-  const first = leaderColour(outcome);
+function byRole(steps: MeritStep[], reading: MarketReading): Series[] {
+  const first = leaderColour(reading);
   const roles: [role: string, label: string, colour: Colour][] = [
-    ['leader', leadersOf(outcome).length > 1 ? 'Leaders' : 'Leader', first],
+    ['leader', reading.leaders.length > 1 ? 'Leaders' : 'Leader', first],
     ['price taker', 'Price takers', 'muted'],
     ['follower', 'Other followers', first + 1],
   ];
   return roles.flatMap(([role, label, colour]) => {
-    const own = steps.filter(({ row }) => roleOf(outcome.firms[row]) === role);
+    const own = steps.filter(({ row }) => roleOf(reading.plants[row]) === role);
     return own.length > 0 ? [area(label, colour, own)] : [];
   });
 }

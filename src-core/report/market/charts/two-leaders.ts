@@ -1,10 +1,9 @@
-import type { MarketOutcome, ReactionCurve } from '../../../market/result';
-import { leadersOf } from '../../firms';
+import type { ReactionCurve } from '../../../market/result';
 import { withUnit, type PlotChart, type XY } from '../../model';
 import { leadersMoves, OUTPUT } from '../moves';
 import { capitalised, shortened } from '../../number-format';
 import { coloursByOwner } from '../../owners';
-import type { Setting } from '../setting';
+import type { MarketReading } from '../reading';
 import { distinctColours } from '../../charts/palette';
 import { brokenLine, marks } from '../../charts/series';
 
@@ -12,14 +11,11 @@ import { brokenLine, marks } from '../../charts/series';
 const LONGEST_NAME = 20;
 
 /** The first leader's move runs across and the second's up, so the equilibria are where the curves meet. */
-export function reactionCurvesChart(
-  outcome: MarketOutcome,
-  curves: ReactionCurve[],
-  { units, move }: Setting,
-): PlotChart {
-  const [across, up] = leadersOf(outcome);
-  const [x, y] = leadersMoves(outcome, move);
-  const colourOf = coloursByOwner(outcome.firms);
+export function reactionCurvesChart(reading: MarketReading, curves: ReactionCurve[]): PlotChart {
+  const { units, move } = reading;
+  const [across, up] = reading.leaders;
+  const [x, y] = leadersMoves(reading, move);
+  const colourOf = coloursByOwner(reading.plants);
   const colours = distinctColours(curves.map(({ leader }) => colourOf.get(leader) ?? 0));
   const axis = (name: string): PlotChart['x'] => ({
     label: withUnit(`${capitalised(move.noun)} of ${shortened(name, LONGEST_NAME)}`, units.quantity),
@@ -45,7 +41,7 @@ export function reactionCurvesChart(
       ...marks(
         'Other equilibrium',
         'ring',
-        (outcome.otherEquilibria ?? []).map(({ outputs }) => ({ x: outputs[0], y: outputs[1] })),
+        (reading.otherEquilibria ?? []).map(({ outputs }) => ({ x: outputs[0], y: outputs[1] })),
       ),
     ],
   };

@@ -1,11 +1,29 @@
 import { argumentSeparator } from '../../formula/readable';
 import type { ProgramScenario } from '../../scenario/schema';
 import type { Solution } from '../../smpec/solution';
+import type { Answer } from '../../solve';
 import { inSentence } from '../../support/numerals';
+import { listed } from '../../support/suggest';
 import { figure, table } from '../blocks';
-import type { Figure, Section } from '../model';
+import { barChart } from '../charts/bars';
+import type { Body, Figure, Section } from '../model';
+import { solverSection } from '../sections/solver';
 
 const MOST_BARS = 24;
+const MOST_NAMED = 5;
+
+export function programQuestion({ objective, variables, equilibrium = [] }: ProgramScenario): string {
+  const names = listed(
+    variables.map(({ name }) => name),
+    MOST_NAMED,
+  );
+  const proviso = equilibrium.length > 0 ? ' while the equilibrium conditions hold' : '';
+  return `Which choice of ${names} ${objective.sense === 'minimize' ? 'minimises' : 'maximises'} the objective${proviso}?`;
+}
+
+export function plainBody(headline: string, answer: Answer): Body {
+  return { headline, keyFigures: keyFigures(answer), sections: [solutionSection(answer), solverSection(answer)] };
+}
 
 export function programHeadline({ objective }: ProgramScenario, solution: Solution): string {
   const extreme = objective.sense === 'minimize' ? 'minimum' : 'maximum';
@@ -20,7 +38,7 @@ export function programHeadline({ objective }: ProgramScenario, solution: Soluti
   return `${solution.optimum === 'global' ? 'The global' : 'A local'} ${extreme} is ${value}${place}.`;
 }
 
-export function programKeyFigures(solution: Solution): Figure[] {
+function keyFigures(solution: Solution): Figure[] {
   const { objective, objectiveStandardError, optimum, status, certificate } = solution;
   return [
     figure('objective', 'Objective', objective, { error: objectiveStandardError }),
@@ -30,7 +48,7 @@ export function programKeyFigures(solution: Solution): Figure[] {
   ];
 }
 
-export function solutionSection({ variables, standardErrors, intervals }: Solution): Section {
+function solutionSection({ variables, standardErrors, intervals }: Solution): Section {
   const entries = Object.entries(variables);
   const error = ([name]: [string, number]): number | undefined => standardErrors?.[name];
   const values = table('variables', 'Variables', entries, [
@@ -46,16 +64,8 @@ export function solutionSection({ variables, standardErrors, intervals }: Soluti
     { key: 'low', label: '95% interval from', value: ([name]) => intervals?.[name][0], error, isOptional: true },
     { key: 'high', label: 'to', value: ([name]) => intervals?.[name][1], error, isOptional: true },
   ]);
-  const section: Section = { id: 'equilibrium', title: 'Solution', blocks: [values] };
-  if (entries.length > 1 && entries.length <= MOST_BARS) {
-    section.blocks.push({
-      kind: 'bars',
-      id: 'values',
-      title: 'Values of the variables',
-      x: { label: 'Value' },
-      labels: entries.map(([name]) => name),
-      series: [{ colours: entries.map(() => 'accent'), ranges: entries.map(([, value]) => [0, value]) }],
-    });
-  }
-  return section;
+  const bars = entries.map(([label, value]) => ({ label, value }));
+  const charts =
+    bars.length > 1 && bars.length <= MOST_BARS ? [barChart('values', 'Values of the variables', 'Value', bars)] : [];
+  return { id: 'equilibrium', title: 'Solution', blocks: [values, ...charts] };
 }

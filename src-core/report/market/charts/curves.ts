@@ -1,30 +1,29 @@
 import { extent } from 'd3-array';
-import { type Curves, type MarketOutcome } from '../../../market/result';
-import type { Units } from '../../blocks';
-import { leaderColour, leadersOf, leaderTotal, ofLeader } from '../../firms';
+import type { Curves } from '../../../market/result';
+import { between, marks } from '../../charts/series';
+import { totalLabel } from '../../columns';
 import { withUnit, type Chart, type PlotChart, type Series } from '../../model';
-import type { Setting } from '../setting';
+import { leaderColour, type MarketReading } from '../reading';
 import { profitChart, reactionChart } from './leader';
 import { meritOrderChart } from './merit-order';
-import { outputChart } from '../../charts/outputs';
-import { between, marks } from '../../charts/series';
 import { reactionCurvesChart } from './two-leaders';
 
-export function marketCharts(outcome: MarketOutcome, curves: Curves | undefined, setting: Setting): Chart[] {
-  const { units } = setting;
-  const charts: Chart[] = [outputChart(outcome, units)];
-  if (!curves) return charts;
+/** The charts of the curves that the solver traced. */
+export function curveCharts(reading: MarketReading): Chart[] {
+  const { curves } = reading;
+  if (!curves) return [];
   const { profit, demand, reactions, reactionCurves, meritOrder } = curves;
-  if (profit.length > 1) charts.push(profitChart(outcome, curves, setting));
-  if (reactionCurves) charts.push(reactionCurvesChart(outcome, reactionCurves, setting));
-  if (demand.length > 1) charts.push(demandChart(outcome, curves, units));
-  if (profit.length > 1 && reactions.length > 0) charts.push(reactionChart(outcome, curves, setting));
-  if (demand.length > 1 && meritOrder?.length) charts.push(meritOrderChart(outcome, curves, setting));
+  const charts: Chart[] = [];
+  if (profit.length > 1) charts.push(profitChart(reading, curves));
+  if (reactionCurves) charts.push(reactionCurvesChart(reading, reactionCurves));
+  if (demand.length > 1) charts.push(demandChart(reading, curves));
+  if (profit.length > 1 && reactions.length > 0) charts.push(reactionChart(reading, curves));
+  if (demand.length > 1 && meritOrder?.length) charts.push(meritOrderChart(reading, curves));
   return charts;
 }
 
-function demandChart(outcome: MarketOutcome, curves: Curves, units: Units): PlotChart {
-  const { price, quantity } = outcome;
+function demandChart(reading: MarketReading, curves: Curves): PlotChart {
+  const { price, quantity, units } = reading;
   const demand = aboveFloor(curves.demand, quantity);
   const isUncertain = demand.some(({ low, high }) => low < high);
   const band: Series = {
@@ -33,14 +32,14 @@ function demandChart(outcome: MarketOutcome, curves: Curves, units: Units): Plot
     colour: 'accent',
     points: demand.map(({ quantity: x, low, high }) => ({ x, low, high })),
   };
-  const residual = residualSeries(outcome, { ...curves, demand });
+  const residual = residualSeries(reading, { ...curves, demand });
   const hasResidual = residual.length > 0;
   return {
     kind: 'plot',
     id: 'demand',
     title: hasResidual ? 'Market and residual demand' : 'Demand and the equilibrium',
     note: hasResidual
-      ? `Residual demand is what the followers leave to the ${leadersOf(outcome).length > 1 ? 'leaders' : 'leader'}.${isUncertain ? '' : ' The distance across to market demand is their output.'}`
+      ? `Residual demand is what the followers leave to the ${reading.leaders.length > 1 ? 'leaders' : 'leader'}.${isUncertain ? '' : ' The distance across to market demand is their output.'}`
       : undefined,
     x: { label: withUnit(hasResidual ? 'Output' : 'Total output', units.quantity) },
     y: { label: withUnit('Price', units.price) },
@@ -72,14 +71,14 @@ function aboveFloor(demand: Curves['demand'], quantity: number): Curves['demand'
   );
 }
 
-function residualSeries(outcome: MarketOutcome, { demand, residualDemand = [] }: Curves): Series[] {
+function residualSeries(reading: MarketReading, { demand, residualDemand = [] }: Curves): Series[] {
   if (residualDemand.length < 2) return [];
   // Market demand decides the range of prices, as it is already cut off where it rises without limit.
   const [low = 0, high = 0] = extent(demand.flatMap((point) => [point.low, point.price, point.high]));
   const points = residualDemand.map(({ output: x, price: y }) => ({ x, y }));
-  const chosen = { x: leaderTotal(outcome, 'quantity'), y: outcome.price };
+  const chosen = { x: reading.totals.leaderQuantity ?? 0, y: reading.price };
   return [
     { type: 'line', label: 'Residual demand', colour: 'ink', points: between(points, Math.min(0, low), high) },
-    ...marks(ofLeader(outcome, 'output'), 'diamond', [chosen], leaderColour(outcome)),
+    ...marks(totalLabel(reading, 'leaderQuantity'), 'diamond', [chosen], leaderColour(reading)),
   ];
 }

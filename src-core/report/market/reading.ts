@@ -1,24 +1,24 @@
 import type { Firm } from '../../economics/firm';
 import type { RiskMeasure } from '../../economics/risk-attitude';
-import { riskAverseFirms, observes, type Market, type TimingName } from '../../market/model';
-import type { MarketOutcome } from '../../market/result';
+import { readMarket } from '../../market/adapter';
+import { riskAverseFirms, observes, type Market } from '../../market/model';
 import { resolveMarket } from '../../scenario/resolve-market';
 import { Resolver } from '../../scenario/resolver';
 import type { MarketScenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
 import { lazily } from '../../support/memo';
 import { sum } from '../../support/numbers';
-import { unitsOf, type Units } from '../blocks';
-import { leadersOf, ownerErrors } from '../firms';
+import { isOut } from '../firms';
+import { readingOf, type OwnerLine, type Reading } from '../reading';
 import { MOVES, type Move } from './moves';
 
-/** What the words of a market's report depend on, besides its figures. */
-export interface Setting {
-  units: Units;
-  timing: TimingName;
+export type MarketResult = NonNullable<Answer['market']>;
+
+/** With what only a single market's answer has: entry, benchmarks, curves and the effects of the shocks. */
+export interface MarketReading
+  extends Omit<Reading, 'entry' | 'deterred'>, Omit<MarketResult, 'owners' | 'risk' | 'states'> {
   move: Move;
   method: Answer['method'];
-  isUncertain: boolean;
   /** By firm: the attitudes to risk that bear on a choice. */
   attitudes: Map<string, RiskMeasure>;
   /** The firms with an attitude that has nothing to bear on. */
@@ -29,19 +29,27 @@ export interface Setting {
   market: () => Market;
 }
 
-export function settingOf(scenario: MarketScenario, { method, sampling }: Answer): Setting {
-  const { timing = 'commit', firms } = scenario;
-  const isUncertain = sampling.rule !== 'none';
+/** A difference of two profits below this share of what consumers spend is rounding. */
+const ROUNDING = 1e-11;
+
+export function marketReadingOf(scenario: MarketScenario, answer: Answer, result: MarketResult): MarketReading {
+  const reading = readingOf(scenario, answer, readMarket(result));
+  const [{ firms }, { isUncertain, timing }] = [scenario, reading];
   const market = lazily(() => resolveMarket(new Resolver(scenario), scenario));
   const cautious = firms.some(({ risk }) => risk) ? riskAverseFirms(market()) : [];
   const isExposed = (firm: Firm): boolean => isUncertain && choosesBeforeShocks(market(), firm);
   const mayVary = isUncertain && firms.some(({ capacity }) => typeof capacity === 'string');
+  const { firstMoverValue } = result;
   return {
-    units: unitsOf(scenario),
-    timing,
+    ...reading,
+    ...result,
+    entry: result.entry,
+    totals: { ...reading.totals, firstMoverValue: firstMoverValue && withoutRounding(firstMoverValue, result) },
+    owners: reading.owners,
+    risk: reading.risk,
+    states: reading.states,
     move: MOVES[timing],
-    method,
-    isUncertain,
+    method: answer.method,
     attitudes: new Map(
       cautious.filter(isExposed).flatMap(({ name, attitude: { stated } }) => (stated ? [[name, stated] as const] : [])),
     ),
@@ -53,33 +61,46 @@ export function settingOf(scenario: MarketScenario, { method, sampling }: Answer
   };
 }
 
+export function withoutRounding(difference: number, { price, quantity }: Record<'price' | 'quantity', number>): number {
+  return Math.abs(difference) <= ROUNDING * Math.abs(price * quantity) ? 0 : difference;
+}
+
 /** Its output, capacity or forward sale, or whether to enter. */
 export function choosesBeforeShocks({ timing, leaders }: Market, firm: Firm): boolean {
   return firm.mayStayOut || (leaders.includes(firm) ? timing !== 'all-observe' : !observes(timing, 'follower'));
 }
 
+export function leadersIn({ leaders }: Reading): OwnerLine[] {
+  return leaders.filter((leader) => !isOut(leader));
+}
+
+export function leaderColour({ leaders }: Reading): number {
+  return leaders.at(0)?.colour ?? 0;
+}
+
 /** What some firms maximise, in words. */
-export function objectiveName(names: readonly string[], { attitudes }: Setting): string {
+export function objectiveName(names: readonly string[], { attitudes }: MarketReading): string {
   return names.some((name) => attitudes.has(name)) ? 'risk-adjusted profit' : 'profit';
 }
 
 /** What the leaders maximise, added up. Their profit curves and their plans against entry are in these terms. */
-export function leadersObjective(
-  outcome: MarketOutcome,
-  setting: Setting,
-): { name: string; key: string; isAdjusted: boolean; value: number; error: number | undefined } {
-  const leaders = leadersOf(outcome);
+export function leadersObjective(reading: MarketReading): {
+  name: string;
+  key: string;
+  isAdjusted: boolean;
+  value: number;
+  error: number | undefined;
+} {
+  const { leaders, attitudes, totals } = reading;
   const names = leaders.map(({ name }) => name);
-  const isAdjusted = names.some((name) => setting.attitudes.has(name));
-  const errorOf = (name: string): number => {
-    const { riskAdjustedProfit, profit = 0 } = ownerErrors(outcome, name);
-    return riskAdjustedProfit ?? profit;
-  };
+  const isAdjusted = names.some((name) => attitudes.has(name));
   return {
-    name: objectiveName(names, setting),
+    name: objectiveName(names, reading),
     key: isAdjusted ? 'leaderRiskAdjustedProfit' : 'leaderProfit',
     isAdjusted,
     value: sum(leaders.map(({ profit, riskAdjustedProfit = profit }) => riskAdjustedProfit)),
-    error: isAdjusted ? sum(names.map(errorOf)) : outcome.standardErrors?.leaderProfit,
+    error: isAdjusted
+      ? sum(leaders.map(({ errors }) => errors.riskAdjustedProfit ?? errors.profit ?? 0))
+      : totals.errors.leaderProfit,
   };
 }

@@ -1,0 +1,40 @@
+import type { ProgramScenario } from '../../scenario/schema';
+import { formulaFigure, table } from '../blocks';
+import type { Block } from '../model';
+import { formula } from '../sections/assumptions';
+
+export function programInputs({ objective, variables, constraints = [], equilibrium = [] }: ProgramScenario): Block[] {
+  return [
+    {
+      kind: 'figures',
+      id: 'model',
+      title: 'Objective',
+      figures: [
+        formulaFigure('objective', objective.sense === 'minimize' ? 'Minimise' : 'Maximise', objective.formula),
+      ],
+    },
+    table(
+      'bounds',
+      'Bounds',
+      variables.filter(({ min, max }) => min !== undefined || max !== undefined),
+      [
+        { key: 'variable', label: 'Variable', value: ({ name }) => name },
+        { key: 'min', label: 'Minimum', hasFormulas: true, value: ({ min }) => min },
+        { key: 'max', label: 'Maximum', hasFormulas: true, value: ({ max }) => max },
+      ],
+    ),
+    table('constraints', 'Constraints', constraints, [
+      { key: 'constraint', label: 'No.', value: (_, i) => `${i + 1}` },
+      { key: 'formula', label: 'Constraint', hasFormulas: true, value: formula },
+    ]),
+    table('conditions', 'Equilibrium conditions', equilibrium, [
+      { key: 'variable', label: 'Variable', value: ({ variable }) => variable },
+      {
+        key: 'formula',
+        label: 'Complementary to the expectation of',
+        hasFormulas: true,
+        value: (row) => formula(row.formula),
+      },
+    ]),
+  ];
+}
