@@ -1,13 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { generateMarket } from './generator';
-import { generateNetwork } from './network-generator';
-import { generateRivalry } from './rivalry-generator';
-import { tryMarket } from './trial';
-import { generateUncertainty } from './uncertainty-generator';
+import { FAMILIES } from './families';
+import { hasListedShocks, splitStates, withStates } from './many-states';
+import { tryMarket, tryOnManyStates } from './trial';
 
 const NAMES_SHOWN = 12;
-const FAMILIES = { network: generateNetwork, uncertainty: generateUncertainty, rivalry: generateRivalry };
 
 const { values, positionals: files } = parseArgs({
   allowPositionals: true,
@@ -18,14 +15,22 @@ const { values, positionals: files } = parseArgs({
     rivalry: { type: 'boolean' },
     uncertainty: { type: 'boolean' },
     network: { type: 'boolean' },
+    'many-states': { type: 'boolean' },
   },
 });
+const isSplit = values['many-states'];
 
 function marketsAsked() {
   if (files.length > 0) return files.map((file) => [file, JSON.parse(readFileSync(file, 'utf8'))]);
   const [from, count] = values.show ? [Number(values.show), 1] : [Number(values.from), Number(values.count)];
-  const generate = FAMILIES[Object.keys(FAMILIES).find((family) => values[family])] ?? generateMarket;
+  const { generate } = FAMILIES[Object.keys(FAMILIES).find((family) => values[family]) ?? 'plain'];
   return Array.from({ length: count }, (_, k) => [from + k, generate(from + k)]);
+}
+
+function marketsToSplit() {
+  const markets = marketsAsked().filter(([, scenario]) => scenario.kind === 'market' && hasListedShocks(scenario));
+  if (markets.length === 0) throw new Error('--many-states takes only markets whose shocks are all listed.');
+  return markets.map(([name, scenario]) => [name, withStates(scenario)]);
 }
 
 function printByKind(title, trials, kindsOf) {
@@ -50,9 +55,10 @@ function printSearches(trials) {
 
 const withoutCharts = (key, value) => (key === 'curves' || key === 'histogram' ? undefined : value);
 
-const trials = marketsAsked().map(([name, scenario]) => {
+const trials = (isSplit ? marketsToSplit() : marketsAsked()).map(([name, scenario]) => {
   if (values.show) console.log(JSON.stringify(scenario));
-  const { result, ...trial } = tryMarket(scenario);
+  if (values.show && isSplit) console.log(JSON.stringify(splitStates(scenario)));
+  const { result, ...trial } = isSplit ? tryOnManyStates(scenario) : tryMarket(scenario);
   if (values.show) console.log(JSON.stringify(result, withoutCharts));
   for (const { kind, message } of trial.faults) console.log(`${name}  ${kind}  ${message}`);
   if (trial.beaten) console.log(`${name}  (local, and beaten)  ${trial.beaten.message}`);

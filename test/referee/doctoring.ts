@@ -13,9 +13,14 @@ export const pathsIn = (value, path = []) =>
 
 export const valueAt = (value, path) => path.reduce((holder, key) => holder?.[key], value);
 
-export function doctored(result, path, change) {
+/** Moves any figure by far more than its tolerance. */
+export const change = (value) => value * 1.01 + 0.5;
+
+export function doctored(result, path, planted) {
   const copy = structuredClone(result);
   const holder = valueAt(copy, path.slice(0, -1));
-  holder[path.at(-1)] = change(holder[path.at(-1)]);
+  holder[path.at(-1)] = planted(holder[path.at(-1)]);
   return copy;
 }
+
+export const UNREFUTED = { faults: [], unjudged: ['an unrefuted refusal of the market'] };

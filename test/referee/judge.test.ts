@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { follower, isoelastic, leader, linear, market, solved } from '../support/scenarios';
-import { doctored, kindsOf, OF_UNCERTAINTY, pathsIn } from './doctoring';
+import { follower, isoelastic, leader, linear, market, solved, uniform } from '../support/scenarios';
+import { change, doctored, kindsOf, OF_UNCERTAINTY, pathsIn, UNREFUTED } from './doctoring';
 import { judgeOf } from './judge/judge';
 
 const rising = (marginal, slope) => ({ form: 'quadratic', marginal, slope, fixed: 20 });
@@ -35,7 +35,6 @@ describe.each(['commit', 'followers-observe'])('under %s', (timing) => {
       (path) => !path.some((key) => [...NOT_FIGURES, ...OF_UNCERTAINTY].includes(key)),
     );
     expect(paths.length).toBeGreaterThan(150);
-    const change = (value) => value * 1.01 + 0.5;
     expect(paths.filter((path) => kindsOf(judge, doctored(result, path, change)).length === 0)).toEqual([]);
   });
 
@@ -80,7 +79,32 @@ describe('the consistent result of another market is no answer to this one', () 
 test.each([
   ['unbounded', market(isoelastic(1000, 0.8), [leader('L', 10)])],
   ['no-equilibrium', market(isoelastic(1000, 0.4), [follower('A', 10, { count: 2 })])],
-  ['limit', market(linear(100, 1), [follower('A', '30*sqrt(q)', { owner: 'O' }), follower('B', 10, { owner: 'O' })])],
-])('a true %s passes', (status, scenario) => {
-  expect(judgeOf(scenario)({ status, message: '' })).toEqual({ faults: [], unjudged: [] });
+])('a true %s is no fault, and is unjudged', (status, scenario) => {
+  expect(judgeOf(scenario)({ status, message: '' })).toEqual(UNREFUTED);
+});
+
+test('a limit that the manual admits passes', () => {
+  const firms = [follower('A', '30*sqrt(q)', { owner: 'O' }), follower('B', 10, { owner: 'O' })];
+  expect(judgeOf(market(linear(100, 1), firms))({ status: 'limit', message: '' })).toEqual({
+    faults: [],
+    unjudged: [],
+  });
+});
+
+test('a withheld benchmark that the reference does not find either is unjudged', () => {
+  const scenario = market(isoelastic(1000, 0.8), [follower('A', 10, { count: 3 })]);
+  expect(judgeOf(scenario)(solved(scenario))).toEqual({ faults: [], unjudged: ['an unrefuted refusal of cartel'] });
+});
+
+test('wide error bars excuse no error', () => {
+  const uncertain = (firms) => market(linear('a', 1), firms, { shocks: [uniform('a', 80, 120)] });
+  const scenario = uncertain([leader('L', 10), follower('A', 20)]);
+  const [judge, result] = [judgeOf(scenario), { ...solved(scenario), standardErrors: { L: 50, A: 50 } }];
+  expect(kindsOf(judge, result)).toEqual([]);
+  expect(
+    kindsOf(
+      judge,
+      doctored(result, ['market', 'price'], (price) => 1.001 * price),
+    ),
+  ).toEqual(['price']);
 });

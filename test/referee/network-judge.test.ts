@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { followerAt, leaderAt, network, takerAt } from '../support/networks';
-import { expectNear, linear, rising, solved } from '../support/scenarios';
-import { doctored, kindsOf, pathsIn } from './doctoring';
+import { expectNear, isoelastic, linear, solved } from '../support/scenarios';
+import { doctored, kindsOf, UNREFUTED } from './doctoring';
 import { judgeOf } from './judge/judge';
 import { gameOf } from './reference/network/game';
 import { networkOf } from './reference/network/network';
+import { gas } from './specimens';
 
 const CITY = { City: linear(100, 1) };
 const bestIn = (scenario) => gameOf(networkOf(scenario)).best();
@@ -32,47 +33,6 @@ describe('the reference', () => {
     expectNear([plan.sales[0], profit], [45, 45 ** 2 / 2], 1e-5);
   });
 });
-
-const gas = (extra, leading = {}) =>
-  network(
-    {
-      North: { demand: linear('100 + 20*w', 1), tax: { perUnit: 2, adValorem: 0.1 } },
-      South: { form: 'exponential', intercept: '120 + 10*w', rate: 0.02 },
-    },
-    [
-      leaderAt('Field', 'L', rising(8, 0.2), leading),
-      followerAt('Field', 'A1', rising(10, 0.5), { owner: 'A' }),
-      followerAt('South', 'A2', rising(25, 1), { owner: 'A', capacity: 6 }),
-      followerAt('North', 'B', rising(20, 1), { count: 2, conduct: 0.5 }),
-    ],
-    [
-      ['Field', 'Hub', { cost: 1, capacity: 40 }],
-      ['Hub', 'North', { cost: '2 + w' }],
-      ['Hub', 'South', { cost: 3, tariff: 2 }],
-    ],
-    { shocks: [{ name: 'w', distribution: 'discrete', values: [-1, 1], probabilities: [0.4, 0.6] }], ...extra },
-  );
-
-test.each([
-  ['commit', 'leader'],
-  ['followers-observe', 'leader'],
-  ['followers-observe', 'follower'],
-])(
-  'under %s, with L as a %s, the true result passes, and no figure can be changed unnoticed',
-  (timing, role) => {
-    const scenario = gas({ timing }, { role });
-    const [judge, result] = [judgeOf(scenario), solved(scenario)];
-    expect(judge(result)).toMatchObject({ faults: [], unjudged: [] });
-    const paths = pathsIn({ network: result.network, objective: result.objective, variables: result.variables }).filter(
-      // A bound that is raised is still true.
-      (path) => !path.includes('points') && !path.includes('bound'),
-    );
-    expect(paths.flat()).toEqual(expect.arrayContaining(['rent', 'welfare', 'states', 'expectedShortfall']));
-    const change = (value) => value * 1.01 + 0.5;
-    expect(paths.filter((path) => kindsOf(judge, doctored(result, path, change)).length === 0).map(String)).toEqual([]);
-  },
-  60_000,
-);
 
 describe('a consistent answer to another question is caught', () => {
   const judge = judgeOf(gas());
@@ -117,4 +77,9 @@ describe('a consistent answer to another question is caught', () => {
   test.each(['no-equilibrium', 'unbounded', 'limit'])('a false %s', (status) => {
     expect(kindsOf(judge, { status, message: '' })).toEqual([`refused: ${status}`]);
   });
+});
+
+test('a refusal where the leader starves a market is unjudged', () => {
+  const scenario = network({ City: isoelastic(1000, 0.8) }, [leaderAt('Field', 'L', 10)], [['Field', 'City', {}]]);
+  expect(judgeOf(scenario)({ status: 'unbounded', message: '' })).toEqual(UNREFUTED);
 });

@@ -1,50 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { follower, leader, linear, market, solved } from '../support/scenarios';
-import { doctored, kindsOf, OF_UNCERTAINTY, pathsIn } from './doctoring';
+import { flat, follower, isoelastic, leader, linear, market, rising, solved } from '../support/scenarios';
+import { doctored, kindsOf, UNREFUTED } from './doctoring';
 import { judgeOf } from './judge/judge';
+import { candidate, taker } from './specimens';
 
-const flat = (marginal, fixed) => ({ form: 'linear', marginal, fixed });
-const rising = (marginal, slope, fixed = 0) => ({ form: 'quadratic', marginal, slope, fixed });
-const candidate = (name, cost, extra = {}) => follower(name, cost, { mayStayOut: true, ...extra });
-const taker = (name, cost, extra = {}) => follower(name, cost, { conduct: 0, ...extra });
 const usual = (firms) => market(linear(100, 1), firms);
-const uncertain = (timing, firms) =>
-  market(linear('a', 1), firms, {
-    timing,
-    tax: { perUnit: 2, adValorem: 0.1 },
-    shocks: [{ name: 'a', distribution: 'discrete', values: [80, 120], probabilities: [0.4, 0.6] }],
-  });
-const change = (value) => value * 1.01 + 0.5;
-
-const DETERRED = [
-  leader('L', rising(10, 0.2)),
-  follower('A', rising(20, 4), { conduct: 0.5 }),
-  candidate('B', rising(15, 2, 5)),
-  candidate('C', flat(15, 110), { count: 2 }),
-];
-const TWO_LEADERS = [
-  leader('L', rising(10, 0.5)),
-  leader('M', rising(12, 0.4, 30), { mayStayOut: true }),
-  taker('A', rising(20, 3)),
-  candidate('B', rising(15, 1, 4)),
-];
-
-describe.each(['commit', 'followers-observe'])('under %s', (timing) => {
-  test.each([
-    ['one leader who deters', DETERRED, ['unthreatened', 'accommodating', 'deterring', 'profitByJoining']],
-    ['two leaders', TWO_LEADERS, ['largestLeaderGain', 'limitOutput', 'owners']],
-  ])('with %s, the true result passes whole, and no figure can be changed unnoticed', (_, firms, keys) => {
-    const scenario = uncertain(timing, firms);
-    const [judge, result] = [judgeOf(scenario), solved(scenario)];
-    expect(judge(result)).toEqual({ faults: [], unjudged: [] });
-    const NOT_FIGURES = ['curves', 'histogram', 'points', 'count', 'capacity', 'largestFollowerGain', 'risk'];
-    const paths = pathsIn({ market: result.market }).filter(
-      (path) => !path.some((key) => [...NOT_FIGURES, ...OF_UNCERTAINTY].includes(key)),
-    );
-    expect(paths.flat()).toEqual(expect.arrayContaining(keys));
-    expect(paths.filter((path) => kindsOf(judge, doctored(result, path, change)).length === 0)).toEqual([]);
-  });
-});
 
 describe('a planted fault is found', () => {
   const two = [leader('L', 10), leader('M', 10)];
@@ -97,4 +57,9 @@ describe('a planted fault is found', () => {
     const judge = judgeOf(usual([...two, candidate('A', flat(10, 100))]));
     expect(kindsOf(judge, { status, message: '' })).toEqual([`refused: ${status}`]);
   });
+});
+
+test('a refusal between leaders for whom the reference finds no equilibrium is unjudged', () => {
+  const scenario = market(isoelastic(1000, 0.4), [leader('L', 10), leader('M', 10)]);
+  expect(judgeOf(scenario)({ status: 'no-equilibrium', message: '' })).toEqual(UNREFUTED);
 });

@@ -1,52 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { follower, leader, linear, market, solved, uniform } from '../support/scenarios';
-import { doctored, kindsOf, pathsIn } from './doctoring';
+import { flat, follower, leader, linear, market, rising, solved, uniform } from '../support/scenarios';
+import { change, doctored, kindsOf, UNREFUTED } from './doctoring';
 import { judgeErrorBars } from './judge/error-bars';
 import { judgeOf } from './judge/judge';
 import { verdictOf } from './judge/verdict';
+import { cvar, MARKETS, rival, under, variance, wind } from './specimens';
 import { roughResultsOf } from './trial';
-
-const cvar = (weight) => ({ risk: { measure: 'cvar', weight, tail: 0.5 } });
-const variance = (aversion) => ({ risk: { measure: 'variance', aversion } });
-const rising = (marginal, slope, fixed = 0) => ({ form: 'quadratic', marginal, slope, fixed });
-const column = (name, values) => ({
-  name,
-  distribution: 'discrete',
-  values,
-  probabilities: [0.4, 0.6],
-  joint: 'hours',
-});
-const under = (timing, firms) =>
-  market(linear('a', 1), firms, {
-    timing,
-    tax: { perUnit: 2, adValorem: 0.1 },
-    shocks: [column('a', [80, 120]), column('w', [4, 9])],
-  });
-const change = (value) => value * 1.01 + 0.5;
-
-const wind = follower('Wind', 0, { conduct: 0, capacity: 'w' });
-const rival = follower('A', rising(20, 1));
-const MARKETS = {
-  commit: [leader('L', 10, cvar(0.5)), follower('A', rising(20, 1), { capacity: 5, ...variance(0.002) })],
-  'followers-observe': [leader('L', 10, { capacity: 25, ...variance(0.002) }), rival, wind],
-  'all-observe': [leader('L', 10, { capacity: '5*w', ...cvar(0.5) }), rival],
-  'capacity-first': [leader('L', 10, { capacityCost: 12, ...cvar(0.5) }), rival, wind],
-  'forward-first': [leader('L', 10, variance(0.002)), rival, wind],
-};
-
-test.each(Object.entries(MARKETS))(
-  'under %s, the true result passes, and no figure can be changed unnoticed',
-  (timing, firms) => {
-    const scenario = under(timing, firms);
-    const [judge, result] = [judgeOf(scenario), solved(scenario)];
-    expect(judge(result)).toEqual({ faults: [], unjudged: [] });
-    const NOT_READ = ['curves', 'histogram', 'points', 'count', 'largestFollowerGain', 'risk', 'row', 'benchmarks'];
-    const paths = pathsIn({ market: result.market }).filter((path) => !path.some((key) => NOT_READ.includes(key)));
-    expect(paths.flat()).toEqual(expect.arrayContaining(['riskAdjustedProfit', 'onMeans', 'states', 'shadowPrice']));
-    expect(paths.filter((path) => kindsOf(judge, doctored(result, path, change)).length === 0)).toEqual([]);
-  },
-  60_000,
-);
 
 describe('a planted fault is found', () => {
   const each = (key) => (points) => points.map((point) => ({ ...point, [key]: 0.9 * point[key] }));
@@ -121,6 +80,15 @@ describe('a planted fault is found', () => {
     expect(kindsOf(judgeOf(scenario), { status, message: '' })).toEqual([`refused: ${status}`]);
   });
 
+  test('a refusal where the reference finds no equilibrium either is unjudged', () => {
+    // A enters only beside B, which makes its profit less variable; and B enters only alone.
+    const firms = [
+      follower('A', 10, { mayStayOut: true, ...variance(0.01) }),
+      follower('B', flat(10, 1200), { mayStayOut: true }),
+    ];
+    expect(judgeOf(under('all-observe', firms))({ status: 'no-equilibrium', message: '' })).toEqual(UNREFUTED);
+  });
+
   test('a refusal that applies passes, if it names its cause', () => {
     const judge = judgeOf(under('commit', [wind]));
     expect(kindsOf(judge, { status: 'bad input', message: 'Its capacity names a shock.' })).toEqual([]);
@@ -144,5 +112,12 @@ describe('error bars', () => {
     const path = ['market', 'standardErrors', 'firms', 0, 'capacity'];
     const rough = roughResults.map((one) => doctored(one, path, planted));
     expect(kindsOf((answer) => verdictOf(judgeErrorBars(answer, rough)), result)).toEqual(kinds);
+  });
+
+  test('those of the fine answer excuse none that are too narrow', () => {
+    const path = ['market', 'standardErrors', 'firms', 0, 'capacity'];
+    const rough = roughResults.map((one) => doctored(one, path, (error) => error / 10));
+    const vague = doctored(result, path, () => 100);
+    expect(kindsOf((answer) => verdictOf(judgeErrorBars(answer, rough)), vague)).toEqual(['error bar too narrow']);
   });
 });

@@ -39,13 +39,13 @@ export function judgeErrorBars(result, roughResults) {
   if (roughResults.some(({ market }) => !market)) return unjudged('error bars where a rough sample has no answer');
   if (result.warnings.some((note) => /of its best (moves|outputs)/.test(note)))
     return unjudged('error bars of one best move among many');
-  const [truth, doubts] = [figuresIn(result.market), figuresIn(result.market.standardErrors ?? {})];
+  const truth = figuresIn(result.market);
   const rough = roughResults.map(({ market }) => [figuresIn(market), figuresIn(market.standardErrors ?? {})]);
   return pathsIn(truth).flatMap((path) => {
     const exact = valueAt(truth, path);
     const actual = rootMeanSquare(rough.map(([figures]) => valueAt(figures, path) - exact));
     const stated = rootMeanSquare(rough.map(([, errors]) => valueAt(errors, path) ?? 0));
-    const slack = NEGLIGIBLE * Math.max(Math.abs(exact), 1) + RATIO.most * (valueAt(doubts, path) ?? 0);
+    const slack = NEGLIGIBLE * Math.max(Math.abs(exact), 1);
     const message = `${path.join('.')} is out by ${shown(actual)}, with a standard error of ${shown(stated)}`;
     if (!(actual <= RATIO.most * stated + slack)) return fault('error bar too narrow', message);
     return actual + slack < RATIO.least * stated ? fault('error bar too wide', message) : [];

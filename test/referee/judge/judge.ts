@@ -12,7 +12,7 @@ import { judgeRisk } from './risk';
 import { judgeOwners, judgeRows, judgeShadowPrices } from './rows';
 import { judgeHeadline, judgeMarket } from './totals';
 import { hasUncertainChoices, uncertainJudgeOf } from './uncertain/judge';
-import { attempted, fault, scalesOf, shown, toleranceFor, unjudged, verdictOf } from './verdict';
+import { attempted, fault, scalesOf, shown, toleranceFor, unjudged, unrefuted, verdictOf } from './verdict';
 import { judgeWelfare } from './welfare';
 
 /** The limits that docs/model.md admits. */
@@ -29,15 +29,16 @@ function judgeRefusal({ market, game }, scenario, { status, message }) {
     const moves = leadersEquilibria(market, game).next().value?.moves;
     return moves
       ? fault(`refused: ${status}`, `the leaders may make ${moves.map(shown).join(', ')}: "${message}"`)
-      : [];
+      : unrefuted();
   }
   const isUnknown = () => game.candidates.length > 0 && game.sets.some((entered) => !game.outcomeWith(entered, 0));
   if (status === 'limit' && !isUnknown()) return fault('refused: limit', message);
-  if (!market.hasLeader) return game.outcomeWith(game.entryAt(0), 0) ? fault(`refused: ${status}`, message) : [];
+  if (!market.hasLeader)
+    return game.outcomeWith(game.entryAt(0), 0) ? fault(`refused: ${status}`, message) : unrefuted();
   const best = game.bestMove();
   return best?.isAttained
     ? fault(`refused: ${status}`, `the leader earns ${shown(best.profit)} by making ${shown(best.move)}: "${message}"`)
-    : [];
+    : unrefuted();
 }
 
 /** From here on, `market` has only those in it whom the result lets in. */
@@ -51,7 +52,7 @@ function judgeAnswer({ market: whole, game, benchmark }, result) {
   const behind = outcomeBehind(market, rows);
   if (!behind) return fault('no equilibrium behind', 'in some state the reference finds none after the reported move');
   const figures = marketFigures(market, behind.outcome);
-  const [scales, tolerance] = [scalesOf(market, figures), toleranceFor(market, result)];
+  const [scales, tolerance] = [scalesOf(market, figures), toleranceFor(market)];
   const committed = sumOf(market.rows, ({ index, isLeader }) => (isLeader ? rows[index].quantity : 0));
   const hearing = { market, game, benchmark, result, rows, committed, ...behind, figures, scales, tolerance };
   const ofOutcome = behind.isTotalOpen

@@ -7,7 +7,8 @@ export function judgeMarket({ market, result, outcome, figures, scales, toleranc
   const response = -expectation(outcome, ({ demand }, { total }) => total * demand.slope(above(total, ON_KINK)));
   const elasticity = response > 0 ? figures.price / response : null;
   const keys = isSplitOpen ? OF_TOTAL : [...OF_TOTAL, ...OF_SPLIT];
-  const { firms, producerSurplus } = result.market;
+  const { firms, consumerSurplus, producerSurplus, taxRevenue } = result.market;
+  const welfare = consumerSurplus === null ? null : consumerSurplus + producerSurplus + taxRevenue;
   const profits = sumOf(market.owners, ({ rows, count }) =>
     sumOf(rows, ({ index }) => {
       const { entered = count, profit, fixedCost } = firms[index];
@@ -18,6 +19,7 @@ export function judgeMarket({ market, result, outcome, figures, scales, toleranc
     ...compareFigures('', keys, result.market, figures, scales, tolerance),
     ...compare('elasticity', result.market.elasticity, elasticity, 2 * tolerance * Math.max(1, Math.abs(elasticity))),
     ...compare('accounts', producerSurplus, profits, tolerance * scales.money, 'producer surplus against the rows'),
+    ...compareFigures('', ['welfare'], result.market, { welfare }, scales, tolerance),
   ];
 }
 

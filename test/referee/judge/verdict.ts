@@ -6,15 +6,14 @@ export const EXACT = 2e-6;
 /** The error of the reference's own quadrature: small on smooth integrands, larger where followers start and stop. */
 const SMOOTH_QUADRATURE = 2e-4;
 const KINKED_QUADRATURE = 3e-3;
-/** Standard errors by which a sampled figure may miss. Its error has few degrees of freedom, and figures are many. */
-const ERROR_BARS = 6;
 
-/** The share of its scale by which a figure may differ from the reference's. */
-export function toleranceFor(market, result) {
-  if (market.isExact) return EXACT;
-  const errors = Object.values<number>(result.standardErrors ?? {});
-  const sampling = Math.max(0, ...errors) / (result.market?.quantity || 1);
-  return (market.isObserved ? KINKED_QUADRATURE : SMOOTH_QUADRATURE) + ERROR_BARS * sampling;
+/**
+ * The share of its scale by which a figure may differ from the reference's. The result's error bars have no say, or a
+ * solver could excuse any error. At its default settings they are far below the error of the quadrature.
+ */
+export function toleranceFor({ isExact, isObserved }) {
+  if (isExact) return EXACT;
+  return isObserved ? KINKED_QUADRATURE : SMOOTH_QUADRATURE;
 }
 
 /** The sizes against which errors count. They have floors, for a market in which little or nothing is made. */
@@ -30,6 +29,8 @@ export const shown = (value) => (typeof value === 'number' ? String(Number(value
 /** A finding is a fault, or a part of the result that the reference had to leave unjudged. */
 export const fault = (kind, message) => [{ isFault: true, kind, message }];
 export const unjudged = (kind) => [{ isFault: false, kind, message: '' }];
+/** A search that finds no answer does not show that there is none. */
+export const unrefuted = (subject = 'the market') => unjudged(`an unrefuted refusal of ${subject}`);
 
 export const verdictOf = (findings) => ({
   faults: findings.filter(({ isFault }) => isFault).map(({ kind, message }) => ({ kind, message })),

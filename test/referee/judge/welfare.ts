@@ -12,6 +12,7 @@ import {
   scalesOf,
   shown,
   unjudged,
+  unrefuted,
 } from './verdict';
 
 /** A move found from the values around a smooth peak has half the digits of those values. */
@@ -70,7 +71,7 @@ function judgeBenchmark(hearing, regime) {
   if ('unavailable' in given)
     return totals.length > 0 && !search.mayBeNone
       ? fault(`${regime} refused`, `the reference has one with a total of ${shown(totals[0])}: "${given.unavailable}"`)
-      : [];
+      : unrefuted(regime);
   if (totals.length === 0)
     return search.isPartial
       ? unjudged(`a ${regime} benchmark among many equilibria in each state`)

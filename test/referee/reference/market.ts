@@ -53,6 +53,12 @@ export function ownersOf(rows) {
   });
 }
 
+export function parametersOf(scenario) {
+  const parameters = {};
+  for (const [name, entry] of Object.entries(scenario.parameters ?? {})) parameters[name] = evaluate(entry, parameters);
+  return parameters;
+}
+
 /** Whether a row's or an owner's output is chosen after the shocks. */
 export const observes = ({ timing }, { isLeader }) =>
   timing !== 'commit' && !(isLeader && timing === 'followers-observe');
@@ -81,8 +87,7 @@ function narrowed(market, entered) {
  * `stages` are those in which the followers choose. `having` narrows it to those who entered, and `whole` leads back.
  */
 export function marketOf(scenario) {
-  const parameters = {};
-  for (const [name, entry] of Object.entries(scenario.parameters ?? {})) parameters[name] = evaluate(entry, parameters);
+  const parameters = parametersOf(scenario);
   const number = (entry) => evaluate(entry, parameters);
   const { states, isExact, heaviestNode } = statesOf(scenario, parameters);
   const capacities = scenario.firms.map(({ capacity = Infinity }) =>

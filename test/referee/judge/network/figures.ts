@@ -1,4 +1,3 @@
-import { networkFigures } from '../../reference/network/figures';
 import { sumOf } from '../../reference/numerics';
 import { judgeSpread } from '../risk';
 import { compare, fault, shown, unjudged } from '../verdict';
@@ -21,13 +20,14 @@ const kindOf = (path) => path.filter((key, k) => Number.isNaN(Number(key)) && pa
 /** Compares each figure on which all versions of the outcome agree. */
 function judgeUnique({ scales, tolerance }, given, versions) {
   return leavesOf(versions[0]).flatMap((path) => {
-    const [expected, ...others] = versions.map((version) => at(version, path));
+    const expected = at(versions[0], path);
     // A market where a firm sells nothing may be left out of its sales.
     const figure = at(given, path) ?? (path.includes('sales') ? 0 : at(given, path));
     if (typeof expected === 'string') return figure === expected ? [] : fault('label', `${path.join('.')}: ${figure}`);
     const allowed = tolerance * Math.max(scales[unitOf(path)], Math.abs(expected));
-    const isUnique = others.every((other) => other === expected || Math.abs(other - expected) <= allowed);
-    return isUnique ? compare(kindOf(path), figure, expected, allowed, path.join('.')) : [];
+    const findings = compare(kindOf(path), figure, expected, allowed, path.join('.'));
+    const agrees = (other) => other === expected || Math.abs(other - expected) <= allowed;
+    return findings.length > 0 && versions.slice(1).every((version) => agrees(at(version, path))) ? findings : [];
   });
 }
 
@@ -61,8 +61,8 @@ function judgeRisk({ network, result, scales, tolerance }, versions) {
 
 /** Every figure of `network` that is the same in all of the reference's equilibria after the reported plan. */
 export function judgeFigures(hearing) {
-  const { network, result, outcomes, scales, tolerance } = hearing;
-  const versions = outcomes.map((outcome) => networkFigures(network, outcome));
+  const { network, game, result, outcomes, scales, tolerance } = hearing;
+  const versions = outcomes.map(game.figuresOf);
   const { states, risk } = result.network;
   const pricesOf = ({ figures }) => figures.markets.map(({ price }) => price);
   const hasManyPrices = versions.some((version) =>

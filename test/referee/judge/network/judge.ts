@@ -1,7 +1,7 @@
 import { gameOf } from '../../reference/network/game';
 import { networkOf } from '../../reference/network/network';
 import { once, sumOf } from '../../reference/numerics';
-import { attempted, EXACT, fault, shown, unjudged, verdictOf } from '../verdict';
+import { attempted, EXACT, fault, shown, unjudged, unrefuted, verdictOf } from '../verdict';
 import { judgeAccounts, judgeBounds } from './accounts';
 import { describePlan, followerGains, judgeFollowers, judgeLeader, judgeTies } from './choices';
 import { judgeFigures } from './figures';
@@ -30,15 +30,14 @@ function scalesOf({ unit, before }, totals) {
 function judgeRefusal({ network, game }, { status, message }) {
   if (status === 'bad input') return fault('refused: bad input', message);
   const best = game.best();
-  if (!best) return status === 'unbounded' && !network.leader ? fault('refused: unbounded', 'there is no leader') : [];
+  if (!best)
+    return status === 'unbounded' && !network.leader ? fault('refused: unbounded', 'there is no leader') : unrefuted();
   const runsOff = best.replies.some(({ totals }) =>
     network.markets.some(
       ({ reach, hasNoTop }, m) => totals[m] > 4 * reach || (hasNoTop && totals[m] > 0 && totals[m] < 1e-4 * reach),
     ),
   );
-  if (runsOff) return [];
-  if (game.gainFrom(best) > EXACT * scalesOf(network, best.replies[0].totals).money)
-    return unjudged('a refusal where the reference finds no equilibrium either');
+  if (runsOff || game.gainFrom(best) > EXACT * scalesOf(network, best.replies[0].totals).money) return unrefuted();
   return fault(
     `refused: ${status}`,
     `${network.leader ? describePlan(best) : 'there is an equilibrium'}: "${message}"`,
@@ -56,7 +55,7 @@ function planIn({ rows, markets, leader }, { firms, owners, routes }) {
 /** The stationary outcomes after the reported plan. If the leader's profit jumps there, they are those of the side it claims. */
 function outcomesAfter({ network, game, result, amounts, scales, tolerance }, plan, shakes) {
   const isClaimed = (outcome) => Math.abs(outcome?.profit - result.objective) <= tolerance * scales.money;
-  let first = game.outcomeOf(plan);
+  let first = game.unshaken(plan);
   for (let k = 0; k < SIDES && network.leader && !isClaimed(first); k++) {
     const side = game.beside(amounts);
     if (isClaimed(side) && !(side.profit < first?.profit)) first = side;

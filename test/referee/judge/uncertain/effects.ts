@@ -5,7 +5,7 @@ import { once, sumOf } from '../../reference/numerics';
 import { confirm } from '../../reference/uncertain/clearing';
 import { gameOf, leadersOf } from '../../reference/uncertain/game';
 import { groupOf, objectiveIn, profitsIn } from '../../reference/uncertain/play';
-import { attempted, compare, compareFigures, fault, nearestIn, shown, unjudged } from '../verdict';
+import { attempted, compare, compareFigures, fault, nearestIn, shown, unjudged, unrefuted } from '../verdict';
 import { SEARCHED_MOVE } from '../welfare';
 import { firstMoverOf, sidesOf } from './choices';
 import { weighsStates } from './figures';
@@ -80,7 +80,8 @@ function judgeOnMeans(hearing, means) {
   const given = result.market.onMeans;
   if (!given && leadersOf(whole).length > 1) return unjudged('several leaders with no equilibrium on the means');
   const found = means.game.equilibrium();
-  if (!given || !found) return given || found ? fault('onMeans', given ? 'is invented' : 'is missing') : [];
+  if (!given && !found) return unrefuted('onMeans');
+  if (!given || !found) return fault('onMeans', given ? 'is invented' : 'is missing');
   const figures = marketFigures(means.market, found.outcome);
   const gaps = whole.owners.flatMap((owner) => [
     (outputIn(outcome, owner) - outputIn(found.outcome, owner)) / scales.quantity,

@@ -12,9 +12,9 @@ const REACTION_STEP = 1e-6;
 /** A profit counts as beyond the peak of mean-variance if it is so by this share of the way there. */
 const CLEARLY = 1e-4;
 
-/** The place in a result's table of a state with the same shocks. */
-export const placeIn = (states, { named }) =>
-  states.probability.findIndex((_, k) => states.shocks.every(({ name, values }) => values[k] === named[name]));
+/** The places in a result's table of the states with the same shocks. */
+export const placesIn = (states, { named }) =>
+  [...states.probability.keys()].filter((k) => states.shocks.every(({ name, values }) => values[k] === named[name]));
 
 /** A leader's gain in revenue in a state from one more unit, with the followers' reaction. */
 function reactedWorth({ whole, plan, scales }, state, play, owner) {
@@ -131,23 +131,25 @@ export function judgeStates(hearing) {
     return new Set(whole.states.map(({ named }) => JSON.stringify(named))).size > 1
       ? fault('states', 'are missing')
       : [];
-  const places = byState(outcome, (state) => placeIn(states, state)).map(({ value }) => value);
+  // A table may repeat a state, and each of its rows is read.
+  const rowsOf = byState(outcome, (state) => placesIn(states, state)).map(({ value }) => value);
   const column = (kind, given, expected, scale) =>
     expected
       .flatMap(({ value }, k) =>
-        compare(
-          `state ${kind}`,
-          given[places[k]],
-          value,
-          tolerance * Math.max(scale, Math.abs(value)),
-          `state ${places[k]}`,
+        rowsOf[k].flatMap((row) =>
+          compare(`state ${kind}`, given[row], value, tolerance * Math.max(scale, Math.abs(value)), `state ${row}`),
         ),
       )
       .slice(0, 1);
-  const firsts = states.probability.map((_, k) =>
-    placeIn(states, { named: Object.fromEntries(states.shocks.map(({ name, values }) => [name, values[k]])) }),
+  const chanceErrors = rowsOf.flatMap((rows) =>
+    compare(
+      'state probability',
+      sumOf(rows, (row) => states.probability[row]),
+      sumOf(whole.states, ({ probability }, k) => (rowsOf[k][0] === rows[0] ? probability : 0)),
+      tolerance,
+      `state ${rows[0]}`,
+    ),
   );
-  const chances = firsts.map((first) => sumOf(states.probability, (chance, k) => (firsts[k] === first ? chance : 0)));
   const owners = whole.owners.filter((owner) => !hasOpenSplit(hearing, owner) && groupOf(outcome[0], owner));
   return [
     ...compare(
@@ -156,14 +158,7 @@ export function judgeStates(hearing) {
       1,
       1e-9,
     ),
-    ...column(
-      'probability',
-      chances,
-      places.map((place) => ({
-        value: sumOf(whole.states, ({ probability }, k) => (places[k] === place ? probability : 0)),
-      })),
-      1,
-    ),
+    ...chanceErrors.slice(0, 1),
     ...column(
       'price',
       states.price,

@@ -11,7 +11,7 @@ import { judgeBounds, reportedGroups } from '../outputs';
 import { judgeRisk } from '../risk';
 import { judgeOwners, judgeRows } from '../rows';
 import { judgeHeadline, judgeMarket } from '../totals';
-import { attempted, fault, scalesOf, shown, toleranceFor, unjudged } from '../verdict';
+import { attempted, fault, scalesOf, shown, toleranceFor, unjudged, unrefuted } from '../verdict';
 import { judgeCommittedFollowers, judgeEntrants, judgeLeaders, judgeOtherEquilibria } from './choices';
 import { judgeDuration, judgeFrontier, judgeProfitCurve, judgeReactionCurves, judgeResidualDemand } from './curves';
 import { judgeEntry } from './entry';
@@ -22,7 +22,7 @@ import {
   judgeObjectives,
   judgeStates,
   judgeVarianceWarning,
-  placeIn,
+  placesIn,
 } from './figures';
 import { namesShocks, refusalsOf } from './refusals';
 import { judgeWelfare } from './welfare';
@@ -50,7 +50,7 @@ function outcomeBehind({ whole, game }, plan, { firms, states }) {
   }
   if (whole.timing !== 'all-observe' || !states) return confirm(whole, game.outcomeOf(plan));
   const plays = whole.stages.map((stage) => {
-    const place = placeIn(states, stage.states[0]);
+    const [place] = placesIn(states, stage.states[0]);
     const moves = whole.owners.map(({ name }) => states.owners.find((one) => one.name === name)?.quantity[place] ?? 0);
     return playIn(whole, stage, plan.entered, moves);
   });
@@ -81,7 +81,7 @@ function judgeAnswer(reference, result) {
   if (!outcome)
     return fault('no equilibrium behind', 'in some state the reference finds none after the reported moves');
   const figures = marketFigures(market, outcome);
-  const [scales, tolerance] = [scalesOf(market, figures), toleranceFor(market, result)];
+  const [scales, tolerance] = [scalesOf(market, figures), toleranceFor(market)];
   const isSplitOpen = outcome.some((play) => play.isSplitOpen);
   const hearing = { ...reference, market, result, rows, plan, outcome, isSplitOpen, figures, scales, tolerance };
   return STEPS.flatMap((step) => attempted(() => step(hearing)));
@@ -94,7 +94,7 @@ function judgeRefusal({ whole, game }, { status, message }) {
   const falls = ({ owner, plants }) => observes(whole, owner) && plants.some(hasFallingCost);
   if (status === 'limit' && whole.before.firms().some(falls)) return [];
   const found = game.equilibrium();
-  if (!found) return [];
+  if (!found) return unrefuted();
   const moves = leadersOf(whole).map(({ index }) => shown(found.moves[index]));
   return fault(
     `refused: ${status}`,

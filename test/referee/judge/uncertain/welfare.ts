@@ -2,7 +2,7 @@ import { marketFigures } from '../../reference/figures';
 import { hasFallingCost } from '../../reference/firm';
 import { bestBy } from '../../reference/numerics';
 import { leadersOf } from '../../reference/uncertain/game';
-import { attempted, fault, shown, unjudged } from '../verdict';
+import { attempted, fault, shown, unjudged, unrefuted } from '../verdict';
 import { judgeAgainst, judgeFirstMoverValue, judgeLoss, SEARCHED_MOVE } from '../welfare';
 
 /** On a kink of demand, Cournot firms who move before the shocks have a range of equilibria. */
@@ -14,10 +14,10 @@ function judgeBenchmark(hearing, regime) {
   const given = result.market.benchmarks[regime];
   const { outcomes, hasEntry } = benchmark(regime);
   if ('unavailable' in given) {
-    if (regime === 'competition' && hasEntry) return unjudged('perfect competition that is refused beside entry');
+    if (regime === 'competition' && hasEntry) return unrefuted(regime);
     const [found] = outcomes.map((outcome) => marketFigures(whole, outcome).quantity);
     return found === undefined
-      ? []
+      ? unrefuted(regime)
       : fault(`${regime} refused`, `the reference has a total of ${shown(found)}: "${given.unavailable}"`);
   }
   if (outcomes.length === 0)

@@ -1,6 +1,7 @@
 import { diceOf } from '../../generator';
 import { once, sumOf } from '../numerics';
 import { largestGain } from './deviation';
+import { networkFigures } from './figures';
 import { followersIn } from './followers';
 import { sameEnds, totalsOf } from './network';
 import { nearestMix } from './pivoting';
@@ -11,6 +12,17 @@ function remembered(work) {
   return (...inputs) => {
     const key = JSON.stringify(inputs);
     if (!known.has(key)) known.set(key, work(...inputs));
+    return known.get(key);
+  };
+}
+
+/** A reply belongs to one plan, so outcomes that are made of the same replies are the same. */
+function rememberedByReplies(work) {
+  const [numbers, known] = [new Map(), new Map()];
+  const numberOf = (reply) => numbers.get(reply) ?? numbers.set(reply, numbers.size).get(reply);
+  return (outcome) => {
+    const key = outcome.replies.map(numberOf).join();
+    if (!known.has(key)) known.set(key, work(outcome));
     return known.get(key);
   };
 }
@@ -74,14 +86,18 @@ export function gameOf(network) {
   return {
     random,
     outcomeOf,
+    unshaken: remembered((plan) => outcomeOf(plan)),
     outcomeWith,
     amountsBehind,
+    figuresOf: rememberedByReplies((outcome) => networkFigures(network, outcome)),
     shaken: remembered((plan, times) => Array.from({ length: times }, () => outcomeOf(plan, random))),
     /** The best outcome of a search that knows nothing of the solver's answer. */
     best: once(() => outcomeAt(search.explore(sizes, 25 * chains.length, 3))),
     bestNear: remembered((amounts) => outcomeAt(search.climb(search.read(amounts), unit / 50, unit * 1e-5))),
     /** The outcome of a plan a hair's breadth away, which may lie across a jump. */
     beside: (amounts) => outcomeAt(search.read(amounts.map((x) => x + 3e-7 * unit * (2 * random() - 1)))),
-    gainFrom: ({ replies }) => Math.max(...stages.map((stage, s) => largestGain(network, stage, replies[s], random))),
+    gainFrom: rememberedByReplies(({ replies }) =>
+      Math.max(...stages.map((stage, s) => largestGain(network, stage, replies[s], random))),
+    ),
   };
 }

@@ -1,0 +1,12 @@
+import { generateMarket } from './generator';
+import { generateNetwork } from './network-generator';
+import { generateRivalry } from './rivalry-generator';
+import { generateUncertainty } from './uncertainty-generator';
+
+/** `count` is how many of its seeds the tests try. */
+export const FAMILIES = {
+  plain: { generate: generateMarket, count: 80 },
+  rivalry: { generate: generateRivalry, count: 30 },
+  uncertainty: { generate: generateUncertainty, count: 20 },
+  network: { generate: generateNetwork, count: 40 },
+};

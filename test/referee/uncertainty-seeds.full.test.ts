@@ -1,0 +1,4 @@
+import { testFamily } from './seeds';
+
+testFamily('uncertainty');
+testFamily('network');
