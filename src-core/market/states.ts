@@ -45,8 +45,10 @@ export function sampleMarket(formulas: MarketFormulas, sample: Sample, surrogate
     return { market, sample, states: [state], surrogates };
   }
   const [demandIn, plantsIn] = [demandByState(reader, demand, reach), plantsByState(reader, plants)];
-  const states = reader
-    .probabilities()
-    .map((probability, state) => ({ probability, demand: demandIn(state), plants: plantsIn(state) }));
+  const states = reader.mapStates((probability, state) => ({
+    probability,
+    demand: demandIn(state),
+    plants: plantsIn(state),
+  }));
   return { market, sample, states, surrogates };
 }

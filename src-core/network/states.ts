@@ -69,14 +69,15 @@ export function sampleNetwork(formulas: NetworkFormulas, sample: Sample): Sample
   );
 
   const tour = hasStates ? tourOf(sample, shocksIn(formulas.expectations)) : [0];
-  const states = (hasStates ? reader.probabilities() : [1]).map((probability, state) => ({
+  const stateAt = (probability: number, state: number): NetworkState => ({
     probability,
     tourPosition: tour[state],
     demands: demands.map((own) => own[own.length > 1 ? state : 0]),
     plants: plantsIn(state),
     shippingCosts: shippingCostsIn(state),
     capacities: capacitiesIn(state),
-  }));
+  });
+  const states = hasStates ? reader.mapStates(stateAt) : [stateAt(1, 0)];
   return { network, sample, states, expectedShippingCosts };
 }
 

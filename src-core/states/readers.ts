@@ -57,13 +57,14 @@ export class SampleReader implements Reader {
       .filter((curve) => Number.isFinite(curve.at(Number.EPSILON ** 2).value));
   }
 
-  /** By state. */
-  probabilities(): number[] {
-    const probabilities: number[] = [];
-    this.sample.forEachBlock(({ count, weights }) => {
-      for (let i = 0; i < count; i++) probabilities.push(weights ? weights[i] : 1 / this.sample.size);
+  /** Makes a state of each point of the sample. */
+  mapStates<State>(make: (probability: number, state: number) => State): State[] {
+    const { sample } = this;
+    const states: State[] = [];
+    sample.forEachBlock(({ count, weights }) => {
+      for (let i = 0; i < count; i++) states.push(make(weights ? weights[i] : 1 / sample.size, states.length));
     });
-    return probabilities;
+    return states;
   }
 
   /** An expression's value in each state. */
