@@ -8,7 +8,7 @@ export function marks(label: string, shape: Shape, points: XY[], colour: Colour 
 }
 
 /** A curve that is not joined across a gap or a jump. A dashed line spans each jump, as in a textbook. */
-export function brokenLine<Point extends { afterGap?: true; afterJump?: true }>(
+export function lineWithJumps<Point extends { afterGap?: true; afterJump?: true }>(
   points: Point[],
   place: (point: Point) => XY,
   style: { label?: string; colour: Colour; isDashed?: boolean },

@@ -35,7 +35,7 @@ export function samplingErrorBlocks(reading: MarketReading, answer: Answer): Blo
   ];
 }
 
-/** Outputs are the solver's variables, and so have intervals too. */
+/** Outputs are the solver's variables, and so have intervals too. Beside those, each heading must say that it is an error's. */
 function plantColumns({ plants, units }: MarketReading, { standardErrors, intervals }: Answer): ColumnSpec<PlantRow>[] {
   const error = ({ name }: PlantRow): number | undefined => standardErrors?.[name];
   const end = (key: string, label: string, side: 0 | 1): ColumnSpec<PlantRow> => ({
@@ -45,11 +45,10 @@ function plantColumns({ plants, units }: MarketReading, { standardErrors, interv
     value: ({ name }) => intervals?.[name][side],
     error,
   });
-  return [
+  const [ofOutput, ...others] = [
     { ...errorColumn('quantity', FIGURES.plants.quantity, units, error), key: 'standardError' },
-    end('low', '95% interval of output from', 0),
-    end('high', 'to', 1),
     ...errorColumns('plants', ['profit', 'capacity', 'chanceFull'], plants, units),
     ...forFiles(errorColumns('plants', ['revenue', 'marginalCost', 'markup', 'shadowPrice'], plants, units)),
-  ];
+  ].map((column) => ({ ...column, label: `Standard error of ${column.label.toLowerCase()}` }));
+  return [ofOutput, end('low', '95% interval from', 0), end('high', 'to', 1), ...others];
 }

@@ -1,7 +1,7 @@
 import { sort } from 'd3-array';
 import type { MarketRow } from '../../outcome/outcome';
-import { noteOf, table, type ColumnSpec } from '../blocks';
-import { nameColumn } from '../columns';
+import { noteOf, table, type ColumnSpec, type Units } from '../blocks';
+import { columnsOf, nameColumn } from '../columns';
 import { firmLabel, hasCounts } from '../firms';
 import type { Block, Table } from '../model';
 import { foldedBy, hasPlants } from '../owners';
@@ -34,6 +34,11 @@ function shipmentsOf<Line extends FirmLine>(firms: Line[], markets: MarketRow[])
 function errorOf({ errors, count, sales }: FirmLine, market: string): number | undefined {
   const error = ('sales' in errors ? errors.sales?.[market] : undefined) ?? errors.quantity;
   return error !== undefined && sales[market] > 0 ? count * error : undefined;
+}
+
+function salesColumn(units: Units): ColumnSpec<Shipment> {
+  const { label, unit } = columnsOf('markets', units)('quantity');
+  return { key: 'total', label, unit, value: ({ total }) => total };
 }
 
 export function shipmentsBlocks(reading: NetworkReading): Block[] {
@@ -81,7 +86,7 @@ function asList({ owners, markets, units }: NetworkReading, note: string | undef
       { key: 'firm', label: 'Firm', value: ({ firm }) => firm.name, text: ({ firm }) => firmLabel(firm) },
       { key: 'location', label: 'From', value: ({ firm }) => firm.location },
       { key: 'market', label: 'Market', value: ({ market }) => market.name },
-      { key: 'total', label: 'Sales', unit: units.quantity, value: ({ total }) => total, error },
+      { ...salesColumn(units), error },
       {
         key: 'share',
         label: 'Share of the market',
@@ -104,7 +109,7 @@ function byShipment({ plants, markets, units }: NetworkReading): Table {
     { key: 'location', label: 'From', value: ({ firm }) => firm.location },
     { key: 'market', label: 'Market', value: ({ market }) => market.name },
     { key: 'count', label: 'Count', value: ({ firm }) => (showsCounts ? firm.count : null), isOptional: true },
-    { key: 'total', label: 'Sales', unit: units.quantity, value: ({ total }) => total },
+    salesColumn(units),
     { key: 'share', label: 'Share of the market', value: ({ total, market }) => total / market.quantity },
   ]);
 }

@@ -4,7 +4,7 @@ import type { PlantRow } from '../../../outcome/outcome';
 import { best, sum } from '../../../support/numbers';
 import { noteOf } from '../../blocks';
 import { distinctColours } from '../../charts/palette';
-import { brokenLine, marks } from '../../charts/series';
+import { lineWithJumps, marks } from '../../charts/series';
 import { firmLabel } from '../../firms';
 import { withUnit, type PlotChart, type Series, type XY } from '../../model';
 import { formatNumber } from '../../number-format';
@@ -43,7 +43,7 @@ export function profitChart(reading: MarketReading, curves: Curves): PlotChart {
     x: { label: withUnit(`Leader's ${move.noun}`, units.quantity), fromZero: true },
     y: { label: withUnit(isAdjusted ? 'Risk-adjusted profit' : 'Expected profit', units.money) },
     series: [
-      ...brokenLine(profit, place, { colour: leaderColour(reading) }),
+      ...lineWithJumps(profit, place, { colour: leaderColour(reading) }),
       ...limit,
       ...marks('Kink', 'diamond', kinks.map(place), 'muted'),
       ...marks('Lower peak', 'ring', peaks.slice(1).map(place)),
@@ -81,7 +81,7 @@ function reactionLabel(firm: PlantRow): string {
 }
 
 interface Reaction {
-  style: Parameters<typeof brokenLine>[2];
+  style: Parameters<typeof lineWithJumps>[2];
   height: (point: ProfitPoint) => number;
 }
 
@@ -127,7 +127,7 @@ export function reactionChart(reading: MarketReading, { profit, reactions, peaks
     },
     series: [
       ...lines.flatMap(({ style, height }) =>
-        brokenLine(profit, (point) => ({ x: point.output, y: height(point) }), style),
+        lineWithJumps(profit, (point) => ({ x: point.output, y: height(point) }), style),
       ),
       ...limitLine(reading, profit, [0, ...heights]),
       ...marks(

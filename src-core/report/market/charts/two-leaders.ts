@@ -5,7 +5,7 @@ import { capitalised, shortened } from '../../number-format';
 import { coloursByOwner } from '../../owners';
 import type { MarketReading } from '../reading';
 import { distinctColours } from '../../charts/palette';
-import { brokenLine, marks } from '../../charts/series';
+import { lineWithJumps, marks } from '../../charts/series';
 
 /** Leaves room on an axis for the words and the unit around a name. */
 const LONGEST_NAME = 20;
@@ -31,7 +31,7 @@ export function reactionCurvesChart(reading: MarketReading, curves: ReactionCurv
     y: axis(up.name),
     series: [
       ...curves.flatMap(({ leader, points }, k) =>
-        brokenLine(
+        lineWithJumps(
           points,
           ({ rival, reply }): XY => (leader === across.name ? { x: reply, y: rival } : { x: rival, y: reply }),
           { label: leader, colour: colours[k] },
