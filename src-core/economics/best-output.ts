@@ -58,7 +58,7 @@ export function bestOutput(benefit: Benefit, cost: FirmCost, { low, high }: Inte
   // Where the price has a pole, selling almost nothing may earn far more than selling nothing.
   if (low === 0 && high > 0 && !Number.isFinite(benefit.at(0).slopeAfter))
     start.splice(1, 0, objective.at(ALMOST_NOTHING * high));
-  const { highest, candidates, isProved } = globalMaximum(objective, start, {
+  const { highest, candidates, isProved } = globalMaximum([{ objective, probes: start }], {
     gap,
     precision,
     mostCells: benefit.hasBounds ? MOST_CELLS.bounded : MOST_CELLS.unbounded,

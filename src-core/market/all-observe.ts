@@ -78,6 +78,7 @@ class StateByState implements Game {
       marginalRevenues: [],
       ascent: 0,
       largestGain: 0,
+      isApproximate: false,
       isProved: true,
       hasTies: false,
       hasOthers: false,
@@ -98,6 +99,7 @@ class StateByState implements Game {
       inStates.marginalRevenues.push(bestResponses.map(({ point }) => point.curve.marginalRevenue(point)));
       if (state % stride === 0) inStates.ascent = Math.max(inStates.ascent, ...bestResponses.map(ascentAt));
       inStates.largestGain = Math.max(inStates.largestGain, leaderEquilibria.at(0)?.largestGain ?? 0);
+      inStates.isApproximate ||= leaderEquilibria.at(0)?.isApproximate === true;
       inStates.isProved &&= bestResponses.every(({ isProved }) => isProved);
       inStates.hasTies ||= bestResponses.some(({ ties }) => ties.length > 0);
       inStates.hasOthers ||=

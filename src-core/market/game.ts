@@ -110,6 +110,8 @@ export interface StateSearches {
   marginalRevenues: number[][];
   ascent: number;
   largestGain: number;
+  /** Whether that gain is more than rounding. */
+  isApproximate: boolean;
   isProved: boolean;
   /** In some state: a leader has several best outputs, or the leaders several equilibria. */
   hasTies: boolean;

@@ -1,3 +1,5 @@
+import { FULL_PRECISION, type Effort } from '../optimize/global-maximum';
+
 /** How finely a market is searched. It changes effort and precision, and never what counts as an answer. */
 export interface Resolution {
   /** Whether each state's kinks are visited. Those of many states are too slight to matter, and blur into a smooth curve. */
@@ -12,6 +14,8 @@ export interface Resolution {
   sharedBoundMargin: number;
   /** A Cournot stage has useful bounds up to this many plants. With more, nearly every state has a kink in every cell. */
   mostPlantsWithBounds: number;
+  /** Where each state is a Cournot game of its own and no bounds hold: a coarser grid of moves, and the precision of a peak. */
+  coarseStage: { steps: number; precision: number } | undefined;
   /** As shares of the leaders' total: a change at which best responses have converged, and the distance between distinct equilibria. */
   convergedWithin: number;
   distinctBeyond: number;
@@ -30,6 +34,7 @@ const FEW_STATES: Resolution = {
   lastNewtonStep: undefined,
   sharedBoundMargin: 0,
   mostPlantsWithBounds: Infinity,
+  coarseStage: undefined,
   convergedWithin: 1e-11,
   distinctBeyond: 1e-6,
   gridSteps: { stationary: 96, entry: 48 },
@@ -43,11 +48,18 @@ const MANY_STATES: Resolution = {
   lastNewtonStep: 3e-8,
   sharedBoundMargin: 0.25,
   mostPlantsWithBounds: 24,
-  convergedWithin: 1e-7,
+  coarseStage: { steps: 16, precision: 2e-10 },
+  convergedWithin: 1e-9,
   distinctBeyond: 3e-3,
   gridSteps: { stationary: 8, entry: 12 },
   chartSteps: { output: 32, move: 24, other: 16 },
 };
+
+/** A profit curve whose points take more steps than this is read sparingly. */
+export const HEAVY_WORK = 2 ** 11;
+export const FULL_EFFORT: Effort = { gap: 1e-10, precision: FULL_PRECISION, mostCells: 4000 };
+/** Over thousands of states the curve has as many slight kinks, and a smaller gap would mean visiting them. */
+export const HEAVY_EFFORT: Effort = { gap: 1e-6, precision: 1e-11, mostCells: 200 };
 
 export function resolutionFor(stateCount: number): Resolution {
   return stateCount > MOST_DISTINCT_STATES ? MANY_STATES : FEW_STATES;

@@ -16,7 +16,7 @@ import { MarketFormulas } from './formulas';
 import { firmsOf, observersOf, observes, riskAverseFirms, type Market } from './model';
 import type { MarketOutcome } from './result';
 import { isRiskACost } from './risk/formulation';
-import { closePeaks } from './search/best-response';
+import { closePeaks } from './search/local-response';
 import { sampleMarket, type SampledMarket } from './states';
 import { solveCorrected } from './surrogate';
 

@@ -1,3 +1,4 @@
+import FlatQueue from 'flatqueue';
 import type { Interval } from '../support/interval';
 import { bracketedRoot } from './root';
 import { midpoint } from './scan';
@@ -26,6 +27,16 @@ export interface Objective<P extends Probe> {
   bounds(a: P, b: P): CellBounds;
   /** The probes at a known kink or jump in the cell, from its lower side to its upper. */
   breakWithin(a: P, b: P): P[] | undefined;
+  /** Where bounds are only estimates, and never close the gap: whether the cell is one smooth arc, which needs no halving. */
+  isResolved?(a: P, b: P): boolean;
+  /** An expensive constraint, so it is tested only at probes that could be the highest. */
+  isFeasible?(probe: P): boolean;
+}
+
+/** A function, and a few probes of it in rising order that span its range. */
+export interface Start<P extends Probe> {
+  objective: Objective<P>;
+  probes: P[];
 }
 
 export interface Peaks<P> {
@@ -37,6 +48,8 @@ export interface Peaks<P> {
 }
 
 export interface Maximum<P> extends Peaks<P> {
+  /** The probes at each known break, and the ends of each cell that became too narrow to split. */
+  breaks: P[][];
   /** Whether bounds show that nothing is higher by more than the gap. */
   isProved: boolean;
 }
@@ -55,62 +68,106 @@ export const TIE = 1e-12;
 /** Bounds fail at a pole, so the cell that starts at zero is not split below this share of the first one. */
 const NEAREST_TO_ZERO = 2 ** -32;
 
-interface Cell<P> {
+interface Cell<P extends Probe> {
+  objective: Objective<P>;
   a: P;
   b: P;
   upperBound: number;
 }
 
-/**
- * The maximum of a function of one number, by branch and bound from a few probes in rising order.
- * Where bounds say nothing the widest cell is split first, so the search is then a grid.
- */
-export function globalMaximum<P extends Probe>(objective: Objective<P>, start: P[], effort: Effort): Maximum<P> {
-  const visited: P[] = [];
-  const candidates: P[] = [];
-  let highest: P | undefined;
-  /** The most promising is last. */
-  const open: Cell<P>[] = [];
-  const floor = NEAREST_TO_ZERO * (start.find(({ position }) => position > 0)?.position ?? 0);
+/** The highest point of one or more functions of one number, by interval branch and bound. */
+export function globalMaximum<P extends Probe>(starts: Start<P>[], effort: Effort): Maximum<P> {
+  return new BranchAndBound(starts, effort).run();
+}
 
-  function record(probe: P, isCandidate: boolean): void {
-    if (!(probe.value > -Infinity)) return;
-    visited.push(probe);
-    if (isCandidate || (probe.slopeBefore >= 0 && probe.slopeAfter <= 0)) candidates.push(probe);
-    if (!highest || probe.value > highest.value) highest = probe;
+class BranchAndBound<P extends Probe> {
+  private readonly found: Omit<Maximum<P>, 'isProved'> = {
+    highest: undefined,
+    candidates: [],
+    visited: [],
+    breaks: [],
+  };
+  /** Cells without an upper bound come first, the widest before the rest, so that the search is then a grid. */
+  private readonly unbounded = new FlatQueue<Cell<P>>();
+  private readonly bounded = new FlatQueue<Cell<P>>();
+  private readonly floor: number;
+
+  constructor(
+    starts: Start<P>[],
+    private readonly effort: Effort,
+  ) {
+    this.floor = NEAREST_TO_ZERO * (starts[0].probes.find(({ position }) => position > 0)?.position ?? 0);
+    const first = starts.flatMap(({ objective, probes }) =>
+      probes.map((probe, k) => ({ objective, probe, isEnd: k === 0 || k === probes.length - 1 })),
+    );
+    // The highest first, so that few of the others need the test of feasibility.
+    const ranked = first.filter(({ probe }) => probe.value > -Infinity).sort((a, b) => b.probe.value - a.probe.value);
+    for (const { objective, probe, isEnd } of ranked) this.record(objective, probe, isEnd);
+    for (const { objective, probes } of starts) this.addCells(objective, probes);
   }
-  function addCells(probes: P[]): void {
-    for (let k = 1; k < probes.length; k++) {
-      const [a, b] = [probes[k - 1], probes[k]];
-      if (b.position - a.position <= 4 * effort.precision * b.position) continue;
-      const { upperBound, slope } = objective.bounds(a, b);
-      const isMonotone = slope.low >= 0 || slope.high <= 0;
-      if (isMonotone || upperBound === -Infinity) continue;
-      const cell = { a, b, upperBound: tightest(upperBound, a, b, slope) };
-      open.splice(open.findLastIndex((other) => isSearchedBefore(cell, other)) + 1, 0, cell);
+
+  run(): Maximum<P> {
+    const { found, effort } = this;
+    for (let examined = 0; ; examined++) {
+      const cell = this.unbounded.pop() ?? this.bounded.pop();
+      if (!cell || !this.mayExceedHighest(cell, -TIE)) return { ...found, isProved: true };
+      if (examined === effort.mostCells) return { ...found, isProved: !this.mayExceedHighest(cell, effort.gap) };
+      this.branch(cell);
     }
   }
-  const exceedsHighest = ({ upperBound }: Cell<P>, share: number): boolean =>
-    !highest || upperBound > highest.value + share * highest.scale;
 
-  start.forEach((probe, k) => {
-    record(probe, k === 0 || k === start.length - 1);
-  });
-  addCells(start);
-  for (let examined = 0; ; examined++) {
-    const cell = open.pop();
-    const isFinished = !cell || !exceedsHighest(cell, -TIE);
-    if (isFinished || examined === effort.mostCells)
-      return { highest, candidates, visited, isProved: isFinished || !exceedsHighest(cell, effort.gap) };
-    const { a, b } = cell;
-    const found = objective.breakWithin(a, b) ?? peakWithin(objective, a, b, effort.precision);
-    const needsHalving = !found && exceedsHighest(cell, effort.gap) && b.position > floor;
-    const inner = needsHalving
-      ? [objective.at(a.position > 0 ? midpoint(a.position, b.position) : b.position / 8)]
-      : found;
-    if (!inner) continue;
-    for (const probe of inner) record(probe, found !== undefined);
-    addCells([a, ...inner, b]);
+  /** Splits a cell at a break, or else at a peak, or else in the middle. */
+  private branch(cell: Cell<P>): void {
+    const { objective, a, b } = cell;
+    const broken = objective.breakWithin(a, b);
+    if (broken) this.found.breaks.push(broken);
+    const special = broken ?? peakWithin(objective, a, b, this.effort.precision);
+    if (!special && !this.needsHalving(cell)) return;
+    const inner = special ?? [objective.at(a.position > 0 ? midpoint(a.position, b.position) : b.position / 8)];
+    for (const probe of inner) this.record(objective, probe, special !== undefined);
+    this.addCells(objective, [a, ...inner, b]);
+  }
+
+  private needsHalving(cell: Cell<P>): boolean {
+    const { objective, a, b } = cell;
+    return b.position > this.floor && this.mayExceedHighest(cell, this.effort.gap) && !objective.isResolved?.(a, b);
+  }
+
+  private mayExceedHighest({ upperBound }: Cell<P>, share: number): boolean {
+    const { highest } = this.found;
+    return !highest || upperBound > highest.value + share * highest.scale;
+  }
+
+  private record(objective: Objective<P>, probe: P, isCandidate: boolean): void {
+    const { found } = this;
+    const { highest } = found;
+    const couldBeHighest = !highest || probe.value >= highest.value - TIE * highest.scale;
+    if (!(probe.value > -Infinity) || (couldBeHighest && objective.isFeasible?.(probe) === false)) return;
+    found.visited.push(probe);
+    if (isCandidate || (probe.slopeBefore >= 0 && probe.slopeAfter <= 0)) found.candidates.push(probe);
+    if (!highest || probe.value > highest.value) found.highest = probe;
+  }
+
+  /** A cell in which the function is monotone has its maximum at an end, which is known already. */
+  private addCells(objective: Objective<P>, probes: P[]): void {
+    for (let k = 1; k < probes.length; k++) {
+      const [a, b] = [probes[k - 1], probes[k]];
+      const width = b.position - a.position;
+      if (width <= 4 * this.effort.precision * b.position) {
+        if (width > 0) this.addBreak(a, b);
+        continue;
+      }
+      const { upperBound: direct, slope } = objective.bounds(a, b);
+      if (slope.low >= 0 || slope.high <= 0 || direct === -Infinity) continue;
+      const cell = { objective, a, b, upperBound: tightest(direct, a, b, slope) };
+      if (cell.upperBound === Infinity) this.unbounded.push(cell, -width);
+      else this.bounded.push(cell, -cell.upperBound);
+    }
+  }
+
+  private addBreak(...ends: P[]): void {
+    this.found.breaks.push(ends);
+    this.found.candidates.push(...ends.filter(({ value }) => value > -Infinity));
   }
 }
 
@@ -142,9 +199,4 @@ function tightest(upperBound: number, a: Probe, b: Probe, { low, high }: Interva
   let least = Number.isNaN(upperBound) ? Infinity : upperBound;
   if (Number.isFinite(a.value + b.value)) for (const bound of [fromA, fromB, meeting]) if (bound < least) least = bound;
   return least;
-}
-
-function isSearchedBefore<P extends Probe>(one: Cell<P>, other: Cell<P>): boolean {
-  if (one.upperBound !== other.upperBound) return one.upperBound > other.upperBound;
-  return one.b.position - one.a.position > other.b.position - other.a.position;
 }

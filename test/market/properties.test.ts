@@ -220,7 +220,7 @@ it('gives a true equilibrium or none when costs are not convex', () => {
         const result = solve(scenario, { details: false });
         if (result.status !== 'solved') {
           expect(result.status, result.warnings?.join()).toBe('no-equilibrium');
-          expect(judgeOf(scenario)(result)).toEqual({ faults: [], unjudged: [] });
+          expect(judgeOf(scenario)(result)).toEqual({ faults: [], unjudged: ['an unrefuted refusal of the market'] });
           return;
         }
         const price = (Q) => 100 - Q;

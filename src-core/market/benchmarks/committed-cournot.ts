@@ -1,22 +1,22 @@
 import { bestOutput, type Benefit } from '../../economics/best-output';
-import { AFTER, BEFORE, NO_KINKS, type Side } from '../../economics/curve';
-import { fallingRoot } from '../../economics/falling-root';
+import { AFTER, BEFORE } from '../../economics/curve';
 import { turnover } from '../../economics/firm-cost';
 import { weightedBounds } from '../../economics/risk-attitude';
-import { bracketedRoot, closerEnd } from '../../optimize/root';
 import { NoAnswer } from '../../support/errors';
-import { between, product } from '../../support/interval';
+import { ANYTHING } from '../../support/interval';
+import { lazily } from '../../support/memo';
 import { indices, sum } from '../../support/numbers';
-import type { Selection } from '../clearing/clearing';
+import type { PriceReading, ResidualPrice, Selection } from '../clearing/clearing';
 import { conditionsOf } from '../clearing/conditions';
 import { isBestResponse, NEGLIGIBLE_GAIN, revenueBeside } from '../clearing/deviation';
+import type { Industry } from '../clearing/industry';
 import type { Economy } from '../economy';
 import { deviationIn } from '../equilibrium';
 import { movesMaking, type Allocation, type Game } from '../game';
 import { gameIn } from '../games';
-import { gridUpTo } from '../search-bounds';
+import type { Terms } from '../producer';
 import { shareOut } from '../search/share-out';
-import { replyTo } from '../search/stationary-totals';
+import { stationaryTotals } from '../search/stationary-totals';
 
 export interface CournotAllocation extends Allocation {
   economy: Economy;
@@ -25,24 +25,10 @@ export interface CournotAllocation extends Allocation {
   isUnproved?: boolean;
 }
 
-/** Expected demand at the totals that follow what the leaders make, on one side of them. */
-type TermsAfter = (committed: number, side: Side) => { price: number; demandSlope: number } | undefined;
-
-/** The leaders' first-order conditions, as one equation in what they make together. */
-interface Condition {
-  /** Above zero where they would make more. */
-  marginalProfit: (committed: number, side: Side) => number;
-  kinks: readonly number[];
-  top: number;
-  movesAt: (committed: number) => number[] | undefined;
-}
-
 /** Even steps of the leaders' output in which several solutions are told apart. */
 const STEPS = 48;
 /** Followers' solutions are checked at every point only while that takes fewer steps than this. */
 const MOST_CHECKED_WORK = 2 ** 13;
-/** Replies jump on a kink or a flat cost, so they are read this share of the total to each side of a root. */
-const BESIDE_ROOT = 1e-10;
 
 /** Leaders commit before the shocks, and followers choose after them, but nobody counts on another's reaction. */
 export function committedCournot(economy: Economy): CournotAllocation {
@@ -51,23 +37,17 @@ export function committedCournot(economy: Economy): CournotAllocation {
   const isConvex = present.every((leader) => leaders[leader].cost.isConvex);
   const checked = gameIn(economy, 'every-point');
   const game = isRegular || checked.work <= MOST_CHECKED_WORK ? checked : gameIn(economy, 'first-order');
-  const linear = isRegular && isConvex ? linearAllocation(game, present) : undefined;
-  if (linear) return { ...linear, economy, isOneOfMany: false };
   const selections: Selection[] = isRegular ? ['smallest-total'] : ['largest-total', 'smallest-total'];
-  for (const selection of selections) {
-    const condition = conditionOf(game, present, clearedTerms(game, selection));
-    for (const committed of solutionsOf(condition, economy, isRegular && isConvex)) {
-      const moves = condition.movesAt(committed);
-      const allocation = moves && game.after(moves, selection)?.allocation();
-      if (!allocation || !present.every((leader) => isLeaderBestResponse(economy, allocation, leader))) continue;
-      if (!isBestResponse(deviationIn(game, () => allocation, conditionsOf(allocation.industries, allocation.profile))))
-        continue;
-      const isOnKink = allocation.industries.some((industry, state) =>
-        industry.isKink(allocation.profile.totals[state]),
-      );
-      return { ...allocation, economy, isOneOfMany: isOnKink };
+  // Under linear demand a convex leader's profit is concave, so its first-order condition is enough.
+  const isConcave = isConvex && economy.strategy.residualDemand() !== undefined;
+  const isEquilibrium = (allocation: Allocation): boolean =>
+    present.every((leader) => isLeaderBestResponse(economy, allocation, leader)) &&
+    isFollowersEquilibrium(game, allocation);
+  for (const selection of selections)
+    for (const moves of stationaryOutputs(game, selection, isRegular && isConvex)) {
+      const allocation = game.after(moves, selection)?.allocation();
+      if (allocation && (isConcave || isEquilibrium(allocation))) return cournotAllocationOf(economy, allocation);
     }
-  }
   if (present.length > 1 && !isConvex)
     throw new NoAnswer(
       'limit',
@@ -83,100 +63,71 @@ export function committedCournot(economy: Economy): CournotAllocation {
   );
 }
 
-/** Under straight demand a convex leader's profit is concave, so its first-order condition is enough. */
-function linearAllocation(game: Game, present: number[]): Allocation | undefined {
+export function isFollowersEquilibrium(game: Game, allocation: Allocation): boolean {
+  return isBestResponse(deviationIn(game, () => allocation, conditionsOf(allocation.industries, allocation.profile)));
+}
+
+/** On a kink of demand many splits are equilibria. */
+export function cournotAllocationOf(economy: Economy, allocation: Allocation): CournotAllocation {
+  const isOneOfMany = allocation.industries.some((industry, state) =>
+    industry.isKink(allocation.profile.totals[state]),
+  );
+  return { ...allocation, economy, isOneOfMany };
+}
+
+/** The solutions of the leaders' first-order conditions, the largest total first. Where there is one, no grid is needed. */
+function* stationaryOutputs(game: Game, selection: Selection, hasOne: boolean): Generator<number[]> {
+  const { leaders, reach, bounds } = game.economy;
+  const nothing = leaders.map(() => 0);
+  const costs = leaders.map(({ cost, copies }) => (copies > 0 ? cost : undefined));
+  const high = Math.min(
+    reach,
+    sum(costs.map((cost, leader) => (cost ? game.largestMove({ leader, moves: nothing }) : 0))),
+  );
+  const price = conjecturedPrice(game, selection);
+  for (const steps of hasOne ? [1, STEPS] : [STEPS]) {
+    const { points } = stationaryTotals(price, costs, bounds, { within: { low: 0, high }, steps, usesBounds: false });
+    for (const point of points.sort((a, b) => (steps === 1 ? 1 : -1) * (a.committed - b.committed))) {
+      const moves = shareOut(
+        point,
+        leaders.map(({ cost }) => cost),
+        price.at(point.committed)?.price ?? NaN,
+      );
+      if (moves) yield moves;
+    }
+  }
+  yield nothing;
+}
+
+/** The price once the followers have replied, with the slope that it would have if they did not react: Cournot's conjecture. */
+function conjecturedPrice(game: Game, selection: Selection): ResidualPrice {
   const { economy } = game;
   const { industries, probabilities, strategy } = economy;
+  const expected = (figure: (industry: Industry, state: number) => number): number =>
+    industries.reduce((total, industry, state) => total + probabilities[state] * figure(industry, state), 0);
   const residual = strategy.residualDemand();
-  if (!residual) return undefined;
-  const demandSlope = sum(
-    industries.map((industry, state) => probabilities[state] * industry.terms(0, AFTER).demandSlope),
-  );
-  const { marginalProfit, kinks, top, movesAt } = conditionOf(game, present, (committed) => ({
-    price: residual.expect(committed).price,
-    demandSlope,
-  }));
-  const moves = movesAt(fallingRoot(marginalProfit, kinks, top));
-  return moves && game.after(moves)?.allocation();
-}
-
-function clearedTerms(game: Game, selection: Selection): TermsAfter {
-  const { industries, probabilities } = game.economy;
-  return (committed, side) => {
-    const totals = game.after(movesMaking(game.economy, committed), selection)?.totals;
+  const linearSlope = lazily(() => -expected((industry) => industry.terms(0, AFTER).demandSlope));
+  function at(committed: number): PriceReading | undefined {
+    if (residual)
+      return {
+        committed,
+        price: residual.expect(committed).price,
+        slopeBefore: linearSlope(),
+        slopeAfter: linearSlope(),
+      };
+    const totals = game.after(movesMaking(economy, committed), selection)?.totals;
     if (!totals) return undefined;
-    const expected = { price: 0, demandSlope: 0 };
-    for (let state = 0; state < totals.length; state++) {
-      const { price, demandSlope } = industries[state].terms(totals[state], side);
-      expected.price += probabilities[state] * price;
-      expected.demandSlope += probabilities[state] * demandSlope;
-    }
-    return expected;
-  };
-}
-
-function conditionOf(game: Game, present: number[], termsAfter: TermsAfter): Condition {
-  const { leaders, reach } = game.economy;
-  const nothing = leaders.map(() => 0);
-  const top = Math.min(reach, sum(present.map((leader) => game.largestMove({ leader, moves: nothing }))));
-  if (present.length === 1) {
-    const { cost } = leaders[present[0]];
+    const after = industries.map((industry, state) => industry.terms(totals[state], AFTER));
+    const before = (industry: Industry, state: number): Terms =>
+      industry.isKink(totals[state]) ? industry.terms(totals[state], BEFORE) : after[state];
     return {
-      top,
-      kinks: cost.kinks,
-      marginalProfit(move, side) {
-        const terms = termsAfter(move, side);
-        return terms ? terms.price - product(move, terms.demandSlope) - cost.marginalCost(move, side) : NaN;
-      },
-      movesAt: (move) => nothing.map((_, leader) => (leader === present[0] ? move : 0)),
+      committed,
+      price: expected((_, state) => after[state].price),
+      slopeBefore: -expected((industry, state) => before(industry, state).demandSlope),
+      slopeAfter: -expected((_, state) => after[state].demandSlope),
     };
   }
-  const replies = (committed: number, side: Side): number[] => {
-    const terms = termsAfter(committed, side);
-    return leaders.map(({ cost, copies }) =>
-      terms
-        ? replyTo(copies > 0 ? cost : undefined, terms.price, -terms.demandSlope, side === AFTER ? BEFORE : AFTER)
-        : NaN,
-    );
-  };
-  return {
-    top,
-    kinks: NO_KINKS,
-    marginalProfit: (committed, side) => sum(replies(committed, side)) - committed,
-    movesAt(committed) {
-      if (committed === 0) return nothing;
-      const [lows, highs] = ([AFTER, BEFORE] as const).map((side) =>
-        replies(committed * (1 + side * BESIDE_ROOT), side),
-      );
-      const ranges = lows.map((low, leader) => between(low, highs[leader]));
-      return shareOut(
-        { committed, ranges },
-        leaders.map(({ cost }) => cost),
-        termsAfter(committed, AFTER)?.price ?? NaN,
-      );
-    },
-  };
-}
-
-/** The only solution in a regular market, and otherwise the largest first. */
-function* solutionsOf(
-  { marginalProfit, kinks, top }: Condition,
-  { bounds, strategy }: Economy,
-  hasOne: boolean,
-): Generator<number> {
-  if (hasOne) yield fallingRoot(marginalProfit, kinks, top, !strategy.resolution.followsKinks);
-  const grid = gridUpTo(top, STEPS, bounds.isOpen && top >= bounds.top);
-  let atHigh = marginalProfit(top, BEFORE);
-  if (atHigh >= 0) yield top;
-  for (let k = grid.length - 2; k >= 0; k--) {
-    const atLow = marginalProfit(grid[k], AFTER);
-    if (atLow > 0 !== atHigh > 0 && !Number.isNaN(atLow) && !Number.isNaN(atHigh))
-      yield closerEnd(
-        bracketedRoot((move) => marginalProfit(move, AFTER), { low: grid[k], high: grid[k + 1], atLow, atHigh }),
-      );
-    atHigh = atLow;
-  }
-  yield 0;
+  return { at, slopeWithin: () => ANYTHING, kinkWithin: () => undefined };
 }
 
 /** Whether no other output would pay a leader, with all the others' outputs in each state held. */

@@ -8,11 +8,11 @@ import type { Economy } from '../economy';
 import type { Producer } from '../producer';
 import type { Profile } from '../profile';
 import { typicalTotal } from '../search-bounds';
+import { stationaryMoves } from '../search/diagonalisation';
 import { jointOptimum, profileOf } from './joint-optimum';
 import { jointPlantsOf, type JointOutput } from './joint-plants';
 import { linearDispatchOf } from './linear-dispatch';
 import type { JointObjective } from './objectives';
-import { stationaryMoves } from './stationary-moves';
 
 /** The best use of all plants, in an economy without leaders. Those with a capacity cost are first built as far as a unit earns it. */
 export function jointOptimumWithBuilding(economy: Economy, objective: JointObjective): Profile {
@@ -70,14 +70,5 @@ export function jointOptimumWithBuilding(economy: Economy, objective: JointObjec
   const tops = built.map(({ plant }) =>
     states.reduce((most, { plants }) => Math.min(most, plants[plant].limit), bounds.top),
   );
-  return profileOf(
-    economy,
-    outputsWith(
-      stationaryMoves(
-        marginalProfits,
-        tops,
-        built.map(() => 0),
-      ),
-    ),
-  );
+  return profileOf(economy, outputsWith(stationaryMoves(marginalProfits, tops)));
 }

@@ -1,11 +1,8 @@
 import { NoAnswer } from '../../support/errors';
 import { dot } from '../../support/numbers';
-import { conditionsOf } from '../clearing/conditions';
-import { isBestResponse } from '../clearing/deviation';
-import { deviationIn } from '../equilibrium';
 import type { Game } from '../game';
-import type { CournotAllocation } from './committed-cournot';
-import { stationaryMoves } from './stationary-moves';
+import { stationaryMoves } from '../search/diagonalisation';
+import { cournotAllocationOf, isFollowersEquilibrium, type CournotAllocation } from './committed-cournot';
 
 /** The leaders make their moves before the shocks, each with its own objective, but take all other outputs as given. */
 export function openLoopAllocation(game: Game): CournotAllocation {
@@ -27,15 +24,11 @@ export function openLoopAllocation(game: Game): CournotAllocation {
     });
   }
   const tops = leaders.map(({ copies }, leader) => (copies > 0 ? game.largestMove({ leader, moves: nothing }) : 0));
-  const allocation = game.after(stationaryMoves(marginalProfits, tops, nothing))?.allocation();
-  if (
-    !allocation ||
-    !isBestResponse(deviationIn(game, () => allocation, conditionsOf(allocation.industries, allocation.profile)))
-  )
+  const allocation = game.after(stationaryMoves(marginalProfits, tops))?.allocation();
+  if (!allocation || !isFollowersEquilibrium(game, allocation))
     throw new NoAnswer(
       'no-equilibrium',
       "No moves were found at which each leader would be content to take the others' outputs as given.",
     );
-  const isOnKink = allocation.industries.some((industry, state) => industry.isKink(allocation.profile.totals[state]));
-  return { ...allocation, economy, isOneOfMany: isOnKink };
+  return cournotAllocationOf(economy, allocation);
 }

@@ -9,7 +9,7 @@ import { statesByProducer, type Profile } from '../profile';
 import type { Curves, MarketOutcome } from '../result';
 import { gridUpTo } from '../search-bounds';
 import { bestResponse, SAME_MOVE } from '../search/best-response';
-import { gridSearch, type GridPeaks } from '../search/grid-search';
+import { maximumWithoutBounds } from '../search/estimated-bounds';
 
 /** Where each point is slow, the search's own points are filled out with only as many steps as fit in this much work. */
 const MOST_WORK = 2 ** 17;
@@ -129,16 +129,17 @@ function reachOf({ economy, bestResponses }: Equilibrium, { quantity }: MarketOu
   return Math.min(widest, tracedBy === 'move' ? top : Infinity, REACH.beyondLastGain * lastGain || quantity / 2);
 }
 
-function trace({ economy, bestResponses }: Equilibrium, reach: number, bins: number): GridPeaks {
+type Traced = Record<'visited' | 'candidates' | 'kinks', ProfitPoint[]>;
+
+function trace({ economy, bestResponses }: Equilibrium, reach: number, bins: number): Traced {
   const [{ curves, visited }] = bestResponses;
   const [{ top, tracedBy }] = curves;
   const { states, market, bounds } = economy;
-  if (!(reach > 0)) return { highest: undefined, candidates: [], visited: [], kinks: [] };
+  if (!(reach > 0)) return { candidates: [], visited: [], kinks: [] };
   if (!economy.strategy.resolution.followsKinks) {
     const steps = clamp(Math.floor(MOST_WORK / curves[0].work), FEWEST_STEPS, bins);
     const points = spaced(0, reach, steps + 1).map((move) => curves[0].at(move));
     return {
-      highest: undefined,
       candidates: [],
       visited: [...points, ...visited.filter(({ move }) => move <= reach)].filter(({ value }) => value > -Infinity),
       kinks: [],
@@ -149,12 +150,22 @@ function trace({ economy, bestResponses }: Equilibrium, reach: number, bins: num
       ? spaced(0, reach, bins + 1)
       : gridUpTo(top, curves.length > 1 ? 4 * OVERVIEW_STEPS : OVERVIEW_STEPS, bounds.isOpen);
   // A little coarser than the bins, so that rounding does not split every cell of an even grid.
-  return gridSearch(curves, grid, {
+  const found = maximumWithoutBounds(curves, grid, {
     largestMove: reach,
     cells: bins - 1,
     prunes: false,
     followsKinks: Math.max(market.plants.length, states.length) <= MOST_FOR_KINKS,
   });
+  const isShown = (point: ProfitPoint): boolean =>
+    point.value > -Infinity && point.move <= reach && point.curve.isEquilibrium(point);
+  // The two ends of a smooth peak's last bracket are as close as those of a kink.
+  const isSmooth = ([a, b = a]: ProfitPoint[]): boolean =>
+    a.position < b.position && a.activeSetAfter === b.activeSetBefore && isShown(a) && isShown(b);
+  return {
+    visited: found.visited.filter(isShown),
+    candidates: found.candidates.filter(isShown),
+    kinks: found.breaks.flatMap((sides) => (isSmooth(sides) ? [] : sides.filter(isShown))),
+  };
 }
 
 /** The expected output of each series of plants. */

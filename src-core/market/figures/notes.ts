@@ -3,13 +3,13 @@ import { counted, inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
 import { indifferentFollowers, splitRanges } from '../clearing/allocation';
 import type { Equilibrium } from '../equilibrium';
-import { movesMaking, type ProfitPoint } from '../game';
+import { movesMaking } from '../game';
 import { firmsOf, hasDiscreteShocks } from '../model';
 import type { MarketOutcome } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
 import type { BestResponse } from '../search/best-response';
 import { domainCaveats, undefinedAtExtremes } from './domain-notes';
-import { entryNotes, leaderNotes } from './rivalry-notes';
+import { entryNotes, leaderDoubts, leaderNotes } from './rivalry-notes';
 
 /** What the reader of an equilibrium should know. */
 export interface Caveats {
@@ -24,10 +24,7 @@ export interface Caveats {
 const NO_RANGE = 1e-9;
 /** A chance below this, in the tail of a continuous shock, is not worth a warning. */
 const RARE = 1e-4;
-/** Moves this share of total output apart are not ripples of one peak. */
-const FAR_MOVE = 0.02;
-/** A sum over many states rounds by up to this share of the leader's turnover. */
-const FAR_TIE = 1e-10;
+
 const GAP_PROBES = 12;
 const MOST_RANGES_NAMED = 4;
 
@@ -43,7 +40,12 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
   const splits = splitsOf(equilibrium);
   const domain = domainCaveats(equilibrium);
   return {
-    doubts: [...domain.doubts, ...undefinedAtExtremes(equilibrium), ...gapDoubts(equilibrium)],
+    doubts: [
+      ...domain.doubts,
+      ...undefinedAtExtremes(equilibrium),
+      ...gapDoubts(equilibrium),
+      ...leaderDoubts(equilibrium),
+    ],
     notes: [
       ...leaderNotes(equilibrium),
       ...entryNotes(equilibrium),
@@ -88,32 +90,15 @@ function gridNotes(leaders: number, isSearchProved: boolean, isCheckProved: bool
       ];
 }
 
-/** A move some way to one side of the best that does as well, as where the leader meets a flat price. */
-function tieBeside({ point, range }: BestResponse, total: number): ProfitPoint | undefined {
-  const { curve, position, value, scale } = point;
-  const step = FAR_MOVE * Math.max(total, position);
-  return [position - step, position + step]
-    .filter((beside) => curve.tracedBy === 'move' && step > 0 && beside >= range.low && beside <= range.high)
-    .map((beside) => curve.at(beside))
-    .find((other) => Math.abs(other.value - value) <= FAR_TIE * scale && curve.isEquilibrium(other));
-}
-
-/** Over many states the search is too coarse to find the smallest of the best moves, and ripples tie by chance. */
-function tieNotes(found: BestResponse, total: number): string[] {
-  const {
-    game: { move, economy },
-    point,
-    ties,
-  } = found;
-  const isFine = economy.strategy.resolution.followsKinks;
-  const other = isFine ? ties.at(-1) : tieBeside(found, total);
+function tieNotes({ game: { move }, point, ties }: BestResponse): string[] {
+  const other = ties.at(-1);
   if (!other) return [];
   const amount = inSentence(other.move, undefined, [point.move]);
   const [tie, moves] =
     move === 'output'
       ? [`earns the same at an output of ${amount}`, 'outputs']
       : [`does as well with ${move === 'capacity' ? 'a capacity' : 'a forward sale'} of ${amount}`, 'moves'];
-  return [`The leader ${tie}. ${isFine ? 'The smallest' : 'One'} of its best ${moves} is shown.`];
+  return [`The leader ${tie}. The smallest of its best ${moves} is shown.`];
 }
 
 function multiplicityNotes({
@@ -134,7 +119,7 @@ function multiplicityNotes({
     );
   // Several leaders face the same followers, so what holds for one holds for all.
   for (const found of bestResponses.slice(0, 1)) {
-    if (bestResponses.length === 1 && economy.leaders[0].copies > 0) notes.push(...tieNotes(found, profile.totals[0]));
+    if (bestResponses.length === 1 && economy.leaders[0].copies > 0) notes.push(...tieNotes(found));
     if (game.move !== 'output') {
       if (!economy.isRegularThroughout || check === 'every-point')
         notes.push(

@@ -3,8 +3,8 @@ import { sum, tidied } from '../../support/numbers';
 import { inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
-import type { LeaderEquilibrium } from '../search/equilibrium-check';
 import type { MarketOutcome } from '../result';
+import type { LeaderEquilibrium } from '../search/equilibrium-check';
 import { otherEntrantsOf } from './entry';
 
 const MOST_NAMED = 3;
@@ -29,6 +29,14 @@ export function leaderFigures({
     outputs: moves.map(tidied),
   }));
   return { largestLeaderGain: largestGain, ...(others.length > 0 && { otherEquilibria }) };
+}
+
+export function leaderDoubts(equilibrium: Equilibrium): string[] {
+  const found = equilibrium.leaderEquilibria?.[0] ?? equilibrium.summary.inStates;
+  if (!found?.isApproximate) return [];
+  return [
+    `No exact equilibrium between the leaders was found. At the moves shown, one of them could still gain ${inSentence(found.largestGain)} by another, which is less than a millionth of its revenue and costs together.`,
+  ];
 }
 
 export function leaderNotes({ leaderEquilibria = [], economy: { leaders }, game }: Equilibrium): string[] {

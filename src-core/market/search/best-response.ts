@@ -1,9 +1,11 @@
-import { FULL_PRECISION, globalMaximum, peakWithin, TIE, type Effort, type Peaks } from '../../optimize/global-maximum';
+import { globalMaximum, TIE, type Maximum } from '../../optimize/global-maximum';
+import { boundary } from '../../optimize/scan';
 import type { Interval } from '../../support/interval';
-import { best, clamp, spaced } from '../../support/numbers';
+import { best, spaced } from '../../support/numbers';
 import type { Game, ProfitCurve, ProfitPoint, Turn } from '../game';
+import { FULL_EFFORT, HEAVY_EFFORT, HEAVY_WORK } from '../resolution';
 import { gridUpTo, NOTHING_PAYS } from '../search-bounds';
-import { gridSearch } from './grid-search';
+import { maximumWithoutBounds } from './estimated-bounds';
 
 /** One leader's best move over its whole range, and how the search came by it. */
 export interface BestResponse {
@@ -24,85 +26,68 @@ export interface BestResponse {
   isEntryProved?: boolean;
 }
 
-/** Points that take more steps than this are read sparingly. */
-const HEAVY_WORK = 2 ** 11;
-const LIGHT: Effort = { gap: 1e-10, precision: FULL_PRECISION, mostCells: 4000 };
-/** Over thousands of states the curve has as many slight kinks, and a smaller gap would mean visiting them. */
-const HEAVY: Effort = { gap: 1e-6, precision: 1e-11, mostCells: 200 };
 const FIRST_CELLS = 4;
-const GRID = { steps: 32, stepsWithBranches: 128, cells: 96, coarse: 16, coarsePrecision: 4e-10 };
+/** Without bounds: the first grid's steps, more of them where there are several curves, and the fewest cells near the optimum. */
+const GRID = { steps: 32, stepsWithBranches: 128, cells: 96 };
 /** Moves that differ by less than this share of their position are one optimum. */
 export const SAME_MOVE = 1e-5;
+/** Moves this share of the leader's range apart are not ripples of one peak. */
+const FAR_MOVE = 0.005;
+/** A slope that would add less than this share of turnover over the whole range is rounding. */
+const LEVEL = 1e-9;
 
-/** By branch and bound where the curve has bounds, and on a grid where it has none or they are too loose. */
+type Search = Pick<BestResponse, 'game' | 'range' | 'curves'>;
+
+/** By branch and bound: with the curve's own bounds, and with estimates where it has none or they are too loose. */
 export function bestResponse(game: Game, turn: Turn): BestResponse | undefined {
   const curves = game.profitCurves(turn);
   if (curves.length === 0) return undefined;
   const range = turn.range ?? { low: 0, high: game.usefulMove?.(turn) ?? curves[0].top };
   const search = { game, range, curves };
-  const bounded = curves.length === 1 && curves[0].hasBounds ? byBounds(search) : undefined;
-  if (bounded?.isProved) return chosen(bounded, search, true);
-  const onGrid = byGrid(search, turn.leader);
-  const both = [onGrid, ...(bounded ? [bounded] : [])];
-  return chosen(
-    {
-      highest: best(
-        both.flatMap(({ highest }) => highest ?? []),
-        ({ value }) => value,
-      ),
-      candidates: both.flatMap(({ candidates }) => candidates),
-      visited: both.flatMap(({ visited }) => visited),
-    },
-    search,
-    false,
-  );
+  const bounded = curves.length === 1 && curves[0].hasBounds ? withBounds(search) : undefined;
+  if (bounded?.isProved) return chosen([bounded], search);
+  return chosen([withoutBounds(search, turn.leader), ...(bounded ? [bounded] : [])], search);
 }
 
-type Search = Pick<BestResponse, 'game' | 'range' | 'curves'>;
-
-function isHeavy({ tracedBy, work }: ProfitCurve, { economy }: Game): boolean {
+export function isHeavy({ tracedBy, work }: ProfitCurve, { economy }: Game): boolean {
   return tracedBy === 'move' && work > HEAVY_WORK && economy.states.length > 1;
 }
 
-function byBounds({
-  game,
-  curves: [curve],
-  range: { low, high },
-}: Search): ReturnType<typeof globalMaximum<ProfitPoint>> {
-  const start = spaced(low, high, FIRST_CELLS + 1).flatMap((position) => curve.pointsAt(position));
-  return globalMaximum(curve, start, isHeavy(curve, game) ? HEAVY : LIGHT);
+function withBounds({ game, curves: [curve], range: { low, high } }: Search): Maximum<ProfitPoint> {
+  const probes = spaced(low, high, FIRST_CELLS + 1).flatMap((position) => curve.pointsAt(position));
+  return globalMaximum([{ objective: curve, probes }], isHeavy(curve, game) ? HEAVY_EFFORT : FULL_EFFORT);
 }
 
-function byGrid({ game: { economy, move }, range: { low, high }, curves }: Search, leader: number): Peaks<ProfitPoint> {
-  // Many states smooth the curve, and where each is a Cournot game of its own they are dear.
-  const isCoarse = move !== 'output' && !economy.strategy.resolution.followsKinks;
-  const steps = curves.length > 1 ? GRID.stepsWithBranches : isCoarse ? GRID.coarse : GRID.steps;
-  const grid = gridUpTo(high, steps, economy.bounds.isOpen && high >= economy.bounds.top);
-  return gridSearch(
-    curves,
-    [
-      low,
-      ...grid.filter((position) => position > Math.max(low, isCoarse && !economy.bounds.isOpen ? high / steps / 4 : 0)),
-    ],
-    {
-      largestMove: move === 'output' ? economy.leaders[leader].cost.capacity : high,
-      cells: isCoarse ? GRID.coarse - 1 : GRID.cells,
-      prunes: true,
-      precision: isCoarse ? GRID.coarsePrecision : FULL_PRECISION,
-      followsKinks: economy.strategy.resolution.followsKinks,
-    },
-  );
+function withoutBounds(
+  { game: { economy, move }, range: { low, high }, curves }: Search,
+  leader: number,
+): Maximum<ProfitPoint> {
+  const { bounds, strategy, leaders } = economy;
+  const { followsKinks, coarseStage } = strategy.resolution;
+  const coarse = move === 'output' ? undefined : coarseStage;
+  const steps = coarse?.steps ?? (curves.length > 1 ? GRID.stepsWithBranches : GRID.steps);
+  // The smallest steps serve only to come close to a pole.
+  const smallest = Math.max(low, coarse && !bounds.isOpen ? high / steps / 4 : 0);
+  const grid = gridUpTo(high, steps, bounds.isOpen && high >= bounds.top).filter((position) => position > smallest);
+  return maximumWithoutBounds(curves, [low, ...grid], {
+    largestMove: move === 'output' ? leaders[leader].cost.capacity : high,
+    cells: coarse ? steps - 1 : GRID.cells,
+    prunes: true,
+    precision: coarse?.precision,
+    followsKinks,
+  });
 }
 
 /** The smallest of the best moves wins a tie. A point beside a peak can be higher by rounding, so candidates come first. */
-function chosen(
-  { highest, candidates, visited }: Peaks<ProfitPoint>,
-  { game, range, curves }: Search,
-  isProved: boolean,
-): BestResponse | undefined {
+function chosen(found: Maximum<ProfitPoint>[], search: Search): BestResponse | undefined {
+  const highest = best(
+    found.flatMap((own) => own.highest ?? []),
+    ({ value }) => value,
+  );
   if (!highest) return undefined;
-  const tied = candidates
-    .filter((point) => point.value >= highest.value - TIE * highest.scale && point.curve.isEquilibrium(point))
+  const tied = found
+    .flatMap(({ candidates }) => candidates)
+    .filter((point) => isTied(point, highest))
     .sort((a, b) => a.move - b.move);
   const groups: ProfitPoint[][] = [];
   for (const point of tied) {
@@ -111,68 +96,30 @@ function chosen(
     else groups.push([point]);
   }
   const [point = highest, ...ties] = groups.map((group) => best(group, ({ value }) => value) ?? group[0]);
-  return { game, range, curves, point, ties, visited, isProved };
+  return { ...search, point, ties, visited: found.flatMap(({ visited }) => visited), isProved: found[0].isProved };
 }
 
-/** Peaks within this share of the leader's turnover could change places on another sample. */
-const CLOSE_PEAKS = 0.03;
-/** Peaks closer than this share of their position are ripples of one. */
-const SAME_PEAK = 0.05;
-/** On another sample, the leaders' output is sought within this share of what it was. */
-export const NEARBY = 0.1;
-/** A climb's first step, as a share of the move: about what separates two samples' optima. */
-const FIRST_STEP = 5e-4;
-/** A replication's optimum is needed only to well within the sampling error that it measures. */
-const REPLICATION_PRECISION = 1e-7;
-
-/** The optimum, and every other peak that is nearly as high. */
-export function closePeaks({ point, visited, otherPeaks = [] }: BestResponse, distinctBy = SAME_PEAK): ProfitPoint[] {
-  const points = visited.filter(({ curve }) => curve === point.curve).sort((a, b) => a.position - b.position);
-  const peaks = points
-    .filter((other, k) =>
-      [points[Math.max(0, k - 1)], points.at(k + 1) ?? other].every(({ value }) => value <= other.value),
-    )
-    .concat(otherPeaks)
-    .filter((other) => point.value - other.value < (CLOSE_PEAKS * Math.max(point.scale, other.scale)) / 2)
-    .sort((a, b) => b.value - a.value);
-  return peaks.reduce(
-    (kept, peak) =>
-      kept.every(({ position }) => Math.abs(position - peak.position) > distinctBy * position) ? [...kept, peak] : kept,
-    [point],
-  );
+function isTied(point: ProfitPoint, highest: ProfitPoint): boolean {
+  return point.value >= highest.value - TIE * highest.scale && point.curve.isEquilibrium(point);
 }
 
-/** On another sample of the same market: climbs from each peak of `near` that could be the highest. It proves nothing. */
-export function bestResponseNear(game: Game, turn: Turn, near: BestResponse): BestResponse | undefined {
-  const curves = game.profitCurves(turn);
-  const [curve] = curves;
-  const isExpensive = (one: ProfitCurve): boolean => one.clearsEveryState || isHeavy(one, game);
-  if (curves.length !== 1 || curve.tracedBy !== 'move' || !isExpensive(near.point.curve))
-    return bestResponse(game, turn);
-  // A guide on fewer states leads to the answer itself, and any other to a replication.
-  const isReplication = near.point.curve.work >= curve.work;
-  const visited = closePeaks(near).flatMap(({ position }) =>
-    climb(curve, Math.min(position, curve.top), isReplication ? REPLICATION_PRECISION : HEAVY.precision),
-  );
-  const point = best(visited, ({ value }) => value);
-  return point
-    ? { point, game, range: { low: 0, high: curve.top }, ties: [], curves, visited, isProved: false }
-    : bestResponse(game, turn);
-}
-
-function climb(curve: ProfitCurve, start: number, precision: number): ProfitPoint[] {
-  let here = curve.at(start);
-  const direction = here.slopeAfter > 0 ? 1 : here.slopeBefore < 0 ? -1 : 0;
-  for (let step = direction * FIRST_STEP * (start || curve.top / 100); step !== 0; step *= 3) {
-    const position = clamp(here.position + step, 0, curve.top);
-    if (position === here.position) break;
-    const ahead = curve.at(position);
-    const next = (step > 0 ? curve.breakWithin(here, ahead) : curve.breakWithin(ahead, here))?.[0] ?? ahead;
-    const peak = step > 0 ? peakWithin(curve, here, next, precision) : peakWithin(curve, next, here, precision);
-    if (peak) return peak;
-    if (next.value === -Infinity) break;
-    here = next;
-    if (here.slopeBefore >= 0 && here.slopeAfter <= 0) break;
+/**
+ * A search that passes over kinks may stop anywhere on a plateau, and its ripples may tie by chance. This keeps the
+ * ties that are far apart, and finds where a plateau begins, so that the smallest best move is taken all the same.
+ */
+export function withPlateau(found: BestResponse): BestResponse {
+  const { point, range } = found;
+  const { curve, position, scale } = point;
+  const step = FAR_MOVE * (range.high - range.low);
+  const isLevel = (other: ProfitPoint): boolean =>
+    isTied(other, point) && other.slopeAfter * curve.top <= LEVEL * scale;
+  const isLevelAt = (other: number): boolean => isLevel(curve.at(other));
+  const [before, after] = [Math.max(range.low, position - step), Math.min(range.high, position + step)];
+  const farTies = found.ties.filter((tie) => tie.position >= after);
+  if (position - before > SAME_MOVE * position && isLevelAt(before)) {
+    const start = isLevelAt(range.low) ? range.low : boundary(isLevelAt, before, range.low)[0];
+    return { ...found, point: curve.at(start), ties: [point, ...farTies] };
   }
-  return [here];
+  const hasRoom = farTies.length === 0 && after - position > SAME_MOVE * position;
+  return { ...found, ties: hasRoom ? [curve.at(after)].filter(isLevel) : farTies };
 }

@@ -1,16 +1,25 @@
 import { Matrix, solve } from 'ml-matrix';
-import { allFinite, indices, maxAbs, sum } from '../../support/numbers';
-import type { Game } from '../game';
-import type { FirstStage } from './first-stage';
+import { NO_KINKS } from '../../economics/curve';
+import { fallingRoot } from '../../economics/falling-root';
+import { NoAnswer } from '../../support/errors';
+import { clamp, dot, indices, maxAbs, sum } from '../../support/numbers';
+import { withMove, type Turn } from '../game';
 
-/** Where a round of best replies has left the leaders. */
+/** Where a round of responses has left the players. */
 export interface Round {
   moves: number[];
-  isOut: boolean[];
   /** The most that any of them moved. */
   change: number;
-  /** Whether none of them moved. */
-  isSettled: boolean;
+  hasConverged: boolean;
+}
+
+export interface Diagonalisation {
+  /** A player's move against the others'. Nothing ends the iteration. */
+  respond(turn: Turn): number | undefined;
+  /** Where the next round starts, given the last one's start and end. */
+  accelerate(from: number[], to: number[]): number[];
+  /** Moves that differ by less than this share of their sum are the same. */
+  tolerance: number;
 }
 
 interface Step {
@@ -19,49 +28,47 @@ interface Step {
 }
 
 const MOST_ROUNDS = 40;
-/** Moves that differ by less than this share of the total are the same. Many states' slight kinks leave a tremor. */
-const STILL = { usual: 1e-11, manyStates: 1e-7 };
-const MOST_NEWTON_STEPS = 8;
-/** The step of a difference quotient, as a share of the total. */
-const NUDGE = 1e-7;
+/** Where responses are roots of marginal profit, as a share of the moves' sum. */
+const ROOT_TOLERANCE = 1e-9;
 
-/** The leaders take turns at their best moves, beginning with `first`, until they settle or repeat themselves. */
-export function* roundsOfBestReplies(
-  firstStage: FirstStage,
-  start: readonly number[],
-  first: number,
-): Generator<Round> {
-  const [moves, isOut] = [[...start], start.map(() => false)];
-  const still = firstStage.game.economy.strategy.resolution.convergedWithin;
+/** Nonlinear Gauss–Seidel: players respond in turn, beginning with `first`, until their moves converge or cycle. */
+export function* diagonalise(method: Diagonalisation, start: readonly number[], first = 0): Generator<Round> {
   const earlier = [[...start]];
-  let steps: Step[] = [];
   while (earlier.length <= MOST_ROUNDS) {
-    const from = [...moves];
-    for (const turn of indices(moves.length)) {
-      const leader = (first + turn) % moves.length;
-      const found = firstStage.bestResponse({ leader, moves: [...moves] }, isOut);
-      if (!found) return;
-      isOut[leader] = firstStage.staysOut(leader, found.point);
-      moves[leader] = isOut[leader] ? 0 : found.point.move;
-    }
-    const repeated = earlier.findLastIndex(
-      (past) => maxAbs(past.map((move, k) => move - moves[k])) <= still * sum(moves),
-    );
-    const change = maxAbs(from.map((move, k) => move - moves[k]));
-    yield { moves: [...moves], isOut: [...isOut], change, isSettled: repeated === earlier.length - 1 };
+    const from = earlier[earlier.length - 1];
+    const moves = responsesInTurn(method, from, first);
+    if (!moves) return;
+    const distanceTo = (past: number[]): number => maxAbs(past.map((move, k) => move - moves[k]));
+    const repeated = earlier.findLastIndex((past) => distanceTo(past) <= method.tolerance * sum(moves));
+    yield { moves, change: distanceTo(from), hasConverged: repeated === earlier.length - 1 };
     if (repeated >= 0) return;
-    steps.push({ from, to: [...moves] });
-    if (steps.length > moves.length + 1) {
-      const ahead = extrapolated(steps.slice(1));
-      if (ahead.every((move, leader) => move >= 0 && move <= firstStage.game.largestMove({ leader, moves: ahead })))
-        moves.splice(0, moves.length, ...ahead);
-      steps = [];
-    }
-    earlier.push([...moves]);
+    earlier.push(method.accelerate(from, moves));
   }
 }
 
-/** Where the rounds would settle if best replies were straight lines (Anderson, 1965). Unlike Newton's method it works on kinks. */
+function responsesInTurn(method: Diagonalisation, from: number[], first: number): number[] | undefined {
+  const moves = [...from];
+  for (const turn of indices(moves.length)) {
+    const leader = (first + turn) % moves.length;
+    const move = method.respond({ leader, moves: [...moves] });
+    if (move === undefined) return undefined;
+    moves[leader] = move;
+  }
+  return moves;
+}
+
+/** Anderson (1965): every few rounds, jumps to where they would converge if responses were linear. It works on kinks too. */
+export function andersonAcceleration(isAllowed: (moves: number[]) => boolean): Diagonalisation['accelerate'] {
+  let steps: Step[] = [];
+  return (from, to) => {
+    steps.push({ from, to });
+    if (steps.length <= to.length + 1) return to;
+    const ahead = extrapolated(steps.slice(1));
+    steps = [];
+    return isAllowed(ahead) ? ahead : to;
+  };
+}
+
 function extrapolated(steps: Step[]): number[] {
   const last = steps[steps.length - 1];
   const changeOf = ({ from, to }: Step): number[] => to.map((move, k) => move - from[k]);
@@ -70,28 +77,31 @@ function extrapolated(steps: Step[]): number[] {
   return last.to.map((move, k) => move - sum(shares.map((share, j) => share * (steps[j].to[k] - move))));
 }
 
-/** Newton's method on the first-order conditions of the leaders that are on no bound or step. Nothing if it strays. */
-export function polished(game: Game, start: readonly number[]): number[] | undefined {
-  const largest = start.map((_, leader) => game.largestMove({ leader, moves: start }));
-  const free = indices(start.length).filter(
-    (k) => start[k] > 0 && start[k] < largest[k] && !game.moveKinks(k).includes(start[k]),
-  );
-  const slopesAt = (moves: number[]): number[] =>
-    free.map((leader) => game.profitCurves({ leader, moves })[0].at(moves[leader]).slopeAfter);
-  const moves = [...start];
-  for (let step = 0; step < MOST_NEWTON_STEPS && free.length > 0; step++) {
-    const nudge = NUDGE * sum(moves);
-    const slopes = slopesAt(moves);
-    const columns = free.map((leader) =>
-      slopesAt(moves.map((move, k) => (k === leader ? move + nudge : move))).map(
-        (slope, k) => (slope - slopes[k]) / nudge,
-      ),
-    );
-    if (!allFinite([...slopes, ...columns.flat()])) return undefined;
-    const changes = solve(new Matrix(columns).transpose(), Matrix.columnVector(slopes), true).to1DArray();
-    free.forEach((leader, k) => (moves[leader] -= changes[k]));
-    if (!free.every((k) => moves[k] > 0 && moves[k] < largest[k])) return undefined;
-    if (maxAbs(changes) <= STILL.usual * sum(moves)) return moves;
-  }
-  return undefined;
+/**
+ * Moves from zero to `tops` at which no marginal profit is left, where each falls as its own move rises. Close substitutes
+ * drift by equal steps, which Anderson's method cannot extrapolate, so each round ends with a line search along its change.
+ */
+export function stationaryMoves(marginalProfits: (moves: number[]) => number[], tops: readonly number[]): number[] {
+  const method: Diagonalisation = {
+    tolerance: ROOT_TOLERANCE,
+    respond: (turn) =>
+      fallingRoot((move) => marginalProfits(withMove(turn, move))[turn.leader], NO_KINKS, tops[turn.leader], true),
+    accelerate(from, to) {
+      const changes = to.map((move, k) => move - from[k]);
+      const along = (steps: number): number[] => to.map((move, k) => clamp(move + steps * changes[k], 0, tops[k]));
+      const rooms = changes.map((change, k) =>
+        change === 0 ? Infinity : ((change > 0 ? tops[k] : 0) - to[k]) / change,
+      );
+      return along(
+        fallingRoot((steps) => dot(marginalProfits(along(steps)), changes), NO_KINKS, Math.min(...rooms), true),
+      );
+    },
+  };
+  const hasOnePlayer = tops.filter((top) => top > 0).length <= 1;
+  for (const { moves, hasConverged } of diagonalise(
+    method,
+    tops.map(() => 0),
+  ))
+    if (hasConverged || hasOnePlayer) return moves;
+  throw new NoAnswer('limit', "The leaders' moves did not settle.");
 }

@@ -1,5 +1,7 @@
+import type { Interval } from '../../support/interval';
 import { clamp, dot, indices, sum } from '../../support/numbers';
-import type { Game, ProfitPoint } from '../game';
+import type { Game } from '../game';
+import { hasDiscreteShocks } from '../model';
 import type { BestResponse } from './best-response';
 import type { ContinuationGame, FirstStage } from './first-stage';
 import { NO_RANGE, shareOut } from './share-out';
@@ -13,40 +15,48 @@ export interface LeaderEquilibrium {
   price: number;
   /** For a leader that is in, `point` is its own move. */
   bestResponses: BestResponse[];
+  /** The Nikaido–Isoda gap in its maximum norm: the most that any leader gains by another move. */
   largestGain: number;
+  /** Whether that gain is more than negligible. */
+  isApproximate: boolean;
   /** Whether other splits of the same total are equilibria too. */
   isOneOfManySplits: boolean;
 }
 
-/** `isRefuted` is false where the proposal failed by so little, or in such a way, that it may hold an equilibrium still. */
-export type Verdict = { equilibrium: LeaderEquilibrium } | { isRefuted: boolean };
+/** `isRefuted` is false where the point failed by so little, or in such a way, that it may hold an equilibrium still. */
+export type Verdict = { equilibrium: LeaderEquilibrium } | { isRefuted: boolean; isNearMiss?: boolean };
 
-/** As shares of a leader's turnover: a gain that is rounding, one that is on a sample's slight kinks, and one beyond doubt. */
-const GAIN = { negligible: 1e-10, onManyStates: 1e-6, certain: 1e-8 };
-/** The edge of the outputs that content a leader is found to this share of the total. */
+/** A point to check, with the leaders that are out at it. */
+export type Trial = StationaryPoint & { isOut: readonly boolean[] };
+
+/** As shares of a leader's turnover: a gain that is rounding, one beyond doubt, and the most that an approximate equilibrium leaves. */
+const GAIN = { rounding: 1e-10, certain: 1e-8, approximate: 1e-6 };
+/** The edge of a leader's range of best responses is found to this share of the total. */
 const EDGE = 1e-10;
 /** A share of the total that is shifted between two leaders, to see whether the split could be another. */
 const SHIFT = 1e-3;
 
 interface Deviation {
-  /** Whether the leader would be better placed with a larger share of the same total, or a smaller; zero if it is content. */
+  /** Whether the leader would be better placed with a larger share of the same total, or a smaller; zero at a best response. */
   direction: -1 | 0 | 1;
   gain: number;
-  isCertain: boolean;
+  /** As a share of the leader's turnover. */
+  relativeGain: number;
   best: BestResponse;
 }
 
-/** Tries a proposal against every leader's best move. */
-export function checkStationaryPoint(
-  firstStage: FirstStage,
-  stationary: StationaryPoint,
-  isOut: readonly boolean[],
-): Verdict {
-  const continuation = firstStage.continuationAt(stationary.committed, isOut);
-  const price = continuation && priceAfter(continuation.game, stationary);
-  return continuation && price !== undefined
-    ? new SplitSearch(firstStage, continuation, price, stationary, isOut).verdict()
-    : { isRefuted: false };
+/** Checks a point against every leader's best response: for an exact equilibrium, or for an approximate one. */
+export function checkEquilibrium(firstStage: FirstStage, trial: Trial, wanted: 'exact' | 'approximate'): Verdict {
+  const continuation = firstStage.continuationAt(trial.committed, trial.isOut);
+  const price = continuation && priceAfter(continuation.game, trial);
+  if (!continuation || price === undefined) return { isRefuted: false };
+  const tolerance = wanted === 'exact' ? negligibleGain(firstStage.game) : GAIN.approximate;
+  return new SplitSearch(firstStage, continuation, price, trial, tolerance).verdict();
+}
+
+/** Listed states are the market itself. A sample of continuous shocks has slight kinks that the market has not. */
+function negligibleGain({ economy: { states, market } }: Game): number {
+  return states.length === 1 || hasDiscreteShocks(market) ? GAIN.rounding : GAIN.approximate;
 }
 
 /** Where the moves are not outputs, each range is one point. */
@@ -64,12 +74,13 @@ function priceAfter(game: Game, { committed, ranges }: StationaryPoint): number 
 }
 
 /**
- * At one total, a larger share tempts a leader less to expand and more to cut back. So the shares that content it are one
- * range, whose edges bisection finds, and an equilibrium is any split within those ranges.
+ * At one total, a leader with a larger share gains less by expanding and more by cutting back. So its best responses
+ * are one range of shares, whose edges bisection finds, and an equilibrium is any split within those ranges.
  */
 class SplitSearch {
   private readonly committed: number;
-  private readonly ranges: StationaryPoint['ranges'];
+  private readonly ranges: Interval[];
+  private readonly isOut: readonly boolean[];
   /** Whether every cut so far is sure to have kept all equilibria. */
   private isSound = true;
 
@@ -77,47 +88,56 @@ class SplitSearch {
     private readonly firstStage: FirstStage,
     private readonly continuation: ContinuationGame,
     private readonly price: number,
-    { committed, ranges }: StationaryPoint,
-    private readonly isOut: readonly boolean[],
+    { committed, ranges, isOut }: Trial,
+    private readonly tolerance: number,
   ) {
+    this.isOut = isOut;
     this.committed = committed;
     this.ranges = ranges.map(({ low, high }) => ({ low, high: clamp(committed, low, high) }));
   }
 
   verdict(): Verdict {
-    const { committed, ranges, price, continuation, isOut } = this;
+    const { committed, ranges, price, continuation } = this;
     const costs = continuation.game.economy.leaders.map(({ cost }) => cost);
     // Each leader's range is cut at most once at each end.
     for (let cuts = 0; cuts <= 2 * ranges.length; cuts++) {
       const moves = shareOut({ committed, ranges }, costs, price);
       if (!moves) return { isRefuted: this.isSound && this.shortfall() > 100 * NO_RANGE * committed };
-      const content: Deviation[] = [];
-      for (const leader of indices(moves.length)) {
-        const deviation = this.deviationOf(leader, moves);
-        if (!deviation) return { isRefuted: false };
-        if (deviation.direction === 0) content.push(deviation);
-        else {
-          const failure = this.cut(leader, moves[leader], deviation);
-          if (failure) return failure;
-          break;
-        }
-      }
-      if (content.length < moves.length) continue;
-      const bestResponses = content.map(({ best }) => best);
-      const largestGain = Math.max(0, ...content.map(({ gain }) => gain));
-      return {
-        equilibrium: {
-          moves,
-          isOut,
-          continuation,
-          price,
-          bestResponses,
-          largestGain,
-          isOneOfManySplits: this.mayShift(moves),
-        },
-      };
+      const deviations = this.untilOneDeviates(moves);
+      if (!deviations) return { isRefuted: false };
+      const last = deviations[deviations.length - 1];
+      if (last.direction === 0) return { equilibrium: this.equilibriumAt(moves, deviations) };
+      const leader = deviations.length - 1;
+      const failure = this.cut(leader, moves[leader], last);
+      if (failure) return { ...failure, isNearMiss: last.relativeGain <= GAIN.approximate };
     }
     return { isRefuted: false };
+  }
+
+  /** Each leader's best deviation, up to the first that is profitable. Nothing if a leader's profit is unknown. */
+  private untilOneDeviates(moves: number[]): Deviation[] | undefined {
+    const deviations: Deviation[] = [];
+    for (const leader of indices(moves.length)) {
+      const deviation = this.deviationOf(leader, moves);
+      if (!deviation) return undefined;
+      deviations.push(deviation);
+      if (deviation.direction !== 0) break;
+    }
+    return deviations;
+  }
+
+  private equilibriumAt(moves: number[], deviations: Deviation[]): LeaderEquilibrium {
+    const { isOut, continuation, price } = this;
+    return {
+      moves,
+      isOut,
+      continuation,
+      price,
+      bestResponses: deviations.map(({ best }) => best),
+      largestGain: Math.max(0, ...deviations.map(({ gain }) => gain)),
+      isApproximate: deviations.some(({ relativeGain }) => relativeGain > negligibleGain(continuation.game)),
+      isOneOfManySplits: this.mayShift(moves),
+    };
   }
 
   /** By how much the ranges fail to make up the total. */
@@ -126,25 +146,25 @@ class SplitSearch {
     return Math.max(sum(ranges.map(({ low }) => low)) - committed, committed - sum(ranges.map(({ high }) => high)));
   }
 
-  /** Narrows a leader's range to the shares that do not tempt it this way. A verdict if none that the others allow is left. */
-  private cut(leader: number, move: number, { direction, isCertain }: Deviation): Verdict | undefined {
+  /** Narrows a leader's range to the shares at which it would not deviate this way. A verdict if none that the others allow is left. */
+  private cut(leader: number, move: number, deviation: Deviation): { isRefuted: boolean } | undefined {
     const { committed, ranges } = this;
-    const own = ranges[leader];
+    const [own, { direction }] = [ranges[leader], deviation];
+    const isCertain = (found?: Deviation): boolean => found !== undefined && found.relativeGain > GAIN.certain;
     const rest = committed - sum(ranges.map(({ low, high }, k) => (k === leader ? 0 : direction > 0 ? low : high)));
-    let [tempted, calm] = [move, clamp(rest, own.low, own.high)];
-    if (Math.abs(calm - tempted) <= NO_RANGE * committed) return { isRefuted: this.isSound && isCertain };
+    let [deviates, stays] = [move, clamp(rest, own.low, own.high)];
+    if (Math.abs(stays - deviates) <= NO_RANGE * committed) return { isRefuted: this.isSound && isCertain(deviation) };
     // The wish to stay out need not follow the share in that way, so it refutes no range.
     this.isSound &&= !this.firstStage.hasTheChoice(leader);
-    const atFarEnd = this.deviationWith(leader, calm);
-    if (!atFarEnd || atFarEnd.direction === direction)
-      return { isRefuted: this.isSound && atFarEnd?.isCertain === true };
-    while (Math.abs(calm - tempted) > EDGE * committed) {
-      const middle = (calm + tempted) / 2;
+    const atFarEnd = this.deviationWith(leader, stays);
+    if (!atFarEnd || atFarEnd.direction === direction) return { isRefuted: this.isSound && isCertain(atFarEnd) };
+    while (Math.abs(stays - deviates) > EDGE * committed) {
+      const middle = (stays + deviates) / 2;
       // An edge must leave no gain at all, or the first-order conditions would fail there by its square root.
-      if (this.deviationWith(leader, middle, 1e-3)?.direction === direction) tempted = middle;
-      else calm = middle;
+      if (this.deviationWith(leader, middle, 1e-3)?.direction === direction) deviates = middle;
+      else stays = middle;
     }
-    own[direction > 0 ? 'low' : 'high'] = calm;
+    own[direction > 0 ? 'low' : 'high'] = stays;
     return undefined;
   }
 
@@ -176,31 +196,26 @@ class SplitSearch {
     const { game } = continuation;
     const best = firstStage.bestResponse({ leader, moves }, isOut);
     if (!best) return undefined;
-    const negligible =
-      strictness * (!game.economy.strategy.resolution.followsKinks ? GAIN.onManyStates : GAIN.negligible);
-    const judged = (
-      direction: Deviation['direction'],
-      gain: number,
-      { scale }: ProfitPoint,
-    ): Omit<Deviation, 'best'> => ({
+    const judged = (direction: Deviation['direction'], gain: number, scale: number): Deviation => ({
       direction,
       gain,
-      isCertain: gain > GAIN.certain * scale,
+      relativeGain: gain > 0 ? gain / scale : 0,
+      best,
     });
-    if (isOut[leader])
-      return { ...judged(firstStage.staysOut(leader, best.point) ? 0 : 1, best.point.value, best.point), best };
+    const bestIsOut = firstStage.staysOut(leader, best.point);
+    if (isOut[leader]) return judged(bestIsOut ? 0 : 1, best.point.value, best.point.scale);
 
     const own = game.profitCurves({ leader, moves })[0].at(moves[leader]);
     if (!(own.value > -Infinity)) return undefined;
-    const gain = best.point.value - own.value;
-    if (gain > negligible * Math.max(own.scale, best.point.scale) && !firstStage.staysOut(leader, best.point))
-      return { ...judged(best.point.move > own.move ? 1 : -1, gain, best.point), best };
-    if (firstStage.staysOut(leader, own)) return { ...judged(own.margin > 0 ? 1 : -1, -own.value, own), best };
+    const [gain, scale] = [best.point.value - own.value, Math.max(own.scale, best.point.scale)];
+    if (gain > strictness * this.tolerance * scale && !bestIsOut)
+      return judged(best.point.move > own.move ? 1 : -1, gain, scale);
+    if (firstStage.staysOut(leader, own)) return judged(own.margin > 0 ? 1 : -1, -own.value, own.scale);
     const others = this.committed - own.move;
     const range = {
       low: Math.max(0, continuation.low - others),
       high: Math.min(own.curve.top, continuation.high - others),
     };
-    return { ...judged(0, gain, own), best: { ...best, point: own, game, range, ties: [] } };
+    return { ...judged(0, gain, scale), best: { ...best, point: own, game, range, ties: [] } };
   }
 }

@@ -1,70 +1,43 @@
-import { AFTER, BEFORE } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
 import { NoAnswer } from '../../support/errors';
-import { between, type Interval } from '../../support/interval';
-import { best, indices, maxAbs, sum } from '../../support/numbers';
+import { between } from '../../support/interval';
+import { indices, maxAbs, sum } from '../../support/numbers';
 import { isExplored } from '../entry/entry-map';
 import type { Game } from '../game';
-import { NEARBY } from './best-response';
-import { polished, roundsOfBestReplies, type Round } from './diagonalisation';
-import { checkStationaryPoint, type LeaderEquilibrium } from './equilibrium-check';
+import { andersonAcceleration, diagonalise, type Diagonalisation, type Round } from './diagonalisation';
+import { checkEquilibrium, type LeaderEquilibrium, type Trial } from './equilibrium-check';
 import type { ContinuationGame, FirstStage } from './first-stage';
-import { shareOut } from './share-out';
-import { replyTo, stationaryTotals, type StationaryPoint } from './stationary-totals';
+import { byNewton } from './leaders-newton';
+import { onJump, stationaryTotalsIn } from './stationary-totals';
 import { requireBounded } from './unbounded';
 
-type Trial = StationaryPoint & { isOut: readonly boolean[] };
-
-/** Steps spent on best moves: a few seconds in search of one equilibrium, fewer once it is near, and a few hundredths in search of more. */
-const MOST_WORK = { forOne: 6e7, onceNear: 1.5e7, forMore: 3e5 };
+/** Steps spent on best responses: a few seconds in search of an equilibrium, fewer once an approximate one is known, and a few hundredths for more. */
+const MOST_WORK = { forOne: 6e7, forExact: 1.5e7, forMore: 3e5 };
 const MOST_EQUILIBRIA = 6;
 /** Every way for leaders to be in or out is tried for up to this many that have the choice. */
 const MOST_CHOOSING = 6;
-/** Every stretch of the entry map is tried up to this many. Beyond, best replies lead to those that matter. */
+/** Every interval of the entry map is tried up to this many. Beyond, best responses lead to those that matter. */
 const MOST_INTERVALS = 24;
-/** Best replies start from a guess at Cournot shares, and from nothing with each of this many leaders first. */
+/** Diagonalisation starts from a guess at Cournot shares, and from nothing with each of this many leaders first. */
 const MOST_FIRST_MOVERS = 3;
-/** Equilibria closer than this share of the total are one. A large sample's slight kinks make a cluster of them. */
-const SAME = { usual: 1e-6, manyStates: 3e-3 };
+/** Best responses may hop between neighbouring kinks for ever. A round that moves by less than this share of the total is close. */
+const CLOSE_ROUND = 3e-3;
 
-/** Equilibria between several leaders, with the largest total first. Throws if none is found. */
+/** A game, and the range of the leaders' total over which it is played. */
+type Continuation = Omit<ContinuationGame, 'isEntryProved'>;
+
+/** Nash equilibria between several leaders, with the largest total first; failing that, an approximate one. Throws if none is found. */
 export function leaderEquilibriaIn(firstStage: FirstStage): LeaderEquilibrium[] {
   return new EquilibriumSearch(firstStage).run();
 }
 
-/** On another sample of a market that has been searched in full: the solution closest to its answer, unchecked. */
-export function equilibriumNear(firstStage: FirstStage, near: LeaderEquilibrium): LeaderEquilibrium | undefined {
-  const before = sum(near.moves);
-  const continuation = near.isOneOfManySplits ? undefined : firstStage.continuationAt(before, near.isOut);
-  if (!continuation) return undefined;
-  const { game } = continuation;
-  const isAggregative = game.isAggregative && game.economy.leaders.every(({ cost }) => cost.isConvex);
-  const moves = isAggregative ? closestSolution(continuation, near) : polished(game, near.moves);
-  if (!moves || sum(moves) < continuation.low || sum(moves) > continuation.high) return undefined;
-  const bestResponses = near.bestResponses.map((found, leader) => ({
-    ...found,
-    game,
-    point: game.profitCurves({ leader, moves })[0].at(moves[leader]),
-  }));
-  return { ...near, moves, continuation, bestResponses };
-}
-
-function closestSolution({ game, low, high }: ContinuationGame, near: LeaderEquilibrium): number[] | undefined {
-  const before = sum(near.moves);
-  const costs = game.economy.leaders.map(({ cost }) => cost);
-  const within = { low: Math.max(low, (1 - NEARBY) * before), high: Math.min(high, (1 + NEARBY) * before) };
-  const { points } = stationaryTotals(
-    game,
-    costs.map((cost, k) => (near.isOut[k] ? undefined : cost)),
-    within,
-  );
-  const stationary = best(points, ({ committed }) => -Math.abs(committed - before));
-  const price = stationary && game.residualPrice?.().at(stationary.committed)?.price;
-  return stationary && price !== undefined ? shareOut(stationary, costs, price) : undefined;
-}
-
 function exactly(moves: number[], isOut: readonly boolean[]): Trial {
   return { committed: sum(moves), ranges: moves.map((move) => between(move, move)), isOut };
+}
+
+/** Totals that differ only by rounding must keep their order. */
+function rounded(total: number): number {
+  return Number(total.toPrecision(10));
 }
 
 class EquilibriumSearch {
@@ -72,60 +45,147 @@ class EquilibriumSearch {
   private readonly tried = new Set<string>();
   private readonly costs: FirmCost[];
   private readonly top: number;
-  private readonly hasManyStates: boolean;
-  /** Whether every equilibrium is among the proposals so far, and every one of those that failed is beyond doubt. */
+  /** Whether every equilibrium is among the points tried so far, and every one of those that failed is beyond doubt. */
   private isConclusive: boolean;
-  /** Over many states best replies may hop between slight kinks for ever. This is the round in which they moved least. */
-  private calmest: Round | undefined;
+  /** Points that may be approximate equilibria, and have yet to be checked as such. */
+  private readonly nearMisses: Trial[] = [];
+  private closestRound: { trial: Trial | undefined; change: number } = { trial: undefined, change: Infinity };
+  private approximate: LeaderEquilibrium | undefined;
 
   constructor(private readonly firstStage: FirstStage) {
     const { game, entryMap } = firstStage;
-    const { leaders, reach, industries } = game.economy;
+    const { leaders, reach, end, hasProvedShapes } = game.economy;
     const moves = leaders.map(() => 0);
     this.costs = leaders.map(({ cost }) => cost);
-    this.hasManyStates = !game.economy.strategy.resolution.followsKinks;
-    this.top = industries.reduce(
-      (most, { end }) => Math.min(most, end),
-      Math.min(reach, sum(leaders.map((_, leader) => game.largestMove({ leader, moves })))),
-    );
-    this.isConclusive = !entryMap && game.economy.hasProvedShapes && game.isAggregative;
+    this.top = Math.min(end, reach, sum(leaders.map((_, leader) => game.largestMove({ leader, moves }))));
+    this.isConclusive = !entryMap && hasProvedShapes && game.isAggregative;
   }
 
   run(): LeaderEquilibrium[] {
-    const { firstStage, found, costs } = this;
-    const ways = this.waysToBeOut();
-    this.tryAll(
-      this.firstContinuations().flatMap((continuation) =>
-        ways.flatMap((isOut) => this.attemptsIn(continuation, isOut)),
-      ),
-    );
-    if (!this.isConclusive && !(this.hasManyStates && found.length > 0)) {
-      const nothing = costs.map(() => 0);
-      // Under linear demand, each of n equal firms makes this share of what it would alone.
-      const shares = costs.map(
-        (_, leader) =>
-          (2 * (firstStage.bestResponse({ leader, moves: nothing })?.point.move ?? 0)) / (costs.length + 1),
-      );
-      this.follow(shares, 0);
-      for (const first of indices(Math.min(costs.length, MOST_FIRST_MOVERS))) this.follow(nothing, first);
-    }
-    const lastResort = found.length === 0 && this.calmest;
-    const verdict =
-      lastResort && checkStationaryPoint(firstStage, exactly(lastResort.moves, lastResort.isOut), lastResort.isOut);
-    if (verdict && 'equilibrium' in verdict) found.push(verdict.equilibrium);
-    if (found.length === 0) throw this.failure();
-    const totalOf = ({ moves }: LeaderEquilibrium): number => Number(sum(moves).toPrecision(10));
-    found.sort((a, b) => totalOf(b) - totalOf(a));
+    const { firstStage, found } = this;
+    this.tryStationaryPoints();
+    if (!this.isConclusive) this.diagonaliseFromSeveralStarts();
+    if (found.length === 0) found.push(this.bestApproximation() ?? this.fail());
+    found.sort((a, b) => rounded(sum(b.moves)) - rounded(sum(a.moves)));
     found[0].bestResponses.forEach(
       (own, leader) => firstStage.staysOut(leader, own.point) || requireBounded(leader, own),
     );
     return found;
   }
 
+  private tryStationaryPoints(): void {
+    const ways = this.waysToBeOut();
+    this.tryAll(this.firstContinuations().flatMap((one) => ways.flatMap((isOut) => this.trialsIn(one, isOut))));
+  }
+
+  private diagonaliseFromSeveralStarts(): void {
+    const { firstStage, costs } = this;
+    if (this.isSpent()) return;
+    const nothing = costs.map(() => 0);
+    // Under linear demand, each of n equal firms makes 2/(n + 1) of what it would alone.
+    const alone = costs.map((_, leader) => firstStage.bestResponse({ leader, moves: nothing })?.point.move ?? 0);
+    this.diagonaliseFrom(
+      alone.map((move) => (2 * move) / (costs.length + 1)),
+      0,
+    );
+    for (const first of indices(Math.min(costs.length, MOST_FIRST_MOVERS))) this.diagonaliseFrom(nothing, first);
+  }
+
+  /** Best responses may circle an equilibrium for ever, so each place that they pass is tried for one. */
+  private diagonaliseFrom(start: number[], first: number): void {
+    if (this.isSpent()) return;
+    const outs = start.map(() => false);
+    for (const round of diagonalise(this.bestResponses(outs), start, first)) {
+      const isOut = [...outs];
+      const continuation = this.firstStage.continuationAt(sum(round.moves), isOut);
+      if (continuation) this.tryAll(this.trialsIn(continuation, isOut));
+      const limit = continuation && this.limitOf(round, continuation.game);
+      const reached = exactly(limit ?? round.moves, isOut);
+      if (limit) this.tryAll([reached]);
+      if (round.change < Math.min(this.closestRound.change, CLOSE_ROUND * sum(round.moves)))
+        this.closestRound = { trial: exactly(round.moves, isOut), change: round.change };
+      if (this.isSpent() || this.isKnown(reached)) return;
+    }
+  }
+
+  /** Each response also writes in `isOut` whether that leader stays out. */
+  private bestResponses(isOut: boolean[]): Diagonalisation {
+    const { firstStage } = this;
+    const { game } = firstStage;
+    return {
+      tolerance: game.economy.strategy.resolution.convergedWithin,
+      respond(turn) {
+        const point = firstStage.bestResponse(turn, isOut)?.point;
+        if (!point) return undefined;
+        isOut[turn.leader] = firstStage.staysOut(turn.leader, point);
+        return isOut[turn.leader] ? 0 : point.move;
+      },
+      accelerate: andersonAcceleration((moves) =>
+        moves.every((move, leader) => move >= 0 && move <= game.largestMove({ leader, moves })),
+      ),
+    };
+  }
+
+  /** Where the rounds are heading, if that can be told. */
+  private limitOf({ moves, hasConverged }: Round, game: Game): number[] | undefined {
+    if (hasConverged) return moves;
+    // With one price and convex costs, whatever Newton's method could reach is a stationary point that has been tried.
+    return game.isAggregative && this.costs.every(({ isConvex }) => isConvex) ? undefined : byNewton(game, moves);
+  }
+
+  private tryAll(trials: Trial[]): void {
+    for (const trial of trials.sort((a, b) => rounded(b.committed) - rounded(a.committed))) {
+      if (this.isSpent()) {
+        this.isConclusive = false;
+        return;
+      }
+      if (this.isKnown(trial)) continue;
+      const verdict = checkEquilibrium(this.firstStage, trial, 'exact');
+      if ('equilibrium' in verdict) this.found.push(verdict.equilibrium);
+      else {
+        this.isConclusive &&= verdict.isRefuted;
+        if (verdict.isNearMiss) this.nearMisses.push(trial);
+      }
+    }
+  }
+
+  /** Of the points that came close, that with the smallest gain, if it is small enough. */
+  private bestApproximation(): LeaderEquilibrium | undefined {
+    const { closestRound, nearMisses } = this;
+    const pending = [
+      ...nearMisses.splice(0).slice(-MOST_EQUILIBRIA),
+      ...(closestRound.trial ? [closestRound.trial] : []),
+    ];
+    closestRound.trial = undefined;
+    for (const trial of pending) {
+      const verdict = checkEquilibrium(this.firstStage, trial, 'approximate');
+      if ('equilibrium' in verdict && verdict.equilibrium.largestGain < (this.approximate?.largestGain ?? Infinity))
+        this.approximate = verdict.equilibrium;
+    }
+    return this.approximate;
+  }
+
   private isSpent(): boolean {
-    const { firstStage, found } = this;
-    const objective = found.length > 0 ? 'forMore' : this.calmest ? 'onceNear' : 'forOne';
-    return found.length >= MOST_EQUILIBRIA || firstStage.work > MOST_WORK[objective];
+    const { found } = this;
+    const { work } = this.firstStage;
+    if (found.length > 0) return found.length >= MOST_EQUILIBRIA || work > MOST_WORK.forMore;
+    return (
+      work > MOST_WORK.forOne ||
+      (work > MOST_WORK.forExact && (this.approximate ?? this.bestApproximation()) !== undefined)
+    );
+  }
+
+  private isKnown(trial: Trial): boolean {
+    const { distinctBeyond } = this.firstStage.game.economy.strategy.resolution;
+    return this.found.some(({ moves, isOut, isOneOfManySplits }) => {
+      const slack = distinctBeyond * sum(moves);
+      const distances = trial.ranges.map(({ low, high }, k) => Math.max(0, low - moves[k], moves[k] - high));
+      return (
+        Math.abs(sum(moves) - trial.committed) <= slack &&
+        isOut.every((own, k) => own === trial.isOut[k]) &&
+        (isOneOfManySplits || maxAbs(distances) <= slack)
+      );
+    });
   }
 
   /** Those with the earlier rows in come first. */
@@ -140,7 +200,7 @@ class EquilibriumSearch {
     );
   }
 
-  private firstContinuations(): Omit<ContinuationGame, 'isEntryProved'>[] {
+  private firstContinuations(): Continuation[] {
     const { game, entryMap } = this.firstStage;
     const range = { low: 0, high: this.top };
     if (!entryMap) return [{ game, ...range }];
@@ -151,97 +211,29 @@ class EquilibriumSearch {
       .map((interval) => ({ game: entryMap.stage.gameWith(interval.entrants), ...entryMap.usable(interval) }));
   }
 
-  /** Where the first-order conditions hold in a setting, and its ends, at which the price jumps. Each only once. */
-  private attemptsIn({ game, low, high }: Omit<ContinuationGame, 'isEntryProved'>, isOut: readonly boolean[]): Trial[] {
+  /** Where the first-order conditions hold in a continuation game, and its ends, at which the price jumps. Each only once. */
+  private trialsIn({ game, low, high }: Continuation, isOut: readonly boolean[]): Trial[] {
     const key = [low, Math.min(high, this.top), ...isOut].join();
     if (this.tried.has(key)) return [];
     this.tried.add(key);
     const costs = this.costs.map((cost, k) => (isOut[k] ? undefined : cost));
-    const { points, isComplete } = game.isAggregative
-      ? stationaryTotals(game, costs, { low, high: Math.min(high, this.top) })
-      : { points: [], isComplete: false };
+    const { points, isComplete } = stationaryTotalsIn(game, costs, { low, high: Math.min(high, this.top) });
     this.isConclusive &&= isComplete;
     const jumps = [low > 0 && onJump(game, costs, low, 'start'), high < this.top && onJump(game, costs, high, 'end')];
-    return [...points, ...jumps.flatMap((jump) => jump || [])].map((stationary) => ({ ...stationary, isOut }));
+    return [...points, ...jumps.flatMap((jump) => jump || [])].map((point) => ({ ...point, isOut }));
   }
 
-  private tryAll(attempts: Trial[]): void {
-    for (const attempt of attempts.sort(
-      (a, b) => Number(b.committed.toPrecision(10)) - Number(a.committed.toPrecision(10)),
-    )) {
-      if (this.isSpent()) {
-        this.isConclusive = false;
-        return;
-      }
-      if (this.found.some((known) => this.covers(known, attempt))) continue;
-      const verdict = checkStationaryPoint(this.firstStage, attempt, attempt.isOut);
-      if ('equilibrium' in verdict) this.found.push(verdict.equilibrium);
-      else this.isConclusive &&= verdict.isRefuted;
-    }
-  }
-
-  private covers({ moves, isOut, isOneOfManySplits }: LeaderEquilibrium, attempt: Trial): boolean {
-    const slack = SAME[this.hasManyStates ? 'manyStates' : 'usual'] * sum(moves);
-    const distances = attempt.ranges.map(({ low, high }, k) => Math.max(0, low - moves[k], moves[k] - high));
-    return (
-      Math.abs(sum(moves) - attempt.committed) <= slack &&
-      isOut.every((own, k) => own === attempt.isOut[k]) &&
-      (isOneOfManySplits || maxAbs(distances) <= slack)
-    );
-  }
-
-  /** Best replies may circle an equilibrium for ever, so each place that they pass is tried for one. */
-  private follow(start: number[], first: number): void {
-    // Where states are many, each search is dear and their sum is smooth, so one equilibrium ends it.
-    if (this.isSpent() || (this.found.length > 0 && this.hasManyStates)) return;
-    for (const round of roundsOfBestReplies(this.firstStage, start, first)) {
-      const continuation = this.firstStage.continuationAt(sum(round.moves), round.isOut);
-      if (continuation) this.tryAll(this.attemptsIn(continuation, round.isOut));
-      const finished = continuation && this.finished(round, continuation.game);
-      const reached = exactly(finished ?? round.moves, round.isOut);
-      if (finished) this.tryAll([reached]);
-      if (this.hasManyStates && round.change < (this.calmest?.change ?? SAME.manyStates * sum(round.moves)))
-        this.calmest = round;
-      if (this.isSpent() || this.found.some((known) => this.covers(known, reached))) return;
-    }
-  }
-
-  private finished({ moves, isSettled }: Round, game: Game): number[] | undefined {
-    // With one price and convex costs, whatever Newton's method could reach has been proposed already.
-    const needsNewton = !game.isAggregative || !this.costs.every(({ isConvex }) => isConvex);
-    return isSettled ? moves : needsNewton ? polished(game, moves) : undefined;
-  }
-
-  private failure(): NoAnswer {
+  private fail(): never {
     const hasPole = this.firstStage.game.economy.industries.some((industry) => !Number.isFinite(industry.price(0)));
     const advice = `Rivals who reach their capacity or stay out cause this, and so do economies of scale${hasPole ? ' and demand that is too inelastic for so few firms' : ''}. Try one leader, or other capacities or costs.`;
     if (this.isConclusive)
-      return new NoAnswer(
+      throw new NoAnswer(
         'no-equilibrium',
         `Whatever the leaders make, one of them gains by another output. Every total at which their first-order conditions hold was found, and fails. An equilibrium in mixed strategies may exist. ${advice}`,
       );
-    return new NoAnswer(
+    throw new NoAnswer(
       'limit',
       `No moves were found at which every leader is content, by best replies from several starts or from their first-order conditions. That does not show that there are none. ${advice}`,
     );
   }
-}
-
-/** On the better side of a jump a leader must not want to move further into the setting; the jump may hold it from the other side. */
-function onJump(
-  game: Game,
-  costs: readonly (FirmCost | undefined)[],
-  committed: number,
-  end: 'start' | 'end',
-): StationaryPoint | undefined {
-  const reading = game.residualPrice?.().at(committed);
-  if (!reading) return undefined;
-  const { price, slopeBefore, slopeAfter } = reading;
-  const ranges = costs.map((cost): Interval =>
-    end === 'start'
-      ? { low: replyTo(cost, price, slopeAfter, BEFORE), high: cost?.capacity ?? 0 }
-      : { low: 0, high: replyTo(cost, price, slopeBefore, AFTER) },
-  );
-  const isPossible = sum(ranges.map(({ low }) => low)) <= committed && sum(ranges.map(({ high }) => high)) >= committed;
-  return isPossible ? { committed, ranges } : undefined;
 }

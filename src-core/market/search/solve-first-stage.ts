@@ -4,10 +4,11 @@ import type { Economy } from '../economy';
 import type { EntryMap } from '../entry/entry-map';
 import type { EntryStage } from '../entry/entry-stage';
 import { summaryAt, type Allocation, type Game, type Summary, type Turn } from '../game';
-import { bestResponseNear, closePeaks, NEARBY, type BestResponse } from './best-response';
+import { withPlateau, type BestResponse } from './best-response';
 import type { LeaderEquilibrium } from './equilibrium-check';
-import { FirstStage } from './first-stage';
-import { equilibriumNear, leaderEquilibriaIn } from './several-leaders';
+import { FirstStage, type ContinuationGame } from './first-stage';
+import { bestResponseNear, closePeaks, equilibriumNear, NEARBY } from './local-response';
+import { leaderEquilibriaIn } from './several-leaders';
 import { requireBounded } from './unbounded';
 
 /** The leaders' moves, and what follows them. */
@@ -32,75 +33,74 @@ export interface FirstStageSolution {
   otherTotal?: number;
 }
 
-/** The first stage of the game, and the one place that knows how many leaders there are. `near` is from another sample. */
-export function solveFirstStage(
-  game: Game,
-  near?: Pick<FirstStageSolution, 'game' | 'bestResponses' | 'leaderEquilibria'>,
-): FirstStageSolution | undefined {
+/** The solution on another sample of the same market. */
+type Near = Pick<FirstStageSolution, 'game' | 'bestResponses' | 'leaderEquilibria'>;
+
+/** The one place that knows how many leaders there are. */
+export function solveFirstStage(game: Game, near?: Near): FirstStageSolution | undefined {
   const { leaders, states, strategy } = game.economy;
-  // Where each state is dear, the full search of another sample as large as this is not repeated.
-  const guide =
-    near && strategy.resolution.refinesReplications && near.game.economy.states.length >= states.length
-      ? near
-      : undefined;
+  // The full search of a sample at least as large as this one is not repeated.
+  const isReplication =
+    strategy.resolution.refinesReplications && near && near.game.economy.states.length >= states.length;
+  const guide = isReplication ? near : undefined;
   const firstStage = new FirstStage(game, guide?.game.economy.market);
   if (leaders.length === 0 || game.move === 'none') return withoutLeaders(firstStage, guide?.game.economy);
-  if (leaders.length > 1) {
-    const close = guide?.leaderEquilibria && equilibriumNear(firstStage, guide.leaderEquilibria[0]);
-    const leaderEquilibria = close ? [close] : leaderEquilibriaIn(firstStage);
-    const [{ continuation, moves, isOut, bestResponses }] = leaderEquilibria;
-    const after = following(continuation.game, moves, isOut);
-    return (
-      after && {
-        ...after,
-        firstStage,
-        entryMap: firstStage.entryMap,
-        moves,
-        bestResponses,
-        leaderEquilibria,
-        isEntryProved: continuation.isEntryProved,
-      }
-    );
-  }
-
-  const turn = { leader: 0, moves: [0] };
-  const found = firstStage.entryMap
-    ? ((guide && firstStage.bestResponse(nearby(turn, game, guide.bestResponses[0]))) ?? firstStage.bestResponse(turn))
-    : near
-      ? bestResponseNear(game, turn, near.bestResponses[0])
-      : firstStage.bestResponse(turn);
+  if (leaders.length > 1) return withSeveralLeaders(firstStage, guide?.leaderEquilibria?.[0]);
+  const found = soleBestResponse(firstStage, near?.bestResponses[0], guide !== undefined);
   if (!found) return undefined;
-  if (firstStage.staysOut(0, found.point)) {
-    const rest = game.move === 'output' ? firstStage : new FirstStage(firstStage.gameWithout([true]));
-    const continuation = rest.continuationAt(0);
-    const after = continuation && following(continuation.game, [0], [true]);
-    if (!after) throw nobodyEnters();
-    return {
-      ...after,
-      firstStage,
-      entryMap: rest.entryMap,
-      moves: [0],
-      bestResponses: [found],
-      isEntryProved: continuation.isEntryProved,
-    };
-  }
+  if (firstStage.staysOut(0, found.point)) return withLeaderOut(firstStage, found);
   requireBounded(0, found);
-  const { economy } = found.game;
-  const summary = summaryAt(economy, found.point);
+  return withOneLeader(firstStage, strategy.resolution.followsKinks || guide ? found : withPlateau(found));
+}
+
+function soleBestResponse(
+  firstStage: FirstStage,
+  near: BestResponse | undefined,
+  isReplication: boolean,
+): BestResponse | undefined {
+  const { game, entryMap } = firstStage;
+  const turn = { leader: 0, moves: [0] };
+  if (near && !entryMap) return bestResponseNear(game, turn, near);
+  const close = near && isReplication ? firstStage.bestResponse(nearby(turn, game, near)) : undefined;
+  return close ?? firstStage.bestResponse(turn);
+}
+
+function withOneLeader(firstStage: FirstStage, found: BestResponse): FirstStageSolution | undefined {
+  const { point, game, isEntryProved = true } = found;
+  const summary = summaryAt(game.economy, point);
+  if (!summary) return undefined;
   const allocation = (): Allocation | undefined =>
-    summary?.view === economy ? summary : found.point.curve.allocation(found.point);
-  return (
-    summary && {
-      firstStage,
-      entryMap: firstStage.entryMap,
-      moves: [found.point.move],
-      game: found.game,
-      summary,
-      allocation,
-      bestResponses: [found],
-      isEntryProved: found.isEntryProved ?? true,
-    }
-  );
+    summary.view === game.economy ? summary : point.curve.allocation(point);
+  const { entryMap } = firstStage;
+  return {
+    firstStage,
+    entryMap,
+    moves: [point.move],
+    game,
+    summary,
+    allocation,
+    bestResponses: [found],
+    isEntryProved,
+  };
+}
+
+function withLeaderOut(firstStage: FirstStage, found: BestResponse): FirstStageSolution {
+  const rest = firstStage.game.move === 'output' ? firstStage : new FirstStage(firstStage.gameWithout([true]));
+  const continuation = rest.continuationAt(0);
+  const after = continuation && following(continuation, [0], [true]);
+  if (!after) throw nobodyEnters();
+  return { ...after, firstStage, entryMap: rest.entryMap, bestResponses: [found] };
+}
+
+function withSeveralLeaders(
+  firstStage: FirstStage,
+  near: LeaderEquilibrium | undefined,
+): FirstStageSolution | undefined {
+  const close = near && equilibriumNear(firstStage, near);
+  const leaderEquilibria = close ? [close] : leaderEquilibriaIn(firstStage);
+  const [{ continuation, moves, isOut, bestResponses }] = leaderEquilibria;
+  const after = following(continuation, moves, isOut);
+  return after && { ...after, firstStage, entryMap: firstStage.entryMap, bestResponses, leaderEquilibria };
 }
 
 function nearby(turn: Turn, game: Game, near: BestResponse): Turn {
@@ -154,16 +154,18 @@ function nobodyEnters(): NoAnswer {
 }
 
 function following(
-  among: Game,
+  { game: among, isEntryProved }: ContinuationGame,
   moves: number[],
   isOut: readonly boolean[],
-): Pick<FirstStageSolution, 'game' | 'summary' | 'allocation'> | undefined {
+): Pick<FirstStageSolution, 'game' | 'moves' | 'isEntryProved' | 'summary' | 'allocation'> | undefined {
   const absent = among.economy.market.leaders.filter((_, leader) => isOut[leader]);
   const game = absent.length > 0 ? among.among(absent.map((firm) => [firm, 0])) : among;
   const summary = game.summaryAfter(moves);
   return (
     summary && {
       game,
+      moves,
+      isEntryProved,
       summary,
       allocation: lazily(() => (summary.view === game.economy ? summary : game.after(moves)?.allocation())),
     }

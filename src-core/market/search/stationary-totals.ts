@@ -1,12 +1,13 @@
+import { pairs } from 'd3-array';
 import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
 import { bracketedRoot } from '../../optimize/root';
 import { midpoint } from '../../optimize/scan';
-import { between, type Interval } from '../../support/interval';
-import { sum } from '../../support/numbers';
-import type { PriceReading } from '../clearing/clearing';
+import { between, product, type Interval } from '../../support/interval';
+import { clamp, sum } from '../../support/numbers';
+import type { PriceReading, ResidualPrice } from '../clearing/clearing';
 import type { Game } from '../game';
-import { gridUpTo } from '../search-bounds';
+import { gridUpTo, type SearchBounds } from '../search-bounds';
 
 /** A total of the leaders' outputs, and the range in which each leader's own must lie for it to be an equilibrium. */
 export interface StationaryPoint {
@@ -14,116 +15,187 @@ export interface StationaryPoint {
   ranges: Interval[];
 }
 
+/** By leader. A missing cost stands for one that makes nothing. */
+type Costs = readonly (FirmCost | undefined)[];
+
+export interface StationaryPoints {
+  points: StationaryPoint[];
+  /** Whether bounds leave no other solution. */
+  isComplete: boolean;
+}
+
+interface Scan {
+  within: Interval;
+  /** Even steps of the first grid. */
+  steps: number;
+  /** Whether the price has bounds on its slope, by which cells are ruled out or halved. */
+  usesBounds: boolean;
+}
+
 /** Cells this narrow, as a share of their position, are one point. */
 const POINT = 1e-12;
 /** Bounds leave a cell or two open beside each solution, so this serves dozens. */
 const MOST_CELLS = 4000;
-/** Even steps where bounds are missing, or where many states' slight kinks would make them slow. */
-const STEPS = { withBounds: 4, grid: 96, manyStates: 8 };
+const STEPS_WITH_BOUNDS = 4;
 
-/** What a leader would make if the price fell this fast with its output. A missing cost stands for one that makes nothing. */
+/** What a leader would make if the price had this slope in its output. */
 export function replyTo(cost: FirmCost | undefined, price: number, priceSlope: number, side: Side): number {
   return cost ? cost.reply(price, Math.max(0, -priceSlope), side).output : 0;
+}
+
+/** Of leaders who know how the followers will reply. None are found unless the game is aggregative. */
+export function stationaryTotalsIn(game: Game, costs: Costs, within: Interval): StationaryPoints {
+  const residual = game.isAggregative ? game.residualPrice?.() : undefined;
+  if (!residual) return { points: [], isComplete: false };
+  const { bounds, strategy } = game.economy;
+  const { followsKinks, gridSteps } = strategy.resolution;
+  const usesBounds = game.hasBounds && followsKinks && !bounds.isOpen && costs.every((cost) => cost?.isConvex ?? true);
+  const steps = usesBounds ? STEPS_WITH_BOUNDS : gridSteps.stationary;
+  return stationaryTotals(residual, costs, bounds, { within, steps, usesBounds });
 }
 
 /**
  * Leaders matter to one another only through their total, so their first-order conditions are one equation in it: the
  * outputs that each would choose there must add up to it. On a kink of the price each has a range.
- * `isComplete` says that bounds leave no other solution.
  */
 export function stationaryTotals(
-  game: Game,
-  costs: readonly (FirmCost | undefined)[],
-  within: Interval,
-): { points: StationaryPoint[]; isComplete: boolean } {
-  const residual = game.residualPrice?.();
-  if (!residual) return { points: [], isComplete: false };
-  const { strategy, bounds } = game.economy;
-  const replies = (price: number, slope: number, side: Side): number[] =>
-    costs.map((cost) => replyTo(cost, price, slope, side));
-  const fewest = ({ price, slopeAfter }: PriceReading): number[] => replies(price, slopeAfter, BEFORE);
-  const most = ({ price, slopeBefore }: PriceReading): number[] => replies(price, slopeBefore, AFTER);
-  const excessAfter = (reading: PriceReading): number => sum(fewest(reading)) - reading.committed;
-  const excessBefore = (reading: PriceReading): number => sum(most(reading)) - reading.committed;
-  const isSolution = (reading: PriceReading): boolean => excessAfter(reading) <= 0 && excessBefore(reading) >= 0;
-
-  const points: StationaryPoint[] = [];
-  const prices = new Map<number, number>();
-  const propose = (a: PriceReading, b: PriceReading): void => {
-    const [lows, highs] = [fewest(b), most(a)];
-    const ranges = lows.map((low, k) => between(low, highs[k]));
-    const lowest = sum(ranges.map(({ low }) => low));
-    const committed = Math.min(b.committed, Math.max(a.committed, lowest));
-    points.push({ committed, ranges });
-    prices.set(committed, a.price);
-  };
-  const proposeCrossing = (a: PriceReading, b: PriceReading): void => {
-    const [atLow, atHigh] = [excessAfter(a), excessBefore(b)];
-    if (!(atLow * atHigh < 0)) return;
-    const excess = (committed: number): number => {
-      const reading = residual.at(committed);
-      return reading ? excessAfter(reading) : NaN;
-    };
-    const { low, high } = bracketedRoot(excess, { low: a.committed, high: b.committed, atLow, atHigh });
-    const [first, last] = [
-      low === a.committed ? { ...a, slopeBefore: a.slopeAfter } : residual.at(low),
-      high === b.committed ? { ...b, slopeAfter: b.slopeBefore } : residual.at(high),
-    ];
-    if (first && last) propose(first, last);
-  };
-  const isRuledOut = (a: PriceReading, b: PriceReading): boolean => {
-    // At the very edge of a kink a reading and a bound can take different sides, so a change of sign has the last word.
-    if (excessAfter(a) * excessBefore(b) < 0) return false;
-    const slope = residual.slopeWithin(a, b);
-    if (!Number.isFinite(slope.low)) return false;
-    return (
-      sum(replies(b.price, slope.low, BEFORE)) > b.committed || sum(replies(a.price, slope.high, AFTER)) < a.committed
-    );
-  };
-
-  const hasManyStates = !strategy.resolution.followsKinks;
-  const usesBounds =
-    game.hasBounds && !hasManyStates && !bounds.isOpen && costs.every((cost) => cost?.isConvex ?? true);
-  const steps = STEPS[usesBounds ? 'withBounds' : hasManyStates ? 'manyStates' : 'grid'];
-  const grid = gridUpTo(within.high, steps, bounds.isOpen && within.high >= bounds.top);
-  const lowest = residual.at(within.low);
-  // The smallest steps serve only to come close to a pole.
-  const inner = grid.filter(
-    (committed) => committed > (lowest && !bounds.isOpen ? Math.max(within.low, within.high / steps / 2) : within.low),
-  );
-  const readings = [lowest, ...inner.map((committed) => residual.at(committed))];
+  residual: ResidualPrice,
+  costs: Costs,
+  bounds: SearchBounds,
+  scan: Scan,
+): StationaryPoints {
+  const { within, usesBounds } = scan;
+  const condition = new AggregateCondition(residual, costs);
   const cells: [PriceReading, PriceReading][] = [];
   function addCells(ends: (PriceReading | undefined)[]): void {
-    ends.slice(1).forEach((b, k) => {
-      const a = ends[k];
-      if (a && b) cells.push([a, b]);
-    });
+    for (const [a, b] of pairs(ends)) if (a && b) cells.push([a, b]);
   }
-  for (const reading of readings) if (reading && isSolution(reading)) propose(reading, reading);
+  const readings = firstReadings(residual, bounds, scan);
+  for (const reading of readings) condition.addIfSolution(reading);
   addCells(readings);
 
   let isComplete = usesBounds && readings.every(Boolean);
-  const narrowest = (b: PriceReading): number => POINT * Math.max(b.committed, POINT * within.high);
   for (let next = 0; next < cells.length; next++) {
     const [a, b] = cells[next];
-    if (usesBounds && isRuledOut(a, b)) continue;
-    const isPoint = b.committed - a.committed <= narrowest(b);
-    const isContinuum = isSolution(a) && isSolution(b);
+    if (usesBounds && condition.isRuledOut(a, b)) continue;
+    const isPoint = b.committed - a.committed <= POINT * Math.max(b.committed, POINT * within.high);
+    const isContinuum = condition.isSolution(a) && condition.isSolution(b);
     if (!usesBounds || isPoint || isContinuum || next > MOST_CELLS) {
       isComplete &&= isPoint;
-      proposeCrossing(a, b);
+      condition.addCrossing(a, b);
       continue;
     }
     const middle = residual.kinkWithin(a, b) ?? residual.at(midpoint(a.committed, b.committed));
-    if (middle && isSolution(middle)) propose(middle, middle);
+    condition.addIfSolution(middle);
     isComplete &&= middle !== undefined;
     addCells([a, middle, b]);
   }
-  // Where the price is level at a leader's cost, every total over a range is a solution, and its two ends stand for it.
-  const isInside = ({ committed }: StationaryPoint): boolean => {
-    const price = prices.get(committed);
-    const alike = [...prices].flatMap(([other, own]) => (own === price ? [other] : []));
-    return alike.some((other) => other < committed) && alike.some((other) => other > committed);
-  };
-  return { points: points.filter((stationary) => !isInside(stationary)), isComplete };
+  return { points: condition.solutions(), isComplete };
+}
+
+function firstReadings(
+  residual: ResidualPrice,
+  bounds: SearchBounds,
+  { within, steps }: Scan,
+): (PriceReading | undefined)[] {
+  const lowest = residual.at(within.low);
+  // The smallest steps serve only to come close to a pole.
+  const smallest = lowest && !bounds.isOpen ? Math.max(within.low, within.high / steps / 2) : within.low;
+  const grid = gridUpTo(within.high, steps, bounds.isOpen && within.high >= bounds.top);
+  return [lowest, ...grid.filter((committed) => committed > smallest).map((committed) => residual.at(committed))];
+}
+
+/** The equation in the leaders' total, and its solutions so far. */
+class AggregateCondition {
+  private readonly found: (StationaryPoint & { price: number })[] = [];
+  /** A sole leader whose marginal cost falls has no one reply to a price, so the sign of its marginal profit stands in. */
+  private readonly nonconvex: FirmCost | undefined;
+
+  constructor(
+    private readonly residual: ResidualPrice,
+    private readonly costs: Costs,
+  ) {
+    const present = costs.filter((cost) => cost !== undefined);
+    this.nonconvex = present.length === 1 && !present[0].isConvex ? present[0] : undefined;
+  }
+
+  isSolution(reading: PriceReading): boolean {
+    return this.excess(reading, AFTER) <= 0 && this.excess(reading, BEFORE) >= 0;
+  }
+
+  /** Replies rise with the price and fall with its steepness, so the cell's corners bound them. */
+  isRuledOut(a: PriceReading, b: PriceReading): boolean {
+    // At the very edge of a kink a reading and a bound can take different sides, so a change of sign has the last word.
+    if (this.excess(a, AFTER) * this.excess(b, BEFORE) < 0) return false;
+    const slope = this.residual.slopeWithin(a, b);
+    if (!Number.isFinite(slope.low)) return false;
+    return (
+      sum(this.replies(b.price, slope.low, BEFORE)) > b.committed ||
+      sum(this.replies(a.price, slope.high, AFTER)) < a.committed
+    );
+  }
+
+  addIfSolution(reading: PriceReading | undefined): void {
+    if (reading && this.isSolution(reading)) this.add(reading, reading);
+  }
+
+  addCrossing(a: PriceReading, b: PriceReading): void {
+    const { residual } = this;
+    const [atLow, atHigh] = [this.excess(a, AFTER), this.excess(b, BEFORE)];
+    if (!(atLow * atHigh < 0)) return;
+    const excessAt = (committed: number): number => {
+      const reading = residual.at(committed);
+      return reading ? this.excess(reading, AFTER) : NaN;
+    };
+    const { low, high } = bracketedRoot(excessAt, { low: a.committed, high: b.committed, atLow, atHigh });
+    const first = low === a.committed ? { ...a, slopeBefore: a.slopeAfter } : residual.at(low);
+    const last = high === b.committed ? { ...b, slopeAfter: b.slopeBefore } : residual.at(high);
+    if (first && last) this.add(first, last);
+  }
+
+  /** Where the price is level at a leader's cost, every total over a range is a solution, and its two ends stand for it. */
+  solutions(): StationaryPoint[] {
+    return this.found.filter(({ committed, price }) => {
+      const alike = this.found.filter((other) => other.price === price);
+      return !(
+        alike.some((other) => other.committed < committed) && alike.some((other) => other.committed > committed)
+      );
+    });
+  }
+
+  private add(a: PriceReading, b: PriceReading): void {
+    const [lows, highs] = this.nonconvex
+      ? [a, b].map(({ committed }) => this.costs.map((cost) => (cost ? committed : 0)))
+      : [this.replies(b.price, b.slopeAfter, BEFORE), this.replies(a.price, a.slopeBefore, AFTER)];
+    const ranges = lows.map((low, k) => between(low, highs[k]));
+    const committed = clamp(sum(ranges.map(({ low }) => low)), a.committed, b.committed);
+    this.found.push({ committed, ranges, price: a.price });
+  }
+
+  /** How much more than the total the leaders would make: at least, on the side of more output, and at most on the other. */
+  private excess({ committed, price, slopeBefore, slopeAfter }: PriceReading, side: Side): number {
+    const { nonconvex } = this;
+    const slope = side === AFTER ? slopeAfter : slopeBefore;
+    if (!nonconvex) return sum(this.replies(price, slope, side === AFTER ? BEFORE : AFTER)) - committed;
+    const canMakeLess = committed > 0 || side === AFTER;
+    return canMakeLess ? price + product(committed, slope) - nonconvex.marginalCost(committed, side) : 0;
+  }
+
+  private replies(price: number, slope: number, side: Side): number[] {
+    return this.costs.map((cost) => replyTo(cost, price, slope, side));
+  }
+}
+
+/** On the better side of a jump a leader must not want to move further into the interval; the jump may hold it from the other side. */
+export function onJump(game: Game, costs: Costs, committed: number, end: 'start' | 'end'): StationaryPoint | undefined {
+  const reading = game.residualPrice?.().at(committed);
+  if (!reading) return undefined;
+  const { price, slopeBefore, slopeAfter } = reading;
+  const ranges = costs.map((cost): Interval =>
+    end === 'start'
+      ? { low: replyTo(cost, price, slopeAfter, BEFORE), high: cost?.capacity ?? 0 }
+      : { low: 0, high: replyTo(cost, price, slopeBefore, AFTER) },
+  );
+  const isPossible = sum(ranges.map(({ low }) => low)) <= committed && sum(ranges.map(({ high }) => high)) >= committed;
+  return isPossible ? { committed, ranges } : undefined;
 }
