@@ -130,7 +130,15 @@ class BranchAndBound<P extends Probe> {
 
   private needsHalving(cell: Cell<P>): boolean {
     const { objective, a, b } = cell;
-    return b.position > this.floor && this.mayExceedHighest(cell, this.effort.gap) && !objective.isResolved?.(a, b);
+    const isOpen = this.mayExceedHighest(cell, this.effort.gap) || this.risesFromHighest(cell);
+    return isOpen && b.position > this.floor && !objective.isResolved?.(a, b);
+  }
+
+  /** However wide the gap that is allowed, the answer should be a local maximum. */
+  private risesFromHighest({ a, b }: Cell<P>): boolean {
+    const { highest } = this.found;
+    const slope = highest === a ? a.slopeAfter : highest === b ? -b.slopeBefore : 0;
+    return slope * (b.position - a.position) > TIE * a.scale;
   }
 
   private mayExceedHighest({ upperBound }: Cell<P>, share: number): boolean {
