@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import type { Reporter } from 'vitest/node';
 
@@ -11,23 +12,39 @@ const failIfSkipped: Reporter = {
   },
 };
 
-const ALL = ['test/**/*.test.ts'];
-const FULL = ['test/**/*.full.test.ts'];
-const BUILT = ['test/{build,cli,e2e,main}/**/*.test.ts'];
-const MOCKING = ['test/smpec/sparse-against-dense.test.ts'];
+const FULL = 'test/**/*.full.test.ts';
+/** These belong to `npm run test:full` whatever their names. */
+const SLOW = ['test/market/entry-tables.test.ts', 'test/report/pdf.test.ts', 'test/sampling/market-accuracy.test.ts'];
 
-const limits = { testTimeout: 120_000, hookTimeout: 120_000 };
+/** The tests of what is in dist/. */
+const PRODUCT = ['test/{cli,e2e}/**/*.test.ts'];
+const FULL_PRODUCT = ['test/{build,cli,e2e,main}/**/*.full.test.ts'];
+
+/** Other files share their modules, and with them a window. One that calls `vi.mock` needs its own. */
+const MOCKING = ['test/main/{dialogs,region}.test.ts', 'test/smpec/sparse-against-dense.test.ts'];
+const FULL_MOCKING = ['test/main/{held-files,memory}.full.test.ts'];
+
+const built = { globalSetup: 'test/support/setup-product.ts' };
+
+/** `npm run test:full` runs the projects whose names start with "full:", and `npm test` the others. */
+const PROJECTS = [
+  { name: 'core', include: ['test/**/*.test.ts'], exclude: [FULL, ...SLOW, ...PRODUCT, ...MOCKING] },
+  { name: 'mocking', include: MOCKING, isolate: true },
+  { name: 'product', include: PRODUCT, exclude: [FULL], ...built, maxWorkers: 1, sequence: { groupOrder: 1 } },
+  { name: 'full:core', include: [FULL, ...SLOW], exclude: FULL_PRODUCT },
+  { name: 'full:mocking', include: FULL_MOCKING, ...built, isolate: true },
+  { name: 'full:product', include: FULL_PRODUCT, exclude: FULL_MOCKING, ...built },
+];
 
 export default defineConfig({
   test: {
     // The verbose reporter is the one that prints why a test was skipped.
     reporters: ['verbose', ...(process.env.FAIL_IF_SKIPPED ? [failIfSkipped] : [])],
     globalSetup: 'test/support/setup.ts',
-    projects: [
-      { name: 'core', include: ALL, exclude: [...FULL, ...BUILT, ...MOCKING], isolate: false },
-      { name: 'full:core', include: FULL, exclude: BUILT, isolate: false },
-      { name: 'full:mocking', include: MOCKING },
-      { name: 'product', include: BUILT, globalSetup: 'test/support/setup-product.ts' },
-    ].map((project) => ({ test: { ...limits, ...project } })),
+    // The default leaves a core idle, which on two is half of them.
+    maxWorkers: Math.min(availableParallelism(), 8),
+    projects: PROJECTS.map((project) => ({
+      test: { testTimeout: 300_000, hookTimeout: 300_000, isolate: false, ...project },
+    })),
   },
 });

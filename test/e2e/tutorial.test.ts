@@ -4,13 +4,12 @@ import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import { ROOT } from '../support/scenarios';
 import { pdfText, scratchFile } from '../support/tools';
-import { exporting, inElectron, openDesktop } from './window';
+import { exporting, inElectron } from './window';
 
-inElectron('goes from shares to a merger report as the tutorial says', async () => {
+inElectron('goes from shares to a merger report as the tutorial says', async (ui) => {
   const tutorial = readFileSync(join(ROOT, 'docs/tutorial.md'), 'utf8');
   const shares = scratchFile('shares.csv', /```csv\n([^`]*)```/.exec(tutorial)[1]);
   const finding = /^> (.*)$/m.exec(tutorial)[1];
-  const ui = await openDesktop();
   const tick = (name, isOn) => ui.page.getByRole('checkbox', { name, exact: true }).setChecked(isOn);
   await ui.click('Calibrate from observed shares…');
   await ui.page.locator('dialog input[type=file]').setInputFiles(shares);

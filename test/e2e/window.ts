@@ -1,144 +1,79 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { _electron, chromium } from 'playwright-core';
-import { preview } from 'vite';
-import { expect, inject, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { ROOT } from '../support/scenarios';
-import { needing, NO_POPPLER, onPath, scratch } from '../support/tools';
+import { NO_POPPLER } from '../support/tools';
+import { startBrowser } from './browser-host';
+import { startDesktop } from './desktop-host';
+import { NO_CHROMIUM, NO_ELECTRON } from './runtimes';
 
-function findElectron() {
-  const folder = process.env.ELECTRON_OVERRIDE_DIST_PATH ?? join(ROOT, 'node_modules/electron/dist');
-  const named = join(ROOT, 'node_modules/electron/path.txt');
-  const path = join(folder, existsSync(named) ? readFileSync(named, 'utf8') : 'electron');
-  return existsSync(path) ? path : undefined;
+/** One window, started when a test first asks for it and lent to each test in turn. */
+function shared(start) {
+  let ui;
+  async function stop() {
+    const old = ui;
+    ui = undefined;
+    await old?.stop();
+  }
+  async function takeBack({ task }) {
+    let isClean = false;
+    try {
+      expect(ui.errors).toEqual([]);
+      // A test that failed may have left the window in any state.
+      if (task.result.state === 'fail' || ui.page.isClosed()) return;
+      await ui.reset();
+      isClean = true;
+    } finally {
+      if (!isClean) await stop();
+    }
+  }
+  async function lend() {
+    ui ??= await start();
+    onTestFinished(takeBack);
+    return ui;
+  }
+  return { lend, stop };
 }
 
-export const ELECTRON = findElectron();
-export const CHROMIUM = process.env.CHROMIUM_PATH ?? onPath('chromium', 'chromium-browser', 'google-chrome');
-export const NO_ELECTRON = !ELECTRON
-  ? "Electron's runtime is not downloaded (run npm start once, or set ELECTRON_OVERRIDE_DIST_PATH)"
-  : process.platform === 'linux' && !inject('display')
-    ? 'there is no display, and Xvfb is not installed'
-    : undefined;
-export const NO_CHROMIUM = CHROMIUM ? undefined : 'Chromium is not on the PATH (or set CHROMIUM_PATH)';
-export const inElectron = needing(NO_ELECTRON ?? NO_POPPLER);
-export const inChromium = needing(NO_CHROMIUM ?? NO_POPPLER);
+const desktop = shared(startDesktop);
+const browser = shared(startBrowser);
 
-/** Chromium will not run its sandbox as root. */
-export const launchFlags = (profile) => [
-  ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
-  `--user-data-dir=${profile}`,
-];
-export const launchEnvironment = () => ({ ...process.env, DISPLAY: inject('display') });
+/** `it`, with both windows closed when the worker ends, after its last file. */
+// eslint-disable-next-line no-empty-pattern -- Vitest reads what a fixture needs from this pattern
+const itInWindow = it.extend('windows', { scope: 'worker', auto: true }, ({}, { onCleanup }) => {
+  onCleanup(() => Promise.all([desktop.stop(), browser.stop()]));
+});
 
-/** What a test does in the page, in either host. Any error in the page, a blocked script included, fails the test. */
-export function driving(page) {
-  const errors = [];
-  page.setDefaultTimeout(20_000);
-  page.on('pageerror', (error) => errors.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-  onTestFinished(() => expect(errors).toEqual([]));
-  const field = (label) => page.getByLabel(label, { exact: true });
-  const sees = (read) => expect.poll(read, { timeout: 20_000 });
-  const focused = () =>
-    page.evaluate(
-      () => document.activeElement.getAttribute('aria-label') ?? document.activeElement.innerText.slice(0, 30),
-    );
-  return {
-    page,
-    focused,
-    async tabTo(name, key = 'Tab') {
-      for (let presses = 0; presses < 80 && !(await focused()).startsWith(name); presses++)
-        await page.keyboard.press(key);
-      expect(await focused()).toContain(name);
-    },
-    errors,
-    field,
-    sees,
-    click: (name) =>
-      page
-        .getByRole('button', { name, exact: typeof name === 'string' })
-        .last()
-        .click(),
-    tab: (name) => page.getByRole('tab', { name }).click(),
-    async type(label, text) {
-      await field(label).fill('');
-      await field(label).pressSequentially(String(text));
-    },
-    shows: (key, text) =>
-      sees(() => page.locator(`[data-state=done] [data-figure=${key}]`).allInnerTexts()).toEqual([
-        expect.stringMatching(new RegExp(`^${text}(?![\\d.,])`)),
-      ]),
-    says: (words, where = 'body') => sees(() => page.locator(where).innerText()).toMatch(words),
-  };
+/** Defines tests that are given what `open` returns, or are skipped with the reason. */
+function testsIn(open, reason) {
+  return (name, test, ownReason) =>
+    itInWindow(name, async ({ skip }) => {
+      if (reason ?? ownReason) skip(reason ?? ownReason);
+      await test(await open());
+    });
 }
 
-/** The real app in a real window. The system's dialogs are the only stand-ins: a test queues their answers. */
-export async function openDesktop({ args = [], profile = scratch(), locale = 'en-US', environment = {} } = {}) {
-  const app = await _electron.launch({
-    executablePath: ELECTRON,
-    args: [ROOT, ...launchFlags(profile), `--lang=${locale}`, ...args],
-    env: { ...launchEnvironment(), ...environment },
-    colorScheme: null,
+/** A new process, which ends with the test. */
+export async function launchDesktop(options) {
+  const ui = await startDesktop(options);
+  onTestFinished(() => {
+    ui.stop();
+    expect(ui.errors).toEqual([]);
   });
-  const child = app.process();
-  onTestFinished(() => void child.kill('SIGKILL'));
-  await app.evaluate(({ dialog }) => {
-    Object.assign(globalThis, { answers: [], asked: [] });
-    const next = (options) => globalThis.asked.push(options) && globalThis.answers.shift();
-    dialog.showSaveDialog = async (_, options) => ((filePath) => ({ canceled: !filePath, filePath }))(next(options));
-    dialog.showOpenDialog = async (_, options) => ((path) => ({ canceled: !path, filePaths: [path] }))(next(options));
-    dialog.showMessageBox = async (_, options) => ({ response: options.buttons.indexOf(next(options) ?? 'Cancel') });
-  });
-  const ui = driving(await app.firstWindow());
-  const answer = (...replies) => app.evaluate((_, queue) => globalThis.answers.push(...queue), replies);
-  await ui.page.locator('main').waitFor();
-  return {
-    ...ui,
-    app,
-    profile,
-    answer,
-    asked: () => app.evaluate(() => globalThis.asked),
-    menu: (id) => app.evaluate(({ Menu }, item) => Menu.getApplicationMenu().getMenuItemById(item).click(), id),
-    async writing(name, action) {
-      const path = join(scratch(), name);
-      await answer(path);
-      await action();
-      await ui.sees(() => existsSync(path)).toBe(true);
-      return path;
-    },
-    async opening(path, action) {
-      await answer(path);
-      await action();
-    },
-  };
+  return ui;
 }
 
-export async function openBrowser() {
-  const server = await preview({ configFile: join(ROOT, 'vite.config.ts'), preview: { host: '127.0.0.1', port: 0 } });
-  const browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--disable-quic'] });
-  onTestFinished(() => browser.close().then(() => server.close()));
-  const ui = driving(await browser.newPage({ viewport: { width: 1400, height: 900 }, locale: 'en-US' }));
-  await ui.page.goto(server.resolvedUrls.local[0]);
-  return {
-    ...ui,
-    async writing(name, action) {
-      const path = join(scratch(), name);
-      const [download] = await Promise.all([ui.page.waitForEvent('download'), action()]);
-      await download.saveAs(path);
-      return path;
-    },
-    async opening(path, action) {
-      const [chooser] = await Promise.all([ui.page.waitForEvent('filechooser'), action()]);
-      await chooser.setFiles(path);
-    },
-  };
-}
+/** These start at the start page, and any error in the page fails them. */
+export const inElectron = testsIn(desktop.lend, NO_ELECTRON ?? NO_POPPLER);
+export const inChromium = testsIn(browser.lend, NO_CHROMIUM ?? NO_POPPLER);
+
+/** For a test of how the app starts or ends, which calls `launchDesktop` itself. */
+export const launchingElectron = testsIn(() => undefined, NO_ELECTRON);
 
 /** Runs one test in the real Electron window and in current Chromium. */
 export function inBothHosts(name, test) {
-  inElectron(`${name} (Electron)`, async () => test(await openDesktop()));
-  inChromium(`${name} (Chromium)`, async () => test(await openBrowser()));
+  inElectron(`${name} (Electron)`, test);
+  inChromium(`${name} (Chromium)`, test);
 }
 
 /** Gives a check that the view on screen has no serious fault by axe-core. */
@@ -170,3 +105,22 @@ export function exporting(ui, format) {
     await ui.click('Export');
   });
 }
+
+export function paste(ui, label, text) {
+  return ui.field(label).evaluate((input, content) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData('text/plain', content);
+    input.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
+  }, text);
+}
+
+/** The rows of the grid of routes, each as its cells with spaces between. */
+export const routes = ({ page }) =>
+  page.locator('table[aria-label=Routes] tr[data-row]').evaluateAll((rows) =>
+    rows.map((row) =>
+      [...row.querySelectorAll('input')]
+        .map(({ value }) => value)
+        .join(' ')
+        .trim(),
+    ),
+  );

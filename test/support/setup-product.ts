@@ -2,19 +2,24 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 
-/** Builds the product once, and gives the window tests a screen of their own where Xvfb is there. */
-export default async function setup({ provide }) {
-  const vite = join(import.meta.dirname, '../../node_modules/vite/bin/vite.js');
-  execFileSync(process.execPath, [vite, 'build'], {
-    stdio: 'inherit',
-    env: { ...process.env, NODE_ENV: 'production' },
-  });
-  const screen = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '1600x1000x24', '-nolisten', 'tcp'], {
+/** A screen that nothing else draws on. It has no name where Xvfb is not installed. */
+async function startScreen() {
+  const server = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '1600x1000x24', '-nolisten', 'tcp', '-noreset'], {
     stdio: ['ignore', 'pipe', 'ignore'],
   });
-  const [number] = await Promise.race([once(screen.stdout, 'data'), once(screen, 'exit').then(() => [])]).catch(
+  const [number] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit').then(() => [])]).catch(
     () => [],
   );
-  provide('display', number ? `:${String(number).trim()}` : process.env.DISPLAY);
-  return () => void screen.kill();
+  return { server, name: number && `:${String(number).trim()}` };
+}
+
+/** Brings the build up to date, and gives each worker a screen, so that no window takes another's focus or clipboard. */
+export default async function setup({ provide, config, globalConfig }) {
+  execFileSync(process.execPath, [join(import.meta.dirname, '../../scripts/build.js'), 'app'], { stdio: 'inherit' });
+  const screens = await Promise.all(Array.from({ length: config.maxWorkers ?? globalConfig.maxWorkers }, startScreen));
+  provide(
+    'displays',
+    screens.map(({ name }) => name ?? process.env.DISPLAY),
+  );
+  return () => screens.forEach(({ server }) => server.kill());
 }

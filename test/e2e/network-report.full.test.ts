@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { network, takerAt } from '../support/networks';
 import { linear, listed } from '../support/scenarios';
 import { csvRows, scratchFile } from '../support/tools';
-import { accessibilityCheck, inElectron, openDesktop } from './window';
+import { accessibilityCheck, inElectron } from './window';
 
 const TOWN = '<b>Town</b>';
 const seasons = network(
@@ -13,8 +13,8 @@ const seasons = network(
   { timing: 'followers-observe', shocks: [listed('top', 22, 80)] },
 );
 
-inElectron("draws a network's flows in both themes, and saves the picture and the states", async () => {
-  const ui = await openDesktop({ args: [scratchFile('seasons.firstmover', JSON.stringify(seasons))] });
+inElectron("draws a network's flows in both themes, and saves the picture and the states", async (ui) => {
+  await ui.open(scratchFile('seasons.firstmover', JSON.stringify(seasons)));
   await ui.says(/is full in some states/, '[data-state=done] h2');
   const isAccessible = await accessibilityCheck(ui);
   const diagram = ui.page.getByRole('img', { name: 'Diagram: Places and flows' });

@@ -3,32 +3,11 @@ import { expect } from 'vitest';
 import { examplePath, follower, linear, uniform } from '../support/scenarios';
 import { csvRows, pdfText, scratchFile } from '../support/tools';
 import { twoMarkets } from '../support/two-markets';
-import { accessibilityCheck, exporting, inBothHosts, inElectron, openDesktop } from './window';
+import { accessibilityCheck, exporting, inBothHosts, inBothThemes, inElectron, paste, routes } from './window';
 
 const MODEL = '[aria-label=Model]';
 const isSolved = ({ page }) => page.locator('[data-state=done] [role=tablist]').waitFor();
 const holds = (ui, label, text) => ui.sees(() => ui.field(label).inputValue()).toBe(text);
-const paste = (ui, label, text) =>
-  ui.field(label).evaluate((input, cells) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData('text/plain', cells);
-    input.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
-  }, text);
-const routes = ({ page }) =>
-  page.locator('table[aria-label=Routes] tr[data-row]').evaluateAll((rows) =>
-    rows.map((row) =>
-      [...row.querySelectorAll('input')]
-        .map(({ value }) => value)
-        .join(' ')
-        .trim(),
-    ),
-  );
-async function inBothThemes(ui, check, view) {
-  for (const colorScheme of ['dark', 'light']) {
-    await ui.page.emulateMedia({ colorScheme });
-    await check(`${view}, ${colorScheme}`);
-  }
-}
 
 inBothHosts('grows a market into a network by keyboard, and exports it', async (ui) => {
   const { keyboard } = ui.page;
@@ -70,40 +49,7 @@ inBothHosts('grows a market into a network by keyboard, and exports it', async (
   expect(pdfText(await exporting(ui, 'pdf'))).toMatch(/Leader\s.*\b97(\.0+)?\b/);
 });
 
-inBothHosts('takes pasted routes, undoes them, saves, reopens and becomes a program', async (ui) => {
-  await ui.click('New market');
-  await ui.click('Add a market');
-  await ui.shows('leaderProfit', '2,500');
-  await ui.click('Add a market');
-  await paste(ui, 'Route 1: From', 'Market 1\tMarket 2\t4\t2\nMarket 2\tMarket 3\t4');
-  // At a further cost of t the leader makes (100 − t)²/8 in a market, and here t is 0, 6 and 10.
-  await ui.shows('leaderProfit', '3,367');
-  await ui.click('Undo');
-  await ui.shows('leaderProfit', '3,750');
-  await ui.click('Undo');
-  await ui.click('Undo');
-  await holds(ui, 'Demand: Intercept', '100');
-  await ui.shows('leaderProfit', '1,250');
-  for (let step = 0; step < 3; step++) await ui.click('Redo');
-
-  await ui.click('Market 2: Form of demand');
-  await ui.click('By price and quantity');
-  await ui.type('Market 2: Price', '50 +- 10');
-  await ui.says(/Used in\s+Market 2, demand price/, MODEL);
-  await ui.click('Market 2: Form of demand');
-  await ui.says(/linear: price 50 \+ 10\*w_Market2 · quantity 50 · elasticity 1/, MODEL);
-  const saved = await ui.writing('grown.firstmover', () => ui.click('Save'));
-  await ui.click('Examples');
-  await ui.opening(saved, () => ui.click('Open…'));
-  await ui.sees(() => routes(ui)).toEqual(['Market 1 Market 2 4 2', 'Market 2 Market 3 4']);
-  await ui.shows('leaderProfit', '3,367');
-  await ui.tab('Solver');
-  await ui.click('Open as program');
-  await ui.shows('objective', '3,367');
-});
-
-inElectron('marks the cell of each fault, and says there what is wrong', async () => {
-  const ui = await openDesktop();
+inElectron('marks the cell of each fault, and says there what is wrong', async (ui) => {
   await ui.opening(scratchFile('two.firstmover', twoMarkets({ shocks: [uniform('w')] })), () => ui.click('Open…'));
   for (const [label, text, words] of [
     ['Market 2: Name', 'North', /already named "North"/],
@@ -142,8 +88,7 @@ inBothHosts('shows what a network lacks until it is removed, and returns to a ma
   await isSolved(ui);
 });
 
-inElectron('takes pasted cells and a matrix, and shows a fault at its cell', async () => {
-  const ui = await openDesktop();
+inElectron('takes pasted cells and a matrix, and shows a fault at its cell', async (ui) => {
   const check = await accessibilityCheck(ui);
   await ui.opening(scratchFile('two.firstmover', twoMarkets()), () => ui.click('Open…'));
   await paste(ui, 'Market 2: Name', 'West\t90\t1\nEast\t70\t2');
@@ -179,8 +124,7 @@ inElectron('takes pasted cells and a matrix, and shows a fault at its cell', asy
   await ui.says(/and this is a network/);
 });
 
-inElectron('pages through thousands of routes, finds one, and turns to a fault', async () => {
-  const ui = await openDesktop();
+inElectron('pages through thousands of routes, finds one, and turns to a fault', async (ui) => {
   const names = Array.from({ length: 60 }, (_, k) => `M${k + 1}`);
   const all = names.flatMap((from) => names.flatMap((to) => (from === to ? [] : { from, to, cost: 1 })));
   const large = twoMarkets({
@@ -201,8 +145,7 @@ inElectron('pages through thousands of routes, finds one, and turns to a fault',
   await ui.says(/but it is -25\./, 'table[aria-label=Routes]');
 });
 
-inElectron('moves through long grids and their places by keyboard', async () => {
-  const ui = await openDesktop();
+inElectron('moves through long grids and their places by keyboard', async (ui) => {
   const check = await accessibilityCheck(ui);
   const names = Array.from({ length: 14 }, (_, k) => `M${k + 1}`);
   const long = twoMarkets({

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { example, examplePath, follower, leader, linear, market, ROOT } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import { inBothHosts, inElectron, openDesktop } from './window';
+import { inBothHosts, inElectron, launchDesktop, launchingElectron } from './window';
 
 inBothHosts("shows a stranger's names and notes as text", async (ui) => {
   const markup = '<img src=x onerror="window.ran=1"><b>x</b>';
@@ -24,7 +24,7 @@ inBothHosts("shows a stranger's names and notes as text", async (ui) => {
   ).toEqual([undefined, 0]);
 });
 
-inElectron(
+launchingElectron(
   'runs sandboxed on its own protocol, without generated code, navigation, new windows, permissions or network',
   async () => {
     let visits = 0;
@@ -32,7 +32,7 @@ inElectron(
     onTestFinished(() => void server.close());
     await once(server, 'listening');
     const elsewhere = `http://127.0.0.1:${server.address().port}/`;
-    const ui = await openDesktop({ args: [examplePath('paper')] });
+    const ui = await launchDesktop({ args: [examplePath('paper')] });
     await ui.shows('leaderQuantity', '1,450');
     expect(ui.errors).toEqual([]);
 
@@ -67,8 +67,7 @@ inElectron(
   },
 );
 
-inElectron('serves only its own files, and lets the page reach only files that the user chose', async () => {
-  const ui = await openDesktop();
+inElectron('serves only its own files, and lets the page reach only files that the user chose', async (ui) => {
   const statuses = await ui.app.evaluate(
     ({ net }, paths) =>
       Promise.all(paths.map((path) => net.fetch(`firstmover://app/${path}`).then(({ status }) => status))),
@@ -108,15 +107,14 @@ inElectron('serves only its own files, and lets the page reach only files that t
   ]);
 });
 
-inElectron('refuses messages from any other page', async () => {
-  const ui = await openDesktop();
+inElectron('refuses messages from any other page', async (ui) => {
   const reply = await ui.app.evaluate(
     async ({ BrowserWindow }, [preload, page]) => {
       const other = new BrowserWindow({ show: false, webPreferences: { preload, partition: 'other' } });
       await other.loadURL(page);
-      return other.webContents.executeJavaScript(
-        'firstmover.library().then(() => "answered", (error) => error.message)',
-      );
+      return other.webContents
+        .executeJavaScript('firstmover.library().then(() => "answered", (error) => error.message)')
+        .finally(() => other.destroy());
     },
     [join(ROOT, 'dist/main/preload.cjs'), pathToFileURL(scratchFile('other.html', '<p>Another page</p>')).href],
   );

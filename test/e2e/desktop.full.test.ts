@@ -5,26 +5,19 @@ import { dirname } from 'node:path';
 import { expect } from 'vitest';
 import { example, examplePath, follower, leader, linear, market, ROOT } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import {
-  accessibilityCheck,
-  ELECTRON,
-  inBothHosts,
-  inElectron,
-  launchEnvironment,
-  launchFlags,
-  openDesktop,
-} from './window';
+import { ELECTRON, launchEnvironment, launchFlags } from './runtimes';
+import { accessibilityCheck, inBothHosts, inElectron, launchDesktop, launchingElectron } from './window';
 
-inElectron('remembers recent files, its folder, its window and its theme', async () => {
+launchingElectron('remembers recent files, its folder, its window and its theme', async () => {
   const path = scratchFile('mine.firstmover', example('duopoly'));
-  const first = await openDesktop({ args: [path] });
+  const first = await launchDesktop({ args: [path] });
   await first.shows('price', '32.5');
   await first.menu('theme-dark');
   await first.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].setSize(1111, 711));
   await first.sees(() => first.page.evaluate(() => innerWidth)).toBeLessThan(1112);
   await first.app.close();
 
-  const second = await openDesktop({ profile: first.profile });
+  const second = await launchDesktop({ profile: first.profile });
   const [width, height] = await second.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getSize());
   expect([width, height, await second.page.evaluate(() => matchMedia('(prefers-color-scheme: dark)').matches)]).toEqual(
     [1111, 711, true],
@@ -35,8 +28,7 @@ inElectron('remembers recent files, its folder, its window and its theme', async
   await second.shows('price', '32.5');
 });
 
-inElectron('opens a double-clicked file in the window that is running', async () => {
-  const ui = await openDesktop();
+inElectron('opens a double-clicked file in the window that is running', async (ui) => {
   await once(
     spawn(ELECTRON, [ROOT, ...launchFlags(ui.profile), examplePath('duopoly')], {
       env: launchEnvironment(),
@@ -50,15 +42,15 @@ inElectron('opens a double-clicked file in the window that is running', async ()
   await ui.shows('leaderQuantity', '1,450');
 });
 
-inElectron("takes numbers in the user's locale", async () => {
-  const ui = await openDesktop({ args: [examplePath('paper')], locale: 'de' });
+launchingElectron("takes numbers in the user's locale", async () => {
+  const ui = await launchDesktop({ args: [examplePath('paper')], locale: 'de' });
   expect(await ui.field('Firm 1: Marginal cost').inputValue()).toBe('9,5');
   await ui.type('Firm 1: Capacity', '1.200,5');
   await ui.shows('leaderQuantity', '1\u00a0200,5');
 });
 
-inElectron('copies tables as cells and LaTeX, and saves charts as PNG and SVG', async () => {
-  const ui = await openDesktop({ args: [examplePath('duopoly')] });
+inElectron('copies tables as cells and LaTeX, and saves charts as PNG and SVG', async (ui) => {
+  await ui.open(examplePath('duopoly'));
   const clipboard = () => ui.app.evaluate(({ clipboard: system }) => system.readText());
   await ui.click('Copy as cells: Firms');
   await ui.sees(clipboard).toContain('Leader\tleader\t45\t0.6666666666666666');
@@ -71,9 +63,17 @@ inElectron('copies tables as cells and LaTeX, and saves charts as PNG and SVG', 
   );
 });
 
-inBothHosts('has its manual offline', async (ui) => {
+inBothHosts('has its manual offline, and follows a link to a section', async (ui) => {
   await ui.says(/Examples/);
   await ui.page.keyboard.press('F1');
+  await ui.page.getByRole('link', { name: 'order of play' }).click();
+  await ui.sees(ui.focused).toBe('Orders of play');
+  const { gap, scrollTop } = await ui.page.locator('dialog article').evaluate((article) => ({
+    gap: document.activeElement.getBoundingClientRect().top - article.getBoundingClientRect().top,
+    scrollTop: article.scrollTop,
+  }));
+  expect(Math.abs(gap)).toBeLessThanOrEqual(2);
+  expect(scrollTop).toBeGreaterThan(0);
   await ui.click('The market model');
   await ui.says(/Lerner index/, 'article');
   await ui.page.keyboard.press('Escape');

@@ -1,20 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { asCsv, simulatedDays } from '../support/series';
-import { csvValue, pdfText, scratchFile } from '../support/tools';
+import { pdfText, scratchFile } from '../support/tools';
 import { workbook } from '../support/workbook';
-import { exporting, inBothHosts } from './window';
+import { exporting, inBothHosts, paste } from './window';
 
 const choose = (ui, name, content) =>
   ui.page.locator('dialog input[type=file]').setInputFiles(scratchFile(name, content));
-
-function paste(ui, label, text) {
-  return ui.field(label).evaluate((input, content) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData('text/plain', content);
-    input.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
-  }, text);
-}
 
 inBothHosts('calibrates a workbook of shares, and takes it to a merger report', async (ui) => {
   await ui.click('Calibrate from observed shares…');
@@ -95,47 +86,6 @@ inBothHosts("fits demand with an instrument, and imports a shock's values", asyn
   await ui.field('Pasted cells').fill('u\n-0,1\n0\n0,1');
   await ui.click('Use these values');
   await ui.says(/all 3 states/);
-});
-
-inBothHosts('sweeps, ranks and compares, and saves all three with the scenario', async (ui) => {
-  await ui.click(/^Limit pricing/);
-  await ui.tab('What if');
-  await ui.says(/Between 39.5 and 40.25: Entrant is kept out by limit pricing/);
-  await ui.click('Add sweep');
-  await ui.field('Input 1: Vary').selectOption('demand.slope');
-  await ui.type('Input 1: From', -0.5);
-  await ui.says(/No answer at \d+ of 21 points/);
-  await ui.type('Input 1: From', 0.5);
-  await ui.click('Add a second input');
-  await ui.says(/Price by Demand, slope and entrantCost[^]*of 441/);
-  await ui.click('Rank the inputs');
-  await ui.says(/Effect of each input: Price[^]*entrantCost\s+45\s+40.5\s+49.5\s+9/);
-
-  await ui.tab('Compare');
-  await ui.click('Keep as baseline');
-  await ui.type('Parameter 1: Value', 50);
-  await ui.says(/The price rises by 5 /);
-  for (const [change, finding] of [
-    ['Exit', /Exit of Entrant[^]*rises by 5 /],
-    ['Other leader', /Entrant as the leader/],
-    ['Other timing', /Followers observe the shocks\s+The price/],
-  ]) {
-    await ui.click(change);
-    await ui.says(finding);
-  }
-  await ui.click('Tax');
-  await ui.type('New tax per unit', 2);
-  await ui.says(/A tax of 2 per unit\s+The price rises by 2 /);
-  await ui.click('Entrant');
-  await ui.type('Entrant: Marginal cost', 10);
-  await ui.says(/Entry of Entrant 2\s+The price falls by 17.5/);
-
-  const saved = JSON.parse(readFileSync(await ui.writing('s.firstmover', () => ui.click('Save')), 'utf8'));
-  expect([saved.sweeps.length, saved.tornado.outcome, saved.comparisons.length]).toEqual([2, 'price', 6]);
-  const csv = await exporting(ui, 'csv');
-  expect([csvValue(csv, 'sweep-1', '1', 'price'), csvValue(csv, 'comparison-1-market', 'Price', 'change')]).toEqual([
-    35, 5,
-  ]);
 });
 
 inBothHosts('streams a long sweep, and cancels it', async (ui) => {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { example, examplePath } from '../support/scenarios';
 import { pdfText, scratch, scratchFile } from '../support/tools';
-import { accessibilityCheck, exporting, inBothHosts, inElectron, openDesktop } from './window';
+import { accessibilityCheck, exporting, inBothHosts, inElectron, launchDesktop, launchingElectron } from './window';
 
 inBothHosts('changes the decimal mark by keyboard, keeps what was typed, and remembers it', async (ui) => {
   await ui.click(/^The market of Lin/);
@@ -30,26 +30,30 @@ inBothHosts('changes the decimal mark by keyboard, keeps what was typed, and rem
   await ui.says(/Saved /);
   if (ui.app) await ui.app.close();
   else await ui.page.reload();
-  const next = ui.app ? await openDesktop({ profile: ui.profile }) : ui;
+  const next = ui.app ? await launchDesktop({ profile: ui.profile }) : ui;
   await next.click('Settings');
   await next.sees(() => next.field('Decimal mark').inputValue()).toBe('comma');
 });
 
-inElectron('follows LC_NUMERIC, and knows the marks of regions whose data Chromium lacks', async (context) => {
-  if (process.platform !== 'linux') context.skip('only Linux has LC_NUMERIC');
-  for (const LC_NUMERIC of ['de_DE.UTF-8@euro', 'is_IS.UTF-8']) {
-    const environment = { LANG: 'en_US.UTF-8', LC_ALL: '', LC_NUMERIC };
-    const ui = await openDesktop({ args: [examplePath('paper')], locale: '', environment });
-    expect(await ui.field('Firm 1: Marginal cost').inputValue()).toBe('9,5');
-  }
-});
+launchingElectron(
+  'follows LC_NUMERIC, and knows the marks of regions whose data Chromium lacks',
+  async () => {
+    for (const LC_NUMERIC of ['de_DE.UTF-8@euro', 'is_IS.UTF-8']) {
+      const environment = { LANG: 'en_US.UTF-8', LC_ALL: '', LC_NUMERIC };
+      const ui = await launchDesktop({ args: [examplePath('paper')], locale: '', environment });
+      expect(await ui.field('Firm 1: Marginal cost').inputValue()).toBe('9,5');
+    }
+  },
+  process.platform === 'linux' ? undefined : 'only Linux has LC_NUMERIC',
+);
 
-inElectron('saves "tax 0.5" with its extension, though the system cannot name its folders', async () => {
-  const ui = await openDesktop();
-  await ui.app.evaluate(({ app }) => {
+inElectron('saves "tax 0.5" with its extension, though the system cannot name its folders', async (ui) => {
+  await ui.patching(({ app }) => {
+    const { getPath } = app;
     app.getPath = (name) => {
       throw new Error(`Failed to get '${name}' path`);
     };
+    return () => (app.getPath = getPath);
   });
   await ui.click(/^Textbook duopoly/);
   await ui.opening(join(scratch(), 'tax 0.5'), () => ui.click('Save'));
@@ -58,15 +62,16 @@ inElectron('saves "tax 0.5" with its extension, though the system cannot name it
   expect((await ui.asked()).at(-1).defaultPath).toMatch(/tax 0\.5\.csv$/);
 });
 
-inElectron('says that a file is held by another program, and not that it changed', async () => {
+inElectron('says that a file is held by another program, and not that it changed', async (ui) => {
   const path = scratchFile('market.firstmover', example('paper'));
-  const ui = await openDesktop({ args: [path] });
+  await ui.open(path);
   await ui.type('Demand: Intercept', 21);
-  await ui.app.evaluate((_, heldPath) => {
+  await ui.patching((_, heldPath) => {
     const fs = process.mainModule.require('node:fs/promises');
     const { readFile } = fs;
     const refusal = Object.assign(new Error('EBUSY'), { code: 'EBUSY' });
     fs.readFile = (file, ...rest) => (file === heldPath ? Promise.reject(refusal) : readFile(file, ...rest));
+    return () => (fs.readFile = readFile);
   }, path);
   await ui.click('Save');
   await ui.says(/was not saved.*another program has it open/, '[role=alert]');

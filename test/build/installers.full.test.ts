@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { Arch, build, Platform } from 'electron-builder';
 import semver from 'semver';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { ELECTRON, NO_ELECTRON } from '../e2e/window';
+import { ELECTRON, NO_ELECTRON } from '../e2e/runtimes';
 import { ROOT } from '../support/scenarios';
 import { needing, onPath, scratch, scratchFile } from '../support/tools';
 

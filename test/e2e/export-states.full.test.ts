@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { examplePath } from '../support/scenarios';
 import { csvRows } from '../support/tools';
-import { inElectron, openDesktop } from './window';
+import { inElectron } from './window';
 
-inElectron('exports a row for every hour of the power example', async () => {
-  const ui = await openDesktop({ args: [examplePath('power')] });
+inElectron('exports a row for every hour of the power example', async (ui) => {
+  await ui.open(examplePath('power'));
   await ui.says(/raise the expected price/, '[data-block=uncertainty]');
   await ui.menu('export-csv');
   await ui.field('Content').selectOption('states');

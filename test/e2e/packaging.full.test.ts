@@ -8,7 +8,8 @@ import { expect, onTestFinished } from 'vitest';
 import WebSocket from 'ws';
 import { examplePath, ROOT } from '../support/scenarios';
 import { needing, scratch } from '../support/tools';
-import { ELECTRON, launchEnvironment, launchFlags, NO_ELECTRON } from './window';
+import { PATIENCE } from './driving';
+import { ELECTRON, launchEnvironment, launchFlags, NO_ELECTRON } from './runtimes';
 
 const onLinux = needing(process.platform === 'linux' ? NO_ELECTRON : 'this packages for Linux');
 const run = (command, args, cwd) =>
@@ -40,7 +41,7 @@ async function expectPackageToSolve(config) {
   onTestFinished(() => void child.kill('SIGKILL'));
   let log = '';
   child.stderr.on('data', (chunk) => (log += chunk));
-  await expect.poll(() => log, { timeout: 30_000 }).toMatch(/ws:\/\/\S+/);
+  await expect.poll(() => log, { timeout: PATIENCE }).toMatch(/ws:\/\/\S+/);
   const pages = `http://${/ws:\/\/([^/]+)/.exec(log)[1]}/json`;
   async function textOnScreen() {
     const page = (await (await fetch(pages)).json()).find(({ type }) => type === 'page');
@@ -53,35 +54,27 @@ async function expectPackageToSolve(config) {
     socket.close();
     return String(reply);
   }
-  await expect.poll(textOnScreen, { timeout: 30_000 }).toContain('Leader produces 1,450');
+  await expect.poll(textOnScreen, { timeout: PATIENCE }).toContain('Leader produces 1,450');
   return executable;
 }
 
-onLinux(
-  'packages a folder that starts, solves the example and has its notices',
-  async () => {
-    const resources = join(dirname(await expectPackageToSolve('electron-builder.yml')), 'resources');
-    expect(existsSync(join(resources, 'app.asar'))).toBe(true);
-    const notice = (name) => readFileSync(join(resources, 'licences', name), 'utf8');
-    expect(notice('LICENSE.txt')).toContain('The Firstmover authors');
-    expect(notice('NOTICE.md')).toContain('Frances Y. Kuo');
-    expect(notice('THIRD-PARTY-LICENSES-main.md')).toContain('- pdfkit');
-    expect(notice('THIRD-PARTY-LICENSES-window.md')).toContain('- The font KaTeX_Main');
-  },
-  180_000,
-);
+onLinux('packages a folder that starts, solves the example and has its notices', async () => {
+  const resources = join(dirname(await expectPackageToSolve('electron-builder.yml')), 'resources');
+  expect(existsSync(join(resources, 'app.asar'))).toBe(true);
+  const notice = (name) => readFileSync(join(resources, 'licences', name), 'utf8');
+  expect(notice('LICENSE.txt')).toContain('The Firstmover authors');
+  expect(notice('NOTICE.md')).toContain('Frances Y. Kuo');
+  expect(notice('THIRD-PARTY-LICENSES-main.md')).toContain('- pdfkit');
+  expect(notice('THIRD-PARTY-LICENSES-window.md')).toContain('- The font KaTeX_Main');
+});
 
-onLinux(
-  'sets the fuses in a release build, which still solves',
-  async () => {
-    const wire = await getCurrentFuseWire(await expectPackageToSolve('build/release.yml'));
-    const fuses = [
-      'RunAsNode',
-      'EnableNodeOptionsEnvironmentVariable',
-      'EnableNodeCliInspectArguments',
-      'OnlyLoadAppFromAsar',
-    ];
-    expect(fuses.map((name) => String.fromCharCode(wire[FuseV1Options[name]]))).toEqual(['0', '0', '0', '1']);
-  },
-  180_000,
-);
+onLinux('sets the fuses in a release build, which still solves', async () => {
+  const wire = await getCurrentFuseWire(await expectPackageToSolve('build/release.yml'));
+  const fuses = [
+    'RunAsNode',
+    'EnableNodeOptionsEnvironmentVariable',
+    'EnableNodeCliInspectArguments',
+    'OnlyLoadAppFromAsar',
+  ];
+  expect(fuses.map((name) => String.fromCharCode(wire[FuseV1Options[name]]))).toEqual(['0', '0', '0', '1']);
+});

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { follower, leader, linear, market, rising, ROOT } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import { accessibilityCheck, inElectron, openDesktop } from './window';
+import { accessibilityCheck, inElectron } from './window';
 
 const namesIn = (ui, id) => () =>
   ui.page
@@ -10,8 +10,8 @@ const namesIn = (ui, id) => () =>
     .allTextContents()
     .then((names) => names.map((name) => name.trim()));
 
-inElectron("unfolds an owner's plants by keyboard, and keeps them open through an edit", async () => {
-  const ui = await openDesktop({ args: [join(ROOT, 'examples/power.firstmover')] });
+inElectron("unfolds an owner's plants by keyboard, and keeps them open through an edit", async (ui) => {
+  await ui.open(join(ROOT, 'examples/power.firstmover'));
   await ui.says(/^Incumbent produces/, '[data-state=done] h2');
   const isAccessible = await accessibilityCheck(ui);
   const names = namesIn(ui, 'firms');
@@ -41,10 +41,10 @@ inElectron("unfolds an owner's plants by keyboard, and keeps them open through a
   await isAccessible('risk in the dark');
 });
 
-inElectron("pages through an owner's many plants, and keeps the other owners in view", async () => {
+inElectron("pages through an owner's many plants, and keeps the other owners in view", async (ui) => {
   const plants = Array.from({ length: 45 }, (_, k) => leader(`Unit ${k + 1}`, rising(10, 40), { owner: 'Fleet' }));
   const scenario = market(linear(100, 1), [...plants, follower('Rival', 20)]);
-  const ui = await openDesktop({ args: [scratchFile('fleet.json', JSON.stringify(scenario))] });
+  await ui.open(scratchFile('fleet.json', JSON.stringify(scenario)));
   await ui.page.locator('[data-state=done] [data-block=firms]').getByRole('button', { name: 'Fleet' }).click();
   await ui.sees(namesIn(ui, 'firms')).toHaveLength(42);
   await ui.page

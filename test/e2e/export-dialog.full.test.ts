@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { follower, linear, market } from '../support/scenarios';
-import { needing, NO_CJK_FONT, NO_POPPLER, pdfText, scratchFile } from '../support/tools';
-import { accessibilityCheck, exporting, inBothHosts, NO_ELECTRON, openDesktop } from './window';
+import { NO_CJK_FONT, pdfText, scratchFile } from '../support/tools';
+import { accessibilityCheck, exporting, inBothHosts, inElectron } from './window';
 
 const firms = Array.from({ length: 70 }, (_, k) => follower(`F${k + 1}`, 10));
 
@@ -39,10 +39,12 @@ inBothHosts("chooses the PDF's sections by keyboard, with no serious accessibili
   expect(pdfText(pdf)).not.toMatch(/The question|Assumptions|Welfare|Appendix/);
 });
 
-needing(NO_ELECTRON ?? NO_POPPLER ?? NO_CJK_FONT)("prints a Chinese name in a font of the system's", async () => {
-  const ui = await openDesktop({
-    args: [scratchFile('m.firstmover', market(linear(100, 1), [follower('中国石油', 10)]))],
-  });
-  await ui.shows('price', '55');
-  expect(pdfText(await exporting(ui, 'pdf'))).toMatch(/中国石油 +follower/);
-});
+inElectron(
+  "prints a Chinese name in a font of the system's",
+  async (ui) => {
+    await ui.open(scratchFile('m.firstmover', market(linear(100, 1), [follower('中国石油', 10)])));
+    await ui.shows('price', '55');
+    expect(pdfText(await exporting(ui, 'pdf'))).toMatch(/中国石油 +follower/);
+  },
+  NO_CJK_FONT,
+);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { follower, leader, linear, market, rising, uniform } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import { accessibilityCheck, inBothHosts, inBothThemes, inElectron, openDesktop } from './window';
+import { accessibilityCheck, inBothHosts, inBothThemes, inElectron } from './window';
 
 const DUOPOLY = market(linear(100, 1), [leader('North', 10), follower('South', 20)]);
 const MODEL = '[aria-label=Model]';
@@ -49,13 +49,13 @@ inBothHosts('makes a coefficient uncertain where it stands, and shows where each
   expect(await ui.focused()).toBe('Demand: Slope');
 });
 
-inElectron('takes demand by a point and a shock by three values, at the keyboard', async () => {
+inElectron('takes demand by a point and a shock by three values, at the keyboard', async (ui) => {
   const gas = { name: 'gas', distribution: 'lognormal', mean: 20, sd: 4 };
   const scenario = market(linear(100, 1), [
     leader('North', 10),
     follower('South', { form: 'linear', marginal: 'gas' }),
   ]);
-  const ui = await openDesktop({ args: [scratchFile('gas.firstmover', { ...scenario, shocks: [gas] })] });
+  await ui.open(scratchFile('gas.firstmover', { ...scenario, shocks: [gas] }));
   const { keyboard } = ui.page;
   const check = await accessibilityCheck(ui);
   await ui.field('Demand: Slope').focus();
@@ -95,14 +95,20 @@ inBothHosts('offers sweeps in an empty What if tab', async (ui) => {
   await inBothThemes(ui, check, 'a ranking');
 });
 
-inElectron("shows the tornado's bars as they are ready", async () => {
+inElectron("shows the tornado's bars as they are ready", async (ui) => {
   const rivals = Array.from({ length: 60 }, (_, k) => follower(`F${k + 1}`, rising(10 + k / 10, 20)));
   const scenario = market(linear('100 + 20*w', 1), [leader('North', 10), ...rivals], {
     shocks: [uniform('w')],
     timing: 'followers-observe',
   });
-  const ui = await openDesktop({ args: [scratchFile('rivals.firstmover', scenario)] });
+  await ui.open(scratchFile('rivals.firstmover', scenario));
   await ui.tab('What if');
+  // Watched from inside the page, since a poll could miss so short a state.
+  await ui.page.evaluate(() =>
+    new MutationObserver(() => {
+      globalThis.sawBars ||= document.querySelector('#tab-panel [aria-busy=true] [role=img]')?.clientHeight > 0;
+    }).observe(document.body, { subtree: true, childList: true, attributes: true }),
+  );
   await ui.click('Rank the inputs');
-  await ui.page.locator('#tab-panel [aria-busy=true] [role=img]').waitFor();
+  await ui.sees(() => ui.page.evaluate(() => globalThis.sawBars)).toBe(true);
 });

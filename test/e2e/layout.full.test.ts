@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { exampleOf, GROUPS } from '../../src-renderer/gallery/groups';
 import { follower, leader, linear, market, rising } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import { accessibilityCheck, inBothHosts, inBothThemes, inElectron, openDesktop } from './window';
+import { accessibilityCheck, inBothHosts, inBothThemes, inElectron } from './window';
 
 async function resize(ui, width) {
   if (ui.app)
@@ -33,8 +33,7 @@ const cutShort = ({ page }) =>
       .map(({ value }) => `"${value}" is cut short`),
   );
 
-inElectron('scrolls nothing sideways at 1280 pixels, in any view of any example', async () => {
-  const ui = await openDesktop();
+inElectron('scrolls nothing sideways at 1280 pixels, in any view of any example', async (ui) => {
   await resize(ui, 1280);
   const found = [];
   const look = async (view) => {
@@ -59,8 +58,7 @@ inElectron('scrolls nothing sideways at 1280 pixels, in any view of any example'
   expect(await tooWide(ui)).not.toEqual([]);
 });
 
-inElectron('scrolls nothing sideways at 1280 pixels in a dialog or a study', async () => {
-  const ui = await openDesktop();
+inElectron('scrolls nothing sideways at 1280 pixels in a dialog or a study', async (ui) => {
   await resize(ui, 1280);
   const look = async (view, words, where) => {
     await ui.says(words, where);

@@ -11,7 +11,7 @@ import * as core from '../../src-core';
 import { follower, leader, linear, market, ROOT } from '../support/scenarios';
 import { savedScenarios } from '../support/saved';
 import { needing, onPath, scratch, scratchFile, pdfText, NO_POPPLER } from '../support/tools';
-import { CHROMIUM, inChromium } from './window';
+import { CHROMIUM, NO_CHROMIUM } from './runtimes';
 
 const project = scratch();
 const installed = join(project, 'node_modules/firstmover');
@@ -28,9 +28,9 @@ function write(name, text) {
   return join(project, name);
 }
 
-/** Packed from a copy without its scripts, since packing would rebuild dist/ under the other tests. */
+/** Packed from a copy without its scripts, so that packing cannot rebuild dist/ under the other tests. */
 async function archive() {
-  await run('npm', ['run', 'build:library'], ROOT, { NODE_ENV: 'production' });
+  await run(process.execPath, ['scripts/build.js', 'library'], ROOT);
   const source = scratch();
   for (const part of ['package.json', 'LICENSE', 'NOTICE.md', 'dist', 'docs', 'examples'])
     cpSync(join(ROOT, part), join(source, part), { recursive: true });
@@ -183,7 +183,7 @@ needing(onPath('python3') ? undefined : 'python3 is not installed')("runs the ma
     expect(await run('python3', [scratchFile('example.py', code)])).toBe(output);
 });
 
-inChromium('is bundled into a page, where it solves and writes reports', async () => {
+needing(NO_CHROMIUM)('is bundled into a page, where it solves and writes reports', async () => {
   write('page/index.html', '<script type="module" src="./main.js"></script>');
   write(
     'page/main.js',

@@ -2,13 +2,13 @@ import { expect } from 'vitest';
 import { expectNear } from '../support/scenarios';
 import { csvValue, pdfText, scratchFile } from '../support/tools';
 import { manyMarkets, twoCountries } from '../support/trade';
-import { accessibilityCheck, exporting, inElectron, openDesktop } from './window';
+import { accessibilityCheck, exporting, inElectron } from './window';
 
 const STUDY = '[data-testid=study]';
-const opened = (scenario) => openDesktop({ args: [scratchFile('network.firstmover', scenario)] });
+const open = (ui, scenario) => ui.open(scratchFile('network.firstmover', scenario));
 
-inElectron('sweeps and compares a network, and exports both', async () => {
-  const ui = await opened(twoCountries());
+inElectron('sweeps and compares a network, and exports both', async (ui) => {
+  await open(ui, twoCountries());
   const check = await accessibilityCheck(ui);
   await ui.tab('What if');
   await ui.click(/How much of a tariff from Abroad to Home/);
@@ -46,8 +46,8 @@ inElectron('sweeps and compares a network, and exports both', async () => {
   await check('a tax');
 });
 
-inElectron('finds one input among the thousands of sixty markets', async () => {
-  const ui = await opened(manyMarkets(60, 30));
+inElectron('finds one input among the thousands of sixty markets', async (ui) => {
+  await open(ui, manyMarkets(60, 30));
   const listed = () => ui.field('Input 1: Vary').locator('option').allInnerTexts();
   await ui.tab('What if');
   await ui.click('Add sweep');

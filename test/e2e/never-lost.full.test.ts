@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import { example } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import { inBothHosts, inChromium, inElectron, openBrowser, openDesktop } from './window';
+import { inChromium, inElectron, launchDesktop, launchingElectron } from './window';
 
 const paperFile = () => scratchFile('market.firstmover', example('paper'));
 const interceptIn = (path) => JSON.parse(readFileSync(path, 'utf8')).demand.intercept;
@@ -22,28 +22,9 @@ function draftsIn(profile) {
   }
 }
 
-inBothHosts('undoes and redoes every kind of edit, and marks unsaved changes', async (ui) => {
-  await ui.click(/^The market of Lin/);
-  const edits = [
-    () => ui.type('Demand: Intercept', 23),
-    () => ui.click('Remove Follower 3'),
-    () => ui.field('Firm 1: Role').selectOption('follower'),
-    () => ui.click('Remove shock ω'),
-  ];
-  for (const edit of edits) await edit();
-  await ui.says(/Unsaved/, 'body > header');
-  await ui.field('Demand: Slope').focus();
-  for (let k = 0; k < edits.length; k++) await ui.page.keyboard.press('ControlOrMeta+z');
-  await ui.shows('leaderQuantity', '1,450');
-  expect(await ui.page.getByTestId('unsaved').count()).toBe(0);
-  await ui.page.keyboard.press('ControlOrMeta+Shift+z');
-  await ui.shows('leaderQuantity', '1,800');
-  expect(await ui.field('Demand: Intercept').inputValue()).toBe('23');
-});
-
-inElectron('asks before unsaved changes are discarded', async () => {
+launchingElectron('asks before unsaved changes are discarded', async () => {
   const path = paperFile();
-  const ui = await openDesktop({ args: [path] });
+  const ui = await launchDesktop({ args: [path] });
   await ui.type('Demand: Intercept', 21);
   await ui.answer('Cancel', 'Cancel', 'Save');
   await ui.menu('new-market');
@@ -56,16 +37,16 @@ inElectron('asks before unsaved changes are discarded', async () => {
   expect([interceptIn(path), draftsIn(ui.profile)]).toEqual([21, '']);
 });
 
-inElectron('recovers half-typed work after the app is killed', async () => {
+launchingElectron('recovers half-typed work after the app is killed', async () => {
   const path = paperFile();
-  const first = await openDesktop({ args: [path] });
+  const first = await launchDesktop({ args: [path] });
   await first.type('Demand: Slope', '0.003 + (');
   await first.type('Firm 2: Capacity', '12,,');
   await first.sees(() => draftsIn(first.profile)).toContain('12,,');
   first.app.process().kill('SIGKILL');
   await once(first.app.process(), 'exit');
 
-  const second = await openDesktop({ profile: first.profile });
+  const second = await launchDesktop({ profile: first.profile });
   await second.says(/Your unsaved work was recovered/);
   expect([
     await second.field('Demand: Slope').inputValue(),
@@ -76,8 +57,8 @@ inElectron('recovers half-typed work after the app is killed', async () => {
   await second.sees(() => draftsIn(first.profile)).toBe('');
 });
 
-inElectron('recovers work when only the page crashes', async () => {
-  const ui = await openDesktop({ args: [paperFile()] });
+launchingElectron('recovers work when only the page crashes', async () => {
+  const ui = await launchDesktop({ args: [paperFile()] });
   await ui.type('Demand: Intercept', 77);
   await ui.sees(() => draftsIn(ui.profile)).toContain('77');
   const inPage = (script) =>
@@ -101,8 +82,7 @@ inElectron('recovers work when only the page crashes', async () => {
     .toBe('77');
 });
 
-inChromium('recovers work after the browser tab is reloaded', async () => {
-  const ui = await openBrowser();
+inChromium('recovers work after the browser tab is reloaded', async (ui) => {
   await ui.click(/^The market of Lin/);
   await ui.type('Demand: Intercept', '2 +');
   ui.page.on('dialog', (question) => question.accept());
@@ -110,9 +90,9 @@ inChromium('recovers work after the browser tab is reloaded', async () => {
   expect(await ui.field('Demand: Intercept').inputValue()).toBe('2 +');
 });
 
-inElectron('explains a save into a folder that has gone, and saves elsewhere', async () => {
+inElectron('explains a save into a folder that has gone, and saves elsewhere', async (ui) => {
   const path = paperFile();
-  const ui = await openDesktop({ args: [path] });
+  await ui.open(path);
   await ui.type('Demand: Intercept', 21);
   rmSync(dirname(path), { recursive: true });
   await ui.says(/changed or removed by another program/);
@@ -126,19 +106,22 @@ for (const [code, reason] of [
   ['ENOSPC', /no space left/],
   ['EACCES', /do not have permission/],
 ]) {
-  inElectron(`leaves the old file whole when a save fails with ${code}`, async () => {
+  inElectron(`leaves the old file whole when a save fails with ${code}`, async (ui) => {
     const path = paperFile();
     const before = readFileSync(path, 'utf8');
-    const ui = await openDesktop({ args: [path] });
+    await ui.open(path);
     await ui.type('Demand: Intercept', 21);
-    await ui.app.evaluate(
+    await ui.patching(
       async (_, [failure, any]) => {
         const handle = await process.mainModule.require('node:fs/promises').open(any);
-        Object.getPrototypeOf(handle).writeFile = async function (data) {
+        const handles = Object.getPrototypeOf(handle);
+        const { writeFile } = handles;
+        handles.writeFile = async function (data) {
           await this.write(String(data).slice(0, 40));
           throw Object.assign(new Error(failure), { code: failure });
         };
         await handle.close();
+        return () => (handles.writeFile = writeFile);
       },
       [code, path],
     );
@@ -152,9 +135,9 @@ for (const [code, reason] of [
   });
 }
 
-inElectron('notices a change by another program, and asks before overwriting it', async () => {
+inElectron('notices a change by another program, and asks before overwriting it', async (ui) => {
   const path = paperFile();
-  const ui = await openDesktop({ args: [path] });
+  await ui.open(path);
   await ui.shows('leaderQuantity', '1,450');
   writeFileSync(path, JSON.stringify(example('duopoly')));
   await ui.says(/changed or removed by another program/);
@@ -172,9 +155,9 @@ for (const [kind, content, reason] of [
   ['damaged', '{"format": 1, "kind": "mar', /Line 1, column/],
   ['newer', '{"format": 7}', /format 7, from a newer Firstmover/],
 ]) {
-  inElectron(`explains a ${kind} file, and never overwrites it`, async () => {
+  launchingElectron(`explains a ${kind} file, and never overwrites it`, async () => {
     const path = scratchFile('theirs.firstmover', content);
-    const ui = await openDesktop({ args: [path] });
+    const ui = await launchDesktop({ args: [path] });
     await ui.says(reason);
     await ui.click(/^Textbook duopoly/);
     await ui.opening(path, () => ui.click('Save'));

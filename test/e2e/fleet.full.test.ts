@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { fleetOf } from '../support/markets';
 import { solved } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
-import { inElectron, openDesktop } from './window';
+import { inElectron } from './window';
 
 const priceOf = (scenario) => solved(scenario, { details: false }).market.price.toFixed(2).slice(0, -1);
 
@@ -26,17 +26,17 @@ function watch(cancels) {
   }).observe(answer, { subtree: true, childList: true, characterData: true, attributes: true });
 }
 
-async function editing(cancels) {
+async function editing(ui, cancels) {
   const scenario = fleetOf(250, 8760);
-  const ui = await openDesktop({ args: [scratchFile('fleet.json', JSON.stringify(scenario))] });
+  await ui.open(scratchFile('fleet.json', JSON.stringify(scenario)));
   await ui.says(new RegExp(`^${priceOf(scenario)}`), '[data-state=done] [data-figure=price]');
   await ui.page.evaluate(watch, cancels);
   await ui.field('Demand: Slope').fill('0.006');
-  return { ui, price: priceOf({ ...scenario, demand: { ...scenario.demand, slope: 0.006 } }) };
+  return priceOf({ ...scenario, demand: { ...scenario.demand, slope: 0.006 } });
 }
 
-inElectron('follows an edit to a year of hours, and shows the equilibrium before its details', async () => {
-  const { ui, price } = await editing(false);
+inElectron('follows an edit to a year of hours, and shows the equilibrium before its details', async (ui) => {
+  const price = await editing(ui, false);
   await ui.says(new RegExp(`^${price}`), '[data-state=done] [data-figure=price]');
   const seen = await ui.page.evaluate(() => globalThis.seen);
   expect(seen.find((one) => one.price.startsWith(price))).toMatchObject({
@@ -50,8 +50,8 @@ inElectron('follows an edit to a year of hours, and shows the equilibrium before
   await ui.says(/Owner 1/, '[data-block=profit-risk]');
 });
 
-inElectron('keeps the equilibrium when its details are cancelled', async () => {
-  const { ui, price } = await editing(true);
+inElectron('keeps the equilibrium when its details are cancelled', async (ui) => {
+  const price = await editing(ui, true);
   await ui.says(new RegExp(`^${price}`), '[data-state=cancelled] [data-figure=price]');
   await ui.says(/were not worked out/);
   expect(await ui.page.locator('.stale:has(h2)').count()).toBe(0);
