@@ -17,13 +17,14 @@ jobs:
       - uses: actions/setup-node@v4
         with: { node-version: 22, cache: npm }
       - run: sudo apt-get update && sudo apt-get install -y xvfb poppler-utils
+      - run: sudo apt-get install -y --no-install-recommends texlive-latex-base texlive-latex-recommended fonts-wqy-microhei
       # Ubuntu 24.04 otherwise denies Chromium the user namespaces that its sandbox needs.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: npm ci
       - name: Download the Electron that ships
         run: npx install-electron
       - run: npm run lint && npm run typecheck
-      - run: npm test
+      - run: npm test && npm run test:full
         env: { FAIL_IF_SKIPPED: 1, CHROMIUM_PATH: /usr/bin/google-chrome }
 
   installers:
