@@ -35,21 +35,22 @@ export type {
   OwnerOutcome,
   RegimeOutcome,
   Risk,
-  Spread,
   StateTable,
 } from './market/result';
 export type { DestinationOutcome, NetworkResult, NetworkRisk, RouteOutcome, ShipperOutcome } from './network/result';
+export type { Spread } from './outcome/outcome';
 export type { SamplingSummary } from './sampling/estimate';
 export type { Certificate } from './smpec/certificate';
 export type { Interval, PathStep } from './smpec/solution';
 
 export { calibrate, type Calibration, type Observation } from './analysis/calibrate/calibrate';
-export { compare, type Comparison, type MarketChange } from './analysis/compare/compare';
-export type { NetworkChange } from './analysis/compare/network-change';
+export { compare } from './analysis/compare/compare';
+export type { Comparison, MarketChange, NetworkChange } from './analysis/compare/result';
 export { studyConvergence, type Convergence } from './analysis/convergence/convergence';
 export { fitDemand, withFittedDemand, type DemandFit } from './analysis/fit/fit';
-export { sweep, type Invalid, type Sweep, type SweepPoint } from './analysis/sweep/sweep';
+export { sweep, type Sweep, type SweepPoint } from './analysis/sweep/sweep';
 export { tornado, type Tornado, type TornadoBar } from './analysis/tornado/tornado';
+export type { Invalid } from './analysis/variations';
 export type { ObservedFirm } from './tables/observed';
 export type { Series } from './tables/series';
 

@@ -1,18 +1,30 @@
-import { readMarket } from '../market/adapter';
-import { readNetwork } from '../network/adapter';
+import { marketParts, readMarket } from '../market/adapter';
+import { networkParts, readNetwork } from '../network/adapter';
+import type { Parts } from '../outcome/assemble';
 import type { Outcome } from '../outcome/outcome';
 import type { Answer } from '../solve';
 
-// A study asks once for each of its figures.
-const known = new WeakMap<object, Outcome>();
+type Released = Required<Pick<Answer, 'market' | 'network'>>;
 
-function remembered<Released extends object>(released: Released, read: (released: Released) => Outcome): Outcome {
-  const outcome = known.get(released) ?? read(released);
-  known.set(released, outcome);
-  return outcome;
+/** Reads each answer once, since a study asks for each of its figures in turn. */
+function reader<Found>(read: { [Kind in keyof Released]: (released: Released[Kind]) => Found }) {
+  const known = new WeakMap<object, Found>();
+  const once = <Own extends object>(released: Own, readOwn: (released: Own) => Found): Found => {
+    const found = known.get(released) ?? readOwn(released);
+    known.set(released, found);
+    return found;
+  };
+  return ({ market, network }: Partial<Released>): Found | undefined =>
+    market ? once(market, read.market) : network && once(network, read.network);
 }
 
 /** It reads only the released JSON, so an answer may have been saved or sent between threads. A program has none. */
-export function outcomeOf({ market, network }: Pick<Answer, 'market' | 'network'>): Outcome | undefined {
-  return market ? remembered(market, readMarket) : network && remembered(network, readNetwork);
+export const outcomeOf = reader<Outcome>({ market: readMarket, network: readNetwork });
+
+/** The same without errors and sums, for studies that hold many answers. */
+export const partsOf = reader<Parts>({ market: marketParts, network: networkParts });
+
+/** Whether a network's leader may have a better plan than the one that was found. */
+export function isUnproved({ network, optimum }: Answer): boolean {
+  return network !== undefined && optimum === 'local';
 }

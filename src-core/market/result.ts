@@ -1,7 +1,5 @@
 import type { Errors, InMarket, Owner, Plant, Risk as Risks, Spread, SpreadErrors, States } from '../outcome/outcome';
 
-export { producing, QUANTILE_LEVELS, type Histogram, type Spread, type SpreadErrors } from '../outcome/outcome';
-
 export interface FirmOutcome extends Plant, InMarket {}
 export type OwnerOutcome = Owner;
 

@@ -17,35 +17,38 @@ import type { NetworkResult, ShipperOutcome } from './result';
 /** A network of one market whose routes all have room and certain costs, which then only add to the firms' own. */
 export interface OneMarket {
   market: Market;
-  /** By plant: its cheapest way there, and what that costs. */
-  chains: number[][];
-  tolls: number[];
+  /** By plant: its cheapest path there, and what that costs. */
+  paths: number[][];
+  shippingCosts: number[];
 }
 
 export function asOneMarket(network: Network): OneMarket | undefined {
   const { graph, uncertainty, markets, routes, plants, locations, leader, followers, timing } = network;
   if (markets.length > 1 || !routes.every((route) => hasConstantCost(route) || isClosed(route))) return undefined;
   const routeGraph = new RouteGraph(network);
-  const chains = locations.flatMap((place) => {
-    const chain = routeGraph.pathsOf(routeGraph.constantCostTree(place)).get(0);
-    return chain ? [chain] : [];
+  const paths = locations.flatMap((place) => {
+    const path = routeGraph.pathsOf(routeGraph.constantCostTree(place)).get(0);
+    return path ? [path] : [];
   });
-  if (chains.length < plants.length) return undefined;
-  const tolls = chains.map((chain) => sum(chain.map((route) => routeGraph.constantCost(route))));
+  if (paths.length < plants.length) return undefined;
+  const shippingCosts = paths.map((path) => sum(path.map((route) => routeGraph.constantCost(route))));
   const [{ demand, tax }] = markets;
-  const delivered = plants.map((plant, row) => ({ ...plant, cost: withToll(graph, plant.cost, tolls[row]) }));
+  const delivered = plants.map((plant, row) => ({
+    ...plant,
+    cost: withShippingCost(graph, plant.cost, shippingCosts[row]),
+  }));
   return {
     market: { graph, uncertainty, demand, tax, plants: delivered, leaders: leader ? [leader] : [], followers, timing },
-    chains,
-    tolls,
+    paths,
+    shippingCosts,
   };
 }
 
-function withToll(graph: Graph, cost: Cost, toll: number): Cost {
-  if (toll === 0) return cost;
+function withShippingCost(graph: Graph, cost: Cost, shippingCost: number): Cost {
+  if (shippingCost === 0) return cost;
   return cost.form === 'formula'
-    ? { form: 'formula', total: graph.add(cost.total, graph.scale(graph.variable(0), toll)) }
-    : { ...cost, marginal: graph.add(cost.marginal, graph.constant(toll)) };
+    ? { form: 'formula', total: graph.add(cost.total, graph.scale(graph.variable(0), shippingCost)) }
+    : { ...cost, marginal: graph.add(cost.marginal, graph.constant(shippingCost)) };
 }
 
 /** The market's solver proves more, and knows demand and costs of any shape. */
@@ -77,7 +80,11 @@ export function solveAsMarket(job: NetworkJob, single: OneMarket): NetworkSoluti
   }
 }
 
-function resultOf(network: Network, { chains, tolls }: OneMarket, market: MarketSolution['market']): NetworkResult {
+function resultOf(
+  network: Network,
+  { paths, shippingCosts }: OneMarket,
+  market: MarketSolution['market'],
+): NetworkResult {
   const { places, locations } = network;
   const { price, quantity, consumerSurplus, hhi, taxRevenue, surplusFromReference } = market;
   const { risk, states } = marketParts(market);
@@ -91,15 +98,15 @@ function resultOf(network: Network, { chains, tolls }: OneMarket, market: Market
         ['firms', row, 'cost'],
         'Economies of scale leave only some of these firms producing, which can be shown for a single market but not for a network.',
       );
-    for (const route of chains[row]) {
+    for (const route of paths[row]) {
       flows[route] += count * firm.quantity;
       if (role === 'leader') leaderFlows[route] += firm.quantity;
     }
     return {
       ...{ name: firm.name, role, owner, count, location: places[locations[row]], capacity, state },
-      ...{ quantity: firm.quantity, share, revenue, routeCharges: tidied(tolls[row] * firm.quantity), profit },
-      tariffsPaid: tidied(firm.quantity * sum(chains[row].map((route) => network.routes[route].tariff))),
-      marginalCost: marginalCost === null ? null : difference(marginalCost, tolls[row]),
+      ...{ quantity: firm.quantity, share, revenue, routeCharges: tidied(shippingCosts[row] * firm.quantity), profit },
+      tariffsPaid: tidied(firm.quantity * sum(paths[row].map((route) => network.routes[route].tariff))),
+      marginalCost: marginalCost === null ? null : difference(marginalCost, shippingCosts[row]),
       sales: byName([name], [firm.quantity]),
       ...(conduct !== undefined && { conduct }),
       ...(capacityVaries && { capacityVaries }),

@@ -1,4 +1,3 @@
-import type { MarketOutcome } from '../market/result';
 import type { OutcomeErrors } from '../outcome/assemble';
 import type {
   Destination,
@@ -51,7 +50,7 @@ export interface NetworkResult extends NetworkOutcome {
   /** Where the optimum is `local` and a bound is known: no plan earns the leader more than `profit`, which is `gap` above the objective. */
   bound?: { profit: number; gap: number };
   /** Where it was solved as a single market: how it was shown that no firm could do better. */
-  evidence?: MarketOutcome['evidence'];
+  evidence?: 'bounds' | 'grid';
   /** Absent when nothing is uncertain, and without details. */
   risk?: NetworkRisk;
   /** With details, where every state is listed and there are several. */

@@ -9,6 +9,8 @@ export interface Labelled {
   style?: 'whole' | 'percent' | 'rough';
   /** Null stands for infinite, and not for undefined. */
   mayBeInfinite?: true;
+  /** It is no amount of which a missing row has none, so it has a change only where both sides have it. */
+  needsBothSides?: true;
 }
 
 /** The size of a whole market or network. A small firm, market or route is judged against a share of it. */
@@ -62,8 +64,8 @@ const spending = (sizes: Sizes): number => sizes.spending;
 const turnover = (sizes: Sizes, { revenue }: PlantRow): number => Math.max(sizes.money, Math.abs(revenue));
 const ownersTurnover = (sizes: Sizes, { quantity }: OwnerRow): number => sizes.money + sizes.price * quantity;
 
-const PRICE = { label: 'Price', unit: 'price', scale: price } as const;
-const HHI = { label: 'HHI', style: 'whole', called: 'the HHI' } as const;
+const PRICE = { label: 'Price', unit: 'price', needsBothSides: true, scale: price } as const;
+const HHI = { label: 'HHI', style: 'whole', needsBothSides: true, called: 'the HHI' } as const;
 const CONSUMER_SURPLUS = {
   label: 'Consumer surplus',
   unit: 'money',
@@ -82,6 +84,7 @@ const TARIFFS_PAID = { label: 'Tariffs paid', unit: 'money', called: 'the route 
 const CHANCE_FULL = {
   label: 'Chance full',
   style: 'percent',
+  needsBothSides: true,
   title: (name: string) => `Chance that ${name} is full`,
   scale: () => 1,
 } as const;
@@ -142,7 +145,7 @@ export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<L extends 't
     routeCharges: ROUTE_CHARGES,
     tariffsPaid: TARIFFS_PAID,
     profit: { ...PROFIT, scale: ownersTurnover },
-    riskAdjustedProfit: { label: 'Risk-adjusted profit', unit: 'money', scale: ownersTurnover },
+    riskAdjustedProfit: { label: 'Risk-adjusted profit', unit: 'money', needsBothSides: true, scale: ownersTurnover },
     forward: { label: 'Forward sale', unit: 'quantity', scale: (sizes, own) => Math.max(sizes.goods, own.quantity) },
   },
   routes: {

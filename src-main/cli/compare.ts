@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
-import { sidesOf, type Labelled } from '../../src-core/analysis/compare/changes';
+import { sidesOf, type NamedScenario } from '../../src-core/analysis/compare/sides';
 import { compare } from '../../src-core/analysis/compare/compare';
 import { TIMING_NAMES, type TimingName } from '../../src-core/market/model';
 import { assumptionsSection } from '../../src-core/report/kinds';
@@ -103,7 +103,7 @@ function changesIn({
 async function changedSides(
   { scenario, use }: Loaded,
   changes: ChangeIn[],
-): Promise<{ title: string; sides: Labelled[] }> {
+): Promise<{ title: string; sides: NamedScenario[] }> {
   const titles: string[] = [];
   let after = scenario;
   for (const change of changes) {

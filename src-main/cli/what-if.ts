@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { studyConvergence } from '../../src-core/analysis/convergence/convergence';
-import { findOutcome } from '../../src-core/analysis/outcomes';
+import { findMeasure } from '../../src-core/analysis/measures/measures';
 import { sweep } from '../../src-core/analysis/sweep/sweep';
 import { tornado } from '../../src-core/analysis/tornado/tornado';
 import { assumptionsSection } from '../../src-core/report/kinds';
@@ -20,7 +20,7 @@ import { EXIT, showProgress, Stop } from './terminal';
 type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: string };
 
 const OUTCOME_HELP =
-  'price (default), quantity, objective, entered, hhi, consumerSurplus, firms.NAME.profit, firms.NAME.capacity, owners.NAME.forward, markets.NAME.price, routes.FROM>TO.rent, ...';
+  'price (default), quantity, objective, entered, hhi, welfare, consumerSurplus, firms.NAME.profit, firms.NAME.capacity, owners.NAME.profit, owners.NAME.forward, markets.NAME.price, routes.FROM>TO.rent, ...';
 
 function rangeOf(text: string): SweepSpec['vary'][number] {
   const shape = 'NAME=FROM:TO:POINTS';
@@ -63,7 +63,7 @@ export function addWhatIfCommands(program: Command): void {
       )
       .option('--outcome <name>', `what the chart shows: ${OUTCOME_HELP}`),
     (scenario, flags) => {
-      const outcome = findOutcome(scenario, flags.outcome, ['outcome']).id;
+      const outcome = findMeasure(scenario, flags.outcome, ['outcome']).id;
       const swept = sweep(scenario, { vary: (flags.vary ?? []).map(rangeOf) }, ({ points }, total) => {
         showProgress({ stage: 'Sweeping', fraction: points.length / total });
       });
@@ -100,7 +100,7 @@ export function addWhatIfCommands(program: Command): void {
         report: () =>
           reportOn(
             scenario,
-            `Which inputs matter most for "${findOutcome(scenario, outcome, ['outcome']).label}"?`,
+            `Which inputs matter most for "${findMeasure(scenario, outcome, ['outcome']).label}"?`,
             tornadoHeadline(ranking),
             tornadoBlocks(scenario, ranking),
             `All variations share the seed ${scenario.solver?.seed ?? 1}.`,

@@ -1,7 +1,8 @@
 <script lang="ts">
   import { inputsOf } from '../../src-core/analysis/inputs/inputs';
-  import { outcomesOf } from '../../src-core/analysis/outcomes';
-  import { rangeAround, suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
+  import { measuresOf } from '../../src-core/analysis/measures/measures';
+  import { rangeAround } from '../../src-core/analysis/sweep/ranges';
+  import { suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
   import type { SweepSpec } from '../../src-core/scenario/schema';
   import Field from '../controls/Field.svelte';
   import { focusField } from '../controls/focus';
@@ -16,7 +17,7 @@
   const { sweeps = [], tornado } = $derived(document.scenario);
   const inputs = $derived(inputsOf(document.scenario));
   const inputOptions = $derived(inputs.map(({ id, label }) => [id, label] as const));
-  const outcomes = $derived(outcomesOf(document.scenario).map(({ id, label }) => [id, label] as const));
+  const outcomes = $derived(measuresOf(document.scenario).map(({ id, label }) => [id, label] as const));
   const labels = $derived([...sweeps.map((_, k) => `Sweep ${k + 1}`), ...(tornado ? ['Tornado'] : [])]);
   let wanted = $state(0);
   const chosen = $derived(Math.min(wanted, labels.length - 1));

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { compare, solve, sweep } from '../../src-core';
-import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
 import { event, meanOf } from '../sampling/support';
 import { expectNear, follower, leader, linear, market, normal, uniform } from '../support/scenarios';

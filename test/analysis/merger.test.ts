@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { compare } from '../../src-core';
-import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
 import { expectNear, follower, isoelastic, leader, linear, market, normal } from '../support/scenarios';
 

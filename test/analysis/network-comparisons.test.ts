@@ -3,9 +3,11 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compare, parseScenario } from '../../src-core';
-import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { comparisonName, freshComparisons } from '../../src-core/analysis/compare/fresh-comparisons';
-import { networkChange } from '../../src-core/analysis/compare/network-change';
+import { outcomeChanges } from '../../src-core/analysis/compare/outcome-changes';
+import { releasedChange } from '../../src-core/analysis/compare/result';
+import { readNetwork } from '../../src-core/network/adapter';
 import { withMarketRenamed } from '../../src-core/analysis/edits/rename-place';
 import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
 import { block, exported, report } from '../report/reading';
@@ -345,18 +347,26 @@ describe('what does not apply', () => {
   });
 });
 
-it("reports neither the solver's rounding as a change, nor a missing saving where no price rises", () => {
+it("does not report the solver's rounding as a change", () => {
   const { sides, title } = sidesOf(twoCountries({ cost: 39.999 }), { change: 'tax', perUnit: 0 });
   const found = compare(column(sides, 'scenario'));
+  found.results = structuredClone(found.results);
   const [before, after] = column(found.results, 'network');
   after.routes[0].flow += 1e-10;
   after.firms[0].quantity += 1e-8;
-  const moves = networkChange(before, after);
+  const moves = releasedChange(outcomeChanges({ before: readNetwork(before), after: readNetwork(after) })).network;
   expect(column(moves.routes, 'flow')).toEqual([0, 0]);
-  Object.assign(found.changes[0], { network: moves, compensatingSaving: null });
   const { blocks } = comparisonBlocks(sides, found, 'c', title);
   expect(column(blocks, 'id')).toContain('c-outputs');
   expect(column(blocks, 'id')).not.toContain('c-quantity-chart');
+});
+
+it('does not report a missing saving where no price rises', () => {
+  const apart = twoCountries({ cost: 500 });
+  const { sides, title } = sidesOf(apart, { change: 'merger', firms: column(apart.firms, 'name') });
+  const found = compare(column(sides, 'scenario'));
+  found.changes[0].compensatingSaving = null;
+  const { blocks } = comparisonBlocks(sides, found, 'c', title);
   expect(blocks[0].items.join()).toMatch(/HHI rises in no market\.$/);
 });
 

@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { solve, studyConvergence, sweep, tornado } from '../../src-core';
 import { findInput, inputsOf } from '../../src-core/analysis/inputs/inputs';
-import { findOutcome } from '../../src-core/analysis/outcomes';
-import { rangeAround, suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
+import { findMeasure } from '../../src-core/analysis/measures/measures';
+import { rangeAround } from '../../src-core/analysis/sweep/ranges';
+import { suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
 import { sweepBlocks } from '../../src-core/report/studies/sweep';
 import { tornadoBlocks, tornadoHeadline } from '../../src-core/report/studies/tornado';
 import { followerAt, leaderAt, network, takerAt } from '../support/networks';
@@ -13,7 +14,7 @@ const over = (input, from, to, points) => ({ input, from, to, points });
 function swept(scenario, ...vary) {
   const done = sweep(scenario, { vary });
   return {
-    along: (id) => done.points.map(({ result }) => findOutcome(scenario, id, []).of(result)),
+    along: (id) => done.points.map(({ result }) => findMeasure(scenario, id, []).of(result)),
     block: (id, outcome) => sweepBlocks(scenario, done, outcome, 's').find((one) => one.id === id),
     done,
   };

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { inputsOf } from '../../src-core/analysis/inputs/inputs';
 import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
 import { withUsesRenamed } from '../../src-core/scenario/rename';

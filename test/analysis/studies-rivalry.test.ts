@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { compare, sweep, tornado } from '../../src-core';
-import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { inputsOf } from '../../src-core/analysis/inputs/inputs';
 import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
 import { sweepBlocks } from '../../src-core/report/studies/sweep';

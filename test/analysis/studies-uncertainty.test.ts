@@ -1,10 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { compare } from '../../src-core/analysis/compare/compare';
 import { withFittedDemand } from '../../src-core/analysis/fit/fit';
 import { inputsOf } from '../../src-core/analysis/inputs/inputs';
-import { findOutcome, outcomesOf } from '../../src-core/analysis/outcomes';
-import { standardErrorsOf } from '../../src-core/analysis/standard-errors';
+import { findMeasure, measuresOf } from '../../src-core/analysis/measures/measures';
 import { sweep } from '../../src-core/analysis/sweep/sweep';
 import { tornado } from '../../src-core/analysis/tornado/tornado';
 import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
@@ -38,7 +37,7 @@ const refusal = (scenario, spec) => problemsOf(() => sidesOf(scenario, spec))[0]
 const timing = (name, extra) => ({ change: 'timing', timing: name, ...extra });
 
 function swept(scenario, input, from, to, points, outcome) {
-  const { of } = findOutcome(scenario, outcome, []);
+  const { of } = findMeasure(scenario, outcome, []);
   return sweep(scenario, { vary: [{ input, from, to, points }] }).points.map(({ result }) => of(result));
 }
 
@@ -91,7 +90,7 @@ describe('a change of timing', () => {
       solver: { sampler: 'monte-carlo', samples: 256 },
     };
     const { results, sampledChanges } = changing(scenario, { change: 'tax', perUnit: 2 });
-    expect(standardErrorsOf(results[0]).get('firms.L.capacity')).toBeGreaterThan(0);
+    expect(findMeasure(scenario, 'firms.L.capacity', []).errorOf(results[0])).toBeGreaterThan(0);
     expect(sampledChanges[0]['firms.L.capacity'].standardError).toBeGreaterThan(0);
     expect(sampledChanges[0].capacityBuilt.change).toBeLessThan(0);
   });
@@ -222,7 +221,7 @@ describe('sweeps', () => {
   it('offer none of this to a market that has none', () => {
     const plain = uncertain([leader('L', 10), follower('F', 10)]);
     expect(
-      [...inputsOf(plain), ...outcomesOf(plain)].filter(({ id }) => /risk|capacity|forward|Full/.test(id)),
+      [...inputsOf(plain), ...measuresOf(plain)].filter(({ id }) => /risk|capacity|forward|Full/.test(id)),
     ).toEqual([]);
   });
 

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { isAnswer, sweep } from '../../src-core';
-import { findOutcome } from '../../src-core/analysis/outcomes';
+import { findMeasure } from '../../src-core/analysis/measures/measures';
 import { suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
 import { example, flat, follower, leader, linear, market, ROOT } from '../support/scenarios';
 
@@ -21,7 +21,7 @@ it.each(names)('offers sweeps that move their outcome in the example %s', (name)
       points.map(({ result }) => isAnswer(result)),
       question,
     ).toEqual([true, true]);
-    const [first, last] = points.map(({ result }) => findOutcome(scenario, spec.outcome, []).of(result));
+    const [first, last] = points.map(({ result }) => findMeasure(scenario, spec.outcome, []).of(result));
     expect(Math.abs(first - last), question).toBeGreaterThan(1e-6 * Math.abs(first));
   }
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { compare, solve, sweep, tornado, withParameters } from '../../src-core';
-import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { sweepBlocks } from '../../src-core/report/studies/sweep';
 import {
   example,

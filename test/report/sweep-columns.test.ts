@@ -21,5 +21,5 @@ it("has every firm's output and profit in a sweep's CSV, with the status where i
 it('says in the window that copied cells have fewer', () => {
   const ignore = () => undefined;
   const { note } = studyBlocks(scenario, { type: 'sweep', spec }, 'sweep', ignore, ignore).at(-1);
-  expect(note).toBe('Copied cells have 121 outcomes, and a CSV export all 206.');
+  expect(note).toBe('Copied cells have 121 outcomes, and a CSV export all 207.');
 });

@@ -13,7 +13,7 @@ import {
   toProgram,
   withParameters,
 } from '../../src-core';
-import { sidesOf } from '../../src-core/analysis/compare/changes';
+import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { pathText } from '../../src-core/support/errors';
 import { scenarioText } from '../../src-core/scenario/file';
 import { withValue } from '../../src-core/scenario/paths';

@@ -1,4 +1,5 @@
-import { producing, type MarketOutcome } from '../../market/result';
+import type { MarketOutcome } from '../../market/result';
+import { producing } from '../../outcome/outcome';
 import type { MarketScenario } from '../../scenario/schema';
 import { isAnswer, solve } from '../../solve';
 import { NoAnswer } from '../../support/errors';

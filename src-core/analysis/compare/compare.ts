@@ -1,80 +1,40 @@
+import { rollup } from 'd3-array';
 import { InputError } from '../../support/errors';
 import { best, sum } from '../../support/numbers';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { standardDeviation } from '../../sampling/figures';
-import { gameOf, type Kind } from '../../scenario/kinds';
+import { idOf } from '../../outcome/figures';
+import { gameOf } from '../../scenario/kinds';
 import type { Scenario } from '../../scenario/schema';
-import { isAnswer, type Answer, type Result } from '../../solve';
-import { differencesBetween, type Differences } from './differences';
+import { isAnswer, type Answer } from '../../solve';
+import { isUnproved, partsOf } from '../outcome-of';
+import { commonDraws, isSampled } from '../variations';
+import { ROUNDING } from './change';
+import { differencesBetween, type Differences, type Solved } from './differences';
 import { withFiniteSurplus } from './finite-surplus';
 import { compensatingSaving, mergedPlants, withSaving } from './merger';
-import { networkChange, ROUNDING, type NetworkChange } from './network-change';
-import { isUnproved } from '../outcomes';
-import {
-  commonDraws,
-  isSampled,
-  onSampleOf,
-  pairingOf,
-  replicationsOf,
-  solveAlike,
-  solveLike,
-  type Pairing,
-  type Side,
-} from '../paired';
-
-/** From the first scenario to another. Null where the change has no finite value. */
-export interface WelfareChange {
-  consumerSurplus: number | null;
-  producerSurplus: number;
-  taxRevenue: number;
-  welfare: number | null;
-}
-
-/** What agencies screen a merger on. */
-export interface MergerScreen {
-  /** The rise in HHI with every share held as it was before. Null if nothing was made. */
-  hhiAtOldShares: number | null;
-  /** The least share of the merging firms' former variable costs that they must save for the price not to rise. */
-  compensatingSaving: number | null;
-  /** Why that is null. */
-  whyNoSaving?: string;
-}
-
-/** In a network, welfare also has tariffs and rents, and a merger is screened on the market where it weighs most. */
-export type MarketChange = WelfareChange & Partial<MergerScreen> & { network?: NetworkChange };
-
-/** By the name of the figure, as in sweeps. */
-export type SampledChanges = Record<string, { change: number; standardError: number }>;
-
-export interface Comparison {
-  results: Result[];
-  /** One for each scenario after the first; null for programs, and unless both have an answer. */
-  changes: (MarketChange | null)[];
-  /** Likewise, where replications ran: the change in every figure, with its own error. */
-  sampledChanges?: (SampledChanges | null)[];
-}
+import { onSampleOf, pairingOf, replicationsOf, solveAlike, solveLike, type Pairing, type Side } from './paired';
+import { releasedChange, type Comparison, type MarketChange, type MergerScreen, type SampledChanges } from './result';
 
 /** The two sides as they were solved for their differences, and the errors of those where replications ran. */
 interface Contrast {
   before: Side;
   after: Side;
   differences: Differences;
-  noise?: { pairing: Pairing; beforeRuns: Runs; standardErrors: Differences };
+  noise?: { pairing: Pairing; beforeRuns: Runs; standardErrors: Map<string, number> };
 }
 
-type Runs = (Answer | undefined)[];
+type Runs = (Solved | undefined)[];
 
 /** The sum of these changes' variances decides between two ways of estimating all of them. */
 const HEADLINE_CHANGES = ['objective', 'consumerSurplus', 'producerSurplus'];
 /** The step in the saving over which the price's slope is read. */
 const SAVING_STEP = 1e-3;
 
-const KINDS: Kind[] = ['market', 'network', 'program'];
-
 function requireOneKind(scenarios: Scenario[]): void {
-  const kinds = KINDS.filter((kind) => scenarios.some((scenario) => scenario.kind === kind));
+  const kinds = [...new Set(scenarios.map(({ kind }) => kind))].sort();
   if (kinds.length < 2) return;
-  const remedy = kinds.includes('program')
+  const remedy = !scenarios.every(gameOf)
     ? ''
     : ' State the market as a network of one, under the name that it has in the other. "Add a market" does so for a kept baseline.';
   throw InputError.at([], `A ${kinds[0]} cannot be compared with a ${kinds[1]}.${remedy}`);
@@ -112,7 +72,7 @@ function contrast(before: Side, after: Side, onProgress: OnProgress): Contrast {
     return runs;
   };
   const between = (from: Side, to: Side): Contrast => {
-    const differences = differencesBetween(from.answer, to.answer);
+    const differences = differencesBetween(from, to);
     if (sampled.length === 0 || pairing.replications < 2) return { before: from, after: to, differences };
     const standardErrors = errorsBetween(runsOf(from), runsOf(to), pairing);
     return { before: from, after: to, differences, noise: { pairing, beforeRuns: runsOf(from), standardErrors } };
@@ -126,13 +86,17 @@ function contrast(before: Side, after: Side, onProgress: OnProgress): Contrast {
   return varianceOf(paired) < varianceOf(plain) ? paired : plain;
 }
 
-function errorsBetween(before: Runs, after: Runs, { share }: Pairing): Differences {
-  const runs = before.flatMap((from, run) => {
+/** By the figures' ids. */
+function errorsBetween(before: Runs, after: Runs, { share }: Pairing): Map<string, number> {
+  const changes = before.flatMap((from, run) => {
     const to = after[run];
-    return from && to ? [differencesBetween(from, to)] : [];
+    return from && to ? differencesBetween(from, to).figures : [];
   });
-  const errorOf = (id: string): number => Math.sqrt(share) * standardDeviation(runs.map((run) => run.get(id) ?? NaN));
-  return new Map([...(runs.at(0)?.keys() ?? [])].map((id) => [id, errorOf(id)]));
+  return rollup(
+    changes,
+    (runs) => Math.sqrt(share) * standardDeviation(runs.map(({ change }) => change ?? NaN)),
+    ({ id }) => id,
+  );
 }
 
 function varianceOf({ noise }: Contrast): number {
@@ -141,43 +105,29 @@ function varianceOf({ noise }: Contrast): number {
 }
 
 function describe(contrasted: Contrast, onProgress: OnProgress): { change?: MarketChange; sampled?: SampledChanges } {
-  const { before, after, differences, noise } = contrasted;
-  const finite = (id: string): number | null => {
-    const change = differences.get(id) ?? NaN;
-    return Number.isFinite(change) ? change : null;
-  };
+  const { differences, noise } = contrasted;
   const saving = savingIn(contrasted, onProgress);
-  const network =
-    before.answer.network && after.answer.network && networkChange(before.answer.network, after.answer.network);
-  const change = (before.answer.market ?? network) && {
-    consumerSurplus: finite('consumerSurplus'),
-    producerSurplus: differences.get('producerSurplus') ?? NaN,
-    taxRevenue: differences.get('taxRevenue') ?? NaN,
-    welfare: finite('welfare'),
-    ...(saving && { hhiAtOldShares: finite('hhiAtOldShares'), ...saving.screen }),
-    ...(network && { network }),
-  };
+  const change = differences.outcome && { ...releasedChange(differences.outcome), ...saving?.screen };
   if (!noise) return { change };
 
   const figures = [
-    ...[...differences].map(([id, value]) => ({ id, value, error: noise.standardErrors.get(id) })),
+    ...differences.figures.map(({ id, change: value }) => ({ id, value, error: noise.standardErrors.get(id) })),
     { id: 'compensatingSaving', value: saving?.screen.compensatingSaving, error: saving?.standardError },
   ];
   const sampled: SampledChanges = {};
   for (const { id, value, error = NaN } of figures)
-    if (typeof value === 'number' && Number.isFinite(value + error) && (saving || id !== 'hhiAtOldShares'))
+    if (typeof value === 'number' && Number.isFinite(value + error))
       sampled[id] = { change: value, standardError: error };
   return { change, sampled };
 }
 
 /** Nothing unless some firms merge. */
 function savingIn(
-  { before, after, noise }: Contrast,
+  { before, after, differences: { outcome }, noise }: Contrast,
   onProgress: OnProgress,
 ): { screen: Omit<MergerScreen, 'hhiAtOldShares'>; standardError?: number } | undefined {
   const [from, to] = [gameOf(before.scenario), gameOf(after.scenario)];
-  const [was, is] = [before, after].map(({ answer }) => answer.market ?? answer.network);
-  const merged = was && is ? mergedPlants(was, is) : [];
+  const merged = outcome ? mergedPlants(outcome.before.plants, outcome.after.plants) : [];
   if (merged.length === 0 || !from || !to) return undefined;
   const without = (whyNoSaving: string) => ({ screen: { compensatingSaving: null, whyNoSaving } });
   if (isUnproved(before.answer) || isUnproved(after.answer))
@@ -185,6 +135,7 @@ function savingIn(
 
   onProgress({ stage: 'Finding the saving that keeps the price', fraction: 0 });
   const scenarioWith = (saving: number): Scenario => withSaving(from, to, merged, saving);
+  const rounding = ROUNDING[from.kind];
   const old = pricesIn(before.answer);
   /** Of all prices, the one that is highest against its old level, on the scale of that level. */
   const worstWith = (saving: number): { id: string; ratio: number } => {
@@ -194,10 +145,10 @@ function savingIn(
       return level === undefined ? [] : { id, ratio: 1 + (price - level) / (Math.abs(level) || 1) };
     });
     // A market that the merger does not reach would hide the others' slope from the search.
-    const moving = ratios.filter(({ ratio }) => Math.abs(ratio - 1) > ROUNDING / 2);
+    const moving = ratios.filter(({ ratio }) => Math.abs(ratio - 1) > rounding / 2);
     return best(moving.length > 0 ? moving : ratios, ({ ratio }) => ratio) ?? { id: '', ratio: NaN };
   };
-  const found = compensatingSaving(1, (saving) => worstWith(saving).ratio, before.answer.network && ROUNDING);
+  const found = compensatingSaving((saving) => worstWith(saving).ratio - 1, rounding);
   if ('unavailable' in found) return without(found.unavailable);
   const screen = { compensatingSaving: found.saving };
   if (!noise || found.saving === 0) return { screen };
@@ -211,9 +162,9 @@ function savingIn(
 }
 
 /** By their names in sweeps. */
-function pricesIn({ market, network }: Answer): Map<string, number> {
-  if (market) return new Map([['price', market.price]]);
+function pricesIn(answer: Answer): Map<string, number> {
+  const { markets = [] } = partsOf(answer) ?? {};
   return new Map(
-    network?.markets.flatMap(({ name, price }) => (price === null ? [] : [[`markets.${name}.price`, price]])),
+    markets.flatMap(({ name, price }) => (price === null ? [] : [[idOf('markets', name, 'price'), price]])),
   );
 }

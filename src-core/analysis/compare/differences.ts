@@ -1,92 +1,52 @@
-import { group, max, sum } from 'd3-array';
-import type { NetworkResult } from '../../network/result';
+import { byKind, type ByKind } from '../../scenario/kinds';
+import type { Scenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
-import { formerOutcomes, hhiAtOldShares, type Rows } from './merger';
-import { changeIn, moveLines } from './move-lines';
-import { figuresIn, networkChange } from './network-change';
+import type { Measure } from '../measures/measure';
+import { measuresOf } from '../measures/measures';
+import { outcomeOf } from '../outcome-of';
+import { figureChange, matched, ROUNDING, type FigureChange } from './change';
+import { figuresIn, outcomeChanges, type FiniteSurplus, type OutcomeChanges } from './outcome-changes';
 
-/** After less before, by the names that sweeps give to outcomes. Not finite where a change has no finite value. */
-export type Differences = Map<string, number>;
-
-type Market = NonNullable<Answer['market']>;
-const FIRM_MEASURES = ['quantity', 'profit'] as const;
-
-export function differencesBetween(before: Answer, after: Answer): Differences {
-  if (before.network && after.network) return inNetwork(before.network, after.network);
-  return before.market && after.market ? inMarket(before.market, after.market) : inProgram(before, after);
+export interface Solved {
+  scenario: Scenario;
+  answer: Answer;
 }
 
-function inProgram(before: Answer, after: Answer): Differences {
-  const [was, is] = [before, after].map(({ variables }) => new Map(Object.entries(variables)));
-  const differences: Differences = new Map([['objective', (after.objective ?? NaN) - (before.objective ?? NaN)]]);
-  for (const name of new Set([...was.keys(), ...is.keys()]))
-    differences.set(`variables.${name}`, (is.get(name) ?? 0) - (was.get(name) ?? 0));
-  return differences;
+export interface Differences {
+  /** Every figure that is compared. */
+  figures: FigureChange[];
+  /** The same by market, plant, owner and route, for a kind that has those. */
+  outcome?: OutcomeChanges;
 }
 
-function ofFirms(before: Rows, after: Rows): [string, number][] {
-  return FIRM_MEASURES.flatMap((measure) => firmLines(before, after, measure)).map((line) => [
-    line.id,
-    (line.after ?? 0) - (line.before ?? 0),
-  ]);
+type Comparer = (before: Solved, after: Solved, finiteSurplus?: FiniteSurplus) => Differences;
+
+const COMPARERS: ByKind<Comparer> = {
+  market: () => betweenOutcomes,
+  network: () => betweenOutcomes,
+  program: () => betweenMeasures,
+};
+
+/** The two are of one kind. */
+export function differencesBetween(before: Solved, after: Solved, finiteSurplus?: FiniteSurplus): Differences {
+  return byKind(COMPARERS, before.scenario)(before, after, finiteSurplus);
 }
 
-function inNetwork(before: NetworkResult, after: NetworkResult): Differences {
-  const change = networkChange(before, after);
-  const screened = max(change.markets, (market) => market.hhiAtOldShares ?? undefined) ?? NaN;
-  return new Map([...figuresIn(change), ['hhiAtOldShares', screened], ...ofFirms(before, after)]);
+function betweenOutcomes(was: Solved, is: Solved, finiteSurplus?: FiniteSurplus): Differences {
+  const [before, after] = [outcomeOf(was.answer), outcomeOf(is.answer)];
+  if (!before || !after) throw new Error('The answer is not that of a market or a network.');
+  const outcome = outcomeChanges({ before, after }, finiteSurplus);
+  return { figures: figuresIn(outcome), outcome };
 }
 
-function inMarket(before: Market, after: Market): Differences {
-  const change = (
-    key: 'price' | 'quantity' | 'hhi' | 'producerSurplus' | 'taxRevenue' | 'consumerSurplus' | 'surplusFromReference',
-  ): number => (after[key] ?? NaN) - (before[key] ?? NaN);
-  const consumerSurplus = change(
-    Number.isFinite(change('consumerSurplus')) ? 'consumerSurplus' : 'surplusFromReference',
-  );
-  const differences: Differences = new Map([
-    ...(['price', 'quantity', 'hhi', 'producerSurplus', 'taxRevenue'] as const).map(
-      (key) => [key, change(key)] as const,
-    ),
-    ['consumerSurplus', consumerSurplus],
-    ['welfare', consumerSurplus + change('producerSurplus') + change('taxRevenue')],
-    ['hhiAtOldShares', hhiAtOldShares(before, after)],
-    ...ofFirms(before, after),
-  ]);
-  for (const line of Object.values(moveLines(before, after)).flat()) differences.set(line.id, changeIn(line));
-  return differences;
-}
-
-/** A figure of a row, or of all the plants of a new owner, on both sides; absent on a side without that row. */
-export interface FirmLine {
-  id: string;
-  name: string;
-  isOwner: boolean;
-  before: number | undefined;
-  after: number | undefined;
-}
-
-export function firmLines(before: Rows, after: Rows, measure: (typeof FIRM_MEASURES)[number]): FirmLine[] {
-  const former = formerOutcomes(before.firms, after.firms);
-  const present = new Map(after.firms.map((firm) => [firm.name, firm]));
-  const rows = [...new Set([...before.firms, ...after.firms].map(({ name }) => name))].map((name) => ({
-    id: `firms.${name}.${measure}`,
-    name,
-    isOwner: false,
-    before: former(name)?.[measure],
-    after: present.get(name)?.[measure],
-  }));
-  const formerOwners = new Set(before.firms.map(({ owner }) => owner));
-  const owners = [...group(after.firms, ({ owner }) => owner)]
-    .filter(
-      ([owner, plants]) => !present.has(owner) && !formerOwners.has(owner) && plants.every(({ name }) => former(name)),
-    )
-    .map(([owner, plants]) => ({
-      id: `owners.${owner}.${measure}`,
-      name: owner,
-      isOwner: true,
-      before: sum(plants, ({ name }) => former(name)?.[measure]),
-      after: sum(plants, (firm) => firm[measure]),
-    }));
-  return [...rows, ...owners];
+/** Whatever either side's sweeps can follow. */
+function betweenMeasures(was: Solved, is: Solved): Differences {
+  const byId = ({ scenario }: Solved) => measuresOf(scenario).map((own): [string, Measure] => [own.id, own]);
+  const figures = [...matched(byId(was), byId(is))].flatMap(([id, { before, after }]) => {
+    const figure = before ?? after;
+    const errors = { before: before?.errorOf(was.answer), after: after?.errorOf(is.answer) };
+    const sides = { id, before: before?.of(was.answer), after: after?.of(is.answer), errors };
+    return figure ? figureChange({ ...sides, figure }, ROUNDING[was.scenario.kind]) : [];
+  });
+  return { figures };
 }

@@ -1,13 +1,16 @@
-import { outlineOf } from '../../scenario/kinds';
+import type { Destination } from '../../outcome/outcome';
+import { gameOf } from '../../scenario/kinds';
 import { namesUsedBy } from '../../scenario/names';
 import type { DemandSpec, Scenario } from '../../scenario/schema';
-import { solveLike, type Side } from '../paired';
+import { marketsOf } from '../markets';
+import { partsOf } from '../outcome-of';
+import { solveLike, type Side } from './paired';
 
 /** Under one demand curve the infinite area up to any reference output is the same on both sides, and cancels. */
 export function withFiniteSurplus(before: Side, after: Side): [Side, Side] {
-  const were = new Map(marketsOf(before).map((market) => [market.name, market]));
+  const were = new Map(soldIn(before).map((market) => [market.name, market]));
   const references = new Map(
-    marketsOf(after).flatMap(({ name, demand, price, consumerSurplus }): [string, number][] => {
+    soldIn(after).flatMap(({ name, demand, price, consumerSurplus }): [string, number][] => {
       const was = were.get(name);
       if (!was || (was.consumerSurplus !== null && consumerSurplus !== null)) return [];
       // Where supply stops, the infinite area itself is lost.
@@ -19,7 +22,7 @@ export function withFiniteSurplus(before: Side, after: Side): [Side, Side] {
   if (references.size === 0) return [before, after];
   const measured = (side: Side): Side => {
     // A reference of nothing gives no figure.
-    const surplusFrom = marketsOf(side).map(({ name }) => references.get(name) ?? 0);
+    const surplusFrom = soldIn(side).map(({ name }) => references.get(name) ?? 0);
     const asked = { ...side, options: { ...side.options, surplusFrom } };
     const found = solveLike(asked, side.scenario);
     return found ? { ...asked, answer: { ...side.answer, market: found.market, network: found.network } } : side;
@@ -27,19 +30,9 @@ export function withFiniteSurplus(before: Side, after: Side): [Side, Side] {
   return [measured(before), measured(after)];
 }
 
-interface Sold {
-  name: string;
-  demand: DemandSpec;
-  price: number | null;
-  quantity: number;
-  consumerSurplus: number | null;
-}
-
-function marketsOf({ scenario, answer }: Side): Sold[] {
-  const { market, network } = outlineOf(scenario);
-  const found = answer.network?.markets ?? (answer.market ? [answer.market] : []);
-  const stated = network?.markets ?? (market ? [{ name: '', demand: market.demand }] : []);
-  return found.map(({ price, quantity, consumerSurplus }, k) => ({ ...stated[k], price, quantity, consumerSurplus }));
+function soldIn({ scenario, answer }: Side): (Destination & { demand: DemandSpec })[] {
+  const [game, parts] = [gameOf(scenario), partsOf(answer)];
+  return game && parts ? marketsOf(game).map(({ demand }, k) => ({ ...parts.markets[k], demand })) : [];
 }
 
 /** All that the demand curve depends on, in a form that ignores the order of keys. */

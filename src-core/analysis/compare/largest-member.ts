@@ -1,7 +1,8 @@
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer, solve, type Result } from '../../solve';
 import { best } from '../../support/numbers';
-import { withSolver } from '../paired';
+import { partsOf } from '../outcome-of';
+import { withSolver } from './paired';
 
 /** Outputs this close, relative to their size, differ only by the solver's rounding. */
 const SAME_OUTPUT = 1e-9;
@@ -14,7 +15,7 @@ export function solveOnce(scenario: Scenario): Result {
 /** Of these owners, the one with the largest expected output; the first among equals, or where the market has no answer. */
 export function largestOf(scenario: Scenario, owners: string[]): string {
   const result = solveOnce(scenario);
-  const outcome = isAnswer(result) ? (result.market ?? result.network) : undefined;
+  const outcome = isAnswer(result) ? partsOf(result) : undefined;
   const outputs = new Map(outcome?.owners.map(({ name, quantity }) => [name, quantity]));
   const outputOf = (owner: string): number => outputs.get(owner) ?? 0;
   const most = outputOf(best(owners, outputOf) ?? '');

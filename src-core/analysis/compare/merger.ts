@@ -1,25 +1,17 @@
 import { group, sum } from 'd3-array';
-import { producing, type FirmOutcome } from '../../market/result';
 import { bracketedRoot, closerEnd } from '../../optimize/root';
+import { producing, type PlantRow } from '../../outcome/outcome';
 import { outlineOf } from '../../scenario/kinds';
 import { ownerName } from '../../scenario/resolve-owners';
-import type { FirmSpec, MarketScenario, NetworkScenario } from '../../scenario/schema';
+import type { FirmSpec } from '../../scenario/schema';
 import { rowNameOf } from '../edits/behaviour';
 import { commitsOutput, dearerPerUnit } from '../edits/building';
-import { cheaper } from './changes';
+import { cheaper } from '../edits/savings';
+import type { Game } from '../markets';
 
 /** The share of the merging firms' variable costs that would leave the price unchanged, or why there is none. */
 export type CompensatingSaving = { saving: number } | { unavailable: string };
 
-/** What a comparison reads of a row, in a market or a network. */
-export type RowOutcome = Pick<FirmOutcome, 'name' | 'owner' | 'count' | 'entered' | 'quantity' | 'share' | 'profit'>;
-
-export interface Rows {
-  firms: RowOutcome[];
-}
-
-/** Prices this close, relative to their size, differ only by the solver's rounding. */
-const SAME_PRICE = 1e-11;
 const SAVING_PRECISION = 1e-9;
 const TRIED_SAVINGS = [0.25, 0.5, 0.75, 0.95, 1];
 
@@ -30,7 +22,7 @@ function formerRows<Row extends { name: string }>(rows: Row[]): (name: string) =
 }
 
 /** As `formerRows`, for figures. Those split off a count are taken from its firms that were in, for as long as these last. */
-export function formerOutcomes<Row extends RowOutcome>(before: Row[], after: Row[]): (name: string) => Row | undefined {
+export function formerOutcomes(before: PlantRow[], after: PlantRow[]): (name: string) => PlantRow | undefined {
   const former = formerRows(before);
   const wereOut = new Set<string>();
   for (const [was, heirs] of group(after, ({ name }) => former(name))) {
@@ -52,9 +44,9 @@ interface Holding {
 }
 
 /** The plants that are on both sides. Firms that are still one of a count have not changed hands. */
-function holdings(before: Rows, after: Rows): Holding[] {
-  const former = formerOutcomes(before.firms, after.firms);
-  return after.firms.flatMap(({ name, owner, count }): Holding[] => {
+function holdings(before: PlantRow[], after: PlantRow[]): Holding[] {
+  const former = formerOutcomes(before, after);
+  return after.flatMap(({ name, owner, count }): Holding[] => {
     const was = former(name);
     if (!was || count > 1) return [];
     return [{ name, owner, formerOwner: was.count > 1 ? name : was.owner, formerShare: was.share ?? NaN }];
@@ -62,28 +54,22 @@ function holdings(before: Rows, after: Rows): Holding[] {
 }
 
 /** For each owner that now holds plants of several former ones, the names of those plants. */
-export function mergedPlants(before: Rows, after: Rows): string[][] {
+export function mergedPlants(before: PlantRow[], after: PlantRow[]): string[][] {
   return [...group(holdings(before, after), ({ owner }) => owner).values()]
     .filter((plants) => plants.some(({ formerOwner }) => formerOwner !== plants[0].formerOwner))
     .map((plants) => plants.map(({ name }) => name));
 }
 
-/** The rise in HHI with every plant's share held as it was: 2·s₁·s₂ for two firms. Not a number if nothing was made. */
-export function hhiAtOldShares(before: Rows & { hhi: number | null }, after: Rows): number {
+/** The rise in HHI with every plant's share held as it was: 2·s₁·s₂ for two firms. */
+export function hhiAtOldShares(before: PlantRow[], after: PlantRow[]): number {
   const plants = holdings(before, after);
-  if (before.hhi === null) return NaN;
   const concentration = (by: 'owner' | 'formerOwner'): number =>
     sum(group(plants, (plant) => plant[by]).values(), (own) => sum(own, ({ formerShare }) => formerShare) ** 2);
   return 10_000 * (concentration('owner') - concentration('formerOwner'));
 }
 
 /** The scenario after the mergers, in which the merged plants have their former costs less a saving. */
-export function withSaving<Game extends MarketScenario | NetworkScenario>(
-  before: Game,
-  after: Game,
-  merged: string[][],
-  saving: number,
-): Game {
+export function withSaving<Own extends Game>(before: Own, after: Own, merged: string[][], saving: number): Own {
   const former = formerRows<FirmSpec>(before.firms);
   const { market } = outlineOf(after);
   const plants = new Set(merged.flat());
@@ -101,15 +87,10 @@ export function withSaving<Game extends MarketScenario | NetworkScenario>(
 
 /**
  * Solves for the saving at which the price is the old one again. With flat costs under Cournot this is
- * Froeb and Werden's compensating reduction in marginal cost. `priceWith` is not a number where there is no answer.
+ * Froeb and Werden's compensating reduction in marginal cost. `rise` is the price's relative rise with a saving, and
+ * not a number where there is no answer. A rise within the tolerance is the solver's rounding.
  */
-export function compensatingSaving(
-  oldPrice: number,
-  priceWith: (saving: number) => number,
-  rounding = SAME_PRICE,
-): CompensatingSaving {
-  const tolerance = rounding * Math.abs(oldPrice);
-  const rise = (saving: number): number => priceWith(saving) - oldPrice;
+export function compensatingSaving(rise: (saving: number) => number, tolerance: number): CompensatingSaving {
   const noAnswer = { unavailable: 'The market has no answer for some of the savings that were tried.' };
 
   // Upwards in steps: the least saving is wanted, and with no cost at all output may have no limit.

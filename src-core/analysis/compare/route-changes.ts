@@ -5,7 +5,7 @@ import type { ComparisonSpec, Entry, NetworkScenario, RouteSpec } from '../../sc
 import { InputError, type Path } from '../../support/errors';
 import { brief } from '../../support/numbers';
 import { didYouMean, listed, quoted } from '../../support/suggest';
-import { atMeans } from '../sweep/ideas';
+import { atMeans } from '../inputs/at-means';
 import { routeNames } from '../../outcome/route-names';
 
 type RouteChange = Extract<ComparisonSpec, { change: 'route' }>;

@@ -1,119 +1,64 @@
-import { InputError, type Path, type Span } from '../../support/errors';
-import { wordsFor } from '../../scenario/coefficients';
-import { outlineOf } from '../../scenario/kinds';
-import { tokensIn } from '../../scenario/names';
+import { byKind, outlineOf, type ByKind } from '../../scenario/kinds';
 import { valueAt, withValue } from '../../scenario/paths';
-import type { Entry, Scenario } from '../../scenario/schema';
+import type { Entry, ProgramScenario, Scenario } from '../../scenario/schema';
 import { rowNamesOf } from '../../scenario/state-tables';
+import { InputError, type Path } from '../../support/errors';
 import { didYouMean, listed, quoted } from '../../support/suggest';
-import { subjectOf } from '../kinds';
-import { numberWords } from './number-words';
+import type { Game } from '../markets';
+import { conductInput, demandInputs, supplyInputs } from './game-inputs';
+import { entryInputs, fieldInputs, LONGEST_LIST, type Input } from './input';
 
-/** A number in the model that can be varied. */
-export interface Input {
-  /** A parameter's name, or a place such as `firms.North.capacity`. `#2` is the second number in a formula. */
-  id: string;
-  label: string;
-  /** The label with the file's own key, or the formula around the number, where `label` has words for those. */
-  literal?: string;
-  value: number;
-  path: Path;
-  span?: Span;
-  /** It multiplies every value of the list at `path`. */
-  isFactor?: boolean;
-  /** Other places that state the same thing, and give way when it is varied. */
-  repeats?: Path[];
-}
+const ofGame = (game: Game): Input[] => [...demandInputs(game), ...shockInputs(game), ...supplyInputs(game)];
 
-/** Collects the numbers of one entry, or of each field of a part. */
-export interface InputList {
-  add: (id: string, label: string, path: Path, entry: Entry, repeats?: Path[]) => void;
-  addFields: (id: string, label: string, path: Path, part: object) => void;
-}
-
-/** The numbers inside longer formulas and lists are too many to choose from. */
-const LONGEST_FORMULA = 1000;
-const LONGEST_LIST = 12;
-const SHOCK_WORDS: Record<string, string | undefined> = {
-  sd: 'standard deviation',
-  meanlog: 'mean of its logarithm',
-  sdlog: 'standard deviation of its logarithm',
-  low: 'low value',
-  likely: 'likely value',
-  high: 'high value',
+/** What a study can vary beside the parameters. */
+const INPUTS: ByKind<Input[]> = {
+  market: ofGame,
+  network: ofGame,
+  program: (program) => [...shockInputs(program), ...programInputs(program)],
 };
 
 /** Ids go by name and not by position, so a saved sweep survives the removal of another firm. */
 export function inputsOf(scenario: Scenario): Input[] {
-  const inputs: Input[] = [];
-  const add = (id: string, label: string, path: Path, entry: Entry, repeats?: Path[], literal = label): void => {
-    if (typeof entry === 'number')
-      inputs.push({
-        id,
-        label,
-        path,
-        value: entry,
-        ...(literal !== label && { literal }),
-        ...(repeats && { repeats }),
-      });
-    else if (entry.length <= LONGEST_FORMULA) {
-      const words = numberWords(entry);
-      tokensIn(entry, 'number').forEach(({ text, start, end }, k) => {
-        const place = `${start > 8 ? '…' : ''}${entry.slice(Math.max(0, start - 8), start)}[${text}]${entry.slice(end, end + 8)}${end + 8 < entry.length ? '…' : ''}`;
-        inputs.push({
-          id: `${id}#${k + 1}`,
-          label: `${label}: ${words[k]}`,
-          literal: `${literal}: ${place}`,
-          path,
-          value: Number(text),
-          span: { start, end },
-          ...(repeats && { repeats }),
-        });
-      });
-    }
-  };
-  const addFields = (id: string, label: string, path: Path, part: object): void => {
-    for (const [key, entry] of Object.entries(part) as [string, Entry | Entry[] | undefined][]) {
-      if (entry === undefined || ['name', 'form', 'distribution', 'probabilities'].includes(key)) continue;
-      const place = [...path, key];
-      const plain = wordsFor(place);
-      const words = (path[0] === 'shocks' ? SHOCK_WORDS[key] : undefined) ?? plain;
-      if (!Array.isArray(entry))
-        add(`${id}.${key}`, `${label}, ${words}`, place, entry, undefined, `${label}, ${plain}`);
-      else if (entry.length <= LONGEST_LIST)
-        entry.forEach((item, k) => {
-          add(`${id}.${key}.${k + 1}`, `${label}, value ${k + 1}`, [...path, key, k], item);
-        });
-    }
-  };
+  const parameters = Object.entries(scenario.parameters ?? {}).flatMap(([id, entry]) =>
+    entryInputs({ id, label: id, path: ['parameters', id] }, entry),
+  );
+  return [...parameters, ...byKind(INPUTS, scenario)];
+}
 
-  for (const [name, entry] of Object.entries(scenario.parameters ?? {})) add(name, name, ['parameters', name], entry);
-  const subject = subjectOf(scenario);
-  subject.firstInputs?.({ add, addFields });
-  scenario.shocks?.forEach((shock, i) => {
+function shockInputs(scenario: Scenario): Input[] {
+  const { shocks = [], correlations = [] } = scenario;
+  const ofShocks = shocks.flatMap((shock, i) => {
     const [id, label] = [`shocks.${shock.name}`, `Shock ${shock.name}`];
-    if (!('joint' in shock) || shock.joint === undefined) {
-      addFields(id, label, ['shocks', i], shock);
-      return;
-    }
+    if (!('joint' in shock) || shock.joint === undefined) return fieldInputs(id, label, ['shocks', i], shock);
     const path = ['shocks', i, 'values'];
-    inputs.push({ id: `${id}.scale`, label: `${label}, all values times`, path, value: 1, isFactor: true });
-    if (shock.values.length > LONGEST_LIST) return;
+    const factor: Input = { id: `${id}.scale`, label: `${label}, all values times`, path, value: 1, isFactor: true };
+    if (shock.values.length > LONGEST_LIST) return factor;
     const rowNames = rowNamesOf(scenario, shock.joint);
-    shock.values.forEach((entry, k) => {
-      add(`${id}.values.${k + 1}`, `${label}, ${rowNames?.at(k) ?? `row ${k + 1}`}`, [...path, k], entry);
+    const rows = shock.values.flatMap((entry, k) => {
+      const row = rowNames?.at(k) ?? `row ${k + 1}`;
+      return entryInputs({ id: `${id}.values.${k + 1}`, label: `${label}, ${row}`, path: [...path, k] }, entry);
     });
+    return [factor, ...rows];
   });
-  scenario.correlations?.forEach(({ between, value }, i) => {
-    add(
-      `correlations.${between.join('.')}`,
-      `Correlation of ${between.join(' and ')}`,
-      ['correlations', i, 'value'],
-      value,
-    );
+  const ofCorrelations = correlations.flatMap(({ between, value }, i) => {
+    const [id, label] = [`correlations.${between.join('.')}`, `Correlation of ${between.join(' and ')}`];
+    return entryInputs({ id, label, path: ['correlations', i, 'value'] }, value);
   });
-  subject.otherInputs({ add, addFields });
-  return inputs;
+  return [...ofShocks, ...ofCorrelations];
+}
+
+function programInputs({ objective, variables, constraints = [], equilibrium = [] }: ProgramScenario): Input[] {
+  const at = (id: string, label: string, path: Path, entry: Entry): Input[] => entryInputs({ id, label, path }, entry);
+  return [
+    ...at('objective', 'Objective', ['objective', 'formula'], objective.formula),
+    ...variables.flatMap(({ name, min, max }, j) =>
+      fieldInputs(`variables.${name}`, name, ['variables', j], { min, max }),
+    ),
+    ...constraints.flatMap((text, i) => at(`constraints.${i + 1}`, `Constraint ${i + 1}`, ['constraints', i], text)),
+    ...equilibrium.flatMap(({ variable, formula }, i) =>
+      at(`equilibrium.${variable}`, `Condition of ${variable}`, ['equilibrium', i, 'formula'], formula),
+    ),
+  ];
 }
 
 /** Whether a percentage moves it. */
@@ -123,7 +68,7 @@ export function isMovable({ value }: Input): boolean {
 
 export function findInput(scenario: Scenario, id: string, path: Path): Input {
   const inputs = inputsOf(scenario);
-  const found = inputs.find((input) => input.id === id) ?? subjectOf(scenario).unlistedInput?.(id, path);
+  const found = inputs.find((input) => input.id === id) ?? conductInput(outlineOf(scenario).firms, id, path);
   if (found) return found;
   const parameter = valueAt(scenario, ['parameters', id]);
   if (parameter !== undefined) return { id, label: id, value: NaN, path: ['parameters', id] };

@@ -1,12 +1,13 @@
 import { usesIn } from '../../scenario/coefficients';
-import { isCount } from '../../scenario/kinds';
+import { byKind, type ByKind } from '../../scenario/kinds';
 import { namesUsedBy } from '../../scenario/names';
 import type { Scenario, SweepSpec } from '../../scenario/schema';
-import type { Idea, Range } from './ideas';
-import { fractionOf, inputsOf, isMovable, type Input } from '../inputs/inputs';
-import { subjectOf } from '../kinds';
+import type { Input } from '../inputs/input';
+import { inputsOf, isMovable } from '../inputs/inputs';
 import { weightOf } from '../inputs/number-words';
-import { outcomesOf } from '../outcomes';
+import { measuresOf } from '../measures/measures';
+import { marketIdeas, networkIdeas, type Idea, type Ideas } from './ideas';
+import { rangeAround } from './ranges';
 
 /** A sweep with the question that it answers. */
 export interface SuggestedSweep {
@@ -19,28 +20,17 @@ export interface SuggestedSweep {
 
 const MOST_SUGGESTED = 3;
 
-/** From half the present value to half as much again; a count goes firm by firm, and a fraction over its whole range. */
-export function rangeAround(scenario: Scenario, input: Input): Range {
-  const { id, value, path } = input;
-  const fraction = fractionOf(scenario, input);
-  if (fraction === 'tail') return { input: id, from: 0.05, to: 1, points: 20 };
-  if (fraction) return { input: id, from: 0, to: 1, points: 21 };
-  const step = Math.ceil(value / 10);
-  if (path.at(-1) === 'count' || isCount(scenario, id))
-    return { input: id, from: step, to: step * Math.ceil((2 * value) / step), points: Math.ceil((2 * value) / step) };
-  const ends =
-    value === 0
-      ? [0, path.at(-1) === 'adValorem' && path[0] !== 'parameters' ? 0.5 : 1]
-      : [0.5 * value, 1.5 * value].sort((a, b) => a - b);
-  const [from, to] = ends.map((end) => Number(end.toPrecision(3)));
-  return { input: id, from, to, points: 21, ...subjectOf(scenario).unstatedRange?.(input) };
-}
+const IDEAS: ByKind<(inputs: Input[]) => Ideas | undefined> = {
+  market: (market) => (inputs) => marketIdeas(market, inputs),
+  network: (network) => (inputs) => networkIdeas(network, inputs),
+  program: () => () => undefined,
+};
 
 /** The few sweeps that suit a model: first what sets it apart, then its own parameters, then what any market has. */
 export function suggestedSweeps(scenario: Scenario): SuggestedSweep[] {
   const inputs = inputsOf(scenario);
-  const outcomes = outcomesOf(scenario);
-  const ofKind = subjectOf(scenario).ideas?.(inputs);
+  const outcomes = measuresOf(scenario);
+  const ofKind = byKind(IDEAS, scenario)(inputs);
   const usesOf = usesIn(scenario);
   const inShocks = namesUsedBy(scenario.shocks);
   const plain = (input: Input): Idea => ({
@@ -53,12 +43,13 @@ export function suggestedSweeps(scenario: Scenario): SuggestedSweep[] {
   const parameters = inputs.filter(
     ({ path, id }) => path[0] === 'parameters' && (usesOf(id).length > 0 || inShocks.has(id)),
   );
-  const { special, usual } = ofKind ?? { special: [], usual: [] };
+  const { special = [], usual = [] } = ofKind ?? {};
+  const distinctive = special.filter(({ input }) => input).slice(0, 2);
   const others = inputs.filter((input) => input.path[0] !== 'parameters' && isMovable(input) && isTelling(input));
   const [ofShocks, ofModel] = [true, false].map((wanted) =>
     others.filter(({ path }) => (path[0] === 'shocks') === wanted),
   );
-  const ideas = [...special.slice(0, 2), ...(ofKind ? parameters.slice(0, 1) : parameters).map(plain), ...usual];
+  const ideas = [...distinctive, ...(ofKind ? parameters.slice(0, 1) : parameters).map(plain), ...usual];
 
   const suggested = new Map<string, SuggestedSweep>();
   for (const idea of [...ideas, ...[...ofModel, ...ofShocks].slice(0, MOST_SUGGESTED).map(plain)]) {

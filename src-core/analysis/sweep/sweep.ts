@@ -3,20 +3,14 @@ import { LIMITS } from '../../support/limits';
 import { spaced } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { parallelMap, withThreadPool } from '../../support/parallel';
-import type { CommonDraws } from '../../sampling/shocks';
 import { resolve } from '../../scenario/resolve';
 import { Resolver, wholeNumber } from '../../scenario/resolver';
 import { checkShape, type Scenario, type SweepSpec } from '../../scenario/schema';
-import { isAnswer, solve, type Answer, type Result } from '../../solve';
-import { findInput, withInputs, type Input } from '../inputs/inputs';
-import { subjectOf } from '../kinds';
-import { commonDraws, isSampled } from '../paired';
-
-/** A point whose inputs make no valid scenario, such as a negative capacity. */
-export interface Invalid {
-  status: 'invalid';
-  message: string;
-}
+import { isAnswer, type Answer, type Result } from '../../solve';
+import type { Input } from '../inputs/input';
+import { findInput, withInputs } from '../inputs/inputs';
+import { answerSizeOf } from '../measures/measures';
+import { commonDraws, isSampled, solveVaried, type Changes, type Invalid } from '../variations';
 
 export interface SweepPoint {
   at: Record<string, number>;
@@ -30,29 +24,6 @@ export interface Sweep {
 }
 
 const ROUGH_ENDS = 'Sampling leaves an end of this sweep in doubt, and the error at this point was not measured.';
-
-type Changes = { input: Input; value: number }[];
-
-/** The answer under other inputs, on the draws that all variations share. It has error bars only on request. */
-export function solveVaried(
-  scenario: Scenario,
-  changes: Changes,
-  common: CommonDraws,
-  withErrorBars = false,
-): Result | Invalid {
-  try {
-    const varied = withInputs(scenario, changes);
-    return solve(withErrorBars ? varied : { ...varied, solver: { replications: 1, ...varied.solver } }, {
-      details: false,
-      isRepeated: true,
-      isChecked: true,
-      common,
-    });
-  } catch (error) {
-    if (error instanceof InputError) return { status: 'invalid', message: error.message };
-    throw error;
-  }
-}
 
 /** Error bars at every point would take ten times as long, so the first and last sampled points answer for the rest. */
 function withErrorBarsAtEnds(points: SweepPoint[], solveAt: (point: number) => Result | Invalid): SweepPoint[] {
@@ -102,7 +73,7 @@ export function sweep(scenario: Scenario, spec: SweepSpec, onPoint?: (partial: S
     [[]],
   );
   const result: Sweep = { axes, points: [] };
-  const rows = subjectOf(scenario).answerSize;
+  const rows = answerSizeOf(scenario);
   if (grid.length * (rows + 4) > LIMITS.sweepFigures) {
     throw InputError.at(
       ['vary', 0, 'points'],

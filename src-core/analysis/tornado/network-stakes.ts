@@ -1,8 +1,7 @@
 import type { NetworkOutcome } from '../../network/result';
-import type { NetworkScenario } from '../../scenario/schema';
 import { clamp, sum } from '../../support/numbers';
-import type { Input } from '../inputs/inputs';
-import type { Outcome } from '../outcomes';
+import type { Input } from '../inputs/input';
+import type { Measure } from '../measures/measure';
 
 /** Each ranked input takes two solves, so their number times the network's markets, firms and routes is bounded. */
 const RANKING_WORK = 40_000;
@@ -14,13 +13,8 @@ const [ELSEWHERE, OWN] = [1e-3, 1e3];
  * The inputs that a tornado ranks: all of a small network's, and otherwise the parameters, the shocks and those
  * with the most money at stake, above all where the outcome is.
  */
-export function worthRanking(
-  scenario: NetworkScenario,
-  inputs: Input[],
-  outcome: Outcome,
-  network: NetworkOutcome,
-): Input[] {
-  const size = scenario.markets.length + scenario.firms.length + network.routes.length;
+export function worthRanking(inputs: Input[], outcome: Measure, network: NetworkOutcome): Input[] {
+  const size = network.markets.length + network.firms.length + network.routes.length;
   const most = clamp(Math.floor(RANKING_WORK / size), RANKED.fewest, RANKED.most);
   const stakeOf = stakesIn(network, outcome);
   const left = new Set(
@@ -34,7 +28,7 @@ export function worthRanking(
   return inputs.filter((input) => !left.has(input));
 }
 
-function stakesIn({ markets, firms, routes }: NetworkOutcome, { about = {} }: Outcome): (input: Input) => number {
+function stakesIn({ markets, firms, routes }: NetworkOutcome, { about = {} }: Measure): (input: Input) => number {
   const { market, rows, route } = about;
   const named = market === undefined ? route !== undefined && routes[route].to : markets[market].name;
   const isMarket = markets.some(({ name }) => name === named);

@@ -4,14 +4,14 @@ import { isCount } from '../../scenario/kinds';
 import { Resolver } from '../../scenario/resolver';
 import type { Scenario, TornadoSpec } from '../../scenario/schema';
 import { isAnswer, solve, type Result } from '../../solve';
-import { fractionOf, inputsOf, isMovable, type Input } from '../inputs/inputs';
-import { subjectOf } from '../kinds';
+import type { Input } from '../inputs/input';
+import { fractionOf, inputsOf, isMovable } from '../inputs/inputs';
 import { weightOf } from '../inputs/number-words';
-import { findOutcome, isUnproved } from '../outcomes';
-import { commonDraws } from '../paired';
+import { findMeasure } from '../measures/measures';
+import { isUnproved } from '../outcome-of';
+import { commonDraws, solveVaried, type Invalid } from '../variations';
+import { worthRanking } from './network-stakes';
 import { shockMoves, type ShockMove } from './shock-moves';
-import { standardErrorsOf } from '../standard-errors';
-import { solveVaried, type Invalid } from '../sweep/sweep';
 
 export interface TornadoBar {
   input: string;
@@ -123,7 +123,7 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
     holds: (value) => value > 0 && value <= 1,
   });
   resolver.finish();
-  const outcome = findOutcome(scenario, spec.outcome, ['outcome']);
+  const outcome = findMeasure(scenario, spec.outcome, ['outcome']);
   const common = commonDraws([scenario]);
   const result = solve(scenario, { details: false, common });
   if (!isAnswer(result)) throw new NoAnswer(result.status, result.message);
@@ -137,7 +137,7 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
   const around = (value: number, step: number, most = Infinity): number[] =>
     [value - step, value + step].map((moved) => Number(Math.min(moved, most).toPrecision(15)));
   const movable = inputs.filter(isMovable);
-  const tried = new Set(subjectOf(scenario).worthRanking?.(movable, outcome, result) ?? movable);
+  const tried = new Set(result.network ? worthRanking(movable, outcome, result.network) : movable);
   const notTried = movable.filter((input) => !tried.has(input)).map(({ label }) => label);
   const levers = [...tried].map((input): Lever => {
     const { id, label, value } = input;
@@ -191,7 +191,7 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
     outcome: outcome.id,
     change,
     base,
-    standardError: standardErrorsOf(result).get(outcome.id),
+    standardError: outcome.errorOf(result),
     ranking: bySwing(withoutRepeats(bars, moves)),
     atZero: zeros.map(({ label }) => label),
     ...(notTried.length > 0 && { notTried }),

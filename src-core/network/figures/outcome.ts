@@ -21,7 +21,7 @@ export class Accounts {
   private readonly routes;
   /** By plant, and within that by market. */
   private readonly sales: Float64Array;
-  private led: OriginFlow[] = [];
+  private leaderFlows: OriginFlow[] = [];
 
   constructor(private readonly network: Network) {
     const { markets, plants, routes } = network;
@@ -37,7 +37,7 @@ export class Accounts {
       'idle',
       'full',
     ]);
-    this.routes = zeros(routes.length, ['flow', 'rent', 'capacity', 'full', 'tolls', 'rents']);
+    this.routes = zeros(routes.length, ['flow', 'rent', 'capacity', 'full', 'shippingCosts', 'rents']);
     this.sales = new Float64Array(plants.length * markets.length);
   }
 
@@ -45,7 +45,7 @@ export class Accounts {
     const { network, markets, plants, routes, sales } = this;
     const { state, totals, prices, netPrices, outputs, flows, rents } = trade;
     const weight = state.probability;
-    this.led = trade.leaderFlows;
+    this.leaderFlows = trade.leaderFlows;
     totals.forEach((total, market) => {
       markets.price[market] += weight * prices[market];
       if (total === 0) return;
@@ -81,7 +81,7 @@ export class Accounts {
       if (flow === 0) return;
       routes.flow[route] += weight * flow;
       routes.rent[route] += weight * rents[route];
-      routes.tolls[route] += weight * flow * state.shippingCosts[route];
+      routes.shippingCosts[route] += weight * flow * state.shippingCosts[route];
       routes.rents[route] += weight * flow * rents[route];
       if (flow >= state.capacities[route] * (1 - FULL)) routes.full[route] += weight;
     });
@@ -109,7 +109,8 @@ export class Accounts {
       }
     });
     const leaderFlows = new Float64Array(network.routes.length);
-    for (const { routes, routeFlows } of this.led) routes.forEach((route, i) => (leaderFlows[route] += routeFlows[i]));
+    for (const { routes, routeFlows } of this.leaderFlows)
+      routes.forEach((route, i) => (leaderFlows[route] += routeFlows[i]));
     return withTotals({
       markets,
       firms,
@@ -175,7 +176,7 @@ export class Accounts {
   private routeAt(route: number, leaderFlow: number): RouteOutcome {
     const { places, routes } = this.network;
     const { from, to, tariff } = routes[route];
-    const { flow, rent, capacity, full, tolls, rents } = this.routes;
+    const { flow, rent, capacity, full, shippingCosts, rents } = this.routes;
     return {
       from: places[from],
       to: places[to],
@@ -184,7 +185,7 @@ export class Accounts {
       capacity: finiteOrNull(tidied(capacity[route])),
       chanceFull: tidied(full[route]),
       leaderFlow: tidied(leaderFlow),
-      transportCost: tidied(difference(tolls[route], tariff * flow[route])),
+      transportCost: tidied(difference(shippingCosts[route], tariff * flow[route])),
       tariffRevenue: tidied(tariff * flow[route]),
       rentRevenue: tidied(rents[route]),
     };

@@ -1,5 +1,6 @@
-import type { Outcome } from '../../analysis/outcomes';
-import { producing } from '../../market/result';
+import type { Measure } from '../../analysis/measures/measure';
+import { partsOf } from '../../analysis/outcome-of';
+import { producing } from '../../outcome/outcome';
 import { outlineOf } from '../../scenario/kinds';
 import type { Scenario } from '../../scenario/schema';
 import { sum } from '../../support/numbers';
@@ -8,7 +9,7 @@ import { holdingsOf } from '../owners';
 interface DecisionLine {
   name: string;
   colour: number;
-  of: Outcome['of'];
+  of: Measure['of'];
 }
 
 /** What a sweep draws of the decisions. Where firms compete these are totals, of an owner's plants or of the firms of a count. */
@@ -19,8 +20,8 @@ export function decisionLines(scenario: Scenario): DecisionLine[] {
   return holdingsOf(firms).map(({ name, rows, colour }) => ({
     name: (firms[rows[0]].count ?? 1) === 1 ? name : `${name} (all)`,
     colour,
-    of: ({ market, network }) => {
-      const found = (market ?? network)?.firms;
+    of: (answer) => {
+      const found = partsOf(answer)?.plants;
       return found && sum(rows.map((row) => found[row].quantity * producing(found[row])));
     },
   }));

@@ -1,6 +1,6 @@
-import { sidesOf } from '../../analysis/compare/changes';
+import { sidesOf } from '../../analysis/compare/sides';
 import { compare } from '../../analysis/compare/compare';
-import { findOutcome } from '../../analysis/outcomes';
+import { findMeasure } from '../../analysis/measures/measures';
 import { sweep } from '../../analysis/sweep/sweep';
 import { rankInputs, tornado } from '../../analysis/tornado/tornado';
 import { InputError, NoAnswer } from '../../support/errors';
@@ -46,7 +46,7 @@ export function studyBlocks(
       title,
     ).blocks;
   }
-  const { id: outcome } = findOutcome(scenario, study.spec.outcome, ['outcome']);
+  const { id: outcome } = findMeasure(scenario, study.spec.outcome, ['outcome']);
   const done = sweep(scenario, study.spec, (partial, total) => {
     onProgress({ stage: 'Sweeping', fraction: partial.points.length / total });
     onPreview?.(() => sweepBlocks(scenario, partial, outcome, id, CELLS_ON_SCREEN.preview));

@@ -1,6 +1,8 @@
 import { extent, group, sort } from 'd3-array';
 import { differInEntry } from '../../outcome/entry';
-import { isUnproved, regimeChanges, type Outcome } from '../../analysis/outcomes';
+import type { Measure } from '../../analysis/measures/measure';
+import { isUnproved, partsOf } from '../../analysis/outcome-of';
+import { regimeChanges } from '../../analysis/regimes';
 import type { Sweep, SweepPoint } from '../../analysis/sweep/sweep';
 import { indices } from '../../support/numbers';
 import { isAnswer } from '../../solve';
@@ -12,12 +14,12 @@ const MOST_CELLS_ACROSS = 80;
 export const MOST_LINES = 8;
 
 export interface Trace {
-  outcome: Outcome;
+  outcome: Measure;
   name?: string;
   colour: Colour;
 }
 
-export function valueOf({ result }: SweepPoint, outcome: Outcome): number | null {
+export function valueOf({ result }: SweepPoint, outcome: Measure): number | null {
   return isAnswer(result) ? (outcome.of(result) ?? null) : null;
 }
 
@@ -30,8 +32,8 @@ export function changesBetween(a: SweepPoint | undefined, b: SweepPoint | undefi
 }
 
 function jumpsBetween(a: SweepPoint, b: SweepPoint): boolean {
-  const [before, after] = [a, b].map(({ result }) => (isAnswer(result) ? result.market : undefined));
-  return !!before && !!after && differInEntry(before.firms, after.firms);
+  const [before, after] = [a, b].map(({ result }) => (isAnswer(result) ? partsOf(result) : undefined));
+  return !!before && !!after && differInEntry(before.plants, after.plants);
 }
 
 /** What the points without an answer have in common. */
@@ -107,13 +109,13 @@ export function lineChart(
 /** A chart for each family of outcomes. Of too many, it has those that move most. */
 export function familyCharts(
   sweep: Sweep,
-  outcomes: Outcome[],
+  outcomes: Measure[],
   changes: number[],
   id: string,
-  unitOf: (outcome: Outcome) => string | undefined,
+  unitOf: (outcome: Measure) => string | undefined,
 ): PlotChart[] {
   const members = outcomes.flatMap((outcome) => (outcome.family ? [{ outcome, ...outcome.family }] : []));
-  const rangeOf = (outcome: Outcome): number => {
+  const rangeOf = (outcome: Measure): number => {
     const [low = 0, high = 0] = extent(sweep.points, (point) => valueOf(point, outcome));
     return high - low;
   };
@@ -144,7 +146,7 @@ function coarsened(sweep: Sweep): Sweep {
 
 export function heatMap(
   sweep: Sweep,
-  outcome: Outcome,
+  outcome: Measure,
   names: Pick<HeatChart, 'id' | 'title' | 'valueLabel'>,
 ): HeatChart {
   const drawn = coarsened(sweep);

@@ -1,6 +1,6 @@
 import { group, max } from 'd3-array';
-import { findOutcome, outcomesOf, type Outcome } from '../../analysis/outcomes';
-import { standardErrorsOf } from '../../analysis/standard-errors';
+import type { Measure } from '../../analysis/measures/measure';
+import { findMeasure, measuresOf } from '../../analysis/measures/measures';
 import type { Sweep, SweepPoint } from '../../analysis/sweep/sweep';
 import { outlineOf } from '../../scenario/kinds';
 import { counted, inSentence } from '../../support/numerals';
@@ -29,14 +29,10 @@ const OPTIMUM: ColumnSpec<SweepPoint> = {
   value: ({ result }) => (isAnswer(result) ? result.optimum : undefined),
 };
 
-/** For each outcome, over the points that have error bars. */
-function largestErrors(points: SweepPoint[]): Map<string, number> {
-  const largest = new Map<string, number>();
-  for (const { result } of points) {
-    if (!isAnswer(result) || !result.standardErrors) continue;
-    for (const [id, error] of standardErrorsOf(result)) largest.set(id, Math.max(error, largest.get(id) ?? 0));
-  }
-  return largest;
+/** Gives each measure's largest error over the points that have error bars. */
+function largestErrors(points: SweepPoint[]): (measure: Measure) => number | undefined {
+  const measured = points.flatMap(({ result }) => (isAnswer(result) && result.standardErrors ? result : []));
+  return ({ errorOf }) => max(measured, errorOf);
 }
 
 function placeOf({ at }: SweepPoint): string {
@@ -80,18 +76,16 @@ function localNotes(points: SweepPoint[], id: string): Block[] {
 
 export function sweepQuestion(scenario: Scenario, { axes }: Sweep, outcomeId: string): string {
   const inputs = axes.map(({ input }) => `"${input.label}"`);
-  return `How does "${findOutcome(scenario, outcomeId, ['outcome']).label}" depend on ${listed(inputs)}?`;
+  return `How does "${findMeasure(scenario, outcomeId, ['outcome']).label}" depend on ${listed(inputs)}?`;
 }
 
 export function sweepHeadline(scenario: Scenario, { points }: Sweep, outcomeId: string): string {
-  const outcome = findOutcome(scenario, outcomeId, ['outcome']);
+  const outcome = findMeasure(scenario, outcomeId, ['outcome']);
   const values = points.flatMap((point) => valueOf(point, outcome) ?? []).sort((a, b) => a - b);
   if (values.length === 0)
     return `${outcome.label} has no finite value at any of the ${counted(points.length)} points.`;
-  const error = largestErrors(points).get(outcome.id);
-  const top = amount(values[values.length - 1], outcome.measure && unitsOf(scenario)[outcome.measure], error, [
-    values[0],
-  ]);
+  const error = largestErrors(points)(outcome);
+  const top = amount(values[values.length - 1], outcome.unit && unitsOf(scenario)[outcome.unit], error, [values[0]]);
   return `${outcome.label} ranges from ${inSentence(values[0], error, values.slice(-1))} to ${top} over the ${counted(points.length)} points.`;
 }
 
@@ -104,26 +98,24 @@ export function sweepBlocks(
   mostCells = Infinity,
 ): Block[] {
   const units = unitsOf(scenario);
-  const outcome = findOutcome(scenario, outcomeId, ['outcome']);
-  const unitOf = ({ measure }: Outcome): string | undefined => measure && units[measure];
+  const outcome = findMeasure(scenario, outcomeId, ['outcome']);
+  const unitOf = ({ unit }: Measure): string | undefined => unit && units[unit];
   const { axes, points } = sweep;
   const title = `${outcome.label} by ${axes.map(({ input }) => input.label).join(' and ')}`;
-  const all = outcomesOf(scenario);
+  const all = measuresOf(scenario);
   const allOthers = all.filter((one) => one.id !== outcome.id);
   const [others, further] = [allOthers.slice(0, FIRST_OUTCOMES), allOthers.slice(FIRST_OUTCOMES)];
   const isWhole = mostCells === Infinity;
   const rows = points.slice(0, Math.floor(mostCells / (others.length + axes.length + 3)));
-  const errors = largestErrors(points);
+  const errorOf = largestErrors(points);
   const hasLocalOptima = points.some(isLocal);
-  const columnOf = (one: Outcome): ColumnSpec<SweepPoint> => ({
-    key: one.id,
-    label: one.label,
-    unit: unitOf(one),
-    style: one.style,
-    value: (point) => valueOf(point, one),
-    error: errors.has(one.id) ? () => errors.get(one.id) : undefined,
-  });
-  const tableOf = (outcomes: Outcome[], last: Outcome[] = []): Table =>
+  const columnOf = (one: Measure): ColumnSpec<SweepPoint> => {
+    const { id: key, label, style } = one;
+    const error = errorOf(one);
+    const value = (point: SweepPoint): number | null => valueOf(point, one);
+    return { key, label, unit: unitOf(one), style, value, error: error === undefined ? undefined : () => error };
+  };
+  const tableOf = (outcomes: Measure[], last: Measure[] = []): Table =>
     table(id, title, rows, [
       { key: 'point', label: 'Point', value: (_, k) => `${k + 1}` },
       ...axes.map(({ input }): ColumnSpec<SweepPoint> => ({
@@ -143,7 +135,7 @@ export function sweepBlocks(
       further.length > 0 &&
       `Copied cells have ${others.length + 1} outcomes, and a CSV export all ${formatNumber(allOthers.length + 1, 'whole')}.`,
   ].filter(Boolean);
-  const hasValues = (one: Outcome): boolean => rows.some((point) => typeof valueOf(point, one) === 'number');
+  const hasValues = (one: Measure): boolean => rows.some((point) => typeof valueOf(point, one) === 'number');
   const listing: Table = {
     ...tableOf([outcome, ...others.filter(hasValues).slice(0, MOST_SHOWN_OUTCOMES - axes.length)]),
     isLong: true,

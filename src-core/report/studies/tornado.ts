@@ -1,4 +1,4 @@
-import { findOutcome } from '../../analysis/outcomes';
+import { findMeasure } from '../../analysis/measures/measures';
 import { fractionOf, inputsOf } from '../../analysis/inputs/inputs';
 import { hasNoEffect, type Ranking, type Tornado, type TornadoBar } from '../../analysis/tornado/tornado';
 import { outlineOf } from '../../scenario/kinds';
@@ -32,8 +32,8 @@ function inOneLine(lead: string, labels: string[]): string[] {
 export function tornadoBlocks(scenario: Scenario, tornado: Ranking | Tornado): Block[] {
   const { outcome: id, change, base, standardError, ranking, atZero, notTried = [], hasLocalOptima } = tornado;
   const error = (): number | undefined => standardError;
-  const outcome = findOutcome(scenario, id, ['outcome']);
-  const unit = outcome.measure && unitsOf(scenario)[outcome.measure];
+  const outcome = findMeasure(scenario, id, ['outcome']);
+  const unit = outcome.unit && unitsOf(scenario)[outcome.unit];
   const drawn = ranking.filter(({ swing }) => swing > 0).slice(0, MOST_TORNADO_BARS);
   const percent = `${formatNumber(100 * change)}%`;
   const fractions = new Set(inputsOf(scenario).map((input) => input.value > 0 && fractionOf(scenario, input)));

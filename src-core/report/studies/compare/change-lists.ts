@@ -1,39 +1,41 @@
 import { sort } from 'd3-array';
 import { counted } from '../../../support/numerals';
 import { LINES_KEPT } from '../../abridged';
-import { withUnit, type BarChart, type Table } from '../../model';
-import { changeTable, difference, type Line } from './change-table';
+import type { BarChart, Colour, Table } from '../../model';
+import { changeTable, type Line } from './change-table';
 
 const MOST_BARS = 14;
 
 /** A change that has no finite value comes first, since it may be the largest. */
 export function bySizeOfChange(lines: Line[]): Line[] {
-  return sort(lines, (line) => -Math.abs(difference(line) ?? Number.MAX_VALUE));
+  return sort(lines, (line) => -Math.abs(line.change ?? Number.MAX_VALUE));
+}
+
+/** A bar for each line, in their order. Of too many, it has those that change most. */
+export function changeBars(id: string, title: string, axis: string, lines: (Line & { colour?: Colour })[]): BarChart {
+  const shown = lines.length > MOST_BARS ? new Set(bySizeOfChange(lines).slice(0, MOST_BARS)) : undefined;
+  const bars = shown ? lines.filter((line) => shown.has(line)) : lines;
+  return {
+    kind: 'bars',
+    id,
+    title: shown ? `${title}: the ${MOST_BARS} largest of ${counted(lines.length)}` : title,
+    x: { label: axis },
+    labels: bars.map(({ label }) => label),
+    series: [
+      { colours: bars.map(({ colour = 'accent' }) => colour), ranges: bars.map(({ change }) => [0, change ?? 0]) },
+    ],
+  };
 }
 
 /** Of the lines that change, from the greatest rise to the greatest fall. Nothing for one bar, which shows no more than its number. */
-export function changeChart(
-  id: string,
-  title: string,
-  valueLabel: string,
-  lines: Line[],
-  unit: string | undefined,
-  isWide = false,
-): BarChart[] {
-  const moved = lines.filter((line) => difference(line));
-  const shown = sort(bySizeOfChange(moved).slice(0, MOST_BARS), (line) => -(difference(line) ?? 0));
-  const unknown = lines.filter((line) => difference(line) === null);
-  const chart: BarChart = {
-    kind: 'bars',
-    id,
-    title: moved.length > shown.length ? `${title}: the ${MOST_BARS} largest of ${counted(moved.length)}` : title,
-    note: unknown.length > 0 ? `It leaves out ${counted(unknown.length)} whose change has no finite value.` : undefined,
-    isWide,
-    x: { label: withUnit(valueLabel, unit) },
-    labels: shown.map(({ label }) => label),
-    series: [{ colours: shown.map(() => 'accent'), ranges: shown.map((line) => [0, difference(line) ?? 0]) }],
-  };
-  return shown.length > 1 ? [chart] : [];
+export function changeChart(id: string, title: string, axis: string, lines: Line[], isWide = false): BarChart[] {
+  const moved = sort(
+    lines.filter(({ change }) => change),
+    ({ change }) => -(change ?? 0),
+  );
+  const unknown = lines.filter(({ change }) => change === null).length;
+  const note = unknown > 0 ? `It leaves out ${counted(unknown)} whose change has no finite value.` : undefined;
+  return moved.length > 1 ? [{ ...changeBars(id, title, axis, moved), note, isWide }] : [];
 }
 
 /** A list of more than a screen has the largest changes first. Nothing if it is empty. */

@@ -1,34 +1,20 @@
 import { behavioursOf } from '../../../analysis/edits/behaviour';
-import { changeIn, moveLines, type MoveLine } from '../../../analysis/compare/move-lines';
-import type { MarketOutcome } from '../../../market/result';
+import type { MoveChanges } from '../../../analysis/compare/move-changes';
 import { outlineOf } from '../../../scenario/kinds';
 import { DEFAULT_TAIL, ownerName } from '../../../scenario/resolve-owners';
 import type { RiskSpec, Scenario } from '../../../scenario/schema';
-import { stated, type Units } from '../../blocks';
-import { withUnit, type Block } from '../../model';
-import { changeTable, movement, type Line, type LineOf } from './change-table';
+import { stated } from '../../blocks';
+import { withUnit } from '../../model';
+import { changeTable, movement, type Part, type Writing } from './change-table';
 
 /** What a comparison changes in capacity built, forward sales and risk-adjusted profits. Nothing where neither side has them. */
-export function movesPart(
-  before: MarketOutcome,
-  after: MarketOutcome,
-  lineOf: LineOf,
-  units: Units,
-  id: string,
-): { sentences: string[]; tables: Block[] } {
-  const { capacity, chanceFull, forward, riskAdjustedProfit, totals } = moveLines(before, after);
-  const shown = (line: MoveLine, label = line.name): Line =>
-    lineOf(line.id, {
-      label,
-      before: line.before ?? undefined,
-      after: line.after ?? undefined,
-      ...(Number.isNaN(changeIn(line)) && { change: null }),
-    });
-  const building = capacity.flatMap((line, k): Line[] => [
-    shown(line, withUnit(`${line.name}: capacity`, units.quantity)),
-    { ...shown(chanceFull[k], `${line.name}: how often full`), style: 'percent' },
+export function movesPart({ built, forward, riskAdjusted, totals }: MoveChanges, { id, units, lineOf }: Writing): Part {
+  const building = built.flatMap(({ name, figures }) => [
+    lineOf(figures.capacity, withUnit(`${name}: capacity`, units.quantity)),
+    lineOf(figures.chanceFull, `${name}: how often full`),
   ]);
-  const byOwner = (lines: MoveLine[]): Line[] => lines.map((line) => shown(line));
+  const sales = forward.map(({ name, figures }) => lineOf(figures.forward, name));
+  const objectives = riskAdjusted.map(({ name, figures }) => lineOf(figures.riskAdjustedProfit, name));
   const tables = [
     {
       ...changeTable(`${id}-built`, 'Capacity built', 'Figure', building, undefined, true),
@@ -36,15 +22,15 @@ export function movesPart(
         ? 'A dash marks a side on which that capacity is not chosen.'
         : undefined,
     },
-    changeTable(`${id}-forward`, 'Forward sales', 'Firm', byOwner(forward), units.quantity),
+    changeTable(`${id}-forward`, 'Forward sales', 'Firm', sales, units.quantity),
     {
-      ...changeTable(`${id}-risk-adjusted`, 'Risk-adjusted profits', 'Firm', byOwner(riskAdjustedProfit), units.money),
+      ...changeTable(`${id}-risk-adjusted`, 'Risk-adjusted profits', 'Firm', objectives, units.money),
       note: 'Each is what the firm maximises under its own attitude to risk. For a neutral firm that is its expected profit.',
     },
   ];
   return {
-    sentences: totals.map((line) => `${movement(line.name, shown(line), units.quantity)}.`),
-    tables: tables.filter(({ rows }) => rows.length > 0),
+    sentences: totals.map((total) => `${movement(total.figure.label, lineOf(total), units.quantity)}.`),
+    blocks: tables.filter(({ rows }) => rows.length > 0),
   };
 }
 

@@ -1,44 +1,63 @@
-import { amount, table } from '../../blocks';
-import type { Cell, Table } from '../../model';
-import { cellOf, cellsOf, type Style, type Value } from '../../number-format';
+import type { FigureChange } from '../../../analysis/compare/change';
+import type { SampledChanges } from '../../../analysis/compare/result';
+import { amount, table, type Units } from '../../blocks';
+import type { Block, Cell, Table } from '../../model';
+import { cellOf, cellsOf, INFINITE, type Style, type Value } from '../../number-format';
 
-/** One figure on both sides of a comparison. */
+/** One figure on both sides of a comparison, as it is shown. */
 export interface Line {
   label: string;
   before: Value;
   after: Value;
-  /** Where it is not simply after less before. */
-  change?: number | null;
+  change: number | null;
   /** Standard errors, where the figure was sampled. */
   errors?: { before?: number; after?: number; change?: number };
   style?: Style;
 }
 
-/** Adds to a figure's line what sampling says of it. The id is the figure's name in sweeps. */
-export type LineOf = (id: string, line: Line) => Line;
+/** What every part of a comparison's section is written with. */
+export interface Writing {
+  /** The ids of its blocks begin with this. */
+  id: string;
+  units: Units;
+  lineOf: (change: FigureChange, label?: string) => Line;
+}
+
+export interface Part {
+  sentences: string[];
+  blocks: Block[];
+}
 
 /** A change within this many standard errors of zero has no known sign. */
 const SIGNIFICANT = 2;
-/** A change, or its error, below this share of the figure is the solver's rounding. */
+/** An error below this share of its figure is the solver's rounding. */
 const ROUNDING = 1e-11;
 
-export function difference({ before, after, change }: Line): number | null {
-  if (change === null) return null;
-  const [from, to] = [before, after].map((value) => (typeof value === 'number' ? value : 0));
-  const moved = change ?? to - from;
-  return unlessRounding(moved, from);
+/** Where replications ran, a line has their estimate of the change, and its error. */
+export function linesWith(sampled: SampledChanges): Writing['lineOf'] {
+  return ({ id, figure, before, after, change, errors }, label = figure.label) => {
+    const shown = (value: Value): Value => (value === null && figure.mayBeInfinite ? INFINITE : value);
+    const line = { label, before: shown(before), after: shown(after), change, style: figure.style };
+    return Object.hasOwn(sampled, id)
+      ? { ...line, change: sampled[id].change, errors: { ...errors, change: sampled[id].standardError } }
+      : line;
+  };
 }
 
 function unlessRounding(size: number, beside: Value): number {
   return typeof beside === 'number' && Math.abs(size) <= ROUNDING * Math.abs(beside) ? 0 : size;
 }
 
+export function isUsed({ before, after }: Line): boolean {
+  return (before ?? 0) !== 0 || (after ?? 0) !== 0;
+}
+
 export function isClearChange(line: Line): boolean {
-  return Math.abs(difference(line) ?? 0) > SIGNIFICANT * (line.errors?.change ?? 0);
+  return Math.abs(line.change ?? 0) > SIGNIFICANT * (line.errors?.change ?? 0);
 }
 
 export function movement(subject: string, line: Line, unit: string | undefined): string {
-  const moved = difference(line);
+  const moved = line.change;
   if (moved === null) return `${subject} changes by no finite amount`;
   if (moved === 0) return `${subject} is unchanged`;
   if (!isClearChange(line)) return `${subject} changes by less than its sampling error`;
@@ -62,12 +81,12 @@ export function changeTable(
     { key: 'item', label: first, value: ({ label }) => label },
     { key: 'before', label: 'Before', unit, value: ({ before }) => before, error: ({ errors }) => errors?.before },
     { key: 'after', label: 'After', unit, value: ({ after }) => after, error: ({ errors }) => errors?.after },
-    { key: 'change', label: 'Change', unit, value: difference, error: ({ errors }) => errors?.change },
+    { key: 'change', label: 'Change', unit, value: ({ change }) => change, error: ({ errors }) => errors?.change },
     {
       key: 'relativeChange',
       label: 'Change in %',
       style: 'percent',
-      value: (line) => againstBefore(line, difference(line)),
+      value: (line) => againstBefore(line, line.change),
       error: (line) => againstBefore(line, line.errors?.change),
     },
     {

@@ -1,30 +1,20 @@
-import type { Labelled } from '../../../analysis/compare/changes';
-import type { Comparison, MarketChange, SampledChanges } from '../../../analysis/compare/compare';
-import { candidatesIn, firmsIn } from '../../../outcome/entry';
-import { isUnproved } from '../../../analysis/outcomes';
-import { standardErrorsOf } from '../../../analysis/standard-errors';
-import type { MarketOutcome } from '../../../market/result';
+import type { FigureChange } from '../../../analysis/compare/change';
+import { differencesBetween } from '../../../analysis/compare/differences';
+import type { Comparison, MarketChange } from '../../../analysis/compare/result';
+import type { NamedScenario } from '../../../analysis/compare/sides';
+import { isUnproved } from '../../../analysis/outcome-of';
 import { isAnswer, type Answer } from '../../../solve';
 import { listed } from '../../../support/suggest';
-import { notes, unitsOf, type Units } from '../../blocks';
-import { withUnit, type Block } from '../../model';
-import { formatNumber, INFINITE, type Value } from '../../number-format';
-import { ownerChangeBlocks } from './change-by-owner';
-import { attitudeSentences, movesPart } from './change-moves';
-import { changeTable, difference, isClearChange, movement, type Line, type LineOf } from './change-table';
-import { mergerPart } from './merger';
+import { notes, unitsOf } from '../../blocks';
+import type { Block } from '../../model';
 import { caveatsOf } from '../../sections/method';
-import { networkPart } from './network-comparison';
-import { rivalSentences } from './rivals';
-
-interface Part {
-  findings: string[];
-  tables: Block[];
-}
+import { attitudeSentences } from './change-moves';
+import { changeTable, linesWith, movement, type Part, type Writing } from './change-table';
+import { outcomePart } from './outcome-comparison';
 
 /** Before, after and change for each scenario against the first. */
 export function comparisonBlocks(
-  sides: Labelled[],
+  sides: NamedScenario[],
   { results, changes, sampledChanges }: Comparison,
   id: string,
   title?: string,
@@ -46,18 +36,14 @@ export function comparisonBlocks(
       };
     }
     const change = changes[k];
-    const sampled = sampledChanges?.[k] ?? {};
-    const lineOf = lineMaker(before, after, sampled);
-    const { findings, tables } =
-      before.market && after.market && change
-        ? marketPart({ before: before.market, after: after.market, change, sampled, lineOf }, units, partId)
-        : before.network && after.network && change?.network
-          ? networkPart(
-              { before: before.network, after: after.network, change, moves: change.network, sampled, lineOf },
-              units,
-              partId,
-            )
-          : programPart(before, after, lineOf, partId);
+    const { figures, outcome } = differencesBetween(
+      { scenario: sides[0].scenario, answer: before },
+      { scenario: side.scenario, answer: after },
+      (market) => change && surplusChangeIn(change, market),
+    );
+    const writing = { id: partId, units, lineOf: linesWith(sampledChanges?.[k] ?? {}) };
+    const { sentences: findings, blocks: tables } =
+      outcome && change ? outcomePart(outcome, change, writing) : figuresPart(figures, writing);
     const caveats = [
       ...(JSON.stringify(unitsOf(side.scenario)) === JSON.stringify(units)
         ? []
@@ -97,97 +83,16 @@ function localCaveats(...sides: [label: string, answer: Answer][]): string[] {
     : [];
 }
 
-function lineMaker(before: Answer, after: Answer, sampled: SampledChanges): LineOf {
-  const [was, is] = [before, after].map(standardErrorsOf);
-  return (id, line) => {
-    if (!Object.hasOwn(sampled, id)) return line;
-    const { change, standardError } = sampled[id];
-    return { ...line, change, errors: { before: was.get(id), after: is.get(id), change: standardError } };
-  };
+/** The change in an infinite surplus took further solves, so the answers alone do not have it. */
+function surplusChangeIn({ consumerSurplus, network }: MarketChange, market: string): number | null | undefined {
+  return network ? network.markets.find(({ name }) => name === market)?.consumerSurplus : consumerSurplus;
 }
 
-interface Markets {
-  before: MarketOutcome;
-  after: MarketOutcome;
-  change: MarketChange;
-  sampled: SampledChanges;
-  lineOf: LineOf;
-}
-
-function marketPart(markets: Markets, units: Units, id: string): Part {
-  const { before, after, change, sampled, lineOf } = markets;
-  const line = (key: string, label: string, of: (market: MarketOutcome) => Value, extra: Partial<Line> = {}): Line =>
-    lineOf(key, { label, before: of(before), after: of(after), ...extra });
-  const money = (label: string): string => withUnit(label, units.money);
-  const price = line('price', withUnit('Price', units.price), (market) => market.price);
-  const hhi = line('hhi', 'HHI', (market) => market.hhi, {
-    style: 'whole',
-    ...((before.hhi === null || after.hhi === null) && { change: null }),
-  });
-  const consumers = line('consumerSurplus', money('Consumer surplus'), (market) => market.consumerSurplus ?? INFINITE, {
-    change: change.consumerSurplus,
-  });
-  const welfare = line(
-    'welfare',
-    money('Welfare'),
-    ({ consumerSurplus, producerSurplus, taxRevenue }) =>
-      consumerSurplus === null ? INFINITE : consumerSurplus + producerSurplus + taxRevenue,
-    { change: change.welfare },
-  );
-  const summary = [
-    price,
-    line('quantity', withUnit('Total output', units.quantity), (market) => market.quantity),
-    ...([before, after].some((market) => candidatesIn(market.firms).length > 0)
-      ? [line('firms', 'Firms in the market', (market) => firmsIn(market.firms), { style: 'whole' })]
-      : []),
-    hhi,
-    consumers,
-    line('producerSurplus', money('Producer surplus'), (market) => market.producerSurplus),
-    ...(before.taxRevenue !== 0 || after.taxRevenue !== 0
-      ? [line('taxRevenue', money('Tax revenue'), (market) => market.taxRevenue)]
-      : []),
-    welfare,
-  ];
-
-  const { hhiAtOldShares, compensatingSaving = null, whyNoSaving } = change;
-  const merger =
-    hhiAtOldShares === undefined
-      ? undefined
-      : mergerPart({ hhiAtOldShares, compensatingSaving, whyNoSaving }, difference(hhi), sampled, id);
-  const moves = movesPart(before, after, lineOf, units, id);
-  const relative =
-    isClearChange(price) && before.price > 0
-      ? ` (${formatNumber(Math.abs(difference(price) ?? 0) / before.price, 'percent', (price.errors?.change ?? 0) / before.price)})`
-      : '';
+/** For a kind with no markets and plants. Its first figure is its objective. */
+function figuresPart(figures: FigureChange[], { id, lineOf }: Writing): Part {
+  const lines = figures.map((figure) => lineOf(figure));
   return {
-    findings: [
-      `${movement('The price', price, units.price)}${relative}, ${movement('consumer surplus', consumers, units.money)} and ${movement('welfare', welfare, units.money)}.`,
-      ...moves.sentences,
-      ...(merger?.sentences ?? []),
-      ...rivalSentences(before, after),
-    ],
-    tables: [
-      {
-        ...changeTable(`${id}-market`, 'The market', 'Figure', summary, undefined, true),
-        note: 'Welfare is consumer surplus, producer surplus and tax revenue together.',
-      },
-      ...(merger ? [merger.block] : []),
-      ...moves.tables,
-      ...ownerChangeBlocks(markets, units, id),
-    ],
-  };
-}
-
-function programPart(before: Answer, after: Answer, lineOf: LineOf, id: string): Part {
-  const objective = lineOf('objective', { label: 'Objective', before: before.objective, after: after.objective });
-  const [was, is] = [before, after].map(({ variables }) => new Map(Object.entries(variables)));
-  const variables = [...new Set([...was.keys(), ...is.keys()])].map((name) =>
-    lineOf(`variables.${name}`, { label: name, before: was.get(name), after: is.get(name) }),
-  );
-  return {
-    findings: [`${movement('The objective', objective, undefined)}.`],
-    tables: [
-      changeTable(`${id}-variables`, 'Objective and variables', 'Figure', [objective, ...variables], undefined, true),
-    ],
+    sentences: [`${movement('The objective', lines[0], undefined)}.`],
+    blocks: [changeTable(`${id}-variables`, 'Objective and variables', 'Figure', lines, undefined, true)],
   };
 }

@@ -1,51 +1,108 @@
-import type { MergerScreen, SampledChanges } from '../../../analysis/compare/compare';
-import { figure } from '../../blocks';
-import type { Block } from '../../model';
+import { sort } from 'd3-array';
+import type { OutcomeChanges } from '../../../analysis/compare/outcome-changes';
+import type { MarketChange } from '../../../analysis/compare/result';
+import { figure, table, type ColumnSpec } from '../../blocks';
+import type { Block, Figure } from '../../model';
 import { formatNumber } from '../../number-format';
+import type { Line, Part, Writing } from './change-table';
 
-/** The figures that a merger is screened on, beside the change in HHI at the new equilibrium. */
-export function mergerPart(
-  { hhiAtOldShares, compensatingSaving, whyNoSaving }: MergerScreen,
-  hhiAtEquilibrium: number | null,
-  sampled: SampledChanges,
-  id: string,
-): { sentences: string[]; block: Block } {
-  const errorOf = (key: string): number | undefined => (key in sampled ? sampled[key].standardError : undefined);
-  const moves = (change: number, key: string): string => {
-    const size = formatNumber(Math.abs(change), 'whole', errorOf(key));
-    return size === '0' ? 'is unchanged' : `${change > 0 ? 'rises' : 'falls'} by ${size}`;
-  };
-  const concentration =
-    hhiAtOldShares === null || hhiAtEquilibrium === null
-      ? []
-      : [
-          `At the old shares, which agencies screen on, the HHI ${moves(hhiAtOldShares, 'hhiAtOldShares')}. At the new equilibrium it ${moves(hhiAtEquilibrium, 'hhi')}.`,
-        ];
-  const saving =
-    compensatingSaving === null
-      ? `No saving was found that leaves the price unchanged. ${whyNoSaving ?? ''}`
-      : compensatingSaving === 0
-        ? 'The price does not rise, even if the merged firms save nothing.'
-        : `The price would be unchanged if the merged firms saved ${formatNumber(compensatingSaving, 'percent', errorOf('compensatingSaving'))} of their former variable costs.`;
-  const figures = [
-    figure('hhiAtOldShares', 'Change in HHI at the old shares', hhiAtOldShares, {
-      style: 'whole',
-      error: errorOf('hhiAtOldShares'),
-      hint: 'Every plant keeps the share that it had.',
-    }),
-    figure('hhiAtEquilibrium', 'Change in HHI at the new equilibrium', hhiAtEquilibrium, {
-      style: 'whole',
-      error: errorOf('hhi'),
-      hint: 'After all firms have adjusted their outputs.',
-    }),
-    figure('compensatingSaving', 'Saving that keeps the price', compensatingSaving, {
-      style: 'percent',
-      error: errorOf('compensatingSaving'),
-      hint: whyNoSaving ?? "As a share of the merging firms' variable costs before the merger.",
-    }),
-  ];
+/** A market's HHI at the new equilibrium, and with every share held as it was. */
+interface Concentration {
+  hhi: Line;
+  screen: Line;
+}
+
+const AT_OLD_SHARES = 'At the old shares, which agencies screen on, the HHI';
+const HINT = "As a share of the merging firms' variable costs before the merger";
+
+const SAVING_WORDS = {
+  market: {
+    label: 'Saving that keeps the price',
+    hint: `${HINT}.`,
+    none: 'that leaves the price unchanged',
+    needless: 'The price does not rise',
+    enough: 'The price would be unchanged',
+  },
+  network: {
+    label: 'Saving at which no price rises',
+    hint: `${HINT}, route charges aside.`,
+    none: 'at which no price rises',
+    needless: 'No price rises',
+    enough: 'No price would rise',
+  },
+};
+
+/** The figures that a merger is screened on, market by market. Nothing unless some firms merge. */
+export function mergerPart(changes: OutcomeChanges, released: MarketChange, { id, lineOf }: Writing): Part {
+  const { compensatingSaving: saving, whyNoSaving } = released;
+  if (saving === undefined) return { sentences: [], blocks: [] };
+  const { kind } = changes.before;
+  const words = SAVING_WORDS[kind];
+  const markets = changes.markets.flatMap(({ name, figures: { hhi, hhiAtOldShares } }) =>
+    hhiAtOldShares ? { hhi: lineOf(hhi, name), screen: lineOf(hhiAtOldShares) } : [],
+  );
+  const concentration = kind === 'market' ? inOneMarket(markets[0]) : byMarket(markets, id);
+
+  const line = lineOf({ id: 'compensatingSaving', figure: { label: words.label, style: 'percent' }, change: saving });
+  const sentence =
+    saving === null
+      ? `No saving was found ${words.none}. ${whyNoSaving ?? ''}`
+      : saving === 0
+        ? `${words.needless}, even if the merged firms save nothing.`
+        : `${words.enough} if the merged firms saved ${formatNumber(saving, 'percent', line.errors?.change)} of their former variable costs.`;
+  const isMoot = saving === null && changes.markets.every(({ figures }) => (figures.price.change ?? NaN) <= 0);
+  const figures = [...concentration.figures, changeFigure('compensatingSaving', line, whyNoSaving ?? words.hint)];
   return {
-    sentences: [...concentration, saving],
-    block: { kind: 'figures', id: `${id}-merger`, title: 'Screening the merger', figures },
+    sentences: [...concentration.sentences, ...(isMoot && kind === 'network' ? [] : [sentence])],
+    blocks: [{ kind: 'figures', id: `${id}-merger`, title: 'Screening the merger', figures }, ...concentration.blocks],
   };
+}
+
+function changeFigure(key: string, { label, change, style, errors }: Line, hint: string): Figure {
+  return figure(key, label, change, { style, error: errors?.change, hint });
+}
+
+function inOneMarket({ hhi, screen }: Concentration): Part & { figures: Figure[] } {
+  const moves = ({ change, errors }: Line): string => {
+    const size = formatNumber(Math.abs(change ?? 0), 'whole', errors?.change);
+    return size === '0' ? 'is unchanged' : `${(change ?? 0) > 0 ? 'rises' : 'falls'} by ${size}`;
+  };
+  const isKnown = screen.change !== null && hhi.change !== null;
+  const atEquilibrium = { ...hhi, label: 'Change in HHI at the new equilibrium' };
+  return {
+    sentences: isKnown ? [`${AT_OLD_SHARES} ${moves(screen)}. At the new equilibrium it ${moves(hhi)}.`] : [],
+    figures: [
+      changeFigure('hhiAtOldShares', screen, 'Every plant keeps the share that it had.'),
+      changeFigure('hhiAtEquilibrium', atEquilibrium, 'After all firms have adjusted their outputs.'),
+    ],
+    blocks: [],
+  };
+}
+
+function byMarket(markets: Concentration[], id: string): Part & { figures: Figure[] } {
+  const rows = sort(markets, ({ screen }) => -(screen.change ?? 0));
+  const column = (
+    key: string,
+    label: string,
+    line: keyof Concentration,
+    side: 'before' | 'after' | 'change',
+  ): ColumnSpec<Concentration> => ({
+    key,
+    label,
+    style: 'whole',
+    value: (row) => row[line][side],
+    error: (row) => row[line].errors?.[side],
+  });
+  const listing: Block = table(`${id}-hhi`, 'HHI by market', rows, [
+    { key: 'market', label: 'Market', value: ({ hhi }) => hhi.label },
+    column('before', 'Before', 'hhi', 'before'),
+    column('after', 'After', 'hhi', 'after'),
+    column('change', 'Change', 'hhi', 'change'),
+    column('hhiAtOldShares', 'Change at the old shares', 'screen', 'change'),
+  ]);
+  const [{ hhi, screen }] = rows;
+  const rise = screen.change ?? 0;
+  const where =
+    rise > 0 ? `most in ${hhi.label}, by ${formatNumber(rise, 'whole', screen.errors?.change)}` : 'in no market';
+  return { sentences: [`${AT_OLD_SHARES} rises ${where}.`], figures: [], blocks: [listing] };
 }

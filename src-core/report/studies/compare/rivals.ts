@@ -1,13 +1,13 @@
 import { group } from 'd3-array';
 import { candidatesIn } from '../../../outcome/entry';
 import { formerOutcomes } from '../../../analysis/compare/merger';
-import { producing, type FirmOutcome, type MarketOutcome } from '../../../market/result';
+import { producing, type Outcome, type PlantRow } from '../../../outcome/outcome';
 import { listed } from '../../../support/suggest';
 import { counted, inSentence } from '../../../support/numerals';
-import { isPriceTaker, leadersOf } from '../../firms';
+import { isPriceTaker } from '../../firms';
 
 /** What a comparison changes in who leads, how owners behave and who is in the market. */
-export function rivalSentences(before: MarketOutcome, after: MarketOutcome): string[] {
+export function rivalSentences(before: Outcome, after: Outcome): string[] {
   return [
     ...leadSentences(before, after),
     ...behaviourSentences(before, after),
@@ -19,8 +19,10 @@ export function rivalSentences(before: MarketOutcome, after: MarketOutcome): str
 }
 
 /** A change of a single leader is plain from the comparison's title. */
-function leadSentences(before: MarketOutcome, after: MarketOutcome): string[] {
-  const [were, are] = [before, after].map((market) => leadersOf(market).map(({ name }) => name));
+function leadSentences(before: Outcome, after: Outcome): string[] {
+  const [were, are] = [before, after].map(({ owners }) =>
+    owners.flatMap(({ name, role }) => (role === 'leader' ? name : [])),
+  );
   if (Math.max(were.length, are.length) < 2 || (were.length === are.length && were.every((name) => are.includes(name))))
     return [];
   return [
@@ -29,9 +31,9 @@ function leadSentences(before: MarketOutcome, after: MarketOutcome): string[] {
 }
 
 /** An owner whose new plants behaved otherwise, which can move the price by more than the change of hands itself. */
-function behaviourSentences(before: MarketOutcome, after: MarketOutcome): string[] {
-  const former = formerOutcomes(before.firms, after.firms);
-  const sentences = after.firms.flatMap(({ name, owner, role, conduct, mayStayOut }) => {
+function behaviourSentences(before: Outcome, after: Outcome): string[] {
+  const former = formerOutcomes(before.plants, after.plants);
+  const sentences = after.plants.flatMap(({ name, owner, role, conduct, mayStayOut }) => {
     const was = former(name);
     if (!was || was.owner === owner) return [];
     return [
@@ -47,9 +49,9 @@ function behaviourSentences(before: MarketOutcome, after: MarketOutcome): string
 }
 
 /** Otherwise a merger that moves nothing would read as a finding that it is harmless. */
-function priceTakerSentences(before: MarketOutcome, after: MarketOutcome): string[] {
-  const former = formerOutcomes(before.firms, after.firms);
-  return [...group(after.firms, ({ owner }) => owner)].flatMap(([owner, plants]) => {
+function priceTakerSentences(before: Outcome, after: Outcome): string[] {
+  const former = formerOutcomes(before.plants, after.plants);
+  return [...group(after.plants, ({ owner }) => owner)].flatMap(([owner, plants]) => {
     const were = plants.flatMap(({ name }) => former(name) ?? []);
     const isMerged = were.length > 1 && were.some((was) => was.owner !== owner);
     return isMerged && [...were, ...plants].every(isPriceTaker)
@@ -68,9 +70,9 @@ function subjects(names: string[], singular: string, plural: string): string {
 }
 
 /** Single firms that come in, leave, or stay out although they are new. */
-function entrySentences(before: MarketOutcome, after: MarketOutcome): string[] {
-  const former = new Map(before.firms.map((firm) => [firm.owner, firm]));
-  const candidates = candidatesIn(after.firms).filter(
+function entrySentences(before: Outcome, after: Outcome): string[] {
+  const former = new Map(before.plants.map((firm) => [firm.owner, firm]));
+  const candidates = candidatesIn(after.plants).filter(
     ({ owner, count }) => count === 1 && (former.get(owner)?.count ?? 1) === 1,
   );
   const named = (test: (was: number | undefined, is: number) => boolean): string[] =>
@@ -100,11 +102,11 @@ function entrySentences(before: MarketOutcome, after: MarketOutcome): string[] {
 }
 
 /** A row's figures are those of one firm that produces, so they do not show a change in how many do. */
-function countSentences(before: MarketOutcome, after: MarketOutcome): string[] {
-  const former = new Map(before.firms.map((firm) => [firm.name, firm]));
-  const share = (firm: FirmOutcome): string =>
+function countSentences(before: Outcome, after: Outcome): string[] {
+  const former = new Map(before.plants.map((firm) => [firm.name, firm]));
+  const share = (firm: PlantRow): string =>
     `${counted(firm.quantity > 0 ? producing(firm) : 0)} of ${counted(firm.count)}`;
-  return after.firms.flatMap((firm) => {
+  return after.plants.flatMap((firm) => {
     const was = former.get(firm.name);
     if (!was || (was.entered ?? firm.entered) === undefined || Math.max(was.count, firm.count) === 1) return [];
     return [
@@ -113,7 +115,7 @@ function countSentences(before: MarketOutcome, after: MarketOutcome): string[] {
   });
 }
 
-function regimeSentences({ entry: was }: MarketOutcome, { entry: is }: MarketOutcome): string[] {
+function regimeSentences({ entry: was }: Outcome, { entry: is }: Outcome): string[] {
   if (!is?.regime || was?.regime === is.regime) return [];
   return [
     was?.regime ? `Entry is ${was.regime} before and ${is.regime} after.` : `Entry is ${is.regime} after the change.`,

@@ -1,37 +1,20 @@
-import { InputError } from '../support/errors';
-import { indices } from '../support/numbers';
-import type { OnProgress } from '../support/progress';
-import { isSampler } from '../sampling/point-sets';
-import type { CommonDraws } from '../sampling/shocks';
-import { namesInFormulas } from '../scenario/formula-names';
-import type { Scenario } from '../scenario/schema';
-import { LIMITS } from '../support/limits';
-import { isAnswer, solve, type Answer, type Result, type SolveOptions } from '../solve';
+import { InputError } from '../../support/errors';
+import { indices } from '../../support/numbers';
+import type { OnProgress } from '../../support/progress';
+import { isSampler } from '../../sampling/point-sets';
+import type { CommonDraws } from '../../sampling/shocks';
+import type { Scenario } from '../../scenario/schema';
+import { isAnswer, solve, type Answer, type Result, type SolveOptions } from '../../solve';
+import { isSampled } from '../variations';
+import type { Solved } from './differences';
 
 /** A scenario, the options that tie it to the others of a comparison, and its answer under them. */
-export interface Side {
-  scenario: Scenario;
+export interface Side extends Solved {
   options: SolveOptions & { common: CommonDraws };
-  answer: Answer;
-}
-
-/** The shocks that any of the scenarios' formulas name, in the order in which they are first declared. */
-export function commonDraws(scenarios: Scenario[]): CommonDraws {
-  const names = scenarios.flatMap((scenario) => {
-    const { shocks = [] } = scenario;
-    if (shocks.length === 0) return [];
-    const mentioned = namesInFormulas(scenario);
-    return shocks.map(({ name }) => name).filter((name) => mentioned.has(name));
-  });
-  return { names: [...new Set(names)].slice(0, LIMITS.shocks) };
 }
 
 export function withSolver(scenario: Scenario, solver: Scenario['solver']): Scenario {
   return { ...scenario, solver: { ...scenario.solver, ...solver } };
-}
-
-export function isSampled({ sampling }: Answer): boolean {
-  return isSampler(sampling.rule);
 }
 
 /** Solves the scenarios on common draws. Where the sample size is ours to choose, it is one that all can afford. */
@@ -99,13 +82,14 @@ export function replicationsOf(
   side: Side,
   { replications, share }: Pairing,
   onProgress: OnProgress,
-): (Answer | undefined)[] {
+): (Solved | undefined)[] {
   const { answer } = side;
-  if (!isSampled(answer)) return indices(replications).map(() => answer);
+  if (!isSampled(answer)) return indices(replications).map(() => side);
   const scenario =
     share < 1 ? withSolver(side.scenario, { samples: Math.round(share * answer.sampling.points) }) : side.scenario;
   return indices(replications).map((run) => {
     onProgress({ stage: 'Measuring the error of the changes', fraction: run / replications });
-    return solveLike(side, scenario, run + 1);
+    const found = solveLike(side, scenario, run + 1);
+    return found && { scenario, answer: found };
   });
 }

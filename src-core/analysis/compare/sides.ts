@@ -1,23 +1,15 @@
 import { InputError, type Path } from '../../support/errors';
-import { replaceNames } from '../../formula/tokens';
 import { TIMING_NAMES } from '../../market/model';
 import { brief } from '../../support/numbers';
-import { factor } from '../../scenario/formulas';
 import { gameOf, outlineOf, withFirms } from '../../scenario/kinds';
 import { ownerName } from '../../scenario/resolve-owners';
 import { Resolver } from '../../scenario/resolver';
-import type {
-  ComparisonSpec,
-  CostSpec,
-  Entry,
-  FirmSpec,
-  MarketScenario,
-  NetworkScenario,
-  Scenario,
-} from '../../scenario/schema';
+import type { ComparisonSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../../scenario/schema';
 import { didYouMean, listed, quoted } from '../../support/suggest';
 import { behaving, behavioursOf, withBehaviour, withoutRow } from '../edits/behaviour';
 import { buildersIn } from '../edits/building';
+import { cheaper } from '../edits/savings';
+import type { Game } from '../markets';
 import { largestOf } from './largest-member';
 import { modelOf } from './model-of';
 import { requireOffered } from './offered-changes';
@@ -25,15 +17,16 @@ import { rebuilt } from './rebuilding';
 import { withNewRoute, withoutIdleRoutes, withRouteChanged } from './route-changes';
 import { otherTiming, TIMING_TITLES } from './timings';
 
-type Game = MarketScenario | NetworkScenario;
-
-export interface Labelled {
+export interface NamedScenario {
   label: string;
   scenario: Scenario;
 }
 
 /** The two scenarios that a comparison sets side by side, and what it is called. */
-export function sidesOf(current: Scenario, spec: ComparisonSpec): { title: string; sides: [Labelled, Labelled] } {
+export function sidesOf(
+  current: Scenario,
+  spec: ComparisonSpec,
+): { title: string; sides: [NamedScenario, NamedScenario] } {
   const scenario = modelOf(current);
   const pair = (title: string, before: Scenario, after: Scenario): ReturnType<typeof sidesOf> => ({
     title,
@@ -211,17 +204,4 @@ function singledOut(scenario: Game, names: string[], path: Path): { rows: FirmSp
     return single.name;
   });
   return { rows, chosen: [...new Set(chosen)] };
-}
-
-export function cheaper(cost: CostSpec, savings: number): CostSpec {
-  if (savings === 0) return cost;
-  const cut = (entry: Entry): Entry =>
-    typeof entry === 'number' ? entry * (1 - savings) : `${1 - savings}*${factor(entry)}`;
-  if (cost.form !== 'formula')
-    return { ...cost, marginal: cut(cost.marginal), ...(cost.form === 'quadratic' && { slope: cut(cost.slope) }) };
-  // The fixed part is the cost at next to no output; at zero itself q·log(q) is undefined.
-  return {
-    form: 'formula',
-    total: `${cut(cost.total)} + ${savings}*${factor(replaceNames(String(cost.total), new Map([['q', '1e-150']])))}`,
-  };
 }

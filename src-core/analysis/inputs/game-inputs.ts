@@ -1,0 +1,75 @@
+import { idOf } from '../../outcome/figures';
+import { routeNames } from '../../outcome/route-names';
+import { DEFAULT_TAIL, ownerName, rowsByOwner } from '../../scenario/resolve-owners';
+import type { Entry, FirmSpec } from '../../scenario/schema';
+import { InputError, type Path } from '../../support/errors';
+import { quoted } from '../../support/suggest';
+import { behaviourOf } from '../edits/behaviour';
+import { marketsOf, routesOf, type Game } from '../markets';
+import { entryInputs, fieldInputs, type Input } from './input';
+
+export function demandInputs(game: Game): Input[] {
+  return marketsOf(game).flatMap(({ name, where, path, demand }) =>
+    fieldInputs(idOf('markets', name, 'demand'), `Demand${where}`, [...path, 'demand'], demand),
+  );
+}
+
+/** Taxes and a route's terms are offered where they are not stated too. A route with no limit has an infinite capacity. */
+export function supplyInputs(game: Game): Input[] {
+  const routes = routesOf(game);
+  const firms: FirmSpec[] = game.firms;
+  return [
+    ...marketsOf(game).flatMap(({ name, where, path, tax }) =>
+      fieldInputs(idOf('markets', name, 'tax'), `Tax${where}`, [...path, 'tax'], { perUnit: 0, adValorem: 0, ...tax }),
+    ),
+    ...firms.flatMap(({ name, cost, capacity, capacityCost, count }, row) => [
+      ...fieldInputs(`firms.${name}.cost`, name, ['firms', row, 'cost'], cost),
+      ...fieldInputs(`firms.${name}`, name, ['firms', row], { capacity, capacityCost, count }),
+    ]),
+    ...conductInputs(firms),
+    ...attitudeInputs(firms),
+    ...routeNames(routes).flatMap(({ key, label }, k) => {
+      const { cost = 0, tariff = 0, capacity = Infinity } = routes[k];
+      return fieldInputs(`routes.${key}`, `Route ${label}`, ['routes', k], { cost, tariff, capacity });
+    }),
+  ];
+}
+
+const placeIn = (row: number): Path => ['firms', row, 'conduct'];
+
+/** Conduct belongs to the owner, so it is one input however many plants state it. It is offered only where it is stated. */
+function conductInputs(firms: FirmSpec[]): Input[] {
+  return [...rowsByOwner(firms)].flatMap(([owner, rows]) => {
+    const stating = rows.filter((row) => firms[row].conduct !== undefined && firms[row].role !== 'leader');
+    if (stating.length === 0) return [];
+    const [[path, ...repeats], { conduct = 1 }] = [stating.map(placeIn), firms[stating[0]]];
+    return entryInputs({ id: `firms.${owner}.conduct`, label: `${owner}, conduct`, path, repeats }, conduct);
+  });
+}
+
+/** Likewise an attitude to risk. Its tail is an input even where the default is meant. */
+function attitudeInputs(firms: FirmSpec[]): Input[] {
+  return [...rowsByOwner(firms)].flatMap(([owner, rows]) => {
+    const { risk } = behaviourOf(rows.map((row) => firms[row]));
+    if (!risk) return [];
+    const [path, ...repeats] = rows.flatMap((row): Path[] => (firms[row].risk ? [['firms', row, 'risk']] : []));
+    const entries: Record<string, Entry> =
+      risk.measure === 'cvar' ? { weight: risk.weight, tail: risk.tail ?? DEFAULT_TAIL } : { aversion: risk.aversion };
+    return Object.entries(entries).flatMap(([key, entry]) =>
+      entryInputs(
+        { id: `firms.${owner}.risk.${key}`, label: `${owner}, risk ${key}`, path: [...path, key], repeats },
+        entry,
+      ),
+    );
+  });
+}
+
+/** Any follower's conduct, by its own name or that of a plant. */
+export function conductInput(firms: FirmSpec[], id: string, path: Path): Input | undefined {
+  const named = firms.find((firm) => [firm.name, ownerName(firm)].some((name) => id === `firms.${name}.conduct`));
+  if (!named) return undefined;
+  const owner = ownerName(named);
+  if (named.role === 'leader') throw InputError.at(path, `${quoted(owner)} is a leader, and conduct is for followers.`);
+  const [first, ...others] = rowsByOwner(firms).get(owner) ?? [];
+  return { id, label: `${owner}, conduct`, value: NaN, path: placeIn(first), repeats: others.map(placeIn) };
+}

@@ -1,0 +1,65 @@
+import { byKind, type ByKind } from '../../scenario/kinds';
+import type { ProgramScenario, Scenario } from '../../scenario/schema';
+import { InputError, type Path } from '../../support/errors';
+import { didYouMean, listed, quoted } from '../../support/suggest';
+import type { Measure } from './measure';
+import { outcomeMeasures, outcomeSize, ownerMeasure } from './outcome-measures';
+import type { Game } from '../markets';
+
+interface Measures {
+  listed: () => Measure[];
+  /** One that may be asked for by name although it is not offered. */
+  unlisted?: (id: string) => Measure | undefined;
+  /** What an answer and its line of a sweep's table take of memory, in rows of a market's firms. */
+  answerSize: number;
+}
+
+const ofGame = (game: Game): Measures => ({
+  listed: () => outcomeMeasures(game),
+  unlisted: (id) => ownerMeasure(game, id),
+  answerSize: outcomeSize(game),
+});
+
+const MEASURES: ByKind<Measures> = {
+  market: ofGame,
+  network: ofGame,
+  program: (program) => ({ listed: () => programMeasures(program), answerSize: program.variables.length }),
+};
+
+function programMeasures({ variables }: ProgramScenario): Measure[] {
+  return [
+    {
+      id: 'objective',
+      label: 'Objective',
+      of: ({ objective }) => objective,
+      errorOf: ({ objectiveStandardError }) => objectiveStandardError,
+    },
+    ...variables.map(({ name }): Measure => ({
+      id: `variables.${name}`,
+      label: name,
+      of: (answer) => answer.variables[name],
+      errorOf: ({ standardErrors }) => standardErrors?.[name],
+    })),
+  ];
+}
+
+export function measuresOf(scenario: Scenario): Measure[] {
+  return byKind(MEASURES, scenario).listed();
+}
+
+export function answerSizeOf(scenario: Scenario): number {
+  return byKind(MEASURES, scenario).answerSize;
+}
+
+/** Without an id: the price of a market, a network's average price, or the objective of a program. */
+export function findMeasure(scenario: Scenario, id: string | undefined, path: Path): Measure {
+  const measures = measuresOf(scenario);
+  if (id === undefined) return measures[0];
+  const found = measures.find((measure) => measure.id === id) ?? byKind(MEASURES, scenario).unlisted?.(id);
+  if (found) return found;
+  const ids = measures.map((measure) => measure.id);
+  throw InputError.at(
+    path,
+    `There is no outcome ${quoted(id)}.${didYouMean(id, ids) || ` There are ${listed(ids, 10)}.`}`,
+  );
+}

@@ -1,0 +1,57 @@
+import { isCount, gameOf } from '../../scenario/kinds';
+import type { DemandSpec, Entry, Scenario, SweepSpec } from '../../scenario/schema';
+import { sum } from '../../support/numbers';
+import { atMeans } from '../inputs/at-means';
+import type { Input } from '../inputs/input';
+import { fractionOf } from '../inputs/inputs';
+import { marketsOf, routesOf, type Game } from '../markets';
+
+export type Range = SweepSpec['vary'][number];
+
+/** From half the present value to half as much again; a count goes firm by firm, and a fraction over its whole range. */
+export function rangeAround(scenario: Scenario, input: Input): Range {
+  const { id, value, path } = input;
+  const fraction = fractionOf(scenario, input);
+  if (fraction === 'tail') return { input: id, from: 0.05, to: 1, points: 20 };
+  if (fraction) return { input: id, from: 0, to: 1, points: 21 };
+  const step = Math.ceil(value / 10);
+  if (path.at(-1) === 'count' || isCount(scenario, id))
+    return { input: id, from: step, to: step * Math.ceil((2 * value) / step), points: Math.ceil((2 * value) / step) };
+  const ends =
+    value === 0
+      ? [0, path.at(-1) === 'adValorem' && path[0] !== 'parameters' ? 0.5 : 1]
+      : [0.5 * value, 1.5 * value].sort((a, b) => a - b);
+  const [from, to] = ends.map((end) => Number(end.toPrecision(3)));
+  const game = gameOf(scenario);
+  return { input: id, from, to, points: 21, ...(game && unstatedRange(game, input)) };
+}
+
+/** For a figure that is not stated, and so has no value to go by: a tax or a route's terms. */
+function unstatedRange(game: Game, { path, value }: Input): Partial<Range> | undefined {
+  const [markets, routes] = [marketsOf(game), routesOf(game)];
+  const rounded = (end: number, otherwise: number): number =>
+    end > 0 && end < Infinity ? Number(end.toPrecision(1)) : otherwise;
+  if (path[0] === 'routes' && path[2] === 'capacity' && (value === 0 || value === Infinity)) {
+    const ends = markets.filter(({ name }) => name === routes[Number(path[1])].to);
+    const cost = highestCost(game);
+    const sizes = (ends.length > 0 ? ends : markets).map(({ demand }) => sizeOf(game, demand, cost));
+    return { from: 0, to: rounded(sum(sizes), 100) };
+  }
+  const isCharge = path[0] === 'routes' || (path.at(-2) === 'tax' && path.at(-1) === 'perUnit');
+  return value === 0 && isCharge ? { from: 0, to: rounded(highestCost(game) / 2, 1) } : undefined;
+}
+
+/** Roughly what is bought at a price of the order of `cost`; NaN where that takes a solve. */
+function sizeOf(scenario: Scenario, demand: DemandSpec, cost: number): number {
+  const value = (entry: Entry): number => atMeans(scenario, entry);
+  if ('quantity' in demand) return value(demand.quantity);
+  if (demand.form === 'linear') return value(demand.intercept) / value(demand.slope) / 2;
+  if (demand.form === 'isoelastic') return value(demand.scale) * (2 * cost) ** -value(demand.elasticity);
+  return demand.form === 'exponential' ? 1 / value(demand.rate) : NaN;
+}
+
+/** The highest marginal cost of a first unit, as a scale for taxes; zero if none is known. */
+export function highestCost(game: Game): number {
+  const costs = game.firms.slice(0, 100).flatMap(({ cost }) => (cost.form === 'formula' ? [] : [cost.marginal]));
+  return Math.max(0, ...costs.map((entry) => atMeans(game, entry)).filter(Number.isFinite));
+}
