@@ -1,8 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { flat, follower, leader, linear, market, rising, solved } from '../support/scenarios';
+import { bundled } from './bundled';
 import { change, doctored, kindsOf, OF_UNCERTAINTY, pathsIn } from './doctoring';
-import { judgeOf } from './judge/judge';
 import { candidate, taker } from './specimens';
+
+const { judgeOf } = await bundled('judge/judge.ts');
 
 const uncertain = (timing, firms) =>
   market(linear('a', 1), firms, {

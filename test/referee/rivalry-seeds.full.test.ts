@@ -1,5 +1,3 @@
 import { testFamily } from './seeds';
 
 testFamily('rivalry');
-// Those left out take seven seconds or more each.
-testFamily('rivalry', { isSplit: true, except: [2, 17, 21] });

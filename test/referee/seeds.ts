@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
 import { runs } from '../support/scenarios';
+import { bundled } from './bundled';
 import { FAMILIES } from './families';
 import { hasListedShocks, withStates } from './many-states';
 import { PINNED, PINNED_SEED } from './pinned';
-import { tryMarket, tryOnManyStates } from './trial';
+
+const { tryMarket, tryOnManyStates } = await bundled('trial.ts');
 
 /** Each FC_SEED has markets of its own. */
 const SEEDS_APART = 100_000;

@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
 import { solved } from '../support/scenarios';
+import { bundled } from './bundled';
 import { change, doctored, kindsOf, pathsIn } from './doctoring';
-import { judgeOf } from './judge/judge';
 import { MARKETS, under } from './specimens';
+
+const { judgeOf } = await bundled('judge/judge.ts');
 
 test.each(Object.entries(MARKETS))(
   'under %s, the true result passes, and no figure can be changed unnoticed',

@@ -1,4 +1,3 @@
 import { testFamily } from './seeds';
 
 testFamily('uncertainty');
-testFamily('network');

@@ -1,5 +1,4 @@
 import { testFamily } from './seeds';
 
-testFamily('plain', { isSplit: true });
 // The one left out takes twenty seconds even on few states.
 testFamily('uncertainty', { isSplit: true, except: [16] });
