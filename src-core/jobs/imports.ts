@@ -1,6 +1,6 @@
 import { calibrate } from '../analysis/calibrate/calibrate';
 import { fitDemand, withFittedDemand } from '../analysis/fit/fit';
-import type { FittedForm } from '../analysis/calibrate/implied-costs';
+import type { FittedForm } from '../analysis/estimates';
 import { InputError, NoAnswer } from '../support/errors';
 import { calibrationBlocks, fitBlocks } from '../report/studies/data';
 import type { Block } from '../report/model';

@@ -1,4 +1,15 @@
-import type { Errors, InMarket, Owner, Plant, Risk as Risks, Spread, SpreadErrors, States } from '../outcome/outcome';
+import type { FigureKey } from '../outcome/figures';
+import type {
+  Errors,
+  InMarket,
+  Owner,
+  Plant,
+  Risk as Risks,
+  Spread,
+  SpreadErrors,
+  Spreads,
+  States,
+} from '../outcome/outcome';
 
 export interface FirmOutcome extends Plant, InMarket {}
 export type OwnerOutcome = Owner;
@@ -197,28 +208,17 @@ export interface MarketDetails extends Welfare, UncertaintyEffects {
   curves: Curves;
 }
 
-export type FirmFigure =
-  'quantity' | 'share' | 'revenue' | 'profit' | 'marginalCost' | 'markup' | 'lerner' | 'shadowPrice';
-export type FirmErrors = { name: string } & Errors<FirmFigure | 'capacity' | 'chanceFull'>;
-export type OwnerErrors = { name: string } & Errors<'quantity' | 'share' | 'profit' | 'riskAdjustedProfit' | 'forward'>;
 export type RegimeErrors = Errors<keyof RegimeOutcome>;
 
-export interface OutcomeErrors extends Errors<
-  Exclude<keyof RegimeOutcome, 'deadweightLoss'> | 'elasticity' | 'welfare' | 'leaderQuantity'
-> {
-  firms: FirmErrors[];
+/** The error of each figure, in the place that the figure has in the result. */
+export interface OutcomeErrors extends Errors<FigureKey<'totals'>> {
+  firms: ({ name: string } & Errors<FigureKey<'plants'>>)[];
   /** Only for owners of several plants, and those with an attitude to risk or a forward sale. */
-  owners?: OwnerErrors[];
+  owners?: ({ name: string } & Errors<FigureKey<'owners'>>)[];
 }
 
 export interface WelfareErrors extends Errors<'deadweightLoss' | 'firstMoverValue'> {
   benchmarks: Record<keyof Welfare['benchmarks'], RegimeErrors>;
-}
-
-export interface RiskErrors {
-  price: SpreadErrors;
-  profits: SpreadErrors[];
-  owners: SpreadErrors[];
 }
 
 export interface EffectErrors {
@@ -228,5 +228,5 @@ export interface EffectErrors {
 }
 
 export interface MarketErrors extends Partial<OutcomeErrors>, Partial<WelfareErrors>, EffectErrors {
-  risk?: RiskErrors;
+  risk?: Omit<Spreads<SpreadErrors>, 'prices'> & { price: SpreadErrors };
 }

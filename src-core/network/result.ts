@@ -39,7 +39,6 @@ export interface NetworkOutcome {
 }
 
 export type NetworkRisk = Risk;
-export type NetworkStateTable = States;
 
 /** The error of each figure, in the place that the figure has in the result. */
 export type NetworkOutcomeErrors = OutcomeErrors['totals'] &
@@ -54,7 +53,7 @@ export interface NetworkResult extends NetworkOutcome {
   /** Absent when nothing is uncertain, and without details. */
   risk?: NetworkRisk;
   /** With details, where every state is listed and there are several. */
-  states?: NetworkStateTable;
+  states?: States;
   /** Of the figures that were sampled, where replications ran. */
   standardErrors?: Partial<NetworkOutcomeErrors> & { risk?: Spreads<SpreadErrors> };
   /** Where asked for: each market's consumer surplus without the area under demand up to a reference output. */

@@ -1,6 +1,7 @@
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
 import { figuresOf } from '../outcome/errors';
+import { mainFigures } from '../outcome/solution';
 import type { SampledTask } from '../sampling/estimate';
 import type { Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
@@ -12,7 +13,6 @@ import { outcomeWalk } from './adapter';
 import { sourcesOf, type Network } from './model';
 import { contract } from './followers/contraction';
 import { shipperGroups } from './followers/layout';
-import type { NetworkOutcome } from './result';
 import { NetworkFormulas, sampleNetwork } from './states';
 
 /** States times the followers' unknowns: what fits in memory, and what is solved when the user names no number. */
@@ -24,10 +24,6 @@ const DEFAULT_POINTS = { withPasses: 2 ** 10, averagedOnce: 2 ** 16 };
 
 export interface NetworkTask extends SampledTask<Equilibrium> {
   formulas: NetworkFormulas;
-}
-
-export function leaderProfitOf({ owners }: NetworkOutcome): number | null {
-  return owners.find(({ role }) => role === 'leader')?.profit ?? null;
 }
 
 /** A network as something to be solved on a sample. */
@@ -53,14 +49,7 @@ export function networkTask(network: Network, effort: number): NetworkTask {
     ...(hasStates && { quickReplication: QUICK_REPLICATION }),
     solve: (sample) => solve(sample),
     resolve: solve,
-    figures({ outcome }) {
-      const { price, quantity, firms } = outcome;
-      const profit = leaderProfitOf(outcome) ?? 0;
-      return [
-        { value: profit, scale: Math.max(Math.abs(profit), Math.abs(price ?? 0) * quantity) },
-        ...firms.map((firm) => ({ value: firm.quantity, scale: quantity })),
-      ];
-    },
+    figures: ({ outcome }) => mainFigures(outcome),
     otherFigures: ({ outcome }) => figuresOf(outcomeWalk(outcome)),
   };
 }

@@ -1,8 +1,37 @@
-import type { Estimate, SampledTask } from '../sampling/estimate';
+import type { Estimate, Figure, SampledTask } from '../sampling/estimate';
 import type { Certificate } from '../smpec/certificate';
 import { byName, errorBars, type Solution } from '../smpec/solution';
+import type { Settings } from '../smpec/settings';
+import type { OnProgress } from '../support/progress';
+import { leadersTotal } from './assemble';
 import { errorsOf, type Walk } from './errors';
-import type { Owner, Plant } from './outcome';
+import { sizesOf } from './figures';
+import type { Owner, Plant, Totals } from './outcome';
+
+/** What is asked of the solver of a market or a network. */
+export interface Job<Found extends Solution> {
+  settings: Settings;
+  details: boolean;
+  onProgress: OnProgress;
+  /** Hears of the solution before its details are worked out. */
+  onEquilibrium?: (solution: Found) => void;
+}
+
+/** What the JSON of both kinds has. */
+interface Released extends Pick<Totals, 'price' | 'quantity'> {
+  leader: string | null;
+  firms: Plant[];
+  owners: Owner[];
+}
+
+/** The leaders' profit and then each plant's output, by which a sample is judged. */
+export function mainFigures(outcome: Released): Figure[] {
+  const profit = leadersTotal(outcome.owners, 'profit') ?? 0;
+  return [
+    { value: profit, scale: Math.max(Math.abs(profit), sizesOf(outcome).spending) },
+    ...outcome.firms.map(({ quantity }) => ({ value: quantity, scale: outcome.quantity })),
+  ];
+}
 
 /** How well an equilibrium was shown to be one. */
 interface Verdict {
@@ -18,7 +47,7 @@ interface Verdict {
 export function solutionOf<T, FigureErrors>(
   task: SampledTask<T>,
   estimated: Estimate<T>,
-  { leader, firms, owners }: { leader: string | null; firms: Plant[]; owners: Owner[] },
+  { leader, firms, owners }: Released,
   walk: Walk<FigureErrors>,
   { certificate, isGlobal, doubts, notes }: Verdict,
 ): { solution: Solution; standardErrors?: FigureErrors } {

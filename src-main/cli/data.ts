@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { FittedForm } from '../../src-core/analysis/calibrate/implied-costs';
+import type { FittedForm } from '../../src-core/analysis/estimates';
 import { notes } from '../../src-core/report/blocks';
 import type { Report } from '../../src-core/report/model';
 import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/studies/data';

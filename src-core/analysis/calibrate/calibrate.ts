@@ -5,12 +5,12 @@ import { listed, quoted } from '../../support/suggest';
 import { present } from '../../tables/firm-rows';
 import type { ObservedFirm } from '../../tables/observed';
 import { withFringeSupply } from './fringe-supply';
+import { rounded } from '../estimates';
 import {
   impliedCosts,
   isFree,
   isFull,
   ownersOf,
-  rounded,
   totalOutput,
   type ImpliedCosts,
   type ObservedMarket,

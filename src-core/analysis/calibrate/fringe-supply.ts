@@ -1,6 +1,7 @@
 import { listed } from '../../support/suggest';
 import type { ObservedFirm } from '../../tables/observed';
-import { isFree, ownersOf, rounded, type ObservedMarket } from './implied-costs';
+import { rounded } from '../estimates';
+import { isFree, ownersOf, type ObservedMarket } from './implied-costs';
 
 /**
  * A price taker's marginal cost is the price, which says nothing of its slope. A known cost of the first unit settles

@@ -1,8 +1,7 @@
 import { ownerName } from '../../scenario/resolve-owners';
 import { sum } from '../../support/numbers';
 import type { ObservedFirm } from '../../tables/observed';
-
-export type FittedForm = 'linear' | 'isoelastic';
+import { rounded, type FittedForm } from '../estimates';
 
 export interface ObservedMarket {
   price: number;
@@ -29,11 +28,6 @@ interface ObservedOwner {
 
 /** Plants with equal flat costs could split their owner's output in any way, and price takers theirs. Costs that rise by this share of the price pin the split. */
 const TIE_BREAK = 1e-6;
-
-/** Without the last digit or two, so that a cost of 10 is written as 10. */
-export function rounded(value: number, scale = value): number {
-  return Math.abs(value) < 1e-14 * Math.abs(scale) ? 0 : Number(value.toPrecision(14));
-}
 
 export function totalOutput(firms: ObservedFirm[]): number {
   return sum(firms.map(({ quantity, count = 1 }) => quantity * count));

@@ -6,7 +6,7 @@ import { withoutShocks } from '../../scenario/state-tables';
 import { quoted } from '../../support/suggest';
 import type { Category, Regressor, Series } from '../../tables/series';
 import { CategoryEffects } from './categories';
-import { rounded, type FittedForm } from '../calibrate/implied-costs';
+import { rounded, type FittedForm } from '../estimates';
 import { combination, errorsOf, Regression, type Estimate } from './regression';
 
 interface Coefficient extends Estimate {

@@ -1,6 +1,7 @@
 import type { OutcomeChanges } from '../../../analysis/compare/outcome-changes';
 import { counted } from '../../../support/numerals';
 import { LINES_KEPT, MOST_LINES } from '../../abridged';
+import { noteOf } from '../../blocks';
 import { withUnit, type BarChart, type Block, type Table } from '../../model';
 import { coloursByOwner, foldedBy, hasPlants, holdingsOf, type Holding } from '../../owners';
 import { bySizeOfChange, changeBars } from './change-lists';
@@ -29,7 +30,7 @@ export function ownerChangeBlocks({ before, after, plants, owners }: OutcomeChan
   const isMerged = ({ name, rows }: Holding): boolean =>
     !takenNames.has(name) && rows.every((row) => !plants[row].only);
   const countNote = both.some(({ count }) => count > 1) ? ONE_OF_A_COUNT : undefined;
-  const note = [changeHands && CHANGE_OF_HANDS, countNote].filter(Boolean).join(' ') || undefined;
+  const note = noteOf([changeHands && CHANGE_OF_HANDS, countNote]);
 
   const chartOf = (key: Key, title: string, unit: string | undefined): BarChart[] => {
     const lines = holdingsWith(key).map(({ line, colour }) => ({ ...line, colour }));

@@ -1,6 +1,8 @@
 import { sort } from 'd3-array';
 import { counted } from '../../../support/numerals';
 import { LINES_KEPT } from '../../abridged';
+import { noteOf } from '../../blocks';
+import { barChart } from '../../charts/bars';
 import type { BarChart, Colour, Table } from '../../model';
 import { changeTable, type Line } from './change-table';
 
@@ -14,17 +16,8 @@ export function bySizeOfChange(lines: Line[]): Line[] {
 /** A bar for each line, in their order. Of too many, it has those that change most. */
 export function changeBars(id: string, title: string, axis: string, lines: (Line & { colour?: Colour })[]): BarChart {
   const shown = lines.length > MOST_BARS ? new Set(bySizeOfChange(lines).slice(0, MOST_BARS)) : undefined;
-  const bars = shown ? lines.filter((line) => shown.has(line)) : lines;
-  return {
-    kind: 'bars',
-    id,
-    title: shown ? `${title}: the ${MOST_BARS} largest of ${counted(lines.length)}` : title,
-    x: { label: axis },
-    labels: bars.map(({ label }) => label),
-    series: [
-      { colours: bars.map(({ colour = 'accent' }) => colour), ranges: bars.map(({ change }) => [0, change ?? 0]) },
-    ],
-  };
+  const bars = lines.filter((line) => shown?.has(line) ?? true).map((line) => ({ ...line, value: line.change ?? 0 }));
+  return barChart(id, shown ? `${title}: the ${MOST_BARS} largest of ${counted(lines.length)}` : title, axis, bars);
 }
 
 /** Of the lines that change, from the greatest rise to the greatest fall. Nothing for one bar, which shows no more than its number. */
@@ -48,7 +41,7 @@ export function changeList(
   remark?: string,
 ): Table[] {
   const isLong = lines.length > LINES_KEPT;
-  const note = [isLong && 'The largest changes come first.', remark].filter(Boolean).join(' ') || undefined;
+  const note = noteOf([isLong && 'The largest changes come first.', remark]);
   return lines.length > 0
     ? [{ ...changeTable(id, title, first, isLong ? bySizeOfChange(lines) : lines, unit), note }]
     : [];

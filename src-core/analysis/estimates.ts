@@ -1,0 +1,7 @@
+/** The forms of demand that can be recovered from data. */
+export type FittedForm = 'linear' | 'isoelastic';
+
+/** Without the last digit or two, so that a cost of 10 is written as 10. */
+export function rounded(value: number, scale = value): number {
+  return Math.abs(value) < 1e-14 * Math.abs(scale) ? 0 : Number(value.toPrecision(14));
+}
