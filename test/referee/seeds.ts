@@ -46,7 +46,7 @@ function trialsOf(family, isSplit, seed, places) {
   return places.flatMap((place) => {
     const scenario = FAMILIES[family].generate(seed * SEEDS_APART + place);
     if (isSplit && !hasListedShocks(scenario)) return [];
-    const { result: _, ...trial } = isSplit ? tryOnManyStates(withStates(scenario)) : tryMarket(scenario);
+    const trial = isSplit ? tryOnManyStates(withStates(scenario)) : tryMarket(scenario);
     return [{ place, ...trial }];
   });
 }
