@@ -32,78 +32,67 @@ export interface EquilibriumOptions {
 /** Where a firm's profit has one peak, a residual this small leaves it a gain of the square, which is nothing. */
 const CONCLUSIVE_RESIDUAL = 1e-9;
 
-export function equilibriumOf(economy: Economy, { isDraft = false, near }: EquilibriumOptions = {}): Equilibrium {
-  function attempt(check: BestResponseCheck): Equilibrium | undefined {
-    const game = gameIn(economy, check);
-    const solution = solveFirstStage(game, near?.check === 'first-order' && check === 'first-order' ? near : undefined);
-    if (!solution) return undefined;
-    const { summary, firstStage, entryMap, moves, bestResponses, leaderEquilibria, isEntryProved, otherTotal } =
-      solution;
-    const allocation = lazily(() => {
-      const found = solution.allocation();
-      if (!found) throw noEquilibrium(game, undefined);
-      return found;
-    });
-    const conditions = conditionsOf(summary.industries, summary.profile);
-    const deviation = isDraft ? undefined : deviationIn(solution.game, allocation, conditions);
-    return {
-      get profile() {
-        return allocation().profile;
-      },
-      get industries() {
-        return allocation().industries;
-      },
-      economy: solution.game.economy,
-      game: solution.game,
-      summary,
-      firstStage,
-      entryMap,
-      moves,
-      bestResponses,
-      leaderEquilibria,
-      isEntryProved,
-      otherTotal,
-      check,
-      conditions,
-      deviation,
-    };
-  }
+export function equilibriumOf(economy: Economy, options: EquilibriumOptions = {}): Equilibrium {
+  const { market, leaders, industries, hasOneReply, strategy } = economy;
+  const hasEntry = market.followers.some(({ mayStayOut }) => mayStayOut);
+  // What a firm would earn by joining, or a rival leader by another move, lies off the equilibrium path, where a check of the answer does not look.
+  const mattersOffPath = (hasEntry || leaders.length > 1) && !economy.isRegularThroughout;
+  const startsChecked = !industries[0].followers.every(hasOneReply) || (mattersOffPath && strategy.affordsChecks);
 
-  const hasEntry = economy.market.followers.some(({ mayStayOut }) => mayStayOut);
-  const hasRivals = economy.leaders.length > 1;
-  const isIrregular = (hasEntry || hasRivals) && !economy.isRegularThroughout;
-  // What a firm would earn by joining, or a rival leader by another move, is no part of the answer, so a check of the answer alone would not cover it.
-  const checksEveryPoint =
-    !economy.industries[0].followers.every(economy.hasOneReply) ||
-    (isIrregular && economy.strategy.resolution.checksEveryPoint);
-  const tried = checksEveryPoint
-    ? undefined
-    : isIrregular
-      ? unlessNoAnswer(() => attempt('first-order'))
-      : attempt('first-order');
+  const unchecked = (): Equilibrium | undefined => solveWith(economy, 'first-order', options);
+  const tried = startsChecked ? undefined : mattersOffPath ? unlessNoAnswer(unchecked) : unchecked();
   const first = tried instanceof NoAnswer ? undefined : tried;
   if (first && isBestResponse(first.deviation)) return first;
-  const checked = attempt('every-point');
+  const checked = solveWith(economy, 'every-point', options);
   if (checked && isBestResponse(checked.deviation)) return checked;
-  if (hasEntry || hasRivals)
+
+  if (hasEntry || leaders.length > 1)
     throw new NoAnswer(
       'limit',
       `No outputs were found at which every follower is content${hasEntry ? ', both with what it makes and with being in or out' : ''}. Economies of scale or a sharply bent demand curve cause this; check the costs and demand.`,
     );
   if (economy.bounds.isOpen)
     throw endlessOutput(
-      economy.leaders.length > 0
-        ? `The profit of ${quoted(economy.leaders[0].name)} keeps rising`
-        : 'Firms keep gaining',
+      leaders.length > 0 ? `The profit of ${quoted(leaders[0].name)} keeps rising` : 'Firms keep gaining',
     );
-  throw noEquilibrium(gameIn(economy, 'every-point'), (first ?? checked ?? attempt('first-order'))?.deviation);
+  throw noEquilibrium(gameIn(economy, 'every-point'), (first ?? checked ?? unchecked())?.deviation);
 }
 
-/** For drawing what follows other moves: where the followers' conditions may have false solutions, a field that passes over them. */
+function solveWith(
+  economy: Economy,
+  check: BestResponseCheck,
+  { isDraft, near }: EquilibriumOptions,
+): Equilibrium | undefined {
+  const game = gameIn(economy, check);
+  const found = solveFirstStage(game, near?.check === 'first-order' && check === 'first-order' ? near : undefined);
+  if (!found) return undefined;
+  const { allocation: findAllocation, ...solution } = found;
+  const allocation = lazily(() => {
+    const own = findAllocation();
+    if (!own) throw noEquilibrium(game, undefined);
+    return own;
+  });
+  const conditions = conditionsOf(found.summary.industries, found.summary.profile);
+  return {
+    ...solution,
+    get profile() {
+      return allocation().profile;
+    },
+    get industries() {
+      return allocation().industries;
+    },
+    economy: found.game.economy,
+    check,
+    conditions,
+    deviation: isDraft ? undefined : deviationIn(found.game, allocation, conditions),
+  };
+}
+
+/** For reading what follows other moves. Where the followers' conditions may have false solutions, it passes over them. */
 export function checkedFirstStage({ firstStage, check, economy: { whole } }: Equilibrium): FirstStage {
-  const needsChecks =
-    check === 'first-order' && whole.strategy.resolution.checksEveryPoint && !whole.isRegularThroughout;
-  return needsChecks ? new FirstStage(gameIn(whole, 'every-point')) : firstStage;
+  return check === 'first-order' && !whole.isRegularThroughout
+    ? new FirstStage(gameIn(whole, 'every-point'))
+    : firstStage;
 }
 
 /** The largest gain that any follower has from another output, in any state. */

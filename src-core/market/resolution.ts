@@ -4,8 +4,7 @@ import { FULL_PRECISION, type Effort } from '../optimize/global-maximum';
 export interface Resolution {
   /** Whether each state's kinks are visited. Those of many states are too slight to matter, and blur into a smooth curve. */
   followsKinks: boolean;
-  /** Whether the followers' solutions can be checked for deviations at every point of a search, and not just at its end. */
-  checksEveryPoint: boolean;
+
   /** Whether a replication only refines the first sample's answer, in place of a full search. */
   refinesReplications: boolean;
   /** A Newton step below this share of the total is taken unchecked, since its error is the square. */
@@ -29,7 +28,7 @@ const MOST_DISTINCT_STATES = 200;
 
 const FEW_STATES: Resolution = {
   followsKinks: true,
-  checksEveryPoint: true,
+
   refinesReplications: false,
   lastNewtonStep: undefined,
   sharedBoundMargin: 0,
@@ -43,7 +42,7 @@ const FEW_STATES: Resolution = {
 
 const MANY_STATES: Resolution = {
   followsKinks: false,
-  checksEveryPoint: false,
+
   refinesReplications: true,
   lastNewtonStep: 3e-8,
   sharedBoundMargin: 0.25,
@@ -60,6 +59,8 @@ export const HEAVY_WORK = 2 ** 11;
 export const FULL_EFFORT: Effort = { gap: 1e-10, precision: FULL_PRECISION, mostCells: 4000 };
 /** Over thousands of states the curve has as many slight kinks, and a smaller gap would mean visiting them. */
 export const HEAVY_EFFORT: Effort = { gap: 1e-6, precision: 1e-11, mostCells: 200 };
+/** Between several leaders on listed states, those kinks decide whether there is an exact equilibrium. */
+export const HEAVY_EXACT_EFFORT: Effort = { ...HEAVY_EFFORT, gap: FULL_EFFORT.gap, acceptedGap: HEAVY_EFFORT.gap };
 
 export function resolutionFor(stateCount: number): Resolution {
   return stateCount > MOST_DISTINCT_STATES ? MANY_STATES : FEW_STATES;

@@ -5,9 +5,12 @@ import { PriceCurve } from './clearing/price-curve';
 import { PriceTable, type Prices } from './clearing/price-table';
 import { PriceTables, type PricesIn } from './clearing/price-tables';
 import { ResidualDemand } from './clearing/residual-demand';
-import type { Market } from './model';
+import { hasDiscreteShocks, type Market } from './model';
 import type { Producer } from './producer';
 import { resolutionFor, type Resolution } from './resolution';
+
+/** Checking the followers for deviations at every point of a search is affordable up to this many states times firms. */
+const MOST_CHECKED = 2 ** 12;
 
 /** What the choice of method looks at. */
 interface Facts extends ClearingProblem {
@@ -86,6 +89,16 @@ export class Strategy {
   /** From tables where there are any. Otherwise by Newton's method, and by enumeration in states with several solutions. */
   clearing(enumeration: Enumeration, replaced?: Replacements): Clearing {
     return this.residualDemand(replaced) ?? this.newton().with(enumeration, replaced);
+  }
+
+  get affordsChecks(): boolean {
+    const { industries, market } = this.economy;
+    return industries.length * (market.followers.length + 1) <= MOST_CHECKED;
+  }
+
+  /** Whether the states are a sample of continuous shocks, whose slight kinks the market itself has not. */
+  get isSampled(): boolean {
+    return this.economy.industries.length > 1 && !hasDiscreteShocks(this.economy.market);
   }
 
   /** The states by rising total output. */

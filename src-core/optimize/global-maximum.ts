@@ -60,6 +60,8 @@ export interface Effort {
   /** Peaks are located to this share of their position. */
   precision: number;
   mostCells: number;
+  /** A wider gap that still counts as a proof once the cells are spent. */
+  acceptedGap?: number;
 }
 
 export const FULL_PRECISION = 4e-16;
@@ -111,7 +113,8 @@ class BranchAndBound<P extends Probe> {
     for (let examined = 0; ; examined++) {
       const cell = this.unbounded.pop() ?? this.bounded.pop();
       if (!cell || !this.mayExceedHighest(cell, -TIE)) return { ...found, isProved: true };
-      if (examined === effort.mostCells) return { ...found, isProved: !this.mayExceedHighest(cell, effort.gap) };
+      if (examined === effort.mostCells)
+        return { ...found, isProved: !this.mayExceedHighest(cell, effort.acceptedGap ?? effort.gap) };
       this.branch(cell);
     }
   }

@@ -27,16 +27,13 @@ export interface CournotAllocation extends Allocation {
 
 /** Even steps of the leaders' output in which several solutions are told apart. */
 const STEPS = 48;
-/** Followers' solutions are checked at every point only while that takes fewer steps than this. */
-const MOST_CHECKED_WORK = 2 ** 13;
 
 /** Leaders commit before the shocks, and followers choose after them, but nobody counts on another's reaction. */
 export function committedCournot(economy: Economy): CournotAllocation {
   const { leaders, isRegularThroughout: isRegular } = economy;
   const present = indices(leaders.length).filter((leader) => leaders[leader].copies > 0);
   const isConvex = present.every((leader) => leaders[leader].cost.isConvex);
-  const checked = gameIn(economy, 'every-point');
-  const game = isRegular || checked.work <= MOST_CHECKED_WORK ? checked : gameIn(economy, 'first-order');
+  const game = gameIn(economy, isRegular || economy.strategy.affordsChecks ? 'every-point' : 'first-order');
   const selections: Selection[] = isRegular ? ['smallest-total'] : ['largest-total', 'smallest-total'];
   // Under linear demand a convex leader's profit is concave, so its first-order condition is enough.
   const isConcave = isConvex && economy.strategy.residualDemand() !== undefined;

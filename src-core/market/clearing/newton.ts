@@ -54,7 +54,7 @@ export function clearingTotal<S extends Step>(
       step = stepAt(total, BEFORE);
       if (step.excess >= -rounding) return { total, step, isPinned: true };
     }
-    const hasArrived = Math.abs(step.excess) <= rounding || Math.abs(step.next - total) <= lastStep * total;
+    const hasArrived = Math.abs(step.excess) <= rounding || isLastStep(breaks, total, step.next, lastStep);
     if (hasArrived || high - low <= FULL_PRECISION * low || count === MOST_STEPS)
       return { total, step, isPinned: false };
     isFloorRead ||= total <= floor;
@@ -70,6 +70,14 @@ export function clearingTotal<S extends Step>(
     const blocking = breaks.breakWithin(Math.min(total, next), Math.max(total, next));
     total = blocking === undefined ? next : (middleKink(breaks.kinks, low, high) ?? blocking);
   }
+}
+
+/** A short step leaves an error of its square, unless it meets a break. */
+function isLastStep(breaks: Breaks, total: number, next: number, lastStep: number): boolean {
+  const length = Math.abs(next - total);
+  if (!(length <= lastStep * total)) return false;
+  const [low, high] = next < total ? [next, total] : [total, next];
+  return length <= FULL_PRECISION * total || (breaks.breakWithin(low, high) ?? breaks.breakAt(next)) === undefined;
 }
 
 /** The followers' equilibrium, in an industry that has only one. */

@@ -1,17 +1,17 @@
 import { priceOf } from '../../economics/demand';
 import { Kernel } from '../../formula/kernel';
 import { crossing } from '../../optimize/root';
+import { spreadSample } from '../../outcome/draws';
+import { quantileOf, sortedOutcomes } from '../../outcome/spread';
 import { dot, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import type { Equilibrium } from '../equilibrium';
 import type { Curves, MarketOutcome } from '../result';
-import { spreadSample } from '../../outcome/draws';
-import { fringeChartData } from './fringe-chart-data';
+import { fringeCurves } from './fringe';
 import { frontierOf } from './frontier';
-import { moveChartData } from './profit-by-move';
-import { profitChartData } from './profit-by-output';
+import { profitByMove } from './profit-by-move';
+import { profitByOutput } from './profit-by-output';
 import { reactionCurvesOf } from './reaction-curves';
-import { quantileOf, sortedOutcomes } from '../../outcome/spread';
 
 const DEMAND_POINTS = 41;
 const BAND_SAMPLE = 256;
@@ -27,14 +27,14 @@ export function curvesOf(economy: Economy, outcome: MarketOutcome, seed: number,
     ...(equilibrium?.bestResponses.length === 1
       ? leaderCurves(equilibrium, outcome)
       : { profit: [], kinks: [], peaks: [], reactions: [] }),
-    ...fringeChartData(economy, outcome, equilibrium),
+    ...fringeCurves(economy, outcome, equilibrium),
     ...(equilibrium && reactionCurvesOf(equilibrium)),
   };
 }
 
 function leaderCurves(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
   const { entryMap, game } = equilibrium.firstStage;
-  const curves = (entryMap || game.move !== 'output' ? moveChartData : profitChartData)(equilibrium, outcome);
+  const curves = (entryMap || game.move !== 'output' ? profitByMove : profitByOutput)(equilibrium, outcome);
   return { ...curves, ...frontierOf(equilibrium, curves.profit.at(-1)?.output ?? 0) };
 }
 

@@ -1,9 +1,10 @@
 import { best, clamp, spaced } from '../../support/numbers';
 import { isExplored, type EntryMap } from '../entry/entry-map';
-import type { Equilibrium } from '../equilibrium';
+import { checkedFirstStage, type Equilibrium } from '../equilibrium';
 import { summaryAt, type Game, type ProfitPoint } from '../game';
 import type { Curves, MarketOutcome } from '../result';
-import { REACH, reactionsOf, repliesIn } from './profit-by-output';
+import { reactionsOf, repliesIn } from './replies';
+import { REACH } from './trace';
 
 /** Even steps in which the last move that pays is sought. */
 const OVERVIEW_STEPS = 12;
@@ -22,8 +23,9 @@ interface Drawn {
 }
 
 /** The leader's profit curve at even steps of any kind of move. Where followers may stay out it has an arc for each lineup, with jumps between them. */
-export function moveChartData(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
-  const { firstStage, economy, bestResponses } = equilibrium;
+export function profitByMove(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
+  const { economy, bestResponses } = equilibrium;
+  const firstStage = checkedFirstStage(equilibrium);
   const [{ point: optimum, game: optimumGame }] = bestResponses;
   const drawnAt = (move: number): Drawn[] => {
     const game = firstStage.continuationAt(move)?.game;

@@ -3,7 +3,7 @@ import { boundary } from '../../optimize/scan';
 import type { Interval } from '../../support/interval';
 import { best, spaced } from '../../support/numbers';
 import type { Game, ProfitCurve, ProfitPoint, Turn } from '../game';
-import { FULL_EFFORT, HEAVY_EFFORT, HEAVY_WORK } from '../resolution';
+import { FULL_EFFORT, HEAVY_EFFORT, HEAVY_EXACT_EFFORT, HEAVY_WORK } from '../resolution';
 import { gridUpTo, NOTHING_PAYS } from '../search-bounds';
 import { maximumWithoutBounds } from './estimated-bounds';
 
@@ -55,7 +55,9 @@ export function isHeavy({ tracedBy, work }: ProfitCurve, { economy }: Game): boo
 
 function withBounds({ game, curves: [curve], range: { low, high } }: Search): Maximum<ProfitPoint> {
   const probes = spaced(low, high, FIRST_CELLS + 1).flatMap((position) => curve.pointsAt(position));
-  return globalMaximum([{ objective: curve, probes }], isHeavy(curve, game) ? HEAVY_EFFORT : FULL_EFFORT);
+  const { leaders, strategy } = game.economy;
+  const heavyEffort = leaders.length > 1 && !strategy.isSampled ? HEAVY_EXACT_EFFORT : HEAVY_EFFORT;
+  return globalMaximum([{ objective: curve, probes }], isHeavy(curve, game) ? heavyEffort : FULL_EFFORT);
 }
 
 function withoutBounds(

@@ -1,7 +1,6 @@
 import type { Interval } from '../../support/interval';
 import { clamp, dot, indices, sum } from '../../support/numbers';
 import type { Game } from '../game';
-import { hasDiscreteShocks } from '../model';
 import type { BestResponse } from './best-response';
 import type { ContinuationGame, FirstStage } from './first-stage';
 import { NO_RANGE, shareOut } from './share-out';
@@ -54,9 +53,9 @@ export function checkEquilibrium(firstStage: FirstStage, trial: Trial, wanted: '
   return new SplitSearch(firstStage, continuation, price, trial, tolerance).verdict();
 }
 
-/** Listed states are the market itself. A sample of continuous shocks has slight kinks that the market has not. */
-function negligibleGain({ economy: { states, market } }: Game): number {
-  return states.length === 1 || hasDiscreteShocks(market) ? GAIN.rounding : GAIN.approximate;
+/** On a sample, a gain from one of its slight kinks says nothing about the market. */
+function negligibleGain({ economy }: Game): number {
+  return economy.strategy.isSampled ? GAIN.approximate : GAIN.rounding;
 }
 
 /** Where the moves are not outputs, each range is one point. */

@@ -1,5 +1,5 @@
 import { extent, groups } from 'd3-array';
-import { isUnlimited } from '../../../market/curves/fringe-chart-data';
+import { isUnlimited } from '../../../market/curves/merit-order';
 import type { Curves, MeritStep } from '../../../market/result';
 import { listed } from '../../../support/suggest';
 import { noteOf } from '../../blocks';

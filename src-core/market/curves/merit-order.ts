@@ -3,15 +3,10 @@ import { grossPrice } from '../../economics/tax';
 import { producing } from '../../outcome/outcome';
 import { clamp, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
-import { checkedFirstStage, type Equilibrium } from '../equilibrium';
-import type { Curves, FirmOutcome, MarketOutcome, MeritStep } from '../result';
+import type { FirmOutcome, MarketOutcome, MeritStep } from '../result';
 
-type PricePoint = NonNullable<Curves['residualDemand']>[number];
-
-/** A step is halved while its middle is this far off the chord, as a share of the price, and no more often than this. */
-const BEND = { least: 1e-3, halvings: 5 };
-/** Both curves are drawn up to this many times the equilibrium's total. */
-const REACH = 1.6;
+/** The merit order and residual demand are drawn up to this many times the equilibrium's total. */
+export const TIMES_TOTAL = 1.6;
 /** Expected costs are averaged over at most this many states, evenly spread. */
 const MOST_STATES = 2 ** 10;
 /** A rising marginal cost is drawn in this many steps, where other plants' costs fall within it. */
@@ -21,48 +16,7 @@ const SPARE = 0.15;
 
 /** Whether a plant's capacity, if it has one, would by itself fill the chart of the merit order. */
 export function isUnlimited({ capacity, count }: FirmOutcome, { quantity }: MarketOutcome): boolean {
-  return (capacity ?? Infinity) * count >= REACH * quantity;
-}
-
-/** Residual demand and the merit order, for a market in which some followers are not Cournot. */
-export function fringeChartData(
-  economy: Economy,
-  outcome: MarketOutcome,
-  equilibrium: Equilibrium | undefined,
-): Pick<Curves, 'residualDemand' | 'meritOrder'> {
-  if (!equilibrium || economy.whole.market.followers.every(({ conduct }) => conduct === 1)) return {};
-  const reach = REACH * outcome.quantity;
-  if (!(reach > 0)) return {};
-  const hasPlants = outcome.firms.filter((firm) => producing(firm) > 0 && firm.capacity !== null).length > 1;
-  return {
-    ...(economy.leaders.length > 0 &&
-      equilibrium.game.move === 'output' && { residualDemand: residualDemandOf(equilibrium, reach) }),
-    ...(hasPlants && { meritOrder: meritOrderOf(rampsOf(economy, outcome), reach) }),
-  };
-}
-
-function residualDemandOf(equilibrium: Equilibrium, reach: number): PricePoint[] {
-  const { economy, summary } = equilibrium;
-  const firstStage = checkedFirstStage(equilibrium);
-  const { market, leaders } = economy;
-  const { chartSteps, followsKinks } = economy.strategy.resolution;
-  const at = (output: number): PricePoint[] => {
-    const price = firstStage.continuationAt(output)?.game.residualPrice?.().at(output)?.price ?? NaN;
-    return Number.isFinite(price) ? [{ output, price: grossPrice(price, market.tax) }] : [];
-  };
-  const top = Math.min(reach, REACH * sum(leaders.map(({ cost }) => cost.capacity)));
-  const outputs = new Set([...spaced(0, top, chartSteps.other + 1), sum(summary.profile.moves)]);
-  const points = [...outputs].sort((a, b) => a - b).flatMap(at);
-  const scale = Math.max(...points.map(({ price }) => Math.abs(price)));
-  function bendsBetween(a: PricePoint, b: PricePoint, halvings: number): PricePoint[] {
-    const middle = halvings > 0 ? at((a.output + b.output) / 2).at(0) : undefined;
-    if (!middle || Math.abs(middle.price - (a.price + b.price) / 2) <= BEND.least * scale) return [];
-    return [...bendsBetween(a, middle, halvings - 1), middle, ...bendsBetween(middle, b, halvings - 1)];
-  }
-  return points.flatMap((point, k) => [
-    ...(k > 0 && followsKinks ? bendsBetween(points[k - 1], point, BEND.halvings) : []),
-    point,
-  ]);
+  return (capacity ?? Infinity) * count >= TIMES_TOTAL * quantity;
 }
 
 /** A plant's output as a straight rise in expected marginal cost. */
@@ -74,7 +28,8 @@ interface Ramp {
 }
 
 /** Plants whose costs overlap run together, so their ramps are cut where another's begins or ends, and laid end to end. */
-function meritOrderOf(ramps: Ramp[], reach: number): MeritStep[] {
+export function meritOrderSteps(economy: Economy, outcome: MarketOutcome, reach: number): MeritStep[] {
+  const ramps = rampsOf(economy, outcome);
   const levels = [...new Set(ramps.flatMap(({ firstCost, lastCost }) => [firstCost, lastCost]))].sort((a, b) => a - b);
   const stride = Math.ceil(levels.length / MOST_LEVELS);
   const steps: MeritStep[] = [];
