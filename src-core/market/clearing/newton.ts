@@ -77,7 +77,10 @@ function isLastStep(breaks: Breaks, total: number, next: number, lastStep: numbe
   const length = Math.abs(next - total);
   if (!(length <= lastStep * total)) return false;
   const [low, high] = next < total ? [next, total] : [total, next];
-  return length <= FULL_PRECISION * total || (breaks.breakWithin(low, high) ?? breaks.breakAt(next)) === undefined;
+  return (
+    length <= FULL_PRECISION * total ||
+    (breaks.breakAt(low) ?? breaks.breakWithin(low, high) ?? breaks.breakAt(high)) === undefined
+  );
 }
 
 /** The followers' equilibrium, in an industry that has only one. */
