@@ -45,17 +45,15 @@ export function readMarket(market: Released): Outcome {
 /** Gives a market's errors as the JSON has them. An owner is left out where it would only repeat its one plant. */
 export function outcomeWalk(market: MarketOutcome): Walk<OutcomeErrors> {
   return (errorOf) => {
-    const outcome = readMarket(market);
-    const { totals, plants, owners } = errorWalk(outcome)(errorOf);
-    const listed = outcome.owners.flatMap(({ name, rows, riskAdjustedProfit, forward }, k) =>
-      rows.some((row) => market.firms[row].name !== name) || (riskAdjustedProfit ?? forward) !== undefined
-        ? { name, ...owners[k] }
-        : [],
+    const shared = new Set(market.firms.flatMap(({ name, owner }) => (name === owner ? [] : owner)));
+    const listed = market.owners.filter(
+      ({ name, riskAdjustedProfit, forward }) => shared.has(name) || (riskAdjustedProfit ?? forward) !== undefined,
     );
+    const { totals, plants, owners } = errorWalk({ ...marketParts(market), owners: listed })(errorOf);
     return {
       ...totals,
       firms: plants.map((errors, row) => ({ name: market.firms[row].name, ...errors })),
-      ...(listed.length > 0 && { owners: listed }),
+      ...(listed.length > 0 && { owners: listed.map(({ name }, k) => ({ name, ...owners[k] })) }),
     };
   };
 }

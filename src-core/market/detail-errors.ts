@@ -3,7 +3,7 @@ import { riskErrorsOf } from '../outcome/risk-errors';
 import { withDoubts } from '../outcome/solution';
 import type { Estimate } from '../sampling/estimate';
 import { furtherErrors } from '../sampling/further';
-import { readMarket, withOnePrice } from './adapter';
+import { marketParts, withOnePrice } from './adapter';
 import { welfareOf } from './benchmarks/welfare';
 import type { Equilibrium } from './equilibrium';
 import { drawableOf } from './figures/draws';
@@ -40,7 +40,7 @@ export function withDetailErrors(
       : undefined;
 
   const drawable = ({ economy, profile }: Equilibrium) => drawableOf(economy, profile);
-  const ofRisk = risk && riskErrorsOf(readMarket(outcome), drawable, estimated, measure, job.settings);
+  const ofRisk = risk && riskErrorsOf(marketParts(outcome), drawable, estimated, measure, job.settings);
   const doubts = [...(ofWelfare?.doubts ?? []), ...(ofEffects?.doubts ?? []), ...(ofRisk?.doubts ?? [])];
 
   const standardErrors = {

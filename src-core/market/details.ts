@@ -1,7 +1,7 @@
 import { riskOf } from '../outcome/risk';
 import { stateTableOf } from '../outcome/state-table';
 import { isSampler } from '../sampling/point-sets';
-import { readMarket, releasedStates, withOnePrice } from './adapter';
+import { marketParts, releasedStates, withOnePrice } from './adapter';
 import type { Economy } from './economy';
 import type { Equilibrium } from './equilibrium';
 import { surplusBeyond } from './figures/accounts';
@@ -32,9 +32,9 @@ export function withDetails(
   const stage = 'Working out risk and welfare';
   onProgress({ stage, fraction: 0 });
   const drawable = drawableOf(economy, profile, solution.sampling.rule === 'enumeration');
-  const read = readMarket(outcome);
-  const risk = riskOf(drawable, read, { seed: settings.seed, replicate: 0 });
-  const states = risk?.isExact ? releasedStates(stateTableOf(drawable, read)) : undefined;
+  const parts = marketParts(outcome);
+  const risk = riskOf(drawable, parts, { seed: settings.seed, replicate: 0 });
+  const states = risk?.isExact ? releasedStates(stateTableOf(drawable, parts)) : undefined;
   onProgress({ stage, fraction: 1 / 3 });
   const curves = {
     ...curvesOf(economy, outcome, settings.seed, exact?.equilibrium),

@@ -23,7 +23,7 @@ export function readNetwork(network: NetworkResult): Outcome {
 /** Gives a network's errors as the JSON has them. */
 export function outcomeWalk(network: NetworkOutcome): Walk<NetworkOutcomeErrors> {
   return (errorOf) => {
-    const { totals, markets, plants, owners, routes } = errorWalk(readNetwork(network))(errorOf);
+    const { totals, markets, plants, owners, routes } = errorWalk(networkParts(network))(errorOf);
     return { ...totals, markets, firms: plants, owners, routes };
   };
 }

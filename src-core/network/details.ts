@@ -6,7 +6,7 @@ import { stateTableOf } from '../outcome/state-table';
 import type { Estimate } from '../sampling/estimate';
 import { furtherErrors } from '../sampling/further';
 import { finiteOrNull, sum } from '../support/numbers';
-import { readNetwork } from './adapter';
+import { networkParts } from './adapter';
 import type { Equilibrium } from './equilibrium';
 import { drawableOf } from './figures/draws';
 import { referenceOf, type NetworkJob, type NetworkSolution } from './job';
@@ -30,7 +30,7 @@ export function withDetails(
   job.onEquilibrium?.(solution);
   onProgress({ stage: 'Working out risk', fraction: 0 });
 
-  const outcome = readNetwork(answer.outcome);
+  const outcome = networkParts(answer.outcome);
   const drawable = drawableOf(answer, estimated.sampling.rule === 'enumeration');
   const risk = riskOf(drawable, outcome, { seed: settings.seed, replicate: 0 });
   if (!risk) return solution;

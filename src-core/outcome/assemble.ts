@@ -19,7 +19,7 @@ import type {
 import { welfareOfPlace } from './places';
 import { routeNames } from './route-names';
 
-/** An outcome's figures without their sums and errors. It copies no row, so a sweep can hold one for each of its points. */
+/** An outcome's figures without their sums and errors. It copies no row, so it serves every replication and every point of a sweep. */
 export interface Parts extends Pick<Outcome, 'kind' | 'leader' | 'deterred' | 'entry' | 'states'> {
   totals: Omit<Totals, 'leaderQuantity' | 'leaderProfit'>;
   markets: Market[];
@@ -43,11 +43,7 @@ export function addedErrors(errors: readonly (number | undefined)[]): number | u
 
 /** Puts each row's errors beside it, and adds what follows from the rows. A sum with no measured error gets its parts'. */
 export function assemble(parts: Parts, errors: KnownErrors = {}): Outcome {
-  const plants = parts.plants.map((plant, k) => {
-    const row: PlantRow = { ...plant, errors: errors.plants?.[k] ?? {} };
-    if (plant.built) row.chanceFull = plant.built.chanceFull;
-    return row;
-  });
+  const plants = parts.plants.map((plant, k): PlantRow => ({ errors: errors.plants?.[k] ?? {}, ...flattened(plant) }));
   const rowsByOwner = group(plants.keys(), (row) => plants[row].owner);
   const owners = parts.owners.map((owner, k) =>
     ownerRow(owner, rowsByOwner.get(owner.name) ?? [], plants, errors.owners?.[k]),
@@ -73,6 +69,11 @@ export function assemble(parts: Parts, errors: KnownErrors = {}): Outcome {
   };
 }
 
+/** With every figure under its own key. */
+export function flattened(plant: Parts['plants'][number]): Parts['plants'][number] {
+  return plant.built ? { ...plant, chanceFull: plant.built.chanceFull } : plant;
+}
+
 const SUMMED = ['revenue', 'routeCharges', 'tariffsPaid'] as const;
 
 function ownerRow(
@@ -82,16 +83,16 @@ function ownerRow(
   measured?: OwnerRow['errors'],
 ): OwnerRow {
   const plants = rows.map((row) => all[row]);
-  const row: OwnerRow = { ...owner, rows, revenue: 0, errors: { ...measured } };
+  const row: OwnerRow = { rows, revenue: 0, errors: { ...measured }, ...owner };
   for (const key of SUMMED) if (plants[0][key] !== undefined) row[key] = sum(plants.map((plant) => plant[key] ?? 0));
   for (const key of ['quantity', 'share', 'profit', ...SUMMED] as const)
     row.errors[key] ??= addedErrors(plants.map(({ errors }) => errors[key]));
   return row;
 }
 
-/** Null if there is no leader. */
-export function leadersTotal(owners: Owner[], key: 'quantity' | 'profit'): number | null {
-  const leaders = owners.filter(({ role }) => role === 'leader');
+/** Of their owners or their plants. Null if there is no leader. */
+export function leadersTotal(sellers: Owner[], key: 'quantity' | 'profit'): number | null {
+  const leaders = sellers.filter(({ role }) => role === 'leader');
   return leaders.length > 0 ? sum(leaders.map((leader) => leader[key])) : null;
 }
 

@@ -1,9 +1,9 @@
 import type { Figure } from '../sampling/figures';
 import { byName } from '../smpec/solution';
 import { quoted } from '../support/suggest';
-import type { OutcomeErrors } from './assemble';
+import { flattened, leadersTotal, type OutcomeErrors, type Parts } from './assemble';
 import { FIGURES, FRINGE, phraseOf, sizesOf, totalOf, type Declared, type Sizes } from './figures';
-import { QUANTILE_LEVELS, type Errors, type Outcome, type Spread, type SpreadErrors, type Spreads } from './outcome';
+import { QUANTILE_LEVELS, type Errors, type Spread, type SpreadErrors, type Spreads } from './outcome';
 
 /** Is shown each figure in turn, and gives its error. */
 export type ErrorOf = (label: string, value: number | null | undefined, scale: number) => number | undefined;
@@ -42,13 +42,16 @@ export function rowWalk<Key extends string, Row>(
     const errors: Errors<Key> = {};
     for (const key in table) {
       const scale = row[key] === undefined ? undefined : table[key].scale?.(sizes, row);
-      if (scale !== undefined) errors[key] = errorOf(phrase(table[key]), row[key], scale);
+      const error = scale === undefined ? undefined : errorOf(phrase(table[key]), row[key], scale);
+      if (error !== undefined) errors[key] = error;
     }
     return errors;
   };
 }
 
-export function errorWalk({ kind, totals, markets, plants, owners, routes }: Outcome): Walk<OutcomeErrors> {
+export function errorWalk({ kind, markets, plants, owners, routes, ...parts }: Parts): Walk<OutcomeErrors> {
+  const [leaderQuantity, leaderProfit] = [leadersTotal(plants, 'quantity'), leadersTotal(plants, 'profit')];
+  const totals = { ...parts.totals, leaderQuantity, leaderProfit };
   const sizes = sizesOf(totals);
   // A single market's figures are the totals.
   const places = kind === 'network' ? markets : [];
@@ -57,7 +60,9 @@ export function errorWalk({ kind, totals, markets, plants, owners, routes }: Out
   return (errorOf) => ({
     totals: rowWalk(ofTotals, totals, sizes, phraseOf('totals', ''))(errorOf),
     markets: places.map((row) => rowWalk(FIGURES.markets, row, sizes, phraseOf('markets', quoted(row.name)))(errorOf)),
-    plants: plants.map((row) => rowWalk(FIGURES.plants, row, sizes, phraseOf('plants', quoted(row.name)))(errorOf)),
+    plants: plants.map((row) =>
+      rowWalk(FIGURES.plants, flattened(row), sizes, phraseOf('plants', quoted(row.name)))(errorOf),
+    ),
     owners: owners.map((row) => {
       const name = quoted(row.name);
       const errors = rowWalk(FIGURES.owners, row, sizes, phraseOf('owners', name))(errorOf);
@@ -71,7 +76,7 @@ export function errorWalk({ kind, totals, markets, plants, owners, routes }: Out
   });
 }
 
-export function riskWalk({ prices, profits, owners }: Spreads, outcome: Outcome): Walk<Spreads<SpreadErrors>> {
+export function riskWalk({ prices, profits, owners }: Spreads, outcome: Parts): Walk<Spreads<SpreadErrors>> {
   const { money } = sizesOf(outcome.totals);
   return (errorOf) => {
     const ofProfit = (of: Spread, revenue: number): SpreadErrors =>

@@ -1,4 +1,5 @@
-import type { KeyOf, Outcome, OwnerRow, PlantRow } from './outcome';
+import { memoised } from '../support/memo';
+import type { InMarket, KeyOf, Outcome, Owner, OwnerRow, Plant, PlantRow } from './outcome';
 
 /** What any figure is called and how it is written, whatever kind of scenario it comes from. */
 export interface Labelled {
@@ -28,7 +29,7 @@ export interface Declared<Row = unknown> extends Labelled {
   /** Set if its sampling error is measured: the error is judged against this size, or the figure's own if that is larger. */
   scale?: (sizes: Sizes, row: Row) => number | undefined;
   /** What a note on that error calls it, where that is not "the" and its label. */
-  called?: string;
+  called?: string | ((name: string) => string);
 }
 
 /** A row of each level. */
@@ -38,6 +39,12 @@ export interface Rows {
   plants: PlantRow;
   owners: OwnerRow;
   routes: Outcome['routes'][number];
+}
+
+/** What a scale may read of a row. */
+interface Scaled extends Record<Level, unknown> {
+  plants: Plant & Partial<InMarket>;
+  owners: Owner;
 }
 
 export type Level = keyof Rows;
@@ -61,8 +68,8 @@ const goods = (sizes: Sizes): number => sizes.goods;
 const money = (sizes: Sizes): number => sizes.money;
 const spending = (sizes: Sizes): number => sizes.spending;
 /** A profit is a difference that may be near zero, so it is judged against the revenue behind it. */
-const turnover = (sizes: Sizes, { revenue }: PlantRow): number => Math.max(sizes.money, Math.abs(revenue));
-const ownersTurnover = (sizes: Sizes, { quantity }: OwnerRow): number => sizes.money + sizes.price * quantity;
+const turnover = (sizes: Sizes, { revenue }: Plant): number => Math.max(sizes.money, Math.abs(revenue));
+const ownersTurnover = (sizes: Sizes, { quantity }: Owner): number => sizes.money + sizes.price * quantity;
 
 const PRICE = { label: 'Price', unit: 'price', needsBothSides: true, scale: price } as const;
 const HHI = { label: 'HHI', style: 'whole', needsBothSides: true, called: 'the HHI' } as const;
@@ -87,13 +94,14 @@ const CHANCE_FULL = {
   needsBothSides: true,
   title: (name: string) => `Chance that ${name} is full`,
   scale: () => 1,
+  called: (name: string) => `how often ${name} is full`,
 } as const;
 
 /**
  * Every figure, declared once. Its key reads it from a row, and names it in the JSON, in the CSV and in its id.
  * Its error bar, its place among a sweep's outcomes and its row in a comparison all follow from here.
  */
-export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<L extends 'totals' ? unknown : Rows[L]>> } = {
+export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<Scaled[L]>> } = {
   totals: {
     price: PRICE,
     quantity: { label: 'Total output', unit: 'quantity', scale: itself, called: 'total output' },
@@ -152,8 +160,14 @@ export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<L extends 't
     flow: { label: 'Flow', unit: 'quantity', scale: goods },
     leaderFlow: { label: "Leader's part", unit: 'quantity' },
     capacity: { label: 'Capacity', unit: 'quantity' },
-    chanceFull: CHANCE_FULL,
-    rent: { label: 'Rent per unit', unit: 'price', title: (name) => `Rent from ${name}`, scale: price },
+    chanceFull: { ...CHANCE_FULL, called: (name) => `how often the route from ${name} is full` },
+    rent: {
+      label: 'Rent per unit',
+      unit: 'price',
+      title: (name) => `Rent from ${name}`,
+      scale: price,
+      called: 'the rent',
+    },
     transportCost: { label: 'Transport in all', unit: 'money' },
     tariffRevenue: { label: 'Tariffs in all', unit: 'money' },
     rentRevenue: { label: 'Rents in all', unit: 'money' },
@@ -182,9 +196,10 @@ export function titleOf({ label, title }: Declared<never>, level: Level, name: s
   return name === '' ? label : (title?.(name) ?? `${label} ${PREPOSITIONS[level]} ${name}`);
 }
 
+const withArticle = memoised((words: string) => `the ${words[0].toLowerCase()}${words.slice(1)}`);
+
 /** What a note calls the figures of a row, such as "the price in North". */
 export function phraseOf(level: Level, name: string): (figure: Declared<never>) => string {
   const where = name && ` ${PREPOSITIONS[level]} ${name}`;
-  const withArticle = (words: string): string => `the ${words[0].toLowerCase()}${words.slice(1)}`;
-  return ({ label, title, called }) => (title ? withArticle(title(name)) : (called ?? withArticle(label)) + where);
+  return ({ label, called }) => (typeof called === 'function' ? called(name) : (called ?? withArticle(label)) + where);
 }

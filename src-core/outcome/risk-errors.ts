@@ -4,9 +4,10 @@ import type { Figure } from '../sampling/figures';
 import { scaledErrors, type FurtherErrors, type MeasureFurther } from '../sampling/further';
 import { selectShocks } from '../sampling/shocks';
 import { unseenStates } from '../sampling/tails';
+import type { Parts } from './assemble';
 import { spreadDraw, type Drawable } from './draws';
 import { errorsOf, figuresOf, riskWalk } from './errors';
-import type { Outcome, SpreadErrors, Spreads } from './outcome';
+import type { SpreadErrors, Spreads } from './outcome';
 import { riskOf } from './risk';
 
 /** To see how the outputs' error moves the risk, every replication reads it on the same few points. */
@@ -15,7 +16,7 @@ const HEAVY_TAIL = 'A very heavy tail causes this. Check that the variance is fi
 
 /** The error that the answer's sample leaves in an outcome's risk, and that of the risk's own sample. No errors where both are exact. */
 export function riskErrorsOf<T>(
-  outcome: Outcome,
+  outcome: Parts,
   drawableOf: (answer: T) => Drawable,
   { draw, answer }: Estimate<T>,
   measure: MeasureFurther<T>,

@@ -1,16 +1,17 @@
 import { nodesOf } from '../formula/graph';
 import { isHeavyTailed } from '../sampling/stretch';
 import { best, indices, sum } from '../support/numbers';
+import type { Parts } from './assemble';
 import { constant, jointProfits, type Drawable, type Draws, type RiskSample } from './draws';
 import { isOut } from './entry';
-import type { Outcome, Risk, Spread } from './outcome';
+import type { Risk, Spread } from './outcome';
 import { rescaled, sortedOutcomes, spreadOf, type Outcomes } from './spread';
 
 /** Of more markets none has a histogram, and of more firms only the leaders and the largest. */
 const MOST_HISTOGRAMS = 12;
 
 /** The distribution of each price and profit. Nothing when nothing is uncertain. */
-export function riskOf(solved: Drawable, outcome: Outcome, sample: RiskSample): Risk | undefined {
+export function riskOf(solved: Drawable, outcome: Parts, sample: RiskSample): Risk | undefined {
   const on = (stretchesTails: boolean): Risk | undefined => {
     const draws = solved.draws({ ...sample, stretchesTails });
     return draws.sample.size > 1 ? riskFrom(solved, draws, outcome, sample.size === undefined) : undefined;
@@ -28,7 +29,7 @@ function tailsMayMatter({ formulas, uncertainty }: Drawable): boolean {
   );
 }
 
-function riskFrom({ firms }: Drawable, draws: Draws, outcome: Outcome, withHistograms: boolean): Risk {
+function riskFrom({ firms }: Drawable, draws: Draws, outcome: Parts, withHistograms: boolean): Risk {
   const { markets, plants } = outcome;
   const inOrder = (values: Float64Array): Outcomes =>
     values.length > 1 ? sortedOutcomes(values, draws.weights, draws.isExact) : { values };
@@ -40,7 +41,7 @@ function riskFrom({ firms }: Drawable, draws: Draws, outcome: Outcome, withHisto
   );
 
   const largest = best(indices(plants.length), (row) => plants[row].quantity);
-  const leading = new Set(outcome.owners.flatMap(({ role, rows }) => (role === 'leader' ? rows[0] : [])));
+  const leading = new Set(firms.flatMap(({ plants: [first] }) => (plants[first].role === 'leader' ? first : [])));
   const isDrawn = (row: number, among: unknown[]): boolean =>
     withHistograms && !isOut(plants[row]) && (among.length <= MOST_HISTOGRAMS || row === largest || leading.has(row));
 

@@ -1,14 +1,15 @@
 import { shocksIn } from '../formula/graph';
 import type { Sample } from '../sampling/sample';
 import { indices } from '../support/numbers';
+import type { Parts } from './assemble';
 import { jointProfits, type Drawable } from './draws';
-import type { Outcome, States } from './outcome';
+import type { States } from './outcome';
 
 /** States times the rows of one kind. Beyond, only the leaders and the largest have columns. */
 const MOST_CELLS = 2 ** 18;
 
 /** Each state's equilibrium, for an outcome whose states are all listed. */
-export function stateTableOf(solved: Drawable, outcome: Outcome): States {
+export function stateTableOf(solved: Drawable, outcome: Parts): States {
   const draws = solved.draws({ seed: 1, replicate: 0 });
   const { sample, weights } = draws;
   const states = indices(sample.size);
