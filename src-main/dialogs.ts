@@ -49,40 +49,27 @@ export class Dialogs {
     return isFree || (await this.mayReplace(basename(completed))) ? completed : undefined;
   }
 
-  async askAboutChanges(name: string): Promise<'save' | 'discard' | 'cancel'> {
-    const answer = await this.ask(`Save the changes to ${name}?`, 'They will be lost if you do not save them.', [
-      'Save',
-      "Don't Save",
-      'Cancel',
-    ]);
-    return (['save', 'discard', 'cancel'] as const)[answer];
+  askAboutChanges(name: string): Promise<'save' | 'discard' | 'cancel'> {
+    const buttons = { save: 'Save', discard: "Don't Save", cancel: 'Cancel' };
+    return this.ask(`Save the changes to ${name}?`, 'They will be lost if you do not save them.', buttons);
   }
 
-  async askAboutConflict(name: string): Promise<'elsewhere' | 'overwrite' | 'cancel'> {
-    const answer = await this.ask(
-      `${name} was changed by another program.`,
-      'Overwriting it would lose those changes.',
-      ['Save As…', 'Overwrite', 'Cancel'],
-    );
-    return (['elsewhere', 'overwrite', 'cancel'] as const)[answer];
+  askAboutConflict(name: string): Promise<'elsewhere' | 'overwrite' | 'cancel'> {
+    const buttons = { elsewhere: 'Save As…', overwrite: 'Overwrite', cancel: 'Cancel' };
+    return this.ask(`${name} was changed by another program.`, 'Overwriting it would lose those changes.', buttons);
   }
 
   private async mayReplace(name: string): Promise<boolean> {
-    return (await this.ask(`${name} already exists.`, 'Do you want to replace it?', ['Replace', 'Cancel'], 1)) === 0;
+    const buttons = { replace: 'Replace', cancel: 'Cancel' };
+    return (await this.ask(`${name} already exists.`, 'Do you want to replace it?', buttons, 1)) === 'replace';
   }
 
-  private async ask(message: string, detail: string, buttons: string[], defaultId = 0): Promise<number> {
-    return (
-      await dialog.showMessageBox(this.window(), {
-        type: 'warning',
-        message,
-        detail,
-        buttons,
-        defaultId,
-        cancelId: buttons.length - 1,
-        noLink: true,
-      })
-    ).response;
+  /** Gives the key of the button that was pressed. The last one cancels. */
+  private async ask<Key extends string>(message: string, detail: string, labels: Record<Key, string>, defaultId = 0) {
+    const buttons = Object.values<string>(labels);
+    const options = { message, detail, buttons, defaultId, cancelId: buttons.length - 1, noLink: true };
+    const { response } = await dialog.showMessageBox(this.window(), { type: 'warning', ...options });
+    return Object.keys(labels)[response] as Key;
   }
 
   private folder(key: 'scenarioFolder' | 'exportFolder'): string | undefined {

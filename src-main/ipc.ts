@@ -19,7 +19,7 @@ const PAYLOADS: Record<keyof Channels, z.ZodMiniType> = {
     z.enum(LANES),
     z.int(),
     z.strictObject({
-      name: z.enum(['solve', 'study', 'import', 'asProgram', 'export', 'exportStates']),
+      name: z.enum(['solve', 'study', 'import', 'asProgram', 'export']),
       input: z.looseObject({}),
       decimalMark: z.optional(z.enum(['point', 'comma'])),
     }),
@@ -30,7 +30,7 @@ const PAYLOADS: Record<keyof Channels, z.ZodMiniType> = {
   save: z.tuple([scenario, token, name]),
   exportFile: z.tuple([z.instanceof(Uint8Array), name.check(z.regex(/\.(csv|pdf|png|svg)$/))]),
   askAboutChanges: z.tuple([name]),
-  describeDocument: z.tuple([z.optional(z.strictObject({ name, token, unsaved: z.optional(scenario) }))]),
+  describeDocument: z.tuple([z.optional(z.strictObject({ token, unsaved: z.optional(scenario) }))]),
   rememberDecimalMark: z.tuple([z.enum(DECIMAL_SETTINGS)]),
   copyText: z.tuple([z.string()]),
   closeWindow: nothing,

@@ -4,11 +4,13 @@ import { app, nativeTheme } from 'electron';
 import { VERSION } from '../src-core/support/version';
 import { Desktop } from './desktop';
 import { dataFolder } from './folders';
-import { APP_ID } from './identity';
 import { serveRequests } from './ipc';
 import { Preferences } from './preferences';
 import { declareScheme, serveApp } from './protocol';
 import { lockDown } from './security';
+
+/** The installer's `appId`. Windows joins the window to its shortcut and its recent files only if the two are equal. */
+const APP_ID = 'org.firstmover.app';
 
 /** The scenario named on a command line. Under `electron .`, the first name is the app itself. */
 function scenarioIn(argv: string[], folder: string): string | undefined {

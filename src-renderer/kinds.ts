@@ -17,14 +17,16 @@ interface View<S> {
   opensAsProgram: boolean;
 }
 
+const OUTCOME_TABS: View<Scenario>['tabs'] = [
+  { id: 'equilibrium', title: 'Equilibrium' },
+  { id: 'welfare', title: 'Welfare' },
+  { id: 'risk', title: 'Risk' },
+];
+
 const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
   market: {
     Forms: MarketForms,
-    tabs: [
-      { id: 'equilibrium', title: 'Equilibrium' },
-      { id: 'welfare', title: 'Welfare' },
-      { id: 'risk', title: 'Risk' },
-    ],
+    tabs: OUTCOME_TABS,
     hasUnits: true,
     hasSearchEffort: false,
     hasPenaltyMethod: true,
@@ -32,11 +34,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
   },
   network: {
     Forms: NetworkForms,
-    tabs: [
-      { id: 'equilibrium', title: 'Equilibrium' },
-      { id: 'welfare', title: 'Welfare' },
-      { id: 'risk', title: 'Risk' },
-    ],
+    tabs: OUTCOME_TABS,
     hasUnits: true,
     hasSearchEffort: true,
     hasPenaltyMethod: false,

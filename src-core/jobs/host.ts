@@ -44,37 +44,34 @@ export interface Startup {
   decimalSetting: DecimalSetting;
 }
 
-/** What the host needs to title the window, watch the file and recover the work. */
+/** What the host needs to watch the file and recover the work. */
 export interface DocumentState {
-  name: string;
   token: string | undefined;
   /** Present while there are unsaved changes. */
   unsaved: Scenario | undefined;
 }
 
-export const COMMANDS = [
-  'home',
-  'new-market',
-  'new-program',
-  'open',
-  'save',
-  'save-as',
-  'export-csv',
-  'export-pdf',
-  'add-market',
-  'import-firms',
-  'import-markets',
-  'import-routes',
-  'calibrate',
-  'fit',
-  'as-program',
-  'undo',
-  'redo',
-  'settings',
-  'help',
-  'close',
-] as const;
-export type Command = (typeof COMMANDS)[number];
+export type Command =
+  | 'home'
+  | 'new-market'
+  | 'new-program'
+  | 'open'
+  | 'save'
+  | 'save-as'
+  | 'export-csv'
+  | 'export-pdf'
+  | 'add-market'
+  | 'import-firms'
+  | 'import-markets'
+  | 'import-routes'
+  | 'calibrate'
+  | 'fit'
+  | 'as-program'
+  | 'undo'
+  | 'redo'
+  | 'settings'
+  | 'help'
+  | 'close';
 
 export type HostEvent =
   | { type: 'command'; command: Command }

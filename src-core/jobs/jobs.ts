@@ -28,6 +28,12 @@ interface WindowReport extends Report {
   losing: string[];
 }
 
+export interface ExportRequest {
+  scenario: Scenario;
+  /** The format is how the file's name ends. */
+  options: ExportOptions | { format: 'states.csv'; dialect: CsvDialect };
+}
+
 function answerTo(scenario: Scenario, options: SolveOptions): Answer {
   const result = solve(scenario, options);
   if (isAnswer(result)) return result;
@@ -61,18 +67,11 @@ const JOBS = {
   import: previewImport,
   asProgram: ({ scenario }: { scenario: Scenario }): ProgramScenario => toProgram(checkShape(scenario)),
   /** Solved afresh from the scenario, so an export can never show an answer to an earlier edit. */
-  export: (
-    { scenario, options }: { scenario: Scenario; options: ExportOptions },
-    { onProgress }: Listener,
-  ): Promise<Uint8Array> =>
-    exportReport(
-      withSavedStudies(reportOf(scenario, answerTo(scenario, { onProgress })), scenario, onProgress),
-      options,
-    ),
-  exportStates: (
-    { scenario, dialect }: { scenario: Scenario; dialect: CsvDialect },
-    { onProgress }: Listener,
-  ): Promise<Uint8Array> => exportStates(scenario, answerTo(scenario, { onProgress }), dialect),
+  export({ scenario, options }: ExportRequest, { onProgress }: Listener): Promise<Uint8Array> {
+    const answer = answerTo(scenario, { onProgress });
+    if (options.format === 'states.csv') return exportStates(scenario, answer, options.dialect);
+    return exportReport(withSavedStudies(reportOf(scenario, answer), scenario, onProgress), options);
+  },
 };
 
 export type JobName = keyof typeof JOBS;

@@ -1,9 +1,10 @@
 import { messageOf } from '../../src-core/support/errors';
 import { withExtension } from '../../src-core/support/file-names';
-import { DECIMAL_SETTINGS, decimalMarkOf, regionalTag, type DecimalSetting } from '../../src-core/support/region';
+import { DECIMAL_SETTINGS, decimalMarkOf, regionalTag } from '../../src-core/support/region';
 import { laneRunners, type WorkerMessage } from '../../src-core/jobs/runner';
 import { formatScenario, parseScenario, requireReadableSize, scenarioText } from '../../src-core/scenario/file';
 import type { Failed, Host, HostEvent, Opened } from '../../src-core/jobs/host';
+import { recall, store } from './storage';
 
 /** Kept for each tab, so that a reload or a crashed tab gets its own work back. */
 const RECOVERY_KEY = 'firstmover-unsaved';
@@ -11,7 +12,8 @@ const DECIMAL_KEY = 'firstmover-decimal-mark';
 
 /** The same window in a browser, with no back end: a Web Worker solves, and files are picked and downloaded. */
 export function browserHost(): Host {
-  let emit: (event: HostEvent) => void = () => undefined;
+  const listeners: ((event: HostEvent) => void)[] = [];
+  const emit = (event: HostEvent): void => listeners.forEach((listener) => listener(event));
   let isDirty = false;
   addEventListener('beforeunload', (event) => {
     if (isDirty) event.preventDefault();
@@ -36,13 +38,13 @@ export function browserHost(): Host {
 
   return {
     kind: 'browser',
-    listen: (listener) => (emit = listener),
+    listen: (listener) => listeners.push(listener),
     start: () =>
       Promise.resolve({
         first: recovered(),
         locale: regionalTag(navigator.language),
         systemMark: decimalMarkOf(navigator.language),
-        decimalSetting: storedDecimalSetting(),
+        decimalSetting: DECIMAL_SETTINGS.find((setting) => setting === recall('localStorage', DECIMAL_KEY)) ?? 'system',
       }),
     library: () => Promise.resolve({ recent: [], recoverable: [] }),
     run: (lane, id, job) =>
@@ -71,20 +73,13 @@ export function browserHost(): Host {
       Promise.resolve(confirm(`Discard the unsaved changes to ${name}?`) ? 'discard' : 'cancel'),
     describeDocument(state) {
       isDirty = state?.unsaved !== undefined;
-      try {
-        sessionStorage.removeItem(RECOVERY_KEY);
-        if (state?.unsaved) sessionStorage.setItem(RECOVERY_KEY, JSON.stringify(state.unsaved));
-      } catch {
-        // Storage may be full or switched off. The question before leaving the page still guards the work.
-      }
+      // Where storage fails, the question before leaving the page still guards the work.
+      store('sessionStorage', RECOVERY_KEY, state?.unsaved && JSON.stringify(state.unsaved));
       return Promise.resolve();
     },
     rememberDecimalMark(setting) {
-      try {
-        localStorage.setItem(DECIMAL_KEY, setting);
-      } catch {
+      if (!store('localStorage', DECIMAL_KEY, setting))
         emit({ type: 'warning', title: 'The setting was not stored', detail: 'It lasts until this page is reloaded.' });
-      }
       return Promise.resolve();
     },
     copyText: (text) => navigator.clipboard.writeText(text),
@@ -92,17 +87,9 @@ export function browserHost(): Host {
   };
 }
 
-function storedDecimalSetting(): DecimalSetting {
-  try {
-    return DECIMAL_SETTINGS.find((setting) => setting === localStorage.getItem(DECIMAL_KEY)) ?? 'system';
-  } catch {
-    return 'system';
-  }
-}
-
 function recovered(): Opened | undefined {
   try {
-    const text = sessionStorage.getItem(RECOVERY_KEY);
+    const text = recall('sessionStorage', RECOVERY_KEY);
     return text ? { kind: 'opened', scenario: parseScenario(text), file: undefined, isRecovered: true } : undefined;
   } catch {
     return undefined;

@@ -16,11 +16,7 @@
   const open = $derived(app.document);
   let described: { document: unknown; isDirty?: boolean } = { document: undefined };
   $effect(() => {
-    const state = open && {
-      name: open.name.slice(0, 200),
-      token: open.file?.token,
-      unsaved: open.isDirty ? open.scenario : undefined,
-    };
+    const state = open && { token: open.file?.token, unsaved: open.isDirty ? open.scenario : undefined };
     const isNews = described.document !== open || described.isDirty !== open?.isDirty;
     described = { document: open, isDirty: open?.isDirty };
     return whenTypingPauses(state?.unsaved, isNews, () => void host.describeDocument(state));

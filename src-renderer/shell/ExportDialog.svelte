@@ -18,7 +18,7 @@
   import Dialog from '../controls/Dialog.svelte';
   import Select from '../controls/Select.svelte';
   import { viewOf } from '../kinds';
-  import { exportReport, exportStates } from '../state/actions';
+  import { exportAnswer } from '../state/actions';
   import { app } from '../state/app.svelte';
 
   const { format }: { format: 'csv' | 'pdf' } = $props();
@@ -52,13 +52,11 @@
   }
 
   function confirm(): void {
-    if (content === 'states') void exportStates(dialect);
-    else
-      void exportReport(
-        format === 'pdf'
-          ? { format, paper, sections: kept.map(({ id }) => id), everyRow: isLarge && chosen.everyRow }
-          : { format, dialect },
-      );
+    void exportAnswer(
+      format === 'pdf'
+        ? { format, paper, sections: kept.map(({ id }) => id), everyRow: isLarge && chosen.everyRow }
+        : { format: content === 'states' ? 'states.csv' : format, dialect },
+    );
     app.overlay = undefined;
   }
 </script>

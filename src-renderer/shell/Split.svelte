@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import { clamp } from '../../src-core/support/numbers';
+  import { recall, store } from '../host/storage';
 
   /** The model and its answer, with a divider between them that the user can move. */
   const { model, children }: { model: Snippet; children: Snippet } = $props();
@@ -11,29 +12,16 @@
 
   let total = $state(innerWidth);
   /** Of the window's width, so that it keeps its proportion when the window is resized. */
-  let share = $state(recalled());
+  let share = $state(Number(recall('localStorage', STORAGE_KEY)) || undefined);
   /** How far right of the divider the pointer took hold of it. */
   let grip = $state<number>();
   const least = $derived(Math.min(NARROWEST, total / 2));
   const width = $derived(clamp(share ? share * total : Math.min(0.49 * total, 720), least, total - least));
   const percent = (pixels: number): number => Math.round((100 * pixels) / total);
 
-  // A browser may refuse storage, and the divider then lasts as long as the scenario is open.
-  function recalled(): number | undefined {
-    try {
-      return Number(localStorage.getItem(STORAGE_KEY)) || undefined;
-    } catch {
-      return undefined;
-    }
-  }
-
   function moveTo(pixels: number | undefined): void {
     share = pixels === undefined ? undefined : clamp(pixels, least, total - least) / total;
-    try {
-      localStorage.setItem(STORAGE_KEY, String(share ?? ''));
-    } catch {
-      return;
-    }
+    store('localStorage', STORAGE_KEY, share?.toString());
   }
 
   function onkeydown(event: KeyboardEvent): void {

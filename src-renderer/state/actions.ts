@@ -3,21 +3,19 @@ import { asNetwork, withMarketAdded } from '../../src-core/analysis/edits/grow-n
 import type { ImportPurpose } from '../../src-core/jobs/imports';
 import { describeProblem, messageOf } from '../../src-core/support/errors';
 import { suggestedName } from '../../src-core/support/file-names';
-import type { JobInput, JobOutcome } from '../../src-core/jobs/jobs';
-import type { ExportOptions } from '../../src-core/report/export';
-import type { CsvDialect } from '../../src-core/report/formats/csv';
+import type { ExportRequest, JobOutcome } from '../../src-core/jobs/jobs';
 import { gameOf, outlineOf, type Outline } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { focusField } from '../controls/focus';
 import { blankProgram, starterMarket } from '../examples';
-import { host, onHostEvent, runJob } from '../host';
+import { host, runJob } from '../host';
 import type { Cancelled, Command, Failed, Opened } from '../../src-core/jobs/host';
 import { app } from './app.svelte';
 import { ScenarioDocument } from './document.svelte';
 import { CALIBRATION, FIT, refusalOf, ROUTES } from './table-uses';
 
 export async function start(): Promise<void> {
-  onHostEvent((event) => {
+  host.listen((event) => {
     if (event.type === 'command') run(event.command);
     if (event.type === 'open') void open(event.token);
     if (event.type === 'warning') app.notify({ tone: 'warning', title: event.title, detail: event.detail });
@@ -126,31 +124,21 @@ function valueOf<Value>(outcome: JobOutcome<Value>, title: string): Value | unde
   return undefined;
 }
 
-async function exportAnswer<Name extends 'export' | 'exportStates'>(
-  job: Name,
-  input: JobInput<Name>,
-  name: string,
-): Promise<void> {
+export async function exportAnswer(options: ExportRequest['options']): Promise<void> {
+  if (!app.document) return;
+  const name = fileName(options.format);
   app.errand = { stage: 'Writing the report', fraction: 0 };
   const outcome = await runJob(
     'errand',
-    job,
-    input,
+    'export',
+    { scenario: app.document.scenario, options },
     (update) => 'progress' in update && (app.errand = update.progress),
+    // A CSV has its own dialect, and must not depend on who exports it.
+    options.format === 'pdf' ? app.decimalMark : 'point',
   );
   app.errand = undefined;
   const bytes = valueOf(outcome, 'There is no answer to export');
   if (bytes) await exportBytes(bytes, name);
-}
-
-export async function exportReport(options: ExportOptions): Promise<void> {
-  if (app.document)
-    await exportAnswer('export', { scenario: app.document.scenario, options }, fileName(options.format));
-}
-
-export async function exportStates(dialect: CsvDialect): Promise<void> {
-  if (app.document)
-    await exportAnswer('exportStates', { scenario: app.document.scenario, dialect }, fileName('states.csv'));
 }
 
 async function openAsProgram(): Promise<void> {
