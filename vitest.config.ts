@@ -14,7 +14,18 @@ const failIfSkipped: Reporter = {
 
 const FULL = 'test/**/*.full.test.ts';
 /** These belong to `npm run test:full` whatever their names. */
-const SLOW = ['test/market/entry-tables.test.ts', 'test/report/pdf.test.ts', 'test/sampling/market-accuracy.test.ts'];
+const SLOW = [
+  'test/analysis/common-draws.test.ts',
+  'test/market/entry-tables.test.ts',
+  'test/market/fleet.test.ts',
+  'test/market/kinks.test.ts',
+  'test/report/any-market.test.ts',
+  'test/report/pdf.test.ts',
+  'test/sampling/market-accuracy.test.ts',
+  'test/sampling/sampling.test.ts',
+  'test/smpec/flat.test.ts',
+  'test/smpec/large.test.ts',
+];
 
 /** The tests of what is in dist/. */
 const PRODUCT = ['test/{cli,e2e}/**/*.test.ts'];
