@@ -4,27 +4,16 @@ import type { FittedForm } from '../analysis/estimates';
 import { InputError, NoAnswer } from '../support/errors';
 import { calibrationBlocks, fitBlocks } from '../report/studies/data';
 import type { Block } from '../report/model';
-import { outlineOf, type Outline } from '../scenario/kinds';
-import { namesIn } from '../scenario/names';
+import { gameOf, outlineOf } from '../scenario/kinds';
 import { withValue } from '../scenario/paths';
 import { Resolver } from '../scenario/resolver';
 import type { Entry, Scenario } from '../scenario/schema';
-import {
-  FIRM_FIELDS,
-  guessColumns,
-  headersFor,
-  LOCATED_FIRM_FIELDS,
-  MARKET_FIELDS,
-  OBSERVED_FIELDS,
-  ROUTE_FIELDS,
-  type Field,
-} from '../tables/fields';
-import { firmsIn, locatedFirmsIn } from '../tables/firms';
-import { MARKET_HEADERS, marketsIn } from '../tables/markets';
+import { guessColumns, headersFor, OBSERVED_FIELDS } from '../tables/fields';
+import { fieldsOf, headersOf, LISTS, withList } from '../tables/lists';
 import { observedIn } from '../tables/observed';
 import type { RouteReading } from '../tables/route-figures';
 import { settledReading } from '../tables/route-matrix';
-import { isMatrix, routesIn } from '../tables/routes';
+import { isMatrix } from '../tables/routes';
 import { seriesIn, type SeriesColumns } from '../tables/series';
 import { columnUses, stateHeaders, type ColumnChoices, type ColumnUse } from '../tables/state-columns';
 import { withStatesFrom } from '../tables/states';
@@ -73,26 +62,20 @@ export interface ImportPreview {
 }
 
 const PREVIEW_ROWS = 5;
-const FIELDS: Record<ImportPurpose['type'], readonly Field[]> = {
-  firms: FIRM_FIELDS,
-  markets: MARKET_FIELDS,
-  routes: ROUTE_FIELDS,
-  calibrate: OBSERVED_FIELDS,
-  shock: [],
-  states: [],
-  fit: [],
-};
 
 export async function previewImport({ source, options, purpose, scenario }: ImportRequest): Promise<ImportPreview> {
-  const network = scenario && outlineOf(scenario).network;
-  const fields = purpose.type === 'firms' && network ? LOCATED_FIRM_FIELDS : FIELDS[purpose.type];
-  const expected =
-    purpose.type === 'states' && scenario
+  const isNetwork = scenario !== undefined && outlineOf(scenario).network !== undefined;
+  const list = LISTS.find((one) => one === purpose.type);
+  const fields = list ? fieldsOf(list, isNetwork) : purpose.type === 'calibrate' ? OBSERVED_FIELDS : [];
+  const expected = list
+    ? headersOf(list, isNetwork)
+    : purpose.type === 'states' && scenario
       ? stateHeaders(scenario)
-      : purpose.type === 'markets'
-        ? MARKET_HEADERS
-        : headersFor(fields);
-  const table = await DataTable.read(source, expected, { ...options, likelySheet: network && purpose.type });
+      : headersFor(fields);
+  const table = await DataTable.read(source, expected, {
+    ...options,
+    likelySheet: isNetwork ? purpose.type : undefined,
+  });
   const outcome = attempt(() => imported(table, purpose, scenario));
   return {
     headers: table.headers,
@@ -127,15 +110,13 @@ function attempt(work: () => Outcome): Outcome {
 }
 
 function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario | undefined): Outcome {
-  const { market, network }: Partial<Outline> = scenario ? outlineOf(scenario) : {};
+  const [game, market] = scenario ? [gameOf(scenario), outlineOf(scenario).market] : [];
   switch (purpose.type) {
     case 'firms':
-      if (network) return { scenario: { ...network, firms: locatedFirmsIn(table, network) } };
-      return market ? { scenario: { ...market, firms: firmsIn(table, namesIn(market)) } } : {};
     case 'markets':
-      return network ? { scenario: { ...network, markets: marketsIn(table, network) } } : {};
+      return { scenario: game && withList(game, purpose.type, table) };
     case 'routes':
-      return network ? { scenario: { ...network, routes: routesIn(table, network, purpose.reading) } } : {};
+      return { scenario: game && withList(game, purpose.type, table, purpose.reading) };
     case 'shock':
       return { scenario: withValue(scenario, ['shocks', purpose.index, 'values'], valuesIn(table)) };
     case 'states': {

@@ -1,4 +1,5 @@
 import { InputError } from '../support/errors';
+import { listed } from '../support/suggest';
 
 /** A spreadsheet's numbers arrive as numbers; everything else is trimmed text. */
 export type RawCell = string | number;
@@ -11,6 +12,25 @@ export interface RawRow {
   line: number;
   cells: RawCell[];
   kinds?: Partial<Record<number, CellKind>>;
+}
+
+/** A table without what surrounds its data. */
+export interface Layout {
+  headers: string[];
+  /** For each column, from a row of units under the names; may be shorter than `headers`. */
+  units: string[];
+  rows: RawRow[];
+  notes: string[];
+}
+
+export function linesOf(rows: RawRow[]): string {
+  return `line ${listed(rows.map(({ line }) => `${line}`))}`;
+}
+
+/** Of these columns, each that tells more rows apart than those before it. */
+export function tellingColumns(columns: number[], labelsBy: (columns: number[]) => string[]): number[] {
+  const variety = (own: number[]): number => new Set(labelsBy(own)).size;
+  return columns.reduce<number[]>((kept, k) => (variety([...kept, k]) > variety(kept) ? [...kept, k] : kept), []);
 }
 
 export function tableError(message: string): InputError {

@@ -74,15 +74,7 @@ export const OBSERVED_FIELDS: readonly Field[] = [
   'quantity',
   'share',
   'margin',
-  'marginal',
-  'slope',
-  'fixed',
-  'capacity',
-  'owner',
-  'count',
-  'conduct',
-  'mayStayOut',
-  ...RARE_FIELDS,
+  ...FIRM_FIELDS.slice(2),
 ];
 
 /** "capacity cost" for `capacityCost`. */

@@ -1,23 +1,10 @@
 import { indices } from '../support/numbers';
-import { listed, quoted } from '../support/suggest';
-import { filledCount, tableError, type RawRow } from './cells';
+import { quoted } from '../support/suggest';
+import { filledCount, linesOf, tableError, type Layout, type RawRow } from './cells';
 import type { Grid } from './grid';
 import { findHeader } from './header';
 import { isGapMark } from './marks';
 import { looksNumeric } from './numbers';
-
-/** A grid without what surrounds its data. */
-export interface Layout {
-  headers: string[];
-  /** For each column, from a row of units under the names; may be shorter than `headers`. */
-  units: string[];
-  rows: RawRow[];
-  notes: string[];
-}
-
-export function linesOf(rows: RawRow[]): string {
-  return `line ${listed(rows.map(({ line }) => `${line}`))}`;
-}
 
 export function layoutOf({ rows, notes, delimiter, sheets }: Grid, expected: readonly string[]): Layout {
   if (rows.length === 0) throw tableError('The table is empty.');

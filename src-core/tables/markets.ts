@@ -3,16 +3,11 @@ import { placeNamesIn } from '../scenario/network-map';
 import type { DemandSpec, DestinationSpec, Entry, NetworkScenario } from '../scenario/schema';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { labelKey, tableError } from './cells';
-import { headersFor, mapColumns, MARKET_FIELDS, type Field } from './fields';
+import { mapColumns, MARKET_FIELDS, type Field } from './fields';
 import { FirmRow, present } from './firm-rows';
 import { PlaceSpellings } from './place-spellings';
 import type { DataTable } from './table';
 import { formNamed } from './words';
-
-/** Without those that a table of firms has too, so that the right sheet of a workbook is found. */
-export const MARKET_HEADERS = headersFor(MARKET_FIELDS).filter(
-  (header) => !['name', 'slope', 'region', 'country', 'zone', 'place', 'node'].includes(header),
-);
 
 const FORMS = ['linear', 'isoelastic', 'exponential', 'formula'] as const;
 const POINT: Field[] = ['price', 'demand', 'elasticity'];

@@ -1,6 +1,5 @@
 import { quoted } from '../support/suggest';
-import { counted, type RawRow } from './cells';
-import { linesOf } from './layout';
+import { counted, linesOf, type RawRow } from './cells';
 import { looksNumeric } from './numbers';
 import type { DataTable } from './table';
 

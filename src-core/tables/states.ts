@@ -6,7 +6,7 @@ import { shareOf, unusedLabel, withoutShocks, withStates, type StatesSpec } from
 import { LIMITS } from '../support/limits';
 import { brief, indices, sum } from '../support/numbers';
 import { listed, quoted } from '../support/suggest';
-import { counted, tableError, type RawRow } from './cells';
+import { counted, tableError, tellingColumns, type RawRow } from './cells';
 import { isMissing } from './marks';
 import { completeRows } from './observations';
 import { isProbabilityHeader, shockNameFor, takenNames, titleOf, type ColumnUse } from './state-columns';
@@ -135,11 +135,9 @@ function rowNamesIn(table: DataTable, rows: RawRow[], columns: number[]): { rowN
         .filter((text) => !isMissing(text) || /^none$/i.test(text))
         .join(' '),
     );
-  const variety = (own: number[]): number => new Set(namesBy(own)).size;
   const isNumbering = (column: number): boolean =>
     [0, 1].some((first) => rows.every((row, k) => table.shown(row, column) === `${first + k}`));
-  const from: number[] = [];
-  for (const column of columns.filter((own) => !isNumbering(own)))
-    if (variety([...from, column]) > variety(from) || (rows.length === 1 && from.length === 0)) from.push(column);
+  const labels = columns.filter((own) => !isNumbering(own));
+  const from = rows.length === 1 ? labels.slice(0, 1) : tellingColumns(labels, namesBy);
   return from.length > 0 ? { from, rowNames: namesBy(from).map((name, k) => name || `State ${k + 1}`) } : { from };
 }

@@ -1,10 +1,10 @@
 import { InputError } from '../support/errors';
 import { indices } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
-import { counted, headerKey, spellingKey, tableError, tidy, type RawCell, type RawRow } from './cells';
+import { counted, headerKey, spellingKey, tableError, tidy, type Layout, type RawCell, type RawRow } from './cells';
 import { readGrid, type Grid, type GridOptions } from './grid';
 import { promiseOf } from './header';
-import { layoutOf, type Layout } from './layout';
+import { layoutOf } from './layout';
 import { isGapMark, isMissing, isSpreadsheetError, splitFlag } from './marks';
 import { isAmbiguous, marksShown, readingsOf, type DecimalMark } from './numbers';
 import { periodColumns, turned } from './wide';

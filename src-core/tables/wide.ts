@@ -1,6 +1,5 @@
 import { indices } from '../support/numbers';
-import { tableError, type RawCell, type RawRow } from './cells';
-import type { Layout } from './layout';
+import { tableError, tellingColumns, type Layout, type RawCell, type RawRow } from './cells';
 import { looksNumeric } from './numbers';
 
 /** 2020, 2020-Q1, 2020M01, 2020-01-31, and the World Bank's "2020 [YR2020]". */
@@ -45,8 +44,6 @@ export function turned({ headers, rows, notes }: Layout): Layout {
 /** A series is named by the labels that tell it apart, without the codes that only repeat a label before them. */
 function seriesNames(series: RawRow[], labelCount: number): string[] {
   const namesBy = (columns: number[]): string[] => series.map(({ cells }) => columns.map((k) => cells[k]).join(', '));
-  const variety = (columns: number[]): number => new Set(namesBy(columns)).size;
-  const telling: number[] = [];
-  for (const k of indices(labelCount)) if (variety([...telling, k]) > variety(telling)) telling.push(k);
+  const telling = tellingColumns(indices(labelCount), namesBy);
   return namesBy(telling.length > 0 ? telling : [0]);
 }

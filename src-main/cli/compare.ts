@@ -10,18 +10,11 @@ import { titleOf } from '../../src-core/report/report';
 import { resolve } from '../../src-core/scenario/resolve';
 import type { ComparisonSpec } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
-import {
-  blaming,
-  loadScenario,
-  repeated,
-  splitPair,
-  withScenarioFlags,
-  type Loaded,
-  type ScenarioFlags,
-} from './input';
+import { blaming, repeated, splitPair } from './input';
+import { loadScenario, withScenarioFlags, type Loaded } from './load';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type OutputFlags } from './output';
 import { routeChangesIn, withRouteFlags, type ChangeIn, type RouteFlags } from './route-flags';
-import { tableFilesOf } from './table-flags';
+import { tableFilesOf, type ScenarioFlags } from './table-flags';
 import { EXIT, showProgress, Stop } from './terminal';
 
 interface ChangeFlags {

@@ -3,21 +3,22 @@ import type { FittedForm } from '../../src-core/analysis/estimates';
 import { notes } from '../../src-core/report/blocks';
 import type { Report } from '../../src-core/report/model';
 import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/studies/data';
-import {
-  blaming,
-  fromTable,
-  loadScenario,
-  marketFor,
-  numberFlag,
-  repeated,
-  withTableFlags,
-  type TableFlags,
-} from './input';
+import { blaming, marketFor, numberFlag, repeated } from './input';
+import { loadScenario } from './load';
 import { deliver, requireSeparateFiles, saveScenario, studyReport, withOutputFlags, type OutputFlags } from './output';
-import { splitSheet } from './table-flags';
+import { splitSheet, fromTable, withTableFlags, type TableFlags } from './table-flags';
 import { complain, EXIT, Stop } from './terminal';
 
 type Flags = TableFlags & OutputFlags & { form: FittedForm; price: string };
+
+interface FitFlags extends Flags {
+  quantity: string;
+  control?: string[];
+  category?: string[];
+  instrument?: string[];
+  into?: string;
+  out?: string;
+}
 
 function formOption(): Option {
   return new Option('--form <form>', 'the form of demand').choices(['linear', 'isoelastic']).default('linear');
@@ -100,57 +101,38 @@ export function addDataCommands(program: Command): void {
     .option('--instrument <column>', 'a column or formula that shifts only supply (repeatable)', repeated)
     .option('--into <scenario>', 'a market to take the fitted demand and its residuals')
     .option('--out <scenario>', 'where to save that market');
-  withOutputFlags(withTableFlags(fitting)).action(
-    async (
-      file: string,
-      flags: Flags & {
-        quantity: string;
-        control?: string[];
-        category?: string[];
-        instrument?: string[];
-        into?: string;
-        out?: string;
-      },
-    ) => {
-      const {
-        price,
-        quantity,
-        control: controls = [],
-        category: categories = [],
-        instrument: instruments = [],
-        into,
-        out,
-      } = flags;
-      if ((into === undefined) !== (out === undefined))
-        throw new Stop(EXIT.badInput, '--into and --out go together: the market to change, and where to save it.');
-      const market =
-        into === undefined ? undefined : marketFor('--into', into, (await loadScenario(into, {})).scenario, 'demand');
-      const [{ fitDemand, withFittedDemand }, { seriesIn }, { headersIn }] = await Promise.all([
-        import('../../src-core/analysis/fit/fit'),
-        import('../../src-core/tables/series'),
-        import('../../src-core/tables/terms'),
-      ]);
-      const expected = [price, quantity, ...controls, ...categories, ...instruments].flatMap(headersIn);
-      const { fit, reading } = await fromTable(file, expected, flags, (table) => ({
-        fit: fitDemand(seriesIn(table, { price, quantity, controls, categories, instruments }), flags.form),
-        reading: table.notes,
-      }));
-      await requireSeparateFiles([splitSheet(file).file], [out, flags.csv, flags.pdf]);
-      warn(flags, fit.warnings);
-      await deliver(flags, {
-        json: fit,
-        exported: withReading(reading),
-        report: () =>
-          studyReport(
-            'Fitted demand',
-            'How strongly does demand respond to the price?',
-            fitHeadline(fit),
-            [{ id: 'equilibrium', title: 'Estimates', blocks: fitBlocks(fit) }],
-            fit.warnings,
-          ),
-      });
-      if (!market || out === undefined) return;
-      await saveScenario(out, await blaming(file, () => withFittedDemand(market, fit)));
-    },
-  );
+  withOutputFlags(withTableFlags(fitting)).action(async (file: string, flags: FitFlags) => {
+    const { price, quantity, into, out } = flags;
+    const { control: controls = [], category: categories = [], instrument: instruments = [] } = flags;
+    if ((into === undefined) !== (out === undefined))
+      throw new Stop(EXIT.badInput, '--into and --out go together: the market to change, and where to save it.');
+    const market =
+      into === undefined ? undefined : marketFor('--into', into, (await loadScenario(into, {})).scenario, 'demand');
+    const [{ fitDemand, withFittedDemand }, { seriesIn }, { headersIn }] = await Promise.all([
+      import('../../src-core/analysis/fit/fit'),
+      import('../../src-core/tables/series'),
+      import('../../src-core/tables/terms'),
+    ]);
+    const expected = [price, quantity, ...controls, ...categories, ...instruments].flatMap(headersIn);
+    const { fit, reading } = await fromTable(file, expected, flags, (table) => ({
+      fit: fitDemand(seriesIn(table, { price, quantity, controls, categories, instruments }), flags.form),
+      reading: table.notes,
+    }));
+    await requireSeparateFiles([splitSheet(file).file], [out, flags.csv, flags.pdf]);
+    warn(flags, fit.warnings);
+    await deliver(flags, {
+      json: fit,
+      exported: withReading(reading),
+      report: () =>
+        studyReport(
+          'Fitted demand',
+          'How strongly does demand respond to the price?',
+          fitHeadline(fit),
+          [{ id: 'equilibrium', title: 'Estimates', blocks: fitBlocks(fit) }],
+          fit.warnings,
+        ),
+    });
+    if (!market || out === undefined) return;
+    await saveScenario(out, await blaming(file, () => withFittedDemand(market, fit)));
+  });
 }

@@ -6,9 +6,10 @@ import { formatScenario } from '../../src-core/scenario/file';
 import { toProgram } from '../../src-core/scenario/resolve';
 import { isAnswer, solve } from '../../src-core/solve';
 import { writeAtomically } from '../files';
-import { blaming, loadScenario, withScenarioFlags, type ScenarioFlags } from './input';
+import { blaming } from './input';
+import { loadScenario, withScenarioFlags } from './load';
 import { deliver, requireSeparateFiles, saveScenario, withOutputFlags, type OutputFlags } from './output';
-import { tableFilesOf } from './table-flags';
+import { tableFilesOf, type ScenarioFlags } from './table-flags';
 import { EXIT, print, printJson, showProgress, Stop } from './terminal';
 
 const PRINTED_BLOCKS = [

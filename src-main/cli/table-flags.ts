@@ -1,11 +1,44 @@
-import type { Field } from '../../src-core/tables/fields';
+import { Option, type Command } from 'commander';
+import type { DecimalMark } from '../../src-core/tables/numbers';
 import { ROUTE_FIGURES, type RouteFigure } from '../../src-core/tables/route-figures';
-import { listed } from '../../src-core/support/suggest';
-import type { ScenarioFlags } from './input';
-import { EXIT, Stop } from './terminal';
+import type { DataTable, TableOptions } from '../../src-core/tables/table';
+import { readBytes } from '../files';
+import { blaming, repeated, splitPair } from './input';
+import { complain } from './terminal';
 
-/** The tables that have a row for each of these. */
-export type Listed = 'markets' | 'firms' | 'routes';
+export interface TableFlags {
+  decimal?: DecimalMark;
+  encoding?: string;
+  sheet?: string;
+  column?: string[];
+  missing?: string[];
+  wide?: boolean;
+}
+
+export interface ScenarioFlags extends TableFlags {
+  set?: string[];
+  firms?: string;
+  markets?: string;
+  routes?: string[];
+  bothWays?: boolean;
+  transpose?: boolean;
+  shock?: string[];
+  states?: string;
+  skip?: string[];
+}
+
+export function withTableFlags(command: Command): Command {
+  return command
+    .optionsGroup('Reading tables:')
+    .addOption(
+      new Option('--decimal <mark>', 'the decimal mark, where the table does not show it').choices(['point', 'comma']),
+    )
+    .option('--column <field=header>', 'which column holds a field (repeatable)', repeated)
+    .option('--missing <mark>', 'a further mark for a gap, such as -999 (repeatable)', repeated)
+    .option('--wide', 'each series is a row, with a column for each period')
+    .option('--sheet <name>', 'the sheet of a workbook (default: the first that holds such a table)')
+    .option('--encoding <name>', 'the encoding of a file that is not Unicode (default: windows-1252)');
+}
 
 /** `book.xlsx#Firms` is one sheet of a workbook. */
 export function splitSheet(table: string): { file: string; sheet?: string } {
@@ -25,36 +58,23 @@ export function tableFilesOf({ markets, firms, routes = [], states }: ScenarioFl
   return [...new Set(tables.flatMap((table) => (table === undefined ? [] : splitSheet(table).file)))];
 }
 
-/**
- * Gives each `--column` to the table that has its field, and leaves the others in `rest`. Where several have it, it is
- * written with its table, as in `routes.capacity=MW`.
- */
-export async function sortedColumns(
-  flags: ScenarioFlags,
-  isNetwork: boolean,
-): Promise<Record<Listed | 'rest', string[]>> {
-  const sorted: Record<Listed | 'rest', string[]> = { markets: [], firms: [], routes: [], rest: [] };
-  if (!flags.column) return sorted;
-  const known = await import('../../src-core/tables/fields');
-  const fields: Record<Listed, readonly Field[]> = {
-    markets: known.MARKET_FIELDS,
-    firms: isNetwork ? known.LOCATED_FIRM_FIELDS : known.FIRM_FIELDS,
-    routes: known.ROUTE_FIELDS,
-  };
-  const given = (['markets', 'firms', 'routes'] as const).filter((table) => flags[table] !== undefined);
-  for (const pair of flags.column) {
-    const field = pair.split('=')[0].trim();
-    const named = given.find((table) => field.startsWith(`${table}.`));
-    const takers = given.filter((table) => known.fieldNamed(field, fields[table]));
-    if (named) sorted[named].push(pair.trim().slice(named.length + 1));
-    else if (takers.length > 1)
-      throw new Stop(
-        EXIT.badInput,
-        `--column ${pair}: ${listed(takers.map((table) => `--${table}`))} both have this field. Write ${takers.map((table) => `${table}.${pair}`).join(' or ')}.`,
-      );
-    // With no table of states to take it, a table's reader says that it has no such field.
-    else if (takers.length === 0 && (flags.states !== undefined || known.namesValues(field))) sorted.rest.push(pair);
-    else sorted[takers.at(0) ?? given.at(0) ?? 'rest'].push(pair);
-  }
-  return sorted;
+/** What the reader assumed or left out goes to standard error, whether or not the reading succeeds. */
+export function fromTable<T>(
+  source: string,
+  expected: string[],
+  flags: TableFlags & Pick<TableOptions, 'likelySheet'>,
+  read: (table: DataTable) => T,
+): Promise<T> {
+  return blaming(source, async () => {
+    const { file, sheet = flags.sheet } = splitSheet(source);
+    const columns = Object.fromEntries((flags.column ?? []).map((pair) => splitPair('--column', pair, 'FIELD=HEADER')));
+
+    const { DataTable } = await import('../../src-core/tables/table');
+    const table = await DataTable.read(await readBytes(file), expected, { ...flags, sheet, columns });
+    try {
+      return read(table);
+    } finally {
+      for (const note of table.notes) complain(`${source}: Note: ${note}`);
+    }
+  });
 }

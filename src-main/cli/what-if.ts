@@ -12,9 +12,10 @@ import { sweepBlocks, sweepHeadline, sweepQuestion } from '../../src-core/report
 import { tornadoBlocks, tornadoHeadline } from '../../src-core/report/studies/tornado';
 import type { Scenario, SweepSpec } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
-import { loadScenario, repeated, splitPair, withScenarioFlags, type Loaded, type ScenarioFlags } from './input';
+import { repeated, splitPair } from './input';
+import { loadScenario, withScenarioFlags, type Loaded } from './load';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type Delivery, type OutputFlags } from './output';
-import { tableFilesOf } from './table-flags';
+import { tableFilesOf, type ScenarioFlags } from './table-flags';
 import { EXIT, showProgress, Stop } from './terminal';
 
 type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: string };

@@ -1,0 +1,137 @@
+import { parse } from 'node:path';
+import { namesInFormulas } from '../../src-core/scenario/formula-names';
+import { gameOf, outlineOf } from '../../src-core/scenario/kinds';
+import { withValue } from '../../src-core/scenario/paths';
+import { jointLabel } from '../../src-core/scenario/resolve-tables';
+import type { Scenario } from '../../src-core/scenario/schema';
+import { didYouMean, listed, quoted } from '../../src-core/support/suggest';
+import { headerKey, tableError } from '../../src-core/tables/cells';
+import { fieldNamed, namesValues } from '../../src-core/tables/fields';
+import { fieldsOf, headersOf, LISTS, withList, type List } from '../../src-core/tables/lists';
+import { settledReading } from '../../src-core/tables/route-matrix';
+import { isMatrix } from '../../src-core/tables/routes';
+import { columnUses, stateHeaders, type ColumnChoices } from '../../src-core/tables/state-columns';
+import { withStatesFrom } from '../../src-core/tables/states';
+import { valuesIn } from '../../src-core/tables/values';
+import { splitPair } from './input';
+import { fromTable, splitFigure, type ScenarioFlags } from './table-flags';
+import { complain, EXIT, Stop } from './terminal';
+
+type Part = List | 'states' | 'shock';
+
+/** The scenario with all that the tables on the command line give it. */
+export async function withTables(given: Scenario, file: string, flags: ScenarioFlags): Promise<Scenario> {
+  const columns = sortedColumns(flags, outlineOf(given).network !== undefined);
+  const flagsOf = (part: Part): ScenarioFlags => ({ ...flags, column: columns[part] });
+  const { states } = flags;
+  let scenario = given;
+  let names: string[] = [];
+  // The states come first, so that the other tables' cells can name their shocks.
+  if (states !== undefined) {
+    const choices = choicesFrom(flagsOf('states'));
+    scenario = await fromTable(states, stateHeaders(given), flagsOf('states'), (table) => {
+      const uses = columnUses(table, given, choices);
+      names = uses.flatMap((use) => (use.role === 'shock' ? [use.name] : []));
+      return withStatesFrom(given, table, uses, parse(states).name);
+    });
+  }
+  for (const list of LISTS) scenario = await withListFlag(scenario, file, list, flagsOf(list));
+  for (const pair of flags.shock ?? []) scenario = await withShockFlag(scenario, pair, flagsOf('shock'));
+  if (states !== undefined) requireUse(scenario, states, names);
+  return scenario;
+}
+
+/**
+ * Gives each `--column` to the table that has its field. Where several have it, it is written with its table, as in
+ * `routes.capacity=MW`.
+ */
+function sortedColumns(flags: ScenarioFlags, isNetwork: boolean): Record<Part, string[]> {
+  const sorted: Record<Part, string[]> = { markets: [], firms: [], routes: [], states: [], shock: [] };
+  const given = LISTS.filter((list) => flags[list] !== undefined);
+  for (const pair of flags.column ?? []) {
+    const field = pair.split('=')[0].trim();
+    const named = given.find((list) => field.startsWith(`${list}.`));
+    const takers = given.filter((list) => fieldNamed(field, fieldsOf(list, isNetwork)));
+    if (named) sorted[named].push(pair.trim().slice(named.length + 1));
+    else if (takers.length > 1)
+      throw new Stop(
+        EXIT.badInput,
+        `--column ${pair}: ${listed(takers.map((list) => `--${list}`))} both have this field. Write ${takers.map((list) => `${list}.${pair}`).join(' or ')}.`,
+      );
+    else if (takers.length === 1) sorted[takers[0]].push(pair);
+    else if (flags.shock && namesValues(field)) sorted.shock.push(pair);
+    // With no table of states to take it, a list's reader says that it has no such field.
+    else sorted[flags.states === undefined ? (given.at(0) ?? 'shock') : 'states'].push(pair);
+  }
+  return sorted;
+}
+
+/** Applies `--markets`, `--firms` or `--routes`. Only the first table of routes takes their `--column`. */
+async function withListFlag(scenario: Scenario, file: string, list: List, flags: ScenarioFlags): Promise<Scenario> {
+  const sources = [flags[list] ?? []].flat();
+  if (sources.length === 0) return scenario;
+  const refuse = (what: string): never => {
+    throw new Stop(EXIT.badInput, `--${list}: ${file} is a ${what}.`);
+  };
+  let game = gameOf(scenario) ?? refuse(`${scenario.kind}, which has no ${list}`);
+  const isNetwork = outlineOf(scenario).network !== undefined;
+  if (list !== 'firms' && !isNetwork) refuse('single market, and this needs a network ("kind": "network")');
+  for (const [k, written] of sources.entries()) {
+    const { table: source, fills } = list === 'routes' ? splitFigure(written) : { table: written, fills: undefined };
+    const own = { ...flags, column: k > 0 ? [] : flags.column, wide: false, likelySheet: isNetwork ? list : undefined };
+    game = await fromTable(source, headersOf(list, isNetwork), own, (table) => {
+      const isList = list !== 'routes' || !isMatrix(table);
+      const isTurned = isList && sources.length > 1 ? undefined : flags.transpose;
+      const reading = { fills, bothWays: flags.bothWays, isTurned };
+      if (k > 0 && (isList || settledReading(table, reading).fills === 'cost'))
+        throw tableError(
+          'This would replace the routes of the table before it. Give the list or the costs first, and then matrices as tariff=TABLE or capacity=TABLE.',
+        );
+      return withList(game, list, table, reading);
+    });
+  }
+  return game;
+}
+
+async function withShockFlag(scenario: Scenario, pair: string, flags: ScenarioFlags): Promise<Scenario> {
+  const [name, source] = splitPair('--shock', pair, 'NAME=TABLE');
+  const { shocks = [] } = scenario;
+  const names = shocks.map((shock) => shock.name);
+  const index = names.indexOf(name);
+  if (index < 0)
+    throw new Stop(
+      EXIT.badInput,
+      `--shock ${pair}: The scenario has no shock ${quoted(name)}.${didYouMean(name, names)}`,
+    );
+  const values = await fromTable(source, [], flags, valuesIn);
+  // A column of a table of states stays one, with the table's probabilities.
+  const kept = jointLabel(shocks[index]) === undefined ? { name, distribution: 'empirical' } : shocks[index];
+  return withValue(scenario, ['shocks', index], { ...kept, values });
+}
+
+/** `--column weight=HEADER`, `--column state=HEADER` and `--column SHOCK=HEADER`, and the columns to leave out. */
+function choicesFrom({ column = [], skip = [] }: ScenarioFlags): ColumnChoices {
+  return [
+    ...column.map((pair): ColumnChoices[number] => {
+      const [field, header] = splitPair('--column', pair, 'FIELD=HEADER');
+      if (header === '')
+        throw new Stop(EXIT.badInput, `--column ${field}=: Name a header. To leave a column out, use --skip HEADER.`);
+      if (/^weights?$/.test(headerKey(field))) return [header, { role: 'weight' }];
+      return [header, /^states?$/.test(headerKey(field)) ? { role: 'names' } : { role: 'shock', name: field }];
+    }),
+    ...skip.map((header) => [header, { role: 'unused' }] as const),
+  ];
+}
+
+/** A table that no formula uses would change nothing, while the answer seemed to rest on it. */
+function requireUse(scenario: Scenario, file: string, names: string[]): void {
+  const used = namesInFormulas(scenario);
+  const idle = names.filter((name) => !used.has(name));
+  if (idle.length === 0) return;
+  const own = (scenario.shocks ?? []).map(({ name }) => name).filter((name) => used.has(name) && !names.includes(name));
+  const advice =
+    own.length > 0 ? ` To replace ${listed(own.map(quoted))}, name a column with --column ${own[0]}=HEADER.` : '';
+  const message = `No formula uses ${listed(idle.map(quoted))}.${advice}`;
+  if (idle.length === names.length) throw new Stop(EXIT.badInput, `${file}: ${message}`);
+  complain(`${file}: Note: ${message}`);
+}
