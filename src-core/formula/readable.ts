@@ -1,6 +1,6 @@
 import { decimalMark, marked } from '../support/notation';
 import { parseComparison, parseFormula } from './parse';
-import { FormulaError, type Syntax } from './syntax';
+import { unlessFaulty, type Syntax } from './syntax';
 import { tidy } from './tidy';
 
 /** Beside a decimal comma, a comma between values would read as part of one. */
@@ -13,17 +13,15 @@ export function argumentSeparator(): string {
  * was written, and so does text that is no formula.
  */
 export function readableFormula(text: string): string {
-  try {
+  const readable = unlessFaulty(() => {
     const { left, relation, right } = /[=≤≥]/.test(text)
       ? parseComparison(text)
       : { left: parseFormula(text), relation: '', right: undefined };
     const sides = right ? [left, right] : [left];
     const [plain, tidied] = [sides, sides.map(tidy)].map((parts) => parts.map(written).join(` ${relation} `));
     return plain === tidied && decimalMark() === 'point' ? text : tidied;
-  } catch (error) {
-    if (error instanceof FormulaError) return text;
-    throw error;
-  }
+  });
+  return readable ?? text;
 }
 
 function within(node: Syntax, ...looser: Syntax['type'][]): string {

@@ -28,3 +28,13 @@ export class FormulaError extends Error {
     super(message);
   }
 }
+
+/** Reads a text that may be no formula. */
+export function unlessFaulty<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof FormulaError) return undefined;
+    throw error;
+  }
+}

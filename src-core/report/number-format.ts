@@ -1,6 +1,6 @@
 import { max } from 'd3-array';
 import { clamp, maxAbs } from '../support/numbers';
-import { digitsKnown, fixed, inSentence, lastPlace, scientific, settled } from '../support/numerals';
+import { digitsKnown, fixed, inFull, inSentence, lastPlace, scientific, settled } from '../support/numerals';
 import type { Cell } from './model';
 
 /** `rough` is for figures estimated from a sample, `error` for residuals and standard errors, `each` for a column of unlike things. */
@@ -95,12 +95,7 @@ export function cellOf(value: Value, style: Style = 'number', error?: number): C
 
 /** A tick on an axis: short, with as many digits as tell it from its neighbours. */
 export function formatTick(value: number, isPercent = false): string {
-  const shown = Number((isPercent ? 100 * value : value).toPrecision(10));
-  const size = Math.abs(shown);
-  const text =
-    size !== 0 && (size >= 1e7 || size < 1e-4)
-      ? scientific(shown, 7)
-      : fixed(shown, (String(size).split('.').at(1) ?? '').length);
+  const text = inFull(Number((isPercent ? 100 * value : value).toPrecision(10)), 1e7, 7);
   return isPercent ? `${text}%` : text;
 }
 

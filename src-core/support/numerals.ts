@@ -48,10 +48,14 @@ function digitsApart(values: readonly number[]): number {
  */
 export function inSentence(value: number, error?: number, beside: readonly number[] = []): string {
   const digits = Math.min(digitsApart([value, ...beside]), digitsKnown(value, error));
-  const rounded = Number(settled(value).toPrecision(digits));
-  const size = Math.abs(rounded);
-  if (size !== 0 && (size >= 1e12 || size < 1e-4)) return scientific(rounded, digits);
-  return fixed(rounded, (String(size).split('.').at(1) ?? '').length);
+  return inFull(Number(settled(value).toPrecision(digits)), 1e12, digits);
+}
+
+/** With just the decimals that it has. From `large` on, and near zero, it has `digits` and a power of ten. */
+export function inFull(value: number, large: number, digits: number): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size >= large || size < 1e-4)) return scientific(value, digits);
+  return fixed(value, (String(size).split('.').at(1) ?? '').length);
 }
 
 /** A number of things. */

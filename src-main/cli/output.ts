@@ -35,16 +35,9 @@ export interface Delivery {
 }
 
 function withParts(text: string, earlier: Part[] = []): Part[] {
+  const names = text.toLowerCase().match(/[^\s,]+/g) ?? [];
   try {
-    return [
-      ...earlier,
-      ...checkedParts(
-        text
-          .toLowerCase()
-          .split(/[\s,]+/)
-          .filter(Boolean),
-      ),
-    ];
+    return [...earlier, ...checkedParts(names)];
   } catch (error) {
     throw new Stop(EXIT.badInput, `--sections: ${messageOf(error)}`);
   }
@@ -106,25 +99,11 @@ export async function deliver(
   if (csv === undefined && pdf === undefined) return;
   const full = exported(report());
   if (sections) await blaming('--sections', () => checkedParts(sections, partsIn(full)));
-  if (csv !== undefined)
-    await blaming(csv, async () =>
-      writeAtomically(
-        csv,
-        await exportReport(full, { format: 'csv', dialect: flags.semicolon ? 'semicolon' : 'comma' }),
-      ),
-    );
+  const write = (file: string, options: Parameters<typeof exportReport>[1]): Promise<void> =>
+    blaming(file, async () => writeAtomically(file, await exportReport(full, options)));
+  if (csv !== undefined) await write(csv, { format: 'csv', dialect: flags.semicolon ? 'semicolon' : 'comma' });
   if (pdf !== undefined)
-    await blaming(pdf, async () =>
-      writeAtomically(
-        pdf,
-        await exportReport(full, {
-          format: 'pdf',
-          paper: flags.paper === 'letter' ? 'Letter' : 'A4',
-          sections,
-          everyRow,
-        }),
-      ),
-    );
+    await write(pdf, { format: 'pdf', paper: flags.paper === 'letter' ? 'Letter' : 'A4', sections, everyRow });
 }
 
 export function saveScenario(file: string, scenario: Scenario): Promise<void> {

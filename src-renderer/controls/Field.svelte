@@ -4,7 +4,7 @@
   import { isCoefficient, mayBeUncertain } from '../../src-core/scenario/coefficients';
   import { valueAt } from '../../src-core/scenario/paths';
   import type { Entry, Scenario } from '../../src-core/scenario/schema';
-  import { app, fieldId, getForm, isWithin } from '../state/app.svelte';
+  import { fieldId, getForm, isWithin } from '../state/app.svelte';
   import { readCoefficient, withPlusMinus, withShocks, type Reading } from '../state/plus-minus';
   import Faults from './Faults.svelte';
   import TextInput from './TextInput.svelte';
@@ -51,7 +51,7 @@
 
   function read(text: string): Entry {
     const start = ongoing?.start ?? form.document.scenario;
-    run = { start, reading: readCoefficient(start, path, text, app.decimalMark) };
+    run = { start, reading: readCoefficient(start, path, text) };
     return run.reading.entry;
   }
 

@@ -2,7 +2,7 @@
   import type { HTMLAttributes } from 'svelte/elements';
   import type { Entry } from '../../src-core/scenario/schema';
   import { app } from '../state/app.svelte';
-  import { entryFromText, listFromText, textFromEntry, textFromList } from '../state/typing';
+  import { entryFromText, listFromText, textFromEntry, textFromList } from '../../src-core/tables/typing';
 
   type Value = Entry | Entry[] | undefined;
   interface Props extends HTMLAttributes<HTMLElement> {
@@ -16,8 +16,7 @@
   }
   const { value, kind, rows, read, onvalue, ...rest }: Props = $props();
 
-  const textOf = (shown: Value): string =>
-    Array.isArray(shown) ? textFromList(shown, app.decimalMark) : textFromEntry(shown ?? '', app.decimalMark);
+  const textOf = (shown: Value): string => (Array.isArray(shown) ? textFromList(shown) : textFromEntry(shown ?? ''));
   // What was typed stays as typed ("0.50", "1,") for as long as it still means the value shown, under the same mark.
   let typed = $state.raw<{ text: string; meaning: string; mark: string }>();
   const canonical = $derived(textOf(value));
@@ -29,11 +28,7 @@
     currentTarget: HTMLInputElement | HTMLTextAreaElement;
   }): void {
     const next =
-      kind === 'text'
-        ? written
-        : kind === 'list'
-          ? listFromText(written, app.decimalMark)
-          : (read?.(written) ?? entryFromText(written, app.decimalMark));
+      kind === 'text' ? written : kind === 'list' ? listFromText(written) : (read?.(written) ?? entryFromText(written));
     typed = { text: written, meaning: textOf(next), mark: app.decimalMark };
     onvalue(next);
   }

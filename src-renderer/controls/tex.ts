@@ -1,18 +1,13 @@
 import { comparisonLatex, latex } from '../../src-core/formula/latex';
 import { parseComparison, parseFormula } from '../../src-core/formula/parse';
-import { FormulaError } from '../../src-core/formula/syntax';
+import { unlessFaulty } from '../../src-core/formula/syntax';
 import type { Entry } from '../../src-core/scenario/schema';
 
 /** Longer formulas are generated, not read. */
 const LONGEST = 400;
 
 function attempt(text: string, typeset: () => string): string | undefined {
-  try {
-    return text.length > LONGEST ? undefined : typeset();
-  } catch (error) {
-    if (error instanceof FormulaError) return undefined;
-    throw error;
-  }
+  return text.length > LONGEST ? undefined : unlessFaulty(typeset);
 }
 
 /** The formula in TeX, set into a frame; nothing while it cannot be read. */

@@ -10,7 +10,7 @@
   import Field from '../controls/Field.svelte';
   import Remove from '../controls/Remove.svelte';
   import { app, fieldId, getForm, isWithin } from '../state/app.svelte';
-  import { textFromEntry } from '../state/typing';
+  import { textFromEntry } from '../../src-core/tables/typing';
   import {
     cellPath,
     COLUMNS,
@@ -71,7 +71,7 @@
     if (key === 'marginal' && firm.cost.form === 'formula') return [`C(q) = ${firm.cost.total}`];
     const value = statedIn(firm, key);
     if (value === undefined) return [];
-    return [value === true ? COLUMNS[key].label : `${COLUMNS[key].label} ${textFromEntry(value, app.decimalMark)}`];
+    return [value === true ? COLUMNS[key].label : `${COLUMNS[key].label} ${textFromEntry(value)}`];
   }
 
   function toggleFormula(): void {

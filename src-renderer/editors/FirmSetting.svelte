@@ -5,9 +5,9 @@
   import { pathText } from '../../src-core/support/errors';
   import Field from '../controls/Field.svelte';
   import Select from '../controls/Select.svelte';
-  import { app, fieldId, getForm, isWithin } from '../state/app.svelte';
+  import { fieldId, getForm, isWithin } from '../state/app.svelte';
   import { typeFirmName } from '../state/renaming';
-  import { textFromEntry } from '../state/typing';
+  import { textFromEntry } from '../../src-core/tables/typing';
   import { cellPath, COLUMNS, withSlope, type ColumnKey } from './firm-cells';
   import PlaceField from './PlaceField.svelte';
   import { changeToRole, roleOf, ROLES } from './roles';
@@ -68,7 +68,7 @@
 {:else if key === 'conduct'}
   <Field
     {...field}
-    empty={textFromEntry(behaviour.conduct ?? 1, app.decimalMark)}
+    empty={textFromEntry(behaviour.conduct ?? 1)}
     onvalue={(conduct) =>
       form.document.type(['firms'], behavingSo({ conduct: conduct as Entry | undefined }), pathText(path))}
   />

@@ -28,7 +28,7 @@
   } from './firm-cells';
   import FirmRow from './FirmRow.svelte';
   import { cellAt, pasteInGrid, rowStep } from './grid-events';
-  import { hasHeader, Misfit, withPastedCells } from './paste';
+  import { hasHeader, withPastedCells } from './paste';
 
   /** `home` is set in a network: where its first firm would be. */
   const { firms, home }: { firms: FirmSpec[]; home?: string } = $props();
@@ -112,8 +112,7 @@
     // Past the columns on screen, cells go on into the folded ones.
     const order = [...columns, ...folded];
     const reached = order.slice(order.indexOf(first));
-    const pasted = withPastedCells(firms, cells, row, reached, app.decimalMark);
-    if (typeof pasted === 'string') throw new Misfit(pasted);
+    const pasted = withPastedCells(firms, cells, row, reached);
     const filled = reached.slice(
       0,
       max(cells, ({ length }) => length),

@@ -12,8 +12,8 @@
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { Entry, NetworkScenario } from '../../src-core/scenario/schema';
   import { focusField } from '../controls/focus';
-  import { app, fieldId, getForm } from '../state/app.svelte';
-  import { textFromEntry } from '../state/typing';
+  import { fieldId, getForm } from '../state/app.svelte';
+  import { textFromEntry } from '../../src-core/tables/typing';
 
   /** What a market had and a network cannot be solved with. It is kept until the user lets it go. */
   const { scenario }: { scenario: NetworkScenario } = $props();
@@ -39,11 +39,7 @@
     const stated: Record<string, Entry | undefined> =
       lacked === 'risk' ? { ...firm.risk } : lacked === 'capacityCost' ? { 'capacity cost': firm.capacityCost } : {};
     const figures = Object.entries(stated).map(([key, entry = '']) =>
-      key === 'measure'
-        ? entry === 'cvar'
-          ? 'CVaR'
-          : 'mean-variance'
-        : `${key} = ${textFromEntry(entry, app.decimalMark)}`,
+      key === 'measure' ? (entry === 'cvar' ? 'CVaR' : 'mean-variance') : `${key} = ${textFromEntry(entry)}`,
     );
     return [firm.name, ...figures].join(' · ');
   }

@@ -2,7 +2,7 @@
   import type { DemandSpec, DestinationSpec } from '../../src-core/scenario/schema';
   import Field from '../controls/Field.svelte';
   import Remove from '../controls/Remove.svelte';
-  import { app, getForm, isWithin } from '../state/app.svelte';
+  import { getForm, isWithin } from '../state/app.svelte';
   import { typeMarketName } from '../state/renaming';
   import { demandInBrief, fieldsOf, wayOf } from './demand-cells';
   import DemandFields from './DemandFields.svelte';
@@ -30,7 +30,7 @@
   const problems = $derived(
     form.problems.filter(({ path }) => isWithin(path, at()) && !(isOpen && isWithin(path, at('demand')))),
   );
-  const summary = $derived(demandInBrief(demand, app.decimalMark));
+  const summary = $derived(demandInBrief(demand));
   let toggle: { closeOnEscape: (event: KeyboardEvent) => void };
 </script>
 

@@ -72,7 +72,7 @@
       event,
       { type: 'markets' },
       (cells) => hasHeader(cells, MARKET_FIELDS),
-      (cells) => form.document.replace(withPastedMarkets(scenario, cells, cell, usual, app.decimalMark)),
+      (cells) => form.document.replace(withPastedMarkets(scenario, cells, cell, usual)),
     );
   }
 

@@ -11,7 +11,7 @@
   import Panel from '../controls/Panel.svelte';
   import PlaceFaults from '../controls/PlaceFaults.svelte';
   import { run } from '../state/actions';
-  import { app, getForm } from '../state/app.svelte';
+  import { getForm } from '../state/app.svelte';
   import { ROUTES } from '../state/table-uses';
   import { cellAt, pasteInGrid, rowStep } from './grid-events';
   import Grid from './Grid.svelte';
@@ -90,7 +90,7 @@
       ROUTES,
       (cells) => isTableOfRoutes(scenario, cells, cell.key),
       (cells) => {
-        const pasted = withPastedRoutes(scenario, cells, below, cell.key, app.decimalMark);
+        const pasted = withPastedRoutes(scenario, cells, below, cell.key);
         const isPaired = leading === cell.row && cells.length === 1;
         form.document.set(['routes'], isPaired ? pasted.with(cell.row + 1, wayBack(pasted[cell.row])) : pasted);
       },

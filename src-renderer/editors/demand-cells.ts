@@ -1,7 +1,6 @@
 import { greatest, group } from 'd3-array';
 import type { DemandSpec, DestinationSpec, Entry } from '../../src-core/scenario/schema';
-import type { DecimalMark } from '../../src-core/tables/numbers';
-import { textFromEntry } from '../state/typing';
+import { textFromEntry } from '../../src-core/tables/typing';
 
 /** Labels, by key. */
 export const COEFFICIENTS: Record<DemandSpec['form'], Record<string, string>> = {
@@ -17,11 +16,11 @@ export function fieldsOf(demand: DemandSpec): Record<string, string> {
 }
 
 /** In a line, as it was stated: "linear: price 40 · quantity 60 · elasticity 0.8". */
-export function demandInBrief({ form, ...stated }: DemandSpec, mark: DecimalMark): string {
+export function demandInBrief({ form, ...stated }: DemandSpec): string {
   const entries = Object.entries<Entry>(stated);
   if (entries.some(([, entry]) => entry === '')) return 'Still to fill in';
-  if (form === 'formula') return `P = ${textFromEntry(entries[0][1], mark)}`;
-  return `${form}: ${entries.map(([key, entry]) => `${key} ${textFromEntry(entry, mark)}`).join(' · ')}`;
+  if (form === 'formula') return `P = ${textFromEntry(entries[0][1])}`;
+  return `${form}: ${entries.map(([key, entry]) => `${key} ${textFromEntry(entry)}`).join(' · ')}`;
 }
 
 /** The same for demands of one form that are stated in one way. */

@@ -6,9 +6,9 @@ import type { DemandSpec, NetworkScenario, RouteSpec } from '../../src-core/scen
 import { labelKey } from '../../src-core/tables/cells';
 import { ROUTE_FIELDS } from '../../src-core/tables/fields';
 import { UNLIMITED } from '../../src-core/tables/firm-rows';
-import { looksNumeric, type DecimalMark } from '../../src-core/tables/numbers';
+import { looksNumeric } from '../../src-core/tables/numbers';
 import { fieldsOf, wayOf } from './demand-cells';
-import { hasHeader, Misfit, numberReader } from './paste';
+import { byColumn, hasHeader, Misfit, numberReader } from './paste';
 
 export const ROUTE_COLUMNS = ['from', 'to', 'cost', 'tariff', 'capacity'] as const;
 export type RouteKey = (typeof ROUTE_COLUMNS)[number];
@@ -22,14 +22,6 @@ export function marketCellPath(key: string): string[] {
   return key === 'name' ? [key] : [key in TAXES ? 'tax' : 'demand', key];
 }
 
-/** Each row's cells by column, from `first` on. */
-function byColumn<Key extends string>(cells: string[][], columns: readonly Key[], first: Key): [Key, string][][] {
-  const reached = columns.slice(columns.indexOf(first));
-  if (cells.some((row) => row.slice(reached.length).some((cell) => cell !== '')))
-    throw new Misfit('The pasted cells run past the last column.');
-  return cells.map((row) => row.slice(0, reached.length).map((text, k) => [reached[k], text]));
-}
-
 function refusePercentage(text: string, what: string): void {
   if (text.includes('%')) throw new Misfit(`${what} is an amount of money for each unit, and cannot be "${text}".`);
 }
@@ -40,11 +32,11 @@ export function withPastedMarkets(
   cells: string[][],
   at: { row: number; key: string },
   usual: DemandSpec,
-  mark: DecimalMark,
 ): NetworkScenario {
-  const entryIn = numberReader(cells, mark);
+  const entryIn = numberReader(cells);
   const markets = [...network.markets];
-  for (const [k, row] of byColumn(cells, marketColumns(usual), at.key).entries()) {
+  const columns = marketColumns(usual);
+  for (const [k, row] of byColumn(cells, columns.slice(columns.indexOf(at.key))).entries()) {
     const isNamed = row.some(([key]) => key === 'name');
     let market = markets.at(at.row + k) ?? {
       name: isNamed ? '' : unusedMarketName({ ...network, markets }),
@@ -72,11 +64,10 @@ export function withPastedRoutes(
   cells: string[][],
   rows: readonly number[],
   first: RouteKey,
-  mark: DecimalMark,
 ): RouteSpec[] {
-  const entryIn = numberReader(cells, mark);
+  const entryIn = numberReader(cells);
   const routes = [...(network.routes ?? [])];
-  for (const [k, row] of byColumn(cells, ROUTE_COLUMNS, first).entries()) {
+  for (const [k, row] of byColumn(cells, ROUTE_COLUMNS.slice(ROUTE_COLUMNS.indexOf(first))).entries()) {
     const index = rows.at(k) ?? routes.length;
     routes[index] = row.reduce(
       (route, [key, text]) => {

@@ -4,12 +4,13 @@ import { located } from '../../src-core/scenario/network-map';
 import { withValue } from '../../src-core/scenario/paths';
 import { ownerName, rowsByOwner } from '../../src-core/scenario/resolve-owners';
 import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
+import { decimalMark } from '../../src-core/support/notation';
 import { indices } from '../../src-core/support/numbers';
 import { headerKey } from '../../src-core/tables/cells';
 import { FIRM_FIELDS, headersFor, type Field } from '../../src-core/tables/fields';
 import { plusMinusRefusal } from '../../src-core/tables/firm-rows';
 import { isMissing } from '../../src-core/tables/marks';
-import { isAmbiguous, marksShown, readingsOf, type DecimalMark } from '../../src-core/tables/numbers';
+import { isAmbiguous, marksShown, readingsOf } from '../../src-core/tables/numbers';
 import { conductNamed, ROLE_WORDS, roleNamed, yesOrNo } from '../../src-core/tables/words';
 import { cellPath, nextFirm, withSlope, type ColumnKey } from './firm-cells';
 import { changeToRole } from './roles';
@@ -26,33 +27,30 @@ export class Misfit extends Error {}
 type PastedRow = Partial<Record<ColumnKey, string>>;
 type NumberReader = (text: string) => Entry | undefined;
 
-/** Fills cells down and to the right, as a spreadsheet does, or says why not. A number that could be read two ways is left for the user to settle. */
+/** Each row's cells by column. */
+export function byColumn<Key extends string>(cells: string[][], columns: readonly Key[]): [Key, string][][] {
+  if (cells.some((row) => row.slice(columns.length).some((cell) => cell !== '')))
+    throw new Misfit('The pasted cells run past the last column.');
+  return cells.map((row) => row.slice(0, columns.length).map((text, k) => [columns[k], text]));
+}
+
+/** Fills cells down and to the right, as a spreadsheet does. */
 export function withPastedCells(
   firms: FirmSpec[],
   cells: string[][],
   firstRow: number,
   columns: readonly ColumnKey[],
-  own: DecimalMark,
-): FirmSpec[] | string {
-  if (cells.some((row) => row.slice(columns.length).some((cell) => cell !== '')))
-    return 'The pasted cells run past the last column.';
-  const rows = cells.map((row): PastedRow =>
-    Object.fromEntries(row.slice(0, columns.length).map((text, k) => [columns[k], text])),
-  );
-  const entryIn = numberReader(cells, own);
-  try {
-    const filled = [...firms];
-    for (const [k, row] of rows.entries())
-      filled[firstRow + k] = withOwnCells(filled.at(firstRow + k) ?? nextFirm(filled), row, entryIn);
-    return withOwnersCells(firms, filled, rows, firstRow, entryIn);
-  } catch (error) {
-    if (error instanceof Misfit) return error.message;
-    throw error;
-  }
+): FirmSpec[] {
+  const rows = byColumn(cells, columns).map((row): PastedRow => Object.fromEntries(row));
+  const entryIn = numberReader(cells);
+  const filled = [...firms];
+  for (const [k, row] of rows.entries())
+    filled[firstRow + k] = withOwnCells(filled.at(firstRow + k) ?? nextFirm(filled), row, entryIn);
+  return withOwnersCells(firms, filled, rows, firstRow, entryIn);
 }
 
-export function numberReader(cells: string[][], own: DecimalMark): NumberReader {
-  const shown = marksShown(cells.flat());
+export function numberReader(cells: string[][]): NumberReader {
+  const [own, shown] = [decimalMark(), marksShown(cells.flat())];
   return (text) => {
     if (isMissing(text)) return undefined;
     const refusal = plusMinusRefusal(text);

@@ -8,8 +8,8 @@
   import { focusField } from '../controls/focus';
   import LongChoice from '../controls/LongChoice.svelte';
   import Remove from '../controls/Remove.svelte';
-  import { app, getForm } from '../state/app.svelte';
-  import { textFromEntry } from '../state/typing';
+  import { getForm } from '../state/app.svelte';
+  import { textFromEntry } from '../../src-core/tables/typing';
   import SavedStudies from './SavedStudies.svelte';
   import StudyView from './StudyView.svelte';
 
@@ -64,7 +64,7 @@
   {#if chosen < 0}
     <div class="suggestions" role="group" aria-label="Sweeps that suit this model">
       {#each suggestedSweeps(document.scenario) as { question, input, outcome, spec }, k (k)}
-        {@const [from, to] = [spec.vary[0].from, spec.vary[0].to].map((end) => textFromEntry(end, app.decimalMark))}
+        {@const [from, to] = [spec.vary[0].from, spec.vary[0].to].map((end) => textFromEntry(end))}
         <button onclick={() => addSweep(spec)}>
           {question}
           <span class="hint">{outcome}, as “{input}” goes from {from} to {to}</span>

@@ -1,5 +1,5 @@
 import { parseFormula } from '../../src-core/formula/parse';
-import { FormulaError } from '../../src-core/formula/syntax';
+import { unlessFaulty } from '../../src-core/formula/syntax';
 import { isName } from '../../src-core/formula/tokens';
 import { holderOf, namesInEntry, usesIn } from '../../src-core/scenario/coefficients';
 import { tidy } from '../../src-core/scenario/folding';
@@ -11,8 +11,7 @@ import type { Entry, Scenario, ShockSpec } from '../../src-core/scenario/schema'
 import { newShock } from '../../src-core/scenario/shock-ways';
 import type { Path } from '../../src-core/support/errors';
 import { listed } from '../../src-core/support/suggest';
-import type { DecimalMark } from '../../src-core/tables/numbers';
-import { entryFromText, textFromEntry } from './typing';
+import { entryFromText, textFromEntry } from '../../src-core/tables/typing';
 
 /** The start of the name of every shock that a ± adds. */
 const PREFIX = 'w_';
@@ -32,7 +31,7 @@ export interface Reading {
  * Reads "100 ± 20" as 100 + 20*w with a shock w that is uniform from −1 to 1. `start` is the scenario before the first
  * keystroke, so that nothing is left behind by what the text read on the way.
  */
-export function readCoefficient(start: Scenario, path: Path, typed: string, mark: DecimalMark): Reading {
+export function readCoefficient(start: Scenario, path: Path, typed: string): Reading {
   const before = valueAt(start, path) as Entry | undefined;
   // A formula that came with "+-" in it means plus a negative number.
   const text = typed.replace(String(before).includes('+-') ? /\+\/[-−]/g : /\+\/?[-−]/g, '±');
@@ -46,8 +45,8 @@ export function readCoefficient(start: Scenario, path: Path, typed: string, mark
     return names[names.length - 1];
   };
 
-  const expanded = text.includes('±') ? expand(text, mark, nextName) : undefined;
-  const entry = expanded?.entry ?? entryFromText(text, mark);
+  const expanded = text.includes('±') ? expand(text, nextName) : undefined;
+  const entry = expanded?.entry ?? entryFromText(text);
   const added = expanded ? names.filter((name) => !own.includes(name)) : [];
   const gone = spare.filter((name) => !names.includes(name));
   const kept = (start.shocks ?? []).filter(({ name }) => !gone.includes(name));
@@ -55,7 +54,7 @@ export function readCoefficient(start: Scenario, path: Path, typed: string, mark
   return {
     entry,
     shocks: added.length + gone.length === 0 ? start.shocks : shocks.length > 0 ? shocks : undefined,
-    meaning: expanded && meaningOf(expanded.range, names, mark),
+    meaning: expanded && meaningOf(expanded.range, names),
   };
 }
 
@@ -106,12 +105,12 @@ interface Expanded {
 }
 
 /** Nothing if the text cannot be read as a formula with its ± in it. */
-function expand(text: string, mark: DecimalMark, nextName: () => string): Expanded | undefined {
+function expand(text: string, nextName: () => string): Expanded | undefined {
   const at = text.indexOf('±');
   const [left, right] = [text.slice(0, at).trim(), text.slice(at + 1).trim()];
-  const base = left === '' ? 0 : entryFromText(left, mark);
-  if (right === '') return { entry: entryFromText(left, mark) };
-  const spread = entryFromText(right, mark);
+  const base = left === '' ? 0 : entryFromText(left);
+  if (right === '') return { entry: entryFromText(left) };
+  const spread = entryFromText(right);
   const isShare = right.endsWith('%');
   if (typeof spread === 'number') {
     const [size, name] = [Math.abs(spread), nextName()];
@@ -151,18 +150,12 @@ function startOfBracket(text: string): number {
 }
 
 function isReadable(formula: string): boolean {
-  try {
-    parseFormula(formula);
-    return true;
-  } catch (error) {
-    if (error instanceof FormulaError) return false;
-    throw error;
-  }
+  return unlessFaulty(() => parseFormula(formula)) !== undefined;
 }
 
-function meaningOf(range: Expanded['range'], names: string[], mark: DecimalMark): string {
+function meaningOf(range: Expanded['range'], names: string[]): string {
   if (names.length === 0) return 'Type how far it may go either way, such as 20 or 20%.';
-  const ends = range?.map((end) => textFromEntry(tidy(end), mark));
+  const ends = range?.map((end) => textFromEntry(tidy(end)));
   const reach = ends ? `Anywhere from ${ends[0]} to ${ends[1]}` : 'Anywhere within that much either way';
   const shocks = `${names.length > 1 ? 'shocks' : 'shock'} ${listed(names)}`;
   return `${reach}, all equally likely. For another shape, change the ${shocks} under Uncertainty.`;

@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { recorded, redone, undone } from '../../src-renderer/state/history';
 import { decimalMarkOf } from '../../src-core/support/region';
-import { entryFromText, listFromText } from '../../src-renderer/state/typing';
+import { entryFromText, listFromText } from '../../src-core/tables/typing';
 import { withPastedCells } from '../../src-renderer/editors/paste';
+import { under } from '../support/marks';
 import { follower } from '../support/scenarios';
 
 describe('typing numbers', () => {
@@ -18,7 +19,7 @@ describe('typing numbers', () => {
     ['1-', '1-', '1-'],
     ['2*w', '2*w', '2*w'],
   ])('%s', (text, english, german) =>
-    expect(['en-US', 'de_DE.UTF-8'].map((locale) => entryFromText(text, decimalMarkOf(locale)))).toEqual([
+    expect(['en-US', 'de_DE.UTF-8'].map((locale) => under(decimalMarkOf(locale), () => entryFromText(text)))).toEqual([
       english,
       german,
     ]),
@@ -30,7 +31,7 @@ describe('typing numbers', () => {
     ['1,500; 2,500', 'point', [1500, 2500]],
     ['0,25 0,75', 'comma', [0.25, 0.75]],
     ['1/3; a + 1', 'comma', ['1/3', 'a + 1']],
-  ])('the list %j', (text, mark, entries) => expect(listFromText(text, mark)).toEqual(entries));
+  ])('the list %j', (text, mark, entries) => expect(under(mark, () => listFromText(text))).toEqual(entries));
 });
 
 it('undoes a run of keystrokes as one edit, and forgets the future after a new one', () => {
@@ -63,7 +64,6 @@ describe('pasting cells into the firms', () => {
         ],
         0,
         COSTS,
-        'point',
       ),
     ).toMatchObject([
       { name: 'A', cost: { form: 'linear', marginal: 9.5, fixed: 1200 } },
@@ -72,7 +72,7 @@ describe('pasting cells into the firms', () => {
   });
 
   it('pastes nothing when a cell is ambiguous or has no place', () => {
-    expect(withPastedCells([], [['1,286'], ['3']], 0, COSTS, 'point')).toMatch(/could be 1286 or 1.286/);
-    expect(withPastedCells([], [['1', '2']], 0, ['count'], 'point')).toMatch(/past the last column/);
+    expect(() => withPastedCells([], [['1,286'], ['3']], 0, COSTS)).toThrow(/could be 1286 or 1.286/);
+    expect(() => withPastedCells([], [['1', '2']], 0, ['count'])).toThrow(/past the last column/);
   });
 });

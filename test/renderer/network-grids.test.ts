@@ -12,7 +12,7 @@ const network = twoMarkets();
 
 describe('cells pasted into markets', () => {
   const pasted = (text, row, key, into = network) =>
-    withPastedMarkets(into, cellsOf(text), { row, key }, usualDemand(into.markets), 'point');
+    withPastedMarkets(into, cellsOf(text), { row, key }, usualDemand(into.markets));
 
   it('rename those that they cover, and add others', () => {
     const { markets, routes } = pasted('West|90|2||20%\nEast|70|1', 1, 'name');
@@ -38,7 +38,7 @@ describe('cells pasted into markets', () => {
 
 describe('cells pasted into routes', () => {
   it('fill the rows in view, and then add routes', () => {
-    expect(withPastedRoutes(network, cellsOf('5||inf\n6|1|7\n8'), [0, 2], 'cost', 'point')).toEqual([
+    expect(withPastedRoutes(network, cellsOf('5||inf\n6|1|7\n8'), [0, 2], 'cost')).toEqual([
       { from: 'Field', to: 'Hub', cost: 5 },
       network.routes[1],
       { from: 'Hub', to: 'South', cost: 6, tariff: 1, capacity: 7 },
@@ -51,7 +51,7 @@ describe('cells pasted into routes', () => {
     ['4 +- 1\n1', /has a ±/],
     ['1|2|3', /past the last column/],
   ])('are refused as %j', (text, words) => {
-    expect(() => withPastedRoutes(network, cellsOf(text), [0], 'tariff', 'point')).toThrow(words);
+    expect(() => withPastedRoutes(network, cellsOf(text), [0], 'tariff')).toThrow(words);
   });
 
   it.each([
@@ -68,7 +68,7 @@ describe('cells pasted into routes', () => {
 
 it('pastes locations into firms, and starts a new firm where the last one is', () => {
   const locations = (text, columns) =>
-    withPastedCells(network.firms, cellsOf(text), 1, columns, 'point').map(({ location }) => location);
+    withPastedCells(network.firms, cellsOf(text), 1, columns).map(({ location }) => location);
   expect(locations('X|Hub\nY|South', ['name', 'location'])).toEqual(['Field', 'Hub', 'South']);
   expect(locations('X\nY', ['name'])).toEqual(['Field', 'North', 'North']);
 });

@@ -4,7 +4,7 @@ import { behaviourOf, plantsOf, reassigned, withBehaviour, withoutRow } from '..
 import { resolve } from '../../src-core/scenario/resolve';
 import { ownerName } from '../../src-core/scenario/resolve-owners';
 import { columnsInUse } from '../../src-renderer/editors/firm-cells';
-import { withPastedCells } from '../../src-renderer/editors/paste';
+import { Misfit, withPastedCells } from '../../src-renderer/editors/paste';
 import { changeToRole } from '../../src-renderer/editors/roles';
 import { follower, leader, linear, market, runs } from '../support/scenarios';
 
@@ -17,7 +17,7 @@ const FIRMS = [
 const keysOf = (firms) => firms.map(({ role = 'follower', conduct, mayStayOut }) => [role, conduct, mayStayOut]);
 const withRole = (firms, owner, role) =>
   withBehaviour(firms, [owner], changeToRole(role, behaviourOf(plantsOf(firms, owner))));
-const pasted = (cells, row, columns) => withPastedCells(FIRMS, cells, row, columns, 'point');
+const pasted = (cells, row, columns) => withPastedCells(FIRMS, cells, row, columns);
 
 describe('editing what belongs to an owner', () => {
   it('gives all its plants the lead, drops their conduct and demotes nobody', () => {
@@ -76,14 +76,12 @@ describe('editing what belongs to an owner', () => {
         )
         .map(([k, cells, kept]) => (firms) => {
           const pick = (items) => kept.map((column) => items[column]);
-          const next = withPastedCells(
-            firms,
-            cells.map(pick),
-            k,
-            pick(['role', 'owner', 'conduct', 'mayStayOut']),
-            'point',
-          );
-          return typeof next === 'string' ? firms : next;
+          try {
+            return withPastedCells(firms, cells.map(pick), k, pick(['role', 'owner', 'conduct', 'mayStayOut']));
+          } catch (error) {
+            if (error instanceof Misfit) return firms;
+            throw error;
+          }
         }),
     );
     fc.assert(
@@ -127,5 +125,7 @@ describe('pasting what belongs to an owner', () => {
     [[['boss']], 1, ['role'], /leader, follower or price taker/],
     [[['0']], 0, ['conduct'], /"Big" is a leader/],
     [[['fringe', '0.5']], 3, ['role', 'conduct'], /price taker with a conduct other than 0/],
-  ])('pastes nothing of %j', (cells, row, columns, message) => expect(pasted(cells, row, columns)).toMatch(message));
+  ])('pastes nothing of %j', (cells, row, columns, message) =>
+    expect(() => pasted(cells, row, columns)).toThrow(message),
+  );
 });

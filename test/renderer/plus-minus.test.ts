@@ -4,7 +4,8 @@ import { mayBeUncertain, placeLabel, usesIn } from '../../src-core/scenario/coef
 import { withValue } from '../../src-core/scenario/paths';
 import { distributionOf } from '../../src-core/scenario/shock-ways';
 import { readCoefficient, withShocks } from '../../src-renderer/state/plus-minus';
-import { entryFromText } from '../../src-renderer/state/typing';
+import { entryFromText } from '../../src-core/tables/typing';
+import { under } from '../support/marks';
 import {
   expectNear,
   flat,
@@ -22,7 +23,7 @@ const plain = market(linear(100, 1), [leader('North Sea', 10), follower('F', 20)
 const INTERCEPT = ['demand', 'intercept'];
 
 function typed(scenario, path, text, mark = 'point') {
-  const { entry, shocks } = readCoefficient(scenario, path, text, mark);
+  const { entry, shocks } = under(mark, () => readCoefficient(scenario, path, text));
   return withShocks(withValue(scenario, path, entry), shocks);
 }
 
@@ -45,7 +46,7 @@ describe('a ± in a coefficient', () => {
   );
 
   it('means anywhere between its ends', () => {
-    expect(readCoefficient(plain, INTERCEPT, '100 ± 20%', 'point').meaning).toMatch(/^Anywhere from 80 to 120,/);
+    expect(readCoefficient(plain, INTERCEPT, '100 ± 20%').meaning).toMatch(/^Anywhere from 80 to 120,/);
     const alone = market(linear(100, 1), [leader('L', 10)], { timing: 'all-observe' });
     const { objective, objectiveStandardError } = solved(typed(alone, INTERCEPT, '100 ± 30'));
     expect(Math.abs(objective - (90 ** 2 + 300) / 4)).toBeLessThan(4 * objectiveStandardError);
@@ -74,7 +75,7 @@ describe('a ± in a coefficient', () => {
   });
 
   it('is refused, and not subtracted, where nothing can be uncertain', () => {
-    const taxed = { ...plain, tax: { perUnit: entryFromText('4 +- 1', 'point') } };
+    const taxed = { ...plain, tax: { perUnit: entryFromText('4 +- 1') } };
     expect(problemsOf(() => solved(taxed))[0].message).toMatch(/Demand, costs and capacities can be uncertain/);
     const capacity = ['firms', 1, 'capacity'];
     expect(['commit', 'followers-observe'].map((timing) => mayBeUncertain({ ...plain, timing }, capacity))).toEqual([
