@@ -9,6 +9,19 @@ const ROOMS =
   'support simd sampling formula linear optimize smpec economics states outcome market network scenario tables analysis report jobs'.split(
     ' ',
   );
+/** The parts of the market solver, and the others that each may import. All may use the plain files beside them. */
+const MARKET_PARTS = {
+  clearing: [],
+  risk: ['clearing'],
+  timings: ['clearing'],
+  entry: ['clearing'],
+  search: ['clearing', 'entry'],
+  figures: ['clearing', 'risk', 'entry', 'search', 'assembly'],
+  benchmarks: ['clearing', 'entry', 'search', 'figures', 'assembly'],
+  curves: ['risk', 'entry', 'search', 'figures', 'assembly'],
+};
+/** The files that put the parts together. */
+const ASSEMBLY = ['all-observe', 'games', 'equilibrium', 'task'];
 const OUTSIDE_CORE = ['node:*', 'electron', 'svelte', 'svelte/*', '**/src-main/**', '**/src-renderer/**'];
 
 const message = 'See the rooms in docs/architecture.md.';
@@ -18,6 +31,18 @@ const PUBLIC_INTERFACE = { regex: '^\\.\\.(/\\.\\.)*(/|/index)?$', message };
 const forbidding = (...group) => ({
   'no-restricted-imports': ['error', { patterns: [{ group, message }, PUBLIC_INTERFACE] }],
 });
+
+const aboveRoom = (k) => [
+  ...OUTSIDE_CORE,
+  ...ROOMS.slice(k + 1).map((higher) => `**/${higher}/**`),
+  ...(k < ROOMS.indexOf('analysis') ? ['**/../solve'] : []),
+];
+
+const unknownTo = (part, known) => [
+  ...Object.keys(MARKET_PARTS).flatMap((other) => (other === part || known.includes(other) ? [] : `**/../${other}/**`)),
+  ...(known.includes('assembly') ? [] : ASSEMBLY.map((file) => `**/../${file}`)),
+  ...(part === 'risk' || known.includes('risk') ? [] : ['**/risk-attitude']),
+];
 
 export default defineConfig(
   { ignores: ['dist', 'release'] },
@@ -63,13 +88,10 @@ export default defineConfig(
       'no-restricted-globals': ['error', 'window', 'document', 'process', 'Buffer'],
     },
   },
-  ROOMS.map((room, k) => ({
-    files: [`src-core/${room}/**`],
-    rules: forbidding(
-      ...OUTSIDE_CORE,
-      ...ROOMS.slice(k + 1).map((higher) => `**/${higher}/**`),
-      ...(k < ROOMS.indexOf('analysis') ? ['**/../solve'] : []),
-    ),
+  ROOMS.map((room, k) => ({ files: [`src-core/${room}/**`], rules: forbidding(...aboveRoom(k)) })),
+  Object.entries(MARKET_PARTS).map(([part, known]) => ({
+    files: [`src-core/market/${part}/**`],
+    rules: forbidding(...aboveRoom(ROOMS.indexOf('market')), ...unknownTo(part, known)),
   })),
   { files: ['src-main/**'], rules: forbidding('**/src-renderer/**') },
   { files: ['src-renderer/**'], rules: forbidding('node:*', 'electron', '**/src-main/**') },

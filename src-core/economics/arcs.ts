@@ -10,7 +10,7 @@ export interface Arc {
   to: number;
   startCost: number;
   endCost: number;
-  /** Of marginal cost, where that is a straight line. */
+  /** Of marginal cost, where that is linear. */
   slope: number;
   /** Where it is not. */
   curve: Curve | undefined;
@@ -39,7 +39,7 @@ export function arcsOf(plant: PlantCost, unit: number, low: number, high: number
   });
 }
 
-/** All of a convex plant's arcs. A formula is read only up to `reach`, unless it ends in a straight piece. */
+/** All of a convex plant's arcs. A formula is read only up to `reach`, unless it ends in a linear piece. */
 export function arcsToLimit(plant: PlantCost, unit: number, reach: number): Arc[] {
   const { curve, limit } = plant;
   if (!curve || limit <= reach) return arcsOf(plant, unit, 0, limit);

@@ -12,7 +12,7 @@ interface ConvexPiece extends Interval {
   supply: (price: number, side: Side) => number;
 }
 
-/** A straight line under a dent in the cost. The plant attains it only at the ends. */
+/** A linear piece of the envelope, below a non-convex part of the cost. The plant attains it only at the ends. */
 export interface LinearPiece extends Interval {
   marginalCost: number;
 }

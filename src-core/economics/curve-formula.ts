@@ -2,8 +2,8 @@ import { Differentiator } from '../formula/differentiate';
 import { Encloser } from '../formula/enclose';
 import { Evaluator } from '../formula/evaluate';
 import { isKinkInVariables, nodesOf, shocksIn, type Expr, type Graph } from '../formula/graph';
-import { withCoefficientsApart, withSharedPowers } from '../formula/shorten';
 import { IntervalTape } from '../formula/interval-tape';
+import { withCoefficientsApart, withSharedPowers } from '../formula/shorten';
 import { Tape } from '../formula/tape';
 import { signChanges } from '../optimize/scan';
 import { forEachPoint, type Sample } from '../sampling/sample';
@@ -40,7 +40,7 @@ export function polynomialParts(graph: Graph, expr: Expr): [constant: Expr, slop
 export interface CurveTraits {
   /** Its value, slope and curvature are each monotone, so their ends bound them. */
   isCompletelyMonotone: boolean;
-  /** In the expectation, the kinks that move with the shocks are rounded off. */
+  /** In the expectation, the kinks that move with the shocks are smoothed. */
   isRounded: boolean;
 }
 

@@ -3,7 +3,6 @@ import { reciprocal, type Interval } from '../support/interval';
 import { lazily } from '../support/memo';
 import { clamp, indices, sum } from '../support/numbers';
 import type { Arc } from './arcs';
-import { PiecewiseLinear } from './piecewise-linear';
 import { AFTER, BEFORE, type Curve, type CurvePoint, type Side } from './curve';
 import { NEARLY_ZERO } from './curve-formula';
 import {
@@ -17,6 +16,7 @@ import {
   type ReplyBounds,
 } from './firm-cost';
 import { onLimits, type Fleet } from './merit-order';
+import { PiecewiseLinear } from './piecewise-linear';
 import type { PlantCost } from './plant-cost';
 
 type CurvedArc = Arc & { curve: Curve };
@@ -27,7 +27,7 @@ interface Row {
   /** On each curved arc, measured from zero output. */
   outputs: number[];
   curved: number;
-  /** On the straight arcs, without and with the flat ones that tie. */
+  /** On the linear arcs, without and with the flat ones that tie. */
   linearBelow: number;
   linearAbove: number;
 }
@@ -48,7 +48,7 @@ interface Cell {
 interface Narrow {
   /** The curved arcs that are partly used. */
   moving: number[];
-  /** Of the broken line. */
+  /** Of the piecewise linear part. */
   segment: number;
   linearRate: number;
   activeSet: number;
@@ -61,7 +61,7 @@ interface Position {
   outputs: number[];
   curved: number;
   linear: number;
-  /** Of the broken line. */
+  /** Of the piecewise linear part. */
   segment: number;
   /** d(total)/d(marginal cost). */
   supplyRate: number;
@@ -184,7 +184,7 @@ export class CurvedMeritOrder implements FirmCost {
   private atPrice(price: number, demandSlope: number, side: Side): Position {
     const position = this.locate(1, demandSlope, price);
     if (demandSlope > 0) return position;
-    // Only flat arcs can tie with the price, and they are all on the broken line.
+    // Only flat arcs can tie with the price, and they are all on the piecewise linear part.
     const segment = this.line.segmentAtPrice(priceOnSide(price, 0, side), 0);
     const linear = this.line.totalOn(segment, price, 0);
     if (segment === position.segment) return { ...position, linear };
@@ -198,7 +198,7 @@ export class CurvedMeritOrder implements FirmCost {
     };
   }
 
-  /** d(total)/d(marginal cost), of a segment of the broken line and the curved arcs that are partly used. */
+  /** d(total)/d(marginal cost), of a segment of the piecewise linear part and the curved arcs that are partly used. */
   private rateAt(segment: number, outputs: number[]): number {
     const curved = this.arcs.map(({ unit, curve, from, to }, k) =>
       outputs[k] > from && outputs[k] < to ? this.weights[unit] / curve.at(outputs[k]).curvature : 0,
@@ -232,7 +232,7 @@ export class CurvedMeritOrder implements FirmCost {
     }
   }
 
-  /** With the curved arcs held at a row, the straight ones make up the rest. */
+  /** With the curved arcs held at a row, the linear ones make up the rest. */
   private onRow(
     { marginalCost, outputs, curved }: Row,
     costWeight: number,

@@ -12,7 +12,7 @@ export interface DemandEnd {
 /** The price that consumers pay, in one state of the world or in expectation. */
 export interface DemandCurve {
   readonly price: Curve;
-  /** Set where the curve is a straight line. */
+  /** Set where the curve is linear. */
   readonly line?: { intercept: number; slope: number };
   readonly end?: DemandEnd;
   /** Whether its form guarantees that it is regular (see followers/regularity.ts). */

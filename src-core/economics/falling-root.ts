@@ -1,13 +1,13 @@
-import { AFTER, BEFORE, middleKink, type Side } from './curve';
 import { bracketedRoot, closerEnd } from '../optimize/root';
 import { EVERY_SCALE, rootAtAnyScale } from '../optimize/scan';
+import { AFTER, BEFORE, middleKink, type Side } from './curve';
 
-/** Where each reading is dear, the last digits are not chased. */
+/** Where each reading is expensive, the last digits are not chased. */
 const ROUGH_PRECISION = 1e-11;
-/** Where one firm's cost ties with another's the incentive is only rounding, so a root may be anywhere down to zero. */
+/** Where one firm's cost ties with another's marginal profit is only rounding, so a root may be anywhere down to zero. */
 const AS_GOOD_AS_ZERO = 1e-12;
 
-/** The output from zero to `top` at which a falling incentive to make more changes sign. It steps down at `kinks`. */
+/** The output from zero to `top` at which a falling marginal profit changes sign. It steps down at `kinks`. */
 export function fallingRoot(
   marginalProfit: (output: number, side: Side) => number,
   kinks: readonly number[],

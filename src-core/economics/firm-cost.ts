@@ -18,7 +18,7 @@ export interface ReplyBounds {
   responsiveness: Interval;
 }
 
-/** A range of a firm's output over which marginal cost is a straight line. */
+/** A range of a firm's output over which marginal cost is linear. */
 export interface Segment {
   start: number;
   width: number;
@@ -38,7 +38,7 @@ export interface FirmCost {
   /** The totals at which marginal cost steps or bends, rising. */
   readonly kinks: readonly number[];
   readonly isConvex: boolean;
-  /** The whole of marginal cost, where it is a broken line. */
+  /** The whole of marginal cost, where it is piecewise linear. */
   segments(): Segment[] | undefined;
   /** The marginal costs that hold over a range of output, where a price taker's supply steps. */
   flatLevels(): number[];
@@ -49,7 +49,7 @@ export interface FirmCost {
   marginalCost(output: number, side: Side): number;
   marginalCostWithin(low: number, high: number): Interval;
   /**
-   * Supply is a correspondence: where demand and marginal cost are both flat at the price, the firm is content with
+   * Supply is a correspondence: where demand and marginal cost are both flat at the price, the firm is indifferent over
    * a range. `side` picks the end of that range. Marginal cost + demandSlope·output must not fall.
    */
   reply(price: number, demandSlope: number, side: Side): Reply;

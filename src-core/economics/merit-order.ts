@@ -1,6 +1,5 @@
 import type { Interval } from '../support/interval';
 import type { Arc } from './arcs';
-import { PiecewiseLinear } from './piecewise-linear';
 import { AFTER, BEFORE, type Side } from './curve';
 import {
   flatLevelsOf,
@@ -12,6 +11,7 @@ import {
   type ReplyBounds,
   type Segment,
 } from './firm-cost';
+import { PiecewiseLinear } from './piecewise-linear';
 import type { PlantCost } from './plant-cost';
 
 /** Plants under one decision maker, as arcs of rising marginal cost. */
@@ -23,7 +23,7 @@ export interface Fleet {
   fixed: number;
 }
 
-/** Plants whose marginal costs are straight between their kinks, sorted once. Every question is then a lookup. */
+/** Plants whose marginal costs are linear between their kinks, sorted once. Every question is then a lookup. */
 export class MeritOrder implements FirmCost {
   readonly plants: readonly PlantCost[];
   readonly weights: readonly number[];

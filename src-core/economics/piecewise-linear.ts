@@ -8,7 +8,7 @@ import { ON_STEP, type Segment } from './firm-cost';
 const [UNIT, WIDTH, START_COST, END_COST, SLOPE, FIELDS] = [0, 1, 2, 3, 4, 5];
 
 /**
- * Marginal cost against total output, for straight arcs run in merit order. Segment i runs from vertex i to the next,
+ * Marginal cost against total output, for linear arcs run in merit order. Segment i runs from vertex i to the next,
  * or without end from the last. It is flat where plants with flat costs fill up, and upright between plants.
  */
 export class PiecewiseLinear {

@@ -1,4 +1,3 @@
-import { product, type Interval } from '../support/interval';
 import { dot } from '../support/numbers';
 import { sortOrder } from '../support/sorted';
 
@@ -121,16 +120,5 @@ export function covariance(a: Float64Array, b: Float64Array, probabilities: Floa
   let total = 0;
   for (let state = 0; state < a.length; state++)
     total += probabilities[state] * (a[state] - meanA) * (b[state] - meanB);
-  return total;
-}
-
-/** Bounds on a weighted sum of figures by state. A weight may be below zero. */
-export function weightedBounds(figures: readonly Interval[], weights: Float64Array): Interval {
-  const total = { low: 0, high: 0 };
-  figures.forEach(({ low, high }, state) => {
-    const weight = weights[state];
-    total.low += product(weight, weight < 0 ? high : low);
-    total.high += product(weight, weight < 0 ? low : high);
-  });
   return total;
 }

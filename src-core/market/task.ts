@@ -23,7 +23,7 @@ import { solveCorrected } from './surrogate';
 /** Every observed state is kept in memory, with an output for each firm and perhaps a cost for each plant. */
 const MOST_STATES = 2 ** 18;
 const MOST_FIGURES_BY_STATE = 2 ** 24;
-/** A firm that minds risk keeps its profit in every point. */
+/** A risk-averse firm keeps its profit in every point. */
 const MOST_WEIGHED_POINTS = 2 ** 20;
 /** The whole range of moves is searched on up to this many states. With more, it is searched on fewer and the peaks are climbed. */
 const MOST_SEARCHED_STATES = 2 ** 13;
@@ -32,7 +32,7 @@ const DEFAULT_STATES = { fewest: 256, searched: 1024, most: 4096 };
 /** The states of a replication, where each takes a search for a root. */
 const QUICK_REPLICATION = 1024;
 /** Points in an expectation when the user names no number, by what each evaluation costs. */
-const DEFAULT_POINTS = { weighed: 2 ** 12, rounded: 2 ** 13, withPasses: 2 ** 14, averagedOnce: 2 ** 16 };
+const DEFAULT_POINTS = { weighed: 2 ** 12, smoothed: 2 ** 13, withPasses: 2 ** 14, averagedOnce: 2 ** 16 };
 /** Peaks that are nearly level are ranked on a surrogate of this many points. */
 const FINE_SURROGATE = 2 ** 16;
 /** For that purpose, peaks this far apart, as a share of their position, are distinct. */
@@ -47,8 +47,7 @@ export interface MarketTask extends SampledTask<Equilibrium> {
 /** A market as something to be solved on a sample. */
 export function marketTask(market: Market): MarketTask {
   const formulas = new MarketFormulas(market);
-  const { expectations, hasStates, isRounded } = formulas;
-  const riskAverse = riskAverseFirms(market);
+  const { expectations, hasStates } = formulas;
   const solve = (sample: Sample, near?: Equilibrium): Equilibrium =>
     hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample);
   const outcomes = new WeakMap<Equilibrium, MarketOutcome>();
@@ -64,22 +63,8 @@ export function marketTask(market: Market): MarketTask {
     shocks: selectShocks(market.uncertainty, shocksIn(expectations)),
     // A follower who leaves or reaches capacity in some states puts a kink in the leader's profit.
     shape: hasStates ? 'kinked' : shapeOf(formulas),
-    affordable: hasStates
-      ? affordableStates(formulas)
-      : DEFAULT_POINTS[
-          riskAverse.length > 0
-            ? riskAverse.every((firm) => isRiskACost(market, firm))
-              ? 'withPasses'
-              : 'weighed'
-            : isRounded
-              ? 'rounded'
-              : needsPasses(expectations)
-                ? 'withPasses'
-                : 'averagedOnce'
-        ],
-    ...((hasStates
-      ? hasCurves(market) || observes(market.timing, 'leader') || market.plants.some(({ availability }) => availability)
-      : !riskAverse.every((firm) => isRiskACost(market, firm))) && { quickReplication: QUICK_REPLICATION }),
+    affordable: hasStates ? affordableStates(formulas) : affordablePoints(formulas),
+    ...(searchesInEachPoint(formulas) && { quickReplication: QUICK_REPLICATION }),
     solve: (sample) => solve(sample),
     resolve: solve,
     outcomeOf: outcomeAt,
@@ -146,6 +131,25 @@ function figuresByState(market: Market): number {
   const { plants } = market;
   const hasUncertainPlants = observersOf(market).some((firm) => firm.plants.some((plant) => varies(plants[plant])));
   return hasUncertainPlants ? plants.length : firmsOf(market).length;
+}
+
+/** Whether some firm's objective needs its profit in every point of the sample. */
+function weighsPoints(market: Market): boolean {
+  return !riskAverseFirms(market).every((firm) => isRiskACost(market, firm));
+}
+
+function searchesInEachPoint({ market, hasStates }: MarketFormulas): boolean {
+  if (!hasStates) return weighsPoints(market);
+  return (
+    hasCurves(market) || observes(market.timing, 'leader') || market.plants.some(({ availability }) => availability)
+  );
+}
+
+function affordablePoints({ market, expectations, isRounded }: MarketFormulas): number {
+  if (riskAverseFirms(market).length > 0)
+    return weighsPoints(market) ? DEFAULT_POINTS.weighed : DEFAULT_POINTS.withPasses;
+  if (isRounded) return DEFAULT_POINTS.smoothed;
+  return needsPasses(expectations) ? DEFAULT_POINTS.withPasses : DEFAULT_POINTS.averagedOnce;
 }
 
 function affordableStates({ market }: MarketFormulas): number {

@@ -41,3 +41,14 @@ export function scaled({ low, high }: Interval, factor: number, shift = 0): Inte
 export function reciprocal({ low, high }: Interval): Interval {
   return low >= 0 ? { low: 1 / high, high: 1 / Math.abs(low) } : ANYTHING;
 }
+
+/** Bounds on a weighted sum. A weight may be below zero. */
+export function weightedBounds(figures: readonly Interval[], weights: Float64Array): Interval {
+  const total = { low: 0, high: 0 };
+  figures.forEach(({ low, high }, k) => {
+    const weight = weights[k];
+    total.low += product(weight, weight < 0 ? high : low);
+    total.high += product(weight, weight < 0 ? low : high);
+  });
+  return total;
+}

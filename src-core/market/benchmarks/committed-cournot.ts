@@ -1,9 +1,8 @@
 import { bestOutput, type Benefit } from '../../economics/best-output';
 import { AFTER, BEFORE } from '../../economics/curve';
 import { turnover } from '../../economics/firm-cost';
-import { weightedBounds } from '../../economics/risk-attitude';
 import { NoAnswer } from '../../support/errors';
-import { ANYTHING } from '../../support/interval';
+import { ANYTHING, weightedBounds } from '../../support/interval';
 import { lazily } from '../../support/memo';
 import { indices, sum } from '../../support/numbers';
 import type { PriceReading, ResidualPrice, Selection } from '../clearing/clearing';

@@ -12,7 +12,7 @@ import type { SampledMarket } from '../states';
 import { committedCournot, type CournotAllocation } from './committed-cournot';
 import { openLoopAllocation } from './open-loop';
 
-/** Each lineup is tried while that means no more states than this in all. */
+/** Each configuration is tried while that means no more states than this in all. */
 const MOST_STATES_LISTED = 2 ** 13;
 const MOST_LISTED = 256;
 
@@ -59,8 +59,8 @@ function afterEntry(
   });
   const isListed = entry.size <= Math.min(MOST_LISTED, Math.max(4, MOST_STATES_LISTED / economy.states.length));
   const stable = isListed
-    ? entry.listed()
-    : [guess, candidates.counts].flatMap((start) => entry.settledFrom(start) ?? []);
+    ? entry.byEnumeration()
+    : [guess, candidates.counts].flatMap((start) => entry.byBetterResponses(start) ?? []);
   const taken = stable.reduce(preferred, undefined);
   if (!taken && failures.length > 0) throw failures[0];
   if (!taken)

@@ -7,9 +7,8 @@ import { builtPlantsOf, withBuiltPlant } from '../built-plants';
 import type { Economy } from '../economy';
 import type { Producer } from '../producer';
 import type { Profile } from '../profile';
-import { typicalTotal } from '../search-bounds';
 import { stationaryMoves } from '../search/diagonalisation';
-import { jointOptimum, profileOf } from './joint-optimum';
+import { dispatchEachState, jointOptimum, profileOf } from './joint-optimum';
 import { jointPlantsOf, type JointOutput } from './joint-plants';
 import { linearDispatchOf } from './linear-dispatch';
 import type { JointObjective } from './objectives';
@@ -48,12 +47,7 @@ export function jointOptimumWithBuilding(economy: Economy, objective: JointObjec
       built.forEach(({ plant, unitCost }, k) => (changed[plant] = plants[plant].builtTo(capacities[k], unitCost)));
       return jointPlants(changed);
     });
-    let guess = typicalTotal(bounds);
-    return states.map(({ plants }, state) => {
-      const found = asBuilt(plants).best(objective, industries[state], 0, guess);
-      guess = found.total || guess;
-      return found;
-    });
+    return dispatchEachState(economy, objective, asBuilt, 0);
   }
   function marginalProfits(capacities: number[]): number[] {
     const found = outputsWith(capacities);

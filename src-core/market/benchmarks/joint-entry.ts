@@ -2,14 +2,14 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import { NoAnswer } from '../../support/errors';
 import { best, clamp, dot, indices, sum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
-import type { Economy } from '../economy';
-import { Candidates, hasEarlierRows, ConfigurationSet, type EntryConfiguration } from '../entry/configuration';
 import { hasRegularDemand } from '../clearing/regularity';
+import type { Economy } from '../economy';
+import { Candidates, ConfigurationSet, hasEarlierRows, type EntryConfiguration } from '../entry/configuration';
+import { accountsOf } from '../figures/accounts';
 import { firmsOf } from '../model';
 import type { Profile } from '../profile';
-import { accountsOf } from '../figures/accounts';
-import type { JointObjective } from './objectives';
 import { jointOptimumWithBuilding } from './joint-capacity';
+import type { JointObjective } from './objectives';
 import { profitsAtPrices } from './shadow-profits';
 
 export interface Solved {
@@ -24,7 +24,7 @@ interface Trial extends Solved {
   benefit: number;
 }
 
-/** No lineup is worth more than `base`, plus the gain of each firm in it. */
+/** A Lagrangian bound: no configuration is worth more than `base`, plus the gain of each firm in it. */
 interface DualBound {
   base: number;
   gains: number[];
@@ -32,9 +32,9 @@ interface DualBound {
   order: number[];
 }
 
-/** Lineups within this share of the money involved are worth the same. */
+/** Configurations within this share of the money involved are worth the same. */
 const GAP = 1e-11;
-/** Lineups solved in full: as many as come to this many states and plants, within these limits. */
+/** Configurations solved in full: as many as come to this many states and plants, within these limits. */
 const TRIALS = { work: 2 ** 22, fewest: 24, most: 1500 };
 const MOST_NODES = 20_000;
 
@@ -44,8 +44,8 @@ export function jointOptimumWithEntry(whole: Economy, objective: JointObjective,
 }
 
 /**
- * Branch and bound on lineups. At any shadow prices, no lineup is worth more than the best of benefit less output at
- * those prices, plus what each firm in it could earn there; every lineup that is solved gives such prices.
+ * Branch and bound on configurations. At any shadow prices, no configuration is worth more than the best of benefit less output at
+ * those prices, plus what each firm in it could earn there; every configuration that is solved gives such prices.
  */
 class JointEntry {
   private readonly candidates: Candidates;
@@ -82,7 +82,7 @@ class JointEntry {
     throw new NoAnswer('unbounded', 'No firm would be kept in, and without any the price has no finite value.');
   }
 
-  /** What is left to search of some lineups, the more promising half last. */
+  /** What is left to search of some configurations, the half with the higher bound last. */
   private branches(set: ConfigurationSet): ConfigurationSet[] {
     if (!set.tighten() || this.isRuledOut(set)) return [];
     const { fewest, most, fewestInAll, mostInAll } = set;
@@ -92,8 +92,8 @@ class JointEntry {
     if (set.isSingle || this.isRuledOut(set)) return [];
     const open = indices(most.length).filter((k) => fewest[k] < most[k]);
     const after = this.tightest(set);
-    const favourite = after ? bestWithin(after, set) : trial;
-    const disputed = open.filter((k) => favourite[k] !== trial[k]);
+    const maximiser = after ? bestWithin(after, set) : trial;
+    const disputed = open.filter((k) => maximiser[k] !== trial[k]);
     const chosen = best(disputed.length > 0 ? disputed : open, (k) => Math.abs(after?.gains[k] ?? 0)) ?? open[0];
     const halves = fewestInAll < mostInAll ? set.halvedBySize() : set.halvedBy(chosen);
     const [lower, upper] = halves.map((half) => (half.tighten() ? this.upperBoundOn(half) : -Infinity));
@@ -107,11 +107,11 @@ class JointEntry {
 
   private upperBoundOn(set: ConfigurationSet): number {
     const bound = this.tightest(set);
-    return bound ? heightOn(bound, set) : Infinity;
+    return bound ? valueOn(bound, set) : Infinity;
   }
 
   private tightest(set: ConfigurationSet): DualBound | undefined {
-    return best(this.bounds, (bound) => -heightOn(bound, set));
+    return best(this.bounds, (bound) => -valueOn(bound, set));
   }
 
   private solve(entrants: EntryConfiguration): void {
@@ -171,7 +171,7 @@ class JointEntry {
     return Number.isFinite(base + sum(gains)) ? { base, gains } : undefined;
   }
 
-  /** With everyone in, a lineup can do better only by the fixed costs that it saves. */
+  /** With everyone in, a configuration can do better only by the fixed costs that it saves. */
   private boundFromEveryone({ entrants, value }: Trial): Omit<DualBound, 'order'> | undefined {
     const { whole, candidates } = this;
     if (hasEarlierRows(candidates.counts, entrants)) return undefined;
@@ -186,7 +186,7 @@ function slackOf({ benefit, value }: Trial): number {
   return GAP * (Math.abs(benefit) + Math.abs(benefit - value));
 }
 
-/** The lineup on which a ceiling is highest. */
+/** The configuration on which a bound is highest. */
 function bestWithin({ gains, order }: DualBound, set: ConfigurationSet): number[] {
   const { fewest, most, fewestInAll, mostInAll } = set;
   return set.filled(
@@ -195,6 +195,6 @@ function bestWithin({ gains, order }: DualBound, set: ConfigurationSet): number[
   );
 }
 
-function heightOn(bound: DualBound, set: ConfigurationSet): number {
+function valueOn(bound: DualBound, set: ConfigurationSet): number {
   return bound.base + dot(bound.gains, bestWithin(bound, set));
 }

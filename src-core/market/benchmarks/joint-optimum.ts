@@ -3,15 +3,15 @@ import { AFTER, BEFORE, NO_KINKS, ON_KINK } from '../../economics/curve';
 import { fallingRoot } from '../../economics/falling-root';
 import type { FirmCost } from '../../economics/firm-cost';
 import { jointCost } from '../../economics/least-cost';
-import { weightedBounds } from '../../economics/risk-attitude';
+import type { PlantCost } from '../../economics/plant-cost';
 import { NoAnswer } from '../../support/errors';
-import type { Interval } from '../../support/interval';
+import { weightedBounds, type Interval } from '../../support/interval';
 import { memoised } from '../../support/memo';
 import type { Economy } from '../economy';
 import type { Producer } from '../producer';
 import type { Profile } from '../profile';
 import { typicalTotal } from '../search-bounds';
-import type { JointOutput, jointPlantsOf } from './joint-plants';
+import type { JointOutput, JointPlants, jointPlantsOf } from './joint-plants';
 import { linearDispatchOf } from './linear-dispatch';
 import { tooManyActiveSets } from './nonconvex-dispatch';
 import type { JointObjective } from './objectives';
@@ -23,13 +23,13 @@ const FEWEST_MOVES = 30;
 /** A total below this share of the range, where the price has no limit, stands for selling ever less. */
 const ALMOST_NOTHING = 2 ** -28;
 
-/** The outputs that serve one aim best. The leaders' plants still commit before the shocks, where the others see them. */
+/** The outputs that maximise a joint objective. The leaders' plants still commit before the shocks, where the others see them. */
 export function jointOptimum(
   economy: Economy,
   objective: JointObjective,
   jointPlants: ReturnType<typeof jointPlantsOf>,
 ): Profile {
-  const { states, industries } = economy;
+  const { states } = economy;
   const leaders = economy.leaders.filter(({ copies }) => copies > 0);
   const isObserved = states.length > 1;
   const committedCost = isObserved && leaders.length > 0 ? leadersCost(economy, leaders) : undefined;
@@ -40,12 +40,8 @@ export function jointOptimum(
   let nodes = 0;
   function outputsAfter(committed: number): JointOutput[] {
     if (linear) return linear(committed);
-    let guess = typicalTotal(economy.bounds);
-    return states.map(({ plants }, state) => {
-      const found = jointPlants(plants).best(objective, industries[state], committed, guess);
-      guess = found.total || guess;
+    return dispatchEachState(economy, objective, jointPlants, committed, (found) => {
       if ((nodes += found.nodes) > MOST_NODES) throw tooManyActiveSets();
-      return found;
     });
   }
 
@@ -62,6 +58,23 @@ export function jointOptimum(
   return committedCost
     ? { ...profile, committed: [{ name: 'Leaders', cost: committedCost, copies: 1 }], moves: [move] }
     : profile;
+}
+
+/** The best use of the plants in each state, each search starting from the last state's total. */
+export function dispatchEachState(
+  { states, industries, bounds }: Economy,
+  objective: JointObjective,
+  jointPlants: (plants: readonly PlantCost[]) => JointPlants,
+  committed: number,
+  onState?: (found: JointOutput) => void,
+): JointOutput[] {
+  let guess = typicalTotal(bounds);
+  return states.map(({ plants }, state) => {
+    const found = jointPlants(plants).best(objective, industries[state], committed, guess);
+    guess = found.total || guess;
+    onState?.(found);
+    return found;
+  });
 }
 
 export function profileOf(economy: Economy, found: JointOutput[]): Profile {
@@ -91,7 +104,7 @@ function leadersCost({ reach }: Economy, leaders: Producer[]): FirmCost {
       );
 }
 
-/** Without a `flexibleCost`, the market is known to be straight. */
+/** Without a `flexibleCost`, demand and marginal costs are known to be linear. */
 function bestCommitment(
   { industries, probabilities, bounds, reach, end, strategy }: Economy,
   objective: JointObjective,
@@ -129,9 +142,9 @@ function bestCommitment(
     const [industry, flexible] = [industries[state], flexibleCost?.(state)];
     const [least, most] = [read(moves.low).totals[state], read(moves.high).totals[state]];
     if (!flexible) {
-      // Demand is straight here, and the value plus half its fall times the move squared is convex.
+      // Demand is linear here, and the value plus b·move²/2 is convex, where b is the slope of the marginal benefit.
       const [first, last] = [least, most].map((total) => objective.marginal(industry, total, AFTER));
-      const sag = first.fall * (moves.high - moves.low);
+      const sag = first.slope * (moves.high - moves.low);
       return { low: first.value - sag, high: last.value + sag };
     }
     // The total rises with the move. Where the other plants can adjust, the slope is also their marginal cost.

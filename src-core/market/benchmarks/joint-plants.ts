@@ -85,7 +85,7 @@ export class JointPlants {
     return { total, ...this.assigned(loads), value: () => value, slopeBefore, slopeAfter, nodes };
   }
 
-  /** Rows with one dented cost and capacity are one group, or the search would try every way of swapping them. */
+  /** Rows with one non-convex cost and capacity are one group, or the search would try every way of swapping them. */
   private groupAlike(plants: readonly PlantCost[], counts: number[]): void {
     const { economy, groups, members } = this;
     const known = new Map<string, number>();

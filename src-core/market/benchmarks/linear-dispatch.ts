@@ -16,7 +16,7 @@ export type Dispatch = (
 ) => JointOutput[];
 
 /**
- * Under straight demand and costs, firms under one management act like price takers at the aim's marginal value. Where plants
+ * Under linear demand and marginal costs, jointly run firms act like price takers at the objective's marginal value. Where plants
  * differ between states, that spares a merit order of them all for each. Nothing in any other market.
  */
 export function linearDispatchOf(
@@ -28,11 +28,11 @@ export function linearDispatchOf(
 
   const asTaker = memoised((producer: Producer): Producer => ({ ...producer, conduct: 0 }));
   const takersOf = memoised((followers: readonly Producer[]) => followers.map(asTaker));
-  const { fall } = objective.marginal(industries[0], 0, AFTER);
+  const { slope } = objective.marginal(industries[0], 0, AFTER);
   const intercepts = industries.map((industry) => objective.marginal(industry, 0, AFTER).value);
   const tables = new PriceTables(
     industries.map(({ followers }) => takersOf(followers)),
-    fall,
+    slope,
   );
   return (committed, change = new Map()) => {
     const changed = new Map(
@@ -43,8 +43,8 @@ export function linearDispatchOf(
     );
     const pricesIn = tables.with(changed);
     return indices(industries.length).map((state): JointOutput => {
-      const z = intercepts[state] - fall * committed;
-      const piece = pricesIn(state, fall)?.pieceAt(z);
+      const z = intercepts[state] - slope * committed;
+      const piece = pricesIn(state, slope)?.pieceAt(z);
       const [marginalRevenue, supplied] = piece ? [priceOn(piece, z), supplyOn(piece, z)] : [NaN, NaN];
       const dispatched = lazily(() => {
         const producers = takersOf(industries[state].followers).map(

@@ -7,7 +7,7 @@ import { NoAnswer } from '../../support/errors';
 import type { Interval } from '../../support/interval';
 import { best, sum } from '../../support/numbers';
 
-/** Identical plants that are dispatched together. `dents` is set where their marginal cost falls somewhere. */
+/** Identical plants that are dispatched together. `nonconvex` is set where their marginal cost falls somewhere. */
 export interface PlantGroup {
   plant: PlantCost;
   copies: number;
@@ -40,8 +40,8 @@ interface Node {
   loads: Load[];
   value: number;
   scale: number;
-  /** The unit that the relaxation leaves furthest below its true cost: how many copies are above its odd one, and what that makes. */
-  odd: { unit: number; above: number; output: number } | undefined;
+  /** The unit that the relaxation leaves furthest below its true cost: how many copies are above its fractional one, and what that makes. */
+  fractional: { unit: number; above: number; output: number } | undefined;
 }
 
 /** Where the optimum has a plant on falling marginal cost, its output is found to about the root of this. */
@@ -49,12 +49,12 @@ const GAP = 2e-14;
 /** Once the nodes are spent, a gap below this is still an answer. */
 const ACCEPTABLE_GAP = 1e-9;
 const MOST_NODES = 1500;
-/** An output this close to an end of a bridge, as a share of its length, is there. */
+/** An output this close to an end of a linear piece of the envelope, as a share of its length, is there. */
 const AT_END = 1e-12;
 
 /**
  * The best dispatch of plants whose marginal costs may fall, by branch and bound. Each cost is replaced by its convex
- * envelope, which leaves a plant or so on a bridge, at a cost that it cannot attain; its range is split there.
+ * envelope, which leaves a plant or so on a linear piece, at a cost that it cannot attain; its range is split there.
  */
 export function bestNonconvexDispatch(
   groups: readonly PlantGroup[],
@@ -82,7 +82,7 @@ export function bestNonconvexDispatch(
     const outputs = cost
       .dispatch(output)
       .map((beyond, unit) => Math.min(units[unit].range.low + beyond, units[unit].range.high));
-    const { loads, odd } = realise(units, plants, outputs);
+    const { loads, fractional } = realise(units, plants, outputs);
     const spent = sum(loads.map((load) => load.copies * groups[load.group].plant.cost(load.output)));
     return {
       units,
@@ -90,18 +90,26 @@ export function bestNonconvexDispatch(
       loads,
       value: benefit - spent,
       scale: Math.abs(benefit) + Math.abs(spent),
-      odd,
+      fractional,
     };
   }
-  /** Either more than `above` copies make at least the odd one's output, or all but that many make at most it. */
-  function branch({ units, odd }: Node): Unit[][] {
-    if (!odd) return [];
-    const { group, copies, range } = units[odd.unit];
-    const others = units.filter((_, unit) => unit !== odd.unit);
-    const free = (count: number): Unit[] => (count > 0 ? [{ ...units[odd.unit], copies: count }] : []);
+  /** Either more than `above` copies make at least the fractional one's output, or all but that many make at most it. */
+  function branch({ units, fractional }: Node): Unit[][] {
+    if (!fractional) return [];
+    const { group, copies, range } = units[fractional.unit];
+    const others = units.filter((_, unit) => unit !== fractional.unit);
+    const free = (count: number): Unit[] => (count > 0 ? [{ ...units[fractional.unit], copies: count }] : []);
     return [
-      [...others, unitOf(group, odd.above + 1, { low: odd.output, high: range.high }), ...free(copies - odd.above - 1)],
-      [...others, unitOf(group, copies - odd.above, { low: range.low, high: odd.output }), ...free(odd.above)],
+      [
+        ...others,
+        unitOf(group, fractional.above + 1, { low: fractional.output, high: range.high }),
+        ...free(copies - fractional.above - 1),
+      ],
+      [
+        ...others,
+        unitOf(group, copies - fractional.above, { low: range.low, high: fractional.output }),
+        ...free(fractional.above),
+      ],
     ];
   }
 
@@ -132,10 +140,10 @@ export function tooManyActiveSets(): NoAnswer {
   );
 }
 
-/** Turns a relaxed dispatch into a real one: copies on a bridge go to its two ends, but for one in between. */
-function realise(units: Unit[], plants: PlantCost[], outputs: number[]): Pick<Node, 'loads' | 'odd'> {
+/** Turns a relaxed dispatch into a real one: copies on a linear piece of the envelope go to its two ends, but for one in between. */
+function realise(units: Unit[], plants: PlantCost[], outputs: number[]): Pick<Node, 'loads' | 'fractional'> {
   const loads: Load[] = [];
-  let odd: Node['odd'];
+  let fractional: Node['fractional'];
   let largestExcess = 0;
   units.forEach(({ group, copies, linearPieces }, unit) => {
     const output = outputs[unit];
@@ -152,7 +160,8 @@ function realise(units: Unit[], plants: PlantCost[], outputs: number[]): Pick<No
       { group, copies: copies - above - 1, output: low },
     );
     const excess = plants[unit].cost(between) - plants[unit].cost(low) - marginalCost * (between - low);
-    if (between < high && excess > largestExcess) [largestExcess, odd] = [excess, { unit, above, output: between }];
+    if (between < high && excess > largestExcess)
+      [largestExcess, fractional] = [excess, { unit, above, output: between }];
   });
-  return { loads: loads.filter(({ copies }) => copies > 0), odd };
+  return { loads: loads.filter(({ copies }) => copies > 0), fractional };
 }

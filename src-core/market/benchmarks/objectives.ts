@@ -5,14 +5,14 @@ import type { FirmCost } from '../../economics/firm-cost';
 import { EVERY_SCALE } from '../../optimize/scan';
 import { product } from '../../support/interval';
 import { clamp } from '../../support/numbers';
-import { clearingTotal, kinksAsBreaks } from '../clearing/newton';
 import { revenueBeside } from '../clearing/deviation';
 import type { Industry } from '../clearing/industry';
+import { clearingTotal, kinksAsBreaks } from '../clearing/newton';
 
 /** What all plants are run for together: a cartel's revenue, or the area under demand that competition and a planner maximise. */
 export interface JointObjective {
   /** Of one more unit at a total, and how fast that falls. */
-  marginal(industry: Industry, total: number, side: Side): { value: number; fall: number };
+  marginal(industry: Industry, total: number, side: Side): { value: number; slope: number };
   /** Against the output that comes on top of what is committed. */
   benefit(industry: Industry, committed: number, reach: number): Benefit;
   /** Whether the benefit is concave, so that so is the best that can be made of each committed output. */
@@ -27,10 +27,10 @@ export const REVENUE: JointObjective = {
     const { price, demandSlope, curvature } = industry.terms(total, side);
     const { perUnit } = industry.tax;
     const beforeUnitTax = price + perUnit - product(total, demandSlope);
-    const fall = 2 * demandSlope - product(total, curvature);
+    const slope = 2 * demandSlope - product(total, curvature);
     return {
       value: (Math.abs(beforeUnitTax) < CANCELLED * Math.abs(price) ? 0 : beforeUnitTax) - perUnit,
-      fall: fall > CANCELLED * demandSlope && fall < Infinity ? fall : demandSlope,
+      slope: slope > CANCELLED * demandSlope && slope < Infinity ? slope : demandSlope,
     };
   },
   benefit: (industry, committed) => revenueBeside(industry, 0, committed),
@@ -40,7 +40,7 @@ export const REVENUE: JointObjective = {
 export const SURPLUS: JointObjective = {
   marginal(industry, total, side) {
     const { price, demandSlope } = industry.terms(total, side);
-    return { value: price, fall: demandSlope };
+    return { value: price, slope: demandSlope };
   },
   benefit(industry, committed, reach) {
     const { demand, tax } = industry;
@@ -75,13 +75,13 @@ export function bestConvexOutput(
   }
   // With the marginal benefit replaced by its tangent, the merit order gives the best output exactly; the largest, if several tie.
   if (industry.demand.line) {
-    const { value, fall } = objective.marginal(industry, committed, AFTER);
-    return cost.reply(value, fall, BEFORE).output;
+    const { value, slope } = objective.marginal(industry, committed, AFTER);
+    return cost.reply(value, slope, BEFORE).output;
   }
   const { total } = clearingTotal(kinksAsBreaks(industry.kinks), committed, hint.guess, (at, side) => {
-    const { value, fall } = objective.marginal(industry, at, side);
+    const { value, slope } = objective.marginal(industry, at, side);
     const next = Number.isFinite(value)
-      ? committed + cost.reply(value + fall * (at - committed), fall, industry.tieAt(at, side, true)).output
+      ? committed + cost.reply(value + slope * (at - committed), slope, industry.tieAt(at, side, true)).output
       : NaN;
     const isAtEnd = side === AFTER && at >= industry.end;
     return isAtEnd ? { excess: -Infinity, next: NaN } : { excess: next - at, next };

@@ -8,14 +8,14 @@ import { observersOf, riskAverseFirms, withNeutral } from '../model';
 import type { MarketOutcome, UncertaintyEffects } from '../result';
 import { marketTask, type MarketTask } from '../task';
 
-/** With more cautious firms than this, they are made neutral all at once and not one by one. */
+/** With more risk-averse firms than this, they are made neutral all at once and not one by one. */
 const MOST_ONE_BY_ONE = 6;
 /** Decisions are the same within this share of total output, and this many standard errors. */
 const SAME = { exact: 1e-7, unmeasured: 1e-3, standardErrors: 4 };
 /** A loss below this share of the leader's turnover is rounding. */
 const NO_LOSS = 1e-11;
 
-/** The market again with every shock at its mean, and with its cautious firms neutral. `isExact` says that no sample was drawn. */
+/** The market again with every shock at its mean, and with its risk-averse firms neutral. `isExact` says that no sample was drawn. */
 export function effectsOf(
   task: MarketTask,
   equilibrium: Equilibrium,

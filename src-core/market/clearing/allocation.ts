@@ -30,7 +30,7 @@ export function allocate(industry: Industry, total: number, committed: number): 
   return outputs;
 }
 
-/** A cautious firm's reply is a root, which may stop a hair past a step of its cost. */
+/** The reply of a firm with an objective of its own is a root, which may stop just past a step of its cost. */
 function onStep(kinks: readonly number[], output: number, slack: number): number {
   return kinks.find((kink) => Math.abs(kink - output) <= slack) ?? output;
 }
@@ -83,7 +83,7 @@ export function roomsFor(left: number, followers: readonly Producer[], ranges: I
 }
 
 /**
- * The outputs with which each follower is content at a total: selling more meets the slope beyond it, and selling less
+ * The outputs that meet each follower's first-order condition at a total: selling more meets the slope beyond it, and selling less
  * the slope before. `tie` says whether a firm that is indifferent on flat demand counts with its least or its most.
  */
 function bestResponseRanges(industry: Industry, total: number, tie: Side): Interval[] {

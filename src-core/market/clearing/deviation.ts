@@ -70,7 +70,7 @@ export function deviationOf(
   const farthest = Math.max(top / Math.max(conduct, 1 / FARTHEST), 2 * from);
   const toEnd = industry.end > others ? (industry.end - others) / conduct : from * (1 - conduct);
   const most = Math.min(cost.capacity, farthest, toEnd);
-  // Under a straight demand curve a convex firm's profit is concave, and its peak is one more reply.
+  // Under a linear demand curve a convex firm's profit is concave, and its peak is one more reply.
   const { output: to, isProved } =
     line && cost.isConvex && !objective
       ? {

@@ -26,13 +26,13 @@ interface Root<S> {
 
 /** An excess below this share of the total is rounding. */
 const CLEARED = 1e-14;
-/** Newton's method may cycle on a broken line, so after these steps every other one halves the bracket. */
+/** Newton's method may cycle on a piecewise linear function, so after these steps every other one halves the bracket. */
 const TRUSTED_STEPS = 6;
 /** Enough to cross every scale and then halve to the last digit. */
 const MOST_STEPS = 400;
 
 /**
- * The total from `floor` upwards at which the excess falls through zero, by Newton steps inside a bracket. It stops before a step
+ * Safeguarded Newton's method: the total from `floor` upwards at which the excess falls through zero. It stops before a step
  * below `lastStep`, as a share of the total.
  */
 export function clearingTotal<S extends Step>(

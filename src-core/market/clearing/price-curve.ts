@@ -27,8 +27,8 @@ const TOLERANCE = 2e-12;
 const NARROWEST = 2 ** -16;
 
 /**
- * Under one straight demand slope and one set of costs, every state's price is the same function of z. With curved costs
- * that is no broken line, so it is tabulated as needed, always at the same places, and read from cubics.
+ * Under linear demand with one slope, and one set of costs, every state's price is the same function of z. With curved costs
+ * that is not piecewise linear, so it is tabulated as needed, always at the same places, and read by cubic Hermite interpolation.
  */
 export class PriceCurve {
   private readonly root: Cell;

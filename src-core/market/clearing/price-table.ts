@@ -3,7 +3,7 @@ import { CompensatedSum } from '../../support/numbers';
 import { countUpTo, sortOrder } from '../../support/sorted';
 import type { Producer } from '../producer';
 
-/** A range of z over which the price and the supply are straight lines. */
+/** A range of z over which the price and the supply are linear. */
 export interface Piece {
   /** How many knots lie before it. */
   index: number;
@@ -37,7 +37,7 @@ export function supplyOn({ supply, supplySlope, origin }: Piece, z: number): num
 
 /**
  * Under linear demand with net slope b, the price r solves r + b·S(r) = z, where S is the followers' supply and z the
- * price if they made nothing. With broken lines for marginal costs, r and S are broken lines in z, tabulated here.
+ * price if they made nothing. With piecewise linear marginal costs, r and S are piecewise linear in z, tabulated here.
  */
 export class PriceTable implements Prices {
   /** Piece j starts at `knots[j]`; the first, where nobody supplies, starts at −∞. */
@@ -48,7 +48,7 @@ export class PriceTable implements Prices {
   readonly supplyRates = [0];
   readonly rises = [0];
 
-  /** Nothing unless every follower has a broken line for its marginal cost. */
+  /** Nothing unless every follower has a piecewise linear marginal cost. */
   static of(followers: readonly Producer[], demandSlope: number): PriceTable | undefined {
     const segments = followers.map(({ cost }) => cost.segments());
     return segments.every((own) => own !== undefined) ? new PriceTable(followers, segments, demandSlope) : undefined;

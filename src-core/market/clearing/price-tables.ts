@@ -6,7 +6,7 @@ import type { Replacements } from './clearing';
 import type { Industry } from './industry';
 import { JoinedPrices, PriceTable, type Prices } from './price-table';
 
-/** A state's prices under straight demand; nothing if some marginal cost is curved. */
+/** A state's prices under linear demand; nothing if some marginal cost is curved. */
 export type PricesIn = (state: number, demandSlope: number) => Prices | undefined;
 
 /** Makes tables for the followers of some states, in which those who are the same in every state share one. */

@@ -46,7 +46,7 @@ export class ResidualDemand implements Clearing, ResidualPrice<PiecewiseReading>
 
   private constructor(private readonly groups: Group[]) {}
 
-  /** Nothing unless demand is a falling line, and every follower has one reply and a broken line for marginal cost. */
+  /** Nothing unless demand is a falling line, and every follower has one reply and a piecewise linear marginal cost. */
   static of({ industries, probabilities }: ClearingProblem, pricesIn: PricesIn): ResidualDemand | undefined {
     const alike = stateGroupsOf(industries, probabilities);
     if (!alike) return undefined;

@@ -38,11 +38,7 @@ function leaderCurves(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Cu
   return { ...curves, ...frontierOf(equilibrium, curves.profit.at(-1)?.output ?? 0) };
 }
 
-function demandCurve(
-  { market, states, industries }: Economy,
-  { quantity }: MarketOutcome,
-  seed: number,
-): Curves['demand'] {
+function demandCurve({ market, states, end }: Economy, { quantity }: MarketOutcome, seed: number): Curves['demand'] {
   const price = priceOf(market.graph, market.demand);
   const { sample } = spreadSample(market, [price], BAND_SAMPLE, seed);
   const kernel = new Kernel([price]);
@@ -54,7 +50,7 @@ function demandCurve(
   const start = Number.isFinite(value)
     ? 0
     : crossing((total) => demand.at(total).value - highest, 0.35 * scale, 0.9 * scale, 1e-3);
-  const last = industries.reduce((most, { end }) => Math.min(most, end), DEMAND_REACH * scale);
+  const last = Math.min(end, DEMAND_REACH * scale);
   return spaced(start, last, DEMAND_POINTS)
     .map((total) => {
       const { values, weights } = kernel.valuesOn(sample, [total]);

@@ -19,7 +19,7 @@ export function isUnlimited({ capacity, count }: FirmOutcome, { quantity }: Mark
   return (capacity ?? Infinity) * count >= TIMES_TOTAL * quantity;
 }
 
-/** A plant's output as a straight rise in expected marginal cost. */
+/** A plant's output as a linear rise in expected marginal cost. */
 interface Ramp {
   row: number;
   width: number;
@@ -54,7 +54,7 @@ export function meritOrderSteps(economy: Economy, outcome: MarketOutcome, reach:
   return steps;
 }
 
-/** A plant without a limit ends a little past its output, or it would hide all dearer ones. A formula is cut at its kinks and in a few even steps. */
+/** A plant without a limit ends a little past its output, or it would hide all costlier ones. A formula is cut at its kinks and in a few even steps. */
 function rampsOf({ market, states }: Economy, outcome: MarketOutcome): Ramp[] {
   const { firms } = outcome;
   const spare = (SPARE * outcome.quantity) / firms.filter((firm) => isUnlimited(firm, outcome)).length;

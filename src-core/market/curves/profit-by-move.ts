@@ -22,7 +22,7 @@ interface Drawn {
   move: number;
 }
 
-/** The leader's profit curve at even steps of any kind of move. Where followers may stay out it has an arc for each lineup, with jumps between them. */
+/** The leader's profit curve at even steps of any kind of move. Where followers may stay out it has an arc for each configuration, with jumps between them. */
 export function profitByMove(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
   const { economy, bestResponses } = equilibrium;
   const firstStage = checkedFirstStage(equilibrium);
@@ -88,14 +88,14 @@ function pointIn(game: Game, move: number): Drawn[] {
   return point.value > -Infinity ? [{ game, point, move }] : [];
 }
 
-/** The two sides of each jump; where there are too many, only of those at the `landmarks`. */
+/** The two sides of each jump; where there are too many, only of those at the `breakpoints`. */
 function jumpsIn(map: EntryMap, reach: number, breakpoints: number[]): Drawn[][] {
   const range = { low: 0, high: reach };
   const isFew = map.exploreAll(range, MOST_JUMPS);
   const edges = isFew ? map.touching(range).map(({ low }) => low) : breakpoints;
   return edges.flatMap((edge) => {
     if (!(edge > 0 && edge <= reach)) return [];
-    // Asking on both sides confirms the lineups there, and may move the edge.
+    // Asking on both sides confirms the configurations there, and may move the edge.
     for (const side of [-1, 1]) map.intervalAt(clamp(edge * (1 + side * 4 * NO_JUMP), 0, reach));
     const touching = map.touching({ low: edge * (1 - NO_JUMP), high: edge * (1 + NO_JUMP) }).filter(isExplored);
     const after = best(touching, ({ low }) => low);

@@ -10,7 +10,7 @@ const POINTS = { work: 2 ** 22, fewest: 6, most: 48 };
 const REACH = 1.25;
 /**
  * A reply that changes by this share of the chart is followed up, down to a change in the rival's of `narrowest`; or, where
- * points are dear, of a `shareOfStep`. It is a jump if it is then steeper than `steepest`.
+ * points are expensive, of a `shareOfStep`. It is a jump if it is then steeper than `steepest`.
  */
 const JUMP = { least: 0.01, narrowest: 1e-5, shareOfStep: 1 / 8, steepest: 4 };
 /** Outside a jump, a reply seldom changes faster than this many times the rival's output. */

@@ -11,7 +11,7 @@ import type { Candidates, ConfigurationSet } from './configuration';
 /** Bounds need no more digits than this, since a Newton step's error is its square. */
 const LAST_STEP = 1e-13;
 
-/** Which lineups a bound is for: those of `size` firms, with one more of the `joiner` if there is one. */
+/** Which configurations a bound is for: those of `size` firms, with one more of the `joiner` if there is one. */
 interface Extreme {
   set: ConfigurationSet;
   size: number;
@@ -20,7 +20,7 @@ interface Extreme {
 }
 
 /**
- * Bounds on what any of many lineups leads to, in a regular economy. At each total, no lineup of n firms supplies more
+ * Bounds on total output and post-entry profits over a set of configurations, in a regular economy. At each total, no configuration of n firms supplies more
  * than the n who would make most there, or less than the n who would make least; and each firm earns less at a larger total.
  */
 export class ConfigurationBounds {

@@ -1,15 +1,15 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import { best, indices } from '../../support/numbers';
-import { advantageOf, SAME_TOTAL, type EntryGame, type EntryEquilibrium } from './entry-game';
 import { ConfigurationSet } from './configuration';
 import type { ConfigurationBounds } from './configuration-bounds';
+import { advantageOf, SAME_TOTAL, type EntryEquilibrium, type EntryGame } from './entry-game';
 
-/** Checking one lineup in full costs about as much as this many replies, for each candidate. */
+/** Checking one configuration in full costs about as much as this many replies, for each candidate. */
 const WORK_OF_A_CHECK = 100;
 
-/** Stable lineups by branch and bound: first on how many firms are in, and then on which. */
+/** Entry equilibria by branch and bound: first on how many firms are in, and then on which. */
 export class ConfigurationSearch {
-  /** Only lineups that would be taken rather than this one are sought. */
+  /** Only configurations that would be taken rather than this one are sought. */
   toBeat: EntryEquilibrium | undefined;
   /** Set once the search has run to its end, within its budget. */
   isComplete = false;
@@ -29,7 +29,7 @@ export class ConfigurationSearch {
   *equilibria(): Generator<EntryEquilibrium> {
     const open = [ConfigurationSet.upTo(this.game.counts)];
     for (let set = open.pop(); set; set = open.pop()) {
-      const isLeft = this.narrow(set);
+      const isLeft = this.tightenBounds(set);
       if (this.isSpent()) return;
       if (!isLeft) continue;
       if (!set.isSingle) open.push(...this.halved(set));
@@ -42,8 +42,8 @@ export class ConfigurationSearch {
     this.isComplete = true;
   }
 
-  /** Takes out who cannot earn a profit, and puts in who would anyway, until nothing changes. False if no lineup is left. */
-  private narrow(set: ConfigurationSet): boolean {
+  /** Bound tightening: fixes as out those who cannot earn a profit, and as in those who would anyway, until nothing changes. False if no configuration is left. */
+  private tightenBounds(set: ConfigurationSet): boolean {
     const { bounds, game, toBeat } = this;
     const { fewest, most } = set;
     for (let hasChanged = true; hasChanged && !this.isSpent();) {

@@ -39,13 +39,13 @@ export function isSameConfiguration(a: EntryConfiguration, b: EntryConfiguration
   return a.every((count, k) => count === b[k]);
 }
 
-/** Whether the first lineup has more firms in the first row where the two differ. */
+/** Whether the first configuration has more firms in the first row where the two differ. */
 export function hasEarlierRows(a: EntryConfiguration, b: EntryConfiguration): boolean {
   const first = a.findIndex((count, k) => count !== b[k]);
   return first >= 0 && a[first] > b[first];
 }
 
-/** The lineups with each count in a range, and the number of firms in all in another. A search splits these. */
+/** The configurations with each count in a range, and the number of firms in all in another. A search splits these. */
 export class ConfigurationSet {
   constructor(
     readonly fewest: number[],
@@ -65,7 +65,7 @@ export class ConfigurationSet {
     return isSameConfiguration(this.fewest, this.most);
   }
 
-  /** Makes the ranges agree with one another. False if no lineup is left. */
+  /** Makes the ranges agree with one another. False if no configuration is left. */
   tighten(): boolean {
     const { fewest, most } = this;
     const [least, largest] = [sum(fewest), sum(most)];
@@ -79,7 +79,7 @@ export class ConfigurationSet {
     return this.fewestInAll <= this.mostInAll && fewest.every((count, k) => count <= most[k]);
   }
 
-  /** The lineup of `size` firms, or as near as there is, that gives its open places to candidates in this order. */
+  /** The configuration of `size` firms, or as near as there is, that gives its open places to candidates in this order. */
   filled(order: Iterable<number>, size: number): number[] {
     const entrants = this.fewest.slice();
     let open = size - sum(entrants);

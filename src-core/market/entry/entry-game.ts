@@ -2,7 +2,7 @@ import { best, indices } from '../../support/numbers';
 import { hasEarlierRows, withCount, type EntryConfiguration } from './configuration';
 import type { PostEntryProfits } from './post-entry-profits';
 
-/** A lineup in which every firm that is in makes a profit, and none that is out would by joining. */
+/** A free-entry equilibrium: every firm that is in makes a profit, and none that is out would by joining. */
 export interface EntryEquilibrium {
   entrants: EntryConfiguration;
   total: number;
@@ -11,7 +11,7 @@ export interface EntryEquilibrium {
 /** Totals that differ by less than this share are equal, and the earlier rows then decide. */
 export const SAME_TOTAL = 1e-11;
 
-/** Above zero where the first is taken rather than the second. */
+/** The selection rule, above zero where it takes the first: the larger total, and then the earlier rows. */
 export function advantageOf(one: EntryEquilibrium, other: EntryEquilibrium): number {
   return one.total - other.total + (hasEarlierRows(one.entrants, other.entrants) ? 1 : -1) * SAME_TOTAL * other.total;
 }
@@ -23,9 +23,9 @@ export function preferred(
   return !one || (other && advantageOf(other, one) > 0) ? other : one;
 }
 
-/** The candidates' choice of whether to be in, once the leaders have moved. It knows of the market only through `assess`. */
+/** The candidates' choice of whether to be in, once the leaders have moved. It knows the market only through the payoff function `assess`. */
 export class EntryGame {
-  /** Set once some lineup has left the firms in it without an equilibrium. */
+  /** Set once some configuration has left the firms in it without an equilibrium. */
   hasGaps = false;
   private readonly known = new Map<string, PostEntryProfits | undefined>();
 
@@ -34,7 +34,7 @@ export class EntryGame {
     private readonly assess: (entrants: EntryConfiguration) => PostEntryProfits | undefined,
   ) {}
 
-  /** How many lineups there are. */
+  /** How many configurations there are. */
   get size(): number {
     return this.counts.reduce((size, count) => size * (count + 1), 1);
   }
@@ -52,7 +52,7 @@ export class EntryGame {
     return this.postEntry(withCount(entrants, candidate, entrants[candidate] + 1))?.profits[candidate] ?? Infinity;
   }
 
-  /** Of the poorest candidate that is in. */
+  /** Of the least profitable candidate that is in. */
   leastProfit(entrants: EntryConfiguration): number {
     if (entrants.every((count) => count === 0)) return Infinity;
     const profits = this.postEntry(entrants)?.profits;
@@ -71,8 +71,8 @@ export class EntryGame {
     return found && { entrants, total: found.total };
   }
 
-  /** By trying every lineup. */
-  listed(): EntryEquilibrium[] {
+  /** By trying every configuration. */
+  byEnumeration(): EntryEquilibrium[] {
     return this.counts
       .reduce<EntryConfiguration[]>(
         (earlier, count) => earlier.flatMap((start) => indices(count + 1).map((own) => [...start, own])),
@@ -81,8 +81,8 @@ export class EntryGame {
       .flatMap((entrants) => this.ifEquilibrium(entrants) ?? []);
   }
 
-  /** Lets the poorest firm leave, or else the most hopeful join, until none would. That need not end. */
-  settledFrom(start: EntryConfiguration): EntryEquilibrium | undefined {
+  /** Better-response dynamics: the least profitable firm leaves, or else the most profitable outsider joins. They may cycle. */
+  byBetterResponses(start: EntryConfiguration): EntryEquilibrium | undefined {
     const seen = new Set<string>();
     for (let entrants = start; !seen.has(entrants.join()) && seen.size < 4 * start.length + 8;) {
       seen.add(entrants.join());
@@ -107,7 +107,7 @@ export class EntryGame {
   }
 
   /**
-   * How many of a candidate, from `fewest` to `most`, make a profit beside the rest of a lineup. More firms earn less.
+   * How many of a candidate, from `fewest` to `most`, make a profit beside the rest of a configuration. More firms earn less.
    * Where the answer is likely to be `near` one end, the steps grow from there.
    */
   mostThatPay(

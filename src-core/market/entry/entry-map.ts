@@ -3,16 +3,16 @@ import type { Interval } from '../../support/interval';
 import { lazily } from '../../support/memo';
 import { best, clamp, sum } from '../../support/numbers';
 import type { Market } from '../model';
+import { isSameConfiguration, type EntryConfiguration } from './configuration';
 import { advantageOf, type EntryEquilibrium } from './entry-game';
 import type { Choice, EntryStage } from './entry-stage';
-import { isSameConfiguration, type EntryConfiguration } from './configuration';
 import { edgeOf, stableRange } from './stable-range';
 
 /** A range of what the leaders commit in all. */
 export interface EntryInterval extends Interval {
-  /** One that is stable throughout, though another may be taken. Absent until the stretch is explored. */
+  /** An entry equilibrium throughout, though another may be selected. Absent until the interval is explored. */
   entrants?: EntryConfiguration;
-  /** Set where no stable lineup was found. */
+  /** Set where no entry equilibrium was found. */
   isGap?: boolean;
   /** No expected price in it is higher. */
   highestPrice: () => number;
@@ -20,16 +20,16 @@ export interface EntryInterval extends Interval {
 
 export type ExploredInterval = EntryInterval & { entrants: EntryConfiguration };
 
-/** A stretch is asked about this far inside its ends, as a share of total output, where no firm is indifferent. */
+/** An interval is probed this far inside its ends, as a share of total output, where no firm is indifferent. */
 const INSIDE = 1e-9;
 /** The map goes on by this share beyond the largest move, which may be just the output that keeps a firm out. */
 const OVERHANG = 1e-6;
-/** Where no lineup is stable, outputs are tried this many to the whole range. */
+/** Where entry has no equilibrium, outputs are tried this many to the whole range. */
 const GAP_STEPS = 128;
-/** Each confirmation that fails narrows the stretch in question, and a few suffice. */
+/** Each confirmation that fails narrows the interval in question, and a few suffice. */
 const MOST_CONFIRMATIONS = 32;
 
-/** Wide enough for the rounding in a sum of moves. */
+/** A range about a total that is wide enough for the rounding in a sum of moves. */
 function around(committed: number): Interval {
   return { low: committed * (1 - INSIDE / 8), high: committed * (1 + INSIDE / 8) };
 }
@@ -39,8 +39,8 @@ export function isExplored(interval: EntryInterval): interval is ExploredInterva
 }
 
 /**
- * Who is in, against the leaders' total output. It is drawn only where a search asks. A stable lineup bounds the
- * price from above, since the one that is taken makes at least as much, so most stretches never need the exact choice.
+ * Who is in, against the leaders' total output. It is worked out only where a search asks. Any entry equilibrium bounds
+ * the price from above, since the selected one makes at least as much, so most intervals never need the selection.
  */
 export class EntryMap {
   /** In rising order, without gaps. */
@@ -63,7 +63,7 @@ export class EntryMap {
     return this.intervals.filter((interval) => interval.low <= high && interval.high >= low && !interval.isGap);
   }
 
-  /** Finds a stable lineup in the part of a stretch that is `wanted`, and how far it holds. */
+  /** Finds an entry equilibrium in the part of an interval that is `wanted`, and how far it holds. */
   explore(interval: EntryInterval, wanted: Interval = interval): void {
     const { stage } = this;
     const [low, high] = [Math.max(interval.low, wanted.low), Math.min(interval.high, wanted.high)];
@@ -72,13 +72,13 @@ export class EntryMap {
     const place = this.intervals.indexOf(interval);
     const guess =
       this.intervals.at(place + 1)?.entrants ?? this.intervals[Math.max(0, place - 1)].entrants ?? this.guess;
-    const found = stage.after(at).settledFrom(guess) ?? this.choiceAt(at, guess).found;
+    const found = stage.after(at).byBetterResponses(guess) ?? this.choiceAt(at, guess).found;
     if (!found) return this.markGap(interval, at);
     this.guess = found.entrants;
     this.overlay(interval, found, stableRange(stage, found.entrants, at, interval, INSIDE * found.total));
   }
 
-  /** Whether a stretch's lineup is the one taken at, or just inside, this output. If not, the map is redrawn there. */
+  /** Whether an interval's entrants are those selected at, or just inside, this output. If not, the map is redrawn there. */
   confirm(interval: ExploredInterval, committed: number): { isProved: boolean } | undefined {
     const { stage } = this;
     const { entrants } = interval;
@@ -107,7 +107,7 @@ export class EntryMap {
     return undefined;
   }
 
-  /** The stretch whose lineup is taken at this output. On a jump it is that with the higher price, which suits every leader. */
+  /** The interval whose entrants are selected at this output. On a jump it is that with the higher price, which suits every leader. */
   intervalAt(committed: number): (ExploredInterval & { isProved: boolean }) | undefined {
     for (let attempt = 0; attempt < MOST_CONFIRMATIONS; attempt++) {
       const touching = this.touching(around(committed));
@@ -117,18 +117,18 @@ export class EntryMap {
         continue;
       }
       const explored = touching.filter(isExplored);
-      const costliest =
+      const preferred =
         explored.length > 1
           ? best(explored, ({ entrants }) => this.valueToLeaders(entrants, committed))
           : explored.at(0);
-      if (!costliest) return undefined;
-      const confirmed = this.confirm(costliest, committed);
-      if (confirmed) return { ...costliest, ...confirmed };
+      if (!preferred) return undefined;
+      const confirmed = this.confirm(preferred, committed);
+      if (confirmed) return { ...preferred, ...confirmed };
     }
     return undefined;
   }
 
-  /** An output at or just beside this one, inside the stretch of a market's lineup. */
+  /** An output at or just beside this one, inside the interval that has a market's entrants. */
   insideAt(committed: number, market: Market): number {
     const entrants = this.stage.candidates.entrantsIn(market);
     const interval = this.touching(around(committed)).find(
@@ -143,7 +143,7 @@ export class EntryMap {
     return { low: low > 0 ? low + slack : 0, high: high < this.top ? high - slack : high };
   }
 
-  /** False if that would take more than `mostStretches`. */
+  /** False if that would take more than `mostIntervals`. */
   exploreAll(range: Interval, mostIntervals: number): boolean {
     for (let steps = 0; steps < 2 * mostIntervals && this.touching(range).length <= mostIntervals; steps++) {
       const unknown = this.touching(range).find((interval) => !isExplored(interval));
@@ -175,7 +175,7 @@ export class EntryMap {
       : -(this.totalAt(entrants, committed) ?? Infinity);
   }
 
-  /** What is left of the stretch on either side stays as it was, unless it is too narrow to ask about. */
+  /** Gives a range within an interval these entrants. The rest stays as it was, unless it is too narrow to probe. */
   private overlay(interval: EntryInterval, { entrants, total }: EntryEquilibrium, range: Interval): void {
     const slack = 2 * INSIDE * total;
     const widened = range.high - range.low > slack ? range : { low: range.low - slack, high: range.high + slack };

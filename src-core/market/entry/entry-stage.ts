@@ -8,14 +8,14 @@ import { EntryGame, preferred, type EntryEquilibrium } from './entry-game';
 import { postEntryProfitsOf } from './post-entry-profits';
 import { TabulatedEntry } from './tabulated-entry';
 
-/** The stable lineup with the largest total, if there is one. */
+/** The entry equilibrium with the largest total, if there is one. */
 export interface Choice {
   found: EntryEquilibrium | undefined;
-  /** Whether every other lineup was tried or ruled out by bounds. */
+  /** Whether every other configuration was tried or ruled out by bounds. */
   isProved: boolean;
 }
 
-/** Up to this many lineups, trying each is quicker than bounding them. */
+/** Up to this many configurations, trying each is quicker than bounding them. */
 const FEW_CONFIGURATIONS = 8;
 /** Where no bounds hold, each is tried up to this many, and this many states in all. */
 const MOST_LISTED = 256;
@@ -23,19 +23,19 @@ const MOST_STATES_LISTED = 2 ** 15;
 /** Replies worked out in one search: about a tenth of a second. All searches share `inAll`, and then get `atLeast`. */
 const SEARCH_WORK = { each: 4e6, inAll: 12e6, atLeast: 2e5 };
 const GUIDE_STATES = 16;
-/** The games of lineups are kept for reuse up to this many states and firms in all. */
+/** The games of configurations are kept for reuse up to this many states and firms in all. */
 const MOST_KEPT = 2 ** 20;
 
 /** The stage between the leaders' moves and the outputs, at which followers choose whether to be in. */
 export class EntryStage {
   /** Whether each firm earns less where more is made, by others or by the leaders. */
   readonly isRegular: boolean;
-  /** Whether the bounds on lineups hold, which also needs the leaders to have committed their outputs. */
+  /** Whether the bounds on configurations hold, which also needs the leaders to have committed their outputs. */
   private readonly hasBounds: boolean;
   private readonly tabulated: TabulatedEntry | undefined;
   private readonly games = new Map<string, Game>();
   private workLeft: number;
-  /** Where states are too many for a search to finish, one on a few of them suggests a lineup to try on all. */
+  /** Where states are too many for a search to finish, one on a few of them suggests a configuration to try on all. */
   private readonly guide = lazily((): EntryStage | undefined => {
     const isWorthIt = !this.skipsProofs && this.game.economy.states.length > 2 * GUIDE_STATES;
     const coarse = isWorthIt ? this.game.coarsened?.(GUIDE_STATES) : undefined;
@@ -60,7 +60,7 @@ export class EntryStage {
     this.workLeft = skipsProofs ? 0 : SEARCH_WORK.inAll;
   }
 
-  /** Nothing where no follower has the choice, or it has been made. A hasty stage spends little on proofs. */
+  /** Nothing where no follower has the choice, or it has been made. A replication `skipsProofs`. */
   static of(game: Game, skipsProofs = false): EntryStage | undefined {
     const { market, undecided } = game.economy;
     // A leader that moves before the shocks chooses whether to be in with that move.
@@ -75,14 +75,14 @@ export class EntryStage {
     return this.candidates.counts.map(() => 0);
   }
 
-  /** Whether a lineup with a larger expected total is always worse for the leaders. */
+  /** Whether a configuration with a larger expected total is always worse for the leaders. */
   get ranksByPrice(): boolean {
     const { states, strategy } = this.game.economy;
     const pricesFollowTotal = states.length === 1 || strategy.commonSlope() !== undefined;
     return this.hasOneEquilibrium || (this.hasBounds && pricesFollowTotal && this.game.isAggregative);
   }
 
-  /** Among identical firms each further one earns less, so one number of them is stable. */
+  /** Among identical firms each further one earns less, so entry has one equilibrium. */
   private get hasOneEquilibrium(): boolean {
     return this.isRegular && this.candidates.firms.length === 1;
   }
@@ -116,15 +116,15 @@ export class EntryStage {
     });
   }
 
-  /** The lineup that the rule of the largest total takes. `guess` is one that may be close to it. */
+  /** Selects the entry equilibrium with the largest total. `guess` is a configuration that may be close to it. */
   choose(committed: number, guess: EntryConfiguration = this.nobody, entry = this.after(committed)): Choice {
     if (!this.hasOneEquilibrium && this.isListable(entry))
-      return { found: entry.listed().reduce(preferred, undefined), isProved: true };
-    let found = entry.settledFrom(guess);
+      return { found: entry.byEnumeration().reduce(preferred, undefined), isProved: true };
+    let found = entry.byBetterResponses(guess);
     if (this.hasOneEquilibrium && found) return { found, isProved: true };
     if (!this.hasBounds)
       return {
-        found: this.skipsProofs && found ? found : preferred(found, entry.settledFrom(this.nobody)),
+        found: this.skipsProofs && found ? found : preferred(found, entry.byBetterResponses(this.nobody)),
         isProved: false,
       };
     const search = this.searchAt(committed, entry);
@@ -134,15 +134,15 @@ export class EntryStage {
     if (search.isComplete) return { found, isProved: true };
     const guide = this.guide();
     const hint = guide && guide.workLeft > 0 ? guide.choose(committed, found?.entrants).found : undefined;
-    return { found: preferred(found, hint && entry.settledFrom(hint.entrants)), isProved: false };
+    return { found: preferred(found, hint && entry.byBetterResponses(hint.entrants)), isProved: false };
   }
 
-  /** A stable lineup besides this one, if one is found. */
+  /** An entry equilibrium besides this one, if one is found. */
   another(committed: number, entrants: EntryConfiguration): EntryConfiguration | undefined {
     if (this.hasOneEquilibrium) return undefined;
     const entry = this.after(committed);
     const stable = this.isListable(entry)
-      ? entry.listed()
+      ? entry.byEnumeration()
       : this.hasBounds
         ? this.searchAt(committed, entry).equilibria()
         : [];

@@ -2,11 +2,11 @@ import type { Firm } from '../../economics/firm';
 import { difference, dot } from '../../support/numbers';
 import type { Summary } from '../game';
 
-/** What a lineup leads to. */
+/** What the firms make and earn once entry is settled. */
 export interface PostEntryProfits {
   /** Expected total output. */
   total: number;
-  /** By candidate: the objective of one that is in, and of the poorest if they differ. Zero if it is only rounding. */
+  /** By candidate: the objective of one that is in, and of the least profitable if they differ. Zero if it is only rounding. */
   profits: number[];
 }
 
@@ -17,9 +17,9 @@ export function postEntryProfitsOf(
   const { probabilities } = view;
   const { committed, moves, producers, outputs, totals } = profile;
   const prices = totals.map((total, state) => industries[state].price(total));
-  const poorest = new Map<string, number>();
+  const leastProfits = new Map<string, number>();
   const enter = (name: string, revenue: number, spent: number): void => {
-    poorest.set(name, Math.min(poorest.get(name) ?? Infinity, difference(revenue, spent)));
+    leastProfits.set(name, Math.min(leastProfits.get(name) ?? Infinity, difference(revenue, spent)));
   };
   committed.forEach(({ name, cost }, k) => enter(name, moves[k] * dot(prices, probabilities), cost.cost(moves[k])));
   producers[0].forEach(({ name }, k) => {
@@ -31,7 +31,7 @@ export function postEntryProfitsOf(
     enter(name, revenue, spent);
   });
   const objective = (firm: Firm): number => {
-    const profit = poorest.get(firm.name) ?? NaN;
+    const profit = leastProfits.get(firm.name) ?? NaN;
     const own = Number.isNaN(profit) ? undefined : view.whole.objectiveOf(profile, firm);
     const { fixed } = view.states[0].plants[firm.plants[0]];
     return own === undefined ? profit : difference(own + fixed, fixed);

@@ -1,8 +1,8 @@
 import { bracketedRoot } from '../../optimize/root';
 import { midpoint } from '../../optimize/scan';
 import type { Interval } from '../../support/interval';
-import type { EntryStage } from './entry-stage';
 import type { EntryConfiguration } from './configuration';
+import type { EntryStage } from './entry-stage';
 
 /** An edge this close to a short decimal, as a share of it, is that decimal: a profit is known to about 1e-13 of revenue. */
 const SAME_EDGE = 1e-11;
@@ -52,7 +52,7 @@ export function edgeOf(margin: (committed: number) => number, from: number, to: 
   return Math.abs(short - edge) <= SAME_EDGE * edge ? short : edge;
 }
 
-/** A margin of zero is given as the least number where the condition then holds. */
+/** Where a condition holds with a margin of zero, that margin is given as the least positive number. */
 function isZero(margin: number): boolean {
   return Math.abs(margin) <= Number.MIN_VALUE;
 }
@@ -76,7 +76,7 @@ function endOfLevel(isLevel: (committed: number) => boolean, start: number, beyo
   ).high;
 }
 
-/** The least committed output, down to `lowest`, at which those out of a lineup stay out, as they do at `committed`. */
+/** The least committed output, down to `lowest`, at which the outsiders stay out, as they do at `committed`. */
 export function limitOutputOf(
   stage: EntryStage,
   entrants: EntryConfiguration,
@@ -97,7 +97,7 @@ export function limitOutputOf(
   }, lowest);
 }
 
-/** The committed outputs within a range at which a lineup is stable, as it is at `committed`. More of it lowers every profit. */
+/** The committed outputs within a range at which a configuration is an entry equilibrium, as it is at `committed`. More of it lowers every profit. */
 export function stableRange(
   stage: EntryStage,
   entrants: EntryConfiguration,

@@ -5,12 +5,12 @@ import type { Producer } from '../producer';
 import type { Candidates, EntryConfiguration } from './configuration';
 import type { PostEntryProfits } from './post-entry-profits';
 
-/** A search for an edge goes back and forth between a few lineups. */
+/** A search for an edge goes back and forth between a few configurations. */
 const MOST_KEPT = 8;
 
 /**
- * What lineups lead to, read from tables of prices, for followers who have one reply in each state. A year of hours then
- * needs no economy for each lineup, nor the outputs of the firms that have no choice.
+ * Post-entry profits, read from tables of prices, for followers who have one reply in each state. A year of hours then
+ * needs no economy for each configuration, nor the outputs of the firms that have no choice.
  */
 export class TabulatedEntry {
   private readonly demands = new Map<string, ResidualDemand | undefined>();

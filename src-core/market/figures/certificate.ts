@@ -1,8 +1,8 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import type { FirmCost } from '../../economics/firm-cost';
 import { FEASIBILITY_TOLERANCE, STATIONARITY_TOLERANCE, type Certificate } from '../../smpec/certificate';
-import type { Equilibrium } from '../equilibrium';
 import { ASIDE } from '../clearing/conditions';
+import type { Equilibrium } from '../equilibrium';
 import { ascentAt } from '../search/ascent';
 
 /** Firms' totals are checked in every state, and their plants in this many, evenly spread. */
@@ -50,7 +50,7 @@ export function certifyMarket({
   };
 }
 
-/** What moving a unit from a firm's dearest plant in use to its cheapest with room would save, as a share of their costs. */
+/** What moving a unit from a firm's costliest plant in use to its cheapest with room would save, as a share of their costs. */
 function checkDispatch(cost: FirmCost, total: number): { saving: number; hasTies: boolean } {
   const made = cost.dispatch(total);
   let [costliest, cheapest, flatAndPartlyUsed] = [-Infinity, Infinity, 0];

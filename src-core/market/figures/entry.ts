@@ -55,10 +55,10 @@ export function entryOf(equilibrium: Equilibrium): Entry | undefined {
   };
 }
 
-/** A stable lineup besides the one shown, if one is found. */
+/** An entry equilibrium besides the one shown, if one is found. */
 export function otherEntrantsOf({ entryMap: map, economy, moves }: Equilibrium): EntryConfiguration | undefined {
   const committed = sum(moves);
-  // On a jump the lineup of the other side is stable too, but only by a firm's indifference.
+  // On a jump the configuration of the other side is an equilibrium too, but only by a firm's indifference.
   return map?.stage.another(map.insideAt(committed, economy.market), map.stage.candidates.entrantsIn(economy.market));
 }
 
@@ -95,9 +95,9 @@ function deterredBy(
 
 function limitOutputIn(stage: EntryStage): number | undefined {
   const { nobody } = stage;
-  const { leaders, bounds, industries } = stage.game.economy;
-  const most = industries.reduce(
-    (least, { end }) => Math.min(least, end),
+  const { leaders, bounds, end } = stage.game.economy;
+  const most = Math.min(
+    end,
     stage.game.move === 'output'
       ? sum(leaders.map(({ cost }) => cost.capacity))
       : stage.game.largestMove({ leader: 0, moves: [0] }),

@@ -61,7 +61,7 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
   };
 }
 
-/** A cautious follower's reply is one solution of its first-order condition, so where none fits, another might. */
+/** A risk-averse follower's reply is one solution of its first-order condition, so where none fits, another might. */
 function gapDoubts({ game, moves, summary: { profile } }: Equilibrium): string[] {
   if (moves.length === 0 || !game.economy.industries[0].followers.some(({ objective }) => objective)) return [];
   const top = Math.min(
@@ -163,7 +163,7 @@ function folds({ visited }: BestResponse): boolean {
   );
 }
 
-/** On a kink of demand each follower is content with a range of outputs, and any split within those ranges is an equilibrium. */
+/** On a kink of demand each follower has a range of best responses, and any split within those ranges is an equilibrium. */
 export function splitsOf({
   summary: { view, industries, profile },
 }: Pick<Equilibrium, 'summary'>): MarketOutcome['splits'] {

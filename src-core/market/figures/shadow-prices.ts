@@ -10,7 +10,7 @@ const ROUNDING = 1e-11;
 
 /**
  * By plant, what one more unit of capacity adds to its owner's objective. That unit can be sold, or can replace
- * the firm's dearest, whichever is worth more; it costs what a unit beyond the capacity does, and meets demand on that side.
+ * the firm's costliest, whichever is worth more; it costs what a unit beyond the capacity does, and meets demand on that side.
  */
 export function shadowPricesOf({
   summary: { view, profile, industries, inStates },

@@ -71,7 +71,7 @@ export class Exposure {
       if (!isUncertain(stated)) return;
       const real = this.read(graph, totalCostOf(graph, stated), own, side, plant.kinks);
       const expected = plant.cost(own);
-      // A cost is read just beside zero, and what that adds is no surprise.
+      // A cost is read just beside zero, and what that adds is no shock.
       for (let k = 0; k < values.length; k++)
         values[k] += own === 0 && Math.abs(real.values[k]) < TRACE ? -expected : real.values[k] - expected;
       if (cost.plants.length > 1 || !hasUncertainMargin(graph, stated)) return;

@@ -7,7 +7,7 @@ import { FULL_EFFORT, HEAVY_EFFORT, HEAVY_EXACT_EFFORT, HEAVY_WORK } from '../re
 import { gridUpTo, NOTHING_PAYS } from '../search-bounds';
 import { maximumWithoutBounds } from './estimated-bounds';
 
-/** One leader's best move over its whole range, and how the search came by it. */
+/** One leader's best response over its whole range, and how the search came by it. */
 export interface BestResponse {
   point: ProfitPoint;
   /** The game that the point belongs to, and the moves that are open in it. */
@@ -22,7 +22,7 @@ export interface BestResponse {
   isProved: boolean;
   /** Where followers may stay out: the best points with other firms in, as far as they were sought. */
   otherPeaks?: ProfitPoint[];
-  /** Likewise: whether no stable set of them has a larger total at this move. */
+  /** Likewise: whether no other entry equilibrium has a larger total at this move. */
   isEntryProved?: boolean;
 }
 

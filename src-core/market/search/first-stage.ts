@@ -11,7 +11,7 @@ import { bestResponseWithEntry } from './best-response-with-entry';
 /** The game that follows some output of the leaders, and the range of their total over which it does. */
 export interface ContinuationGame extends Interval {
   game: Game;
-  /** False if a lineup with a larger total could have been missed. */
+  /** False if a configuration with a larger total could have been missed. */
   isEntryProved: boolean;
 }
 
@@ -25,7 +25,7 @@ const COST_OF_CHECKS = 8;
 /** What the leaders face: the followers' game, behind an entry stage if some may stay out. */
 export class FirstStage {
   readonly entryMap: EntryMap | undefined;
-  /** The steps spent on best moves so far. */
+  /** The steps spent on best responses so far. */
   work = 0;
 
   private readonly gamesWithout = memoised((flags: string) =>

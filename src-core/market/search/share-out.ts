@@ -11,7 +11,7 @@ const NOTHING = 1e-13;
 
 /**
  * Outputs within the ranges that add up to the total; nothing if there are none. Where that leaves a choice, all the
- * leaders act as if the price had one slope, as they would if its kink were rounded off. Equal firms then make the same.
+ * leaders act as if the price had one slope, as they would if its kink were smoothed. Equal firms then make the same.
  */
 export function shareOut(
   { committed, ranges }: StationaryPoint,

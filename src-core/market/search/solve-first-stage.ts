@@ -25,7 +25,7 @@ export interface FirstStageSolution {
   allocation: () => Allocation | undefined;
   /** One for each leader. For one that stays out, it is the best that it could do by coming in. */
   bestResponses: BestResponse[];
-  /** False if a stable set of entrants with a larger total could have been missed. */
+  /** False if an entry equilibrium with a larger total could have been missed. */
   isEntryProved: boolean;
   /** With several leaders: the equilibria that were found, this one first. */
   leaderEquilibria?: LeaderEquilibrium[];

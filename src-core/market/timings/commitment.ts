@@ -26,6 +26,6 @@ export interface Commitment {
   kinks(leader: number): readonly number[];
   /** What one more unit of the move adds to the leader's output at a given total, and to its profit with all rivals held. */
   effects(leader: number, position: Position): { onOutput: number; onProfit: number };
-  /** Bounds on the slope of its profit from selling in a state, between two moves under straight demand. */
+  /** Bounds on the slope of its profit from selling in a state, between two moves under linear demand. */
   slopeWithin(leader: number, a: Position, b: Position): Interval;
 }

@@ -1,8 +1,7 @@
 import { AFTER, BEFORE, middleKink, pieceAt } from '../../economics/curve';
 import { combineActiveSets, turnover } from '../../economics/firm-cost';
-import { weightedBounds } from '../../economics/risk-attitude';
 import type { CellBounds } from '../../optimize/global-maximum';
-import { ANYTHING, type Interval } from '../../support/interval';
+import { ANYTHING, weightedBounds, type Interval } from '../../support/interval';
 import { dot } from '../../support/numbers';
 import type { Economy } from '../economy';
 import {

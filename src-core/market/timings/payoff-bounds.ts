@@ -62,7 +62,7 @@ export function forEachPriceBound(
   }
 }
 
-/** Under straight demand the followers' replies depend on the price alone, so neighbouring states can share a bound. */
+/** Under linear demand the followers' replies depend on the price alone, so neighbouring states can share a bound. */
 interface SharedBound {
   industry: Industry;
   price: Interval;

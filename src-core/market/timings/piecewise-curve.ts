@@ -19,7 +19,7 @@ interface PiecewisePoint extends ProfitPoint {
   reading: PiecewiseReading;
 }
 
-/** The leader's expected profit against its output, where the price that it faces is a broken line in each state. */
+/** The leader's expected profit against its output, where the price that it faces is piecewise linear in each state. */
 export class PiecewiseCurve implements ProfitCurve {
   readonly tracedBy = 'move';
   readonly top: number;

@@ -4,7 +4,7 @@ import type { Commitment } from './commitment';
 import type { PayoffBounds } from './curve-by-move';
 import type { StageSubgame } from './stage-subgame';
 
-/** Between two moves with the same firms on the same segments, a state's slope is a straight line. */
+/** Between two moves with the same firms on the same segments, a state's slope is linear. */
 export function stagePayoffBounds(
   { commitment, probabilities, hedges }: { commitment: Commitment; probabilities: Float64Array; hedges: boolean },
   a: StageSubgame,

@@ -10,17 +10,17 @@ import { branchesOf } from './branches';
 import { kinkChoices } from './kink-ranges';
 
 const MOST_ACTIVE_SETS = 4096;
-/** Patterns in which only some of a count produce are tried while there are no more than this in all. */
+/** Active sets in which only some of a count produce are tried while there are no more than this in all. */
 const MOST_PARTIAL_SETS = 1024;
 /** Branches that flicker with rounding would be split for ever. */
 const MOST_CHANGES_IN_A_CELL = 4;
 
 export interface ActiveSets {
-  /** The industry once for each pattern of who is idle, who is at capacity, and who is on which peak. */
+  /** The industry once for each active set: who is idle, who is at capacity, and who is on which peak. */
   industries: Industry[];
   /** The totals on each side of a place where some branch begins, ends or jumps. */
   breakpoints: number[];
-  /** Whether the firms of a count may be in an arrangement that no pattern has. */
+  /** Whether the firms of a count may be in an arrangement that no active set has. */
   omitsUnlikeCopies: boolean;
 }
 
@@ -28,13 +28,13 @@ export interface ActiveSetOptions {
   hasOneReply: (follower: Producer) => boolean;
   /** Rising totals that show which replies occur. */
   grid: number[];
-  /** Adds the patterns on kinks of demand, which take a check for deviations at many outputs. */
+  /** Adds the active sets on kinks of demand, which take a check for deviations at many outputs. */
   withKinks: boolean;
   /** Whether some firms of a count may produce while the rest are idle. */
   allowsPartial: boolean;
 }
 
-/** With economies of scale a follower may be content both idle and producing at the same total output. */
+/** With economies of scale both staying idle and producing may meet a follower's first-order condition at one total. */
 export function activeSetsOf(
   industry: Industry,
   { hasOneReply, grid, withKinks, allowsPartial }: ActiveSetOptions,

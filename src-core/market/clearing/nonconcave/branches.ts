@@ -58,7 +58,7 @@ export function branchesOf(plant: PlantCost, top: number, conduct = 1): Branch[]
     }
     return peaks;
   }
-  // Every pattern asks about the same totals.
+  // Every active set asks about the same totals.
   const known = new Map<number, { demandSlope: number; peaks: Reply[] }>();
   const peaks = (terms: Terms): Reply[] => {
     let found = known.get(terms.total);

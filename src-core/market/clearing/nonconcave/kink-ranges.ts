@@ -16,8 +16,8 @@ const LEVEL = 1e-12;
 const MOST_PARTIAL = 64;
 
 /**
- * With total output on a kink of demand, whether a follower is content depends on its own output alone. Where profits
- * have several peaks those outputs form ranges, and any choice of one range for each firm is a pattern of its own.
+ * With total output on a kink of demand, whether a follower's output is a best response depends on that output alone. Where profits
+ * have several peaks those outputs form ranges, and any choice of one range for each firm is an active set of its own.
  * The result is, for each kink and each follower, the ways in which its copies can be placed.
  */
 export function kinkChoices(industry: Industry, top: number, allowsPartial: boolean): Producer[][][][] {
