@@ -63,7 +63,7 @@ export default defineConfig(
   },
   {
     // These pass those options in object literals, where the rule does not heed its `allow`.
-    files: ['src-core/analysis/**/{largest-member,paired,sweep,tornado}.ts', 'src-main/cli/solve.ts'],
+    files: ['src-core/analysis/**/{largest-member,paired,variations,tornado}.ts', 'src-main/cli/solve.ts'],
     rules: { '@typescript-eslint/no-deprecated': 'off' },
   },
   svelte.configs.recommended,

@@ -2,11 +2,12 @@ import { varies } from '../economics/firm';
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
 import { figuresOf } from '../outcome/errors';
+import { mainFigures } from '../outcome/solution';
 import type { SampledTask } from '../sampling/estimate';
 import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
-import { clamp, sum } from '../support/numbers';
+import { clamp } from '../support/numbers';
 import { counted } from '../support/numerals';
 import { outcomeWalk } from './adapter';
 import { Economy } from './economy';
@@ -68,14 +69,7 @@ export function marketTask(market: Market): MarketTask {
     solve: (sample) => solve(sample),
     resolve: solve,
     outcomeOf: outcomeAt,
-    figures(equilibrium) {
-      const { price, quantity, firms } = outcomeAt(equilibrium);
-      const leaderProfit = sum(firms.map(({ role, profit }) => (role === 'leader' ? profit : 0)));
-      return [
-        { value: leaderProfit, scale: Math.max(Math.abs(leaderProfit), Math.abs(price) * quantity) },
-        ...firms.map((firm) => ({ value: firm.quantity, scale: quantity })),
-      ];
-    },
+    figures: (equilibrium) => mainFigures(outcomeAt(equilibrium)),
     otherFigures: (equilibrium) => figuresOf(outcomeWalk(outcomeAt(equilibrium))),
   };
 }

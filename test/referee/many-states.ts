@@ -3,7 +3,7 @@ import { fault, unjudged } from './judge/verdict';
 import { parametersOf } from './reference/market';
 import { statesOf } from './reference/states';
 
-/** docs/model.md gives other methods and tolerances to a market with more states than this. */
+/** docs/algorithms.md gives other budgets to a market with more states than this. */
 export const FEW_STATES = 200;
 
 /** The shock that numbers the copies, so that no two rows are alike. Added to 1, it is lost in rounding. */

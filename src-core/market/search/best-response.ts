@@ -31,10 +31,10 @@ const FIRST_CELLS = 4;
 const GRID = { steps: 32, stepsWithBranches: 128, cells: 96 };
 /** Moves that differ by less than this share of their position are one optimum. */
 export const SAME_MOVE = 1e-5;
-/** Moves this share of the leader's range apart are not ripples of one peak. */
-const FAR_MOVE = 0.005;
-/** A slope that would add less than this share of turnover over the whole range is rounding. */
-const LEVEL = 1e-9;
+/** Moves that differ by this share are not ripples of one peak. */
+const FAR_MOVE = 0.02;
+/** A slope that would add less than this share of turnover over so far a move is rounding. */
+const LEVEL = 1e-11;
 
 type Search = Pick<BestResponse, 'game' | 'range' | 'curves'>;
 
@@ -106,15 +106,14 @@ function isTied(point: ProfitPoint, highest: ProfitPoint): boolean {
 }
 
 /**
- * A search that passes over kinks may stop anywhere on a plateau, and its ripples may tie by chance. This keeps the
- * ties that are far apart, and finds where a plateau begins, so that the smallest best move is taken all the same.
+ * Branch and bound may stop anywhere on a plateau, and the ripples of many states may tie by chance. This keeps the ties
+ * that are far apart, and finds where a plateau begins, so that the smallest best move is taken.
  */
 export function withPlateau(found: BestResponse): BestResponse {
   const { point, range } = found;
   const { curve, position, scale } = point;
-  const step = FAR_MOVE * (range.high - range.low);
-  const isLevel = (other: ProfitPoint): boolean =>
-    isTied(other, point) && other.slopeAfter * curve.top <= LEVEL * scale;
+  const step = FAR_MOVE * (position || range.high / 4);
+  const isLevel = (other: ProfitPoint): boolean => isTied(other, point) && other.slopeAfter * step <= LEVEL * scale;
   const isLevelAt = (other: number): boolean => isLevel(curve.at(other));
   const [before, after] = [Math.max(range.low, position - step), Math.min(range.high, position + step)];
   const farTies = found.ties.filter((tie) => tie.position >= after);

@@ -50,7 +50,7 @@ export function solveFirstStage(game: Game, near?: Near): FirstStageSolution | u
   if (!found) return undefined;
   if (firstStage.staysOut(0, found.point)) return withLeaderOut(firstStage, found);
   requireBounded(0, found);
-  return withOneLeader(firstStage, strategy.resolution.followsKinks || guide ? found : withPlateau(found));
+  return withOneLeader(firstStage, states.length > 1 && !guide ? withPlateau(found) : found);
 }
 
 function soleBestResponse(
