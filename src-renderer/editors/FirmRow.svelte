@@ -89,10 +89,10 @@
 </script>
 
 <tr data-row={row}>
-  <td><span class="swatch" style:background={paint(colour, app.theme)}></span></td>
   {#each columns as key, k (key)}
     {#if hasField(firm, key)}
       <td data-column={key} style:--whole="{Math.min(wholeWidth(firm, key), sum(widths.slice(k)) - 1)}ch">
+        {#if key === 'name'}<span class="swatch" style:background={paint(colour, app.theme)}></span>{/if}
         <FirmSetting {firms} {row} {key} {behaviour} isCell />
       </td>
     {:else if key === 'marginal'}
@@ -115,7 +115,6 @@
 </tr>
 {#if isOpen || summary || problems.length > 0}
   <tr data-row={row}>
-    <td></td>
     <td colspan={columns.length + 1}>
       {#if summary}<p class="hint summary">{summary}</p>{/if}
       <Faults id="{fieldId(at())}-faults" {problems} source={sourceOf} />
@@ -151,14 +150,14 @@
 {/if}
 
 <style>
-  td {
-    padding: 1px 2px;
+  tr td:first-child {
+    position: relative;
+    padding-left: 15px;
   }
-  td:first-child {
-    padding-left: 0;
-  }
-  td :global(input) {
-    padding-inline: 4px;
+  .swatch {
+    position: absolute;
+    top: 11px;
+    left: 0;
   }
   /* A text that its column cuts short opens over the next cells while it is edited. */
   td[data-column] :global(input:not([type]):focus) {
@@ -169,10 +168,7 @@
   td :global(select) {
     padding-inline: 0;
   }
-  .tools {
-    padding: 0;
-    white-space: nowrap;
-  }
+
   .formula {
     display: flex;
     gap: 4px;

@@ -28,6 +28,7 @@
   } from './firm-cells';
   import FirmRow from './FirmRow.svelte';
   import { cellAt, pasteInGrid, rowStep } from './grid-events';
+  import Grid from './Grid.svelte';
   import { hasHeader, withPastedCells } from './paste';
 
   /** `home` is set in a network: where its first firm would be. */
@@ -64,6 +65,14 @@
       paging.rows.map((row) => firms[row]),
       room,
     ),
+  );
+
+  const headings = $derived(
+    columns.map((key, k) => {
+      const { label, heading = label, meaning } = COLUMNS[key];
+      const width = key === 'name' ? undefined : (widths[k] * pixels.hundredCharacters) / (pixels.grid || Infinity);
+      return { key, heading: widths[k] > label.length ? label : heading, meaning, width };
+    }),
   );
 
   function unfold(row: number | undefined): void {
@@ -132,38 +141,23 @@
 <svelte:document {onfocusin} />
 
 <Panel title="Firms" summary={`${firms.length}`}>
-  <!-- svelte-ignore a11y_no_static_element_interactions -->
-  <div class="grid" bind:clientWidth={pixels.grid} {onkeydown} {onpaste}>
+  <div class="grid" bind:clientWidth={pixels.grid}>
     <div class="ruler" bind:clientWidth={pixels.hundredCharacters}></div>
-    <table aria-label="Firms and their costs">
-      <thead>
-        <tr>
-          <td class="colour"></td>
-          {#each columns as key, k (key)}
-            {@const { label, heading = label, meaning } = COLUMNS[key]}
-            <th scope="col" title={meaning} style:width={key === 'name' ? undefined : `${widths[k]}ch`}>
-              <span>{widths[k] > label.length ? label : heading}</span>
-            </th>
-          {/each}
-          <td class="tools"></td>
-        </tr>
-      </thead>
-      <tbody>
-        {#each paging.rows as row (row)}
-          <FirmRow
-            {firms}
-            {row}
-            {columns}
-            {widths}
-            {folded}
-            behaviour={behaviourAt(row)}
-            colour={colours[row]}
-            isOpen={fold?.row === row}
-            ontoggle={(isOpen) => unfold(isOpen ? row : undefined)}
-          />
-        {/each}
-      </tbody>
-    </table>
+    <Grid label="Firms and their costs" columns={headings} {onkeydown} {onpaste}>
+      {#each paging.rows as row (row)}
+        <FirmRow
+          {firms}
+          {row}
+          {columns}
+          {widths}
+          {folded}
+          behaviour={behaviourAt(row)}
+          colour={colours[row]}
+          isOpen={fold?.row === row}
+          ontoggle={(isOpen) => unfold(isOpen ? row : undefined)}
+        />
+      {/each}
+    </Grid>
   </div>
   {#if firms.length > paging.size}
     <div class="row">
@@ -204,26 +198,8 @@
     right: 0;
     width: 100ch;
   }
-  table {
-    width: 100%;
-    border-collapse: collapse;
-    table-layout: fixed;
-  }
-  th {
-    padding: 0 3px;
-    font-weight: 400;
-    text-align: left;
-  }
-  th span {
-    color: var(--muted);
-    font-size: var(--small);
-  }
-  .colour {
-    width: 13px;
-    padding: 0;
-  }
-  .tools {
-    width: 50px;
-    padding: 0;
+  /* Past the colour before each name. */
+  .grid :global(th:first-child) {
+    padding-left: 16px;
   }
 </style>

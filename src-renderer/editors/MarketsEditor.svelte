@@ -2,7 +2,7 @@
   import { asMarket, withoutMarket } from '../../src-core/analysis/edits/grow-network';
   import { priceText } from '../../src-core/scenario/formulas';
   import type { DemandSpec, NetworkScenario } from '../../src-core/scenario/schema';
-  import type { Path } from '../../src-core/support/errors';
+
   import { counted } from '../../src-core/tables/cells';
   import { MARKET_FIELDS } from '../../src-core/tables/fields';
   import { focusField, offerPages } from '../controls/focus';
@@ -50,7 +50,7 @@
     marketCellPath(key)[0] !== 'demand' || (row !== fold && wayOf(markets[row].demand) === wayOf(usual));
 
   $effect(() =>
-    offerPages('markets', (row: number, path: Path) => {
+    offerPages('markets', (row, path) => {
       paging.show(row);
       if (path[2] === 'demand' && wayOf(markets[row].demand) !== wayOf(usual)) unfold(row);
     }),

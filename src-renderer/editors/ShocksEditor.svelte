@@ -89,18 +89,9 @@
   {#each scenario.correlations ?? [], i (i)}
     {@const of = `Correlation ${i + 1}`}
     <div class="fields">
-      <Choice
-        path={['correlations', i, 'between', 0]}
-        label="Correlation of"
-        {of}
-        options={names.length > 0 ? names : [['', '']]}
-      />
-      <Choice
-        path={['correlations', i, 'between', 1]}
-        label="with"
-        {of}
-        options={names.length > 0 ? names : [['', '']]}
-      />
+      {#each ['Correlation of', 'with'] as label, k (k)}
+        <Choice path={['correlations', i, 'between', k]} {label} {of} options={names.length > 0 ? names : [['', '']]} />
+      {/each}
       <Field path={['correlations', i, 'value']} label="Value" {of} />
       <Remove
         what="correlation {i + 1}"
