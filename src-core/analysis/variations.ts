@@ -1,6 +1,6 @@
 import { isSampler } from '../sampling/point-sets';
 import type { CommonDraws } from '../sampling/shocks';
-import { namesInFormulas } from '../scenario/formula-names';
+import { namesInFormulas } from '../scenario/coefficients';
 import type { Scenario } from '../scenario/schema';
 import { solve, type Answer, type Result } from '../solve';
 import { InputError } from '../support/errors';

@@ -1,9 +1,9 @@
 import { observes } from '../market/model';
 import type { Path } from '../support/errors';
 import { gameOf, outlineOf } from './kinds';
-import { tokensIn } from './names';
+import { namesUsedBy, tokensIn } from './names';
 import { leadersReach, routeName } from './network-map';
-import { valueAt } from './paths';
+import { mapEntries, valueAt } from './paths';
 import { isRecord, type Entry, type Scenario } from './schema';
 
 /** A number or a formula of the model, where it stands. */
@@ -16,12 +16,11 @@ const PARTS_WITHOUT_SHOCKS = new Set([
   ...['$schema', 'format', 'kind', 'title', 'notes', 'units', 'timing', 'solver', 'parameters'],
   ...['shocks', 'stateNames', 'correlations', 'sweeps', 'tornado', 'comparisons'],
 ]);
-const LABEL_KEYS = new Set(['name', 'form', 'role', 'owner', 'measure', 'sense', 'variable', 'location', 'from', 'to']);
 
 /** Whether a formula at this place may name a shock under some timing. */
 export function isCoefficient(path: Path): boolean {
   const [part, within, key] = [path[0], path.at(-2), path.at(-1)];
-  if (PARTS_WITHOUT_SHOCKS.has(String(part)) || LABEL_KEYS.has(String(key))) return false;
+  if (PARTS_WITHOUT_SHOCKS.has(String(part)) || key === 'form') return false;
   if (part === 'objective' || part === 'equilibrium') return key === 'formula';
   if (part === 'routes') return key === 'cost' || key === 'capacity';
   return within === 'demand' || within === 'cost' || (part === 'firms' && key === 'capacity');
@@ -40,14 +39,17 @@ export function mayBeUncertain(scenario: Scenario, path: Path): boolean {
 
 export function placesIn(scenario: Scenario): Place[] {
   const places: Place[] = [];
-  const visit = (part: unknown, path: Path): void => {
-    if (typeof part === 'number' || typeof part === 'string') places.push({ path, entry: part });
-    else if (Array.isArray(part)) part.forEach((item, k) => visit(item, [...path, k]));
-    else if (isRecord(part))
-      for (const [key, inner] of Object.entries(part)) if (!LABEL_KEYS.has(key)) visit(inner, [...path, key]);
+  const note = (entry: Entry, path: Path): Entry => {
+    places.push({ path, entry });
+    return entry;
   };
-  for (const [key, part] of Object.entries(scenario)) if (!PARTS_WITHOUT_SHOCKS.has(key)) visit(part, [key]);
+  for (const [key, part] of Object.entries(scenario)) if (!PARTS_WITHOUT_SHOCKS.has(key)) mapEntries(part, note, [key]);
   return places;
+}
+
+/** Every name in those of a scenario's formulas that may use shocks, whether or not it is declared. */
+export function namesInFormulas(scenario: Scenario): Set<string> {
+  return namesUsedBy(placesIn(scenario).map(({ entry }) => entry));
 }
 
 export function namesInEntry(entry: Entry | undefined): Set<string> {

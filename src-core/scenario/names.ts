@@ -1,8 +1,13 @@
 import { FormulaError } from '../formula/syntax';
 import { Tokens } from '../formula/tokens';
+import type { Span } from '../support/errors';
+import { mapEntries } from './paths';
 import type { Scenario } from './schema';
 
-const LABEL_KEYS = new Set(['name', 'form', 'distribution', 'location', 'from', 'to']);
+export interface Token extends Span {
+  kind: string;
+  text: string;
+}
 
 /** The names that a scenario gives to its formulas: parameters and shocks. */
 export function namesIn({ parameters = {}, shocks = [] }: Pick<Scenario, 'parameters' | 'shocks'>): string[] {
@@ -15,12 +20,13 @@ export function unusedName(stem: string, taken: readonly string[], joint = ''): 
   return name;
 }
 
-/** A formula's tokens of one kind, as far as it can be read. */
-export function tokensIn(formula: string, kind: 'name' | 'number'): { text: string; start: number; end: number }[] {
+/** A formula's tokens, or those of one kind, as far as it can be read. */
+export function tokensIn(formula: string, only?: 'name' | 'number'): Token[] {
   const found = [];
   try {
     for (const tokens = new Tokens(formula); !tokens.is('end'); tokens.advance()) {
-      if (tokens.is(kind)) found.push({ text: tokens.text, start: tokens.start, end: tokens.end });
+      const { kind, start, end } = tokens;
+      if (!only || kind === only) found.push({ kind, text: tokens.text, start, end });
     }
   } catch (error) {
     if (!(error instanceof FormulaError)) throw error;
@@ -28,10 +34,11 @@ export function tokensIn(formula: string, kind: 'name' | 'number'): { text: stri
   return found;
 }
 
-/** Every name in the formulas of a demand, a cost or a shock, or of a list of them. */
+/** Every name in a formula, in those of a demand, a cost or a shock, or in a list of these. */
 export function namesUsedBy(part: unknown, names = new Set<string>()): Set<string> {
-  if (typeof part === 'string') for (const { text } of tokensIn(part, 'name')) names.add(text);
-  else if (typeof part === 'object' && part !== null)
-    for (const [key, value] of Object.entries(part)) if (!LABEL_KEYS.has(key)) namesUsedBy(value, names);
+  mapEntries(part, (entry) => {
+    if (typeof entry === 'string') for (const { text } of tokensIn(entry, 'name')) names.add(text);
+    return entry;
+  });
   return names;
 }

@@ -1,5 +1,11 @@
 import type { Path } from '../support/errors';
-import { isRecord } from './schema';
+import { isRecord, type Entry } from './schema';
+
+/** Keys whose text is a label or a choice, and no formula. */
+const LABELS = new Set([
+  ...['name', 'form', 'distribution', 'joint', 'measure', 'role', 'owner', 'sense', 'variable', 'method', 'sampler'],
+  ...['knownMeans', 'input', 'outcome', 'firm', 'timing', 'location', 'market', 'from', 'to'],
+]);
 
 export function valueAt(root: unknown, path: Path): unknown {
   return path.reduce<unknown>(
@@ -26,4 +32,18 @@ export function withValue<T>(root: T, path: Path, value: unknown): T {
     ([, entry]) => entry !== undefined,
   );
   return (entries.length > 0 ? Object.fromEntries(entries) : undefined) as T;
+}
+
+/** Changes each number and formula of a part. It shares whatever does not change, such as a year of hours. */
+export function mapEntries<Part>(part: Part, change: (entry: Entry, path: Path) => Entry, path: Path = []): Part {
+  if (typeof part === 'number' || typeof part === 'string') return change(part, path) as Part;
+  if (Array.isArray(part)) {
+    const items = part.map((item: unknown, k) => mapEntries(item, change, [...path, k]));
+    return items.every((item, k) => item === part[k]) ? part : (items as Part);
+  }
+  if (!isRecord(part)) return part;
+  const fields = Object.entries(part).map(
+    ([key, inner]) => [key, LABELS.has(key) ? inner : mapEntries(inner, change, [...path, key])] as const,
+  );
+  return fields.every(([key, inner]) => inner === part[key]) ? part : (Object.fromEntries(fields) as Part);
 }

@@ -2,14 +2,9 @@ import { FormulaError } from '../formula/syntax';
 import { isName, replaceNames } from '../formula/tokens';
 import { variableNamesOf } from './kinds';
 import { namesIn } from './names';
-import { isRecord, type ComparisonSpec, type Scenario, type SweepSpec } from './schema';
+import { mapEntries } from './paths';
+import type { ComparisonSpec, Scenario, SweepSpec } from './schema';
 
-/** Keys whose text is a label or a choice, and no formula. */
-const LABELS = new Set(
-  'name form distribution joint measure role owner sense variable method sampler knownMeans penalty input outcome firm timing location market from to'.split(
-    ' ',
-  ),
-);
 const PARTS_WITH_FORMULAS = new Set(
   'shocks correlations demand markets firms routes tax variables objective constraints equilibrium solver tornado'.split(
     ' ',
@@ -28,8 +23,11 @@ export function withUsesRenamed<S extends Scenario>(scenario: S, from: string, t
   if (!isName(from) || !isName(to) || taken.includes(to) || taken.filter((name) => name === from).length !== 1)
     return scenario;
 
-  const inText = (text: string): string => renamedIn(text, from, to);
-  const inPart = <Part>(part: Part): Part => mapFormulas(part, inText) as Part;
+  const isOwnInPenalty = [from, to].some((name) => RESERVED_IN_PENALTY.includes(name));
+  const inPart = <Part>(part: Part): Part =>
+    mapEntries(part, (entry, [key]) =>
+      typeof entry === 'number' || (key === 'penalty' && isOwnInPenalty) ? entry : renamedIn(entry, from, to),
+    );
   const inSweep = (sweep: SweepSpec): SweepSpec => ({
     ...sweep,
     // Elsewhere "from" and "to" are places.
@@ -48,11 +46,10 @@ export function withUsesRenamed<S extends Scenario>(scenario: S, from: string, t
   const renamed = Object.fromEntries(
     Object.entries<unknown>(scenario).map(([key, part]) => [key, PARTS_WITH_FORMULAS.has(key) ? inPart(part) : part]),
   ) as S;
-  const { sweeps, comparisons, solver } = renamed;
-  const penalty = [from, to].some((name) => RESERVED_IN_PENALTY.includes(name)) ? undefined : solver?.penalty;
+  const { sweeps, comparisons } = renamed;
   return {
     ...renamed,
-    ...(typeof penalty === 'string' && { solver: { ...solver, penalty: inText(penalty) } }),
+
     ...(sweeps && { sweeps: sweeps.map(inSweep) }),
     ...(comparisons && { comparisons: comparisons.map(inComparison) }),
   };
@@ -81,20 +78,6 @@ export function renamedIn(formula: string, from: string, to: string): string {
     if (error instanceof FormulaError) return formula;
     throw error;
   }
-}
-
-/** Shares whatever does not change, such as a year of hours. */
-function mapFormulas(part: unknown, change: (formula: string) => string): unknown {
-  if (typeof part === 'string') return change(part);
-  if (Array.isArray(part)) {
-    const items = part.map((item) => mapFormulas(item, change));
-    return items.every((item, k) => item === part[k]) ? part : items;
-  }
-  if (!isRecord(part)) return part;
-  const entries = Object.entries(part).map(
-    ([key, value]) => [key, LABELS.has(key) ? value : mapFormulas(value, change)] as const,
-  );
-  return entries.every(([key, value]) => value === part[key]) ? part : Object.fromEntries(entries);
 }
 
 /** The input of a sweep is `carbon`, `carbon#1`, `shocks.w.max` or `correlations.w.z`. */

@@ -1,7 +1,8 @@
+import { group } from 'd3-array';
 import type { Firm, Plant } from '../economics/firm';
 import { attitudeOf, RISK_NEUTRAL, type RiskMeasure } from '../economics/risk-attitude';
 import type { Market } from '../market/model';
-import { brief } from '../support/numbers';
+import { brief, indices } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import { NOT_NEGATIVE, type Requirement, type Resolver } from './resolver';
 import type { FirmSpec, RiskSpec } from './schema';
@@ -25,13 +26,7 @@ export function ownerName({ owner, name }: Pick<FirmSpec, 'owner' | 'name'>): st
 
 /** Each owner's rows, in the order of their first. */
 export function rowsByOwner(firms: readonly Pick<FirmSpec, 'owner' | 'name'>[]): Map<string, number[]> {
-  const owners = new Map<string, number[]>();
-  firms.forEach((firm, row) => {
-    const rows = owners.get(ownerName(firm));
-    if (rows) rows.push(row);
-    else owners.set(ownerName(firm), [row]);
-  });
-  return owners;
+  return group(indices(firms.length), (row) => ownerName(firms[row]));
 }
 
 export function resolveOwners(

@@ -3,9 +3,10 @@ import type { Settings } from '../smpec/settings';
 import { InputError, type Problem as Fault } from '../support/errors';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { outlineOf, type Problem, type Resolved } from './kinds';
+import { valueAt } from './paths';
 import { resolveSettings } from './resolve-settings';
 import { Resolver } from './resolver';
-import { isRecord, type ProgramScenario, type Scenario } from './schema';
+import type { ProgramScenario, Scenario } from './schema';
 
 export type Model = Problem & {
   settings: Settings;
@@ -59,10 +60,7 @@ export function withParameters<S extends Scenario>(scenario: S, values: Record<s
 export function named(scenario: unknown, problems: Fault[]): Fault[] {
   return problems.map((problem) => {
     const [list, index, key] = problem.path;
-    const items = isRecord(scenario) ? scenario[list] : undefined;
-    const item: unknown = Array.isArray(items) && typeof index === 'number' ? items[index] : undefined;
-    return isRecord(item) && typeof item.name === 'string' && key !== 'name'
-      ? { ...problem, subject: item.name }
-      : problem;
+    const subject = typeof index === 'number' && key !== 'name' ? valueAt(scenario, [list, index, 'name']) : undefined;
+    return typeof subject === 'string' ? { ...problem, subject } : problem;
   });
 }

@@ -1,6 +1,6 @@
 import { isName } from '../formula/tokens';
 import { variableNamesOf } from '../scenario/kinds';
-import { namesInFormulas } from '../scenario/formula-names';
+import { namesInFormulas } from '../scenario/coefficients';
 import { unusedName } from '../scenario/names';
 import type { Scenario } from '../scenario/schema';
 import { InputError } from '../support/errors';

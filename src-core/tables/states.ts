@@ -1,5 +1,5 @@
 import { isName } from '../formula/tokens';
-import { namesInFormulas } from '../scenario/formula-names';
+import { namesInFormulas } from '../scenario/coefficients';
 import { shocksByLabel } from '../scenario/resolve-tables';
 import type { Scenario } from '../scenario/schema';
 import { shareOf, unusedLabel, withoutShocks, withStates, type StatesSpec } from '../scenario/state-tables';

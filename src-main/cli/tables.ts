@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import { namesInFormulas } from '../../src-core/scenario/formula-names';
+import { namesInFormulas } from '../../src-core/scenario/coefficients';
 import { gameOf, outlineOf } from '../../src-core/scenario/kinds';
 import { withValue } from '../../src-core/scenario/paths';
 import { jointLabel } from '../../src-core/scenario/resolve-tables';

@@ -7,7 +7,7 @@ import { withMarketRenamed, withPlacesRenamed } from '../../src-core/analysis/ed
 import { withoutShock } from '../../src-core/scenario/attach-shock';
 import { mayBeUncertain, placeLabel, usesIn } from '../../src-core/scenario/coefficients';
 import { parseScenario } from '../../src-core/scenario/file';
-import { namesInFormulas } from '../../src-core/scenario/formula-names';
+import { namesInFormulas } from '../../src-core/scenario/coefficients';
 import { marketOnlyIn, withoutMarketOnly } from '../../src-core/scenario/market-only';
 import { withUsesRenamed } from '../../src-core/scenario/rename';
 import { resolve } from '../../src-core/scenario/resolve';

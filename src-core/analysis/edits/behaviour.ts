@@ -1,3 +1,4 @@
+import { withValue } from '../../scenario/paths';
 import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
 import type { FirmSpec } from '../../scenario/schema';
 
@@ -59,7 +60,7 @@ export function reassigned(
   text: string | undefined,
 ): FirmSpec[] {
   const rows = handedOver(firms, row);
-  const moved = behaving({ ...rows[row], [key]: text }, {});
+  const moved = withValue(rows[row], [key], text);
   const others = plantsOf(
     rows.filter((_, other) => other !== row),
     ownerName(moved),

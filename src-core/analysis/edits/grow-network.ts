@@ -1,6 +1,7 @@
 import { outlineOf } from '../../scenario/kinds';
 import { located, placeNamesIn, reachedFrom } from '../../scenario/network-map';
-import type { FirmSpec, MarketScenario, NetworkScenario, Scenario } from '../../scenario/schema';
+import { withValue } from '../../scenario/paths';
+import type { MarketScenario, NetworkScenario, Scenario } from '../../scenario/schema';
 import { withStudyIds } from './study-ids';
 
 const FIRST_MARKET = 'Market 1';
@@ -40,9 +41,7 @@ export function asNetwork(market: MarketScenario): NetworkScenario {
 /** A network's first market, with every firm in it and no routes. */
 export function asMarket(network: NetworkScenario): MarketScenario {
   const [{ name, demand, tax }] = network.markets;
-  const firms = network.firms.map(
-    (firm) => Object.fromEntries(Object.entries(firm).filter(([key]) => key !== 'location')) as FirmSpec,
-  );
+  const firms = network.firms.map((firm) => withValue(firm, ['location'], undefined));
   const market = restated(network, {
     kind: { kind: 'market' },
     markets: { demand },

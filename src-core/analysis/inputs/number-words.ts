@@ -1,18 +1,12 @@
-import { FormulaError } from '../../formula/syntax';
-import { Tokens } from '../../formula/tokens';
+import { tokensIn, type Token } from '../../scenario/names';
 import { listed } from '../../support/suggest';
-
-interface Token {
-  kind: string;
-  text: string;
-}
 
 const ENDS_TERM = new Set(['+', '-', ',', '<=', '>=', '=']);
 const ENDS_OPERAND = new Set(['number', 'name', ')']);
 
 /** What each number in a formula does, in the order of the numbers: "constant part", "weight of carbon". */
 export function numberWords(formula: string): string[] {
-  const tokens = tokensOf(formula);
+  const tokens = tokensIn(formula);
   const words = tokens.flatMap(({ kind }, at) => (kind === 'number' ? [roleOf(tokens, at)] : []));
   const seen = new Map<string, number>();
   return words.map((text) => {
@@ -23,18 +17,6 @@ export function numberWords(formula: string): string[] {
 
 export function weightOf(name: string): string {
   return `weight of ${name}`;
-}
-
-/** As far as the formula can be read. */
-function tokensOf(formula: string): Token[] {
-  const found: Token[] = [];
-  try {
-    for (const tokens = new Tokens(formula); !tokens.is('end'); tokens.advance())
-      found.push({ kind: tokens.kind, text: tokens.text });
-  } catch (error) {
-    if (!(error instanceof FormulaError)) throw error;
-  }
-  return found;
 }
 
 function roleOf(tokens: Token[], at: number): string {
