@@ -77,6 +77,15 @@ export function figure(
   return { key, label, cell: cellOf(value, style, error), unit: typeof value === 'number' ? unit : undefined, hint };
 }
 
+export function figureList(id: string, title: string, figures: Figure[], note?: string): Figures {
+  return { kind: 'figures', id, title, figures, note };
+}
+
+/** A figure's value with its unit. */
+export function figureText({ cell, unit }: Figure): string {
+  return unit ? `${cell.text} ${unit}` : cell.text;
+}
+
 /** A generated formula can run to many pages; the scenario file has it whole. */
 export const LONGEST_FORMULA = 400;
 
@@ -90,6 +99,11 @@ export function stated(entry: Entry): string {
 export function formulaFigure(key: string, label: string, formula: Entry): Figure {
   const text = String(formula);
   return { key, label, cell: { value: shortened(text, LONGEST_FORMULA), text: stated(text) } };
+}
+
+/** A number or formula of the scenario, which files keep as it is. */
+export function entryFigure(key: string, label: string, entry: Entry, unit?: string): Figure {
+  return { ...figure(key, label, entry, { unit }), cell: { value: entry, text: stated(entry) } };
 }
 
 /** A block of sentences, or none if there is nothing to say. */
@@ -125,10 +139,10 @@ export function figuresTable({ id, title, note, figures }: Figures): Table {
     label,
     isNumeric: false,
   }));
-  const rows = figures.map(({ label, cell, unit, hint = '' }) => [
-    cellOf(label),
-    { ...cell, text: unit ? `${cell.text} ${unit}` : cell.text },
-    cellOf(hint),
+  const rows = figures.map((one) => [
+    cellOf(one.label),
+    { ...one.cell, text: figureText(one) },
+    cellOf(one.hint ?? ''),
   ]);
   const width = figures.some(({ hint }) => hint) ? 3 : 2;
   return {

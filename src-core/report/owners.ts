@@ -34,10 +34,10 @@ export function coloursByOwner(firms: readonly Owned[]): Map<string, number> {
   return new Map(holdingsOf(firms).map(({ name, colour }) => [name, colour]));
 }
 
-/** A plant has its owner's colour. */
-export function coloursByRow(firms: readonly Owned[]): number[] {
+/** The colours of some rows, or of some owners, among these firms. A plant has its owner's colour. */
+export function coloursByRow(firms: readonly Owned[], some = firms): number[] {
   const colours = coloursByOwner(firms);
-  return firms.map((firm) => colours.get(ownerName(firm)) ?? 0);
+  return some.map((firm) => colours.get(ownerName(firm)) ?? 0);
 }
 
 /** With its owner, where that has another name. */

@@ -3,7 +3,7 @@ import { producing, type Histogram, type Spread } from '../../outcome/outcome';
 import { counted } from '../../support/numerals';
 import { noteOf, type Units } from '../blocks';
 import { firmLabel, foremost, isOut } from '../firms';
-import { withUnit, type BarSeries, type Chart, type Colour, type PlotChart } from '../model';
+import { withUnit, type Axis, type BarChart, type BarSeries, type Chart, type Colour, type PlotChart } from '../model';
 import type { OwnerLine } from '../reading';
 
 const MOST_RANGES = 12;
@@ -12,6 +12,14 @@ const MOST_RANGES = 12;
 interface OwnerSpread {
   firm: OwnerLine;
   spread: Spread;
+}
+
+/** A spread, taken that many `times`. */
+interface Range {
+  name: string;
+  spread: Spread;
+  colour: Colour;
+  times: number;
 }
 
 /** Each owner's range on one scale. A lone firm has nothing to be set against, so it has its histogram. */
@@ -36,19 +44,14 @@ export function profitCharts(owners: OwnerSpread[], units: Units): Chart[] {
     isCut && `Of ${counted(present.length)}, these lead or expect the largest profits.`,
     shown.some(({ firm }) => firm.count > 1) && 'A row with a count is drawn as its total.',
   ]);
-  return [
-    {
-      kind: 'bars',
-      id: 'profit-ranges',
-      title: 'The range of each profit',
-      isWide: true,
-      note,
-      x: { label, fromZero: true },
-      labels: shown.map(({ firm }) => firmLabel(firm)),
-      // The firms of a count earn the same in every state, so their quantiles add up.
-      series: rangeSeries(shown.map(({ firm, spread }) => ({ spread, colour: firm.colour, times: producing(firm) }))),
-    },
-  ];
+  // The firms of a count earn the same in every state, so their quantiles add up.
+  const ranges = shown.map(({ firm, spread }) => ({
+    name: firmLabel(firm),
+    spread,
+    colour: firm.colour,
+    times: producing(firm),
+  }));
+  return [rangeChart('profit', { label, fromZero: true }, ranges, note)];
 }
 
 /** Each market's range on one scale, or the histogram of a lone one. */
@@ -59,23 +62,14 @@ export function priceCharts(prices: Spread[], units: Units): Chart[] {
     return histogramChart('price-distribution', 'Distribution of the price', label, prices[0], 'accent');
   const isCut = prices.length > MOST_RANGES;
   const shown = isCut ? sort(prices, ({ sd }) => -sd).slice(0, MOST_RANGES) : prices;
-  return [
-    {
-      kind: 'bars',
-      id: 'price-ranges',
-      title: 'The range of each price',
-      isWide: true,
-      note: isCut ? `Of ${counted(prices.length)} markets, these have the prices that vary most.` : undefined,
-      x: { label },
-      labels: shown.map(({ name }) => name),
-      series: rangeSeries(shown.map((spread) => ({ spread, colour: 'accent', times: 1 }))),
-    },
-  ];
+  const ranges = shown.map((spread): Range => ({ name: spread.name, spread, colour: 'accent', times: 1 }));
+  const note = isCut ? `Of ${counted(prices.length)} markets, these have the prices that vary most.` : undefined;
+  return [rangeChart('price', { label }, ranges, note)];
 }
 
-/** For each spread, taken that many `times`: its usual range, its middle half and its mean. */
-function rangeSeries(rows: { spread: Spread; colour: Colour; times: number }[]): BarSeries[] {
-  const series = (label: string, ends: (spread: Spread) => [number, number], look?: BarSeries['look']): BarSeries => ({
+/** For each spread: its usual range, its middle half and its mean. */
+function rangeChart(of: 'price' | 'profit', x: Axis, rows: Range[], note: string | undefined): BarChart {
+  const bars = (label: string, ends: (spread: Spread) => [number, number], look?: BarSeries['look']): BarSeries => ({
     label,
     look,
     colours: rows.map(({ colour }) => (look === 'tick' ? 'ink' : colour)),
@@ -84,11 +78,13 @@ function rangeSeries(rows: { spread: Spread; colour: Colour; times: number }[]):
       return [from * times, to * times];
     }),
   });
-  return [
-    series('90% of outcomes', ({ quantiles }) => [quantiles['0.05'], quantiles['0.95']], 'pale'),
-    series('The middle half', ({ quantiles }) => [quantiles['0.25'], quantiles['0.75']]),
-    series('Mean', ({ mean }) => [mean, mean], 'tick'),
+  const series = [
+    bars('90% of outcomes', ({ quantiles }) => [quantiles['0.05'], quantiles['0.95']], 'pale'),
+    bars('The middle half', ({ quantiles }) => [quantiles['0.25'], quantiles['0.75']]),
+    bars('Mean', ({ mean }) => [mean, mean], 'tick'),
   ];
+  const labels = rows.map(({ name }) => name);
+  return { kind: 'bars', id: `${of}-ranges`, title: `The range of each ${of}`, isWide: true, note, x, labels, series };
 }
 
 function barsOf({ values, edges = [], probabilities }: Histogram): { centres: number[]; width: number } {

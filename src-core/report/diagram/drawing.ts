@@ -59,13 +59,7 @@ export function diagramOf(chart: FlowChart, width: number): Diagram {
   const places = islands.flatMap(({ layout }) => [...layout.boxes.keys()]).map((place) => chart.places[place]);
   const omissions = omissionsOf(chart, flows, places);
   // Above the picture, since the foot of a tall one is out of sight.
-  const heading = omissions.map((text, k): Shape => ({
-    x: 0,
-    y: baselines({ x: 0, y: (k + 0.5) * PITCH }, 1)[0],
-    text,
-    fill: 'ink',
-    anchor: 'start',
-  }));
+  const heading = omissions.map((text, k) => caption(text, { x: 0, y: (k + 0.5) * PITCH }, 'ink'));
   const start = MARGIN + PITCH * omissions.length;
   const layers = islands.map(({ layout: { boxes, courses, isUpright }, links, at }) => ({
     at: { x: (width - scale * arrangement.width) / 2 + scale * at.x, y: start + scale * at.y },
@@ -102,6 +96,11 @@ export function diagramOf(chart: FlowChart, width: number): Diagram {
 
 function linesOf({ name, lines }: Place): string[] {
   return [narrowed(name.replace(/\s+/g, ' '), NAME_LETTERS), ...lines];
+}
+
+/** One line that starts at a point. */
+function caption(text: string, at: XY, fill: 'ink' | 'muted'): Shape {
+  return { x: at.x, y: baselines(at, 1)[0], text, fill, anchor: 'start' };
 }
 
 function textShapes(
@@ -198,15 +197,12 @@ function legendOf(flows: Flow[], places: Place[], width: number): { shapes: Shap
     { text: 'No flow', isUsed: has('unused'), draw: ofFlow('unused') },
   ].filter(({ isUsed }) => isUsed);
   const shapes: Shape[] = [];
-  const write = (text: string, at: XY): void => {
-    shapes.push({ x: at.x, y: baselines(at, 1)[0], text, fill: 'muted', anchor: 'start' });
-  };
+
   let [x, y] = [0, PITCH / 2];
   for (const { text, draw } of keys) {
     const length = 28 + sizeOfText([text], PADDING.label).width;
     if (x + length > width) [x, y] = [0, y + PITCH];
-    shapes.push(...draw({ x: x + 12, y }));
-    write(text, { x: x + 26, y });
+    shapes.push(...draw({ x: x + 12, y }), caption(text, { x: x + 26, y }, 'muted'));
     x += length;
   }
   return { shapes, height: y + PITCH / 2 };

@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import type { Cell, Report, Table } from '../model';
+import { withUnit, type Cell, type Report, type Table } from '../model';
 
 /** `semicolon` also writes decimal commas, as spreadsheets expect in much of Europe. */
 export type CsvDialect = 'comma' | 'semicolon';
@@ -15,43 +15,33 @@ export function numberText(value: number, dialect: CsvDialect): string {
   return dialect === 'semicolon' ? String(value).replace('.', ',') : String(value);
 }
 
+function fieldOf(value: Cell['value'], dialect: CsvDialect): string {
+  return typeof value === 'number' ? numberText(value, dialect) : inert(value ?? '');
+}
+
 /**
  * The whole report as one tidy table, a figure to a row. `value` holds only numbers, at full
  * precision, so every statistics package reads it as numeric.
  */
 export function toCsv(report: Report, dialect: CsvDialect = 'comma'): string {
   const rows: string[][] = [];
-  const add = (
-    table: string,
-    item: Cell | undefined,
-    measure: string,
-    { value }: Pick<Cell, 'value'>,
-    unit = '',
-  ): void => {
-    const name = typeof item?.value === 'number' ? numberText(item.value, dialect) : inert(item?.value ?? '');
-    const text = typeof value === 'string' ? inert(value) : '';
-    rows.push([
-      table,
-      name,
-      inert(measure),
-      typeof value === 'number' ? numberText(value, dialect) : '',
-      text,
-      inert(unit),
-    ]);
+  const add = (table: string, measure: string, value: Cell['value'], unit = '', item: Cell['value'] = null): void => {
+    const [number, text] = typeof value === 'number' ? [value, null] : [null, value];
+    rows.push([table, ...[item, measure, number, text, unit].map((own) => fieldOf(own, dialect))]);
   };
-  add('report', undefined, 'title', { value: report.title });
-  add('report', undefined, 'finding', { value: report.headline });
-  for (const warning of report.warnings) add('report', undefined, 'warning', { value: warning });
-  for (const { key, cell, unit } of report.keyFigures) add('summary', undefined, key, cell, unit);
+  add('report', 'title', report.title);
+  add('report', 'finding', report.headline);
+  for (const warning of report.warnings) add('report', 'warning', warning);
+  for (const { key, cell, unit } of report.keyFigures) add('summary', key, cell.value, unit);
   for (const block of report.sections.flatMap(({ blocks }) => blocks)) {
-    if (block.kind === 'notes') for (const item of block.items) add(block.id, undefined, 'note', { value: item });
-    if (block.kind === 'figures')
-      for (const { key, cell, unit } of block.figures) add(block.id, undefined, key, cell, unit);
+    if (block.kind === 'notes') for (const item of block.items) add(block.id, 'note', item);
+    if (block.kind === 'figures') for (const { key, cell, unit } of block.figures) add(block.id, key, cell.value, unit);
     if (block.kind !== 'table') continue;
     const { rows: items, columns } = block.data ?? block;
-    for (const row of items) columns.forEach(({ key, unit }, k) => k > 0 && add(block.id, row[0], key, row[k], unit));
+    for (const [item, ...cells] of items)
+      columns.slice(1).forEach(({ key, unit }, k) => add(block.id, key, cells[k].value, unit, item.value));
   }
-  add('report', undefined, 'method', { value: report.closing });
+  add('report', 'method', report.closing);
   return csvText([HEADER, ...rows], dialect);
 }
 
@@ -66,8 +56,7 @@ export function csvText(rows: string[][], dialect: CsvDialect): string {
 /** One table as cells to paste into a spreadsheet. */
 export function toCells(table: Table, dialect: CsvDialect = 'comma'): string {
   const { columns, rows } = table.data ?? table;
-  const field = ({ value }: Cell): string =>
-    typeof value === 'number' ? numberText(value, dialect) : inert(value ?? '');
-  const header = columns.map(({ label, unit }) => inert(unit ? `${label} (${unit})` : label));
-  return Papa.unparse([header, ...rows.map((row) => row.map(field))], { delimiter: '\t', newline: '\n' });
+  const fields = rows.map((row) => row.map(({ value }) => fieldOf(value, dialect)));
+  const header = columns.map(({ label, unit }) => inert(withUnit(label, unit)));
+  return Papa.unparse([header, ...fields], { delimiter: '\t', newline: '\n' });
 }

@@ -1,5 +1,6 @@
 import type { Content, CustomTableLayout, TableCell } from 'pdfmake/interfaces';
 import { sum } from '../../support/numbers';
+import { figureText } from '../blocks';
 import { LIGHT, paint } from '../charts/palette';
 import { diagramOf } from '../diagram/drawing';
 import { isWide, linesOf, type Block, type Chart, type Figures, type Table } from '../model';
@@ -89,8 +90,9 @@ export function wrappable(text: string, longest = 24): { text: string; wordBreak
 }
 
 function figuresContent({ figures }: Figures): Content {
-  const body = figures.map(({ label, cell, unit, hint }): TableCell[] => {
-    const value = wrappable(unit ? `${cell.text} ${unit}` : cell.text);
+  const body = figures.map((figure): TableCell[] => {
+    const { label, hint } = figure;
+    const value = wrappable(figureText(figure));
     return hint
       ? [wrappable(label), value, { text: hint, color: muted, fontSize: 8, marginTop: 1 }]
       : [wrappable(label), { ...value, colSpan: 2 }, ''];

@@ -1,4 +1,5 @@
 import { counted } from '../../support/numerals';
+import { figureText } from '../blocks';
 import { isShown, linesOf, withUnit, type Block, type Figure, type Report, type Table } from '../model';
 
 const MOST_ROWS = 30;
@@ -40,9 +41,9 @@ function blockLines(block: Block): string[] {
 }
 
 /** A terminal has no room for hints, but a missing figure's says why it is missing. */
-function figureRow({ label, cell, unit, hint }: Figure): string[] {
-  if (cell.value === null && hint) return [label, `${cell.text} (${hint})`];
-  return [label, unit ? `${cell.text} ${unit}` : cell.text];
+function figureRow(figure: Figure): string[] {
+  const { label, cell, hint } = figure;
+  return [label, cell.value === null && hint ? `${cell.text} (${hint})` : figureText(figure)];
 }
 
 function tableLines(table: Table): string[] {

@@ -4,7 +4,7 @@ import { columnsOf, nameColumn } from '../columns';
 import { isOut } from '../firms';
 import type { Table } from '../model';
 import { formatNumber } from '../number-format';
-import { coloursByOwner } from '../owners';
+import { coloursByRow } from '../owners';
 import type { OwnerLine } from '../reading';
 import { plantColumn } from '../sections/firm-tables';
 import { builtPlants } from './moves';
@@ -91,7 +91,6 @@ function capacityTable(
   reading: MarketReading,
   further: ColumnSpec<PlantRow>[] = [],
 ): Table {
-  const colourOf = coloursByOwner(reading.plants);
   const columns: ColumnSpec<PlantRow>[] = [
     plantColumn(reading),
     {
@@ -107,7 +106,7 @@ function capacityTable(
     },
     ...further,
   ];
-  return table(id, title, plants, columns, { colours: plants.map(({ owner }) => colourOf.get(owner)), note });
+  return table(id, title, plants, columns, { colours: coloursByRow(reading.plants, plants), note });
 }
 
 function builtTable(reading: MarketReading): Table {

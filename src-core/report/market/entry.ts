@@ -2,11 +2,11 @@ import { observes } from '../../market/model';
 import type { Candidate, Entry, Plan } from '../../market/result';
 import { best, sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
-import { amount, figure, table, type ColumnSpec } from '../blocks';
+import { amount, figure, figureList, table, type ColumnSpec } from '../blocks';
 import { nameColumn } from '../columns';
 import type { Block, Table } from '../model';
 import { capitalised, formatNumber } from '../number-format';
-import { coloursByOwner } from '../owners';
+import { coloursByRow } from '../owners';
 import { ofLeader } from '../reading';
 import { FORWARD_SALE, OUTPUT, totalMove } from './moves';
 import { leadersIn, leadersObjective, objectiveName, withoutRounding, type MarketReading } from './reading';
@@ -193,7 +193,7 @@ function entryFigures({ regime, limitOutput, costOfDeterrence }: Entry, reading:
         hint: `What ${who} would earn beside the same firms if no other could enter, less the ${leadersObjective(reading).name} here.`,
       }),
     );
-  return { kind: 'figures', id: 'entry', title: 'Entry', figures };
+  return figureList('entry', 'Entry', figures);
 }
 
 function plansTable({ unthreatened, accommodating, deterring }: Entry, reading: MarketReading): Table {
@@ -226,7 +226,6 @@ function plansTable({ unthreatened, accommodating, deterring }: Entry, reading: 
 }
 
 function candidatesTable({ candidates, regime }: Entry, reading: MarketReading): Table {
-  const colourOf = coloursByOwner(reading.plants);
   const objective = objectiveName(
     candidates.map(({ name }) => name),
     reading,
@@ -256,7 +255,7 @@ function candidatesTable({ candidates, regime }: Entry, reading: MarketReading):
       },
     ],
     {
-      colours: candidates.map(({ name }) => colourOf.get(name)),
+      colours: coloursByRow(reading.plants, candidates),
       note: candidates.some(({ entered, count }) => entered < count)
         ? `The ${objective} by joining is that of one more firm, after its fixed cost, once the ${observes(reading.timing, 'leader') ? 'outputs of all' : 'followers'} have adjusted. A firm that would only break even stays out.`
         : undefined,

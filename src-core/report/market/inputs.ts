@@ -1,15 +1,12 @@
 import type { TimingName } from '../../market/model';
 import { factor, priceText } from '../../scenario/formulas';
 import { DEFAULT_TAIL, ownerName, rowsByOwner } from '../../scenario/resolve-owners';
-import type { DemandSpec, Entry, FirmSpec, MarketScenario, RiskSpec } from '../../scenario/schema';
-import { figure, formulaFigure, stated, table, unitsOf, type Units } from '../blocks';
+import type { DemandSpec, FirmSpec, MarketScenario, RiskSpec } from '../../scenario/schema';
+import { entryFigure, figure, figureList, formulaFigure, stated, table, unitsOf, type Units } from '../blocks';
 import type { Block, Figure, Table } from '../model';
 import { formatTick } from '../number-format';
 import { firmInputs, formula, TIMINGS } from '../sections/assumptions';
-
-function entryFigure(key: string, label: string, entry: Entry, unit?: string): Figure {
-  return { ...figure(key, label, entry, { unit }), cell: { value: entry, text: stated(entry) } };
-}
+import { MOVES, OUTPUT } from './moves';
 
 export function marketInputs(scenario: MarketScenario): Block[] {
   const { demand, firms, tax = {}, timing = 'commit' } = scenario;
@@ -23,7 +20,7 @@ export function marketInputs(scenario: MarketScenario): Block[] {
       ? []
       : [entryFigure('taxAdValorem', 'Tax as a fraction of the price', tax.adValorem)]),
   ];
-  return [{ kind: 'figures', id: 'model', title: 'Market', figures }, firmInputs(firms, units), attitudeInputs(firms)];
+  return [figureList('model', 'Market', figures), firmInputs(firms, units), attitudeInputs(firms)];
 }
 
 function demandFigures(demand: DemandSpec, units: Units): Figure[] {
@@ -40,14 +37,9 @@ function demandFigures(demand: DemandSpec, units: Units): Figure[] {
 function rivalryFigures(firms: FirmSpec[], timing: TimingName): Figure[] {
   const leaders = new Set(firms.filter(({ role }) => role === 'leader').map(ownerName)).size;
   const figures: Figure[] = [];
+  const who = MOVES[timing] === OUTPUT ? 'the followers' : 'all outputs';
   if (leaders > 1)
-    figures.push(
-      figure(
-        'leaders',
-        'Leaders',
-        `${leaders} move at once, each knowing how ${timing === 'capacity-first' || timing === 'forward-first' ? 'all outputs' : 'the followers'} will react`,
-      ),
-    );
+    figures.push(figure('leaders', 'Leaders', `${leaders} move at once, each knowing how ${who} will react`));
   if (firms.some(({ mayStayOut, role }) => mayStayOut === true && (role !== 'leader' || timing === 'all-observe'))) {
     const afterWhom =
       leaders > 0 && timing !== 'all-observe'

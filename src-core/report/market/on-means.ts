@@ -1,5 +1,5 @@
 import { FIGURES } from '../../outcome/figures';
-import { amount, figure, notes } from '../blocks';
+import { amount, figure, figureList, notes } from '../blocks';
 import type { Block, Figure } from '../model';
 import { totalMove } from './moves';
 import { formatNumber, formatTick, readAlike } from '../number-format';
@@ -124,7 +124,5 @@ export function onMeansBlocks(reading: MarketReading): Block[] {
       }),
     );
   }
-  return figures.length > 0
-    ? [{ kind: 'figures', id: 'on-means', title: 'With every shock at its mean', figures }]
-    : [];
+  return figures.length > 0 ? [figureList('on-means', 'With every shock at its mean', figures)] : [];
 }

@@ -1,6 +1,6 @@
 import type { Benchmark, RegimeErrors, RegimeOutcome, Welfare } from '../../market/result';
 import { counted } from '../../support/numerals';
-import { amount, notes, table, type ColumnSpec } from '../blocks';
+import { amount, figureList, notes, table, type ColumnSpec } from '../blocks';
 import { barChart, type Bar } from '../charts/bars';
 import { columnsOf, nameColumn, totalFigure, totalLabel } from '../columns';
 import { hasConduct } from '../firms';
@@ -37,11 +37,7 @@ export function welfareBlocks(reading: MarketReading): Block[] {
         : `${leaders > 1 ? "The leaders' total profit less their total" : "The leader's profit less its profit"} under Cournot${hasConduct(reading.plants) ? ', where each follower keeps its conduct' : ''}.`;
     figures.push(totalFigure(reading, 'firstMoverValue', hint));
   }
-  return [
-    { kind: 'figures', id: 'market', title: 'The market', figures },
-    ...benchmarkBlocks(reading),
-    ...welfareCharts(reading),
-  ];
+  return [figureList('market', 'The market', figures), ...benchmarkBlocks(reading), ...welfareCharts(reading)];
 }
 
 /** The market itself, and each benchmark whether or not it exists. */

@@ -1,18 +1,12 @@
 import type { ProgramScenario } from '../../scenario/schema';
-import { formulaFigure, table } from '../blocks';
+import { figureList, formulaFigure, table } from '../blocks';
 import type { Block } from '../model';
 import { formula } from '../sections/assumptions';
 
 export function programInputs({ objective, variables, constraints = [], equilibrium = [] }: ProgramScenario): Block[] {
+  const aim = formulaFigure('objective', objective.sense === 'minimize' ? 'Minimise' : 'Maximise', objective.formula);
   return [
-    {
-      kind: 'figures',
-      id: 'model',
-      title: 'Objective',
-      figures: [
-        formulaFigure('objective', objective.sense === 'minimize' ? 'Minimise' : 'Maximise', objective.formula),
-      ],
-    },
+    figureList('model', 'Objective', [aim]),
     table(
       'bounds',
       'Bounds',

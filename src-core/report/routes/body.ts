@@ -1,7 +1,7 @@
 import type { NetworkResult } from '../../network/result';
 import type { NetworkScenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
-import { notes } from '../blocks';
+import { figureList, notes } from '../blocks';
 import { outputChart } from '../charts/outputs';
 import { priceCharts } from '../charts/spread';
 import { nameColumn, totalFigure } from '../columns';
@@ -87,7 +87,7 @@ function welfareBlocks(reading: NetworkReading): Block[] {
   ];
   const note = reading.isUncertain ? 'All are expectations.' : undefined;
   return [
-    { kind: 'figures', id: 'welfare', title: 'Who gets what', figures, note },
+    figureList('welfare', 'Who gets what', figures, note),
     ...welfareCharts(reading),
     ...marketBars(reading, 'consumerSurplus', 'surplus-by-market'),
   ];

@@ -1,7 +1,7 @@
 import { routeNames } from '../../outcome/route-names';
 import { priceText } from '../../scenario/formulas';
 import type { DestinationSpec, NetworkScenario, PointDemandSpec } from '../../scenario/schema';
-import { figure, table, unitsOf, type Units } from '../blocks';
+import { figure, figureList, table, unitsOf, type Units } from '../blocks';
 import { nameColumn } from '../columns';
 import type { Block, Table } from '../model';
 import { firmInputs, statedColumn, TIMINGS } from '../sections/assumptions';
@@ -17,7 +17,7 @@ export function networkInputs(scenario: NetworkScenario): Block[] {
       : []),
   ];
   return [
-    { kind: 'figures', id: 'model', title: 'Network', figures },
+    figureList('model', 'Network', figures),
     marketInputs(markets, units),
     firmInputs(firms, units),
     routeInputs(scenario, units),

@@ -1,7 +1,7 @@
 import type { NetworkResult } from '../../network/result';
 import type { RuleName } from '../../sampling/estimate';
 import type { Answer } from '../../solve';
-import { amount, figure, type Units } from '../blocks';
+import { amount, figure, figureList, type Units } from '../blocks';
 import type { Block } from '../model';
 import { formatNumber } from '../number-format';
 import { reachOfSearch, type Claims } from '../sections/solver';
@@ -64,13 +64,7 @@ function boundBlocks(answer: Answer, network: NetworkResult, units: Units): Bloc
           hint: 'A bound takes straight demand, marginal costs that are straight or stepped, and a network that is not too large for the effort.',
         }),
       ];
-  return [
-    {
-      kind: 'figures',
-      id: 'bound',
-      title: "The leader's plan is not proved to be the best",
-      figures: [figure('found', 'Profit of the plan found', answer.objective, money), ...figures],
-      note: `${MORE_EFFORT} buys a wider search, and a longer proof where there is a bound.`,
-    },
-  ];
+  const found = figure('found', 'Profit of the plan found', answer.objective, money);
+  const note = `${MORE_EFFORT} buys a wider search, and a longer proof where there is a bound.`;
+  return [figureList('bound', "The leader's plan is not proved to be the best", [found, ...figures], note)];
 }

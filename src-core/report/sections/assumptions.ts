@@ -1,8 +1,9 @@
+import { group } from 'd3-array';
 import type { TimingName } from '../../market/model';
 import { costText } from '../../scenario/formulas';
-import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
+import { ownerName } from '../../scenario/resolve-owners';
 import type { Entry, FirmSpec, Scenario } from '../../scenario/schema';
-import { LONGEST_FORMULA, noteOf, notes, stated, table, type ColumnSpec, type Units } from '../blocks';
+import { entryFigure, figureList, LONGEST_FORMULA, noteOf, notes, table, type ColumnSpec, type Units } from '../blocks';
 import { nameColumn } from '../columns';
 import { CONDUCT_NOTE } from '../firms';
 import type { Block, Section, Table } from '../model';
@@ -29,28 +30,17 @@ export function statedColumn<Row>(
 
 export function assumptionsWith(scenario: Scenario, model: Block[]): Section {
   const { parameters = {}, correlations = [] } = scenario;
+  const paragraphs = (scenario.notes ?? '').split(/\n\s*\n/).filter((paragraph) => paragraph.trim());
+  const values = Object.entries(parameters).map(([name, value]) => entryFigure(name, name, value));
   const blocks: Block[] = [
-    ...notes(
-      'notes',
-      'Notes',
-      (scenario.notes ?? '').split(/\n\s*\n/).filter((paragraph) => paragraph.trim()),
-    ),
+    ...notes('notes', 'Notes', paragraphs),
     ...model,
     ...shockTables(scenario),
     table('correlations', 'Correlations (Gaussian copula)', correlations, [
       { key: 'shocks', label: 'Shocks', value: ({ between }) => between.join(' and ') },
       { key: 'correlation', label: 'Correlation', hasFormulas: true, value: ({ value }) => value },
     ]),
-    {
-      kind: 'figures',
-      id: 'parameters',
-      title: 'Parameters',
-      figures: Object.entries(parameters).map(([name, value]) => ({
-        key: name,
-        label: name,
-        cell: { value, text: stated(value) },
-      })),
-    },
+    figureList('parameters', 'Parameters', values),
   ];
   const isEmpty = (block: Block): boolean =>
     (block.kind === 'table' && block.rows.length === 0) || (block.kind === 'figures' && block.figures.length === 0);
@@ -66,21 +56,20 @@ export const TIMINGS: Record<TimingName, string> = {
 };
 
 export function firmInputs(firms: (FirmSpec & { location?: string })[], units: Units): Table {
-  const rowsOf = rowsByOwner(firms);
-  /** One row of an owner states these for all of them. */
-  const ofOwner = <Key extends 'conduct' | 'mayStayOut'>(key: Key): FirmSpec[Key][] => {
-    const byOwner = new Map(
-      [...rowsOf].map(([name, rows]) => [
-        name,
-        rows.map((row) => firms[row][key]).find((value) => value !== undefined),
-      ]),
+  // One row of an owner states these for all of them.
+  const stating = (key: 'conduct' | 'mayStayOut'): Map<string, FirmSpec[]> =>
+    group(
+      firms.filter((firm) => firm[key] !== undefined),
+      ownerName,
     );
-    return firms.map((firm) => byOwner.get(ownerName(firm)));
-  };
-  const [conducts, choices] = [ofOwner('conduct'), ofOwner('mayStayOut')];
-  const rows = firms.map((firm, row) => ({ ...firm, conduct: conducts[row] ?? 1, mayStayOut: choices[row] }));
+  const [conducts, choices] = [stating('conduct'), stating('mayStayOut')];
+  const rows = firms.map((firm) => ({
+    ...firm,
+    conduct: conducts.get(ownerName(firm))?.[0].conduct ?? 1,
+    mayStayOut: choices.get(ownerName(firm))?.[0].mayStayOut,
+  }));
   const hasConduct = rows.some(({ conduct }) => Number(conduct) !== 1);
-  const hasEntry = choices.includes(true);
+  const hasEntry = rows.some(({ mayStayOut }) => mayStayOut);
   const hasLimitToBuilding = firms.some((firm) => firm.capacityCost !== undefined && firm.capacity !== undefined);
   const note = noteOf([
     hasConduct && CONDUCT_NOTE,

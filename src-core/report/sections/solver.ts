@@ -2,7 +2,7 @@ import type { Convergence } from '../../analysis/convergence/convergence';
 import type { PathStep } from '../../smpec/solution';
 import type { Answer } from '../../solve';
 import { fixed } from '../../support/numerals';
-import { figure, noteOf, table, type ColumnSpec } from '../blocks';
+import { figure, figureList, noteOf, table, type ColumnSpec } from '../blocks';
 import { hasConduct } from '../firms';
 import { formatAll } from '../number-format';
 import { certificateFigures, multiplierBlocks } from './certificate';
@@ -38,22 +38,17 @@ export interface Claims {
 
 export function solverSection(answer: Answer, { reach, gains = [], objective, blocks = [] }: Claims = {}): Section {
   const { certificate, path } = answer;
+  const note = noteOf([
+    'Worked out from the answer itself. Residuals are relative to the size of their terms.',
+    objective,
+  ]);
   return {
     id: 'solver',
     title: 'Solver',
     blocks: [
-      { kind: 'figures', id: 'method', title: 'How it was solved', figures: methodFigures(answer, reach) },
+      figureList('method', 'How it was solved', methodFigures(answer, reach)),
       ...blocks,
-      {
-        kind: 'figures',
-        id: 'certificate',
-        title: 'Certificate',
-        figures: certificateFigures(certificate, gains),
-        note: noteOf([
-          'Worked out from the answer itself. Residuals are relative to the size of their terms.',
-          objective,
-        ]),
-      },
+      figureList('certificate', 'Certificate', certificateFigures(certificate, gains), note),
       ...(path ? pathBlocks(path) : []),
       ...multiplierBlocks(certificate, answer.standardErrors ? 'rough' : 'number'),
     ],
@@ -144,24 +139,11 @@ export function convergenceBlocks({ curves, measure, runs, reference }: Converge
   const series = curves.flatMap(({ sampler, points, fit }, k): Series[] => {
     const ends = [points[0], points[points.length - 1]];
     const label = `${sampler === 'sobol' ? 'Quasi-Monte Carlo' : RULE_NAMES[sampler]}${fit ? `, rate ${fixed(fit.rate, 2)}` : ''}`;
-    const marks: Series = {
-      type: 'marks',
-      shape: k === 0 ? 'dot' : 'diamond',
-      label,
-      colour: k,
-      points: points.map(({ samples, error }) => ({ x: samples, y: error })),
-    };
-    return fit
-      ? [
-          {
-            type: 'line',
-            colour: k,
-            isDashed: true,
-            points: ends.map(({ samples }) => ({ x: samples, y: fit.constant * samples ** -fit.rate })),
-          },
-          marks,
-        ]
-      : [marks];
+    const errors = points.map(({ samples, error }) => ({ x: samples, y: error }));
+    const marks: Series = { type: 'marks', shape: k === 0 ? 'dot' : 'diamond', label, colour: k, points: errors };
+    if (!fit) return [marks];
+    const trend = ends.map(({ samples }) => ({ x: samples, y: fit.constant * samples ** -fit.rate }));
+    return [{ type: 'line', colour: k, isDashed: true, points: trend }, marks];
   });
   const rates = table(
     'convergence-rates',
