@@ -1,7 +1,6 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { maxAbs } from '../support/numbers';
+import { Matrix } from 'ml-matrix';
 import { factorInPlace, solveInPlace } from './cholesky';
-import type { Factorisation, Inertia, Solve, SymmetricMatrix } from './factorisation';
+import type { Factorisation, Solve, SymmetricMatrix } from './factorisation';
 import type { SparseRow } from './vectors';
 
 /** A row with more entries than this, that also fills this share of the matrix, is quicker to add as a dense one. */
@@ -11,7 +10,7 @@ export function denseOperations(size: number): number {
   return 40 * size ** 2 + size ** 3 / 3;
 }
 
-/** Cholesky's factorisation where the matrix is positive definite; otherwise eigenvalues, and only on demand. */
+/** A matrix stored in full, with Cholesky's factorisation. */
 export class DenseMatrix implements SymmetricMatrix {
   readonly size: number;
   private readonly place: Int32Array;
@@ -96,45 +95,17 @@ export class DenseMatrix implements SymmetricMatrix {
     this.addWaiting();
     factored.set(this.entries);
     for (let i = 0; i < size; i++) factored[i * size + i] += shift;
-    if (!factorInPlace(factored, size, this.firstColumns)) return this.indefinite(shift);
-    return {
-      isPositiveDefinite: true,
-      inertia: () => ({ positive: size, negative: 0, zero: 0 }),
-      solve: this.byCholesky,
-    };
+    return { isPositiveDefinite: factorInPlace(factored, size, this.firstColumns), solve: this.solve };
   }
 
-  private readonly byCholesky: Solve = (rightSide) => {
+  private readonly solve: Solve = (rightSide) => {
     const { variables, size, work } = this;
     for (let i = 0; i < size; i++) work[i] = rightSide[variables[i]];
     solveInPlace(this.factored, size, this.firstColumns, work);
-    return this.scattered(work, rightSide.length);
-  };
-
-  /** If it is singular too, `solve` gives the least-squares solution of least norm. */
-  private indefinite(shift: number): Factorisation {
-    let known: Spectrum | undefined;
-    const spectrum = (): Spectrum => (known ??= spectrumOf(this.toMatrix(), shift));
-    const count = (sign: number): number => spectrum().values.filter((value) => Math.sign(value) === sign).length;
-    return {
-      isPositiveDefinite: false,
-      inertia: (): Inertia => ({ positive: count(1), negative: count(-1), zero: count(0) }),
-      solve: (rightSide) => {
-        const { values, vectors } = spectrum();
-        const parts = Matrix.rowVector(this.variables.map((j) => rightSide[j]))
-          .mmul(vectors)
-          .to1DArray();
-        const divided = Matrix.columnVector(parts.map((part, k) => (values[k] === 0 ? 0 : part / values[k])));
-        return this.scattered(vectors.mmul(divided).to1DArray(), rightSide.length);
-      },
-    };
-  }
-
-  private scattered(own: ArrayLike<number>, dimension: number): Float64Array {
-    const all = new Float64Array(dimension);
-    for (let i = 0; i < this.size; i++) all[this.variables[i]] = own[i];
+    const all = new Float64Array(rightSide.length);
+    for (let i = 0; i < size; i++) all[variables[i]] = work[i];
     return all;
-  }
+  };
 
   private addWaiting(): void {
     if (this.waitingCount === 0) return;
@@ -151,19 +122,4 @@ export class DenseMatrix implements SymmetricMatrix {
     waiting.fill(0);
     this.waitingCount = 0;
   }
-}
-
-interface Spectrum {
-  values: number[];
-  vectors: Matrix;
-}
-
-/** Eigenvalues that rounding cannot tell from zero are zero. */
-function spectrumOf(matrix: Matrix, shift: number): Spectrum {
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
-  const rounding = matrix.rows * Number.EPSILON * maxAbs(realEigenvalues);
-  return {
-    values: realEigenvalues.map((value) => (Math.abs(value + shift) <= rounding ? 0 : value + shift)),
-    vectors: eigenvectorMatrix,
-  };
 }

@@ -1,20 +1,12 @@
 import type { SparseRow } from './vectors';
 
-/** How many eigenvalues have each sign. */
-export interface Inertia {
-  positive: number;
-  negative: number;
-  zero: number;
-}
-
 /** Vectors have every variable, and those left out of the matrix get zero. */
 export type Solve = (rightSide: Float64Array) => Float64Array;
 
 /** It shares its matrix's memory, and holds until that is changed or factored again. */
 export interface Factorisation {
-  /** Known at once, where the whole inertia may take more work. */
   isPositiveDefinite: boolean;
-  inertia: () => Inertia;
+  /** Of use only if it is. */
   solve: Solve;
 }
 

@@ -1,4 +1,3 @@
-import type { Inertia } from './factorisation';
 import { WIDEST_PANEL, type Analysis } from './sparse-analysis';
 
 /** Dynamic regularisation: a pivot times its expected sign must exceed `least`, or it becomes `replacement` with that sign. */
@@ -7,6 +6,13 @@ export interface Regularisation {
   signs: ArrayLike<number>;
   least: number;
   replacement: number;
+}
+
+/** How many eigenvalues have each sign. */
+export interface Inertia {
+  positive: number;
+  negative: number;
+  zero: number;
 }
 
 export interface Pivots extends Inertia {

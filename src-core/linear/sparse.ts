@@ -1,6 +1,6 @@
-import type { Factorisation, Inertia, Solve, SymmetricMatrix } from './factorisation';
+import type { Factorisation, Solve, SymmetricMatrix } from './factorisation';
 import { analysePattern, requireRoomFor } from './sparse-analysis';
-import { SparseLdl } from './sparse-ldl';
+import { SparseLdl, type Inertia } from './sparse-ldl';
 import type { SparseRow } from './vectors';
 
 /** The outer product of a longer row is never formed. */
@@ -74,8 +74,8 @@ export class SparseMatrix implements SymmetricMatrix {
     }
   }
 
-  /** `solve` is of use only where no eigenvalue is zero. */
-  factor(shift = 0): Factorisation {
+  /** Here `solve` is of use wherever no eigenvalue is zero. */
+  factor(shift = 0): Factorisation & { inertia: Inertia } {
     const { size, count, borders, values } = this;
     if (this.ldl?.analysis.places.length !== count || this.ldl.analysis.size !== this.borderedSize) {
       this.ldl = new SparseLdl(
@@ -88,11 +88,7 @@ export class SparseMatrix implements SymmetricMatrix {
     const { positive, negative, zero } = ldl.factor(values);
     this.operations += WORK_PER_ENTRY.assembly * count + ldl.analysis.operations;
     const inertia: Inertia = { positive: positive - borders.positive, negative: negative - borders.negative, zero };
-    return {
-      isPositiveDefinite: inertia.positive === size && zero === 0,
-      inertia: () => inertia,
-      solve: this.solverBy(ldl),
-    };
+    return { isPositiveDefinite: inertia.positive === size && zero === 0, inertia, solve: this.solverBy(ldl) };
   }
 
   private get borderedSize(): number {

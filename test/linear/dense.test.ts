@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { DenseMatrix } from '../../src-core/linear/dense';
 import { correctInertia } from '../../src-core/linear/factorisation';
 import { expectNear } from '../support/scenarios';
+import { bySpectrum } from './spectrum';
 
 /** Over variables 0 and 2 of three. */
 function matrixOf(a, b, c) {
@@ -16,11 +17,12 @@ it.each([
   ['definite', [2, 1, 2], { positive: 2, negative: 0, zero: 0 }, [1, 0, 1]],
   ['indefinite', [0, 1, 0], { positive: 1, negative: 1, zero: 0 }, [3, 0, 3]],
   ['singular', [-1, -1, -1], { positive: 0, negative: 1, zero: 1 }, [-1.5, 0, -1.5]],
-])('reports the inertia of a %s matrix, and solves with it', (kind, entries, inertia, solution) => {
-  const factorisation = matrixOf(...entries).factor();
+])('holds a %s matrix, and factors it if it is definite', (kind, entries, inertia, solution) => {
+  const matrix = matrixOf(...entries);
+  const [factorisation, spectrum] = [matrix.factor(), bySpectrum(matrix)];
   expect(factorisation.isPositiveDefinite).toBe(kind === 'definite');
-  expect(factorisation.inertia()).toEqual(inertia);
-  expectNear([...factorisation.solve(Float64Array.of(3, 99, 3))], solution);
+  expect(spectrum.inertia).toEqual(inertia);
+  expectNear([...(kind === 'definite' ? factorisation : spectrum).solve(Float64Array.of(3, 99, 3))], solution);
 });
 
 it('shifts a matrix until it is positive definite', () => {

@@ -8,6 +8,7 @@ import { combineRows, rowTimes } from '../../src-core/linear/vectors';
 import { uniformStream } from '../../src-core/sampling/random';
 import { dot, indices, maxAbs } from '../../src-core/support/numbers';
 import { expectNear } from '../support/scenarios';
+import { bySpectrum } from './spectrum';
 
 function draws(seed, size) {
   const random = uniformStream(seed);
@@ -37,9 +38,14 @@ describe('a sparse matrix', () => {
       const rightSide = vector();
       for (const shift of [0.37, 50]) {
         const [sparse, dense] = both.map((matrix) => matrix.factor(shift));
-        expect(sparse.inertia()).toEqual(dense.inertia());
+        const spectrum = bySpectrum(both[1], shift);
+        expect(sparse.inertia).toEqual(spectrum.inertia);
         expect(sparse.isPositiveDefinite).toBe(dense.isPositiveDefinite);
-        expectNear([...sparse.solve(rightSide)], [...dense.solve(rightSide)], 1e-9);
+        expectNear(
+          [...sparse.solve(rightSide)],
+          [...(dense.isPositiveDefinite ? dense : spectrum).solve(rightSide)],
+          1e-9,
+        );
       }
     }
   });
