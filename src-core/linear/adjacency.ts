@@ -1,3 +1,5 @@
+import { indices } from '../support/numbers';
+
 /** Lists of whole numbers, end to end: list k is `items` from `starts[k]` up to `starts[k + 1]`. */
 export interface Lists {
   starts: Int32Array;
@@ -35,4 +37,14 @@ export function neighboursOf(size: number, rows: ArrayLike<number>, columns: Arr
     starts[row + 1] = kept;
   }
   return { starts, items: items.subarray(0, kept) };
+}
+
+/** Union-find on the numbers below `size`. Two are in one set if they have the same root. */
+export function disjointSets(size: number): { rootOf: (k: number) => number; join: (a: number, b: number) => void } {
+  const parents = indices(size);
+  const rootOf = (k: number): number => {
+    while (parents[k] !== k) k = parents[k] = parents[parents[k]];
+    return k;
+  };
+  return { rootOf, join: (a, b) => (parents[rootOf(a)] = rootOf(b)) };
 }

@@ -2,10 +2,16 @@ import { analysePattern } from './sparse-analysis';
 import { SparseLdl } from './sparse-ldl';
 
 /** Entry k of a sparse matrix is `values[k]`, at `(rows[k], columns[k])`. */
-export interface Triplets {
-  rows: number[];
-  columns: number[];
-  values: number[];
+export class Triplets {
+  readonly rows: number[] = [];
+  readonly columns: number[] = [];
+  readonly values: number[] = [];
+
+  add(row: number, column: number, value: number): void {
+    this.rows.push(row);
+    this.columns.push(column);
+    this.values.push(value);
+  }
 }
 
 /**

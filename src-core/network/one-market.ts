@@ -13,6 +13,7 @@ import { withTotals } from './figures/outcome';
 import { referenceOf, type NetworkJob, type NetworkSolution } from './job';
 import { isClosed, hasConstantCost, type Network } from './model';
 import type { NetworkResult, ShipperOutcome } from './result';
+import { asMarket } from './states';
 
 /** A network of one market whose routes all have room and certain costs, which then only add to the firms' own. */
 export interface OneMarket {
@@ -58,8 +59,8 @@ export function solveAsMarket(job: NetworkJob, single: OneMarket): NetworkSoluti
     ...solution,
     network: resultOf(network, single, market),
   });
-  try {
-    return converted(
+  return asMarket(0, () =>
+    converted(
       solveMarket({
         market: single.market,
         settings,
@@ -69,15 +70,8 @@ export function solveAsMarket(job: NetworkJob, single: OneMarket): NetworkSoluti
         surplusFrom: surplusFrom === undefined ? undefined : referenceOf(surplusFrom, 0),
         onEquilibrium: (early) => onEquilibrium?.(converted(early)),
       }),
-    );
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(
-      error.problems.map((fault) =>
-        fault.path[0] === 'demand' ? { ...fault, path: ['markets', 0, ...fault.path] } : fault,
-      ),
-    );
-  }
+    ),
+  );
 }
 
 function resultOf(

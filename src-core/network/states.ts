@@ -7,7 +7,7 @@ import { demandByState, expectedDemand } from '../states/demand';
 import { Formulas, type DemandFormula } from '../states/formulas';
 import { expectedPlants, negativeValue, plantsByState } from '../states/plants';
 import { SampleReader } from '../states/readers';
-import { InputError, type Path } from '../support/errors';
+import { InputError } from '../support/errors';
 import { indices } from '../support/numbers';
 import type { Network } from './model';
 
@@ -49,9 +49,7 @@ export function sampleNetwork(formulas: NetworkFormulas, sample: Sample): Sample
   const { network, hasStates } = formulas;
   const { graph, routes } = network;
   const reader = new SampleReader(formulas, sample);
-  const demands = formulas.demands.map((demand, market) =>
-    withErrorsUnder(['markets', market], () => demandsOf(reader, demand)),
-  );
+  const demands = formulas.demands.map((demand, market) => asMarket(market, () => demandsOf(reader, demand)));
   const plants = expectedPlants(reader);
   const plantsIn = hasStates ? plantsByState(reader, plants) : () => plants;
   const expectedShippingCosts = Float64Array.from(routes, ({ cost, tariff }) => reader.number(cost) + tariff);
@@ -112,11 +110,16 @@ function routeValuesByState(
   };
 }
 
-function withErrorsUnder<T>(path: Path, step: () => T): T {
+/** Runs a step of a single market's, whose faults in demand are those of this market of the network. */
+export function asMarket<T>(market: number, step: () => T): T {
   try {
     return step();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.problems.map((problem) => ({ ...problem, path: [...path, ...problem.path] })));
+    throw new InputError(
+      error.problems.map((fault) =>
+        fault.path[0] === 'demand' ? { ...fault, path: ['markets', market, ...fault.path] } : fault,
+      ),
+    );
   }
 }

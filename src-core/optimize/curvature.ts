@@ -29,15 +29,16 @@ const ITERATION = { augmentation: 1e7, rounds: 20, perLeak: 10 };
 
 /**
  * A direction orthogonal to the active gradients along which the weighted sum of the functions curves down, if any is
- * found. `uncertainty` is how far an inexact point and multipliers may put the curvature out, beyond rounding.
+ * found. The point is stationary to `residual`.
  */
 export function negativeCurvatureDirection(
   derivatives: Derivatives,
-  weights: ArrayLike<number>,
+  weights: Float64Array,
   activeGradients: SparseRow[],
   size: number,
-  uncertainty: number,
+  residual: number,
 ): Float64Array | undefined {
+  const uncertainty = curvatureUncertainty(derivatives, weights, residual);
   const form = new RestrictedForm(derivatives, weights, activeGradients, size, uncertainty);
   if (form.isPlainlyConvex()) return undefined;
   return isLarge(size) ? form.downwardByIteration() : form.downwardByEigenvalues();
@@ -176,8 +177,8 @@ function largestHessianEntry(derivatives: Derivatives, weights: ArrayLike<number
   return largest;
 }
 
-/** The `uncertainty` in a Lagrangian's curvature, at a point that is stationary to `residual`. */
-export function curvatureUncertainty(derivatives: Derivatives, weights: Float64Array, residual: number): number {
+/** How far an inexact point and multipliers may put a Lagrangian's curvature out, beyond rounding. */
+function curvatureUncertainty(derivatives: Derivatives, weights: Float64Array, residual: number): number {
   const largestOf = (isObjective: boolean): number =>
     largestHessianEntry(
       derivatives,

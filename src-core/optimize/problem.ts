@@ -85,6 +85,29 @@ export function withinBounds({ lower, upper }: Bounds, x: Float64Array): Float64
   return x.map((value, j) => clamp(value, lower[j], upper[j]));
 }
 
+/** By function: the largest of its second derivatives, by some measure of `size`. */
+export function largestCurvatures(
+  derivatives: Derivatives,
+  size: (value: number, i: number, j: number) => number = Math.abs,
+): number[] {
+  const largest = derivatives.rows.map(() => 0);
+  derivatives.forEachHessianEntry(
+    largest.map(() => 1),
+    (i, j, value, r) => (largest[r] = Math.max(largest[r], size(value, i, j))),
+  );
+  return largest;
+}
+
+/** By variable: the size of one function's second derivative in it. */
+export function hessianDiagonal(derivatives: Derivatives, row: number, size: number): Float64Array {
+  const diagonal = new Float64Array(size);
+  derivatives.forEachHessianEntry(
+    derivatives.rows.map((_, r) => (r === row ? 1 : 0)),
+    (i, j, value) => i === j && (diagonal[i] += Math.abs(value)),
+  );
+  return diagonal;
+}
+
 export function plusHessianTimes(
   from: Float64Array,
   derivatives: Derivatives,

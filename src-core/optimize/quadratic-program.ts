@@ -1,4 +1,4 @@
-import { SaddleSystem, type Triplets } from '../linear/saddle-system';
+import { SaddleSystem, Triplets } from '../linear/saddle-system';
 
 /** Minimise Σ (cost·x + curvature·x²/2) subject to A·x = targets, with each x free or between 0 and its limit. All of size about 1. */
 export class QuadraticProgram {
@@ -6,7 +6,7 @@ export class QuadraticProgram {
   readonly curvature: number[] = [];
   /** NaN for a free variable. */
   readonly limit: number[] = [];
-  readonly matrix: Triplets = { rows: [], columns: [], values: [] };
+  readonly matrix = new Triplets();
   readonly targets: number[] = [];
 
   variable(cost = 0, curvature = 0, limit = Infinity): number {
@@ -22,27 +22,20 @@ export class QuadraticProgram {
   row(target = 0): number {
     return this.targets.push(target) - 1;
   }
-
-  add(row: number, variable: number, value: number): void {
-    this.matrix.rows.push(row);
-    this.matrix.columns.push(variable);
-    this.matrix.values.push(value);
-  }
 }
 
 export interface QuadraticSolution {
   point: Float64Array;
   /** From the dual side: no feasible point does better. */
   least: number;
-  /** False if the work stopped because `least` had reached the cutoff. */
-  isOptimal: boolean;
 }
 
 export interface QuadraticGoal {
   /** In place of the program's own. */
-  cost?: ArrayLike<number>;
+  cost: ArrayLike<number>;
   /** Of the residuals, and of the gap relative to the objective. */
   accuracy: number;
+  /** The work stops once `least` has reached this. */
   cutoff?: number;
 }
 
@@ -78,7 +71,7 @@ export class QuadraticSolver {
   }
 
   /** Nothing if the method did not converge. */
-  solve({ cost = this.program.cost, accuracy, cutoff = Infinity }: QuadraticGoal): QuadraticSolution | undefined {
+  solve({ cost, accuracy, cutoff = Infinity }: QuadraticGoal): QuadraticSolution | undefined {
     const { bounded, sides } = this;
     const { limit } = this.program;
     const iterate = new Float64Array(this.signs.length);
@@ -101,11 +94,10 @@ export class QuadraticSolver {
       const { least, gap, primal, dual } = this.measure(state, cost);
       const error = Math.max(primal, dual, gap / (1 + Math.abs(least)));
       if (Number.isNaN(error)) break;
-      if (error < leastError)
-        [leastError, fallback] = [error, { point: iterate.slice(0, limit.length), least, isOptimal: true }];
+      if (error < leastError) [leastError, fallback] = [error, { point: iterate.slice(0, limit.length), least }];
       else if (fallback && error > 10 * leastError) break;
       if (error <= accuracy) break;
-      if (least >= cutoff && dual <= accuracy) return { point: iterate, least, isOptimal: false };
+      if (least >= cutoff && dual <= accuracy) return { point: iterate, least };
       this.advance(state, gap / Math.max(1, bounded.length), error < 1e-4);
     }
     return fallback;

@@ -2,7 +2,7 @@ import { allFinite, clamp, indices, maxAbs, sum } from '../support/numbers';
 import { correctInertia } from '../linear/factorisation';
 import { matrixOver } from '../linear/storage';
 import { rowTimes, type SparseRow } from '../linear/vectors';
-import { slopeSizes, type Bounds, type Derivatives, type Functions } from './problem';
+import { largestCurvatures, slopeSizes, type Bounds, type Derivatives, type Functions } from './problem';
 
 /** Functions of variables that have bounds. Function 0 is the objective. */
 export type Bounded = Functions & Bounds;
@@ -148,11 +148,7 @@ export class Scaled implements Bounded {
     const slopes = derivatives.rows.map(({ index, value }) =>
       maxAbs(value.map((slope, k) => slope * scales[index[k]])),
     );
-    const curvatures = slopes.map(() => 0);
-    derivatives.forEachHessianEntry(
-      slopes.map(() => 1),
-      (i, j, value, r) => (curvatures[r] = Math.max(curvatures[r], Math.abs(value) * scales[i] * scales[j])),
-    );
+    const curvatures = largestCurvatures(derivatives, (value, i, j) => Math.abs(value) * scales[i] * scales[j]);
     const scaleOf = ({ index, value }: SparseRow, r: number): number => {
       // Curvature sets the scale where the slope happens to vanish.
       const local = Math.max(slopes[r], curvatures[r] / CURVATURE_DISCOUNT);
@@ -189,6 +185,15 @@ export class Scaled implements Bounded {
     return original;
   }
 
+  /** Multipliers by function, from the problem's own units and back. */
+  toScaledWeights(weights: Float64Array): Float64Array {
+    return weights.map((weight, r) => (weight * this.functionScales[r]) / this.functionScales[0]);
+  }
+
+  toOriginalWeights(weights: Float64Array): Float64Array {
+    return weights.map((weight, r) => (weight * this.functionScales[0]) / this.functionScales[r]);
+  }
+
   values(x: Float64Array): Float64Array {
     const values = this.problem.values(this.toOriginal(x));
     for (let r = 0; r < values.length; r++) values[r] /= this.functionScales[r];
@@ -205,9 +210,7 @@ export class Scaled implements Bounded {
       rows: original.rows,
       forEachHessianEntry(weights, visit) {
         const scaledWeights = functionScales.map((scale, r) => weights[r] / scale);
-        original.forEachHessianEntry(scaledWeights, (i, j, value, r) => {
-          visit(i, j, value * scales[i] * scales[j], r);
-        });
+        original.forEachHessianEntry(scaledWeights, (i, j, value, r) => visit(i, j, value * scales[i] * scales[j], r));
       },
     };
   }

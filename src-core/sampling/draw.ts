@@ -90,9 +90,7 @@ export function drawStrata(
   return {
     size,
     smaller: (fewer) => drawSample(given, { ...draw, sampler: 'sobol', size: fewer }),
-    onProgress: (fraction) => {
-      onProgress({ stage: 'Sampling', fraction });
-    },
+    onProgress: (fraction) => onProgress({ stage: 'Sampling', fraction }),
     retain() {
       if (size * held.length <= MOST_RETAINED_NUMBERS) retained ??= new Map();
     },

@@ -286,9 +286,7 @@ export function replicate<T>(
     return figures instanceof NoAnswer ? undefined : figures.map(({ value }) => value);
   };
   const runs = parallelMap(replications, rerun, {
-    onProgress: (fraction) => {
-      onProgress({ stage: 'Measuring sampling error', fraction });
-    },
+    onProgress: (fraction) => onProgress({ stage: 'Measuring sampling error', fraction }),
   }).filter((values) => values !== undefined);
   const lost = replications - runs.length;
   const notes =

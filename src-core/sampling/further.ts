@@ -43,9 +43,7 @@ export function scaledErrors(
     const rerun = (run: number): number[] =>
       unlessUndefined(() => figuresOn(run + 1, size).map(({ value }) => value)) ?? [];
     const runs = parallelMap(Math.min(replications, REPLICATIONS), rerun, {
-      onProgress: (fraction) => {
-        onProgress({ stage: 'Measuring the error of risk and welfare', fraction });
-      },
+      onProgress: (fraction) => onProgress({ stage: 'Measuring the error of risk and welfare', fraction }),
     });
     return figures.map((_, i) => Math.sqrt(size / points) * standardDeviation(runs.map((values) => values[i])));
   };

@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { memoised } from '../support/memo';
 import { dot, indices, sum } from '../support/numbers';
 
 /** Nodes with probabilities that add up to one. */
@@ -38,16 +39,11 @@ export function mapNodes({ nodes, weights }: Rule, map: (node: number) => number
   return { nodes: nodes.map((node) => map(node)), weights };
 }
 
-function remembered(make: (count: number) => Rule): (count: number) => Rule {
-  const rules: (Rule | undefined)[] = [];
-  return (count) => (rules[count] ??= make(count));
-}
-
 /** For the standard normal distribution. */
-export const hermiteRule = remembered((count) => gaussRule({ a: () => 0, b: Math.sqrt }, count));
+export const hermiteRule = memoised((count: number) => gaussRule({ a: () => 0, b: Math.sqrt }, count));
 
 /** For the uniform distribution on [0, 1]. */
-export const legendreRule = remembered((count) =>
+export const legendreRule = memoised((count: number) =>
   gaussRule({ a: () => 0.5, b: (k) => k / (2 * Math.sqrt(4 * k * k - 1)) }, count),
 );
 
@@ -55,7 +51,7 @@ export const legendreRule = remembered((count) =>
  * For the uniform distribution on [0, 1], after Takahasi and Mori's change of variable u = 1/(1 + exp(−π·sinh t)).
  * Smaller rules stop further from the ends, so that two of them disagree on an integral that diverges.
  */
-export const gradedRule = remembered((count) => {
+export const gradedRule = memoised((count: number) => {
   const nearestEnd = Math.max(1e-15, 10 ** (-6 - count / 12));
   const reach = Math.asinh(-Math.log(nearestEnd) / Math.PI);
   const { nodes, weights } = mapNodes(legendreRule(count), (node) => reach * (2 * node - 1));
@@ -110,12 +106,8 @@ export function reducedRule({ nodes: points, weights }: Rule, count: number): Ru
   let previous = points.map(() => 0);
   let current = weights.map(Math.sqrt);
   for (let k = 0; k < count; k++) {
-    a.push(
-      dot(
-        current.map((value) => value * value),
-        points,
-      ),
-    );
+    const squares = current.map((value) => value * value);
+    a.push(dot(squares, points));
     const next = current.map((value, i) => (points[i] - a[k]) * value - b[k] * previous[i]);
     b.push(Math.sqrt(dot(next, next)));
     [previous, current] = [current, next.map((value) => value / b[k + 1])];

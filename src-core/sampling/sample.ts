@@ -36,9 +36,7 @@ export function storedSample(shocks: Float64Array[], weights: Float64Array): Sam
   }
   return {
     size: weights.length,
-    forEachBlock: (visit, first, end) => {
-      blocks.slice(first, end).forEach(visit);
-    },
+    forEachBlock: (visit, first, end) => blocks.slice(first, end).forEach(visit),
     retain: () => undefined,
   };
 }

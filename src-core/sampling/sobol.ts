@@ -46,7 +46,5 @@ export function sobolCoordinate(dimension: number, key: number): (start: number,
   const firstBlock = new Int32Array(BLOCK_SIZE);
   for (let i = 1; i < BLOCK_SIZE; i++) firstBlock[i] = firstBlock[i - 1] ^ reversed[31 - Math.clz32(i & -i)];
   const keys = [scramble(key + 1), scramble(key + 2) | 1, scramble(key + 3)];
-  return (start, count) => {
-    columns().scrambled(...DRAW_COLUMNS, count, firstBlock, [pointAt(start), ...keys]);
-  };
+  return (start, count) => columns().scrambled(...DRAW_COLUMNS, count, firstBlock, [pointAt(start), ...keys]);
 }

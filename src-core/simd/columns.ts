@@ -1,3 +1,4 @@
+import { lazily } from '../support/memo';
 import { assemble } from './assemble';
 import { buildRoutines, NEAREST_TAIL, SMALLEST_NORMAL } from './routines';
 
@@ -5,23 +6,7 @@ import { buildRoutines, NEAREST_TAIL, SMALLEST_NORMAL } from './routines';
 export type Column = number;
 
 type Call = (target: number, first: number, second: number, bytes: number, factor: number, shift: number) => number;
-type Calls = Record<
-  | 'affine'
-  | 'addMultiple'
-  | 'product'
-  | 'max'
-  | 'step'
-  | 'reciprocal'
-  | 'sqrt'
-  | 'sum'
-  | 'dot'
-  | 'exp'
-  | 'log'
-  | 'normalQuantile'
-  | 'random'
-  | 'scrambled',
-  Call
->;
+type Calls = Record<keyof ReturnType<typeof buildRoutines>['routines'], Call>;
 
 /** In doubles. Constants and keys come first, then the samplers' two columns, then the kernels' space. */
 const KEYS = 1000;
@@ -115,9 +100,5 @@ export class Columns {
   }
 }
 
-let shared: Columns | undefined;
-
 /** Built on first use, as many problems never need it. */
-export function columns(): Columns {
-  return (shared ??= new Columns());
-}
+export const columns = lazily(() => new Columns());

@@ -1,3 +1,4 @@
+import { lazily } from '../support/memo';
 import { indices } from '../support/numbers';
 import {
   bits,
@@ -53,7 +54,7 @@ const LN2_HIGH = 0.6931471803691238;
 const LN2_LOW = 1.9082149292705877e-10;
 
 /** The loops, and the constants that they expect at the start of memory. */
-export function buildRoutines(): { routines: Record<string, Routine>; constants: Uint8Array[] } {
+export const buildRoutines = lazily(() => {
   const constants: Uint8Array[] = [];
   // From memory, since an inline vector constant is rebuilt piece by piece at every use.
   const pooled = ({ buffer }: ArrayBufferView): Code => load(int(0), 16 * (constants.push(new Uint8Array(buffer)) - 1));
@@ -156,7 +157,7 @@ export function buildRoutines(): { routines: Record<string, Routine>; constants:
     pooled(Uint8Array.from([0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15], (nibble) => nibble << placed));
   const factorials = indices(14).map((k) => indices(k).reduce((product, j) => product * (j + 1), 1));
 
-  const routines: Record<string, Routine> = {
+  const routines = {
     affine: unrolled((a) => add(multiply(a, factor), shift)),
     addMultiple: unrolled((a, b) => add(multiply(a, factor), b)),
     product: unrolled(multiply),
@@ -260,6 +261,6 @@ export function buildRoutines(): { routines: Record<string, Routine>; constants:
         ),
       ],
     },
-  };
+  } satisfies Record<string, Routine>;
   return { routines, constants };
-}
+});

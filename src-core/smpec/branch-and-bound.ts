@@ -130,7 +130,7 @@ export class BranchAndBound {
     this.isRigorous &&= !isUsed || isConvex;
     const bound = isUsed ? { estimate, exact: lazily(() => this.checker.finish(node.branch, near)) } : node.bound;
     for (const side of sidesOf(mpec, mpec.pairs[pair].variable))
-      this.open.push({ branch: node.branch.map((old, i) => (i === pair ? side : old)), start, bound });
+      this.open.push({ branch: node.branch.with(pair, side), start, bound });
   }
 
   private isProvedInfeasible(branch: Branch, near: Float64Array): boolean {

@@ -83,10 +83,12 @@ export function relaxedNlp(mpec: Mpec, scaled: Scaled, relaxationRatio: number):
     }));
     return [...signRows(mpec, variable, row), ...products];
   });
-  const own = mpec.isEquality.length - mpec.pairs.length;
   return {
     ...assemble(mpec, scaled, rows),
-    relaxation: [...new Array<number>(own).fill(0), ...rows.map((row) => (row.product ? relaxationRatio : 0))],
+    relaxation: [
+      ...new Array<number>(mpec.firstPair).fill(0),
+      ...rows.map((row) => (row.product ? relaxationRatio : 0)),
+    ],
   };
 }
 
@@ -99,7 +101,7 @@ function signRows({ lower, upper }: Mpec, variable: number, source: number): Row
 function assemble(mpec: Mpec, scaled: Scaled, pairRows: Row[]): BranchNlp {
   const count = mpec.isEquality.length;
   const own = mpec.isEquality
-    .slice(0, count - mpec.pairs.length)
+    .slice(0, mpec.firstPair)
     .map((isEquality, source): Row => ({ source, factor: 1, isEquality }));
   const rows = [...own, ...pairRows];
   const hasProducts = rows.some((row) => row.product);
@@ -141,14 +143,9 @@ function assemble(mpec: Mpec, scaled: Scaled, pairRows: Row[]): BranchNlp {
             if (!product) return;
             const { index, value } = inner.rows[source];
             const y = product.variable;
-            for (let k = 0; k < index.length; k++) {
-              visit(
-                Math.max(index[k], y),
-                Math.min(index[k], y),
-                weights[r] * factor * value[k] * (index[k] === y ? 2 : 1),
-                r,
-              );
-            }
+            index.forEach((j, k) =>
+              visit(Math.max(j, y), Math.min(j, y), weights[r] * factor * value[k] * (j === y ? 2 : 1), r),
+            );
           });
         },
       };

@@ -71,13 +71,10 @@ export function examine(mpec: Mpec, sizes: Sizes, point: Float64Array, ownAccura
 /** `x` is in scaled units. */
 export function feasibilityResiduals(mpec: Mpec, scaled: Scaled, x: Float64Array): Examination['residuals'] {
   const values = scaled.values(x);
-  const paired = new Set(mpec.pairs.map(({ variable }) => variable));
   return {
     constraints: maxAbs([
-      ...indices(values.length - mpec.pairs.length).map((r) =>
-        r === 0 ? 0 : mpec.isEquality[r] ? values[r] : Math.max(values[r], 0),
-      ),
-      ...x.map((value, j) => (paired.has(j) ? 0 : Math.max(0, scaled.lower[j] - value, value - scaled.upper[j]))),
+      ...indices(mpec.firstPair).map((r) => (r === 0 ? 0 : mpec.isEquality[r] ? values[r] : Math.max(values[r], 0))),
+      ...x.map((value, j) => (mpec.paired.has(j) ? 0 : Math.max(0, scaled.lower[j] - value, value - scaled.upper[j]))),
     ]),
     complementarity: maxAbs(naturalResiduals(mpec, scaled, x, values)),
   };
@@ -103,10 +100,8 @@ export function certify(
   const descent = stationarity === 'strong' ? { branch: undefined, isExhaustive: true } : conditions.searchForDescent();
 
   const { functionScales, variableScales } = scaled;
-  const scaledWeights = own
-    ? own.weights.map((weight, r) => (weight * functionScales[r]) / functionScales[0])
-    : conditions.weights(fit);
-  const weights = scaledWeights.map((weight, r) => (weight * functionScales[0]) / functionScales[r]);
+  const scaledWeights = own ? scaled.toScaledWeights(own.weights) : conditions.weights(fit);
+  const weights = scaled.toOriginalWeights(scaledWeights);
   const lagrangianGradient = combineRows(
     scaled.derivatives(scaled.toScaled(point)).rows,
     scaledWeights,
@@ -116,9 +111,8 @@ export function certify(
     new Set(conditions.active.filter((item) => item.kind === kind).map(({ index }) => index));
   const [onBound, atZero] = [activeOf('bound'), activeOf('function')];
   const paired = mpec.pairs.map(({ variable }) => variable);
-  const isPaired = new Set(paired);
-  const bounds = [...onBound].filter((j) => !isPaired.has(j));
-  const constraints = indices(weights.length - mpec.pairs.length - 1);
+  const bounds = [...onBound].filter((j) => !mpec.paired.has(j));
+  const constraints = indices(mpec.firstPair - 1);
   const byConstraint = (isEquality: boolean): Record<number, number> =>
     Object.fromEntries(
       constraints.filter((i) => mpec.isEquality[i + 1] === isEquality).map((i) => [i, weights[i + 1] + 0]),

@@ -16,6 +16,9 @@ export interface Mpec extends Bounded {
   isEquality: boolean[];
   /** `row` is the index of the pair's function. */
   pairs: { variable: number; row: number }[];
+  /** The first pair's row, and the variables of all the pairs. */
+  firstPair: number;
+  paired: ReadonlySet<number>;
   /** By function: 1 if affine, 2 if quadratic, 3 if anything else. */
   degrees: number[];
   /** By function: its terms that vary with the decisions, whose sizes show what rounding does to it. */
@@ -59,6 +62,9 @@ export function compile(program: Program): (sample: Sample) => Mpec {
     sum(nodes.map((node) => (node.hasVariables && node.random === isRandom ? node.args.length : 0)));
   const [certainCost, randomCost] = [operations(false) + hessianEntries.length, operations(true)];
   const firstPair = 1 + program.constraints.length;
+  const pairs = program.pairs.map(({ variable }, i) => ({ variable, row: firstPair + i }));
+  const paired = new Set(pairs.map(({ variable }) => variable));
+  const isEquality = [false, ...program.constraints.map((own) => own.isEquality), ...pairs.map(() => false)];
 
   /** Functions of one degree are evaluated together. */
   const summands = memoised((degree: number) => {
@@ -99,12 +105,10 @@ export function compile(program: Program): (sample: Sample) => Mpec {
     return {
       lower: new Float64Array(program.variables.map(({ lower }) => lower)),
       upper: new Float64Array(program.variables.map(({ upper }) => upper)),
-      isEquality: [
-        false,
-        ...program.constraints.map(({ isEquality }) => isEquality),
-        ...program.pairs.map(() => false),
-      ],
-      pairs: program.pairs.map(({ variable }, i) => ({ variable, row: firstPair + i })),
+      isEquality,
+      pairs,
+      firstPair,
+      paired,
       degrees,
       cost: certainCost + randomCost * sample.size,
       termsAt(x) {

@@ -95,7 +95,7 @@ export class Convexity {
 /** In the quadratic 1e17·(x − y)² − (x + y)², rounding drops the second term from the derivatives, and it looks convex. */
 export function lostTermTest(mpec: Mpec, sizes: Sizes): (row: number) => boolean {
   const everywhere = { lower: mpec.lower.map(() => -Infinity), upper: mpec.upper.map(() => Infinity) };
-  const draw = otherStarts(everywhere, sizes, 1);
+  const draw = otherStarts(everywhere, sizes);
   const points = indices(PROBES).map(() => mpec.termsAt(draw(sizes.variables)));
   return (row) => {
     if (mpec.degrees[row] !== 2) return false;

@@ -77,18 +77,12 @@ function infeasibilityByValue({ mpec, sizes, point }: ProgramAnswer): number {
 /** A test that needs no derivatives or scales, which are what fails when a search runs away. */
 function isPlainlyImprovable({ mpec, point: { x } }: ProgramAnswer): boolean {
   const here = mpec.values(x);
-  const paired = new Set(mpec.pairs.map(({ row }) => row));
   const isNoWorse = (value: number, r: number): boolean =>
-    r === 0 || value === here[r] || (!mpec.isEquality[r] && !paired.has(r) && value <= 0);
-  const pairedVariables = new Set(mpec.pairs.map(({ variable }) => variable));
-  const unpaired = indices(x.length).filter((j) => !pairedVariables.has(j));
+    r === 0 || value === here[r] || (!mpec.isEquality[r] && r < mpec.firstPair && value <= 0);
+
+  const unpaired = indices(x.length).filter((j) => !mpec.paired.has(j));
   return unpaired.slice(0, affordable('evaluations', mpec)).some((j) => {
-    const there = mpec.values(
-      withinBounds(
-        mpec,
-        x.map((own, k) => (k === j ? own / 2 : own)),
-      ),
-    );
+    const there = mpec.values(withinBounds(mpec, x.with(j, x[j] / 2)));
     return there[0] < here[0] - PLAIN_GAIN * Math.abs(here[0]) && there.every(isNoWorse);
   });
 }
@@ -104,7 +98,7 @@ function domainEdgeNote(program: Program, { mpec, point: { x }, sizes }: Program
     for (const side of [-1, 1]) {
       const beyond = x[j] + side * NEARBY * Math.max(sizes.variables[j], Math.abs(x[j]));
       if (beyond < variable.lower || beyond > variable.upper) continue;
-      const values = mpec.values(x.map((own, k) => (k === j ? beyond : own)));
+      const values = mpec.values(x.with(j, beyond));
       const culprit = named.find(({ row }) => Number.isNaN(values[row]));
       if (culprit)
         return `The search stopped at ${variable.name} = ${brief(x[j])}, because ${culprit.name} is undefined just ${side < 0 ? 'below' : 'above'} it. If that limit is meant, state it as a bound or a constraint.`;

@@ -76,8 +76,8 @@ export function solveExactly(mpec: Mpec, given: Float64Array, options: SearchOpt
   return { point, sizes, isGlobal: tree.hasProof };
 }
 
-function isBroken({ isEquality, pairs }: Mpec, row: number, value: number): boolean {
-  return isEquality[row] || (row < isEquality.length - pairs.length ? value > 0 : value < 0);
+function isBroken({ isEquality, firstPair }: Mpec, row: number, value: number): boolean {
+  return isEquality[row] || (row < firstPair ? value > 0 : value < 0);
 }
 
 /** Branch and bound, flips and restarts share the budget equally, until it is spent or nothing is left to find. */
@@ -128,7 +128,7 @@ export function solveNear(mpec: Mpec, near: ExactSolution): ExactSolution {
 
 /** Other relaxation paths from the user's start, then from random ones. */
 function restarts(search: LocalSearch, incumbent: Incumbent, start: Float64Array, wanted: () => number): Strategy {
-  const nextStart = otherStarts(search.mpec, search.sizes, 1);
+  const nextStart = otherStarts(search.mpec, search.sizes);
   let count = 0;
   return () => {
     if (count >= wanted()) return false;

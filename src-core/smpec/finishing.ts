@@ -60,7 +60,7 @@ export class Finisher {
   private programNear(mpec: Mpec, branch: Branch, near: KktPoint): LocalProgram {
     const scaled = new Scaled(mpec, this.sizes, near.x);
     const nlp = branchNlp(mpec, scaled, branch);
-    const multipliers = nlp.fromMpec(scaledMultipliers(scaled, near.multipliers));
+    const multipliers = nlp.fromMpec(scaled.toScaledWeights(near.multipliers));
     return { scaled, nlp, point: { x: scaled.toScaled(near.x), multipliers } };
   }
 }
@@ -95,13 +95,5 @@ function withoutRoundingNoise(mpec: Mpec): Mpec {
 }
 
 export function toOriginal(scaled: Scaled, nlp: BranchNlp, { x, multipliers }: KktPoint): KktPoint {
-  const scales = scaled.functionScales;
-  return {
-    x: scaled.toOriginal(x),
-    multipliers: nlp.toMpec(multipliers, x).map((value, r) => (value * scales[0]) / scales[r]),
-  };
-}
-
-export function scaledMultipliers({ functionScales }: Scaled, multipliers: Float64Array): Float64Array {
-  return multipliers.map((value, r) => (value * functionScales[r]) / functionScales[0]);
+  return { x: scaled.toOriginal(x), multipliers: scaled.toOriginalWeights(nlp.toMpec(multipliers, x)) };
 }

@@ -1,3 +1,4 @@
+import { largestCurvatures } from '../optimize/problem';
 import { maxAbs } from '../support/numbers';
 import type { Examination } from './certificate';
 import { roundingAt } from './finishing';
@@ -27,11 +28,7 @@ export function flatRoot(
   const values = scaled.values(x);
   const derivatives = scaled.derivatives(x);
   const roundingIn = roundingAt(mpec, point.x);
-  const curvatures = new Float64Array(values.length);
-  derivatives.forEachHessianEntry(
-    values.map(() => 1),
-    (_i, _j, entry, row) => (curvatures[row] = Math.max(curvatures[row], Math.abs(entry))),
-  );
+  const curvatures = largestCurvatures(derivatives);
   for (const { row, name } of namedRows(program, mpec)) {
     if (row === 0 || mpec.degrees[row] === 1) continue;
     const value = Math.abs(values[row]);

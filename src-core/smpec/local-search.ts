@@ -7,7 +7,7 @@ import { Scaled, type Sizes } from '../optimize/scaling';
 import { branchNlp, nearestBranch, relaxedNlp, sidesOf, type Branch, type Side } from './branches';
 import { FAILED, found, improves, type Candidate, type Outcome } from './candidate';
 import type { Mpec } from './compile';
-import { FEASIBLE, Finisher, scaledMultipliers, toOriginal } from './finishing';
+import { FEASIBLE, Finisher, toOriginal } from './finishing';
 import { isFarOut, poleOnBounds, solveInGrowingBoxes } from './unbounded';
 
 export interface PathShape {
@@ -105,11 +105,7 @@ export class LocalSearch {
         .map((side) => ({ pair, side, distance: distances[side] }));
     });
     for (const { pair, side } of flips.sort((a, b) => a.distance - b.distance)) {
-      const next = this.finisher.finish(
-        centre.branch.map((old, i) => (i === pair ? side : old)),
-        centre,
-        QUICK_STEPS.flip,
-      );
+      const next = this.finisher.finish(centre.branch.with(pair, side), centre, QUICK_STEPS.flip);
       yield next ? this.descend(found(next)) : FAILED;
     }
   }
@@ -209,7 +205,7 @@ export class LocalSearch {
     const scaled = this.scaledAt(original);
     const x = scaled.toScaled(original);
     const values = scaled.values(x);
-    const weights = scaledMultipliers(scaled, multipliers);
+    const weights = scaled.toScaledWeights(multipliers);
     const gamma = combineRows(scaled.derivatives(x).rows, weights, x.length);
     const sides = this.mpec.pairs.map(({ variable: j, row }, i): Side => {
       const bound = x[j] - scaled.lower[j] <= ACTIVE ? 'lower' : scaled.upper[j] - x[j] <= ACTIVE ? 'upper' : undefined;

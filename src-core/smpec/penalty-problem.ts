@@ -2,10 +2,10 @@ import { NoAnswer } from '../support/errors';
 import { brief, indices, maxAbs } from '../support/numbers';
 import { addRow, combineRows, unitRow } from '../linear/vectors';
 import { finishOnActiveSet } from '../optimize/active-set';
-import { curvatureUncertainty, negativeCurvatureDirection } from '../optimize/curvature';
+import { negativeCurvatureDirection } from '../optimize/curvature';
 import { provesInfeasible } from '../optimize/feasibility';
 import { followPath } from '../optimize/interior-point';
-import { Effort, type KktPoint, type Nlp } from '../optimize/problem';
+import { Effort, type Bounds, type KktPoint, type Nlp } from '../optimize/problem';
 import { Scaled, type Bounded, type Sizes } from '../optimize/scaling';
 import type { Side } from './branches';
 import type { OwnMultipliers } from './certificate';
@@ -31,8 +31,7 @@ const MOST_RESCALINGS = 6;
 const ACTIVE = 1e-9;
 
 /** As in the paper, only the penalty keeps a paired variable within its bounds. */
-export function penaltyBounds({ lower, upper, pairs }: Mpec): Pick<Bounded, 'lower' | 'upper'> {
-  const paired = new Set(pairs.map(({ variable }) => variable));
+export function penaltyBounds({ lower, upper, paired }: Mpec): Bounds {
   return {
     lower: lower.map((bound, j) => (paired.has(j) ? -Infinity : bound)),
     upper: upper.map((bound, j) => (paired.has(j) ? Infinity : bound)),
@@ -45,7 +44,7 @@ function residuals({ pairs, lower, upper }: Mpec, x: Float64Array, values: Float
 
 /** Problem (3.3): minimise θ = f + ρ‖Φ_ε(y, F)‖² subject to g and h. */
 export function penaltyProblem(mpec: Mpec, { penalty, smoothing }: PenaltyParameters): Bounded {
-  const own = mpec.isEquality.length - mpec.pairs.length;
+  const own = mpec.firstPair;
   const everyVariable = new Int32Array(indices(mpec.lower.length));
   return {
     ...penaltyBounds(mpec),
@@ -74,22 +73,15 @@ export function penaltyProblem(mpec: Mpec, { penalty, smoothing }: PenaltyParame
             ...indices(own).map((r) => weights[r]),
             ...jets.map((jet) => factor * jet.value * jet.b),
           ];
-          inner.forEachHessianEntry(innerWeights, (i, j, value, r) => {
-            visit(i, j, value, r < own ? r : 0);
-          });
+          inner.forEachHessianEntry(innerWeights, (i, j, value, r) => visit(i, j, value, r < own ? r : 0));
           mpec.pairs.forEach(({ variable: y, row }, i) => {
             const { value: phi, a, b, aa, ab, bb } = jets[i];
             const { index, value } = inner.rows[row];
-            visit(y, y, factor * (a * a + phi * aa), 0);
+            const add = (j: number, k: number, entry: number): void => visit(Math.max(j, k), Math.min(j, k), entry, 0);
+            add(y, y, factor * (a * a + phi * aa));
             index.forEach((j, k) => {
-              visit(Math.max(j, y), Math.min(j, y), factor * (a * b + phi * ab) * value[k] * (j === y ? 2 : 1), 0);
-              for (let l = 0; l <= k; l++)
-                visit(
-                  Math.max(j, index[l]),
-                  Math.min(j, index[l]),
-                  factor * (b * b + phi * bb) * value[k] * value[l],
-                  0,
-                );
+              add(j, y, factor * (a * b + phi * ab) * value[k] * (j === y ? 2 : 1));
+              for (let l = 0; l <= k; l++) add(j, index[l], factor * (b * b + phi * bb) * value[k] * value[l]);
             });
           });
         },
@@ -107,7 +99,7 @@ export function minimisePenalty(
   isWarm: boolean,
 ): PenaltyPoint {
   const problem = penaltyProblem(mpec, parameters);
-  const isEquality = mpec.isEquality.slice(0, mpec.isEquality.length - mpec.pairs.length);
+  const isEquality = mpec.isEquality.slice(0, mpec.firstPair);
   const effort = new Effort();
   const step = `Problem (3.3) with ρ = ${brief(parameters.penalty)}`;
   let x = definedStart(mpec, given, problem);
@@ -134,7 +126,7 @@ export function minimisePenalty(
     if (!finished) continue;
 
     const weights = [
-      ...finished.multipliers.map((value, r) => (value * scaled.functionScales[0]) / scaled.functionScales[r]),
+      ...scaled.toOriginalWeights(finished.multipliers),
       // −δ, by (4.17).
       ...residuals(mpec, x, mpec.values(x), parameters.smoothing).map(
         (jet) => 2 * parameters.penalty * jet.b * jet.value,
@@ -179,6 +171,5 @@ function meetsSecondOrder(nlp: Nlp, { x, multipliers }: KktPoint): boolean {
       .filter((j) => x[j] === nlp.lower[j] || x[j] === nlp.upper[j])
       .map((j) => unitRow(j)),
   ];
-  const uncertainty = curvatureUncertainty(derivatives, multipliers, ACTIVE);
-  return !negativeCurvatureDirection(derivatives, multipliers, activeGradients, x.length, uncertainty);
+  return !negativeCurvatureDirection(derivatives, multipliers, activeGradients, x.length, ACTIVE);
 }

@@ -1,6 +1,6 @@
 import { best, clamp, indices, maxAbs } from '../support/numbers';
 import { combineRows, plusMultiple, type SparseRow } from '../linear/vectors';
-import { withinBounds } from '../optimize/problem';
+import { hessianDiagonal, largestCurvatures, withinBounds } from '../optimize/problem';
 import { bracketedRoot, closerEnd } from '../optimize/root';
 import type { Sizes } from '../optimize/scaling';
 import { affordable } from './affordable';
@@ -51,16 +51,12 @@ interface Survey {
   x: Float64Array;
   values: Float64Array;
   rows: SparseRow[];
-  curvatures: Float64Array;
+  curvatures: number[];
 }
 
 function survey(mpec: Mpec, x: Float64Array): Survey {
   const derivatives = mpec.derivatives(x);
-  const curvatures = new Float64Array(mpec.degrees.length);
-  derivatives.forEachHessianEntry(
-    mpec.degrees.map(() => 1),
-    (i, j, value, row) => i === j && (curvatures[row] = Math.max(curvatures[row], Math.abs(value))),
-  );
+  const curvatures = largestCurvatures(derivatives, (value, i, j) => (i === j ? Math.abs(value) : 0));
   return { x, values: mpec.values(x), rows: derivatives.rows, curvatures };
 }
 
@@ -98,19 +94,16 @@ export function towardsBends(mpec: Mpec, start: Float64Array): Float64Array {
 }
 
 function nearestBend(mpec: Mpec, row: number, x: Float64Array): Float64Array | undefined {
-  const { index, value } = mpec.derivatives(x).rows[row];
-  const curvatures = hessianDiagonal(mpec, row, x);
+  const derivatives = mpec.derivatives(x);
+  const { index, value } = derivatives.rows[row];
+  const curvatures = hessianDiagonal(derivatives, row, x.length);
   // The distance over which the slope should stay much as it is, if the curvature is to be believed.
   const straightFor = (k: number): number =>
     curvatures[index[k]] > 0 ? Math.abs(value[k]) / curvatures[index[k]] / MISLEADING ** 2 : 0;
   const k = best(indices(index.length), straightFor);
   if (k === undefined || !(straightFor(k) > Math.abs(x[index[k]]))) return undefined;
   for (const side of [1, -1]) {
-    const at = (distance: number): Float64Array =>
-      withinBounds(
-        mpec,
-        x.map((own, j) => (j === index[k] ? own + side * distance : own)),
-      );
+    const at = (distance: number): Float64Array => withinBounds(mpec, x.with(index[k], x[index[k]] + side * distance));
     const bending = (distance: number): number =>
       Math.abs(mpec.derivatives(at(distance)).rows[row].value[k] / value[k] - 1) - BENT;
     const distance =
@@ -136,7 +129,7 @@ export function startsBelowPlateau(mpec: Mpec, sizes: Sizes, x: Float64Array): F
   if (mpec.degrees[0] < 3) return [];
   const objective = mpec.values(x)[0];
   const { index, value } = mpec.derivatives(x).rows[0];
-  const curvatures = hessianDiagonal(mpec, 0, x);
+  const curvatures = hessianDiagonal(mpec.derivatives(x), 0, x.length);
   const sizeOf = (j: number): number => Math.max(sizes.variables[j], Math.abs(x[j]));
   // The size of an objective that is all tail is that of the well, which only the scan can show.
   const change = (j: number, k: number): number => Math.abs(value[k]) * sizeOf(j) + curvatures[j] * sizeOf(j) ** 2;
@@ -151,7 +144,7 @@ export function startsBelowPlateau(mpec: Mpec, sizes: Sizes, x: Float64Array): F
         x[j] / (1 + distance),
       ]);
       const points = [...new Set(places.map((place) => clamp(place, mpec.lower[j], mpec.upper[j])))].map((place) =>
-        x.map((own, k) => (k === j ? place : own)),
+        x.with(j, place),
       );
       const lowest = best(points, (point) => -mpec.values(point)[0]);
       return lowest && mpec.values(lowest)[0] < objective && isDefined(mpec, lowest) ? [lowest] : [];
@@ -160,13 +153,4 @@ export function startsBelowPlateau(mpec: Mpec, sizes: Sizes, x: Float64Array): F
 
 function scan({ from, to, ratio }: typeof ROOT_SCAN): number[] {
   return indices(Math.ceil(Math.log(to / from) / Math.log(ratio)) + 1).map((k) => from * ratio ** k);
-}
-
-function hessianDiagonal(mpec: Mpec, row: number, x: Float64Array): Float64Array {
-  const diagonal = new Float64Array(x.length);
-  mpec.derivatives(x).forEachHessianEntry(
-    mpec.degrees.map((_, r) => (r === row ? 1 : 0)),
-    (i, j, value) => i === j && (diagonal[i] += Math.abs(value)),
-  );
-  return diagonal;
 }

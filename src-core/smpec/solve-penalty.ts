@@ -65,14 +65,8 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
   for (const size of ladder) {
     const stage = `Step ${steps.length + 1} of ${ladder.length}: ${size} samples`;
     onProgress({ stage, fraction: 0 });
-    steps.push(
-      solveStep(
-        drawSample(shocks, drawOf(size), ({ fraction }) => {
-          onProgress({ stage, fraction });
-        }),
-        steps.at(-1),
-      ),
-    );
+    const sample = drawSample(shocks, drawOf(size), ({ fraction }) => onProgress({ stage, fraction }));
+    steps.push(solveStep(sample, steps.at(-1)));
   }
 
   const last = steps[steps.length - 1];

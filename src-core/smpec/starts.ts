@@ -15,25 +15,19 @@ const RADII = [3, 0.5, 10, 1];
 
 /** The start moved into the bounds and, if a formula or its slope is undefined there, to where none is. */
 export function definedStart(mpec: Mpec, start: Float64Array, bounds: Bounds = mpec): Float64Array {
-  const { lower, upper } = bounds;
   const clamped = withinBounds(bounds, start);
   if (isDefined(mpec, clamped)) return clamped;
 
   const random = uniformStream(1);
   for (let draw = 0; draw < DRAWS_PER_MAGNITUDE; draw++) {
     for (const magnitude of MAGNITUDES) {
-      const x = clamped.map((value, j) => {
-        const [low, high] = [Math.max(lower[j], value - 2 * magnitude), Math.min(upper[j], value + 2 * magnitude)];
-        return low + (high - low) * (draw === 0 ? FIRST_DRAW : random());
-      });
+      const x = pointNear(clamped, bounds, () => 2 * magnitude, draw === 0 ? () => FIRST_DRAW : random);
       if (isDefined(mpec, x)) return x;
     }
   }
+  const culprit = mpec.values(clamped).findIndex((value) => !Number.isFinite(value));
   throw InputError.at(
-    placeOf(
-      mpec,
-      mpec.values(clamped).findIndex((value) => !Number.isFinite(value)),
-    ),
+    placeOf(mpec, culprit),
     'This has no finite value at the start or at any point tried around it. Give the variables a start or bounds where it is defined, and check that no shock can make it undefined.',
   );
 }
@@ -42,26 +36,30 @@ export function isDefined(mpec: Mpec, x: Float64Array): boolean {
   return allFinite(mpec.values(x)) && mpec.derivatives(x).rows.every((row) => allFinite(row.value));
 }
 
-function placeOf({ isEquality, pairs }: Mpec, row: number): Path {
-  const firstPair = isEquality.length - pairs.length;
+function placeOf({ firstPair }: Mpec, row: number): Path {
   if (row <= 0) return ['objective', 'formula'];
   return row < firstPair ? ['constraints', row - 1] : ['equilibrium', row - firstPair, 'formula'];
 }
 
 /** A repeatable series of other starts, alternately near a given point and across the variables' natural range. */
-export function otherStarts(
-  { lower, upper }: Bounds,
-  sizes: Sizes,
-  seed: number,
-): (centre: Float64Array) => Float64Array {
-  const random = uniformStream(seed);
+export function otherStarts(bounds: Bounds, sizes: Sizes): (centre: Float64Array) => Float64Array {
+  const random = uniformStream(1);
   let count = 0;
   return (centre) => {
     const reach = RADII[count++ % RADII.length];
-    return centre.map((value, j) => {
-      const radius = reach * Math.max(sizes.variables[j], Math.abs(value));
-      const [low, high] = [Math.max(lower[j], value - radius), Math.min(upper[j], value + radius)];
-      return low + (high - low) * random();
-    });
+    return pointNear(centre, bounds, (j) => reach * Math.max(sizes.variables[j], Math.abs(centre[j])), random);
   };
+}
+
+/** Each variable lies a `share` of the way across what its bounds and its radius allow. */
+function pointNear(
+  centre: Float64Array,
+  bounds: Bounds,
+  radius: (j: number) => number,
+  share: () => number,
+): Float64Array {
+  return centre.map((value, j) => {
+    const [low, high] = [Math.max(bounds.lower[j], value - radius(j)), Math.min(bounds.upper[j], value + radius(j))];
+    return low + (high - low) * share();
+  });
 }

@@ -1,9 +1,10 @@
+import { disjointSets } from '../linear/adjacency';
 import { lazily } from '../support/memo';
 import { best, indices, maxAbs } from '../support/numbers';
-import { curvatureUncertainty, negativeCurvatureDirection } from '../optimize/curvature';
+import { negativeCurvatureDirection } from '../optimize/curvature';
 import { ColumnSpace, type Fit, type Sign } from '../linear/least-squares';
 import { combineRows, scaledRow, unitRow, type SparseRow } from '../linear/vectors';
-import type { Derivatives } from '../optimize/problem';
+import { hessianDiagonal, type Derivatives } from '../optimize/problem';
 import type { Scaled } from '../optimize/scaling';
 import { affordable } from './affordable';
 import { nearestBranch, type Branch } from './branches';
@@ -81,11 +82,7 @@ export class Stationarity {
     );
     this.space = new ColumnSpace(this.columns, x.length);
     this.gradient = combineRows([rows[0]], [1], x.length);
-    this.hessianDiagonal = new Float64Array(x.length);
-    this.derivatives.forEachHessianEntry(
-      rows.map((_, r) => (r === 0 ? 1 : 0)),
-      (i, j, value) => i === j && (this.hessianDiagonal[i] += Math.abs(value)),
-    );
+    this.hessianDiagonal = hessianDiagonal(this.derivatives, 0, x.length);
   }
 
   /** MPEC-LICQ, Definition 2.1. */
@@ -97,14 +94,12 @@ export class Stationarity {
   classify(): { stationarity: StationarityClass; fit: Fit } {
     const strong = this.strongFit();
     if (this.holds(strong)) return { stationarity: 'strong', fit: strong };
-    const weak = this.fit(this.biactive.map(() => FREE));
+    const free = this.biactive.map(() => FREE);
+    const weak = this.fit(free);
     if (!this.holds(weak)) return { stationarity: 'none', fit: weak };
     for (const stationarity of ['M', 'C'] as const) {
       this.fitsLeft = this.mostFits;
-      const fit = this.search(
-        CHOICES[stationarity],
-        this.biactive.map(() => FREE),
-      );
+      const fit = this.search(CHOICES[stationarity], free);
       if (fit) return { stationarity, fit };
     }
     return { stationarity: 'weak', fit: weak };
@@ -162,9 +157,13 @@ export class Stationarity {
 
   /** A direction that breaks the weak second-order necessary condition, if there is one. */
   negativeCurvatureDirection(fit: Fit): Float64Array | undefined {
-    const weights = this.weights(fit);
-    const uncertainty = curvatureUncertainty(this.derivatives, weights, this.residual(fit));
-    return negativeCurvatureDirection(this.derivatives, weights, this.columns, this.x.length, uncertainty);
+    return negativeCurvatureDirection(
+      this.derivatives,
+      this.weights(fit),
+      this.columns,
+      this.x.length,
+      this.residual(fit),
+    );
   }
 
   private findActive(activeTolerance: number): void {
@@ -173,9 +172,8 @@ export class Stationarity {
     const values = this.scaled.values(x);
     const sideOf = (j: number): number =>
       x[j] - lower[j] <= Math.min(activeTolerance, upper[j] - x[j]) ? 1 : upper[j] - x[j] <= activeTolerance ? -1 : 0;
-    const paired = new Set(mpec.pairs.map(({ variable }) => variable));
     for (const j of indices(x.length)) {
-      if (!paired.has(j) && sideOf(j) !== 0)
+      if (!mpec.paired.has(j) && sideOf(j) !== 0)
         active.push({
           kind: 'bound',
           index: j,
@@ -183,7 +181,7 @@ export class Stationarity {
           sign: lower[j] === upper[j] ? 'free' : 'positive',
         });
     }
-    for (let r = 1; r < values.length - mpec.pairs.length; r++) {
+    for (let r = 1; r < mpec.firstPair; r++) {
       if (mpec.isEquality[r] || values[r] >= -activeTolerance)
         active.push({ kind: 'function', index: r, orientation: -1, sign: mpec.isEquality[r] ? 'free' : 'positive' });
     }
@@ -204,28 +202,20 @@ export class Stationarity {
 
   /** The groups of linked biactive pairs in which the strong fit leaves a residual, or else one empty group. */
   private unbalancedGroups(): Set<number>[] {
-    const parent = indices(this.x.length);
-    const root = (from: number): number => {
-      let j = from;
-      while (parent[j] !== j) j = parent[j] = parent[parent[j]];
-      return j;
-    };
-    const join = (first: number, others: Int32Array): void => {
-      for (const j of others) parent[root(j)] = root(first);
-    };
+    const { rootOf, join } = disjointSets(this.x.length);
     const variableOf = ({ gamma }: BiactivePair): number => this.active[gamma].index;
-    for (const { index } of this.columns) join(index[0], index);
-    for (const pair of this.biactive) join(variableOf(pair), this.columns[pair.delta].index);
+    for (const { index } of this.columns) for (const j of index) join(j, index[0]);
+    for (const pair of this.biactive) for (const j of this.columns[pair.delta].index) join(j, variableOf(pair));
 
     const residuals = this.residuals(this.strongFit());
     const unbalanced = new Set(
-      indices(parent.length)
+      indices(residuals.length)
         .filter((j) => !(Math.abs(residuals[j]) <= this.tolerance))
-        .map(root),
+        .map(rootOf),
     );
     const groups = new Map<number, Set<number>>();
     this.biactive.forEach((pair, k) => {
-      const own = root(variableOf(pair));
+      const own = rootOf(variableOf(pair));
       if (unbalanced.has(own)) groups.set(own, (groups.get(own) ?? new Set<number>()).add(k));
     });
     return groups.size === 0 ? [new Set()] : [...groups.values()];
@@ -263,10 +253,7 @@ export class Stationarity {
     );
     if (offender < 0) return fit;
     for (const choice of choices) {
-      const found = this.search(
-        choices,
-        signs.map((old, k) => (k === offender ? choice : old)),
-      );
+      const found = this.search(choices, signs.with(offender, choice));
       if (found) return found;
     }
     return undefined;
@@ -290,7 +277,7 @@ export class Stationarity {
     if (split === undefined || overlap(split) <= NEGLIGIBLE_OVERLAP * maxAbs(fit.residual))
       return signs.map((old, k) => (old === BOTH_POSITIVE ? preferred(k) : old));
     for (const choice of preferred(split) === ON_ZERO ? [ON_ZERO, ON_BOUND] : [ON_BOUND, ON_ZERO]) {
-      const found = this.descentWithin(signs.map((old, k) => (k === split ? choice : old)));
+      const found = this.descentWithin(signs.with(split, choice));
       if (found) return found;
     }
     return undefined;

@@ -68,7 +68,7 @@ export function poleOnBounds(mpec: Mpec, sizes: Sizes, x: Float64Array): Float64
 export function hasUnderflowed(mpec: Mpec, sizes: Sizes, x: Float64Array): boolean {
   const { index, value } = mpec.derivatives(x).rows[0];
   const isSameAt = (j: number, factor: number): boolean =>
-    mpec.values(x.map((own, k) => (k === j ? factor * own : own)))[0] === mpec.values(x)[0];
+    mpec.values(x.with(j, factor * x[j]))[0] === mpec.values(x)[0];
   return index
     .filter((j, k) => Math.abs(x[j]) > UNDERFLOW.distance * sizes.variables[j] && Math.abs(value[k]) < UNDERFLOW.slope)
     .slice(0, affordable('evaluations', mpec) / 4)

@@ -45,8 +45,8 @@ it('minimises a quadratic program, with a bound from below', () => {
   const program = new QuadraticProgram();
   const row = program.row(2);
   for (const variable of [program.variable(-3, 1, 1.5), program.free(-1, 1), program.variable(2, 1)])
-    program.add(row, variable, 1);
-  const { point, least } = new QuadraticSolver(program).solve({ accuracy: 1e-11 });
+    program.matrix.add(row, variable, 1);
+  const { point, least } = new QuadraticSolver(program).solve({ cost: program.cost, accuracy: 1e-11 });
   expectNear([...point, least], [1.5, 0.5, 0, -3.75], 1e-9);
   expect(least).toBeLessThanOrEqual(-3.75);
 });

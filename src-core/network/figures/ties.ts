@@ -1,3 +1,4 @@
+import { disjointSets } from '../../linear/adjacency';
 import { indices, sum } from '../../support/numbers';
 import { segmentsOf } from '../cost-segments';
 import type { Layout } from '../followers/layout';
@@ -52,15 +53,11 @@ export function tiedAcrossPlaces(
     return slope === 0 && quantities[j] < network.plants[plant].count * (to - from);
   });
   if (partlyUsed.length < 2) return undefined;
-  const parents = indices(rows);
-  const rootOf = (row: number): number => {
-    while (parents[row] !== row) row = parents[row] = parents[parents[row]];
-    return row;
-  };
+  const { rootOf, join } = disjointSets(rows);
   arcs.forEach(({ to }, k) => {
     const j = segments.length + k;
     const isFree = to === NONE ? conduct[j] === 0 : sharedRow[j] === rows || prices[sharedRow[j]] === 0;
-    if (quantities[j] > 0 && isFree) parents[rootOf(tail[j])] = rootOf(sharedRow[j] < markets ? sharedRow[j] : head[j]);
+    if (quantities[j] > 0 && isFree) join(tail[j], sharedRow[j] < markets ? sharedRow[j] : head[j]);
   });
   const seen = new Map<number, number>();
   for (const j of partlyUsed) {

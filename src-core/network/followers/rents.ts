@@ -86,9 +86,9 @@ function multiplierChanges(conditions: Conditions, point: Float64Array): Quadrat
     if (active === 'both') continue;
     const reducedCost = quantity[j] / variableScales[j] - point[j];
     const condition = program.row(active === 'none' ? 0 : -reducedCost);
-    if (active !== 'none') program.add(condition, program.variable(), active === 'lower' ? -1 : 1);
+    if (active !== 'none') program.matrix.add(condition, program.variable(), active === 'lower' ? -1 : 1);
     [tail[j], head[j], sharedRow[j]].forEach((row, k) => {
-      if (row >= markets && row < rows) program.add(condition, row - markets, k === 1 ? -1 : 1);
+      if (row >= markets && row < rows) program.matrix.add(condition, row - markets, k === 1 ? -1 : 1);
     });
   }
   return program;

@@ -48,7 +48,7 @@ export function relax(
   balanceScales.forEach(() => program.row());
   balances.values.forEach((value, k) => {
     const [row, variable] = [balances.rows[k], balances.columns[k]];
-    program.add(row, variable, (value * variableScales[variable]) / balanceScales[row]);
+    program.matrix.add(row, variable, (value * variableScales[variable]) / balanceScales[row]);
   });
   return states.every((state) => addState(relaxation, variables, conditions, state)) ? relaxation : undefined;
 }
@@ -76,11 +76,11 @@ function addState(
     if (row >= markets) program.free(weight * capacity * price);
     else {
       const { value, first } = demands[row].price;
-      program.add(balance, program.free(-weight * value * scale, -2 * weight * first * scale * scale), -1);
+      program.matrix.add(balance, program.free(-weight * value * scale, -2 * weight * first * scale * scale), -1);
     }
   }
   leader.rows.forEach((row, load) =>
-    program.add(firstBalance + row, load, leader.variableScales[load] / rowScales[row]),
+    program.matrix.add(firstBalance + row, load, leader.variableScales[load] / rowScales[row]),
   );
 
   for (let j = 0; j < size; j++) {
@@ -94,21 +94,21 @@ function addState(
       limit / scale,
     );
     const stationarity = program.row(((salePrice?.value ?? 0) - costs.cost[j]) / price);
-    if (slope > 0) program.add(stationarity, quantity, (slope * scale) / price);
+    if (slope > 0) program.matrix.add(stationarity, quantity, (slope * scale) / price);
     [tail[j], head[j], sharedRow[j]].forEach((row, k) => {
       if (row === rows) return;
       const sign = k === 1 ? -1 : 1;
-      program.add(firstBalance + row, quantity, (sign * scale) / rowScales[row]);
+      program.matrix.add(firstBalance + row, quantity, (sign * scale) / rowScales[row]);
       const coefficient = salePrice && k === 2 ? (-salePrice.first * rowScales[row]) / price : sign;
-      program.add(stationarity, firstUnknown + row, coefficient);
+      program.matrix.add(stationarity, firstUnknown + row, coefficient);
     });
     const pairWeight = weight * scale * price;
     const reducedCost = program.variable();
-    program.add(stationarity, reducedCost, -1);
+    program.matrix.add(stationarity, reducedCost, -1);
     pairs.push({ quantity, multiplier: reducedCost, limit: undefined, weight: pairWeight });
     if (limit === Infinity) continue;
     const scarcityPrice = program.variable(weight * limit * price);
-    program.add(stationarity, scarcityPrice, 1);
+    program.matrix.add(stationarity, scarcityPrice, 1);
     pairs.push({ quantity, multiplier: scarcityPrice, limit: limit / scale, weight: pairWeight });
   }
   return true;

@@ -1,4 +1,4 @@
-import type { Triplets } from '../../linear/saddle-system';
+import { Triplets } from '../../linear/saddle-system';
 import { best, indices, sum } from '../../support/numbers';
 import { NonlinearSegment, segmentsOf } from '../cost-segments';
 import type { Layout } from '../followers/layout';
@@ -40,7 +40,7 @@ export class LeaderVariables {
   readonly variableScales: number[] = [];
   readonly nonlinear = new Map<number, NonlinearSegment>();
   /** The loads' balances come first, then the sources'. */
-  readonly balances: Triplets = { rows: [], columns: [], values: [] };
+  readonly balances = new Triplets();
   readonly balanceScales: number[];
   /** By variable, for the segments. */
   private readonly plantOf: number[] = [];
@@ -164,7 +164,7 @@ export class LeaderVariables {
     const { network, markets, capacitated, rowScales, scales } = this.layout;
     this.rows.forEach((row, load) => {
       const limit = row < markets ? Infinity : network.routes[capacitated[row - markets]].capacity;
-      this.addEntry(load, this.addVariable(0, 0, limit, Math.min(rowScales[row], scales.quantity)), -1);
+      this.balances.add(load, this.addVariable(0, 0, limit, Math.min(rowScales[row], scales.quantity)), -1);
     });
   }
 
@@ -182,7 +182,7 @@ export class LeaderVariables {
         if (isNonlinear) this.nonlinear.set(variable, new NonlinearSegment(plants[plant], segment, 1));
         this.plantOf[variable] = plant;
         this.bySource[source].segments.push(variable);
-        this.addEntry(this.rows.length + source, variable, -1);
+        this.balances.add(this.rows.length + source, variable, -1);
       }
     }
   }
@@ -197,7 +197,7 @@ export class LeaderVariables {
       const scale = Math.min(...balances.map((balance) => this.balanceScales[balance])) / pathsTo[balances[0]];
       const variable = this.addVariable(sum(routes.map((route) => shippingCosts[route])), 0, Infinity, scale);
       this.bySource[source].flows.push(variable);
-      for (const balance of balances) this.addEntry(balance, variable, 1);
+      for (const balance of balances) this.balances.add(balance, variable, 1);
     });
   }
 
@@ -206,11 +206,5 @@ export class LeaderVariables {
     this.limit.push(limit);
     this.variableScales.push(scale);
     return this.cost.push(cost) - 1;
-  }
-
-  private addEntry(balance: number, variable: number, value: number): void {
-    this.balances.rows.push(balance);
-    this.balances.columns.push(variable);
-    this.balances.values.push(value);
   }
 }
