@@ -1,4 +1,5 @@
 import { sort } from 'd3-array';
+import { isOut } from '../outcome/entry';
 import { producing, type PlantRow } from '../outcome/outcome';
 import { formatNumber } from './number-format';
 
@@ -10,11 +11,6 @@ export type Seller = Pick<
 
 export const CONDUCT_NOTE =
   'Conduct is how much a follower thinks that one more unit of its own adds to total output: 0 for a price taker, 1 for Cournot.';
-
-/** Out of the market, so it pays nothing. An idle firm is in it, and pays its fixed cost. */
-export function isOut(firm: Seller): boolean {
-  return firm.mayStayOut === true && producing(firm) === 0;
-}
 
 export function isPriceTaker({ conduct }: Seller): boolean {
   return conduct === 0;

@@ -1,9 +1,10 @@
 import { sort } from 'd3-array';
+import { isOut } from '../../outcome/entry';
 import { producing } from '../../outcome/outcome';
 import { sum } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { columnsOf } from '../columns';
-import { firmLabel, isOut, totalOutput } from '../firms';
+import { firmLabel, totalOutput } from '../firms';
 import { withUnit, type BarChart } from '../model';
 import { hasPlants } from '../owners';
 import type { OwnerLine, Reading } from '../reading';

@@ -1,8 +1,9 @@
 import { sort } from 'd3-array';
+import { isOut } from '../../outcome/entry';
 import { producing, type Histogram, type Spread } from '../../outcome/outcome';
 import { counted } from '../../support/numerals';
 import { noteOf, type Units } from '../blocks';
-import { firmLabel, foremost, isOut } from '../firms';
+import { firmLabel, foremost } from '../firms';
 import { withUnit, type Axis, type BarChart, type BarSeries, type Chart, type Colour, type PlotChart } from '../model';
 import type { OwnerLine } from '../reading';
 

@@ -1,7 +1,7 @@
+import { isOut } from '../../outcome/entry';
 import type { PlantRow } from '../../outcome/outcome';
 import { amount, table, type ColumnSpec } from '../blocks';
 import { columnsOf, nameColumn } from '../columns';
-import { isOut } from '../firms';
 import type { Table } from '../model';
 import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';

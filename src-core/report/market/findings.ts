@@ -1,10 +1,11 @@
 import { losingFollowers } from '../../analysis/losses';
+import { isOut } from '../../outcome/entry';
 import { producing, type PlantRow } from '../../outcome/outcome';
 import { sum } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { listed } from '../../support/suggest';
 import { amount } from '../blocks';
-import { isOut, isPriceTaker, totalOutput } from '../firms';
+import { isPriceTaker, totalOutput } from '../firms';
 import { formatNumber } from '../number-format';
 import { plantName } from '../owners';
 import { about, capacityFindings, haveOneOwner, MOST_NAMED, negativePrices, sparePlants } from '../sections/findings';

@@ -1,3 +1,4 @@
+import { isOut } from '../../outcome/entry';
 import { producing } from '../../outcome/outcome';
 import { ownerName } from '../../scenario/resolve-owners';
 import type { MarketScenario } from '../../scenario/schema';
@@ -5,7 +6,6 @@ import { sum } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { listed } from '../../support/suggest';
 import { amount, figure } from '../blocks';
-import { isOut } from '../firms';
 import type { Figure } from '../model';
 import { hasPlants } from '../owners';
 import { ofLeader } from '../reading';

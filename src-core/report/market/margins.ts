@@ -1,8 +1,9 @@
 import { extent, max } from 'd3-array';
+import { isOut } from '../../outcome/entry';
 import type { PlantRow } from '../../outcome/outcome';
 import { noteOf, type ColumnSpec } from '../blocks';
 import { columnsOf, nameColumn } from '../columns';
-import { isOut, markedIfOut } from '../firms';
+import { markedIfOut } from '../firms';
 import type { Table } from '../model';
 import { formatNumber, type Style } from '../number-format';
 import { hasPlants } from '../owners';

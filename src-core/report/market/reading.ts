@@ -2,13 +2,13 @@ import type { Firm } from '../../economics/firm';
 import type { RiskMeasure } from '../../economics/risk-attitude';
 import { readMarket } from '../../market/adapter';
 import { riskAverseFirms, observes, type Market } from '../../market/model';
+import { isOut } from '../../outcome/entry';
 import { resolveMarket } from '../../scenario/resolve-market';
 import { Resolver } from '../../scenario/resolver';
 import type { MarketScenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
 import { lazily } from '../../support/memo';
 import { sum } from '../../support/numbers';
-import { isOut } from '../firms';
 import { readingOf, type OwnerLine, type Reading } from '../reading';
 import { MOVES, type Move } from './moves';
 

@@ -1,7 +1,8 @@
+import { isOut } from '../../outcome/entry';
 import type { PlantRow } from '../../outcome/outcome';
 import { noteOf, table, type ColumnSpec } from '../blocks';
 import { columnsOf, nameColumn } from '../columns';
-import { CONDUCT_NOTE, hasConduct, hasCounts, isOut, markedIfOut, roleOf, type Seller } from '../firms';
+import { CONDUCT_NOTE, hasConduct, hasCounts, markedIfOut, roleOf, type Seller } from '../firms';
 import type { Table } from '../model';
 import { coloursByRow, foldedBy, hasPlants, plantName } from '../owners';
 import { expected, variesFor, type OwnerLine, type Reading } from '../reading';

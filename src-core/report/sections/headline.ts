@@ -1,7 +1,7 @@
+import { isOut } from '../../outcome/entry';
 import { listed } from '../../support/suggest';
 import { amount } from '../blocks';
 import { totalFigure } from '../columns';
-import { isOut } from '../firms';
 import type { Figure } from '../model';
 import { formatNumber } from '../number-format';
 import { expected, variesFor, type Reading } from '../reading';

@@ -1,9 +1,10 @@
+import { isOut } from '../../outcome/entry';
 import type { OutcomeRisk, Spread, SpreadErrors } from '../../outcome/outcome';
 import { counted } from '../../support/numerals';
 import { withLargest } from '../abridged';
 import { noteOf, notes, table, type ColumnSpec } from '../blocks';
 import { profitCharts } from '../charts/spread';
-import { hasCounts, isOut, markedIfOut, type Seller } from '../firms';
+import { hasCounts, markedIfOut, type Seller } from '../firms';
 import type { Block, Table } from '../model';
 import { coloursByRow, foldedBy, hasPlants } from '../owners';
 import type { OwnerLine, Reading } from '../reading';
