@@ -4,7 +4,7 @@ import { NewtonClearing } from './clearing/newton-clearing';
 import { PriceCurve } from './clearing/price-curve';
 import { PriceTable, type Prices } from './clearing/price-table';
 import { PriceTables, type PricesIn } from './clearing/price-tables';
-import { ResidualDemand } from './clearing/residual-demand';
+import { ResidualDemand, tableClearing } from './clearing/residual-demand';
 import { hasDiscreteShocks, type Market } from './model';
 import type { Producer } from './producer';
 import { resolutionFor, type Resolution } from './resolution';
@@ -88,7 +88,10 @@ export class Strategy {
 
   /** From tables where there are any. Otherwise by Newton's method, and by enumeration in states with several solutions. */
   clearing(enumeration: Enumeration, replaced?: Replacements): Clearing {
-    return this.residualDemand(replaced) ?? this.newton().with(enumeration, replaced);
+    if (!replaced) return this.residualDemand() ?? this.newton().with(enumeration);
+    return this.commonSlope() && this.isLinearQuadratic()
+      ? tableClearing(this.economy, this.tables().with(replaced))
+      : this.newton().with(enumeration, replaced);
   }
 
   get affordsChecks(): boolean {

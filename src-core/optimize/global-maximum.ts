@@ -83,12 +83,7 @@ export function globalMaximum<P extends Probe>(starts: Start<P>[], effort: Effor
 }
 
 class BranchAndBound<P extends Probe> {
-  private readonly found: Omit<Maximum<P>, 'isProved'> = {
-    highest: undefined,
-    candidates: [],
-    visited: [],
-    breaks: [],
-  };
+  private readonly found: Maximum<P> = { highest: undefined, candidates: [], visited: [], breaks: [], isProved: true };
   /** Cells without an upper bound come first, the widest before the rest, so that the search is then a grid. */
   private readonly unbounded = new FlatQueue<Cell<P>>();
   private readonly bounded = new FlatQueue<Cell<P>>();
@@ -99,12 +94,11 @@ class BranchAndBound<P extends Probe> {
     private readonly effort: Effort,
   ) {
     this.floor = NEAREST_TO_ZERO * (starts[0].probes.find(({ position }) => position > 0)?.position ?? 0);
-    const first = starts.flatMap(({ objective, probes }) =>
-      probes.map((probe, k) => ({ objective, probe, isEnd: k === 0 || k === probes.length - 1 })),
-    );
-    // The highest first, so that few of the others need the test of feasibility.
-    const ranked = first.filter(({ probe }) => probe.value > -Infinity).sort((a, b) => b.probe.value - a.probe.value);
-    for (const { objective, probe, isEnd } of ranked) this.record(objective, probe, isEnd);
+    for (const { objective, probes } of starts) {
+      // The highest first, so that few of the others need the test of feasibility.
+      const ranked = objective.isFeasible ? [...probes].sort((a, b) => b.value - a.value || 0) : probes;
+      for (const probe of ranked) this.record(objective, probe, probe === probes[0] || probe === probes.at(-1));
+    }
     for (const { objective, probes } of starts) this.addCells(objective, probes);
   }
 
@@ -112,7 +106,7 @@ class BranchAndBound<P extends Probe> {
     const { found, effort } = this;
     for (let examined = 0; ; examined++) {
       const cell = this.unbounded.pop() ?? this.bounded.pop();
-      if (!cell || !this.mayExceedHighest(cell, -TIE)) return { ...found, isProved: true };
+      if (!cell || !this.mayExceedHighest(cell, -TIE)) return found;
       if (examined === effort.mostCells)
         return { ...found, isProved: !this.mayExceedHighest(cell, effort.acceptedGap ?? effort.gap) };
       this.branch(cell);

@@ -34,12 +34,15 @@ export type Selection = 'smallest-total' | 'largest-total';
 /** By their place among the followers: firms that play otherwise than the economy has them, in each state. */
 export type Replacements = ReadonlyMap<number, (state: number) => Producer>;
 
+/** Hears of each state's equilibrium. False stops the pass. */
+export type Recorder = (state: number, cleared: Cleared) => boolean;
+
 /** One way to clear a market. `Strategy` chooses it. */
 export interface Clearing {
   /** Whether its totals are a Newton step short of full precision. */
   readonly needsPolish: boolean;
   /** Records each state's equilibrium after a committed output. False if a state has none, or `record` says so. */
-  clear(committed: number, record: (state: number, cleared: Cleared) => boolean, selection: Selection): boolean;
+  clear(committed: number, record: Recorder, selection: Selection): boolean;
 }
 
 /** For the states in which the first-order conditions may have several solutions, or false ones. */

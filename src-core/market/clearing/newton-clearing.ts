@@ -9,6 +9,7 @@ import {
   type Clearing,
   type ClearingProblem,
   type Enumeration,
+  type Recorder,
   type Replacements,
   type Selection,
 } from './clearing';
@@ -61,7 +62,7 @@ export class NewtonClearing {
   /** Each state starts from the line through the two before it, in the rise of their totals over the reference. */
   private inOrder(
     committed: number,
-    record: (state: number, cleared: Cleared) => boolean,
+    record: Recorder,
     clearState: (state: number, guess: number) => Cleared | undefined,
   ): boolean {
     const { totals: references, order, guess } = this.reference();

@@ -2,7 +2,7 @@ import { AFTER, BEFORE, type Side } from '../../economics/curve';
 import type { Interval } from '../../support/interval';
 import { clamp, tidied } from '../../support/numbers';
 import { countUpTo } from '../../support/sorted';
-import type { Cleared, Clearing, ClearingProblem, PriceReading, ResidualPrice } from './clearing';
+import type { Cleared, Clearing, ClearingProblem, PriceReading, Recorder, ResidualPrice } from './clearing';
 import { priceOn, supplyOn, type Piece, type Prices } from './price-table';
 import type { PricesIn } from './price-tables';
 import { momentsOf, stateGroupsOf, type Moments, type StateGroup } from './state-groups';
@@ -135,26 +135,8 @@ export class ResidualDemand implements Clearing, ResidualPrice<PiecewiseReading>
     return undefined;
   }
 
-  clear(committed: number, record: (state: number, cleared: Cleared) => boolean): boolean {
-    for (const { table, states, intercepts, demandSlope } of this.groups) {
-      let piece: Piece | undefined;
-      for (let k = 0; k < states.length; k++) {
-        const z = intercepts[k] - demandSlope * committed;
-        if (!piece || z >= piece.end) piece = table.pieceAt(z);
-        const isRecorded = record(states[k], {
-          total: committed + supplyOn(piece, z),
-          side: AFTER,
-          price: priceOn(piece, z),
-          demandSlope,
-          curvature: 0,
-          passThrough: piece.passThrough,
-          activeSet: piece.index,
-          convexity: demandSlope * piece.rises,
-        });
-        if (!isRecorded) return false;
-      }
-    }
-    return true;
+  clear(committed: number, record: Recorder): boolean {
+    return this.groups.every((group) => clearGroup(group, group.table, committed, record));
   }
 
   runs(committed: number): Run[] {
@@ -178,4 +160,42 @@ function supplyAt(table: Prices, z: number): number {
 
 function tolerance(intercepts: number[], drop: number): number {
   return ON_KNOT * (Math.abs(intercepts[0]) + Math.abs(intercepts[intercepts.length - 1]) + drop);
+}
+
+/** For tables that are read only once, and so are made one at a time and never kept. */
+export function tableClearing({ industries, probabilities }: ClearingProblem, pricesIn: PricesIn): Clearing {
+  const groups = stateGroupsOf(industries, probabilities);
+  return {
+    needsPolish: false,
+    clear: (committed, record) =>
+      groups?.every((group) => {
+        const table = pricesIn(group.states[0], group.demandSlope);
+        return table !== undefined && clearGroup(group, table, committed, record);
+      }) ?? false,
+  };
+}
+
+function clearGroup(
+  { states, intercepts, demandSlope }: StateGroup,
+  table: Prices,
+  committed: number,
+  record: Recorder,
+): boolean {
+  let piece: Piece | undefined;
+  for (let k = 0; k < states.length; k++) {
+    const z = intercepts[k] - demandSlope * committed;
+    if (!piece || z >= piece.end) piece = table.pieceAt(z);
+    const cleared: Cleared = {
+      total: committed + supplyOn(piece, z),
+      side: AFTER,
+      price: priceOn(piece, z),
+      demandSlope,
+      curvature: 0,
+      passThrough: piece.passThrough,
+      activeSet: piece.index,
+      convexity: demandSlope * piece.rises,
+    };
+    if (!record(states[k], cleared)) return false;
+  }
+  return true;
 }

@@ -45,8 +45,19 @@ export function bestResponse(game: Game, turn: Turn): BestResponse | undefined {
   const range = turn.range ?? { low: 0, high: game.usefulMove?.(turn) ?? curves[0].top };
   const search = { game, range, curves };
   const bounded = curves.length === 1 && curves[0].hasBounds ? withBounds(search) : undefined;
-  if (bounded?.isProved) return chosen([bounded], search);
-  return chosen([withoutBounds(search, turn.leader), ...(bounded ? [bounded] : [])], search);
+  if (bounded?.isProved) return chosen(bounded, search);
+  const estimated = withoutBounds(search, turn.leader);
+  return chosen(bounded ? merged(estimated, bounded) : estimated, search);
+}
+
+function merged(one: Maximum<ProfitPoint>, other: Maximum<ProfitPoint>): Maximum<ProfitPoint> {
+  const isHigher = (other.highest?.value ?? -Infinity) > (one.highest?.value ?? -Infinity);
+  return {
+    ...one,
+    highest: isHigher ? other.highest : one.highest,
+    candidates: [...one.candidates, ...other.candidates],
+    visited: [...one.visited, ...other.visited],
+  };
 }
 
 export function isHeavy({ tracedBy, work }: ProfitCurve, { economy }: Game): boolean {
@@ -81,16 +92,12 @@ function withoutBounds(
 }
 
 /** The smallest of the best moves wins a tie. A point beside a peak can be higher by rounding, so candidates come first. */
-function chosen(found: Maximum<ProfitPoint>[], search: Search): BestResponse | undefined {
-  const highest = best(
-    found.flatMap((own) => own.highest ?? []),
-    ({ value }) => value,
-  );
+function chosen(
+  { highest, candidates, visited, isProved }: Maximum<ProfitPoint>,
+  { game, range, curves }: Search,
+): BestResponse | undefined {
   if (!highest) return undefined;
-  const tied = found
-    .flatMap(({ candidates }) => candidates)
-    .filter((point) => isTied(point, highest))
-    .sort((a, b) => a.move - b.move);
+  const tied = candidates.filter((point) => isTied(point, highest)).sort((a, b) => a.move - b.move);
   const groups: ProfitPoint[][] = [];
   for (const point of tied) {
     const group = groups.at(-1);
@@ -98,7 +105,7 @@ function chosen(found: Maximum<ProfitPoint>[], search: Search): BestResponse | u
     else groups.push([point]);
   }
   const [point = highest, ...ties] = groups.map((group) => best(group, ({ value }) => value) ?? group[0]);
-  return { ...search, point, ties, visited: found.flatMap(({ visited }) => visited), isProved: found[0].isProved };
+  return { game, range, curves, point, ties, visited, isProved };
 }
 
 function isTied(point: ProfitPoint, highest: ProfitPoint): boolean {
