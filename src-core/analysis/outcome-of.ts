@@ -3,19 +3,15 @@ import { networkParts, readNetwork } from '../network/adapter';
 import type { Parts } from '../outcome/assemble';
 import type { Outcome } from '../outcome/outcome';
 import type { Answer } from '../solve';
+import { weaklyMemoised } from '../support/memo';
 
 type Released = Required<Pick<Answer, 'market' | 'network'>>;
 
 /** Reads each answer once, since a study asks for each of its figures in turn. */
 function reader<Found>(read: { [Kind in keyof Released]: (released: Released[Kind]) => Found }) {
-  const known = new WeakMap<object, Found>();
-  const once = <Own extends object>(released: Own, readOwn: (released: Own) => Found): Found => {
-    const found = known.get(released) ?? readOwn(released);
-    known.set(released, found);
-    return found;
-  };
+  const [ofMarket, ofNetwork] = [weaklyMemoised(read.market), weaklyMemoised(read.network)];
   return ({ market, network }: Partial<Released>): Found | undefined =>
-    market ? once(market, read.market) : network && once(network, read.network);
+    market ? ofMarket(market) : network && ofNetwork(network);
 }
 
 /** It reads only the released JSON, so an answer may have been saved or sent between threads. A program has none. */

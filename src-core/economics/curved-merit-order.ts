@@ -7,7 +7,6 @@ import { AFTER, BEFORE, type Curve, type CurvePoint, type Side } from './curve';
 import { NEARLY_ZERO } from './curve-formula';
 import {
   combineActiveSets,
-  flatLevelsOf,
   ON_STEP,
   priceOnSide,
   responsivenessWithin,
@@ -15,9 +14,7 @@ import {
   type Reply,
   type ReplyBounds,
 } from './firm-cost';
-import { onLimits, type Fleet } from './merit-order';
-import { PiecewiseLinear } from './piecewise-linear';
-import type { PlantCost } from './plant-cost';
+import { onLimits, PlantsInOrder, type Fleet } from './merit-order';
 
 type CurvedArc = Arc & { curve: Curve };
 
@@ -79,13 +76,8 @@ const SAME_COST = 1e-14;
 const MOST_LISTED_LEVELS = 64;
 
 /** A merit order in which some marginal costs are curved. Their inverse is tabulated as needed, and polished by Newton steps. */
-export class CurvedMeritOrder implements FirmCost {
-  readonly plants: readonly PlantCost[];
-  readonly weights: readonly number[];
+export class CurvedMeritOrder extends PlantsInOrder implements FirmCost {
   readonly capacity: number;
-  readonly isConvex = true;
-  readonly fixed: number;
-  private readonly line: PiecewiseLinear;
   private readonly arcs: CurvedArc[];
   /** The marginal costs at which any arc starts or ends, rising. */
   private readonly levels: number[];
@@ -95,17 +87,12 @@ export class CurvedMeritOrder implements FirmCost {
   private readonly rates: number[];
   private readonly findKinks = lazily(() => this.kinksOfFewArcs());
 
-  constructor({ plants, weights, arcs, fixed }: Fleet) {
-    this.plants = plants;
-    this.weights = weights;
-    this.fixed = fixed;
+  constructor({ arcs, ...fleet }: Fleet) {
+    super({ ...fleet, arcs: arcs.filter(({ curve }) => !curve) });
     this.arcs = arcs.filter((arc): arc is CurvedArc => arc.curve !== undefined);
     this.steps = this.arcs.map(() => NaN);
     this.rates = this.arcs.map(() => NaN);
-    this.line = new PiecewiseLinear(
-      arcs.filter(({ curve }) => !curve),
-      weights,
-    );
+
     const ends = [...this.line.marginalCosts, ...this.arcs.flatMap(({ startCost, endCost }) => [startCost, endCost])];
     this.levels = [...new Set(ends)].sort((a, b) => a - b);
     const last = this.levels.length - 1;
@@ -129,10 +116,6 @@ export class CurvedMeritOrder implements FirmCost {
     return undefined;
   }
 
-  flatLevels(): number[] {
-    return flatLevelsOf(this.line.segments());
-  }
-
   cost(output: number): number {
     const { outputs, linear } = this.atTotal(output);
     const curved = this.arcs.map(({ unit, curve, from }, k) =>
@@ -144,10 +127,6 @@ export class CurvedMeritOrder implements FirmCost {
   marginalCost(output: number, side: Side): number {
     const beside = output * (1 + side * ON_STEP);
     return side === AFTER && beside >= this.capacity ? Infinity : this.atTotal(beside).marginalCost;
-  }
-
-  marginalCostWithin(low: number, high: number): Interval {
-    return { low: this.marginalCost(low, AFTER), high: this.marginalCost(high, BEFORE) };
   }
 
   reply(price: number, demandSlope: number, side: Side): Reply {

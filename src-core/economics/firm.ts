@@ -1,5 +1,5 @@
 import type { Expr } from '../formula/graph';
-import { isUncertain, type Cost } from './cost';
+import { isUncertain, partsOf, type Cost } from './cost';
 import type { RiskAttitude } from './risk-attitude';
 
 /** A row of a scenario's firms. With a `count` it stands for that many identical plants, each a firm of its own. */
@@ -18,6 +18,12 @@ export interface Plant {
 /** Whether its cost or its capacity names shocks. */
 export function varies({ cost, availability }: Plant): boolean {
   return availability !== undefined || isUncertain(cost);
+}
+
+/** The formulas of those plants' costs and capacities that name shocks. */
+export function uncertainPartsOf(plants: readonly Plant[]): Expr[] {
+  const costs = plants.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : []));
+  return [...costs, ...plants.flatMap(({ availability }) => availability ?? [])];
 }
 
 /** A decision maker. */

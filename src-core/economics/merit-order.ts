@@ -23,22 +23,35 @@ export interface Fleet {
   fixed: number;
 }
 
-/** Plants whose marginal costs are linear between their kinks, sorted once. Every question is then a lookup. */
-export class MeritOrder implements FirmCost {
+/** What every merit order has. `line` holds the arcs on which marginal cost is linear. */
+export abstract class PlantsInOrder {
   readonly plants: readonly PlantCost[];
   readonly weights: readonly number[];
-  readonly capacity: number;
-  readonly isConvex = true;
   readonly fixed: number;
-  private readonly line: PiecewiseLinear;
+  readonly isConvex = true;
+  protected readonly line: PiecewiseLinear;
 
   constructor({ plants, weights, arcs, fixed }: Fleet) {
     this.plants = plants;
     this.weights = weights;
     this.fixed = fixed;
     this.line = new PiecewiseLinear(arcs, weights);
-    this.capacity = this.line.capacity;
   }
+
+  abstract marginalCost(output: number, side: Side): number;
+
+  marginalCostWithin(low: number, high: number): Interval {
+    return { low: this.marginalCost(low, AFTER), high: this.marginalCost(high, BEFORE) };
+  }
+
+  flatLevels(): number[] {
+    return flatLevelsOf(this.line.segments());
+  }
+}
+
+/** Plants whose marginal costs are linear between their kinks, sorted once. Every question is then a lookup. */
+export class MeritOrder extends PlantsInOrder implements FirmCost {
+  readonly capacity = this.line.capacity;
 
   get kinks(): readonly number[] {
     return this.line.totals;
@@ -48,20 +61,12 @@ export class MeritOrder implements FirmCost {
     return this.line.segments();
   }
 
-  flatLevels(): number[] {
-    return flatLevelsOf(this.line.segments());
-  }
-
   cost(output: number): number {
     return this.fixed + this.line.variableCost(output);
   }
 
   marginalCost(output: number, side: Side): number {
     return this.line.marginalCost(output, side);
-  }
-
-  marginalCostWithin(low: number, high: number): Interval {
-    return { low: this.marginalCost(low, AFTER), high: this.marginalCost(high, BEFORE) };
   }
 
   reply(price: number, demandSlope: number, side: Side): Reply {

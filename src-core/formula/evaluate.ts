@@ -1,4 +1,5 @@
 import type { Sample } from '../sampling/sample';
+import { weaklyMemoised } from '../support/memo';
 import type { Expr } from './graph';
 import { Kernel } from './kernel';
 import { meansIn } from './separate';
@@ -6,12 +7,11 @@ import { Tape } from './tape';
 
 export type Evaluate = (variables: ArrayLike<number>) => Float64Array;
 
-const averaged = new WeakMap<Sample, Map<Expr, number>>();
+const averagesOn = weaklyMemoised((_: Sample) => new Map<Expr, number>());
 
 /** Takes, in one pass, every average under the roots that does not depend on the decisions. */
 export function averageOnce(roots: readonly Expr[], sample: Sample): ReadonlyMap<Expr, number> {
-  const known = averaged.get(sample) ?? new Map<Expr, number>();
-  averaged.set(sample, known);
+  const known = averagesOn(sample);
   const missing = meansIn(roots).filter((mean) => !mean.hasVariables && !known.has(mean));
   if (missing.length > 0) {
     const values = new Kernel(missing.map((mean) => mean.args[0])).average(sample, []);

@@ -1,6 +1,5 @@
-import { isUncertain, partsOf } from '../economics/cost';
 import { priceOf, type Demand } from '../economics/demand';
-import { varies, type Firm, type Plant } from '../economics/firm';
+import { uncertainPartsOf, type Firm, type Plant } from '../economics/firm';
 import { RISK_NEUTRAL } from '../economics/risk-attitude';
 import type { Tax } from '../economics/tax';
 import type { Expr, Graph } from '../formula/graph';
@@ -62,13 +61,5 @@ export function withNeutral(market: Market, firms: readonly Firm[] = riskAverseF
 
 /** The price, and the costs and capacities that name shocks. */
 export function uncertainParts({ graph, demand, plants }: Market): Expr[] {
-  return [
-    priceOf(graph, demand),
-    ...plants
-      .filter(varies)
-      .flatMap(({ cost, availability }) => [
-        ...(isUncertain(cost) ? partsOf(cost) : []),
-        ...(availability ? [availability] : []),
-      ]),
-  ];
+  return [priceOf(graph, demand), ...uncertainPartsOf(plants)];
 }

@@ -9,6 +9,7 @@ import type {
   SpreadErrors,
   Spreads,
   States,
+  Totals,
 } from '../outcome/outcome';
 
 export interface FirmOutcome extends Plant, InMarket {}
@@ -57,17 +58,10 @@ export interface LeadersEquilibrium {
   outputs: number[];
 }
 
-export interface MarketOutcome {
+type Shares = 'consumerSurplus' | 'producerSurplus' | 'taxRevenue';
+
+export interface MarketOutcome extends Required<Pick<Totals, 'quantity' | 'elasticity' | 'hhi' | Shares | 'welfare'>> {
   price: number;
-  quantity: number;
-  elasticity: number | null;
-  hhi: number | null;
-  /** Null where it is infinite. */
-  consumerSurplus: number | null;
-  producerSurplus: number;
-  taxRevenue: number;
-  /** The sum of those three. Null where it is infinite. */
-  welfare: number | null;
   firms: FirmOutcome[];
   /** In the order of their first rows. */
   owners: OwnerOutcome[];
@@ -91,14 +85,8 @@ export interface MarketOutcome {
   standardErrors?: MarketErrors;
 }
 
-export interface RegimeOutcome {
-  price: number;
-  quantity: number;
-  hhi: number | null;
+export interface RegimeOutcome extends Pick<MarketOutcome, 'price' | 'quantity' | 'hhi' | Shares> {
   leaderProfit: number | null;
-  consumerSurplus: number | null;
-  producerSurplus: number;
-  taxRevenue: number;
   /** Against perfect competition without taxes; null where that benchmark does not exist. */
   deadweightLoss: number | null;
 }

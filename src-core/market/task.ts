@@ -7,6 +7,7 @@ import type { SampledTask } from '../sampling/estimate';
 import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
+import { weaklyMemoised } from '../support/memo';
 import { clamp } from '../support/numbers';
 import { counted } from '../support/numerals';
 import { outcomeWalk } from './adapter';
@@ -51,14 +52,10 @@ export function marketTask(market: Market): MarketTask {
   const { expectations, hasStates } = formulas;
   const solve = (sample: Sample, near?: Equilibrium): Equilibrium =>
     hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample);
-  const outcomes = new WeakMap<Equilibrium, MarketOutcome>();
-  const outcomeAt = (equilibrium: Equilibrium): MarketOutcome => {
+  const outcomeAt = weaklyMemoised((equilibrium: Equilibrium): MarketOutcome => {
     const { summary, deviation } = equilibrium;
-    const outcome =
-      outcomes.get(equilibrium) ?? outcomeOf(summary.view, summary.profile, deviation?.gain ?? 0, equilibrium);
-    outcomes.set(equilibrium, outcome);
-    return outcome;
-  };
+    return outcomeOf(summary.view, summary.profile, deviation?.gain ?? 0, equilibrium);
+  });
   return {
     formulas,
     shocks: selectShocks(market.uncertainty, shocksIn(expectations)),

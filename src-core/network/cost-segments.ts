@@ -1,6 +1,8 @@
-import { AFTER, BEFORE, kinksBetween } from '../economics/curve';
+import { pairs } from 'd3-array';
+import { AFTER, BEFORE, kinksBetween, type Curve } from '../economics/curve';
 import type { PlantCost } from '../economics/plant-cost';
 import { EVERY_SCALE } from '../optimize/scan';
+import { weaklyMemoised } from '../support/memo';
 
 /**
  * A plant's output between two kinks of its cost. Each segment is a variable with a smooth cost, as in separable
@@ -15,22 +17,17 @@ export interface CostSegment {
   slope: number;
 }
 
-const known = new WeakMap<PlantCost, CostSegment[]>();
-
 export function segmentsOf(plant: PlantCost): CostSegment[] {
   const { curve, limit, marginal, slope } = plant;
-  if (!curve) return [{ from: 0, to: limit, marginal, slope }];
-  let segments = known.get(plant);
-  if (segments) return segments;
-  const ends = [0, ...kinksBetween(curve.kinks, 0, limit), limit];
-  segments = ends.slice(1).map((to, k) => {
-    const from = ends[k];
+  return curve ? betweenKinks(plant, curve) : [{ from: 0, to: limit, marginal, slope }];
+}
+
+const betweenKinks = weaklyMemoised((plant: PlantCost, curve: Curve): CostSegment[] =>
+  pairs([0, ...kinksBetween(curve.kinks, 0, plant.limit), plant.limit]).map(([from, to]) => {
     const { low, high } = curve.within(from, Math.min(to, EVERY_SCALE.high)).curvature;
     return { from, to, marginal: plant.marginalCost(from, AFTER), slope: low === high ? low : NaN };
-  });
-  known.set(plant, segments);
-  return segments;
-}
+  }),
+);
 
 /** A segment whose marginal cost is not linear, as a function of what `count` identical firms make in it together. */
 export class NonlinearSegment {

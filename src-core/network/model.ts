@@ -1,6 +1,5 @@
-import { isUncertain, partsOf } from '../economics/cost';
 import { priceOf, type Demand } from '../economics/demand';
-import type { Firm, Plant } from '../economics/firm';
+import { uncertainPartsOf, type Firm, type Plant } from '../economics/firm';
 import type { Tax } from '../economics/tax';
 import type { Expr, Graph } from '../formula/graph';
 import type { Uncertainty } from '../sampling/shocks';
@@ -69,8 +68,7 @@ export function sourcesOf({ locations }: Pick<Network, 'locations'>, plants: rea
 export function uncertainParts({ graph, markets, plants, routes }: Network): Expr[] {
   return [
     ...markets.map(({ demand }) => priceOf(graph, demand)),
-    ...plants.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : [])),
-    ...routes.flatMap(({ cost }) => (cost.random ? cost : [])),
-    ...[...plants, ...routes].flatMap(({ availability }) => availability ?? []),
+    ...uncertainPartsOf(plants),
+    ...routes.flatMap(({ cost, availability }) => [cost.random ? cost : [], availability ?? []].flat()),
   ];
 }

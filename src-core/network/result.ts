@@ -9,6 +9,7 @@ import type {
   SpreadErrors,
   Spreads,
   States,
+  Totals,
 } from '../outcome/outcome';
 
 export type DestinationOutcome = Destination;
@@ -16,7 +17,9 @@ export interface ShipperOutcome extends Plant, OnRoutes {}
 export interface NetworkOwnerOutcome extends Omit<Owner, 'riskAdjustedProfit' | 'forward'>, Pick<OnRoutes, 'sales'> {}
 export type RouteOutcome = Route;
 
-export interface NetworkOutcome {
+type OfAMarket = 'elasticity' | 'hhi' | 'leaderQuantity' | 'leaderProfit' | 'deadweightLoss' | 'firstMoverValue';
+
+export interface NetworkOutcome extends Required<Omit<Totals, OfAMarket>> {
   markets: DestinationOutcome[];
   /** In the scenario's order, as are the markets and the routes. */
   firms: ShipperOutcome[];
@@ -24,18 +27,6 @@ export interface NetworkOutcome {
   owners: NetworkOwnerOutcome[];
   routes: RouteOutcome[];
   leader: string | null;
-  /** The markets' expected prices, weighted by their expected quantities. Null when nothing is sold. */
-  price: number | null;
-  quantity: number;
-  /** The sum of the next five. Null where consumer surplus is infinite. */
-  welfare: number | null;
-  consumerSurplus: number | null;
-  producerSurplus: number;
-  taxRevenue: number;
-  tariffRevenue: number;
-  rentRevenue: number;
-  /** Used up in shipping, and so no part of welfare. */
-  transportCost: number;
 }
 
 export type NetworkRisk = Risk;

@@ -1,3 +1,4 @@
+import { weaklyMemoised } from '../support/memo';
 import type { Destination, Route } from './outcome';
 
 /** What those in a place gain. Rents belong to no place. */
@@ -16,8 +17,8 @@ interface Located {
   routes: Route[];
 }
 
-/** By place, the markets first. */
-export function gainsByPlace({ markets, plants, routes }: Located): Map<string, PlaceGains> {
+/** By place, the markets first. A sweep's table asks once for each market. */
+export const gainsByPlace = weaklyMemoised(({ markets, plants, routes }: Located): ReadonlyMap<string, PlaceGains> => {
   const places = new Map<string, PlaceGains>();
   const at = (name: string): PlaceGains => {
     const gains = places.get(name) ?? { consumerSurplus: 0, producerSurplus: 0, publicRevenue: 0 };
@@ -29,14 +30,9 @@ export function gainsByPlace({ markets, plants, routes }: Located): Map<string, 
   for (const { location = '', count, profit } of plants) at(location).producerSurplus += count * profit;
   for (const { to, tariffRevenue } of routes) if (tariffRevenue !== 0) at(to).publicRevenue += tariffRevenue;
   return places;
-}
-
-// A sweep's table asks once for each market.
-const known = new WeakMap<Located, Map<string, PlaceGains>>();
+});
 
 export function welfareOfPlace(network: Located, place: string): number | null {
-  const places = known.get(network) ?? gainsByPlace(network);
-  known.set(network, places);
-  const { consumerSurplus = null, producerSurplus = 0, publicRevenue = 0 } = places.get(place) ?? {};
+  const { consumerSurplus = null, producerSurplus = 0, publicRevenue = 0 } = gainsByPlace(network).get(place) ?? {};
   return consumerSurplus === null ? null : consumerSurplus + producerSurplus + publicRevenue;
 }

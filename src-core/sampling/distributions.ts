@@ -1,3 +1,4 @@
+import { bisectLeft } from 'd3-array';
 import { clamp, dot, indices, spaced } from '../support/numbers';
 import {
   densityRule,
@@ -52,15 +53,7 @@ export function fromRule(rule: Rule): Distribution {
   const { nodes } = rule;
   let total = 0;
   const cumulative = rule.weights.map((weight) => (total += weight));
-  const quantile = (probability: number): number => {
-    let [low, high] = [0, nodes.length - 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (cumulative[middle] < probability) low = middle + 1;
-      else high = middle;
-    }
-    return nodes[low];
-  };
+  const quantile = (probability: number): number => nodes[bisectLeft(cumulative, probability, 0, nodes.length - 1)];
   const parts = {
     mean: dot(nodes, rule.weights),
     min: nodes[0],

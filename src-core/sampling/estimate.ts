@@ -1,4 +1,4 @@
-import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
+import { NoAnswer, unlessNoAnswer, unlessRefused } from '../support/errors';
 import { maxAbs } from '../support/numbers';
 import { counted } from '../support/numerals';
 import { parallelMap } from '../support/parallel';
@@ -125,12 +125,8 @@ function exactly<T>(task: SampledTask<T>, sample: Sample, rule: RuleName): Estim
 
 /** Nothing where the model has no answer, or no value, on the points that the step tries. */
 export function unlessUndefined<T>(step: () => T): T | undefined {
-  try {
-    return step();
-  } catch (error) {
-    if (error instanceof NoAnswer || error instanceof InputError) return undefined;
-    throw error;
-  }
+  const found = unlessRefused(step);
+  return found instanceof Error ? undefined : found;
 }
 
 function byQuadrature<T>(task: SampledTask<T>): Estimate<T> | undefined {

@@ -1,4 +1,5 @@
 import { group } from 'd3-array';
+import { weaklyMemoised } from '../support/memo';
 import type { FirmSpec, LocatedFirmSpec, NetworkScenario, RouteSpec } from './schema';
 
 type Ends = Pick<RouteSpec, 'from' | 'to'>;
@@ -36,15 +37,9 @@ export function reachedFrom(starts: readonly string[], routes: readonly Ends[]):
 }
 
 // Asked once for each of thousands of routes.
-const reaches = new WeakMap<NetworkScenario, Set<string>>();
-
-export function leadersReach(network: NetworkScenario): Set<string> {
-  const reach =
-    reaches.get(network) ??
-    reachedFrom(
-      network.firms.flatMap(({ role, location }) => (role === 'leader' ? [location] : [])),
-      (network.routes ?? []).filter(({ capacity }) => capacity !== 0),
-    );
-  reaches.set(network, reach);
-  return reach;
-}
+export const leadersReach = weaklyMemoised((network: NetworkScenario): Set<string> =>
+  reachedFrom(
+    network.firms.flatMap(({ role, location }) => (role === 'leader' ? [location] : [])),
+    (network.routes ?? []).filter(({ capacity }) => capacity !== 0),
+  ),
+);

@@ -1,7 +1,7 @@
-import { isUncertain, partsOf } from '../economics/cost';
+import { partsOf } from '../economics/cost';
 import { CurveFormula } from '../economics/curve-formula';
 import { traitsOf, type Demand, type DemandTraits } from '../economics/demand';
-import type { Firm, Plant } from '../economics/firm';
+import { uncertainPartsOf, type Firm, type Plant } from '../economics/firm';
 import { Evaluator } from '../formula/evaluate';
 import { shocksIn, type Expr, type Graph } from '../formula/graph';
 import { FINE_ROUNDING, randomKinksIn, roundKinks } from '../formula/round-kinks';
@@ -62,8 +62,7 @@ export class Formulas {
       ...this.demands.flatMap(({ stated, price }) =>
         stated.form === 'linear' ? [stated.intercept, stated.slope] : price,
       ),
-      ...plants.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : [])),
-      ...plants.flatMap(({ availability }) => availability ?? []),
+      ...uncertainPartsOf(plants),
       ...others,
     ];
     this.expectations = parts.filter((expr) => expr.random).map(this.expected);

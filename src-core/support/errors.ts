@@ -40,15 +40,22 @@ export class NoAnswer extends Error {
   }
 }
 
-/** Runs a step whose lack of an answer is itself an outcome. */
-export function unlessNoAnswer<T>(step: () => T): T | NoAnswer {
-  try {
-    return step();
-  } catch (error) {
-    if (error instanceof NoAnswer) return error;
-    throw error;
-  }
+/** Makes a runner of steps that returns errors of these kinds, and throws any other. */
+function returning<Kinds extends (new (...parts: never[]) => Error)[]>(...kinds: Kinds) {
+  return <T>(step: () => T): T | InstanceType<Kinds[number]> => {
+    try {
+      return step();
+    } catch (error) {
+      if (kinds.some((kind) => error instanceof kind)) return error as InstanceType<Kinds[number]>;
+      throw error;
+    }
+  };
 }
+
+/** For a step whose lack of an answer, faulty input, or either, is itself an outcome. */
+export const unlessNoAnswer = returning(NoAnswer);
+export const unlessInvalid = returning(InputError);
+export const unlessRefused = returning(NoAnswer, InputError);
 
 export function pathText(path: Path): string {
   return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i === 0 ? key : `.${key}`)).join('');

@@ -9,6 +9,33 @@ export function memoised<Key, Value>(make: (key: Key) => Value): (key: Key) => V
   };
 }
 
+/** The same, for as long as the key lives. The key must decide the result, whatever else is passed. */
+export function weaklyMemoised<Key extends object, Rest extends unknown[], Value>(
+  make: (key: Key, ...rest: Rest) => Value,
+): (key: Key, ...rest: Rest) => Value {
+  const made = new WeakMap<Key, Value>();
+  return (key, ...rest) => {
+    let value = made.get(key);
+    if (value === undefined) made.set(key, (value = make(key, ...rest)));
+    return value;
+  };
+}
+
+/** The same for lists of numbers. It starts afresh once it holds `most`. */
+export function memoisedByList<Value>(
+  make: (list: readonly number[]) => Value,
+  most = Infinity,
+): (list: readonly number[]) => Value {
+  const made = new Map<string, { value: Value }>();
+  return (list) => {
+    const key = list.join();
+    if (made.size >= most && !made.has(key)) made.clear();
+    const found = made.get(key) ?? { value: make(list) };
+    made.set(key, found);
+    return found.value;
+  };
+}
+
 /** A value that is worked out when first asked for. */
 export function lazily<Value>(make: () => Value): () => Value {
   let made: { value: Value } | undefined;

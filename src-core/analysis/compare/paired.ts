@@ -1,4 +1,4 @@
-import { InputError } from '../../support/errors';
+import { unlessInvalid } from '../../support/errors';
 import { indices } from '../../support/numbers';
 import type { OnProgress } from '../../support/progress';
 import { isSampler } from '../../sampling/point-sets';
@@ -44,13 +44,9 @@ export function solveAlike(
 export function solveLike(side: Side, scenario: Scenario, replicate = 0): Answer | undefined {
   const { options, answer } = side;
   const common = { ...options.common, replicate, mustSample: isSampled(answer) };
-  try {
-    const result = solve(withSolver(scenario, { replications: 1 }), { ...options, common, isRepeated: true });
-    return isAnswer(result) ? result : undefined;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  const once = withSolver(scenario, { replications: 1 });
+  const result = unlessInvalid(() => solve(once, { ...options, common, isRepeated: true }));
+  return result instanceof Error || !isAnswer(result) ? undefined : result;
 }
 
 /** A side that needed no sample, solved on the sample of one that did. */

@@ -2,7 +2,7 @@ import { namesUsedBy } from '../../scenario/names';
 import { Resolver } from '../../scenario/resolver';
 import type { Entry, Scenario } from '../../scenario/schema';
 import { distributionOf } from '../../scenario/shock-ways';
-import { InputError } from '../../support/errors';
+import { unlessInvalid } from '../../support/errors';
 
 /** An entry's value with each shock at its mean; NaN if it has a fault. */
 export function atMeans({ parameters, shocks = [] }: Pick<Scenario, 'parameters' | 'shocks'>, entry: Entry): number {
@@ -11,10 +11,7 @@ export function atMeans({ parameters, shocks = [] }: Pick<Scenario, 'parameters'
   const means = shocks
     .filter(({ name }) => named.has(name))
     .map((shock) => [shock.name, distributionOf(shock, parameters)?.mean ?? NaN] as const);
-  try {
-    return new Resolver({ parameters: { ...parameters, ...Object.fromEntries(means) } }).number(entry, []);
-  } catch (error) {
-    if (error instanceof InputError) return NaN;
-    throw error;
-  }
+  const values = { ...parameters, ...Object.fromEntries(means) };
+  const value = unlessInvalid(() => new Resolver({ parameters: values }).number(entry, []));
+  return value instanceof Error ? NaN : value;
 }

@@ -1,3 +1,4 @@
+import { boundary } from '../../optimize/scan';
 import type { Distribution } from '../../sampling/distributions';
 import { MOST_GAUSS_NODES } from '../../sampling/quadrature';
 import { usesIn } from '../../scenario/coefficients';
@@ -73,12 +74,7 @@ function powerWithSpread({ mean, rule }: Distribution, sd: number): { times: num
       weights,
     );
   const isWideEnough = (power: number): boolean => moment(2 * power) / moment(power) ** 2 >= 1 + (sd / mean) ** 2;
-  let [low, high] = [0, MOST_POWER];
-  if (!isWideEnough(high)) return undefined;
-  while (high - low > 1e-13) {
-    const middle = (low + high) / 2;
-    if (isWideEnough(middle)) high = middle;
-    else low = middle;
-  }
-  return { times: mean / moment(high), power: high };
+  if (!isWideEnough(MOST_POWER)) return undefined;
+  const [power] = boundary(isWideEnough, MOST_POWER, 0);
+  return { times: mean / moment(power), power };
 }

@@ -61,10 +61,10 @@ export function hasNoEffect({ swing, lower, higher }: TornadoBar): boolean {
 
 /** Ranks every number in the model by how far an outcome moves when it alone is lowered and raised. */
 export function tornado(scenario: Scenario, spec: TornadoSpec = {}, onProgress: OnProgress = ignoreProgress): Tornado {
-  const { rankingOf, inputs, levers, ofShocks, measure } = prepared(scenario, spec);
+  const { rankingOf, inputs, own, levers, ofShocks, measure } = prepared(scenario, spec);
   const measured = measure([...levers, ...ofShocks], onProgress);
   const literals = new Map(inputs.map(({ id, label, literal = label }) => [id, literal]));
-  const own = new Set(inputs.filter(isOfShock).map(({ id }) => id));
+
   const stated = measured.slice(0, levers.length);
   const { ranking, atZero, ...head } = rankingOf([
     ...measured.slice(levers.length),
@@ -89,8 +89,7 @@ export function rankInputs(
   onProgress: OnProgress,
   onBar: (partial: () => Ranking) => void,
 ): Ranking {
-  const { rankingOf, inputs, levers, ofShocks, measure } = prepared(scenario, spec);
-  const own = new Set(inputs.filter(isOfShock).map(({ id }) => id));
+  const { rankingOf, own, levers, ofShocks, measure } = prepared(scenario, spec);
   const ranked = [...ofShocks, ...levers.filter(({ id }) => !own.has(id))];
   return rankingOf(measure(ranked, onProgress, (bars) => onBar(() => rankingOf(bars))));
 }
@@ -197,5 +196,6 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
     ...(notTried.length > 0 && { notTried }),
     ...(hasLocalOptima && { hasLocalOptima }),
   });
-  return { inputs, levers, ofShocks, measure, rankingOf };
+  const own = new Set(inputs.filter(isOfShock).map(({ id }) => id));
+  return { inputs, own, levers, ofShocks, measure, rankingOf };
 }

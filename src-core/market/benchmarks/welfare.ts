@@ -1,5 +1,5 @@
 import { NO_TAX } from '../../economics/tax';
-import { InputError, NoAnswer } from '../../support/errors';
+import { unlessRefused } from '../../support/errors';
 import { memoised } from '../../support/memo';
 import { difference, finiteOrNull } from '../../support/numbers';
 import { Economy } from '../economy';
@@ -144,12 +144,8 @@ function isRegime<T extends Regime>(found: T | Unavailable): found is T {
 }
 
 function unlessUnavailable<T>(step: () => T): T | Unavailable {
-  try {
-    return step();
-  } catch (error) {
-    if (error instanceof NoAnswer || error instanceof InputError) return { unavailable: error.message };
-    throw error;
-  }
+  const found = unlessRefused(step);
+  return found instanceof Error ? { unavailable: found.message } : found;
 }
 
 /** `market` says who leads, which a benchmark's own economy may have forgotten. */

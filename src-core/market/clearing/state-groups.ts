@@ -1,4 +1,5 @@
 import { netPrice } from '../../economics/tax';
+import { weaklyMemoised } from '../../support/memo';
 import { clamp, CompensatedSum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import type { Producer } from '../producer';
@@ -26,13 +27,11 @@ export interface Moments {
 }
 
 /** An economy and those made from it with fewer firms share their probabilities, and their groups. */
-const known = new WeakMap<Float64Array, StateGroup[] | null>();
+const groupedOnce = weaklyMemoised(grouped);
 
 /** Nothing unless demand is a falling line in every state. */
 export function stateGroupsOf(industries: readonly Industry[], probabilities: Float64Array): StateGroup[] | undefined {
-  if (industries.length === 1) return alone(industries[0]);
-  if (!known.has(probabilities)) known.set(probabilities, grouped(industries, probabilities));
-  return known.get(probabilities) ?? undefined;
+  return industries.length === 1 ? alone(industries[0]) : (groupedOnce(probabilities, industries) ?? undefined);
 }
 
 /** Of the states from `first` up to but not including `end`. */
@@ -63,7 +62,7 @@ function alone({ demand: { line }, tax }: Industry): StateGroup[] | undefined {
   ];
 }
 
-function grouped(industries: readonly Industry[], probabilities: Float64Array): StateGroup[] | null {
+function grouped(probabilities: Float64Array, industries: readonly Industry[]): StateGroup[] | null {
   const members = new Map<readonly Producer[], Map<number, number[]>>();
   const intercepts: number[] = [];
   let states: number[] = [];

@@ -3,6 +3,7 @@ import type { DemandCurve } from '../../economics/demand-curve';
 import { netPrice, type Tax } from '../../economics/tax';
 import { rootAtAnyScale } from '../../optimize/scan';
 import type { Interval } from '../../support/interval';
+import { weaklyMemoised } from '../../support/memo';
 import { countUpTo } from '../../support/sorted';
 import type { Producer } from '../producer';
 
@@ -16,20 +17,13 @@ const SAME_PRICE = 1e-14;
 /** A price this far from a level, as a share of it, no longer ties with it. */
 const CLEAR_OF_LEVEL = 4 * SAME_PRICE;
 
-const known = new WeakMap<readonly Producer[], Steps | null>();
-
 /** Null unless some price taker has a flat cost. States with the same costs share one. */
-export function stepsOf(followers: readonly Producer[]): Steps | null {
-  let steps = known.get(followers);
-  if (steps === undefined) {
-    const levels = followers
-      .filter(({ conduct, objective }) => conduct === 0 && !objective)
-      .flatMap(({ cost }) => cost.flatLevels());
-    steps = levels.length > 0 ? new Steps([...new Set(levels)].sort((a, b) => a - b)) : null;
-    known.set(followers, steps);
-  }
-  return steps;
-}
+export const stepsOf = weaklyMemoised((followers: readonly Producer[]): Steps | null => {
+  const levels = followers
+    .filter(({ conduct, objective }) => conduct === 0 && !objective)
+    .flatMap(({ cost }) => cost.flatLevels());
+  return levels.length > 0 ? new Steps([...new Set(levels)].sort((a, b) => a - b)) : null;
+});
 
 /**
  * The net prices at which price takers' supply steps up. The total at which demand meets one differs from state to

@@ -1,3 +1,4 @@
+import { memoisedByList } from '../../support/memo';
 import { best, indices } from '../../support/numbers';
 import { hasEarlierRows, withCount, type EntryConfiguration } from './configuration';
 import type { PostEntryProfits } from './post-entry-profits';
@@ -27,7 +28,11 @@ export function preferred(
 export class EntryGame {
   /** Set once some configuration has left the firms in it without an equilibrium. */
   hasGaps = false;
-  private readonly known = new Map<string, PostEntryProfits | undefined>();
+  readonly postEntry = memoisedByList((entrants) => {
+    const found = this.assess(entrants);
+    this.hasGaps ||= !found;
+    return found;
+  });
 
   constructor(
     readonly counts: EntryConfiguration,
@@ -37,14 +42,6 @@ export class EntryGame {
   /** How many configurations there are. */
   get size(): number {
     return this.counts.reduce((size, count) => size * (count + 1), 1);
-  }
-
-  postEntry(entrants: EntryConfiguration): PostEntryProfits | undefined {
-    const key = entrants.join();
-    if (!this.known.has(key)) this.known.set(key, this.assess(entrants));
-    const found = this.known.get(key);
-    this.hasGaps ||= !found;
-    return found;
   }
 
   /** Infinite where no equilibrium would follow, since nothing then shows that it would rather stay out. */

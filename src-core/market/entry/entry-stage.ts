@@ -1,4 +1,4 @@
-import { lazily } from '../../support/memo';
+import { lazily, memoisedByList } from '../../support/memo';
 import { clamp } from '../../support/numbers';
 import { movesMaking, type Game } from '../game';
 import { Candidates, isSameConfiguration, type EntryConfiguration } from './configuration';
@@ -33,7 +33,7 @@ export class EntryStage {
   /** Whether the bounds on configurations hold, which also needs the leaders to have committed their outputs. */
   private readonly hasBounds: boolean;
   private readonly tabulated: TabulatedEntry | undefined;
-  private readonly games = new Map<string, Game>();
+  readonly gameWith: (entrants: EntryConfiguration) => Game;
   private workLeft: number;
   /** Where states are too many for a search to finish, one on a few of them suggests a configuration to try on all. */
   private readonly guide = lazily((): EntryStage | undefined => {
@@ -57,6 +57,8 @@ export class EntryStage {
       states.every((_, state) => game.hasOnePeak(state));
     this.hasBounds = this.isRegular && game.move === 'output' && weightings.length === 0;
     this.tabulated = this.hasBounds && states.length > 1 ? TabulatedEntry.of(game.economy, candidates) : undefined;
+    const mostKept = MOST_KEPT / (states.length + 8 * market.plants.length);
+    this.gameWith = memoisedByList((entrants) => game.among(candidates.countsOf(entrants)), mostKept);
     this.workLeft = skipsProofs ? 0 : SEARCH_WORK.inAll;
   }
 
@@ -85,18 +87,6 @@ export class EntryStage {
   /** Among identical firms each further one earns less, so entry has one equilibrium. */
   private get hasOneEquilibrium(): boolean {
     return this.isRegular && this.candidates.firms.length === 1;
-  }
-
-  gameWith(entrants: EntryConfiguration): Game {
-    const { games } = this;
-    const { states, market } = this.game.economy;
-    const key = entrants.join();
-    let game = games.get(key);
-    if (!game) {
-      if (games.size * (states.length + 8 * market.plants.length) > MOST_KEPT) games.clear();
-      games.set(key, (game = this.game.among(this.candidates.countsOf(entrants))));
-    }
-    return game;
   }
 
   /** The expected price that firms receive; infinite where none is known. */

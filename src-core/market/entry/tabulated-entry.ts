@@ -1,7 +1,7 @@
+import { memoisedByList } from '../../support/memo';
 import { difference } from '../../support/numbers';
 import type { ResidualDemand } from '../clearing/residual-demand';
 import type { Economy } from '../economy';
-import type { Producer } from '../producer';
 import type { Candidates, EntryConfiguration } from './configuration';
 import type { PostEntryProfits } from './post-entry-profits';
 
@@ -13,7 +13,15 @@ const MOST_KEPT = 8;
  * needs no economy for each configuration, nor the outputs of the firms that have no choice.
  */
 export class TabulatedEntry {
-  private readonly demands = new Map<string, ResidualDemand | undefined>();
+  /** Nothing where some follower's marginal cost is curved. */
+  readonly demandWith = memoisedByList((entrants): ResidualDemand | undefined => {
+    const { industries, strategy } = this.economy;
+    const counted = (place: number, copies: number) => (state: number) => ({
+      ...industries[state].followers[place],
+      copies,
+    });
+    return strategy.residualDemand(new Map(this.places.map((place, k) => [place, counted(place, entrants[k])])));
+  }, MOST_KEPT);
 
   /** `places` has each candidate's among the followers. */
   private constructor(
@@ -28,25 +36,6 @@ export class TabulatedEntry {
     const slope = strategy.commonSlope();
     const hasFormulas = candidates.firms.some(({ plants }) => plants.some((plant) => states[0].plants[plant].curve));
     return slope && !hasFormulas ? new TabulatedEntry(economy, candidates.placesIn(market), slope) : undefined;
-  }
-
-  /** Nothing where some follower's marginal cost is curved. */
-  demandWith(entrants: EntryConfiguration): ResidualDemand | undefined {
-    const { demands, places } = this;
-    const { industries, strategy } = this.economy;
-    const key = entrants.join();
-    if (!demands.has(key)) {
-      if (demands.size >= MOST_KEPT) demands.clear();
-      const counted = places.map(
-        (place, k) =>
-          [
-            place,
-            (state: number): Producer => ({ ...industries[state].followers[place], copies: entrants[k] }),
-          ] as const,
-      );
-      demands.set(key, strategy.residualDemand(new Map(counted)));
-    }
-    return demands.get(key);
   }
 
   postEntry(entrants: EntryConfiguration, committed: number): PostEntryProfits | undefined {

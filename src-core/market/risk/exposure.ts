@@ -5,6 +5,7 @@ import { priceOf } from '../../economics/demand';
 import type { FirmCost } from '../../economics/firm-cost';
 import type { Expr, Graph } from '../../formula/graph';
 import { Kernel } from '../../formula/kernel';
+import { weaklyMemoised } from '../../support/memo';
 import type { SampledMarket } from '../states';
 
 /** A figure in each point of the sample, with its first two derivatives in a quantity. */
@@ -18,14 +19,11 @@ export interface Columns {
 const BESIDE_KINK = 1e-10;
 const TRACE = NEARLY_ZERO ** 0.1;
 
-const kernels = new WeakMap<Expr, Kernel[]>();
-const exposures = new WeakMap<SampledMarket, Exposure>();
+const kernelsOf = weaklyMemoised((expr: Expr, graph: Graph) =>
+  withDerivatives(graph, expr).map((part) => new Kernel([part])),
+);
 
-export function exposureOf(sampled: SampledMarket): Exposure {
-  let exposure = exposures.get(sampled);
-  if (!exposure) exposures.set(sampled, (exposure = new Exposure(sampled)));
-  return exposure;
-}
+export const exposureOf = weaklyMemoised((sampled: SampledMarket) => new Exposure(sampled));
 
 /** The prices and costs that a firm really meets in each point of the sample, having chosen its output on their expectations. */
 export class Exposure {
@@ -84,11 +82,10 @@ export class Exposure {
 
   private read(graph: Graph, expr: Expr, quantity: number, side: Side, kinks: readonly number[]): Columns {
     const { sample } = this.sampled;
-    let own = kernels.get(expr);
-    if (!own) kernels.set(expr, (own = withDerivatives(graph, expr).map((part) => new Kernel([part]))));
+
     const kink = kinkAt(kinks, quantity);
     const beside = kink === undefined ? quantity : kink * (1 + side * BESIDE_KINK);
-    const [values, slopes, curvatures] = own.map(
+    const [values, slopes, curvatures] = kernelsOf(expr, graph).map(
       (kernel, order) => kernel.valuesOn(sample, [(order > 0 ? beside : quantity) || NEARLY_ZERO]).values,
     );
     return { values, slopes, curvatures };

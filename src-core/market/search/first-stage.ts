@@ -1,5 +1,5 @@
 import type { Interval } from '../../support/interval';
-import { lazily, memoised } from '../../support/memo';
+import { lazily, memoisedByList } from '../../support/memo';
 import { spaced } from '../../support/numbers';
 import { EntryMap } from '../entry/entry-map';
 import { EntryStage } from '../entry/entry-stage';
@@ -28,10 +28,8 @@ export class FirstStage {
   /** The steps spent on best responses so far. */
   work = 0;
 
-  private readonly gamesWithout = memoised((flags: string) =>
-    this.game.among(
-      this.game.economy.market.leaders.flatMap((firm, k) => (flags[k] === '1' ? [[firm, 0] as const] : [])),
-    ),
+  private readonly gamesWithout = memoisedByList((flags) =>
+    this.game.among(this.game.economy.market.leaders.flatMap((firm, k) => (flags[k] ? [[firm, 0] as const] : []))),
   );
 
   private readonly survey = lazily(() => {
@@ -80,7 +78,7 @@ export class FirstStage {
   gameWithout(isOut: readonly boolean[]): Game {
     const { game } = this;
     if (game.move === 'output' || !isOut.includes(true)) return game;
-    return this.gamesWithout(isOut.map(Number).join(''));
+    return this.gamesWithout(isOut.map(Number));
   }
 
   continuationAt(committed: number, isOut: readonly boolean[] = []): ContinuationGame | undefined {
