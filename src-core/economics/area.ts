@@ -66,3 +66,8 @@ export function surplusUnder(price: Curve, total: number): number {
     [last, lastRatio] = [piece, ratio];
   }
 }
+
+/** Consumer surplus without the area under demand up to a reference output, which is the part that can be infinite. */
+export function surplusAbove(reference: number, total: number, price: Curve, exact = price): number {
+  return total > 0 && reference > 0 ? areaUnder(exact, reference, total) - price.at(total).value * total : NaN;
+}

@@ -15,7 +15,7 @@ export interface DemandCurve {
   /** Set where the curve is linear. */
   readonly line?: { intercept: number; slope: number };
   readonly end?: DemandEnd;
-  /** Whether its form guarantees that it is regular (see followers/regularity.ts). */
+  /** Whether its form guarantees that it is regular (see market/clearing/regularity.ts). */
   readonly hasRegularForm: boolean;
   /** Whether its form guarantees that it is concave. */
   readonly isConcave: boolean;

@@ -18,7 +18,7 @@ export interface DemandTraits {
   isCompletelyMonotone?: boolean;
   /** The price is concave in output, so revenue is too. */
   isConcave?: boolean;
-  /** Whether it is sure to be regular (see followers/regularity.ts) in each state, and in expectation as well. */
+  /** Whether it is sure to be regular (see market/clearing/regularity.ts) in each state, and in expectation as well. */
   regularity?: 'in-each-state' | 'on-average';
 }
 

@@ -4,8 +4,8 @@ import { estimate } from '../sampling/estimate';
 import { vouches } from '../smpec/certificate';
 import { brief } from '../support/numbers';
 import { outcomeWalk } from './adapter';
-import { withDetailErrors } from './detail-errors';
-import { withDetails } from './details';
+
+import { withDetailErrors, withDetails } from './details';
 import { certificateOf } from './figures/certifiers';
 import { requireBetterThanNothing } from './figures/checks';
 import { entryOf } from './figures/entry';

@@ -2,11 +2,12 @@ import type { DemandCurve } from '../economics/demand-curve';
 import type { PlantCost } from '../economics/plant-cost';
 import type { Sample } from '../sampling/sample';
 import { demandByState, expectedDemand } from '../states/demand';
+import { Formulas } from '../states/formulas';
 import { expectedPlants, plantsByState } from '../states/plants';
 import { SampleReader } from '../states/readers';
 import { surrogateFor, type Surrogate } from '../states/surrogate';
-import type { MarketFormulas } from './formulas';
-import type { Market } from './model';
+
+import { observersOf, type Market } from './model';
 
 /** Demand and costs as the firms know them when they choose. A firm that commits has its expected costs. */
 export interface State {
@@ -26,6 +27,13 @@ export interface SampledMarket {
   surrogates: Surrogate[];
   /** Set where the surrogates have been corrected at an answer. */
   uncorrected?: SampledMarket;
+}
+
+/** A market's demand and costs, compiled once for use on any sample. */
+export class MarketFormulas extends Formulas {
+  constructor(readonly market: Market) {
+    super(market, [market.demand], observersOf(market));
+  }
 }
 
 /** `surrogateSize` overrides the size of the surrogates' samples. */

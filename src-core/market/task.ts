@@ -14,7 +14,7 @@ import { outcomeWalk } from './adapter';
 import { Economy } from './economy';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { outcomeOf } from './figures/outcome';
-import { MarketFormulas } from './formulas';
+import { MarketFormulas } from './states';
 import { firmsOf, observersOf, observes, riskAverseFirms, type Market } from './model';
 import type { MarketOutcome } from './result';
 import { isRiskACost } from './risk/formulation';

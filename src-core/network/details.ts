@@ -1,4 +1,4 @@
-import { areaUnder } from '../economics/area';
+import { surplusAbove } from '../economics/area';
 import { riskOf } from '../outcome/risk';
 import { riskErrorsOf } from '../outcome/risk-errors';
 import { withDoubts } from '../outcome/solution';
@@ -51,12 +51,11 @@ function surplusesBeyond(
 ): (number | null)[] {
   const { network, states } = problem.sampled;
   return network.markets.map((_, market) => {
-    const reference = referenceOf(references, market);
-    const byState = states.map(({ probability, demands }, k) => {
-      const [{ price }, total] = [demands[market], response.replies[k].rows[market]];
-      if (!(total > 0 && reference > 0)) return NaN;
-      return probability * (areaUnder(price, reference, total) - price.at(total).value * total);
-    });
+    const byState = states.map(
+      ({ probability, demands }, k) =>
+        probability *
+        surplusAbove(referenceOf(references, market), response.replies[k].rows[market], demands[market].price),
+    );
     return finiteOrNull(sum(byState));
   });
 }

@@ -1,5 +1,6 @@
 import { group } from 'd3-array';
-import { sum } from '../support/numbers';
+import type { Firm } from '../economics/firm';
+import { finiteOrNull, sum, tidied } from '../support/numbers';
 import type { Rows } from './figures';
 import type {
   Errors,
@@ -9,6 +10,7 @@ import type {
   OutcomeRisk,
   Owner,
   OwnerRow,
+  Plant,
   PlantRow,
   Risk,
   Route,
@@ -88,6 +90,14 @@ function ownerRow(
   for (const key of ['quantity', 'share', 'profit', ...SUMMED] as const)
     row.errors[key] ??= addedErrors(plants.map(({ errors }) => errors[key]));
   return row;
+}
+
+/** An owner's figures, from the rows of its plants and total output. */
+export function ownerFrom({ name, plants }: Firm, rows: readonly Plant[], total: number): Owner {
+  const added = (key: 'quantity' | 'profit'): number =>
+    plants.length === 1 ? rows[plants[0]][key] : tidied(sum(plants.map((plant) => rows[plant][key])));
+  const quantity = added('quantity');
+  return { name, role: rows[plants[0]].role, quantity, share: finiteOrNull(quantity / total), profit: added('profit') };
 }
 
 /** Of their owners or their plants. Null if there is no leader. */

@@ -1,5 +1,4 @@
-import { partsOf } from '../economics/cost';
-import { varies } from '../economics/firm';
+import { uncertainPartsOf, varies } from '../economics/firm';
 import { lastDefinedOutput, PlantCost } from '../economics/plant-cost';
 import { shocksIn } from '../formula/graph';
 import { InputError, type Path } from '../support/errors';
@@ -17,9 +16,7 @@ export function plantsByState(reader: SampleReader, expected: PlantCost[]): (sta
   const stated = formulas.model.plants;
   const varying = formulas.observedPlants.filter((plant) => varies(stated[plant]));
   if (varying.length === 0) return () => expected;
-  const named = shocksIn(
-    varying.flatMap((plant) => partsOf(stated[plant].cost).concat(stated[plant].availability ?? [])),
-  );
+  const named = shocksIn(uncertainPartsOf(varying.map((plant) => stated[plant])));
   const known = new Map<string, PlantCost[]>();
   return (state) => {
     const shocks = reader.shocksAt(state);

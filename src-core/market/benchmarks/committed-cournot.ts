@@ -123,7 +123,7 @@ function conjecturedPrice(game: Game, selection: Selection): ResidualPrice {
       slopeAfter: -expected((_, state) => after[state].demandSlope),
     };
   }
-  return { at, slopeWithin: () => ANYTHING, kinkWithin: () => undefined };
+  return { at, slopeWithin: () => ANYTHING };
 }
 
 /** Whether no other output would pay a leader, with all the others' outputs in each state held. */

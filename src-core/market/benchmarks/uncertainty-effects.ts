@@ -1,9 +1,9 @@
 import type { Firm } from '../../economics/firm';
+import { ownerFrom } from '../../outcome/assemble';
 import { unlessUndefined } from '../../sampling/estimate';
 import { meansSample } from '../../sampling/quadrature';
 import { difference, tidied } from '../../support/numbers';
 import { checkedFirstStage, type Equilibrium } from '../equilibrium';
-import { totalOf } from '../figures/outcome';
 import { observersOf, riskAverseFirms, withNeutral } from '../model';
 import type { MarketOutcome, UncertaintyEffects } from '../result';
 import { marketTask, type MarketTask } from '../task';
@@ -82,14 +82,9 @@ function cautionOf({ economy: { sampled } }: Equilibrium, outcome: MarketOutcome
     const there = unlessUndefined(() => task.outcomeOf(task.solve(sample)));
     if (!there) return [];
     return group.map((firm) => {
-      const profitIfNeutral = totalOf(there.firms, firm, 'profit');
-      const profitGivenUp = tidied(difference(profitIfNeutral, totalOf(outcome.firms, firm, 'profit')));
-      return {
-        name: firm.name,
-        quantityIfNeutral: totalOf(there.firms, firm, 'quantity'),
-        profitIfNeutral,
-        profitGivenUp,
-      };
+      const [own, neutral] = [outcome, there].map(({ firms: rows, quantity }) => ownerFrom(firm, rows, quantity));
+      const profitGivenUp = tidied(difference(neutral.profit, own.profit));
+      return { name: firm.name, quantityIfNeutral: neutral.quantity, profitIfNeutral: neutral.profit, profitGivenUp };
     });
   });
   return firms.length > 0 ? { firms, allAtOnce } : undefined;

@@ -81,5 +81,5 @@ export interface ResidualPrice<Reading extends PriceReading = PriceReading> {
   /** Holds every slope between two readings, where the game has bounds. */
   slopeWithin(a: Reading, b: Reading): Interval;
   /** A kink between two readings, read on both of its sides, if its place is known. */
-  kinkWithin(a: Reading, b: Reading): Reading | undefined;
+  kinkWithin?(a: Reading, b: Reading): Reading | undefined;
 }

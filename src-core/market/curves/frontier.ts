@@ -1,4 +1,4 @@
-import { attitudeOf, covariance } from '../../economics/risk-attitude';
+import { attitudeOf, covariance, type RiskAttitude } from '../../economics/risk-attitude';
 import { dot, spaced } from '../../support/numbers';
 import { checkedFirstStage, type Equilibrium } from '../equilibrium';
 import { WORST_SHARE } from '../../outcome/spread';
@@ -24,18 +24,12 @@ export function frontierOf(equilibrium: Equilibrium, reach: number): Pick<Curves
       const found = game && profile && stateProfitsOf(game.economy, profile, firm);
       if (!found) return [];
       const { profits, probabilities } = found;
-      const [shortfall, objective] = [worst, firm.attitude].map(
-        (attitude) => attitude.appraise(profits, probabilities).value,
-      );
-      return [
-        {
-          move,
-          expectedProfit: dot(profits, probabilities),
-          sd: Math.sqrt(covariance(profits, profits, probabilities)),
-          shortfall,
-          objective,
-        },
+      const valueTo = (attitude: RiskAttitude): number => attitude.appraise(profits, probabilities).value;
+      const [expectedProfit, sd] = [
+        dot(profits, probabilities),
+        Math.sqrt(covariance(profits, profits, probabilities)),
       ];
+      return [{ move, expectedProfit, sd, shortfall: valueTo(worst), objective: valueTo(firm.attitude) }];
     });
   return { frontier };
 }

@@ -1,8 +1,8 @@
-import { areaUnder } from '../../economics/area';
+import { areaUnder, surplusAbove } from '../../economics/area';
 import type { Curve } from '../../economics/curve';
 import type { DemandCurve } from '../../economics/demand-curve';
 import { grossPrice, netPrice } from '../../economics/tax';
-import { sum, tidied } from '../../support/numbers';
+import { dot, sum, tidied } from '../../support/numbers';
 import type { Economy, EconomyView } from '../economy';
 import { firmsOf } from '../model';
 import { statesByProducer, type Profile } from '../profile';
@@ -90,17 +90,15 @@ export function consumerSurplusOf({ states }: EconomyView, { totals }: Profile):
   return surplus;
 }
 
-/** Consumer surplus without the area under demand up to a reference output, which is the part that can be infinite. */
-export function surplusBeyond({ states, sampled }: Economy, { totals }: Profile, reference: number): number {
-  return sum(
-    states.map(({ demand, probability }, state) => {
-      const total = totals[state];
-      if (total === 0 || reference === 0) return NaN;
-      return (
-        probability * (areaUnder(exactPrice(sampled, demand), reference, total) - demand.price.at(total).value * total)
-      );
-    }),
+export function surplusBeyond(
+  { states, sampled, probabilities }: Economy,
+  { totals }: Profile,
+  reference: number,
+): number {
+  const byState = states.map(({ demand }, k) =>
+    surplusAbove(reference, totals[k], demand.price, exactPrice(sampled, demand)),
   );
+  return dot(byState, probabilities);
 }
 
 /** The area under demand between two profiles' totals, in expectation. It is finite even where consumer surplus is not. */

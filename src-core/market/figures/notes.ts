@@ -1,3 +1,4 @@
+import { TIE } from '../../optimize/global-maximum';
 import { spaced, sum, tidied } from '../../support/numbers';
 import { counted, inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
@@ -90,9 +91,9 @@ function gridNotes(leaders: number, isSearchProved: boolean, isCheckProved: bool
       ];
 }
 
-function tieNotes({ game: { move }, point, ties }: BestResponse): string[] {
+function tieNotes({ game: { move }, point, ties, range }: BestResponse): string[] {
   const other = ties.at(-1);
-  if (!other) return [];
+  if (!other || other.move - point.move <= TIE * range.high) return [];
   const amount = inSentence(other.move, undefined, [point.move]);
   const [tie, moves] =
     move === 'output'

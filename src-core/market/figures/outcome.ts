@@ -1,8 +1,9 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
 import { netPrice } from '../../economics/tax';
+import { ownerFrom } from '../../outcome/assemble';
 import { product } from '../../support/interval';
-import { finiteOrNull, sum, tidied } from '../../support/numbers';
+import { difference, finiteOrNull, tidied } from '../../support/numbers';
 import { welfareIn } from '../adapter';
 import type { Economy, EconomyView } from '../economy';
 import type { Equilibrium } from '../equilibrium';
@@ -10,7 +11,6 @@ import { deviationOf, isBestResponse } from '../clearing/deviation';
 import { firmsOf } from '../model';
 import type { Profile } from '../profile';
 import type { FirmOutcome, MarketOutcome, OwnerOutcome } from '../result';
-import { objectiveOf } from '../risk/state-profits';
 import { accountsOf, consumerSurplusOf } from './accounts';
 import { requireBalance } from './checks';
 import type { PlantAccount } from './ledger';
@@ -48,7 +48,7 @@ export function outcomeOf(
       isEverFull,
       isFixed ? account.least >= capacity * (1 - ON_CAPACITY) : tidied(account.chanceFull) === 1,
     );
-    const markup = state === 'idle' ? undefined : received - account.marginalCost;
+    const markup = state === 'idle' ? undefined : difference(received, account.marginalCost);
     const outcome: FirmOutcome = {
       name,
       role: market.leaders.includes(ownerOf[plant]) ? 'leader' : 'follower',
@@ -100,28 +100,18 @@ function ownersOf(
   total: number,
   equilibrium: Equilibrium | undefined,
 ): OwnerOutcome[] {
-  const { market, sampled } = whole;
+  const { market } = whole;
   return ownerOf
     .filter(({ plants }, row) => plants[0] === row)
     .map((firm) => {
-      const { name, plants, attitude } = firm;
-      const first = rows[plants[0]];
-      const { quantity, profit } =
-        plants.length === 1
-          ? first
-          : { quantity: totalOf(rows, firm, 'quantity'), profit: totalOf(rows, firm, 'profit') };
-      const owner: OwnerOutcome = { name, role: first.role, quantity, share: finiteOrNull(quantity / total), profit };
-      const isAtRisk = equilibrium && !attitude.isNeutral && sampled.sample.size > 1;
-      if (attitude.stated)
-        owner.riskAdjustedProfit = isAtRisk ? tidied(objectiveOf(whole, equilibrium.profile, firm)) : profit;
-      if (equilibrium && market.timing === 'forward-first' && first.role === 'leader')
+      const owner = ownerFrom(firm, rows, total);
+      const objective =
+        equilibrium && !firm.attitude.isNeutral ? whole.objectiveOf(equilibrium.profile, firm) : undefined;
+      if (firm.attitude.stated) owner.riskAdjustedProfit = objective === undefined ? owner.profit : tidied(objective);
+      if (equilibrium && market.timing === 'forward-first' && owner.role === 'leader')
         owner.forward = tidied(equilibrium.moves[market.leaders.indexOf(firm)]);
       return owner;
     });
-}
-
-export function totalOf(rows: readonly FirmOutcome[], { plants }: Firm, key: 'quantity' | 'profit'): number {
-  return tidied(sum(plants.map((plant) => rows[plant][key])));
 }
 
 function stateOf({ least, most }: PlantAccount, isEverFull: boolean, isAlwaysFull: boolean): FirmOutcome['state'] {

@@ -85,7 +85,7 @@ export function stationaryTotals(
       condition.addCrossing(a, b);
       continue;
     }
-    const middle = residual.kinkWithin(a, b) ?? residual.at(midpoint(a.committed, b.committed));
+    const middle = residual.kinkWithin?.(a, b) ?? residual.at(midpoint(a.committed, b.committed));
     condition.addIfSolution(middle);
     isComplete &&= middle !== undefined;
     addCells([a, middle, b]);

@@ -35,8 +35,4 @@ export class ClearedPrice implements ResidualPrice<ClearedReading> {
     });
     return slope.low <= slope.high ? slope : ANYTHING;
   }
-
-  kinkWithin(): undefined {
-    return undefined;
-  }
 }

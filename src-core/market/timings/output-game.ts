@@ -22,7 +22,7 @@ import { CurveByMove, type PayoffBounds, type PayoffsByMove } from './curve-by-m
 import { CurveByTotal } from './curve-by-total';
 import { OutputSubgame } from './output-subgame';
 import { outputPayoffBounds } from './payoff-bounds';
-import { PiecewiseCurve } from './piecewise-curve';
+import { CurveByResidualDemand } from './curve-by-residual-demand';
 
 /** A check for deviations reads about this many outputs. */
 const WORK_OF_A_CHECK = 30;
@@ -115,7 +115,7 @@ class OutputGame implements Game, PayoffsByMove {
     const { leaders, strategy, states } = this.economy;
     if (!maximisesExpectedProfit(leaders[turn.leader])) return [new CurveByMove(this, turn)];
     const residual = strategy.residualDemand();
-    if (residual) return [new PiecewiseCurve(this, residual, turn)];
+    if (residual) return [new CurveByResidualDemand(this, residual, turn)];
     if (states.length > 1 || turn.moves.length > 1 || turn.range) return [new CurveByMove(this, turn)];
     const { industries, breakpoints } = this.activeSetsIn(0);
     return industries.map((industry) => new CurveByTotal(this, industry, breakpoints));

@@ -6,7 +6,7 @@ import { allocate } from '../clearing/allocation';
 import type { Cleared } from '../clearing/clearing';
 import type { Industry } from '../clearing/industry';
 import { clear } from '../clearing/newton';
-import type { Economy, EconomyView } from '../economy';
+import type { Economy } from '../economy';
 import type { Allocation, Payoff, Subgame } from '../game';
 import { appraised } from './curve-by-move';
 
@@ -106,7 +106,7 @@ export class OutputSubgame implements Subgame {
 
 /** The followers' outputs at totals that are known to clear. */
 export function allocationAt(
-  economy: EconomyView,
+  economy: Pick<Economy, 'leaders'>,
   industries: readonly Industry[],
   moves: readonly number[],
   totals: Float64Array,

@@ -1,11 +1,11 @@
 import { dot, indices } from '../../support/numbers';
-import { allocate } from '../clearing/allocation';
 import type { Industry } from '../clearing/industry';
 import type { Economy } from '../economy';
 import type { Allocation, Payoff, Subgame } from '../game';
 import type { Producer } from '../producer';
 import type { Position } from './commitment';
 import { appraised } from './curve-by-move';
+import { allocationAt } from './output-subgame';
 
 /** A leader's figures by state. */
 type Columns = Record<
@@ -89,11 +89,6 @@ export class StageSubgame implements Subgame {
     const { totals, activeSets } = this;
     const industryIn = this.game.industriesAfter(this.moves);
     const industries = indices(totals.length).map((state) => activeSets.get(state) ?? industryIn(state));
-    const outputs = industries.map((industry, state) => allocate(industry, totals[state], 0));
-    if (!outputs.every((own) => own !== undefined)) return undefined;
-    return {
-      industries,
-      profile: { committed: [], moves: [], producers: industries.map(({ followers }) => followers), outputs, totals },
-    };
+    return allocationAt({ leaders: [] }, industries, [], totals);
   }
 }

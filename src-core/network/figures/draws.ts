@@ -82,7 +82,7 @@ function committedDraws({ problem, trades }: Equilibrium, { seed, size, ...optio
   const priceChanges = memoised((market: number) =>
     prices[market].map((price) => netPrice(price, markets[market].tax) - trade.netPrices[market]),
   );
-  const tollChanges = memoised((route: number) =>
+  const costChanges = memoised((route: number) =>
     columnOf(routes[route].cost, []).map((cost) => cost + routes[route].tariff - trade.state.shippingCosts[route]),
   );
 
@@ -98,7 +98,7 @@ function committedDraws({ problem, trades }: Equilibrium, { seed, size, ...optio
       if (prices[market].length > 1) margin = added(margin, priceChanges(market), originFlow.sales[i]);
     });
     originFlow.routes.forEach((route, i) => {
-      if (routes[route].cost.random) margin = added(margin, tollChanges(route), -originFlow.routeFlows[i]);
+      if (routes[route].cost.random) margin = added(margin, costChanges(route), -originFlow.routeFlows[i]);
     });
     for (const [plant, share] of shares) profits[plant] = added(profits[plant], margin, share / plants[plant].count);
   });

@@ -1,5 +1,6 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
+import { ownerFrom } from '../../outcome/assemble';
 import { byName } from '../../smpec/solution';
 import { difference, finiteOrNull, indices, sum, tidied } from '../../support/numbers';
 import { ownersOf, type Network } from '../model';
@@ -114,20 +115,7 @@ export class Accounts {
     return withTotals({
       markets,
       firms,
-      owners: owners.map(({ name, plants }, k) => {
-        const [made, profit] = (['quantity', 'profit'] as const).map((key) =>
-          tidied(sum(plants.map((plant) => firms[plant][key]))),
-        );
-        const { role } = firms[plants[0]];
-        return {
-          name,
-          role,
-          quantity: made,
-          share: finiteOrNull(made / quantity),
-          profit,
-          sales: byName(names, ownerSales[k]),
-        };
-      }),
+      owners: owners.map((owner, k) => ({ ...ownerFrom(owner, firms, quantity), sales: byName(names, ownerSales[k]) })),
       routes: indices(network.routes.length).map((route) => this.routeAt(route, leaderFlows[route])),
       leader: network.leader?.name ?? null,
     });

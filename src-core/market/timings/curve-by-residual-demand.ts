@@ -20,7 +20,7 @@ interface PiecewisePoint extends ProfitPoint {
 }
 
 /** The leader's expected profit against its output, where the price that it faces is piecewise linear in each state. */
-export class PiecewiseCurve implements ProfitCurve {
+export class CurveByResidualDemand implements ProfitCurve {
   readonly tracedBy = 'move';
   readonly top: number;
   readonly work: number;
