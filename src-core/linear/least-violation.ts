@@ -1,4 +1,4 @@
-import { dot, indices, maxAbs } from '../support/numbers';
+import { indices, maxAbs } from '../support/numbers';
 import { correctInertia, type Solve } from './factorisation';
 import type { HalfSpace, Projection } from './projection';
 import { matrixOver } from './storage';
@@ -58,10 +58,7 @@ export function leastViolation(halfSpaces: readonly HalfSpace[], dimension: numb
 /** Up to one, the length at which Σ max(0, gap − length·fall)² is least. */
 function bestLength(gaps: Float64Array, falls: Float64Array): number {
   const isFalling = (length: number): boolean =>
-    dot(
-      falls,
-      gaps.map((gap, k) => Math.max(0, gap - length * falls[k])),
-    ) >= 0;
+    gaps.reduce((total, gap, k) => total + falls[k] * Math.max(0, gap - length * falls[k]), 0) >= 0;
   if (isFalling(1)) return 1;
   let [low, high] = [0, 1];
   for (let round = 0; round < BISECTIONS; round++) {

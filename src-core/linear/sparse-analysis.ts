@@ -35,11 +35,18 @@ const NONE = -1;
 export function analysePattern(size: number, rows: ArrayLike<number>, columns: ArrayLike<number>): Analysis {
   const graph = neighboursOf(size, rows, columns);
   const byDegree = minimumDegreeOrder(graph);
+  const columnCounts = new Int32Array(size).fill(1);
+  let belowDiagonal = 0;
+  const tree = forEachFactorEntry(graph, byDegree, (_, column) => {
+    columnCounts[column]++;
+    requireRoomFor(++belowDiagonal);
+  });
   // Putting each subtree together changes no fill, and brings the columns of a panel side by side.
-  const order = postorder(eliminationTree(graph, byDegree)).map((k) => byDegree[k]);
+  const moved = postorder(tree);
+  const order = moved.map((k) => byDegree[k]);
   const rank = inverse(order);
-  const parents = eliminationTree(graph, order);
-  const counts = columnCounts(graph, order, parents);
+  const parents = moved.map((k) => (tree[k] === NONE ? NONE : rank[byDegree[tree[k]]]));
+  const counts = moved.map((k) => columnCounts[k]);
 
   const firsts: number[] = [];
   const panelOf = new Int32Array(size);
@@ -83,28 +90,10 @@ export function requireRoomFor(entries: number): void {
   );
 }
 
-function inverse(order: Int32Array): Int32Array {
+export function inverse(order: Int32Array): Int32Array {
   const rank = new Int32Array(order.length);
   for (let k = 0; k < order.length; k++) rank[order[k]] = k;
   return rank;
-}
-
-/** Liu's method. A column's parent is the first row below the diagonal in the factor. */
-function eliminationTree({ starts, items }: Lists, order: Int32Array): Int32Array {
-  const rank = inverse(order);
-  const parents = new Int32Array(order.length).fill(NONE);
-  const ancestors = parents.slice();
-  for (let i = 0; i < order.length; i++) {
-    for (let k = starts[order[i]]; k < starts[order[i] + 1]; k++) {
-      for (let j = rank[items[k]]; j !== NONE && j < i;) {
-        const next = ancestors[j];
-        ancestors[j] = i;
-        if (next === NONE) parents[j] = i;
-        j = next;
-      }
-    }
-  }
-  return parents;
 }
 
 /** Every parent is numbered above its children, so subtrees can be sized upwards and then placed downwards. */
@@ -124,21 +113,25 @@ function postorder(parents: Int32Array): Int32Array {
   return order;
 }
 
-function columnCounts({ starts, items }: Lists, order: Int32Array, parents: Int32Array): Int32Array {
+/**
+ * Visits the factor's nonzeros below the diagonal, row by row, and gives the elimination tree, in which a column's parent
+ * is its first such row. Those of row i lie on the tree's paths from the matrix's own entries up to i.
+ */
+export function forEachFactorEntry(graph: Lists, order: Int32Array, visit: (i: number, j: number) => void): Int32Array {
+  const { starts, items } = graph;
   const rank = inverse(order);
-  const counts = new Int32Array(order.length).fill(1);
+  const parents = new Int32Array(order.length).fill(NONE);
   const reachedBy = new Int32Array(order.length).fill(NONE);
-  for (let i = 0, total = 0; i < order.length; i++) {
+  for (let i = 0; i < order.length; i++) {
     for (let k = starts[order[i]]; k < starts[order[i] + 1]; k++) {
       for (let j = rank[items[k]]; j < i && reachedBy[j] !== i; j = parents[j]) {
         reachedBy[j] = i;
-        counts[j]++;
-        total++;
+        if (parents[j] === NONE) parents[j] = i;
+        visit(i, j);
       }
     }
-    requireRoomFor(total);
   }
-  return counts;
+  return parents;
 }
 
 function placesOf(shape: Omit<Analysis, 'places'>, rows: ArrayLike<number>, columns: ArrayLike<number>): Int32Array {

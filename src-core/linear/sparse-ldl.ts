@@ -15,11 +15,6 @@ export interface Inertia {
   zero: number;
 }
 
-export interface Pivots extends Inertia {
-  /** How many were replaced. The inertia is that of the matrix so changed. */
-  replaced: number;
-}
-
 const NONE = -1;
 
 /**
@@ -59,9 +54,9 @@ export class SparseLdl {
   /**
    * `values` follow the entries of the pattern, and those at one place add up. A pivot that is zero or not finite counts
    * as `zero`, and `solveInPlace` is then of no use. So it is if the work stops early, after more than `mostNegative`
-   * negative pivots.
+   * negative pivots. Where pivots are replaced, the inertia is that of the matrix so changed.
    */
-  factor(values: Float64Array, regularisation?: Regularisation, mostNegative = Infinity): Pivots {
+  factor(values: Float64Array, regularisation?: Regularisation, mostNegative = Infinity): Inertia {
     const { numbers, rowOffset, firstWaiting, nextWaiting } = this;
     const { places, firstColumns, offsets } = this.analysis;
     const { starts, items } = this.analysis.panelRows;
@@ -69,7 +64,7 @@ export class SparseLdl {
     for (let k = 0; k < places.length; k++) numbers[places[k]] += values[k];
     firstWaiting.fill(NONE);
 
-    const found: Pivots = { positive: 0, negative: 0, zero: 0, replaced: 0 };
+    const found: Inertia = { positive: 0, negative: 0, zero: 0 };
     for (let panel = 0; panel < firstWaiting.length && found.negative <= mostNegative; panel++) {
       const first = firstColumns[panel];
       const end = firstColumns[panel + 1];
@@ -230,7 +225,7 @@ export class SparseLdl {
     }
   }
 
-  private factorPanel(panel: number, found: Pivots, regularisation?: Regularisation): void {
+  private factorPanel(panel: number, found: Inertia, regularisation?: Regularisation): void {
     const { numbers, pivots, scaled } = this;
     const { firstColumns, offsets, order } = this.analysis;
     const first = firstColumns[panel];
@@ -246,10 +241,7 @@ export class SparseLdl {
       }
       if (regularisation) {
         const sign = regularisation.signs[order[first + j]];
-        if (sign * pivot <= regularisation.least) {
-          pivot = sign * regularisation.replacement;
-          found.replaced++;
-        }
+        if (sign * pivot <= regularisation.least) pivot = sign * regularisation.replacement;
       }
       if (pivot === 0 || !Number.isFinite(pivot)) {
         found.zero++;

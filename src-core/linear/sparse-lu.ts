@@ -1,5 +1,7 @@
+import { indices, sum } from '../support/numbers';
 import { neighboursOf, placesByKey, type Lists } from './adjacency';
 import { minimumDegreeOrder } from './minimum-degree';
+import { forEachFactorEntry, inverse } from './sparse-analysis';
 
 /** A pivot below this share of the entry that it started as is all rounding. */
 const LOST = 1e-15;
@@ -32,17 +34,18 @@ export class SparseLu {
   ) {
     const graph = neighboursOf(size, rows, columns);
     this.order = minimumDegreeOrder(graph);
-    this.rank = new Int32Array(size);
-    this.order.forEach((row, step) => (this.rank[row] = step));
-    this.below = filledPattern(graph, this.order, this.rank);
-    const { starts, items } = this.below;
+    this.rank = inverse(this.order);
+    const [steps, laterRows]: number[][] = [[], []];
+    forEachFactorEntry(graph, this.order, (later, step) => {
+      steps.push(step);
+      laterRows.push(this.order[later]);
+    });
+    const { starts, items: entries } = placesByKey(size, steps);
+    const items = entries.map((k) => laterRows[k]);
+    this.below = { starts, items };
     this.beside = placesByKey(size, items);
-    this.stepOf = new Int32Array(items.length);
-    this.operations = 0;
-    for (let step = 0; step < size; step++) {
-      this.stepOf.fill(step, starts[step], starts[step + 1]);
-      this.operations += 2 * (starts[step + 1] - starts[step] + 2) ** 2;
-    }
+    this.stepOf = entries.map((k) => steps[k]);
+    this.operations = sum(indices(size).map((step) => 2 * (starts[step + 1] - starts[step] + 2) ** 2));
     this.values = new Float64Array(size + 2 * items.length + 1);
     [this.column, this.row] = [new Float64Array(size), new Float64Array(size)];
   }
@@ -212,29 +215,4 @@ export class SparseLu {
     to[own + 2] += sign * c;
     to[own + 3] += sign * d;
   }
-}
-
-/** Eliminating a row joins its later neighbours, and the first of them inherits the rest. */
-function filledPattern(graph: Lists, order: Int32Array, rank: Int32Array): Lists {
-  const size = order.length;
-  const inherited = Array.from({ length: size }, (): Int32Array[] => []);
-  const seenAt = new Int32Array(size).fill(-1);
-  const starts = new Int32Array(size + 1);
-  const lists = Array.from(order, (row, step) => {
-    const later: number[] = [];
-    const note = (other: number): void => {
-      if (other <= step || seenAt[other] === step) return;
-      seenAt[other] = step;
-      later.push(other);
-    };
-    for (let k = graph.starts[row]; k < graph.starts[row + 1]; k++) note(rank[graph.items[k]]);
-    for (const list of inherited[step]) for (const other of list) note(other);
-    const list = Int32Array.from(later).sort();
-    if (list.length > 0) inherited[list[0]].push(list);
-    starts[step + 1] = starts[step] + list.length;
-    return list;
-  });
-  const items = new Int32Array(starts[size]);
-  lists.forEach((list, step) => items.set(list, starts[step]));
-  return { starts, items: items.map((step) => order[step]) };
 }

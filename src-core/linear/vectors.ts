@@ -49,6 +49,12 @@ export function combineRows(rows: SparseRow[], weights: ArrayLike<number>, size:
   return total;
 }
 
+/** The same with every term at its absolute value: the size against which the sum's rounding counts. */
+export function termSizes(rows: SparseRow[], weights: Float64Array, size: number): Float64Array {
+  const absolute = rows.map(({ index, value }) => ({ index, value: value.map(Math.abs) }));
+  return combineRows(absolute, weights.map(Math.abs), size);
+}
+
 /** The rows of the matrix that has these columns. */
 export function transposed(columns: readonly SparseRow[], size: number): SparseRow[] {
   const filled = new Int32Array(size);

@@ -42,7 +42,7 @@ it('agrees with a dense solve, from diagonal matrices to full ones, and again wi
 
     const { ldl, pivots } = factorOf(size, entries);
     const positive = signs.filter((sign) => sign > 0).length;
-    expect(pivots).toEqual({ positive, negative: size - positive, zero: 0, replaced: 0 });
+    expect(pivots).toEqual({ positive, negative: size - positive, zero: 0 });
     expect(maxAbs(solved(ldl, rightSide).map((value, i) => value - expected[i]))).toBeLessThan(1e-12);
     expect(ldl.factor(Float64Array.from(entries, (entry) => -2 * entry[2])).negative).toBe(positive);
     expect(maxAbs(solved(ldl, rightSide).map((value, i) => -2 * value - expected[i]))).toBeLessThan(1e-12);
@@ -55,14 +55,14 @@ it('counts a zero pivot, or replaces it and one of the wrong sign', () => {
     [1, 1, 0],
     [2, 2, 3],
   ];
-  expect(factorOf(3, entries).pivots).toEqual({ positive: 2, negative: 0, zero: 1, replaced: 0 });
+  expect(factorOf(3, entries).pivots).toEqual({ positive: 2, negative: 0, zero: 1 });
   const { ldl, pivots } = factorOf(3, entries, { signs: [1, 1, -1], least: 1e-12, replacement: 0.5 });
-  expect(pivots).toEqual({ positive: 2, negative: 1, zero: 0, replaced: 2 });
+  expect(pivots).toEqual({ positive: 2, negative: 1, zero: 0 });
   expect([...solved(ldl, [1, 1, 1])]).toEqual([0.5, 2, -2]);
 });
 
 it('takes an empty matrix', () => {
-  expect(factorOf(0, []).pivots).toEqual({ positive: 0, negative: 0, zero: 0, replaced: 0 });
+  expect(factorOf(0, []).pivots).toEqual({ positive: 0, negative: 0, zero: 0 });
 });
 
 it('has no fill on a chain of 30,000 rows whose first row meets them all', () => {
