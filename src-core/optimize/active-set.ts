@@ -49,21 +49,18 @@ const STEP = { small: 1e-7, trusted: 1e-5, shrinking: 0.9 };
  * exactly on their bounds. Gives nothing if it does not converge.
  */
 export function finishOnActiveSet(nlp: Nlp, near: KktPoint, effort: Effort, iterations = 60): KktPoint | undefined {
-  const by = (method: Method, most: number): KktPoint | undefined =>
-    converge(nlp, new ActiveSet(nlp, near, method, effort), most);
-  return (
-    (isLarge(near.x.length) ? by(BULK, Math.min(iterations, MOST_BULK_STEPS)) : undefined) ?? by(QUICK, iterations)
-  );
-}
-
-function converge(nlp: Nlp, set: ActiveSet, iterations: number): KktPoint | undefined {
-  for (let iteration = 0; iteration < iterations; iteration++) {
-    const progress = set.iterate();
-    if (progress === 'failed') break;
-    if (progress === 'converged')
-      return violation(nlp, nlp.values(set.x)) < FEASIBLE * (1 + maxAbs(set.x)) ? set.point : undefined;
+  function by(method: Method, most: number): KktPoint | undefined {
+    const set = new ActiveSet(nlp, near, method, effort);
+    for (let iteration = 0; iteration < most; iteration++) {
+      const progress = set.iterate();
+      if (progress === 'failed') break;
+      if (progress === 'converged')
+        return violation(nlp, nlp.values(set.x)) < FEASIBLE * (1 + maxAbs(set.x)) ? set.point : undefined;
+    }
+    return undefined;
   }
-  return undefined;
+  const inBulk = isLarge(near.x.length) ? by(BULK, Math.min(iterations, MOST_BULK_STEPS)) : undefined;
+  return inBulk ?? by(QUICK, iterations);
 }
 
 /**

@@ -87,7 +87,9 @@ class RestrictedForm {
     private readonly size: number,
     uncertainty: number,
   ) {
-    this.largest = largestHessianEntry(derivatives, weights);
+    let largest = 0;
+    derivatives.forEachHessianEntry(weights, (_i, _j, value) => (largest = Math.max(largest, Math.abs(value))));
+    this.largest = largest;
     this.rounding = (ROUNDING.fixed + ROUNDING.perVariable * Math.min(size, ROUNDING.mostVariables)) * this.largest;
     this.tolerance = uncertainty + this.rounding;
     const sloped = activeGradients.filter(({ value }) => maxAbs(value) > 0);
@@ -171,19 +173,13 @@ function normalised(vector: Float64Array): Float64Array {
   return vector.map((value) => value / length);
 }
 
-function largestHessianEntry(derivatives: Derivatives, weights: ArrayLike<number>): number {
-  let largest = 0;
-  derivatives.forEachHessianEntry(weights, (_i, _j, value) => (largest = Math.max(largest, Math.abs(value))));
-  return largest;
-}
-
 /** How far an inexact point and multipliers may put a Lagrangian's curvature out, beyond rounding. */
 function curvatureUncertainty(derivatives: Derivatives, weights: Float64Array, residual: number): number {
-  const largestOf = (isObjective: boolean): number =>
-    largestHessianEntry(
-      derivatives,
-      weights.map((weight, r) => ((r === 0) === isObjective ? weight : 0)),
-    );
+  let [ofObjective, ofConstraints] = [0, 0];
+  derivatives.forEachHessianEntry(weights, (_i, _j, value, row) => {
+    if (row === 0) ofObjective = Math.max(ofObjective, Math.abs(value));
+    else ofConstraints = Math.max(ofConstraints, Math.abs(value));
+  });
   const share = Math.min(INEXACT.share, INEXACT.perResidual * residual);
-  return share * largestOf(true) + INEXACT.share * largestOf(false) + INEXACT.floor;
+  return share * ofObjective + INEXACT.share * ofConstraints + INEXACT.floor;
 }

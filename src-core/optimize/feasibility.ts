@@ -3,7 +3,7 @@ import { leastViolation } from '../linear/least-violation';
 import { SUM_ROUNDING } from '../linear/orthogonal';
 import { project, type HalfSpace, type Projection } from '../linear/projection';
 import { isLarge } from '../linear/size';
-import { combineRows, plusMultiple, rowTimes, scaledRow, unitRow } from '../linear/vectors';
+import { combineRows, plusMultiple, rowTimes, scaledRow, termSizes, unitRow } from '../linear/vectors';
 import { withinBounds, type Effort, type Nlp } from './problem';
 
 /** The inequality `sign·function[row] ≤ 0`. An equality is two of them. */
@@ -75,11 +75,7 @@ function isFarkasCertificate(nlp: Nlp, origin: Float64Array, halfSpaces: HalfSpa
   const normals = halfSpaces.map(({ normal }) => normal);
   const offsets = halfSpaces.map(({ offset }) => offset);
   const slopes = combineRows(normals, weights, origin.length);
-  const terms = combineRows(
-    normals.map(({ index, value }) => ({ index, value: value.map(Math.abs) })),
-    weights,
-    origin.length,
-  );
+  const terms = termSizes(normals, weights, origin.length);
   let least = dot(weights, offsets);
   slopes.forEach((slope, j) => {
     if (Math.abs(slope) > SUM_ROUNDING * terms[j])

@@ -1,6 +1,6 @@
 import type { Solve } from '../linear/factorisation';
 import { rowTimes } from '../linear/vectors';
-import type { Barrier, Primal, Step } from './barrier';
+import type { Barrier, Primal } from './barrier';
 import type { Derivatives } from './problem';
 
 /** The share of the residual by which a step must beat an entry of the filter (Wächter and Biegler's γ). */
@@ -43,11 +43,11 @@ export class Filter {
       }
       if (halvings > 0) continue;
       // A good step along curved constraints can look bad (the Maratos effect), so try a second-order correction.
-      const corrected = barrier.newtonStep(
-        derivatives,
-        solve,
-        this.linearisationError(derivatives, step, trial, length),
+      const { values } = barrier.point;
+      const error = trial.values.map(
+        (value, r) => (value - values[r]) / length - rowTimes(derivatives.rows[r], step.x),
       );
+      const corrected = barrier.newtonStep(derivatives, solve, error);
       const second = barrier.trial(corrected, barrier.longestStep(corrected));
       if (second && accepts(second, length)) {
         barrier.accept(second, corrected);
@@ -55,11 +55,6 @@ export class Filter {
       }
     }
     return 0;
-  }
-
-  private linearisationError({ rows }: Derivatives, step: Step, trial: Primal, length: number): Float64Array {
-    const { values } = this.barrier.point;
-    return trial.values.map((value, r) => (value - values[r]) / length - rowTimes(rows[r], step.x));
   }
 
   private acceptanceTest(slope: number): (trial: Primal, length: number) => boolean {

@@ -45,14 +45,7 @@ export function followPath(nlp: Nlp, start: Float64Array, options: PathOptions, 
     return { stop: 'undefined', x: start, multipliers, objective: NaN, violation: NaN };
   }
 
-  const path = new CentralPath(nlp, first, options);
-  for (let iteration = 0; iteration < options.iterations; iteration++) {
-    const derivatives = nlp.derivatives(path.x);
-    const stop = path.updateParameters(derivatives) ?? path.takeNewtonStep(derivatives);
-    effort.addIteration(nlp, path.operations);
-    if (stop) return path.end(stop);
-  }
-  return path.end(path.isGrosslyInfeasible ? 'infeasible' : 'stalled');
+  return new CentralPath(nlp, first, options).follow(effort);
 }
 
 class CentralPath {
@@ -73,21 +66,24 @@ class CentralPath {
     this.matrix = matrixOver(barrier.free, first.x.length);
   }
 
-  get x(): Float64Array {
-    return this.barrier.point.x;
+  follow(effort: Effort): PathEnd {
+    const { nlp } = this;
+    for (let iteration = 0; iteration < this.options.iterations; iteration++) {
+      const derivatives = nlp.derivatives(this.barrier.point.x);
+      const stop = this.updateParameters(derivatives) ?? this.takeNewtonStep(derivatives);
+      effort.addIteration(nlp, this.matrix.operations);
+      if (stop) return this.end(stop);
+    }
+    return this.end(this.isGrosslyInfeasible ? 'infeasible' : 'stalled');
   }
 
-  get operations(): number {
-    return this.matrix.operations;
-  }
-
-  get isGrosslyInfeasible(): boolean {
+  private get isGrosslyInfeasible(): boolean {
     const { barrier } = this;
     return barrier.penalty === L1_PENALTY.highest && barrier.isPenaltyBinding && this.violation > GROSS_VIOLATION;
   }
 
   /** While the barrier problem is solved, raises the penalty or lowers μ. Gives the reason if the path ends here. */
-  updateParameters(derivatives: Derivatives): PathEnd['stop'] | undefined {
+  private updateParameters(derivatives: Derivatives): PathEnd['stop'] | undefined {
     const { barrier } = this;
     const { lastBarrier } = this.options;
     // Two failures running mean that rounding allows no better point for this barrier parameter.
@@ -108,12 +104,12 @@ class CentralPath {
   }
 
   /** Gives the reason if the path ends here. */
-  takeNewtonStep(derivatives: Derivatives): PathEnd['stop'] | undefined {
+  private takeNewtonStep(derivatives: Derivatives): PathEnd['stop'] | undefined {
     this.barrier.assemble(this.matrix, derivatives);
     const solve = this.factorConvexified();
     if (!solve) return 'stalled';
     const length = this.filter.advance(derivatives, solve);
-    if (maxAbs(this.x) > OUT_OF_SCALE) return 'diverged';
+    if (maxAbs(this.barrier.point.x) > OUT_OF_SCALE) return 'diverged';
 
     this.failedSteps = length === 0 ? this.failedSteps + 1 : 0;
     this.shortSteps = length < JAMMED.length ? this.shortSteps + 1 : 0;
@@ -124,7 +120,7 @@ class CentralPath {
     return undefined;
   }
 
-  end(stop: PathEnd['stop']): PathEnd {
+  private end(stop: PathEnd['stop']): PathEnd {
     const { point, multipliers } = this.barrier;
     return { stop, x: point.x, multipliers, objective: point.values[0], violation: this.violation };
   }

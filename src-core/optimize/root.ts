@@ -55,11 +55,11 @@ export function closerEnd({ low, high, atLow, atHigh }: Bracket): number {
 }
 
 /** Brackets the zero of a function that falls on (0, ∞), stepping out from a guess ever faster. */
-export function bracketFrom(f: (x: number) => number, guess: number, firstRatio = 2): Bracket | undefined {
+export function bracketFrom(f: (x: number) => number, guess: number): Bracket | undefined {
   let x = guess;
   let value = f(x);
   const rises = value > 0;
-  for (let ratio = firstRatio; x > 1e-100 && x < 1e100; ratio = Math.min(ratio * ratio, 1e4)) {
+  for (let ratio = 2; x > 1e-100 && x < 1e100; ratio = Math.min(ratio * ratio, 1e4)) {
     const next = rises ? x * ratio : x / ratio;
     const atNext = f(next);
     if (atNext > 0 !== rises)

@@ -1,4 +1,4 @@
-import { allFinite, clamp, indices, maxAbs, sum } from '../support/numbers';
+import { allFinite, clamp, dot, indices, maxAbs, sum } from '../support/numbers';
 import { correctInertia } from '../linear/factorisation';
 import { matrixOver } from '../linear/storage';
 import { rowTimes, type SparseRow } from '../linear/vectors';
@@ -90,17 +90,14 @@ export function naturalSizes(problem: Bounded, x: Float64Array): Sizes {
 function fitLogScales(groups: Magnitude[][], size: number): Float64Array {
   let logs: Float64Array = new Float64Array(size);
   let weights = groups.map((group) => group.map((magnitude) => magnitude.weight));
-  const weightedMean = (magnitudes: number[], by: number[]): number =>
-    sum(magnitudes.map((value, k) => value * by[k])) / sum(by);
+  const meanOf = (g: number, valueOf: (magnitude: Magnitude) => number): number =>
+    dot(groups[g].map(valueOf), weights[g]) / sum(weights[g]);
   const matrix = matrixOver(indices(size), size);
   for (let round = 0; round < FIT.rounds; round++) {
     matrix.clear();
     const rightSide = new Float64Array(size);
     groups.forEach((group, g) => {
-      const mean = weightedMean(
-        group.map((magnitude) => magnitude.size),
-        weights[g],
-      );
+      const mean = meanOf(g, (magnitude) => magnitude.size);
       const loadings = new Map<number, number>();
       group.forEach(({ variable, power, size: log }, k) => {
         const loading = weights[g][k] * power;
@@ -113,11 +110,11 @@ function fitLogScales(groups: Magnitude[][], size: number): Float64Array {
         -1 / sum(weights[g]),
       );
     });
-    const solved = (logs = correctInertia(matrix, FIT.ridge)?.solve(rightSide) ?? logs);
+    logs = correctInertia(matrix, FIT.ridge)?.solve(rightSide) ?? logs;
+    const fitted = (magnitude: Magnitude): number => magnitude.size + magnitude.power * logs[magnitude.variable];
     weights = groups.map((group, g) => {
-      const fitted = group.map((magnitude) => magnitude.size + magnitude.power * solved[magnitude.variable]);
-      const mean = weightedMean(fitted, weights[g]);
-      return group.map((magnitude, k) => magnitude.weight / (1 + ((fitted[k] - mean) / FIT.outlier) ** 2));
+      const mean = meanOf(g, fitted);
+      return group.map((magnitude) => magnitude.weight / (1 + ((fitted(magnitude) - mean) / FIT.outlier) ** 2));
     });
   }
   return logs;
