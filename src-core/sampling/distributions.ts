@@ -1,4 +1,4 @@
-import { bisectLeft } from 'd3-array';
+import { bisectLeft, cumsum } from 'd3-array';
 import { clamp, dot, indices, spaced } from '../support/numbers';
 import {
   densityRule,
@@ -8,6 +8,8 @@ import {
   legendreRule,
   mapNodes,
   normalised,
+  piecewiseRule,
+  reducedRule,
   type Rule,
 } from './gauss';
 import { normalCdf, normalQuantile } from './normal';
@@ -33,7 +35,7 @@ export interface Distribution {
   simple?: { base: 'uniform' | 'normal'; shift: number; scale: number; isLog: boolean };
 }
 
-function continuous(parts: Pick<Distribution, 'mean' | 'min' | 'max' | 'quantile' | 'rule'>): Distribution {
+export function continuous(parts: Pick<Distribution, 'mean' | 'min' | 'max' | 'quantile' | 'rule'>): Distribution {
   return { ...parts, isDiscrete: false, atScore: (z) => parts.quantile(inside(normalCdf(z))) };
 }
 
@@ -51,8 +53,7 @@ export function discrete(values: number[], probabilities: number[]): Distributio
 /** The discrete distribution whose quantiles run through a rule's nodes, from the least to the greatest. */
 export function fromRule(rule: Rule): Distribution {
   const { nodes } = rule;
-  let total = 0;
-  const cumulative = rule.weights.map((weight) => (total += weight));
+  const cumulative = cumsum(rule.weights);
   const quantile = (probability: number): number => nodes[bisectLeft(cumulative, probability, 0, nodes.length - 1)];
   const parts = {
     mean: dot(nodes, rule.weights),
@@ -171,11 +172,8 @@ export function ofNormalScore(
   const mode = clamp(0, low, high);
   const reach = Math.hypot(mode, NORMAL_REACH);
   const breaks = spaced(Math.max(low, -reach), Math.min(high, reach), 7);
-  const rule = (count: number): Rule =>
-    mapNodes(
-      densityRule((z) => Math.exp((mode * mode - z * z) / 2), breaks, count),
-      value,
-    );
+  const scores = piecewiseRule((z) => Math.exp((mode * mode - z * z) / 2), breaks);
+  const rule = (count: number): Rule => mapNodes(reducedRule(scores, count), value);
   const { nodes, weights } = rule(32);
   return continuous({ ...ends, mean: dot(nodes, weights), quantile, rule });
 }

@@ -25,21 +25,12 @@ const MOST_RETAINED_NUMBERS = 2 ** 23;
 const [UNITS, VALUES] = DRAW_COLUMNS;
 const NORMAL_SCORE: Distribution['simple'] = { base: 'normal', shift: 0, scale: 1, isLog: false };
 
-/** Streams points in blocks, so that memory does not grow with the sample. Unless stratified, they are equally weighted. */
-export function drawSample(shocks: Shocks, draw: Draw, onProgress: OnProgress = ignoreProgress): Sample {
-  return drawStrata(shocks, draw, strataOf(shocks, draw), onProgress);
-}
-
-export function strataOf(shocks: Shocks, { isStratified, size }: Draw): Stratum[] | undefined {
-  return isStratified ? stratify(drawnShocks(shocks), size) : undefined;
-}
-
-/** Deals the points of one point set to the strata in turn. */
-export function drawStrata(
+/** Streams points in blocks, so that memory does not grow with the sample. They are dealt to any strata in turn, or else equally weighted. */
+export function drawSample(
   given: Shocks,
   draw: Draw,
-  strata: Stratum[] | undefined,
   onProgress: OnProgress = ignoreProgress,
+  strata = strataOf(given, draw),
 ): Sample {
   const shocks = drawnShocks(given);
   const size = strata ? sum(strata.map(({ points }) => points)) : draw.size;
@@ -108,6 +99,10 @@ export function drawStrata(
       }
     },
   };
+}
+
+export function strataOf(shocks: Shocks, { isStratified, size }: Draw): Stratum[] | undefined {
+  return isStratified ? stratify(drawnShocks(shocks), size) : undefined;
 }
 
 function mirrorInHalves(units: Float64Array): void {

@@ -144,10 +144,7 @@ function byQuadrature<T>(task: SampledTask<T>): Estimate<T> | undefined {
   return checked(gaussSample, GAUSS_SIZES) ?? checked(gradedSample, GRADED_SIZES);
 }
 
-function drawFor(
-  { shocks, affordable }: Pick<SampledTask<unknown>, 'shocks' | 'affordable'>,
-  settings: SamplingSettings,
-): Draw {
+function drawFor<T>({ shocks, affordable }: SampledTask<T>, settings: SamplingSettings): Draw {
   const { sampler, seed, antithetic, samples } = settings;
   const draw = { seed, antithetic, replicate: 0, size: samples ?? affordable };
   if (sampler !== 'auto') return { ...draw, sampler };

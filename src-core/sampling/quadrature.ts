@@ -4,6 +4,7 @@ import { normalQuantile } from './normal';
 import { storedSample, type Sample } from './sample';
 import { applyCopula, heldShocks, type Shocks } from './shocks';
 import { lookUpRows } from './state-table';
+import { stateCount } from './strata';
 
 /** For one shock. More would reach so far into its tails that formulas overflow. */
 export const MOST_GAUSS_NODES = 32;
@@ -64,13 +65,9 @@ function tensorSample(shocks: Shocks, ruleOf: (shock: number) => Rule): Sample {
 }
 
 /** How many combinations the discrete shocks have; infinite if a copula links one, as they cannot be listed then. */
-export function discreteStates({ distributions, used, linked }: Shocks): number {
-  return used
-    .filter((shock) => distributions[shock].isDiscrete)
-    .reduce(
-      (product, shock) => product * (linked.includes(shock) ? Infinity : distributions[shock].rule(0).nodes.length),
-      1,
-    );
+export function discreteStates(shocks: Shocks): number {
+  const discrete = shocks.used.filter((shock) => shocks.distributions[shock].isDiscrete);
+  return discrete.some((shock) => shocks.linked.includes(shock)) ? Infinity : stateCount(shocks, discrete);
 }
 
 export function continuousCount({ distributions, used }: Shocks): number {

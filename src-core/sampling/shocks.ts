@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { indices } from '../support/numbers';
 import type { Distribution } from './distributions';
-import { outerRows, rowDistribution, rowWith, tableOf, typicalRow, withColumns, type StateTable } from './state-table';
+import { outerRows, rowDistribution, rowWith, tableOf, tablesAmong, typicalRow, type StateTable } from './state-table';
 
 export interface Correlation {
   first: number;
@@ -155,13 +155,6 @@ function withSetting(point: readonly number[], setting: Setting): number[] {
 
 function rowSetting({ shocks, columns }: StateTable, row: number): Setting {
   return shocks.map((shock, k) => [shock, columns[k][row]]);
-}
-
-/** The tables that these shocks belong to, each with only those columns. */
-function tablesAmong(tables: StateTable[] = [], named: readonly number[]): StateTable[] {
-  return tables
-    .filter(({ shocks, rowShock }) => named.includes(rowShock) || shocks.some((shock) => named.includes(shock)))
-    .map((table) => withColumns(table, named));
 }
 
 /** The point with the named shocks of each table moved to its most typical row. */

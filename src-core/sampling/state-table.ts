@@ -28,10 +28,13 @@ export function tableOf(tables: readonly StateTable[] | undefined, shock: number
   return tables?.find(({ shocks, rowShock }) => shock === rowShock || shocks.includes(shock));
 }
 
-/** The table with only those of these shocks that it has, in their order. */
-export function withColumns(table: StateTable, wanted: readonly number[]): StateTable {
-  const shocks = wanted.filter((shock) => table.shocks.includes(shock));
-  return { ...table, shocks, columns: shocks.map((shock) => table.columns[table.shocks.indexOf(shock)]) };
+/** The tables that these shocks belong to, each with only those columns, in their order. */
+export function tablesAmong(tables: StateTable[] = [], named: readonly number[]): StateTable[] {
+  return tables.flatMap((table) => {
+    const shocks = named.filter((shock) => table.shocks.includes(shock));
+    if (shocks.length === 0 && !named.includes(table.rowShock)) return [];
+    return { ...table, shocks, columns: shocks.map((shock) => table.columns[table.shocks.indexOf(shock)]) };
+  });
 }
 
 function possibleRows({ probabilities }: StateTable): number[] {

@@ -1,4 +1,4 @@
-import { bisectRight } from 'd3-array';
+import { bisectRight, cumsum } from 'd3-array';
 import { best, indices, sum } from '../support/numbers';
 import type { Distribution } from './distributions';
 import type { Rule } from './gauss';
@@ -157,8 +157,7 @@ export interface Run {
 
 /** Lays the strata end to end, and finds those that a block of points meets. */
 export function runFinder(strata: Stratum[]): (start: number, count: number) => Run[] {
-  let total = 0;
-  const ends = strata.map(({ points }) => (total += points));
+  const ends = cumsum(strata, ({ points }) => points);
   return (start, count) => {
     const runs: Run[] = [];
     for (let k = bisectRight(ends, start), from = 0; from < count; k++) {

@@ -1,7 +1,8 @@
 import { brief, indices, sum } from '../support/numbers';
 import { counted } from '../support/numerals';
+import { ignoreProgress } from '../support/progress';
 import { quoted } from '../support/suggest';
-import { drawStrata, strataOf, type Draw } from './draw';
+import { drawSample, strataOf, type Draw } from './draw';
 import type { Sample } from './sample';
 import { FAR_TAIL, type Shocks } from './shocks';
 import { tableOf } from './state-table';
@@ -82,7 +83,7 @@ export function tailProbes(
     const strata = [...(strataOf(shocks, body) ?? [{ cells: [], probability: 1, points: size }]), ...tails];
     const total = sum(strata.map(({ probability }) => probability));
     const normalised = strata.map((stratum) => ({ ...stratum, probability: stratum.probability / total }));
-    return drawStrata(shocks, body, normalised);
+    return drawSample(shocks, body, ignoreProgress, normalised);
   };
   return { reaching: sampleWith(false), clipped: sampleWith(true) };
 }

@@ -2,6 +2,7 @@ import { clamp, dot, spaced } from '../support/numbers';
 import {
   beta,
   certain,
+  continuous,
   gamma,
   lognormal,
   normal,
@@ -11,8 +12,6 @@ import {
   type Distribution,
 } from './distributions';
 import { densityRule, mapNodes, piecewiseRule, reducedRule, type Rule } from './gauss';
-import { normalCdf } from './normal';
-import { inside } from './point-sets';
 import { special } from './special.cjs';
 
 /** A low, a likely and a high value, in that order. */
@@ -41,15 +40,13 @@ export function uniformThrough([low, likely, high]: Estimates): Distribution {
   const quantile = (p: number): number => likely + (2 * p - 1) * (p < 0.5 ? below : above);
   const middle = below / (high - low);
   const density = (x: number): number => (x < middle ? above : below);
-  return {
+  return continuous({
     mean: (low + 2 * likely + high) / 4,
     min: low,
     max: high,
-    isDiscrete: false,
     quantile,
-    atScore: (z) => quantile(inside(normalCdf(z))),
     rule: (count) => mapNodes(densityRule(density, [0, middle, 1], count), (x) => low + (high - low) * x),
-  };
+  });
 }
 
 /** The standard deviations of the normal halves below and above the median. */
