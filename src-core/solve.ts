@@ -7,7 +7,7 @@ import type { SampledTask } from './sampling/estimate';
 import type { CommonDraws, Uncertainty } from './sampling/shocks';
 import { named, resolve, type Model } from './scenario/resolve';
 import { checkShape, type Scenario } from './scenario/schema';
-import { programTask } from './smpec/program-task';
+import { ProgramTask } from './smpec/program-task';
 import type { Solution } from './smpec/solution';
 import { solveByExactMethod } from './smpec/solve-exact';
 import { solveByPenalty } from './smpec/solve-penalty';
@@ -129,7 +129,7 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
       return {
         solve: ({ onProgress = ignoreProgress }) =>
           (settings.method === 'penalty' ? solveByPenalty : solveByExactMethod)(program, settings, onProgress),
-        withTask: (study) => study(programTask(program, settings.effort)),
+        withTask: (study) => study(new ProgramTask(program, settings.effort)),
       };
     }
   }

@@ -119,7 +119,7 @@ export class BranchAndBound {
     const start = hasConverged ? near.x : node.start;
     const scaled = search.scaledAt(start);
     const x = scaled.toScaled(start);
-    const residuals = naturalResiduals(mpec, scaled, x, scaled.values(x));
+    const residuals = naturalResiduals(mpec, scaled, x);
     const pair = best(undecided, (i) => residuals[i]) ?? undecided[0];
     const estimate = end.objective * scale;
     if (hasConverged && residuals[pair] < NEARLY_COMPLEMENTARY && !this.looksNoBetter(estimate))

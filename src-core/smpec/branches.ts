@@ -20,9 +20,8 @@ interface Row {
 }
 
 export interface BranchNlp extends Nlp {
-  /** The MPEC's function behind each row, and what multiplies it there. */
-  sources: number[];
-  factors: number[];
+  /** By function. */
+  rows: Row[];
   /** Multipliers of the MPEC's functions from those of this program's rows, and back. */
   toMpec(multipliers: Float64Array, x: Float64Array): Float64Array;
   fromMpec(multipliers: Float64Array): Float64Array;
@@ -36,12 +35,9 @@ export function sidesOf({ lower, upper }: Mpec, variable: number): Side[] {
 }
 
 /** By how much each pair misses complementarity. */
-export function naturalResiduals(
-  mpec: Mpec,
-  { lower, upper }: Pick<Nlp, 'lower' | 'upper'>,
-  x: Float64Array,
-  values: Float64Array,
-): number[] {
+export function naturalResiduals(mpec: Mpec, scaled: Scaled, x: Float64Array): number[] {
+  const { lower, upper } = scaled;
+  const values = scaled.values(x);
   return mpec.pairs.map(({ variable: j, row }) => Math.abs(clamp(values[row], x[j] - upper[j], x[j] - lower[j])));
 }
 
@@ -83,13 +79,8 @@ export function relaxedNlp(mpec: Mpec, scaled: Scaled, relaxationRatio: number):
     }));
     return [...signRows(mpec, variable, row), ...products];
   });
-  return {
-    ...assemble(mpec, scaled, rows),
-    relaxation: [
-      ...new Array<number>(mpec.firstPair).fill(0),
-      ...rows.map((row) => (row.product ? relaxationRatio : 0)),
-    ],
-  };
+  const nlp = assemble(mpec, scaled, rows);
+  return { ...nlp, relaxation: nlp.rows.map(({ product }) => (product ? relaxationRatio : 0)) };
 }
 
 /** What F satisfies on every branch. */
@@ -117,8 +108,7 @@ function assemble(mpec: Mpec, scaled: Scaled, pairRows: Row[]): BranchNlp {
     upper: scaled.upper,
     cost: scaled.cost,
     isEquality: rows.map((row) => row.isEquality),
-    sources: rows.map((row) => row.source),
-    factors: rows.map((row) => row.factor),
+    rows,
     toMpec,
     fromMpec: (multipliers) =>
       new Float64Array(rows.map((row) => (row.product ? 0 : row.factor * multipliers[row.source]))),

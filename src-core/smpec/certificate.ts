@@ -76,7 +76,7 @@ export function feasibilityResiduals(mpec: Mpec, scaled: Scaled, x: Float64Array
       ...indices(mpec.firstPair).map((r) => (r === 0 ? 0 : mpec.isEquality[r] ? values[r] : Math.max(values[r], 0))),
       ...x.map((value, j) => (mpec.paired.has(j) ? 0 : Math.max(0, scaled.lower[j] - value, value - scaled.upper[j]))),
     ]),
-    complementarity: maxAbs(naturalResiduals(mpec, scaled, x, values)),
+    complementarity: maxAbs(naturalResiduals(mpec, scaled, x)),
   };
 }
 
@@ -97,16 +97,14 @@ export function certify(
   const { stationarity, fit } = conditions.classify();
   const residuals = { ...examination.residuals, stationarity: conditions.residual(fit) };
   const isFeasible = Math.max(residuals.constraints, residuals.complementarity) <= tolerance;
-  const descent = stationarity === 'strong' ? { branch: undefined, isExhaustive: true } : conditions.searchForDescent();
+  const descent = conditions.searchForDescent();
 
   const { functionScales, variableScales } = scaled;
   const scaledWeights = own ? scaled.toScaledWeights(own.weights) : conditions.weights(fit);
   const weights = scaled.toOriginalWeights(scaledWeights);
-  const lagrangianGradient = combineRows(
-    scaled.derivatives(scaled.toScaled(point)).rows,
-    scaledWeights,
-    point.length,
-  ).map((slope, j) => (slope * functionScales[0]) / variableScales[j]);
+  const lagrangianGradient = combineRows(conditions.derivatives.rows, scaledWeights, point.length).map(
+    (slope, j) => (slope * functionScales[0]) / variableScales[j],
+  );
   const activeOf = (kind: 'bound' | 'function'): Set<number> =>
     new Set(conditions.active.filter((item) => item.kind === kind).map(({ index }) => index));
   const [onBound, atZero] = [activeOf('bound'), activeOf('function')];

@@ -25,7 +25,7 @@ export class Convexity {
   onBranch(branch: Branch): { hasConvexRegion: boolean; isConvex: boolean } {
     const { nlp, x } = this.programOn(branch);
     const rows = indices(nlp.isEquality.length);
-    if (rows.some((r) => r > 0 && this.mpec.degrees[nlp.sources[r]] > (nlp.isEquality[r] ? 1 : 2)))
+    if (rows.some((r) => r > 0 && this.mpec.degrees[nlp.rows[r].source] > (nlp.isEquality[r] ? 1 : 2)))
       return { hasConvexRegion: false, isConvex: false };
     const isConvex = this.convexityTest(nlp, x);
     const isConvexRow = (row: number): boolean => isConvex({ row, sign: 1 });
@@ -37,7 +37,7 @@ export class Convexity {
   convexInequalities(branch: Branch, count = Infinity): ConvexInequalities {
     const { nlp, x } = this.programOn(branch);
     const all = inequalitiesOf(nlp).filter(({ row }) => row < count);
-    const isAffine = ({ row }: Inequality): boolean => this.mpec.degrees[nlp.sources[row]] === 1;
+    const isAffine = ({ row }: Inequality): boolean => this.mpec.degrees[nlp.rows[row].source] === 1;
     const isConvex = this.convexityTest(nlp, x, count);
     return { affine: all.filter(isAffine), curved: all.filter((own) => !isAffine(own) && isConvex(own)) };
   }
@@ -47,20 +47,19 @@ export class Convexity {
     const { degrees } = this.mpec;
     const derivatives = lazily(() => nlp.derivatives(x));
     const along = lazily(() => [
-      ...derivatives().rows.filter((_, r) => r < count && nlp.isEquality[r] && degrees[nlp.sources[r]] === 1),
+      ...derivatives().rows.filter((_, r) => r < count && nlp.isEquality[r] && degrees[nlp.rows[r].source] === 1),
       ...fixedVariables(nlp),
     ]);
     let testsLeft = affordable('tasks', this.mpec);
     const isConvexOnBranch = ({ row, sign }: Inequality): boolean => {
       if (testsLeft-- <= 0) return false;
-      const weights = nlp.sources.map((_, r) => (r === row ? sign : 0));
+      const weights = nlp.rows.map((_, r) => (r === row ? sign : 0));
       return isConvexAlong(derivatives(), weights, along(), nlp.lower.length);
     };
     return ({ row, sign }) => {
-      const source = nlp.sources[row];
+      const { source, factor } = nlp.rows[row];
       if (degrees[source] !== 2) return degrees[source] === 1;
-      const isConvex =
-        this.isConvexAlone(Math.sign(sign * nlp.factors[row]))(source) || isConvexOnBranch({ row, sign });
+      const isConvex = this.isConvexAlone(Math.sign(sign * factor))(source) || isConvexOnBranch({ row, sign });
       return isConvex && !this.hasLostTerm(source);
     };
   }

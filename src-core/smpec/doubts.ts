@@ -2,9 +2,9 @@ import { brief, indices } from '../support/numbers';
 import { withinBounds } from '../optimize/problem';
 import { Scaled } from '../optimize/scaling';
 import { affordable } from './affordable';
-import { feasibilityResiduals, vouches, type Certificate, type Examination } from './certificate';
+import { feasibilityResiduals, vouches, type Certificate } from './certificate';
 import { lostTermTest } from './convexity';
-import { flatRoot } from './flat-roots';
+import type { FlatRoot } from './flat-roots';
 import { namedRows, type Program } from './program';
 import type { ProgramAnswer } from './program-task';
 import { isFarOut } from './unbounded';
@@ -23,17 +23,19 @@ const UNATTAINED =
 const LOST_TERM =
   'Some terms of the objective are over 1e12 times smaller than others, and rounding nearly hides them from the solver. State a very large penalty as a constraint instead.';
 
+interface Findings {
+  program: Program;
+  answer: ProgramAnswer;
+  certificate: Certificate;
+  flat: FlatRoot | undefined;
+}
+
 /** Why the best point found is not worth offering even as approximate, if it is not. */
-export function refusalOf(
-  program: Program,
-  answer: ProgramAnswer,
-  certificate: Certificate,
-  examination: Examination,
-): string | undefined {
+export function refusalOf({ program, answer, certificate, flat }: Findings): string | undefined {
   const { point, sizes, rounding } = answer;
   const { residuals, stationarity, licq } = certificate;
   const advice = 'Give a start nearer to a solution, bound the variables, or raise solver.effort.';
-  const isBlurred = flatRoot(program, answer, examination)?.isBlurred === true;
+  const isBlurred = flat?.isBlurred === true;
   const distance = Math.max(residuals.constraints, residuals.complementarity);
   if (!(
     distance <= WORST_INFEASIBILITY.distance &&
@@ -51,18 +53,13 @@ export function refusalOf(
 }
 
 /** What keeps an answer from being called solved. */
-export function doubtsAbout(
-  program: Program,
-  answer: ProgramAnswer,
-  certificate: Certificate,
-  examination: Examination,
-): string[] {
+export function doubtsAbout({ program, answer, certificate, flat }: Findings): string[] {
   const { point, mpec, sizes } = answer;
   if (point.isUnattained) return [UNATTAINED];
   const isVouched = vouches(certificate) && point.isExact;
   return [
     (isVouched ? undefined : domainEdgeNote(program, answer)) ??
-      flatRoot(program, answer, examination)?.note ??
+      flat?.note ??
       (isVouched ? undefined : certificateNote(certificate)),
     lostTermTest(mpec, sizes)(0) ? LOST_TERM : undefined,
     roundingNote(answer),

@@ -22,11 +22,10 @@ const MULTIPLE_ROOT = 0.1;
 export function flatRoot(
   program: Program,
   { mpec, point }: ProgramAnswer,
-  { scaled, tolerance }: Examination,
+  { scaled, conditions, tolerance }: Examination,
 ): FlatRoot | undefined {
-  const x = scaled.toScaled(point.x);
+  const { x, derivatives } = conditions;
   const values = scaled.values(x);
-  const derivatives = scaled.derivatives(x);
   const roundingIn = roundingAt(mpec, point.x);
   const curvatures = largestCurvatures(derivatives);
   for (const { row, name } of namedRows(program, mpec)) {

@@ -4,7 +4,7 @@ import { restoreFeasibility } from '../optimize/feasibility';
 import { followPath, type PathEnd, type PathOptions } from '../optimize/interior-point';
 import { Effort, type KktPoint } from '../optimize/problem';
 import { Scaled, type Sizes } from '../optimize/scaling';
-import { branchNlp, nearestBranch, relaxedNlp, sidesOf, type Branch, type Side } from './branches';
+import { branchNlp, nearestBranch, relaxedNlp, sidesOf, type Branch, type BranchNlp, type Side } from './branches';
 import { FAILED, found, improves, type Candidate, type Outcome } from './candidate';
 import type { Mpec } from './compile';
 import { FEASIBLE, Finisher, toOriginal } from './finishing';
@@ -65,9 +65,8 @@ export class LocalSearch {
   fromStart(start: Float64Array, { firstBarrier, relaxationRatio }: PathShape): Outcome {
     const scaled = this.scaledAt(start);
     const nlp = relaxedNlp(this.mpec, scaled, relaxationRatio);
-    const end = followPath(nlp, scaled.toScaled(start), this.sized(RELAXATION_PATH, firstBarrier), this.effort);
+    const { end, near } = this.follow(scaled, nlp, start, { ...RELAXATION_PATH, firstBarrier });
     if (end.stop === 'undefined') return FAILED;
-    const near = toOriginal(scaled, nlp, end);
     const from = end.stop === 'diverged' ? start : near.x;
     const multipliers = end.stop === 'converged' ? near.multipliers : undefined;
     return this.descend(this.onBranch(nearestBranch(this.mpec, scaled, end.x), from, multipliers));
@@ -169,17 +168,13 @@ export class LocalSearch {
   /** The interior-point solution on a branch, which may leave pairs open. */
   followBranch(branch: Branch, start: Float64Array, firstBarrier: number): BranchEnd {
     const scaled = this.scaledAt(start);
-    const nlp = branchNlp(this.mpec, scaled, branch);
-    const end = followPath(nlp, scaled.toScaled(start), this.sized(BRANCH_PATH, firstBarrier), this.effort);
-    return { end, near: toOriginal(scaled, nlp, end), scale: scaled.functionScales[0] };
+    return this.follow(scaled, branchNlp(this.mpec, scaled, branch), start, { ...BRANCH_PATH, firstBarrier });
   }
 
-  private sized({ lastBarrier, iterations }: typeof BRANCH_PATH, firstBarrier: number): PathOptions {
-    return {
-      firstBarrier,
-      lastBarrier: lastBarrier * Math.min(1, USUAL_VARIABLES / this.mpec.lower.length),
-      iterations,
-    };
+  private follow(scaled: Scaled, nlp: BranchNlp, start: Float64Array, options: PathOptions): BranchEnd {
+    const lastBarrier = options.lastBarrier * Math.min(1, USUAL_VARIABLES / start.length);
+    const end = followPath(nlp, scaled.toScaled(start), { ...options, lastBarrier }, this.effort);
+    return { end, near: toOriginal(scaled, nlp, end), scale: scaled.functionScales[0] };
   }
 
   private withCare(inexact: Candidate): Candidate {

@@ -1,6 +1,7 @@
 import { nodesOf, type Expr } from '../formula/graph';
 import { Tape } from '../formula/tape';
 import { isLarge } from '../linear/size';
+import { memoised } from '../support/memo';
 import { clamp } from '../support/numbers';
 import { functionsOf, mapExpressions, type Program } from './program';
 
@@ -13,19 +14,17 @@ export function liftLongSums(program: Program): Program {
   const { graph } = program;
   const variables = [...program.variables];
   const starts = variables.map(({ start, lower, upper }) => clamp(start, lower, upper));
-  const totals = new Map<Expr, Expr>();
+  const sums: Expr[] = [];
 
-  const totalOf = (sum: Expr): Expr => {
-    const known = totals.get(sum);
-    if (known) return known;
+  const totalOf = memoised((sum: Expr): Expr => {
     const [value] = new Tape([sum]).run(starts);
     const start = Number.isFinite(value) ? value : 0;
     const total = graph.variable(variables.length);
-    totals.set(sum, total);
+    sums.push(sum);
     starts.push(start);
-    variables.push({ name: `sum ${totals.size}`, lower: -Infinity, upper: Infinity, start });
+    variables.push({ name: `sum ${sums.length}`, lower: -Infinity, upper: Infinity, start });
     return total;
-  };
+  });
   const shortened = (node: Expr): Expr => {
     if (!isLongSum(node)) return node;
     const part = (isWanted: boolean, constant: number): Expr =>
@@ -40,7 +39,7 @@ export function liftLongSums(program: Program): Program {
   const lifted = mapExpressions(program, (all) =>
     graph.rewrite(all, (node) => (isCurved(node) ? graph.rebuild(node, node.args.map(shortened)) : node)),
   );
-  const definitions = [...totals].map(([sum, total]) => ({ expr: graph.subtract(total, sum), isEquality: true }));
+  const definitions = sums.map((sum) => ({ expr: graph.subtract(totalOf(sum), sum), isEquality: true }));
   return { ...lifted, variables, constraints: [...lifted.constraints, ...definitions] };
 }
 

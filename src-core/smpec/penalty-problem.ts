@@ -105,14 +105,7 @@ export function minimisePenalty(
   let x = definedStart(mpec, given, problem);
   for (let round = 0; round < MOST_RESCALINGS; round++) {
     const scaled = scaledPenaltyProblem(mpec, problem, sizes, x);
-    const nlp: Nlp = {
-      lower: scaled.lower,
-      upper: scaled.upper,
-      cost: scaled.cost,
-      isEquality,
-      values: (z) => scaled.values(z),
-      derivatives: (z) => scaled.derivatives(z),
-    };
+    const nlp: Nlp = Object.assign(scaled, { isEquality });
     const firstBarrier = isWarm || round > 0 ? PATH.warmBarrier : PATH.coldBarrier;
     const end = followPath(nlp, scaled.toScaled(x), { ...PATH, firstBarrier }, effort);
     if (end.stop === 'infeasible') throw noFeasiblePoint(step, mpec, sizes, nlp, end.x);

@@ -51,26 +51,20 @@ const SETTLED = { listed: 1e-8, sampled: 1e-5 };
 const AFFORDABLE = { withPasses: 2 ** 14, averagedOnce: 2 ** 16 };
 
 /** A program as something to be solved on any sample. */
-export function programTask(
-  given: Program,
-  effort: number,
-  onProgress: OnProgress = ignoreProgress,
-): SampledTask<ProgramAnswer> {
-  return new ProgramTask(inExpectation(given), effort, onProgress);
-}
-
-class ProgramTask implements SampledTask<ProgramAnswer> {
+export class ProgramTask implements SampledTask<ProgramAnswer> {
   readonly shocks: Shocks;
   readonly shape: SampledTask<ProgramAnswer>['shape'];
   readonly affordable: number;
+  private readonly program: Program;
   private readonly hasRandomKinks: boolean;
   private readonly hasPasses: boolean;
 
   constructor(
-    private readonly program: Program,
+    given: Program,
     private readonly effort: number,
-    private readonly onProgress: OnProgress,
+    private readonly onProgress: OnProgress = ignoreProgress,
   ) {
+    const program = (this.program = inExpectation(given));
     const functions = functionsOf(program);
     this.shocks = selectShocks(program.uncertainty, shocksIn(functions));
     this.shape = integrandShape(functions);
@@ -81,7 +75,8 @@ class ProgramTask implements SampledTask<ProgramAnswer> {
 
   readonly solve = (sample: Sample): ProgramAnswer => {
     const { program } = this;
-    if (this.isWrittenOut(sample)) return this.search(smoothed(writeOutMeans(program, sample)), sample);
+    if (this.hasRandomKinks && canWriteOut(program, sample))
+      return this.search(smoothed(writeOutMeans(program, sample)), sample);
     // Where each evaluation is a pass over the sample, search on a small part and only finish on the whole.
     const pilot = this.hasPasses ? pilotOf(sample) : sample;
     const smooth = this.hasRandomKinks ? this.rounded(0) : smoothed(program);
@@ -120,10 +115,6 @@ class ProgramTask implements SampledTask<ProgramAnswer> {
   private readonly unroundedObjective = lazily(
     () => new Evaluator(withoutOverflow(this.program.graph, [this.program.objective])),
   );
-
-  private isWrittenOut(sample: Sample): boolean {
-    return this.hasRandomKinks && canWriteOut(this.program, sample);
-  }
 
   /** Narrows the rounding until the answer stops moving, or can no longer be followed. */
   private sharpen(widest: ProgramAnswer, sample: Sample): ProgramAnswer {

@@ -7,7 +7,7 @@ import { domainFaults, type DomainFault } from './domain';
 import { doubtsAbout, refusalOf } from './doubts';
 import { flatRoot } from './flat-roots';
 import type { Program } from './program';
-import { programTask, type ProgramAnswer } from './program-task';
+import { ProgramTask, type ProgramAnswer } from './program-task';
 import type { Settings } from './settings';
 import { simpleRootNotes } from './simple-roots';
 import { byName, errorBars, type Solution } from './solution';
@@ -19,7 +19,7 @@ const RESTRICTION_NOTE =
 
 interface DefinedAnswer {
   estimated: Estimate<ProgramAnswer>;
-  task: ReturnType<typeof programTask>;
+  task: ProgramTask;
   /** Those that no restriction removed. */
   faults: DomainFault[];
   isRestricted: boolean;
@@ -32,15 +32,13 @@ export function solveByExactMethod(program: Program, settings: Settings, onProgr
   const allNames = smooth.program.variables.map(({ name }) => name);
   const examination = examine(mpec, sizes, point.x);
   const certificate = certify(mpec, allNames, point.x, examination);
-  const refusal = refusalOf(program, answer, certificate, examination);
+  const findings = { program, answer, certificate, flat: flatRoot(program, answer, examination) };
+  const refusal = refusalOf(findings);
   if (refusal) throw new NoAnswer('limit', [refusal, ...faults.map(({ note }) => note)].join(' '));
 
   const names = program.variables.map(({ name }) => name);
   const figures = task.figures(answer);
-  const doubts = [
-    ...new Set(faults.map(({ note }) => note)),
-    ...doubtsAbout(program, answer, certificate, examination),
-  ];
+  const doubts = [...new Set(faults.map(({ note }) => note)), ...doubtsAbout(findings)];
   return {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
     method: 'exact',
@@ -51,9 +49,7 @@ export function solveByExactMethod(program: Program, settings: Settings, onProgr
       figures.slice(1).map(({ value }) => value),
     ),
     ...errorBars(names, figures, estimated),
-    certificate: flatRoot(program, answer, examination)
-      ? withoutMultipliers(certificate)
-      : forOwnConstraints(certificate, program),
+    certificate: findings.flat ? withoutMultipliers(certificate) : forOwnConstraints(certificate, program),
     sampling: estimated.sampling,
     warnings: [...doubts, ...(isRestricted ? [RESTRICTION_NOTE] : []), ...simpleRootNotes(program), ...estimated.notes],
   };
@@ -64,7 +60,7 @@ function solveWhereDefined(program: Program, settings: Settings, onProgress: OnP
   const restrictions = new Set<Expr>();
   for (let round = 0; ; round++) {
     const constraints = [...program.constraints, ...[...restrictions].map((expr) => ({ expr, isEquality: false }))];
-    const task = programTask({ ...program, constraints }, settings.effort, onProgress);
+    const task = new ProgramTask({ ...program, constraints }, settings.effort, onProgress);
     const estimated = estimate(task, settings, onProgress);
     const faults = domainFaults(program, estimated.answer.point.x);
     const added = faults.flatMap(({ restriction }) =>

@@ -3,7 +3,7 @@ import { lazily } from '../support/memo';
 import { best, indices, maxAbs } from '../support/numbers';
 import { negativeCurvatureDirection } from '../optimize/curvature';
 import { ColumnSpace, type Fit, type Sign } from '../linear/least-squares';
-import { combineRows, scaledRow, unitRow, type SparseRow } from '../linear/vectors';
+import { combineRows, rowTimes, scaledRow, termSizes, unitRow, type SparseRow } from '../linear/vectors';
 import { hessianDiagonal, type Derivatives } from '../optimize/problem';
 import type { Scaled } from '../optimize/scaling';
 import { affordable } from './affordable';
@@ -59,7 +59,7 @@ export interface DescentSearch {
 export class Stationarity {
   readonly active: Active[] = [];
   readonly biactive: BiactivePair[] = [];
-  private readonly derivatives: Derivatives;
+  readonly derivatives: Derivatives;
   private readonly columns: SparseRow[];
   private readonly space: ColumnSpace;
   private readonly gradient: Float64Array;
@@ -70,7 +70,7 @@ export class Stationarity {
   constructor(
     private readonly mpec: Mpec,
     private readonly scaled: Scaled,
-    private readonly x: Float64Array,
+    readonly x: Float64Array,
     activeTolerance: number,
     private readonly tolerance: number,
   ) {
@@ -129,11 +129,7 @@ export class Stationarity {
   }
 
   private residuals({ coefficients, residual }: Fit): Float64Array {
-    const sizes = combineRows(
-      this.columns.map(({ index, value }) => ({ index, value: value.map(Math.abs) })),
-      coefficients.map(Math.abs),
-      this.x.length,
-    );
+    const sizes = termSizes(this.columns, coefficients, this.x.length);
     // Huge multipliers that cancel one another must not pass for a large scale.
     return residual.map(
       (value, j) =>
@@ -265,10 +261,7 @@ export class Stationarity {
     const fit = this.fit(signs);
     if (this.holds(fit)) return undefined;
     // The negated residual is the steepest feasible direction; see which biactive pairs it leaves, and how.
-    const leaves = (position: number): number => {
-      const { index, value } = this.columns[position];
-      return value.reduce((total, entry, k) => total - entry * fit.residual[index[k]], 0);
-    };
+    const leaves = (position: number): number => -rowTimes(this.columns[position], fit.residual);
     const undecided = indices(signs.length).filter((k) => signs[k] === BOTH_POSITIVE);
     const overlap = (k: number): number => Math.min(leaves(this.biactive[k].gamma), leaves(this.biactive[k].delta));
     const preferred = (k: number): PairSigns =>
