@@ -4,6 +4,7 @@ import type { PlantCost } from '../economics/plant-cost';
 import { grossPrice, netPrice } from '../economics/tax';
 import { EVERY_SCALE } from '../optimize/scan';
 import { clamp, dot, indices, sum } from '../support/numbers';
+import type { Network } from './model';
 import type { NetworkState, SampledNetwork } from './states';
 
 /** Typical prices and quantities, against which everything is measured, so that no tolerance depends on units. */
@@ -50,10 +51,7 @@ export function scalesFrom(sales: readonly { state: NetworkState; totals: number
 }
 
 /** Each market's sales at the one price that clears them all, kept away from the ends of its demand. */
-function freeTradeTotals(
-  { markets, plants: rows }: SampledNetwork['network'],
-  { demands, plants }: NetworkState,
-): number[] {
+function freeTradeTotals({ markets, plants: rows }: Network, { demands, plants }: NetworkState): number[] {
   const supplyAt = (price: number): number => sum(plants.map((plant, row) => rows[row].count * supplyOf(plant, price)));
   const demandsAt = (price: number): number[] =>
     demands.map((demand, market) => demandOf(demand, grossPrice(price, markets[market].tax)));

@@ -7,7 +7,7 @@ import { demandByState, expectedDemand } from '../states/demand';
 import { Formulas, type DemandFormula } from '../states/formulas';
 import { expectedPlants, negativeValue, plantsByState } from '../states/plants';
 import { SampleReader } from '../states/readers';
-import { InputError } from '../support/errors';
+import { InputError, unlessInvalid } from '../support/errors';
 import { indices } from '../support/numbers';
 import type { Network } from './model';
 
@@ -112,14 +112,11 @@ function routeValuesByState(
 
 /** Runs a step of a single market's, whose faults in demand are those of this market of the network. */
 export function asMarket<T>(market: number, step: () => T): T {
-  try {
-    return step();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(
-      error.problems.map((fault) =>
-        fault.path[0] === 'demand' ? { ...fault, path: ['markets', market, ...fault.path] } : fault,
-      ),
-    );
-  }
+  const found = unlessInvalid(step);
+  if (!(found instanceof InputError)) return found;
+  throw new InputError(
+    found.problems.map((fault) =>
+      fault.path[0] === 'demand' ? { ...fault, path: ['markets', market, ...fault.path] } : fault,
+    ),
+  );
 }

@@ -22,11 +22,8 @@ export class Audit {
   complementarity = 0;
   /** Where demand is not regular: a profitable deviation, or else one that could not be ruled out. */
   deviation: Deviation | undefined;
-  private readonly sold: Float64Array;
 
-  constructor(private readonly problem: NetworkProblem) {
-    this.sold = new Float64Array(problem.sampled.network.markets.length);
-  }
+  constructor(private readonly problem: NetworkProblem) {}
 
   add(trade: Trade): void {
     const { shippers, network } = this.problem.conditions.layout;
@@ -93,8 +90,7 @@ export class Audit {
     const { routeGraph, conditions } = this.problem;
     const { network, scales, markets } = conditions.layout;
     const { state, totals, rents, outputs } = trade;
-    const { sold } = this;
-    sold.fill(0);
+    const sold = new Float64Array(markets);
     let dualityGap = 0;
     for (const originFlow of originFlows) {
       originFlow.markets.forEach((market, i) => (sold[market] += originFlow.sales[i]));

@@ -1,3 +1,4 @@
+import { memoisedByList } from '../../support/memo';
 import { indices } from '../../support/numbers';
 import type { PlantBounds } from '../cost-segments';
 import { isCapacitated, sourcesOf, type Network } from '../model';
@@ -84,15 +85,14 @@ export class Layout {
   private numberShippers(): { rows: number; sourceRows: number[] } {
     const { network, routeGraph, plantBounds } = this;
     const { locations } = network;
-    const graphs = new Map<string, ContractedGraph>();
+    const graphOf = memoisedByList((sources) => contract(routeGraph, sources));
     const sourceRows: number[] = [];
     let rows = this.shared;
     for (const { plants: all, conduct } of shipperGroups(network)) {
       const plants = all.filter((plant) => routeGraph.reachesMarket[locations[plant]] && plantBounds[plant].limit > 0);
       if (plants.length === 0) continue;
       const sources = sourcesOf(network, plants);
-      const graph = graphs.get(sources.join()) ?? contract(routeGraph, sources);
-      graphs.set(sources.join(), graph);
+      const graph = graphOf(sources);
       this.shippers.push({ ...graph, plants, conduct, firstRow: rows, firstArc: 0 });
       for (const plant of plants)
         for (let index = 0; index < plantBounds[plant].segments; index++) {

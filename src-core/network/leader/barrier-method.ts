@@ -1,4 +1,5 @@
 import { SaddleSystem } from '../../linear/saddle-system';
+import { plusMultiple } from '../../linear/vectors';
 import { dot, indices, maxAbs } from '../../support/numbers';
 import type { FollowerSolver } from '../followers/response';
 import { revenueAt, RevenueDifferentiator, type Derivatives } from './revenue';
@@ -108,7 +109,7 @@ export class BarrierMethod {
     const from = stages[0].point;
     const step = extrapolated(stages, smoothing, 3).map((value, j) => value - from[j]);
     const length = Math.min(1, (1 - SMOOTHING.reduction ** 2 / 2) * this.lengthToBoundary(from, step));
-    return from.map((value, j) => value + length * step[j]);
+    return plusMultiple(from, step, length);
   }
 
   /** Newton steps on the barrier problem at one smoothing, which move the point. */
@@ -130,7 +131,7 @@ export class BarrierMethod {
       const length = Math.min(1, 0.99 * this.lengthToBoundary(point, step));
       const isPureNewtonStep = length === 1 && this.inertiaShift === 0;
       const hasConverged = isPureNewtonStep && decrement <= Math.max(0.1 * barrier * quantity, roundoff);
-      if (hasConverged) this.setTrial(trial, point, length);
+      if (hasConverged) trial.set(plusMultiple(point, step, length));
       else revenue = this.lineSearch(trial, point, { smoothing, barrier, revenue, decrement, roundoff, length });
       if (revenue === -Infinity) return 'stalled';
       this.updateDuals(point, trial, barrier);
@@ -150,7 +151,7 @@ export class BarrierMethod {
     const { smoothing, barrier, decrement, roundoff } = from;
     const merit = from.revenue - this.meritCost(point, barrier);
     for (let { length } = from; ;) {
-      this.setTrial(trial, point, length);
+      trial.set(plusMultiple(point, this.step, length));
       const revenue = this.revenue(trial, smoothing);
       const rise = revenue - this.meritCost(trial, barrier) - merit;
       if (rise >= ARMIJO * length * decrement - roundoff) return revenue;
@@ -288,10 +289,6 @@ export class BarrierMethod {
       const central = product / this.slack(next, k);
       duals[k] = Math.min(1e6 * central, Math.max(newton, 0.01 * duals[k], 1e-6 * central));
     });
-  }
-
-  private setTrial(trial: Float64Array, point: Float64Array, length: number): void {
-    for (let j = 0; j < point.length; j++) trial[j] = point[j] + length * this.step[j];
   }
 
   private isDiverging(point: Float64Array): boolean {
