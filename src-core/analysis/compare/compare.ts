@@ -1,5 +1,6 @@
 import { rollup } from 'd3-array';
 import { InputError } from '../../support/errors';
+import { memoised } from '../../support/memo';
 import { best, sum } from '../../support/numbers';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { standardDeviation } from '../../sampling/figures';
@@ -65,12 +66,7 @@ export function compare(scenarios: Scenario[], onProgress: OnProgress = ignorePr
 function contrast(before: Side, after: Side, onProgress: OnProgress): Contrast {
   const sampled = [before, after].filter(({ answer }) => isSampled(answer));
   const pairing = pairingOf(sampled);
-  const known = new Map<Side, Runs>();
-  const runsOf = (side: Side): Runs => {
-    const runs = known.get(side) ?? replicationsOf(side, pairing, onProgress);
-    known.set(side, runs);
-    return runs;
-  };
+  const runsOf = memoised((side: Side) => replicationsOf(side, pairing, onProgress));
   const between = (from: Side, to: Side): Contrast => {
     const differences = differencesBetween(from, to);
     if (sampled.length === 0 || pairing.replications < 2) return { before: from, after: to, differences };

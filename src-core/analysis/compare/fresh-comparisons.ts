@@ -52,10 +52,10 @@ export function freshComparisons(scenario: Scenario): FreshComparison[] {
     { change: 'leader', firm: followers.at(0) ?? '' },
     { change: 'timing', timing: otherTiming(game.timing) ?? unusual },
   ];
-  return [...(network ? ofRoutes(network) : []), ...specs.map((spec) => ({ name: comparisonName(spec), spec }))];
+  return [...(network ? ofRoutes(network) : []), ...specs].map((spec) => ({ name: comparisonName(spec), spec }));
 }
 
-function ofRoutes(network: NetworkScenario): FreshComparison[] {
+function ofRoutes(network: NetworkScenario): ComparisonSpec[] {
   const { markets, routes = [] } = network;
   const isMarket = new Set(markets.map(({ name }) => name));
   const limited = routes.find(({ capacity }) => capacity !== undefined);
@@ -73,11 +73,11 @@ function ofRoutes(network: NetworkScenario): FreshComparison[] {
   const served = new Set(routes.flatMap((route) => (route.from === from ? route.to : [])));
   const others = places.filter((place) => place !== from);
   const to = others.find((place) => isMarket.has(place) && !served.has(place)) ?? others.at(0);
-  const fresh: (FreshComparison | undefined)[] = [
-    taxed && { name: 'Tariff', spec: { change: 'route', from: taxed.from, to: taxed.to } },
-    ends && { name: 'Closed route', spec: { change: 'route', ...ends, capacity: 0 } },
-    limited && ends && { name: 'Wider route', spec: { change: 'route', ...ends, unlimited: true } },
-    to === undefined ? undefined : { name: NAMES['new-route'], spec: { change: 'new-route', from, to } },
+  const fresh: (ComparisonSpec | undefined)[] = [
+    taxed && { change: 'route', from: taxed.from, to: taxed.to },
+    ends && { change: 'route', ...ends, capacity: 0 },
+    limited && ends && { change: 'route', ...ends, unlimited: true },
+    to === undefined ? undefined : { change: 'new-route', from, to },
   ];
   return fresh.filter((one) => !!one);
 }

@@ -59,14 +59,9 @@ function study<T>(task: SampledTask<T>, seed: number, onProgress: OnProgress): C
           replicate: 1 + run + RUNS * k,
         });
         const figures = unlessNoAnswer(() => task.figures(task.resolve(sample, reference.answer)));
-        return figures instanceof NoAnswer
-          ? []
-          : [
-              {
-                objective: distance(figures.slice(0, 1), truth),
-                decisions: distance(figures.slice(1), truth.slice(1)),
-              },
-            ];
+        if (figures instanceof NoAnswer) return [];
+        const objective = distance(figures.slice(0, 1), truth);
+        return [{ objective, decisions: distance(figures.slice(1), truth.slice(1)) }];
       });
     }),
   );

@@ -1,9 +1,9 @@
 import { idOf } from '../../outcome/figures';
-import { routeNames, type RouteName } from '../../outcome/route-names';
+import { routeNames } from '../../outcome/route-names';
 import { reachedFrom } from '../../scenario/network-map';
 import { valueAt } from '../../scenario/paths';
 import { ownerName } from '../../scenario/resolve-owners';
-import type { DemandSpec, Entry, FirmSpec, MarketScenario, NetworkScenario, RouteSpec } from '../../scenario/schema';
+import type { DemandSpec, Entry, FirmSpec, MarketScenario, NetworkScenario } from '../../scenario/schema';
 import { pathText, type Path } from '../../support/errors';
 import type { Input } from '../inputs/input';
 import { marketsOf, type Game } from '../markets';
@@ -18,10 +18,10 @@ export interface Idea {
   range?: Partial<Range>;
 }
 
-/** What sets a model apart, and what any of its kind has. */
+/** What sets a model apart, and what any of its kind has. An idea that nothing in the model suits is undefined. */
 export interface Ideas {
-  special: Idea[];
-  usual: Idea[];
+  special: (Idea | undefined)[];
+  usual: (Idea | undefined)[];
 }
 
 export function marketIdeas(market: MarketScenario, inputs: Input[]): Ideas {
@@ -31,63 +31,53 @@ export function marketIdeas(market: MarketScenario, inputs: Input[]): Ideas {
     question: 'How much of a tax is passed on to the price?',
     input: inputAt(market, inputs, ['tax', 'perUnit']) ?? inputs.find(({ id }) => id === unstated),
   };
-  return { special, usual: [...rival, ...demand, tax] };
+  return { special, usual: [rival, ...demand, tax] };
 }
 
 export function networkIdeas(network: NetworkScenario, inputs: Input[]): Ideas {
   const { special, usual } = routeIdeas(network, inputs);
   const { rival, demand } = commonIdeas(network, inputs);
-  return { special, usual: [...usual, ...demand, ...rival] };
+  return { special, usual: [...usual, ...demand, rival] };
 }
 
-function commonIdeas(game: Game, inputs: Input[]): Record<'special' | 'rival' | 'demand', Idea[]> {
-  const firms: FirmSpec[] = game.firms;
+function commonIdeas(game: Game, inputs: Input[]): Pick<Ideas, 'special'> & { rival?: Idea; demand: Idea[] } {
+  const firms = game.firms.map((firm: FirmSpec, row) => ({ ...firm, row }));
   const at = (...path: Path): Input | undefined => inputAt(game, inputs, path);
-  const forFirst = (suits: (firm: FirmSpec) => boolean, idea: (firm: FirmSpec, row: number) => Idea): Idea[] => {
-    const row = firms.findIndex(suits);
-    return row < 0 ? [] : [idea(firms[row], row)];
-  };
+  const builder = firms.find(({ capacityCost }) => capacityCost !== undefined);
+  const candidate = firms.find(({ mayStayOut }) => mayStayOut === true);
+  const cautious = firms.find(({ risk }) => risk !== undefined);
+  const repeated = firms.find(({ count }) => count !== undefined);
   const special = [
-    ...forFirst(
-      ({ capacityCost }) => capacityCost !== undefined,
-      ({ name }, row) => ({
-        question: `How much is built at ${name} as capacity gets dearer?`,
-        input: at('firms', row, 'capacityCost'),
-        outcomes: [`firms.${name}.capacity`],
-      }),
-    ),
-    ...forFirst(
-      ({ mayStayOut }) => mayStayOut === true,
-      ({ name }, row) => ({
-        question: `At what fixed cost does ${name} stay out?`,
-        input: at('firms', row, 'cost', 'fixed'),
-      }),
-    ),
-    ...forFirst(
-      ({ risk }) => risk !== undefined,
-      (firm, row) => ({
-        question: `What does caution change for ${ownerName(firm)}?`,
-        input: at('firms', row, 'risk', firm.risk?.measure === 'cvar' ? 'weight' : 'aversion'),
-        outcomes: [`owners.${ownerName(firm)}.forward`, `firms.${firm.name}.capacity`, `firms.${firm.name}.quantity`],
-      }),
-    ),
-    ...forFirst(
-      ({ count }) => count !== undefined,
-      ({ name }, row) => ({
-        question: `What if there were more firms like ${name}, or fewer?`,
-        input: at('firms', row, 'count'),
-      }),
-    ),
+    builder && {
+      question: `How much is built at ${builder.name} as capacity gets dearer?`,
+      input: at('firms', builder.row, 'capacityCost'),
+      outcomes: [`firms.${builder.name}.capacity`],
+    },
+    candidate && {
+      question: `At what fixed cost does ${candidate.name} stay out?`,
+      input: at('firms', candidate.row, 'cost', 'fixed'),
+    },
+    cautious && {
+      question: `What does caution change for ${ownerName(cautious)}?`,
+      input: at('firms', cautious.row, 'risk', cautious.risk?.measure === 'cvar' ? 'weight' : 'aversion'),
+      outcomes: [
+        `owners.${ownerName(cautious)}.forward`,
+        `firms.${cautious.name}.capacity`,
+        `firms.${cautious.name}.quantity`,
+      ],
+    },
+    repeated && {
+      question: `What if there were more firms like ${repeated.name}, or fewer?`,
+      input: at('firms', repeated.row, 'count'),
+    },
   ];
-  const rival = forFirst(
-    // The cost of a plant that runs full moves nothing but its own profit.
-    ({ role, capacity }) => role !== 'leader' && capacity === undefined,
-    ({ name }, row) => ({
-      question: `What if ${name} had lower costs, or higher?`,
-      input: at('firms', row, 'cost', 'marginal'),
-      outcomes: ['objective'],
-    }),
-  );
+  // The cost of a plant that runs full moves nothing but its own profit.
+  const follower = firms.find(({ role, capacity }) => role !== 'leader' && capacity === undefined);
+  const rival = follower && {
+    question: `What if ${follower.name} had lower costs, or higher?`,
+    input: at('firms', follower.row, 'cost', 'marginal'),
+    outcomes: ['objective'],
+  };
   const demand = marketsOf(game)
     .slice(0, 1)
     .map((market) => ({
@@ -101,10 +91,7 @@ function commonIdeas(game: Game, inputs: Input[]): Record<'special' | 'rival' | 
 function routeIdeas(scenario: NetworkScenario, inputs: Input[]): Ideas {
   const { markets, firms, routes = [] } = scenario;
   const at = (...path: Path): Input | undefined => inputAt(scenario, inputs, path);
-  const forRoute = (suits: (route: RouteSpec) => boolean, idea: (name: RouteName, k: number) => Idea): Idea[] => {
-    const k = routes.findIndex(suits);
-    return k < 0 ? [] : [idea(routeNames(routes)[k], k)];
-  };
+  const named = routeNames(routes).map((name, row) => ({ ...routes[row], ...name, row }));
   const isStated = (entry: Entry | undefined): boolean => entry !== undefined && entry !== 0;
   const fromNothing = (input: Input | undefined): Pick<Idea, 'input' | 'range'> => ({
     input,
@@ -115,35 +102,31 @@ function routeIdeas(scenario: NetworkScenario, inputs: Input[]): Ideas {
     routes,
   );
   const isMarket = new Set(markets.map(({ name }) => name));
-  const special = [
-    ...forRoute(
-      // A route that the leader has to itself earns no rent.
-      ({ from, capacity }) => isStated(capacity) && followersReach.has(from),
-      ({ key, label }, k) => ({
-        question: `How wide must the route from ${label} be for its rent to vanish?`,
-        input: at('routes', k, 'capacity'),
-        outcomes: [`routes.${key}.rent`],
-      }),
-    ),
-    ...forRoute(
-      ({ tariff }) => isStated(tariff),
-      ({ label, to }, k) => ({
-        question: `What does the tariff from ${label} do to welfare${isMarket.has(to) ? ` in ${to}` : ''}?`,
-        ...fromNothing(at('routes', k, 'tariff')),
-        outcomes: [`markets.${to}.welfare`, 'welfare'],
-      }),
-    ),
-  ];
-  const usual = forRoute(
-    // On a full route the shippers bear a tariff, and no price moves.
+  // A route that the leader has to itself earns no rent.
+  const limited = named.find(({ from, capacity }) => isStated(capacity) && followersReach.has(from));
+  const taxed = named.find(({ tariff }) => isStated(tariff));
+  // On a full route the shippers bear a tariff, and no price moves.
+  const free = named.find(
     ({ to, tariff, capacity }) => isMarket.has(to) && !isStated(tariff) && capacity === undefined,
-    ({ key, label, to }) => ({
-      question: `How much of a tariff from ${label} is passed on to the price?`,
-      input: inputs.find(({ id }) => id === `routes.${key}.tariff`),
-      outcomes: [`markets.${to}.price`],
-    }),
   );
-  return { special, usual };
+  const special = [
+    limited && {
+      question: `How wide must the route from ${limited.label} be for its rent to vanish?`,
+      input: at('routes', limited.row, 'capacity'),
+      outcomes: [`routes.${limited.key}.rent`],
+    },
+    taxed && {
+      question: `What does the tariff from ${taxed.label} do to welfare${isMarket.has(taxed.to) ? ` in ${taxed.to}` : ''}?`,
+      ...fromNothing(at('routes', taxed.row, 'tariff')),
+      outcomes: [`markets.${taxed.to}.welfare`, 'welfare'],
+    },
+  ];
+  const passThrough = free && {
+    question: `How much of a tariff from ${free.label} is passed on to the price?`,
+    input: inputs.find(({ id }) => id === `routes.${free.key}.tariff`),
+    outcomes: [`markets.${free.to}.price`],
+  };
+  return { special, usual: [passThrough] };
 }
 
 /** The number at a place, the parameter that stands there alone, or the first number of its formula. */

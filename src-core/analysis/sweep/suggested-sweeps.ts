@@ -44,7 +44,7 @@ export function suggestedSweeps(scenario: Scenario): SuggestedSweep[] {
     ({ path, id }) => path[0] === 'parameters' && (usesOf(id).length > 0 || inShocks.has(id)),
   );
   const { special = [], usual = [] } = ofKind ?? {};
-  const distinctive = special.filter(({ input }) => input).slice(0, 2);
+  const distinctive = special.filter((idea) => idea?.input).slice(0, 2);
   const others = inputs.filter((input) => input.path[0] !== 'parameters' && isMovable(input) && isTelling(input));
   const [ofShocks, ofModel] = [true, false].map((wanted) =>
     others.filter(({ path }) => (path[0] === 'shocks') === wanted),
@@ -53,8 +53,8 @@ export function suggestedSweeps(scenario: Scenario): SuggestedSweep[] {
 
   const suggested = new Map<string, SuggestedSweep>();
   for (const idea of [...ideas, ...[...ofModel, ...ofShocks].slice(0, MOST_SUGGESTED).map(plain)]) {
+    if (!idea?.input || suggested.has(idea.input.id) || suggested.size === MOST_SUGGESTED) continue;
     const { question, input, range } = idea;
-    if (!input || suggested.has(input.id) || suggested.size === MOST_SUGGESTED) continue;
     const shown = (idea.outcomes ?? []).flatMap((id) => outcomes.filter((own) => own.id === id)).at(0) ?? outcomes[0];
     const spec = { vary: [{ ...rangeAround(scenario, input), ...range }], outcome: shown.id };
     suggested.set(input.id, { question, input: input.label, outcome: shown.label, spec });

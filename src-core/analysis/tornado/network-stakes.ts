@@ -1,3 +1,4 @@
+import { sort } from 'd3-array';
 import type { NetworkOutcome } from '../../network/result';
 import { clamp, sum } from '../../support/numbers';
 import type { Input } from '../inputs/input';
@@ -17,14 +18,8 @@ export function worthRanking(inputs: Input[], outcome: Measure, network: Network
   const size = network.markets.length + network.firms.length + network.routes.length;
   const most = clamp(Math.floor(RANKING_WORK / size), RANKED.fewest, RANKED.most);
   const stakeOf = stakesIn(network, outcome);
-  const left = new Set(
-    inputs
-      .filter(({ path }) => path[0] === 'markets' || path[0] === 'firms' || path[0] === 'routes')
-      .map((input) => ({ input, stake: stakeOf(input) }))
-      .sort((a, b) => b.stake - a.stake)
-      .slice(most)
-      .map(({ input }) => input),
-  );
+  const ofNetwork = inputs.filter(({ path }) => path[0] === 'markets' || path[0] === 'firms' || path[0] === 'routes');
+  const left = new Set(sort(ofNetwork, (input) => -stakeOf(input)).slice(most));
   return inputs.filter((input) => !left.has(input));
 }
 

@@ -164,10 +164,7 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
     const [lower, higher] = ends.map((end) => {
       const varied = solveAt(end);
       hasLocalOptima ||= isAnswer(varied) && isUnproved(varied);
-      return {
-        input: end,
-        outcome: varied.status !== 'invalid' && isAnswer(varied) ? (outcome.of(varied) ?? null) : null,
-      };
+      return { input: end, outcome: isAnswer(varied) ? (outcome.of(varied) ?? null) : null };
     });
     const reached = [base, lower.outcome ?? base, higher.outcome ?? base];
     const swing = Math.max(...reached) - Math.min(...reached);
