@@ -6,6 +6,7 @@ import { regimeChanges } from '../../analysis/regimes';
 import type { Sweep, SweepPoint } from '../../analysis/sweep/sweep';
 import { indices } from '../../support/numbers';
 import { isAnswer } from '../../solve';
+import { marks } from '../charts/series';
 import { withUnit, type Colour, type HeatChart, type PlotChart, type Series, type XY } from '../model';
 
 /** More than these cannot be told apart in a chart, and would hold up the window. */
@@ -83,18 +84,12 @@ export function lineChart(
   }
   const local = new Set(shown.filter((k) => isLocal(points[k])).map((k) => values[k]));
   if (local.size > 0 && traces.length === 1) {
-    const marks = lines[0].flatMap((point) => (point && local.has(point.x) ? [point] : []));
-    series.push({ type: 'marks', label: 'Local optimum', shape: 'ring', colour: 'ink', points: marks });
+    const rings = lines[0].flatMap((point) => (point && local.has(point.x) ? [point] : []));
+    series.push({ type: 'marks', label: 'Local optimum', shape: 'ring', colour: 'ink', points: rings });
   }
   for (const [lack, gaps] of group(shown.filter(isGap), (k) => lackAt([points[k]]))) {
-    const marks = gaps.map((k) => ({ x: values[k], y: low }));
-    series.push({
-      type: 'marks',
-      label: `No ${lack}`,
-      shape: 'cross',
-      colour: lack === 'answer' ? 'ink' : 'muted',
-      points: marks,
-    });
+    const crosses = gaps.map((k) => ({ x: values[k], y: low }));
+    series.push(...marks(`No ${lack}`, 'cross', crosses, lack === 'answer' ? 'ink' : 'muted'));
   }
   return {
     kind: 'plot',
@@ -150,10 +145,8 @@ export function heatMap(
   names: Pick<HeatChart, 'id' | 'title' | 'valueLabel'>,
 ): HeatChart {
   const drawn = coarsened(sweep);
-  const {
-    axes: [across, up],
-    points,
-  } = drawn;
+  const { axes, points } = drawn;
+  const [across, up] = axes;
   const pitch = ({ values }: typeof across): number =>
     (values.length > 1 ? values[1] - values[0] : 0) || Math.abs(values[0]) / 10 || 1;
   const size = { x: pitch(across), y: pitch(up) };
@@ -163,13 +156,11 @@ export function heatMap(
     x: centre(k).x + (dx * size.x) / 2,
     y: centre(k).y + (dy * size.y) / 2,
   });
-  const borders = indices(points.length).flatMap((k): [XY, XY][] => [
-    ...(changesBetween(points[k - rows], points[k]).length > 0
-      ? [[corner(k, -1, -1), corner(k, -1, 1)] as [XY, XY]]
-      : []),
-    ...(k % rows > 0 && changesBetween(points[k - 1], points[k]).length > 0
-      ? [[corner(k, -1, -1), corner(k, 1, -1)] as [XY, XY]]
-      : []),
+  const border = (k: number, neighbour: number, end: XY): [XY, XY][] =>
+    changesBetween(points[neighbour], points[k]).length > 0 ? [[corner(k, -1, -1), end]] : [];
+  const borders = indices(points.length).flatMap((k) => [
+    ...border(k, k - rows, corner(k, -1, 1)),
+    ...(k % rows > 0 ? border(k, k - 1, corner(k, 1, -1)) : []),
   ]);
   const gaps = points.filter((point) => valueOf(point, outcome) === null);
   return {

@@ -8,12 +8,22 @@ import { presentationOf } from '../kinds';
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer } from '../../solve';
 import { listed } from '../../support/suggest';
-import { amount, asCaveats, notes, table, unitsOf, type ColumnSpec } from '../blocks';
+import { amount, asCaveats, noteOf, notes, table, unitsOf, type ColumnSpec } from '../blocks';
 import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
 import { withUnit, type Block, type Table } from '../model';
 import { decisionLines } from './decisions';
-import { changesBetween, familyCharts, heatMap, isLocal, lackAt, lineChart, MOST_LINES, valueOf } from './sweep-charts';
+import {
+  changesBetween,
+  familyCharts,
+  heatMap,
+  isLocal,
+  lackAt,
+  lineChart,
+  MOST_LINES,
+  valueOf,
+  type Trace,
+} from './sweep-charts';
 
 const MOST_NOTES = 12;
 const MOST_DOUBTS = 4;
@@ -40,38 +50,30 @@ function placeOf({ at }: SweepPoint): string {
   return values.length > 1 ? `(${values.join('; ')})` : values[0];
 }
 
-/** Each cause of a missing answer once, with the points that have it. */
-function gapNotes(points: SweepPoint[], id: string): Block[] {
+/** What casts doubt on some of the points. */
+function caveatBlocks(points: SweepPoint[], id: string): Block[] {
   const gaps = points.flatMap(({ at, result }) => (isAnswer(result) ? [] : [{ at, result }]));
-  const causes = [...group(gaps, ({ result }) => `(${result.status}): ${result.message}`)].slice(0, MOST_CAUSES);
-  return notes(
-    `${id}-gaps`,
-    `No ${lackAt(gaps)} at ${counted(gaps.length)} of ${counted(points.length)} points`,
-    causes.map(([cause, alike]) => `At ${listed(alike.map(placeOf), 4)} ${cause}`),
-  ).map(asCaveats);
-}
-
-/** What the approximate points say of themselves. */
-function doubtNotes(points: SweepPoint[], id: string): Block[] {
   const rough = points.flatMap(({ result }) => (isAnswer(result) && result.status === 'approximate' ? [result] : []));
+  const local = points.filter(isLocal);
+  // Each cause of a missing answer is given once, with the points that have it.
+  const causes = [...group(gaps, ({ result }) => `(${result.status}): ${result.message}`)]
+    .slice(0, MOST_CAUSES)
+    .map(([cause, alike]) => `At ${listed(alike.map(placeOf), 4)} ${cause}`);
   const doubts = [...new Set(rough.flatMap(({ warnings }) => warnings))].slice(0, MOST_DOUBTS);
-  return notes(
-    `${id}-doubts`,
-    `Approximate at ${counted(rough.length)} of ${counted(points.length)} points`,
-    doubts,
-  ).map(asCaveats);
+  const at = (some: unknown[]): string => `at ${counted(some.length)} of ${counted(points.length)} points`;
+  return [
+    ...notes(`${id}-gaps`, `No ${lackAt(gaps)} ${at(gaps)}`, causes),
+    ...notes(`${id}-doubts`, `Approximate ${at(rough)}`, doubts),
+    ...notes(`${id}-local`, `A local optimum ${at(local)}`, local.length > 0 ? [localSentence(local, points)] : []),
+  ].map(asCaveats);
 }
 
 /** Where a network's leader may have a better plan, and by how much. */
-function localNotes(points: SweepPoint[], id: string): Block[] {
-  const local = points.filter(isLocal);
-  if (local.length === 0) return [];
+function localSentence(local: SweepPoint[], points: SweepPoint[]): string {
   const gaps = local.map(({ result }) => (isAnswer(result) ? result.network?.bound?.gap : undefined) ?? Infinity);
   const widest = max(gaps) ?? Infinity;
   const where = local.length === points.length ? 'every point' : listed(local.map(placeOf), MOST_NOTES);
-  return notes(`${id}-local`, `A local optimum at ${counted(local.length)} of ${counted(points.length)} points`, [
-    `At ${where} the leader's plan is the best that was found, and a better one is not ruled out${widest < Infinity ? `, which would earn it at most ${inSentence(widest)} more` : ''}. A jump or a change of regime beside such a point may come from the search. More search effort may settle it.`,
-  ]).map(asCaveats);
+  return `At ${where} the leader's plan is the best that was found, and a better one is not ruled out${widest < Infinity ? `, which would earn it at most ${inSentence(widest)} more` : ''}. A jump or a change of regime beside such a point may come from the search. More search effort may settle it.`;
 }
 
 export function sweepQuestion(scenario: Scenario, { axes }: Sweep, outcomeId: string): string {
@@ -128,48 +130,43 @@ export function sweepBlocks(
       ...last.map(columnOf),
       ...(hasLocalOptima ? [OPTIMUM] : []),
     ]);
-  const limits = [
+  const note = noteOf([
     rows.length < points.length &&
       `The first ${formatNumber(rows.length, 'whole')} of ${formatNumber(points.length, 'whole')} points. A CSV export has them all.`,
     !isWhole &&
       further.length > 0 &&
       `Copied cells have ${others.length + 1} outcomes, and a CSV export all ${formatNumber(allOthers.length + 1, 'whole')}.`,
-  ].filter(Boolean);
+  ]);
   const hasValues = (one: Measure): boolean => rows.some((point) => typeof valueOf(point, one) === 'number');
   const listing: Table = {
     ...tableOf([outcome, ...others.filter(hasValues).slice(0, MOST_SHOWN_OUTCOMES - axes.length)]),
     isLong: true,
     data: tableOf([outcome, ...others], isWhole ? further : []),
-    note: limits.join(' ') || undefined,
+    note,
   };
 
-  const valueLabel = withUnit(outcome.label, unitOf(outcome));
-  if (axes.length === 2)
-    return [
-      heatMap(sweep, outcome, { id: `${id}-chart`, title, valueLabel }),
-      ...gapNotes(points, id),
-      ...doubtNotes(points, id),
-      ...localNotes(points, id),
-      listing,
-    ];
+  const names = { id: `${id}-chart`, title, valueLabel: withUnit(outcome.label, unitOf(outcome)) };
+  const ending = [...caveatBlocks(points, id), listing];
+  if (axes.length === 2) return [heatMap(sweep, outcome, names), ...ending];
 
   const [{ values }] = axes;
   const changes = points.flatMap((point, k) => {
     const words = changesBetween(points[k - 1], point);
-    return words.length > 0
-      ? [
-          {
-            x: (values[k - 1] + values[k]) / 2,
-            text: `Between ${inSentence(values[k - 1], undefined, [values[k]])} and ${inSentence(values[k], undefined, [values[k - 1]])}: ${listed(words, 4)}${isLocal(points[k - 1]) || isLocal(point) ? ', at a local optimum' : ''}.`,
-          },
-        ]
-      : [];
+    if (words.length === 0) return [];
+    const [from, to] = [values[k - 1], values[k]];
+    const doubt = isLocal(points[k - 1]) || isLocal(point) ? ', at a local optimum' : '';
+    const text = `Between ${inSentence(from, undefined, [to])} and ${inSentence(to, undefined, [from])}: ${listed(words, 4)}${doubt}.`;
+    return [{ x: (from + to) / 2, text }];
   });
   const marked = changes.length <= MOST_NOTES ? changes.map(({ x }) => x) : [];
-  const lines = decisionLines(scenario);
+  const chartOfFirst = (traces: Trace[], name: string, heading: string, valueLabel: string): Block =>
+    lineChart(sweep, traces.slice(0, MOST_LINES), marked, {
+      id: `${id}-${name}`,
+      title: traces.length > MOST_LINES ? `${heading} (the first ${MOST_LINES})` : heading,
+      valueLabel,
+    });
   const labels = presentationOf(scenario).decisions;
-  const decisions = lines.slice(0, MOST_LINES).map(({ of, ...line }) => ({ ...line, outcome: { ...outcome, of } }));
-  const decisionTitle = `${labels.title}${lines.length > MOST_LINES ? ` (the first ${MOST_LINES})` : ''}`;
+  const decisions = decisionLines(scenario).map(({ of, ...line }) => ({ ...line, outcome: { ...outcome, of } }));
   const colours = coloursByRow(outlineOf(scenario).firms);
   const moves = [outcome, ...others].flatMap((one) =>
     one.move ? [{ ...one.move, colour: colours[one.move.row], outcome: one }] : [],
@@ -177,29 +174,14 @@ export function sweepBlocks(
   // A single move that is the chosen outcome has its chart already.
   const moveTitle = moves.length > Number(outcome.move !== undefined) ? moves[0].title : undefined;
   return [
-    lineChart(sweep, [{ outcome, colour: 'accent' }], marked, { id: `${id}-chart`, title, valueLabel }),
-    ...(moveTitle === undefined
-      ? []
-      : [
-          lineChart(sweep, moves.slice(0, MOST_LINES), marked, {
-            id: `${id}-moves`,
-            title: `${moveTitle}${moves.length > MOST_LINES ? ` (the first ${MOST_LINES})` : ''}`,
-            valueLabel: withUnit(moveTitle, units.quantity),
-          }),
-        ]),
+    lineChart(sweep, [{ outcome, colour: 'accent' }], marked, names),
+    ...(moveTitle ? [chartOfFirst(moves, 'moves', moveTitle, withUnit(moveTitle, units.quantity))] : []),
     ...familyCharts(sweep, all, marked, id, unitOf),
-    lineChart(sweep, decisions, marked, {
-      id: `${id}-decisions`,
-      title: decisionTitle,
-      valueLabel: labels.valueLabel,
-    }),
+    chartOfFirst(decisions, 'decisions', labels.title, labels.valueLabel),
     ...notes(`${id}-regimes`, 'Changes of regime', [
       ...changes.slice(0, MOST_NOTES).map(({ text }) => text),
       ...(changes.length > MOST_NOTES ? [`And ${counted(changes.length - MOST_NOTES)} more, too many to mark.`] : []),
     ]),
-    ...gapNotes(points, id),
-    ...doubtNotes(points, id),
-    ...localNotes(points, id),
-    listing,
+    ...ending,
   ];
 }

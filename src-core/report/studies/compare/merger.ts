@@ -3,7 +3,7 @@ import type { OutcomeChanges } from '../../../analysis/compare/outcome-changes';
 import type { MarketChange } from '../../../analysis/compare/result';
 import { figure, table, type ColumnSpec } from '../../blocks';
 import type { Block, Figure } from '../../model';
-import { formatNumber } from '../../number-format';
+import { capitalised, formatNumber } from '../../number-format';
 import type { Line, Part, Writing } from './change-table';
 
 /** A market's HHI at the new equilibrium, and with every share held as it was. */
@@ -81,24 +81,19 @@ function inOneMarket({ hhi, screen }: Concentration): Part & { figures: Figure[]
 
 function byMarket(markets: Concentration[], id: string): Part & { figures: Figure[] } {
   const rows = sort(markets, ({ screen }) => -(screen.change ?? 0));
-  const column = (
-    key: string,
-    label: string,
-    line: keyof Concentration,
-    side: 'before' | 'after' | 'change',
-  ): ColumnSpec<Concentration> => ({
-    key,
-    label,
+  const column = (line: keyof Concentration, side: 'before' | 'after' | 'change'): ColumnSpec<Concentration> => ({
+    key: side,
+    label: capitalised(side),
     style: 'whole',
     value: (row) => row[line][side],
     error: (row) => row[line].errors?.[side],
   });
   const listing: Block = table(`${id}-hhi`, 'HHI by market', rows, [
     { key: 'market', label: 'Market', value: ({ hhi }) => hhi.label },
-    column('before', 'Before', 'hhi', 'before'),
-    column('after', 'After', 'hhi', 'after'),
-    column('change', 'Change', 'hhi', 'change'),
-    column('hhiAtOldShares', 'Change at the old shares', 'screen', 'change'),
+    column('hhi', 'before'),
+    column('hhi', 'after'),
+    column('hhi', 'change'),
+    { ...column('screen', 'change'), key: 'hhiAtOldShares', label: 'Change at the old shares' },
   ]);
   const [{ hhi, screen }] = rows;
   const rise = screen.change ?? 0;

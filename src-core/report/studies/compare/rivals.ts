@@ -75,29 +75,17 @@ function entrySentences(before: Outcome, after: Outcome): string[] {
   const candidates = candidatesIn(after.plants).filter(
     ({ owner, count }) => count === 1 && (former.get(owner)?.count ?? 1) === 1,
   );
-  const named = (test: (was: number | undefined, is: number) => boolean): string[] =>
+  const going = (from: number | undefined, to: number): string[] =>
     candidates
       .filter((firm) => {
         const was = former.get(firm.owner);
-        return test(was && producing(was), producing(firm));
+        return (was && producing(was)) === from && producing(firm) === to;
       })
       .map(({ owner }) => owner);
   return [
-    subjects(
-      named((was, is) => was === 0 && is === 1),
-      'comes into the market.',
-      'come into the market.',
-    ),
-    subjects(
-      named((was, is) => was === 1 && is === 0),
-      'leaves the market.',
-      'leave the market.',
-    ),
-    subjects(
-      named((was, is) => was === undefined && is === 0),
-      'stays out.',
-      'stay out.',
-    ),
+    subjects(going(0, 1), 'comes into the market.', 'come into the market.'),
+    subjects(going(1, 0), 'leaves the market.', 'leave the market.'),
+    subjects(going(undefined, 0), 'stays out.', 'stay out.'),
   ].filter((sentence) => sentence !== '');
 }
 
