@@ -1,3 +1,4 @@
+import { max } from 'd3-array';
 import type { Content, CustomTableLayout, TableCell } from 'pdfmake/interfaces';
 import { sum } from '../../support/numbers';
 import { figureText } from '../blocks';
@@ -125,12 +126,8 @@ function tableContent(table: Table, title: Content[], width: number): Content {
   const lengths = columns.map(({ label, unit = '' }, k) => {
     const longestWord = Math.max(...`${label} ${unit}`.split(' ').map(widthInLetters));
     const indent = k > 0 ? 0 : table.folded ? 3 : colours ? 2 : 0;
-    return (
-      Math.min(
-        48,
-        rows.reduce((most, row) => Math.max(most, widthInLetters(row[k].text) + indent), longestWord + 1),
-      ) + 1
-    );
+    const longestCell = max(rows, (row) => widthInLetters(row[k].text) + indent) ?? 0;
+    return Math.min(48, Math.max(longestCell, longestWord + 1)) + 1;
   });
   const gaps = columns.map(({ isNumeric }, k) => (k > 0 && !isNumeric && columns[k - 1].isNumeric ? TEXT_GAP : 0));
   const room = width - 8 * (columns.length - 1) - sum(gaps);

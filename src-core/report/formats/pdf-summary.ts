@@ -63,6 +63,8 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
   const left = itemsOf(summary.findings).length - itemsOf(findings).length;
   const table =
     allowance.hasTable && summary.table && summary.table.rows.length <= MOST_TABLE_ROWS ? [summary.table] : [];
+  const isWhole = ({ id, items }: Notes): boolean =>
+    findings.some((kept) => kept.id === id && kept.items.length === items.length);
   const labelled = (label: string, text: string): Content[] => [
     { text: label, style: 'label' },
     { ...wrappable(text, 60), style: 'lead' },
@@ -92,12 +94,7 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
       ...table.map((block) => blockContent({ ...block, folded: undefined }, [], width)),
       methodContent(closing),
     ],
-    shown: [
-      ...charts,
-      ...findings.flatMap((block) =>
-        summary.findings.filter((whole) => whole.id === block.id && whole.items.length === block.items.length),
-      ),
-    ],
+    shown: [...charts, ...summary.findings.filter(isWhole)],
   };
 }
 

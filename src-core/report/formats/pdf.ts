@@ -1,6 +1,6 @@
 import pdfMake from 'pdfmake/build/pdfmake';
 import bundledFonts from 'pdfmake/build/vfs_fonts';
-import type { Content, TDocumentDefinitions } from 'pdfmake/interfaces';
+import type { Content } from 'pdfmake/interfaces';
 import { abridged } from '../abridged';
 import type { SystemFont } from '../font-source';
 import { isShown, type Block, type Report, type Section } from '../model';
@@ -36,9 +36,10 @@ export async function toPdf(whole: Report, options: PdfOptions = {}): Promise<Ui
   const summary = summaryOf({ ...report, warnings: [...report.warnings, ...notes] }, (chart) =>
     suitsFirstPage(chart, width),
   );
-  const documentOf = (content: Content[], onPages?: (pages: number) => void): TDocumentDefinitions => {
+  const create = (content: Content[], onPages?: (pages: number) => void): ReturnType<typeof pdfMake.createPdf> => {
     const { footer, ...rest } = pdfDocument(report.title, paper);
-    return {
+    register(fonts);
+    return pdfMake.createPdf({
       ...rest,
       info: { ...rest.info, title: whole.title },
       content: inFonts(content, fonts),
@@ -46,15 +47,11 @@ export async function toPdf(whole: Report, options: PdfOptions = {}): Promise<Ui
         onPages?.(pages);
         return inFonts(footer(page, pages), fonts);
       },
-    };
-  };
-  const create = (document: TDocumentDefinitions): ReturnType<typeof pdfMake.createPdf> => {
-    register(fonts);
-    return pdfMake.createPdf(document);
+    });
   };
   const fits = async ({ content }: FirstPage): Promise<boolean> => {
     let length = 0;
-    await create(documentOf(content(true), (pages) => (length = pages))).getStream();
+    await create(content(true), (pages) => (length = pages)).getStream();
     return length === 1;
   };
 
@@ -63,7 +60,7 @@ export async function toPdf(whole: Report, options: PdfOptions = {}): Promise<Ui
     : headingPage(report, summary);
   const sections = report.sections.filter(({ id }) => parts.includes(partOf(id)));
   const body = bodyContent(sections, first.shown, width, parts.includes('summary'));
-  return new Uint8Array(await create(documentOf([...first.content(false), ...body])).getBuffer());
+  return new Uint8Array(await create([...first.content(false), ...body]).getBuffer());
 }
 
 /** If not even the barest page fits, its warnings are too many, and they run on to the next. */

@@ -1,6 +1,7 @@
+import { max, transpose } from 'd3-array';
 import { counted } from '../../support/numerals';
 import { figureText } from '../blocks';
-import { isShown, linesOf, withUnit, type Block, type Figure, type Report, type Table } from '../model';
+import { isShown, linesOf, withUnit, type Block, type Column, type Figure, type Report, type Table } from '../model';
 
 const MOST_ROWS = 30;
 
@@ -32,7 +33,7 @@ function blockLines(block: Block): string[] {
     case 'notes':
       return [block.title, ...block.items.map((item) => `  - ${item}`)];
     case 'figures':
-      return [block.title, ...aligned(block.figures.map(figureRow), [false, false])];
+      return [block.title, ...aligned(block.figures.map(figureRow))];
     case 'table':
       return [block.title, ...tableLines(block)];
     default:
@@ -57,18 +58,13 @@ function tableLines(table: Table): string[] {
   ];
   const left = `${counted(all.length - lines.length)} ${rows.length > MOST_ROWS ? 'more rows' : 'rows beneath these'}`;
   const rest = lines.length < all.length ? [`  ... and ${left}; --csv and --json have them all.`] : [];
-  return [
-    ...aligned(
-      texts,
-      columns.map(({ isNumeric }) => isNumeric),
-    ),
-    ...rest,
-  ];
+  return [...aligned(texts, columns), ...rest];
 }
 
-function aligned(rows: string[][], toRight: boolean[]): string[] {
-  const widths = toRight.map((_, k) => rows.reduce((widest, row) => Math.max(widest, row[k].length), 0));
-  return rows.map((row) =>
-    `  ${row.map((text, k) => (toRight[k] ? text.padStart(widths[k]) : text.padEnd(widths[k]))).join('  ')}`.trimEnd(),
-  );
+/** Numeric columns stand to the right. */
+function aligned(rows: string[][], columns: Column[] = []): string[] {
+  const widths = transpose<string>(rows).map((texts) => max(texts, ({ length }) => length) ?? 0);
+  const padded = (text: string, k: number): string =>
+    columns.at(k)?.isNumeric ? text.padStart(widths[k]) : text.padEnd(widths[k]);
+  return rows.map((row) => `  ${row.map(padded).join('  ')}`.trimEnd());
 }
