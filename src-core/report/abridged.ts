@@ -1,6 +1,6 @@
 import { sort } from 'd3-array';
 import { counted } from '../support/numerals';
-import { notes } from './blocks';
+import { noteOf, notes } from './blocks';
 import { linesOf, type Block, type Table } from './model';
 
 /** A table with more lines than about a page is cut to the second number. */
@@ -60,6 +60,6 @@ function firstOf(rows: unknown[]): string {
   return `The first ${LINES_KEPT} of ${counted(rows.length)} rows.`;
 }
 
-function cutNote(shows: string, { note }: Block): string {
-  return [shows, WHERE, note].filter(Boolean).join(' ');
+function cutNote(shows: string, { note }: Block): string | undefined {
+  return noteOf([shows, WHERE, note]);
 }

@@ -34,6 +34,15 @@ export function columnsOf<L extends Level>(
   };
 }
 
+/** The column of a field that its rows have under that key. */
+export function fieldColumn<Key extends string>(
+  key: Key,
+  label: string,
+  look?: Look & { error?: () => number | undefined },
+): ColumnSpec<Record<Key, Value>> {
+  return { key, label, value: (row) => row[key], ...look };
+}
+
 /** The first column of a table of named things. */
 export function nameColumn(label: string): ColumnSpec<{ name: string }> {
   return { key: label.toLowerCase(), label, value: ({ name }) => name };

@@ -1,4 +1,5 @@
 import { ownerName, rowsByOwner } from '../scenario/resolve-owners';
+import { LIGHT } from './charts/palette';
 import type { Cell, Table } from './model';
 
 /** A row of a scenario, or of its result. */
@@ -38,6 +39,19 @@ export function coloursByOwner(firms: readonly Owned[]): Map<string, number> {
 export function coloursByRow(firms: readonly Owned[], some = firms): number[] {
   const colours = coloursByOwner(firms);
   return some.map((firm) => colours.get(ownerName(firm)) ?? 0);
+}
+
+/** For lines that only a legend names: each owner keeps its own colour unless an earlier one has it. */
+export function distinctColours(firms: readonly Owned[], owners: string[]): number[] {
+  const size = LIGHT.firms.length;
+  const taken = new Set<number>();
+  const own = coloursByOwner(firms);
+  return owners.map((owner) => {
+    let colour = (own.get(owner) ?? 0) % size;
+    while (taken.has(colour) && taken.size < size) colour = (colour + 1) % size;
+    taken.add(colour);
+    return colour;
+  });
 }
 
 /** With its owner, where that has another name. */

@@ -1,5 +1,5 @@
 import { extent } from 'd3-array';
-import type { Axis, AxisChart, Series } from '../model';
+import type { Axis, AxisChart, Series, XY } from '../model';
 
 /** An axis with its range decided, so that the screen and the PDF draw the same one. */
 export interface Scale extends Axis {
@@ -10,34 +10,21 @@ export interface Scale extends Axis {
 /** The share of an axis left free beyond the data, so that a peak or a mark does not touch the edge. */
 const MARGIN = 0.04;
 
-function coordinates(series: Series): { xs: number[]; ys: number[] } {
-  switch (series.type) {
-    case 'band':
-      return { xs: series.points.map(({ x }) => x), ys: series.points.flatMap(({ low, high }) => [low, high]) };
-    case 'columns':
-      return {
-        xs: series.points.flatMap(({ x }) => [x - series.width / 2, x + series.width / 2]),
-        ys: series.points.map(({ y }) => y),
-      };
-    default: {
-      const points = series.points.flatMap((point) => point ?? []);
-      return { xs: points.map(({ x }) => x), ys: points.map(({ y }) => y) };
-    }
-  }
+/** The points that the axes must reach. */
+function reachOf(series: Series): XY[] {
+  if (series.type === 'band') return series.points.flatMap(({ x, low, high }) => [low, high].map((y) => ({ x, y })));
+  if (series.type === 'columns')
+    return series.points.flatMap(({ x, y }) => [-1, 1].map((side) => ({ x: x + (side * series.width) / 2, y })));
+  return series.points.flatMap((point) => point ?? []);
 }
 
 export function scalesOf(chart: AxisChart): { x: Scale; y?: Scale } {
-  if (chart.kind === 'bars')
-    return {
-      x: scaleOf(
-        chart.x,
-        chart.series.flatMap(({ ranges }) => ranges.flat()),
-        MARGIN,
-      ),
-    };
-  const all =
-    chart.kind === 'heat' ? chart.corners.map(({ x, y }) => ({ xs: [x], ys: [y] })) : chart.series.map(coordinates);
-  const [across, up] = [all.flatMap(({ xs }) => xs), all.flatMap(({ ys }) => ys)];
+  if (chart.kind === 'bars') {
+    const ends = chart.series.flatMap(({ ranges }) => ranges.flat());
+    return { x: scaleOf(chart.x, ends, MARGIN) };
+  }
+  const points = chart.kind === 'heat' ? chart.corners : chart.series.flatMap(reachOf);
+  const [across, up] = [points.map(({ x }) => x), points.map(({ y }) => y)];
   return { x: scaleOf(chart.x, across, 0), y: scaleOf(chart.y, up, chart.kind === 'heat' ? 0 : MARGIN) };
 }
 

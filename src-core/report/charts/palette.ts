@@ -39,15 +39,3 @@ export const PALE = 0.35;
 export function keyColour(colours: Colour[]): Colour {
   return new Set(colours).size === 1 ? colours[0] : 'muted';
 }
-
-/** For lines that only a legend names: each owner keeps its own colour unless an earlier one has it. */
-export function distinctColours(own: number[]): number[] {
-  const size = LIGHT.firms.length;
-  const taken = new Set<number>();
-  return own.map((wanted) => {
-    let colour = wanted % size;
-    while (taken.has(colour) && taken.size < size) colour = (colour + 1) % size;
-    taken.add(colour);
-    return colour;
-  });
-}

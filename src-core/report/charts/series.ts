@@ -1,3 +1,4 @@
+import type { Curves } from '../../market/result';
 import type { Colour, Series, XY } from '../model';
 
 type Shape = Extract<Series, { type: 'marks' }>['shape'];
@@ -5,6 +6,11 @@ type Shape = Extract<Series, { type: 'marks' }>['shape'];
 /** No points give no series, so the legend names nothing that is not drawn. */
 export function marks(label: string, shape: Shape, points: XY[], colour: Colour = 'ink'): Series[] {
   return points.length > 0 ? [{ type: 'marks', label, shape, colour, points }] : [];
+}
+
+export function demandLine(demand: Curves['demand'], colour: Colour): Series & { type: 'line'; points: XY[] } {
+  const label = demand.some(({ low, high }) => low < high) ? 'Expected demand' : 'Demand';
+  return { type: 'line', label, colour, points: demand.map(({ quantity: x, price: y }) => ({ x, y })) };
 }
 
 /** A curve that is not joined across a gap or a jump. A dashed line spans each jump, as in a textbook. */

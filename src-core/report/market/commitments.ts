@@ -48,13 +48,12 @@ function building(plant: PlantRow, reading: MarketReading): string {
   const isAtLimit = capacity === market().plants[reading.plants.indexOf(plant)].capacity;
   const size = `a capacity of ${amount(capacity, units.quantity, errors.capacity)}${where}${isAtLimit ? ', the most that it can' : ''}`;
   const cost = amount(built.outlay, units.money, outlayError(plant));
-  const share = (value: number, error?: number): string => formatNumber(value, 'percent', error);
-  const used = share(plant.quantity / capacity, (errors.quantity ?? 0) / capacity);
+  const used = formatNumber(plant.quantity / capacity, 'percent', (errors.quantity ?? 0) / capacity);
   const use =
     plant.state === 'at-capacity'
       ? `All of it runs${isUncertain ? ' in every state' : ''}.`
       : isUncertain
-        ? `It is full ${share(built.chanceFull, errors.chanceFull)} of the time, and ${used} of it runs on average.`
+        ? `It is full ${formatNumber(built.chanceFull, 'percent', errors.chanceFull)} of the time, and ${used} of it runs on average.`
         : `Of that, ${used} runs.`;
   return `${owner} builds ${size}, for ${cost}. ${use}`;
 }

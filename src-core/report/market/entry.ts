@@ -2,8 +2,8 @@ import { observes } from '../../market/model';
 import type { Candidate, Entry, Plan } from '../../market/result';
 import { best, sum } from '../../support/numbers';
 import { listed } from '../../support/suggest';
-import { amount, figure, figureList, table, type ColumnSpec } from '../blocks';
-import { nameColumn } from '../columns';
+import { amount, figure, figureList, table } from '../blocks';
+import { fieldColumn, nameColumn } from '../columns';
 import type { Block, Table } from '../model';
 import { capitalised, formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
@@ -230,21 +230,15 @@ function candidatesTable({ candidates, regime }: Entry, reading: MarketReading):
     candidates.map(({ name }) => name),
     reading,
   );
-  const tally = (key: 'count' | 'entered' | 'deterred', label: string): ColumnSpec<Candidate> => ({
-    key,
-    label,
-    style: 'whole',
-    value: (candidate) => candidate[key],
-  });
-  return table(
+  return table<Candidate>(
     'candidates',
     'Candidates for entry',
     candidates,
     [
       nameColumn('Candidate'),
-      tally('count', 'Firms'),
-      tally('entered', 'In the market'),
-      ...(regime === null ? [] : [tally('deterred', 'Deterred')]),
+      fieldColumn('count', 'Firms', { style: 'whole' }),
+      fieldColumn('entered', 'In the market', { style: 'whole' }),
+      ...(regime === null ? [] : [fieldColumn('deterred', 'Deterred', { style: 'whole' })]),
       {
         key: 'profitByJoining',
         label: `${capitalised(objective)} by joining`,

@@ -1,8 +1,10 @@
+import { sort } from 'd3-array';
 import { WORST_SHARE } from '../../outcome/spread';
 import type { FrontierPoint } from '../../market/result';
 import { best } from '../../support/numbers';
-import { amount, table, type ColumnSpec } from '../blocks';
+import { amount, table } from '../blocks';
 import { marks } from '../charts/series';
+import { fieldColumn } from '../columns';
 import { withUnit, type Chart, type Table, type XY } from '../model';
 import { totalMove } from './moves';
 import { formatTick } from '../number-format';
@@ -35,13 +37,9 @@ export function frontierOf(reading: MarketReading): { chart: Chart; listing: Tab
 function chartOf(all: FrontierPoint[], gauge: Gauge, reading: MarketReading): Chart {
   const { units, move } = reading;
   const made = totalMove(reading, move);
-  const nearest = Math.min(...all.map((point) => Math.abs(point.move - made)));
   // On a jump two points have that move, and the leader gets the better.
-  const chosen =
-    best(
-      all.filter((point) => Math.abs(point.move - made) === nearest),
-      ({ objective }) => objective,
-    ) ?? all[0];
+  const ranked = sort(all, ({ objective }) => -objective);
+  const chosen = best(ranked, (point) => -Math.abs(point.move - made)) ?? all[0];
   const richest = best(all, ({ expectedProfit }) => expectedProfit) ?? chosen;
   const safest = best(all, ({ sd, shortfall }) => (gauge.key === 'sd' ? -sd : shortfall)) ?? chosen;
   const points = worthDrawing(all, [chosen, richest, safest]);
@@ -71,27 +69,14 @@ function worthDrawing(points: FrontierPoint[], marked: FrontierPoint[]): Frontie
 
 function listingOf(points: FrontierPoint[], worst: string, reading: MarketReading): Table {
   const { units, move, totals } = reading;
-  const money = (key: Exclude<keyof FrontierPoint, 'move'>, label: string): ColumnSpec<FrontierPoint> => ({
-    key,
-    label,
-    unit: units.money,
-    style: 'rough',
-    value: (point) => point[key],
-    error: () => totals.errors.leaderProfit,
-  });
+  const money = { unit: units.money, style: 'rough', error: () => totals.errors.leaderProfit } as const;
   const listing = table('frontier-points', 'Expected profit against risk, point by point', points, [
     { key: 'point', label: 'No.', value: (_, k) => `${k + 1}` },
-    {
-      key: 'move',
-      label: ofLeader(reading, move.noun),
-      unit: units.quantity,
-      style: 'rough',
-      value: (point) => point.move,
-    },
-    money('expectedProfit', 'Expected profit'),
-    money('sd', 'Standard deviation'),
-    money('shortfall', worst),
-    money('objective', 'Risk-adjusted profit'),
+    fieldColumn('move', ofLeader(reading, move.noun), { unit: units.quantity, style: 'rough' }),
+    fieldColumn('expectedProfit', 'Expected profit', money),
+    fieldColumn('sd', 'Standard deviation', money),
+    fieldColumn('shortfall', worst, money),
+    fieldColumn('objective', 'Risk-adjusted profit', money),
   ]);
   return { ...listing, isLong: true };
 }

@@ -1,6 +1,7 @@
 import type { LeadersEquilibrium } from '../../market/result';
 import { sum } from '../../support/numbers';
 import { forFiles, table, type ColumnSpec } from '../blocks';
+import { fieldColumn } from '../columns';
 import type { Block } from '../model';
 import { leadersMoves } from './moves';
 import type { MarketReading } from './reading';
@@ -15,27 +16,14 @@ export function otherEquilibriaBlocks(reading: MarketReading): Block[] {
 
 function splitBlocks({ splits, units }: MarketReading): Block[] {
   if (!splits) return [];
-  const bound = (key: 'least' | 'most', label: string): ColumnSpec<(typeof splits)[number]> => ({
-    key,
-    label,
-    unit: units.quantity,
-    value: (split) => split[key],
-  });
-  return [
-    table(
-      'splits',
-      'Other equilibria with the same price',
-      splits,
-      [
-        { key: 'firm', label: 'Follower', value: ({ name }) => name },
-        bound('least', 'Least output'),
-        bound('most', 'Most output'),
-      ],
-      {
-        note: 'Every split of the same total within these ranges is an equilibrium. The other tables show one from the middle.',
-      },
-    ),
+  const columns: ColumnSpec<(typeof splits)[number]>[] = [
+    { key: 'firm', label: 'Follower', value: ({ name }) => name },
+    fieldColumn('least', 'Least output', { unit: units.quantity }),
+    fieldColumn('most', 'Most output', { unit: units.quantity }),
   ];
+  const note =
+    'Every split of the same total within these ranges is an equilibrium. The other tables show one from the middle.';
+  return [table('splits', 'Other equilibria with the same price', splits, columns, { note })];
 }
 
 function leadersBlocks(reading: MarketReading): Block[] {

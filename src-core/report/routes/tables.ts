@@ -2,7 +2,7 @@ import { sort } from 'd3-array';
 import type { MarketRow } from '../../outcome/outcome';
 import { MOST_LINES, withLargest } from '../abridged';
 import { forFiles, noteOf, table, type ColumnSpec } from '../blocks';
-import { columnsOf, nameColumn } from '../columns';
+import { columnsOf, fieldColumn, nameColumn } from '../columns';
 import { isPriceTaker } from '../firms';
 import type { Block, Table } from '../model';
 import { expected } from '../reading';
@@ -69,9 +69,9 @@ export function routesBlocks({ routes, units, leader, flowsVary }: NetworkReadin
   const column = columnsOf('routes', units);
   const columns: ColumnSpec<RouteLine>[] = [
     nameColumn('Route'),
-    { key: 'from', label: 'From', value: ({ from }) => from, isFileOnly: true },
-    { key: 'to', label: 'To', value: ({ to }) => to, isFileOnly: true },
-    { key: 'state', label: 'State', value: ({ state }) => state },
+    fieldColumn('from', 'From', { isFileOnly: true }),
+    fieldColumn('to', 'To', { isFileOnly: true }),
+    fieldColumn('state', 'State'),
     column('flow'),
     ...(leader === null ? [] : [column('leaderFlow')]),
     column('capacity', { isOptional: true }),

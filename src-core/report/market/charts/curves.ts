@@ -1,6 +1,6 @@
 import { extent } from 'd3-array';
 import type { Curves } from '../../../market/result';
-import { between, marks } from '../../charts/series';
+import { between, demandLine, marks } from '../../charts/series';
 import { totalLabel } from '../../columns';
 import { withUnit, type Chart, type PlotChart, type Series } from '../../model';
 import { leaderColour, type MarketReading } from '../reading';
@@ -45,12 +45,7 @@ function demandChart(reading: MarketReading, curves: Curves): PlotChart {
     y: { label: withUnit('Price', units.price) },
     series: [
       ...(isUncertain ? [band] : []),
-      {
-        type: 'line',
-        label: isUncertain ? 'Expected demand' : 'Demand',
-        colour: 'accent',
-        points: demand.map(({ quantity: x, price: y }) => ({ x, y })),
-      },
+      demandLine(demand, 'accent'),
       ...marks('Equilibrium', 'dot', [{ x: quantity, y: price }]),
       ...residual,
     ],

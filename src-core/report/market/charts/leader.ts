@@ -3,12 +3,11 @@ import type { Curves, ProfitPoint } from '../../../market/result';
 import type { PlantRow } from '../../../outcome/outcome';
 import { best, sum } from '../../../support/numbers';
 import { noteOf } from '../../blocks';
-import { distinctColours } from '../../charts/palette';
 import { lineWithJumps, marks } from '../../charts/series';
 import { firmLabel } from '../../firms';
 import { withUnit, type PlotChart, type Series, type XY } from '../../model';
 import { formatNumber } from '../../number-format';
-import { coloursByOwner } from '../../owners';
+import { distinctColours } from '../../owners';
 import { OUTPUT } from '../moves';
 import { leaderColour, leadersIn, leadersObjective, type MarketReading } from '../reading';
 
@@ -89,8 +88,8 @@ interface Reaction {
 function reactionsByOwner({ plants }: MarketReading, reactions: number[][]): Reaction[] {
   const counts = reactions.map((rows) => new Map(rows.map((row) => [plants[row].owner, plants[row].count])));
   const lines = groups(reactions.keys(), (k) => (counts[k].size > 1 ? undefined : plants[reactions[k][0]].owner));
-  const colourOf = coloursByOwner(plants);
-  const colours = distinctColours(lines.map(([owner = '']) => colourOf.get(owner) ?? 0));
+  const owners = lines.map(([owner = '']) => owner);
+  const colours = distinctColours(plants, owners);
   return lines.map(([owner, own], line) => {
     const total = ({ replies }: ProfitPoint): number => sum(own.map((k) => replies[k]));
     if (owner !== undefined)
@@ -108,11 +107,8 @@ export function reactionChart(reading: MarketReading, { profit, reactions, peaks
   const { units, move, isUncertain } = reading;
   const chosen = leadersIn(reading).length > 0 ? peaks[0].output : 0;
   // On a jump two points have that output, and the leader gets the better.
-  const optimum =
-    best(
-      profit.filter(({ output }) => output === chosen),
-      (point) => point.profit,
-    ) ?? profit[0];
+  const atChosen = profit.filter(({ output }) => output === chosen);
+  const optimum = best(atChosen, (point) => point.profit) ?? profit[0];
   const lines = reactionsByOwner(reading, reactions);
   const heights = lines.flatMap(({ height }) => profit.map(height));
   return {

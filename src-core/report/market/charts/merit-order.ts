@@ -1,4 +1,4 @@
-import { extent, groups } from 'd3-array';
+import { extent, group } from 'd3-array';
 import { isUnlimited } from '../../../market/curves/merit-order';
 import type { Curves, MeritStep } from '../../../market/result';
 import { listed } from '../../../support/suggest';
@@ -6,10 +6,10 @@ import { noteOf } from '../../blocks';
 import { roleOf } from '../../firms';
 import { withUnit, type Colour, type PlotChart, type Series, type XY } from '../../model';
 import { shortened } from '../../number-format';
-import { coloursByOwner, hasPlants } from '../../owners';
+import { distinctColours, hasPlants } from '../../owners';
 import { leaderColour, type MarketReading } from '../reading';
-import { distinctColours, LIGHT } from '../../charts/palette';
-import { between, marks } from '../../charts/series';
+import { LIGHT } from '../../charts/palette';
+import { between, demandLine, marks } from '../../charts/series';
 
 /** More owners than the palette has colours are coloured by role, and more plants are not named. */
 const MOST_NAMED = LIGHT.firms.length;
@@ -22,7 +22,7 @@ export function meritOrderChart(reading: MarketReading, { demand, meritOrder = [
   const { price, quantity, units, uncertainCapacities } = reading;
   const steps = upTo(demand[demand.length - 1].quantity, meritOrder);
   const [low = 0, high = 0] = extent([0, price, ...steps.flatMap(({ firstCost, lastCost }) => [firstCost, lastCost])]);
-  const isUncertain = demand.some((point) => point.low < point.high);
+  const line = demandLine(demand, 'ink');
   const drawn = new Set(steps.map(({ row }) => row));
   const beyond = reading.plants.filter((firm, row) => firm.quantity > 0 && !drawn.has(row)).map(({ name }) => name);
   const plants = [...drawn].map((row) => reading.firms[row]);
@@ -50,16 +50,7 @@ export function meritOrderChart(reading: MarketReading, { demand, meritOrder = [
     y: { label: withUnit('Cost and price', units.price), fromZero: true },
     series: [
       ...(isByOwner ? byOwner(steps, reading) : byRole(steps, reading)),
-      {
-        type: 'line',
-        label: isUncertain ? 'Expected demand' : 'Demand',
-        colour: 'ink',
-        points: between(
-          demand.map(({ quantity: x, price: y }) => ({ x, y })),
-          low,
-          HEADROOM * high,
-        ),
-      },
+      { ...line, points: between(line.points, low, HEADROOM * high) },
       ...marks('Equilibrium', 'dot', [{ x: quantity, y: price }]),
     ],
   };
@@ -88,10 +79,9 @@ function area(label: string, colour: Colour, steps: MeritStep[]): Series {
 }
 
 function byOwner(steps: MeritStep[], { plants }: MarketReading): Series[] {
-  const owners = groups(steps, ({ row }) => plants[row].owner);
-  const colourOf = coloursByOwner(plants);
-  const colours = distinctColours(owners.map(([owner]) => colourOf.get(owner) ?? 0));
-  return owners.map(([owner, own], k) =>
+  const owners = group(steps, ({ row }) => plants[row].owner);
+  const colours = distinctColours(plants, [...owners.keys()]);
+  return [...owners].map(([owner, own], k) =>
     area(`${shortened(owner, LONGEST_NAME)} (${roleOf(plants[own[0].row])})`, colours[k], own),
   );
 }

@@ -1,10 +1,9 @@
 import type { ReactionCurve } from '../../../market/result';
 import { withUnit, type PlotChart, type XY } from '../../model';
+import { distinctColours } from '../../owners';
 import { leadersMoves, OUTPUT } from '../moves';
 import { capitalised, shortened } from '../../number-format';
-import { coloursByOwner } from '../../owners';
 import type { MarketReading } from '../reading';
-import { distinctColours } from '../../charts/palette';
 import { lineWithJumps, marks } from '../../charts/series';
 
 /** Leaves room on an axis for the words and the unit around a name. */
@@ -15,8 +14,8 @@ export function reactionCurvesChart(reading: MarketReading, curves: ReactionCurv
   const { units, move } = reading;
   const [across, up] = reading.leaders;
   const [x, y] = leadersMoves(reading, move);
-  const colourOf = coloursByOwner(reading.plants);
-  const colours = distinctColours(curves.map(({ leader }) => colourOf.get(leader) ?? 0));
+  const leaders = curves.map(({ leader }) => leader);
+  const colours = distinctColours(reading.plants, leaders);
   const axis = (name: string): PlotChart['x'] => ({
     label: withUnit(`${capitalised(move.noun)} of ${shortened(name, LONGEST_NAME)}`, units.quantity),
     fromZero: true,
