@@ -9,7 +9,11 @@ export function meritOrderOf(fleet: Fleet): FirmCost {
 }
 
 /** The cost of running plants together, each of which must be convex. A cost formula is read only up to `reach`. */
-export function jointCost(plants: readonly PlantCost[], weights: readonly number[], reach: number): FirmCost {
+export function jointCost(
+  plants: readonly PlantCost[],
+  reach: number,
+  weights: readonly number[] = plants.map(() => 1),
+): FirmCost {
   const arcs: Arc[] = [];
   let fixed = 0;
   plants.forEach((plant, unit) => {

@@ -31,7 +31,7 @@ export function withBuiltPlant(
     cost:
       plants.length === 1 && !plants[0].curve
         ? new SinglePlant(plants[0], true, reach)
-        : jointCost(plants, cost.weights, reach),
+        : jointCost(plants, reach, cost.weights),
   };
 }
 

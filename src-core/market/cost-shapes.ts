@@ -56,12 +56,7 @@ export class CostShapes {
     if (firm.plants.length === 1 && !first.curve) return new SinglePlant(first, this.isConvex(first), this.reach);
     const plants = firm.plants.map((plant) => all[plant]);
     for (const plant of plants) if (plant.curve) this.curvedPlants.add(plant);
-    if (plants.every((plant) => this.isConvex(plant)))
-      return jointCost(
-        plants,
-        plants.map(() => 1),
-        this.reach,
-      );
+    if (plants.every((plant) => this.isConvex(plant))) return jointCost(plants, this.reach);
     if (plants.length === 1) return new SinglePlant(first, false, this.reach);
     throw new NoAnswer(
       'limit',

@@ -147,6 +147,11 @@ export class Economy {
     return this.industries.reduce((least, { end }) => Math.min(least, end), Infinity);
   }
 
+  /** The expectation of a figure of each state. */
+  expected(figure: (state: number) => number): number {
+    return this.probabilities.reduce((total, probability, state) => total + probability * figure(state), 0);
+  }
+
   /** What a firm maximises at a profile. Nothing where that is its expected profit. */
   objectiveOf(profile: Profile, firm: Firm): number | undefined {
     return firm.attitude.isNeutral || this.sampled.sample.size === 1 ? undefined : objectiveOf(this, profile, firm);

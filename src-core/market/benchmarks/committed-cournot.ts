@@ -8,12 +8,10 @@ import { indices, sum } from '../../support/numbers';
 import type { PriceReading, ResidualPrice, Selection } from '../clearing/clearing';
 import { conditionsOf } from '../clearing/conditions';
 import { isBestResponse, NEGLIGIBLE_GAIN, revenueBeside } from '../clearing/deviation';
-import type { Industry } from '../clearing/industry';
 import type { Economy } from '../economy';
 import { deviationIn } from '../equilibrium';
 import { movesMaking, type Allocation, type Game } from '../game';
 import { gameIn } from '../games';
-import type { Terms } from '../producer';
 import { shareOut } from '../search/share-out';
 import { stationaryTotals } from '../search/stationary-totals';
 
@@ -98,11 +96,9 @@ function* stationaryOutputs(game: Game, selection: Selection, hasOne: boolean): 
 /** The price once the followers have replied, with the slope that it would have if they did not react: Cournot's conjecture. */
 function conjecturedPrice(game: Game, selection: Selection): ResidualPrice {
   const { economy } = game;
-  const { industries, probabilities, strategy } = economy;
-  const expected = (figure: (industry: Industry, state: number) => number): number =>
-    industries.reduce((total, industry, state) => total + probabilities[state] * figure(industry, state), 0);
+  const { industries, strategy } = economy;
   const residual = strategy.residualDemand();
-  const linearSlope = lazily(() => -expected((industry) => industry.terms(0, AFTER).demandSlope));
+  const linearSlope = lazily(() => -economy.expected((state) => industries[state].terms(0, AFTER).demandSlope));
   function at(committed: number): PriceReading | undefined {
     if (residual)
       return {
@@ -114,13 +110,14 @@ function conjecturedPrice(game: Game, selection: Selection): ResidualPrice {
     const totals = game.after(movesMaking(economy, committed), selection)?.totals;
     if (!totals) return undefined;
     const after = industries.map((industry, state) => industry.terms(totals[state], AFTER));
-    const before = (industry: Industry, state: number): Terms =>
-      industry.isKink(totals[state]) ? industry.terms(totals[state], BEFORE) : after[state];
+    const before = industries.map((industry, state) =>
+      industry.isKink(totals[state]) ? industry.terms(totals[state], BEFORE) : after[state],
+    );
     return {
       committed,
-      price: expected((_, state) => after[state].price),
-      slopeBefore: -expected((industry, state) => before(industry, state).demandSlope),
-      slopeAfter: -expected((_, state) => after[state].demandSlope),
+      price: economy.expected((state) => after[state].price),
+      slopeBefore: -economy.expected((state) => before[state].demandSlope),
+      slopeAfter: -economy.expected((state) => after[state].demandSlope),
     };
   }
   return { at, slopeWithin: () => ANYTHING };

@@ -1,7 +1,7 @@
 import { bestSale } from '../../economics/best-output';
 import { BEFORE } from '../../economics/curve';
 import { NoAnswer } from '../../support/errors';
-import { dot, sum } from '../../support/numbers';
+import { sum } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
 import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
@@ -65,14 +65,7 @@ function requireEntryEquilibrium({ whole, market, reach }: Economy, prices: Floa
   if (builder)
     throw new NoAnswer('limit', `It is left out, since ${quoted(builder.name)} both builds capacity and may stay out.`);
   const [near, far] = [reach, FARTHEST * reach].map((most) => profitsAtPrices(whole, prices, most));
-  const slack =
-    SLACK *
-    Math.abs(
-      dot(
-        prices.map((price, state) => price * totals[state]),
-        whole.probabilities,
-      ),
-    );
+  const slack = SLACK * Math.abs(whole.expected((state) => prices[state] * totals[state]));
   firms.forEach(({ name, plants: [plant], mayStayOut }, k) => {
     const [entered, count] = [market.plants[plant].count, whole.market.plants[plant].count];
     const ownSlack = slack / Math.max(1, entered);

@@ -123,9 +123,8 @@ class JointEntry {
     if (isEmpty && economy.industries.some((industry) => !Number.isFinite(industry.price(0)))) return;
     const profile = jointOptimumWithBuilding(economy, objective);
     const { spending, taxRevenue, producerSurplus } = accountsOf(economy, profile);
-    const benefit = dot(
-      profile.totals.map((total, state) => objective.benefit(whole.industries[state], 0, whole.reach).at(total).value),
-      whole.probabilities,
+    const benefit = whole.expected(
+      (k) => objective.benefit(whole.industries[k], 0, whole.reach).at(profile.totals[k]).value,
     );
     const trial = { economy, profile, entrants, benefit, value: benefit - (spending - taxRevenue - producerSurplus) };
     const lead = incumbent ? trial.value - incumbent.value : Infinity;
@@ -142,7 +141,7 @@ class JointEntry {
   /** Nothing where benefit less output at the shadow price might peak at another total too. */
   private boundFromPrices({ profile, benefit }: Trial): Omit<DualBound, 'order'> | undefined {
     const { whole, objective, candidates } = this;
-    const { industries, probabilities, reach, market } = whole;
+    const { industries, reach, market } = whole;
     const prices = profile.totals.map((total, state) => {
       const [after, before] = ([AFTER, BEFORE] as const).map(
         (side) => objective.marginal(industries[state], total, side).value,
@@ -159,13 +158,7 @@ class JointEntry {
     const certain = sum(
       firms.map(({ mayStayOut, plants }, k) => (mayStayOut ? 0 : market.plants[plants[0]].count * profits[k])),
     );
-    const base =
-      benefit -
-      dot(
-        prices.map((price, state) => price * profile.totals[state]),
-        probabilities,
-      ) +
-      certain;
+    const base = benefit - whole.expected((state) => prices[state] * profile.totals[state]) + certain;
     const places = new Map(firms.map((firm, k) => [firm, k]));
     const gains = candidates.firms.map((firm) => profits[places.get(firm) ?? NaN]);
     return Number.isFinite(base + sum(gains)) ? { base, gains } : undefined;

@@ -95,13 +95,7 @@ function leadersCost({ reach }: Economy, leaders: Producer[]): FirmCost {
       'limit',
       'Marginal cost falls for one of several leaders, who commit before the shocks, so the best way to share their output cannot be guaranteed.',
     );
-  return leaders.length === 1
-    ? leaders[0].cost
-    : jointCost(
-        plants,
-        plants.map(() => 1),
-        reach,
-      );
+  return leaders.length === 1 ? leaders[0].cost : jointCost(plants, reach);
 }
 
 /** Without a `flexibleCost`, demand and marginal costs are known to be linear. */

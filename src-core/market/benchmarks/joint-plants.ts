@@ -45,7 +45,7 @@ export class JointPlants {
     plants: readonly PlantCost[],
   ) {
     const counts = plants.map(({ index }) => economy.market.plants[index].count);
-    this.cost = plants.every((plant) => economy.isConvex(plant)) ? jointCost(plants, counts, economy.reach) : undefined;
+    this.cost = plants.every((plant) => economy.isConvex(plant)) ? jointCost(plants, economy.reach, counts) : undefined;
     this.producers = this.cost ? [{ name: 'All plants', cost: this.cost, copies: 1 }] : [];
     if (!this.cost) this.groupAlike(plants, counts);
   }

@@ -8,6 +8,7 @@ import { movesMaking } from '../game';
 import { firmsOf, hasDiscreteShocks } from '../model';
 import type { MarketOutcome } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
+import { typicalTotal } from '../search-bounds';
 import type { BestResponse } from '../search/best-response';
 import { domainCaveats, undefinedAtExtremes } from './domain-notes';
 import { entryNotes, leaderDoubts, leaderNotes } from './rivalry-notes';
@@ -30,13 +31,8 @@ const GAP_PROBES = 12;
 const MOST_RANGES_NAMED = 4;
 
 export function caveatsOf(equilibrium: Equilibrium): Caveats {
-  const {
-    economy,
-    bestResponses,
-    deviation,
-    summary: { inStates },
-  } = equilibrium;
-  const isSearchProved = bestResponses.every(({ isProved }) => isProved) && (inStates?.isProved ?? true);
+  const { economy, bestResponses, deviation, summary } = equilibrium;
+  const isSearchProved = bestResponses.every(({ isProved }) => isProved) && (summary.inStates?.isProved ?? true);
   const isCheckProved = (deviation?.isProved ?? true) && economy.hasProvedShapes;
   const splits = splitsOf(equilibrium);
   const domain = domainCaveats(equilibrium);
@@ -91,9 +87,9 @@ function gridNotes(leaders: number, isSearchProved: boolean, isCheckProved: bool
       ];
 }
 
-function tieNotes({ game: { move }, point, ties, range }: BestResponse): string[] {
+function tieNotes({ game: { move, economy }, point, ties }: BestResponse): string[] {
   const other = ties.at(-1);
-  if (!other || other.move - point.move <= TIE * range.high) return [];
+  if (!other || other.move - point.move <= TIE * typicalTotal(economy.bounds)) return [];
   const amount = inSentence(other.move, undefined, [point.move]);
   const [tie, moves] =
     move === 'output'
@@ -102,15 +98,8 @@ function tieNotes({ game: { move }, point, ties, range }: BestResponse): string[
   return [`The leader ${tie}. The smallest of its best ${moves} is shown.`];
 }
 
-function multiplicityNotes({
-  economy,
-  bestResponses,
-  otherTotal,
-  check,
-  game,
-  profile,
-  summary: { inStates },
-}: Equilibrium): string[] {
+function multiplicityNotes({ economy, bestResponses, otherTotal, check, game, summary }: Equilibrium): string[] {
+  const { profile, inStates } = summary;
   const notes: string[] = [];
   if (otherTotal !== undefined)
     notes.push(
@@ -130,10 +119,7 @@ function multiplicityNotes({
       notes.push(
         "Some follower's profit is not concave, so the followers may have several equilibria or none, depending on the leader's output. The leader is given its best among those that exist.",
       );
-    else if (
-      folds(found) ||
-      (economy.states.length > 1 && !economy.states.every((_, state) => economy.isRegular(state)))
-    )
+    else if (folds(found) || (economy.states.length > 1 && !economy.isRegularThroughout))
       notes.push(
         "For some of the leader's outputs the followers may have several equilibria. The leader is given the one that suits it best.",
       );

@@ -31,14 +31,10 @@ export class Exposure {
   private lastPrices: { total: number; side: Side; columns: Columns } | undefined;
 
   constructor(private readonly sampled: SampledMarket) {
-    const { sample } = sampled;
+    const { sample, market } = sampled;
     sample.retain();
-    const probabilities = (this.probabilities = new Float64Array(sample.size).fill(1 / sample.size));
-    let filled = 0;
-    sample.forEachBlock(({ count, weights }) => {
-      if (weights) probabilities.set(weights.subarray(0, count), filled);
-      filled += count;
-    });
+    const { weights } = new Kernel([market.graph.one]).valuesOn(sample, []);
+    this.probabilities = weights ?? new Float64Array(sample.size).fill(1 / sample.size);
   }
 
   /** What firms receive, at one total in every point. */

@@ -1,5 +1,5 @@
 import type { Interval } from '../../support/interval';
-import { clamp, dot, indices, sum } from '../../support/numbers';
+import { clamp, indices, sum } from '../../support/numbers';
 import type { Game } from '../game';
 import type { BestResponse } from './best-response';
 import type { ContinuationGame, FirstStage } from './first-stage';
@@ -61,15 +61,9 @@ function negligibleGain({ economy }: Game): number {
 /** Where the moves are not outputs, each range is one point. */
 function priceAfter(game: Game, { committed, ranges }: StationaryPoint): number | undefined {
   if (game.residualPrice) return game.residualPrice().at(committed)?.price;
-  const { industries, probabilities } = game.economy;
+  const { economy } = game;
   const totals = game.after(ranges.map(({ low }) => low))?.totals;
-  return (
-    totals &&
-    dot(
-      totals.map((total, state) => industries[state].price(total)),
-      probabilities,
-    )
-  );
+  return totals && economy.expected((state) => economy.industries[state].price(totals[state]));
 }
 
 /**
