@@ -14,6 +14,7 @@ import type { Preferences } from './preferences';
 import { Recovery } from './recovery';
 import { systemRegion } from './region';
 import { threadSpawner } from './threads';
+import { UnsavedWork } from './unsaved-work';
 import { createWindow } from './window';
 
 const MOST_RECENT = 10;
@@ -36,6 +37,7 @@ export class Desktop {
       this.send({ type: 'file-changed', token });
     },
   );
+  private readonly unsaved = new UnsavedWork(this.documents, this.recovery);
   private hasStarted = false;
   private hasDocument = false;
   private isDirty = false;
@@ -83,23 +85,18 @@ export class Desktop {
       const path = this.waitingFile;
       this.waitingFile = undefined;
       this.hasStarted = true;
-      const orphan = path === undefined ? (await this.recovery.orphans()).at(0) : undefined;
-      const first =
-        path !== undefined ? await this.documents.open(path) : orphan && (await this.requests.open(orphan.name));
+      const first = await this.unsaved.first(path);
       const { unread } = this.preferences;
       if (unread) this.send({ type: 'warning', title: 'Your settings were not loaded', detail: unread.message });
       return {
-        first: first?.kind === 'cancelled' ? undefined : first,
+        first,
         ...(await this.region),
         decimalSetting: this.preferences.values.decimalMark,
       };
     },
     library: async () => ({
       recent: this.preferences.values.recent.map((path) => this.documents.admit(path)),
-      recoverable: (await this.recovery.orphans()).map(({ name, draft }) => ({
-        token: name,
-        title: draft.path === undefined ? (draft.scenario.title ?? 'Untitled') : basename(draft.path),
-      })),
+      recoverable: await this.unsaved.offers(),
     }),
     run: (lane, id, job) =>
       this.runners[lane].run(job, (update) => {
@@ -110,15 +107,13 @@ export class Desktop {
       return Promise.resolve();
     },
     open: async (token) => {
-      const orphan = (await this.recovery.orphans()).find(({ name }) => name === token);
-      if (orphan) {
-        await this.recovery.adopt(orphan.name);
-        return this.documents.restore(orphan.draft);
-      }
+      const resumed = await this.unsaved.resume(token);
+      if (resumed) return resumed;
       const path = token === undefined ? await this.dialogs.chooseScenario() : this.documents.pathOf(token);
-      return path === undefined ? CANCELLED : this.documents.open(path);
+      return path === undefined ? CANCELLED : this.unsaved.open(path);
     },
-    openDroppedPath: (path) => this.documents.open(path),
+    openDroppedPath: (path) => this.unsaved.open(path),
+    discardRecoverable: (token) => this.unsaved.discard(token),
     save: async (scenario, token, suggestedName) => {
       let path = token === undefined ? undefined : this.documents.pathOf(token);
       if (path !== undefined) {

@@ -14,6 +14,11 @@ function fingerprintOf(content: Uint8Array | string): string {
   return createHash('sha256').update(content).digest('hex');
 }
 
+export async function contentsOf(path: string): Promise<{ scenario: Scenario; fingerprint: string }> {
+  const bytes = await readBytes(path);
+  return { scenario: parseScenario(scenarioText(bytes)), fingerprint: fingerprintOf(bytes) };
+}
+
 export function failure(title: string, error: unknown): Failed {
   return { kind: 'failed', title, detail: messageOf(error).split('\n').slice(0, 8).join('\n') };
 }
@@ -61,14 +66,17 @@ export class Documents {
   async open(given: string): Promise<Opened | Failed> {
     const path = resolve(given);
     try {
-      const bytes = await readBytes(path);
-      const scenario = parseScenario(scenarioText(bytes));
-      this.fingerprints.set(path, fingerprintOf(bytes));
+      const { scenario, fingerprint } = await contentsOf(path);
+      this.fingerprints.set(path, fingerprint);
       this.onUse(path);
       return { kind: 'opened', scenario, file: this.admit(path), isRecovered: false };
     } catch (error) {
       return failure(`${basename(path)} cannot be opened`, error);
     }
+  }
+
+  isOpen(path: string): boolean {
+    return resolve(path) === this.watched;
   }
 
   restore({ scenario, path, fingerprint }: Draft): Opened {

@@ -26,6 +26,7 @@ const PAYLOADS: Record<keyof Channels, z.ZodMiniType> = {
   ]),
   cancel: z.tuple([z.enum(LANES)]),
   open: z.tuple([token]),
+  discardRecoverable: z.tuple([name]),
   openDroppedPath: z.tuple([z.string().check(z.maxLength(32_768))]),
   save: z.tuple([scenario, token, name]),
   exportFile: z.tuple([z.instanceof(Uint8Array), name.check(z.regex(/\.(csv|pdf|png|svg)$/))]),

@@ -18,6 +18,7 @@ const host: Host = {
   run: request('run'),
   cancel: request('cancel'),
   open: request('open'),
+  discardRecoverable: request('discardRecoverable'),
   save: request('save'),
   exportFile: request('exportFile'),
   askAboutChanges: request('askAboutChanges'),

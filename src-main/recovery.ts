@@ -45,6 +45,13 @@ export class Recovery {
     return this.written;
   }
 
+  /** Removes an orphan. */
+  drop(name: string): Promise<void> {
+    this.owed.set(name, undefined);
+    this.takeTurn(name);
+    return this.written;
+  }
+
   /** Drafts that earlier runs left behind, newest first. */
   async orphans(): Promise<{ name: string; draft: Draft }[]> {
     await this.written;

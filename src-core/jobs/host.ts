@@ -12,12 +12,24 @@ export interface FileRef {
   folder: string;
 }
 
+/** Unsaved work that an earlier run left behind. */
+export interface Recoverable {
+  token: string;
+  title: string;
+  /** Its file has been saved or changed since, so it would undo newer work. */
+  isOutdated: boolean;
+}
+
 export interface Opened {
   kind: 'opened';
   scenario: Scenario;
   file: FileRef | undefined;
   /** Unsaved work from a run that ended abruptly. */
   isRecovered: boolean;
+  /** What the file holds, where the scenario is recovered work on it. */
+  saved?: Scenario;
+  /** Other unsaved work to offer beside it. */
+  waiting?: Recoverable;
 }
 
 export interface Failed {
@@ -32,8 +44,7 @@ export interface Cancelled {
 
 export interface Library {
   recent: FileRef[];
-  /** Unsaved work that is still waiting to be recovered. */
-  recoverable: { token: string; title: string }[];
+  recoverable: Recoverable[];
 }
 
 export interface Startup {
@@ -88,6 +99,7 @@ export interface Requests {
   cancel(lane: Lane): Promise<void>;
   /** Without a token, the user chooses the file. */
   open(token: string | undefined): Promise<Opened | Failed | Cancelled>;
+  discardRecoverable(token: string): Promise<void>;
   /** Without a token, the user chooses where. */
   save(
     scenario: Scenario,

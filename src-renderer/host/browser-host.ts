@@ -3,11 +3,12 @@ import { withExtension } from '../../src-core/support/file-names';
 import { DECIMAL_SETTINGS, decimalMarkOf, regionalTag } from '../../src-core/support/region';
 import { laneRunners, type WorkerMessage } from '../../src-core/jobs/runner';
 import { formatScenario, parseScenario, requireReadableSize, scenarioText } from '../../src-core/scenario/file';
-import type { Failed, Host, HostEvent, Opened } from '../../src-core/jobs/host';
+import type { Failed, FileRef, Host, HostEvent, Opened } from '../../src-core/jobs/host';
 import { recall, store } from './storage';
 
 /** Kept for each tab, so that a reload or a crashed tab gets its own work back. */
 const RECOVERY_KEY = 'firstmover-unsaved';
+const NAME_KEY = 'firstmover-file-name';
 const DECIMAL_KEY = 'firstmover-decimal-mark';
 
 /** The same window in a browser, with no back end: a Web Worker solves, and files are picked and downloaded. */
@@ -60,10 +61,11 @@ export function browserHost(): Host {
       return file ? readScenario(file) : { kind: 'cancelled' };
     },
     openDropped: readScenario,
+    discardRecoverable: () => Promise.resolve(),
     save(scenario, _token, suggestedName) {
       const name = withExtension(suggestedName, 'firstmover');
       download(formatScenario(scenario), name);
-      return Promise.resolve({ kind: 'saved', file: { token: name, name, folder: '' } });
+      return Promise.resolve({ kind: 'saved', file: fileCalled(name) });
     },
     exportFile(bytes, name) {
       download(new Uint8Array(bytes), name);
@@ -75,6 +77,7 @@ export function browserHost(): Host {
       isDirty = state?.unsaved !== undefined;
       // Where storage fails, the question before leaving the page still guards the work.
       store('sessionStorage', RECOVERY_KEY, state?.unsaved && JSON.stringify(state.unsaved));
+      store('sessionStorage', NAME_KEY, state?.token);
       return Promise.resolve();
     },
     rememberDecimalMark(setting) {
@@ -87,10 +90,16 @@ export function browserHost(): Host {
   };
 }
 
+/** A page learns nothing of a file but its name. */
+function fileCalled(name: string): FileRef {
+  return { token: name, name, folder: '' };
+}
+
 function recovered(): Opened | undefined {
   try {
-    const text = recall('sessionStorage', RECOVERY_KEY);
-    return text ? { kind: 'opened', scenario: parseScenario(text), file: undefined, isRecovered: true } : undefined;
+    const [text, name] = [RECOVERY_KEY, NAME_KEY].map((key) => recall('sessionStorage', key));
+    const file = name === undefined ? undefined : fileCalled(name);
+    return text ? { kind: 'opened', scenario: parseScenario(text), file, isRecovered: true } : undefined;
   } catch {
     return undefined;
   }
@@ -100,7 +109,7 @@ async function readScenario(file: File): Promise<Opened | Failed> {
   try {
     requireReadableSize(file.size);
     const scenario = parseScenario(scenarioText(new Uint8Array(await file.arrayBuffer())));
-    return { kind: 'opened', scenario, file: { token: file.name, name: file.name, folder: '' }, isRecovered: false };
+    return { kind: 'opened', scenario, file: fileCalled(file.name), isRecovered: false };
   } catch (error) {
     return { kind: 'failed', title: `${file.name} cannot be opened`, detail: messageOf(error) };
   }

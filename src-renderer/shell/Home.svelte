@@ -29,10 +29,12 @@
         <section aria-labelledby="recent">
           <h2 id="recent">Recent</h2>
           <ul class="recent">
-            {#each recoverable as { token, title } (token)}
+            {#each recoverable as { token, title, isOutdated } (token)}
               <li>
                 <button class="quiet" onclick={() => open(token)}>{title}</button>
-                <span class="hint">unsaved work, recovered</span>
+                <span class="hint">
+                  {isOutdated ? 'unsaved edits to an older version of the file' : 'unsaved work, recovered'}
+                </span>
               </li>
             {/each}
             {#each recent as { token, name, folder } (token)}

@@ -5,10 +5,12 @@
 </script>
 
 {#if app.notice}
-  {@const { tone, title, detail, action } = app.notice}
+  {@const { tone, title, detail, action, otherAction } = app.notice}
   <div class="callout notice" class:error={tone === 'error'} role="alert">
     <p class="spacer"><strong>{title}.</strong> {detail ?? ''}</p>
-    {#if action}<button onclick={action.run}>{action.label}</button>{/if}
+    {#each [action, otherAction].flatMap((one) => one ?? []) as { label, run } (label)}<button onclick={run}>
+        {label}
+      </button>{/each}
     <button class="quiet" onclick={() => (app.notice = undefined)}>Dismiss</button>
   </div>
 {/if}

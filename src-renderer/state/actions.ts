@@ -9,8 +9,8 @@ import type { Scenario } from '../../src-core/scenario/schema';
 import { focusField } from '../controls/focus';
 import { blankProgram, starterMarket } from '../examples';
 import { host, runJob } from '../host';
-import type { Cancelled, Command, Failed, Opened } from '../../src-core/jobs/host';
-import { app } from './app.svelte';
+import type { Cancelled, Command, Failed, Opened, Recoverable } from '../../src-core/jobs/host';
+import { app, type Notice } from './app.svelte';
 import { ScenarioDocument } from './document.svelte';
 import { CALIBRATION, FIT, refusalOf, ROUTES } from './table-uses';
 
@@ -38,11 +38,28 @@ export async function start(): Promise<void> {
 function show(result: Opened | Failed | Cancelled): void {
   if (result.kind === 'failed') app.notify({ tone: 'error', ...result });
   if (result.kind !== 'opened') return;
-  app.document = new ScenarioDocument(result.scenario, result.file, result.isRecovered);
+  const { scenario, file, isRecovered, saved, waiting } = result;
+  app.document = new ScenarioDocument(saved ?? scenario, file, isRecovered && !saved);
+  if (saved) app.document.replace(scenario);
   app.overlay = undefined;
-  app.notice = result.isRecovered
-    ? { tone: 'warning', title: 'Your unsaved work was recovered', detail: 'Save it to keep it.' }
-    : undefined;
+  const detail = `Save it to keep it.${saved ? ' Undo shows the file as it was saved.' : ''}`;
+  app.notice = isRecovered
+    ? { tone: 'warning', title: 'Your unsaved work was recovered', detail }
+    : waiting && offerOf(waiting);
+}
+
+function offerOf({ token, title, isOutdated }: Recoverable): Notice {
+  const discard = (): void => {
+    app.notice = undefined;
+    void host.discardRecoverable(token);
+  };
+  return {
+    tone: 'warning',
+    title: `An earlier run left unsaved edits to ${title}`,
+    detail: isOutdated ? 'The file has changed since, and you are seeing its newer version.' : undefined,
+    action: { label: 'Show them', run: () => void open(token) },
+    otherAction: { label: 'Discard them', run: discard },
+  };
 }
 
 function noteChangeOnDisk(document: ScenarioDocument, token: string): void {

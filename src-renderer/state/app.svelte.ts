@@ -8,11 +8,17 @@ import { followDecimalMark, type DecimalMark } from '../../src-core/support/nota
 import type { DecimalSetting } from '../../src-core/support/region';
 import type { ScenarioDocument } from './document.svelte';
 
+interface Action {
+  label: string;
+  run: () => void;
+}
+
 export interface Notice {
   tone: 'done' | 'warning' | 'error';
   title: string;
   detail?: string;
-  action?: { label: string; run: () => void };
+  action?: Action;
+  otherAction?: Action;
 }
 
 export type Overlay =

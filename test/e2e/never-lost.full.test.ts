@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import { example } from '../support/scenarios';
@@ -46,15 +46,32 @@ launchingElectron('recovers half-typed work after the app is killed', async () =
   first.app.process().kill('SIGKILL');
   await once(first.app.process(), 'exit');
 
-  const second = await launchDesktop({ profile: first.profile });
+  const second = await launchDesktop({ profile: first.profile, args: [path] });
   await second.says(/Your unsaved work was recovered/);
   expect([
     await second.field('Demand: Slope').inputValue(),
     await second.field('Firm 2: Capacity').inputValue(),
   ]).toEqual(['0.003 + (', '12,,']);
+  await second.click('Undo');
+  expect(await second.field('Demand: Slope').inputValue()).toBe(String(example('paper').demand.slope));
+  await second.click('Redo');
   await second.click('Save');
   await second.sees(() => readFileSync(path, 'utf8')).toContain('12,,');
   await second.sees(() => draftsIn(first.profile)).toBe('');
+});
+
+inElectron('opens a file that is newer than its draft, and offers the draft', async (ui) => {
+  const path = paperFile();
+  const draft = { scenario: example('duopoly'), path, fingerprint: 'of an earlier version' };
+  mkdirSync(join(ui.profile, 'recovery'), { recursive: true });
+  writeFileSync(join(ui.profile, 'recovery', '1.json'), JSON.stringify(draft));
+  await ui.page.reload();
+  await ui.says(/unsaved edits to an older version/);
+  await ui.open(path);
+  await ui.shows('leaderQuantity', '1,450');
+  await ui.says(/left unsaved edits to market.firstmover. The file has changed since/);
+  await ui.click('Discard them');
+  await ui.sees(() => draftsIn(ui.profile)).toBe('');
 });
 
 launchingElectron('recovers work when only the page crashes', async () => {
@@ -83,11 +100,12 @@ launchingElectron('recovers work when only the page crashes', async () => {
 });
 
 inChromium('recovers work after the browser tab is reloaded', async (ui) => {
-  await ui.click(/^The market of Lin/);
+  await ui.opening(paperFile(), () => ui.click('Open…'));
   await ui.type('Demand: Intercept', '2 +');
   ui.page.on('dialog', (question) => question.accept());
   await ui.page.reload();
   expect(await ui.field('Demand: Intercept').inputValue()).toBe('2 +');
+  expect(await ui.page.title()).toBe('• market.firstmover – Firstmover');
 });
 
 inElectron('explains a save into a folder that has gone, and saves elsewhere', async (ui) => {
