@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { app, clipboard, type BrowserWindow } from 'electron';
 import { laneRunners, LANES } from '../src-core/jobs/runner';
-import type { HostEvent } from '../src-core/jobs/host';
+import type { FileRef, HostEvent } from '../src-core/jobs/host';
 import { messageOf } from '../src-core/support/errors';
 import { withExtension } from '../src-core/support/file-names';
 import { EVENT_CHANNEL, type Channels } from './channels';
@@ -18,6 +18,8 @@ import { UnsavedWork } from './unsaved-work';
 import { createWindow } from './window';
 
 const MOST_RECENT = 10;
+/** In milliseconds. macOS hands over the files of one selection one by one. */
+const GATHERING = 100;
 const CANCELLED = { kind: 'cancelled' } as const;
 
 /** The app's one window, and the answers to its requests. */
@@ -38,13 +40,14 @@ export class Desktop {
     },
   );
   private readonly unsaved = new UnsavedWork(this.documents, this.recovery);
+  private gathering: NodeJS.Timeout | undefined;
   private hasStarted = false;
   private hasDocument = false;
   private isDirty = false;
 
   constructor(
     private readonly preferences: Preferences,
-    private waitingFile: string | undefined,
+    private readonly waitingFiles: string[],
   ) {
     this.dialogs = new Dialogs(() => this.window, preferences);
     this.window = createWindow(join(__dirname, 'preload.cjs'), join(__dirname, '../renderer/icon.png'), preferences);
@@ -69,10 +72,13 @@ export class Desktop {
     });
   }
 
-  /** A file from the command line, the file manager or the menu. The window asks about unsaved work first. */
-  requestOpen(path: string): void {
-    if (this.hasStarted) this.send({ type: 'open', token: this.documents.admit(path).token });
-    else this.waitingFile = path;
+  /** Files from the command line, the file manager or the menu. The window asks about unsaved work first. */
+  requestOpen(paths: string[]): void {
+    this.waitingFiles.push(...paths);
+    clearTimeout(this.gathering);
+    this.gathering = setTimeout(() => {
+      if (this.hasStarted && this.waitingFiles.length > 0) this.send({ type: 'open', files: this.takeWaitingFiles() });
+    }, GATHERING);
   }
 
   async shutDown(): Promise<void> {
@@ -82,14 +88,17 @@ export class Desktop {
 
   readonly requests: Channels = {
     start: async () => {
-      const path = this.waitingFile;
-      this.waitingFile = undefined;
+      const files = this.takeWaitingFiles();
+      const given = files.shift();
+      const first = await this.unsaved.first(given && this.documents.pathOf(given.token));
       this.hasStarted = true;
-      const first = await this.unsaved.first(path);
+      // More may have come meanwhile.
+      this.requestOpen([]);
       const { unread } = this.preferences;
       if (unread) this.send({ type: 'warning', title: 'Your settings were not loaded', detail: unread.message });
       return {
         first,
+        others: files,
         ...(await this.region),
         decimalSetting: this.preferences.values.decimalMark,
       };
@@ -158,6 +167,10 @@ export class Desktop {
     },
   };
 
+  private takeWaitingFiles(): FileRef[] {
+    return Array.from(new Set(this.waitingFiles.splice(0)), (path) => this.documents.admit(path));
+  }
+
   private send(event: HostEvent): void {
     if (!this.window.isDestroyed()) this.window.webContents.send(EVENT_CHANNEL, event);
   }
@@ -176,7 +189,7 @@ export class Desktop {
         this.send({ type: 'command', command });
       },
       open: (path) => {
-        this.requestOpen(path);
+        this.requestOpen([path]);
       },
       clearRecent: () => {
         this.preferences.update({ recent: [] });

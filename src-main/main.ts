@@ -12,33 +12,32 @@ import { lockDown } from './security';
 /** The installer's `appId`. Windows joins the window to its shortcut and its recent files only if the two are equal. */
 const APP_ID = 'org.firstmover.app';
 
-/** The scenario named on a command line. Under `electron .`, the first name is the app itself. */
-function scenarioIn(argv: string[], folder: string): string | undefined {
-  const names = argv.slice(1).filter((argument) => !argument.startsWith('-'));
-  const name = names
-    .slice(process.defaultApp ? 1 : 0)
-    .findLast((argument) => resolve(folder, argument) !== app.getAppPath());
-  return name === undefined ? undefined : name.startsWith('file://') ? fileURLToPath(name) : resolve(folder, name);
+/** The scenarios named on a command line. Under `electron .`, the first name is the app itself. */
+function scenariosIn(argv: string[], folder: string): string[] {
+  return argv
+    .filter((argument) => !argument.startsWith('-'))
+    .slice(process.defaultApp ? 2 : 1)
+    .map((name) => (name.startsWith('file://') ? fileURLToPath(name) : resolve(folder, name)))
+    .filter((path) => path !== app.getAppPath());
 }
 
-async function run(firstFile: string | undefined): Promise<void> {
+async function run(): Promise<void> {
   let desktop: Desktop | undefined = undefined;
-  let waitingFile = firstFile;
-  const show = (path: string | undefined): void => {
+  const waitingFiles = scenariosIn(process.argv, process.cwd());
+  const show = (paths: string[]): void => {
     if (!desktop) {
-      waitingFile = path ?? waitingFile;
+      waitingFiles.push(...paths);
       return;
     }
-    if (path !== undefined) desktop.requestOpen(path);
+    desktop.requestOpen(paths);
     if (desktop.window.isMinimized()) desktop.window.restore();
     desktop.window.focus();
   };
-  app.on('second-instance', (_event, _argv, _folder, data) => {
-    show((data as { file?: string }).file);
-  });
+  // Not by the lock's additional data: Electron trims bytes that look like spaces from it, as in "Рынок".
+  app.on('second-instance', (_event, argv, folder) => show(scenariosIn(argv, folder)));
   app.on('open-file', (event, path) => {
     event.preventDefault();
-    show(path);
+    show([path]);
   });
 
   // Only Windows has this method.
@@ -50,7 +49,7 @@ async function run(firstFile: string | undefined): Promise<void> {
   app.setAboutPanelOptions({ applicationName: 'Firstmover', applicationVersion: VERSION, copyright: 'MIT licence' });
   const preferences = await Preferences.load(join(dataFolder(), 'preferences.json'));
   nativeTheme.themeSource = preferences.values.theme;
-  const opened = (desktop = new Desktop(preferences, waitingFile));
+  const opened = (desktop = new Desktop(preferences, waitingFiles));
   serveRequests(() => opened.window.webContents, opened.requests);
   // Quitting waits until the last writes are on disk.
   app.on('window-all-closed', () => {
@@ -64,6 +63,5 @@ async function run(firstFile: string | undefined): Promise<void> {
   });
 }
 
-const file = scenarioIn(process.argv, process.cwd());
-if (app.requestSingleInstanceLock({ file })) void run(file);
+if (app.requestSingleInstanceLock()) void run();
 else app.quit();

@@ -49,6 +49,8 @@ export interface Library {
 
 export interface Startup {
   first: Opened | Failed | undefined;
+  /** Further files that the app was started with. */
+  others: FileRef[];
   /** Decides the default paper size. */
   locale: string;
   systemMark: DecimalMark;
@@ -86,7 +88,7 @@ export type Command =
 
 export type HostEvent =
   | { type: 'command'; command: Command }
-  | { type: 'open'; token: string }
+  | { type: 'open'; files: FileRef[] }
   | { type: 'file-changed'; token: string }
   | { type: 'warning'; title: string; detail: string }
   | { type: 'job'; id: number; update: JobUpdate };

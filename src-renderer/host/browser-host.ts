@@ -43,6 +43,7 @@ export function browserHost(): Host {
     start: () =>
       Promise.resolve({
         first: recovered(),
+        others: [],
         locale: regionalTag(navigator.language),
         systemMark: decimalMarkOf(navigator.language),
         decimalSetting: DECIMAL_SETTINGS.find((setting) => setting === recall('localStorage', DECIMAL_KEY)) ?? 'system',

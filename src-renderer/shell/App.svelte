@@ -30,10 +30,10 @@
   }
 
   function ondrop(event: DragEvent): void {
-    const file = event.dataTransfer?.files.item(0);
-    if (!file || event.defaultPrevented) return;
+    const files = [...(event.dataTransfer?.files ?? [])];
+    if (files.length === 0 || event.defaultPrevented) return;
     event.preventDefault();
-    void drop(file);
+    void drop(files);
   }
 </script>
 

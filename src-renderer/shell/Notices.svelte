@@ -4,16 +4,18 @@
   import { app } from '../state/app.svelte';
 </script>
 
-{#if app.notice}
-  {@const { tone, title, detail, action, otherAction } = app.notice}
-  <div class="callout notice" class:error={tone === 'error'} role="alert">
-    <p class="spacer"><strong>{title}.</strong> {detail ?? ''}</p>
-    {#each [action, otherAction].flatMap((one) => one ?? []) as { label, run } (label)}<button onclick={run}>
-        {label}
-      </button>{/each}
-    <button class="quiet" onclick={() => (app.notice = undefined)}>Dismiss</button>
-  </div>
-{/if}
+{#each ['notice', 'unopened'] as const as slot (slot)}
+  {#if app[slot]}
+    {@const { tone, title, detail, action, otherAction } = app[slot]}
+    <div class="callout notice" class:error={tone === 'error'} role="alert">
+      <p class="spacer"><strong>{title}.</strong> {detail ?? ''}</p>
+      {#each [action, otherAction].flatMap((one) => one ?? []) as { label, run } (label)}
+        <button onclick={run}>{label}</button>
+      {/each}
+      <button class="quiet" onclick={() => (app[slot] = undefined)}>Dismiss</button>
+    </div>
+  {/if}
+{/each}
 <div class="floating" role="status">
   {#if app.errand}<ProgressBar progress={app.errand} oncancel={() => host.cancel('errand')} />{/if}
   {#if app.toast}<p class="toast">{app.toast.title}</p>{/if}

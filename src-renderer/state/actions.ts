@@ -3,6 +3,7 @@ import { asNetwork, withMarketAdded } from '../../src-core/analysis/edits/grow-n
 import type { ImportPurpose } from '../../src-core/jobs/imports';
 import { describeProblem, messageOf } from '../../src-core/support/errors';
 import { suggestedName } from '../../src-core/support/file-names';
+import { listed } from '../../src-core/support/suggest';
 import type { ExportRequest, JobOutcome } from '../../src-core/jobs/jobs';
 import { gameOf, outlineOf, type Outline } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
@@ -17,7 +18,7 @@ import { CALIBRATION, FIT, refusalOf, ROUTES } from './table-uses';
 export async function start(): Promise<void> {
   host.listen((event) => {
     if (event.type === 'command') run(event.command);
-    if (event.type === 'open') void open(event.token);
+    if (event.type === 'open') void openInTurn(event.files, ({ token }) => open(token));
     if (event.type === 'warning') app.notify({ tone: 'warning', title: event.title, detail: event.detail });
     if (event.type === 'file-changed' && event.token === app.document?.file?.token)
       noteChangeOnDisk(app.document, event.token);
@@ -25,7 +26,7 @@ export async function start(): Promise<void> {
   addEventListener('unhandledrejection', ({ reason }) => {
     app.notify({ tone: 'error', title: 'Something went wrong', detail: messageOf(reason) });
   });
-  const { first, locale, systemMark, decimalSetting } = await host.start();
+  const { first, others, locale, systemMark, decimalSetting } = await host.start();
   app.locale = locale;
   app.systemMark = systemMark;
   app.decimalSetting = decimalSetting;
@@ -33,6 +34,7 @@ export async function start(): Promise<void> {
   const warning = app.notice;
   if (first) show(first);
   app.notice ??= warning;
+  offerInTurn(others, ({ token }) => open(token));
 }
 
 function show(result: Opened | Failed | Cancelled): void {
@@ -97,13 +99,39 @@ export async function begin(scenario: Scenario | undefined, isDirty = false): Pr
   app.notice = app.overlay = undefined;
 }
 
-export async function open(token?: string): Promise<void> {
-  if (await mayLeave()) show(await host.open(token));
+/** False if the user chose to stay with the present scenario. */
+async function leaveFor(opening: () => Promise<Opened | Failed | Cancelled>): Promise<boolean> {
+  const isLeaving = await mayLeave();
+  if (isLeaving) show(await opening());
+  return isLeaving;
 }
 
-export async function drop(file: File): Promise<void> {
-  if (/\.(csv|tsv|txt|xlsx?)$/i.test(file.name)) app.overlay = { type: 'import', source: file, purpose: undefined };
-  else if (await mayLeave()) show(await host.openDropped(file));
+export function open(token?: string): Promise<boolean> {
+  return leaveFor(() => host.open(token));
+}
+
+export function drop(files: File[]): Promise<void> {
+  return openInTurn(files, async (file) => {
+    if (!/\.(csv|tsv|txt|xlsx?)$/i.test(file.name)) return leaveFor(() => host.openDropped(file));
+    app.overlay = { type: 'import', source: file, purpose: undefined };
+    return true;
+  });
+}
+
+type Opener<Given> = (file: Given) => Promise<boolean>;
+
+async function openInTurn<Given extends { name: string }>(files: Given[], openOne: Opener<Given>): Promise<void> {
+  if (await openOne(files[0])) offerInTurn(files.slice(1), openOne);
+}
+
+function offerInTurn<Given extends { name: string }>(files: Given[], openOne: Opener<Given>): void {
+  const isOne = files.length === 1;
+  app.unopened = files.at(0) && {
+    tone: 'warning',
+    title: `${listed(files.map(({ name }) => name))} ${isOne ? 'was' : 'were'} not opened`,
+    detail: 'Firstmover opens one file at a time.',
+    action: { label: isOne ? 'Open it' : 'Open the next', run: () => void openInTurn(files, openOne) },
+  };
 }
 
 export function fileName(extension: string, stem = app.document?.name ?? ''): string {

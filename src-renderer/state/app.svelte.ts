@@ -35,6 +35,8 @@ class AppState {
   document = $state.raw<ScenarioDocument>();
   overlay = $state.raw<Overlay>();
   notice = $state.raw<Notice>();
+  /** Of files that came together with the open one. It stands beside whatever that one has to say. */
+  unopened = $state.raw<Notice>();
   /** A passing confirmation, such as "Saved". */
   toast = $state.raw<Notice>();
   /** An export under way. */

@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
 import { example, examplePath, follower, leader, linear, market, ROOT } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
@@ -10,8 +11,9 @@ import { accessibilityCheck, inBothHosts, inElectron, launchDesktop, launchingEl
 
 launchingElectron('remembers recent files, its folder, its window and its theme', async () => {
   const path = scratchFile('mine.firstmover', example('duopoly'));
-  const first = await launchDesktop({ args: [path] });
+  const first = await launchDesktop({ args: [path, examplePath('paper')] });
   await first.shows('price', '32.5');
+  await first.says(/paper.firstmover was not opened/);
   await first.menu('theme-dark');
   await first.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].setSize(1111, 711));
   await first.sees(() => first.page.evaluate(() => innerWidth)).toBeLessThan(1112);
@@ -28,18 +30,22 @@ launchingElectron('remembers recent files, its folder, its window and its theme'
   await second.shows('price', '32.5');
 });
 
-inElectron('opens a double-clicked file in the window that is running', async (ui) => {
-  await once(
-    spawn(ELECTRON, [ROOT, ...launchFlags(ui.profile), examplePath('duopoly')], {
-      env: launchEnvironment(),
-      stdio: 'ignore',
-    }),
-    'exit',
+inElectron('opens double-clicked files in the window that is running, one at a time', async (ui) => {
+  const paths = [scratchFile('Рынок.firstmover', example('duopoly')), examplePath('paper')];
+  const args = [ROOT, ...launchFlags(ui.profile), basename(paths[0]), pathToFileURL(paths[1]).href];
+  await once(spawn(ELECTRON, args, { env: launchEnvironment(), cwd: dirname(paths[0]), stdio: 'ignore' }), 'exit');
+  await ui.shows('leaderQuantity', '45');
+  await ui.says(/paper.firstmover was not opened/);
+  await ui.click('Open it');
+  await ui.shows('leaderQuantity', '1,450');
+  expect(await ui.page.getByRole('alert').count()).toBe(0);
+  // This is how macOS hands files over.
+  await ui.app.evaluate(
+    ({ app }, all) => all.forEach((path) => app.emit('open-file', { preventDefault() {} }, path)),
+    paths,
   );
   await ui.shows('leaderQuantity', '45');
-  // This is how macOS hands a file over.
-  await ui.app.evaluate(({ app }, path) => app.emit('open-file', { preventDefault() {} }, path), examplePath('paper'));
-  await ui.shows('leaderQuantity', '1,450');
+  await ui.says(/paper.firstmover was not opened/);
 });
 
 launchingElectron("takes numbers in the user's locale", async () => {
