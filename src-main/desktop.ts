@@ -57,7 +57,7 @@ export class Desktop {
     this.updateMenu();
     this.runners.solve.warmUp();
     this.window.on('close', (event) => {
-      if (!this.isDirty) return;
+      if (!this.isDirty && !this.runners.export.isRunning) return;
       event.preventDefault();
       this.send({ type: 'command', command: 'close' });
     });
@@ -68,6 +68,7 @@ export class Desktop {
           this.window.webContents.reload();
         });
       this.recovery.abandon();
+      this.runners.export.cancel();
       this.hasStarted = this.isDirty = false;
     });
   }

@@ -2,8 +2,8 @@ import type { Job, JobOutcome, JobUpdate } from './jobs';
 
 export type WorkerMessage = JobUpdate | { outcome: JobOutcome };
 
-/** Each lane has a worker of its own, so a long study never holds up the answer to an edit. */
-export const LANES = ['solve', 'study', 'errand'] as const;
+/** Each lane has a worker of its own, so a long study never holds up the answer to an edit, and nothing cancels an export. */
+export const LANES = ['solve', 'study', 'errand', 'export'] as const;
 export type Lane = (typeof LANES)[number];
 
 export interface WorkerHandle {
@@ -19,6 +19,10 @@ export class JobRunner {
   private running: { settle: (outcome: JobOutcome) => void; onUpdate: (update: JobUpdate) => void } | undefined;
 
   constructor(private readonly spawn: Spawn) {}
+
+  get isRunning(): boolean {
+    return this.running !== undefined;
+  }
 
   /** A job that is still running is cancelled. */
   run(job: Job, onUpdate: (update: JobUpdate) => void): Promise<JobOutcome> {
@@ -73,5 +77,10 @@ export class JobRunner {
 }
 
 export function laneRunners(spawn: Spawn): Record<Lane, JobRunner> {
-  return { solve: new JobRunner(spawn), study: new JobRunner(spawn), errand: new JobRunner(spawn) };
+  return {
+    solve: new JobRunner(spawn),
+    study: new JobRunner(spawn),
+    errand: new JobRunner(spawn),
+    export: new JobRunner(spawn),
+  };
 }

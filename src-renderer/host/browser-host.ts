@@ -17,7 +17,7 @@ export function browserHost(): Host {
   const emit = (event: HostEvent): void => listeners.forEach((listener) => listener(event));
   let isDirty = false;
   addEventListener('beforeunload', (event) => {
-    if (isDirty) event.preventDefault();
+    if (isDirty || runners.export.isRunning) event.preventDefault();
   });
   const runners = laneRunners((onMessage, onDeath) => {
     const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });

@@ -6,16 +6,21 @@
   import FlowView from './FlowView.svelte';
   import TableView from './TableView.svelte';
 
-  /** `outdated` are those of the blocks that belong to an earlier answer. */
-  const {
-    blocks,
-    isStale = false,
-    outdated = [],
-  }: { blocks: Block[]; isStale?: boolean; outdated?: Block[] } = $props();
+  interface Props {
+    blocks: Block[];
+    /** Dims them. */
+    isStale?: boolean;
+    /** Bars copying them, which begins with an edit, before it is worth dimming them. */
+    isOutdated?: boolean;
+    /** Those of the blocks that belong to an earlier answer. */
+    outdated?: Block[];
+  }
+  const { blocks, isStale = false, isOutdated = isStale, outdated = [] }: Props = $props();
 </script>
 
 <div class="blocks" class:stale={isStale}>
   {#each blocks.filter(isShown) as block (`${block.kind} ${block.id}`)}
+    {@const isBarred = isOutdated || outdated.includes(block)}
     <div
       class:stale={!isStale && outdated.includes(block)}
       class:half={isChart(block) && !isWide(block)}
@@ -28,13 +33,13 @@
           </ul>
         </BlockFrame>
       {:else if block.kind === 'figures'}
-        <TableView table={figuresTable(block)} isList />
+        <TableView table={figuresTable(block)} isList isOutdated={isBarred} />
       {:else if block.kind === 'table'}
-        <TableView table={block} />
+        <TableView table={block} isOutdated={isBarred} />
       {:else if block.kind === 'flows'}
-        <FlowView chart={block} />
+        <FlowView chart={block} isOutdated={isBarred} />
       {:else}
-        <ChartView chart={block} />
+        <ChartView chart={block} isOutdated={isBarred} />
       {/if}
     </div>
   {/each}

@@ -3,13 +3,13 @@
   import { untrack } from 'svelte';
   import type { AxisChart } from '../../src-core/report/model';
   import { toSvg } from '../../src-core/report/formats/svg';
-  import { exportBytes, fileName } from '../state/actions';
+  import { exportPicture } from '../state/exports';
   import { app } from '../state/app.svelte';
   import { backdrop } from './backdrop';
   import BlockFrame from './BlockFrame.svelte';
   import { configOf } from './chart-config';
 
-  const { chart }: { chart: AxisChart } = $props();
+  const { chart, isOutdated }: { chart: AxisChart; isOutdated: boolean } = $props();
   let canvas: HTMLCanvasElement;
   let drawn: ChartJs | undefined;
   let isInView = $state(false);
@@ -62,16 +62,17 @@
     const image = await new Promise<Blob | null>((settle) => {
       canvas.toBlob(settle);
     });
-    if (image) await exportBytes(new Uint8Array(await image.arrayBuffer()), fileName('png', chart.title));
+    if (image) await exportPicture(new Uint8Array(await image.arrayBuffer()), chart.title, 'png');
   }
 
   function saveSvg(): Promise<void> {
     const svg = toSvg(chart, { width: 380, height: Math.round(0.85 * height), font: 'Helvetica, Arial, sans-serif' });
-    return exportBytes(new TextEncoder().encode(svg), fileName('svg', chart.title));
+    return exportPicture(new TextEncoder().encode(svg), chart.title, 'svg');
   }
 </script>
 
 <BlockFrame
+  {isOutdated}
   title={chart.title}
   note={chart.note}
   tools={{ PNG: { description: 'Save as PNG', run: savePng }, SVG: { description: 'Save as SVG', run: saveSvg } }}

@@ -4,7 +4,7 @@
   import { FONT_SIZE } from '../../src-core/report/diagram/shapes';
   import { diagramSvg } from '../../src-core/report/formats/diagram-svg';
   import type { FlowChart } from '../../src-core/report/model';
-  import { exportBytes, fileName } from '../state/actions';
+  import { exportPicture } from '../state/exports';
   import { app } from '../state/app.svelte';
   import BlockFrame from './BlockFrame.svelte';
 
@@ -14,7 +14,7 @@
   const WIDTH = { least: 360, step: 20 };
   const FONT = 'Helvetica, Arial, sans-serif';
 
-  const { chart }: { chart: FlowChart } = $props();
+  const { chart, isOutdated }: { chart: FlowChart; isOutdated: boolean } = $props();
   const id = $props.id();
   let room = $state(0);
   const width = $derived(Math.max(WIDTH.least, WIDTH.step * Math.floor(room / ZOOM.screen / WIDTH.step)));
@@ -27,15 +27,16 @@
     const canvas = new OffscreenCanvas(ZOOM.picture * diagram.width, ZOOM.picture * diagram.height);
     canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
     const bytes = await (await canvas.convertToBlob()).arrayBuffer();
-    await exportBytes(new Uint8Array(bytes), fileName('png', chart.title));
+    await exportPicture(new Uint8Array(bytes), chart.title, 'png');
   }
 
   function saveSvg(): Promise<void> {
-    return exportBytes(new TextEncoder().encode(diagramSvg(diagram, FONT)), fileName('svg', chart.title));
+    return exportPicture(new TextEncoder().encode(diagramSvg(diagram, FONT)), chart.title, 'svg');
   }
 </script>
 
 <BlockFrame
+  {isOutdated}
   title={chart.title}
   note={chart.note}
   tools={{ PNG: { description: 'Save as PNG', run: savePng }, SVG: { description: 'Save as SVG', run: saveSvg } }}

@@ -78,7 +78,7 @@
       {:else if tab === 'compare'}
         <Compare />
       {:else}
-        <Blocks {blocks} {outdated} isStale={task.isStale} />
+        <Blocks {blocks} {outdated} isStale={task.isStale} isOutdated={task.isOutdated} />
         {#if task.isPartial && !task.isStale && tab !== 'solver'}
           <p class="hint" data-pending>
             {market ? 'Risk, benchmarks and curves' : 'The figures of risk'}

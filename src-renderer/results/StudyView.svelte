@@ -51,5 +51,9 @@
   <p class="callout">{problem.path.length > 1 ? describeProblem(problem) : problem.message}</p>
 {/each}
 <div data-testid="study" aria-busy={task.isRunning}>
-  <Blocks blocks={task.preview ?? task.value ?? []} isStale={!task.preview && task.isStale} />
+  <Blocks
+    blocks={task.preview ?? task.value ?? []}
+    isStale={!task.preview && task.isStale}
+    isOutdated={task.isOutdated}
+  />
 </div>

@@ -10,7 +10,7 @@
   import BlockFrame from './BlockFrame.svelte';
   import TableRow from './TableRow.svelte';
 
-  const { table, isList = false }: { table: Table; isList?: boolean } = $props();
+  const { table, isOutdated, isList = false }: { table: Table; isOutdated: boolean; isList?: boolean } = $props();
   // svelte-ignore state_referenced_locally
   const paging = new Paging(table.isLong ? 10 : 20, () => table.rows.length);
   /** By name, so that an owner stays open while the model is edited. */
@@ -38,7 +38,7 @@
   };
 </script>
 
-<BlockFrame title={table.title} note={table.note} {tools}>
+<BlockFrame title={table.title} note={table.note} {tools} {isOutdated}>
   <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
   <div class="scroller" role="group" aria-label={table.title} tabindex="0">
     <table class:list={isList}>

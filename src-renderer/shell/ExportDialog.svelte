@@ -18,7 +18,7 @@
   import Dialog from '../controls/Dialog.svelte';
   import Select from '../controls/Select.svelte';
   import { viewOf } from '../kinds';
-  import { exportAnswer } from '../state/actions';
+  import { exportAnswer } from '../state/exports';
   import { app } from '../state/app.svelte';
 
   const { format }: { format: 'csv' | 'pdf' } = $props();

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { listed } from '../../src-core/support/suggest';
   import ProgressBar from '../controls/ProgressBar.svelte';
   import { host } from '../host';
   import { app } from '../state/app.svelte';
@@ -17,7 +18,10 @@
   {/if}
 {/each}
 <div class="floating" role="status">
-  {#if app.errand}<ProgressBar progress={app.errand} oncancel={() => host.cancel('errand')} />{/if}
+  {#if app.exports.length > 0}
+    <ProgressBar progress={app.exportProgress} oncancel={() => host.cancel('export')} />
+    {#if app.exports.length > 1}<p class="toast">Next: {listed(app.exports.slice(1))}</p>{/if}
+  {/if}
   {#if app.toast}<p class="toast">{app.toast.title}</p>{/if}
 </div>
 
@@ -36,6 +40,8 @@
     white-space: pre-line;
   }
   .floating {
+    display: grid;
+    gap: 4px;
     position: fixed;
     right: 24px;
     bottom: 18px;

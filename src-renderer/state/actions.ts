@@ -1,10 +1,9 @@
 import { tick } from 'svelte';
 import { asNetwork, withMarketAdded } from '../../src-core/analysis/edits/grow-network';
 import type { ImportPurpose } from '../../src-core/jobs/imports';
-import { describeProblem, messageOf } from '../../src-core/support/errors';
+import { messageOf } from '../../src-core/support/errors';
 import { suggestedName } from '../../src-core/support/file-names';
 import { listed } from '../../src-core/support/suggest';
-import type { ExportRequest, JobOutcome } from '../../src-core/jobs/jobs';
 import { gameOf, outlineOf, type Outline } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { focusField } from '../controls/focus';
@@ -12,6 +11,7 @@ import { blankProgram, starterMarket } from '../examples';
 import { host, runJob } from '../host';
 import type { Cancelled, Command, Failed, Opened, Recoverable } from '../../src-core/jobs/host';
 import { app, type Notice } from './app.svelte';
+import { valueOf } from './exports';
 import { ScenarioDocument } from './document.svelte';
 import { CALIBRATION, FIT, refusalOf, ROUTES } from './table-uses';
 
@@ -112,7 +112,7 @@ export function open(token?: string): Promise<boolean> {
 
 export function drop(files: File[]): Promise<void> {
   return openInTurn(files, async (file) => {
-    if (!/\.(csv|tsv|txt|xlsx?)$/i.test(file.name)) return leaveFor(() => host.openDropped(file));
+    if (!/\.(csv|tsv|txt|xlsx?|dta)$/i.test(file.name)) return leaveFor(() => host.openDropped(file));
     app.overlay = { type: 'import', source: file, purpose: undefined };
     return true;
   });
@@ -134,15 +134,12 @@ function offerInTurn<Given extends { name: string }>(files: Given[], openOne: Op
   };
 }
 
-export function fileName(extension: string, stem = app.document?.name ?? ''): string {
-  return suggestedName(stem, extension);
-}
-
 async function save(elsewhere: boolean): Promise<boolean> {
   const { document } = app;
   if (!document) return false;
   const { scenario } = document;
-  const result = await host.save(scenario, elsewhere ? undefined : document.file?.token, fileName('firstmover'));
+  const name = suggestedName(document.name, 'firstmover');
+  const result = await host.save(scenario, elsewhere ? undefined : document.file?.token, name);
   if (result.kind === 'failed')
     app.notify({ tone: 'error', ...result, action: { label: 'Save as…', run: () => void save(true) } });
   if (result.kind !== 'saved') return false;
@@ -152,45 +149,21 @@ async function save(elsewhere: boolean): Promise<boolean> {
   return true;
 }
 
-export async function exportBytes(bytes: Uint8Array, name: string): Promise<void> {
-  const result = await host.exportFile(bytes, name);
-  if (result.kind === 'failed') app.notify({ tone: 'error', ...result });
-  if (result.kind === 'exported') app.notify({ tone: 'done', title: `Exported ${result.name}` });
-}
-
-function valueOf<Value>(outcome: JobOutcome<Value>, title: string): Value | undefined {
-  if (outcome.kind === 'done') return outcome.value;
-  if (outcome.kind !== 'cancelled')
-    app.notify({
-      tone: 'error',
-      title,
-      detail: outcome.kind === 'invalid' ? describeProblem(outcome.problems[0]) : outcome.message,
-    });
-  return undefined;
-}
-
-export async function exportAnswer(options: ExportRequest['options']): Promise<void> {
-  if (!app.document) return;
-  const name = fileName(options.format);
-  app.errand = { stage: 'Writing the report', fraction: 0 };
-  const outcome = await runJob(
-    'errand',
-    'export',
-    { scenario: app.document.scenario, options },
-    (update) => 'progress' in update && (app.errand = update.progress),
-    // A CSV has its own dialect, and must not depend on who exports it.
-    options.format === 'pdf' ? app.decimalMark : 'point',
-  );
-  app.errand = undefined;
-  const bytes = valueOf(outcome, 'There is no answer to export');
-  if (bytes) await exportBytes(bytes, name);
-}
-
 async function openAsProgram(): Promise<void> {
   const scenario = app.document && gameOf(app.document.scenario);
   if (!scenario) return;
   const program = valueOf(await runJob('errand', 'asProgram', { scenario }), 'No program was opened');
   if (program) await begin(program);
+}
+
+async function close(): Promise<void> {
+  if (app.exports.length > 0)
+    app.notify({
+      tone: 'warning',
+      title: `${app.exports[0]} is still being written`,
+      detail: 'Wait for it, or cancel it, before you close the window.',
+    });
+  else if (await mayLeave()) await host.closeWindow();
 }
 
 function importInto(purpose: ImportPurpose): void {
@@ -253,7 +226,7 @@ const ACTIONS: Record<Command, () => unknown> = {
   },
   settings: () => (app.overlay ??= { type: 'settings' }),
   help: () => (app.overlay = { type: 'help' }),
-  close: async () => (await mayLeave()) && host.closeWindow(),
+  close,
 };
 
 export function run(command: Command): void {

@@ -39,8 +39,9 @@ class AppState {
   unopened = $state.raw<Notice>();
   /** A passing confirmation, such as "Saved". */
   toast = $state.raw<Notice>();
-  /** An export under way. */
-  errand = $state.raw<Progress>();
+  /** The names of the files that are being exported, one after another, and how far the first has come. */
+  exports = $state.raw<string[]>([]);
+  exportProgress = $state.raw<Progress>();
   locale = 'en';
   systemMark = $state<DecimalMark>('point');
   decimalSetting = $state<DecimalSetting>('system');
@@ -56,7 +57,6 @@ class AppState {
     if (notice.tone !== 'done') this.notice = notice;
     else {
       this.toast = notice;
-      if (this.notice?.tone === 'error') this.notice = undefined;
       setTimeout(() => this.toast === notice && (this.toast = undefined), 4000);
     }
   }

@@ -27,8 +27,8 @@ export class Task<Name extends JobName> {
   /** Running for long enough to deserve a progress bar. */
   isSlow = $state(false);
   private latest = $state.raw<JobInput<Name>>();
-  /** The input behind a partial value. */
-  private partlyAnswered = $state.raw<JobInput<Name>>();
+  /** The input behind `value`. */
+  private answered = $state.raw<JobInput<Name>>();
   private current: { input: JobInput<Name>; timer: ReturnType<typeof setTimeout>; isOld: boolean } | undefined;
 
   constructor(
@@ -50,9 +50,14 @@ export class Task<Name extends JobName> {
     return this.setback?.kind === 'invalid' ? this.setback.problems : [];
   }
 
-  /** Whether `value` no longer answers the latest input, noticeably. */
+  /** Whether `value` no longer answers the latest input. */
+  get isOutdated(): boolean {
+    return this.answered !== this.latest;
+  }
+
+  /** Outdated, and for long enough to show it. */
   get isStale(): boolean {
-    return (this.setback !== undefined || this.isSlow) && !(this.isPartial && this.partlyAnswered === this.latest);
+    return this.isOutdated && (this.setback !== undefined || this.isSlow);
   }
 
   request(input: JobInput<Name>): void {
@@ -74,7 +79,7 @@ export class Task<Name extends JobName> {
   private showPartial(input: JobInput<Name>, json: string): void {
     if (!this.isPartial) this.whole = this.value;
     this.value = JSON.parse(json) as JobValue<Name>;
-    this.partlyAnswered = input;
+    this.answered = input;
     this.isPartial = true;
     this.setback = undefined;
   }
@@ -107,7 +112,8 @@ export class Task<Name extends JobName> {
     // An overtaken job's outcome is dropped, so a late answer never replaces a newer one.
     if (this.current !== job) return;
     this.settle();
-    if (outcome.kind === 'done') [this.value, this.whole, this.isPartial] = [outcome.value, undefined, false];
+    if (outcome.kind === 'done')
+      [this.value, this.answered, this.whole, this.isPartial] = [outcome.value, input, undefined, false];
     this.setback = outcome.kind === 'done' ? undefined : outcome;
     if (this.latest !== input) this.retry();
   }

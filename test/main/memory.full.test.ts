@@ -166,7 +166,7 @@ describe('the lanes', () => {
     const job = { name: 'solve', input: { scenario: example('duopoly') } };
     const outcomes = await Promise.all(Object.values(runners).map((runner) => runner.run(job, onUpdate)));
     for (const runner of Object.values(runners)) runner.close();
-    expect(outcomes.map(({ kind }) => kind)).toEqual(['done', 'done', 'done']);
+    expect(outcomes.map(({ kind }) => kind)).toEqual(['done', 'done', 'done', 'done']);
     expect(onUpdate).toHaveBeenCalledWith({ progress: { stage: expect.stringMatching(/^Waiting/), fraction: 0 } });
   });
 });
