@@ -10,6 +10,7 @@ import { titleOf } from '../../src-core/report/report';
 import { resolve } from '../../src-core/scenario/resolve';
 import type { ComparisonSpec } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
+import { listed, quoted } from '../../src-core/support/suggest';
 import { blaming, repeated, splitPair } from './input';
 import { loadScenario, withScenarioFlags, type Loaded } from './load';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type OutputFlags } from './output';
@@ -114,6 +115,16 @@ async function changedSides(
   };
 }
 
+/** By their titles, and by as much of their paths as it takes to tell them apart. */
+function namedSides(loaded: Loaded[]): NamedScenario[] {
+  const namings: ((one: Loaded) => string)[] = [
+    ({ file, scenario }) => (scenario.title?.trim() ? scenario.title : basename(file)),
+    ({ file }) => basename(file),
+  ];
+  const nameOf = namings.find((naming) => new Set(loaded.map(naming)).size === loaded.length);
+  return loaded.map((one) => ({ label: nameOf?.(one) ?? one.file, scenario: one.scenario }));
+}
+
 export function addCompareCommand(program: Command): void {
   const command = program
     .command('compare')
@@ -154,9 +165,7 @@ export function addCompareCommand(program: Command): void {
       await requireSeparateFiles([...files, ...tableFilesOf(flags)], [flags.csv, flags.pdf]);
 
       const { title, sides } =
-        changes.length > 0
-          ? await changedSides(loaded[0], changes)
-          : { title: undefined, sides: loaded.map(({ file, scenario }) => ({ label: basename(file), scenario })) };
+        changes.length > 0 ? await changedSides(loaded[0], changes) : { title: undefined, sides: namedSides(loaded) };
       const comparison = await blaming(changes.length > 0 ? `${files[0]}, after the change` : files.join(', '), () =>
         compare(
           sides.map(({ scenario }) => scenario),
@@ -169,14 +178,15 @@ export function addCompareCommand(program: Command): void {
         { ...assumptionsSection(scenario), title: 'Assumptions before the change' },
         { id: 'compare' as const, title: 'Comparison', blocks },
       ];
-      const question = title ? `${title}: what changes?` : `What changes from ${sides[0].label} to ${sides[1].label}?`;
+      const [first, ...others] = sides.map(({ label }) => (title ? label : quoted(label)));
+      const question = title ? `${title}: what changes?` : `What changes from ${first} to ${listed(others)}?`;
       await deliver(flags, {
         json: comparison,
         report: () => studyReport(titleOf(scenario), question, finding, sections, [], describeRuns(comparison.results)),
         isShown: ({ id }) => id.startsWith('comparison'),
       });
       const failures = comparison.results.flatMap((result, k) =>
-        isAnswer(result) ? [] : [`${sides[k].label}: ${result.status}: ${result.message}`],
+        isAnswer(result) ? [] : [`${title ? sides[k].label : basename(files[k])}: ${result.status}: ${result.message}`],
       );
       if (failures.length > 0) throw new Stop(EXIT.noAnswer, failures.join('\n'));
     },

@@ -218,6 +218,21 @@ describe('studies', () => {
   });
 });
 
+describe('a comparison of files', () => {
+  it.each([
+    [['Low', 'High'], 'High, against Low'],
+    [['Same', 'Same'], 'b.json, against a.json'],
+    [[undefined, 'High'], 'High, against a.json'],
+  ])('with the titles %j is called "%s", and says what differs', (titles, heading) => {
+    const files = titles.map((title, k) =>
+      scratchFile(`${'ab'[k]}.json`, { ...example('duopoly'), title, tax: { perUnit: k } }),
+    );
+    const { stdout } = run('compare', ...files);
+    expect(stdout).toContain(heading);
+    expect(stdout).toMatch(/What changed in the model[^]*per unit +0 +1/);
+  });
+});
+
 describe('a change of timing', () => {
   const building = join(ROOT, 'test/fixtures/format-1/uncertainty.firstmover');
 

@@ -53,6 +53,10 @@ function holdings(before: PlantRow[], after: PlantRow[]): Holding[] {
   });
 }
 
+export function plantsChangingHands(before: PlantRow[], after: PlantRow[]): Holding[] {
+  return holdings(before, after).filter(({ owner, formerOwner }) => owner !== formerOwner);
+}
+
 /** For each owner that now holds plants of several former ones, the names of those plants. */
 export function mergedPlants(before: PlantRow[], after: PlantRow[]): string[][] {
   return [...group(holdings(before, after), ({ owner }) => owner).values()]

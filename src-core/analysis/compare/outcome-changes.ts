@@ -1,11 +1,11 @@
 import { group, max, sum } from 'd3-array';
 import { addedErrors } from '../../outcome/assemble';
 import { FIGURES, idOf, totalOf, type FigureKey } from '../../outcome/figures';
-import type { MarketRow, PlantRow } from '../../outcome/outcome';
+import type { MarketRow, Outcome, PlantRow } from '../../outcome/outcome';
 import { finiteOrNull } from '../../support/numbers';
 import { comparing, matchedByName, moved, netChange, ROUNDING } from './change';
 import type { FigureChange, Matched, RowChanges, Sides } from './change';
-import { formerOutcomes, hhiAtOldShares, mergedPlants } from './merger';
+import { formerOutcomes, hhiAtOldShares, mergedPlants, plantsChangingHands } from './merger';
 import { moveChanges, type MoveChanges } from './move-changes';
 import { networkChanges, type NetworkChanges } from './network-change';
 
@@ -13,6 +13,8 @@ const SHARES_OF_WELFARE = ['consumerSurplus', 'producerSurplus', 'taxRevenue', '
 const TOTALS = ['price', 'quantity', 'hhi', ...SHARES_OF_WELFARE, 'welfare', 'transportCost'] as const;
 const OF_MARKETS = ['price', 'quantity', 'consumerSurplus', 'taxRevenue', 'hhi'] as const;
 const OF_SELLERS = ['quantity', 'profit'] as const;
+
+const AS_OWNED = { quantityAsOwned: FIGURES.owners.quantity, profitAsOwned: FIGURES.owners.profit };
 
 export type SellerChanges = RowChanges<(typeof OF_SELLERS)[number]>;
 /** For a merger, a market also has the rise in its HHI with every share held as it was. */
@@ -29,6 +31,8 @@ export interface OutcomeChanges extends Sides {
   /** A plant's owner is the one that it has after the change, and on both sides an owner has those plants. */
   plants: (SellerChanges & { owner: string })[];
   owners: SellerChanges[];
+  /** The owners that gain or lose a plant, each with the plants that it has on that side. */
+  asOwned: RowChanges<keyof typeof AS_OWNED>[];
   moves: MoveChanges;
   network?: NetworkChanges;
 }
@@ -51,19 +55,21 @@ export function outcomeChanges(sides: Sides, finiteSurplus?: FiniteSurplus): Out
         : undefined,
     markets,
     ...sellerChanges(sides),
+    asOwned: changesAsOwned(sides),
     moves: moveChanges(sides),
     network: sides.before.kind === 'network' ? networkChanges(sides, markets) : undefined,
   };
 }
 
 export function figuresIn(changes: OutcomeChanges): FigureChange[] {
-  const { totals, hhiAtOldShares: screened, markets, plants, owners, moves, network } = changes;
+  const { totals, hhiAtOldShares: screened, markets, plants, owners, asOwned, moves, network } = changes;
   const ofNetwork = network ? [...network.places, ...network.profits, ...network.routes] : [];
   // A single market's figures are the totals.
   const rows = [
     ...(network ? markets : []),
     ...plants,
     ...owners,
+    ...asOwned,
     ...moves.built,
     ...moves.forward,
     ...moves.riskAdjusted,
@@ -132,6 +138,25 @@ function sellerChanges(sides: Sides): Pick<OutcomeChanges, 'plants' | 'owners'> 
       ([name, own]) => ofOwner(name, { before: together(own, 'before'), after: together(own, 'after') }),
     ),
   };
+}
+
+function changesAsOwned(sides: Sides): OutcomeChanges['asOwned'] {
+  const passed = plantsChangingHands(sides.before.plants, sides.after.plants);
+  // In a plain merger each former owner is one plant, whose own row shows it as it was.
+  const former = new Set(sides.before.owners.map(({ name }) => name));
+  if (passed.every(({ name, owner, formerOwner }) => name === formerOwner && !former.has(owner))) return [];
+  const parties = new Set(passed.flatMap(({ owner, formerOwner }) => [owner, formerOwner]));
+  const rowsOf = ({ owners }: Outcome) =>
+    owners
+      .filter(({ name }) => parties.has(name))
+      .map(({ name, quantity, profit, errors }) => ({
+        name,
+        quantityAsOwned: quantity,
+        profitAsOwned: profit,
+        errors: { quantityAsOwned: errors.quantity, profitAsOwned: errors.profit },
+      }));
+  const changesOf = comparing(sides, 'owners', AS_OWNED, ['quantityAsOwned', 'profitAsOwned']);
+  return Array.from(matchedByName(rowsOf(sides.before), rowsOf(sides.after)), (pair) => changesOf(...pair));
 }
 
 /** Nothing if the side has none of the plants. */

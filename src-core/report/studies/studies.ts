@@ -44,6 +44,7 @@ export function studyBlocks(
       ),
       id,
       title,
+      study.spec.change === 'baseline',
     ).blocks;
   }
   const { id: outcome } = findMeasure(scenario, study.spec.outcome, ['outcome']);

@@ -10,20 +10,23 @@ import type { Block } from '../../model';
 import { caveatsOf } from '../../sections/method';
 import { attitudeSentences } from './change-moves';
 import { changeTable, linesWith, movement, type Part, type Writing } from './change-table';
+import { editsPart } from './model-edits';
 import { outcomePart } from './outcome-comparison';
 
-/** Before, after and change for each scenario against the first. */
+/** Before, after and change for each scenario against the first. `listsEdits` is for sides that no one change tells apart. */
 export function comparisonBlocks(
   sides: NamedScenario[],
   { results, changes, sampledChanges }: Comparison,
   id: string,
   title?: string,
+  listsEdits = title === undefined,
 ): { blocks: Block[]; finding: string } {
   const units = unitsOf(sides[0].scenario);
   const parts = sides.slice(1).map((side, k) => {
     const [before, after] = [results[0], results[k + 1]];
     const partId = sides.length > 2 ? `${id}-${k + 1}` : id;
     const heading = title ?? `${side.label}, against ${sides[0].label}`;
+    const edits = listsEdits ? editsPart(sides[0].scenario, side.scenario, partId) : { sentences: [], blocks: [] };
     if (!isAnswer(before) || !isAnswer(after)) {
       const failures = [before, after].flatMap((result, i) =>
         isAnswer(result)
@@ -32,7 +35,10 @@ export function comparisonBlocks(
       );
       return {
         finding: failures[0],
-        blocks: notes(`${partId}-finding`, heading, failures).map((block) => ({ ...block, caveats: failures })),
+        blocks: [
+          ...notes(`${partId}-finding`, heading, failures).map((block) => ({ ...block, caveats: failures })),
+          ...edits.blocks,
+        ],
       };
     }
     const change = changes[k];
@@ -61,12 +67,14 @@ export function comparisonBlocks(
       blocks: [
         ...notes(`${partId}-finding`, heading, [
           ...findings,
+          ...edits.sentences,
           ...attitudeSentences(sides[0].scenario, side.scenario),
           ...caveats,
         ]).map((block) => ({
           ...block,
           caveats: [...caveats, ...new Set([before, after].filter((answer) => !isUnproved(answer)).flatMap(caveatsOf))],
         })),
+        ...edits.blocks,
         ...tables,
       ],
     };

@@ -19,16 +19,17 @@ const FLOWS_NOTE =
 
 /** What changes by market, place and route. `prices` opens the finding, and `charts` come before a merger's figures. */
 export function networkPart(
-  { before, after, markets }: OutcomeChanges,
+  changes: OutcomeChanges,
   network: NetworkChanges,
   writing: Writing,
 ): Part & { prices: string; charts: Block[] } {
+  const { before, after, markets } = changes;
   const { id, units, lineOf } = writing;
   const linesOf = <Key extends string>(rows: RowChanges<NoInfer<Key>>[], key: Key): Line[] =>
     rows.map(({ name, figures }) => lineOf(figures[key], name));
   const prices = linesOf(markets, 'price');
   const [flows, rents] = (['flow', 'rent'] as const).map((key) => linesOf(network.routes, key).filter(isUsed));
-  const [gains, places] = [gainsPart(markets, network, writing), placesPart(markets, network, writing)];
+  const [gains, places] = [gainsPart(changes, network, writing), placesPart(markets, network, writing)];
   const regimes = [...routeChanges(before, after), ...salesChanges(before, after)];
   return {
     prices: priceWords(prices, units.price),

@@ -1,10 +1,11 @@
 import { greatest, least, sort } from 'd3-array';
 import { PLACE_KEYS, type NetworkChanges } from '../../../analysis/compare/network-change';
-import type { MarketChanges } from '../../../analysis/compare/outcome-changes';
+import type { MarketChanges, OutcomeChanges } from '../../../analysis/compare/outcome-changes';
 import { listed } from '../../../support/suggest';
 import { LINES_KEPT } from '../../abridged';
 import { amount, table, type ColumnSpec } from '../../blocks';
 import { withUnit } from '../../model';
+import { ownerLabels } from './change-by-owner';
 import { changeChart } from './change-lists';
 import { isClearChange, movement, type Line, type Part, type Writing } from './change-table';
 
@@ -12,14 +13,15 @@ import { isClearChange, movement, type Line, type Part, type Writing } from './c
 const MOST_NAMED = 3;
 
 /** Everyone who has a share in welfare, so that the changes add up to its own. */
-export function gainsPart(markets: MarketChanges[], { profits, routes }: NetworkChanges, writing: Writing): Part {
+export function gainsPart(changes: OutcomeChanges, { profits, routes }: NetworkChanges, writing: Writing): Part {
   const { id, units, lineOf } = writing;
+  const labelOf = ownerLabels(changes);
   const gains = [
-    ...markets.flatMap(({ name, figures }) => [
+    ...changes.markets.flatMap(({ name, figures }) => [
       lineOf(figures.consumerSurplus, `Consumers in ${name}`),
       lineOf(figures.taxRevenue, `Tax in ${name}`),
     ]),
-    ...profits.map(({ name, figures }) => lineOf(figures.totalProfit, name)),
+    ...profits.map(({ name, figures }) => lineOf(figures.totalProfit, labelOf(name))),
     ...routes.flatMap(({ name, figures }) => [
       lineOf(figures.tariffRevenue, `Tariff, ${name}`),
       lineOf(figures.rentRevenue, `Rents, ${name}`),
