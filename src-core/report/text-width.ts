@@ -15,6 +15,18 @@ export function narrowed(text: string, letters: number): string {
   return shortened(text, most);
 }
 
+/** On lines of that many letters, broken after a space or a hyphen where there is one. The last line is cut if it must be. */
+export function wrapped(text: string, letters: number, mostLines: number): string[] {
+  if (mostLines === 1 || widthInLetters(text) <= letters) return [narrowed(text, letters)];
+  let fitting = '';
+  for (const character of text) {
+    if (widthInLetters((fitting + character).trimEnd()) > letters) break;
+    fitting += character;
+  }
+  const line = /^.+[ -]/u.exec(fitting)?.[0] ?? fitting;
+  return [line.trimEnd(), ...wrapped(text.slice(line.length), letters, mostLines - 1)];
+}
+
 /** What a name needs so as not to be cut. Capitals and broad letters can make a short one much wider than its length. */
 export function roomInLetters(text: string): number {
   const count = (letters: RegExp): number => text.match(letters)?.length ?? 0;

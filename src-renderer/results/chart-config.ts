@@ -86,6 +86,7 @@ function axis(scale: Scale, theme: Theme) {
 function common(
   theme: Theme,
   legend: LegendItem[],
+  heading?: string,
 ): Pick<
   ChartOptions<'line'> & ChartOptions<'bar'>,
   'animation' | 'maintainAspectRatio' | 'devicePixelRatio' | 'layout'
@@ -100,6 +101,7 @@ function common(
       legend: {
         display: legend.length > 0,
         position: 'bottom',
+        title: { display: heading !== undefined, text: heading, color: theme.ink },
         onClick: () => undefined,
         labels: {
           usePointStyle: true,
@@ -257,6 +259,7 @@ export function configOf(chart: AxisChart, theme: Theme): Config {
     isHeat
       ? heatKey(chart).legend.map(({ text, colour }) => key(text, colour))
       : chart.series.flatMap((series) => legendOf(series, theme)),
+    isHeat ? chart.valueLabel : undefined,
   );
 
   return {

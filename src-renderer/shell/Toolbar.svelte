@@ -8,7 +8,7 @@
 <header>
   <CommandButton command="home" label="Examples" />
   <CommandButton command="open" label="Open" />
-  <h1 title={document.file?.folder}>{document.name}</h1>
+  <h1 title={[document.name, document.file?.folder].filter(Boolean).join('\n')}>{document.name}</h1>
   {#if document.isDirty}<span class="hint" data-testid="unsaved">Unsaved</span>{/if}
   <span class="spacer"></span>
   <CommandButton command="undo" label="Undo" isEnabled={document.canUndo} />

@@ -95,6 +95,17 @@ inElectron('scrolls nothing sideways at 1280 pixels in a dialog or a study', asy
   }
 });
 
+inElectron("keeps the toolbar's buttons whole beside a long name", async (ui) => {
+  await ui.open(scratchFile(`${'A long name '.repeat(12)}.firstmover`, market(linear(100, 1), [leader('A', 10)])));
+  await ui.type('Demand: Slope', 2);
+  const squeezed = (buttons) => buttons.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.innerText);
+  for (const width of [1100, 900]) {
+    await resize(ui, width);
+    expect(await ui.page.locator('body > header button').evaluateAll(squeezed)).toEqual([]);
+    expect(await ui.page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+  }
+});
+
 inBothHosts("keeps a firm's rarer settings in its fold, and makes columns of those in use", async (ui) => {
   const { keyboard } = ui.page;
   await ui.click('New market');

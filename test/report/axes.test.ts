@@ -5,6 +5,8 @@ import { ticksOf } from '../../src-core/report/charts/ticks';
 import { toSvg } from '../../src-core/report/formats/svg';
 import { follower, leader, linear, market, runs } from '../support/scenarios';
 import { block, report } from './reading';
+import { example } from '../support/scenarios';
+import { block, report } from './reading';
 
 const plot = (from, to, axis = {}) => ({
   kind: 'plot',
@@ -77,4 +79,13 @@ it('leaves room for a short name of wide letters beside a bar', () => {
   const [, end] = /<text x="([\d.]+)"[^>]*>Home</.exec(toSvg(chart, { width: 240, height: 140, font: 'Roboto' }));
   // In Roboto the word is 2.69 em wide.
   expect(Number(end)).toBeGreaterThan(2.69 * 8);
+});
+
+it("titles a saved chart, and says what a heat map's colours stand for", () => {
+  const vary = ['demand.slope', 'tax.perUnit'].map((input) => ({ input, from: 1, to: 2, points: 2 }));
+  const found = report({ ...example('duopoly'), units: { currency: '€' }, sweeps: [{ vary, outcome: 'price' }] });
+  const chart = block(found, 'sweep-1-chart');
+  const svg = toSvg(chart, { width: 380, height: 340, font: 'Arial' });
+  expect(svg).toContain(`<title>${chart.title}</title>`);
+  expect(svg).toContain('>Price (€)</text>');
 });

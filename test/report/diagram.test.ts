@@ -8,8 +8,9 @@ import { FONT_SIZE, sizeOfText } from '../../src-core/report/diagram/shapes';
 import { toSvg } from '../../src-core/report/formats/svg';
 import { diagramSvg } from '../../src-core/report/formats/diagram-svg';
 import { toLatex } from '../../src-core/report/formats/latex';
+import { widthInLetters, wrapped } from '../../src-core/report/text-width';
 import { followerAt, leaderAt, network, takerAt } from '../support/networks';
-import { linear, rising } from '../support/scenarios';
+import { linear, rising, runs } from '../support/scenarios';
 import { csvRows, needing, NO_POPPLER, pdfText, scratchFile } from '../support/tools';
 import { block, exported, report } from './reading';
 
@@ -173,5 +174,27 @@ describe("a network's names", () => {
     const [first] = (await printed(found)).split('\f');
     const diagram = first.slice(first.indexOf('Places and flows'), first.indexOf('Full route'));
     for (const words of [field, town, '20, full']) expect(diagram).toContain(words);
+  });
+});
+
+describe('a long name', () => {
+  const NAMES = ['Yamal Peninsula Production Fields', 'North-West European Wholesale Hub'];
+
+  it('is whole where there is room, on more lines where there is less', () => {
+    const chart = block(report(pipeline(...NAMES)), 'flows');
+    expect(textsOf(diagramOf(chart, 700))).toEqual(expect.arrayContaining(NAMES));
+    expect(textsOf(diagramOf(chart, 360))).toEqual(expect.arrayContaining(['Yamal Peninsula', 'Production Fields']));
+  });
+
+  it('is wrapped without the loss of a character, or else ends in an ellipsis', () => {
+    const names = fc.string({ unit: fc.constantFrom(...'aW -中😀'), maxLength: 90, size: 'max' });
+    const property = fc.property(names, (name) => {
+      const lines = wrapped(name, 18, 4);
+      const bare = (text) => text.replaceAll(' ', '');
+      expect(Math.max(...lines.map(widthInLetters))).toBeLessThanOrEqual(18);
+      if (lines.at(-1).endsWith('…')) expect(lines).toHaveLength(4);
+      else expect(bare(lines.join(''))).toBe(bare(name));
+    });
+    fc.assert(property, runs(300));
   });
 });

@@ -3,7 +3,7 @@ import { sum } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import type { Flow, FlowChart, Place, XY } from '../model';
 import { formatNumber } from '../number-format';
-import { narrowed } from '../text-width';
+import { wrapped } from '../text-width';
 import { arranged, type Arrangement } from './arrange';
 import type { Box, Size } from './layout';
 import { arrow, baselines, LINE, outline, sizeOfText, type Shape } from './shapes';
@@ -12,6 +12,7 @@ import { arrow, baselines, LINE, outline, sizeOfText, type Shape } from './shape
 export interface Diagram extends Size {
   /** Each with its own origin and scale. */
   layers: { at: XY; scale: number; shapes: Shape[] }[];
+  title: string;
   /** All that is drawn, in words. */
   description: string;
 }
@@ -22,20 +23,30 @@ const MOST_HEIGHT = 560;
 const LEAST_SCALE = 0.75;
 const MARGIN = 3;
 const PITCH = LINE + 2;
-const NAME_LETTERS = 18;
+/** The room for a name, the most generous first. The last decides how many flows are drawn. */
+const NAME_ROOMS = [
+  { letters: 36, lines: 2 },
+  { letters: 18, lines: 4 },
+  { letters: 18, lines: 2 },
+  { letters: 18, lines: 1 },
+];
+/** A longer name is worth this much shrinking, but no turn of the layout. */
+const NAME_SCALE = 0.95;
 const THICKNESS = { least: 0.8, most: 4.5 };
 const PADDING = { place: { width: 6, height: 4 }, label: { width: 2.5, height: 1 } };
+
+type NameRoom = (typeof NAME_ROOMS)[number];
 
 export function diagramOf(chart: FlowChart, width: number): Diagram {
   const room = { width: width - 2 * MARGIN, height: MOST_HEIGHT };
   const largest = max(chart.flows, ({ share }) => share) ?? 0;
   const thicknessOf = ({ share }: Flow): number =>
     Math.max(THICKNESS.least, share > 0 ? (THICKNESS.most * share) / largest : 0);
-  const arrangementOf = (flows: Flow[]): Arrangement => {
+  const arrangementOf = (flows: Flow[], forName: NameRoom): Arrangement => {
     const isWhole = flows.length === chart.flows.length;
     const sizes = chart.places.flatMap((place, k) =>
       isWhole || flows.some(({ from, to }) => from === k || to === k)
-        ? [[k, sizeOfText(linesOf(place), PADDING.place)] as const]
+        ? [[k, sizeOfText([...nameOf(place, forName), ...place.lines], PADDING.place)] as const]
         : [],
     );
     const links = flows.map((flow) => ({
@@ -48,11 +59,19 @@ export function diagramOf(chart: FlowChart, width: number): Diagram {
     return arranged(new Map(sizes), links, room);
   };
   let { flows } = chart;
-  let arrangement = arrangementOf(flows);
+  let forName = NAME_ROOMS[NAME_ROOMS.length - 1];
+  let arrangement = arrangementOf(flows, forName);
   while (arrangement.scale < LEAST_SCALE && flows.length > 1) {
     const kept = Math.floor(0.85 * flows.length);
     flows = flows.filter(({ rank }) => rank < kept);
-    arrangement = arrangementOf(flows);
+    arrangement = arrangementOf(flows, forName);
+  }
+  const hasCutName = chart.places.some((place) => nameOf(place, forName)[0] !== plainName(place));
+  for (const roomier of hasCutName ? NAME_ROOMS.slice(0, -1) : []) {
+    const tried = arrangementOf(flows, roomier);
+    if (!isAsGood(tried, arrangement)) continue;
+    [forName, arrangement] = [roomier, tried];
+    break;
   }
 
   const { islands, scale } = arrangement;
@@ -69,7 +88,7 @@ export function diagramOf(chart: FlowChart, width: number): Diagram {
         flowShapes(flows[links[k]].state, points, isUpright, thicknessOf(flows[links[k]])),
       ),
       ...courses.flatMap(({ label }, k) => labelShapes(flows[links[k]], label)),
-      ...[...boxes].flatMap(([place, box]) => placeShapes(chart.places[place], box)),
+      ...[...boxes].flatMap(([place, box]) => placeShapes(chart.places[place], box, forName)),
     ],
   }));
   const legend = legendOf(flows, places, width);
@@ -82,6 +101,7 @@ export function diagramOf(chart: FlowChart, width: number): Diagram {
       ...layers,
       { at: { x: 0, y: top }, scale: 1, shapes: legend.shapes },
     ],
+    title: chart.title,
     description: [
       ...omissions,
       ...places.map(
@@ -94,8 +114,17 @@ export function diagramOf(chart: FlowChart, width: number): Diagram {
   };
 }
 
-function linesOf({ name, lines }: Place): string[] {
-  return [narrowed(name.replace(/\s+/g, ' '), NAME_LETTERS), ...lines];
+function isAsGood(tried: Arrangement, tight: Arrangement): boolean {
+  const isTurned = tried.islands.some(({ layout }, k) => layout.isUpright !== tight.islands[k].layout.isUpright);
+  return !isTurned && tried.scale >= Math.max(LEAST_SCALE, NAME_SCALE * tight.scale);
+}
+
+function plainName({ name }: Place): string {
+  return name.replace(/\s+/g, ' ');
+}
+
+function nameOf(place: Place, { letters, lines }: NameRoom): string[] {
+  return wrapped(plainName(place), letters, lines);
 }
 
 /** One line that starts at a point. */
@@ -123,8 +152,10 @@ function frameOf(isMarket: boolean, box: Box): Shape {
     : { path: outline(box, Math.min(7, box.height / 2)), fill: 'paper', stroke: 'muted', width: 0.8 };
 }
 
-function placeShapes(place: Place, box: Box): Shape[] {
-  return [frameOf(place.isMarket, box), ...textShapes(linesOf(place), box, (k) => ({ fill: 'ink', isBold: k === 0 }))];
+function placeShapes(place: Place, box: Box, forName: NameRoom): Shape[] {
+  const name = nameOf(place, forName);
+  const lines = textShapes([...name, ...place.lines], box, (k) => ({ fill: 'ink', isBold: k < name.length }));
+  return [frameOf(place.isMarket, box), ...lines];
 }
 
 function flowShapes(state: Flow['state'], points: XY[], isUpright: boolean, width: number): Shape[] {

@@ -5,7 +5,7 @@ import { FONT_SIZE, type Shape } from '../diagram/shapes';
 import { element, escaped, picture } from './svg-elements';
 
 export function diagramSvg(
-  { width, height, layers, description }: Diagram,
+  { width, height, layers, title, description }: Diagram,
   font: string,
   theme: Theme = LIGHT,
 ): string {
@@ -27,7 +27,7 @@ export function diagramSvg(
       ...(shape.dashes && { 'stroke-dasharray': shape.dashes }),
     });
   };
-  return picture({ width, height, font }, FONT_SIZE, [
+  return picture({ width, height, font, title }, FONT_SIZE, [
     element('desc', {}, escaped(description)),
     element('rect', { width, height, fill: theme.paper }),
     ...layers.map(({ at, scale, shapes }) =>

@@ -12,10 +12,14 @@ export function element(name: string, attributes: Record<string, string | number
 }
 
 export function picture(
-  { width, height, font }: { width: number; height: number; font: string },
+  { width, height, font, title }: { width: number; height: number; font: string; title: string },
   fontSize: number,
   parts: string[],
 ): string {
   const frame = { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': font, 'font-size': fontSize };
-  return element('svg', { xmlns: 'http://www.w3.org/2000/svg', ...frame }, parts.join(''));
+  return element(
+    'svg',
+    { xmlns: 'http://www.w3.org/2000/svg', ...frame },
+    element('title', {}, escaped(title)) + parts.join(''),
+  );
 }

@@ -61,7 +61,7 @@ function placing(scale: Scale, from: number, to: number): (value: number) => num
 export function toSvg(chart: AxisChart, { width, height, font }: SvgOptions): string {
   const { x, y } = scalesOf(chart);
   const legend = layOutLegend(chart, width);
-  const [top, bottom] = [6, height - 28 - legend.lines * LEGEND_LINE];
+  const [top, bottom] = [chart.kind === 'heat' ? 6 + LEGEND_LINE : 6, height - 28 - legend.lines * LEGEND_LINE];
   const yTicks = y ? ticksOf(y, bottom - top, () => SIZE + TICK_GAP.up) : [];
   const names =
     chart.kind === 'bars'
@@ -99,8 +99,13 @@ export function toSvg(chart: AxisChart, { width, height, font }: SvgOptions): st
       ...(chart.kind === 'heat' ? heat(chart, place) : chart.series.map((series) => draw(series, place))),
     );
   }
+  // No axis says what the colours stand for.
+  if (chart.kind === 'heat') {
+    const heading = narrowed(chart.valueLabel, Math.floor((frame.right - left) / CHARACTER));
+    parts.push(label(heading, (left + frame.right) / 2, LEGEND_LINE, 'middle', { 'font-weight': 'bold' }));
+  }
   parts.push(rule(frame.left, frame.bottom, frame.right, frame.bottom, theme.muted), ...legend.draw(frame.bottom + 36));
-  return picture({ width, height, font }, SIZE, parts);
+  return picture({ width, height, font, title: chart.title }, SIZE, parts);
 }
 
 function bars(chart: BarChart, names: string[], frame: Frame, atX: (value: number) => number): string[] {
