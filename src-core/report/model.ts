@@ -20,7 +20,7 @@ export interface Body extends Pick<Report, 'headline' | 'keyFigures' | 'sections
   withBrief?: (block: Block) => Block;
 }
 
-export type SectionId = 'assumptions' | 'equilibrium' | 'welfare' | 'risk' | 'what-if' | 'compare' | 'solver';
+export type SectionId = 'assumptions' | 'data' | 'equilibrium' | 'welfare' | 'risk' | 'what-if' | 'compare' | 'solver';
 
 export interface Section {
   id: SectionId;

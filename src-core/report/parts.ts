@@ -8,6 +8,7 @@ export type Part = 'summary' | Exclude<SectionId, 'solver'> | 'appendix';
 export const PART_TITLES: Record<Part, string> = {
   summary: 'Summary',
   assumptions: 'Assumptions',
+  data: 'Calibration and fit',
   equilibrium: 'Equilibrium',
   welfare: 'Welfare',
   risk: 'Risk',

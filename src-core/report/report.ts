@@ -3,6 +3,7 @@ import type { Answer } from '../solve';
 import { assumptionsSection, presentationOf } from './kinds';
 import type { Report } from './model';
 import { caveatsOf, closingNote } from './sections/method';
+import { dataSections } from './studies/data';
 import { markedForSummary } from './summary';
 
 export function titleOf({ title, kind }: Scenario): string {
@@ -13,7 +14,7 @@ export function titleOf({ title, kind }: Scenario): string {
 export function reportOf(scenario: Scenario, answer: Answer): Report {
   const { body, question, summary } = presentationOf(scenario);
   const { headline, keyFigures, sections: results, caveats = caveatsOf(answer), withBrief } = body(answer);
-  const sections = [assumptionsSection(scenario), ...results].map((section) => ({
+  const sections = [assumptionsSection(scenario), ...dataSections(scenario, answer), ...results].map((section) => ({
     ...section,
     blocks: section.blocks.map((block) => withBrief?.(block) ?? block),
   }));

@@ -279,7 +279,46 @@ const comparison = variants('change', [
     scenario: variants('kind', [object(marketModel), object(programModel), object(networkModel)]),
   }),
 ]);
-const studies = { sweeps: optional(list(sweep)), tornado: optional(tornado), comparisons: optional(list(comparison)) };
+
+const number = z.number({ error: (issue) => mismatch(issue.input, 'a number') });
+const observed = { observed: number, fitted: number };
+/** What a calibration and a fit found, kept for the report. Nothing is solved from it. */
+const fromData = object({
+  calibration: optional(
+    object({
+      demand,
+      price: object(observed),
+      elasticity: number,
+      firms: list(object({ name: text, ...observed, marginalCost: number })),
+      margins: list(object({ name: text, ...observed, elasticity: z.nullable(number) })),
+      warnings: list(text),
+    }),
+  ),
+  fit: optional(
+    object({
+      form: oneOf(['linear', 'isoelastic']),
+      method: oneOf(['least-squares', 'two-stage-least-squares']),
+      columns: object({ price: text, quantity: text }),
+      elasticity: number,
+      standardError: number,
+      observations: number,
+      rSquared: number,
+      firstStageF: z.nullable(number),
+      coefficients: list(object({ name: text, estimate: number, standardError: number, robustStandardError: number })),
+      absorbed: list(object({ name: text, levels: number })),
+      level: number,
+      priceEffect: number,
+      points: list(object({ price: number, quantity: number })),
+      warnings: list(text),
+    }),
+  ),
+});
+const studies = {
+  sweeps: optional(list(sweep)),
+  tornado: optional(tornado),
+  comparisons: optional(list(comparison)),
+  fromData: optional(fromData),
+};
 
 const market = object({ ...marketModel, ...studies });
 const program = object({ ...programModel, ...studies });
@@ -299,6 +338,8 @@ export type FirmSpec = z.infer<typeof firm>;
 export type SweepSpec = z.infer<typeof sweep>;
 export type TornadoSpec = z.infer<typeof tornado>;
 export type ComparisonSpec = z.infer<typeof comparison>;
+export type CalibrationRecord = NonNullable<z.infer<typeof fromData>['calibration']>;
+export type FitRecord = NonNullable<z.infer<typeof fromData>['fit']>;
 export type MarketScenario = z.infer<typeof market>;
 export type ProgramScenario = z.infer<typeof program>;
 export type NetworkScenario = z.infer<typeof network>;

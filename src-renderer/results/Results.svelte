@@ -9,6 +9,7 @@
   import Blocks from './Blocks.svelte';
   import CapacityCostOffer from './CapacityCostOffer.svelte';
   import Compare from './Compare.svelte';
+  import DataRecords from './DataRecords.svelte';
   import ProblemList from './ProblemList.svelte';
   import StayOutOffer from './StayOutOffer.svelte';
   import StudyView from './StudyView.svelte';
@@ -24,9 +25,11 @@
     ...view.tabs,
     { id: 'what-if', title: 'What if' },
     { id: 'compare', title: 'Compare' },
+    ...(form.document.scenario.fromData ? [{ id: 'data', title: 'Data' } as const] : []),
     { id: 'solver', title: 'Solver' },
   ]);
-  let tab = $state<SectionId>('equilibrium');
+  let wanted = $state<SectionId>('equilibrium');
+  const tab = $derived(tabs.some(({ id }) => id === wanted) ? wanted : 'equilibrium');
   let showsConvergence = $state(false);
   const report = $derived(task.value);
   const blocksIn = (shown: Report | undefined): Block[] => shown?.sections.find(({ id }) => id === tab)?.blocks ?? [];
@@ -71,7 +74,7 @@
     </div>
   {/if}
   {#if report ?? task.setback?.kind === 'no-answer'}
-    <Tabs {tabs} chosen={tab} onchoose={(id) => (tab = id)} />
+    <Tabs {tabs} chosen={tab} onchoose={(id) => (wanted = id)} />
     <div id="tab-panel" class="stack" role="tabpanel" aria-labelledby="tab-{tab}">
       {#if tab === 'what-if'}
         <WhatIf />
@@ -79,7 +82,7 @@
         <Compare />
       {:else}
         <Blocks {blocks} {outdated} isStale={task.isStale} isOutdated={task.isOutdated} />
-        {#if task.isPartial && !task.isStale && tab !== 'solver'}
+        {#if task.isPartial && !task.isStale && tab !== 'solver' && tab !== 'data'}
           <p class="hint" data-pending>
             {market ? 'Risk, benchmarks and curves' : 'The figures of risk'}
             {task.isRunning ? 'are still being worked out' : 'were not worked out'}.{outdated.length > 0
@@ -88,6 +91,7 @@
           </p>
         {/if}
       {/if}
+      {#if tab === 'data'}<DataRecords />{/if}
       {#if tab === 'solver'}
         <div class="row">
           <button aria-pressed={showsConvergence} onclick={() => (showsConvergence = !showsConvergence)}>

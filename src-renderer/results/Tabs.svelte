@@ -46,7 +46,8 @@
     top: -18px;
     z-index: 1;
     display: flex;
-    gap: 4px;
+    flex-wrap: wrap;
+    gap: 0 4px;
     border-bottom: 1px solid var(--line);
     background: var(--paper);
   }

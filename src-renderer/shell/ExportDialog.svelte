@@ -44,6 +44,7 @@
     return [
       part('summary'),
       part('assumptions'),
+      ...(scenario.fromData ? [part('data')] : []),
       ...viewOf(scenario).tabs.map(({ id, title }) => ({ id: partOf(id), title })),
       ...(sweeps.length > 0 || tornado ? [part('what-if')] : []),
       ...(comparisons.length > 0 ? [part('compare')] : []),

@@ -27,12 +27,12 @@
 
   // Editing a title or a saved study changes no answer, and must not restart a long solve.
   const partsOf = (model: Scenario): unknown[] =>
-    Object.entries(modelOf(model)).flatMap((entry) => (entry[0] === 'title' || entry[0] === 'notes' ? [] : entry));
+    Object.entries(model).flatMap((entry) => (entry[0] === 'title' || entry[0] === 'notes' ? [] : entry));
   let solved: unknown[] = [];
   $effect(() => {
-    const parts = partsOf(scenario);
+    const model = { ...modelOf(scenario), fromData: scenario.fromData };
+    const parts = partsOf(model);
     if (parts.length === solved.length && parts.every((part, k) => part === solved[k])) return;
-    const model = modelOf(scenario);
     return whenTypingPauses(model, solved.length === 0, () => {
       solved = parts;
       task.request({ scenario: model });

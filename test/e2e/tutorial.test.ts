@@ -39,7 +39,9 @@ inElectron('goes from shares to a merger report as the tutorial says', async (ui
   await ui.page.keyboard.type(' +- 10');
   await ui.tab('Risk');
   await ui.says(/The range of each profit/, '#tab-panel');
-  expect(pdfText(await exporting(ui, 'pdf')).split('\f')[0]).toMatch(/Merger of Crest and Delta[^]*\(1\.2%\)/);
+  const pdf = pdfText(await exporting(ui, 'pdf'));
+  expect(pdf).toMatch(/Observed and fitted[^]*Atlas.*72\.33/);
+  expect(pdf.split('\f')[0]).toMatch(/Merger of Crest and Delta[^]*\(1\.2%\)/);
 
   const printed = [...tutorial.matchAll(/^firstmover (.*)$/gm)].map(([, line]) =>
     execFileSync(process.execPath, [join(ROOT, 'dist/cli/firstmover.cjs'), ...line.split(' ')], {

@@ -4,7 +4,6 @@ import { scalesOf } from '../../src-core/report/charts/axes';
 import { ticksOf } from '../../src-core/report/charts/ticks';
 import { toSvg } from '../../src-core/report/formats/svg';
 import { follower, leader, linear, market, runs } from '../support/scenarios';
-import { block, report } from './reading';
 import { example } from '../support/scenarios';
 import { block, report } from './reading';
 

@@ -6,6 +6,7 @@ import { present } from '../../tables/firm-rows';
 import type { ObservedFirm } from '../../tables/observed';
 import { withFringeSupply } from './fringe-supply';
 import { rounded } from '../estimates';
+import { calibrationRecord, withRecord } from '../from-data';
 import {
   impliedCosts,
   isFree,
@@ -59,7 +60,7 @@ export function calibrate(given: Observation): Calibration {
     fitted: rounded(1 - costs[row] / price),
     elasticity: own && rounded(own),
   }));
-  return {
+  const calibration = {
     scenario,
     price: { observed: price, fitted: fitted.price },
     elasticity,
@@ -77,6 +78,7 @@ export function calibrate(given: Observation): Calibration {
       ...assumptions(observation, { ...implied, costs }, guessed),
     ],
   };
+  return { ...calibration, scenario: withRecord(scenario, { calibration: calibrationRecord(calibration) }) };
 }
 
 function requirePossible({ price, elasticity = 1, firms }: Observation): void {
@@ -121,12 +123,10 @@ function scenarioOf(observation: Observation, elasticity: number, { costs, slope
     form === 'linear'
       ? { form, intercept: rounded(price + demandSlope * total), slope: rounded(demandSlope) }
       : { form, scale: rounded(total * price ** elasticity), elasticity };
-  const source = observation.elasticity === undefined ? ', which the known margins imply' : '';
   return {
     format: FORMAT,
     kind: 'market',
     title: 'Calibrated market',
-    notes: `Calibrated to a price of ${brief(price)}, a total output of ${brief(total)} and an elasticity of ${brief(elasticity)}${source}.`,
     demand,
     firms: firms.map(
       ({ name, role, owner, quantity, fixed, capacity, count, conduct, mayStayOut, risk }, row): FirmSpec => {

@@ -7,6 +7,7 @@ import { quoted } from '../../support/suggest';
 import type { Category, Regressor, Series } from '../../tables/series';
 import { CategoryEffects } from './categories';
 import { rounded, type FittedForm } from '../estimates';
+import { fitRecord, withRecord } from '../from-data';
 import { combination, errorsOf, Regression, type Estimate } from './regression';
 
 interface Coefficient extends Estimate {
@@ -174,10 +175,8 @@ function warningsOn({ estimate, standardError }: Estimate, firstStageF: number |
 }
 
 /** The scenario with the fit as its demand and the residuals as an empirical shock. Shocks that only the old demand used go with it. */
-export function withFittedDemand(
-  scenario: MarketScenario,
-  { form, level, priceEffect, residuals }: DemandFit,
-): MarketScenario {
+export function withFittedDemand(scenario: MarketScenario, fit: DemandFit): MarketScenario {
+  const { form, level, priceEffect, residuals } = fit;
   if (!(priceEffect < 0))
     throw InputError.at([], "The fitted demand rises with price, so it cannot become a scenario's demand.");
   const stillUsed = namesUsedBy(scenario.firms.map(({ cost, capacity }) => [cost, capacity]));
@@ -191,7 +190,7 @@ export function withFittedDemand(
       ? { form, intercept: `${rounded(level * slope)} + ${slope}*${name}`, slope }
       : { form, scale: `${rounded(Math.exp(level))}*exp(${name})`, elasticity: rounded(-priceEffect) };
   return {
-    ...rest,
+    ...withRecord(rest, { fit: fitRecord(fit) }),
     demand,
     shocks: [
       ...(rest.shocks ?? []),

@@ -1,26 +1,58 @@
 import { extent } from 'd3-array';
 import type { Calibration } from '../../analysis/calibrate/calibrate';
 import type { DemandFit } from '../../analysis/fit/fit';
-import { indices, maxAbs, spaced } from '../../support/numbers';
+import { calibrationRecord, fitRecord, fittedQuantity, hasFittedDemand, reproduces } from '../../analysis/from-data';
+import type { CalibrationRecord, FitRecord, Scenario } from '../../scenario/schema';
+import type { Answer } from '../../solve';
+import { maxAbs, spaced } from '../../support/numbers';
 import { priceText } from '../../scenario/formulas';
 import { listed, quoted } from '../../support/suggest';
 import { counted, inSentence } from '../../support/numerals';
-import { figure, formulaFigure, table } from '../blocks';
+import { figure, formulaFigure, notes, table } from '../blocks';
 import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
-import type { Block } from '../model';
+import type { Block, Section } from '../model';
 
 const MOST_DOTS = 1500;
 const CURVE_POINTS = 121;
-const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
-export function calibrationBlocks({ scenario, price, elasticity, firms, margins }: Calibration): Block[] {
+/** The calibration and the fit that a scenario has on record. Each says so if the model has moved away from it. */
+export function dataSections(scenario: Scenario, answer: Answer): Section[] {
+  const { calibration, fit } = scenario.fromData ?? {};
+  const blocks: Block[] = [];
+  if (calibration) {
+    const state = reproduces(answer, calibration)
+      ? 'The model gives the fitted price and outputs below.'
+      : 'The model has been changed since it was calibrated, and no longer gives the fitted price and outputs below.';
+    blocks.push(
+      ...notes('calibration-notes', 'Calibration', [state, ...calibration.warnings]),
+      ...calibrationTables(calibration),
+    );
+  }
+  if (fit) {
+    const state = hasFittedDemand(scenario, fit)
+      ? 'The model has this demand.'
+      : 'The demand has been changed since this fit, so the figures below no longer describe the model.';
+    blocks.push(
+      ...notes('fit-notes', 'Fitted demand', [`${fitHeadline(fit)} ${state}`, ...fit.warnings]),
+      ...recordedFitBlocks(fit),
+    );
+  }
+  return blocks.length > 0 ? [{ id: 'data', title: 'Calibration and fit', blocks }] : [];
+}
+
+export function calibrationBlocks(calibration: Calibration): Block[] {
+  return calibrationTables(calibrationRecord(calibration), coloursByRow(calibration.scenario.firms));
+}
+
+function calibrationTables(record: CalibrationRecord, colours?: number[]): Block[] {
+  const { price, elasticity, firms, margins } = record;
   const demand = Object.fromEntries(
-    Object.entries(scenario.demand).map(([key, value]) => [
+    Object.entries(record.demand).map(([key, value]) => [
       key,
       typeof value === 'number' ? Number(value.toPrecision(6)) : value,
     ]),
-  ) as typeof scenario.demand;
+  ) as typeof record.demand;
   const figures = [
     formulaFigure('demand', 'Price at total output Q', priceText(demand)),
     figure('elasticity', 'Elasticity', elasticity),
@@ -46,7 +78,7 @@ export function calibrationBlocks({ scenario, price, elasticity, firms, margins 
         },
       ],
       {
-        colours: coloursByRow(scenario.firms),
+        colours,
         note: 'The fitted figures come from solving the calibrated market afresh.',
       },
     ),
@@ -72,15 +104,19 @@ function marginsTable(margins: Calibration['margins']): Block {
   );
 }
 
-export function fitHeadline({ form, elasticity, standardError }: DemandFit): string {
+export function fitHeadline({ form, elasticity, standardError }: DemandFit | FitRecord): string {
   return `The elasticity of demand${form === 'linear' ? ' at the means' : ''} is ${inSentence(elasticity)}, with a standard error of ${inSentence(standardError)}.`;
 }
 
 export function fitBlocks(fit: DemandFit): Block[] {
+  return recordedFitBlocks(fitRecord(fit, MOST_DOTS));
+}
+
+function recordedFitBlocks(fit: FitRecord): Block[] {
   return [fitFigures(fit), fitChart(fit), coefficientsTable(fit)];
 }
 
-function fitFigures(fit: DemandFit): Block {
+function fitFigures(fit: FitRecord): Block {
   const { form, firstStageF } = fit;
   const absorbed = listed(fit.absorbed.map(({ name, levels }) => `${name} (${levels} values)`));
   const figures = [
@@ -103,7 +139,7 @@ function fitFigures(fit: DemandFit): Block {
   return { kind: 'figures', id: 'fit', title: 'The fit', figures };
 }
 
-function coefficientsTable({ coefficients }: DemandFit): Block {
+function coefficientsTable({ coefficients }: FitRecord): Block {
   // Price is what the reader came for, so it stands above what may be many dummies.
   const rows = [...coefficients.slice(-1), ...coefficients.slice(0, -1)];
   return table(
@@ -125,18 +161,15 @@ function coefficientsTable({ coefficients }: DemandFit): Block {
   );
 }
 
-function fitChart({ form, level, priceEffect, prices, residuals, columns, coefficients, absorbed }: DemandFit): Block {
-  const quantityAt = (price: number, residual: number): number =>
-    form === 'linear' ? level + priceEffect * price + residual : Math.exp(level + residual) * price ** priceEffect;
-  // A fixed stride through a panel could land on one brand or one month every time; the golden ratio has no period.
-  const shown = indices(prices.length).filter((i) => (i * GOLDEN_RATIO) % 1 < MOST_DOTS / prices.length);
-  const [lowest = 0, highest = 0] = extent(shown, (i) => prices[i]);
+function fitChart(fit: FitRecord): Block {
+  const { points, observations, columns, coefficients, absorbed } = fit;
+  const [lowest = 0, highest = 0] = extent(points, ({ price }) => price);
   const hasControls = coefficients.length > 2 || absorbed.length > 0;
   const note = [
     `The price is ${quoted(columns.price)}, and the quantity ${quoted(columns.quantity)}.`,
     hasControls ? 'Quantities are adjusted to the mean of the controls and categories.' : '',
-    shown.length < prices.length
-      ? `Of ${formatNumber(prices.length, 'whole')} observations, ${counted(shown.length)} are drawn.`
+    points.length < observations
+      ? `Of ${formatNumber(observations, 'whole')} observations, ${counted(points.length)} are drawn.`
       : '',
   ];
   return {
@@ -152,13 +185,13 @@ function fitChart({ form, level, priceEffect, prices, residuals, columns, coeffi
         label: 'Observed',
         shape: 'ring',
         colour: 'muted',
-        points: shown.map((i) => ({ x: quantityAt(prices[i], residuals[i]), y: prices[i] })),
+        points: points.map(({ price, quantity }) => ({ x: quantity, y: price })),
       },
       {
         type: 'line',
         label: 'Fitted',
         colour: 'accent',
-        points: spaced(lowest, highest, CURVE_POINTS).map((price) => ({ x: quantityAt(price, 0), y: price })),
+        points: spaced(lowest, highest, CURVE_POINTS).map((price) => ({ x: fittedQuantity(fit, price), y: price })),
       },
     ],
   };
