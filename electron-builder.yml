@@ -28,6 +28,8 @@ fileAssociations:
 linux:
   target: [AppImage, deb]
   executableName: firstmover
+  # A single PNG would be installed at its own size alone, and the hicolor theme ends at 512 pixels.
+  icon: build/icons
   syncDesktopName: true
   category: Science
   maintainer: The Firstmover authors
@@ -67,5 +69,6 @@ win:
   target: nsis
 nsis:
   oneClick: false
-  # Windows registers file associations only for an install for all users.
-  perMachine: true
+  # It offers "only for me" first, which needs no administrator. electron-builder's manual says that file associations
+  # need perMachine, but its FileAssociation.nsh writes them for whichever was chosen.
+  perMachine: false

@@ -67,6 +67,36 @@ onLinux("names the deb's launcher as the window names itself", async () => {
   expect(desktop).toContain(`StartupWMClass=${basename(manifest.desktopName, '.desktop')}\n`);
 });
 
+onLinux("installs the deb's icon at sizes that the hicolor theme lists", async () => {
+  const icons = await preparedFor('deb', ([args]) => args.filter((argument) => argument.includes('/hicolor/')));
+  const sizes = icons.map((argument) => {
+    const [, file, size] = /^(.*)=\/usr\/share\/icons\/hicolor\/(\d+)x\2\/apps\/firstmover\.png$/.exec(argument);
+    expect(readFileSync(file).readUInt32BE(16)).toBe(Number(size));
+    return Number(size);
+  });
+  expect(sizes).toEqual([16, 24, 32, 48, 64, 128, 256, 512]);
+});
+
+it('installs on Windows for one user, for whom electron-builder then registers the files', async () => {
+  const { nsis } = await getConfig(ROOT, 'build/release.yml', null);
+  expect([nsis.perMachine, nsis.selectPerMachineByDefault]).toEqual([false, undefined]);
+  const macros = readFileSync(require.resolve('app-builder-lib/templates/nsis/include/FileAssociation.nsh'), 'utf8');
+  expect(new Set(macros.match(/(?<=^ +WriteRegStr )\w+/gm))).toEqual(new Set(['SHELL_CONTEXT']));
+});
+
+it('installs in the workflow what .ci/run does, since both fail on a skipped test', () => {
+  const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+  const lists = read('.ci/run')
+    .match(/(?<=^for need in )[^;]+/gm)
+    .join(' ');
+  const installed = read('.github/workflows/release.yml')
+    .match(/(?<=apt-get install ).*/g)
+    .join(' ')
+    .split(' ');
+  const onTheRunner = ['chromium', 'python3', 'bsdutils', 'git'];
+  expect(lists.match(/(?<=:)\S+/g).filter((name) => !installed.includes(name))).toEqual(onTheRunner);
+});
+
 needing(onPath('dpkg-query') ? NO_ELECTRON : 'this asks dpkg')(
   'makes the deb depend on every library that Electron loads',
   async () => {

@@ -17,6 +17,11 @@ function replaceDialogs({ dialog }) {
   dialog.showMessageBox = async (_, options) => ({ response: options.buttons.indexOf(next(options) ?? 'Cancel') });
 }
 
+/** Runs in the main process, where a test has no `require`. Electron 25 lacks the first way, and 28 and later the second. */
+function offerBuiltinModules() {
+  globalThis.builtinModule = (name) => process.getBuiltinModule?.(name) ?? process.mainModule.require(name);
+}
+
 /** The real app in a real window. */
 export async function startDesktop({ args = [], profile = scratch(), locale = 'en-US', environment = {} } = {}) {
   const app = await _electron.launch({
@@ -30,6 +35,7 @@ export async function startDesktop({ args = [], profile = scratch(), locale = 'e
   const stop = () => void child.kill('SIGKILL');
   try {
     await app.evaluate(replaceDialogs);
+    await app.evaluate(offerBuiltinModules);
     const ui = driving(await app.firstWindow({ timeout: PATIENCE }));
     await ui.page.locator('main').waitFor();
     const bounds = await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getBounds());

@@ -6,8 +6,8 @@ import { accessibilityCheck, inBothHosts } from './window';
 async function dropping(ui) {
   const session = await ui.page.context().newCDPSession(ui.page);
   await ui.says(/Examples/);
-  return async (path) => {
-    const data = { items: [], files: [path], dragOperationsMask: 1 };
+  return async (...files) => {
+    const data = { items: [], files, dragOperationsMask: 1 };
     for (const type of ['dragEnter', 'dragOver', 'drop'])
       await session.send('Input.dispatchDragEvent', { type, x: 700, y: 20, data });
   };
@@ -17,9 +17,10 @@ const offers = (ui, use) => ui.sees(() => ui.field('Use the table as').inputValu
 inBothHosts('opens a dropped scenario, and asks what a dropped table is for', async (ui) => {
   const drop = await dropping(ui);
   const check = await accessibilityCheck(ui);
-  await drop(examplePath('duopoly'));
+  await drop(examplePath('duopoly'), scratchFile('firms.csv', 'name,mc\nOnly,20'));
   await ui.shows('leaderQuantity', '45');
-  await drop(scratchFile('firms.csv', 'name,mc\nOnly,20'));
+  await ui.says(/firms.csv was not opened/);
+  await ui.click('Open it');
   await ui.click('Replace the firms');
   await ui.shows('quantity', '40');
 

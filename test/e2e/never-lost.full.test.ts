@@ -131,7 +131,7 @@ for (const [code, reason] of [
     await ui.type('Demand: Intercept', 21);
     await ui.patching(
       async (_, [failure, any]) => {
-        const handle = await process.mainModule.require('node:fs/promises').open(any);
+        const handle = await globalThis.builtinModule('node:fs/promises').open(any);
         const handles = Object.getPrototypeOf(handle);
         const { writeFile } = handles;
         handles.writeFile = async function (data) {

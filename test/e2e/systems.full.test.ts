@@ -67,7 +67,7 @@ inElectron('says that a file is held by another program, and not that it changed
   await ui.open(path);
   await ui.type('Demand: Intercept', 21);
   await ui.patching((_, heldPath) => {
-    const fs = process.mainModule.require('node:fs/promises');
+    const fs = globalThis.builtinModule('node:fs/promises');
     const { readFile } = fs;
     const refusal = Object.assign(new Error('EBUSY'), { code: 'EBUSY' });
     fs.readFile = (file, ...rest) => (file === heldPath ? Promise.reject(refusal) : readFile(file, ...rest));

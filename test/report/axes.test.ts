@@ -3,8 +3,7 @@ import { expect, it } from 'vitest';
 import { scalesOf } from '../../src-core/report/charts/axes';
 import { ticksOf } from '../../src-core/report/charts/ticks';
 import { toSvg } from '../../src-core/report/formats/svg';
-import { follower, leader, linear, market, runs } from '../support/scenarios';
-import { example } from '../support/scenarios';
+import { example, follower, leader, linear, market, runs } from '../support/scenarios';
 import { block, report } from './reading';
 
 const plot = (from, to, axis = {}) => ({
