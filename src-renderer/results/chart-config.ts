@@ -10,6 +10,7 @@ import {
   LineElement,
   LogarithmicScale,
   PointElement,
+  Title,
   Tooltip,
 } from 'chart.js';
 import type { ChartConfiguration, ChartDataset, ChartOptions, LegendItem, Scale as DrawnScale } from 'chart.js';
@@ -31,6 +32,7 @@ ChartJs.register(
   LineElement,
   LogarithmicScale,
   PointElement,
+  Title,
   Tooltip,
 );
 const FONT = { family: "'Source Sans 3 Variable', system-ui, sans-serif", size: 12.5 };
@@ -86,7 +88,6 @@ function axis(scale: Scale, theme: Theme) {
 function common(
   theme: Theme,
   legend: LegendItem[],
-  heading?: string,
 ): Pick<
   ChartOptions<'line'> & ChartOptions<'bar'>,
   'animation' | 'maintainAspectRatio' | 'devicePixelRatio' | 'layout'
@@ -101,7 +102,6 @@ function common(
       legend: {
         display: legend.length > 0,
         position: 'bottom',
-        title: { display: heading !== undefined, text: heading, color: theme.ink },
         onClick: () => undefined,
         labels: {
           usePointStyle: true,
@@ -259,7 +259,6 @@ export function configOf(chart: AxisChart, theme: Theme): Config {
     isHeat
       ? heatKey(chart).legend.map(({ text, colour }) => key(text, colour))
       : chart.series.flatMap((series) => legendOf(series, theme)),
-    isHeat ? chart.valueLabel : undefined,
   );
 
   return {
@@ -271,6 +270,7 @@ export function configOf(chart: AxisChart, theme: Theme): Config {
       scales: { x: axis(x, theme), y: axis(y, theme) },
       plugins: {
         ...shared.plugins,
+        title: { display: isHeat, text: isHeat ? chart.valueLabel : '', color: theme.ink, padding: 4 },
         tooltip: {
           enabled: !isHeat,
           displayColors: false,

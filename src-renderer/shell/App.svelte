@@ -31,9 +31,9 @@
 
   function ondrop(event: DragEvent): void {
     const files = [...(event.dataTransfer?.files ?? [])];
-    if (files.length === 0 || event.defaultPrevented) return;
+    if (files.length === 0) return;
+    drop(files, event.defaultPrevented);
     event.preventDefault();
-    void drop(files);
   }
 </script>
 

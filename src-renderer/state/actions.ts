@@ -110,12 +110,16 @@ export function open(token?: string): Promise<boolean> {
   return leaveFor(() => host.open(token));
 }
 
-export function drop(files: File[]): Promise<void> {
-  return openInTurn(files, async (file) => {
-    if (!/\.(csv|tsv|txt|xlsx?|dta)$/i.test(file.name)) return leaveFor(() => host.openDropped(file));
-    app.overlay = { type: 'import', source: file, purpose: undefined };
-    return true;
-  });
+/** An open import has taken the first of the files for itself. */
+export function drop(files: File[], isFirstTaken: boolean): void {
+  if (isFirstTaken) offerInTurn(files.slice(1), openDropped);
+  else void openInTurn(files, openDropped);
+}
+
+async function openDropped(file: File): Promise<boolean> {
+  if (!/\.(csv|tsv|txt|xlsx?|dta)$/i.test(file.name)) return leaveFor(() => host.openDropped(file));
+  app.overlay = { type: 'import', source: file, purpose: undefined };
+  return true;
 }
 
 type Opener<Given> = (file: Given) => Promise<boolean>;

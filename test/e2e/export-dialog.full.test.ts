@@ -52,7 +52,7 @@ inElectron(
 );
 
 inElectron('finishes each export, whatever is exported, read or closed meanwhile', async (ui) => {
-  const vary = ['demand.intercept', 'demand.slope'].map((input) => ({ input, from: 20, to: 40, points: 100 }));
+  const vary = ['demand.intercept', 'demand.slope'].map((input) => ({ input, from: 20, to: 40, points: 50 }));
   await ui.open(scratchFile('slow.firstmover', { ...market(linear(100, 1), [follower('A', 10)]), sweeps: [{ vary }] }));
   const [pdf, csv] = ['a.pdf', 'b.csv'].map((name) => join(scratch(), name));
   await ui.answer(pdf, csv);

@@ -37,7 +37,7 @@ describe('a plant that changes owner', () => {
     expect(texts('profits-as-owned').map(([name]) => name)).toEqual(['A', 'B']);
     expectNear(sides('outputs-as-owned'), [30, 30, 30, 30], 1e-8);
     expectNear(sides('profits-as-owned'), [1000, 900, 900, 1000], 1e-8);
-    expect(texts('profits').map(([name]) => name)).toEqual(['A (as it ends up)', 'B (as it ends up)']);
+    expect(texts('profits').map(([name]) => name)).toEqual(['A (plants held after)', 'B (plants held after)']);
     expect(texts('profits-by-owner').map(([name]) => name)).toEqual(['A', 'B']);
   });
 
@@ -68,7 +68,7 @@ describe('a plant that changes owner', () => {
       linear(100, 1),
       ['A', 'B', 'C'].map((name) => follower(name, 10)),
     );
-    expect(JSON.stringify(studyBlocks(scenario, study, 'c', () => {}))).not.toMatch(/as-owned|ends up|c-edits/);
+    expect(JSON.stringify(studyBlocks(scenario, study, 'c', () => {}))).not.toMatch(/as-owned|held after|c-edits/);
   });
 });
 

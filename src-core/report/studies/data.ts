@@ -60,7 +60,7 @@ function calibrationTables(record: CalibrationRecord, colours?: number[]): Block
     figure('fittedPrice', 'Fitted price', price.fitted),
   ];
   return [
-    { kind: 'figures', id: 'calibrated-demand', title: 'Demand', figures },
+    { kind: 'figures', id: 'calibrated-demand', title: 'Calibrated demand', figures },
     table(
       'calibrated-firms',
       'Observed and fitted',

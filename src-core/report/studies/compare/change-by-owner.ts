@@ -22,7 +22,7 @@ export function ownerLabels({ before, after, asOwned }: OutcomeChanges): (owner:
     ...remaining,
     ...passed.flatMap(({ owner, formerOwner }) => (remaining.has(formerOwner) ? owner : [])),
   ]);
-  return (owner) => (marked.has(owner) ? `${owner} (as it ends up)` : owner);
+  return (owner) => (marked.has(owner) ? `${owner} (plants held after)` : owner);
 }
 
 /** The changes in output and profit, by who owns each plant after the change. */
