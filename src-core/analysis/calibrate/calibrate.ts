@@ -127,6 +127,7 @@ function scenarioOf(observation: Observation, elasticity: number, { costs, slope
     format: FORMAT,
     kind: 'market',
     title: 'Calibrated market',
+    notes: 'This market began as a calibration.',
     demand,
     firms: firms.map(
       ({ name, role, owner, quantity, fixed, capacity, count, conduct, mayStayOut, risk }, row): FirmSpec => {
