@@ -1,5 +1,6 @@
 import type { Span } from '../support/errors';
 import { LIMITS } from '../support/limits';
+import { decimalMark, marked } from '../support/notation';
 import { didYouMean, quoted } from '../support/suggest';
 import { FUNCTION_NAMES, FormulaError, type Comparison, type Relation, type Syntax } from './syntax';
 import { Tokens } from './tokens';
@@ -93,7 +94,7 @@ class Parser {
     const { text, start, end } = tokens;
     if (tokens.is('number')) {
       const value = Number(text);
-      if (!Number.isFinite(value)) tokens.fail(`The number ${quoted(text)} is too large.`);
+      if (!Number.isFinite(value)) tokens.fail(`The number ${quoted(marked(text))} is too large.`);
       tokens.advance();
       return { type: 'number', value };
     }
@@ -124,7 +125,8 @@ class Parser {
     this.close(bracket);
     const compares = name === 'min' || name === 'max';
     if (compares !== args.length > 1) {
-      throw new FormulaError(`${name} takes ${compares ? 'two or more values' : 'one value'}.`, span);
+      const several = decimalMark() === 'comma' ? 'two or more values, with ";" between them' : 'two or more values';
+      throw new FormulaError(`${name} takes ${compares ? several : 'one value'}.`, span);
     }
     return { type: 'call', name, args };
   }
@@ -138,9 +140,11 @@ class Parser {
     const { tokens } = this;
     if (tokens.is(')')) tokens.fail('This bracket was never opened.');
     if (tokens.is(','))
-      tokens.fail('A comma cannot stand here. Write decimals with a point, and no thousands separators.');
+      tokens.fail(
+        'A comma cannot stand here. In a file or a flag, write decimals with a point, and no thousands separators.',
+      );
     if (RELATIONS.some((sign) => tokens.is(sign)))
       tokens.fail(`${quoted(tokens.text)} cannot stand here: only a constraint compares, and only once.`);
-    return tokens.fail(`An operator is missing before ${quoted(tokens.text)}. To multiply, write "*".`);
+    return tokens.fail(`An operator is missing before ${quoted(marked(tokens.text))}. To multiply, write "*".`);
   }
 }

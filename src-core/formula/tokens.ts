@@ -1,7 +1,8 @@
+import { marked } from '../support/notation';
 import { quoted } from '../support/suggest';
 import { FormulaError } from './syntax';
 
-const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{Nd}₀-₉_]*`;
+export const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{Nd}₀-₉_]*`;
 const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');
 const NAME_HERE = new RegExp(NAME, 'uy');
 const NUMBER_HERE = /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y;
@@ -22,6 +23,17 @@ const SPELLINGS = new Map([
   ['≤', '<='],
   ['≥', '>='],
 ]);
+
+/** Holds the place of a typed comma that could be read in two ways, so that the formula is refused. It is the full-width one. */
+export const DOUBTFUL_COMMA = '\uff0c';
+
+function refusalOf(character: string): string {
+  if (character === DOUBTFUL_COMMA)
+    return 'A comma here could be part of a number, or stand between two values. In a field, write ";" between values.';
+  if (character === '%')
+    return `A percentage cannot stand here. A tariff, a cost or a tax per unit is an amount of money. Where a share is meant, write ${marked('0.25')} for 25%.`;
+  return `${quoted(character)} cannot be used in a formula.${HINTS.get(character) ?? ''}`;
+}
 
 const HINTS = new Map([
   ['<', ' Write "<=" in a constraint.'],
@@ -71,7 +83,7 @@ export class Tokens {
     else if (!this.matchesSign() && !this.matches('number', NUMBER_HERE) && !this.matches('name', NAME_HERE)) {
       const character = String.fromCodePoint(source.codePointAt(at) ?? 0);
       this.end = at + character.length;
-      this.fail(`${quoted(character)} cannot be used in a formula.${HINTS.get(character) ?? ''}`);
+      this.fail(refusalOf(character));
     }
   }
 

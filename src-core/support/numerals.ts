@@ -62,3 +62,17 @@ export function inFull(value: number, large: number, digits: number): string {
 export function counted(count: number): string {
   return fixed(count, 0);
 }
+
+/** Nobody types so many digits: they come from a calibration, a fit or a division. */
+const LONG = { from: 12, cutTo: 6 };
+const NUMERAL = /(?<![\p{L}\d_.])(?=\.?\d)(\d*)\.?(\d*)(?:e[-+]?\d+)?/giu;
+
+/** A number or a formula for a reader, with its long numbers cut short. */
+export function withoutLongNumbers<Stated extends number | string>(entry: Stated): Stated {
+  const text = String(entry).replace(NUMERAL, (numeral, whole: string, fraction: string) => {
+    if ((whole + fraction).replace(/^0+|0+$/g, '').length < LONG.from) return numeral;
+    const digits = whole.length < LONG.from ? Math.max(whole.length, LONG.cutTo) : LONG.cutTo;
+    return String(Number(Number(numeral).toPrecision(digits)));
+  });
+  return (typeof entry === 'number' ? Number(text) : text) as Stated;
+}

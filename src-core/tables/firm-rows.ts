@@ -8,26 +8,18 @@ import { didYouMean, listed, quoted } from '../support/suggest';
 import { labelKey, linesOf, type RawRow } from './cells';
 import { fieldWords, type Columns, type Field } from './fields';
 import { isMissing } from './marks';
-import { looksNumeric } from './numbers';
+import { looksNumeric, plusMinusRefusal, UNLIMITED } from './numbers';
 import type { DataTable } from './table';
 import { ROLE_WORDS, roleNamed, ROLES, type Role } from './words';
 
 export type Identity = Pick<FirmSpec, 'name' | 'role' | 'owner'>;
 
-export const UNLIMITED = /^(inf|infinity|unlimited|∞)$/i;
 const NEVER_NEGATIVE: Field[] = ['capacity', 'capacityCost', 'quantity', 'share', 'cost'];
 /** What tells a formula gone wrong from a word or a number with its unit. */
 const PRODUCT = /\S\s*[*×·]\s*\S/;
 export const TOTAL = /^((grand|market) |sub-?)?(totals?|sum)\b:?$/i;
 /** Published shares are rounded, so they may miss 100% by this much. */
 export const SHARE_ROUNDING = 0.02;
-
-/** Why a cell with a ± is refused, if it has one. As a formula "4 +- 1" would pass for 3. */
-export function plusMinusRefusal(text: string): string | undefined {
-  return /±|\+\/?[-−]/.test(text)
-    ? `${quoted(text)} has a ±, which can only be typed into a field. Give a number here, or a formula that names a shock.`
-    : undefined;
-}
 
 /** One row of a table of firms, markets or routes, read by field. */
 export class FirmRow {

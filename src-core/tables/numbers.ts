@@ -1,4 +1,5 @@
 import type { DecimalMark } from '../support/notation';
+import { quoted } from '../support/suggest';
 import type { RawCell } from './cells';
 import { splitFlag } from './marks';
 
@@ -15,6 +16,19 @@ const SHAPE = new RegExp(
   String.raw`^([-+]?) ?(?:${CURRENCY} ?)?([-+]?)([\d.,][\d.,' ]*?)(e[-+]?\d+)?(-?) ?(%|${CURRENCY})?$`,
   'iu',
 );
+
+/** Prices without cents are written "12,-" or "12.–". That dash is no minus. */
+const NO_CENTS = /(?<=\d[.,])[-—]{1,2}(?!\d)/;
+
+export const UNLIMITED = /^(inf|infinity|unlimited|∞)$/i;
+export const PLUS_MINUS = /±|\+\/?[-−]/g;
+
+/** Why a cell or a flag with a ± is refused, if it has one. As a formula "4 +- 1" would pass for 3. */
+export function plusMinusRefusal(text: string): string | undefined {
+  return text.match(PLUS_MINUS)
+    ? `${quoted(text)} has a ±, which can only be typed into a field. Give a number here, or a formula that names a shock.`
+    : undefined;
+}
 
 /** Digits with optional grouping, in threes or the Indian way. */
 function readDigits(digits: string, decimal: string, other: string): string | undefined {
@@ -37,6 +51,7 @@ export function readingsOf(written: string): Readings {
   const plain = written
     .normalize('NFKC')
     .replace(/[−–]/g, '-')
+    .replace(NO_CENTS, '0')
     .replace(/[’‘]/g, "'")
     .replace(/^'|^="(.*)"$/, '$1')
     .replace(/\s+/g, ' ')

@@ -8,10 +8,10 @@ import { comparisonBlocks } from '../../src-core/report/studies/compare/comparis
 import { describeRuns } from '../../src-core/report/sections/method';
 import { titleOf } from '../../src-core/report/report';
 import { resolve } from '../../src-core/scenario/resolve';
-import type { ComparisonSpec } from '../../src-core/scenario/schema';
+import type { ComparisonSpec, Entry } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
 import { listed, quoted } from '../../src-core/support/suggest';
-import { blaming, repeated, splitPair } from './input';
+import { blaming, entryAt, namedAmount, repeated } from './input';
 import { loadScenario, withScenarioFlags, type Loaded } from './load';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type OutputFlags } from './output';
 import { routeChangesIn, withRouteFlags, type ChangeIn, type RouteFlags } from './route-flags';
@@ -20,15 +20,15 @@ import { EXIT, showProgress, Stop } from './terminal';
 
 interface ChangeFlags {
   merge?: string[];
-  savings?: string;
+  savings?: Entry;
   mergedLeads?: boolean;
   entrant?: string;
   entrantAt?: string;
-  entrantFixed?: string;
+  entrantFixed?: Entry;
   entrantMayStayOut?: boolean;
   exit?: string;
-  tax?: string;
-  adValorem?: string;
+  tax?: Entry;
+  adValorem?: Entry;
   taxIn?: string;
   /** False for --no-leader. */
   leader?: string | false;
@@ -62,10 +62,9 @@ function changesIn({
     throw new Stop(EXIT.badInput, '--entrant-at goes with --entrant.');
   if (taxIn !== undefined && (tax ?? adValorem) === undefined)
     throw new Stop(EXIT.badInput, '--tax-in goes with --tax or --ad-valorem.');
-  const [name, marginal] = entrant === undefined ? [] : splitPair('--entrant', entrant, 'NAME=MARGINAL_COST', 'last');
+  const [name, marginal] = entrant === undefined ? [] : namedAmount('--entrant', entrant, 'NAME=MARGINAL_COST');
   const capacityCosts =
-    capacityCost &&
-    Object.fromEntries(capacityCost.map((pair) => splitPair('--capacity-cost', pair, 'PLANT=COST', 'last')));
+    capacityCost && Object.fromEntries(capacityCost.map((pair) => namedAmount('--capacity-cost', pair, 'PLANT=COST')));
   const builds = timing === 'capacity-first' ? 'timing' : leader ? 'leader' : mergedLeads && 'merger';
   if (capacityCosts && !builds)
     throw new Stop(EXIT.badInput, '--capacity-cost goes with --timing capacity-first, --leader or --merged-leads.');
@@ -131,15 +130,15 @@ export function addCompareCommand(program: Command): void {
     .description('set scenarios against the first, or one scenario against a change to it')
     .argument('<scenario...>')
     .option('--merge <firm>', 'merge these firms (give it twice or more)', repeated)
-    .option('--savings <fraction>', "the merged firms' saving on variable cost")
+    .option('--savings <fraction>', "the merged firms' saving on variable cost", entryAt('--savings', 'savings'))
     .option('--merged-leads', 'make the merged firm a leader, beside any others')
     .option('--entrant <name=cost>', 'add a follower with this marginal cost')
     .option('--entrant-at <place>', "the entrant's place in a network")
-    .option('--entrant-fixed <amount>', "the entrant's fixed cost")
+    .option('--entrant-fixed <amount>', "the entrant's fixed cost", entryAt('--entrant-fixed', 'fixed'))
     .option('--entrant-may-stay-out', 'let the entrant stay out unless it makes a profit')
     .option('--exit <firm>', 'remove a firm')
-    .option('--tax <amount>', 'set the tax per unit')
-    .option('--ad-valorem <fraction>', 'set the tax on the price')
+    .option('--tax <amount>', 'set the tax per unit', entryAt('--tax', 'perUnit'))
+    .option('--ad-valorem <fraction>', 'set the tax on the price', entryAt('--ad-valorem', 'adValorem'))
     .option('--tax-in <market>', 'set the tax in this market of a network only')
     .option('--leader <firm>', 'make this firm the only leader')
     .option('--no-leader', 'let nobody move first')

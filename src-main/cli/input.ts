@@ -1,7 +1,9 @@
 import { outlineOf } from '../../src-core/scenario/kinds';
 import { Resolver } from '../../src-core/scenario/resolver';
-import type { MarketScenario, Scenario } from '../../src-core/scenario/schema';
+import type { Entry, MarketScenario, Scenario } from '../../src-core/scenario/schema';
 import { describeProblem, InputError, type Path } from '../../src-core/support/errors';
+import { plusMinusRefusal } from '../../src-core/tables/numbers';
+import { entryFromText } from '../../src-core/tables/typing';
 import { EXIT, Stop } from './terminal';
 
 const MOST_PROBLEMS_SHOWN = 20;
@@ -42,11 +44,32 @@ export function splitPair(
   return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
 }
 
+/**
+ * A number or a formula for this place in a scenario. A script must mean the same in every region, so the mark is a
+ * point, and a comma is left to the formula's own rules.
+ */
+export function entryFlag(flag: string, text: string, place: Path = []): Entry {
+  const refusal = plusMinusRefusal(text);
+  if (refusal) throw new Stop(EXIT.badInput, `${flag}: ${refusal}`);
+  return text.includes(',') ? text : entryFromText(text, place, 'point');
+}
+
+/** An option's parser, for `entryFlag`. */
+export function entryAt(flag: string, key: string): (text: string) => Entry {
+  return (text) => entryFlag(flag, text, [key]);
+}
+
+/** `NAME=AMOUNT`, where the name may hold equals signs. */
+export function namedAmount(flag: string, text: string, shape: string): [string, Entry] {
+  const [name, amount] = splitPair(flag, text, shape, 'last');
+  return [name, entryFlag(flag, amount, ['cost'])];
+}
+
 /** A number, or a formula in numbers such as 13/27. */
 export function numberFlag(flag: string, text: string): Promise<number> {
   return blaming(flag, () => {
     const resolver = new Resolver({});
-    const value = resolver.number(text, []);
+    const value = resolver.number(entryFlag(flag, text, [flag.replace('--', '')]), []);
     resolver.finish();
     return value;
   });

@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { routeNames } from '../../src-core/outcome/route-names';
 import { outlineOf } from '../../src-core/scenario/kinds';
 import { placeNamesIn } from '../../src-core/scenario/network-map';
-import type { ComparisonSpec, Scenario } from '../../src-core/scenario/schema';
-import { repeated, splitPair } from './input';
+import type { ComparisonSpec, Entry, Scenario } from '../../src-core/scenario/schema';
+import { namedAmount, repeated } from './input';
 import { EXIT, Stop } from './terminal';
 
 export interface RouteFlags {
@@ -33,14 +33,14 @@ export function withRouteFlags(command: Command): Command {
 /** New routes come first, so that the other flags can name them. */
 export function routeChangesIn(flags: RouteFlags): ChangeIn[] {
   const { newRoute = [], tariff = [], routeCost = [], routeCapacity = [], closeRoute = [] } = flags;
-  const setting = (flag: string, texts: string[], termsOf: (amount: string) => object): ChangeIn[] =>
+  const setting = (flag: string, texts: string[], termsOf: (amount: Entry) => object): ChangeIn[] =>
     texts.map((text) => {
-      const [route, amount] = splitPair(flag, text, 'FROM>TO=AMOUNT', 'last');
+      const [route, amount] = namedAmount(flag, text, 'FROM>TO=AMOUNT');
       return (scenario) => ({ change: 'route', ...routeIn(scenario, flag, route), ...termsOf(amount) });
     });
   return [
     ...newRoute.map((text): ChangeIn => {
-      const [route, cost] = splitPair('--new-route', text, 'FROM>TO=COST', 'last');
+      const [route, cost] = namedAmount('--new-route', text, 'FROM>TO=COST');
       return (scenario) => ({ change: 'new-route', ...endsIn(scenario, '--new-route', route), cost });
     }),
     ...setting('--tariff', tariff, (amount) => ({ tariff: amount })),

@@ -10,15 +10,16 @@ import { titleOf } from '../../src-core/report/report';
 import { convergenceBlocks } from '../../src-core/report/sections/solver';
 import { sweepBlocks, sweepHeadline, sweepQuestion } from '../../src-core/report/studies/sweep';
 import { tornadoBlocks, tornadoHeadline } from '../../src-core/report/studies/tornado';
-import type { Scenario, SweepSpec } from '../../src-core/scenario/schema';
+import type { Entry, Scenario, SweepSpec } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
-import { repeated, splitPair } from './input';
+import { placeOfInput } from '../../src-core/tables/typing';
+import { entryAt, entryFlag, repeated, splitPair } from './input';
 import { loadScenario, withScenarioFlags, type Loaded } from './load';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type Delivery, type OutputFlags } from './output';
 import { tableFilesOf, type ScenarioFlags } from './table-flags';
 import { EXIT, showProgress, Stop } from './terminal';
 
-type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: string };
+type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: Entry };
 
 const OUTCOME_HELP =
   'price (default), quantity, objective, entered, hhi, welfare, consumerSurplus, firms.NAME.profit, firms.NAME.capacity, owners.NAME.profit, owners.NAME.forward, markets.NAME.price, routes.FROM>TO.rent, ...';
@@ -28,7 +29,10 @@ function rangeOf(text: string): SweepSpec['vary'][number] {
   const [input, range] = splitPair('--vary', text, shape, 'last');
   const parts = range.split(':');
   if (parts.length !== 3) throw new Stop(EXIT.badInput, `--vary ${text}: This should be written ${shape}.`);
-  return { input, from: parts[0], to: parts[1], points: parts[2] };
+  const [from, to, points] = parts.map((part, k) =>
+    entryFlag('--vary', part, k < 2 ? placeOfInput(input) : ['points']),
+  );
+  return { input, from, to, points };
 }
 
 function reportOn(scenario: Scenario, question: string, headline: string, blocks: Block[], method: string): Report {
@@ -93,7 +97,7 @@ export function addWhatIfCommands(program: Command): void {
       .command('tornado')
       .description('rank every input by its effect on an outcome')
       .option('--outcome <name>', OUTCOME_HELP)
-      .option('--change <fraction>', 'how far each input moves (default: 0.1)'),
+      .option('--change <fraction>', 'how far each input moves (default: 0.1)', entryAt('--change', 'change')),
     (scenario, { outcome, change }) => {
       const ranking = tornado(scenario, { outcome, change }, showProgress);
       return {

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Problem } from '../../src-core/support/errors';
+  import { textFromFormula } from '../../src-core/tables/typed-formulas';
 
   interface Props {
     id?: string;
@@ -13,11 +14,14 @@
 
 <div {id} class="faults" hidden={problems.length === 0}>
   {#each problems.slice(0, 3) as problem, k (k)}
-    {@const text = source?.(problem)}
+    {@const formula = source?.(problem)}
     <p>
       {problem.message}
-      {#if problem.span && typeof text === 'string'}
-        {@const { start, end } = problem.span}
+      {#if problem.span && typeof formula === 'string'}
+        {@const text = textFromFormula(formula)}
+        {@const [start, end] = [problem.span.start, problem.span.end].map(
+          (at) => textFromFormula(formula.slice(0, at)).length,
+        )}
         <span class="excerpt">
           {start > CONTEXT ? '…' : ''}{text.slice(Math.max(0, start - CONTEXT), start)}<mark>
             {text.slice(start, Math.min(end, start + 60)) || '  '}

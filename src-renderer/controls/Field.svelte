@@ -2,8 +2,10 @@
   import { tick } from 'svelte';
   import { pathText, type Path } from '../../src-core/support/errors';
   import { isCoefficient, mayBeUncertain } from '../../src-core/scenario/coefficients';
+  import { namesIn } from '../../src-core/scenario/names';
   import { valueAt } from '../../src-core/scenario/paths';
   import type { Entry, Scenario } from '../../src-core/scenario/schema';
+  import { entryFromText, placeOfField, saysEmpty } from '../../src-core/tables/typing';
   import { fieldId, getForm, isWithin } from '../state/app.svelte';
   import { readCoefficient, withPlusMinus, withShocks, type Reading } from '../state/plus-minus';
   import Faults from './Faults.svelte';
@@ -15,7 +17,7 @@
     label: string;
     /** Said before the label by a screen reader, where several rows have the same labels. */
     of?: string;
-    kind?: 'entry' | 'list' | 'text';
+    kind?: 'entry' | 'formula' | 'list' | 'text';
     /** What leaving it empty means. Without this it must be filled in. */
     empty?: string;
     rows?: number;
@@ -49,8 +51,10 @@
     takesPlusMinus && (hasFocus || !isCell) && !meaning && mayBeUncertain(form.document.scenario, path),
   );
 
-  function read(text: string): Entry {
+  function read(typed: string): Entry {
     const start = ongoing?.start ?? form.document.scenario;
+    const text = empty !== undefined && saysEmpty(typed, empty) && !namesIn(start).includes(typed.trim()) ? '' : typed;
+    if (!takesPlusMinus) return entryFromText(text, placeOfField(start, path));
     run = { start, reading: readCoefficient(start, path, text) };
     return run.reading.entry;
   }
@@ -74,11 +78,12 @@
   }
 
   /** Types a ± for the user, and selects its amount to be typed over. */
-  async function addPlusMinus(): Promise<void> {
+  async function addPlusMinus({ detail: clicks }: MouseEvent): Promise<void> {
     const input = element?.querySelector<HTMLInputElement | HTMLTextAreaElement>('input, textarea');
-    if (!input) return;
-    const { text, from, to } = withPlusMinus(input.value, value as Entry | undefined);
+    // In a cell the button appears under the first click of a double click, which is meant for the text.
+    if (!input || clicks > 1) return;
     input.focus();
+    const { text, from, to } = withPlusMinus(input.value, value as Entry | undefined);
     input.value = text;
     input.dispatchEvent(new Event('input', { bubbles: true }));
     await tick();
@@ -89,6 +94,7 @@
 <div
   bind:this={element}
   class="field"
+  class:inset={isCell && offersPlusMinus}
   style:flex={`${width} 1 ${width}ch`}
   onfocusin={() => (hasFocus = true)}
   onfocusout={leave}
@@ -105,14 +111,13 @@
     aria-describedby={problems.length > 0 && !isBlank
       ? `${isCell ? fieldId(path.slice(0, 2)) : id}-faults`
       : meaning && `${id}-meaning`}
-    read={takesPlusMinus ? read : undefined}
+    read={kind === 'entry' ? read : undefined}
     onvalue={takesPlusMinus ? changeCoefficient : change}
   />
   {#if offersPlusMinus}
     <!-- No stop for the Tab key, which would double the way through a grid: at the keyboard one types +-. -->
     <button
       class="quiet"
-      class:floating={isCell}
       tabindex="-1"
       aria-label="Make uncertain: {of ? `${of}, ` : ''}{label.toLowerCase()}"
       title="Make it uncertain. You can also type 100 +- 20."
@@ -146,11 +151,18 @@
     padding: 0;
     line-height: 1;
   }
-  button.floating {
-    top: -21px;
+  /* A cell has no label for the button to stand beside, so its text makes room. */
+  .inset {
+    z-index: 1;
+    min-width: calc(var(--whole, 0px) + 20px);
+  }
+  .field.inset > :global(input:focus) {
+    padding-right: 22px;
+  }
+  .inset button.quiet {
+    top: 2px;
     z-index: 2;
-    border-color: var(--edge);
-    background: var(--paper);
+    min-height: 24px;
   }
   label {
     overflow: hidden;

@@ -82,7 +82,7 @@
     {#snippet fields(i: number)}<Field
         path={['constraints', i]}
         label="Constraint {i + 1}"
-        kind="text"
+        kind="formula"
         width={40}
       />{/snippet}
     {#snippet below(i: number)}<Math tex={constraintTex(constraints[i])} />{/snippet}

@@ -4,6 +4,7 @@ import { located } from '../../src-core/scenario/network-map';
 import { valueAt } from '../../src-core/scenario/paths';
 import type { CostSpec, Entry, FirmSpec } from '../../src-core/scenario/schema';
 import { sum } from '../../src-core/support/numbers';
+import { withoutLongNumbers } from '../../src-core/support/numerals';
 import { blankFirm } from '../examples';
 
 const BASIC_COLUMNS = ['name', 'role', 'marginal'] as const;
@@ -106,7 +107,7 @@ export function wholeWidth(firm: FirmSpec, key: ColumnKey): number {
   const text = key === 'marginal' && firm.cost.form === 'formula' ? `C(q) = ${firm.cost.total}` : statedIn(firm, key);
   const widthOf = (letter: string): number =>
     LETTER_WIDTHS.find(([letters]) => letters.test(letter))?.[1] ?? 1.05 * widthInLetters(letter);
-  return sum(Array.from(String(text ?? ''), widthOf)) + CELL_EDGES;
+  return sum(Array.from(String(withoutLongNumbers(text === true ? '' : (text ?? ''))), widthOf)) + CELL_EDGES;
 }
 
 /** The cells of a row whose text is longer than their column. */

@@ -1,5 +1,8 @@
 import type { ImportPurpose } from '../../src-core/jobs/imports';
 import { pastedCells } from '../../src-core/tables/delimited';
+import { looksNumeric } from '../../src-core/tables/numbers';
+import { splitOutsideBrackets } from '../../src-core/tables/typing';
+import { noteThousands } from '../controls/pasting';
 import { app } from '../state/app.svelte';
 import { Misfit } from './paste';
 
@@ -21,6 +24,10 @@ export function rowStep(event: KeyboardEvent): number {
   return step;
 }
 
+function isLineOfCsv([cell, ...others]: string[]): boolean {
+  return others.length === 0 && !looksNumeric(cell) && splitOutsideBrackets(cell, /[,;]/g).length > 2;
+}
+
 /** Hands several pasted cells to `fill`, or a whole table to the import dialog. One cell is left to its field. */
 export function pasteInGrid(
   event: ClipboardEvent,
@@ -36,8 +43,12 @@ export function pasteInGrid(
     app.overlay = { type: 'import', purpose, source: text };
   };
   try {
-    if (isTable(cells) || cells.some((row) => row.length === 1 && /[,;].*[,;]/.test(row[0]))) asTable();
-    else fill(cells);
+    if (isTable(cells) || cells.some(isLineOfCsv)) {
+      asTable();
+      return;
+    }
+    fill(cells);
+    noteThousands(cells.flat());
   } catch (error) {
     if (!(error instanceof Misfit)) throw error;
     app.notify({

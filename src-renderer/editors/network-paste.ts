@@ -5,10 +5,9 @@ import { withValue } from '../../src-core/scenario/paths';
 import type { DemandSpec, NetworkScenario, RouteSpec } from '../../src-core/scenario/schema';
 import { labelKey } from '../../src-core/tables/cells';
 import { ROUTE_FIELDS } from '../../src-core/tables/fields';
-import { UNLIMITED } from '../../src-core/tables/firm-rows';
 import { looksNumeric } from '../../src-core/tables/numbers';
 import { fieldsOf, wayOf } from './demand-cells';
-import { byColumn, hasHeader, Misfit, numberReader } from './paste';
+import { byColumn, hasHeader, numberReader } from './paste';
 
 export const ROUTE_COLUMNS = ['from', 'to', 'cost', 'tariff', 'capacity'] as const;
 export type RouteKey = (typeof ROUTE_COLUMNS)[number];
@@ -20,10 +19,6 @@ export function marketColumns(usual: DemandSpec): string[] {
 
 export function marketCellPath(key: string): string[] {
   return key === 'name' ? [key] : [key in TAXES ? 'tax' : 'demand', key];
-}
-
-function refusePercentage(text: string, what: string): void {
-  if (text.includes('%')) throw new Misfit(`${what} is an amount of money for each unit, and cannot be "${text}".`);
 }
 
 /** Fills markets down and to the right. `usual` is the blank demand whose fields the columns are. */
@@ -44,9 +39,8 @@ export function withPastedMarkets(
     };
     for (const [key, text] of row) {
       const path = marketCellPath(key);
-      if (key === 'perUnit') refusePercentage(text, 'A tax per unit');
       if (path[0] === 'demand' && wayOf(market.demand) !== wayOf(usual)) market = { ...market, demand: usual };
-      market = withValue(market, path, key === 'name' ? text : (entryIn(text) ?? (key in TAXES ? undefined : '')));
+      market = withValue(market, path, key === 'name' ? text : (entryIn(text, key) ?? (key in TAXES ? undefined : '')));
     }
     markets[at.row + k] = market;
   }
@@ -70,11 +64,7 @@ export function withPastedRoutes(
   for (const [k, row] of byColumn(cells, ROUTE_COLUMNS.slice(ROUTE_COLUMNS.indexOf(first))).entries()) {
     const index = rows.at(k) ?? routes.length;
     routes[index] = row.reduce(
-      (route, [key, text]) => {
-        if (key === 'from' || key === 'to') return { ...route, [key]: text };
-        if (key !== 'capacity') refusePercentage(text, `A ${key}`);
-        return withValue(route, [key], key === 'capacity' && UNLIMITED.test(text) ? undefined : entryIn(text));
-      },
+      (route, [key, text]) => withValue(route, [key], key === 'from' || key === 'to' ? text : entryIn(text, key)),
       routes.at(index) ?? { from: '', to: '' },
     );
   }

@@ -4,13 +4,12 @@ import { located } from '../../src-core/scenario/network-map';
 import { withValue } from '../../src-core/scenario/paths';
 import { ownerName, rowsByOwner } from '../../src-core/scenario/resolve-owners';
 import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
-import { decimalMark } from '../../src-core/support/notation';
 import { indices } from '../../src-core/support/numbers';
 import { headerKey } from '../../src-core/tables/cells';
 import { FIRM_FIELDS, headersFor, type Field } from '../../src-core/tables/fields';
-import { plusMinusRefusal } from '../../src-core/tables/firm-rows';
 import { isMissing } from '../../src-core/tables/marks';
-import { isAmbiguous, marksShown, readingsOf } from '../../src-core/tables/numbers';
+import { plusMinusRefusal, UNLIMITED } from '../../src-core/tables/numbers';
+import { cellReader, isAmount } from '../../src-core/tables/typing';
 import { conductNamed, ROLE_WORDS, roleNamed, yesOrNo } from '../../src-core/tables/words';
 import { cellPath, nextFirm, withSlope, type ColumnKey } from './firm-cells';
 import { changeToRole } from './roles';
@@ -25,7 +24,7 @@ export function hasHeader(cells: string[][], fields: readonly Field[] = FIRM_FIE
 export class Misfit extends Error {}
 
 type PastedRow = Partial<Record<ColumnKey, string>>;
-type NumberReader = (text: string) => Entry | undefined;
+type NumberReader = (text: string, key: string) => Entry | undefined;
 
 /** Each row's cells by column. */
 export function byColumn<Key extends string>(cells: string[][], columns: readonly Key[]): [Key, string][][] {
@@ -49,18 +48,18 @@ export function withPastedCells(
   return withOwnersCells(firms, filled, rows, firstRow, entryIn);
 }
 
+/** Nothing for a cell that is empty, or that lifts a limit. */
 export function numberReader(cells: string[][]): NumberReader {
-  const [own, shown] = [decimalMark(), marksShown(cells.flat())];
-  return (text) => {
-    if (isMissing(text)) return undefined;
+  const read = cellReader(cells.flat());
+  return (text, key) => {
+    if (isMissing(text) || (key === 'capacity' && UNLIMITED.test(text))) return undefined;
     const refusal = plusMinusRefusal(text);
     if (refusal) throw new Misfit(refusal);
-    const readings = readingsOf(text);
-    if (isAmbiguous(readings) && shown.length !== 1 && (own === 'comma' || text.includes(',')))
+    if (text.includes('%') && isAmount([key]))
       throw new Misfit(
-        `"${text}" could be ${readings.point ?? ''} or ${readings.comma ?? ''}, and no other cell settles it.`,
+        `"${text}" would land where an amount of money or a quantity belongs, which cannot be a percentage.`,
       );
-    return readings[shown.length === 1 ? shown[0] : own] ?? readings.point ?? readings.comma ?? text;
+    return read(text, [key]);
   };
 }
 
@@ -72,7 +71,7 @@ function withOwnCells(before: FirmSpec, row: PastedRow, entryIn: NumberReader): 
   for (const key of ['marginal', 'slope', 'fixed', 'capacity', 'count'] as const) {
     const text = row[key];
     if (text === undefined) continue;
-    const value = entryIn(text) ?? (key === 'marginal' ? '' : undefined);
+    const value = entryIn(text, key) ?? (key === 'marginal' ? '' : undefined);
     if (cellPath(key)[0] === 'cost' && firm.cost.form === 'formula')
       firm = { ...firm, cost: withSlope(firm.cost, undefined) };
     firm = key === 'slope' ? { ...firm, cost: withSlope(firm.cost, value) } : withValue(firm, cellPath(key), value);
@@ -119,7 +118,7 @@ function pastedBehaviour(owner: string, was: Behaviour, rows: PastedRow[], entry
   }
 
   const role = stated('role', 'Role', (text) => roleNamed(text) ?? refuse(text, 'Role', ROLE_WORDS));
-  const conduct = stated('conduct', 'Conduct', (text) => conductNamed(text) ?? entryIn(text));
+  const conduct = stated('conduct', 'Conduct', (text) => conductNamed(text) ?? entryIn(text, 'conduct'));
   const mayStayOut = stated(
     'mayStayOut',
     'May stay out',

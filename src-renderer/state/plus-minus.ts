@@ -11,7 +11,8 @@ import type { Entry, Scenario, ShockSpec } from '../../src-core/scenario/schema'
 import { newShock } from '../../src-core/scenario/shock-ways';
 import type { Path } from '../../src-core/support/errors';
 import { listed } from '../../src-core/support/suggest';
-import { entryFromText, textFromEntry } from '../../src-core/tables/typing';
+import { formulaFromText } from '../../src-core/tables/typed-formulas';
+import { entryFromText, numberFromText, textFromEntry } from '../../src-core/tables/typing';
 
 /** The start of the name of every shock that a ± adds. */
 const PREFIX = 'w_';
@@ -33,8 +34,7 @@ export interface Reading {
  */
 export function readCoefficient(start: Scenario, path: Path, typed: string): Reading {
   const before = valueAt(start, path) as Entry | undefined;
-  // A formula that came with "+-" in it means plus a negative number.
-  const text = typed.replace(String(before).includes('+-') ? /\+\/[-−]/g : /\+\/?[-−]/g, '±');
+  const text = formulaFromText(typed);
   const own = addedShocks(start, before);
   const mentioned = namesInEntry(text.replaceAll('±', '+').replaceAll('%', ''));
   const spare = own.filter((name) => !mentioned.has(name));
@@ -45,8 +45,8 @@ export function readCoefficient(start: Scenario, path: Path, typed: string): Rea
     return names[names.length - 1];
   };
 
-  const expanded = text.includes('±') ? expand(text, nextName) : undefined;
-  const entry = expanded?.entry ?? entryFromText(text);
+  const expanded = text.includes('±') ? expand(text, path, nextName) : undefined;
+  const entry = expanded?.entry ?? entryFromText(typed, path);
   const added = expanded ? names.filter((name) => !own.includes(name)) : [];
   const gone = spare.filter((name) => !names.includes(name));
   const kept = (start.shocks ?? []).filter(({ name }) => !gone.includes(name));
@@ -105,14 +105,14 @@ interface Expanded {
 }
 
 /** Nothing if the text cannot be read as a formula with its ± in it. */
-function expand(text: string, nextName: () => string): Expanded | undefined {
+function expand(text: string, path: Path, nextName: () => string): Expanded | undefined {
   const at = text.indexOf('±');
   const [left, right] = [text.slice(0, at).trim(), text.slice(at + 1).trim()];
-  const base = left === '' ? 0 : entryFromText(left);
-  if (right === '') return { entry: entryFromText(left) };
-  const spread = entryFromText(right);
+  const level = numberFromText(left, path, 'point') ?? left;
+  if (right === '') return { entry: level };
+  const [base, spread] = [level === '' ? 0 : level, numberFromText(right, [], 'point')];
   const isShare = right.endsWith('%');
-  if (typeof spread === 'number') {
+  if (spread !== undefined) {
     const [size, name] = [Math.abs(spread), nextName()];
     const entry = isShare ? `${factor(base)}*(1 + ${size}*${name})` : `${base} + ${size}*${name}`;
     if (typeof base !== 'number') return isReadable(entry) ? { entry } : undefined;

@@ -94,6 +94,13 @@ describe('solve', () => {
     ],
     [() => ['solve', examplePath('duopoly'), '--set', 'a'], /NAME=VALUE/],
     [() => ['solve', examplePath('duopoly'), '--set', 'a=1,5'], /--set a=1,5: character 2: A comma/],
+    [() => ['solve', examplePath('duopoly'), '--set', 'a=5+-2'], /"5\+-2" has a ±/],
+    [() => ['sweep', examplePath('duopoly'), '--vary', 'a=90+/-5:110:3'], /^--vary: .* has a ±/],
+    [() => ['compare', examplePath('duopoly'), '--entrant', 'E=4+-1'], /^--entrant: .* has a ±/],
+    [
+      () => ['compare', examplePath('duopoly'), '--ad-valorem', '5%', '--tax', '25%'],
+      /^[^\n]*perUnit.*A percentage[^\n]*\n$/,
+    ],
     [() => ['solve', examplePath('duopoly'), '--set', 'z=1'], /no parameter "z"/],
     [
       () => ['solve', examplePath('duopoly'), '--firms', scratchFile('f.csv', 'name\tmc\nA\t1,286')],

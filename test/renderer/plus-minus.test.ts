@@ -4,7 +4,7 @@ import { mayBeUncertain, placeLabel, usesIn } from '../../src-core/scenario/coef
 import { withValue } from '../../src-core/scenario/paths';
 import { distributionOf } from '../../src-core/scenario/shock-ways';
 import { readCoefficient, withShocks } from '../../src-renderer/state/plus-minus';
-import { entryFromText } from '../../src-core/tables/typing';
+import { editableText, entryFromText } from '../../src-core/tables/typing';
 import { under } from '../support/marks';
 import {
   expectNear,
@@ -38,6 +38,9 @@ describe('a ± in a coefficient', () => {
     ['2*(50 ± 5)', '2*(50 + 5*w_demand)'],
     ['100 ± a/10', '100 + a*w_demand/10'],
     ['1.200,5 ± 2,5', '1200.5 + 2.5*w_demand', 'comma'],
+    ['12,375 +- 2', '12.375 + 2*w_demand', 'comma'],
+    ['min(a; 30,5 ± 0,5)', 'min(a, 30.5 + 0.5*w_demand)', 'comma'],
+    ['0,5*a ± 2,5%', '(0.5*a)*(1 + 0.025*w_demand)', 'comma'],
   ])('reads %s as a formula and its shock', (text, formula, mark) =>
     expect(typed(plain, INTERCEPT, text, mark)).toMatchObject({
       demand: { intercept: formula },
@@ -71,7 +74,8 @@ describe('a ± in a coefficient', () => {
   it('adds nothing while it is half typed, and leaves a saved "+-" as plus a negative', () => {
     expect(typed(plain, INTERCEPT, '100 ±')).toEqual(plain);
     expect(typed(plain, INTERCEPT, '100 ± (').shocks).toBeUndefined();
-    expect(typed(withValue(plain, INTERCEPT, 'a+-5'), INTERCEPT, 'a+-6').shocks).toBeUndefined();
+    const saved = withValue(plain, INTERCEPT, 'a+-5');
+    expect(typed(saved, INTERCEPT, editableText('a+-5').replace('5', '6'))).toEqual(withValue(plain, INTERCEPT, 'a+ -6'));
   });
 
   it('is refused, and not subtracted, where nothing can be uncertain', () => {
