@@ -1,4 +1,5 @@
 import { marked } from '../support/notation';
+import { withoutLongNumbers } from '../support/numerals';
 import { argumentSeparator } from './readable';
 import type { Comparison, Relation, Syntax } from './syntax';
 import { tidy } from './tidy';
@@ -17,7 +18,7 @@ function typeset(node: Syntax): string {
   switch (node.type) {
     case 'number':
       // In braces a comma is not punctuation, and takes no space after it.
-      return marked(String(node.value))
+      return marked(String(withoutLongNumbers(node.value)))
         .replace(',', '{,}')
         .replace(/e\+?(-?\d+)$/, ' \\times 10^{$1}');
     case 'name':

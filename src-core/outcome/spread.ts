@@ -1,5 +1,5 @@
 import { bisector, bisectRight } from 'd3-array';
-import { clamp, spaced, sum } from '../support/numbers';
+import { clamp, difference, spaced, sum } from '../support/numbers';
 import { sorted, sortOrder } from '../support/sorted';
 import { QUANTILE_LEVELS, type Histogram, type Spread } from './outcome';
 
@@ -69,7 +69,7 @@ export function spreadOf(name: string, mean: number, outcomes: Outcomes, withHis
   return {
     name,
     mean,
-    sd: Math.sqrt(Math.max(0, second - first * first)),
+    sd: difference(values[0], values[values.length - 1]) === 0 ? 0 : Math.sqrt(Math.max(0, second - first * first)),
     quantiles: quantilesBy((level) => quantileOf(outcomes, Number(level))),
     chanceNegative: values[values.length - 1] < 0 ? 1 : chanceNegative,
     expectedShortfall: centre + worst / WORST_SHARE,

@@ -1,7 +1,8 @@
 import { readableFormula } from '../formula/readable';
 import type { Entry, Scenario } from '../scenario/schema';
 import { grouped } from '../support/notation';
-import { inSentence } from '../support/numerals';
+import { inSentence, withoutLongNumbers } from '../support/numerals';
+import { textFromFormula } from '../tables/typed-formulas';
 import { cellOf, cellsOf, INFINITE, shortened, type Style, type Value } from './number-format';
 import type { Block, Cell, Figure, Figures, Table } from './model';
 
@@ -89,10 +90,11 @@ export function figureText({ cell, unit }: Figure): string {
 /** A generated formula can run to many pages; the scenario file has it whole. */
 export const LONGEST_FORMULA = 400;
 
-/** A number or formula of the scenario, for a reader. A number keeps all its digits. */
-export function stated(entry: Entry): string {
+/** A number or formula of the scenario, for a reader. A number keeps all the digits that were typed. */
+export function stated(exact: Entry): string {
+  const entry = withoutLongNumbers(exact);
   if (typeof entry === 'number') return grouped(String(entry)).replace(/^-/, '−');
-  return entry.length > LONGEST_FORMULA ? shortened(entry, LONGEST_FORMULA) : readableFormula(entry);
+  return entry.length > LONGEST_FORMULA ? shortened(textFromFormula(entry), LONGEST_FORMULA) : readableFormula(entry);
 }
 
 /** Files keep the formula as it was stated. */

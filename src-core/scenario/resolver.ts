@@ -4,6 +4,7 @@ import { lower, type Scope } from '../formula/lower';
 import { parseComparison, parseFormula } from '../formula/parse';
 import { FormulaError, type Relation } from '../formula/syntax';
 import { isName } from '../formula/tokens';
+import { marked } from '../support/notation';
 import { brief } from '../support/numbers';
 import { didYouMean, quoted } from '../support/suggest';
 import type { Entry, Scenario } from './schema';
@@ -79,7 +80,7 @@ export class Resolver {
   number(entry: Entry, path: Path, requirement?: Requirement): number {
     const value = typeof entry === 'number' ? entry : (this.tryFormula(entry, path, ['parameter'])?.value ?? NaN);
     if (Number.isNaN(value) || !requirement || requirement.holds(value)) return value;
-    this.report(path, `This must be ${requirement.words}, but it is ${brief(value, 12)}.`);
+    this.report(path, `This must be ${requirement.words.replace(/\d\.\d/g, marked)}, but it is ${brief(value, 12)}.`);
     return NaN;
   }
 

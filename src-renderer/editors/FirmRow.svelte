@@ -68,7 +68,7 @@
   let earlier: { name: string; cost: CostSpec } | undefined;
 
   function wordsFor(key: ColumnKey): string[] {
-    if (key === 'marginal' && firm.cost.form === 'formula') return [`C(q) = ${firm.cost.total}`];
+    if (key === 'marginal' && firm.cost.form === 'formula') return [`C(q) = ${textFromEntry(firm.cost.total)}`];
     const value = statedIn(firm, key);
     if (value === undefined) return [];
     return [value === true ? COLUMNS[key].label : `${COLUMNS[key].label} ${textFromEntry(value)}`];

@@ -3,6 +3,7 @@
   import { priceText } from '../../src-core/scenario/formulas';
   import type { DemandSpec, NetworkScenario } from '../../src-core/scenario/schema';
 
+  import { marked } from '../../src-core/support/notation';
   import { counted } from '../../src-core/tables/cells';
   import { MARKET_FIELDS } from '../../src-core/tables/fields';
   import { focusField, offerPages } from '../controls/focus';
@@ -41,7 +42,7 @@
       width: all.length === 2 ? [30, 14][k] : 44 / all.length,
     })),
     { key: 'perUnit', heading: TAXES.perUnit, meaning: 'A negative tax is a subsidy', width: 13 },
-    { key: 'adValorem', heading: 'Tax on price', meaning: 'Write a rate as 0.2 or 20%', width: 13 },
+    { key: 'adValorem', heading: 'Tax on price', meaning: `Write a rate as ${marked('0.2')} or 20%`, width: 13 },
   ]);
   const general = $derived(
     Object.fromEntries(Object.entries(usual).map(([key, entry]) => [key, entry === '' ? key : entry])) as DemandSpec,

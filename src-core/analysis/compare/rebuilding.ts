@@ -4,6 +4,7 @@ import type { Entry, FirmSpec, MarketScenario } from '../../scenario/schema';
 import { isAnswer } from '../../solve';
 import { InputError } from '../../support/errors';
 import { listed, quoted } from '../../support/suggest';
+import { textFromEntry } from '../../tables/typing';
 import {
   buildersIn,
   commitsOutput,
@@ -114,7 +115,7 @@ function withNewBuilders(scenario: MarketScenario, costs: Map<string, Entry>): R
     else resolver.number(capacityCost, ['capacityCosts', name], NOT_NEGATIVE);
     firms[row] = { ...firms[row], capacityCost };
     costs.delete(name);
-    return [`with ${name} built at ${capacityCost ?? ''} per unit`];
+    return [`with ${name} built at ${textFromEntry(capacityCost ?? '')} per unit`];
   });
   for (const name of costs.keys())
     resolver.report(

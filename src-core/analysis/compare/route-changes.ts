@@ -5,6 +5,7 @@ import type { ComparisonSpec, Entry, NetworkScenario, RouteSpec } from '../../sc
 import { InputError, type Path } from '../../support/errors';
 import { brief } from '../../support/numbers';
 import { didYouMean, listed, quoted } from '../../support/suggest';
+import { textFromEntry } from '../../tables/typing';
 import { atMeans } from '../inputs/at-means';
 import { routeNames } from '../../outcome/route-names';
 
@@ -69,7 +70,7 @@ function termsOf(spec: Terms): Terms {
 function inWords(terms: Terms, formerly?: (key: (typeof TERMS)[number]) => string | undefined): string[] {
   return TERMS.flatMap((key) => {
     const was = formerly?.(key);
-    return terms[key] === undefined ? [] : `a ${key} of ${terms[key]}${was ? ` in place of ${was}` : ''}`;
+    return terms[key] === undefined ? [] : `a ${key} of ${textFromEntry(terms[key])}${was ? ` in place of ${was}` : ''}`;
   });
 }
 
@@ -77,7 +78,7 @@ function inWords(terms: Terms, formerly?: (key: (typeof TERMS)[number]) => strin
 function statedAs({ parameters }: NetworkScenario, entry: Entry | undefined): string | undefined {
   if (entry === undefined) return undefined;
   const value = atMeans({ parameters }, entry);
-  return value === 0 ? undefined : Number.isFinite(value) ? brief(value) : String(entry);
+  return value === 0 ? undefined : Number.isFinite(value) ? brief(value) : textFromEntry(entry);
 }
 
 /** Without a start, all that end at the place. */

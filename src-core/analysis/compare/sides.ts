@@ -6,6 +6,7 @@ import { ownerName } from '../../scenario/resolve-owners';
 import { Resolver } from '../../scenario/resolver';
 import type { ComparisonSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../../scenario/schema';
 import { didYouMean, listed, quoted } from '../../support/suggest';
+import { textFromEntry } from '../../tables/typing';
 import { behaving, behavioursOf, withBehaviour, withoutRow } from '../edits/behaviour';
 import { buildersIn } from '../edits/building';
 import { cheaper } from '../edits/savings';
@@ -102,7 +103,7 @@ function changed(scenario: Game, spec: Exclude<ComparisonSpec, { change: 'baseli
       if (perUnit === undefined && adValorem === undefined)
         throw InputError.at(['perUnit'], 'Enter a tax per unit, a fraction of the price, or both.');
       const parts = [
-        ...(perUnit === undefined ? [] : [`${perUnit} per unit`]),
+        ...(perUnit === undefined ? [] : [`${textFromEntry(perUnit)} per unit`]),
         ...(adValorem === undefined
           ? []
           : [`${brief(100 * numberIn(scenario, adValorem, ['adValorem']))}% of the price`]),
@@ -147,7 +148,7 @@ function changed(scenario: Game, spec: Exclude<ComparisonSpec, { change: 'baseli
 function merged(scenario: Game, spec: Extract<ComparisonSpec, { change: 'merger' }>): [title: string, after: Game] {
   const savings = numberIn(scenario, spec.savings ?? 0, ['savings']);
   if (!(savings >= 0 && savings <= 1))
-    throw InputError.at(['savings'], 'The savings must be a fraction from 0 to 1 (0.1 is 10%).');
+    throw InputError.at(['savings'], `The savings must be a fraction from 0 to 1 (${brief(0.1)} is 10%).`);
   const { rows, chosen } = singledOut(scenario, spec.firms, ['firms']);
   if (chosen.length < 2) throw InputError.at(['firms'], 'Choose at least two firms with different owners.');
 

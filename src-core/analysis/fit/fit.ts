@@ -194,7 +194,7 @@ export function withFittedDemand(scenario: MarketScenario, fit: DemandFit): Mark
     demand,
     shocks: [
       ...(rest.shocks ?? []),
-      { name, distribution: 'empirical', values: residuals.map((value) => rounded(value)) },
+      { name, distribution: 'empirical', values: residuals.map((value) => rounded(value, level)) },
     ],
   };
 }

@@ -12,6 +12,11 @@ import { solverSection } from '../sections/solver';
 const MOST_BARS = 24;
 const MOST_NAMED = 5;
 
+/** Whether a variable is zero but for rounding. The bound is far below the last digit, as units may differ. */
+function isNoise(value: number, { objective }: Solution): boolean {
+  return Math.abs(value) <= 1e-20 * Math.abs(objective ?? 0);
+}
+
 export function programQuestion({ objective, variables, equilibrium = [] }: ProgramScenario): string {
   const names = listed(
     variables.map(({ name }) => name),
@@ -31,7 +36,7 @@ export function programHeadline({ objective }: ProgramScenario, solution: Soluti
   const entries = Object.entries(solution.variables);
   const place =
     entries.length <= 4
-      ? `, at ${entries.map(([name, at]) => `${name} = ${inSentence(at, solution.standardErrors?.[name])}`).join(argumentSeparator())}`
+      ? `, at ${entries.map(([name, at]) => `${name} = ${inSentence(isNoise(at, solution) ? 0 : at, solution.standardErrors?.[name])}`).join(argumentSeparator())}`
       : '';
   if (solution.method === 'penalty') return `The penalty method ends with an objective of ${value}${place}.`;
   if (solution.status === 'approximate') return `The best value found for the ${extreme} is about ${value}${place}.`;
@@ -48,12 +53,19 @@ function keyFigures(solution: Solution): Figure[] {
   ];
 }
 
-function solutionSection({ variables, standardErrors, intervals }: Solution): Section {
+function solutionSection(solution: Solution): Section {
+  const { variables, standardErrors, intervals } = solution;
   const entries = Object.entries(variables);
   const error = ([name]: [string, number]): number | undefined => standardErrors?.[name];
   const values = table('variables', 'Variables', entries, [
     { key: 'variable', label: 'Variable', value: ([name]) => name },
-    { key: 'value', label: 'Value', value: ([, value]) => value, error },
+    {
+      key: 'value',
+      label: 'Value',
+      value: ([, value]) => value,
+      error,
+      text: ([, value]) => (value !== 0 && isNoise(value, solution) ? '0' : undefined),
+    },
     {
       key: 'standardError',
       label: 'Standard error',

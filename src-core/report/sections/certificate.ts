@@ -1,7 +1,11 @@
 import { FEASIBILITY_TOLERANCE, type Certificate } from '../../smpec/certificate';
-import { figure, table } from '../blocks';
+import { maxAbs } from '../../support/numbers';
+import { figure, table, type ColumnSpec } from '../blocks';
 import type { Block, Figure } from '../model';
 import { formatNumber, type Style } from '../number-format';
+
+/** A multiplier below either of these is the solver's rounding, and is shown as zero. */
+const NOISE = { relative: 1e-10, absolute: 1e-20 };
 
 const STATIONARITY: Record<Certificate['stationarity'], string> = {
   strong:
@@ -101,18 +105,26 @@ export function multiplierBlocks({ multipliers, active }: Certificate, style: St
     ),
     ...Object.entries(bounds).map(([name, value]) => [`Bound on ${name}`, true, value] as const),
   ];
+  const largest = maxAbs([alpha, beta, gamma, delta, bounds].flatMap((part) => Object.values(part)));
+  const column = <Row>(key: string, label: string, value: (row: Row) => number): ColumnSpec<Row> => ({
+    key,
+    label,
+    style,
+    value,
+    text: (row) => (Math.abs(value(row)) <= Math.max(NOISE.relative * largest, NOISE.absolute) ? '0' : undefined),
+  });
   return [
     table('pair-multipliers', 'Multipliers of the equilibrium conditions', Object.keys(gamma), [
       { key: 'variable', label: 'Variable', value: (name) => name },
       { key: 'atBound', label: 'On its bound', value: (name) => yesNo(atBound.has(name)) },
       { key: 'atZero', label: 'Condition at zero', value: (name) => yesNo(atZero.has(name)) },
-      { key: 'gamma', label: 'γ', style, value: (name) => gamma[name] },
-      { key: 'delta', label: 'δ', style, value: (name) => delta[name] },
+      column('gamma', 'γ', (name) => gamma[name]),
+      column('delta', 'δ', (name) => delta[name]),
     ]),
     table('constraint-multipliers', 'Multipliers of the constraints', limits, [
       { key: 'constraint', label: 'Constraint', value: ([label]) => label },
       { key: 'active', label: 'Active', value: ([, isActive]) => yesNo(isActive) },
-      { key: 'multiplier', label: 'Multiplier', style, value: ([, , value]) => value },
+      column('multiplier', 'Multiplier', ([, , value]) => value),
     ]),
   ].filter(({ rows }) => rows.length > 0);
 }

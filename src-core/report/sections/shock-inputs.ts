@@ -1,9 +1,11 @@
+import { argumentSeparator } from '../../formula/readable';
 import { jointLabel, shocksByLabel } from '../../scenario/resolve-tables';
 import type { Entry, Scenario, ShockSpec } from '../../scenario/schema';
 import { meaningOf } from '../../scenario/shock-ways';
 import { rowCountOf, statesUnder, type StatesSpec } from '../../scenario/state-tables';
 import { indices } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
+import { textFromEntry } from '../../tables/typing';
 import { noteOf, table, type ColumnSpec } from '../blocks';
 import type { Table } from '../model';
 import { formatNumber } from '../number-format';
@@ -24,7 +26,12 @@ export function shockTables(scenario: Scenario): Table[] {
       shocks.filter((shock) => jointLabel(shock) === undefined),
       [
         { key: 'shock', label: 'Shock', value: ({ name }) => name },
-        { key: 'distribution', label: 'Distribution', value: describeShock },
+        {
+          key: 'distribution',
+          label: 'Distribution',
+          value: (shock) => describeShock(shock, String, ', '),
+          text: (shock) => describeShock(shock, textFromEntry, argumentSeparator()),
+        },
         { key: 'meaning', label: 'Meaning', value: meaningOf, isOptional: true },
       ],
     ),
@@ -34,10 +41,15 @@ export function shockTables(scenario: Scenario): Table[] {
   ];
 }
 
-function describeShock(shock: ShockSpec): string {
+/** Files have every digit, and decimal points. */
+function describeShock(shock: ShockSpec, write: (entry: Entry) => string, separator: string): string {
   const fields = Object.entries<Entry | Entry[]>(shock).filter(([key]) => key !== 'name' && key !== 'distribution');
   const shown = (value: Entry | Entry[]): string =>
-    !Array.isArray(value) ? String(value) : value.length > MOST_VALUES ? `(${value.length} of them)` : value.join(', ');
+    !Array.isArray(value)
+      ? write(value)
+      : value.length > MOST_VALUES
+        ? `(${value.length} of them)`
+        : value.map(write).join(separator);
   return `${shock.distribution}: ${fields.map(([key, value]) => `${key} ${shown(value)}`).join('; ')}`;
 }
 
@@ -58,11 +70,18 @@ function jointTable(id: string, states: StatesSpec): Table {
   ]);
   const specs: ColumnSpec<number>[] = [
     { key: 'state', label: 'State', value: (row) => labels[row] },
-    { key: 'probability', label: 'Probability', value: (row) => probabilities?.[row], isOptional: true },
+    {
+      key: 'probability',
+      label: 'Probability',
+      value: (row) => probabilities?.[row],
+      hasFormulas: true,
+      isOptional: true,
+    },
     ...columns.map(({ name, values }, k): ColumnSpec<number> => ({
       key: `shocks.${name}`,
       label: name,
       value: (row) => values[row],
+      hasFormulas: true,
       isFileOnly: k >= MOST_SHOCK_COLUMNS,
     })),
   ];

@@ -1,6 +1,7 @@
 import type { Convergence } from '../../analysis/convergence/convergence';
 import type { PathStep } from '../../smpec/solution';
 import type { Answer } from '../../solve';
+import { marked } from '../../support/notation';
 import { fixed } from '../../support/numerals';
 import { figure, figureList, noteOf, table, type ColumnSpec } from '../blocks';
 import { hasConduct } from '../firms';
@@ -160,7 +161,7 @@ export function convergenceBlocks({ curves, measure, runs, reference }: Converge
       },
     ],
     {
-      note: 'The error falls as samples to the power of minus the rate. Theory gives 0.5 for Monte Carlo, and about 1 or more for quasi-Monte Carlo.',
+      note: `The error falls as samples to the power of minus the rate. Theory gives ${marked('0.5')} for Monte Carlo, and about 1 or more for quasi-Monte Carlo.`,
     },
   );
   if (curves.every(({ points }) => points.length === 0)) return [rates];

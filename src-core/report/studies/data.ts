@@ -104,8 +104,14 @@ function marginsTable(margins: Calibration['margins']): Block {
   );
 }
 
-export function fitHeadline({ form, elasticity, standardError }: DemandFit | FitRecord): string {
-  return `The elasticity of demand${form === 'linear' ? ' at the means' : ''} is ${inSentence(elasticity)}, with a standard error of ${inSentence(standardError)}.`;
+/** A fit through every observation has no error but rounding. */
+function errorShown(error: number, { rSquared }: DemandFit | FitRecord): number {
+  return rSquared === 1 ? 0 : error;
+}
+
+export function fitHeadline(fit: DemandFit | FitRecord): string {
+  const { form, elasticity } = fit;
+  return `The elasticity of demand${form === 'linear' ? ' at the means' : ''} is ${inSentence(elasticity)}, with a standard error of ${inSentence(errorShown(fit.standardError, fit))}.`;
 }
 
 export function fitBlocks(fit: DemandFit): Block[] {
@@ -123,7 +129,7 @@ function fitFigures(fit: FitRecord): Block {
     figure('elasticity', 'Elasticity', fit.elasticity, {
       hint: form === 'linear' ? 'At the mean price and quantity.' : undefined,
     }),
-    figure('standardError', 'Standard error', fit.standardError),
+    figure('standardError', 'Standard error', errorShown(fit.standardError, fit)),
     figure('method', 'Method', fit.method === 'least-squares' ? 'least squares' : 'two-stage least squares'),
     figure('observations', 'Observations', fit.observations, { style: 'whole' }),
     ...(absorbed
@@ -139,7 +145,15 @@ function fitFigures(fit: FitRecord): Block {
   return { kind: 'figures', id: 'fit', title: 'The fit', figures };
 }
 
-function coefficientsTable({ coefficients }: FitRecord): Block {
+function coefficientsTable(fit: FitRecord): Block {
+  // In an exact fit the errors measure the rounding. In others, so small a share of one comes only from it.
+  const noise = fit.rSquared === 1 ? 100 : 1e-10;
+  const coefficients = fit.coefficients.map(({ name, estimate, standardError, robustStandardError }) => ({
+    name,
+    estimate: Math.abs(estimate) <= noise * standardError ? 0 : estimate,
+    standardError: errorShown(standardError, fit),
+    robustStandardError: errorShown(robustStandardError, fit),
+  }));
   // Price is what the reader came for, so it stands above what may be many dummies.
   const rows = [...coefficients.slice(-1), ...coefficients.slice(0, -1)];
   return table(
