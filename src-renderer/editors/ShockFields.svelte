@@ -70,7 +70,7 @@
   {#each canBeTruncated(shape) ? ['min', 'max'] : [] as key (key)}
     <Field path={[...path, key]} label={capitalised(key)} {of} empty="none" width={7} />
   {/each}
-  {#if shape === 'empirical'}
+  {#if shape === 'empirical' || shape === 'discrete'}
     <button onclick={() => (app.overlay = { type: 'import', purpose: { type: 'shock', index } })}>
       Import values…
     </button>
