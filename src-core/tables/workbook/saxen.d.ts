@@ -1,14 +1,8 @@
 /** The part of saxen that is used here. It ships no types. */
 declare module 'saxen' {
-  type Decode = (text: string) => string;
-
   export class Parser {
-    on(
-      event: 'openTag',
-      handler: (name: string, attributes: () => Record<string, string>, decode: Decode) => void,
-    ): this;
-    on(event: 'closeTag' | 'cdata', handler: (text: string) => void): this;
-    on(event: 'text', handler: (text: string, decode: Decode) => void): this;
+    on(event: 'openTag', handler: (name: string, attributes: () => Record<string, string>) => void): this;
+    on(event: 'closeTag' | 'cdata' | 'text', handler: (text: string) => void): this;
     /** Throws if the XML is malformed. */
     parse(xml: string): void;
   }

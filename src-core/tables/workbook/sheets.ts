@@ -5,7 +5,7 @@ import { decodeUnicode } from '../../support/text';
 import { tableError, type RawRow } from '../cells';
 import { formatsIn } from './formats';
 import { readWorksheet, type Book } from './worksheet';
-import { elements, isTrue, RichText, walk } from './xml';
+import { elements, isTrue, RichText, unescaped, walk } from './xml';
 
 export interface Sheet {
   name: string;
@@ -16,19 +16,27 @@ export interface Sheet {
 
 /** Sheets are wordy XML, so they may unpack to several times the limit for a file. */
 const MOST_UNPACKED_BYTES = 4 * LIMITS.fileBytes;
-const WORKBOOK = 'xl/workbook.xml';
+const PACKAGE_LINKS = '_rels/.rels';
+const USUAL_WORKBOOK = 'xl/workbook.xml';
 
 /**
  * The sheets of cells in an .xlsx file, in the order of their tabs. Libraries unzip it and parse its XML. The cells are
  * interpreted here, because a reader that gives values alone turns an error into an empty cell and 25% into 0.25.
  */
 export function readSheets(bytes: Uint8Array): Sheet[] {
-  const part = unpack(bytes);
-  const workbook = part(WORKBOOK);
-  const links = elements(part('xl/_rels/workbook.xml.rels'), 'Relationship');
+  const { part, has } = unpack(bytes);
+  const linksOf = (path: string): ((type: string, id?: string) => string | undefined) => {
+    const links = elements(part(path.replace(/[^/]*$/, '_rels/$&.rels')), 'Relationship');
+    return (type, id) => {
+      const target = links.find(({ Type, Id }) => Type?.endsWith(`/${type}`) && (id ?? Id) === Id)?.Target;
+      return target && pathFrom(path, target);
+    };
+  };
+  const main = (has(PACKAGE_LINKS) ? linksOf('')('officeDocument') : undefined) ?? USUAL_WORKBOOK;
+  const [workbook, pathOf] = [part(main), linksOf(main)];
   const linked = (type: string, id?: string): string | undefined => {
-    const target = links.find(({ Type, Id }) => Type?.endsWith(`/${type}`) && (id ?? Id) === Id)?.Target;
-    return target && part(target.startsWith('/') ? target.slice(1) : `xl/${target}`);
+    const path = pathOf(type, id);
+    return path && part(path);
   };
   const [strings, styles] = [linked('sharedStrings'), linked('styles')];
   const book: Book = {
@@ -39,12 +47,19 @@ export function readSheets(bytes: Uint8Array): Sheet[] {
   };
   return elements(workbook, 'sheet').flatMap(({ name = '', state = 'visible', id = '' }) => {
     const xml = linked('worksheet', id);
-    return xml === undefined ? [] : [{ name, isHidden: state !== 'visible', ...readWorksheet(xml, book) }];
+    return xml === undefined
+      ? []
+      : [{ name: unescaped(name), isHidden: state !== 'visible', ...readWorksheet(xml, book) }];
   });
 }
 
-/** Gives the text of a part by its path. */
-function unpack(bytes: Uint8Array): (path: string) => string {
+/** A link's target is a URL, relative to the part that has the link. */
+function pathFrom(source: string, target: string): string {
+  return new URL(target, `file:///${source}`).pathname.slice(1);
+}
+
+/** Gives the text of a part by its path, in any case and with or without percent signs for its letters. */
+function unpack(bytes: Uint8Array): { part: (path: string) => string; has: (path: string) => boolean } {
   const paths: string[] = [];
   let unpacked = 0;
   unzipSync(bytes, {
@@ -54,19 +69,20 @@ function unpack(bytes: Uint8Array): (path: string) => string {
       return false;
     },
   });
-  const tables = paths.filter((path) => /\.([ct]sv|xlsx?)$/i.test(path));
-  if (tables.length > 0 && !paths.includes(WORKBOOK))
+  const keyOf = (path: string): string => pathFrom('', path).toLowerCase();
+  const has = (path: string): boolean => paths.some((own) => keyOf(own) === keyOf(path));
+  const tables = paths.filter((path) => /\.([ct]sv|xlsx?|dta)$/i.test(path));
+  if (tables.length > 0 && !has(PACKAGE_LINKS) && !has(USUAL_WORKBOOK))
     throw tableError(`This is a zip archive of ${listed(tables.map(quoted))}. Unpack it, and use the table inside.`);
   if (unpacked > MOST_UNPACKED_BYTES)
     throw tableError(`The workbook unpacks to more than the limit of ${MOST_UNPACKED_BYTES / 1e6} MB.`);
-  return (path) => {
-    const content = Object.values(
-      unzipSync(bytes, { filter: ({ name }) => name.toLowerCase() === path.toLowerCase() }),
-    );
+  const part = (path: string): string => {
+    const content = Object.values(unzipSync(bytes, { filter: ({ name }) => keyOf(name) === keyOf(path) }));
     const text = content.length > 0 ? decodeUnicode(content[0]) : undefined;
     if (!text) throw new Error(`${path} is missing or damaged`);
     return text;
   };
+  return { part, has };
 }
 
 function stringsIn(xml: string): string[] {

@@ -1,7 +1,7 @@
 import { listed } from '../../support/suggest';
 import { filledCount, tableError, tidy, type CellKind, type RawCell, type RawRow } from '../cells';
-import { dateText, type NumberFormat } from './formats';
-import { isTrue, RichText, walk, type Attributes } from './xml';
+import { clockText, dateText, type NumberFormat } from './formats';
+import { isTrue, RichText, unescaped, walk, type Attributes } from './xml';
 
 /** What the sheets of a workbook share. */
 export interface Book {
@@ -50,8 +50,8 @@ export function readWorksheet(xml: string, book: Book): { rows: RawRow[]; notes:
       } else if (tag === 'mergeCell') mergedRanges.push(attributes().ref ?? '');
     },
     close(tag, text) {
-      if (tag === 'v') cell.value = text;
-      else if (tag === 'f') cell.formula = text;
+      if (tag === 'v') cell.value = unescaped(text);
+      else if (tag === 'f') cell.formula = unescaped(text);
       else if (tag === 'is') cell.value = inline.take();
       else if (tag === 'c') store();
       else if (tag === 'row' && filledCount(row) > 0) rows.push(row);
@@ -99,9 +99,13 @@ function contentOf(
     return { content: tidy(shared) };
   }
   const number = Number(value);
+  if (type === 'd') return { content: value.replace(/^1899-12-3[01]T/, '').replace('T', ' ') };
   if (type !== 'n' || !Number.isFinite(number)) return { content: tidy(value) };
   const format = book.formats.at(Number(style));
-  if (format === 'date') return { content: dateText(number, book.countsFrom1904) };
+  // A time of day is a fraction of the day before the calendar starts.
+  if (format === 'time' && number >= 0 && number <= 1) return { content: clockText(number) };
+  if (format === 'duration') return { content: clockText(number) };
+  if (format === 'date' || format === 'time') return { content: dateText(number, book.countsFrom1904) };
   return { content: number, kind: format === 'percentage' ? format : undefined };
 }
 
