@@ -17,7 +17,7 @@ const CHARACTERS_FOR_GUESSING = 200_000;
 export function splitText(whole: string): Delimited {
   const text = whole.replace(/\r\n?/g, '\n').replace(/\cZ\s*$/, '');
   if (text.includes('\0'))
-    throw tableError('This is not a table: it should be CSV, tab-separated text or an .xlsx workbook.');
+    throw tableError('This is not a table: it should be CSV, tab-separated text, an .xlsx workbook or a Stata file.');
   const declared = /^\ufeff?"?sep=(.)"?\n/i.exec(text);
   const body = declared ? text.slice(declared[0].length - 1) : text;
   const delimiter = declared?.[1] ?? guessDelimiter(body);

@@ -9,6 +9,8 @@ import { splitText, type Delimited } from './delimited';
 export interface Grid extends Delimited {
   /** A workbook's sheets that are in view, and the one that was read. */
   sheets?: { names: string[]; chosen: string };
+  /** The file's format says that the first row is the header, and all others are data. */
+  isBare?: boolean;
 }
 
 export interface GridOptions {
@@ -18,7 +20,7 @@ export interface GridOptions {
   likelySheet?: string;
 }
 
-/** The cells of a CSV, TSV or xlsx file, or of pasted text. Of a workbook, the first sheet with the most `promise` is read. */
+/** The cells of a CSV, TSV, xlsx or Stata file, or of pasted text. Of a workbook, the first sheet with the most `promise` is read. */
 export async function readGrid(
   source: Uint8Array | string,
   options: GridOptions,
@@ -28,6 +30,17 @@ export async function readGrid(
   if (typeof source === 'string') return splitText(source);
   const startsWith = (...bytes: number[]): boolean => bytes.every((byte, i) => source[i] === byte);
   if (startsWith(0x50, 0x4b, 0x03, 0x04)) return readWorkbook(source, options, promise);
+  // An older Stata file starts with its format, its byte order and a 1.
+  if (
+    startsWith(...new TextEncoder().encode('<stata_dta>')) ||
+    (source[0] >= 102 && source[1] <= 2 && source[2] === 1)
+  ) {
+    const { readStata } = await import('./stata');
+    const legacy = (text: Uint8Array): string =>
+      (options.encoding === undefined ? decodeUnicode(text) : undefined) ??
+      decodeLegacy(text, options.encoding ?? 'windows-1252');
+    return { ...readStata(source, legacy), isBare: true };
+  }
   if (startsWith(0xd0, 0xcf, 0x11, 0xe0))
     throw tableError('This is an old Excel file (.xls), or one with a password. Save it as .xlsx or CSV.');
   if (startsWith(0x1f, 0x8b)) throw tableError('This file is compressed (.gz). Unpack it, and use the table inside.');

@@ -6,12 +6,12 @@ import { findHeader } from './header';
 import { isGapMark } from './marks';
 import { looksNumeric } from './numbers';
 
-export function layoutOf({ rows, notes, delimiter, sheets }: Grid, expected: readonly string[]): Layout {
+export function layoutOf({ rows, notes, delimiter, sheets, isBare }: Grid, expected: readonly string[]): Layout {
   if (rows.length === 0) throw tableError('The table is empty.');
-  const { at, unitRows } = findHeader(rows, expected);
-  const [start, end] = [at + 1 + unitRows, footerStart(rows, at)];
+  const { at, unitRows } = isBare ? { at: 0, unitRows: 0 } : findHeader(rows, expected);
+  const [start, end] = [at + 1 + unitRows, isBare ? rows.length : footerStart(rows, at)];
   const header = at < 0 ? [] : rows.slice(at, start);
-  const isAside = (row: RawRow): boolean => isComment(row) || header.some((own) => isSame(row, own));
+  const isAside = (row: RawRow): boolean => !isBare && (isComment(row) || header.some((own) => isSame(row, own)));
   const data = rows.slice(start, end).filter((row) => !isAside(row));
   if (data.length === 0) throw tableError('The table has a header but no rows.');
   const kept = new Set([...header, ...data]);
