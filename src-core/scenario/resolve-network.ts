@@ -177,5 +177,25 @@ export function networkNotes(network: Network): string[] {
     ...(stranded.length > 0
       ? [`No ${open}route leads to a market from ${listed(stranded)}, which can sell nothing.`]
       : []),
+    ...deadEnds(network),
   ];
+}
+
+/** A route and its way back name a misspelt place twice, which gets it past the check for a place that is named once. */
+function deadEnds({ markets, places, locations, routes }: Network): string[] {
+  const neighbours = places.map(() => new Set<number>());
+  for (const { from, to } of routes) {
+    neighbours[from].add(to);
+    neighbours[to].add(from);
+  }
+  const occupied = new Set(locations);
+  return places.flatMap((name, k) => {
+    if (k < markets.length || occupied.has(k) || neighbours[k].size !== 1) return [];
+    const [only] = neighbours[k];
+    const meant = didYouMean(
+      name,
+      places.filter((_, other) => other !== k && other !== only),
+    );
+    return `${quoted(name)} is not a market, has no firm, and is linked only to ${quoted(places[only])}, so its routes carry nothing.${meant}`;
+  });
 }
