@@ -2,12 +2,17 @@ import { calibrate } from '../analysis/calibrate/calibrate';
 import { fitDemand, withFittedDemand } from '../analysis/fit/fit';
 import type { FittedForm } from '../analysis/estimates';
 import { InputError, NoAnswer } from '../support/errors';
+import { marked } from '../support/notation';
+import { indices } from '../support/numbers';
 import { calibrationBlocks, fitBlocks } from '../report/studies/data';
 import type { Block } from '../report/model';
 import { gameOf, outlineOf } from '../scenario/kinds';
-import { withValue } from '../scenario/paths';
+import { namesInFormulas } from '../scenario/coefficients';
+import { namesIn } from '../scenario/names';
 import { Resolver } from '../scenario/resolver';
 import type { Entry, Scenario } from '../scenario/schema';
+import type { RawRow } from '../tables/cells';
+import type { FilteredColumn } from '../tables/filter';
 import { guessColumns, headersFor, OBSERVED_FIELDS } from '../tables/fields';
 import { fieldsOf, headersOf, LISTS, withList } from '../tables/lists';
 import { observedIn } from '../tables/observed';
@@ -15,10 +20,11 @@ import type { RouteReading } from '../tables/route-figures';
 import { settledReading } from '../tables/route-matrix';
 import { isMatrix } from '../tables/routes';
 import { seriesIn, type SeriesColumns } from '../tables/series';
-import { columnUses, stateHeaders, type ColumnChoices, type ColumnUse } from '../tables/state-columns';
+import { columnUses, sparingRows, stateHeaders, type ColumnChoices, type ColumnUse } from '../tables/state-columns';
 import { withStatesFrom } from '../tables/states';
 import { AmbiguousNumber, DataTable, type TableOptions } from '../tables/table';
-import { valuesIn } from '../tables/values';
+import { columnFor } from '../tables/terms';
+import { withValuesFrom } from '../tables/values';
 
 /** What a table is being read for. */
 export type ImportPurpose =
@@ -33,6 +39,8 @@ export type ImportPurpose =
 export interface ImportRequest {
   source: Uint8Array | string;
   options: TableOptions;
+  /** Formulas in columns, each of which is shown as one more column. */
+  formulas?: string[];
   purpose: ImportPurpose;
   scenario: Scenario | undefined;
 }
@@ -45,6 +53,11 @@ export interface ImportPreview {
   rowCount: number;
   sheets: DataTable['sheets'];
   isWide: boolean;
+  fileHeaders: string[];
+  filteredBy: FilteredColumn[];
+  /** The header that tells stacked rows apart. */
+  stackedBy?: string;
+  hasLengths: boolean;
   /** The header that each field is read from. */
   columns: Record<string, string>;
   /** In a table of states, what each column is read as. */
@@ -63,7 +76,13 @@ export interface ImportPreview {
 
 const PREVIEW_ROWS = 5;
 
-export async function previewImport({ source, options, purpose, scenario }: ImportRequest): Promise<ImportPreview> {
+export async function previewImport({
+  source,
+  options,
+  formulas = [],
+  purpose,
+  scenario,
+}: ImportRequest): Promise<ImportPreview> {
   const isNetwork = scenario !== undefined && outlineOf(scenario).network !== undefined;
   const list = LISTS.find((one) => one === purpose.type);
   const fields = list ? fieldsOf(list, isNetwork) : purpose.type === 'calibrate' ? OBSERVED_FIELDS : [];
@@ -76,23 +95,54 @@ export async function previewImport({ source, options, purpose, scenario }: Impo
     ...options,
     likelySheet: isNetwork ? purpose.type : undefined,
   });
-  const outcome = attempt(() => imported(table, purpose, scenario));
+  const names = scenario ? namesForFormulas(purpose, scenario) : [];
+  const faults = formulas.map((formula) =>
+    attempt(() => {
+      columnFor(table, formula, names);
+      return {};
+    }),
+  );
+  const columns = indices(table.width);
+  const outcome = faults.find(({ error }) => error) ?? attempt(() => imported(table, purpose, scenario));
+  // A cell that cannot be computed is reported if it is used.
+  const cellIn = (row: RawRow, column: number): string => {
+    let text = '';
+    attempt(() => {
+      const written = table.shown(row, column);
+      const isNumber = typeof (table.formulaOf(column) ? table.cell(row, column) : row.cells.at(column)) === 'number';
+      text = isNumber ? marked(written) : written;
+      return {};
+    });
+    return text;
+  };
+  const notes = table.notes;
   return {
-    headers: table.headers,
+    headers: columns.map((k) => table.headerOf(k)),
     units: table.units,
     rows: table.rows
       .slice(0, PREVIEW_ROWS)
-      .map((row) => ({ line: row.line, cells: table.headers.map((_, k) => table.shown(row, k)) })),
+      .map((row) => ({ line: row.line, cells: columns.map((k) => cellIn(row, k)) })),
     rowCount: table.rows.length,
     sheets: table.sheets,
     isWide: table.isWide,
+    fileHeaders: table.fileHeaders,
+    filteredBy: table.filteredBy,
+    stackedBy: table.stackedBy,
+    hasLengths: table.hasLengths,
     columns: guessColumns(table, fields),
-    ...(purpose.type === 'routes' && isMatrix(table) && { matrix: settledReading(table, purpose.reading) }),
-    notes: table.notes,
+    ...(purpose.type === 'routes' &&
+      isMatrix(table, purpose.reading) && { matrix: settledReading(table, purpose.reading) }),
+    notes,
     warnings: [],
     blocks: [],
     ...outcome,
   };
+}
+
+/** A shock's values cannot name shocks, and data that are fitted name nothing. */
+function namesForFormulas({ type }: ImportPurpose, scenario: Scenario): string[] {
+  if (type === 'fit' || type === 'calibrate') return [];
+  return namesIn(type === 'shock' || type === 'states' ? { parameters: scenario.parameters } : scenario);
 }
 
 type Outcome = Partial<Pick<ImportPreview, 'scenario' | 'uses' | 'blocks' | 'warnings' | 'question' | 'error'>>;
@@ -118,13 +168,23 @@ function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario |
     case 'routes':
       return { scenario: game && withList(game, purpose.type, table, purpose.reading) };
     case 'shock':
-      return { scenario: withValue(scenario, ['shocks', purpose.index, 'values'], valuesIn(table)) };
+      return { scenario: scenario && withValuesFrom(scenario, purpose.index, table) };
     case 'states': {
       if (!scenario) return {};
       // Choices made for another sheet, or before the pasted header was edited, no longer apply.
-      const choices = purpose.choices.filter(([header]) => table.columnsHeaded(header).length === 1);
-      const uses = columnUses(table, scenario, choices);
-      return { uses, ...attempt(() => ({ scenario: withStatesFrom(scenario, table, uses, purpose.label) })) };
+      const headers = indices(table.width).map((k) => table.headerOf(k));
+      const choices = purpose.choices.filter(([header]) => headers.filter((own) => own === header).length === 1);
+      const all = columnUses(table, scenario, choices);
+      // Formulas are often written after the import, so a column that the user makes a shock counts as used.
+      const chosen = all.flatMap((use, k) =>
+        use.role === 'shock' && choices.some(([header]) => header === headers[k]) ? [use.name] : [],
+      );
+      let uses = all;
+      const outcome = attempt(() => {
+        uses = sparingRows(table, all, new Set([...namesInFormulas(scenario), ...chosen]));
+        return { scenario: withStatesFrom(scenario, table, uses, purpose.label) };
+      });
+      return { uses, ...outcome };
     }
     case 'calibrate':
       return calibrated(table, purpose);

@@ -44,6 +44,12 @@ export function tidy(text: string): string {
     .normalize();
 }
 
+/** As a spreadsheet shows it, errors and all. */
+export function shown({ cells, kinds }: RawRow, column: number): string {
+  const cell = cells.at(column) ?? '';
+  return kinds?.[column] === 'percentage' ? `${Number((100 * Number(cell)).toPrecision(15))}%` : String(cell);
+}
+
 export function filledCount({ cells }: RawRow): number {
   return cells.filter((cell) => cell !== '').length;
 }
@@ -62,13 +68,13 @@ export function spellingKey(text: string): string {
   return text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-/** Labels that differ only in case, spacing, the width of their letters or a closing point are the same. */
+/** Labels that differ only in case, spacing, the width of their letters or a closing point are the same, as are 11 and 11.0. */
 export function labelKey(label: string): string {
   return label
     .normalize('NFKC')
     .toLowerCase()
     .replace(/\s+/g, ' ')
-    .replace(/(?<=\p{L})\.$/u, '');
+    .replace(/(?<=\p{L})\.$|(?<=^-?\d+)[.,](0{1,2}|0{4,})$/u, '');
 }
 
 export function counted(count: number, noun: string): string {

@@ -1,7 +1,9 @@
 import { distance } from 'fastest-levenshtein';
 import { didYouMean, listed, quoted } from '../support/suggest';
-import { headerKey, tableError } from './cells';
+import { headerKey, spellingKey, tableError } from './cells';
+import { withUnit, wordsOf } from './columns';
 import type { DataTable } from './table';
+import { columnFor, sourcesOf } from './terms';
 
 /** Each field with the other headers that mean it. */
 const SYNONYMS = {
@@ -10,7 +12,28 @@ const SYNONYMS = {
   marginal: ['marginal cost', 'mc', 'unit cost', 'marginal costs'],
   fixed: ['fixed cost', 'fixed costs'],
   slope: ['cost slope'],
-  capacity: ['cap', 'max output', 'nameplate capacity', 'installed capacity'],
+  capacity: [
+    ...[
+      'cap',
+      'max output',
+      'nameplate capacity',
+      'installed capacity',
+      'net capacity',
+      'max capacity',
+      'summer capacity',
+    ],
+    ...[
+      'net summer capacity',
+      'p nom',
+      's nom',
+      'p max',
+      'rate a',
+      'cont rating',
+      'line rating',
+      'ntc',
+      'nettonennleistung',
+    ],
+  ],
   owner: ['parent'],
   count: ['number of firms'],
   conduct: ['conduct parameter'],
@@ -36,8 +59,8 @@ const SYNONYMS = {
   formula: ['price formula', 'inverse demand'],
   perUnit: ['tax per unit', 'unit tax', 'tax'],
   adValorem: ['tax on the price', 'ad valorem tax', 'tax rate', 'vat'],
-  from: ['origin', 'source', 'exporter', 'start', 'bus0'],
-  to: ['destination', 'target', 'importer', 'end', 'bus1'],
+  from: ['origin', 'source', 'exporter', 'start', 'bus0', 'f bus'],
+  to: ['destination', 'target', 'importer', 'end', 'bus1', 't bus'],
   cost: ['transport cost', 'shipping cost', 'freight', 'unit cost', 'cost per unit', 'costs'],
   tariff: ['duty', 'tariff per unit', 'tariffs'],
   bothWays: ['two way', 'bidirectional'],
@@ -45,6 +68,29 @@ const SYNONYMS = {
 
 export type Field = keyof typeof SYNONYMS;
 export type Columns = Partial<Record<Field, number>>;
+
+/** A formula in columns cannot give these. */
+const TEXT_FIELDS: readonly Field[] = [
+  'name',
+  'role',
+  'owner',
+  'mayStayOut',
+  'risk',
+  'location',
+  'market',
+  'form',
+  'formula',
+  'from',
+  'to',
+  'bothWays',
+];
+/** A unit with no brackets round it, as in "capacity_mw". */
+const BARE_UNIT = /( (in|per|[kmgt]wh?|mva|usd|eur|gbp|[km]?t|tonnes?|tons?|bbl|mmbtu))+$/;
+/** As in "From Bus" and "node_to". A matrix's corner has both words. */
+const ENDS: Partial<Record<Field, RegExp>> = {
+  from: /^(from|origin|source) (?!to$|destination$)\S+$|^(?!to |destination )\S+ (from|origin)$/,
+  to: /^(to|destination|target) (?!from$|origin$)\S+$|^(?!from |origin )\S+ (to|destination)$/,
+};
 
 /** Those that few tables have. */
 export const RARE_FIELDS: readonly Field[] = ['capacityCost', 'risk', 'riskWeight', 'riskTail', 'riskAversion'];
@@ -96,6 +142,12 @@ export function fieldNamed(name: string, fields: readonly Field[]): Field | unde
   return fields.find((field) => headersFor([field]).some((known) => headerKey(known) === headerKey(name)));
 }
 
+/** Whether a header means this field, even with a bare unit or a further word. */
+export function suggests(header: string, field: Field, fields: readonly Field[] = [field]): boolean {
+  const words = wordsOf(header);
+  return fieldNamed(words.replace(BARE_UNIT, ''), fields) === field || !!ENDS[field]?.test(words);
+}
+
 /** The user's choice of headers, by field. The choice of a shock's `values` is another table's. */
 function chosenColumns({ options }: DataTable, fields: readonly Field[]): Partial<Record<Field, string>> {
   const choices = Object.entries(options.columns ?? {}).filter(([name]) => !namesValues(name));
@@ -113,12 +165,19 @@ function chosenColumns({ options }: DataTable, fields: readonly Field[]): Partia
 /** The header that each field would be read from: the user's choice, its own name, or a synonym. */
 export function guessColumns(table: DataTable, fields: readonly Field[]): Record<string, string> {
   const chosen = chosenColumns(table, fields);
+  const taken = Object.values(chosen).filter(Boolean).map(spellingKey);
   const free = table.headers.filter(
-    (header) => !Object.values(chosen).some((taken) => taken !== '' && headerKey(taken) === headerKey(header)),
+    (header, k) =>
+      ![headerKey(header), spellingKey(header), spellingKey(withUnit(table, k))].some((key) => taken.includes(key)),
   );
   const headed = (names: readonly string[]): string =>
     names.flatMap((name) => free.filter((header) => headerKey(header) === headerKey(name)))[0] ?? '';
   const guessed = Object.fromEntries(fields.map((field) => [field, headed(headersFor([field]))]));
+
+  for (const field of fields.filter((one) => guessed[one] === '')) {
+    const alike = free.filter((header) => !Object.values(guessed).includes(header) && suggests(header, field, fields));
+    if (alike.length === 1 && !fieldNamed(alike[0], fields)) guessed[field] = alike[0];
+  }
 
   // A company that comes again beside a column of plants is their owner.
   const [company, plant] = [headed(['firm', 'company', 'firm name', 'company name']), headed(['plant', 'plant name'])];
@@ -137,22 +196,32 @@ function looksLike(header: string, field: Field): boolean {
   return spellings.some((own) => distance(headerKey(header), headerKey(own)) <= (own.length > 7 ? 2 : 1));
 }
 
-/** Finds each field's column. A column that goes unused is noted, and one that looks like a misspelt field is refused. */
+/**
+ * Finds each field's column, or computes it from columns and the scenario's `names`. A column that goes unused is noted,
+ * and one that looks like a misspelt field is refused.
+ */
 export function mapColumns(
   table: DataTable,
   fields: readonly Field[],
   required: readonly Field[],
+  names: readonly string[],
   advice = '',
 ): Columns {
   const chosen = chosenColumns(table, fields);
   const guessed = guessColumns(table, fields);
-  const find = (field: Field): number => table.column(field in chosen ? guessed[field] : headerKey(guessed[field]));
+  const find = (field: Field): number => {
+    const header = guessed[field];
+    if (field in chosen) return TEXT_FIELDS.includes(field) ? table.column(header) : columnFor(table, header, names);
+    if (!fieldNamed(header, fields) && !(field in ENDS) && !TEXT_FIELDS.includes(field))
+      table.note(`The column ${quoted(header)} was read as the ${fieldWords(field)}.`);
+    return table.column(headerKey(header));
+  };
   const columns: Columns = Object.fromEntries(
     fields.filter((field) => guessed[field] !== '').map((field) => [field, find(field)]),
   );
-  const used = Object.values(columns);
+  const used = Object.values(columns).flatMap((column) => sourcesOf(table, column));
   const unused = table.headers.filter(
-    (_, k) => !used.includes(k) && table.rows.some((row) => table.shown(row, k) !== ''),
+    (_, k) => !used.includes(k) && !table.choosesRows(k) && table.rows.some((row) => table.shown(row, k) !== ''),
   );
   for (const field of fields.filter((one) => columns[one] === undefined)) {
     const near = field in chosen ? undefined : unused.find((header) => looksLike(header, field));

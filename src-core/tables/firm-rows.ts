@@ -1,23 +1,23 @@
-import { parseFormula } from '../formula/parse';
-import { FormulaError } from '../formula/syntax';
-import { replaceNames } from '../formula/tokens';
 import { tokensIn } from '../scenario/names';
 import type { Entry, FirmSpec } from '../scenario/schema';
-import { sum } from '../support/numbers';
+import { brief, sum } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { labelKey, linesOf, type RawRow } from './cells';
+import { columnsNamed } from './columns';
 import { fieldWords, type Columns, type Field } from './fields';
 import { isMissing } from './marks';
 import { looksNumeric, plusMinusRefusal, UNLIMITED } from './numbers';
+import { timeColumns } from './stacking';
 import type { DataTable } from './table';
-import { ROLE_WORDS, roleNamed, ROLES, type Role } from './words';
+import { faultIn, isFormulaIn } from './terms';
+import { mentionsTotal, ROLE_WORDS, roleNamed, ROLES, summaryNamed, type Role } from './words';
 
 export type Identity = Pick<FirmSpec, 'name' | 'role' | 'owner'>;
 
 const NEVER_NEGATIVE: Field[] = ['capacity', 'capacityCost', 'quantity', 'share', 'cost'];
 /** What tells a formula gone wrong from a word or a number with its unit. */
 const PRODUCT = /\S\s*[*×·]\s*\S/;
-export const TOTAL = /^((grand|market) |sub-?)?(totals?|sum)\b:?$/i;
+
 /** Published shares are rounded, so they may miss 100% by this much. */
 export const SHARE_ROUNDING = 0.02;
 
@@ -51,7 +51,7 @@ export class FirmRow {
 
   isHeadedAsPercentage(field: Field): boolean {
     const column = this.columns[field];
-    return column !== undefined && /%|per ?cent/i.test(this.table.withUnit(column));
+    return column !== undefined && this.table.isHeadedAsPercentage(column);
   }
 
   /** As `entry`, but 20 is 0.2 under a header such as "VAT (%)". */
@@ -69,7 +69,7 @@ export class FirmRow {
         : this.table.number(this.raw, column);
     if (value === undefined) return undefined;
     if (field === 'count' && !(Number.isInteger(value) && value >= 1))
-      this.fail(field, `A count must be a whole number from 1, not ${value}.`);
+      this.fail(field, `A count must be a whole number from 1, not ${brief(value)}.`);
     if (value < 0 && NEVER_NEGATIVE.includes(field)) this.fail(field, `A ${fieldWords(field)} cannot be negative.`);
     return value;
   }
@@ -87,7 +87,7 @@ export class FirmRow {
     const refusal = this.isGap(field) ? undefined : plusMinusRefusal(text);
     if (refusal) this.fail(field, refusal);
     const [used, fault] = [tokensIn(text, 'name').map((token) => token.text), faultIn(text)];
-    if (fault === undefined && replaceNames(text, new Map(names.map((name) => [name, '']))) !== text) return text;
+    if (isFormulaIn(text, names)) return text;
     if (!this.isFormula(field)) return this.number(field);
     const unknown = used.find((name) => !text.includes(`${name}(`)) ?? used[0];
     return this.fail(
@@ -118,23 +118,24 @@ export class FirmRow {
   }
 }
 
-/** Why a text is no formula, if it is none. */
-function faultIn(text: string): string | undefined {
-  try {
-    parseFormula(text);
-    return undefined;
-  } catch (error) {
-    if (error instanceof FormulaError) return error.message;
-    throw error;
-  }
+/** Notes a list that has the same rows for each of several years. */
+export function notePanel(table: DataTable, keys: (number | undefined)[], outcome: string): void {
+  const own = keys.filter((key) => key !== undefined);
+  const cases = ['scenario', 'case'].flatMap((header) => columnsNamed(table, header));
+  table.noteStacking(own, outcome, undefined, [...timeColumns(table), ...cases]);
 }
 
 /** The rows that are firms, each with a name of its own. */
 export function firmRows(table: DataTable, columns: Columns): FirmRow[] {
-  const rows = withoutTotal(
+  notePanel(table, [columns.name], 'every row was read as a firm');
+  const rows = withoutSummaries(
     table,
     table.rows.map((row) => new FirmRow(table, columns, row)),
   );
+  if (rows.every((row) => row.text('capacity') === ''))
+    table.note(
+      'No capacities were found, so no firm has a limit. If a column has them, name it (--column capacity=HEADER).',
+    );
   const names = uniqueNames(rows);
   const renamed = rows.flatMap((row, i) =>
     names[i] === row.text('name') ? [] : [`${quoted(names[i])} (line ${row.raw.line})`],
@@ -178,23 +179,48 @@ function uniqueNames(rows: FirmRow[]): string[] {
   });
 }
 
-/** A "Total" row would otherwise become the market's largest firm. But a firm may have that name, so the sum must hold. */
-function withoutTotal(table: DataTable, rows: FirmRow[]): FirmRow[] {
-  const totals = rows.filter((row) => TOTAL.test(row.text('name')));
+const SUMMED = ['quantity', 'share', 'capacity', 'fixed', 'marginal'] as const;
+
+/** A row of totals would otherwise become the market's largest firm. But a firm may be called Total, or be an average one. */
+function withoutSummaries(table: DataTable, rows: FirmRow[]): FirmRow[] {
+  const kindOf = (row: FirmRow): ReturnType<typeof summaryNamed> => summaryNamed(row.text('name'));
+  const totals = rows.filter((row) => kindOf(row) === 'total');
   totals.at(1)?.fail('name', 'Several rows are totals. Remove them, so that each row is a firm or a plant.');
-  const [total, others] = [totals.at(0), rows.filter((row) => row !== totals[0])];
-  if (!total || others.length === 0) return rows;
-  const addsUp = (field: Field): boolean => {
+  const firms = rows.filter((row) => !kindOf(row));
+  const lastFirm = firms.at(-1);
+  if (!lastFirm) return rows;
+  return rows.filter((row) => {
+    const [name, kind] = [row.text('name'), kindOf(row)];
+    if (!kind && !mentionsTotal(name) && row !== lastFirm) return true;
+    const others = firms.filter((other) => other !== row);
+    const says = (words: string, isFirm: boolean): boolean => {
+      table.note(`Line ${row.raw.line}, ${quoted(name)}, ${words}.`);
+      return isFirm;
+    };
+    const mayBeSummary = row.isGap('role');
+    if (kind === 'average')
+      return mayBeSummary && row.raw.line > lastFirm.raw.line && others.length > 1
+        ? says('is an average of the other rows and was left out', false)
+        : says('was read as a firm, though it may be an average of others', true);
+    if (!kind && !mentionsTotal(name))
+      return others.length > 2 && addsUp(row, others, 1e-9, SUMMED.slice(0, 3))
+        ? says('was read as a firm, though it is the sum of the other rows', true)
+        : true;
+    if (mayBeSummary && addsUp(row, others, SHARE_ROUNDING, SUMMED))
+      return says('adds up the other rows and was left out', false);
+    return mayBeSummary && kind && !/^total$/i.test(name)
+      ? says('was left out as a total, but the other rows do not add up to it', false)
+      : says('is not the sum of the other rows, so it was read as a firm', true);
+  });
+}
+
+function addsUp(total: FirmRow, others: FirmRow[], tolerance: number, fields: readonly Field[]): boolean {
+  return fields.some((field) => {
     const isNumbers =
       looksNumeric(total.text(field)) && others.every((row) => looksNumeric(row.text(field)) || row.isGap(field));
     const stated = isNumbers ? total.number(field) : undefined;
-    return !!stated && Math.abs(sum(others.map((row) => row.number(field) ?? 0)) / stated - 1) <= SHARE_ROUNDING;
-  };
-  const isTotal = total.isGap('role') && (['quantity', 'share', 'capacity', 'fixed', 'marginal'] as const).some(addsUp);
-  table.note(
-    `Line ${total.raw.line}, ${quoted(total.text('name'))}, ${isTotal ? 'adds up the other rows and was left out' : 'is not the sum of the other rows, so it was read as a firm'}.`,
-  );
-  return isTotal ? others : rows;
+    return !!stated && Math.abs(sum(others.map((row) => row.number(field) ?? 0)) / stated - 1) <= tolerance;
+  });
 }
 
 /** Without the fields that have no value. */

@@ -1,4 +1,3 @@
-import { namesIn } from '../scenario/names';
 import { located, placeNamesIn } from '../scenario/network-map';
 import type { FirmSpec, LocatedFirmSpec, NetworkScenario } from '../scenario/schema';
 import { quoted } from '../support/suggest';
@@ -10,16 +9,20 @@ import type { DataTable } from './table';
 
 /** `names` are the scenario's parameters and shocks, which a cell may use in a formula. */
 export function firmsIn(table: DataTable, names: readonly string[] = []): FirmSpec[] {
-  return firmsOfRows(firmRows(table, mapColumns(table, FIRM_FIELDS, ['name', 'marginal'])), names);
+  return firmsOfRows(firmRows(table, mapColumns(table, FIRM_FIELDS, ['name', 'marginal'], names)), names);
 }
 
 /** The firms of a network. With one market a table needs no locations. */
-export function locatedFirmsIn(table: DataTable, network: NetworkScenario): LocatedFirmSpec[] {
+export function locatedFirmsIn(
+  table: DataTable,
+  network: NetworkScenario,
+  names: readonly string[],
+): LocatedFirmSpec[] {
   const only = network.markets.length === 1 ? network.markets[0].name : undefined;
   const required: Field[] = only === undefined ? ['name', 'marginal', 'location'] : ['name', 'marginal'];
-  const columns = mapColumns(table, LOCATED_FIRM_FIELDS, required);
+  const columns = mapColumns(table, LOCATED_FIRM_FIELDS, required, names);
   const rows = firmRows(table, columns);
-  const firms = firmsOfRows(rows, namesIn(network));
+  const firms = firmsOfRows(rows, names);
   if (only !== undefined && columns.location === undefined) {
     table.note(`There is no column of locations, so every firm is in ${quoted(only)}.`);
     return firms.map((firm) => located(firm, only));

@@ -1,8 +1,11 @@
 import { namesIn } from '../scenario/names';
 import type { MarketScenario, NetworkScenario } from '../scenario/schema';
+import { withoutCalibrationNote } from './calibration-note';
 import { FIRM_FIELDS, headersFor, LOCATED_FIRM_FIELDS, MARKET_FIELDS, ROUTE_FIELDS, type Field } from './fields';
 import { firmsIn, locatedFirmsIn } from './firms';
+import { keepingFirms, noteLostTaxes } from './kept-figures';
 import { marketsIn } from './markets';
+
 import type { RouteReading } from './route-figures';
 import { routesIn } from './routes';
 import type { DataTable } from './table';
@@ -24,15 +27,24 @@ export function headersOf(list: List, isNetwork: boolean): string[] {
   return list === 'markets' ? headers.filter((header) => !HEADERS_OF_BOTH.includes(header)) : headers;
 }
 
-/** The scenario with one of its lists read from a table. A single market has only firms. */
+/** The scenario with one of its lists read from a table, whose cells may use `names`. A single market has only firms. */
 export function withList(
   scenario: MarketScenario | NetworkScenario,
   list: List,
   table: DataTable,
-  reading?: RouteReading,
+  reading: RouteReading = {},
+  names: readonly string[] = namesIn(scenario),
 ): MarketScenario | NetworkScenario {
-  if (!('markets' in scenario)) return { ...scenario, firms: firmsIn(table, namesIn(scenario)) };
-  if (list === 'markets') return { ...scenario, markets: marketsIn(table, scenario) };
-  if (list === 'firms') return { ...scenario, firms: locatedFirmsIn(table, scenario) };
-  return { ...scenario, routes: routesIn(table, scenario, reading) };
+  if (!('markets' in scenario)) {
+    const firms = keepingFirms(table, FIRM_FIELDS, scenario.firms, firmsIn(table, names));
+    return { ...withoutCalibrationNote(scenario), firms };
+  }
+  if (list === 'routes') return { ...scenario, routes: routesIn(table, scenario, reading, names) };
+  if (list === 'firms') {
+    const firms = keepingFirms(table, LOCATED_FIRM_FIELDS, scenario.firms, locatedFirmsIn(table, scenario, names));
+    return { ...withoutCalibrationNote(scenario), firms };
+  }
+  const markets = marketsIn(table, scenario, names);
+  noteLostTaxes(table, scenario.markets, markets);
+  return { ...withoutCalibrationNote(scenario), markets };
 }

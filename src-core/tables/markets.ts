@@ -1,10 +1,10 @@
-import { namesIn } from '../scenario/names';
 import { placeNamesIn } from '../scenario/network-map';
 import type { DemandSpec, DestinationSpec, Entry, NetworkScenario } from '../scenario/schema';
+import { brief } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { labelKey, tableError } from './cells';
 import { mapColumns, MARKET_FIELDS, type Field } from './fields';
-import { FirmRow, present } from './firm-rows';
+import { FirmRow, notePanel, present } from './firm-rows';
 import { PlaceSpellings } from './place-spellings';
 import type { DataTable } from './table';
 import { formNamed } from './words';
@@ -24,13 +24,14 @@ const KEYS: Partial<Record<Field, string>> = { demandSlope: 'slope', demand: 'qu
 const keyOf = (field: Field): string => KEYS[field] ?? field;
 
 /** The network's markets as a table gives them, spelt as its firms and routes spell them. */
-export function marketsIn(table: DataTable, network: NetworkScenario): DestinationSpec[] {
-  const [names, spellings] = [namesIn(network), new PlaceSpellings(placeNamesIn({ ...network, markets: [] }))];
-  const columns = mapColumns(table, MARKET_FIELDS, ['market']);
+export function marketsIn(table: DataTable, network: NetworkScenario, names: readonly string[]): DestinationSpec[] {
+  const spellings = new PlaceSpellings(placeNamesIn({ ...network, markets: [] }));
+  const columns = mapColumns(table, MARKET_FIELDS, ['market'], names);
+  notePanel(table, [columns.market], 'a market can have only one row');
   if (!WAYS.some(({ fields }) => fields.every((field) => field in columns)))
     throw tableError(`Demand needs the columns ${waysInWords(undefined)}. ${table.describeColumns()}`);
   const lines = new Map<string, number>();
-  const remarks = new Set<string>();
+
   const markets = table.rows.flatMap((raw): DestinationSpec[] => {
     const row = new FirmRow(table, columns, raw);
     const name = row.text('market') || row.fail('market', 'The market has no name.');
@@ -38,11 +39,11 @@ export function marketsIn(table: DataTable, network: NetworkScenario): Destinati
     const earlier = lines.get(labelKey(name));
     if (earlier !== undefined) row.fail('market', `Line ${earlier} has ${quoted(name)} too. Give each market one row.`);
     lines.set(labelKey(name), raw.line);
-    const [demand, tax] = [demandIn(row, names, remarks), taxIn(row, names)];
+    const [demand, tax] = [demandIn(table, row, names), taxIn(row, names)];
     return [{ name: spellings.of(name), demand, ...(tax && { tax }) }];
   });
   spellings.noteIn(table);
-  for (const remark of remarks) table.note(remark);
+
   return markets;
 }
 
@@ -51,7 +52,7 @@ function waysInWords(form: DemandSpec['form'] | undefined): string {
   return [...new Set(ways)].join('; or ');
 }
 
-function demandIn(row: FirmRow, names: readonly string[], remarks: Set<string>): DemandSpec {
+function demandIn(table: DataTable, row: FirmRow, names: readonly string[]): DemandSpec {
   const written = row.label('form');
   const form =
     written === undefined
@@ -67,16 +68,16 @@ function demandIn(row: FirmRow, names: readonly string[], remarks: Set<string>):
     );
   const spare = filled.filter((field) => !way.fields.includes(field));
   if (spare.length > 0)
-    remarks.add(`Demand was read from ${listed(way.fields.map(keyOf))}, and not from ${listed(spare.map(keyOf))}.`);
+    table.note(`Demand was read from ${listed(way.fields.map(keyOf))}, and not from ${listed(spare.map(keyOf))}.`);
   if (way.form === 'formula') return { form: way.form, price: row.text('formula') };
   if (way.fields === POINT && !form)
-    remarks.add('Demand through a price and a quantity is linear, unless a column "form" says otherwise.');
+    table.note('Demand through a price and a quantity is linear, unless a column "form" says otherwise.');
 
   const coefficient = (field: Field): Entry | undefined => {
     const entry = row.entry(field, names);
     if (typeof entry !== 'number' || entry >= 0) return entry;
     if (field === 'elasticity') {
-      remarks.add('Elasticities were taken without their minus signs.');
+      table.note('Elasticities were taken without their minus signs.');
       return -entry;
     }
     return row.fail(
@@ -100,6 +101,9 @@ function taxIn(row: FirmRow, names: readonly string[]): DestinationSpec['tax'] {
     );
   const [perUnit, adValorem] = [row.entry('perUnit', names), row.fraction('adValorem', names)];
   if (typeof adValorem === 'number' && adValorem >= 1)
-    row.fail('adValorem', `A tax on the price is a fraction below 1. For ${adValorem} per cent, write ${adValorem}%.`);
+    row.fail(
+      'adValorem',
+      `A tax on the price is a fraction below 1. For ${brief(adValorem)} per cent, write ${brief(adValorem)}%.`,
+    );
   return (perUnit ?? adValorem) === undefined ? undefined : present({ perUnit, adValorem });
 }

@@ -1,9 +1,10 @@
 import { quoted } from '../support/suggest';
 import { counted, linesOf, type RawRow } from './cells';
+import { columnsHeaded } from './columns';
 import { looksNumeric } from './numbers';
 import type { DataTable } from './table';
+import { summaryNamed } from './words';
 
-const SUMMARY = /^((grand|annual) )?(totals?|sum|average|mean)\W*$/i;
 /** The EIA writes a year among its months as "2020 Total", or as month 13. */
 const WHOLE_YEAR = /^\d{4} (annual )?(total|average)$/i;
 const MONTH_13 = /^\d{4}13$/;
@@ -33,11 +34,11 @@ export function completeRows(
 /** A closing "Total" or "Average" is no observation, and nor is "2020 Total" among the months. Elsewhere "Total" may be a firm. */
 function withoutSummaries(table: DataTable, isCase: (label: string) => boolean): RawRow[] {
   const { rows } = table;
-  const months = table.columnsHeaded('YYYYMM').at(0);
+  const months = columnsHeaded(table, 'YYYYMM').at(0);
   const labelOf = ({ cells }: RawRow): string =>
     String(months === undefined ? cells.find((cell) => cell !== '') : cells.at(months));
   const isYear = (row: RawRow): boolean => (months === undefined ? WHOLE_YEAR : MONTH_13).test(labelOf(row));
-  const isSuspect = (row: RawRow): boolean => isYear(row) || SUMMARY.test(labelOf(row));
+  const isSuspect = (row: RawRow): boolean => isYear(row) || summaryNamed(labelOf(row)) !== undefined;
   const suspects = rows.filter(isSuspect);
   if (suspects.length === 0 || suspects.length === rows.length) return rows;
   const closing = new Set(rows.slice(-suspects.length));

@@ -25,7 +25,7 @@ export interface ObservedFirm extends Identity {
 
 /** Outputs come from a `quantity` column, or from shares of `total`. */
 export function observedIn(table: DataTable, total?: number): ObservedFirm[] {
-  const columns = mapColumns(table, OBSERVED_FIELDS, ['name']);
+  const columns = mapColumns(table, OBSERVED_FIELDS, ['name'], []);
   const field = columns.quantity === undefined ? 'share' : 'quantity';
   if (columns[field] === undefined)
     throw tableError(
@@ -90,7 +90,7 @@ function marginsIn(table: DataTable, rows: FirmRow[], column: number): (number |
   const isBare = (row: FirmRow): boolean => !row.isGap('margin') && !row.isPercentage('margin');
   const bare = rows.filter(isBare);
   const large = bare.filter((row) => (row.number('margin') ?? 0) > 1);
-  const saysPercent = /%|per ?cent|\bpct\b/i.test(table.withUnit(column));
+  const saysPercent = table.isHeadedAsPercentage(column);
   if (!saysPercent && large.length > 0 && large.length < bare.length)
     large[0].fail('margin', 'This margin is above 1 and others are not. Write them all as fractions, or all with "%".');
   if (saysPercent && bare.length > 0 && large.length === 0)

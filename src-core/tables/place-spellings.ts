@@ -1,7 +1,7 @@
 import { listed, quoted } from '../support/suggest';
 import { labelKey } from './cells';
-import { TOTAL } from './firm-rows';
 import type { DataTable } from './table';
+import { summaryNamed } from './words';
 
 /** "NORTH" and "North" would otherwise be two places. A name that the network has is kept, or else the first spelling. */
 export class PlaceSpellings {
@@ -15,9 +15,9 @@ export class PlaceSpellings {
     this.byKey = new Map([...known].reverse().map((name) => [labelKey(name), name]));
   }
 
-  /** Whether it heads a sum, and is no place of the network. The caller then leaves it out. */
+  /** Whether it heads a sum or an average, and is no place of the network. The caller then leaves it out. */
   isTotal(written: string): boolean {
-    if (!TOTAL.test(written) || this.byKey.has(labelKey(written))) return false;
+    if (!summaryNamed(written) || this.byKey.has(labelKey(written))) return false;
     this.totals.add(quoted(written));
     return true;
   }
@@ -28,6 +28,10 @@ export class PlaceSpellings {
     this.byKey.set(labelKey(written), name);
     if (name !== written) this.changes.add(`${quoted(written)} as ${quoted(name)}`);
     return name;
+  }
+
+  has(written: string): boolean {
+    return this.byKey.has(labelKey(written));
   }
 
   noteIn(table: DataTable): void {

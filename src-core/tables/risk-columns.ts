@@ -19,7 +19,7 @@ export function riskIn(row: FirmRow, read: (field: Field) => Entry | undefined):
   const tail = within(
     'riskTail',
     (value) => value > 0 && value <= 1,
-    'The tail is a share above 0 and at most 1 (0.05 or 5%)',
+    `The tail is a share above 0 and at most 1 (${brief(0.05)} or 5%)`,
   );
   const aversion = within('riskAversion', (value) => value >= 0, 'Aversion is zero or more');
   const written = row.label('risk');

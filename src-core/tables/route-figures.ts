@@ -6,6 +6,8 @@ export type RouteFigure = (typeof ROUTE_FIGURES)[number];
 
 /** What a table of routes does not say of itself. */
 export interface RouteReading {
+  /** Without this, what the headers and cells suggest. */
+  isMatrix?: boolean;
   /** What the cells of a matrix are. Without this, what its corner says, or else costs. */
   fills?: RouteFigure;
   /** Each route also runs back, unless the table says otherwise. */

@@ -1,5 +1,6 @@
 import { group } from 'd3-array';
-import { namesIn } from '../scenario/names';
+import { FormulaError } from '../formula/syntax';
+import { tokensIn } from '../scenario/names';
 import { endsKey, routeName } from '../scenario/network-map';
 import type { Entry, NetworkScenario, RouteSpec } from '../scenario/schema';
 import { indices } from '../support/numbers';
@@ -8,9 +9,10 @@ import { tableError, type RawRow } from './cells';
 import { fieldNamed } from './fields';
 import { FirmRow, present } from './firm-rows';
 import { UNLIMITED } from './numbers';
-import type { PlaceSpellings } from './place-spellings';
+import { PlaceSpellings } from './place-spellings';
 import { figureIn, ROUTE_FIGURES, type RouteFigure, type RouteReading } from './route-figures';
 import type { DataTable } from './table';
+import { computedColumn } from './terms';
 
 /** A cell that is not blank. An unlimited capacity has no entry. */
 interface Cell {
@@ -21,10 +23,28 @@ interface Cell {
 
 const TO_BY_FROM = /^(to|destination|importer)s?\s*[\\/|]\s*(from|origin|exporter)s?$/i;
 
+/** In a formula, this stands for each cell of a matrix, such as a distance. */
+const CELL = 'cell';
+
+/** The figure that a formula in a matrix's cells gives, if that is the user's one choice of a column. */
+export function cellFormula({ options, headers }: DataTable): { fills: RouteFigure; formula: string } | undefined {
+  const choices = Object.entries(options.columns ?? {});
+  if (choices.length !== 1 || headers.includes(CELL)) return undefined;
+  const [[field, formula]] = choices;
+  const fills = ROUTE_FIGURES.find((figure) => fieldNamed(field, [figure]));
+  return fills && tokensIn(formula, 'name').some(({ text }) => text === CELL) ? { fills, formula } : undefined;
+}
+
 /** The reading, with what it leaves open taken from the matrix's corner. */
-export function settledReading({ headers: [corner] }: DataTable, reading: RouteReading): Required<RouteReading> {
+export function settledReading(table: DataTable, reading: RouteReading): Required<RouteReading> {
+  const [corner] = table.headers;
   return {
-    fills: reading.fills ?? ROUTE_FIGURES.find((figure) => fieldNamed(corner, [figure])) ?? 'cost',
+    isMatrix: true,
+    fills:
+      reading.fills ??
+      cellFormula(table)?.fills ??
+      ROUTE_FIGURES.find((figure) => fieldNamed(corner, [figure])) ??
+      'cost',
     bothWays: reading.bothWays ?? false,
     isTurned: reading.isTurned ?? TO_BY_FROM.test(corner),
   };
@@ -36,13 +56,15 @@ export function withMatrix(
   network: NetworkScenario,
   given: RouteReading,
   spellings: PlaceSpellings,
+  names: readonly string[],
 ): RouteSpec[] {
+  if (given.fills === undefined && !given.isMatrix) requirePlaces(table, spellings);
   const reading = settledReading(table, given);
   const { fills, isTurned } = reading;
   table.note(
     `Read as a matrix of ${fills === 'capacity' ? 'capacities' : `${fills}s`}, from each ${isTurned ? "column's place to each row's" : "row's place to each column's"}.`,
   );
-  const { cells, covers } = cellsIn(table, namesIn(network), reading, spellings);
+  const { cells, covers } = cellsIn(table, names, reading, spellings);
   const routes = network.routes ?? [];
   const existing = group(routes, endsKey);
   const shared = fills === 'tariff' ? undefined : [...cells].find(([key]) => existing.get(key)?.at(1))?.[1];
@@ -73,6 +95,29 @@ export function withMatrix(
   ];
 }
 
+/** A list whose headers are not known would otherwise pass for a matrix, with places called "Length" and "Voltage". */
+function requirePlaces(table: DataTable, spellings: PlaceSpellings): void {
+  const [, ...tops] = table.headers;
+  const sides = new PlaceSpellings(table.rows.map((row) => table.shown(row, 0)));
+  if (tops.some((top) => spellings.has(top) || sides.has(top) || /^Column \d+$/.test(top))) return;
+  throw tableError(
+    `No column is headed by a place of the network: ${listed(tops.map(quoted))}. If this is a list, say so and choose its ends (--column from=HEADER --column to=HEADER). If it is a matrix of new places, say so (--routes cost=TABLE).`,
+  );
+}
+
+/** The column that gives a matrix's figure from this one. */
+function figuresFrom(table: DataTable, column: number, fills: RouteFigure, names: readonly string[]): number {
+  const [written = '', chosen] = [Object.values(table.options.columns ?? {}).at(0), cellFormula(table)];
+  if (written === '') return column;
+  if (chosen?.fills !== fills)
+    throw tableError(`A formula for this matrix gives the ${fills} from each "${CELL}", as in 0.05*${CELL}.`);
+  try {
+    return computedColumn(table, chosen.formula, names, new Map([[CELL, column]]));
+  } catch (error) {
+    throw error instanceof FormulaError ? tableError(`${quoted(written)} is no formula. ${error.message}`) : error;
+  }
+}
+
 function filled(route: RouteSpec, figure: RouteFigure, entry: Entry | undefined): RouteSpec {
   const changed: RouteSpec = { ...route, [figure]: entry };
   const { from, to, cost, tariff, capacity } = changed;
@@ -88,6 +133,7 @@ function cellsIn(
 ): { cells: Map<string, Cell>; covers: (route: RouteSpec) => boolean } {
   const { columns, rows } = placesAround(table, spellings);
   const cells = new Map<string, Cell>();
+  const figures = new Map([...columns.values()].map((column) => [column, figuresFrom(table, column, fills, names)]));
   const onDiagonal: string[] = [];
   for (const [side, raw] of rows)
     for (const [top, column] of columns) {
@@ -98,7 +144,12 @@ function cellsIn(
         if (!/^(0+([.,]0+)?|x)$/i.test(row.text(fills)) && !isUnlimited) onDiagonal.push(quoted(top));
         continue;
       }
-      const cell = { from: isTurned ? top : side, to: isTurned ? side : top, entry: figureIn(row, fills, names) };
+      const entry = figureIn(
+        isUnlimited ? row : new FirmRow(table, { [fills]: figures.get(column) }, raw),
+        fills,
+        names,
+      );
+      const cell = { from: isTurned ? top : side, to: isTurned ? side : top, entry };
       cells.set(endsKey(cell), cell);
     }
   if (onDiagonal.length > 0)

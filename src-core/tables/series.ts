@@ -2,8 +2,9 @@ import { listed, quoted } from '../support/suggest';
 import { labelKey, tableError, type RawRow } from './cells';
 import { looksNumeric } from './numbers';
 import { completeRows, holdsNames } from './observations';
-import type { DataTable } from './table';
-import { termIn, type Term } from './terms';
+import type { ComputedColumn, DataTable } from './table';
+import { timeColumns } from './stacking';
+import { columnFor, sourcesOf } from './terms';
 
 export interface Regressor {
   name: string;
@@ -38,6 +39,14 @@ export interface Series {
   warnings?: string[];
 }
 
+/** A column, or a formula in `columns`. */
+interface Term {
+  name: string;
+  column: number;
+  columns: number[];
+  formula?: ComputedColumn;
+}
+
 /** Unlike a control's, an instrument's dummies are columns of the regression. */
 const MOST_INSTRUMENT_LEVELS = 200;
 
@@ -56,6 +65,10 @@ export function seriesIn(table: DataTable, wanted: SeriesColumns): Series {
   const named = [...texts, ...categories];
   const columnsOf = (terms: Term[]): number[] => [...new Set(terms.flatMap(({ columns }) => columns))];
   const rows = completeRows(table, columnsOf(all.filter((term) => !named.includes(term))), columnsOf(named));
+  const times = timeColumns(table);
+  const remedy = (header: string): string => `give each a dummy (--category ${quoted(header)})`;
+  if (times.length > 0)
+    table.noteStacking([...new Set([...times, ...columnsOf(named)])], 'all were fitted as one market', remedy);
   const read = (term: Term): Regressor | Category =>
     named.includes(term) ? categoryOf(table, rows, term) : regressorOf(table, rows, term);
 
@@ -75,6 +88,11 @@ export function seriesIn(table: DataTable, wanted: SeriesColumns): Series {
   };
 }
 
+function termIn(table: DataTable, text: string): Term {
+  const column = columnFor(table, text);
+  return { name: table.headerOf(column), column, columns: sourcesOf(table, column), formula: table.formulaOf(column) };
+}
+
 function requireDistinct(terms: Term[]): void {
   const keys = terms.map(({ name, columns, formula }) => (formula ? name.replaceAll(' ', '') : columns[0]));
   const repeated = terms.find((_, k) => keys.indexOf(keys[k]) < k);
@@ -92,15 +110,8 @@ function requireNumbers(table: DataTable, rows: RawRow[], column: number): void 
     );
 }
 
-function regressorOf(table: DataTable, rows: RawRow[], { name, columns, formula }: Term): Regressor {
-  const valueIn = (row: RawRow): number => {
-    const cells = columns.map((column) => table.number(row, column) ?? NaN);
-    const value = formula ? formula.evaluate(cells) : cells[0];
-    if (Number.isFinite(value)) return value;
-    const where = columns.map((column, k) => `${quoted(table.headers[column])} is ${cells[k]}`).join(' and ');
-    throw tableError(`Line ${row.line}: ${quoted(name)} has no finite value where ${where}.`);
-  };
-  return { name, values: rows.map(valueIn) };
+function regressorOf(table: DataTable, rows: RawRow[], { name, column }: Term): Regressor {
+  return { name, values: rows.map((row) => table.number(row, column) ?? NaN) };
 }
 
 function categoryOf(table: DataTable, rows: RawRow[], { name, columns: [column] }: Term): Category {

@@ -4,16 +4,20 @@ import { namesInFormulas } from '../scenario/coefficients';
 import { unusedName } from '../scenario/names';
 import type { Scenario } from '../scenario/schema';
 import { InputError } from '../support/errors';
-import { indices } from '../support/numbers';
-import { headerKey, spellingKey, withoutUnit } from './cells';
+import { best, indices } from '../support/numbers';
+import { listed, quoted } from '../support/suggest';
+import { counted, headerKey, spellingKey, withoutUnit, type RawRow } from './cells';
+import { boundsIn } from './lengths';
 import { isMissing } from './marks';
 import { holdsNames } from './observations';
 import type { DataTable } from './table';
+import { columnFor } from './terms';
+import { summaryNamed } from './words';
 
 /** What a column of a table of states is read as. Several columns of names, such as a date and an hour, are joined. */
 export type ColumnUse = { role: 'shock'; name: string } | { role: 'weight' | 'names' | 'unused' };
 
-/** The user's choices, by header. A shock with an empty name is named after its column. */
+/** The user's choices, by header or formula in columns. A shock with an empty name is named after its column. */
 export type ColumnChoices = readonly (readonly [header: string, use: ColumnUse])[];
 
 const PROBABILITY_HEADERS = ['probability', 'probabilities', 'prob', 'chance', 'likelihood'];
@@ -34,6 +38,7 @@ const FEWEST_COUNTED = 4;
 
 const isAmong = (known: string[], header: string): boolean => known.map(headerKey).includes(headerKey(header));
 
+export const isWeightHeader = (header: string): boolean => isAmong(WEIGHT_HEADERS, header);
 export const isProbabilityHeader = (header: string): boolean => isAmong(PROBABILITY_HEADERS, header);
 
 /** Headers that mark a table of states below a title, or among several sheets. */
@@ -48,7 +53,9 @@ export function takenNames(scenario: Scenario): string[] {
 
 /** One for each column: the user's choice, or else what its header and cells suggest. */
 export function columnUses(table: DataTable, scenario: Scenario, choices: ColumnChoices): ColumnUse[] {
-  const chosen = new Map(choices.map(([header, use]) => [table.column(header), use]));
+  const parameters = Object.keys(scenario.parameters ?? {});
+  const chosen = new Map(choices.map(([header, use]) => [columnFor(table, header, parameters), use]));
+  const bounds = boundsIn(table, table.rows, indices(table.headers.length))?.columns ?? [];
   const chosenNames = [...chosen.values()].flatMap((use) => (use.role === 'shock' ? [use.name] : []));
   const forbidden = [...takenNames(scenario), ...RESERVED_NAMES];
   const awaited = [...(scenario.shocks ?? []).map(({ name }) => name), ...namesInFormulas(scenario)].filter(
@@ -57,12 +64,14 @@ export function columnUses(table: DataTable, scenario: Scenario, choices: Column
   const hasChosenWeight = [...chosen.values()].some(({ role }) => role === 'weight');
   const taken = [...forbidden, ...chosenNames];
 
-  return table.headers.map((header, column): ColumnUse => {
+  return indices(table.width).map((column): ColumnUse => {
+    const header = table.headerOf(column);
     const use = chosen.get(column);
     if (use && (use.role !== 'shock' || use.name !== '')) return use;
     const title = titleOf(table, column);
     const known = awaited.find((name) => name === title) ?? awaited.find((name) => isSpeltAlike(name, title));
-    const role = use?.role ?? (known === undefined ? guessedRole(table, column) : 'shock');
+    const role =
+      use?.role ?? (known !== undefined ? 'shock' : bounds.includes(column) ? 'names' : guessedRole(table, column));
     if (role === 'weight' && hasChosenWeight) return { role: 'unused' };
     if (role !== 'shock') return { role };
     const name = unusedName(known ?? shockNameFor(title || header), taken, '_');
@@ -71,12 +80,40 @@ export function columnUses(table: DataTable, scenario: Scenario, choices: Column
   });
 }
 
+/**
+ * The uses, with any shock left out that is not `wanted` and has gaps in the rows that the wanted ones fill. It could
+ * stay only at the cost of those rows. While none is wanted, the fullest column stands in for them.
+ */
+export function sparingRows(table: DataTable, uses: ColumnUse[], wanted: ReadonlySet<string>): ColumnUse[] {
+  const shocks = uses.flatMap((use, column) => (use.role === 'shock' ? [{ column, name: use.name }] : []));
+  const filledIn = (rows: RawRow[], column: number): number => rows.filter((row) => !table.isGap(row, column)).length;
+  const used = shocks.filter(({ name }) => wanted.has(name));
+  const fullest = used.length > 0 ? undefined : best(shocks, ({ column }) => filledIn(table.rows, column));
+  const needed = [
+    ...(fullest ? [fullest] : used).map(({ column }) => column),
+    ...indices(uses.length).filter((k) => uses[k].role === 'weight'),
+  ];
+  const rows = table.rows.filter(
+    (row) => needed.every((column) => !table.isGap(row, column)) && !summaryNamed(table.shown(row, 0)),
+  );
+  const gapped = shocks.filter(({ column }) => filledIn(rows, column) < rows.length);
+  if (gapped.length > 0) {
+    const described = gapped.map(
+      ({ column }) => `${quoted(table.headerOf(column))} (${counted(rows.length - filledIn(rows, column), 'gap')})`,
+    );
+    table.note(`Left out to spare the rows with gaps, as no formula uses them: ${listed(described)}.`);
+  }
+  return uses.map((use, k) => (gapped.some(({ column }) => column === k) ? { role: 'unused' } : use));
+}
+
 function isSpeltAlike(name: string, title: string): boolean {
   return spellingKey(title) !== '' && spellingKey(name) === spellingKey(title);
 }
 
 /** A header without its unit, unless only that tells it from another. */
-export function titleOf({ headers }: DataTable, column: number): string {
+export function titleOf(table: DataTable, column: number): string {
+  if (table.formulaOf(column)) return table.headerOf(column);
+  const { headers } = table;
   const header = headers[column];
   const isShared = headers.some((other, k) => k !== column && headerKey(other) === headerKey(header));
   return isShared ? header : withoutUnit(header);
@@ -93,6 +130,8 @@ export function shockNameFor(title: string): string {
 }
 
 function guessedRole(table: DataTable, column: number): ColumnUse['role'] {
+  if (table.formulaOf(column)) return 'shock';
+  if (table.choosesRows(column)) return 'names';
   const header = table.headers[column];
   const cells = table.rows.map((row) => table.shown(row, column));
   if (cells.every(isMissing)) return 'unused';

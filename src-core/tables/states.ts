@@ -7,10 +7,13 @@ import { LIMITS } from '../support/limits';
 import { brief, indices, sum } from '../support/numbers';
 import { listed, quoted } from '../support/suggest';
 import { counted, tableError, tellingColumns, type RawRow } from './cells';
+import { lengthsIn } from './lengths';
 import { isMissing } from './marks';
 import { completeRows } from './observations';
+import { timeColumns } from './stacking';
 import { isProbabilityHeader, shockNameFor, takenNames, titleOf, type ColumnUse } from './state-columns';
 import type { DataTable } from './table';
+import { sourcesOf } from './terms';
 
 /** In a table this short, a last row called "Average" is a case like Dry and Wet. */
 const MOST_NAMED_CASES = 6;
@@ -51,7 +54,7 @@ export function withStatesFrom<S extends Scenario>(scenario: S, table: DataTable
 
 function statesIn(table: DataTable, uses: ColumnUse[], taken: string[]): Omit<StatesSpec, 'label'> {
   const columnsAs = (role: ColumnUse['role']): number[] => indices(uses.length).filter((k) => uses[k].role === role);
-  const headed = (columns: number[]): string => listed(columns.map((k) => quoted(table.headers[k])));
+  const headed = (columns: number[]): string => listed(columns.map((k) => quoted(table.headerOf(k))));
   const shocks = uses.flatMap((use, column) => (use.role === 'shock' ? [{ column, name: use.name }] : []));
   const weights = columnsAs('weight');
   checkShocks(table, shocks, taken);
@@ -71,18 +74,31 @@ function statesIn(table: DataTable, uses: ColumnUse[], taken: string[]): Omit<St
   }
   const columns = shocks.map(({ name, column }) => ({
     name,
-    values: rows.map((row) => table.number(row, column) ?? NaN),
+    values: rows.map((row) => table.entry(row, column) ?? NaN),
   }));
-  const probabilities = weights.length > 0 ? probabilitiesIn(table, rows, weights[0]) : undefined;
+  const lengths = weights.length > 0 ? undefined : lengthsIn(table, rows, columnsAs('names'));
+  const probabilities = weights.length > 0 ? probabilitiesIn(table, rows, weights[0]) : lengths && sharesOf(lengths);
+  table.noteStacking(
+    timeColumns(table),
+    'all were pooled',
+    (header) => `give each a shock of its own (--unstack ${quoted(header)})`,
+  );
   const { rowNames, from } = rowNamesIn(table, rows, columnsAs('names'));
 
   const described = shocks.map(({ name, column }) =>
-    name === table.headers[column] ? name : `${name} (from ${quoted(table.headers[column])})`,
+    name === table.headerOf(column) ? name : `${name} (from ${quoted(table.headerOf(column))})`,
   );
   table.note(
-    `Read ${counted(rows.length, 'state')} of ${listed(described)}, ${weights.length > 0 ? `weighted by ${headed(weights)}` : 'all equally likely'}${from.length > 0 ? ` and named by ${headed(from)}` : ''}.`,
+    `Read ${counted(rows.length, 'state')} of ${listed(described)}, ${weights.length > 0 ? `weighted by ${headed(weights)}` : lengths ? 'weighted by their lengths' : 'all equally likely'}${from.length > 0 ? ` and named by ${headed(from)}` : ''}.`,
   );
-  const unused = [...columnsAs('unused'), ...columnsAs('names').filter((column) => !from.includes(column))];
+  const read = [
+    ...from,
+    ...(lengths ? timeColumns(table) : []),
+    ...needed.flatMap((column) => sourcesOf(table, column)),
+  ];
+  const unused = [...columnsAs('unused'), ...columnsAs('names')].filter(
+    (column) => !read.includes(column) && !table.choosesRows(column),
+  );
   if (unused.length > 0) table.note(`Not used: the column${unused.length > 1 ? 's' : ''} ${headed(unused)}.`);
   return { columns, probabilities, rowNames };
 }
@@ -92,7 +108,7 @@ function checkShocks(table: DataTable, shocks: { name: string; column: number }[
     throw tableError(`The table has no column of numbers to become a shock. ${table.describeColumns()}`);
   const seen = new Set<string>();
   for (const { name, column } of shocks) {
-    const header = table.headers[column];
+    const header = table.headerOf(column);
     const refuse = (fault: string): never => {
       throw tableError(`The column ${quoted(header)} cannot be the shock ${quoted(name)}: ${fault}`);
     };
@@ -117,13 +133,18 @@ function probabilitiesIn(table: DataTable, rows: RawRow[], column: number): numb
     const weight = fraction ? Number(fraction[1]) / Number(fraction[2]) : (table.number(row, column) ?? NaN);
     return weight >= 0 ? weight : table.fail(row, column, `A weight cannot be negative, and this is ${brief(weight)}.`);
   });
-  const [total, header] = [sum(weights), quoted(table.headers[column])];
+  const [total, header] = [sum(weights), quoted(table.headerOf(column))];
   if (!(total > 0 && total < Infinity))
     throw tableError(`The weights under ${header} add up to ${brief(total)}, so they give no probabilities.`);
   const isWhole = [1, 100].some((whole) => Math.abs(total / whole - 1) <= ROUNDED_TOTAL);
-  if (!isWhole && (isProbabilityHeader(table.headers[column]) || rows.some((row) => table.isPercentage(row, column))))
+  if (!isWhole && (isProbabilityHeader(table.headerOf(column)) || rows.some((row) => table.isPercentage(row, column))))
     table.note(`The probabilities under ${header} add up to ${brief(total)}, and were scaled to add up to 1.`);
-  return weights.every((weight) => weight === weights[0]) ? undefined : weights.map((one) => shareOf(one, total));
+  return weights.every((weight) => weight === weights[0]) ? undefined : sharesOf(weights);
+}
+
+export function sharesOf(weights: number[]): number[] {
+  const total = sum(weights);
+  return weights.map((weight) => shareOf(weight, total));
 }
 
 /** From the columns that tell the rows apart. Rows that are only numbered need no names. */

@@ -1,22 +1,40 @@
 import { InputError } from '../support/errors';
-import { indices } from '../support/numbers';
+import { marked } from '../support/notation';
 import { didYouMean, listed, quoted } from '../support/suggest';
-import { counted, headerKey, spellingKey, tableError, tidy, type Layout, type RawCell, type RawRow } from './cells';
+import { counted, shown, tableError, tidy, type Layout, type RawCell, type RawRow } from './cells';
+import { columnsNamed, headersIn, withUnit } from './columns';
+import { filtered, valuesUnder, type FilteredColumn, type RowFilter } from './filter';
 import { readGrid, type Grid, type GridOptions } from './grid';
 import { promiseOf } from './header';
 import { layoutOf } from './layout';
 import { isGapMark, isMissing, isSpreadsheetError, splitFlag } from './marks';
 import { isAmbiguous, marksShown, readingsOf, type DecimalMark } from './numbers';
+import { stackingColumns, unstacked } from './stacking';
 import { periodColumns, turned } from './wide';
 
 export interface TableOptions extends GridOptions {
   decimal?: DecimalMark;
-  /** Which header holds each field, where the header's own name does not say; '' for none. */
+  /** The header or the formula in columns that gives each field, where the header's own name does not say; '' for none. */
   columns?: Record<string, string>;
   /** Further marks for a gap. */
   missing?: string[];
   /** Each row is a series, and each column a period. */
   wide?: boolean;
+  where?: RowFilter;
+  /** The header of a column whose values each get columns of their own. */
+  unstack?: string;
+  /** Rows that state a start and an end are not weighed by their lengths. */
+  equallyLikely?: boolean;
+}
+
+/** A column that a formula gives. */
+export interface ComputedColumn {
+  formula: string;
+  /** The file's columns that it names. */
+  sources: number[];
+  isLogarithm: boolean;
+  /** A number, a formula in the scenario's names, or nothing where a source has a gap. */
+  cellIn: (row: RawRow) => RawCell;
 }
 
 /** A cell that reads differently under the two decimal marks, with nothing in the table to settle it. */
@@ -29,7 +47,7 @@ export class AmbiguousNumber extends InputError {
     super([
       {
         path: [],
-        message: `${place}: ${quoted(written)} could be ${readings.point} or ${readings.comma}. Say which with --decimal point or --decimal comma.`,
+        message: `${place}: ${quoted(written)} could be ${marked(`${readings.point}`)} or ${marked(`${readings.comma}`)}. Say which with --decimal point or --decimal comma.`,
       },
     ]);
   }
@@ -46,6 +64,18 @@ export class DataTable {
   readonly sheets: Grid['sheets'];
   /** Whether the file has periods for headers, so that it can be turned. */
   readonly isWide: boolean;
+  /** As the file has them, before it is turned or unstacked. */
+  readonly fileHeaders: string[];
+  readonly filteredBy: FilteredColumn[];
+  readonly isUnstacked: boolean;
+  /** The header that tells stacked rows apart, once a reader has noticed them. */
+  stackedBy: string | undefined;
+  /** Whether a reader has found starts and ends for the rows. */
+  hasLengths = false;
+  /** These are numbered after the file's own columns. */
+  readonly computed: ComputedColumn[] = [];
+  /** Rows that are not kept still show the decimal mark. */
+  private readonly allRows: RawRow[];
   private readonly delimiter: string | undefined;
   private readonly ownGapMarks: Set<string>;
   private readonly decimalMarks = new Map<number, DecimalMark | undefined>();
@@ -58,7 +88,15 @@ export class DataTable {
     layout: Layout,
     readonly options: TableOptions,
   ) {
-    const { headers, rows, units, notes } = options.wide ? turned(layout) : layout;
+    const { where = [], wide, unstack } = options;
+    // A wide table is filtered by its labels, and once it is turned, by its periods.
+    const byLabels = filtered(layout, where);
+    const rest = where.filter(([header]) => !byLabels.by.some(({ asked }) => asked === header));
+    const kept = wide ? filtered(turned(byLabels.layout), rest) : { layout: byLabels.layout, by: [] };
+    const stacked = unstack === undefined ? undefined : columnsNamed(kept.layout, unstack).at(0);
+    const { headers, rows, units, notes } = stacked === undefined ? kept.layout : unstacked(kept.layout, stacked);
+    [this.fileHeaders, this.allRows] = [layout.headers, layout.rows];
+    [this.filteredBy, this.isUnstacked] = [[...byLabels.by, ...kept.by], stacked !== undefined];
     [this.headers, this.rows, this.units, this.remarks] = [headers, rows, units, [...notes]];
     [this.sheets, this.delimiter] = [grid.sheets, grid.delimiter];
     this.isWide = periodColumns(layout.headers).length > 0;
@@ -71,7 +109,9 @@ export class DataTable {
     expected: readonly string[],
     options: TableOptions = {},
   ): Promise<DataTable> {
-    const names = options.wide ? [] : [...expected, ...Object.values(options.columns ?? {})].filter(Boolean);
+    const names = options.wide
+      ? []
+      : [...expected, ...Object.values(options.columns ?? {}).flatMap(headersIn)].filter(Boolean);
     const grid = await readGrid(source, options, (rows) => promiseOf(rows, names));
     return new DataTable(grid, layoutOf(grid, names), options);
   }
@@ -86,27 +126,47 @@ export class DataTable {
   }
 
   note(text: string): void {
-    this.remarks.push(text);
+    if (!this.remarks.includes(text)) this.remarks.push(text);
   }
 
-  /** The columns with this very header, or else with it in another case or spacing. */
-  columnsHeaded(header: string): number[] {
-    const plain = (text: string): string => tidy(text).toLowerCase().replace(/\s+/g, ' ');
-    const exact = this.columnsWhere((own) => own === header);
-    return exact.length > 0 ? exact : this.columnsWhere((own) => plain(own) === plain(header));
+  /**
+   * Notes that rows with the same `keys` are told apart by other columns, or by those `among` them, if they are.
+   * `outcome` says what then becomes of the rows, and `remedy` what else can be done than to keep one series.
+   */
+  noteStacking(keys: number[], outcome: string, remedy?: (header: string) => string, among?: number[]): boolean {
+    const columns = stackingColumns(this, keys, among);
+    if (columns.length === 0) return false;
+    const headed = (own: number[]): string => listed(own.map((k) => quoted(this.headers[k])));
+    const [header, values] = [this.headers[columns[0]], valuesUnder(this.rows, columns[0])];
+    this.stackedBy = header;
+    this.note(
+      `The table is stacked: the same ${headed(keys)} comes again for each ${headed(columns)} (${listed(values.map(quoted))}), and ${outcome}. Keep the rows of one (--where ${quoted(`${header}=${values[0]}`)})${remedy ? `, or ${remedy(header)}` : ''}.`,
+    );
+    return true;
+  }
+
+  /** Whether rows were kept by this column, which is then no unused one. */
+  choosesRows(column: number): boolean {
+    return this.filteredBy.some(({ header }) => header === this.headers[column]);
+  }
+
+  /** With the computed columns. */
+  get width(): number {
+    return this.headers.length + this.computed.length;
+  }
+
+  formulaOf(column: number): ComputedColumn | undefined {
+    return column < this.headers.length ? undefined : this.computed[column - this.headers.length];
+  }
+
+  headerOf(column: number): string {
+    return this.formulaOf(column)?.formula ?? this.headers[column];
   }
 
   /** The column with this header. Its unit may be left out, but another unit means another column. */
   column(header: string): number {
-    const statesUnit = (text: string): boolean => headerKey(text) !== spellingKey(text);
-    const found = [
-      this.columnsHeaded(header),
-      this.columnsWhere((_, k) => statesUnit(header) && spellingKey(this.withUnit(k)) === spellingKey(header)),
-      this.columnsWhere(
-        (own, k) => headerKey(own) === headerKey(header) && !(statesUnit(header) && statesUnit(this.withUnit(k))),
-      ),
-    ].find((columns) => columns.length > 0);
-    if (!found)
+    const found = columnsNamed(this, header);
+    if (found.length === 0)
       throw tableError(
         `There is no column ${quoted(header)}.${(!this.needsTurning && didYouMean(header, this.headers)) || ` ${this.describeColumns()}`}`,
       );
@@ -125,20 +185,20 @@ export class DataTable {
       : `The columns are ${listed(this.headers.map(quoted), MOST_HEADERS_LISTED)}.`;
   }
 
-  /** A column's header, with the unit written under it. */
-  withUnit(column: number): string {
-    const unit = this.units.at(column);
-    return unit ? `${this.headers[column]} (${unit})` : this.headers[column];
+  /** As under "VAT (%)". */
+  isHeadedAsPercentage(column: number): boolean {
+    return !this.formulaOf(column) && /%|per ?cent|\bpct\b/i.test(withUnit(this, column));
   }
 
   /** As a spreadsheet shows it, errors and all. */
-  shown({ cells, kinds }: RawRow, column: number): string {
-    const cell = cells.at(column) ?? '';
-    return kinds?.[column] === 'percentage' ? `${Number((100 * Number(cell)).toPrecision(15))}%` : String(cell);
+  shown(row: RawRow, column: number): string {
+    return this.formulaOf(column) ? String(this.cell(row, column)) : shown(row, column);
   }
 
   /** A cell that is put to use. An error, or a formula with no value, is refused. */
   cell(row: RawRow, column: number): RawCell {
+    const computed = this.formulaOf(column);
+    if (computed) return computed.cellIn(row);
     const [cell, kind] = [row.cells.at(column) ?? '', row.kinds?.[column]];
     if (kind === 'unsaved')
       this.fail(
@@ -158,13 +218,14 @@ export class DataTable {
   /** Whether a cell has no value. More marks mean that among numbers than among names, where "W" may be the West. */
   isGap(row: RawRow, column: number, among: 'numbers' | 'names' = 'numbers'): boolean {
     const cell = this.cell(row, column);
+    if (this.formulaOf(column)) return cell === '';
     return (among === 'numbers' ? isGapMark(cell) : isMissing(cell)) || this.isOwnGapMark(cell);
   }
 
   /** As `isGap`, for a cell that is being read: its mark goes into the notes. */
   notesGap(row: RawRow, column: number, among: 'numbers' | 'names'): boolean {
     const isGap = this.isGap(row, column, among);
-    if (isGap) this.gapsMet.add(this.shown(row, column), row, this.headers[column]);
+    if (isGap) this.gapsMet.add(this.formulaOf(column)?.formula ?? shown(row, column), row, this.headerOf(column));
     return isGap;
   }
 
@@ -189,8 +250,14 @@ export class DataTable {
     return readings[mark] ?? this.fail(row, column, `${quoted(cell)} is not a number with a decimal ${mark}.`);
   }
 
+  /** As `number`, but a computed cell that names the scenario's parameters stays a formula. */
+  entry(row: RawRow, column: number): RawCell | undefined {
+    const cell = this.formulaOf(column) && this.cell(row, column);
+    return typeof cell === 'string' && cell !== '' ? cell : this.number(row, column);
+  }
+
   place({ line }: RawRow, column: number): string {
-    return `Line ${line}, column ${quoted(this.headers[column])}`;
+    return `Line ${line}, column ${quoted(this.headerOf(column))}`;
   }
 
   fail(row: RawRow, column: number, message: string): never {
@@ -199,10 +266,6 @@ export class DataTable {
 
   private get needsTurning(): boolean {
     return this.isWide && !this.options.wide;
-  }
-
-  private columnsWhere(test: (header: string, column: number) => boolean): number[] {
-    return indices(this.headers.length).filter((k) => test(this.headers[k], k));
   }
 
   private isOwnGapMark(cell: RawCell): boolean {
@@ -215,10 +278,10 @@ export class DataTable {
       const cells = this.rows.map((row) => row.cells.at(column) ?? '');
       const usesPoints = this.delimiter === ',' && !cells.some((cell) => String(cell).includes(','));
       const own = marksShown(cells);
-      const shown = own.length > 0 ? own : marksShown(this.rows.flatMap((row) => row.cells));
+      const marks = own.length > 0 ? own : marksShown(this.allRows.flatMap((row) => row.cells));
       this.decimalMarks.set(
         column,
-        shown.length === 1 ? shown[0] : shown.length === 0 && usesPoints ? 'point' : undefined,
+        marks.length === 1 ? marks[0] : marks.length === 0 && usesPoints ? 'point' : undefined,
       );
     }
     return this.decimalMarks.get(column);

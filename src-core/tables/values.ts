@@ -1,28 +1,58 @@
+import { withValue } from '../scenario/paths';
+import { jointLabel } from '../scenario/resolve-tables';
+import type { Entry, Scenario } from '../scenario/schema';
 import { indices } from '../support/numbers';
 import { quoted } from '../support/suggest';
-import { headerKey, tableError, type RawRow } from './cells';
+import { tableError, type RawRow } from './cells';
 import { namesValues } from './fields';
+import { lengthsIn } from './lengths';
 import { isGapMark } from './marks';
 import { looksNumeric } from './numbers';
 import { completeRows } from './observations';
+import { keysRepeat, timeColumns } from './stacking';
+import { isWeightHeader } from './state-columns';
+import { sharesOf } from './states';
 import type { DataTable } from './table';
+import { columnFor, sourcesOf } from './terms';
 
-/** The values of an empirical shock: the column chosen as `values`, or the only numeric one. */
-export function valuesIn(table: DataTable): number[] {
-  const chosen = Object.entries(table.options.columns ?? {}).find(([name]) => namesValues(name))?.[1];
-  const column = chosen ? table.column(chosen) : onlyNumericColumn(table);
-  const rows = completeRows(table, [column]);
-  if (rows.length === 0) throw tableError(`The column ${quoted(table.headers[column])} has no values.`);
-  noteStackedSeries(table, rows);
-  return rows.map((row) => table.number(row, column) ?? NaN);
+/** The scenario with a table's values for one of its shocks. */
+export function withValuesFrom<S extends Scenario>(scenario: S, index: number, table: DataTable): S {
+  const shock = (scenario.shocks ?? [])[index];
+  const { values, rows, column } = valuesIn(table, Object.keys(scenario.parameters ?? {}));
+  // A column of a table of states stays one, with the table's probabilities.
+  if (jointLabel(shock) !== undefined) return withValue(scenario, ['shocks', index, 'values'], values);
+  const others = indices(table.headers.length).filter((k) => !sourcesOf(table, column).includes(k));
+  const weight = others.find((k) => isWeightHeader(table.headers[k]));
+  if (weight !== undefined)
+    table.note(
+      `The values are equally likely. To weigh them by ${quoted(table.headers[weight])}, read the table as states (--states).`,
+    );
+  const lengths = weight === undefined ? lengthsIn(table, rows, others) : undefined;
+  const law = lengths
+    ? { distribution: 'discrete', values, probabilities: sharesOf(lengths) }
+    : { distribution: 'empirical', values };
+  return withValue(scenario, ['shocks', index], { name: shock.name, ...law });
 }
 
-/** Offices put one series under another in the same column, which shows in periods that come again. */
-function noteStackedSeries(table: DataTable, rows: RawRow[]): void {
-  const column = table.headers.findIndex((header) => /^(time|timeperiod|period|yyyymm)$/.test(headerKey(header)));
-  if (column >= 0 && new Set(rows.map((row) => table.shown(row, column))).size < rows.length)
+/** The column or formula chosen as `values`, or the only numeric column, in the rows that have a value. */
+export function valuesIn(
+  table: DataTable,
+  parameters: string[] = [],
+): { values: Entry[]; rows: RawRow[]; column: number } {
+  const chosen = Object.entries(table.options.columns ?? {}).find(([name]) => namesValues(name))?.[1];
+  const column = chosen ? columnFor(table, chosen, parameters) : onlyNumericColumn(table);
+  const rows = completeRows(table, [column]);
+  if (rows.length === 0) throw tableError(`The column ${quoted(table.headerOf(column))} has no values.`);
+  noteStackedSeries(table, column);
+  return { values: rows.map((row) => table.entry(row, column) ?? NaN), rows, column };
+}
+
+function noteStackedSeries(table: DataTable, column: number): void {
+  const times = timeColumns(table).filter((k) => k !== column);
+  const remedy = (header: string): string => `give each a column of its own (--unstack ${quoted(header)})`;
+  if (!table.noteStacking(times, 'all were pooled', remedy) && keysRepeat(table, times))
     table.note(
-      `Periods come more than once under ${quoted(table.headers[column])}, so the values may be those of several series. All were used.`,
+      `Periods come more than once under ${quoted(table.headers[times[0]])}, so the values may be those of several series. All were used.`,
     );
 }
 
@@ -34,7 +64,7 @@ function onlyNumericColumn(table: DataTable): number {
     table.rows.some(({ kinds }) => kinds?.[column]) ||
     table.rows.every(({ cells }) => isGapMark(cells.at(column) ?? '') && cells.at(column));
   const candidates = indices(table.headers.length).filter(
-    (column) => !(table.options.wide && column === 0) && mayHoldValues(column),
+    (column) => !(table.options.wide && column === 0) && !table.choosesRows(column) && mayHoldValues(column),
   );
   const isYears = (column: number): boolean =>
     table.rows.every((row) => /^(19|20)\d\d$/.test(table.shown(row, column)));

@@ -1,4 +1,4 @@
-import { spellingKey } from './cells';
+import { spellingKey, withoutUnit } from './cells';
 
 /** A price taker is a follower with a conduct of 0. */
 export const ROLES = ['leader', 'follower', 'price taker'] as const;
@@ -44,6 +44,26 @@ const answerNamed = reader([
   [true, ['yes', 'y', 'true', 'x', '✓', '✔', '☑', 'ja', 'wahr', 'oui', 'vrai', 'sí', 'si', 'verdadero', 'vero']],
   [false, ['no', 'n', 'false', '☐', 'nein', 'falsch', 'non', 'faux', 'falso']],
 ]);
+
+const TOTAL = String.raw`totals?|sum|totale|totaal|totalt|gesamt(?:summe|markt)?|insgesamt|summe|somme|suma|razem|итого|всего|合計|合计|总计`;
+const AVERAGE = String.raw`averages?|avg|mean|median|durchschnitt|mittelwert|moyenne|promedio|gemiddelde|平均`;
+const QUALIFIER = String.raw`grand|sub|annual|overall|weighted|simple|whole|all|of|the|market|industry|sector|world|system|général|general|firms|companies|plants|output|capacity|sales`;
+const summary = (word: string): RegExp =>
+  new RegExp(String.raw`^(?:(?:${QUALIFIER})[- ]?)*(?:${word})(?:,? (?:${QUALIFIER}))*[.:*]?$`, 'iu');
+const SUMMARIES = [
+  ['total', summary(String.raw`${TOTAL}|all (?:firms|companies|plants)|whole market`)],
+  ['average', summary(AVERAGE)],
+] as const;
+
+/** What a label such as "Total market", "Gesamt" or "Weighted average" says of the other rows. */
+export function summaryNamed(label: string): 'total' | 'average' | undefined {
+  return label.length > 60 ? undefined : SUMMARIES.find(([, words]) => words.test(withoutUnit(label)))?.[0];
+}
+
+/** As in "Total Germany", but also in "Total Energies". */
+export function mentionsTotal(label: string): boolean {
+  return new RegExp(String.raw`(?<!\p{L})(?:sub)?(?:${TOTAL})(?!\p{L})`, 'iu').test(label);
+}
 
 export function yesOrNo(text: string): boolean | undefined {
   return /^[01]([.,]0+)?$/.test(text) ? text.startsWith('1') : answerNamed(text);

@@ -181,6 +181,7 @@ export function addCompareCommand(program: Command): void {
       const question = title ? `${title}: what changes?` : `What changes from ${first} to ${listed(others)}?`;
       await deliver(flags, {
         json: comparison,
+        reading: [...new Set(loaded.flatMap(({ reading }) => reading))],
         report: () => studyReport(titleOf(scenario), question, finding, sections, [], describeRuns(comparison.results)),
         isShown: ({ id }) => id.startsWith('comparison'),
       });

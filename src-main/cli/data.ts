@@ -1,12 +1,12 @@
 import { Option, type Command } from 'commander';
 import type { FittedForm } from '../../src-core/analysis/estimates';
-import { notes } from '../../src-core/report/blocks';
-import type { Report } from '../../src-core/report/model';
+
 import { calibrationBlocks, fitBlocks, fitHeadline } from '../../src-core/report/studies/data';
+import type { DataTable } from '../../src-core/tables/table';
 import { blaming, marketFor, numberFlag, repeated } from './input';
 import { loadScenario } from './load';
 import { deliver, requireSeparateFiles, saveScenario, studyReport, withOutputFlags, type OutputFlags } from './output';
-import { splitSheet, fromTable, withTableFlags, type TableFlags } from './table-flags';
+import { splitSheet, TableReader, withTableFlags, type TableFlags } from './table-flags';
 import { complain, EXIT, Stop } from './terminal';
 
 type Flags = TableFlags & OutputFlags & { form: FittedForm; price: string };
@@ -29,13 +29,19 @@ function warn(flags: OutputFlags, warnings: string[]): void {
   if (flags.json) for (const warning of warnings) complain(`Note: ${warning}`);
 }
 
-/** The terminal shows these notes as the table is read. A saved report must carry them itself. */
-function withReading(reading: string[]): (report: Report) => Report {
-  const blocks = notes('reading', 'How the table was read', reading);
-  return (report) => ({
-    ...report,
-    sections: report.sections.map((section) => ({ ...section, blocks: [...section.blocks, ...blocks] })),
+/** Reads the command's one table. */
+async function fromTable<T>(
+  source: string,
+  expected: string[],
+  flags: TableFlags,
+  use: (table: DataTable) => T,
+): Promise<[T, reading: string[]]> {
+  const reader = new TableReader(flags);
+  const value = await reader.read(source, expected, {}, (table) => {
+    reader.requireFiltersApplied();
+    return use(table);
   });
+  return [value, reader.notes.map(({ note }) => note)];
 }
 
 export function addDataCommands(program: Command): void {
@@ -65,10 +71,9 @@ export function addDataCommands(program: Command): void {
       const elasticity =
         flags.elasticity === undefined ? undefined : await numberFlag('--elasticity', flags.elasticity);
       const total = flags.quantity === undefined ? undefined : await numberFlag('--quantity', flags.quantity);
-      const { firms, reading } = await fromTable(file, headersFor(OBSERVED_FIELDS), flags, (table) => ({
-        firms: observedIn(table, total),
-        reading: table.notes,
-      }));
+      const [firms, reading] = await fromTable(file, headersFor(OBSERVED_FIELDS), flags, (table) =>
+        observedIn(table, total),
+      );
       await requireSeparateFiles([splitSheet(file).file], [flags.out, flags.csv, flags.pdf]);
       const calibration = await blaming(file, () => calibrate({ price, elasticity, form: flags.form, firms }));
       await saveScenario(flags.out, calibration.scenario);
@@ -76,7 +81,7 @@ export function addDataCommands(program: Command): void {
       const sections = [{ id: 'equilibrium' as const, title: 'Calibration', blocks: calibrationBlocks(calibration) }];
       await deliver(flags, {
         json: calibration,
-        exported: withReading(reading),
+        reading,
         report: () =>
           studyReport(
             'Calibrated market',
@@ -111,18 +116,17 @@ export function addDataCommands(program: Command): void {
     const [{ fitDemand, withFittedDemand }, { seriesIn }, { headersIn }] = await Promise.all([
       import('../../src-core/analysis/fit/fit'),
       import('../../src-core/tables/series'),
-      import('../../src-core/tables/terms'),
+      import('../../src-core/tables/columns'),
     ]);
     const expected = [price, quantity, ...controls, ...categories, ...instruments].flatMap(headersIn);
-    const { fit, reading } = await fromTable(file, expected, flags, (table) => ({
-      fit: fitDemand(seriesIn(table, { price, quantity, controls, categories, instruments }), flags.form),
-      reading: table.notes,
-    }));
+    const [fit, reading] = await fromTable(file, expected, flags, (table) =>
+      fitDemand(seriesIn(table, { price, quantity, controls, categories, instruments }), flags.form),
+    );
     await requireSeparateFiles([splitSheet(file).file], [out, flags.csv, flags.pdf]);
     warn(flags, fit.warnings);
     await deliver(flags, {
       json: fit,
-      exported: withReading(reading),
+      reading,
       report: () =>
         studyReport(
           'Fitted demand',

@@ -4,12 +4,14 @@ import { withParameters } from '../../src-core/scenario/resolve';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { readBytes } from '../files';
 import { blaming, numberFlag, repeated, splitPair } from './input';
-import { tableFilesOf, withTableFlags, type ScenarioFlags } from './table-flags';
+import { tableFilesOf, TableReader, withTableFlags, type ScenarioFlags } from './table-flags';
 import { EXIT, Stop } from './terminal';
 
 export interface Loaded {
   file: string;
   scenario: Scenario;
+  /** What was assumed or left out in reading its tables. */
+  reading: string[];
   /** Runs work on the scenario, and gives any fault in it the file's name and line. */
   use: <T>(work: () => T | Promise<T>) => Promise<T>;
 }
@@ -32,6 +34,7 @@ export function withScenarioFlags(command: Command): Command {
         'take joint shocks from a table with a row for each state and a column for each shock',
       )
       .option('--skip <header>', 'leave out a column of the table of states (repeatable)', repeated)
+      .option('--equally-likely', 'do not weigh rows that have a start and an end by their lengths')
       .option('--shock <name=table>', "take a shock's values from a table (repeatable)", repeated),
   );
 }
@@ -52,7 +55,11 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
   if ((flags.bothWays ?? flags.transpose) && !flags.routes)
     throw new Stop(EXIT.badInput, '--both-ways and --transpose go with --routes.');
   const tables = tableFilesOf(flags);
-  if (tables.length > 0 || flags.shock) scenario = await (await import('./tables')).withTables(scenario, file, flags);
+  const reader = new TableReader(flags);
+  if (tables.length > 0 || flags.shock)
+    scenario = await (await import('./tables')).withTables(scenario, file, flags, reader);
+  reader.requireFiltersApplied();
+  const reading = reader.notes.map(({ file: table, note }) => `${table}: ${note}`);
   const source = tables.length === 0 ? file : `${file} with ${tables.join(' and ')}`;
-  return { file, scenario, use: (work) => blaming(source, work, tables.length === 0 ? lineOf : undefined) };
+  return { file, scenario, reading, use: (work) => blaming(source, work, tables.length === 0 ? lineOf : undefined) };
 }

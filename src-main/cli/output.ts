@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { Option, type Command } from 'commander';
+import { notes } from '../../src-core/report/blocks';
 import { exportReport } from '../../src-core/report/export';
 import { SIGNATURE } from '../../src-core/report/sections/method';
 import type { Block, Report, Section } from '../../src-core/report/model';
@@ -26,7 +27,9 @@ export interface OutputFlags {
 }
 
 export interface Delivery {
-  json: unknown;
+  json: object;
+  /** What was assumed or left out in reading tables. The terminal showed it at the time. */
+  reading?: string[];
   /** Built only if it is printed or exported. */
   report: () => Report;
   /** The report for CSV and PDF, where that has more in it. */
@@ -87,17 +90,30 @@ export async function requireSeparateFiles(
   }
 }
 
+export function withWarnings(json: object, more: string[]): object {
+  const { warnings = [] } = json as { warnings?: string[] };
+  return more.length > 0 ? { ...json, warnings: [...warnings, ...more] } : json;
+}
+
+function withReading(report: Report, reading: string[]): Report {
+  const blocks = notes('reading', 'How the table was read', reading);
+  const sections = report.sections.map((section, k) =>
+    k > 0 ? section : { ...section, blocks: [...section.blocks, ...blocks] },
+  );
+  return { ...report, sections };
+}
+
 export async function deliver(
   flags: OutputFlags,
-  { json, report: build, exported = (same) => same, isShown = () => true }: Delivery,
+  { json, reading = [], report: build, exported = (same) => same, isShown = () => true }: Delivery,
 ): Promise<void> {
   const { csv, pdf, sections, everyRow } = flags;
   let built: Report | undefined;
   const report = (): Report => (built ??= build());
-  if (flags.json) printJson(json);
+  if (flags.json) printJson(withWarnings(json, reading));
   else print(toPlainText(report(), isShown));
   if (csv === undefined && pdf === undefined) return;
-  const full = exported(report());
+  const full = withReading(exported(report()), reading);
   if (sections) await blaming('--sections', () => checkedParts(sections, partsIn(full)));
   const write = (file: string, options: Parameters<typeof exportReport>[1]): Promise<void> =>
     blaming(file, async () => writeAtomically(file, await exportReport(full, options)));

@@ -8,7 +8,7 @@ import { isAnswer, solve } from '../../src-core/solve';
 import { writeAtomically } from '../files';
 import { blaming } from './input';
 import { loadScenario, withScenarioFlags } from './load';
-import { deliver, requireSeparateFiles, saveScenario, withOutputFlags, type OutputFlags } from './output';
+import { deliver, requireSeparateFiles, saveScenario, withOutputFlags, withWarnings, type OutputFlags } from './output';
 import { tableFilesOf, type ScenarioFlags } from './table-flags';
 import { EXIT, print, printJson, showProgress, Stop } from './terminal';
 
@@ -51,7 +51,7 @@ export function addSolveCommands(program: Command): void {
   )
     .option('--states-csv <file>', 'write the equilibrium in every state as CSV, a row for each')
     .action(async (file: string, flags: ScenarioFlags & OutputFlags & { full?: boolean; statesCsv?: string }) => {
-      const { scenario, use } = await loadScenario(file, flags);
+      const { scenario, reading, use } = await loadScenario(file, flags);
       await requireSeparateFiles([file, ...tableFilesOf(flags)], [flags.csv, flags.pdf, flags.statesCsv]);
       const result = await use(() =>
         solve(scenario, {
@@ -61,7 +61,7 @@ export function addSolveCommands(program: Command): void {
         }),
       );
       if (!isAnswer(result)) {
-        if (flags.json) printJson(result);
+        if (flags.json) printJson(withWarnings(result, reading));
         throw new Stop(EXIT.noAnswer, `${file}: ${result.status}: ${result.message}`);
       }
       const { statesCsv } = flags;
@@ -71,6 +71,7 @@ export function addSolveCommands(program: Command): void {
       }
       await deliver(flags, {
         json: result,
+        reading,
         report: () => reportOf(scenario, result),
         exported: (report) => withSavedStudies(report, scenario, showProgress),
         isShown: ({ id }) => PRINTED_BLOCKS.includes(id),

@@ -1,10 +1,12 @@
+import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
+import { listed, quoted } from '../../src-core/support/suggest';
 import type { DecimalMark } from '../../src-core/tables/numbers';
 import { ROUTE_FIGURES, type RouteFigure } from '../../src-core/tables/route-figures';
 import type { DataTable, TableOptions } from '../../src-core/tables/table';
 import { readBytes } from '../files';
 import { blaming, repeated, splitPair } from './input';
-import { complain } from './terminal';
+import { complain, EXIT, Stop } from './terminal';
 
 export interface TableFlags {
   decimal?: DecimalMark;
@@ -13,6 +15,9 @@ export interface TableFlags {
   column?: string[];
   missing?: string[];
   wide?: boolean;
+  where?: string[];
+  unstack?: string;
+  equallyLikely?: boolean;
 }
 
 export interface ScenarioFlags extends TableFlags {
@@ -33,7 +38,13 @@ export function withTableFlags(command: Command): Command {
     .addOption(
       new Option('--decimal <mark>', 'the decimal mark, where the table does not show it').choices(['point', 'comma']),
     )
-    .option('--column <field=header>', 'which column holds a field (repeatable)', repeated)
+    .option('--column <field=header>', 'the column that holds a field, or a formula in columns (repeatable)', repeated)
+    .option(
+      '--where <column=value>',
+      'keep only the rows with this value, in every table that has the column (repeatable)',
+      repeated,
+    )
+    .option('--unstack <column>', 'give each value of this column, such as each zone, a series of its own')
     .option('--missing <mark>', 'a further mark for a gap, such as -999 (repeatable)', repeated)
     .option('--wide', 'each series is a row, with a column for each period')
     .option('--sheet <name>', 'the sheet of a workbook (default: the first that holds such a table)')
@@ -58,23 +69,60 @@ export function tableFilesOf({ markets, firms, routes = [], states }: ScenarioFl
   return [...new Set(tables.flatMap((table) => (table === undefined ? [] : splitSheet(table).file)))];
 }
 
-/** What the reader assumed or left out goes to standard error, whether or not the reading succeeds. */
-export function fromTable<T>(
-  source: string,
-  expected: string[],
-  flags: TableFlags & Pick<TableOptions, 'likelySheet'>,
-  read: (table: DataTable) => T,
-): Promise<T> {
-  return blaming(source, async () => {
-    const { file, sheet = flags.sheet } = splitSheet(source);
-    const columns = Object.fromEntries((flags.column ?? []).map((pair) => splitPair('--column', pair, 'FIELD=HEADER')));
+/** Reads the tables of one command, and gathers what was assumed or left out. */
+export class TableReader {
+  readonly notes: { file: string; note: string }[] = [];
+  private readonly where: [header: string, values: string[]][];
+  private readonly tables: DataTable[] = [];
 
-    const { DataTable } = await import('../../src-core/tables/table');
-    const table = await DataTable.read(await readBytes(file), expected, { ...flags, sheet, columns });
-    try {
-      return read(table);
-    } finally {
-      for (const note of table.notes) complain(`${source}: Note: ${note}`);
-    }
-  });
+  constructor(private readonly flags: TableFlags) {
+    const pairs = (flags.where ?? []).map((pair) => splitPair('--where', pair, 'COLUMN=VALUE'));
+    this.where = pairs.map(([header, value]) => [header, [value]]);
+  }
+
+  /** The notes go to standard error, whether or not the reading succeeds. `own` are flags for this table alone. */
+  read<T>(
+    source: string,
+    expected: string[],
+    own: TableFlags & Pick<TableOptions, 'likelySheet'>,
+    use: (table: DataTable) => T | Promise<T>,
+  ): Promise<T> {
+    return blaming(source, async () => {
+      const flags = { ...this.flags, ...own };
+      const { file, sheet = flags.sheet } = splitSheet(source);
+      const columns = Object.fromEntries(
+        (flags.column ?? []).map((pair) => splitPair('--column', pair, 'FIELD=HEADER')),
+      );
+      const { DataTable } = await import('../../src-core/tables/table');
+      const table = await DataTable.read(await readBytes(file), expected, {
+        ...flags,
+        sheet,
+        columns,
+        where: this.where,
+      });
+      this.tables.push(table);
+      try {
+        return await use(table);
+      } finally {
+        for (const note of table.notes) {
+          complain(`${source}: Note: ${note}`);
+          this.notes.push({ file: basename(source), note });
+        }
+      }
+    });
+  }
+
+  /** A misspelt column would otherwise leave every row in, while the answer seemed to rest on a few. */
+  requireFiltersApplied(): void {
+    const { tables } = this;
+    const refuse = (flag: string, header: string): never => {
+      const headers = [...new Set(tables.flatMap((table) => table.headers))].map(quoted);
+      const known = headers.length > 0 ? ` The columns are ${listed(headers, 20)}.` : '';
+      throw new Stop(EXIT.badInput, `${flag}: No table that it applies to has the column ${quoted(header)}.${known}`);
+    };
+    for (const [header] of this.where)
+      if (!tables.some(({ filteredBy }) => filteredBy.some(({ asked }) => asked === header))) refuse('--where', header);
+    const { unstack } = this.flags;
+    if (unstack !== undefined && !tables.some(({ isUnstacked }) => isUnstacked)) refuse('--unstack', unstack);
+  }
 }

@@ -1,8 +1,7 @@
 import { parse } from 'node:path';
 import { namesInFormulas } from '../../src-core/scenario/coefficients';
 import { gameOf, outlineOf } from '../../src-core/scenario/kinds';
-import { withValue } from '../../src-core/scenario/paths';
-import { jointLabel } from '../../src-core/scenario/resolve-tables';
+import { namesIn } from '../../src-core/scenario/names';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { didYouMean, listed, quoted } from '../../src-core/support/suggest';
 import { headerKey, tableError } from '../../src-core/tables/cells';
@@ -10,35 +9,55 @@ import { fieldNamed, namesValues } from '../../src-core/tables/fields';
 import { fieldsOf, headersOf, LISTS, withList, type List } from '../../src-core/tables/lists';
 import { settledReading } from '../../src-core/tables/route-matrix';
 import { isMatrix } from '../../src-core/tables/routes';
-import { columnUses, stateHeaders, type ColumnChoices } from '../../src-core/tables/state-columns';
+import {
+  columnUses,
+  sparingRows,
+  stateHeaders,
+  type ColumnChoices,
+  type ColumnUse,
+} from '../../src-core/tables/state-columns';
 import { withStatesFrom } from '../../src-core/tables/states';
-import { valuesIn } from '../../src-core/tables/values';
+import type { DataTable } from '../../src-core/tables/table';
+import { withValuesFrom } from '../../src-core/tables/values';
 import { splitPair } from './input';
-import { fromTable, splitFigure, type ScenarioFlags } from './table-flags';
-import { complain, EXIT, Stop } from './terminal';
+import { splitFigure, type ScenarioFlags, type TableReader } from './table-flags';
+import { EXIT, Stop } from './terminal';
 
 type Part = List | 'states' | 'shock';
 
 /** The scenario with all that the tables on the command line give it. */
-export async function withTables(given: Scenario, file: string, flags: ScenarioFlags): Promise<Scenario> {
+export async function withTables(
+  given: Scenario,
+  file: string,
+  flags: ScenarioFlags,
+  reader: TableReader,
+): Promise<Scenario> {
   const columns = sortedColumns(flags, outlineOf(given).network !== undefined);
   const flagsOf = (part: Part): ScenarioFlags => ({ ...flags, column: columns[part] });
+  const withLists = async (names: string[]): Promise<Scenario> => {
+    let scenario = given;
+    for (const list of LISTS) scenario = await withListFlag(scenario, file, list, flagsOf(list), reader, names);
+    return scenario;
+  };
   const { states } = flags;
-  let scenario = given;
-  let names: string[] = [];
-  // The states come first, so that the other tables' cells can name their shocks.
-  if (states !== undefined) {
-    const choices = choicesFrom(flagsOf('states'));
-    scenario = await fromTable(states, stateHeaders(given), flagsOf('states'), (table) => {
-      const uses = columnUses(table, given, choices);
-      names = uses.flatMap((use) => (use.role === 'shock' ? [use.name] : []));
-      return withStatesFrom(given, table, uses, parse(states).name);
-    });
-  }
-  for (const list of LISTS) scenario = await withListFlag(scenario, file, list, flagsOf(list));
-  for (const pair of flags.shock ?? []) scenario = await withShockFlag(scenario, pair, flagsOf('shock'));
-  if (states !== undefined) requireUse(scenario, states, names);
+  let scenario =
+    states === undefined
+      ? await withLists(namesIn(given))
+      : await reader.read(states, stateHeaders(given), flagsOf('states'), async (table) => {
+          // The lists' cells may name the table's shocks, and only then is it known which columns are used.
+          const uses = columnUses(table, given, choicesFrom(flagsOf('states')));
+          const listing = await withLists([...namesIn(given), ...shocksAmong(uses)]);
+          const spared = sparingRows(table, uses, namesInFormulas(listing));
+          const complete = withStatesFrom(listing, table, spared, parse(states).name);
+          requireUse(complete, table, shocksAmong(spared));
+          return complete;
+        });
+  for (const pair of flags.shock ?? []) scenario = await withShockFlag(scenario, pair, flagsOf('shock'), reader);
   return scenario;
+}
+
+function shocksAmong(uses: ColumnUse[]): string[] {
+  return uses.flatMap((use) => (use.role === 'shock' ? [use.name] : []));
 }
 
 /**
@@ -67,7 +86,14 @@ function sortedColumns(flags: ScenarioFlags, isNetwork: boolean): Record<Part, s
 }
 
 /** Applies `--markets`, `--firms` or `--routes`. Only the first table of routes takes their `--column`. */
-async function withListFlag(scenario: Scenario, file: string, list: List, flags: ScenarioFlags): Promise<Scenario> {
+async function withListFlag(
+  scenario: Scenario,
+  file: string,
+  list: List,
+  flags: ScenarioFlags,
+  reader: TableReader,
+  names: string[],
+): Promise<Scenario> {
   const sources = [flags[list] ?? []].flat();
   if (sources.length === 0) return scenario;
   const refuse = (what: string): never => {
@@ -78,35 +104,41 @@ async function withListFlag(scenario: Scenario, file: string, list: List, flags:
   if (list !== 'firms' && !isNetwork) refuse('single market, and this needs a network ("kind": "network")');
   for (const [k, written] of sources.entries()) {
     const { table: source, fills } = list === 'routes' ? splitFigure(written) : { table: written, fills: undefined };
-    const own = { ...flags, column: k > 0 ? [] : flags.column, wide: false, likelySheet: isNetwork ? list : undefined };
-    game = await fromTable(source, headersOf(list, isNetwork), own, (table) => {
-      const isList = list !== 'routes' || !isMatrix(table);
+    const own = {
+      column: k > 0 ? [] : flags.column,
+      wide: false,
+      unstack: undefined,
+      likelySheet: isNetwork ? list : undefined,
+    };
+    game = await reader.read(source, headersOf(list, isNetwork), own, (table) => {
+      const isList = list !== 'routes' || !isMatrix(table, {});
       const isTurned = isList && sources.length > 1 ? undefined : flags.transpose;
       const reading = { fills, bothWays: flags.bothWays, isTurned };
       if (k > 0 && (isList || settledReading(table, reading).fills === 'cost'))
         throw tableError(
           'This would replace the routes of the table before it. Give the list or the costs first, and then matrices as tariff=TABLE or capacity=TABLE.',
         );
-      return withList(game, list, table, reading);
+      return withList(game, list, table, reading, names);
     });
   }
   return game;
 }
 
-async function withShockFlag(scenario: Scenario, pair: string, flags: ScenarioFlags): Promise<Scenario> {
+async function withShockFlag(
+  scenario: Scenario,
+  pair: string,
+  flags: ScenarioFlags,
+  reader: TableReader,
+): Promise<Scenario> {
   const [name, source] = splitPair('--shock', pair, 'NAME=TABLE');
-  const { shocks = [] } = scenario;
-  const names = shocks.map((shock) => shock.name);
+  const names = (scenario.shocks ?? []).map((shock) => shock.name);
   const index = names.indexOf(name);
   if (index < 0)
     throw new Stop(
       EXIT.badInput,
       `--shock ${pair}: The scenario has no shock ${quoted(name)}.${didYouMean(name, names)}`,
     );
-  const values = await fromTable(source, [], flags, valuesIn);
-  // A column of a table of states stays one, with the table's probabilities.
-  const kept = jointLabel(shocks[index]) === undefined ? { name, distribution: 'empirical' } : shocks[index];
-  return withValue(scenario, ['shocks', index], { ...kept, values });
+  return reader.read(source, [], flags, (table) => withValuesFrom(scenario, index, table));
 }
 
 /** `--column weight=HEADER`, `--column state=HEADER` and `--column SHOCK=HEADER`, and the columns to leave out. */
@@ -124,7 +156,7 @@ function choicesFrom({ column = [], skip = [] }: ScenarioFlags): ColumnChoices {
 }
 
 /** A table that no formula uses would change nothing, while the answer seemed to rest on it. */
-function requireUse(scenario: Scenario, file: string, names: string[]): void {
+function requireUse(scenario: Scenario, table: DataTable, names: string[]): void {
   const used = namesInFormulas(scenario);
   const idle = names.filter((name) => !used.has(name));
   if (idle.length === 0) return;
@@ -132,6 +164,6 @@ function requireUse(scenario: Scenario, file: string, names: string[]): void {
   const advice =
     own.length > 0 ? ` To replace ${listed(own.map(quoted))}, name a column with --column ${own[0]}=HEADER.` : '';
   const message = `No formula uses ${listed(idle.map(quoted))}.${advice}`;
-  if (idle.length === names.length) throw new Stop(EXIT.badInput, `${file}: ${message}`);
-  complain(`${file}: Note: ${message}`);
+  if (idle.length === names.length) throw tableError(message);
+  table.note(message);
 }

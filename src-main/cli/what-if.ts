@@ -49,10 +49,10 @@ function reportOn(scenario: Scenario, question: string, headline: string, blocks
 export function addWhatIfCommands(program: Command): void {
   const add = (command: Command, run: (scenario: Scenario, flags: Flags) => Delivery & { failure?: string }): void => {
     withOutputFlags(withScenarioFlags(command.argument('<scenario>'))).action(async (file: string, flags: Flags) => {
-      const { scenario, use }: Loaded = await loadScenario(file, flags);
+      const { scenario, reading, use }: Loaded = await loadScenario(file, flags);
       await requireSeparateFiles([file, ...tableFilesOf(flags)], [flags.csv, flags.pdf]);
       const delivery = await use(() => run(scenario, flags));
-      await deliver(flags, { ...delivery, isShown: ({ id }) => id.startsWith(command.name()) });
+      await deliver(flags, { ...delivery, reading, isShown: ({ id }) => id.startsWith(command.name()) });
       if (delivery.failure !== undefined) throw new Stop(EXIT.noAnswer, `${file}: ${delivery.failure}`);
     });
   };

@@ -6,34 +6,27 @@
 
   interface Props {
     headers: string[];
+    /** Those of the headers that are formulas. */
+    formulas: string[];
     columns: SeriesColumns;
     onvalue: (columns: SeriesColumns) => void;
     /** Stands beside the choice of price and quantity. */
     children: Snippet;
   }
-  const { headers, columns, onvalue, children }: Props = $props();
+  const { headers, formulas, columns, onvalue, children }: Props = $props();
   const LISTS = [
     ['controls', 'Controls, which shift demand'],
     ['categories', 'Categories, with a dummy for each value'],
     ['instruments', 'Instruments, which shift only supply'],
   ] as const;
 
-  let formulas = $state.raw<string[]>([]);
-  let draft = $state('');
-  const terms = $derived([...new Set([...headers, ...formulas])]);
-  const choices = $derived(terms.map((term) => [term, term] as const));
+  const choices = $derived(headers.map((header) => [header, header] as const));
 
   /** Each column has one part in the fit, and a formula cannot be a category. */
   function offered(list: (typeof LISTS)[number][0]): string[] {
     const elsewhere = LISTS.flatMap(([other]) => (other === list ? [] : (columns[other] ?? [])));
-    const taken = [columns.price, columns.quantity, ...elsewhere];
-    return (list === 'categories' ? headers : terms).filter((term) => !taken.includes(term));
-  }
-
-  function addFormula(event: SubmitEvent): void {
-    event.preventDefault();
-    formulas = [...formulas, draft.trim()];
-    draft = '';
+    const taken = [columns.price, columns.quantity, ...elsewhere, ...(list === 'categories' ? formulas : [])];
+    return headers.filter((header) => !taken.includes(header));
   }
 </script>
 
@@ -51,13 +44,6 @@
     onvalue={(quantity) => onvalue({ ...columns, quantity })}
   />
   {@render children()}
-  <form onsubmit={addFormula}>
-    <label>
-      <span class="hint">New column from a formula</span>
-      <input bind:value={draft} placeholder="price/cpi, or log(income)" autocomplete="off" spellcheck="false" />
-    </label>
-    <button disabled={draft.trim() === ''}>Add column</button>
-  </form>
 </div>
 <div class="lists">
   {#each LISTS as [list, label] (list)}
@@ -71,18 +57,6 @@
 </div>
 
 <style>
-  form {
-    display: flex;
-    flex: 30 1 30ch;
-    align-items: end;
-    gap: 6px;
-  }
-  label {
-    display: grid;
-    flex: 1;
-    grid-template-columns: minmax(0, 1fr);
-    gap: 2px;
-  }
   .lists {
     display: grid;
     grid-template-columns: repeat(auto-fit, minmax(240px, 1fr));

@@ -2,7 +2,7 @@
   /** The reader's messages name command-line flags, where this dialog has controls. */
   function inDialogWords(message: string): string {
     return message
-      .replace(/ \((or )?--[^)]*\)/g, '')
+      .replace(/ \((or )?--("[^"]*"|[^)])*\)/g, '')
       .replace(/(with|use) --column .*$/, (_, word: string) => (word === 'use' ? 'choose it above.' : 'above.'));
   }
 </script>
@@ -10,6 +10,7 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import { messageOf } from '../../src-core/support/errors';
+  import { marked } from '../../src-core/support/notation';
   import type { ImportPurpose } from '../../src-core/jobs/imports';
   import { requireReadableSize } from '../../src-core/scenario/file';
   import { outlineOf } from '../../src-core/scenario/kinds';
@@ -23,8 +24,10 @@
   import { app } from '../state/app.svelte';
   import { appliesTo, likeliestUse, ROUTES, usesOfTable } from '../state/table-uses';
   import { Task } from '../state/task.svelte';
+  import FormulaColumns from './FormulaColumns.svelte';
   import ImportOptions from './ImportOptions.svelte';
   import ReadingOptions from './ReadingOptions.svelte';
+  import RowChoices from './RowChoices.svelte';
   import TablePreview from './TablePreview.svelte';
 
   /** Without a `first` purpose, the user chooses one. */
@@ -58,6 +61,11 @@
     ],
     fit: ['Fit demand to data', 'A row for each observation, with a price and a quantity.', 'Use as demand'],
   };
+  const FORMULA_EXAMPLES: Partial<Record<ImportPurpose['type'], string>> = {
+    firms: 'fuel*heat_rate/1000 + vom',
+    routes: 'distance/20',
+    fit: 'price/cpi, or log(income)',
+  };
   const ENCODINGS = [
     'windows-1252',
     'windows-1250',
@@ -76,6 +84,7 @@
   let isChosen = false;
   let guessedFor: typeof source | undefined;
   let options = $state.raw<TableOptions>({});
+  let formulas = $state.raw<string[]>([]);
   let source = $state.raw<Uint8Array | string>('');
   let loaded = $state({ name: '', fault: '' });
   let picker: HTMLInputElement;
@@ -88,6 +97,10 @@
   const read = $derived(source.length > 0 && !task.setback ? task.value : undefined);
   const uses = $derived(usesOfTable(present, read?.headers ?? [], loaded.name.replace(/\.[^.]*$/, '')));
   const preview = $derived(first || use ? read : undefined);
+  /** A choice of rows that leaves none has no preview, and must stay in view to be undone. */
+  const rowsOf = $derived(
+    preview ?? (source.length > 0 && (options.where ?? options.unstack) ? task.value : undefined),
+  );
   const fault = $derived(
     loaded.fault || (source.length > 0 ? (task.problems.at(0)?.message ?? preview?.error) : undefined),
   );
@@ -95,7 +108,7 @@
   async function load(from: File | string | null | undefined): Promise<void> {
     if (from === undefined || from === null) return;
     loaded = { name: typeof from === 'string' ? '' : from.name, fault: '' };
-    options = {};
+    [options, formulas] = [{}, []];
     if (purpose.type === 'states') purpose = { ...purpose, choices: [], label: loaded.name.replace(/\.[^.]*$/, '') };
     if (purpose.type === 'routes') purpose = ROUTES;
     try {
@@ -109,7 +122,7 @@
   }
   $effect(() => void untrack(() => load(given)));
   $effect(() => {
-    const input = { source, options, purpose, scenario };
+    const input = { source, options, formulas, purpose, scenario };
     if (source.length > 0)
       untrack(() => {
         task.request(input);
@@ -123,13 +136,20 @@
     use = id;
     purpose = uses.find((one) => one.id === id)?.purpose ?? purpose;
     // Columns chosen for one use mean nothing to another.
-    options = { ...options, columns: undefined };
+    options = { ...options, columns: undefined, unstack: undefined };
   }
   $effect(() => {
     if (first || !read || task.isRunning || isChosen || guessedFor === source) return;
     guessedFor = source;
     untrack(() => choose(likeliestUse(present, read.headers)));
   });
+
+  function onchange(): void {
+    const file = picker.files?.item(0);
+    // Or choosing the same file again, once it is corrected, would be no change.
+    picker.value = '';
+    void load(file);
+  }
 
   function ondrop(event: DragEvent): void {
     if (!event.dataTransfer?.files.length) return;
@@ -176,14 +196,8 @@
     >
       Choose a file…
     </button>
-    <input
-      bind:this={picker}
-      type="file"
-      accept=".csv,.tsv,.txt,.xlsx"
-      hidden
-      onchange={({ currentTarget }) => load(currentTarget.files?.item(0))}
-    />
-    <span class="hint">{loaded.name || 'CSV, TSV or xlsx'}</span>
+    <input bind:this={picker} type="file" accept=".csv,.tsv,.txt,.xlsx,.dta" hidden {onchange} />
+    <span class="hint">{loaded.name || 'CSV, TSV, xlsx or Stata'}</span>
     {#if options.encoding ?? [fault, ...(preview?.notes ?? [])].some((text) => text?.includes('--encoding'))}
       <Select
         label="Encoding"
@@ -205,14 +219,25 @@
   {#if preview}
     <TablePreview {preview} />
     <ReadingOptions {preview} isSeries={['fit', 'shock', 'states'].includes(purpose.type)} bind:options />
-    <ImportOptions {preview} bind:purpose bind:options />
+  {/if}
+  {#if rowsOf}
+    <RowChoices preview={rowsOf} canUnstack={['shock', 'states'].includes(purpose.type)} bind:options>
+      {#if !rowsOf.matrix}
+        <FormulaColumns example={FORMULA_EXAMPLES[purpose.type] ?? '[Column A] - [Column B]'} bind:formulas />
+      {/if}
+    </RowChoices>
+  {/if}
+  {#if preview}
+    <ImportOptions {preview} {formulas} bind:purpose bind:options />
     {#if preview.question}
       {@const { place, written, readings } = preview.question}
       <div class="callout row" role="alert">
         <p class="spacer">{place}: what does “{written}” mean?</p>
         {#each ['point', 'comma'] as const as decimal (decimal)}
           <button onclick={() => (options = { ...options, decimal })}>
-            {Number.isInteger(readings[decimal]) ? readings[decimal] : `${readings[decimal]} (a decimal)`}
+            {Number.isInteger(readings[decimal])
+              ? readings[decimal]
+              : `${marked(String(readings[decimal]))} (a decimal)`}
           </button>
         {/each}
       </div>
@@ -227,7 +252,7 @@
       </ul>
     {/if}
     {#each preview.warnings as warning, k (k)}<p class="callout">{inDialogWords(warning)}</p>{/each}
-    <Blocks blocks={preview.blocks} />
+    <Blocks blocks={preview.blocks} isStale={task.isStale} />
   {/if}
   {#snippet actions()}<button class="primary" disabled={!preview?.scenario || task.isRunning} onclick={confirm}>
       {action}

@@ -13,8 +13,9 @@
     preview: ImportPreview;
     purpose: ImportPurpose;
     options: TableOptions;
+    formulas: string[];
   }
-  let { preview, purpose = $bindable(), options = $bindable() }: Props = $props();
+  let { preview, formulas, purpose = $bindable(), options = $bindable() }: Props = $props();
   const FORMS = [
     ['linear', 'Linear'],
     ['isoelastic', 'Isoelastic'],
@@ -97,7 +98,7 @@
   </div>
 {:else if purpose.type === 'routes'}
   {@const now = purpose}
-  <RouteOptions {preview} reading={now.reading} onvalue={(reading) => (purpose = { ...now, reading })} />
+  <RouteOptions {preview} bind:options reading={now.reading} onvalue={(reading) => (purpose = { ...now, reading })} />
 {:else if purpose.type === 'states' && preview.uses}
   {@const now = purpose}
   <StateColumns
@@ -108,7 +109,12 @@
   />
 {:else if purpose.type === 'fit'}
   {@const now = purpose}
-  <FitOptions headers={preview.headers} columns={now.columns} onvalue={(columns) => (purpose = { ...now, columns })}>
+  <FitOptions
+    headers={preview.headers}
+    {formulas}
+    columns={now.columns}
+    onvalue={(columns) => (purpose = { ...now, columns })}
+  >
     <Select label="Form of demand" value={now.form} options={FORMS} onvalue={(form) => (purpose = { ...now, form })} />
   </FitOptions>
 {/if}

@@ -4,7 +4,7 @@ import { namesIn } from '../../src-core/scenario/names';
 import { placeNamesIn } from '../../src-core/scenario/network-map';
 import type { NetworkScenario, Scenario } from '../../src-core/scenario/schema';
 import { headerKey, labelKey } from '../../src-core/tables/cells';
-import { fieldNamed, OBSERVED_FIELDS, type Field } from '../../src-core/tables/fields';
+import { OBSERVED_FIELDS, suggests, type Field } from '../../src-core/tables/fields';
 
 export const CALIBRATION = { type: 'calibrate', price: '', elasticity: '', total: '', form: 'linear' } as const;
 export const FIT = {
@@ -58,7 +58,7 @@ export function usesOfTable(scenario: Scenario | undefined, headers: string[], l
 }
 
 function likeliestInNetwork(network: NetworkScenario, headers: string[]): string | undefined {
-  const has = (field: Field): boolean => headers.some((header) => fieldNamed(header, [field]));
+  const has = (field: Field): boolean => headers.some((header) => suggests(header, field));
   if (has('marginal')) return 'firms';
   if (has('from') && has('to')) return 'routes';
   if (has('intercept') || has('elasticity') || has('formula')) return 'markets';
@@ -71,7 +71,7 @@ function likeliestInNetwork(network: NetworkScenario, headers: string[]): string
 
 /** The id of the use that the headers suggest. */
 export function likeliestUse(scenario: Scenario | undefined, headers: string[]): string {
-  const has = (field: Field): boolean => headers.some((header) => fieldNamed(header, OBSERVED_FIELDS) === field);
+  const has = (field: Field): boolean => headers.some((header) => suggests(header, field, OBSERVED_FIELDS));
   const { price, quantity } = priceAndQuantity(headers);
   const network = scenario && outlineOf(scenario).network;
   const ofNetwork = network && likeliestInNetwork(network, headers);

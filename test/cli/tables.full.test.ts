@@ -77,3 +77,23 @@ it('takes a shock from a row of a wide table', () => {
   );
   expect(JSON.parse(stdout)).toMatchObject({ variables: { Leader: 1450 } });
 });
+
+it('keeps rows in every table that has the column, and repeats its notes among the warnings', () => {
+  const tables = [
+    ...['--states', scratchFile('hours.csv', 'zone,ω,wind,old\nA,-1,1,\nA,1,,1\nA,1,1,\nB,9,1,1')],
+    ...['--firms', scratchFile('plants.csv', 'name,zone,fuel\nOne,A,2*wind\nTwo,B,1'), '--column', 'mc=fuel + 1'],
+  ];
+  const solving = (...flags) => run('solve', examplePath('paper'), ...tables, ...flags, '--json');
+  const { variables, warnings } = JSON.parse(solving('--where', 'zone=A').stdout);
+  // The firm's cost names the wind, so only the row without it goes.
+  expect([Object.keys(variables), warnings]).toEqual([
+    ['One'],
+    expect.arrayContaining([expect.stringContaining('Read 2 states')]),
+  ]);
+  expect(warnings.join('\n')).toMatch(/plants.csv: Kept 1 of 2 rows[^]*hours.csv: Left out to spare.*"old"/);
+  for (const flags of [
+    ['--where', 'area=A'],
+    ['--unstack', 'area'],
+  ])
+    expect(solving(...flags)).toMatchObject({ status: 2, stderr: expect.stringContaining('has the column "area"') });
+});

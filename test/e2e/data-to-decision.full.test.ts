@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { asCsv, simulatedDays } from '../support/series';
 import { pdfText, scratchFile } from '../support/tools';
@@ -145,4 +146,29 @@ inBothHosts('calibrates from margins, and shows how well they agree', async (ui)
   await ui.says(/do not agree[^]*Elasticity\s+1\.5814[^]*B\s+30\.0%\s+19\.0%\s+1\s/, 'dialog');
   await ui.click('Create the market');
   await ui.shows('price', '40');
+});
+
+inBothHosts('keeps one year of a panel, computes a cost, and reads a corrected file again', async (ui) => {
+  const panel = (fuel) => `firm,year,fuel,heat rate\nA,2023,1,5\nB,2023,1,5\nA,2024,${fuel},5\nB,2024,2,5`;
+  const file = scratchFile('plants.csv', panel('oops'));
+  const picker = ui.page.locator('dialog input[type=file]');
+  await ui.click(/^Textbook duopoly/);
+  await ui.click('Import…');
+  await picker.setInputFiles(file);
+  await ui.says(/oops/, 'dialog');
+  // A browser reports no change if the file that it holds is chosen again.
+  expect(await picker.inputValue()).toBe('');
+  writeFileSync(file, panel(2));
+  await picker.setInputFiles(file);
+  await ui.type('New column from a formula', 'fuel*heat rate');
+  await ui.click('Add column');
+  await ui.field('Column: Marginal cost').selectOption('fuel*heat rate');
+  await ui.click('Choose among them');
+  await ui.page
+    .getByRole('group', { name: /Keep the rows/ })
+    .getByLabel('2024')
+    .check();
+  await ui.says(/Kept 2 of 4 rows/, 'dialog');
+  await ui.click('Replace the firms');
+  await ui.shows('quantity', '60');
 });

@@ -100,7 +100,7 @@ describe('a list of routes', () => {
   it('may have places that are numbers, and says what it repeats or leaves out', async () => {
     const { routes, notes } = await routesOf('from,to,cost\n1,2,5\n2,2,0\n2,1,', { bothWays: true });
     expect(routes).toEqual(['1 2 5', '2 1 5', '2 1', '1 2']);
-    expect(notes).toMatch(/Line 3 leads from "2" to itself[^]*side by side: 2 to 1[^]*no cost is free/);
+    expect(notes).toMatch(/to itself was left out: line 3[^]*side by side: 2 to 1[^]*no cost is free/);
   });
 
   it.each([

@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { seriesIn } from '../../src-core/tables/series';
 import { DataTable } from '../../src-core/tables/table';
-import { valuesIn } from '../../src-core/tables/values';
+import { valuesIn as valuesWithRows } from '../../src-core/tables/values';
 import { workbook } from '../support/workbook';
 
+const valuesIn = (table) => valuesWithRows(table).values;
 const read = (source, options) => DataTable.read(source, [], options);
 const values = async (source, header, options) =>
   valuesIn(await read(source, { columns: { values: header }, ...options }));

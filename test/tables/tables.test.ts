@@ -6,11 +6,12 @@ import { firmsIn } from '../../src-core/tables/firms';
 import { observedIn } from '../../src-core/tables/observed';
 import { readingsOf } from '../../src-core/tables/numbers';
 import { seriesIn } from '../../src-core/tables/series';
-import { valuesIn } from '../../src-core/tables/values';
+import { valuesIn as valuesWithRows } from '../../src-core/tables/values';
 import { DataTable } from '../../src-core/tables/table';
 import { runs } from '../support/scenarios';
 import { workbook } from '../support/workbook';
 
+const valuesIn = (table) => valuesWithRows(table).values;
 const firmTable = (source, options) => DataTable.read(source, headersFor(FIRM_FIELDS), options);
 const firms = async (source, options, names) => firmsIn(await firmTable(source, options), names);
 const observed = async (source, total) => observedIn(await DataTable.read(source, headersFor(OBSERVED_FIELDS)), total);
@@ -81,7 +82,10 @@ describe('a list of firms, as people save it', () => {
   it('numbers repeated names, around those of other rows and of owners', async () => {
     const table = await firmTable('name,mc,owner\ngas,1,\ngas,2,\ngas 2,3,gas 3\ngas,4,');
     expect(firmsIn(table).map(({ name }) => name)).toEqual(['gas', 'gas 4', 'gas 2', 'gas 5']);
-    expect(table.notes).toEqual([expect.stringMatching(/numbered: "gas 4" \(line 3\) and "gas 5"/)]);
+    expect(table.notes).toEqual([
+      expect.stringContaining('no firm has a limit'),
+      expect.stringMatching(/numbered: "gas 4" \(line 3\) and "gas 5"/),
+    ]);
   });
 
   it('takes a repeated company beside its plants as their owner, however it is spelt', async () => {
@@ -110,6 +114,7 @@ describe('a list of firms, as people save it', () => {
       expect.stringMatching(/"One" was read, and not "Two"/),
       expect.stringMatching(/line 1\./),
       expect.stringMatching(/Not used.*"colour"/),
+      expect.stringContaining('no firm has a limit'),
     ]);
   });
 

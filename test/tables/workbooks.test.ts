@@ -108,7 +108,11 @@ describe('a workbook', () => {
     ];
     const table = await read(workbook({ S: { rows, merged: ['A2:A3'], hiddenLines: [4] } }));
     expect(firmsIn(table).map(({ owner }) => owner)).toEqual(['Acme', 'Acme', undefined]);
-    expect(table.notes).toEqual([expect.stringMatching(/merged.*A2:A3/), expect.stringMatching(/hidden.*line 4/)]);
+    expect(table.notes).toEqual([
+      expect.stringMatching(/merged.*A2:A3/),
+      expect.stringMatching(/hidden.*line 4/),
+      expect.stringContaining('no firm has a limit'),
+    ]);
   });
 
   it('is told apart from an archive of tables', () =>

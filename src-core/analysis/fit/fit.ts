@@ -4,9 +4,10 @@ import { namesIn, namesUsedBy, unusedName } from '../../scenario/names';
 import type { DemandSpec, MarketScenario } from '../../scenario/schema';
 import { withoutShocks } from '../../scenario/state-tables';
 import { quoted } from '../../support/suggest';
+import { withoutCalibrationNote } from '../../tables/calibration-note';
 import type { Category, Regressor, Series } from '../../tables/series';
 import { CategoryEffects } from './categories';
-import { rounded, type FittedForm } from '../estimates';
+import { rounded, WEAK_F, type FittedForm } from '../estimates';
 import { fitRecord, withRecord } from '../from-data';
 import { combination, errorsOf, Regression, type Estimate } from './regression';
 
@@ -40,8 +41,6 @@ export interface DemandFit {
   warnings: string[];
 }
 
-/** Staiger and Stock's rule of thumb. */
-const WEAK_F = 10;
 /** A category with more values is absorbed: it counts in the fit and its errors, but its dummies are not listed. */
 const MOST_LEVELS_LISTED = 200;
 /** Effects that use this share of the observations take as much from the variance of the residuals, which become a shock. */
@@ -139,7 +138,7 @@ function inForm({ name, values }: Regressor, form: FittedForm, lines: number[]):
   if (bad >= 0)
     throw InputError.at(
       [],
-      `Line ${lines[bad]}, column ${quoted(name)}: isoelastic demand takes logarithms, so ${values[bad]} cannot be used. Remove the row, or fit the linear form.`,
+      `Line ${lines[bad]}, column ${quoted(name)}: isoelastic demand takes logarithms, so ${brief(values[bad])} cannot be used. Remove the row, or fit the linear form.`,
     );
   return { name: /[-+*/^]/.test(name) ? `log(${name})` : `log ${name}`, values: values.map(Math.log) };
 }
@@ -181,7 +180,7 @@ export function withFittedDemand(scenario: MarketScenario, fit: DemandFit): Mark
     throw InputError.at([], "The fitted demand rises with price, so it cannot become a scenario's demand.");
   const stillUsed = namesUsedBy(scenario.firms.map(({ cost, capacity }) => [cost, capacity]));
   const oldOnly = [...namesUsedBy(scenario.demand)].filter((name) => !stillUsed.has(name));
-  const rest = withoutShocks(scenario, oldOnly);
+  const rest = withoutShocks(withoutCalibrationNote(scenario), oldOnly);
   const name = unusedName('u', namesIn(rest));
 
   const slope = rounded(-1 / priceEffect);

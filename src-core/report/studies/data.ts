@@ -1,5 +1,6 @@
 import { extent } from 'd3-array';
 import type { Calibration } from '../../analysis/calibrate/calibrate';
+import { WEAK_F } from '../../analysis/estimates';
 import type { DemandFit } from '../../analysis/fit/fit';
 import { calibrationRecord, fitRecord, fittedQuantity, hasFittedDemand, reproduces } from '../../analysis/from-data';
 import type { CalibrationRecord, FitRecord, Scenario } from '../../scenario/schema';
@@ -139,7 +140,7 @@ function fitFigures(fit: FitRecord): Block {
       ? figure('rSquared', 'R squared', fit.rSquared, { style: 'rough' })
       : figure('firstStageF', 'First-stage F', firstStageF, {
           style: 'rough',
-          hint: 'Below 10, the instruments are weak.',
+          hint: firstStageF < WEAK_F ? `Below ${WEAK_F}, so the instruments are weak.` : undefined,
         }),
   ];
   return { kind: 'figures', id: 'fit', title: 'The fit', figures };
