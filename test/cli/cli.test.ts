@@ -322,7 +322,7 @@ describe('from data', () => {
       out,
     ];
     const fit = json('fit', scratchFile('days.csv', asCsv(simulatedDays(400))), ...flags);
-    expect(fit).toMatchObject({ observations: 400, warnings: [] });
+    expect(fit).toMatchObject({ observations: 400, warnings: [expect.stringContaining('"day" holds text')] });
     expect(Math.abs(fit.elasticity - 1.5)).toBeLessThan(2 * fit.standardError);
     expectNear(json('solve', out).market.elasticity, fit.elasticity);
   });
