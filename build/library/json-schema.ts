@@ -14,6 +14,14 @@ function isSchema(value: unknown): value is Schema {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** What is set aside is described as it is where it came from. */
+const SET_ASIDE: Partial<Record<string, string>> = {
+  demands: 'demand',
+  risks: 'risk',
+  typed: 'shocks',
+  restated: 'shocks',
+};
+
 /** Every key in a schema. `parent` is the key that holds it; a scenario has none, even as a baseline. */
 export function keysOf(schema: Schema, parent = ''): Key[] {
   const properties = Object.entries(schema.properties ?? {}).filter((pair): pair is [string, Schema] =>
@@ -30,7 +38,7 @@ export function keysOf(schema: Schema, parent = ''): Key[] {
         ),
         schema: value,
       },
-      ...keysOf(value, key),
+      ...keysOf(value, SET_ASIDE[key] ?? key),
     ]),
     ...within.flatMap((inner) => keysOf(inner, parent)),
   ];

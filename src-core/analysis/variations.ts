@@ -1,6 +1,7 @@
 import { isSampler } from '../sampling/point-sets';
 import type { CommonDraws } from '../sampling/shocks';
 import { namesInFormulas } from '../scenario/coefficients';
+import { errorInWords } from '../scenario/place-words';
 import type { Scenario } from '../scenario/schema';
 import { solve, type Answer, type Result } from '../solve';
 import { InputError } from '../support/errors';
@@ -47,7 +48,7 @@ export function solveVaried(
       common,
     });
   } catch (error) {
-    if (error instanceof InputError) return { status: 'invalid', message: error.message };
+    if (error instanceof InputError) return { status: 'invalid', message: errorInWords(error) };
     throw error;
   }
 }

@@ -1,6 +1,7 @@
 import { calibrate } from '../analysis/calibrate/calibrate';
 import { fitDemand, withFittedDemand } from '../analysis/fit/fit';
 import type { FittedForm } from '../analysis/estimates';
+import { errorInWords } from '../scenario/place-words';
 import { InputError, NoAnswer } from '../support/errors';
 import { marked } from '../support/notation';
 import { indices } from '../support/numbers';
@@ -154,7 +155,7 @@ function attempt(work: () => Outcome): Outcome {
   } catch (error) {
     if (error instanceof AmbiguousNumber)
       return { question: { place: error.place, written: error.written, readings: error.readings } };
-    if (error instanceof InputError || error instanceof NoAnswer) return { error: error.message };
+    if (error instanceof InputError || error instanceof NoAnswer) return { error: errorInWords(error) };
     throw error;
   }
 }

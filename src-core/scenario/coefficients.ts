@@ -2,9 +2,9 @@ import { observes } from '../market/model';
 import type { Path } from '../support/errors';
 import { gameOf, outlineOf } from './kinds';
 import { namesUsedBy, tokensIn } from './names';
-import { leadersReach, routeName } from './network-map';
-import { mapEntries, valueAt } from './paths';
-import { isRecord, type Entry, type Scenario } from './schema';
+import { leadersReach } from './network-map';
+import { mapEntries } from './paths';
+import type { Entry, Scenario } from './schema';
 
 /** A number or a formula of the model, where it stands. */
 export interface Place {
@@ -14,7 +14,7 @@ export interface Place {
 
 const PARTS_WITHOUT_SHOCKS = new Set([
   ...['$schema', 'format', 'kind', 'title', 'notes', 'units', 'timing', 'solver', 'parameters'],
-  ...['shocks', 'stateNames', 'correlations', 'sweeps', 'tornado', 'comparisons', 'fromData'],
+  ...['shocks', 'stateNames', 'correlations', 'sweeps', 'tornado', 'comparisons', 'fromData', 'aside'],
 ]);
 
 /** Whether a formula at this place may name a shock under some timing. */
@@ -62,41 +62,4 @@ export function usesIn(scenario: Scenario): (name: string) => Place[] {
   for (const place of placesIn(scenario))
     for (const name of namesInEntry(place.entry)) if (!uses.get(name)?.push(place)) uses.set(name, [place]);
   return (name) => uses.get(name.normalize()) ?? [];
-}
-
-const WORDS: Record<string, string | undefined> = {
-  marginal: 'marginal cost',
-  fixed: 'fixed cost',
-  total: 'cost',
-  capacityCost: 'capacity cost',
-  perUnit: 'per unit',
-  adValorem: 'ad valorem',
-  min: 'minimum',
-  max: 'maximum',
-};
-
-/** What the last key of a place is called. */
-export function wordsFor(path: Path): string {
-  const key = String(path.at(-1));
-  return key === 'slope' && path.at(-2) === 'cost' ? 'cost slope' : (WORDS[key] ?? key);
-}
-
-/** The name of the firm or other listed thing that a place is in. */
-export function holderOf(scenario: Scenario, path: Path): string | undefined {
-  const route = path[0] === 'routes' ? outlineOf(scenario).network?.routes?.at(Number(path[1])) : undefined;
-  if (route) return routeName(route);
-  const item = typeof path[1] === 'number' ? valueAt(scenario, path.slice(0, 2)) : undefined;
-  const name = isRecord(item) ? (item.name ?? item.variable) : undefined;
-  return typeof name === 'string' ? name : undefined;
-}
-
-/** Such as "Demand, slope" or "North, marginal cost". */
-export function placeLabel(scenario: Scenario, path: Path): string {
-  const [part, holder] = [String(path[0]), holderOf(scenario, path)];
-  if (part === 'objective') return 'Objective';
-  if (part === 'constraints') return `Constraint ${Number(path[1]) + 1}`;
-  if (part === 'equilibrium') return `Condition of ${holder ?? ''}`;
-  if (holder === undefined) return `${part[0].toUpperCase()}${part.slice(1)}, ${wordsFor(path)}`;
-  const within = path.at(-2);
-  return `${holder}, ${within === 'demand' || within === 'tax' ? `${within} ` : ''}${wordsFor(path)}`;
 }

@@ -4,8 +4,14 @@ import { isRecord, type Entry } from './schema';
 /** Keys whose text is a label or a choice, and no formula. */
 const LABELS = new Set([
   ...['name', 'form', 'distribution', 'joint', 'measure', 'role', 'owner', 'sense', 'variable', 'method', 'sampler'],
-  ...['knownMeans', 'input', 'outcome', 'firm', 'timing', 'location', 'market', 'from', 'to'],
+  ...['knownMeans', 'input', 'outcome', 'firm', 'timing', 'location', 'market', 'from', 'to', 'between', 'rowNames'],
 ]);
+
+/** The ends of a sweep's range are no places, and a key that is the user's own name for something is no label. */
+function isLabel(key: string, within: Path): boolean {
+  if (within.at(-2) === 'vary') return key === 'input';
+  return LABELS.has(key) && within.at(-1) !== 'capacityCosts' && within.at(-2) !== 'aside';
+}
 
 export function valueAt(root: unknown, path: Path): unknown {
   return path.reduce<unknown>(
@@ -43,7 +49,7 @@ export function mapEntries<Part>(part: Part, change: (entry: Entry, path: Path) 
   }
   if (!isRecord(part)) return part;
   const fields = Object.entries(part).map(
-    ([key, inner]) => [key, LABELS.has(key) ? inner : mapEntries(inner, change, [...path, key])] as const,
+    ([key, inner]) => [key, isLabel(key, path) ? inner : mapEntries(inner, change, [...path, key])] as const,
   );
   return fields.every(([key, inner]) => inner === part[key]) ? part : (Object.fromEntries(fields) as Part);
 }

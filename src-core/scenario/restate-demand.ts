@@ -1,8 +1,11 @@
+import type { Path } from '../support/errors';
+import { asideFor, keptAfter, statedOtherwise } from './aside';
 import { folded } from './folding';
-import { factor } from './formulas';
-import type { DemandSpec, Entry, PointDemandSpec } from './schema';
+import { factor, priceText } from './formulas';
+import { valueAt, withValue } from './paths';
+import type { DemandSpec, Entry, PointDemandSpec, Scenario } from './schema';
 
-export type CoefficientDemandSpec = Exclude<DemandSpec, PointDemandSpec | { form: 'formula' }>;
+type CoefficientDemandSpec = Exclude<DemandSpec, PointDemandSpec | { form: 'formula' }>;
 
 /** A value that follows from others is blank for as long as one of them is. */
 function writer(demand: DemandSpec): (formula: string) => Entry {
@@ -45,4 +48,55 @@ export function byPoint(demand: CoefficientDemandSpec): PointDemandSpec {
       return { form: demand.form, price, quantity, elasticity: one };
     }
   }
+}
+
+const KEYS = {
+  linear: ['intercept', 'slope'],
+  isoelastic: ['scale', 'elasticity'],
+  exponential: ['intercept', 'rate'],
+};
+
+function wayOf(demand: DemandSpec): string {
+  return `${demand.form} ${'quantity' in demand}`;
+}
+
+/** What choosing a form gives if none is set aside. A point stays, and a formula is the same curve. */
+function inForm(demand: DemandSpec, form: DemandSpec['form']): DemandSpec {
+  if (form === 'formula') return { form, price: Object.values(demand).includes('') ? '' : priceText(demand) };
+  if ('quantity' in demand) return { ...demand, form } as DemandSpec;
+  return { form, ...Object.fromEntries(KEYS[form].map((key) => [key, ''])) } as DemandSpec;
+}
+
+/** The demand at `path`, with those that are set aside for its market and the way to change both. */
+function demandAt(scenario: Scenario, path: Path) {
+  const market = (valueAt(scenario, [...path.slice(0, -1), 'name']) as string | undefined) ?? '';
+  return {
+    present: valueAt(scenario, path) as DemandSpec,
+    kept: asideFor(scenario, 'demands', market) ?? [],
+    stating: (demand: DemandSpec, kept: DemandSpec[] | undefined): Scenario =>
+      withValue(withValue(scenario, path, demand), ['aside', 'demands', market], kept),
+  };
+}
+
+/** Each form keeps what was typed in it. */
+export function withDemandForm(scenario: Scenario, path: Path, form: DemandSpec['form']): Scenario {
+  const { present, kept, stating } = demandAt(scenario, path);
+  if ('quantity' in present && form !== 'formula') return withValue(scenario, path, inForm(present, form));
+  // Only a formula leads back to a point, as from a point the other forms keep that point.
+  const earlier = kept.findLast(
+    (other) => other.form === form && (present.form === 'formula' || !('quantity' in other)),
+  );
+  const chosen = earlier ?? inForm(present, form);
+  return stating(chosen, keptAfter(kept, wayOf, { present, chosen, afresh: inForm(chosen, present.form) }));
+}
+
+/** From coefficients to a point, or the reverse. */
+export function withDemandRestated(scenario: Scenario, path: Path): Scenario {
+  const { present, kept, stating } = demandAt(scenario, path);
+  const earlier = kept.find((other) => other.form === present.form && wayOf(other) !== wayOf(present));
+  const next = statedOtherwise<DemandSpec>(present, earlier, (from) =>
+    from.form === 'formula' ? from : 'quantity' in from ? byCoefficients(from) : byPoint(from),
+  );
+  const chosen = next.stated ?? present;
+  return stating(chosen, keptAfter(kept, wayOf, { present: next.kept, chosen, afresh: undefined }));
 }

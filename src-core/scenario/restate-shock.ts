@@ -14,26 +14,28 @@ import {
   type Shape,
   type Way,
 } from './shock-ways';
+import { shareOf } from './state-tables';
 
 /**
- * The shock in another shape or way. Within one shape it keeps its distribution where the new way can state it, and
- * otherwise its mean and spread. Values that were never changed give way to those that the new shape starts from.
+ * The shock in another shape or way, or nothing if that cannot have its mean. Within one shape it keeps its distribution
+ * where the new way can state it, and otherwise its mean and spread.
  */
-export function restatedShock(shock: ShockSpec, shape: Shape, way: Way, parameters: Scenario['parameters']): ShockSpec {
-  const fresh = newShock(shock.name, shape, way);
-  const isSameShape = shape === shock.distribution;
-  const isUntouched = JSON.stringify(shock) === JSON.stringify(newShock(shock.name, shock.distribution));
-  if (isUntouched && !isSameShape) return fresh;
-
+export function restatedShock(
+  shock: ShockSpec,
+  shape: Shape,
+  way: Way,
+  parameters: Scenario['parameters'],
+): ShockSpec | undefined {
   const { min, max, ...uncut } = shock as ShockSpec & { min?: Entry; max?: Entry };
   const keepsCuts = canBeTruncated(shape) && canBeTruncated(shock.distribution);
   const cuts = keepsCuts ? { ...(min !== undefined && { min }), ...(max !== undefined && { max }) } : {};
   const distribution = distributionOf(keepsCuts ? (uncut as ShockSpec) : shock, parameters);
-  const fields = distribution && (asFormulas(shock, shape, way) ?? fitted(distribution, shape, way));
+  const fields =
+    distribution && (asFormulas(shock, shape, way) ?? fitted(distribution, shape, way, shape === shock.distribution));
   if (!fields || Object.values(fields).some((entry) => typeof entry === 'number' && !Number.isFinite(entry)))
-    return fresh;
-  const changed = { ...fresh, ...fields, ...cuts };
-  return distributionOf(changed, parameters) ? changed : fresh;
+    return undefined;
+  const changed = { ...newShock(shock.name, shape, way), ...fields, ...cuts };
+  return distributionOf(changed, parameters) && changed;
 }
 
 /** Where the new values follow from the old in closed form, so that they go on naming any parameters. */
@@ -41,6 +43,11 @@ function asFormulas(shock: ShockSpec, shape: Shape, way: Way): Fields | undefine
   const { distribution: from } = shock;
   const write = (formulas: Record<string, string>): Fields =>
     Object.fromEntries(Object.entries(formulas).map(([key, formula]) => [key, folded(formula)]));
+  if ('values' in shock) {
+    const { values } = shock;
+    if (shape === 'discrete') return { values, probabilities: values.map(() => shareOf(1, values.length)) };
+    return shape === 'empirical' ? { values } : undefined;
+  }
   if ('likely' in shock) {
     const { low, likely, high } = shock;
     if (way === 'estimates') return { low, likely, high };
@@ -81,15 +88,16 @@ function asFormulas(shock: ShockSpec, shape: Shape, way: Way): Fields | undefine
 }
 
 /** From the distribution's present figures: its percentiles where the new way is those, or else its mean and spread. */
-function fitted(distribution: Distribution, shape: Shape, way: Way): Fields | undefined {
+function fitted(distribution: Distribution, shape: Shape, way: Way, isSameShape: boolean): Fields | undefined {
   const { mean, min, max, quantile } = distribution;
   const sd = standardDeviationOf(distribution);
+  const rounded = (value: number): number => (Math.abs(value) < 1e-9 * sd ? 0 : tidy(value));
   const numbers = (values: Record<string, number>): Fields =>
-    Object.fromEntries(
-      Object.entries(values).map(([key, value]) => [key, Math.abs(value) < 1e-12 * sd ? 0 : tidy(value)]),
-    );
+    Object.fromEntries(Object.entries(values).map(([key, value]) => [key, rounded(value)]));
   if (way === 'moments') return numbers({ mean, sd });
-  const hasEnds = Number.isFinite(max - min);
+  // Only a beta by its own parameters can keep another shape's ends along with its mean and spread.
+  const isFree = shape === 'beta' && way === 'own' && !distribution.isDiscrete;
+  const hasEnds = Number.isFinite(max - min) && (isSameShape || isFree);
   /** Its own ends, or those of a symmetric shape whose half-width is this many standard deviations. */
   const ends = (reach: number): number[] => (hasEnds ? [min, max] : [mean - reach * sd, mean + reach * sd]);
   const peaked = (reach: number, weight: number): number[] => {
@@ -113,7 +121,10 @@ function fitted(distribution: Distribution, shape: Shape, way: Way): Fields | un
       const size = (share * (1 - share) * (high - low) ** 2) / sd ** 2 - 1;
       return { alpha: tidy(share * size), beta: tidy((1 - share) * size), ...numbers({ min: low, max: high }) };
     }
-    case 'discrete':
+    case 'discrete': {
+      const { nodes, weights } = distribution.rule(3);
+      return { values: Array.from(nodes, rounded), probabilities: Array.from(weights, tidy) };
+    }
     case 'empirical':
       return undefined;
     default: {

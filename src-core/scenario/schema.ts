@@ -313,16 +313,37 @@ const fromData = object({
     }),
   ),
 });
-const studies = {
+
+function byName<Item extends z.ZodMiniType>(item: Item) {
+  return optional(z.record(text, item, { error: (issue) => mismatch(issue.input, 'an object, keyed by name') }));
+}
+
+const { role, conduct, mayStayOut, capacityCost } = firm.shape;
+/** What a choice in the forms displaced, kept for when it is changed back. Nothing in it is solved. */
+const aside = object({
+  plants: byName(
+    object({
+      cost: optional(cost),
+      capacityCost,
+      alone: optional(object({ role, conduct, mayStayOut, risk: optional(risk) })),
+    }),
+  ),
+  owners: byName(object({ conduct, risks: optional(list(risk)) })),
+  demands: byName(list(demand)),
+  shapes: byName(object({ typed: shock, restated: shock, shift: optional(number) })),
+  tables: byName(object({ probabilities: optional(list(entry)), rowNames: optional(list(text)) })),
+});
+const besideModel = {
   sweeps: optional(list(sweep)),
   tornado: optional(tornado),
   comparisons: optional(list(comparison)),
   fromData: optional(fromData),
+ aside: optional(aside),
 };
 
-const market = object({ ...marketModel, ...studies });
-const program = object({ ...programModel, ...studies });
-const network = object({ ...networkModel, ...studies });
+const market = object({ ...marketModel, ...besideModel });
+const program = object({ ...programModel, ...besideModel });
+const network = object({ ...networkModel, ...besideModel });
 const scenario = variants('kind', [market, program, network]);
 
 /** A number, or text that should come to one. */
@@ -335,6 +356,7 @@ export type PointDemandSpec = Extract<DemandSpec, { quantity: Entry }>;
 export type CostSpec = z.infer<typeof cost>;
 export type RiskSpec = z.infer<typeof risk>;
 export type FirmSpec = z.infer<typeof firm>;
+export type Aside = z.infer<typeof aside>;
 export type SweepSpec = z.infer<typeof sweep>;
 export type TornadoSpec = z.infer<typeof tornado>;
 export type ComparisonSpec = z.infer<typeof comparison>;

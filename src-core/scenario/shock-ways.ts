@@ -77,3 +77,8 @@ export function standardDeviationOf({ mean, rule }: Distribution): number {
   const squares = nodes.map((value) => (value - mean) ** 2);
   return Math.sqrt(dot(squares, weights));
 }
+
+/** Zero where it is only rounding that is left, as of a fit's residuals. */
+export function meanOf(distribution: Distribution): number {
+  return Math.abs(distribution.mean) < 1e-9 * standardDeviationOf(distribution) ? 0 : distribution.mean;
+}

@@ -1,4 +1,5 @@
 import { indices, sum } from '../support/numbers';
+import { asideFor, isSame, withAsideRenamed } from './aside';
 import { namesIn, unusedName } from './names';
 import { withValue } from './paths';
 import { shocksByLabel } from './resolve-tables';
@@ -52,7 +53,10 @@ export function withStates<S extends Scenario>(scenario: S, label: string, state
   const old = shocksByLabel(shocks).get(label) ?? [];
   const others = shocks.filter((_, i) => !old.includes(i));
   const place = old.at(0) ?? shocks.length;
-  const changed = { ...scenario, shocks: [...others.slice(0, place), ...columns, ...others.slice(place)] };
+  const placed = { ...scenario, shocks: [...others.slice(0, place), ...columns, ...others.slice(place)] };
+  // What is set aside belongs to these very rows.
+  const hasSameRows = rowCountOf(states) === rowCountOf(statesUnder(scenario, label));
+  const changed = withAsideRenamed(placed, 'tables', (own) => (own !== label ? own : hasSameRows ? joint : undefined));
   const unnamed = withValue(changed, ['stateNames', label], undefined);
   return withValue(unnamed, ['stateNames', joint], states.rowNames);
 }
@@ -86,6 +90,17 @@ function withRows(states: StatesSpec, change: <T>(list: T[], added: T) => T[]): 
 
 export function evenedOut(states: StatesSpec): StatesSpec {
   return withRows(states, (list) => list);
+}
+
+/** Gives a table its rows' probabilities or names, or sets them aside. */
+export function withListToggled(scenario: Scenario, label: string, key: 'probabilities' | 'rowNames'): Scenario {
+  const states = evenedOut(statesUnder(scenario, label));
+  const rows = indices(rowCountOf(states));
+  const fresh = rows.map((row) => (key === 'rowNames' ? `State ${row + 1}` : shareOf(1, rows.length)));
+  const present = states[key];
+  const list = present ? undefined : (asideFor(scenario, 'tables', label)?.[key] ?? fresh);
+  const changed = withStates(scenario, label, { ...states, [key]: list });
+  return withValue(changed, ['aside', 'tables', label, key], isSame(present, fresh) ? undefined : present);
 }
 
 /** A copy of the last row. Among given probabilities it starts with none, so that they still add up. */

@@ -1,7 +1,8 @@
 import { outlineOf } from '../../src-core/scenario/kinds';
+import { problemInWords } from '../../src-core/scenario/place-words';
 import { Resolver } from '../../src-core/scenario/resolver';
 import type { Entry, MarketScenario, Scenario } from '../../src-core/scenario/schema';
-import { describeProblem, InputError, type Path } from '../../src-core/support/errors';
+import { describeProblem, InputError, type Path, type Problem } from '../../src-core/support/errors';
 import { plusMinusRefusal } from '../../src-core/tables/numbers';
 import { entryFromText } from '../../src-core/tables/typing';
 import { EXIT, Stop } from './terminal';
@@ -22,9 +23,14 @@ export async function blaming<T>(
     return await work();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    // A path helps only where the user can look it up in their file.
+    const described = (problem: Problem): string =>
+      problem.path.length < 2 || (lineOf && !['vary', 'capacityCosts'].includes(String(problem.path[0])))
+        ? describeProblem(problem)
+        : problemInWords(problem);
     const lines = error.problems
       .slice(0, MOST_PROBLEMS_SHOWN)
-      .map((problem) => `${[source, ...[lineOf?.(problem.path) ?? []].flat()].join(':')}: ${describeProblem(problem)}`);
+      .map((problem) => `${[source, ...[lineOf?.(problem.path) ?? []].flat()].join(':')}: ${described(problem)}`);
     throw new Stop(
       EXIT.badInput,
       [...lines, ...(error.problems.length > lines.length ? ['... and more.'] : [])].join('\n'),

@@ -4,7 +4,9 @@
   const { what, onclick }: { what: string; onclick: () => void } = $props();
 
   /** If the button goes with its row, the keyboard's place would be lost. */
-  async function remove({ currentTarget }: { currentTarget: HTMLElement }): Promise<void> {
+  async function remove({ currentTarget, detail }: MouseEvent & { currentTarget: HTMLElement }): Promise<void> {
+    // The second click of a double click lands on the row that moved up.
+    if (detail > 1) return;
     const panel = currentTarget.closest('details, [role=tabpanel]');
     onclick();
     await tick();

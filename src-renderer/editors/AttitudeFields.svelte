@@ -1,5 +1,6 @@
 <script lang="ts">
   import { behaving } from '../../src-core/analysis/edits/behaviour';
+  import { asideFor, keptAfter } from '../../src-core/scenario/aside';
   import { withValue } from '../../src-core/scenario/paths';
   import type { FirmSpec, RiskSpec } from '../../src-core/scenario/schema';
   import { pathText } from '../../src-core/support/errors';
@@ -30,7 +31,6 @@
   const problems = $derived(
     form.problems.filter(({ path: [, at, key, field] }) => key === 'risk' && !field && rows.includes(at as number)),
   );
-  let earlier: { owner: string; risks: Partial<Record<RiskSpec['measure'], RiskSpec>> } | undefined;
 
   /** It is stated on one of the owner's rows, so that a fault in it is reported once. */
   const stating = (next: RiskSpec | undefined): FirmSpec[] =>
@@ -38,11 +38,16 @@
 
   /** Arrow keys pass through the measures, so each keeps its numbers. */
   function choose(measure: (typeof MEASURES)[number][0]): void {
-    if (earlier?.owner !== owner) earlier = { owner, risks: {} };
-    if (risk) earlier.risks[risk.measure] = risk;
-    form.document.set(
-      ['firms'],
-      stating(measure === 'neutral' ? undefined : (earlier.risks[measure] ?? FRESH[measure])),
+    const { scenario } = form.document;
+    const kept = asideFor(scenario, 'owners', owner)?.risks ?? [];
+    const chosen = measure === 'neutral' ? undefined : (kept.find((own) => own.measure === measure) ?? FRESH[measure]);
+    const left = keptAfter<RiskSpec>(kept, (own) => own.measure, {
+      present: risk,
+      chosen,
+      afresh: risk && FRESH[risk.measure],
+    });
+    form.document.replace(
+      withValue(withValue(scenario, ['firms'], stating(chosen)), ['aside', 'owners', owner, 'risks'], left),
     );
   }
 </script>

@@ -1,6 +1,8 @@
 <script lang="ts">
   import { buildersIn, likeliestProject, strayCapacityCosts } from '../../src-core/analysis/edits/building';
   import type { MarketScenario } from '../../src-core/scenario/schema';
+  import { listed } from '../../src-core/support/suggest';
+  import { textFromEntry } from '../../src-core/tables/typing';
   import Field from '../controls/Field.svelte';
   import Remove from '../controls/Remove.svelte';
   import Select from '../controls/Select.svelte';
@@ -18,9 +20,14 @@
     ),
     ...strayCapacityCosts(scenario),
   ]);
+  const kept = $derived(
+    Object.entries(scenario.aside?.plants ?? {}).flatMap(([name, { capacityCost }]) =>
+      capacityCost === undefined ? [] : `${name} (${textFromEntry(capacityCost)})`,
+    ),
+  );
 </script>
 
-{#if builders.length + spare.length > 0}
+{#if builders.length + spare.length + kept.length > 0}
   <div class="stack building">
     {#each builders as builder, k (k)}
       {@const { owner, rows, built } = builder}
@@ -46,6 +53,11 @@
         <Remove what="the capacity cost of {firms[row].name}" onclick={() => form.document.set(path, undefined)} />
       </div>
     {/each}
+    {#if kept.length > 0}
+      <p class="hint" role="status">
+        Set aside, and not paid until it builds again: the capacity cost of {listed(kept, 4)}.
+      </p>
+    {/if}
     {#if builders.length > 0}
       <p class="hint">
         It is paid for each unit built, per period of demand. The plant's capacity under Firms is the most that can be

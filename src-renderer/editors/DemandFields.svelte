@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import { priceText } from '../../src-core/scenario/formulas';
-  import { byCoefficients, byPoint } from '../../src-core/scenario/restate-demand';
+  import { withDemandForm, withDemandRestated } from '../../src-core/scenario/restate-demand';
   import type { DemandSpec } from '../../src-core/scenario/schema';
   import type { Path } from '../../src-core/support/errors';
   import Choice from '../controls/Choice.svelte';
@@ -10,7 +10,7 @@
   import PlaceFaults from '../controls/PlaceFaults.svelte';
   import { formulaTex } from '../controls/tex';
   import { getForm } from '../state/app.svelte';
-  import { COEFFICIENTS, fieldsOf } from './demand-cells';
+  import { fieldsOf } from './demand-cells';
 
   interface Props {
     demand: DemandSpec;
@@ -34,27 +34,9 @@
   const named = $derived(
     Object.fromEntries(Object.entries(demand).map(([key, entry]) => [key, entry === '' ? key : entry])) as DemandSpec,
   );
-  // eslint-disable-next-line svelte/prefer-svelte-reactivity -- nothing is drawn from it
-  const earlier = new Map<DemandSpec['form'], DemandSpec>();
-  /** Switching straight back gives what was typed, and not its conversion converted again. */
-  let lastRestated: { from: DemandSpec; to: DemandSpec } | undefined;
-
-  function switchTo(next: DemandSpec['form']): void {
-    earlier.set(demand.form, demand);
-    const isComplete = !Object.values(demand).includes('');
-    const blank = Object.fromEntries(
-      Object.keys(COEFFICIENTS[next]).map((key) => [key, next === 'formula' && isComplete ? priceText(demand) : '']),
-    );
-    const keepsPoint = isByPoint && next !== 'formula';
-    form.document.set(path, keepsPoint ? { ...demand, form: next } : (earlier.get(next) ?? { form: next, ...blank }));
-  }
-
-  function restate(): void {
-    if (demand.form === 'formula') return;
-    const converted = 'quantity' in demand ? byCoefficients(demand) : byPoint(demand);
-    lastRestated = { from: demand, to: lastRestated?.to === demand ? lastRestated.from : converted };
-    form.document.set(path, lastRestated.to);
-  }
+  const switchTo = (next: DemandSpec['form']): void =>
+    form.document.replace(withDemandForm(form.document.scenario, path, next));
+  const restate = (): void => form.document.replace(withDemandRestated(form.document.scenario, path));
 </script>
 
 <div class="fields">

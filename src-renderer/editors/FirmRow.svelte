@@ -1,9 +1,10 @@
 <script lang="ts">
   import { withoutRow, type Behaviour } from '../../src-core/analysis/edits/behaviour';
   import { paint } from '../../src-core/report/charts/palette';
-  import { costText } from '../../src-core/scenario/formulas';
+
   import { valueAt } from '../../src-core/scenario/paths';
-  import type { CostSpec, FirmSpec } from '../../src-core/scenario/schema';
+  import { costsIn, withCostRestated } from '../../src-core/scenario/restate-cost';
+  import type { FirmSpec } from '../../src-core/scenario/schema';
   import type { Problem } from '../../src-core/support/errors';
   import { sum } from '../../src-core/support/numbers';
   import Faults from '../controls/Faults.svelte';
@@ -18,7 +19,6 @@
     hasField,
     statedIn,
     wholeWidth,
-    withSlope,
     type ColumnKey,
     type FurtherKey,
   } from './firm-cells';
@@ -65,7 +65,6 @@
       }),
   );
   let toggle: { closeOnEscape: (event: KeyboardEvent) => void };
-  let earlier: { name: string; cost: CostSpec } | undefined;
 
   function wordsFor(key: ColumnKey): string[] {
     if (key === 'marginal' && firm.cost.form === 'formula') return [`C(q) = ${textFromEntry(firm.cost.total)}`];
@@ -75,16 +74,14 @@
   }
 
   function toggleFormula(): void {
-    const { name, cost } = firm;
-    const fresh =
-      cost.form === 'formula'
-        ? withSlope(cost, undefined)
-        : { form: 'formula', total: cost.marginal === '' ? '' : costText(cost) };
-    form.document.set(
-      at('cost'),
-      earlier?.name === name && (earlier.cost.form === 'formula') !== (cost.form === 'formula') ? earlier.cost : fresh,
-    );
-    earlier = { name, cost };
+    const { document } = form;
+    const { cost } = firm;
+    document.replace(withCostRestated(document.scenario, row));
+    if (cost.form === 'formula' && cost.total !== '' && !costsIn(document.scenario, cost.total))
+      app.notify({
+        tone: 'done',
+        title: 'The three costs cannot state that formula. It is kept, and a tick brings it back',
+      });
   }
 </script>
 

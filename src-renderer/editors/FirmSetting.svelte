@@ -1,16 +1,19 @@
 <script lang="ts">
   import { withBehaviour, type Behaviour } from '../../src-core/analysis/edits/behaviour';
+  import { withFirmRenamed, withOwner } from '../../src-core/analysis/edits/rename-firm';
+  import type { Game } from '../../src-core/analysis/markets';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
   import { pathText } from '../../src-core/support/errors';
   import Field from '../controls/Field.svelte';
   import Select from '../controls/Select.svelte';
   import { fieldId, getForm, isWithin } from '../state/app.svelte';
-  import { typeFirmName } from '../state/renaming';
+
   import { textFromEntry } from '../../src-core/tables/typing';
   import { cellPath, COLUMNS, withSlope, type ColumnKey } from './firm-cells';
+  import NameField from './NameField.svelte';
   import PlaceField from './PlaceField.svelte';
-  import { changeToRole, roleOf, ROLES } from './roles';
+  import { roleOf, ROLES, withRole } from './roles';
 
   /** One setting of one firm, in a cell of the grid or in the firm's fold. */
   interface Props {
@@ -32,8 +35,14 @@
   const behavingSo = (change: Behaviour): FirmSpec[] => withBehaviour(firms, [ownerName(firm)], change);
 </script>
 
-{#if key === 'name' || key === 'owner'}
-  <Field {...field} kind="text" onvalue={(text) => typeFirmName(form.document, row, key, text as string | undefined)} />
+{#if key === 'name'}
+  <NameField {...field} name={firm.name} rename={(start, name) => withFirmRenamed(start as Game, row, name)} />
+{:else if key === 'owner'}
+  <NameField
+    {...field}
+    name={firm.owner ?? ''}
+    rename={(start, name) => withOwner(start as Game, row, name || undefined)}
+  />
 {:else if key === 'location'}
   <PlaceField {path} {label} {of} />
 {:else if key === 'role'}
@@ -46,7 +55,7 @@
     value={roleOf({ role: firm.role, conduct: firm.conduct ?? behaviour.conduct })}
     options={ROLES}
     isInvalid={form.problems.some((problem) => isWithin(problem.path, path))}
-    onvalue={(next) => form.document.set(['firms'], behavingSo(changeToRole(next, behaviour)))}
+    onvalue={(next) => form.document.replace(withRole(form.document.scenario as Game, ownerName(firm), next))}
   />
 {:else if key === 'slope'}
   <Field

@@ -1,6 +1,9 @@
 <script lang="ts">
   import { max } from 'd3-array';
   import { behavioursOf, type Behaviour } from '../../src-core/analysis/edits/behaviour';
+  import { withPastedNames } from '../../src-core/analysis/edits/rename-firm';
+  import type { Game } from '../../src-core/analysis/markets';
+  import { withFirms } from '../../src-core/scenario/kinds';
   import { coloursByRow } from '../../src-core/report/owners';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { FirmSpec } from '../../src-core/scenario/schema';
@@ -29,6 +32,7 @@
   import FirmRow from './FirmRow.svelte';
   import { cellAt, pasteInGrid, rowStep } from './grid-events';
   import Grid from './Grid.svelte';
+  import OwnerNames from './OwnerNames.svelte';
   import { hasHeader, withPastedCells } from './paste';
 
   /** `home` is set in a network: where its first firm would be. */
@@ -121,14 +125,19 @@
     // Past the columns on screen, cells go on into the folded ones.
     const order = [...columns, ...folded];
     const reached = order.slice(order.indexOf(first));
-    const pasted = withPastedCells(firms, cells, row, reached);
+    const game = withPastedNames(
+      form.document.scenario as Game,
+      row,
+      first === 'name' ? cells.map(([name = '']) => name) : [],
+    );
+    const pasted = withPastedCells(game.firms, cells, row, reached);
     const filled = reached.slice(
       0,
       max(cells, ({ length }) => length),
     );
     if (filled.some((key) => key !== first && !columns.includes(key)))
       app.notify({ tone: 'done', title: `Pasted under ${filled.map((key) => COLUMNS[key].label).join(', ')}` });
-    form.document.set(['firms'], pasted);
+    form.document.replace(withFirms(game, pasted));
     void focusField(['firms', row, ...cellPath(first)]);
   }
 
@@ -186,6 +195,7 @@
     A firm's arrow opens its other settings{used.includes('capacity') ? '' : ', such as a capacity'}. You can paste
     cells from a spreadsheet.
   </p>
+  <OwnerNames {firms} />
 </Panel>
 
 <style>

@@ -69,7 +69,7 @@
               id={isOnlyField ? fieldId(part.paths[0]) : undefined}
               class="quiet"
               aria-label="{remedy}: {text}"
-              onclick={() => remove([part])}
+              onclick={({ detail }) => detail < 2 && remove([part])}
             >
               {remedy}
             </button>

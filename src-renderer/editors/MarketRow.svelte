@@ -1,12 +1,14 @@
 <script lang="ts">
-  import type { DemandSpec, DestinationSpec } from '../../src-core/scenario/schema';
+  import { withMarketRenamed } from '../../src-core/analysis/edits/rename-place';
+  import type { DemandSpec, DestinationSpec, NetworkScenario } from '../../src-core/scenario/schema';
   import Field from '../controls/Field.svelte';
   import Remove from '../controls/Remove.svelte';
   import { getForm, isWithin } from '../state/app.svelte';
-  import { typeMarketName } from '../state/renaming';
+
   import { demandInBrief, fieldsOf, wayOf } from './demand-cells';
   import DemandFields from './DemandFields.svelte';
   import FoldToggle from './FoldToggle.svelte';
+  import NameField from './NameField.svelte';
   import { TAXES } from './network-paste';
   import RowFaults from './RowFaults.svelte';
 
@@ -36,13 +38,13 @@
 
 <tr data-row={row}>
   <td data-column="name">
-    <Field
+    <NameField
       path={at('name')}
+      name={market.name}
       label="Name"
       {of}
-      kind="text"
       isCell
-      onvalue={(text) => typeMarketName(form.document, row, String(text))}
+      rename={(start, name) => withMarketRenamed(start as NetworkScenario, row, name)}
     />
   </td>
   {#if !isOpen && wayOf(demand) === wayOf(usual)}

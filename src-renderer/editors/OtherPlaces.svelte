@@ -1,21 +1,20 @@
 <script lang="ts">
   import { withPlacesRenamed } from '../../src-core/analysis/edits/rename-place';
   import type { NetworkScenario } from '../../src-core/scenario/schema';
-  import Pager from '../controls/Pager.svelte';
-  import { Paging } from '../controls/paging.svelte';
+
   import { app, getForm } from '../state/app.svelte';
+  import NameList from './NameList.svelte';
   import { getPlaces } from './places';
 
   /** The places that are no markets, each with a field that renames it everywhere. */
   const { scenario }: { scenario: NetworkScenario } = $props();
   const form = getForm();
   const places = getPlaces();
-  const id = $props.id();
+
   const others = $derived.by(() => {
     const markets = new Set(scenario.markets.map(({ name }) => name));
     return places().filter((name) => !markets.has(name));
   });
-  const paging = new Paging(12, () => others.length);
 
   /** Only when the typing is over, since on the way the text may be another place's name and would join the two. */
   function rename(from: string, input: HTMLInputElement): void {
@@ -27,29 +26,18 @@
   }
 </script>
 
-{#if others.length > 0}
-  <div role="group" aria-labelledby={id}>
-    <p {id} class="hint">Places that are not markets. A new name here reaches every firm and route.</p>
-    <div class="places">
-      {#each paging.rows as k (k)}
-        <input
-          aria-label="Rename {others[k]}"
-          autocomplete="off"
-          spellcheck="false"
-          value={others[k]}
-          onchange={({ currentTarget }) => rename(others[k], currentTarget)}
-        />
-      {/each}
-    </div>
-    <Pager what="places" {...paging.pager} />
-  </div>
-{/if}
-
-<style>
-  .places {
-    display: grid;
-    grid-template-columns: repeat(auto-fill, minmax(120px, 1fr));
-    gap: 4px;
-    margin: 3px 2px;
-  }
-</style>
+<NameList
+  what="places"
+  count={others.length}
+  hint="Places that are not markets. A new name here reaches every firm and route."
+>
+  {#snippet field(k: number)}
+    <input
+      aria-label="Rename {others[k]}"
+      autocomplete="off"
+      spellcheck="false"
+      value={others[k]}
+      onchange={({ currentTarget }) => rename(others[k], currentTarget)}
+    />
+  {/snippet}
+</NameList>

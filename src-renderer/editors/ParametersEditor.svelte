@@ -1,6 +1,8 @@
 <script lang="ts">
   import { outlineOf } from '../../src-core/scenario/kinds';
-  import { namesIn, unusedName } from '../../src-core/scenario/names';
+  import { unusedName } from '../../src-core/scenario/names';
+  import { withoutParameter } from '../../src-core/scenario/remove-name';
+  import { declaredIn, withNameChanged } from '../../src-core/scenario/rename';
   import type { Scenario } from '../../src-core/scenario/schema';
   import Faults from '../controls/Faults.svelte';
   import Pager from '../controls/Pager.svelte';
@@ -9,7 +11,8 @@
   import Remove from '../controls/Remove.svelte';
   import TextInput from '../controls/TextInput.svelte';
   import { fieldId, getForm, isWithin } from '../state/app.svelte';
-  import { typeName } from '../state/renaming';
+  import NameField from './NameField.svelte';
+  import { remove } from './removal';
   import Slider from './Slider.svelte';
 
   const { scenario }: { scenario: Scenario } = $props();
@@ -18,19 +21,12 @@
   const paging = new Paging(20, () => entries.length);
   const counts = $derived(new Set(outlineOf(scenario).firms.map(({ count }) => count)));
 
-  /** Names are an object's keys. A trailing space keeps a half-typed one from replacing its twin, or from being sorted as a number. */
-  function rename(row: number, typed: string): void {
-    let name = /^\d+$|^__proto__$/.test(typed.trim()) ? `${typed.trim()} ` : typed.trim();
-    while (entries.some(([other], k) => k !== row && other === name)) name += ' ';
-    const parameters = Object.fromEntries(entries.map(([old, value], k) => [k === row ? name : old, value]));
-    typeName(form.document, { key: `parameter ${row}`, from: entries[row][0], to: name }, (renamed) => ({
-      ...renamed,
-      parameters,
-    }));
-  }
+  /** By its row, since `start` has the name that it had before the first keystroke. */
+  const renamed = (start: Scenario, row: number, name: string): Scenario | string =>
+    withNameChanged(start, ['parameters', Object.keys(start.parameters ?? {})[row]], name);
 
   function add(): void {
-    form.document.set(['parameters', unusedName('a', namesIn(scenario))], 1);
+    form.document.set(['parameters', unusedName('a', declaredIn(scenario))], 1);
     paging.show(entries.length - 1);
   }
 </script>
@@ -41,17 +37,9 @@
     {@const path = ['parameters', name]}
     {@const problems = form.problems.filter((problem) => isWithin(problem.path, path))}
     <div class="fields">
-      <label class="hint name">
-        Name <TextInput
-          aria-label="Parameter {row + 1}: Name"
-          placeholder="required"
-          kind="text"
-          value={name.trim()}
-          onvalue={(typed) => {
-            rename(row, String(typed));
-          }}
-        />
-      </label>
+      <div class="name">
+        <NameField {name} label="Name" of="Parameter {row + 1}" rename={(start, to) => renamed(start, row, to)} />
+      </div>
       <label class="hint">
         Value
         <TextInput
@@ -76,9 +64,7 @@
         />{/if}
       <Remove
         what="parameter {name}"
-        onclick={() => {
-          form.document.set(path, undefined);
-        }}
+        onclick={() => remove(form.document, withoutParameter(scenario, name), 'value')}
       />
     </div>
     <Faults {problems} source={() => value} />
@@ -96,7 +82,7 @@
     gap: 2px;
   }
   .name {
-    flex-basis: 124px;
+    flex: 0 0 124px;
   }
   label :global(input) {
     color: var(--ink);

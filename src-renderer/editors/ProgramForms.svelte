@@ -1,11 +1,13 @@
 <script lang="ts">
-  import { namesIn, namesUsedBy, unusedName } from '../../src-core/scenario/names';
+  import { namesUsedBy, unusedName } from '../../src-core/scenario/names';
+  import { declaredIn, withNameChanged } from '../../src-core/scenario/rename';
   import type { Entry, ProgramScenario } from '../../src-core/scenario/schema';
   import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
   import Math from '../controls/Math.svelte';
   import Panel from '../controls/Panel.svelte';
   import { constraintTex, formulaTex } from '../controls/tex';
+  import NameField from './NameField.svelte';
   import PagedList from './PagedList.svelte';
   import ShocksEditor from './ShocksEditor.svelte';
 
@@ -43,11 +45,18 @@
     list="variables"
     what="variable"
     count={variables.length}
-    fresh={() => ({ name: unusedName('z', [...names, ...namesIn(scenario)]) })}
+    fresh={() => ({ name: unusedName('z', declaredIn(scenario)) })}
   >
     {#snippet fields(j: number)}
       {@const of = `Variable ${j + 1}`}
-      <Field path={['variables', j, 'name']} label="Name" {of} kind="text" />
+      {@const path = ['variables', j, 'name']}
+      <NameField
+        {path}
+        name={names[j]}
+        label="Name"
+        {of}
+        rename={(start, name) => withNameChanged(start, path, name)}
+      />
       <Field path={['variables', j, 'min']} label="Min" {of} empty={paired.has(names[j]) ? '0' : 'none'} />
       <Field path={['variables', j, 'max']} label="Max" {of} empty="none" />
       <Field path={['variables', j, 'start']} label="Start" {of} empty="0" />

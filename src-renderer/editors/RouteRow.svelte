@@ -15,8 +15,9 @@
     onreturn: (() => void) | undefined;
     onvalue: (key: RouteKey, value: Entry | undefined) => void;
     onleave: () => void;
+    onremove: () => void;
   }
-  const { route, row, onreturn, onvalue, onleave }: Props = $props();
+  const { route, row, onreturn, onvalue, onleave, onremove }: Props = $props();
   const form = getForm();
   const ENDS = [
     ['from', 'From'],
@@ -55,7 +56,7 @@
   <td class="tools">
     {#if onreturn}<button class="quiet" aria-label="{of}: Add the way back" title="Add the way back" onclick={onreturn}>
         <svg viewBox="0 0 12 12" aria-hidden="true"><path d="M1 3.5h10L8.5 1M11 8.5H1L3.5 11" /></svg>
-      </button>{/if}<Remove what="the route {routeName(route)}" onclick={() => form.document.set(path, undefined)} />
+      </button>{/if}<Remove what="the route {routeName(route)}" onclick={onremove} />
   </td>
 </tr>
 <RowFaults {path} problems={form.problems.filter((problem) => isWithin(problem.path, path))} span={6} />

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
+  import { withoutRoute } from '../../src-core/analysis/edits/grow-network';
   import { wayBack } from '../../src-core/scenario/network-map';
   import { withValue } from '../../src-core/scenario/paths';
   import type { Entry, NetworkScenario, RouteSpec } from '../../src-core/scenario/schema';
@@ -120,6 +121,7 @@
           {row}
           onreturn={returnOf(row)}
           onvalue={(key, value) => type(row, key, value)}
+          onremove={() => form.document.replace(withoutRoute(scenario, row))}
           onleave={() => leading === row && (leading = undefined)}
         />
       {/each}

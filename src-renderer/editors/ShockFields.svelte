@@ -1,7 +1,7 @@
 <script lang="ts">
   import { capitalised } from '../../src-core/report/number-format';
-  import { restatedShock } from '../../src-core/scenario/restate-shock';
-  import type { Scenario, ShockSpec } from '../../src-core/scenario/schema';
+  import { withShockReshaped } from '../../src-core/scenario/reshape-shock';
+  import type { ShockSpec } from '../../src-core/scenario/schema';
   import { canBeTruncated, wayOf, WAYS, waysOf, type Shape, type Way } from '../../src-core/scenario/shock-ways';
   import { clamp } from '../../src-core/support/numbers';
   import Choice from '../controls/Choice.svelte';
@@ -11,8 +11,7 @@
   import ShockName from './ShockName.svelte';
 
   /** The fields of a shock that stands alone. */
-  const { shock, index, parameters }: { shock: ShockSpec; index: number; parameters: Scenario['parameters'] } =
-    $props();
+  const { shock, index }: { shock: ShockSpec; index: number } = $props();
   const form = getForm();
   const LABELS: Record<string, string | undefined> = { sd: 'Std dev', meanlog: 'Log mean', sdlog: 'Log sd' };
   const SHAPES = (Object.keys(WAYS) as Shape[]).map((name) => [name, capitalised(name)] as const);
@@ -32,20 +31,9 @@
     const titles = { own: OWN_WAYS[shape] ?? '', moments: 'Mean, std dev', estimates: 'Low, likely, high' };
     return waysOf(shape).map((own) => [own, titles[own]] as const);
   });
-  /** While only the two choices change, each starts from what was typed, so that looking through them loses nothing. */
-  let run: { typed: ShockSpec; reached: ShockSpec } | undefined;
 
-  function restate(nextShape: Shape, nextWay: Way): void {
-    const typed = run?.reached === shock ? run.typed : shock;
-    const isAsTyped = nextShape === typed.distribution && nextWay === wayOf(typed);
-    run = { typed, reached: isAsTyped ? typed : restatedShock(typed, nextShape, nextWay, parameters) };
-    form.document.set(path, run.reached);
-  }
-
-  function reshape(next: Shape): void {
-    const typed = run?.reached === shock ? run.typed : shock;
-    const keepsEstimates = way === 'estimates' && waysOf(next).includes(way);
-    restate(next, keepsEstimates ? way : next === typed.distribution ? wayOf(typed) : waysOf(next)[0]);
+  function reshape(nextShape: Shape, nextWay?: Way): void {
+    form.document.replace(withShockReshaped(form.document.scenario, index, nextShape, nextWay));
   }
 </script>
 
@@ -53,7 +41,7 @@
   <ShockName shock={index} name={shock.name} label="Name" {of} width={clamp(shock.name.length + 3, 7, 16)} />
   <Choice path={[...path, 'distribution']} label="Distribution" {of} options={SHAPES} width={13} onvalue={reshape} />
   {#if ways.length > 1}
-    <Select label="Given by" {of} value={way} options={ways} width={18} onvalue={(next) => restate(shape, next)} />
+    <Select label="Given by" {of} value={way} options={ways} width={18} onvalue={(next) => reshape(shape, next)} />
   {/if}
 </div>
 <div class="fields">

@@ -1,8 +1,6 @@
 <script lang="ts">
-  import { withValue } from '../../src-core/scenario/paths';
-  import Field from '../controls/Field.svelte';
-  import { getForm } from '../state/app.svelte';
-  import { typeName } from '../state/renaming';
+  import { withNameChanged } from '../../src-core/scenario/rename';
+  import NameField from './NameField.svelte';
 
   interface Props {
     /** Its place among the shocks. */
@@ -12,20 +10,8 @@
     of: string;
     width?: number;
   }
-  const { shock, name, ...rest }: Props = $props();
-  const form = getForm();
+  const { shock, ...rest }: Props = $props();
   const path = $derived(['shocks', shock, 'name']);
-
-  function rename(to: string): void {
-    typeName(form.document, { key: `shock ${shock}`, from: name, to }, (renamed) => withValue(renamed, path, to));
-  }
 </script>
 
-<Field
-  {path}
-  kind="text"
-  {...rest}
-  onvalue={(text) => {
-    rename(String(text));
-  }}
-/>
+<NameField {path} {...rest} rename={(start, name) => withNameChanged(start, path, name)} />

@@ -1,11 +1,13 @@
 <script lang="ts">
   import { withShockAttached } from '../../src-core/scenario/attach-shock';
-  import { mayBeUncertain, placeLabel, placesIn, type Place } from '../../src-core/scenario/coefficients';
+  import { mayBeUncertain, placesIn, type Place } from '../../src-core/scenario/coefficients';
+  import { placeLabel } from '../../src-core/scenario/place-words';
   import type { Scenario, ShockSpec } from '../../src-core/scenario/schema';
   import { distributionOf } from '../../src-core/scenario/shock-ways';
   import { isName } from '../../src-core/formula/tokens';
   import { shortened } from '../../src-core/report/number-format';
   import { pathText } from '../../src-core/support/errors';
+  import { textFromEntry } from '../../src-core/tables/typing';
   import { focusField } from '../controls/focus';
   import Select from '../controls/Select.svelte';
   import { getForm } from '../state/app.svelte';
@@ -70,7 +72,7 @@
             void focusField(path);
           }}
         >
-          Make it {shortened(formula, 30)}
+          Make it {shortened(textFromEntry(formula), 30)}
         </button>
       </div>
     {/if}

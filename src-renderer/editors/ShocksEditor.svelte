@@ -1,9 +1,10 @@
 <script lang="ts">
   import { indices } from '../../src-core/support/numbers';
-  import { formatNumber } from '../../src-core/report/number-format';
-  import { withoutShock } from '../../src-core/scenario/attach-shock';
+  import { withoutShocksAt } from '../../src-core/scenario/remove-name';
+  import { declaredIn } from '../../src-core/scenario/rename';
+  import { whatMoved } from '../../src-core/scenario/reshape-shock';
   import { usesIn } from '../../src-core/scenario/coefficients';
-  import { namesIn, unusedName } from '../../src-core/scenario/names';
+  import { unusedName } from '../../src-core/scenario/names';
   import { jointLabel, shocksByLabel } from '../../src-core/scenario/resolve-tables';
   import type { Scenario } from '../../src-core/scenario/schema';
   import { meaningOf, newShock } from '../../src-core/scenario/shock-ways';
@@ -17,6 +18,7 @@
   import Remove from '../controls/Remove.svelte';
   import { app, getForm } from '../state/app.svelte';
   import DensityPlot from './DensityPlot.svelte';
+  import { remove } from './removal';
   import ShockFields from './ShockFields.svelte';
   import ShockUses from './ShockUses.svelte';
   import StateTableEditor from './StateTableEditor.svelte';
@@ -47,16 +49,8 @@
   );
 
   function add(): void {
-    form.document.append(['shocks'], newShock(unusedName('w', namesIn(scenario)), 'uniform'));
+    form.document.append(['shocks'], newShock(unusedName('w', declaredIn(scenario)), 'uniform'));
     void focusField(['shocks', shocks.length - 1, 'name']);
-  }
-
-  function remove(i: number): void {
-    const { name } = shocks[i];
-    const { scenario: left, mean } = withoutShock(scenario, i);
-    form.document.replace(left);
-    if (mean !== undefined)
-      app.notify({ tone: 'done', title: `Where ${name} was used, it is now held at its mean, ${formatNumber(mean)}` });
   }
 
   function importStates(): void {
@@ -72,13 +66,18 @@
       <StateTableEditor {scenario} {label} members={tables.get(label) ?? [i]} {wanted} {usesOf} />
     {:else}
       {@const meaning = meaningOf(shock)}
+      {@const moved = whatMoved(scenario, shock).join(' ')}
       <div class="shock">
         <div class="line">
-          <div class="stack spacer"><ShockFields {shock} index={i} {parameters} /></div>
+          <div class="stack spacer"><ShockFields {shock} index={i} /></div>
           <DensityPlot {shock} {parameters} />
-          <Remove what="shock {shock.name}" onclick={() => remove(i)} />
+          <Remove
+            what="shock {shock.name}"
+            onclick={() => remove(form.document, withoutShocksAt(scenario, [i]), 'mean')}
+          />
         </div>
         {#if meaning}<p class="hint">{meaning}</p>{/if}
+        {#if moved}<p class="callout" role="status">{moved}</p>{/if}
         <ShockUses {scenario} {shock} uses={usesOf(shock.name)} />
       </div>
     {/if}
@@ -135,6 +134,9 @@
     display: grid;
     grid-template-columns: minmax(0, 1fr);
     gap: 4px;
+  }
+  .callout {
+    font-size: var(--small);
   }
   .line .stack {
     gap: 4px;

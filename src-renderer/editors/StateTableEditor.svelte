@@ -1,22 +1,22 @@
 <script lang="ts">
   import { formatNumber } from '../../src-core/report/number-format';
   import type { Place } from '../../src-core/scenario/coefficients';
+  import { withoutShocksAt } from '../../src-core/scenario/remove-name';
   import { shocksByLabel } from '../../src-core/scenario/resolve-tables';
   import type { Scenario } from '../../src-core/scenario/schema';
   import {
-    evenedOut,
     rescaled,
     rowCountOf,
     statesUnder,
     unusedLabel,
     withNewColumn,
     withNewRow,
-    withoutShocks,
+    withListToggled,
     withStates,
     type StatesSpec,
   } from '../../src-core/scenario/state-tables';
   import type { Problem } from '../../src-core/support/errors';
-  import { indices, sum } from '../../src-core/support/numbers';
+  import { sum } from '../../src-core/support/numbers';
   import Faults from '../controls/Faults.svelte';
   import Field from '../controls/Field.svelte';
   import { focusField } from '../controls/focus';
@@ -25,6 +25,7 @@
   import Remove from '../controls/Remove.svelte';
   import { getForm } from '../state/app.svelte';
   import DensityPlot from './DensityPlot.svelte';
+  import { remove } from './removal';
   import ShockName from './ShockName.svelte';
   import ShockUses from './ShockUses.svelte';
   import StateRows from './StateRows.svelte';
@@ -91,15 +92,7 @@
     change({ ...states, label: unusedLabel(text, others) }, 'label');
   }
 
-  function remove(removed: number[]): void {
-    const names = removed.map((shock) => shocks[shock].name);
-    // By place and not by name, as a name that is being typed may be another shock's too.
-    const columnsLeft = states.columns.filter((_, k) => !removed.includes(members[k]));
-    const rowNames = columnsLeft.length > 0 ? states.rowNames : undefined;
-    const left = withStates(scenario, label, { ...states, columns: columnsLeft, rowNames });
-    const gone = names.filter((name) => !left.shocks?.some((shock) => shock.name === name));
-    form.document.replace(withoutShocks(left, gone));
-  }
+  const removeAt = (places: number[]): void => remove(form.document, withoutShocksAt(scenario, places), 'mean');
 
   function addColumn(): void {
     const place = members[0] + members.length;
@@ -108,15 +101,8 @@
     void focusField(['shocks', place, 'name']);
   }
 
-  function setWeighted(isWeighted: boolean): void {
-    const probabilities = isWeighted ? indices(rowCount).map(() => 1) : undefined;
-    change(rescaled({ ...evenedOut(states), probabilities }));
-  }
-
-  function setNamed(isNamed: boolean): void {
-    const rowNames = isNamed ? indices(rowCount).map((row) => `State ${row + 1}`) : undefined;
-    change({ ...states, rowNames });
-  }
+  const toggle = (key: 'probabilities' | 'rowNames'): void =>
+    form.document.replace(withListToggled(scenario, label, key));
 </script>
 
 <section class="stack" aria-label="Table of states {label}">
@@ -131,12 +117,7 @@
       }}
     />
     <p class="hint summary">{summary}</p>
-    <Remove
-      what="table {label}"
-      onclick={() => {
-        remove(members);
-      }}
-    />
+    <Remove what="table {label}" onclick={() => removeAt(members)} />
   </div>
   <div class="columns">
     {#each columns.rows as k (k)}
@@ -145,12 +126,7 @@
         <div class="line">
           <ShockName shock={members[k]} name={shock.name} label="Shock" of="{of}, column {k + 1}" />
           <DensityPlot {shock} {parameters} />
-          <Remove
-            what="column {shock.name}"
-            onclick={() => {
-              remove([members[k]]);
-            }}
-          />
+          <Remove what="column {shock.name}" onclick={() => removeAt([members[k]])} />
         </div>
         <ShockUses {scenario} {shock} uses={usesOf(shock.name)} />
       </div>
@@ -176,20 +152,10 @@
         Add row
       </button>
       <button class="quiet" onclick={addColumn}>Add column</button>
-      <button
-        class="quiet"
-        onclick={() => {
-          setWeighted(!states.probabilities);
-        }}
-      >
+      <button class="quiet" onclick={() => toggle('probabilities')}>
         {states.probabilities ? 'Make equally likely' : 'Add probabilities'}
       </button>
-      <button
-        class="quiet"
-        onclick={() => {
-          setNamed(!states.rowNames);
-        }}
-      >
+      <button class="quiet" onclick={() => toggle('rowNames')}>
         {states.rowNames ? 'Remove names' : 'Add names'}
       </button>
     {/if}

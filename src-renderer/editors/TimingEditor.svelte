@@ -8,7 +8,7 @@
   import PlaceFaults from '../controls/PlaceFaults.svelte';
   import { getForm } from '../state/app.svelte';
   import BuildingEditor from './BuildingEditor.svelte';
-  import { ORDERS_OF_PLAY, withTiming } from './orders-of-play';
+  import { ORDERS_OF_PLAY } from './orders-of-play';
   import Timeline from './Timeline.svelte';
 
   const { scenario }: { scenario: MarketScenario | NetworkScenario } = $props();
@@ -21,7 +21,7 @@
   let isByPointer = false;
 
   function choose(timing: TimingName): void {
-    form.document.replace(market ? withTiming(market, timing) : { ...scenario, timing });
+    form.document.set(['timing'], timing);
     const row = buildersIn(scenario.firms).at(0)?.built;
     if (isByPointer && timing === 'capacity-first' && row !== undefined)
       void focusField(['firms', row, 'capacityCost']);

@@ -154,7 +154,7 @@ export function nextFirm(firms: FirmSpec[], home?: string): FirmSpec {
   const firm = blankFirm(
     unusedName(
       `Follower ${followers + 1}`,
-      firms.map(({ name }) => name),
+      firms.flatMap(({ name, owner }) => [name, owner ?? name]),
       '.',
     ),
   );

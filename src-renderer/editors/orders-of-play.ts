@@ -1,6 +1,6 @@
-import { buildersIn, likeliestProject, withoutCapacityCost } from '../../src-core/analysis/edits/building';
+import { withoutCapacityCost } from '../../src-core/analysis/edits/building';
 import type { TimingName } from '../../src-core/market/model';
-import type { Entry, FirmSpec, MarketScenario } from '../../src-core/scenario/schema';
+import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
 
 export interface OrderOfPlay {
   sentence: string;
@@ -36,19 +36,6 @@ export const ORDERS_OF_PLAY: Record<TimingName, OrderOfPlay> = {
     after: ['All produce at once'],
   },
 };
-
-/** Each leader that is to build gets an empty capacity cost to fill in. One that was left empty goes again with the timing. */
-export function withTiming(scenario: MarketScenario, timing: TimingName): MarketScenario {
-  const { firms } = scenario;
-  const projects = new Set(
-    buildersIn(firms).flatMap((builder) => (builder.built === undefined ? [likeliestProject(firms, builder)] : [])),
-  );
-  const changed = firms.map((firm, row) => {
-    if (timing === 'capacity-first') return projects.has(row) ? { ...firm, capacityCost: '' } : firm;
-    return firm.capacityCost === '' ? withoutCapacityCost(firm) : firm;
-  });
-  return { ...scenario, timing, firms: changed };
-}
 
 /** Of one owner's `rows`, only `row` is built. */
 export function withProject(firms: FirmSpec[], rows: number[], row: number, capacityCost: Entry): FirmSpec[] {

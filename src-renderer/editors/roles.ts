@@ -1,4 +1,8 @@
-import type { Behaviour } from '../../src-core/analysis/edits/behaviour';
+import { behaviourOf, plantsOf, withBehaviour, type Behaviour } from '../../src-core/analysis/edits/behaviour';
+import type { Game } from '../../src-core/analysis/markets';
+import { asideFor } from '../../src-core/scenario/aside';
+import { withFirms } from '../../src-core/scenario/kinds';
+import { withValue } from '../../src-core/scenario/paths';
 import type { Role } from '../../src-core/tables/words';
 
 export const ROLES: readonly (readonly [Role, string])[] = [
@@ -15,4 +19,12 @@ export function roleOf({ role, conduct }: Behaviour): Role {
 export function changeToRole(role: Role, { conduct }: Behaviour): Behaviour {
   if (role === 'leader') return { role };
   return { role: 'follower', conduct: role === 'price taker' ? 0 : conduct === 0 ? undefined : conduct };
+}
+
+/** On all of an owner's plants. A follower's conduct is set aside while it has another role. */
+export function withRole(game: Game, owner: string, role: Role): Game {
+  const was = behaviourOf(plantsOf(game.firms, owner));
+  const conduct = (roleOf(was) === 'follower' ? was : asideFor(game, 'owners', owner))?.conduct;
+  const changed = withFirms(game, withBehaviour(game.firms, [owner], changeToRole(role, { conduct })));
+  return withValue(changed, ['aside', 'owners', owner, 'conduct'], role === 'follower' ? undefined : conduct);
 }

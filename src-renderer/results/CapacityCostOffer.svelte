@@ -8,7 +8,7 @@
   import type { FirmSpec, MarketScenario } from '../../src-core/scenario/schema';
   import { listed } from '../../src-core/support/suggest';
   import { focusField } from '../controls/focus';
-  import { withTiming } from '../editors/orders-of-play';
+
   import { getForm } from '../state/app.svelte';
 
   /** The remedies for a capacity cost that the order of play, or its firm's role, has no place for. */
@@ -45,7 +45,9 @@
     {/if}
     <button onclick={() => settle(changing(withoutCapacityCost), 'capacity')}>Remove it</button>
     {#if couldBuild}
-      <button onclick={() => settle(withTiming(market, 'capacity-first'), 'capacityCost')}>Build capacity first</button>
+      <button onclick={() => settle({ ...market, timing: 'capacity-first' }, 'capacityCost')}>
+        Build capacity first
+      </button>
     {/if}
   </div>
 {/if}

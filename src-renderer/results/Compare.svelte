@@ -15,6 +15,7 @@
   import Flag from '../controls/Flag.svelte';
   import Select from '../controls/Select.svelte';
   import { getForm } from '../state/app.svelte';
+  import { choosing } from '../state/choosing';
   import NewBuilders from './NewBuilders.svelte';
   import RouteChange from './RouteChange.svelte';
   import SavedStudies from './SavedStudies.svelte';
@@ -31,13 +32,13 @@
   const path = $derived(['comparisons', chosen]);
   const listed = (names: string[]): (readonly [string, string])[] => [...new Set(names)].map((name) => [name, name]);
 
+  const orEarlier = choosing<object>();
+
   /** Capacity costs are for those who start to build, so they go when the choice of firms or timing changes. */
   function choose(choice: object): void {
     const entries = Object.entries({ ...comparisons[chosen], ...choice });
-    document.set(
-      path,
-      Object.fromEntries(entries.filter(([key, value]) => key !== 'capacityCosts' && value !== undefined)),
-    );
+    const next = Object.fromEntries(entries.filter(([key, value]) => key !== 'capacityCosts' && value !== undefined));
+    document.set(path, orEarlier(comparisons[chosen], Object.keys(choice)[0], next));
   }
 
   function add(spec: ComparisonSpec): void {

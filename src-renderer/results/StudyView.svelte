@@ -1,7 +1,8 @@
 <script lang="ts">
   import { untrack, type Snippet } from 'svelte';
   import { modelOf } from '../../src-core/analysis/compare/model-of';
-  import { describeProblem, type Path } from '../../src-core/support/errors';
+  import { problemInWords } from '../../src-core/scenario/place-words';
+  import type { Path } from '../../src-core/support/errors';
   import type { JobInput } from '../../src-core/jobs/jobs';
   import { valueAt } from '../../src-core/scenario/paths';
   import { getForm, setForm } from '../state/app.svelte';
@@ -48,7 +49,7 @@
 {@render children?.()}
 <TaskStatus {task} />
 {#each others.filter((problem) => !isBlank(problem)).slice(0, 3) as problem, k (k)}
-  <p class="callout">{problem.path.length > 1 ? describeProblem(problem) : problem.message}</p>
+  <p class="callout">{problemInWords(problem)}</p>
 {/each}
 <div data-testid="study" aria-busy={task.isRunning}>
   <Blocks

@@ -10,6 +10,7 @@
   import Remove from '../controls/Remove.svelte';
   import { getForm } from '../state/app.svelte';
   import { textFromEntry } from '../../src-core/tables/typing';
+  import { choosing } from '../state/choosing';
   import SavedStudies from './SavedStudies.svelte';
   import StudyView from './StudyView.svelte';
 
@@ -19,6 +20,7 @@
   const inputOptions = $derived(inputs.map(({ id, label }) => [id, label] as const));
   const outcomes = $derived(measuresOf(document.scenario).map(({ id, label }) => [id, label] as const));
   const labels = $derived([...sweeps.map((_, k) => `Sweep ${k + 1}`), ...(tornado ? ['Tornado'] : [])]);
+  const orEarlier = choosing<SweepSpec['vary'][number]>();
   let wanted = $state(0);
   const chosen = $derived(Math.min(wanted, labels.length - 1));
   const path = $derived(chosen < sweeps.length ? ['sweeps', chosen] : ['tornado']);
@@ -36,7 +38,7 @@
 
   function chooseInput(k: number, id: string): void {
     const input = inputs.find((one) => one.id === id);
-    if (input) document.set([...path, 'vary', k], rangeAround(document.scenario, input));
+    if (input) document.set([...path, 'vary', k], orEarlier(sweeps[chosen].vary[k], 'input', rangeAround(document.scenario, input)));
   }
 </script>
 

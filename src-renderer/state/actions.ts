@@ -73,7 +73,7 @@ function noteChangeOnDisk(document: ScenarioDocument, token: string): void {
       show(result);
       return;
     }
-    document.replace(result.scenario);
+    document.load(result.scenario);
     document.markSaved(result.scenario);
     app.notice = undefined;
   };

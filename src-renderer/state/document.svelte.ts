@@ -1,3 +1,4 @@
+import { settled } from '../../src-core/analysis/edits/settle';
 import { pathText, type Path } from '../../src-core/support/errors';
 import { titleOf } from '../../src-core/report/report';
 import { valueAt, withValue } from '../../src-core/scenario/paths';
@@ -9,6 +10,7 @@ import { recorded, redone, undone, type History } from './history';
 export class ScenarioDocument {
   file: FileRef | undefined;
   private history: History<Scenario>;
+  private isGrouping = false;
   private saved: Scenario | undefined;
 
   constructor(scenario: Scenario, file: FileRef | undefined, isDirty: boolean) {
@@ -39,6 +41,11 @@ export class ScenarioDocument {
 
   /** One step of undo. */
   replace(scenario: Scenario): void {
+    this.record(scenario);
+  }
+
+  /** One step of undo to a scenario that is no edit of the present one. */
+  load(scenario: Scenario): void {
     this.history = recorded(this.history, scenario, undefined, 0);
   }
 
@@ -49,15 +56,26 @@ export class ScenarioDocument {
 
   /** As `set`, but a run of keystrokes with the same `key` is undone together. */
   type(path: Path, value: unknown, key = pathText(path)): void {
-    if (valueAt(this.scenario, path) !== value)
-      this.history = recorded(this.history, withValue(this.scenario, path, value), key, performance.now());
+    if (valueAt(this.scenario, path) !== value) this.record(withValue(this.scenario, path, value), key);
   }
 
   /** Several edits as one keystroke of the run `key`. */
   typeTogether(key: string, edit: () => void): void {
     const before = this.history;
-    edit();
-    if (this.scenario !== before.present) this.history = recorded(before, this.scenario, key, performance.now());
+    this.isGrouping = true;
+    try {
+      edit();
+    } finally {
+      this.isGrouping = false;
+    }
+    const edited = this.scenario;
+    this.history = before;
+    this.type([], edited, key);
+  }
+
+  private record(edited: Scenario, key?: string): void {
+    const next = this.isGrouping ? edited : settled(this.scenario, edited, key);
+    this.history = recorded(this.history, next, key, performance.now());
   }
 
   append(path: Path, item: unknown): void {

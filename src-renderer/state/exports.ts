@@ -1,5 +1,5 @@
 import type { ExportRequest, JobOutcome } from '../../src-core/jobs/jobs';
-import { describeProblem } from '../../src-core/support/errors';
+import { problemInWords } from '../../src-core/scenario/place-words';
 import { suggestedName } from '../../src-core/support/file-names';
 import type { DecimalMark } from '../../src-core/support/notation';
 import { host, runJob } from '../host';
@@ -57,7 +57,7 @@ export function valueOf<Value>(outcome: JobOutcome<Value>, title: string): Value
     app.notify({
       tone: 'error',
       title,
-      detail: outcome.kind === 'invalid' ? describeProblem(outcome.problems[0]) : outcome.message,
+      detail: outcome.kind === 'invalid' ? problemInWords(outcome.problems[0]) : outcome.message,
     });
   return undefined;
 }

@@ -1,12 +1,13 @@
 import { parseFormula } from '../../src-core/formula/parse';
 import { unlessFaulty } from '../../src-core/formula/syntax';
 import { isName } from '../../src-core/formula/tokens';
-import { holderOf, namesInEntry, usesIn } from '../../src-core/scenario/coefficients';
+import { namesInEntry, usesIn } from '../../src-core/scenario/coefficients';
 import { tidy } from '../../src-core/scenario/folding';
 import { factor } from '../../src-core/scenario/formulas';
 import { outlineOf } from '../../src-core/scenario/kinds';
 import { namesIn, unusedName } from '../../src-core/scenario/names';
 import { valueAt, withValue } from '../../src-core/scenario/paths';
+import { holderOf } from '../../src-core/scenario/place-words';
 import type { Entry, Scenario, ShockSpec } from '../../src-core/scenario/schema';
 import { newShock } from '../../src-core/scenario/shock-ways';
 import type { Path } from '../../src-core/support/errors';

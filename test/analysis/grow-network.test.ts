@@ -4,10 +4,12 @@ import { describe, expect, it } from 'vitest';
 import { asMarket, asNetwork, withMarketAdded, withoutMarket } from '../../src-core/analysis/edits/grow-network';
 import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
 import { withMarketRenamed, withPlacesRenamed } from '../../src-core/analysis/edits/rename-place';
-import { withoutShock } from '../../src-core/scenario/attach-shock';
-import { mayBeUncertain, placeLabel, usesIn } from '../../src-core/scenario/coefficients';
+
+import { mayBeUncertain, namesInFormulas, usesIn } from '../../src-core/scenario/coefficients';
+import { placeLabel } from '../../src-core/scenario/place-words';
+import { withoutShocksAt } from '../../src-core/scenario/remove-name';
 import { parseScenario } from '../../src-core/scenario/file';
-import { namesInFormulas } from '../../src-core/scenario/coefficients';
+
 import { marketOnlyIn, withoutMarketOnly } from '../../src-core/scenario/market-only';
 import { withUsesRenamed } from '../../src-core/scenario/rename';
 import { resolve } from '../../src-core/scenario/resolve';
@@ -116,11 +118,10 @@ describe('a new name in a network', () => {
     expect(withMarketRenamed(renamed, 0, 'North')).toEqual(studied);
   });
 
-  it.each(['', 'South'])('reaches nothing while it is "%s"', (slip) => {
-    const renamed = withMarketRenamed(studied, 0, slip);
-    expect(renamed.markets[0].name).toBe(slip);
-    expect({ ...renamed, markets: studied.markets }).toEqual(studied);
-  });
+  it.each([
+    ['', /Enter a name/],
+    ['South', /already named "South"/],
+  ])('cannot be "%s"', (slip, refusal) => expect(withMarketRenamed(studied, 0, slip)).toMatch(refusal));
 
   it('of another place does so too', () => {
     const renamed = withPlacesRenamed(studied, new Map([['Hub', 'Port']]));
@@ -128,7 +129,7 @@ describe('a new name in a network', () => {
   });
 
   it('of a firm reaches its studies', () => {
-    const renamed = withFirmRenamed(studied, 0, 'name', 'Acme');
+    const renamed = withFirmRenamed(studied, 0, 'Acme');
     expect([inputs(renamed)[2], renamed.sweeps[1].outcome]).toEqual(['firms.Acme.cost.marginal', 'firms.Acme.profit']);
     expect(renamed.sweeps[2].outcome).toBe('owners.Acme.sales.North');
     expect(renamed.comparisons[0].scenario.firms[0]).toMatchObject({ name: 'Acme', location: 'Field' });
@@ -160,7 +161,7 @@ describe('shocks and parameters in a network', () => {
       'w to North, tariff',
       'w to North, capacity',
     ]);
-    expect(withoutShock(network, 0).scenario.routes).toEqual([
+    expect(withoutShocksAt(network, [0]).scenario.routes).toEqual([
       { from: 'w', to: 'North', cost: 2, tariff: 0, capacity: 9 },
     ]);
     expect([...namesInFormulas(twoMarkets())]).toEqual([]);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { inputsOf } from '../../src-core/analysis/inputs/inputs';
-import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
+import { withFirmRenamed, withOwner } from '../../src-core/analysis/edits/rename-firm';
 import { withUsesRenamed } from '../../src-core/scenario/rename';
 import { follower, leader, linear, market, uniform } from '../support/scenarios';
 
@@ -13,6 +13,7 @@ const FIRMS = [
   follower('Solo', 30, { owner: 'Holding' }),
 ];
 const kept = (baseline = FIRMS) => model(FIRMS, { comparisons: [{ change: 'baseline', scenario: model(baseline) }] });
+const typed = (scenario, row, key, text) => (key === 'name' ? withFirmRenamed : withOwner)(scenario, row, text);
 const baselineOf = (scenario) => scenario.comparisons[0].scenario;
 
 describe('renaming a firm', () => {
@@ -23,28 +24,32 @@ describe('renaming a firm', () => {
     [3, 'owner'],
     [0, 'owner'],
   ])('keeps a baseline the same market: row %i, %s', (row, key) => {
-    const renamed = withFirmRenamed(kept(), row, key, 'New');
+    const renamed = typed(kept(), row, key, 'New');
     expect(renamed.firms[row][key]).toBe('New');
     expect(baselineOf(renamed).firms).toEqual(renamed.firms);
   });
 
   it("finds the firm by name, and keeps the baseline's figures", () => {
-    const renamed = withFirmRenamed(kept([FIRMS[3], leader('A. Ltd', 5)]), 0, 'name', 'New');
+    const renamed = typed(kept([FIRMS[3], leader('A. Ltd', 5)]), 0, 'name', 'New');
     expect(baselineOf(renamed).firms).toEqual([FIRMS[3], leader('New', 5)]);
   });
 
   it.each([
     ['a plant is sold to a new owner', 1, 'owner', 'New'],
     ['a firm is bought', 3, 'owner', 'Acme'],
-    ['the name is taken', 0, 'name', 'North'],
-    ['the name is empty', 0, 'name', ''],
   ])('leaves the baseline alone when %s', (_, row, key, text) => {
-    expect(baselineOf(withFirmRenamed(kept(), row, key, text)).firms).toEqual(FIRMS);
+    expect(baselineOf(typed(kept(), row, key, text)).firms).toEqual(FIRMS);
   });
+
+  it.each([
+    ['North', /already named/],
+    ['Acme', /name of an owner/],
+    ['', /Enter a name/],
+  ])('refuses "%s"', (name, refusal) => expect(withFirmRenamed(kept(), 0, name)).toMatch(refusal));
 
   it('does not join two firms of the baseline', () => {
     const baseline = [...FIRMS, follower('Gone', 40)];
-    expect(baselineOf(withFirmRenamed(kept(baseline), 0, 'name', 'Gone')).firms).toEqual(baseline);
+    expect(baselineOf(typed(kept(baseline), 0, 'name', 'Gone')).firms).toEqual(baseline);
   });
 
   it('reaches every input that a sweep can vary, and the outcomes', () => {
@@ -55,7 +60,7 @@ describe('renaming a firm', () => {
       [1, 'name', 'Nord'],
       [3, 'name', 'One'],
       [3, 'owner', 'Trust'],
-    ].reduce((so, edit) => withFirmRenamed(so, ...edit), scenario);
+    ].reduce((so, edit) => typed(so, ...edit), scenario);
     expect(renamed.sweeps.map(({ vary }) => vary[0].input)).toEqual(inputsOf(renamed).map(({ id }) => id));
     expect([renamed.sweeps[0].outcome, renamed.tornado.outcome]).toEqual(['firms.B.V..profit', 'firms.Nord.quantity']);
   });
@@ -66,12 +71,7 @@ describe('renaming a firm', () => {
       { change: 'exit', firm: 'North' },
       { change: 'leader', firm: 'Holding' },
     ];
-    const renamed = withFirmRenamed(
-      withFirmRenamed(model(FIRMS, { comparisons }), 1, 'name', 'Nord'),
-      3,
-      'owner',
-      'Trust',
-    );
+    const renamed = typed(typed(model(FIRMS, { comparisons }), 1, 'name', 'Nord'), 3, 'owner', 'Trust');
     expect(renamed.comparisons.map((spec) => sidesOf(renamed, spec).title)).toEqual([
       expect.stringContaining('Acme and Trust'),
       'Exit of Nord',

@@ -67,7 +67,8 @@ inElectron('marks the cell of each fault, and says there what is wrong', async (
     const fault = (input) =>
       input.ariaInvalid + document.getElementById(input.getAttribute('aria-describedby'))?.innerText;
     await ui.sees(() => ui.field(label).evaluate(fault)).toMatch(new RegExp(`^true[^]*${words.source}`));
-    await ui.click('Undo');
+    // A name that is taken never reaches the scenario.
+    await (label.endsWith('Name') ? ui.field(label).blur() : ui.click('Undo'));
   }
 });
 
@@ -118,7 +119,7 @@ inElectron('takes pasted cells and a matrix, and shows a fault at its cell', asy
   await ui.field('Market 3: Form').selectOption('isoelastic');
   await check("a market's fold");
   await ui.field('Market 3: Scale').press('Escape');
-  await ui.click('East, scale');
+  await ui.click('East, demand scale');
   await ui.sees(ui.focused).toBe('Market 3: Scale');
   await ui.menu('fit');
   await ui.says(/and this is a network/);

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import { expectNear, follower, leader, linear, listed, market, ROOT } from '../support/scenarios';
 import { csvValue, scratchFile } from '../support/tools';
-import { accessibilityCheck, exporting, inBothHosts } from './window';
+import { accessibilityCheck, exporting, inBothHosts, inElectron } from './window';
 
 function open(ui, firms, extra = {}) {
   const scenario = market(linear('a', 1), firms, { shocks: [listed('a', 80, 120)], ...extra });
@@ -94,13 +94,24 @@ inBothHosts('goes through the orders of play by keyboard, and loses no capacity 
   await keyboard.press('Shift+Tab');
   await keyboard.press('ArrowUp');
   await keyboard.press('ArrowUp');
+  await ui.says(/Set aside, .* the capacity cost of L \(30\)/);
+  await ui.says(/^L (?!builds)/, '[data-state=done] .headline');
+  await keyboard.press('ArrowDown');
+  await keyboard.press('ArrowDown');
+  await ui.says(/builds a capacity of 15/, '.headline');
+});
+
+inElectron('offers remedies for a capacity cost that a file has no place for', async (ui) => {
+  const { keyboard } = ui.page;
+  await open(ui, [leader('L', 10, { capacityCost: 30 }), follower('F', 10)]);
+  const check = await accessibilityCheck(ui);
   await ui.says(/capacity cost of L has no place/, '[aria-label=Answer]');
   expect(await ui.page.getByText('needs a correction').count()).toBe(0);
   await check('the remedies');
   await ui.tabTo('Build capacity first');
   await keyboard.press('Enter');
   await ui.says(/builds a capacity of 15/, '.headline');
-  await order(ui, /Leaders commit their output/).click();
+  await ui.click('Undo');
   await ui.click('Add it to the marginal cost');
   await ui.says(/^L (?!builds)/, '.headline');
   expect((await saved(ui)).firms[0]).toEqual(leader('L', 40));

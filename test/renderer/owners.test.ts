@@ -36,14 +36,10 @@ describe('editing what belongs to an owner', () => {
 
   it('keeps what a plant stated when that plant is removed or sold', () => {
     expect(keysOf(withoutRow(FIRMS, 1))[1]).toEqual(['follower', 0.5, true]);
-    expect(keysOf(reassigned(FIRMS, 1, 'owner', 'Big')).slice(1, 3)).toEqual([
+    expect(keysOf(reassigned(FIRMS, 1, 'Big')).slice(1, 3)).toEqual([
       ['leader', undefined, undefined],
       ['follower', 0.5, true],
     ]);
-  });
-
-  it("leaves a row as it is while its name is another row's", () => {
-    expect(keysOf(reassigned(FIRMS, 3, 'name', 'Big'))[3]).toEqual(['follower', 0, undefined]);
   });
 
   it('never leaves rows in disagreement', () => {
@@ -59,7 +55,7 @@ describe('editing what belongs to an owner', () => {
       fc.tuple(row, owner).map(
         ([k, next]) =>
           (firms) =>
-            reassigned(firms, k, 'owner', next || undefined),
+            reassigned(firms, k, next || undefined),
       ),
       fc.tuple(row, fc.boolean()).map(
         ([k, mayStayOut]) =>

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { withoutShock, withShockAttached } from '../../src-core/scenario/attach-shock';
-import { mayBeUncertain, placeLabel, usesIn } from '../../src-core/scenario/coefficients';
+import { withShockAttached } from '../../src-core/scenario/attach-shock';
+import { mayBeUncertain, usesIn } from '../../src-core/scenario/coefficients';
+import { placeLabel } from '../../src-core/scenario/place-words';
+import { withoutShocksAt } from '../../src-core/scenario/remove-name';
 import { withValue } from '../../src-core/scenario/paths';
 import { distributionOf } from '../../src-core/scenario/shock-ways';
 import { readCoefficient, withShocks } from '../../src-renderer/state/plus-minus';
@@ -105,16 +107,22 @@ describe('the uses of a shock', () => {
     expect(['w', 'idle'].map(labelsOf)).toEqual([['Demand, intercept', 'w, marginal cost'], []]);
   });
 
-  it.each([uniform('z'), uniform('z', -3, 5), normal('z', 40, 5)])('can be added at the same mean: %j', (shock) => {
-    const formula = withShockAttached(100, 'z', distributionOf(shock));
-    const attached = { ...withValue(plain, INTERCEPT, formula), shocks: [shock] };
-    expect(usesIn(attached)('z')).toHaveLength(1);
-    expectNear(solved(attached).market.price, solved(plain).market.price);
-  });
+  it.each([uniform('z'), uniform('z', -3, 5), normal('z', 40, 5), normal('z', 10 / 7, 0.1), normal('z', 1 / 7, 1)])(
+    'can be added at the same mean: %j',
+    (shock) => {
+      const formula = withShockAttached(100, 'z', distributionOf(shock));
+      const attached = { ...withValue(plain, INTERCEPT, formula), shocks: [shock] };
+      expect(usesIn(attached)('z')).toHaveLength(1);
+      expectNear(solved(attached).market.price, solved(plain).market.price);
+    },
+  );
 
   it('get its mean when it is removed', () => {
-    const { scenario: left } = withoutShock(scenario, 0);
+    const { scenario: left } = withoutShocksAt(scenario, [0]);
     expect([left.demand.intercept, left.firms[0].cost.marginal, left.correlations ?? []]).toEqual([100, 10, []]);
-    expect(withoutShock(scenario, 1)).toMatchObject({ mean: 15, scenario: { firms: [{}, { cost: flat('2*15') }] } });
+    expect(withoutShocksAt(scenario, [1])).toMatchObject({
+      held: [['gas', 15]],
+      scenario: { firms: [{}, { cost: flat('2*15') }] },
+    });
   });
 });

@@ -1,5 +1,5 @@
 import { routeNames } from '../../outcome/route-names';
-import { placeLabel } from '../../scenario/coefficients';
+import { placeLabel } from '../../scenario/place-words';
 import { isRecord, type Entry, type RouteSpec, type Scenario } from '../../scenario/schema';
 import type { Path } from '../../support/errors';
 import { matched } from './change';

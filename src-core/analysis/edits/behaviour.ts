@@ -6,7 +6,7 @@ import type { FirmSpec } from '../../scenario/schema';
 export type Behaviour = Pick<FirmSpec, 'role' | 'conduct' | 'mayStayOut' | 'risk'>;
 
 /** What an owner's rows state between them. */
-export function behaviourOf(plants: readonly FirmSpec[]): Behaviour {
+export function behaviourOf(plants: readonly Behaviour[]): Behaviour {
   return {
     role: plants.some(({ role }) => role === 'leader') ? 'leader' : 'follower',
     conduct: plants.find(({ conduct }) => conduct !== undefined)?.conduct,
@@ -30,9 +30,9 @@ export function plantsOf(firms: readonly FirmSpec[], owner: string): FirmSpec[] 
 }
 
 /** A row that is given the lead loses its conduct, which is for followers. */
-export function behaving(firm: FirmSpec, change: Behaviour): FirmSpec {
+export function behaving<Row extends Behaviour>(firm: Row, change: Behaviour): Row {
   const changed = { ...firm, ...change, ...(change.role === 'leader' && { conduct: undefined }) };
-  return Object.fromEntries(Object.entries<unknown>(changed).filter(([, value]) => value !== undefined)) as FirmSpec;
+  return Object.fromEntries(Object.entries<unknown>(changed).filter(([, value]) => value !== undefined)) as Row;
 }
 
 /** Changes every row of these owners, so that none disagrees. */
@@ -42,7 +42,7 @@ export function withBehaviour(firms: readonly FirmSpec[], owners: readonly strin
 }
 
 /** Before a row leaves its owner: what it alone stated is restated on the other plants, which would otherwise lose it. */
-export function handedOver(firms: readonly FirmSpec[], row: number): FirmSpec[] {
+function handedOver(firms: readonly FirmSpec[], row: number): FirmSpec[] {
   const owner = ownerName(firms[row]);
   const { conduct, mayStayOut, risk } = behaviourOf(plantsOf(firms, owner));
   return withBehaviour(firms, [owner], { conduct, mayStayOut, risk });
@@ -52,21 +52,10 @@ export function withoutRow(firms: readonly FirmSpec[], row: number): FirmSpec[] 
   return handedOver(firms, row).filter((_, other) => other !== row);
 }
 
-/** Gives a row another name or owner. If that makes it a plant of another firm, it behaves as that firm does. */
-export function reassigned(
-  firms: readonly FirmSpec[],
-  row: number,
-  key: 'name' | 'owner',
-  text: string | undefined,
-): FirmSpec[] {
+/** Gives a row another owner. If that makes it a plant of another firm, it behaves as that firm does. */
+export function reassigned(firms: readonly FirmSpec[], row: number, owner: string | undefined): FirmSpec[] {
   const rows = handedOver(firms, row);
-  const moved = withValue(rows[row], [key], text);
-  const others = plantsOf(
-    rows.filter((_, other) => other !== row),
-    ownerName(moved),
-  );
-  // Rows that share a name are a slip, and no firm.
-  const joins = others.length > 0 && others.every(({ name }) => name !== moved.name);
-  rows[row] = joins ? behaving(moved, behaviourOf(others)) : moved;
-  return rows;
+  const moved = withValue(rows[row], ['owner'], owner);
+  const others = plantsOf(rows.toSpliced(row, 1), ownerName(moved));
+  return rows.with(row, others.length > 0 ? behaving(moved, behaviourOf(others)) : moved);
 }

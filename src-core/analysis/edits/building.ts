@@ -1,8 +1,11 @@
 import { observes } from '../../market/model';
+import { asideFor } from '../../scenario/aside';
 import { costText, factor } from '../../scenario/formulas';
+import { withFirms } from '../../scenario/kinds';
 import { withValue } from '../../scenario/paths';
 import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
 import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario } from '../../scenario/schema';
+import type { Game } from '../markets';
 
 /** A leader, its rows, and the one that it builds, if any has a capacity cost. */
 export interface Builder {
@@ -34,9 +37,40 @@ export function likeliestProject(firms: readonly FirmSpec[], { rows }: Builder):
 }
 
 /** The rows whose capacity cost has no place under the scenario's timing, or in their owner's role. */
-export function strayCapacityCosts({ firms, timing }: MarketScenario): number[] {
+export function strayCapacityCosts({ firms, timing }: Game): number[] {
   const builders = new Set(timing === 'capacity-first' ? buildersIn(firms).map(({ owner }) => owner) : []);
   return firms.flatMap((firm, row) => (firm.capacityCost === undefined || builders.has(ownerName(firm)) ? [] : [row]));
+}
+
+/**
+ * After an edit of the timing, a role or an owner: a capacity cost that lost its place is set aside, and a leader that
+ * is to build gets its own back. With a new timing, one that has none gets an empty one to fill in.
+ */
+export function withCapacityCostsPlaced<G extends Game>(before: Game, after: G): G {
+  const isRetimed = before.timing !== after.timing;
+  if (!isRetimed && (after.timing !== 'capacity-first' || before.firms === after.firms)) return after;
+  const firms: FirmSpec[] = [...after.firms];
+  let placed = after;
+  const move = (row: number, stated: Entry | undefined, kept: Entry | undefined): void => {
+    firms[row] = withValue(firms[row], ['capacityCost'], stated);
+    placed = withValue(withFirms(placed, firms), ['aside', 'plants', firms[row].name, 'capacityCost'], kept);
+  };
+  // One that never had a place, as in an imported table, stays to be asked about.
+  const wereBuilt = new Set(
+    buildersIn(before.firms).map(({ built }) => built !== undefined && before.firms[built].name),
+  );
+  for (const row of strayCapacityCosts(after)) {
+    const { name, capacityCost } = firms[row];
+    const hadPlace = wereBuilt.has(name) || asideFor(before, 'plants', name)?.capacityCost !== undefined;
+    if (isRetimed || hadPlace) move(row, undefined, capacityCost === '' ? undefined : capacityCost);
+  }
+  const keptFor = (row: number): Entry | undefined => asideFor(after, 'plants', firms[row].name)?.capacityCost;
+  for (const builder of after.timing === 'capacity-first' ? buildersIn(firms) : []) {
+    const row = builder.rows.find((own) => keptFor(own) !== undefined);
+    if (builder.built !== undefined || (row === undefined && !isRetimed)) continue;
+    move(row ?? likeliestProject(firms, builder), row === undefined ? '' : keptFor(row), undefined);
+  }
+  return placed;
 }
 
 export function withoutCapacityCost(firm: FirmSpec): FirmSpec {

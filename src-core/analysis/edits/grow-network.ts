@@ -1,8 +1,10 @@
+import { withAsideRenamed } from '../../scenario/aside';
+import { routeNames } from '../../outcome/route-names';
 import { outlineOf } from '../../scenario/kinds';
 import { located, placeNamesIn, reachedFrom } from '../../scenario/network-map';
 import { withValue } from '../../scenario/paths';
 import type { MarketScenario, NetworkScenario, Scenario } from '../../scenario/schema';
-import { withStudyIds } from './study-ids';
+import { withBaselines, withStudyIds } from '../../scenario/saved-studies';
 
 const FIRST_MARKET = 'Market 1';
 
@@ -11,13 +13,6 @@ function restated(scenario: Scenario, replacements: Record<string, object>): unk
   return Object.fromEntries(
     Object.entries<unknown>(scenario).flatMap(([key, part]) => Object.entries(replacements[key] ?? { [key]: part })),
   );
-}
-
-function withBaselines<S extends Scenario>(scenario: S, change: (baseline: Scenario) => Scenario): S {
-  const comparisons = scenario.comparisons?.map((spec) =>
-    spec.change === 'baseline' ? { ...spec, scenario: change(spec.scenario) } : spec,
-  );
-  return comparisons ? { ...scenario, comparisons } : scenario;
 }
 
 /** The same market as a network of one, with all that was typed, even what a network cannot solve. */
@@ -29,8 +24,9 @@ export function asNetwork(market: MarketScenario): NetworkScenario {
     firms: { firms: firms.map((firm) => located(firm, FIRST_MARKET)) },
     tax: {},
   }) as NetworkScenario;
-  const carried = withStudyIds(network, (id) =>
-    /^(demand|tax)\.|^hhi$/.test(id) ? `markets.${FIRST_MARKET}.${id}` : id,
+  const carried = withStudyIds(
+    withAsideRenamed(network, 'demands', () => FIRST_MARKET),
+    (id, isInput) => ((isInput ? /^(demand|tax)\./ : /^hhi$/).test(id) ? `markets.${FIRST_MARKET}.${id}` : id),
   );
   return withBaselines(carried, (baseline) => {
     const own = outlineOf(baseline).market;
@@ -49,7 +45,10 @@ export function asMarket(network: NetworkScenario): MarketScenario {
     routes: {},
   }) as MarketScenario;
   const prefix = `markets.${name}.`;
-  const carried = withStudyIds(market, (id) => (id.startsWith(prefix) ? id.slice(prefix.length) : id));
+  const carried = withStudyIds(
+    withAsideRenamed(market, 'demands', (own) => (own === name ? '' : undefined)),
+    (id) => (id.startsWith(prefix) ? id.slice(prefix.length) : id),
+  );
   return withBaselines(carried, (baseline) => {
     const own = outlineOf(baseline).network;
     return own?.markets.length === 1 && !own.routes?.length ? asMarket(own) : baseline;
@@ -87,4 +86,26 @@ export function withoutMarket(network: NetworkScenario, index: number): NetworkS
   const [before, after] = [routes, around].map((own) => reachedFrom(locations, own));
   const isNeeded = locations.includes(name) || markets.some((own) => before.has(own.name) && !after.has(own.name));
   return { ...network, markets, routes: isNeeded ? routes : around };
+}
+
+/** Studies know parallel routes by their order, so those of a later one move up, and its own name none. */
+export function withoutRoute(network: NetworkScenario, index: number): NetworkScenario {
+  const left = withValue(network, ['routes', index], undefined);
+  const names = routeNames(network.routes);
+  const { from, to, parallel: gone } = names[index];
+  const twins = names.filter((route) => route.from === from && route.to === to);
+  if (twins.length === 1) return left;
+  const moved = (parallel: number): number => (parallel === gone ? 0 : parallel - Number(parallel > gone));
+  const carried = withStudyIds(left, (id) => {
+    const route = twins.find(({ key }) => id.startsWith(`routes.${key}.`));
+    if (!route) return id;
+    const key = twins[moved(route.parallel) - 1]?.key ?? `${twins[0].key}@0`;
+    return `routes.${key}${id.slice(`routes.${route.key}`.length)}`;
+  });
+  const comparisons = carried.comparisons?.map((spec) =>
+    spec.change === 'route' && spec.from === from && spec.to === to && typeof spec.parallel === 'number'
+      ? { ...spec, parallel: moved(spec.parallel) }
+      : spec,
+  );
+  return comparisons ? { ...carried, comparisons } : carried;
 }

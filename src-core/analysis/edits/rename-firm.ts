@@ -1,34 +1,81 @@
+import { asideFor, isSame, withAsideRenamed } from '../../scenario/aside';
 import { gameOf, withFirms } from '../../scenario/kinds';
+import { withValue } from '../../scenario/paths';
 import { ownerName } from '../../scenario/resolve-owners';
+import { withStudyIds } from '../../scenario/saved-studies';
 import type { ComparisonSpec, FirmSpec, Scenario } from '../../scenario/schema';
-import { reassigned } from './behaviour';
-import { withStudyIds } from './study-ids';
+import { quoted } from '../../support/suggest';
+import type { Game } from '../markets';
+import { behaving, behaviourOf, plantsOf, reassigned } from './behaviour';
 
 /** What a name becomes, as that of a plant, of an owner, or of either. */
 type Renaming = Record<'plant' | 'owner' | 'either', (name: string) => string>;
 
+/** Gives a row another name, or says why not. If it owns other plants, it goes on owning them. */
+export function withFirmRenamed(game: Game, row: number, name: string): Game | string {
+  const firms: FirmSpec[] = game.firms;
+  const [firm, owner] = [firms[row], ownerName(firms[row])];
+  if (name === firm.name) return game;
+  if (name.trim() === '') return 'Enter a name.';
+  if (firms.some((other) => other.name === name)) return `Another firm is already named ${quoted(name)}.`;
+  if (name !== owner && firms.some((other) => other.owner === name))
+    return `${quoted(name)} is the name of an owner. To make this one of its plants, enter it under Owner.`;
+  // Of rows that share a name, as in a faulty file, the other keeps the plants.
+  const isOwner = !firm.owner?.trim() && firms.filter((other) => other.name === owner).length === 1;
+  const owned = isOwner ? firms.map((other) => (other.owner === owner ? { ...other, owner: name } : other)) : firms;
+  return carried(game, owned.with(row, { ...firm, name }), row);
+}
+
+/** Of names pasted from `first` down, only one that gives way to a new one is a renaming. The rest are left to the paste. */
+export function withPastedNames(game: Game, first: number, names: readonly string[]): Game {
+  const pasted = new Set(names);
+  return game.firms.slice(first, first + names.length).reduce((so, { name }, k) => {
+    const renamed = pasted.has(name) ? so : withFirmRenamed(so, first + k, names[k]);
+    return typeof renamed === 'string' ? so : renamed;
+  }, game);
+}
+
+/** Gives the owner of a row another name on all its plants, or says why not. */
+export function withOwnerRenamed(game: Game, row: number, name: string): Game | string {
+  const firms: FirmSpec[] = game.firms;
+  const owner = ownerName(firms[row]);
+  if (name === owner) return game;
+  if (name.trim() === '') return 'Enter a name.';
+  if (firms.some((firm) => ownerName(firm) !== owner && (firm.name === name || firm.owner === name)))
+    return `Another firm is already named ${quoted(name)}.`;
+  const renamed = firms.map((firm) =>
+    ownerName(firm) === owner ? withValue(firm, ['owner'], firm.name === name ? undefined : name) : firm,
+  );
+  return carried(game, renamed, row);
+}
+
+/** Gives one plant to another owner, or to none. A firm that was on its own gets its behaviour back when it is so again. */
+export function withOwner(game: Game, row: number, owner: string | undefined): Game {
+  const [before, firms] = [game.firms as FirmSpec[], reassigned(game.firms, row, owner)];
+  const [was, is] = [before, firms].map((rows) => plantsOf(rows, ownerName(rows[row])));
+  const { name } = firms[row];
+  const place = ['aside', 'plants', name, 'alone'];
+  const kept = asideFor(game, 'plants', name)?.alone;
+  if (is.length === 1 && kept)
+    return withValue(carried(game, firms.with(row, behaving(firms[row], behaviourOf([kept]))), row), place, undefined);
+  const changed = carried(game, firms, row);
+  const own = behaviourOf(was);
+  return was.length === 1 && !isSame(own, behaviourOf(is)) ? withValue(changed, place, behaving({}, own)) : changed;
+}
+
 /**
- * Gives a row another name or owner, and carries that into the saved studies. A kept baseline follows too, or the
- * comparison would show one firm leaving and another entering.
+ * With these firms, where a row's new name or owner is carried into the saved studies. A kept baseline follows too, or
+ * the comparison would show one firm leaving and another entering.
  */
-export function withFirmRenamed(
-  scenario: Scenario,
-  row: number,
-  key: 'name' | 'owner',
-  text: string | undefined,
-): Scenario {
-  const game = gameOf(scenario);
-  if (!game) return scenario;
+function carried(game: Game, firms: FirmSpec[], row: number): Game {
   const { firms: before, comparisons } = game;
-  const firms = reassigned(before, row, key, text);
-  // Rows that share a name are a slip, which nothing should follow.
-  if (key === 'name' && before.some(({ name }) => name === text)) return withFirms(game, firms);
   const owners = before.map(ownerName);
   const plant = following(before.map(plantName), firms.map(plantName), row);
   const owner = following(owners, firms.map(ownerName), row);
   const renaming: Renaming = { plant, owner, either: (name) => (owners.includes(name) ? owner : plant)(name) };
+  const renamed = withAsideRenamed(withAsideRenamed(withFirms(game, firms), 'plants', plant), 'owners', owner);
   return {
-    ...withStudyIds(withFirms(game, firms), (id) => renamedId(id, renaming)),
+    ...withStudyIds(renamed, (id) => renamedId(id, renaming)),
     ...(comparisons && { comparisons: comparisons.map((spec) => renamedComparison(spec, renaming)) }),
   };
 }

@@ -1,20 +1,23 @@
+import { withAsideRenamed } from '../../scenario/aside';
 import { outlineOf } from '../../scenario/kinds';
 import { placeNamesIn } from '../../scenario/network-map';
 import { withValue } from '../../scenario/paths';
 import type { ComparisonSpec, NetworkScenario } from '../../scenario/schema';
-import { withStudyIds } from './study-ids';
+import { quoted } from '../../support/suggest';
+import { withStudyIds } from '../../scenario/saved-studies';
 
 /** New names by old. */
 type Names = ReadonlyMap<string, string>;
 
 const PLACE_KEYS = ['location', 'from', 'to', 'market'];
 
-/** Gives a market another name. Nothing follows a name that is empty or another market's, which is a slip. */
-export function withMarketRenamed(network: NetworkScenario, index: number, text: string): NetworkScenario {
+/** Gives a market another name, or says why not. Nothing follows from a name that was empty or another market's too. */
+export function withMarketRenamed(network: NetworkScenario, index: number, text: string): NetworkScenario | string {
   const { name } = network.markets[index];
-  const isSlip = (one: string): boolean =>
-    one.trim() === '' || network.markets.some((other, k) => k !== index && other.name === one);
-  return isSlip(name) || isSlip(text)
+  const isTaken = (one: string): boolean => network.markets.some((other, k) => k !== index && other.name === one);
+  if (text.trim() === '') return 'Enter a name.';
+  if (isTaken(text)) return `Another market is already named ${quoted(text)}.`;
+  return name.trim() === '' || isTaken(name)
     ? withValue(network, ['markets', index, 'name'], text)
     : withPlacesRenamed(network, new Map([[name, text]]));
 }
@@ -23,7 +26,10 @@ export function withMarketRenamed(network: NetworkScenario, index: number, text:
 export function withPlacesRenamed(network: NetworkScenario, names: Names): NetworkScenario {
   const { markets, firms, routes, comparisons } = network;
   return {
-    ...withStudyIds(network, (id) => renamedId(id, names)),
+    ...withStudyIds(
+      withAsideRenamed(network, 'demands', (name) => names.get(name) ?? name),
+      (id) => renamedId(id, names),
+    ),
     markets: markets.map((market) => renamedAt(market, ['name'], names)),
     firms: firms.map((firm) => renamedAt(firm, PLACE_KEYS, names)),
     ...(routes && { routes: routes.map((route) => renamedAt(route, PLACE_KEYS, names)) }),

@@ -1,5 +1,5 @@
-import { wordsFor } from '../../scenario/coefficients';
 import { tokensIn } from '../../scenario/names';
+import { wordsFor } from '../../scenario/place-words';
 import type { Entry } from '../../scenario/schema';
 import type { Path, Span } from '../../support/errors';
 import { numberWords } from './number-words';

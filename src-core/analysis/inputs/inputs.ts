@@ -72,6 +72,8 @@ export function findInput(scenario: Scenario, id: string, path: Path): Input {
   if (found) return found;
   const parameter = valueAt(scenario, ['parameters', id]);
   if (parameter !== undefined) return { id, label: id, value: NaN, path: ['parameters', id] };
+  if (id === '')
+    throw InputError.at(path, 'Choose what to vary. The number that was varied is no longer in the model.');
   const ids = inputs.map((input) => input.id);
   throw InputError.at(
     path,

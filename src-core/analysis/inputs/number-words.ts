@@ -5,9 +5,14 @@ const ENDS_TERM = new Set(['+', '-', ',', '<=', '>=', '=']);
 const ENDS_OPERAND = new Set(['number', 'name', ')']);
 
 /** What each number in a formula does, in the order of the numbers: "constant part", "weight of carbon". */
-export function numberWords(formula: string): string[] {
+export function numberRoles(formula: string): string[] {
   const tokens = tokensIn(formula);
-  const words = tokens.flatMap(({ kind }, at) => (kind === 'number' ? [roleOf(tokens, at)] : []));
+  return tokens.flatMap(({ kind }, at) => (kind === 'number' ? [roleOf(tokens, at)] : []));
+}
+
+/** The same, with those that read alike told apart. */
+export function numberWords(formula: string): string[] {
+  const words = numberRoles(formula);
   const seen = new Map<string, number>();
   return words.map((text) => {
     seen.set(text, (seen.get(text) ?? 0) + 1);

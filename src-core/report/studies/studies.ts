@@ -3,6 +3,7 @@ import { compare } from '../../analysis/compare/compare';
 import { findMeasure } from '../../analysis/measures/measures';
 import { sweep } from '../../analysis/sweep/sweep';
 import { rankInputs, tornado } from '../../analysis/tornado/tornado';
+import { errorInWords } from '../../scenario/place-words';
 import { InputError, NoAnswer } from '../../support/errors';
 import type { OnProgress } from '../../support/progress';
 import type { ComparisonSpec, Scenario, SweepSpec, TornadoSpec } from '../../scenario/schema';
@@ -62,7 +63,7 @@ export function withSavedStudies(report: Report, scenario: Scenario, onProgress:
       return studyBlocks(scenario, study, id, onProgress);
     } catch (error) {
       if (error instanceof InputError || error instanceof NoAnswer)
-        return notes(id, `${name} could not be run`, [error.message]);
+        return notes(id, `${name} could not be run`, [errorInWords(error)]);
       throw error;
     }
   };
