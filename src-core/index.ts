@@ -43,11 +43,13 @@ export type { SamplingSummary } from './sampling/estimate';
 export type { Certificate } from './smpec/certificate';
 export type { Interval, PathStep } from './smpec/solution';
 
-export { calibrate, type Calibration, type Observation } from './analysis/calibrate/calibrate';
+export { calibrate, type Observation } from './analysis/calibrate/calibrate';
+export type { Calibration } from './analysis/calibrate/result';
 export { compare } from './analysis/compare/compare';
 export type { Comparison, MarketChange, NetworkChange } from './analysis/compare/result';
 export { studyConvergence, type Convergence } from './analysis/convergence/convergence';
-export { fitDemand, withFittedDemand, type DemandFit } from './analysis/fit/fit';
+export { fitDemand, withFittedDemand } from './analysis/fit/fit';
+export type { DemandFit } from './analysis/fit/result';
 export { sweep, type Sweep, type SweepPoint } from './analysis/sweep/sweep';
 export { tornado, type Tornado, type TornadoBar } from './analysis/tornado/tornado';
 export type { Invalid } from './analysis/variations';

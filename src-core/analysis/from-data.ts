@@ -2,8 +2,8 @@ import { isScenario, type CalibrationRecord, type DemandSpec, type FitRecord, ty
 import { outlineOf } from '../scenario/kinds';
 import type { Answer } from '../solve';
 import { indices } from '../support/numbers';
-import type { Calibration } from './calibrate/calibrate';
-import type { DemandFit } from './fit/fit';
+import type { Calibration } from './calibrate/result';
+import type { DemandFit } from './fit/result';
 import { atMeans } from './inputs/at-means';
 
 /** A file keeps this many of a fit's observations, and to these digits, which is enough to draw them. */

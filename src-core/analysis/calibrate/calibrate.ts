@@ -17,22 +17,12 @@ import {
   type ObservedMarket,
 } from './implied-costs';
 import { elasticityFromMargins, elasticityRange, knownMargins, type KnownMargin } from './margins';
+import type { Calibration } from './result';
 import { requireFixedCostsCovered, solveAfresh } from './round-trip';
 
 export interface Observation extends ObservedMarket {
   /** Of market demand at the observed price; its sign does not matter. Without it, some firm needs a margin or a cost. */
   elasticity?: number;
-}
-
-export interface Calibration {
-  scenario: MarketScenario;
-  price: { observed: number; fitted: number };
-  /** As given, or as the margins imply. */
-  elasticity: number;
-  firms: { name: string; observed: number; fitted: number; marginalCost: number }[];
-  /** Each margin that was given, the calibrated one, and the elasticity that the given one alone implies. */
-  margins: { name: string; observed: number; fitted: number; elasticity: number | null }[];
-  warnings: string[];
 }
 
 /** Elasticities and shares come with about three digits, so a cost within this share of the price may as well be zero. */

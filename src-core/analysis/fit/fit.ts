@@ -10,36 +10,7 @@ import { CategoryEffects } from './categories';
 import { rounded, WEAK_F, type FittedForm } from '../estimates';
 import { fitRecord, withRecord } from '../from-data';
 import { combination, errorsOf, Regression, type Estimate } from './regression';
-
-interface Coefficient extends Estimate {
-  name: string;
-}
-
-export interface DemandFit {
-  form: FittedForm;
-  method: 'least-squares' | 'two-stage-least-squares';
-  /** Positive for falling demand. For the linear form, at the mean price and quantity. */
-  elasticity: number;
-  standardError: number;
-  robustStandardError: number;
-  observations: number;
-  /** The observations less everything fitted, absorbed categories included. */
-  degreesOfFreedom: number;
-  rSquared: number;
-  /** The joint F statistic of the instruments in the first stage; null without instruments. */
-  firstStageF: number | null;
-  coefficients: Coefficient[];
-  /** The categories whose dummies are not among the coefficients: there are too many, or some repeat others. */
-  absorbed: { name: string; levels: number }[];
-  /** The headers or formulas that were fitted. */
-  columns: { price: string; quantity: string };
-  /** Quantity (or its log) = level + priceEffect·price (or its log) + residual, with the controls at their means. */
-  level: number;
-  priceEffect: number;
-  prices: number[];
-  residuals: number[];
-  warnings: string[];
-}
+import type { Coefficient, DemandFit } from './result';
 
 /** A category with more values is absorbed: it counts in the fit and its errors, but its dummies are not listed. */
 const MOST_LEVELS_LISTED = 200;

@@ -1,7 +1,7 @@
 import { extent } from 'd3-array';
-import type { Calibration } from '../../analysis/calibrate/calibrate';
+import type { Calibration } from '../../analysis/calibrate/result';
 import { WEAK_F } from '../../analysis/estimates';
-import type { DemandFit } from '../../analysis/fit/fit';
+import type { DemandFit } from '../../analysis/fit/result';
 import { calibrationRecord, fitRecord, fittedQuantity, hasFittedDemand, reproduces } from '../../analysis/from-data';
 import type { CalibrationRecord, FitRecord, Scenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
