@@ -99,7 +99,7 @@ describe('solve', () => {
     [() => ['compare', examplePath('duopoly'), '--entrant', 'E=4+-1'], /^--entrant: .* has a ±/],
     [
       () => ['compare', examplePath('duopoly'), '--ad-valorem', '5%', '--tax', '25%'],
-      /^[^\n]*perUnit.*A percentage[^\n]*\n$/,
+      /^[^\n]*Tax, per unit: A percentage[^\n]*\n$/,
     ],
     [() => ['solve', examplePath('duopoly'), '--set', 'z=1'], /no parameter "z"/],
     [
