@@ -3,6 +3,7 @@
   import type { Entry } from '../../src-core/scenario/schema';
   import { fieldWords, RARE_FIELDS } from '../../src-core/tables/fields';
   import type { TableOptions } from '../../src-core/tables/table';
+  import { entryFromText } from '../../src-core/tables/typing';
   import Select from '../controls/Select.svelte';
   import TextInput from '../controls/TextInput.svelte';
   import FitOptions from './FitOptions.svelte';
@@ -90,6 +91,7 @@
           kind="entry"
           {placeholder}
           value={now[key]}
+          read={(text) => entryFromText(text, [key])}
           onvalue={(value) => (purpose = { ...now, [key]: value as Entry })}
         />
       </label>

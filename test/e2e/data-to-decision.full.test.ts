@@ -142,6 +142,8 @@ inBothHosts('fits a formula with numbered categories, and plots it', async (ui) 
 inBothHosts('calibrates from margins, and shows how well they agree', async (ui) => {
   await ui.click('Calibrate from observed shares…');
   await ui.field('Pasted cells').fill('Firm\tOutput\tMargin\nA\t50\t25%\nB\t30\t30%\nC\t20\t');
+  await ui.type('Observed price', '25%');
+  await ui.says(/price.*A percentage cannot stand here/i, 'dialog');
   await ui.type('Observed price', 40);
   await ui.says(/do not agree[^]*Elasticity\s+1\.5814[^]*B\s+30\.0%\s+19\.0%\s+1\s/, 'dialog');
   await ui.click('Create the market');
