@@ -3,7 +3,7 @@ import type { DestinationSpec, MarketScenario, NetworkScenario, RouteSpec } from
 import type { Path } from '../support/errors';
 
 /** A scenario in which firms compete. */
-export type Game = MarketScenario | NetworkScenario;
+export type Oligopoly = MarketScenario | NetworkScenario;
 
 /** A market as the scenario states it. As in an outcome, a single market has an empty name. */
 export interface StatedMarket extends DestinationSpec {
@@ -13,12 +13,12 @@ export interface StatedMarket extends DestinationSpec {
   where: string;
 }
 
-export function marketsOf(game: Game): StatedMarket[] {
-  return game.kind === 'market'
-    ? [{ name: '', demand: game.demand, tax: game.tax, path: [], where: '' }]
-    : game.markets.map((market, k) => ({ ...market, path: ['markets', k], where: ` in ${market.name}` }));
+export function marketsOf(oligopoly: Oligopoly): StatedMarket[] {
+  return oligopoly.kind === 'market'
+    ? [{ name: '', demand: oligopoly.demand, tax: oligopoly.tax, path: [], where: '' }]
+    : oligopoly.markets.map((market, k) => ({ ...market, path: ['markets', k], where: ` in ${market.name}` }));
 }
 
-export function routesOf(game: Game): RouteSpec[] {
-  return outlineOf(game).network?.routes ?? [];
+export function routesOf(oligopoly: Oligopoly): RouteSpec[] {
+  return outlineOf(oligopoly).network?.routes ?? [];
 }

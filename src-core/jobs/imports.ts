@@ -7,7 +7,7 @@ import { marked } from '../support/notation';
 import { indices } from '../support/numbers';
 import { calibrationBlocks, fitBlocks } from '../report/studies/data';
 import type { Block } from '../report/model';
-import { gameOf, outlineOf } from '../scenario/kinds';
+import { oligopolyOf, outlineOf } from '../scenario/kinds';
 import { namesInFormulas } from '../scenario/coefficients';
 import { namesIn } from '../scenario/names';
 import { Resolver } from '../scenario/resolver';
@@ -161,13 +161,13 @@ function attempt(work: () => Outcome): Outcome {
 }
 
 function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario | undefined): Outcome {
-  const [game, market] = scenario ? [gameOf(scenario), outlineOf(scenario).market] : [];
+  const [oligopoly, market] = scenario ? [oligopolyOf(scenario), outlineOf(scenario).market] : [];
   switch (purpose.type) {
     case 'firms':
     case 'markets':
-      return { scenario: game && withList(game, purpose.type, table) };
+      return { scenario: oligopoly && withList(oligopoly, purpose.type, table) };
     case 'routes':
-      return { scenario: game && withList(game, purpose.type, table, purpose.reading) };
+      return { scenario: oligopoly && withList(oligopoly, purpose.type, table, purpose.reading) };
     case 'shock':
       return { scenario: scenario && withValuesFrom(scenario, purpose.index, table) };
     case 'states': {

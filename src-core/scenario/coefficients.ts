@@ -1,6 +1,6 @@
 import { observes } from '../market/model';
 import type { Path } from '../support/errors';
-import { gameOf, outlineOf } from './kinds';
+import { oligopolyOf, outlineOf } from './kinds';
 import { namesUsedBy, tokensIn } from './names';
 import { leadersReach } from './network-map';
 import { mapEntries } from './paths';
@@ -30,7 +30,7 @@ export function isCoefficient(path: Path): boolean {
 export function mayBeUncertain(scenario: Scenario, path: Path): boolean {
   if (path.at(-1) !== 'capacity' || !isCoefficient(path)) return isCoefficient(path);
   const { network, firms } = outlineOf(scenario);
-  const timing = gameOf(scenario)?.timing ?? 'commit';
+  const timing = oligopolyOf(scenario)?.timing ?? 'commit';
   const route = path[0] === 'routes' ? network?.routes?.at(Number(path[1])) : undefined;
   if (network && route) return observes(timing, leadersReach(network).has(route.from) ? 'leader' : 'follower');
   const firm = firms.at(Number(path[1]));

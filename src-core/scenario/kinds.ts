@@ -88,7 +88,7 @@ export function outlineOf(scenario: Scenario): Outline {
 }
 
 /** The scenario, if it is one in which firms compete. */
-export function gameOf(scenario: Scenario): MarketScenario | NetworkScenario | undefined {
+export function oligopolyOf(scenario: Scenario): MarketScenario | NetworkScenario | undefined {
   const { market, network } = outlineOf(scenario);
   return market ?? network;
 }
@@ -100,7 +100,7 @@ export function withFirms<S extends MarketScenario | NetworkScenario>(scenario: 
 
 /** The decisions that formulas name. Firms are not among them. */
 export function variableNamesOf(scenario: Scenario): string[] {
-  return gameOf(scenario) ? [] : outlineOf(scenario).decisions.map(({ name }) => name);
+  return oligopolyOf(scenario) ? [] : outlineOf(scenario).decisions.map(({ name }) => name);
 }
 
 /** Whether a parameter is some row's count, and so takes whole values only. */

@@ -3,7 +3,7 @@ import { isName, replaceNames } from '../formula/tokens';
 import type { Path } from '../support/errors';
 import { quoted } from '../support/suggest';
 import { withAsideRenamed } from './aside';
-import { gameOf, variableNamesOf } from './kinds';
+import { oligopolyOf, variableNamesOf } from './kinds';
 import { namesIn, tokensIn } from './names';
 import { mapEntries, valueAt, withValue } from './paths';
 import type { Entry, Scenario } from './schema';
@@ -57,7 +57,11 @@ export function isSoleName(scenario: Scenario, name: string): boolean {
 }
 
 function refusalOf(scenario: Scenario, name: string): string | undefined {
-  const reserved = ['pi', ...(gameOf(scenario) ? ['Q', 'q'] : []), ...(scenario.solver?.penalty ? ['k', 'd'] : [])];
+  const reserved = [
+    'pi',
+    ...(oligopolyOf(scenario) ? ['Q', 'q'] : []),
+    ...(scenario.solver?.penalty ? ['k', 'd'] : []),
+  ];
   if (name === '') return 'Enter a name.';
   if (!isName(name) || name === '__proto__') return 'Start with a letter, and use only letters, digits and "_".';
   if (reserved.includes(name)) return `${quoted(name)} has a meaning of its own in formulas.`;

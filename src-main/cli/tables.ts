@@ -1,6 +1,6 @@
 import { parse } from 'node:path';
 import { namesInFormulas } from '../../src-core/scenario/coefficients';
-import { gameOf, outlineOf } from '../../src-core/scenario/kinds';
+import { oligopolyOf, outlineOf } from '../../src-core/scenario/kinds';
 import { namesIn } from '../../src-core/scenario/names';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { didYouMean, listed, quoted } from '../../src-core/support/suggest';
@@ -99,7 +99,7 @@ async function withListFlag(
   const refuse = (what: string): never => {
     throw new Stop(EXIT.badInput, `--${list}: ${file} is a ${what}.`);
   };
-  let game = gameOf(scenario) ?? refuse(`${scenario.kind}, which has no ${list}`);
+  let oligopoly = oligopolyOf(scenario) ?? refuse(`${scenario.kind}, which has no ${list}`);
   const isNetwork = outlineOf(scenario).network !== undefined;
   if (list !== 'firms' && !isNetwork) refuse('single market, and this needs a network ("kind": "network")');
   for (const [k, written] of sources.entries()) {
@@ -110,7 +110,7 @@ async function withListFlag(
       unstack: undefined,
       likelySheet: isNetwork ? list : undefined,
     };
-    game = await reader.read(source, headersOf(list, isNetwork), own, (table) => {
+    oligopoly = await reader.read(source, headersOf(list, isNetwork), own, (table) => {
       const isList = list !== 'routes' || !isMatrix(table, {});
       const isTurned = isList && sources.length > 1 ? undefined : flags.transpose;
       const reading = { fills, bothWays: flags.bothWays, isTurned };
@@ -118,10 +118,10 @@ async function withListFlag(
         throw tableError(
           'This would replace the routes of the table before it. Give the list or the costs first, and then matrices as tariff=TABLE or capacity=TABLE.',
         );
-      return withList(game, list, table, reading, names);
+      return withList(oligopoly, list, table, reading, names);
     });
   }
-  return game;
+  return oligopoly;
 }
 
 async function withShockFlag(

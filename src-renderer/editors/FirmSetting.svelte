@@ -1,7 +1,7 @@
 <script lang="ts">
   import { withBehaviour, type Behaviour } from '../../src-core/analysis/edits/behaviour';
   import { withFirmRenamed, withOwner } from '../../src-core/analysis/edits/rename-firm';
-  import type { Game } from '../../src-core/analysis/markets';
+  import type { Oligopoly } from '../../src-core/analysis/markets';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { Entry, FirmSpec } from '../../src-core/scenario/schema';
   import { pathText } from '../../src-core/support/errors';
@@ -36,12 +36,12 @@
 </script>
 
 {#if key === 'name'}
-  <NameField {...field} name={firm.name} rename={(start, name) => withFirmRenamed(start as Game, row, name)} />
+  <NameField {...field} name={firm.name} rename={(start, name) => withFirmRenamed(start as Oligopoly, row, name)} />
 {:else if key === 'owner'}
   <NameField
     {...field}
     name={firm.owner ?? ''}
-    rename={(start, name) => withOwner(start as Game, row, name || undefined)}
+    rename={(start, name) => withOwner(start as Oligopoly, row, name || undefined)}
   />
 {:else if key === 'location'}
   <PlaceField {path} {label} {of} />
@@ -55,7 +55,7 @@
     value={roleOf({ role: firm.role, conduct: firm.conduct ?? behaviour.conduct })}
     options={ROLES}
     isInvalid={form.problems.some((problem) => isWithin(problem.path, path))}
-    onvalue={(next) => form.document.replace(withRole(form.document.scenario as Game, ownerName(firm), next))}
+    onvalue={(next) => form.document.replace(withRole(form.document.scenario as Oligopoly, ownerName(firm), next))}
   />
 {:else if key === 'slope'}
   <Field

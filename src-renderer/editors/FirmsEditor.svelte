@@ -2,7 +2,7 @@
   import { max } from 'd3-array';
   import { behavioursOf, type Behaviour } from '../../src-core/analysis/edits/behaviour';
   import { withPastedNames } from '../../src-core/analysis/edits/rename-firm';
-  import type { Game } from '../../src-core/analysis/markets';
+  import type { Oligopoly } from '../../src-core/analysis/markets';
   import { withFirms } from '../../src-core/scenario/kinds';
   import { coloursByRow } from '../../src-core/report/owners';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
@@ -125,19 +125,19 @@
     // Past the columns on screen, cells go on into the folded ones.
     const order = [...columns, ...folded];
     const reached = order.slice(order.indexOf(first));
-    const game = withPastedNames(
-      form.document.scenario as Game,
+    const oligopoly = withPastedNames(
+      form.document.scenario as Oligopoly,
       row,
       first === 'name' ? cells.map(([name = '']) => name) : [],
     );
-    const pasted = withPastedCells(game.firms, cells, row, reached);
+    const pasted = withPastedCells(oligopoly.firms, cells, row, reached);
     const filled = reached.slice(
       0,
       max(cells, ({ length }) => length),
     );
     if (filled.some((key) => key !== first && !columns.includes(key)))
       app.notify({ tone: 'done', title: `Pasted under ${filled.map((key) => COLUMNS[key].label).join(', ')}` });
-    form.document.replace(withFirms(game, pasted));
+    form.document.replace(withFirms(oligopoly, pasted));
     void focusField(['firms', row, ...cellPath(first)]);
   }
 

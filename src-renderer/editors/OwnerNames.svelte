@@ -1,6 +1,6 @@
 <script lang="ts">
   import { withOwnerRenamed } from '../../src-core/analysis/edits/rename-firm';
-  import type { Game } from '../../src-core/analysis/markets';
+  import type { Oligopoly } from '../../src-core/analysis/markets';
   import { rowsByOwner } from '../../src-core/scenario/resolve-owners';
   import type { FirmSpec } from '../../src-core/scenario/schema';
   import NameField from './NameField.svelte';
@@ -18,7 +18,7 @@
       label="Name"
       of="Owner {k + 1}"
       isCell
-      rename={(start, to) => withOwnerRenamed(start as Game, row, to)}
+      rename={(start, to) => withOwnerRenamed(start as Oligopoly, row, to)}
     />
   {/snippet}
 </NameList>

@@ -1,5 +1,5 @@
 import { behaviourOf, plantsOf, withBehaviour, type Behaviour } from '../../src-core/analysis/edits/behaviour';
-import type { Game } from '../../src-core/analysis/markets';
+import type { Oligopoly } from '../../src-core/analysis/markets';
 import { asideFor } from '../../src-core/scenario/aside';
 import { withFirms } from '../../src-core/scenario/kinds';
 import { withValue } from '../../src-core/scenario/paths';
@@ -22,9 +22,9 @@ export function changeToRole(role: Role, { conduct }: Behaviour): Behaviour {
 }
 
 /** On all of an owner's plants. A follower's conduct is set aside while it has another role. */
-export function withRole(game: Game, owner: string, role: Role): Game {
-  const was = behaviourOf(plantsOf(game.firms, owner));
-  const conduct = (roleOf(was) === 'follower' ? was : asideFor(game, 'owners', owner))?.conduct;
-  const changed = withFirms(game, withBehaviour(game.firms, [owner], changeToRole(role, { conduct })));
+export function withRole(oligopoly: Oligopoly, owner: string, role: Role): Oligopoly {
+  const was = behaviourOf(plantsOf(oligopoly.firms, owner));
+  const conduct = (roleOf(was) === 'follower' ? was : asideFor(oligopoly, 'owners', owner))?.conduct;
+  const changed = withFirms(oligopoly, withBehaviour(oligopoly.firms, [owner], changeToRole(role, { conduct })));
   return withValue(changed, ['aside', 'owners', owner, 'conduct'], role === 'follower' ? undefined : conduct);
 }

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { gameOf, outlineOf } from '../../src-core/scenario/kinds';
+  import { oligopolyOf, outlineOf } from '../../src-core/scenario/kinds';
   import { modelOf } from '../../src-core/analysis/compare/model-of';
   import { newBuildersIn } from '../../src-core/analysis/edits/building';
   import { comparisonName, freshComparisons } from '../../src-core/analysis/compare/fresh-comparisons';
@@ -146,7 +146,7 @@
         {:else if spec.change === 'timing'}
           <Select
             label="Order of play after"
-            value={spec.timing ?? otherTiming(gameOf(scenario)?.timing) ?? ''}
+            value={spec.timing ?? otherTiming(oligopolyOf(scenario)?.timing) ?? ''}
             options={(network ? NETWORK_TIMINGS : TIMING_NAMES).map((name) => [name, TIMING_TITLES[name]] as const)}
             width={30}
             onvalue={(timing) => choose({ timing })}

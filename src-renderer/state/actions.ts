@@ -4,7 +4,7 @@ import type { ImportPurpose } from '../../src-core/jobs/imports';
 import { messageOf } from '../../src-core/support/errors';
 import { suggestedName } from '../../src-core/support/file-names';
 import { listed } from '../../src-core/support/suggest';
-import { gameOf, outlineOf, type Outline } from '../../src-core/scenario/kinds';
+import { oligopolyOf, outlineOf, type Outline } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { focusField } from '../controls/focus';
 import { blankProgram, starterMarket } from '../examples';
@@ -154,7 +154,7 @@ async function save(elsewhere: boolean): Promise<boolean> {
 }
 
 async function openAsProgram(): Promise<void> {
-  const scenario = app.document && gameOf(app.document.scenario);
+  const scenario = app.document && oligopolyOf(app.document.scenario);
   if (!scenario) return;
   const program = valueOf(await runJob('errand', 'asProgram', { scenario }), 'No program was opened');
   if (program) await begin(program);

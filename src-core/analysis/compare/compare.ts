@@ -5,7 +5,7 @@ import { best, sum } from '../../support/numbers';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { standardDeviation } from '../../sampling/figures';
 import { idOf } from '../../outcome/figures';
-import { gameOf } from '../../scenario/kinds';
+import { oligopolyOf } from '../../scenario/kinds';
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer, type Answer } from '../../solve';
 import { isUnproved, partsOf } from '../outcome-of';
@@ -35,7 +35,7 @@ const SAVING_STEP = 1e-3;
 function requireOneKind(scenarios: Scenario[]): void {
   const kinds = [...new Set(scenarios.map(({ kind }) => kind))].sort();
   if (kinds.length < 2) return;
-  const remedy = !scenarios.every(gameOf)
+  const remedy = !scenarios.every(oligopolyOf)
     ? ''
     : ' State the market as a network of one, under the name that it has in the other. "Add a market" does so for a kept baseline.';
   throw InputError.at([], `A ${kinds[0]} cannot be compared with a ${kinds[1]}.${remedy}`);
@@ -122,7 +122,7 @@ function savingIn(
   { before, after, differences: { outcome }, noise }: Contrast,
   onProgress: OnProgress,
 ): { screen: Omit<MergerScreen, 'hhiAtOldShares'>; standardError?: number } | undefined {
-  const [from, to] = [gameOf(before.scenario), gameOf(after.scenario)];
+  const [from, to] = [oligopolyOf(before.scenario), oligopolyOf(after.scenario)];
   const merged = outcome ? mergedPlants(outcome.before.plants, outcome.after.plants) : [];
   if (merged.length === 0 || !from || !to) return undefined;
   const without = (whyNoSaving: string) => ({ screen: { compensatingSaving: null, whyNoSaving } });

@@ -1,5 +1,5 @@
 import type { Destination } from '../../outcome/outcome';
-import { gameOf } from '../../scenario/kinds';
+import { oligopolyOf } from '../../scenario/kinds';
 import { namesUsedBy } from '../../scenario/names';
 import type { DemandSpec, Scenario } from '../../scenario/schema';
 import { marketsOf } from '../markets';
@@ -31,8 +31,8 @@ export function withFiniteSurplus(before: Side, after: Side): [Side, Side] {
 }
 
 function soldIn({ scenario, answer }: Side): (Destination & { demand: DemandSpec })[] {
-  const [game, parts] = [gameOf(scenario), partsOf(answer)];
-  return game && parts ? marketsOf(game).map(({ demand }, k) => ({ ...parts.markets[k], demand })) : [];
+  const [oligopoly, parts] = [oligopolyOf(scenario), partsOf(answer)];
+  return oligopoly && parts ? marketsOf(oligopoly).map(({ demand }, k) => ({ ...parts.markets[k], demand })) : [];
 }
 
 /** All that the demand curve depends on, in a form that ignores the order of keys. */

@@ -1,4 +1,4 @@
-import { outlineOf, gameOf } from '../../scenario/kinds';
+import { outlineOf, oligopolyOf } from '../../scenario/kinds';
 import { unusedName } from '../../scenario/names';
 import { placeNamesIn } from '../../scenario/network-map';
 import { ownerName } from '../../scenario/resolve-owners';
@@ -33,8 +33,8 @@ export function comparisonName(spec: ComparisonSpec): string {
 /** The ready-made changes that suit a scenario. */
 export function freshComparisons(scenario: Scenario): FreshComparison[] {
   const { firms, network } = outlineOf(scenario);
-  const game = gameOf(scenario);
-  if (!game) return [];
+  const oligopoly = oligopolyOf(scenario);
+  if (!oligopoly) return [];
   const owners = [...new Set(firms.map(ownerName))];
   const followers = [...new Set(firms.filter(({ role }) => role !== 'leader').map(ownerName))];
   const name = unusedName(
@@ -43,14 +43,14 @@ export function freshComparisons(scenario: Scenario): FreshComparison[] {
     ' ',
   );
   const market = network?.markets.at(0)?.name;
-  const unusual = network ? 'commit' : game.timing === 'all-observe' ? 'forward-first' : 'all-observe';
+  const unusual = network ? 'commit' : oligopoly.timing === 'all-observe' ? 'forward-first' : 'all-observe';
   const specs: ComparisonSpec[] = [
     { change: 'merger', firms: (followers.length > 1 ? followers : owners).slice(0, 2) },
     { change: 'entrant', name, marginal: '', ...(market !== undefined && { location: market }) },
     { change: 'exit', firm: firms.at(-1)?.name ?? '' },
     { change: 'tax', ...(market !== undefined && { market }) },
     { change: 'leader', firm: followers.at(0) ?? '' },
-    { change: 'timing', timing: otherTiming(game.timing) ?? unusual },
+    { change: 'timing', timing: otherTiming(oligopoly.timing) ?? unusual },
   ];
   return [...(network ? ofRoutes(network) : []), ...specs].map((spec) => ({ name: comparisonName(spec), spec }));
 }

@@ -7,7 +7,7 @@ import type { FirmSpec } from '../../scenario/schema';
 import { rowNameOf } from '../edits/behaviour';
 import { commitsOutput, dearerPerUnit } from '../edits/building';
 import { cheaper } from '../edits/savings';
-import type { Game } from '../markets';
+import type { Oligopoly } from '../markets';
 
 /** The share of the merging firms' variable costs that would leave the price unchanged, or why there is none. */
 export type CompensatingSaving = { saving: number } | { unavailable: string };
@@ -73,7 +73,7 @@ export function hhiAtOldShares(before: PlantRow[], after: PlantRow[]): number {
 }
 
 /** The scenario after the mergers, in which the merged plants have their former costs less a saving. */
-export function withSaving<Own extends Game>(before: Own, after: Own, merged: string[][], saving: number): Own {
+export function withSaving<Own extends Oligopoly>(before: Own, after: Own, merged: string[][], saving: number): Own {
   const former = formerRows<FirmSpec>(before.firms);
   const { market } = outlineOf(after);
   const plants = new Set(merged.flat());

@@ -1,7 +1,7 @@
 import { InputError, type Path } from '../../support/errors';
 import { TIMING_NAMES } from '../../market/model';
 import { brief } from '../../support/numbers';
-import { gameOf, outlineOf, withFirms } from '../../scenario/kinds';
+import { oligopolyOf, outlineOf, withFirms } from '../../scenario/kinds';
 import { ownerName } from '../../scenario/resolve-owners';
 import { Resolver } from '../../scenario/resolver';
 import type { ComparisonSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../../scenario/schema';
@@ -10,7 +10,7 @@ import { textFromEntry } from '../../tables/typing';
 import { behaving, behavioursOf, withBehaviour, withoutRow } from '../edits/behaviour';
 import { buildersIn } from '../edits/building';
 import { cheaper } from '../edits/savings';
-import type { Game } from '../markets';
+import type { Oligopoly } from '../markets';
 import { largestOf } from './largest-member';
 import { modelOf } from './model-of';
 import { requireOffered } from './offered-changes';
@@ -37,22 +37,25 @@ export function sidesOf(
     ],
   });
   if (spec.change === 'baseline') return pair('The model now, against the kept baseline', spec.scenario, scenario);
-  const game = gameOf(scenario);
-  if (!game)
+  const oligopoly = oligopolyOf(scenario);
+  if (!oligopoly)
     throw InputError.at(
       ['change'],
       'This change applies to a market or a network. A program can be compared with a baseline.',
     );
-  requireOffered(game, spec);
-  const [title, after] = changed(game, spec);
-  const [from, to] = [outlineOf(game).market, outlineOf(after).market];
+  requireOffered(oligopoly, spec);
+  const [title, after] = changed(oligopoly, spec);
+  const [from, to] = [outlineOf(oligopoly).market, outlineOf(after).market];
   if (!from || !to || (spec.change !== 'merger' && spec.change !== 'leader' && spec.change !== 'timing'))
     return pair(title, scenario, after);
   const { scenario: settled, remarks } = rebuilt(from, to, spec.capacityCosts);
   return pair([title, ...remarks].join(', '), scenario, settled);
 }
 
-function changed(scenario: Game, spec: Exclude<ComparisonSpec, { change: 'baseline' }>): [title: string, after: Game] {
+function changed(
+  scenario: Oligopoly,
+  spec: Exclude<ComparisonSpec, { change: 'baseline' }>,
+): [title: string, after: Oligopoly] {
   const { firms, network } = outlineOf(scenario);
   switch (spec.change) {
     case 'route':
@@ -145,7 +148,10 @@ function changed(scenario: Game, spec: Exclude<ComparisonSpec, { change: 'baseli
   }
 }
 
-function merged(scenario: Game, spec: Extract<ComparisonSpec, { change: 'merger' }>): [title: string, after: Game] {
+function merged(
+  scenario: Oligopoly,
+  spec: Extract<ComparisonSpec, { change: 'merger' }>,
+): [title: string, after: Oligopoly] {
   const savings = numberIn(scenario, spec.savings ?? 0, ['savings']);
   if (!(savings >= 0 && savings <= 1))
     throw InputError.at(['savings'], `The savings must be a fraction from 0 to 1 (${brief(0.1)} is 10%).`);
@@ -181,7 +187,7 @@ function numberIn(scenario: Scenario, entry: Entry, path: Path): number {
 }
 
 /** The owners of the named firms. From a row with a count, one firm is split off each time that it is named. */
-function singledOut(scenario: Game, names: string[], path: Path): { rows: FirmSpec[]; chosen: string[] } {
+function singledOut(scenario: Oligopoly, names: string[], path: Path): { rows: FirmSpec[]; chosen: string[] } {
   const rows: FirmSpec[] = [...scenario.firms];
   const chosen = names.map((name, k) => {
     const row = rows.findIndex((firm) => firm.name === name || firm.owner === name);

@@ -5,7 +5,7 @@ import { withFirms } from '../../scenario/kinds';
 import { withValue } from '../../scenario/paths';
 import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
 import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario } from '../../scenario/schema';
-import type { Game } from '../markets';
+import type { Oligopoly } from '../markets';
 
 /** A leader, its rows, and the one that it builds, if any has a capacity cost. */
 export interface Builder {
@@ -37,7 +37,7 @@ export function likeliestProject(firms: readonly FirmSpec[], { rows }: Builder):
 }
 
 /** The rows whose capacity cost has no place under the scenario's timing, or in their owner's role. */
-export function strayCapacityCosts({ firms, timing }: Game): number[] {
+export function strayCapacityCosts({ firms, timing }: Oligopoly): number[] {
   const builders = new Set(timing === 'capacity-first' ? buildersIn(firms).map(({ owner }) => owner) : []);
   return firms.flatMap((firm, row) => (firm.capacityCost === undefined || builders.has(ownerName(firm)) ? [] : [row]));
 }
@@ -46,7 +46,7 @@ export function strayCapacityCosts({ firms, timing }: Game): number[] {
  * After an edit of the timing, a role or an owner: a capacity cost that lost its place is set aside, and a leader that
  * is to build gets its own back. With a new timing, one that has none gets an empty one to fill in.
  */
-export function withCapacityCostsPlaced<G extends Game>(before: Game, after: G): G {
+export function withCapacityCostsPlaced<G extends Oligopoly>(before: Oligopoly, after: G): G {
   const isRetimed = before.timing !== after.timing;
   if (!isRetimed && (after.timing !== 'capacity-first' || before.firms === after.firms)) return after;
   const firms: FirmSpec[] = [...after.firms];

@@ -1,21 +1,21 @@
 import { asideFor, isSame, withAsideRenamed } from '../../scenario/aside';
-import { gameOf, withFirms } from '../../scenario/kinds';
+import { oligopolyOf, withFirms } from '../../scenario/kinds';
 import { withValue } from '../../scenario/paths';
 import { ownerName } from '../../scenario/resolve-owners';
 import { withStudyIds } from '../../scenario/saved-studies';
 import type { ComparisonSpec, FirmSpec, Scenario } from '../../scenario/schema';
 import { quoted } from '../../support/suggest';
-import type { Game } from '../markets';
+import type { Oligopoly } from '../markets';
 import { behaving, behaviourOf, plantsOf, reassigned } from './behaviour';
 
 /** What a name becomes, as that of a plant, of an owner, or of either. */
 type Renaming = Record<'plant' | 'owner' | 'either', (name: string) => string>;
 
 /** Gives a row another name, or says why not. If it owns other plants, it goes on owning them. */
-export function withFirmRenamed(game: Game, row: number, name: string): Game | string {
-  const firms: FirmSpec[] = game.firms;
+export function withFirmRenamed(oligopoly: Oligopoly, row: number, name: string): Oligopoly | string {
+  const firms: FirmSpec[] = oligopoly.firms;
   const [firm, owner] = [firms[row], ownerName(firms[row])];
-  if (name === firm.name) return game;
+  if (name === firm.name) return oligopoly;
   if (name.trim() === '') return 'Enter a name.';
   if (firms.some((other) => other.name === name)) return `Another firm is already named ${quoted(name)}.`;
   if (name !== owner && firms.some((other) => other.owner === name))
@@ -23,42 +23,46 @@ export function withFirmRenamed(game: Game, row: number, name: string): Game | s
   // Of rows that share a name, as in a faulty file, the other keeps the plants.
   const isOwner = !firm.owner?.trim() && firms.filter((other) => other.name === owner).length === 1;
   const owned = isOwner ? firms.map((other) => (other.owner === owner ? { ...other, owner: name } : other)) : firms;
-  return carried(game, owned.with(row, { ...firm, name }), row);
+  return carried(oligopoly, owned.with(row, { ...firm, name }), row);
 }
 
 /** Of names pasted from `first` down, only one that gives way to a new one is a renaming. The rest are left to the paste. */
-export function withPastedNames(game: Game, first: number, names: readonly string[]): Game {
+export function withPastedNames(oligopoly: Oligopoly, first: number, names: readonly string[]): Oligopoly {
   const pasted = new Set(names);
-  return game.firms.slice(first, first + names.length).reduce((so, { name }, k) => {
+  return oligopoly.firms.slice(first, first + names.length).reduce((so, { name }, k) => {
     const renamed = pasted.has(name) ? so : withFirmRenamed(so, first + k, names[k]);
     return typeof renamed === 'string' ? so : renamed;
-  }, game);
+  }, oligopoly);
 }
 
 /** Gives the owner of a row another name on all its plants, or says why not. */
-export function withOwnerRenamed(game: Game, row: number, name: string): Game | string {
-  const firms: FirmSpec[] = game.firms;
+export function withOwnerRenamed(oligopoly: Oligopoly, row: number, name: string): Oligopoly | string {
+  const firms: FirmSpec[] = oligopoly.firms;
   const owner = ownerName(firms[row]);
-  if (name === owner) return game;
+  if (name === owner) return oligopoly;
   if (name.trim() === '') return 'Enter a name.';
   if (firms.some((firm) => ownerName(firm) !== owner && (firm.name === name || firm.owner === name)))
     return `Another firm is already named ${quoted(name)}.`;
   const renamed = firms.map((firm) =>
     ownerName(firm) === owner ? withValue(firm, ['owner'], firm.name === name ? undefined : name) : firm,
   );
-  return carried(game, renamed, row);
+  return carried(oligopoly, renamed, row);
 }
 
 /** Gives one plant to another owner, or to none. A firm that was on its own gets its behaviour back when it is so again. */
-export function withOwner(game: Game, row: number, owner: string | undefined): Game {
-  const [before, firms] = [game.firms as FirmSpec[], reassigned(game.firms, row, owner)];
+export function withOwner(oligopoly: Oligopoly, row: number, owner: string | undefined): Oligopoly {
+  const [before, firms] = [oligopoly.firms as FirmSpec[], reassigned(oligopoly.firms, row, owner)];
   const [was, is] = [before, firms].map((rows) => plantsOf(rows, ownerName(rows[row])));
   const { name } = firms[row];
   const place = ['aside', 'plants', name, 'alone'];
-  const kept = asideFor(game, 'plants', name)?.alone;
+  const kept = asideFor(oligopoly, 'plants', name)?.alone;
   if (is.length === 1 && kept)
-    return withValue(carried(game, firms.with(row, behaving(firms[row], behaviourOf([kept]))), row), place, undefined);
-  const changed = carried(game, firms, row);
+    return withValue(
+      carried(oligopoly, firms.with(row, behaving(firms[row], behaviourOf([kept]))), row),
+      place,
+      undefined,
+    );
+  const changed = carried(oligopoly, firms, row);
   const own = behaviourOf(was);
   return was.length === 1 && !isSame(own, behaviourOf(is)) ? withValue(changed, place, behaving({}, own)) : changed;
 }
@@ -67,13 +71,13 @@ export function withOwner(game: Game, row: number, owner: string | undefined): G
  * With these firms, where a row's new name or owner is carried into the saved studies. A kept baseline follows too, or
  * the comparison would show one firm leaving and another entering.
  */
-function carried(game: Game, firms: FirmSpec[], row: number): Game {
-  const { firms: before, comparisons } = game;
+function carried(oligopoly: Oligopoly, firms: FirmSpec[], row: number): Oligopoly {
+  const { firms: before, comparisons } = oligopoly;
   const owners = before.map(ownerName);
   const plant = following(before.map(plantName), firms.map(plantName), row);
   const owner = following(owners, firms.map(ownerName), row);
   const renaming: Renaming = { plant, owner, either: (name) => (owners.includes(name) ? owner : plant)(name) };
-  const renamed = withAsideRenamed(withAsideRenamed(withFirms(game, firms), 'plants', plant), 'owners', owner);
+  const renamed = withAsideRenamed(withAsideRenamed(withFirms(oligopoly, firms), 'plants', plant), 'owners', owner);
   return {
     ...withStudyIds(renamed, (id) => renamedId(id, renaming)),
     ...(comparisons && { comparisons: comparisons.map((spec) => renamedComparison(spec, renaming)) }),
@@ -117,14 +121,14 @@ function renamedComparison(spec: ComparisonSpec, renaming: Renaming): Comparison
 
 /** It stays as it is if the new name is taken there, which would join two of its firms. */
 function renamedBaseline(baseline: Scenario, { plant, owner }: Renaming): Scenario {
-  const game = gameOf(baseline);
-  if (!game) return baseline;
-  const firms = game.firms.map((firm): FirmSpec => {
+  const oligopoly = oligopolyOf(baseline);
+  if (!oligopoly) return baseline;
+  const firms = oligopoly.firms.map((firm): FirmSpec => {
     const renamed = { ...firm, name: plant(firm.name) };
     const wanted = owner(ownerName(firm));
     return ownerName(renamed) === wanted ? renamed : { ...renamed, owner: wanted };
   });
   const keepsApart = (nameOf: (firm: FirmSpec) => string): boolean =>
-    new Set(firms.map(nameOf)).size === new Set(game.firms.map(nameOf)).size;
-  return keepsApart(plantName) && keepsApart(ownerName) ? withFirms(game, firms) : baseline;
+    new Set(firms.map(nameOf)).size === new Set(oligopoly.firms.map(nameOf)).size;
+  return keepsApart(plantName) && keepsApart(ownerName) ? withFirms(oligopoly, firms) : baseline;
 }

@@ -4,16 +4,20 @@ import type { Entry, ProgramScenario, Scenario } from '../../scenario/schema';
 import { rowNamesOf } from '../../scenario/state-tables';
 import { InputError, type Path } from '../../support/errors';
 import { didYouMean, listed, quoted } from '../../support/suggest';
-import type { Game } from '../markets';
-import { conductInput, demandInputs, supplyInputs } from './game-inputs';
+import type { Oligopoly } from '../markets';
+import { conductInput, demandInputs, supplyInputs } from './market-inputs';
 import { entryInputs, fieldInputs, LONGEST_LIST, type Input } from './input';
 
-const ofGame = (game: Game): Input[] => [...demandInputs(game), ...shockInputs(game), ...supplyInputs(game)];
+const ofOligopoly = (oligopoly: Oligopoly): Input[] => [
+  ...demandInputs(oligopoly),
+  ...shockInputs(oligopoly),
+  ...supplyInputs(oligopoly),
+];
 
 /** What a study can vary beside the parameters. */
 const INPUTS: ByKind<Input[]> = {
-  market: ofGame,
-  network: ofGame,
+  market: ofOligopoly,
+  network: ofOligopoly,
   program: (program) => [...shockInputs(program), ...programInputs(program)],
 };
 

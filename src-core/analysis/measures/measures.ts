@@ -4,7 +4,7 @@ import { InputError, type Path } from '../../support/errors';
 import { didYouMean, listed, quoted } from '../../support/suggest';
 import type { Measure } from './measure';
 import { outcomeMeasures, outcomeSize, ownerMeasure } from './outcome-measures';
-import type { Game } from '../markets';
+import type { Oligopoly } from '../markets';
 
 interface Measures {
   listed: () => Measure[];
@@ -14,15 +14,15 @@ interface Measures {
   answerSize: number;
 }
 
-const ofGame = (game: Game): Measures => ({
-  listed: () => outcomeMeasures(game),
-  unlisted: (id) => ownerMeasure(game, id),
-  answerSize: outcomeSize(game),
+const ofOligopoly = (oligopoly: Oligopoly): Measures => ({
+  listed: () => outcomeMeasures(oligopoly),
+  unlisted: (id) => ownerMeasure(oligopoly, id),
+  answerSize: outcomeSize(oligopoly),
 });
 
 const MEASURES: ByKind<Measures> = {
-  market: ofGame,
-  network: ofGame,
+  market: ofOligopoly,
+  network: ofOligopoly,
   program: (program) => ({ listed: () => programMeasures(program), answerSize: program.variables.length }),
 };
 

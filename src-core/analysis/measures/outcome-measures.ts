@@ -7,14 +7,14 @@ import { routeNames } from '../../outcome/route-names';
 import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
 import { behavioursOf } from '../edits/behaviour';
 import { buildersIn } from '../edits/building';
-import { marketsOf, routesOf, type Game } from '../markets';
+import { marketsOf, routesOf, type Oligopoly } from '../markets';
 import { outcomeOf, partsOf } from '../outcome-of';
 import type { Measure } from './measure';
 
 /** Owners times markets up to which each one's sales in each are listed. */
 const MOST_LISTED_SALES = 2000;
 
-const TOTALS: Record<Game['kind'], FigureKey<'totals'>[]> = {
+const TOTALS: Record<Oligopoly['kind'], FigureKey<'totals'>[]> = {
   market: ['hhi', 'consumerSurplus', 'producerSurplus', 'taxRevenue', 'welfare'],
   network: [
     'welfare',
@@ -35,18 +35,18 @@ interface Holding {
 }
 
 /** In the order in which the window offers them, and a sweep's table has them. */
-export function outcomeMeasures(game: Game): Measure[] {
-  const { kind, firms } = game;
-  const owners = holdingsOf(game);
+export function outcomeMeasures(oligopoly: Oligopoly): Measure[] {
+  const { kind, firms } = oligopoly;
+  const owners = holdingsOf(oligopoly);
   const behaviours = behavioursOf(firms);
   const behaviourOf = ({ name }: Holding) => behaviours.get(name);
   const isCandidate = firms.map((firm) => behaviours.get(ownerName(firm))?.mayStayOut === true);
-  const places = placesOf(game);
+  const places = placesOf(oligopoly);
   return [
     total(kind, 'price'),
     total(kind, 'quantity'),
     ...leadersProfit(owners.filter((owner) => behaviourOf(owner)?.role === 'leader')),
-    ...moves(game, owners),
+    ...moves(oligopoly, owners),
     ...(isCandidate.includes(true) ? [ENTRANTS] : []),
     ...TOTALS[kind].map((key) => total(kind, key)),
     ...places.flatMap(ofMarket),
@@ -54,33 +54,35 @@ export function outcomeMeasures(game: Game): Measure[] {
     ...owners.flatMap((owner) => (owner.rows.length > 1 ? ofAllPlants(owner) : [])),
     ...firms.flatMap(({ name }, row) => ofPlant(name, row, isCandidate[row])),
     ...(owners.length * places.length <= MOST_LISTED_SALES ? owners.flatMap((owner) => salesOf(owner, places)) : []),
-    ...ofRoutes(game),
+    ...ofRoutes(oligopoly),
   ];
 }
 
 /** Any owner's output, profit or sales, also where that would repeat its one plant's or there are too many to list. */
-export function ownerMeasure(game: Game, id: string): Measure | undefined {
-  return holdingsOf(game)
+export function ownerMeasure(oligopoly: Oligopoly, id: string): Measure | undefined {
+  return holdingsOf(oligopoly)
     .filter(({ name }) => id.startsWith(`owners.${name}.`))
-    .flatMap((owner) => [ofOwner(owner, 'quantity'), ofOwner(owner, 'profit'), ...salesOf(owner, placesOf(game))])
+    .flatMap((owner) => [ofOwner(owner, 'quantity'), ofOwner(owner, 'profit'), ...salesOf(owner, placesOf(oligopoly))])
     .find((own) => own.id === id);
 }
 
 /** In rows of a market's firms. */
-export function outcomeSize(game: Game): number {
-  const [firms, markets] = [game.firms.length, placesOf(game).length];
-  if (game.kind === 'market') return firms;
+export function outcomeSize(oligopoly: Oligopoly): number {
+  const [firms, markets] = [oligopoly.firms.length, placesOf(oligopoly).length];
+  if (oligopoly.kind === 'market') return firms;
   const sales = firms * markets;
-  return Math.ceil(2 * firms + 3 * markets + routesOf(game).length + (sales + Math.min(sales, MOST_LISTED_SALES)) / 4);
+  return Math.ceil(
+    2 * firms + 3 * markets + routesOf(oligopoly).length + (sales + Math.min(sales, MOST_LISTED_SALES)) / 4,
+  );
 }
 
-function holdingsOf({ firms }: Game): Holding[] {
+function holdingsOf({ firms }: Oligopoly): Holding[] {
   return Array.from(rowsByOwner(firms), ([name, rows], index) => ({ name, index, rows }));
 }
 
 /** The markets with figures of their own. A single market's are the totals. */
-function placesOf(game: Game): string[] {
-  return game.kind === 'market' ? [] : marketsOf(game).map(({ name }) => name);
+function placesOf(oligopoly: Oligopoly): string[] {
+  return oligopoly.kind === 'market' ? [] : marketsOf(oligopoly).map(({ name }) => name);
 }
 
 function reading(read: (parts: Parts) => number | null | undefined): Measure['of'] {
@@ -90,7 +92,7 @@ function reading(read: (parts: Parts) => number | null | undefined): Measure['of
   };
 }
 
-function total(kind: Game['kind'], key: FigureKey<'totals'>): Measure {
+function total(kind: Oligopoly['kind'], key: FigureKey<'totals'>): Measure {
   return {
     ...totalOf(kind, key),
     id: key,
@@ -141,7 +143,7 @@ const ENTRANTS: Measure = {
 };
 
 /** What leaders choose first where that is no output. */
-function moves({ firms, timing }: Game, owners: Holding[]): Measure[] {
+function moves({ firms, timing }: Oligopoly, owners: Holding[]): Measure[] {
   return buildersIn(firms).flatMap(({ owner: name, rows, built }) => {
     if (timing === 'forward-first') {
       const index = owners.findIndex((owner) => owner.name === name);
@@ -202,12 +204,12 @@ function salesOf({ name, index, rows }: Holding, places: string[]): Measure[] {
   }));
 }
 
-function ofRoutes(game: Game): Measure[] {
-  const routes = routesOf(game);
+function ofRoutes(oligopoly: Oligopoly): Measure[] {
+  const routes = routesOf(oligopoly);
   return routeNames(routes).flatMap(({ key: route, label: name }, index) => {
     const own = (key: FigureKey<'routes'>, extra?: Partial<Measure>): Measure =>
       ofRow('routes', key, { name, index }, { id: idOf('routes', route, key), about: { route: index }, ...extra });
-    const mayFill = game.timing === 'followers-observe' && routes[index].capacity !== undefined;
+    const mayFill = oligopoly.timing === 'followers-observe' && routes[index].capacity !== undefined;
     return [
       own('flow', { family: { id: 'flows', title: 'Flows by route', valueLabel: 'Flow', name } }),
       own('rent'),

@@ -6,7 +6,7 @@ import { ownerName } from '../../scenario/resolve-owners';
 import type { DemandSpec, Entry, FirmSpec, MarketScenario, NetworkScenario } from '../../scenario/schema';
 import { pathText, type Path } from '../../support/errors';
 import type { Input } from '../inputs/input';
-import { marketsOf, type Game } from '../markets';
+import { marketsOf, type Oligopoly } from '../markets';
 import { highestCost, type Range } from './ranges';
 
 /** A sweep that may be suggested. */
@@ -40,9 +40,9 @@ export function networkIdeas(network: NetworkScenario, inputs: Input[]): Ideas {
   return { special, usual: [...usual, ...demand, rival] };
 }
 
-function commonIdeas(game: Game, inputs: Input[]): Pick<Ideas, 'special'> & { rival?: Idea; demand: Idea[] } {
-  const firms = game.firms.map((firm: FirmSpec, row) => ({ ...firm, row }));
-  const at = (...path: Path): Input | undefined => inputAt(game, inputs, path);
+function commonIdeas(oligopoly: Oligopoly, inputs: Input[]): Pick<Ideas, 'special'> & { rival?: Idea; demand: Idea[] } {
+  const firms = oligopoly.firms.map((firm: FirmSpec, row) => ({ ...firm, row }));
+  const at = (...path: Path): Input | undefined => inputAt(oligopoly, inputs, path);
   const builder = firms.find(({ capacityCost }) => capacityCost !== undefined);
   const candidate = firms.find(({ mayStayOut }) => mayStayOut === true);
   const cautious = firms.find(({ risk }) => risk !== undefined);
@@ -78,7 +78,7 @@ function commonIdeas(game: Game, inputs: Input[]): Pick<Ideas, 'special'> & { ri
     input: at('firms', follower.row, 'cost', 'marginal'),
     outcomes: ['objective'],
   };
-  const demand = marketsOf(game)
+  const demand = marketsOf(oligopoly)
     .slice(0, 1)
     .map((market) => ({
       question: `What if demand${market.where} were weaker, or stronger?`,
@@ -130,8 +130,8 @@ function routeIdeas(scenario: NetworkScenario, inputs: Input[]): Ideas {
 }
 
 /** The number at a place, the parameter that stands there alone, or the first number of its formula. */
-function inputAt(game: Game, inputs: Input[], path: Path): Input | undefined {
-  const entry = valueAt(game, path);
+function inputAt(oligopoly: Oligopoly, inputs: Input[], path: Path): Input | undefined {
+  const entry = valueAt(oligopoly, path);
   const place = pathText(
     typeof entry === 'string' && /^\s*[\p{L}_][\p{L}\p{N}_]*\s*$/u.test(entry) ? ['parameters', entry.trim()] : path,
   );

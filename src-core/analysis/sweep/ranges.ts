@@ -1,10 +1,10 @@
-import { isCount, gameOf } from '../../scenario/kinds';
+import { isCount, oligopolyOf } from '../../scenario/kinds';
 import type { DemandSpec, Entry, Scenario, SweepSpec } from '../../scenario/schema';
 import { sum } from '../../support/numbers';
 import { atMeans } from '../inputs/at-means';
 import type { Input } from '../inputs/input';
 import { fractionOf } from '../inputs/inputs';
-import { marketsOf, routesOf, type Game } from '../markets';
+import { marketsOf, routesOf, type Oligopoly } from '../markets';
 
 export type Range = SweepSpec['vary'][number];
 
@@ -22,23 +22,23 @@ export function rangeAround(scenario: Scenario, input: Input): Range {
       ? [0, path.at(-1) === 'adValorem' && path[0] !== 'parameters' ? 0.5 : 1]
       : [0.5 * value, 1.5 * value].sort((a, b) => a - b);
   const [from, to] = ends.map((end) => Number(end.toPrecision(3)));
-  const game = gameOf(scenario);
-  return { input: id, from, to, points: 21, ...(game && unstatedRange(game, input)) };
+  const oligopoly = oligopolyOf(scenario);
+  return { input: id, from, to, points: 21, ...(oligopoly && unstatedRange(oligopoly, input)) };
 }
 
 /** For a figure that is not stated, and so has no value to go by: a tax or a route's terms. */
-function unstatedRange(game: Game, { path, value }: Input): Partial<Range> | undefined {
-  const [markets, routes] = [marketsOf(game), routesOf(game)];
+function unstatedRange(oligopoly: Oligopoly, { path, value }: Input): Partial<Range> | undefined {
+  const [markets, routes] = [marketsOf(oligopoly), routesOf(oligopoly)];
   const rounded = (end: number, otherwise: number): number =>
     end > 0 && end < Infinity ? Number(end.toPrecision(1)) : otherwise;
   if (path[0] === 'routes' && path[2] === 'capacity' && (value === 0 || value === Infinity)) {
     const ends = markets.filter(({ name }) => name === routes[Number(path[1])].to);
-    const cost = highestCost(game);
-    const sizes = (ends.length > 0 ? ends : markets).map(({ demand }) => sizeOf(game, demand, cost));
+    const cost = highestCost(oligopoly);
+    const sizes = (ends.length > 0 ? ends : markets).map(({ demand }) => sizeOf(oligopoly, demand, cost));
     return { from: 0, to: rounded(sum(sizes), 100) };
   }
   const isCharge = path[0] === 'routes' || (path.at(-2) === 'tax' && path.at(-1) === 'perUnit');
-  return value === 0 && isCharge ? { from: 0, to: rounded(highestCost(game) / 2, 1) } : undefined;
+  return value === 0 && isCharge ? { from: 0, to: rounded(highestCost(oligopoly) / 2, 1) } : undefined;
 }
 
 /** Roughly what is bought at a price of the order of `cost`; NaN where that takes a solve. */
@@ -51,7 +51,7 @@ function sizeOf(scenario: Scenario, demand: DemandSpec, cost: number): number {
 }
 
 /** The highest marginal cost of a first unit, as a scale for taxes; zero if none is known. */
-export function highestCost(game: Game): number {
-  const costs = game.firms.slice(0, 100).flatMap(({ cost }) => (cost.form === 'formula' ? [] : [cost.marginal]));
-  return Math.max(0, ...costs.map((entry) => atMeans(game, entry)).filter(Number.isFinite));
+export function highestCost(oligopoly: Oligopoly): number {
+  const costs = oligopoly.firms.slice(0, 100).flatMap(({ cost }) => (cost.form === 'formula' ? [] : [cost.marginal]));
+  return Math.max(0, ...costs.map((entry) => atMeans(oligopoly, entry)).filter(Number.isFinite));
 }

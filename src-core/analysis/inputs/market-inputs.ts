@@ -5,21 +5,21 @@ import type { Entry, FirmSpec } from '../../scenario/schema';
 import { InputError, type Path } from '../../support/errors';
 import { quoted } from '../../support/suggest';
 import { behaviourOf } from '../edits/behaviour';
-import { marketsOf, routesOf, type Game } from '../markets';
+import { marketsOf, routesOf, type Oligopoly } from '../markets';
 import { entryInputs, fieldInputs, type Input } from './input';
 
-export function demandInputs(game: Game): Input[] {
-  return marketsOf(game).flatMap(({ name, where, path, demand }) =>
+export function demandInputs(oligopoly: Oligopoly): Input[] {
+  return marketsOf(oligopoly).flatMap(({ name, where, path, demand }) =>
     fieldInputs(idOf('markets', name, 'demand'), `Demand${where}`, [...path, 'demand'], demand),
   );
 }
 
 /** Taxes and a route's terms are offered where they are not stated too. A route with no limit has an infinite capacity. */
-export function supplyInputs(game: Game): Input[] {
-  const routes = routesOf(game);
-  const firms: FirmSpec[] = game.firms;
+export function supplyInputs(oligopoly: Oligopoly): Input[] {
+  const routes = routesOf(oligopoly);
+  const firms: FirmSpec[] = oligopoly.firms;
   return [
-    ...marketsOf(game).flatMap(({ name, where, path, tax }) =>
+    ...marketsOf(oligopoly).flatMap(({ name, where, path, tax }) =>
       fieldInputs(idOf('markets', name, 'tax'), `Tax${where}`, [...path, 'tax'], { perUnit: 0, adValorem: 0, ...tax }),
     ),
     ...firms.flatMap(({ name, cost, capacity, capacityCost, count }, row) => [
