@@ -108,6 +108,7 @@ describe('solve', () => {
     ],
     [() => ['solve', examplePath('duopoly'), '--csv', join(scratch(), 'gone/r.csv')], /its folder does not exist/],
     [() => ['sweep', examplePath('duopoly'), '--vary', 'a=1:2'], /FROM:TO:POINTS/],
+    [() => ['sweep', examplePath('duopoly'), '--vary', 'nothing=1:2:2'], /: Input 1: The scenario has no/],
     [() => ['compare', examplePath('duopoly')], /two or more scenarios/],
   ])('exits with 2 and no stack trace for bad input %#', (args, message) => {
     const { status, stderr } = run(...args());
