@@ -7,7 +7,7 @@ import { Tape } from './tape';
 
 export type Evaluate = (variables: ArrayLike<number>) => Float64Array;
 
-const averagesOn = weaklyMemoised((_: Sample) => new Map<Expr, number>());
+const averagesOn = weaklyMemoised<Sample, [], Map<Expr, number>>(() => new Map());
 
 /** Takes, in one pass, every average under the roots that does not depend on the decisions. */
 export function averageOnce(roots: readonly Expr[], sample: Sample): ReadonlyMap<Expr, number> {

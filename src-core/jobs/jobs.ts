@@ -67,7 +67,7 @@ const JOBS = {
   import: previewImport,
   asProgram: ({ scenario }: { scenario: Scenario }): ProgramScenario => toProgram(checkShape(scenario)),
   /** Solved afresh from the scenario, so an export can never show an answer to an earlier edit. */
-  export({ scenario, options }: ExportRequest, { onProgress }: Listener): Promise<Uint8Array> {
+  export: ({ scenario, options }: ExportRequest, { onProgress }: Listener): Promise<Uint8Array> => {
     const answer = answerTo(scenario, { onProgress });
     if (options.format === 'states.csv') return exportStates(scenario, answer, options.dialect);
     return exportReport(withSavedStudies(reportOf(scenario, answer), scenario, onProgress), options);
