@@ -338,7 +338,7 @@ const besideModel = {
   tornado: optional(tornado),
   comparisons: optional(list(comparison)),
   fromData: optional(fromData),
- aside: optional(aside),
+  aside: optional(aside),
 };
 
 const market = object({ ...marketModel, ...besideModel });

@@ -38,7 +38,11 @@
 
   function chooseInput(k: number, id: string): void {
     const input = inputs.find((one) => one.id === id);
-    if (input) document.set([...path, 'vary', k], orEarlier(sweeps[chosen].vary[k], 'input', rangeAround(document.scenario, input)));
+    if (input)
+      document.set(
+        [...path, 'vary', k],
+        orEarlier(sweeps[chosen].vary[k], 'input', rangeAround(document.scenario, input)),
+      );
   }
 </script>
 

@@ -77,7 +77,9 @@ describe('a ± in a coefficient', () => {
     expect(typed(plain, INTERCEPT, '100 ±')).toEqual(plain);
     expect(typed(plain, INTERCEPT, '100 ± (').shocks).toBeUndefined();
     const saved = withValue(plain, INTERCEPT, 'a+-5');
-    expect(typed(saved, INTERCEPT, editableText('a+-5').replace('5', '6'))).toEqual(withValue(plain, INTERCEPT, 'a+ -6'));
+    expect(typed(saved, INTERCEPT, editableText('a+-5').replace('5', '6'))).toEqual(
+      withValue(plain, INTERCEPT, 'a+ -6'),
+    );
   });
 
   it('is refused, and not subtracted, where nothing can be uncertain', () => {

@@ -70,7 +70,9 @@ function termsOf(spec: Terms): Terms {
 function inWords(terms: Terms, formerly?: (key: (typeof TERMS)[number]) => string | undefined): string[] {
   return TERMS.flatMap((key) => {
     const was = formerly?.(key);
-    return terms[key] === undefined ? [] : `a ${key} of ${textFromEntry(terms[key])}${was ? ` in place of ${was}` : ''}`;
+    return terms[key] === undefined
+      ? []
+      : `a ${key} of ${textFromEntry(terms[key])}${was ? ` in place of ${was}` : ''}`;
   });
 }
 
