@@ -1,3 +1,5 @@
+import { neighboursOf } from './adjacency';
+import { minimumDegreeOrder } from './minimum-degree';
 import { analysePattern } from './sparse-analysis';
 import { SparseLdl } from './sparse-ldl';
 
@@ -15,15 +17,27 @@ export class Triplets {
 }
 
 /**
- * Newton's system for a problem with linear equalities, [H Aᵀ; A 0], where H is diagonal but for a dense block on its
- * first variables. The zero block is given a small negative diagonal, so that any order of pivots will do.
+ * The pattern of further entries of a saddle system, each with its mirror image. They may reach `pairs` of further
+ * unknowns, numbered after the multipliers: a variable, and then the multiplier of an equality that determines it.
+ */
+export interface Block {
+  rows: ArrayLike<number>;
+  columns: ArrayLike<number>;
+  pairs: number;
+}
+
+/**
+ * Newton's system for a problem with linear equalities, [H Aᵀ; A 0], where H is diagonal but for a `Block`. The zero
+ * block is given a small negative diagonal, so that any order of pivots will do. The multiplier of a pair needs none,
+ * since it is eliminated straight after its variable.
  */
 export class SaddleSystem {
   /** The diagonal of H and then that of the lower block, to be filled in before `factor`. */
   readonly diagonal: Float64Array;
-  /** The dense block below and on its diagonal, row by row. It adds to `diagonal`. */
+  /** By entry of the block. It adds to `diagonal`. */
   readonly block: Float64Array;
   readonly operations: number;
+  private readonly pairs: number;
   private readonly rows: Int32Array;
   private readonly columns: Int32Array;
   private readonly values: Float64Array;
@@ -34,29 +48,33 @@ export class SaddleSystem {
     private readonly variables: number,
     private readonly equalities: number,
     matrix: Triplets,
-    blockSize = 0,
+    block: Block = { rows: [], columns: [], pairs: 0 },
   ) {
     const size = variables + equalities;
-    const firstEquality = size + (blockSize * (blockSize + 1)) / 2;
+    const firstEquality = size + block.rows.length;
     const entries = firstEquality + matrix.values.length;
     const [rows, columns] = [new Int32Array(entries), new Int32Array(entries)];
     for (let k = 0; k < size; k++) rows[k] = columns[k] = k;
-    for (let a = 0, at = size; a < blockSize; a++) for (let b = 0; b <= a; b++, at++) [rows[at], columns[at]] = [a, b];
+    rows.set(block.rows, size);
+    columns.set(block.columns, size);
     for (let k = 0; k < matrix.rows.length; k++) rows[firstEquality + k] = variables + matrix.rows[k];
     columns.set(matrix.columns, firstEquality);
     [this.rows, this.columns, this.values] = [rows, columns, new Float64Array(entries)];
     this.values.set(matrix.values, firstEquality);
     this.diagonal = this.values.subarray(0, size);
     this.block = this.values.subarray(size, firstEquality);
-    this.ldl = new SparseLdl(analysePattern(size, rows, columns));
+    this.pairs = block.pairs;
+    const unknowns = size + 2 * block.pairs;
+    const orderOf = block.pairs > 0 ? () => pairedOrder(size, block.pairs, rows, columns) : undefined;
+    this.ldl = new SparseLdl(analysePattern(unknowns, rows, columns, orderOf));
     this.operations = this.ldl.analysis.operations + 30 * this.ldl.analysis.nonzeros;
-    this.residual = new Float64Array(size);
+    this.residual = new Float64Array(unknowns);
   }
 
   /** Whether H is positive definite where the equalities hold. If not, the system cannot be solved. */
   factor(): boolean {
-    const { positive, negative } = this.ldl.factor(this.values, undefined, this.equalities);
-    return positive === this.variables && negative === this.equalities;
+    const { positive, negative } = this.ldl.factor(this.values, undefined, this.equalities + this.pairs);
+    return positive === this.variables + this.pairs && negative === this.equalities + this.pairs;
   }
 
   /** For an H that is known to be convex: a pivot that rounding has spoilt is replaced. */
@@ -77,4 +95,16 @@ export class SaddleSystem {
     this.ldl.solveInPlace(residual);
     for (let k = 0; k < residual.length; k++) vector[k] += residual[k];
   }
+}
+
+/** A minimum degree order in which each pair of unknowns after the `singles` counts as one, and keeps its own order. */
+function pairedOrder(singles: number, pairs: number, rows: Int32Array, columns: Int32Array): Int32Array {
+  const nodeOf = (unknown: number): number => (unknown < singles ? unknown : singles + ((unknown - singles) >> 1));
+  const order = new Int32Array(singles + 2 * pairs);
+  let placed = 0;
+  for (const node of minimumDegreeOrder(neighboursOf(singles + pairs, rows.map(nodeOf), columns.map(nodeOf)))) {
+    order[placed++] = node < singles ? node : 2 * node - singles;
+    if (node >= singles) order[placed++] = 2 * node - singles + 1;
+  }
+  return order;
 }

@@ -32,9 +32,14 @@ export const WIDEST_PANEL = 48;
 const NONE = -1;
 
 /** Entry k of the pattern is at `(rows[k], columns[k])` and its mirror image. A place may come more than once. */
-export function analysePattern(size: number, rows: ArrayLike<number>, columns: ArrayLike<number>): Analysis {
+export function analysePattern(
+  size: number,
+  rows: ArrayLike<number>,
+  columns: ArrayLike<number>,
+  orderOf: (graph: Lists) => Int32Array = minimumDegreeOrder,
+): Analysis {
   const graph = neighboursOf(size, rows, columns);
-  const byDegree = minimumDegreeOrder(graph);
+  const byDegree = orderOf(graph);
   const columnCounts = new Int32Array(size).fill(1);
   let belowDiagonal = 0;
   const tree = forEachFactorEntry(graph, byDegree, (_, column) => {

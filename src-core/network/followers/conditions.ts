@@ -204,16 +204,20 @@ export class Conditions {
     for (let row = markets; row < rows; row++) rowDiagonal[row] += (weight * rowScales[row]) / scales.price;
   }
 
-  /** Factors the Jacobian at the last point evaluated. Its block of variables is diagonal, and is eliminated first. */
-  factor(): void {
-    const { matrix, slots, quantitySlope, diagonal, coupling } = this;
+  /** The Jacobian at the last point evaluated, in the slots of `matrix`. Its block of variables is diagonal, and is eliminated. */
+  assemble(values: Float64Array): void {
+    const { slots, quantitySlope, diagonal, coupling } = this;
     const { size, rows } = this.layout;
-    const { values } = matrix;
     values.fill(0);
     for (let row = 0; row < rows; row++) values[row] = this.rowDiagonal[row];
     for (let j = 0; j < size; j++) addOuter(values, slots, j, quantitySlope[j] / diagonal[j], 1, coupling[j]);
+  }
+
+  factor(): void {
+    const { matrix } = this;
+    this.assemble(matrix.values);
     matrix.factor();
-    this.work += 20 * size + matrix.operations;
+    this.work += 20 * this.layout.size + matrix.operations;
   }
 
   /** Newton's step from the last point evaluated, after `factor`: the rows' part, then the variables' by substitution. */

@@ -1,8 +1,8 @@
-import { SaddleSystem } from '../../linear/saddle-system';
 import { plusMultiple } from '../../linear/vectors';
 import { dot, indices, maxAbs } from '../../support/numbers';
 import type { FollowerSolver } from '../followers/response';
-import { revenueAt, RevenueDifferentiator, type Derivatives } from './revenue';
+import { newtonSystemFor, type NewtonSystem } from './newton-system';
+import { revenueAt, RevenueDifferentiator } from './revenue';
 import type { LeaderVariables } from './variables';
 
 /** A local maximum of the leader's profit. */
@@ -50,9 +50,10 @@ interface Stage {
  * precision.
  */
 export class BarrierMethod {
-  private readonly system: SaddleSystem;
+  private readonly system: NewtonSystem;
   private readonly differentiator: RevenueDifferentiator;
-  private readonly derivatives: Derivatives;
+  /** Of expected revenue, in every shared row, so that paths not yet in use can be priced. */
+  private readonly gradient: Float64Array;
   /** Each bound's variable, and 1 for a lower bound or −1 for an upper one. */
   private readonly bounds: { variable: number; side: number }[];
   /** The multipliers of the bounds, and those of the balances. */
@@ -69,10 +70,10 @@ export class BarrierMethod {
     private readonly variables: LeaderVariables,
     private readonly followers: FollowerSolver,
   ) {
-    const { size, rows, limit, balances, balanceScales, layout } = variables;
-    this.system = new SaddleSystem(size, balanceScales.length, balances, rows.length);
+    const { size, rows, limit, balanceScales, layout } = variables;
     this.differentiator = new RevenueDifferentiator(followers.conditions);
-    this.derivatives = { rows, gradient: new Float64Array(layout.shared), hessian: new Float64Array(rows.length ** 2) };
+    this.system = newtonSystemFor(variables, this.differentiator, followers.states.length);
+    this.gradient = new Float64Array(layout.shared);
     // A load is a sum of flows, so it needs no lower bound of its own.
     this.bounds = indices(size).flatMap((variable) => [
       ...(variable < rows.length ? [] : [{ variable, side: 1 }]),
@@ -80,7 +81,7 @@ export class BarrierMethod {
     ]);
     this.duals = new Float64Array(this.bounds.length);
     this.multipliers = new Float64Array(balanceScales.length);
-    this.step = new Float64Array(size + balanceScales.length);
+    this.step = new Float64Array(this.system.size);
   }
 
   /**
@@ -169,7 +170,7 @@ export class BarrierMethod {
     const point = extrapolated(stages, 0, Math.max(1, Math.min(3, terms)));
     const other = extrapolated(stages, 0, terms === 4 ? 4 : Math.max(1, terms - 1));
     const changes = point.map((value, j) => (value - other[j]) / variables.variableScales[j]);
-    const rowValues = this.derivatives.gradient.slice();
+    const rowValues = this.gradient.slice();
     variables.rows.forEach((row, load) => (rowValues[row] = -multipliers[load]));
     const leastProfit = this.smoothedProfit - SMOOTHING_GAIN * stages[0].smoothing * price * quantity;
     return {
@@ -214,20 +215,21 @@ export class BarrierMethod {
     const { step, multipliers } = this;
     const { size, balances } = this.variables;
     const gradient = step.slice(0, size);
-    this.system.solve(step);
+    this.system.saddle.solve(step);
     multipliers.forEach((_, i) => (multipliers[i] += step[size + i]));
     balances.values.forEach((value, k) => (gradient[balances.columns[k]] -= value * step[size + balances.rows[k]]));
     return dot(gradient, step);
   }
 
   private differentiate(point: Float64Array, smoothing: number): boolean {
-    const { derivatives, differentiator, variables } = this;
+    const { gradient, system, differentiator, variables } = this;
     const { variableScales, scales } = variables.layout;
-    derivatives.gradient.fill(0);
-    derivatives.hessian.fill(0);
+    gradient.fill(0);
+    system.saddle.block.fill(0);
     this.hasOnlyConcaveKinks = true;
-    return this.followers.inEachState(variables.loadsAt(point), smoothing, (reply, probability) => {
-      differentiator.add(reply, smoothing, probability, derivatives);
+    return this.followers.inEachState(variables.loadsAt(point), smoothing, (reply, probability, state) => {
+      differentiator.add(reply, smoothing, probability, gradient);
+      system.add(state, probability);
       if (smoothing > 10 * SMOOTHING.small) return;
       // A smoothed kink has a curvature of order 1/τ, with the sign of its jump in slope.
       this.hasOnlyConcaveKinks &&= differentiator.kinkCurvatures.every(
@@ -238,9 +240,9 @@ export class BarrierMethod {
 
   /** Sets up the KKT system, with its right-hand side in `step`. Gives the diagonal that costs and barriers add to it. */
   private assembleSystem(point: Float64Array, smoothing: number): Float64Array {
-    const { variables, system, step, duals, multipliers } = this;
+    const { variables, gradient, step, duals, multipliers } = this;
     const { size, rows, variableScales, cost, slope, nonlinear, balances, balanceScales } = variables;
-    const { gradient, hessian } = this.derivatives;
+    const { diagonal } = this.system.saddle;
     const { price } = variables.layout.scales;
     const curvature = Float64Array.from(slope);
     step.fill(0);
@@ -257,16 +259,13 @@ export class BarrierMethod {
       step[balances.columns[k]] -= value * multipliers[balances.rows[k]];
       step[size + balances.rows[k]] -= value * point[balances.columns[k]];
     });
-    for (let a = 0, at = 0; a < rows.length; a++)
-      for (let b = 0; b <= a; b++)
-        system.block[at++] = -(hessian[a * rows.length + b] + hessian[b * rows.length + a]) / 2;
-    balanceScales.forEach((scale, i) => (system.diagonal[size + i] = (-REGULARISATION.balances * scale) / price));
+    balanceScales.forEach((scale, i) => (diagonal[size + i] = (-REGULARISATION.balances * scale) / price));
     return curvature;
   }
 
   /** Where the profit is not concave, shifts the loads' diagonal until the pivots' signs show that the step ascends. */
   private factorWithInertiaCorrection(curvature: Float64Array): boolean {
-    const { system } = this;
+    const system = this.system.saddle;
     const { size, rows, variableScales, layout } = this.variables;
     const firstShift = Math.max(1e-4, this.inertiaShift / 8);
     for (this.inertiaShift = 0; this.inertiaShift <= 1e14; this.inertiaShift = 4 * this.inertiaShift || firstShift) {
