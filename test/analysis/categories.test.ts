@@ -119,8 +119,11 @@ describe('a fit with categories', () => {
     expect(fit).toMatchObject({ degreesOfFreedom: 98_998, absorbed: [{ name: 'brand', levels: 1000 }] });
     expect(Math.abs(fit.priceEffect + 2)).toBeLessThan(3 * fit.coefficients.at(-1).standardError);
     const [dots] = fitBlocks(fit).find(({ kind }) => kind === 'plot').series;
-    const rowOf = new Map(fit.prices.map((price, i) => [price, i]));
+    // A dot has six digits of its price, which a few rows share.
+    const rowsOf = new Map(dots.points.map(({ y }) => [y, []]));
+    fit.prices.forEach((price, row) => rowsOf.get(Number(price.toPrecision(6)))?.push(row));
+    const rows = dots.points.map(({ y }) => rowsOf.get(y)).filter(({ length }) => length === 1);
     expect(Math.abs(dots.points.length - 1500)).toBeLessThan(10);
-    expect(new Set(dots.points.map(({ y }) => rowOf.get(y) % 12)).size).toBe(12);
+    expect(new Set(rows.map(([row]) => row % 12)).size).toBe(12);
   });
 });

@@ -8,6 +8,7 @@ import { block, report } from './reading';
 
 const plot = (from, to, axis = {}) => ({
   kind: 'plot',
+  title: 'A line',
   x: { label: 'x', ...axis },
   y: { label: 'y', ...axis },
   series: [{ type: 'line', colour: 0, points: [from, to].map((value) => ({ x: value, y: value })) }],
@@ -73,7 +74,13 @@ it('ends demand where the price reaches zero', () => {
 });
 
 it('leaves room for a short name of wide letters beside a bar', () => {
-  const chart = { kind: 'bars', x: { label: 'x' }, labels: ['Home'], series: [{ colours: [0], ranges: [[0, 5]] }] };
+  const chart = {
+    kind: 'bars',
+    title: 'A bar',
+    x: { label: 'x' },
+    labels: ['Home'],
+    series: [{ colours: [0], ranges: [[0, 5]] }],
+  };
   const [, end] = /<text x="([\d.]+)"[^>]*>Home</.exec(toSvg(chart, { width: 240, height: 140, font: 'Roboto' }));
   // In Roboto the word is 2.69 em wide.
   expect(Number(end)).toBeGreaterThan(2.69 * 8);

@@ -145,7 +145,10 @@ function warningsOn({ estimate, standardError }: Estimate, firstStageF: number |
 }
 
 /** The scenario with the fit as its demand and the residuals as an empirical shock. Shocks that only the old demand used go with it. */
-export function withFittedDemand(scenario: MarketScenario, fit: DemandFit): MarketScenario {
+export function withFittedDemand(
+  scenario: MarketScenario,
+  fit: DemandFit | Pick<DemandFit, 'form' | 'level' | 'priceEffect' | 'residuals'>,
+): MarketScenario {
   const { form, level, priceEffect, residuals } = fit;
   if (!(priceEffect < 0))
     throw InputError.at([], "The fitted demand rises with price, so it cannot become a scenario's demand.");
@@ -160,7 +163,7 @@ export function withFittedDemand(scenario: MarketScenario, fit: DemandFit): Mark
       ? { form, intercept: `${rounded(level * slope)} + ${slope}*${name}`, slope }
       : { form, scale: `${rounded(Math.exp(level))}*exp(${name})`, elasticity: rounded(-priceEffect) };
   return {
-    ...withRecord(rest, { fit: fitRecord(fit) }),
+    ...('prices' in fit ? withRecord(rest, { fit: fitRecord(fit) }) : rest),
     demand,
     shocks: [
       ...(rest.shocks ?? []),
