@@ -22,9 +22,9 @@ const MOST_STATES = 5;
 /** A market's scale is its demand at a price between these shares of its choke price. */
 const OF_CHOKE_PRICE = { least: 0.05, most: 0.8 };
 
-/** The scale of a quantity with this upper bound. */
-export function variableScale({ quantity }: Scales, limit: number): number {
-  return clamp(limit, SMALLEST * quantity, quantity);
+/** The scale of a quantity with this upper bound. That of a hub is its `throughput`, which can be far above any one market's. */
+export function variableScale({ quantity }: Scales, limit: number, throughput = 0): number {
+  return clamp(limit, SMALLEST * quantity, Math.max(quantity, throughput));
 }
 
 /** From the competitive equilibrium that the markets would have together if transport were free. */

@@ -77,8 +77,9 @@ export class Layout {
     this.rowScales.set(scales.markets);
     this.hasPriceMakers = network.markets.map(() => false);
     this.placeSlacks();
-    this.placeSegments(sourceRows);
-    for (const shipper of this.shippers) this.placeArcs(shipper);
+    const throughputs = this.throughputs();
+    this.placeSegments(sourceRows, throughputs);
+    for (const shipper of this.shippers) this.placeArcs(shipper, throughputs);
   }
 
   /** Lists the shippers, their segments and their arcs. Gives the number of rows, and the row that each segment supplies. */
@@ -120,25 +121,44 @@ export class Layout {
     });
   }
 
-  private placeSegments(sourceRows: readonly number[]): void {
+  /** By row: what would pass a node if each market's sellers had Cournot shares of it, and shipped along a breadth-first tree. */
+  private throughputs(): Float64Array {
+    const sellers = new Float64Array(this.markets);
+    for (const { market } of this.arcs) if (market !== NONE) sellers[market]++;
+    const throughputs = new Float64Array(this.rows);
+    for (const { nodes, arcs, plants, firstRow } of this.shippers) {
+      const own = throughputs.subarray(firstRow, firstRow + nodes.length);
+      const onwards = nodes.map((): number[] => []);
+      for (const { from, to, market } of arcs)
+        if (to === NONE) own[from] += this.scales.markets[market] / (sellers[market] + 1);
+        else onwards[from].push(to);
+      const parents = new Map(sourcesOf(this.network, plants).map((_, node) => [node, NONE]));
+      for (const node of parents.keys()) for (const to of onwards[node]) if (!parents.has(to)) parents.set(to, node);
+      for (const [node, parent] of [...parents].reverse()) if (parent !== NONE) own[parent] += own[node];
+    }
+    return throughputs;
+  }
+
+  private placeSegments(sourceRows: readonly number[], throughputs: Float64Array): void {
     this.segments.forEach(({ plant }, j) => {
+      const limit = this.mostOutput(plant) / this.plantBounds[plant].segments;
       this.head[j] = sourceRows[j];
-      this.variableScales[j] = variableScale(this.scales, this.mostOutput(plant) / this.plantBounds[plant].segments);
+      this.variableScales[j] = variableScale(this.scales, limit, throughputs[sourceRows[j]]);
     });
   }
 
-  private placeArcs({ arcs, plants, nodes, conduct, firstArc, firstRow }: Shipper): void {
-    const scale = variableScale(
-      this.scales,
-      plants.reduce((all, plant) => all + this.mostOutput(plant), 0),
-    );
-    this.rowScales.fill(scale, firstRow, firstRow + nodes.length);
+  private placeArcs({ arcs, plants, nodes, conduct, firstArc, firstRow }: Shipper, throughputs: Float64Array): void {
+    const { rowScales } = this;
+    const limit = plants.reduce((all, plant) => all + this.mostOutput(plant), 0);
+    for (let row = firstRow; row < firstRow + nodes.length; row++)
+      rowScales[row] = variableScale(this.scales, limit, throughputs[row]);
     arcs.forEach(({ from, to, market, routes }, k) => {
       const j = firstArc + k;
       const row = to === NONE ? market : this.rowOfRoute[routes[routes.length - 1]];
+      const scale = Math.min(rowScales[firstRow + from], to === NONE ? Infinity : rowScales[firstRow + to]);
       this.tail[j] = firstRow + from;
       if (row !== NONE) this.sharedRow[j] = row;
-      this.variableScales[j] = row === NONE ? scale : Math.min(scale, this.rowScales[row]);
+      this.variableScales[j] = row === NONE ? scale : Math.min(scale, rowScales[row]);
       if (to !== NONE) this.head[j] = firstRow + to;
       else if (conduct > 0) {
         this.conduct[j] = conduct;

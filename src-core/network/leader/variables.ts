@@ -18,6 +18,7 @@ export interface Plan {
 
 /** A variable within this share of its scale of a bound is put on it. */
 const NEAR_BOUND = 2e-8;
+const TYPICAL_SHARE = 0.2;
 
 /**
  * The leader's variables and linear constraints, in a path formulation.
@@ -48,6 +49,10 @@ export class LeaderVariables {
   private readonly bySource: { segments: number[]; flows: number[] }[];
   /** By path: the loads that it adds to, its market's first. */
   private readonly loadsOf: number[][];
+  /** By place: its index among the sources. */
+  private readonly sourceOf: Int32Array;
+  /** By market: the number of paths to it. */
+  private readonly pathsTo: Int32Array;
 
   constructor(
     readonly layout: Layout,
@@ -62,13 +67,21 @@ export class LeaderVariables {
     const loadOf = new Map(this.rows.map((row, load) => [row, load]));
     this.loadsOf = rowsOf.map((rows) => rows.map((row) => loadOf.get(row) ?? NONE));
     this.sources = [...new Set(paths.map(({ source }) => source))];
+    this.sourceOf = new Int32Array(layout.network.places.length).fill(NONE);
+    this.sources.forEach((place, source) => (this.sourceOf[place] = source));
+    this.pathsTo = new Int32Array(layout.markets);
+    for (const { market } of paths) this.pathsTo[market]++;
     this.bySource = this.sources.map(() => ({ segments: [], flows: [] }));
 
-    this.addLoads();
-    this.addSegments(states[0]);
+    const throughputs = this.throughputs();
+    this.addLoads(throughputs);
+    this.addSegments(states[0], throughputs.subarray(this.rows.length));
     this.firstPath = this.cost.length;
-    const sourceScales = this.bySource.map(({ segments }) =>
-      Math.min(layout.scales.quantity, sum(segments.map((j) => this.variableScales[j]))),
+    const sourceScales = this.bySource.map(({ segments }, source) =>
+      Math.min(
+        Math.max(layout.scales.quantity, throughputs[this.rows.length + source]),
+        sum(segments.map((j) => this.variableScales[j])),
+      ),
     );
     this.balanceScales = [...this.variableScales.slice(0, this.rows.length), ...sourceScales];
     this.addPathFlows(expectedShippingCosts);
@@ -160,25 +173,37 @@ export class LeaderVariables {
     });
   }
 
-  private addLoads(): void {
+  /** By balance: what would pass it with a typical share of each market, split evenly among the paths there. */
+  private throughputs(): Float64Array {
+    const throughputs = new Float64Array(this.rows.length + this.sources.length);
+    this.paths.forEach(({ source, market }, k) => {
+      const flow = (TYPICAL_SHARE * this.layout.scales.markets[market]) / this.pathsTo[market];
+      for (const load of this.loadsOf[k]) throughputs[load] += flow;
+      throughputs[this.rows.length + this.sourceOf[source]] += flow;
+    });
+    return throughputs;
+  }
+
+  private addLoads(throughputs: Float64Array): void {
     const { network, markets, capacitated, rowScales, scales } = this.layout;
     this.rows.forEach((row, load) => {
       const limit = row < markets ? Infinity : network.routes[capacitated[row - markets]].capacity;
-      this.balances.add(load, this.addVariable(0, 0, limit, Math.min(rowScales[row], scales.quantity)), -1);
+      const scale = Math.min(rowScales[row], Math.max(scales.quantity, throughputs[load]));
+      this.balances.add(load, this.addVariable(0, 0, limit, scale), -1);
     });
   }
 
   /** The leader's costs are its expected ones, and so the same in every state. */
-  private addSegments({ plants }: NetworkState): void {
+  private addSegments({ plants }: NetworkState, throughputs: Float64Array): void {
     const { network, scales } = this.layout;
     for (const plant of network.leader?.plants ?? []) {
-      const source = this.sources.indexOf(network.locations[plant]);
+      const source = this.sourceOf[network.locations[plant]];
       if (source === NONE || plants[plant].limit === 0) continue;
       for (const segment of segmentsOf(plants[plant])) {
         const limit = segment.to - segment.from;
         const isNonlinear = Number.isNaN(segment.slope);
         const [marginal, slope] = isNonlinear ? [0, 0] : [segment.marginal, segment.slope];
-        const variable = this.addVariable(marginal, slope, limit, variableScale(scales, limit));
+        const variable = this.addVariable(marginal, slope, limit, variableScale(scales, limit, throughputs[source]));
         if (isNonlinear) this.nonlinear.set(variable, new NonlinearSegment(plants[plant], segment, 1));
         this.plantOf[variable] = plant;
         this.bySource[source].segments.push(variable);
@@ -189,12 +214,10 @@ export class LeaderVariables {
 
   /** A flow's scale is that of its tightest balance, divided among the paths to its market. */
   private addPathFlows(shippingCosts: Float64Array): void {
-    const pathsTo = this.rows.map(() => 0);
-    for (const [market] of this.loadsOf) pathsTo[market]++;
-    this.paths.forEach(({ source: place, routes }, k) => {
-      const source = this.sources.indexOf(place);
+    this.paths.forEach(({ source: place, market, routes }, k) => {
+      const source = this.sourceOf[place];
       const balances = [...this.loadsOf[k], this.rows.length + source];
-      const scale = Math.min(...balances.map((balance) => this.balanceScales[balance])) / pathsTo[balances[0]];
+      const scale = Math.min(...balances.map((balance) => this.balanceScales[balance])) / this.pathsTo[market];
       const variable = this.addVariable(sum(routes.map((route) => shippingCosts[route])), 0, Infinity, scale);
       this.bySource[source].flows.push(variable);
       for (const balance of balances) this.balances.add(balance, variable, 1);
