@@ -1,5 +1,6 @@
 import FlatQueue from 'flatqueue';
 import type { Interval } from '../support/interval';
+import { clamp } from '../support/numbers';
 import { bracketedRoot } from './root';
 import { midpoint } from './scan';
 
@@ -192,8 +193,24 @@ export function peakWithin<P extends Probe>(
     if (!(slope > 0)) falling = probe;
     return slope;
   };
-  bracketedRoot(slopeAt, { low: a.position, high: b.position, atLow: a.slopeAfter, atHigh: b.slopeBefore }, precision);
+  bracketedRoot(
+    slopeAt,
+    { low: a.position, high: b.position, atLow: a.slopeAfter, atHigh: b.slopeBefore },
+    precision,
+    () => tangentsMeet(rising, falling),
+  );
   return rising === falling ? [rising] : [rising, falling];
+}
+
+/**
+ * The tangents on the two sides of a kink meet at it, up to the square of their distance. A guess keeps clear of the
+ * ends by the rounding in the values, so that it can fall on the far side of a kink that is at one of them.
+ */
+function tangentsMeet(a: Probe, b: Probe): number | undefined {
+  const [width, fall] = [b.position - a.position, a.slopeAfter - b.slopeBefore];
+  const offset = (b.value - a.value - b.slopeBefore * width) / fall;
+  const clearance = Math.max((FULL_PRECISION * a.scale) / fall, -offset, offset - width);
+  return clearance < width / 2 ? a.position + clamp(offset, clearance, width - clearance) : undefined;
 }
 
 /** The function lies below the steepest line from each end, which near a peak is far tighter than a direct bound. */

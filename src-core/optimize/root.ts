@@ -8,15 +8,23 @@ export interface Bracket {
 
 /**
  * Narrows a sign change to a few units in the last place, by Chandrupatla's mix of inverse quadratic
- * interpolation and bisection. Both ends come back, so a caller can tell a jump from a root.
+ * interpolation and bisection. Both ends come back, so a caller can tell a jump from a root. `guessJump`, where the
+ * caller can tell where a jump would be, replaces bisection for as long as the bracket shrinks as fast.
  */
-export function bracketedRoot(f: (x: number) => number, start: Bracket, precision = 4e-16): Bracket {
+export function bracketedRoot(
+  f: (x: number) => number,
+  start: Bracket,
+  precision = 4e-16,
+  guessJump?: () => number | undefined,
+): Bracket {
   let { low: a, high: b, atLow: fa, atHigh: fb } = start;
   const floor = 1e-20 * precision * (b - a);
   let fraction = Number.isFinite(fa - fb) ? fa / (fa - fb) : 0.5;
+  let lastWidth = Infinity;
   for (let iteration = 0; iteration < 200 && fa !== 0 && fb !== 0; iteration++) {
     const margin = (precision * Math.max(Math.abs(a), Math.abs(b)) + floor) / Math.abs(b - a);
     if (!(margin < 0.5)) break;
+    const width = Math.abs(b - a);
     const x = a + Math.min(1 - margin, Math.max(margin, fraction)) * (b - a);
     const fx = f(x);
     let c = a;
@@ -32,9 +40,13 @@ export function bracketedRoot(f: (x: number) => number, start: Bracket, precisio
     const position = (a - b) / (c - b);
     const rise = (fa - fb) / (fc - fb);
     const isSmooth = rise * rise < position && (1 - rise) ** 2 < 1 - position;
+    const jump = !isSmooth && Math.abs(b - a) < lastWidth / 2 ? guessJump?.() : undefined;
+    lastWidth = width;
     fraction = isSmooth
       ? ((fa / (fb - fa)) * fc) / (fb - fc) + ((((c - a) / (b - a)) * fa) / (fc - fa)) * (fb / (fc - fb))
-      : 0.5;
+      : jump === undefined
+        ? 0.5
+        : (jump - a) / (b - a);
   }
   if (fa === 0 || fb === 0)
     return fa === 0 ? { low: a, high: a, atLow: 0, atHigh: 0 } : { low: b, high: b, atLow: 0, atHigh: 0 };

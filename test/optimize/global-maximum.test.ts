@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { FULL_PRECISION, peakWithin } from '../../src-core/optimize/global-maximum';
 import { scan, signChanges } from '../../src-core/optimize/scan';
 import { expectNear, follower, leader, market, solved } from '../support/scenarios';
 
@@ -23,6 +24,19 @@ it('finds a narrow ledge of demand that lies between the points of any coarse gr
   let most = 0;
   for (let Q = 10; Q < 11.2; Q += 1e-5) most = Math.max(most, Q * (price(Q) - 1));
   expectNear(result.objective, most, 1e-9);
+});
+
+it.each([0.01, 1 / 3, 0.9])('closes in on a peak at a kink at %d in half the steps of bisection', (kink) => {
+  let reads = 0;
+  function at(position) {
+    reads++;
+    const [offset, tilt] = [position - kink, position < kink ? 3 : -0.2];
+    const slope = tilt - 2 * offset;
+    return { position, value: 1 + tilt * offset - offset ** 2, slopeBefore: slope, slopeAfter: slope, scale: 1 };
+  }
+  const ends = peakWithin({ at }, at(0), at(1), FULL_PRECISION).map(({ position }) => position);
+  expectNear(ends, [kink, kink], 1e-15);
+  expect(reads).toBeLessThan(28);
 });
 
 it('says so where only a grid was read', () => {
