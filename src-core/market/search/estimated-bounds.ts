@@ -115,5 +115,7 @@ class EstimatedBounds implements Objective<ProfitPoint> {
 function chordError(a: ProfitPoint, b: ProfitPoint): number {
   const [rise, width] = [b.value - a.value, b.position - a.position];
   const { low, high } = between(a.slopeAfter, b.slopeBefore);
+  // A level stretch is marked by the least slope below zero, which would count as an error for a firm with no turnover.
+  if (rise === 0 && high <= 0 && low >= -Number.MIN_VALUE) return 0;
   return Math.max(rise - high * width, low * width - rise) || 0;
 }
