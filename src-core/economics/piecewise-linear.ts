@@ -17,19 +17,24 @@ export class PiecewiseLinear {
   readonly slopes: number[] = [];
   private readonly variableCosts: number[] = [];
   /** Packed, since a year of uncertain costs has a line for each firm and hour. */
-  private readonly arcs: Float64Array;
+  private readonly arcs: number[];
 
   /** `weights` counts the identical copies of each arc's plant. */
   constructor(
     arcs: readonly Arc[],
     private readonly weights: readonly number[],
   ) {
-    this.arcs = new Float64Array(FIELDS * arcs.length);
-    arcs.forEach(({ unit, from, to, startCost, endCost, slope }, k) =>
-      this.arcs.set([unit, to - from, startCost, endCost, slope], FIELDS * k),
-    );
+    this.arcs = new Array<number>(FIELDS * arcs.length);
     const levels: number[] = [];
-    for (const { startCost, endCost } of arcs) levels.push(startCost, endCost);
+    for (let k = 0; k < arcs.length; k++) {
+      const { unit, from, to, startCost, endCost, slope } = arcs[k];
+      this.arcs[FIELDS * k + UNIT] = unit;
+      this.arcs[FIELDS * k + WIDTH] = to - from;
+      this.arcs[FIELDS * k + START_COST] = startCost;
+      this.arcs[FIELDS * k + END_COST] = endCost;
+      this.arcs[FIELDS * k + SLOPE] = slope;
+      levels.push(startCost, endCost);
+    }
     const order = sortOrder(levels);
     const supplyRate = new CompensatedSum();
     let [total, filled, rising] = [0, 0, 0];

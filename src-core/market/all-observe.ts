@@ -50,9 +50,9 @@ class StateByState implements Game {
       allocation && {
         moves: [],
         totals: allocation.profile.totals,
-        activeSet: 0,
         otherTotal: undefined,
         payoff: noMove,
+        directSlope: noMove,
         allocation: () => allocation,
       }
     );

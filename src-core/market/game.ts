@@ -73,27 +73,30 @@ export interface Turn {
 export interface Subgame {
   readonly moves: readonly number[];
   readonly totals: Float64Array;
-  readonly activeSet: number;
   /** The total of another equilibrium in some state, if one was found. */
   readonly otherTotal: number | undefined;
-  payoff(leader: number): Payoff;
-  allocation(): Allocation | undefined;
+  /** `weights` stand in for the leader's own, in the slopes. */
+  payoff(leader: number, weights?: Float64Array): Payoff;
+  /** The slope of a leader's objective with every other firm's output held, as under Cournot. */
+  directSlope(leader: number): number;
+  /** It holds on to no more of the subgame than it needs. */
+  readonly allocation: () => Allocation | undefined;
 }
 
-/** A leader's objective, with its revenue in each state and its profit's slopes in that leader's move. */
+/** A leader's objective, and its slopes in that leader's move. */
 export interface Payoff {
-  /** The leader's objective, and each state's weight in its slope. */
   value: number;
+  /** Of the states, in the slopes. */
   weights: Float64Array;
-  revenues: Float64Array;
-  slopesBefore: Float64Array;
-  slopesAfter: Float64Array;
-  /** With every other firm's output held, as under Cournot. */
-  directSlopes: Float64Array;
+  /** Expected. */
+  revenue: number;
+  slopeBefore: number;
+  slopeAfter: number;
   /** The slope before the expected cost of the unit, towards larger moves. */
-  marginalRevenues: Float64Array;
+  marginalRevenue: number;
   /** The size of what a further unit can add: for an output, price less marginal cost. */
-  margins: Float64Array;
+  margin: number;
+  activeSet: number;
 }
 
 /** A profile, and the industry in each state with the replies that it follows. */

@@ -12,6 +12,9 @@ import { resolutionFor, type Resolution } from './resolution';
 /** Checking the followers for deviations at every point of a search is affordable up to this many states times firms. */
 const MOST_CHECKED = 2 ** 12;
 
+/** Up to this many firms, a few Newton steps cost less than a table that is read only once. */
+const MOST_FIRMS_WITHOUT_TABLES = 16;
+
 /** What the choice of method looks at. */
 interface Facts extends ClearingProblem {
   market: Market;
@@ -89,9 +92,16 @@ export class Strategy {
   /** From tables where there are any. Otherwise by Newton's method, and by enumeration in states with several solutions. */
   clearing(enumeration: Enumeration, replaced?: Replacements): Clearing {
     if (!replaced) return this.residualDemand() ?? this.newton().with(enumeration);
-    return this.commonSlope() && this.isLinearQuadratic()
+    const rebuildsTables = [...replaced.keys()].some((place) => this.varies(place));
+    const isQuickerByNewton = rebuildsTables && this.economy.market.followers.length <= MOST_FIRMS_WITHOUT_TABLES;
+    return this.commonSlope() && this.isLinearQuadratic() && !isQuickerByNewton
       ? tableClearing(this.economy, this.tables().with(replaced))
       : this.newton().with(enumeration, replaced);
+  }
+
+  /** Whether the follower at a place differs between states. */
+  varies(place: number): boolean {
+    return this.tables().varying.includes(place);
   }
 
   get affordsChecks(): boolean {

@@ -33,6 +33,18 @@ export function indices(count: number): number[] {
   return list;
 }
 
+/** V8 keeps a typed array of up to this many numbers on its heap, where it costs little to make. */
+const LONGEST_ON_HEAP = 8;
+
+/** Columns of zeros. Long ones share a buffer, since making one costs as much as filling a hundred places. */
+export function zeroColumns(count: number, length: number): Float64Array[] {
+  const shared = length > LONGEST_ON_HEAP ? new ArrayBuffer(8 * count * length) : undefined;
+  const columns: Float64Array[] = [];
+  for (let k = 0; k < count; k++)
+    columns.push(shared ? new Float64Array(shared, 8 * k * length, length) : new Float64Array(length));
+  return columns;
+}
+
 /** `count` evenly spaced numbers, both ends exact. */
 export function spaced(from: number, to: number, count: number): number[] {
   return indices(count).map((i) => (i === count - 1 && i > 0 ? to : from + ((to - from) * i) / Math.max(1, count - 1)));

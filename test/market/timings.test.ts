@@ -17,6 +17,7 @@ import {
   solved,
   uniform,
 } from '../support/scenarios';
+import { argmax, followersAt } from './brute-force';
 
 const timed = (timing, demand, firms, ...shocks) => market(demand, firms, { timing, shocks });
 /** The same line, written so that the solver must clear each state by Newton steps. */
@@ -171,6 +172,33 @@ describe('forward-first', () => {
       warnings: [expect.stringMatching(/on a grid/)],
       market: { owners: [{ forward: 0 }] },
     });
+  });
+
+  it.each([
+    ['convex', 'a/sqrt(Q + 4)', (a) => (Q) => a / Math.sqrt(Q + 4)],
+    ['capped', 'min(60, a/sqrt(Q + 4))', (a) => (Q) => Math.min(60, a / Math.sqrt(Q + 4))],
+  ])('sells what brute force would under %s demand', (_, formula, priceIn) => {
+    const levels = [200, 260];
+    const firms = [leader('L', rising(10, 0.5)), follower('F', rising(12, 0.4))];
+    const result = solved(timed('forward-first', { form: 'formula', price: formula }, firms, listed('a', ...levels)), {
+      details: false,
+    });
+    // A seller chooses what it has left to sell, beside a committed amount.
+    function profitAfter(sold) {
+      const cost = (q) => 10 * q + 0.25 * q ** 2;
+      const players = [
+        { cost: (q) => cost(q + sold), capacity: Infinity },
+        { cost: (q) => 12 * q + 0.2 * q ** 2, capacity: Infinity },
+      ];
+      const profits = levels.map((a) => {
+        const [left, rival] = followersAt(priceIn(a), players, sold, 100, [20, 20]);
+        return (sold + left) * priceIn(a)(sold + left + rival) - cost(sold + left);
+      });
+      return (profits[0] + profits[1]) / 2;
+    }
+    const [{ forward }] = result.market.owners;
+    expectNear(result.objective, profitAfter(forward), 1e-6);
+    expectNear(result.objective, profitAfter(argmax(profitAfter, 20, 10)), 1e-6);
   });
 
   it('hedges a full plant entirely, which leaves its profit certain', () => {

@@ -1,5 +1,4 @@
 import { NoAnswer } from '../../support/errors';
-import { dot } from '../../support/numbers';
 import type { Game } from '../game';
 import { stationaryMoves } from '../search/diagonalisation';
 import { cournotAllocationOf, isFollowersEquilibrium, type CournotAllocation } from './committed-cournot';
@@ -19,8 +18,7 @@ export function openLoopAllocation(game: Game): CournotAllocation {
     return leaders.map(({ copies }, leader) => {
       // With nothing made at all the price may have no limit, and any move pays.
       if (!subgame || copies === 0) return Number(copies > 0);
-      const { weights, directSlopes } = subgame.payoff(leader);
-      return dot(directSlopes, weights);
+      return subgame.directSlope(leader);
     });
   }
   const tops = leaders.map(({ copies }, leader) => (copies > 0 ? game.largestMove({ leader, moves: nothing }) : 0));

@@ -34,7 +34,7 @@ export type Selection = 'smallest-total' | 'largest-total';
 /** By their place among the followers: firms that play otherwise than the economy has them, in each state. */
 export type Replacements = ReadonlyMap<number, (state: number) => Producer>;
 
-/** Hears of each state's equilibrium. False stops the pass. */
+/** Hears of each state's equilibrium, in an object that may be filled again for the next. False stops the pass. */
 export type Recorder = (state: number, cleared: Cleared) => boolean;
 
 /** One way to clear a market. `Strategy` chooses it. */

@@ -12,7 +12,8 @@ export type PricesIn = (state: number, demandSlope: number) => Prices | undefine
 /** Makes tables for the followers of some states, in which those who are the same in every state share one. */
 export class PriceTables {
   private readonly steady: number[];
-  private readonly varying: number[];
+  /** The places of the followers that differ between states. */
+  readonly varying: number[];
   private readonly kept = new Map<readonly Producer[], PriceTable | undefined>();
 
   /** `lists` has the followers in each state. Only tables for the `usualSlope` of demand share anything. */
@@ -47,8 +48,11 @@ export class PriceTables {
       const large = usual();
       if (!large || varying.length === 0) return large;
       const followers = lists[state];
-      const small = (canKeep ? kept.get(followers) : undefined) ?? PriceTable.of(at(varying, state), slope);
-      if (canKeep) kept.set(followers, small);
+      let small = canKeep ? kept.get(followers) : undefined;
+      if (!small) {
+        small = PriceTable.of(at(varying, state), slope);
+        if (canKeep) kept.set(followers, small);
+      }
       return small && new JoinedPrices(large, small);
     };
   }

@@ -136,7 +136,8 @@ export class ResidualDemand implements Clearing, ResidualPrice<PiecewiseReading>
   }
 
   clear(committed: number, record: Recorder): boolean {
-    return this.groups.every((group) => clearGroup(group, group.table, committed, record));
+    const cleared = blankReading();
+    return this.groups.every((group) => clearGroup(group, group.table, committed, record, cleared));
   }
 
   runs(committed: number): Run[] {
@@ -167,11 +168,15 @@ export function tableClearing({ industries, probabilities }: ClearingProblem, pr
   const groups = stateGroupsOf(industries, probabilities);
   return {
     needsPolish: false,
-    clear: (committed, record) =>
-      groups?.every((group) => {
-        const table = pricesIn(group.states[0], group.demandSlope);
-        return table !== undefined && clearGroup(group, table, committed, record);
-      }) ?? false,
+    clear(committed, record) {
+      const cleared = blankReading();
+      return (
+        groups?.every((group) => {
+          const table = pricesIn(group.states[0], group.demandSlope);
+          return table !== undefined && clearGroup(group, table, committed, record, cleared);
+        }) ?? false
+      );
+    },
   };
 }
 
@@ -180,22 +185,32 @@ function clearGroup(
   table: Prices,
   committed: number,
   record: Recorder,
+  cleared: Cleared,
 ): boolean {
   let piece: Piece | undefined;
+  cleared.demandSlope = demandSlope;
   for (let k = 0; k < states.length; k++) {
     const z = intercepts[k] - demandSlope * committed;
     if (!piece || z >= piece.end) piece = table.pieceAt(z);
-    const cleared: Cleared = {
-      total: committed + supplyOn(piece, z),
-      side: AFTER,
-      price: priceOn(piece, z),
-      demandSlope,
-      curvature: 0,
-      passThrough: piece.passThrough,
-      activeSet: piece.index,
-      convexity: demandSlope * piece.rises,
-    };
+    cleared.total = committed + supplyOn(piece, z);
+    cleared.price = priceOn(piece, z);
+    cleared.passThrough = piece.passThrough;
+    cleared.activeSet = piece.index;
+    cleared.convexity = demandSlope * piece.rises;
     if (!record(states[k], cleared)) return false;
   }
   return true;
+}
+
+function blankReading(): Cleared {
+  return {
+    total: NaN,
+    side: AFTER,
+    price: NaN,
+    demandSlope: NaN,
+    curvature: 0,
+    passThrough: NaN,
+    activeSet: 0,
+    convexity: NaN,
+  };
 }

@@ -26,7 +26,6 @@ function building({ market, states, bounds, reach }: Economy): Commitment {
   }
   return {
     move: 'capacity',
-    keepsOnePeak: () => true,
     largestMove: (leader) => largest[leader],
     kinks: (leader) => states[0].plants[built[leader].plant].kinks,
     applied: (producer, leader, move) => withBuiltPlant(producer, built[leader], move, reach),
@@ -43,7 +42,7 @@ function building({ market, states, bounds, reach }: Economy): Commitment {
       const rent = rentOf(leader, position);
       // The new unit first replaces those of a sister plant, as far as that is at the margin.
       const onOutput = rent > 0 ? Math.max(0, 1 - product(position.responsiveness, position.demandSlope)) : 0;
-      return { onOutput, onProfit: rent - built[leader].unitCost };
+      return { onOutput, onProfit: rent - built[leader].unitCost, binds: rent > 0 };
     },
     slopeWithin(leader, a, b) {
       const { unitCost } = built[leader];

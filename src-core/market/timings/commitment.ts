@@ -1,5 +1,4 @@
 import type { Interval } from '../../support/interval';
-import type { Industry } from '../clearing/industry';
 import type { Producer } from '../producer';
 
 /** One leader in one state's Cournot equilibrium. */
@@ -16,16 +15,14 @@ export interface Position {
 /** A kind of move that changes how its maker will play Cournot. */
 export interface Commitment {
   readonly move: 'capacity' | 'forward';
-  /** Whether a leader's profit at the Cournot stage keeps one peak under this demand. */
-  keepsOnePeak(industry: Industry): boolean;
   /** The leader, as it plays after this move. */
   applied(producer: Producer, leader: number, move: number): Producer;
   largestMove(leader: number): number;
   /** No larger move can pay, to judge by the positions after the largest. */
   usefulMove(leader: number, positions: () => Position[]): number;
   kinks(leader: number): readonly number[];
-  /** What one more unit of the move adds to the leader's output at a given total, and to its profit with all rivals held. */
-  effects(leader: number, position: Position): { onOutput: number; onProfit: number };
+  /** What one more unit of the move adds to the leader's output at a given total, and to its profit with all rivals held; and whether the move limits its output. */
+  effects(leader: number, position: Position): { onOutput: number; onProfit: number; binds: boolean };
   /** Bounds on the slope of its profit from selling in a state, between two moves under linear demand. */
   slopeWithin(leader: number, a: Position, b: Position): Interval;
 }

@@ -1,44 +1,40 @@
-import { AFTER } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
-import { combineActiveSets } from '../../economics/firm-cost';
-import { product } from '../../support/interval';
 import { memoised } from '../../support/memo';
-import { difference, indices } from '../../support/numbers';
-import { allocate } from '../clearing/allocation';
-import { industriesWith, type Cleared, type Enumeration, type Replacements } from '../clearing/clearing';
+import { indices } from '../../support/numbers';
+import { industriesWith, type Enumeration, type Replacements } from '../clearing/clearing';
 import type { Industry } from '../clearing/industry';
-import { clear } from '../clearing/newton';
 import { activeSetsOf } from '../clearing/nonconcave/active-sets';
 import { StateEquilibria, totalsGrid } from '../clearing/nonconcave/state-equilibria';
+import { convexityOf, areBestResponsesAtKinks } from '../clearing/forward-regularity';
 import { Economy, requireOneReplyEach } from '../economy';
 import { withMove, type BestResponseCheck, type Game, type ProfitCurve, type Summary, type Turn } from '../game';
 import { withoutLeaders } from '../model';
-import { outputSlopeOf, replyOf, type Producer } from '../producer';
+import type { Producer } from '../producer';
 import type { Commitment } from './commitment';
-import { CurveByMove, type PayoffBounds, type PayoffsByMove } from './curve-by-move';
-import { stagePayoffBounds } from './stage-bounds';
+import { CurveByMove, type PayoffsByMove, type SlopeBounds } from './curve-by-move';
+import { addStageSlopes } from './stage-bounds';
 import { StageSubgame, type Stage } from './stage-subgame';
-
-/** On a kink of demand a move shifts the split, whose slope is read over this share of the total. */
-const NUDGE = 1e-6;
 
 /** Leaders make a move before the shocks, and in each state all firms then choose outputs at once. */
 export class CournotStage implements Game, PayoffsByMove, Stage {
   readonly move: Commitment['move'];
   readonly omitsUnlikeCopies = false;
   readonly isAggregative = false;
-  private readonly commitment: Commitment;
-  /** Of each leader among all the firms; −1 if it is out. */
-  private readonly places: number[];
-  private readonly unitCosts: number[];
+  readonly commitment: Commitment;
+  readonly places: number[];
+  /** Each leader after its latest move. Through a rival's search that stays the same. */
+  private readonly latest: ({ move: number; producerIn: (state: number) => Producer } | undefined)[] = [];
+  private readonly convexityIn = memoised((state: number) => {
+    const { industries, reach } = this.everyone;
+    return convexityOf(industries[state], (this.places.length + 1) * reach);
+  });
   private readonly enumeration: Enumeration;
 
-  /** `everyone` is the same economy with the leaders among the followers. */
   constructor(
     readonly economy: Economy,
     readonly check: BestResponseCheck,
     private readonly commitmentIn: (economy: Economy) => Commitment,
-    private readonly everyone = new Economy(economy.sampled, withoutLeaders(economy.market)),
+    readonly everyone = new Economy(economy.sampled, withoutLeaders(economy.market)),
   ) {
     if (everyone.whole === everyone) requireOneReplyEach(everyone);
     this.commitment = commitmentIn(economy);
@@ -46,17 +42,19 @@ export class CournotStage implements Game, PayoffsByMove, Stage {
     const { isRegular, hasOneReply, bounds } = everyone;
     this.enumeration = {
       isNeeded: (state) => !(check === 'first-order' ? isRegular(state) : this.hasOnePeak(state)),
-      equilibriaOf(industry) {
-        const grid = totalsGrid(Math.min(bounds.top, industry.end), bounds);
+      equilibriaOf: (industry, state) => {
+        const top = Math.min(bounds.top, industry.end);
+        if (isRegular(state) && !bounds.isOpen && this.convexityIn(state) === 'between-kinks')
+          return new StateEquilibria({ industries: [industry], breakpoints: [] }, [0, top], (...found) =>
+            areBestResponsesAtKinks(...found, bounds.top),
+          );
+        const grid = totalsGrid(top, bounds);
         const activeSets = activeSetsOf(industry, { hasOneReply, grid, withKinks: false, allowsPartial: false });
-        return new StateEquilibria(activeSets, bounds, bounds.top);
+        return StateEquilibria.upTo(bounds.top, activeSets, bounds);
       },
       isChecked: true,
       seeksAnother: false,
     };
-    this.unitCosts = economy.market.leaders.map(({ plants }) =>
-      Math.max(...plants.map((plant) => economy.market.plants[plant].capacityCost ?? 0)),
-    );
     this.places = economy.market.leaders.map((firm) => everyone.market.followers.indexOf(firm));
   }
 
@@ -70,7 +68,9 @@ export class CournotStage implements Game, PayoffsByMove, Stage {
   }
 
   hasOnePeak(state: number): boolean {
-    return this.everyone.isRegular(state) && this.commitment.keepsOnePeak(this.everyone.industries[state]);
+    const { isRegular, industries } = this.everyone;
+    const keepsOnePeak = this.move === 'capacity' || industries[state].demand.line !== undefined;
+    return isRegular(state) && (keepsOnePeak || this.convexityIn(state) === 'throughout');
   }
 
   among(counts: Iterable<readonly [Firm, number]>): Game {
@@ -101,19 +101,8 @@ export class CournotStage implements Game, PayoffsByMove, Stage {
   /** Of several equilibria in a state the largest total is taken, as in any market without a leader. */
   after(moves: readonly number[]): StageSubgame | undefined {
     const subgame = new StageSubgame(this, moves);
-    const replaced = this.replacedBy(moves);
-    const leaders = this.places.map((place) => replaced.get(place));
-    const record = (state: number, found: Cleared): boolean => {
-      subgame.totals[state] = found.total;
-      subgame.prices[state] = found.price;
-      subgame.demandSlopes[state] = found.demandSlope;
-      if (found.industry?.followers.some(({ branch }) => branch)) subgame.activeSets.set(state, found.industry);
-      return leaders.every(
-        (producerIn, leader) => !producerIn || this.record(subgame, leader, producerIn(state), state, found),
-      );
-    };
-    const clearing = this.everyone.strategy.clearing(this.enumeration, replaced);
-    return clearing.clear(0, record, 'largest-total') ? subgame : undefined;
+    const clearing = this.everyone.strategy.clearing(this.enumeration, this.replacedBy(moves));
+    return clearing.clear(0, subgame.record, 'largest-total') ? subgame : undefined;
   }
 
   summaryAfter(moves: readonly number[]): Summary | undefined {
@@ -121,14 +110,9 @@ export class CournotStage implements Game, PayoffsByMove, Stage {
     return allocation && { ...allocation, view: this.economy };
   }
 
-  payoffBounds(a: StageSubgame, b: StageSubgame, leader: number): PayoffBounds {
-    const { commitment, economy } = this;
-    return stagePayoffBounds(
-      { commitment, probabilities: economy.probabilities, hedges: this.hedges(leader) },
-      a,
-      b,
-      leader,
-    );
+  payoffBound(a: StageSubgame, b: StageSubgame, leader: number, slopes: SlopeBounds): number {
+    addStageSlopes(this, a, b, leader, slopes);
+    return Infinity;
   }
 
   /** A forward sale settles at nothing on average, so only a leader with other weights needs it in each state's profit. */
@@ -137,13 +121,15 @@ export class CournotStage implements Game, PayoffsByMove, Stage {
   }
 
   producersOf(leader: number, move: number): (state: number) => Producer {
-    const replaced = memoised((producer: Producer) => this.commitment.applied(producer, leader, move));
-    let last: { base: Producer; own: Producer } | undefined;
-    return (state) => {
-      const base = this.everyone.industries[state].followers[this.places[leader]];
-      if (last?.base !== base) last = { base, own: replaced(base) };
-      return last.own;
-    };
+    const latest = this.latest[leader];
+    if (latest?.move === move) return latest.producerIn;
+    const { industries, strategy } = this.everyone;
+    const place = this.places[leader];
+    const applied = memoised((base: Producer) => this.commitment.applied(base, leader, move));
+    const steady = strategy.varies(place) ? undefined : applied(industries[0].followers[place]);
+    const producerIn = (state: number): Producer => steady ?? applied(industries[state].followers[place]);
+    this.latest[leader] = { move, producerIn };
+    return producerIn;
   }
 
   industriesAfter(moves: readonly number[]): (state: number) => Industry {
@@ -154,58 +140,5 @@ export class CournotStage implements Game, PayoffsByMove, Stage {
     return new Map(
       this.places.flatMap((place, leader) => (place >= 0 ? [[place, this.producersOf(leader, moves[leader])]] : [])),
     );
-  }
-
-  private record(subgame: StageSubgame, leader: number, producer: Producer, state: number, found: Cleared): boolean {
-    const [move, columns] = [subgame.moves[leader], subgame.columns[leader]];
-    const { industry, total, price, demandSlope, passThrough } = found;
-    const reply = replyOf(producer, found, industry?.tieAt(total, found.side) ?? AFTER);
-    const kinked = industry?.isKink(total) ? industry : undefined;
-    const output = kinked ? allocate(kinked, total, 0)?.[this.places[leader]] : reply.output;
-    if (output === undefined) return false;
-    const { responsiveness } = reply;
-    const { onOutput, onProfit } = this.commitment.effects(leader, {
-      move,
-      producer,
-      output,
-      price,
-      demandSlope,
-      responsiveness,
-    });
-    const onTotal = product(onOutput, passThrough);
-    // What rivals give up is the firm's own rise less the total's. Where none reacts, that must be exactly nothing.
-    const displaced = difference(onOutput, product(onTotal, 1 - outputSlopeOf(producer, reply, found)));
-    const profit = price * output - producer.cost.cost(output);
-    const forward = producer.forward ?? 0;
-    columns.outputs[state] = output;
-    columns.responsiveness[state] = responsiveness;
-    columns.profits[state] = profit;
-    columns.directSlopes[state] = onProfit;
-    columns.priceSlopes[state] = -demandSlope * onTotal;
-    columns.regimes[state] = combineActiveSets(
-      combineActiveSets(found.activeSet, reply.activeSet),
-      Number(onProfit > -this.unitCosts[leader]),
-    );
-    columns.slopes[state] = kinked
-      ? this.slopeOnKink(kinked, state, total, leader, move, profit)
-      : onProfit + demandSlope * ((output - forward) * displaced - forward * onTotal);
-    subgame.activeSet = combineActiveSets(subgame.activeSet, columns.regimes[state]);
-    return true;
-  }
-
-  private slopeOnKink(
-    industry: Industry,
-    state: number,
-    total: number,
-    leader: number,
-    move: number,
-    profit: number,
-  ): number {
-    const place = this.places[leader];
-    const producer = this.producersOf(leader, move + NUDGE * total)(state);
-    const nudged = industry.withFollowers(industry.followers.map((own, k) => (k === place ? producer : own)));
-    const cleared = clear(nudged, 0, total).total;
-    const output = allocate(nudged, cleared, 0)?.[place] ?? NaN;
-    return (nudged.price(cleared) * output - producer.cost.cost(output) - profit) / (NUDGE * total);
   }
 }

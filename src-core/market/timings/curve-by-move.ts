@@ -1,7 +1,7 @@
 import { AFTER, BEFORE, middleKink, pieceAt } from '../../economics/curve';
 import { combineActiveSets, turnover } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
-import { ANYTHING, weightedBounds, type Interval } from '../../support/interval';
+import { ANYTHING, product, type Interval } from '../../support/interval';
 import { dot } from '../../support/numbers';
 import type { Economy } from '../economy';
 import {
@@ -16,15 +16,31 @@ import {
   type Turn,
 } from '../game';
 
-/** By state, between two moves: upper bounds on a leader's profit, and intervals that hold its slope. */
-export interface PayoffBounds {
-  upperBounds: Float64Array;
-  slopes: Interval[];
+/**
+ * Bounds on the slope of a leader's objective between two moves, from those of its profit in each state. A concave
+ * objective lies below its tangent at each end, so each end's own weights bound it from there.
+ */
+export class SlopeBounds implements Interval {
+  low = 0;
+  high = 0;
+
+  constructor(
+    private readonly firstWeights: Float64Array,
+    private readonly lastWeights: Float64Array,
+  ) {}
+
+  add(state: number, low: number, high: number): void {
+    const first = this.firstWeights[state];
+    const last = this.lastWeights[state];
+    this.low += product(last, last < 0 ? high : low);
+    this.high += product(first, first < 0 ? low : high);
+  }
 }
 
-/** What a timing adds to its game to have a profit curve. The two subgames differ in that leader's move alone. */
+/** What a timing adds to its game to have a profit curve. */
 export interface PayoffsByMove {
-  payoffBounds(a: Subgame, b: Subgame, leader: number): PayoffBounds;
+  /** Between two subgames that differ in one leader's move alone: adds each state's `slopes`, and bounds expected profit. */
+  payoffBound(a: Subgame, b: Subgame, leader: number, slopes: SlopeBounds): number;
 }
 
 /** A leader's objective, from its profit in each state. */
@@ -37,7 +53,10 @@ export function appraised(
 }
 
 interface MovePoint extends ProfitPoint {
+  /** Kept only for bounds, since a search holds many points at once. */
   subgame?: Subgame;
+  allocation?: Subgame['allocation'];
+  revenue?: number;
   /** Of the states, in the slope of the objective. */
   weights?: Float64Array;
 }
@@ -73,27 +92,23 @@ export class CurveByMove implements ProfitCurve {
     const { game, leader } = this;
     const subgame = this.after(move);
     if (!subgame) return forbiddenPoint(this, move, NaN);
-    const { probabilities } = game.economy;
-    const { value, weights, revenues, slopesBefore, slopesAfter, margins } = subgame.payoff(leader);
-
-    const revenue = dot(revenues, probabilities);
-    const slopeOf = (slopes: Float64Array): number => dot(slopes, weights) || (game.move === 'output' ? 0 : LEVEL);
+    const { value, weights, revenue, slopeBefore, slopeAfter, margin, activeSet } = subgame.payoff(leader);
+    const level = game.move === 'output' ? 0 : LEVEL;
     const kinks = game.moveKinks(leader);
     return {
       curve: this,
       position: move,
       move,
       value,
-      slopeBefore: slopeOf(slopesBefore),
-      slopeAfter: slopeOf(slopesAfter),
+      slopeBefore: slopeBefore || level,
+      slopeAfter: slopeAfter || level,
       scale: turnover(revenue, revenue - value, game.economy.leaders[leader].cost),
-      margin:
-        weights === probabilities
-          ? dot(margins, weights)
-          : margins.reduce((total, margin, state) => total + Math.abs(margin * weights[state]), 0),
-      activeSetBefore: combineActiveSets(subgame.activeSet, pieceAt(kinks, move, BEFORE)),
-      activeSetAfter: combineActiveSets(subgame.activeSet, pieceAt(kinks, move, AFTER)),
-      subgame,
+      margin,
+      activeSetBefore: combineActiveSets(activeSet, pieceAt(kinks, move, BEFORE)),
+      activeSetAfter: combineActiveSets(activeSet, pieceAt(kinks, move, AFTER)),
+      subgame: this.hasBounds ? subgame : undefined,
+      allocation: subgame.allocation,
+      revenue,
       weights,
     };
   }
@@ -102,16 +117,12 @@ export class CurveByMove implements ProfitCurve {
     return [this.at(move)];
   }
 
-  /** A concave objective lies below its tangent at each end, so each end's own weights bound it from there. */
   bounds(a: MovePoint, b: MovePoint): CellBounds {
     if (!a.subgame || !b.subgame || !a.weights || !b.weights) return { upperBound: Infinity, slope: ANYTHING };
-    const { upperBounds, slopes } = this.game.payoffBounds(a.subgame, b.subgame, this.leader);
-    const fromA = weightedBounds(slopes, a.weights);
-    const fromB = b.weights === a.weights ? fromA : weightedBounds(slopes, b.weights);
-    return {
-      upperBound: dot(upperBounds, this.game.economy.probabilities),
-      slope: { low: b.slopeBefore === LEVEL ? Math.min(fromB.low, LEVEL) : fromB.low, high: fromA.high },
-    };
+    const slopes = new SlopeBounds(a.weights, b.weights);
+    const upperBound = this.game.payoffBound(a.subgame, b.subgame, this.leader, slopes);
+    const { low, high } = slopes;
+    return { upperBound, slope: { low: b.slopeBefore === LEVEL ? Math.min(low, LEVEL) : low, high } };
   }
 
   breakWithin(a: ProfitPoint, b: ProfitPoint): ProfitPoint[] | undefined {
@@ -124,16 +135,14 @@ export class CurveByMove implements ProfitCurve {
     return true;
   }
 
-  allocation({ subgame }: MovePoint): Allocation | undefined {
-    return subgame?.allocation();
+  allocation({ allocation }: MovePoint): Allocation | undefined {
+    return allocation?.();
   }
 
-  marginalRevenue({ move, subgame, scale, weights }: MovePoint): number {
-    const { probabilities } = this.game.economy;
-    const [here, beyond] = [subgame, this.after(move * (1 + JUST_BEYOND))].map((one) => one?.payoff(this.leader));
-    if (!here || !beyond || dot(here.revenues, probabilities) - dot(beyond.revenues, probabilities) > JUMP * scale)
-      return -Infinity;
-    return dot(beyond.marginalRevenues, weights ?? probabilities);
+  marginalRevenue({ move, revenue, scale, weights }: MovePoint): number {
+    const beyond = this.after(move * (1 + JUST_BEYOND))?.payoff(this.leader, weights);
+    if (revenue === undefined || !beyond || revenue - beyond.revenue > JUMP * scale) return -Infinity;
+    return beyond.marginalRevenue;
   }
 
   private after(move: number): Subgame | undefined {

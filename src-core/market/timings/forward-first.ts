@@ -13,8 +13,6 @@ function sellingForward({ leaders, reach, states, market }: Economy): Commitment
     market.leaders[leader].plants.every((plant) => !market.plants[plant].availability);
   return {
     move: 'forward',
-    // A firm that has sold more than it makes gains from a lower price, so any bend in demand may give it a second peak.
-    keepsOnePeak: ({ demand }) => demand.line !== undefined,
     largestMove: () => reach,
     // Once it has sold all that it can make, more only lowers the price; but a hedge may go further.
     usefulMove: (leader) =>
@@ -23,7 +21,11 @@ function sellingForward({ leaders, reach, states, market }: Economy): Commitment
         : Math.min(reach, leaders[leader].cost.capacity),
     kinks: () => NO_KINKS,
     applied: (producer, _, forward) => ({ ...producer, forward }),
-    effects: (_, { responsiveness, demandSlope }) => ({ onOutput: product(responsiveness, demandSlope), onProfit: 0 }),
+    effects: (_, { responsiveness, demandSlope }) => ({
+      onOutput: product(responsiveness, demandSlope),
+      onProfit: 0,
+      binds: false,
+    }),
     slopeWithin: (_, a, b) => ({ low: -b.demandSlope * b.move, high: b.demandSlope * Math.max(0, b.output - a.move) }),
   };
 }

@@ -18,10 +18,10 @@ import { maximisesExpectedProfit } from '../producer';
 import { ClearedPrice } from './cleared-price';
 import { coarsened } from './coarsened';
 import { condensedAfter } from './condense';
-import { CurveByMove, type PayoffBounds, type PayoffsByMove } from './curve-by-move';
+import { CurveByMove, type PayoffsByMove, type SlopeBounds } from './curve-by-move';
 import { CurveByTotal } from './curve-by-total';
 import { OutputSubgame } from './output-subgame';
-import { outputPayoffBounds } from './payoff-bounds';
+import { outputPayoffBound } from './payoff-bounds';
 import { CurveByResidualDemand } from './curve-by-residual-demand';
 
 /** A check for deviations reads about this many outputs. */
@@ -54,8 +54,8 @@ class OutputGame implements Game, PayoffsByMove {
 
   private readonly clearing = lazily(() => {
     const { strategy, leaders, bounds, reach, isRegular } = this.economy;
-    const equilibriaIn = memoised(
-      (state: number) => new StateEquilibria(this.activeSetsIn(state), bounds, leaders.length > 0 ? reach : bounds.top),
+    const equilibriaIn = memoised((state: number) =>
+      StateEquilibria.upTo(leaders.length > 0 ? reach : bounds.top, this.activeSetsIn(state), bounds),
     );
     return strategy.clearing({
       isNeeded: (state) => !(this.check === 'first-order' ? isRegular(state) : this.hasOnePeak(state)),
@@ -158,7 +158,7 @@ class OutputGame implements Game, PayoffsByMove {
     return allocation ? { ...allocation, view: this.economy } : condensed;
   }
 
-  payoffBounds(a: OutputSubgame, b: OutputSubgame, leader: number): PayoffBounds {
-    return outputPayoffBounds(this.economy, a, b, leader);
+  payoffBound(a: OutputSubgame, b: OutputSubgame, leader: number, slopes: SlopeBounds): number {
+    return outputPayoffBound(this.economy, a, b, leader, slopes);
   }
 }

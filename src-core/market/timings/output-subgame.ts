@@ -1,7 +1,7 @@
 import { AFTER, BEFORE, kinkAt, ON_KINK } from '../../economics/curve';
 import { combineActiveSets } from '../../economics/firm-cost';
 import { product } from '../../support/interval';
-import { indices, sum } from '../../support/numbers';
+import { sum, zeroColumns } from '../../support/numbers';
 import { allocate } from '../clearing/allocation';
 import type { Cleared } from '../clearing/clearing';
 import type { Industry } from '../clearing/industry';
@@ -15,7 +15,7 @@ export class OutputSubgame implements Subgame {
   readonly totals: Float64Array;
   /** By state, where the prices were read from tables. */
   convexities: Float64Array | undefined;
-  activeSet = 0;
+  private activeSet = 0;
   otherTotal: number | undefined;
   readonly prices: Float64Array;
   readonly priceSlopes: Float64Array;
@@ -28,9 +28,7 @@ export class OutputSubgame implements Subgame {
     readonly moves: readonly number[],
     private readonly needsPolish: boolean,
   ) {
-    [this.totals, this.prices, this.priceSlopes, this.totalSlopes] = indices(4).map(
-      () => new Float64Array(economy.states.length),
-    );
+    [this.totals, this.prices, this.priceSlopes, this.totalSlopes] = zeroColumns(4, economy.states.length);
   }
 
   readonly record = (state: number, cleared: Cleared): boolean => {
@@ -47,48 +45,53 @@ export class OutputSubgame implements Subgame {
     return true;
   };
 
-  payoff(leader: number): Payoff {
-    const { economy, prices, priceSlopes, totals, totalSlopes } = this;
+  payoff(leader: number, given?: Float64Array): Payoff {
+    const { economy, prices, priceSlopes, totals, totalSlopes, activeSet } = this;
+    const { probabilities } = economy;
     const { cost, objective, weighting } = economy.leaders[leader];
     const move = this.moves[leader];
     const [spent, last, next] = [cost.cost(move), cost.marginalCost(move, BEFORE), cost.marginalCost(move, AFTER)];
     const costShocks = weighting?.costShocks(move);
     const { length } = prices;
-    const [profits, revenues, slopesBefore, slopesAfter, marginalRevenues, margins] = indices(6).map(
-      () => new Float64Array(length),
-    );
+    const [profits, marginalRevenues] = zeroColumns(2, length);
     for (let state = 0; state < length; state++) {
       const price = prices[state];
       const weighed = objective?.at(move, totals[state], AFTER, totalSlopes[state]);
-      revenues[state] = move * price;
       profits[state] = weighed?.value ?? move * price - spent - (costShocks ? costShocks.values[state] : 0);
       marginalRevenues[state] =
         weighed?.marginalRevenue ??
         price + product(move, priceSlopes[state]) - (costShocks ? costShocks.slopes[state] : 0);
-      slopesBefore[state] = marginalRevenues[state] - last;
-      slopesAfter[state] = marginalRevenues[state] - next;
-      margins[state] = price - last;
     }
-    return {
-      ...appraised(economy, leader, profits),
-      revenues,
-      slopesBefore,
-      slopesAfter,
-      marginalRevenues,
-      margins,
-      get directSlopes() {
-        return prices.map(
-          (price, state) =>
-            price -
-            product(move, economy.industries[state].terms(totals[state], AFTER).demandSlope) -
-            last -
-            (costShocks?.slopes[state] ?? 0),
-        );
-      },
-    };
+    const { value, weights: own } = appraised(economy, leader, profits);
+    const weights = given ?? own;
+    let [revenue, slopeBefore, slopeAfter, marginalRevenue, margin] = [0, 0, 0, 0, 0];
+    for (let state = 0; state < length; state++) {
+      const weight = weights[state];
+      revenue += move * prices[state] * probabilities[state];
+      marginalRevenue += marginalRevenues[state] * weight;
+      slopeBefore += (marginalRevenues[state] - last) * weight;
+      slopeAfter += (marginalRevenues[state] - next) * weight;
+      const weighed = (prices[state] - last) * weight;
+      margin += weights === probabilities ? weighed : Math.abs(weighed);
+    }
+    return { value, weights, revenue, slopeBefore, slopeAfter, marginalRevenue, margin, activeSet };
   }
 
-  allocation(): Allocation | undefined {
+  directSlope(leader: number): number {
+    const { economy, prices, totals } = this;
+    const { cost, weighting } = economy.leaders[leader];
+    const move = this.moves[leader];
+    const [last, costShocks] = [cost.marginalCost(move, BEFORE), weighting?.costShocks(move)];
+    const { weights } = this.payoff(leader);
+    let slope = 0;
+    for (let state = 0; state < prices.length; state++) {
+      const { demandSlope } = economy.industries[state].terms(totals[state], AFTER);
+      slope += (prices[state] - product(move, demandSlope) - last - (costShocks?.slopes[state] ?? 0)) * weights[state];
+    }
+    return slope;
+  }
+
+  readonly allocation = (): Allocation | undefined => {
     const { economy, moves, activeSets: industries = economy.industries } = this;
     const polished = (total: number, state: number): number =>
       economy.isRegular(state) ? clear(industries[state], sum(moves), total).total : total;
@@ -101,7 +104,7 @@ export class OutputSubgame implements Subgame {
       moves,
       (this.needsPolish ? this.totals.map(polished) : this.totals).map(snapped),
     );
-  }
+  };
 }
 
 /** The followers' outputs at totals that are known to clear. */

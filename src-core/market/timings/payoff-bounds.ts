@@ -1,29 +1,35 @@
 import { saleUpperBound } from '../../economics/best-output';
 import { ON_KINK } from '../../economics/curve';
-import { ANYTHING, between, minus, plus, reciprocal, scaled, times, type Interval } from '../../support/interval';
+import { ANYTHING, product, reciprocal, scaled, times, type Interval } from '../../support/interval';
 import type { Industry } from '../clearing/industry';
 import type { Economy } from '../economy';
-import type { PayoffBounds } from './curve-by-move';
+import type { SlopeBounds } from './curve-by-move';
 import type { OutputSubgame } from './output-subgame';
 
-/** Bounds on a leader's profit and its slope in each state, between two of its outputs.  */
-export function outputPayoffBounds(economy: Economy, a: OutputSubgame, b: OutputSubgame, leader: number): PayoffBounds {
-  const { industries, leaders } = economy;
+/** Bounds a leader's expected profit between two of its outputs, and adds the bounds on its slope in each state. */
+export function outputPayoffBound(
+  economy: Economy,
+  a: OutputSubgame,
+  b: OutputSubgame,
+  leader: number,
+  slopes: SlopeBounds,
+): number {
+  const { probabilities, leaders } = economy;
   const { cost, weighting } = leaders[leader];
   const moves = { low: a.moves[leader], high: b.moves[leader] };
   const marginalCost = cost.marginalCostWithin(moves.low, moves.high);
   const spent = cost.cost(moves.low);
   const [first, last] = [moves.low, moves.high].map((move) => weighting?.costShocks(move)?.slopes);
-  const upperBounds = new Float64Array(industries.length);
-  const slopes = new Array<Interval>(industries.length);
+  let upperBound = 0;
   forEachPriceBound(economy, a, b, (state, price, passThrough) => {
-    upperBounds[state] = saleUpperBound(price.high, moves, spent, marginalCost.low);
-    slopes[state] = minus(
-      minus(price, times(moves, passThrough)),
-      first && last ? plus(marginalCost, between(first[state], last[state])) : marginalCost,
-    );
+    upperBound += probabilities[state] * saleUpperBound(price.high, moves, spent, marginalCost.low);
+    const leastLost = product(passThrough.low < 0 ? moves.high : moves.low, passThrough.low);
+    const mostLost = product(passThrough.high < 0 ? moves.low : moves.high, passThrough.high);
+    const lowestCost = marginalCost.low + (first && last ? Math.min(first[state], last[state]) : 0);
+    const highestCost = marginalCost.high + (first && last ? Math.max(first[state], last[state]) : 0);
+    slopes.add(state, price.low - mostLost - highestCost, price.high - leastLost - lowestCost);
   });
-  return { upperBounds, slopes };
+  return upperBound;
 }
 
 /** Bounds in each state on the price, and on how fast it falls with committed output, between two subgames. */

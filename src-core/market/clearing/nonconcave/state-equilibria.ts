@@ -24,14 +24,19 @@ export function totalsGrid(top: number, { isOpen }: SearchBounds): number[] {
 export class StateEquilibria {
   private readonly tables: ClearingTable[];
 
-  /** Totals up to `top` are searched. */
+  /** `grid` must separate the solutions of the first-order conditions, and `isEquilibrium` tells the true ones. */
   constructor(
-    { industries, breakpoints }: ActiveSets,
-    private readonly bounds: SearchBounds,
-    top: number,
+    { industries, breakpoints }: Pick<ActiveSets, 'industries' | 'breakpoints'>,
+    grid: readonly number[],
+    private readonly isEquilibrium: (industry: Industry, outputs: readonly number[], total: number) => boolean,
   ) {
-    const grid = totalsGrid(Math.min(top, industries.at(0)?.end ?? 0), bounds);
     this.tables = industries.map((industry) => new ClearingTable(industry, [...grid, ...breakpoints]));
+  }
+
+  /** Where nothing is known of the shape of profits. Totals up to `top` are searched. */
+  static upTo(top: number, activeSets: ActiveSets, bounds: SearchBounds): StateEquilibria {
+    const grid = totalsGrid(Math.min(top, activeSets.industries.at(0)?.end ?? 0), bounds);
+    return new StateEquilibria(activeSets, grid, (...found) => areBestResponses(...found, bounds.top));
   }
 
   /** Solutions of the first-order conditions, by total output; if `isChecked`, only those that no follower would leave. */
@@ -42,8 +47,7 @@ export class StateEquilibria {
       .sort((a, b) => sign * (a.total - b.total));
     for (const { industry, total } of found) {
       const outputs = allocate(industry, total, committed);
-      if (outputs && (!isChecked || areBestResponses(industry, outputs, total, this.bounds.top)))
-        yield { industry, total, outputs };
+      if (outputs && (!isChecked || this.isEquilibrium(industry, outputs, total))) yield { industry, total, outputs };
     }
   }
 }
