@@ -120,19 +120,26 @@ function postorder(parents: Int32Array): Int32Array {
 
 /**
  * Visits the factor's nonzeros below the diagonal, row by row, and gives the elimination tree, in which a column's parent
- * is its first such row. Those of row i lie on the tree's paths from the matrix's own entries up to i.
+ * is its first such row. Those of row i lie on the tree's paths from the matrix's own entries up to i. It stops
+ * after the row in which more than `most` have been visited.
  */
-export function forEachFactorEntry(graph: Lists, order: Int32Array, visit: (i: number, j: number) => void): Int32Array {
+export function forEachFactorEntry(
+  graph: Lists,
+  order: Int32Array,
+  visit: (i: number, j: number) => void,
+  most = Infinity,
+): Int32Array {
   const { starts, items } = graph;
   const rank = inverse(order);
   const parents = new Int32Array(order.length).fill(NONE);
   const reachedBy = new Int32Array(order.length).fill(NONE);
-  for (let i = 0; i < order.length; i++) {
+  for (let i = 0, visited = 0; i < order.length && visited <= most; i++) {
     for (let k = starts[order[i]]; k < starts[order[i] + 1]; k++) {
       for (let j = rank[items[k]]; j < i && reachedBy[j] !== i; j = parents[j]) {
         reachedBy[j] = i;
         if (parents[j] === NONE) parents[j] = i;
         visit(i, j);
+        visited++;
       }
     }
   }

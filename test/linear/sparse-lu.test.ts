@@ -10,11 +10,12 @@ const [index, entry] = [fc.nat(SIZE - 1), fc.integer({ min: -9, max: 9 })];
 
 it('solves as a dense factorisation does, either way round and for several vectors', () => {
   fc.assert(
-    fc.property(fc.array(fc.tuple(index, index, entry), { maxLength: 30, size: 'max' }), (entries) => {
+    fc.property(fc.array(fc.tuple(index, index, entry), { maxLength: 60, size: 'max' }), index, (entries, border) => {
       const lu = new SparseLu(
         SIZE,
         entries.map(([i]) => i),
         entries.map(([, j]) => j),
+        border,
       );
       const dense = Matrix.eye(SIZE, SIZE, 300);
       lu.values.fill(300, 0, SIZE);
@@ -22,12 +23,16 @@ it('solves as a dense factorisation does, either way round and for several vecto
         dense.set(i, j, dense.get(i, j) + value);
         lu.values[lu.slotOf(i, j)] += value;
       }
+      const matrix = lu.values.slice();
       lu.factor();
       const sides = Matrix.from1DArray(
         SIZE,
         LANES,
         Array.from({ length: SIZE * LANES }, (_, k) => Math.sin(k)),
       );
+      const products = new Float64Array(SIZE * LANES);
+      lu.multiplyLanes(matrix, Float64Array.from(sides.to1DArray()), products);
+      expectNear([...products], dense.mmul(sides).to1DArray());
       for (const isTransposed of [false, true]) {
         const wanted = solve(isTransposed ? dense.transpose() : dense, sides);
         const [one, all] = [Float64Array.from(sides.getColumn(0)), Float64Array.from(sides.to1DArray())];

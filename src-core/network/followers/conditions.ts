@@ -49,6 +49,8 @@ export class Conditions {
   /** By row: what a unit that uses it pays, which for a market is minus its price. */
   private readonly prices: Float64Array;
   private readonly rowStep: Float64Array;
+  /** By variable, as they were at the last factorisation. */
+  private readonly factored: Record<'quantitySlope' | 'diagonal' | 'coupling', Float64Array>;
   private readonly plus = new PlusFunction();
   private readonly demandsIn = memoised((state: NetworkState) => reachableDemands(this.layout, state));
   private capacities: Float64Array = new Float64Array(0);
@@ -63,6 +65,7 @@ export class Conditions {
     const byVariable = (): Float64Array => new Float64Array(size);
     [this.quantity, this.quantitySlope, this.diagonal] = [byVariable(), byVariable(), byVariable()];
     [this.coupling, this.variableResiduals] = [byVariable(), byVariable()];
+    this.factored = { quantitySlope: byVariable(), diagonal: byVariable(), coupling: byVariable() };
     // The extra entry stands for no row, so that the loops need no branch.
     const byRow = (): Float64Array => new Float64Array(rows + 1);
     [this.rowDiagonal, this.rowResiduals, this.prices, this.rowStep] = [byRow(), byRow(), byRow(), byRow()];
@@ -76,7 +79,7 @@ export class Conditions {
         firsts.push(first);
         seconds.push(second);
       }
-    this.matrix = new SparseLu(rows, firsts, seconds);
+    this.matrix = new SparseLu(rows, firsts, seconds, layout.shared);
     this.slots = new Int32Array(9 * size);
     for (let j = 0; j < size; j++)
       for (let k = 0; k < 9; k++) this.slots[9 * j + k] = this.matrix.slotOf(rowsOf[(k / 3) | 0][j], rowsOf[k % 3][j]);
@@ -121,9 +124,17 @@ export class Conditions {
       merit += residual * residual;
       if (residual > largest) largest = residual;
     }
-    this.work += 60 * size + 400 * this.costs.nonlinear.length + 200;
+    this.work += this.evaluationWork();
     this.residual = Number.isFinite(merit) ? largest : Infinity;
     return Number.isFinite(merit) ? merit : Infinity;
+  }
+
+  private evaluationWork(): number {
+    return 60 * this.layout.size + 400 * this.costs.nonlinear.length + 200;
+  }
+
+  isFactorExpensive(): boolean {
+    return this.matrix.operations > this.evaluationWork();
   }
 
   /** The rows' prices, and their residuals before the followers' quantities are added. */
@@ -214,15 +225,19 @@ export class Conditions {
   }
 
   factor(): void {
-    const { matrix } = this;
+    const { matrix, factored } = this;
+    factored.quantitySlope.set(this.quantitySlope);
+    factored.diagonal.set(this.diagonal);
+    factored.coupling.set(this.coupling);
     this.assemble(matrix.values);
     matrix.factor();
     this.work += 20 * this.layout.size + matrix.operations;
   }
 
-  /** Newton's step from the last point evaluated, after `factor`: the rows' part, then the variables' by substitution. */
+  /** Newton's step from the last point evaluated, with the Jacobian last factored: the rows' part, then the variables' by substitution. */
   newtonStep(step: Float64Array): void {
-    const { rowStep, variableResiduals, quantitySlope, diagonal, coupling } = this;
+    const { rowStep, variableResiduals } = this;
+    const { quantitySlope, diagonal, coupling } = this.factored;
     const { size, rows, tail, head, sharedRow } = this.layout;
     rowStep.set(this.rowResiduals);
     for (let j = 0; j < size; j++) {

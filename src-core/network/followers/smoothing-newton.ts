@@ -9,6 +9,8 @@ const REGULARISATION = 0.1;
 const LEAST_SMOOTHING = 1e-8;
 /** With a merit below this, a step that fails has met a breakpoint of the projections, and not curvature. */
 const PLATEAU = 1e-12;
+/** An expensive factorisation is used again for as long as each step cuts the merit to this share. */
+const CHORD = 1e-2;
 const ARMIJO = 1e-4;
 const MOST_STAGES = 60;
 const MOST_SIDE_CHANGES = 100;
@@ -160,10 +162,26 @@ export class SmoothingNewton {
         conditions.evaluate(point, smoothing);
         return run.isAcceptable;
       }
-      run.merit = reached;
       point.set(this.trial);
+      const isFast = reached < CHORD * run.merit && conditions.isFactorExpensive();
+      run.merit = isFast ? this.chordSteps(point, smoothing, accuracy, reached) : reached;
     }
     return true;
+  }
+
+  /** Full steps with the last factorisation, as in Shamanskii's method. Gives the merit reached. */
+  private chordSteps(point: Float64Array, smoothing: number, accuracy: number, from: number): number {
+    const { conditions, trial } = this;
+    let merit = from;
+    for (let isFast = true; isFast && conditions.residual > accuracy;) {
+      conditions.newtonStep(this.step);
+      this.setTrial(point, 1);
+      const reached = conditions.evaluate(trial, smoothing);
+      if (!(reached < merit / 2)) return conditions.evaluate(point, smoothing);
+      point.set(trial);
+      [isFast, merit] = [reached < CHORD * merit, reached];
+    }
+    return merit;
   }
 
   private findStep(): void {

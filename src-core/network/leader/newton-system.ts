@@ -1,6 +1,7 @@
 import { SaddleSystem } from '../../linear/saddle-system';
 import { requireRoomFor } from '../../linear/sparse-analysis';
 import { LANES } from '../../linear/sparse-lu';
+import { indices } from '../../support/numbers';
 import type { RevenueDifferentiator } from './revenue';
 import type { LeaderVariables } from './variables';
 
@@ -38,6 +39,8 @@ class ReducedSystem implements NewtonSystem {
   /** For `LANES` loads at once: the derivatives in each of the rows' unknowns, and of the adjoint. */
   private readonly tangents: Float64Array;
   private readonly adjointTangents: Float64Array;
+  /** In the order in which their rows are eliminated. */
+  private readonly loads: number[];
 
   constructor(
     private readonly variables: LeaderVariables,
@@ -52,31 +55,37 @@ class ReducedSystem implements NewtonSystem {
     this.saddle = new SaddleSystem(size, balanceScales.length, balances, { rows, columns, pairs: 0 });
     this.size = size + balanceScales.length;
     [this.tangents, this.adjointTangents] = [0, 1].map(() => new Float64Array(LANES * layout.rows));
+    const { rank } = differentiator.conditions.matrix;
+    this.loads = indices(loads).sort((a, b) => rank[variables.rows[a]] - rank[variables.rows[b]]);
   }
 
-  /** For each load, a tangent solve and then a second-order adjoint solve give one row of the Hessian. */
+  /** For each load, a tangent solve and then a second-order adjoint solve give one row of the Hessian. By symmetry only the loads that are eliminated later are needed, which shortens both. */
   add(_: number, weight: number): void {
-    const { tangents, adjointTangents, differentiator } = this;
+    const { tangents, adjointTangents, differentiator, loads } = this;
     const { conditions, lagrangian } = differentiator;
     const { matrix } = conditions;
     const { rows } = this.variables;
     const { block } = this.saddle;
-    for (let first = 0; first < rows.length; first += LANES) {
-      const lanes = Math.min(LANES, rows.length - first);
+    for (let first = 0; first < loads.length; first += LANES) {
+      const lanes = Math.min(LANES, loads.length - first);
+      const step = matrix.rank[rows[loads[first]]];
       tangents.fill(0);
-      for (let lane = 0; lane < lanes; lane++) tangents[LANES * rows[first + lane] + lane] = 1;
-      matrix.solveLanes(tangents, false);
+      for (let lane = 0; lane < lanes; lane++) tangents[LANES * rows[loads[first + lane]] + lane] = 1;
+      matrix.solveLanes(tangents, false, step);
       matrix.multiplyLanes(lagrangian, tangents, adjointTangents);
-      for (let lane = 0; lane < lanes; lane++)
-        adjointTangents[LANES * rows[first + lane] + lane] += differentiator.priceSlope(rows[first + lane]);
-      matrix.solveLanes(adjointTangents, true);
-      for (let b = 0; b < rows.length; b++) {
+      for (let lane = 0; lane < lanes; lane++) {
+        const row = rows[loads[first + lane]];
+        adjointTangents[LANES * row + lane] += differentiator.priceSlope(row);
+      }
+      matrix.solveLanes(adjointTangents, true, 0, step);
+      for (let k = first; k < loads.length; k++) {
+        const b = loads[k];
         const at = LANES * rows[b];
         const slope = differentiator.priceSlope(rows[b]);
-        for (let lane = 0; lane < lanes; lane++) {
-          const a = first + lane;
-          const entry = weight * (adjointTangents[at + lane] + slope * tangents[at + lane]);
-          block[a < b ? (b * (b + 1)) / 2 + a : (a * (a + 1)) / 2 + b] -= a === b ? entry : entry / 2;
+        for (let lane = 0; lane < lanes && first + lane <= k; lane++) {
+          const a = loads[first + lane];
+          block[a < b ? (b * (b + 1)) / 2 + a : (a * (a + 1)) / 2 + b] -=
+            weight * (adjointTangents[at + lane] + slope * tangents[at + lane]);
         }
       }
     }
