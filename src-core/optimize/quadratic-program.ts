@@ -1,12 +1,16 @@
 import { SaddleSystem, Triplets } from '../linear/saddle-system';
 
-/** Minimise Σ (cost·x + curvature·x²/2) subject to A·x = targets, with each x free or between 0 and its limit. All of size about 1. */
+/**
+ * Minimise Σ (cost·x + curvature·x²/2) plus any products of two variables, subject to A·x = targets, with each x free
+ * or between 0 and its limit. The objective must be convex, and everything of size about 1.
+ */
 export class QuadraticProgram {
   readonly cost: number[] = [];
   readonly curvature: number[] = [];
   /** NaN for a free variable. */
   readonly limit: number[] = [];
   readonly matrix = new Triplets();
+  readonly products = new Triplets();
   readonly targets: number[] = [];
 
   variable(cost = 0, curvature = 0, limit = Infinity): number {
@@ -30,9 +34,11 @@ export interface QuadraticSolution {
   least: number;
 }
 
-export interface QuadraticGoal {
-  /** In place of the program's own. */
-  cost: ArrayLike<number>;
+/** The coefficients, by variable and by entry of the program's products. */
+export type Objective = Record<'cost' | 'curvature' | 'products', ArrayLike<number>>;
+
+/** Any coefficients given take the place of the program's own. */
+export interface QuadraticGoal extends Partial<Objective> {
   /** Of the residuals, and of the gap relative to the objective. */
   accuracy: number;
   /** The work stops once `least` has reached this. */
@@ -44,7 +50,7 @@ const REGULARISATION = 1e-9;
 /** Where rounding stops progress short of the accuracy asked for, this many times it will do. */
 const LENIENCY = 1e3;
 
-/** Mehrotra's predictor and corrector, on one analysis of the pattern for any number of costs. */
+/** Mehrotra's predictor and corrector, on one analysis of the pattern for any number of objectives. */
 export class QuadraticSolver {
   /** Arithmetic done so far, roughly. */
   work = 0;
@@ -55,8 +61,12 @@ export class QuadraticSolver {
   private readonly sides: Int8Array;
 
   constructor(private readonly program: QuadraticProgram) {
-    const { limit, targets, matrix } = program;
-    this.system = new SaddleSystem(limit.length, targets.length, matrix);
+    const { limit, targets, matrix, products } = program;
+    this.system = new SaddleSystem(limit.length, targets.length, matrix, {
+      rows: products.rows,
+      columns: products.columns,
+      pairs: 0,
+    });
     this.signs = new Int8Array(limit.length + targets.length).fill(1).fill(-1, limit.length);
     const [lower, upper] = [
       [...limit.keys()].filter((j) => limit[j] >= 0),
@@ -71,9 +81,12 @@ export class QuadraticSolver {
   }
 
   /** Nothing if the method did not converge. */
-  solve({ cost, accuracy, cutoff = Infinity }: QuadraticGoal): QuadraticSolution | undefined {
-    const { bounded, sides } = this;
-    const { limit } = this.program;
+  solve(goal: QuadraticGoal): QuadraticSolution | undefined {
+    const { bounded, sides, program } = this;
+    const { limit } = program;
+    const { accuracy, cutoff = Infinity } = goal;
+    const { cost = program.cost, curvature = program.curvature, products = program.products.values } = goal;
+    this.system.block.set(products);
     const iterate = new Float64Array(this.signs.length);
     limit.forEach((most, j) => (iterate[j] = most >= 0 ? Math.min(1, most / 2) : 0));
     const slacks = Float64Array.from(bounded, (j, k) => (sides[k] > 0 ? iterate[j] : limit[j] - iterate[j]));
@@ -91,26 +104,34 @@ export class QuadraticSolver {
     let fallback: QuadraticSolution | undefined;
     let leastError = LENIENCY * accuracy;
     for (let steps = 0; steps < MOST_STEPS; steps++) {
-      const { least, gap, primal, dual } = this.measure(state, cost);
+      const { least, gap, primal, dual } = this.measure(state, { cost, curvature, products });
       const error = Math.max(primal, dual, gap / (1 + Math.abs(least)));
       if (Number.isNaN(error)) break;
       if (error < leastError) [leastError, fallback] = [error, { point: iterate.slice(0, limit.length), least }];
       else if (fallback && error > 10 * leastError) break;
       if (error <= accuracy) break;
       if (least >= cutoff && dual <= accuracy) return { point: iterate, least };
-      this.advance(state, gap / Math.max(1, bounded.length), error < 1e-4);
+      this.advance(state, curvature, gap / Math.max(1, bounded.length), error < 1e-4);
     }
     return fallback;
   }
 
   /** Fills in the residuals without the bounds' multipliers, and gives the Lagrangian's value with their sizes. */
-  private measure({ iterate, slacks, duals, residual, step }: Iterate, cost: ArrayLike<number>): Measures {
-    const { curvature, targets, matrix } = this.program;
+  private measure({ iterate, slacks, duals, residual, step }: Iterate, objective: Objective): Measures {
+    const { cost, curvature, products } = objective;
+    const { targets, matrix, products: factors } = this.program;
     const count = curvature.length;
     let [least, gap, primal, dual] = [0, 0, 0, 0];
     for (let j = 0; j < count; j++) {
       residual[j] = cost[j] + curvature[j] * iterate[j];
       least += iterate[j] * (cost[j] + (curvature[j] * iterate[j]) / 2);
+    }
+    for (let k = 0; k < products.length; k++) {
+      const first = factors.rows[k];
+      const second = factors.columns[k];
+      residual[first] += products[k] * iterate[second];
+      residual[second] += products[k] * iterate[first];
+      least += products[k] * iterate[first] * iterate[second];
     }
     for (let i = 0; i < targets.length; i++) residual[count + i] = -targets[i];
     const { rows, columns, values } = matrix;
@@ -134,10 +155,9 @@ export class QuadraticSolver {
     return { least: least - gap, gap, primal, dual };
   }
 
-  private advance(state: Iterate, meanGap: number, isRefined: boolean): void {
+  private advance(state: Iterate, curvature: ArrayLike<number>, meanGap: number, isRefined: boolean): void {
     const { system, bounded, sides } = this;
     const { iterate, slacks, duals, step, dualStep, aims } = state;
-    const { curvature } = this.program;
     for (let j = 0; j < curvature.length; j++) system.diagonal[j] = curvature[j] + REGULARISATION;
     system.diagonal.fill(-REGULARISATION, curvature.length);
     for (let k = 0; k < bounded.length; k++) system.diagonal[bounded[k]] += duals[k] / slacks[k];

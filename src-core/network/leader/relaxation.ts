@@ -1,6 +1,9 @@
 import { QuadraticProgram } from '../../optimize/quadratic-program';
+import { memoised } from '../../support/memo';
 import type { Conditions } from '../followers/conditions';
+import { NONE } from '../route-graph';
 import type { NetworkState } from '../states';
+import { GapPenalties, groupsOf, type DualityGap } from './gap-penalties';
 import type { LeaderVariables } from './variables';
 
 /** A complementarity pair: the slack of a bound on a follower's quantity, and that bound's multiplier. */
@@ -12,14 +15,23 @@ export interface Pair {
   limit: number | undefined;
   /** What their product is worth in the objective. */
   weight: number;
+  /** The duality gap that it is part of, or `NONE` if that has no penalty. */
+  gap: number;
 }
 
 /** The leader's problem without the followers' complementarity, in scaled variables of which the leader's come first. */
 export interface Relaxation {
   program: QuadraticProgram;
   pairs: Pair[];
+  penalties: GapPenalties;
   /** The profit for which an objective of −1 stands. */
   unit: number;
+}
+
+interface Draft extends Omit<Relaxation, 'penalties'> {
+  gaps: DualityGap[];
+  /** By follower's variable. */
+  groups: Int32Array;
 }
 
 /**
@@ -30,7 +42,7 @@ export interface Relaxation {
  *     Σ price·total − Σ quantity·(cost + slope·quantity) − Σ rent·capacity − Σ scarcity price·limit,
  *
  * where slope is that of marginal cost plus conduct times that of demand. This is concave in all the variables
- * together.
+ * together. Away from equilibrium it is the leader's profit less the followers' duality gap.
  */
 export function relax(
   variables: LeaderVariables,
@@ -39,8 +51,9 @@ export function relax(
 ): Relaxation | undefined {
   if (variables.nonlinear.size > 0) return undefined;
   const { price, quantity } = variables.layout.scales;
-  const relaxation: Relaxation = { program: new QuadraticProgram(), pairs: [], unit: price * quantity };
-  const { program, unit } = relaxation;
+  const groups = groupsOf(variables.layout, variables.rows);
+  const draft: Draft = { program: new QuadraticProgram(), pairs: [], unit: price * quantity, gaps: [], groups };
+  const { program, pairs, unit, gaps } = draft;
   const { cost, slope, limit, variableScales, balances, balanceScales } = variables;
   variableScales.forEach((scale, j) =>
     program.variable((cost[j] * scale) / unit, (slope[j] * scale * scale) / unit, limit[j] / scale),
@@ -50,12 +63,13 @@ export function relax(
     const [row, variable] = [balances.rows[k], balances.columns[k]];
     program.matrix.add(row, variable, (value * variableScales[variable]) / balanceScales[row]);
   });
-  return states.every((state) => addState(relaxation, variables, conditions, state)) ? relaxation : undefined;
+  if (!states.every((state) => addState(draft, variables, conditions, state))) return undefined;
+  return { program, pairs, unit, penalties: new GapPenalties(program, gaps) };
 }
 
 /** Adds the followers' variables, balances and stationarity conditions in one state. False if those are not linear. */
 function addState(
-  { program, pairs, unit }: Relaxation,
+  { program, pairs, unit, gaps, groups }: Draft,
   leader: LeaderVariables,
   conditions: Conditions,
   state: NetworkState,
@@ -83,6 +97,7 @@ function addState(
     program.matrix.add(firstBalance + row, load, leader.variableScales[load] / rowScales[row]),
   );
 
+  const gapOf = memoised((group: number) => (group === NONE ? NONE : gaps.push({ variables: [], sales: [] }) - 1));
   for (let j = 0; j < size; j++) {
     const [scale, limit] = [variableScales[j], costs.limit[j]];
     if (limit === 0) continue;
@@ -102,14 +117,31 @@ function addState(
       const coefficient = salePrice && k === 2 ? (-salePrice.first * rowScales[row]) / price : sign;
       program.matrix.add(stationarity, firstUnknown + row, coefficient);
     });
-    const pairWeight = weight * scale * price;
+    const gap = gapOf(groups[j]);
+    const pair = { quantity, weight: weight * scale * price, gap };
+    const own = [quantity, ...(j >= layout.firstSlack ? [firstUnknown + sharedRow[j]] : [])];
     const reducedCost = program.variable();
     program.matrix.add(stationarity, reducedCost, -1);
-    pairs.push({ quantity, multiplier: reducedCost, limit: undefined, weight: pairWeight });
-    if (limit === Infinity) continue;
-    const scarcityPrice = program.variable(weight * limit * price);
-    program.matrix.add(stationarity, scarcityPrice, 1);
-    pairs.push({ quantity, multiplier: scarcityPrice, limit: limit / scale, weight: pairWeight });
+    pairs.push({ ...pair, multiplier: reducedCost, limit: undefined });
+    if (limit < Infinity) {
+      const scarcityPrice = program.variable(weight * limit * price);
+      program.matrix.add(stationarity, scarcityPrice, 1);
+      pairs.push({ ...pair, multiplier: scarcityPrice, limit: limit / scale });
+      own.push(scarcityPrice);
+    }
+    if (gap === NONE) continue;
+    gaps[gap].variables.push(...own);
+    if (!salePrice) continue;
+    const total = firstUnknown + sharedRow[j];
+    gaps[gap].sales.push({
+      quantity,
+      total,
+      product: program.products.values.length,
+      intercept: weight * salePrice.value * scale,
+      slope: -weight * salePrice.first * scale * rowScales[sharedRow[j]],
+      conduct: layout.conduct[j],
+    });
+    program.products.add(quantity, total, 0);
   }
   return true;
 }

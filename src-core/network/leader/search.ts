@@ -8,6 +8,7 @@ import { branchAndBound, type Proof } from './branch-and-bound';
 import { allPaths, cheapestPaths, keyOf, type Path } from './paths';
 import { relax } from './relaxation';
 import { solutionAt, type LeaderSolution } from './solution';
+import { GOLDEN, scaledStart, scatteredStart } from './starts';
 import { LeaderVariables, type Plan } from './variables';
 
 /**
@@ -20,13 +21,17 @@ const SMOOTHING = { cold: 0.05, restart: 0.01, warm: 2e-3, polish: 4e-4 };
 const ACCURACY = { fine: 1e-9, rough: 1e-3 };
 /** With more states than twice this, the multistart runs on this many, and only its best plan is refined on all. */
 const PILOT_STATES = 48;
-/** Operations for each unit of effort. */
-const BUDGET = { proof: 3e8, starts: 5e7 };
-const MOST_STARTS = 24;
+/** Operations for each unit of effort. Where the first ascent is large, the first unit buys that ascent alone. */
+const BUDGET = { proof: 3e8, bound: 6e7, starts: 5e7, largeAscent: 2e9 };
+/** Further starts for each unit of effort. Between these, the budget decides. */
+const STARTS = { fewest: 2, most: 24 };
+/** Two peaks are apart in a market if the leader's sales there differ by this share of their scale. */
+const APART = 0.01;
+/** The share of turnover by which a rough maximum must beat the incumbent. */
+const ROUGH_MARGIN = 1e-8;
 /** The followers' variables, over all states, up to which a bound is sought at each unit of effort. */
 const MOST_BOUNDED = 20_000;
 const MOST_PRICING_ROUNDS = 30;
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /**
  * The leader's best plan: local ascent, then branch and bound, and a multistart where that proves nothing. Given a plan
@@ -41,9 +46,9 @@ export function bestPlan(problem: NetworkProblem, effort: number, near?: Plan): 
   search.generateColumns();
   if (near) return search.incumbent;
   const proof = search.prove(effort);
-  if (!proof?.isComplete && !start) search.multistart(effort);
+  if (!proof?.().isComplete && !start) search.multistart(effort);
   search.retryUntilConverged();
-  return search.incumbent && { ...search.incumbent, proof };
+  return search.incumbent && { ...search.incumbent, proof: proof?.() };
 }
 
 function pilotPlan(problem: NetworkProblem, effort: number): Plan | undefined {
@@ -76,6 +81,8 @@ class Search {
   private barrierMethod: BarrierMethod;
   /** The incumbent's local maximum, unless paths have been added since it was found. */
   private maximum: LocalMaximum | undefined;
+  /** The leader's plans in some of the relaxations that branch and bound solved. */
+  private relaxedPoints: Float64Array[] = [];
 
   constructor(
     private readonly problem: NetworkProblem,
@@ -101,9 +108,7 @@ class Search {
   }
 
   ascendFrom(plan: Plan, smoothing: number, accuracy = ACCURACY.fine): void {
-    // The central path keeps about τ² from the bounds, so the start is moved that far inside.
-    const [centre, share] = [this.centre(), 30 * smoothing * smoothing];
-    const start = this.variables.pointOf(plan).map((value, j) => value + share * (centre[j] - value));
+    const start = this.inside(this.variables.pointOf(plan), smoothing);
     this.consider(this.barrierMethod.maximise(start, smoothing, accuracy));
   }
 
@@ -117,14 +122,21 @@ class Search {
   /** Rough ascents from other starts while the budget lasts. Only one that beats the incumbent is polished. */
   multistart(effort: number): void {
     const { conditions } = this.problem;
-    const [spent, budget] = [conditions.work, effort * BUDGET.starts];
+    const spent = conditions.work;
+    const owed = STARTS.fewest * (spent <= BUDGET.largeAscent ? effort : effort - 1);
     // The work before the first start tells what another will cost.
-    const canAfford = (start: number): boolean => conditions.work + spent / start <= budget;
+    const canAfford = (start: number): boolean =>
+      start <= effort * STARTS.most && conditions.work + spent / start <= effort * BUDGET.starts;
     const original = this.incumbent;
-    for (let start = 1; start <= effort * MOST_STARTS && canAfford(start); start++) {
+    const peaks = this.maximum ? [this.maximum.point] : [];
+    for (let start = 1; start <= owed || canAfford(start); start++) {
       const before = this.incumbent;
-      const smoothing = start % 2 === 0 ? SMOOTHING.restart : SMOOTHING.warm;
-      this.consider(this.barrierMethod.maximise(this.startingPoint(start), smoothing, ACCURACY.rough), 1e-8);
+      const found = this.barrierMethod.maximise(...this.startNumbered(start), ACCURACY.rough);
+      if (found && peaks.every((peak) => this.marketsApart(peak, found.point) > 0)) {
+        peaks.push(found.point);
+        this.relink(found.point);
+      }
+      this.consider(found, ROUGH_MARGIN);
       if (this.incumbent && this.incumbent !== before) this.ascendFrom(this.incumbent.plan, SMOOTHING.polish);
     }
     if (this.incumbent !== original) this.generateColumns();
@@ -145,16 +157,18 @@ class Search {
   }
 
   /** An upper bound on the profit, where the problem has a convex relaxation of a size that can be solved. */
-  prove(effort: number): Proof | undefined {
+  prove(effort: number): (() => Proof) | undefined {
     const { conditions, states } = this.followers;
     const isAffordable = conditions.layout.size * states.length <= Math.max(1, effort) * MOST_BOUNDED;
     const relaxation = this.hasAllPaths && this.incumbent && isAffordable && relax(this.variables, conditions, states);
     if (!relaxation) return undefined;
-    return branchAndBound(
+    const tree = branchAndBound(
       relaxation,
       { profit: () => this.incumbent?.profit ?? -Infinity, offer: (point) => this.considerRelaxed(point) },
-      effort * BUDGET.proof,
+      { toFinish: effort * BUDGET.proof, toTighten: effort * BUDGET.bound + Math.max(0, effort - 1) * BUDGET.proof },
     );
+    this.relaxedPoints = tree?.points.map((point) => this.unscaled(point)) ?? [];
+    return tree?.proof;
   }
 
   /** The pricing step: the shortest paths at the maximum's multipliers, if they are new and have a positive reduced profit. */
@@ -183,29 +197,49 @@ class Search {
     return this.variables.interior(() => 0.3);
   }
 
+  /** With its first smoothing: the relaxations' points, the incumbent from above and from below, then scattered ones. */
+  private startNumbered(start: number): [Float64Array, number] {
+    const { variables, incumbent, relaxedPoints } = this;
+    const k = start - relaxedPoints.length;
+    if (k <= 0) return [this.inside(relaxedPoints[start - 1], SMOOTHING.warm), SMOOTHING.warm];
+    const known = incumbent && variables.pointOf(incumbent.plan);
+    if (known && k <= 2) return [scaledStart(variables, known, () => (k === 1 ? 2 : 0.3)), SMOOTHING.warm];
+    return [scatteredStart(variables, known, k), [SMOOTHING.warm, SMOOTHING.restart, SMOOTHING.polish][k % 3]];
+  }
+
   /**
-   * Starts of all sizes and mixes, from Weyl sequences so that they repeat. Every third is the incumbent, with its
-   * sales in each market scaled by a factor between 2^−1.5 and 2^1.5.
+   * Path relinking. Halfway between two peaks of like width the profit rises towards the higher. That holds in each
+   * region on its own, so one ascent from there can take the better parts of the incumbent and of another peak.
    */
-  private startingPoint(start: number): Float64Array {
-    const { variables, incumbent } = this;
-    const { paths, firstPath, variableScales } = variables;
-    const noise = (k: number): number => (start * GOLDEN + (k + 1) * start * Math.SQRT2 + k * k * Math.PI) % 1;
-    const factor = (market: number): number =>
-      2 ** (3 * (((start / 3) * GOLDEN * (1 + (market % 3)) + market * market * Math.PI) % 1) - 1.5);
-    const known = incumbent && start % 3 === 0 ? variables.pointOf(incumbent.plan) : undefined;
-    const level = [1, 0.03, 0.5, 0.15][start % 4];
-    return variables.interior((path) => {
-      const j = firstPath + path;
-      const mix = 1e-3 + noise(paths.length + path) ** 2;
-      return known ? (known[j] / variableScales[j]) * factor(paths[path].market) + 0.01 * mix : 3 * level * mix;
-    });
+  private relink(peak: Float64Array): void {
+    const known = this.incumbent && this.variables.pointOf(this.incumbent.plan);
+    if (!known || this.marketsApart(known, peak) < 2) return;
+    const halfway = known.map((value, j) => (value + peak[j]) / 2);
+    const start = this.inside(halfway, SMOOTHING.warm);
+    this.consider(this.barrierMethod.maximise(start, SMOOTHING.warm, ACCURACY.rough), ROUGH_MARGIN);
+  }
+
+  private marketsApart(one: Float64Array, other: Float64Array): number {
+    const { rows, layout, variableScales } = this.variables;
+    return rows.filter((row, j) => row < layout.markets && Math.abs(one[j] - other[j]) > APART * variableScales[j])
+      .length;
+  }
+
+  /** The central path keeps about τ² from the bounds, so a start is moved that far inside. */
+  private inside(point: Float64Array, smoothing: number): Float64Array {
+    const [centre, share] = [this.centre(), 30 * smoothing * smoothing];
+    return point.map((value, j) => value + share * (centre[j] - value));
+  }
+
+  private unscaled(scaled: Float64Array): Float64Array {
+    const { variables } = this;
+    return variables.repaired(Float64Array.from(variables.variableScales, (scale, j) => scale * scaled[j]));
   }
 
   /** Polishes a point that branch and bound found. A maximum so narrow that smoothing levels it is kept as it was found. */
   private considerRelaxed(scaled: Float64Array): void {
     const { variables, incumbent: before } = this;
-    const point = variables.repaired(Float64Array.from(variables.variableScales, (scale, j) => scale * scaled[j]));
+    const point = this.unscaled(scaled);
     this.ascendFrom(variables.planAt(point), SMOOTHING.polish);
     if (this.incumbent === before && this.maximum)
       this.consider({ ...this.maximum, point, lastStage: undefined, error: 0, hasOnlyConcaveKinks: false }, 1e-9);
