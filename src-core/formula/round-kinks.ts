@@ -12,6 +12,15 @@ export function randomKinksIn(roots: readonly Expr[]): Expr[] {
   return nodesOf(roots).filter((node) => isKinkInVariables(node) && node.random);
 }
 
+/** A continuous shock averages a kink away, which a sample does not. Over discrete shocks the kinks are real. */
+export function needsRounding({ distributions }: Uncertainty, expr: Expr): boolean {
+  return expr.random && shocksIn(randomKinksIn([expr])).some((shock) => !distributions[shock].isDiscrete);
+}
+
+export function withRoundedKinks({ graph, uncertainty }: { graph: Graph; uncertainty: Uncertainty }, expr: Expr): Expr {
+  return needsRounding(uncertainty, expr) ? roundKinks(graph, uncertainty, [expr], FINE_ROUNDING)[0] : expr;
+}
+
 /**
  * Replaces the tip of each random kink by a parabola. An average of kinks over a sample has no
  * curvature, though the expectation that it stands for has, and optimal decisions depend on it.

@@ -23,7 +23,14 @@ export interface OutputObjective {
   /** `marginalRevenue` is what one more unit adds before its expected cost, if it raises the total by `passThrough`. */
   at(output: number, total: number, side: Side, passThrough?: number): { value: number; marginalRevenue: number };
   /** The output that meets the firm's first-order condition at this total. */
-  reply(total: number, side: Side): Reply;
+  reply(total: number, side: Side, tie: Side): Reply;
+  /** The totals at which that reply is a range, where they can be found. */
+  readonly breaks?: {
+    breakAt(total: number): number | undefined;
+    breakWithin(low: number, high: number): number | undefined;
+  };
+  /** Whether it may jump at other totals. */
+  readonly hasJumps: boolean;
 }
 
 /** How a firm that moves before the shocks weighs its profits in the states after them, where not by their probabilities. */
@@ -50,6 +57,8 @@ export interface Producer {
   objective?: OutputObjective;
   /** Set where the firm may have several replies to one total. */
   branch?: Branch;
+  /** The net price at which its branch is a range of outputs. */
+  stepAt?: number;
   /** The part of a count that makes nothing while the rest produces. */
   standsBy?: boolean;
 }
@@ -57,6 +66,11 @@ export interface Producer {
 /** Whether its objective is expected revenue less `cost`, so that it heeds only the expected price. */
 export function maximisesExpectedProfit({ weighting, objective }: Producer): boolean {
   return !weighting && !objective;
+}
+
+/** Whether its reply to the total may jump where no break says so. */
+export function mayJump({ objective, branch }: Producer): boolean {
+  return !branch && objective?.hasJumps === true;
 }
 
 /** Where a demand formula ends, it is taken to drop straight down. Finite, so that zero times it is zero. */
@@ -71,7 +85,7 @@ export function perceivedSlope(demandSlope: number, conduct = 1): number {
 export function replyOf({ cost, branch, conduct, forward, objective }: Producer, terms: Terms, tie: Side): Reply {
   if (branch) return branch(terms);
   const { price, demandSlope, side } = terms;
-  if (objective) return objective.reply(terms.total, side);
+  if (objective && demandSlope < VERTICAL) return objective.reply(terms.total, side, tie);
   if (forward && demandSlope < VERTICAL) return cost.reply(price + demandSlope * forward, demandSlope, tie);
   if (conduct === undefined) return cost.reply(price, demandSlope, tie);
   // On a step, a price taker makes its most just before that total, where the price is higher.

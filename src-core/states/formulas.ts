@@ -4,7 +4,7 @@ import { traitsOf, type Demand, type DemandTraits } from '../economics/demand';
 import { uncertainPartsOf, type Firm, type Plant } from '../economics/firm';
 import { Evaluator } from '../formula/evaluate';
 import { shocksIn, type Expr, type Graph } from '../formula/graph';
-import { FINE_ROUNDING, randomKinksIn, roundKinks } from '../formula/round-kinks';
+import { needsRounding, withRoundedKinks } from '../formula/round-kinks';
 import { Tape } from '../formula/tape';
 import { extremePoints, type Uncertainty } from '../sampling/shocks';
 import { separatorFor } from '../smpec/program';
@@ -47,11 +47,9 @@ export class Formulas {
     observers: readonly Firm[],
     others: readonly Expr[] = [],
   ) {
-    const { graph, uncertainty, plants } = model;
+    const { graph, plants } = model;
     const separator = separatorFor(model);
-    this.expected = memoised((expr: Expr) =>
-      separator.expectation(this.needsRounding(expr) ? roundKinks(graph, uncertainty, [expr], FINE_ROUNDING)[0] : expr),
-    );
+    this.expected = memoised((expr: Expr) => separator.expectation(withRoundedKinks(model, expr)));
     this.demands = demands.map((stated) => {
       const traits = traitsOf(graph, stated, (coefficient) => lowestValue(model, coefficient));
       return { ...traits, stated, curve: lazily(() => this.compile(traits.price, traits.isCompletelyMonotone)) };
@@ -70,13 +68,9 @@ export class Formulas {
     this.isRounded = (this.hasStates ? this.committedCosts() : parts).some((expr) => this.needsRounding(expr));
   }
 
-  /**
-   * Whether the expectation of this expression is taken with its kinks smoothed. A continuous shock averages a kink
-   * away, which a sample does not. Over discrete shocks the kinks are real, and the search follows them exactly.
-   */
+  /** Whether the expectation of this expression is taken with its kinks smoothed. */
   needsRounding(expr: Expr): boolean {
-    const { distributions } = this.model.uncertainty;
-    return expr.random && shocksIn(randomKinksIn([expr])).some((shock) => !distributions[shock].isDiscrete);
+    return needsRounding(this.model.uncertainty, expr);
   }
 
   private committedCosts(): Expr[] {

@@ -13,6 +13,7 @@ import { combineActiveSets } from '../../economics/firm-cost';
 import { netPrice, type Tax } from '../../economics/tax';
 import { InputError } from '../../support/errors';
 import { minus, plus, scaled, times, type Interval } from '../../support/interval';
+import { weaklyMemoised } from '../../support/memo';
 import { brief } from '../../support/numbers';
 import { outputSlopeOf, perceivedSlope, replyOf, VERTICAL, type Producer, type Terms } from '../producer';
 import { stepsOf, type Steps } from './steps';
@@ -41,10 +42,15 @@ export const MOST_LISTED_KINKS = 128;
 /** A rise in price above this share of it, for a doubling of output, is no rounding. */
 const RISING = 1e-9;
 
+const ownBreaksOf = weaklyMemoised((followers: readonly Producer[]) =>
+  followers.flatMap(({ objective }) => objective?.breaks ?? []),
+);
+
 /** Demand and the followers in one state of the world. Followers interact only through total output. */
 export class Industry {
   /** The totals at which the slope of demand jumps, its end among them. */
   readonly kinks: readonly number[];
+  private ownBreaks: ReturnType<typeof ownBreaksOf> | undefined = undefined;
 
   /** `favoursOutput` says whether a firm that is indifferent, with demand and its cost flat at the price, makes its most. */
   constructor(
@@ -71,19 +77,26 @@ export class Industry {
     return kinkAt(this.kinks, total) !== undefined;
   }
 
-  /** A break is a total at which supply jumps: a kink of demand, or a step where the price meets a price taker's flat cost. */
+  /**
+   * A break is a total at which supply jumps: a kink of demand or of a firm's risk-adjusted price, or a step where the
+   * price meets a price taker's flat cost.
+   */
   isBreak(total: number): boolean {
     return this.breakAt(total) !== undefined;
   }
 
   /** The exact total of the break that this one is on. */
   breakAt(total: number): number | undefined {
-    return kinkAt(this.kinks, total) ?? this.steps?.totalAt(this, total);
+    let found = kinkAt(this.kinks, total) ?? this.steps?.totalAt(this, total);
+    for (const breaks of (this.ownBreaks ??= ownBreaksOf(this.followers))) found ??= breaks.breakAt(total);
+    return found;
   }
 
   /** One that lies between two totals and on neither, chosen so that many are dealt with by halves. */
   breakWithin(low: number, high: number): number | undefined {
-    return middleKink(this.kinks, low, high) ?? this.steps?.totalWithin(this, low, high);
+    let found = middleKink(this.kinks, low, high) ?? this.steps?.totalWithin(this, low, high);
+    for (const breaks of (this.ownBreaks ??= ownBreaksOf(this.followers))) found ??= breaks.breakWithin(low, high);
+    return found;
   }
 
   /** In rising order; none if there are too many to be worth a visit each. */

@@ -2,7 +2,9 @@ import { AFTER, ON_KINK } from '../../economics/curve';
 import { lazily } from '../../support/memo';
 import { clamp } from '../../support/numbers';
 import { sortOrder } from '../../support/sorted';
+import { mayJump } from '../producer';
 import { typicalTotal } from '../search-bounds';
+import { acrossJump } from './across-jump';
 import {
   industriesWith,
   type Cleared,
@@ -20,6 +22,8 @@ import type { PriceCurve } from './price-curve';
 
 /** Where supply follows the total this closely, the two meet only by rounding, on the way to selling nothing at no finite price. */
 const DEGENERATE = 1e-11;
+/** An excess above this share of the total, once Newton's method has ended, shows a jump. */
+const UNCLEARED = 1e-10;
 
 /** Clears one state after another by Newton's method on total output, each from the answers of those before it. */
 export class NewtonClearing {
@@ -87,6 +91,8 @@ function onlyEquilibrium(
   lastStep: number | undefined,
 ): Cleared | undefined {
   const { total, step, isPinned } = clear(industry, committed, guess, lastStep);
+  if (!isPinned && Math.abs(step.excess) > UNCLEARED * total && industry.followers.some(mayJump))
+    return acrossJump(industry, committed, total, (held, made) => onlyEquilibrium(held, made, total, undefined));
   if (!isPinned && 1 - step.supply.suppliedSlope < DEGENERATE) return undefined;
   const cleared = clearedAt(industry, step.supply, isPinned);
   if (lastStep !== undefined && Number.isFinite(step.next) && !industry.isBreak(total)) {

@@ -1,4 +1,4 @@
-import { AFTER, BEFORE, kinkAt, middleKink, type Side } from '../../economics/curve';
+import { AFTER, BEFORE, kinkAt, middleKink, ON_KINK, type Side } from '../../economics/curve';
 import { FULL_PRECISION } from '../../optimize/global-maximum';
 import { EVERY_SCALE, midpoint } from '../../optimize/scan';
 import { NoAnswer } from '../../support/errors';
@@ -54,7 +54,9 @@ export function clearingTotal<S extends Step>(
       step = stepAt(total, BEFORE);
       if (step.excess >= -rounding) return { total, step, isPinned: true };
     }
-    const hasArrived = Math.abs(step.excess) <= rounding || isLastStep(breaks, total, step.next, lastStep);
+    const staysOnBreak = kink !== undefined && Math.abs(step.next - total) <= ON_KINK * total;
+    const hasArrived =
+      Math.abs(step.excess) <= rounding || staysOnBreak || isLastStep(breaks, total, step.next, lastStep);
     if (hasArrived || high - low <= FULL_PRECISION * low || count === MOST_STEPS)
       return { total, step, isPinned: false };
     isFloorRead ||= total <= floor;

@@ -10,11 +10,13 @@ import { NoAnswer } from '../../support/errors';
 import { dot } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
 import type { Market } from '../model';
-import type { Producer, StateWeighting } from '../producer';
+import type { OutputObjective, Producer, StateWeighting } from '../producer';
 import { typicalTotal, type SearchBounds } from '../search-bounds';
 import type { SampledMarket } from '../states';
 import { exposureOf } from './exposure';
+import { RiskAdjustedPrice } from './risk-adjusted-price';
 import { RiskAverseObjective } from './risk-averse-objective';
+import { AdjustedPriceObjective, QuadraticPremiumObjective } from './unit-objectives';
 
 /** Whether each term that names a shock is the output times something that does not depend on it. */
 function hasShocksPerUnit({ random, op, args }: Expr): boolean {
@@ -30,12 +32,11 @@ function isPiecewisePolynomial(total: Expr): boolean {
   );
 }
 
-/** A homogeneous risk premium is a cost if the shocks only add to the margin on each unit, whatever is made. */
-export function isRiskACost({ graph, demand, plants }: Market, firm: Firm): boolean {
+/** Whether a firm's risk premium is homogeneous, and its profit is its output times a random margin, less a certain cost. */
+function hasUnitRisk({ plants }: Market, firm: Firm): boolean {
   const isAlone = firm.plants.length === 1;
   return (
     firm.attitude.homogeneity !== undefined &&
-    !new Differentiator(graph).derivative(priceOf(graph, demand), 0).random &&
     firm.plants.every((plant) => {
       const { cost } = plants[plant];
       return cost.form === 'formula'
@@ -43,6 +44,12 @@ export function isRiskACost({ graph, demand, plants }: Market, firm: Firm): bool
         : !cost.fixed.random && !cost.slope.random && (isAlone || !cost.marginal.random);
     })
   );
+}
+
+/** That premium is a cost if the shocks add the same to the margin, whatever is made. */
+export function isRiskACost(market: Market, firm: Firm): boolean {
+  const { graph, demand } = market;
+  return hasUnitRisk(market, firm) && !new Differentiator(graph).derivative(priceOf(graph, demand), 0).random;
 }
 
 /** What a formulation needs to know of the economy. */
@@ -64,7 +71,7 @@ export function riskFormulationOf(
   cost: FirmCost,
   hasOneReply: () => boolean,
 ): Pick<Producer, 'cost' | 'objective' | 'weighting'> {
-  const { sampled, market, reach } = context;
+  const { sampled, market } = context;
   const { attitude, name, conduct } = firm;
   if (sampled.sample.size === 1) return { cost };
   if (sampled.states.length > 1) return { cost, weighting: weightingOf(context, firm, cost) };
@@ -89,7 +96,18 @@ export function riskFormulationOf(
       'limit',
       `${quoted(name)} is a price taker with a flat cost and ${attitude.name}, which can be solved together only where the shocks shift the price by the same amount at every output. Let its marginal cost rise, or give it a conduct above zero.`,
     );
-  return { cost, objective: new RiskAverseObjective(exposureOf(sampled), attitude, cost, conduct, reach) };
+  return { cost, objective: objectiveFor(context, firm, cost) };
+}
+
+function objectiveFor({ sampled, market, reach }: Context, firm: Firm, cost: FirmCost): OutputObjective {
+  const { attitude, conduct } = firm;
+  const exposure = exposureOf(sampled);
+  const margins = hasUnitRisk(market, firm) ? exposure.marginsOf(cost) : undefined;
+  if (margins && attitude.homogeneity === 2)
+    return new QuadraticPremiumObjective(margins, attitude, cost, conduct, reach);
+  if (!margins || !attitude.isPolyhedral) return new RiskAverseObjective(exposure, attitude, cost, conduct, reach);
+  const top = Math.min(reach, sampled.states[0].demand.end?.at ?? Infinity);
+  return new AdjustedPriceObjective(new RiskAdjustedPrice(margins, attitude, top), cost, conduct);
 }
 
 function weightingOf(

@@ -1,12 +1,12 @@
 import { AFTER, BEFORE, pieceAt, type Side } from '../../economics/curve';
-import { fallingRoot } from '../../economics/falling-root';
-import { combineActiveSets, type FirmCost, type Reply } from '../../economics/firm-cost';
+import type { FirmCost, Reply } from '../../economics/firm-cost';
 import type { Appraisal, RiskAttitude } from '../../economics/risk-attitude';
 import { product } from '../../support/interval';
-import { dot, spaced } from '../../support/numbers';
+import { dot } from '../../support/numbers';
 import type { OutputObjective } from '../producer';
 import { resolutionFor } from '../resolution';
 import type { Columns, Exposure } from './exposure';
+import { firstStationaryOutput, marginalCostSlope, replyWith } from './replies';
 
 /** A firm's objective at its own output and the total. */
 interface Reading extends Appraisal {
@@ -14,21 +14,18 @@ interface Reading extends Appraisal {
   costShocks: Columns | undefined;
 }
 
-/** No reply is sought beyond this many times the total, which is enough to show that the total is too small. */
-const BEYOND_TOTAL = 1.25;
 /** The two sides of a reply are read this share of it away. */
 const BESIDE = 1e-9;
 /** Among many states, a reply's slope is that of its chord over this share of the total, which passes many changes of rank. */
 const CHORD = 0.01;
-/** Even steps in which the first output that is too large is sought. */
-const STEPS = 16;
 const MOST_REPLIES_KEPT = 2 ** 12;
 
 /**
- * A firm that chooses one output for all states, and weighs them by its attitude to risk. This serves where the shocks do
- * more than add to its margin, so that the weights depend on its output and on the total.
+ * A firm that chooses one output for all states, and weighs them by its attitude to risk. This serves where its cost shocks
+ * are not the same on each unit, so that the weights depend on its output as well as on the total.
  */
 export class RiskAverseObjective implements OutputObjective {
+  readonly hasJumps = true;
   private likely: Float64Array | undefined;
   private readonly replies = new Map<number, Reply>();
 
@@ -58,35 +55,23 @@ export class RiskAverseObjective implements OutputObjective {
     let reply = replies.get(side * total);
     if (reply) return reply;
     const output = this.outputAt(total, side);
-    const [before, after] = [pieceAt(cost.kinks, output, BEFORE), pieceAt(cost.kinks, output, AFTER)];
-    const isHeld = output === 0 || output >= cost.capacity || before !== after;
-    reply = {
-      output,
-      responsiveness: 0,
-      outputSlope: isHeld ? 0 : this.slopeAt(output, total, side),
-      activeSet: combineActiveSets(before + after, output === 0 ? 0 : isHeld ? 1 : 2),
-    };
+    reply = replyWith(cost, output, total, () => this.slopeAt(output, total, side));
     if (replies.size > MOST_REPLIES_KEPT) replies.clear();
     replies.set(side * total, reply);
     return reply;
   }
 
   private outputAt(total: number, side: Side): number {
-    const { cost, conduct, reach } = this;
-    const marginalProfit = (output: number, own: Side): number =>
-      marginalRevenueOf(this.read(output, total, side, own), conduct * output) - cost.marginalCost(output, own);
-    const top = Math.min(cost.capacity, reach, BEYOND_TOTAL * total || BESIDE * reach);
-    // Without monotonicity, marginal profit can turn up again at outputs so large that they would flatten the price's risk.
-    const steps = this.attitude.isMonotone ? [] : spaced(top / STEPS, top, STEPS);
-    return fallingRoot(marginalProfit, cost.kinks, steps.find((output) => marginalProfit(output, BEFORE) < 0) ?? top);
+    const { cost, conduct, attitude, reach } = this;
+    const marginalRevenue = (output: number, own: Side): number =>
+      marginalRevenueOf(this.read(output, total, side, own), conduct * output);
+    return firstStationaryOutput(marginalRevenue, cost, attitude, total, reach);
   }
 
   /** d(output)/d(total), by the implicit function theorem on the first-order condition. */
   private slopeAt(output: number, total: number, side: Side): number {
     const { cost, conduct, attitude } = this;
     const { probabilities } = this.exposure;
-    if (output === BEYOND_TOTAL * total) return BEYOND_TOTAL;
-
     const here = this.read(output * (1 + BESIDE), total, side);
     const { prices, costShocks, weights } = here;
     const margins = prices.values.map((price, k) => price - (costShocks?.slopes[k] ?? 0));
@@ -100,13 +85,10 @@ export class RiskAverseObjective implements OutputObjective {
       if (Math.abs(byOutput) > BESIDE * Math.abs(prices.values[0]))
         return (-output * dot(changes, prices.slopes)) / byOutput;
     }
-    const { responsiveness } = cost.reply(cost.marginalCost(output, BEFORE) + output, 1, BEFORE);
-    const costRise =
-      cost.plants.length > 1 ? Math.max(0, 1 / responsiveness - 1) : cost.plants[0].curvature(output, BEFORE);
     const gains = margins.map((margin, k) => margin + conduct * output * prices.slopes[k]);
     const byOutput =
       conduct * dot(weights, prices.slopes) -
-      costRise -
+      marginalCostSlope(cost, output) -
       (costShocks ? dot(weights, costShocks.curvatures) : 0) +
       attitude.curvature(margins, gains, probabilities);
     const byTotal =
@@ -130,9 +112,9 @@ export class RiskAverseObjective implements OutputObjective {
     const { exposure, attitude, cost } = this;
     const prices = exposure.pricesAt(total, side);
     const costShocks = exposure.costShocks(cost, output, costSide);
-    const profits = new Float64Array(prices.values.length);
-    for (let k = 0; k < profits.length; k++)
-      profits[k] = output * prices.values[k] - (costShocks ? costShocks.values[k] : 0);
+    const [received, spent] = [prices.values, costShocks?.values];
+    const profits = new Float64Array(received.length);
+    for (let k = 0; k < profits.length; k++) profits[k] = output * received[k] - (spent ? spent[k] : 0);
     // At zero output every state ties, and the weights that they leave behind would say nothing.
     const appraisal = attitude.appraise(profits, exposure.probabilities, output > 0 ? this.likely : undefined);
     if (output > 0) this.likely = appraisal.weights;
