@@ -6,6 +6,7 @@ import { SinglePlant } from '../economics/single-plant';
 import { NoAnswer } from '../support/errors';
 import { lazily, memoised } from '../support/memo';
 import { quoted } from '../support/suggest';
+import { SAME_SLOPE } from './clearing/nonconcave/flat-replies';
 import type { Market } from './model';
 import type { State } from './states';
 
@@ -26,7 +27,7 @@ export class CostShapes {
   });
   private readonly risesAgainstDemand = memoised((plant: PlantCost) => {
     const slope = this.leastDemandSlope() * this.conducts()[plant.index];
-    return slope > 0 ? plant.risesAgainst(slope, this.reach) : this.convexity(plant);
+    return slope > 0 ? plant.risesAgainst(slope * (1 - SAME_SLOPE), this.reach) : this.convexity(plant);
   });
 
   constructor(

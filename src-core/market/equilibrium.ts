@@ -9,7 +9,7 @@ import type { Allocation, BestResponseCheck, Game, Summary } from './game';
 import { gameIn } from './games';
 import { FirstStage } from './search/first-stage';
 import { solveFirstStage, type FirstStageSolution } from './search/solve-first-stage';
-import { endlessOutput } from './search/unbounded';
+import { beyondSearch, endlessOutput, runawayFollower } from './search/unbounded';
 
 export interface Equilibrium extends Readonly<Allocation>, Omit<FirstStageSolution, 'allocation' | 'summary'> {
   /** Among the firms that are in. */
@@ -33,6 +33,16 @@ export interface EquilibriumOptions {
 const CONCLUSIVE_RESIDUAL = 1e-9;
 
 export function equilibriumOf(economy: Economy, options: EquilibriumOptions = {}): Equilibrium {
+  const runaway = runawayFollower(economy);
+  if (runaway?.refusal.status === 'unbounded') throw runaway.refusal;
+  const found = unlessNoAnswer(() => searchFor(economy, options));
+  if (found instanceof NoAnswer) throw runaway?.refusal ?? beyondSearch(economy) ?? found;
+  const { producers, outputs } = found.summary.profile;
+  if (runaway && producers[0].some(({ name }, k) => name === runaway.name && outputs[0][k] > 0)) throw runaway.refusal;
+  return found;
+}
+
+function searchFor(economy: Economy, options: EquilibriumOptions): Equilibrium {
   const { market, leaders, industries, hasOneReply, strategy } = economy;
   const hasEntry = market.followers.some(({ mayStayOut }) => mayStayOut);
   // What a firm would earn by joining, or a rival leader by another move, lies off the equilibrium path, where a check of the answer does not look.

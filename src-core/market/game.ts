@@ -147,6 +147,8 @@ export interface ProfitCurve extends Objective<ProfitPoint> {
   readonly top: number;
   /** Positions that a grid must not pass over. */
   readonly breakpoints?: readonly number[];
+  /** The moves read so far after which no equilibrium of the followers was found. */
+  readonly gaps?: readonly number[];
   readonly tracedBy: 'move' | 'total';
   /** Whether each point takes the followers' equilibrium in every state. */
   readonly clearsEveryState?: true;

@@ -19,6 +19,9 @@ export interface SearchBounds {
 /** Where no total is sustainable, the top of the range is below this. */
 export const NOTHING_PAYS = 16 * EVERY_SCALE.low;
 
+/** Far out, where price and cost fall together below zero, a margin under this share of them may be lost in rounding. */
+export const LOST_MARGIN = 1e-9;
+
 /** A first guess at total output. */
 export function typicalTotal({ top, isOpen }: SearchBounds): number {
   return isOpen ? 1 : top / 4;
@@ -59,14 +62,19 @@ function boundsFor(market: Market, states: readonly State[]): SearchBounds {
   const wide = boundsBy(market, states, (plant, output) => plant.marginalCost(output, BEFORE));
   if (!wide.isOpen || hasRisingCosts(states[0])) return wide;
   // Where marginal cost falls for ever, firms must still cover their variable costs. Only a planner need not.
-  return boundsBy(market, states, (plant, output) =>
-    Math.max(plant.marginalCost(output, BEFORE), (plant.cost(output) - plant.fixed) / output),
-  );
+  const covering: UnitCost = (plant, output) => {
+    const least = Math.max(plant.marginalCost(output, BEFORE), (plant.cost(output) - plant.fixed) / output);
+    return least < 0 ? least * (1 + LOST_MARGIN) : least;
+  };
+  const narrow = boundsBy(market, states, covering);
+  // An average cost that falls half as fast as demand, or faster, hides the bound unless both are read at one output.
+  return narrow.isOpen ? boundsBy(market, states, covering, 1) : narrow;
 }
 
 type UnitCost = (plant: PlantCost, output: number) => number;
 
-function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost): SearchBounds {
+/** A cost that falls is read up to `ahead` times the total: by default as far as the next power. */
+function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost, ahead = 2): SearchBounds {
   const gridOf = memoised((plant: PlantCost) => new GeometricGrid(plant, unitCost));
   const capacity = 1.01 * market.plants.reduce((total, plant) => total + plant.count * plant.capacity, 0);
   const priceIn = ({ demand }: State, total: number): number =>
@@ -79,11 +87,10 @@ function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost):
     let supplied = 0;
     for (let k = 0; k < state.plants.length && supplied < total && price > -Infinity; k++) {
       const [plant, { count }] = [state.plants[k], market.plants[k]];
-      // A cost that falls is read up to twice the total, which is as far as the next power.
       const negligible = total / (4 * count * state.plants.length);
       supplied +=
         count *
-        (plant.slope >= 0 ? cheaperThan(plant, price) : gridOf(plant).cheaperThan(price, 2 * total, negligible));
+        (plant.slope >= 0 ? cheaperThan(plant, price) : gridOf(plant).cheaperThan(price, ahead * total, negligible));
     }
     return supplied >= total;
   }

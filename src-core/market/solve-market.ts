@@ -6,8 +6,9 @@ import { brief } from '../support/numbers';
 import { outcomeWalk } from './adapter';
 
 import { withDetailErrors, withDetails } from './details';
+import { certifyMarket } from './figures/certificate';
 import { certificateOf } from './figures/certifiers';
-import { requireBetterThanNothing } from './figures/checks';
+import { requireBetterThanNothing, requireConditions } from './figures/checks';
 import { entryOf } from './figures/entry';
 import { caveatsOf } from './figures/notes';
 import { leaderFigures } from './figures/rivalry-notes';
@@ -30,6 +31,7 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
   const outcome = task.outcomeOf(equilibrium);
   const entry = entryOf(equilibrium);
   const certificate = certificateOf(job, equilibrium);
+  if (!vouches(certificate)) requireConditions(certifyMarket(equilibrium));
   const { evidence, splits, notes, ...caveats } = caveatsOf(equilibrium);
   const doubts = [
     ...(vouches(certificate)

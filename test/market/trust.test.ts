@@ -3,7 +3,7 @@ import { RISK_NEUTRAL } from '../../src-core/economics/risk-attitude';
 import { accountsOf } from '../../src-core/market/figures/accounts';
 import { regimesOf, welfareFrom } from '../../src-core/market/benchmarks/welfare';
 import { certifyMarket } from '../../src-core/market/figures/certificate';
-import { requireBalance, requireBetterThanNothing } from '../../src-core/market/figures/checks';
+import { requireBalance, requireBetterThanNothing, requireConditions } from '../../src-core/market/figures/checks';
 import { conditionsOf } from '../../src-core/market/clearing/conditions';
 import { isBestResponse, largestDeviation } from '../../src-core/market/clearing/deviation';
 import { NoAnswer } from '../../src-core/support/errors';
@@ -74,6 +74,13 @@ describe.each(MARKETS)("the market's certifier (%#)", (scenario) => {
     });
     expect(residuals.complementarity).toBeLessThan(1e-8);
     expect(stationarity).toBe('none');
+  });
+
+  it('withholds a point that is far from its conditions, and not one that is near', () => {
+    const scaledBy = (factor) =>
+      certified({ profile: { ...right.profile, outputs: right.profile.outputs.map(([own]) => [own * factor]) } });
+    expect(() => requireConditions(scaledBy(1.0001))).not.toThrow();
+    expect(() => requireConditions(scaledBy(1.5))).toThrow(/marginal revenue misses its marginal cost by/);
   });
 
   it('rejects plants that are not run in merit order', () => {

@@ -12,8 +12,8 @@ import { edgeOf, stableRange } from './stable-range';
 export interface EntryInterval extends Interval {
   /** An entry equilibrium throughout, though another may be selected. Absent until the interval is explored. */
   entrants?: EntryConfiguration;
-  /** Set where no entry equilibrium was found. */
-  isGap?: boolean;
+  /** Set where no entry equilibrium was found: the total that was tried, and whether it was shown to have none. */
+  gap?: { committed: number; isProved: boolean };
   /** No expected price in it is higher. */
   highestPrice: () => number;
 }
@@ -60,7 +60,7 @@ export class EntryMap {
   }
 
   touching({ low, high }: Interval): EntryInterval[] {
-    return this.intervals.filter((interval) => interval.low <= high && interval.high >= low && !interval.isGap);
+    return this.intervals.filter((interval) => interval.low <= high && interval.high >= low && !interval.gap);
   }
 
   /** Finds an entry equilibrium in the part of an interval that is `wanted`, and how far it holds. */
@@ -187,7 +187,8 @@ export class EntryMap {
   private markGap(interval: EntryInterval, at: number): void {
     const reach = (this.stage.game.economy.bounds.isOpen ? GAP_STEPS * at : this.top) / (2 * GAP_STEPS);
     const [low, high] = [Math.max(interval.low, at - reach), Math.min(interval.high, at + reach)];
-    this.replace(interval, { ...this.intervalOf(low, high), isGap: true });
+    const isProved = this.choices.get(at)?.isProved === true;
+    this.replace(interval, { ...this.intervalOf(low, high), gap: { committed: at, isProved } });
   }
 
   private replace(interval: EntryInterval, part: EntryInterval): void {

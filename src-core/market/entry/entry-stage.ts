@@ -1,6 +1,7 @@
 import { lazily, memoisedByList } from '../../support/memo';
 import { clamp } from '../../support/numbers';
 import { movesMaking, type Game } from '../game';
+import { mayJump } from '../producer';
 import { Candidates, isSameConfiguration, type EntryConfiguration } from './configuration';
 import { ConfigurationBounds } from './configuration-bounds';
 import { ConfigurationSearch } from './configuration-search';
@@ -109,7 +110,10 @@ export class EntryStage {
   /** Selects the entry equilibrium with the largest total. `guess` is a configuration that may be close to it. */
   choose(committed: number, guess: EntryConfiguration = this.nobody, entry = this.after(committed)): Choice {
     if (!this.hasOneEquilibrium && this.isListable(entry))
-      return { found: entry.byEnumeration().reduce(preferred, undefined), isProved: true };
+      return {
+        found: entry.byEnumeration().reduce(preferred, undefined),
+        isProved: !(entry.hasGaps && this.game.economy.industries[0].followers.some(mayJump)),
+      };
     let found = entry.byBetterResponses(guess);
     if (this.hasOneEquilibrium && found) return { found, isProved: true };
     if (!this.hasBounds)

@@ -1,16 +1,16 @@
 import { TIE } from '../../optimize/global-maximum';
-import { spaced, sum, tidied } from '../../support/numbers';
+import { sum, tidied } from '../../support/numbers';
 import { counted, inSentence } from '../../support/numerals';
 import { listed, quoted } from '../../support/suggest';
 import { indifferentFollowers, splitRanges } from '../clearing/allocation';
 import type { Equilibrium } from '../equilibrium';
-import { movesMaking } from '../game';
 import { firmsOf, hasDiscreteShocks } from '../model';
 import type { MarketOutcome } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
 import { typicalTotal } from '../search-bounds';
 import type { BestResponse } from '../search/best-response';
 import { domainCaveats, undefinedAtExtremes } from './domain-notes';
+import { gapCaveats } from './gap-notes';
 import { entryNotes, leaderDoubts, leaderNotes } from './rivalry-notes';
 
 /** What the reader of an equilibrium should know. */
@@ -27,7 +27,6 @@ const NO_RANGE = 1e-9;
 /** A chance below this, in the tail of a continuous shock, is not worth a warning. */
 const RARE = 1e-4;
 
-const GAP_PROBES = 12;
 const MOST_RANGES_NAMED = 4;
 
 export function caveatsOf(equilibrium: Equilibrium): Caveats {
@@ -35,17 +34,13 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
   const isSearchProved = bestResponses.every(({ isProved }) => isProved) && (summary.inStates?.isProved ?? true);
   const isCheckProved = (deviation?.isProved ?? true) && economy.hasProvedShapes;
   const splits = splitsOf(equilibrium);
-  const domain = domainCaveats(equilibrium);
+  const [domain, gaps] = [domainCaveats(equilibrium), gapCaveats(equilibrium)];
   return {
-    doubts: [
-      ...domain.doubts,
-      ...undefinedAtExtremes(equilibrium),
-      ...gapDoubts(equilibrium),
-      ...leaderDoubts(equilibrium),
-    ],
+    doubts: [...domain.doubts, ...undefinedAtExtremes(equilibrium), ...gaps.doubts, ...leaderDoubts(equilibrium)],
     notes: [
       ...leaderNotes(equilibrium),
       ...entryNotes(equilibrium),
+      ...gaps.notes,
       ...multiplicityNotes(equilibrium),
       ...(splits ? [splitNote(splits)] : []),
       ...indifferenceNotes(equilibrium),
@@ -56,23 +51,6 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
     evidence: isSearchProved && isCheckProved && equilibrium.isEntryProved ? 'bounds' : 'grid',
     splits,
   };
-}
-
-/** A risk-averse follower's reply is one solution of its first-order condition, so where none fits, another might. */
-function gapDoubts({ game, moves, summary: { profile } }: Equilibrium): string[] {
-  if (moves.length === 0 || !game.economy.industries[0].followers.some(({ objective }) => objective)) return [];
-  const top = Math.min(
-    profile.totals[0],
-    sum(moves.map((_, leader) => game.largestMove({ leader, moves: moves.map(() => 0) }))),
-  );
-  const gap = spaced(top / GAP_PROBES, top, GAP_PROBES).find(
-    (committed) => !game.after(movesMaking(game.economy, committed)),
-  );
-  return gap === undefined
-    ? []
-    : [
-        `No equilibrium of the cautious followers was found after some outputs of the leaders, such as ${inSentence(gap)}. Those were left out, and one of them might be better. A lower aversion to risk may mend this.`,
-      ];
 }
 
 function gridNotes(leaders: number, isSearchProved: boolean, isCheckProved: boolean): string[] {

@@ -5,7 +5,7 @@ import { best, clamp, indices, sum } from '../../support/numbers';
 import type { EntryConfiguration } from '../entry/configuration';
 import { isExplored, type EntryInterval, type EntryMap, type ExploredInterval } from '../entry/entry-map';
 import { withMove, type ProfitPoint, type Turn } from '../game';
-import { bestResponse, SAME_MOVE, type BestResponse } from './best-response';
+import { bestResponse, SAME_MOVE, type BestResponse, type Gap } from './best-response';
 
 /** Intervals explored and configurations confirmed for one move. Past this, the best that is known is taken unproved. */
 const MOST_STEPS = 1500;
@@ -38,6 +38,7 @@ class IntervalSearch {
   private readonly upperBounds = new Map<EntryInterval, number>();
   /** The best responses whose entrants have been confirmed, the highest first. */
   private readonly confirmed: BestResponse[] = [];
+  private readonly gaps: Gap[] = [];
   private steps = 0;
 
   constructor(
@@ -81,10 +82,9 @@ class IntervalSearch {
 
   private search(interval: ExploredInterval): void {
     const { map, turn } = this;
-    const found = bestResponse(map.stage.gameWith(interval.entrants), {
-      ...turn,
-      range: this.movesIn(map.usable(interval)),
-    });
+    const range = this.movesIn(map.usable(interval));
+    const found = bestResponse(map.stage.gameWith(interval.entrants), { ...turn, range });
+    this.gaps.push(...(found?.gaps ?? [{ move: (range.low + range.high) / 2, cause: 'outputs' as const }]));
     this.searched.set(interval, found);
     this.upperBounds.set(interval, found?.point.value ?? -Infinity);
   }
@@ -111,14 +111,24 @@ class IntervalSearch {
     const isBounded =
       this.steps < MOST_STEPS &&
       map.stage.ranksByPrice &&
-      map.intervals.every(({ isGap }) => !isGap) &&
+      map.intervals.every(({ gap }) => !gap) &&
       intervals.every((interval) => isExplored(interval) || this.upperBoundOf(interval) < Infinity);
     return {
       ...winner,
       ties: ties.sort((a, b) => a.move - b.move),
+      gaps: [...this.gaps, ...this.entryGaps()],
       otherPeaks: peaks.map(({ point }) => point),
       isProved: isBounded && winner.isEntryProved === true && peaks.every(({ isProved }) => isProved),
     };
+  }
+
+  private entryGaps(): Gap[] {
+    return this.map.intervals.flatMap(({ gap, ...interval }) => {
+      if (!gap || interval.low > this.totals.high || interval.high < this.totals.low) return [];
+      const { low, high } = this.movesIn(interval);
+      const cause = gap.isProved ? 'no-stable-entrants' : 'entrants';
+      return { move: clamp(gap.committed - this.others, low, high), cause };
+    });
   }
 
   /** Until an interval is searched: the most that the leader could earn at its highest price. */

@@ -7,6 +7,12 @@ import { FULL_EFFORT, HEAVY_EFFORT, HEAVY_EXACT_EFFORT, HEAVY_WORK } from '../re
 import { gridUpTo, NOTHING_PAYS } from '../search-bounds';
 import { maximumWithoutBounds } from './estimated-bounds';
 
+/** A move that a search left out: no equilibrium in outputs or stable set of entrants was found after it, or no such set exists. */
+export interface Gap {
+  move: number;
+  cause: 'outputs' | 'entrants' | 'no-stable-entrants';
+}
+
 /** One leader's best response over its whole range, and how the search came by it. */
 export interface BestResponse {
   point: ProfitPoint;
@@ -18,6 +24,7 @@ export interface BestResponse {
   curves: ProfitCurve[];
   /** Every allowed point that was read. */
   visited: ProfitPoint[];
+  gaps: Gap[];
   /** Whether bounds show that no move is better; otherwise only a grid was read. */
   isProved: boolean;
   /** Where followers may stay out: the best points with other firms in, as far as they were sought. */
@@ -105,7 +112,8 @@ function chosen(
     else groups.push([point]);
   }
   const [point = highest, ...ties] = groups.map((group) => best(group, ({ value }) => value) ?? group[0]);
-  return { game, range, curves, point, ties, visited, isProved };
+  const gaps = curves.flatMap((curve) => curve.gaps ?? []).map((move): Gap => ({ move, cause: 'outputs' }));
+  return { game, range, curves, point, ties, visited, gaps, isProved };
 }
 
 function isTied(point: ProfitPoint, highest: ProfitPoint): boolean {

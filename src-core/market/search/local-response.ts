@@ -51,7 +51,7 @@ export function bestResponseNear(game: Game, turn: Turn, near: BestResponse): Be
   );
   const point = best(visited, ({ value }) => value);
   return point
-    ? { point, game, range: { low: 0, high: curve.top }, ties: [], curves, visited, isProved: false }
+    ? { point, game, range: { low: 0, high: curve.top }, ties: [], curves, visited, gaps: near.gaps, isProved: false }
     : bestResponse(game, turn);
 }
 

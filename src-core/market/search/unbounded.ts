@@ -1,8 +1,10 @@
+import { BEFORE } from '../../economics/curve';
 import { EVERY_SCALE } from '../../optimize/scan';
 import { NoAnswer } from '../../support/errors';
-import { best, brief } from '../../support/numbers';
+import { best, brief, indices } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
-import { NOTHING_PAYS } from '../search-bounds';
+import type { Economy } from '../economy';
+import { LOST_MARGIN, NOTHING_PAYS } from '../search-bounds';
 import type { BestResponse } from './best-response';
 
 /** A profit this close to the best, as a share of it, shows that the best is no peak. */
@@ -15,6 +17,8 @@ const ROUNDED_MARGIN = 1e-11;
 const FAR_OUT = 2 ** -24;
 /** It still shows at one of these shares of that output. */
 const NEARER = [2 ** -8, 2 ** -16, 2 ** -24, 2 ** -32, 2 ** -40];
+/** Totals beyond every search, up to the largest double. */
+const BEYOND_SEARCH = indices(14).map((k) => EVERY_SCALE.high * 2 ** (63 * (k + 1)));
 
 /** Throws if the highest point that was found only stands for a profit that keeps rising towards an end of the range. */
 export function requireBounded(leader: number, { game, range, point: chosen, visited }: BestResponse): void {
@@ -54,6 +58,47 @@ export function requireBounded(leader: number, { game, range, point: chosen, vis
       `${quoted(name)} always earns more by selling less at a higher price, because demand is inelastic however high the price goes. There is no best output. Use an elasticity above 1, a demand curve that meets the price axis, or more rivals.`,
     );
   }
+}
+
+/**
+ * A follower whose cost of a unit falls for ever, and no more slowly than the price. If it falls faster, its profit has no
+ * limit whatever the others make. If they fall together, it has none unless the others make enough to keep it idle.
+ */
+export function runawayFollower({
+  industries: [industry],
+  hasOneReply,
+}: Economy): { name: string; refusal: NoAnswer } | undefined {
+  const far = EVERY_SCALE.high;
+  for (const follower of industry.followers) {
+    const { name, cost, conduct = 1 } = follower;
+    if (hasOneReply(follower) || cost.capacity < far) continue;
+    const unitCost = cost.cost(far) / far;
+    const margin = (industry.price((ALMOST_NOTHING + conduct) * far) - unitCost) / -unitCost;
+    if (!(unitCost < 0 && margin > -LOST_MARGIN)) continue;
+    const isSure = margin > LOST_MARGIN;
+    const refusal = new NoAnswer(
+      isSure ? 'unbounded' : 'limit',
+      `The profit of ${quoted(name)} keeps rising with its output ${isSure ? 'whatever the others make' : 'unless the others keep it idle'}, because its cost of a unit falls ${isSure ? 'faster than' : 'as fast as'} the price. Give it a capacity, or check its cost.`,
+    );
+    return { name, refusal };
+  }
+  return undefined;
+}
+
+/** Output only seems to have no limit where the price does fall to cost, but further out than any search goes. */
+export function beyondSearch({ bounds, industries, states }: Economy): NoAnswer | undefined {
+  const fallsToCost = (state: number): boolean =>
+    BEYOND_SEARCH.some((total) =>
+      states[state].plants.every(
+        (plant) => plant.limit < total || industries[state].price(total) < plant.marginalCost(total, BEFORE),
+      ),
+    );
+  return bounds.isOpen && indices(states.length).every(fallsToCost)
+    ? new NoAnswer(
+        'limit',
+        `The price falls to cost only beyond a total output of ${brief(EVERY_SCALE.high, 1)}, which is as far as the search goes. Check demand, or state quantities in larger units.`,
+      )
+    : undefined;
 }
 
 export function endlessOutput(who: string): NoAnswer {

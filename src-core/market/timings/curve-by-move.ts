@@ -72,6 +72,7 @@ const LEVEL = -Number.MIN_VALUE;
 export class CurveByMove implements ProfitCurve {
   readonly tracedBy = 'move';
   readonly clearsEveryState = true;
+  readonly gaps: number[] = [];
   readonly top: number;
   readonly work: number;
   readonly hasBounds: boolean;
@@ -91,7 +92,10 @@ export class CurveByMove implements ProfitCurve {
   at(move: number): MovePoint {
     const { game, leader } = this;
     const subgame = this.after(move);
-    if (!subgame) return forbiddenPoint(this, move, NaN);
+    if (!subgame) {
+      this.gaps.push(move);
+      return forbiddenPoint(this, move, NaN);
+    }
     const { value, weights, revenue, slopeBefore, slopeAfter, margin, activeSet } = subgame.payoff(leader);
     const level = game.move === 'output' ? 0 : LEVEL;
     const kinks = game.moveKinks(leader);

@@ -79,7 +79,8 @@ export class CurveByTotal implements ProfitCurve {
     const allowed = { low: Math.max(0, moves.low), high: Math.min(cost.capacity, moves.high) };
     if (allowed.low > allowed.high) return { upperBound: -Infinity, slope: ANYTHING };
     // A cell that only touches the leader's range at one of its ends has nothing more to offer.
-    if (isMonotone && allowed.low === allowed.high) return { upperBound: -Infinity, slope: ANYTHING };
+    if (isMonotone && (moves.high === 0 || moves.low === cost.capacity))
+      return { upperBound: -Infinity, slope: ANYTHING };
     const marginalCost = cost.marginalCostWithin(allowed.low, allowed.high);
     const isAllowed = allowed.low === moves.low && allowed.high === moves.high;
     const mayJump = this.industry.breakWithin(a.position, b.position) !== undefined;

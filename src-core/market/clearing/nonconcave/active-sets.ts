@@ -7,6 +7,7 @@ import type { Branch, Producer, Terms } from '../../producer';
 import { indifferentFollowers } from '../allocation';
 import { Industry } from '../industry';
 import { branchesOf } from './branches';
+import { flatReplies } from './flat-replies';
 import { kinkChoices } from './kink-ranges';
 
 const MOST_ACTIVE_SETS = 4096;
@@ -49,7 +50,9 @@ export function activeSetsOf(
     .filter(({ price }) => Number.isFinite(price));
   const choices = industry.followers.map((follower, k): Choices => {
     const own = branches[k];
-    return own ? choicesOf(follower, own, everyTerms, top) : { alike: [[follower]], partial: [], mayMix: false };
+    if (!own) return { alike: [[follower]], partial: [], mayMix: false };
+    const found = choicesOf(follower, own, everyTerms, top);
+    return { ...found, alike: [...found.alike, ...flatReplies(industry, follower, top).map((flat) => [flat])] };
   });
   const alike = choices.map((own) => own.alike);
   if (countOf(alike) > MOST_ACTIVE_SETS) {
@@ -65,7 +68,9 @@ export function activeSetsOf(
     : [];
   const offKinks = combinations(withPartial ? all : alike);
   const industries = [...onKinks.flatMap(combinations), ...offKinks].map((followers) =>
-    followers.some(({ branch }) => branch) ? industry.withFollowers(followers) : industry,
+    followers.some(({ branch }) => branch)
+      ? new Industry(industry.demand, industry.tax, followers, industry.favoursOutput)
+      : industry,
   );
   return {
     industries: [...industries, ...(withKinks ? withFullTies(industry, offKinks, grid) : [])],

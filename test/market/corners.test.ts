@@ -1,0 +1,104 @@
+import { describe, expect, it } from 'vitest';
+import { solve } from '../../src-core';
+import {
+  expectNear,
+  flat,
+  follower,
+  isoelastic,
+  leader,
+  linear,
+  listed,
+  market,
+  outputs,
+  rising,
+  solved,
+} from '../support/scenarios';
+
+const column = (name, ...values) => ({ ...listed(name, ...values), joint: 'T' });
+const cvar = (weight, tail) => ({ risk: { measure: 'cvar', weight, tail } });
+
+describe('a follower with CVaR, where the states change rank', () => {
+  // The lines 90 − Q/2 and 150 − 3Q/2 cross at Q = 60 and a price of 60. There the follower makes from 20 to 60.
+  const crossing = (firms) =>
+    market(linear('a', 'b'), firms, { shocks: [column('a', 90, 150), column('b', 0.5, 1.5)] });
+  const cautious = follower('F', 30, cvar(1, 0.5));
+
+  it.each([10, 25, 35])('holds the total on the kink after an output of %d', (capacity) => {
+    expectNear(outputs(solved(crossing([leader('L', 0, { capacity }), cautious]))), [capacity, 60 - capacity]);
+  });
+
+  it.each([[[]], [[follower('E', flat(55, 200), { mayStayOut: true, capacity: 10 })]]])(
+    'lets the leader go to the end of that range (%#)',
+    (candidates) => {
+      // Beyond 40 the mean price is 80 − x/2, so the leader's marginal revenue drops from 60 to 40.
+      const result = solved(crossing([leader('L', 45), cautious, ...candidates]));
+      expectNear([result.variables.L, result.variables.F, result.objective], [40, 20, 600], 1e-8);
+    },
+  );
+
+  it('clears the market too where its cost shock is not the same on each unit', () => {
+    const scenario = crossing([leader('L', 45), follower('F', flat(30, '10*b'), cvar(1, 0.5))]);
+    // The states tie where q·(Q − 60) = −10, and the follower leaves that line when Q = 80 − q.
+    const made = 10 + Math.sqrt(110);
+    expectNear(outputs(solved(scenario)), [80 - 2 * made, made], 1e-6);
+  });
+});
+
+describe('a follower whose marginal cost falls as fast as demand', () => {
+  const against = (slope, extra = {}) =>
+    market(linear(60, 2), [leader('L', 4), follower('F', rising(12, slope), extra)]);
+
+  it('holds the price at its first cost until the leader has the market', () => {
+    const result = solved(against(-2));
+    expectNear([...outputs(result), result.objective], [24, 0, 192], 1e-8);
+  });
+
+  it('is named when its profit has no limit', () => {
+    const { status, message } = solve(against(-5));
+    expect(status).toBe('unbounded');
+    expect(message).toMatch(/"F" keeps rising/);
+  });
+
+  it.each([-1.9, -1.999, -2.001, -2.5, -3.9, -4])('is kept idle at other slopes too (%f)', (slope) => {
+    expectNear(outputs(solved(against(slope), { details: false })), [24, 0], 1e-8);
+  });
+
+  it.each([leader('L', 20), follower('L', 4)])('gives no huge output where nobody keeps it idle (%#)', (rival) => {
+    const { status, message } = solve(market(linear(60, 2), [rival, follower('F', rising(12, -4))]));
+    expect(status).toBe('limit');
+    expect(message).toMatch(/"F" keeps rising with its output unless/);
+  });
+});
+
+it('solves a state in which the leader has no capacity, under a cap', () => {
+  const firms = [
+    leader('L', 10, { capacity: '8*up' }),
+    follower('F', 12, { count: 4 }),
+    follower('E', flat(12, 500), { mayStayOut: true, capacity: 5 }),
+  ];
+  const demand = { form: 'formula', price: 'min(25, 100 - Q)' };
+  const result = solved(market(demand, firms, { timing: 'all-observe', shocks: [listed('up', 0, 1)] }));
+  // Four followers make 13 each at the cap's price, which is too little to leave it.
+  expectNear([result.market.price, result.market.quantity, result.objective], [25, 75, 60], 1e-8);
+});
+
+it.each(['commit', 'followers-observe', 'all-observe'])('is sure of a leader whose cost is the price: %s', (timing) => {
+  const firms = [leader('L', 18, { capacity: 20 }), follower('F', 12)];
+  const result = solved(market(isoelastic('k', 3), firms, { timing, shocks: [listed('k', 3e5, 7e5)] }));
+  expectNear([result.market.price, result.variables.L], [18, 0], 1e-6);
+});
+
+describe('a market beyond the range of the search', () => {
+  it.each([[[leader('L', 10), follower('F', rising(20, 0.5))]], [[leader('L', 10)]]])(
+    'is a limit, and not unbounded (%#)',
+    (firms) => {
+      const { status, message } = solve(market(linear(1e160, 1), firms));
+      expect(status).toBe('limit');
+      expect(message).toMatch(/larger units/);
+    },
+  );
+
+  it('is still unbounded where the price never falls to cost', () => {
+    expect(solve(market({ form: 'formula', price: '20 + 100/(1 + Q)' }, [leader('L', 10)])).status).toBe('unbounded');
+  });
+});
