@@ -14,6 +14,7 @@ const { values, positionals: files } = parseArgs({
     show: { type: 'string' },
     rivalry: { type: 'boolean' },
     uncertainty: { type: 'boolean' },
+    corners: { type: 'boolean' },
     network: { type: 'boolean' },
     'many-states': { type: 'boolean' },
   },

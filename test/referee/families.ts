@@ -1,3 +1,4 @@
+import { generateCorner } from './corners-generator';
 import { generateMarket } from './generator';
 import { generateNetwork } from './network-generator';
 import { generateRivalry } from './rivalry-generator';
@@ -8,5 +9,6 @@ export const FAMILIES = {
   plain: { generate: generateMarket, count: 80 },
   rivalry: { generate: generateRivalry, count: 30 },
   uncertainty: { generate: generateUncertainty, count: 20 },
+  corners: { generate: generateCorner, count: 18 },
   network: { generate: generateNetwork, count: 40 },
 };
