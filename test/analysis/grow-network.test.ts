@@ -121,6 +121,7 @@ describe('a new name in a network', () => {
   it.each([
     ['', /Enter a name/],
     ['South', /already named "South"/],
+    ['Hub', /Another place is already named "Hub"/],
   ])('cannot be "%s"', (slip, refusal) => expect(withMarketRenamed(studied, 0, slip)).toMatch(refusal));
 
   it('of another place does so too', () => {

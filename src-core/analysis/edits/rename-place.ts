@@ -17,9 +17,12 @@ export function withMarketRenamed(network: NetworkScenario, index: number, text:
   const isTaken = (one: string): boolean => network.markets.some((other, k) => k !== index && other.name === one);
   if (text.trim() === '') return 'Enter a name.';
   if (isTaken(text)) return `Another market is already named ${quoted(text)}.`;
-  return name.trim() === '' || isTaken(name)
-    ? withValue(network, ['markets', index, 'name'], text)
-    : withPlacesRenamed(network, new Map([[name, text]]));
+  if (name.trim() === '' || isTaken(name)) return withValue(network, ['markets', index, 'name'], text);
+  const places = placeNamesIn({ ...network, markets: [] });
+  // A market that no firm or route names has nothing to join, and only moves to the place.
+  if (text !== name && places.includes(text) && places.includes(name))
+    return `Another place is already named ${quoted(text)}. To join the two, rename it ${quoted(name)} under Routes.`;
+  return withPlacesRenamed(network, new Map([[name, text]]));
 }
 
 /** Renames markets and other places wherever they stand, saved studies included. A name that is taken joins two places. */
