@@ -1,6 +1,7 @@
 import { polynomialParts } from '../economics/curve-formula';
 import type { Demand } from '../economics/demand';
 import type { Expr, Graph } from '../formula/graph';
+import { argumentSeparator } from '../formula/readable';
 import type { Uncertainty } from '../sampling/shocks';
 import { lowestValue } from '../states/formulas';
 import type { Path } from '../support/errors';
@@ -8,13 +9,21 @@ import { brief } from '../support/numbers';
 import type { Resolver } from './resolver';
 import type { DemandSpec, Entry, PointDemandSpec } from './schema';
 
-const NO_MINUS = ' Give the elasticity without its minus sign.';
+/** Firms with market power would raise the price of a fixed load without limit, so it needs a highest price. */
+export function fixedLoadAdvice(): string {
+  const formula = ['3000*min(1', '1001 - 1000*Q/500)'].join(argumentSeparator());
+  return `For a fixed load, give demand as a formula that holds a highest price up to the load and then drops: ${formula} is a load of 500 at prices up to 3000.`;
+}
+
+function elasticityAdvice(stated: number): string {
+  return ` ${stated === 0 ? fixedLoadAdvice() : 'Give the elasticity without its minus sign.'}`;
+}
 
 /** The demand that stands at `path` in a scenario, which is where its faults are reported. */
 export function resolveDemand(resolver: Resolver, spec: DemandSpec, path: Path, uncertainty: Uncertainty): Demand {
   const { graph } = resolver;
   const coefficient = (entry: Entry, key: string): Expr => resolver.formula(entry, [...path, key]);
-  const positive = (entry: Entry, key: string, advice = ''): Expr => {
+  const positive = (entry: Entry, key: string, advice?: (stated: number) => string): Expr => {
     const expr = coefficient(entry, key);
     const lowest = resolver.hasProblems && expr.random ? 1 : lowestValue({ uncertainty }, expr);
     if (lowest > 0) return expr;
@@ -23,7 +32,7 @@ export function resolveDemand(resolver: Resolver, spec: DemandSpec, path: Path, 
       : `${expr.random ? 'can fall to' : 'is'} ${brief(lowest, 4)}`;
     resolver.report(
       [...path, key],
-      `This must be above zero, but it ${fault}.${expr.random ? ' Truncate the shock, or use a lognormal one.' : advice}`,
+      `This must be above zero, but it ${fault}.${expr.random ? ' Truncate the shock, or use a lognormal one.' : (advice?.(lowest) ?? '')}`,
     );
     return expr;
   };
@@ -33,7 +42,7 @@ export function resolveDemand(resolver: Resolver, spec: DemandSpec, path: Path, 
       spec.form,
       positive(spec.price, 'price'),
       positive(spec.quantity, 'quantity'),
-      positive(spec.elasticity, 'elasticity', NO_MINUS),
+      positive(spec.elasticity, 'elasticity', elasticityAdvice),
     );
     const overflows = (part: string | Expr): boolean =>
       typeof part !== 'string' && !Number.isFinite(lowestValue({ uncertainty }, graph.scale(part, -1)));
@@ -52,7 +61,7 @@ export function resolveDemand(resolver: Resolver, spec: DemandSpec, path: Path, 
       return {
         form: 'isoelastic',
         scale: positive(spec.scale, 'scale'),
-        elasticity: positive(spec.elasticity, 'elasticity', NO_MINUS),
+        elasticity: positive(spec.elasticity, 'elasticity', elasticityAdvice),
       };
     case 'exponential':
       return {

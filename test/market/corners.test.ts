@@ -10,6 +10,7 @@ import {
   listed,
   market,
   outputs,
+  problemsOf,
   rising,
   solved,
 } from '../support/scenarios';
@@ -102,3 +103,15 @@ describe('a market beyond the range of the search', () => {
     expect(solve(market({ form: 'formula', price: '20 + 100/(1 + Q)' }, [leader('L', 10)])).status).toBe('unbounded');
   });
 });
+
+it.each([isoelastic(100, 0), { form: 'linear', price: 50, quantity: 500, elasticity: 0 }])(
+  'tells an elasticity of zero how to state a fixed load, in a formula that works (%#)',
+  (demand) => {
+    const firms = [20, 45, 70].map((cost) => follower(`At ${cost}`, cost, { conduct: 0, capacity: 300 }));
+    const [{ message }] = problemsOf(() => solve(market(demand, firms)));
+    const [, price] = /drops: (.+) is a load of 500/.exec(message);
+    const found = solved(market({ form: 'formula', price }, firms)).market;
+    expectNear(found.price, 45, 1e-8);
+    expectNear(found.quantity, 500, 1e-3);
+  },
+);

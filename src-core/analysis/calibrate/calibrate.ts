@@ -16,6 +16,7 @@ import {
   type ImpliedCosts,
   type ObservedMarket,
 } from './implied-costs';
+import { fixedLoadAdvice } from '../../scenario/resolve-demand';
 import { elasticityFromMargins, elasticityRange, knownMargins, type KnownMargin } from './margins';
 import type { Calibration } from './result';
 import { requireFixedCostsCovered, solveAfresh } from './round-trip';
@@ -74,7 +75,10 @@ export function calibrate(given: Observation): Calibration {
 function requirePossible({ price, elasticity = 1, firms }: Observation): void {
   if (!(price > 0 && price < Infinity)) throw InputError.at(['price'], 'The observed price must be above zero.');
   if (elasticity === 0 || !Number.isFinite(elasticity))
-    throw InputError.at(['elasticity'], 'The elasticity must be a number other than zero.');
+    throw InputError.at(
+      ['elasticity'],
+      `The elasticity must be a number other than zero.${elasticity === 0 ? ` No margin can be calibrated without one. ${fixedLoadAdvice()}` : ''}`,
+    );
   if (!(totalOutput(firms) > 0)) throw InputError.at([], 'The observed outputs add up to zero.');
   const over = firms.find(({ quantity, capacity = Infinity }) => quantity > capacity * (1 + 1e-12));
   if (over) throw InputError.at([], `${quoted(over.name)} is observed to make more than its capacity.`);
