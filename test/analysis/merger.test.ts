@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { compare } from '../../src-core';
 import { sidesOf } from '../../src-core/analysis/compare/sides';
+import { asNetwork } from '../../src-core/analysis/edits/grow-network';
 import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
-import { expectNear, follower, isoelastic, leader, linear, market, normal } from '../support/scenarios';
+import { expectNear, flat, follower, isoelastic, leader, linear, market, normal, rising } from '../support/scenarios';
 
 const merge = (scenario, firms, savings = 0) => sidesOf(scenario, { change: 'merger', firms, savings }).sides;
 const run = (sides) => compare(sides.map(({ scenario }) => scenario));
@@ -48,6 +49,28 @@ describe('the saving that keeps the price', () => {
     for (const savings of [0, 0.5]) expectNear(screen(three, ['A', 'B'], savings).compensatingSaving, 8 / 58, 1e-8);
   });
 
+  it("is also given as Froeb and Werden's share of the firms' mean cost, whatever their fixed costs", () => {
+    const [s, t, elasticity] = [12 / 30, 8 / 30, 70 / 30];
+    const reduction = (2 * s * t) / (elasticity * (s + t) - s ** 2 - t ** 2);
+    const firms = [follower('A', flat(58, 40)), follower('B', '25 + 62*q'), follower('C', 60)];
+    const asMarket = market(linear(100, 1), firms);
+    for (const scenario of [three, asMarket, asNetwork(asMarket)])
+      expectNear(screen(scenario, ['A', 'B']).compensatingShare, reduction, 1e-6);
+  });
+
+  it('is the same share where the firms are alike', () => {
+    const change = screen(market(isoelastic(1000, 1.5), [follower('F', flat(10, 1), { count: 5 })]), ['F', 'F']);
+    expectNear(change.compensatingShare, change.compensatingSaving, 1e-8);
+  });
+
+  it.each([-6, 'c', rising(-6, 0.2)])('never raises a cost below zero (%j)', (cost) => {
+    const firms = [follower('A', cost === 'c' ? flat('c') : cost), follower('B', 20), follower('C', 25)];
+    const calibrated = market(linear(100, 1), firms, { parameters: { c: -6 } });
+    const [without, saved] = [0, 0.5].map((saving) => run(merge(calibrated, ['A', 'B'], saving)));
+    expect(saved.results[1].market.price).toBeLessThanOrEqual(without.results[1].market.price);
+    expect(saved.changes[0].whyNoSaving).toMatch(/"A" is below zero/);
+  });
+
   it('leaves the price unchanged when it is entered, with a leader, plants and formulas too', () => {
     const mixed = market(isoelastic(5000, 1.2), [
       leader('L', '30 + 9*q + 0.02*q^2'),
@@ -78,10 +101,13 @@ describe('the saving that keeps the price', () => {
   it('has an error bar that covers it where the market is sampled', () => {
     const solver = { sampler: 'monte-carlo', samples: 200 };
     const uncertain = { ...three, demand: linear('100 + w', 1), shocks: [normal('w', 0, 5)], solver };
-    const { change, standardError } = run(merge(uncertain, ['A', 'B'])).sampledChanges[0].compensatingSaving;
+    const { compensatingSaving, compensatingShare } = run(merge(uncertain, ['A', 'B'])).sampledChanges[0];
+    const { change, standardError } = compensatingSaving;
     // The saving is (8 + w̄/4)/58.
     expectNear(standardError, 5 / Math.sqrt(200) / 4 / 58, 0.5);
     expect(Math.abs(change - 8 / 58)).toBeLessThan(3 * standardError);
+    // The share is 1 − 58(1 − saving)/59.6, whose denominator hardly moves.
+    expectNear(compensatingShare.standardError, (standardError * 58) / 59.6, 0.05);
   });
 });
 
@@ -93,6 +119,9 @@ it('shows both changes in HHI and the saving in the report', () => {
     '2,133',
     '1,605',
     '13.8%',
+    '16.1%',
   ]);
-  expect(blocks[0].items.join(' ')).toMatch(/old shares.*rises by 2,133.*rises by 1,605.*saved 13.8%/);
+  expect(blocks[0].items.join(' ')).toMatch(
+    /old shares.*rises by 2,133.*rises by 1,605.*cut by 13.8%, which saves 16.1% of/,
+  );
 });

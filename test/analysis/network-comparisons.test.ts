@@ -224,7 +224,7 @@ describe('a change of firms', () => {
     // The merged firm's margin must double, which takes 15 in the north and only 5 in the south.
     expectNear(compensatingSaving, 15 / 40, 1e-7);
     expect(findings(reported(three, merger))).toContain(
-      'No price would rise if the merged firms saved 37.5% of their former variable costs.',
+      "No price would rise if each merging plant's variable cost were cut by 37.5%, which saves 37.5% of the merged firms' former variable costs.",
     );
   });
 

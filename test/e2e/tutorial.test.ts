@@ -30,7 +30,7 @@ inElectron('goes from shares to a merger report as the tutorial says', async (ui
   await ui.page.locator('[data-block$=-outputs]').getByRole('button', { name: 'Crest + Delta' }).click();
   await ui.says(/\sDelta\s+70(\.0+)?\s+0(\.0+)?\s/, '[data-block$=-outputs]');
   await tick('The merger makes a leader', true);
-  await ui.says(/The price rises by \S+ \(1\.2%\)[^]*saved 9\.3%/, '#tab-panel');
+  await ui.says(/The price rises by \S+ \(1\.2%\)[^]*cut by 9\.3%/, '#tab-panel');
 
   await ui.tab('What if');
   await ui.click('Rank the inputs');

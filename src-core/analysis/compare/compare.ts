@@ -6,16 +6,18 @@ import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { standardDeviation } from '../../sampling/figures';
 import { idOf } from '../../outcome/figures';
 import { oligopolyOf } from '../../scenario/kinds';
-import type { Scenario } from '../../scenario/schema';
+import type { FirmSpec, Scenario } from '../../scenario/schema';
 import { isAnswer, type Answer } from '../../solve';
+import { hasNegativeMarginal } from '../edits/savings';
 import { isUnproved, partsOf } from '../outcome-of';
 import { commonDraws, isSampled } from '../variations';
 import { ROUNDING } from './change';
 import { differencesBetween, type Differences, type Solved } from './differences';
 import { withFiniteSurplus } from './finite-surplus';
-import { compensatingSaving, mergedPlants, withSaving } from './merger';
+import { compensatingSaving, formerRows, mergedPlants, withSaving } from './merger';
 import { onSampleOf, pairingOf, replicationsOf, solveAlike, solveLike, type Pairing, type Side } from './paired';
 import { releasedChange, type Comparison, type MarketChange, type MergerScreen, type SampledChanges } from './result';
+import { unitCostSaved } from './variable-costs';
 
 /** The two sides as they were solved for their differences, and the errors of those where replications ran. */
 interface Contrast {
@@ -108,7 +110,8 @@ function describe(contrasted: Contrast, onProgress: OnProgress): { change?: Mark
 
   const figures = [
     ...differences.figures.map(({ id, change: value }) => ({ id, value, error: noise.standardErrors.get(id) })),
-    { id: 'compensatingSaving', value: saving?.screen.compensatingSaving, error: saving?.standardError },
+    { id: 'compensatingSaving', value: saving?.screen.compensatingSaving, error: saving?.errors?.cut },
+    { id: 'compensatingShare', value: saving?.screen.compensatingShare, error: saving?.errors?.share },
   ];
   const sampled: SampledChanges = {};
   for (const { id, value, error = NaN } of figures)
@@ -121,21 +124,24 @@ function describe(contrasted: Contrast, onProgress: OnProgress): { change?: Mark
 function savingIn(
   { before, after, differences: { outcome }, noise }: Contrast,
   onProgress: OnProgress,
-): { screen: Omit<MergerScreen, 'hhiAtOldShares'>; standardError?: number } | undefined {
+): { screen: Omit<MergerScreen, 'hhiAtOldShares'>; errors?: { cut: number; share: number } } | undefined {
   const [from, to] = [oligopolyOf(before.scenario), oligopolyOf(after.scenario)];
   const merged = outcome ? mergedPlants(outcome.before.plants, outcome.after.plants) : [];
   if (merged.length === 0 || !from || !to) return undefined;
-  const without = (whyNoSaving: string) => ({ screen: { compensatingSaving: null, whyNoSaving } });
+  const without = (whyNoSaving: string) => ({
+    screen: { compensatingSaving: null, compensatingShare: null, whyNoSaving },
+  });
   if (isUnproved(before.answer) || isUnproved(after.answer))
     return without("The leader's optimum is only local, so a change of price could come from the search.");
 
   onProgress({ stage: 'Finding the saving that keeps the price', fraction: 0 });
-  const scenarioWith = (saving: number): Scenario => withSaving(from, to, merged, saving);
+  const scenarioWith = (saving: number): typeof from => withSaving(from, to, merged, saving);
   const rounding = ROUNDING[from.kind];
   const old = pricesIn(before.answer);
+  const answerWith = memoised((saving: number) => solveLike(after, scenarioWith(saving)));
   /** Of all prices, the one that is highest against its old level, on the scale of that level. */
   const worstWith = (saving: number): { id: string; ratio: number } => {
-    const found = solveLike(after, scenarioWith(saving));
+    const found = answerWith(saving);
     const ratios = [...(found ? pricesIn(found) : [])].flatMap(([id, price]) => {
       const level = old.get(id);
       return level === undefined ? [] : { id, ratio: 1 + (price - level) / (Math.abs(level) || 1) };
@@ -144,17 +150,38 @@ function savingIn(
     const moving = ratios.filter(({ ratio }) => Math.abs(ratio - 1) > rounding / 2);
     return best(moving.length > 0 ? moving : ratios, ({ ratio }) => ratio) ?? { id: '', ratio: NaN };
   };
-  const found = compensatingSaving((saving) => worstWith(saving).ratio - 1, rounding);
+  const plants = merged.flat();
+  const former = formerRows<FirmSpec>(from.firms);
+  const belowZero = plants.flatMap((name) => former(name) ?? []).filter(({ cost }) => hasNegativeMarginal(from, cost));
+  const found = compensatingSaving((saving) => worstWith(saving).ratio - 1, rounding, [
+    ...new Set(belowZero.map(({ name }) => name)),
+  ]);
   if ('unavailable' in found) return without(found.unavailable);
-  const screen = { compensatingSaving: found.saving };
-  if (!noise || found.saving === 0) return { screen };
+  const { saving: cut } = found;
+  const shareBetween = (was: Answer | undefined, is: Answer | undefined): number =>
+    was && is
+      ? unitCostSaved({ scenario: from, answer: was }, { scenario: scenarioWith(cut), answer: is }, plants)
+      : NaN;
+  const share = cut === 0 ? 0 : shareBetween(before.answer, answerWith(cut));
+  const screen = { compensatingSaving: cut, compensatingShare: Number.isFinite(share) ? share : null };
+  if (!noise || cut === 0) return { screen };
 
-  // The delta method: the error of the price's change at that saving, over the price's slope in the saving.
-  const { id, ratio } = worstWith(found.saving * (1 - SAVING_STEP));
-  const runs = replicationsOf({ ...after, scenario: scenarioWith(found.saving) }, noise.pairing, onProgress);
-  const priceError = errorsBetween(noise.beforeRuns, runs, noise.pairing).get(id) ?? NaN;
-  const slope = ((ratio - 1) * (old.get(id) ?? NaN)) / (found.saving * SAVING_STEP);
-  return { screen, standardError: priceError / Math.abs(slope) };
+  // The delta method: each sample's own cut is the one that undoes its change of price, along the price's slope in the cut.
+  const step = cut * SAVING_STEP;
+  const { id, ratio } = worstWith(cut - step);
+  const priceSlope = ((1 - ratio) * Math.abs(old.get(id) ?? NaN)) / step;
+  const shareSlope = (share - shareBetween(before.answer, answerWith(cut - step))) / step;
+  const runs = replicationsOf({ ...after, scenario: scenarioWith(cut) }, noise.pairing, onProgress).flatMap(
+    (is, run) => {
+      const was = noise.beforeRuns[run];
+      if (!was || !is) return [];
+      const more = ((pricesIn(was.answer).get(id) ?? NaN) - (pricesIn(is.answer).get(id) ?? NaN)) / priceSlope;
+      return { cut: more, share: shareBetween(was.answer, is.answer) + shareSlope * more };
+    },
+  );
+  const errorOf = (key: 'cut' | 'share'): number =>
+    Math.sqrt(noise.pairing.share) * standardDeviation(runs.map((run) => run[key]));
+  return { screen, errors: { cut: errorOf('cut'), share: errorOf('share') } };
 }
 
 /** By their names in sweeps. */

@@ -4,19 +4,20 @@ import { producing, type PlantRow } from '../../outcome/outcome';
 import { outlineOf } from '../../scenario/kinds';
 import { ownerName } from '../../scenario/resolve-owners';
 import type { FirmSpec } from '../../scenario/schema';
+import { listed, quoted } from '../../support/suggest';
 import { rowNameOf } from '../edits/behaviour';
 import { commitsOutput, dearerPerUnit } from '../edits/building';
 import { cheaper } from '../edits/savings';
 import type { Oligopoly } from '../markets';
 
-/** The share of the merging firms' variable costs that would leave the price unchanged, or why there is none. */
+/** The cut in each merging plant's variable cost that would leave the price unchanged, or why there is none. */
 export type CompensatingSaving = { saving: number } | { unavailable: string };
 
 const SAVING_PRECISION = 1e-9;
 const TRIED_SAVINGS = [0.25, 0.5, 0.75, 0.95, 1];
 
 /** Finds the row that a firm had before a change. One that was split off a row with a count had that row. */
-function formerRows<Row extends { name: string }>(rows: Row[]): (name: string) => Row | undefined {
+export function formerRows<Row extends { name: string }>(rows: Row[]): (name: string) => Row | undefined {
   const byName = new Map(rows.map((row) => [row.name, row]));
   return (name) => byName.get(name) ?? byName.get(rowNameOf(name));
 }
@@ -81,7 +82,7 @@ export function withSaving<Own extends Oligopoly>(before: Own, after: Own, merge
   const firms = after.firms.map((firm) => {
     if (!owners.has(ownerName(firm))) return firm;
     const was = former(firm.name) ?? firm;
-    const cost = cheaper(was.cost, saving);
+    const cost = cheaper(before, was.cost, saving);
     // A capacity cost that a change of timing put into the marginal cost is not saved on.
     const isPaidPerUnit = was.capacityCost !== undefined && market && commitsOutput(market, firm);
     return { ...firm, cost: isPaidPerUnit ? dearerPerUnit(cost, was.capacityCost ?? 0) : cost };
@@ -90,11 +91,15 @@ export function withSaving<Own extends Oligopoly>(before: Own, after: Own, merge
 }
 
 /**
- * Solves for the saving at which the price is the old one again. With flat costs under Cournot this is
- * Froeb and Werden's compensating reduction in marginal cost. `rise` is the price's relative rise with a saving, and
- * not a number where there is no answer. A rise within the tolerance is the solver's rounding.
+ * Solves for the saving at which the price is the old one again. `rise` is the price's relative rise with a saving, and
+ * not a number where there is no answer. A rise within the tolerance is the solver's rounding. `belowZero` names the
+ * plants with a marginal cost that cannot be cut.
  */
-export function compensatingSaving(rise: (saving: number) => number, tolerance: number): CompensatingSaving {
+export function compensatingSaving(
+  rise: (saving: number) => number,
+  tolerance: number,
+  belowZero: string[],
+): CompensatingSaving {
   const noAnswer = { unavailable: 'The market has no answer for some of the savings that were tried.' };
 
   // Upwards in steps: the least saving is wanted, and with no cost at all output may have no limit.
@@ -113,5 +118,10 @@ export function compensatingSaving(rise: (saving: number) => number, tolerance: 
     }
     [low, atLow] = [high, atHigh];
   }
-  return { unavailable: 'The price would rise even if the merged firms had no variable cost at all.' };
+  return {
+    unavailable:
+      belowZero.length > 0
+        ? `The marginal cost of ${listed(belowZero.map(quoted))} is below zero, so no share of it can be saved. If it was calibrated, try a larger elasticity.`
+        : 'The price would rise even if the merged firms had no variable cost at all.',
+  };
 }

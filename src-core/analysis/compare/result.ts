@@ -16,9 +16,11 @@ export interface WelfareChange {
 export interface MergerScreen {
   /** The rise in HHI with every share held as it was before. Null if nothing was made. */
   hhiAtOldShares: number | null;
-  /** The least share of the merging firms' former variable costs that they must save for the price not to rise. */
+  /** The least cut in each merging plant's variable cost, as a share of it, at which the price does not rise. */
   compensatingSaving: number | null;
-  /** Why that is null. */
+  /** The share of their former variable cost of a unit that they then save, with output moved to the cheaper plants. */
+  compensatingShare: number | null;
+  /** Why the cut is null. */
   whyNoSaving?: string;
 }
 

@@ -170,7 +170,9 @@ function merged(
   const largest = kinds.size > 1 ? largestOf(withFirms(scenario, rows), [...members.keys()]) : chosen[0];
   const firms = withBehaviour(rows, chosen, { ...members.get(largest), role: leads ? 'leader' : 'follower' }).map(
     (firm) =>
-      members.has(ownerName(firm)) ? { ...firm, owner: chosen.join(' + '), cost: cheaper(firm.cost, savings) } : firm,
+      members.has(ownerName(firm))
+        ? { ...firm, owner: chosen.join(' + '), cost: cheaper(scenario, firm.cost, savings) }
+        : firm,
   );
   const title = [
     `Merger of ${listed(chosen)}${leads && !hasLeader ? ' into a leader' : ''}`,

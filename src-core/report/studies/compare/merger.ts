@@ -13,19 +13,24 @@ interface Concentration {
 }
 
 const AT_OLD_SHARES = 'At the old shares, which agencies screen on, the HHI';
-const HINT = "As a share of the merging firms' variable costs before the merger";
+const CUT_HINT = "A cut of this share in each merging plant's variable cost";
+const SHARE = {
+  label: 'The same as a share of former variable costs',
+  hint: 'Per unit made, counting output that moves to the cheaper plants. Agencies use this figure.',
+  none: 'Their variable costs were not above zero.',
+};
 
 const SAVING_WORDS = {
   market: {
     label: 'Saving that keeps the price',
-    hint: `${HINT}.`,
+    hint: `${CUT_HINT}.`,
     none: 'that leaves the price unchanged',
     needless: 'The price does not rise',
     enough: 'The price would be unchanged',
   },
   network: {
     label: 'Saving at which no price rises',
-    hint: `${HINT}, route charges aside.`,
+    hint: `${CUT_HINT}, route charges aside.`,
     none: 'at which no price rises',
     needless: 'No price rises',
     enough: 'No price would rise',
@@ -34,7 +39,7 @@ const SAVING_WORDS = {
 
 /** The figures that a merger is screened on, market by market. Nothing unless some firms merge. */
 export function mergerPart(changes: OutcomeChanges, released: MarketChange, { id, lineOf }: Writing): Part {
-  const { compensatingSaving: saving, whyNoSaving } = released;
+  const { compensatingSaving: saving, compensatingShare: share = null, whyNoSaving } = released;
   if (saving === undefined) return { sentences: [], blocks: [] };
   const { kind } = changes.before;
   const words = SAVING_WORDS[kind];
@@ -44,14 +49,27 @@ export function mergerPart(changes: OutcomeChanges, released: MarketChange, { id
   const concentration = kind === 'market' ? inOneMarket(markets[0]) : byMarket(markets, id);
 
   const line = lineOf({ id: 'compensatingSaving', figure: { label: words.label, style: 'percent' }, change: saving });
+  const shareLine = lineOf({
+    id: 'compensatingShare',
+    figure: { label: SHARE.label, style: 'percent' },
+    change: share,
+  });
+  const percent = ({ change, errors }: Line): string => formatNumber(change ?? NaN, 'percent', errors?.change);
+  const inAll = share === null ? '' : `, which saves ${percent(shareLine)} of the merged firms' former variable costs`;
   const sentence =
     saving === null
       ? `No saving was found ${words.none}. ${whyNoSaving ?? ''}`
       : saving === 0
         ? `${words.needless}, even if the merged firms save nothing.`
-        : `${words.enough} if the merged firms saved ${formatNumber(saving, 'percent', line.errors?.change)} of their former variable costs.`;
+        : `${words.enough} if each merging plant's variable cost were cut by ${percent(line)}${inAll}.`;
   const isMoot = saving === null && changes.markets.every(({ figures }) => (figures.price.change ?? NaN) <= 0);
-  const figures = [...concentration.figures, changeFigure('compensatingSaving', line, whyNoSaving ?? words.hint)];
+  const figures = [
+    ...concentration.figures,
+    changeFigure('compensatingSaving', line, whyNoSaving ?? words.hint),
+    ...(saving === null
+      ? []
+      : [changeFigure('compensatingShare', shareLine, share === null ? SHARE.none : SHARE.hint)]),
+  ];
   return {
     sentences: [...concentration.sentences, ...(isMoot && kind === 'network' ? [] : [sentence])],
     blocks: [{ kind: 'figures', id: `${id}-merger`, title: 'Screening the merger', figures }, ...concentration.blocks],
