@@ -1,10 +1,11 @@
 import { SinglePlant } from '../economics/single-plant';
-import { drawSample } from '../sampling/draw';
-import { isSampler } from '../sampling/point-sets';
-import { solveByPenalty } from '../smpec/solve-penalty';
+import { errorsOf, figuresOf } from '../outcome/errors';
+import type { Sample } from '../sampling/sample';
+import { followPenaltyPath } from '../smpec/solve-penalty';
 import { InputError } from '../support/errors';
 import { sum } from '../support/numbers';
 import { inSentence } from '../support/numerals';
+import { outcomeWalk } from './adapter';
 import { withDetails } from './details';
 import { Economy } from './economy';
 import { outcomeOf } from './figures/outcome';
@@ -30,21 +31,21 @@ export function solveMarketByPenalty(job: MarketJob): MarketSolution {
       ['solver', 'method'],
       `The penalty method cannot solve this market. ${program.refusal} Use the exact method.`,
     );
-  const names = market.plants.map(({ name }) => name);
-  const solution = solveByPenalty(program, settings, onProgress);
-
-  const { rule, points } = solution.sampling;
-  const { seed, antithetic } = settings;
   const { formulas, shocks } = marketTask(market);
-  const sample = drawSample(
-    shocks,
-    { sampler: isSampler(rule) ? rule : 'sobol', size: points, seed, antithetic, replicate: 0 },
-    onProgress,
-  );
-  const outputs = names.map((name) => solution.variables[name]);
-  const total = sum(outputs.map((output, plant) => output * market.plants[plant].count));
-  const economy = new Economy(corrected(sampleMarket(formulas, sample), total, outputs));
-  const profile = profileOf(economy, outputs, total);
+  const reached = (x: Float64Array, sample: Sample) => {
+    const outputs = market.plants.map((_, plant) => x[plant]);
+    const total = sum(outputs.map((output, plant) => output * market.plants[plant].count));
+    const economy = new Economy(corrected(sampleMarket(formulas, sample), total, outputs));
+    return { outputs, total, economy, profile: profileOf(economy, outputs, total) };
+  };
+  const { solution, x, sample, furtherErrors } = followPenaltyPath(program, settings, onProgress, {
+    shocks: shocks.used,
+    at(...point) {
+      const { economy, profile } = reached(...point);
+      return figuresOf(outcomeWalk(outcomeOf(economy, profile, 0)));
+    },
+  });
+  const { outputs, total, economy, profile } = reached(x, sample);
   const deviation = largestDeviationAt(economy, outputs, total);
   const unsettled =
     deviation && deviation.relativeGain > NOTICEABLE_GAIN
@@ -52,13 +53,14 @@ export function solveMarketByPenalty(job: MarketJob): MarketSolution {
           `These outputs are not yet an equilibrium: "${deviation.firm}" could gain ${inSentence(deviation.gain)} by making ${inSentence(deviation.to)}.`,
         ]
       : [];
+  const outcome = outcomeOf(economy, profile, deviation?.gain ?? 0);
   return withDetails(
     job,
     {
       ...solution,
       ...(market.leaders.length === 0 && { objective: null, optimum: 'equilibrium' }),
       warnings: [...solution.warnings, ...unsettled],
-      market: outcomeOf(economy, profile, deviation?.gain ?? 0),
+      market: { ...outcome, ...(furtherErrors && { standardErrors: errorsOf(outcomeWalk(outcome), furtherErrors) }) },
     },
     { economy, profile },
   );

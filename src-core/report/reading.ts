@@ -21,15 +21,10 @@ export interface Reading extends Outcome {
 }
 
 export function readingOf(scenario: Reading['scenario'], answer: Answer, outcome: Outcome): Reading {
-  // The penalty method measures only the errors of its variables, which are the plants' outputs.
-  const plants = outcome.plants.map((plant) => ({
-    ...plant,
-    errors: { ...plant.errors, quantity: plant.errors.quantity ?? answer.standardErrors?.[plant.name] },
-  }));
+  const { plants } = outcome;
   const owners = holdingsOf(plants).map((holding, k) => ownerLine(outcome.owners[k], holding, plants));
   return {
     ...outcome,
-    plants,
     owners,
     leaders: leadersOf({ owners }),
     scenario,

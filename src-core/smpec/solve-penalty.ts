@@ -4,7 +4,7 @@ import { shocksIn } from '../formula/graph';
 import { naturalSizes, type Sizes } from '../optimize/scaling';
 import type { OnProgress } from '../support/progress';
 import { drawSample, type Draw } from '../sampling/draw';
-import { drawNotes, replicate, type Figure } from '../sampling/estimate';
+import { DEFAULT_REPLICATIONS, drawNotes, replicate, type Figure } from '../sampling/estimate';
 import type { Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { certify, examine } from './certificate';
@@ -16,6 +16,7 @@ import { affineEntries, defaultSchedule, penaltyCap, scheduleWarning } from './s
 import type { Settings } from './settings';
 import { byName, errorBars, type Solution } from './solution';
 import { definedStart } from './starts';
+import { unmetConditions } from './unmet-conditions';
 
 const DEFAULT_LADDER = [100, 1000, 10_000, 100_000];
 
@@ -25,16 +26,36 @@ interface LadderStep extends PenaltyParameters, PenaltyPoint {
   sample: Sample;
 }
 
-/** The paper's method: problem (3.3) over a ladder of sample sizes, from zero and then warm-started. */
+/** Figures beside the variables that need error bars too, and the shocks that they depend on. */
+interface FurtherFigures {
+  shocks: number[];
+  at: (x: Float64Array, sample: Sample) => Figure[];
+}
+
 export function solveByPenalty(program: Program, settings: Settings, onProgress: OnProgress): Solution {
-  const { seed, antithetic, lambda, replications = 1 } = settings;
+  return followPenaltyPath(program, settings, onProgress).solution;
+}
+
+/** The paper's method: problem (3.3) over a ladder of sample sizes, from zero and then warm-started. */
+export function followPenaltyPath(
+  program: Program,
+  settings: Settings,
+  onProgress: OnProgress,
+  further?: FurtherFigures,
+): { solution: Solution; x: Float64Array; sample: Sample; furtherErrors?: number[] } {
+  const { seed, antithetic, lambda } = settings;
   const sampler = settings.sampler === 'auto' ? 'sobol' : settings.sampler;
   const ladder = settings.ladder ?? (settings.samples === undefined ? DEFAULT_LADDER : [settings.samples]);
   const schedule = settings.schedule ?? defaultSchedule(sampler);
   const averaged = inExpectation(program);
   const on = compile(averaged);
-  const shocks = selectShocks(program.uncertainty, shocksIn(functionsOf(program)));
+  const shocks = selectShocks(
+    program.uncertainty,
+    [...new Set([...shocksIn(functionsOf(program)), ...(further?.shocks ?? [])])].sort((a, b) => a - b),
+  );
   const dimension = shocks.used.length;
+  // Hammersley points are not random, so their bars would be only indicative.
+  const { replications = sampler === 'hammersley' || dimension === 0 ? 1 : DEFAULT_REPLICATIONS } = settings;
   const entries = affineEntries(program);
   const cap = penaltyCap(program, entries ?? [], settings.knownMeans, settings.sigma);
 
@@ -75,30 +96,33 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
   const figures = (step: LadderStep): Figure[] =>
     [objectiveOf(step), ...step.x].map((value) => ({ value, scale: Math.abs(value) }));
   const errors = replicate(
-    { shocks, resolve: solveStep, figures },
+    { shocks, resolve: solveStep, figures: (step) => [...figures(step), ...(further?.at(step.x, step.sample) ?? [])] },
     last,
     drawOf(last.sample.size),
     dimension > 0 ? replications : 1,
     onProgress,
   );
-  return {
+  const path = steps.map((step) => ({
+    samples: step.sample.size,
+    penalty: step.penalty,
+    smoothing: step.smoothing,
+    objective: objectiveOf(step),
+    residual: examine(step.mpec, step.sizes, step.x).residuals.complementarity,
+    variables: byName(names, step.x),
+  }));
+  const ownErrors = errors.standardErrors?.slice(0, 1 + names.length);
+  const solution: Solution = {
     status: 'approximate',
     method: 'penalty',
     optimum: 'local',
     objective: objectiveOf(last),
     variables: byName(names, last.x),
-    ...errorBars(names, figures(last), errors),
+    ...errorBars(names, figures(last), { ...errors, standardErrors: ownErrors }),
     certificate: certify(last.mpec, names, last.x, examine(last.mpec, last.sizes, last.x, true), last),
     sampling: { rule: sampler, points: last.sample.size, seed, antithetic, replications },
-    path: steps.map((step) => ({
-      samples: step.sample.size,
-      penalty: step.penalty,
-      smoothing: step.smoothing,
-      objective: objectiveOf(step),
-      residual: examine(step.mpec, step.sizes, step.x).residuals.complementarity,
-      variables: byName(names, step.x),
-    })),
+    path,
     warnings: [
+      unmetConditions(program, last.mpec, last.x, path),
       'The penalty method is biased at any finite penalty, and error bars do not include that bias. The exact method has none.',
       ...new Set(domainFaults(program, last.x).map(({ note }) => note)),
       scheduleWarning(schedule, sampler, dimension),
@@ -106,8 +130,9 @@ export function solveByPenalty(program: Program, settings: Settings, onProgress:
         `F is not affine in the variables, which the convergence theory of Lin, Xu and Fukushima (2008) assumes.${settings.knownMeans.length > 0 ? ' So known means do not cap the penalty.' : ''}`,
       cap.unknown > 0 &&
         `${cap.unknown} of the means of N, M and q cannot be worked out from the distributions, and do not cap the penalty.`,
-      ...drawNotes(drawOf(last.sample.size)),
+      ...(ladder === DEFAULT_LADDER ? [] : drawNotes(drawOf(last.sample.size))),
       ...errors.notes,
     ].filter((warning) => typeof warning === 'string'),
   };
+  return { solution, x: last.x, sample: last.sample, furtherErrors: errors.standardErrors?.slice(ownErrors?.length) };
 }

@@ -47,7 +47,12 @@
   <div class="fields">
     <Field path={['solver', 'samples']} label="Samples" empty="automatic" width={12} />
     <Field path={['solver', 'seed']} label="Seed" empty="1" />
-    <Field path={['solver', 'replications']} label="Replications" empty={isPenalty ? '1' : '10'} width={11} />
+    <Field
+      path={['solver', 'replications']}
+      label="Replications"
+      empty={isPenalty && solver.sampler === 'hammersley' ? '1' : '10'}
+      width={11}
+    />
     {#if hasSearchEffort || solver.effort !== undefined}<Field
         path={['solver', 'effort']}
         label="Search effort"

@@ -4,6 +4,7 @@ import { findInput, inputsOf } from '../../src-core/analysis/inputs/inputs';
 import { findMeasure } from '../../src-core/analysis/measures/measures';
 import { rangeAround } from '../../src-core/analysis/sweep/ranges';
 import { suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
+import { convergenceBlocks } from '../../src-core/report/sections/solver';
 import { sweepBlocks } from '../../src-core/report/studies/sweep';
 import { tornadoBlocks, tornadoHeadline } from '../../src-core/report/studies/tornado';
 import { followerAt, leaderAt, network, takerAt } from '../support/networks';
@@ -183,7 +184,10 @@ it('studies the sampling error of a network', () => {
     { shocks: [uniform('w')] },
   );
   expect(solve(scenario).status).toBe('solved');
-  const [random, quasi] = studyConvergence(scenario).curves.map(({ fit }) => fit.rate);
+  const study = studyConvergence(scenario);
+  expect(study.method).toBe('exact');
+  expect(convergenceBlocks(study)[0].figures[0].cell.text).toBe('the exact method');
+  const [random, quasi] = study.curves.map(({ fit }) => fit.rate);
   expect(Math.abs(random - 0.5)).toBeLessThan(0.1);
   expect(quasi).toBeGreaterThan(0.9);
 });

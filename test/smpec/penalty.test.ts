@@ -6,7 +6,20 @@ import { forEachPoint } from '../../src-core/sampling/sample';
 import { selectShocks } from '../../src-core/sampling/shocks';
 import { resolve } from '../../src-core/scenario/resolve';
 import { fischerBurmeister, pairResidual } from '../../src-core/smpec/fischer-burmeister';
-import { example, expectNear, outputs, paperProgram, program, runs, uniform } from '../support/scenarios';
+import {
+  example,
+  expectNear,
+  flat,
+  follower,
+  leader,
+  linear,
+  market,
+  outputs,
+  paperProgram,
+  program,
+  runs,
+  uniform,
+} from '../support/scenarios';
 
 const penalty = (settings) => solve(paperProgram({ method: 'penalty', ...settings }));
 
@@ -141,5 +154,47 @@ describe("the paper's method", () => {
       program({ x: {}, y: {} }, '(x - 1)^2 + (y - 1)^2', { y: 'exp(y) - x' }, { solver: { method: 'penalty' } }),
     );
     expect(result.warnings).toContainEqual(expect.stringMatching(/not affine/));
+  });
+});
+
+describe('what the penalty method says of its point', () => {
+  const shocks = [uniform('w', 1, 3)];
+  const pairedWith = (formula, solver = {}) =>
+    solve(
+      program(
+        { x: {}, y: {} },
+        '(x - w)^2 + (y - 2)^2',
+        { y: formula },
+        { shocks, solver: { method: 'penalty', ...solver } },
+      ),
+    );
+
+  it('gives the miss where no point meets the conditions', () => {
+    // Neither y nor −2 − y can be raised without the other falling, so both end at −1.
+    expect(pairedWith('-y - w').warnings[0]).toMatch(/not met.*"y" is missed by 1:.*outside its bounds.*no solution/);
+    expect(pairedWith('-y - w', { samples: 64 }).warnings[0]).toMatch(/not met/);
+    expect(pairedWith('-y - w/1000').warnings[0]).toMatch(/not met/);
+  });
+
+  it('has only the note on its bias where they are met, on its own ladder', () => {
+    expect(pairedWith('y - w - x').warnings).toEqual([expect.stringMatching(/biased/)]);
+    expect(pairedWith('y - w - x', { ladder: [100_000] }).warnings).toContainEqual(
+      expect.stringMatching(/power of two/),
+    );
+  });
+
+  it('has error bars on Monte Carlo, unless they are turned off', () => {
+    const solver = { sampler: 'monte-carlo', samples: 900 };
+    expectNear(pairedWith('y - 2', solver).standardErrors.x, Math.sqrt(1 / 3 / 900), 0.6);
+    expect(pairedWith('y - 2', { ...solver, replications: 1 }).standardErrors).toBeUndefined();
+  });
+
+  it("has them for a market's price and profits too", () => {
+    const firms = [leader('L', 10), follower('F', flat(10, '30*v'))];
+    const solver = { method: 'penalty', sampler: 'monte-carlo', samples: 900, penalty: '1e6', replications: 40 };
+    const found = solve(market(linear('80 + 10*w', 1), firms, { shocks: [...shocks, uniform('v')], solver }));
+    // The price is a quarter of the intercept, and three quarters of the cost.
+    expectNear(found.market.standardErrors.price, (10 / 4) * Math.sqrt(1 / 3 / 900), 0.35);
+    expect(found.market.standardErrors.firms[1].profit).toBeGreaterThan(0.3);
   });
 });

@@ -17,6 +17,8 @@ export interface ConvergenceCurve {
 }
 
 export interface Convergence {
+  /** Whichever the scenario names, since the penalty method's bias would hide the sampling error. */
+  method: 'exact';
   /** The decisions, unless the sample does not move them. */
   measure: 'decisions' | 'objective';
   runs: number;
@@ -75,7 +77,7 @@ function study<T>(task: SampledTask<T>, seed: number, onProgress: OnProgress): C
       .filter(({ error }) => error > FLOOR);
     return { sampler, points, fit: fitPowerLaw(points) };
   });
-  return { measure, runs: RUNS, reference: reference.sampling, curves };
+  return { method: 'exact', measure, runs: RUNS, reference: reference.sampling, curves };
 }
 
 function distance(figures: Figure[], truth: Figure[]): number {

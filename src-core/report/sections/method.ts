@@ -40,7 +40,7 @@ export function describeReplications({ replications = 1, replicationPoints }: Sa
     : `${samples} of only ${formatNumber(replicationPoints, 'whole')} points, scaled to the full size by the square-root law`;
 }
 
-export function describeMethod({ method }: Solution): string {
+export function describeMethod({ method }: Pick<Solution, 'method'>): string {
   return method === 'penalty' ? 'the smoothed penalty method of Lin, Xu and Fukushima (2008)' : 'the exact method';
 }
 

@@ -136,7 +136,13 @@ function pathBlocks(path: PathStep[]): Block[] {
   ];
 }
 
-export function convergenceBlocks({ curves, measure, runs, reference }: Convergence): Block[] {
+export function convergenceBlocks(study: Convergence): Block[] {
+  const { curves, measure, runs, reference } = study;
+  const studied = figureList('convergence-method', 'What was studied', [
+    figure('method', 'Method', describeMethod(study), {
+      hint: "Whichever the scenario names. The penalty method's bias is no part of these errors.",
+    }),
+  ]);
   const series = curves.flatMap(({ sampler, points, fit }, k): Series[] => {
     const ends = [points[0], points[points.length - 1]];
     const label = `${sampler === 'sobol' ? 'Quasi-Monte Carlo' : RULE_NAMES[sampler]}${fit ? `, rate ${fixed(fit.rate, 2)}` : ''}`;
@@ -164,9 +170,10 @@ export function convergenceBlocks({ curves, measure, runs, reference }: Converge
       note: `The error falls as samples to the power of minus the rate. Theory gives ${marked('0.5')} for Monte Carlo, and about 1 or more for quasi-Monte Carlo.`,
     },
   );
-  if (curves.every(({ points }) => points.length === 0)) return [rates];
+  if (curves.every(({ points }) => points.length === 0)) return [studied, rates];
   const note = `Root mean square over ${runs} independent samples of each size. Reference: ${describeSampling(reference)}.`;
   return [
+    studied,
     {
       kind: 'plot',
       id: 'convergence',
