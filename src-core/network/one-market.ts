@@ -7,6 +7,7 @@ import { solveMarket } from '../market/solve-market';
 import type { Errors, Spreads, States } from '../outcome/outcome';
 import { byName } from '../smpec/solution';
 import { InputError } from '../support/errors';
+import { memoised } from '../support/memo';
 import { difference, sum, tidied } from '../support/numbers';
 import { RouteGraph } from './route-graph';
 import { withTotals } from './figures/outcome';
@@ -27,10 +28,11 @@ export function asOneMarket(network: Network): OneMarket | undefined {
   const { graph, uncertainty, markets, routes, plants, locations, leader, followers, timing } = network;
   if (markets.length > 1 || !routes.every((route) => hasConstantCost(route) || isClosed(route))) return undefined;
   const routeGraph = new RouteGraph(network);
-  const paths = locations.flatMap((place) => {
-    const path = routeGraph.pathsOf(routeGraph.constantCostTree(place)).get(0);
-    return path ? [path] : [];
+  const pathFrom = memoised((place: number) => {
+    const chain = routeGraph.chainsOf(routeGraph.constantCostTree(place)).get(0);
+    return chain === undefined ? [] : [routeGraph.chains.routesOf(chain)];
   });
+  const paths = locations.flatMap((place) => pathFrom(place));
   if (paths.length < plants.length) return undefined;
   const shippingCosts = paths.map((path) => sum(path.map((route) => routeGraph.constantCost(route))));
   const [{ demand, tax }] = markets;

@@ -3,7 +3,7 @@ import { Conditions } from './followers/conditions';
 import { Layout } from './followers/layout';
 import { sourcesOf } from './model';
 import { pilotScales } from './pilot-scales';
-import { RouteGraph } from './route-graph';
+import { routeGraphOf, type RouteGraph } from './route-graph';
 import type { SampledNetwork } from './states';
 
 /** A network on one sample, laid out for solving. */
@@ -17,7 +17,7 @@ export interface NetworkProblem {
 
 export function problemOf(sampled: SampledNetwork): NetworkProblem {
   const { network, states } = sampled;
-  const routeGraph = new RouteGraph(network);
+  const routeGraph = routeGraphOf(network);
   const bounds = plantBoundsOf(states);
   const layout = new Layout(network, routeGraph, pilotScales(sampled, routeGraph, bounds), bounds);
   const leaderPlants = (network.leader?.plants ?? []).filter((plant) => bounds[plant].limit > 0);

@@ -1,6 +1,7 @@
 import FlatQueue from 'flatqueue';
-import { memoised } from '../support/memo';
-import { hasConstantCost, isClosed, type Network } from './model';
+import { weaklyMemoised } from '../support/memo';
+import { Chains, EMPTY } from './chains';
+import { hasConstantCost, isClosed, type Network, type Route } from './model';
 
 export const NONE = -1;
 
@@ -11,18 +12,16 @@ export interface ShortestPathTree {
   via: number[];
 }
 
+/** Shared, so that a plan found on one sample has the same paths on the next. */
+const chainsOn = weaklyMemoised((routes: readonly Route[]) => new Chains(routes.length));
+
 /** A network's open routes that lead to some market, as a directed graph on its places. */
 export class RouteGraph {
   /** By place: the routes out of it. */
   readonly leaving: number[][];
   /** By place: whether some market can be reached from it. */
   readonly reachesMarket: boolean[];
-  /** The shortest paths from a place over the routes of constant cost. */
-  readonly constantCostTree = memoised((place: number) =>
-    this.shortestPaths([place], [0], (route) =>
-      hasConstantCost(this.network.routes[route]) ? this.constantCost(route) : Infinity,
-    ),
-  );
+  readonly chains: Chains;
   private readonly distanceTo: Float64Array;
   private readonly lastRoute: Int32Array;
   private readonly queue = new FlatQueue<number>();
@@ -38,6 +37,7 @@ export class RouteGraph {
     routes.forEach((route, k) => {
       if (!isClosed(route) && upstream.has(route.to)) this.leaving[route.from].push(k);
     });
+    this.chains = chainsOn(routes);
     this.distanceTo = new Float64Array(places.length).fill(Infinity);
     this.lastRoute = new Int32Array(places.length);
   }
@@ -45,6 +45,13 @@ export class RouteGraph {
   constantCost(route: number): number {
     const { cost, tariff } = this.network.routes[route];
     return cost.value + tariff;
+  }
+
+  /** The shortest paths from a place over the routes of constant cost. */
+  constantCostTree(place: number): ShortestPathTree {
+    return this.shortestPaths([place], [0], (route) =>
+      hasConstantCost(this.network.routes[route]) ? this.constantCost(route) : Infinity,
+    );
   }
 
   /** Dijkstra's algorithm from several places, each at a given distance. No length may be negative. */
@@ -75,14 +82,15 @@ export class RouteGraph {
     return tree;
   }
 
-  /** The routes of the path to each place of a tree. */
-  pathsOf({ places, via }: ShortestPathTree): Map<number, number[]> {
-    const paths = new Map<number, number[]>();
+  /** The chain to each place of a tree, in the tree's order. */
+  chainsOf({ places, via }: ShortestPathTree): Map<number, number> {
+    const found = new Map<number, number>();
     places.forEach((place, k) => {
       const route = via[k];
-      paths.set(place, route === NONE ? [] : [...(paths.get(this.network.routes[route].from) ?? []), route]);
+      const before = route === NONE ? undefined : found.get(this.network.routes[route].from);
+      found.set(place, before === undefined ? EMPTY : this.chains.extended(before, route));
     });
-    return paths;
+    return found;
   }
 
   /** The places that can be reached from these. Given a state's capacities, only by the routes that are open in it. */
@@ -93,3 +101,5 @@ export class RouteGraph {
     return found;
   }
 }
+
+export const routeGraphOf = weaklyMemoised((network: Network) => new RouteGraph(network));

@@ -7,7 +7,8 @@ import type { Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { InputError } from '../support/errors';
 import { clamp } from '../support/numbers';
-import { RouteGraph } from './route-graph';
+import { routeGraphOf } from './route-graph';
+import { requireRoomForFlows } from './size';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { outcomeWalk } from './adapter';
 import { sourcesOf, type Network } from './model';
@@ -56,9 +57,11 @@ export function networkTask(network: Network, effort: number): NetworkTask {
 
 /** About how many variables and rows the followers have in one state. */
 function unknownsOf(network: Network): number {
-  const routeGraph = new RouteGraph(network);
+  const routeGraph = routeGraphOf(network);
+  let flows = 0;
   return shipperGroups(network).reduce((all, { plants }) => {
     const { nodes, arcs } = contract(routeGraph, sourcesOf(network, plants));
+    requireRoomForFlows((flows += arcs.length));
     return all + nodes.length + arcs.length;
   }, network.markets.length + network.plants.length);
 }

@@ -100,9 +100,9 @@ class Writer {
     if (!paths) throw refusal('The leader has too many chains of routes to give each a variable.');
     const counts = network.markets.map(() => 0);
     const flows = paths.map(({ market }) => this.variable(`x${market + 1}_${++counts[market]}`, { min: 0 }));
-    const margins = paths.map(({ market, routes }, k) => {
+    const margins = paths.map(({ market, chain }, k) => {
       this.sold[market].push(flows[k]);
-      return graph.multiply(flows[k], graph.subtract(this.netPriceIn(market).value, this.ship(routes, flows[k])));
+      return graph.multiply(flows[k], graph.subtract(this.netPriceIn(market).value, this.ship(chain, flows[k])));
     });
     const outputs = plants.map((plant) => this.outputOf(plant));
     for (const source of sources)
@@ -130,9 +130,9 @@ class Writer {
       this.pair(output, graph.subtract(this.costOf(plant, output).slope, potentials[node]));
     }
     let between = 0;
-    for (const { from, to, market, routes } of arcs) {
+    for (const { from, to, market, chain } of arcs) {
       const flow = this.variable(to === NONE ? `y${row}_${market + 1}` : `f${row}_${++between}`, { min: 0 });
-      const delivered = graph.add(potentials[from], this.ship(routes, graph.multiply(count, flow)));
+      const delivered = graph.add(potentials[from], this.ship(chain, graph.multiply(count, flow)));
       leaving[from].push(flow);
       if (to !== NONE) {
         arriving[to].push(flow);
@@ -150,9 +150,9 @@ class Writer {
   }
 
   /** Puts a flow on some routes in series, and gives what each unit pays. */
-  private ship(routes: readonly number[], flow: Expr): Expr {
+  private ship(chain: number, flow: Expr): Expr {
     const { symbols } = this;
-    const charges = routes.flatMap((route) => {
+    const charges = this.routeGraph.chains.routesOf(chain).flatMap((route) => {
       const { cost, tariff, capacity } = this.scenario.routes?.[route] ?? {};
       const shipping = [symbols.expr(cost), symbols.expr(tariff)];
       if (capacity === undefined) return shipping;

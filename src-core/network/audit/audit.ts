@@ -63,15 +63,11 @@ export class Audit {
     this.constraints = Math.max(this.constraints, Math.abs(unsold) / scales.quantity);
   }
 
-  private potentialAt({ nodes, firstRow }: Shipper, plant: number, { reply }: Trade): number {
-    return reply.rows[firstRow + nodes.indexOf(this.problem.sampled.network.locations[plant])];
-  }
-
   /** The potential at each plant is a subgradient of its cost, capacity included. */
   private checkPlants(shipper: Shipper, trade: Trade): void {
     const { network, scales } = this.problem.conditions.layout;
-    for (const plant of shipper.plants) {
-      const [cost, potential] = [trade.state.plants[plant], this.potentialAt(shipper, plant, trade)];
+    for (const [k, plant] of shipper.plants.entries()) {
+      const [cost, potential] = [trade.state.plants[plant], trade.reply.rows[shipper.plantRows[k]]];
       const { count } = network.plants[plant];
       const output = trade.outputs[plant] / count;
       const tolerance = (2 * AT_BOUND * Math.min(scales.quantity, count * cost.limit)) / count;
@@ -96,7 +92,7 @@ export class Audit {
       originFlow.markets.forEach((market, i) => (sold[market] += originFlow.sales[i]));
       dualityGap += revenueAndCharges(originFlow, trade).charges;
     }
-    const potentials = shipper.plants.map((plant) => this.potentialAt(shipper, plant, trade));
+    const potentials = shipper.plantRows.map((row) => trade.reply.rows[row]);
     shipper.plants.forEach((plant, k) => (dualityGap += potentials[k] * outputs[plant]));
     const { places, distances } = routeGraph.shortestPaths(
       shipper.plants.map((plant) => network.locations[plant]),

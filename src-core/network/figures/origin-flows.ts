@@ -1,5 +1,7 @@
+import { group } from 'd3-array';
 import { best, indices } from '../../support/numbers';
-import type { ContractedGraph } from '../followers/contraction';
+import type { Chains } from '../chains';
+import type { Arc, ContractedGraph } from '../followers/contraction';
 import type { Plan } from '../leader/variables';
 import type { Network } from '../model';
 import { NONE } from '../route-graph';
@@ -14,30 +16,37 @@ export interface OriginFlow {
   routeFlows: number[];
 }
 
-function emptyFlow(plants: number[]): OriginFlow {
-  return { plants, markets: [], sales: [], routes: [], routeFlows: [] };
-}
-
-function addFlow(originFlow: OriginFlow, market: number, routes: readonly number[], amount: number): void {
-  for (const route of routes) {
-    originFlow.routes.push(route);
-    originFlow.routeFlows.push(amount);
-  }
-  if (market === NONE) return;
-  originFlow.markets.push(market);
-  originFlow.sales.push(amount);
-}
-
-export function leaderFlowsOf({ leader, locations }: Network, { paths, flows }: Plan): OriginFlow[] {
-  const bySource = new Map<number, OriginFlow>();
-  paths.forEach(({ source, market, routes }, k) => {
-    if (flows[k] === 0) return;
-    const originFlow =
-      bySource.get(source) ?? emptyFlow((leader?.plants ?? []).filter((plant) => locations[plant] === source));
-    bySource.set(source, originFlow);
-    addFlow(originFlow, market, routes, flows[k]);
+/** From amounts along chains, each of which ends in a sale unless its market is `NONE`. */
+function originFlowOf(
+  chains: Chains,
+  plants: number[],
+  ways: readonly Pick<Arc, 'market' | 'chain'>[],
+  amounts: readonly number[],
+): OriginFlow {
+  const [markets, sales]: number[][] = [[], []];
+  ways.forEach(({ market }, k) => {
+    if (market === NONE) return;
+    markets.push(market);
+    sales.push(amounts[k]);
   });
-  return [...bySource.values()];
+  const { routes, routeFlows } = chains.routeFlowsOf(
+    ways.map(({ chain }) => chain),
+    amounts,
+  );
+  return { plants, markets, sales, routes, routeFlows };
+}
+
+export function leaderFlowsOf(chains: Chains, { leader, locations }: Network, { paths, flows }: Plan): OriginFlow[] {
+  const plantsAt = group(leader?.plants ?? [], (plant) => locations[plant]);
+  const used = indices(paths.length).filter((k) => flows[k] !== 0);
+  return [...group(used, (k) => paths[k].source)].map(([source, own]) =>
+    originFlowOf(
+      chains,
+      plantsAt.get(source) ?? [],
+      own.map((k) => paths[k]),
+      own.map((k) => flows[k]),
+    ),
+  );
 }
 
 /** Splits a shipper's arc flows by origin, by proportional sharing: each arc out of a node carries the same mix of origins. */
@@ -48,6 +57,7 @@ export class FlowTracer {
   private readonly arriving: number[][];
 
   constructor(
+    private readonly chains: Chains,
     private readonly graph: ContractedGraph,
     plants: readonly number[],
     locations: readonly number[],
@@ -68,24 +78,30 @@ export class FlowTracer {
    */
   trace(flows: Float64Array, outputs: Float64Array): OriginFlow[] {
     const { arcs, nodes } = this.graph;
-    const order = this.topologicalOrder(flows);
+    const positions = new Int32Array(nodes.length);
+    this.topologicalOrder(flows).forEach((node, position) => (positions[node] = position));
     const outflow = this.leaving.map((own) => own.reduce((all, arc) => all + flows[arc], 0));
     const inflow = new Float64Array(nodes.length);
     return this.plantsAt.flatMap((plants, source) => {
       const made = plants.reduce((all, plant) => all + outputs[plant], 0);
       if (made === 0) return [];
-      const originFlow = emptyFlow(plants);
-      inflow.fill(0)[source] = made;
-      for (const node of order) {
-        if (inflow[node] === 0) continue;
+      const reached = new Set([source]);
+      for (const node of reached)
+        for (const arc of this.leaving[node]) if (flows[arc] > 0 && arcs[arc].to !== NONE) reached.add(arcs[arc].to);
+      const ways: Arc[] = [];
+      const amounts: number[] = [];
+      inflow[source] = made;
+      for (const node of [...reached].sort((a, b) => positions[a] - positions[b])) {
         for (const arc of this.leaving[node]) {
           if (flows[arc] === 0) continue;
-          const { to, market, routes } = arcs[arc];
           const amount = (inflow[node] * flows[arc]) / outflow[node];
-          addFlow(originFlow, market, routes, amount);
-          if (to !== NONE) inflow[to] += amount;
+          ways.push(arcs[arc]);
+          amounts.push(amount);
+          if (arcs[arc].to !== NONE) inflow[arcs[arc].to] += amount;
         }
+        inflow[node] = 0;
       }
+      const originFlow = originFlowOf(this.chains, plants, ways, amounts);
       if (originFlow.sales.length > 0) return originFlow;
       for (const plant of plants) outputs[plant] = 0;
       return [];

@@ -42,9 +42,10 @@ export function* tradesOf(
 ): Generator<Trade> {
   const { network, states } = problem.sampled;
   const { shippers, segments, capacitated, markets, scales, variableScales } = problem.conditions.layout;
+  const { chains } = problem.routeGraph;
   const countOf = (plant: number): number => network.plants[plant].count;
-  const tracers = shippers.map((shipper) => new FlowTracer(shipper, shipper.plants, network.locations));
-  const leaderFlows = plan ? leaderFlowsOf(network, plan) : [];
+  const tracers = shippers.map((shipper) => new FlowTracer(chains, shipper, shipper.plants, network.locations));
+  const leaderFlows = plan ? leaderFlowsOf(chains, network, plan) : [];
   const committed = plan ? Float64Array.from(plan.outputs) : new Float64Array(network.plants.length);
   for (const { plants } of leaderFlows) shareTies(plants, committed, states[0], countOf);
 

@@ -1,6 +1,7 @@
 import type { DemandCurve } from '../../economics/demand-curve';
 import { SparseLu } from '../../linear/sparse-lu';
 import { memoised } from '../../support/memo';
+import { requireQuickSteps } from '../size';
 import type { NetworkState } from '../states';
 import type { Layout } from './layout';
 import { PlusFunction } from './plus-function';
@@ -80,6 +81,7 @@ export class Conditions {
         seconds.push(second);
       }
     this.matrix = new SparseLu(rows, firsts, seconds, layout.shared);
+    requireQuickSteps(this.matrix.operations);
     this.slots = new Int32Array(9 * size);
     for (let j = 0; j < size; j++)
       for (let k = 0; k < 9; k++) this.slots[9 * j + k] = this.matrix.slotOf(rowsOf[(k / 3) | 0][j], rowsOf[k % 3][j]);

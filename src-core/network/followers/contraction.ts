@@ -1,5 +1,10 @@
+import { memoisedByList, weaklyMemoised } from '../../support/memo';
+import { EMPTY } from '../chains';
 import { hasConstantCost } from '../model';
 import { NONE, type RouteGraph } from '../route-graph';
+
+/** Once the trees have this many places in all they leave few routes out, so every route is kept. */
+const TREE_PLACES = { perRoute: 4, least: 10_000 };
 
 /** Routes in series, from one of a shipper's nodes to another or to a sale. Only the last may have a capacity. */
 export interface Arc {
@@ -8,7 +13,7 @@ export interface Arc {
   to: number;
   /** `NONE` unless it is a sale. */
   market: number;
-  routes: number[];
+  chain: number;
 }
 
 /** The part of the network on which a shipper has a choice to make. */
@@ -24,6 +29,15 @@ export interface ContractedGraph {
  * cost, a firm at one place is left with one arc to each market.
  */
 export function contract(routeGraph: RouteGraph, sources: readonly number[]): ContractedGraph {
+  return graphsOn(routeGraph)(sources);
+}
+
+const graphsOn = weaklyMemoised((routeGraph: RouteGraph) =>
+  memoisedByList((sources) => contracted(routeGraph, sources)),
+);
+
+function contracted(routeGraph: RouteGraph, sources: readonly number[]): ContractedGraph {
+  const { chains } = routeGraph;
   const { routes, markets } = routeGraph.network;
   const arriving = candidateRoutes(routeGraph, sources);
   const leadingToMarkets = new Set([...arriving.keys()].filter((place) => place < markets.length));
@@ -37,15 +51,19 @@ export function contract(routeGraph: RouteGraph, sources: readonly number[]): Co
     if (!nodeOf.has(place) && (own.length > 1 || !hasConstantCost(routes[own[0]])))
       nodeOf.set(place, nodes.push(place) - 1);
   }
-  /** Walks back from a place to the node that it was merged into. */
-  const arcThrough = (place: number, onwards: number[]): Pick<Arc, 'from' | 'routes'> => {
-    let from = nodeOf.get(place);
-    for (let at = place; from === undefined; from = nodeOf.get(at)) {
+  /** By place: the node that it was merged into, and the chain from there. */
+  const merged = new Map(nodes.map((place, from) => [place, { from, chain: EMPTY }]));
+  const arcTo = (place: number): Pick<Arc, 'from' | 'chain'> => {
+    const walked: number[] = [];
+    let known = merged.get(place);
+    for (let at = place; !known; known = merged.get(at)) {
       const [route] = arriving.get(at) ?? [];
-      onwards.push(route);
+      walked.push(route);
       at = routes[route].from;
     }
-    return { from, routes: onwards.reverse() };
+    for (const route of walked.reverse())
+      merged.set(routes[route].to, (known = { from: known.from, chain: chains.extended(known.chain, route) }));
+    return known;
   };
 
   const arcs: Arc[] = [];
@@ -53,12 +71,12 @@ export function contract(routeGraph: RouteGraph, sources: readonly number[]): Co
     const to = nodeOf.get(place);
     if (to !== undefined)
       for (const route of arriving.get(place) ?? []) {
-        const arc = arcThrough(routes[route].from, [route]);
-        if (arc.from !== to) arcs.push({ from: arc.from, to, market: NONE, routes: arc.routes });
+        const { from, chain } = arcTo(routes[route].from);
+        if (from !== to) arcs.push({ from, to, market: NONE, chain: chains.extended(chain, route) });
       }
     if (place >= markets.length) continue;
-    const sale = arcThrough(place, []);
-    arcs.push({ from: sale.from, to: NONE, market: place, routes: sale.routes });
+    const { from, chain } = arcTo(place);
+    arcs.push({ from, to: NONE, market: place, chain });
   }
   return { nodes, arcs };
 }
@@ -72,8 +90,17 @@ function candidateRoutes(routeGraph: RouteGraph, sources: readonly number[]): Ma
   const kept = new Set<number>();
   const roots = new Set(sources);
   const places = new Set(sources);
+  let budget = TREE_PLACES.perRoute * routes.length + TREE_PLACES.least;
   for (const root of roots) {
+    if (budget < 0) {
+      for (const place of routeGraph.reachable(sources)) {
+        places.add(place);
+        for (const route of routeGraph.leaving[place]) kept.add(route);
+      }
+      break;
+    }
     const tree = routeGraph.constantCostTree(root);
+    budget -= tree.places.length - 1;
     for (const route of tree.via) if (route !== NONE) kept.add(route);
     for (const place of tree.places) {
       places.add(place);

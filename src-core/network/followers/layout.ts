@@ -1,19 +1,25 @@
-import { memoisedByList } from '../../support/memo';
 import { indices } from '../../support/numbers';
 import type { PlantBounds } from '../cost-segments';
 import { isCapacitated, sourcesOf, type Network } from '../model';
 import { NONE, type RouteGraph } from '../route-graph';
 import { variableScale, type Scales } from '../scales';
+import { requireRoomForFlows } from '../size';
 import { contract, type Arc, type ContractedGraph } from './contraction';
+
+/** Smoothing lends each seller a share of its scale, and those of many more than this would swamp a market. */
+const CROWD = 100;
 
 /** One commodity of the multicommodity flow: the goods of an owner, of all the firms of a count, or of all price takers. */
 export interface Shipper extends ContractedGraph {
   /** Those that have capacity and can reach a market. */
   plants: number[];
+  /** For each of them, the row of its node. */
+  plantRows: number[];
   /** Conduct over count, so that its marginal revenue in a market is p + conduct·p′·sales. */
   conduct: number;
-  /** The row of its first node, and the variable of its first arc. */
+  /** The row of its first node, and the variables of its first segment and its first arc. */
   firstRow: number;
+  firstSegment: number;
   firstArc: number;
 }
 
@@ -52,6 +58,8 @@ export class Layout {
   readonly rowScales: Float64Array;
   /** By market: whether the slope of demand enters anyone's marginal revenue there. */
   readonly hasPriceMakers: boolean[];
+  /** By market: the shippers that reach it. */
+  private readonly sellers: Int32Array;
 
   constructor(
     readonly network: Network,
@@ -65,8 +73,9 @@ export class Layout {
     this.rowOfRoute = new Int32Array(routes.length).fill(NONE);
     this.capacitated.forEach((route, k) => (this.rowOfRoute[route] = this.markets + k));
     this.shared = this.markets + this.capacitated.length;
-    const { rows, sourceRows } = this.numberShippers();
-    this.rows = rows;
+    const rows = (this.rows = this.numberShippers());
+    this.sellers = new Int32Array(this.markets);
+    for (const { market } of this.arcs) if (market !== NONE) this.sellers[market]++;
     this.firstSlack = this.segments.length + this.arcs.length;
     this.size = this.firstSlack + this.capacitated.length;
 
@@ -78,35 +87,40 @@ export class Layout {
     this.hasPriceMakers = network.markets.map(() => false);
     this.placeSlacks();
     const throughputs = this.throughputs();
-    this.placeSegments(sourceRows, throughputs);
-    for (const shipper of this.shippers) this.placeArcs(shipper, throughputs);
+    for (const shipper of this.shippers) this.placeShipper(shipper, throughputs);
   }
 
-  /** Lists the shippers, their segments and their arcs. Gives the number of rows, and the row that each segment supplies. */
-  private numberShippers(): { rows: number; sourceRows: number[] } {
+  /** Lists the shippers, their segments and their arcs. Gives the number of rows. */
+  private numberShippers(): number {
     const { network, routeGraph, plantBounds } = this;
     const { locations } = network;
-    const graphOf = memoisedByList((sources) => contract(routeGraph, sources));
-    const sourceRows: number[] = [];
-    let rows = this.shared;
+    let [rows, flows] = [this.shared, 0];
     for (const { plants: all, conduct } of shipperGroups(network)) {
       const plants = all.filter((plant) => routeGraph.reachesMarket[locations[plant]] && plantBounds[plant].limit > 0);
       if (plants.length === 0) continue;
       const sources = sourcesOf(network, plants);
-      const graph = graphOf(sources);
-      this.shippers.push({ ...graph, plants, conduct, firstRow: rows, firstArc: 0 });
+      const graph = contract(routeGraph, sources);
+      requireRoomForFlows((flows += graph.arcs.length));
+      const nodeOf = new Map(sources.map((place, node) => [place, node]));
+      const plantRows = plants.map((plant) => rows + (nodeOf.get(locations[plant]) ?? NONE));
+      this.shippers.push({
+        ...graph,
+        plants,
+        plantRows,
+        conduct,
+        firstRow: rows,
+        firstSegment: this.segments.length,
+        firstArc: 0,
+      });
       for (const plant of plants)
-        for (let index = 0; index < plantBounds[plant].segments; index++) {
-          this.segments.push({ plant, index });
-          sourceRows.push(rows + sources.indexOf(locations[plant]));
-        }
+        for (let index = 0; index < plantBounds[plant].segments; index++) this.segments.push({ plant, index });
       rows += graph.nodes.length;
     }
     for (const shipper of this.shippers) {
       shipper.firstArc = this.segments.length + this.arcs.length;
       for (const arc of shipper.arcs) this.arcs.push(arc);
     }
-    return { rows, sourceRows };
+    return rows;
   }
 
   /** A slack is measured against its route's capacity, however far above any flow that is. */
@@ -123,14 +137,12 @@ export class Layout {
 
   /** By row: what would pass a node if each market's sellers had Cournot shares of it, and shipped along a breadth-first tree. */
   private throughputs(): Float64Array {
-    const sellers = new Float64Array(this.markets);
-    for (const { market } of this.arcs) if (market !== NONE) sellers[market]++;
     const throughputs = new Float64Array(this.rows);
     for (const { nodes, arcs, plants, firstRow } of this.shippers) {
       const own = throughputs.subarray(firstRow, firstRow + nodes.length);
       const onwards = nodes.map((): number[] => []);
       for (const { from, to, market } of arcs)
-        if (to === NONE) own[from] += this.scales.markets[market] / (sellers[market] + 1);
+        if (to === NONE) own[from] += this.scales.markets[market] / (this.sellers[market] + 1);
         else onwards[from].push(to);
       const parents = new Map(sourcesOf(this.network, plants).map((_, node) => [node, NONE]));
       for (const node of parents.keys()) for (const to of onwards[node]) if (!parents.has(to)) parents.set(to, node);
@@ -139,26 +151,34 @@ export class Layout {
     return throughputs;
   }
 
-  private placeSegments(sourceRows: readonly number[], throughputs: Float64Array): void {
-    this.segments.forEach(({ plant }, j) => {
-      const limit = this.mostOutput(plant) / this.plantBounds[plant].segments;
-      this.head[j] = sourceRows[j];
-      this.variableScales[j] = variableScale(this.scales, limit, throughputs[sourceRows[j]]);
-    });
+  /** Where more than a `CROWD` sell, their quantities are measured against a smaller share of the market. */
+  private shareOf(market: number): number {
+    return Math.min(1, CROWD / this.sellers[market]);
   }
 
-  private placeArcs({ arcs, plants, nodes, conduct, firstArc, firstRow }: Shipper, throughputs: Float64Array): void {
-    const { rowScales } = this;
+  private placeShipper(shipper: Shipper, throughputs: Float64Array): void {
+    const { arcs, plants, plantRows, nodes, conduct, firstSegment, firstArc, firstRow } = shipper;
+    const { rowScales, plantBounds } = this;
+    const share = arcs.reduce((most, { market }) => Math.max(most, market === NONE ? 0 : this.shareOf(market)), 0);
+    const scales = { ...this.scales, quantity: share * this.scales.quantity };
+    let segment = firstSegment;
+    plants.forEach((plant, k) => {
+      const { segments } = plantBounds[plant];
+      const scale = variableScale(scales, this.mostOutput(plant) / segments, throughputs[plantRows[k]]);
+      this.head.fill(plantRows[k], segment, segment + segments);
+      this.variableScales.fill(scale, segment, (segment += segments));
+    });
     const limit = plants.reduce((all, plant) => all + this.mostOutput(plant), 0);
     for (let row = firstRow; row < firstRow + nodes.length; row++)
-      rowScales[row] = variableScale(this.scales, limit, throughputs[row]);
-    arcs.forEach(({ from, to, market, routes }, k) => {
+      rowScales[row] = variableScale(scales, limit, throughputs[row]);
+    arcs.forEach(({ from, to, market, chain }, k) => {
       const j = firstArc + k;
-      const row = to === NONE ? market : this.rowOfRoute[routes[routes.length - 1]];
+      const row = to === NONE ? market : this.rowOfRoute[this.routeGraph.chains.last[chain]];
       const scale = Math.min(rowScales[firstRow + from], to === NONE ? Infinity : rowScales[firstRow + to]);
       this.tail[j] = firstRow + from;
       if (row !== NONE) this.sharedRow[j] = row;
-      this.variableScales[j] = row === NONE ? scale : Math.min(scale, rowScales[row]);
+      this.variableScales[j] =
+        row === NONE ? scale : Math.min(scale, rowScales[row] * (to === NONE ? this.shareOf(market) : 1));
       if (to !== NONE) this.head[j] = firstRow + to;
       else if (conduct > 0) {
         this.conduct[j] = conduct;

@@ -20,10 +20,12 @@ export class VariableCosts {
   setState(state: NetworkState): void {
     if (state.plants !== this.state?.plants) this.setPlants(state, this.state);
     if (state.shippingCosts !== this.state?.shippingCosts) {
-      const { arcs, segments } = this.layout;
-      arcs.forEach(({ routes }, k) => {
-        this.cost[segments.length + k] = routes.reduce((total, route) => total + state.shippingCosts[route], 0);
-      });
+      const { arcs, segments, routeGraph } = this.layout;
+      const chains = arcs.map(({ chain }) => chain);
+      this.cost.set(
+        routeGraph.chains.lengthsOf(chains, (route) => state.shippingCosts[route]),
+        segments.length,
+      );
     }
     this.state = state;
   }

@@ -1,3 +1,4 @@
+import { Chains, EMPTY } from '../chains';
 import { hasConstantCost } from '../model';
 import type { RouteGraph } from '../route-graph';
 
@@ -8,15 +9,15 @@ import type { RouteGraph } from '../route-graph';
 export interface Path {
   source: number;
   market: number;
-  routes: number[];
+  chain: number;
 }
 
 const MOST_STEPS = 100_000;
 /** Paths beyond the cheapest from each source to each market. */
 const MOST_DETOURS = 400;
 
-export function keyOf({ source, routes }: Path): string {
-  return `${source}:${routes.join()}`;
+export function keyOf({ source, chain }: Path): string {
+  return `${source}:${chain}`;
 }
 
 /** One from each source to each market that it reaches. */
@@ -26,9 +27,9 @@ export function cheapestPaths(
   lengthOf: (route: number) => number,
 ): Path[] {
   return sources.flatMap((source) =>
-    [...routeGraph.pathsOf(routeGraph.shortestPaths([source], [0], lengthOf))]
+    [...routeGraph.chainsOf(routeGraph.shortestPaths([source], [0], lengthOf))]
       .filter(([place]) => place < routeGraph.network.markets.length)
-      .map(([market, routes]) => ({ source, market, routes })),
+      .map(([market, chain]) => ({ source, market, chain })),
   );
 }
 
@@ -45,25 +46,47 @@ export function allPaths(routeGraph: RouteGraph, sources: readonly number[], cos
   if (areCostsConstant) return cheapest;
 
   const found = new Map<string, Path & { cost: number }>();
-  const taken: number[] = [];
+  const variableRoutes = new Chains(routes.length);
   const visited = new Set<number>();
+  const stack: Visit[] = [];
   let steps = 0;
-  const isTooMany = (): boolean => steps > MOST_STEPS || found.size > cheapest.length + MOST_DETOURS;
-  function extend(source: number, place: number, cost: number, variableRoutes: string): void {
-    steps++;
-    const key = `${source}:${place}${variableRoutes}`;
+  const enter = (source: number, visit: Visit): void => {
+    const { place, chain, cost } = visit;
+    const key = `${source}:${place}:${visit.variable}`;
     if (place < markets.length && !(cost >= (found.get(key)?.cost ?? Infinity)))
-      found.set(key, { source, market: place, routes: [...taken], cost });
+      found.set(key, { source, market: place, chain, cost });
     visited.add(place);
-    for (const route of routeGraph.leaving[place]) {
-      if (visited.has(routes[route].to) || isTooMany()) continue;
-      taken.push(route);
-      const onwards = hasConstantCost(routes[route]) ? variableRoutes : `${variableRoutes},${route}`;
-      extend(source, routes[route].to, cost + costs[route], onwards);
-      taken.pop();
+    stack.push(visit);
+  };
+  for (const source of sources) {
+    enter(source, { place: source, chain: EMPTY, variable: EMPTY, cost: 0, tried: 0 });
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const route = routeGraph.leaving[top.place].at(top.tried++);
+      if (route === undefined) {
+        visited.delete(top.place);
+        stack.pop();
+      } else if (!visited.has(routes[route].to)) {
+        enter(source, {
+          place: routes[route].to,
+          chain: routeGraph.chains.extended(top.chain, route),
+          variable: hasConstantCost(routes[route]) ? top.variable : variableRoutes.extended(top.variable, route),
+          cost: top.cost + costs[route],
+          tried: 0,
+        });
+        if (++steps > MOST_STEPS || found.size > cheapest.length + MOST_DETOURS) return undefined;
+      }
     }
-    visited.delete(place);
   }
-  for (const source of sources) extend(source, source, 0, '');
-  return isTooMany() ? undefined : [...found.values()];
+  return [...found.values()];
+}
+
+/** A place on the path at hand. */
+interface Visit {
+  place: number;
+  /** The routes to it, and those of them whose cost varies. */
+  chain: number;
+  variable: number;
+  cost: number;
+  /** How many of the routes out of it have been tried. */
+  tried: number;
 }

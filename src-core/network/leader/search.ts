@@ -1,11 +1,10 @@
-import { sum } from '../../support/numbers';
 import { FollowerSolver } from '../followers/response';
 import type { NetworkProblem } from '../problem';
-import { NONE } from '../route-graph';
 import type { NetworkState } from '../states';
 import { BarrierMethod, STATIONARITY_TOLERANCE, type LocalMaximum } from './barrier-method';
 import { branchAndBound, type Proof } from './branch-and-bound';
-import { allPaths, cheapestPaths, keyOf, type Path } from './paths';
+import { allPaths, cheapestPaths, type Path } from './paths';
+import { profitablePaths } from './pricing';
 import { relax } from './relaxation';
 import { solutionAt, type LeaderSolution } from './solution';
 import { GOLDEN, scaledStart, scatteredStart } from './starts';
@@ -145,7 +144,7 @@ class Search {
   /** Column generation, where the paths are too many to list: adds those that would pay, and ascends again, until none would. */
   generateColumns(accuracy = ACCURACY.fine): void {
     for (let round = 0; !this.hasAllPaths && this.incumbent && this.maximum; round++) {
-      const columns = this.profitablePaths(this.maximum);
+      const columns = profitablePaths(this.problem, this.variables, this.maximum);
       if (columns.length === 0) return;
       if (round === MOST_PRICING_ROUNDS) {
         this.incumbent.mayLackPaths = true;
@@ -169,21 +168,6 @@ class Search {
     );
     this.relaxedPoints = tree?.points.map((point) => this.unscaled(point)) ?? [];
     return tree?.proof;
-  }
-
-  /** The pricing step: the shortest paths at the maximum's multipliers, if they are new and have a positive reduced profit. */
-  private profitablePaths({ rowValues, sourceCosts }: LocalMaximum): Path[] {
-    const { routeGraph, sampled, leaderSources } = this.problem;
-    const { layout, sources, paths } = this.variables;
-    const { rowOfRoute } = layout;
-    const lengthOf = (route: number): number =>
-      sampled.expectedShippingCosts[route] - (rowOfRoute[route] === NONE ? 0 : rowValues[rowOfRoute[route]]);
-    const reducedProfit = ({ source, market, routes }: Path): number =>
-      rowValues[market] - sourceCosts[sources.indexOf(source)] - sum(routes.map(lengthOf));
-    const known = new Set(paths.map(keyOf));
-    return cheapestPaths(routeGraph, leaderSources, (route) => Math.max(0, lengthOf(route))).filter(
-      (path) => reducedProfit(path) > 1e-6 * layout.scales.price && !known.has(keyOf(path)),
-    );
   }
 
   private addPaths(added: readonly Path[]): void {

@@ -1,9 +1,11 @@
 import { Triplets } from '../../linear/saddle-system';
 import { best, indices, sum } from '../../support/numbers';
+import { Chains, EMPTY } from '../chains';
 import { NonlinearSegment, segmentsOf } from '../cost-segments';
 import type { Layout } from '../followers/layout';
 import { NONE } from '../route-graph';
 import { variableScale } from '../scales';
+import { requireRoomForCrossings } from '../size';
 import type { NetworkState, SampledNetwork } from '../states';
 import { keyOf, type Path } from './paths';
 
@@ -59,10 +61,7 @@ export class LeaderVariables {
     { states, expectedShippingCosts }: SampledNetwork,
     readonly paths: Path[],
   ) {
-    const rowsOf = paths.map(({ market, routes }) => [
-      market,
-      ...routes.map((route) => layout.rowOfRoute[route]).filter((row) => row !== NONE),
-    ]);
+    const rowsOf = sharedRowsOf(layout, paths);
     this.rows = [...new Set(rowsOf.flat())].sort((a, b) => a - b);
     const loadOf = new Map(this.rows.map((row, load) => [row, load]));
     this.loadsOf = rowsOf.map((rows) => rows.map((row) => loadOf.get(row) ?? NONE));
@@ -214,11 +213,13 @@ export class LeaderVariables {
 
   /** A flow's scale is that of its tightest balance, divided among the paths to its market. */
   private addPathFlows(shippingCosts: Float64Array): void {
-    this.paths.forEach(({ source: place, market, routes }, k) => {
+    const chains = this.paths.map(({ chain }) => chain);
+    const lengths = this.layout.routeGraph.chains.lengthsOf(chains, (route) => shippingCosts[route]);
+    this.paths.forEach(({ source: place, market }, k) => {
       const source = this.sourceOf[place];
       const balances = [...this.loadsOf[k], this.rows.length + source];
       const scale = Math.min(...balances.map((balance) => this.balanceScales[balance])) / this.pathsTo[market];
-      const variable = this.addVariable(sum(routes.map((route) => shippingCosts[route])), 0, Infinity, scale);
+      const variable = this.addVariable(lengths[k], 0, Infinity, scale);
       this.bySource[source].flows.push(variable);
       for (const balance of balances) this.balances.add(balance, variable, 1);
     });
@@ -230,4 +231,16 @@ export class LeaderVariables {
     this.variableScales.push(scale);
     return this.cost.push(cost) - 1;
   }
+}
+
+/** By path: its market's row, and then those of its capacitated routes. */
+function sharedRowsOf({ routeGraph, rowOfRoute }: Layout, paths: readonly Path[]): number[][] {
+  const capacitated = new Chains(rowOfRoute.length);
+  const chains = routeGraph.chains.fold(
+    paths.map(({ chain }) => chain),
+    EMPTY,
+    (chain, route) => (rowOfRoute[route] === NONE ? chain : capacitated.extended(chain, route)),
+  );
+  requireRoomForCrossings(sum(capacitated.lengthsOf(chains, () => 1)));
+  return paths.map(({ market }, k) => [market, ...capacitated.routesOf(chains[k]).map((route) => rowOfRoute[route])]);
 }
