@@ -4,6 +4,7 @@ import { estimate } from '../sampling/estimate';
 import { outcomeWalk } from './adapter';
 import { withDetails } from './details';
 import { certificateOf, doubtsOf, notesOf, requireWithinDemand } from './caveats';
+import { expectationDoubts } from './expectation-doubts';
 import type { NetworkJob, NetworkSolution } from './job';
 import { asOneMarket, solveAsMarket } from './one-market';
 import { networkTask } from './task';
@@ -21,7 +22,11 @@ export function solveOnRoutes(job: NetworkJob): NetworkSolution {
   const { outcome, leaderSolution } = equilibrium;
   requireWithinDemand(equilibrium);
   const certificate = certificateOf(equilibrium);
-  const doubts = [...doubtsOf(equilibrium, certificate), ...(task.formulas.isRounded ? [ROUNDING_NOTE] : [])];
+  const doubts = [
+    ...doubtsOf(equilibrium, certificate),
+    ...expectationDoubts(network, outcome),
+    ...(task.formulas.isRounded ? [ROUNDING_NOTE] : []),
+  ];
 
   const isGlobal = !leaderSolution || leaderSolution.proof?.isComplete === true;
   const verdict = { certificate, isGlobal, doubts, notes: notesOf(equilibrium) };

@@ -1,10 +1,10 @@
 import { min } from 'd3-array';
 import { nodesOf, shocksIn, type Expr } from '../formula/graph';
 import { Tape } from '../formula/tape';
-import { atQuantile, extremePoints, onTypicalRows } from '../sampling/shocks';
+import { atQuantile, extremePoints } from '../sampling/shocks';
 import { tableOf } from '../sampling/state-table';
-import { brief, maxAbs, spaced } from '../support/numbers';
-import { withoutOverflow } from './overflow';
+import { maxAbs, spaced } from '../support/numbers';
+import { describeState, infiniteMeanNote } from './infinite-mean';
 import { functionName, functionsOf, type Program } from './program';
 
 /** A reason why some expectation does not exist at a point. A sample or a quadrature rule gives a number all the same. */
@@ -18,12 +18,6 @@ export interface DomainFault {
 const QUANTILES = 63;
 /** As a share of its range over the shocks: an argument this far below zero is on the edge, by rounding. */
 const ON_EDGE = 1e-9;
-/** Probabilities at which a tail is read. Beyond the last, 1 − p has too few digits. */
-const TAIL_LEVELS = [1e-6, 1e-9, 1e-12];
-/** A tail's contribution, p·|f|, must fall to less than this share from one level to the next for the mean to converge. */
-const TAIL_DECAY = 0.7;
-/** A tail that contributes less than this share of the formula's usual size is no cause for doubt. */
-const NEGLIGIBLE_TAIL = 1e-9;
 
 /** Looks at the formulas over the whole range of the shocks, not only where the sample fell. */
 export function domainFaults(program: Program, x: Float64Array): DomainFault[] {
@@ -33,7 +27,9 @@ export function domainFaults(program: Program, x: Float64Array): DomainFault[] {
     const undefinedParts = nodesOf([expr], ({ random }) => random).flatMap(
       (node) => undefinedAt(program, node, x, name) ?? [],
     );
-    return undefinedParts.length > 0 ? undefinedParts : (divergentTail(program, expr, x, name) ?? []);
+    if (undefinedParts.length > 0) return undefinedParts;
+    const note = infiniteMeanNote(program, expr, x, name);
+    return note ? { note } : [];
   });
 }
 
@@ -57,7 +53,7 @@ function undefinedAt(program: Program, node: Expr, x: Float64Array, name: string
   const what = isPole
     ? 'a divisor passes through zero on the way to'
     : 'it takes a logarithm or a power of a negative number at';
-  const note = `The expectation of ${name} does not exist at this point: ${what} ${describe(program, shocks, worst)}. The figures leave such states out. Give the shock a minimum and a maximum within which the formula is defined.`;
+  const note = `The expectation of ${name} does not exist at this point: ${what} ${describeState(uncertainty, shocks, worst)}. The figures leave such states out. Give the shock a minimum and a maximum within which the formula is defined.`;
   const atEnds = shocks.every((shock) =>
     [uncertainty.distributions[shock].min, uncertainty.distributions[shock].max].includes(worst[shock]),
   );
@@ -81,44 +77,4 @@ function statesOf({ uncertainty }: Program, shocks: number[]): number[][] {
   const levels = spaced(0, 1, QUANTILES + 2).slice(1, -1);
   const lines = shocks.flatMap((shock) => levels.map((level) => atQuantile(uncertainty, centre, shock, level)));
   return [...extremes.map(possible), ...lines];
-}
-
-/** As for 1/w on [0, 1], or exp(w) of a lognormal w. */
-function divergentTail(program: Program, expr: Expr, x: Float64Array, name: string): DomainFault | undefined {
-  const { uncertainty } = program;
-  const { distributions } = uncertainty;
-  const isPolynomial = nodesOf([expr]).every(
-    ({ op, args, random }) =>
-      !random || !(op === 'exp' || (op === 'power' && !(args[1].op === 'constant' && args[1].value > 0))),
-  );
-  // Every distribution on offer has all its moments.
-  if (isPolynomial) return undefined;
-  const tape = new Tape(withoutOverflow(program.graph, [expr]));
-  const named = shocksIn([expr]);
-  const medians = onTypicalRows(
-    uncertainty,
-    named,
-    distributions.map(({ quantile }) => quantile(0.5)),
-  );
-  for (const shock of named.filter((own) => !distributions[own].isDiscrete)) {
-    const stateAt = (level: number): number[] => atQuantile(uncertainty, medians, shock, level);
-    const sizeAt = (level: number): number => Math.abs(tape.run(x, stateAt(level))[0]);
-    const usual = Math.max(...[0.1, 0.5, 0.9].map(sizeAt));
-    for (const levelOf of [(p: number): number => p, (p: number): number => 1 - p]) {
-      const [near, middle, far] = TAIL_LEVELS.map((p) => p * sizeAt(levelOf(p)));
-      if (near > 0 && middle >= TAIL_DECAY * near && far >= TAIL_DECAY * middle && far > NEGLIGIBLE_TAIL * usual) {
-        const where = describe(program, [shock], stateAt(levelOf(TAIL_LEVELS[1])));
-        return {
-          note: `The expectation of ${name} seems infinite at this point: towards ${where}, the formula grows as fast as the chance falls. The figures leave that tail out. Give the shock a minimum and a maximum that keep the formula finite.`,
-        };
-      }
-    }
-  }
-  return undefined;
-}
-
-function describe({ uncertainty }: Program, shocks: number[], state: number[]): string {
-  return shocks
-    .map((shock) => `${uncertainty.names?.[shock] ?? `shock ${shock + 1}`} = ${brief(state[shock], 4)}`)
-    .join(', ');
 }

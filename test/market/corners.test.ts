@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../src-core';
+import { asNetwork } from '../../src-core/analysis/edits/grow-network';
 import {
   expectNear,
   flat,
@@ -11,8 +12,10 @@ import {
   market,
   outputs,
   problemsOf,
+  program,
   rising,
   solved,
+  uniform,
 } from '../support/scenarios';
 
 const column = (name, ...values) => ({ ...listed(name, ...values), joint: 'T' });
@@ -115,3 +118,45 @@ it.each([isoelastic(100, 0), { form: 'linear', price: 50, quantity: 500, elastic
     expectNear(found.quantity, 500, 1e-3);
   },
 );
+
+describe('an expectation that does not exist', () => {
+  const shocks = [uniform('w', -2, 3), uniform('v', 0, 1)];
+  const firms = [leader('L', 10), follower('F', rising(20, 1))];
+  const withIntercept = (term, extra) =>
+    solve(market(linear(`90 + ${term}`, 1), firms, { shocks, ...extra }), { details: false });
+  const doubtsIn = ({ warnings }) => warnings.filter((warning) => /seems infinite/.test(warning));
+
+  it.each([
+    ['1e-4/abs(w)', 'w = 0,'],
+    ['1e-4/(w - 1)', 'w = 1,'],
+    ['1e-9/(w*w - 2*w + 1)', 'w = 1,'],
+    ['1e-4/abs(w + 3*v - 4.5)', 'w = '],
+    ['1e-4/v', 'v = '],
+  ])('makes the answer approximate: %s', (term, place) => {
+    const result = withIntercept(term);
+    expect(result.status).toBe('approximate');
+    expect(doubtsIn(result)).toEqual([expect.stringContaining(`towards ${place}`)]);
+  });
+
+  it.each(['0.01/sqrt(abs(w))', 'min(5, 0.01/abs(w))', '1/(0.1 + w^2)', '1/(w + 2.5)', '0.01/sqrt(w^2 + (v - 0.5)^2)'])(
+    'is not claimed of one that does: %s',
+    (term) => expect(doubtsIn(withIntercept(term))).toEqual([]),
+  );
+
+  it('is told under any rule, in a cost, in a network and in a program', () => {
+    const costly = (extra) =>
+      market(linear(90, 1), [firms[0], follower('F', flat('20 + 1e-4/abs(w)'))], { shocks, ...extra });
+    const few = { sampler: 'monte-carlo', samples: 32, replications: 1 };
+    const results = [
+      withIntercept('1e-4/abs(w)', { timing: 'followers-observe', solver: few }),
+      solve(costly({ solver: few })),
+      solve(asNetwork(costly({ solver: few }))),
+      solve(program({ x: {} }, '(x - 1e-4/abs(w))^2', {}, { shocks, solver: few })),
+    ];
+    expect(results.map((result) => [result.status, doubtsIn(result).length])).toEqual(
+      results.map(() => ['approximate', 1]),
+    );
+    // A follower that sees so high a cost makes nothing.
+    expect(doubtsIn(solve(costly({ timing: 'followers-observe', solver: few })))).toEqual([]);
+  });
+});

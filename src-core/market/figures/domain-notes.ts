@@ -1,13 +1,10 @@
-import { isUncertain, partsOf } from '../../economics/cost';
-import { priceOf } from '../../economics/demand';
-import { shocksIn, type Expr } from '../../formula/graph';
-import { Tape } from '../../formula/tape';
-import { extremePoints } from '../../sampling/shocks';
+import { costAt, demandAt, missingExpectations } from '../../states/missing-expectations';
 import { lazily } from '../../support/memo';
 import { best, sum } from '../../support/numbers';
 import { inSentence } from '../../support/numerals';
 import { quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
+import { observersOf } from '../model';
 import { plantOutputs } from '../profile';
 
 /** A demand formula that turns upwards within this many times the searched range is worth a note. */
@@ -56,38 +53,15 @@ export function domainCaveats({ summary: { view, profile } }: Equilibrium): { do
   return { doubts: doubts.slice(0, MOST_FORMULAS_NAMED), notes: notes.slice(0, MOST_FORMULAS_NAMED) };
 }
 
-/** A sample stops short of a shock's far tails, where a formula may be undefined; its expectation then does not exist. */
-export function undefinedAtExtremes({ economy, summary: { profile } }: Equilibrium): string[] {
-  const { market, states } = economy;
-  const { graph, uncertainty, plants, demand } = market;
-  function isUndefined(expr: Expr, quantity: number): boolean {
-    const named = shocksIn([expr]);
-    if (named.every((shock) => uncertainty.distributions[shock].isDiscrete)) return false;
-    const tape = new Tape([expr]);
-    return extremePoints(uncertainty, named).some((point) =>
-      Number.isNaN(tape.run([quantity || Number.EPSILON ** 2], point)[0]),
-    );
-  }
-  const isNonlinear = (expr: Expr): boolean =>
-    expr.random && !(expr.op === 'shock' || (expr.op === 'sum' && expr.args.every(({ op }) => op === 'shock')));
+export function expectationDoubts({ economy: { market, states }, summary: { profile } }: Equilibrium): string[] {
   // Followers who observe the shocks adapt to each state, so only what is committed must be defined in all.
   const total = states.length === 1 ? profile.totals[0] : sum(profile.moves);
-  const demandParts = demand.form === 'linear' ? [demand.intercept, demand.slope] : [priceOf(graph, demand)];
   const outputs = lazily(() =>
     plantOutputs(market, states.length === 1 ? profile : { ...profile, producers: [[]] }, 0),
   );
-  const faulty = [
-    ...(demandParts.some((expr) => isNonlinear(expr) && isUndefined(expr, total)) ? ['Demand'] : []),
-    ...plants.flatMap(({ name, cost }, plant) =>
-      isUncertain(cost) && partsOf(cost).some((expr) => isNonlinear(expr) && isUndefined(expr, outputs()[plant]))
-        ? [`The cost of ${quoted(name)}`]
-        : [],
-    ),
-  ];
-  return faulty
-    .slice(0, MOST_FORMULAS_NAMED)
-    .map(
-      (subject) =>
-        `${subject} is undefined at this answer for extreme values of the shocks, which the sample did not reach, so its expectation does not exist. Truncate the shock, or change the formula.`,
-    );
+  const observed = new Set(observersOf(market).flatMap(({ plants }) => plants));
+  return missingExpectations(market, [
+    demandAt(market, 'demand', market.demand, total),
+    ...market.plants.map((plant, k) => costAt(plant, () => outputs()[k], observed.has(k))),
+  ]);
 }

@@ -9,7 +9,7 @@ import type { MarketOutcome } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
 import { typicalTotal } from '../search-bounds';
 import type { BestResponse } from '../search/best-response';
-import { domainCaveats, undefinedAtExtremes } from './domain-notes';
+import { domainCaveats, expectationDoubts } from './domain-notes';
 import { gapCaveats } from './gap-notes';
 import { entryNotes, leaderDoubts, leaderNotes } from './rivalry-notes';
 
@@ -36,7 +36,7 @@ export function caveatsOf(equilibrium: Equilibrium): Caveats {
   const splits = splitsOf(equilibrium);
   const [domain, gaps] = [domainCaveats(equilibrium), gapCaveats(equilibrium)];
   return {
-    doubts: [...domain.doubts, ...undefinedAtExtremes(equilibrium), ...gaps.doubts, ...leaderDoubts(equilibrium)],
+    doubts: [...domain.doubts, ...expectationDoubts(equilibrium), ...gaps.doubts, ...leaderDoubts(equilibrium)],
     notes: [
       ...leaderNotes(equilibrium),
       ...entryNotes(equilibrium),
