@@ -112,8 +112,11 @@ export class Audit {
         );
       };
       const size = Math.max(trade.priceScale, Math.abs(delivered));
-      this.addViolation((marginalRevenue(AFTER) - delivered) / size);
-      this.addViolation(Math.min(sold[market] / scales.markets[market], (delivered - marginalRevenue(BEFORE)) / size));
+      // On a convex kink the potentials may fit either slope, and the search for a deviation decides.
+      const [after, before] = [marginalRevenue(AFTER), marginalRevenue(BEFORE)];
+      const [least, most] = [Math.min(after, before), Math.max(after, before)];
+      this.addViolation((least - delivered) / size);
+      this.addViolation(Math.min(sold[market] / scales.markets[market], (delivered - most) / size));
       dualityGap -= delivered * sold[market];
       turnover += Math.abs(delivered * sold[market]);
       if (shipper.conduct === 0 || demand.isConcave || demand.hasRegularForm) continue;

@@ -1,6 +1,9 @@
 import { netPrice } from '../../economics/tax';
+import { memoised } from '../../support/memo';
 import { indices } from '../../support/numbers';
+import { countUpTo } from '../../support/sorted';
 import type { Trade } from '../figures/trade';
+import { convexKinksOf, Jumps, type Jump } from '../followers/jumps';
 import type { Shipper } from '../followers/layout';
 import type { NetworkProblem } from '../problem';
 
@@ -29,15 +32,17 @@ const GAIN = 1e-7;
 
 /**
  * A grid search for a profitable deviation. Costs are convex, so their tangent is a lower bound, and no deviation pays
- * unless it pays at the present marginal cost. One that does is tried again with the true cost of each plant.
+ * unless it pays at the present marginal cost. One that does is tried again with a tighter bound on the
+ * cost, and with the true cost of each plant.
  */
 export function deviationOf(
   { conditions: { layout } }: NetworkProblem,
-  { state, totals, outputs }: Trade,
-  { plants, conduct }: Shipper,
+  { state, reply, totals, outputs }: Trade,
+  shipper: Shipper,
   { market, sold, delivered, potential }: Position,
 ): Deviation | undefined {
   const { network, scales } = layout;
+  const { plants, conduct } = shipper;
   const { price, end } = state.demands[market];
   const { count } = network.plants[plants[0]];
   const [own, conjecture] = [sold / count, conduct * count];
@@ -48,7 +53,7 @@ export function deviationOf(
   const size = Math.max(totals[market], scales.markets[market]);
   const toBeat = marginAt(own) + (GAIN * scales.price * size) / count;
   const most = plants.reduce((all, plant) => all + state.plants[plant].limit, 0);
-  const better = [
+  const tempting = [
     0,
     most,
     own + spare,
@@ -57,6 +62,16 @@ export function deviationOf(
   ].filter(
     (sales) => sales >= 0 && sales <= most && totalAt(sales) <= (end?.at ?? Infinity) && marginAt(sales) > toBeat,
   );
+  if (tempting.length === 0) return undefined;
+
+  const kinks = convexKinksOf(state.demands[market]);
+  const jumps = new Jumps(layout, state, reply, shipper);
+  const jumpTo = memoised((piece: number) => jumps.to(market, piece, GAIN, true));
+  const jumpFor = (sales: number): Jump => jumpTo(countUpTo(kinks, totalAt(sales)));
+  const better = tempting.filter((sales) => {
+    const { shift, regret } = jumpFor(sales);
+    return marginAt(sales) - shift * (sales - own) + regret > toBeat;
+  });
   if (better.length === 0) return undefined;
 
   const isAtOnePlace = plants.every((plant) => network.locations[plant] === network.locations[plants[0]]);
@@ -66,6 +81,8 @@ export function deviationOf(
     const costAboveTangent = cost.cost(after) - cost.cost(before) - potential * (after - before);
     return after >= 0 && after <= cost.limit && marginAt(sales) - costAboveTangent > toBeat;
   };
-  const isCertain = isAtOnePlace && plants.some((plant) => better.some((sales) => paysWith(plant, sales)));
+  const isCertain = better.some(
+    (sales) => jumpFor(sales).gain === 'certain' || (isAtOnePlace && plants.some((plant) => paysWith(plant, sales))),
+  );
   return { plant: plants[0], market, isCertain };
 }

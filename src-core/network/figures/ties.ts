@@ -2,7 +2,7 @@ import { disjointSets } from '../../linear/adjacency';
 import { indices, sum } from '../../support/numbers';
 import { segmentsOf } from '../cost-segments';
 import type { Layout } from '../followers/layout';
-import type { Reply } from '../followers/response';
+import type { Reply } from '../followers/reply';
 import { NONE } from '../route-graph';
 import type { NetworkState } from '../states';
 

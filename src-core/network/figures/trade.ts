@@ -1,5 +1,5 @@
 import { netPrice } from '../../economics/tax';
-import type { Reply } from '../followers/response';
+import type { Reply } from '../followers/reply';
 import type { Plan } from '../leader/variables';
 import type { NetworkProblem } from '../problem';
 import type { NetworkState } from '../states';

@@ -2,6 +2,7 @@ import { AFTER, BEFORE, pieceAt, type CurvePoint } from '../../economics/curve';
 import type { DemandCurve } from '../../economics/demand-curve';
 import type { Tax } from '../../economics/tax';
 import { sum } from '../../support/numbers';
+import { convexKinksOf } from './jumps';
 import { PlusFunction } from './plus-function';
 
 /** A function's value and its first two derivatives. */
@@ -20,8 +21,6 @@ class Jet {
 /** A formula is evaluated no closer to zero than this share of its market's scale. */
 const LEAST_TOTAL = 1e-12;
 const NO_BUYERS = { intercept: 0, slope: 0 };
-/** A total within this share of a kink is on it. */
-const ON_KINK = 1e-8;
 
 interface Kink {
   at: number;
@@ -37,7 +36,7 @@ interface Kink {
  * that correspondence: over an interval the total stands still, while the slope passes from one side's to the other's.
  *
  * At a convex kink marginal revenue jumps up, so no equilibrium lies there, and the jump would trap Newton's method.
- * The side whose slope firms use is therefore fixed during a solve, and `updateSides` changes it between solves.
+ * The piece whose slope firms use is therefore fixed during a solve, by `setPiece`.
  */
 export class SmoothedDemand {
   readonly total = new Jet();
@@ -52,8 +51,7 @@ export class SmoothedDemand {
   private jumps: number[] = [];
   private concave: Kink[] = [];
   private convex: Kink[] = [];
-  /** How many convex kinks are fixed on their right side, and the sum of their jumps. */
-  private fixedRight = 0;
+  /** The sum of the jumps at the convex kinks before the piece that is fixed. */
   private fixedJump = 0;
 
   constructor(
@@ -67,30 +65,20 @@ export class SmoothedDemand {
     if (demand && demand === this.demand) return;
     this.demand = demand;
     this.line = demand ? demand.line : NO_BUYERS;
-    [this.hasPole, this.fixedRight, this.fixedJump] = [false, 0, 0];
+    [this.hasPole, this.fixedJump] = [false, 0];
     if (!demand || demand.line) return;
     const { price, end } = demand;
     this.kinks = price.kinks.filter((kink) => kink > 0 && kink < (end?.at ?? Infinity));
     this.jumps = this.kinks.map((kink) => price.at(kink, AFTER).slope - price.at(kink, BEFORE).slope);
     const kinks = this.kinks.map((at, k) => ({ at, jump: this.jumps[k] }));
-    this.concave = kinks.filter(({ jump }) => !(jump > 0));
-    this.convex = kinks.filter(({ jump }) => jump > 0);
+    const convex = new Set(convexKinksOf(demand));
+    this.concave = kinks.filter(({ at }) => !convex.has(at));
+    this.convex = kinks.filter(({ at }) => convex.has(at));
     this.hasPole = !Number.isFinite(price.at(0).value);
   }
 
-  /**
-   * Fixes each convex kink on the side where this unknown lies, and says whether any side changed. A kink that the
-   * total is on keeps its side, or with `flipsTies` takes the other.
-   */
-  updateSides(unknown: number, smoothing: number, flipsTies: boolean): boolean {
-    if (this.line || !this.hasPriceMakers || this.convex.length === 0) return false;
-    this.at(unknown, smoothing);
-    const [total, before] = [this.total.value, this.fixedRight];
-    const passed = this.convex.filter(({ at }, k) =>
-      Math.abs(total - at) > ON_KINK * at ? total > at : flipsTies ? k >= before : k < before,
-    );
-    [this.fixedRight, this.fixedJump] = [passed.length, sum(passed.map(({ jump }) => jump))];
-    return this.fixedRight !== before;
+  setPiece(piece: number): void {
+    this.fixedJump = sum(this.convex.slice(0, piece).map(({ jump }) => jump));
   }
 
   /** `slope.second` needs the curve's third derivative, which costs another evaluation, and is complete only `forHessian`. */

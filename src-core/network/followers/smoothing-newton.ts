@@ -13,7 +13,6 @@ const PLATEAU = 1e-12;
 const CHORD = 1e-2;
 const ARMIJO = 1e-4;
 const MOST_STAGES = 60;
-const MOST_SIDE_CHANGES = 100;
 
 interface LineSearchOptions {
   mostSteps: number;
@@ -67,40 +66,10 @@ export class SmoothingNewton {
 
   /** Moves the point to the equilibrium at this smoothing, and leaves the conditions evaluated there. False if it was not found. */
   solveWarm(point: Float64Array, smoothing: number): boolean {
-    this.updateSides(point, smoothing);
-    return this.fromWarmStart(point, smoothing) && this.crossConvexKinks(point, smoothing);
-  }
-
-  /** The same, but what the point holds is ignored. */
-  solveCold(point: Float64Array, smoothing: number): boolean {
-    point.set(this.conditions.coldStart());
-    this.updateSides(point, smoothing);
-    return this.fromColdStart(point, smoothing) && this.crossConvexKinks(point, smoothing);
-  }
-
-  /**
-   * Solves again until every total lies on the side of each convex kink that was assumed. The flatter side's slope
-   * makes firms sell more, which keeps them on that side, so in one market this cannot cycle.
-   */
-  private crossConvexKinks(point: Float64Array, smoothing: number): boolean {
-    for (let changes = 0; this.updateSides(point, smoothing, changes === 0); changes++)
-      if (changes === MOST_SIDE_CHANGES || !this.fromWarmStart(point, smoothing)) return false;
-    return true;
-  }
-
-  private updateSides(point: Float64Array, smoothing: number, flipsTies = false): boolean {
-    const { demands, layout } = this.conditions;
-    let hasChanged = false;
-    for (let market = 0; market < demands.length; market++)
-      if (demands[market].updateSides(point[layout.size + market], smoothing, flipsTies)) hasChanged = true;
-    return hasChanged;
-  }
-
-  private fromWarmStart(point: Float64Array, smoothing: number): boolean {
     this.saved.set(point);
     if (this.newton(point, smoothing, accuracyAt(smoothing), WARM)) return true;
     point.set(this.saved);
-    return this.fromMoreSmoothing(point, smoothing) || this.fromColdStart(point, smoothing);
+    return this.fromMoreSmoothing(point, smoothing) || this.solveCold(point, smoothing);
   }
 
   /** Raises the smoothing tenfold, from about the size of the residual, until Newton's method converges from this point. */
@@ -115,7 +84,8 @@ export class SmoothingNewton {
     return false;
   }
 
-  private fromColdStart(point: Float64Array, target: number): boolean {
+  /** As `solveWarm`, but what the point holds is ignored. */
+  solveCold(point: Float64Array, target: number): boolean {
     return COLD_STARTS.some(({ smoothing, first, later }) => {
       point.set(this.conditions.coldStart());
       return (

@@ -1,13 +1,15 @@
 import { FollowerSolver } from '../followers/response';
 import type { NetworkProblem } from '../problem';
 import type { NetworkState } from '../states';
-import { BarrierMethod, STATIONARITY_TOLERANCE, type LocalMaximum } from './barrier-method';
+import { Ascent } from './ascent';
+import { STATIONARITY_TOLERANCE, type LocalMaximum } from './barrier-method';
 import { branchAndBound, type Proof } from './branch-and-bound';
 import { allPaths, cheapestPaths, type Path } from './paths';
 import { profitablePaths } from './pricing';
 import { relax } from './relaxation';
+import { peaksAlong } from './scan';
 import { solutionAt, type LeaderSolution } from './solution';
-import { GOLDEN, scaledStart, scatteredStart } from './starts';
+import { centreOf, GOLDEN, scaledStart, scatteredStart } from './starts';
 import { LeaderVariables, type Plan } from './variables';
 
 /**
@@ -21,9 +23,9 @@ const ACCURACY = { fine: 1e-9, rough: 1e-3 };
 /** With more states than twice this, the multistart runs on this many, and only its best plan is refined on all. */
 const PILOT_STATES = 48;
 /** Operations for each unit of effort. Where the first ascent is large, the first unit buys that ascent alone. */
-const BUDGET = { proof: 3e8, bound: 6e7, starts: 5e7, largeAscent: 2e9 };
+const BUDGET = { proof: 3e8, bound: 6e7, starts: 5e7, scans: 1e8, largeAscent: 2e9 };
 /** Further starts for each unit of effort. Between these, the budget decides. */
-const STARTS = { fewest: 2, most: 24 };
+const STARTS = { fewest: 2, most: 16 };
 /** Two peaks are apart in a market if the leader's sales there differ by this share of their scale. */
 const APART = 0.01;
 /** The share of turnover by which a rough maximum must beat the incumbent. */
@@ -40,7 +42,7 @@ export function bestPlan(problem: NetworkProblem, effort: number, near?: Plan): 
   const { states } = problem.sampled;
   const start = near ?? (states.length > 2 * PILOT_STATES ? pilotPlan(problem, effort) : undefined);
   const search = new Search(problem, states, start?.paths);
-  if (start) search.ascendFrom(start, SMOOTHING.warm);
+  if (start) search.resumeFrom(start);
   if (!search.incumbent) search.ascendFromCentre();
   search.generateColumns();
   if (near) return search.incumbent;
@@ -77,7 +79,7 @@ class Search {
   private readonly followers: FollowerSolver;
   private readonly hasAllPaths: boolean;
   private variables: LeaderVariables;
-  private barrierMethod: BarrierMethod;
+  private ascent: Ascent;
   /** The incumbent's local maximum, unless paths have been added since it was found. */
   private maximum: LocalMaximum | undefined;
   /** The leader's plans in some of the relaxations that branch and bound solved. */
@@ -95,20 +97,27 @@ class Search {
     this.followers = new FollowerSolver(conditions, states);
     const paths = all ?? knownPaths ?? cheapestPaths(routeGraph, leaderSources, (route) => costs[route]);
     this.variables = new LeaderVariables(conditions.layout, sampled, paths);
-    this.barrierMethod = new BarrierMethod(this.variables, this.followers);
+    this.ascent = new Ascent(this.variables, this.followers, this.problem.sampled);
   }
 
   /** While paths may still be missing, a rough maximum is enough to price them. */
   ascendFromCentre(): void {
     const accuracy = this.hasAllPaths ? ACCURACY.fine : ACCURACY.rough;
-    this.consider(this.barrierMethod.maximise(this.centre(), SMOOTHING.cold, accuracy));
+    this.ascend(centreOf(this.variables), SMOOTHING.cold, accuracy);
     this.generateColumns(ACCURACY.rough);
     if (this.incumbent && !this.hasAllPaths) this.ascendFrom(this.incumbent.plan, SMOOTHING.polish);
   }
 
   ascendFrom(plan: Plan, smoothing: number, accuracy = ACCURACY.fine): void {
-    const start = this.inside(this.variables.pointOf(plan), smoothing);
-    this.consider(this.barrierMethod.maximise(start, smoothing, accuracy));
+    this.ascend(this.variables.pointOf(plan), smoothing, accuracy);
+  }
+
+  /** From a plan made on another sample. If that lay on a follower's threshold, it may now lie just past it. */
+  resumeFrom(plan: Plan): void {
+    this.ascendFrom(plan, SMOOTHING.warm);
+    if (!this.followers.hasConvexKinks) return;
+    const lower = scaledStart(this.variables, this.variables.pointOf(plan), () => 0.8);
+    this.ascend(lower, SMOOTHING.warm, ACCURACY.fine);
   }
 
   /** An ascent that did not converge often does from another smoothing. */
@@ -129,15 +138,18 @@ class Search {
     const original = this.incumbent;
     const peaks = this.maximum ? [this.maximum.point] : [];
     for (let start = 1; start <= owed || canAfford(start); start++) {
-      const before = this.incumbent;
-      const found = this.barrierMethod.maximise(...this.startNumbered(start), ACCURACY.rough);
-      if (found && peaks.every((peak) => this.marketsApart(peak, found.point) > 0)) {
-        peaks.push(found.point);
-        this.relink(found.point);
-      }
-      this.consider(found, ROUGH_MARGIN);
-      if (this.incumbent && this.incumbent !== before) this.ascendFrom(this.incumbent.plan, SMOOTHING.polish);
+      const [point, smoothing] = this.startNumbered(start);
+      this.polishingGains(() => {
+        for (const found of this.ascent.from(point, { smoothing, accuracy: ACCURACY.rough })) {
+          if (peaks.every((peak) => this.marketsApart(peak, found.point) > 0)) {
+            peaks.push(found.point);
+            this.relink(found.point);
+          }
+          this.consider(found, ROUGH_MARGIN);
+        }
+      });
     }
+    if (spent * conditions.layout.markets <= effort * BUDGET.scans) this.scan();
     if (this.incumbent !== original) this.generateColumns();
   }
 
@@ -173,19 +185,36 @@ class Search {
   private addPaths(added: readonly Path[]): void {
     const { layout, paths } = this.variables;
     this.variables = new LeaderVariables(layout, this.problem.sampled, [...paths, ...added]);
-    this.barrierMethod = new BarrierMethod(this.variables, this.followers);
+    this.ascent = new Ascent(this.variables, this.followers, this.problem.sampled);
     this.maximum = undefined;
   }
 
-  private centre(): Float64Array {
-    return this.variables.interior(() => 0.3);
+  private ascend(start: Float64Array, smoothing: number, accuracy: number): void {
+    for (const maximum of this.ascent.from(start, { smoothing, accuracy }))
+      this.consider(maximum, accuracy < ACCURACY.rough ? undefined : ROUGH_MARGIN);
+  }
+
+  private polishingGains(searchRoughly: () => void): void {
+    const before = this.incumbent;
+    searchRoughly();
+    if (this.incumbent && this.incumbent !== before) this.ascendFrom(this.incumbent.plan, SMOOTHING.polish);
+  }
+
+  /** Looks along the sales in each market in turn, and ascends from the other peaks there. */
+  private scan(): void {
+    const { variables, followers } = this;
+    for (let market = 0; market < variables.layout.markets; market++)
+      this.polishingGains(() => {
+        const peaks = this.incumbent ? peaksAlong(market, this.incumbent.plan, variables, followers) : [];
+        for (const point of peaks) this.ascend(point, SMOOTHING.polish, ACCURACY.rough);
+      });
   }
 
   /** With its first smoothing: the relaxations' points, the incumbent from above and from below, then scattered ones. */
   private startNumbered(start: number): [Float64Array, number] {
     const { variables, incumbent, relaxedPoints } = this;
     const k = start - relaxedPoints.length;
-    if (k <= 0) return [this.inside(relaxedPoints[start - 1], SMOOTHING.warm), SMOOTHING.warm];
+    if (k <= 0) return [relaxedPoints[start - 1], SMOOTHING.warm];
     const known = incumbent && variables.pointOf(incumbent.plan);
     if (known && k <= 2) return [scaledStart(variables, known, () => (k === 1 ? 2 : 0.3)), SMOOTHING.warm];
     return [scatteredStart(variables, known, k), [SMOOTHING.warm, SMOOTHING.restart, SMOOTHING.polish][k % 3]];
@@ -199,20 +228,13 @@ class Search {
     const known = this.incumbent && this.variables.pointOf(this.incumbent.plan);
     if (!known || this.marketsApart(known, peak) < 2) return;
     const halfway = known.map((value, j) => (value + peak[j]) / 2);
-    const start = this.inside(halfway, SMOOTHING.warm);
-    this.consider(this.barrierMethod.maximise(start, SMOOTHING.warm, ACCURACY.rough), ROUGH_MARGIN);
+    this.ascend(halfway, SMOOTHING.warm, ACCURACY.rough);
   }
 
   private marketsApart(one: Float64Array, other: Float64Array): number {
     const { rows, layout, variableScales } = this.variables;
     return rows.filter((row, j) => row < layout.markets && Math.abs(one[j] - other[j]) > APART * variableScales[j])
       .length;
-  }
-
-  /** The central path keeps about τ² from the bounds, so a start is moved that far inside. */
-  private inside(point: Float64Array, smoothing: number): Float64Array {
-    const [centre, share] = [this.centre(), 30 * smoothing * smoothing];
-    return point.map((value, j) => value + share * (centre[j] - value));
   }
 
   private unscaled(scaled: Float64Array): Float64Array {
@@ -230,8 +252,8 @@ class Search {
   }
 
   /** A maximum replaces the incumbent if it earns more by this share of turnover, or as much with a smaller error. */
-  private consider(maximum: LocalMaximum | undefined, margin = 1e-10): void {
-    const found = maximum && solutionAt(maximum, this.variables, this.followers);
+  private consider(maximum: LocalMaximum, margin = 1e-10): void {
+    const found = solutionAt(maximum, this.variables, this.followers);
     if (!found) return;
     const { incumbent } = this;
     const { price, quantity } = this.variables.layout.scales;

@@ -29,17 +29,18 @@ export function solutionAt(
   followers: FollowerSolver,
 ): LeaderSolution | undefined {
   const { point, lastStage } = maximum;
-  let best = evaluate(point, variables, followers);
+  let best = outcomeAt(point, variables, followers);
   for (const share of BACKTRACKS) {
     if (!lastStage || (best && best.profit >= lastStage.leastProfit)) break;
     const nearer = variables.repaired(point.map((value, j) => value + share * (lastStage.point[j] - value)));
-    const other = evaluate(nearer, variables, followers);
+    const other = outcomeAt(nearer, variables, followers);
     if (other && !(best && best.profit >= other.profit)) best = other;
   }
   return best && { ...best, maximum };
 }
 
-function evaluate(
+/** What a feasible point earns against the exact response. */
+export function outcomeAt(
   point: Float64Array,
   variables: LeaderVariables,
   followers: FollowerSolver,
@@ -47,16 +48,18 @@ function evaluate(
   const loads = variables.loadsAt(point);
   const response = followers.exactResponse(loads);
   if (!response) return undefined;
-  const { markets, network } = variables.layout;
   let profit = -variables.costOf(point);
-  response.replies.forEach(({ rows }, k) => {
-    const { probability, demands } = followers.states[k];
-    for (const row of variables.rows) {
-      if (loads[row] === 0) continue;
-      const price =
-        row < markets ? netPrice(demands[row].price.at(rows[row]).value, network.markets[row].tax) : -rows[row];
-      profit += probability * loads[row] * price;
-    }
-  });
+  for (const row of variables.rows) if (loads[row] > 0) profit += loads[row] * earningsOn(row, response, followers);
   return Number.isFinite(profit) ? { plan: variables.planAt(point), response, profit } : undefined;
+}
+
+/** What a unit of the leader's load on a shared row can expect: a market's price after tax, or minus a route's rent. */
+export function earningsOn(row: number, { replies }: FollowerResponse, { states, conditions }: FollowerSolver): number {
+  const { markets, network } = conditions.layout;
+  return replies.reduce((all, { rows }, k) => {
+    const { probability, demands } = states[k];
+    const price =
+      row < markets ? netPrice(demands[row].price.at(rows[row]).value, network.markets[row].tax) : -rows[row];
+    return all + probability * price;
+  }, 0);
 }

@@ -28,3 +28,13 @@ export function scatteredStart(variables: LeaderVariables, known: Float64Array |
   const level = [1, 0.03, 0.5, 0.15][(k >> 1) % 4];
   return variables.interior((path) => 3 * level * (1e-3 + noise(variables.paths.length + path) ** 2));
 }
+
+export function centreOf(variables: LeaderVariables): Float64Array {
+  return variables.interior(() => 0.3);
+}
+
+/** The central path keeps about τ² from the bounds, so a start is moved that far inside. */
+export function inside(variables: LeaderVariables, point: Float64Array, smoothing: number): Float64Array {
+  const [centre, share] = [centreOf(variables), 30 * smoothing * smoothing];
+  return point.map((value, j) => value + share * (centre[j] - value));
+}

@@ -60,6 +60,8 @@ export class LeaderVariables {
     readonly layout: Layout,
     { states, expectedShippingCosts }: SampledNetwork,
     readonly paths: Path[],
+    /** By market, where the leader's sales have a limit. */
+    private readonly mostSales?: ReadonlyMap<number, number>,
   ) {
     const rowsOf = sharedRowsOf(layout, paths);
     this.rows = [...new Set(rowsOf.flat())].sort((a, b) => a - b);
@@ -186,7 +188,8 @@ export class LeaderVariables {
   private addLoads(throughputs: Float64Array): void {
     const { network, markets, capacitated, rowScales, scales } = this.layout;
     this.rows.forEach((row, load) => {
-      const limit = row < markets ? Infinity : network.routes[capacitated[row - markets]].capacity;
+      const limit =
+        row < markets ? (this.mostSales?.get(row) ?? Infinity) : network.routes[capacitated[row - markets]].capacity;
       const scale = Math.min(rowScales[row], Math.max(scales.quantity, throughputs[load]));
       this.balances.add(load, this.addVariable(0, 0, limit, scale), -1);
     });
