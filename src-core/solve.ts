@@ -3,6 +3,7 @@ import { marketTask } from './market/task';
 import type { NetworkSolution } from './network/job';
 import { solveNetwork } from './network/solve-network';
 import { networkTask } from './network/task';
+import type { Job } from './outcome/solution';
 import type { SampledTask } from './sampling/estimate';
 import type { CommonDraws, Uncertainty } from './sampling/shocks';
 import { named, resolve, type Model } from './scenario/resolve';
@@ -55,6 +56,8 @@ export interface SolveOptions {
   common?: CommonDraws;
   /** For a market with `details`: hears of the answer as soon as it is known, before they are worked out. */
   onEquilibrium?: (answer: Answer) => void;
+  /** Where firms observe continuous shocks: hears of a first answer on a few states, whose error is not measured. */
+  onCoarse?: (answer: Answer) => void;
 }
 
 export function isAnswer(result: { status: string }): result is Answer {
@@ -63,7 +66,7 @@ export function isAnswer(result: { status: string }): result is Answer {
 
 /** Solves a scenario. Bad input throws an `InputError`; a problem without an answer gives a `Failure`. */
 export function solve(scenario: Scenario, options: SolveOptions = {}): Result {
-  const shared = { ...options, onProgress: undefined, onEquilibrium: undefined };
+  const shared = { ...options, onProgress: undefined, onEquilibrium: undefined, onCoarse: undefined };
   return withThreadPool({ name: 'solve', args: [scenario, shared] }, () => checkAndSolve(scenario, options));
 }
 
@@ -77,9 +80,10 @@ function checkAndSolve(scenario: Scenario, options: SolveOptions): Result {
       warnings: [...solution.warnings, ...model.notes],
       seconds: seconds(),
     });
-    const outcome = unlessNoAnswer(() =>
-      solverOf(model, options.common).solve(options, (early) => options.onEquilibrium?.(answerFrom(early))),
+    const [onEquilibrium, onCoarse] = [options.onEquilibrium, options.onCoarse].map(
+      (listener) => listener && ((early: Solution) => listener(answerFrom(early))),
     );
+    const outcome = unlessNoAnswer(() => solverOf(model, options.common).solve(options, { onEquilibrium, onCoarse }));
     return outcome instanceof NoAnswer
       ? { status: outcome.status, message: outcome.message, seconds: seconds() }
       : answerFrom(outcome);
@@ -89,7 +93,7 @@ function checkAndSolve(scenario: Scenario, options: SolveOptions): Result {
 }
 
 interface Solver {
-  solve: (options: SolveOptions, onEarly: (solution: Solution) => void) => Solution;
+  solve: (options: SolveOptions, early: Pick<Job<Solution>, 'onEquilibrium' | 'onCoarse'>) => Solution;
   /** Hands the problem, as something to be solved on a sample, to a study of its sampling. */
   withTask: <Finding>(study: <T>(task: SampledTask<T>) => Finding) => Finding;
 }
@@ -103,7 +107,7 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
     case 'market': {
       const market = drawn(model.market);
       return {
-        solve: ({ details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom }, onEquilibrium) =>
+        solve: ({ details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom }, early) =>
           solveMarket({
             market,
             settings,
@@ -111,7 +115,7 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
             onProgress,
             isRepeated,
             surplusFrom: [surplusFrom].flat().at(0),
-            onEquilibrium,
+            ...early,
           }),
         withTask: (study) => study(marketTask(market)),
       };
@@ -119,8 +123,8 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
     case 'network': {
       const network = drawn(model.network);
       return {
-        solve: ({ details = true, onProgress = ignoreProgress, surplusFrom }, onEquilibrium) =>
-          solveNetwork({ network, settings, details, onProgress, surplusFrom, onEquilibrium }),
+        solve: ({ details = true, onProgress = ignoreProgress, surplusFrom }, early) =>
+          solveNetwork({ network, settings, details, onProgress, surplusFrom, ...early }),
         withTask: (study) => study(networkTask(network, settings.effort)),
       };
     }

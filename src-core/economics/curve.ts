@@ -145,3 +145,8 @@ export function bendAt(curve: Curve, kink: number): number {
 function hasOneSign({ low, high }: Interval): boolean {
   return low >= 0 || high <= 0;
 }
+
+/** Tells apart a curve's smooth pieces and the kinks between them, on which a quantity is if within `slack`. */
+export function activeSetOfCurve({ kinks }: Pick<Curve, 'kinks'>, quantity: number, slack: number): number {
+  return kinks.reduce((piece, kink) => piece + Number(quantity > kink - slack) + Number(quantity > kink + slack), 0);
+}

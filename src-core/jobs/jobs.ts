@@ -26,6 +26,8 @@ export interface Listener {
 interface WindowReport extends Report {
   /** The owners that the window offers to let stay out. */
   losing: string[];
+  /** It is a first answer on a few states. */
+  isCoarse?: boolean;
 }
 
 export interface ExportRequest {
@@ -55,7 +57,11 @@ const JOBS = {
   solve: ({ scenario }: { scenario: Scenario }, { onProgress, onPartial }: Listener): WindowReport =>
     forWindow(
       scenario,
-      answerTo(scenario, { onProgress, onEquilibrium: (answer) => onPartial(() => forWindow(scenario, answer)) }),
+      answerTo(scenario, {
+        onProgress,
+        onCoarse: (answer) => onPartial(() => ({ ...forWindow(scenario, answer), isCoarse: true })),
+        onEquilibrium: (answer) => onPartial(() => forWindow(scenario, answer)),
+      }),
     ),
   study: (
     { scenario, study }: { scenario: Scenario; study: Study | { type: 'convergence' } },

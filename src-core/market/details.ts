@@ -1,11 +1,16 @@
+import type { Drawable } from '../outcome/draws';
 import { errorsOf, figuresOf } from '../outcome/errors';
 import { riskOf } from '../outcome/risk';
 import { riskErrorsOf } from '../outcome/risk-errors';
+import { spreadFromRule } from '../outcome/rule-draws';
 import { withDoubts } from '../outcome/solution';
 import { stateTableOf } from '../outcome/state-table';
-import type { Estimate } from '../sampling/estimate';
+import { isAdaptive, type Estimate } from '../sampling/estimate';
 import { furtherErrors } from '../sampling/further';
 import { isSampler } from '../sampling/point-sets';
+import type { Sample } from '../sampling/sample';
+import { lazily } from '../support/memo';
+import { playedOn } from './active-sets';
 import { marketParts, releasedStates, withOnePrice } from './adapter';
 import type { Economy } from './economy';
 import type { Equilibrium } from './equilibrium';
@@ -26,7 +31,7 @@ export function withDetails(
   job: MarketJob,
   solution: MarketSolution,
   solved: { economy: Economy; readonly profile: Profile },
-  exact?: { task: MarketTask; equilibrium: Equilibrium },
+  exact?: { task: MarketTask; equilibrium: Equilibrium; drawable: () => Drawable },
 ): MarketSolution {
   const { settings, onProgress, details, surplusFrom } = job;
   if (!details && surplusFrom === undefined) return solution;
@@ -38,7 +43,7 @@ export function withDetails(
 
   const stage = 'Working out risk and welfare';
   onProgress({ stage, fraction: 0 });
-  const drawable = drawableOf(economy, profile, solution.sampling.rule === 'enumeration');
+  const drawable = exact?.drawable() ?? drawableOf(economy, profile, solution.sampling.rule === 'enumeration');
   const parts = marketParts(outcome);
   const risk = riskOf(drawable, parts, { seed: settings.seed, replicate: 0 });
   const states = risk?.isExact ? releasedStates(stateTableOf(drawable, parts)) : undefined;
@@ -64,11 +69,33 @@ export function withDetails(
   };
 }
 
-/** Adds the errors of the benchmarks and the risk, and makes the status answer for them. */
-export function withDetailErrors(
+/** Adds the slower figures of an exact answer, with their errors. */
+export function withMeasuredDetails(
   job: MarketJob,
   task: MarketTask,
   estimated: Estimate<Equilibrium>,
+  solution: MarketSolution,
+): MarketSolution {
+  const { answer: equilibrium, sampling } = estimated;
+  const drawable = lazily(() => {
+    const own = drawableOn(equilibrium, sampling.rule === 'enumeration');
+    const heldOn = (sample: Sample): Drawable => drawableOn(playedOn(task.formulas, equilibrium, sample));
+    return isAdaptive(sampling) ? spreadFromRule(own, task, heldOn) : own;
+  });
+  const detailed = withDetails(job, solution, equilibrium, { task, equilibrium, drawable });
+  return withDetailErrors(job, task, estimated, drawable, detailed);
+}
+
+function drawableOn({ economy, profile }: { economy: Economy; profile: Profile }, isExact = false): Drawable {
+  return drawableOf(economy, profile, isExact);
+}
+
+/** Adds the errors of the benchmarks and the risk, and makes the status answer for them. */
+function withDetailErrors(
+  job: MarketJob,
+  task: MarketTask,
+  estimated: Estimate<Equilibrium>,
+  own: () => Drawable,
   solution: MarketSolution,
 ): MarketSolution {
   const { market: outcome } = solution;
@@ -90,8 +117,7 @@ export function withDetailErrors(
         })
       : undefined;
 
-  const drawable = ({ economy, profile }: Equilibrium) => drawableOf(economy, profile);
-  const ofRisk = risk && riskErrorsOf(marketParts(outcome), drawable, estimated, measure, job.settings);
+  const ofRisk = risk && riskErrorsOf(marketParts(outcome), own(), drawableOn, estimated, measure, job.settings);
   const doubts = [...(ofWelfare?.doubts ?? []), ...(ofEffects?.doubts ?? []), ...(ofRisk?.doubts ?? [])];
 
   const standardErrors = {

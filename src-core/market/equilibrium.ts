@@ -27,6 +27,8 @@ export interface EquilibriumOptions {
   isDraft?: boolean;
   /** The equilibrium on another sample, whose peaks need only be climbed again. */
   near?: Equilibrium;
+  /** It only measures or guides the answer, so the search that found `near` is not repeated. */
+  isReplication?: boolean;
 }
 
 /** Where a firm's profit has one peak, a residual this small leaves it a gain of the square, which is nothing. */
@@ -71,10 +73,14 @@ function searchFor(economy: Economy, options: EquilibriumOptions): Equilibrium {
 function solveWith(
   economy: Economy,
   check: BestResponseCheck,
-  { isDraft, near }: EquilibriumOptions,
+  { isDraft, near, isReplication }: EquilibriumOptions,
 ): Equilibrium | undefined {
   const game = gameIn(economy, check);
-  const found = solveFirstStage(game, near?.check === 'first-order' && check === 'first-order' ? near : undefined);
+  const found = solveFirstStage(
+    game,
+    near?.check === 'first-order' && check === 'first-order' ? near : undefined,
+    isReplication,
+  );
   if (!found) return undefined;
   const { allocation: findAllocation, ...solution } = found;
   const allocation = lazily(() => {

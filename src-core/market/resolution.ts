@@ -62,6 +62,7 @@ export const HEAVY_EFFORT: Effort = { gap: 1e-6, precision: 1e-11, mostCells: 20
 /** Between several leaders on listed states, those kinks decide whether there is an exact equilibrium. */
 export const HEAVY_EXACT_EFFORT: Effort = { ...HEAVY_EFFORT, gap: FULL_EFFORT.gap, acceptedGap: HEAVY_EFFORT.gap };
 
-export function resolutionFor(stateCount: number): Resolution {
-  return stateCount > MOST_DISTINCT_STATES ? MANY_STATES : FEW_STATES;
+/** The kinks of states that only stand for continuous shocks are never the market's own. */
+export function resolutionFor(stateCount: number, isSampled = false): Resolution {
+  return isSampled || stateCount > MOST_DISTINCT_STATES ? MANY_STATES : FEW_STATES;
 }

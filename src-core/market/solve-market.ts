@@ -1,11 +1,11 @@
 import { ROUNDING_NOTE } from '../formula/round-kinks';
-import { solutionOf } from '../outcome/solution';
-import { estimate } from '../sampling/estimate';
+import { estimateFor, solutionOf } from '../outcome/solution';
+import type { Estimate } from '../sampling/estimate';
 import { vouches } from '../smpec/certificate';
 import { brief } from '../support/numbers';
 import { outcomeWalk } from './adapter';
-
-import { withDetailErrors, withDetails } from './details';
+import { withMeasuredDetails } from './details';
+import type { Equilibrium } from './equilibrium';
 import { certifyMarket } from './figures/certificate';
 import { certificateOf } from './figures/certifiers';
 import { requireBetterThanNothing, requireConditions } from './figures/checks';
@@ -14,7 +14,7 @@ import { caveatsOf } from './figures/notes';
 import { leaderFigures } from './figures/rivalry-notes';
 import type { MarketJob, MarketSolution } from './job';
 import { solveMarketByPenalty } from './solve-penalty';
-import { marketTask } from './task';
+import { marketTask, type MarketTask } from './task';
 
 export type { MarketSolution };
 
@@ -23,9 +23,12 @@ export function solveMarket(job: MarketJob): MarketSolution {
 }
 
 function solveMarketExactly(job: MarketJob): MarketSolution {
-  const { market, settings, onProgress } = job;
-  const task = marketTask(market);
-  const estimated = estimate(task, settings, onProgress);
+  const task = marketTask(job.market);
+  const estimated = estimateFor(job, task, (coarse) => solutionFrom({ ...job, isRepeated: true }, task, coarse));
+  return withMeasuredDetails(job, task, estimated, solutionFrom(job, task, estimated));
+}
+
+function solutionFrom(job: MarketJob, task: MarketTask, estimated: Estimate<Equilibrium>): MarketSolution {
   const equilibrium = estimated.answer;
   requireBetterThanNothing(equilibrium);
   const outcome = task.outcomeOf(equilibrium);
@@ -45,7 +48,7 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
 
   const verdict = { certificate, isGlobal: evidence === 'bounds', doubts, notes };
   const { solution: head, standardErrors } = solutionOf(task, estimated, outcome, outcomeWalk(outcome), verdict);
-  const solution: MarketSolution = {
+  return {
     ...head,
     market: {
       ...outcome,
@@ -56,5 +59,4 @@ function solveMarketExactly(job: MarketJob): MarketSolution {
       ...(standardErrors && { standardErrors }),
     },
   };
-  return withDetailErrors(job, task, estimated, withDetails(job, solution, equilibrium, { task, equilibrium }));
 }

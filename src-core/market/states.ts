@@ -36,8 +36,18 @@ export class MarketFormulas extends Formulas {
   }
 }
 
-/** `surrogateSize` overrides the size of the surrogates' samples. */
-export function sampleMarket(formulas: MarketFormulas, sample: Sample, surrogateSize?: number): SampledMarket {
+interface SampleOptions {
+  /** Overrides the size of the surrogates' samples. */
+  surrogateSize?: number;
+  /** The plants as those who commit saw them on another sample. */
+  committed?: readonly PlantCost[];
+}
+
+export function sampleMarket(
+  formulas: MarketFormulas,
+  sample: Sample,
+  { surrogateSize, committed }: SampleOptions = {},
+): SampledMarket {
   const { market, hasStates, isRounded } = formulas;
   const [demand] = formulas.demands;
   const surrogates: Surrogate[] = [];
@@ -47,7 +57,7 @@ export function sampleMarket(formulas: MarketFormulas, sample: Sample, surrogate
     return surrogate?.small;
   });
   const reach = 2 * market.plants.reduce((total, { count, capacity }) => total + count * capacity, 0);
-  const plants = expectedPlants(reader);
+  const plants = committed?.slice() ?? expectedPlants(reader);
   if (!hasStates) {
     const state = { probability: 1, demand: expectedDemand(reader, demand, reach, isRounded), plants };
     return { market, sample, states: [state], surrogates };

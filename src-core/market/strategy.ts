@@ -75,7 +75,7 @@ export class Strategy {
     private readonly economy: Facts,
     private readonly whole?: { strategy: Strategy; state: number },
   ) {
-    this.resolution = resolutionFor(economy.industries.length);
+    this.resolution = resolutionFor(economy.industries.length, this.isSampled);
   }
 
   /**

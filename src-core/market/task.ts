@@ -10,6 +10,8 @@ import { InputError, NoAnswer, unlessNoAnswer } from '../support/errors';
 import { weaklyMemoised } from '../support/memo';
 import { clamp } from '../support/numbers';
 import { counted } from '../support/numerals';
+import { withKinksOf } from '../states/formula-kinks';
+import { activeSetsAfter } from './active-sets';
 import { outcomeWalk } from './adapter';
 import { Economy } from './economy';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
@@ -63,6 +65,12 @@ export function marketTask(market: Market): MarketTask {
     shape: hasStates ? 'kinked' : shapeOf(formulas),
     affordable: hasStates ? affordableStates(formulas) : affordablePoints(formulas),
     ...(searchesInEachPoint(formulas) && { quickReplication: QUICK_REPLICATION }),
+    ...(hasStates && {
+      observation: {
+        hasMoves: market.leaders.length > 0 && market.timing !== 'all-observe',
+        activeSetsAfter: (equilibrium) => withKinksOf(formulas, activeSetsAfter(formulas, equilibrium)),
+      },
+    }),
     solve: (sample) => solve(sample),
     resolve: solve,
     outcomeOf: outcomeAt,
@@ -90,7 +98,7 @@ function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {
     equilibriumOf(new Economy(sampled), { isDraft });
   // Entry turns on profits at totals other than the answer's, which a correction at one point would not put right.
   const hasEntry = firmsOf(formulas.market).some(({ mayStayOut }) => mayStayOut);
-  const sampled = sampleMarket(formulas, sample, hasEntry || isRiskAverse ? sample.size : undefined);
+  const sampled = sampleMarket(formulas, sample, hasEntry || isRiskAverse ? { surrogateSize: sample.size } : {});
   if (sampled.surrogates.length === 0) return solve(sampled, false);
   const draft = solve(sampled, true);
   // A correction serves one peak only, so a small sample must not choose between close ones.
@@ -98,7 +106,7 @@ function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {
   const corrected = hasRivalPeak ? undefined : unlessNoAnswer(() => solveCorrected(sampled, solve, draft));
   return corrected && !(corrected instanceof NoAnswer)
     ? corrected
-    : solveCorrected(sampleMarket(formulas, sample, FINE_SURROGATE), solve);
+    : solveCorrected(sampleMarket(formulas, sample, { surrogateSize: FINE_SURROGATE }), solve);
 }
 
 function solveByState(formulas: MarketFormulas, sample: Sample, near: Equilibrium | undefined): Equilibrium {
@@ -110,8 +118,9 @@ function solveByState(formulas: MarketFormulas, sample: Sample, near: Equilibriu
     );
   }
   const economyOn = (points: Sample): Economy => new Economy(sampleMarket(formulas, points));
-  const pilot = near || formulas.market.timing === 'all-observe' ? sample : pilotOf(sample, MOST_SEARCHED_STATES / 2);
-  return equilibriumOf(economyOn(sample), { near: pilot === sample ? near : equilibriumOf(economyOn(pilot)) });
+  if (near) return equilibriumOf(economyOn(sample), { near, isReplication: true });
+  const pilot = formulas.market.timing === 'all-observe' ? sample : pilotOf(sample, MOST_SEARCHED_STATES / 2);
+  return equilibriumOf(economyOn(sample), pilot === sample ? {} : { near: equilibriumOf(economyOn(pilot)) });
 }
 
 function hasCurves({ demand, plants }: Market): boolean {

@@ -1,16 +1,20 @@
 import { surplusAbove } from '../economics/area';
+import type { Drawable } from '../outcome/draws';
 import { riskOf } from '../outcome/risk';
 import { riskErrorsOf } from '../outcome/risk-errors';
+import { spreadFromRule } from '../outcome/rule-draws';
 import { withDoubts } from '../outcome/solution';
 import { stateTableOf } from '../outcome/state-table';
-import type { Estimate } from '../sampling/estimate';
+import { isAdaptive, type Estimate } from '../sampling/estimate';
 import { furtherErrors } from '../sampling/further';
+import type { Sample } from '../sampling/sample';
 import { finiteOrNull, sum } from '../support/numbers';
 import { networkParts } from './adapter';
-import type { Equilibrium } from './equilibrium';
+import { playedOn, type Equilibrium } from './equilibrium';
 import { drawableOf } from './figures/draws';
 import { referenceOf, type NetworkJob, type NetworkSolution } from './job';
 import { uncertainParts } from './model';
+import { sampleNetwork } from './states';
 import type { NetworkTask } from './task';
 
 /** Adds the slower figures that the job asks for, with their errors. */
@@ -31,11 +35,13 @@ export function withDetails(
   onProgress({ stage: 'Working out risk', fraction: 0 });
 
   const outcome = networkParts(answer.outcome);
-  const drawable = drawableOf(answer, estimated.sampling.rule === 'enumeration');
+  const own = drawableOf(answer, estimated.sampling.rule === 'enumeration');
+  const heldOn = (sample: Sample): Drawable => drawableOf(playedOn(sampleNetwork(task.formulas, sample), answer));
+  const drawable = isAdaptive(estimated.sampling) ? spreadFromRule(own, task, heldOn) : own;
   const risk = riskOf(drawable, outcome, { seed: settings.seed, replicate: 0 });
   if (!risk) return solution;
   const measure = furtherErrors(task, estimated, onProgress);
-  const { errors, doubts } = riskErrorsOf({ ...outcome, risk }, drawableOf, estimated, measure, settings);
+  const { errors, doubts } = riskErrorsOf({ ...outcome, risk }, drawable, drawableOf, estimated, measure, settings);
   const detailed = {
     ...solution.network,
     risk,

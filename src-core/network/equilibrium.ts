@@ -9,6 +9,7 @@ import { tradesOf, type Trade } from './figures/trade';
 import { FollowerSolver, type FollowerResponse } from './followers/response';
 import { bestPlan } from './leader/search';
 import type { LeaderSolution } from './leader/solution';
+import { LeaderVariables } from './leader/variables';
 import { problemOf, type NetworkProblem } from './problem';
 import type { NetworkOutcome } from './result';
 import type { SampledNetwork } from './states';
@@ -41,8 +42,30 @@ export function equilibriumOf(sampled: SampledNetwork, effort: number, near?: Eq
     leaderSources.length > 0
       ? leaderSolution?.response
       : new FollowerSolver(conditions, sampled.states).exactResponse(new Float64Array(conditions.layout.shared));
-  if (!response) throw failureOf(problem);
+  return equilibriumWith(problem, leaderSolution, response);
+}
 
+/** What follows in other states, with an equilibrium's plan held. */
+export function playedOn(sampled: SampledNetwork, { leaderSolution }: Equilibrium): Equilibrium {
+  const problem = problemOf(sampled);
+  const { layout } = problem.conditions;
+  const plan = leaderSolution?.plan;
+  const variables = plan && new LeaderVariables(layout, sampled, plan.paths);
+  const loads = plan && variables ? variables.loadsAt(variables.pointOf(plan)) : new Float64Array(layout.shared);
+  return equilibriumWith(
+    problem,
+    leaderSolution,
+    new FollowerSolver(problem.conditions, sampled.states).exactResponse(loads),
+  );
+}
+
+function equilibriumWith(
+  problem: NetworkProblem,
+  leaderSolution: LeaderSolution | undefined,
+  response: FollowerResponse | undefined,
+): Equilibrium {
+  if (!response) throw failureOf(problem);
+  const { sampled, conditions } = problem;
   const negligible = leaderSolution
     ? clamp(NEGLIGIBLE.perError * leaderSolution.maximum.error, NEGLIGIBLE.least, NEGLIGIBLE.most)
     : 0;

@@ -56,7 +56,7 @@ function withShippingCost(graph: Graph, cost: Cost, shippingCost: number): Cost 
 
 /** The market's solver proves more, and knows demand and costs of any shape. */
 export function solveAsMarket(job: NetworkJob, single: OneMarket): NetworkSolution {
-  const { network, settings, details, onProgress, surplusFrom, onEquilibrium } = job;
+  const { network, settings, details, onProgress, surplusFrom, onEquilibrium, onCoarse } = job;
   const converted = ({ market, ...solution }: MarketSolution): NetworkSolution => ({
     ...solution,
     network: resultOf(network, single, market),
@@ -71,6 +71,7 @@ export function solveAsMarket(job: NetworkJob, single: OneMarket): NetworkSoluti
         isRepeated: true,
         surplusFrom: surplusFrom === undefined ? undefined : referenceOf(surplusFrom, 0),
         onEquilibrium: (early) => onEquilibrium?.(converted(early)),
+        onCoarse: onCoarse && ((early) => onCoarse(converted(early))),
       }),
     ),
   );

@@ -1,13 +1,14 @@
 import { ROUNDING_NOTE } from '../formula/round-kinks';
-import { solutionOf } from '../outcome/solution';
-import { estimate } from '../sampling/estimate';
+import { estimateFor, solutionOf } from '../outcome/solution';
+import type { Estimate } from '../sampling/estimate';
 import { outcomeWalk } from './adapter';
 import { withDetails } from './details';
+import type { Equilibrium } from './equilibrium';
 import { certificateOf, doubtsOf, notesOf, requireWithinDemand } from './caveats';
 import { expectationDoubts } from './expectation-doubts';
 import type { NetworkJob, NetworkSolution } from './job';
 import { asOneMarket, solveAsMarket } from './one-market';
-import { networkTask } from './task';
+import { networkTask, type NetworkTask } from './task';
 
 export function solveNetwork(job: NetworkJob): NetworkSolution {
   const single = asOneMarket(job.network);
@@ -15,9 +16,12 @@ export function solveNetwork(job: NetworkJob): NetworkSolution {
 }
 
 export function solveOnRoutes(job: NetworkJob): NetworkSolution {
-  const { network, settings, onProgress } = job;
-  const task = networkTask(network, settings.effort);
-  const estimated = estimate(task, settings, onProgress);
+  const task = networkTask(job.network, job.settings.effort);
+  const estimated = estimateFor(job, task, (coarse) => solutionFrom(task, coarse));
+  return withDetails(job, task, estimated, solutionFrom(task, estimated));
+}
+
+function solutionFrom(task: NetworkTask, estimated: Estimate<Equilibrium>): NetworkSolution {
   const equilibrium = estimated.answer;
   const { outcome, leaderSolution } = equilibrium;
   requireWithinDemand(equilibrium);
@@ -33,7 +37,7 @@ export function solveOnRoutes(job: NetworkJob): NetworkSolution {
   const { solution: head, standardErrors } = solutionOf(task, estimated, outcome, outcomeWalk(outcome), verdict);
   const { objective } = head;
   const gap = leaderSolution?.proof && !isGlobal ? leaderSolution.proof.bound - leaderSolution.profit : undefined;
-  const solution: NetworkSolution = {
+  return {
     ...head,
     network: {
       ...outcome,
@@ -41,5 +45,4 @@ export function solveOnRoutes(job: NetworkJob): NetworkSolution {
       ...(standardErrors && { standardErrors }),
     },
   };
-  return withDetails(job, task, estimated, solution);
 }

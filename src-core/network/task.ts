@@ -9,6 +9,8 @@ import { InputError } from '../support/errors';
 import { clamp } from '../support/numbers';
 import { routeGraphOf } from './route-graph';
 import { requireRoomForFlows } from './size';
+import { withKinksOf } from '../states/formula-kinks';
+import { activeSetsAfter } from './active-sets';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { outcomeWalk } from './adapter';
 import { sourcesOf, type Network } from './model';
@@ -47,7 +49,14 @@ export function networkTask(network: Network, effort: number): NetworkTask {
     affordable: hasStates
       ? clamp(2 ** Math.floor(Math.log2(UNKNOWNS.usual / unknowns)), DEFAULT_STATES.fewest, DEFAULT_STATES.most)
       : DEFAULT_POINTS[isRounded || needsPasses(expectations) ? 'withPasses' : 'averagedOnce'],
-    ...(hasStates && { quickReplication: QUICK_REPLICATION }),
+    ...(hasStates && {
+      quickReplication: QUICK_REPLICATION,
+      observation: {
+        hasMoves: network.leader !== undefined,
+        activeSetsAfter: (equilibrium) => withKinksOf(formulas, activeSetsAfter(formulas, equilibrium)),
+        isOnlyLocal: ({ leaderSolution }) => leaderSolution?.proof === undefined,
+      },
+    }),
     solve: (sample) => solve(sample),
     resolve: solve,
     figures: ({ outcome }) => mainFigures(outcome),

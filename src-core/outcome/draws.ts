@@ -6,7 +6,7 @@ import { Kernel } from '../formula/kernel';
 import { drawSample, type Draw } from '../sampling/draw';
 import { canEnumerate } from '../sampling/estimate';
 import { gaussSample } from '../sampling/quadrature';
-import type { Sample } from '../sampling/sample';
+import { storedSample, type Sample } from '../sampling/sample';
 import { selectShocks, type Shocks, type Uncertainty } from '../sampling/shocks';
 import { clamp } from '../support/numbers';
 
@@ -46,8 +46,16 @@ export interface Drawable {
   /** All that the shocks can reach. */
   formulas: Expr[];
   firms: Firm[];
-  /** Some firms observe the shocks, so the points are their states, whatever sample is asked for. */
+  /** Some firms observe the shocks, so each point is a state with replies of its own. */
   hasStates: boolean;
+  /** Set where the answer's own states are the nodes of a rule, and the draws are other points. */
+  rule?: {
+    atNodes: Drawable;
+    /** Whether the draws are a sample, with an error of its own. */
+    isSampled: boolean;
+    /** The same draws with another rule's answer. */
+    under: (other: Drawable) => Drawable;
+  };
   draws: (sample: RiskSample) => Draws;
 }
 
@@ -82,6 +90,26 @@ export function spreadDraw({ used }: Shocks, size: number, seed: number): Draw {
 /** Even weights are left out, since a plain sort is quicker. A list of states keeps them. */
 export function stateWeights(probabilities: Float64Array, isExact: boolean): Float64Array | undefined {
   return isExact || probabilities.some((probability) => probability !== probabilities[0]) ? probabilities : undefined;
+}
+
+/** The figures at other points, given how to get a column for those from one for these. */
+export function atOtherPoints(
+  draws: Draws,
+  weights: Float64Array,
+  convert: (column: Float64Array) => Float64Array,
+): Draws {
+  const moved = (column: Float64Array): Float64Array => (column.length > 1 ? convert(column) : column);
+  return {
+    sample: storedSample([], weights),
+    isExact: false,
+    weights: stateWeights(weights, false),
+    prices: draws.prices.map(moved),
+    totals: draws.totals.map(moved),
+    routes: draws.routes.map(({ route, flow, rent }) => ({ route, flow: moved(flow), rent: moved(rent) })),
+    profits: (firm) => draws.profits(firm).map(moved),
+    settlements: (firm) => draws.settlements?.(firm).map(moved) ?? [],
+    outputs: (firm) => moved(draws.outputs(firm)),
+  };
 }
 
 /** What an output costs at each point. */

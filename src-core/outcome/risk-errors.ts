@@ -17,8 +17,9 @@ const HEAVY_TAIL = 'A very heavy tail causes this. Check that the variance is fi
 /** The error that the answer's sample leaves in an outcome's risk, and that of the risk's own sample. No errors where both are exact. */
 export function riskErrorsOf<T>(
   outcome: Parts,
+  own: Drawable,
   drawableOf: (answer: T) => Drawable,
-  { draw, answer }: Estimate<T>,
+  { draw }: Estimate<T>,
   measure: MeasureFurther<T>,
   { seed, replications = DEFAULT_REPLICATIONS }: SamplingSettings,
 ): { errors?: Spreads<SpreadErrors>; doubts: string[] } {
@@ -26,20 +27,18 @@ export function riskErrorsOf<T>(
   if (!risk) return { doubts: [] };
   const walk = riskWalk(risk, outcome);
   const figures = figuresOf(walk);
-  const figuresOn = (solved: Drawable, replicate: number, size: number): Figure[] => {
+  const figuresOn = (solved: Drawable, replicate: number, size?: number): Figure[] => {
     const found = riskOf(solved, outcome, { seed, replicate, size });
     return found ? figuresOf(riskWalk(found, outcome)) : [];
   };
-  const own = drawableOf(answer);
-  const { points } = risk;
-  const hasOwnSample = !risk.isExact && !own.hasStates;
+  const [{ points }, { rule }] = [risk, own];
+  const hasOwnSample = rule?.isSampled ?? (!risk.isExact && !own.hasStates);
+  const sample = { points, largest: points, replications, ...(rule ? { hasSections: true } : { remedy: HEAVY_TAIL }) };
   const found = together(
-    draw && measure(figures, (other) => figuresOn(drawableOf(other), 0, FIXED_RISK_POINTS)),
-    hasOwnSample
-      ? scaledErrors(figures, { points, largest: points, replications, remedy: HEAVY_TAIL }, (replicate, size) =>
-          figuresOn(own, replicate, size),
-        )
-      : undefined,
+    rule
+      ? measure(figures, (other) => figuresOn(rule.under(drawableOf(other)), 0))
+      : draw && measure(figures, (other) => figuresOn(drawableOf(other), 0, FIXED_RISK_POINTS)),
+    hasOwnSample ? scaledErrors(figures, sample, (replicate, size) => figuresOn(own, replicate, size)) : undefined,
   );
   return {
     errors: found && errorsOf(walk, found.errors),

@@ -19,7 +19,16 @@ export function riskOf(solved: Drawable, outcome: Parts, sample: RiskSample): Ri
   const far = !solved.hasStates && tailsMayMatter(solved) ? on(true) : undefined;
   // If a formula is undefined out there, a note on the answer says so.
   const isDefined = far && [...far.prices, ...far.profits].every(({ sd }) => Number.isFinite(sd));
-  return isDefined ? far : on(false);
+  const risk = isDefined ? far : on(false);
+  const moments = solved.rule && riskFrom(solved, solved.rule.atNodes.draws(sample), outcome, false);
+  return risk && moments ? withSdsOf(moments, risk) : risk;
+}
+
+function withSdsOf(moments: Risk, risk: Risk): Risk {
+  const [prices, profits, owners] = (['prices', 'profits', 'owners'] as const).map((key) =>
+    risk[key].map((spread, k) => ({ ...spread, sd: moments[key][k].sd })),
+  );
+  return { ...risk, prices, profits, owners };
 }
 
 /** Far tails hold little of the variance of sums and products of light-tailed shocks, and an even sample sorts faster. */

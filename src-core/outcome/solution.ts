@@ -1,7 +1,8 @@
-import type { Estimate, Figure, SampledTask } from '../sampling/estimate';
+import { estimate, type Estimate, type Figure, type SampledTask } from '../sampling/estimate';
 import type { Certificate } from '../smpec/certificate';
 import { byName, errorBars, type Solution } from '../smpec/solution';
 import type { Settings } from '../smpec/settings';
+import { unlessRefused } from '../support/errors';
 import type { OnProgress } from '../support/progress';
 import { leadersTotal } from './assemble';
 import { errorsOf, type Walk } from './errors';
@@ -15,6 +16,22 @@ export interface Job<Found extends Solution> {
   onProgress: OnProgress;
   /** Hears of the solution before its details are worked out. */
   onEquilibrium?: (solution: Found) => void;
+  /** Hears of a first solution on a coarse rule, where a finer one follows. */
+  onCoarse?: (solution: Found) => void;
+}
+
+/** Solves a job's task. A coarse answer that would not stand as a solution is passed over in silence, since the fine one decides. */
+export function estimateFor<T, Found extends Solution>(
+  { settings, onProgress, onCoarse }: Job<Found>,
+  task: SampledTask<T>,
+  solutionFrom: (coarse: Estimate<T>) => Found,
+): Estimate<T> {
+  return estimate(
+    task,
+    settings,
+    onProgress,
+    (coarse) => onCoarse && unlessRefused(() => onCoarse(solutionFrom(coarse))),
+  );
 }
 
 /** What the JSON of both kinds has. */

@@ -3,9 +3,18 @@ import { maxAbs } from '../support/numbers';
 import { counted } from '../support/numerals';
 import { parallelMap } from '../support/parallel';
 import type { OnProgress } from '../support/progress';
+import { canRefine, refine, type Observation } from './adaptive/refine';
 import { studentFactor } from './distributions';
 import { drawSample, strataOf, type Draw } from './draw';
-import { figuresBeyond, nameFigures, noiseNotes, relativeError, standardDeviation, type Figure } from './figures';
+import {
+  figuresBeyond,
+  nameFigures,
+  noiseNotes,
+  relativeError,
+  ROUGH_ERROR,
+  standardDeviation,
+  type Figure,
+} from './figures';
 import type { Sampler } from './point-sets';
 import {
   continuousCount,
@@ -45,6 +54,12 @@ export interface SamplingSummary {
   strata?: number;
   /** Gauss quadrature: the largest relative change in a figure under a coarser rule. */
   ruleError?: number;
+  /** Adaptive quadrature: at how many changes of the active set its lines were cut. */
+  breaks?: number;
+}
+
+export function isAdaptive({ breaks }: SamplingSummary): boolean {
+  return breaks !== undefined;
 }
 
 /** Something to be solved on a sample. */
@@ -55,6 +70,7 @@ export interface SampledTask<T> {
   affordable: number;
   /** Where each point is dear: the size of replications that nobody asked for, unless they leave a doubt. */
   quickReplication?: number;
+  observation?: Observation<T>;
   solve: (sample: Sample) => T;
   /** Solves again on another sample, with an answer to start from. */
   resolve: (sample: Sample, near: T) => T;
@@ -87,6 +103,8 @@ const MOST_GAUSS_POINTS = 2 ** 15;
 const GAUSS_SIZES = [MOST_GAUSS_NODES, 24, 16, 12, 8];
 const GRADED_SIZES = [128, 96, 64];
 export const GAUSS_TOLERANCE = 1e-6;
+/** A rule's error is nearly always below its change from the rule before, and is taken to be within twice that. */
+const QUADRATURE_INTERVAL = 2;
 export const DEFAULT_REPLICATIONS = 10;
 /** Error bars that nobody asked for must not multiply the time of a very large job: this many affordable samples at most. */
 export const LARGEST_REPLICATION = 4;
@@ -94,12 +112,20 @@ export const LARGEST_REPLICATION = 4;
 const UNSEEN = { share: 1e-3, standardErrors: 4 };
 
 /** Solves a task under the rule asked for, or the cheapest accurate one, and measures the error of the rule. */
-export function estimate<T>(given: SampledTask<T>, settings: SamplingSettings, onProgress: OnProgress): Estimate<T> {
+export function estimate<T>(
+  given: SampledTask<T>,
+  settings: SamplingSettings,
+  onProgress: OnProgress,
+  onCoarse?: (estimated: Estimate<T>) => void,
+): Estimate<T> {
   const { shocks, figures, otherFigures = () => [] } = given;
   const task = { ...given, figures: (answer: T) => [...figures(answer), ...otherFigures(answer)] };
   if (shocks.used.length === 0) return exactly(task, meansSample(shocks), 'none');
   const maySkipSampling = settings.sampler === 'auto' && !shocks.common?.mustSample;
-  return (maySkipSampling ? withoutSampling(task) : undefined) ?? bySampling(task, settings, onProgress);
+  const found = maySkipSampling
+    ? (withoutSampling(task) ?? byAdaptiveQuadrature(task, settings, onProgress, onCoarse))
+    : undefined;
+  return found ?? bySampling(task, settings, onProgress);
 }
 
 function withoutSampling<T>(task: SampledTask<T>): Estimate<T> | undefined {
@@ -142,6 +168,41 @@ function byQuadrature<T>(task: SampledTask<T>): Estimate<T> | undefined {
     return ruleError <= GAUSS_TOLERANCE ? { ...fine, coarse, sampling: { ...fine.sampling, ruleError } } : undefined;
   };
   return checked(gaussSample, GAUSS_SIZES) ?? checked(gradedSample, GRADED_SIZES);
+}
+
+/** Not for a user who asks for something of a sample. Sampling also has the last word where a rule fails or stays rough. */
+function byAdaptiveQuadrature<T>(
+  task: SampledTask<T>,
+  { samples, antithetic, replications }: SamplingSettings,
+  onProgress: OnProgress,
+  onCoarse?: (estimated: Estimate<T>) => void,
+): Estimate<T> | undefined {
+  const { observation } = task;
+  if (!observation || samples !== undefined || antithetic || (replications ?? 1) > 1 || !canRefine(task))
+    return undefined;
+  const onRule = (answer: T, sample: Sample): Estimate<T> => ({
+    answer,
+    sample,
+    sampling: { rule: 'gauss', points: sample.size },
+    isRough: false,
+    notes: [],
+  });
+  const refined = unlessUndefined(() =>
+    refine(task, observation, {
+      onProgress,
+      onCoarse: onCoarse && ((answer, sample) => onCoarse({ ...onRule(answer, sample), isRough: true })),
+    }),
+  );
+  if (!refined || figuresBeyond(ROUGH_ERROR, refined.figures, refined.errors).length > 0) return undefined;
+  const { answer, sample, coarse, figures, errors, breaks } = refined;
+  const ruleError = maxAbs(figures.map((figure, i) => relativeError(figure, errors[i]) || 0));
+  return {
+    // A rule has no other randomisation, so a comparison replicates it by the one before.
+    ...onRule(task.shocks.common?.replicate ? coarse : answer, sample),
+    sampling: { rule: 'gauss', points: sample.size, ruleError, breaks },
+    coarse,
+    ...(replications !== 1 && { standardErrors: errors, intervalFactor: QUADRATURE_INTERVAL }),
+  };
 }
 
 function drawFor<T>({ shocks, affordable }: SampledTask<T>, settings: SamplingSettings): Draw {

@@ -12,6 +12,7 @@ export interface Figure {
 
 /** An error above this share of a figure's scale makes the answer approximate. */
 export const ROUGH_ERROR = 0.01;
+const ROUNDING = 1e-12;
 const MOST_NAMED = 4;
 const MORE_SAMPLES = 'Use more samples, and check that every expectation in the model is finite.';
 
@@ -46,4 +47,10 @@ export function standardDeviation(all: number[]): number {
   const offsets = values.map((value) => value - values[0]);
   const mean = sum(offsets) / values.length;
   return Math.sqrt(sum(offsets.map((offset) => (offset - mean) ** 2)) / (values.length - 1));
+}
+
+/** How far a figure is from its value under another rule, unless that is rounding. */
+export function changeIn({ value, scale }: Figure, other: Figure): number {
+  const change = Math.abs(value - other.value);
+  return change <= ROUNDING * scale ? 0 : change;
 }

@@ -2,8 +2,23 @@ import { memoised } from '../support/memo';
 import { parallelMap } from '../support/parallel';
 import { ignoreProgress, type OnProgress } from '../support/progress';
 import { drawSample } from './draw';
-import { GAUSS_TOLERANCE, LARGEST_REPLICATION, unlessUndefined, type Estimate, type SampledTask } from './estimate';
-import { figuresBeyond, nameFigures, noiseNotes, ROUGH_ERROR, standardDeviation, type Figure } from './figures';
+import {
+  GAUSS_TOLERANCE,
+  isAdaptive,
+  LARGEST_REPLICATION,
+  unlessUndefined,
+  type Estimate,
+  type SampledTask,
+} from './estimate';
+import {
+  changeIn,
+  figuresBeyond,
+  nameFigures,
+  noiseNotes,
+  ROUGH_ERROR,
+  standardDeviation,
+  type Figure,
+} from './figures';
 
 /** The errors of figures that are worked out from an answer, and the doubts that they raise. */
 export interface FurtherErrors {
@@ -19,6 +34,8 @@ export interface Replicable {
   replications: number;
   /** What to do about a large error, where more samples are not to be had. */
   remedy?: string;
+  /** The small replications are parts of the sample itself, so there are only so many. */
+  hasSections?: boolean;
 }
 
 /** Together the small replications cost about a fifth of the figures themselves. */
@@ -34,7 +51,7 @@ const UNCONVERGED = 1e-4;
  */
 export function scaledErrors(
   figures: Figure[],
-  { points, largest, replications, remedy }: Replicable,
+  { points, largest, replications, remedy, hasSections }: Replicable,
   figuresOn: (replicate: number, size: number) => Figure[],
   onProgress: OnProgress = ignoreProgress,
 ): FurtherErrors | undefined {
@@ -42,7 +59,8 @@ export function scaledErrors(
   const errorsAt = (size: number): number[] => {
     const rerun = (run: number): number[] =>
       unlessUndefined(() => figuresOn(run + 1, size).map(({ value }) => value)) ?? [];
-    const runs = parallelMap(Math.min(replications, REPLICATIONS), rerun, {
+    const most = hasSections && size < points ? points / size : Infinity;
+    const runs = parallelMap(Math.min(replications, REPLICATIONS, most), rerun, {
       onProgress: (fraction) => onProgress({ stage: 'Measuring the error of risk and welfare', fraction }),
     });
     return figures.map((_, i) => Math.sqrt(size / points) * standardDeviation(runs.map((values) => values[i])));
@@ -65,17 +83,19 @@ export type MeasureFurther<T> = (figures: Figure[], figuresOf: (other: T) => Fig
 /** For the error that an estimate's rule leaves in further figures. All groups of them share the answers on other samples. */
 export function furtherErrors<T>(
   task: Pick<SampledTask<T>, 'shocks' | 'resolve' | 'affordable'>,
-  { answer, coarse, draw, sampling: { replications = 1 } }: Estimate<T>,
+  { answer, coarse, draw, standardErrors, sampling }: Estimate<T>,
   onProgress: OnProgress,
 ): MeasureFurther<T> {
-  if (coarse !== undefined) return (figures, figuresOf) => quadratureErrors(figures, figuresOf(coarse));
+  if (coarse !== undefined && !isAdaptive(sampling))
+    return (figures, figuresOf) => quadratureErrors(figures, figuresOf(coarse));
+  if (coarse !== undefined && standardErrors) return (figures, figuresOf) => adaptiveErrors(figures, figuresOf(coarse));
   if (!draw) return () => undefined;
   const solveOn = (replicate: number, size: number): T =>
     task.resolve(drawSample(task.shocks, { ...draw, replicate, size }), answer);
   const sample = {
     points: draw.size,
     largest: Math.min(draw.size, LARGEST_REPLICATION * task.affordable),
-    replications,
+    replications: sampling.replications ?? 1,
   };
   // Full-sized answers are seldom needed, and would fill memory.
   const small = memoised((replicate: number) => solveOn(replicate, smallSize(sample.largest)));
@@ -95,4 +115,10 @@ function quadratureErrors(figures: Figure[], coarse: Figure[]): FurtherErrors | 
   if (figuresBeyond(GAUSS_TOLERANCE, figures, errors).length === 0) return undefined;
   const doubt = `Gauss quadrature has not converged for ${nameFigures(unsettled)}. Choose the Sobol sampler to measure the error.`;
   return { errors, doubts: unsettled.length > 0 ? [doubt] : [] };
+}
+
+/** These figures have kinks of their own, which the rule does not follow, so its error in them varies much as a sample's does. */
+function adaptiveErrors(figures: Figure[], coarse: Figure[]): FurtherErrors {
+  const errors = figures.map((figure, i) => changeIn(figure, coarse[i]));
+  return { errors, doubts: noiseNotes(figures, errors) };
 }

@@ -88,8 +88,8 @@ export function densityRule(density: (x: number) => number, breaks: number[], co
 }
 
 /** A fine rule, with many points between each two breaks. */
-export function piecewiseRule(density: (x: number) => number, breaks: number[]): Rule {
-  const piece = legendreRule(POINTS_PER_PIECE);
+export function piecewiseRule(density: (x: number) => number, breaks: number[], count = POINTS_PER_PIECE): Rule {
+  const piece = legendreRule(count);
   const widths = breaks.slice(1).map((end, i) => end - breaks[i]);
   const points = widths.flatMap((width, i) => piece.nodes.map((node) => breaks[i] + width * node));
   const masses = widths.flatMap((width) => piece.weights.map((weight) => weight * width));

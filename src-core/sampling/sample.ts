@@ -56,3 +56,23 @@ export function forEachPoint(sample: Sample, visit: (shocks: Float64Array, weigh
 export function pilotOf(sample: Sample, size = BLOCK_SIZE): Sample {
   return (sample.size > 2 * size ? sample.smaller?.(size) : undefined) ?? sample;
 }
+
+/** The shocks at one point of a sample. */
+export function pointAt(sample: Sample, index: number): number[] {
+  const block = Math.floor(index / BLOCK_SIZE);
+  let point: number[] = [];
+  sample.forEachBlock(({ shocks }) => (point = shocks.map((column) => column[index % BLOCK_SIZE])), block, block + 1);
+  return point;
+}
+
+/** The sample's points and then one more, all equally likely. */
+export function withPoint(sample: Sample, point: number[]): Sample {
+  const size = sample.size + 1;
+  const columns = point.map((value) => new Float64Array(size).fill(value));
+  let start = 0;
+  sample.forEachBlock(({ count, shocks }) => {
+    columns.forEach((column, shock) => column.set(shocks[shock].subarray(0, count), start));
+    start += count;
+  });
+  return storedSample(columns, new Float64Array(size).fill(1 / size));
+}

@@ -32,6 +32,7 @@
   const tab = $derived(tabs.some(({ id }) => id === wanted) ? wanted : 'equilibrium');
   let showsConvergence = $state(false);
   const report = $derived(task.value);
+  const isAbandoned = $derived(report?.isCoarse === true && !task.isRunning);
   const blocksIn = (shown: Report | undefined): Block[] => shown?.sections.find(({ id }) => id === tab)?.blocks ?? [];
   const fresh = $derived(blocksIn(report));
   // While the slower figures are worked out, the last ones keep their places, dimmed, so that nothing jumps.
@@ -54,8 +55,17 @@
   <ProblemList />
   {#if market}<CapacityCostOffer {market} />{/if}
   {#if report}
-    <div class="stack" class:stale={task.isStale}>
-      {#if task.setback && task.isStale}<p class="hint">This is the last answer, from before the latest change.</p>{/if}
+    {#if report.isCoarse && task.isRunning}<p class="hint coarse" data-coarse>
+        A rough first answer. A finer one is on its way.
+      </p>{/if}
+    <div class="stack" class:stale={task.isStale || isAbandoned}>
+      {#if task.setback && task.isStale}
+        <p class="hint">
+          This is the last answer, from before the latest change{report.isCoarse ? ', and a rough one' : ''}.
+        </p>
+      {:else if isAbandoned}
+        <p class="hint" data-coarse>This is only a rough first answer, on a few states.</p>
+      {/if}
       <h2 class="headline" aria-live="polite" aria-atomic="true">
         {#each headlineStretches(report) as { text, isJoined }, k (k)}<span class:joined={isJoined}>{text}</span>{/each}
       </h2>
@@ -64,7 +74,7 @@
           <div>
             <dt class="hint">{label}</dt>
             <dd data-figure={key}>
-              {cell.text}{#if unit}<span class="hint">{unit}</span>{/if}
+              {report.isCoarse ? '≈' : ''}{cell.text}{#if unit}<span class="hint">{unit}</span>{/if}
             </dd>
           </div>
         {/each}
@@ -81,7 +91,7 @@
       {:else if tab === 'compare'}
         <Compare />
       {:else}
-        <Blocks {blocks} {outdated} isStale={task.isStale} isOutdated={task.isOutdated} />
+        <Blocks {blocks} {outdated} isStale={task.isStale || isAbandoned} isOutdated={task.isOutdated} />
         {#if task.isPartial && !task.isStale && tab !== 'solver' && tab !== 'data'}
           <p class="hint" data-pending>
             {market ? 'Risk, benchmarks and curves' : 'The figures of risk'}
@@ -118,6 +128,12 @@
     overflow-y: auto;
     padding: 18px 24px 32px;
     scrollbar-gutter: stable;
+  }
+  /* It stands in the padding, so that nothing jumps when it goes. */
+  .coarse {
+    position: absolute;
+    top: 0;
+    margin: 0;
   }
   .joined {
     white-space: nowrap;

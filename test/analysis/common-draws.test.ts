@@ -53,9 +53,8 @@ describe('a comparison', () => {
   });
 
   it('pairs an exact side with a sampled one, and leaves its own result exact', () => {
-    const { results, changes, sampledChanges } = run(withIdleFirm({ shocks: [uniform('c'), normal('w', 0, 4)] }), {
-      change: 'timing',
-    });
+    const sampled = withIdleFirm({ shocks: [uniform('c'), normal('w', 0, 4)], solver: { samples: 4096 } });
+    const { results, changes, sampledChanges } = run(sampled, { change: 'timing' });
     expect(results.map(({ sampling }) => sampling.rule)).toEqual(['known-means', 'sobol']);
     expect(Math.abs(sampledChanges[0].price.change)).toBeLessThan(1e-7);
     // The follower meets half of the shock, and gains Var[w]/4.
@@ -67,7 +66,7 @@ describe('a comparison', () => {
       market(
         linear('100 + w', 1),
         Array.from({ length: count }, (_, k) => follower(`F${k}`, k === 0 ? 10 : 500)),
-        { shocks: [normal('w')], timing: 'followers-observe', solver: { replications: 1 } },
+        { shocks: [normal('w')], timing: 'followers-observe', solver: { sampler: 'sobol', replications: 1 } },
       );
     const alone = [2, 300].map((count) => solve(crowd(count), { details: false }).sampling.points);
     expect(alone[0]).toBeGreaterThan(alone[1]);

@@ -53,8 +53,7 @@ describe('a ± in a coefficient', () => {
   it('means anywhere between its ends', () => {
     expect(readCoefficient(plain, INTERCEPT, '100 ± 20%').meaning).toMatch(/^Anywhere from 80 to 120,/);
     const alone = market(linear(100, 1), [leader('L', 10)], { timing: 'all-observe' });
-    const { objective, objectiveStandardError } = solved(typed(alone, INTERCEPT, '100 ± 30'));
-    expect(Math.abs(objective - (90 ** 2 + 300) / 4)).toBeLessThan(4 * objectiveStandardError);
+    expect(solved(typed(alone, INTERCEPT, '100 ± 30')).objective).toBeCloseTo((90 ** 2 + 300) / 4, 9);
   });
 
   it('gives each coefficient a shock of its own, under a name that is free', () => {

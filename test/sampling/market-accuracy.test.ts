@@ -58,7 +58,7 @@ describe('the status', () => {
   });
 
   it('answers for a cost in a tail that the sample cannot see, and names whose it is', () => {
-    const tail = duopoly({ timing: 'followers-observe' }, [
+    const tail = duopoly({ timing: 'followers-observe', solver: { sampler: 'sobol' } }, [
       leader('L', 10),
       follower('A', withFixed(20, '1e7*max(0, w - 23)')),
     ]);

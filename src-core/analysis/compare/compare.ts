@@ -15,16 +15,29 @@ import { ROUNDING } from './change';
 import { differencesBetween, type Differences, type Solved } from './differences';
 import { withFiniteSurplus } from './finite-surplus';
 import { compensatingSaving, formerRows, mergedPlants, withSaving } from './merger';
-import { onSampleOf, pairingOf, replicationsOf, solveAlike, solveLike, type Pairing, type Side } from './paired';
+import {
+  hasRuleErrors,
+  onCoarserRule,
+  onSampleOf,
+  pairingOf,
+  replicationsOf,
+  solveAlike,
+  solveLike,
+  type Pairing,
+  type Side,
+} from './paired';
 import { releasedChange, type Comparison, type MarketChange, type MergerScreen, type SampledChanges } from './result';
 import { unitCostSaved } from './variable-costs';
 
-/** The two sides as they were solved for their differences, and the errors of those where replications ran. */
+/** The two sides as they were solved for their differences, and the errors of those where they were measured. */
 interface Contrast {
   before: Side;
   after: Side;
   differences: Differences;
-  noise?: { pairing: Pairing; beforeRuns: Runs; standardErrors: Map<string, number> };
+  /** By the figures' ids: the errors that quadrature leaves in the changes, and those with sampling's too. */
+  ruleErrors?: Map<string, number>;
+  standardErrors?: Map<string, number>;
+  noise?: { pairing: Pairing; beforeRuns: Runs };
 }
 
 type Runs = (Solved | undefined)[];
@@ -71,9 +84,12 @@ function contrast(before: Side, after: Side, onProgress: OnProgress): Contrast {
   const runsOf = memoised((side: Side) => replicationsOf(side, pairing, onProgress));
   const between = (from: Side, to: Side): Contrast => {
     const differences = differencesBetween(from, to);
-    if (sampled.length === 0 || pairing.replications < 2) return { before: from, after: to, differences };
-    const standardErrors = errorsBetween(runsOf(from), runsOf(to), pairing);
-    return { before: from, after: to, differences, noise: { pairing, beforeRuns: runsOf(from), standardErrors } };
+    const ruleErrors = ruleErrorsBetween(from, to, differences);
+    const contrasted = { before: from, after: to, differences, ruleErrors };
+    if (sampled.length === 0) return { ...contrasted, standardErrors: ruleErrors };
+    if (pairing.replications < 2) return contrasted;
+    const standardErrors = errorsBetween(runsOf(from), runsOf(to), pairing, ruleErrors);
+    return { ...contrasted, standardErrors, noise: { pairing, beforeRuns: runsOf(from) } };
   };
 
   const plain = between(before, after);
@@ -84,32 +100,49 @@ function contrast(before: Side, after: Side, onProgress: OnProgress): Contrast {
   return varianceOf(paired) < varianceOf(plain) ? paired : plain;
 }
 
+/** How far each change moves under coarser rules. Nothing unless a side has error bars from adaptive quadrature. */
+function ruleErrorsBetween(before: Side, after: Side, { figures }: Differences): Map<string, number> | undefined {
+  if (![before, after].some(hasRuleErrors)) return undefined;
+  const [from, to] = [before, after].map(onCoarserRule);
+  const coarser = new Map(from && to && differencesBetween(from, to).figures.map(({ id, change }) => [id, change]));
+  return new Map(figures.map(({ id, change }) => [id, Math.abs((change ?? NaN) - (coarser.get(id) ?? NaN))]));
+}
+
 /** By the figures' ids. */
-function errorsBetween(before: Runs, after: Runs, { share }: Pairing): Map<string, number> {
+function errorsBetween(
+  before: Runs,
+  after: Runs,
+  { share }: Pairing,
+  ruleErrors: Map<string, number> | undefined,
+): Map<string, number> {
   const changes = before.flatMap((from, run) => {
     const to = after[run];
     return from && to ? differencesBetween(from, to).figures : [];
   });
   return rollup(
     changes,
-    (runs) => Math.sqrt(share) * standardDeviation(runs.map(({ change }) => change ?? NaN)),
+    (runs) =>
+      Math.hypot(
+        Math.sqrt(share) * standardDeviation(runs.map(({ change }) => change ?? NaN)),
+        ruleErrors?.get(runs[0].id) ?? 0,
+      ),
     ({ id }) => id,
   );
 }
 
-function varianceOf({ noise }: Contrast): number {
-  const errors = HEADLINE_CHANGES.map((id) => noise?.standardErrors.get(id) ?? NaN).filter(Number.isFinite);
+function varianceOf({ standardErrors }: Contrast): number {
+  const errors = HEADLINE_CHANGES.map((id) => standardErrors?.get(id) ?? NaN).filter(Number.isFinite);
   return errors.length > 0 ? sum(errors.map((error) => error ** 2)) : Infinity;
 }
 
 function describe(contrasted: Contrast, onProgress: OnProgress): { change?: MarketChange; sampled?: SampledChanges } {
-  const { differences, noise } = contrasted;
+  const { differences, standardErrors } = contrasted;
   const saving = savingIn(contrasted, onProgress);
   const change = differences.outcome && { ...releasedChange(differences.outcome), ...saving?.screen };
-  if (!noise) return { change };
+  if (!standardErrors) return { change };
 
   const figures = [
-    ...differences.figures.map(({ id, change: value }) => ({ id, value, error: noise.standardErrors.get(id) })),
+    ...differences.figures.map(({ id, change: value }) => ({ id, value, error: standardErrors.get(id) })),
     { id: 'compensatingSaving', value: saving?.screen.compensatingSaving, error: saving?.errors?.cut },
     { id: 'compensatingShare', value: saving?.screen.compensatingShare, error: saving?.errors?.share },
   ];
@@ -122,7 +155,7 @@ function describe(contrasted: Contrast, onProgress: OnProgress): { change?: Mark
 
 /** Nothing unless some firms merge. */
 function savingIn(
-  { before, after, differences: { outcome }, noise }: Contrast,
+  { before, after, differences: { outcome }, ruleErrors, standardErrors, noise }: Contrast,
   onProgress: OnProgress,
 ): { screen: Omit<MergerScreen, 'hhiAtOldShares'>; errors?: { cut: number; share: number } } | undefined {
   const [from, to] = [oligopolyOf(before.scenario), oligopolyOf(after.scenario)];
@@ -164,23 +197,28 @@ function savingIn(
       : NaN;
   const share = cut === 0 ? 0 : shareBetween(before.answer, answerWith(cut));
   const screen = { compensatingSaving: cut, compensatingShare: Number.isFinite(share) ? share : null };
-  if (!noise || cut === 0) return { screen };
+  if (!standardErrors || cut === 0) return { screen };
 
   // The delta method: each sample's own cut is the one that undoes its change of price, along the price's slope in the cut.
   const step = cut * SAVING_STEP;
   const { id, ratio } = worstWith(cut - step);
   const priceSlope = ((1 - ratio) * Math.abs(old.get(id) ?? NaN)) / step;
   const shareSlope = (share - shareBetween(before.answer, answerWith(cut - step))) / step;
-  const runs = replicationsOf({ ...after, scenario: scenarioWith(cut) }, noise.pairing, onProgress).flatMap(
-    (is, run) => {
-      const was = noise.beforeRuns[run];
-      if (!was || !is) return [];
-      const more = ((pricesIn(was.answer).get(id) ?? NaN) - (pricesIn(is.answer).get(id) ?? NaN)) / priceSlope;
-      return { cut: more, share: shareBetween(was.answer, is.answer) + shareSlope * more };
-    },
-  );
+  const shiftOn = (was: Solved | undefined, is: Solved | undefined): { cut: number; share: number } => {
+    if (!was || !is) return { cut: NaN, share: NaN };
+    const more = ((pricesIn(was.answer).get(id) ?? NaN) - (pricesIn(is.answer).get(id) ?? NaN)) / priceSlope;
+    return { cut: more, share: shareBetween(was.answer, is.answer) + shareSlope * more - share };
+  };
+  const saved = { ...after, scenario: scenarioWith(cut) };
+  const runs = noise && replicationsOf(saved, noise.pairing, onProgress);
+  const shifts = runs?.map((is, run) => shiftOn(noise?.beforeRuns[run], is)) ?? [];
+  const coarser = hasRuleErrors(after) ? onCoarserRule(saved) : { ...saved, answer: answerWith(cut) ?? after.answer };
+  const byRule = ruleErrors && shiftOn(onCoarserRule(before), coarser);
   const errorOf = (key: 'cut' | 'share'): number =>
-    Math.sqrt(noise.pairing.share) * standardDeviation(runs.map((run) => run[key]));
+    Math.hypot(
+      noise ? Math.sqrt(noise.pairing.share) * standardDeviation(shifts.map((shift) => shift[key])) : 0,
+      byRule?.[key] ?? 0,
+    );
   return { screen, errors: { cut: errorOf('cut'), share: errorOf('share') } };
 }
 

@@ -1,6 +1,8 @@
 import { unlessInvalid } from '../../support/errors';
+import { weaklyMemoised } from '../../support/memo';
 import { indices } from '../../support/numbers';
 import type { OnProgress } from '../../support/progress';
+import { isAdaptive } from '../../sampling/estimate';
 import { isSampler } from '../../sampling/point-sets';
 import type { CommonDraws } from '../../sampling/shocks';
 import type { Scenario } from '../../scenario/schema';
@@ -48,6 +50,18 @@ export function solveLike(side: Side, scenario: Scenario, replicate = 0): Answer
   const result = unlessInvalid(() => solve(once, { ...options, common, isRepeated: true }));
   return result instanceof Error || !isAnswer(result) ? undefined : result;
 }
+
+export function hasRuleErrors({ answer }: Solved): boolean {
+  return isAdaptive(answer.sampling) && answer.standardErrors !== undefined;
+}
+
+/** The side itself, unless it has error bars from adaptive quadrature. */
+export const onCoarserRule = weaklyMemoised((side: Side): Solved | undefined => {
+  if (!hasRuleErrors(side)) return side;
+  const { scenario } = side;
+  const found = solveLike(side, scenario, 1);
+  return found && { scenario, answer: found };
+});
 
 /** A side that needed no sample, solved on the sample of one that did. */
 export function onSampleOf(exact: Side, { answer: { sampling } }: Side): Side | undefined {

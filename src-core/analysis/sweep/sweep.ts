@@ -3,6 +3,7 @@ import { LIMITS } from '../../support/limits';
 import { spaced } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { parallelMap, withThreadPool } from '../../support/parallel';
+import { isAdaptive } from '../../sampling/estimate';
 import { resolve } from '../../scenario/resolve';
 import { Resolver, wholeNumber } from '../../scenario/resolver';
 import { checkShape, type Scenario, type SweepSpec } from '../../scenario/schema';
@@ -28,7 +29,7 @@ const ROUGH_ENDS = 'Sampling leaves an end of this sweep in doubt, and the error
 /** Error bars at every point would take ten times as long, so the first and last sampled points answer for the rest. */
 function withErrorBarsAtEnds(points: SweepPoint[], solveAt: (point: number) => Result | Invalid): SweepPoint[] {
   const isUnmeasured = (result: Result | Invalid): result is Answer =>
-    isAnswer(result) && isSampled(result) && result.method === 'exact';
+    isAnswer(result) && (isSampled(result) || isAdaptive(result.sampling)) && result.method === 'exact';
   const sampled = points.flatMap(({ result }, k) => (isUnmeasured(result) ? [k] : []));
   const ends = new Map([...new Set([...sampled.slice(0, 1), ...sampled.slice(-1)])].map((k) => [k, solveAt(k)]));
   const isRough = [...ends].some(([k, { status }]) => status === 'approximate' && points[k].result.status === 'solved');

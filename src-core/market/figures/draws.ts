@@ -6,7 +6,7 @@ import { Kernel } from '../../formula/kernel';
 import { affordablePoints, constant, costsOn, spreadSample, stateWeights, summed } from '../../outcome/draws';
 import type { Drawable, Draws, RiskSample } from '../../outcome/draws';
 import { lazily } from '../../support/memo';
-import { dot, sum } from '../../support/numbers';
+import { difference, dot, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import { firmsOf, uncertainParts } from '../model';
 import { plantOutputs, type Profile } from '../profile';
@@ -95,7 +95,7 @@ function observedDraws(economy: Economy, profile: Profile, isExact: boolean): Dr
       const { cost } = producers[state][place];
       const [own, made] = [cost.plants, cost.dispatch(outputs[state][place])];
       for (let unit = 0; unit < made.length; unit++)
-        columns[unit][state] = received[state] * made[unit] - own[unit].cost(made[unit]);
+        columns[unit][state] = difference(received[state] * made[unit], own[unit].cost(made[unit]));
     }
     return columns;
   }
@@ -106,7 +106,7 @@ function observedDraws(economy: Economy, profile: Profile, isExact: boolean): Dr
       const stated = market.plants[plants[unit]].cost;
       const costs = isUncertain(stated) ? costsOn(market.graph, stated, sampled.sample, output) : undefined;
       const certain = cost.plants[unit].cost(output);
-      return received.map((price, state) => price * output - (costs ? costs[state] : certain));
+      return received.map((price, state) => difference(price * output, costs ? costs[state] : certain));
     });
   }
   function settlementsOf({ name }: Firm): Float64Array[] {

@@ -37,12 +37,9 @@ export interface FirstStageSolution {
 type Near = Pick<FirstStageSolution, 'game' | 'bestResponses' | 'leaderEquilibria'>;
 
 /** The one place that knows how many leaders there are. */
-export function solveFirstStage(game: Game, near?: Near): FirstStageSolution | undefined {
+export function solveFirstStage(game: Game, near?: Near, isReplication = false): FirstStageSolution | undefined {
   const { leaders, states, strategy } = game.economy;
-  // The full search of a sample at least as large as this one is not repeated.
-  const isReplication =
-    strategy.resolution.refinesReplications && near && near.game.economy.states.length >= states.length;
-  const guide = isReplication ? near : undefined;
+  const guide = isReplication && strategy.resolution.refinesReplications ? near : undefined;
   const firstStage = new FirstStage(game, guide?.game.economy.market);
   if (leaders.length === 0 || game.move === 'none') return withoutLeaders(firstStage, guide?.game.economy);
   if (leaders.length > 1) return withSeveralLeaders(firstStage, guide?.leaderEquilibria?.[0]);

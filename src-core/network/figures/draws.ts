@@ -8,6 +8,7 @@ import type { Drawable, Draws, RiskSample } from '../../outcome/draws';
 import { lazily, memoised } from '../../support/memo';
 import type { Equilibrium } from '../equilibrium';
 import { ownersOf, uncertainParts } from '../model';
+import { roundedOff } from './outcome';
 import { forEachShare, revenueAndCharges } from './trade';
 
 export function drawableOf(equilibrium: Equilibrium, statesAreExact = false): Drawable {
@@ -50,7 +51,10 @@ function observedDraws({ problem, trades }: Equilibrium, isExact: boolean): Draw
     });
     forEachShare(trade, (originFlow, shares) => {
       const { revenue, charges } = revenueAndCharges(originFlow, trade);
-      for (const [plant, share] of shares) profits[plant][k] += (share * (revenue - charges)) / plants[plant].count;
+      for (const [plant, share] of shares) {
+        const part = share / plants[plant].count;
+        profits[plant][k] = roundedOff(profits[plant][k] + part * (revenue - charges), part * revenue);
+      }
     });
     k++;
   }

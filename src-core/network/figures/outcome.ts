@@ -181,7 +181,7 @@ export class Accounts {
 }
 
 /** A price taker with a flat cost earns nothing, not what is left of the solver's tolerance. */
-function roundedOff(profit: number, revenue: number): number {
+export function roundedOff(profit: number, revenue: number): number {
   return Math.abs(profit) <= 1e-11 * Math.abs(revenue) ? 0 : profit;
 }
 

@@ -1,4 +1,4 @@
-import type { RuleName, SamplingSummary } from '../../sampling/estimate';
+import { isAdaptive, type RuleName, type SamplingSummary } from '../../sampling/estimate';
 import type { Solution } from '../../smpec/solution';
 import { isAnswer, type Answer } from '../../solve';
 import { counted } from '../../support/numerals';
@@ -17,9 +17,12 @@ export const RULE_NAMES: Record<RuleName, string> = {
   'latin-hypercube': 'Latin hypercube',
 };
 
-export function describeSampling({ rule, points, seed, antithetic, ruleError, strata }: SamplingSummary): string {
+const ADAPTIVE = 'adaptive Gauss quadrature';
+
+export function describeSampling(sampling: SamplingSummary): string {
+  const { rule, points, seed, antithetic, ruleError, strata } = sampling;
   return [
-    RULE_NAMES[rule],
+    isAdaptive(sampling) ? ADAPTIVE : RULE_NAMES[rule],
     rule !== 'none' &&
       rule !== 'known-means' &&
       `${formatNumber(points, 'whole')} ${antithetic ? 'antithetic ' : ''}points`,
@@ -32,7 +35,9 @@ export function describeSampling({ rule, points, seed, antithetic, ruleError, st
 }
 
 /** Where the error bars come from; nothing if there are none. */
-export function describeReplications({ replications = 1, replicationPoints }: SamplingSummary): string | undefined {
+export function describeErrorBars(sampling: SamplingSummary): string | undefined {
+  const { replications = 1, replicationPoints } = sampling;
+  if (isAdaptive(sampling)) return 'the change under a coarser rule';
   if (replications < 2) return undefined;
   const samples = `${formatNumber(replications, 'whole')} independent samples`;
   return replicationPoints === undefined
@@ -48,7 +53,7 @@ export const SIGNATURE = `Firstmover ${VERSION}`;
 
 export function closingNote(solution: Answer): string {
   const { status, certificate, sampling, objectiveStandardError, optimum } = solution;
-  const source = solution.standardErrors && describeReplications(sampling);
+  const source = solution.standardErrors && describeErrorBars(sampling);
   const subject =
     objectiveStandardError === undefined
       ? 'The error bars come'
@@ -83,13 +88,18 @@ export function describeRuns(results: { status: string }[]): string {
   if (answers.length === 0) return 'No scenario had an answer.';
   const worst = answers.reduce((most, { certificate }) => Math.max(most, certificate.residual), 0);
   const approximate = answers.filter(({ status }) => status === 'approximate').length;
-  const rules = [...new Set(answers.map(({ sampling }) => describeSampling({ ...sampling, ruleError: undefined })))];
+  // An adaptive rule has other points in every scenario.
+  const rules = new Set(
+    answers.map(({ sampling }) =>
+      isAdaptive(sampling) ? ADAPTIVE : describeSampling({ ...sampling, ruleError: undefined }),
+    ),
+  );
   const sources = new Set(
-    answers.flatMap((answer) => (answer.standardErrors && describeReplications(answer.sampling)) ?? []),
+    answers.flatMap((answer) => (answer.standardErrors && describeErrorBars(answer.sampling)) ?? []),
   );
   const bars = sources.size > 0 ? ` Error bars come from ${[...sources].join('; ')}.` : '';
   return (
     `${counted(answers.length)} of ${counted(results.length)} scenarios have an answer${approximate > 0 ? ` (${counted(approximate)} approximate)` : ''}, by ${describeMethod(answers[0])}, ` +
-    `with relative residuals of at most ${formatNumber(worst, 'error')}. Expectations: ${rules.join('; ')}.${bars}`
+    `with relative residuals of at most ${formatNumber(worst, 'error')}. Expectations: ${[...rules].join('; ')}.${bars}`
   );
 }

@@ -7,7 +7,7 @@ import { figure, figureList, noteOf, table, type ColumnSpec } from '../blocks';
 import { hasConduct } from '../firms';
 import { formatAll } from '../number-format';
 import { certificateFigures, multiplierBlocks } from './certificate';
-import { describeMethod, describeReplications, describeSampling, RULE_NAMES } from './method';
+import { describeMethod, describeErrorBars, describeSampling, RULE_NAMES } from './method';
 import type { Block, Figure, Section, Series } from '../model';
 
 const EVIDENCE = {
@@ -72,7 +72,7 @@ function methodFigures(answer: Answer, reach: string | undefined): Figure[] {
     );
   }
   figures.push(figure('sampling', 'Expectations', describeSampling(sampling)));
-  const source = standardErrors && describeReplications(sampling);
+  const source = standardErrors && describeErrorBars(sampling);
   if (source) {
     const isOverstated = sampling.replicationPoints !== undefined && sampling.rule !== 'monte-carlo';
     const hint = isOverstated

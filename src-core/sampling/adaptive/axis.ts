@@ -1,0 +1,70 @@
+import { memoisedByList } from '../../support/memo';
+import { clamp, indices, spaced } from '../../support/numbers';
+import type { Distribution } from '../distributions';
+import { mapNodes, piecewiseRule, reducedRule, type Rule } from '../gauss';
+import { normalCdf, normalQuantile } from '../normal';
+import { isHeavyTailed } from '../stretch';
+
+/** Normal scores: rules cover all but 1e-15 of the probability, and breaks are sought in all but 1e-6. */
+const REACH = { rule: 8, probe: 4.75 };
+/** Nodes in proportion to the cube root of a normal density minimise the error from a kink at an unknown place. */
+const TAIL_STRETCH = Math.sqrt(3);
+const NODES_PER_PANEL = 4;
+/** A panel's moments come from this many points in each stretch of normal scores. */
+const FINE = { points: 12, width: 1.5 };
+
+/** One continuous shock, as a line of positions from 0 to 1. */
+export class Axis {
+  private readonly stretch: number;
+  /** Rules are exact for polynomials in the shock, unless those have such heavy tails that its normal score serves better. */
+  private readonly usesScore: boolean;
+  private readonly panel = memoisedByList(([from, to, count]) => this.gaussRule(from, to, count));
+
+  constructor(private readonly distribution: Distribution) {
+    this.stretch = distribution.max - distribution.min === Infinity ? TAIL_STRETCH : 1;
+    this.usesScore = isHeavyTailed(distribution);
+  }
+
+  valueAt(position: number): number {
+    return this.distribution.atScore(this.scoreAt(position, REACH.probe));
+  }
+
+  /** A composite Gauss rule of about so many nodes, and a few more wherever a panel is cut. `fewest` is by piece. */
+  rule(nodes: number, cuts: readonly number[] = [], fewest: (from: number, to: number) => number = () => 2): Rule {
+    const ends = [...new Set([...spaced(0, 1, Math.round(nodes / NODES_PER_PANEL) + 1), ...cuts])].sort(
+      (a, b) => a - b,
+    );
+    const parts = indices(ends.length - 1).map((k) => {
+      const [from, to] = [ends[k], ends[k + 1]];
+      return this.panel([from, to, Math.max(fewest(from, to), Math.ceil(nodes * (to - from) - 0.25))]);
+    });
+    return { nodes: parts.flatMap((part) => part.nodes), weights: parts.flatMap((part) => part.weights) };
+  }
+
+  private scoreAt(position: number, reach: number): number {
+    return clamp(this.stretch * normalQuantile(position), -reach, reach);
+  }
+
+  /** Its weights add up to the probability between the two positions. */
+  private gaussRule(from: number, to: number, count: number): Rule {
+    const { atScore } = this.distribution;
+    const [low, high] = [this.scoreAt(from, REACH.rule), this.scoreAt(to, REACH.rule)];
+    const probability = low > 0 ? normalCdf(-low) - normalCdf(-high) : normalCdf(high) - normalCdf(low);
+    if (!(probability > 0)) return { nodes: [], weights: [] };
+    const breaks = spaced(low, high, Math.ceil((high - low) / FINE.width) + 1);
+    const scores = piecewiseRule((z) => Math.exp((-z * z) / 2), breaks, Math.max(FINE.points, 2 * count));
+    const fine = this.usesScore ? scores : mapNodes(scores, atScore);
+
+    // Stieltjes's procedure keeps its digits on the unit interval, however thin the piece.
+    const [start, width] = [fine.nodes[0], fine.nodes[fine.nodes.length - 1] - fine.nodes[0]];
+    const isPoint = width <= 1e-12 * Math.abs(start);
+    const unit = isPoint
+      ? { nodes: [0], weights: [1] }
+      : reducedRule(
+          mapNodes(fine, (node) => (node - start) / width),
+          count,
+        );
+    const { nodes, weights } = mapNodes(unit, (node) => start + width * node);
+    return { nodes: this.usesScore ? nodes.map(atScore) : nodes, weights: weights.map((share) => share * probability) };
+  }
+}
