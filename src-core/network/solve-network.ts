@@ -28,7 +28,7 @@ function solutionFrom(task: NetworkTask, estimated: Estimate<Equilibrium>): Netw
   const certificate = certificateOf(equilibrium);
   const doubts = [
     ...doubtsOf(equilibrium, certificate),
-    ...expectationDoubts(network, outcome),
+    ...expectationDoubts(task.formulas.network, outcome),
     ...(task.formulas.isRounded ? [ROUNDING_NOTE] : []),
   ];
 
