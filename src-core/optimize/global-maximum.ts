@@ -159,7 +159,8 @@ class BranchAndBound<P extends Probe> {
     for (let k = 1; k < probes.length; k++) {
       const [a, b] = [probes[k - 1], probes[k]];
       const width = b.position - a.position;
-      if (width <= 4 * this.effort.precision * b.position) {
+      // Without the floor, a bracket that starts at zero would never count as narrow.
+      if (width <= 4 * this.effort.precision * Math.max(b.position, this.floor)) {
         if (width > 0) this.addBreak(a, b);
         continue;
       }

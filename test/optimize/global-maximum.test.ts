@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { FULL_PRECISION, peakWithin } from '../../src-core/optimize/global-maximum';
+import { FULL_PRECISION, globalMaximum, peakWithin } from '../../src-core/optimize/global-maximum';
 import { scan, signChanges } from '../../src-core/optimize/scan';
 import { expectNear, follower, leader, market, solved } from '../support/scenarios';
 
@@ -37,6 +37,26 @@ it.each([0.01, 1 / 3, 0.9])('closes in on a peak at a kink at %d in half the ste
   const ends = peakWithin({ at }, at(0), at(1), FULL_PRECISION).map(({ position }) => position);
   expectNear(ends, [kink, kink], 1e-15);
   expect(reads).toBeLessThan(28);
+});
+
+it('stops at a peak at zero, whose own slope points away from it', () => {
+  let reads = 0;
+  function at(position) {
+    if (++reads > 500) throw new Error('The search does not end.');
+    const slope = position > 0 ? -2 : 1;
+    return { position, value: -2 * position, slopeBefore: slope, slopeAfter: slope, scale: position };
+  }
+  const objective = {
+    at,
+    bounds: () => ({ upperBound: 1, slope: { low: -2, high: 1 } }),
+    breakWithin: () => undefined,
+  };
+  const effort = { gap: 1e-10, precision: FULL_PRECISION, mostCells: Infinity };
+  const { highest } = globalMaximum(
+    [{ objective: { ...objective, isResolved: () => true }, probes: [at(0), at(1)] }],
+    effort,
+  );
+  expect(highest.position).toBe(0);
 });
 
 it('says so where only a grid was read', () => {
