@@ -12,8 +12,8 @@ import { resolutionFor, type Resolution } from './resolution';
 /** Checking the followers for deviations at every point of a search is affordable up to this many states times firms. */
 const MOST_CHECKED = 2 ** 12;
 
-/** Up to this many firms, a few Newton steps cost less than a table that is read only once. */
-const MOST_FIRMS_WITHOUT_TABLES = 16;
+/** Entering a plant in a table costs about as much as finding this many firms' outputs by Newton's method. */
+const COST_OF_TABULATING = 4;
 
 /** What the choice of method looks at. */
 interface Facts extends ClearingProblem {
@@ -92,9 +92,7 @@ export class Strategy {
   /** From tables where there are any. Otherwise by Newton's method, and by enumeration in states with several solutions. */
   clearing(enumeration: Enumeration, replaced?: Replacements): Clearing {
     if (!replaced) return this.residualDemand() ?? this.newton().with(enumeration);
-    const rebuildsTables = [...replaced.keys()].some((place) => this.varies(place));
-    const isQuickerByNewton = rebuildsTables && this.economy.market.followers.length <= MOST_FIRMS_WITHOUT_TABLES;
-    return this.commonSlope() && this.isLinearQuadratic() && !isQuickerByNewton
+    return this.commonSlope() && this.isLinearQuadratic() && this.paysToTabulate(replaced)
       ? tableClearing(this.economy, this.tables().with(replaced))
       : this.newton().with(enumeration, replaced);
   }
@@ -102,6 +100,10 @@ export class Strategy {
   /** Whether the follower at a place differs between states. */
   varies(place: number): boolean {
     return this.tables().varying.includes(place);
+  }
+
+  get isOneOfManyStates(): boolean {
+    return this.whole?.strategy.resolution.followsKinks === false;
   }
 
   get affordsChecks(): boolean {
@@ -117,6 +119,15 @@ export class Strategy {
   /** The states by rising total output. */
   get order(): readonly number[] {
     return this.newton().reference().order;
+  }
+
+  /** Each pass makes the large table again, and every state's small one too if it holds a firm that is replaced. */
+  private paysToTabulate(replaced: Replacements): boolean {
+    const { industries, market } = this.economy;
+    const { varying } = this.tables();
+    const own = varying.some((place) => replaced.has(place)) ? varying.length : 0;
+    const tabulated = market.plants.length + industries.length * own;
+    return COST_OF_TABULATING * tabulated < industries.length * market.followers.length;
   }
 
   private pricesIn(state: number, slope: number): Prices | undefined {

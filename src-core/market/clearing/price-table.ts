@@ -7,6 +7,8 @@ import type { Producer } from '../producer';
 export interface Piece {
   /** How many knots lie before it. */
   index: number;
+  /** Equal where the same segments are in use. Unlike `index`, it is blind to whether rounding merges two knots. */
+  activeSet: number;
   start: number;
   end: number;
   /** A z at which `price` and `supply` hold. */
@@ -47,6 +49,7 @@ export class PriceTable implements Prices {
   /** dS/dr, which is infinite on a step. */
   readonly supplyRates = [0];
   readonly rises = [0];
+  readonly activeSets = [0];
 
   /** Nothing unless every follower has a piecewise linear marginal cost. */
   static of(followers: readonly Producer[], demandSlope: number): PriceTable | undefined {
@@ -92,9 +95,9 @@ export class PriceTable implements Prices {
       }
       const last = this.knots.length - 1;
       const supply = last === 0 ? 0 : this.supplies[last] + this.supplyRates[last] * (price - this.prices[last]);
-      if (step > 0) this.addKnot(price, supply, Infinity);
+      if (step > 0) this.addKnot(price, supply, Infinity, 2 * next - 1);
       if (step === Infinity) break;
-      this.addKnot(price, supply + step, open > 0 ? supplyRate.value : 0);
+      this.addKnot(price, supply + step, open > 0 ? supplyRate.value : 0, 2 * next);
     }
   }
 
@@ -108,6 +111,7 @@ export class PriceTable implements Prices {
     const rate = this.supplyRates[index];
     return {
       index,
+      activeSet: this.activeSets[index],
       start: knots[index],
       end: index + 1 < knots.length ? knots[index + 1] : Infinity,
       origin: index > 0 ? knots[index] : 0,
@@ -119,7 +123,7 @@ export class PriceTable implements Prices {
     };
   }
 
-  private addKnot(price: number, supply: number, supplyRate: number): void {
+  private addKnot(price: number, supply: number, supplyRate: number, activeSet: number): void {
     const { demandSlope, supplyRates } = this;
     const last = supplyRates.length - 1;
     const jump = passThroughAt(supplyRate, demandSlope) - passThroughAt(supplyRates[last], demandSlope);
@@ -127,6 +131,7 @@ export class PriceTable implements Prices {
     this.prices.push(price);
     this.supplies.push(supply);
     this.rises.push(this.rises[last] + Math.max(0, jump));
+    this.activeSets.push(activeSet);
     supplyRates.push(supplyRate);
   }
 }
@@ -172,6 +177,7 @@ export class JoinedPrices implements Prices {
     const rate = large.supplyRates[other] + small.supplyRates[own];
     return {
       index: own + other,
+      activeSet: large.activeSets[other] + small.activeSets[own],
       start,
       end,
       origin: start > -Infinity ? start : 0,

@@ -195,7 +195,7 @@ function clearGroup(
     cleared.total = committed + supplyOn(piece, z);
     cleared.price = priceOn(piece, z);
     cleared.passThrough = piece.passThrough;
-    cleared.activeSet = piece.index;
+    cleared.activeSet = piece.activeSet;
     cleared.convexity = demandSlope * piece.rises;
     if (!record(states[k], cleared)) return false;
   }
