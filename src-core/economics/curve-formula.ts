@@ -100,10 +100,15 @@ export class CurveFormula {
     const { isCompletelyMonotone, isRounded } = this.traits;
     const evaluate = evaluator.on(sample);
     const enclose = isCompletelyMonotone ? undefined : encloser().on(sample);
+    // A point may take a pass over the sample, and clearing a market asks for the same one several times running.
+    let last: { quantity: number; point: CurvePoint } | undefined;
     const source: Source = {
       pointAt(quantity) {
-        const parts = evaluate([quantity]);
-        return { value: parts[0], slope: parts[1], curvature: parts[2] };
+        if (last?.quantity !== quantity) {
+          const parts = evaluate([quantity]);
+          last = { quantity, point: { value: parts[0], slope: parts[1], curvature: parts[2] } };
+        }
+        return last.point;
       },
       enclose,
       isCompletelyMonotone,

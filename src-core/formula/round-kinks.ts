@@ -1,5 +1,6 @@
 import { atQuantile, type Uncertainty } from '../sampling/shocks';
 import { tableOf } from '../sampling/state-table';
+import { isBuiltConcave } from './concavity';
 import { isKinkInVariables, nodesOf, shocksIn, type Expr, type Graph } from './graph';
 
 /** The share of its spread over which a kink is rounded in the end. The bias is about 2e-5 of that spread. */
@@ -19,6 +20,13 @@ export function needsRounding({ distributions }: Uncertainty, expr: Expr): boole
 
 export function withRoundedKinks({ graph, uncertainty }: { graph: Graph; uncertainty: Uncertainty }, expr: Expr): Expr {
   return needsRounding(uncertainty, expr) ? roundKinks(graph, uncertainty, [expr], FINE_ROUNDING)[0] : expr;
+}
+
+/** A rounded maximum is convex in its arguments and its width, and the width is convex where the gap between them is affine. */
+export function roundingKeepsConcavity(graph: Graph, expr: Expr): boolean {
+  return randomKinksIn([expr]).every(
+    ({ args: [a, b] }) => isBuiltConcave(graph.subtract(a, b)) && isBuiltConcave(graph.subtract(b, a)),
+  );
 }
 
 /**

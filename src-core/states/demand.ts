@@ -2,6 +2,7 @@ import { surplusUnder } from '../economics/area';
 import type { Curve } from '../economics/curve';
 import { endOf, LinearDemand, type DemandCurve, type DemandEnd } from '../economics/demand-curve';
 import type { Expr } from '../formula/graph';
+import { roundingKeepsConcavity } from '../formula/round-kinks';
 import { forEachPoint } from '../sampling/sample';
 import { InputError } from '../support/errors';
 import { lazily } from '../support/memo';
@@ -14,7 +15,7 @@ const MOST_KINKS_FOR_ONE_AREA = 16;
 
 /**
  * Demand as a firm that commits sees it. A formula is checked to be a demand curve up to a total of `reach`.
- * With `isRounded`, nothing is claimed of its shape.
+ * With `isRounded`, only a shape that rounding keeps is claimed.
  */
 export function expectedDemand(
   reader: SampleReader,
@@ -43,7 +44,7 @@ export function expectedDemand(
     price,
     end: demand.isCompletelyMonotone ? undefined : earliestEnd(price, reader.extremes(formula), reach),
     hasRegularForm: demand.regularity === 'on-average' && !isRounded,
-    isConcave: demand.isConcave === true && !isRounded,
+    isConcave: demand.isConcave === true && (!isRounded || roundingKeepsConcavity(formulas.model.graph, demand.price)),
     consumerSurplus: (total) =>
       surplusAt(demand, total, (expr) => formulas.averaged(expr).on(sample)([total])[0], area),
   };
