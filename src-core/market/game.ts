@@ -67,6 +67,8 @@ export interface Turn {
   moves: readonly number[];
   /** Where only some of its moves are open to it. */
   range?: Interval;
+  /** Set where the response is only drawn, and a few digits will do. */
+  isSketch?: boolean;
 }
 
 /** The followers' equilibrium in each state, after given moves. */

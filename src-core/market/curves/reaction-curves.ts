@@ -24,13 +24,19 @@ export function reactionCurvesOf({
 }: Equilibrium): Pick<Curves, 'reactionCurves'> {
   const { leaders } = economy;
   if (leaders.length !== 2 || !leaderEquilibria) return {};
+  const { chartSteps } = economy.strategy.resolution;
+  const isSketch = economy.strategy.isSampled;
   function replyTo(leader: number, rival: number): Reply[] {
-    const found = firstStage.bestResponse({ leader, moves: leader === 0 ? [0, rival] : [rival, 0] });
+    const found = firstStage.bestResponse({ leader, moves: leader === 0 ? [0, rival] : [rival, 0], isSketch });
     return found ? [{ rival, reply: firstStage.staysOut(leader, found.point) ? 0 : found.point.move }] : [];
   }
   const workBefore = firstStage.work;
   const alone = [0, 1].map((leader) => replyTo(leader, 0).at(0)?.reply ?? 0);
-  const steps = Math.min(POINTS.most, Math.floor(POINTS.work / (firstStage.work - workBefore)));
+  const steps = Math.min(
+    POINTS.most,
+    isSketch ? chartSteps.other : Infinity,
+    Math.floor(POINTS.work / (firstStage.work - workBefore)),
+  );
   const largest = Math.max(...alone, ...leaderEquilibria.flatMap(({ moves }) => moves));
   if (steps < POINTS.fewest || !(largest > 0)) return {};
 

@@ -43,6 +43,9 @@ const FAR_MOVE = 0.02;
 /** A slope that would add less than this share of turnover over so far a move is rounding. */
 const LEVEL = 1e-11;
 
+/** Finer than a chart can show. */
+const SKETCH = { gap: 1e-4, precision: 1e-5 };
+
 type Search = Pick<BestResponse, 'game' | 'range' | 'curves'>;
 
 /** By branch and bound: with the curve's own bounds, and with estimates where it has none or they are too loose. */
@@ -51,9 +54,9 @@ export function bestResponse(game: Game, turn: Turn): BestResponse | undefined {
   if (curves.length === 0) return undefined;
   const range = turn.range ?? { low: 0, high: game.usefulMove?.(turn) ?? curves[0].top };
   const search = { game, range, curves };
-  const bounded = curves.length === 1 && curves[0].hasBounds ? withBounds(search) : undefined;
+  const bounded = curves.length === 1 && curves[0].hasBounds ? withBounds(search, turn) : undefined;
   if (bounded?.isProved) return chosen(bounded, search);
-  const estimated = withoutBounds(search, turn.leader);
+  const estimated = withoutBounds(search, turn);
   return chosen(bounded ? merged(estimated, bounded) : estimated, search);
 }
 
@@ -71,20 +74,21 @@ export function isHeavy({ tracedBy, work }: ProfitCurve, { economy }: Game): boo
   return tracedBy === 'move' && work > HEAVY_WORK && economy.states.length > 1;
 }
 
-function withBounds({ game, curves: [curve], range: { low, high } }: Search): Maximum<ProfitPoint> {
+function withBounds({ game, curves: [curve], range: { low, high } }: Search, { isSketch }: Turn): Maximum<ProfitPoint> {
   const probes = spaced(low, high, FIRST_CELLS + 1).flatMap((position) => curve.pointsAt(position));
   const { leaders, strategy } = game.economy;
   const heavyEffort = leaders.length > 1 && !strategy.isSampled ? HEAVY_EXACT_EFFORT : HEAVY_EFFORT;
-  return globalMaximum([{ objective: curve, probes }], isHeavy(curve, game) ? heavyEffort : FULL_EFFORT);
+  const effort = isHeavy(curve, game) ? heavyEffort : FULL_EFFORT;
+  return globalMaximum([{ objective: curve, probes }], isSketch ? { ...effort, ...SKETCH } : effort);
 }
 
 function withoutBounds(
   { game: { economy, move }, range: { low, high }, curves }: Search,
-  leader: number,
+  { leader, isSketch }: Turn,
 ): Maximum<ProfitPoint> {
   const { bounds, strategy, leaders } = economy;
   const { followsKinks, coarseStage } = strategy.resolution;
-  const coarse = move === 'output' ? undefined : coarseStage;
+  const coarse = move === 'output' && !isSketch ? undefined : coarseStage;
   const steps = coarse?.steps ?? (curves.length > 1 ? GRID.stepsWithBranches : GRID.steps);
   // The smallest steps serve only to come close to a pole.
   const smallest = Math.max(low, coarse && !bounds.isOpen ? high / steps / 4 : 0);
@@ -93,7 +97,7 @@ function withoutBounds(
     largestMove: move === 'output' ? leaders[leader].cost.capacity : high,
     cells: coarse ? steps - 1 : GRID.cells,
     prunes: true,
-    precision: coarse?.precision,
+    precision: isSketch ? SKETCH.precision : coarse?.precision,
     followsKinks,
   });
 }

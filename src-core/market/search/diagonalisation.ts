@@ -2,8 +2,10 @@ import { Matrix, solve } from 'ml-matrix';
 import { NO_KINKS } from '../../economics/curve';
 import { fallingRoot } from '../../economics/falling-root';
 import { NoAnswer } from '../../support/errors';
+import { lazily } from '../../support/memo';
 import { clamp, dot, indices, maxAbs, sum } from '../../support/numbers';
 import { withMove, type Turn } from '../game';
+import { rootNear } from './leaders-newton';
 
 /** Where a round of responses has left the players. */
 export interface Round {
@@ -30,6 +32,8 @@ interface Step {
 const MOST_ROUNDS = 40;
 /** Where responses are roots of marginal profit, as a share of the moves' sum. */
 const ROOT_TOLERANCE = 1e-9;
+/** A marginal profit below this share of the first unit's is rounding. */
+const NO_SLOPE = 1e-12;
 
 /** Nonlinear Gauss–Seidel: players respond in turn, beginning with `first`, until their moves converge or cycle. */
 export function* diagonalise(method: Diagonalisation, start: readonly number[], first = 0): Generator<Round> {
@@ -79,7 +83,8 @@ function extrapolated(steps: Step[]): number[] {
 
 /**
  * Moves from zero to `tops` at which no marginal profit is left, where each falls as its own move rises. Close substitutes
- * drift by equal steps, which Anderson's method cannot extrapolate, so each round ends with a line search along its change.
+ * drift by equal steps, which Anderson's method cannot extrapolate, so each round ends with a line search along its change,
+ * unless Newton's method finishes from there.
  */
 export function stationaryMoves(marginalProfits: (moves: number[]) => number[], tops: readonly number[]): number[] {
   const method: Diagonalisation = {
@@ -98,10 +103,22 @@ export function stationaryMoves(marginalProfits: (moves: number[]) => number[], 
     },
   };
   const hasOnePlayer = tops.filter((top) => top > 0).length <= 1;
-  for (const { moves, hasConverged } of diagonalise(
-    method,
-    tops.map(() => 0),
-  ))
-    if (hasConverged || hasOnePlayer) return moves;
+  const nothing = tops.map(() => 0);
+  const scale = lazily(() => maxAbs(marginalProfits(nothing).filter(Number.isFinite)));
+  function byNewton(start: number[]): number[] | undefined {
+    const free = indices(tops.length).filter((k) => start[k] > 0 && start[k] < tops[k]);
+    const slopesAt = (moves: number[]): number[] => marginalProfits(moves).filter((_, k) => free.includes(k));
+    const root = free.length > 0 ? rootNear(start, { free, slopesAt, largest: tops }) : start;
+    // Newton's method also halts where slopes are level, and pays no heed to those on a bound.
+    const isContent = (slope: number, k: number): boolean =>
+      free.includes(k)
+        ? Math.abs(slope) <= NO_SLOPE * scale()
+        : tops[k] === 0 || (start[k] === 0 ? slope <= 0 : slope >= 0);
+    return root && marginalProfits(root).every(isContent) ? root : undefined;
+  }
+  for (const { moves, hasConverged } of diagonalise(method, nothing)) {
+    const root = hasConverged || hasOnePlayer ? moves : byNewton(moves);
+    if (root) return root;
+  }
   throw new NoAnswer('limit', "The leaders' moves did not settle.");
 }

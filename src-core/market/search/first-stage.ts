@@ -3,7 +3,7 @@ import { lazily, memoisedByList } from '../../support/memo';
 import { spaced } from '../../support/numbers';
 import { EntryMap } from '../entry/entry-map';
 import { EntryStage } from '../entry/entry-stage';
-import type { Game, ProfitPoint, Turn } from '../game';
+import { withMove, type Game, type ProfitPoint, type Turn } from '../game';
 import type { Market } from '../model';
 import { bestResponse, type BestResponse } from './best-response';
 import { bestResponseWithEntry } from './best-response-with-entry';
@@ -27,6 +27,7 @@ export class FirstStage {
   readonly entryMap: EntryMap | undefined;
   /** The steps spent on best responses so far. */
   work = 0;
+  private readonly latest = new Map<number, { rivals: string; found: BestResponse | undefined }>();
 
   private readonly gamesWithout = memoisedByList((flags) =>
     this.game.among(this.game.economy.market.leaders.flatMap((firm, k) => (flags[k] ? [[firm, 0] as const] : []))),
@@ -52,15 +53,24 @@ export class FirstStage {
   /** With the leader in the market, whether or not that pays. `isOut` says which of the others are not. */
   bestResponse(turn: Turn, isOut: readonly boolean[] = []): BestResponse | undefined {
     if (!this.like) this.survey();
-    const found = this.entryMap
-      ? bestResponseWithEntry(this.entryMap, turn)
-      : bestResponse(this.gameWithout(isOut.map((own, k) => own && k !== turn.leader)), turn);
+    const found = this.entryMap ? bestResponseWithEntry(this.entryMap, turn) : this.withoutEntry(turn, isOut);
     const searches = 1 + (found?.otherPeaks?.length ?? 0);
     this.work +=
       searches *
       (found?.visited.length ?? 1) *
       ((found?.point.curve.work ?? this.game.work) + WORK_OF_A_POINT) *
       (this.game.check === 'every-point' ? COST_OF_CHECKS : 1);
+    return found;
+  }
+
+  /** A round of responses and the check that follows it often ask a leader the same question. */
+  private withoutEntry(turn: Turn, isOut: readonly boolean[]): BestResponse | undefined {
+    const game = this.gameWithout(isOut.map((own, k) => own && k !== turn.leader));
+    if (turn.range || turn.isSketch) return bestResponse(game, turn);
+    const [rivals, last] = [withMove(turn, 0).join(), this.latest.get(turn.leader)];
+    if (last?.rivals === rivals && last.found?.game === game) return last.found;
+    const found = bestResponse(game, turn);
+    this.latest.set(turn.leader, { rivals, found });
     return found;
   }
 

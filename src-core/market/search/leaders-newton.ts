@@ -1,11 +1,23 @@
 import { Matrix, solve } from 'ml-matrix';
-import { allFinite, indices, maxAbs, sum } from '../../support/numbers';
+import { allFinite, dot, indices, maxAbs, sum } from '../../support/numbers';
 import type { Game } from '../game';
 
 const MOST_NEWTON_STEPS = 8;
 /** As shares of the leaders' total: the step of a difference quotient, and a Newton step that shows convergence. */
 const NUDGE = 1e-7;
 const CONVERGED = 1e-11;
+/** On a sample, a step that turns back, and is below this share of the total, hops across one state's slight kink. */
+const RIPPLE = 1e-2;
+
+/** The players' first-order conditions. */
+interface Conditions {
+  /** Those who are on no bound or step, and the slopes of their objectives. */
+  free: readonly number[];
+  slopesAt: (moves: number[]) => number[];
+  largest: readonly number[];
+  /** Whether slopes jump only because states stand for continuous shocks, so that a root lies between two hops. */
+  hasRipples?: boolean;
+}
 
 /** Newton's method on the first-order conditions of the leaders that are on no bound or step. Nothing if it strays. */
 export function byNewton(game: Game, start: readonly number[]): number[] | undefined {
@@ -13,12 +25,22 @@ export function byNewton(game: Game, start: readonly number[]): number[] | undef
   const free = indices(start.length).filter(
     (k) => start[k] > 0 && start[k] < largest[k] && !game.moveKinks(k).includes(start[k]),
   );
-  const slopesAt = (moves: number[]): number[] =>
-    free.map((leader) => game.profitCurves({ leader, moves })[0].at(moves[leader]).slopeAfter);
+  function slopesAt(moves: number[]): number[] {
+    const subgame = game.after(moves);
+    return free.map((leader) => subgame?.payoff(leader).slopeAfter ?? NaN);
+  }
+  return rootNear(start, { free, slopesAt, largest, hasRipples: game.economy.strategy.isSampled });
+}
+
+export function rootNear(
+  start: readonly number[],
+  { free, slopesAt, largest, hasRipples }: Conditions,
+): number[] | undefined {
   const moves = [...start];
+  let last: number[] | undefined;
   for (let step = 0; step < MOST_NEWTON_STEPS && free.length > 0; step++) {
     const nudge = NUDGE * sum(moves);
-    const slopes = slopesAt(moves);
+    const slopes = slopesAt([...moves]);
     const columns = free.map((leader) =>
       slopesAt(moves.map((move, k) => (k === leader ? move + nudge : move))).map(
         (slope, k) => (slope - slopes[k]) / nudge,
@@ -26,9 +48,12 @@ export function byNewton(game: Game, start: readonly number[]): number[] | undef
     );
     if (!allFinite([...slopes, ...columns.flat()])) return undefined;
     const changes = solve(new Matrix(columns).transpose(), Matrix.columnVector(slopes), true).to1DArray();
-    free.forEach((leader, k) => (moves[leader] -= changes[k]));
+    const turnsBack = last !== undefined && dot(changes, last) < -dot(last, last) / 2;
+    const straddlesKink = hasRipples === true && turnsBack && maxAbs(changes) <= RIPPLE * sum(moves);
+    free.forEach((leader, k) => (moves[leader] -= straddlesKink ? changes[k] / 2 : changes[k]));
     if (!free.every((k) => moves[k] > 0 && moves[k] < largest[k])) return undefined;
-    if (maxAbs(changes) <= CONVERGED * sum(moves)) return moves;
+    if (straddlesKink || maxAbs(changes) <= CONVERGED * sum(moves)) return moves;
+    last = changes;
   }
   return undefined;
 }

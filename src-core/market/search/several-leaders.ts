@@ -22,6 +22,8 @@ const MOST_INTERVALS = 24;
 const MOST_FIRST_MOVERS = 3;
 /** Best responses may hop between neighbouring kinks for ever. A round that moves by less than this share of the total is close. */
 const CLOSE_ROUND = 3e-3;
+/** Rounds have stopped converging when one moves by this share of the last. */
+const STALLED = 0.85;
 
 /** A game, and the range of the leaders' total over which it is played. */
 type Continuation = Omit<ContinuationGame, 'isEntryProved'>;
@@ -64,7 +66,9 @@ class EquilibriumSearch {
   run(): LeaderEquilibrium[] {
     const { firstStage, found } = this;
     this.tryStationaryPoints();
-    if (!this.isConclusive) this.diagonaliseFromSeveralStarts();
+    // Many states that are searched apart cannot each afford a hunt for further equilibria.
+    const isContent = found.length > 0 && firstStage.game.economy.strategy.isOneOfManyStates;
+    if (!this.isConclusive && !isContent) this.diagonaliseFromSeveralStarts();
     if (found.length === 0) found.push(this.bestApproximation() ?? this.fail());
     found.sort((a, b) => rounded(sum(b.moves)) - rounded(sum(a.moves)));
     found[0].bestResponses.forEach(
@@ -95,11 +99,13 @@ class EquilibriumSearch {
   private diagonaliseFrom(start: number[], first: number): void {
     if (this.isSpent()) return;
     const outs = start.map(() => false);
+    let previous: Round | undefined;
     for (const round of diagonalise(this.bestResponses(outs), start, first)) {
       const isOut = [...outs];
       const continuation = this.firstStage.continuationAt(sum(round.moves), isOut);
       if (continuation) this.tryAll(this.trialsIn(continuation, isOut));
-      const limit = continuation && this.limitOf(round, continuation.game);
+      const limit = continuation && (this.centreOfCycle(previous, round) ?? this.limitOf(round, continuation.game));
+      previous = round;
       const reached = exactly(limit ?? round.moves, isOut);
       if (limit) this.tryAll([reached]);
       if (round.change < Math.min(this.closestRound.change, CLOSE_ROUND * sum(round.moves)))
@@ -124,6 +130,14 @@ class EquilibriumSearch {
         moves.every((move, leader) => move >= 0 && move <= game.largestMove({ leader, moves })),
       ),
     };
+  }
+
+  /** On a sample, responses that hop between the slight kinks of its states circle the market's own equilibrium. */
+  private centreOfCycle(previous: Round | undefined, { moves, change }: Round): number[] | undefined {
+    const hops = previous && change > STALLED * previous.change && change < CLOSE_ROUND * sum(moves);
+    return hops && this.firstStage.game.economy.strategy.isSampled
+      ? moves.map((move, leader) => (move + previous.moves[leader]) / 2)
+      : undefined;
   }
 
   /** Where the rounds are heading, if that can be told. */
