@@ -4,6 +4,9 @@ export const LIMITS = {
   formulaCharacters: 5_000_000,
   formulaNesting: 200,
   firms: 100_000,
+  /** Rows that may stay out: where outsiders' profits have bounds, and where each takes a game of its own. */
+  candidates: 5000,
+  candidatesWithoutBounds: 200,
   markets: 10_000,
   routes: 200_000,
   /** Firms times markets, each of which has a figure in the answer. */
@@ -11,7 +14,7 @@ export const LIMITS = {
   /** In a network: the followers' flows, the chains of routes from firms, and the operations in one factorisation. */
   flows: 1_000_000,
   chains: 5_000_000,
-  networkStep: 200_000_000_000,
+  networkStep: 1_000_000_000,
   shocks: 1000,
   variables: 100_000,
   constraints: 200_000,

@@ -49,6 +49,7 @@ function afterEntry(
   guess: EntryConfiguration,
   allocationWith: (entrants: EntryConfiguration) => CournotAllocation,
 ): CournotAllocation {
+  candidates.requireFewEnough(false);
   const failures: NoAnswer[] = [];
   const entry = new EntryGame(candidates.counts, (entrants) => {
     const allocation = unlessNoAnswer(() => allocationWith(entrants));

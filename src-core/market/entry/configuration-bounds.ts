@@ -27,12 +27,12 @@ export class ConfigurationBounds {
   /** Replies worked out so far. */
   work = 0;
   /** Of each candidate among the followers. */
-  private readonly places: number[];
+  readonly places: readonly number[];
 
   constructor(
-    private readonly economy: Economy,
+    readonly economy: Economy,
     candidates: Candidates,
-    private readonly committed: number,
+    readonly committed: number,
   ) {
     this.places = candidates.placesIn(economy.market);
   }

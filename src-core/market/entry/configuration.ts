@@ -1,5 +1,9 @@
 import type { Firm } from '../../economics/firm';
+import { NoAnswer } from '../../support/errors';
+import { LIMITS } from '../../support/limits';
+import { weaklyMemoised } from '../../support/memo';
 import { sum } from '../../support/numbers';
+import { counted } from '../../support/numerals';
 import type { Market } from '../model';
 
 /** How many of each candidate's count are in the market. */
@@ -15,15 +19,25 @@ export class Candidates {
     this.counts = this.entrantsIn(market);
   }
 
+  /** Without bounds on outsiders' profits, each step towards an equilibrium solves a game for every one of them. */
+  requireFewEnough(hasBounds: boolean): void {
+    const most = hasBounds ? LIMITS.candidates : LIMITS.candidatesWithoutBounds;
+    if (this.firms.length <= most) return;
+    throw new NoAnswer(
+      'limit',
+      `${counted(this.firms.length)} rows of firms may stay out, and the limit for this kind of market is ${counted(most)}. Give like firms one row with a count, or keep some of them in.`,
+    );
+  }
+
   entrantsIn({ plants }: Market): EntryConfiguration {
     return this.firms.map((firm) => plants[firm.plants[0]].count);
   }
 
   /** Of each among the market's followers. */
-  placesIn({ followers }: Market): number[] {
+  readonly placesIn = weaklyMemoised(({ followers }: Market): readonly number[] => {
     const places = new Map(followers.map((firm, k) => [firm, k]));
     return this.firms.map((firm) => places.get(firm) ?? NaN);
-  }
+  });
 
   /** As `Economy.among` takes them. */
   countsOf(entrants: EntryConfiguration): [Firm, number][] {

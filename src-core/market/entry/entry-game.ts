@@ -1,6 +1,7 @@
 import { memoisedByList } from '../../support/memo';
 import { best, indices } from '../../support/numbers';
 import { hasEarlierRows, withCount, type EntryConfiguration } from './configuration';
+import type { JoiningProfits } from './joining-profits';
 import type { PostEntryProfits } from './post-entry-profits';
 
 /** A free-entry equilibrium: every firm that is in makes a profit, and none that is out would by joining. */
@@ -37,6 +38,8 @@ export class EntryGame {
   constructor(
     readonly counts: EntryConfiguration,
     private readonly assess: (entrants: EntryConfiguration) => PostEntryProfits | undefined,
+    /** A quicker way to outsiders' profits, where there is one. */
+    private readonly joining?: (entrants: EntryConfiguration) => JoiningProfits,
   ) {}
 
   /** How many configurations there are. */
@@ -46,7 +49,11 @@ export class EntryGame {
 
   /** Infinite where no equilibrium would follow, since nothing then shows that it would rather stay out. */
   profitByJoining(entrants: EntryConfiguration, candidate: number): number {
-    return this.postEntry(withCount(entrants, candidate, entrants[candidate] + 1))?.profits[candidate] ?? Infinity;
+    return (
+      this.joining?.(entrants).profit(candidate) ??
+      this.postEntry(withCount(entrants, candidate, entrants[candidate] + 1))?.profits[candidate] ??
+      Infinity
+    );
   }
 
   /** Of the least profitable candidate that is in. */
@@ -61,9 +68,13 @@ export class EntryGame {
     return indices(entrants.length).filter((k) => entrants[k] < this.counts[k]);
   }
 
+  /** Whether no outsider would gain by joining. */
+  keepsOut(entrants: EntryConfiguration): boolean {
+    return this.threats(entrants).every(({ candidate }) => this.profitByJoining(entrants, candidate) <= 0);
+  }
+
   ifEquilibrium(entrants: EntryConfiguration): EntryEquilibrium | undefined {
-    const holds =
-      this.leastProfit(entrants) > 0 && this.outsiders(entrants).every((k) => this.profitByJoining(entrants, k) <= 0);
+    const holds = this.leastProfit(entrants) > 0 && this.keepsOut(entrants);
     const found = holds ? this.postEntry(entrants) : undefined;
     return found && { entrants, total: found.total };
   }
@@ -123,10 +134,23 @@ export class EntryGame {
     return fewest;
   }
 
-  private mostProfitableOutsider(entrants: EntryConfiguration): number | undefined {
-    return best(
-      this.outsiders(entrants).filter((k) => this.profitByJoining(entrants, k) > 0),
-      (k) => this.profitByJoining(entrants, k),
-    );
+  /** Nothing unless it would gain by joining. */
+  mostProfitableOutsider(entrants: EntryConfiguration): number | undefined {
+    let [chosen, most]: [number | undefined, number] = [undefined, 0];
+    for (const { candidate, bound } of this.threats(entrants)) {
+      if (bound < most) break;
+      const profit = this.profitByJoining(entrants, candidate);
+      if (profit > most) [chosen, most] = [candidate, profit];
+    }
+    return chosen;
+  }
+
+  /** The outsiders who might gain, with upper bounds on their profits, the highest first. */
+  private threats(entrants: EntryConfiguration): { candidate: number; bound: number }[] {
+    const joining = this.joining?.(entrants);
+    return this.outsiders(entrants)
+      .map((candidate) => ({ candidate, bound: joining?.upperBound(candidate) ?? Infinity }))
+      .filter(({ bound }) => !(bound <= 0))
+      .sort((a, b) => b.bound - a.bound || 0);
   }
 }

@@ -223,8 +223,11 @@ export class EntryMap {
   private surelyIn(committed: number): EntryConfiguration {
     const entry = this.stage.after(committed);
     const { counts } = entry;
-    return entry.postEntry(counts)
-      ? counts.map((count, k) => entry.mostThatPay(counts, k, 0, count))
-      : this.stage.nobody;
+    const profits = entry.postEntry(counts)?.profits;
+    if (!profits) return this.stage.nobody;
+    // How many of a count would pay takes a search of its own, and fewer firms still bound the price.
+    return counts.map((count, k) =>
+      profits[k] > 0 ? count : this.stage.hasManyCandidates ? 0 : entry.mostThatPay(counts, k, 0, count),
+    );
   }
 }

@@ -1,4 +1,4 @@
-import { lazily, memoisedByList } from '../../support/memo';
+import { lazily, memoisedByList, weaklyMemoised } from '../../support/memo';
 import { clamp } from '../../support/numbers';
 import { movesMaking, type Game } from '../game';
 import { mayJump } from '../producer';
@@ -6,7 +6,8 @@ import { Candidates, isSameConfiguration, type EntryConfiguration } from './conf
 import { ConfigurationBounds } from './configuration-bounds';
 import { ConfigurationSearch } from './configuration-search';
 import { EntryGame, preferred, type EntryEquilibrium } from './entry-game';
-import { postEntryProfitsOf } from './post-entry-profits';
+import { JoiningProfits } from './joining-profits';
+import { postEntryProfitsOf, type PostEntryProfits } from './post-entry-profits';
 import { TabulatedEntry } from './tabulated-entry';
 
 /** The entry equilibrium with the largest total, if there is one. */
@@ -23,6 +24,8 @@ const MOST_LISTED = 256;
 const MOST_STATES_LISTED = 2 ** 15;
 /** Replies worked out in one search: about a tenth of a second. All searches share `inAll`, and then get `atLeast`. */
 const SEARCH_WORK = { each: 4e6, inAll: 12e6, atLeast: 2e5 };
+/** With more rows of candidates than this, an outsider's profit is found without an economy of its own. */
+const FEW_CANDIDATES = 16;
 const GUIDE_STATES = 16;
 /** The games of configurations are kept for reuse up to this many states and firms in all. */
 const MOST_KEPT = 2 ** 20;
@@ -57,6 +60,7 @@ export class EntryStage {
       weightings.every(({ isMonotone }) => isMonotone) &&
       states.every((_, state) => game.hasOnePeak(state));
     this.hasBounds = this.isRegular && game.move === 'output' && weightings.length === 0;
+    candidates.requireFewEnough(this.hasBounds);
     this.tabulated = this.hasBounds && states.length > 1 ? TabulatedEntry.of(game.economy, candidates) : undefined;
     const mostKept = MOST_KEPT / (states.length + 8 * market.plants.length);
     this.gameWith = memoisedByList((entrants) => game.among(candidates.countsOf(entrants)), mostKept);
@@ -72,6 +76,10 @@ export class EntryStage {
       game.move === 'none' ? undecided : undecided.filter((firm) => !market.leaders.includes(firm)),
     );
     return candidates.firms.length > 0 ? new EntryStage(game, candidates, skipsProofs) : undefined;
+  }
+
+  get hasManyCandidates(): boolean {
+    return this.candidates.firms.length > FEW_CANDIDATES;
   }
 
   get nobody(): EntryConfiguration {
@@ -99,12 +107,16 @@ export class EntryStage {
   /** The candidates' game once the leaders have committed this much in all. */
   after(committed: number): EntryGame {
     const moves = movesMaking(this.game.economy, committed);
-    return new EntryGame(this.candidates.counts, (entrants) => {
+    const assess = (entrants: EntryConfiguration): PostEntryProfits | undefined => {
       const known = this.tabulated?.postEntry(entrants, committed);
       if (known) return known;
       const summary = this.gameWith(entrants).summaryAfter(moves);
       return summary && postEntryProfitsOf(this.candidates.firms, summary);
-    });
+    };
+    if (!this.hasBounds || !this.hasManyCandidates) return new EntryGame(this.candidates.counts, assess);
+    const bounds = new ConfigurationBounds(this.game.economy, this.candidates, committed);
+    const joining = weaklyMemoised((entrants: EntryConfiguration) => new JoiningProfits(bounds, entrants));
+    return new EntryGame(this.candidates.counts, assess, joining);
   }
 
   /** Selects the entry equilibrium with the largest total. `guess` is a configuration that may be close to it. */

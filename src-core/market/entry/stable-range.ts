@@ -84,17 +84,15 @@ export function limitOutputOf(
   lowest: number,
   slack: number,
 ): number {
-  const there = stage.after(Math.min(committed, lowest + slack));
-  const threats = there
-    .outsiders(entrants)
-    .map((candidate) => ({ candidate, profit: there.profitByJoining(entrants, candidate) }))
-    .filter(({ profit }) => profit > 0)
-    .sort((a, b) => b.profit - a.profit);
-  return threats.reduce((limit, { candidate }) => {
+  for (let limit = lowest; ;) {
+    const candidate = stage.after(Math.min(committed, limit + slack)).mostProfitableOutsider(entrants);
+    if (candidate === undefined) return limit;
     const lossByJoining = (made: number): number =>
       -stage.after(made).profitByJoining(entrants, candidate) || Number.MIN_VALUE;
-    return edgeOf(lossByJoining, committed, limit, slack);
-  }, lowest);
+    const edge = edgeOf(lossByJoining, committed, limit, slack);
+    if (!(edge > limit * (1 + SAME_EDGE))) return Math.max(edge, limit);
+    limit = edge;
+  }
 }
 
 /** The committed outputs within a range at which a configuration is an entry equilibrium, as it is at `committed`. More of it lowers every profit. */

@@ -105,8 +105,7 @@ function limitOutputIn(stage: EntryStage): number | undefined {
   for (let doublings = 0; doublings <= MOST_DOUBLINGS; doublings++) {
     const committed = Math.min(most, bounds.isOpen ? 2 ** (4 * doublings) : bounds.top * 2 ** doublings);
     const entry = stage.after(committed);
-    if (entry.outsiders(nobody).every((candidate) => entry.profitByJoining(nobody, candidate) <= 0))
-      return limitOutputOf(stage, nobody, committed, 0, 0);
+    if (entry.keepsOut(nobody)) return limitOutputOf(stage, nobody, committed, 0, 0);
     if (committed === most) break;
   }
   return undefined;

@@ -131,7 +131,7 @@ function entered(stage: EntryStage, like: Economy | undefined): Pick<FirstStageS
   const { found, isProved } = stage.choose(0, like && stage.candidates.entrantsIn(like.market), entry);
   if (found) return { game: stage.gameWith(found.entrants), isEntryProved: isProved };
   const { nobody } = stage;
-  if (entry.outsiders(nobody).every((candidate) => entry.profitByJoining(nobody, candidate) <= 0)) throw nobodyEnters();
+  if (entry.keepsOut(nobody)) throw nobodyEnters();
   if (isProved && !entry.hasGaps)
     throw new NoAnswer(
       'no-equilibrium',
