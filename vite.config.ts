@@ -1,5 +1,6 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig, type EnvironmentOptions, type Plugin } from 'vite';
+import { saveBytecode } from './build/bytecode.ts';
 import { notices } from './build/notices/plugin.ts';
 import { galleryPictures } from './build/gallery-pictures.ts';
 import { CONTENT_SECURITY_POLICY } from './src-main/content-policy.ts';
@@ -60,6 +61,7 @@ export default defineConfig({
   builder: {
     async buildApp(builder) {
       for (const name of ['client', 'cli', 'main', 'preload']) await builder.build(builder.environments[name]);
+      saveBytecode(from('dist/cli'), ['solve', from('examples/paper.firstmover')]);
     },
   },
   build: { outDir: from('dist/renderer'), emptyOutDir: true, reportCompressedSize: false },
@@ -72,7 +74,11 @@ export default defineConfig({
         modulePreload: false,
       },
     },
-    cli: forNode('cli', { firstmover: from('src-main/cli/firstmover.ts') }),
+    cli: forNode('cli', {
+      firstmover: from('src-main/cli/firstmover.ts'),
+      loader: from('src-main/cli/loader.ts'),
+      program: from('src-main/cli/program.ts'),
+    }),
     main: forNode('main', { main: from('src-main/main.ts'), worker: from('src-main/worker.ts') }),
     // A sandboxed preload script cannot load other files, so it is built alone.
     preload: forNode('main', { preload: from('src-main/preload.ts') }, false),

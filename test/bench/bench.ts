@@ -163,7 +163,14 @@ function scaling() {
     };
   });
   const [few, many] = [1000, 10_000].map((count) => secondsOf(warm(crowdOf(count), 40)));
+  const started = (...flags) =>
+    milliseconds(secondsOf(times(15, () => commandLine(['solve', join(ROOT, 'examples/paper.firstmover'), ...flags]))));
   printTable('Scaling', [
+    {
+      Work: "The paper's market, whole process",
+      Time: started(),
+      Note: `${started('--full')} with risk and benchmarks`,
+    },
     {
       Work: '50 × 50 sweep, warm',
       Time: milliseconds(median(sweeps)),
