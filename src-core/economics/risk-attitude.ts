@@ -1,5 +1,5 @@
-import { dot } from '../support/numbers';
-import { sortOrder } from '../support/sorted';
+import { clamp, dot } from '../support/numbers';
+import { aroundQuantile, sortOrder } from '../support/sorted';
 
 /** An attitude as a scenario states it. */
 export type RiskMeasure = { measure: 'cvar'; weight: number; tail: number } | { measure: 'variance'; aversion: number };
@@ -67,10 +67,14 @@ function meanVariance({ aversion }: { aversion: number }): RiskAttitude {
     isPolyhedral: false,
     appraise(profits, probabilities) {
       const mean = dot(profits, probabilities);
-      return {
-        value: mean - (aversion * covariance(profits, profits, probabilities)) / 2,
-        weights: probabilities.map((probability, state) => probability * (1 - aversion * (profits[state] - mean))),
-      };
+      const weights = new Float64Array(profits.length);
+      let variance = 0;
+      for (let state = 0; state < weights.length; state++) {
+        const surprise = profits[state] - mean;
+        variance += probabilities[state] * surprise * surprise;
+        weights[state] = probabilities[state] * (1 - aversion * surprise);
+      }
+      return { value: mean - (aversion * variance) / 2, weights };
     },
     curvature: (one, other, probabilities) => -aversion * covariance(one, other, probabilities),
     satiation: (profits, probabilities) => dot(profits, probabilities) + 1 / aversion,
@@ -95,9 +99,19 @@ function conditionalValueAtRisk({ weight, tail }: { weight: number; tail: number
   const appraise: RiskAttitude['appraise'] = (profits, probabilities, likely) => {
     if (likely && stillHold(likely, profits, probabilities)) return { value: dot(profits, likely), weights: likely };
     const weights = new Float64Array(profits.length);
+    const { from, to } = aroundQuantile(profits, probabilities, tail);
+    const undecided: number[] = [];
     let left = tail;
-    for (const state of sortOrder(profits)) {
-      const inTail = Math.min(left, probabilities[state]);
+    for (let state = 0; state < weights.length; state++) {
+      const probability = probabilities[state];
+      const inTail = profits[state] < from ? probability : 0;
+      weights[state] = weightOf(probability, inTail);
+      left -= inTail;
+      if (!(profits[state] < from || profits[state] > to)) undecided.push(state);
+    }
+    for (const place of sortOrder(undecided.map((state) => profits[state]))) {
+      const state = undecided[place];
+      const inTail = clamp(left, 0, probabilities[state]);
       weights[state] = weightOf(probabilities[state], inTail);
       left -= inTail;
     }

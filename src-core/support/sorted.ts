@@ -80,6 +80,30 @@ function insertPositions(order: number[], values: ArrayLike<number>, start: numb
   return order;
 }
 
+const BINS = 512;
+const massByBin = new Float64Array(BINS + 1);
+
+/** A narrow range of the values in which their weights add up to `level`, from a histogram, so that only it needs sorting. */
+export function aroundQuantile(
+  values: Float64Array,
+  weights: Float64Array,
+  level: number,
+): { from: number; to: number } {
+  let [low, high] = [Infinity, -Infinity];
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] < low) low = values[k];
+    if (values[k] > high) high = values[k];
+  }
+  const scale = BINS / (high - low);
+  if (values.length <= SHORT || !(scale > 0 && scale < Infinity)) return { from: -Infinity, to: Infinity };
+  massByBin.fill(0);
+  for (let k = 0; k < values.length; k++) massByBin[((values[k] - low) * scale) | 0] += weights[k];
+  let bin = 0;
+  for (let mass = massByBin[0]; mass < level && bin < BINS; mass += massByBin[bin]) bin++;
+  // Half a bin to each side covers the rounding of its edges.
+  return { from: low + (bin - 0.5) / scale, to: low + (bin + 1.5) / scale };
+}
+
 /** How many of the rising values are at most `limit`, given that the first `known` are. */
 export function countUpTo(rising: readonly number[], limit: number, known = 0): number {
   let low = known;
