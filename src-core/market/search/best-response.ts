@@ -3,6 +3,7 @@ import { boundary } from '../../optimize/scan';
 import type { Interval } from '../../support/interval';
 import { best, spaced } from '../../support/numbers';
 import type { Game, ProfitCurve, ProfitPoint, Turn } from '../game';
+import { mayJump } from '../producer';
 import { FULL_EFFORT, HEAVY_EFFORT, HEAVY_EXACT_EFFORT, HEAVY_WORK } from '../resolution';
 import { gridUpTo, NOTHING_PAYS } from '../search-bounds';
 import { maximumWithoutBounds } from './estimated-bounds';
@@ -42,6 +43,8 @@ export const SAME_MOVE = 1e-5;
 const FAR_MOVE = 0.02;
 /** A slope that would add less than this share of turnover over so far a move is rounding. */
 const LEVEL = 1e-11;
+/** Moves within this share of the total differ in profit by its square near a peak, far less than a sample's error. */
+const SLIGHT_JUMP = 1e-3;
 
 /** Finer than a chart can show. */
 const SKETCH = { gap: 1e-4, precision: 1e-5 };
@@ -57,7 +60,19 @@ export function bestResponse(game: Game, turn: Turn): BestResponse | undefined {
   const bounded = curves.length === 1 && curves[0].hasBounds ? withBounds(search, turn) : undefined;
   if (bounded?.isProved) return chosen(bounded, search);
   const estimated = withoutBounds(search, turn);
+  // Given a range of moves, a game traces its curve by the move, which reads those too.
+  if (skipsMoves(estimated, search))
+    return bestResponse(game, { ...turn, range: { low: 0, high: game.largestMove(turn) } });
   return chosen(bounded ? merged(estimated, bounded) : estimated, search);
+}
+
+/** Whether a curve traced by the total has passed over a range of moves, where a cautious follower's reply jumps. */
+function skipsMoves({ breaks }: Maximum<ProfitPoint>, { game, curves: [curve] }: Search): boolean {
+  return (
+    curve.tracedBy === 'total' &&
+    game.economy.industries[0].followers.some(mayJump) &&
+    breaks.some(([a, b = a]) => a.position < b.position && Math.abs(b.move - a.move) > SLIGHT_JUMP * b.position)
+  );
 }
 
 function merged(one: Maximum<ProfitPoint>, other: Maximum<ProfitPoint>): Maximum<ProfitPoint> {

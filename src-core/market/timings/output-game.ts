@@ -15,6 +15,7 @@ import {
   type Turn,
 } from '../game';
 import { maximisesExpectedProfit, mayJump } from '../producer';
+import { resolutionFor } from '../resolution';
 import { ClearedPrice } from './cleared-price';
 import { coarsened } from './coarsened';
 import { condensedAfter } from './condense';
@@ -116,8 +117,10 @@ class OutputGame implements Game, PayoffsByMove {
     if (!maximisesExpectedProfit(leaders[turn.leader])) return [new CurveByMove(this, turn)];
     const residual = strategy.residualDemand();
     if (residual) return [new CurveByResidualDemand(this, residual, turn)];
-    // Tracing by the total would pass over the moves that a jump in supply leaves out.
-    const hasJumps = this.economy.industries[0].followers.some(mayJump);
+    // Tracing by the total passes over the moves that a jump in supply leaves out. Among many points most jumps are slight.
+    const hasJumps =
+      resolutionFor(this.economy.sampled.sample.size).followsKinks &&
+      this.economy.industries[0].followers.some(mayJump);
     if (states.length > 1 || turn.moves.length > 1 || turn.range || hasJumps) return [new CurveByMove(this, turn)];
     const { industries, breakpoints } = this.activeSetsIn(0);
     return industries.map((industry) => new CurveByTotal(this, industry, breakpoints));
