@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../src-core';
 import { asNetwork } from '../../src-core/analysis/edits/grow-network';
+import { attitudeOf } from '../../src-core/economics/risk-attitude';
 import {
   expectNear,
   flat,
@@ -40,11 +41,28 @@ describe('a follower with CVaR, where the states change rank', () => {
     },
   );
 
-  it('clears the market too where its cost shock is not the same on each unit', () => {
-    const scenario = crossing([leader('L', 45), follower('F', flat(30, '10*b'), cvar(1, 0.5))]);
+  it.each([
+    // Its worst price is 150 − 3Q/2 from the crossing on, which meets its cost at 80, where the mean price is 40.
+    [leader('L', 35), {}, [80, 0]],
+    [leader('L', 35, { capacity: 25 }), {}, [25, 55]],
+    // Beside a full fringe the leader faces 110 − x.
+    [leader('L', 10), { capacity: 10 }, [50, 10]],
+  ])('supplies up to its flat cost as a price taker (%#)', (first, extra, expected) => {
+    const taker = follower('F', 30, { conduct: 0, ...cvar(1, 0.5), ...extra });
+    expectNear(outputs(solved(crossing([first, taker]))), expected, 1e-8);
+  });
+
+  it.each([1, 150])('clears the market too where its cost shock is not the same on each unit (%d copies)', (copies) => {
+    const repeated = (name, low, high) => column(name, ...Array(copies).fill([low, high]).flat());
+    const numbered = column('row', ...Array(2 * copies).keys());
+    const scenario = market(
+      linear('a + 1e-12*row', 'b'),
+      [leader('L', 45), follower('F', flat(30, '10*b'), cvar(1, 0.5))],
+      { shocks: [repeated('a', 90, 150), repeated('b', 0.5, 1.5), numbered] },
+    );
     // The states tie where q·(Q − 60) = −10, and the follower leaves that line when Q = 80 − q.
     const made = 10 + Math.sqrt(110);
-    expectNear(outputs(solved(scenario)), [80 - 2 * made, made], 1e-6);
+    expectNear(outputs(solved(scenario, { details: false })), [80 - 2 * made, made], 1e-6);
   });
 });
 
@@ -159,4 +177,21 @@ describe('an expectation that does not exist', () => {
     // A follower that sees so high a cost makes nothing.
     expect(doubtsIn(solve(costly({ timing: 'followers-observe', solver: few })))).toEqual([]);
   });
+});
+
+it("finds CVaR's tail among many states, with ties and an outlier, as a full sort does", () => {
+  const size = 700;
+  const probabilities = Float64Array.from({ length: size }, (_, k) => (2 * (k + 1)) / (size * (size + 1)));
+  for (const profitIn of [Math.sin, (k) => k % 7, (k) => (k === 3 ? -1e12 : Math.cos(k * k))])
+    for (const tail of [1e-6, 0.05, 0.5, 0.999]) {
+      const profits = probabilities.map((_, k) => profitIn(k));
+      const expected = new Float64Array(size);
+      let left = tail;
+      for (const state of [...profits.keys()].sort((a, b) => profits[a] - profits[b])) {
+        expected[state] = Math.min(left, probabilities[state]) / tail;
+        left -= Math.min(left, probabilities[state]);
+      }
+      const { weights } = attitudeOf({ measure: 'cvar', weight: 1, tail }).appraise(profits, probabilities);
+      expectNear([...weights], [...expected], 1e-10);
+    }
 });

@@ -214,7 +214,13 @@ it('is refused by name as a program, and for a price taker whose step it would b
     problemsOf(() => toProgram(market(linear('s', 1), [leader('L', 10, variance(1))], { shocks })))[0].message,
   ).toMatch(/attitude to risk/);
   expect(
-    solve(market(isoelastic('s', 2), [follower('T', 10, { conduct: 0, ...cvar(1, 0.5) })], { shocks })).message,
+    solve(
+      market(
+        isoelastic('s', 2),
+        [follower('T', { form: 'linear', marginal: 10, fixed: 's' }, { conduct: 0, ...cvar(1, 0.5) })],
+        { shocks },
+      ),
+    ).message,
   ).toMatch(/price taker with a flat cost and CVaR/);
 });
 

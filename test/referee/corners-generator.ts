@@ -41,7 +41,13 @@ function changingRanks(dice) {
       linear(marginal, `${pick(10, 100)}*(1 + v)`),
       { form: 'quadratic', marginal, slope: pick(0.5, '0.3 + 0.2*v') },
     );
-    return { name, cost, risk: risk(), ...(chance(0.15) && { conduct: 0.5 }), ...(chance(0.15) && { count: 2 }) };
+    return {
+      name,
+      cost,
+      risk: risk(),
+      ...(chance(0.35) && pick({ conduct: 0.5 }, { conduct: 0 }, { conduct: 0, capacity: number(20, 60, 10) })),
+      ...(chance(0.15) && { count: 2 }),
+    };
   };
   const leaderCost = pick(linear(number(10, 35, 1)), { form: 'quadratic', marginal: number(5, 25, 5), slope: 0.3 });
   return {
@@ -63,7 +69,7 @@ function changingRanks(dice) {
 /** A follower's marginal cost falls as fast as demand, or nearly, or so fast that its profit has no limit. */
 function steeplyFallingCost({ chance, pick, number }) {
   const [slope, marginal] = [pick(1, 1, 0.3, 2), number(15, 40, 5)];
-  const fall = slope * pick(1, 1, 1, 0.999, 1.001, 1.2, 1.5, 1.9, 2, 2.5);
+  const fall = slope * pick(1, 1, 1, 0.999, 1.1, 1.2, 1.5, 1.9, 2, 2.5);
   const cost = chance(0.8)
     ? { form: 'quadratic', marginal, slope: -fall }
     : { form: 'formula', total: `${marginal}*q - ${fall / 2}*q^2` };

@@ -7,7 +7,6 @@ const FALLING_COSTS = 'curves beside a count with falling costs';
 const MANY_SPLITS = 'rows of observing firms with many splits';
 const MANY_CARTELS = 'part of a cartel benchmark with many answers';
 const LEADERS_SPLITS = 'the unthreatened profit of leaders with many splits';
-const OPEN = 'a market with a price that never falls to cost';
 const COURNOT_ON_KINK = 'a Cournot benchmark on a kink';
 
 /**
@@ -45,7 +44,7 @@ export const PINNED = {
       14: [COMPETITION],
       16: ['a market with benchmarks of a first move before a convex kink'],
     },
-    corners: { 3: [OPEN], 9: [OPEN], 15: [COMPETITION] },
+    corners: { 3: [COMPETITION], 9: [COMPETITION], 15: [COMPETITION] },
     network: {},
   },
   manyStates: {

@@ -90,11 +90,17 @@ export function riskFormulationOf(
         attitude.homogeneity === 2 ? new WithRiskPremium(cost, 0, 2 * premium) : new WithRiskPremium(cost, premium, 0),
     };
   }
-  // Its objective is then linear in its output, so its reply is a range, which a root search does not give.
-  if (isFollower && conduct === 0 && attitude.homogeneity === 1 && cost.flatLevels().length > 0)
+  // Its reply is then a range at totals that depend on its own output, which no list of breaks can hold.
+  if (
+    isFollower &&
+    conduct === 0 &&
+    attitude.isPolyhedral &&
+    cost.flatLevels().length > 0 &&
+    !hasUnitRisk(market, firm)
+  )
     throw new NoAnswer(
       'limit',
-      `${quoted(name)} is a price taker with a flat cost and ${attitude.name}, which can be solved together only where the shocks shift the price by the same amount at every output. Let its marginal cost rise, or give it a conduct above zero.`,
+      `${quoted(name)} is a price taker with a flat cost and ${attitude.name}, which can be solved together only where a shock to its cost adds the same to each unit. Make its fixed cost certain, let its marginal cost rise, or give it a conduct above zero.`,
     );
   return { cost, objective: objectiveFor(context, firm, cost) };
 }

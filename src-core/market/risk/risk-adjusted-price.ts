@@ -2,7 +2,7 @@ import { AFTER, BEFORE, ON_KINK, type CurvePoint, type Side } from '../../econom
 import type { RiskAttitude } from '../../economics/risk-attitude';
 import { EVERY_SCALE, rootAtAnyScale } from '../../optimize/scan';
 import { memoisedByList } from '../../support/memo';
-import { dot } from '../../support/numbers';
+import { clamp, dot } from '../../support/numbers';
 import { countUpTo } from '../../support/sorted';
 import type { UnitMargins } from './exposure';
 
@@ -57,6 +57,27 @@ export class RiskAdjustedPrice {
 
   at(total: number, side: Side): CurvePoint {
     return this.cells[this.placeOf(total, side)].first.at(total, side);
+  }
+
+  /** The same by one appraisal, for a total that is read only once and does not need its cell. */
+  near(total: number, side: Side): CurvePoint {
+    const beside = total * (1 + side * ON_KINK);
+    const { first, last } = this.cells[clamp(countUpTo(this.edges, beside) - 1, 0, this.cells.length - 1)];
+    return first === last
+      ? this.at(total, side)
+      : this.lowestAt(clamp(beside, this.edges[0], this.top)).at(total, side);
+  }
+
+  /** Where it falls through a level, if it does. */
+  totalAt(level: number): number | undefined {
+    // Where it is flat at the level, as under a cap, the end of that stretch is wanted.
+    const excess = (total: number): number => {
+      const { value, slope } = this.near(total, AFTER);
+      return slope === 0 && !isBelow(value, level) ? Math.abs(level) || 1 : value - level;
+    };
+    const [low, high] = [this.edges[0], this.top];
+    const [atLow, atHigh] = [excess(low), excess(high)];
+    return atLow > 0 && atHigh < 0 ? rootAtAnyScale(excess, low, high, atLow, atHigh) : undefined;
   }
 
   /** The exact total of the kink that this one is on. */

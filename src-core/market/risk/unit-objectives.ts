@@ -1,12 +1,16 @@
-import { AFTER, type CurvePoint, type Side } from '../../economics/curve';
+import { AFTER, BEFORE, kinkAt, type CurvePoint, type Side } from '../../economics/curve';
 import type { FirmCost, Reply } from '../../economics/firm-cost';
 import type { RiskAttitude } from '../../economics/risk-attitude';
 import { product } from '../../support/interval';
 import { dot } from '../../support/numbers';
+import { kinksAsBreaks } from '../clearing/newton';
 import type { OutputObjective } from '../producer';
 import type { UnitMargins } from './exposure';
 import { firstStationaryOutput, marginalCostSlope, replyWith } from './replies';
 import type { RiskAdjustedPrice } from './risk-adjusted-price';
+
+/** The rounding in a mean of prices, as a share of it. */
+const SAME_PRICE = 1e-13;
 
 /**
  * Where profit is output times a random margin, less a certain cost, a measure of degree one ranks the states by the total
@@ -15,14 +19,29 @@ import type { RiskAdjustedPrice } from './risk-adjusted-price';
 export class AdjustedPriceObjective implements OutputObjective {
   readonly hasJumps = false;
 
+  readonly breaks: OutputObjective['breaks'];
+  /** A price taker's flat costs, in rising order of the totals at which the risk-adjusted price meets them. */
+  private readonly steps: { levels: number[]; totals: number[] };
+
   constructor(
-    readonly breaks: RiskAdjustedPrice,
+    private readonly price: RiskAdjustedPrice,
     private readonly cost: FirmCost,
     private readonly conduct: number,
-  ) {}
+  ) {
+    const met = (conduct === 0 ? [...new Set(cost.flatLevels())] : [])
+      .sort((a, b) => b - a)
+      .flatMap((level) => {
+        const total = price.totalAt(level);
+        return total === undefined ? [] : { level, total };
+      });
+    const totals = met.map(({ total }) => total);
+    this.steps = { levels: met.map(({ level }) => level), totals };
+    // A price taker heeds no slope, so its reply jumps only on a step.
+    this.breaks = conduct === 0 ? kinksAsBreaks(totals) : price;
+  }
 
   at(output: number, total: number, side: Side, passThrough = this.conduct): ReturnType<OutputObjective['at']> {
-    const { value, slope } = this.breaks.at(total, side);
+    const { value, slope } = this.price.near(total, side);
     return {
       value: product(output, value) - this.cost.cost(output),
       marginalRevenue: value + product(product(passThrough, output), slope),
@@ -31,8 +50,20 @@ export class AdjustedPriceObjective implements OutputObjective {
 
   reply(total: number, side: Side, tie: Side): Reply {
     const { cost, conduct } = this;
-    const { value, slope, curvature } = this.breaks.at(total, side);
-    const { output, responsiveness, activeSet } = cost.reply(value, Math.max(0, product(-slope, conduct)), tie);
+    const { levels, totals } = this.steps;
+    const { value, slope, curvature } = conduct === 0 ? this.price.near(total, side) : this.price.at(total, side);
+    const step = kinkAt(totals, total);
+    const level =
+      step === undefined
+        ? levels.find((own) => Math.abs(value - own) <= SAME_PRICE * Math.abs(own))
+        : levels[totals.indexOf(step)];
+    // On a step it makes its most just before that total, where the price is higher.
+    const end = level === undefined || slope === 0 ? tie : side === AFTER ? BEFORE : AFTER;
+    const { output, responsiveness, activeSet } = cost.reply(
+      level ?? value,
+      Math.max(0, product(-slope, conduct)),
+      end,
+    );
     return {
       output,
       responsiveness: 0,

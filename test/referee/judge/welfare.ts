@@ -23,6 +23,8 @@ const REGIMES = ['cournot', 'competition', 'cartel'];
 /** Where the split is open, the reported profits are taken on trust, and the loss must agree with them. */
 export function judgeLoss({ planner, market, tolerance }, kind, given, figures, isSplitOpen) {
   if (!planner) return unjudged('deadweight loss without a planner');
+  // A planner who goes to the end of the range has no best output, so no loss is finite.
+  if (planner.quantity > 0.999 * market.reach) return compare(kind, given.deadweightLoss, null, 0);
   const welfare = figures.welfare + (isSplitOpen ? given.producerSurplus - figures.producerSurplus : 0);
   const loss = planner.welfare - welfare;
   const money = Math.max(scalesOf(market, figures).money, scalesOf(market, planner).money, loss);

@@ -18,10 +18,10 @@ export const costOver = (states, row) => meanCurve(states, (state) => state.cost
 export function reachOf({ rows, received }, states) {
   const demand = demandOver(states);
   const costs = rows.map((row) => costOver(states, row));
-  const isCovered = (total) => {
+  const isCovered = (total, pick) => {
     const price = Math.max(demand.value(total), received(demand.value(total)));
     const willing = sumOf(rows, ({ capacity, count }, k) => {
-      const covers = (q) => Math.min(costs[k].slope(q), (costs[k].value(q) - costs[k].value(0)) / q) <= price;
+      const covers = (q) => pick(costs[k].slope(q), (costs[k].value(q) - costs[k].value(0)) / q) <= price;
       let q = Math.min(capacity, total);
       if (q === 0 || covers(q)) return count * q;
       // The last output that failed bounds the greatest that would not.
@@ -30,8 +30,10 @@ export function reachOf({ rows, received }, states) {
     });
     return willing >= 0.9 * total;
   };
-  if (isCovered(WIDEST)) throw new BeyondReference('a price that never falls to cost');
-  for (let total = WIDEST; total > 1e-9; total /= 2) if (isCovered(total / 2)) return HEADROOM * total;
+  // A marginal cost may fall for ever as fast as the price. Only a planner would then make what does not cover its average.
+  const pick = [Math.min, Math.max].find((one) => !isCovered(WIDEST, one));
+  if (!pick) throw new BeyondReference('a price that never falls to cost');
+  for (let total = WIDEST; total > 1e-9; total /= 2) if (isCovered(total / 2, pick)) return HEADROOM * total;
   return 1;
 }
 

@@ -19,8 +19,8 @@ export const firstMoverOf = (market) =>
   leadersOf(market).length === 1 && market.timing !== 'all-observe' ? leadersOf(market)[0] : undefined;
 
 /** A plan, and the same with all moves a little to either side, for one that sits on a jump. */
-export const sidesOf = (plan) =>
-  [1, 1 - ON_JUMP, 1 + ON_JUMP].map((side) => ({ ...plan, moves: plan.moves.map((move) => side * move) }));
+export const sidesOf = (plan, aside = ON_JUMP) =>
+  [1, 1 - aside, 1 + aside].map((side) => ({ ...plan, moves: plan.moves.map((move) => side * move) }));
 
 /** No committed follower gains by any other output. A small miss costs only its square, so the margin is checked as well. */
 export function judgeCommittedFollowers({ whole, outcome: [play], scales, tolerance }) {

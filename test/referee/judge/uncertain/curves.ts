@@ -1,5 +1,6 @@
 import { meanOf, objectiveOf, shortfallOf, varianceOf } from '../../reference/attitude';
 import { byState } from '../../reference/figures';
+import { ON_JUMP } from '../../reference/game';
 import { bestBy, sumOf } from '../../reference/numerics';
 import { confirm } from '../../reference/uncertain/clearing';
 import { greatestMove, leadersOf } from '../../reference/uncertain/game';
@@ -16,8 +17,8 @@ function judgeAlongMove(hearing, kind, points, figuresOf) {
   return pointsRead(points, POINTS_READ.cheap)
     .filter(({ move }) => move > 0 && move <= whole.reach)
     .flatMap((point) => {
-      const outcomes = sidesOf(game.moved(plan, owner, point.move)).flatMap((side) =>
-        game.follow(side) ? [game.follow(side).outcome] : [],
+      const outcomes = sidesOf(game.moved(plan, owner, point.move), (ON_JUMP * whole.reach) / point.move).flatMap(
+        (side) => (game.follow(side) ? [game.follow(side).outcome] : []),
       );
       if (outcomes.length === 0) return fault(kind, `no set is stable at ${shown(point.move)}`);
       const findingsIn = (outcome) =>
@@ -82,7 +83,7 @@ function judgeReply(hearing, owner, other, { rival, reply }) {
     (move === 0 && one.mayStayOut ? [0, 1] : [1]).map((isIn) => game.moved(plan, one, move, isIn));
   const trials = ways(game.start, other, rival).map((against) => {
     const best = game.bestReply(owner, against);
-    const stated = ways(against, owner, reply).flatMap(sidesOf);
+    const stated = ways(against, owner, reply).flatMap((one) => sidesOf(one));
     const earned = stated.map((side) => (side.entered[owner.index] ? game.valueOf(game.follow(side), owner) : 0));
     return { best, gain: best.value - Math.max(...earned) };
   });

@@ -25,9 +25,8 @@ export function refusalsOf(market, scenario) {
   const isBuilt = (row) => row.capacityCost !== undefined;
   const cautious = market.before.firms().filter(({ owner }) => owner.risk && !observes(market, owner));
   const hasUncertainMargin = ({ index }) => differs(market, ({ costs }, q) => costs[index].slope(q));
-  const hasUncertainFixed = ({ index }) => differs(market, ({ costs }) => costs[index].value(0));
-  const onlyShifts = ({ rows }) =>
-    !differs(market, ({ demand }, total) => demand.slope(total)) && !rows.some(hasUncertainFixed);
+  const hasUnevenShock = ({ index }) =>
+    differs(market, ({ costs }, q) => costs[index].value(q) - q * costs[index].slope(q));
   const isFlatTaker = ({ owner, plants }) => owner.conduct === 0 && 'tail' in owner.risk && plants.some(hasFlatStretch);
   const falls = ({ plants }) => plants.some(hasFallingCost);
   const pairs = [
@@ -42,7 +41,7 @@ export function refusalsOf(market, scenario) {
     [/capacity/i, market.owners.some(({ rows }) => rows.filter(isBuilt).length > 1)],
     [/risk/i, cautious.some(({ owner }) => owner.rows.length > 1 && owner.rows.some(hasUncertainMargin))],
     [/risk/i, cautious.some((firm) => !firm.owner.isLeader && falls(firm))],
-    [/CVaR|risk/i, cautious.some((firm) => isFlatTaker(firm) && !onlyShifts(firm.owner))],
+    [/CVaR|risk/i, cautious.some((firm) => isFlatTaker(firm) && firm.owner.rows.some(hasUnevenShock))],
     [/fall/i, market.before.firms().some((firm) => firm.owner.rows.some(isBuilt) && falls(firm))],
   ];
   return pairs.filter(([, applies]) => applies).map(([word]) => word as RegExp);
