@@ -1,7 +1,7 @@
 import type { Pieces } from '../followers/pieces';
 import type { FollowerSolver } from '../followers/response';
 import type { SampledNetwork } from '../states';
-import { BarrierMethod, type LocalMaximum } from './barrier-method';
+import { BarrierMethod, type Goal, type LocalMaximum } from './barrier-method';
 import { areFixed, thresholdsNear, type Thresholds } from './thresholds';
 import { inside } from './starts';
 import { LeaderVariables } from './variables';
@@ -10,8 +10,6 @@ const MOST_REGIMES = 8;
 const MOST_ROUNDS = 8;
 /** A threshold that moves by less than this share of its market's scale has settled. */
 const SETTLED = 1e-7;
-
-type Goal = Record<'smoothing' | 'accuracy', number>;
 
 /**
  * Local ascent of the leader's profit. Where demand has convex kinks, the profit falls at a stroke once a follower
@@ -38,7 +36,7 @@ export class Ascent {
     let regime = this.regimeAt(point);
     while (!visited.has(regime) && visited.size < MOST_REGIMES) {
       visited.add(regime);
-      const free = this.barrierMethod.maximise(inside(variables, point, goal.smoothing), goal.smoothing, goal.accuracy);
+      const free = this.barrierMethod.maximise(inside(variables, point, goal.smoothing), goal);
       if (!free) break;
       if (!followers.hasConvexKinks) return [free];
       const maximum = this.withinThresholds(free, goal);
@@ -85,7 +83,7 @@ export class Ascent {
       );
       const limited = new LeaderVariables(layout, this.sampled, paths, limits);
       const start = inside(limited, limited.repaired(maximum.point), smoothing);
-      const next = new BarrierMethod(limited, followers).maximise(start, smoothing, accuracy);
+      const next = new BarrierMethod(limited, followers).maximise(start, { smoothing, accuracy });
       if (!next) break;
       [maximum, known] = [next, found];
     }

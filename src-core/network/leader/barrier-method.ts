@@ -35,6 +35,13 @@ const ROUNDOFF = 1e-12;
 /** A variable this many times its scale is diverging. */
 const DIVERGENCE = 1e7;
 
+/** Where an ascent's smoothing begins, and when it may end. */
+export interface Goal {
+  smoothing: number;
+  accuracy: number;
+  isEnough?: (maximum: LocalMaximum) => boolean;
+}
+
 /** The barrier problem's maximum at one smoothing. */
 interface Stage {
   smoothing: number;
@@ -85,10 +92,10 @@ export class BarrierMethod {
   }
 
   /**
-   * Ascends from a strictly feasible point until the maximum is known to this accuracy, or no better is to be had.
+   * Ascends from a strictly feasible point until the maximum is known to the goal's accuracy, or no better is to be had.
    * Nothing if the followers have no equilibrium there, or the iterates diverge.
    */
-  maximise(start: Float64Array, firstSmoothing: number, accuracy: number): LocalMaximum | undefined {
+  maximise(start: Float64Array, { smoothing: firstSmoothing, accuracy, isEnough }: Goal): LocalMaximum | undefined {
     const stages: Stage[] = [];
     let best: LocalMaximum | undefined;
     this.multipliers.fill(0);
@@ -100,7 +107,7 @@ export class BarrierMethod {
       if (!canExtrapolate(stages, accuracy)) continue;
       const estimate = this.extrapolateToZero(stages);
       if (!best || estimate.error < best.error) best = estimate;
-      if (best.error <= accuracy || (status === 'stalled' && best.error < Infinity)) break;
+      if (best.error <= accuracy || isEnough?.(best) || (status === 'stalled' && best.error < Infinity)) break;
     }
     return best;
   }

@@ -1,8 +1,9 @@
+import { maxAbs } from '../../support/numbers';
 import { FollowerSolver } from '../followers/response';
 import type { NetworkProblem } from '../problem';
 import type { NetworkState } from '../states';
 import { Ascent } from './ascent';
-import { STATIONARITY_TOLERANCE, type LocalMaximum } from './barrier-method';
+import { STATIONARITY_TOLERANCE, type Goal, type LocalMaximum } from './barrier-method';
 import { branchAndBound, type Proof } from './branch-and-bound';
 import { allPaths, cheapestPaths, type Path } from './paths';
 import { profitablePaths } from './pricing';
@@ -20,6 +21,8 @@ import { LeaderVariables, type Plan } from './variables';
 const SMOOTHING = { cold: 0.05, restart: 0.01, warm: 2e-3, polish: 4e-4 };
 /** The scaled error in a maximum's position: for an answer, and for telling which of two maxima is higher. */
 const ACCURACY = { fine: 1e-9, rough: 1e-3 };
+/** An ascent's estimated error is slight beside a move between samples if it is this share of it. */
+const SHARE_OF_MOVE = 3e-4;
 /** With more states than twice this, the multistart runs on this many, and only its best plan is refined on all. */
 const PILOT_STATES = 48;
 /** Operations for each unit of effort. Where the first ascent is large, the first unit buys that ascent alone. */
@@ -42,7 +45,7 @@ export function bestPlan(problem: NetworkProblem, effort: number, near?: Plan): 
   const { states } = problem.sampled;
   const start = near ?? (states.length > 2 * PILOT_STATES ? pilotPlan(problem, effort) : undefined);
   const search = new Search(problem, states, start?.paths);
-  if (start) search.resumeFrom(start);
+  if (start) search.resumeFrom(start, near !== undefined && states.length > 1);
   if (!search.incumbent) search.ascendFromCentre();
   search.generateColumns();
   if (near) return search.incumbent;
@@ -112,11 +115,20 @@ class Search {
     this.ascend(this.variables.pointOf(plan), smoothing, accuracy);
   }
 
-  /** From a plan made on another sample. If that lay on a follower's threshold, it may now lie just past it. */
-  resumeFrom(plan: Plan): void {
-    this.ascendFrom(plan, SMOOTHING.warm);
+  /**
+   * From a plan made on another sample. If that lay on a follower's threshold, it may now lie just past it. Where the
+   * move between the samples `isError`, as of a quadrature, the ascent ends once its own is slight beside that.
+   */
+  resumeFrom(plan: Plan, isError: boolean): void {
+    const { variableScales, firstPath } = this.variables;
+    const start = this.variables.pointOf(plan);
+    const isEnough = ({ point, error }: LocalMaximum): boolean => {
+      const move = maxAbs(point.subarray(0, firstPath).map((value, j) => (value - start[j]) / variableScales[j]));
+      return isError && error <= Math.min(STATIONARITY_TOLERANCE / 2, SHARE_OF_MOVE * move);
+    };
+    this.ascend(start, SMOOTHING.warm, ACCURACY.fine, isEnough);
     if (!this.followers.hasConvexKinks) return;
-    const lower = scaledStart(this.variables, this.variables.pointOf(plan), () => 0.8);
+    const lower = scaledStart(this.variables, start, () => 0.8);
     this.ascend(lower, SMOOTHING.warm, ACCURACY.fine);
   }
 
@@ -189,8 +201,8 @@ class Search {
     this.maximum = undefined;
   }
 
-  private ascend(start: Float64Array, smoothing: number, accuracy: number): void {
-    for (const maximum of this.ascent.from(start, { smoothing, accuracy }))
+  private ascend(start: Float64Array, smoothing: number, accuracy: number, isEnough?: Goal['isEnough']): void {
+    for (const maximum of this.ascent.from(start, { smoothing, accuracy, isEnough }))
       this.consider(maximum, accuracy < ACCURACY.rough ? undefined : ROUGH_MARGIN);
   }
 
