@@ -21,7 +21,7 @@ import {
   times,
   warm,
 } from './measure';
-import { benchNetworks } from './networks';
+import { benchNetworks, benchNetworkSizes } from './networks';
 
 const { cases, peer, macmpecPeer, fleetPeer, networkPeer, electron, only } = options
   .name('npm run bench --')
@@ -31,7 +31,7 @@ const { cases, peer, macmpecPeer, fleetPeer, networkPeer, electron, only } = opt
   .option('--fleet-peer <script>', 'numpy_fleet.py, to run beside the fleet; by default it is looked for beside --peer')
   .option('--network-peer <script>', 'ipopt_network.py, to run beside the networks')
   .option('--electron <executable>', 'also time edits in the real window')
-  .option('--only <parts>', 'some of speed, fleet, games, networks, macmpec, scaling and window')
+  .option('--only <parts>', 'some of speed, fleet, games, networks, sizes, macmpec, scaling and window')
   .parse()
   .opts();
 const speedCases = cases ?? ((peer ?? networkPeer) && join(peer ?? networkPeer, '../../cases'));
@@ -196,6 +196,7 @@ if (speedCases && wants('fleet'))
   benchFleet(join(speedCases, 'speed'), fleetPeer ?? (peer && join(peer, '../numpy_fleet.py')));
 if (wants('games')) benchGames(folder, speedCases && join(speedCases, 'speed'));
 if (speedCases && wants('networks')) benchNetworks(folder, join(speedCases, 'network-speed'), networkPeer);
+if (wants('sizes')) benchNetworkSizes(folder, speedCases && join(speedCases, 'network-speed'));
 if (speedCases && wants('macmpec')) macmpec();
 if (wants('scaling')) scaling();
 if (electron && wants('window'))

@@ -1,6 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toProgram } from '../../src-core';
+import { indices, sum } from '../../src-core/support/numbers';
+import { followerAt, leaderAt, network } from '../support/networks';
+import { linear, normal } from '../support/scenarios';
+import { spatialNetwork } from '../support/spatial-networks';
 import {
   commandLine,
   median,
@@ -64,4 +68,63 @@ export function benchNetworks(folder, cases, peer) {
     };
   });
   printTable('Networks against Ipopt (medians)', rows);
+}
+
+/** Markets that the leader serves from the first, at these costs of shipping. Its rival is there too, so each market is Stackelberg's. */
+function duopolyOver(count, routeTo, shippingTo) {
+  const intercepts = indices(count).map((k) => 100 + (k % 7));
+  const scenario = network(
+    Object.fromEntries(intercepts.map((intercept, k) => [`M${k}`, linear(intercept, 1)])),
+    [leaderAt('M0', 'L', 10), followerAt('M0', 'F', 10)],
+    indices(count).slice(1).map(routeTo),
+  );
+  return { scenario, profit: sum(intercepts.map((intercept, k) => (intercept - 10 - shippingTo(k)) ** 2 / 8)) };
+}
+
+const star = (count) =>
+  duopolyOver(
+    count,
+    (k) => ['M0', `M${k}`, { cost: 2 }],
+    (k) => (k > 0 ? 2 : 0),
+  );
+const chain = (count) =>
+  duopolyOver(
+    count,
+    (k) => [`M${k - 1}`, `M${k}`, { cost: 0.002 }],
+    (k) => 0.002 * k,
+  );
+
+function withObservedShock(scenario) {
+  const markets = scenario.markets.map(({ name, demand }) => ({
+    name,
+    demand: linear(`${demand.intercept} + w`, demand.slope),
+  }));
+  return { scenario: { ...scenario, markets, timing: 'followers-observe', shocks: [normal('w', 0, 10)] } };
+}
+
+/** The whole command, with risk. Without the cases, a network of the same shape stands in for spatial-60. */
+export function benchNetworkSizes(folder, cases) {
+  const sixty = cases ? read(cases, 'spatial-60.json') : spatialNetwork(1, { markets: 60, followers: 80, nearest: 25 });
+  const workloads = [
+    ['A star of 1,000 markets', star(1000)],
+    ['A star of 3,000', star(3000)],
+    ['A star of 10,000', star(10_000)],
+    ['A chain of 10,000', chain(10_000)],
+    ['60 markets with an observed normal shock', withObservedShock(sixty)],
+  ];
+  const rows = workloads.map(([work, { scenario, profit }]) => {
+    const file = join(folder, 'network.json');
+    writeFileSync(file, JSON.stringify(scenario));
+    const { result, seconds, megabytes } = commandLine(['solve', file], true);
+    require(result.status === 'solved', `${work} is ${result.status}`);
+    require(!profit ||
+      Math.abs(result.objective / profit - 1) < 1e-9, `${work}: the leader earns ${result.objective}, not ${profit}`);
+    return {
+      Work: work,
+      Solve: milliseconds(result.seconds),
+      Process: milliseconds(seconds),
+      'Peak memory': `${megabytes} MB`,
+    };
+  });
+  printTable('Large networks', rows);
 }
