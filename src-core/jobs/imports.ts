@@ -201,7 +201,7 @@ function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario |
 function calibrated(table: DataTable, purpose: Extract<ImportPurpose, { type: 'calibrate' }>): Outcome {
   const resolver = new Resolver({});
   const numberIn = (entry: Entry, name: string): number | undefined =>
-    entry === '' ? undefined : resolver.number(entry, [name]);
+    entry === '' ? undefined : resolver.number(entry, ['observed', name]);
   const firms = observedIn(table, numberIn(purpose.total, 'total output'));
   const [price, elasticity] = [numberIn(purpose.price, 'price'), numberIn(purpose.elasticity, 'elasticity')];
   resolver.finish();
