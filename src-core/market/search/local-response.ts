@@ -82,6 +82,8 @@ export function equilibriumNear(firstStage: FirstStage, near: LeaderEquilibrium)
   const isAggregative = game.isAggregative && game.economy.leaders.every(({ cost }) => cost.isConvex);
   const moves = isAggregative ? closestSolution(continuation, near) : byNewton(game, near.moves);
   if (!moves || sum(moves) < continuation.low || sum(moves) > continuation.high) return undefined;
+  // Where a profit is nearly level, Newton's method can end on a stationary point far away.
+  if (Math.abs(sum(moves) - before) > NEARBY * before) return undefined;
   const bestResponses = near.bestResponses.map((found, leader) => ({
     ...found,
     game,
