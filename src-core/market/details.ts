@@ -126,6 +126,9 @@ function withDetailErrors(
     ...(ofEffects && errorsOf(effects, ofEffects.errors)),
     ...(ofRisk?.errors && { risk: withOnePrice(ofRisk.errors) }),
   };
-  const market = ofWelfare || ofRisk?.errors ? { ...outcome, standardErrors } : outcome;
+  const market =
+    ofWelfare || ofRisk?.errors
+      ? { ...outcome, ...(ofRisk?.risk && { risk: withOnePrice(ofRisk.risk) }), standardErrors }
+      : outcome;
   return withDoubts({ ...solution, market }, doubts);
 }

@@ -11,13 +11,14 @@ import { weaklyMemoised } from '../support/memo';
 import { clamp } from '../support/numbers';
 import { counted } from '../support/numerals';
 import { withKinksOf } from '../states/formula-kinks';
+import { withSumsMerged } from '../states/normal-sums';
 import { activeSetsAfter } from './active-sets';
 import { outcomeWalk } from './adapter';
 import { Economy } from './economy';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { outcomeOf } from './figures/outcome';
 import { MarketFormulas } from './states';
-import { firmsOf, observersOf, observes, riskAverseFirms, type Market } from './model';
+import { firmsOf, observersOf, observes, riskAverseFirms, uncertainParts, type Market } from './model';
 import type { MarketOutcome } from './result';
 import { isRiskACost } from './risk/formulation';
 import { closePeaks } from './search/local-response';
@@ -58,15 +59,17 @@ export function marketTask(market: Market): MarketTask {
     const { summary, deviation } = equilibrium;
     return outcomeOf(summary.view, summary.profile, deviation?.gain ?? 0, equilibrium);
   });
+  const shocks = selectShocks(market.uncertainty, shocksIn(expectations));
   return {
     formulas,
-    shocks: selectShocks(market.uncertainty, shocksIn(expectations)),
+    shocks,
     // A follower who leaves or reaches capacity in some states puts a kink in the leader's profit.
     shape: hasStates ? 'kinked' : shapeOf(formulas),
     affordable: hasStates ? affordableStates(formulas) : affordablePoints(formulas),
     ...(searchesInEachPoint(formulas) && { quickReplication: QUICK_REPLICATION }),
     ...(hasStates && {
       observation: {
+        shocks: withSumsMerged(shocks, uncertainParts(market)),
         hasMoves: market.leaders.length > 0 && market.timing !== 'all-observe',
         activeSetsAfter: (equilibrium) => withKinksOf(formulas, activeSetsAfter(formulas, equilibrium)),
       },

@@ -41,10 +41,14 @@ export function withDetails(
   const risk = riskOf(drawable, outcome, { seed: settings.seed, replicate: 0 });
   if (!risk) return solution;
   const measure = furtherErrors(task, estimated, onProgress);
-  const { errors, doubts } = riskErrorsOf({ ...outcome, risk }, drawable, drawableOf, estimated, measure, settings);
+  const {
+    risk: finer,
+    errors,
+    doubts,
+  } = riskErrorsOf({ ...outcome, risk }, drawable, drawableOf, estimated, measure, settings);
   const detailed = {
     ...solution.network,
-    risk,
+    risk: finer ?? risk,
     ...(risk.isExact && { states: stateTableOf(drawable, outcome) }),
     ...(errors && { standardErrors: { ...solution.network.standardErrors, risk: errors } }),
   };

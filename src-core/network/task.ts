@@ -10,10 +10,11 @@ import { clamp } from '../support/numbers';
 import { routeGraphOf } from './route-graph';
 import { requireRoomForFlows } from './size';
 import { withKinksOf } from '../states/formula-kinks';
+import { withSumsMerged } from '../states/normal-sums';
 import { activeSetsAfter } from './active-sets';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { outcomeWalk } from './adapter';
-import { sourcesOf, type Network } from './model';
+import { sourcesOf, uncertainParts, type Network } from './model';
 import { contract } from './followers/contraction';
 import { shipperGroups } from './followers/layout';
 import { NetworkFormulas, sampleNetwork } from './states';
@@ -42,9 +43,10 @@ export function networkTask(network: Network, effort: number): NetworkTask {
       );
     return equilibriumOf(sampleNetwork(formulas, sample), effort, near);
   };
+  const shocks = selectShocks(network.uncertainty, shocksIn(expectations));
   return {
     formulas,
-    shocks: selectShocks(network.uncertainty, shocksIn(expectations)),
+    shocks,
     shape: hasStates ? 'kinked' : integrandShape(expectations),
     affordable: hasStates
       ? clamp(2 ** Math.floor(Math.log2(UNKNOWNS.usual / unknowns)), DEFAULT_STATES.fewest, DEFAULT_STATES.most)
@@ -52,6 +54,7 @@ export function networkTask(network: Network, effort: number): NetworkTask {
     ...(hasStates && {
       quickReplication: QUICK_REPLICATION,
       observation: {
+        shocks: withSumsMerged(shocks, uncertainParts(network)),
         hasMoves: network.leader !== undefined,
         activeSetsAfter: (equilibrium) => withKinksOf(formulas, activeSetsAfter(formulas, equilibrium)),
         isOnlyLocal: ({ leaderSolution }) => leaderSolution?.proof === undefined,

@@ -51,8 +51,8 @@ export interface Drawable {
   /** Set where the answer's own states are the nodes of a rule, and the draws are other points. */
   rule?: {
     atNodes: Drawable;
-    /** Whether the draws are a sample, with an error of its own. */
-    isSampled: boolean;
+    /** Where the draws are a sample, with an error of its own: the size of its sections, and a larger one if there is any. */
+    sampled?: { section: number; larger?: () => Drawable };
     /** The same draws with another rule's answer. */
     under: (other: Drawable) => Drawable;
   };

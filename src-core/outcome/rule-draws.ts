@@ -8,9 +8,9 @@ import { clamp, indices, sum } from '../support/numbers';
 import { countUpTo } from '../support/sorted';
 import { affordablePoints, atOtherPoints, type Drawable, type Draws } from './draws';
 
-type Task = Pick<SampledTask<unknown>, 'shocks' | 'affordable'>;
-
 const MOST_INTERPOLATED = 2 ** 13;
+/** No fewer than there are replications. */
+const SECTIONS = 8;
 /** States that are observed ignore what is asked of a sample. */
 const ANY_SAMPLE = { seed: 0, replicate: 0 };
 
@@ -18,15 +18,24 @@ const ANY_SAMPLE = { seed: 0, replicate: 0 };
  * A quadrature rule gives moments, but has too few nodes to show a distribution. Along one shock, the figures between
  * the nodes are interpolated. With more they come from a sample, in which `heldOn` holds what was chosen before the shocks.
  */
-export function spreadFromRule(atNodes: Drawable, task: Task, heldOn: (sample: Sample) => Drawable): Drawable {
-  const isSampled = continuousCount(task.shocks) > 1;
-  const held = heldDraws(task, (sample) => heldOn(sample).draws(ANY_SAMPLE));
-  const under = (other: Drawable): Drawable => ({
-    ...other,
-    draws: isSampled ? held : lazily(() => interpolated(other, task.shocks)),
-    rule: { atNodes: other, isSampled, under },
+export function spreadFromRule<T>(
+  atNodes: Drawable,
+  task: SampledTask<T>,
+  heldOn: (sample: Sample) => Drawable,
+): Drawable {
+  const [{ affordable }, { shocks }] = [task, task.observation ?? task];
+  const between = (answer: Drawable): Drawable => ({
+    ...answer,
+    draws: lazily(() => interpolated(answer, shocks)),
+    rule: { atNodes: answer, under: between },
   });
-  return under(atNodes);
+  const onSample = (points: number, larger?: () => Drawable): Drawable => {
+    const draws = heldDraws(shocks, points, (sample) => heldOn(sample).draws(ANY_SAMPLE));
+    const sampled = { section: points / SECTIONS, larger };
+    const under = (answer: Drawable): Drawable => ({ ...answer, draws, rule: { atNodes: answer, sampled, under } });
+    return under(atNodes);
+  };
+  return continuousCount(shocks) === 1 ? between(atNodes) : onSample(affordable, () => onSample(SECTIONS * affordable));
 }
 
 /** The nodes along the continuous shock, in rising order, in one state of the discrete ones. */
@@ -72,23 +81,26 @@ function interpolated(atNodes: Drawable, { used, distributions }: Shocks): Draws
   });
 }
 
-/** A small replication is a section of the sample, which is evenly spread too and needs no further replies. */
-function heldDraws({ shocks, affordable }: Task, drawsOn: (sample: Sample) => Draws): Drawable['draws'] {
-  const drawOf = (seed: number, replicate: number): Draw => ({
+/** A replication is a section of the sample, which is evenly spread too and needs no further replies. */
+function heldDraws(shocks: Shocks, points: number, drawsOn: (sample: Sample) => Draws): Drawable['draws'] {
+  const drawOf = (seed: number): Draw => ({
     sampler: 'sobol',
-    size: affordable,
+    size: points,
     seed,
-    replicate,
+    replicate: 0,
     antithetic: false,
     isStratified: true,
   });
-  const whole = memoised((seed: number) => drawsOn(drawSample(shocks, drawOf(seed, 0))));
-  return ({ seed, replicate, size }) => {
-    if (size === undefined) return whole(seed);
-    if (size === affordable) return drawsOn(drawSample(shocks, drawOf(seed, replicate)));
-    const strata = strataOf(shocks, drawOf(seed, 0)) ?? [{ points: affordable, probability: 1 }];
-    return sectionOf(whole(seed), strata, replicate - 1, size / affordable);
-  };
+  const whole = memoised((seed: number) => drawsOn(drawSample(shocks, drawOf(seed))));
+  return ({ seed, replicate, size }) =>
+    size === undefined
+      ? whole(seed)
+      : sectionOf(
+          whole(seed),
+          strataOf(shocks, drawOf(seed)) ?? [{ points, probability: 1 }],
+          replicate - 1,
+          size / points,
+        );
 }
 
 /** The same share of each stratum's points. */

@@ -172,14 +172,15 @@ function byQuadrature<T>(task: SampledTask<T>): Estimate<T> | undefined {
 
 /** Not for a user who asks for something of a sample. Sampling also has the last word where a rule fails or stays rough. */
 function byAdaptiveQuadrature<T>(
-  task: SampledTask<T>,
+  given: SampledTask<T>,
   { samples, antithetic, replications }: SamplingSettings,
   onProgress: OnProgress,
   onCoarse?: (estimated: Estimate<T>) => void,
 ): Estimate<T> | undefined {
-  const { observation } = task;
-  if (!observation || samples !== undefined || antithetic || (replications ?? 1) > 1 || !canRefine(task))
-    return undefined;
+  const { observation } = given;
+  if (!observation || samples !== undefined || antithetic || (replications ?? 1) > 1) return undefined;
+  const task = { ...given, shocks: observation.shocks };
+  if (!canRefine(task)) return undefined;
   const onRule = (answer: T, sample: Sample): Estimate<T> => ({
     answer,
     sample,
@@ -198,7 +199,7 @@ function byAdaptiveQuadrature<T>(
   const ruleError = maxAbs(figures.map((figure, i) => relativeError(figure, errors[i]) || 0));
   return {
     // A rule has no other randomisation, so a comparison replicates it by the one before.
-    ...onRule(task.shocks.common?.replicate ? coarse : answer, sample),
+    ...onRule(given.shocks.common?.replicate ? coarse : answer, sample),
     sampling: { rule: 'gauss', points: sample.size, ruleError, breaks },
     coarse,
     ...(replications !== 1 && { standardErrors: errors, intervalFactor: QUADRATURE_INTERVAL }),

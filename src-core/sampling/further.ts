@@ -34,8 +34,6 @@ export interface Replicable {
   replications: number;
   /** What to do about a large error, where more samples are not to be had. */
   remedy?: string;
-  /** The small replications are parts of the sample itself, so there are only so many. */
-  hasSections?: boolean;
 }
 
 /** Together the small replications cost about a fifth of the figures themselves. */
@@ -51,7 +49,7 @@ const UNCONVERGED = 1e-4;
  */
 export function scaledErrors(
   figures: Figure[],
-  { points, largest, replications, remedy, hasSections }: Replicable,
+  { points, largest, replications, remedy }: Replicable,
   figuresOn: (replicate: number, size: number) => Figure[],
   onProgress: OnProgress = ignoreProgress,
 ): FurtherErrors | undefined {
@@ -59,8 +57,7 @@ export function scaledErrors(
   const errorsAt = (size: number): number[] => {
     const rerun = (run: number): number[] =>
       unlessUndefined(() => figuresOn(run + 1, size).map(({ value }) => value)) ?? [];
-    const most = hasSections && size < points ? points / size : Infinity;
-    const runs = parallelMap(Math.min(replications, REPLICATIONS, most), rerun, {
+    const runs = parallelMap(Math.min(replications, REPLICATIONS), rerun, {
       onProgress: (fraction) => onProgress({ stage: 'Measuring the error of risk and welfare', fraction }),
     });
     return figures.map((_, i) => Math.sqrt(size / points) * standardDeviation(runs.map((values) => values[i])));

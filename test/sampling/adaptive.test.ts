@@ -24,13 +24,23 @@ const density = (z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
 /** E[max(X, 0)] and E[max(X, 0)²] for a normal X. */
 const excess = (mean, sd) => mean * normalCdf(mean / sd) + sd * density(mean / sd);
 const squaredExcess = (mean, sd) => (mean ** 2 + sd ** 2) * normalCdf(mean / sd) + mean * sd * density(mean / sd);
+/** Cut off so far out that only the solver can tell, and keeps it apart from the other shocks of a sum. */
+const nearlyNormal = (name, sd) => ({ ...normal(name, 0, sd), min: -20 * sd });
 const bare = { details: false };
 
 describe('a monopolist who shuts down when demand is weak', () => {
   it.each([
     ['one normal shock', 'w', [normal('w', 30, 20)], {}, 20, 1e-9],
-    ['two', 'w + v', [normal('w', 30, 12), normal('v', 0, 16)], {}, 20, 1e-6],
-    ['three', 'w + v + u', [normal('w', 30, 4), normal('v', 0, 8), normal('u', 0, 8)], {}, 12, 1e-4],
+    ['two', 'w + v', [normal('w', 30, 12), nearlyNormal('v', 16)], {}, 20, 1e-6],
+    [
+      'five in one sum',
+      'a + 2*b - c + d + e',
+      [normal('a', 10, 2), normal('b', 15, 1), normal('c', 10, 2), normal('d', 0, 2), normal('e', 0, 3)],
+      {},
+      5,
+      1e-9,
+    ],
+    ['three', 'w + v + u', [normal('w', 30, 4), nearlyNormal('v', 8), nearlyNormal('u', 8)], {}, 12, 1e-4],
     [
       'two that are correlated',
       'w + v',
@@ -44,6 +54,14 @@ describe('a monopolist who shuts down when demand is weak', () => {
     expect(sampling).toMatchObject({ rule: 'gauss', breaks: expect.any(Number) });
     expectNear(outcome.quantity, excess(10, sd) / 2, tolerance);
     expectNear(outcome.firms[0].profit, squaredExcess(10, sd) / 4, tolerance);
+  });
+
+  it('keeps two shocks of a sum apart where one of them acts elsewhere too', () => {
+    const shocks = [normal('w', 30, 12), normal('v', 0, 8)];
+    const { market: outcome } = solved(observed('w + v', [follower('F', flat('20 - v'))], shocks));
+    expectNear(outcome.quantity, excess(10, 20) / 2, 1e-6);
+    const merged = solved(observed('w + 2*v', [follower('F', 20)], shocks)).market;
+    expectNear(merged.risk.profits[0].quantiles['0.95'], (10 + 20 * normalQuantile(0.95)) ** 2 / 4, 1e-3);
   });
 
   it('has it in every state of a discrete shock, and under a heavy tail', () => {

@@ -1,6 +1,6 @@
 import { clamp, maxAbs } from '../../support/numbers';
 import type { OnProgress } from '../../support/progress';
-import { changeIn, relativeError, type Figure } from '../figures';
+import { changeIn, relativeError, ROUGH_ERROR, type Figure } from '../figures';
 import { continuousCount, discreteStates } from '../quadrature';
 import type { Sample } from '../sample';
 import type { Shocks } from '../shocks';
@@ -10,6 +10,8 @@ import { NestedRule, type ActiveSets } from './nested-rule';
 export interface Observation<T> {
   /** Whether some quantity is chosen before the shocks, so that the breaks move with the answer. */
   hasMoves: boolean;
+  /** The fewest shocks that stand for the task's. */
+  shocks: Shocks;
   /** With everything that an answer chose before the shocks held. */
   activeSetsAfter: (answer: T) => ActiveSets;
   /** Whether the search behind an answer shows nothing beyond its own peak, so that a climb on the fine rule shows as much. */
@@ -92,44 +94,53 @@ export function refine<T>(
     return { answer, sample, breaks, figures: task.figures(answer) };
   };
 
-  let last = stepOn(rule.plain(Math.min(plan.first, nodes / 2)), 0);
-  onCoarse?.(last.answer, last.sample);
-  const searchesAgain = !isOnlyLocal?.(last.answer);
-  let [errors, isCrowded] = [last.figures.map(() => 0), false];
-  for (const [round, { size, margin }] of ROUNDS.entries()) {
-    const isLast = round === ROUNDS.length - 1;
-    // Rules that follow no breaks gain too little on each other to be worth the rounds between.
-    if (isCrowded && !isLast) continue;
-    onProgress({ stage: 'Refining the quadrature', fraction: round / ROUNDS.length });
-    const cut: ReturnType<NestedRule['adapted']> = isCrowded
-      ? undefined
-      : rule.adapted(size * nodes, {
-          activeSets: activeSetsAfter(last.answer),
-          steps: plan.steps,
-          precision: plan.tolerance * (hasMoves && round === 0 ? 10 : 0.5),
-          mostBreaks: Math.max(FEWEST_NODES, nodes / 4),
-          margin: { width: hasMoves ? margin : 0, nodes: plan.marginNodes },
-        });
-    isCrowded = !cut;
-    if (isCrowded && count > 1) return undefined;
-    const { sample, breaks } = cut ?? { sample: rule.plain(size * nodes), breaks: 0 };
-    const isLikelyLast = isLast || (round > 0 && largestShare(last.figures, errors) <= plan.tolerance);
-    const climbs = hasMoves && !(isLikelyLast && searchesAgain);
-    const next = stepOn(sample, breaks, climbs ? last.answer : undefined);
-    const changes = changesBetween(last, next);
-    if (isLast || (round > 0 && largestShare(next.figures, changes) <= plan.tolerance)) {
-      // A climb from the last answer shows nothing of the rest of the range.
-      const final = climbs && searchesAgain ? stepOn(sample, breaks) : next;
-      const before = round > 1 ? errors : errors.map(() => 0);
-      return {
-        ...final,
-        coarse: last.answer,
-        errors: changesBetween(last, final).map((change, i) => Math.max(change, before[i] / FASTEST_FALL)),
-      };
+  const first = stepOn(rule.plain(Math.min(plan.first, nodes / 2)), 0);
+  onCoarse?.(first.answer, first.sample);
+  const searchesAgain = !isOnlyLocal?.(first.answer);
+
+  function refineFrom(start: Step<T>, mayClimb: boolean): Refined<T> | undefined {
+    let [last, errors, isCrowded] = [start, start.figures.map(() => 0), false];
+    for (const [round, { size, margin }] of ROUNDS.entries()) {
+      const isLast = round === ROUNDS.length - 1;
+      // Rules that follow no breaks gain too little on each other to be worth the rounds between.
+      if (isCrowded && !isLast) continue;
+      onProgress({ stage: 'Refining the quadrature', fraction: round / ROUNDS.length });
+      const cut: ReturnType<NestedRule['adapted']> = isCrowded
+        ? undefined
+        : rule.adapted(size * nodes, {
+            activeSets: activeSetsAfter(last.answer),
+            steps: plan.steps,
+            precision: plan.tolerance * (hasMoves && round === 0 ? 10 : 0.5),
+            mostBreaks: Math.max(FEWEST_NODES, nodes / 4),
+            margin: { width: hasMoves ? margin : 0, nodes: plan.marginNodes },
+          });
+      isCrowded = !cut;
+      if (isCrowded && count > 1) return undefined;
+      const { sample, breaks } = cut ?? { sample: rule.plain(size * nodes), breaks: 0 };
+      const isLikelyLast = isLast || (round > 0 && largestShare(last.figures, errors) <= plan.tolerance);
+      const climbs = mayClimb && !(isLikelyLast && searchesAgain);
+      const next = stepOn(sample, breaks, climbs ? last.answer : undefined);
+      const changes = changesBetween(last, next);
+      if (isLast || (round > 0 && largestShare(next.figures, changes) <= plan.tolerance)) {
+        // A climb from the last answer shows nothing of the rest of the range.
+        const final = climbs && searchesAgain ? stepOn(sample, breaks) : next;
+        const before = round > 1 ? errors : errors.map(() => 0);
+        return {
+          ...final,
+          coarse: last.answer,
+          errors: changesBetween(last, final).map((change, i) => Math.max(change, before[i] / FASTEST_FALL)),
+        };
+      }
+      [last, errors] = [next, changes];
     }
-    [last, errors] = [next, changes];
+    return undefined;
   }
-  return undefined;
+
+  const refined = refineFrom(first, hasMoves);
+  // Where the last search finds another peak than the climbs did, the rule was cut for the wrong one.
+  const hasStrayed =
+    hasMoves && searchesAgain && refined && largestShare(refined.figures, refined.errors) > ROUGH_ERROR;
+  return hasStrayed ? refineFrom(refined, false) : refined;
 }
 
 function changesBetween<T>(from: Step<T>, to: Step<T>): number[] {
