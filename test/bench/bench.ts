@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { program as options } from 'commander';
@@ -22,16 +22,17 @@ import {
   warm,
 } from './measure';
 import { benchNetworks, benchNetworkSizes } from './networks';
+import { benchOrdinary, scenariosIn } from './ordinary';
 
 const { cases, peer, macmpecPeer, fleetPeer, networkPeer, electron, only } = options
   .name('npm run bench --')
-  .option('--cases <folder>', 'a folder with speed/, network-speed/ and macmpec/')
+  .option('--cases <folder>', 'a folder with ordinary/, speed/, network-speed/ and macmpec/')
   .option('--peer <script>', 'scipy_peer.py, to run beside the speed cases')
   .option('--macmpec-peer <script>', 'scipy_scholtes.py, to run beside MacMPEC')
   .option('--fleet-peer <script>', 'numpy_fleet.py, to run beside the fleet; by default it is looked for beside --peer')
   .option('--network-peer <script>', 'ipopt_network.py, to run beside the networks')
   .option('--electron <executable>', 'also time edits in the real window')
-  .option('--only <parts>', 'some of speed, fleet, games, networks, sizes, macmpec, scaling and window')
+  .option('--only <parts>', 'some of ordinary, speed, fleet, games, networks, sizes, macmpec, scaling and window')
   .parse()
   .opts();
 const speedCases = cases ?? ((peer ?? networkPeer) && join(peer ?? networkPeer, '../../cases'));
@@ -79,9 +80,7 @@ function speed() {
 }
 
 function macmpec() {
-  const files = readdirSync(join(speedCases, 'macmpec'))
-    .filter((name) => name.endsWith('.json'))
-    .map((name) => join(speedCases, 'macmpec', name));
+  const files = scenariosIn(join(speedCases, 'macmpec'));
   const row = (solver, results) => {
     const isBest = ({ objective }, k) => {
       const { best } = read(files[k].replace(/json$/, 'expected'));
@@ -191,6 +190,7 @@ const wants = (part) => !only || only.includes(part);
 console.log(`${cpus()[0].model}, ${cpus().length} cores, ${defaultThreads()} threads, Node ${process.version}`);
 useThreadPool(new Pool(join(ROOT, 'dist/cli/helper.cjs')));
 if (!speedCases) console.log('Give --cases or --peer to add the speed cases and MacMPEC.');
+if (speedCases && wants('ordinary')) benchOrdinary(join(speedCases, 'ordinary'));
 if (speedCases && wants('speed')) speed();
 if (speedCases && wants('fleet'))
   benchFleet(join(speedCases, 'speed'), fleetPeer ?? (peer && join(peer, '../numpy_fleet.py')));
@@ -202,8 +202,10 @@ if (wants('scaling')) scaling();
 if (electron && wants('window'))
   await (
     await import('./window')
-  ).benchWindow(electron, folder, [
-    saved('1000-firms', crowdOf(1000)),
-    ...(speedCases ? [join(speedCases, 'speed/fleet.json')] : []),
-  ]);
+  ).benchWindow(
+    electron,
+    folder,
+    [saved('1000-firms', crowdOf(1000)), ...(speedCases ? [join(speedCases, 'speed/fleet.json')] : [])],
+    speedCases && join(speedCases, 'ordinary'),
+  );
 rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
