@@ -16,6 +16,7 @@ const { values, positionals: files } = parseArgs({
     uncertainty: { type: 'boolean' },
     corners: { type: 'boolean' },
     network: { type: 'boolean' },
+    kinks: { type: 'boolean' },
     'many-states': { type: 'boolean' },
   },
 });

@@ -1,5 +1,6 @@
 import { generateCorner } from './corners-generator';
 import { generateMarket } from './generator';
+import { generateKinkedNetwork } from './kinks-generator';
 import { generateNetwork } from './network-generator';
 import { generateRivalry } from './rivalry-generator';
 import { generateUncertainty } from './uncertainty-generator';
@@ -11,4 +12,5 @@ export const FAMILIES = {
   uncertainty: { generate: generateUncertainty, count: 20 },
   corners: { generate: generateCorner, count: 18 },
   network: { generate: generateNetwork, count: 40 },
+  kinks: { generate: generateKinkedNetwork, count: 30 },
 };

@@ -74,6 +74,20 @@ describe('a consistent answer to another question is caught', () => {
     expect(kindsOf(judgeOf(scenario), result)).toContain('routes rent');
   });
 
+  describe('at a convex kink, where two firms can sell 41⅓ or 64', () => {
+    const withDemand = (demand) =>
+      network({ City: demand }, [followerAt('Field', 'F', 38, { count: 2 })], [['Field', 'City', { capacity: 1000 }]]);
+    const kinked = judgeOf(withDemand({ form: 'formula', price: 'max(100 - Q, 62 - Q/4)' }));
+
+    test('the smaller equilibrium', () => {
+      expect(kindsOf(kinked, solved(withDemand(linear(100, 1))))).toEqual(['selection']);
+    });
+
+    test('a refusal', () => {
+      expect(kindsOf(kinked, { status: 'limit', message: '' })).toEqual(['refused: limit']);
+    });
+  });
+
   test.each(['no-equilibrium', 'unbounded', 'limit'])('a false %s', (status) => {
     expect(kindsOf(judge, { status, message: '' })).toEqual([`refused: ${status}`]);
   });

@@ -46,6 +46,7 @@ export const PINNED = {
     },
     corners: { 3: [COMPETITION], 9: [COMPETITION], 15: [COMPETITION] },
     network: {},
+    kinks: { 0: ['figures of a network with many equilibrium prices'] },
   },
   manyStates: {
     plain: {

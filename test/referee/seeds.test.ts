@@ -4,6 +4,7 @@ import { PINNED_SEED } from './pinned';
 
 testFamily('plain');
 testSample('network', [1, 2, 3, 4, 5, 6]);
+testSample('kinks', [1, 2, 3, 4, 6, 7]);
 testSample('rivalry', [0, 1, 3, 4, 5]);
 testSample('uncertainty', [1, 2, 3, 6, 8, 9]);
 testSample('corners', [0, 1, 2, 3, 5, 7]);

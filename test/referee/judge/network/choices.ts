@@ -45,6 +45,23 @@ export function judgeTies({ network, result, scales, tolerance }) {
   });
 }
 
+/** In one market, the equilibrium shown has the least sales in each stage beside a leader, and the most without one. */
+export function judgeSelection({ network, game, scales, isEquilibrium }, reported, outcomes) {
+  if (network.markets.length > 1) return [];
+  const [sign, apart] = [network.leader ? -1 : 1, 1e-3 * scales.quantity];
+  return reported.replies.flatMap(({ totals: [total] }, s) => {
+    const preferred = outcomes
+      .map(({ replies }) => replies[s])
+      .filter(({ totals }) => sign * (totals[0] - total) > apart)
+      .filter(({ totals }, k, all) => all.findIndex((other) => Math.abs(other.totals[0] - totals[0]) <= apart) === k)
+      .find((reply) => {
+        const replies = reported.replies.map((other, t) => (t === s ? reply : other));
+        return isEquilibrium(game.outcomeWith(reported.plan, replies));
+      });
+    return preferred ? fault('selection', `sales of ${shown(total)}, but ${shown(preferred.totals[0])} holds too`) : [];
+  });
+}
+
 export const describePlan = ({ plan, profit }) =>
   `the leader earns ${shown(profit)} with sales of ${plan.sales.map(shown)} and flows of ${plan.flows.map(shown)}`;
 
@@ -64,10 +81,10 @@ export function judgeLeader({ network, game, result, amounts, scales, tolerance,
   const better = [game.best(), game.bestNear(amounts)].filter((outcome) => outcome?.profit > objective + allowed);
   measures.isMatched = game.best()?.profit > objective - 50 * allowed;
   if (better.length === 0) return ofBound;
-  // Where the followers have several equilibria, the plan must be better in all that are found.
+  // In one market the leader gets its best equilibrium. In several, the plan must be better in all that are found.
   const isSure = (outcome) =>
     isEquilibrium(outcome) &&
-    Array.from({ length: 8 }, () => game.outcomeOf(outcome.plan, game.random)).every(
+    Array.from({ length: network.markets.length > 1 ? 8 : 0 }, () => game.outcomeOf(outcome.plan, game.random)).every(
       (other) => !other || other.profit > objective + allowed || !isEquilibrium(other),
     );
   const best = bestBy(better.filter(isSure), ({ profit }) => profit);

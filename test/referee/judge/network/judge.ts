@@ -3,7 +3,7 @@ import { networkOf } from '../../reference/network/network';
 import { once, sumOf } from '../../reference/numerics';
 import { attempted, EXACT, fault, shown, unjudged, unrefuted, verdictOf } from '../verdict';
 import { judgeAccounts, judgeBounds } from './accounts';
-import { describePlan, followerGains, judgeFollowers, judgeLeader, judgeTies } from './choices';
+import { describePlan, followerGains, judgeFollowers, judgeLeader, judgeSelection, judgeTies } from './choices';
 import { judgeFigures } from './figures';
 import { totalsByStage } from './states';
 
@@ -37,7 +37,9 @@ function judgeRefusal({ network, game }, { status, message }) {
       ({ reach, hasNoTop }, m) => totals[m] > 4 * reach || (hasNoTop && totals[m] > 0 && totals[m] < 1e-4 * reach),
     ),
   );
-  if (runsOff || game.gainFrom(best) > EXACT * scalesOf(network, best.replies[0].totals).money) return unrefuted();
+  const isEquilibrium = (outcome) =>
+    outcome && game.gainFrom(outcome) <= EXACT * scalesOf(network, outcome.replies[0].totals).money;
+  if (runsOff || ![best, ...game.shaken(best.plan, SHAKES.first)].some(isEquilibrium)) return unrefuted();
   return fault(
     `refused: ${status}`,
     `${network.leader ? describePlan(best) : 'there is an equilibrium'}: "${message}"`,
@@ -80,7 +82,7 @@ function judgeOutcome(hearing, plan, shakes) {
   const alike = likeReported(hearing, all);
   if (alike.length > 0) {
     const ofGain = isEquilibrium(alike[0]) ? [] : followerGains(result, shown(game.gainFrom(alike[0])));
-    return [...ofGain, ...judgeFigures({ ...hearing, outcomes: alike })];
+    return [...ofGain, ...judgeSelection(hearing, alike[0], all), ...judgeFigures({ ...hearing, outcomes: alike })];
   }
   const others = all.filter(isEquilibrium);
   if (others.length === 0) return unjudged('figures where the reference finds no equilibrium');

@@ -29,11 +29,23 @@ export function bestDeviation({ markets }, stage, firm, { own, totals, rents }, 
   // A price taker's gain from a rounding error in the price has no end, so sales are held to what a market could take.
   const sizes = markets.map(({ reach }, m) => Math.max(reach, own[m]));
   limits.push(...inMarket.map((members, m) => ({ members, most: sizes[m] })));
-  return searchOf(profitOf, limits, random).explore(
+  const search = searchOf(profitOf, limits, random);
+  const explored = search.explore(
     chains.map(({ market }) => sizes[market]),
     30,
     2,
-  ).value;
+  );
+  // Profit has a peak on each side of a convex kink, and random starts can all fall on one.
+  const acrossKinks = markets.flatMap((_, m) =>
+    (firm.conduct > 0 && inMarket[m].length > 0 ? stage.demands[m].otherKinks : [])
+      .flatMap(({ at }) => [0.9 * at, 1.1 * at])
+      .map((total) => {
+        const sold = own[m] + (total - totals[m]) / firm.conduct;
+        const start = explored.x.map((x, k) => (inMarket[m].includes(k) ? sold / inMarket[m].length : x));
+        return search.climb(search.read(start), total / 20, total * 1e-5).value;
+      }),
+  );
+  return Math.max(explored.value, ...acrossKinks);
 }
 
 /** What one follower sells in each market, and earns, in a reply. */

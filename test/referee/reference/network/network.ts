@@ -13,11 +13,11 @@ const BESIDE = 1e-12;
  * on a kink of the other sign, so it stays in the smooth part.
  */
 function hinged(curve, end, sign) {
-  const kinks = curve
+  const bends = curve
     .kinks(end)
     .filter((at, k, all) => k === 0 || below(at, 4 * BESIDE) > all[k - 1])
-    .map((at) => ({ at, jump: curve.slope(above(at, BESIDE)) - curve.slope(below(at, BESIDE)) }))
-    .filter(({ jump }) => sign * jump > 1e-9);
+    .map((at) => ({ at, jump: curve.slope(above(at, BESIDE)) - curve.slope(below(at, BESIDE)) }));
+  const kinks = bends.filter(({ jump }) => sign * jump > 1e-9);
   const smoothSlope = (x) => {
     let [point, passed] = [Math.max(x, JUST_ABOVE_ZERO), 0];
     for (const { at, jump } of kinks) {
@@ -30,6 +30,7 @@ function hinged(curve, end, sign) {
   return {
     ...curve,
     kinks,
+    otherKinks: bends.filter(({ jump }) => sign * jump < -1e-9),
     smoothSlope,
     smoothValue: (x) => curve.value(x) - sumOf(kinks, ({ at, jump }) => jump * Math.max(0, x - at)),
     bend: (x, step = 1e-5 * x + 1e-9) => (smoothSlope(x + step) - smoothSlope(x)) / step,
