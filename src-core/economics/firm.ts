@@ -22,8 +22,9 @@ export function varies({ cost, availability }: Plant): boolean {
 
 /** The formulas of those plants' costs and capacities that name shocks. */
 export function uncertainPartsOf(plants: readonly Plant[]): Expr[] {
-  const costs = plants.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : []));
-  return [...costs, ...plants.flatMap(({ availability }) => availability ?? [])];
+  const uncertain = plants.filter(({ cost, availability }) => availability ?? isUncertain(cost));
+  const costs = uncertain.flatMap(({ cost }) => (isUncertain(cost) ? partsOf(cost) : []));
+  return [...costs, ...uncertain.flatMap(({ availability }) => availability ?? [])];
 }
 
 /** A decision maker. */

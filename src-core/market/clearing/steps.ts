@@ -19,9 +19,9 @@ const CLEAR_OF_LEVEL = 4 * SAME_PRICE;
 
 /** Null unless some price taker has a flat cost. States with the same costs share one. */
 export const stepsOf = weaklyMemoised((followers: readonly Producer[]): Steps | null => {
-  const levels = followers.flatMap(
-    ({ conduct, objective, cost, stepAt }) => stepAt ?? (conduct === 0 && !objective ? cost.flatLevels() : []),
-  );
+  const levels = followers
+    .filter(({ conduct, objective, stepAt }) => stepAt !== undefined || (conduct === 0 && !objective))
+    .flatMap(({ cost, stepAt }) => stepAt ?? cost.flatLevels());
   return levels.length > 0 ? new Steps([...new Set(levels)].sort((a, b) => a - b)) : null;
 });
 

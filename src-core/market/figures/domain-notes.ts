@@ -1,6 +1,7 @@
+import { isUncertain } from '../../economics/cost';
 import { costAt, demandAt, missingExpectations } from '../../states/missing-expectations';
 import { lazily } from '../../support/memo';
-import { best, sum } from '../../support/numbers';
+import { best, indices, sum } from '../../support/numbers';
 import { inSentence } from '../../support/numerals';
 import { quoted } from '../../support/suggest';
 import type { Equilibrium } from '../equilibrium';
@@ -60,8 +61,9 @@ export function expectationDoubts({ economy: { market, states }, summary: { prof
     plantOutputs(market, states.length === 1 ? profile : { ...profile, producers: [[]] }, 0),
   );
   const observed = new Set(observersOf(market).flatMap(({ plants }) => plants));
+  const uncertain = indices(market.plants.length).filter((k) => isUncertain(market.plants[k].cost));
   return missingExpectations(market, [
     demandAt(market, 'demand', market.demand, total),
-    ...market.plants.map((plant, k) => costAt(plant, () => outputs()[k], observed.has(k))),
+    ...uncertain.map((k) => costAt(market.plants[k], () => outputs()[k], observed.has(k))),
   ]);
 }
