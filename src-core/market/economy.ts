@@ -214,6 +214,9 @@ export class Economy {
       conduct: conduct < 1 ? conduct : undefined,
       weighting: formulation?.weighting,
       objective: formulation?.objective,
+      // With every field present, all producers have one layout, which the innermost loops read faster.
+      forward: undefined,
+      branch: undefined,
     };
   }
 }

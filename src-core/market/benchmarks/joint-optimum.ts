@@ -127,7 +127,7 @@ function bestCommitment(
     const found = outputsAfter(move);
     return {
       totals: Float64Array.from(found, ({ total }) => total),
-      value: expected(found, ({ value }) => value()),
+      value: expected(found, (one) => one.value()),
       slopeBefore: expected(found, ({ slopeBefore }) => slopeBefore),
       slopeAfter: expected(found, ({ slopeAfter }) => slopeAfter),
     };

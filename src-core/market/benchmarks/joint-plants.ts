@@ -20,7 +20,7 @@ export interface JointOutput {
   producers: readonly Producer[];
   outputs: number[];
   /** Benefit less these plants' costs. Slow under some forms of demand, and seldom needed. */
-  value: () => number;
+  value(): number;
   /** The slopes of that value in the committed output. */
   slopeBefore: number;
   slopeAfter: number;

@@ -1,6 +1,6 @@
 import { AFTER, BEFORE } from '../../economics/curve';
-import { lazily, memoised } from '../../support/memo';
-import { indices, sum } from '../../support/numbers';
+import { memoised } from '../../support/memo';
+import { sum } from '../../support/numbers';
 import { roomsFor } from '../clearing/allocation';
 import { priceOn, supplyOn } from '../clearing/price-table';
 import { PriceTables } from '../clearing/price-tables';
@@ -42,43 +42,64 @@ export function linearDispatchOf(
       }),
     );
     const pricesIn = tables.with(changed);
-    return indices(industries.length).map((state): JointOutput => {
-      const z = intercepts[state] - slope * committed;
+    const pass: Pass = {
+      committed,
+      producersIn: (state) =>
+        takersOf(industries[state].followers).map((producer, place) => changed.get(place)?.(state) ?? producer),
+      benefitIn: (state, supplied) => objective.benefit(industries[state], committed, reach).at(supplied).value,
+    };
+    return intercepts.map((intercept, state) => {
+      const z = intercept - slope * committed;
       const piece = pricesIn(state, slope)?.pieceAt(z);
-      const [marginalRevenue, supplied] = piece ? [priceOn(piece, z), supplyOn(piece, z)] : [NaN, NaN];
-      const dispatched = lazily(() => {
-        const producers = takersOf(industries[state].followers).map(
-          (producer, place) => changed.get(place)?.(state) ?? producer,
-        );
-        const ranges = producers.map(({ cost }) => ({
-          low: cost.reply(marginalRevenue, 0, BEFORE).output,
-          high: cost.reply(marginalRevenue, 0, AFTER).output,
-        }));
-        const left = supplied - sum(ranges.map(({ low }, k) => producers[k].copies * low));
-        return {
-          producers,
-          outputs: roomsFor(Math.max(0, left), producers, ranges).map((room, k) => ranges[k].low + room),
-        };
-      });
-      return {
-        total: committed + supplied,
-        get producers() {
-          return dispatched().producers;
-        },
-        get outputs() {
-          return dispatched().outputs;
-        },
-        value() {
-          const { producers, outputs } = dispatched();
-          return (
-            objective.benefit(industries[state], committed, reach).at(supplied).value -
-            sum(producers.map(({ cost, copies }, k) => copies * cost.cost(outputs[k])))
-          );
-        },
-        slopeBefore: marginalRevenue,
-        slopeAfter: marginalRevenue,
-        nodes: 0,
-      };
+      return new TakersOutput(pass, state, piece ? priceOn(piece, z) : NaN, piece ? supplyOn(piece, z) : NaN);
     });
   };
+}
+
+/** What the states of one dispatch share. */
+interface Pass {
+  committed: number;
+  producersIn: (state: number) => Producer[];
+  benefitIn: (state: number, supplied: number) => number;
+}
+
+/** A search reads only the slopes, so the firms' outputs are worked out when they are asked for. */
+class TakersOutput implements JointOutput {
+  readonly nodes = 0;
+  private known: Producer[] | undefined;
+
+  constructor(
+    private readonly pass: Pass,
+    private readonly state: number,
+    readonly slopeAfter: number,
+    private readonly supplied: number,
+  ) {}
+
+  get slopeBefore(): number {
+    return this.slopeAfter;
+  }
+
+  get total(): number {
+    return this.pass.committed + this.supplied;
+  }
+
+  get producers(): Producer[] {
+    return (this.known ??= this.pass.producersIn(this.state));
+  }
+
+  get outputs(): number[] {
+    const { producers, slopeAfter: marginalRevenue } = this;
+    const ranges = producers.map(({ cost }) => ({
+      low: cost.reply(marginalRevenue, 0, BEFORE).output,
+      high: cost.reply(marginalRevenue, 0, AFTER).output,
+    }));
+    const left = this.supplied - sum(ranges.map(({ low }, k) => producers[k].copies * low));
+    return roomsFor(Math.max(0, left), producers, ranges).map((room, k) => ranges[k].low + room);
+  }
+
+  value(): number {
+    const { producers, outputs } = this;
+    const spent = sum(producers.map(({ cost, copies }, k) => copies * cost.cost(outputs[k])));
+    return this.pass.benefitIn(this.state, this.supplied) - spent;
+  }
 }

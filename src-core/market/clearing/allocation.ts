@@ -39,12 +39,12 @@ function onlyReplies(industry: Industry, total: number, committed: number): numb
   const { followers } = industry;
   const terms = industry.terms(total, AFTER);
   const tie = industry.tieAt(total, AFTER);
-  const outputs: number[] = [];
+  const outputs = new Array<number>(followers.length);
   let missing = total - committed;
   let responsiveness = 0;
   for (let k = 0; k < followers.length; k++) {
     const reply = replyOf(followers[k], terms, tie);
-    outputs.push(reply.output);
+    outputs[k] = reply.output;
     missing -= followers[k].copies * reply.output;
     responsiveness += followers[k].copies * reply.responsiveness;
   }

@@ -43,7 +43,7 @@ export const MOST_LISTED_KINKS = 128;
 const RISING = 1e-9;
 
 const ownBreaksOf = weaklyMemoised((followers: readonly Producer[]) =>
-  followers.flatMap(({ objective }) => objective?.breaks ?? []),
+  followers.map(({ objective }) => objective?.breaks).filter((breaks) => breaks !== undefined),
 );
 
 /** Demand and the followers in one state of the world. Followers interact only through total output. */
@@ -68,9 +68,12 @@ export class Industry {
     return this.demand.end?.at ?? Infinity;
   }
 
-  /** They must have the same price takers. */
+  /** They must have the same price takers, and no new objective. */
   withFollowers(followers: readonly Producer[]): Industry {
-    return new Industry(this.demand, this.tax, followers, this.favoursOutput, this.steps);
+    const industry = new Industry(this.demand, this.tax, followers, this.favoursOutput, this.steps);
+    this.ownBreaks ??= ownBreaksOf(this.followers);
+    if (this.ownBreaks.length === 0) industry.ownBreaks = this.ownBreaks;
+    return industry;
   }
 
   isKink(total: number): boolean {

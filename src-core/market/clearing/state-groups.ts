@@ -96,11 +96,11 @@ function groupOf(
   const states = sortOrder(members.map((state) => allIntercepts[state])).map((k) => members[k]);
   const intercepts = states.map((state) => allIntercepts[state]);
   const runningSum = (power: number): number[] => {
-    const [sums, total] = [[0], new CompensatedSum()];
+    const [sums, total] = [new Array<number>(states.length + 1).fill(0), new CompensatedSum()];
     states.forEach((state, k) => {
       const offset = intercepts[k] - intercepts[0];
       total.add(allProbabilities[state] * (power === 0 ? 1 : power === 1 ? offset : offset * offset));
-      sums.push(total.value);
+      sums[k + 1] = total.value;
     });
     return sums;
   };

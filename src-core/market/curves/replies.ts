@@ -2,9 +2,8 @@ import { producing } from '../../outcome/outcome';
 import { sum } from '../../support/numbers';
 import type { EconomyView } from '../economy';
 import type { Equilibrium } from '../equilibrium';
-import { paysToPool, pooled } from '../figures/ledger';
 import type { Summary } from '../game';
-import { statesByProducer, type Profile } from '../profile';
+import type { Profile } from '../profile';
 import type { MarketOutcome } from '../result';
 
 const MOST_REACTIONS = 6;
@@ -13,27 +12,22 @@ const MOST_OWNERS = 8;
 
 /** The expected output of each series of plants. */
 export function repliesIn({ view, profile }: Summary, reactions: number[][]): number[] {
-  const made = expectedOutputs(view, profile);
+  const made = expectedOutputs(view, profile, reactions.flat().length > MOST_REACTIONS);
   return reactions.map((own) => sum(own.map((plant) => made[plant])));
 }
 
-/** Of all copies of each follower's plant together. */
-function expectedOutputs({ market, probabilities }: EconomyView, profile: Profile): Float64Array {
+/** Of all copies of each follower's plant together. Where each series is of whole firms, a firm's first plant stands for them all. */
+function expectedOutputs({ market, probabilities }: EconomyView, profile: Profile, isByFirm: boolean): Float64Array {
   const made = new Float64Array(market.plants.length);
-  for (const {
-    producer: { cost, copies },
-    place,
-    states,
-  } of statesByProducer(profile)) {
-    const enter = (probability: number, output: number): void => {
-      cost.dispatch(output).forEach((part, unit) => (made[cost.plants[unit].index] += probability * copies * part));
-    };
-    if (!paysToPool(cost, states))
-      for (const state of states) enter(probabilities[state], profile.outputs[state][place]);
-    else
-      for (const { probability, origin, output } of pooled(cost, states, place, profile, probabilities, profile.totals))
-        enter(probability, origin + output / probability);
-  }
+  profile.producers.forEach((producers, state) => {
+    const outputs = profile.outputs[state];
+    for (let place = 0; place < producers.length; place++) {
+      const { cost, copies } = producers[place];
+      const [{ plants }, mass] = [cost, probabilities[state] * copies];
+      if (isByFirm || plants.length === 1) made[plants[0].index] += mass * outputs[place];
+      else cost.dispatch(outputs[place]).forEach((part, unit) => (made[plants[unit].index] += mass * part));
+    }
+  });
   return made;
 }
 
