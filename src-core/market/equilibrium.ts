@@ -9,7 +9,7 @@ import type { Allocation, BestResponseCheck, Game, Summary } from './game';
 import { gameIn } from './games';
 import { FirstStage } from './search/first-stage';
 import { solveFirstStage, type FirstStageSolution } from './search/solve-first-stage';
-import { beyondSearch, endlessOutput, runawayFollower } from './search/unbounded';
+import { beyondSearch, endlessOutput, runawayFirm } from './search/unbounded';
 
 export interface Equilibrium extends Readonly<Allocation>, Omit<FirstStageSolution, 'allocation' | 'summary'> {
   /** Among the firms that are in. */
@@ -35,12 +35,12 @@ export interface EquilibriumOptions {
 const CONCLUSIVE_RESIDUAL = 1e-9;
 
 export function equilibriumOf(economy: Economy, options: EquilibriumOptions = {}): Equilibrium {
-  const runaway = runawayFollower(economy);
-  if (runaway?.refusal.status === 'unbounded') throw runaway.refusal;
+  const runaway = runawayFirm(economy);
+  if (runaway && runaway.idle === undefined) throw runaway.refusal;
   const found = unlessNoAnswer(() => searchFor(economy, options));
   if (found instanceof NoAnswer) throw runaway?.refusal ?? beyondSearch(economy) ?? found;
   const { producers, outputs } = found.summary.profile;
-  if (runaway && producers[0].some(({ name }, k) => name === runaway.name && outputs[0][k] > 0)) throw runaway.refusal;
+  if (runaway && producers[0].some(({ name }, k) => name === runaway.idle && outputs[0][k] > 0)) throw runaway.refusal;
   return found;
 }
 

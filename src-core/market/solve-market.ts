@@ -6,7 +6,6 @@ import { brief } from '../support/numbers';
 import { outcomeWalk } from './adapter';
 import { withMeasuredDetails } from './details';
 import type { Equilibrium } from './equilibrium';
-import { certifyMarket } from './figures/certificate';
 import { certificateOf } from './figures/certifiers';
 import { requireBetterThanNothing, requireConditions } from './figures/checks';
 import { entryOf } from './figures/entry';
@@ -34,7 +33,7 @@ function solutionFrom(job: MarketJob, task: MarketTask, estimated: Estimate<Equi
   const outcome = task.outcomeOf(equilibrium);
   const entry = entryOf(equilibrium);
   const certificate = certificateOf(job, equilibrium);
-  if (!vouches(certificate)) requireConditions(certifyMarket(equilibrium));
+  requireConditions(certificate);
   const { evidence, splits, notes, ...caveats } = caveatsOf(equilibrium);
   const doubts = [
     ...(vouches(certificate)

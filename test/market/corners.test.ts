@@ -92,6 +92,15 @@ describe('a follower whose marginal cost falls as fast as demand', () => {
   });
 });
 
+it.each([
+  [-4, 'limit'],
+  [-5, 'unbounded'],
+])('gives no answer for a leader whose average cost falls as fast as demand, or faster (%d)', (slope, expected) => {
+  const { status, message } = solve(market(linear(60, 2), [leader('L', rising(4, slope)), follower('F', 12)]));
+  expect(status).toBe(expected);
+  expect(message).toMatch(/"L" (may keep|keeps) rising/);
+});
+
 it('solves a state in which the leader has no capacity, under a cap', () => {
   const firms = [
     leader('L', 10, { capacity: '8*up' }),

@@ -4,6 +4,7 @@ import { NoAnswer } from '../../support/errors';
 import { best, brief, indices } from '../../support/numbers';
 import { quoted } from '../../support/suggest';
 import type { Economy } from '../economy';
+import { maximisesExpectedProfit } from '../producer';
 import { LOST_MARGIN, NOTHING_PAYS } from '../search-bounds';
 import type { BestResponse } from './best-response';
 
@@ -61,26 +62,37 @@ export function requireBounded(leader: number, { game, range, point: chosen, vis
 }
 
 /**
- * A follower whose cost of a unit falls for ever, and no more slowly than the price. If it falls faster, its profit has no
- * limit whatever the others make. If they fall together, it has none unless the others make enough to keep it idle.
+ * A firm whose cost of a unit falls for ever, and no more slowly than the price. If it falls faster, its profit has no limit
+ * whatever the others make. If they fall together, a follower has a best output only where the others keep it `idle`, and
+ * rounding hides whether a leader has one.
  */
-export function runawayFollower({
-  industries: [industry],
-  hasOneReply,
-}: Economy): { name: string; refusal: NoAnswer } | undefined {
-  const far = EVERY_SCALE.high;
-  for (const follower of industry.followers) {
-    const { name, cost, conduct = 1 } = follower;
-    if (hasOneReply(follower) || cost.capacity < far) continue;
+export function runawayFirm(economy: Economy): { idle?: string; refusal: NoAnswer } | undefined {
+  const { leaders, industries, hasOneReply } = economy;
+  const [far, [industry]] = [EVERY_SCALE.high, industries];
+  for (const firm of [...industry.followers, ...leaders]) {
+    const { name, cost, conduct = 1 } = firm;
+    const leads = leaders.includes(firm);
+    // A leader's attitude to risk may hold it back.
+    if (cost.capacity < far || (leads ? cost.isConvex || !maximisesExpectedProfit(firm) : hasOneReply(firm))) continue;
     const unitCost = cost.cost(far) / far;
-    const margin = (industry.price((ALMOST_NOTHING + conduct) * far) - unitCost) / -unitCost;
-    if (!(unitCost < 0 && margin > -LOST_MARGIN)) continue;
-    const isSure = margin > LOST_MARGIN;
-    const refusal = new NoAnswer(
-      isSure ? 'unbounded' : 'limit',
-      `The profit of ${quoted(name)} keeps rising with its output ${isSure ? 'whatever the others make' : 'unless the others keep it idle'}, because its cost of a unit falls ${isSure ? 'faster than' : 'as fast as'} the price. Give it a capacity, or check its cost.`,
-    );
-    return { name, refusal };
+    if (!(unitCost < 0)) continue;
+    const total = (ALMOST_NOTHING + conduct) * far;
+    const price = leads ? economy.expected((state) => industries[state].price(total)) : industry.price(total);
+    const margin = (price - unitCost) / -unitCost;
+    if (!(margin > -LOST_MARGIN)) continue;
+    const refusal = (status: 'unbounded' | 'limit', how: string, speed: string): NoAnswer =>
+      new NoAnswer(
+        status,
+        `The profit of ${quoted(name)} ${how}, because its cost of a unit falls ${speed} the price. Give it a capacity, or check its cost.`,
+      );
+    if (margin > LOST_MARGIN)
+      return { refusal: refusal('unbounded', 'keeps rising with its output whatever the others make', 'faster than') };
+    return leads
+      ? { refusal: refusal('limit', 'may keep rising with its output', 'as fast as') }
+      : {
+          idle: name,
+          refusal: refusal('limit', 'keeps rising with its output unless the others keep it idle', 'as fast as'),
+        };
   }
   return undefined;
 }
