@@ -39,7 +39,7 @@ function solutionFrom(job: MarketJob, task: MarketTask, estimated: Estimate<Equi
     ...(vouches(certificate)
       ? []
       : [
-          `The optimality conditions hold only to ${brief(certificate.residual, 2)}, so the last digits of this answer are uncertain.`,
+          `The optimality conditions hold only to ${brief(certificate.residual, 2)} of their terms, so this answer may be out by a similar share.`,
         ]),
     ...(task.formulas.isRounded ? [ROUNDING_NOTE] : []),
     ...caveats.doubts,

@@ -113,6 +113,16 @@ it('solves a state in which the leader has no capacity, under a cap', () => {
   expectNear([result.market.price, result.market.quantity, result.objective], [25, 75, 60], 1e-8);
 });
 
+it('is sure of a leader with a cost formula and no capacity in one state', () => {
+  const firms = [
+    leader('L', '30 + 20*q + 9*max(0, q - 30)', { capacity: '10*up' }),
+    follower('F', rising(10, 1), { conduct: 0 }),
+  ];
+  const result = solved(market(linear(90, 1), firms, { timing: 'all-observe', shocks: [listed('up', 0, 1)] }));
+  // The price is 50 − x/2.
+  expectNear([result.variables.L, result.objective], [5, 125 - 30], 1e-8);
+});
+
 it.each(['commit', 'followers-observe', 'all-observe'])('is sure of a leader whose cost is the price: %s', (timing) => {
   const firms = [leader('L', 18, { capacity: 20 }), follower('F', 12)];
   const result = solved(market(isoelastic('k', 3), firms, { timing, shocks: [listed('k', 3e5, 7e5)] }));
