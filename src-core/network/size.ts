@@ -36,10 +36,10 @@ export function requireRoomForCrossings(crossings: number): void {
   );
 }
 
-export function requireQuickSteps(operations: number): void {
+export function requireQuickSteps(operations: number, step: 'followersStep' | 'leaderStep'): void {
   requireAtMost(
     operations,
-    LIMITS.networkStep,
+    LIMITS[step],
     'its firms, markets and limited routes are so linked that the operations in one step of the search',
     'Give like firms one row with a count, or remove the routes and capacities that do not matter.',
   );

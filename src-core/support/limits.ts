@@ -11,10 +11,11 @@ export const LIMITS = {
   routes: 200_000,
   /** Firms times markets, each of which has a figure in the answer. */
   sales: 1_000_000,
-  /** In a network: the followers' flows, the chains of routes from firms, and the operations in one factorisation. */
+  /** In a network: the followers' flows, the chains of routes from firms, and the operations in one factorisation for each state. */
   flows: 1_000_000,
   chains: 5_000_000,
-  networkStep: 1_000_000_000,
+  followersStep: 1_000_000_000,
+  leaderStep: 5_000_000_000,
   shocks: 1000,
   variables: 100_000,
   constraints: 200_000,

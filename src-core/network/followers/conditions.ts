@@ -81,7 +81,7 @@ export class Conditions {
         seconds.push(second);
       }
     this.matrix = new SparseLu(rows, firsts, seconds, layout.shared);
-    requireQuickSteps(this.matrix.operations);
+    requireQuickSteps(this.matrix.operations, 'followersStep');
     this.slots = new Int32Array(9 * size);
     for (let j = 0; j < size; j++)
       for (let k = 0; k < 9; k++) this.slots[9 * j + k] = this.matrix.slotOf(rowsOf[(k / 3) | 0][j], rowsOf[k % 3][j]);

@@ -5,6 +5,8 @@ import type { Conditions } from './conditions';
 const ACCURACY = { aim: 1e-13, acceptable: 1e-10 };
 /** The regularisation is this share of the residual, so it fades as the steps converge, as in Levenberg–Marquardt. */
 const REGULARISATION = 0.1;
+/** It leaves an error in each variable's equation. Beyond this many their sum of squares is held level, or no step would descend. */
+const FULLY_REGULARISED = 1000;
 /** Below this smoothing, the continuation goes straight to its target. */
 const LEAST_SMOOTHING = 1e-8;
 /** With a merit below this, a step that fails has met a breakpoint of the projections, and not curvature. */
@@ -156,7 +158,8 @@ export class SmoothingNewton {
 
   private findStep(): void {
     const { conditions } = this;
-    conditions.regularise(REGULARISATION * Math.min(1, conditions.residual));
+    const share = Math.min(1, Math.sqrt(FULLY_REGULARISED / conditions.layout.size));
+    conditions.regularise(REGULARISATION * share * Math.min(1, conditions.residual));
     conditions.factor();
     conditions.newtonStep(this.step);
   }

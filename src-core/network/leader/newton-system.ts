@@ -2,6 +2,7 @@ import { SaddleSystem } from '../../linear/saddle-system';
 import { requireRoomFor } from '../../linear/sparse-analysis';
 import { LANES } from '../../linear/sparse-lu';
 import { indices } from '../../support/numbers';
+import { requireQuickSteps } from '../size';
 import type { RevenueDifferentiator } from './revenue';
 import type { LeaderVariables } from './variables';
 
@@ -27,9 +28,12 @@ export function newtonSystemFor(
   const loads = variables.rows.length;
   const reduced = 6 * states * loads * values.length + loads ** 3 / 3;
   const fullSpace = 4 * states * states * operations + OPERATIONS_PER_ENTRY * 4 * states * values.length;
-  return reduced <= fullSpace
-    ? new ReducedSystem(variables, differentiator)
-    : new FullSpaceSystem(variables, differentiator, states);
+  const system =
+    reduced <= fullSpace
+      ? new ReducedSystem(variables, differentiator)
+      : new FullSpaceSystem(variables, differentiator, states);
+  requireQuickSteps(system.saddle.operations / states, 'leaderStep');
+  return system;
 }
 
 /** The followers are eliminated, which leaves a dense Hessian in the loads. */

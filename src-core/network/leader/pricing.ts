@@ -6,8 +6,8 @@ import type { LeaderVariables } from './variables';
 
 /** A reduced profit below this share of the price scale is no gain. */
 const LEAST_GAIN = 1e-6;
-/** A round adds at most as many detours as there are paths, or else this many. */
-const FEW_DETOURS = 32;
+/** Detours fill in a mesh's Newton system, and it needs few rounds. So the first adds one, and each this many times more. */
+const DETOUR_GROWTH = 4;
 
 /**
  * The pricing step of column generation: new paths with a positive reduced profit at a maximum's multipliers. Besides
@@ -18,6 +18,7 @@ export function profitablePaths(
   { routeGraph, sampled }: NetworkProblem,
   { layout, sources, paths }: LeaderVariables,
   { rowValues, sourceCosts }: LocalMaximum,
+  round: number,
 ): Path[] {
   const { rowOfRoute, markets, scales } = layout;
   const lengthOf = (route: number): number =>
@@ -34,7 +35,7 @@ export function profitablePaths(
     for (const path of priced.paths(least)) shortest.push(path);
     for (const detour of priced.detours(least)) detours.push(detour);
   });
-  const best = detours.sort((a, b) => b.profit - a.profit).slice(0, Math.max(FEW_DETOURS, paths.length));
+  const best = detours.sort((a, b) => b.profit - a.profit).slice(0, DETOUR_GROWTH ** round);
   return [...shortest, ...best.map(({ path }) => path())].filter((path) => !known.has(keyOf(path)));
 }
 

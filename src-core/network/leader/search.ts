@@ -168,7 +168,7 @@ class Search {
   /** Column generation, where the paths are too many to list: adds those that would pay, and ascends again, until none would. */
   generateColumns(accuracy = ACCURACY.fine): void {
     for (let round = 0; !this.hasAllPaths && this.incumbent && this.maximum; round++) {
-      const columns = profitablePaths(this.problem, this.variables, this.maximum);
+      const columns = profitablePaths(this.problem, this.variables, this.maximum, round);
       if (columns.length === 0) return;
       if (round === MOST_PRICING_ROUNDS) {
         this.incumbent.mayLackPaths = true;
