@@ -54,7 +54,7 @@ export function marketTask(market: Market): MarketTask {
   const formulas = new MarketFormulas(market);
   const { expectations, hasStates } = formulas;
   const solve = (sample: Sample, near?: Equilibrium): Equilibrium =>
-    hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample);
+    hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample, near);
   const outcomeAt = weaklyMemoised((equilibrium: Equilibrium): MarketOutcome => {
     const { summary, deviation } = equilibrium;
     return outcomeOf(summary.view, summary.profile, deviation?.gain ?? 0, equilibrium);
@@ -90,15 +90,17 @@ function shapeOf({ market, expectations }: MarketFormulas): MarketTask['shape'] 
   return shape === 'kinked' || riskAverse.some(({ attitude }) => attitude.isPolyhedral) ? 'kinked' : 'smooth';
 }
 
-function solveOnAverage(formulas: MarketFormulas, sample: Sample): Equilibrium {
+function solveOnAverage(formulas: MarketFormulas, sample: Sample, near: Equilibrium | undefined): Equilibrium {
   const isRiskAverse = riskAverseFirms(formulas.market).length > 0;
   if (isRiskAverse && sample.size > MOST_WEIGHED_POINTS)
     throw InputError.at(
       ['solver', 'samples'],
       `Where a firm has an attitude to risk, the limit is ${counted(MOST_WEIGHED_POINTS)} samples or states, and there are ${counted(sample.size)}.`,
     );
+  // One leader's search is quick enough to repeat.
+  const guide = near?.leaderEquilibria && { near, isReplication: true };
   const solve = (sampled: SampledMarket, isDraft: boolean): Equilibrium =>
-    equilibriumOf(new Economy(sampled), { isDraft });
+    equilibriumOf(new Economy(sampled), { isDraft, ...guide });
   // Entry turns on profits at totals other than the answer's, which a correction at one point would not put right.
   const hasEntry = firmsOf(formulas.market).some(({ mayStayOut }) => mayStayOut);
   const sampled = sampleMarket(formulas, sample, hasEntry || isRiskAverse ? { surrogateSize: sample.size } : {});

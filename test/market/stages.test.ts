@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
+import { solve } from '../../src-core';
 import { PriceTable } from '../../src-core/market/clearing/price-table';
 import { stationaryMoves } from '../../src-core/market/search/diagonalisation';
-import { rootNear } from '../../src-core/market/search/leaders-newton';
 import { spaced } from '../../src-core/support/numbers';
 import { equilibriumIn } from '../support/markets';
 import { expectNear, follower, leader, linear, market, rising, uniform } from '../support/scenarios';
@@ -16,11 +16,19 @@ it('keeps a state’s active set while a forward sale moves knots that coincide 
   expect(new Set(pieces.map(({ activeSet }) => activeSet)).size).toBe(1);
 });
 
-it('settles between Newton steps that hop across a ripple, but not across a real kink', () => {
-  const slopesAt = ([x, y]) => [10 - x - 0.3 * (y - 5) - 0.02 * Math.sign(x - 10), 5 - y];
-  const conditions = { free: [0, 1], slopesAt, largest: [50, 50] };
-  expectNear(rootNear([12, 4], { ...conditions, hasRipples: true }), [10, 5], 1e-8);
-  expect(rootNear([12, 4], conditions)).toBeUndefined();
+it('settles forward sellers whose replies hop between the kinks of a few sampled states', () => {
+  const firms = [
+    leader('A', 15, { capacity: 40 }),
+    leader('B', rising(20, 0.5)),
+    follower('F', rising(10, 0.2), { capacity: 20 }),
+    follower('G', rising(10, 0.5)),
+  ];
+  const salesOn = (solver) =>
+    solve(market(linear('100 + w', 1), firms, { timing: 'forward-first', shocks: [uniform('w', -20, 20)], solver }), {
+      details: false,
+    }).market.owners.flatMap(({ forward }) => forward ?? []);
+  const fine = salesOn({ samples: 1024, replications: 1 });
+  for (const samples of [16, 32, 64]) expectNear(salesOn({ samples, replications: 1 }), fine, 0.03);
 });
 
 it('finds the moves of close substitutes in few readings, with one of them on each bound', () => {

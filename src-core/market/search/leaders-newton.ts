@@ -1,13 +1,11 @@
 import { Matrix, solve } from 'ml-matrix';
-import { allFinite, dot, indices, maxAbs, sum } from '../../support/numbers';
+import { allFinite, indices, maxAbs, sum } from '../../support/numbers';
 import type { Game } from '../game';
 
 const MOST_NEWTON_STEPS = 8;
 /** As shares of the leaders' total: the step of a difference quotient, and a Newton step that shows convergence. */
 const NUDGE = 1e-7;
 const CONVERGED = 1e-11;
-/** On a sample, a step that turns back, and is below this share of the total, hops across one state's slight kink. */
-const RIPPLE = 1e-2;
 
 /** The players' first-order conditions. */
 interface Conditions {
@@ -15,8 +13,6 @@ interface Conditions {
   free: readonly number[];
   slopesAt: (moves: number[]) => number[];
   largest: readonly number[];
-  /** Whether slopes jump only because states stand for continuous shocks, so that a root lies between two hops. */
-  hasRipples?: boolean;
 }
 
 /** Newton's method on the first-order conditions of the leaders that are on no bound or step. Nothing if it strays. */
@@ -29,15 +25,11 @@ export function byNewton(game: Game, start: readonly number[]): number[] | undef
     const subgame = game.after(moves);
     return free.map((leader) => subgame?.payoff(leader).slopeAfter ?? NaN);
   }
-  return rootNear(start, { free, slopesAt, largest, hasRipples: game.economy.strategy.isSampled });
+  return rootNear(start, { free, slopesAt, largest });
 }
 
-export function rootNear(
-  start: readonly number[],
-  { free, slopesAt, largest, hasRipples }: Conditions,
-): number[] | undefined {
+export function rootNear(start: readonly number[], { free, slopesAt, largest }: Conditions): number[] | undefined {
   const moves = [...start];
-  let last: number[] | undefined;
   for (let step = 0; step < MOST_NEWTON_STEPS && free.length > 0; step++) {
     const nudge = NUDGE * sum(moves);
     const slopes = slopesAt([...moves]);
@@ -48,12 +40,9 @@ export function rootNear(
     );
     if (!allFinite([...slopes, ...columns.flat()])) return undefined;
     const changes = solve(new Matrix(columns).transpose(), Matrix.columnVector(slopes), true).to1DArray();
-    const turnsBack = last !== undefined && dot(changes, last) < -dot(last, last) / 2;
-    const straddlesKink = hasRipples === true && turnsBack && maxAbs(changes) <= RIPPLE * sum(moves);
-    free.forEach((leader, k) => (moves[leader] -= straddlesKink ? changes[k] / 2 : changes[k]));
+    free.forEach((leader, k) => (moves[leader] -= changes[k]));
     if (!free.every((k) => moves[k] > 0 && moves[k] < largest[k])) return undefined;
-    if (straddlesKink || maxAbs(changes) <= CONVERGED * sum(moves)) return moves;
-    last = changes;
+    if (maxAbs(changes) <= CONVERGED * sum(moves)) return moves;
   }
   return undefined;
 }

@@ -28,9 +28,12 @@ const STALLED = 0.85;
 /** A game, and the range of the leaders' total over which it is played. */
 type Continuation = Omit<ContinuationGame, 'isEntryProved'>;
 
-/** Nash equilibria between several leaders, with the largest total first; failing that, an approximate one. Throws if none is found. */
-export function leaderEquilibriaIn(firstStage: FirstStage): LeaderEquilibrium[] {
-  return new EquilibriumSearch(firstStage).run();
+/**
+ * Nash equilibria between several leaders, with the largest total first; failing that, an approximate one.
+ * Throws if none is found. `guess` is the first start.
+ */
+export function leaderEquilibriaIn(firstStage: FirstStage, guess?: number[]): LeaderEquilibrium[] {
+  return new EquilibriumSearch(firstStage).run(guess);
 }
 
 function exactly(moves: number[], isOut: readonly boolean[]): Trial {
@@ -63,11 +66,12 @@ class EquilibriumSearch {
     this.isConclusive = !entryMap && hasProvedShapes && game.isAggregative;
   }
 
-  run(): LeaderEquilibrium[] {
+  run(guess: number[] | undefined): LeaderEquilibrium[] {
     const { firstStage, found } = this;
     this.tryStationaryPoints();
     // Many states that are searched apart cannot each afford a hunt for further equilibria.
     const isContent = found.length > 0 && firstStage.game.economy.strategy.isOneOfManyStates;
+    if (guess && !this.isConclusive && found.length === 0) this.diagonaliseFrom(guess, 0);
     if (!this.isConclusive && !isContent) this.diagonaliseFromSeveralStarts();
     if (found.length === 0) found.push(this.bestApproximation() ?? this.fail());
     found.sort((a, b) => rounded(sum(b.moves)) - rounded(sum(a.moves)));
@@ -99,13 +103,13 @@ class EquilibriumSearch {
   private diagonaliseFrom(start: number[], first: number): void {
     if (this.isSpent()) return;
     const outs = start.map(() => false);
-    let previous: Round | undefined;
+    const rounds: Round[] = [];
     for (const round of diagonalise(this.bestResponses(outs), start, first)) {
       const isOut = [...outs];
       const continuation = this.firstStage.continuationAt(sum(round.moves), isOut);
       if (continuation) this.tryAll(this.trialsIn(continuation, isOut));
-      const limit = continuation && (this.centreOfCycle(previous, round) ?? this.limitOf(round, continuation.game));
-      previous = round;
+      rounds.push(round);
+      const limit = continuation && (this.limitOf(round, continuation.game) ?? this.centreOfCycle(rounds));
       const reached = exactly(limit ?? round.moves, isOut);
       if (limit) this.tryAll([reached]);
       if (round.change < Math.min(this.closestRound.change, CLOSE_ROUND * sum(round.moves)))
@@ -133,11 +137,12 @@ class EquilibriumSearch {
   }
 
   /** On a sample, responses that hop between the slight kinks of its states circle the market's own equilibrium. */
-  private centreOfCycle(previous: Round | undefined, { moves, change }: Round): number[] | undefined {
-    const hops = previous && change > STALLED * previous.change && change < CLOSE_ROUND * sum(moves);
-    return hops && this.firstStage.game.economy.strategy.isSampled
-      ? moves.map((move, leader) => (move + previous.moves[leader]) / 2)
-      : undefined;
+  private centreOfCycle(rounds: Round[]): number[] | undefined {
+    // Anderson's method first has its turn at an exact answer.
+    if (!this.firstStage.game.economy.strategy.isSampled || rounds.length <= this.costs.length + 2) return undefined;
+    const [previous, { moves, change }] = rounds.slice(-2);
+    const hops = change > STALLED * previous.change && change < CLOSE_ROUND * sum(moves);
+    return hops ? moves.map((move, leader) => (move + previous.moves[leader]) / 2) : undefined;
   }
 
   /** Where the rounds are heading, if that can be told. */

@@ -39,7 +39,7 @@ type Near = Pick<FirstStageSolution, 'game' | 'bestResponses' | 'leaderEquilibri
 /** The one place that knows how many leaders there are. */
 export function solveFirstStage(game: Game, near?: Near, isReplication = false): FirstStageSolution | undefined {
   const { leaders, states, strategy } = game.economy;
-  const guide = isReplication && strategy.resolution.refinesReplications ? near : undefined;
+  const guide = isReplication && (strategy.resolution.refinesReplications || leaders.length > 1) ? near : undefined;
   const firstStage = new FirstStage(game, guide?.game.economy.market);
   if (leaders.length === 0 || game.move === 'none') return withoutLeaders(firstStage, guide?.game.economy);
   if (leaders.length > 1) return withSeveralLeaders(firstStage, guide?.leaderEquilibria?.[0]);
@@ -94,7 +94,7 @@ function withSeveralLeaders(
   near: LeaderEquilibrium | undefined,
 ): FirstStageSolution | undefined {
   const close = near && equilibriumNear(firstStage, near);
-  const leaderEquilibria = close ? [close] : leaderEquilibriaIn(firstStage);
+  const leaderEquilibria = close ? [close] : leaderEquilibriaIn(firstStage, near?.moves);
   const [{ continuation, moves, isOut, bestResponses }] = leaderEquilibria;
   const after = following(continuation, moves, isOut);
   return after && { ...after, firstStage, entryMap: firstStage.entryMap, bestResponses, leaderEquilibria };
