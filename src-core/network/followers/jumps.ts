@@ -102,24 +102,29 @@ export class Jumps {
     });
   }
 
-  /**
-   * Minimises the bound by Kelley's cutting planes, until it is known on which side of `least` the gain lies. That is
-   * a share of the market's turnover. Only if `isJoint` may the totals of other markets change their pieces too.
-   */
+  /** A gain counts from `least`, a share of the market's turnover. Only if `isJoint` may other markets change pieces too. */
   to(market: number, piece: number, least: number, isJoint: boolean): Jump {
     const { scales } = this.layout;
     const outlet = this.outlets.get(market);
     const toBeat = (least * scales.price * this.sizeOf(market)) / this.count;
     if (!outlet || !(this.bestSale(outlet, piece, 0).gain > toBeat)) return NO_GAIN;
+    // A jump that pays with the other sales as they are needs no pass over those markets.
+    const alone = this.leastBound(toBeat, (shift) => this.dualAt(outlet, piece, shift, [], isJoint));
+    if (alone.gain !== 'none' || this.outlets.size === 1) return alone;
+    return this.leastBound(toBeat, (shift) => this.dualAt(outlet, piece, shift, this.outlets.values(), isJoint));
+  }
+
+  /** Minimises the dual function by Kelley's cutting planes, until it is known on which side of `toBeat` the gain lies. */
+  private leastBound(toBeat: number, dualAt: (shift: number) => DualPoint): Jump {
     let low: DualPoint | undefined;
     let high: DualPoint | undefined;
     for (let cuts = 0, shift = 0; cuts < MOST_CUTS; cuts++) {
-      const point = this.dualAt(outlet, piece, shift, isJoint);
+      const point = dualAt(shift);
       if (point.value <= toBeat) return { gain: 'none', shift, regret: point.regret };
       if (point.slope <= 0) low = point;
       if (point.slope >= 0) high = point;
       if (!low || !high) {
-        shift = 4 * shift || (-Math.sign(point.slope) * scales.price) / 16;
+        shift = 4 * shift || (-Math.sign(point.slope) * this.layout.scales.price) / 16;
         continue;
       }
       const run = (low.value - high.value + high.slope * (high.shift - low.shift)) / (high.slope - low.slope) || 0;
@@ -130,7 +135,7 @@ export class Jumps {
     return { ...NO_GAIN, gain: 'possible' };
   }
 
-  private dualAt(target: Outlet, piece: number, shift: number, isJoint: boolean): DualPoint {
+  private dualAt(target: Outlet, piece: number, shift: number, others: Iterable<Outlet>, isJoint: boolean): DualPoint {
     const sale = this.bestSale(target, piece, shift);
     let [regret, slope, pieces] = [0, -sale.change, 0];
     for (const plant of this.plants) {
@@ -138,7 +143,7 @@ export class Jumps {
       regret += gain;
       slope += change;
     }
-    for (const outlet of this.outlets.values()) {
+    for (const outlet of others) {
       if (outlet === target) continue;
       let [best, chosen] = [this.bestSale(outlet, outlet.piece, shift), outlet.piece];
       for (let other = 0; isJoint && other <= outlet.kinks.length; other++) {

@@ -1,3 +1,4 @@
+import { sum } from '../../support/numbers';
 import { countUpTo } from '../../support/sorted';
 import type { NetworkState } from '../states';
 import { convexKinksOf, Jumps } from './jumps';
@@ -18,7 +19,8 @@ interface Move {
 const ON_KINK = 1e-10;
 /** A smaller share of a market's turnover is no gain. */
 const GAIN = 1e-10;
-const MOST_SOLVES = 100;
+/** Solves of one state. The more markets have kinks, the less there is to hope from trying them one by one. */
+const SOLVES = { fewest: 12, shared: 100 };
 
 /** By market. Price takers do not heed the slope, so without others there is nothing to choose. */
 export function kinksIn({ hasPriceMakers }: Layout, { demands }: NetworkState): number[][] {
@@ -38,8 +40,10 @@ export function choosePieces(
   const kinks = kinksIn(layout, state);
   const open: Pieces[] = [Int32Array.from(kinks, ({ length }) => (layout.network.leader ? 0 : length))];
   const tried = new Set<string>();
+  const most = SOLVES.fewest + SOLVES.shared / Math.max(1, kinks.filter(({ length }) => length > 0).length);
   let candidate: ReturnType<typeof choosePieces>;
-  for (let pieces = open.pop(); pieces && tried.size < MOST_SOLVES; pieces = open.pop()) {
+  let leastFaults = Infinity;
+  for (let pieces = open.pop(); pieces && tried.size < most; pieces = open.pop()) {
     if (tried.has(pieces.join())) continue;
     tried.add(pieces.join());
     const reply = replyOn(pieces);
@@ -49,10 +53,11 @@ export function choosePieces(
       moves = profitableJumps(layout, state, reply, (market, piece) => piece !== pieces[market]);
       const isRefuted = moves.some(({ isCertain }) => isCertain);
       if (moves.length === 0) return { pieces, isRefuted };
-      if (!candidate || (candidate.isRefuted && !isRefuted)) candidate = { pieces, isRefuted };
+      const faults = faultsOf(pieces, moves);
+      if (faults < leastFaults) [candidate, leastFaults] = [{ pieces, isRefuted }, faults];
     }
     // All the moves together are tried first, and then each alone.
-    for (const move of moves.slice(0, MOST_SOLVES).reverse()) open.push(after(pieces, [move]));
+    for (const move of moves.slice(0, most).reverse()) open.push(after(pieces, [move]));
     open.push(after(pieces, moves));
   }
   return candidate;
@@ -76,6 +81,16 @@ export function profitableJumps(
       }
   }
   return moves;
+}
+
+/** A jump to a later piece counts for less, since a leader can prevent it by selling less. */
+function faultsOf(pieces: Pieces, jumps: readonly Move[]): number {
+  const faults = new Map<number, number>();
+  for (const { market, piece, isCertain } of jumps) {
+    const fault = !isCertain ? 1e-6 : piece > pieces[market] ? 1 : 2;
+    faults.set(market, Math.max(fault, faults.get(market) ?? 0));
+  }
+  return sum([...faults.values()]);
 }
 
 function strayTotals(kinks: readonly number[][], { rows }: Reply, pieces: Pieces): Move[] {

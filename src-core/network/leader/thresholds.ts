@@ -37,7 +37,7 @@ class Bracket {
 
 /**
  * The thresholds that these loads have passed, and the `known` ones as they now lie. All are sought at once, so that
- * the number of solves does not grow with the markets. Nothing if the followers fail, or would jump at no sales at all.
+ * the number of solves does not grow with the markets. Nothing if the followers' solve fails.
  */
 export function thresholdsNear(
   followers: FollowerSolver,
@@ -60,8 +60,7 @@ export function thresholdsNear(
   const found: Thresholds = new Map();
   for (const [market, { low, high }] of brackets) {
     const safe = low - STEP.precision * rowScales[market];
-    if (!(safe > 0)) return undefined;
-    if (high < Infinity) found.set(market, safe);
+    if (safe > 0 && high < Infinity) found.set(market, safe);
   }
   return found;
 }
