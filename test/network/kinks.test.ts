@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { solve } from '../../src-core';
 import { sum } from '../../src-core/support/numbers';
 import { diceOf } from '../referee/generator';
 import { column, followerAt, leaderAt, network } from '../support/networks';
@@ -99,4 +100,29 @@ it('stops a leader where its follower would flood the market', () => {
   );
   expectNear(Object.values(found.firms[0].sales), [12, 7.5], 1e-7);
   expectNear(column(found.markets, 'price'), [59, 52.5], 1e-7);
+});
+
+it('doubts a plan on a threshold that the leader’s other sales would move', () => {
+  const result = solve(
+    network(
+      { City: formula('max(100 - Q, 62 - Q/4)'), Town: linear(60, 1) },
+      [leaderAt('Port', 'L', 45), followerAt('Port', 'F', rising(29.5, 0.01))],
+      [
+        ['Port', 'City'],
+        ['Port', 'Town'],
+      ],
+    ),
+  );
+  expect(result.status).toBe('approximate');
+  expect(result.warnings.join()).toContain('A plan nearby may earn it more');
+  expect(result.network.markets[0].quantity).toBeLessThan(50);
+});
+
+it('stops at the thresholds of many markets at once', () => {
+  const markets = Array.from({ length: 30 }, (_, k) =>
+    market(formula(`max(100 - Q, ${60 + k / 10} - Q/4)`), [leader('L', flat(45)), follower('F', flat(30))]),
+  );
+  // As above, the follower jumps once the leader sells 20 − 0.4·k, short of the 20 that it would like.
+  const profits = markets.map((_, k) => 20 - 0.4 * k).map((x) => x * (20 - x / 2));
+  expectNear(solved(asNetwork(markets)).objective, sum(profits), 1e-8);
 });
