@@ -11,6 +11,8 @@ import { affordablePoints, atOtherPoints, type Drawable, type Draws } from './dr
 const MOST_INTERPOLATED = 2 ** 13;
 /** No fewer than there are replications. */
 const SECTIONS = 8;
+/** The error of a quantile then falls to about a third. */
+const ENLARGEMENT = 4;
 /** States that are observed ignore what is asked of a sample. */
 const ANY_SAMPLE = { seed: 0, replicate: 0 };
 
@@ -35,7 +37,9 @@ export function spreadFromRule<T>(
     const under = (answer: Drawable): Drawable => ({ ...answer, draws, rule: { atNodes: answer, sampled, under } });
     return under(atNodes);
   };
-  return continuousCount(shocks) === 1 ? between(atNodes) : onSample(affordable, () => onSample(SECTIONS * affordable));
+  return continuousCount(shocks) === 1
+    ? between(atNodes)
+    : onSample(affordable, () => onSample(ENLARGEMENT * affordable));
 }
 
 /** The nodes along the continuous shock, in rising order, in one state of the discrete ones. */

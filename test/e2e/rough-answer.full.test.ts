@@ -1,13 +1,13 @@
 import { expect } from 'vitest';
-import { follower, isoelastic, leader, market, normal, uniform } from '../support/scenarios';
+import { flat, follower, isoelastic, leader, market, normal, rising, uniform } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
 import { inElectron } from './window';
 
 /** Each state is a game of its own between three leaders, so the finer rules take much longer than the first. */
 const slow = market(
   isoelastic('5000*exp(w)', 1.5),
-  [leader('A', '10 + c'), leader('B', 12), leader('C', 14), follower('F', 13, { capacity: 'k' })],
-  { timing: 'all-observe', shocks: [normal('w', 0, 0.2), uniform('c'), uniform('k', 10, 30)] },
+  [leader('A', flat('10 + c')), leader('B', 12), leader('C', 14), follower('F', rising(2, 0.2))],
+  { timing: 'all-observe', shocks: [normal('w', 0, 0.2), uniform('c')] },
 );
 
 /** Runs in the page: notes what is on show at each change of the answer, and can cancel once it is a rough one. */
