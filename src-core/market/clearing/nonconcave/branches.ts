@@ -5,6 +5,7 @@ import { interiorReply } from '../../../economics/single-plant';
 import { bracketedRoot, closerEnd } from '../../../optimize/root';
 import { indices } from '../../../support/numbers';
 import { ABSENT, perceivedSlope, type Branch, type Terms } from '../../producer';
+import { SAME_SLOPE } from './flat-replies';
 
 /** Local peaks of one firm's profit. */
 const MOST_PEAKS = 4;
@@ -45,7 +46,9 @@ export function branchesOf(plant: PlantCost, top: number, conduct = 1): Branch[]
       if (marginalProfit(a) > 0 === marginalProfit(b) > 0) return;
       const isStep = a.output === b.output;
       const { output, rise } = isStep ? a : rootBetween(a, b, marginalProfit);
-      if (isStep ? marginalProfit(a) > 0 : curvature * output - 2 * demandSlope - rise <= 0)
+      // A profit that is level without end has no peak, and following it would only chase rounding.
+      const leastBend = plant.limit < Infinity ? 0 : SAME_SLOPE * demandSlope;
+      if (isStep ? marginalProfit(a) > 0 : curvature * output - 2 * demandSlope - rise <= -leastBend)
         peaks.push(interiorReply(plant, output, demandSlope));
     }
     for (let k = grid.length - 2; k >= 0; k--) {
