@@ -85,7 +85,7 @@ export function rescaled(
   shift: number,
   withHistogram: boolean,
 ): Spread {
-  const moved = (value: number): number => shift + factor * value;
+  const moved = (value: number): number => difference(factor * value, -shift);
   const { sd, quantiles, expectedShortfall, histogram, ...rest } = spread;
   const losses = bisector(moved).left(values, 0);
   return {

@@ -65,7 +65,8 @@ function committedDraws({ market, states }: Economy, profile: Profile, { seed, s
     const costs = simple ? undefined : costsOn(graph, plants[plant].cost, sample, outputs[plant]);
     const { factor, shift } = simple ?? revenueOf(plant);
     const profits = new Float64Array(prices.length);
-    for (let k = 0; k < profits.length; k++) profits[k] = shift + factor * prices[k] - (costs ? costs[k] : 0);
+    for (let k = 0; k < profits.length; k++)
+      profits[k] = difference(factor * prices[k], (costs ? costs[k] : 0) - shift);
     return profits;
   };
   return {
