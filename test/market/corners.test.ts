@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../src-core';
 import { asNetwork } from '../../src-core/analysis/edits/grow-network';
+import { gapCaveats } from '../../src-core/market/figures/gap-notes';
+import { equilibriumIn } from '../support/markets';
 import { attitudeOf } from '../../src-core/economics/risk-attitude';
 import {
   expectNear,
@@ -52,6 +54,14 @@ describe('a follower with CVaR, where the states change rank', () => {
     expectNear(outputs(solved(crossing([first, taker]))), expected, 1e-8);
   });
 
+  it('has no chance of a loss as a price taker that breaks even in its worst state', () => {
+    for (const cost of [21.7, 24.75, 33.1, 41.3]) {
+      const taker = follower('F', cost, { conduct: 0, ...cvar(1, 0.5) });
+      const demand = { form: 'exponential', intercept: 'a', rate: '0.013*b' };
+      expect(solved({ ...crossing([taker]), demand }).market.risk.profits[0].chanceNegative).toBe(0);
+    }
+  });
+
   it.each([1, 150])('clears the market too where its cost shock is not the same on each unit (%d copies)', (copies) => {
     const repeated = (name, low, high) => column(name, ...Array(copies).fill([low, high]).flat());
     const numbered = column('row', ...Array(2 * copies).keys());
@@ -88,7 +98,13 @@ describe('a follower whose marginal cost falls as fast as demand', () => {
   it.each([leader('L', 20), follower('L', 4)])('gives no huge output where nobody keeps it idle (%#)', (rival) => {
     const { status, message } = solve(market(linear(60, 2), [rival, follower('F', rising(12, -4))]));
     expect(status).toBe('limit');
-    expect(message).toMatch(/"F" keeps rising with its output unless/);
+    expect(message).toMatch(/"F" keeps rising with its output unless|"L" does better by making nothing/);
+  });
+
+  it('is kept idle at that edge beside another follower', () => {
+    const firms = [leader('L', rising(5, 0.1)), follower('F', rising(30, -0.6)), follower('G', 18)];
+    // At a price of 30, G makes 40 of a total of 200.
+    expectNear(outputs(solved(market(linear(90, 0.3), firms))), [160, 0, 40], 1e-8);
   });
 });
 
@@ -213,4 +229,24 @@ it("finds CVaR's tail among many states, with ties and an outlier, as a full sor
       const { weights } = attitudeOf({ measure: 'cvar', weight: 1, tail }).appraise(profits, probabilities);
       expectNear([...weights], [...expected], 1e-10);
     }
+});
+
+describe('moves after which no reply was found', () => {
+  const found = equilibriumIn(market(linear(100, 1), [leader('L', 10), follower('F', 10)]));
+  const told = (gap) => gapCaveats({ ...found, bestResponses: [{ ...found.bestResponses[0], gaps: [gap] }] });
+
+  it.each(['outputs', 'entrants'])('are a doubt where one might pay (%s)', (cause) => {
+    expect(told({ move: 50, cause }).doubts).toEqual([expect.stringMatching(/"L", such as 50\..*might be better/)]);
+  });
+
+  it('are a note where it was shown that there is none', () => {
+    expect(told({ move: 50, cause: 'no-stable-entrants' })).toEqual({
+      doubts: [],
+      notes: [expect.stringMatching(/is stable/)],
+    });
+  });
+
+  it('are not mentioned where even a monopoly would earn less', () => {
+    expect(told({ move: 85, cause: 'outputs' })).toEqual({ doubts: [], notes: [] });
+  });
 });

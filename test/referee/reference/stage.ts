@@ -1,6 +1,6 @@
 import { firmOf } from './firm';
 import { meanCurve } from './formula';
-import { above, ascending, below, bothSides, grid, once, sumOf } from './numerics';
+import { above, ascending, below, bothSides, crossing, grid, GRID_FLOOR, once, sumOf } from './numerics';
 import { BeyondReference } from './states';
 
 /** Cells of total output in which a root is looked for. Two roots in one cell are missed. */
@@ -42,6 +42,16 @@ export function stageOf({ owners, received, kept }, states, reach, horizon) {
   const demand = demandOver(states);
   const kinks = demand.kinks(horizon);
   const beyond = reach < horizon ? grid(horizon, BEYOND_STEPS).filter((total) => total > reach) : [];
+  // Where marginal cost falls faster than demand, a firm's replies between its bounds span few totals, so their ends are read.
+  const replyEnds = owners.flatMap(({ rows: [row], conduct }) => {
+    const [cost, capacity] = [costOver(states, row), Math.min(states[0].capacities[row.index], reach)];
+    if (!(cost.slope(below(capacity)) < cost.slope(above(0)))) return [];
+    return [above(0), below(capacity)].flatMap((q) => {
+      const margin = (total) =>
+        received(demand.value(total)) + conduct * kept * q * demand.slope(total) - cost.slope(q);
+      return margin(GRID_FLOOR * reach) > 0 && margin(reach) < 0 ? crossing(margin, GRID_FLOOR * reach, reach) : [];
+    });
+  });
   return {
     states,
     probability: sumOf(states, (state) => state.probability),
@@ -49,7 +59,7 @@ export function stageOf({ owners, received, kept }, states, reach, horizon) {
     demand,
     kinks,
     convexKinks: kinks.filter((kink) => demand.slope(above(kink)) > demand.slope(below(kink))),
-    totals: ascending([...grid(reach, TOTAL_STEPS), ...beyond, ...bothSides(kinks)]),
+    totals: ascending([...grid(reach, TOTAL_STEPS), ...beyond, ...bothSides([...kinks, ...replyEnds])]),
     priceScale: Math.max(Math.abs(demand.value(reach / 8)), Math.abs(demand.value(reach / 3))),
     net: (total) => received(demand.value(total)),
     netSlope: (total) => kept * demand.slope(total),
