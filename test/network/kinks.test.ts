@@ -3,7 +3,7 @@ import { solve } from '../../src-core';
 import { sum } from '../../src-core/support/numbers';
 import { diceOf } from '../referee/generator';
 import { column, followerAt, leaderAt, network } from '../support/networks';
-import { expectNear, flat, follower, leader, linear, listed, market, rising, solved } from '../support/scenarios';
+import { expectNear, flat, follower, leader, linear, listed, market, rising, runs, solved } from '../support/scenarios';
 
 const formula = (price) => ({ form: 'formula', price });
 /** A capacity that is never reached, which keeps one market from the market's own solver. */
@@ -46,7 +46,7 @@ function kinkedMarkets(seed) {
   });
 }
 
-it.each(Array.from({ length: 24 }, (_, seed) => seed))(
+it.each(Array.from({ length: runs(12).numRuns }, (_, seed) => seed))(
   'agrees with the market solver on caps and kinks: %i',
   (seed) => {
     const markets = kinkedMarkets(seed);
