@@ -26,6 +26,7 @@ const JOBS = {
       market(linear('100 + 20*z', 1), [leader('L', 10), follower('F', 50)], {
         shocks: [normal('z')],
         timing: 'followers-observe',
+        solver: { samples: 8192 },
       }),
       { details: false },
     ),
