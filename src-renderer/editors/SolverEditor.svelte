@@ -87,7 +87,7 @@
     </div>
   {/if}
   <p class="hint">
-    The automatic sampler takes expectations exactly where it can. Samples and seed matter only where it cannot, or if
-    you choose a sampler.
+    The automatic sampler takes expectations exactly where it can. Where firms observe a few continuous shocks it uses
+    quadrature, unless you set samples or replications. The seed matters only for a sample.
   </p>
 </Panel>

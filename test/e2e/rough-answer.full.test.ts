@@ -7,7 +7,7 @@ import { inElectron } from './window';
 const slow = market(
   isoelastic('5000*exp(w)', 1.5),
   [leader('A', flat('10 + c')), leader('B', 12), leader('C', 14), follower('F', rising(2, 0.2))],
-  { timing: 'all-observe', shocks: [normal('w', 0, 0.2), uniform('c')] },
+  { timing: 'all-observe', shocks: [normal('w', 0, 0.2), uniform('c')], solver: { replications: 1 } },
 );
 
 /** Runs in the page: notes what is on show at each change of the answer, and can cancel once it is a rough one. */
