@@ -250,3 +250,11 @@ describe('moves after which no reply was found', () => {
     expect(told({ move: 85, cause: 'outputs' })).toEqual({ doubts: [], notes: [] });
   });
 });
+
+it('has no doubt about a sole builder, whose price without any capacity would be infinite', () => {
+  const alone = market(isoelastic('5000 + w', 1.5), [leader('L', 10, { capacityCost: 5 })], {
+    timing: 'capacity-first',
+    shocks: [listed('w', -500, 500)],
+  });
+  expect(solve(alone).status).toBe('solved');
+});

@@ -18,10 +18,11 @@ export function gapCaveats({ bestResponses, firstStage, moves }: Equilibrium): {
   const { economy, move: kind } = firstStage.game;
   const gaps = bestResponses.flatMap(({ gaps: own, point }, leader) => {
     const { name, cost } = economy.leaders[leader];
-    // No output earns more than it would if nobody else made anything.
+    // No output earns more than it would if nobody else made anything, and no capacity at all earns nothing.
     const mightPay = ({ move }: Gap): boolean =>
-      kind !== 'output' ||
-      move * economy.expected((state) => economy.industries[state].price(move)) - cost.cost(move) > point.value;
+      kind === 'output'
+        ? move * economy.expected((state) => economy.industries[state].price(move)) - cost.cost(move) > point.value
+        : kind !== 'capacity' || move > 0;
     return own.filter(mightPay).map((gap) => ({ ...gap, name, distance: Math.abs(gap.move - moves[leader]) }));
   });
   const isDoubt = ({ cause }: Gap): boolean =>
