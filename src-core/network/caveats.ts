@@ -80,9 +80,13 @@ export function doubtsOf(
 }
 
 /** Where the equilibrium is not unique, or may not be. */
-export function notesOf({ response, tiedPlants, problem, outcome }: Equilibrium): string[] {
+export function notesOf({ leaderSolution, response, tiedPlants, problem, outcome }: Equilibrium): string[] {
   const { network, states } = problem.sampled;
   const notes: string[] = [];
+  if (leaderSolution?.hasGaps && !leaderSolution.proof?.isComplete)
+    notes.push(
+      "After some other plans of the leader's no equilibrium among the followers was found. Those plans were left out of the search.",
+    );
   if (response.hasTiedRents)
     notes.push(
       `Several sets of rents hold these flows in place, as with full routes in a row. ${network.leader ? 'Those shown suit the leader best, and then add up to the least.' : 'Those shown are one of the sets that add up to the least.'}`,

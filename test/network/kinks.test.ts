@@ -126,3 +126,16 @@ it('stops at the thresholds of many markets at once', () => {
   const profits = markets.map((_, k) => 20 - 0.4 * k).map((x) => x * (20 - x / 2));
   expectNear(solved(asNetwork(markets)).objective, sum(profits), 1e-8);
 });
+
+it('says when plans after which the followers have no equilibrium were left out', () => {
+  const leftOut = (price) => {
+    const firms = [
+      leaderAt('Field', 'L', rising(30, 0.25)),
+      followerAt('Field', 'A', 20),
+      followerAt('Field', 'B', rising(35, 0.25)),
+    ];
+    const { warnings } = solved(network({ North: formula(price) }, firms, [['Field', 'North', { cost: 5, ...WIDE }]]));
+    return warnings.some((warning) => warning.includes('left out of the search'));
+  };
+  expect(['109.5 - 2*Q + 1.5*max(0, Q - 30)', '109.5 - 2*Q - 1.5*max(0, Q - 30)'].map(leftOut)).toEqual([true, false]);
+});

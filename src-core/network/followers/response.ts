@@ -24,6 +24,8 @@ const MOST_SEARCHES_FOR_TIES = 50;
 
 /** Solves every state for given loads of the leader. A state starts from its own last solution, or else from its neighbour's. */
 export class FollowerSolver {
+  /** Whether an exact response was ever asked for and not found. */
+  hasFailed = false;
   readonly hasConvexKinks: boolean;
   /** By state, where there are convex kinks. They hold until they are chosen again. */
   readonly pieces: Pieces[] = [];
@@ -59,6 +61,12 @@ export class FollowerSolver {
    * an equilibrium. Without a leader, the audit says what is wrong with a point that is none.
    */
   exactResponse(leaderLoads: Float64Array): FollowerResponse | undefined {
+    const response = this.responseTo(leaderLoads);
+    this.hasFailed ||= !response;
+    return response;
+  }
+
+  private responseTo(leaderLoads: Float64Array): FollowerResponse | undefined {
     const { conditions, states } = this;
     const { size, variableScales, network } = conditions.layout;
     if (!this.choosePieces(leaderLoads) && network.leader) return undefined;

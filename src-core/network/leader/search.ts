@@ -52,7 +52,7 @@ export function bestPlan(problem: NetworkProblem, effort: number, near?: Plan): 
   const proof = search.prove(effort);
   if (!proof?.().isComplete && !start) search.multistart(effort);
   search.retryUntilConverged();
-  return search.incumbent && { ...search.incumbent, proof: proof?.() };
+  return search.incumbent && { ...search.incumbent, proof: proof?.(), hasGaps: search.followers.hasFailed };
 }
 
 function pilotPlan(problem: NetworkProblem, effort: number): Plan | undefined {
@@ -79,7 +79,7 @@ function stratifiedSample(states: readonly NetworkState[]): NetworkState[] {
 /** The steps of the search, each of which may improve the incumbent. */
 class Search {
   incumbent: LeaderSolution | undefined;
-  private readonly followers: FollowerSolver;
+  readonly followers: FollowerSolver;
   private readonly hasAllPaths: boolean;
   private variables: LeaderVariables;
   private ascent: Ascent;

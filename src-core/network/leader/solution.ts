@@ -14,6 +14,8 @@ export interface LeaderSolution {
   proof?: Proof;
   /** Column generation was cut off while it still found paths that would pay. */
   mayLackPaths?: boolean;
+  /** Some plan was left out, since no equilibrium of the followers was found after it. */
+  hasGaps?: boolean;
 }
 
 /** Shares of the distance from an extrapolated maximum back to the last smoothed one. */
