@@ -26,10 +26,11 @@ export function spreadFromRule<T>(
   heldOn: (sample: Sample) => Drawable,
 ): Drawable {
   const [{ affordable }, { shocks }] = [task, task.observation ?? task];
-  const between = (answer: Drawable): Drawable => ({
+  // Two rules of like size interpolate with like errors, so the one that measures them is thinned.
+  const between = (answer: Drawable, stride: number): Drawable => ({
     ...answer,
-    draws: lazily(() => interpolated(answer, shocks)),
-    rule: { atNodes: answer, under: between },
+    draws: lazily(() => interpolated(answer, shocks, stride)),
+    rule: { atNodes: answer, under: (other) => between(other, 2) },
   });
   const onSample = (points: number, larger?: () => Drawable): Drawable => {
     const draws = heldDraws(shocks, points, (sample) => heldOn(sample).draws(ANY_SAMPLE));
@@ -38,7 +39,7 @@ export function spreadFromRule<T>(
     return under(atNodes);
   };
   return continuousCount(shocks) === 1
-    ? between(atNodes)
+    ? between(atNodes, 1)
     : onSample(affordable, () => onSample(ENLARGEMENT * affordable));
 }
 
@@ -63,7 +64,7 @@ function linesOf(sample: Sample, shock: number): Line[] {
 }
 
 /** At evenly spread points, whose number follows the rule's, so that two rules do not share their error. */
-function interpolated(atNodes: Drawable, { used, distributions }: Shocks): Draws {
+function interpolated(atNodes: Drawable, { used, distributions }: Shocks, stride: number): Draws {
   const draws = atNodes.draws(ANY_SAMPLE);
   const shock = used.find((own) => !distributions[own].isDiscrete) ?? 0;
   const columns = draws.prices.length + sum(atNodes.firms.map(({ plants }) => plants.length));
@@ -71,16 +72,20 @@ function interpolated(atNodes: Drawable, { used, distributions }: Shocks): Draws
   const points = linesOf(draws.sample, shock).flatMap(({ first, values, weights }) => {
     const count = perNode * values.length;
     const weight = sum(weights) / count;
+    const nodes = indices(values.length).filter((node) => node % stride === 0 || node === values.length - 1);
+    const knots = nodes.map((node) => values[node]);
     return indices(count).map((k) => {
       const value = distributions[shock].quantile((k + 0.5) / count);
-      const below = clamp(countUpTo(values, value) - 1, 0, values.length - 2);
-      const share = clamp((value - values[below]) / (values[below + 1] - values[below]) || 0, 0, 1);
-      return { below: first + below, share, weight };
+      const knot = clamp(countUpTo(knots, value) - 1, 0, knots.length - 2);
+      const share = clamp((value - knots[knot]) / (knots[knot + 1] - knots[knot]) || 0, 0, 1);
+      return { below: first + nodes[knot], above: first + nodes[knot + 1], share, weight };
     });
   });
   return atOtherPoints(draws, new Float64Array(points.map(({ weight }) => weight)), (column) => {
     const between = new Float64Array(points.length);
-    points.forEach(({ below, share }, k) => (between[k] = column[below] + share * (column[below + 1] - column[below])));
+    points.forEach(
+      ({ below, above, share }, k) => (between[k] = column[below] + share * (column[above] - column[below])),
+    );
     return between;
   });
 }

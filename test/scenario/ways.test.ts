@@ -99,10 +99,8 @@ describe('a shock by low, likely and high values', () => {
   it('gives the expected profit of a market in which all observe it', () => {
     // A monopolist earns (w − 10)²/4, and w − 10 is uniform on [10, 20] or on [20, 50].
     const shocks = [estimated('uniform', 20, 30, 60)];
-    const { objective, objectiveStandardError } = solved(
-      market(linear('w', 1), [leader('L', 10)], { shocks, timing: 'all-observe' }),
-    );
-    expect(Math.abs(objective - (700 / 3 + 1300) / 8)).toBeLessThan(4 * objectiveStandardError);
+    const { objective } = solved(market(linear('w', 1), [leader('L', 10)], { shocks, timing: 'all-observe' }));
+    expectNear(objective, (700 / 3 + 1300) / 8);
   });
 
   it.each([
