@@ -133,6 +133,7 @@
   .coarse {
     position: absolute;
     top: 0;
+    left: 24px;
     margin: 0;
   }
   .joined {
