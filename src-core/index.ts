@@ -11,6 +11,7 @@ export type {
   DemandSpec,
   DestinationSpec,
   FirmSpec,
+  GameScenario,
   LocatedFirmSpec,
   MarketScenario,
   NetworkScenario,
@@ -38,6 +39,7 @@ export type {
   StateTable,
 } from './market/result';
 export type { DestinationOutcome, NetworkResult, NetworkRisk, RouteOutcome, ShipperOutcome } from './network/result';
+export type { GameOutcome, PlayerOutcome } from './game/result';
 export type { Spread } from './outcome/outcome';
 export type { SamplingSummary } from './sampling/estimate';
 export type { Certificate } from './smpec/certificate';

@@ -1,3 +1,4 @@
+import type { GameSolution } from './game/result';
 import { solveMarket, type MarketSolution } from './market/solve-market';
 import { marketTask } from './market/task';
 import type { NetworkSolution } from './network/job';
@@ -16,7 +17,9 @@ import { InputError, NoAnswer, unlessNoAnswer, type FailureStatus } from './supp
 import { withThreadPool } from './support/parallel';
 import { ignoreProgress, type OnProgress } from './support/progress';
 
-export interface Answer extends Solution, Partial<Pick<MarketSolution, 'market'> & Pick<NetworkSolution, 'network'>> {
+type Outcomes = Pick<MarketSolution, 'market'> & Pick<NetworkSolution, 'network'> & Pick<GameSolution, 'game'>;
+
+export interface Answer extends Solution, Partial<Outcomes> {
   /** From validated scenario to result, sampling included. */
   seconds: number;
 }

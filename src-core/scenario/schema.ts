@@ -235,6 +235,14 @@ const programModel = {
   solver: optional(solver),
 };
 
+const row = z.record(text, entry, { error: (issue) => mismatch(issue.input, 'an object of columns and their cells') });
+const gameModel = {
+  ...common('game'),
+  tables: byName(list(row)),
+  model: z.union([text, list(text)], { error: (issue) => mismatch(issue.input, 'a list of lines, or one text') }),
+  solver: optional(solver),
+};
+
 const sweep = object({
   vary: list(object({ input: text, from: entry, to: entry, points: entry })),
   outcome: optional(text),
@@ -276,7 +284,7 @@ const comparison = variants('change', [
   object({ change: literal('timing'), timing: optional(oneOf(TIMING_NAMES)), capacityCosts }),
   object({
     change: literal('baseline'),
-    scenario: variants('kind', [object(marketModel), object(programModel), object(networkModel)]),
+    scenario: variants('kind', [object(marketModel), object(programModel), object(networkModel), object(gameModel)]),
   }),
 ]);
 
@@ -344,7 +352,8 @@ const besideModel = {
 const market = object({ ...marketModel, ...besideModel });
 const program = object({ ...programModel, ...besideModel });
 const network = object({ ...networkModel, ...besideModel });
-const scenario = variants('kind', [market, program, network]);
+const game = object({ ...gameModel, ...besideModel });
+const scenario = variants('kind', [market, program, network, game]);
 
 /** A number, or text that should come to one. */
 export type Entry = z.infer<typeof entry>;
@@ -368,7 +377,9 @@ export type NetworkScenario = z.infer<typeof network>;
 export type DestinationSpec = z.infer<typeof destination>;
 export type RouteSpec = z.infer<typeof route>;
 export type LocatedFirmSpec = NetworkScenario['firms'][number];
-export type Scenario = MarketScenario | ProgramScenario | NetworkScenario;
+export type GameScenario = z.infer<typeof game>;
+export type RowSpec = z.infer<typeof row>;
+export type Scenario = MarketScenario | ProgramScenario | NetworkScenario | GameScenario;
 
 /** The JSON Schema that ships is made from this. */
 export const SCENARIO_SHAPE: z.ZodMiniType = scenario;

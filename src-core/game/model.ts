@@ -1,0 +1,77 @@
+import type { Expr, Graph } from '../formula/graph';
+import type { Relation } from '../formula/syntax';
+import type { Uncertainty } from '../sampling/shocks';
+import type { Variable } from '../smpec/program';
+
+/** What a member is known by in one index: a row's name or number, a column's value, or a whole number. */
+export type Key = string | number;
+
+/** A name that the rules declare, with its members. */
+export interface Declaration {
+  kind: 'player' | 'variable' | 'figure' | 'constraint';
+  name: string;
+  /** The comment at its end. */
+  label?: string;
+  /** In the rules, from 1. */
+  line: number;
+  /** What each index runs over, as `firms`, `plants.owner` or `1..24`. Equal texts are the same set. */
+  indexes: string[];
+  /** One key for each index. Without indexes there is one member, with no keys. */
+  members: Key[][];
+}
+
+/** As the results have it: `tax`, `q[A]` or `q[A,3]`. */
+export function memberName(name: string, keys: readonly Key[]): string {
+  return keys.length === 0 ? name : `${name}[${keys.join(',')}]`;
+}
+
+export interface GameVariable extends Variable {
+  role: 'choice' | 'equilibrium' | 'shadow-price';
+  line: number;
+}
+
+export interface Constraint {
+  /** The member's name, if the rules give it one. */
+  name?: string;
+  line: number;
+  /** Left side less right side. Where it names a shock outside a mean, it holds in every state. */
+  expr: Expr;
+  relation: Relation;
+  /**
+   * A follower's constraint has a variable for its shadow price π, bounded to the sign that π must have. Whatever its
+   * sense, the follower's Lagrangian is objective − π·expr.
+   */
+  shadowPrice?: number;
+}
+
+export interface Player {
+  name: string;
+  role: 'leader' | 'follower';
+  line: number;
+  /** 1 to minimise, −1 to maximise. */
+  sense: 1 | -1;
+  /** It counts in expectation. */
+  objective: Expr;
+  /** Those that it chooses. */
+  variables: number[];
+  constraints: Constraint[];
+}
+
+/** A game with its indexes expanded. A `let` is a shared node of the graph, so players see through it. */
+export interface Game {
+  graph: Graph;
+  uncertainty: Uncertainty;
+  /** By their indexes in the graph. Starts lie within the bounds. */
+  variables: GameVariable[];
+  players: Player[];
+  /** The expression's expectation is complementary to the variable, within the variable's bounds. */
+  equilibrium: { variable: number; expr: Expr; line: number }[];
+  /** Every member of every `let`. */
+  figures: { name: string; expr: Expr; line: number }[];
+}
+
+/** All that the shocks can reach. */
+export function formulasOf({ players, equilibrium, figures }: Game): Expr[] {
+  const own = players.flatMap(({ objective, constraints }) => [objective, ...constraints.map(({ expr }) => expr)]);
+  return [...own, ...[...equilibrium, ...figures].map(({ expr }) => expr)];
+}

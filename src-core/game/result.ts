@@ -1,0 +1,35 @@
+import type { Solution } from '../smpec/solution';
+
+/**
+ * Why a player's choice is its best response. `convexity`: its problem is convex, so its conditions prove it.
+ * `bounds`: branch and bound left no better choice. `search`: none was found from several starts, which proves nothing.
+ */
+export type BestResponseCheck = 'convexity' | 'bounds' | 'search';
+
+export interface PlayerOutcome {
+  name: string;
+  role: 'leader' | 'follower';
+  /** Expected, in its own sense. */
+  objective: number;
+  /** The most found by deviating. */
+  gain: number;
+  bestResponse: BestResponseCheck;
+}
+
+/** Expectations, keyed by the members' names. */
+export interface GameOutcome {
+  players: PlayerOutcome[];
+  /** Every `let`. Null where it has no finite value. */
+  figures: Record<string, number | null>;
+  /** Every named constraint. Null where a leader's has no multiplier. */
+  shadowPrices: Record<string, number | null>;
+  /** Where the sampling error was measured. Those of the variables are the answer's own. */
+  standardErrors?: Record<'objectives' | 'figures' | 'shadowPrices', Record<string, number>>;
+  /** The variables at other equilibria that were found and checked. */
+  otherEquilibria?: Record<string, number>[];
+}
+
+/** Its `variables` are the players' choices and the `equilibrium` variables. */
+export interface GameSolution extends Solution {
+  game: GameOutcome;
+}
