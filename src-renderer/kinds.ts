@@ -2,6 +2,7 @@ import type { Component } from 'svelte';
 import type { SectionId } from '../src-core/report/model';
 import type { Kind, ScenarioOf } from '../src-core/scenario/kinds';
 import type { Scenario } from '../src-core/scenario/schema';
+import GameForms from './editors/GameForms.svelte';
 import MarketForms from './editors/MarketForms.svelte';
 import NetworkForms from './editors/NetworkForms.svelte';
 import ProgramForms from './editors/ProgramForms.svelte';
@@ -47,6 +48,14 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
     hasSearchEffort: true,
     hasPenaltyMethod: true,
     opensAsProgram: false,
+  },
+  game: {
+    Forms: GameForms,
+    tabs: [{ id: 'equilibrium', title: 'Equilibrium' }],
+    hasUnits: false,
+    hasSearchEffort: true,
+    hasPenaltyMethod: true,
+    opensAsProgram: true,
   },
 };
 
