@@ -60,6 +60,13 @@ const PRESENTATIONS: ByKind<Presentation> = {
     body: (answer) => plainBody(programHeadline(scenario, answer), answer),
     decisions: { title: 'Variables', valueLabel: 'Value' },
   }),
+  game: () => ({
+    model: () => [],
+    question: () => 'What does each player choose?',
+    summary: ['values', 'variables'],
+    body: (answer) => plainBody('', answer),
+    decisions: { title: 'Choices', valueLabel: 'Value' },
+  }),
 };
 
 export function presentationOf(scenario: Scenario): Presentation {

@@ -34,7 +34,7 @@ export interface RowChanges<Key extends string> {
 export type Sides = Required<Matched<Outcome>>;
 
 /** A change below this share of its figure is the solver's rounding. */
-export const ROUNDING = { market: 1e-11, network: 1e-9, program: 1e-11 };
+export const ROUNDING = { market: 1e-11, network: 1e-9, program: 1e-11, game: 1e-9 };
 
 export function moved(
   before: number | null | undefined,

@@ -25,6 +25,7 @@ const COMPARERS: ByKind<Comparer> = {
   market: () => betweenOutcomes,
   network: () => betweenOutcomes,
   program: () => betweenMeasures,
+  game: () => betweenMeasures,
 };
 
 /** The two are of one kind. */

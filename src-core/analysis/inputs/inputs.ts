@@ -19,6 +19,7 @@ const INPUTS: ByKind<Input[]> = {
   market: ofOligopoly,
   network: ofOligopoly,
   program: (program) => [...shockInputs(program), ...programInputs(program)],
+  game: shockInputs,
 };
 
 /** Ids go by name and not by position, so a saved sweep survives the removal of another firm. */

@@ -24,9 +24,10 @@ const MEASURES: ByKind<Measures> = {
   market: ofOligopoly,
   network: ofOligopoly,
   program: (program) => ({ listed: () => programMeasures(program), answerSize: program.variables.length }),
+  game: () => ({ listed: () => programMeasures({ variables: [] }), answerSize: 1 }),
 };
 
-function programMeasures({ variables }: ProgramScenario): Measure[] {
+function programMeasures({ variables }: Pick<ProgramScenario, 'variables'>): Measure[] {
   return [
     {
       id: 'objective',

@@ -24,6 +24,7 @@ const IDEAS: ByKind<(inputs: Input[]) => Ideas | undefined> = {
   market: (market) => (inputs) => marketIdeas(market, inputs),
   network: (network) => (inputs) => networkIdeas(network, inputs),
   program: () => () => undefined,
+  game: () => () => undefined,
 };
 
 /** The few sweeps that suit a model: first what sets it apart, then its own parameters, then what any market has. */
