@@ -256,8 +256,8 @@ function bySampling<T>(task: SampledTask<T>, settings: SamplingSettings, onProgr
 }
 
 /** Replications on samples that may be smaller than the answer's, with their spread scaled by the square-root law. */
-function scaledSpread<T>(
-  task: SampledTask<T>,
+export function scaledSpread<T>(
+  task: Pick<SampledTask<T>, 'shocks' | 'resolve' | 'figures' | 'affordable' | 'quickReplication'>,
   answer: T,
   draw: Draw,
   asked: number | undefined,

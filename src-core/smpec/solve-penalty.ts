@@ -4,7 +4,7 @@ import { shocksIn } from '../formula/graph';
 import { naturalSizes, type Sizes } from '../optimize/scaling';
 import type { OnProgress } from '../support/progress';
 import { drawSample, type Draw } from '../sampling/draw';
-import { DEFAULT_REPLICATIONS, drawNotes, replicate, type Figure } from '../sampling/estimate';
+import { DEFAULT_REPLICATIONS, drawNotes, scaledSpread, type Figure } from '../sampling/estimate';
 import type { Sample } from '../sampling/sample';
 import { selectShocks } from '../sampling/shocks';
 import { certify, examine } from './certificate';
@@ -19,6 +19,8 @@ import { definedStart } from './starts';
 import { unmetConditions } from './unmet-conditions';
 
 const DEFAULT_LADDER = [100, 1000, 10_000, 100_000];
+/** Error bars that nobody asked for are measured in full on the default ladder, and scaled beyond it. */
+const AFFORDABLE = 2 ** 15;
 
 interface LadderStep extends PenaltyParameters, PenaltyPoint {
   mpec: Mpec;
@@ -59,16 +61,19 @@ export function followPenaltyPath(
   const entries = affineEntries(program);
   const cap = penaltyCap(program, entries ?? [], settings.knownMeans, settings.sigma);
 
-  function solveStep(sample: Sample, previous?: LadderStep): LadderStep {
-    averageOnce([...functionsOf(averaged), ...cap.means], sample);
-    const mpec = on(sample);
+  function penaltyOn(sample: Sample): number {
     const planned = schedule(sample.size, dimension);
     if (!(planned > 0 && planned < Infinity))
       throw InputError.at(
         ['solver', 'penalty'],
         `The penalty must be a positive number, but at k = ${sample.size} it is ${planned}.`,
       );
-    const penalty = Math.min(planned, cap.on(sample));
+    averageOnce([...functionsOf(averaged), ...cap.means], sample);
+    return Math.min(planned, cap.on(sample));
+  }
+
+  function solveStep(sample: Sample, previous?: LadderStep, penalty = penaltyOn(sample)): LadderStep {
+    const mpec = on(sample);
     const parameters = { penalty, smoothing: lambda / penalty };
     const start = previous?.x ?? definedStart(mpec, new Float64Array(program.variables.length), penaltyBounds(mpec));
     const sizes = previous?.sizes ?? naturalSizes(mpec, start);
@@ -95,11 +100,17 @@ export function followPenaltyPath(
   const objectiveOf = ({ mpec, x }: LadderStep): number => program.sense * mpec.values(x)[0];
   const figures = (step: LadderStep): Figure[] =>
     [objectiveOf(step), ...step.x].map((value) => ({ value, scale: Math.abs(value) }));
-  const errors = replicate(
-    { shocks, resolve: solveStep, figures: (step) => [...figures(step), ...(further?.at(step.x, step.sample) ?? [])] },
+  const { size, spread, intervalFactor, notes } = scaledSpread(
+    {
+      shocks,
+      affordable: AFFORDABLE,
+      // A smaller sample stands in for a full one, so it keeps that one's penalty.
+      resolve: (sample) => solveStep(sample, last, sample.size < last.sample.size ? last.penalty : undefined),
+      figures: (step) => [...figures(step), ...(further?.at(step.x, step.sample) ?? [])],
+    },
     last,
     drawOf(last.sample.size),
-    dimension > 0 ? replications : 1,
+    dimension > 0 && replications > 1 ? settings.replications : 1,
     onProgress,
   );
   const path = steps.map((step) => ({
@@ -110,16 +121,23 @@ export function followPenaltyPath(
     residual: examine(step.mpec, step.sizes, step.x).residuals.complementarity,
     variables: byName(names, step.x),
   }));
-  const ownErrors = errors.standardErrors?.slice(0, 1 + names.length);
+  const ownErrors = spread?.slice(0, 1 + names.length);
   const solution: Solution = {
     status: 'approximate',
     method: 'penalty',
     optimum: 'local',
     objective: objectiveOf(last),
     variables: byName(names, last.x),
-    ...errorBars(names, figures(last), { ...errors, standardErrors: ownErrors }),
+    ...errorBars(names, figures(last), { intervalFactor, standardErrors: ownErrors }),
     certificate: certify(last.mpec, names, last.x, examine(last.mpec, last.sizes, last.x, true), last),
-    sampling: { rule: sampler, points: last.sample.size, seed, antithetic, replications },
+    sampling: {
+      rule: sampler,
+      points: last.sample.size,
+      seed,
+      antithetic,
+      replications,
+      ...(spread && size < last.sample.size && { replicationPoints: size }),
+    },
     path,
     warnings: [
       unmetConditions(program, last.mpec, last.x, path),
@@ -131,8 +149,8 @@ export function followPenaltyPath(
       cap.unknown > 0 &&
         `${cap.unknown} of the means of N, M and q cannot be worked out from the distributions, and do not cap the penalty.`,
       ...(ladder === DEFAULT_LADDER ? [] : drawNotes(drawOf(last.sample.size))),
-      ...errors.notes,
+      ...notes,
     ].filter((warning) => typeof warning === 'string'),
   };
-  return { solution, x: last.x, sample: last.sample, furtherErrors: errors.standardErrors?.slice(ownErrors?.length) };
+  return { solution, x: last.x, sample: last.sample, furtherErrors: spread?.slice(ownErrors?.length) };
 }

@@ -189,6 +189,14 @@ describe('what the penalty method says of its point', () => {
     expect(pairedWith('y - 2', { ...solver, replications: 1 }).standardErrors).toBeUndefined();
   });
 
+  it('scales them from smaller samples where the last is large, unless replications are asked for', () => {
+    const solver = { sampler: 'monte-carlo', samples: 4_000_000 };
+    const scaled = pairedWith('y - 2', solver);
+    expectNear(scaled.standardErrors.x / Math.sqrt(1 / 3 / solver.samples), 1, 0.6);
+    expect(scaled.sampling.replicationPoints).toBe(2 ** 17);
+    expect(pairedWith('y - 2', { ...solver, replications: 3 }).sampling.replicationPoints).toBeUndefined();
+  });
+
   it("has them for a market's price and profits too", () => {
     const firms = [leader('L', 10), follower('F', flat(10, '30*v'))];
     const solver = { method: 'penalty', sampler: 'monte-carlo', samples: 900, penalty: '1e6', replications: 40 };
