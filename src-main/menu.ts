@@ -46,6 +46,7 @@ export function installMenu(preferences: Preferences, hasDocument: boolean, acti
       label: '&File',
       submenu: [
         item('New Market', 'new-market', 'CmdOrCtrl+N'),
+        item('New Game', 'new-game'),
         item('New Program', 'new-program', 'CmdOrCtrl+Shift+N'),
         item('Open…', 'open', 'CmdOrCtrl+O'),
         {

@@ -67,6 +67,7 @@ export interface DocumentState {
 export type Command =
   | 'home'
   | 'new-market'
+  | 'new-game'
   | 'new-program'
   | 'open'
   | 'save'

@@ -29,6 +29,7 @@ export function withAsideCleared<S extends Scenario>(scenario: S): S {
   if (!scenario.aside) return scenario;
   const { firms, network } = outlineOf(scenario);
   const { shocks = [] } = scenario;
+  const gameTables = (scenario.kind === 'game' && scenario.tables) || {};
   const namesOf = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);
   const present: Record<Shelf, string[]> = {
     plants: namesOf(firms),
@@ -36,6 +37,7 @@ export function withAsideCleared<S extends Scenario>(scenario: S): S {
     demands: network ? namesOf(network.markets) : [''],
     shapes: namesOf(shocks),
     tables: [...shocksByLabel(shocks).keys()],
+    columns: Object.entries(gameTables).flatMap(([name, rows]) => (rows.length === 0 ? name : [])),
   };
   return (Object.keys(present) as Shelf[]).reduce((so, shelf) => {
     const names = new Set(present[shelf]);

@@ -340,6 +340,8 @@ const aside = object({
   demands: byName(list(demand)),
   shapes: byName(object({ typed: shock, restated: shock, shift: optional(number) })),
   tables: byName(object({ probabilities: optional(list(entry)), rowNames: optional(list(text)) })),
+  /** Of a game's tables that have no rows. */
+  columns: byName(list(text)),
 });
 const besideModel = {
   sweeps: optional(list(sweep)),

@@ -5,9 +5,9 @@
   import { namesIn } from '../../src-core/scenario/names';
   import { valueAt } from '../../src-core/scenario/paths';
   import type { Entry, Scenario } from '../../src-core/scenario/schema';
+  import { readCoefficient, withPlusMinus, withShocks, type Reading } from '../../src-core/tables/plus-minus';
   import { entryFromText, placeOfField, saysEmpty } from '../../src-core/tables/typing';
   import { fieldId, getForm, isWithin } from '../state/app.svelte';
-  import { readCoefficient, withPlusMinus, withShocks, type Reading } from '../state/plus-minus';
   import Faults from './Faults.svelte';
   import TextInput from './TextInput.svelte';
   import Tip from './Tip.svelte';

@@ -19,6 +19,7 @@
       <CommandButton command="new-market" label="New market" look="primary" />
       <CommandButton command="calibrate" label="Calibrate from observed shares…" look="plain" />
       <CommandButton command="open" label="Open…" look="plain" />
+      <CommandButton command="new-game" label="New game" />
       <CommandButton command="new-program" label="New program" />
       <CommandButton command="settings" label="Settings" />
       <CommandButton command="help" label="Help" />

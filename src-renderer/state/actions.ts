@@ -4,10 +4,10 @@ import type { ImportPurpose } from '../../src-core/jobs/imports';
 import { messageOf } from '../../src-core/support/errors';
 import { suggestedName } from '../../src-core/support/file-names';
 import { listed } from '../../src-core/support/suggest';
-import { oligopolyOf, outlineOf, type Outline } from '../../src-core/scenario/kinds';
+import { outlineOf, type Outline } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { focusField } from '../controls/focus';
-import { blankProgram, starterMarket } from '../examples';
+import { blankProgram, starterGame, starterMarket } from '../examples';
 import { host, runJob } from '../host';
 import type { Cancelled, Command, Failed, Opened, Recoverable } from '../../src-core/jobs/host';
 import { app, type Notice } from './app.svelte';
@@ -154,8 +154,8 @@ async function save(elsewhere: boolean): Promise<boolean> {
 }
 
 async function openAsProgram(): Promise<void> {
-  const scenario = app.document && oligopolyOf(app.document.scenario);
-  if (!scenario) return;
+  const scenario = app.document?.scenario;
+  if (!scenario || scenario.kind === 'program') return;
   const program = valueOf(await runJob('errand', 'asProgram', { scenario }), 'No program was opened');
   if (program) await begin(program);
 }
@@ -201,6 +201,7 @@ function step(direction: 'undo' | 'redo'): void {
 const ACTIONS: Record<Command, () => unknown> = {
   home: () => begin(undefined),
   'new-market': () => begin(starterMarket()),
+  'new-game': () => begin(starterGame()),
   'new-program': () => begin(blankProgram()),
   open: () => open(),
   save: () => save(false),

@@ -14,7 +14,7 @@ import { marketOnlyIn, withoutMarketOnly } from '../../src-core/scenario/market-
 import { withUsesRenamed } from '../../src-core/scenario/rename';
 import { resolve } from '../../src-core/scenario/resolve';
 import { isScenario } from '../../src-core/scenario/schema';
-import { readCoefficient } from '../../src-renderer/state/plus-minus';
+import { readCoefficient } from '../../src-core/tables/plus-minus';
 import { example, expectNear, follower, leader, linear, market, outputs } from '../support/scenarios';
 import { problemsOf, ROOT, solved, uniform } from '../support/scenarios';
 import { twoMarkets } from '../support/two-markets';

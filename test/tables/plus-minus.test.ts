@@ -5,7 +5,7 @@ import { placeLabel } from '../../src-core/scenario/place-words';
 import { withoutShocksAt } from '../../src-core/scenario/remove-name';
 import { withValue } from '../../src-core/scenario/paths';
 import { distributionOf } from '../../src-core/scenario/shock-ways';
-import { readCoefficient, withShocks } from '../../src-renderer/state/plus-minus';
+import { readCoefficient, withShocks } from '../../src-core/tables/plus-minus';
 import { editableText, entryFromText } from '../../src-core/tables/typing';
 import { under } from '../support/marks';
 import {

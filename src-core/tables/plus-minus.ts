@@ -1,19 +1,19 @@
-import { parseFormula } from '../../src-core/formula/parse';
-import { unlessFaulty } from '../../src-core/formula/syntax';
-import { isName } from '../../src-core/formula/tokens';
-import { namesInEntry, usesIn } from '../../src-core/scenario/coefficients';
-import { tidy } from '../../src-core/scenario/folding';
-import { factor } from '../../src-core/scenario/formulas';
-import { outlineOf } from '../../src-core/scenario/kinds';
-import { namesIn, unusedName } from '../../src-core/scenario/names';
-import { valueAt, withValue } from '../../src-core/scenario/paths';
-import { holderOf } from '../../src-core/scenario/place-words';
-import type { Entry, Scenario, ShockSpec } from '../../src-core/scenario/schema';
-import { newShock } from '../../src-core/scenario/shock-ways';
-import type { Path } from '../../src-core/support/errors';
-import { listed } from '../../src-core/support/suggest';
-import { formulaFromText } from '../../src-core/tables/typed-formulas';
-import { entryFromText, numberFromText, textFromEntry } from '../../src-core/tables/typing';
+import { parseFormula } from '../formula/parse';
+import { unlessFaulty } from '../formula/syntax';
+import { isName } from '../formula/tokens';
+import { namesInEntry, usesIn } from '../scenario/coefficients';
+import { tidy } from '../scenario/folding';
+import { factor } from '../scenario/formulas';
+import { outlineOf } from '../scenario/kinds';
+import { namesIn, unusedName } from '../scenario/names';
+import { valueAt, withValue } from '../scenario/paths';
+import { holderOf } from '../scenario/place-words';
+import type { Entry, Scenario, ShockSpec } from '../scenario/schema';
+import { newShock } from '../scenario/shock-ways';
+import type { Path } from '../support/errors';
+import { listed } from '../support/suggest';
+import { formulaFromText } from './typed-formulas';
+import { entryFromText, numberFromText, textFromEntry } from './typing';
 
 /** The start of the name of every shock that a ± adds. */
 const PREFIX = 'w_';
