@@ -22,6 +22,16 @@ export interface ExactSolution {
   isGlobal: boolean;
 }
 
+/** The objective is still falling at `farPoint`, which meets the conditions. */
+export class Unbounded extends NoAnswer {
+  constructor(
+    readonly farPoint: Float64Array,
+    message: string,
+  ) {
+    super('unbounded', message);
+  }
+}
+
 export interface SearchOptions {
   /** Multiplies the work spent on other branches and starts; 0 gives the first local optimum. */
   effort: number;
@@ -65,15 +75,27 @@ export function solveExactly(mpec: Mpec, given: Float64Array, options: SearchOpt
   incumbent.offer(search.fromStart(start, DEFAULT_PATH));
   if (start !== defined) incumbent.offer(search.descend(search.fromRestored(search.branchAt(start), start)));
   searchFurther(search, incumbent, tree, start, options);
-  escapeNonMinima(search, incumbent);
+  return concluded(search, incumbent, tree.hasProof, options.names);
+}
 
-  const { sizes } = search;
-  if (incumbent.farPoint) throw unbounded(incumbent.farPoint, sizes, options.names);
-  if (!incumbent.best) throw noFeasiblePoint(tree);
+/** The local optimum next to a point that meets the conditions. */
+export function descendFrom(mpec: Mpec, start: Float64Array, { names }: SearchOptions): ExactSolution {
+  const search = new LocalSearch(mpec, naturalSizes(mpec, start));
+  const incumbent = new Incumbent();
+  incumbent.offer(search.descend(search.onBranch(search.branchAt(start), start)));
+  if (!incumbent.best?.isExact) incumbent.offer(search.fromStart(start, NEAREST_PATH));
+  return concluded(search, incumbent, false, names);
+}
+
+function concluded(search: LocalSearch, incumbent: Incumbent, hasProof: boolean, names: string[]): ExactSolution {
+  escapeNonMinima(search, incumbent);
+  const { mpec, sizes } = search;
+  if (incumbent.farPoint) throw unbounded(incumbent.farPoint, sizes, names);
+  if (!incumbent.best) throw noFeasiblePoint(hasProof);
   const point = hasUnderflowed(mpec, sizes, incumbent.best.x)
     ? { ...incumbent.best, isUnattained: true }
     : incumbent.best;
-  return { point, sizes, isGlobal: tree.hasProof };
+  return { point, sizes, isGlobal: hasProof };
 }
 
 function isBroken({ isEquality, firstPair }: Mpec, row: number, value: number): boolean {
@@ -113,7 +135,8 @@ function searchFurther(
 
 /** The local optimum next to the answer to a similar problem, such as the same on another sample. */
 export function solveNear(mpec: Mpec, near: ExactSolution): ExactSolution {
-  const { x, multipliers, branch } = near.point;
+  const { multipliers, branch } = near.point;
+  const x = withinBounds(mpec, near.point.x);
   const search = new LocalSearch(mpec, near.sizes);
   const incumbent = new Incumbent();
   incumbent.offer(search.descend(search.onBranch(branch, x, multipliers)));
@@ -182,15 +205,15 @@ function unbounded(x: Float64Array, sizes: Sizes, names: string[]): NoAnswer {
     Math.abs(x[j]) > FAR_OUT * sizes.variables[j]
       ? `${names[j]} ${x[j] > 0 ? 'grows' : 'falls'} (followed to ${brief(x[j], 2)})`
       : 'a variable nears its bound';
-  return new NoAnswer(
-    'unbounded',
+  return new Unbounded(
+    x,
     `The objective improves without limit as ${how}, so there is no optimum. Add or tighten a bound, or check the objective's sense.`,
   );
 }
 
-function noFeasiblePoint(tree: BranchAndBound): NoAnswer {
+function noFeasiblePoint(hasProof: boolean): NoAnswer {
   const advice = 'Check the bounds, the constraints and the signs of the equilibrium conditions';
-  if (tree.hasProof)
+  if (hasProof)
     return new NoAnswer('infeasible', `No point satisfies all the conditions: every branch was ruled out. ${advice}.`);
   return new NoAnswer(
     'limit',

@@ -3,7 +3,7 @@ import { Evaluator } from '../formula/evaluate';
 import { shocksIn } from '../formula/graph';
 import { randomKinksIn, roundKinks } from '../formula/round-kinks';
 import { integrandShape, needsPasses } from '../formula/separate';
-import { lazily, memoised } from '../support/memo';
+import { lazily, memoised, weaklyMemoised } from '../support/memo';
 import { clamp, maxAbs, tidied } from '../support/numbers';
 import { ignoreProgress, type OnProgress } from '../support/progress';
 import { withinBounds } from '../optimize/problem';
@@ -12,11 +12,11 @@ import { continuousCount } from '../sampling/quadrature';
 import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks, type Shocks } from '../sampling/shocks';
 import { compile, type Mpec } from './compile';
-import { solveExactly, solveNear, type ExactSolution } from './exact';
+import { descendFrom, solveExactly, solveNear, type ExactSolution } from './exact';
 import { canWriteOut, liftKinks, writeOutMeans } from './kinks';
 import { liftLongSums } from './long-sums';
 import { withoutOverflow } from './overflow';
-import { functionsOf, inExpectation, mapExpressions, type Program } from './program';
+import { functionsOf, inExpectation, mapExpressions, type Program, type Variable } from './program';
 import { withSimpleRoots } from './simple-roots';
 
 export interface ProgramAnswer extends ExactSolution {
@@ -43,6 +43,21 @@ interface Smooth {
   on: (sample: Sample) => Mpec;
 }
 
+/** What is derived from a program's formulas, whatever its starts and bounds. */
+interface Forms {
+  program: Program;
+  shocks: Shocks;
+  shape: SampledTask<ProgramAnswer>['shape'];
+  hasRandomKinks: boolean;
+  hasPasses: boolean;
+  /** With the kinks that move with the shocks rounded, more narrowly at each level. */
+  smooth: (level: number) => Smooth;
+  writtenOut: (sample: Sample) => Smooth;
+  unroundedObjective: () => Evaluator;
+}
+
+type Method = typeof solveExactly;
+
 /** Each rounding starts from the answer to the last, which lies within a few of its widths. The finest is near a double's limit. */
 const SHARPENING = { ratio: 6, mostLevels: 13 };
 /** A move below this share of a figure's scale is none. Among sampled points it need only be well below the sampling error. */
@@ -55,42 +70,33 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
   readonly shocks: Shocks;
   readonly shape: SampledTask<ProgramAnswer>['shape'];
   readonly affordable: number;
-  private readonly program: Program;
-  private readonly hasRandomKinks: boolean;
-  private readonly hasPasses: boolean;
 
   constructor(
-    given: Program,
+    private readonly program: Program,
     private readonly effort: number,
     private readonly onProgress: OnProgress = ignoreProgress,
+    private readonly forms = formsOf(inExpectation(program)),
   ) {
-    const program = (this.program = inExpectation(given));
-    const functions = functionsOf(program);
-    this.shocks = selectShocks(program.uncertainty, shocksIn(functions));
-    this.shape = integrandShape(functions);
-    this.hasRandomKinks = randomKinksIn(functions).length > 0;
-    this.hasPasses = needsPasses(functions);
-    this.affordable = this.hasPasses ? AFFORDABLE.withPasses : AFFORDABLE.averagedOnce;
+    this.shocks = forms.shocks;
+    this.shape = forms.shape;
+    this.affordable = forms.hasPasses ? AFFORDABLE.withPasses : AFFORDABLE.averagedOnce;
   }
 
-  readonly solve = (sample: Sample): ProgramAnswer => {
-    const { program } = this;
-    if (this.hasRandomKinks && canWriteOut(program, sample))
-      return this.search(smoothed(writeOutMeans(program, sample)), sample);
-    // Where each evaluation is a pass over the sample, search on a small part and only finish on the whole.
-    const pilot = this.hasPasses ? pilotOf(sample) : sample;
-    const smooth = this.hasRandomKinks ? this.rounded(0) : smoothed(program);
-    const first = this.search(smooth, pilot);
-    const followed = pilot === sample ? first : unlessNoAnswer(() => this.follow(smooth, sample, first));
-    const whole = followed instanceof NoAnswer ? this.search(smooth, sample) : followed;
-    return this.hasRandomKinks ? this.sharpen(whole, sample) : whole;
-  };
+  /** The same with other starts and bounds. Nothing is compiled again. */
+  withVariables(variables: Variable[], effort = this.effort): ProgramTask {
+    return new ProgramTask({ ...this.program, variables }, effort, this.onProgress, this.forms);
+  }
+
+  readonly solve = (sample: Sample): ProgramAnswer => this.solveBy(solveExactly, sample);
+
+  /** The local optimum next to the start, which should meet the conditions. */
+  readonly descend = (sample: Sample): ProgramAnswer => this.solveBy(descendFrom, sample);
 
   readonly resolve = (sample: Sample, near: ProgramAnswer): ProgramAnswer => {
-    if (this.hasRandomKinks && !near.rounding) return this.solve(sample);
+    if (this.forms.hasRandomKinks && !near.rounding) return this.solve(sample);
     const followed = unlessNoAnswer(() =>
       near.rounding
-        ? this.sharpen(this.follow(this.rounded(0), sample, near.rounding.widest), sample)
+        ? this.sharpen(this.follow(this.forms.smooth(0), sample, near.rounding.widest), sample)
         : this.follow(near.smooth, sample, near),
     );
     return followed instanceof NoAnswer ? this.solve(sample) : followed;
@@ -105,16 +111,17 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
     })),
   ];
 
-  private readonly rounded = memoised((level: number): Smooth => {
-    const { graph, uncertainty } = this.program;
-    return smoothed(
-      mapExpressions(this.program, (all) => roundKinks(graph, uncertainty, all, SHARPENING.ratio ** -level)),
-    );
-  });
-
-  private readonly unroundedObjective = lazily(
-    () => new Evaluator(withoutOverflow(this.program.graph, [this.program.objective])),
-  );
+  private solveBy(method: Method, sample: Sample): ProgramAnswer {
+    const { program, hasRandomKinks, hasPasses, writtenOut } = this.forms;
+    if (hasRandomKinks && canWriteOut(program, sample)) return this.search(method, writtenOut(sample), sample);
+    // Where each evaluation is a pass over the sample, search on a small part and only finish on the whole.
+    const pilot = hasPasses ? pilotOf(sample) : sample;
+    const smooth = this.forms.smooth(0);
+    const first = this.search(method, smooth, pilot);
+    const followed = pilot === sample ? first : unlessNoAnswer(() => this.follow(smooth, sample, first));
+    const whole = followed instanceof NoAnswer ? this.search(method, smooth, sample) : followed;
+    return hasRandomKinks ? this.sharpen(whole, sample) : whole;
+  }
 
   /** Narrows the rounding until the answer stops moving, or can no longer be followed. */
   private sharpen(widest: ProgramAnswer, sample: Sample): ProgramAnswer {
@@ -126,13 +133,13 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
     const unrounded = (answer: ProgramAnswer): ProgramAnswer => ({
       ...answer,
       point: { ...answer.point, scale: Math.min(answer.point.scale, widest.point.scale) },
-      objective: tidied(this.unroundedObjective().on(sample)(answer.point.x)[0]),
+      objective: tidied(this.forms.unroundedObjective().on(sample)(answer.point.x)[0]),
     });
     let answer = unrounded(widest);
     let guess: ExactSolution = answer;
     let rounding: Rounding = { share: 1, lastMove: Infinity, hasSettled: false, widest };
     for (let level = 1; level <= SHARPENING.mostLevels && !rounding.hasSettled; level++) {
-      const followed = unlessNoAnswer(() => this.follow(this.rounded(level), sample, guess));
+      const followed = unlessNoAnswer(() => this.follow(this.forms.smooth(level), sample, guess));
       if (followed instanceof NoAnswer || (answer.point.isExact && !followed.point.isExact)) break;
       const before = this.figures(answer);
       guess = extrapolated(answer, followed);
@@ -144,11 +151,11 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
     return { ...answer, rounding };
   }
 
-  private search(smooth: Smooth, sample: Sample): ProgramAnswer {
-    const { variables } = smooth.program;
+  private search(method: Method, smooth: Smooth, sample: Sample): ProgramAnswer {
+    const variables = smooth.program.variables.map((variable, j) => this.program.variables[j] ?? variable);
     const start = new Float64Array(variables.map((variable) => variable.start));
     const options = { effort: this.effort, names: variables.map(({ name }) => name), onProgress: this.onProgress };
-    return this.answer(smooth, sample, (mpec) => solveExactly(mpec, start, options));
+    return this.answer(smooth, sample, (mpec) => method(mpec, start, options));
   }
 
   private follow(smooth: Smooth, sample: Sample, near: ExactSolution): ProgramAnswer {
@@ -157,6 +164,7 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
 
   private answer(smooth: Smooth, sample: Sample, find: (mpec: Mpec) => ExactSolution): ProgramAnswer {
     const mpec = smooth.on(sample);
+    this.program.variables.forEach(({ lower, upper }, j) => ([mpec.lower[j], mpec.upper[j]] = [lower, upper]));
     const { point, sizes, isGlobal } = find(mpec);
     return { point, sizes, isGlobal, smooth, mpec, objective: tidied(this.program.sense * point.objective) };
   }
@@ -166,6 +174,24 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
 function extrapolated(wider: ExactSolution, narrower: ProgramAnswer): ExactSolution {
   const x = narrower.point.x.map((value, j) => value + (value - wider.point.x[j]) / SHARPENING.ratio);
   return { ...narrower, point: { ...narrower.point, x: withinBounds(narrower.mpec, x) } };
+}
+
+function formsOf(program: Program): Forms {
+  const { graph, uncertainty } = program;
+  const functions = functionsOf(program);
+  const hasRandomKinks = randomKinksIn(functions).length > 0;
+  const rounded = (level: number): Program =>
+    mapExpressions(program, (all) => roundKinks(graph, uncertainty, all, SHARPENING.ratio ** -level));
+  return {
+    program,
+    shocks: selectShocks(uncertainty, shocksIn(functions)),
+    shape: integrandShape(functions),
+    hasRandomKinks,
+    hasPasses: needsPasses(functions),
+    smooth: memoised((level) => smoothed(hasRandomKinks ? rounded(level) : program)),
+    writtenOut: weaklyMemoised((sample: Sample) => smoothed(writeOutMeans(program, sample))),
+    unroundedObjective: lazily(() => new Evaluator(withoutOverflow(graph, [program.objective]))),
+  };
 }
 
 function smoothed(source: Program): Smooth {

@@ -25,20 +25,23 @@ interface DefinedAnswer {
   isRestricted: boolean;
 }
 
+export interface Judgement {
+  certificate: Certificate;
+  /** Why the point is not worth offering at all. */
+  refusal: string | undefined;
+  /** What keeps it from being called solved. */
+  doubts: string[];
+}
+
 export function solveByExactMethod(program: Program, settings: Settings, onProgress: OnProgress): Solution {
   const { estimated, task, faults, isRestricted } = solveWhereDefined(program, settings, onProgress);
   const { answer } = estimated;
-  const { mpec, point, sizes, smooth } = answer;
-  const allNames = smooth.program.variables.map(({ name }) => name);
-  const examination = examine(mpec, sizes, point.x);
-  const certificate = certify(mpec, allNames, point.x, examination);
-  const findings = { program, answer, certificate, flat: flatRoot(program, answer, examination) };
-  const refusal = refusalOf(findings);
-  if (refusal) throw new NoAnswer('limit', [refusal, ...faults.map(({ note }) => note)].join(' '));
+  const judgement = judge(program, answer);
+  if (judgement.refusal) throw new NoAnswer('limit', [judgement.refusal, ...faults.map(({ note }) => note)].join(' '));
 
   const names = program.variables.map(({ name }) => name);
   const figures = task.figures(answer);
-  const doubts = [...new Set(faults.map(({ note }) => note)), ...doubtsAbout(findings)];
+  const doubts = [...new Set(faults.map(({ note }) => note)), ...judgement.doubts];
   return {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
     method: 'exact',
@@ -49,9 +52,22 @@ export function solveByExactMethod(program: Program, settings: Settings, onProgr
       figures.slice(1).map(({ value }) => value),
     ),
     ...errorBars(names, figures, estimated),
-    certificate: findings.flat ? withoutMultipliers(certificate) : forOwnConstraints(certificate, program),
+    certificate: judgement.certificate,
     sampling: estimated.sampling,
     warnings: [...doubts, ...(isRestricted ? [RESTRICTION_NOTE] : []), ...simpleRootNotes(program), ...estimated.notes],
+  };
+}
+
+export function judge(program: Program, answer: ProgramAnswer): Judgement {
+  const { mpec, point, sizes, smooth } = answer;
+  const allNames = smooth.program.variables.map(({ name }) => name);
+  const examination = examine(mpec, sizes, point.x);
+  const certificate = certify(mpec, allNames, point.x, examination);
+  const findings = { program, answer, certificate, flat: flatRoot(program, answer, examination) };
+  return {
+    certificate: findings.flat ? withoutMultipliers(certificate) : forOwnConstraints(certificate, program),
+    refusal: refusalOf(findings),
+    doubts: doubtsAbout(findings),
   };
 }
 

@@ -1,32 +1,18 @@
-import { Matrix, solve } from 'ml-matrix';
 import { NO_KINKS } from '../../economics/curve';
 import { fallingRoot } from '../../economics/falling-root';
+import { iterate, type Acceleration, type Round } from '../../optimize/fixed-point';
 import { NoAnswer } from '../../support/errors';
 import { lazily } from '../../support/memo';
 import { clamp, dot, indices, maxAbs, sum } from '../../support/numbers';
 import { withMove, type Turn } from '../game';
 import { rootNear } from './leaders-newton';
 
-/** Where a round of responses has left the players. */
-export interface Round {
-  moves: number[];
-  /** The most that any of them moved. */
-  change: number;
-  hasConverged: boolean;
-}
-
 export interface Diagonalisation {
   /** A player's move against the others'. Nothing ends the iteration. */
   respond(turn: Turn): number | undefined;
-  /** Where the next round starts, given the last one's start and end. */
-  accelerate(from: number[], to: number[]): number[];
+  accelerate: Acceleration;
   /** Moves that differ by less than this share of their sum are the same. */
   tolerance: number;
-}
-
-interface Step {
-  from: number[];
-  to: number[];
 }
 
 const MOST_ROUNDS = 40;
@@ -36,18 +22,10 @@ const ROOT_TOLERANCE = 1e-9;
 const NO_SLOPE = 1e-12;
 
 /** Nonlinear Gauss–Seidel: players respond in turn, beginning with `first`, until their moves converge or cycle. */
-export function* diagonalise(method: Diagonalisation, start: readonly number[], first = 0): Generator<Round> {
-  const earlier = [[...start]];
-  while (earlier.length <= MOST_ROUNDS) {
-    const from = earlier[earlier.length - 1];
-    const moves = responsesInTurn(method, from, first);
-    if (!moves) return;
-    const distanceTo = (past: number[]): number => maxAbs(past.map((move, k) => move - moves[k]));
-    const repeated = earlier.findLastIndex((past) => distanceTo(past) <= method.tolerance * sum(moves));
-    yield { moves, change: distanceTo(from), hasConverged: repeated === earlier.length - 1 };
-    if (repeated >= 0) return;
-    earlier.push(method.accelerate(from, moves));
-  }
+export function diagonalise(method: Diagonalisation, start: readonly number[], first = 0): Generator<Round> {
+  const round = (from: number[]): number[] | undefined => responsesInTurn(method, from, first);
+  const toleranceAt = (moves: number[]): number => method.tolerance * sum(moves);
+  return iterate({ round, accelerate: method.accelerate, toleranceAt, mostRounds: MOST_ROUNDS }, start);
 }
 
 function responsesInTurn(method: Diagonalisation, from: number[], first: number): number[] | undefined {
@@ -59,26 +37,6 @@ function responsesInTurn(method: Diagonalisation, from: number[], first: number)
     moves[leader] = move;
   }
   return moves;
-}
-
-/** Anderson (1965): every few rounds, jumps to where they would converge if responses were linear. It works on kinks too. */
-export function andersonAcceleration(isAllowed: (moves: number[]) => boolean): Diagonalisation['accelerate'] {
-  let steps: Step[] = [];
-  return (from, to) => {
-    steps.push({ from, to });
-    if (steps.length <= to.length + 1) return to;
-    const ahead = extrapolated(steps.slice(1));
-    steps = [];
-    return isAllowed(ahead) ? ahead : to;
-  };
-}
-
-function extrapolated(steps: Step[]): number[] {
-  const last = steps[steps.length - 1];
-  const changeOf = ({ from, to }: Step): number[] => to.map((move, k) => move - from[k]);
-  const differences = steps.slice(0, -1).map((step) => changeOf(step).map((change, k) => change - changeOf(last)[k]));
-  const shares = solve(new Matrix(differences).transpose(), Matrix.columnVector(changeOf(last)), true).to1DArray();
-  return last.to.map((move, k) => move - sum(shares.map((share, j) => share * (steps[j].to[k] - move))));
 }
 
 /**

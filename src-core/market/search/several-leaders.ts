@@ -1,10 +1,11 @@
+import { andersonAcceleration, type Round } from '../../optimize/fixed-point';
 import type { FirmCost } from '../../economics/firm-cost';
 import { NoAnswer } from '../../support/errors';
 import { between } from '../../support/interval';
 import { indices, maxAbs, sum } from '../../support/numbers';
 import { isExplored } from '../entry/entry-map';
 import type { Game } from '../game';
-import { andersonAcceleration, diagonalise, type Diagonalisation, type Round } from './diagonalisation';
+import { diagonalise, type Diagonalisation } from './diagonalisation';
 import { checkEquilibrium, type LeaderEquilibrium, type Trial } from './equilibrium-check';
 import type { ContinuationGame, FirstStage } from './first-stage';
 import { byNewton } from './leaders-newton';
