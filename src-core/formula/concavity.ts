@@ -1,32 +1,166 @@
-import { nodesOf, type Expr } from './graph';
+import { QuadraticForm } from '../linear/semidefinite';
+import { ANYTHING, scaled, times, type Interval } from '../support/interval';
+import { sum } from '../support/numbers';
+import { Dependence } from './dependence';
+import type { Expr } from './graph';
+import { rangesFrom } from './interval-tape';
 
-/** In the variables, for every value of the shocks. Both holds for what is affine. */
-interface Shape {
-  isConvex: boolean;
-  isConcave: boolean;
+/** 1 for convex, −1 for concave. */
+export type Curve = 1 | -1;
+
+/** A coefficient that is free of the variables in question, times an expression that is not. */
+interface Term {
+  weight: Interval;
+  node: Expr;
 }
 
-const AFFINE: Shape = { isConvex: true, isConcave: true };
-const UNKNOWN: Shape = { isConvex: false, isConcave: false };
+const ONE: Interval = { low: 1, high: 1 };
+/** Past these the rules give up: in functions within functions, and in the terms that one sum opens into. */
+const MOST = { depth: 100, terms: 3e6 };
 
-/** Whether the way an expression is built shows it to be concave, as a minimum of straight lines is. Its expectation then is too. */
-export function isBuiltConcave(root: Expr): boolean {
-  const shapes = new Map<Expr, Shape>();
-  const shapeOf = (node: Expr): Shape => shapes.get(node) ?? AFFINE;
-  const isAffine = (node: Expr): boolean => shapeOf(node).isConvex && shapeOf(node).isConcave;
-  function combined({ op, args, weights }: Expr): Shape {
-    const [a, b] = args;
-    if (op === 'variable') return AFFINE;
-    if (op === 'sum')
-      return {
-        isConvex: args.every((arg, k) => shapeOf(arg)[weights[k] > 0 ? 'isConvex' : 'isConcave']),
-        isConcave: args.every((arg, k) => shapeOf(arg)[weights[k] > 0 ? 'isConcave' : 'isConvex']),
-      };
-    if (op === 'max') return { isConvex: shapeOf(a).isConvex && shapeOf(b).isConvex, isConcave: false };
-    if (op === 'product') return a.hasVariables !== b.hasVariables && isAffine(a) && isAffine(b) ? AFFINE : UNKNOWN;
-    const isSquare = op === 'power' && b.op === 'constant' && b.value === 2 && isAffine(a);
-    return isSquare ? { isConvex: true, isConcave: false } : UNKNOWN;
+/**
+ * Convexity from the way an expression is built, as in disciplined convex programming (Grant, Boyd and Ye 2006). It holds
+ * on the expression's domain, for all values that `rangeOf` allows, and so in expectation too. False means not shown.
+ */
+export class Curvature {
+  private readonly known = { 1: new Map<Expr, boolean>(), [-1]: new Map<Expr, boolean>() };
+  private depth = 0;
+
+  constructor(
+    private readonly dependence: Dependence,
+    private readonly rangeOf: (node: Expr) => Interval,
+  ) {}
+
+  has(curve: Curve, node: Expr): boolean {
+    if (this.dependence.degree(node) < 2) return true;
+    let found = this.known[curve].get(node);
+    if (found === undefined) {
+      found = ++this.depth < MOST.depth && this.isConvexSum(this.termsOf(node, scaled(ONE, curve), 2));
+      this.depth--;
+      this.known[curve].set(node, found);
+    }
+    return found;
   }
-  for (const node of nodesOf([root])) if (node.hasVariables) shapes.set(node, combined(node));
-  return shapeOf(root).isConcave;
+
+  /** Every term is convex, or else the quadratic ones are so together. */
+  private isConvexSum(terms: Term[] | undefined): boolean {
+    if (!terms) return false;
+    const isConvex = ({ weight, node }: Term): boolean =>
+      weight.low >= 0 ? weight.high === 0 || this.composes(1, node) : weight.high <= 0 && this.composes(-1, node);
+    if (terms.every((term) => (term.node.op !== 'product' || !this.affineFactors(term.node)) && isConvex(term)))
+      return true;
+
+    const form = new QuadraticForm();
+    let entries = 0;
+    for (const term of terms) {
+      const factors = this.affineFactors(term.node);
+      if (!factors) {
+        if (isConvex(term)) continue;
+        return false;
+      }
+      const [left, right] = [this.termsOf(factors[0], term.weight, 1), this.termsOf(factors[1], ONE, 1)];
+      if (!left || !right || (entries += left.length * right.length) > MOST.terms) return false;
+      for (const a of left) for (const b of right) form.add(a.node.value, b.node.value, times(a.weight, b.weight));
+    }
+    return form.isSemidefinite();
+  }
+
+  /** Opens sums, means and multiples, and leaves out what is of less than the `least` degree. */
+  private termsOf(root: Expr, weight: Interval, least: 1 | 2): Term[] | undefined {
+    const { dependence } = this;
+    const terms: Term[] = [];
+    const pending = [{ weight, node: root }];
+    for (let count = 0, term; (term = pending.pop()); count++) {
+      if (count > MOST.terms) return undefined;
+      const { op, args, weights } = term.node;
+      const held = op === 'product' ? args.findIndex((arg) => dependence.degree(arg) === 0) : -1;
+      if (op === 'sum') {
+        for (let k = 0; k < args.length; k++)
+          if (dependence.degree(args[k]) >= least)
+            pending.push({ weight: scaled(term.weight, weights[k]), node: args[k] });
+      } else if (op === 'mean') pending.push({ weight: term.weight, node: args[0] });
+      else if (held >= 0) pending.push({ weight: times(term.weight, this.rangeOf(args[held])), node: args[1 - held] });
+      else terms.push(term);
+    }
+    return terms;
+  }
+
+  private affineFactors({ op, args: [a, b] }: Expr): [Expr, Expr] | undefined {
+    if (this.dependence.degree(a) !== 1) return undefined;
+    if (op === 'product') return this.dependence.degree(b) === 1 ? [a, b] : undefined;
+    return op === 'power' && b.op === 'constant' && b.value === 2 ? [a, a] : undefined;
+  }
+
+  /** A convex function keeps its shape over a convex argument where it rises, and over a concave one where it falls. */
+  private composes(curve: Curve, node: Expr): boolean {
+    const [a, b] = node.args;
+    switch (node.op) {
+      case 'max':
+        return curve === 1 && this.has(1, a) && this.has(1, b);
+      case 'exp':
+        return curve === 1 && this.has(1, a);
+      case 'log':
+        return curve === -1 && this.has(-1, a);
+      case 'power':
+        if (this.dependence.degree(b) === 0) return this.isPowerCurved(curve, a, this.rangeOf(b));
+        return curve === 1 && this.dependence.degree(a) === 0 && this.dependence.degree(b) === 1;
+      case 'product':
+        return (curve === 1 && (this.isEntropy(a, b) || this.isEntropy(b, a))) || this.isMonomialCurved(curve, node);
+      default:
+        return false;
+    }
+  }
+
+  private isPowerCurved(curve: Curve, base: Expr, { low, high }: Interval): boolean {
+    const range = this.rangeOf(base);
+    const isWhole = low !== high || Number.isInteger(low);
+    if (low === high && low > 0 && low % 2 === 0)
+      return (
+        curve === 1 &&
+        (this.dependence.degree(base) === 1 ||
+          (range.low >= 0 ? this.has(1, base) : range.high <= 0 && this.has(-1, base)))
+      );
+    // A fractional power is defined only where its base is not negative, which for a concave base is a convex set.
+    if (!(range.low >= 0) && (isWhole || !this.has(-1, base))) return false;
+    if (curve === -1) return low >= 0 && high <= 1 && this.has(-1, base);
+    return low >= 1 ? this.has(1, base) : high <= 0 && this.has(-1, base);
+  }
+
+  /** x·log(x). */
+  private isEntropy(x: Expr, logarithm: Expr): boolean {
+    return logarithm.op === 'log' && logarithm.args[0] === x && this.dependence.degree(x) === 1;
+  }
+
+  /** A product of powers: Cobb–Douglas without increasing returns is concave, and 1/(x·y) and x²/y are convex. */
+  private isMonomialCurved(curve: Curve, product: Expr): boolean {
+    const exponents = new Map<Expr, number>();
+    let coefficient = ONE;
+    const pending = [product];
+    for (let node, count = 0; (node = pending.pop()); count++) {
+      if (count > MOST.depth) return false;
+      const isPower = node.op === 'power' && node.args[1].op === 'constant';
+      const [base, exponent] = isPower ? [node.args[0], node.args[1].value] : [node, 1];
+      if (this.dependence.degree(node) === 0) coefficient = times(coefficient, this.rangeOf(node));
+      else if (node.op === 'product') pending.push(...node.args);
+      else if (Number.isInteger(exponent) && !(this.rangeOf(base).low >= 0)) return false;
+      else exponents.set(base, (exponents.get(base) ?? 0) + exponent);
+    }
+    if (!(coefficient.low >= 0 || coefficient.high <= 0)) return false;
+    const factors = [...exponents];
+    const degree = sum([...exponents.values()]);
+    const rising = factors.filter(([, exponent]) => exponent > 0).map(([base]) => base);
+    const isConcave = curve === (coefficient.low >= 0 ? -1 : 1);
+    const fits = isConcave
+      ? rising.length === factors.length && degree <= 1 + Number.EPSILON
+      : rising.length === 0 || (rising.length === 1 && degree >= 1 && this.has(1, rising[0]));
+    return fits && factors.every(([base]) => this.has(-1, base));
+  }
+}
+
+/** Whether an expression is defined and concave for all values of its variables and shocks, as a minimum of straight lines is. */
+export function isBuiltConcave(root: Expr): boolean {
+  const rangeOf = rangesFrom(({ op }) => (op === 'variable' || op === 'shock' ? ANYTHING : undefined));
+  const dependence = new Dependence([root], () => true);
+  const isDefined = dependence.nodes.every((node) => !Number.isNaN(rangeOf(node).low));
+  return isDefined && new Curvature(dependence, rangeOf).has(-1, root);
 }

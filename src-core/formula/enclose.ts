@@ -5,12 +5,12 @@ import { averageOnce } from './evaluate';
 import type { Expr } from './graph';
 import { IntervalTape } from './interval-tape';
 
-export type Enclose = (variable: Interval) => Interval[];
+export type Enclose = (box: Interval | Interval[]) => Interval[];
 
 /** Points times operations in one pass: a few milliseconds, and a search takes a hundred passes. */
 const MOST_WORK = 2 ** 17;
 
-/** The counterpart of `Evaluator` for ranges of one variable. */
+/** The counterpart of `Evaluator` for ranges of the variables. */
 export class Encloser {
   private readonly tape: IntervalTape;
   private readonly passMeans: Expr[];
@@ -32,10 +32,10 @@ export class Encloser {
       if (passMeans.length > 0) forEachPoint(sample, (shocks, weight) => listed.push({ shocks, weight }));
       return listed;
     });
-    return (variable) => {
+    return (box) => {
       const averages = passMeans.map((): Interval => ({ low: 0, high: 0 }));
       for (const { shocks, weight } of points()) {
-        integrands.enclose(variable, shocks).forEach(({ low, high }, k) => {
+        integrands.enclose(box, shocks).forEach(({ low, high }, k) => {
           averages[k].low += weight * low;
           averages[k].high += weight * high;
         });
@@ -44,7 +44,7 @@ export class Encloser {
         const value = known.get(mean);
         return value === undefined ? averages[passMeans.indexOf(mean)] : { low: value, high: value };
       });
-      return tape.enclose(variable, undefined, means);
+      return tape.enclose(box, undefined, means);
     };
   }
 }

@@ -1,11 +1,11 @@
-import { ANYTHING, between, scaled, times, type Interval } from '../support/interval';
-import { UNARY, type Expr } from './graph';
+import { ANYTHING, between, plus, scaled, times, type Interval } from '../support/interval';
+import { nodesOf, UNARY, type Expr } from './graph';
 import { NOTHING, raise, Tape } from './tape';
 
 const UNDEFINED: Interval = { low: NaN, high: NaN };
 
 /**
- * Encloses the values that expressions in one variable take over a range of it. An enclosure is NaN where
+ * Encloses the values that expressions take over a range of their one variable, or over a box of several. An enclosure is NaN where
  * the expression may be undefined. Rounding is not directed, so bounds hold to a few units in the last place.
  */
 export class IntervalTape extends Tape {
@@ -15,7 +15,7 @@ export class IntervalTape extends Tape {
     return this.steps.length;
   }
 
-  enclose(variable: Interval, shocks: ArrayLike<number> = NOTHING, means: readonly Interval[] = []): Interval[] {
+  enclose(box: Interval | Interval[], shocks: ArrayLike<number> = NOTHING, means: readonly Interval[] = []): Interval[] {
     const { ranges, starts, operands, weights, steps, targets, outputSlots } = this;
     let nextMean = 0;
     for (let i = 0; i < steps.length; i++) {
@@ -29,7 +29,7 @@ export class IntervalTape extends Tape {
           range.low += weights[j] * (weights[j] > 0 ? low : high);
           range.high += weights[j] * (weights[j] > 0 ? high : low);
         }
-      } else if (node.op === 'variable') range = variable;
+      } else if (node.op === 'variable') range = Array.isArray(box) ? box[node.value] : box;
       else if (node.op === 'shock') range = { low: shocks[node.value], high: shocks[node.value] };
       else if (node.op === 'mean') range = means[nextMean++];
       else range = operate(node, ranges[operands[at]], ranges[operands[starts[i + 1] - 1]]);
@@ -39,6 +39,24 @@ export class IntervalTape extends Tape {
     for (let i = 0; i < outputSlots.length; i++) enclosures.push(ranges[outputSlots[i]]);
     return enclosures;
   }
+}
+
+/** The enclosure of any node, worked out when first asked for. `given` has those of the variables and shocks, and may have others. */
+export function rangesFrom(given: (node: Expr) => Interval | undefined): (node: Expr) => Interval {
+  const known = new Map<Expr, Interval>();
+  const read = (node: Expr): Interval => known.get(node) ?? UNDEFINED;
+  function combined(node: Expr): Interval {
+    const { op, args, weights, value } = node;
+    if (op === 'constant' || op === 'sum')
+      return args.reduce((total, arg, k) => plus(total, scaled(read(arg), weights[k])), between(value, value));
+    return op === 'mean' ? read(args[0]) : operate(node, read(args[0]), read(args[args.length - 1]));
+  }
+  return (root) => {
+    if (!known.has(root))
+      for (const node of nodesOf([root], (inner) => !known.has(inner)))
+        if (!known.has(node)) known.set(node, given(node) ?? combined(node));
+    return read(root);
+  };
 }
 
 function operate({ op, args }: Expr, a: Interval, b: Interval): Interval {

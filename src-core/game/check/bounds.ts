@@ -1,0 +1,87 @@
+import FlatQueue from 'flatqueue';
+import { Differentiator } from '../../formula/differentiate';
+import { Encloser } from '../../formula/enclose';
+import { nodesOf } from '../../formula/graph';
+import type { Sample } from '../../sampling/sample';
+import { functionsOf } from '../../smpec/program';
+import { between, minus, times, type Interval } from '../../support/interval';
+import { best, clamp, indices } from '../../support/numbers';
+import type { Block } from './held-program';
+import type { Replies } from './replies';
+
+/** Boxes in one search, and operations in all of them, which is some tens of milliseconds. */
+const MOST = { boxes: 4000, operations: 2e6 };
+/** An endless or very long side is cut this many times further out than it begins. */
+const GROWTH = 8;
+
+/**
+ * Interval branch and bound (Moore and Skelboe), with the mean-value form of the Lagrangian, which is never above the cost
+ * at an allowed point. Tells whether no reply is left that betters the best one by more than `gap`.
+ */
+export function boundReplies({ program, multipliers }: Block, sample: Sample, replies: Replies, gap: number): boolean {
+  const { graph, variables, constraints } = program;
+  const functions = functionsOf(program);
+  const weights = multipliers.map((own, r) => (constraints[r].isEquality ? own : Math.max(0, own)) || 0);
+  const lagrangian = graph.linear(functions, [1, ...weights]);
+  const differentiator = new Differentiator(graph);
+  const slopesOf = [program.objective, lagrangian].flatMap((expr) =>
+    variables.map((_, j) => differentiator.derivative(expr, j)),
+  );
+  const outputs = [...functions, ...slopesOf];
+  const enclose = new Encloser(outputs).on(sample);
+  if (!enclose) return false;
+  const work = nodesOf(outputs).reduce((total, { random }) => total + (random ? sample.size : 1), 0);
+  const sizes = replies.sizes;
+  const count = variables.length;
+  const queue = new FlatQueue<Interval[]>();
+
+  function examine(box: Interval[]): void {
+    const ranges = enclose?.(box) ?? [];
+    const limits = ranges.slice(1, functions.length);
+    if (limits.some(({ low, high }, r) => low > 0 || (constraints[r].isEquality && high < 0))) return;
+    const slopes = ranges.slice(functions.length, functions.length + count);
+    // Where every point is allowed and the cost only rises or only falls, the best lies on one face.
+    if (!Number.isNaN(ranges[0].low) && limits.every(({ high }, r) => high <= 0 && !constraints[r].isEquality)) {
+      const face = box.map((side, j) => {
+        const end = slopes[j].low >= 0 ? side.low : slopes[j].high <= 0 ? side.high : NaN;
+        return Number.isFinite(end) && side.low < side.high ? between(end, end) : side;
+      });
+      if (face.some((side, j) => side !== box[j])) return examine(face);
+    }
+    const centre = Float64Array.from(box, (side, j) => cutOf(side, replies.start[j], sizes[j]));
+    const values = replies.offer(centre, 0);
+    const meanValueForm = (value: number, from: number): number =>
+      box.reduce((low, side, j) => low + times(ranges[from + j], minus(side, between(centre[j], centre[j]))).low, value);
+    const lowerBounds = [
+      ranges[0].low,
+      meanValueForm(values[0], functions.length),
+      meanValueForm(
+        weights.reduce((total, weight, r) => total + weight * values[r + 1], values[0]),
+        functions.length + count,
+      ),
+    ];
+    const isPoint = box.every(({ low, high }) => low === high);
+    const lowest = Number.isNaN(ranges[0].low) ? -Infinity : Math.max(...lowerBounds.filter((low) => !Number.isNaN(low)));
+    if (!isPoint && lowest < replies.cost - gap) queue.push(box, lowest);
+  }
+
+  examine(variables.map(({ lower, upper }) => between(lower, upper)));
+  for (let left = Math.min(MOST.boxes, MOST.operations / work); left > 0; left -= 2) {
+    if (!((queue.peekValue() ?? Infinity) < replies.cost - gap)) return true;
+    const box = queue.pop() ?? [];
+    const cuts = box.map((side, j) => cutOf(side, replies.start[j], sizes[j]));
+    const j = best(indices(count), (k) => (box[k].high - box[k].low) / (sizes[k] + Math.abs(cuts[k]))) ?? 0;
+    const { low, high } = box[j];
+    if (!(low < cuts[j] && cuts[j] < high && Math.abs(cuts[j]) < replies.farthest[j])) return false;
+    examine(box.with(j, { low, high: cuts[j] }));
+    examine(box.with(j, { low: cuts[j], high }));
+  }
+  return false;
+}
+
+/** The midpoint, but no further out than a few times the distance at which the side begins. */
+function cutOf({ low, high }: Interval, start: number, size: number): number {
+  const nearest = clamp(start, low, high);
+  const reach = GROWTH * (size + Math.abs(nearest - start));
+  return low === -Infinity && high === Infinity ? start : clamp((low + high) / 2, nearest - reach, nearest + reach);
+}

@@ -1,0 +1,67 @@
+import { Curvature } from '../../formula/concavity';
+import { Dependence } from '../../formula/dependence';
+import type { Expr } from '../../formula/graph';
+import { rangesFrom } from '../../formula/interval-tape';
+import { separatorFor, type Program } from '../../smpec/program';
+import { between, type Interval } from '../../support/interval';
+import type { Game } from '../model';
+
+/** `sign·expr` is at most zero, or equal to it. */
+export interface Row {
+  expr: Expr;
+  sign: 1 | -1;
+  isEquality: boolean;
+  shadowPrice?: number;
+}
+
+/** One player's problem in expectation, read from its objective and constraints as the rules state them. */
+export interface OwnProblem {
+  variables: number[];
+  sense: 1 | -1;
+  objective: Expr;
+  rows: Row[];
+  dependence: Dependence;
+}
+
+export function ownProblems(game: Game): OwnProblem[] {
+  const separator = separatorFor(game);
+  const chooser = new Int32Array(game.variables.length).fill(-1);
+  return game.players.map(({ variables, sense, objective: stated, constraints }, player) => {
+    for (const j of variables) chooser[j] = player;
+    const objective = separator.expectation(stated);
+    const rows = constraints.map(({ expr, relation, shadowPrice }): Row => ({
+      expr: separator.expectation(expr),
+      sign: relation === '>=' ? -1 : 1,
+      isEquality: relation === '=',
+      shadowPrice,
+    }));
+    const dependence = new Dependence([objective, ...rows.map(({ expr }) => expr)], (j) => chooser[j] === player);
+    return { variables, sense, objective, rows, dependence };
+  });
+}
+
+/** What a formula can come to within the variables' bounds and the shocks' supports. */
+export function rangesIn({
+  variables,
+  uncertainty: { distributions },
+}: Pick<Program, 'variables' | 'uncertainty'>): (node: Expr) => Interval {
+  return rangesFrom(({ op, value, args }) => {
+    if (op === 'variable') return between(variables[value].lower, variables[value].upper);
+    if (op === 'shock') return between(distributions[value].min, distributions[value].max);
+    if (op !== 'mean' || args[0].op !== 'shock') return undefined;
+    const { mean } = distributions[args[0].value];
+    return between(mean, mean);
+  });
+}
+
+/** A convex objective over a convex set, for all the values that `rangeOf` allows. */
+export function isConvexProblem(
+  { sense, objective, rows, dependence }: Omit<OwnProblem, 'variables'>,
+  rangeOf: (node: Expr) => Interval,
+): boolean {
+  const curvature = new Curvature(dependence, rangeOf);
+  return (
+    rows.every(({ expr, sign, isEquality }) => (isEquality ? dependence.degree(expr) < 2 : curvature.has(sign, expr))) &&
+    curvature.has(sense, objective)
+  );
+}
