@@ -44,6 +44,9 @@ export class Graph {
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
 
+  /** A sum of more than `longestOpened` terms stays one node within other sums, which then share it. */
+  constructor(private readonly longestOpened = Infinity) {}
+
   constant(value: number): Expr {
     let node = this.constants.get(value);
     if (!node) {
@@ -76,7 +79,7 @@ export class Graph {
     for (let i = 0; i < terms.length; i++) {
       const term = terms[i];
       const weight = weights[i];
-      if (term.op === 'constant' || term.op === 'sum') {
+      if (term.op === 'constant' || (term.op === 'sum' && term.args.length <= this.longestOpened)) {
         if (term.value !== 0) constant += weight * term.value;
         for (let j = 0; j < term.args.length; j++) {
           collected.set(term.args[j], (collected.get(term.args[j]) ?? 0) + weight * term.weights[j]);

@@ -3,6 +3,9 @@ import type { Relation } from '../formula/syntax';
 import type { Uncertainty } from '../sampling/shocks';
 import type { Variable } from '../smpec/program';
 
+/** For a game's graph. Opening a total of n outputs in each of n profits would take n² terms. */
+export const LONGEST_OPENED_SUM = 32;
+
 /** What a member is known by in one index: a row's name or number, a column's value, or a whole number. */
 export type Key = string | number;
 
