@@ -15,7 +15,13 @@ export class Differentiator {
   /** Equal derivatives share a node, so the graph's size does not show all the work of making them. */
   private terms = 0;
 
-  constructor(private readonly graph: Graph) {}
+  /** The nodes in `leaves` count as variables, with those indexes. */
+  constructor(
+    private readonly graph: Graph,
+    leaves: ReadonlyMap<Expr, number> = new Map(),
+  ) {
+    leaves.forEach((index, node) => this.known.set(node, new Map([[index, graph.one]])));
+  }
 
   derivative(node: Expr, variable: number): Expr {
     return this.gradient(node).get(variable) ?? this.graph.zero;
@@ -28,7 +34,8 @@ export class Differentiator {
     return gradient;
   }
 
-  private chainRule(node: Expr): Gradient {
+  /** Opens the node, even if it is one of the leaves. */
+  chainRule(node: Expr): Gradient {
     const { graph } = this;
     if (node.op === 'variable') return new Map([[node.value, graph.one]]);
 
@@ -67,7 +74,7 @@ export class Differentiator {
           add(variable, position === 0 ? graph.gate(inner, node.args[1]) : graph.gate(node.args[0], inner), 1);
         });
       else {
-        const outer = this.partial(node, position);
+        const outer = partialDerivative(graph, node, position);
         // On the flat side of sqrt(max(0, x)) the chain rule gives ∞·0, and the slope is zero.
         const isGated = node.op === 'power' && position === 0 && this.hasKink(arg);
         this.gradient(arg).forEach((inner, variable) => {
@@ -93,30 +100,29 @@ export class Differentiator {
     }
     return found;
   }
+}
 
-  /** The derivative of a node with respect to one of its own arguments. */
-  private partial(node: Expr, position: number): Expr {
-    const { graph } = this;
-    const [a, b] = node.args;
-    switch (node.op) {
-      case 'product':
-        return position === 0 ? b : a;
-      case 'power':
-        return position === 0
-          ? graph.multiply(b, graph.power(a, graph.subtract(b, graph.one)))
-          : graph.multiply(node, graph.apply('log', a));
-      case 'max':
-        return graph.apply('step', position === 0 ? graph.subtract(a, b) : graph.subtract(b, a));
-      case 'exp':
-        return node;
-      case 'log':
-        return graph.divide(graph.one, a);
-      case 'sin':
-        return graph.apply('cos', a);
-      case 'cos':
-        return graph.scale(graph.apply('sin', a), -1);
-      default:
-        return graph.zero;
-    }
+/** The derivative of a node with respect to one of its own arguments. */
+export function partialDerivative(graph: Graph, node: Expr, position: number): Expr {
+  const [a, b] = node.args;
+  switch (node.op) {
+    case 'product':
+      return position === 0 ? b : a;
+    case 'power':
+      return position === 0
+        ? graph.multiply(b, graph.power(a, graph.subtract(b, graph.one)))
+        : graph.multiply(node, graph.apply('log', a));
+    case 'max':
+      return graph.apply('step', position === 0 ? graph.subtract(a, b) : graph.subtract(b, a));
+    case 'exp':
+      return node;
+    case 'log':
+      return graph.divide(graph.one, a);
+    case 'sin':
+      return graph.apply('cos', a);
+    case 'cos':
+      return graph.scale(graph.apply('sin', a), -1);
+    default:
+      return graph.zero;
   }
 }

@@ -1,0 +1,97 @@
+import { withinBounds } from '../../optimize/problem';
+import { clamp } from '../../support/numbers';
+import { NewtonMatrix } from './newton-matrix';
+import type { Scales } from './scales';
+import { rowMagnitudes, type System } from './system';
+
+/** A point within the bounds, and how well it meets its conditions. */
+export interface Iterate {
+  x: Float64Array;
+  values: Float64Array;
+  slopes: Float64Array;
+  /** By variable: the miss of its pair, as a share of the terms in its function. */
+  misses: Float64Array;
+  /** By variable: what its function's value is measured against. */
+  terms: Float64Array;
+  /** The largest miss, or infinity where a function is undefined. */
+  residual: number;
+}
+
+export const TOLERANCE = 1e-10;
+/** Newton's method goes on below the tolerance while that pays, down to here. */
+const ROUNDING = 1e-15;
+/** A variable or a row at zero is measured against this share of its usual size. */
+const FLOOR = 1e-3;
+/** Beside a pole, or far out, terms explode and any miss would look small. Past `usual` times their size they count by `share` only. */
+const EXPLOSION = { usual: 1e3, share: 1e-4 };
+/** As in Levenberg and Marquardt's method it falls with the residual, which keeps the convergence quadratic. */
+const PROXIMAL = { share: 1e-2, least: 1e-12, most: 1e-6 };
+/** Steps in all, and steps in a row that bring no new lowest residual: a change of active set often raises it first. */
+const STEPS = { most: 30, fruitless: 3 };
+
+export function iterateAt(system: System, scales: Scales, x: Float64Array): Iterate {
+  const { lower, upper, isHeld } = system;
+  const values = system.values(x);
+  const slopes = system.slopes(x);
+  const actual = rowMagnitudes(system, slopes, (j) => Math.abs(x[j]));
+  const usual = rowMagnitudes(system, slopes, (j) => (isHeld[j] ? 0 : scales.variables[j]));
+  const terms = actual.map((size, i) => {
+    const local = size + FLOOR * Math.min(usual[i] || Infinity, scales.rows[i]);
+    return Math.min(local, Math.max(EXPLOSION.usual * scales.rows[i], EXPLOSION.share * local));
+  });
+  const misses = new Float64Array(system.size);
+  let residual = 0;
+  for (const j of system.unknowns) {
+    // A variable meets its pair on a bound only if it is exactly there.
+    const isResting = (x[j] === lower[j] && values[j] >= 0) || (x[j] === upper[j] && values[j] <= 0);
+    const gap =
+      (values[j] > 0 ? x[j] - lower[j] : upper[j] - x[j]) / Math.max(Math.abs(x[j]), FLOOR * scales.variables[j]);
+    misses[j] = isResting ? 0 : Math.min(Math.abs(values[j]) / terms[j], Math.max(gap, 2 * TOLERANCE));
+    residual = Math.max(residual, misses[j]);
+  }
+  return { x, values, slopes, misses, terms, residual: Number.isNaN(residual) ? Infinity : residual };
+}
+
+/**
+ * The semismooth Newton method on the natural residual, x − clamp(x − F): each step puts the variables that it expects on
+ * a bound there, and solves the others' equations. It gives the best point that it met.
+ */
+export function newtonOnActiveSets(
+  system: System,
+  scales: Scales,
+  start: Float64Array,
+  firstBounds?: Float64Array,
+): Iterate {
+  let current = iterateAt(system, scales, start.slice());
+  let best = current;
+  for (let steps = 0, fruitless = 0; steps < STEPS.most && fruitless < STEPS.fruitless; steps++) {
+    if (best.residual <= ROUNDING || current.residual === Infinity) break;
+    const next = newtonStep(system, scales, current, steps === 0 ? firstBounds : undefined);
+    if (!next) break;
+    current = iterateAt(system, scales, next);
+    const isProgress = current.residual < (best.residual <= TOLERANCE ? 0.1 : 0.9) * best.residual;
+    if (current.residual < best.residual) best = current;
+    if (!isProgress && best.residual <= TOLERANCE) break;
+    fruitless = isProgress ? 0 : fruitless + 1;
+  }
+  return best;
+}
+
+/** `bounds` has, by variable, the bound that it is put on, or NaN. */
+function newtonStep(system: System, scales: Scales, at: Iterate, bounds?: Float64Array): Float64Array | undefined {
+  const { lower, upper } = system;
+  const { x, values } = at;
+  const matrix = new NewtonMatrix(system, scales, x, at.slopes);
+  const targets =
+    bounds ??
+    x.map((value, j) => {
+      const moved = value - (values[j] * matrix.columns[j]) / matrix.rows[j];
+      return moved <= lower[j] ? lower[j] : moved >= upper[j] ? upper[j] : NaN;
+    });
+  const diagonal = targets.map((target) => (Number.isFinite(target) ? Infinity : 0));
+  if (!matrix.factor(diagonal, clamp(PROXIMAL.share * at.residual, PROXIMAL.least, PROXIMAL.most))) return undefined;
+  const step = matrix.solve(values.map((value, j) => (diagonal[j] > 0 ? targets[j] - x[j] : -value)));
+  const next = x.slice();
+  for (const j of system.unknowns) next[j] = diagonal[j] > 0 ? targets[j] : x[j] + step[j];
+  return withinBounds(system, next);
+}

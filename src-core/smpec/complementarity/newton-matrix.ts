@@ -1,0 +1,112 @@
+import { maxAbs } from '../../support/numbers';
+import type { Scales } from './scales';
+import { rowMagnitudes, type System } from './system';
+
+/** Pivots stay near the planned order, which keeps the factors sparse, until refinement shows that they were too small. */
+const PIVOT_THRESHOLDS = [1e-6, 1e-3, 0.1];
+/** In a solve, as shares of the right side: the residual that ends refinement, and the one that blames the pivots. */
+const REFINEMENT = { enough: 1e-12, poor: 1e-7, rounds: 3 };
+
+/** J + D at one point, equilibrated and factored. D is diagonal, and infinite for a variable whose step is prescribed. */
+export class NewtonMatrix {
+  /** Variable j is measured in `columns[j]`, and its function in `rows[j]`. */
+  readonly columns: Float64Array;
+  readonly rows: Float64Array;
+  private readonly entries: Float64Array;
+  /** By row: what its slopes and its right side are multiplied by. Zero where the step is prescribed. */
+  private readonly factors: Float64Array;
+  private caution = 0;
+
+  constructor(
+    private readonly system: System,
+    scales: Scales,
+    x: Float64Array,
+    private readonly slopes: Float64Array,
+  ) {
+    const columns = (this.columns = scales.variables.map((size, j) => Math.max(size, Math.abs(x[j]))));
+    this.rows = rowMagnitudes(system, slopes, (j) => (system.isHeld[j] ? 0 : columns[j])).map(
+      (size, i) => size || scales.rows[i],
+    );
+    [this.entries, this.factors] = [new Float64Array(slopes.length), new Float64Array(system.size)];
+  }
+
+  /** The proximal weight, in scaled units, makes a step exist where solutions are not unique. */
+  factor(diagonal: Float64Array, proximalWeight: number): boolean {
+    const { slopes, entries, factors, columns, rows } = this;
+    const { size, own, isHeld } = this.system;
+    const { starts, items } = this.system.pattern;
+    for (let i = 0; i < size; i++) factors[i] = isHeld[i] ? 0 : 1 / (rows[i] + diagonal[i] * columns[i]);
+    for (let j = 0; j < size; j++) {
+      // A slope may be infinite where its variable rests on a bound.
+      for (let at = starts[j], end = starts[j + 1]; at < end; at++) {
+        const entry = isHeld[j] ? 0 : factors[items[at]] * slopes[at] * columns[j];
+        entries[at] = Number.isFinite(entry) ? entry : 0;
+      }
+      const added = diagonal[j] * columns[j] + (j < own ? proximalWeight * rows[j] : 0);
+      entries[starts[j]] += factors[j] === 0 ? 1 : factors[j] * added;
+    }
+    return this.system.lu.factor(entries, PIVOT_THRESHOLDS[this.caution]);
+  }
+
+  /** The step d with (J + D)·d = right, or d = right in the prescribed rows. */
+  solve(right: Float64Array): Float64Array {
+    const { factors, columns } = this;
+    const scaled = right.map((value, i) => (factors[i] === 0 ? value / columns[i] : value * factors[i]));
+    return this.refined(scaled, false).map((value, j) => value * columns[j]);
+  }
+
+  /** From a function's partial derivatives, its total derivatives in the held variables, as the others keep their rows at zero. */
+  totalDerivatives(partial: Float64Array): Float64Array {
+    const { factors, columns, slopes } = this;
+    const { isHeld, pattern } = this.system;
+    const adjoint = this.refined(
+      partial.map((slope, j) => (factors[j] === 0 ? 0 : slope * columns[j])),
+      true,
+    );
+    return partial.map((slope, j) => {
+      if (!isHeld[j]) return 0;
+      for (let at = pattern.starts[j]; at < pattern.starts[j + 1]; at++) {
+        const weight = adjoint[pattern.items[at]] * factors[pattern.items[at]];
+        if (weight !== 0) slope -= weight * slopes[at];
+      }
+      return slope;
+    });
+  }
+
+  /** How much solving magnifies an arbitrary right side, which is near the condition number. */
+  magnification(): number {
+    const arbitrary = this.factors.map((factor, i) => (factor === 0 || i >= this.system.own ? 0 : Math.cos(i * i)));
+    return maxAbs(this.refined(arbitrary, false));
+  }
+
+  private refined(right: Float64Array, isTransposed: boolean): Float64Array {
+    const { lu } = this.system;
+    const solution = new Float64Array(right.length);
+    const size = maxAbs(right);
+    let [residual, error]: [Float64Array, number] = [right.slice(), size];
+    for (let round = 0; round < REFINEMENT.rounds && error > REFINEMENT.enough * size; round++) {
+      if (isTransposed) lu.solveTransposed(residual);
+      else lu.solve(residual);
+      for (let j = 0; j < solution.length; j++) solution[j] += residual[j];
+      residual = this.residual(right, solution, isTransposed);
+      error = maxAbs(residual);
+    }
+    const isPoor = !(error <= REFINEMENT.poor * size + Number.EPSILON * 100 * maxAbs(solution));
+    if (!isPoor || this.caution === PIVOT_THRESHOLDS.length - 1) return solution;
+    return lu.factor(this.entries, PIVOT_THRESHOLDS[++this.caution])
+      ? this.refined(right, isTransposed)
+      : solution.fill(NaN);
+  }
+
+  private residual(right: Float64Array, solution: Float64Array, isTransposed: boolean): Float64Array {
+    const { entries } = this;
+    const { starts, items } = this.system.pattern;
+    const residual = right.slice();
+    for (let j = 0; j < right.length; j++) {
+      const end = starts[j + 1];
+      if (isTransposed) for (let at = starts[j]; at < end; at++) residual[j] -= entries[at] * solution[items[at]];
+      else for (let at = starts[j]; at < end; at++) residual[items[at]] -= entries[at] * solution[j];
+    }
+    return residual;
+  }
+}

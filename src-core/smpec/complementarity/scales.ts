@@ -1,0 +1,115 @@
+import { placesByKey } from '../../linear/adjacency';
+import { allFinite, clamp } from '../../support/numbers';
+import { rowMagnitudes, type System } from './system';
+
+/** The typical size of each variable and of its function. They change in step with the units. */
+export interface Scales {
+  variables: Float64Array;
+  rows: Float64Array;
+}
+
+/** A constant term below this share of the linear part is what rounding left of none. */
+const NEGLIGIBLE_CONSTANT = 1e-9;
+/** A variable that no slope gives a size is tried at powers of ten, up to this far from one. */
+const MOST_DECADES = 18;
+
+/** `given` is the start, within the bounds. */
+export function scalesOf(system: System, given: Float64Array): Scales {
+  const { lower, upper, unknowns } = system;
+  const anchors = given.map((value, j) => (value > lower[j] && value < upper[j] ? Math.abs(value) : 0));
+  let scales = spreadSizes(system, given.slice(), anchors);
+  const unsized = unknowns.filter((j) => scales.variables[j] === 0);
+  if (unsized.length > 0) {
+    const sizes = scales.variables;
+    const at = (guess: number): Float64Array => {
+      for (const j of unsized) sizes[j] = anchors[j] = Math.min(guess, (upper[j] - lower[j]) / 2);
+      const x = movedInside(system, given, sizes, 1);
+      for (const j of unsized) if (x[j] === 0) x[j] = Math.min(sizes[j], upper[j] / 2);
+      return x;
+    };
+    scales = spreadSizes(system, at(balancingSize(system, unsized, at)), anchors);
+  }
+  return { variables: scales.variables.map((size) => size || 1), rows: scales.rows.map((size) => size || 1) };
+}
+
+/** The point with each variable that is on a bound moved off it, by `share` of its size or of half its range. */
+export function movedInside(system: System, given: Float64Array, sizes: Float64Array, share: number): Float64Array {
+  const { lower, upper } = system;
+  const x = given.slice();
+  for (const j of system.unknowns) {
+    const margin = share * Math.min(sizes[j], (upper[j] - lower[j]) / 2);
+    x[j] = clamp(x[j], lower[j] + margin, upper[j] - margin);
+  }
+  return x;
+}
+
+/**
+ * Sizes spread outwards from the constant terms and the starts: a row is as large as its largest known term, and a
+ * variable is large enough to matter in its rows. Zero stands for a size that was not reached.
+ */
+function spreadSizes(system: System, x: Float64Array, anchors: Float64Array): Scales {
+  const { size, own, lower, upper, isHeld } = system;
+  const { starts, items } = system.pattern;
+  const values = system.values(x);
+  const slopes = system.slopes(x).map((slope) => (Number.isFinite(slope) ? slope : 0));
+  const variables = anchors.map((anchor, j) => (j < own ? anchor : 0));
+  const columnOf = new Int32Array(items.length);
+  const [linear, unsized] = [new Float64Array(size), new Int32Array(size)];
+  for (let j = 0; j < size; j++) {
+    columnOf.fill(j, starts[j], starts[j + 1]);
+    for (let at = starts[j]; at < starts[j + 1]; at++) {
+      if (isHeld[j]) slopes[at] = 0;
+      if (slopes[at] === 0) continue;
+      linear[items[at]] += slopes[at] * x[j];
+      if (variables[j] === 0) unsized[items[at]]++;
+    }
+  }
+  const constants = values.map((value, i) => {
+    const constant = Math.abs(value - linear[i]);
+    return constant < Infinity && constant > NEGLIGIBLE_CONSTANT * Math.abs(linear[i]) ? constant : 0;
+  });
+  const reach = rowMagnitudes(system, slopes, (j) => variables[j] || 0).map((known, i) => known + constants[i]);
+
+  const byRow = placesByKey(size, items);
+  const [logs, counts] = [new Float64Array(size), new Int32Array(size)];
+  for (let front = [...reach.keys()].filter((i) => reach[i] > 0); front.length > 0;) {
+    const reached: number[] = [];
+    for (const i of front)
+      for (let k = byRow.starts[i]; k < byRow.starts[i + 1]; k++) {
+        const [slope, j] = [slopes[byRow.items[k]], columnOf[byRow.items[k]]];
+        if (slope === 0 || variables[j] > 0) continue;
+        logs[j] += Math.log(reach[i] / unsized[i] / Math.abs(slope));
+        if (counts[j]++ === 0) reached.push(j);
+      }
+    front = [];
+    for (const j of reached) {
+      variables[j] = Math.min(Math.exp(logs[j] / counts[j]), upper[j] - lower[j]);
+      for (let at = starts[j]; at < starts[j + 1]; at++) {
+        if (slopes[at] === 0) continue;
+        if (reach[items[at]] === 0) front.push(items[at]);
+        reach[items[at]] = Math.max(reach[items[at]], Math.abs(slopes[at]) * variables[j]);
+      }
+    }
+  }
+  return {
+    variables,
+    rows: rowMagnitudes(system, slopes, (j) => variables[j] || 0).map((sum, i) => sum + constants[i]),
+  };
+}
+
+/** The power of ten at which most of these variables' functions change sign, or else the nearest to one where all are defined. */
+function balancingSize(system: System, variables: Int32Array, at: (size: number) => Float64Array): number {
+  const balanceAt = (decade: number): number => {
+    const values = system.values(at(10 ** decade));
+    return allFinite(values) ? Math.sign(variables.reduce((total, j) => total + Math.sign(values[j]), 0)) : NaN;
+  };
+  let nearest: { decade: number; balance: number } | undefined;
+  for (let k = 0; k <= 2 * MOST_DECADES; k++) {
+    const decade = k % 2 === 0 ? k / 2 : -(k + 1) / 2;
+    const balance = balanceAt(decade);
+    if (Number.isNaN(balance)) continue;
+    nearest ??= { decade, balance };
+    if (balance !== nearest.balance || balance === 0) return 10 ** decade;
+  }
+  return 10 ** (nearest?.decade ?? 0);
+}

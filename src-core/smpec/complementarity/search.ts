@@ -1,0 +1,121 @@
+import { uniformStream } from '../../sampling/random';
+import { allFinite } from '../../support/numbers';
+import { iterateAt, newtonOnActiveSets, TOLERANCE, type Iterate } from './active-set';
+import { CentralPath } from './central-path';
+import { movedInside, type Scales } from './scales';
+import { rowMagnitudes, type System } from './system';
+
+/** How far a path starts from the bounds, as a share of the variables' sizes. Its first μ is the square. */
+export const MARGIN = { cold: 1, warm: 1e-2 };
+/** Newton's method is tried once a path's error is below `first`, and again whenever it has fallen by `ratio`. */
+const FINISHING = { first: 1e-6, ratio: 1e-2, last: 1e-18 };
+/** A path has stalled once its error has not fallen to `share` in `patience` steps. */
+const STALL = { share: 0.7, patience: 12, mostSteps: 200 };
+/** In natural sizes: a path that gets this far is on its way to infinity. */
+const DIVERGED = 1e13;
+/** The proximal weight in scaled units: its first value, its factors after a success and a failure, and its range. */
+const PROXIMAL = { first: 1, eased: 0.3, stiffened: 10, least: 1e-8, most: 1e6, rounds: 40, accuracy: 1e-4 };
+/** Other starts lie up to this many powers of ten from the variables' sizes, taken in turn. */
+const DECADES = [1, 3, 0.5, 6];
+const TRIES_FOR_A_DEFINED_POINT = 60;
+
+export function isSolved({ residual }: Iterate): boolean {
+  return residual <= TOLERANCE;
+}
+
+/** Follows the central path, and finishes by Newton's method as soon as the active set shows. */
+export function alongCentralPath(system: System, scales: Scales, given: Float64Array, margin: number): Iterate {
+  const start = definedInside(system, scales, given, margin);
+  if (!start) return iterateAt(system, scales, given.slice());
+  const path = new CentralPath(system, scales, start, margin ** 2);
+  for (let goal = FINISHING.first; ; goal = FINISHING.ratio * path.error) {
+    const hasArrived = follow(path, scales, goal);
+    const finished = newtonOnActiveSets(system, scales, path.x, path.expectedBounds());
+    if (isSolved(finished) || !hasArrived || path.error <= FINISHING.last) return finished;
+  }
+}
+
+/**
+ * The proximal point method (Billups and Ferris 1997), for a problem that is not monotone. Each round moves the variables
+ * against their functions, as players who adjust step by step would, and so it passes the dips in the residual where
+ * Newton's method stops.
+ */
+export function byProximalPoints(system: System, scales: Scales, given: Float64Array): Iterate {
+  let centre = definedInside(system, scales, given, MARGIN.warm);
+  let best = iterateAt(system, scales, given.slice());
+  let weight = PROXIMAL.first;
+  for (let round = 0; centre && round < PROXIMAL.rounds && weight <= PROXIMAL.most; round++) {
+    const local = scalesAt(system, scales, centre);
+    const weights = new Float64Array(system.size);
+    for (const j of system.unknowns) weights[j] = (weight * local.rows[j]) / local.variables[j];
+    const start = definedInside(system, local, centre, MARGIN.warm) ?? centre;
+    const path: CentralPath = new CentralPath(system, local, start, MARGIN.warm ** 2, { centre, weights });
+    if (!follow(path, local, PROXIMAL.accuracy * Math.min(path.error, MARGIN.warm))) {
+      weight *= PROXIMAL.stiffened;
+      continue;
+    }
+    const finished = newtonOnActiveSets(system, scales, path.x, path.expectedBounds());
+    if (finished.residual < best.residual) best = finished;
+    if (isSolved(best) || hasDiverged(path.x, scales)) break;
+    centre = path.x;
+    weight = Math.max(PROXIMAL.least, weight * PROXIMAL.eased);
+  }
+  return best;
+}
+
+/** A repeatable series of other starts, spread over orders of magnitude, since a size is only a guess. */
+export function scatteredStarts(system: System, scales: Scales, given: Float64Array): () => Float64Array {
+  const { lower, upper } = system;
+  const random = uniformStream(1);
+  let count = 0;
+  return () => {
+    const magnitude = 10 ** (DECADES[count++ % DECADES.length] * (2 * random() - 1));
+    const x = given.slice();
+    for (const j of system.unknowns) {
+      const reach = 2 * magnitude * scales.variables[j];
+      // Every other start puts the free variables above their given values, where logarithms and roots want them.
+      const below = count % 2 === 1 && lower[j] === -Infinity && upper[j] > given[j] ? 0 : reach;
+      const [low, high] = [Math.max(lower[j], given[j] - below), Math.min(upper[j], given[j] + reach)];
+      x[j] = low + (high - low) * random();
+    }
+    return x;
+  };
+}
+
+/** The scales that a point's own values and slopes suggest. */
+export function scalesAt(system: System, scales: Scales, x: Float64Array): Scales {
+  const values = system.values(x);
+  const variables = scales.variables.map((size, j) => Math.max(size, Math.abs(x[j])));
+  const rows = rowMagnitudes(system, system.slopes(x), (j) => (system.isHeld[j] ? 0 : variables[j]));
+  return { variables, rows: rows.map((size, i) => size + Math.abs(values[i]) || scales.rows[i]) };
+}
+
+/** Whether the path's error reached the goal. */
+function follow(path: CentralPath, scales: Scales, goal: number): boolean {
+  for (let steps = 0, mark = path.error, markedAt = 0; !(path.error <= goal); steps++) {
+    const isStalled = steps - markedAt >= STALL.patience || steps >= STALL.mostSteps;
+    if (isStalled || hasDiverged(path.x, scales) || !path.advance()) return false;
+    if (path.error <= STALL.share * mark) [mark, markedAt] = [path.error, steps];
+  }
+  return true;
+}
+
+function hasDiverged(x: Float64Array, { variables }: Scales): boolean {
+  return x.some((value, j) => Math.abs(value) > DIVERGED * variables[j]);
+}
+
+/** A point near the given one, strictly within the bounds, at which every function and slope is finite. */
+function definedInside(system: System, scales: Scales, given: Float64Array, margin: number): Float64Array | undefined {
+  const isDefined = (x: Float64Array): boolean => allFinite(system.values(x)) && allFinite(system.slopes(x));
+  const scattered = scatteredStarts(system, scales, given);
+  for (let tries = 0; tries < TRIES_FOR_A_DEFINED_POINT; tries++) {
+    const x = movedInside(
+      system,
+      tries < 4 ? given : scattered(),
+      scales.variables,
+      margin * 0.1 ** Math.min(tries, 6),
+    );
+    if (isDefined(x)) return x;
+  }
+  return undefined;
+}

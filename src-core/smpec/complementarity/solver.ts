@@ -1,0 +1,148 @@
+import { Differentiator } from '../../formula/differentiate';
+import { Evaluator } from '../../formula/evaluate';
+import type { Expr } from '../../formula/graph';
+import { isLarge } from '../../linear/size';
+import { withinBounds } from '../../optimize/problem';
+import type { Sample } from '../../sampling/sample';
+import { lazily } from '../../support/memo';
+import { best } from '../../support/numbers';
+import { FEASIBILITY_TOLERANCE } from '../certificate';
+import { newtonOnActiveSets, type Iterate } from './active-set';
+import { NewtonMatrix } from './newton-matrix';
+import { scalesOf, type Scales } from './scales';
+import { alongCentralPath, byProximalPoints, isSolved, MARGIN, scalesAt, scatteredStarts } from './search';
+import { compileSystem, type Complementarity, type System } from './system';
+
+export interface ComplementaritySolution {
+  /** The best point met, if none solves the problem. */
+  x: Float64Array;
+  isSolved: boolean;
+  /** The largest miss of a pair, as a share of the terms in its function, and the variable of that pair. */
+  residual: number;
+  worst: number;
+  /** Each variable's typical size. */
+  sizes: Float64Array;
+  /** The Jacobian on the active set is nonsingular. */
+  readonly isRegular: boolean;
+  /** The variables that are on a bound while their functions are zero. */
+  readonly biactive: number[];
+}
+
+export interface SolveOptions {
+  /** The start is near a solution. */
+  isWarm?: boolean;
+  /** Give up where the methods that are quick do. */
+  isLocal?: boolean;
+}
+
+export interface ComplementaritySolver {
+  /** Variables without a pair are held at their values in `start`. */
+  solve: (start: ArrayLike<number>, options?: SolveOptions) => ComplementaritySolution;
+  outputsAt: (x: ArrayLike<number>) => Float64Array;
+  /** By variable: the total derivative of Σ weights[k]·outputs[k] in each held one. A biactive variable stays on its bound. */
+  gradient: (solution: Pick<ComplementaritySolution, 'x'>, weights: ArrayLike<number>) => Float64Array;
+}
+
+const RESTARTS = { small: 12, large: 2 };
+/** Small enough to leave derivatives exact, and a matrix that magnifies by a hundredth of its inverse is singular. */
+const ADJOINT_REGULARISATION = 1e-12;
+
+/** Compiles a problem, and any functions of its solution, for use with any number of samples. */
+export function compileComplementarity(
+  problem: Complementarity,
+  outputs: Expr[] = [],
+): (sample: Sample) => ComplementaritySolver {
+  const systemOn = compileSystem(problem);
+  const outputValues = new Evaluator(outputs);
+  const outputSlopes = lazily(() => {
+    const differentiator = new Differentiator(problem.graph);
+    const entries = outputs.flatMap((expr, output) =>
+      [...differentiator.gradient(expr)].map(([variable, slope]) => ({ output, variable, slope })),
+    );
+    return { entries, evaluator: new Evaluator(entries.map(({ slope }) => slope)) };
+  });
+
+  return (sample) => {
+    const system = systemOn(sample);
+    const pointOf = (values: ArrayLike<number>): Float64Array => {
+      const x = new Float64Array(system.size);
+      for (let j = 0; j < system.own; j++) x[j] = values[j];
+      return withinBounds(system, x);
+    };
+    // From the declared starts, since a solution's zeros and specks of rounding say nothing of size.
+    let known: Scales | undefined;
+    const scalesFor = (x: Float64Array): Scales =>
+      (known ??= scalesOf(system, pointOf(problem.variables.map(({ start }, j) => (system.isHeld[j] ? x[j] : start)))));
+    const slopesAt = lazily(() => outputSlopes().evaluator.on(sample));
+
+    return {
+      outputsAt: outputValues.on(sample),
+      solve(start, options = {}) {
+        const x = pointOf(start);
+        const scales = scalesFor(x);
+        let closest: Iterate | undefined;
+        for (const found of attempts(system, scales, x, options)) {
+          if (!closest || found.residual < closest.residual) closest = found;
+          if (isSolved(found)) break;
+        }
+        return solutionAt(system, scales, closest ?? newtonOnActiveSets(system, scales, x));
+      },
+      gradient(solution, weights) {
+        const x = pointOf(solution.x);
+        const [partial, slopes] = [new Float64Array(system.size), slopesAt()(x)];
+        outputSlopes().entries.forEach(({ output, variable }, k) => {
+          if (weights[output] !== 0) partial[variable] += weights[output] * slopes[k];
+        });
+        const total = onActiveSet(system, scalesFor(x), x)?.totalDerivatives(partial) ?? partial.fill(NaN);
+        return total.slice(0, system.own);
+      },
+    };
+  };
+}
+
+/** The quickest first. */
+function* attempts(system: System, scales: Scales, start: Float64Array, options: SolveOptions): Generator<Iterate> {
+  if (system.unknowns.length === 0) return;
+  if (options.isWarm) {
+    yield newtonOnActiveSets(system, scales, start);
+    yield alongCentralPath(system, scales, start, MARGIN.warm);
+  }
+  yield alongCentralPath(system, scales, start, MARGIN.cold);
+  if (options.isLocal) return;
+  yield byProximalPoints(system, scales, start);
+  const scattered = scatteredStarts(system, scales, start);
+  for (let k = 0; k < (isLarge(system.size) ? RESTARTS.large : RESTARTS.small); k++) {
+    const x = scattered();
+    yield alongCentralPath(system, scalesAt(system, scales, x), x, MARGIN.warm);
+  }
+}
+
+function onActiveSet(system: System, scales: Scales, x: Float64Array): NewtonMatrix | undefined {
+  system.values(x);
+  const matrix = new NewtonMatrix(system, scales, x, system.slopes(x));
+  const diagonal = x.map((value, j) => (value === system.lower[j] || value === system.upper[j] ? Infinity : 0));
+  return matrix.factor(diagonal, ADJOINT_REGULARISATION) ? matrix : undefined;
+}
+
+function solutionAt(system: System, scales: Scales, found: Iterate): ComplementaritySolution {
+  const { x, values, terms, misses, residual } = found;
+  const { own, lower, upper, unknowns } = system;
+  const isRegular = lazily(
+    () => (onActiveSet(system, scales, x)?.magnification() ?? Infinity) < 0.01 / ADJOINT_REGULARISATION,
+  );
+  return {
+    x: x.slice(0, own),
+    isSolved: isSolved(found),
+    residual,
+    worst: best(unknowns, (j) => (Number.isNaN(misses[j]) ? Infinity : misses[j])) ?? 0,
+    sizes: scales.variables.slice(0, own),
+    get isRegular() {
+      return isRegular();
+    },
+    get biactive() {
+      return [...unknowns].filter(
+        (j) => (x[j] === lower[j] || x[j] === upper[j]) && Math.abs(values[j]) <= FEASIBILITY_TOLERANCE * terms[j],
+      );
+    },
+  };
+}

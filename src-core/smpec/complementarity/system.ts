@@ -1,0 +1,120 @@
+import { Differentiator } from '../../formula/differentiate';
+import { Evaluator } from '../../formula/evaluate';
+import { nodesOf, type Expr } from '../../formula/graph';
+import { neighboursOf, placesByKey, type Lists } from '../../linear/adjacency';
+import { minimumDegreeOrder } from '../../linear/minimum-degree';
+import { PivotingLu } from '../../linear/pivoting-lu';
+import type { Sample } from '../../sampling/sample';
+import type { Program } from '../program';
+
+/** A mixed complementarity problem, in expectation. A variable without a pair is held where it is given. */
+export type Complementarity = Pick<Program, 'graph' | 'variables' | 'pairs'>;
+
+/**
+ * The problem in numbers. Row j is the function paired with variable j. After the problem's own variables come the shared
+ * parts of its formulas, each with the row that defines it. They only keep the Jacobian sparse, and never lag behind.
+ */
+export interface System {
+  size: number;
+  /** How many of the variables are the problem's own. */
+  own: number;
+  /** Infinite for a variable that is held. */
+  lower: Float64Array;
+  upper: Float64Array;
+  /** The problem's own variables that are solved for. */
+  unknowns: Int32Array;
+  isHeld: Uint8Array;
+  /** The Jacobian's rows, column by column. A column begins with its diagonal. */
+  pattern: Lists;
+  lu: PivotingLu;
+  /** Also writes the shared parts into `x`. */
+  values: (x: Float64Array) => Float64Array;
+  /** By place in the pattern, at a point that `values` has seen. */
+  slopes: (x: Float64Array) => Float64Array;
+}
+
+/** A part of the formulas gets a variable where that saves this many entries of the Jacobian. */
+const WORTH_SHARING = 100;
+
+/** Differentiates and orders once, for use with any number of samples. */
+export function compileSystem({ graph, variables, pairs: given }: Complementarity): (sample: Sample) => System {
+  const pairs = given.filter(({ variable }) => variables[variable].lower < variables[variable].upper);
+  const own = variables.length;
+  const functions = pairs.map(({ expr }) => expr);
+  const shared = sharedParts(functions, own);
+  const size = own + shared.length;
+  const unknowns = Int32Array.from(pairs, ({ variable }) => variable);
+  const [lower, upper] = [new Float64Array(size).fill(-Infinity), new Float64Array(size).fill(Infinity)];
+  const isHeld = new Uint8Array(size).fill(1, 0, own);
+  for (const j of unknowns) [lower[j], upper[j], isHeld[j]] = [variables[j].lower, variables[j].upper, 0];
+
+  const indexOf = new Map(shared.map((node, k) => [node, own + k]));
+  const differentiator = new Differentiator(graph, indexOf);
+  const [rows, columns, entries]: [number[], number[], Expr[]] = [[], [], []];
+  const add = (row: number, column: number, entry: Expr): void => {
+    rows.push(row);
+    columns.push(column);
+    entries.push(entry);
+  };
+  const gradients = pairs.map(({ expr }) => differentiator.gradient(expr));
+  for (let j = 0; j < size; j++) add(j, j, j < own ? graph.zero : graph.constant(-1));
+  pairs.forEach(({ variable }, k) =>
+    gradients[k].forEach((slope, j) => (j === variable ? (entries[j] = slope) : add(variable, j, slope))),
+  );
+  shared.forEach((node, k) => differentiator.chainRule(node).forEach((slope, j) => add(own + k, j, slope)));
+
+  const { starts, items: places } = placesByKey(size, columns);
+  const pattern = { starts, items: places.map((k) => rows[k]) };
+  const links = columns.map((column, k) => (isHeld[column] ? rows[k] : column));
+  const lu = new PivotingLu(pattern, minimumDegreeOrder(neighboursOf(size, rows, links)));
+  const values = new Evaluator([...functions, ...shared]);
+  const slopes = new Evaluator(Array.from(places, (k) => entries[k]));
+
+  return (sample) => {
+    const evaluate = values.on(sample);
+    return {
+      ...{ size, own, lower, upper, unknowns, isHeld, pattern, lu },
+      slopes: slopes.on(sample),
+      values(x) {
+        const found = evaluate(x);
+        const byRow = new Float64Array(size);
+        for (let k = 0; k < unknowns.length; k++) byRow[unknowns[k]] = found[k];
+        x.set(found.subarray(unknowns.length), own);
+        return byRow;
+      },
+    };
+  };
+}
+
+/** Nodes that name many variables and are used many times, such as a market's total output. */
+function sharedParts(roots: Expr[], variableCount: number): Expr[] {
+  const nodes = nodesOf(roots, ({ hasVariables }) => hasVariables).filter(({ hasVariables }) => hasVariables);
+  const ids = (nodes.at(-1)?.id ?? 0) + 1;
+  const [uses, widths] = [new Int32Array(ids), new Int32Array(ids)];
+  for (const root of roots) if (root.hasVariables) uses[root.id]++;
+  for (const { args } of nodes) for (const arg of args) if (arg.hasVariables) uses[arg.id]++;
+  return nodes.filter(({ id, op, args, random }) => {
+    let width = op === 'variable' ? 1 : 0;
+    for (const arg of args) if (arg.hasVariables) width = Math.min(variableCount, width + widths[arg.id]);
+    const isShared = !random && (uses[id] - 1) * (width - 1) >= WORTH_SHARING;
+    widths[id] = isShared ? 1 : width;
+    return isShared;
+  });
+}
+
+/** By row: Σ |slope|·weight over its variables. A slope that is not finite says nothing of size. */
+export function rowMagnitudes(
+  { size, pattern: { starts, items } }: System,
+  slopes: Float64Array,
+  weightOf: (variable: number) => number,
+): Float64Array {
+  const totals = new Float64Array(size);
+  for (let j = 0; j < size; j++) {
+    const weight = weightOf(j);
+    for (let at = starts[j], end = starts[j + 1]; at < end; at++) {
+      const term = Math.abs(slopes[at]) * weight;
+      if (term < Infinity) totals[items[at]] += term;
+    }
+  }
+  return totals;
+}
