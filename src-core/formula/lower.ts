@@ -1,17 +1,15 @@
 import type { Expr, Graph } from './graph';
-import type { FunctionName, Syntax } from './syntax';
+import type { FunctionName, Name, Syntax } from './syntax';
 
 /** Gives a name its meaning, or throws a `FormulaError`. */
-export type Scope = (name: Extract<Syntax, { type: 'name' }>) => Expr;
+export type Scope<Extra = never> = (leaf: Name | Extra) => Expr;
 
 /** Turns a formula as written into an expression. Names end here: the graph has only indexes. */
-export function lower(graph: Graph, syntax: Syntax, scope: Scope): Expr {
+export function lower<Extra = never>(graph: Graph, syntax: Syntax<NoInfer<Extra>>, scope: Scope<Extra>): Expr {
   function expression(node: Syntax): Expr {
     switch (node.type) {
       case 'number':
         return graph.constant(node.value);
-      case 'name':
-        return scope(node);
       case 'sum': {
         const parts = node.terms.map(multiple);
         return graph.linear(
@@ -27,6 +25,8 @@ export function lower(graph: Graph, syntax: Syntax, scope: Scope): Expr {
         return graph.power(expression(node.base), expression(node.exponent));
       case 'call':
         return call(graph, node.name, node.args.map(expression));
+      default:
+        return scope(node);
     }
   }
 
@@ -45,10 +45,11 @@ export function lower(graph: Graph, syntax: Syntax, scope: Scope): Expr {
     return { coefficient, rest: rest.length === 0 ? graph.one : balanced(rest, (a, b) => graph.multiply(a, b)) };
   }
 
-  return expression(syntax);
+  // Whatever is not arithmetic goes to the scope, as a name does.
+  return expression(syntax as Syntax);
 }
 
-function call(graph: Graph, name: FunctionName, args: Expr[]): Expr {
+export function call(graph: Graph, name: FunctionName, args: Expr[]): Expr {
   const negate = (a: Expr): Expr => graph.scale(a, -1);
   const largest = (items: Expr[]): Expr => balanced(items, (a, b) => graph.max(a, b));
   switch (name) {

@@ -2,20 +2,20 @@ import type { Span } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { decimalMark, marked } from '../support/notation';
 import { didYouMean, quoted } from '../support/suggest';
-import { FUNCTION_NAMES, FormulaError, type Comparison, type Relation, type Syntax } from './syntax';
+import { FUNCTION_NAMES, FormulaError, type Comparison, type FunctionName, type Relation, type Syntax } from './syntax';
 import { Tokens } from './tokens';
 
 const RELATIONS: readonly Relation[] = ['<=', '>=', '='];
 
 export function parseFormula(text: string): Syntax {
-  const parser = new Parser(text);
+  const parser = parserOf(text);
   const formula = parser.sum();
   parser.expect('end');
   return formula;
 }
 
 export function parseComparison(text: string): Comparison {
-  const parser = new Parser(text);
+  const parser = parserOf(text);
   const left = parser.sum();
   const relation = parser.relation();
   const right = parser.sum();
@@ -23,21 +23,22 @@ export function parseComparison(text: string): Comparison {
   return { left, relation, right };
 }
 
-class Parser {
-  private readonly tokens: Tokens;
-  private depth = 0;
+function parserOf(text: string): Parser {
+  if (text.length <= LIMITS.formulaCharacters) return new Parser(new Tokens(text));
+  throw new FormulaError(`The formula is longer than the limit of ${LIMITS.formulaCharacters} characters.`, {
+    start: 0,
+    end: 1,
+  });
+}
 
-  constructor(text: string) {
-    if (text.length > LIMITS.formulaCharacters) {
-      throw new FormulaError(`The formula is longer than the limit of ${LIMITS.formulaCharacters} characters.`, {
-        start: 0,
-        end: 1,
-      });
-    }
-    this.tokens = new Tokens(text);
-  }
+/** Reads arithmetic. A larger language adds its own atoms. */
+export class Parser<Extra = never> {
+  protected readonly functionNames: readonly string[] = FUNCTION_NAMES;
+  protected depth = 0;
 
-  sum(): Syntax {
+  constructor(protected readonly tokens: Tokens) {}
+
+  sum(): Syntax<Extra> {
     const first = this.product();
     if (!this.tokens.is('+') && !this.tokens.is('-')) return first;
     const terms = [first];
@@ -60,7 +61,7 @@ class Parser {
     if (!this.tokens.take(kind)) this.unexpected();
   }
 
-  private product(): Syntax {
+  private product(): Syntax<Extra> {
     const first = this.signed();
     if (!this.tokens.is('*') && !this.tokens.is('/')) return first;
     const factors = [first];
@@ -73,12 +74,16 @@ class Parser {
     return { type: 'product', factors, inverted };
   }
 
-  /** Every way of nesting passes through here, so this is where depth is limited. */
-  private signed(): Syntax {
+  protected descend(): void {
     if (++this.depth > LIMITS.formulaNesting) {
       this.tokens.fail(`The formula is nested more deeply than the limit of ${LIMITS.formulaNesting} levels.`);
     }
-    let result: Syntax;
+  }
+
+  /** Every way of nesting arithmetic passes through here, so this is where depth is limited. */
+  private signed(): Syntax<Extra> {
+    this.descend();
+    let result: Syntax<Extra>;
     if (this.tokens.take('-')) result = { type: 'sum', terms: [this.signed()], negated: [true] };
     else if (this.tokens.take('+')) result = this.signed();
     else {
@@ -89,7 +94,7 @@ class Parser {
     return result;
   }
 
-  private atom(): Syntax {
+  protected atom(): Syntax<Extra> {
     const { tokens } = this;
     const { text, start, end } = tokens;
     if (tokens.is('number')) {
@@ -112,15 +117,19 @@ class Parser {
     );
   }
 
-  private call(written: string, span: Span): Syntax {
+  protected call(written: string, span: Span): Syntax<Extra> {
     const name = FUNCTION_NAMES.find((known) => known === written);
     if (!name) {
-      const hint = didYouMean(written, FUNCTION_NAMES) || ' To multiply, write "*" before the bracket.';
+      const hint = didYouMean(written, this.functionNames) || ' To multiply, write "*" before the bracket.';
       throw new FormulaError(`${quoted(written)} is not a function.${hint}`, span);
     }
     const bracket = { start: this.tokens.start, end: this.tokens.end };
     this.tokens.advance();
-    const args = [this.sum()];
+    return this.restOfCall(name, span, bracket, this.sum());
+  }
+
+  protected restOfCall(name: FunctionName, span: Span, bracket: Span, first: Syntax<Extra>): Syntax<Extra> {
+    const args = [first];
     while (this.tokens.take(',')) args.push(this.sum());
     this.close(bracket);
     const compares = name === 'min' || name === 'max';
@@ -131,12 +140,12 @@ class Parser {
     return { type: 'call', name, args };
   }
 
-  private close(bracket: Span): void {
+  protected close(bracket: Span, sign = ')'): void {
     if (this.tokens.is('end')) throw new FormulaError('This bracket is never closed.', bracket);
-    this.expect(')');
+    this.expect(sign);
   }
 
-  private unexpected(): never {
+  protected unexpected(): never {
     const { tokens } = this;
     if (tokens.is(')')) tokens.fail('This bracket was never opened.');
     if (tokens.is(','))

@@ -3,14 +3,20 @@ import type { Span } from '../support/errors';
 export const FUNCTION_NAMES = ['exp', 'log', 'ln', 'sqrt', 'abs', 'min', 'max', 'sin', 'cos'] as const;
 export type FunctionName = (typeof FUNCTION_NAMES)[number];
 
-/** A formula as written. Sums and products are lists, so that a long formula is not a deep tree. */
-export type Syntax =
+export type Name = { type: 'name'; name: string } & Span;
+
+/**
+ * A formula as written. Sums and products are lists, so that a long formula is not a deep tree.
+ * `Extra` is what a larger language adds to arithmetic.
+ */
+export type Syntax<Extra = never> =
+  | Extra
   | { type: 'number'; value: number }
-  | ({ type: 'name'; name: string } & Span)
-  | { type: 'sum'; terms: Syntax[]; negated: boolean[] }
-  | { type: 'product'; factors: Syntax[]; inverted: boolean[] }
-  | { type: 'power'; base: Syntax; exponent: Syntax }
-  | { type: 'call'; name: FunctionName; args: Syntax[] };
+  | Name
+  | { type: 'sum'; terms: Syntax<Extra>[]; negated: boolean[] }
+  | { type: 'product'; factors: Syntax<Extra>[]; inverted: boolean[] }
+  | { type: 'power'; base: Syntax<Extra>; exponent: Syntax<Extra> }
+  | { type: 'call'; name: FunctionName; args: Syntax<Extra>[] };
 
 export type Relation = '<=' | '>=' | '=';
 

@@ -54,7 +54,11 @@ export class Tokens {
   start = 0;
   end = 0;
 
-  constructor(private readonly source: string) {
+  constructor(
+    protected readonly source: string,
+    from = 0,
+  ) {
+    this.end = from;
     this.advance();
   }
 
@@ -79,7 +83,13 @@ export class Tokens {
     while (at < source.length && !isPrintableAscii(source.charCodeAt(at)) && SPACE.test(source[at])) at++;
     this.start = this.end = at;
     if (at === source.length) this.kind = 'end';
-    else if (PLAIN_SIGNS.includes(source[at])) this.found(source[at], at + 1);
+    else this.read();
+  }
+
+  /** Reads the token that begins at `start`. */
+  protected read(): void {
+    const { source, start: at } = this;
+    if (PLAIN_SIGNS.includes(source[at])) this.found(source[at], at + 1);
     else if (!this.matchesSign() && !this.matches('number', NUMBER_HERE) && !this.matches('name', NAME_HERE)) {
       const character = String.fromCodePoint(source.codePointAt(at) ?? 0);
       this.end = at + character.length;
@@ -91,7 +101,7 @@ export class Tokens {
     throw new FormulaError(message, { start: this.start, end: this.end });
   }
 
-  private found(kind: string, end: number): true {
+  protected found(kind: string, end: number): true {
     this.kind = kind;
     this.end = end;
     return true;
@@ -106,7 +116,7 @@ export class Tokens {
     return single !== undefined && this.found(single, this.start + 1);
   }
 
-  private matches(kind: string, pattern: RegExp): boolean {
+  protected matches(kind: string, pattern: RegExp): boolean {
     pattern.lastIndex = this.start;
     return pattern.test(this.source) && this.found(kind, pattern.lastIndex);
   }

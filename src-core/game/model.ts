@@ -13,6 +13,8 @@ export type Key = string | number;
 export interface Declaration {
   kind: 'player' | 'variable' | 'figure' | 'constraint';
   name: string;
+  /** A player's. */
+  role?: Player['role'];
   /** The comment at its end. */
   label?: string;
   /** In the rules, from 1. */

@@ -1,10 +1,13 @@
 import type { Expr } from '../formula/graph';
+import { LONGEST_OPENED_SUM, formulasOf, type Game } from '../game/model';
 import { uncertainParts, type Market } from '../market/model';
 import { uncertainParts as uncertainPartsOfNetwork, type Network } from '../network/model';
 import { functionsOf, type Program } from '../smpec/program';
+import { InputError } from '../support/errors';
 import { marketAsProgram } from './market-as-program';
 import { networkAsProgram } from './network-as-program';
 import { withValue } from './paths';
+import { resolveGame, variablesOf } from './resolve-game';
 import { resolveMarket } from './resolve-market';
 import { networkNotes, resolveNetwork } from './resolve-network';
 import { resolveProgram } from './resolve-program';
@@ -22,7 +25,10 @@ export function byKind<T>(table: ByKind<T>, scenario: Scenario): T {
 }
 
 export type Problem =
-  { kind: 'market'; market: Market } | { kind: 'program'; program: Program } | { kind: 'network'; network: Network };
+  | { kind: 'market'; market: Market }
+  | { kind: 'program'; program: Program }
+  | { kind: 'network'; network: Network }
+  | { kind: 'game'; game: Game };
 
 /** A scenario with every value checked. */
 export interface Resolved {
@@ -42,6 +48,8 @@ export interface Outline {
   firms: FirmSpec[];
   /** Those that an answer's `variables` are keyed by. */
   decisions: readonly { name: string }[];
+  /** For the graph that its formulas are built on. */
+  longestOpenedSum?: number;
   resolve: (resolver: Resolver) => Resolved;
 }
 
@@ -79,6 +87,24 @@ const OUTLINES: ByKind<Outline> = {
     resolve(resolver) {
       const program = resolveProgram(resolver, scenario);
       return { problem: { kind: 'program', program }, formulas: () => functionsOf(program), asProgram: () => scenario };
+    },
+  }),
+  game: (scenario) => ({
+    firms: [],
+    longestOpenedSum: LONGEST_OPENED_SUM,
+    get decisions() {
+      return variablesOf(scenario);
+    },
+    resolve(resolver) {
+      const { game, notes } = resolveGame(resolver, scenario);
+      return {
+        problem: { kind: 'game', game },
+        formulas: () => formulasOf(game),
+        asProgram() {
+          throw InputError.at(['kind'], 'A game cannot be opened as a program.');
+        },
+        notes,
+      };
     },
   }),
 };

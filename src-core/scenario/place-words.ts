@@ -1,4 +1,4 @@
-import { InputError, messageOf, type Path, type Problem } from '../support/errors';
+import { InputError, lineOfRules, messageOf, type Path, type Problem } from '../support/errors';
 import { outlineOf } from './kinds';
 import { routeName } from './network-map';
 import { valueAt } from './paths';
@@ -53,6 +53,8 @@ const KEYED_BY_NAME = ['parameters', 'stateNames', 'capacityCosts'];
 
 /** A place in the forms' own words, such as "Demand, slope" or "North, marginal cost". `holder` names a list's item. */
 export function placeInWords(path: Path, holder?: string): string {
+  const line = lineOfRules(path);
+  if (line) return `Rules, line ${line}`;
   const [part, index] = [String(path.at(0) ?? 'scenario'), path.at(1)];
   const isItem = typeof index === 'number';
   const item = isItem

@@ -1,13 +1,10 @@
 import { LIMITS } from '../support/limits';
 import { brief } from '../support/numbers';
-import type { Program } from '../smpec/program';
+import { NO_BOUND, type Program } from '../smpec/program';
 import { didYouMean, quoted } from '../support/suggest';
 import { resolveShocks } from './resolve-shocks';
 import type { Resolver } from './resolver';
 import type { ProgramScenario } from './schema';
-
-/** JSON has no infinity, so as in AMPL and GAMS a bound this large means none. */
-const NO_BOUND = 1e20;
 
 export function resolveProgram(resolver: Resolver, scenario: ProgramScenario): Program {
   const { graph } = resolver;

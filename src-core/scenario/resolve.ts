@@ -1,4 +1,4 @@
-import { shocksIn } from '../formula/graph';
+import { Graph, shocksIn } from '../formula/graph';
 import type { Settings } from '../smpec/settings';
 import { InputError, type Problem as Fault } from '../support/errors';
 import { didYouMean, listed, quoted } from '../support/suggest';
@@ -17,8 +17,9 @@ export type Model = Problem & {
 
 /** Checks every value of a scenario and turns it into the problem to be solved. */
 export function resolve(scenario: Scenario): Model {
-  const resolver = new Resolver(scenario);
-  const { problem, formulas, asProgram, notes } = outlineOf(scenario).resolve(resolver);
+  const outline = outlineOf(scenario);
+  const resolver = new Resolver(scenario, new Graph(outline.longestOpenedSum));
+  const { problem, formulas, asProgram, notes } = outline.resolve(resolver);
   const settings = resolveSettings(resolver, scenario);
   resolver.finish();
   return { ...problem, settings, asProgram, notes: [...(notes?.() ?? []), ...unusedShockNotes(scenario, formulas)] };

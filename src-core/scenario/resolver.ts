@@ -1,4 +1,4 @@
-import { InputError, type Path, type Problem } from '../support/errors';
+import { InputError, type Path, type Problem, type Span } from '../support/errors';
 import { Graph, type Expr } from '../formula/graph';
 import { lower, type Scope } from '../formula/lower';
 import { parseComparison, parseFormula } from '../formula/parse';
@@ -31,11 +31,13 @@ const MOST_PROBLEMS = 100;
 
 /** Gives meaning to a scenario's names and formulas, and collects every fault so that all are shown at once. */
 export class Resolver {
-  readonly graph = new Graph();
   private readonly problems: Problem[] = [];
-  private readonly names = new Map<string, { kind: Kind; expr: Expr }>();
+  readonly names = new Map<string, { kind: Kind; expr: Expr }>();
 
-  constructor({ parameters = {} }: Pick<Scenario, 'parameters'>) {
+  constructor(
+    { parameters = {} }: Pick<Scenario, 'parameters'>,
+    readonly graph = new Graph(),
+  ) {
     const values = Object.entries(parameters).map(
       ([name, entry]) => [name, this.number(entry, ['parameters', name])] as const,
     );
@@ -48,8 +50,8 @@ export class Resolver {
     return this.problems.length > 0;
   }
 
-  report(path: Path, message: string): void {
-    this.problems.push({ path, message });
+  report(path: Path, message: string, span?: Span): void {
+    this.problems.push({ path, message, ...(span && { span }) });
     if (this.problems.length >= MOST_PROBLEMS) this.finish();
   }
 
@@ -130,7 +132,7 @@ export class Resolver {
     return undefined;
   }
 
-  private scope(kinds: readonly Kind[], own: readonly string[]): Scope {
+  scope(kinds: readonly Kind[], own: readonly string[] = []): Scope {
     return ({ name, start, end }) => {
       const known = this.names.get(name) ?? this.names.get(name.normalize());
       const fail = (message: string): never => {

@@ -3,6 +3,9 @@ import { Separator } from '../formula/separate';
 import type { Uncertainty } from '../sampling/shocks';
 import { quoted } from '../support/suggest';
 
+/** JSON has no infinity, so as in AMPL and GAMS a bound this large means none. */
+export const NO_BOUND = 1e20;
+
 export interface Variable {
   name: string;
   lower: number;

@@ -61,8 +61,16 @@ export function pathText(path: Path): string {
   return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i === 0 ? key : `.${key}`)).join('');
 }
 
+/** From 1, if the place is a line of a game's rules. */
+export function lineOfRules(path: Path): number | undefined {
+  const index = path.at(-1);
+  return path.at(-2) === 'model' && typeof index === 'number' ? index + 1 : undefined;
+}
+
 export function describeProblem({ path, message, span, subject }: Problem): string {
-  const place = [pathText(path) + (subject ? ` (${quoted(subject)})` : ''), span && `character ${span.start + 1}`]
+  const line = lineOfRules(path);
+  const where = line ? `${pathText(path.slice(0, -1))}, line ${line}` : pathText(path);
+  const place = [where + (subject ? ` (${quoted(subject)})` : ''), span && `character ${span.start + 1}`]
     .filter(Boolean)
     .join(', ');
   return place ? `${place}: ${message}` : message;

@@ -1,0 +1,41 @@
+import { declarationsIn } from '../game/language/declarations';
+import { Declared } from '../game/language/declare';
+import { expand } from '../game/language/expand';
+import { parseRules } from '../game/language/parse';
+import { memberName, type Declaration, type Game } from '../game/model';
+import { InputError, lineOfRules, unlessInvalid } from '../support/errors';
+import { weaklyMemoised } from '../support/memo';
+import { resolveShocks } from './resolve-shocks';
+import { Resolver } from './resolver';
+import type { GameScenario } from './schema';
+
+function declare(resolver: Resolver, { model, tables = {} }: GameScenario): Declared {
+  const { graph, names } = resolver;
+  return new Declared(parseRules(model), { graph, names, scope: resolver.scope(['parameter', 'shock']), tables });
+}
+
+export function resolveGame(resolver: Resolver, scenario: GameScenario): { game: Game; notes: () => string[] } {
+  const uncertainty = resolveShocks(resolver, scenario);
+  const declared = declare(resolver, scenario);
+  const game = expand(declared, uncertainty);
+  const inOrder = declared.problems.sort((a, b) => (lineOfRules(a.path) ?? 0) - (lineOfRules(b.path) ?? 0));
+  for (const { path, message, span } of inOrder) resolver.report(path, message, span);
+  return { game, notes: () => [] };
+}
+
+/** The names that the rules declare, with their members. Of a half-typed scenario it gives those that it can. */
+export const declarationsOf = weaklyMemoised((scenario: GameScenario): Declaration[] => {
+  const declared = unlessInvalid(() => {
+    const resolver = new Resolver(scenario);
+    scenario.shocks?.forEach(({ name }, i) => resolver.declare(name, 'shock', resolver.graph.shock(i), []));
+    return declare(resolver, scenario);
+  });
+  return declared instanceof InputError ? [] : declarationsIn(declared);
+});
+
+/** The members that an answer's `variables` are keyed by. */
+export const variablesOf = weaklyMemoised((scenario: GameScenario): { name: string }[] =>
+  declarationsOf(scenario)
+    .filter(({ kind }) => kind === 'variable')
+    .flatMap(({ name, members }) => members.map((keys) => ({ name: memberName(name, keys) }))),
+);
