@@ -19,17 +19,20 @@ const NEGLIGIBLE_VIOLATION = 1e-13;
 /** The method is finite in exact arithmetic, and seldom takes up a half-space twice. */
 const MOST_VISITS = 4;
 
-/** The point nearest to the origin in all the half-spaces, by Goldfarb and Idnani's dual active-set method. */
-export function project(halfSpaces: readonly HalfSpace[], dimension: number): Projection {
+/**
+ * The point nearest to the origin in all the half-spaces, by Goldfarb and Idnani's dual active-set method. Where there is
+ * one, the weights are its multipliers.
+ */
+export function project(halfSpaces: readonly HalfSpace[], dimension: number): Projection & { weights: Float64Array } {
   const set = new DualActiveSet(halfSpaces, dimension);
   const operations = denseOperations(dimension);
   for (let round = 0; round < MOST_VISITS * halfSpaces.length + 1; round++) {
     const violated = set.mostViolated();
-    if (violated === undefined) return { status: 'feasible', point: set.point, operations };
+    if (violated === undefined) return { status: 'feasible', point: set.point, weights: set.weights, operations };
     const weights = set.enforce(violated);
     if (weights) return { status: 'empty', weights, operations };
   }
-  return { status: 'stalled', operations };
+  return { status: 'stalled', weights: set.weights, operations };
 }
 
 class DualActiveSet {
@@ -44,6 +47,12 @@ class DualActiveSet {
   ) {
     this.point = new Float64Array(dimension);
     this.basis = new OrthogonalBasis(dimension);
+  }
+
+  get weights(): Float64Array {
+    const weights = new Float64Array(this.halfSpaces.length);
+    this.active.forEach((k, position) => (weights[k] = this.multipliers[position]));
+    return weights;
   }
 
   mostViolated(): number | undefined {

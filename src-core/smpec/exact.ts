@@ -26,6 +26,7 @@ export interface ExactSolution {
 export class Unbounded extends NoAnswer {
   constructor(
     readonly farPoint: Float64Array,
+    readonly sizes: Sizes,
     message: string,
   ) {
     super('unbounded', message);
@@ -207,6 +208,7 @@ function unbounded(x: Float64Array, sizes: Sizes, names: string[]): NoAnswer {
       : 'a variable nears its bound';
   return new Unbounded(
     x,
+    sizes,
     `The objective improves without limit as ${how}, so there is no optimum. Add or tighten a bound, or check the objective's sense.`,
   );
 }

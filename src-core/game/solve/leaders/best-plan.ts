@@ -1,0 +1,122 @@
+import type { Sample } from '../../../sampling/sample';
+import { Unbounded } from '../../../smpec/exact';
+import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
+import { brief, maxAbs } from '../../../support/numbers';
+import { quoted } from '../../../support/suggest';
+import type { Verdict } from '../../best-response';
+import { bestResponseChecker } from '../../check/checker';
+import type { Game } from '../../model';
+import type { Deviation } from './cuts';
+import type { LeaderProblem, Plan } from './leader-problem';
+
+/** A plan whose followers' choices were checked. It is global only if that was proved for the game itself. */
+export interface CheckedPlan extends Plan {
+  /** By player; none for a leader. */
+  verdicts: (Verdict | undefined)[];
+  /** Set where the cuts did not lead to an optimum that the followers would keep to. */
+  doubt?: string;
+}
+
+type Solve = (problem: LeaderProblem) => Plan;
+
+const MOST_CUTS = 40;
+/** In natural sizes: a cut that moves the answer by less has failed to cut it off. */
+const UNMOVED = 1e-9;
+
+/** The leader's optimum, where the other leaders' choices are those in `at`. */
+export function bestPlan(problem: LeaderProblem, sample: Sample, at: Float64Array): CheckedPlan {
+  return confirmed(problem, sample, (own) => own.search(sample, at));
+}
+
+/** The same next to the plan for another sample. */
+export function planNear(near: Plan, sample: Sample, at: Float64Array): CheckedPlan {
+  return confirmed(near.problem, sample, (own) =>
+    own === near.problem ? own.step(sample, at, near) : own.search(sample, at),
+  );
+}
+
+export function isConfirmed(verdicts: (Verdict | undefined)[]): boolean {
+  return verdicts.every((verdict) => !verdict?.deviation);
+}
+
+/** Where cuts do not close the gap, the followers' true response to the last choice is the best that can be offered. */
+function confirmed(problem: LeaderProblem, sample: Sample, solve: Solve): CheckedPlan {
+  const relaxed = cutUntilConfirmed(problem, sample, solve);
+  if (isConfirmed(relaxed.verdicts)) return relaxed;
+  const { length } = problem.setting.game.variables;
+  const at = relaxed.point.x.subarray(0, length);
+  const held = unlessNoAnswer(() => cutUntilConfirmed(relaxed.problem, sample, (own) => own.respond(sample, at)));
+  const name = quoted(problem.leader.name);
+  if (held instanceof NoAnswer || !isConfirmed(held.verdicts))
+    return {
+      ...relaxed,
+      doubt: `No choice of ${name} was confirmed: at each one found, a follower would do otherwise.`,
+    };
+  const doubt = `The followers do respond like this, but the choice of ${name} was not confirmed as its best. The search left open whether it can reach ${brief(relaxed.objective)}.`;
+  return { ...held, isGlobal: false, doubt };
+}
+
+/** The followers' conditions relax the game, and so does each cut. An optimum that no follower would leave is the game's. */
+function cutUntilConfirmed(first: LeaderProblem, sample: Sample, solve: Solve): CheckedPlan {
+  const { game, onProgress } = first.setting;
+  const checker = bestResponseChecker(game);
+  let last: CheckedPlan | undefined;
+  for (let problem = first, round = 0; ; round++) {
+    const own = problem;
+    const found = unlessNoAnswer(() => solve(own));
+    if (found instanceof NoAnswer && !(found instanceof Unbounded)) {
+      if (found.status === 'infeasible' && areConditionsNecessary(game)) throw infeasible(problem);
+      if (last) return last;
+      throw noneFound(problem);
+    }
+    const { sizes } = found;
+    const x = found instanceof Unbounded ? found.farPoint : found.point.x;
+    const verdicts = checker.verdicts(sample, x, sizes.variables);
+    const isProved = verdicts.every((verdict) => verdict?.check !== 'search');
+    if (found instanceof Unbounded) {
+      if (isConfirmed(verdicts) && isProved) throw found;
+      if (isConfirmed(verdicts) || round === MOST_CUTS) throw perhapsUnbounded(problem);
+    } else {
+      const moves = last?.point.x
+        .subarray(0, game.variables.length)
+        .map((value, j) => (value - x[j]) / sizes.variables[j]);
+      const isGlobal = found.isGlobal && isProved && isConfirmed(verdicts) && areConditionsNecessary(game);
+      last = { ...found, isGlobal, verdicts };
+      if (isConfirmed(verdicts) || round >= MOST_CUTS || (moves && maxAbs(moves) < UNMOVED)) return last;
+    }
+    onProgress({ stage: 'Ruling out responses that a follower would leave', fraction: round / MOST_CUTS });
+    problem = problem.withCuts(
+      verdicts.flatMap((verdict, i): Deviation[] =>
+        verdict?.deviation ? [{ follower: game.players[i], x: verdict.deviation, sizes: sizes.variables, sample }] : [],
+      ),
+    );
+  }
+}
+
+/** Every best response has multipliers if each follower's constraints are affine in its own variables. */
+function areConditionsNecessary(game: Game): boolean {
+  return game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).hasAffineConstraints(i));
+}
+
+const ADVICE = 'Check the bounds and the constraints, and that each follower has a best choice';
+
+function infeasible({ leader }: LeaderProblem): NoAnswer {
+  return new NoAnswer(
+    'infeasible',
+    `No choice of ${quoted(leader.name)} has a response that meets all the constraints. ${ADVICE}.`,
+  );
+}
+
+function noneFound({ leader }: LeaderProblem): NoAnswer {
+  return new NoAnswer(
+    'limit',
+    `No choice of ${quoted(leader.name)} was found with a response that meets all the constraints. There may be none, but that was not proved. ${ADVICE}, give a start, or raise solver.effort.`,
+  );
+}
+
+function perhapsUnbounded({ leader }: LeaderProblem): NoAnswer {
+  return new NoAnswer(
+    'limit',
+    `The objective of ${quoted(leader.name)} improves without limit on the followers' first-order conditions, but their responses there were not confirmed. Bound the variables.`,
+  );
+}

@@ -1,0 +1,135 @@
+import { median } from 'd3-array';
+import { quasiNewtonSteps, totalViolation, type FirstOrderProblem, type Reading } from '../../../optimize/quasi-newton';
+import type { Sample } from '../../../sampling/sample';
+import {
+  compileComplementarity,
+  type ComplementaritySolution,
+  type ComplementaritySolver,
+} from '../../../smpec/complementarity/solver';
+import { functionsOf, inExpectation, type Program, type Variable } from '../../../smpec/program';
+import { lazily } from '../../../support/memo';
+import { allFinite, clamp, indices, maxAbs } from '../../../support/numbers';
+import type { OnProgress } from '../../../support/progress';
+import { spreadPoints } from './spread';
+
+/** A choice of the leader's in scaled units, with the followers' response. */
+interface Response extends Reading {
+  solution: ComplementaritySolution;
+}
+
+interface Budget {
+  effort: number;
+  onProgress: OnProgress;
+}
+
+/** Choices that are tried across the range: so many for each variable, and at most. */
+const SCAN = { perVariable: 16, most: 48 };
+const DESCENTS = 3;
+/** Steps in a descent, and the foreseen fall in the scaled objective at which it ends. */
+const DESCENT = { steps: 100, fall: 1e-7 };
+/** The weight of a scaled violation, in ranking choices. */
+const VIOLATION_WEIGHT = 1e3;
+
+/**
+ * Implicit programming (Xu 2006): the followers' response is a function of the leader's few variables, whose gradient takes
+ * one adjoint solve. This scans their range and descends from the best places. It gives a point that meets the conditions.
+ */
+export function implicitSearch(
+  given: Program,
+): (sample: Sample, variables: Variable[], budget: Budget) => Float64Array | undefined {
+  const program = inExpectation(given);
+  const solverOn = compileComplementarity(program, functionsOf(program).slice(0, 1 + program.constraints.length));
+  const paired = new Set(program.pairs.map(({ variable }) => variable));
+
+  return (sample, variables, { effort, onProgress }) => {
+    const solver = solverOn(sample);
+    const free = indices(variables.length).filter((j) => !paired.has(j) && variables[j].lower < variables[j].upper);
+    if (free.length === 0) return undefined;
+    const first = solver.solve(Float64Array.from(variables, ({ start }) => start));
+    const count = Math.ceil(effort * Math.min(SCAN.most, SCAN.perVariable * free.length));
+    let last = first;
+    const scanned = spreadPoints(variables, free, first.x, first.sizes, count).map((point, i) => {
+      onProgress({ stage: "Scanning the leader's choices", fraction: i / count });
+      const next = responseTo(solver, free, last, (j) => point[j]);
+      if (next.isSolved) last = next;
+      return next;
+    });
+    const solutions = [first, ...scanned].filter(({ isSolved, x }) => isSolved && allFinite(solver.outputsAt(x)));
+    if (solutions.length === 0) return undefined;
+
+    const { problem, readingOf } = reduced(program, solver, variables, free, solutions);
+    const rank = (own: Response): number => own.values[0] + VIOLATION_WEIGHT * totalViolation(problem, own);
+    const byRank = (a: Response, b: Response): number => rank(a) - rank(b);
+    const starts = solutions
+      .map(readingOf)
+      .sort(byRank)
+      .slice(0, Math.max(1, Math.ceil(effort * DESCENTS)));
+    const ends = starts.map((start, i) => {
+      onProgress({ stage: "Improving the leader's choice", fraction: i / starts.length });
+      let [end, steps] = [start, 0];
+      for (const { reading, foreseen } of quasiNewtonSteps(problem, start)) {
+        end = reading;
+        if (foreseen < DESCENT.fall || ++steps > DESCENT.steps) break;
+      }
+      return end;
+    });
+    return ends.sort(byRank)[0].solution.x;
+  };
+}
+
+function responseTo(
+  solver: ComplementaritySolver,
+  free: number[],
+  near: ComplementaritySolution,
+  choice: (j: number, k: number) => number,
+): ComplementaritySolution {
+  const start = near.x.slice();
+  free.forEach((j, k) => (start[j] = choice(j, k)));
+  return solver.solve(start, { isWarm: near.isSolved, isLocal: true });
+}
+
+/** The problem in the leader's variables alone, in units of how far each variable and function ranges over the scan. */
+function reduced(
+  { constraints }: Program,
+  solver: ComplementaritySolver,
+  variables: Variable[],
+  free: number[],
+  scan: ComplementaritySolution[],
+): { problem: FirstOrderProblem<Response>; readingOf: (solution: ComplementaritySolution) => Response } {
+  const outputs = scan.map(({ x }) => solver.outputsAt(x));
+  const units = outputs[0].map((_, r) => spreadOf(outputs.map((own) => own[r])) || Math.abs(outputs[0][r]) || 1);
+  const sizes = Float64Array.from(free, (j) => 4 * spreadOf(scan.map(({ x }) => x[j])) || scan[0].sizes[j]);
+  const readingOf = (solution: ComplementaritySolution): Response => ({
+    solution,
+    x: sizes.map((size, k) => solution.x[free[k]] / size),
+    values: solver.outputsAt(solution.x).map((value, r) => value / units[r]),
+    gradients: lazily(() =>
+      Array.from(units, (unit, r) => {
+        const gradient = solver.gradient(
+          solution,
+          units.map((_, own) => (own === r ? 1 / unit : 0)),
+        );
+        return sizes.map((size, k) => size * gradient[free[k]]);
+      }),
+    ),
+  });
+  const problem: FirstOrderProblem<Response> = {
+    lower: sizes.map((size, k) => variables[free[k]].lower / size),
+    upper: sizes.map((size, k) => variables[free[k]].upper / size),
+    isEquality: [false, ...constraints.map(({ isEquality }) => isEquality)],
+    read(x, near) {
+      const choice = (j: number, k: number): number => clamp(x[k] * sizes[k], variables[j].lower, variables[j].upper);
+      const solution = responseTo(solver, free, near.solution, choice);
+      const reading = solution.isSolved ? readingOf(solution) : undefined;
+      return reading && allFinite(reading.values) ? reading : undefined;
+    },
+  };
+  return { problem, readingOf };
+}
+
+/** The median distance from the median, which a pole does not inflate; or the largest, where most values are the same. */
+function spreadOf(values: number[]): number {
+  const centre = median(values) ?? 0;
+  const distances = values.map((value) => Math.abs(value - centre));
+  return (median(distances) ?? 0) > 1e-6 * maxAbs(distances) ? (median(distances) ?? 0) : maxAbs(distances);
+}

@@ -1,0 +1,103 @@
+import { Evaluator } from '../../../formula/evaluate';
+import { isLarge } from '../../../linear/size';
+import type { Sample } from '../../../sampling/sample';
+import { improves } from '../../../smpec/candidate';
+import { functionsOf, inExpectation, type Program, type Variable } from '../../../smpec/program';
+import { ProgramTask, type ProgramAnswer } from '../../../smpec/program-task';
+import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
+import { lazily } from '../../../support/memo';
+import { clamp } from '../../../support/numbers';
+import type { OnProgress } from '../../../support/progress';
+import type { Game, Player } from '../../model';
+import { withCut, type Deviation } from './cuts';
+import { implicitSearch } from './implicit';
+
+export interface Setting {
+  game: Game;
+  effort: number;
+  onProgress: OnProgress;
+}
+
+/** A leader's choice, with the followers' response to it, and the problem that it solves. */
+export interface Plan extends ProgramAnswer {
+  problem: LeaderProblem;
+}
+
+/** Up to this many variables, a leader's choices are searched by implicit programming too. */
+const FEW_VARIABLES = 20;
+
+/**
+ * One leader's problem on the followers' conditions and any cuts. Each method takes a point, which holds the other leaders'
+ * choices and is the start for the rest.
+ */
+export class LeaderProblem {
+  private readonly task: ProgramTask;
+  private readonly held: Set<number>;
+  private readonly implicit = lazily(() => implicitSearch(this.program));
+  private readonly own = lazily(
+    () => new Evaluator(functionsOf(inExpectation(this.program)).slice(0, 1 + this.leader.constraints.length)),
+  );
+
+  constructor(
+    readonly setting: Setting,
+    readonly leader: Player,
+    readonly program: Program,
+  ) {
+    const { game, effort, onProgress } = setting;
+    this.task = new ProgramTask(program, effort, onProgress);
+    this.held = new Set(game.players.flatMap((own) => (own.role === 'leader' && own !== leader ? own.variables : [])));
+  }
+
+  /** The leader's objective, as minimised, and then its own constraints. */
+  ownValues(sample: Sample, x: Float64Array): Float64Array {
+    return this.own().on(sample)(x);
+  }
+
+  withCuts(deviations: Deviation[]): LeaderProblem {
+    const program = deviations.reduce((own, deviation) => withCut(this.setting.game, own, deviation), this.program);
+    return new LeaderProblem(this.setting, this.leader, program);
+  }
+
+  /** The best that branches and starts can find. */
+  search(sample: Sample, at: Float64Array): Plan {
+    const variables = this.variablesAt(at);
+    const exactly = (): Plan => this.plan(this.task.withVariables(variables).solve(sample));
+    if (this.leader.variables.length > FEW_VARIABLES || this.program.pairs.length === 0) return exactly();
+    const implicitly = (): Plan | undefined => {
+      const x = this.implicit()(sample, variables, this.setting);
+      return x && this.plan(this.task.withVariables(this.variablesAt(x)).descend(sample));
+    };
+    if (isLarge(variables.length)) return implicitly() ?? exactly();
+
+    const first = unlessNoAnswer(exactly);
+    if (first instanceof NoAnswer && first.status !== 'limit') throw first;
+    if (!(first instanceof NoAnswer) && first.isGlobal) return first;
+    const second = implicitly();
+    if (!(first instanceof NoAnswer)) return second && improves(second.point, first.point) ? second : first;
+    if (second) return second;
+    throw first;
+  }
+
+  /** The best response to the leader's own choices in the point. */
+  respond(sample: Sample, at: Float64Array): Plan {
+    return this.plan(this.task.withVariables(this.variablesAt(at, this.leader.variables)).solve(sample));
+  }
+
+  /** A local optimum: the one next to an earlier plan, or else the first that is found. */
+  step(sample: Sample, at: Float64Array, near?: Plan): Plan {
+    const task = this.task.withVariables(this.variablesAt(at), 0);
+    return this.plan(near?.problem === this ? task.resolve(sample, near) : task.solve(sample));
+  }
+
+  private plan(answer: ProgramAnswer): Plan {
+    return { ...answer, problem: this };
+  }
+
+  private variablesAt(at: Float64Array, alsoHeld: number[] = []): Variable[] {
+    const held = new Set([...this.held, ...alsoHeld]);
+    return this.program.variables.map((variable, j) => {
+      if (held.has(j)) return { ...variable, lower: at[j], upper: at[j], start: at[j] };
+      return j < at.length ? { ...variable, start: clamp(at[j], variable.lower, variable.upper) } : variable;
+    });
+  }
+}

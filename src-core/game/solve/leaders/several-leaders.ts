@@ -1,0 +1,126 @@
+import { Scaled } from '../../../optimize/scaling';
+import type { Sample } from '../../../sampling/sample';
+import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
+import { best, sum } from '../../../support/numbers';
+import type { Verdict } from '../../best-response';
+import { bestResponseChecker } from '../../check/checker';
+import { bestPlan, isConfirmed, type CheckedPlan } from './best-plan';
+import { diagonalise, noBestResponse, type Profile } from './diagonalisation';
+import type { LeaderProblem, Plan } from './leader-problem';
+import { spreadPoints } from './spread';
+
+/** A profile at which each leader's whole problem was searched once more. */
+export interface CheckedProfile extends Profile {
+  /** By player. */
+  verdicts: Verdict[];
+  /** By leader: the best that the search found. */
+  searched: CheckedPlan[];
+  /** The Nikaido–Isoda gap, with each leader's gain as a share of its objective's scale. */
+  gap: number;
+  /** Whether the response in `x` meets every leader's constraints. */
+  isFeasible: boolean;
+}
+
+/** As a share of the objective's scale: a gain that rounding in the other leaders' choices can explain. */
+const NO_GAIN = 1e-8;
+const ROUNDING = 1e-13;
+/** As a share of a constraint's scale. */
+const NO_VIOLATION = 1e-7;
+/** How often a leader's deviation is taken as a new start. */
+const MOST_DEVIATIONS = 5;
+/** Further starts: once an equilibrium is known, and until then. */
+const STARTS = { forOthers: 2, forAny: 6 };
+/** In natural sizes: choices that differ by less are the same. */
+const SAME = 1e-5;
+
+/** The equilibria that were found, first that from the given start. Without any, the profile nearest to one. */
+export function equilibriaAmong(given: LeaderProblem[], sample: Sample, start: Float64Array): CheckedProfile[] {
+  const { game, effort } = given[0].setting;
+  const moving = given.flatMap(({ leader }) => leader.variables);
+  const checked: CheckedProfile[] = [];
+  /** With the cuts that earlier checks have added. */
+  const problems = (): LeaderProblem[] => checked.at(-1)?.searched.map(({ problem }) => problem) ?? given;
+
+  function isKnown({ x, plans }: Profile): boolean {
+    const sizes = plans[0].sizes.variables;
+    const isSame = (a: number, j: number): boolean => Math.abs(a - x[j]) <= SAME * Math.max(sizes[j], Math.abs(a));
+    return checked.some((own) => (isEquilibrium(own) ? moving.every((j) => isSame(own.x[j], j)) : own.x.every(isSame)));
+  }
+
+  function searchFrom(from: Float64Array): void {
+    let profile = diagonalise(problems(), sample, from);
+    for (let deviations = 0; !isKnown(profile); deviations++) {
+      const own = checkedProfile(profile, sample);
+      checked.push(own);
+      if (isEquilibrium(own) || deviations === MOST_DEVIATIONS) return;
+      const keenest = best(own.searched, (plan) => relativeGain(plan, own.x, sample)) ?? own.searched[0];
+      profile = diagonalise(problems(), sample, keenest.point.x.slice(0, start.length), own.searched);
+    }
+  }
+
+  const failure = unlessNoAnswer(() => searchFrom(start));
+  const sizes = checked.at(0)?.plans[0].sizes.variables ?? start.map(() => 1);
+  const count = Math.ceil(effort * (checked.some(isEquilibrium) ? STARTS.forOthers : STARTS.forAny));
+  for (const from of spreadPoints(game.variables, moving, checked.at(0)?.x ?? start, sizes, count))
+    unlessNoAnswer(() => searchFrom(from));
+
+  const equilibria = checked.filter(isEquilibrium);
+  if (equilibria.length > 0) return equilibria;
+  const sound = checked.filter(({ isFeasible }) => isFeasible);
+  const nearest = best(sound.length > 0 ? sound : checked, ({ gap }) => -gap) ?? checked.at(0);
+  if (nearest) return [nearest];
+  throw failure as NoAnswer;
+}
+
+export function isEquilibrium({ hasConverged, isFeasible, gap, verdicts }: CheckedProfile): boolean {
+  return hasConverged && isFeasible && gap === 0 && isConfirmed(verdicts);
+}
+
+export function checkedProfile(profile: Profile, sample: Sample): CheckedProfile {
+  const { plans } = profile;
+  const { game } = plans[0].problem.setting;
+  const searched = plans.map(({ problem }) => {
+    const plan = unlessNoAnswer(() => bestPlan(problem, sample, profile.x));
+    if (plan instanceof NoAnswer) throw noBestResponse(problem, plan);
+    return plan;
+  });
+  const x = commonPoint(profile, sample);
+  const verdicts = bestResponseChecker(game).verdicts(sample, x, plans[0].sizes.variables);
+  let gap = 0;
+  searched.forEach((found, k) => {
+    // The local optimum counts too, but where cuts were needed it may rest on a response that a follower would leave.
+    const rivals = found.problem === plans[k].problem ? [found, plans[k]] : [found];
+    const plan = best(rivals, ({ point }) => -point.objective) ?? found;
+    const share = isConfirmed(found.verdicts) ? relativeGain(plan, x, sample) : 0;
+    gap += share;
+    verdicts[game.players.indexOf(found.problem.leader)] = {
+      gain: share * plan.point.scale,
+      deviation: share > 0 ? plan.point.x : undefined,
+      check: found.isGlobal ? 'bounds' : 'search',
+    };
+  });
+  const isFeasible = plans.every((plan) => meetsConstraints(plan, x, sample));
+  return { ...profile, x, verdicts: verdicts.filter((own) => own !== undefined), searched, gap, isFeasible };
+}
+
+/** Of several responses each leader counts on its own best, but only one can happen: that which leaves least to gain. */
+export function commonPoint({ x, plans, hasConverged }: Profile, sample: Sample): Float64Array {
+  const points = hasConverged ? plans.map(({ point }) => point.x.slice(0, x.length)).reverse() : [x];
+  const allowed = points.filter((own) => plans.every((plan) => meetsConstraints(plan, own, sample)));
+  return best(allowed, (own) => -sum(plans.map((plan) => relativeGain(plan, own, sample)))) ?? x;
+}
+
+function relativeGain({ problem, point }: Plan, x: Float64Array, sample: Sample): number {
+  const [here, there] = [x, point.x].map((own) => problem.ownValues(sample, own)[0]);
+  const share = (here - there) / point.scale;
+  return share <= NO_GAIN + ROUNDING * Math.abs(here / point.scale) ? 0 : share;
+}
+
+function meetsConstraints({ problem, mpec, sizes, point }: Plan, x: Float64Array, sample: Sample): boolean {
+  if (problem.leader.constraints.length === 0) return true;
+  const values = problem.ownValues(sample, x);
+  const { functionScales } = new Scaled(mpec, sizes, point.x);
+  return values.every(
+    (value, r) => r === 0 || (mpec.isEquality[r] ? Math.abs(value) : value) <= NO_VIOLATION * functionScales[r],
+  );
+}
