@@ -1,4 +1,4 @@
-import { brief, indices } from '../support/numbers';
+import { brief, clamp, indices } from '../support/numbers';
 import { withinBounds } from '../optimize/problem';
 import { Scaled } from '../optimize/scaling';
 import { affordable } from './affordable';
@@ -93,10 +93,12 @@ function domainEdgeNote(program: Program, { mpec, point: { x }, sizes }: Program
   const suspects = [...program.variables.entries()].filter(([j]) => atRisk.has(j));
   for (const [j, variable] of suspects.slice(0, affordable('evaluations', mpec) / 2)) {
     for (const side of [-1, 1]) {
-      const beyond = x[j] + side * NEARBY * Math.max(sizes.variables[j], Math.abs(x[j]));
-      if (beyond < variable.lower || beyond > variable.upper) continue;
+      const nearby = x[j] + side * NEARBY * Math.max(sizes.variables[j], Math.abs(x[j]));
+      const beyond = clamp(nearby, variable.lower, variable.upper);
       const values = mpec.values(x.with(j, beyond));
       const culprit = named.find(({ row }) => Number.isNaN(values[row]));
+      if (culprit && beyond !== nearby)
+        return `The search stopped next to the bound ${variable.name} = ${brief(beyond)}, on which ${culprit.name} is undefined, so the optimum may not be attained. Move that bound a little inwards.`;
       if (culprit)
         return `The search stopped at ${variable.name} = ${brief(x[j])}, because ${culprit.name} is undefined just ${side < 0 ? 'below' : 'above'} it. If that limit is meant, state it as a bound or a constraint.`;
     }

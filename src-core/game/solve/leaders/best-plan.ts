@@ -22,6 +22,9 @@ type Solve = (problem: LeaderProblem) => Plan;
 const MOST_CUTS = 40;
 /** In natural sizes: a cut that moves the answer by less has failed to cut it off. */
 const UNMOVED = 1e-9;
+/** What a double root blurs: choices in natural sizes, and the objective as a share of its scale. */
+const SAME_CHOICE = 1e-3;
+const SAME_VALUE = 1e-6;
 
 /** The leader's optimum, where the other leaders' choices are those in `at`. */
 export function bestPlan(problem: LeaderProblem, sample: Sample, at: Float64Array): CheckedPlan {
@@ -42,7 +45,7 @@ export function isConfirmed(verdicts: (Verdict | undefined)[]): boolean {
 /** Where cuts do not close the gap, the followers' true response to the last choice is the best that can be offered. */
 function confirmed(problem: LeaderProblem, sample: Sample, solve: Solve): CheckedPlan {
   const relaxed = cutUntilConfirmed(problem, sample, solve);
-  if (isConfirmed(relaxed.verdicts)) return relaxed;
+  if (isConfirmed(relaxed.verdicts)) return polished(relaxed, sample);
   const { length } = problem.setting.game.variables;
   const at = relaxed.point.x.subarray(0, length);
   const held = unlessNoAnswer(() => cutUntilConfirmed(relaxed.problem, sample, (own) => own.respond(sample, at)));
@@ -85,12 +88,32 @@ function cutUntilConfirmed(first: LeaderProblem, sample: Sample, solve: Solve): 
       if (isConfirmed(verdicts) || round >= MOST_CUTS || (moves && maxAbs(moves) < UNMOVED)) return last;
     }
     onProgress({ stage: 'Ruling out responses that a follower would leave', fraction: round / MOST_CUTS });
-    problem = problem.withCuts(
-      verdicts.flatMap((verdict, i): Deviation[] =>
-        verdict?.deviation ? [{ follower: game.players[i], x: verdict.deviation, sizes: sizes.variables, sample }] : [],
-      ),
+    const cuts = verdicts.flatMap((verdict, i): Deviation[] =>
+      verdict?.deviation ? [{ follower: game.players[i], x: verdict.deviation, sizes: sizes.variables, sample }] : [],
     );
+    problem = problem.withCuts([...problem.cuts, ...cuts]);
   }
+}
+
+/**
+ * A follower that makes the very choice of one of its cuts, or its mirror image, sits on a double root of that cut. There
+ * Newton's method loses half the digits, and no multipliers exist. So the last steps do without the cuts that they can.
+ */
+function polished(plan: CheckedPlan, sample: Sample): CheckedPlan {
+  const { problem, point, sizes } = plan;
+  const { game } = problem.setting;
+  const at = point.x.subarray(0, game.variables.length);
+  const elsewhere = problem.cuts.filter(({ follower, x }) =>
+    follower.variables.some((j) => Math.abs(x[j] - at[j]) > SAME_CHOICE * sizes.variables[j]),
+  );
+  for (const kept of elsewhere.length > 0 ? [[], elsewhere] : [[]]) {
+    if (kept.length === problem.cuts.length) break;
+    const own = unlessNoAnswer(() => problem.withCuts(kept).descend(sample, at));
+    if (own instanceof NoAnswer || Math.abs(own.point.objective - point.objective) > SAME_VALUE * point.scale) continue;
+    const verdicts = bestResponseChecker(game).verdicts(sample, own.point.x, own.sizes.variables);
+    if (isConfirmed(verdicts)) return { ...own, isGlobal: plan.isGlobal, verdicts };
+  }
+  return plan;
 }
 
 /** Every best response has multipliers if each follower's constraints are affine in its own variables. */

@@ -42,6 +42,8 @@ export class LeaderProblem {
     readonly setting: Setting,
     readonly leader: Player,
     readonly program: Program,
+    readonly cuts: Deviation[] = [],
+    private readonly uncut?: LeaderProblem,
   ) {
     const { game, effort, onProgress } = setting;
     this.task = new ProgramTask(program, effort, onProgress);
@@ -53,29 +55,37 @@ export class LeaderProblem {
     return this.own().on(sample)(x);
   }
 
-  withCuts(deviations: Deviation[]): LeaderProblem {
-    const program = deviations.reduce((own, deviation) => withCut(this.setting.game, own, deviation), this.program);
-    return new LeaderProblem(this.setting, this.leader, program);
+  /** The same with these cuts in place of its own. */
+  withCuts(cuts: Deviation[]): LeaderProblem {
+    const isExtension = this.cuts.every((cut, k) => cut === cuts[k]);
+    const from = isExtension ? this : (this.uncut ?? this);
+    const program = cuts
+      .slice(from.cuts.length)
+      .reduce((own, deviation) => withCut(this.setting.game, own, deviation), from.program);
+    return new LeaderProblem(this.setting, this.leader, program, cuts, this.uncut ?? this);
   }
 
-  /** The best that branches and starts can find. */
+  /** The best that branches and starts can find. In a large game, implicit programming alone is far quicker. */
   search(sample: Sample, at: Float64Array): Plan {
     const variables = this.variablesAt(at);
     const exactly = (): Plan => this.plan(this.task.withVariables(variables).solve(sample));
-    if (this.leader.variables.length > FEW_VARIABLES || this.program.pairs.length === 0) return exactly();
     const implicitly = (): Plan | undefined => {
       const x = this.implicit()(sample, variables, this.setting);
-      return x && this.plan(this.task.withVariables(this.variablesAt(x)).descend(sample));
+      return x && unlessStuck(() => this.descend(sample, x));
     };
+    if (this.leader.variables.length > FEW_VARIABLES || this.program.pairs.length === 0) return exactly();
     if (isLarge(variables.length)) return implicitly() ?? exactly();
 
-    const first = unlessNoAnswer(exactly);
-    if (first instanceof NoAnswer && first.status !== 'limit') throw first;
-    if (!(first instanceof NoAnswer) && first.isGlobal) return first;
-    const second = implicitly();
-    if (!(first instanceof NoAnswer)) return second && improves(second.point, first.point) ? second : first;
-    if (second) return second;
-    throw first;
+    const first = unlessStuck(exactly);
+    const second = first?.isGlobal ? undefined : implicitly();
+    const plan = second && improves(second.point, first?.point) ? second : first;
+    if (!plan) throw new NoAnswer('limit', 'No point was found that meets the conditions.');
+    return plan;
+  }
+
+  /** The local optimum next to a point that meets the conditions. */
+  descend(sample: Sample, at: Float64Array): Plan {
+    return this.plan(this.task.withVariables(this.variablesAt(at)).descend(sample));
   }
 
   /** The best response to the leader's own choices in the point. */
@@ -100,4 +110,12 @@ export class LeaderProblem {
       return j < at.length ? { ...variable, start: clamp(at[j], variable.lower, variable.upper) } : variable;
     });
   }
+}
+
+/** Nothing where a search ends without a finding. That a problem is infeasible or unbounded is one. */
+function unlessStuck(search: () => Plan): Plan | undefined {
+  const found = unlessNoAnswer(search);
+  if (!(found instanceof NoAnswer)) return found;
+  if (found.status === 'limit') return undefined;
+  throw found;
 }
