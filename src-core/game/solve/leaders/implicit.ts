@@ -1,4 +1,6 @@
-import { median } from 'd3-array';
+import { median, sort } from 'd3-array';
+import { isLarge } from '../../../linear/size';
+import { plusMultiple } from '../../../linear/vectors';
 import { quasiNewtonSteps, totalViolation, type FirstOrderProblem, type Reading } from '../../../optimize/quasi-newton';
 import type { Sample } from '../../../sampling/sample';
 import {
@@ -22,11 +24,12 @@ interface Budget {
   onProgress: OnProgress;
 }
 
-/** Choices that are tried across the range: so many for each variable, and at most. */
-const SCAN = { perVariable: 16, most: 48 };
+/** Choices that are tried across the range: so many for each variable, and at most in a small and in a large game. */
+const SCAN = { perVariable: 16, small: 48, large: 16 };
+const NEIGHBOURS = 2;
 const DESCENTS = 3;
-/** Steps in a descent, and the foreseen fall in the scaled objective at which it ends. */
-const DESCENT = { steps: 100, fall: 1e-7 };
+/** A descent ends after so many steps, once so small a fall is foreseen, or this near to a better one's end. In scaled units. */
+const DESCENT = { steps: 100, fall: 1e-7, joined: 0.02 };
 /** The weight of a scaled violation, in ranking choices. */
 const VIOLATION_WEIGHT = 1e3;
 
@@ -46,7 +49,7 @@ export function implicitSearch(
     const free = indices(variables.length).filter((j) => !paired.has(j) && variables[j].lower < variables[j].upper);
     if (free.length === 0) return undefined;
     const first = solver.solve(Float64Array.from(variables, ({ start }) => start));
-    const count = Math.ceil(effort * Math.min(SCAN.most, SCAN.perVariable * free.length));
+    const count = Math.ceil(effort * Math.min(isLarge(variables.length) ? SCAN.large : SCAN.small, SCAN.perVariable * free.length));
     let last = first;
     const scanned = spreadPoints(variables, free, first.x, first.sizes, count).map((point, i) => {
       onProgress({ stage: "Scanning the leader's choices", fraction: i / count });
@@ -58,23 +61,32 @@ export function implicitSearch(
     if (solutions.length === 0) return undefined;
 
     const { problem, readingOf } = reduced(program, solver, variables, free, solutions);
-    const rank = (own: Response): number => own.values[0] + VIOLATION_WEIGHT * totalViolation(problem, own);
-    const byRank = (a: Response, b: Response): number => rank(a) - rank(b);
-    const starts = solutions
-      .map(readingOf)
-      .sort(byRank)
-      .slice(0, Math.max(1, Math.ceil(effort * DESCENTS)));
-    const ends = starts.map((start, i) => {
-      onProgress({ stage: "Improving the leader's choice", fraction: i / starts.length });
-      let [end, steps] = [start, 0];
-      for (const { reading, foreseen } of quasiNewtonSteps(problem, start)) {
-        end = reading;
-        if (foreseen < DESCENT.fall || ++steps > DESCENT.steps) break;
-      }
-      return end;
-    });
-    return ends.sort(byRank)[0].solution.x;
+    return bestDescent(problem, solutions.map(readingOf), { effort, onProgress }).solution.x;
   };
+}
+
+/** Descends from each of the best choices that beats its nearest neighbours, until it joins an earlier descent. */
+function bestDescent(problem: FirstOrderProblem<Response>, scan: Response[], { effort, onProgress }: Budget): Response {
+  const rank = (own: Response): number => own.values[0] + VIOLATION_WEIGHT * totalViolation(problem, own);
+  const distance = (a: Response, b: Response): number => maxAbs(plusMultiple(a.x, b.x, -1));
+  const ranked = sort(scan, rank);
+  const isLowest = (own: Response, place: number): boolean =>
+    sort(ranked, (other) => distance(own, other))
+      .slice(0, 1 + NEIGHBOURS)
+      .every((other) => ranked.indexOf(other) >= place);
+  const starts = ranked.filter(isLowest).slice(0, Math.max(1, Math.ceil(effort * DESCENTS)));
+  const ends: Response[] = [];
+  starts.forEach((start, i) => {
+    let [end, steps] = [start, 0];
+    for (const { reading, foreseen } of quasiNewtonSteps(problem, start)) {
+      onProgress({ stage: "Improving the leader's choice", fraction: (i + steps / DESCENT.steps) / starts.length });
+      end = reading;
+      const hasJoined = ends.some((own) => distance(own, reading) < DESCENT.joined && rank(own) <= rank(reading));
+      if (hasJoined || foreseen < DESCENT.fall || ++steps === DESCENT.steps) break;
+    }
+    ends.push(end);
+  });
+  return sort(ends, rank)[0];
 }
 
 function responseTo(
