@@ -1,6 +1,7 @@
 import { declarationsIn } from '../game/language/declarations';
 import { Declared } from '../game/language/declare';
 import { expand } from '../game/language/expand';
+import { notesOn } from '../game/language/notes';
 import { parseRules } from '../game/language/parse';
 import { memberName, type Declaration, type Game } from '../game/model';
 import { InputError, lineOfRules, unlessInvalid } from '../support/errors';
@@ -20,7 +21,7 @@ export function resolveGame(resolver: Resolver, scenario: GameScenario): { game:
   const game = expand(declared, uncertainty);
   const inOrder = declared.problems.sort((a, b) => (lineOfRules(a.path) ?? 0) - (lineOfRules(b.path) ?? 0));
   for (const { path, message, span } of inOrder) resolver.report(path, message, span);
-  return { game, notes: () => [] };
+  return { game, notes: () => notesOn(game, declared) };
 }
 
 /** The names that the rules declare, with their members. Of a half-typed scenario it gives those that it can. */
