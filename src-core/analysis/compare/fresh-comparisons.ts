@@ -3,6 +3,7 @@ import { unusedName } from '../../scenario/names';
 import { placeNamesIn } from '../../scenario/network-map';
 import { ownerName } from '../../scenario/resolve-owners';
 import type { ComparisonSpec, NetworkScenario, Scenario } from '../../scenario/schema';
+import { ownersOfGame } from '../edits/game-merger';
 import { otherTiming } from './timings';
 
 /** A comparison as the window starts it, under the name of its button. */
@@ -34,6 +35,10 @@ export function comparisonName(spec: ComparisonSpec): string {
 export function freshComparisons(scenario: Scenario): FreshComparison[] {
   const { firms, network } = outlineOf(scenario);
   const oligopoly = oligopolyOf(scenario);
+  if (scenario.kind === 'game') {
+    const merging = ownersOfGame(scenario).slice(0, 2);
+    return merging.length < 2 ? [] : [{ name: NAMES.merger, spec: { change: 'merger', firms: merging } }];
+  }
   if (!oligopoly) return [];
   const owners = [...new Set(firms.map(ownerName))];
   const followers = [...new Set(firms.filter(({ role }) => role !== 'leader').map(ownerName))];

@@ -4,11 +4,12 @@ import { brief } from '../../support/numbers';
 import { oligopolyOf, outlineOf, withFirms } from '../../scenario/kinds';
 import { ownerName } from '../../scenario/resolve-owners';
 import { Resolver } from '../../scenario/resolver';
-import type { ComparisonSpec, Entry, FirmSpec, MarketScenario, Scenario } from '../../scenario/schema';
+import type { ComparisonSpec, Entry, FirmSpec, GameScenario, MarketScenario, Scenario } from '../../scenario/schema';
 import { didYouMean, listed, quoted } from '../../support/suggest';
 import { textFromEntry } from '../../tables/typing';
 import { behaving, behavioursOf, withBehaviour, withoutRow } from '../edits/behaviour';
 import { buildersIn } from '../edits/building';
+import { mergeInGame } from '../edits/game-merger';
 import { cheaper } from '../edits/savings';
 import type { Oligopoly } from '../markets';
 import { largestOf } from './largest-member';
@@ -37,6 +38,10 @@ export function sidesOf(
     ],
   });
   if (spec.change === 'baseline') return pair('The model now, against the kept baseline', spec.scenario, scenario);
+  if (scenario.kind === 'game') {
+    const [title, after] = changedGame(scenario, spec);
+    return pair(title, scenario, after);
+  }
   const oligopoly = oligopolyOf(scenario);
   if (!oligopoly)
     throw InputError.at(
@@ -152,9 +157,7 @@ function merged(
   scenario: Oligopoly,
   spec: Extract<ComparisonSpec, { change: 'merger' }>,
 ): [title: string, after: Oligopoly] {
-  const savings = numberIn(scenario, spec.savings ?? 0, ['savings']);
-  if (!(savings >= 0 && savings <= 1))
-    throw InputError.at(['savings'], `The savings must be a fraction from 0 to 1 (${brief(0.1)} is 10%).`);
+  const savings = savingsIn(scenario, spec.savings ?? 0);
   const { rows, chosen } = singledOut(scenario, spec.firms, ['firms']);
   if (chosen.length < 2) throw InputError.at(['firms'], 'Choose at least two firms with different owners.');
 
@@ -179,6 +182,29 @@ function merged(
     ...(savings > 0 ? [`saving ${brief(100 * savings)}% of variable cost`] : []),
   ];
   return [title.join(', '), withFirms(scenario, firms)];
+}
+
+function changedGame(game: GameScenario, spec: ComparisonSpec): [title: string, after: GameScenario] {
+  if (spec.change !== 'merger')
+    throw InputError.at(
+      [],
+      `The change ${quoted(spec.change)} applies to a market or a network. A game can be compared with a merger, or with another version of itself.`,
+    );
+  if (spec.leads || spec.capacityCosts)
+    throw InputError.at(
+      [spec.leads ? 'leads' : 'capacityCosts'],
+      'In a game, the rules say who leads and what is built.',
+    );
+  const savings = spec.savings === undefined ? undefined : savingsIn(game, spec.savings);
+  const { merged: after, owners, owner } = mergeInGame(game, spec.firms, savings);
+  const named = owners.includes(owner) ? ` under the name ${owner}` : '';
+  return [`Merger of ${listed(owners)}${named}${savings ? `, saving ${brief(100 * savings)}%` : ''}`, after];
+}
+
+function savingsIn(scenario: Scenario, entry: Entry): number {
+  const savings = numberIn(scenario, entry, ['savings']);
+  if (savings >= 0 && savings <= 1) return savings;
+  throw InputError.at(['savings'], `The savings must be a fraction from 0 to 1 (${brief(0.1)} is 10%).`);
 }
 
 function numberIn(scenario: Scenario, entry: Entry, path: Path): number {
