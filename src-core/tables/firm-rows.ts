@@ -147,13 +147,15 @@ export function firmRows(table: DataTable, columns: Columns): FirmRow[] {
   const unknown = rows.filter((row) => row.text('capacity') !== '' && row.isGap('capacity'));
   if (unknown.length > 0)
     table.note(`A firm with no value for its capacity has no limit: ${linesOf(unknown.map(({ raw }) => raw))}.`);
-  const owners = ownersSpeltAlike(table, rows);
+  const owners = ownersSpeltAlike(
+    table,
+    rows.map((row) => row.label('owner')),
+  );
   return rows.map(({ raw }, i) => new FirmRow(table, columns, raw, { name: names[i], owner: owners[i] }));
 }
 
 /** "ACME" and "Acme" would otherwise compete with each other. The first spelling is kept. */
-function ownersSpeltAlike(table: DataTable, rows: FirmRow[]): (string | undefined)[] {
-  const written = rows.map((row) => row.label('owner'));
+export function ownersSpeltAlike(table: DataTable, written: (string | undefined)[]): (string | undefined)[] {
   const spellings = new Map([...written].reverse().map((owner = '') => [labelKey(owner), owner]));
   const owners = written.map((owner) => owner && spellings.get(labelKey(owner)));
   const changes = written.flatMap((owner = '', i) =>

@@ -93,7 +93,9 @@ async function readWorkbook(
   const names = inView.map(({ name }) => name);
   const sheet =
     wanted === undefined
-      ? best(inView, ({ name, rows }) => (headerKey(name) === likelySheet ? Infinity : promise(rows)))
+      ? best(inView, ({ name, rows }) =>
+          likelySheet && headerKey(name) === headerKey(likelySheet) ? Infinity : promise(rows),
+        )
       : all.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
   if (wanted !== undefined && !sheet)
     throw tableError(

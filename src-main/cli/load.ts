@@ -20,6 +20,7 @@ export function withScenarioFlags(command: Command): Command {
   return withTableFlags(
     command
       .option('--set <name=value>', 'give a parameter another value (repeatable)', repeated)
+      .option('--table <name=table>', "fill a game's table from a CSV, TSV or xlsx file (repeatable)", repeated)
       .option('--firms <table>', 'take the firms from a CSV, TSV or xlsx table')
       .option('--markets <table>', "take a network's markets from a table")
       .option(

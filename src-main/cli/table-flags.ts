@@ -22,6 +22,7 @@ export interface TableFlags {
 
 export interface ScenarioFlags extends TableFlags {
   set?: string[];
+  table?: string[];
   firms?: string;
   markets?: string;
   routes?: string[];
@@ -63,9 +64,24 @@ export function splitFigure(written: string): { table: string; fills?: RouteFigu
   return { table: fills ? written.slice(fills.length + 1) : written, fills };
 }
 
+export function gameTablesOf({ table = [] }: ScenarioFlags): [name: string, source: string][] {
+  return table.map((pair) => {
+    const [name, source] = splitPair('--table', pair, 'NAME=FILE');
+    if (source === '') throw new Stop(EXIT.badInput, `--table ${pair}: This should be written NAME=FILE.`);
+    return [name.normalize(), source];
+  });
+}
+
 /** The files of the tables that change a scenario, apart from the values of single shocks. */
-export function tableFilesOf({ markets, firms, routes = [], states }: ScenarioFlags): string[] {
-  const tables = [markets, firms, ...routes.map((written) => splitFigure(written).table), states];
+export function tableFilesOf(flags: ScenarioFlags): string[] {
+  const { markets, firms, routes = [], states } = flags;
+  const tables = [
+    ...gameTablesOf(flags).map(([, source]) => source),
+    markets,
+    firms,
+    ...routes.map((written) => splitFigure(written).table),
+    states,
+  ];
   return [...new Set(tables.flatMap((table) => (table === undefined ? [] : splitSheet(table).file)))];
 }
 

@@ -19,6 +19,7 @@ import {
 import { withStatesFrom } from '../../src-core/tables/states';
 import type { DataTable } from '../../src-core/tables/table';
 import { withValuesFrom } from '../../src-core/tables/values';
+import { takersOf, withGameTables } from './game-tables';
 import { splitPair } from './input';
 import { splitFigure, type ScenarioFlags, type TableReader } from './table-flags';
 import { EXIT, Stop } from './terminal';
@@ -32,10 +33,11 @@ export async function withTables(
   flags: ScenarioFlags,
   reader: TableReader,
 ): Promise<Scenario> {
-  const columns = sortedColumns(flags, outlineOf(given).network !== undefined);
+  const others = flags.column?.filter((pair) => takersOf(pair, given, flags).length === 0);
+  const columns = sortedColumns({ ...flags, column: others }, outlineOf(given).network !== undefined);
   const flagsOf = (part: Part): ScenarioFlags => ({ ...flags, column: columns[part] });
   const withLists = async (names: string[]): Promise<Scenario> => {
-    let scenario = given;
+    let scenario = await withGameTables(given, file, flags, reader, names);
     for (const list of LISTS) scenario = await withListFlag(scenario, file, list, flagsOf(list), reader, names);
     return scenario;
   };
@@ -99,7 +101,13 @@ async function withListFlag(
   const refuse = (what: string): never => {
     throw new Stop(EXIT.badInput, `--${list}: ${file} is a ${what}.`);
   };
-  let oligopoly = oligopolyOf(scenario) ?? refuse(`${scenario.kind}, which has no ${list}`);
+  let oligopoly =
+    oligopolyOf(scenario) ??
+    refuse(
+      scenario.kind === 'game'
+        ? 'game, whose tables are filled by --table NAME=FILE'
+        : `${scenario.kind}, which has no ${list}`,
+    );
   const isNetwork = outlineOf(scenario).network !== undefined;
   if (list !== 'firms' && !isNetwork) refuse('single market, and this needs a network ("kind": "network")');
   for (const [k, written] of sources.entries()) {
