@@ -24,12 +24,16 @@ export class Kernel {
   /** The shocks of which only the logarithm is used. */
   private readonly wantsLogs: number[];
   private pointTape: Tape | undefined;
+  /** For means within the outputs, such as the inner one of a variance, which take a pass of their own first. */
+  private readonly inner: Kernel | undefined;
 
   constructor(private readonly outputs: readonly Expr[]) {
     const nodes = nodesOf(outputs, (node) => node.random);
     this.random = nodes.filter((node) => node.random);
     this.certain = nodes.filter((node) => !node.random);
     this.certainTape = new Tape(this.certain);
+    const { means } = this.certainTape;
+    if (means.length > 0) this.inner = new Kernel(means.map(({ args }) => args[0]));
     const usedPlainly = new Set([...outputs, ...this.random.flatMap(({ op, args }) => (op === 'log' ? [] : args))]);
     this.wantsLogs = this.random
       .filter((node) => node.op === 'shock' && !usedPlainly.has(node))
@@ -49,7 +53,7 @@ export class Kernel {
     const values = new Float64Array(sample.size);
     let weights: Float64Array | undefined;
     let filled = 0;
-    this.run(sample, this.certainTape.run(variables), 0, Infinity, (count, own) => {
+    this.run(sample, this.certainAt(sample, variables), 0, Infinity, (count, own) => {
       values.set(columns().view(this.place(this.outputs[0]), count), filled);
       if (own) (weights ??= new Float64Array(sample.size)).set(own, filled);
       filled += count;
@@ -60,7 +64,7 @@ export class Kernel {
   /** Sums in parts that depend only on the sample's size, so any number of threads gives the same bits. */
   average(sample: Sample, variables: ArrayLike<number>): Float64Array {
     if (sample.size < FEWEST_FOR_COLUMNS) return this.averagePointByPoint(sample, variables);
-    const certain = this.certainTape.run(variables);
+    const certain = this.certainAt(sample, variables);
     const blocks = Math.ceil(sample.size / BLOCK_SIZE);
     const perPart = Math.max(FEWEST_BLOCKS, Math.ceil(blocks / MOST_PARTS));
     const sumPart = (part: number): Float64Array => {
@@ -82,10 +86,15 @@ export class Kernel {
   private averagePointByPoint(sample: Sample, variables: ArrayLike<number>): Float64Array {
     const tape = (this.pointTape ??= new Tape(this.outputs));
     const totals = new Float64Array(this.outputs.length);
+    const means = this.inner?.average(sample, variables);
     forEachPoint(sample, (shocks, weight) => {
-      tape.run(variables, shocks).forEach((value, k) => (totals[k] += weight * value));
+      tape.run(variables, shocks, means).forEach((value, k) => (totals[k] += weight * value));
     });
     return totals;
+  }
+
+  private certainAt(sample: Sample, variables: ArrayLike<number>): Float64Array {
+    return this.certainTape.run(variables, undefined, this.inner?.average(sample, variables));
   }
 
   private place(node: Expr): Column {

@@ -103,6 +103,13 @@ export function areConsistent(correlations: Correlation[]): boolean {
   return new EigenvalueDecomposition(copulaMatrix(correlations)).realEigenvalues.every((value) => value > -ROUNDING);
 }
 
+/** Whether the correlations among some shocks rule out combinations of their values. */
+export function isLinkedPerfectly({ correlations }: Uncertainty, named: number[]): boolean {
+  const among = correlations.filter(({ first, second }) => named.includes(first) && named.includes(second));
+  if (among.length === 0) return false;
+  return new EigenvalueDecomposition(copulaMatrix(among)).realEigenvalues.some((value) => value <= ROUNDING);
+}
+
 function shocksOf(correlations: Correlation[]): number[] {
   return [...new Set(correlations.flatMap(({ first, second }) => [first, second]))].sort((a, b) => a - b);
 }

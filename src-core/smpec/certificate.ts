@@ -8,7 +8,7 @@ import { Stationarity, type StationarityClass } from './stationarity';
 /** What kind of point an answer is. Residuals are distances, relative to the variables' sizes, and for (2.2) relative to its terms. */
 export interface Certificate {
   /** Which check ran: that of problem (1.1) from the point alone, or a market's or a network's own from its structure. */
-  certifier?: 'program' | 'market' | 'network';
+  certifier?: 'program' | 'market' | 'network' | 'complementarity';
   stationarity: StationarityClass;
   /** The largest of `residuals`. */
   residual: number;

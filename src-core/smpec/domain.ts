@@ -4,7 +4,7 @@ import { Tape } from '../formula/tape';
 import { atQuantile, extremePoints } from '../sampling/shocks';
 import { tableOf } from '../sampling/state-table';
 import { maxAbs, spaced } from '../support/numbers';
-import { describeState, infiniteMeanNote } from './infinite-mean';
+import { describeState, infiniteMeanNote, type Model } from './infinite-mean';
 import { functionName, functionsOf, type Program } from './program';
 
 /** A reason why some expectation does not exist at a point. A sample or a quadrature rule gives a number all the same. */
@@ -21,19 +21,22 @@ const ON_EDGE = 1e-9;
 
 /** Looks at the formulas over the whole range of the shocks, not only where the sample fell. */
 export function domainFaults(program: Program, x: Float64Array): DomainFault[] {
-  return functionsOf(program).flatMap((expr, row) => {
-    if (!expr.random) return [];
-    const name = functionName(program, row);
-    const undefinedParts = nodesOf([expr], ({ random }) => random).flatMap(
-      (node) => undefinedAt(program, node, x, name) ?? [],
-    );
-    if (undefinedParts.length > 0) return undefinedParts;
-    const note = infiniteMeanNote(program, expr, x, name);
-    return note ? { note } : [];
-  });
+  return functionsOf(program).flatMap((expr, row) =>
+    expr.random ? faultsOfMean(program, expr, x, functionName(program, row)) : [],
+  );
 }
 
-function undefinedAt(program: Program, node: Expr, x: Float64Array, name: string): DomainFault | undefined {
+/** The same for one formula, which a note calls `name`. */
+export function faultsOfMean(model: Model, expr: Expr, x: Float64Array, name: string): DomainFault[] {
+  const undefinedParts = nodesOf([expr], ({ random }) => random).flatMap(
+    (node) => undefinedAt(model, node, x, name) ?? [],
+  );
+  if (undefinedParts.length > 0) return undefinedParts;
+  const note = infiniteMeanNote(model, expr, x, name);
+  return note ? [{ note }] : [];
+}
+
+function undefinedAt(program: Model, node: Expr, x: Float64Array, name: string): DomainFault | undefined {
   const [argument, exponent] = node.args;
   const isWhole = node.op === 'power' && exponent.op === 'constant' && Number.isInteger(exponent.value);
   const isPole = isWhole && exponent.value < 0;
@@ -64,7 +67,7 @@ function undefinedAt(program: Program, node: Expr, x: Float64Array, name: string
 }
 
 /** The shocks' means first, then their extremes, then each alone across its range. */
-function statesOf({ uncertainty }: Program, shocks: number[]): number[][] {
+function statesOf({ uncertainty }: Model, shocks: number[]): number[][] {
   const extremes = extremePoints(uncertainty, shocks);
   const { distributions, tables } = uncertainty;
   // The mean of a discrete shock need not be a value that it takes.

@@ -7,7 +7,7 @@ import { brief, maxAbs, spaced } from '../support/numbers';
 import { withoutOverflow } from './overflow';
 import type { Program } from './program';
 
-type Model = Pick<Program, 'graph' | 'uncertainty'>;
+export type Model = Pick<Program, 'graph' | 'uncertainty'>;
 
 /** Probabilities at which a tail is read. Beyond the last, 1 − p has too few digits. */
 const TAIL_LEVELS = [1e-6, 1e-9, 1e-12];

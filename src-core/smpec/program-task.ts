@@ -63,7 +63,7 @@ const SHARPENING = { ratio: 6, mostLevels: 13 };
 /** A move below this share of a figure's scale is none. Among sampled points it need only be well below the sampling error. */
 const SETTLED = { listed: 1e-8, sampled: 1e-5 };
 /** Default sample sizes: smaller where every evaluation is a pass over the sample. */
-const AFFORDABLE = { withPasses: 2 ** 14, averagedOnce: 2 ** 16 };
+export const AFFORDABLE = { withPasses: 2 ** 14, averagedOnce: 2 ** 16 };
 
 /** A program as something to be solved on any sample. */
 export class ProgramTask implements SampledTask<ProgramAnswer> {

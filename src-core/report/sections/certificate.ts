@@ -20,6 +20,10 @@ const CERTIFIERS: Record<NonNullable<Certificate['certifier']>, { words: string;
     words: 'the general solver',
     hint: 'It sees only the point and problem (1.1) of Lin, Xu and Fukushima (2008), and finds the multipliers itself.',
   },
+  complementarity: {
+    words: 'the equilibrium solver',
+    hint: 'It tests each condition against the size of its own terms. Nobody leads, so no objective is left to judge.',
+  },
   market: {
     words: "the market's own check",
     hint: "It tests each firm's first-order conditions and the slope of each leader's profit, with the code that solved them.",

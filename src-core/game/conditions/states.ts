@@ -1,0 +1,44 @@
+import { nodesOf, type Expr, type Graph } from '../../formula/graph';
+import { gaussSample } from '../../sampling/quadrature';
+import { forEachPoint } from '../../sampling/sample';
+import { heldShocks, selectShocks, type Uncertainty } from '../../sampling/shocks';
+import { stateCount } from '../../sampling/strata';
+
+/** Values of some shocks, by their indexes. */
+export type State = ReadonlyMap<number, number>;
+
+/** The shocks that a formula names outside any mean, in rising order. */
+export function openShocksIn(roots: readonly Expr[]): number[] {
+  return nodesOf(roots, ({ random }) => random)
+    .filter(({ op }) => op === 'shock')
+    .map(({ value }) => value)
+    .sort((a, b) => a - b);
+}
+
+/** The formula in one state. A mean within it stays what it is. */
+export function inState(graph: Graph, expr: Expr, state: State): Expr {
+  const done = new Map<Expr, Expr>();
+  const lookUp = (node: Expr): Expr => done.get(node) ?? node;
+  for (const node of nodesOf([expr], ({ random }) => random)) {
+    if (!node.random) continue;
+    const value = node.op === 'shock' ? state.get(node.value) : undefined;
+    done.set(node, value === undefined ? graph.rebuild(node, node.args.map(lookUp)) : graph.constant(value));
+  }
+  return lookUp(expr);
+}
+
+/** Every possible combination of some discrete shocks, taken as independent, unless there are more than `most`. */
+export function discreteStatesOf(
+  { distributions, tables }: Uncertainty,
+  named: number[],
+  most: number,
+): { state: State; probability: number }[] | undefined {
+  const shocks = selectShocks({ distributions, tables, correlations: [] }, named);
+  if (stateCount(shocks, shocks.used) > most) return undefined;
+  const states: { state: State; probability: number }[] = [];
+  const held = heldShocks(shocks);
+  forEachPoint(gaussSample(shocks, 0), (point, probability) => {
+    if (probability > 0) states.push({ state: new Map(held.map((shock) => [shock, point[shock]])), probability });
+  });
+  return states;
+}

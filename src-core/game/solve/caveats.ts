@@ -1,0 +1,66 @@
+import { Evaluator } from '../../formula/evaluate';
+import { nodesOf, type Expr } from '../../formula/graph';
+import { randomKinksIn, ROUNDING_NOTE } from '../../formula/round-kinks';
+import type { Sample } from '../../sampling/sample';
+import { faultsOfMean } from '../../smpec/domain';
+import { quoted } from '../../support/suggest';
+import type { Game } from '../model';
+import { variablesIn } from './failures';
+
+export interface MissingMeans {
+  /** About an objective, a constraint or an equilibrium formula, on which the answer rests. */
+  doubts: string[];
+  /** By the name of a figure that has no expectation. */
+  figures: Map<string, string>;
+}
+
+/** A fault in one formula is usually in those of all its fellows too. */
+const MOST_DOUBTS = 3;
+
+/** Expectations that do not exist at a point, although a sample gives a number for them. */
+export function missingMeans(game: Game, x: Float64Array, sample: Sample): MissingMeans {
+  const { graph, players, equilibrium, variables, figures, uncertainty } = game;
+  if (uncertainty.distributions.length === 0) return { doubts: [], figures: new Map() };
+  const noteOn = (expr: Expr, name: string): string | undefined => {
+    const nodes = nodesOf([expr]);
+    if (!nodes.some(({ op, random }) => random && (op === 'power' || op === 'log' || op === 'exp'))) return undefined;
+    const means = nodes.filter(({ op }) => op === 'mean');
+    const values = new Evaluator(means).on(sample)(x);
+    const known = new Map(means.map((mean, k) => [mean, graph.constant(values[k])]));
+    const integrands = graph.substitute([expr, ...means.map(({ args }) => args[0])], (node) => known.get(node));
+    return integrands.flatMap((own) => (own.random ? faultsOfMean(game, own, x, name) : [])).at(0)?.note;
+  };
+  const decisive = [
+    ...players.flatMap(({ name, objective, constraints }) => [
+      { expr: objective, name: `the objective of ${quoted(name)}` },
+      ...constraints.map(({ expr, line }) => ({ expr, name: `the constraint on line ${line}` })),
+    ]),
+    ...equilibrium.map(({ expr, variable }) => ({ expr, name: `the condition of ${quoted(variables[variable].name)}` })),
+  ];
+  const notes = figures.flatMap(({ expr, name }) => {
+    const note = noteOn(expr, quoted(name));
+    return note === undefined ? [] : [[name, note] as const];
+  });
+  return {
+    doubts: [...new Set(decisive.flatMap(({ expr, name }) => noteOn(expr, name) ?? []))].slice(0, MOST_DOUBTS),
+    figures: new Map(notes),
+  };
+}
+
+/** What a reader should know about any answer to this game. */
+export function notesOn(game: Game): string[] {
+  const followers = game.players.filter(({ role }) => role === 'follower');
+  const chooser = new Map(followers.flatMap((player) => player.variables.map((j) => [j, player] as const)));
+  const notes: string[] = [];
+  for (const player of followers) {
+    const j = variablesIn(player.constraints.map(({ expr }) => expr)).find((k) => (chooser.get(k) ?? player) !== player);
+    if (j === undefined) continue;
+    notes.push(
+      `A constraint of ${quoted(player.name)} names ${game.variables[j].name}, which another follower chooses. Such a game usually has many equilibria, and this is one of them. To share a limit at one price, state it as an equilibrium variable.`,
+    );
+    break;
+  }
+  const formulas = followers.flatMap(({ objective, constraints }) => [objective, ...constraints.map(({ expr }) => expr)]);
+  if (game.uncertainty.distributions.length > 0 && randomKinksIn(formulas).length > 0) notes.push(ROUNDING_NOTE);
+  return notes;
+}

@@ -1,0 +1,28 @@
+import type { Certificate } from '../../smpec/certificate';
+import type { OnProgress } from '../../support/progress';
+import type { Verdict } from '../best-response';
+import type { Constraint } from '../model';
+
+/** A point that no player would leave, on one sample. What is expensive to say about it is worked out on demand. */
+export interface Equilibrium {
+  /** In the variables of `conditionsOf`. */
+  x: Float64Array;
+  /** Each variable's typical size. */
+  sizes: ArrayLike<number>;
+  /** No plan is better for the one leader. */
+  isGlobal: boolean;
+  certificate: () => Certificate;
+  /** By player. */
+  verdicts: () => Verdict[];
+  /** Those of the leaders' constraints. The followers' are variables. */
+  shadowPrices: ReadonlyMap<Constraint, number>;
+  /** What keeps it from being called solved. */
+  doubts: string[];
+  notes: string[];
+  otherEquilibria?: Float64Array[];
+}
+
+export interface SearchOptions {
+  effort: number;
+  onProgress: OnProgress;
+}

@@ -1,0 +1,157 @@
+import { needsPasses } from '../../formula/separate';
+import { withinBounds } from '../../optimize/problem';
+import { pilotOf, type Sample } from '../../sampling/sample';
+import { certificateOf } from '../../smpec/complementarity/certificate';
+import { compileComplementarity, type ComplementaritySolution } from '../../smpec/complementarity/solver';
+import { ProgramTask } from '../../smpec/program-task';
+import { otherStarts } from '../../smpec/starts';
+import { NoAnswer, unlessRefused } from '../../support/errors';
+import { lazily, weaklyMemoised } from '../../support/memo';
+import type { Verdict } from '../best-response';
+import { bestResponseChecker } from '../check/checker';
+import { conditionsOf } from '../conditions/conditions';
+import type { Game } from '../model';
+import type { Equilibrium, SearchOptions } from './equilibrium';
+import { noEquilibrium, ownFailure, type Findings } from './failures';
+
+/** Rounds of best responses from one point, and the other starts that are tried for each unit of effort. */
+const ROUNDS = 12;
+const OTHER_STARTS = 8;
+/** As a share of the variables' sizes: points this close are the same. */
+const SAME = 1e-7;
+
+export const followersSolver = weaklyMemoised((game: Game) => weaklyMemoised(compileComplementarity(conditionsOf(game))));
+
+/** An equilibrium of a game without leaders. With `near`, the one next to that of another sample, if there is one. */
+export function solveNash(game: Game, sample: Sample, options: SearchOptions & { near?: Equilibrium }): Equilibrium {
+  const { variables, pairs } = conditionsOf(game);
+  const search = new NashSearch(game, sample, options);
+  const followed = options.near && search.follow(options.near.x);
+  if (followed) return followed;
+
+  // Where each evaluation is a pass over the sample, search on a small part and only finish on the whole.
+  const pilot = needsPasses(pairs.map(({ expr }) => expr)) ? pilotOf(sample) : sample;
+  const start = Float64Array.from(variables, (variable) => variable.start);
+  const isChosen = variables.some(({ start: value, lower, upper }) => value !== 0 && value > lower && value < upper);
+  const first = pilot === sample ? undefined : followersSolver(game)(pilot).solve(start, { isWarm: isChosen });
+  return first?.isSolved ? search.from(first.x, true) : search.from(start, isChosen);
+}
+
+/** Solves the conditions, and goes on from any solution of them that a player would leave. */
+class NashSearch {
+  private readonly findings: Findings = {};
+  private readonly visited: Float64Array[] = [];
+
+  constructor(
+    private readonly game: Game,
+    private readonly sample: Sample,
+    private readonly options: SearchOptions,
+  ) {}
+
+  /** Convex players need no check beyond their conditions. */
+  follow(near: Float64Array): Equilibrium | undefined {
+    const solution = this.solve(near, true);
+    const checker = bestResponseChecker(this.game);
+    const areConvex = this.game.players.every((_, player) => checker.isConvex(player));
+    return solution.isSolved && areConvex ? this.answer(solution) : this.confirmed(solution);
+  }
+
+  from(start: Float64Array, isWarm: boolean): Equilibrium {
+    const { game, sample, options } = this;
+    const first = followersSolver(game)(sample).solve(start, { isWarm });
+    const found =
+      this.confirmed(first) ??
+      this.byBestResponses(first.isSolved ? first.x : start, first.sizes) ??
+      this.fromOtherStarts(start, first.sizes) ??
+      this.byExactMethod(start);
+    if (found) return found;
+    throw ownFailure(game, sample, options, this.findings) ?? noEquilibrium(game, first, this.findings);
+  }
+
+  /** The players reply in turn, and after each round the conditions are solved from there. */
+  private byBestResponses(start: Float64Array, sizes: Float64Array): Equilibrium | undefined {
+    const { game, sample } = this;
+    const checker = bestResponseChecker(game);
+    let x = start;
+    for (let round = 0; round < ROUNDS && game.players.length > 0; round++) {
+      this.options.onProgress({ stage: 'Trying best responses', fraction: round / ROUNDS });
+      for (const player of game.players.keys()) {
+        const { gain, deviation = x } = checker.verdict(sample, player, x, sizes);
+        if (gain === Infinity) this.findings.endless ??= player;
+        else x = deviation;
+      }
+      if (!this.isNew(x, sizes)) return undefined;
+      const solution = this.solve(conditionsOf(game).complete(x, sample), true);
+      const found = this.confirmed(solution);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  private fromOtherStarts(start: Float64Array, sizes: Float64Array): Equilibrium | undefined {
+    // The solver has had its own restarts, so these are only for conditions with several solutions.
+    if (!this.findings.left) return undefined;
+    const { variables } = conditionsOf(this.game);
+    const [lower, upper] = (['lower', 'upper'] as const).map((side) => Float64Array.from(variables, (own) => own[side]));
+    const next = otherStarts({ lower, upper }, { variables: sizes });
+    for (let k = 0; k < OTHER_STARTS * Math.max(1, this.options.effort); k++) {
+      const x = withinBounds({ lower, upper }, next(start));
+      const found = this.confirmed(this.solve(x, true)) ?? this.byBestResponses(x, sizes);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** Its branch and bound can also prove that the conditions have no solution. */
+  private byExactMethod(start: Float64Array): Equilibrium | undefined {
+    if (this.findings.left) return undefined;
+    const { game, sample, options } = this;
+    const conditions = conditionsOf(game);
+    const variables = conditions.variables.map((variable, j) => ({ ...variable, start: start[j] }));
+    const program = { ...conditions, variables, sense: 1 as const, objective: game.graph.zero, constraints: [] };
+    const found = unlessRefused(() => new ProgramTask(program, 0, options.onProgress).solve(sample));
+    if (!(found instanceof Error)) return this.confirmed(this.solve(found.point.x, true));
+    this.findings.hasNoSolution = found instanceof NoAnswer && found.status === 'infeasible';
+    return undefined;
+  }
+
+  private solve(start: Float64Array, isWarm: boolean): ComplementaritySolution {
+    return followersSolver(this.game)(this.sample).solve(start, { isWarm, isLocal: true });
+  }
+
+  private readonly refuted: Float64Array[] = [];
+
+  private confirmed(solution: ComplementaritySolution): Equilibrium | undefined {
+    if (!solution.isSolved || !this.isNew(solution.x, solution.sizes, this.refuted)) return undefined;
+    const answer = this.answer(solution);
+    const player = answer.verdicts().findIndex(({ deviation }) => deviation);
+    if (player < 0) return answer;
+    this.findings.left ??= { player, x: solution.x, verdict: answer.verdicts()[player] };
+    return undefined;
+  }
+
+  /** Also enters the point in the list. */
+  private isNew(x: Float64Array, sizes: Float64Array, known = this.visited): boolean {
+    const isSame = (other: Float64Array): boolean =>
+      x.every((value, j) => Math.abs(value - other[j]) <= SAME * Math.max(sizes[j], Math.abs(value)));
+    return !known.some(isSame) && known.push(x) > 0;
+  }
+
+  private answer(solution: ComplementaritySolution): Equilibrium {
+    const { x, sizes } = solution;
+    const verdicts = (): Verdict[] =>
+      bestResponseChecker(this.game)
+        .verdicts(this.sample, x, sizes)
+        .filter((verdict) => verdict !== undefined);
+    return {
+      x,
+      sizes,
+      isGlobal: false,
+      certificate: () => certificateOf(solution),
+      verdicts: lazily(verdicts),
+      shadowPrices: new Map(),
+      doubts: [],
+      notes: [],
+    };
+  }
+}

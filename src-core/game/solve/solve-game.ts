@@ -1,0 +1,90 @@
+import { estimate, type Estimate, type Figure } from '../../sampling/estimate';
+import type { Settings } from '../../smpec/settings';
+import { byName, errorBars } from '../../smpec/solution';
+import { finiteOrNull } from '../../support/numbers';
+import type { OnProgress } from '../../support/progress';
+import type { Game } from '../model';
+import type { GameOutcome, GameSolution } from '../result';
+import { missingMeans, notesOn } from './caveats';
+import type { Readings } from './outcome';
+import { GameTask, type GameAnswer } from './task';
+
+const MOST_FIGURE_NOTES = 3;
+
+export function solveGame(game: Game, settings: Settings, onProgress: OnProgress): GameSolution {
+  const task = new GameTask(game, settings.effort, onProgress);
+  return solutionOf(task, estimate(task, settings, onProgress));
+}
+
+/** An answer in the shape of the result. Its standard errors are those of the task's figures and then its other figures. */
+export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>, 'sample'>): GameSolution {
+  const { game, leader, reader } = task;
+  const { equilibrium, sample } = estimated.answer;
+  const readings = estimated.answer.readings();
+  const certificate = equilibrium.certificate();
+  const verdicts = equilibrium.verdicts();
+  const missing = missingMeans(game, equilibrium.x, sample);
+  const doubts = [...missing.doubts, ...equilibrium.doubts];
+
+  const figures = task.figures(estimated.answer);
+  const { objectiveStandardError, objectiveInterval, ...bars } = errorBars(namesOf(readings.variables), figures, {
+    ...estimated,
+    standardErrors: estimated.standardErrors?.slice(0, figures.length),
+  });
+  const others = equilibrium.otherEquilibria?.map((x) => valuesOf(reader.variablesAt({ x, sizes: equilibrium.sizes })));
+  return {
+    status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
+    method: 'exact',
+    optimum: leader === undefined ? 'equilibrium' : equilibrium.isGlobal && doubts.length === 0 ? 'global' : 'local',
+    objective: finiteOrNull(figures[0].value),
+    variables: valuesOf(readings.variables),
+    ...bars,
+    ...(leader !== undefined && objectiveInterval && { objectiveStandardError, objectiveInterval }),
+    certificate,
+    sampling: estimated.sampling,
+    warnings: [
+      ...doubts,
+      ...[...missing.figures.values()].slice(0, MOST_FIGURE_NOTES),
+      ...equilibrium.notes,
+      ...notesOn(game),
+      ...estimated.notes,
+    ].filter((note, k, all) => all.indexOf(note) === k),
+    game: {
+      players: game.players.map(({ name, role }, k) => ({
+        name,
+        role,
+        objective: readings.objectives[k].value,
+        gain: verdicts[k].gain,
+        bestResponse: verdicts[k].check,
+      })),
+      figures: byName(
+        namesOf(readings.figures),
+        readings.figures.map(({ value, label }) => (missing.figures.has(label) ? null : finiteOrNull(value))),
+      ),
+      shadowPrices: byName(
+        namesOf(readings.shadowPrices),
+        readings.shadowPrices.map(({ value }) => finiteOrNull(value)),
+      ),
+      ...(estimated.standardErrors && { standardErrors: errorsOf(readings, estimated.standardErrors.slice(figures.length)) }),
+      ...(others && others.length > 0 && { otherEquilibria: others }),
+    },
+  };
+}
+
+function namesOf(figures: Required<Figure>[]): string[] {
+  return figures.map(({ label }) => label);
+}
+
+function valuesOf(figures: Required<Figure>[]): Record<string, number> {
+  return byName(
+    namesOf(figures),
+    figures.map(({ value }) => value),
+  );
+}
+
+function errorsOf(readings: Readings, errors: number[]): NonNullable<GameOutcome['standardErrors']> {
+  let taken = 0;
+  const next = (figures: Required<Figure>[]): Record<string, number> =>
+    valuesOf(figures.map((figure) => ({ ...figure, value: errors[taken++] })).filter(({ value }) => Number.isFinite(value)));
+  return { objectives: next(readings.objectives), figures: next(readings.figures), shadowPrices: next(readings.shadowPrices) };
+}
