@@ -1,4 +1,6 @@
 import type { GameSolution } from './game/result';
+import { solveGame } from './game/solve/solve-game';
+import { GameTask } from './game/solve/task';
 import { solveMarket, type MarketSolution } from './market/solve-market';
 import { marketTask } from './market/task';
 import type { NetworkSolution } from './network/job';
@@ -129,6 +131,13 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
         solve: ({ details = true, onProgress = ignoreProgress, surplusFrom }, early) =>
           solveNetwork({ network, settings, details, onProgress, surplusFrom, ...early }),
         withTask: (study) => study(networkTask(network, settings.effort)),
+      };
+    }
+    case 'game': {
+      const game = drawn(model.game);
+      return {
+        solve: ({ onProgress = ignoreProgress }) => solveGame(game, settings, onProgress),
+        withTask: (study) => study(new GameTask(game, settings.effort)),
       };
     }
     case 'program': {

@@ -190,6 +190,19 @@ export class Graph {
     return roots.map(lookUp);
   }
 
+  /** Puts a replacement in place of each node that has one. It looks only inside the nodes that `opens` accepts. */
+  substitute(
+    roots: readonly Expr[],
+    replacementOf: (node: Expr) => Expr | undefined,
+    opens: (node: Expr) => boolean = () => true,
+  ): Expr[] {
+    const done = new Map<Expr, Expr>();
+    const lookUp = (node: Expr): Expr => done.get(node) ?? node;
+    for (const node of nodesOf(roots, opens))
+      if (opens(node)) done.set(node, replacementOf(node) ?? this.rebuild(node, node.args.map(lookUp)));
+    return roots.map(lookUp);
+  }
+
   private grow(operations: number): void {
     this.size += operations;
     if (this.size > LIMITS.operations) throw tooManyOperations();

@@ -35,7 +35,9 @@ export const inEveryState = weaklyMemoised((game: Game): Game => {
     const { shadowPrice: total, line } = constraint;
     if (total === undefined || copies.length === 1) return copies;
     const first = variables.length;
-    copies.forEach((_, k) => variables.push({ ...variables[total], name: `${variables[total].name} in state ${k + 1}` }));
+    copies.forEach((_, k) =>
+      variables.push({ ...variables[total], name: `${variables[total].name} in state ${k + 1}` }),
+    );
     const parts = graph.total(copies.map((_, k) => graph.variable(first + k)));
     variables[total] = { ...variables[total], lower: -Infinity, upper: Infinity };
     equilibrium.push({ variable: total, expr: graph.subtract(graph.variable(total), parts), line });
@@ -86,7 +88,9 @@ function bindingStates(game: Game, constraint: Constraint, room: number, rangeOf
   const copies = continuous.reduce(
     (found, shock) =>
       found.flatMap((copy) =>
-        [distributions[shock].min, distributions[shock].max].map((end) => inState(graph, copy, new Map([[shock, end]]))),
+        [distributions[shock].min, distributions[shock].max].map((end) =>
+          inState(graph, copy, new Map([[shock, end]])),
+        ),
       ),
     states.map(({ state }) => inState(graph, expr, state)),
   );

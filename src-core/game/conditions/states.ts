@@ -17,14 +17,11 @@ export function openShocksIn(roots: readonly Expr[]): number[] {
 
 /** The formula in one state. A mean within it stays what it is. */
 export function inState(graph: Graph, expr: Expr, state: State): Expr {
-  const done = new Map<Expr, Expr>();
-  const lookUp = (node: Expr): Expr => done.get(node) ?? node;
-  for (const node of nodesOf([expr], ({ random }) => random)) {
-    if (!node.random) continue;
+  const valueOf = (node: Expr): Expr | undefined => {
     const value = node.op === 'shock' ? state.get(node.value) : undefined;
-    done.set(node, value === undefined ? graph.rebuild(node, node.args.map(lookUp)) : graph.constant(value));
-  }
-  return lookUp(expr);
+    return value === undefined ? undefined : graph.constant(value);
+  };
+  return graph.substitute([expr], valueOf, ({ random }) => random)[0];
 }
 
 /** Every possible combination of some discrete shocks, taken as independent, unless there are more than `most`. */

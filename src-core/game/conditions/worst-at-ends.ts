@@ -42,7 +42,11 @@ export function isLargestAtAnEnd(root: Expr, shock: number, rangeOf: (node: Expr
     const isWhole = other.op === 'constant' && Number.isInteger(low);
     // Any other power is defined only for a base that is not negative.
     if (isWhole && !(rangeOf(args[0]).low >= 0))
-      return { isMonotone: isMonotone && low % 2 === 1, isConvex: isAffine && low > 0 && low % 2 === 0, isConcave: false };
+      return {
+        isMonotone: isMonotone && low % 2 === 1,
+        isConvex: isAffine && low > 0 && low % 2 === 0,
+        isConcave: false,
+      };
     return {
       isMonotone,
       isConvex: isAffine && (low >= 1 || high <= 0),

@@ -4,8 +4,10 @@ import { randomKinksIn, ROUNDING_NOTE } from '../../formula/round-kinks';
 import type { Sample } from '../../sampling/sample';
 import { faultsOfMean } from '../../smpec/domain';
 import { quoted } from '../../support/suggest';
+import type { Verdict } from '../best-response';
 import type { Game } from '../model';
-import { variablesIn } from './failures';
+import type { Equilibrium } from './equilibrium';
+import { describeDeviation, variablesIn } from './failures';
 
 export interface MissingMeans {
   /** About an objective, a constraint or an equilibrium formula, on which the answer rests. */
@@ -35,7 +37,10 @@ export function missingMeans(game: Game, x: Float64Array, sample: Sample): Missi
       { expr: objective, name: `the objective of ${quoted(name)}` },
       ...constraints.map(({ expr, line }) => ({ expr, name: `the constraint on line ${line}` })),
     ]),
-    ...equilibrium.map(({ expr, variable }) => ({ expr, name: `the condition of ${quoted(variables[variable].name)}` })),
+    ...equilibrium.map(({ expr, variable }) => ({
+      expr,
+      name: `the condition of ${quoted(variables[variable].name)}`,
+    })),
   ];
   const notes = figures.flatMap(({ expr, name }) => {
     const note = noteOn(expr, quoted(name));
@@ -47,20 +52,31 @@ export function missingMeans(game: Game, x: Float64Array, sample: Sample): Missi
   };
 }
 
+/** Names the first player who would leave the point, if any would. */
+export function gainNotes(game: Game, point: Pick<Equilibrium, 'x' | 'sizes'>, verdicts: Verdict[]): string[] {
+  const player = verdicts.findIndex(({ deviation }) => deviation);
+  return player < 0 ? [] : [`This is no equilibrium: ${describeDeviation(game, player, point, verdicts[player])}.`];
+}
+
 /** What a reader should know about any answer to this game. */
 export function notesOn(game: Game): string[] {
   const followers = game.players.filter(({ role }) => role === 'follower');
   const chooser = new Map(followers.flatMap((player) => player.variables.map((j) => [j, player] as const)));
   const notes: string[] = [];
   for (const player of followers) {
-    const j = variablesIn(player.constraints.map(({ expr }) => expr)).find((k) => (chooser.get(k) ?? player) !== player);
+    const j = variablesIn(player.constraints.map(({ expr }) => expr)).find(
+      (k) => (chooser.get(k) ?? player) !== player,
+    );
     if (j === undefined) continue;
     notes.push(
       `A constraint of ${quoted(player.name)} names ${game.variables[j].name}, which another follower chooses. Such a game usually has many equilibria, and this is one of them. To share a limit at one price, state it as an equilibrium variable.`,
     );
     break;
   }
-  const formulas = followers.flatMap(({ objective, constraints }) => [objective, ...constraints.map(({ expr }) => expr)]);
+  const formulas = followers.flatMap(({ objective, constraints }) => [
+    objective,
+    ...constraints.map(({ expr }) => expr),
+  ]);
   if (game.uncertainty.distributions.length > 0 && randomKinksIn(formulas).length > 0) notes.push(ROUNDING_NOTE);
   return notes;
 }

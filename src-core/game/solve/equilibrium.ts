@@ -3,7 +3,7 @@ import type { OnProgress } from '../../support/progress';
 import type { Verdict } from '../best-response';
 import type { Constraint } from '../model';
 
-/** A point that no player would leave, on one sample. What is expensive to say about it is worked out on demand. */
+/** An answer on one sample. What is expensive to say about it is worked out on demand. */
 export interface Equilibrium {
   /** In the variables of `conditionsOf`. */
   x: Float64Array;
@@ -16,10 +16,9 @@ export interface Equilibrium {
   verdicts: () => Verdict[];
   /** Those of the leaders' constraints. The followers' are variables. */
   shadowPrices: ReadonlyMap<Constraint, number>;
-  /** What keeps it from being called solved. */
-  doubts: string[];
-  notes: string[];
-  otherEquilibria?: Float64Array[];
+  /** What keeps it from being called solved, apart from a player's gain. */
+  doubts: () => string[];
+  otherEquilibria: Float64Array[];
 }
 
 export interface SearchOptions {

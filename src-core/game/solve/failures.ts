@@ -10,7 +10,7 @@ import type { Verdict } from '../best-response';
 import { bestResponseChecker } from '../check/checker';
 import { conditionsOf } from '../conditions/conditions';
 import type { Game, Player } from '../model';
-import type { SearchOptions } from './equilibrium';
+import type { Equilibrium, SearchOptions } from './equilibrium';
 
 /** What a search that found no equilibrium saw on its way. Players go by their indexes. */
 export interface Findings {
@@ -33,7 +33,9 @@ export function ownFailure(
   { endless }: Findings,
 ): NoAnswer | undefined {
   const failureOf = (player: Player, objective: Expr): NoAnswer | undefined => {
-    const found = unlessRefused(() => new ProgramTask(ownProgram(game, player, objective), 0, onProgress).solve(sample));
+    const found = unlessRefused(() =>
+      new ProgramTask(ownProgram(game, player, objective), 0, onProgress).solve(sample),
+    );
     return found instanceof NoAnswer ? found : undefined;
   };
   for (const player of game.players.filter(({ constraints }) => constraints.length > 0).slice(0, MOST_EXAMINED)) {
@@ -53,23 +55,16 @@ export function ownFailure(
 
 export function noEquilibrium(game: Game, closest: ComplementaritySolution, findings: Findings): NoAnswer {
   const { left, endless, hasNoSolution } = findings;
-  const { players, variables } = game;
+  const { players } = game;
   const runaway =
     endless === undefined
       ? ''
       : ` At a point that was tried, ${quoted(players[endless].name)} could gain without limit: it may need a bound.`;
   if (left) {
-    const { x, verdict } = left;
-    const { name, variables: own } = players[left.player];
-    const { deviation = x, gain } = verdict;
-    const j = best(own, (k) => Math.abs(deviation[k] - x[k]) / closest.sizes[k]) ?? 0;
-    const move =
-      gain === Infinity
-        ? `could gain without limit by moving ${variables[j].name}`
-        : `would gain ${brief(gain, 4)} by moving ${variables[j].name} from ${brief(x[j], 4)} to ${brief(deviation[j], 4)}`;
+    const move = describeDeviation(game, left.player, { x: left.x, sizes: closest.sizes }, left.verdict);
     return new NoAnswer(
       'no-equilibrium',
-      `No equilibrium was confirmed. Where the first-order conditions hold, ${quoted(name)} ${move}, and neither best responses nor other starts led to a point that every player keeps. There may be one in mixed strategies only, or one that another start reaches.`,
+      `No equilibrium was confirmed. Where the first-order conditions hold, ${move}, and neither best responses nor other starts led to a point that every player keeps. There may be one in mixed strategies only, or one that another start reaches.`,
     );
   }
   const checker = bestResponseChecker(game);
@@ -84,6 +79,19 @@ export function noEquilibrium(game: Game, closest: ComplementaritySolution, find
     endless === undefined ? 'limit' : 'no-equilibrium',
     `No equilibrium was found, which does not prove that there is none. ${miss} ${conditionName(game, closest.worst)}.${runaway} Give starts nearer to a solution, and bounds within which every formula is defined.`,
   );
+}
+
+export function describeDeviation(
+  { players, variables }: Game,
+  player: number,
+  { x, sizes }: Pick<Equilibrium, 'x' | 'sizes'>,
+  { gain, deviation = x }: Verdict,
+): string {
+  const who = quoted(players[player].name);
+  const j = best(players[player].variables, (k) => Math.abs(deviation[k] - x[k]) / sizes[k]) ?? 0;
+  const { name } = variables[j];
+  if (gain === Infinity) return `${who} could gain without limit by moving ${name}`;
+  return `${who} would gain ${brief(gain, 4)} by moving ${name} from ${brief(x[j], 4)} to ${brief(deviation[j], 4)}`;
 }
 
 /** What a message calls the pair of a variable. */
@@ -102,8 +110,8 @@ function ownProgram(game: Game, { sense, constraints }: Player, objective: Expr)
   const { graph, uncertainty } = game;
   const roots = [objective, ...constraints.map(({ expr }) => expr)];
   const named = variablesIn(roots);
-  const placeOf = new Map(named.map((j, k) => [j, k]));
-  const [own, ...exprs] = renumbered(graph, roots, placeOf);
+  const renumbered = new Map(named.map((j, k) => [graph.variable(j), graph.variable(k)]));
+  const [own, ...exprs] = graph.substitute(roots, (node) => renumbered.get(node));
   return {
     graph,
     uncertainty,
@@ -118,19 +126,10 @@ function ownProgram(game: Game, { sense, constraints }: Player, objective: Expr)
   };
 }
 
-function renumbered(graph: Game['graph'], roots: Expr[], placeOf: ReadonlyMap<number, number>): Expr[] {
-  const done = new Map<Expr, Expr>();
-  const lookUp = (node: Expr): Expr => done.get(node) ?? node;
-  for (const node of nodesOf(roots))
-    done.set(
-      node,
-      node.op === 'variable' ? graph.variable(placeOf.get(node.value) ?? 0) : graph.rebuild(node, node.args.map(lookUp)),
-    );
-  return roots.map(lookUp);
-}
-
 export function variablesIn(roots: Expr[]): number[] {
-  return nodesOf(roots, ({ hasVariables }) => hasVariables).flatMap(({ op, value }) => (op === 'variable' ? value : []));
+  return nodesOf(roots, ({ hasVariables }) => hasVariables).flatMap(({ op, value }) =>
+    op === 'variable' ? value : [],
+  );
 }
 
 function standsAlone({ objective, constraints, variables }: Player): boolean {

@@ -20,7 +20,9 @@ const OTHER_STARTS = 8;
 /** As a share of the variables' sizes: points this close are the same. */
 const SAME = 1e-7;
 
-export const followersSolver = weaklyMemoised((game: Game) => weaklyMemoised(compileComplementarity(conditionsOf(game))));
+export const followersSolver = weaklyMemoised((game: Game) =>
+  weaklyMemoised(compileComplementarity(conditionsOf(game))),
+);
 
 /** An equilibrium of a game without leaders. With `near`, the one next to that of another sample, if there is one. */
 export function solveNash(game: Game, sample: Sample, options: SearchOptions & { near?: Equilibrium }): Equilibrium {
@@ -92,7 +94,9 @@ class NashSearch {
     // The solver has had its own restarts, so these are only for conditions with several solutions.
     if (!this.findings.left) return undefined;
     const { variables } = conditionsOf(this.game);
-    const [lower, upper] = (['lower', 'upper'] as const).map((side) => Float64Array.from(variables, (own) => own[side]));
+    const [lower, upper] = (['lower', 'upper'] as const).map((side) =>
+      Float64Array.from(variables, (own) => own[side]),
+    );
     const next = otherStarts({ lower, upper }, { variables: sizes });
     for (let k = 0; k < OTHER_STARTS * Math.max(1, this.options.effort); k++) {
       const x = withinBounds({ lower, upper }, next(start));
@@ -150,8 +154,8 @@ class NashSearch {
       certificate: () => certificateOf(solution),
       verdicts: lazily(verdicts),
       shadowPrices: new Map(),
-      doubts: [],
-      notes: [],
+      doubts: () => [],
+      otherEquilibria: [],
     };
   }
 }

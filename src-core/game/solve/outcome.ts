@@ -62,7 +62,9 @@ export class Reader {
       figures: figures.map(({ name }, k) => mean(name, players.length + k)),
       shadowPrices: this.named.map(([label, copies]) => {
         const value = sum(
-          copies.map((copy) => (copy.shadowPrice === undefined ? (shadowPrices.get(copy) ?? NaN) : x[copy.shadowPrice])),
+          copies.map((copy) =>
+            copy.shadowPrice === undefined ? (shadowPrices.get(copy) ?? NaN) : x[copy.shadowPrice],
+          ),
         );
         const { shadowPrice } = copies[0];
         const usual = shadowPrice === undefined ? 0 : sizes[shadowPrice];

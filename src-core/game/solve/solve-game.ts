@@ -5,7 +5,7 @@ import { finiteOrNull } from '../../support/numbers';
 import type { OnProgress } from '../../support/progress';
 import type { Game } from '../model';
 import type { GameOutcome, GameSolution } from '../result';
-import { missingMeans, notesOn } from './caveats';
+import { gainNotes, missingMeans, notesOn } from './caveats';
 import type { Readings } from './outcome';
 import { GameTask, type GameAnswer } from './task';
 
@@ -24,14 +24,14 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
   const certificate = equilibrium.certificate();
   const verdicts = equilibrium.verdicts();
   const missing = missingMeans(game, equilibrium.x, sample);
-  const doubts = [...missing.doubts, ...equilibrium.doubts];
+  const doubts = [...missing.doubts, ...equilibrium.doubts(), ...gainNotes(game, equilibrium, verdicts)];
 
   const figures = task.figures(estimated.answer);
   const { objectiveStandardError, objectiveInterval, ...bars } = errorBars(namesOf(readings.variables), figures, {
     ...estimated,
     standardErrors: estimated.standardErrors?.slice(0, figures.length),
   });
-  const others = equilibrium.otherEquilibria?.map((x) => valuesOf(reader.variablesAt({ x, sizes: equilibrium.sizes })));
+  const others = equilibrium.otherEquilibria.map((x) => valuesOf(reader.variablesAt({ x, sizes: equilibrium.sizes })));
   return {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
     method: 'exact',
@@ -45,7 +45,6 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
     warnings: [
       ...doubts,
       ...[...missing.figures.values()].slice(0, MOST_FIGURE_NOTES),
-      ...equilibrium.notes,
       ...notesOn(game),
       ...estimated.notes,
     ].filter((note, k, all) => all.indexOf(note) === k),
@@ -65,8 +64,10 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
         namesOf(readings.shadowPrices),
         readings.shadowPrices.map(({ value }) => finiteOrNull(value)),
       ),
-      ...(estimated.standardErrors && { standardErrors: errorsOf(readings, estimated.standardErrors.slice(figures.length)) }),
-      ...(others && others.length > 0 && { otherEquilibria: others }),
+      ...(estimated.standardErrors && {
+        standardErrors: errorsOf(readings, estimated.standardErrors.slice(figures.length)),
+      }),
+      ...(others.length > 0 && { otherEquilibria: others }),
     },
   };
 }
@@ -85,6 +86,12 @@ function valuesOf(figures: Required<Figure>[]): Record<string, number> {
 function errorsOf(readings: Readings, errors: number[]): NonNullable<GameOutcome['standardErrors']> {
   let taken = 0;
   const next = (figures: Required<Figure>[]): Record<string, number> =>
-    valuesOf(figures.map((figure) => ({ ...figure, value: errors[taken++] })).filter(({ value }) => Number.isFinite(value)));
-  return { objectives: next(readings.objectives), figures: next(readings.figures), shadowPrices: next(readings.shadowPrices) };
+    valuesOf(
+      figures.map((figure) => ({ ...figure, value: errors[taken++] })).filter(({ value }) => Number.isFinite(value)),
+    );
+  return {
+    objectives: next(readings.objectives),
+    figures: next(readings.figures),
+    shadowPrices: next(readings.shadowPrices),
+  };
 }

@@ -10,7 +10,7 @@ import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { inEveryState } from '../conditions/every-state';
 import { formulasOf, type Game } from '../model';
 import type { Equilibrium } from './equilibrium';
-import { solveLeaders } from './leaders/solve-leaders';
+import { solveLeaders, type LeadersAnswer } from './leaders/solve-leaders';
 import { solveNash } from './nash';
 import { Reader, type Readings } from './outcome';
 
@@ -20,13 +20,11 @@ export interface GameAnswer {
   readings: () => Readings;
 }
 
-type Led = ReturnType<typeof solveLeaders>;
-
 /** A game as something to be solved on any sample. */
 export class GameTask implements SampledTask<GameAnswer> {
   readonly shocks: Shocks;
-  readonly shape: SampledTask<GameAnswer>['shape'] = 'affine';
-  readonly affordable: number = AFFORDABLE.averagedOnce;
+  readonly shape: SampledTask<GameAnswer>['shape'];
+  readonly affordable: number;
   /** With its constraints written out over the states. */
   readonly game: Game;
   readonly reader: Reader;
@@ -41,7 +39,8 @@ export class GameTask implements SampledTask<GameAnswer> {
   ) {
     const game = (this.game = inEveryState(given));
     const separator = separatorFor(game);
-    const means = game.uncertainty.distributions.length > 0 ? formulasOf(game).map((expr) => separator.expectation(expr)) : [];
+    const means =
+      game.uncertainty.distributions.length > 0 ? formulasOf(game).map((expr) => separator.expectation(expr)) : [];
     this.shocks = selectShocks(game.uncertainty, shocksIn(means));
     this.shape = integrandShape(means);
     this.affordable = needsPasses(means) ? AFFORDABLE.withPasses : AFFORDABLE.averagedOnce;
@@ -72,7 +71,7 @@ export class GameTask implements SampledTask<GameAnswer> {
   private find(sample: Sample, near?: Equilibrium): GameAnswer {
     const { game, effort, onProgress } = this;
     const equilibrium = this.hasLeaders
-      ? solveLeaders(game, sample, { effort, onProgress, near: near as Led | undefined })
+      ? solveLeaders(game, sample, { effort, onProgress, near: near as LeadersAnswer | undefined })
       : solveNash(game, sample, { effort, onProgress, near });
     return { equilibrium, sample, readings: lazily(() => this.reader.read(equilibrium, sample)) };
   }
