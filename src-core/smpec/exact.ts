@@ -83,8 +83,7 @@ export function solveExactly(mpec: Mpec, given: Float64Array, options: SearchOpt
 export function descendFrom(mpec: Mpec, start: Float64Array, { names }: SearchOptions): ExactSolution {
   const search = new LocalSearch(mpec, naturalSizes(mpec, start));
   const incumbent = new Incumbent();
-  const multipliers = new Float64Array(mpec.degrees.length).fill(1, 0, 1);
-  incumbent.offer(search.descend(search.onBranch(search.branchAt(start), start, multipliers)));
+  incumbent.offer(search.descend(search.onBranch(search.branchAt(start), start, undefined, true)));
   if (!incumbent.best?.isExact) incumbent.offer(search.fromStart(start, NEAREST_PATH));
   return concluded(search, incumbent, false, names);
 }

@@ -23,8 +23,8 @@ export interface Plan extends ProgramAnswer {
   problem: LeaderProblem;
 }
 
-/** Up to this many variables, a leader's choices are searched by implicit programming too. */
-const FEW_VARIABLES = 20;
+/** Implicit programming pays where a scan can cover the leader's variables, or the followers have many times more. */
+const IMPLICIT = { scanned: 3, pairsPerVariable: 4, mostVariables: 20 };
 
 /**
  * One leader's problem on the followers' conditions and any cuts. Each method takes a point, which holds the other leaders'
@@ -73,7 +73,7 @@ export class LeaderProblem {
       const x = this.implicit()(sample, variables, this.setting);
       return x && unlessStuck(() => this.descend(sample, x));
     };
-    if (this.leader.variables.length > FEW_VARIABLES || this.program.pairs.length === 0) return exactly();
+    if (!this.suitsImplicitProgramming) return exactly();
     if (isLarge(variables.length)) return implicitly() ?? exactly();
 
     const first = unlessStuck(exactly);
@@ -97,6 +97,12 @@ export class LeaderProblem {
   step(sample: Sample, at: Float64Array, near?: Plan): Plan {
     const task = this.task.withVariables(this.variablesAt(at), 0);
     return this.plan(near?.problem === this ? task.resolve(sample, near) : task.solve(sample));
+  }
+
+  private get suitsImplicitProgramming(): boolean {
+    const [own, pairs] = [this.leader.variables.length, this.program.pairs.length];
+    const most = clamp(pairs / IMPLICIT.pairsPerVariable, IMPLICIT.scanned, IMPLICIT.mostVariables);
+    return pairs > 0 && own <= most;
   }
 
   private plan(answer: ProgramAnswer): Plan {
