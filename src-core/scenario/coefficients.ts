@@ -1,5 +1,6 @@
 import { observes } from '../market/model';
 import type { Path } from '../support/errors';
+import { placesInGame } from './game-formulas';
 import { oligopolyOf, outlineOf } from './kinds';
 import { namesUsedBy, tokensIn } from './names';
 import { leadersReach } from './network-map';
@@ -38,6 +39,7 @@ export function mayBeUncertain(scenario: Scenario, path: Path): boolean {
 }
 
 export function placesIn(scenario: Scenario): Place[] {
+  if (scenario.kind === 'game') return placesInGame(scenario);
   const places: Place[] = [];
   const note = (entry: Entry, path: Path): Entry => {
     places.push({ path, entry });

@@ -4,6 +4,7 @@ import { uncertainParts, type Market } from '../market/model';
 import { uncertainParts as uncertainPartsOfNetwork, type Network } from '../network/model';
 import { functionsOf, type Program } from '../smpec/program';
 import { InputError } from '../support/errors';
+import { quantitiesOf } from './game-formulas';
 import { marketAsProgram } from './market-as-program';
 import { networkAsProgram } from './network-as-program';
 import { withValue } from './paths';
@@ -124,8 +125,9 @@ export function withFirms<S extends MarketScenario | NetworkScenario>(scenario: 
   return withValue(scenario, ['firms'], firms);
 }
 
-/** The decisions that formulas name. Firms are not among them. */
+/** The decisions that formulas name, and a game's lets. Firms are not among them. */
 export function variableNamesOf(scenario: Scenario): string[] {
+  if (scenario.kind === 'game') return quantitiesOf(scenario);
   return oligopolyOf(scenario) ? [] : outlineOf(scenario).decisions.map(({ name }) => name);
 }
 

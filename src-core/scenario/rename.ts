@@ -3,9 +3,11 @@ import { isName, replaceNames } from '../formula/tokens';
 import type { Path } from '../support/errors';
 import { quoted } from '../support/suggest';
 import { withAsideRenamed } from './aside';
+import { withGameUsesChanged } from './game-formulas';
 import { oligopolyOf, variableNamesOf } from './kinds';
 import { namesIn, tokensIn } from './names';
 import { mapEntries, valueAt, withValue } from './paths';
+import { quantityNameFault } from './rename-rules';
 import type { Entry, Scenario } from './schema';
 import { withBaselines, withStudyIds } from './saved-studies';
 
@@ -24,10 +26,12 @@ export function withUsesChanged<S extends Scenario>(scenario: S, name: string, c
     if (!isFormula || renamedIn(entry, name, '') === entry) return entry;
     return path[0] === 'constraints' ? String(change(entry)) : change(entry);
   };
+  const inGame =
+    scenario.kind === 'game' ? (withGameUsesChanged(scenario, name, (formula) => inEntry(formula, [])) as S) : scenario;
   return Object.entries<unknown>(scenario).reduce((so, [key, part]) => {
     const changed = PARTS_WITH_FORMULAS.has(key) ? mapEntries(part, inEntry, [key]) : part;
     return changed === part ? so : { ...so, [key]: changed };
-  }, scenario);
+  }, inGame);
 }
 
 /** Even in a half-typed formula, on either side of what cannot be read. */
@@ -56,7 +60,8 @@ export function isSoleName(scenario: Scenario, name: string): boolean {
   return isName(name) && declaredIn(scenario).filter((other) => other === name.normalize()).length === 1;
 }
 
-function refusalOf(scenario: Scenario, name: string): string | undefined {
+/** Why a parameter, a shock or a variable cannot take this name. */
+export function refusalOf(scenario: Scenario, name: string): string | undefined {
   const reserved = [
     'pi',
     ...(oligopolyOf(scenario) ? ['Q', 'q'] : []),
@@ -65,7 +70,8 @@ function refusalOf(scenario: Scenario, name: string): string | undefined {
   if (name === '') return 'Enter a name.';
   if (!isName(name) || name === '__proto__') return 'Start with a letter, and use only letters, digits and "_".';
   if (reserved.includes(name)) return `${quoted(name)} has a meaning of its own in formulas.`;
-  return declaredIn(scenario).includes(name.normalize()) ? `The name ${quoted(name)} is taken.` : undefined;
+  if (declaredIn(scenario).includes(name.normalize())) return `The name ${quoted(name)} is taken.`;
+  return scenario.kind === 'game' ? quantityNameFault(scenario, name) : undefined;
 }
 
 /**

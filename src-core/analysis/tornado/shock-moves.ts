@@ -1,9 +1,7 @@
 import { boundary } from '../../optimize/scan';
 import type { Distribution } from '../../sampling/distributions';
 import { MOST_GAUSS_NODES } from '../../sampling/quadrature';
-import { usesIn } from '../../scenario/coefficients';
-import { withValue } from '../../scenario/paths';
-import { renamedIn } from '../../scenario/rename';
+import { renamedIn, withUsesChanged } from '../../scenario/rename';
 import type { Scenario, ShockSpec } from '../../scenario/schema';
 import { distributionOf, standardDeviationOf } from '../../scenario/shock-ways';
 import { dot } from '../../support/numbers';
@@ -24,7 +22,6 @@ export interface ShockMove {
 
 /** The level of each shock, and its spread if it has any. */
 export function shockMoves(scenario: Scenario): ShockMove[] {
-  const usesOf = usesIn(scenario);
   return (scenario.shocks ?? []).flatMap((shock: ShockSpec): ShockMove[] => {
     const { name } = shock;
     const distribution = distributionOf(shock, scenario.parameters);
@@ -32,10 +29,7 @@ export function shockMoves(scenario: Scenario): ShockMove[] {
     const sd = standardDeviationOf(distribution);
     const mean = Math.abs(distribution.mean) < 1e-12 * sd ? 0 : distribution.mean;
     const replacedBy = (formula: string): Scenario =>
-      usesOf(name).reduce(
-        (so, { path, entry }) => withValue(so, path, renamedIn(String(entry), name, `(${formula})`)),
-        scenario,
-      );
+      withUsesChanged(scenario, name, (entry) => renamedIn(entry, name, `(${formula})`));
     const mapped = (times: number, plus: number): Scenario => replacedBy(`${times}*${name} + ${plus}`);
     // A shock of one sign is scaled, which keeps a price or a share of the wind from crossing zero.
     const hasOneSign = mean !== 0 && (distribution.min >= 0 || distribution.max <= 0);
