@@ -5,16 +5,19 @@ import { errorInWords } from '../scenario/place-words';
 import { InputError, NoAnswer } from '../support/errors';
 import { marked } from '../support/notation';
 import { indices } from '../support/numbers';
+import { listed, quoted } from '../support/suggest';
 import { calibrationBlocks, fitBlocks } from '../report/studies/data';
 import type { Block } from '../report/model';
 import { oligopolyOf, outlineOf } from '../scenario/kinds';
 import { namesInFormulas } from '../scenario/coefficients';
 import { namesIn } from '../scenario/names';
 import { Resolver } from '../scenario/resolver';
-import type { Entry, Scenario } from '../scenario/schema';
+import type { Entry, GameScenario, Scenario } from '../scenario/schema';
+import { columnsOf, rowsOf, unusedTableName } from '../scenario/table-edits';
 import type { RawRow } from '../tables/cells';
 import type { FilteredColumn } from '../tables/filter';
 import { guessColumns, headersFor, OBSERVED_FIELDS } from '../tables/fields';
+import { gameHeaders, guessGameColumns, withGameTable } from '../tables/game-rows';
 import { fieldsOf, headersOf, LISTS, withList } from '../tables/lists';
 import { observedIn } from '../tables/observed';
 import type { RouteReading } from '../tables/route-figures';
@@ -32,6 +35,8 @@ export type ImportPurpose =
   | { type: 'firms' }
   | { type: 'markets' }
   | { type: 'routes'; reading: RouteReading }
+  | { type: 'table'; name: string }
+  | { type: 'new-table'; label: string }
   | { type: 'shock'; index: number }
   | { type: 'states'; choices: ColumnChoices; label: string }
   | { type: 'calibrate'; price: Entry; elasticity: Entry; total: Entry; form: FittedForm }
@@ -87,14 +92,17 @@ export async function previewImport({
   const isNetwork = scenario !== undefined && outlineOf(scenario).network !== undefined;
   const list = LISTS.find((one) => one === purpose.type);
   const fields = list ? fieldsOf(list, isNetwork) : purpose.type === 'calibrate' ? OBSERVED_FIELDS : [];
+  const target = gameTableFor(purpose, scenario);
   const expected = list
     ? headersOf(list, isNetwork)
-    : purpose.type === 'states' && scenario
-      ? stateHeaders(scenario)
-      : headersFor(fields);
+    : target
+      ? gameHeaders(target.game, target.name)
+      : purpose.type === 'states' && scenario
+        ? stateHeaders(scenario)
+        : headersFor(fields);
   const table = await DataTable.read(source, expected, {
     ...options,
-    likelySheet: isNetwork ? purpose.type : undefined,
+    likelySheet: isNetwork ? purpose.type : target?.name,
   });
   const names = scenario ? namesForFormulas(purpose, scenario) : [];
   const faults = formulas.map((formula) =>
@@ -130,7 +138,9 @@ export async function previewImport({
     filteredBy: table.filteredBy,
     stackedBy: table.stackedBy,
     hasLengths: table.hasLengths,
-    columns: guessColumns(table, fields),
+    columns: target
+      ? Object.fromEntries(guessGameColumns(table, target.game, target.name))
+      : guessColumns(table, fields),
     ...(purpose.type === 'routes' &&
       isMatrix(table, purpose.reading) && { matrix: settledReading(table, purpose.reading) }),
     notes,
@@ -138,6 +148,16 @@ export async function previewImport({
     blocks: [],
     ...outcome,
   };
+}
+
+/** The table of a game that is to be filled, if any. */
+function gameTableFor(
+  purpose: ImportPurpose,
+  game: Scenario | undefined,
+): { game: GameScenario; name: string } | undefined {
+  if (game?.kind !== 'game') return undefined;
+  if (purpose.type === 'new-table') return { game, name: unusedTableName(game, purpose.label) };
+  return purpose.type === 'table' ? { game, name: purpose.name } : undefined;
 }
 
 /** A shock's values cannot name shocks, and data that are fitted name nothing. */
@@ -168,6 +188,11 @@ function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario |
       return { scenario: oligopoly && withList(oligopoly, purpose.type, table) };
     case 'routes':
       return { scenario: oligopoly && withList(oligopoly, purpose.type, table, purpose.reading) };
+    case 'table':
+    case 'new-table': {
+      const target = gameTableFor(purpose, scenario);
+      return target ? filled(target.game, target.name, table) : {};
+    }
     case 'shock':
       return { scenario: scenario && withValuesFrom(scenario, purpose.index, table) };
     case 'states': {
@@ -196,6 +221,14 @@ function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario |
       return { ...taken, blocks: fitBlocks(fit), warnings: fit.warnings };
     }
   }
+}
+
+function filled(before: GameScenario, name: string, table: DataTable): Outcome {
+  const game = withGameTable(before, name, table);
+  const kept = columnsOf(game, name);
+  const lost = rowsOf(before, name).length === 0 ? [] : columnsOf(before, name).filter((one) => !kept.includes(one));
+  const warning = `The table will no longer have the ${lost.length === 1 ? 'column' : 'columns'} ${listed(lost.map(quoted))}.`;
+  return { scenario: game, warnings: lost.length > 0 ? [warning] : [] };
 }
 
 function calibrated(table: DataTable, purpose: Extract<ImportPurpose, { type: 'calibrate' }>): Outcome {

@@ -1,6 +1,6 @@
 import { observes } from '../market/model';
 import type { Path } from '../support/errors';
-import { placesInGame } from './game-formulas';
+import { formulaColumns, placesInGame } from './game-formulas';
 import { oligopolyOf, outlineOf } from './kinds';
 import { namesUsedBy, tokensIn } from './names';
 import { leadersReach } from './network-map';
@@ -21,6 +21,7 @@ const PARTS_WITHOUT_SHOCKS = new Set([
 /** Whether a formula at this place may name a shock under some timing. */
 export function isCoefficient(path: Path): boolean {
   const [part, within, key] = [path[0], path.at(-2), path.at(-1)];
+  if (part === 'tables') return key !== 'name';
   if (PARTS_WITHOUT_SHOCKS.has(String(part)) || key === 'form') return false;
   if (part === 'objective' || part === 'equilibrium') return key === 'formula';
   if (part === 'routes') return key === 'cost' || key === 'capacity';
@@ -29,6 +30,8 @@ export function isCoefficient(path: Path): boolean {
 
 /** Whether it may do so now: a capacity is uncertain only if those whom it limits see the shocks first. */
 export function mayBeUncertain(scenario: Scenario, path: Path): boolean {
+  if (scenario.kind === 'game')
+    return path[0] === 'tables' && !!formulaColumns(scenario).get(String(path[1]))?.has(String(path[3]));
   if (path.at(-1) !== 'capacity' || !isCoefficient(path)) return isCoefficient(path);
   const { network, firms } = outlineOf(scenario);
   const timing = oligopolyOf(scenario)?.timing ?? 'commit';

@@ -15,8 +15,9 @@ export function namesIn({ parameters = {}, shocks = [] }: Pick<Scenario, 'parame
 }
 
 export function unusedName(stem: string, taken: readonly string[], joint = ''): string {
+  const names = new Set(taken);
   let name = stem;
-  for (let k = 2; taken.includes(name); k++) name = `${stem}${joint}${k}`;
+  for (let k = 2; names.has(name); k++) name = `${stem}${joint}${k}`;
   return name;
 }
 

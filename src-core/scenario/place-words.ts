@@ -25,7 +25,8 @@ export function wordsFor(path: Path): string {
 export function holderOf(scenario: Scenario, path: Path): string | undefined {
   const route = path[0] === 'routes' ? outlineOf(scenario).network?.routes?.at(Number(path[1])) : undefined;
   if (route) return routeName(route);
-  const item = typeof path[1] === 'number' ? valueAt(scenario, path.slice(0, 2)) : undefined;
+  const depth = path[0] === 'tables' ? 3 : 2;
+  const item = typeof path[depth - 1] === 'number' ? valueAt(scenario, path.slice(0, depth)) : undefined;
   const name = isRecord(item) ? (item.name ?? item.variable) : undefined;
   return typeof name === 'string' ? name : undefined;
 }
@@ -57,6 +58,8 @@ export function placeInWords(path: Path, holder?: string): string {
   if (line) return `Rules, line ${line}`;
   const [part, index] = [String(path.at(0) ?? 'scenario'), path.at(1)];
   const isItem = typeof index === 'number';
+  if (part === 'model') return 'Rules';
+  if (part === 'tables' && index !== undefined) return cellInWords(path, holder);
   const item = isItem
     ? `${ITEMS[part] ?? part.replace(/s$/, '')} ${index + 1}`
     : (FULLER_WORDS[part] ?? WORDS[part] ?? part);
@@ -72,6 +75,16 @@ export function placeInWords(path: Path, holder?: string): string {
   if (key === 'formula' || key === 'input') return whole;
   const words = FULLER_WORDS[key] ?? wordsFor(path.slice(0, last + 1));
   return `${whole}, ${isItem && (within === 'demand' || within === 'tax' || key === 'form') ? `${within} ` : ''}${words}`;
+}
+
+/** The heading of a game's table in the forms. */
+export function tableTitle(table: string): string {
+  return table.charAt(0).toUpperCase() + table.slice(1);
+}
+
+function cellInWords([, table, row, ...column]: Path, name: string | undefined): string {
+  const inRow = typeof row === 'number' ? [name?.trim() ? name : `row ${row + 1}`, ...column] : [];
+  return [tableTitle(String(table)), ...inRow].join(', ');
 }
 
 export function placeLabel(scenario: Scenario, path: Path): string {

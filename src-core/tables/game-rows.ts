@@ -1,24 +1,18 @@
-import { columnsRead, type ColumnUse } from '../game/language/columns';
-import { parseRules } from '../game/language/parse';
+import type { ColumnUse } from '../game/language/columns';
 import { idOf } from '../game/language/tables';
 import { namesIn } from '../scenario/names';
-import { valueAt, withValue } from '../scenario/paths';
+import { withValue } from '../scenario/paths';
 import type { Entry, GameScenario, RowSpec } from '../scenario/schema';
-import { weaklyMemoised } from '../support/memo';
+import { columnsOf, rowsOf } from '../scenario/table-edits';
 import { indices } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { tableError, withoutUnit, type RawRow } from './cells';
 import { columnsNamed } from './columns';
+import { columnsReadIn, withPlusMinusRead } from './game-cells';
 import { cellsOf, withoutTotals } from './game-column';
 import { looksNumeric } from './numbers';
 import type { DataTable } from './table';
 import { columnFor, sourcesOf } from './terms';
-
-export const columnsReadIn = weaklyMemoised(({ model }: GameScenario) => columnsRead(parseRules(model)));
-
-function rowsNow(game: GameScenario, name: string): RowSpec[] {
-  return (valueAt(game, ['tables', name]) ?? []) as RowSpec[];
-}
 
 function usesOf(game: GameScenario, name: string): ReadonlyMap<string, ColumnUse> {
   return columnsReadIn(game).get(name.normalize()) ?? new Map();
@@ -27,7 +21,7 @@ function usesOf(game: GameScenario, name: string): ReadonlyMap<string, ColumnUse
 /** The columns that a game's table has now, and those that its rules read. They mark the header below a title. */
 export function gameHeaders(game: GameScenario, name: string): string[] {
   const read = [...usesOf(game, name).keys()].filter((column) => column !== 'row');
-  return [...new Set(['name', ...rowsNow(game, name).flatMap(Object.keys), ...read])];
+  return [...new Set(['name', ...columnsOf(game, name), ...read])];
 }
 
 /** The header that each of `gameHeaders` would be read from, or '' for none: the user's choice, or its own name. */
@@ -47,7 +41,7 @@ export function guessGameColumns(table: DataTable, game: GameScenario, name: str
   };
   const guessed = new Map(wanted.map((column) => [column, chosen.get(column) ?? guess(column)]));
   if (guessed.get('name') === '' && !chosen.has('name'))
-    guessed.set('name', headerOfNames(table, guessed, rowsNow(game, name)));
+    guessed.set('name', headerOfNames(table, guessed, rowsOf(game, name)));
   return guessed;
 }
 
@@ -107,7 +101,7 @@ export function withGameTable(
   table: DataTable,
   names?: readonly string[],
 ): GameScenario {
-  return withValue(game, ['tables', name], gameRowsIn(table, game, name, names));
+  return withPlusMinusRead(withValue(game, ['tables', name], gameRowsIn(table, game, name, names)), name, game);
 }
 
 function addOtherColumns(table: DataTable, sources: Map<string, number | undefined>): void {

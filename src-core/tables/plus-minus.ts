@@ -1,22 +1,28 @@
 import { parseFormula } from '../formula/parse';
 import { unlessFaulty } from '../formula/syntax';
 import { isName } from '../formula/tokens';
+import { isSame } from '../scenario/aside';
 import { namesInEntry, usesIn } from '../scenario/coefficients';
 import { tidy } from '../scenario/folding';
 import { factor } from '../scenario/formulas';
 import { outlineOf } from '../scenario/kinds';
-import { namesIn, unusedName } from '../scenario/names';
+import { unusedName } from '../scenario/names';
 import { valueAt, withValue } from '../scenario/paths';
 import { holderOf } from '../scenario/place-words';
+import { declaredIn } from '../scenario/rename';
 import type { Entry, Scenario, ShockSpec } from '../scenario/schema';
 import { newShock } from '../scenario/shock-ways';
-import type { Path } from '../support/errors';
+import { InputError, type Path } from '../support/errors';
+import { LIMITS } from '../support/limits';
+import { lazily } from '../support/memo';
+import { counted } from '../support/numerals';
 import { listed } from '../support/suggest';
 import { formulaFromText } from './typed-formulas';
 import { entryFromText, numberFromText, textFromEntry } from './typing';
 
 /** The start of the name of every shock that a ± adds. */
 const PREFIX = 'w_';
+const LEVELS = ['intercept', 'scale', 'price', 'quantity', 'marginal', 'total', 'formula'];
 const LONGEST_STEM = 12;
 const SIMPLE_SPREAD = /^([\d.]+(?:e[-+]?\d+)?|[\p{L}_][\p{L}\p{N}_]*)\s*(%?)/iu;
 
@@ -41,8 +47,7 @@ export function readCoefficient(start: Scenario, path: Path, typed: string): Rea
   const spare = own.filter((name) => !mentioned.has(name));
   const names: string[] = [];
   const nextName = (): string => {
-    const taken = [...namesIn(start), ...outlineOf(start).decisions.map(({ name }) => name), ...names];
-    names.push(spare.at(names.length) ?? unusedName(stemFor(start, path), taken));
+    names.push(spare.at(names.length) ?? unusedName(stemFor(start, path), [...takenIn(start), ...names]));
     return names[names.length - 1];
   };
 
@@ -59,6 +64,39 @@ export function readCoefficient(start: Scenario, path: Path, typed: string): Rea
   };
 }
 
+/** Reads the ± of many places at once. Their formulas have decimal points, and one that cannot be read stays as it is. */
+export function withPlusMinusAt<S extends Scenario>(scenario: S, paths: readonly Path[]): S {
+  if (paths.length === 0) return scenario;
+  if (paths.length > LIMITS.shocks)
+    throw InputError.at(
+      [],
+      `Each ± makes a shock of its own, and ${counted(paths.length)} are more than the ${counted(LIMITS.shocks)} that a scenario can have. Let the cells share a shock, as in 100 + 20*w.`,
+    );
+  const taken = takenIn(scenario);
+  return paths.reduce((so, path) => {
+    const first = taken.length;
+    const nextName = (): string => taken[taken.push(unusedName(stemFor(scenario, path), taken)) - 1];
+    const expanded = expand(String(valueAt(so, path)), path, nextName);
+    if (!expanded) return so;
+    const shocks = [...(so.shocks ?? []), ...taken.slice(first).map((name) => newShock(name, 'uniform'))];
+    return { ...withValue(so, path, expanded.entry), shocks };
+  }, scenario);
+}
+
+/** After an edit, without the shocks that a ± added to entries that are now gone. */
+export function withoutSpareShocks<S extends Scenario>(before: Scenario, after: S): S {
+  const untouched = untouchedShocks(after);
+  if (untouched.length === 0) return after;
+  const [earlier, later] = [usesIn(before), usesIn(after)];
+  const spare = new Set(untouched.filter((name) => earlier(name).length > 0 && later(name).length === 0));
+  const kept = after.shocks?.filter(({ name }) => !spare.has(name));
+  return spare.size === 0 ? after : withValue(after, ['shocks'], kept?.length ? kept : undefined);
+}
+
+function takenIn(scenario: Scenario): string[] {
+  return [...declaredIn(scenario), ...outlineOf(scenario).firms.map(({ name }) => name)];
+}
+
 export function withShocks(scenario: Scenario, shocks: Reading['shocks']): Scenario {
   return shocks === scenario.shocks ? scenario : withValue(scenario, ['shocks'], shocks);
 }
@@ -70,29 +108,30 @@ export function withPlusMinus(text: string, entry: Entry | undefined): { text: s
   return { text: lead + spread + unit, from: lead.length, to: lead.length + spread.length + unit.length };
 }
 
-/** The shocks that a ± in this entry added, and that nothing else has touched since: nothing is lost if they go. */
-function addedShocks(scenario: Scenario, entry: Entry | undefined): string[] {
+/** The shocks that a ± added, and that are neither changed nor in a study: nothing is lost if they go. */
+function untouchedShocks(scenario: Scenario, isWanted: (name: string) => boolean = () => true): string[] {
   const { shocks = [], correlations = [], sweeps = [], comparisons = [] } = scenario;
-  const named = namesInEntry(entry);
   const untouched = shocks.filter(
-    (shock) =>
-      shock.name.startsWith(PREFIX) &&
-      named.has(shock.name) &&
-      JSON.stringify(shock) === JSON.stringify(newShock(shock.name, 'uniform')),
+    (shock) => shock.name.startsWith(PREFIX) && isWanted(shock.name) && isSame(shock, newShock(shock.name, 'uniform')),
   );
   if (untouched.length === 0) return [];
-  const usesOf = usesIn(scenario);
   const elsewhere = JSON.stringify([correlations, sweeps, comparisons.filter(({ change }) => change !== 'baseline')]);
-  return untouched.map(({ name }) => name).filter((name) => usesOf(name).length === 1 && !elsewhere.includes(name));
+  return untouched.map(({ name }) => name).filter((name) => !elsewhere.includes(name));
+}
+
+/** Those of them that only this entry uses. */
+function addedShocks(scenario: Scenario, entry: Entry | undefined): string[] {
+  const named = namesInEntry(entry);
+  const usesOf = lazily(() => usesIn(scenario));
+  return untouchedShocks(scenario, (name) => named.has(name)).filter((name) => usesOf()(name).length === 1);
 }
 
 /** Such as w_demand, w_slope, w_North and w_North_capacity. */
 function stemFor(scenario: Scenario, path: Path): string {
   const key = String(path.at(-1));
-  const isLevel = ['intercept', 'scale', 'price', 'quantity', 'marginal', 'total', 'formula'].includes(key);
-  const holder = holderOf(scenario, path)
-    ?.normalize()
-    .replace(/[^\p{L}\p{Nd}]/gu, '');
+  const isLevel = path[0] !== 'tables' && LEVELS.includes(key);
+  const numbered = path[0] === 'tables' ? `row${Number(path[2]) + 1}` : undefined;
+  const holder = (holderOf(scenario, path) ?? numbered)?.normalize().replace(/[^\p{L}\p{Nd}]/gu, '');
   const owner =
     holder === undefined ? (isLevel ? [path[0]] : []) : [Array.from(holder).slice(0, LONGEST_STEM).join('')];
   const stem = PREFIX + [...owner, ...(isLevel ? [] : [key])].join('_');

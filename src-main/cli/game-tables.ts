@@ -1,6 +1,7 @@
 import type { Scenario } from '../../src-core/scenario/schema';
 import { didYouMean, listed, quoted } from '../../src-core/support/suggest';
-import { columnsReadIn, gameHeaders, withGameTable } from '../../src-core/tables/game-rows';
+import { columnsReadIn } from '../../src-core/tables/game-cells';
+import { gameHeaders, withGameTable } from '../../src-core/tables/game-rows';
 import { gameTablesOf, type ScenarioFlags, type TableReader } from './table-flags';
 import { EXIT, Stop } from './terminal';
 

@@ -5,9 +5,10 @@
   import { namesIn } from '../../src-core/scenario/names';
   import { valueAt } from '../../src-core/scenario/paths';
   import type { Entry, Scenario } from '../../src-core/scenario/schema';
+  import { tidy } from '../../src-core/tables/cells';
   import { readCoefficient, withPlusMinus, withShocks, type Reading } from '../../src-core/tables/plus-minus';
   import { entryFromText, placeOfField, saysEmpty } from '../../src-core/tables/typing';
-  import { fieldId, getForm, isWithin } from '../state/app.svelte';
+  import { fieldId, getForm, isWithin, rowFaultsId } from '../state/app.svelte';
   import Faults from './Faults.svelte';
   import TextInput from './TextInput.svelte';
   import Tip from './Tip.svelte';
@@ -25,9 +26,11 @@
     width?: number;
     /** In a grid, the column has the label and the row shows the faults. */
     isCell?: boolean;
+    /** Where an entry may also be a label, which stays as it is written. */
+    isLabel?: (text: string) => boolean;
     onvalue?: (value: Entry | Entry[] | undefined) => void;
   }
-  const { path, label, of, kind = 'entry', empty, rows, width = 9, isCell = false, onvalue }: Props = $props();
+  const { path, label, of, kind = 'entry', empty, rows, width = 9, isCell = false, isLabel, onvalue }: Props = $props();
   const form = getForm();
   const id = $derived(fieldId(path));
   const value = $derived(valueAt(form.document.scenario, path) as Entry | Entry[] | undefined);
@@ -55,7 +58,8 @@
     const start = ongoing?.start ?? form.document.scenario;
     const text = empty !== undefined && saysEmpty(typed, empty) && !namesIn(start).includes(typed.trim()) ? '' : typed;
     if (!takesPlusMinus) return entryFromText(text, placeOfField(start, path));
-    run = { start, reading: readCoefficient(start, path, text) };
+    const label = isLabel?.(tidy(text)) ? { entry: tidy(text), shocks: start.shocks } : undefined;
+    run = { start, reading: label ?? readCoefficient(start, path, text) };
     return run.reading.entry;
   }
 
@@ -103,13 +107,15 @@
   <TextInput
     {id}
     {value}
-    {kind}
+    kind={typeof value === 'string' && isLabel?.(value) ? 'text' : kind}
     {rows}
-    placeholder={empty ?? 'required'}
+    placeholder={empty === undefined || (isBlank && problems.length > 0) ? 'required' : empty}
     aria-label={of ? `${of}: ${label}` : undefined}
     aria-invalid={problems.length > 0}
     aria-describedby={problems.length > 0 && !isBlank
-      ? `${isCell ? fieldId(path.slice(0, 2)) : id}-faults`
+      ? isCell
+        ? rowFaultsId(path)
+        : `${id}-faults`
       : meaning && `${id}-meaning`}
     read={kind === 'entry' ? read : undefined}
     onvalue={takesPlusMinus ? changeCoefficient : change}

@@ -1,19 +1,22 @@
 import { tick } from 'svelte';
 import type { Path } from '../../src-core/support/errors';
-import { fieldId } from '../state/app.svelte';
+import { fieldId, isWithin } from '../state/app.svelte';
 
-const pagers = new Set<{ list: string; show: (row: number, path: Path) => void }>();
+const pagers = new Set<{ list: Path; show: (row: number, path: Path) => void }>();
 
 /** Lets `focusField` turn a paged list to the row that it wants, and unfold the field there. Returns the way to undo that. */
-export function offerPages(list: string, show: (row: number, path: Path) => void): () => void {
-  const pager = { list, show };
+export function offerPages(list: string | Path, show: (row: number, path: Path) => void): () => void {
+  const pager = { list: typeof list === 'string' ? [list] : list, show };
   pagers.add(pager);
   return () => pagers.delete(pager);
 }
 
 /** Brings the field at a place, or the nearest part around it, into view and focus. */
 export async function focusField(path: Path): Promise<void> {
-  for (const { list, show } of pagers) if (list === path[0] && typeof path[1] === 'number') show(path[1], path);
+  for (const { list, show } of pagers) {
+    const row = path[list.length];
+    if (isWithin(path, list) && typeof row === 'number') show(row, path);
+  }
   await tick();
   for (let length = path.length; length > 0; length--) {
     const id = fieldId(path.slice(0, length));

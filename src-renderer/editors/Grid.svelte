@@ -1,26 +1,31 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
 
-  /** A table of fields, with two buttons at the end of each row. */
+  /** A table of fields, with buttons at the end of each row. */
   interface Props {
     label: string;
     /** A width is a share of the table, in per cent. */
     columns: { key: string; heading: string; meaning?: string; width?: number }[];
+    /** Stands in place of a column's heading. */
+    heading?: Snippet<[column: number]>;
+    buttons?: number;
     onkeydown: (event: KeyboardEvent) => void;
     onpaste: (event: ClipboardEvent) => void;
     children: Snippet;
   }
-  const { label, columns, onkeydown, onpaste, children }: Props = $props();
+  const { label, columns, heading, buttons = 2, onkeydown, onpaste, children }: Props = $props();
 </script>
 
 <!-- svelte-ignore a11y_no_noninteractive_element_interactions -->
 <table aria-label={label} {onkeydown} {onpaste}>
   <thead>
     <tr>
-      {#each columns as { key, heading, meaning, width } (key)}
-        <th scope="col" class="hint" title={meaning} style:width={width && `${width}%`}>{heading}</th>
+      {#each columns as { key, heading: text, meaning, width }, k (key)}
+        <th scope="col" class="hint" title={meaning} style:width={width && `${width}%`}>
+          {#if heading}{@render heading(k)}{:else}{text}{/if}
+        </th>
       {/each}
-      <td></td>
+      <td style:width="{25 * buttons}px"></td>
     </tr>
   </thead>
   <tbody>{@render children()}</tbody>
@@ -39,7 +44,6 @@
     vertical-align: bottom;
   }
   thead td {
-    width: 50px;
     padding: 0;
   }
   tbody :global(td) {

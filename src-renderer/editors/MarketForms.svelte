@@ -2,6 +2,7 @@
   import type { MarketScenario } from '../../src-core/scenario/schema';
   import DemandEditor from './DemandEditor.svelte';
   import FirmsEditor from './FirmsEditor.svelte';
+  import ParametersEditor from './ParametersEditor.svelte';
   import PolicyEditor from './PolicyEditor.svelte';
   import RiskEditor from './RiskEditor.svelte';
   import ShocksEditor from './ShocksEditor.svelte';
@@ -14,3 +15,4 @@
 <FirmsEditor firms={scenario.firms} />
 <RiskEditor {scenario} />
 <PolicyEditor {scenario} />
+<ParametersEditor {scenario} />

@@ -4,7 +4,7 @@
   import Faults from '../controls/Faults.svelte';
   import TextInput from '../controls/TextInput.svelte';
   import Tip from '../controls/Tip.svelte';
-  import { app, fieldId, getForm, isWithin } from '../state/app.svelte';
+  import { app, fieldId, getForm, isWithin, rowFaultsId } from '../state/app.svelte';
 
   /**
    * A name that other parts of the scenario refer to. Text that is empty or taken stays in the field, and the scenario
@@ -14,6 +14,8 @@
     name: string;
     /** Where its faults are reported. */
     path?: Path;
+    /** For a name that is a key, and so has no place of its own. */
+    id?: string;
     label: string;
     of: string;
     /** What leaving it empty means. */
@@ -23,10 +25,10 @@
     /** The scenario with the name, or why it cannot have it. */
     rename: (start: Scenario, name: string) => Scenario | string;
   }
-  const { name, path, label, of, empty, width = 9, isCell = false, rename }: Props = $props();
+  const { name, path, id: given, label, of, empty, width = 9, isCell = false, rename }: Props = $props();
   const form = getForm();
   const own = $props.id();
-  const id = $derived(path ? fieldId(path) : own);
+  const id = $derived(path ? fieldId(path) : (given ?? own));
   const problems = $derived(path ? form.problems.filter((problem) => isWithin(problem.path, path)) : []);
   let element = $state<HTMLElement>();
   /** Each keystroke starts again from the scenario as it was, so that no name on the way captures another's uses. */
@@ -66,7 +68,9 @@
     aria-describedby={refusal
       ? `${id}-refusal`
       : path && problems.length > 0 && name !== ''
-        ? `${isCell ? fieldId(path.slice(0, 2)) : id}-faults`
+        ? isCell
+          ? rowFaultsId(path)
+          : `${id}-faults`
         : undefined}
     onvalue={(text) => type(String(text))}
   />

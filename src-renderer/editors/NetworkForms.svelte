@@ -6,6 +6,7 @@
   import FirmsEditor from './FirmsEditor.svelte';
   import MarketOnlyList from './MarketOnlyList.svelte';
   import MarketsEditor from './MarketsEditor.svelte';
+  import ParametersEditor from './ParametersEditor.svelte';
   import { setPlaces } from './places';
   import RoutesEditor from './RoutesEditor.svelte';
   import ShocksEditor from './ShocksEditor.svelte';
@@ -25,3 +26,4 @@
 <Panel title="Timing" summary={TIMING_TITLES[timing].toLowerCase()} startsOpen={timing !== 'commit'}>
   <TimingEditor {scenario} />
 </Panel>
+<ParametersEditor {scenario} />

@@ -9,6 +9,7 @@
   import { constraintTex, formulaTex } from '../controls/tex';
   import NameField from './NameField.svelte';
   import PagedList from './PagedList.svelte';
+  import ParametersEditor from './ParametersEditor.svelte';
   import ShocksEditor from './ShocksEditor.svelte';
 
   const { scenario }: { scenario: ProgramScenario } = $props();
@@ -119,3 +120,4 @@
 </Panel>
 
 <ShocksEditor {scenario} />
+<ParametersEditor {scenario} />

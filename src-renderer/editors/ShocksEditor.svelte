@@ -82,7 +82,10 @@
       </div>
     {/if}
   {:else}
-    <p class="hint">To make demand or a cost uncertain, type 100 ± 20 (or 100 +- 20) in its field.</p>
+    <p class="hint">
+      {#if scenario.kind === 'game'}To make a number in a table uncertain, type 100 ± 20 (or 100 +- 20) in its cell.{:else}To
+        make demand or a cost uncertain, type 100 ± 20 (or 100 +- 20) in its field.{/if}
+    </p>
   {/each}
   <Pager what="shocks" {...paging.pager} />
   {#each scenario.correlations ?? [], i (i)}

@@ -1,4 +1,6 @@
 import type { ImportPurpose } from '../../src-core/jobs/imports';
+import { errorInWords } from '../../src-core/scenario/place-words';
+import { InputError } from '../../src-core/support/errors';
 import { pastedCells } from '../../src-core/tables/delimited';
 import { looksNumeric } from '../../src-core/tables/numbers';
 import { splitOutsideBrackets } from '../../src-core/tables/typing';
@@ -50,11 +52,11 @@ export function pasteInGrid(
     fill(cells);
     noteThousands(cells.flat());
   } catch (error) {
-    if (!(error instanceof Misfit)) throw error;
+    if (!(error instanceof Misfit || error instanceof InputError)) throw error;
     app.notify({
       tone: 'warning',
       title: 'Nothing was pasted',
-      detail: error.message,
+      detail: error instanceof InputError ? errorInWords(error) : error.message,
       action: { label: 'Import as a table…', run: asTable },
     });
   }

@@ -2,6 +2,7 @@
   import { oligopolyOf, outlineOf } from '../../src-core/scenario/kinds';
   import { modelOf } from '../../src-core/analysis/compare/model-of';
   import { newBuildersIn } from '../../src-core/analysis/edits/building';
+  import { ownersOfGame } from '../../src-core/analysis/edits/game-merger';
   import { comparisonName, freshComparisons } from '../../src-core/analysis/compare/fresh-comparisons';
   import { otherTiming, TIMING_TITLES } from '../../src-core/analysis/compare/timings';
   import { TIMING_NAMES } from '../../src-core/market/model';
@@ -9,6 +10,7 @@
   import { placeNamesIn } from '../../src-core/scenario/network-map';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { ComparisonSpec } from '../../src-core/scenario/schema';
+  import { columnsReadIn } from '../../src-core/tables/game-cells';
   import Checks from '../controls/Checks.svelte';
   import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
@@ -25,8 +27,11 @@
   const scenario = $derived(document.scenario);
   const comparisons = $derived(scenario.comparisons ?? []);
   const { firms, market, network } = $derived(outlineOf(scenario));
-  const owners = $derived([...new Set(firms.map(ownerName))]);
-  const mayAddLeader = $derived(!network || firms.every(({ role }) => role !== 'leader'));
+  const owners = $derived(scenario.kind === 'game' ? ownersOfGame(scenario) : [...new Set(firms.map(ownerName))]);
+  const mayAddLeader = $derived(network ? firms.every(({ role }) => role !== 'leader') : market !== undefined);
+  const maySave = $derived(
+    scenario.kind !== 'game' || [...columnsReadIn(scenario).values()].some((read) => read.has('saving')),
+  );
   let wanted = $state(0);
   const chosen = $derived(Math.min(wanted, comparisons.length - 1));
   const path = $derived(['comparisons', chosen]);
@@ -94,7 +99,8 @@
               choose({ firms: names });
             }}
           />
-          <Field path={[...path, 'savings']} label="Saving on variable cost" empty="0%" />
+          {#if maySave || spec.savings !== undefined}
+            <Field path={[...path, 'savings']} label="Saving on variable cost" empty="0%" />{/if}
           {#if mayAddLeader || spec.leads}<Flag
               path={[...path, 'leads']}
               label="The merger makes a leader"

@@ -12,7 +12,7 @@
 
 <script lang="ts">
   import { MOST_LINES } from '../../src-core/report/abridged';
-  import { outlineOf } from '../../src-core/scenario/kinds';
+  import { oligopolyOf, outlineOf } from '../../src-core/scenario/kinds';
   import type { Scenario } from '../../src-core/scenario/schema';
   import Checks from '../controls/Checks.svelte';
   import Dialog from '../controls/Dialog.svelte';
@@ -24,7 +24,7 @@
   const { format }: { format: 'csv' | 'pdf' } = $props();
   const paper = $derived(chosen.paper ?? (/[-_](US|CA|MX|PH|CL|CO)\b/.test(app.locale) ? 'Letter' : 'A4'));
   const dialect = $derived(chosen.dialect ?? (app.decimalMark === 'comma' ? 'semicolon' : 'comma'));
-  const shocks = $derived(app.document?.scenario.kind === 'program' ? [] : (app.document?.scenario.shocks ?? []));
+  const shocks = $derived((app.document && oligopolyOf(app.document.scenario)?.shocks) ?? []);
   const hasStates = $derived(shocks.length > 0 && shocks.every((shock) => 'values' in shock));
   let content = $state<'report' | 'states'>('report');
   const offered = $derived(app.document ? partsOf(app.document.scenario) : []);

@@ -48,6 +48,16 @@
       'A list with the columns from and to, and any of cost, tariff and capacity. Or a matrix with a row for each origin and a column for each destination, where a blank cost is no route.',
       'Use these routes',
     ],
+    table: [
+      'Import a table',
+      'A header with the names of the columns, and then the rows. They replace the whole table.',
+      'Replace the rows',
+    ],
+    'new-table': [
+      'Import a new table',
+      'A header with the names of the columns, and then the rows. The rules know a row by its “name”, or else by its number.',
+      'Add the table',
+    ],
     shock: ["Import a shock's values", 'A column of equally likely values.', 'Use these values'],
     states: [
       'Import a table of states',
@@ -78,7 +88,7 @@
   ].map((name) => [name, name] as const);
 
   // svelte-ignore state_referenced_locally
-  let purpose = $state.raw<ImportPurpose>(first ?? { type: 'firms' });
+  let purpose = $state.raw<ImportPurpose>(first ?? usesOfTable(app.document?.scenario, [], '')[0].purpose);
   let use = $state<string>();
   /** Until the user chooses, each new table gets a guess of its own. */
   let isChosen = false;
@@ -95,7 +105,8 @@
   const startsMarket = $derived(!appliesTo(purpose, present));
   const scenario = $derived(startsMarket ? starterMarket() : present);
   const read = $derived(source.length > 0 && !task.setback ? task.value : undefined);
-  const uses = $derived(usesOfTable(present, read?.headers ?? [], loaded.name.replace(/\.[^.]*$/, '')));
+  const stem = $derived(loaded.name.replace(/\.[^.]*$/, ''));
+  const uses = $derived(usesOfTable(present, read?.headers ?? [], stem));
   const preview = $derived(first || use ? read : undefined);
   /** A choice of rows that leaves none has no preview, and must stay in view to be undone. */
   const rowsOf = $derived(
@@ -109,7 +120,8 @@
     if (from === undefined || from === null) return;
     loaded = { name: typeof from === 'string' ? '' : from.name, fault: '' };
     [options, formulas] = [{}, []];
-    if (purpose.type === 'states') purpose = { ...purpose, choices: [], label: loaded.name.replace(/\.[^.]*$/, '') };
+    if (purpose.type === 'states') purpose = { ...purpose, choices: [], label: stem };
+    if (purpose.type === 'new-table') purpose = { ...purpose, label: stem };
     if (purpose.type === 'routes') purpose = ROUTES;
     try {
       if (typeof from !== 'string') requireReadableSize(from.size);
@@ -173,7 +185,7 @@
   {#if !first}
     <Select
       label="Use the table as"
-      value={use ?? 'firms'}
+      value={use ?? uses[0].id}
       options={uses.map(({ id, label }) => [id, label] as const)}
       onvalue={(id) => {
         isChosen = true;

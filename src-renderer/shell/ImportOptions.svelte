@@ -31,11 +31,16 @@
     perUnit: 'Tax per unit',
     adValorem: 'Tax on the price',
   };
-  const labelOf = (field: string): string => LABELS[field] ?? field[0].toUpperCase() + fieldWords(field).slice(1);
+  /** A game's columns are the user's own names. */
+  const isOfGame = $derived(purpose.type === 'table' || purpose.type === 'new-table');
+  const labelOf = (field: string): string =>
+    isOfGame ? field : (LABELS[field] ?? field[0].toUpperCase() + fieldWords(field).slice(1));
   let showsRare = $state(false);
   const fields = $derived(preview.matrix ? [] : Object.entries(preview.columns));
   const shown = $derived(
-    fields.filter(([field, header]) => showsRare || header !== '' || !RARE_FIELDS.some((rare) => rare === field)),
+    fields.filter(
+      ([field, header]) => showsRare || isOfGame || header !== '' || !RARE_FIELDS.some((rare) => rare === field),
+    ),
   );
   const hasMargins = $derived(preview.columns.margin !== '' || preview.columns.marginal !== '');
   const observed = $derived([

@@ -2,7 +2,6 @@
   import { modelOf } from '../../src-core/analysis/compare/model-of';
   import type { Scenario } from '../../src-core/scenario/schema';
   import AboutEditor from '../editors/AboutEditor.svelte';
-  import ParametersEditor from '../editors/ParametersEditor.svelte';
   import SolverEditor from '../editors/SolverEditor.svelte';
   import { viewOf } from '../kinds';
   import Results from '../results/Results.svelte';
@@ -47,7 +46,6 @@
   {#snippet model()}
     <AboutEditor {scenario} hasUnits={view.hasUnits} />
     <view.Forms {scenario} />
-    <ParametersEditor {scenario} />
     <SolverEditor {scenario} hasSearchEffort={view.hasSearchEffort} hasPenaltyMethod={view.hasPenaltyMethod} />
   {/snippet}
   <Results {task} />

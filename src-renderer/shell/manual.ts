@@ -10,6 +10,7 @@ const NAMES = [
   'app',
   'tutorial',
   'tutorial-investment',
+  'tutorial-game',
   'model',
   'networks',
   'network-model',

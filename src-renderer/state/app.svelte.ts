@@ -80,3 +80,8 @@ export function isWithin(path: Path, place: Path): boolean {
 export function fieldId(path: Path): string {
   return `field-${path.map((key) => encodeURIComponent(key)).join('/')}`;
 }
+
+/** A grid shows the faults of a cell under its row. */
+export function rowFaultsId(cell: Path): string {
+  return `${fieldId(cell.slice(0, cell.findIndex((key) => typeof key === 'number') + 1))}-faults`;
+}

@@ -1,10 +1,16 @@
 import { untrack } from 'svelte';
 import { outlineOf } from '../../src-core/scenario/kinds';
 import type { Scenario } from '../../src-core/scenario/schema';
+import { sum } from '../../src-core/support/numbers';
 
 /** Copying more than this to the host on every keystroke would be felt. */
-const MOST_ROUTES_AT_ONCE = 500;
+const MOST_ROWS_AT_ONCE = 500;
 const PAUSE = 300;
+
+function rowsIn(scenario: Scenario): number {
+  if (scenario.kind === 'game') return sum(Object.values(scenario.tables ?? {}).map(({ length }) => length));
+  return outlineOf(scenario).network?.routes?.length ?? 0;
+}
 
 /** For an effect that sends a scenario to the host. A large one waits, and what is returned calls that off. */
 export function whenTypingPauses(
@@ -12,8 +18,7 @@ export function whenTypingPauses(
   isUrgent: boolean,
   send: () => void,
 ): (() => void) | undefined {
-  const routes = (scenario && outlineOf(scenario).network?.routes?.length) ?? 0;
-  if (isUrgent || routes <= MOST_ROUTES_AT_ONCE) {
+  if (isUrgent || !scenario || rowsIn(scenario) <= MOST_ROWS_AT_ONCE) {
     untrack(send);
     return undefined;
   }

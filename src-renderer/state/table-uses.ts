@@ -2,7 +2,9 @@ import type { ImportPurpose } from '../../src-core/jobs/imports';
 import { outlineOf, type Outline } from '../../src-core/scenario/kinds';
 import { namesIn } from '../../src-core/scenario/names';
 import { placeNamesIn } from '../../src-core/scenario/network-map';
-import type { NetworkScenario, Scenario } from '../../src-core/scenario/schema';
+import type { GameScenario, NetworkScenario, Scenario } from '../../src-core/scenario/schema';
+import { columnsOf } from '../../src-core/scenario/table-edits';
+import { best } from '../../src-core/support/numbers';
 import { headerKey, labelKey } from '../../src-core/tables/cells';
 import { OBSERVED_FIELDS, suggests, type Field } from '../../src-core/tables/fields';
 
@@ -39,15 +41,19 @@ function listedShocks(scenario: Scenario | undefined): { name: string; index: nu
 
 /** What a table could be for, when it is dropped on the window. */
 export function usesOfTable(scenario: Scenario | undefined, headers: string[], label: string): TableUse[] {
-  return [
-    { id: 'firms', label: 'Firms and their costs', purpose: { type: 'firms' } },
-    ...(scenario && outlineOf(scenario).network ? NETWORK_USES : []),
+  const ofShocks: TableUse[] = [
     { id: 'states', label: 'States, such as hours or cases', purpose: { type: 'states', choices: [], label } },
     ...listedShocks(scenario).map(({ name, index }): TableUse => ({
       id: `shock ${index}`,
       label: `Values of the shock ${name}`,
       purpose: { type: 'shock', index },
     })),
+  ];
+  if (scenario?.kind === 'game') return [...usesInGame(scenario, label), ...ofShocks];
+  return [
+    { id: 'firms', label: 'Firms and their costs', purpose: { type: 'firms' } },
+    ...(scenario && outlineOf(scenario).network ? NETWORK_USES : []),
+    ...ofShocks,
     {
       id: 'fit',
       label: 'Prices and quantities, to fit demand',
@@ -55,6 +61,28 @@ export function usesOfTable(scenario: Scenario | undefined, headers: string[], l
     },
     { id: 'calibrate', label: 'Observed shares, to calibrate a new market', purpose: CALIBRATION },
   ];
+}
+
+function usesInGame({ tables = {} }: GameScenario, label: string): TableUse[] {
+  return [
+    ...Object.keys(tables).map((name): TableUse => ({
+      id: `table ${name}`,
+      label: `The rows of ${name}`,
+      purpose: { type: 'table', name },
+    })),
+    { id: 'new-table', label: 'A new table', purpose: { type: 'new-table', label } },
+  ];
+}
+
+/** The table that has most of these headers for columns. Nearly every table has a name, which so tells nothing. */
+function likeliestInGame(game: GameScenario, headers: string[]): string {
+  const keys = new Set(headers.map(headerKey).filter((key) => key !== 'name'));
+  const table = best(
+    Object.keys(game.tables ?? {}),
+    (name) => columnsOf(game, name).filter((column) => keys.has(headerKey(column))).length || -Infinity,
+  );
+  if (table !== undefined) return `table ${table}`;
+  return game.shocks?.some(({ name }) => keys.has(headerKey(name))) ? 'states' : 'new-table';
 }
 
 function likeliestInNetwork(network: NetworkScenario, headers: string[]): string | undefined {
@@ -71,6 +99,7 @@ function likeliestInNetwork(network: NetworkScenario, headers: string[]): string
 
 /** The id of the use that the headers suggest. */
 export function likeliestUse(scenario: Scenario | undefined, headers: string[]): string {
+  if (scenario?.kind === 'game') return likeliestInGame(scenario, headers);
   const has = (field: Field): boolean => headers.some((header) => suggests(header, field, OBSERVED_FIELDS));
   const { price, quantity } = priceAndQuantity(headers);
   const network = scenario && outlineOf(scenario).network;
@@ -91,6 +120,7 @@ export function likeliestUse(scenario: Scenario | undefined, headers: string[]):
 export function appliesTo({ type }: ImportPurpose, scenario: Scenario | undefined): boolean {
   if (!scenario || type === 'calibrate') return false;
   const { market, network } = outlineOf(scenario);
+  if (type === 'table' || type === 'new-table') return scenario.kind === 'game';
   if (type === 'markets' || type === 'routes') return network !== undefined;
   return type === 'shock' || type === 'states' || (type === 'firms' ? (market ?? network) : market) !== undefined;
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { _electron } from 'playwright-core';
 import { median, printTable, ROOT } from './measure';
@@ -10,7 +10,9 @@ async function timeEdits(edits) {
   const answer = document.querySelector('[data-state]');
   const field =
     document.querySelector('[aria-label="Firm 2: Marginal cost"], [aria-label="Condition 1: Complementary to"]') ??
-    document.querySelector('[aria-label="Firm 1: Marginal cost"]');
+    document.querySelector('[aria-label="Firm 1: Marginal cost"]') ??
+    // In a game, the first cell that holds a number.
+    [...document.querySelectorAll('table[aria-label^="Table "] input')].find(({ value }) => Number(value) > 1);
   const original = field.value;
   const isDone = () => answer.dataset.state === 'done';
   const until = (holds) =>
@@ -65,10 +67,14 @@ async function timesInWindow(executablePath, scratch, file, edits) {
   return found;
 }
 
-/** The examples and the ordinary markets have a row as groups, with the median of their medians. */
+/** A group's row has the median of its medians. Games differ too much to be one. */
 export async function benchWindow(executablePath, scratch, others, ordinary) {
   const examples = readdirSync(join(ROOT, 'examples')).map((name) => join(ROOT, 'examples', name));
-  const groups = [['The examples', examples, 30], ...others.map((file) => [nameOf(file), [file], 30])];
+  const games = examples.filter((file) => JSON.parse(readFileSync(file, 'utf8')).kind === 'game');
+  const groups = [
+    ['The examples, but for games', examples.filter((file) => !games.includes(file)), 30],
+    ...[...games, ...others].map((file) => [nameOf(file), [file], 30]),
+  ];
   if (ordinary) groups.push(['Ordinary markets', scenariosIn(ordinary), 5]);
   const rows = [];
   for (const [name, files, edits] of groups) {

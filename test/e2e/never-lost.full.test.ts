@@ -60,6 +60,23 @@ launchingElectron('recovers half-typed work after the app is killed', async () =
   await second.sees(() => draftsIn(first.profile)).toBe('');
 });
 
+launchingElectron("recovers a game's half-typed cell, and a table without rows", async () => {
+  const first = await launchDesktop();
+  await first.menu('new-game');
+  await first.click('Add table');
+  await first.type('Table 2, column 2: Name', 'load');
+  await first.click('Remove row 1 of table');
+  await first.type('firms, row 2: cost', '25 + (');
+  await first.sees(() => draftsIn(first.profile)).toContain('25 + (');
+  first.app.process().kill('SIGKILL');
+  await once(first.app.process(), 'exit');
+
+  const second = await launchDesktop({ profile: first.profile });
+  await second.says(/Your unsaved work was recovered/);
+  expect(await second.field('firms, row 2: cost').inputValue()).toBe('25 + (');
+  await second.says(/name\s+load/, '[aria-label="Table table"]');
+});
+
 inElectron('opens a file that is newer than its draft, and offers the draft', async (ui) => {
   const path = paperFile();
   const draft = { scenario: example('duopoly'), path, fingerprint: 'of an earlier version' };

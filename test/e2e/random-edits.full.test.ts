@@ -94,11 +94,38 @@ const SCENARIOS = {
     ),
     [over('cap', 1, 2, 'variables.y'), over('equilibrium.y#1', 1, 3, 'variables.x')],
   ),
+  game: withStudies(
+    {
+      format: 1,
+      kind: 'game',
+      parameters: { size: 100, fuel: 2 },
+      shocks: [uniform('w')],
+      tables: {
+        plants: [
+          { name: 'Old', owner: 'Big', site: 'North', cost: '5*fuel + w' },
+          { name: 'New', owner: 'Small', site: 'South', cost: 12 },
+          { name: 'Spare', owner: 'Third', site: 'South', cost: 20 },
+        ],
+        sites: [
+          { name: 'North', freight: 1 },
+          { name: 'South', freight: 'fuel' },
+        ],
+      },
+      model: [
+        'let price = size + 10*w - sum(q[p] for p in plants)',
+        'let oldest = q["Old"]*sites["North"].freight',
+        'player Firm[o in plants.owner]',
+        '  choose q[p in plants if p.owner = o] >= 0',
+        '  maximize sum((price - p.cost - sites[p.site].freight - q[p])*q[p] for p in plants if p.owner = o)',
+      ],
+    },
+    [over('tables.plants.New.cost', 10, 'size/5', 'variables.q[Spare]'), over('fuel', 1, 3, 'figures.oldest')],
+  ),
 };
 
 const NAMES =
-  'details input:is([aria-label$=": Name"]:not([aria-label*=", row "]), [aria-label$=": Shock"], [aria-label$=": Table of states"], [aria-label^="Rename "])';
-const FOLDS = 'details button[aria-expanded=false]';
+  'details input:is([aria-label$=": Name"]:not([aria-label*=", row "]), [aria-label$=": Shock"], [aria-label$=": Table of states"], [aria-label^="Rename "], [aria-label$=": name"], [aria-label$=": Name in the rules"])';
+const FOLDS = 'details button:is([aria-expanded=false], [aria-label^="Rename or remove"])';
 const TOGGLES =
   /^(By price and quantity|By coefficients|Make equally likely|Add probabilities|Remove names|Add names)$/;
 
@@ -106,7 +133,7 @@ const TOGGLES =
 function answersOf(scenario) {
   const figures = (model) => {
     const { objective, variables } = solve(model, { details: false });
-    return [objective, ...Object.values(variables)];
+    return [objective ?? 0, ...Object.values(variables)];
   };
   const swept = scenario.sweeps.map((spec) =>
     sweep(scenario, spec).points.map(({ result }) => findMeasure(scenario, spec.outcome, []).of(result)),
