@@ -19,10 +19,10 @@ export const LIMITS = {
   shocks: 1000,
   variables: 100_000,
   constraints: 200_000,
-  /** In a game: the lines of its rules, the members of all that they declare, and the rows that their indexes visit. */
+  /** In a game: the lines of its rules, the members of all that they declare, and the terms and rows met in writing them out. */
   ruleLines: 20_000,
   members: 500_000,
-  indexSteps: 10_000_000,
+  expansionSteps: 20_000_000,
   samples: 4_000_000_000,
   replications: 1000,
   ladderSteps: 100,

@@ -12,6 +12,7 @@ import { problemAt } from './parse';
 import { loopsOf, type Head, type Rules, type Statement, type StatementOf } from './syntax';
 import { Terms } from './terms';
 
+const TOO_MANY_MEMBERS = `This takes the game past the limit of ${counted(LIMITS.members)} players, variables, constraints and figures in all.`;
 const OWNED = ['choose', 'objective', 'constraint'];
 
 /** The members of every statement, found without building a formula, and the faults met so far. */
@@ -116,24 +117,35 @@ export class Declared {
     const { terms } = this;
     const head = statement.type === 'objective' ? undefined : statement.head;
     const family = head && this.familyOf(statement, head);
-    const members = terms.loops.map(owners, (owner): Member[] => {
-      const scopes = terms.loops.scopes(head?.indexes ?? { items: [], ...statement.keyword }, owner?.scope, this.room);
-      this.room -= scopes.length;
-      return scopes.map((scope) => {
-        if (!head || !family) return { name: '', keys: [], statement, scope, owner };
-        const keys = head.indexes.items.map((item) => terms.item('key' in item ? item.key : item.index, scope));
-        const empty = keys.find(({ key }) => key === '');
-        if (empty)
-          throw new RuleError('An empty text cannot name a member.', empty.cell ? undefined : head.indexes, empty.cell);
-        const name = memberName(
-          family.name,
-          keys.map(({ key }) => key),
+    const members = terms.budget.repeating(owners.length, () =>
+      owners.map((owner): Member[] => {
+        const scopes = terms.loops.scopes(
+          head?.indexes ?? { items: [], ...statement.keyword },
+          owner?.scope,
+          this.room,
+          TOO_MANY_MEMBERS,
         );
-        const member = { name, keys, statement, scope, owner };
-        const twin = family.add(member);
-        return twin ? fail(clash(twin, member, head), head.name) : member;
-      });
-    });
+        this.room -= scopes.length;
+        return scopes.map((scope) => {
+          if (!head || !family) return { name: '', keys: [], statement, scope, owner };
+          const keys = head.indexes.items.map((item) => terms.item('key' in item ? item.key : item.index, scope));
+          const empty = keys.find(({ key }) => key === '');
+          if (empty)
+            throw new RuleError(
+              'An empty text cannot name a member.',
+              empty.cell ? undefined : head.indexes,
+              empty.cell,
+            );
+          const name = memberName(
+            family.name,
+            keys.map(({ key }) => key),
+          );
+          const member = { name, keys, statement, scope, owner };
+          const twin = family.add(member);
+          return twin ? fail(clash(twin, member, head), head.name) : member;
+        });
+      }),
+    );
     this.members.set(statement, members.flat());
   }
 

@@ -25,7 +25,8 @@ class Expansion {
   private readonly graph: Graph;
   private readonly formulas: Formulas;
   private readonly players = new Map<Member | undefined, Player>();
-  private readonly finite = new Set<Expr>();
+  /** By a node's id, whether it and all under it have been found finite. */
+  private readonly finite: boolean[] = [];
 
   constructor(
     private readonly declared: Declared,
@@ -59,7 +60,9 @@ class Expansion {
   ): void {
     const { declared } = this;
     for (const [statement, members] of declared.all(...types))
-      declared.attempt(statement, () => declared.terms.loops.map(members, (member) => step(statement, member)));
+      declared.attempt(statement, () =>
+        declared.terms.budget.repeating(members.length, () => members.forEach((member) => step(statement, member))),
+      );
   }
 
   private limit(types: Statement['type'][], most: number, plural: string): void {
@@ -186,10 +189,18 @@ class Expansion {
   }
 
   private isFinite(root: Expr): boolean {
-    const nodes = nodesOf([root], (node) => !this.finite.has(node)).filter((node) => !this.finite.has(node));
-    if (!nodes.every(({ value, weights }) => Number.isFinite(value) && weights.every(Number.isFinite))) return false;
-    for (const node of nodes) this.finite.add(node);
-    return true;
+    const met: Expr[] = [];
+    const meet = (node: Expr): void => {
+      if (this.finite[node.id]) return;
+      while (this.finite.length <= node.id) this.finite.push(false);
+      this.finite[node.id] = true;
+      met.push(node);
+    };
+    meet(root);
+    for (const node of met) node.args.forEach(meet);
+    if (met.every(({ value, weights }) => Number.isFinite(value) && weights.every(Number.isFinite))) return true;
+    for (const node of met) this.finite[node.id] = false;
+    return false;
   }
 }
 

@@ -58,7 +58,7 @@ export class Formulas {
     if (statement.type !== 'let') return;
     const { declared } = this;
     const repeats = declared.members.get(statement)?.length ?? 1;
-    declared.attempt(statement, () => declared.terms.loops.repeating(repeats, () => run(statement.formula)));
+    declared.attempt(statement, () => declared.terms.budget.repeating(repeats, () => run(statement.formula)));
   }
 
   /** Collects the lets in a term that have yet to be built. */
@@ -70,10 +70,12 @@ export class Formulas {
       if (term.type === 'name' && lookUp(scope, term.name)) return;
       const member = this.quantity(name, keys, scope);
       if (!member.expr) found.push(member);
-    } else if (term.type === 'if') terms.loops.once(() => this.findLets(terms.chosen(term, scope), scope, found));
-    else if (term.type === 'over')
-      terms.loops.map(terms.loops.scopes(term.indexes, scope), (inner) => this.findLets(term.body, inner, found));
-    else for (const part of partsOf(term)) this.findLets(part, scope, found);
+    } else if (term.type === 'if')
+      terms.budget.repeating(1, () => this.findLets(terms.chosen(term, scope), scope, found));
+    else if (term.type === 'over') {
+      if (!terms.sums.isBuilt(term, scope))
+        terms.sums.map(term, scope, (inner) => this.findLets(term.body, inner, found));
+    } else for (const part of partsOf(term)) this.findLets(part, scope, found);
   }
 
   private readonly namesLet = memoised((term: Term): boolean => {

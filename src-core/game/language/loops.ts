@@ -3,6 +3,7 @@ import { weaklyMemoised } from '../../support/memo';
 import { counted } from '../../support/numerals';
 import { quoted } from '../../support/suggest';
 import type { Key } from '../model';
+import type { Budget } from './budget';
 import { RuleError, TooLarge, fail } from './faults';
 import { lookUp, type Scope } from './scope';
 import { freeNames, loopsOf, type Indexes, type Loop, type Term } from './syntax';
@@ -29,80 +30,59 @@ interface Level {
 }
 
 const NONE: readonly number[] = [];
+const TOO_MANY_TERMS = `This runs over more than the limit of ${counted(LIMITS.members)} rows.`;
 
 /**
  * Runs through indexes as a database joins tables: each part of a condition is tested as early as it can be, and an
  * equality is looked up in a hash table. So the work follows the number of rows that are kept.
  */
 export class Loops {
-  private steps = 0;
-  /** How often the term being read is certain to be read, by which a size is refused before it is reached. */
-  private repeats = 1;
-
-  constructor(private readonly reader: Reader) {}
+  constructor(
+    private readonly reader: Reader,
+    private readonly budget: Budget,
+  ) {}
 
   /** The scope of each combination that meets the condition, in order. There may be `most`. */
-  scopes(indexes: Indexes, outer: Scope, most = Infinity): Scope[] {
+  scopes(indexes: Indexes, outer: Scope, most: number, tooMany: string): Scope[] {
+    const { reader, budget } = this;
     const { first, levels } = this.plan(indexes, outer);
-    if (!first.every((test) => this.reader.holds(test, outer))) return [];
+    if (!first.every((test) => reader.holds(test, outer))) return [];
     const least = this.leastSteps(levels, outer);
-    if (!indexes.condition && least > most) throw tooManyMembers(indexes);
-    this.requireRoom(least * (first.length === 0 ? this.repeats : 1), indexes);
+    if (!indexes.condition && least > most) throw new TooLarge(tooMany, indexes);
+    budget.repeating(first.length === 0 ? budget.repeats : 1, () => budget.foresee(least, indexes));
     const found: Scope[] = [];
     const visit = (depth: number, scope: Scope): void => {
       if (depth === levels.length) {
-        if (found.push(scope) > most) throw tooManyMembers(indexes);
+        if (found.push(scope) > most) throw new TooLarge(tooMany, indexes);
         return;
       }
       const level = levels[depth];
-      const set = this.reader.set(level.loop, scope);
+      const set = reader.set(level.loop, scope);
       const matches = this.matches(level, set, scope, indexes);
       const count = matches?.length ?? set.size;
-      this.requireRoom((this.steps += count), indexes);
+      budget.spend(count, indexes);
       for (let k = 0; k < count; k++) {
         const item = set.at(matches ? matches[k] : k);
         const inner = { name: level.loop.index.name, item, outer: scope };
-        if (!level.tests.every((test) => this.reader.holds(test, inner))) continue;
+        if (!level.tests.every((test) => reader.holds(test, inner))) continue;
         if (item.key === '')
           throw new RuleError(
-            `The cell is empty, and the index ${quoted(inner.name)} runs over this column. Fill it in, or add the condition: if ${inner.name} != ""`,
+            `The cell is empty, and the index ${quoted(inner.name)} runs over this column. Fill it in, or add the condition ${inner.name} != "".`,
             undefined,
             item.cell,
           );
         visit(depth + 1, inner);
       }
     };
-    visit(0, outer);
+    budget.repeating(1, () => visit(0, outer));
     return found;
   }
 
-  /** Reads something for each of these. */
-  map<Each, Result>(all: readonly Each[], read: (each: Each) => Result): Result[] {
-    return this.repeating(this.repeats * all.length, () => all.map(read));
-  }
-
-  /** Reads something that need not be read for the other values of the indexes around it. */
-  once<Result>(read: () => Result): Result {
-    return this.repeating(1, read);
-  }
-
-  /** Reads something that will be read this often in all. */
-  repeating<Result>(repeats: number, read: () => Result): Result {
-    const before = this.repeats;
-    this.repeats = repeats;
-    try {
-      return read();
-    } finally {
-      this.repeats = before;
-    }
-  }
-
-  private requireRoom(steps: number, indexes: Indexes): void {
-    if (steps <= LIMITS.indexSteps) return;
-    throw new TooLarge(
-      `The sums and indexes would run through more than the limit of ${counted(LIMITS.indexSteps)} rows. Name a sum that recurs with "let", or pick rows by an equality such as p.owner = o.`,
-      indexes,
-    );
+  /** Reads the body of a sum for each combination. */
+  map<Result>(indexes: Indexes, outer: Scope, read: (scope: Scope) => Result): Result[] {
+    const scopes = this.scopes(indexes, outer, LIMITS.members, TOO_MANY_TERMS);
+    const isAlwaysAsLong = !indexes.condition && this.plan(indexes, outer).levels.every(({ isFixed }) => isFixed);
+    return this.budget.repeating(scopes.length * (isAlwaysAsLong ? this.budget.repeats : 1), () => scopes.map(read));
   }
 
   /** The combinations that are visited whatever the condition says. */
@@ -121,7 +101,7 @@ export class Loops {
     if (level.joins.length === 0 || !level.isFixed || set.size === 0) return undefined;
     let table = level.tables.get(set);
     if (table === undefined) {
-      this.requireRoom((this.steps += set.size), indexes);
+      this.budget.spend(set.size, indexes);
       level.tables.set(set, (table = this.hashTable(level, set)));
     }
     const sought = table ? this.hashOf(level, 'sought', scope) : undefined;
@@ -183,11 +163,4 @@ export class Loops {
 
 function conjuncts(condition: Term): Term[] {
   return condition.type === 'and' ? condition.parts.flatMap(conjuncts) : [condition];
-}
-
-function tooManyMembers(indexes: Indexes): TooLarge {
-  return new TooLarge(
-    `This takes the game past the limit of ${counted(LIMITS.members)} players, variables, constraints and figures in all.`,
-    indexes,
-  );
 }

@@ -4,7 +4,7 @@ import { didYouMean, quoted } from '../../support/suggest';
 import type { Data } from './data';
 import { AlreadyReported, fail } from './faults';
 import type { Scope } from './scope';
-import type { Statement } from './syntax';
+import { loopsOf, type Statement } from './syntax';
 
 const WORDS = {
   let: 'a "let"',
@@ -22,6 +22,7 @@ export class Names {
   /** The first statement that declares each variable or let. */
   private readonly quantities = new Map<string, { words: string; isIndexed: boolean }>();
   private readonly others = new Map<string, string>();
+  private readonly playersIndexes = new Set<string>();
   /** Names with a faulty statement, whose uses are then not reported too. */
   readonly broken = new Set<string>();
   /** Whether a statement is too faulty to tell what it declares. */
@@ -36,6 +37,7 @@ export class Names {
       if (statement.type === 'faulty' || statement.type === 'objective' || !statement.head) continue;
       const { type, head } = statement;
       const { name } = head.name;
+      if (type === 'player') for (const { index } of loopsOf(head.indexes)) this.playersIndexes.add(index.name);
       if (type === 'player' || type === 'constraint') this.others.set(name, WORDS[type]);
       else if (!this.quantities.has(name))
         this.quantities.set(name, { words: WORDS[type], isIndexed: head.indexes.items.length > 0 });
@@ -81,10 +83,12 @@ export class Names {
     if (this.broken.has(name.name) || this.isIncomplete) throw new AlreadyReported();
     const known = [...this.quantities.keys(), ...this.data.inputs.names.keys(), ...this.data.tables.keys()];
     for (let link = scope; link; link = link.outer) known.unshift(link.name);
-    return fail(
-      `Unknown name ${quoted(name.name)}.${didYouMean(name.name, known) || otherwise || this.asColumn(name.name, scope)}`,
-      name,
-    );
+    const hint =
+      this.asColumn(name.name, scope) ||
+      (this.playersIndexes.has(name.name)
+        ? ` A player's index holds only in its own choices, objective and constraints. Elsewhere, say what it runs over, as in [${name.name} in firms].`
+        : didYouMean(name.name, known) || otherwise);
+    return fail(`Unknown name ${quoted(name.name)}.${hint}`, name);
   }
 
   private asColumn(name: string, scope: Scope): string {

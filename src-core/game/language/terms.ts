@@ -1,15 +1,18 @@
 import type { Expr, Graph } from '../../formula/graph';
 import { call, lower } from '../../formula/lower';
 import type { Name } from '../../formula/syntax';
-import { brief } from '../../support/numbers';
+import { weaklyMemoised } from '../../support/memo';
+import { brief, sum } from '../../support/numbers';
 import { didYouMean, quoted } from '../../support/suggest';
 import type { Key } from '../model';
+import { Budget } from './budget';
 import { NO_FINITE_VALUE, type Data } from './data';
 import { RuleError, fail, nearest } from './faults';
 import { Loops, type Reader } from './loops';
 import type { Names } from './names';
 import { lookUp, type Scope } from './scope';
-import type { Form, FormOf, Loop, Term } from './syntax';
+import { Sums } from './sums';
+import { partsOf, type Form, type FormOf, type Loop, type Term } from './syntax';
 import { Range, Table, idOf, type IndexSet, type Item } from './tables';
 
 /** A term whose meaning depends on what the rules declare, or on the shocks' distributions. */
@@ -18,9 +21,16 @@ export type Referent = (reference: Reference, scope: Scope) => Expr;
 
 const DATA_ONLY = 'A condition, a key or a range can name only indexes, cells and parameters';
 
+/** Without the parts that are read apart, and so counted then. */
+const sizeOf = weaklyMemoised((term: Term): number =>
+  term.type === 'over' || term.type === 'if' ? 1 : 1 + sum(partsOf(term).map(sizeOf)),
+);
+
 /** Gives the terms of the rules their values, for given values of the indexes. */
 export class Terms implements Reader {
-  readonly loops = new Loops(this);
+  readonly budget = new Budget();
+  readonly loops = new Loops(this, this.budget);
+  readonly sums = new Sums(this.loops, this.budget);
   private readonly graph: Graph;
   private readonly ranges = new Map<Loop, Range>();
 
@@ -33,6 +43,9 @@ export class Terms implements Reader {
 
   /** A term in arithmetic. */
   expr(term: Term, scope: Scope, referent: Referent): Expr {
+    const size = sizeOf(term);
+    this.budget.foresee(size);
+    this.budget.spend(size);
     return lower<Form>(this.graph, term, (leaf) => this.leaf(leaf, scope, referent));
   }
 
@@ -65,6 +78,7 @@ export class Terms implements Reader {
   }
 
   holds(term: Term, scope: Scope): boolean {
+    this.budget.spend(1);
     if (term.type === 'and') return term.parts.every((part) => this.holds(part, scope));
     if (term.type === 'or') return term.parts.some((part) => this.holds(part, scope));
     if (term.type === 'not') return !this.holds(term.of, scope);
@@ -116,6 +130,8 @@ export class Terms implements Reader {
 
   private number(term: Term, scope: Scope): number {
     if (term.type === 'number') return term.value;
+    const id = term.type === 'cell' ? this.cell(term, scope).id : undefined;
+    if (typeof id === 'number') return id;
     const { op, value } = this.expr(term, scope, this.refuse);
     if (op !== 'constant') fail(`${DATA_ONLY}, but this depends on a shock.`, term);
     return Number.isFinite(value) ? value : fail(`This has ${NO_FINITE_VALUE}`, term);
@@ -147,7 +163,7 @@ export class Terms implements Reader {
       case 'next':
         return this.arithmetic(this.item(term, scope), term);
       case 'if':
-        return this.loops.once(() => this.expr(this.chosen(term, scope), scope, referent));
+        return this.budget.repeating(1, () => this.expr(this.chosen(term, scope), scope, referent));
       case 'over':
         return this.over(term, scope, referent);
       case 'E':
@@ -160,12 +176,12 @@ export class Terms implements Reader {
   }
 
   private over(term: FormOf<'over'>, scope: Scope, referent: Referent): Expr {
-    const parts = this.loops.map(this.loops.scopes(term.indexes, scope), (inner) =>
-      this.expr(term.body, inner, referent),
-    );
-    if (term.name === 'sum') return this.graph.total(parts);
-    if (parts.length === 0) fail(`No row is left for this ${term.name} to run over, so it has no value.`, term);
-    return call(this.graph, term.name, parts);
+    return this.sums.built(term, scope, () => {
+      const parts = this.sums.map(term, scope, (inner) => this.expr(term.body, inner, referent));
+      if (term.name === 'sum') return this.graph.total(parts);
+      if (parts.length === 0) fail(`No row is left for this ${term.name} to run over, so it has no value.`, term);
+      return call(this.graph, term.name, parts);
+    });
   }
 
   private arithmetic({ key, id, set, cell }: Item, term: Term): Expr {
