@@ -18,6 +18,7 @@ export type {
   ProgramScenario,
   RiskSpec,
   RouteSpec,
+  RowSpec,
   Scenario,
   ShockSpec,
   SolverSpec,
@@ -39,7 +40,7 @@ export type {
   StateTable,
 } from './market/result';
 export type { DestinationOutcome, NetworkResult, NetworkRisk, RouteOutcome, ShipperOutcome } from './network/result';
-export type { GameOutcome, PlayerOutcome } from './game/result';
+export type { BestResponseCheck, GameOutcome, PlayerOutcome } from './game/result';
 export type { Spread } from './outcome/outcome';
 export type { SamplingSummary } from './sampling/estimate';
 export type { Certificate } from './smpec/certificate';

@@ -8,6 +8,7 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   'market.kind': 'A market: firms that choose outputs against one demand curve.',
   'network.kind': 'Several markets, joined by routes along which firms ship.',
   'program.kind': 'A general stochastic program with equilibrium constraints.',
+  'game.kind': 'Players, their choices and objectives, over tables. Every optimality condition is derived.',
   title: 'The heading of the report.',
   notes: 'Free text, shown in the report.',
   units: 'Labels for figures and axes. They change no number.',
@@ -111,6 +112,11 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   'equilibrium.formula':
     'Its expectation is at least 0 at the variable\'s "min", at most 0 at its "max", and 0 between.',
 
+  tables:
+    'Data by the name of each table: a list of rows, each with a cell for every column. A row is known by its "name", or else by its number from 1. A cell is a number, a label, or a formula in parameters and shocks.',
+  model:
+    'The rules, as a list of lines or one text: "let", "leader", "follower", "choose", "maximize", "minimize", "subject to" and "equilibrium". A comment at the end of a "let", "choose" or "equilibrium" is its label.',
+
   solver: 'The method and the sampling. The defaults suit nearly every scenario.',
   'solver.method': '"exact" (the default), or the smoothing penalty method of Lin, Xu and Fukushima.',
   'solver.sampler': 'How expectations are taken (default "auto").',
@@ -119,7 +125,8 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   'solver.antithetic': 'Whether half the points mirror the other half.',
   'solver.replications':
     'Samples behind the error bars (default 10; for the penalty method and sweeps 1, which is none).',
-  'solver.effort': 'Exact method, programs: multiplies the work on other branches and starts (default 1; 0 for none).',
+  'solver.effort':
+    'Exact method, programs and games: multiplies the work on other branches and starts (default 1; 0 for none).',
   'solver.ladder': 'Penalty method: the sample size at each step.',
   'solver.penalty': 'Penalty method: the penalty ρ̄, as a formula in k and d.',
   'solver.lambda': 'Penalty method: the smoothing is lambda ÷ ρ (default 1).',
@@ -128,8 +135,9 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
 
   sweeps: 'Saved sweeps, run again for each report.',
   'sweeps.vary': 'One input for lines, or two for a heat map.',
-  'sweeps.outcome': 'The figure to draw, such as "price" or "firms.North.profit".',
-  'vary.input': 'A parameter, or a number in the model such as "demand.intercept" or "firms.North.capacity".',
+  'sweeps.outcome': 'The figure to draw, such as "price", "firms.North.profit" or, in a game, "figures.price".',
+  'vary.input':
+    'A parameter, or a number in the model such as "demand.intercept", "firms.North.capacity" or "tables.firms.North.cost".',
   'vary.from': 'The first value.',
   'vary.to': 'The last value.',
   'vary.points': 'How many evenly spaced values, both ends included.',
@@ -159,8 +167,9 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   'comparisons.route.change': 'In a network, the terms of a route are set anew.',
   'comparisons.new-route.change': 'In a network, one route more.',
   'comparisons.baseline.change': 'The model against a copy that was kept.',
-  'comparisons.firms': 'The names of the firms that merge.',
-  'comparisons.savings': "The fraction by which the merging firms' marginal costs fall.",
+  'comparisons.firms': 'The names of the firms that merge. In a game they are values of the columns called "owner".',
+  'comparisons.savings':
+    "The fraction by which the merging firms' marginal costs fall. In a game it is put in their rows' `saving`.",
   'comparisons.leads': 'Whether the merged firm leads.',
   'comparisons.capacityCosts': 'For leaders that start to build: the cost of each unit, by plant.',
   'comparisons.name': "The entrant's name.",

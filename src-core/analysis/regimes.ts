@@ -36,10 +36,20 @@ function regimeOf(answer: Answer): Map<string, string> {
   const parts = partsOf(answer);
   if (parts) return plantRegime(parts);
   const { bounds = [], variablesAtBound = [], constraints = [] } = answer.certificate.active ?? {};
+  if (answer.game) return gameRegime(answer, new Set([...bounds, ...variablesAtBound]));
   return new Map([
     ...[...bounds, ...variablesAtBound].map((name) => [name, 'is on a bound'] as const),
     ...constraints.map((index) => [`Constraint ${index + 1}`, 'binds'] as const),
   ]);
+}
+
+/** In the names of the rules, since a certificate numbers the derived conditions, and lists none where nobody leads. */
+function gameRegime({ variables, game }: Answer, atBound: Set<string>): Map<string, string> {
+  const regime = new Map<string, string>();
+  for (const [name, value] of Object.entries(variables))
+    if (value === 0 || atBound.has(name)) regime.set(name, value === 0 ? 'is zero' : 'is on a bound');
+  for (const [name, price] of Object.entries(game?.shadowPrices ?? {})) if (price) regime.set(name, 'binds');
+  return regime;
 }
 
 function plantRegime({ plants, deterred = [], entry }: Parts): Map<string, string> {

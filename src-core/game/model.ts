@@ -21,6 +21,8 @@ export interface Declaration {
   line: number;
   /** What each index runs over, as `firms`, `plants.owner` or `1..24`. Equal texts are the same set. */
   indexes: string[];
+  /** What the first statement calls each index, as `f`. Empty for a fixed key. */
+  indexNames: string[];
   /** One key for each index. Without indexes there is one member, with no keys. */
   members: Key[][];
 }

@@ -6,6 +6,8 @@ export interface Labelled {
   /** In a column, or a list of totals. */
   label: string;
   unit?: 'price' | 'quantity' | 'money';
+  /** In place of one of the scenario's units: the one that a game's label states. */
+  ownUnit?: string;
   /** How it is written, if not as a plain number. */
   style?: 'whole' | 'percent' | 'rough';
   /** Null stands for infinite, and not for undefined. */

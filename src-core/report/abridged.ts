@@ -11,7 +11,7 @@ const WHERE = 'The CSV export has every row.';
 
 export function isOverlong(block: Block): boolean {
   if (block.kind === 'figures') return block.figures.length > MOST_LINES;
-  return block.kind === 'table' && linesOf(block).length > MOST_LINES;
+  return block.kind === 'table' && !block.isWhole && linesOf(block).length > MOST_LINES;
 }
 
 /** A block of at most about a page, which says what it leaves out. */
@@ -20,7 +20,7 @@ export function abridged(block: Block): Block[] {
   if (block.kind === 'figures')
     return [{ ...block, figures: block.figures.slice(0, LINES_KEPT), note: cutNote(firstOf(block.figures), block) }];
   if (block.kind !== 'table') return [block];
-  if (block.isLong)
+  if (block.isLong && !block.brief)
     return notes(block.id, block.title, [`The ${counted(block.rows.length)} rows behind this are in the CSV export.`]);
   const { table, shows } = block.brief ?? withoutDetail(block);
   return [{ ...table, note: cutNote(shows, table) }];

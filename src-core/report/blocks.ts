@@ -1,4 +1,5 @@
 import { readableFormula } from '../formula/readable';
+import type { Labelled } from '../outcome/figures';
 import type { Entry, Scenario } from '../scenario/schema';
 import { grouped } from '../support/notation';
 import { inSentence, withoutLongNumbers } from '../support/numerals';
@@ -126,6 +127,10 @@ export interface Units {
 export function unitsOf({ units = {} }: Scenario): Units {
   const [quantity, money] = [units.quantity, units.currency].map((unit) => (unit?.trim() ? unit.trim() : undefined));
   return { quantity, money, price: money && quantity ? `${money}/${quantity}` : money };
+}
+
+export function unitOf({ unit, ownUnit }: Labelled, units: Units): string | undefined {
+  return ownUnit ?? (unit && units[unit]);
 }
 
 /** A number with its unit, for use in a sentence that may set it against the figures `beside` it. */

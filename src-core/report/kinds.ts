@@ -2,6 +2,8 @@ import { byKind, type ByKind } from '../scenario/kinds';
 import type { Scenario } from '../scenario/schema';
 import type { Answer } from '../solve';
 import { unitsOf } from './blocks';
+import { gameBody, gameSummary } from './game/body';
+import { gameInputs } from './game/inputs';
 import { marketBody } from './market/body';
 import { marketQuestion } from './market/headline';
 import { marketInputs } from './market/inputs';
@@ -23,8 +25,8 @@ interface Presentation {
   summary: string[];
   /** All that follows the assumptions. */
   body: (answer: Answer) => Body;
-  /** For a chart of an answer's `variables`. */
-  decisions: { title: string; valueLabel: string };
+  /** For a chart of an answer's `variables`, where one axis suits them all. */
+  decisions?: { title: string; valueLabel: string };
 }
 
 const PRESENTATIONS: ByKind<Presentation> = {
@@ -60,12 +62,11 @@ const PRESENTATIONS: ByKind<Presentation> = {
     body: (answer) => plainBody(programHeadline(scenario, answer), answer),
     decisions: { title: 'Variables', valueLabel: 'Value' },
   }),
-  game: () => ({
-    model: () => [],
-    question: () => 'What does each player choose?',
-    summary: ['values', 'variables'],
-    body: (answer) => plainBody('', answer),
-    decisions: { title: 'Choices', valueLabel: 'Value' },
+  game: (scenario) => ({
+    model: () => gameInputs(scenario),
+    question: () => 'What is the equilibrium of this game?',
+    summary: gameSummary(scenario),
+    body: (answer) => (answer.game ? gameBody(scenario, answer, answer.game) : plainBody('', answer)),
   }),
 };
 

@@ -1,5 +1,7 @@
 import type { Expr } from '../formula/graph';
 import { LONGEST_OPENED_SUM, formulasOf, type Game } from '../game/model';
+import { namesEndingRanges } from '../game/language/columns';
+import { parseRules } from '../game/language/parse';
 import { uncertainParts, type Market } from '../market/model';
 import { uncertainParts as uncertainPartsOfNetwork, type Network } from '../network/model';
 import { functionsOf, type Program } from '../smpec/program';
@@ -131,7 +133,8 @@ export function variableNamesOf(scenario: Scenario): string[] {
   return oligopolyOf(scenario) ? [] : outlineOf(scenario).decisions.map(({ name }) => name);
 }
 
-/** Whether a parameter is some row's count, and so takes whole values only. */
+/** Whether a parameter is some row's count or the end of a game's range, and so takes whole values only. */
 export function isCount(scenario: Scenario, parameter: string): boolean {
+  if (scenario.kind === 'game') return namesEndingRanges(parseRules(scenario.model)).has(parameter.normalize());
   return outlineOf(scenario).firms.some(({ count }) => count === parameter);
 }

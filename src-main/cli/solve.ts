@@ -39,12 +39,14 @@ const PRINTED_BLOCKS = [
   'profit-risk',
   'variables',
   'path',
+  'figures',
+  'players',
 ];
 
 export function addSolveCommands(program: Command): void {
   const command = program
     .command('solve')
-    .description('solve a market, a network or a program')
+    .description('solve a market, a network, a game or a program')
     .argument('<scenario>', 'a .firstmover or .json file');
   withOutputFlags(
     withScenarioFlags(command.option('--full', "with --json: add a market's risk, benchmarks and chart data")),
@@ -74,7 +76,7 @@ export function addSolveCommands(program: Command): void {
         reading,
         report: () => reportOf(scenario, result),
         exported: (report) => withSavedStudies(report, scenario, showProgress),
-        isShown: ({ id }) => PRINTED_BLOCKS.includes(id),
+        isShown: ({ id }) => PRINTED_BLOCKS.includes(id) || (result.game !== undefined && id.startsWith('by-')),
       });
     });
 

@@ -22,7 +22,7 @@ import { EXIT, showProgress, Stop } from './terminal';
 type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: Entry };
 
 const OUTCOME_HELP =
-  'price (default), quantity, objective, entered, hhi, welfare, consumerSurplus, firms.NAME.profit, firms.NAME.capacity, owners.NAME.profit, owners.NAME.forward, markets.NAME.price, routes.FROM>TO.rent, ...';
+  'price (default), quantity, objective, entered, hhi, welfare, consumerSurplus, firms.NAME.profit, firms.NAME.capacity, owners.NAME.profit, owners.NAME.forward, markets.NAME.price, routes.FROM>TO.rent, ...; in a game, figures.NAME, variables.NAME, players.NAME.objective, shadowPrices.NAME';
 
 function rangeOf(text: string): SweepSpec['vary'][number] {
   const shape = 'NAME=FROM:TO:POINTS';
@@ -63,7 +63,7 @@ export function addWhatIfCommands(program: Command): void {
       .description('solve over a range of one or two inputs')
       .requiredOption(
         '--vary <name=from:to:points>',
-        'a parameter, or a place such as demand.intercept or routes.FROM>TO.tariff (once or twice)',
+        'a parameter, or a place such as demand.intercept, routes.FROM>TO.tariff or tables.TABLE.ROW.COLUMN (once or twice)',
         repeated,
       )
       .option('--outcome <name>', `what the chart shows: ${OUTCOME_HELP}`),

@@ -9,7 +9,7 @@ import { report } from './reading';
 
 const KEYS_NOT_SHOWN = ['value', 'id', 'key', 'data', 'closing'];
 /** The user's own words, and the measures of accuracy, whose subject is rounding. */
-const isExempt = (part) => ['notes', 'certificate', 'method'].includes(part.id) || part.key === 'residual';
+const isExempt = (part) => ['notes', 'rules', 'certificate', 'method'].includes(part.id) || part.key === 'residual';
 function textsIn(part) {
   if (typeof part === 'string') return [part];
   if (!part || isExempt(part)) return [];

@@ -2,12 +2,13 @@ import { sum } from 'd3-array';
 import { idOf, type Labelled, type Level } from '../../outcome/figures';
 import type { Errors, Outcome } from '../../outcome/outcome';
 import { finiteOrNull } from '../../support/numbers';
+import type { Measure } from '../measures/measure';
 
 /** One figure on both sides of a comparison. */
 export interface FigureChange {
   /** As in sweeps. */
   id: string;
-  figure: Labelled;
+  figure: Labelled & Pick<Measure, 'member'>;
   /** Undefined on a side without the figure's row, and null where it has no finite value. */
   before?: number | null;
   after?: number | null;

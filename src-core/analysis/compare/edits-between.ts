@@ -1,7 +1,16 @@
+import { linesOf } from '../../game/language/parse';
 import { routeNames } from '../../outcome/route-names';
 import { placeLabel } from '../../scenario/place-words';
-import { isRecord, type Entry, type RouteSpec, type Scenario } from '../../scenario/schema';
+import {
+  isRecord,
+  type Entry,
+  type GameScenario,
+  type RouteSpec,
+  type RowSpec,
+  type Scenario,
+} from '../../scenario/schema';
 import type { Path } from '../../support/errors';
+import { cellLabel, isFilled, rowKey } from '../inputs/cell-inputs';
 import { matched } from './change';
 import { modelOf } from './model-of';
 
@@ -41,6 +50,7 @@ const ITEMS: Partial<Record<string, string>> = {
   variables: 'Variable',
   equilibrium: 'Condition of',
   constraints: 'Constraint',
+  model: 'The line',
 };
 const WORDS = new Set(['role', 'owner', 'location', 'timing', 'method', 'sampler', 'form', 'distribution', 'joint']);
 
@@ -56,6 +66,7 @@ export function editsBetween(before: Scenario, after: Scenario): Edit[] {
 function editsIn(before: Located, after: Located): Edit[] {
   const noun = after.path.length === 1 ? ITEMS[after.path[0]] : undefined;
   if (noun) return listEdits(noun, before, after);
+  if (after.path[0] === 'tables' && after.path.length === 2) return tableEdits(before, after);
   if (isRecord(before.value) || isRecord(after.value)) {
     const keys = new Set([before, after].flatMap(({ value }) => (isRecord(value) ? Object.keys(value) : [])));
     return [...keys].flatMap((key) => editsIn(within(before, key), within(after, key)));
@@ -82,7 +93,27 @@ function listEdits(noun: string, before: Located, after: Located): Edit[] {
   );
 }
 
+/** Rows are matched by name, or else by number. A cell's text may be a label, so it is never read as a formula. */
+function tableEdits(before: Located, after: Located): Edit[] {
+  const table = String(after.path[1]);
+  const rowsOf = ({ value = [] }: Located) =>
+    (value as RowSpec[]).map((row, k): [string, RowSpec] => [rowKey(row, k), row]);
+  return [...matched(rowsOf(before), rowsOf(after))].flatMap(([key, { before: was, after: is }]): Edit[] => {
+    if (!was || !is) return [{ label: `Row ${key} of ${table}`, kind: 'item', before: !!was, after: !!is }];
+    return Object.keys({ ...was, ...is }).flatMap((column): Edit[] => {
+      const [from, to] = [was, is].map((row) => (isFilled(row, column) ? row[column] : undefined));
+      return String(from) === String(to)
+        ? []
+        : [{ label: cellLabel(table, key, column), kind: 'words', before: from, after: to }];
+    });
+  });
+}
+
 function itemsOf(list: Located): [name: string, item: Located][] {
+  if (list.path[0] === 'model') {
+    const lines = linesOf(list.value as GameScenario['model']).map((line) => line.trim());
+    return lines.filter(Boolean).map((value) => [`"${value}"`, { ...list, path: ['model', 0], value }]);
+  }
   const items = (list.value ?? []) as unknown[];
   const routes = list.path[0] === 'routes' ? routeNames(items as RouteSpec[]) : undefined;
   return items.map((value, k) => {

@@ -59,8 +59,9 @@ function originOf(scenario: Scenario, range: Range, inputs: Input[]): Origin {
 
 function followed(origin: Origin, after: Scenario, inputs: Input[]): { found: Range; isLost: boolean } {
   const { scenario, range, numbers, input } = origin;
-  // A parameter is varied whole, whatever its value is written as.
-  if (!input || (input.path[0] === 'parameters' && !input.span)) return { found: range, isLost: false };
+  // A parameter is varied whole, whatever its value is written as, and so is a table's column.
+  if (!input || input.column !== undefined || (input.path[0] === 'parameters' && !input.span))
+    return { found: range, isLost: false };
   const path = movedPath(scenario, after, input.path);
   const place = path && pathText(path);
   const atPlace = inputs.filter((other) => other.path[1] === path?.[1] && pathText(other.path) === place);

@@ -16,6 +16,10 @@ export interface Input {
   span?: Span;
   /** It multiplies every value of the list at `path`. */
   isFactor?: boolean;
+  /** With `isFactor`, where the list is a table: the column that it multiplies. */
+  column?: string;
+  /** A sweep can vary it, but the tornado leaves it out: another input stands for it, or it is no amount. */
+  isUnranked?: boolean;
   /** Other places that state the same thing, and give way when it is varied. */
   repeats?: Path[];
 }

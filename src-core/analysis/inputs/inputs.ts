@@ -1,10 +1,11 @@
 import { byKind, outlineOf, type ByKind } from '../../scenario/kinds';
 import { valueAt, withValue } from '../../scenario/paths';
-import type { Entry, ProgramScenario, Scenario } from '../../scenario/schema';
+import type { Entry, ProgramScenario, RowSpec, Scenario } from '../../scenario/schema';
 import { rowNamesOf } from '../../scenario/state-tables';
 import { InputError, type Path } from '../../support/errors';
 import { didYouMean, listed, quoted } from '../../support/suggest';
 import type { Oligopoly } from '../markets';
+import { cellInputs, isFilled, wholeCell } from './cell-inputs';
 import { conductInput, demandInputs, supplyInputs } from './market-inputs';
 import { entryInputs, fieldInputs, LONGEST_LIST, type Input } from './input';
 
@@ -19,7 +20,7 @@ const INPUTS: ByKind<Input[]> = {
   market: ofOligopoly,
   network: ofOligopoly,
   program: (program) => [...shockInputs(program), ...programInputs(program)],
-  game: shockInputs,
+  game: (game) => [...shockInputs(game), ...cellInputs(game)],
 };
 
 /** Ids go by name and not by position, so a saved sweep survives the removal of another firm. */
@@ -73,7 +74,10 @@ export function isMovable({ value }: Input): boolean {
 
 export function findInput(scenario: Scenario, id: string, path: Path): Input {
   const inputs = inputsOf(scenario);
-  const found = inputs.find((input) => input.id === id) ?? conductInput(outlineOf(scenario).firms, id, path);
+  const found =
+    inputs.find((input) => input.id === id) ??
+    conductInput(outlineOf(scenario).firms, id, path) ??
+    wholeCell(scenario, id);
   if (found) return found;
   const parameter = valueAt(scenario, ['parameters', id]);
   if (parameter !== undefined) return { id, label: id, value: NaN, path: ['parameters', id] };
@@ -104,10 +108,14 @@ export function withInputs<S extends Scenario>(scenario: S, changes: readonly { 
   // A factor comes last, as it also multiplies a value that is varied.
   const place = ({ span, isFactor }: Input): number => (isFactor ? -1 : (span?.start ?? 0));
   const ordered = [...changes].sort((a, b) => place(b.input) - place(a.input));
-  return ordered.reduce((changed, { input: { path, span, isFactor, repeats = [] }, value }) => {
+  return ordered.reduce((changed, { input: { path, span, isFactor, column, repeats = [] }, value }) => {
     if (isFactor) {
       const times = (entry: Entry): Entry => (typeof entry === 'number' ? value * entry : `(${value})*(${entry})`);
-      return withValue(changed, path, (valueAt(changed, path) as Entry[]).map(times));
+      const items = valueAt(changed, path);
+      if (column === undefined) return withValue(changed, path, (items as Entry[]).map(times));
+      const scaled = (row: RowSpec): RowSpec =>
+        isFilled(row, column) ? { ...row, [column]: times(row[column]) } : row;
+      return withValue(changed, path, (items as RowSpec[]).map(scaled));
     }
     const text = String(valueAt(changed, path));
     const statedOnce = repeats.reduce((so, repeat) => withValue(so, repeat, undefined), changed);

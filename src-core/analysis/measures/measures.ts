@@ -1,7 +1,8 @@
 import { byKind, type ByKind } from '../../scenario/kinds';
-import type { ProgramScenario, Scenario } from '../../scenario/schema';
+import type { Scenario } from '../../scenario/schema';
 import { InputError, type Path } from '../../support/errors';
 import { didYouMean, listed, quoted } from '../../support/suggest';
+import { gameMeasures, namedMeasure, programMeasures } from './game-measures';
 import type { Measure } from './measure';
 import { outcomeMeasures, outcomeSize, ownerMeasure } from './outcome-measures';
 import type { Oligopoly } from '../markets';
@@ -24,25 +25,12 @@ const MEASURES: ByKind<Measures> = {
   market: ofOligopoly,
   network: ofOligopoly,
   program: (program) => ({ listed: () => programMeasures(program), answerSize: program.variables.length }),
-  game: () => ({ listed: () => programMeasures({ variables: [] }), answerSize: 1 }),
+  game: (game) => ({
+    listed: () => gameMeasures(game),
+    unlisted: (id) => namedMeasure(game, id),
+    answerSize: gameMeasures(game).length,
+  }),
 };
-
-function programMeasures({ variables }: Pick<ProgramScenario, 'variables'>): Measure[] {
-  return [
-    {
-      id: 'objective',
-      label: 'Objective',
-      of: ({ objective }) => objective,
-      errorOf: ({ objectiveStandardError }) => objectiveStandardError,
-    },
-    ...variables.map(({ name }): Measure => ({
-      id: `variables.${name}`,
-      label: name,
-      of: (answer) => answer.variables[name],
-      errorOf: ({ standardErrors }) => standardErrors?.[name],
-    })),
-  ];
-}
 
 export function measuresOf(scenario: Scenario): Measure[] {
   return byKind(MEASURES, scenario).listed();
@@ -52,7 +40,7 @@ export function answerSizeOf(scenario: Scenario): number {
   return byKind(MEASURES, scenario).answerSize;
 }
 
-/** Without an id: the price of a market, a network's average price, or the objective of a program. */
+/** Without an id: the price of a market, a network's average price, a program's objective, or a game's first figure. */
 export function findMeasure(scenario: Scenario, id: string | undefined, path: Path): Measure {
   const measures = measuresOf(scenario);
   if (id === undefined) return measures[0];

@@ -46,7 +46,9 @@ export function suggestedSweeps(scenario: Scenario): SuggestedSweep[] {
   );
   const { special = [], usual = [] } = ofKind ?? {};
   const distinctive = special.filter((idea) => idea?.input).slice(0, 2);
-  const others = inputs.filter((input) => input.path[0] !== 'parameters' && isMovable(input) && isTelling(input));
+  const others = inputs.filter(
+    (input) => input.path[0] !== 'parameters' && !input.isUnranked && isMovable(input) && isTelling(input),
+  );
   const [ofShocks, ofModel] = [true, false].map((wanted) =>
     others.filter(({ path }) => (path[0] === 'shocks') === wanted),
   );

@@ -132,7 +132,7 @@ function prepared(scenario: Scenario, spec: TornadoSpec) {
 
   const isWhole = ({ id, path }: Input): boolean =>
     path.at(-1) === 'count' || (path[0] === 'parameters' && isCount(scenario, id));
-  const inputs = inputsOf(scenario);
+  const inputs = inputsOf(scenario).filter(({ isUnranked }) => !isUnranked);
   const around = (value: number, step: number, most = Infinity): number[] =>
     [value - step, value + step].map((moved) => Number(Math.min(moved, most).toPrecision(15)));
   const movable = inputs.filter(isMovable);

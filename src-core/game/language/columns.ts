@@ -1,4 +1,13 @@
-import { partsOf, type Indexes, type Rules, type Source, type Statement, type Term } from './syntax';
+import {
+  freeNames,
+  loopsOf,
+  partsOf,
+  type Indexes,
+  type Rules,
+  type Source,
+  type Statement,
+  type Term,
+} from './syntax';
 
 /** How the rules use one column. */
 export interface ColumnUse {
@@ -88,6 +97,24 @@ export function columnsRead({ statements }: Rules): Map<string, Map<string, Colu
     for (const formula of formulasIn(statement)) visit(formula, sources, true);
   }
   return tables;
+}
+
+/** The names that end a range, as the n of `1..n` does. */
+export function namesEndingRanges({ statements }: Rules): Set<string> {
+  const endsOf = (indexes: Indexes): string[] =>
+    loopsOf(indexes).flatMap(({ source }) =>
+      source.type === 'range' ? [...freeNames(source.from), ...freeNames(source.to)] : [],
+    );
+  const within = (term: Term): string[] => [
+    ...(term.type === 'over' ? endsOf(term.indexes) : []),
+    ...partsOf(term).flatMap(within),
+  ];
+  return new Set(
+    statements.flatMap((statement) => [
+      ...('head' in statement && statement.head ? endsOf(statement.head.indexes) : []),
+      ...formulasIn(statement).flatMap(within),
+    ]),
+  );
 }
 
 function formulasIn(statement: Statement): Term[] {

@@ -11,7 +11,7 @@ const KINDS = {
   constraint: 'constraint',
 } as const;
 
-/** One for each name, however many statements declare its members. */
+/** One for each name, and a player's role, however many statements declare its members. */
 export function declarationsIn(declared: Declared): Declaration[] {
   const found = new Map<
     string,
@@ -20,8 +20,17 @@ export function declarationsIn(declared: Declared): Declaration[] {
   for (const [statement, members] of declared.all('let', 'player', 'choose', 'equilibrium', 'constraint')) {
     const { type, head, line, label } = statement;
     if (!head) continue;
-    const first = { kind: KINDS[type], name: head.name.name, line, ...(type === 'player' && { role: statement.role }) };
-    const id = `${first.kind} ${first.name}`;
+    const indexNames = head.indexes.items.map((item) =>
+      'index' in item ? item.index.name : item.key.type === 'name' ? item.key.name : '',
+    );
+    const first = {
+      kind: KINDS[type],
+      name: head.name.name,
+      line,
+      indexNames,
+      ...(type === 'player' && { role: statement.role }),
+    };
+    const id = `${first.role ?? first.kind} ${first.name}`;
     const entry = found.get(id) ?? { first, count: head.indexes.items.length, parts: [] };
     found.set(id, entry).get(id)?.parts.push(members);
     if (label) entry.first = { label, ...entry.first };

@@ -39,7 +39,9 @@ export function toCsv(report: Report, dialect: CsvDialect = 'comma'): string {
     if (block.kind !== 'table') continue;
     const { rows: items, columns } = block.data ?? block;
     for (const [item, ...cells] of items)
-      columns.slice(1).forEach(({ key, unit }, k) => add(block.id, key, cells[k].value, unit, item.value));
+      columns
+        .slice(1)
+        .forEach(({ key, unit }, k) => add(block.fileId ?? block.id, key, cells[k].value, unit, item.value));
   }
   add('report', 'method', report.closing);
   return csvText([HEADER, ...rows], dialect);

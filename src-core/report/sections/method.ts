@@ -2,6 +2,7 @@ import { isAdaptive, type RuleName, type SamplingSummary } from '../../sampling/
 import type { Solution } from '../../smpec/solution';
 import { isAnswer, type Answer } from '../../solve';
 import { counted } from '../../support/numerals';
+import { listed } from '../../support/suggest';
 import { VERSION } from '../../support/version';
 import { formatNumber } from '../number-format';
 
@@ -72,14 +73,21 @@ export function closingNote(solution: Answer): string {
 }
 
 /** What the solver did not show, where that is no cause for a warning. */
-export function caveatsOf({ optimum, market, network, method }: Answer): string[] {
+export function caveatsOf({ optimum, market, network, game, method }: Answer): string[] {
   if ((market ?? network)?.evidence === 'grid')
     return [
       'That no firm could do better was checked on a grid, not proved. A very narrow peak in a profit could have been missed.',
     ];
-  return optimum === 'local' && method !== 'penalty'
-    ? ['This optimum is the best that was found. A better one further away is not ruled out.']
-    : [];
+  const isLocal = optimum === 'local' && method !== 'penalty';
+  const searched = (game?.players ?? [])
+    .filter(({ role, bestResponse }) => bestResponse === 'search' && !(isLocal && role === 'leader'))
+    .map(({ name }) => name);
+  return [
+    ...(isLocal ? ['This optimum is the best that was found. A better one further away is not ruled out.'] : []),
+    ...(searched.length > 0
+      ? [`A search found no better choice for ${listed(searched, 4)}, but did not prove that there is none.`]
+      : []),
+  ];
 }
 
 /** The method and accuracy behind several results, some of which may have no answer. */

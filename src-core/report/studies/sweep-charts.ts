@@ -6,6 +6,7 @@ import { regimeChanges } from '../../analysis/regimes';
 import type { Sweep, SweepPoint } from '../../analysis/sweep/sweep';
 import { indices } from '../../support/numbers';
 import { isAnswer } from '../../solve';
+import { unitOf, type Units } from '../blocks';
 import { marks } from '../charts/series';
 import { withUnit, type Colour, type HeatChart, type PlotChart, type Series, type XY } from '../model';
 
@@ -107,7 +108,7 @@ export function familyCharts(
   outcomes: Measure[],
   changes: number[],
   id: string,
-  unitOf: (outcome: Measure) => string | undefined,
+  units: Units,
 ): PlotChart[] {
   const members = outcomes.flatMap((outcome) => (outcome.family ? [{ outcome, ...outcome.family }] : []));
   const rangeOf = (outcome: Measure): number => {
@@ -118,11 +119,11 @@ export function familyCharts(
     const [{ title, valueLabel, outcome: first }] = all;
     const isCut = all.length > MOST_LINES;
     const shown = isCut ? sort(all, ({ outcome }) => -rangeOf(outcome)).slice(0, MOST_LINES) : all;
-    const traces = shown.map(({ outcome, name }, colour) => ({ outcome, name, colour }));
+    const traces = shown.map(({ outcome, name }, colour) => ({ outcome, name: name || undefined, colour }));
     return lineChart(sweep, traces, changes, {
       id: `${id}-${family}`,
       title: isCut ? `${title} (the ${MOST_LINES} that move most)` : title,
-      valueLabel: withUnit(valueLabel, unitOf(first)),
+      valueLabel: withUnit(valueLabel, unitOf(first, units)),
     });
   });
 }

@@ -8,7 +8,7 @@ import { presentationOf } from '../kinds';
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer } from '../../solve';
 import { listed } from '../../support/suggest';
-import { amount, asCaveats, noteOf, notes, table, unitsOf, type ColumnSpec } from '../blocks';
+import { amount, asCaveats, noteOf, notes, table, unitOf, unitsOf, type ColumnSpec } from '../blocks';
 import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
 import { withUnit, type Block, type Table } from '../model';
@@ -87,7 +87,7 @@ export function sweepHeadline(scenario: Scenario, { points }: Sweep, outcomeId: 
   if (values.length === 0)
     return `${outcome.label} has no finite value at any of the ${counted(points.length)} points.`;
   const error = largestErrors(points)(outcome);
-  const top = amount(values[values.length - 1], outcome.unit && unitsOf(scenario)[outcome.unit], error, [values[0]]);
+  const top = amount(values[values.length - 1], unitOf(outcome, unitsOf(scenario)), error, [values[0]]);
   return `${outcome.label} ranges from ${inSentence(values[0], error, values.slice(-1))} to ${top} over the ${counted(points.length)} points.`;
 }
 
@@ -101,7 +101,6 @@ export function sweepBlocks(
 ): Block[] {
   const units = unitsOf(scenario);
   const outcome = findMeasure(scenario, outcomeId, ['outcome']);
-  const unitOf = ({ unit }: Measure): string | undefined => unit && units[unit];
   const { axes, points } = sweep;
   const title = `${outcome.label} by ${axes.map(({ input }) => input.label).join(' and ')}`;
   const all = measuresOf(scenario);
@@ -115,7 +114,7 @@ export function sweepBlocks(
     const { id: key, label, style } = one;
     const error = errorOf(one);
     const value = (point: SweepPoint): number | null => valueOf(point, one);
-    return { key, label, unit: unitOf(one), style, value, error: error === undefined ? undefined : () => error };
+    return { key, label, unit: unitOf(one, units), style, value, error: error === undefined ? undefined : () => error };
   };
   const tableOf = (outcomes: Measure[], last: Measure[] = []): Table =>
     table(id, title, rows, [
@@ -145,7 +144,7 @@ export function sweepBlocks(
     note,
   };
 
-  const names = { id: `${id}-chart`, title, valueLabel: withUnit(outcome.label, unitOf(outcome)) };
+  const names = { id: `${id}-chart`, title, valueLabel: withUnit(outcome.label, unitOf(outcome, units)) };
   const ending = [...caveatBlocks(points, id), listing];
   if (axes.length === 2) return [heatMap(sweep, outcome, names), ...ending];
 
@@ -166,18 +165,25 @@ export function sweepBlocks(
       valueLabel,
     });
   const labels = presentationOf(scenario).decisions;
-  const decisions = decisionLines(scenario).map(({ of, ...line }) => ({ ...line, outcome: { ...outcome, of } }));
+  const decisions = (): Trace[] =>
+    decisionLines(scenario).map(({ of, ...line }) => ({ ...line, outcome: { ...outcome, of } }));
   const colours = coloursByRow(outlineOf(scenario).firms);
   const moves = [outcome, ...others].flatMap((one) =>
     one.move ? [{ ...one.move, colour: colours[one.move.row], outcome: one }] : [],
   );
-  // A single move that is the chosen outcome has its chart already.
+  // A single move that is the chosen outcome has its chart already, and so has a family of one.
   const moveTitle = moves.length > Number(outcome.move !== undefined) ? moves[0].title : undefined;
   return [
     lineChart(sweep, [{ outcome, colour: 'accent' }], marked, names),
     ...(moveTitle ? [chartOfFirst(moves, 'moves', moveTitle, withUnit(moveTitle, units.quantity))] : []),
-    ...familyCharts(sweep, all, marked, id, unitOf),
-    chartOfFirst(decisions, 'decisions', labels.title, labels.valueLabel),
+    ...familyCharts(
+      sweep,
+      all.filter((one) => one !== outcome || one.family?.name !== ''),
+      marked,
+      id,
+      units,
+    ),
+    ...(labels ? [chartOfFirst(decisions(), 'decisions', labels.title, labels.valueLabel)] : []),
     ...notes(`${id}-regimes`, 'Changes of regime', [
       ...changes.slice(0, MOST_NOTES).map(({ text }) => text),
       ...(changes.length > MOST_NOTES ? [`And ${counted(changes.length - MOST_NOTES)} more, too many to mark.`] : []),

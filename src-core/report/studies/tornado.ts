@@ -4,7 +4,7 @@ import { hasNoEffect, type Ranking, type Tornado, type TornadoBar } from '../../
 import { outlineOf } from '../../scenario/kinds';
 import type { Scenario } from '../../scenario/schema';
 import { counted, inSentence } from '../../support/numerals';
-import { asCaveats, notes, table, unitsOf, type ColumnSpec } from '../blocks';
+import { asCaveats, notes, table, unitOf, unitsOf, type ColumnSpec } from '../blocks';
 import { formatNumber } from '../number-format';
 import { withUnit, type Block, type Table } from '../model';
 
@@ -33,15 +33,19 @@ export function tornadoBlocks(scenario: Scenario, tornado: Ranking | Tornado): B
   const { outcome: id, change, base, standardError, ranking, atZero, notTried = [], hasLocalOptima } = tornado;
   const error = (): number | undefined => standardError;
   const outcome = findMeasure(scenario, id, ['outcome']);
-  const unit = outcome.unit && unitsOf(scenario)[outcome.unit];
+  const unit = unitOf(outcome, unitsOf(scenario));
   const drawn = ranking.filter(({ swing }) => swing > 0).slice(0, MOST_TORNADO_BARS);
   const percent = `${formatNumber(100 * change)}%`;
-  const fractions = new Set(inputsOf(scenario).map((input) => input.value > 0 && fractionOf(scenario, input)));
+  const inputs = inputsOf(scenario);
+  const fractions = new Set(inputs.map((input) => input.value > 0 && fractionOf(scenario, input)));
   const rules = [
     scenario.shocks?.length
       ? ` A shock's level moves by ${percent} of its mean, or of its standard deviation if it varies around zero; its spread is that standard deviation.`
       : '',
     outlineOf(scenario).firms.some(({ count }) => count !== undefined) ? ' A count moves by whole firms.' : '',
+    inputs.some(({ column, isUnranked }) => column !== undefined && !isUnranked)
+      ? ' A long table moves a whole column at a time.'
+      : '',
     fractions.has('conduct') ? ' Conduct rises no further than 1.' : '',
     fractions.has('weight') || fractions.has('tail') ? ' A risk weight or tail rises no further than 1.' : '',
   ].join('');

@@ -10,6 +10,7 @@ import type { Block } from '../../model';
 import { caveatsOf } from '../../sections/method';
 import { attitudeSentences } from './change-moves';
 import { changeTable, linesWith, movement, type Part, type Writing } from './change-table';
+import { gamePart } from './game-comparison';
 import { editsPart } from './model-edits';
 import { outcomePart } from './outcome-comparison';
 
@@ -49,7 +50,9 @@ export function comparisonBlocks(
     );
     const writing = { id: partId, units, lineOf: linesWith(sampledChanges?.[k] ?? {}) };
     const { sentences: findings, blocks: tables } =
-      outcome && change ? outcomePart(outcome, change, writing) : figuresPart(figures, writing);
+      outcome && change
+        ? outcomePart(outcome, change, writing)
+        : (before.game ? gamePart : figuresPart)(figures, writing);
     const caveats = [
       ...(JSON.stringify(unitsOf(side.scenario)) === JSON.stringify(units)
         ? []
@@ -96,7 +99,7 @@ function surplusChangeIn({ consumerSurplus, network }: MarketChange, market: str
   return network ? network.markets.find(({ name }) => name === market)?.consumerSurplus : consumerSurplus;
 }
 
-/** For a kind with no markets and plants. Its first figure is its objective. */
+/** For a program. Its first figure is its objective. */
 function figuresPart(figures: FigureChange[], { id, lineOf }: Writing): Part {
   const lines = figures.map((figure) => lineOf(figure));
   return {

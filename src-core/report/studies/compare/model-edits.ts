@@ -45,7 +45,7 @@ function textOf(edit: Edit, side: Side): string {
   const { kind, before, [side]: value } = edit;
   if (value === undefined) return 'none';
   if (typeof value === 'boolean') return kind === 'item' ? (value ? 'present' : 'absent') : value ? 'yes' : 'no';
-  if (!Array.isArray(value)) return kind === 'words' ? String(value) : stated(value);
+  if (!Array.isArray(value)) return kind === 'words' && typeof value === 'string' ? value : stated(value);
   if (value.length <= MOST_VALUES_LISTED) return `(${value.map(stated).join('; ')})`;
   const isAsLong = side === 'after' && Array.isArray(before) && before.length === value.length;
   const changed = isAsLong ? ` (${counted(value.filter((one, k) => one !== before[k]).length)} changed)` : '';

@@ -1,0 +1,63 @@
+import { keyOfRow } from '../../game/language/tables';
+import { formulaColumns } from '../../scenario/game-formulas';
+import type { GameScenario, RowSpec, Scenario } from '../../scenario/schema';
+import type { Path } from '../../support/errors';
+import { entryInputs, LONGEST_LIST, type Input } from './input';
+
+export function rowKey(row: RowSpec, index: number): string {
+  return String(keyOfRow(row, index));
+}
+
+/** "North, cost", or "hours 7, demand" for a row with no name of its own. */
+export function cellLabel(table: string, row: string, column: string): string {
+  return `${/^\d+$/.test(row) ? `${table} ${row}` : row}, ${column}`;
+}
+
+export function isFilled(row: RowSpec, column: string): boolean {
+  return Object.hasOwn(row, column) && String(row[column]).trim() !== '';
+}
+
+function placeOf(table: string, row: RowSpec, index: number, column: string): Omit<Input, 'value'> {
+  const key = rowKey(row, index);
+  const path: Path = ['tables', table, index, column];
+  return { id: `tables.${table}.${key}.${column}`, label: cellLabel(table, key, column), path };
+}
+
+/** For each table: a factor on every column that the rules compute with, and then the cells. */
+export function cellInputs(scenario: GameScenario): Input[] {
+  const computed = formulaColumns(scenario);
+  return Object.entries(scenario.tables ?? {}).flatMap(([table, rows]) => {
+    const columns = [...(computed.get(table) ?? [])].filter((column) => column !== 'name');
+    const isLong = rows.length > LONGEST_LIST;
+    const cells = rows.flatMap((row, index) =>
+      Object.entries(row).flatMap(([column, entry]) => {
+        const isComputed = columns.includes(column);
+        if (column === 'name' || (typeof entry === 'string' && !isComputed)) return [];
+        return entryInputs({ ...placeOf(table, row, index, column), isUnranked: isLong || !isComputed }, entry);
+      }),
+    );
+    const factors = (rows.length > 1 ? columns : [])
+      .filter((column) => rows.some((row) => isFilled(row, column)))
+      .map((column): Input => ({
+        id: `tables.${table}.*.${column}`,
+        label: `All ${table}, ${column} times`,
+        path: ['tables', table],
+        column,
+        value: 1,
+        isFactor: true,
+        isUnranked: !isLong,
+      }));
+    return isLong ? [...factors, ...cells] : [...cells, ...factors];
+  });
+}
+
+/** A whole cell, though it is empty or holds a formula. */
+export function wholeCell(scenario: Scenario, id: string): Input | undefined {
+  if (scenario.kind !== 'game') return undefined;
+  for (const [table, rows] of Object.entries(scenario.tables ?? {}))
+    for (const column of formulaColumns(scenario).get(table) ?? []) {
+      const found = rows.map((row, index) => placeOf(table, row, index, column)).find((place) => place.id === id);
+      if (found) return { ...found, value: NaN };
+    }
+  return undefined;
+}

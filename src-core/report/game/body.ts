@@ -1,0 +1,46 @@
+import { isScalar, leading, quantitiesOf } from '../../analysis/measures/quantities';
+import type { GameOutcome } from '../../game/result';
+import type { GameScenario } from '../../scenario/schema';
+import type { Answer } from '../../solve';
+import type { Block, Body } from '../model';
+import { solverSection } from '../sections/solver';
+import { chartId, groupCharts } from './charts';
+import { groupsOf } from './groups';
+import { gameHeadline, gameKeyFigures } from './headline';
+import { gameClaims, otherEquilibriaTables, playerTables } from './players';
+import { groupTables, scalarTable } from './tables';
+
+export function gameBody(scenario: GameScenario, answer: Answer, game: GameOutcome): Body {
+  const quantities = quantitiesOf(scenario);
+  const first = leading(quantities);
+  const indexed = groupsOf(quantities).flatMap((group): Block[] => {
+    const own = first.filter((one) => group.quantities.includes(one));
+    return [
+      ...groupCharts(answer, group, own.length > 0 ? own : group.quantities.slice(0, 1)),
+      ...groupTables(answer, group),
+    ];
+  });
+  const scalars = quantities.filter((one) => isScalar(one) && one.kind !== 'player');
+  const blocks = [
+    ...indexed,
+    ...(scalars.length > 0 ? [scalarTable(answer, scalars)] : []),
+    ...playerTables(answer, game),
+    ...otherEquilibriaTables(quantities, answer, game),
+  ];
+  // Its multipliers are those of the derived conditions, which the user never wrote. The shadow prices take their place.
+  const certificate = { ...answer.certificate, multipliers: undefined };
+  return {
+    headline: gameHeadline(quantities, answer),
+    keyFigures: gameKeyFigures(quantities, answer),
+    sections: [
+      { id: 'equilibrium', title: 'Equilibrium', blocks },
+      solverSection({ ...answer, certificate }, gameClaims(answer, game)),
+    ],
+  };
+}
+
+/** The ids of the blocks that a first page draws on. */
+export function gameSummary(scenario: GameScenario): string[] {
+  const quantities = quantitiesOf(scenario);
+  return [...leading(quantities).map(chartId), ...groupsOf(quantities).map(({ id }) => id), 'players', 'figures'];
+}

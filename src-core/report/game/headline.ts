@@ -1,0 +1,102 @@
+import { greatest, least } from 'd3-array';
+import type { Quantity } from '../../analysis/measures/measure';
+import { errorIn, isScalar, keysText, leading, memberLabel, valueIn } from '../../analysis/measures/quantities';
+import { memberName, type Key } from '../../game/model';
+import type { Answer } from '../../solve';
+import { listed } from '../../support/suggest';
+import { amount, figure } from '../blocks';
+import type { Figure } from '../model';
+import { readAlike } from '../number-format';
+
+const MOST_CLAUSES = 3;
+const MOST_KEY_FIGURES = 5;
+const MOST_NAMED = 3;
+
+interface Found {
+  keys: Key[];
+  value: number;
+  error: number | undefined;
+}
+
+function foundIn(answer: Answer, quantity: Quantity): Found[] {
+  return quantity.members.flatMap((keys) => {
+    const value = valueIn(answer, quantity, keys);
+    return typeof value === 'number' ? [{ keys, value, error: errorIn(answer, quantity, keys) }] : [];
+  });
+}
+
+function extremes(found: Found[]): Found[] {
+  return [least(found, ({ value }) => value), greatest(found, ({ value }) => value)].flatMap((one) => one ?? []);
+}
+
+/** Those that a sentence has room for. A range is long, so one comes only where single figures are few. */
+export function inHeadline<One extends Quantity>(quantities: One[]): One[] {
+  const first = leading(quantities);
+  const scalars = first.filter(isScalar).length;
+  return first.slice(0, Math.min(MOST_CLAUSES, Math.max(2, scalars)));
+}
+
+/** Writes a label inside a sentence: in lower case, unless it starts with an abbreviation or a name in the game. */
+export function wordingIn(quantities: Quantity[]): (quantity: Quantity) => string {
+  const isName = (word: string): boolean =>
+    quantities.some(
+      ({ kind, name, members }) => (kind === 'player' && name === word) || members.some((keys) => keys.includes(word)),
+    );
+  return ({ label, isLabelled }) => {
+    const [word] = /^\p{Lu}\p{Ll}+(?![\p{L}\d])/u.exec(label) ?? [];
+    return isLabelled && word && !isName(word) ? word.toLowerCase() + label.slice(word.length) : label;
+  };
+}
+
+function valueInWords(found: Found[], { unit }: Quantity): string {
+  const [low, high] = extremes(found);
+  const text = ({ value, error }: Found): string => amount(value, unit, error, [low.value, high.value]);
+  if (low.keys.length === 0) return text(low);
+  if (found.length > 1 && readAlike(low.value, high.value, high.error))
+    return `${amount(high.value, unit, high.error)} ${found.length > 2 ? 'for all' : 'for both'}`;
+  const placed = (one: Found): string => `${text(one)} (${keysText(one.keys)})`;
+  return found.length > 1 ? `from ${placed(low)} to ${placed(high)}` : placed(low);
+}
+
+/** The verb is "would be", since a label may be singular or plural. */
+export function gameHeadline(quantities: Quantity[], answer: Answer): string {
+  const wording = wordingIn(quantities);
+  const clauses = inHeadline(quantities)
+    .map((quantity) => ({ quantity, found: foundIn(answer, quantity) }))
+    .filter(({ found }) => found.length > 0)
+    .map(
+      ({ quantity, found }, k) => `${wording(quantity)} ${k === 0 ? 'would be ' : ''}${valueInWords(found, quantity)}`,
+    );
+  const mean = answer.sampling.rule === 'none' ? '' : ', on average over the shocks';
+  return `${openingOf(answer)}, ${listed(clauses) || 'the leading figures have no finite value'}${mean}.`;
+}
+
+function openingOf({ status, method, game }: Answer): string {
+  if (method === 'penalty') return 'By the penalty method';
+  if (status === 'approximate') return 'Approximately';
+  if (game?.otherEquilibria?.length) return 'In one of several equilibria';
+  const leaders = (game?.players ?? []).filter(({ role }) => role === 'leader').map(({ name }) => name);
+  const isFirst = leaders.length === 1 && game?.players.length !== 1;
+  return isFirst ? `With ${leaders[0]} moving first` : 'In equilibrium';
+}
+
+/** The leading figures that have no index. Where those are few, the members of the next or their extremes. */
+export function gameKeyFigures(quantities: Quantity[], answer: Answer): Figure[] {
+  const first = leading(quantities);
+  const shown = first.slice(0, Math.max(first.filter(isScalar).length, inHeadline(quantities).length));
+  const figures: Figure[] = [];
+  for (const quantity of shown) {
+    const { name, label, unit } = quantity;
+    const found = foundIn(answer, quantity);
+    const own =
+      found.length <= MOST_NAMED
+        ? found.map((one) => ({ ...one, key: memberName(name, one.keys), label: memberLabel(quantity, one.keys) }))
+        : extremes(found).map((one, k) => {
+            const end = ['lowest', 'highest'][k];
+            return { ...one, key: `${name}.${end}`, label: `${label}, ${end}` };
+          });
+    if (figures.length + own.length > MOST_KEY_FIGURES) break;
+    figures.push(...own.map(({ key, label: text, value, error }) => figure(key, text, value, { unit, error })));
+  }
+  return figures;
+}
