@@ -30,7 +30,7 @@ const MOST_BULK_STEPS = 25;
 /** It stops a little sooner, while the gradient at a flat root still has a direction. */
 const CAREFUL: Method = { newtonStep: carefulStep, unitsOf: slopeSizes, wrongSign: 1e-14, vanishedStep: 1e-11 };
 /** Newton's method takes about 25·m steps to a root of multiplicity m. It is given up once neither steps nor violations shrink. */
-const CAREFUL_STEPS = { most: 500, withoutProgress: 12 };
+const CAREFUL_STEPS = { most: 500, withoutProgress: 12, equal: 0.99 };
 /** Just above the rounding of a Hessian of about one. */
 const FIRST_SHIFT = 1e-12;
 /** Relative to the point's size: the violation that a converged point may keep. */
@@ -74,7 +74,7 @@ export function finishCarefully(
 ): (KktPoint & { hasConverged: boolean }) | undefined {
   const set = new ActiveSet(nlp, near, CAREFUL, effort);
   let closest: { point: KktPoint; stepSize: number } | undefined;
-  let leastViolation = Infinity;
+  let [leastViolation, size, lastGrowth] = [Infinity, maxAbs(set.x), 0];
   for (let steps = 0, idle = 0; steps < CAREFUL_STEPS.most && idle < CAREFUL_STEPS.withoutProgress; steps++) {
     const progress = set.iterate();
     if (progress === 'failed') break;
@@ -84,7 +84,11 @@ export function finishCarefully(
     const isCloser = progress === 'stepped' && set.stepSize < (closest?.stepSize ?? Infinity);
     if (isCloser) closest = { point: set.point, stepSize: set.stepSize };
     const broken = violation(nlp, nlp.values(set.x));
-    idle = isCloser || broken < leastViolation / 2 ? 0 : idle + 1;
+    // Along an asymptote such as exp(−x), the violation falls for ever while equal steps carry the point outwards.
+    const growth = maxAbs(set.x) - size;
+    const isReceding = broken < FEASIBLE && growth > STEP.trusted * size && growth > CAREFUL_STEPS.equal * lastGrowth;
+    [size, lastGrowth] = [size + growth, growth];
+    idle = !isReceding && (isCloser || broken < leastViolation / 2) ? 0 : idle + 1;
     leastViolation = Math.min(leastViolation, broken);
   }
   return closest && { ...closest.point, hasConverged: false };

@@ -60,7 +60,8 @@ export class Incumbent {
     if (outcome.status !== 'found') return;
     const { best } = this;
     const { point } = outcome;
-    this.isMultimodal ||= best !== undefined && Math.abs(point.objective - best.objective) > DISTINCT * best.scale;
+    const areFeasible = best !== undefined && best.infeasibility === undefined && point.infeasibility === undefined;
+    this.isMultimodal ||= areFeasible && Math.abs(point.objective - best.objective) > DISTINCT * best.scale;
     if (improves(point, best)) this.best = point;
   }
 }

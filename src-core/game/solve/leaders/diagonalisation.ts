@@ -1,4 +1,4 @@
-import { andersonAcceleration, iterate } from '../../../optimize/fixed-point';
+import { andersonAcceleration, iterate, type Acceleration } from '../../../optimize/fixed-point';
 import type { Sample } from '../../../sampling/sample';
 import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
 import { allFinite, clamp } from '../../../support/numbers';
@@ -20,12 +20,16 @@ const ANDERSON_DEPTH = 6;
 /** Best responses that overshoot circle the equilibrium, so each further attempt takes a smaller share of a round's change. */
 const DAMPING = [1, 1 / 2, 1 / 8];
 
-/** Nonlinear Gauss–Seidel: in turn, each leader moves to its nearest local optimum. Each step starts from its last. */
+/**
+ * Nonlinear Gauss–Seidel: in turn, each leader moves to its nearest local optimum. Each step starts from its last. It ends
+ * early at an equilibrium that `isKnown`.
+ */
 export function diagonalise(
   problems: LeaderProblem[],
   sample: Sample,
   start: Float64Array,
   near: (Plan | undefined)[] = [],
+  isKnown: (x: Float64Array) => boolean = () => false,
 ): Profile {
   const { game, onProgress } = problems[0].setting;
   const moving = problems.flatMap(({ leader }) => leader.variables);
@@ -48,24 +52,23 @@ export function diagonalise(
   for (const share of sizes ? DAMPING : []) {
     const units = moving.map((j) => Math.max(sizes?.[j] ?? 1, Math.abs(x[j])));
     const moves = (): number[] => moving.map((j, k) => x[j] / units[k]);
+    const allowed = (all: number[]): number[] =>
+      moving.map((j, k) => clamp(all[k], game.variables[j].lower / units[k], game.variables[j].upper / units[k]));
     const round = (from: number[]): number[] => {
       moving.forEach((j, k) => (x[j] = clamp(from[k] * units[k], game.variables[j].lower, game.variables[j].upper)));
       takeTurns();
-      return moves();
+      return moves().map((move, k) => from[k] + share * (move - from[k]));
     };
     const anderson = andersonAcceleration(allFinite, ANDERSON_DEPTH);
-    const accelerate = (from: number[], to: number[]): number[] =>
-      anderson(
-        from,
-        to.map((move, k) => from[k] + share * (move - from[k])),
-      ).map((move, k) =>
-        clamp(move, game.variables[moving[k]].lower / units[k], game.variables[moving[k]].upper / units[k]),
-      );
-    const method = { round, accelerate, toleranceAt: () => CHANGE.sought, mostRounds: MOST_ROUNDS };
+    const accelerate: Acceleration = (from, to) => allowed(anderson(from, to));
+    const method = { round, accelerate, toleranceAt: () => share * CHANGE.sought, mostRounds: MOST_ROUNDS };
     let rounds = 0;
-    for ({ change } of iterate(method, moves()))
+    for (const done of iterate(method, moves())) {
       onProgress({ stage: 'The leaders respond in turn', fraction: ++rounds / MOST_ROUNDS });
-    if (change <= CHANGE.accepted) break;
+      change = done.change / share;
+      if (!failure && isKnown(x)) break;
+    }
+    if (change <= CHANGE.accepted || isKnown(x)) break;
   }
   if (failure) throw failure;
   return { x, plans: plans.filter((plan) => plan !== undefined), hasConverged: change <= CHANGE.accepted };

@@ -8,6 +8,7 @@ import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
 import { lazily } from '../../../support/memo';
 import { clamp } from '../../../support/numbers';
 import type { OnProgress } from '../../../support/progress';
+import { bestResponseChecker } from '../../check/checker';
 import type { Game, Player } from '../../model';
 import { withCut, type Deviation } from './cuts';
 import { implicitSearch } from './implicit';
@@ -25,6 +26,8 @@ export interface Plan extends ProgramAnswer {
 
 /** Implicit programming pays where a scan can cover the leader's variables, or the followers have many times more. */
 const IMPLICIT = { scanned: 3, pairsPerVariable: 4, mostVariables: 20 };
+/** The exact method's share of its usual effort, after a scan. */
+const AFTER_SCAN = 1 / 3;
 
 /**
  * One leader's problem on the followers' conditions and any cuts. Each method takes a point, which holds the other leaders'
@@ -65,22 +68,22 @@ export class LeaderProblem {
     return new LeaderProblem(this.setting, this.leader, program, cuts, this.uncut ?? this);
   }
 
-  /** The best that branches and starts can find. In a large game, implicit programming alone is far quicker. */
+  /**
+   * The best that can be found. Implicit programming sees one response to each choice, so in a small game the exact method
+   * searches as well: for a proof, and for other responses, which are rare where followers are convex.
+   */
   search(sample: Sample, at: Float64Array): Plan {
+    const { game, effort } = this.setting;
     const variables = this.variablesAt(at);
-    const exactly = (): Plan => this.plan(this.task.withVariables(variables).solve(sample));
-    const implicitly = (): Plan | undefined => {
-      const x = this.implicit()(sample, variables, this.setting);
-      return x && unlessStuck(() => this.descend(sample, x));
-    };
-    if (!this.suitsImplicitProgramming) return exactly();
-    if (isLarge(variables.length)) return implicitly() ?? exactly();
-
-    const first = unlessStuck(exactly);
-    const second = first?.isGlobal ? undefined : implicitly();
-    const plan = second && improves(second.point, first?.point) ? second : first;
-    if (!plan) throw new NoAnswer('limit', 'No point was found that meets the conditions.');
-    return plan;
+    const exactly = (share: number): Plan =>
+      this.plan(this.task.withVariables(variables, share * effort).solve(sample));
+    const x = this.suitsImplicitProgramming ? this.implicit()(sample, variables, this.setting) : undefined;
+    const first = x && unlessStuck(() => this.descend(sample, x));
+    if (!first) return exactly(1);
+    if (isLarge(variables.length)) return first;
+    const areConvex = game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).isConvex(i));
+    const second = unlessStuck(() => exactly(areConvex && first.point.isExact ? AFTER_SCAN : 1));
+    return second && (second.isGlobal || improves(second.point, first.point)) ? second : first;
   }
 
   /** The local optimum next to a point that meets the conditions. */

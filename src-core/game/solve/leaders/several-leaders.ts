@@ -31,7 +31,7 @@ const MOST_DEVIATIONS = 5;
 /** Further starts: once an equilibrium is known, and until then. */
 const STARTS = { forOthers: 2, forAny: 6 };
 /** In natural sizes: choices that differ by less are the same. */
-const SAME = 1e-5;
+const SAME = 1e-4;
 
 /** The equilibria that were found, first that from the given start. Without any, the profile nearest to one. */
 export function equilibriaAmong(given: LeaderProblem[], sample: Sample, start: Float64Array): CheckedProfile[] {
@@ -41,20 +41,21 @@ export function equilibriaAmong(given: LeaderProblem[], sample: Sample, start: F
   /** With the cuts that earlier checks have added. */
   const problems = (): LeaderProblem[] => checked.at(-1)?.searched.map(({ problem }) => problem) ?? given;
 
-  function isKnown({ x, plans }: Profile): boolean {
+  function isSame({ x: known, plans }: Profile, x: Float64Array, among: Iterable<number>): boolean {
     const sizes = plans[0].sizes.variables;
-    const isSame = (a: number, j: number): boolean => Math.abs(a - x[j]) <= SAME * Math.max(sizes[j], Math.abs(a));
-    return checked.some((own) => (isEquilibrium(own) ? moving.every((j) => isSame(own.x[j], j)) : own.x.every(isSame)));
+    return [...among].every((j) => Math.abs(known[j] - x[j]) <= SAME * Math.max(sizes[j], Math.abs(known[j])));
   }
+  const isKnown = (x: Float64Array): boolean => checked.some((own) => isEquilibrium(own) && isSame(own, x, moving));
+  const isNew = ({ x }: Profile): boolean => !isKnown(x) && !checked.some((own) => isSame(own, x, x.keys()));
 
   function searchFrom(from: Float64Array): void {
-    let profile = diagonalise(problems(), sample, from);
-    for (let deviations = 0; !isKnown(profile); deviations++) {
+    let profile = diagonalise(problems(), sample, from, [], isKnown);
+    for (let deviations = 0; isNew(profile); deviations++) {
       const own = checkedProfile(profile, sample);
       checked.push(own);
       if (isEquilibrium(own) || deviations === MOST_DEVIATIONS) return;
       const keenest = best(own.searched, (plan) => relativeGain(plan, own.x, sample)) ?? own.searched[0];
-      profile = diagonalise(problems(), sample, keenest.point.x.slice(0, start.length), own.searched);
+      profile = diagonalise(problems(), sample, keenest.point.x.slice(0, start.length), own.searched, isKnown);
     }
   }
 
