@@ -20,7 +20,7 @@ export const outcomeOf = reader<Outcome>({ market: readMarket, network: readNetw
 /** The same without errors and sums, for studies that hold many answers. */
 export const partsOf = reader<Parts>({ market: marketParts, network: networkParts });
 
-/** Whether a network's leader may have a better plan than the one that was found. */
-export function isUnproved({ network, optimum }: Answer): boolean {
-  return network !== undefined && optimum === 'local';
+/** Whether the leader of a network or a game may have a better plan than the one that was found. */
+export function isUnproved({ network, game, optimum }: Answer): boolean {
+  return (network ?? game) !== undefined && optimum === 'local';
 }

@@ -3,6 +3,7 @@ import type { Parts } from '../outcome/assemble';
 import { isOut } from '../outcome/entry';
 import { producing, type Plant, type Route } from '../outcome/outcome';
 import type { Answer } from '../solve';
+import { weaklyMemoised } from '../support/memo';
 import { counted } from '../support/numerals';
 import { routeNames } from '../outcome/route-names';
 import { partsOf } from './outcome-of';
@@ -12,6 +13,7 @@ const NEGLIGIBLE = 1e-9;
 const SOMETIMES = 'full in some states';
 /** Up to this many markets that an owner enters or leaves are named. */
 const MOST_NAMED = 2;
+const MOST_MEMBERS = 12;
 
 const [OUT, DETERRED, PARTLY_IN] = ['stays out', 'is deterred from entering', 'has only'];
 const STATES: Record<Exclude<Plant['state'], 'active'>, string> = {
@@ -46,11 +48,18 @@ function regimeOf(answer: Answer): Map<string, string> {
 /** In the names of the rules, since a certificate numbers the derived conditions, and lists none where nobody leads. */
 function gameRegime({ variables, game }: Answer, atBound: Set<string>): Map<string, string> {
   const regime = new Map<string, string>();
-  for (const [name, value] of Object.entries(variables))
+  for (const [name, value] of ofFewMembers(variables))
     if (value === 0 || atBound.has(name)) regime.set(name, value === 0 ? 'is zero' : 'is on a bound');
-  for (const [name, price] of Object.entries(game?.shadowPrices ?? {})) if (price) regime.set(name, 'binds');
+  for (const [name, price] of ofFewMembers(game?.shadowPrices ?? {})) if (price) regime.set(name, 'binds');
   return regime;
 }
+
+/** Among the hours of a day, some one reaches a bound at almost every step, and that is no change of regime. */
+const ofFewMembers = weaklyMemoised((values: Record<string, number | null>) =>
+  [...group(Object.entries(values), ([member]) => member.split('[', 1)[0]).values()]
+    .filter((members) => members.length <= MOST_MEMBERS)
+    .flat(),
+);
 
 function plantRegime({ plants, deterred = [], entry }: Parts): Map<string, string> {
   const threats = new Set(entry?.candidates.filter((candidate) => candidate.deterred > 0).map(({ name }) => name));

@@ -11,7 +11,7 @@ const WHERE = 'The CSV export has every row.';
 
 export function isOverlong(block: Block): boolean {
   if (block.kind === 'figures') return block.figures.length > MOST_LINES;
-  return block.kind === 'table' && !block.isWhole && linesOf(block).length > MOST_LINES;
+  return block.kind === 'table' && !block.isVerbatim && linesOf(block).length > MOST_LINES;
 }
 
 /** A block of at most about a page, which says what it leaves out. */

@@ -86,8 +86,8 @@ export interface Table extends Titled {
   isFileOnly?: boolean;
   /** A listing behind a chart: folded on screen, and left to the CSV if it would fill pages. */
   isLong?: boolean;
-  /** A PDF has all of it, however long. */
-  isWhole?: boolean;
+  /** Lines of the user's own text: a PDF has them all, with their indents. */
+  isVerbatim?: boolean;
   /** Its id in the CSV, where it continues a table that was too wide for a page. */
   fileId?: string;
   /** What the CSV has in its place: more columns than fit a page, or a plain row for each plant. */

@@ -2,6 +2,8 @@ import { isChart, isShown, type Block, type Chart, type Notes, type Report, type
 import { figuresTable } from './blocks';
 
 const CHARTS = 2;
+/** A longer table is left to its section. */
+export const MOST_SUMMARY_ROWS = 12;
 
 /** What a report's first page is made of, each the most important first. */
 export interface Summary {

@@ -35,7 +35,7 @@ export interface Ranking {
   atZero: string[];
   /** In a large network: the inputs with less at stake, which were not tried. */
   notTried?: string[];
-  /** In a network: some answer behind the bars is only a local optimum. */
+  /** In a network or a game: some answer behind the bars is only a local optimum. */
   hasLocalOptima?: true;
 }
 

@@ -115,6 +115,7 @@ function tableContent(table: Table, title: Content[], width: number): Content {
   }));
   const body = lines.map(({ cells, row, isFolded }) =>
     cells.map(({ text }, k): TableCell => {
+      if (table.isVerbatim) return { ...wrappable(text, 80), preserveLeadingSpaces: true };
       if (isFolded)
         return { ...wrappable(text), alignment: alignment(k), color: muted, marginLeft: k === 0 ? FOLD_INDENT : 0 };
       const colour = k === 0 ? colours?.[row] : undefined;

@@ -3,7 +3,7 @@ import { LIGHT } from '../charts/palette';
 import { headlineStretches } from '../line-breaks';
 import { isWide, type Block, type Chart, type Figure, type Notes, type Report } from '../model';
 import { shortened } from '../number-format';
-import type { Summary } from '../summary';
+import { MOST_SUMMARY_ROWS, type Summary } from '../summary';
 import { blockContent, chartHeight, chartRow, wrappable } from './pdf-blocks';
 
 export interface FirstPage {
@@ -33,7 +33,6 @@ const ALLOWANCES: Allowance[] = [
   { findings: 1, hasTable: false, charts: 0, letters: 100 },
   { findings: 0, hasTable: false, charts: 0, letters: 60 },
 ];
-const MOST_TABLE_ROWS = 12;
 const TALLEST_DIAGRAM = 260;
 const LONG_TITLE = 70;
 const WARNING = { fill: '#fdf3e1', edge: '#b7791f' };
@@ -62,7 +61,7 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
   const findings = mainFindings(summary.findings, allowance.findings);
   const left = itemsOf(summary.findings).length - itemsOf(findings).length;
   const table =
-    allowance.hasTable && summary.table && summary.table.rows.length <= MOST_TABLE_ROWS ? [summary.table] : [];
+    allowance.hasTable && summary.table && summary.table.rows.length <= MOST_SUMMARY_ROWS ? [summary.table] : [];
   const isWhole = ({ id, items }: Notes): boolean =>
     findings.some((kept) => kept.id === id && kept.items.length === items.length);
   const labelled = (label: string, text: string): Content[] => [

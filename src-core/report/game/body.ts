@@ -4,6 +4,7 @@ import type { GameScenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
 import type { Block, Body } from '../model';
 import { solverSection } from '../sections/solver';
+import { MOST_SUMMARY_ROWS } from '../summary';
 import { chartId, groupCharts } from './charts';
 import { groupsOf } from './groups';
 import { gameHeadline, gameKeyFigures } from './headline';
@@ -42,5 +43,6 @@ export function gameBody(scenario: GameScenario, answer: Answer, game: GameOutco
 /** The ids of the blocks that a first page draws on. */
 export function gameSummary(scenario: GameScenario): string[] {
   const quantities = quantitiesOf(scenario);
-  return [...leading(quantities).map(chartId), ...groupsOf(quantities).map(({ id }) => id), 'players', 'figures'];
+  const short = groupsOf(quantities).filter(({ members }) => members.length <= MOST_SUMMARY_ROWS);
+  return [...leading(quantities).map(chartId), ...short.map(({ id }) => id), 'players', 'figures'];
 }

@@ -9,6 +9,7 @@ import { noteOf } from '../blocks';
 import { barChart } from '../charts/bars';
 import { withUnit, type Chart, type PlotChart, type Series } from '../model';
 import { heading, type Dimension, type Group } from './groups';
+import { wordingIn } from './headline';
 import { inChunks } from './tables';
 
 const MOST_BARS = 16;
@@ -90,14 +91,14 @@ function linesByOtherKeys(answer: Answer, quantity: Quantity, { keys }: Dimensio
   });
 }
 
-/** Bars take their colour from their first key, which groups them. */
+/** Bars with several keys are grouped and coloured by the first. */
 function bars(answer: Answer, quantity: Quantity, dimensions: Dimension[]): Chart {
   const { label, unit, members } = quantity;
   const [{ keys: firsts }] = dimensions;
   const places = new Map(firsts.map((key, k) => [key, k]));
   const all = sort(members, ([key]) => places.get(key)).flatMap((keys) => {
     const value = numberIn(answer, quantity, keys);
-    const colour = firsts.length <= MOST_LINES ? places.get(keys[0]) : undefined;
+    const colour = keys.length > 1 && firsts.length <= MOST_LINES ? places.get(keys[0]) : undefined;
     return value === undefined ? [] : [{ label: keysText(keys), value, colour }];
   });
   const isCut = all.length > MOST_BARS;
@@ -126,7 +127,7 @@ function plot(quantities: Quantity[], axis: Dimension, all: Line[]): PlotChart {
     const line: Series = { type: 'line', label: all.length > 1 ? name : undefined, colour, points };
     return stride > 1 ? [{ type: 'band', colour, points: points.flatMap((point) => point ?? []) }, line] : [line];
   });
-  const title = listed(quantities.map((one) => one.label));
+  const title = listed([label, ...quantities.slice(1).map(wordingIn(quantities))]);
   return {
     kind: 'plot',
     id: chartId(quantities[0]),

@@ -28,17 +28,12 @@ function dataTables(name: string, rows: RowSpec[]): Table[] {
     .map(asPart);
 }
 
-/** With the numbers that errors give its lines. A page would drop plain spaces from the start of one. */
+/** With the numbers that errors give its lines. */
 function rulesTable(lines: string[]): Table {
   const rows = lines.map((text, k) => ({ text: text.trimEnd(), line: k + 1 })).filter(({ text }) => text !== '');
   const rules = table('rules', 'Rules', rows, [
     { key: 'line', label: 'Line', value: ({ line }) => `${line}` },
-    {
-      key: 'text',
-      label: 'Text',
-      value: ({ text }) => text,
-      text: ({ text }) => text.replace(/^\s+/, (indent) => '\u00a0\u00a0'.repeat(Math.min(indent.length, 8))),
-    },
+    { key: 'text', label: 'Text', value: ({ text }) => text },
   ]);
-  return { ...rules, isWhole: true };
+  return { ...rules, isVerbatim: true };
 }

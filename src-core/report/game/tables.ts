@@ -23,7 +23,7 @@ export function readingNote(answer: Answer, quantities: Quantity[]): string | un
   return noteOf([
     answer.sampling.rule !== 'none' && 'Whatever depends on the shocks is an expectation.',
     quantities.some(({ kind }) => kind === 'constraint') &&
-      "A shadow price is the change in its player's objective for each unit added to the constraint's right side.",
+      "A shadow price is the change in its player's objective for each unit added to the constraint's right side. At a kink it is any value between the two slopes.",
   ]);
 }
 

@@ -43,12 +43,40 @@ export function certificateFigures(certificate: Certificate, gains: Figure[]): F
   const residual = (key: keyof typeof residuals, label: string, hint: string): Figure =>
     figure(`${key}Residual`, label, residuals[key], { style: 'error', hint });
   const certifier = certificate.certifier && CERTIFIERS[certificate.certifier];
+  const checker = certifier ? [figure('certifier', 'Checked by', certifier.words, { hint: certifier.hint })] : [];
+  const equilibrium = residual(
+    'complementarity',
+    'Equilibrium residual',
+    'How far the equilibrium conditions are from holding.',
+  );
+  const strictness = verdict(
+    'strictComplementarity',
+    'Strict complementarity',
+    strictComplementarity,
+    'No variable is on the verge of leaving its bound.',
+    'Some variable is on its bound with its condition at zero too: the answer sits on a kink.',
+  );
+  // The other verdicts are about an objective.
+  if (certificate.certifier === 'complementarity')
+    return [
+      ...checker,
+      ...gains,
+      equilibrium,
+      verdict(
+        'licq',
+        'Regularity',
+        licq,
+        'The active conditions are independent of one another, so they fix every unknown.',
+        'Some active conditions overlap, so a variable or a shadow price may have other values nearby.',
+      ),
+      strictness,
+    ];
   return [
-    ...(certifier ? [figure('certifier', 'Checked by', certifier.words, { hint: certifier.hint })] : []),
+    ...checker,
     ...(certificate.certifier === 'network' ? [followersFigure(certificate)] : []),
     figure('stationarity', 'Stationarity', stationarity, { hint: STATIONARITY[stationarity] }),
     ...gains,
-    residual('complementarity', 'Equilibrium residual', 'How far the equilibrium conditions are from holding.'),
+    equilibrium,
     residual('constraints', 'Constraint residual', 'How far any constraint or bound is broken.'),
     residual(
       'stationarity',
@@ -69,13 +97,7 @@ export function certificateFigures(certificate: Certificate, gains: Figure[]): F
       'The active conditions are independent of one another, so the multipliers are unique.',
       'Some active conditions overlap, so the multipliers are not unique. The answer itself is not in doubt for that.',
     ),
-    verdict(
-      'strictComplementarity',
-      'Strict complementarity',
-      strictComplementarity,
-      'No variable is on the verge of leaving its bound.',
-      'Some variable is on its bound with its condition at zero too: the answer sits on a kink.',
-    ),
+    strictness,
     verdict(
       'secondOrder',
       'Second-order condition',

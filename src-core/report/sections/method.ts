@@ -73,21 +73,29 @@ export function closingNote(solution: Answer): string {
 }
 
 /** What the solver did not show, where that is no cause for a warning. */
-export function caveatsOf({ optimum, market, network, game, method }: Answer): string[] {
+export function caveatsOf(answer: Answer): string[] {
+  const { optimum, market, network, method } = answer;
   if ((market ?? network)?.evidence === 'grid')
     return [
       'That no firm could do better was checked on a grid, not proved. A very narrow peak in a profit could have been missed.',
     ];
   const isLocal = optimum === 'local' && method !== 'penalty';
-  const searched = (game?.players ?? [])
-    .filter(({ role, bestResponse }) => bestResponse === 'search' && !(isLocal && role === 'leader'))
-    .map(({ name }) => name);
   return [
     ...(isLocal ? ['This optimum is the best that was found. A better one further away is not ruled out.'] : []),
-    ...(searched.length > 0
-      ? [`A search found no better choice for ${listed(searched, 4)}, but did not prove that there is none.`]
-      : []),
+    ...searchCaveats([answer]),
   ];
+}
+
+/** The players of a game whose best responses were not proved. A local optimum says that of its leader already. */
+export function searchCaveats(answers: Answer[]): string[] {
+  const names = answers.flatMap(({ game, optimum }) =>
+    (game?.players ?? [])
+      .filter(({ role, bestResponse }) => bestResponse === 'search' && !(optimum === 'local' && role === 'leader'))
+      .map(({ name }) => name),
+  );
+  return names.length > 0
+    ? [`A search found no better choice for ${listed([...new Set(names)], 4)}, but did not prove that there is none.`]
+    : [];
 }
 
 /** The method and accuracy behind several results, some of which may have no answer. */

@@ -12,6 +12,7 @@ import { amount, asCaveats, noteOf, notes, table, unitOf, unitsOf, type ColumnSp
 import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
 import { withUnit, type Block, type Table } from '../model';
+import { searchCaveats } from '../sections/method';
 import { decisionLines } from './decisions';
 import {
   changesBetween,
@@ -53,7 +54,9 @@ function placeOf({ at }: SweepPoint): string {
 /** What casts doubt on some of the points. */
 function caveatBlocks(points: SweepPoint[], id: string): Block[] {
   const gaps = points.flatMap(({ at, result }) => (isAnswer(result) ? [] : [{ at, result }]));
-  const rough = points.flatMap(({ result }) => (isAnswer(result) && result.status === 'approximate' ? [result] : []));
+  const answers = points.flatMap(({ result }) => (isAnswer(result) ? [result] : []));
+  const rough = answers.filter(({ status }) => status === 'approximate');
+  const several = points.filter(({ result }) => isAnswer(result) && result.game?.otherEquilibria);
   const local = points.filter(isLocal);
   // Each cause of a missing answer is given once, with the points that have it.
   const causes = [...group(gaps, ({ result }) => `(${result.status}): ${result.message}`)]
@@ -65,10 +68,16 @@ function caveatBlocks(points: SweepPoint[], id: string): Block[] {
     ...notes(`${id}-gaps`, `No ${lackAt(gaps)} ${at(gaps)}`, causes),
     ...notes(`${id}-doubts`, `Approximate ${at(rough)}`, doubts),
     ...notes(`${id}-local`, `A local optimum ${at(local)}`, local.length > 0 ? [localSentence(local, points)] : []),
+    ...notes(`${id}-searched`, 'Not proved at every point', searchCaveats(answers)),
+    ...notes(`${id}-several`, `Other equilibria ${at(several)}`, several.length > 0 ? [severalSentence(several)] : []),
   ].map(asCaveats);
 }
 
-/** Where a network's leader may have a better plan, and by how much. */
+function severalSentence(several: SweepPoint[]): string {
+  return `At ${listed(several.map(placeOf), MOST_NOTES)} the game has other equilibria too. A jump may be a move from one to another.`;
+}
+
+/** Where a leader may have a better plan, and by how much. */
 function localSentence(local: SweepPoint[], points: SweepPoint[]): string {
   const gaps = local.map(({ result }) => (isAnswer(result) ? result.network?.bound?.gap : undefined) ?? Infinity);
   const widest = max(gaps) ?? Infinity;

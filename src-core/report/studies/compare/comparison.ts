@@ -7,7 +7,7 @@ import { isAnswer, type Answer } from '../../../solve';
 import { listed } from '../../../support/suggest';
 import { notes, unitsOf } from '../../blocks';
 import type { Block } from '../../model';
-import { caveatsOf } from '../../sections/method';
+import { caveatsOf, searchCaveats } from '../../sections/method';
 import { attitudeSentences } from './change-moves';
 import { changeTable, linesWith, movement, type Part, type Writing } from './change-table';
 import { gamePart } from './game-comparison';
@@ -75,7 +75,12 @@ export function comparisonBlocks(
           ...caveats,
         ]).map((block) => ({
           ...block,
-          caveats: [...caveats, ...new Set([before, after].filter((answer) => !isUnproved(answer)).flatMap(caveatsOf))],
+          caveats: [
+            ...caveats,
+            ...new Set(
+              [before, after].flatMap((answer) => (isUnproved(answer) ? searchCaveats([answer]) : caveatsOf(answer))),
+            ),
+          ],
         })),
         ...edits.blocks,
         ...tables,

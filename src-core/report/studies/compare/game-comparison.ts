@@ -42,7 +42,7 @@ export function gamePart(figures: FigureChange[], { id, lineOf }: Writing): Part
       changeChart(
         `${id}-${one.name}-chart`,
         `${one.label}: change`,
-        withUnit('Change', one.unit),
+        withUnit('Change', unitOfChange(one)),
         one.lines.filter(({ change }) => change !== null),
       ),
     )
@@ -64,6 +64,10 @@ export function gamePart(figures: FigureChange[], { id, lineOf }: Writing): Part
   return { sentences: [finding(all), ...players.flatMap(succession)], blocks };
 }
 
+function unitOfChange({ unit }: Changes): string | undefined {
+  return unit === '%' ? 'percentage points' : unit;
+}
+
 function playerLines({ name, members, lines }: Changes): Line[] {
   return lines.map((line, k) => ({ ...line, label: memberName(name, members[k]) }));
 }
@@ -78,7 +82,7 @@ function finding(all: Changes[]): string {
     const change = line.change ?? 0;
     if (change === 0) return [`${subject} would not change`];
     if (!isClearChange(line)) return [`${subject} would change by less than the sampling error`];
-    const size = amount(Math.abs(change), one.unit, line.errors?.change);
+    const size = amount(Math.abs(change), unitOfChange(one), line.errors?.change);
     const [verb, place] = [change > 0 ? 'rise' : 'fall', isScalar(one) ? '' : ` for ${line.label}`];
     return [`${subject} would ${verb} by ${size}${place}${one.lines.length > 1 ? ' (the largest change)' : ''}`];
   });
