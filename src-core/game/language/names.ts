@@ -69,7 +69,6 @@ export class Names {
     const taken =
       this.data.inputs.names.get(name.name)?.kind ?? (isIndexed && this.data.tables.has(name.name) && 'table');
     if (taken) fail(`${quoted(name.name)} is already the name of a ${taken}.`, name);
-    if (name.name === '__proto__') fail('"__proto__" cannot be a name.', name);
   }
 
   /** An index may have the name of something else, as in `p.cost` beside a price p, until it is used as a number. */

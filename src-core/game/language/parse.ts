@@ -174,6 +174,7 @@ class StatementParser extends TermParser {
     const { tokens } = this;
     if (RESERVED_WORDS.includes(tokens.text))
       tokens.fail(`${quoted(tokens.text)} is a word of the rules, and cannot be a name.`);
+    if (tokens.isWord('__proto__')) tokens.fail('"__proto__" cannot be a name.');
     const name = (this.declared = this.name(`A name should follow, as in: ${example}`));
     const bracket = this.here();
     if (!tokens.take('[')) return { name, indexes: { items: [], start: name.start, end: name.end } };
