@@ -12,7 +12,7 @@ export interface Card {
   file: string;
   /** The id of a chart in its report or its saved studies. Without one it has the report's first chart, or else its key figures. */
   chart?: string;
-  /** In place of the chart's title, where that has a parameter's name in it. */
+  /** In place of the chart's title, where that has a parameter's name in it or says too little. */
   caption?: string;
 }
 
@@ -55,6 +55,29 @@ export const GROUPS: { question: string; cards: Card[] }[] = [
     cards: [
       { file: 'gas', chart: 'sweep-1-chart', caption: 'Price as the pipeline widens' },
       { file: 'tariff', chart: 'sweep-1-chart', caption: 'Revenue as the tariff rises' },
+    ],
+  },
+  {
+    question: 'What is a battery or a bid worth?',
+    cards: [
+      { file: 'battery', chart: 'price-chart', caption: 'Price through the day' },
+      { file: 'grid-bid', chart: 'price-chart', caption: 'Price at each node' },
+    ],
+  },
+  {
+    question: 'What if firms choose prices or research?',
+    cards: [
+      { file: 'logit-merger', chart: 'comparison-1-price-chart', caption: "Rise in each brand's price" },
+      { file: 'price-leadership', chart: 'sweep-1-chart', caption: 'Price as drivers switch more' },
+      { file: 'supply-chain', chart: 'sweep-1-chart', caption: 'Profit as the royalty rises' },
+      { file: 'research', chart: 'sweep-1-chart', caption: 'Research as more spills over' },
+    ],
+  },
+  {
+    question: 'What should a government charge or pay?',
+    cards: [
+      { file: 'road-tolls', chart: 'sweep-1-chart', caption: 'Toll as congestion varies more' },
+      { file: 'export-subsidies', chart: 'sweep-1-chart', caption: 'Welfare as subsidies may rise' },
     ],
   },
 ];
