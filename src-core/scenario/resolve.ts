@@ -60,8 +60,9 @@ export function withParameters<S extends Scenario>(scenario: S, values: Record<s
 /** Adds to each problem the name of the list item that it is in, which a reader finds faster than an index. */
 export function named(scenario: unknown, problems: Fault[]): Fault[] {
   return problems.map((problem) => {
-    const [list, index, key] = problem.path;
-    const subject = typeof index === 'number' && key !== 'name' ? valueAt(scenario, [list, index, 'name']) : undefined;
+    const item = problem.path.slice(0, problem.path[0] === 'tables' ? 3 : 2);
+    const isNamed = typeof item.at(-1) === 'number' && problem.path[item.length] !== 'name';
+    const subject = isNamed ? valueAt(scenario, [...item, 'name']) : undefined;
     return typeof subject === 'string' ? { ...problem, subject } : problem;
   });
 }

@@ -2,9 +2,9 @@ import { NAME } from '../formula/tokens';
 import { columnsRead } from '../game/language/columns';
 import { parseRules } from '../game/language/parse';
 import { namesIn } from '../scenario/names';
-import type { GameScenario, RowSpec } from '../scenario/schema';
+import type { GameScenario } from '../scenario/schema';
 import { rowsOf } from '../scenario/table-edits';
-import { memoised, weaklyMemoised } from '../support/memo';
+import { lazily, memoised, weaklyMemoised } from '../support/memo';
 import { withoutSpareShocks, withPlusMinusAt } from './plus-minus';
 import { numberFromText } from './typing';
 
@@ -15,8 +15,6 @@ const WORD = new RegExp(
 );
 
 export const columnsReadIn = weaklyMemoised(({ model }: GameScenario) => columnsRead(parseRules(model)));
-
-const rowNamesIn = weaklyMemoised((rows: RowSpec[]) => new Set(rows.map(({ name }) => name)));
 
 export function isFormulaColumn(game: GameScenario, table: string, column: string): boolean {
   return columnsReadIn(game).get(table.normalize())?.get(column.normalize())?.isNumber ?? false;
@@ -30,11 +28,13 @@ export function labelTest(game: GameScenario, table: string, column: string): (t
   if (column === 'name') return () => true;
   if (isFormulaColumn(game, table, column)) return () => false;
   const known = new Set(['pi', ...namesIn(game)]);
-  const rowNames = Object.values(game.tables ?? {}).map(rowNamesIn);
+  const rowNames = lazily(
+    () => new Set(Object.values(game.tables ?? {}).flatMap((rows) => rows.map(({ name }) => name))),
+  );
   return (text) => {
     if (/^[1-9]\d{0,14}$/.test(text)) return false;
-    if (/^0\d/.test(text) || rowNames.some((names) => names.has(text))) return true;
-    return numberFromText(text) === undefined && (text.match(WORD) ?? []).some((word) => !known.has(word));
+    const hasWord = numberFromText(text) === undefined && (text.match(WORD) ?? []).some((word) => !known.has(word));
+    return hasWord || /^0\d/.test(text) || (text !== '' && rowNames().has(text));
   };
 }
 

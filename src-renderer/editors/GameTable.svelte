@@ -206,6 +206,7 @@
     grid-template-columns: minmax(0, 1fr);
     margin: 0 -1px 3px;
     color: var(--ink);
+    font-weight: 600;
   }
   .heading > :global(button) {
     justify-self: end;

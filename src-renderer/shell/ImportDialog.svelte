@@ -3,6 +3,7 @@
   function inDialogWords(message: string): string {
     return message
       .replace(/ \((or )?--("[^"]*"|[^)])*\)/g, '')
+      .replace(/use --column "[^=]*=(\[.*)"\.$/, 'add a column from the formula $1, and choose it above.')
       .replace(/(with|use) --column .*$/, (_, word: string) => (word === 'use' ? 'choose it above.' : 'above.'));
   }
 </script>
@@ -49,7 +50,7 @@
       'Use these routes',
     ],
     table: [
-      'Import a table',
+      'Import rows',
       'A header with the names of the columns, and then the rows. They replace the whole table.',
       'Replace the rows',
     ],
@@ -181,7 +182,7 @@
 
 <svelte:body {ondrop} />
 
-<Dialog title={first ? title : 'Import a table'} isWide>
+<Dialog title={first?.type === 'table' ? `${title} into ${first.name}` : first ? title : 'Import a table'} isWide>
   {#if !first}
     <Select
       label="Use the table as"

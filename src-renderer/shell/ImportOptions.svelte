@@ -50,12 +50,11 @@
   ] as const);
   const headers = $derived(preview.headers.map((header) => [header, header] as const));
 
-  /** Once one column is chosen, all are as shown, so that the reader stops guessing. */
+  /** Once one column is chosen, all are as shown, so that the reader stops guessing. A game would get empty cells by that. */
   function map(field: string, header: string): void {
-    const others = Object.entries(preview.columns).map(([key, taken]): [string, string] => [
-      key,
-      taken === header ? '' : taken,
-    ]);
+    const others = Object.entries(isOfGame ? (options.columns ?? {}) : preview.columns).map(
+      ([key, taken]): [string, string] => [key, taken === header ? '' : taken],
+    );
     options = { ...options, columns: { ...Object.fromEntries(others), [field]: header } };
   }
 </script>
