@@ -21,6 +21,12 @@ export function weaklyMemoised<Key extends object, Rest extends unknown[], Value
   };
 }
 
+/** The same for the latest key alone. It suits large results for scenarios, of which the window's undo keeps many alive. */
+export function latestMemoised<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  let latest: { key: Key; value: Value } | undefined;
+  return (key) => (latest = latest?.key === key ? latest : { key, value: make(key) }).value;
+}
+
 /** The same for lists of numbers. It starts afresh once it holds `most`. */
 export function memoisedByList<Value>(
   make: (list: readonly number[]) => Value,

@@ -14,6 +14,7 @@ const NAMES = [
   'model',
   'networks',
   'network-model',
+  'games',
   'data',
   'what-if',
   'reports',

@@ -37,7 +37,7 @@ describe("a game's answer", () => {
 
   it('goes by the names in the rules where nothing is labelled', () => {
     const found = report(game(cournot(), { firms }));
-    expect(found.headline).toBe('In equilibrium, price would be 50 and q from 10 (B) to 40 (A).');
+    expect(found.headline).toBe('In equilibrium, "q" would be from 10 (B) to 40 (A) and "price" 50.');
     expect(shown(found, 'by-firms', 'q')).toEqual(['40', '10']);
   });
 

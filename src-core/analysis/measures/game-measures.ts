@@ -3,7 +3,7 @@ import { memberName } from '../../game/model';
 import { resolve } from '../../scenario/resolve';
 import { declarationsOf } from '../../scenario/resolve-game';
 import type { GameScenario, ProgramScenario } from '../../scenario/schema';
-import { weaklyMemoised } from '../../support/memo';
+import { latestMemoised } from '../../support/memo';
 import type { Measure, Quantity } from './measure';
 import { isScalar, keysText, leading, measureOf, quantitiesOf, quantityOf } from './quantities';
 
@@ -25,7 +25,7 @@ export function programMeasures({ variables }: ProgramScenario): Measure[] {
 }
 
 /** The first is the default: a labelled figure, or else the one leader's objective, or else the first of anything. */
-export const gameMeasures = weaklyMemoised((scenario: GameScenario): Measure[] => {
+export const gameMeasures = latestMemoised((scenario: GameScenario): Measure[] => {
   const all = quantitiesOf(scenario);
   const first = leading(all);
   const small = first.filter(({ members }) => members.length <= CHARTED.members);

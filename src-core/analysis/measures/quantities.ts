@@ -1,8 +1,9 @@
+import { sort } from 'd3-array';
 import { memberName, type Declaration, type Key } from '../../game/model';
 import { declarationsOf } from '../../scenario/resolve-game';
 import type { GameScenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
-import { weaklyMemoised } from '../../support/memo';
+import { latestMemoised, weaklyMemoised } from '../../support/memo';
 import type { Measure, Quantity } from './measure';
 
 interface Source {
@@ -56,7 +57,7 @@ export function quantityOf({ label, ...declared }: Omit<Declaration, 'line'>): Q
 }
 
 /** The labelled ones in the order of the rules, and then the rest by kind. */
-export const quantitiesOf = weaklyMemoised((scenario: GameScenario): Quantity[] => {
+export const quantitiesOf = latestMemoised((scenario: GameScenario): Quantity[] => {
   const all = declarationsOf(scenario)
     .filter(({ members }) => members.length > 0)
     .map(quantityOf);
@@ -67,7 +68,7 @@ export const quantitiesOf = weaklyMemoised((scenario: GameScenario): Quantity[] 
 /** What an answer leads with: the labelled ones, or else the variables and figures. Those without an index come first. */
 export function leading<One extends Quantity>(quantities: One[]): One[] {
   const labelled = quantities.filter(({ isLabelled }) => isLabelled);
-  const chosen = labelled.length > 0 ? labelled : quantities.filter(isStated);
+  const chosen = labelled.length > 0 ? labelled : sort(quantities.filter(isStated), ({ indexes }) => indexes.length);
   return [...chosen.filter(isScalar), ...chosen.filter((one) => !isScalar(one))];
 }
 

@@ -10,7 +10,7 @@ import { barChart } from '../charts/bars';
 import { withUnit, type Chart, type PlotChart, type Series } from '../model';
 import { heading, type Dimension, type Group } from './groups';
 import { wordingIn } from './headline';
-import { inChunks } from './tables';
+import { inChunks, nameInFiles } from './tables';
 
 const MOST_BARS = 16;
 const MOST_LINES = 8;
@@ -26,8 +26,8 @@ interface Line {
   values: (number | undefined)[];
 }
 
-export function chartId({ name }: Quantity): string {
-  return `${name}-chart`;
+export function chartId(quantity: Quantity): string {
+  return `${nameInFiles(quantity)}-chart`;
 }
 
 /** Charts for the first few of these quantities, which all belong to the group. */

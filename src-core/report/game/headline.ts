@@ -3,7 +3,8 @@ import type { Quantity } from '../../analysis/measures/measure';
 import { errorIn, isScalar, keysText, leading, memberLabel, valueIn } from '../../analysis/measures/quantities';
 import { memberName, type Key } from '../../game/model';
 import type { Answer } from '../../solve';
-import { listed } from '../../support/suggest';
+import { clamp } from '../../support/numbers';
+import { listed, quoted } from '../../support/suggest';
 import { amount, figure } from '../blocks';
 import type { Figure } from '../model';
 import { readAlike } from '../number-format';
@@ -11,6 +12,8 @@ import { readAlike } from '../number-format';
 const MOST_CLAUSES = 3;
 const MOST_KEY_FIGURES = 5;
 const MOST_NAMED = 3;
+/** Of more members, a sentence does not say which is lowest or highest. */
+const MOST_PLACED = 12;
 
 interface Found {
   keys: Key[];
@@ -32,19 +35,25 @@ function extremes(found: Found[]): Found[] {
 /** Those that a sentence has room for. A range is long, so one comes only where single figures are few. */
 export function inHeadline<One extends Quantity>(quantities: One[]): One[] {
   const first = leading(quantities);
-  const scalars = first.filter(isScalar).length;
-  return first.slice(0, Math.min(MOST_CLAUSES, Math.max(2, scalars)));
+  if (first.some(({ isLabelled }) => isLabelled))
+    return first.slice(0, clamp(first.filter(isScalar).length, 2, MOST_CLAUSES));
+  // Without labels: what is chosen, and the last figure, since the earlier ones tend to be steps towards it.
+  const figures = first.filter(({ kind }) => kind === 'figure');
+  const last = figures.findLast(({ indexes }) => indexes.length === figures[0].indexes.length);
+  const variables = first.filter(({ kind }) => kind === 'variable');
+  return [...variables.slice(0, MOST_CLAUSES - Number(last !== undefined)), ...(last ? [last] : [])];
 }
 
-/** Writes a label inside a sentence: in lower case, unless it starts with an abbreviation or a name in the game. */
+/** Writes a label inside a sentence: in lower case, unless it starts with an abbreviation or a name in the game. A bare name is quoted. */
 export function wordingIn(quantities: Quantity[]): (quantity: Quantity) => string {
   const isName = (word: string): boolean =>
     quantities.some(
       ({ kind, name, members }) => (kind === 'player' && name === word) || members.some((keys) => keys.includes(word)),
     );
   return ({ label, isLabelled }) => {
+    if (!isLabelled) return quoted(label);
     const [word] = /^\p{Lu}\p{Ll}+(?![\p{L}\d])/u.exec(label) ?? [];
-    return isLabelled && word && !isName(word) ? word.toLowerCase() + label.slice(word.length) : label;
+    return word && !isName(word) ? word.toLowerCase() + label.slice(word.length) : label;
   };
 }
 
@@ -54,7 +63,8 @@ function valueInWords(found: Found[], { unit }: Quantity): string {
   if (low.keys.length === 0) return text(low);
   if (found.length > 1 && readAlike(low.value, high.value, high.error))
     return `${amount(high.value, unit, high.error)} ${found.length > 2 ? 'for all' : 'for both'}`;
-  const placed = (one: Found): string => `${text(one)} (${keysText(one.keys)})`;
+  const placed = (one: Found): string =>
+    found.length > MOST_PLACED ? text(one) : `${text(one)} (${keysText(one.keys)})`;
   return found.length > 1 ? `from ${placed(low)} to ${placed(high)}` : placed(low);
 }
 
@@ -83,8 +93,12 @@ function openingOf({ status, method, game }: Answer): string {
 /** The leading figures that have no index. Where those are few, the members of the next or their extremes. */
 export function gameKeyFigures(quantities: Quantity[], answer: Answer): Figure[] {
   const first = leading(quantities);
-  const shown = first.slice(0, Math.max(first.filter(isScalar).length, inHeadline(quantities).length));
-  const figures: Figure[] = [];
+  const shown = new Set([...inHeadline(quantities), ...first.filter(isScalar)]);
+  const { objective, objectiveStandardError } = answer;
+  const isPlain = objective !== null && !first.some(({ isLabelled }) => isLabelled);
+  const figures = isPlain
+    ? [figure('leader.objective', "Leader's objective", objective, { error: objectiveStandardError })]
+    : [];
   for (const quantity of shown) {
     const { name, label, unit } = quantity;
     const found = foundIn(answer, quantity);
@@ -95,7 +109,7 @@ export function gameKeyFigures(quantities: Quantity[], answer: Answer): Figure[]
             const end = ['lowest', 'highest'][k];
             return { ...one, key: `${name}.${end}`, label: `${label}, ${end}` };
           });
-    if (figures.length + own.length > MOST_KEY_FIGURES) break;
+    if (figures.length + own.length > MOST_KEY_FIGURES) continue;
     figures.push(...own.map(({ key, label: text, value, error }) => figure(key, text, value, { unit, error })));
   }
   return figures;

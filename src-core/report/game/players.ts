@@ -90,7 +90,7 @@ export function gameClaims(answer: Answer, { players }: GameOutcome): Claims {
         'Best responses proved',
         `${counted(players.length - searched)} of ${counted(players.length)}`,
         {
-          hint: searched > 0 ? 'The rest were searched for.' : undefined,
+          hint: searched > 0 ? 'One that is not proved was searched for.' : undefined,
         },
       ),
     ],

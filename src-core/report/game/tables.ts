@@ -27,14 +27,19 @@ export function readingNote(answer: Answer, quantities: Quantity[]): string | un
   ]);
 }
 
+/** A constraint or a player may have the same name as a variable or a figure. */
+export function nameInFiles({ kind, name }: Quantity): string {
+  return kind === 'constraint' ? `shadow(${name})` : kind === 'player' ? `objective(${name})` : name;
+}
+
 function keyColumn(dimensions: Dimension[]): ColumnSpec<Key[]> {
   return { key: 'member', label: heading(dimensions), value: keysText };
 }
 
 function valueColumn(answer: Answer, quantity: Quantity, keysOf = (row: Key[]) => row): ColumnSpec<Key[]> {
-  const { name, label, unit, kind } = quantity;
+  const { label, unit } = quantity;
   return {
-    key: kind === 'constraint' ? `shadow(${name})` : name,
+    key: nameInFiles(quantity),
     label,
     unit,
     value: (row) => valueIn(answer, quantity, keysOf(row)),
@@ -127,13 +132,12 @@ export function asPart(part: Table, k: number): Table {
 /** The quantities with no index. Files know each by its name in the rules. */
 export function scalarTable(answer: Answer, quantities: Quantity[]): Table {
   const error = (quantity: Quantity): number | undefined => errorIn(answer, quantity, []);
-  const nameOf = (quantity: Quantity): string => valueColumn(answer, quantity).key;
   return table(
     'figures',
     'Figures',
     quantities,
     [
-      { key: 'figure', label: 'Figure', value: nameOf, text: ({ label }) => label },
+      { key: 'figure', label: 'Figure', value: nameInFiles, text: ({ label }) => label },
       { key: 'label', label: 'Label', value: ({ label }) => label, isFileOnly: true },
       { key: 'value', label: 'Value', style: 'each', value: (quantity) => valueIn(answer, quantity, []), error },
       { key: 'unit', label: 'Unit', value: ({ unit }) => unit, text: ({ unit }) => unit ?? '', isOptional: true },

@@ -5,8 +5,10 @@ import { isScalar, keysText, leading } from '../../../analysis/measures/quantiti
 import { memberName } from '../../../game/model';
 import { listed } from '../../../support/suggest';
 import { amount } from '../../blocks';
+import { chartId } from '../../game/charts';
 import { dimensionsOf, heading } from '../../game/groups';
 import { inHeadline, wordingIn } from '../../game/headline';
+import { nameInFiles } from '../../game/tables';
 import { withUnit, type Block } from '../../model';
 import { capitalised } from '../../number-format';
 import { bySizeOfChange, changeChart, changeList } from './change-lists';
@@ -36,11 +38,13 @@ export function gamePart(figures: FigureChange[], { id, lineOf }: Writing): Part
     .filter((one) => isScalar(one) && isListed(one))
     .map(({ lines: [line], label, unit }) => ({ ...line, label: withUnit(label, unit) }));
   const players = all.filter((one) => !isListed(one));
-  const idOf = ({ kind, name }: Changes): string => `${id}-${kind === 'constraint' ? 'shadow' : 'of'}-${name}`;
+  // The two sides may give one name different numbers of indexes.
+  const idOf = (one: Changes): string =>
+    `${id}-of-${nameInFiles(one)}${one.indexes.length > 1 ? `-${one.indexes.length}` : ''}`;
   const charts = first
     .flatMap((one) =>
       changeChart(
-        `${id}-${one.name}-chart`,
+        `${id}-${chartId(one)}`,
         `${one.label}: change`,
         withUnit('Change', unitOfChange(one)),
         one.lines.filter(({ change }) => change !== null),
