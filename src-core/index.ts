@@ -16,6 +16,7 @@ export type {
   MarketScenario,
   NetworkScenario,
   ProgramScenario,
+  ProgramSpec,
   RiskSpec,
   RouteSpec,
   RowSpec,

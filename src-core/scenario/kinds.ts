@@ -15,7 +15,7 @@ import { resolveMarket } from './resolve-market';
 import { networkNotes, resolveNetwork } from './resolve-network';
 import { resolveProgram } from './resolve-program';
 import type { Resolver } from './resolver';
-import type { FirmSpec, MarketScenario, NetworkScenario, ProgramScenario, Scenario } from './schema';
+import type { FirmSpec, MarketScenario, NetworkScenario, ProgramSpec, Scenario } from './schema';
 
 export type Kind = Scenario['kind'];
 export type ScenarioOf<K extends Kind> = Extract<Scenario, { kind: K }>;
@@ -38,7 +38,7 @@ export interface Resolved {
   problem: Problem;
   /** All that the shocks can reach. */
   formulas: () => Expr[];
-  asProgram: () => ProgramScenario;
+  asProgram: () => ProgramSpec;
   /** What is valid, but probably not meant. */
   notes?: () => string[];
 }

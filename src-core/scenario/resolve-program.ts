@@ -4,13 +4,15 @@ import { NO_BOUND, type Program } from '../smpec/program';
 import { didYouMean, quoted } from '../support/suggest';
 import { resolveShocks } from './resolve-shocks';
 import type { Resolver } from './resolver';
-import type { ProgramScenario } from './schema';
+import type { ProgramSpec } from './schema';
 
-export function resolveProgram(resolver: Resolver, scenario: ProgramScenario): Program {
+export function resolveProgram(resolver: Resolver, scenario: ProgramSpec): Program {
   const { graph } = resolver;
   const { objective, constraints = [], equilibrium = [] } = scenario;
   const uncertainty = resolveShocks(resolver, scenario);
   if (scenario.variables.length === 0) resolver.report(['variables'], 'Add at least one variable.');
+  if (!objective && constraints.length + equilibrium.length === 0)
+    resolver.report(['objective', 'sense'], 'There is nothing to solve. Add an objective, or an equilibrium condition.');
   resolver.requireAtMost(scenario.variables.length, LIMITS.variables, ['variables']);
   resolver.requireAtMost(constraints.length, LIMITS.constraints, ['constraints']);
   const names = scenario.variables.map(({ name }) => name);
@@ -50,8 +52,9 @@ export function resolveProgram(resolver: Resolver, scenario: ProgramScenario): P
     uncertainty,
     variables,
     pairs,
-    sense: objective.sense === 'minimize' ? 1 : -1,
-    objective: resolver.formula(objective.formula, ['objective', 'formula']),
+    sense: objective?.sense === 'maximize' ? -1 : 1,
+    objective: objective ? resolver.formula(objective.formula, ['objective', 'formula']) : graph.zero,
+    isEquilibrium: !objective,
     constraints: constraints.flatMap((text, i) => {
       const parsed = resolver.comparison(text, ['constraints', i]);
       if (!parsed) return [];

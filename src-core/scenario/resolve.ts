@@ -6,7 +6,7 @@ import { outlineOf, type Problem, type Resolved } from './kinds';
 import { valueAt } from './paths';
 import { resolveSettings } from './resolve-settings';
 import { Resolver } from './resolver';
-import type { ProgramScenario, Scenario } from './schema';
+import type { GameScenario, ProgramScenario, ProgramSpec, Scenario } from './schema';
 
 export type Model = Problem & {
   settings: Settings;
@@ -38,8 +38,11 @@ function unusedShockNotes({ shocks = [] }: Scenario, formulas: Resolved['formula
   ];
 }
 
+/** A game's derived conditions as a scenario of the general kind, which has an objective only if the game has a leader. */
+export function toProgram(scenario: GameScenario): ProgramSpec;
 /** A market or a network as a scenario of the general kind. */
-export function toProgram(scenario: Scenario): ProgramScenario {
+export function toProgram(scenario: Scenario): ProgramScenario;
+export function toProgram(scenario: Scenario): ProgramSpec {
   return resolve(scenario).asProgram();
 }
 

@@ -226,10 +226,11 @@ const networkModel = {
   solver: optional(solver),
 };
 
+const objective = object({ sense: oneOf(['minimize', 'maximize']), formula: entry });
 const programModel = {
   ...common('program'),
   variables: list(object({ name: text, min: optional(entry), max: optional(entry), start: optional(entry) })),
-  objective: object({ sense: oneOf(['minimize', 'maximize']), formula: entry }),
+  objective: optional(objective),
   constraints: optional(list(text)),
   equilibrium: optional(list(object({ variable: text, formula: entry }))),
   solver: optional(solver),
@@ -374,14 +375,17 @@ export type ComparisonSpec = z.infer<typeof comparison>;
 export type CalibrationRecord = NonNullable<z.infer<typeof fromData>['calibration']>;
 export type FitRecord = NonNullable<z.infer<typeof fromData>['fit']>;
 export type MarketScenario = z.infer<typeof market>;
-export type ProgramScenario = z.infer<typeof program>;
+/** Without an objective it is an equilibrium. */
+export type ProgramSpec = z.infer<typeof program>;
+/** A program that has an objective. */
+export type ProgramScenario = ProgramSpec & { objective: z.infer<typeof objective> };
 export type NetworkScenario = z.infer<typeof network>;
 export type DestinationSpec = z.infer<typeof destination>;
 export type RouteSpec = z.infer<typeof route>;
 export type LocatedFirmSpec = NetworkScenario['firms'][number];
 export type GameScenario = z.infer<typeof game>;
 export type RowSpec = z.infer<typeof row>;
-export type Scenario = MarketScenario | ProgramScenario | NetworkScenario | GameScenario;
+export type Scenario = MarketScenario | ProgramSpec | NetworkScenario | GameScenario;
 
 /** The JSON Schema that ships is made from this. */
 export const SCENARIO_SHAPE: z.ZodMiniType = scenario;

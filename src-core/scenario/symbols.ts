@@ -6,7 +6,7 @@ import { printFormula } from '../formula/print';
 import { namesIn } from './names';
 import { demandThrough } from './resolve-demand';
 import { Resolver } from './resolver';
-import type { CostSpec, DemandSpec, Entry, FirmSpec, ProgramScenario, Scenario } from './schema';
+import type { CostSpec, DemandSpec, Entry, FirmSpec, ProgramSpec, Scenario } from './schema';
 
 /** Reads a valid scenario's formulas with its parameters kept as variables, from `firstParameter` on. Variable 0 is a quantity. */
 export class Symbols {
@@ -79,7 +79,7 @@ export class Symbols {
   }
 
   /** What a program keeps of the scenario that it was written from. */
-  heading(untitled: string, legend: string): Omit<ProgramScenario, 'variables' | 'objective'> {
+  heading(untitled: string, legend: string): Omit<ProgramSpec, 'variables' | 'objective'> {
     const { format, title = untitled, notes, parameters, shocks, stateNames, correlations, solver } = this.scenario;
     return {
       format,

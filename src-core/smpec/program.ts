@@ -21,6 +21,8 @@ export interface Program {
   /** 1 to minimise, −1 to maximise. */
   sense: 1 | -1;
   objective: Expr;
+  /** It was stated without an objective, and zero stands for one. */
+  isEquilibrium?: boolean;
   /** g ≤ 0 and h = 0. */
   constraints: { expr: Expr; isEquality: boolean }[];
   /** The variable is complementary to the expression, within the variable's bounds. */

@@ -1,19 +1,22 @@
 <script lang="ts">
   import { namesUsedBy, unusedName } from '../../src-core/scenario/names';
   import { declaredIn, withNameChanged } from '../../src-core/scenario/rename';
-  import type { Entry, ProgramScenario } from '../../src-core/scenario/schema';
+  import type { Entry, ProgramSpec } from '../../src-core/scenario/schema';
   import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
   import Math from '../controls/Math.svelte';
   import Panel from '../controls/Panel.svelte';
   import { constraintTex, formulaTex } from '../controls/tex';
+  import { getForm } from '../state/app.svelte';
   import NameField from './NameField.svelte';
   import PagedList from './PagedList.svelte';
   import ParametersEditor from './ParametersEditor.svelte';
   import ShocksEditor from './ShocksEditor.svelte';
 
-  const { scenario }: { scenario: ProgramScenario } = $props();
+  const { scenario }: { scenario: ProgramSpec } = $props();
+  const form = getForm();
   const SENSES = [
+    ['none', 'None'],
     ['minimize', 'Minimise'],
     ['maximize', 'Maximise'],
   ] as const;
@@ -23,6 +26,13 @@
   const names = $derived(variables.map(({ name }) => name));
   const paired = $derived(new Set(equilibrium.map(({ variable }) => variable)));
   let editsLong = $state(false);
+  /** What the objective was before it was dropped, for a change of mind. */
+  let dropped: Entry = '';
+
+  function chooseSense(sense: (typeof SENSES)[number][0]): void {
+    dropped = objective?.formula ?? dropped;
+    form.document.set(['objective'], sense === 'none' ? undefined : { sense, formula: dropped });
+  }
 
   function expected(formula: Entry, tex: string): string {
     const used = namesUsedBy(formula);
@@ -65,10 +75,12 @@
   </PagedList>
 </Panel>
 
-<Panel title="Objective" summary={objective.sense}>
+<Panel title="Objective" summary={objective?.sense ?? 'none'}>
   <div class="fields">
-    <Choice path={['objective', 'sense']} label="Sense" of="Objective" options={SENSES} width={11} />
-    {#if String(objective.formula).length <= LONGEST_IN_A_FIELD || editsLong}
+    <Choice path={['objective', 'sense']} label="Sense" of="Objective" options={SENSES} width={11} onvalue={chooseSense} />
+    {#if !objective}
+      <p class="hint">Without an objective, the answer is a point that meets all the conditions.</p>
+    {:else if String(objective.formula).length <= LONGEST_IN_A_FIELD || editsLong}
       <Field path={['objective', 'formula']} label="Formula" of="Objective" rows={2} width={40} />
     {:else}
       <button onclick={() => (editsLong = true)}>
@@ -76,12 +88,12 @@
       </button>
     {/if}
   </div>
-  <Math
+  {#if objective}<Math
     tex={formulaTex(
       objective.formula,
       (tex) => `\\${objective.sense.slice(0, 3)}\\; ${expected(objective.formula, tex)}`,
     )}
-  />
+  />{/if}
 </Panel>
 
 <Panel title="Constraints" summary={`${constraints.length}`}>

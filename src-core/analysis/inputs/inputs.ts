@@ -1,6 +1,6 @@
 import { byKind, outlineOf, type ByKind } from '../../scenario/kinds';
 import { valueAt, withValue } from '../../scenario/paths';
-import type { Entry, ProgramScenario, RowSpec, Scenario } from '../../scenario/schema';
+import type { Entry, ProgramSpec, RowSpec, Scenario } from '../../scenario/schema';
 import { rowNamesOf } from '../../scenario/state-tables';
 import { InputError, type Path } from '../../support/errors';
 import { didYouMean, listed, quoted } from '../../support/suggest';
@@ -53,10 +53,10 @@ function shockInputs(scenario: Scenario): Input[] {
   return [...ofShocks, ...ofCorrelations];
 }
 
-function programInputs({ objective, variables, constraints = [], equilibrium = [] }: ProgramScenario): Input[] {
+function programInputs({ objective, variables, constraints = [], equilibrium = [] }: ProgramSpec): Input[] {
   const at = (id: string, label: string, path: Path, entry: Entry): Input[] => entryInputs({ id, label, path }, entry);
   return [
-    ...at('objective', 'Objective', ['objective', 'formula'], objective.formula),
+    ...(objective ? at('objective', 'Objective', ['objective', 'formula'], objective.formula) : []),
     ...variables.flatMap(({ name, min, max }, j) =>
       fieldInputs(`variables.${name}`, name, ['variables', j], { min, max }),
     ),

@@ -1,5 +1,5 @@
 import { argumentSeparator } from '../../formula/readable';
-import type { ProgramScenario } from '../../scenario/schema';
+import type { ProgramSpec } from '../../scenario/schema';
 import type { Solution } from '../../smpec/solution';
 import type { Answer } from '../../solve';
 import { inSentence } from '../../support/numerals';
@@ -17,27 +17,33 @@ function isNoise(value: number, { objective }: Solution): boolean {
   return Math.abs(value) <= 1e-20 * Math.abs(objective ?? 0);
 }
 
-export function programQuestion({ objective, variables, equilibrium = [] }: ProgramScenario): string {
+export function programQuestion({ objective, variables, equilibrium = [] }: ProgramSpec): string {
   const names = listed(
     variables.map(({ name }) => name),
     MOST_NAMED,
   );
+  if (!objective) return `Which values of ${names} meet all the conditions?`;
   const proviso = equilibrium.length > 0 ? ' while the equilibrium conditions hold' : '';
   return `Which choice of ${names} ${objective.sense === 'minimize' ? 'minimises' : 'maximises'} the objective${proviso}?`;
 }
 
 export function plainBody(headline: string, answer: Answer): Body {
-  return { headline, keyFigures: keyFigures(answer), sections: [solutionSection(answer), solverSection(answer)] };
+  const claims = answer.objective === null ? { reach: 'There is no objective, so nothing is optimised.' } : {};
+  return { headline, keyFigures: keyFigures(answer), sections: [solutionSection(answer), solverSection(answer, claims)] };
 }
 
-export function programHeadline({ objective }: ProgramScenario, solution: Solution): string {
-  const extreme = objective.sense === 'minimize' ? 'minimum' : 'maximum';
+export function programHeadline({ objective }: ProgramSpec, solution: Solution): string {
   const value = inSentence(solution.objective ?? 0, solution.objectiveStandardError);
   const entries = Object.entries(solution.variables);
   const place =
     entries.length <= 4
       ? `, at ${entries.map(([name, at]) => `${name} = ${inSentence(isNoise(at, solution) ? 0 : at, solution.standardErrors?.[name])}`).join(argumentSeparator())}`
       : '';
+  if (!objective) {
+    const claim = solution.status === 'solved' ? 'An equilibrium was found' : 'An equilibrium was found only roughly';
+    return `${solution.method === 'penalty' ? 'The penalty method has ended' : claim}${place}.`;
+  }
+  const extreme = objective.sense === 'minimize' ? 'minimum' : 'maximum';
   if (solution.method === 'penalty') return `The penalty method ends with an objective of ${value}${place}.`;
   if (solution.status === 'approximate') return `The best value found for the ${extreme} is about ${value}${place}.`;
   return `${solution.optimum === 'global' ? 'The global' : 'A local'} ${extreme} is ${value}${place}.`;
@@ -46,7 +52,7 @@ export function programHeadline({ objective }: ProgramScenario, solution: Soluti
 function keyFigures(solution: Solution): Figure[] {
   const { objective, objectiveStandardError, optimum, status, certificate } = solution;
   return [
-    figure('objective', 'Objective', objective, { error: objectiveStandardError }),
+    ...(objective === null ? [] : [figure('objective', 'Objective', objective, { error: objectiveStandardError })]),
     figure('status', 'Status', status),
     figure('optimum', 'Optimum', optimum),
     figure('residual', 'Residual', certificate.residual, { style: 'error' }),

@@ -1,12 +1,12 @@
-import type { ProgramScenario } from '../../scenario/schema';
+import type { ProgramSpec } from '../../scenario/schema';
 import { figureList, formulaFigure, table } from '../blocks';
 import type { Block } from '../model';
 import { formula } from '../sections/assumptions';
 
-export function programInputs({ objective, variables, constraints = [], equilibrium = [] }: ProgramScenario): Block[] {
-  const aim = formulaFigure('objective', objective.sense === 'minimize' ? 'Minimise' : 'Maximise', objective.formula);
+export function programInputs({ objective, variables, constraints = [], equilibrium = [] }: ProgramSpec): Block[] {
+  const verb = objective?.sense === 'minimize' ? 'Minimise' : 'Maximise';
   return [
-    figureList('model', 'Objective', [aim]),
+    ...(objective ? [figureList('model', 'Objective', [formulaFigure('objective', verb, objective.formula)])] : []),
     table(
       'bounds',
       'Bounds',
