@@ -75,7 +75,7 @@ export class Curvature {
       const { op, args, weights } = term.node;
       const held = op === 'product' ? args.findIndex((arg) => dependence.degree(arg) === 0) : -1;
       if (op === 'sum') {
-        for (let k = 0; k < args.length; k++)
+        for (const k of dependence.places(term.node))
           if (dependence.degree(args[k]) >= least)
             pending.push({ weight: scaled(term.weight, weights[k]), node: args[k] });
       } else if (op === 'mean') pending.push({ weight: term.weight, node: args[0] });

@@ -4,12 +4,11 @@ import { derivedProgram } from '../game/conditions/derived-program';
 import { inEveryState } from '../game/conditions/every-state';
 import type { Game } from '../game/model';
 import { inPlainFormulas } from '../smpec/plain-formulas';
-import { functionsOf, type Program, type Variable } from '../smpec/program';
+import { functionsOf, NO_BOUND, type Program, type Variable } from '../smpec/program';
 import { InputError } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { listed } from '../support/suggest';
 import { withoutParameter } from './remove-name';
-import { NO_BOUND } from './resolve-program';
 import type { Entry, GameScenario, ProgramSpec, Scenario } from './schema';
 import { Symbols } from './symbols';
 

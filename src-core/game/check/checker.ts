@@ -1,5 +1,5 @@
 import { Dependence } from '../../formula/dependence';
-import { needsRounding } from '../../formula/round-kinks';
+import { FINE_ROUNDING, needsRounding } from '../../formula/round-kinks';
 import type { Sample } from '../../sampling/sample';
 import { functionsOf, type Program } from '../../smpec/program';
 import { lazily, memoised, weaklyMemoised } from '../../support/memo';
@@ -18,8 +18,8 @@ import { searchReplies } from './search';
  * breach of a constraint at which the point is no choice at all.
  */
 const SHARE = { solver: 1e-9, rounding: 1e-14, breach: 1e-7 };
-/** A sample has a kink for each point where the expectation has none. The best between two of them gains this share over the sample's size. */
-const BETWEEN_POINTS = 1e-2;
+/** The solver rounds off a kink that a continuous shock moves, and the bias of that may leave this share to be gained. */
+const ROUNDED_SHARE = FINE_ROUNDING ** 2 / 4;
 /** A reply this many natural sizes out is on its way to infinity if the last part of the way still adds this share of its gain. */
 const ENDLESS = { distance: 1e5, lastPart: 0.99, share: 0.05 };
 const MOST_BOUNDED = 2;
@@ -42,6 +42,12 @@ export class BestResponseChecker {
 
   /** For all values of the other variables within their bounds. */
   readonly isConvex = memoised((player: number) => isConvexProblem(this.problems()[player], this.ranges()));
+
+  private readonly roundedShare = memoised((player: number) => {
+    const { objective, constraints } = this.game.players[player];
+    const formulas = [objective, ...constraints.map(({ expr }) => expr)];
+    return formulas.some((expr) => needsRounding(this.game.uncertainty, expr)) ? ROUNDED_SHARE : 0;
+  });
 
   /** In its own variables, so that its best response must meet its first-order conditions. */
   hasAffineConstraints(player: number): boolean {
@@ -67,13 +73,11 @@ export class BestResponseChecker {
     const own = this.problems()[player];
     const { sample, x } = point;
     const cost = this.evaluation().cost(own);
-    const isAllowed = this.isAllowed(own);
+    const isAllowed = this.isAllowed(own, Math.max(SHARE.breach, this.roundedShare(player)));
     const firstOrderGain = isAllowed ? this.firstOrderGain(own, point, cost) : undefined;
     if (firstOrderGain !== undefined && this.isConvex(player)) return { gain: firstOrderGain, check: 'convexity' };
 
-    const { uncertainty, players } = this.game;
-    const isSampledKink = needsRounding(uncertainty, players[player].objective);
-    const share = Math.max(SHARE.solver, isSampledKink ? BETWEEN_POINTS / sample.size : 0);
+    const share = Math.max(SHARE.solver, this.roundedShare(player));
     const blocks = blocksOf(this.game, own, x, this.evaluation());
     const gap = (share * cost.magnitude) / blocks.length;
     const reply = x.slice();
@@ -109,10 +113,10 @@ export class BestResponseChecker {
     return cost;
   }
 
-  private isAllowed({ rows }: OwnProblem): boolean {
+  private isAllowed({ rows }: OwnProblem, share: number): boolean {
     return rows.every(({ expr, sign, isEquality }) => {
       const { value, magnitude } = this.evaluation().read(expr);
-      return (isEquality ? Math.abs(value) : sign * value) <= SHARE.breach * magnitude;
+      return (isEquality ? Math.abs(value) : sign * value) <= share * magnitude;
     });
   }
 

@@ -61,19 +61,25 @@ export class Evaluation {
     for (const node of nodes) if (node.op !== 'variable' && node.op !== 'mean' && !node.random) this.compute(node);
   }
 
+  value({ id }: Expr): number {
+    return this.values[id];
+  }
+
   read({ id }: Expr): Measured {
     return { value: this.values[id], magnitude: this.magnitudes[id] };
   }
 
   /** The part of a player's objective that its choices move, signed so that less is better. */
   cost({ objective, sense, dependence }: OwnProblem): Measured {
-    const [terms, weights] = objective.op === 'sum' ? [objective.args, objective.weights] : [[objective], [1]];
     const total = { value: 0, magnitude: 0 };
-    terms.forEach((term, k) => {
-      if (dependence.degree(term) === 0) return;
-      total.value += sense * weights[k] * this.values[term.id];
-      total.magnitude += Math.abs(weights[k]) * this.magnitudes[term.id];
-    });
+    const add = (term: Expr, weight: number): void => {
+      if (term.op === 'sum') for (const k of dependence.places(term)) add(term.args[k], weight * term.weights[k]);
+      else if (dependence.degree(term) > 0) {
+        total.value += weight * this.values[term.id];
+        total.magnitude += Math.abs(weight) * this.magnitudes[term.id];
+      }
+    };
+    add(objective, sense);
     return total;
   }
 
@@ -90,7 +96,7 @@ export class Evaluation {
     for (let i = nodes.length - 1; i >= 0; i--) {
       const node = nodes[i];
       const { op, args, id } = node;
-      for (let k = 0; k < args.length; k++) {
+      for (const k of dependence.places(node)) {
         const slope = op === 'sum' ? node.weights[k] : slopeOf(node, k, values[args[0].id], values[lastOf(node).id]);
         const size = op === 'sum' ? Math.abs(slope) : op === 'product' ? this.magnitudes[args[1 - k].id] : this.steepness(node, k);
         adjoints[args[k].id] += gated(slope, adjoints[id]);

@@ -1,5 +1,7 @@
 import { Graph, nodesOf, type Expr } from '../../formula/graph';
 import type { Program } from '../../smpec/program';
+import { memoised } from '../../support/memo';
+import { indices } from '../../support/numbers';
 import type { Game } from '../model';
 import type { Evaluation } from './evaluation';
 import type { OwnProblem } from './own-problem';
@@ -17,10 +19,8 @@ export interface Block {
 export function blocksOf(game: Game, own: OwnProblem, x: Float64Array, evaluation: Evaluation): Block[] {
   const rows = own.rows.filter(({ expr }) => own.dependence.degree(expr) > 0);
   const graph = new Graph();
-  const isHeld = (node: Expr): boolean => !node.random && own.dependence.degree(node) === 0;
-  const [stated, ...sides] = copied(graph, [own.objective, ...rows.map(({ expr }) => expr)], isHeld, (node) =>
-    isHeld(node) ? graph.constant(evaluation.read(node).value) : graph.variable(node.value),
-  );
+  const copyOf = heldIn(graph, own, evaluation);
+  const [stated, ...sides] = [own.objective, ...rows.map(({ expr }) => expr)].map(copyOf);
   const objective = graph.scale(stated, own.sense);
   const [terms, weights] = objective.op === 'sum' ? [objective.args, objective.weights] : [[objective], [1]];
   const partOf = connectedParts([...terms, ...sides]);
@@ -44,9 +44,7 @@ export function blocksOf(game: Game, own: OwnProblem, x: Float64Array, evaluatio
       ),
       ...part.rows.map((r) => graph.scale(sides[r], rows[r].sign)),
     ];
-    const [cost, ...limits] = copied(small, roots, isConstant, ({ op, value }) =>
-      op === 'constant' ? small.constant(value) : small.variable(places.get(value) ?? NaN),
-    );
+    const [cost, ...limits] = renumbered(small, roots, places);
     return {
       variables,
       multipliers: part.rows.map((r) => -own.sense * rows[r].sign * (x[rows[r].shadowPrice ?? NaN] ?? 0)),
@@ -67,18 +65,38 @@ export function startOf({ variables }: Program): Float64Array {
   return Float64Array.from(variables, ({ start }) => start);
 }
 
-function isConstant({ op }: Expr): boolean {
-  return op === 'constant';
+/** Copies a player's formulas into another graph, with a number for each part that neither it nor a shock moves. */
+function heldIn(graph: Graph, { dependence }: OwnProblem, evaluation: Evaluation): (node: Expr) => Expr {
+  const isHeld = (node: Expr): boolean => !node.random && dependence.degree(node) === 0;
+  const copyOf: (node: Expr) => Expr = memoised((node: Expr) => {
+    const { op, args, weights, value } = node;
+    if (isHeld(node)) return graph.constant(evaluation.value(node));
+    if (op === 'variable' || op === 'shock') return graph[op](value);
+    if (op !== 'sum') return graph.rebuild(node, args.map(copyOf));
+    const moving = node.random ? indices(args.length).filter((k) => !isHeld(args[k])) : dependence.places(node);
+    const isMoving = new Uint8Array(args.length);
+    for (const k of moving) isMoving[k] = 1;
+    let constant = value;
+    for (let k = 0; k < args.length; k++) if (!isMoving[k]) constant += weights[k] * evaluation.value(args[k]);
+    return graph.linear(
+      moving.map((k) => copyOf(args[k])),
+      moving.map((k) => weights[k]),
+      constant,
+    );
+  });
+  // Arguments first, so that a long chain of formulas cannot overflow the stack.
+  for (const node of dependence.nodes) copyOf(node);
+  return copyOf;
 }
 
-/** The expressions in another graph. `leaf` gives what stands for a variable, and for a node at which the copy stops. */
-function copied(graph: Graph, roots: Expr[], stops: (node: Expr) => boolean, leaf: (node: Expr) => Expr): Expr[] {
+/** The expressions in another graph, with their variables at new `places`. */
+function renumbered(graph: Graph, roots: Expr[], places: Map<number, number>): Expr[] {
   const copies = new Map<Expr, Expr>();
   const copyOf = (node: Expr): Expr => copies.get(node) ?? graph.zero;
-  for (const node of nodesOf(roots, (inner) => !stops(inner))) {
-    if (node.op === 'shock') copies.set(node, graph.shock(node.value));
-    else if (stops(node) || node.op === 'variable') copies.set(node, leaf(node));
-    else copies.set(node, graph.rebuild(node, node.args.map(copyOf)));
+  for (const node of nodesOf(roots)) {
+    const { op, value, args } = node;
+    if (op === 'constant' || op === 'shock') copies.set(node, graph[op](value));
+    else copies.set(node, op === 'variable' ? graph.variable(places.get(value) ?? NaN) : graph.rebuild(node, args.map(copyOf)));
   }
   return roots.map(copyOf);
 }

@@ -1,5 +1,5 @@
 import { Curvature } from '../../formula/concavity';
-import { Dependence } from '../../formula/dependence';
+import { dependenceByChooser, type Dependence } from '../../formula/dependence';
 import type { Expr } from '../../formula/graph';
 import { rangesFrom } from '../../formula/interval-tape';
 import { separatorFor, type Program } from '../../smpec/program';
@@ -26,8 +26,9 @@ export interface OwnProblem {
 export function ownProblems(game: Game): OwnProblem[] {
   const separator = separatorFor(game);
   const chooser = new Int32Array(game.variables.length).fill(-1);
+  game.players.forEach(({ variables }, player) => variables.forEach((j) => (chooser[j] = player)));
+  const dependenceOf = dependenceByChooser(chooser);
   return game.players.map(({ variables, sense, objective: stated, constraints }, player) => {
-    for (const j of variables) chooser[j] = player;
     const objective = separator.expectation(stated);
     const rows = constraints.map(({ expr, relation, shadowPrice }): Row => ({
       expr: separator.expectation(expr),
@@ -35,7 +36,7 @@ export function ownProblems(game: Game): OwnProblem[] {
       isEquality: relation === '=',
       shadowPrice,
     }));
-    const dependence = new Dependence([objective, ...rows.map(({ expr }) => expr)], (j) => chooser[j] === player);
+    const dependence = dependenceOf(player, [objective, ...rows.map(({ expr }) => expr)]);
     return { variables, sense, objective, rows, dependence };
   });
 }
