@@ -26,7 +26,7 @@ function analysed(text) {
 
 it.each([
   ['exp(any)*x - z', [1, -1]],
-  ['(10 - positive*(x + y + any))*(x + y)', [-1]],
+  ['(10 - 3*(x + y + any))*(x + y) - positive*z^2', [-1]],
   ['x^2 + y^2 + z^2 - x*y - y*z - x*z', [1]],
   ['x^2 + y^2 + any*x*y', [1]],
   ['1e12*x^2 + 1e-12*y^2 + 1.9*x*y', [1]],
@@ -40,7 +40,7 @@ it.each([
   ['positive*x^0.3*y^0.7', [-1]],
   ['x^0.6*y^0.6', []],
   ['x^share + min(z, 3 - abs(y))', [-1]],
-  ['x*log(x) + x^2/y + 1/(x*y) + 2^z', [1]],
+  ['x*log(x) + x^2/y + x^-1/y + 2^z', [1]],
   ['1/z', []],
 ])('finds the curvature of %s', (text, curves) => {
   expect(analysed(text).curves).toEqual(curves);

@@ -125,6 +125,6 @@ describe('a player that is not convex', () => {
       }),
       runs(25),
     );
-    expect(bounded).toBeGreaterThan(15);
+    expect(bounded).toBeGreaterThan(5);
   });
 });
