@@ -1,0 +1,40 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { solve } from '../../../src-core/solve';
+import { expectNear, runs, solved } from '../../support/scenarios';
+import { asGame, marketsWith } from './markets-as-games';
+
+const outputsOf = ({ firms }, { game }) => firms.map(({ name }) => game.figures[`q[${name}]`]);
+
+it.each([
+  [0, 40],
+  [1, 25],
+])('gives the market solver’s answer with %i leaders', (leaders, count) => {
+  fc.assert(
+    fc.property(marketsWith(leaders), (market) => {
+      const [expected, answer] = [solved(market, { details: false }), solved(asGame(market))];
+      expectNear(outputsOf(market, answer), Object.values(expected.variables), 1e-6);
+      expectNear(answer.game.figures.price, expected.market.price, 1e-6);
+      if (leaders === 1) expectNear(answer.objective, expected.objective, 1e-8);
+      else expect(answer.objective).toBeNull();
+    }),
+    runs(count),
+  );
+});
+
+/** Kinks in the followers' supply give two leaders many equilibria or none, and the two solvers may pick different ones. */
+it('gives the market solver’s answer with two leaders, unless one of them reports that there are others', () => {
+  let compared = 0;
+  fc.assert(
+    fc.property(marketsWith(2), (market) => {
+      const [expected, answer] = [solve(market, { details: false }), solve(asGame(market))];
+      if (expected.status !== 'solved') return;
+      expect(answer.status, answer.message ?? answer.warnings.join(' ')).toBe('solved');
+      if ([expected, answer].some(({ warnings }) => warnings.some((note) => /equilibri/.test(note)))) return;
+      compared++;
+      expectNear(outputsOf(market, answer), Object.values(expected.variables), 1e-5);
+    }),
+    runs(12),
+  );
+  expect(compared).toBeGreaterThan(6);
+});
