@@ -1,6 +1,8 @@
 import type { GameSolution } from './game/result';
+import { solveGameByPenalty } from './game/solve/penalty';
 import { solveGame } from './game/solve/solve-game';
 import { GameTask } from './game/solve/task';
+import { solveWithoutObjective } from './game/solve/without-objective';
 import { solveMarket, type MarketSolution } from './market/solve-market';
 import { marketTask } from './market/task';
 import type { NetworkSolution } from './network/job';
@@ -136,15 +138,17 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
     case 'game': {
       const game = drawn(model.game);
       return {
-        solve: ({ onProgress = ignoreProgress }) => solveGame(game, settings, onProgress),
+        solve: ({ onProgress = ignoreProgress }) =>
+          (settings.method === 'penalty' ? solveGameByPenalty : solveGame)(game, settings, onProgress),
         withTask: (study) => study(new GameTask(game, settings.effort)),
       };
     }
     case 'program': {
       const program = drawn(model.program);
+      const optimise = settings.method === 'penalty' ? solveByPenalty : solveByExactMethod;
       return {
         solve: ({ onProgress = ignoreProgress }) =>
-          (settings.method === 'penalty' ? solveByPenalty : solveByExactMethod)(program, settings, onProgress),
+          (program.isEquilibrium ? solveWithoutObjective : optimise)(program, settings, onProgress),
         withTask: (study) => study(new ProgramTask(program, settings.effort)),
       };
     }

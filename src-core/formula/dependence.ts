@@ -20,7 +20,7 @@ export class Dependence {
   ) {
     const isNew = (node: Expr): boolean => node.hasVariables && node.op !== 'variable' && !this.found.has(node);
     const pending: { node: Expr; places?: number[] }[] = roots.map((node) => ({ node }));
-    for (let next; (next = pending.pop()); ) {
+    for (let next; (next = pending.pop());) {
       const { node } = next;
       if (next.places) this.record(node, next.places);
       else if (isNew(node)) {

@@ -5,7 +5,7 @@ import { parseRules } from '../game/language/parse';
 import { uncertainParts, type Market } from '../market/model';
 import { uncertainParts as uncertainPartsOfNetwork, type Network } from '../network/model';
 import { functionsOf, type Program } from '../smpec/program';
-import { InputError } from '../support/errors';
+import { gameAsProgram } from './game-as-program';
 import { quantitiesOf } from './game-formulas';
 import { marketAsProgram } from './market-as-program';
 import { networkAsProgram } from './network-as-program';
@@ -103,9 +103,7 @@ const OUTLINES: ByKind<Outline> = {
       return {
         problem: { kind: 'game', game },
         formulas: () => formulasOf(game),
-        asProgram() {
-          throw InputError.at(['kind'], 'A game cannot be opened as a program.');
-        },
+        asProgram: () => gameAsProgram(scenario, game),
         notes,
       };
     },

@@ -12,7 +12,10 @@ export function resolveProgram(resolver: Resolver, scenario: ProgramSpec): Progr
   const uncertainty = resolveShocks(resolver, scenario);
   if (scenario.variables.length === 0) resolver.report(['variables'], 'Add at least one variable.');
   if (!objective && constraints.length + equilibrium.length === 0)
-    resolver.report(['objective', 'sense'], 'There is nothing to solve. Add an objective, or an equilibrium condition.');
+    resolver.report(
+      ['objective', 'sense'],
+      'There is nothing to solve. Add an objective, or an equilibrium condition.',
+    );
   resolver.requireAtMost(scenario.variables.length, LIMITS.variables, ['variables']);
   resolver.requireAtMost(constraints.length, LIMITS.constraints, ['constraints']);
   const names = scenario.variables.map(({ name }) => name);

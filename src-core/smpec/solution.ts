@@ -17,7 +17,7 @@ export type Interval = [low: number, high: number];
 export interface Solution {
   status: 'solved' | 'approximate';
   method: 'exact' | 'penalty';
-  /** `equilibrium` is for a market with no leader, where nothing is optimised. */
+  /** `equilibrium` is where no one objective is optimised, as in a market with no leader. */
   optimum: 'global' | 'local' | 'equilibrium';
   objective: number | null;
   variables: Record<string, number>;
@@ -30,6 +30,14 @@ export interface Solution {
   sampling: SamplingSummary;
   path?: PathStep[];
   warnings: string[];
+}
+
+/** For a problem in which zero only stood for an objective. */
+export function withoutObjective(solution: Solution): Solution {
+  const rest = { ...solution };
+  delete rest.objectiveStandardError;
+  delete rest.objectiveInterval;
+  return { ...rest, optimum: 'equilibrium', objective: null };
 }
 
 export function byName<T>(names: readonly string[], values: ArrayLike<T>): Record<string, T> {

@@ -44,7 +44,7 @@ export function followPenaltyPath(
   settings: Settings,
   onProgress: OnProgress,
   further?: FurtherFigures,
-): { solution: Solution; x: Float64Array; sample: Sample; furtherErrors?: number[] } {
+): { solution: Solution; x: Float64Array; sizes: Float64Array; sample: Sample; furtherErrors?: number[] } {
   const { seed, antithetic, lambda } = settings;
   const sampler = settings.sampler === 'auto' ? 'sobol' : settings.sampler;
   const ladder = settings.ladder ?? (settings.samples === undefined ? DEFAULT_LADDER : [settings.samples]);
@@ -152,5 +152,11 @@ export function followPenaltyPath(
       ...notes,
     ].filter((warning) => typeof warning === 'string'),
   };
-  return { solution, x: last.x, sample: last.sample, furtherErrors: spread?.slice(ownErrors?.length) };
+  return {
+    solution,
+    x: last.x,
+    sizes: last.sizes.variables,
+    sample: last.sample,
+    furtherErrors: spread?.slice(ownErrors?.length),
+  };
 }

@@ -77,7 +77,14 @@
 
 <Panel title="Objective" summary={objective?.sense ?? 'none'}>
   <div class="fields">
-    <Choice path={['objective', 'sense']} label="Sense" of="Objective" options={SENSES} width={11} onvalue={chooseSense} />
+    <Choice
+      path={['objective', 'sense']}
+      label="Sense"
+      of="Objective"
+      options={SENSES}
+      width={11}
+      onvalue={chooseSense}
+    />
     {#if !objective}
       <p class="hint">Without an objective, the answer is a point that meets all the conditions.</p>
     {:else if String(objective.formula).length <= LONGEST_IN_A_FIELD || editsLong}
@@ -89,11 +96,11 @@
     {/if}
   </div>
   {#if objective}<Math
-    tex={formulaTex(
-      objective.formula,
-      (tex) => `\\${objective.sense.slice(0, 3)}\\; ${expected(objective.formula, tex)}`,
-    )}
-  />{/if}
+      tex={formulaTex(
+        objective.formula,
+        (tex) => `\\${objective.sense.slice(0, 3)}\\; ${expected(objective.formula, tex)}`,
+      )}
+    />{/if}
 </Panel>
 
 <Panel title="Constraints" summary={`${constraints.length}`}>

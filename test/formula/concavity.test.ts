@@ -78,9 +78,7 @@ it('claims a curvature only where every chord bears it out', () => {
 });
 
 it('calls a price concave only if it is defined for every output', () => {
-  expect(['min(9 - z, 12 - 2*z)', '9 - z^2', 'sqrt(9 - z)'].map((text) => isBuiltConcave(analysed(text).expr))).toEqual([
-    true,
-    true,
-    false,
-  ]);
+  expect(['min(9 - z, 12 - 2*z)', '9 - z^2', 'sqrt(9 - z)'].map((text) => isBuiltConcave(analysed(text).expr))).toEqual(
+    [true, true, false],
+  );
 });

@@ -2,7 +2,7 @@ import { sort, sum } from 'd3-array';
 import { memberName } from '../../game/model';
 import { resolve } from '../../scenario/resolve';
 import { declarationsOf } from '../../scenario/resolve-game';
-import type { GameScenario, ProgramScenario } from '../../scenario/schema';
+import type { GameScenario, ProgramSpec } from '../../scenario/schema';
 import { latestMemoised } from '../../support/memo';
 import type { Measure, Quantity } from './measure';
 import { isScalar, keysText, leading, measureOf, quantitiesOf, quantityOf } from './quantities';
@@ -17,11 +17,11 @@ const OBJECTIVE: Measure = {
   errorOf: ({ objectiveStandardError }) => objectiveStandardError,
 };
 
-export function programMeasures({ variables }: ProgramScenario): Measure[] {
+export function programMeasures({ objective, variables }: ProgramSpec): Measure[] {
   const plain = variables.map(({ name }) =>
     quantityOf({ kind: 'variable', name, indexes: [], indexNames: [], members: [[]] }),
   );
-  return [OBJECTIVE, ...plain.map((quantity) => measureOf(quantity, []))];
+  return [...(objective ? [OBJECTIVE] : []), ...plain.map((quantity) => measureOf(quantity, []))];
 }
 
 /** The first is the default: a labelled figure, or else the one leader's objective, or else the first of anything. */

@@ -11,7 +11,9 @@ import type { Replies } from './replies';
 
 /** Boxes in one search, and operations in all of them, which is some tens of milliseconds. */
 const MOST = { boxes: 4000, operations: 2e6 };
-/** An endless or very long side is cut this many times further out than it begins. */
+/** In natural sizes: an endless side ends here, where a double no longer tells the natural size from nothing. */
+const FARTHEST = 1e15;
+/** A very long side is cut this many times further out than it begins. */
 const GROWTH = 8;
 
 /**
@@ -51,7 +53,10 @@ export function boundReplies({ program, multipliers }: Block, sample: Sample, re
     const centre = Float64Array.from(box, (side, j) => cutOf(side, replies.start[j], sizes[j]));
     const values = replies.offer(centre, 0);
     const meanValueForm = (value: number, from: number): number =>
-      box.reduce((low, side, j) => low + times(ranges[from + j], minus(side, between(centre[j], centre[j]))).low, value);
+      box.reduce(
+        (low, side, j) => low + times(ranges[from + j], minus(side, between(centre[j], centre[j]))).low,
+        value,
+      );
     const lowerBounds = [
       ranges[0].low,
       meanValueForm(values[0], functions.length),
@@ -61,18 +66,22 @@ export function boundReplies({ program, multipliers }: Block, sample: Sample, re
       ),
     ];
     const isPoint = box.every(({ low, high }) => low === high);
-    const lowest = Number.isNaN(ranges[0].low) ? -Infinity : Math.max(...lowerBounds.filter((low) => !Number.isNaN(low)));
+    const lowest = Number.isNaN(ranges[0].low)
+      ? -Infinity
+      : Math.max(...lowerBounds.filter((low) => !Number.isNaN(low)));
     if (!isPoint && lowest < replies.cost - gap) queue.push(box, lowest);
   }
 
-  examine(variables.map(({ lower, upper }) => between(lower, upper)));
+  const end = (bound: number, j: number): number =>
+    Number.isFinite(bound) ? bound : Math.sign(bound) * FARTHEST * sizes[j];
+  examine(variables.map(({ lower, upper }, j) => between(end(lower, j), end(upper, j))));
   for (let left = Math.min(MOST.boxes, MOST.operations / work); left > 0; left -= 2) {
     if (!((queue.peekValue() ?? Infinity) < replies.cost - gap)) return true;
     const box = queue.pop() ?? [];
     const cuts = box.map((side, j) => cutOf(side, replies.start[j], sizes[j]));
     const j = best(indices(count), (k) => (box[k].high - box[k].low) / (sizes[k] + Math.abs(cuts[k]))) ?? 0;
     const { low, high } = box[j];
-    if (!(low < cuts[j] && cuts[j] < high && Math.abs(cuts[j]) < replies.farthest[j])) return false;
+    if (!(low < cuts[j] && cuts[j] < high)) return false;
     examine(box.with(j, { low, high: cuts[j] }));
     examine(box.with(j, { low: cuts[j], high }));
   }
@@ -83,5 +92,5 @@ export function boundReplies({ program, multipliers }: Block, sample: Sample, re
 function cutOf({ low, high }: Interval, start: number, size: number): number {
   const nearest = clamp(start, low, high);
   const reach = GROWTH * (size + Math.abs(nearest - start));
-  return low === -Infinity && high === Infinity ? start : clamp((low + high) / 2, nearest - reach, nearest + reach);
+  return clamp((low + high) / 2, nearest - reach, nearest + reach);
 }

@@ -85,11 +85,18 @@ export class BestResponseChecker {
     const checks = blocks.map((block) => {
       const isConvex = this.isConvex(player) || isConvexProgram(block.program);
       if (isConvex && firstOrderGain !== undefined) return 'convexity';
-      const replies = new Replies(block.program, sample, isAllowed);
+      const replies = new Replies(
+        block.program,
+        sample,
+        isAllowed,
+        block.variables.map((j) => point.sizes[j]),
+      );
       const check = findBestReply(block, sample, replies, isConvex, gap);
       replies.best?.forEach((value, k) => {
         reply[block.variables[k]] = value;
-        isFarOut ||= Math.abs(value) > ENDLESS.distance * replies.sizes[k];
+        const { lower, upper } = block.program.variables[k];
+        isFarOut ||=
+          !Number.isFinite(value > 0 ? upper : lower) && Math.abs(value) > ENDLESS.distance * replies.sizes[k];
       });
       return check;
     });
@@ -158,7 +165,13 @@ function isConvexProgram(program: Program): boolean {
 }
 
 /** Leaves the best reply in `replies`, and tells how far it can be trusted. */
-function findBestReply(block: Block, sample: Sample, replies: Replies, isConvex: boolean, gap: number): BestResponseCheck {
+function findBestReply(
+  block: Block,
+  sample: Sample,
+  replies: Replies,
+  isConvex: boolean,
+  gap: number,
+): BestResponseCheck {
   const before = replies.cost;
   const isBounded = block.variables.length <= MOST_BOUNDED && boundReplies(block, sample, replies, gap);
   // Bounds fix the best cost to the gap, but its place only to the gap's square root.

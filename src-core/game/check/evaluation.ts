@@ -98,7 +98,8 @@ export class Evaluation {
       const { op, args, id } = node;
       for (const k of dependence.places(node)) {
         const slope = op === 'sum' ? node.weights[k] : slopeOf(node, k, values[args[0].id], values[lastOf(node).id]);
-        const size = op === 'sum' ? Math.abs(slope) : op === 'product' ? this.magnitudes[args[1 - k].id] : this.steepness(node, k);
+        const size =
+          op === 'sum' ? Math.abs(slope) : op === 'product' ? this.magnitudes[args[1 - k].id] : this.steepness(node, k);
         adjoints[args[k].id] += gated(slope, adjoints[id]);
         adjointMagnitudes[args[k].id] += size * adjointMagnitudes[id];
       }

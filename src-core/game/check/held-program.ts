@@ -96,7 +96,11 @@ function renumbered(graph: Graph, roots: Expr[], places: Map<number, number>): E
   for (const node of nodesOf(roots)) {
     const { op, value, args } = node;
     if (op === 'constant' || op === 'shock') copies.set(node, graph[op](value));
-    else copies.set(node, op === 'variable' ? graph.variable(places.get(value) ?? NaN) : graph.rebuild(node, args.map(copyOf)));
+    else
+      copies.set(
+        node,
+        op === 'variable' ? graph.variable(places.get(value) ?? NaN) : graph.rebuild(node, args.map(copyOf)),
+      );
   }
   return roots.map(copyOf);
 }
@@ -106,7 +110,7 @@ function connectedParts(roots: Expr[]): (node: Expr) => Expr {
   const parents = new Map<Expr, Expr>();
   function find(node: Expr): Expr {
     let top = node;
-    for (let next; (next = parents.get(top)); ) top = next;
+    for (let next; (next = parents.get(top));) top = next;
     for (let next; (next = parents.get(node)); node = next) parents.set(node, top);
     return top;
   }

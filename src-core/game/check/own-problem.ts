@@ -62,7 +62,8 @@ export function isConvexProblem(
 ): boolean {
   const curvature = new Curvature(dependence, rangeOf);
   return (
-    rows.every(({ expr, sign, isEquality }) => (isEquality ? dependence.degree(expr) < 2 : curvature.has(sign, expr))) &&
-    curvature.has(sense, objective)
+    rows.every(({ expr, sign, isEquality }) =>
+      isEquality ? dependence.degree(expr) < 2 : curvature.has(sign, expr),
+    ) && curvature.has(sense, objective)
   );
 }

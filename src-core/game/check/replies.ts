@@ -11,8 +11,6 @@ import { withoutOverflow } from '../../smpec/overflow';
 import { functionsOf, mapExpressions, type Program } from '../../smpec/program';
 import { startOf } from './held-program';
 
-/** In natural sizes: no reply is sought further out, where a double no longer tells the natural size from nothing. */
-const FARTHEST = 1e15;
 /** A barrier this small keeps a local search in the valley where it starts. */
 const NEAR_PATH = { ...DEFAULT_PATH, firstBarrier: 1e-3 };
 
@@ -20,7 +18,6 @@ const NEAR_PATH = { ...DEFAULT_PATH, firstBarrier: 1e-3 };
 export class Replies {
   readonly start: Float64Array;
   readonly sizes: Float64Array;
-  readonly farthest: Float64Array;
   best: Float64Array | undefined;
   cost = Infinity;
   private readonly evaluate: Evaluate;
@@ -33,15 +30,16 @@ export class Replies {
     readonly program: Program,
     sample: Sample,
     isAllowed: boolean,
+    leastSizes: number[],
   ) {
     this.start = startOf(program);
     this.evaluate = new Evaluator(withoutOverflow(program.graph, functionsOf(program))).on(sample);
     this.smooth = smoothed(program, sample);
     this.mpec = compile(this.smooth)(sample);
     const sizes = naturalSizes(this.mpec, startOf(this.smooth));
+    leastSizes.forEach((least, j) => (sizes.variables[j] = Math.max(sizes.variables[j], least)));
     this.search = new LocalSearch(this.mpec, sizes);
     this.sizes = this.start.map((value, j) => Math.max(sizes.variables[j], Math.abs(value)));
-    this.farthest = this.sizes.map((size) => FARTHEST * size);
     this.offer(this.start, isAllowed ? Infinity : 0);
   }
 

@@ -11,5 +11,14 @@ export function derivedProgram(game: Game): Program | { refusal: string } {
   const starts = game.variables.map(({ start }) => start);
   if (leaders.length === 1) return leaderProgram(game, leaders[0], starts);
   const { graph, uncertainty, variables, pairs } = conditionsOf(game);
-  return { graph, uncertainty, variables, pairs, sense: 1, objective: graph.zero, constraints: [], isEquilibrium: true };
+  return {
+    graph,
+    uncertainty,
+    variables,
+    pairs,
+    sense: 1,
+    objective: graph.zero,
+    constraints: [],
+    isEquilibrium: true,
+  };
 }

@@ -58,21 +58,23 @@ export function gainNotes(game: Game, point: Pick<Equilibrium, 'x' | 'sizes'>, v
   return player < 0 ? [] : [`This is no equilibrium: ${describeDeviation(game, player, point, verdicts[player])}.`];
 }
 
-/** What a reader should know about any answer to this game. */
-export function notesOn(game: Game): string[] {
+export function sharedConstraintNote(game: Game): string | undefined {
   const followers = game.players.filter(({ role }) => role === 'follower');
   const chooser = new Map(followers.flatMap((player) => player.variables.map((j) => [j, player] as const)));
-  const notes: string[] = [];
   for (const player of followers) {
     const j = variablesIn(player.constraints.map(({ expr }) => expr)).find(
       (k) => (chooser.get(k) ?? player) !== player,
     );
-    if (j === undefined) continue;
-    notes.push(
-      `A constraint of ${quoted(player.name)} names ${game.variables[j].name}, which another follower chooses. Such a game usually has many equilibria, and this is one of them. To share a limit at one price, state it as an equilibrium variable.`,
-    );
-    break;
+    if (j !== undefined)
+      return `A constraint of ${quoted(player.name)} names ${game.variables[j].name}, which another follower chooses. Such a game usually has many equilibria, and this is one of them. To share a limit at one price, state it as an equilibrium variable.`;
   }
+  return undefined;
+}
+
+/** What a reader should know about any answer to this game. */
+export function notesOn(game: Game): string[] {
+  const followers = game.players.filter(({ role }) => role === 'follower');
+  const notes = [sharedConstraintNote(game) ?? []].flat();
   const formulas = followers.flatMap(({ objective, constraints }) => [
     objective,
     ...constraints.map(({ expr }) => expr),

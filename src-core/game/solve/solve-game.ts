@@ -6,6 +6,7 @@ import type { OnProgress } from '../../support/progress';
 import type { Game } from '../model';
 import type { GameOutcome, GameSolution } from '../result';
 import { gainNotes, missingMeans, notesOn } from './caveats';
+import { otherEquilibria, otherEquilibriaNotes } from './other-equilibria';
 import type { Readings } from './outcome';
 import { GameTask, type GameAnswer } from './task';
 
@@ -13,7 +14,15 @@ const MOST_FIGURE_NOTES = 3;
 
 export function solveGame(game: Game, settings: Settings, onProgress: OnProgress): GameSolution {
   const task = new GameTask(game, settings.effort, onProgress);
-  return solutionOf(task, estimate(task, settings, onProgress));
+  const estimated = estimate(task, settings, onProgress);
+  if (task.hasLeaders) return solutionOf(task, estimated);
+  const { answer } = estimated;
+  const { points, notes } = otherEquilibria(task, answer, settings.effort);
+  return solutionOf(task, {
+    ...estimated,
+    answer: { ...answer, equilibrium: { ...answer.equilibrium, otherEquilibria: points } },
+    notes: [...notes, ...estimated.notes],
+  });
 }
 
 /** An answer in the shape of the result. Its standard errors are those of the task's figures and then its other figures. */
@@ -31,7 +40,7 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
     ...estimated,
     standardErrors: estimated.standardErrors?.slice(0, figures.length),
   });
-  const others = equilibrium.otherEquilibria.map((x) => valuesOf(reader.variablesAt({ x, sizes: equilibrium.sizes })));
+  const others = equilibrium.otherEquilibria.map((x) => reader.variablesAt({ x, sizes: equilibrium.sizes }));
   return {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
     method: 'exact',
@@ -45,6 +54,7 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
     warnings: [
       ...doubts,
       ...[...missing.figures.values()].slice(0, MOST_FIGURE_NOTES),
+      ...otherEquilibriaNotes(readings.variables, others),
       ...notesOn(game),
       ...estimated.notes,
     ].filter((note, k, all) => all.indexOf(note) === k),
@@ -67,7 +77,7 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
       ...(estimated.standardErrors && {
         standardErrors: errorsOf(readings, estimated.standardErrors.slice(figures.length)),
       }),
-      ...(others.length > 0 && { otherEquilibria: others }),
+      ...(others.length > 0 && { otherEquilibria: others.map(valuesOf) }),
     },
   };
 }

@@ -30,7 +30,7 @@ export class GameTask implements SampledTask<GameAnswer> {
   readonly reader: Reader;
   /** Among the players, if exactly one leads. */
   readonly leader: number | undefined;
-  private readonly hasLeaders: boolean;
+  readonly hasLeaders: boolean;
 
   constructor(
     given: Game,

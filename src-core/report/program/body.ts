@@ -29,7 +29,11 @@ export function programQuestion({ objective, variables, equilibrium = [] }: Prog
 
 export function plainBody(headline: string, answer: Answer): Body {
   const claims = answer.objective === null ? { reach: 'There is no objective, so nothing is optimised.' } : {};
-  return { headline, keyFigures: keyFigures(answer), sections: [solutionSection(answer), solverSection(answer, claims)] };
+  return {
+    headline,
+    keyFigures: keyFigures(answer),
+    sections: [solutionSection(answer), solverSection(answer, claims)],
+  };
 }
 
 export function programHeadline({ objective }: ProgramSpec, solution: Solution): string {

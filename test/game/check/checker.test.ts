@@ -32,7 +32,8 @@ describe('a convex player', () => {
     expectNear(verdictAt(cournot(1), [30.1, 30]).gain, 0.01, 1e-6);
   });
 
-  const limited = 'player P; choose q[i in 1..3] >= 0; subject to sum(q[i] for i in 1..3) <= 6; maximize sum(i*log(q[i]) for i in 1..3)';
+  const limited =
+    'player P; choose q[i in 1..3] >= 0; subject to sum(q[i] for i in 1..3) <= 6; maximize sum(i*log(q[i]) for i in 1..3)';
 
   it('is judged by its objective, whatever shadow price it is given', () => {
     for (const price of [1, 0, 7]) expect(verdictAt(limited, [1, 2, 3, price])).toMatchObject({ gain: 0 });
@@ -91,13 +92,15 @@ describe('a player that is not convex', () => {
   });
 
   it('has its separate markets bounded one by one', () => {
-    const rules = 'player P; choose y[t in 1..20] >= 0, <= 1; maximize sum(y[t]^2 - if(t = 13, 0.75, 2)*y[t] for t in 1..20)';
+    const rules =
+      'player P; choose y[t in 1..20] >= 0, <= 1; maximize sum(y[t]^2 - if(t = 13, 0.75, 2)*y[t] for t in 1..20)';
     const { gain, deviation, check } = verdictAt(rules, new Array(20).fill(0));
     expect([gain, check, deviation.indexOf(1)]).toEqual([0.25, 'bounds', 12]);
   });
 
   it('is searched from the ends of its bounds in several variables', () => {
-    const rules = 'player P; choose y[i in 1..5] >= 0, <= 1; maximize 6*y[1]*y[2]*y[3]*y[4]*y[5] - sum(y[i] for i in 1..5)';
+    const rules =
+      'player P; choose y[i in 1..5] >= 0, <= 1; maximize 6*y[1]*y[2]*y[3]*y[4]*y[5] - sum(y[i] for i in 1..5)';
     expect(verdictAt(rules, [0, 0, 0, 0, 0])).toMatchObject({ gain: 1, check: 'search' });
     expect(verdictAt(rules, [1, 1, 1, 1, 1])).toMatchObject({ gain: 0, check: 'search' });
   });

@@ -50,7 +50,11 @@ export const marketsWith = (leaders) =>
       demand: fc.oneof(
         fc.tuple(between(80, 150), between(0.5, 2)).map(([a, b]) => linear(`${a} + 20*w`, `${b}*(1 + v/4)`)),
         fc.tuple(between(1.2, 2.5), between(30, 90)).map(([e, q]) => isoelastic(`${q * 50 ** e}*(1 + w/2)`, e)),
-        between(0.01, 0.04).map((rate) => ({ form: 'exponential', intercept: '150 + 30*w', rate: `${rate}*(1 + v/4)` })),
+        between(0.01, 0.04).map((rate) => ({
+          form: 'exponential',
+          intercept: '150 + 30*w',
+          rate: `${rate}*(1 + v/4)`,
+        })),
       ),
       owners: fc.array(fc.array(plant, { minLength: 1, maxLength: 2 }), {
         minLength: leaders + 1,

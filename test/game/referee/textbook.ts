@@ -6,7 +6,8 @@ export const gameOf = (rules, extra = {}) => ({ format: 1, kind: 'game', model: 
 const { exp, log, sqrt } = Math;
 /** The root of a rising function, by bisection. */
 function root(f, low, high) {
-  for (let k = 0; k < 200; k++) [low, high] = f((low + high) / 2) > 0 ? [low, (low + high) / 2] : [(low + high) / 2, high];
+  for (let k = 0; k < 200; k++)
+    [low, high] = f((low + high) / 2) > 0 ? [low, (low + high) / 2] : [(low + high) / 2, high];
   return low;
 }
 
@@ -21,15 +22,18 @@ export const TEXTBOOK = {
     expected: { 'p[1]': 40 },
   },
   'Bertrand under CES demand': {
-    rules: 'let index = sum(p[i]^-3 for i in 1..3); player F[i in 1..3]; choose p[i] >= 1; maximize (p[i] - 2)*p[i]^-4/index',
+    rules:
+      'let index = sum(p[i]^-3 for i in 1..3); player F[i in 1..3]; choose p[i] >= 1; maximize (p[i] - 2)*p[i]^-4/index',
     expected: { 'p[1]': 3 },
   },
   'Bertrand under logit demand': {
-    rules: 'let total = 1 + sum(exp(5 - p[i]) for i in 1..3); player F[i in 1..3]; choose p[i] >= 0; maximize (p[i] - 1)*exp(5 - p[i])/total',
+    rules:
+      'let total = 1 + sum(exp(5 - p[i]) for i in 1..3); player F[i in 1..3]; choose p[i] >= 0; maximize (p[i] - 1)*exp(5 - p[i])/total',
     expected: { 'p[1]': root((p) => p - 1 - 1 / (1 - exp(5 - p) / (1 + 3 * exp(5 - p))), 1, 9) },
   },
   'a monopolist of four goods under logit demand': {
-    rules: 'let total = 1 + sum(exp(i - p[i]) for i in 1..4); player M; choose p[i in 1..4]; maximize sum(p[i]*exp(i - p[i]) for i in 1..4)/total',
+    rules:
+      'let total = 1 + sum(exp(i - p[i]) for i in 1..4); player M; choose p[i in 1..4]; maximize sum(p[i]*exp(i - p[i]) for i in 1..4)/total',
     expected: { 'p[2]': root((p) => p - 1 - (exp(1) + exp(2) + exp(3) + exp(4)) * exp(-p), 0, 9) },
   },
   'Hotelling’s prices, with shares kept between 0 and 1': {
@@ -44,7 +48,8 @@ export const TEXTBOOK = {
     expected: { 'x[1]': -0.25, 'x[2]': 1.25, 'p[1]': 1.5 },
   },
   'Salop’s circle': {
-    rules: 'player F[i in 1..5]; choose p[i] >= 0; maximize (p[i] - 2)*(1/5 + (p[if(i = 1, 5, i - 1)] + p[if(i = 5, 1, i + 1)] - 2*p[i])/20)',
+    rules:
+      'player F[i in 1..5]; choose p[i] >= 0; maximize (p[i] - 2)*(1/5 + (p[if(i = 1, 5, i - 1)] + p[if(i = 5, 1, i + 1)] - 2*p[i])/20)',
     expected: { 'p[3]': 4 },
   },
   'Tullock’s contest, with no start given': {
@@ -60,11 +65,13 @@ export const TEXTBOOK = {
     expected: { 'e[1]': 3 },
   },
   'a contest with a first mover': {
-    rules: 'leader A; choose a >= 0, start 1; maximize 12*a/(a + b) - a; follower B; choose b >= 0, start 1; maximize 9*b/(a + b) - b',
+    rules:
+      'leader A; choose a >= 0, start 1; maximize 12*a/(a + b) - a; follower B; choose b >= 0, start 1; maximize 9*b/(a + b) - b',
     expected: { a: 4, b: 2 },
   },
   'a public good that the poorest does not pay for': {
-    rules: 'let G = sum(g[i] for i in 1..3); player P[i in 1..3]; choose g[i] >= 0, <= 10*i; maximize log(10*i - g[i]) + log(G)',
+    rules:
+      'let G = sum(g[i] for i in 1..3); player P[i in 1..3]; choose g[i] >= 0, <= 10*i; maximize log(10*i - g[i]) + log(G)',
     expected: { G: 50 / 3, 'g[1]': 0 },
   },
   'the commons': {
@@ -163,7 +170,8 @@ export const TEXTBOOK = {
     expected: { 'q[1]': 20 },
   },
   'limit output against a fringe': {
-    rules: 'leader L; choose x >= 0; maximize (100 - x - y - 10)*x; follower F; choose y >= 0; maximize (100 - x - y - 50)*y',
+    rules:
+      'leader L; choose x >= 0; maximize (100 - x - y - 10)*x; follower F; choose y >= 0; maximize (100 - x - y - 50)*y',
     expected: { x: 50, y: 0 },
   },
   'the Laffer curve': {
@@ -180,7 +188,8 @@ export const TEXTBOOK = {
     expected: { s: 0.55 },
   },
   'matching pennies in mixed strategies': {
-    rules: 'let u = 3*p*q - p*(1 - q) - (1 - p)*q + (1 - p)*(1 - q); player A; choose p >= 0, <= 1; maximize u; player B; choose q >= 0, <= 1; minimize u',
+    rules:
+      'let u = 3*p*q - p*(1 - q) - (1 - p)*q + (1 - p)*(1 - q); player A; choose p >= 0, <= 1; maximize u; player B; choose q >= 0, <= 1; minimize u',
     expected: { p: 1 / 3, q: 1 / 3 },
   },
   'a monopolist whose first peak is the lower': {
@@ -192,7 +201,8 @@ export const TEXTBOOK = {
     expected: { q: 0 },
   },
   'logit route choice': {
-    rules: 'player Drivers; choose x[i in 1..2] >= 0; subject to x[1] + x[2] = 1; minimize sum(i*x[i] + x[i]*log(x[i]) for i in 1..2)',
+    rules:
+      'player Drivers; choose x[i in 1..2] >= 0; subject to x[1] + x[2] = 1; minimize sum(i*x[i] + x[i]*log(x[i]) for i in 1..2)',
     expected: { 'x[1]': 1 / (1 + exp(-1)) },
   },
   'a patent race': {
@@ -241,7 +251,8 @@ export const WITHOUT_EQUILIBRIUM = {
     'player C[i in 1..2]; choose e[i] >= 0, start 1; maximize 8*e[i]^3/(e[1]^3 + e[2]^3) - e[i]',
   'a race to name the higher number': 'player P[i in 1..2]; choose x[i] >= 0; minimize (x[i] - x[3 - i] - 1)^2',
   'a monopolist under inelastic demand': 'player M; choose p >= 1; maximize (p - 1)*p^-0.5',
-  'a price taker with increasing returns': 'player F; choose q >= 0; maximize p*q - 10*sqrt(q); equilibrium p >= 0: q - (10 - p)',
+  'a price taker with increasing returns':
+    'player F; choose q >= 0; maximize p*q - 10*sqrt(q); equilibrium p >= 0: q - (10 - p)',
   'a best price that is only approached': 'player M; choose p >= 1; maximize (p - 1)/p',
   'a leader above a chase':
     'leader L; choose x >= 0, <= 1; maximize x - a; follower A; choose a >= 0, <= 1; minimize (a - b)^2; follower B; choose b >= 0, <= 1; maximize (1 + x)*(a - b)^2',

@@ -1,5 +1,6 @@
 import type { Sample } from '../../../sampling/sample';
 import type { Certificate } from '../../../smpec/certificate';
+import type { Program } from '../../../smpec/program';
 import { withSimpleRoots } from '../../../smpec/simple-roots';
 import { judge } from '../../../smpec/solve-exact';
 import { NoAnswer } from '../../../support/errors';
@@ -10,7 +11,7 @@ import { quoted } from '../../../support/suggest';
 import type { Verdict } from '../../best-response';
 import { conditionsOf } from '../../conditions/conditions';
 import { leaderProgram } from '../../conditions/leader-program';
-import type { Constraint, Game } from '../../model';
+import type { Constraint, Game, Player } from '../../model';
 import { bestPlan, planNear, type CheckedPlan } from './best-plan';
 import { diagonalise } from './diagonalisation';
 import { LeaderProblem, type Plan } from './leader-problem';
@@ -120,7 +121,14 @@ function doubtsOf(plan: Plan): string[] {
 function shadowPricesOf(plan: Plan): [Constraint, number][] {
   const { leader, program } = plan.problem;
   if (leader.constraints.every(({ name }) => name === undefined)) return [];
-  const { multipliers, stationarity } = judged(plan).certificate;
+  return shadowPricesIn(judged(plan).certificate, leader, program);
+}
+
+export function shadowPricesIn(
+  { multipliers, stationarity }: Certificate,
+  leader: Player,
+  program: Program,
+): [Constraint, number][] {
   if (!multipliers || stationarity === 'none') return [];
   const simple = withSimpleRoots(program).constraints;
   return leader.constraints.flatMap((constraint, i): [Constraint, number][] => {

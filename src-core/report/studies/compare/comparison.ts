@@ -104,11 +104,21 @@ function surplusChangeIn({ consumerSurplus, network }: MarketChange, market: str
   return network ? network.markets.find(({ name }) => name === market)?.consumerSurplus : consumerSurplus;
 }
 
-/** For a program. Its first figure is its objective. */
+/** For a program. Its first figure is its objective, if it has one. */
 function figuresPart(figures: FigureChange[], { id, lineOf }: Writing): Part {
   const lines = figures.map((figure) => lineOf(figure));
+  const hasObjective = figures[0].id === 'objective';
   return {
-    sentences: [`${movement('The objective', lines[0], undefined)}.`],
-    blocks: [changeTable(`${id}-variables`, 'Objective and variables', 'Figure', lines, undefined, true)],
+    sentences: [`${movement(hasObjective ? 'The objective' : figures[0].figure.label, lines[0], undefined)}.`],
+    blocks: [
+      changeTable(
+        `${id}-variables`,
+        hasObjective ? 'Objective and variables' : 'Variables',
+        'Figure',
+        lines,
+        undefined,
+        true,
+      ),
+    ],
   };
 }

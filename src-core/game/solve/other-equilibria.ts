@@ -1,0 +1,181 @@
+import { needsPasses } from '../../formula/separate';
+import { uniformStream } from '../../sampling/random';
+import { pilotOf } from '../../sampling/sample';
+import { brief, clamp, indices } from '../../support/numbers';
+import { listed } from '../../support/suggest';
+import { bestResponseChecker } from '../check/checker';
+import { conditionsOf } from '../conditions/conditions';
+import { sharedConstraintNote } from './caveats';
+import { followersSolver } from './nash';
+import type { Readings } from './outcome';
+import type { GameAnswer, GameTask } from './task';
+
+/** Other starts, by the number of variables up to which a game gets them. Its effort multiplies them. */
+const STARTS = [
+  { variables: 12, starts: 12 },
+  { variables: 60, starts: 6 },
+  { variables: 200, starts: 2 },
+];
+/** Beyond this many variables, not even a start next to the answer is tried. */
+const MOST_NUDGED = 5000;
+const MOST = { checked: 8, listed: 4, named: 3 };
+/** In natural sizes: the step to a start next to the answer, the reach of the others, and where a point has run off to infinity. */
+const DISTANCE = { nudge: 0.05, radii: [3, 1, 10], far: 1e6 };
+/** As a share of a variable's size. A flat root is located only roughly, so nearer points are taken for one. */
+const DISTINCT = 1e-3;
+/** As a share of a figure's scale. */
+const SAME_FIGURE = 1e-6;
+
+const MAY_NOT_BE_UNIQUE =
+  'The equilibrium conditions do not pin down every variable or shadow price here, so other equilibria may lie next to this one.';
+
+export interface OtherEquilibria {
+  /** Checked, and apart from the answer. */
+  points: Float64Array[];
+  /** Where the answer is one of a continuum. */
+  notes: string[];
+}
+
+/** A bounded search for other equilibria of a game without leaders. Finding none proves nothing. */
+export function otherEquilibria(task: GameTask, answer: GameAnswer, effort: number): OtherEquilibria {
+  const { game } = task;
+  if (sharedConstraintNote(game)) return { points: [], notes: [] };
+  const { x, sizes, certificate } = answer.equilibrium;
+  const { licq, strictComplementarity } = certificate();
+  if (x.length > MOST_NUDGED) return { points: [], notes: licq ? [] : [MAY_NOT_BE_UNIQUE] };
+
+  const search = new Search(task, answer);
+  if (!licq || !strictComplementarity) {
+    const neighbour = search.neighbour();
+    if (neighbour) return { points: [], notes: [continuumNote(answer.readings(), neighbour)] };
+  }
+  // The best choices of one convex player form a convex set, so an isolated one is the only one.
+  if (game.players.length === 1 && game.equilibrium.length === 0 && bestResponseChecker(game).isConvex(0))
+    return { points: [], notes: [] };
+
+  const { variables } = conditionsOf(game);
+  const random = uniformStream(1);
+  const count = effort * (STARTS.find((size) => x.length <= size.variables)?.starts ?? 0);
+  for (let k = 0; k < count && !search.isSpent; k++) {
+    // All low and all high come first, as strategic complements have their extreme equilibria there (Topkis).
+    const share = (): number => (k < 2 ? k : k % 3 === 2 ? Math.round(random()) : random());
+    const reach = (j: number): number => DISTANCE.radii[k % DISTANCE.radii.length] * Math.max(sizes[j], Math.abs(x[j]));
+    search.from(
+      Float64Array.from(variables, ({ lower, upper }, j) => {
+        if (game.variables.at(j)?.role === 'shadow-price') return x[j];
+        const [low, high] = [lower > -Infinity ? lower : x[j] - reach(j), upper < Infinity ? upper : x[j] + reach(j)];
+        return low + share() * (high - low);
+      }),
+    );
+  }
+  return { points: search.found, notes: [] };
+}
+
+class Search {
+  readonly found: Float64Array[] = [];
+  private readonly seen: Float64Array[];
+  private readonly shown: number[];
+
+  constructor(
+    private readonly task: GameTask,
+    private readonly answer: GameAnswer,
+  ) {
+    const { variables } = task.game;
+    this.shown = indices(variables.length).filter((j) => variables[j].role !== 'shadow-price');
+    this.seen = [answer.equilibrium.x];
+  }
+
+  get isSpent(): boolean {
+    return this.seen.length > MOST.checked || this.found.length >= MOST.listed;
+  }
+
+  from(start: Float64Array): void {
+    const x = this.solve(start);
+    if (!x || this.seen.some((known) => this.distance(x, known) < DISTINCT)) return;
+    this.seen.push(x);
+    if (this.isEquilibrium(x)) this.found.push(x);
+  }
+
+  /** An equilibrium that is joined to the answer by others: one lies between the two, and it is neither of them. */
+  neighbour(): Readings | undefined {
+    const { equilibrium, sample, readings } = this.answer;
+    const { x, sizes } = equilibrium;
+    const random = uniformStream(2);
+    const steps = x.map((value, j) => DISTANCE.nudge * Math.max(sizes[j], Math.abs(value)) * (2 * random() - 1));
+    const { variables } = conditionsOf(this.task.game);
+    for (const sign of [1, -1]) {
+      const near = this.solve(
+        x.map((value, j) => clamp(value + sign * steps[j], variables[j].lower, variables[j].upper)),
+      );
+      const between = near && this.solve(near.map((value, j) => (value + x[j]) / 2));
+      if (!between) continue;
+      const read = (point: Float64Array): Readings => this.task.reader.read({ ...equilibrium, x: point }, sample);
+      const differs = (other: Readings): boolean =>
+        (['variables', 'figures'] as const).some(
+          (part) => changed(read(between)[part], other[part], DISTINCT).length > 0,
+        );
+      if (differs(readings()) && differs(read(near)) && this.isEquilibrium(between)) return read(between);
+    }
+    return undefined;
+  }
+
+  private solve(start: Float64Array): Float64Array | undefined {
+    const { game } = this.task;
+    const { sample, equilibrium } = this.answer;
+    const pilot = needsPasses(conditionsOf(game).pairs.map(({ expr }) => expr)) ? pilotOf(sample) : sample;
+    const options = { isWarm: true, isLocal: true };
+    let solution = followersSolver(game)(pilot).solve(start, options);
+    if (solution.isSolved && pilot !== sample) solution = followersSolver(game)(sample).solve(solution.x, options);
+    return solution.isSolved && this.distance(solution.x, equilibrium.x) < DISTANCE.far ? solution.x : undefined;
+  }
+
+  private isEquilibrium(x: Float64Array): boolean {
+    const { sample, equilibrium } = this.answer;
+    const checker = bestResponseChecker(this.task.game);
+    return checker.verdicts(sample, x, equilibrium.sizes).every((verdict) => !verdict?.deviation);
+  }
+
+  private distance(a: Float64Array, b: Float64Array): number {
+    const { sizes } = this.answer.equilibrium;
+    return this.shown.reduce(
+      (most, j) => Math.max(most, Math.abs(a[j] - b[j]) / Math.max(sizes[j], Math.abs(b[j]))),
+      0,
+    );
+  }
+}
+
+/** The names whose values differ, each once and without its indexes. */
+function changed(here: Readings['figures'], there: Readings['figures'], share: number): string[] {
+  const moved = here.filter(
+    ({ value, scale }, k) => Math.abs(value - there[k].value) > share * Math.max(scale, there[k].scale),
+  );
+  return [...new Set(moved.map(({ label }) => label.split('[')[0]))];
+}
+
+function continuumNote(here: Readings, there: Readings): string {
+  const [variables, figures, objectives] = (['variables', 'figures', 'objectives'] as const).map((part) =>
+    changed(here[part], there[part], SAME_FIGURE),
+  );
+  const names = [...variables, ...figures, ...objectives.map((name) => `the objective of ${name}`)];
+  const rest =
+    names.length > 2 * MOST.named ? '' : ' Nothing else differed at the one that was tried, shadow prices aside.';
+  return `This is one of a continuum of equilibria, which differ in ${listed(names, 2 * MOST.named)}.${rest}`;
+}
+
+/** Quotes the variables in which the first of the others differs most. */
+export function otherEquilibriaNotes(here: Readings['variables'], others: Readings['variables'][]): string[] {
+  if (others.length === 0) return [];
+  const [first] = others;
+  const move = (j: number): number =>
+    Math.abs(first[j].value - here[j].value) / Math.max(first[j].scale, here[j].scale);
+  const values = indices(here.length)
+    .filter((j) => move(j) > SAME_FIGURE)
+    .sort((a, b) => move(b) - move(a))
+    .slice(0, MOST.named)
+    .sort((a, b) => a - b)
+    .map((j) => `${first[j].label} = ${brief(first[j].value, 4)}`);
+  const found = others.length === 1 ? 'Another was found, with' : `${others.length} others were found, one with`;
+  return [
+    `This equilibrium is not the only one. ${found} ${listed(values)}. There may be more, and the starts decide which is shown.`,
+  ];
+}
