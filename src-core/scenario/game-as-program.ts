@@ -8,8 +8,9 @@ import { functionsOf, NO_BOUND, type Program, type Variable } from '../smpec/pro
 import { InputError } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { listed } from '../support/suggest';
-import { withoutParameter } from './remove-name';
-import type { Entry, GameScenario, ProgramSpec, Scenario } from './schema';
+import { tokensIn } from './names';
+import { mapEntries } from './paths';
+import type { Entry, GameScenario, ProgramSpec } from './schema';
 import { Symbols } from './symbols';
 
 /** With a name and a sign for each, more operations than this would pass the limit on a file's size. */
@@ -20,12 +21,7 @@ export function gameAsProgram(scenario: GameScenario, stated: Game): ProgramSpec
   const game = inEveryState(stated);
   const program = writableProgram(game);
   const { graph, sense, objective, constraints, pairs, isEquilibrium } = program;
-  // The formulas hold the parameters' values, so a parameter that was kept would move nothing but the shocks.
-  const bare = Object.keys(scenario.parameters ?? {}).reduce<Scenario>(
-    (rest, name) => withoutParameter(rest, name).scenario,
-    { ...scenario, tables: undefined, model: [] },
-  );
-  const symbols = new Symbols({ ...bare, parameters: undefined }, 0);
+  const symbols = new Symbols(withoutParameters(scenario), 0);
   const names = legalNames(program.variables, scenario.shocks?.map(({ name }) => name.normalize()) ?? []);
   const text = (expr: Expr): Entry => symbols.text(expr, names);
   const paired = new Set(pairs.map(({ variable }) => variable));
@@ -46,6 +42,21 @@ export function gameAsProgram(scenario: GameScenario, stated: Game): ProgramSpec
     }),
     equilibrium: pairs.map(({ variable, expr }) => ({ variable: names[variable], formula: text(expr) })),
   };
+}
+
+/** The derived formulas hold the parameters' values, so a parameter that was kept would move nothing but the shocks. */
+function withoutParameters({ parameters = {}, ...scenario }: GameScenario): GameScenario {
+  const values = new Map(Object.entries(parameters).map(([name, value]) => [name.normalize(), value]));
+  const filled = (entry: Entry): Entry =>
+    typeof entry === 'number'
+      ? entry
+      : (values.get(entry) ??
+        tokensIn(entry, 'name').reduceRight((text, { text: name, start, end }) => {
+          const value = values.get(name.normalize());
+          return value === undefined ? text : `${text.slice(0, start)}(${value})${text.slice(end)}`;
+        }, entry));
+  const { shocks, correlations, solver } = scenario;
+  return { ...scenario, ...mapEntries({ shocks, correlations, solver }, filled) };
 }
 
 function writableProgram(game: Game): Program {

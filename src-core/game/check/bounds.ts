@@ -1,12 +1,13 @@
 import FlatQueue from 'flatqueue';
 import { Differentiator } from '../../formula/differentiate';
 import { Encloser } from '../../formula/enclose';
-import { nodesOf } from '../../formula/graph';
+import { nodesOf, type Expr } from '../../formula/graph';
 import type { Sample } from '../../sampling/sample';
-import { functionsOf } from '../../smpec/program';
+import { functionsOf, mapExpressions, type Program } from '../../smpec/program';
 import { between, minus, times, type Interval } from '../../support/interval';
 import { best, clamp, indices } from '../../support/numbers';
 import type { Block } from './held-program';
+import { rangesIn } from './own-problem';
 import type { Replies } from './replies';
 
 /** Boxes in one search, and operations in all of them, which is some tens of milliseconds. */
@@ -21,12 +22,13 @@ const GROWTH = 8;
  * at an allowed point. Tells whether no reply is left that betters the best one by more than `gap`.
  */
 export function boundReplies({ program, multipliers }: Block, sample: Sample, replies: Replies, gap: number): boolean {
-  const { graph, variables, constraints } = program;
-  const functions = functionsOf(program);
+  const extended = withDomainAsConstraints(program);
+  const { graph, variables, constraints } = extended;
+  const functions = functionsOf(extended);
   const weights = multipliers.map((own, r) => (constraints[r].isEquality ? own : Math.max(0, own)) || 0);
-  const lagrangian = graph.linear(functions, [1, ...weights]);
+  const lagrangian = graph.linear(functions.slice(0, 1 + weights.length), [1, ...weights]);
   const differentiator = new Differentiator(graph);
-  const slopesOf = [program.objective, lagrangian].flatMap((expr) =>
+  const slopesOf = [extended.objective, lagrangian].flatMap((expr) =>
     variables.map((_, j) => differentiator.derivative(expr, j)),
   );
   const outputs = [...functions, ...slopesOf];
@@ -43,7 +45,8 @@ export function boundReplies({ program, multipliers }: Block, sample: Sample, re
     if (limits.some(({ low, high }, r) => low > 0 || (constraints[r].isEquality && high < 0))) return;
     const slopes = ranges.slice(functions.length, functions.length + count);
     // Where every point is allowed and the cost only rises or only falls, the best lies on one face.
-    if (!Number.isNaN(ranges[0].low) && limits.every(({ high }, r) => high <= 0 && !constraints[r].isEquality)) {
+    const isContinuous = isBounded(ranges[0]) || (!Number.isNaN(ranges[0].low) && slopes.every(isBounded));
+    if (isContinuous && limits.every(({ high }, r) => high <= 0 && !constraints[r].isEquality)) {
       const face = box.map((side, j) => {
         const end = slopes[j].low >= 0 ? side.low : slopes[j].high <= 0 ? side.high : NaN;
         return Number.isFinite(end) && side.low < side.high ? between(end, end) : side;
@@ -86,6 +89,28 @@ export function boundReplies({ program, multipliers }: Block, sample: Sample, re
     examine(box.with(j, { low: cuts[j], high }));
   }
   return false;
+}
+
+function isBounded({ low, high }: Interval): boolean {
+  return Number.isFinite(high - low);
+}
+
+/** A root or logarithm of what may be negative has no enclosure. So it takes zero there, and a constraint rules that out. */
+function withDomainAsConstraints(program: Program): Program {
+  const { graph } = program;
+  const rangeOf = rangesIn(program);
+  const edges = new Set<Expr>();
+  const extended = mapExpressions(program, (all) =>
+    graph.rewrite(all, (node) => {
+      const [argument, exponent] = node.args;
+      const isRoot = node.op === 'power' && exponent.op === 'constant' && !Number.isInteger(exponent.value);
+      if (!(isRoot || node.op === 'log') || argument.random || rangeOf(argument).low >= 0) return node;
+      edges.add(graph.scale(argument, -1));
+      return graph.rebuild(node, node.args.with(0, graph.max(argument, graph.zero)));
+    }),
+  );
+  const added = [...edges].map((expr) => ({ expr, isEquality: false }));
+  return { ...extended, constraints: [...extended.constraints, ...added] };
 }
 
 /** The midpoint, but no further out than a few times the distance at which the side begins. */

@@ -210,7 +210,7 @@ export const TEXTBOOK = {
     expected: { 'x[1]': -log((sqrt(1.4) - 1) / 2) },
   },
   ...Object.fromEntries(
-    [1e6, 1e-6].flatMap((u) => [
+    [1, 1e6, 1e-6].flatMap((u) => [
       [
         `Stackelberg in units of ${u}`,
         {
