@@ -14,7 +14,8 @@ it.each([1, 1e6, 1e-6])('finds the three equilibria of a stag hunt in units of %
 });
 
 it('finds both ends of a network effect among many players', () => {
-  const rules = 'let share = sum(x[i] for i in 1..80)/80; player P[i in 1..80]; choose x[i] >= 0, <= 1; maximize x[i]*(share - 0.4) - x[i]^2/20';
+  const rules =
+    'let share = sum(x[i] for i in 1..80)/80; player P[i in 1..80]; choose x[i] >= 0, <= 1; maximize x[i]*(share - 0.4) - x[i]^2/20';
   expect(allOf(solved(gameOf(rules)), 'x[1]')).toEqual(expect.arrayContaining([0, 1]));
 });
 
@@ -34,7 +35,11 @@ it.each([
     'let Q = q[1] + q[2]; player M; choose q[i in 1..2] >= 0; maximize (10 - Q)*Q',
     'differ in q. Nothing else',
   ],
-  ['a wish to match', 'let mean = (x[1] + x[2])/2; player P[i in 1..2]; choose x[i] >= 0, <= 1; minimize (x[i] - x[3 - i])^2', 'x and mean'],
+  [
+    'a wish to match',
+    'let mean = (x[1] + x[2])/2; player P[i in 1..2]; choose x[i] >= 0, <= 1; minimize (x[i] - x[3 - i])^2',
+    'x and mean',
+  ],
   [
     'a price at a step of supply',
     'let price = shadow(load); player O; choose g[i in 1..2] >= 0, <= 5; subject to load: g[1] + g[2] = 5; minimize 10*g[1] + 30*g[2]',
@@ -48,7 +53,10 @@ it.each([
 
 it.each([
   ['a flat optimum', 'player P; choose y start 1; minimize (y - 2)^4'],
-  ['a firm on the verge of entry', 'player F[i in 1..2]; choose q[i] >= 0; maximize (12 - q[1] - q[2] - 6*(i - 1))*q[i]'],
+  [
+    'a firm on the verge of entry',
+    'player F[i in 1..2]; choose q[i] >= 0; maximize (12 - q[1] - q[2] - 6*(i - 1))*q[i]',
+  ],
   ['a constraint stated twice', 'player P; choose y; subject to y <= 1; subject to 2*y <= 2; maximize y'],
 ])('says nothing of others at %s', (_, rules) => {
   expect(solved(gameOf(rules)).warnings).toEqual([]);
