@@ -99,6 +99,7 @@ describe('the outcomes of a game', () => {
         .slice(0, 2),
     ).toEqual(['Price', 'Output [A]']);
     expect(problemsOf(() => read('objective'))[0].message).toContain('There is no outcome "objective"');
+    expect(problemsOf(() => read('prise'))[0].message).toContain('Did you mean "price"?');
   });
 
   it('give way to a fault in the rules', () => {

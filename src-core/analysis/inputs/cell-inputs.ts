@@ -40,7 +40,7 @@ export function cellInputs(scenario: GameScenario): Input[] {
       .filter((column) => rows.some((row) => isFilled(row, column)))
       .map((column): Input => ({
         id: `tables.${table}.*.${column}`,
-        label: `All ${table}, ${column} times`,
+        label: `Every ${column} in ${table}, times`,
         path: ['tables', table],
         column,
         value: 1,

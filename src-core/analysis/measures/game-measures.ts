@@ -1,6 +1,4 @@
 import { sort, sum } from 'd3-array';
-import { memberName } from '../../game/model';
-import { resolve } from '../../scenario/resolve';
 import { declarationsOf } from '../../scenario/resolve-game';
 import type { GameScenario, ProgramSpec } from '../../scenario/schema';
 import { latestMemoised } from '../../support/memo';
@@ -45,14 +43,4 @@ export const gameMeasures = latestMemoised((scenario: GameScenario): Measure[] =
 
 function familyOf({ name: id, label }: Quantity, name: string): Measure['family'] {
   return { id: `of-${id}`, title: label, valueLabel: label, name };
-}
-
-/** A variable or a figure may go by its name alone. One that is missing because the rules have a fault raises that fault. */
-export function namedMeasure(scenario: GameScenario, id: string): Measure | undefined {
-  const found = gameMeasures(scenario).find(
-    ({ id: listed, member }) =>
-      id === `game.${listed}` || (member && id === memberName(member.quantity.name, member.keys)),
-  );
-  if (!found) resolve(scenario);
-  return found;
 }
