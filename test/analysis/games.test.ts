@@ -22,7 +22,7 @@ const cournot = {
   shocks: [uniform('w')],
   tables: { firms },
   model: [
-    'let price = a - sum(q[f] for f in firms if f.zone != 0) # Price (€)',
+    'let price = a - sum(q[f] for f in firms if f.zone != 9) # Price (€)',
     'player Firm[o in firms.owner]',
     '  choose q[f in firms if f.owner = o] >= 0, <= f.capacity # Output (t)',
     '  subject to limit[o]: sum(q[f] for f in firms if f.owner = o) <= 80',

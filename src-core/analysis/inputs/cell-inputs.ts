@@ -1,7 +1,8 @@
 import { keyOfRow } from '../../game/language/tables';
-import { formulaColumns } from '../../scenario/game-formulas';
 import type { GameScenario, RowSpec, Scenario } from '../../scenario/schema';
+import { columnsOf } from '../../scenario/table-edits';
 import type { Path } from '../../support/errors';
+import { columnsReadIn } from '../../tables/game-cells';
 import { entryInputs, LONGEST_LIST, type Input } from './input';
 
 export function rowKey(row: RowSpec, index: number): string {
@@ -23,11 +24,19 @@ function placeOf(table: string, row: RowSpec, index: number, column: string): Om
   return { id: `tables.${table}.${key}.${column}`, label: cellLabel(table, key, column), path };
 }
 
+/** The columns of a table that the rules calculate with, as its rows spell them. */
+function amountsIn(game: GameScenario, table: string): string[] {
+  const read = columnsReadIn(game).get(table.normalize());
+  return columnsOf(game, table).filter((column) => {
+    const use = read?.get(column.normalize());
+    return column !== 'name' && use?.isNumber && !use.isMatched;
+  });
+}
+
 /** For each table: a factor on every column that the rules compute with, and then the cells. */
 export function cellInputs(scenario: GameScenario): Input[] {
-  const computed = formulaColumns(scenario);
   return Object.entries(scenario.tables ?? {}).flatMap(([table, rows]) => {
-    const columns = [...(computed.get(table) ?? [])].filter((column) => column !== 'name');
+    const columns = amountsIn(scenario, table);
     const isLong = rows.length > LONGEST_LIST;
     const cells = rows.flatMap((row, index) =>
       Object.entries(row).flatMap(([column, entry]) => {
@@ -55,7 +64,7 @@ export function cellInputs(scenario: GameScenario): Input[] {
 export function wholeCell(scenario: Scenario, id: string): Input | undefined {
   if (scenario.kind !== 'game') return undefined;
   for (const [table, rows] of Object.entries(scenario.tables ?? {}))
-    for (const column of formulaColumns(scenario).get(table) ?? []) {
+    for (const column of amountsIn(scenario, table)) {
       const found = rows.map((row, index) => placeOf(table, row, index, column)).find((place) => place.id === id);
       if (found) return { ...found, value: NaN };
     }

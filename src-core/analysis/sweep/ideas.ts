@@ -6,6 +6,7 @@ import { ownerName } from '../../scenario/resolve-owners';
 import type { DemandSpec, Entry, FirmSpec, MarketScenario, NetworkScenario } from '../../scenario/schema';
 import { pathText, type Path } from '../../support/errors';
 import type { Input } from '../inputs/input';
+import { isMovable } from '../inputs/inputs';
 import { marketsOf, type Oligopoly } from '../markets';
 import { highestCost, type Range } from './ranges';
 
@@ -22,6 +23,22 @@ export interface Idea {
 export interface Ideas {
   special: (Idea | undefined)[];
   usual: (Idea | undefined)[];
+}
+
+export function plainIdea(input: Input): Idea {
+  return {
+    question: `How much does ${input.path[0] === 'parameters' ? input.label : `“${input.label}”`} matter?`,
+    input,
+  };
+}
+
+/** After its first parameter: the first number of each table, the rest of that column, and the other parameters. */
+export function gameIdeas(inputs: Input[]): Ideas {
+  const cells = inputs.filter((input) => input.path[0] === 'tables' && !input.isUnranked && isMovable(input));
+  const firsts = cells.filter(({ path }, k) => k === 0 || path[1] !== cells[k - 1].path[1]);
+  const below = cells.filter(({ path }) => path[1] === cells[0].path[1] && path[3] === cells[0].path[3]);
+  const parameters = inputs.filter(({ path }) => path[0] === 'parameters');
+  return { special: [], usual: [...firsts, ...below, ...parameters].map(plainIdea) };
 }
 
 export function marketIdeas(market: MarketScenario, inputs: Input[]): Ideas {

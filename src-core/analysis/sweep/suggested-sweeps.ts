@@ -6,7 +6,7 @@ import type { Input } from '../inputs/input';
 import { inputsOf, isMovable } from '../inputs/inputs';
 import { weightOf } from '../inputs/number-words';
 import { measuresOf } from '../measures/measures';
-import { marketIdeas, networkIdeas, type Idea, type Ideas } from './ideas';
+import { gameIdeas, marketIdeas, networkIdeas, plainIdea, type Idea, type Ideas } from './ideas';
 import { rangeAround } from './ranges';
 
 /** A sweep with the question that it answers. */
@@ -24,7 +24,7 @@ const IDEAS: ByKind<(inputs: Input[]) => Ideas | undefined> = {
   market: (market) => (inputs) => marketIdeas(market, inputs),
   network: (network) => (inputs) => networkIdeas(network, inputs),
   program: () => () => undefined,
-  game: () => () => undefined,
+  game: () => gameIdeas,
 };
 
 /** The few sweeps that suit a model: first what sets it apart, then its own parameters, then what any market has. */
@@ -34,10 +34,6 @@ export function suggestedSweeps(scenario: Scenario): SuggestedSweep[] {
   const ofKind = byKind(IDEAS, scenario)(inputs);
   const usesOf = usesIn(scenario);
   const inShocks = namesUsedBy(scenario.shocks);
-  const plain = (input: Input): Idea => ({
-    question: `How much does ${input.path[0] === 'parameters' ? input.label : `“${input.label}”`} matter?`,
-    input,
-  });
   // An exponent is the shape of the model, and a shock's weight often leaves every mean as it is.
   const weights = (scenario.shocks ?? []).map(({ name }) => weightOf(name));
   const isTelling = ({ label }: Input): boolean => ![': exponent', ...weights].some((words) => label.includes(words));
@@ -52,10 +48,10 @@ export function suggestedSweeps(scenario: Scenario): SuggestedSweep[] {
   const [ofShocks, ofModel] = [true, false].map((wanted) =>
     others.filter(({ path }) => (path[0] === 'shocks') === wanted),
   );
-  const ideas = [...distinctive, ...(ofKind ? parameters.slice(0, 1) : parameters).map(plain), ...usual];
+  const ideas = [...distinctive, ...(ofKind ? parameters.slice(0, 1) : parameters).map(plainIdea), ...usual];
 
   const suggested = new Map<string, SuggestedSweep>();
-  for (const idea of [...ideas, ...[...ofModel, ...ofShocks].slice(0, MOST_SUGGESTED).map(plain)]) {
+  for (const idea of [...ideas, ...[...ofModel, ...ofShocks].slice(0, MOST_SUGGESTED).map(plainIdea)]) {
     if (!idea?.input || suggested.has(idea.input.id) || suggested.size === MOST_SUGGESTED) continue;
     const { question, input, range } = idea;
     const shown = (idea.outcomes ?? []).flatMap((id) => outcomes.filter((own) => own.id === id)).at(0) ?? outcomes[0];

@@ -13,6 +13,8 @@ import {
 export interface ColumnUse {
   /** Whether they calculate with it, or set it against a number. If not, its cells are labels. */
   isNumber: boolean;
+  /** Set where a condition tests it with = or !=, so that its numbers are codes and not amounts. */
+  isMatched?: true;
   /** The texts that conditions look for in it. */
   sought: { text: string; line: number }[];
 }
@@ -67,9 +69,13 @@ export function columnsRead({ statements }: Rules): Map<string, Map<string, Colu
 
   function visitSide(side: Term, other: Term, sources: Sources): void {
     visit(side, sources, other.type === 'number');
+    const column = columnOf(side, sources);
+    // A test for zero or for an empty cell only guards an amount.
+    const isGuard = (other.type === 'number' && other.value === 0) || (other.type === 'text' && other.value === '');
+    if (column && !isGuard) column.isMatched = true;
     if (other.type !== 'text' || other.value === '') return;
     const table = side.type === 'name' ? tableOf(side, sources) : undefined;
-    (table === undefined ? columnOf(side, sources) : use(table, 'name'))?.sought.push({ text: other.value, line });
+    (table === undefined ? column : use(table, 'name'))?.sought.push({ text: other.value, line });
   }
 
   function enter({ items, condition }: Indexes, outer: Sources): Sources {
