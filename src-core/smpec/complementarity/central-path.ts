@@ -1,6 +1,6 @@
 import { allFinite, clamp } from '../../support/numbers';
 import { NewtonMatrix } from './newton-matrix';
-import type { Scales } from './scales';
+import { productUnits, type Scales } from './scales';
 import type { System } from './system';
 
 /** F(x) + weights·(x − centre): with weights large enough, a problem that is strongly monotone. */
@@ -17,6 +17,8 @@ interface Direction {
 /** A step stops this far short of a bound, at least. */
 const TO_BOUNDARY = 0.995;
 const ARMIJO = 1e-4;
+/** A step need only improve on the worst of this many points before it (Grippo, Lampariello and Lucidi 1986). */
+const MEMORY = 5;
 const MOST_HALVINGS = 30;
 /** A step may raise the infeasibility to this many times what it was at the start, in proportion to μ. */
 const NEIGHBOURHOOD = 10;
@@ -34,12 +36,15 @@ export class CentralPath {
   mu: number;
   infeasibility: number;
   private values: Float64Array;
+  private recent: number[] = [];
   /** By bound: its variable, 1 if lower and −1 if upper, and the unit of its product. */
   private readonly variables: Int32Array;
   private readonly signs: Int8Array;
   private readonly units: Float64Array;
   private gaps: Float64Array;
   private duals: Float64Array;
+  /** What the variables and their functions were last measured in. */
+  private local: Scales;
   private readonly infeasibilityPerMu: number;
 
   constructor(
@@ -55,9 +60,11 @@ export class CentralPath {
     variables.set(below);
     variables.set(above, below.length);
     this.signs = new Int8Array(variables.length).fill(1).fill(-1, below.length);
+    this.local = scales;
     this.x = start.slice();
     this.values = this.valuesAt(this.x);
-    this.units = Float64Array.from(variables, (j) => scales.variables[j] * scales.rows[j]);
+    const units = productUnits(system, scales, system.slopes(this.x));
+    this.units = Float64Array.from(variables, (j) => units[j]);
     this.gaps = Float64Array.from(variables, (j, k) => (k < below.length ? start[j] - lower[j] : upper[j] - start[j]));
     this.duals = this.gaps.map((gap, k) => (mu * this.units[k]) / gap);
     this.mu = variables.length > 0 ? mu : 0;
@@ -71,10 +78,10 @@ export class CentralPath {
 
   /** By variable: the bound that it is heading for, or NaN. */
   expectedBounds(): Float64Array {
-    const { scales, system, signs, gaps, duals } = this;
+    const { local, system, signs, gaps, duals } = this;
     const bounds = new Float64Array(system.size).fill(NaN);
     this.variables.forEach((j, k) => {
-      if (gaps[k] / scales.variables[j] < duals[k] / scales.rows[j])
+      if (gaps[k] / local.variables[j] < duals[k] / local.rows[j])
         bounds[j] = signs[k] > 0 ? system.lower[j] : system.upper[j];
     });
     return bounds;
@@ -84,6 +91,9 @@ export class CentralPath {
   advance(): boolean {
     const { system, variables, gaps, duals, units, signs, mu } = this;
     const matrix = new NewtonMatrix(system, this.scales, this.x, system.slopes(this.x));
+    this.local = { variables: matrix.columns, rows: matrix.rows.map((size, i) => Math.max(size, Math.abs(this.values[i]))) };
+    this.infeasibility = this.infeasibilityOf(this.values, duals);
+    this.recent = [...this.recent, this.infeasibility].slice(-MEMORY);
     const diagonal = this.proximal?.weights.slice() ?? new Float64Array(system.size);
     for (let k = 0; k < variables.length; k++) diagonal[variables[k]] += duals[k] / gaps[k];
     if (!matrix.factor(diagonal, PROXIMAL_WEIGHT)) return false;
@@ -144,7 +154,7 @@ export class CentralPath {
       const values = this.valuesAt(x);
       const duals = this.duals.map((dual, k) => dual + length * direction.duals[k]);
       const [infeasibility, mu] = [this.infeasibilityOf(values, duals), this.muAfter(direction, length)];
-      const isFalling = infeasibility <= (1 - ARMIJO * length) * this.infeasibility;
+      const isFalling = infeasibility <= (1 - ARMIJO * length) * Math.max(...this.recent);
       const isNearPath = mu < this.mu && infeasibility <= NEIGHBOURHOOD * this.infeasibilityPerMu * mu;
       if (!isFalling && !isNearPath) continue;
       this.gaps = this.gaps.map((gap, k) => gap + length * signs[k] * direction.x[variables[k]]);
@@ -162,11 +172,11 @@ export class CentralPath {
   }
 
   private infeasibilityOf(values: Float64Array, duals: Float64Array): number {
-    const { variables, signs, scales, system } = this;
+    const { variables, signs, local, system } = this;
     const rest = values.slice();
     for (let k = 0; k < variables.length; k++) rest[variables[k]] -= signs[k] * duals[k];
     let total = 0;
-    for (const j of system.unknowns) total += (rest[j] / scales.rows[j]) ** 2;
+    for (const j of system.unknowns) total += (rest[j] / local.rows[j]) ** 2;
     return Math.sqrt(total / system.unknowns.length);
   }
 }

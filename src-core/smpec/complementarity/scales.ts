@@ -1,3 +1,4 @@
+import { median } from 'd3-array';
 import { placesByKey } from '../../linear/adjacency';
 import { allFinite, clamp } from '../../support/numbers';
 import { rowMagnitudes, type System } from './system';
@@ -12,6 +13,8 @@ export interface Scales {
 const NEGLIGIBLE_CONSTANT = 1e-9;
 /** A variable that no slope gives a size is tried at powers of ten, up to this far from one. */
 const MOST_DECADES = 18;
+/** Along a chain of slopes that only seem to mirror one another, the ratios compound. A unit moves by this factor at most. */
+const MOST_CONVERTED = 1e6;
 
 /** `given` is the start, within the bounds. */
 export function scalesOf(system: System, given: Float64Array): Scales {
@@ -32,12 +35,46 @@ export function scalesOf(system: System, given: Float64Array): Scales {
   return { variables: scales.variables.map((size) => size || 1), rows: scales.rows.map((size) => size || 1) };
 }
 
+/**
+ * By variable: the unit of its product with its function. A central path is quick only if these are alike wherever they
+ * can be compared. In one player's conditions all are its objective's, which shows as slopes that mirror one another. So
+ * the variables that such slopes join get one unit, converted by the slopes' ratios.
+ */
+export function productUnits({ size, own, isHeld, pattern }: System, scales: Scales, slopes: Float64Array): Float64Array {
+  const { starts, items } = pattern;
+  const byRow = placesByKey(size, items);
+  const columnOf = new Int32Array(items.length);
+  for (let j = 0; j < size; j++) columnOf.fill(j, starts[j], starts[j + 1]);
+  const [logs, mirrored] = [new Float64Array(size).fill(NaN), new Float64Array(size)];
+  const units = scales.variables.map((variable, j) => variable * scales.rows[j]);
+  for (let root = 0; root < own; root++) {
+    if (isHeld[root] || !Number.isNaN(logs[root])) continue;
+    logs[root] = 0;
+    const joined = [root];
+    for (const j of joined) {
+      for (let at = starts[j]; at < starts[j + 1]; at++) mirrored[items[at]] = slopes[at];
+      for (let k = byRow.starts[j]; k < byRow.starts[j + 1]; k++) {
+        const i = columnOf[byRow.items[k]];
+        if (i >= own || !Number.isNaN(logs[i])) continue;
+        const ratio = Math.log(Math.abs(mirrored[i] / slopes[byRow.items[k]]));
+        if (!Number.isFinite(ratio)) continue;
+        logs[i] = logs[j] + ratio;
+        joined.push(i);
+      }
+      for (let at = starts[j]; at < starts[j + 1]; at++) mirrored[items[at]] = 0;
+    }
+    const level = median(joined, (j) => Math.log(units[j]) - logs[j]) ?? 0;
+    for (const j of joined) units[j] = clamp(Math.exp(level + logs[j]), units[j] / MOST_CONVERTED, units[j] * MOST_CONVERTED);
+  }
+  return units;
+}
+
 /** The point with each variable that is on a bound moved off it, by `share` of its size or of half its range. */
 export function movedInside(system: System, given: Float64Array, sizes: Float64Array, share: number): Float64Array {
   const { lower, upper } = system;
   const x = given.slice();
   for (const j of system.unknowns) {
-    const margin = share * Math.min(sizes[j], (upper[j] - lower[j]) / 2);
+    const margin = Math.min(share * sizes[j], (Math.min(1, share) * (upper[j] - lower[j])) / 2);
     x[j] = clamp(x[j], lower[j] + margin, upper[j] - margin);
   }
   return x;

@@ -10,7 +10,7 @@ export const MARGIN = { cold: 1, warm: 1e-2 };
 /** Newton's method is tried once a path's error is below `first`, and again whenever it has fallen by `ratio`. */
 const FINISHING = { first: 1e-6, ratio: 1e-2, last: 1e-18 };
 /** A path has stalled once its error has not fallen to `share` in `patience` steps. */
-const STALL = { share: 0.7, patience: 12, mostSteps: 200 };
+const STALL = { share: 0.9, patience: 10, mostSteps: 200 };
 /** In natural sizes: a path that gets this far is on its way to infinity. */
 const DIVERGED = 1e13;
 /** The proximal weight in scaled units: its first value, its factors after a success and a failure, and its range. */
