@@ -29,8 +29,10 @@ export interface Mpec extends Bounded {
 const HESSIAN_ENTRY = 8;
 
 /** Differentiates a program in expectation once, for use with any number of samples. */
-export function compile(program: Program): (sample: Sample) => Mpec {
-  const functions = withoutOverflow(program.graph, functionsOf(program));
+export function compile(
+  program: Program,
+  functions = withoutOverflow(program.graph, functionsOf(program)),
+): (sample: Sample) => Mpec {
   const differentiator = new Differentiator(program.graph);
   const slopes: Expr[] = [];
   const hessianEntries: Expr[] = [];

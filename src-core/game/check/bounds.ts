@@ -6,26 +6,26 @@ import type { Sample } from '../../sampling/sample';
 import { functionsOf, mapExpressions, type Program } from '../../smpec/program';
 import { between, minus, times, type Interval } from '../../support/interval';
 import { best, clamp, indices } from '../../support/numbers';
-import type { Block } from './held-program';
 import { rangesIn } from './own-problem';
 import type { Replies } from './replies';
 
 /** Boxes in one search, and operations in all of them, which is some tens of milliseconds. */
 const MOST = { boxes: 4000, operations: 2e6 };
-/** In natural sizes: an endless side ends here, where a double no longer tells the natural size from nothing. */
+/** In natural sizes: an endless side is followed no further than this, where a double no longer tells the natural size from nothing. */
 const FARTHEST = 1e15;
-/** A very long side is cut this many times further out than it begins. */
+/** An endless or very long side is cut this many times further out than it begins. */
 const GROWTH = 8;
 
 /**
  * Interval branch and bound (Moore and Skelboe), with the mean-value form of the Lagrangian, which is never above the cost
  * at an allowed point. Tells whether no reply is left that betters the best one by more than `gap`.
  */
-export function boundReplies({ program, multipliers }: Block, sample: Sample, replies: Replies, gap: number): boolean {
+export function boundReplies(replies: Replies, sample: Sample, gap: number): boolean {
+  const { program, sizes } = replies;
   const extended = withDomainAsConstraints(program);
   const { graph, variables, constraints } = extended;
   const functions = functionsOf(extended);
-  const weights = multipliers.map((own, r) => (constraints[r].isEquality ? own : Math.max(0, own)) || 0);
+  const weights = program.multipliers.map((own, r) => (constraints[r].isEquality ? own : Math.max(0, own)) || 0);
   const lagrangian = graph.linear(functions.slice(0, 1 + weights.length), [1, ...weights]);
   const differentiator = new Differentiator(graph);
   const slopesOf = [extended.objective, lagrangian].flatMap((expr) =>
@@ -35,7 +35,6 @@ export function boundReplies({ program, multipliers }: Block, sample: Sample, re
   const enclose = new Encloser(outputs).on(sample);
   if (!enclose) return false;
   const work = nodesOf(outputs).reduce((total, { random }) => total + (random ? sample.size : 1), 0);
-  const sizes = replies.sizes;
   const count = variables.length;
   const queue = new FlatQueue<Interval[]>();
 
@@ -75,9 +74,7 @@ export function boundReplies({ program, multipliers }: Block, sample: Sample, re
     if (!isPoint && lowest < replies.cost - gap) queue.push(box, lowest);
   }
 
-  const end = (bound: number, j: number): number =>
-    Number.isFinite(bound) ? bound : Math.sign(bound) * FARTHEST * sizes[j];
-  examine(variables.map(({ lower, upper }, j) => between(end(lower, j), end(upper, j))));
+  examine(variables.map(({ lower, upper }) => between(lower, upper)));
   for (let left = Math.min(MOST.boxes, MOST.operations / work); left > 0; left -= 2) {
     if (!((queue.peekValue() ?? Infinity) < replies.cost - gap)) return true;
     const box = queue.pop() ?? [];
@@ -85,8 +82,9 @@ export function boundReplies({ program, multipliers }: Block, sample: Sample, re
     const j = best(indices(count), (k) => (box[k].high - box[k].low) / (sizes[k] + Math.abs(cuts[k]))) ?? 0;
     const { low, high } = box[j];
     if (!(low < cuts[j] && cuts[j] < high)) return false;
-    examine(box.with(j, { low, high: cuts[j] }));
-    examine(box.with(j, { low: cuts[j], high }));
+    const isTooFar = Math.abs(cuts[j]) > FARTHEST * sizes[j];
+    for (const side of [between(low, cuts[j]), between(cuts[j], high)])
+      if (isBounded(side) || !isTooFar) examine(box.with(j, side));
   }
   return false;
 }
@@ -117,5 +115,5 @@ function withDomainAsConstraints(program: Program): Program {
 function cutOf({ low, high }: Interval, start: number, size: number): number {
   const nearest = clamp(start, low, high);
   const reach = GROWTH * (size + Math.abs(nearest - start));
-  return clamp((low + high) / 2, nearest - reach, nearest + reach);
+  return low === -Infinity && high === Infinity ? start : clamp((low + high) / 2, nearest - reach, nearest + reach);
 }

@@ -8,8 +8,9 @@ import type { Game } from '../model';
 import type { BestResponseCheck } from '../result';
 import { boundReplies } from './bounds';
 import { Evaluation, type Measured } from './evaluation';
-import { blocksOf, type Block } from './held-program';
+import { heldProgram, partsOf } from './held-program';
 import { isConvexProblem, ownProblems, rangesIn, type OwnProblem } from './own-problem';
+import { boundRatio } from './ratio';
 import { Replies } from './replies';
 import { searchReplies } from './search';
 
@@ -78,38 +79,33 @@ export class BestResponseChecker {
     if (firstOrderGain !== undefined && this.isConvex(player)) return { gain: firstOrderGain, check: 'convexity' };
 
     const share = Math.max(SHARE.solver, this.roundedShare(player));
-    const blocks = blocksOf(this.game, own, x, this.evaluation());
-    const gap = (share * cost.magnitude) / blocks.length;
+    const parts = partsOf(heldProgram(this.game, own, point, this.evaluation()));
+    const gap = (share * cost.magnitude) / parts.length;
     const reply = x.slice();
     let isFarOut = false;
-    const checks = blocks.map((block) => {
-      const isConvex = this.isConvex(player) || isConvexProgram(block.program);
+    const checks = parts.map(({ part, places }) => {
+      const isConvex = this.isConvex(player) || isConvexProgram(part);
       if (isConvex && firstOrderGain !== undefined) return 'convexity';
-      const replies = new Replies(
-        block.program,
-        sample,
-        isAllowed,
-        block.variables.map((j) => point.sizes[j]),
-      );
-      const check = findBestReply(block, sample, replies, isConvex, gap);
+      const replies = new Replies(part, sample, isAllowed);
+      const check = findBestReply(replies, sample, isConvex, gap);
       replies.best?.forEach((value, k) => {
-        reply[block.variables[k]] = value;
-        const { lower, upper } = block.program.variables[k];
-        isFarOut ||=
-          !Number.isFinite(value > 0 ? upper : lower) && Math.abs(value) > ENDLESS.distance * replies.sizes[k];
+        reply[own.variables[places[k]]] = value;
+        const bound = part.variables[k][value > 0 ? 'upper' : 'lower'];
+        isFarOut ||= !Number.isFinite(bound) && Math.abs(value) > ENDLESS.distance * replies.sizes[k];
       });
       return check;
     });
     const check = WEAKEST_FIRST.find((kind) => checks.includes(kind)) ?? 'convexity';
+    if (!isAllowed || !Number.isFinite(cost.value)) return { gain: 0, deviation: reply, check };
     if (own.variables.every((j) => reply[j] === x[j])) return { gain: firstOrderGain ?? 0, check };
 
     const there = this.costAt(own, point, reply);
-    const gain = Number.isNaN(cost.value) ? Infinity : cost.value - there.value;
+    const gain = cost.value - there.value;
     const magnitude = Math.max(cost.magnitude, there.magnitude);
-    if (isAllowed && !(gain > share * magnitude)) return { gain: gain > SHARE.rounding * magnitude ? gain : 0, check };
+    if (!(gain > share * magnitude)) return { gain: gain > SHARE.rounding * magnitude ? gain : 0, check };
     const nearer = reply.map((value, j) => value + ENDLESS.lastPart * (x[j] - value));
     const isEndless = isFarOut && this.costAt(own, point, nearer).value - there.value > ENDLESS.share * gain;
-    return { gain: isEndless ? Infinity : Math.max(0, gain), deviation: reply, check };
+    return { gain: isEndless ? Infinity : gain, deviation: reply, check };
   }
 
   private costAt(own: OwnProblem, { sample, x, sizes }: Point, reply: Float64Array): Measured {
@@ -165,18 +161,14 @@ function isConvexProgram(program: Program): boolean {
 }
 
 /** Leaves the best reply in `replies`, and tells how far it can be trusted. */
-function findBestReply(
-  block: Block,
-  sample: Sample,
-  replies: Replies,
-  isConvex: boolean,
-  gap: number,
-): BestResponseCheck {
-  const before = replies.cost;
-  const isBounded = block.variables.length <= MOST_BOUNDED && boundReplies(block, sample, replies, gap);
+function findBestReply(replies: Replies, sample: Sample, isConvex: boolean, gap: number): BestResponseCheck {
+  const { cost: before, start } = replies;
+  const isBounded =
+    (start.length > 1 && boundRatio(replies, sample, gap)) ||
+    (start.length <= MOST_BOUNDED && boundReplies(replies, sample, gap));
   // Bounds fix the best cost to the gap, but its place only to the gap's square root.
   if (isBounded && replies.best && replies.cost < before - gap) replies.descendFrom(replies.best);
-  if (isConvex && (isBounded || replies.descendFrom(replies.best ?? replies.start))) return 'convexity';
+  if (isConvex && (isBounded || replies.descendFrom(replies.best ?? start))) return 'convexity';
   if (isBounded) return 'bounds';
   searchReplies(replies);
   return 'search';

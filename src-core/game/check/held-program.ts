@@ -6,58 +6,74 @@ import type { Game } from '../model';
 import type { Evaluation } from './evaluation';
 import type { OwnProblem } from './own-problem';
 
-/** Some of a player's choices as a program to minimise, started at the point, with every other variable a number. */
-export interface Block {
-  program: Program;
-  /** The game's variable behind each of the program's. */
-  variables: number[];
+/** Choices of one player as a program to minimise, started at the point, in which every other variable is a number. */
+export interface HeldProgram extends Program {
+  /** By variable: its natural size, or zero where none is known. */
+  sizes: number[];
   /** By constraint, from the shadow prices at the point. */
   multipliers: number[];
 }
 
-/** A player's problem at a point, split into the parts that share no term and no constraint, such as its separate markets. */
-export function blocksOf(game: Game, own: OwnProblem, x: Float64Array, evaluation: Evaluation): Block[] {
-  const rows = own.rows.filter(({ expr }) => own.dependence.degree(expr) > 0);
+/** `evaluation` must be at `x`. */
+export function heldProgram(
+  game: Game,
+  own: OwnProblem,
+  { x, sizes }: { x: Float64Array; sizes: ArrayLike<number> },
+  evaluation: Evaluation,
+): HeldProgram {
   const graph = new Graph();
   const copyOf = heldIn(graph, own, evaluation);
-  const [stated, ...sides] = [own.objective, ...rows.map(({ expr }) => expr)].map(copyOf);
-  const objective = graph.scale(stated, own.sense);
+  const rows = own.rows.filter(({ expr }) => own.dependence.degree(expr) > 0);
+  const objective = graph.scale(copyOf(own.objective), own.sense);
+  return {
+    graph,
+    uncertainty: game.uncertainty,
+    variables: own.variables.map((j) => ({ ...game.variables[j], start: x[j] })),
+    sense: 1,
+    // A large constant term would only take digits from every difference.
+    objective: objective.op === 'sum' ? graph.linear(objective.args, objective.weights) : objective,
+    constraints: rows.map(({ expr, sign, isEquality }) => ({ expr: graph.scale(copyOf(expr), sign), isEquality })),
+    pairs: [],
+    sizes: own.variables.map((j) => Math.max(sizes[j], Math.abs(x[j]))),
+    multipliers: rows.map(({ sign, shadowPrice }) =>
+      shadowPrice === undefined ? 0 : -own.sense * sign * x[shadowPrice],
+    ),
+  };
+}
+
+/** The parts that share no term and no constraint, such as a firm's separate markets, each with the places of its variables. */
+export function partsOf(whole: HeldProgram): { part: HeldProgram; places: number[] }[] {
+  const { graph, objective, constraints } = whole;
+  if (whole.variables.length === 1) return [{ part: whole, places: [0] }];
   const [terms, weights] = objective.op === 'sum' ? [objective.args, objective.weights] : [[objective], [1]];
-  const partOf = connectedParts([...terms, ...sides]);
-  const parts = new Map<Expr, { variables: number[]; terms: number[]; rows: number[] }>();
-  for (const j of own.variables) {
+  const partOf = connectedParts([...terms, ...constraints.map(({ expr }) => expr)]);
+  const parts = new Map<Expr, { places: number[]; terms: number[]; rows: number[] }>();
+  for (const j of whole.variables.keys()) {
     const key = partOf(graph.variable(j));
-    if (!parts.has(key)) parts.set(key, { variables: [], terms: [], rows: [] });
-    parts.get(key)?.variables.push(j);
+    if (!parts.has(key)) parts.set(key, { places: [], terms: [], rows: [] });
+    parts.get(key)?.places.push(j);
   }
   terms.forEach((term, k) => parts.get(partOf(term))?.terms.push(k));
-  sides.forEach((side, r) => parts.get(partOf(side))?.rows.push(r));
+  constraints.forEach(({ expr }, r) => parts.get(partOf(expr))?.rows.push(r));
 
-  return [...parts.values()].map((part): Block => {
-    const { variables } = part;
-    const places = new Map(variables.map((j, k) => [j, k]));
+  return [...parts.values()].map(({ places, terms: own, rows }) => {
+    if (parts.size === 1) return { part: whole, places };
     const small = new Graph();
-    const roots = [
-      graph.linear(
-        part.terms.map((k) => terms[k]),
-        part.terms.map((k) => weights[k]),
+    const roots = [...own.map((k) => terms[k]), ...rows.map((r) => constraints[r].expr)];
+    const copies = renumbered(small, roots, new Map(places.map((j, k) => [j, k])));
+    const part: HeldProgram = {
+      ...whole,
+      graph: small,
+      variables: places.map((j) => whole.variables[j]),
+      objective: small.linear(
+        copies.slice(0, own.length),
+        own.map((k) => weights[k]),
       ),
-      ...part.rows.map((r) => graph.scale(sides[r], rows[r].sign)),
-    ];
-    const [cost, ...limits] = renumbered(small, roots, places);
-    return {
-      variables,
-      multipliers: part.rows.map((r) => -own.sense * rows[r].sign * (x[rows[r].shadowPrice ?? NaN] ?? 0)),
-      program: {
-        graph: small,
-        uncertainty: game.uncertainty,
-        variables: variables.map((j) => ({ ...game.variables[j], start: x[j] })),
-        sense: 1,
-        objective: cost,
-        constraints: limits.map((expr, k) => ({ expr, isEquality: rows[part.rows[k]].isEquality })),
-        pairs: [],
-      },
+      constraints: rows.map((r, k) => ({ ...constraints[r], expr: copies[own.length + k] })),
+      sizes: places.map((j) => whole.sizes[j]),
+      multipliers: rows.map((r) => whole.multipliers[r]),
     };
+    return { part, places };
   });
 }
 
@@ -66,12 +82,14 @@ export function startOf({ variables }: Program): Float64Array {
 }
 
 /** Copies a player's formulas into another graph, with a number for each part that neither it nor a shock moves. */
-function heldIn(graph: Graph, { dependence }: OwnProblem, evaluation: Evaluation): (node: Expr) => Expr {
+function heldIn(graph: Graph, { dependence, variables }: OwnProblem, evaluation: Evaluation): (node: Expr) => Expr {
+  const places = new Map(variables.map((j, k) => [j, k]));
   const isHeld = (node: Expr): boolean => !node.random && dependence.degree(node) === 0;
   const copyOf: (node: Expr) => Expr = memoised((node: Expr) => {
     const { op, args, weights, value } = node;
     if (isHeld(node)) return graph.constant(evaluation.value(node));
-    if (op === 'variable' || op === 'shock') return graph[op](value);
+    if (op === 'variable') return graph.variable(places.get(value) ?? NaN);
+    if (op === 'shock') return graph.shock(value);
     if (op !== 'sum') return graph.rebuild(node, args.map(copyOf));
     const moving = node.random ? indices(args.length).filter((k) => !isHeld(args[k])) : dependence.places(node);
     const isMoving = new Uint8Array(args.length);

@@ -3,49 +3,49 @@ import { FINE_ROUNDING, randomKinksIn, roundKinks } from '../../formula/round-ki
 import { withinBounds } from '../../optimize/problem';
 import { naturalSizes } from '../../optimize/scaling';
 import type { Sample } from '../../sampling/sample';
-import { compile, type Mpec } from '../../smpec/compile';
+import { compile } from '../../smpec/compile';
 import { canWriteOut, liftKinks, writeOutMeans } from '../../smpec/kinks';
 import { DEFAULT_PATH, LocalSearch } from '../../smpec/local-search';
 import { liftLongSums } from '../../smpec/long-sums';
-import { withoutOverflow } from '../../smpec/overflow';
 import { functionsOf, mapExpressions, type Program } from '../../smpec/program';
-import { startOf } from './held-program';
+import { lazily } from '../../support/memo';
+import { startOf, type HeldProgram } from './held-program';
 
 /** A barrier this small keeps a local search in the valley where it starts. */
 const NEAR_PATH = { ...DEFAULT_PATH, firstBarrier: 1e-3 };
 
-/** The best allowed point so far of one block of a player's problem, and the local solver that improves on any point. */
+/** The best allowed point so far of one part of a player's problem, and the local solver that improves on any point. */
 export class Replies {
   readonly start: Float64Array;
   readonly sizes: Float64Array;
   best: Float64Array | undefined;
   cost = Infinity;
   private readonly evaluate: Evaluate;
-  private readonly mpec: Mpec;
-  private readonly smooth: Program;
-  private readonly search: LocalSearch;
+  private readonly local: () => { search: LocalSearch; start: Float64Array };
 
   /** The start counts as a reply if it `isAllowed`, though it may break a constraint by what the solver left. */
   constructor(
-    readonly program: Program,
+    readonly program: HeldProgram,
     sample: Sample,
     isAllowed: boolean,
-    leastSizes: number[],
   ) {
     this.start = startOf(program);
-    this.evaluate = new Evaluator(withoutOverflow(program.graph, functionsOf(program))).on(sample);
-    this.smooth = smoothed(program, sample);
-    this.mpec = compile(this.smooth)(sample);
-    const sizes = naturalSizes(this.mpec, startOf(this.smooth));
-    leastSizes.forEach((least, j) => (sizes.variables[j] = Math.max(sizes.variables[j], least)));
-    this.search = new LocalSearch(this.mpec, sizes);
-    this.sizes = this.start.map((value, j) => Math.max(sizes.variables[j], Math.abs(value)));
+    this.evaluate = new Evaluator(functionsOf(program)).on(sample);
+    this.local = lazily(() => {
+      const smooth = smoothed(program, sample);
+      // Shifting the exponents against overflow multiplies the second derivatives, and a search can do without such points.
+      const mpec = compile(smooth, functionsOf(smooth))(sample);
+      const sizes = naturalSizes(mpec, startOf(smooth));
+      program.sizes.forEach((least, j) => (sizes.variables[j] = Math.max(sizes.variables[j], least)));
+      return { search: new LocalSearch(mpec, sizes), start: startOf(smooth) };
+    });
+    this.sizes = Float64Array.from(program.sizes, (size, j) => size || this.local().search.sizes.variables[j]);
     this.offer(this.start, isAllowed ? Infinity : 0);
   }
 
   /** Operations spent in local searches. */
   get spent(): number {
-    return this.search.effort.spent;
+    return this.local().search.effort.spent;
   }
 
   /** Keeps a point if it is the best, and breaks no constraint by more than `slack`. Gives the cost and the constraints there. */
@@ -59,13 +59,16 @@ export class Replies {
 
   /** Solves from a start to a local optimum, and offers that. Tells whether there was one, or no end to the gains. */
   descendFrom(y: Float64Array): boolean {
-    const start = startOf(this.smooth);
-    start.set(y);
-    const outcome = this.search.fromStart(start, NEAR_PATH);
+    const { search, start } = this.local();
+    const outcome = search.fromStart(
+      start.map((value, j) => (j < y.length ? y[j] : value)),
+      NEAR_PATH,
+    );
     if (outcome.status === 'unbounded') this.offer(outcome.farPoint.slice(0, y.length), Infinity);
     if (outcome.status !== 'found') return outcome.status === 'unbounded';
     const { x, infeasibility, isExact, isUnattained = false } = outcome.point;
-    if (infeasibility === undefined) this.offer(withinBounds(this.mpec, x).slice(0, y.length), isExact ? Infinity : 0);
+    if (infeasibility === undefined)
+      this.offer(withinBounds(search.mpec, x).slice(0, y.length), isExact ? Infinity : 0);
     return isExact || isUnattained;
   }
 }

@@ -20,7 +20,7 @@ const STARTS = [
 const MOST_NUDGED = 5000;
 const MOST = { checked: 8, listed: 4, named: 3 };
 /** In natural sizes: the step to a start next to the answer, the reach of the others, and where a point has run off to infinity. */
-const DISTANCE = { nudge: 0.05, radii: [3, 1, 10], far: 1e6 };
+const DISTANCE = { nudge: 0.1, radii: [3, 1, 10], far: 1e6 };
 /** As a share of a variable's size. A flat root is located only roughly, so nearer points are taken for one. */
 const DISTINCT = 1e-3;
 /** As a share of a figure's scale. */
@@ -101,12 +101,11 @@ class Search {
     const { equilibrium, sample, readings } = this.answer;
     const { x, sizes } = equilibrium;
     const random = uniformStream(2);
-    const steps = x.map((value, j) => DISTANCE.nudge * Math.max(sizes[j], Math.abs(value)) * (2 * random() - 1));
+    const mixed = x.map(() => 2 * random() - 1);
     const { variables } = conditionsOf(this.task.game);
-    for (const sign of [1, -1]) {
-      const near = this.solve(
-        x.map((value, j) => clamp(value + sign * steps[j], variables[j].lower, variables[j].upper)),
-      );
+    for (const steps of [mixed, mixed.map((step) => -step), mixed.map(Math.abs)]) {
+      const moved = x.map((value, j) => value + steps[j] * DISTANCE.nudge * Math.max(sizes[j], Math.abs(value)));
+      const near = this.solve(moved.map((value, j) => clamp(value, variables[j].lower, variables[j].upper)));
       const between = near && this.solve(near.map((value, j) => (value + x[j]) / 2));
       if (!between) continue;
       const read = (point: Float64Array): Readings => this.task.reader.read({ ...equilibrium, x: point }, sample);

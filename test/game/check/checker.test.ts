@@ -98,6 +98,24 @@ describe('a player that is not convex', () => {
     expect([gain, check, deviation.indexOf(1)]).toEqual([0.25, 'bounds', 12]);
   });
 
+  it.each([
+    ['logit', 'exp(i - p[i])', 1, (p) => [p[3], p[0]]],
+    ['CES', 'p[i]^-3', 0.2, (p) => [p[3] / 4, p[0]]],
+  ])('is bounded in all its prices under %s demand', (_, appeal, outside, equalMarkups) => {
+    const margin = appeal.startsWith('exp') ? 'p[i]' : '(p[i] - i)/p[i]';
+    const rules = `let total = ${outside} + sum(${appeal} for i in 1..4); player P; choose p[i in 1..4] >= 0.1; maximize sum(${margin}*${appeal}/total for i in 1..4)`;
+    const { deviation, check } = verdictAt(rules, [9, 1, 4, 2]);
+    expect(check).toBe('bounds');
+    expectNear(...equalMarkups(deviation), 1e-7);
+    expect(verdictAt(rules, deviation)).toEqual({ gain: 0, check: 'bounds', isConvex: false });
+  });
+
+  it('is bounded up to the edge of where its objective is defined', () => {
+    const commons = `player P; choose h >= 0; maximize h*sqrt(90 - h - r); ${RIVAL}`;
+    expect(verdictAt(commons, [40, 30])).toMatchObject({ gain: 0, check: 'bounds' });
+    expectNear(verdictAt(commons, [70, 30]).deviation[0], 40, 1e-7);
+  });
+
   it('is searched from the ends of its bounds in several variables', () => {
     const rules =
       'player P; choose y[i in 1..5] >= 0, <= 1; maximize 6*y[1]*y[2]*y[3]*y[4]*y[5] - sum(y[i] for i in 1..5)';

@@ -20,15 +20,24 @@ describe('a game opened as a program', () => {
     expect(problemsOf(() => toProgram(textbook(name)))[0].message).toContain(reason);
   });
 
+  const WITH_OTHER_SOLUTIONS = [
+    'a consumer with a product of three goods', 'a bid against a rival’s uniform bid', 'a firm with a fixed cost that is smoothed',
+    'a monopolist whose first peak is the lower',
+  ];
+
+  it.each(WITH_OTHER_SOLUTIONS)('says that its conditions are not enough for %s', (name) => {
+    expect(toProgram(textbook(name)).notes).toContain('not shown to be convex');
+  });
+
   it.each([
-    ...Object.keys(TEXTBOOK).flatMap((name) => (name in REFUSED ? [] : [[name, textbook(name)]])),
+    ...Object.keys(TEXTBOOK)
+      .filter((name) => !(name in REFUSED || WITH_OTHER_SOLUTIONS.includes(name)))
+      .map((name) => [name, textbook(name)]),
     ...['logit-merger', 'price-leadership', 'supply-chain', 'road-tolls'].map((name) => [name, example(name)]),
-  ])('has the answer of %s among its solutions, and no other if its followers are convex', (_, game) => {
+  ])('has the answer of %s', (_, game) => {
     const expected = solved(game);
     const values = Object.values(expected.variables);
     const program = reopened(game);
-    if (program.notes.includes('not shown to be convex'))
-      values.forEach((value, j) => (program.variables[j].start = value));
     const answer = solved(program);
     expectNear(Object.values(answer.variables).slice(0, values.length), values, 1e-6);
     if (expected.objective === null) expect(answer.objective).toBeNull();
