@@ -13,7 +13,7 @@ import { namesInFormulas } from '../scenario/coefficients';
 import { namesIn } from '../scenario/names';
 import { Resolver } from '../scenario/resolver';
 import type { Entry, GameScenario, Scenario } from '../scenario/schema';
-import { columnsOf, rowsOf, unusedTableName } from '../scenario/table-edits';
+import { cellOf, columnsOf, rowsOf, unusedTableName } from '../scenario/table-edits';
 import type { RawRow } from '../tables/cells';
 import type { FilteredColumn } from '../tables/filter';
 import { guessColumns, headersFor, OBSERVED_FIELDS } from '../tables/fields';
@@ -226,7 +226,8 @@ function imported(table: DataTable, purpose: ImportPurpose, scenario: Scenario |
 function filled(before: GameScenario, name: string, table: DataTable): Outcome {
   const game = withGameTable(before, name, table);
   const kept = columnsOf(game, name);
-  const lost = rowsOf(before, name).length === 0 ? [] : columnsOf(before, name).filter((one) => !kept.includes(one));
+  const isFilled = (column: string): boolean => rowsOf(before, name).some((row) => cellOf(row, column) !== '');
+  const lost = columnsOf(before, name).filter((column) => !kept.includes(column) && isFilled(column));
   const warning = `The table will no longer have the ${lost.length === 1 ? 'column' : 'columns'} ${listed(lost.map(quoted))}.`;
   return { scenario: game, warnings: lost.length > 0 ? [warning] : [] };
 }

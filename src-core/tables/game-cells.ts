@@ -1,9 +1,9 @@
 import { NAME } from '../formula/tokens';
-import { columnsRead } from '../game/language/columns';
+import { columnsRead, type ColumnUse } from '../game/language/columns';
 import { parseRules } from '../game/language/parse';
 import { namesIn } from '../scenario/names';
-import type { GameScenario } from '../scenario/schema';
-import { rowsOf } from '../scenario/table-edits';
+import type { Entry, GameScenario } from '../scenario/schema';
+import { cellOf, rowsOf } from '../scenario/table-edits';
 import { lazily, memoised, weaklyMemoised } from '../support/memo';
 import { withoutSpareShocks, withPlusMinusAt } from './plus-minus';
 import { numberFromText } from './typing';
@@ -16,26 +16,33 @@ const WORD = new RegExp(
 
 export const columnsReadIn = weaklyMemoised(({ model }: GameScenario) => columnsRead(parseRules(model)));
 
+function useOf(game: GameScenario, table: string, column: string): ColumnUse | undefined {
+  return columnsReadIn(game).get(table.normalize())?.get(column.normalize());
+}
+
 export function isFormulaColumn(game: GameScenario, table: string, column: string): boolean {
-  return columnsReadIn(game).get(table.normalize())?.get(column.normalize())?.isNumber ?? false;
+  return useOf(game, table, column)?.isNumber ?? false;
 }
 
 /**
  * Tells the cells of a column that are labels, and so stay as they are written. Where the rules do not calculate with
  * the column, or not yet, these are names of rows, codes such as 007, and text with a word that is no parameter or shock.
+ * Where the rules look for such text in a column, the other cells are labels too. A whole number serves as either.
  */
 export function labelTest(game: GameScenario, table: string, column: string): (text: string) => boolean {
-  if (column === 'name') return () => true;
-  if (isFormulaColumn(game, table, column)) return () => false;
+  const use = useOf(game, table, column);
+  if (column === 'name' || use?.isNumber) return () => column === 'name';
   const known = new Set(['pi', ...namesIn(game)]);
+  const hasWord = (cell: Entry): boolean =>
+    typeof cell === 'string' &&
+    numberFromText(cell) === undefined &&
+    !!cell.match(WORD)?.some((word) => !known.has(word));
+  const isOfLabels = lazily(() => !!use && rowsOf(game, table).some((row) => hasWord(cellOf(row, column))));
   const rowNames = lazily(
     () => new Set(Object.values(game.tables ?? {}).flatMap((rows) => rows.map(({ name }) => name))),
   );
-  return (text) => {
-    if (/^[1-9]\d{0,14}$/.test(text)) return false;
-    const hasWord = numberFromText(text) === undefined && (text.match(WORD) ?? []).some((word) => !known.has(word));
-    return hasWord || /^0\d/.test(text) || (text !== '' && rowNames().has(text));
-  };
+  return (text) =>
+    !/^([1-9]\d{0,14}|0|)$/.test(text) && (/^0\d/.test(text) || hasWord(text) || isOfLabels() || rowNames().has(text));
 }
 
 /** For a table whose cells were just pasted or imported into the game `before`. Each ± among them becomes a shock. */

@@ -23,7 +23,8 @@ const AMOUNTS = new Set([
 const LEDGER_MINUS = /\(|\d\s*[-−–]\D*$/;
 
 export function isAmount(place: Path): boolean {
-  if (place[0] === 'parameters' || place[0] === 'shocks') return false;
+  // Their keys are the user's own names.
+  if (place[0] === 'parameters' || place[0] === 'shocks' || place[0] === 'tables') return false;
   return place.at(-2) === 'capacityCosts' || AMOUNTS.has(String(place.at(-1)));
 }
 

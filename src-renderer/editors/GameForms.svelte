@@ -15,6 +15,7 @@
   const tables = $derived(Object.keys(scenario.tables ?? {}));
   /** The table whose name and headings are fields. It is known by its place, since its name may be changing. */
   let renaming = $state<number>();
+  let adder: HTMLElement;
 
   function add(): void {
     const name = unusedTableName(scenario, 'table');
@@ -26,6 +27,7 @@
   function remove(table: string): void {
     renaming = undefined;
     form.document.replace(withoutSpareShocks(scenario, withValue(scenario, ['tables', table], undefined)));
+    adder.focus();
   }
 </script>
 
@@ -40,7 +42,7 @@
   />
 {/each}
 <div class="row">
-  <button class="quiet" onclick={add}>Add table</button>
+  <button bind:this={adder} class="quiet" onclick={add}>Add table</button>
   <button class="quiet" onclick={() => (app.overlay = { type: 'import', purpose: { type: 'new-table', label: '' } })}>
     Import a new table…
   </button>

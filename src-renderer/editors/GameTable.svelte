@@ -78,12 +78,12 @@
 
   function onpaste(event: ClipboardEvent): void {
     const cell = cellAt(event, shown);
-    if (!cell) return;
-    const at = { table, row: cell.row, column: cell.key };
+    const at = { table, row: cell?.row ?? 0, column: cell?.key ?? columns[0] };
     pasteInGrid(
       event,
       purpose,
-      (cells) => isWholeTable(game, at, cells),
+      // Outside the cells there are only the headings.
+      (cells) => !cell || isWholeTable(game, at, cells),
       (cells) => form.document.replace(withPastedRows(game, at, cells)),
     );
   }

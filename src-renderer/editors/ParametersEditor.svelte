@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { outlineOf } from '../../src-core/scenario/kinds';
+  import { isCount } from '../../src-core/scenario/kinds';
   import { unusedName } from '../../src-core/scenario/names';
   import { withoutParameter } from '../../src-core/scenario/remove-name';
   import { declaredIn, withNameChanged } from '../../src-core/scenario/rename';
@@ -19,7 +19,6 @@
   const form = getForm();
   const entries = $derived(Object.entries(scenario.parameters ?? {}));
   const paging = new Paging(20, () => entries.length);
-  const counts = $derived(new Set(outlineOf(scenario).firms.map(({ count }) => count)));
 
   /** By its row, since `start` has the name that it had before the first keystroke. */
   const renamed = (start: Scenario, row: number, name: string): Scenario | string =>
@@ -57,7 +56,7 @@
       {#if typeof value === 'number'}<Slider
           label="Slider for {name}"
           {value}
-          isWhole={counts.has(name)}
+          isWhole={isCount(scenario, name)}
           onvalue={(next) => {
             form.document.type(path, next);
           }}
@@ -69,7 +68,11 @@
     </div>
     <Faults {problems} source={() => value} />
   {:else}
-    <p class="hint">A parameter is a named number with a slider. Use its name in any field.</p>
+    <p class="hint">
+      A parameter is a named number with a slider. Use its name in any {scenario.kind === 'game'
+        ? 'cell or rule'
+        : 'field'}.
+    </p>
   {/each}
   <Pager what="parameters" {...paging.pager} />
   <div class="row"><button onclick={add}>Add parameter</button></div>

@@ -23,7 +23,7 @@ function columnsFrom(game: GameScenario, { table, column }: Cursor): string[] {
 
 /** Whether the first line has the names of the columns that it would land in. */
 function repeatsHeadings([first]: string[][], columns: string[]): boolean {
-  return first.every((cell, k) => headerKey(cell) === headerKey(columns.at(k) ?? ''));
+  return first[0] !== '' && first.every((cell, k) => headerKey(cell) === headerKey(columns.at(k) ?? ''));
 }
 
 /** Whether the cells bring a header, and so replace the table. Some of its columns under their own names only fill those. */
@@ -61,7 +61,7 @@ export function withPastedRows(game: GameScenario, at: Cursor, pasted: string[][
   const rows = [...rowsOf(grown, table)];
   lines.forEach((line, k) => {
     const cells = line.map(([column, text]) => {
-      const entry = isLabel([column, text]) ? text : isGap(column, text) ? '' : read(text, [column]);
+      const entry = isLabel([column, text]) ? text : isGap(column, text) ? '' : read(text);
       return [column, entry] as const;
     });
     rows[at.row + k] = { ...rows[at.row + k], ...Object.fromEntries(cells) };

@@ -18,8 +18,14 @@ export function pictureOf(scenario: Scenario, chart?: string): Picture {
   const report = reportOf(scenario, result);
   const own = blocksOf(report);
   const isNamed = ({ id }: Block): boolean => id === chart;
-  // Only the studies of the named kind are run, since every build waits for them.
-  const studied = { ...scenario, tornado: undefined, [chart?.startsWith('sweep') ? 'comparisons' : 'sweeps']: [] };
+  // Only the studies up to the named one are run, since every build waits for them.
+  const upTo = (study: string): number => (chart?.startsWith(study) ? Number(chart.split('-')[1]) : 0);
+  const studied = {
+    ...scenario,
+    tornado: undefined,
+    sweeps: scenario.sweeps?.slice(0, upTo('sweep')),
+    comparisons: scenario.comparisons?.slice(0, upTo('comparison')),
+  };
   const searched = !chart || own.some(isNamed) ? own : blocksOf(withSavedStudies(report, studied, ignoreProgress));
   return (
     [...searched.filter(isNamed), ...own].map(sketchOf).find(Boolean) ?? { figures: report.keyFigures.slice(0, 2) }

@@ -34,7 +34,9 @@
 
   /** A network's firms may each have a row in every market. */
   function mostRowsOf(scenario: Scenario): number {
-    if (scenario.kind !== 'network') return outlineOf(scenario).decisions.length;
+    const tables = scenario.kind === 'game' ? Object.values(scenario.tables ?? {}) : [];
+    if (scenario.kind !== 'network')
+      return Math.max(...[outlineOf(scenario).decisions, ...tables].map(({ length }) => length));
     return Math.max(scenario.firms.length * scenario.markets.length, scenario.routes?.length ?? 0);
   }
 

@@ -1,12 +1,15 @@
 import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { expect } from 'vitest';
-import { example } from '../support/scenarios';
+import { parseScenario } from '../../src-core';
+import { starterGame } from '../../src-renderer/examples';
+import { example, runs } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
 import { accessibilityCheck, inBothHosts, inBothThemes, inElectron, paste } from './window';
 
 const saved = async (ui) =>
   JSON.parse(readFileSync(await ui.writing('game.firstmover', () => ui.click('Save')), 'utf8'));
-const showsPrice = (ui, price) => ui.shows('"figures.price"', price);
+const showsPrice = (ui, price) => ui.shows('price', price);
 
 async function newGame(ui) {
   await ui.click('New game');
@@ -98,7 +101,7 @@ inElectron('leads from a fault to its cell on another page', async (ui) => {
   await ui.page.locator('[data-state=done] [role=tablist]').waitFor();
 });
 
-inElectron('sweeps a cell, ranks the inputs, merges owners and opens the conditions', async (ui) => {
+inElectron('keeps a baseline, sweeps a cell, ranks the inputs and opens the conditions', async (ui) => {
   const comparisons = () =>
     ui.page.getByRole('group', { name: 'Add a comparison' }).getByRole('button').allInnerTexts();
   await newGame(ui);
@@ -117,7 +120,7 @@ inElectron('sweeps a cell, ranks the inputs, merges owners and opens the conditi
   await ui.type('Input 1: From', 21);
   await ui.type('Input 1: To', 29);
   await ui.field('Show').selectOption('figures.price');
-  await ui.says(/\b34(\.0+)?\s[^]*\b36(\.0+)?\s/, '#tab-panel');
+  await ui.says(/21\.0\s+34\.0\s[^]*24\.6\s+34\.9\s/, '#tab-panel');
   await ui.click('Rank the inputs');
   await ui.says(/What moves it most/, '#tab-panel');
   await inBothThemes(ui, check, 'the tornado');
@@ -126,4 +129,49 @@ inElectron('sweeps a cell, ranks the inputs, merges owners and opens the conditi
   await ui.tab('Solver');
   await ui.click('Open as program');
   await ui.says(/Equilibrium conditions/, '[aria-label=Model]');
+});
+
+inElectron('offers a merger once a column is called owner', async (ui) => {
+  const game = starterGame();
+  game.tables.firms = ['A', 'B', 'C'].map((name) => ({ name, parent: name, cost: 10 }));
+  game.model.splice(3, 3, 'player Firm[o in firms.parent]', 'choose q[f in firms if f.parent = o] >= 0');
+  game.model.push('maximize sum((price - f.cost)*q[f] for f in firms if f.parent = o)');
+  await ui.open(scratchFile('owners.firstmover', game));
+  await ui.tab('Compare');
+  await ui.click('Rename or remove firms or its columns');
+  await ui.type('Table 1, column 2: Name', 'owner');
+  await ui.click('Merger');
+  await ui.says(/Price\s+32\.50*\s+40(\.0+)?\s/, '#tab-panel');
+  expect(await ui.page.locator('#tab-panel').innerText()).not.toMatch(/Saving|makes a leader/);
+});
+
+inElectron('undoes any run of edits to its tables, and saves at any point', async (ui) => {
+  const { seed, numRuns } = runs(60);
+  const random = fc.sample(fc.noBias(fc.nat(5039)), { seed, numRuns: 4 * numRuns });
+  const pick = (items) => items[random.pop() % items.length];
+  const TEXTS = ['', 'name', 'cost', 'Hills', '__proto__', 'constructor', '7', '5 +- 1', 'a"b', '1,5 + ('];
+  const BLOCKS = ['x\t1\ny\t2', '3\n4\n5\n6\n7', '1 ± 1\n\nn/a'];
+  const game = example('grid-bid');
+  const file = scratchFile('edited.firstmover', game);
+  await ui.open(file);
+  const tables = ui.page.locator('details:has(table[aria-label^="Table "])');
+  const buttons = tables.locator('button:is([aria-label^=Add], [aria-label^=Re])').or(ui.page.getByText('Add table'));
+  const inputs = tables.locator('input:not([type])');
+  for (let edit = 0; edit < numRuns; edit++) {
+    const [way, input] = [pick(['click', 'click', 'type', 'paste']), pick(await inputs.all())];
+    if (way === 'click' || !input) await pick(await buttons.all()).click();
+    else if (way === 'type') await input.fill(pick(TEXTS));
+    else await paste(ui, await input.getAttribute('aria-label'), pick(BLOCKS));
+    await ui.page.keyboard.press('Escape');
+  }
+  const save = async () => {
+    await ui.click('Save');
+    await ui.sees(() => ui.page.getByTestId('unsaved').count()).toBe(0);
+    return parseScenario(readFileSync(file, 'utf8'));
+  };
+  expect(await save()).not.toEqual(game);
+  const undo = ui.page.getByRole('button', { name: 'Undo' });
+  while (await undo.isEnabled()) await undo.click();
+  expect(await save()).toEqual(game);
+  await ui.page.locator('[data-state=done]').waitFor();
 });

@@ -88,6 +88,7 @@ describe("a game's table", () => {
     const texts = ['Unit 1,5', 'A+-B', '007', '1.10', '3M', '1.1', '12', '1e3', '€5', 'max(1, fuel)', '10 +- 2'];
     expect(texts.filter(labelTest(game, 'plants', 'note'))).toEqual(texts.slice(0, 5));
     expect(texts.filter(labelTest(game, 'plants', 'cost'))).toEqual([]);
+    expect(texts.filter(labelTest(game, 'plants', 'site'))).toEqual(texts.filter((text) => text !== '12'));
   });
 });
 
