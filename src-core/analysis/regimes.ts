@@ -1,4 +1,5 @@
 import { group } from 'd3-array';
+import type { GameOutcome } from '../game/result';
 import type { Parts } from '../outcome/assemble';
 import { isOut } from '../outcome/entry';
 import { producing, type Plant, type Route } from '../outcome/outcome';
@@ -37,29 +38,28 @@ export function regimeChanges(before: Answer, after: Answer): string[] {
 function regimeOf(answer: Answer): Map<string, string> {
   const parts = partsOf(answer);
   if (parts) return plantRegime(parts);
+  if (answer.game) return gameRegime(answer.game, answer.variables);
   const { bounds = [], variablesAtBound = [], constraints = [] } = answer.certificate.active ?? {};
-  if (answer.game) return gameRegime(answer, new Set([...bounds, ...variablesAtBound]));
   return new Map([
     ...[...bounds, ...variablesAtBound].map((name) => [name, 'is on a bound'] as const),
     ...constraints.map((index) => [`Constraint ${index + 1}`, 'binds'] as const),
   ]);
 }
 
-/** In the names of the rules, since a certificate numbers the derived conditions, and lists none where nobody leads. */
-function gameRegime({ variables, game }: Answer, atBound: Set<string>): Map<string, string> {
-  const regime = new Map<string, string>();
-  for (const [name, value] of ofFewMembers(variables))
-    if (value === 0 || atBound.has(name)) regime.set(name, value === 0 ? 'is zero' : 'is on a bound');
-  for (const [name, price] of ofFewMembers(game?.shadowPrices ?? {})) if (price) regime.set(name, 'binds');
-  return regime;
-}
+/** In the names of the rules, and not of the derived conditions that a certificate lists. */
+const gameRegime = weaklyMemoised(({ onBounds, shadowPrices }: GameOutcome, variables: Answer['variables']) => {
+  const bound = new Set(onBounds);
+  return new Map([
+    ...ofFewMembers(variables).flatMap((name) => (bound.has(name) ? [[name, 'is on a bound'] as const] : [])),
+    ...ofFewMembers(shadowPrices).flatMap((name) => (shadowPrices[name] ? [[name, 'binds'] as const] : [])),
+  ]);
+});
 
-/** Among the hours of a day, some one reaches a bound at almost every step, and that is no change of regime. */
-const ofFewMembers = weaklyMemoised((values: Record<string, number | null>) =>
-  [...group(Object.entries(values), ([member]) => member.split('[', 1)[0]).values()]
-    .filter((members) => members.length <= MOST_MEMBERS)
-    .flat(),
-);
+/** Among the hours of a day, one reaches a bound at almost every step, and that is no change of regime. */
+function ofFewMembers(values: object): string[] {
+  const byName = group(Object.keys(values), (member) => member.split('[', 1)[0]);
+  return [...byName.values()].filter((members) => members.length <= MOST_MEMBERS).flat();
+}
 
 function plantRegime({ plants, deterred = [], entry }: Parts): Map<string, string> {
   const threats = new Set(entry?.candidates.filter((candidate) => candidate.deterred > 0).map(({ name }) => name));

@@ -23,6 +23,8 @@ export interface GameOutcome {
   figures: Record<string, number | null>;
   /** Every named constraint. Null where a leader's has no multiplier. */
   shadowPrices: Record<string, number | null>;
+  /** The variables that are on one of their bounds. */
+  onBounds: string[];
   /** Where the sampling error was measured. Those of the variables are the answer's own. */
   standardErrors?: Record<'objectives' | 'figures' | 'shadowPrices', Record<string, number>>;
   /** The variables at other equilibria that were found and checked. */

@@ -116,6 +116,12 @@ describe('the outcomes of a game', () => {
     expectNear(exported(found, 'sweep-1', 'players.Firm[C].objective'), [15 ** 2, 20 ** 2, 25 ** 2]);
   });
 
+  it('mark where a choice reaches its bound, and where a constraint starts to bind', () => {
+    const regimes = (vary) => block(report({ ...cournot, sweeps: [{ vary: [vary] }] }), 'sweep-1-regimes').items;
+    expect(regimes(range('tables.firms.C.capacity', 20, 10))).toEqual(['Between 20 and 10: q[C] is on a bound.']);
+    expect(regimes(range('a', 300, 320))).toEqual(['Between 300 and 320: limit[A] binds.']);
+  });
+
   it('converge with the sample', () => {
     const { curves } = studyConvergence(cournot);
     expect(curves[0].fit.rate).toBeCloseTo(0.5, 0);

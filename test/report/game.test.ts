@@ -93,6 +93,21 @@ describe("a game's answer", () => {
     expect(doubted.caveats.join()).toMatch(/no better choice for Firm\[B\], but did not prove/);
   });
 
+  it('shows as zero a sum that cancels but for rounding, and keeps a figure that is merely small', () => {
+    const model = [
+      ...cournot(),
+      'let gap = 0.1*q["A"] + 0.2*q["A"]*price/50 - 0.1*q["B"] - 11',
+      'let small = 1e-20*price',
+    ];
+    const found = report(game(model, { firms }));
+    expect(shown(found, 'figures', 'value')).toEqual(['50', '0', '5e-19']);
+    expect(solved(game([...cournot(), 'let loss = -price'], { firms })).game.figures.loss).toBe(-50);
+    const grid = example('grid-bid');
+    const lines = grid.tables.lines.map((line) => ({ ...line, limit: 2000 }));
+    const free = { ...grid, parameters: { ...grid.parameters, growth: 1.13 }, tables: { ...grid.tables, lines } };
+    expect(solved(free).game.figures.rent).toBe(0);
+  });
+
   it('lists the variables in which another equilibrium differs', () => {
     const scenario = game(cournot(), { firms });
     const answer = solved(scenario);

@@ -6,7 +6,7 @@ import type { Figure } from '../../sampling/estimate';
 import type { Sample } from '../../sampling/sample';
 import { separatorFor } from '../../smpec/program';
 import { lazily } from '../../support/memo';
-import { clamp, indices, sum, tidied } from '../../support/numbers';
+import { clamp, indices, maxAbs, sum, tidied } from '../../support/numbers';
 import type { Constraint, Game } from '../model';
 import type { Equilibrium } from './equilibrium';
 
@@ -17,6 +17,9 @@ export type Readings = Record<'variables' | 'objectives' | 'figures' | 'shadowPr
 
 /** A figure that is near zero has its error measured against this share of the size of its terms. */
 const CANCELLED = 0.1;
+/** A sum below this share of its terms is zero but for rounding. */
+const ROUNDING = 1e-15;
+const SPECK = 1e-12;
 /** Where a shock is read for the size of its terms: about one standard deviation to either side. */
 const TYPICAL_LEVELS = [0.16, 0.84];
 
@@ -46,13 +49,24 @@ export class Reader {
     });
   }
 
+  /** The names of the variables that are on a bound. */
+  onBounds({ x, sizes }: Pick<Point, 'x' | 'sizes'>): string[] {
+    return this.shown.flatMap((j) => {
+      const { name, lower, upper } = this.game.variables[j];
+      return Math.min(x[j] - lower, upper - x[j]) <= SPECK * sizes[j] ? [name] : [];
+    });
+  }
+
   read(point: Point, sample: Sample): Readings {
     const { players, figures } = this.game;
     const { x, sizes, shadowPrices } = point;
     const values = this.evaluator.on(sample)(x);
-    const terms = sample.size > 1 ? this.termSizes(point) : values;
+    // The sizes of the terms take time, so without a sample they are sought only for a value that may be a speck.
+    const speck = SPECK * maxAbs(values.filter(Number.isFinite));
+    const hasSpeck = values.some((value) => value !== 0 && Math.abs(value) <= speck);
+    const terms = sample.size > 1 || hasSpeck ? this.termSizes(point) : values;
     const mean = (label: string, k: number): Required<Figure> => ({
-      value: tidied(values[k]),
+      value: Math.abs(values[k] / terms[k]) <= ROUNDING && terms[k] < Infinity ? 0 : tidied(values[k]),
       scale: Math.max(Math.abs(values[k]), CANCELLED * terms[k] || 0),
       label,
     });

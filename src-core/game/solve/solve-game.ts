@@ -77,6 +77,7 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
       ...(estimated.standardErrors && {
         standardErrors: errorsOf(readings, estimated.standardErrors.slice(figures.length)),
       }),
+      onBounds: reader.onBounds(equilibrium),
       ...(others.length > 0 && { otherEquilibria: others.map(valuesOf) }),
     },
   };

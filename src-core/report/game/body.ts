@@ -11,7 +11,9 @@ import { gameHeadline, gameKeyFigures } from './headline';
 import { gameClaims, otherEquilibriaTables, playerTables } from './players';
 import { groupTables, scalarTable } from './tables';
 
-export function gameBody(scenario: GameScenario, answer: Answer, game: GameOutcome): Body {
+export function gameBody(scenario: GameScenario, solved: Answer, game: GameOutcome): Body {
+  // The penalty method counts samples even where there is no shock, and no figure is then an expectation.
+  const answer: Answer = scenario.shocks?.length ? solved : { ...solved, sampling: { rule: 'none', points: 1 } };
   const quantities = quantitiesOf(scenario);
   const first = leading(quantities);
   const indexed = groupsOf(quantities).flatMap((group): Block[] => {
@@ -35,7 +37,7 @@ export function gameBody(scenario: GameScenario, answer: Answer, game: GameOutco
     keyFigures: gameKeyFigures(quantities, answer),
     sections: [
       { id: 'equilibrium', title: 'Equilibrium', blocks },
-      solverSection({ ...answer, certificate }, gameClaims(answer, game)),
+      solverSection({ ...solved, certificate }, gameClaims(answer, game)),
     ],
   };
 }

@@ -28,11 +28,15 @@ export interface Group {
 const TIME_WORDS = /^(t|time|minute|hour|day|date|week|month|quarter|season|year|period|step)s?$/i;
 const CLOCK_OR_DATE = /^(\d{1,2}:\d\d|\d{4}-\d\d-\d\d|\d{4}-?Q\d)/;
 
-/** Those with fewer indexes come first. */
+/** Those with a label come first, and then those with fewer indexes. */
 export function groupsOf(quantities: Quantity[]): Group[] {
   const indexed = quantities.filter((one) => !isScalar(one) && one.kind !== 'player');
   const shared = group(indexed, ({ indexes }) => indexes.join('-'));
-  return sort(shared, ([, [{ indexes }]]) => indexes.length).map(([key, own]) => {
+  return sort(
+    shared,
+    ([, [{ isLabelled }]]) => Number(!isLabelled),
+    ([, [{ indexes }]]) => indexes.length,
+  ).map(([key, own]) => {
     // A variable's members follow its choosers, so a figure's are likelier to be in the table's order.
     const fullest = sort(
       own,

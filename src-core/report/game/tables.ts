@@ -22,6 +22,8 @@ export function inChunks<Item>(items: Item[], size = MOST_COLUMNS): Item[][] {
 export function readingNote(answer: Answer, quantities: Quantity[]): string | undefined {
   return noteOf([
     answer.sampling.rule !== 'none' && 'Whatever depends on the shocks is an expectation.',
+    quantities.some((one) => one.members.some((keys) => valueIn(answer, one, keys) === null)) &&
+      'A dash marks a figure with no finite value.',
     quantities.some(({ kind }) => kind === 'constraint') &&
       "A shadow price is the change in its player's objective for each unit added to the constraint's right side. At a kink it is any value between the two slopes.",
   ]);
@@ -47,13 +49,19 @@ function valueColumn(answer: Answer, quantity: Quantity, keysOf = (row: Key[]) =
   };
 }
 
-/** A row for each member and a column for each quantity. Files have the standard errors too. */
+/** A row for each member and a column for each quantity. Standard errors that would not fit a page are left to files. */
 function listing(answer: Answer, { id, dimensions, members }: Group, quantities: Quantity[]): Table {
   const values = quantities.map((quantity) => valueColumn(answer, quantity));
   const errors = values.flatMap(({ key, label, unit, error }): ColumnSpec<Key[]>[] =>
-    error ? [{ key: `${key}.standardError`, label: `${label}, standard error`, unit, value: error }] : [],
+    error
+      ? [{ key: `${key}.standardError`, label: `${label}, standard error`, unit, style: 'error', value: error }]
+      : [],
   );
-  const columns = [keyColumn(dimensions), ...values, ...forFiles(errors)];
+  const columns = [
+    keyColumn(dimensions),
+    ...values,
+    ...(values.length + errors.length <= MOST_COLUMNS ? errors : forFiles(errors)),
+  ];
   return table(id, titleBy(dimensions), members, columns, { note: readingNote(answer, quantities) });
 }
 
@@ -111,8 +119,8 @@ function withBrief(whole: Table, isTime: boolean): Table {
 export function groupTables(answer: Answer, own: Group): Table[] {
   const { dimensions, quantities, members } = own;
   const across = dimensions.length === 2 ? Number(dimensions[1].keys.length < dimensions[0].keys.length) : undefined;
-  const isCrossed =
-    across !== undefined && members.length > MOST_OPEN_ROWS && dimensions[across].keys.length <= MOST_COLUMNS;
+  const isWorthCrossing = members.length > MOST_OPEN_ROWS || (quantities.length === 1 && !answer.standardErrors);
+  const isCrossed = across !== undefined && isWorthCrossing && dimensions[across].keys.length <= MOST_COLUMNS;
   const parts = isCrossed
     ? quantities.map((quantity) => crossTable(answer, own, quantity, across))
     : inChunks(quantities).map((some) =>
