@@ -1,20 +1,35 @@
 import { marked } from '../support/notation';
 import { withoutLongNumbers } from '../support/numerals';
 import { argumentSeparator } from './readable';
-import type { Comparison, Relation, Syntax } from './syntax';
+import type { Comparison, Name, Relation, Syntax } from './syntax';
 import { tidy } from './tidy';
 
 const GREEK = new Set(
   'alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega'.split(' '),
 );
-const RELATIONS: Record<Relation, string> = { '<=': '\\le', '>=': '\\ge', '=': '=' };
+export const RELATIONS: Record<Relation, string> = { '<=': '\\le', '>=': '\\ge', '=': '=' };
 
-/** Typesets from the checked syntax tree, so nothing that a user wrote can act as a TeX command. */
-export function latex(node: Syntax): string {
-  return typeset(tidy(node));
+/** What a larger language sets in its own way. */
+export interface Style {
+  name: (node: Name) => string;
+  brackets: (tex: string) => string;
+  power: (base: string, exponent: string) => string;
+  fraction: (above: string, below: string) => string;
 }
 
-function typeset(node: Syntax): string {
+const PLAIN: Style = {
+  name: ({ name }) => nameLatex(name),
+  brackets: (tex) => `\\left(${tex}\\right)`,
+  power: (base, exponent) => `{${base}}^{${exponent}}`,
+  fraction: (above, below) => `\\frac{${above}}{${below}}`,
+};
+
+/** Typesets from the checked syntax tree, so nothing that a user wrote can act as a TeX command. */
+export function latex(node: Syntax, style = PLAIN): string {
+  return typeset(tidy(node), style);
+}
+
+function typeset(node: Syntax, style: Style): string {
   switch (node.type) {
     case 'number':
       // In braces a comma is not punctuation, and takes no space after it.
@@ -22,28 +37,30 @@ function typeset(node: Syntax): string {
         .replace(',', '{,}')
         .replace(/e\+?(-?\d+)$/, ' \\times 10^{$1}');
     case 'name':
-      return nameLatex(node.name);
+      return style.name(node);
     case 'sum':
       return node.terms
         .map(
           (term, i) =>
             (node.negated[i] ? ' - ' : i > 0 ? ' + ' : '') +
-            (node.negated[i] || startsWithSign(term) ? factor(term) : typeset(term)),
+            (node.negated[i] || startsWithSign(term) ? factor(term, style) : typeset(term, style)),
         )
         .join('');
     case 'product': {
       const side = (below: boolean): Syntax[] => node.factors.filter((_, i) => node.inverted[i] === below);
-      return side(true).length > 0 ? `\\frac{${product(side(false))}}{${product(side(true))}}` : product(node.factors);
+      return side(true).length > 0
+        ? style.fraction(product(side(false), style), product(side(true), style))
+        : product(node.factors, style);
     }
     case 'power': {
-      const base = typeset(node.base);
+      const base = typeset(node.base, style);
       const isPlain = node.base.type === 'name' || /^[\d.{,}]+$/.test(base);
-      return `{${isPlain ? base : brackets(base)}}^{${typeset(node.exponent)}}`;
+      return style.power(isPlain ? base : style.brackets(base), typeset(node.exponent, style));
     }
     case 'call': {
-      const args = node.args.map(typeset).join(argumentSeparator());
+      const args = node.args.map((arg) => typeset(arg, style)).join(argumentSeparator());
       if (node.name === 'sqrt') return `\\sqrt{${args}}`;
-      return node.name === 'abs' ? `\\left|${args}\\right|` : `\\${node.name}${brackets(args)}`;
+      return node.name === 'abs' ? `\\left|${args}\\right|` : `\\${node.name}${style.brackets(args)}`;
     }
   }
 }
@@ -52,42 +69,44 @@ export function comparisonLatex({ left, relation, right }: Comparison): string {
   return `${latex(left)} ${RELATIONS[relation]} ${latex(right)}`;
 }
 
-function nameLatex(name: string): string {
+/** Any text, for TeX's text mode. All but letters and digits go by their codes. */
+export function escaped(text: string): string {
+  return text.replace(/[^\p{L}\p{Nd} ]/gu, (character) => `{\\char${character.codePointAt(0) ?? 32}}`);
+}
+
+/** `keys` are typeset already, and join any subscript that the name has itself. */
+export function nameLatex(name: string, keys: string[] = []): string {
   const [, stem = name, index = ''] = /^([^_\d]+)(?:_|(?=\d))(.+)$/.exec(name) ?? [];
   const word = (text: string): string => {
     if (GREEK.has(text)) return `{\\${text}}`;
-    return /^([a-zα-ω]|\d+)$/i.test(text) ? text : `\\textit{${text.replaceAll('_', '\\_')}}`;
+    return /^([a-zα-ω]|\d+)$/i.test(text) ? text : `\\textit{${escaped(text)}}`;
   };
-  return index ? `${word(stem)}_{${word(index)}}` : word(stem);
+  return withSubscripts(word(stem), index ? [word(index), ...keys] : keys);
 }
 
-function product(factors: Syntax[]): string {
-  if (factors.length === 1) return typeset(factors[0]);
-  return factors
-    .map((item, i) => {
-      const text = i === 0 && startsWithSign(item) ? typeset(item) : factor(item);
+export function withSubscripts(tex: string, keys: string[]): string {
+  return keys.length > 0 ? `${tex}_{${keys.join(argumentSeparator())}}` : tex;
+}
+
+function product(factors: Syntax[], style: Style): string {
+  if (factors.length === 1) return typeset(factors[0], style);
+  const texts = factors.map((item, i) => (i === 0 && startsWithSign(item) ? typeset : factor)(item, style));
+  return texts
+    .map((text, i) => {
       if (i === 0) return text;
-      const needsDot = /^\{*\d|^\\frac/.test(text) || runTogether(factors[i - 1], item);
-      return `${needsDot ? ' \\cdot ' : '\\,'}${text}`;
+      // Letters side by side read as a product, but words read as one name.
+      const second = factors[i].type === 'power' ? factors[i].base : factors[i];
+      const areNames = factors[i - 1].type === 'name' && second.type === 'name';
+      const runTogether = areNames && [texts[i - 1], text].some((name) => /^\{?\\text/.test(name));
+      return `${/^\{*\d|^\\frac/.test(text) || runTogether ? ' \\cdot ' : '\\,'}${text}`;
     })
     .join('');
-}
-
-/** Letters side by side read as a product, but words read as one name. */
-function runTogether(left: Syntax, right: Syntax): boolean {
-  const second = right.type === 'power' ? right.base : right;
-  if (left.type !== 'name' || second.type !== 'name') return false;
-  return [left, second].some(({ name }) => nameLatex(name).startsWith('\\textit'));
 }
 
 function startsWithSign(node: Syntax): boolean {
   return node.type === 'sum' && node.terms.length === 1;
 }
 
-function factor(node: Syntax): string {
-  return node.type === 'sum' ? brackets(typeset(node)) : typeset(node);
-}
-
-function brackets(text: string): string {
-  return `\\left(${text}\\right)`;
+function factor(node: Syntax, style: Style): string {
+  return node.type === 'sum' ? style.brackets(typeset(node, style)) : typeset(node, style);
 }

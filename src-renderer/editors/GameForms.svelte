@@ -8,6 +8,7 @@
   import { app, getForm } from '../state/app.svelte';
   import GameTable from './GameTable.svelte';
   import ParametersEditor from './ParametersEditor.svelte';
+  import RulesEditor from './rules/RulesEditor.svelte';
   import ShocksEditor from './ShocksEditor.svelte';
 
   const { scenario }: { scenario: GameScenario } = $props();
@@ -50,6 +51,7 @@
 </div>
 <ParametersEditor {scenario} />
 <ShocksEditor {scenario} />
+<RulesEditor {scenario} />
 
 <style>
   div {

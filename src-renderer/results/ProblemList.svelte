@@ -26,7 +26,7 @@
     <ul>
       {#each problems.slice(0, MOST_SHOWN) as problem, k (k)}
         <li>
-          <button class="quiet" onclick={() => focusField(problem.path)}>
+          <button class="quiet" onclick={() => focusField(problem.path, problem.span)}>
             {placeInWords(problem.path, problem.subject)}
           </button>{isBlank(problem) ? '' : problem.message}
         </li>

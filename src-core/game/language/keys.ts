@@ -1,4 +1,4 @@
-import { isKeyword, isSign, rowAt, type Word } from './words';
+import { DEEPEST, isKeyword, isSign, rowAt, type Word } from './words';
 
 /** Where keys come from: a table's column, or one index of a declared name. The rows of a table are its column `name`. */
 export type Domain = string;
@@ -86,7 +86,11 @@ function standsAlone({ first, last }: Pick<Operand, 'first' | 'last'>): boolean 
 
 /** The largest term that has the operand's value: in brackets of its own, or as a side of `if`. */
 function standingFor({ first, last }: Operand): Pick<Operand, 'first' | 'last'> {
-  for (let open = first.within; isSign(open, '(') && open.closing; open = first.within) {
+  for (
+    let open = first.within, depth = 0;
+    isSign(open, '(') && open.closing && depth < DEEPEST;
+    open = first.within, depth++
+  ) {
     const called = open.previous?.role === 'function' ? open.previous : undefined;
     const isWhole = called
       ? called.name === 'if' && isSign(first.previous, ',') && isSign(last.next, ',', ')')

@@ -1,5 +1,6 @@
 import { FormulaError } from '../../formula/syntax';
 import type { Span } from '../../support/errors';
+import { LIMITS } from '../../support/limits';
 import { KEYWORDS } from './parse';
 import { RESERVED_WORDS } from './parse-term';
 import type { Body } from './syntax';
@@ -49,11 +50,14 @@ export interface Word extends Span {
 export interface Scope {
   binder: Word;
   outer?: Scope;
+  depth: number;
 }
 
 const COMMENT = /#[^\r\n]*/y;
 /** It is taken to end where a key would. */
 const UNCLOSED_TEXT = /["“][^\]),\r\n]*/y;
+/** The parser refuses what is nested more deeply, and following it would take quadratic time. */
+export const DEEPEST = LIMITS.formulaNesting;
 const LINE_BREAK = /[\r\n]/;
 
 class EveryToken extends RuleTokens {
@@ -85,7 +89,7 @@ export function bindersIn(scope: Scope | undefined): Word[] {
 /** The table whose row begins at this word, as in `f`, `nodes[p.node]` or `previous(t)`, and the row's last word. */
 export function rowAt(first: Word | undefined): { table: string; last: Word } | undefined {
   let [word, last]: (Word | undefined)[] = [first];
-  for (; word; word = word.next) {
+  for (let depth = 0; word && depth < DEEPEST; word = word.next, depth++) {
     if (isSign(word, '(')) last ??= word.closing;
     else if (word.role !== 'function' || !['previous', 'next'].includes(word.name)) break;
   }
@@ -220,7 +224,10 @@ function bindIndexes(statement: Word[], head: Word | undefined, outer: Scope | u
   const bound = new Map<Word | undefined, Word[]>();
   for (const word of statement) if (word.binder && !bound.get(word.within)?.push(word)) bound.set(word.within, [word]);
   const inside = (bracket: Word | undefined, around: Scope | undefined): Scope | undefined =>
-    (bracket && bound.get(bracket))?.reduce((so, binder): Scope => ({ binder, outer: so }), around) ?? around;
+    (bracket && bound.get(bracket))?.reduce<Scope | undefined>(
+      (so, binder) => (so && so.depth >= DEEPEST ? so : { binder, outer: so, depth: (so?.depth ?? 0) + 1 }),
+      around,
+    ) ?? around;
   const whole = inside(head, outer);
   const scopes = new Map<Word | undefined, { all?: Scope; present?: Scope }>([
     [undefined, { all: whole, present: whole }],
