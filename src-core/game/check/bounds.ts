@@ -11,8 +11,8 @@ import type { Replies } from './replies';
 
 /** Boxes in one search, and operations in all of them, which is some tens of milliseconds. */
 const MOST = { boxes: 4000, operations: 2e6 };
-/** In natural sizes: an endless side is followed no further than this, where a double no longer tells the natural size from nothing. */
-const FARTHEST = 1e15;
+/** What a double can tell apart. No side is followed further out than so many natural sizes, or cut finer than one such part. */
+const RESOLUTION = 1e15;
 /** An endless or very long side is cut this many times further out than it begins. */
 const GROWTH = 8;
 
@@ -71,18 +71,24 @@ export function boundReplies(replies: Replies, sample: Sample, gap: number): boo
     const lowest = Number.isNaN(ranges[0].low)
       ? -Infinity
       : Math.max(...lowerBounds.filter((low) => !Number.isNaN(low)));
-    if (!isPoint && lowest < replies.cost - gap) queue.push(box, lowest);
+    if (!isPoint && lowest < replies.cost - replies.widened(gap)) queue.push(box, lowest);
   }
 
   examine(variables.map(({ lower, upper }) => between(lower, upper)));
   for (let left = Math.min(MOST.boxes, MOST.operations / work); left > 0; left -= 2) {
-    if (!((queue.peekValue() ?? Infinity) < replies.cost - gap)) return true;
+    const lowest = queue.peekValue() ?? Infinity;
+    if (!(lowest < replies.cost - replies.widened(gap))) return true;
     const box = queue.pop() ?? [];
     const cuts = box.map((side, j) => cutOf(side, replies.start[j], sizes[j]));
-    const j = best(indices(count), (k) => (box[k].high - box[k].low) / (sizes[k] + Math.abs(cuts[k]))) ?? 0;
+    const width = (k: number): number => (box[k].high - box[k].low) / (sizes[k] + Math.abs(cuts[k]));
+    const j = best(indices(count), width) ?? 0;
+    if (width(j) < 1 / RESOLUTION) {
+      // Beside ∞·0 no bound is ever finite. Any other such box may hold a reply that only just meets the constraints.
+      if (lowest === -Infinity) continue;
+      return false;
+    }
     const { low, high } = box[j];
-    if (!(low < cuts[j] && cuts[j] < high)) return false;
-    const isTooFar = Math.abs(cuts[j]) > FARTHEST * sizes[j];
+    const isTooFar = Math.abs(cuts[j]) > RESOLUTION * sizes[j];
     for (const side of [between(low, cuts[j]), between(cuts[j], high)])
       if (isBounded(side) || !isTooFar) examine(box.with(j, side));
   }

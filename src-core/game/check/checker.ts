@@ -44,10 +44,11 @@ export class BestResponseChecker {
   /** For all values of the other variables within their bounds. */
   readonly isConvex = memoised((player: number) => isConvexProblem(this.problems()[player], this.ranges()));
 
-  private readonly roundedShare = memoised((player: number) => {
+  /** Of the magnitude of a player's objective: a larger gain is a deviation. */
+  private readonly shareOf = memoised((player: number) => {
     const { objective, constraints } = this.game.players[player];
     const formulas = [objective, ...constraints.map(({ expr }) => expr)];
-    return formulas.some((expr) => needsRounding(this.game.uncertainty, expr)) ? ROUNDED_SHARE : 0;
+    return formulas.some((expr) => needsRounding(this.game.uncertainty, expr)) ? ROUNDED_SHARE : SHARE.solver;
   });
 
   /** In its own variables, so that its best response must meet its first-order conditions. */
@@ -70,15 +71,32 @@ export class BestResponseChecker {
     );
   }
 
+  /** Whether every follower keeps its choice. Its choices at a `known` point are tried first, which refutes most points at once. */
+  isKept(sample: Sample, x: Float64Array, sizes: ArrayLike<number>, known: Float64Array): boolean {
+    const followers = this.game.players.flatMap(({ role }, player) => (role === 'follower' ? player : []));
+    if (followers.length === 0) return true;
+    const point = { sample, x, sizes };
+    this.evaluation().moveTo(sample, x, sizes);
+    const prefersKnown = (player: number): boolean => {
+      const own = this.problems()[player];
+      if (own.rows.length > 0) return false;
+      const reply = x.slice();
+      for (const j of own.variables) reply[j] = known[j];
+      const [here, there] = [this.evaluation().cost(own), this.costAt(own, point, reply)];
+      return here.value - there.value > this.shareOf(player) * Math.max(here.magnitude, there.magnitude);
+    };
+    return !followers.some(prefersKnown) && followers.every((player) => !this.judge(player, point).deviation);
+  }
+
   private judge(player: number, point: Point): Verdict {
     const own = this.problems()[player];
     const { sample, x } = point;
     const cost = this.evaluation().cost(own);
-    const isAllowed = this.isAllowed(own, Math.max(SHARE.breach, this.roundedShare(player)));
+    const isAllowed = this.isAllowed(own, Math.max(SHARE.breach, this.shareOf(player)));
     const firstOrderGain = isAllowed ? this.firstOrderGain(own, point, cost) : undefined;
     if (firstOrderGain !== undefined && this.isConvex(player)) return { gain: firstOrderGain, check: 'convexity' };
 
-    const share = Math.max(SHARE.solver, this.roundedShare(player));
+    const share = this.shareOf(player);
     const parts = partsOf(heldProgram(this.game, own, point, this.evaluation()));
     const gap = (share * cost.magnitude) / parts.length;
     const reply = x.slice();

@@ -26,7 +26,7 @@ export function boundRatio(replies: Replies, sample: Sample, gap: number): boole
       objective: program.graph.linear([ratio.numerator, ratio.denominator], [1, -level]),
     });
     if (parts.some(({ places }) => places.length > 1)) return false;
-    const share = (gap * ratio.least) / (2 * parts.length);
+    const share = (replies.widened(gap) * ratio.least) / (2 * parts.length);
     let fall = 0;
     for (const { part, places } of parts) {
       const own = new Replies(part, sample, true);

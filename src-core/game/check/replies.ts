@@ -11,6 +11,7 @@ import { functionsOf, mapExpressions, type Program } from '../../smpec/program';
 import { lazily } from '../../support/memo';
 import { startOf, type HeldProgram } from './held-program';
 
+const COST_DIGITS = 1e-10;
 /** A barrier this small keeps a local search in the valley where it starts. */
 const NEAR_PATH = { ...DEFAULT_PATH, firstBarrier: 1e-3 };
 
@@ -46,6 +47,11 @@ export class Replies {
   /** Operations spent in local searches. */
   get spent(): number {
     return this.local().search.effort.spent;
+  }
+
+  /** A tolerance that was set at the start means nothing beside a far larger cost. */
+  widened(gap: number): number {
+    return Number.isFinite(this.cost) ? Math.max(gap || 0, COST_DIGITS * Math.abs(this.cost)) : 0;
   }
 
   /** Keeps a point if it is the best, and breaks no constraint by more than `slack`. Gives the cost and the constraints there. */

@@ -130,8 +130,7 @@ class Search {
 
   private isEquilibrium(x: Float64Array): boolean {
     const { sample, equilibrium } = this.answer;
-    const checker = bestResponseChecker(this.task.game);
-    return checker.verdicts(sample, x, equilibrium.sizes).every((verdict) => !verdict?.deviation);
+    return bestResponseChecker(this.task.game).isKept(sample, x, equilibrium.sizes, equilibrium.x);
   }
 
   private distance(a: Float64Array, b: Float64Array): number {

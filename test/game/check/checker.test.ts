@@ -78,6 +78,18 @@ describe('a player that is not convex', () => {
     expect(verdictAt(contest, [25, 25])).toMatchObject({ gain: 0, check: 'bounds' });
   });
 
+  it('takes no overflow beside a pole for a gain', () => {
+    expect(verdictAt('player P; choose q >= 0; maximize (4e4/q)^0.5*q - 10*q', [100])).toMatchObject({
+      gain: 0,
+      check: 'bounds',
+    });
+  });
+
+  it('finds a reply that stands alone among the choices that are allowed', () => {
+    const { gain } = verdictAt('player P; choose y; subject to y^2 = 2; maximize -y', [Math.SQRT2, -Math.SQRT2 / 4]);
+    expectNear(gain, 2 * Math.SQRT2, 1e-9);
+  });
+
   it('finds a peak too narrow for a grid', () => {
     const rules = 'player P; choose y >= 0, <= 100; maximize exp(-(y - 5)^2) + 2*exp(-1e8*(y - 77.123)^2)';
     const { gain, deviation, check } = verdictAt(rules, [5]);
