@@ -82,7 +82,7 @@ export function addSolveCommands(program: Command): void {
 
   const converter = program
     .command('program')
-    .description('write a market or a network as problem (1.1) of Lin, Xu and Fukushima (2008)')
+    .description('write a market, a network or a game as problem (1.1) of Lin, Xu and Fukushima (2008)')
     .argument('<scenario>');
   withScenarioFlags(converter.option('--out <scenario>', 'save it there, instead of printing it')).action(
     async (file: string, flags: ScenarioFlags & { out?: string }) => {

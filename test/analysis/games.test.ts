@@ -136,7 +136,7 @@ describe('a comparison of games', () => {
     // Only A's plant runs, at a cost of 7: the price is (100 + 7 + 22)/3.
     expect(block(found, 'comparison-1-finding').items.slice(0, 2)).toEqual([
       'Price would rise by 6 € and output would fall by 21 t for B (the largest change).',
-      'The objective goes from 1,170 for Firm[A] and Firm[B] together to 1,296 for Firm[A + B].',
+      'The objective goes from 1,170 for Firm A and Firm B together to 1,296 for Firm A + B.',
     ]);
     expect(shown(found, 'comparison-1-players', 'change')).toEqual(['–', '–', '216', '–']);
   });

@@ -97,14 +97,14 @@ describe('the games among the examples, against their own algebra and as their n
 
   it('supply-chain: a royalty lowers the wholesale price, and only the retailers lose', () => {
     const scenario = example('supply-chain');
-    const { ceiling, slope, unitCost } = scenario.parameters;
+    const { chokePrice, slope, unitCost } = scenario.parameters;
     const retailCost = total(scenario.tables.retailers.map(({ cost }) => cost)) / 2;
     const [plain, shared] = [0, 0.5].map((royalty) => {
       const { variables, game } = solved(withParameters(scenario, { royalty }));
-      // With two retailers, wholesale + retailCost = (1 − royalty)·(ceiling − 1.5·slope·sales).
-      const sales = (ceiling - unitCost - retailCost) / (slope * (3 - royalty));
+      // With two retailers, wholesale + retailCost = (1 − royalty)·(chokePrice − 1.5·slope·sales).
+      const sales = (chokePrice - unitCost - retailCost) / (slope * (3 - royalty));
       expectNear(game.figures.totalSales, sales);
-      expectNear(variables.wholesale, (1 - royalty) * (ceiling - 1.5 * slope * sales) - retailCost);
+      expectNear(variables.wholesale, (1 - royalty) * (chokePrice - 1.5 * slope * sales) - retailCost);
       return game.figures;
     });
     expect(shared['profit[Online]']).toBeLessThan(plain['profit[Online]']);
@@ -170,17 +170,21 @@ describe('the games among the examples, against their own algebra and as their n
 
   it('road-tolls: the toll answers E[capacity⁻⁴], and so rises with its spread', () => {
     const scenario = example('road-tolls');
-    const { swing, drivers, mostPaid, timeValue } = scenario.parameters;
+    const { capacityRisk, drivers, chokePrice, timeValue } = scenario.parameters;
     const { roads } = scenario.tables;
-    const capacities = [4000 * ((6 * swing) / ((1 - swing) ** -3 - (1 + swing) ** -3)) ** 0.25, 700, 300];
+    const capacities = [
+      4000 * ((6 * capacityRisk) / ((1 - capacityRisk) ** -3 - (1 + capacityRisk) ** -3)) ** 0.25,
+      700,
+      300,
+    ];
     const welfareAt = (toll) => {
       const trafficAt = (cost) =>
         roads.map(({ minutes }, r) => {
           const delay = (cost - (r === 0 ? toll : 0)) / (timeValue * minutes) - 1;
           return capacities[r] * (Math.max(0, delay) / 0.15) ** 0.25;
         });
-      const cost = root((paid) => total(trafficAt(paid)) - drivers * (1 - paid / mostPaid), 0, mostPaid);
-      return (drivers * (mostPaid - cost) ** 2) / (2 * mostPaid) + toll * trafficAt(cost)[0];
+      const cost = root((paid) => total(trafficAt(paid)) - drivers * (1 - paid / chokePrice), 0, chokePrice);
+      return (drivers * (chokePrice - cost) ** 2) / (2 * chokePrice) + toll * trafficAt(cost)[0];
     };
     const { variables, objective } = solved(scenario);
     const toll = argmax(welfareAt, 0, 20);
@@ -195,11 +199,11 @@ describe('the games among the examples, against their own algebra and as their n
     const scenario = example('export-subsidies');
     const { countries } = scenario.tables;
     const subsidies = countries.map(
-      ({ cost }, k) => (scenario.parameters.ceiling - 3 * cost + 2 * countries[1 - k].cost) / 5,
+      ({ cost }, k) => (scenario.parameters.chokePrice - 3 * cost + 2 * countries[1 - k].cost) / 5,
     );
     const free = solved(scenario);
     expectNear(members(free.variables, 'subsidy', countries), subsidies, 1e-7);
-    const treaty = members(solved(withParameters(scenario, { limit: 0 })).game.figures, 'welfare', countries);
+    const treaty = members(solved(withParameters(scenario, { maxSubsidy: 0 })).game.figures, 'welfare', countries);
     members(free.game.figures, 'welfare', countries).forEach((welfare, k) => expect(welfare).toBeLessThan(treaty[k]));
   });
 
@@ -209,7 +213,7 @@ describe('the games among the examples, against their own algebra and as their n
     const [alone, together] = [0, 1].map((cooperation) => {
       const research = iterated([0, 0], (x) => {
         const costs = firms.map(({ cost }, k) => cost - x[k] - spillover * x[1 - k]);
-        const q = costs.map((cost, k) => (scenario.parameters.ceiling - 2 * cost + costs[1 - k]) / 3);
+        const q = costs.map((cost, k) => (scenario.parameters.chokePrice - 2 * cost + costs[1 - k]) / 3);
         return firms.map(
           ({ difficulty }, k) =>
             (2 * (q[k] * (2 - spillover) + cooperation * q[1 - k] * (2 * spillover - 1))) / (3 * difficulty),

@@ -104,7 +104,7 @@ describe("a game's answer", () => {
     expect(solved(game([...cournot(), 'let loss = -price'], { firms })).game.figures.loss).toBe(-50);
     const grid = example('grid-bid');
     const lines = grid.tables.lines.map((line) => ({ ...line, limit: 2000 }));
-    const free = { ...grid, parameters: { ...grid.parameters, growth: 1.13 }, tables: { ...grid.tables, lines } };
+    const free = { ...grid, parameters: { ...grid.parameters, loadFactor: 1.13 }, tables: { ...grid.tables, lines } };
     expect(solved(free).game.figures.rent).toBe(0);
   });
 

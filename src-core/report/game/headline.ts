@@ -81,13 +81,18 @@ export function gameHeadline(quantities: Quantity[], answer: Answer): string {
   return `${openingOf(answer)}, ${listed(clauses) || 'the leading figures have no finite value'}${mean}.`;
 }
 
+/** "Firm A" for `Firm[A]`. */
+export function playerInWords(name: string): string {
+  return name.replace(/\[(.*)\]$/s, ' $1');
+}
+
 function openingOf({ status, method, game }: Answer): string {
   if (method === 'penalty') return 'By the penalty method';
   if (status === 'approximate') return 'Approximately';
   if (game?.otherEquilibria?.length) return 'In one of several equilibria';
   const leaders = (game?.players ?? []).filter(({ role }) => role === 'leader').map(({ name }) => name);
   const isFirst = leaders.length === 1 && game?.players.length !== 1;
-  return isFirst ? `With ${leaders[0]} moving first` : 'In equilibrium';
+  return isFirst ? `With ${playerInWords(leaders[0])} moving first` : 'In equilibrium';
 }
 
 /** The leading figures that have no index. Where those are few, the members of the next or their extremes. */

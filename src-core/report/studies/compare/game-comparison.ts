@@ -7,7 +7,7 @@ import { listed } from '../../../support/suggest';
 import { amount } from '../../blocks';
 import { chartId } from '../../game/charts';
 import { dimensionsOf, heading } from '../../game/groups';
-import { inHeadline, wordingIn } from '../../game/headline';
+import { inHeadline, playerInWords, wordingIn } from '../../game/headline';
 import { nameInFiles } from '../../game/tables';
 import { withUnit, type Block } from '../../model';
 import { capitalised } from '../../number-format';
@@ -98,7 +98,7 @@ function succession(players: Changes): string[] {
   const [gone, come] = (['before', 'after'] as const).map((side) => {
     const other = side === 'before' ? 'after' : 'before';
     const own = playerLines(players).filter((line) => line[other] === undefined);
-    const names = own.map(({ label }) => label);
+    const names = own.map(({ label }) => playerInWords(label));
     return { names, total: sum(own, (line) => Number(line[side])), error: sum(own, ({ errors }) => errors?.[side]) };
   });
   if (gone.names.length === 0 || come.names.length === 0) return [];
