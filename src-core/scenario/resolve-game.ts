@@ -5,7 +5,7 @@ import { notesOn } from '../game/language/notes';
 import { parseRules } from '../game/language/parse';
 import { memberName, type Declaration, type Game } from '../game/model';
 import { InputError, lineOfRules, unlessInvalid } from '../support/errors';
-import { weaklyMemoised } from '../support/memo';
+import { latestMemoised } from '../support/memo';
 import { resolveShocks } from './resolve-shocks';
 import { Resolver } from './resolver';
 import type { GameScenario } from './schema';
@@ -25,7 +25,7 @@ export function resolveGame(resolver: Resolver, scenario: GameScenario): { game:
 }
 
 /** The names that the rules declare, with their members. Of a half-typed scenario it gives those that it can. */
-export const declarationsOf = weaklyMemoised((scenario: GameScenario): Declaration[] => {
+export const declarationsOf = latestMemoised((scenario: GameScenario): Declaration[] => {
   const declared = unlessInvalid(() => {
     const resolver = new Resolver(scenario);
     scenario.shocks?.forEach(({ name }, i) => resolver.declare(name, 'shock', resolver.graph.shock(i), []));
@@ -35,7 +35,7 @@ export const declarationsOf = weaklyMemoised((scenario: GameScenario): Declarati
 });
 
 /** The members that an answer's `variables` are keyed by. */
-export const variablesOf = weaklyMemoised((scenario: GameScenario): { name: string }[] =>
+export const variablesOf = latestMemoised((scenario: GameScenario): { name: string }[] =>
   declarationsOf(scenario)
     .filter(({ kind }) => kind === 'variable')
     .flatMap(({ name, members }) => members.map((keys) => ({ name: memberName(name, keys) }))),
