@@ -41,7 +41,7 @@ describe('frozen format-1 files', () => {
   // These files stand for what users have saved. They are never edited: a change that fails here needs a migration.
   const frozen = (name) => readFileSync(join(ROOT, 'test/fixtures/format-1', `${name}.firstmover`), 'utf8');
 
-  it.each(['market', 'program', 'half-typed', 'rivalry', 'uncertainty', 'network', 'network-studies'])(
+  it.each(['market', 'program', 'half-typed', 'rivalry', 'uncertainty', 'network', 'network-studies', 'game'])(
     '%s opens whole',
     (name) => {
       expect(formatScenario(parseScenario(frozen(name)))).toBe(frozen(name));
@@ -51,6 +51,18 @@ describe('frozen format-1 files', () => {
   it('still mean what they meant', () => {
     expectNear(outputs(solved(parseScenario(frozen('market')))), [10, 32.5, 25 / 6, 10]);
     expectNear(outputs(solved(parseScenario(frozen('program')))), [2, 1, 1.5]);
+  });
+
+  it('still mean what they meant, as a game', () => {
+    // The mill is at its limit of 10, and the two others each make (70 − tax)/3. So revenue is tax·(170 − 2·tax)/3.
+    const scenario = parseScenario(frozen('game'));
+    const { variables, game } = solved(scenario);
+    const price = 100 - 85 / 3;
+    expectNear(Object.values(variables), [42.5, 10, 27.5 / 3, 27.5 / 3, price, (price * 85) / 3]);
+    expectNear(Object.values(game.figures), [85 / 3, price, -2, 2, price - 62.5]);
+    const [merger, baseline] = scenario.comparisons.map((spec) => sidesOf(scenario, spec).sides);
+    expect(merger[1].scenario.tables.plants[2]).toMatchObject({ owner: 'South + East', saving: 0.1 });
+    expectNear(outputs(solved(baseline[0].scenario)), [40]);
   });
 
   it('still mean what they meant, as a network', () => {
