@@ -1,6 +1,6 @@
 import type { Expr } from '../formula/graph';
 import { LONGEST_OPENED_SUM, formulasOf, type Game } from '../game/model';
-import { namesEndingRanges } from '../game/language/columns';
+import { namesEndingRanges } from '../game/language/ranges';
 import { parseRules } from '../game/language/parse';
 import { uncertainParts, type Market } from '../market/model';
 import { uncertainParts as uncertainPartsOfNetwork, type Network } from '../network/model';

@@ -1,6 +1,5 @@
 import { NAME } from '../formula/tokens';
 import { columnsRead, type ColumnUse } from '../game/language/columns';
-import { parseRules } from '../game/language/parse';
 import { namesIn } from '../scenario/names';
 import type { Entry, GameScenario } from '../scenario/schema';
 import { cellOf, rowsOf } from '../scenario/table-edits';
@@ -14,7 +13,7 @@ const WORD = new RegExp(
   'gu',
 );
 
-export const columnsReadIn = weaklyMemoised(({ model }: GameScenario) => columnsRead(parseRules(model)));
+export const columnsReadIn = weaklyMemoised(({ model }: GameScenario) => columnsRead(model));
 
 function useOf(game: GameScenario, table: string, column: string): ColumnUse | undefined {
   return columnsReadIn(game).get(table.normalize())?.get(column.normalize());

@@ -5,7 +5,8 @@ import { indices, sum } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import type { RawRow } from './cells';
 import { ownersSpeltAlike, SHARE_ROUNDING } from './firm-rows';
-import { looksNumeric, marksShown, PLUS_MINUS, readingsOf, UNLIMITED } from './numbers';
+import { isSpreadsheetError } from './marks';
+import { looksNumeric, marksShown, PLUS_MINUS, readingsOf, UNLIMITED, type DecimalMark } from './numbers';
 import type { DataTable } from './table';
 import { faultIn, isFormulaIn } from './terms';
 import { formulaFromText } from './typed-formulas';
@@ -27,6 +28,7 @@ export function cellsOf(table: DataTable, rows: RawRow[], source: number, { colu
   if (table.formulaOf(source)) return rows.map((row) => table.entry(row, source) ?? '');
   const texts = rows.map((row) => table.shown(row, source));
   const isNumbers = (): boolean => {
+    if (!use && texts.some(isSpreadsheetError)) return false;
     const filled = texts.filter(
       (text, k) => !UNLIMITED.test(text) && (!!rows[k].kinds?.[source] || !table.isGap(rows[k], source)),
     );
@@ -36,9 +38,11 @@ export function cellsOf(table: DataTable, rows: RawRow[], source: number, { colu
     return filled.some(isNumber) && filled.every((text) => isNumber(text) || (!use && isFormula(text, names)));
   };
   if (use?.isNumber || isNumbers()) return numbersOf(table, rows, source, { column, use, names });
-  if (!use || column === 'name') return texts;
-  const labels = rows.map((row) => (table.cell(row, source) === '' ? undefined : table.shown(row, source)));
-  return (column === 'owner' ? ownersSpeltAlike(table, labels) : labels).map((label) => label ?? '');
+  if (!use) return texts;
+  // Other labels may be anything, as NA is North America. But all rows without an owner would become one firm.
+  if (column !== 'owner') return rows.map((row, k) => (table.cell(row, source) === '' ? '' : texts[k]));
+  const labels = rows.map((row) => (table.notesGap(row, source, 'names') ? undefined : table.shown(row, source)));
+  return ownersSpeltAlike(table, labels).map((label) => label ?? '');
 }
 
 function isFormula(text: string, names: readonly string[]): boolean {
@@ -62,7 +66,10 @@ function numbersOf(table: DataTable, rows: RawRow[], source: number, { column, u
   });
   return rows.map((row, k) => {
     const text = texts[k];
-    if (UNLIMITED.test(text.replace(/^[-−]/, '')) && !names.includes(text)) return '';
+    if (UNLIMITED.test(text.replace(/^[-−]/, '')) && !names.includes(text)) {
+      table.note(`Under ${header}, ${quoted(text)} was read as an empty cell, which in a bound means no limit.`);
+      return '';
+    }
     if (names.includes(text)) return text;
     if (looksNumeric(text) || table.isGap(row, source)) return table.number(row, source) ?? '';
     const formula = formulaFromText(text, mark());
@@ -86,16 +93,25 @@ export function withoutTotals(table: DataTable): RawRow[] {
   const others = table.rows.filter((row) => !summaryNamed(labelOf(row)) && !mentionsTotal(labelOf(row)));
   const ordinary = new Set(others);
   if (others.length < 2) return table.rows;
-  const valueOf = ({ cells }: RawRow, column: number): number => {
+  const valueOf = ({ cells }: RawRow, column: number, mark: DecimalMark): number => {
     const cell = cells.at(column) ?? '';
-    return typeof cell === 'number' ? cell : (readingsOf(cell).point ?? readingsOf(cell).comma ?? 0);
+    return typeof cell === 'number' ? cell : (readingsOf(cell)[mark] ?? 0);
   };
-  const totals = lazily(() => indices(table.headers.length).map((k) => sum(others.map((row) => valueOf(row, k)))));
+  // Each column is tried under both decimal marks. One with a single amount would match by chance.
+  const totals = lazily(() =>
+    indices(table.headers.length).flatMap((column) =>
+      (['point', 'comma'] as const).flatMap((mark) => {
+        const values = others.map((row) => valueOf(row, column, mark));
+        return values.filter(Boolean).length > 1 ? { column, mark, total: sum(values) } : [];
+      }),
+    ),
+  );
   return table.rows.filter((row) => {
     if (ordinary.has(row)) return true;
     const isAverage = summaryNamed(labelOf(row)) === 'average';
     const isSummary = totals().some(
-      (total, k) => Math.abs(total / (isAverage ? others.length : 1) / valueOf(row, k) - 1) <= SHARE_ROUNDING,
+      ({ column, mark, total }) =>
+        Math.abs(total / (isAverage ? others.length : 1) / valueOf(row, column, mark) - 1) <= SHARE_ROUNDING,
     );
     const kind = isAverage ? 'average' : 'sum';
     table.note(

@@ -3,7 +3,7 @@ import { idOf } from '../game/language/tables';
 import { namesIn } from '../scenario/names';
 import { withValue } from '../scenario/paths';
 import type { Entry, GameScenario, RowSpec } from '../scenario/schema';
-import { columnsOf, rowsOf } from '../scenario/table-edits';
+import { cellOf, columnsOf, rowsOf } from '../scenario/table-edits';
 import { indices } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { tableError, withoutUnit, type RawRow } from './cells';
@@ -13,6 +13,7 @@ import { cellsOf, withoutTotals } from './game-column';
 import { looksNumeric } from './numbers';
 import type { DataTable } from './table';
 import { columnFor, sourcesOf } from './terms';
+import { numberFromText } from './typing';
 
 function usesOf(game: GameScenario, name: string): ReadonlyMap<string, ColumnUse> {
   return columnsReadIn(game).get(name.normalize()) ?? new Map();
@@ -70,10 +71,12 @@ export function gameRowsIn(
 ): RowSpec[] {
   const uses = usesOf(game, name);
   const chosen = table.options.columns ?? {};
+  // A column without a source has the one number that was chosen for it, or empty cells.
   const sources = new Map<string, number | undefined>();
   for (const [column, header] of guessGameColumns(table, game, name)) {
     const isChosen = Object.hasOwn(chosen, column);
-    if (header !== '') sources.set(column, isChosen ? columnFor(table, header, names) : table.column(header));
+    if (isChosen && looksNumeric(header) && !table.headers.includes(header)) sources.set(column, undefined);
+    else if (header !== '') sources.set(column, isChosen ? columnFor(table, header, names) : table.column(header));
     else if (column === 'name' || !uses.has(column)) continue;
     else if (isChosen) sources.set(column, undefined);
     else
@@ -84,12 +87,20 @@ export function gameRowsIn(
   const named = sources.get('name');
   if (named !== undefined && !Object.hasOwn(chosen, 'name') && !columnsNamed(table, 'name').includes(named))
     table.note(`The rows are named by the column ${quoted(table.headers[named])}.`);
+  if (
+    named === undefined &&
+    !Object.hasOwn(chosen, 'name') &&
+    rowsOf(game, name).some((row) => cellOf(row, 'name') !== '')
+  )
+    table.note('No column names the rows, so they go by their numbers. To name one, use --column name=HEADER.');
   addOtherColumns(table, sources);
 
   const rows = withoutTotals(table);
   const columns = [...sources].map(([column, source]): [string, Entry[]] => [
     column,
-    source === undefined ? rows.map(() => '') : cellsOf(table, rows, source, { column, use: uses.get(column), names }),
+    source === undefined
+      ? rows.map(() => numberFromText(chosen[column], [], 'point') ?? '')
+      : cellsOf(table, rows, source, { column, use: uses.get(column), names }),
   ]);
   if (named !== undefined) requireDistinct(table, rows, named, columns[0][1]);
   return rows.map((_, k) => Object.fromEntries(columns.map(([column, cells]) => [column, cells[k]])));

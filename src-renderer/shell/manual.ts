@@ -15,6 +15,7 @@ const NAMES = [
   'networks',
   'network-model',
   'games',
+  'game-rules',
   'data',
   'what-if',
   'reports',

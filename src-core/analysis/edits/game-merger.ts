@@ -1,5 +1,4 @@
 import { columnsRead } from '../../game/language/columns';
-import { parseRules } from '../../game/language/parse';
 import { idOf, keyOfRow } from '../../game/language/tables';
 import type { GameScenario, RowSpec } from '../../scenario/schema';
 import { InputError } from '../../support/errors';
@@ -22,8 +21,7 @@ export function mergeInGame(
 ): { merged: GameScenario; owners: string[]; owner: string } {
   const tables = Object.entries(game.tables ?? {});
   const owned = tables.filter(([, rows]) => rows.some((row) => ownerOf(row) !== ''));
-  const rules = parseRules(game.model);
-  const read = columnsRead(rules);
+  const read = columnsRead(game.model);
   const isRead = (table: string, column: string): boolean => read.get(table.normalize())?.has(column) ?? false;
   if (owned.length === 0)
     throw InputError.at(['firms'], 'A merger rewrites the column "owner", and no table of this game has one.');
@@ -52,7 +50,7 @@ export function mergeInGame(
       ),
   );
   const owner =
-    owners.find((name) => rules.text.includes(`"${name}"`)) ??
+    owners.find((name) => [game.model].flat().some((line) => line.includes(`"${name}"`))) ??
     owners.find((name) => listedOwners.has(name) || typeof idOf(name) === 'number') ??
     owners.join(' + ');
   const rewritten = tables.map(([table, rows]): [string, RowSpec[]] => [

@@ -10,6 +10,8 @@ export const indexDomain = (role: string, name: string, place: number): Domain =
 export interface Keys {
   /** The columns that are read as numbers. */
   calculated: Set<Domain>;
+  /** Those that a condition tests with = or !=, other than for zero or an empty cell, which only guards an amount. */
+  tested: Set<Domain>;
   /** The domains whose keys are matched with each one's, as in `p.node = n` or `price[p.node]`. */
   matched: Map<Domain, Domain[]>;
   /** Texts and numbers that stand for a key, as in `q["A"]` or `u = "Own"`. */
@@ -26,7 +28,7 @@ interface Operand {
 const OPERATORS = ['+', '-', '*', '/', '^', '..'];
 
 export function keysIn(words: readonly Word[]): Keys {
-  const keys: Keys = { calculated: new Set(), matched: new Map(), literals: [] };
+  const keys: Keys = { calculated: new Set(), tested: new Set(), matched: new Map(), literals: [] };
   const match = (domain: Domain, { first, domain: other }: Pick<Operand, 'first' | 'domain'>): void => {
     if (other === undefined && first.role !== 'index') keys.literals.push({ word: first, domain });
     if (other === undefined) return;
@@ -61,11 +63,10 @@ export function keysIn(words: readonly Word[]): Keys {
     }
     if (domain === undefined || isBinder || (isAlone && isKeyword(previous, 'in'))) continue;
     // Outside brackets, "=" is a let's or a constraint's.
-    const other = isSign(previous, '=', '!=')
-      ? ending.get(previous.previous)
-      : isSign(last.next, '=', '!=')
-        ? starting.get(last.next.next)
-        : undefined;
+    const isRight = isSign(previous, '=', '!=');
+    const opposite = isRight ? previous.previous : isSign(last.next, '=', '!=') ? last.next.next : undefined;
+    const other = (isRight ? ending : starting).get(opposite);
+    if (within && isAlone && opposite && !['', '0'].includes(opposite.name)) keys.tested.add(domain);
     const isCompared = within && isAlone && other && standsAlone(other);
     if (isCompared) match(domain, other);
     if (!isCompared || (other.domain === undefined && other.first.role !== 'text')) keys.calculated.add(domain);

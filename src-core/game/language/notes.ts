@@ -35,17 +35,23 @@ function unnamedBy({ role, objective, constraints, variables }: Player): number[
   return [...unnamed];
 }
 
-/** A mistyped text makes a condition false without any fault. */
+/** A mistyped text makes a condition false without any fault. One that is like no other cell may just be a case that is absent. */
 function textsNotFound({ rules, data }: Declared): string[] {
-  return [...columnsRead(rules)].flatMap(([table, columns]) =>
+  const notes = [...columnsRead(rules.text)].flatMap(([table, columns]) =>
     [...columns].flatMap(([column, { sought }]) => {
       const cells = (sought.length > 0 && data.tables.get(table)?.column(column)) || [];
-      const ids = new Set(cells.map(({ id }) => id));
-      const absent = new Map(sought.filter(({ text }) => !ids.has(idOf(text))).map(({ text, line }) => [text, line]));
-      return [...absent].map(
-        ([text, line]) =>
-          `Line ${line} of the rules looks for ${quoted(text)}, but no row of ${quoted(table)} has that ${column}.${didYouMean(text, [...ids].map(String))}`,
-      );
+      const [present, texts] = [
+        new Set(cells.map(({ id }) => String(id))),
+        new Set(sought.map(({ name }) => String(idOf(name)))),
+      ];
+      const others = [...present].filter((text) => !texts.has(text));
+      return sought.flatMap(({ name, start }) => {
+        const hint = present.has(String(idOf(name))) ? '' : didYouMean(name, others);
+        if (!hint) return [];
+        const line = rules.lineStarts.findLastIndex((offset) => offset <= start) + 1;
+        return `Line ${line} of the rules looks for ${quoted(name)}, but no row of ${quoted(table)} has that ${column}.${hint}`;
+      });
     }),
   );
+  return [...new Set(notes)];
 }

@@ -1,5 +1,6 @@
 import type { Name, Relation, Syntax } from '../../formula/syntax';
 import type { Span } from '../../support/errors';
+import { weaklyMemoised } from '../../support/memo';
 
 export type Comparator = Relation | '!=' | '<' | '>';
 
@@ -121,7 +122,7 @@ export function partsOf(term: Term): readonly Term[] {
 }
 
 /** The bare names in a term, other than the indexes of its own sums. */
-export function freeNames(term: Term): Set<string> {
+export const freeNames = weaklyMemoised((term: Term): ReadonlySet<string> => {
   if (term.type === 'name') return new Set([term.name]);
   const names = new Set(partsOf(term).flatMap((part) => [...freeNames(part)]));
   if (term.type !== 'over') return names;
@@ -130,7 +131,7 @@ export function freeNames(term: Term): Set<string> {
   for (const { index } of loopsOf(term.indexes))
     if (!inRanges.some((used) => used.has(index.name))) names.delete(index.name);
   return names;
-}
+});
 
 /** From a term's first name to its last. Plain numbers have no place of their own. */
 export function spanOf(term: Term): Span | undefined {
