@@ -42,7 +42,7 @@
 <style>
   .find {
     display: grid;
-    flex: 16 1 16ch;
+    flex: 16 1 22ch;
     grid-template-columns: minmax(0, 1fr);
     gap: 2px;
     min-width: 0;

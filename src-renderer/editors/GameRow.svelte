@@ -56,7 +56,7 @@
       {/if}
     </td>
   {/each}
-  <td class="tools"><Remove what="row {row + 1} of {table}" onclick={onremove} /></td>
+  <td><Remove what="row {row + 1} of {table}" onclick={onremove} /></td>
 </tr>
 <RowFaults {path} {problems} span={columns.length + Number(isNumbered) + 1} />
 

@@ -40,6 +40,8 @@
   }
   const { game, table, place, isRenaming, ontoggle, onremove }: Props = $props();
   const form = getForm();
+  /** In characters. A table of fewer is not stretched across the form. */
+  const NARROWEST = 36;
   const rows = $derived(rowsOf(game, table));
   const columns = $derived(columnsOf(game, table));
   const paging = new Paging(12, () => rows.length);
@@ -51,7 +53,7 @@
   /** In characters, and in steps of three, so that the columns seldom move under the typist. */
   function widthOf(column: string): number {
     const lengths = paging.rows.map((row) => textFromEntry(cellOf(rows[row], column)).length);
-    return Math.min(24, 3 * Math.ceil(Math.max(5, column.length + (isRenaming ? 2 : -2), ...lengths) / 3)) + 2;
+    return Math.min(24, 3 * Math.ceil(Math.max(5, column.length, ...lengths) / 3)) + 2;
   }
   const widths = $derived([...(isNumbered ? [String(rows.length).length + 1] : []), ...shown.map(widthOf)]);
   const headings = $derived(
@@ -59,7 +61,7 @@
       key: String(k),
       heading,
       meaning: heading,
-      width: (94 * widths[k]) / sum(widths),
+      width: (93 * widths[k]) / Math.max(sum(widths), NARROWEST),
     })),
   );
 
@@ -132,7 +134,7 @@
       />
     </div>
   {:else}
-    {columns[at]}
+    <div class="title">{columns[at]}</div>
   {/if}
 {/snippet}
 
@@ -150,8 +152,8 @@
     </div>
   {/if}
   <div class="scroller">
-    <div style:min-width="{0.85 * sum(widths) + 4}ch" style:max-width="{2 * sum(widths) + 4}ch">
-      <Grid label="Table {table}" columns={headings} {heading} buttons={1} {onkeydown} {onpaste}>
+    <div style:min-width="{1.08 * sum(widths)}ch">
+      <Grid label="Table {table}" columns={headings} {heading} leavesRoom {onkeydown} {onpaste}>
         {#each paging.rows as row (row)}
           <GameRow
             {game}
@@ -200,6 +202,10 @@
     overflow-x: auto;
     margin: -2px;
     padding: 2px;
+  }
+  .title {
+    overflow: hidden;
+    text-overflow: ellipsis;
   }
   .heading {
     display: grid;

@@ -8,12 +8,13 @@
     columns: { key: string; heading: string; meaning?: string; width?: number }[];
     /** Stands in place of a column's heading. */
     heading?: Snippet<[column: number]>;
-    buttons?: number;
+    /** Whether what the columns leave goes to the buttons. If not, the columns are widened. */
+    leavesRoom?: boolean;
     onkeydown: (event: KeyboardEvent) => void;
     onpaste: (event: ClipboardEvent) => void;
     children: Snippet;
   }
-  const { label, columns, heading, buttons = 2, onkeydown, onpaste, children }: Props = $props();
+  const { label, columns, heading, leavesRoom = false, onkeydown, onpaste, children }: Props = $props();
 </script>
 
 <!-- svelte-ignore a11y_no_noninteractive_element_interactions -->
@@ -25,7 +26,7 @@
           {#if heading}{@render heading(k)}{:else}{text}{/if}
         </th>
       {/each}
-      <td style:width="{25 * buttons}px"></td>
+      <td style:width={leavesRoom ? undefined : '50px'}></td>
     </tr>
   </thead>
   <tbody>{@render children()}</tbody>

@@ -1,11 +1,12 @@
 <script lang="ts">
-  import { untrack, type Snippet } from 'svelte';
+  import type { Snippet } from 'svelte';
   import { modelOf } from '../../src-core/analysis/compare/model-of';
   import { problemInWords } from '../../src-core/scenario/place-words';
   import type { Path } from '../../src-core/support/errors';
   import type { JobInput } from '../../src-core/jobs/jobs';
   import { valueAt } from '../../src-core/scenario/paths';
   import { getForm, setForm } from '../state/app.svelte';
+  import { whenTypingPauses } from '../state/pause';
   import { Task } from '../state/task.svelte';
   import Blocks from './Blocks.svelte';
   import TaskStatus from './TaskStatus.svelte';
@@ -35,9 +36,11 @@
   const isBlank = (problem: { path: Path }): boolean =>
     valueAt(outer.document.scenario, [...path, ...problem.path.slice(-1)]) === '';
 
+  let isFirst = true;
   $effect(() => {
     const input = { scenario: modelOf(outer.document.scenario), study };
-    untrack(() => {
+    return whenTypingPauses(input.scenario, isFirst, () => {
+      isFirst = false;
       task.request(input);
     });
   });

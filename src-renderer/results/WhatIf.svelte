@@ -11,14 +11,21 @@
   import { getForm } from '../state/app.svelte';
   import { textFromEntry } from '../../src-core/tables/typing';
   import { choosing } from '../state/choosing';
+  import { whenTypingPauses } from '../state/pause';
   import SavedStudies from './SavedStudies.svelte';
   import StudyView from './StudyView.svelte';
 
   const { document } = getForm();
   const { sweeps = [], tornado } = $derived(document.scenario);
-  const inputs = $derived(inputsOf(document.scenario));
+  /** A large model has too many inputs and outcomes to list again at each keystroke. */
+  let listed = $state.raw(document.scenario);
+  $effect.pre(() => {
+    const { scenario } = document;
+    return whenTypingPauses(scenario, false, () => (listed = scenario));
+  });
+  const inputs = $derived(inputsOf(listed));
   const inputOptions = $derived(inputs.map(({ id, label }) => [id, label] as const));
-  const outcomes = $derived(measuresOf(document.scenario).map(({ id, label }) => [id, label] as const));
+  const outcomes = $derived(measuresOf(listed).map(({ id, label }) => [id, label] as const));
   const labels = $derived([...sweeps.map((_, k) => `Sweep ${k + 1}`), ...(tornado ? ['Tornado'] : [])]);
   const orEarlier = choosing<SweepSpec['vary'][number]>();
   let wanted = $state(0);
@@ -69,7 +76,7 @@
 {#key path.join()}
   {#if chosen < 0}
     <div class="suggestions" role="group" aria-label="Sweeps that suit this model">
-      {#each suggestedSweeps(document.scenario) as { question, input, outcome, spec }, k (k)}
+      {#each suggestedSweeps(listed) as { question, input, outcome, spec }, k (k)}
         {@const [from, to] = [spec.vary[0].from, spec.vary[0].to].map((end) => textFromEntry(end))}
         <button onclick={() => addSweep(spec)}>
           {question}

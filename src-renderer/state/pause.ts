@@ -12,7 +12,7 @@ function rowsIn(scenario: Scenario): number {
   return outlineOf(scenario).network?.routes?.length ?? 0;
 }
 
-/** For an effect that sends a scenario to the host. A large one waits, and what is returned calls that off. */
+/** For an effect that sends a scenario to the host, or reads all of it. A large one waits, and what is returned calls that off. */
 export function whenTypingPauses(
   scenario: Scenario | undefined,
   isUrgent: boolean,

@@ -4,10 +4,13 @@ import { follower, leader, linear, market, rising } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
 import { accessibilityCheck, inBothHosts, inBothThemes, inElectron } from './window';
 
-async function resize(ui, width) {
+async function resize(ui, width, height = 800) {
   if (ui.app)
-    await ui.app.evaluate(({ BrowserWindow }, to) => BrowserWindow.getAllWindows()[0].setContentSize(to, 800), width);
-  else await ui.page.setViewportSize({ width, height: 800 });
+    await ui.app.evaluate(
+      ({ BrowserWindow }, to) => BrowserWindow.getAllWindows()[0].setContentSize(...to),
+      [width, height],
+    );
+  else await ui.page.setViewportSize({ width, height });
   await ui.sees(() => ui.page.evaluate(() => innerWidth)).toBe(width);
 }
 
@@ -27,7 +30,11 @@ const headings = async ({ page }) =>
 /** The texts that a field of the model cuts short, and that are not written out under their row. */
 const cutShort = ({ page }) =>
   page.evaluate(() =>
-    [...document.querySelectorAll('[aria-label="Firms and their costs"] input:not([type])')]
+    [
+      ...document.querySelectorAll(
+        'table:is([aria-label="Firms and their costs"], [aria-label^="Table "]) input:not([type])',
+      ),
+    ]
       .filter((input) => input.scrollWidth > input.clientWidth)
       .filter((input) => !input.closest('tr').nextElementSibling?.innerText.includes(input.value))
       .map(({ value }) => `"${value}" is cut short`),
@@ -92,6 +99,20 @@ inElectron('scrolls nothing sideways at 1280 pixels in a dialog or a study', asy
   for (const change of ['Merger', 'Entrant', 'Exit', 'Tax', 'Other leader', 'Other timing', 'Keep as baseline']) {
     await ui.click(change);
     await look(change, /\d\. /, '#tab-panel');
+  }
+});
+
+inElectron('shows every game whole and accessibly at 1100 by 700', async (ui) => {
+  await resize(ui, 1100, 700);
+  const check = await accessibilityCheck(ui);
+  const games = GROUPS.flatMap(({ cards }) => cards.map(exampleOf)).filter(({ kind }) => kind === 'game');
+  for (const [k, { title }] of games.entries()) {
+    await ui.page.emulateMedia({ colorScheme: k % 2 === 0 ? 'light' : 'dark' });
+    await ui.page.getByText(title, { exact: true }).click();
+    await ui.page.locator('[data-state=done] [role=tablist]').waitFor();
+    await check(title);
+    expect([...(await tooWide(ui)), ...(await cutShort(ui))], title).toEqual([]);
+    await ui.click('Examples');
   }
 });
 
