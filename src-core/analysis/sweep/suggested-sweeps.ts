@@ -6,7 +6,7 @@ import type { Input } from '../inputs/input';
 import { inputsOf, isMovable } from '../inputs/inputs';
 import { weightOf } from '../inputs/number-words';
 import { measuresOf } from '../measures/measures';
-import { gameIdeas, marketIdeas, networkIdeas, plainIdea, type Idea, type Ideas } from './ideas';
+import { gameIdeas, marketIdeas, networkIdeas, plainIdea, type Ideas } from './ideas';
 import { rangeAround } from './ranges';
 
 /** A sweep with the question that it answers. */
