@@ -3,8 +3,8 @@ import { isName } from '../formula/tokens';
 import { KEYWORDS } from '../game/language/parse';
 import { RULE_FUNCTIONS } from '../game/language/parse-term';
 import { bindersIn, isKeyword, isSign, wordsOf, type Word } from '../game/language/words';
-import { valueAt } from './paths';
-import type { GameScenario, RowSpec } from './schema';
+import type { GameScenario } from './schema';
+import { columnsOf } from './table-edits';
 
 export interface Completion {
   label: string;
@@ -57,7 +57,7 @@ function optionsFor(game: GameScenario, words: readonly Word[], word: Word): Com
     );
     return [...details].map(([label, detail]) => ({ label, detail }));
   };
-  if (role === 'column') return word.table === undefined ? [] : columnsOf(game, word.table);
+  if (role === 'column') return word.table === undefined ? [] : cellsOf(game, word.table);
   if (role === 'constraint') return declared('constraint');
   if (word.binder === word || role === 'comment' || role === 'text' || role === 'number') return [];
   if (isKeyword(previous, 'subject')) return described(['to'], 'keyword');
@@ -90,14 +90,13 @@ function optionsFor(game: GameScenario, words: readonly Word[], word: Word): Com
   ];
 }
 
-function columnsOf(game: GameScenario, table: string): Completion[] {
-  const rows = (valueAt(game, ['tables', table]) ?? []) as RowSpec[];
-  const columns = new Set(rows.flatMap((cells) => Object.keys(cells)));
+function cellsOf(game: GameScenario, table: string): Completion[] {
+  const columns = columnsOf(game, table);
   return [
     ...described(
-      [...columns].map((column) => (isName(column) ? column : `"${column}"`)),
+      columns.map((column) => (isName(column) ? column : `"${column}"`)),
       `column of ${table}`,
     ),
-    ...described(columns.has('row') ? [] : ['row'], 'number of the row'),
+    ...described(columns.includes('row') ? [] : ['row'], 'number of the row'),
   ];
 }

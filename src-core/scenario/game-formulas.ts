@@ -5,7 +5,7 @@ import { columnDomain, keysIn, type Keys } from '../game/language/keys';
 import { linesOf } from '../game/language/parse';
 import { isKeyword, isSign, wordsOf, type Word } from '../game/language/words';
 import type { Path, Span } from '../support/errors';
-import { lazily, weaklyMemoised } from '../support/memo';
+import { lazily, latestMemoised } from '../support/memo';
 import { factor } from './formulas';
 import { namesIn, tokensIn } from './names';
 import type { Entry, GameScenario, RowSpec } from './schema';
@@ -77,24 +77,17 @@ export function withCellsChanged(
   });
 }
 
-/** Each column's distinct texts. */
-const textsIn = weaklyMemoised((rows: readonly RowSpec[]) => {
-  const columns = new Map<string, { texts: Set<string>; hasNumber: boolean }>();
-  for (const cells of rows)
-    for (const [column, entry] of Object.entries(cells)) {
-      let found = columns.get(column);
-      if (!found) columns.set(column, (found = { texts: new Set(), hasNumber: false }));
-      if (typeof entry === 'number') found.hasNumber = true;
-      else if (entry.trim() !== '') found.texts.add(entry);
-    }
+function columnsIn(rows: readonly RowSpec[]): Set<string> {
+  const columns = new Set<string>();
+  for (const cells of rows) for (const column of Object.keys(cells)) columns.add(column);
   return columns;
-});
+}
 
 function columnsWhere(game: GameScenario, test: (table: string, column: string) => boolean): Map<string, Set<string>> {
   return new Map(
     Object.entries(game.tables ?? {}).map(([table, rows]) => [
       table,
-      new Set([...textsIn(rows).keys()].filter((column) => column !== 'name' && test(table, column))),
+      new Set([...columnsIn(rows)].filter((column) => column !== 'name' && test(table, column))),
     ]),
   );
 }
@@ -102,7 +95,7 @@ function columnsWhere(game: GameScenario, test: (table: string, column: string) 
 const domainOf = (table: string, column: string): string => columnDomain(table.normalize(), column.normalize());
 
 /** By table, the columns that the rules calculate with. */
-export const formulaColumns = weaklyMemoised((game: GameScenario): Map<string, Set<string>> => {
+export const formulaColumns = latestMemoised((game: GameScenario): Map<string, Set<string>> => {
   const { calculated } = readRules(game.model).keys();
   return columnsWhere(game, (table, column) => calculated.has(domainOf(table, column)));
 });
@@ -111,7 +104,7 @@ export const formulaColumns = weaklyMemoised((game: GameScenario): Map<string, S
  * Those too that the rules do not read yet, if every cell is a number or a formula in parameters and shocks. Bare names
  * alone are not enough, since an owner may be called as a parameter is.
  */
-const likelyFormulaColumns = weaklyMemoised((game: GameScenario): Map<string, Set<string>> => {
+const likelyFormulaColumns = latestMemoised((game: GameScenario): Map<string, Set<string>> => {
   const { matched, literals } = readRules(game.model).keys();
   const known = new Set(['pi', ...namesIn(game)].map((name) => name.normalize()));
   const isFormula = (text: string): boolean =>
@@ -121,8 +114,9 @@ const likelyFormulaColumns = weaklyMemoised((game: GameScenario): Map<string, Se
     if (formulaColumns(game).get(table)?.has(column)) return true;
     const domain = domainOf(table, column);
     if (matched.has(domain) || literals.some((literal) => literal.domain === domain)) return false;
-    const { texts = [], hasNumber = false } = textsIn(game.tables?.[table] ?? []).get(column) ?? {};
-    return (hasNumber || [...texts].some((text) => !isName(text.trim()))) && [...texts].every(isFormula);
+    const entries = new Set(game.tables?.[table].map((cells) => (Object.hasOwn(cells, column) ? cells[column] : '')));
+    const filled = [...entries].map((entry) => String(entry).trim()).filter(Boolean);
+    return !filled.every(isName) && filled.every(isFormula);
   });
 });
 

@@ -50,13 +50,7 @@ export function withOutcomesRenamed(
   return withStudyIds(game, (id, isInput) => {
     const found = isInput ? null : OUTCOME.exec(id);
     if (!found) return id;
-    const [, group, from, written = '', ending = ''] = found as (string | undefined)[] as [
-      string,
-      string,
-      string,
-      string?,
-      string?,
-    ];
+    const [, group, from, written = '', ending = ''] = found;
     const head = readRules(game.model).words.find(
       ({ role, name, declares }) => declares && role === ROLES[group] && name === from,
     );

@@ -1,11 +1,11 @@
 import { bindersIn, isSign, type Word } from '../game/language/words';
 import { quoted } from '../support/suggest';
 import { readRules } from './game-formulas';
-import { valueAt } from './paths';
 import { declaredIn, refusalOf, withNameChanged } from './rename';
 import { ruleNameFault, withGameBaselines, withOutcomesRenamed, withWordsReplaced } from './rename-rules';
 import { columnNameFault, renameColumn, renameTable, tableNameFault } from './rename-tables';
-import type { GameScenario, RowSpec, Scenario } from './schema';
+import type { GameScenario, Scenario } from './schema';
+import { columnsOf } from './table-edits';
 
 type Renamer = (to: string) => Scenario | string;
 
@@ -26,7 +26,7 @@ function givenRenamer(game: GameScenario, { role, name, table: within }: Word): 
   const table = spelt(Object.keys(game.tables ?? {}), role === 'column' ? (within ?? '') : name);
   if (role === 'table' && table) return (to) => tableNameFault(game, to) ?? renameTable(game, table, to);
   if (role === 'column' && table) {
-    const column = spelt((valueAt(game, ['tables', table]) as RowSpec[]).flatMap((cells) => Object.keys(cells)));
+    const column = spelt(columnsOf(game, table));
     return column ? (to) => columnNameFault(game, table, to) ?? renameColumn(game, table, column, to) : undefined;
   }
   const parameter = spelt(Object.keys(game.parameters ?? {}));

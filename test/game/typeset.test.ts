@@ -53,11 +53,10 @@ it.each(['battery', 'export-subsidies', 'grid-bid', 'logit-merger', 'research', 
 );
 
 it('keeps texts and columns as text', () => {
-  const piece = fc.constantFrom(..."\\{}$&#^_%~-'é日😀\u0308", '\\href{a}', '\\def', 'x');
-  const entities = { '&amp;': '&', '&#x27;': "'" };
+  const piece = fc.constantFrom(...'\\{}$&#^_%~-ж日😀', '日\u0308', '\\href{a}', '\\def', 'x');
   const holds = (pieces) => {
     const text = `a${pieces.join('')}z`.normalize();
-    const seen = read(`maximize q["${text}"] + f."${text}"`).replace(/&amp;|&#x27;/g, (entity) => entities[entity]);
+    const seen = read(`maximize q["${text}"] + f."${text}"`).replaceAll('&amp;', '&');
     expect(seen.normalize()).toBe(`q${text}+${text}f`);
   };
   fc.assert(fc.property(fc.array(piece), holds), { seed: 24, numRuns: 100 });

@@ -194,7 +194,7 @@ describe('any new name that is accepted', () => {
           `  maximize ${toll}*${total} + ${q}["${r1}"] - ${U}["${s2}"].${load}*shadow(${C}["${r2}"])`,
           `follower ${P}[${i} in ${T}]`,
           `  choose ${q}[${i}] >= 0, <= ${U}[${i}.${node}].${load}`,
-          `  subject to ${C}[${i}]: ${q}[${i}] <= next(${i}).${cost}`,
+          `  subject to ${C}[${i}]: ${q}[${i}] <= next(${i}).${cost} + if(${i}.${node} = "${s1}", ${i}, next(${i})).${cost}`,
           `    + sum(${k}.${load} for ${k} in ${U}, ${j} in ${T} if ${j}.${node} = ${k} and "${s1}" != ${k})`,
           `  maximize (${price}[if(${i} = "${r2}", "${s1}", ${i}.${node})] - ${i}.${cost} - ${i}.${load})*${q}[${i}]`,
           `let ${price}[${i} in ${U}] = ${i}.${load} + ${w} - ${total}`,

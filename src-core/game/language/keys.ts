@@ -108,7 +108,7 @@ function operandsIn(words: readonly Word[]): Operand[] {
   for (const first of words) {
     if (first.role === 'text' || first.role === 'number') operands.push({ first, last: first });
     const row = isSign(first, '(') || inner.has(first) ? undefined : rowAt(first);
-    if (first.role === 'function' && (row ?? inner.has(first))) inner.add(first.next?.next);
+    if (first.role === 'function' && first.name !== 'if' && (row ?? inner.has(first))) inner.add(first.next?.next);
     if (row) {
       const column = isSign(row.last.next, '.') ? row.last.next.next : undefined;
       const isCell = column?.role === 'column';

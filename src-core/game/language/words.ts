@@ -91,13 +91,22 @@ export function rowAt(first: Word | undefined): { table: string; last: Word } | 
   let [word, last]: (Word | undefined)[] = [first];
   for (let depth = 0; word && depth < DEEPEST; word = word.next, depth++) {
     if (isSign(word, '(')) last ??= word.closing;
-    else if (word.role !== 'function' || !['previous', 'next'].includes(word.name)) break;
+    else if (isChoiceOfRow(word)) {
+      last ??= word.next?.closing;
+      const bracket: Word | undefined = word.next;
+      while (word.next && !(isSign(word, ',') && word.within === bracket)) word = word.next;
+    } else if (word.role !== 'function' || !['previous', 'next'].includes(word.name)) break;
   }
   const isIndex = word?.role === 'index';
   const table = isIndex ? word?.binder?.next?.next : word;
   last ??= isIndex ? word : isSign(word?.next, '[') ? word.next.closing : word;
   const isRow = table?.role === 'table' && !(isIndex && isSign(table.next, '.'));
   return isRow && last ? { table: table.name, last } : undefined;
+}
+
+/** As in `if(t = 1, f, g).cost`, where the first side tells the table. */
+function isChoiceOfRow({ role, name, next }: Word): boolean {
+  return role === 'function' && name === 'if' && isSign(next?.closing?.next, '.');
 }
 
 /** Every word of the rules, in order. It never throws. */

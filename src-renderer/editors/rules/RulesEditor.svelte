@@ -1,6 +1,6 @@
 <script lang="ts">
   import { Typesetter } from '../../../src-core/game/language/latex';
-  import { linesOf, parseRules, problemAt } from '../../../src-core/game/language/parse';
+  import { parseRules, problemAt } from '../../../src-core/game/language/parse';
   import type { Statement } from '../../../src-core/game/language/syntax';
   import { quantitiesOf, readRules } from '../../../src-core/scenario/game-formulas';
   import { namesIn } from '../../../src-core/scenario/names';
@@ -27,6 +27,7 @@
   const paging = new Paging(40, () => shown.length);
   const names = $derived([...namesIn(scenario), ...quantitiesOf(scenario)].join(' '));
   const typesetter = $derived(new Typesetter(new Set(names.split(' '))));
+  const players = $derived(rules.statements.flatMap((one) => (one.type === 'player' ? one.head.name.name : [])));
   const has = (type: Statement['type']): boolean => rules.statements.some((statement) => statement.type === type);
 
   const remarksFor = (problems: Problem[], isFault: boolean): Remark[] =>
@@ -61,7 +62,7 @@
   );
 </script>
 
-<Panel title="Rules" summary="{linesOf(model).length} lines">
+<Panel title="Rules" summary={players.join(', ')}>
   <div class="row">
     <button bind:this={button} aria-expanded={wanted !== undefined} onclick={() => (wanted = wanted ? undefined : {})}>
       {wanted ? 'Fold the editor' : 'Edit the rules'}
