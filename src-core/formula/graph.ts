@@ -45,7 +45,7 @@ export class Graph {
   readonly one = this.constant(1);
 
   /** A sum of more than `longestOpened` terms stays one node within other sums, which then share it. */
-  constructor(private readonly longestOpened = Infinity) {}
+  constructor(readonly longestOpened = Infinity) {}
 
   constant(value: number): Expr {
     let node = this.constants.get(value);

@@ -22,6 +22,20 @@ export function withRoundedKinks({ graph, uncertainty }: { graph: Graph; uncerta
   return needsRounding(uncertainty, expr) ? roundKinks(graph, uncertainty, [expr], FINE_ROUNDING)[0] : expr;
 }
 
+/**
+ * The same with a cubic tip, for a formula whose slope is differentiated once more, as a follower's is for its leader. The
+ * curvature is continuous, so a sample leaves no kinks in the response. It is written with steps, and is not rounded again.
+ */
+export function withSmoothedKinks({ graph, uncertainty }: { graph: Graph; uncertainty: Uncertainty }, expr: Expr): Expr {
+  if (!needsRounding(uncertainty, expr)) return expr;
+  const positivePart = (own: Expr): Expr => graph.multiply(own, graph.apply('step', own));
+  return replaceRandomKinks(graph, uncertainty, [expr], FINE_ROUNDING, (kink, gap, width) => {
+    const excess = positivePart(gap);
+    const depth = positivePart(graph.linear([graph.divide(graph.linear([excess, gap], [2, -1]), width)], [-1], 1));
+    return graph.linear([kink.args[1], excess, graph.multiply(width, graph.power(depth, graph.constant(3)))], [1, 1, 1 / 6]);
+  })[0];
+}
+
 /** A rounded maximum is convex in its arguments and its width, and the width is convex where the gap between them is affine. */
 export function roundingKeepsConcavity(graph: Graph, expr: Expr): boolean {
   return randomKinksIn([expr]).every(
@@ -34,6 +48,20 @@ export function roundingKeepsConcavity(graph: Graph, expr: Expr): boolean {
  * curvature, though the expectation that it stands for has, and optimal decisions depend on it.
  */
 export function roundKinks(graph: Graph, uncertainty: Uncertainty, roots: readonly Expr[], share: number): Expr[] {
+  return replaceRandomKinks(graph, uncertainty, roots, share, (kink, gap, width) => {
+    const depth = graph.max(graph.subtract(width, graph.max(gap, graph.scale(gap, -1))), graph.zero);
+    return graph.add(kink, graph.divide(graph.multiply(depth, depth), graph.scale(width, 4)));
+  });
+}
+
+/** `rounded` is given the gap between a kink's sides, and a width that is `share` of the gap's spread. */
+function replaceRandomKinks(
+  graph: Graph,
+  uncertainty: Uncertainty,
+  roots: readonly Expr[],
+  share: number,
+  rounded: (kink: Expr, gap: Expr, width: Expr) => Expr,
+): Expr[] {
   const square = (expr: Expr): Expr => graph.multiply(expr, expr);
   const means = uncertainty.distributions.map(({ mean }) => mean);
   return graph.rewrite(roots, (node) => {
@@ -56,8 +84,6 @@ export function roundKinks(graph: Graph, uncertainty: Uncertainty, roots: readon
       swings.map(({ weight }) => weight),
       1e-120,
     );
-    const width = graph.scale(graph.power(variance, graph.constant(0.5)), share);
-    const depth = graph.max(graph.subtract(width, graph.max(gap, graph.scale(gap, -1))), graph.zero);
-    return graph.add(node, graph.divide(square(depth), graph.scale(width, 4)));
+    return rounded(node, gap, graph.scale(graph.power(variance, graph.constant(0.5)), share));
   });
 }

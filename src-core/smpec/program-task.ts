@@ -14,7 +14,7 @@ import { selectShocks, type Shocks } from '../sampling/shocks';
 import { compile, type Mpec } from './compile';
 import { descendFrom, solveExactly, solveNear, type ExactSolution } from './exact';
 import { canWriteOut, liftKinks, writeOutMeans } from './kinks';
-import { liftLongSums } from './long-sums';
+import { liftLongSums, withTotals } from './long-sums';
 import { withoutOverflow } from './overflow';
 import { functionsOf, inExpectation, mapExpressions, type Program, type Variable } from './program';
 import { withSimpleRoots } from './simple-roots';
@@ -115,7 +115,7 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
     const { program, hasRandomKinks, hasPasses, writtenOut } = this.forms;
     if (hasRandomKinks && canWriteOut(program, sample)) return this.search(method, writtenOut(sample), sample);
     // Where each evaluation is a pass over the sample, search on a small part and only finish on the whole.
-    const pilot = hasPasses ? pilotOf(sample) : sample;
+    const pilot = hasPasses && method === solveExactly ? pilotOf(sample) : sample;
     const smooth = this.forms.smooth(0);
     const first = this.search(method, smooth, pilot);
     const followed = pilot === sample ? first : unlessNoAnswer(() => this.follow(smooth, sample, first));
@@ -152,7 +152,7 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
   }
 
   private search(method: Method, smooth: Smooth, sample: Sample): ProgramAnswer {
-    const variables = smooth.program.variables.map((variable, j) => this.program.variables[j] ?? variable);
+    const variables = withTotals(smooth.program.variables.map((variable, j) => this.program.variables[j] ?? variable));
     const start = new Float64Array(variables.map((variable) => variable.start));
     const options = { effort: this.effort, names: variables.map(({ name }) => name), onProgress: this.onProgress };
     return this.answer(smooth, sample, (mpec) => method(mpec, start, options));

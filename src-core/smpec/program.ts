@@ -11,6 +11,8 @@ export interface Variable {
   lower: number;
   upper: number;
   start: number;
+  /** Of a hidden variable: the sum that it stands for. */
+  definition?: Expr;
 }
 
 /** The paper's problem (1.1). Every expression that names a shock counts in expectation. */
