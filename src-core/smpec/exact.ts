@@ -83,7 +83,10 @@ export function solveExactly(mpec: Mpec, given: Float64Array, options: SearchOpt
 export function descendFrom(mpec: Mpec, start: Float64Array, { names }: SearchOptions): ExactSolution {
   const search = new LocalSearch(mpec, naturalSizes(mpec, start));
   const incumbent = new Incumbent();
-  incumbent.offer(search.descend(search.onBranch(search.branchAt(start), start, undefined, true)));
+  // With multipliers Newton's method goes first, and stays put where the objective is level. A barrier would drift.
+  const { scaled, conditions } = examine(mpec, search.sizes, start);
+  const multipliers = scaled.toOriginalWeights(conditions.weights(conditions.classify().fit));
+  incumbent.offer(search.descend(search.onBranch(search.branchAt(start), start, multipliers)));
   if (!incumbent.best?.isExact) incumbent.offer(search.fromStart(start, NEAREST_PATH));
   return concluded(search, incumbent, false, names);
 }

@@ -110,14 +110,14 @@ export class LocalSearch {
   }
 
   /** Solves the smooth program on a branch. Multipliers mark the start as nearly optimal already. */
-  onBranch(branch: Branch, start: Float64Array, multipliers?: Float64Array, isWarm = !!multipliers): Outcome {
+  onBranch(branch: Branch, start: Float64Array, multipliers?: Float64Array): Outcome {
     const quick = multipliers && this.finisher.finish(branch, { x: start, multipliers }, QUICK_STEPS.warm);
     if (quick?.isExact) return found(quick);
 
     let x = start;
     let fallback: Candidate | undefined;
     for (let round = 0; round < RESCALING.rounds; round++) {
-      const reached = this.followBranch(branch, x, isWarm || round > 0 ? FIRST_BARRIER.warm : FIRST_BARRIER.cold);
+      const reached = this.followBranch(branch, x, multipliers || round > 0 ? FIRST_BARRIER.warm : FIRST_BARRIER.cold);
       const { end, near, scale } = reached;
       if (end.stop === 'infeasible' && round === 0) return { status: 'infeasible' };
       const size = 1 + maxAbs(end.x);

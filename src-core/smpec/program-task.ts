@@ -92,13 +92,16 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
   /** The local optimum next to the start, which should meet the conditions. */
   readonly descend = (sample: Sample): ProgramAnswer => this.solveBy(descendFrom, sample);
 
-  readonly resolve = (sample: Sample, near: ProgramAnswer): ProgramAnswer => {
+  /** The local optimum next to the answer on another sample, or within other bounds. */
+  follow(sample: Sample, near: ProgramAnswer): ProgramAnswer {
     if (this.forms.hasRandomKinks && !near.rounding) return this.solve(sample);
-    const followed = unlessNoAnswer(() =>
-      near.rounding
-        ? this.sharpen(this.follow(this.forms.smooth(0), sample, near.rounding.widest), sample)
-        : this.follow(near.smooth, sample, near),
-    );
+    return near.rounding
+      ? this.sharpen(this.followOn(this.forms.smooth(0), sample, near.rounding.widest), sample)
+      : this.followOn(near.smooth, sample, near);
+  }
+
+  readonly resolve = (sample: Sample, near: ProgramAnswer): ProgramAnswer => {
+    const followed = unlessNoAnswer(() => this.follow(sample, near));
     return followed instanceof NoAnswer ? this.solve(sample) : followed;
   };
 
@@ -118,7 +121,7 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
     const pilot = hasPasses && method === solveExactly ? pilotOf(sample) : sample;
     const smooth = this.forms.smooth(0);
     const first = this.search(method, smooth, pilot);
-    const followed = pilot === sample ? first : unlessNoAnswer(() => this.follow(smooth, sample, first));
+    const followed = pilot === sample ? first : unlessNoAnswer(() => this.followOn(smooth, sample, first));
     const whole = followed instanceof NoAnswer ? this.search(method, smooth, sample) : followed;
     return hasRandomKinks ? this.sharpen(whole, sample) : whole;
   }
@@ -139,7 +142,7 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
     let guess: ExactSolution = answer;
     let rounding: Rounding = { share: 1, lastMove: Infinity, hasSettled: false, widest };
     for (let level = 1; level <= SHARPENING.mostLevels && !rounding.hasSettled; level++) {
-      const followed = unlessNoAnswer(() => this.follow(this.forms.smooth(level), sample, guess));
+      const followed = unlessNoAnswer(() => this.followOn(this.forms.smooth(level), sample, guess));
       if (followed instanceof NoAnswer || (answer.point.isExact && !followed.point.isExact)) break;
       const before = this.figures(answer);
       guess = extrapolated(answer, followed);
@@ -158,7 +161,7 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
     return this.answer(smooth, sample, (mpec) => method(mpec, start, options));
   }
 
-  private follow(smooth: Smooth, sample: Sample, near: ExactSolution): ProgramAnswer {
+  private followOn(smooth: Smooth, sample: Sample, near: ExactSolution): ProgramAnswer {
     return this.answer(smooth, sample, (mpec) => solveNear(mpec, near));
   }
 

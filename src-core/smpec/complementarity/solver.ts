@@ -135,7 +135,9 @@ function solutionAt(system: System, scales: Scales, found: Iterate): Complementa
     isSolved: isSolved(found),
     residual,
     worst: best(unknowns, (j) => (Number.isNaN(misses[j]) ? Infinity : misses[j])) ?? 0,
-    sizes: scales.variables.slice(0, own),
+    sizes: scales.variables
+      .slice(0, own)
+      .map((size, j) => (system.isHeld[j] ? heldSize(system, found, j) || size : size)),
     get isRegular() {
       return isRegular();
     },
@@ -145,4 +147,14 @@ function solutionAt(system: System, scales: Scales, found: Iterate): Complementa
       );
     },
   };
+}
+
+/** The change in a held variable that would match the other terms of its rows, as their geometric mean; NaN without any. */
+function heldSize({ pattern: { starts, items } }: System, { slopes, terms }: Iterate, j: number): number {
+  let [logs, count] = [0, 0];
+  for (let at = starts[j] + 1; at < starts[j + 1]; at++) {
+    const log = Math.log(terms[items[at]] / Math.abs(slopes[at]));
+    if (Number.isFinite(log)) [logs, count] = [logs + log, count + 1];
+  }
+  return Math.exp(logs / count);
 }

@@ -26,25 +26,16 @@ const UNMOVED = 1e-9;
 const SAME_CHOICE = 1e-3;
 const SAME_VALUE = 1e-6;
 
-/** The leader's optimum, where the other leaders' choices are those in `at`. */
-export function bestPlan(problem: LeaderProblem, sample: Sample, at: Float64Array): CheckedPlan {
-  return confirmed(problem, sample, (own) => own.search(sample, at));
-}
-
-/** The same next to the plan for another sample. */
-export function planNear(near: Plan, sample: Sample, at: Float64Array): CheckedPlan {
-  return confirmed(near.problem, sample, (own) =>
-    own === near.problem ? own.step(sample, at, near) : own.search(sample, at),
-  );
-}
-
 export function isConfirmed(verdicts: (Verdict | undefined)[]): boolean {
   return verdicts.every((verdict) => !verdict?.deviation);
 }
 
-/** Where cuts do not close the gap, the followers' true response to the last choice is the best that can be offered. */
-function confirmed(problem: LeaderProblem, sample: Sample, solve: Solve): CheckedPlan {
-  const relaxed = cutUntilConfirmed(problem, sample, solve);
+/**
+ * The leader's optimum, where the other leaders' choices are those in `start`. If cuts do not close the gap, the followers'
+ * true response to the last choice is the best that can be offered.
+ */
+export function bestPlan(problem: LeaderProblem, sample: Sample, start: Float64Array): CheckedPlan {
+  const relaxed = cutUntilConfirmed(problem, sample, (own) => own.search(sample, start));
   if (isConfirmed(relaxed.verdicts)) return polished(relaxed, sample);
   const { length } = problem.setting.game.variables;
   const at = relaxed.point.x.subarray(0, length);

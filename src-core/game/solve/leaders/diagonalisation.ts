@@ -47,6 +47,7 @@ export function diagonalise(
   };
 
   takeTurns();
+  if (problems.length === 1 && plans[0] && !failure) return { x, plans: [plans[0]], hasConverged: true };
   const sizes = plans.find((plan) => plan)?.sizes.variables;
   let change = Infinity;
   for (const share of sizes ? DAMPING : []) {

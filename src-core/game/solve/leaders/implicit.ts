@@ -49,7 +49,9 @@ export function implicitSearch(
     const free = indices(variables.length).filter((j) => !paired.has(j) && variables[j].lower < variables[j].upper);
     if (free.length === 0) return undefined;
     const first = solver.solve(Float64Array.from(variables, ({ start }) => start));
-    const count = Math.ceil(effort * Math.min(isLarge(variables.length) ? SCAN.large : SCAN.small, SCAN.perVariable * free.length));
+    const count = Math.ceil(
+      effort * Math.min(isLarge(variables.length) ? SCAN.large : SCAN.small, SCAN.perVariable * free.length),
+    );
     let last = first;
     const scanned = spreadPoints(variables, free, first.x, first.sizes, count).map((point, i) => {
       onProgress({ stage: "Scanning the leader's choices", fraction: i / count });
@@ -65,7 +67,7 @@ export function implicitSearch(
   };
 }
 
-/** Descends from each of the best choices that beats its nearest neighbours, until it joins an earlier descent. */
+/** Descends from the best choices that beat their nearest neighbours, and from the first, until one joins an earlier descent. */
 function bestDescent(problem: FirstOrderProblem<Response>, scan: Response[], { effort, onProgress }: Budget): Response {
   const rank = (own: Response): number => own.values[0] + VIOLATION_WEIGHT * totalViolation(problem, own);
   const distance = (a: Response, b: Response): number => maxAbs(plusMultiple(a.x, b.x, -1));
@@ -74,7 +76,7 @@ function bestDescent(problem: FirstOrderProblem<Response>, scan: Response[], { e
     sort(ranked, (other) => distance(own, other))
       .slice(0, 1 + NEIGHBOURS)
       .every((other) => ranked.indexOf(other) >= place);
-  const starts = ranked.filter(isLowest).slice(0, Math.max(1, Math.ceil(effort * DESCENTS)));
+  const starts = [...new Set([...ranked.filter(isLowest).slice(0, Math.ceil(effort * DESCENTS)), scan[0]])];
   const ends: Response[] = [];
   starts.forEach((start, i) => {
     let [end, steps] = [start, 0];

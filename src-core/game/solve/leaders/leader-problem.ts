@@ -72,18 +72,23 @@ export class LeaderProblem {
    * The best that can be found. Implicit programming sees one response to each choice, so in a small game the exact method
    * searches as well: for a proof, and for other responses, which are rare where followers are convex.
    */
-  search(sample: Sample, at: Float64Array): Plan {
-    const { game, effort } = this.setting;
+  search(sample: Sample, at: Float64Array, effort = this.setting.effort): Plan {
+    const { game, onProgress } = this.setting;
     const variables = this.variablesAt(at);
     const exactly = (share: number): Plan =>
       this.plan(this.task.withVariables(variables, share * effort).solve(sample));
-    const x = this.suitsImplicitProgramming ? this.implicit()(sample, variables, this.setting) : undefined;
+    const x = this.suitsImplicitProgramming ? this.implicit()(sample, variables, { effort, onProgress }) : undefined;
     const first = x && unlessStuck(() => this.descend(sample, x));
     if (!first) return exactly(1);
-    if (isLarge(variables.length)) return first;
+    if (isLarge(variables.length) || (effort === 0 && first.point.isExact)) return first;
     const areConvex = game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).isConvex(i));
     const second = unlessStuck(() => exactly(areConvex && first.point.isExact ? AFTER_SCAN : 1));
     return second && (second.isGlobal || improves(second.point, first.point)) ? second : first;
+  }
+
+  /** The rules' own start, with the other leaders' choices from a point. */
+  startAgainst(x: Float64Array): Float64Array {
+    return x.map((value, j) => (this.held.has(j) ? value : this.program.variables[j].start));
   }
 
   /** The local optimum next to a point that meets the conditions. */
@@ -98,8 +103,8 @@ export class LeaderProblem {
 
   /** A local optimum: the one next to an earlier plan, or else the first that is found. */
   step(sample: Sample, at: Float64Array, near?: Plan): Plan {
-    const task = this.task.withVariables(this.variablesAt(at), 0);
-    return this.plan(near?.problem === this ? task.resolve(sample, near) : task.solve(sample));
+    const followed = (own: Plan): Plan => this.plan(this.task.withVariables(this.variablesAt(at)).follow(sample, own));
+    return (near?.problem === this ? unlessStuck(() => followed(near)) : undefined) ?? this.search(sample, at, 0);
   }
 
   private get suitsImplicitProgramming(): boolean {

@@ -62,8 +62,7 @@ export function equilibriaAmong(given: LeaderProblem[], sample: Sample, start: F
   const failure = unlessNoAnswer(() => searchFrom(start));
   const sizes = checked.at(0)?.plans[0].sizes.variables ?? start.map(() => 1);
   const count = Math.ceil(effort * (checked.some(isEquilibrium) ? STARTS.forOthers : STARTS.forAny));
-  for (const from of spreadPoints(game.variables, moving, checked.at(0)?.x ?? start, sizes, count))
-    unlessNoAnswer(() => searchFrom(from));
+  for (const from of spreadPoints(game.variables, moving, start, sizes, count)) unlessNoAnswer(() => searchFrom(from));
 
   const equilibria = checked.filter(isEquilibrium);
   if (equilibria.length > 0) return equilibria;
@@ -81,7 +80,8 @@ export function checkedProfile(profile: Profile, sample: Sample): CheckedProfile
   const { plans } = profile;
   const { game } = plans[0].problem.setting;
   const searched = plans.map(({ problem }) => {
-    const plan = unlessNoAnswer(() => bestPlan(problem, sample, profile.x));
+    // A leader that has strayed on to a plateau would not find its way back from there.
+    const plan = unlessNoAnswer(() => bestPlan(problem, sample, problem.startAgainst(profile.x)));
     if (plan instanceof NoAnswer) throw noBestResponse(problem, plan);
     return plan;
   });

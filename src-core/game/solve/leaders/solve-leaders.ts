@@ -12,7 +12,7 @@ import type { Verdict } from '../../best-response';
 import { conditionsOf } from '../../conditions/conditions';
 import { leaderProgram } from '../../conditions/leader-program';
 import type { Constraint, Game, Player } from '../../model';
-import { bestPlan, planNear, type CheckedPlan } from './best-plan';
+import { bestPlan, type CheckedPlan } from './best-plan';
 import { diagonalise } from './diagonalisation';
 import { LeaderProblem, type Plan } from './leader-problem';
 import { checkedProfile, commonPoint, equilibriaAmong, type CheckedProfile } from './several-leaders';
@@ -56,14 +56,12 @@ export function solveLeaders(game: Game, sample: Sample, { near, ...options }: L
       .filter(({ role }) => role === 'leader')
       .map((leader) => new LeaderProblem({ game, ...options }, leader, leaderProgram(game, leader, start)));
 
-  if (problems.length === 1) {
-    const plan = near ? planNear(near.plans[0], sample, start) : bestPlan(problems[0], sample, start);
-    return ofOneLeader(plan, start.length);
-  }
+  if (problems.length === 1 && !near) return ofOneLeader(bestPlan(problems[0], sample, start), start.length);
   if (!near) {
     const [first, ...others] = equilibriaAmong(problems, sample, start);
     return { ...ofSeveral(first.x, first.plans, () => first), otherEquilibria: others.map(({ x }) => x) };
   }
+  // Only its figures are read as a rule, so it is checked on demand. The cuts of the first sample serve it too.
   const profile = diagonalise(problems, sample, start, near.plans);
   const checked = lazily(() => checkedProfile(profile, sample));
   return ofSeveral(commonPoint(profile, sample), profile.plans, checked);

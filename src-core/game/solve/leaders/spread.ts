@@ -2,10 +2,11 @@ import { permutation } from '../../../sampling/random';
 import type { Variable } from '../../../smpec/program';
 import { indices } from '../../../support/numbers';
 
-/** In natural sizes: how far from the centre a variable is tried where it has no bound. */
-const RADIUS = 3;
+/** In natural sizes: the widest range that is filled evenly, and the distance within which half the points of a wider one lie. */
+const WIDEST_EVEN = 1e3;
+const RADIUS = 2;
 
-/** Copies of `centre` in which the `free` variables fill their range evenly: a Latin hypercube. */
+/** Copies of `centre` in which the `free` variables fill their ranges, as a Latin hypercube. */
 export function spreadPoints(
   variables: Variable[],
   free: number[],
@@ -15,12 +16,23 @@ export function spreadPoints(
 ): Float64Array[] {
   const points = indices(count).map(() => centre.slice());
   free.forEach((j, k) => {
-    const { lower, upper } = variables[j];
-    const radius = Number.isFinite(upper - lower) ? Infinity : RADIUS * Math.max(sizes[j], Math.abs(centre[j]));
-    const [low, high] = [Math.max(lower, centre[j] - radius), Math.min(upper, centre[j] + radius)];
+    const at = quantileOf(variables[j], centre[j], Math.max(sizes[j], Math.abs(centre[j])));
     // The first variable rises, so that each point is a warm start for the next.
     const stratum = k === 0 ? (i: number): number => i : permutation(count, k);
-    points.forEach((point, i) => (point[j] = low + ((high - low) * (stratum(i) + 0.5)) / count));
+    points.forEach((point, i) => (point[j] = at((stratum(i) + 0.5) / count)));
   });
   return points;
+}
+
+/** A size is only a guess, so in an open range the points thin out with their distance, and reach far. */
+function quantileOf({ lower, upper }: Variable, centre: number, size: number): (share: number) => number {
+  if (upper - lower <= WIDEST_EVEN * size) return (share) => lower + share * (upper - lower);
+  const radius = RADIUS * size;
+  const [low, high] = [lower, upper].map(
+    (bound) => Math.sign(bound - centre) / (1 + radius / Math.abs(bound - centre)),
+  );
+  return (share) => {
+    const squeezed = low + share * (high - low);
+    return centre + (radius * squeezed) / (1 - Math.abs(squeezed));
+  };
 }
