@@ -3,7 +3,7 @@ import { nodesOf, shocksIn, type Expr } from '../formula/graph';
 import { meansSample } from '../sampling/quadrature';
 import { selectShocks } from '../sampling/shocks';
 import { memoised } from '../support/memo';
-import { mapExpressions, type Program } from './program';
+import { functionsOf, mapExpressions, type Program } from './program';
 
 /** A part gets a variable where it recurs and has more operations than this, or lies this deep in a formula. */
 const LONGEST_REPEATED = 40;
@@ -18,6 +18,7 @@ export function inPlainFormulas(
   nameOf: (part: Expr) => string | undefined,
 ): { program: Program; operations: number } {
   const definitions = new Definitions(program, nameOf);
+  definitions.prepare(nodesOf(functionsOf(program)));
   const withoutMeans = definitions.addedTo(mapExpressions(program, (all) => all.map(definitions.outermost)));
   return withoutRepeats(withoutMeans, nameOf);
 }
@@ -30,6 +31,11 @@ class Definitions {
     private readonly program: Program,
     private readonly nameOf: (part: Expr) => string | undefined,
   ) {}
+
+  /** Arguments first, so that a long chain of formulas cannot overflow the stack. */
+  prepare(nodes: Expr[]): void {
+    for (const node of nodes) if (!this.hasMean(node)) this.inner(node);
+  }
 
   /** A variable for `part`, equal to the expectation of `formula`. */
   define(part: Expr, formula: Expr, unnamed: string): Expr {

@@ -24,6 +24,13 @@ it('finds either firm as the one that drives the other out', () => {
   expectNear(allOf(answer, 'q[1]'), [0, 2, 6]);
 });
 
+it('finds a higher effort in a game where the least effort counts', () => {
+  const answer = solved(
+    gameOf('player P[i in 1..3]; choose e[i] >= 1, <= 7; maximize 2*min(e[j] for j in 1..3) - e[i]'),
+  );
+  expect(answer.warnings).toEqual([expect.stringMatching(/continuum|not the only one/)]);
+});
+
 it('lists no solution of the conditions that a player would leave', () => {
   const answer = solved(gameOf('player P; choose y >= -2, <= 2; maximize y/10 - (y^2 - 1)^2'));
   expect([answer.game.otherEquilibria, answer.warnings]).toEqual([undefined, []]);

@@ -2,7 +2,6 @@ import FlatQueue from 'flatqueue';
 import { Differentiator } from '../../formula/differentiate';
 import { Encloser } from '../../formula/enclose';
 import { nodesOf, type Expr } from '../../formula/graph';
-import type { Sample } from '../../sampling/sample';
 import { functionsOf, mapExpressions, type Program } from '../../smpec/program';
 import { between, minus, times, type Interval } from '../../support/interval';
 import { best, clamp, indices } from '../../support/numbers';
@@ -20,8 +19,8 @@ const GROWTH = 8;
  * Interval branch and bound (Moore and Skelboe), with the mean-value form of the Lagrangian, which is never above the cost
  * at an allowed point. Tells whether no reply is left that betters the best one by more than `gap`.
  */
-export function boundReplies(replies: Replies, sample: Sample, gap: number): boolean {
-  const { program, sizes } = replies;
+export function boundReplies(replies: Replies, gap: number): boolean {
+  const { program, sample, sizes } = replies;
   const extended = withDomainAsConstraints(program);
   const { graph, variables, constraints } = extended;
   const functions = functionsOf(extended);
@@ -82,12 +81,10 @@ export function boundReplies(replies: Replies, sample: Sample, gap: number): boo
     const cuts = box.map((side, j) => cutOf(side, replies.start[j], sizes[j]));
     const width = (k: number): number => (box[k].high - box[k].low) / (sizes[k] + Math.abs(cuts[k]));
     const j = best(indices(count), width) ?? 0;
-    if (width(j) < 1 / RESOLUTION) {
-      // Beside ∞·0 no bound is ever finite. Any other such box may hold a reply that only just meets the constraints.
-      if (lowest === -Infinity) continue;
-      return false;
-    }
     const { low, high } = box[j];
+    // Beside ∞·0 no bound is ever finite. Any other box that is too narrow to cut may hold a reply that only just is allowed.
+    if (lowest === -Infinity && width(j) < 1 / RESOLUTION) continue;
+    if (!(low < cuts[j] && cuts[j] < high)) return false;
     const isTooFar = Math.abs(cuts[j]) > RESOLUTION * sizes[j];
     for (const side of [between(low, cuts[j]), between(cuts[j], high)])
       if (isBounded(side) || !isTooFar) examine(box.with(j, side));

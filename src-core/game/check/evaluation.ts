@@ -11,6 +11,20 @@ export interface Measured {
   magnitude: number;
 }
 
+export interface Point {
+  sample: Sample;
+  x: Float64Array;
+  /** The variables' natural sizes. */
+  sizes: ArrayLike<number>;
+}
+
+/**
+ * As shares of a formula's magnitude: a gain or a slope that a solver may leave, a gain that is only rounding, and a
+ * breach of a constraint at which the point is no choice at all.
+ */
+export const SHARE = { solver: 1e-9, rounding: 1e-14, breach: 1e-7 };
+/** A value below this share of its variable's size may be a solver's error beside zero, so that size is its magnitude. */
+const SPECK = 1e-6;
 /** A magnitude takes the slope at an argument moved from zero by this share of its own, where y² is flat and √y upright. */
 const OFF_ZERO = 1e-4;
 
@@ -54,7 +68,8 @@ export class Evaluation {
     const place = (leaf: Expr | undefined): void => {
       if (!leaf) return;
       values[leaf.id] = x[leaf.value];
-      magnitudes[leaf.id] = Math.max(Math.abs(x[leaf.value]), sizes[leaf.value]);
+      magnitudes[leaf.id] =
+        Math.abs(x[leaf.value]) < SPECK * sizes[leaf.value] ? sizes[leaf.value] : Math.abs(x[leaf.value]);
     };
     if (mover) for (const j of mover.variables) place(this.leaves[j]);
     else this.leaves.forEach(place);

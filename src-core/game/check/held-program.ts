@@ -3,7 +3,7 @@ import type { Program } from '../../smpec/program';
 import { memoised } from '../../support/memo';
 import { indices } from '../../support/numbers';
 import type { Game } from '../model';
-import type { Evaluation } from './evaluation';
+import type { Evaluation, Point } from './evaluation';
 import type { OwnProblem } from './own-problem';
 
 /** Choices of one player as a program to minimise, started at the point, in which every other variable is a number. */
@@ -15,12 +15,7 @@ export interface HeldProgram extends Program {
 }
 
 /** `evaluation` must be at `x`. */
-export function heldProgram(
-  game: Game,
-  own: OwnProblem,
-  { x, sizes }: { x: Float64Array; sizes: ArrayLike<number> },
-  evaluation: Evaluation,
-): HeldProgram {
+export function heldProgram(game: Game, own: OwnProblem, { x, sizes }: Point, evaluation: Evaluation): HeldProgram {
   const graph = new Graph();
   const copyOf = heldIn(graph, own, evaluation);
   const rows = own.rows.filter(({ expr }) => own.dependence.degree(expr) > 0);

@@ -1,6 +1,5 @@
 import { Dependence } from '../../formula/dependence';
 import { nodesOf, type Expr } from '../../formula/graph';
-import type { Sample } from '../../sampling/sample';
 import { boundReplies } from './bounds';
 import { partsOf, type HeldProgram } from './held-program';
 import { rangesIn } from './own-problem';
@@ -14,8 +13,8 @@ const MOST_ROUNDS = 20;
  * that is a sum with a term for each of the firm's prices, and each term is bounded alone. Tells whether no reply is left
  * that betters the best one by more than `gap`.
  */
-export function boundRatio(replies: Replies, sample: Sample, gap: number): boolean {
-  const { program } = replies;
+export function boundRatio(replies: Replies, gap: number): boolean {
+  const { program, sample } = replies;
   const ratio = program.constraints.length === 0 ? ratioOf(program) : undefined;
   if (!ratio) return false;
   for (let round = 0; round < MOST_ROUNDS && replies.best; round++) {
@@ -31,7 +30,7 @@ export function boundRatio(replies: Replies, sample: Sample, gap: number): boole
     for (const { part, places } of parts) {
       const own = new Replies(part, sample, true);
       const before = own.cost;
-      if (!boundReplies(own, sample, share) || !own.best) return false;
+      if (!boundReplies(own, share) || !own.best) return false;
       point[places[0]] = own.best[0];
       fall += before - own.cost;
     }

@@ -4,6 +4,7 @@ import { withinBounds } from '../../optimize/problem';
 import { naturalSizes } from '../../optimize/scaling';
 import type { Sample } from '../../sampling/sample';
 import { compile } from '../../smpec/compile';
+import { Convexity } from '../../smpec/convexity';
 import { canWriteOut, liftKinks, writeOutMeans } from '../../smpec/kinks';
 import { DEFAULT_PATH, LocalSearch } from '../../smpec/local-search';
 import { liftLongSums } from '../../smpec/long-sums';
@@ -11,6 +12,7 @@ import { functionsOf, mapExpressions, type Program } from '../../smpec/program';
 import { lazily } from '../../support/memo';
 import { startOf, type HeldProgram } from './held-program';
 
+/** As a share of the best cost: no gap is narrower. */
 const COST_DIGITS = 1e-10;
 /** A barrier this small keeps a local search in the valley where it starts. */
 const NEAR_PATH = { ...DEFAULT_PATH, firstBarrier: 1e-3 };
@@ -27,8 +29,8 @@ export class Replies {
   /** The start counts as a reply if it `isAllowed`, though it may break a constraint by what the solver left. */
   constructor(
     readonly program: HeldProgram,
-    sample: Sample,
-    isAllowed: boolean,
+    readonly sample: Sample,
+    readonly isAllowed: boolean,
   ) {
     this.start = startOf(program);
     this.evaluate = new Evaluator(functionsOf(program)).on(sample);
@@ -63,13 +65,25 @@ export class Replies {
     return values;
   }
 
+  /** Whether it is a quadratic that is convex along its equalities, as where a constraint defines the price. */
+  isConvexAlongEqualities(): boolean {
+    if (!this.program.constraints.some(({ isEquality }) => isEquality)) return false;
+    const { mpec, sizes } = this.local().search;
+    return mpec.pairs.length === 0 && new Convexity(mpec, sizes).onBranch([]).isConvex;
+  }
+
   /** Solves from a start to a local optimum, and offers that. Tells whether there was one, or no end to the gains. */
   descendFrom(y: Float64Array): boolean {
     const { search, start } = this.local();
-    const outcome = search.fromStart(
-      start.map((value, j) => (j < y.length ? y[j] : value)),
-      NEAR_PATH,
-    );
+    const multipliers = Float64Array.of(1, ...this.program.multipliers);
+    // The start is usually optimal already, which a Newton step or two confirms.
+    const outcome =
+      y === this.start && start.length === y.length
+        ? search.onBranch([], y, multipliers)
+        : search.fromStart(
+            start.map((value, j) => (j < y.length ? y[j] : value)),
+            NEAR_PATH,
+          );
     if (outcome.status === 'unbounded') this.offer(outcome.farPoint.slice(0, y.length), Infinity);
     if (outcome.status !== 'found') return outcome.status === 'unbounded';
     const { x, infeasibility, isExact, isUnattained = false } = outcome.point;

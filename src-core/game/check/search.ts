@@ -11,6 +11,8 @@ const MOST_SCANNED = 20_000;
 const STARTS = { fewest: 6, most: 40, operations: 2e6 };
 /** Where a variable has no bound, starts lie within this many natural sizes, taken in turn. */
 const RADII = [3, 1, 10];
+/** The first and last steps in natural sizes, and the most points. */
+const COMPASS = { first: 1e-2, last: 1e-5, points: 200 };
 
 /** Each variable alone across its range, and then the whole problem from starts spread over the bounds, their ends included. */
 export function searchReplies(replies: Replies): void {
@@ -36,7 +38,10 @@ export function searchReplies(replies: Replies): void {
   const nudged = start.map((value, j) =>
     clamp(value + DISTANCES[1] * sizes[j] * (random() - 0.5), variables[j].lower, variables[j].upper),
   );
-  const first = [replies.best && replies.best !== start ? replies.best : nudged, ...[0, 1].map((end) => pointAt(() => end, RADII[0]))];
+  const first = [
+    replies.best && replies.best !== start ? replies.best : nudged,
+    ...[0, 1].map((end) => pointAt(() => end, RADII[0])),
+  ];
   const isAffordable = (count: number): boolean =>
     count < STARTS.fewest || (count < STARTS.most && replies.spent < STARTS.operations);
   for (let count = 0; isAffordable(count); count++) {
@@ -45,4 +50,16 @@ export function searchReplies(replies: Replies): void {
     replies.offer(from);
     replies.descendFrom(from);
   }
+}
+
+/** Tries each variable alone to either side of the best reply, in ever shorter steps, without any derivative. */
+export function compassSearch(replies: Replies): void {
+  const { sizes, program } = replies;
+  let left = COMPASS.points;
+  for (let step = COMPASS.first; step > COMPASS.last; step /= 2)
+    for (const [j, { lower, upper }] of program.variables.entries())
+      for (const sign of [1, -1]) {
+        const { best } = replies;
+        if (best && left-- > 0) replies.offer(best.with(j, clamp(best[j] + sign * step * sizes[j], lower, upper)));
+      }
 }

@@ -53,20 +53,23 @@ export function otherEquilibria(task: GameTask, answer: GameAnswer, effort: numb
   if (game.players.length === 1 && game.equilibrium.length === 0 && bestResponseChecker(game).isConvex(0))
     return { points: [], notes: [] };
 
-  const { variables } = conditionsOf(game);
+  const { variables, complete } = conditionsOf(game);
+  const hasOnlyChoices = game.variables.every(({ role }) => role === 'choice');
   const random = uniformStream(1);
   const count = effort * (STARTS.find((size) => x.length <= size.variables)?.starts ?? 0);
   for (let k = 0; k < count && !search.isSpent; k++) {
     // All low and all high come first, as strategic complements have their extreme equilibria there (Topkis).
     const share = (): number => (k < 2 ? k : k % 3 === 2 ? Math.round(random()) : random());
     const reach = (j: number): number => DISTANCE.radii[k % DISTANCE.radii.length] * Math.max(sizes[j], Math.abs(x[j]));
-    search.from(
-      Float64Array.from(variables, ({ lower, upper }, j) => {
-        if (game.variables.at(j)?.role === 'shadow-price') return x[j];
-        const [low, high] = [lower > -Infinity ? lower : x[j] - reach(j), upper < Infinity ? upper : x[j] + reach(j)];
-        return low + share() * (high - low);
-      }),
-    );
+    const start = Float64Array.from(variables, ({ lower, upper }, j) => {
+      if (game.variables.at(j)?.role === 'shadow-price') return x[j];
+      const [low, high] = [lower > -Infinity ? lower : x[j] - reach(j), upper < Infinity ? upper : x[j] + reach(j)];
+      return low + share() * (high - low);
+    });
+    const point = complete(start, answer.sample);
+    // Where kinks meet, as when the least effort counts, Newton's method leaves an end that is itself an equilibrium.
+    if (k < 2 && x.length > game.variables.length && hasOnlyChoices) search.consider(point);
+    search.from(point);
   }
   return { points: search.found, notes: [] };
 }
@@ -91,7 +94,11 @@ class Search {
 
   from(start: Float64Array): void {
     const x = this.solve(start);
-    if (!x || this.seen.some((known) => this.distance(x, known) < DISTINCT)) return;
+    if (x) this.consider(x);
+  }
+
+  consider(x: Float64Array): void {
+    if (this.seen.some((known) => this.distance(x, known) < DISTINCT)) return;
     this.seen.push(x);
     if (this.isEquilibrium(x)) this.found.push(x);
   }

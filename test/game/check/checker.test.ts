@@ -90,6 +90,12 @@ describe('a player that is not convex', () => {
     expectNear(gain, 2 * Math.SQRT2, 1e-9);
   });
 
+  it('finds its way back from a price at which nothing sells', () => {
+    const { gain, deviation } = verdictAt('player P; choose p >= 0; maximize p*exp(2 - p)/(1 + exp(2 - p))', [4e25]);
+    expectNear(gain, 1, 1e-9);
+    expectNear(deviation[0], 2, 1e-4);
+  });
+
   it('finds a peak too narrow for a grid', () => {
     const rules = 'player P; choose y >= 0, <= 100; maximize exp(-(y - 5)^2) + 2*exp(-1e8*(y - 77.123)^2)';
     const { gain, deviation, check } = verdictAt(rules, [5]);

@@ -1,0 +1,42 @@
+import { randomKinksIn } from '../../formula/round-kinks';
+import { needsPasses } from '../../formula/separate';
+import { pilotOf } from '../../sampling/sample';
+import { functionsOf } from '../../smpec/program';
+import type { BestResponseCheck } from '../result';
+import { boundReplies } from './bounds';
+import { boundRatio } from './ratio';
+import { Replies } from './replies';
+import { compassSearch, searchReplies } from './search';
+
+const MOST_BOUNDED = 2;
+/** Points of a large sample on which other starts are tried. */
+const PILOT = 128;
+
+/** Leaves the best reply in `replies`, and tells how far it can be trusted. Costs within `gap` count as equal. */
+export function findBestReply(replies: Replies, isConvex: boolean, gap: number): BestResponseCheck {
+  const { cost: before, start, program } = replies;
+  if ((start.length > 1 && boundRatio(replies, gap)) || (start.length <= MOST_BOUNDED && boundReplies(replies, gap))) {
+    // Bounds fix the best cost to the gap, but its place only to the gap's square root.
+    if (replies.best && replies.cost < before - gap) replies.descendFrom(replies.best);
+    return isConvex ? 'convexity' : 'bounds';
+  }
+  const isProved = replies.descendFrom(replies.best ?? start) && (isConvex || replies.isConvexAlongEqualities());
+  if (!isProved) searchOnPilot(replies, gap);
+  // The local solver rounds these off, and so misses what the rounding costs.
+  if (randomKinksIn(functionsOf(program)).length > 0) compassSearch(replies);
+  return isProved ? 'convexity' : 'search';
+}
+
+/** Where each evaluation is a pass over the sample, searches on a small part, and goes on only from another peak. */
+function searchOnPilot(replies: Replies, gap: number): void {
+  const { program, sample, start, isAllowed } = replies;
+  const small = needsPasses(functionsOf(program)) ? pilotOf(sample, PILOT) : sample;
+  if (small === sample) return searchReplies(replies);
+  const pilot = new Replies(program, small, isAllowed);
+  pilot.descendFrom(start);
+  const nearby = pilot.cost;
+  searchReplies(pilot);
+  if (!pilot.best || !(pilot.cost < nearby - gap)) return;
+  replies.offer(pilot.best);
+  replies.descendFrom(pilot.best);
+}
