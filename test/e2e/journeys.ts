@@ -101,6 +101,10 @@ export function mainJourneys(host) {
     await ui.click('Add constraint');
     await ui.type('Constraint 1', 'x <= 900');
     await ui.shows('objective', '1,290');
+    await ui.field('Objective: Sense').selectOption('none');
+    await ui.says(/An equilibrium was found/);
+    await ui.field('Objective: Sense').selectOption('maximize');
+    await ui.shows('objective', '1,290');
     await ui.page.getByRole('heading', { name: 'Solver' }).click();
     await ui.field('Method').selectOption('penalty');
     await ui.says(/The penalty path[^]*100,000/);

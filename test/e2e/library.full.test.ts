@@ -110,7 +110,7 @@ it('has notices beside all its code', () => {
 });
 
 /** Each expected error would go unmet if a type had decayed to `any`. */
-const TYPED_USE = `import { isAnswer, solve, type Answer, type Certificate, type FirmOutcome, type Scenario } from 'firstmover';
+const TYPED_USE = `import { isAnswer, solve, toProgram, type Answer, type Certificate, type FirmOutcome, type ProgramScenario, type Scenario } from 'firstmover';
   export const saved: Scenario[] = [${savedScenarios()
     .map(({ text }) => text)
     .join()}];
@@ -124,6 +124,11 @@ const TYPED_USE = `import { isAnswer, solve, type Answer, type Certificate, type
     // @ts-expect-error: a profit is a number
     const profit: string | undefined = firms?.[0].profit;
   }
+  const program: ProgramScenario = toProgram(saved[0]);
+  export const sense: 'minimize' | 'maximize' = program.objective.sense;
+  solve({ format: 1, kind: 'program', variables: program.variables, equilibrium: program.equilibrium });
+  // @ts-expect-error: a game without a leader gives no objective
+  toProgram({ format: 1, kind: 'game', model: '' }).objective.sense;
   // @ts-expect-error: a linear demand has a slope
   solve({ format: 1, kind: 'market', demand: { form: 'linear', intercept: 1 }, firms: [] });`;
 
