@@ -58,7 +58,7 @@
   const widths = $derived([...(isNumbered ? [String(rows.length).length + 1] : []), ...shown.map(widthOf)]);
   const headings = $derived(
     [...(isNumbered ? [''] : []), ...shown].map((heading, k) => ({
-      key: String(k),
+      key: String(k - Number(isNumbered)),
       heading,
       meaning: heading,
       width: (93 * widths[k]) / Math.max(sum(widths), NARROWEST),

@@ -20,6 +20,7 @@ export function withTableNamed(game: GameScenario, place: number, name: string):
 export function withColumnNamed(game: GameScenario, table: string, place: number, name: string): GameScenario | string {
   const column = columnsOf(game, table)[place];
   if (name === column) return game;
+  if (column === 'name') return 'The rows are known by this column.';
   // An object lists such keys first, so the column would move.
   if (/^\d+$/.test(name)) return `Give the name a letter too, as in y${name}.`;
   return withAnyRow(

@@ -124,7 +124,7 @@ const SCENARIOS = {
 };
 
 const NAMES =
-  'details input:is([aria-label$=": Name"]:not([aria-label*=", row "]), [aria-label$=": Shock"], [aria-label$=": Table of states"], [aria-label^="Rename "], [aria-label$=": name"], [aria-label$=": Name in the rules"])';
+  'details input:is([aria-label$=": Name"]:not([aria-label*=", row "], [aria-label*=", column 1:"]), [aria-label$=": Shock"], [aria-label$=": Table of states"], [aria-label^="Rename "], [aria-label$=": name"], [aria-label$=": Name in the rules"])';
 const FOLDS = 'details button:is([aria-expanded=false], [aria-label^="Rename or remove"])';
 const TOGGLES =
   /^(By price and quantity|By coefficients|Make equally likely|Add probabilities|Remove names|Add names)$/;

@@ -76,6 +76,10 @@ describe("a game's table", () => {
     ]);
   });
 
+  it('keeps the column by which its rows are known', () => {
+    expect(withColumnNamed(GAME, 'plants', 0, 'plant')).toBe('The rows are known by this column.');
+  });
+
   it('names a cell by its table, row and column', () => {
     expect(placeLabel(GAME, ['tables', 'plants', 1, 'cost'])).toBe('Plants, New, cost');
     expect(placeLabel(withoutColumn(GAME, 'sites', 'name'), ['tables', 'sites', 1, 'freight'])).toBe(
