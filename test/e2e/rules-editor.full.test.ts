@@ -90,6 +90,11 @@ inBothHosts('completes, corrects and renames the rules by keyboard', async (ui) 
   await ui.sees(() => offers(ui)).toContain('firms');
   await press(ui, 'Enter');
   expect((await lines(ui)).slice(3)).toEqual([`${model[3]} - fi`, '  ']);
+  await press(ui, 'ControlOrMeta+a', '#');
+  expect(await lines(ui)).toEqual(['#']);
+  await ui.field('Rules as text').fill(LINES.join('\n'));
+  await ui.field('Rules as text').fill(LINES.join('\n').replace('a -', '130 -'));
+  await answers(ui, 50);
   await press(ui, 'Tab');
   expect(await isFocused(ui)).toBe(0);
 });

@@ -37,6 +37,16 @@ function highlighted({ state, viewport }: EditorView): DecorationSet {
   return marks.finish();
 }
 
+/** Left to Chromium, typing over a selection copies its colour into a style attribute, which the window refuses. */
+function typeOver({ inputType, data }: InputEvent, view: EditorView): boolean {
+  if (inputType !== 'insertText' || data === null) return false;
+  // The browser tells of a new selection only a moment after it has made it.
+  document.dispatchEvent(new Event('selectionchange'));
+  if (view.state.selection.main.empty) return false;
+  view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+  return true;
+}
+
 /** The rules as text. It keeps no history: the scenario's covers it, and comes back through `show`. */
 export class CodeEditor {
   private readonly view: EditorView;
@@ -65,6 +75,7 @@ export class CodeEditor {
         lineNumbers(),
         placeholder('Begin with a player: follower Firm'),
         EditorView.lineWrapping,
+        EditorView.domEventHandlers({ beforeinput: typeOver }),
         EditorView.contentAttributes.of({ 'aria-label': 'Rules as text', tabindex: '0' }),
         EditorState.languageData.of(() => [{ commentTokens: { line: '#' } }]),
         // A name may be typed before it is declared, so Enter takes a completion only once one has been picked.
