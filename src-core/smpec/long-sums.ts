@@ -6,6 +6,8 @@ import { functionsOf, mapExpressions, type Program, type Variable } from './prog
 
 /** A long sum that stands in this many places is worth a variable even where nothing is curved. */
 const MANY_USES = 3;
+/** In a graph that shares its long sums, those of this share of that length already fill a sparse factor. */
+const WHERE_SPARSE = 1 / 4;
 
 /**
  * The square of a sum of n variables has n² second derivatives, and n functions that share it have n² slopes. So each such
@@ -57,7 +59,8 @@ export function withTotals(variables: Variable[]): Variable[] {
 }
 
 function sumsToLift(program: Program): Set<Expr> {
-  const isLong = (terms: number): boolean => isLarge(terms) || terms > program.graph.longestOpened;
+  const longest = program.graph.longestOpened * (isLarge(program.variables.length) ? WHERE_SPARSE : 1);
+  const isLong = (terms: number): boolean => isLarge(terms) || terms > longest;
   const isLongSum = ({ op, args }: Expr): boolean =>
     op === 'sum' && isLong(args.length) && isLong(args.filter(isDecided).length);
   const roots = functionsOf(program);

@@ -27,7 +27,7 @@ interface Budget {
 /** Choices that are tried across the range: so many for each variable, and at most in a small and in a large game. */
 const SCAN = { perVariable: 16, small: 48, large: 16 };
 const NEIGHBOURS = 2;
-const DESCENTS = 3;
+const DESCENTS = { small: 3, large: 2 };
 /** A descent ends after so many steps, once so small a fall is foreseen, or this near to a better one's end. In scaled units. */
 const DESCENT = { steps: 100, fall: 1e-7, joined: 0.02 };
 /** The weight of a scaled violation, in ranking choices. */
@@ -48,7 +48,10 @@ export function implicitSearch(
     const solver = solverOn(sample);
     const free = indices(variables.length).filter((j) => !paired.has(j) && variables[j].lower < variables[j].upper);
     if (free.length === 0) return undefined;
-    const first = solver.solve(Float64Array.from(variables, ({ start }) => start));
+    const first = solver.solve(
+      Float64Array.from(variables, ({ start }) => start),
+      { isWarm: effort === 0 },
+    );
     const count = Math.ceil(
       effort * Math.min(isLarge(variables.length) ? SCAN.large : SCAN.small, SCAN.perVariable * free.length),
     );
@@ -76,7 +79,8 @@ function bestDescent(problem: FirstOrderProblem<Response>, scan: Response[], { e
     sort(ranked, (other) => distance(own, other))
       .slice(0, 1 + NEIGHBOURS)
       .every((other) => ranked.indexOf(other) >= place);
-  const starts = [...new Set([...ranked.filter(isLowest).slice(0, Math.ceil(effort * DESCENTS)), scan[0]])];
+  const count = Math.ceil(effort * (isLarge(scan[0].solution.x.length) ? DESCENTS.large : DESCENTS.small));
+  const starts = [...new Set([...ranked.filter(isLowest).slice(0, count), scan[0]])];
   const ends: Response[] = [];
   starts.forEach((start, i) => {
     let [end, steps] = [start, 0];

@@ -25,7 +25,9 @@ export interface Plan extends ProgramAnswer {
 }
 
 /** Implicit programming pays where a scan can cover the leader's variables, or the followers have many times more. */
-const IMPLICIT = { scanned: 3, pairsPerVariable: 4, mostVariables: 20 };
+const SCANNED_VARIABLES = 3;
+/** In more variables than this, descents tend to end on a plateau that the exact method's relaxation passes. */
+const DESCENDED_VARIABLES = 20;
 /** The exact method's share of its usual effort, after a scan. */
 const AFTER_SCAN = 1 / 3;
 
@@ -80,7 +82,8 @@ export class LeaderProblem {
     const x = this.suitsImplicitProgramming ? this.implicit()(sample, variables, { effort, onProgress }) : undefined;
     const first = x && unlessStuck(() => this.descend(sample, x));
     if (!first) return exactly(1);
-    if (isLarge(variables.length) || (effort === 0 && first.point.isExact)) return first;
+    const isEnough = isLarge(variables.length) && effort <= 1 && this.leader.variables.length <= DESCENDED_VARIABLES;
+    if (isEnough || (effort === 0 && first.point.isExact)) return first;
     const areConvex = game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).isConvex(i));
     const second = unlessStuck(() => exactly(areConvex && first.point.isExact ? AFTER_SCAN : 1));
     return second && (second.isGlobal || improves(second.point, first.point)) ? second : first;
@@ -104,13 +107,14 @@ export class LeaderProblem {
   /** A local optimum: the one next to an earlier plan, or else the first that is found. */
   step(sample: Sample, at: Float64Array, near?: Plan): Plan {
     const followed = (own: Plan): Plan => this.plan(this.task.withVariables(this.variablesAt(at)).follow(sample, own));
-    return (near?.problem === this ? unlessStuck(() => followed(near)) : undefined) ?? this.search(sample, at, 0);
+    // In a large game a change of branch costs more than a descent.
+    const isFollowed = near?.problem === this && !(this.suitsImplicitProgramming && isLarge(at.length));
+    return (isFollowed ? unlessStuck(() => followed(near)) : undefined) ?? this.search(sample, at, 0);
   }
 
   private get suitsImplicitProgramming(): boolean {
     const [own, pairs] = [this.leader.variables.length, this.program.pairs.length];
-    const most = clamp(pairs / IMPLICIT.pairsPerVariable, IMPLICIT.scanned, IMPLICIT.mostVariables);
-    return pairs > 0 && own <= most;
+    return pairs > 0 && own <= Math.max(SCANNED_VARIABLES, 2 * Math.sqrt(pairs));
   }
 
   private plan(answer: ProgramAnswer): Plan {
