@@ -7,7 +7,7 @@ import type { Aside, Scenario } from './schema';
 type Shelf = keyof Aside;
 type Kept<S extends Shelf> = NonNullable<Aside[S]>[string];
 
-/** A single market's demands are under the empty name. */
+/** A single market's demands, and a program's objective, are under the empty name. */
 export function asideFor<S extends Shelf>(scenario: Scenario, shelf: S, name: string): Kept<S> | undefined {
   return valueAt(scenario, ['aside', shelf, name]) as Kept<S> | undefined;
 }
@@ -35,6 +35,7 @@ export function withAsideCleared<S extends Scenario>(scenario: S): S {
     plants: namesOf(firms),
     owners: [...firms.map(ownerName), ...namesOf(firms)],
     demands: network ? namesOf(network.markets) : [''],
+    objectives: scenario.kind === 'program' && !scenario.objective ? [''] : [],
     shapes: namesOf(shocks),
     tables: [...shocksByLabel(shocks).keys()],
     columns: Object.entries(gameTables).flatMap(([name, rows]) => (rows.length === 0 ? name : [])),

@@ -343,6 +343,7 @@ const aside = object({
   tables: byName(object({ probabilities: optional(list(entry)), rowNames: optional(list(text)) })),
   /** Of a game's tables that have no rows. */
   columns: byName(list(text)),
+  objectives: byName(entry),
 });
 const besideModel = {
   sweeps: optional(list(sweep)),

@@ -1,5 +1,7 @@
 <script lang="ts">
+  import { asideFor } from '../../src-core/scenario/aside';
   import { namesUsedBy, unusedName } from '../../src-core/scenario/names';
+  import { withValue } from '../../src-core/scenario/paths';
   import { declaredIn, withNameChanged } from '../../src-core/scenario/rename';
   import type { Entry, ProgramSpec } from '../../src-core/scenario/schema';
   import Choice from '../controls/Choice.svelte';
@@ -26,12 +28,11 @@
   const names = $derived(variables.map(({ name }) => name));
   const paired = $derived(new Set(equilibrium.map(({ variable }) => variable)));
   let editsLong = $state(false);
-  /** What the objective was before it was dropped, for a change of mind. */
-  let dropped: Entry = '';
 
   function chooseSense(sense: (typeof SENSES)[number][0]): void {
-    dropped = objective?.formula ?? dropped;
-    form.document.set(['objective'], sense === 'none' ? undefined : { sense, formula: dropped });
+    const formula = objective?.formula ?? asideFor(scenario, 'objectives', '') ?? '';
+    const chosen = withValue(scenario, ['objective'], sense === 'none' ? undefined : { sense, formula });
+    form.document.replace(withValue(chosen, ['aside', 'objectives', ''], sense === 'none' ? formula : undefined));
   }
 
   function expected(formula: Entry, tex: string): string {

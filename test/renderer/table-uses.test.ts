@@ -33,3 +33,22 @@ describe('a dropped table', () => {
     ]);
   });
 });
+
+describe('a table that is dropped on a game', () => {
+  const game = example('grid-bid');
+
+  it("is offered for the game's own uses only", () => {
+    expect(usesOfTable(game, [], '').map(({ id }) => id)).toEqual([
+      ...['table plants', 'table nodes', 'table lines'],
+      ...['new-table', 'states'],
+    ]);
+  });
+
+  it.each([
+    [['Name', 'Load (MW)'], 'table nodes'],
+    [['Line', 'From', 'To', 'Limit', 'Cost'], 'table lines'],
+    [['Name', 'Price', 'Quantity'], 'new-table'],
+  ])('with the headers %j is taken for %s', (headers, use) => {
+    expect(likeliestUse(game, headers)).toBe(use);
+  });
+});
