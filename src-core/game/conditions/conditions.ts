@@ -1,6 +1,6 @@
 import { Evaluator } from '../../formula/evaluate';
 import type { Expr } from '../../formula/graph';
-import { withRoundedKinks } from '../../formula/round-kinks';
+import { withSmoothedKinks } from '../../formula/round-kinks';
 import type { Sample } from '../../sampling/sample';
 import { separatorFor, type Program, type Variable } from '../../smpec/program';
 import { lazily, weaklyMemoised } from '../../support/memo';
@@ -45,7 +45,7 @@ export const conditionsOf = weaklyMemoised((game: Game): Conditions => {
     for (const variable of player.variables) pairs.push({ variable, expr: gradient.get(variable) ?? graph.zero });
     for (const { shadowPrice, expr } of player.constraints)
       if (shadowPrice !== undefined)
-        pairs.push({ variable: shadowPrice, expr: graph.scale(withRoundedKinks(game, expr), player.sense) });
+        pairs.push({ variable: shadowPrice, expr: graph.scale(withSmoothedKinks(game, expr), player.sense) });
   });
   for (const { variable, expr } of game.equilibrium) pairs.push({ variable, expr: separator.expectation(expr) });
 
@@ -68,7 +68,7 @@ function lagrangianOf(game: Game, { sense, objective, constraints }: Player): Se
   const priced = constraints.flatMap(({ expr, shadowPrice }) =>
     shadowPrice === undefined
       ? []
-      : { expr: withRoundedKinks(game, expr), factor: graph.variable(shadowPrice), weight: -sense },
+      : { expr: withSmoothedKinks(game, expr), factor: graph.variable(shadowPrice), weight: -sense },
   );
-  return [{ expr: withRoundedKinks(game, objective), factor: graph.one, weight: sense }, ...priced];
+  return [{ expr: withSmoothedKinks(game, objective), factor: graph.one, weight: sense }, ...priced];
 }
