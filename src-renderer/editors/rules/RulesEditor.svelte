@@ -100,6 +100,7 @@
   .typeset {
     position: relative;
     overflow: auto hidden;
-    padding-block: 2px;
+    /* KaTeX lets a subscript or a fraction overhang its box by two pixels. */
+    padding: 2px 4px 2px 0;
   }
 </style>
