@@ -19,6 +19,8 @@ const LONGEST_SCANNED = 16;
  * may reach, and finds its terms of a long sum in an index, so the work follows the size of the result.
  */
 export class OwnGradients {
+  /** Those that were differentiated. */
+  readonly logarithms: Expr[] = [];
   /** By node: the one player whose variables it names, or that there are none or several. */
   private readonly owners = new Map<Expr, number>();
 
@@ -61,6 +63,7 @@ export class OwnGradients {
       // Whatever lies below a node without shocks sees only the mean of its adjoint.
       const adjoint = node.random ? total : this.separator.expectation(total);
       if (adjoint === graph.zero) continue;
+      if (op === 'log') this.logarithms.push(node);
       if (op === 'variable') gradient.set(node.value, adjoint);
       else if (op === 'mean') add(args[0], () => adjoint);
       else if (op === 'sum') for (const k of this.placesIn(node, player)) add(args[k], () => adjoint, node.weights[k]);

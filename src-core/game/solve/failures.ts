@@ -96,7 +96,7 @@ export function describeDeviation(
 }
 
 /** What a message calls the pair of a variable. */
-function conditionName(game: Game, variable: number): string {
+export function conditionName(game: Game, variable: number): string {
   const { name } = conditionsOf(game).variables[variable];
   for (const player of game.players) {
     if (player.variables.includes(variable)) return `the first-order condition of ${quoted(player.name)} in ${name}`;

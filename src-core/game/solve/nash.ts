@@ -10,9 +10,9 @@ import { lazily, weaklyMemoised } from '../../support/memo';
 import type { Verdict } from '../best-response';
 import { bestResponseChecker } from '../check/checker';
 import { conditionsOf } from '../conditions/conditions';
-import type { Game } from '../model';
+import { formulasOf, type Game } from '../model';
 import type { Equilibrium, SearchOptions } from './equilibrium';
-import { noEquilibrium, ownFailure, type Findings } from './failures';
+import { conditionName, noEquilibrium, ownFailure, variablesIn, type Findings } from './failures';
 
 /** Rounds of best responses from one point, and the other starts that are tried for each unit of effort. */
 const ROUNDS = 12;
@@ -42,7 +42,11 @@ export function solveNash(game: Game, sample: Sample, options: SearchOptions & {
 /** Solves the conditions, and goes on from any solution of them that a player would leave. */
 class NashSearch {
   private readonly findings: Findings = {};
+  /** The ends of rounds of best responses, and the solutions of the conditions that have been checked. */
   private readonly visited: Float64Array[] = [];
+  private readonly refuted: Float64Array[] = [];
+  /** A point that no player would leave, whether or not it meets the conditions. */
+  private resting: Float64Array | undefined;
 
   constructor(
     private readonly game: Game,
@@ -60,12 +64,16 @@ class NashSearch {
 
   from(start: Float64Array, isWarm: boolean): Equilibrium {
     const { game, sample, options } = this;
-    const first = followersSolver(game)(sample).solve(start, { isWarm });
+    const first = followersSolver(game)(sample).solve(start, {
+      isWarm,
+      onProgress: (fraction) => options.onProgress({ stage: 'Solving the equilibrium conditions', fraction }),
+    });
     const found =
       this.confirmed(first) ??
       this.byBestResponses(first.isSolved ? first.x : start, first.sizes) ??
       this.fromOtherStarts(start, first.sizes) ??
-      this.byExactMethod(start);
+      this.byExactMethod(start) ??
+      this.withoutConditions();
     if (found) return found;
     throw ownFailure(game, sample, options, this.findings) ?? noEquilibrium(game, first, this.findings);
   }
@@ -77,11 +85,15 @@ class NashSearch {
     let x = start;
     for (let round = 0; round < ROUNDS && game.players.length > 0; round++) {
       this.options.onProgress({ stage: 'Trying best responses', fraction: round / ROUNDS });
+      const before = x;
+      let isEndless = false;
       for (const player of game.players.keys()) {
         const { gain, deviation = x } = checker.verdict(sample, player, x, sizes);
-        if (gain === Infinity) this.findings.endless ??= player;
-        else x = deviation;
+        // Where its objective has no value, any reply that has one gains without limit.
+        if (gain < Infinity || !checker.allows(sample, x, sizes)) x = deviation;
+        else [isEndless, this.findings.endless] = [true, this.findings.endless ?? player];
       }
+      if (x === before && !isEndless && checker.allows(sample, x, sizes)) this.resting ??= x;
       if (!this.isNew(x, sizes)) return undefined;
       const solution = this.solve(conditionsOf(game).complete(x, sample), true);
       const found = this.confirmed(solution);
@@ -119,11 +131,20 @@ class NashSearch {
     return undefined;
   }
 
+  /** An optimum need not meet first-order conditions. It is then an answer only if nothing rests on a multiplier or a pair. */
+  private withoutConditions(): Equilibrium | undefined {
+    const { game, sample, resting } = this;
+    const isPrice = (j: number): boolean => game.variables[j]?.role === 'shadow-price';
+    if (!resting || game.equilibrium.length > 0 || variablesIn(formulasOf(game)).some(isPrice)) return undefined;
+    const examined = followersSolver(game)(sample).examine(resting);
+    const answer = this.answer({ ...examined, residual: Math.min(1, examined.residual) });
+    const doubt = `No player was found to gain by another choice here, but ${conditionName(game, examined.worst)} does not hold. The best may only be approached as a variable grows without limit, or a constraint may have no finite shadow price.`;
+    return { ...answer, x: resting.map((value, j) => (isPrice(j) ? NaN : value)), doubts: () => [doubt] };
+  }
+
   private solve(start: Float64Array, isWarm: boolean): ComplementaritySolution {
     return followersSolver(this.game)(this.sample).solve(start, { isWarm, isLocal: true });
   }
-
-  private readonly refuted: Float64Array[] = [];
 
   private confirmed(solution: ComplementaritySolution): Equilibrium | undefined {
     if (!solution.isSolved || !this.isNew(solution.x, solution.sizes, this.refuted)) return undefined;
@@ -142,7 +163,7 @@ class NashSearch {
   }
 
   private answer(solution: ComplementaritySolution): Equilibrium {
-    const { x, sizes } = solution;
+    const { x, sizes, inLimitOnly } = solution;
     const verdicts = (): Verdict[] =>
       bestResponseChecker(this.game)
         .verdicts(this.sample, x, sizes)
@@ -154,7 +175,12 @@ class NashSearch {
       certificate: () => certificateOf(solution),
       verdicts: lazily(verdicts),
       shadowPrices: new Map(),
-      doubts: () => [],
+      doubts: () =>
+        inLimitOnly === undefined
+          ? []
+          : [
+              `Only in the limit does ${conditionName(this.game, inLimitOnly)} hold. A price or a shadow price is probably infinite there, and its value here means nothing.`,
+            ],
       otherEquilibria: [],
     };
   }

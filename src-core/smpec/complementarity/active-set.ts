@@ -24,6 +24,11 @@ const ROUNDING = 1e-15;
 const FLOOR = 1e-3;
 /** Beside a pole, or far out, terms explode and any miss would look small. Past `usual` times their size they count by `share` only. */
 const EXPLOSION = { usual: 1e3, share: 1e-4 };
+/**
+ * A root is in doubt this many sizes out with terms below this share of their usual size, and anywhere with terms that
+ * underflow. It is tested by this relative move.
+ */
+const FADED = { distance: 30, terms: 1e-10, underflow: 1e-290, move: 1e-6 };
 /** As in Levenberg and Marquardt's method it falls with the residual, which keeps the convergence quadratic. */
 const PROXIMAL = { share: 1e-2, least: 1e-12, most: 1e-6 };
 /** Steps in all, and steps in a row that bring no new lowest residual: a change of active set often raises it first. */
@@ -49,7 +54,39 @@ export function iterateAt(system: System, scales: Scales, x: Float64Array): Iter
     misses[j] = isResting ? 0 : Math.min(Math.abs(values[j]) / terms[j], Math.max(gap, 2 * TOLERANCE));
     residual = Math.max(residual, misses[j]);
   }
+  const faded = residual <= TOLERANCE ? fadedRows(system, scales, { x, values, slopes }, actual) : [];
+  for (const j of faded) residual = misses[j] = 1;
   return { x, values, slopes, misses, terms, residual: Number.isNaN(residual) ? Infinity : residual };
+}
+
+/**
+ * Far out, a function that only tends to zero underflows, or its terms cancel exactly. Unlike at a root, a small move then
+ * does not change it as its slopes say.
+ */
+function fadedRows(
+  system: System,
+  scales: Scales,
+  { x, values, slopes }: Pick<Iterate, 'x' | 'values' | 'slopes'>,
+  terms: Float64Array,
+): number[] {
+  const { starts, items } = system.pattern;
+  const suspects = [...system.unknowns].filter(
+    (j) =>
+      system.isCurved[j] &&
+      (Math.abs(x[j]) > FADED.distance * scales.variables[j]
+        ? terms[j] <= FADED.terms * scales.rows[j]
+        : system.canUnderflow && x[j] !== 0 && terms[j] < FADED.underflow) &&
+      x[j] !== system.lower[j] &&
+      x[j] !== system.upper[j],
+  );
+  if (suspects.length === 0) return [];
+  const [moved, expected] = [x.slice(), new Float64Array(system.size)];
+  for (const j of suspects) moved[j] *= 1 - FADED.move;
+  const there = system.values(moved);
+  for (let j = 0; j < system.size; j++)
+    if (moved[j] !== x[j])
+      for (let at = starts[j]; at < starts[j + 1]; at++) expected[items[at]] += slopes[at] * (moved[j] - x[j]);
+  return suspects.filter((j) => !(Math.abs(there[j] - values[j] - expected[j]) < Math.abs(expected[j]) / 2));
 }
 
 /**

@@ -24,7 +24,7 @@ const MOST_HALVINGS = 30;
 const NEIGHBOURHOOD = 10;
 /** Mehrotra's correction is dropped where it leaves a step shorter than this. */
 const SHORT_STEP = 0.1;
-const PROXIMAL_WEIGHT = 1e-10;
+const PROXIMAL_WEIGHT = 1e-8;
 
 /**
  * A primal-dual interior-point method with Mehrotra's predictor and corrector. Each finite bound has a gap g and a dual
@@ -91,7 +91,10 @@ export class CentralPath {
   advance(): boolean {
     const { system, variables, gaps, duals, units, signs, mu } = this;
     const matrix = new NewtonMatrix(system, this.scales, this.x, system.slopes(this.x));
-    this.local = { variables: matrix.columns, rows: matrix.rows.map((size, i) => Math.max(size, Math.abs(this.values[i]))) };
+    this.local = {
+      variables: matrix.columns,
+      rows: matrix.rows.map((size, i) => Math.max(size, Math.abs(this.values[i]))),
+    };
     this.infeasibility = this.infeasibilityOf(this.values, duals);
     this.recent = [...this.recent, this.infeasibility].slice(-MEMORY);
     const diagonal = this.proximal?.weights.slice() ?? new Float64Array(system.size);

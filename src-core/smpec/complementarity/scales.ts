@@ -11,27 +11,33 @@ export interface Scales {
 
 /** A constant term below this share of the linear part is what rounding left of none. */
 const NEGLIGIBLE_CONSTANT = 1e-9;
-/** A variable that no slope gives a size is tried at powers of ten, up to this far from one. */
+/** A size that no slope gives is sought within this many powers of ten of one, and then by bisection. */
 const MOST_DECADES = 18;
+const HALVINGS = 4;
 /** Along a chain of slopes that only seem to mirror one another, the ratios compound. A unit moves by this factor at most. */
 const MOST_CONVERTED = 1e6;
 
-/** `given` is the start, within the bounds. */
+/**
+ * `given` is the start, within the bounds. A curve's slope there says little of its size, so the straight rows speak first.
+ * A variable that they leave out is sized by where its function changes sign, and then all the rows are read at that point.
+ */
 export function scalesOf(system: System, given: Float64Array): Scales {
-  const { lower, upper, unknowns } = system;
+  const { lower, upper, unknowns, isCurved } = system;
   const anchors = given.map((value, j) => (value > lower[j] && value < upper[j] ? Math.abs(value) : 0));
-  let scales = spreadSizes(system, given.slice(), anchors);
-  const unsized = unknowns.filter((j) => scales.variables[j] === 0);
-  if (unsized.length > 0) {
+  let scales = spreadSizes(system, given.slice(), anchors, (row) => !isCurved[row]);
+  const readAgain = (unsized: Int32Array): void => {
     const sizes = scales.variables;
-    const at = (guess: number): Float64Array => {
-      for (const j of unsized) sizes[j] = anchors[j] = Math.min(guess, (upper[j] - lower[j]) / 2);
+    const at = (decade: number): Float64Array => {
+      for (const j of unsized) sizes[j] = Math.min(10 ** decade, (upper[j] - lower[j]) / 2);
       const x = movedInside(system, given, sizes, 1);
       for (const j of unsized) if (x[j] === 0) x[j] = Math.min(sizes[j], upper[j] / 2);
       return x;
     };
-    scales = spreadSizes(system, at(balancingSize(system, unsized, at)), anchors);
-  }
+    scales = spreadSizes(system, at(unsized.length > 0 ? balancingDecade(system, unsized, at) : 0), sizes, () => true);
+  };
+  const isUnsized = (j: number): boolean => scales.variables[j] === 0;
+  if (isCurved.includes(true)) readAgain(unknowns.filter((j) => isCurved[j] && isUnsized(j)));
+  if (unknowns.some(isUnsized)) readAgain(unknowns.filter(isUnsized));
   return { variables: scales.variables.map((size) => size || 1), rows: scales.rows.map((size) => size || 1) };
 }
 
@@ -40,7 +46,11 @@ export function scalesOf(system: System, given: Float64Array): Scales {
  * can be compared. In one player's conditions all are its objective's, which shows as slopes that mirror one another. So
  * the variables that such slopes join get one unit, converted by the slopes' ratios.
  */
-export function productUnits({ size, own, isHeld, pattern }: System, scales: Scales, slopes: Float64Array): Float64Array {
+export function productUnits(
+  { size, own, isHeld, pattern }: System,
+  scales: Scales,
+  slopes: Float64Array,
+): Float64Array {
   const { starts, items } = pattern;
   const byRow = placesByKey(size, items);
   const columnOf = new Int32Array(items.length);
@@ -64,7 +74,8 @@ export function productUnits({ size, own, isHeld, pattern }: System, scales: Sca
       for (let at = starts[j]; at < starts[j + 1]; at++) mirrored[items[at]] = 0;
     }
     const level = median(joined, (j) => Math.log(units[j]) - logs[j]) ?? 0;
-    for (const j of joined) units[j] = clamp(Math.exp(level + logs[j]), units[j] / MOST_CONVERTED, units[j] * MOST_CONVERTED);
+    for (const j of joined)
+      units[j] = clamp(Math.exp(level + logs[j]), units[j] / MOST_CONVERTED, units[j] * MOST_CONVERTED);
   }
   return units;
 }
@@ -84,7 +95,7 @@ export function movedInside(system: System, given: Float64Array, sizes: Float64A
  * Sizes spread outwards from the constant terms and the starts: a row is as large as its largest known term, and a
  * variable is large enough to matter in its rows. Zero stands for a size that was not reached.
  */
-function spreadSizes(system: System, x: Float64Array, anchors: Float64Array): Scales {
+function spreadSizes(system: System, x: Float64Array, anchors: Float64Array, isRead: (row: number) => boolean): Scales {
   const { size, own, lower, upper, isHeld } = system;
   const { starts, items } = system.pattern;
   const values = system.values(x);
@@ -95,7 +106,7 @@ function spreadSizes(system: System, x: Float64Array, anchors: Float64Array): Sc
   for (let j = 0; j < size; j++) {
     columnOf.fill(j, starts[j], starts[j + 1]);
     for (let at = starts[j]; at < starts[j + 1]; at++) {
-      if (isHeld[j]) slopes[at] = 0;
+      if (isHeld[j] || !isRead(items[at])) slopes[at] = 0;
       if (slopes[at] === 0) continue;
       linear[items[at]] += slopes[at] * x[j];
       if (variables[j] === 0) unsized[items[at]]++;
@@ -134,11 +145,14 @@ function spreadSizes(system: System, x: Float64Array, anchors: Float64Array): Sc
   };
 }
 
-/** The power of ten at which most of these variables' functions change sign, or else the nearest to one where all are defined. */
-function balancingSize(system: System, variables: Int32Array, at: (size: number) => Float64Array): number {
+/** The power of ten at which most of these variables' functions change sign, or else the nearest to 0 where all are defined. */
+function balancingDecade(system: System, variables: Int32Array, at: (decade: number) => Float64Array): number {
   const balanceAt = (decade: number): number => {
-    const values = system.values(at(10 ** decade));
-    return allFinite(values) ? Math.sign(variables.reduce((total, j) => total + Math.sign(values[j]), 0)) : NaN;
+    const values = system.values(at(decade));
+    // Zeros throughout are what underflow leaves.
+    return allFinite(values) && variables.some((j) => values[j] !== 0)
+      ? Math.sign(variables.reduce((total, j) => total + Math.sign(values[j]), 0))
+      : NaN;
   };
   let nearest: { decade: number; balance: number } | undefined;
   for (let k = 0; k <= 2 * MOST_DECADES; k++) {
@@ -146,7 +160,14 @@ function balancingSize(system: System, variables: Int32Array, at: (size: number)
     const balance = balanceAt(decade);
     if (Number.isNaN(balance)) continue;
     nearest ??= { decade, balance };
-    if (balance !== nearest.balance || balance === 0) return 10 ** decade;
+    if (nearest.balance === 0) break;
+    if (balance !== -nearest.balance) continue;
+    let [before, after] = [decade - Math.sign(decade), decade];
+    for (let halving = 0; halving < HALVINGS; halving++) {
+      const middle = (before + after) / 2;
+      [before, after] = balanceAt(middle) === balance ? [before, middle] : [middle, after];
+    }
+    return balanceAt(before) < 0 ? before : after;
   }
-  return 10 ** (nearest?.decade ?? 0);
+  return nearest?.decade ?? 0;
 }

@@ -1,12 +1,18 @@
 import { uniformStream } from '../../sampling/random';
-import { allFinite } from '../../support/numbers';
+import { allFinite, clamp } from '../../support/numbers';
 import { iterateAt, newtonOnActiveSets, TOLERANCE, type Iterate } from './active-set';
 import { CentralPath } from './central-path';
 import { movedInside, type Scales } from './scales';
 import { rowMagnitudes, type System } from './system';
 
-/** How far a path starts from the bounds, as a share of the variables' sizes. Its first μ is the square. */
-export const MARGIN = { cold: 1, warm: 1e-2 };
+/** How far a path starts from the bounds, as a share of the variables' sizes, and its first μ. */
+interface PathStart {
+  margin: number;
+  mu: number;
+}
+
+/** A function that stays small, as a share under logit demand does, has no central path for a large μ. */
+export const STARTS = { cold: { margin: 1, mu: 1 }, gentle: { margin: 1, mu: 1e-4 }, warm: { margin: 1e-2, mu: 1e-4 } };
 /** Newton's method is tried once a path's error is below `first`, and again whenever it has fallen by `ratio`. */
 const FINISHING = { first: 1e-6, ratio: 1e-2, last: 1e-18 };
 /** A path has stalled once its error has not fallen to `share` in `patience` steps. */
@@ -24,12 +30,18 @@ export function isSolved({ residual }: Iterate): boolean {
 }
 
 /** Follows the central path, and finishes by Newton's method as soon as the active set shows. */
-export function alongCentralPath(system: System, scales: Scales, given: Float64Array, margin: number): Iterate {
+export function alongCentralPath(
+  system: System,
+  scales: Scales,
+  given: Float64Array,
+  { margin, mu }: PathStart,
+  onProgress?: (fraction: number) => void,
+): Iterate {
   const start = definedInside(system, scales, given, margin);
   if (!start) return iterateAt(system, scales, given.slice());
-  const path = new CentralPath(system, scales, start, margin ** 2);
+  const path = new CentralPath(system, scales, start, mu);
   for (let goal = FINISHING.first; ; goal = FINISHING.ratio * path.error) {
-    const hasArrived = follow(path, scales, goal);
+    const hasArrived = follow(path, scales, goal, onProgress);
     const finished = newtonOnActiveSets(system, scales, path.x, path.expectedBounds());
     if (isSolved(finished) || !hasArrived || path.error <= FINISHING.last) return finished;
   }
@@ -41,16 +53,16 @@ export function alongCentralPath(system: System, scales: Scales, given: Float64A
  * Newton's method stops.
  */
 export function byProximalPoints(system: System, scales: Scales, given: Float64Array): Iterate {
-  let centre = definedInside(system, scales, given, MARGIN.warm);
+  let centre = definedInside(system, scales, given, STARTS.warm.margin);
   let best = iterateAt(system, scales, given.slice());
   let weight = PROXIMAL.first;
   for (let round = 0; centre && round < PROXIMAL.rounds && weight <= PROXIMAL.most; round++) {
     const local = scalesAt(system, scales, centre);
     const weights = new Float64Array(system.size);
     for (const j of system.unknowns) weights[j] = (weight * local.rows[j]) / local.variables[j];
-    const start = definedInside(system, local, centre, MARGIN.warm) ?? centre;
-    const path: CentralPath = new CentralPath(system, local, start, MARGIN.warm ** 2, { centre, weights });
-    if (!follow(path, local, PROXIMAL.accuracy * Math.min(path.error, MARGIN.warm))) {
+    const start = definedInside(system, local, centre, STARTS.warm.margin) ?? centre;
+    const path: CentralPath = new CentralPath(system, local, start, STARTS.warm.mu, { centre, weights });
+    if (!follow(path, local, PROXIMAL.accuracy * Math.min(path.error, STARTS.warm.margin))) {
       weight *= PROXIMAL.stiffened;
       continue;
     }
@@ -91,10 +103,11 @@ export function scalesAt(system: System, scales: Scales, x: Float64Array): Scale
 }
 
 /** Whether the path's error reached the goal. */
-function follow(path: CentralPath, scales: Scales, goal: number): boolean {
+function follow(path: CentralPath, scales: Scales, goal: number, onProgress?: (fraction: number) => void): boolean {
   for (let steps = 0, mark = path.error, markedAt = 0; !(path.error <= goal); steps++) {
     const isStalled = steps - markedAt >= STALL.patience || steps >= STALL.mostSteps;
     if (isStalled || hasDiverged(path.x, scales) || !path.advance()) return false;
+    onProgress?.(clamp(Math.log(mark) / Math.log(FINISHING.first), 0, 1));
     if (path.error <= STALL.share * mark) [mark, markedAt] = [path.error, steps];
   }
   return true;

@@ -7,11 +7,12 @@ import type { Sample } from '../../sampling/sample';
 import { lazily } from '../../support/memo';
 import { best } from '../../support/numbers';
 import { FEASIBILITY_TOLERANCE } from '../certificate';
-import { newtonOnActiveSets, type Iterate } from './active-set';
+import { iterateAt, newtonOnActiveSets, type Iterate } from './active-set';
 import { NewtonMatrix } from './newton-matrix';
 import { scalesOf, type Scales } from './scales';
-import { alongCentralPath, byProximalPoints, isSolved, MARGIN, scalesAt, scatteredStarts } from './search';
+import { alongCentralPath, byProximalPoints, isSolved, scalesAt, scatteredStarts, STARTS } from './search';
 import { compileSystem, type Complementarity, type System } from './system';
+import { tidiest, unbalancedRows } from './tidy';
 
 export interface ComplementaritySolution {
   /** The best point met, if none solves the problem. */
@@ -20,6 +21,8 @@ export interface ComplementaritySolution {
   /** The largest miss of a pair, as a share of the terms in its function, and the variable of that pair. */
   residual: number;
   worst: number;
+  /** The variable of a pair that holds only in a limit at which others are infinite, if there is one. */
+  inLimitOnly: number | undefined;
   /** Each variable's typical size. */
   sizes: Float64Array;
   /** The Jacobian on the active set is nonsingular. */
@@ -33,11 +36,15 @@ export interface SolveOptions {
   isWarm?: boolean;
   /** Give up where the methods that are quick do. */
   isLocal?: boolean;
+  /** Hears how far the main path has come. */
+  onProgress?: (fraction: number) => void;
 }
 
 export interface ComplementaritySolver {
   /** Variables without a pair are held at their values in `start`. */
   solve: (start: ArrayLike<number>, options?: SolveOptions) => ComplementaritySolution;
+  /** How well a point meets the conditions as it is. */
+  examine: (x: ArrayLike<number>) => ComplementaritySolution;
   outputsAt: (x: ArrayLike<number>) => Float64Array;
   /** By variable: the total derivative of Σ weights[k]·outputs[k] in each held one. A biactive variable stays on its bound. */
   gradient: (solution: Pick<ComplementaritySolution, 'x'>, weights: ArrayLike<number>) => Float64Array;
@@ -77,13 +84,17 @@ export function compileComplementarity(
 
     return {
       outputsAt: outputValues.on(sample),
+      examine(given) {
+        const x = pointOf(given);
+        return solutionAt(system, scalesFor(x), iterateAt(system, scalesFor(x), x));
+      },
       solve(start, options = {}) {
         const x = pointOf(start);
         const scales = scalesFor(x);
         let closest: Iterate | undefined;
         for (const found of attempts(system, scales, x, options)) {
           if (!closest || found.residual < closest.residual) closest = found;
-          if (isSolved(found)) break;
+          if (isSolved(found)) return solutionAt(system, scales, tidiest(system, scales, found));
         }
         return solutionAt(system, scales, closest ?? newtonOnActiveSets(system, scales, x));
       },
@@ -105,15 +116,16 @@ function* attempts(system: System, scales: Scales, start: Float64Array, options:
   if (system.unknowns.length === 0) return;
   if (options.isWarm) {
     yield newtonOnActiveSets(system, scales, start);
-    yield alongCentralPath(system, scales, start, MARGIN.warm);
+    yield alongCentralPath(system, scales, start, STARTS.warm);
   }
-  yield alongCentralPath(system, scales, start, MARGIN.cold);
+  yield alongCentralPath(system, scales, start, STARTS.cold, options.onProgress);
+  if (system.isCurved.includes(true)) yield alongCentralPath(system, scales, start, STARTS.gentle);
   if (options.isLocal) return;
   yield byProximalPoints(system, scales, start);
   const scattered = scatteredStarts(system, scales, start);
   for (let k = 0; k < (isLarge(system.size) ? RESTARTS.large : RESTARTS.small); k++) {
     const x = scattered();
-    yield alongCentralPath(system, scalesAt(system, scales, x), x, MARGIN.warm);
+    yield alongCentralPath(system, scalesAt(system, scales, x), x, STARTS.warm);
   }
 }
 
@@ -135,6 +147,7 @@ function solutionAt(system: System, scales: Scales, found: Iterate): Complementa
     isSolved: isSolved(found),
     residual,
     worst: best(unknowns, (j) => (Number.isNaN(misses[j]) ? Infinity : misses[j])) ?? 0,
+    inLimitOnly: isSolved(found) && system.isCurved.includes(true) ? unbalancedRows(system, found).at(0) : undefined,
     sizes: scales.variables
       .slice(0, own)
       .map((size, j) => (system.isHeld[j] ? heldSize(system, found, j) || size : size)),

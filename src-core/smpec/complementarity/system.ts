@@ -8,7 +8,10 @@ import type { Sample } from '../../sampling/sample';
 import type { Program } from '../program';
 
 /** A mixed complementarity problem, in expectation. A variable without a pair is held where it is given. */
-export type Complementarity = Pick<Program, 'graph' | 'variables' | 'pairs'>;
+export interface Complementarity extends Pick<Program, 'graph' | 'variables' | 'pairs'> {
+  /** The functions count as undefined wherever one of these is. */
+  domain?: Expr[];
+}
 
 /**
  * The problem in numbers. Row j is the function paired with variable j. After the problem's own variables come the shared
@@ -24,6 +27,9 @@ export interface System {
   /** The problem's own variables that are solved for. */
   unknowns: Int32Array;
   isHeld: Uint8Array;
+  /** By row: whether its slope in its own variable varies, or for a shared part any slope. */
+  isCurved: boolean[];
+  canUnderflow: boolean;
   /** The Jacobian's rows, column by column. A column begins with its diagonal. */
   pattern: Lists;
   lu: PivotingLu;
@@ -37,11 +43,17 @@ export interface System {
 const WORTH_SHARING = 100;
 
 /** Differentiates and orders once, for use with any number of samples. */
-export function compileSystem({ graph, variables, pairs: given }: Complementarity): (sample: Sample) => System {
+export function compileSystem({
+  graph,
+  variables,
+  pairs: given,
+  domain = [],
+}: Complementarity): (sample: Sample) => System {
   const pairs = given.filter(({ variable }) => variables[variable].lower < variables[variable].upper);
   const own = variables.length;
   const functions = pairs.map(({ expr }) => expr);
-  const shared = sharedParts(functions, own);
+  const nodes = nodesOf(functions, ({ hasVariables }) => hasVariables).filter(({ hasVariables }) => hasVariables);
+  const shared = sharedParts(functions, nodes, own);
   const size = own + shared.length;
   const unknowns = Int32Array.from(pairs, ({ variable }) => variable);
   const [lower, upper] = [new Float64Array(size).fill(-Infinity), new Float64Array(size).fill(Infinity)];
@@ -63,32 +75,35 @@ export function compileSystem({ graph, variables, pairs: given }: Complementarit
   );
   shared.forEach((node, k) => differentiator.chainRule(node).forEach((slope, j) => add(own + k, j, slope)));
 
+  const isCurved = entries.slice(0, size).map(({ hasVariables }) => hasVariables);
+  rows.forEach((row, k) => (isCurved[row] ||= row >= own && entries[k].hasVariables));
+  const canUnderflow = nodes.some(({ op }) => op === 'exp');
   const { starts, items: places } = placesByKey(size, columns);
   const pattern = { starts, items: places.map((k) => rows[k]) };
   const links = columns.map((column, k) => (isHeld[column] ? rows[k] : column));
   const lu = new PivotingLu(pattern, minimumDegreeOrder(neighboursOf(size, rows, links)));
-  const values = new Evaluator([...functions, ...shared]);
+  const values = new Evaluator([...functions, ...shared, ...domain]);
   const slopes = new Evaluator(Array.from(places, (k) => entries[k]));
 
   return (sample) => {
     const evaluate = values.on(sample);
     return {
-      ...{ size, own, lower, upper, unknowns, isHeld, pattern, lu },
+      ...{ size, own, lower, upper, unknowns, isHeld, isCurved, canUnderflow, pattern, lu },
       slopes: slopes.on(sample),
       values(x) {
         const found = evaluate(x);
         const byRow = new Float64Array(size);
         for (let k = 0; k < unknowns.length; k++) byRow[unknowns[k]] = found[k];
-        x.set(found.subarray(unknowns.length), own);
-        return byRow;
+        const end = found.length - domain.length;
+        x.set(found.subarray(unknowns.length, end), own);
+        return found.subarray(end).some(Number.isNaN) ? byRow.fill(NaN) : byRow;
       },
     };
   };
 }
 
 /** Nodes that name many variables and are used many times, such as a market's total output. */
-function sharedParts(roots: Expr[], variableCount: number): Expr[] {
-  const nodes = nodesOf(roots, ({ hasVariables }) => hasVariables).filter(({ hasVariables }) => hasVariables);
+function sharedParts(roots: Expr[], nodes: Expr[], variableCount: number): Expr[] {
   const ids = (nodes.at(-1)?.id ?? 0) + 1;
   const [uses, widths] = [new Int32Array(ids), new Int32Array(ids)];
   for (const root of roots) if (root.hasVariables) uses[root.id]++;

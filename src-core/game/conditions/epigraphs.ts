@@ -1,0 +1,64 @@
+import { Dependence } from '../../formula/dependence';
+import type { Expr, Graph } from '../../formula/graph';
+import type { Interval } from '../../support/interval';
+import { lazily, memoised } from '../../support/memo';
+
+/** max(a, b, …) stands as a variable that is at least each of them. */
+export interface Epigraph {
+  variable: Expr;
+  pieces: Expr[];
+}
+
+/**
+ * Restates the kinks that a player wants low, as a cost or against a limit, by their epigraphs. A piecewise linear problem
+ * then has linear conditions. Each formula comes with the sign that makes less of it better, or 0 to leave it as it is.
+ */
+export function withEpigraphs(
+  graph: Graph,
+  formulas: { expr: Expr; sign: number }[],
+  context: {
+    isOwn: (variable: number) => boolean;
+    rangeOf: (node: Expr) => Interval;
+    newVariable: (kink: Expr) => Expr;
+  },
+): { exprs: Expr[]; epigraphs: Epigraph[] } {
+  const roots = formulas.map(({ expr }) => expr);
+  const dependence = lazily(() => new Dependence(roots, context.isOwn));
+  const isKinked = (node: Expr): boolean => hasKink(node) && dependence().degree(node) === 2;
+  const epigraphs: Epigraph[] = [];
+
+  const piecesOf = (node: Expr): Expr[] =>
+    node.op === 'max' && dependence().degree(node) > 0 ? node.args.flatMap(piecesOf) : [restated(node, 1)];
+  const restate = (node: Expr, sign: number): Expr => {
+    const { op, args, weights } = node;
+    if (op === 'sum')
+      return graph.rebuild(
+        node,
+        args.map((arg, k) => restated(arg, sign * Math.sign(weights[k]))),
+      );
+    if (op === 'product' && args.some((arg) => dependence().degree(arg) === 0)) {
+      const [factor, rest] = isKinked(args[0]) ? [args[1], args[0]] : args;
+      const { low, high } = context.rangeOf(factor);
+      return graph.multiply(factor, restated(rest, low >= 0 ? sign : high <= 0 ? -sign : 0));
+    }
+    if (op !== 'max' || sign < 0) return node;
+    const epigraph = { pieces: [...new Set(piecesOf(node))], variable: context.newVariable(node) };
+    epigraphs.push(epigraph);
+    return epigraph.variable;
+  };
+  const [lowered, raised] = [1, -1].map((sign) => memoised((node: Expr) => restate(node, sign)));
+  const restated = (node: Expr, sign: number): Expr =>
+    sign === 0 || !isKinked(node) ? node : sign > 0 ? lowered(node) : raised(node);
+  return { exprs: formulas.map(({ expr, sign }) => restated(expr, sign)), epigraphs };
+}
+
+const kinked = new WeakMap<Expr, boolean>();
+
+/** Whether sums and products lead down to a kink. */
+function hasKink(node: Expr): boolean {
+  const { op, args, hasVariables } = node;
+  if (!hasVariables || (op !== 'sum' && op !== 'product')) return hasVariables && op === 'max';
+  let found = kinked.get(node);
+  if (found === undefined) kinked.set(node, (found = args.some(hasKink)));
+  return found;
+}
