@@ -19,6 +19,8 @@ export class Kernel {
   private readonly certain: Expr[];
   private readonly certainTape: Tape;
   private readonly places = new Map<Expr, Column>();
+  /** By place in `random`: the node's column, and then those of its arguments. */
+  private readonly operands: Column[][];
   /** Points to a column. Fewer than a block if there are very many nodes. */
   private readonly length: number;
   /** The shocks of which only the logarithm is used. */
@@ -46,6 +48,7 @@ export class Kernel {
       );
     // The first column is kept for the points' weights.
     nodes.forEach((node, k) => this.places.set(node, KERNEL_SPACE.start + (k + 1) * this.length));
+    this.operands = this.random.map((node) => [node, ...node.args].map((own) => this.place(own)));
   }
 
   /** The first output at every point, and the points' weights if they differ. */
@@ -114,11 +117,12 @@ export class Kernel {
     const visit = (block: Block): void => {
       for (let from = 0; from < block.count; from += this.length) {
         const count = Math.min(this.length, block.count - from);
-        for (const node of this.random) {
-          if (node.op === 'shock') memory.set(block.shocks[node.value].subarray(from, from + count), this.place(node));
+        for (let k = 0; k < this.random.length; k++) {
+          const [node, places] = [this.random[k], this.operands[k]];
+          if (node.op === 'shock') memory.set(block.shocks[node.value].subarray(from, from + count), places[0]);
           else if (node.op === 'log' && node.args[0].op === 'shock' && block.logged?.includes(node.args[0].value))
-            memory.copyWithin(this.place(node), this.place(node.args[0]), this.place(node.args[0]) + count);
-          else this.compute(node, count);
+            memory.copyWithin(places[0], places[1], places[1] + count);
+          else this.compute(node, places, count);
         }
         read(count, block.weights?.subarray(from, from + count));
       }
@@ -126,15 +130,15 @@ export class Kernel {
     sample.forEachBlock(visit, firstBlock, endBlock, this.wantsLogs);
   }
 
-  private compute(node: Expr, count: number): void {
+  private compute(node: Expr, places: Column[], count: number): void {
     const simd = columns();
     const { memory } = simd;
     const { op, args, weights } = node;
-    const [target, a, b] = [this.place(node), this.place(args[0]), this.place(args[args.length - 1])];
+    const [target, a, b] = [places[0], places[1], places[args.length]];
     const exponent = op === 'power' && args[1].op === 'constant' ? args[1].value : undefined;
     if (op === 'sum') {
       simd.affine(target, a, count, weights[0], node.value);
-      for (let k = 1; k < args.length; k++) simd.addMultiple(target, this.place(args[k]), count, weights[k]);
+      for (let k = 1; k < args.length; k++) simd.addMultiple(target, places[k + 1], count, weights[k]);
     } else if (op === 'product' || op === 'max') simd.combine(op, target, a, b, count);
     else if (op === 'exp' || op === 'step') simd.apply(op, target, a, count);
     else if (op === 'gate') for (let i = 0; i < count; i++) memory[target + i] = gated(memory[a + i], memory[b + i]);

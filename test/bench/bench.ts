@@ -23,19 +23,22 @@ import {
 } from './measure';
 import { benchNetworks, benchNetworkSizes } from './networks';
 import { benchOrdinary, scenariosIn } from './ordinary';
+import { benchBolib, benchStatedGames } from './stated-games';
 
-const { cases, peer, macmpecPeer, fleetPeer, networkPeer, electron, only } = options
+const { cases, peer, macmpecPeer, fleetPeer, networkPeer, gamePeer, electron, only } = options
   .name('npm run bench --')
-  .option('--cases <folder>', 'a folder with ordinary/, speed/, network-speed/ and macmpec/')
+  .option('--cases <folder>', 'a folder with ordinary/, speed/, network-speed/, game-speed/, bolib/ and macmpec/')
   .option('--peer <script>', 'scipy_peer.py, to run beside the speed cases')
   .option('--macmpec-peer <script>', 'scipy_scholtes.py, to run beside MacMPEC')
   .option('--fleet-peer <script>', 'numpy_fleet.py, to run beside the fleet; by default it is looked for beside --peer')
   .option('--network-peer <script>', 'ipopt_network.py, to run beside the networks')
+  .option('--game-peer <script>', 'casadi_game.py, to run beside the stated games and BOLIB')
   .option('--electron <executable>', 'also time edits in the real window')
-  .option('--only <parts>', 'some of ordinary, speed, fleet, games, networks, sizes, macmpec, scaling and window')
+  .option('--only <parts>', 'some of ordinary, speed, fleet, games, networks, sizes, stated, bolib, macmpec, scaling and window')
   .parse()
   .opts();
-const speedCases = cases ?? ((peer ?? networkPeer) && join(peer ?? networkPeer, '../../cases'));
+const anyPeer = peer ?? networkPeer ?? gamePeer;
+const speedCases = cases ?? (anyPeer && join(anyPeer, '../../cases'));
 const folder = mkdtempSync(join(tmpdir(), 'firstmover-bench-'));
 const paper = read(ROOT, 'examples/paper.firstmover');
 
@@ -197,6 +200,8 @@ if (speedCases && wants('fleet'))
 if (wants('games')) benchGames(folder, speedCases && join(speedCases, 'speed'));
 if (speedCases && wants('networks')) benchNetworks(folder, join(speedCases, 'network-speed'), networkPeer);
 if (wants('sizes')) benchNetworkSizes(folder, speedCases && join(speedCases, 'network-speed'));
+if (speedCases && wants('stated')) benchStatedGames(join(speedCases, 'game-speed'), gamePeer);
+if (speedCases && wants('bolib')) benchBolib(join(speedCases, 'bolib'), gamePeer);
 if (speedCases && wants('macmpec')) macmpec();
 if (wants('scaling')) scaling();
 if (electron && wants('window'))

@@ -49,22 +49,21 @@ function withoutSpecks({ lower, upper, unknowns }: System, found: Iterate, scale
 }
 
 /**
- * A variable that only keeps others on their bounds has a whole range of values, as the shadow price of a capacity of zero
- * does. The path ends anywhere in it. The end nearest to zero is what one more unit would be worth.
+ * A variable that only presses others against their bounds may be as large as it likes, as the shadow price of a capacity
+ * of zero may. The path ends anywhere in that range. Its end is what one more unit would be worth.
  */
 function nearestToZero({ own, lower, upper, unknowns, pattern }: System, found: Iterate): Float64Array {
   const { starts, items } = pattern;
   const [x, values] = [found.x.slice(), found.values.slice()];
   for (const j of unknowns) {
-    if (x[j] === lower[j] || x[j] === upper[j]) continue;
+    if (x[j] === lower[j] || x[j] === upper[j] || Number.isFinite(x[j] > 0 ? upper[j] : lower[j])) continue;
     const target = clamp(0, lower[j], upper[j]);
     let share = 1;
     for (let at = starts[j]; at < starts[j + 1] && share > 0; at++) {
       const [i, change] = [items[at], found.slopes[at] * (target - x[j])];
       if (change === 0) continue;
       const side = i >= own ? 0 : x[i] === lower[i] ? 1 : x[i] === upper[i] ? -1 : 0;
-      if (side === 0) share = 0;
-      else if (side * change < 0) share = Math.min(share, -values[i] / change);
+      share = side * change < 0 ? Math.min(share, -values[i] / change) : 0;
     }
     if (!(share > 0)) continue;
     for (let at = starts[j]; at < starts[j + 1]; at++) values[items[at]] += share * found.slopes[at] * (target - x[j]);
