@@ -34,7 +34,10 @@ const { cases, peer, macmpecPeer, fleetPeer, networkPeer, gamePeer, electron, on
   .option('--network-peer <script>', 'ipopt_network.py, to run beside the networks')
   .option('--game-peer <script>', 'casadi_game.py, to run beside the stated games and BOLIB')
   .option('--electron <executable>', 'also time edits in the real window')
-  .option('--only <parts>', 'some of ordinary, speed, fleet, games, networks, sizes, stated, bolib, macmpec, scaling and window')
+  .option(
+    '--only <parts>',
+    'some of ordinary, speed, fleet, games, networks, sizes, stated, bolib, macmpec, scaling and window',
+  )
   .parse()
   .opts();
 const anyPeer = peer ?? networkPeer ?? gamePeer;

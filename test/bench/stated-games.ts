@@ -25,7 +25,8 @@ export function benchStatedGames(cases, peer) {
     require(result.objective <= atMost * (1 + tolerance), `${name}: ${result.objective} is above ${atMost}`);
     for (const [path, value] of Object.entries(figures)) {
       const ours = figureAt(result, path);
-      require(Math.abs(ours - value) <= tolerance * Math.max(1, Math.abs(value)), `${name}: ${path} is ${ours}, not ${value}`);
+      require(Math.abs(ours - value) <=
+        tolerance * Math.max(1, Math.abs(value)), `${name}: ${path} is ${ours}, not ${value}`);
     }
     return {
       Work: name,
@@ -46,7 +47,10 @@ export function benchBolib(cases, peer) {
     // A value below the best known one is a point that the follower would leave.
     const isBest = ({ objective }, k) => {
       const known = read(files[k].replace(/json$/, 'expected'));
-      return typeof objective === 'number' && Math.abs(objective - known.objective) <= known.tolerance * Math.max(1, Math.abs(known.objective));
+      return (
+        typeof objective === 'number' &&
+        Math.abs(objective - known.objective) <= known.tolerance * Math.max(1, Math.abs(known.objective))
+      );
     };
     const missed = files.filter((_, k) => !isBest(results[k], k)).map((file) => basename(file, '.json'));
     return {
@@ -58,10 +62,20 @@ export function benchBolib(cases, peer) {
   };
   const ours = files.map((file) => solve(read(file)));
   ours.forEach(({ status, game, objective }, k) =>
-    require(status !== 'solved' || game.players.every(({ gain }) => gain <= 1e-6 * Math.max(1, Math.abs(objective))), `${basename(files[k])} is solved, yet a player would gain`),
+    require(status !== 'solved' ||
+      game.players.every(
+        ({ gain }) => gain <= 1e-6 * Math.max(1, Math.abs(objective)),
+      ), `${basename(files[k])} is solved, yet a player would gain`),
   );
   printTable('BOLIB', [
     row('Firstmover, one process', ours),
-    ...(peer ? [row('Ipopt', files.map((file) => python([peer, file]).lines[0]))] : []),
+    ...(peer
+      ? [
+          row(
+            'Ipopt',
+            files.map((file) => python([peer, file]).lines[0]),
+          ),
+        ]
+      : []),
   ]);
 }

@@ -23,7 +23,12 @@ it('solves sparse systems and their transposes, with zeros on the diagonal and i
       );
       const lu = factored(columns, order, threshold);
       const x = columns.map(() => random() + 0.1);
-      const right = Float64Array.from(x, (_, i) => dot(columns.map((column) => column[i]), x));
+      const right = Float64Array.from(x, (_, i) =>
+        dot(
+          columns.map((column) => column[i]),
+          x,
+        ),
+      );
       const transposed = Float64Array.from(columns, (column) => dot(column, x));
       lu.solve(right);
       lu.solveTransposed(transposed);
@@ -34,5 +39,14 @@ it('solves sparse systems and their transposes, with zeros on the diagonal and i
 });
 
 it('refuses a singular matrix', () => {
-  expect(factored([[1, 2], [2, 4]], [0, 1], 0.1)).toBeUndefined();
+  expect(
+    factored(
+      [
+        [1, 2],
+        [2, 4],
+      ],
+      [0, 1],
+      0.1,
+    ),
+  ).toBeUndefined();
 });

@@ -54,7 +54,9 @@ describe('random monotone problems, in units up to 1e12 apart', () => {
         const { x, kinds, solution, found } = planted(seed, size, size, spread);
         expect(solution.isSolved).toBe(true);
         expectNear([1, ...found], [1, ...x], 1e-9);
-        expect(found.filter((_, j) => kinds[j] === 3 || kinds[j] === 4)).toEqual(x.filter((_, j) => kinds[j] === 3 || kinds[j] === 4));
+        expect(found.filter((_, j) => kinds[j] === 3 || kinds[j] === 4)).toEqual(
+          x.filter((_, j) => kinds[j] === 3 || kinds[j] === 4),
+        );
       }),
       runs(100),
     );
@@ -109,7 +111,10 @@ it.each([
 it('differentiates through the solution, with a shared total and a firm on each bound', () => {
   const firms = indices(40);
   const total = `(${firms.map((i) => `q${i}`).join('+')})`;
-  const rows = firms.map((i) => [`q${i}`, [0, i === 0 ? 0.5 : Infinity, `${total} + q${i} + tax + ${i === 1 ? 500 : 10} - a`]]);
+  const rows = firms.map((i) => [
+    `q${i}`,
+    [0, i === 0 ? 0.5 : Infinity, `${total} + q${i} + tax + ${i === 1 ? 500 : 10} - a`],
+  ]);
   const solver = solverOf({ tax: free(), a: free(), ...Object.fromEntries(rows) }, [`tax*${total}`, 'q2^2']);
   const solution = solver.solve([20, 100, ...firms.map(() => 0)]);
   const each = (100 - 20 - 10 - 0.5) / 39;

@@ -45,14 +45,6 @@ export class BestResponseChecker {
     return this.judge(player, { sample, x, sizes });
   }
 
-  /** Whether every player's objective has a value at the point, and its constraints hold there. */
-  allows(sample: Sample, x: Float64Array, sizes: ArrayLike<number>): boolean {
-    this.evaluation().moveTo(sample, x, sizes);
-    return this.problems().every(
-      (own) => Number.isFinite(this.evaluation().cost(own).value) && this.isAllowed(own, SHARE.breach),
-    );
-  }
-
   /** By player, with none for a leader. */
   verdicts(sample: Sample, x: Float64Array, sizes: ArrayLike<number> = this.starts()): (Verdict | undefined)[] {
     if (this.game.players.length > 0) this.evaluation().moveTo(sample, x, sizes);

@@ -89,11 +89,10 @@ class NashSearch {
       let isEndless = false;
       for (const player of game.players.keys()) {
         const { gain, deviation = x } = checker.verdict(sample, player, x, sizes);
-        // Where its objective has no value, any reply that has one gains without limit.
-        if (gain < Infinity || !checker.allows(sample, x, sizes)) x = deviation;
+        if (gain < Infinity) x = deviation;
         else [isEndless, this.findings.endless] = [true, this.findings.endless ?? player];
       }
-      if (x === before && !isEndless && checker.allows(sample, x, sizes)) this.resting ??= x;
+      if (x === before && !isEndless) this.resting ??= x;
       if (!this.isNew(x, sizes)) return undefined;
       const solution = this.solve(conditionsOf(game).complete(x, sample), true);
       const found = this.confirmed(solution);

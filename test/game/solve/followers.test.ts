@@ -10,9 +10,17 @@ describe('a follower on a kink', () => {
   it.each([
     ['of its cost', 'player A; choose x; minimize abs(x - 3) + 0.1*(x - 1)^2', [3]],
     ['of a constraint', 'player A; choose x; choose y; subject to abs(x) + abs(y) <= 1; maximize 2*x + y', [1, 0]],
-    ['of a minimum of many', 'player A; choose x[i in 1..4] >= 0; subject to sum(x[i] for i in 1..4) <= 10; maximize min(x[i]/i for i in 1..4)', [1, 2, 3, 4]],
+    [
+      'of a minimum of many',
+      'player A; choose x[i in 1..4] >= 0; subject to sum(x[i] for i in 1..4) <= 10; maximize min(x[i]/i for i in 1..4)',
+      [1, 2, 3, 4],
+    ],
     ['inside a logarithm', 'player A; choose x >= 0; maximize 30*log(min(2*x, 10 + x/10)) - x', [10 / 1.9]],
-    ['that another player moves', 'player A; choose x; minimize abs(x - y) + x^2/100; player B; choose y; minimize (y - 4 - x/2)^2', [8, 8]],
+    [
+      'that another player moves',
+      'player A; choose x; minimize abs(x - y) + x^2/100; player B; choose y; minimize (y - 4 - x/2)^2',
+      [8, 8],
+    ],
   ])('%s', (_, rules, expected) => {
     expectNear(outputs(solved(gameOf(rules))), expected);
   });
@@ -20,7 +28,9 @@ describe('a follower on a kink', () => {
   it('takes the median of a table', () => {
     const random = uniformStream(3);
     const rows = indices(101).map(() => ({ value: 100 * random() }));
-    const { variables } = solved(gameOf('player A; choose x; minimize sum(abs(x - r.value) for r in rows)', { tables: { rows } }));
+    const { variables } = solved(
+      gameOf('player A; choose x; minimize sum(abs(x - r.value) for r in rows)', { tables: { rows } }),
+    );
     expectNear(variables.x, rows.map(({ value }) => value).sort((a, b) => a - b)[50]);
   });
 });
@@ -39,15 +49,19 @@ describe('shadow prices', () => {
   });
 
   it('value the first unit of a capacity of zero', () => {
-    const rules = 'player A; choose q[t in 1..2] >= 0; subject to sun[t in 1..2]: q[t] <= t - 1; maximize sum((30 - q[t])*q[t] for t in 1..2)';
+    const rules =
+      'player A; choose q[t in 1..2] >= 0; subject to sun[t in 1..2]: q[t] <= t - 1; maximize sum((30 - q[t])*q[t] for t in 1..2)';
     expectNear(Object.values(solved(gameOf(rules)).game.shadowPrices), [30, 28]);
   });
 
-  it.each(['x <= 0; maximize sqrt(x)', 'x^2 <= 0; maximize x'])('are not vouched for where there is none: %s', (rest) => {
-    const result = solve(gameOf(`player A; choose x >= 0; subject to limit: ${rest}`));
-    expect(result.status).toBe('approximate');
-    expect(result.variables.x).toBeLessThan(1e-6);
-  });
+  it.each(['x <= 0; maximize sqrt(x)', 'x^2 <= 0; maximize x'])(
+    'are not vouched for where there is none: %s',
+    (rest) => {
+      const result = solve(gameOf(`player A; choose x >= 0; subject to limit: ${rest}`));
+      expect(result.status).toBe('approximate');
+      expect(result.variables.x).toBeLessThan(1e-6);
+    },
+  );
 });
 
 it('solves random knapsacks as the greedy rule does, in any units', () => {
@@ -57,9 +71,16 @@ it('solves random knapsacks as the greedy rule does, in any units', () => {
       const items = indices(12).map(() => ({ worth: money * random(), most: unit * (1 + random()) }));
       const rules = `player A; choose x[i in items] >= 0, <= i.most; subject to room: sum(x[i] for i in items) <= ${5 * unit}; maximize sum(i.worth*x[i] for i in items)`;
       const result = solved(gameOf(rules, { tables: { items } }));
-      const roomFor = ({ worth }) => 5 * unit - sum(items.filter((other) => other.worth > worth).map(({ most }) => most));
-      expectNear(outputs(result), items.map((item) => Math.max(0, Math.min(item.most, roomFor(item)))));
-      expectNear(result.game.shadowPrices.room, items.find((item) => roomFor(item) > 0 && roomFor(item) < item.most).worth);
+      const roomFor = ({ worth }) =>
+        5 * unit - sum(items.filter((other) => other.worth > worth).map(({ most }) => most));
+      expectNear(
+        outputs(result),
+        items.map((item) => Math.max(0, Math.min(item.most, roomFor(item)))),
+      );
+      expectNear(
+        result.game.shadowPrices.room,
+        items.find((item) => roomFor(item) > 0 && roomFor(item) < item.most).worth,
+      );
     }),
     runs(25),
   );
@@ -78,15 +99,24 @@ it('gives Cournot’s outputs under isoelastic demand in any units, with no star
 });
 
 it('eats a cake over 200 years, down to the last crumb', () => {
-  const rules = 'player A; choose c[t in 1..200] >= 0; subject to sum(c[t] for t in 1..200) <= 100; maximize sum(0.9^t*log(c[t]) for t in 1..200)';
+  const rules =
+    'player A; choose c[t in 1..200] >= 0; subject to sum(c[t] for t in 1..200) <= 100; maximize sum(0.9^t*log(c[t]) for t in 1..200)';
   const shares = outputs(solved(gameOf(rules))).map((eaten, t) => eaten / 0.9 ** t);
-  expectNear(shares, shares.map(() => 10 / (1 - 0.9 ** 200)), 1e-9);
+  expectNear(
+    shares,
+    shares.map(() => 10 / (1 - 0.9 ** 200)),
+    1e-9,
+  );
 });
 
 it('solves a thousand firms that share one total', () => {
-  const rules = 'let Q = sum(q[i] for i in 1..1000); player F[i in 1..1000]; choose q[i] >= 0; maximize (2002 - Q - i/1000)*q[i]';
+  const rules =
+    'let Q = sum(q[i] for i in 1..1000); player F[i in 1..1000]; choose q[i] >= 0; maximize (2002 - Q - i/1000)*q[i]';
   const price = (2002 + 500.5) / 1001;
-  expectNear(outputs(solved(gameOf(rules))), indices(1000).map((i) => price - (i + 1) / 1000));
+  expectNear(
+    outputs(solved(gameOf(rules))),
+    indices(1000).map((i) => price - (i + 1) / 1000),
+  );
 });
 
 it('stays where a logarithm is defined, though its slope has a root elsewhere', () => {
@@ -94,20 +124,33 @@ it('stays where a logarithm is defined, though its slope has a root elsewhere', 
 });
 
 it('goes on from a stationary point that a player would leave', () => {
-  expectNear(outputs(solved(gameOf('player A; choose x >= -1, <= 2; maximize x^2; player B; choose y; minimize (y - x)^2'))), [2, 2]);
+  expectNear(
+    outputs(solved(gameOf('player A; choose x >= -1, <= 2; maximize x^2; player B; choose y; minimize (y - x)^2'))),
+    [2, 2],
+  );
 });
 
 it('notes a constraint that names another follower’s choice', () => {
-  const result = solved(gameOf('player F[i in 1..2]; choose q[i] >= 0; subject to q[1] + q[2] <= 10; maximize (100 - q[1] - q[2])*q[i]'));
+  const result = solved(
+    gameOf('player F[i in 1..2]; choose q[i] >= 0; subject to q[1] + q[2] <= 10; maximize (100 - q[1] - q[2])*q[i]'),
+  );
   expectNear(sum(outputs(result)), 10);
   expect(result.warnings).toEqual([expect.stringContaining('names q[2], which another follower chooses')]);
 });
 
 it.each([
-  ['infeasible', 'player B; choose y; maximize -y^2; player A; choose x >= 0; subject to x + 1 <= 0; maximize x', '"A" meets its constraints'],
+  [
+    'infeasible',
+    'player B; choose y; maximize -y^2; player A; choose x >= 0; subject to x + 1 <= 0; maximize x',
+    '"A" meets its constraints',
+  ],
   ['unbounded', 'player A; choose x >= 0; maximize log(x)', '"A" has no best choice'],
   ['no-equilibrium', 'equilibrium p >= 0, <= 5: p - 1; equilibrium q >= 0: p - 2', 'There is no equilibrium'],
-  ['no-equilibrium', 'player A; choose x >= 0, <= 1; minimize (x - y)^2; player B; choose y >= 0, <= 1; maximize (x - y)^2', 'No equilibrium was confirmed. Where the first-order conditions hold, "B" would gain'],
+  [
+    'no-equilibrium',
+    'player A; choose x >= 0, <= 1; minimize (x - y)^2; player B; choose y >= 0, <= 1; maximize (x - y)^2',
+    'No equilibrium was confirmed. Where the first-order conditions hold, "B" would gain',
+  ],
   ['limit', 'equilibrium x: exp(x)', 'does not prove that there is none'],
 ])('ends as %s, and says what was shown: %s', (status, rules, words) => {
   expect(solve(gameOf(rules))).toMatchObject({ status, message: expect.stringContaining(words) });

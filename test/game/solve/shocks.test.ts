@@ -5,7 +5,8 @@ import { expectNear, listed, normal, outputs, problemsOf, solved, uniform } from
 import { gameOf } from '../referee/textbook';
 
 const withShocks = (rules, shocks, extra = {}) => gameOf(rules, { shocks: [shocks].flat(), ...extra });
-const limited = (constraint, role = 'player') => `${role} A; choose q >= 0; subject to limit: ${constraint}; maximize 3*q`;
+const limited = (constraint, role = 'player') =>
+  `${role} A; choose q >= 0; subject to limit: ${constraint}; maximize 3*q`;
 
 describe.each(['player', 'leader'])('a constraint of a %s that names a shock', (role) => {
   it.each([
@@ -64,10 +65,13 @@ it('takes a mean within a mean', () => {
   expectNear((1 + q / 4) * Math.exp(q + q ** 2 / 8), 2, 1e-8);
 });
 
-const COURNOT = 'let price = 100 + w - q[1] - q[2]; player F[i in 1..2]; choose q[i] >= 0; subject to cap[i]: q[i] <= 20*i; maximize price*q[i]';
+const COURNOT =
+  'let price = 100 + w - q[1] - q[2]; player F[i in 1..2]; choose q[i] >= 0; subject to cap[i]: q[i] <= 20*i; maximize price*q[i]';
 
 it.each(['monte-carlo', 'sobol'])('gives every number an error bar that covers the truth under %s', (sampler) => {
-  const result = solve(withShocks(COURNOT.replace('100', '90'), normal('w', 0, 10), { solver: { sampler, samples: 1024 } }));
+  const result = solve(
+    withShocks(COURNOT.replace('100', '90'), normal('w', 0, 10), { solver: { sampler, samples: 1024 } }),
+  );
   const { figures, shadowPrices, players, standardErrors: errors } = result.game;
   const checks = [
     [result.variables['q[2]'], result.standardErrors['q[2]'], 35],
@@ -94,7 +98,12 @@ it('shows Monte Carlo’s square-root law', () => {
 
 it('doubts an objective, and blanks a figure, whose expectation does not exist', () => {
   const doubted = solve(withShocks('player A; choose q >= 0; maximize q - q^2 + E(1/w)', uniform('w', 0, 1)));
-  expect([doubted.status, doubted.warnings[0]]).toEqual(['approximate', expect.stringContaining('the objective of "A" seems infinite')]);
-  const { game, warnings } = solve(withShocks('let ratio = q/w; player A; choose q >= 0; maximize q - q^2', uniform('w', 0, 1)));
+  expect([doubted.status, doubted.warnings[0]]).toEqual([
+    'approximate',
+    expect.stringContaining('the objective of "A" seems infinite'),
+  ]);
+  const { game, warnings } = solve(
+    withShocks('let ratio = q/w; player A; choose q >= 0; maximize q - q^2', uniform('w', 0, 1)),
+  );
   expect([game.figures.ratio, warnings[0]]).toEqual([null, expect.stringContaining('"ratio" seems infinite')]);
 });
