@@ -1,10 +1,9 @@
 import { LIMITS } from '../support/limits';
-import { isKinkInVariables, nodesOf, tooManyOperations, type Expr, type Graph } from './graph';
+import { isKinkInVariables, memoisedRecursion, tooManyOperations, type Expr, type Graph } from './graph';
 
 /** Partial derivatives by variable index; those that vanish are absent. */
 export type Gradient = ReadonlyMap<number, Expr>;
 
-const DEEPEST = 200;
 const FLAT: Gradient = new Map();
 /** As in the graph's own count, where an operation stands for several terms of a sum. */
 const MOST_TERMS = 8 * LIMITS.operations;
@@ -12,10 +11,8 @@ const MOST_TERMS = 8 * LIMITS.operations;
 /** Exact symbolic derivatives. At a kink the slope is the average of the two sides. */
 export class Differentiator {
   private readonly known = new Map<Expr, Gradient>();
-  private readonly kinked = new Map<Expr, boolean>();
   /** Equal derivatives share a node, so the graph's size does not show all the work of making them. */
   private terms = 0;
-  private depth = 0;
 
   /** The nodes in `leaves` count as variables, with those indexes. */
   constructor(
@@ -30,15 +27,7 @@ export class Differentiator {
   }
 
   gradient(node: Expr): Gradient {
-    if (!node.hasVariables) return FLAT;
-    let gradient = this.known.get(node);
-    if (gradient) return gradient;
-    // A stock that is carried over thousands of periods would overflow the stack, so what lies deeper goes from the bottom up.
-    if (++this.depth === DEEPEST)
-      for (const inner of nodesOf(node.args, (part) => !this.known.has(part))) this.gradient(inner);
-    this.known.set(node, (gradient = this.chainRule(node)));
-    this.depth--;
-    return gradient;
+    return node.hasVariables ? this.gradientOf(node) : FLAT;
   }
 
   /** Opens the node, even if it is one of the leaves. */
@@ -99,13 +88,15 @@ export class Differentiator {
     return gradient;
   }
 
-  private hasKink(node: Expr): boolean {
-    const { kinked } = this;
-    if (!kinked.has(node))
-      for (const part of nodesOf([node], (inner) => inner.hasVariables && !kinked.has(inner)))
-        if (!kinked.has(part)) kinked.set(part, isKinkInVariables(part) || part.args.some((arg) => kinked.get(arg)));
-    return kinked.get(node) === true;
-  }
+  private readonly gradientOf = memoisedRecursion(
+    (node) => this.chainRule(node),
+    ({ hasVariables }) => hasVariables,
+    this.known,
+  );
+
+  private readonly hasKink = memoisedRecursion(
+    (node): boolean => isKinkInVariables(node) || (node.hasVariables && node.args.some(this.hasKink)),
+  );
 }
 
 /** The derivative of a node with respect to one of its own arguments. */

@@ -19,6 +19,8 @@ export interface Expr {
   /** Whether it varies with the shocks. A mean does not. */
   readonly random: boolean;
   readonly hasVariables: boolean;
+  /** The operations on the longest way down to a leaf. */
+  readonly depth: number;
 }
 
 export const UNARY: Record<Unary, (x: number) => number> = {
@@ -29,6 +31,7 @@ export const UNARY: Record<Unary, (x: number) => number> = {
   step: (x) => (x > 0 ? 1 : x < 0 ? 0 : x + 0.5),
 };
 
+const DEEPEST_RECURSION = 300;
 const NONE: readonly never[] = [];
 const float = new Float64Array(1);
 const floatBits = new Int32Array(float.buffer);
@@ -59,6 +62,7 @@ export class Graph {
         weights: NONE,
         random: false,
         hasVariables: false,
+        depth: 0,
       };
       this.constants.set(value, node);
     }
@@ -212,7 +216,9 @@ export class Graph {
     let hash = mixFloat(op.length * 128 + op.charCodeAt(0), value);
     let random = op === 'shock';
     let hasVariables = op === 'variable';
+    let depth = 0;
     for (let i = 0; i < args.length; i++) {
+      depth = Math.max(depth, args[i].depth + 1);
       hash = mix(hash, args[i].id);
       random ||= args[i].random;
       hasVariables ||= args[i].hasVariables;
@@ -229,7 +235,7 @@ export class Graph {
     );
     if (twin) return twin;
     this.grow(1 + args.length / 8);
-    const node = { id: this.count++, op, args, value, weights, random: random && op !== 'mean', hasVariables };
+    const node = { id: this.count++, op, args, value, weights, random: random && op !== 'mean', hasVariables, depth };
     if (bucket) bucket.push(node);
     else this.buckets.set(hash, [node]);
     return node;
@@ -250,6 +256,25 @@ export function nodesOf(roots: readonly Expr[], opens: (node: Expr) => boolean =
     if (node.args.length > 0 && opens(node)) for (let i = 0; i < node.args.length; i++) seen.add(node.args[i]);
   }
   return [...seen].sort(byId);
+}
+
+/**
+ * Remembers a function that calls itself on a node's arguments. A chain of lets can be deeper than the stack, so under
+ * a deep node the deep ones that `needs` accepts are worked out first, from the bottom up.
+ */
+export function memoisedRecursion<Value>(
+  make: (node: Expr) => Value,
+  needs: (node: Expr) => boolean = () => true,
+  known = new Map<Expr, Value>(),
+): (node: Expr) => Value {
+  const isPending = (node: Expr): boolean => node.depth > DEEPEST_RECURSION && needs(node) && !known.has(node);
+  return (node) => {
+    if (isPending(node))
+      for (const inner of nodesOf([node], isPending)) if (isPending(inner)) known.set(inner, make(inner));
+    let value = known.get(node);
+    if (value === undefined) known.set(node, (value = make(node)));
+    return value;
+  };
 }
 
 /** The indexes of the shocks that the expressions name, in rising order. */

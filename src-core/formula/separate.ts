@@ -1,4 +1,4 @@
-import { nodesOf, type Expr, type Graph } from './graph';
+import { memoisedRecursion, nodesOf, type Expr, type Graph } from './graph';
 import { Tape } from './tape';
 
 /** Σ key × value, where each value is free of shocks. A key has variables only if it would not split. */
@@ -13,8 +13,6 @@ const HIGHEST_POWER = 4;
  * sample is averaged once. For an affine F this finds the paper's N̄, M̄ and q̄.
  */
 export class Separator {
-  private readonly known = new Map<Expr, Terms>();
-
   /** `centre` holds a typical value of each shock. */
   constructor(
     private readonly graph: Graph,
@@ -28,11 +26,13 @@ export class Separator {
   }
 
   private split(node: Expr): Terms {
-    if (!node.random) return new Map([[this.graph.one, node]]);
-    let terms = this.known.get(node);
-    if (!terms) this.known.set(node, (terms = this.open(node) ?? new Map([[node, this.graph.one]])));
-    return terms;
+    return node.random ? this.splitRandom(node) : new Map([[this.graph.one, node]]);
   }
+
+  private readonly splitRandom = memoisedRecursion(
+    (node): Terms => this.open(node) ?? new Map([[node, this.graph.one]]),
+    ({ random }) => random,
+  );
 
   private open(node: Expr): Terms | undefined {
     const { graph } = this;

@@ -72,6 +72,8 @@ function writableProgram(game: Game): Program {
   const { length } = program.variables;
   if (length > LIMITS.variables) refuse(`It would have ${length} variables, and the limit is ${LIMITS.variables}.`);
   if (operations > MOST_OPERATIONS) refuse(`Its formulas would pass the limit of ${MOST_OPERATIONS} operations.`);
+  if (functionsOf(program).some(({ depth }) => depth > LIMITS.formulaNesting))
+    refuse(`A formula would be nested more deeply than the limit of ${LIMITS.formulaNesting} levels.`);
   return program;
 }
 

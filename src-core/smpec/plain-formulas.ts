@@ -1,5 +1,5 @@
 import { Evaluator } from '../formula/evaluate';
-import { nodesOf, shocksIn, type Expr } from '../formula/graph';
+import { memoisedRecursion, nodesOf, shocksIn, type Expr } from '../formula/graph';
 import { meansSample } from '../sampling/quadrature';
 import { selectShocks } from '../sampling/shocks';
 import { memoised } from '../support/memo';
@@ -71,14 +71,19 @@ class Definitions {
     return certain.random ? this.inner(node) : graph.multiply(this.inner(certain), this.outermost(other));
   });
 
-  private readonly hasMean = memoised((node: Expr): boolean => node.op === 'mean' || node.args.some(this.hasMean));
+  private readonly hasMean = memoisedRecursion(
+    (node: Expr): boolean => node.op === 'mean' || node.args.some(this.hasMean),
+  );
 
-  private readonly inner: (node: Expr) => Expr = memoised((node: Expr): Expr => {
-    const { graph } = this.program;
-    if (node.op === 'mean') return this.define(node, this.outermost(node), 'mean');
-    const args = node.args.map(this.inner);
-    return node.op === 'gate' ? graph.multiply(args[0], args[1]) : graph.rebuild(node, args);
-  });
+  private readonly inner: (node: Expr) => Expr = memoisedRecursion(
+    (node: Expr): Expr => {
+      const { graph } = this.program;
+      if (node.op === 'mean') return this.define(node, this.outermost(node), 'mean');
+      const args = node.args.map(this.inner);
+      return node.op === 'gate' ? graph.multiply(args[0], args[1]) : graph.rebuild(node, args);
+    },
+    ({ op }) => op !== 'mean',
+  );
 }
 
 function withoutRepeats(

@@ -13,6 +13,8 @@ import { loopsOf, type Head, type Rules, type Statement, type StatementOf } from
 import { Terms } from './terms';
 
 const TOO_MANY_MEMBERS = `This takes the game past the limit of ${counted(LIMITS.members)} players, variables, constraints and figures in all.`;
+/** Each takes a search for the nearest name, and nobody reads more. */
+const MOST_PROBLEMS = 100;
 const OWNED = ['choose', 'objective', 'constraint'];
 
 /** The members of every statement, found without building a formula, and the faults met so far. */
@@ -45,7 +47,7 @@ export class Declared {
     for (const statement of rules.statements) {
       if (statement.type === 'player') player = statement;
       if (statement.type === 'faulty') {
-        this.problems.push(problemAt(rules, statement.message, statement.at));
+        if (this.problems.length < MOST_PROBLEMS) this.problems.push(problemAt(rules, statement.message, statement.at));
         if (statement.meant === 'player' || !statement.meant) player = null;
         continue;
       }
@@ -70,7 +72,7 @@ export class Declared {
 
   /** Runs a step of a statement's expansion, and tells whether it succeeded. Only a statement's first fault is reported. */
   attempt(statement: Statement, step: () => void): boolean {
-    if (this.isTooLarge || this.failed.has(statement)) return false;
+    if (this.isTooLarge || this.problems.length >= MOST_PROBLEMS || this.failed.has(statement)) return false;
     try {
       step();
       return true;

@@ -182,6 +182,12 @@ describe('the work follows the size of the result', () => {
     expect(sizeOf(game.figures.map(({ expr }) => expr))).toBeLessThan(30 * 8760);
   });
 
+  it('in a chain that is curved at each step, and deeper than the stack', () => {
+    const chain = 'let s[t in 1..3000] = if(t = 1, x, sqrt(s[t - 1]^2 + 1))';
+    const { variables } = solved(gameFile([chain, 'equilibrium x >= 0, start 1: s[3000] - 60']));
+    expectNear([variables.x], [Math.sqrt(3600 - 2999)]);
+  });
+
   // Row by row, either sum would take 36 million steps, which is past the limit.
   it('in a condition on owners, and in a total that each player writes out', () => {
     const tables = { plants: rows(6000, (k) => ({ owner: `O${k}`, active: 1 })) };
