@@ -88,14 +88,18 @@ function cutUntilConfirmed(first: LeaderProblem, sample: Sample, solve: Solve): 
 
 /**
  * A follower that makes the very choice of one of its cuts, or its mirror image, sits on a double root of that cut. There
- * Newton's method loses half the digits, and no multipliers exist. So the last steps do without the cuts that they can.
+ * Newton's method loses half the digits, and no multipliers exist. Twin cuts are nearly parallel. So the last steps do
+ * without the cuts that they can.
  */
 function polished(plan: CheckedPlan, sample: Sample): CheckedPlan {
   const { problem, point, sizes } = plan;
   const { game } = problem.setting;
   const at = point.x.subarray(0, game.variables.length);
-  const elsewhere = problem.cuts.filter(({ follower, x }) =>
-    follower.variables.some((j) => Math.abs(x[j] - at[j]) > SAME_CHOICE * sizes.variables[j]),
+  const differs = ({ follower, x }: Deviation, other: Float64Array): boolean =>
+    follower.variables.some((j) => Math.abs(x[j] - other[j]) > SAME_CHOICE * sizes.variables[j]);
+  const elsewhere = problem.cuts.filter(
+    (cut, k, all) =>
+      differs(cut, at) && all.slice(k + 1).every(({ follower, x }) => follower !== cut.follower || differs(cut, x)),
   );
   for (const kept of elsewhere.length > 0 ? [[], elsewhere] : [[]]) {
     if (kept.length === problem.cuts.length) break;

@@ -1,9 +1,9 @@
 import { Differentiator } from '../../../formula/differentiate';
 import { Evaluator } from '../../../formula/evaluate';
-import { nodesOf, type Expr, type Graph } from '../../../formula/graph';
+import { isKinkInVariables, nodesOf, type Expr, type Graph } from '../../../formula/graph';
 import type { Sample } from '../../../sampling/sample';
 import { separatorFor, type Program } from '../../../smpec/program';
-import { indices } from '../../../support/numbers';
+import { dot, indices, sum } from '../../../support/numbers';
 import { conditionsOf } from '../../conditions/conditions';
 import type { Constraint, Game, GameVariable, Player } from '../../model';
 
@@ -20,42 +20,54 @@ export interface Deviation {
 const ACTIVE = 1e-6;
 /** In natural sizes: how far the active constraints may recede before the deviation stops following them. */
 const REACH = 1;
+/** The exact penalty on the distance from a kink. It outweighs the pull of the point that is projected. */
+const KINK_WEIGHT = 20;
+
+/** A formula near the deviation, in natural sizes of the follower's variables. */
+interface Surface {
+  expr: Expr;
+  /** The gradient's length and direction. */
+  slope: number;
+  normal: number[];
+  value: number;
+}
 
 /**
  * Adds a cut on the follower's value function (Mitsos, Lemonidis and Barton 2008): whatever the others choose, it does no
  * worse than by this deviation, unless the deviation then breaks one of its constraints.
  *
- * At an active constraint that the others can move, that exception would void the cut at once. There the deviation moves
- * with the constraint, as the projection of a fixed point on the active constraints.
+ * At an active constraint that the others can move, that exception would void the cut at once, and beside a kink that they
+ * can move the cut would be weak. There the deviation moves along, as the projection of a fixed point on what is active.
  */
 export function withCut(game: Game, program: Program, deviation: Deviation): Program {
   const { graph } = program;
   const { follower, x } = deviation;
-  const normals = normalsAt(game, deviation);
-  const active = follower.constraints.filter((constraint) => normals.has(constraint));
-  const own = new Set(follower.variables);
-  const isMoving = ({ expr }: Constraint): boolean =>
-    nodesOf([expr]).some(({ op, value }) => op === 'mean' || (op === 'variable' && !own.has(value)));
-  const { extended, choices } = active.some(isMoving)
-    ? withProjection(game, program, deviation, normals)
-    : { extended: program, choices: follower.variables.map((j) => graph.constant(x[j])) };
-
-  const inactive = follower.constraints.filter((constraint) => !normals.has(constraint));
   const separator = separatorFor(game);
   const objective = separator.expectation(follower.objective);
-  const [deviated, ...limits] = substituted(
-    graph,
-    [objective, ...inactive.map(asUpperLimit(graph))],
-    follower,
-    choices,
-  );
-  const loss = graph.scale(graph.subtract(deviated, objective), follower.sense);
-  const either = limits.filter(({ op }) => op !== 'constant').reduce((a, b) => graph.max(a, b), loss);
-  return { ...extended, constraints: [...extended.constraints, { expr: graph.scale(either, -1), isEquality: false }] };
-}
+  const surfaceOf = surfacesAt(graph, deviation);
+  const limits = follower.constraints.map(({ expr, relation }) => ({
+    ...surfaceOf(graph.scale(separator.expectation(expr), relation === '>=' ? -1 : 1)),
+    isEquality: relation === '=',
+  }));
+  const active = limits.filter(({ isEquality, value, slope }) => isEquality || value >= -ACTIVE * slope);
+  const kinks = nodesOf([objective], ({ op }) => op !== 'mean')
+    .filter(isKinkInVariables)
+    .map(({ args: [a, b] }) => surfaceOf(graph.subtract(a, b)))
+    .filter(({ value, slope }) => Math.abs(value) < ACTIVE * slope);
 
-function asUpperLimit(graph: Graph): (constraint: Constraint) => Expr {
-  return ({ expr, relation }) => graph.scale(expr, relation === '>=' ? -1 : 1);
+  const own = new Set(follower.variables);
+  const isMoving = nodesOf([...active, ...kinks].map(({ expr }) => expr)).some(
+    ({ op, value }) => op === 'mean' || (op === 'variable' && !own.has(value)),
+  );
+  const { extended, choices } = isMoving
+    ? withProjection(game, program, deviation, active, kinks)
+    : { extended: program, choices: follower.variables.map((j) => graph.constant(x[j])) };
+
+  const inactive = limits.filter((limit) => !active.includes(limit)).map(({ expr }) => expr);
+  const [deviated, ...breaches] = substituted(graph, [objective, ...inactive], follower, choices);
+  const loss = graph.scale(graph.subtract(deviated, objective), follower.sense);
+  const either = breaches.filter(({ op }) => op !== 'constant').reduce((a, b) => graph.max(a, b), loss);
+  return { ...extended, constraints: [...extended.constraints, { expr: graph.scale(either, -1), isEquality: false }] };
 }
 
 function substituted(graph: Graph, roots: Expr[], { variables }: Player, choices: Expr[]): Expr[] {
@@ -63,21 +75,14 @@ function substituted(graph: Graph, roots: Expr[], { variables }: Player, choices
   return graph.rewrite(roots, (node) => (node.op === 'variable' ? byVariable.get(node.value) : undefined) ?? node);
 }
 
-/** The active constraints, each with its outward unit normal in the follower's variables, in natural sizes. */
-function normalsAt(game: Game, { follower, x, sizes, sample }: Deviation): Map<Constraint, Float64Array> {
-  const { graph } = game;
+function surfacesAt(graph: Graph, { follower, x, sizes, sample }: Deviation): (expr: Expr) => Surface {
   const differentiator = new Differentiator(graph);
-  const separator = separatorFor(game);
-  const normals = new Map<Constraint, Float64Array>();
-  for (const constraint of follower.constraints) {
-    const expr = separator.expectation(asUpperLimit(graph)(constraint));
+  return (expr) => {
     const slopes = follower.variables.map((j) => graph.scale(differentiator.derivative(expr, j), sizes[j]));
-    const [value, ...normal] = new Evaluator([expr, ...slopes]).on(sample)(x);
-    const length = Math.hypot(...normal);
-    const unit = Float64Array.from(normal, (slope) => slope / length || 0);
-    if (constraint.relation === '=' || value >= -ACTIVE * length) normals.set(constraint, unit);
-  }
-  return normals;
+    const [value, ...gradient] = new Evaluator([expr, ...slopes]).on(sample)(x);
+    const slope = Math.sqrt(dot(gradient, gradient));
+    return { expr, value, slope, normal: gradient.map((entry) => entry / slope || 0) };
+  };
 }
 
 /** The projection is one more follower. It aims beyond the active constraints, and so stays on them as they move. */
@@ -85,27 +90,34 @@ function withProjection(
   game: Game,
   program: Program,
   { follower, x, sizes }: Deviation,
-  normals: Map<Constraint, Float64Array>,
+  active: (Surface & { isEquality: boolean })[],
+  kinks: Surface[],
 ): { extended: Program; choices: Expr[] } {
   const { graph } = game;
   const first = program.variables.length;
   const copies = indices(follower.variables.length).map((k) => first + k);
   const choices = copies.map((j) => graph.variable(j));
+  const atCopies = (all: Surface[]): Expr[] =>
+    substituted(
+      graph,
+      all.map(({ expr }) => expr),
+      follower,
+      choices,
+    );
   const distances = follower.variables.map((j, k) => {
     const { lower, upper } = game.variables[j];
-    let outward = Number(upper - x[j] <= ACTIVE * sizes[j]) - Number(x[j] - lower <= ACTIVE * sizes[j]);
-    normals.forEach((normal, { relation }) => (outward += relation === '=' ? 0 : normal[k]));
-    return graph.power(
-      graph.linear([choices[k]], [1 / sizes[j]], -x[j] / sizes[j] - REACH * outward),
-      graph.constant(2),
-    );
+    const onBound = Number(upper - x[j] <= ACTIVE * sizes[j]) - Number(x[j] - lower <= ACTIVE * sizes[j]);
+    const outward = onBound + sum(active.map(({ isEquality, normal }) => (isEquality ? 0 : normal[k])));
+    const distance = graph.linear([choices[k]], [1 / sizes[j]], -x[j] / sizes[j] - REACH * outward);
+    return graph.multiply(distance, distance);
   });
-  const active = [...normals.keys()];
-  const limits = substituted(graph, active.map(asUpperLimit(graph)), follower, choices);
-  const constraints = active.map(({ line, relation }, k): Constraint => ({
-    line,
-    expr: limits[k],
-    relation: relation === '=' ? '=' : '<=',
+  const penalties = atCopies(kinks).map((gap, k) =>
+    graph.scale(graph.max(gap, graph.scale(gap, -1)), KINK_WEIGHT / kinks[k].slope),
+  );
+  const constraints = atCopies(active).map((expr, k): Constraint => ({
+    line: follower.line,
+    expr,
+    relation: active[k].isEquality ? '=' : '<=',
     shadowPrice: first + copies.length + k,
   }));
   const { line } = follower;
@@ -125,7 +137,7 @@ function withProjection(
   const projector: Player = {
     ...follower,
     sense: 1,
-    objective: graph.total(distances),
+    objective: graph.total([...distances, ...penalties]),
     variables: copies,
     constraints,
   };

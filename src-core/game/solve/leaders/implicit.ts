@@ -22,6 +22,8 @@ interface Response extends Reading {
 interface Budget {
   effort: number;
   onProgress: OnProgress;
+  /** Also start the followers from all over their range, since their conditions may have several solutions. */
+  isScattered?: boolean;
 }
 
 /** Choices that are tried across the range: so many for each variable, and at most in a small and in a large game. */
@@ -44,7 +46,7 @@ export function implicitSearch(
   const solverOn = compileComplementarity(program, functionsOf(program).slice(0, 1 + program.constraints.length));
   const paired = new Set(program.pairs.map(({ variable }) => variable));
 
-  return (sample, variables, { effort, onProgress }) => {
+  return (sample, variables, { effort, onProgress, isScattered }) => {
     const solver = solverOn(sample);
     const free = indices(variables.length).filter((j) => !paired.has(j) && variables[j].lower < variables[j].upper);
     if (free.length === 0) return undefined;
@@ -62,7 +64,13 @@ export function implicitSearch(
       if (next.isSolved) last = next;
       return next;
     });
-    const solutions = [first, ...scanned].filter(({ isSolved, x }) => isSolved && allFinite(solver.outputsAt(x)));
+    const all = [...free, ...paired];
+    const others = spreadPoints(variables, all, first.x, first.sizes, isScattered ? count : 0).map((point) =>
+      solver.solve(point, { isWarm: true, isLocal: true }),
+    );
+    const solutions = [first, ...scanned, ...others].filter(
+      ({ isSolved, x }) => isSolved && allFinite(solver.outputsAt(x)),
+    );
     if (solutions.length === 0) return undefined;
 
     const { problem, readingOf } = reduced(program, solver, variables, free, solutions);

@@ -79,12 +79,15 @@ export class LeaderProblem {
     const variables = this.variablesAt(at);
     const exactly = (share: number): Plan =>
       this.plan(this.task.withVariables(variables, share * effort).solve(sample));
-    const x = this.suitsImplicitProgramming ? this.implicit()(sample, variables, { effort, onProgress }) : undefined;
+    const areConvex = game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).isConvex(i));
+    const isScattered = !areConvex && !isLarge(variables.length);
+    const x = this.suitsImplicitProgramming
+      ? this.implicit()(sample, variables, { effort, onProgress, isScattered })
+      : undefined;
     const first = x && unlessStuck(() => this.descend(sample, x));
     if (!first) return exactly(1);
     const isEnough = isLarge(variables.length) && effort <= 1 && this.leader.variables.length <= DESCENDED_VARIABLES;
     if (isEnough || (effort === 0 && first.point.isExact)) return first;
-    const areConvex = game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).isConvex(i));
     const second = unlessStuck(() => exactly(areConvex && first.point.isExact ? AFTER_SCAN : 1));
     return second && (second.isGlobal || improves(second.point, first.point)) ? second : first;
   }
