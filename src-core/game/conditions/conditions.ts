@@ -14,7 +14,7 @@ import { OwnGradients } from './own-gradient';
  * The followers' first-order conditions and the `equilibrium` pairs, in expectation. The variables are the game's, and
  * then those that state the followers' kinks. All but the leaders' have a pair.
  */
-export interface Conditions extends Complementarity, Pick<Program, 'uncertainty'> {
+export interface Conditions extends Complementarity {
   /** From a point in the game's variables, a start in all of these. */
   complete: (x: ArrayLike<number>, sample: Sample) => Float64Array;
 }

@@ -91,7 +91,6 @@ export function describeDeviation(
   const j = best(players[player].variables, (k) => Math.abs(deviation[k] - x[k]) / sizes[k]) ?? 0;
   const { name } = variables[j];
   if (gain === 0) return `the choice of ${who} breaks its constraints or gives its objective no finite value`;
-  if (gain === 0) return `${who} breaks a constraint, or its objective has no value`;
   if (gain === Infinity) return `${who} could gain without limit by moving ${name}`;
   return `${who} would gain ${brief(gain, 4)} by moving ${name} from ${brief(x[j], 4)} to ${brief(deviation[j], 4)}`;
 }

@@ -3,7 +3,8 @@ import { Evaluator } from '../../formula/evaluate';
 import type { Expr } from '../../formula/graph';
 import { isLarge } from '../../linear/size';
 import { withinBounds } from '../../optimize/problem';
-import type { Sample } from '../../sampling/sample';
+import { storedSample, type Sample } from '../../sampling/sample';
+import type { Uncertainty } from '../../sampling/shocks';
 import { lazily } from '../../support/memo';
 import { best } from '../../support/numbers';
 import { FEASIBILITY_TOLERANCE } from '../certificate';
@@ -69,6 +70,8 @@ export function compileComplementarity(
     return { entries, evaluator: new Evaluator(entries.map(({ slope }) => slope)) };
   });
 
+  let lopsided: Scales | undefined;
+
   return (sample) => {
     const system = systemOn(sample);
     const pointOf = (values: ArrayLike<number>): Float64Array => {
@@ -78,8 +81,15 @@ export function compileComplementarity(
     };
     // From the declared starts, since a solution's zeros and specks of rounding say nothing of size.
     let known: Scales | undefined;
-    const scalesFor = (x: Float64Array): Scales =>
-      (known ??= scalesOf(system, pointOf(problem.variables.map(({ start }, j) => (system.isHeld[j] ? x[j] : start)))));
+    const scalesFor = (x: Float64Array): Scales => {
+      if (known) return known;
+      const start = pointOf(problem.variables.map((own, j) => (system.isHeld[j] ? x[j] : own.start)));
+      const own = scalesOf(system, start);
+      if (sample.size > 1) lopsided ??= scalesOf(systemOn(lopsidedSample(problem.uncertainty)), start);
+      const larger = (part: keyof Scales): Float64Array =>
+        own[part].map((size, j) => Math.max(size, lopsided?.[part][j] ?? 0));
+      return (known = { variables: larger('variables'), rows: larger('rows') });
+    };
     const slopesAt = lazily(() => outputSlopes().evaluator.on(sample));
 
     return {
@@ -109,6 +119,14 @@ export function compileComplementarity(
       },
     };
   };
+}
+
+/** A mean of zero comes out as a speck, whose size says nothing. On these two points it is about a standard deviation. */
+function lopsidedSample({ distributions }: Uncertainty): Sample {
+  return storedSample(
+    distributions.map(({ quantile }) => Float64Array.of(quantile(0.9), quantile(0.2))),
+    Float64Array.of(0.75, 0.25),
+  );
 }
 
 /** The quickest first. */

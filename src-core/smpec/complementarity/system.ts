@@ -8,7 +8,7 @@ import type { Sample } from '../../sampling/sample';
 import type { Program } from '../program';
 
 /** A mixed complementarity problem, in expectation. A variable without a pair is held where it is given. */
-export interface Complementarity extends Pick<Program, 'graph' | 'variables' | 'pairs'> {
+export interface Complementarity extends Pick<Program, 'graph' | 'uncertainty' | 'variables' | 'pairs'> {
   /** The functions count as undefined wherever one of these is. */
   domain?: Expr[];
 }

@@ -91,6 +91,11 @@ it('does not call an answer rough for a figure whose mean is zero', () => {
   solved(withShocks(`let surprise = w; ${COURNOT}`, normal('w', 0, 10), { solver: { sampler: 'sobol' } }));
 });
 
+it('takes a choice of zero by quadrature, though its size is only rounding', () => {
+  const { variables, sampling } = solved(withShocks('player A; choose guess; minimize (guess - w^3)^2', normal('w')));
+  expect([variables.guess, sampling.rule]).toEqual([0, 'gauss']);
+});
+
 it('shows Monte Carlo’s square-root law', () => {
   const { curves } = studyConvergence(withShocks(COURNOT.replace('100', '90'), uniform('w', -10, 10)));
   expect(curves.find(({ sampler }) => sampler === 'monte-carlo').fit.rate).toBeCloseTo(0.5, 0);
