@@ -117,7 +117,7 @@ export class LeaderProblem {
 
   private get suitsImplicitProgramming(): boolean {
     const [own, pairs] = [this.leader.variables.length, this.program.pairs.length];
-    return pairs > 0 && own <= Math.max(SCANNED_VARIABLES, 2 * Math.sqrt(pairs));
+    return own <= Math.max(SCANNED_VARIABLES, 2 * Math.sqrt(pairs));
   }
 
   private plan(answer: ProgramAnswer): Plan {

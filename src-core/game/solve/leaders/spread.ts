@@ -19,20 +19,21 @@ export function spreadPoints(
     const at = quantileOf(variables[j], centre[j], Math.max(sizes[j], Math.abs(centre[j])));
     // The first variable rises, so that each point is a warm start for the next.
     const stratum = k === 0 ? (i: number): number => i : permutation(count, k);
-    points.forEach((point, i) => (point[j] = at((stratum(i) + 0.5) / count)));
+    points.forEach((point, i) => (point[j] = at(stratum(i), count)));
   });
   return points;
 }
 
-/** A size is only a guess, so in an open range the points thin out with their distance, and reach far. */
-function quantileOf({ lower, upper }: Variable, centre: number, size: number): (share: number) => number {
-  if (upper - lower <= WIDEST_EVEN * size) return (share) => lower + share * (upper - lower);
+/** A closed range is filled to its ends. A size is only a guess, so in an open one the points thin out, and reach far. */
+function quantileOf({ lower, upper }: Variable, centre: number, size: number): (k: number, count: number) => number {
+  if (upper - lower <= WIDEST_EVEN * size)
+    return (k, count) => Math.min(upper, lower + (k / Math.max(1, count - 1)) * (upper - lower));
   const radius = RADIUS * size;
   const [low, high] = [lower, upper].map(
     (bound) => Math.sign(bound - centre) / (1 + radius / Math.abs(bound - centre)),
   );
-  return (share) => {
-    const squeezed = low + share * (high - low);
+  return (k, count) => {
+    const squeezed = low + ((k + 0.5) / count) * (high - low);
     return centre + (radius * squeezed) / (1 - Math.abs(squeezed));
   };
 }
