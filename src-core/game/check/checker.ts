@@ -104,7 +104,11 @@ export class BestResponseChecker {
     if (!(gain > this.tolerance(player, point, reply, magnitude)))
       return { gain: gain > SHARE.rounding * magnitude ? gain : 0, check };
     const nearer = reply.map((value, j) => value + ENDLESS.lastPart * (x[j] - value));
-    const isEndless = isFarOut && this.costAt(own, point, nearer).value - there.value > ENDLESS.share * gain;
+    const beyond = reply.map((value, j) => 2 * value - x[j]);
+    const isEndless =
+      isFarOut &&
+      this.costAt(own, point, beyond).value < there.value &&
+      this.costAt(own, point, nearer).value - there.value > ENDLESS.share * gain;
     return { gain: isEndless ? Infinity : gain, deviation: reply, check };
   }
 

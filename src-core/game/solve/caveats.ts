@@ -8,6 +8,7 @@ import type { Verdict } from '../best-response';
 import type { Game } from '../model';
 import type { Equilibrium } from './equilibrium';
 import { describeDeviation, variablesIn } from './failures';
+import type { Readings } from './outcome';
 
 export interface MissingMeans {
   /** About an objective, a constraint or an equilibrium formula, on which the answer rests. */
@@ -50,6 +51,12 @@ export function missingMeans(game: Game, x: Float64Array, sample: Sample): Missi
     doubts: [...new Set(decisive.flatMap(({ expr, name }) => noteOn(expr, name) ?? []))].slice(0, MOST_DOUBTS),
     figures: new Map(notes),
   };
+}
+
+/** A term that a player cannot move is in none of its conditions, but may leave its objective undefined. */
+export function valuelessNotes({ objectives }: Readings): string[] {
+  const valueless = objectives.find(({ value }) => !Number.isFinite(value));
+  return valueless ? [`The objective of ${quoted(valueless.label)} has no finite value here.`] : [];
 }
 
 /** Names the first player who would leave the point, if any would. */

@@ -16,6 +16,8 @@ export interface Equilibrium {
   verdicts: () => Verdict[];
   /** Those of the leaders' constraints. The followers' are variables. */
   shadowPrices: ReadonlyMap<Constraint, number>;
+  /** False where the followers' conditions have no finite multipliers. */
+  hasShadowPrices?: boolean;
   /** What keeps it from being called solved, apart from a player's gain. */
   doubts: () => string[];
   otherEquilibria: Float64Array[];

@@ -2,10 +2,14 @@ import { needsPasses } from '../../formula/separate';
 import { withinBounds } from '../../optimize/problem';
 import { pilotOf, type Sample } from '../../sampling/sample';
 import { certificateOf } from '../../smpec/complementarity/certificate';
-import { compileComplementarity, type ComplementaritySolution } from '../../smpec/complementarity/solver';
+import {
+  compileComplementarity,
+  type ComplementaritySolution,
+  type SolveOptions,
+} from '../../smpec/complementarity/solver';
 import { ProgramTask } from '../../smpec/program-task';
 import { otherStarts } from '../../smpec/starts';
-import { NoAnswer, unlessRefused } from '../../support/errors';
+import { NoAnswer, unlessNoAnswer, unlessRefused } from '../../support/errors';
 import { lazily, weaklyMemoised } from '../../support/memo';
 import type { Verdict } from '../best-response';
 import { bestResponseChecker } from '../check/checker';
@@ -35,8 +39,10 @@ export function solveNash(game: Game, sample: Sample, options: SearchOptions & {
   const pilot = needsPasses(pairs.map(({ expr }) => expr)) ? pilotOf(sample) : sample;
   const start = Float64Array.from(variables, (variable) => variable.start);
   const isChosen = variables.some(({ start: value, lower, upper }) => value !== 0 && value > lower && value < upper);
-  const first = pilot === sample ? undefined : followersSolver(game)(pilot).solve(start, { isWarm: isChosen });
-  return first?.isSolved ? search.from(first.x, true) : search.from(start, isChosen);
+  if (pilot === sample) return search.from(start, { isWarm: isChosen });
+  const first = unlessNoAnswer(() => new NashSearch(game, pilot, options).from(start, { isWarm: isChosen }));
+  const near = first instanceof NoAnswer ? start : first.x;
+  return search.from(near, { isWarm: true, isLocal: true });
 }
 
 /** Solves the conditions, and goes on from any solution of them that a player would leave. */
@@ -56,23 +62,23 @@ class NashSearch {
 
   /** Convex players need no check beyond their conditions. */
   follow(near: Float64Array): Equilibrium | undefined {
-    const solution = this.solve(near, true);
+    const solution = this.solve(near);
     const checker = bestResponseChecker(this.game);
     const areConvex = this.game.players.every((_, player) => checker.isConvex(player));
     return solution.isSolved && areConvex ? this.answer(solution) : this.confirmed(solution);
   }
 
-  from(start: Float64Array, isWarm: boolean): Equilibrium {
+  from(start: Float64Array, { isWarm, isLocal }: SolveOptions): Equilibrium {
     const { game, sample, options } = this;
     const first = followersSolver(game)(sample).solve(start, {
       isWarm,
+      isLocal,
       onProgress: (fraction) => options.onProgress({ stage: 'Solving the equilibrium conditions', fraction }),
     });
     const found =
       this.confirmed(first) ??
       this.byBestResponses(first.isSolved ? first.x : start, first.sizes) ??
-      this.fromOtherStarts(start, first.sizes) ??
-      this.byExactMethod(start) ??
+      (isLocal ? undefined : (this.fromOtherStarts(start, first.sizes) ?? this.byExactMethod(start))) ??
       this.withoutConditions();
     if (found) return found;
     throw ownFailure(game, sample, options, this.findings) ?? noEquilibrium(game, first, this.findings);
@@ -86,15 +92,14 @@ class NashSearch {
     for (let round = 0; round < ROUNDS && game.players.length > 0; round++) {
       this.options.onProgress({ stage: 'Trying best responses', fraction: round / ROUNDS });
       const before = x;
-      let isEndless = false;
       for (const player of game.players.keys()) {
         const { gain, deviation = x } = checker.verdict(sample, player, x, sizes);
-        if (gain < Infinity) x = deviation;
-        else [isEndless, this.findings.endless] = [true, this.findings.endless ?? player];
+        if (gain === Infinity) this.findings.endless ??= player;
+        x = deviation;
       }
-      if (x === before && !isEndless) this.resting ??= x;
+      if (x === before) this.resting ??= x;
       if (!this.isNew(x, sizes)) return undefined;
-      const solution = this.solve(conditionsOf(game).complete(x, sample), true);
+      const solution = this.solve(conditionsOf(game).complete(x, sample));
       const found = this.confirmed(solution);
       if (found) return found;
     }
@@ -111,7 +116,7 @@ class NashSearch {
     const next = otherStarts({ lower, upper }, { variables: sizes });
     for (let k = 0; k < OTHER_STARTS * Math.max(1, this.options.effort); k++) {
       const x = withinBounds({ lower, upper }, next(start));
-      const found = this.confirmed(this.solve(x, true)) ?? this.byBestResponses(x, sizes);
+      const found = this.confirmed(this.solve(x)) ?? this.byBestResponses(x, sizes);
       if (found) return found;
     }
     return undefined;
@@ -125,24 +130,25 @@ class NashSearch {
     const variables = conditions.variables.map((variable, j) => ({ ...variable, start: start[j] }));
     const program = { ...conditions, variables, sense: 1 as const, objective: game.graph.zero, constraints: [] };
     const found = unlessRefused(() => new ProgramTask(program, 0, options.onProgress).solve(sample));
-    if (!(found instanceof Error)) return this.confirmed(this.solve(found.point.x, true));
+    if (!(found instanceof Error)) return this.confirmed(this.solve(found.point.x));
     this.findings.hasNoSolution = found instanceof NoAnswer && found.status === 'infeasible';
     return undefined;
   }
 
-  /** An optimum need not meet first-order conditions. It is then an answer only if nothing rests on a multiplier or a pair. */
+  /** A single player's optimum need not meet first-order conditions. It is an answer unless a formula uses a shadow price. */
   private withoutConditions(): Equilibrium | undefined {
     const { game, sample, resting } = this;
     const isPrice = (j: number): boolean => game.variables[j]?.role === 'shadow-price';
-    if (!resting || game.equilibrium.length > 0 || variablesIn(formulasOf(game)).some(isPrice)) return undefined;
+    const isAlone = game.players.length === 1 && game.equilibrium.length === 0;
+    if (!resting || !isAlone || variablesIn(formulasOf(game)).some(isPrice)) return undefined;
     const examined = followersSolver(game)(sample).examine(resting);
     const answer = this.answer({ ...examined, residual: Math.min(1, examined.residual) });
-    const doubt = `No player was found to gain by another choice here, but ${conditionName(game, examined.worst)} does not hold. The best may only be approached as a variable grows without limit, or a constraint may have no finite shadow price.`;
-    return { ...answer, x: resting.map((value, j) => (isPrice(j) ? NaN : value)), doubts: () => [doubt] };
+    const doubt = `No better choice was found, but ${conditionName(game, examined.worst)} does not hold. A formula may have no slope here, or the best may only be approached as a variable grows without limit.`;
+    return { ...answer, hasShadowPrices: false, doubts: () => [doubt] };
   }
 
-  private solve(start: Float64Array, isWarm: boolean): ComplementaritySolution {
-    return followersSolver(this.game)(this.sample).solve(start, { isWarm, isLocal: true });
+  private solve(start: Float64Array): ComplementaritySolution {
+    return followersSolver(this.game)(this.sample).solve(start, { isWarm: true, isLocal: true });
   }
 
   private confirmed(solution: ComplementaritySolution): Equilibrium | undefined {
@@ -174,11 +180,12 @@ class NashSearch {
       certificate: () => certificateOf(solution),
       verdicts: lazily(verdicts),
       shadowPrices: new Map(),
+      hasShadowPrices: inLimitOnly === undefined,
       doubts: () =>
         inLimitOnly === undefined
           ? []
           : [
-              `Only in the limit does ${conditionName(this.game, inLimitOnly)} hold. A price or a shadow price is probably infinite there, and its value here means nothing.`,
+              `Only in the limit does ${conditionName(this.game, inLimitOnly)} hold. A price or a shadow price is probably infinite there.`,
             ],
       otherEquilibria: [],
     };

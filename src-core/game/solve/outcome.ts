@@ -10,7 +10,7 @@ import { clamp, indices, maxAbs, sum, tidied } from '../../support/numbers';
 import type { Constraint, Game } from '../model';
 import type { Equilibrium } from './equilibrium';
 
-export type Point = Pick<Equilibrium, 'x' | 'sizes' | 'shadowPrices'>;
+export type Point = Pick<Equilibrium, 'x' | 'sizes' | 'shadowPrices' | 'hasShadowPrices'>;
 
 /** Every number of a result. Each has its name as its label. */
 export type Readings = Record<'variables' | 'objectives' | 'figures' | 'shadowPrices', Required<Figure>[]>;
@@ -82,7 +82,11 @@ export class Reader {
         );
         const { shadowPrice } = copies[0];
         const usual = shadowPrice === undefined ? 0 : sizes[shadowPrice];
-        return { value: tidied(value), scale: Math.max(Math.abs(value), usual), label };
+        return {
+          value: point.hasShadowPrices === false ? NaN : tidied(value),
+          scale: Math.max(Math.abs(value), usual),
+          label,
+        };
       }),
     };
   }

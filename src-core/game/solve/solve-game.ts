@@ -5,7 +5,7 @@ import { finiteOrNull } from '../../support/numbers';
 import type { OnProgress } from '../../support/progress';
 import type { Game } from '../model';
 import type { GameOutcome, GameSolution } from '../result';
-import { gainNotes, missingMeans, notesOn } from './caveats';
+import { gainNotes, missingMeans, notesOn, valuelessNotes } from './caveats';
 import { otherEquilibria, otherEquilibriaNotes } from './other-equilibria';
 import type { Readings } from './outcome';
 import { GameTask, type GameAnswer } from './task';
@@ -33,7 +33,12 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
   const certificate = equilibrium.certificate();
   const verdicts = equilibrium.verdicts();
   const missing = missingMeans(game, equilibrium.x, sample);
-  const doubts = [...missing.doubts, ...equilibrium.doubts(), ...gainNotes(game, equilibrium, verdicts)];
+  const doubts = [
+    ...missing.doubts,
+    ...valuelessNotes(readings),
+    ...equilibrium.doubts(),
+    ...gainNotes(game, equilibrium, verdicts),
+  ];
 
   const figures = task.figures(estimated.answer);
   const { objectiveStandardError, objectiveInterval, ...bars } = errorBars(namesOf(readings.variables), figures, {

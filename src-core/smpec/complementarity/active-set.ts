@@ -1,5 +1,6 @@
 import { withinBounds } from '../../optimize/problem';
 import { clamp } from '../../support/numbers';
+import { fadedRows } from './faded';
 import { NewtonMatrix } from './newton-matrix';
 import type { Scales } from './scales';
 import { rowMagnitudes, type System } from './system';
@@ -25,14 +26,19 @@ const FLOOR = 1e-3;
 /** Beside a pole, or far out, terms explode and any miss would look small. Past `usual` times their size they count by `share` only. */
 const EXPLOSION = { usual: 1e3, share: 1e-4 };
 /**
- * A root is in doubt this many sizes out with terms below this share of their usual size, and anywhere with terms that
- * underflow. It is tested by this relative move.
+ * Where the functions have no value on a bound, as for an idle firm with output k^0.3·l^0.7, the variables stop this share
+ * of their sizes short of it, in the proportions in which they came.
  */
-const FADED = { distance: 30, terms: 1e-10, underflow: 1e-290, move: 1e-6 };
+const BESIDE = 1e-20;
 /** As in Levenberg and Marquardt's method it falls with the residual, which keeps the convergence quadratic. */
 const PROXIMAL = { share: 1e-2, least: 1e-12, most: 1e-6 };
 /** Steps in all, and steps in a row that bring no new lowest residual: a change of active set often raises it first. */
 const STEPS = { most: 30, fruitless: 3 };
+
+/** 1 on the lower bound, −1 on the upper, and otherwise 0. */
+export function boundSide({ lower, upper }: System, { variables }: Scales, x: Float64Array, j: number): number {
+  return x[j] - lower[j] <= BESIDE * variables[j] ? 1 : upper[j] - x[j] <= BESIDE * variables[j] ? -1 : 0;
+}
 
 export function iterateAt(system: System, scales: Scales, x: Float64Array): Iterate {
   const { lower, upper, isHeld } = system;
@@ -47,8 +53,8 @@ export function iterateAt(system: System, scales: Scales, x: Float64Array): Iter
   const misses = new Float64Array(system.size);
   let residual = 0;
   for (const j of system.unknowns) {
-    // A variable meets its pair on a bound only if it is exactly there.
-    const isResting = (x[j] === lower[j] && values[j] >= 0) || (x[j] === upper[j] && values[j] <= 0);
+    const side = boundSide(system, scales, x, j);
+    const isResting = side !== 0 && side * values[j] >= 0;
     const gap =
       (values[j] > 0 ? x[j] - lower[j] : upper[j] - x[j]) / Math.max(Math.abs(x[j]), FLOOR * scales.variables[j]);
     misses[j] = isResting ? 0 : Math.min(Math.abs(values[j]) / terms[j], Math.max(gap, 2 * TOLERANCE));
@@ -57,36 +63,6 @@ export function iterateAt(system: System, scales: Scales, x: Float64Array): Iter
   const faded = residual <= TOLERANCE ? fadedRows(system, scales, { x, values, slopes }, actual) : [];
   for (const j of faded) residual = misses[j] = 1;
   return { x, values, slopes, misses, terms, residual: Number.isNaN(residual) ? Infinity : residual };
-}
-
-/**
- * Far out, a function that only tends to zero underflows, or its terms cancel exactly. Unlike at a root, a small move then
- * does not change it as its slopes say.
- */
-function fadedRows(
-  system: System,
-  scales: Scales,
-  { x, values, slopes }: Pick<Iterate, 'x' | 'values' | 'slopes'>,
-  terms: Float64Array,
-): number[] {
-  const { starts, items } = system.pattern;
-  const suspects = [...system.unknowns].filter(
-    (j) =>
-      system.isCurved[j] &&
-      (Math.abs(x[j]) > FADED.distance * scales.variables[j]
-        ? terms[j] <= FADED.terms * scales.rows[j]
-        : system.canUnderflow && x[j] !== 0 && terms[j] < FADED.underflow) &&
-      x[j] !== system.lower[j] &&
-      x[j] !== system.upper[j],
-  );
-  if (suspects.length === 0) return [];
-  const [moved, expected] = [x.slice(), new Float64Array(system.size)];
-  for (const j of suspects) moved[j] *= 1 - FADED.move;
-  const there = system.values(moved);
-  for (let j = 0; j < system.size; j++)
-    if (moved[j] !== x[j])
-      for (let at = starts[j]; at < starts[j + 1]; at++) expected[items[at]] += slopes[at] * (moved[j] - x[j]);
-  return suspects.filter((j) => !(Math.abs(there[j] - values[j] - expected[j]) < Math.abs(expected[j]) / 2));
 }
 
 /**
@@ -105,13 +81,22 @@ export function newtonOnActiveSets(
     if (best.residual <= ROUNDING || current.residual === Infinity) break;
     const next = newtonStep(system, scales, current, steps === 0 ? firstBounds : undefined);
     if (!next) break;
+    const from = current.x;
     current = iterateAt(system, scales, next);
+    if (current.residual === Infinity) current = iterateAt(system, scales, shortOfBounds(system, scales, from, next));
     const isProgress = current.residual < (best.residual <= TOLERANCE ? 0.1 : 0.9) * best.residual;
     if (current.residual < best.residual) best = current;
     if (!isProgress && best.residual <= TOLERANCE) break;
     fruitless = isProgress ? 0 : fruitless + 1;
   }
   return best;
+}
+
+function shortOfBounds(system: System, scales: Scales, from: Float64Array, to: Float64Array): Float64Array {
+  return to.map((value, j) => {
+    if (value !== system.lower[j] && value !== system.upper[j]) return value;
+    return boundSide(system, scales, from, j) === 0 ? value + BESIDE * (from[j] - value) : from[j];
+  });
 }
 
 /** `bounds` has, by variable, the bound that it is put on, or NaN. */
@@ -122,6 +107,8 @@ function newtonStep(system: System, scales: Scales, at: Iterate, bounds?: Float6
   const targets =
     bounds ??
     x.map((value, j) => {
+      const side = boundSide(system, scales, x, j);
+      if (side * values[j] > 0) return side > 0 ? lower[j] : upper[j];
       const moved = value - (values[j] * matrix.columns[j]) / matrix.rows[j];
       return moved <= lower[j] ? lower[j] : moved >= upper[j] ? upper[j] : NaN;
     });

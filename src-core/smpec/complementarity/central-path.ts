@@ -77,8 +77,8 @@ export class CentralPath {
   }
 
   /** By variable: the bound that it is heading for, or NaN. */
-  expectedBounds(): Float64Array {
-    const { local, system, signs, gaps, duals } = this;
+  expectedBounds(local = this.local): Float64Array {
+    const { system, signs, gaps, duals } = this;
     const bounds = new Float64Array(system.size).fill(NaN);
     this.variables.forEach((j, k) => {
       if (gaps[k] / local.variables[j] < duals[k] / local.rows[j])

@@ -42,7 +42,7 @@ export function alongCentralPath(
   const path = new CentralPath(system, scales, start, mu);
   for (let goal = FINISHING.first; ; goal = FINISHING.ratio * path.error) {
     const hasArrived = follow(path, scales, goal, onProgress);
-    const finished = newtonOnActiveSets(system, scales, path.x, path.expectedBounds());
+    const finished = finish(system, scales, path);
     if (isSolved(finished) || !hasArrived || path.error <= FINISHING.last) return finished;
   }
 }
@@ -66,7 +66,7 @@ export function byProximalPoints(system: System, scales: Scales, given: Float64A
       weight *= PROXIMAL.stiffened;
       continue;
     }
-    const finished = newtonOnActiveSets(system, scales, path.x, path.expectedBounds());
+    const finished = finish(system, scales, path);
     if (finished.residual < best.residual) best = finished;
     if (isSolved(best) || hasDiverged(path.x, scales)) break;
     centre = path.x;
@@ -100,6 +100,16 @@ export function scalesAt(system: System, scales: Scales, x: Float64Array): Scale
   const variables = scales.variables.map((size, j) => Math.max(size, Math.abs(x[j])));
   const rows = rowMagnitudes(system, system.slopes(x), (j) => (system.isHeld[j] ? 0 : variables[j]));
   return { variables, rows: rows.map((size, i) => size + Math.abs(values[i]) || scales.rows[i]) };
+}
+
+/** Slopes that explode at a bound hide that a variable is heading for it, which the usual scales then show. */
+function finish(system: System, scales: Scales, path: CentralPath): Iterate {
+  const [bySlopes, bySizes] = [path.expectedBounds(), path.expectedBounds(scales)];
+  const first = newtonOnActiveSets(system, scales, path.x, bySlopes);
+  if (isSolved(first) || bySizes.every((bound, j) => !system.isCurved[j] || Object.is(bound, bySlopes[j])))
+    return first;
+  const second = newtonOnActiveSets(system, scales, path.x, bySizes);
+  return second.residual < first.residual ? second : first;
 }
 
 /** Whether the path's error reached the goal. */

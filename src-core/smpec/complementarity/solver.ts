@@ -8,7 +8,7 @@ import type { Uncertainty } from '../../sampling/shocks';
 import { lazily } from '../../support/memo';
 import { best } from '../../support/numbers';
 import { FEASIBILITY_TOLERANCE } from '../certificate';
-import { iterateAt, newtonOnActiveSets, type Iterate } from './active-set';
+import { boundSide, iterateAt, newtonOnActiveSets, type Iterate } from './active-set';
 import { NewtonMatrix } from './newton-matrix';
 import { scalesOf, type Scales } from './scales';
 import { alongCentralPath, byProximalPoints, isSolved, scalesAt, scatteredStarts, STARTS } from './search';
@@ -150,7 +150,7 @@ function* attempts(system: System, scales: Scales, start: Float64Array, options:
 function onActiveSet(system: System, scales: Scales, x: Float64Array): NewtonMatrix | undefined {
   system.values(x);
   const matrix = new NewtonMatrix(system, scales, x, system.slopes(x));
-  const diagonal = x.map((value, j) => (value === system.lower[j] || value === system.upper[j] ? Infinity : 0));
+  const diagonal = x.map((_, j) => (boundSide(system, scales, x, j) === 0 ? 0 : Infinity));
   return matrix.factor(diagonal, ADJOINT_REGULARISATION) ? matrix : undefined;
 }
 
@@ -161,7 +161,7 @@ function solutionAt(system: System, scales: Scales, found: Iterate): Complementa
     () => (onActiveSet(system, scales, x)?.magnification() ?? Infinity) < 0.01 / ADJOINT_REGULARISATION,
   );
   return {
-    x: x.slice(0, own),
+    x: x.slice(0, own).map((value, j) => [upper[j], value, lower[j]][1 + boundSide(system, scales, x, j)]),
     isSolved: isSolved(found),
     residual,
     worst: best(unknowns, (j) => (Number.isNaN(misses[j]) ? Infinity : misses[j])) ?? 0,

@@ -119,6 +119,30 @@ it('solves a thousand firms that share one total', () => {
   );
 });
 
+it('shuts down a firm with constant returns, whose output has no slope at zero', () => {
+  const rules = `player F[i in 1..2]; choose k[i] >= 0; choose l[i] >= 0; maximize i*k[i]^0.3*l[i]^0.7 - rent*k[i] - wage*l[i];
+    equilibrium rent >= 0: 100 - k[1] - k[2]; equilibrium wage >= 0: 50 - l[1] - l[2]`;
+  const { variables } = solved(gameOf(rules));
+  expect([variables['k[1]'], variables['l[1]']]).toEqual([0, 0]);
+  expectNear([variables.rent, variables.wage], [0.6 * 0.5 ** 0.7, 1.4 * 2 ** 0.3]);
+});
+
+it('finds prices and advertising whose sizes are a million apart, with no start', () => {
+  const rules =
+    'player F[i in 1..2]; choose p[i] >= 0; choose a[i] >= 0; maximize 1e7*(p[i] - 3)*p[i]^-2.5*a[i]^0.2*p[3 - i]^0.3 - a[i]';
+  const { variables } = solved(gameOf(rules));
+  expectNear(variables['p[1]'], 5);
+  expectNear(variables['a[2]'], (0.2 * 2e7 * 5 ** -2.2) ** 1.25);
+});
+
+it('doubts an answer at which an objective has no value', () => {
+  const result = solve(gameOf('player A; choose x; maximize log(y) - x^2; player B; choose y >= -1; minimize y'));
+  expect([result.status, result.warnings[0]]).toEqual([
+    'approximate',
+    'The objective of "A" has no finite value here.',
+  ]);
+});
+
 it('stays where a logarithm is defined, though its slope has a root elsewhere', () => {
   expectNear(outputs(solved(gameOf('player A; choose x; maximize log(x - 2) - x^2/6'))), [3]);
 });
