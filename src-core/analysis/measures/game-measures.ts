@@ -9,6 +9,7 @@ import { isScalar, keysText, leading, measureOf, quantitiesOf, quantityOf } from
 const CHARTED = { quantities: 3, members: 12 };
 
 const OBJECTIVE: Measure = {
+  needsBothSides: true,
   id: 'objective',
   label: 'Objective',
   of: ({ objective }) => objective,
