@@ -70,7 +70,8 @@ export class BestResponseChecker {
     return !followers.some(prefersKnown) && followers.every((player) => !this.judge(player, point).deviation);
   }
 
-  private judge(player: number, point: Point): Verdict {
+  /** Among the replies within `reach` natural sizes of the point. */
+  private judge(player: number, point: Point, reach = Infinity): Verdict {
     const own = this.problems()[player];
     const { sample, x } = point;
     const cost = this.evaluation().cost(own);
@@ -78,10 +79,10 @@ export class BestResponseChecker {
     const slight = isAllowed ? firstOrderGain(this.game, own, point, this.evaluation()) : undefined;
     if (slight !== undefined && this.isConvex(player)) return { gain: slight, check: 'convexity' };
 
-    const parts = partsOf(heldProgram(this.game, own, point, this.evaluation()));
+    const parts = partsOf(heldProgram(this.game, own, point, this.evaluation(), reach));
     const gap = (SHARE.solver * cost.magnitude) / parts.length;
     const reply = x.slice();
-    let isFarOut = false;
+    const far = { isReached: false, isOpen: false };
     const checks = parts.map(({ part, places }) => {
       const isConvex = this.isConvex(player) || isConvexProgram(part);
       if (isConvex && slight !== undefined) return 'convexity';
@@ -89,8 +90,9 @@ export class BestResponseChecker {
       const check = findBestReply(replies, isConvex, gap);
       replies.best?.forEach((value, k) => {
         reply[own.variables[places[k]]] = value;
-        const bound = part.variables[k][value > 0 ? 'upper' : 'lower'];
-        isFarOut ||= !Number.isFinite(bound) && Math.abs(value) > ENDLESS.distance * replies.sizes[k];
+        if (Math.abs(value) <= ENDLESS.distance * replies.sizes[k]) return;
+        far.isReached = true;
+        far.isOpen ||= !Number.isFinite(part.variables[k][value > 0 ? 'upper' : 'lower']);
       });
       return check;
     });
@@ -101,12 +103,16 @@ export class BestResponseChecker {
     const there = this.costAt(own, point, reply);
     const gain = cost.value - there.value;
     const magnitude = Math.max(cost.magnitude, there.magnitude);
-    if (!(gain > this.tolerance(player, point, reply, magnitude)))
-      return { gain: gain > SHARE.rounding * magnitude ? gain : 0, check };
+    if (!(gain > this.tolerance(player, point, reply, magnitude))) {
+      if (!far.isReached || reach < Infinity) return { gain: gain > SHARE.rounding * magnitude ? gain : 0, check };
+      // Far out, the rounding of huge terms can look like the best reply, and hide a true gain nearer by.
+      const near = this.judge(player, point, ENDLESS.distance);
+      return { ...near, check: check === 'convexity' ? near.check : 'search' };
+    }
     const nearer = reply.map((value, j) => value + ENDLESS.lastPart * (x[j] - value));
     const beyond = reply.map((value, j) => 2 * value - x[j]);
     const isEndless =
-      isFarOut &&
+      far.isOpen &&
       this.costAt(own, point, beyond).value < there.value &&
       this.costAt(own, point, nearer).value - there.value > ENDLESS.share * gain;
     return { gain: isEndless ? Infinity : gain, deviation: reply, check };
