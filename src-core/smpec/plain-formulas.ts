@@ -78,6 +78,8 @@ class Definitions {
   private readonly inner: (node: Expr) => Expr = memoisedRecursion(
     (node: Expr): Expr => {
       const { graph } = this.program;
+      if (node.op === 'mean' && node.args[0].op === 'shock')
+        return graph.constant(this.program.uncertainty.distributions[node.args[0].value].mean);
       if (node.op === 'mean') return this.define(node, this.outermost(node), 'mean');
       const args = node.args.map(this.inner);
       return node.op === 'gate' ? graph.multiply(args[0], args[1]) : graph.rebuild(node, args);

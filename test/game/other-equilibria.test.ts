@@ -31,6 +31,15 @@ it('finds a higher effort in a game where the least effort counts', () => {
   expect(answer.warnings).toEqual([expect.stringMatching(/continuum|not the only one/)]);
 });
 
+it('warns that two leaders who just keep a follower out may split their output otherwise', () => {
+  const { game, warnings } = solved(
+    gameOf(`let price = 100 - x[1] - x[2] - y; leader L[i in 1..2]; choose x[i] >= 0; maximize (price - 10)*x[i];
+      follower F; choose y >= 0; maximize (price - 34)*y`),
+  );
+  expectNear(game.figures.price, 34);
+  expect(warnings).toEqual([expect.stringMatching(/not the only one|often equilibria too/)]);
+});
+
 it('lists no solution of the conditions that a player would leave', () => {
   const answer = solved(gameOf('player P; choose y >= -2, <= 2; maximize y/10 - (y^2 - 1)^2'));
   expect([answer.game.otherEquilibria, answer.warnings]).toEqual([undefined, []]);

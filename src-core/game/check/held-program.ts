@@ -14,22 +14,33 @@ export interface HeldProgram extends Program {
   multipliers: number[];
 }
 
-/** `evaluation` must be at `x`. */
-export function heldProgram(game: Game, own: OwnProblem, { x, sizes }: Point, evaluation: Evaluation): HeldProgram {
+/** `evaluation` must be at `x`. The bounds are drawn in to `reach` natural sizes from there. */
+export function heldProgram(
+  game: Game,
+  own: OwnProblem,
+  { x, sizes }: Point,
+  evaluation: Evaluation,
+  reach: number,
+): HeldProgram {
   const graph = new Graph();
   const copyOf = heldIn(graph, own, evaluation);
   const rows = own.rows.filter(({ expr }) => own.dependence.degree(expr) > 0);
+  const ownSizes = own.variables.map((j) => Math.max(sizes[j], Math.abs(x[j])));
   const objective = graph.scale(copyOf(own.objective), own.sense);
   return {
     graph,
     uncertainty: game.uncertainty,
-    variables: own.variables.map((j) => ({ ...game.variables[j], start: x[j] })),
+    variables: own.variables.map((j, k) => {
+      const { name, lower, upper } = game.variables[j];
+      const radius = reach * ownSizes[k] || Infinity;
+      return { name, lower: Math.max(lower, x[j] - radius), upper: Math.min(upper, x[j] + radius), start: x[j] };
+    }),
     sense: 1,
     // A large constant term would only take digits from every difference.
     objective: objective.op === 'sum' ? graph.linear(objective.args, objective.weights) : objective,
     constraints: rows.map(({ expr, sign, isEquality }) => ({ expr: graph.scale(copyOf(expr), sign), isEquality })),
     pairs: [],
-    sizes: own.variables.map((j) => Math.max(sizes[j], Math.abs(x[j]))),
+    sizes: ownSizes,
     multipliers: rows.map(({ sign, shadowPrice }) =>
       shadowPrice === undefined ? 0 : -own.sense * sign * x[shadowPrice],
     ),

@@ -29,6 +29,9 @@ const SAME_FIGURE = 1e-6;
 const MAY_NOT_BE_UNIQUE =
   'The equilibrium conditions do not pin down every variable or shadow price here, so other equilibria may lie next to this one.';
 
+const LEADERS_ON_A_KINK =
+  'The leaders hold a follower just at one of its limits. Many other choices that do so are then often equilibria too.';
+
 export interface OtherEquilibria {
   /** Checked, and apart from the answer. */
   points: Float64Array[];
@@ -36,9 +39,14 @@ export interface OtherEquilibria {
   notes: string[];
 }
 
-/** A bounded search for other equilibria of a game without leaders. Finding none proves nothing. */
+/** Those that the leaders' search met, or else a bounded search for them. Finding none proves nothing. */
 export function otherEquilibria(task: GameTask, answer: GameAnswer, effort: number): OtherEquilibria {
   const { game } = task;
+  if (task.hasLeaders) {
+    const { otherEquilibria: points, certificate } = answer.equilibrium;
+    const isOnKink = task.leader === undefined && points.length === 0 && !certificate().strictComplementarity;
+    return { points, notes: isOnKink ? [LEADERS_ON_A_KINK] : [] };
+  }
   if (sharedConstraintNote(game)) return { points: [], notes: [] };
   const { x, sizes, certificate } = answer.equilibrium;
   const { licq, strictComplementarity } = certificate();

@@ -15,7 +15,7 @@ const MOST_FIGURE_NOTES = 3;
 export function solveGame(game: Game, settings: Settings, onProgress: OnProgress): GameSolution {
   const task = new GameTask(game, settings.effort, onProgress);
   const estimated = estimate(task, settings, onProgress);
-  if (task.hasLeaders || estimated.answer.equilibrium.doubts().length > 0) return solutionOf(task, estimated);
+  if (estimated.answer.equilibrium.doubts().length > 0) return solutionOf(task, estimated);
   const { answer } = estimated;
   const { points, notes } = otherEquilibria(task, answer, settings.effort);
   return solutionOf(task, {

@@ -96,6 +96,11 @@ describe('a player that is not convex', () => {
     expectNear(deviation[0], 2, 1e-4);
   });
 
+  it('loses no gain among the huge terms of a far reply', () => {
+    const rules = 'player P; choose y >= 0; maximize 1.4*sqrt(y) - 1.4*sqrt(abs(y - 2)) + 1.9*log(1 + y)';
+    expect(verdictAt(rules, [1.4]).gain).toBeGreaterThan(10);
+  });
+
   it('finds a peak too narrow for a grid', () => {
     const rules = 'player P; choose y >= 0, <= 100; maximize exp(-(y - 5)^2) + 2*exp(-1e8*(y - 77.123)^2)';
     const { gain, deviation, check } = verdictAt(rules, [5]);

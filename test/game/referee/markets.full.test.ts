@@ -7,8 +7,8 @@ import { asGame, marketsWith } from './markets-as-games';
 const outputsOf = ({ firms }, { game }) => firms.map(({ name }) => game.figures[`q[${name}]`]);
 
 it.each([
-  [0, 40],
-  [1, 25],
+  [0, 80],
+  [1, 60],
 ])('gives the market solver’s answer with %i leaders', (leaders, count) => {
   fc.assert(
     fc.property(marketsWith(leaders), (market) => {
@@ -30,11 +30,15 @@ it('gives the market solver’s answer with two leaders, unless one of them repo
       const [expected, answer] = [solve(market, { details: false }), solve(asGame(market))];
       if (expected.status !== 'solved') return;
       expect(answer.status, answer.message ?? answer.warnings.join(' ')).toBe('solved');
+      if (expected.warnings.some((note) => note.includes('many splits'))) {
+        expectNear(answer.game.figures.price, expected.market.price, 1e-6);
+        expect(answer.warnings.join(' ')).toMatch(/not the only one|often equilibria too/);
+      }
       if ([expected, answer].some(({ warnings }) => warnings.some((note) => /equilibri/.test(note)))) return;
       compared++;
       expectNear(outputsOf(market, answer), Object.values(expected.variables), 1e-5);
     }),
-    runs(12),
+    runs(40),
   );
-  expect(compared).toBeGreaterThan(6);
+  expect(compared).toBeGreaterThan(25);
 });
