@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 
 /** The rooms of src-core, lowest first. A room may import only from those before it. */
 const ROOMS =
-  'support simd sampling formula linear optimize smpec economics states outcome market network game scenario tables analysis report jobs'.split(
+  'support simd sampling linear formula optimize smpec economics states outcome market network game scenario tables analysis report jobs'.split(
     ' ',
   );
 /** The parts of the market solver, and the others that each may import. All may use the plain files beside them. */

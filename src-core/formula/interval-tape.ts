@@ -15,7 +15,11 @@ export class IntervalTape extends Tape {
     return this.steps.length;
   }
 
-  enclose(box: Interval | Interval[], shocks: ArrayLike<number> = NOTHING, means: readonly Interval[] = []): Interval[] {
+  enclose(
+    box: Interval | Interval[],
+    shocks: ArrayLike<number> = NOTHING,
+    means: readonly Interval[] = [],
+  ): Interval[] {
     const { ranges, starts, operands, weights, steps, targets, outputSlots } = this;
     let nextMean = 0;
     for (let i = 0; i < steps.length; i++) {
@@ -33,7 +37,7 @@ export class IntervalTape extends Tape {
       else if (node.op === 'shock') range = { low: shocks[node.value], high: shocks[node.value] };
       else if (node.op === 'mean') range = means[nextMean++];
       else range = operate(node, ranges[operands[at]], ranges[operands[starts[i + 1] - 1]]);
-      ranges[targets[i]] = range;
+      ranges[targets[i]] = Array.isArray(box) ? withinDoubles(node, range, ranges[operands[at]]) : range;
     }
     const enclosures: Interval[] = [];
     for (let i = 0; i < outputSlots.length; i++) enclosures.push(ranges[outputSlots[i]]);
@@ -57,6 +61,15 @@ export function rangesFrom(given: (node: Expr) => Interval | undefined): (node: 
         if (!known.has(node)) known.set(node, given(node) ?? combined(node));
     return read(root);
   };
+}
+
+/** A box may reach far out, where an end that has overflowed or underflowed would claim too much. */
+function withinDoubles({ op }: Expr, range: Interval, argument: Interval): Interval {
+  const { low, high } = range;
+  if (low === Infinity) return { low: Number.MAX_VALUE, high };
+  if (high === -Infinity) return { low, high: -Number.MAX_VALUE };
+  const hasUnderflowed = high === 0 && (op === 'exp' || (op === 'power' && argument.high > 0));
+  return hasUnderflowed ? { low, high: Number.MIN_VALUE } : range;
 }
 
 function operate({ op, args }: Expr, a: Interval, b: Interval): Interval {

@@ -61,6 +61,11 @@ it.each([
     'let price = shadow(load); player O; choose g[i in 1..2] >= 0, <= 5; subject to load: g[1] + g[2] = 5; minimize 10*g[1] + 30*g[2]',
     'differ in price',
   ],
+  [
+    'a good of which there is none',
+    'player C; choose x >= 0; maximize (5 - p)*x - x^2; equilibrium p >= 0: -x',
+    'differ in p',
+  ],
 ])('gives one note for the continuum that comes from %s', (_, rules, words) => {
   const { warnings, game } = solved(gameOf(rules));
   expect(game.otherEquilibria).toBeUndefined();

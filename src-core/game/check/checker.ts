@@ -9,7 +9,7 @@ import type { Verdict } from '../best-response';
 import type { Game, Player } from '../model';
 import type { BestResponseCheck } from '../result';
 import { findBestReply } from './best-reply';
-import { Evaluation, SHARE, type Measured, type Point } from './evaluation';
+import { Evaluation, isSpeck, SHARE, type Measured, type Point } from './evaluation';
 import { firstOrderGain } from './first-order';
 import { heldProgram, partsOf } from './held-program';
 import { isConvexProblem, ownProblems, rangesIn, type OwnProblem } from './own-problem';
@@ -23,6 +23,8 @@ const WEAKEST_FIRST: BestResponseCheck[] = ['search', 'bounds', 'convexity'];
 export class BestResponseChecker {
   constructor(private readonly game: Game) {}
 
+  /** By player, for the present point. */
+  private usualMagnitudes: number[] = [];
   private readonly problems = lazily(() => ownProblems(this.game));
   private readonly ranges = lazily(() => rangesIn(this.game));
   private readonly evaluation = lazily(() => new Evaluation(this.problems()));
@@ -41,13 +43,13 @@ export class BestResponseChecker {
 
   /** `sizes` are the variables' natural sizes, without which a speck of rounding beside zero can pass for a choice. */
   verdict(sample: Sample, player: number, x: Float64Array, sizes: ArrayLike<number> = this.starts()): Verdict {
-    this.evaluation().moveTo(sample, x, sizes);
+    this.moveTo({ sample, x, sizes });
     return this.judge(player, { sample, x, sizes });
   }
 
   /** By player, with none for a leader. */
   verdicts(sample: Sample, x: Float64Array, sizes: ArrayLike<number> = this.starts()): (Verdict | undefined)[] {
-    if (this.game.players.length > 0) this.evaluation().moveTo(sample, x, sizes);
+    if (this.game.players.length > 0) this.moveTo({ sample, x, sizes });
     return this.game.players.map(({ role }, player) =>
       role === 'follower' ? this.judge(player, { sample, x, sizes }) : undefined,
     );
@@ -58,7 +60,7 @@ export class BestResponseChecker {
     const followers = this.game.players.flatMap(({ role }, player) => (role === 'follower' ? player : []));
     if (followers.length === 0) return true;
     const point = { sample, x, sizes };
-    this.evaluation().moveTo(sample, x, sizes);
+    this.moveTo({ sample, x, sizes });
     const prefersKnown = (player: number): boolean => {
       const own = this.problems()[player];
       if (own.rows.length > 0) return false;
@@ -68,6 +70,19 @@ export class BestResponseChecker {
       return here.value - there.value > this.tolerance(player, point, reply, Math.max(here.magnitude, there.magnitude));
     };
     return !followers.some(prefersKnown) && followers.every((player) => !this.judge(player, point).deviation);
+  }
+
+  /** Beside a pole, as where every effort in a contest is a speck, magnitudes explode. So they are capped at those of a usual point. */
+  private moveTo({ sample, x, sizes }: Point): void {
+    const evaluation = this.evaluation();
+    const isOffZero = (value: number, j: number): boolean => value !== 0 && isSpeck(value, sizes[j]);
+    this.usualMagnitudes = [];
+    if (x.some(isOffZero)) {
+      const usual = x.map((value, j) => (isOffZero(value, j) ? Math.sign(value) * sizes[j] : value));
+      evaluation.moveTo(sample, usual, sizes);
+      this.usualMagnitudes = this.problems().map((own) => evaluation.cost(own).magnitude);
+    }
+    evaluation.moveTo(sample, x, sizes);
   }
 
   /** Among the replies within `reach` natural sizes of the point. */
@@ -80,7 +95,8 @@ export class BestResponseChecker {
     if (slight !== undefined && this.isConvex(player)) return { gain: slight, check: 'convexity' };
 
     const parts = partsOf(heldProgram(this.game, own, point, this.evaluation(), reach));
-    const gap = (SHARE.solver * cost.magnitude) / parts.length;
+    const cap = this.usualMagnitudes[player] || Infinity;
+    const gap = (SHARE.solver * Math.min(cap, cost.magnitude)) / parts.length;
     const reply = x.slice();
     const far = { isReached: false, isOpen: false };
     const checks = parts.map(({ part, places }) => {
@@ -102,7 +118,7 @@ export class BestResponseChecker {
 
     const there = this.costAt(own, point, reply);
     const gain = cost.value - there.value;
-    const magnitude = Math.max(cost.magnitude, there.magnitude);
+    const magnitude = Math.min(far.isReached ? Infinity : cap, Math.max(cost.magnitude, there.magnitude));
     if (!(gain > this.tolerance(player, point, reply, magnitude))) {
       if (!far.isReached || reach < Infinity) return { gain: gain > SHARE.rounding * magnitude ? gain : 0, check };
       // Far out, the rounding of huge terms can look like the best reply, and hide a true gain nearer by.

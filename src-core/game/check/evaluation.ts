@@ -68,8 +68,7 @@ export class Evaluation {
     const place = (leaf: Expr | undefined): void => {
       if (!leaf) return;
       values[leaf.id] = x[leaf.value];
-      magnitudes[leaf.id] =
-        Math.abs(x[leaf.value]) < SPECK * sizes[leaf.value] ? sizes[leaf.value] : Math.abs(x[leaf.value]);
+      magnitudes[leaf.id] = isSpeck(x[leaf.value], sizes[leaf.value]) ? sizes[leaf.value] : Math.abs(x[leaf.value]);
     };
     if (mover) for (const j of mover.variables) place(this.leaves[j]);
     else this.leaves.forEach(place);
@@ -150,6 +149,10 @@ export class Evaluation {
     const exponent = node.op === 'power' ? this.values[node.args[1].id] : read(lastOf(node));
     return Math.abs(slopeOf(node, k, read(node.args[0]), exponent)) || 0;
   }
+}
+
+export function isSpeck(value: number, size: number): boolean {
+  return Math.abs(value) < SPECK * size;
 }
 
 function lastOf({ args }: Expr): Expr {

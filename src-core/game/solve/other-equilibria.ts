@@ -101,7 +101,7 @@ class Search {
   }
 
   from(start: Float64Array): void {
-    const x = this.solve(start);
+    const x = this.solve(start, false);
     if (x) this.consider(x);
   }
 
@@ -133,11 +133,11 @@ class Search {
     return undefined;
   }
 
-  private solve(start: Float64Array): Float64Array | undefined {
+  private solve(start: Float64Array, isUntidied = true): Float64Array | undefined {
     const { game } = this.task;
     const { sample, equilibrium } = this.answer;
     const pilot = needsPasses(conditionsOf(game).pairs.map(({ expr }) => expr)) ? pilotOf(sample) : sample;
-    const options = { isWarm: true, isLocal: true };
+    const options = { isWarm: true, isLocal: true, isUntidied };
     let solution = followersSolver(game)(pilot).solve(start, options);
     if (solution.isSolved && pilot !== sample) solution = followersSolver(game)(sample).solve(solution.x, options);
     return solution.isSolved && this.distance(solution.x, equilibrium.x) < DISTANCE.far ? solution.x : undefined;

@@ -37,6 +37,8 @@ export interface SolveOptions {
   isWarm?: boolean;
   /** Give up where the methods that are quick do. */
   isLocal?: boolean;
+  /** Of a range of solutions, keep the one that was reached, and not the plainest. */
+  isUntidied?: boolean;
   /** Hears how far the main path has come. */
   onProgress?: (fraction: number) => void;
 }
@@ -104,7 +106,8 @@ export function compileComplementarity(
         let closest: Iterate | undefined;
         for (const found of attempts(system, scales, x, options)) {
           if (!closest || found.residual < closest.residual) closest = found;
-          if (isSolved(found)) return solutionAt(system, scales, tidiest(system, scales, found));
+          if (isSolved(found))
+            return solutionAt(system, scales, options.isUntidied ? found : tidiest(system, scales, found));
         }
         return solutionAt(system, scales, closest ?? newtonOnActiveSets(system, scales, x));
       },

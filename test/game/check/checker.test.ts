@@ -101,6 +101,17 @@ describe('a player that is not convex', () => {
     expect(verdictAt(rules, [1.4]).gain).toBeGreaterThan(10);
   });
 
+  it('proves nothing from slopes that have overflowed', () => {
+    const rules = 'player P; choose p >= 0, <= 10; maximize (p - 1)*exp(-200*p)/(exp(-200*p) + exp(-401))';
+    expect(verdictAt(rules, [1.875]).gain).toBeGreaterThan(0.09);
+  });
+
+  it('outbids a rival whose effort is a speck', () => {
+    const rules =
+      'player P; choose e >= 0, start 1; maximize 8*e^3/(e^3 + r^3) - e; player R; choose r start 1; maximize r';
+    expectNear(verdictAt(rules, [0, 3e-15]).gain, 8, 1e-6);
+  });
+
   it('finds a peak too narrow for a grid', () => {
     const rules = 'player P; choose y >= 0, <= 100; maximize exp(-(y - 5)^2) + 2*exp(-1e8*(y - 77.123)^2)';
     const { gain, deviation, check } = verdictAt(rules, [5]);
