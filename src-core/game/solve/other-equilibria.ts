@@ -1,10 +1,14 @@
+import { Curvature } from '../../formula/concavity';
+import { Dependence } from '../../formula/dependence';
 import { needsPasses } from '../../formula/separate';
 import { uniformStream } from '../../sampling/random';
 import { pilotOf } from '../../sampling/sample';
 import { brief, clamp, indices } from '../../support/numbers';
 import { listed } from '../../support/suggest';
 import { bestResponseChecker } from '../check/checker';
+import { rangesIn } from '../check/own-problem';
 import { conditionsOf } from '../conditions/conditions';
+import type { Game } from '../model';
 import { sharedConstraintNote } from './caveats';
 import { followersSolver } from './nash';
 import type { Readings } from './outcome';
@@ -57,14 +61,12 @@ export function otherEquilibria(task: GameTask, answer: GameAnswer, effort: numb
     const neighbour = search.neighbour();
     if (neighbour) return { points: [], notes: [continuumNote(answer.readings(), neighbour)] };
   }
-  // The best choices of one convex player form a convex set, so an isolated one is the only one.
-  if (game.players.length === 1 && game.equilibrium.length === 0 && bestResponseChecker(game).isConvex(0))
-    return { points: [], notes: [] };
+  const count = effort * (STARTS.find((size) => x.length <= size.variables)?.starts ?? 0);
+  if (count === 0 || hasConvexSolutionSet(game)) return { points: [], notes: [] };
 
   const { variables, complete } = conditionsOf(game);
   const hasOnlyChoices = game.variables.every(({ role }) => role === 'choice');
   const random = uniformStream(1);
-  const count = effort * (STARTS.find((size) => x.length <= size.variables)?.starts ?? 0);
   for (let k = 0; k < count && !search.isSpent; k++) {
     // All low and all high come first, as strategic complements have their extreme equilibria there (Topkis).
     const share = (): number => (k < 2 ? k : k % 3 === 2 ? Math.round(random()) : random());
@@ -80,6 +82,17 @@ export function otherEquilibria(task: GameTask, answer: GameAnswer, effort: numb
     search.from(point);
   }
   return { points: search.found, notes: [] };
+}
+
+/** An isolated equilibrium is then the only one. So it is with one convex player, and with affine conditions F for which x·F(x) is convex. */
+function hasConvexSolutionSet(game: Game): boolean {
+  if (game.players.length === 1 && game.equilibrium.length === 0 && bestResponseChecker(game).isConvex(0)) return true;
+  const conditions = conditionsOf(game);
+  const { graph, pairs } = conditions;
+  const form = graph.total(pairs.map(({ variable, expr }) => graph.multiply(graph.variable(variable), expr)));
+  const dependence = new Dependence([form, ...pairs.map(({ expr }) => expr)], () => true);
+  const isAffine = pairs.every(({ expr }) => dependence.degree(expr) < 2);
+  return isAffine && new Curvature(dependence, rangesIn(conditions)).has(1, form);
 }
 
 class Search {
@@ -118,17 +131,14 @@ class Search {
     const random = uniformStream(2);
     const mixed = x.map(() => 2 * random() - 1);
     const { variables } = conditionsOf(this.task.game);
+    const read = (point: Float64Array): Readings => this.task.reader.read({ ...equilibrium, x: point }, sample);
     for (const steps of [mixed, mixed.map((step) => -step), mixed.map(Math.abs)]) {
       const moved = x.map((value, j) => value + steps[j] * DISTANCE.nudge * Math.max(sizes[j], Math.abs(value)));
       const near = this.solve(moved.map((value, j) => clamp(value, variables[j].lower, variables[j].upper)));
-      const between = near && this.solve(near.map((value, j) => (value + x[j]) / 2));
-      if (!between) continue;
-      const read = (point: Float64Array): Readings => this.task.reader.read({ ...equilibrium, x: point }, sample);
-      const differs = (other: Readings): boolean =>
-        (['variables', 'figures'] as const).some(
-          (part) => changed(read(between)[part], other[part], DISTINCT).length > 0,
-        );
-      if (differs(readings()) && differs(read(near)) && this.isEquilibrium(between)) return read(between);
+      if (!near || !differ(read(near), readings())) continue;
+      const between = this.solve(near.map((value, j) => (value + x[j]) / 2));
+      if (between && [near, x].every((end) => differ(read(between), read(end))) && this.isEquilibrium(between))
+        return read(between);
     }
     return undefined;
   }
@@ -163,6 +173,10 @@ function changed(here: Readings['figures'], there: Readings['figures'], share: n
     ({ value, scale }, k) => Math.abs(value - there[k].value) > share * Math.max(scale, there[k].scale),
   );
   return [...new Set(moved.map(({ label }) => label.split('[')[0]))];
+}
+
+function differ(here: Readings, there: Readings): boolean {
+  return (['variables', 'figures'] as const).some((part) => changed(here[part], there[part], DISTINCT).length > 0);
 }
 
 function continuumNote(here: Readings, there: Readings): string {
