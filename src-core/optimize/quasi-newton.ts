@@ -1,4 +1,4 @@
-import { dot, indices, sum } from '../support/numbers';
+import { dot, indices, maxAbs, sum } from '../support/numbers';
 import { project, type HalfSpace } from '../linear/projection';
 import { plusMultiple } from '../linear/vectors';
 import { withinBounds, type Bounds } from './problem';
@@ -33,7 +33,7 @@ const FIRST_STEP = 0.2;
 /** The weak Wolfe conditions: the share of the foreseen fall that a step must give, and of the slope that may remain. */
 const WOLFE = { fall: 1e-4, slope: 0.7 };
 /** Halvings of a step: at most, and after one that falls but has not passed the kink. */
-const TRIALS = { most: 25, afterFall: 4 };
+const TRIALS = { most: 16, afterFall: 4 };
 /** Powell's damping keeps at least this share of the model's curvature along a step. */
 const LEAST_CURVATURE = 0.2;
 
@@ -45,22 +45,23 @@ const LEAST_CURVATURE = 0.2;
 export function* quasiNewtonSteps<R extends Reading>(
   problem: FirstOrderProblem<R>,
   first: R,
+  firstStep = FIRST_STEP,
 ): Generator<{ reading: R; foreseen: number }> {
-  const length = Math.sqrt(FIRST_STEP / (Math.hypot(...first.gradients()[0]) || 1));
+  const length = Math.sqrt(firstStep / (Math.hypot(...first.gradients()[0]) || 1));
   // The inverse of the model's Hessian is the sum of these vectors' outer products.
   let basis: Float64Array[] = indices(first.x.length).map((k) => first.x.map((_, j) => (j === k ? length : 0)));
-  let penalty = 1;
+  let [penalty, reach] = [1, Infinity];
   for (let here = first; ;) {
     const direction = directionAt(problem, here, basis);
     if (!direction) return;
     penalty = Math.max(penalty, ...direction.multipliers.map((multiplier) => 2 * Math.abs(multiplier)));
     const foreseen = penalty * totalViolation(problem, here) - dot(here.gradients()[0], direction.step);
     yield { reading: here, foreseen };
-    const next = foreseen > 0 ? lineSearch(problem, here, direction, penalty, foreseen) : undefined;
+    const next = foreseen > 0 ? lineSearch(problem, here, direction, { penalty, foreseen, reach }) : undefined;
     if (!next) return;
     const [before, after] = [here, next.reading].map((own) => combined(own.gradients(), direction.multipliers));
     basis = updated(basis, direction, next.share, plusMultiple(after, before, -1));
-    here = next.reading;
+    [here, reach] = [next.reading, next.reach];
   }
 }
 
@@ -108,27 +109,32 @@ function directionAt<R extends Reading>(
   return { step: combined(basis, coordinates), coordinates, multipliers, bent };
 }
 
-/** Bisects for a share of the step that lowers the ℓ₁ merit function, and if it can, one at which the slope has eased. */
+/**
+ * Bisects for a share of the step that lowers the ℓ₁ merit function, and if it can, one at which the slope has eased. If it
+ * cannot, the function may jump, so the next step has only the `reach` that is left to the nearest point that failed.
+ */
 function lineSearch<R extends Reading>(
   problem: FirstOrderProblem<R>,
   here: R,
   { step, multipliers }: Direction,
-  penalty: number,
-  foreseen: number,
-): { reading: R; share: number } | undefined {
+  { penalty, foreseen, reach }: { penalty: number; foreseen: number; reach: number },
+): { reading: R; share: number; reach: number } | undefined {
   const merit = (reading: R): number => reading.values[0] + penalty * totalViolation(problem, reading);
   const slope = (reading: R): number => dot(combined(reading.gradients(), multipliers), step);
+  const length = maxAbs(step);
   let fallen: { reading: R; share: number } | undefined;
-  for (let share = 1, tooLong = 1, left = TRIALS.most; left > 0; left--) {
+  let tooLong = Math.min(1, reach / length);
+  for (let share = tooLong, left = TRIALS.most; left > 0; left--) {
     const reading = problem.read(withinBounds(problem, plusMultiple(here.x, step, share)), fallen?.reading ?? here);
-    if (reading && merit(reading) < merit(here) - WOLFE.fall * share * foreseen) {
+    const toBeat = Math.min(merit(here) - WOLFE.fall * share * foreseen, merit(fallen?.reading ?? here));
+    if (reading && merit(reading) < toBeat) {
       fallen = { reading, share };
-      if (share === 1 || slope(reading) >= WOLFE.slope * slope(here)) break;
+      if (share === tooLong || slope(reading) >= WOLFE.slope * slope(here)) return { ...fallen, reach: Infinity };
       left = Math.min(left, TRIALS.afterFall);
     } else tooLong = share;
     share = ((fallen?.share ?? 0) + tooLong) / 2;
   }
-  return fallen;
+  return fallen && { ...fallen, reach: (tooLong - fallen.share) * length };
 }
 
 /** The BFGS update in product form, which rounding cannot make indefinite. */

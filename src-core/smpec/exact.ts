@@ -7,7 +7,7 @@ import { naturalSizes, type Sizes } from '../optimize/scaling';
 import type { OnProgress } from '../support/progress';
 import { BranchAndBound } from './branch-and-bound';
 import { nearestBranch } from './branches';
-import { Incumbent, type Candidate, type Outcome } from './candidate';
+import { found, Incumbent, type Candidate, type Outcome } from './candidate';
 import { examine } from './certificate';
 import type { Mpec } from './compile';
 import { DEFAULT_PATH, LocalSearch, type PathShape } from './local-search';
@@ -84,9 +84,14 @@ export function descendFrom(mpec: Mpec, start: Float64Array, { names }: SearchOp
   const search = new LocalSearch(mpec, naturalSizes(mpec, start));
   const incumbent = new Incumbent();
   // With multipliers Newton's method goes first, and stays put where the objective is level. A barrier would drift.
-  const { scaled, conditions } = examine(mpec, search.sizes, start);
+  const { scaled, conditions, residuals, tolerance } = examine(mpec, search.sizes, start);
   const multipliers = scaled.toOriginalWeights(conditions.weights(conditions.classify().fit));
-  incumbent.offer(search.descend(search.onBranch(search.branchAt(start), start, multipliers)));
+  const branch = search.branchAt(start);
+  const [objective, scale] = [mpec.values(start)[0], scaled.functionScales[0]];
+  // Neither method need stay in the start's valley, and a worse point must not take its place.
+  if (Math.max(residuals.constraints, residuals.complementarity) <= tolerance)
+    incumbent.offer(found({ x: start, multipliers, branch, objective, scale, isExact: false }));
+  incumbent.offer(search.descend(search.onBranch(branch, start, multipliers)));
   if (!incumbent.best?.isExact) incumbent.offer(search.fromStart(start, NEAREST_PATH));
   return concluded(search, incumbent, false, names);
 }

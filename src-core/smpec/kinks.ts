@@ -40,7 +40,8 @@ export function liftKinks(program: Program): Program {
       if (!isKinkInVariables(node) || node.random) return node;
       const excess = graph.variable(variables.length);
       pairs.push({ variable: variables.length, expr: graph.linear([excess, ...node.args], [1, 1, -1]) });
-      variables.push({ name: `kink ${pairs.length}`, lower: 0, upper: Infinity, start: 0 });
+      const definition = graph.subtract(node, node.args[0]);
+      variables.push({ name: `kink ${pairs.length}`, lower: 0, upper: Infinity, start: 0, definition });
       return graph.add(node.args[0], excess);
     }),
   );

@@ -1,6 +1,8 @@
+import { Evaluator } from '../formula/evaluate';
 import { nodesOf, type Expr } from '../formula/graph';
 import { Tape } from '../formula/tape';
 import { isLarge } from '../linear/size';
+import type { Sample } from '../sampling/sample';
 import { clamp } from '../support/numbers';
 import { functionsOf, mapExpressions, type Program, type Variable } from './program';
 
@@ -45,15 +47,16 @@ export function liftLongSums(program: Program): Program {
     return all.map(lookUp);
   });
   const definitions = [...totals].map(([sum, total]) => ({ expr: graph.subtract(total, sum), isEquality: true }));
-  return { ...lifted, variables: withTotals(variables), constraints: [...lifted.constraints, ...definitions] };
+  return { ...lifted, variables: withHiddenStarts(variables), constraints: [...lifted.constraints, ...definitions] };
 }
 
-/** The variables, with each one that stands for a sum started at its value. */
-export function withTotals(variables: Variable[]): Variable[] {
+/** The variables, with each hidden one started at the value that it stands for. Without a sample a mean has none. */
+export function withHiddenStarts(variables: Variable[], sample?: Sample): Variable[] {
   const starts = variables.map(({ start, lower, upper }) => clamp(start, lower, upper));
   return variables.map((variable, j) => {
-    if (!variable.definition) return variable;
-    const [value] = new Tape([variable.definition]).run(starts);
+    const { definition } = variable;
+    if (!definition) return variable;
+    const [value] = sample ? new Evaluator([definition]).on(sample)(starts) : new Tape([definition]).run(starts);
     return { ...variable, start: (starts[j] = Number.isFinite(value) ? value : 0) };
   });
 }

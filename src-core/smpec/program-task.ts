@@ -14,7 +14,7 @@ import { selectShocks, type Shocks } from '../sampling/shocks';
 import { compile, type Mpec } from './compile';
 import { descendFrom, solveExactly, solveNear, type ExactSolution } from './exact';
 import { canWriteOut, liftKinks, writeOutMeans } from './kinks';
-import { liftLongSums, withTotals } from './long-sums';
+import { liftLongSums, withHiddenStarts } from './long-sums';
 import { withoutOverflow } from './overflow';
 import { functionsOf, inExpectation, mapExpressions, type Program, type Variable } from './program';
 import { withSimpleRoots } from './simple-roots';
@@ -155,7 +155,10 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
   }
 
   private search(method: Method, smooth: Smooth, sample: Sample): ProgramAnswer {
-    const variables = withTotals(smooth.program.variables.map((variable, j) => this.program.variables[j] ?? variable));
+    const variables = withHiddenStarts(
+      smooth.program.variables.map((variable, j) => this.program.variables[j] ?? variable),
+      sample,
+    );
     const start = new Float64Array(variables.map((variable) => variable.start));
     const options = { effort: this.effort, names: variables.map(({ name }) => name), onProgress: this.onProgress };
     return this.answer(smooth, sample, (mpec) => method(mpec, start, options));

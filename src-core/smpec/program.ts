@@ -11,7 +11,7 @@ export interface Variable {
   lower: number;
   upper: number;
   start: number;
-  /** Of a hidden variable: the sum that it stands for. */
+  /** Of a hidden variable: what it stands for, in earlier variables. */
   definition?: Expr;
 }
 

@@ -171,7 +171,7 @@ function solutionAt(system: System, scales: Scales, found: Iterate): Complementa
     inLimitOnly: isSolved(found) && system.isCurved.includes(true) ? unbalancedRows(system, found).at(0) : undefined,
     sizes: scales.variables
       .slice(0, own)
-      .map((size, j) => (system.isHeld[j] ? heldSize(system, found, j) || size : size)),
+      .map((size, j) => (system.isHeld[j] ? heldSize(system, scales, found, j) || size : size)),
     get isRegular() {
       return isRegular();
     },
@@ -184,10 +184,15 @@ function solutionAt(system: System, scales: Scales, found: Iterate): Complementa
 }
 
 /** The change in a held variable that would match the other terms of its rows, as their geometric mean; NaN without any. */
-function heldSize({ pattern: { starts, items } }: System, { slopes, terms }: Iterate, j: number): number {
+function heldSize(
+  { pattern: { starts, items } }: System,
+  { rows }: Scales,
+  { slopes, terms }: Iterate,
+  j: number,
+): number {
   let [logs, count] = [0, 0];
   for (let at = starts[j] + 1; at < starts[j + 1]; at++) {
-    const log = Math.log(terms[items[at]] / Math.abs(slopes[at]));
+    const log = Math.log(Math.max(terms[items[at]], rows[items[at]]) / Math.abs(slopes[at]));
     if (Number.isFinite(log)) [logs, count] = [logs + log, count + 1];
   }
   return Math.exp(logs / count);

@@ -110,6 +110,12 @@ describe('large games', () => {
     for (const step of [-1e-4, 1e-4]) expect(profit(variables.own + step)).toBeLessThan(objective);
   });
 
+  it('finds the best of 300 teeth, where each buyer takes one unit or none', () => {
+    const answer = answerTo(`leader L; choose price >= 0; maximize price*sum(y[i] for i in 1..300);
+      follower F[i in 1..300]; choose y[i] >= 0, <= 1; maximize (i/10 - price)*y[i]`);
+    expectNear(answer.objective, 15 * 151);
+  });
+
   it('finds the tolls that make drivers on 220 roads minimise their total time, and reports progress', () => {
     const rules = `let time[r in 1..220] = if(r <= 110, 10, 20) + x[r]; leader City; choose toll >= 0;
       minimize sum(x[r]*time[r] for r in 1..220); equilibrium least: sum(x[r] for r in 1..220) - 2200;

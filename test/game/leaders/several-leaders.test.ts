@@ -51,6 +51,14 @@ it('leaves a local equilibrium from which a leader gains by a jump', () => {
   expectNear([variables.x, variables.y], [2, 2]);
 });
 
+it('does not rest where both leaders sit on kinks and one gains from afar', () => {
+  const { variables } = solved(
+    gameOf(`leader A; choose u >= -1, <= 1; maximize u^2 - 1.2*abs(u - v) - 1.5*u^3 - 0.4*u^2*v;
+      leader B; choose v >= -1, <= 1; maximize 0.9*min(v, u^2) + 0.4*v^4 - 1.6*max(0, v + u - 0.5)`),
+  );
+  expectNear([variables.u, variables.v], [-1, 1]);
+});
+
 it('prices under logit demand without straying to where nobody buys', () => {
   const { variables } = solved(
     gameOf(`let D = 1 + exp(3 - p) + sum(exp(3 - own[k]) for k in 1..2); leader L[k in 1..2]; choose own[k] >= 0;

@@ -15,6 +15,8 @@ export interface Profile {
 
 /** In natural sizes: the change in a round that ends the iteration, and the most that still counts as none. */
 const CHANGE = { sought: 1e-11, accepted: 1e-7 };
+/** In natural sizes: what rounding leaves of zero. */
+const SPECK = 1e-14;
 const MOST_ROUNDS = 60;
 const ANDERSON_DEPTH = 6;
 /** Best responses that overshoot circle the equilibrium, so each further attempt takes a smaller share of a round's change. */
@@ -42,7 +44,7 @@ export function diagonalise(
     problems.forEach((problem, k) => {
       const plan = unlessNoAnswer(() => problem.step(sample, x, plans[k]));
       if (plan instanceof NoAnswer) failure = noBestResponse(problem, plan);
-      else x.set((plans[k] = plan).point.x.subarray(0, x.length));
+      else x.set(withoutSpecks((plans[k] = plan)).subarray(0, x.length));
     });
   };
 
@@ -73,6 +75,11 @@ export function diagonalise(
   }
   if (failure) throw failure;
   return { x, plans: plans.filter((plan) => plan !== undefined), hasConverged: change <= CHANGE.accepted };
+}
+
+/** A choice that is held sets its own scale in the rivals' problems. */
+function withoutSpecks({ point, sizes }: Plan): Float64Array {
+  return point.x.map((value, j) => (Math.abs(value) < SPECK * sizes.variables[j] ? 0 : value));
 }
 
 /** What holds against some choices of the other leaders need not hold for the game. */

@@ -1,7 +1,7 @@
-import { median, sort } from 'd3-array';
+import { median } from 'd3-array';
 import { isLarge } from '../../../linear/size';
-import { plusMultiple } from '../../../linear/vectors';
-import { quasiNewtonSteps, totalViolation, type FirstOrderProblem, type Reading } from '../../../optimize/quasi-newton';
+import { lowestPoint } from '../../../optimize/multistart';
+import type { FirstOrderProblem, Reading } from '../../../optimize/quasi-newton';
 import type { Sample } from '../../../sampling/sample';
 import {
   compileComplementarity,
@@ -28,12 +28,9 @@ interface Budget {
 
 /** Choices that are tried across the range: so many for each variable, and at most in a small and in a large game. */
 const SCAN = { perVariable: 16, small: 48, large: 16 };
-const NEIGHBOURS = 2;
 const DESCENTS = { small: 3, large: 2 };
-/** A descent ends after so many steps, once so small a fall is foreseen, or this near to a better one's end. In scaled units. */
-const DESCENT = { steps: 100, fall: 1e-7, joined: 0.02 };
-/** The weight of a scaled violation, in ranking choices. */
-const VIOLATION_WEIGHT = 1e3;
+/** In scaled units: what rounding leaves of a choice of zero. */
+const SPECK = 1e-13;
 
 /**
  * Implicit programming (Xu 2006): the followers' response is a function of the leader's few variables, whose gradient takes
@@ -54,9 +51,8 @@ export function implicitSearch(
       Float64Array.from(variables, ({ start }) => start),
       { isWarm: effort === 0 },
     );
-    const count = Math.ceil(
-      effort * Math.min(isLarge(variables.length) ? SCAN.large : SCAN.small, SCAN.perVariable * free.length),
-    );
+    const size = isLarge(variables.length) ? 'large' : 'small';
+    const count = Math.ceil(effort * Math.min(SCAN[size], SCAN.perVariable * free.length));
     let last = first;
     const scanned = spreadPoints(variables, free, first.x, first.sizes, count).map((point, i) => {
       onProgress({ stage: "Scanning the leader's choices", fraction: i / count });
@@ -74,33 +70,10 @@ export function implicitSearch(
     if (solutions.length === 0) return undefined;
 
     const { problem, readingOf } = reduced(program, solver, variables, free, solutions);
-    return bestDescent(problem, solutions.map(readingOf), { effort, onProgress }).solution.x;
+    const descents = Math.ceil(effort * DESCENTS[size]);
+    const report = (fraction: number): void => onProgress({ stage: "Improving the leader's choice", fraction });
+    return lowestPoint(problem, solutions.map(readingOf), descents, report).solution.x;
   };
-}
-
-/** Descends from the best choices that beat their nearest neighbours, and from the first, until one joins an earlier descent. */
-function bestDescent(problem: FirstOrderProblem<Response>, scan: Response[], { effort, onProgress }: Budget): Response {
-  const rank = (own: Response): number => own.values[0] + VIOLATION_WEIGHT * totalViolation(problem, own);
-  const distance = (a: Response, b: Response): number => maxAbs(plusMultiple(a.x, b.x, -1));
-  const ranked = sort(scan, rank);
-  const isLowest = (own: Response, place: number): boolean =>
-    sort(ranked, (other) => distance(own, other))
-      .slice(0, 1 + NEIGHBOURS)
-      .every((other) => ranked.indexOf(other) >= place);
-  const count = Math.ceil(effort * (isLarge(scan[0].solution.x.length) ? DESCENTS.large : DESCENTS.small));
-  const starts = [...new Set([...ranked.filter(isLowest).slice(0, count), scan[0]])];
-  const ends: Response[] = [];
-  starts.forEach((start, i) => {
-    let [end, steps] = [start, 0];
-    for (const { reading, foreseen } of quasiNewtonSteps(problem, start)) {
-      onProgress({ stage: "Improving the leader's choice", fraction: (i + steps / DESCENT.steps) / starts.length });
-      end = reading;
-      const hasJoined = ends.some((own) => distance(own, reading) < DESCENT.joined && rank(own) <= rank(reading));
-      if (hasJoined || foreseen < DESCENT.fall || ++steps === DESCENT.steps) break;
-    }
-    ends.push(end);
-  });
-  return sort(ends, rank)[0];
 }
 
 function responseTo(
@@ -144,7 +117,8 @@ function reduced(
     upper: sizes.map((size, k) => variables[free[k]].upper / size),
     isEquality: [false, ...constraints.map(({ isEquality }) => isEquality)],
     read(x, near) {
-      const choice = (j: number, k: number): number => clamp(x[k] * sizes[k], variables[j].lower, variables[j].upper);
+      const choice = (j: number, k: number): number =>
+        clamp(Math.abs(x[k]) < SPECK ? 0 : x[k] * sizes[k], variables[j].lower, variables[j].upper);
       const solution = responseTo(solver, free, near.solution, choice);
       const reading = solution.isSolved ? readingOf(solution) : undefined;
       return reading && allFinite(reading.values) ? reading : undefined;

@@ -2,7 +2,7 @@ import { permutation } from '../../../sampling/random';
 import type { Variable } from '../../../smpec/program';
 import { indices } from '../../../support/numbers';
 
-/** In natural sizes: the widest range that is filled evenly, and the distance within which half the points of a wider one lie. */
+/** In natural sizes: the widest range that all points fill evenly, and the distance within which half the points of a wider one lie. */
 const WIDEST_EVEN = 1e3;
 const RADIUS = 2;
 
@@ -26,13 +26,14 @@ export function spreadPoints(
 
 /** A closed range is filled to its ends. A size is only a guess, so in an open one the points thin out, and reach far. */
 function quantileOf({ lower, upper }: Variable, centre: number, size: number): (k: number, count: number) => number {
-  if (upper - lower <= WIDEST_EVEN * size)
-    return (k, count) => Math.min(upper, lower + (k / Math.max(1, count - 1)) * (upper - lower));
+  const isEven = (k: number): boolean =>
+    upper - lower <= WIDEST_EVEN * size || (upper - lower < Infinity && k % 2 === 1);
   const radius = RADIUS * size;
   const [low, high] = [lower, upper].map(
     (bound) => Math.sign(bound - centre) / (1 + radius / Math.abs(bound - centre)),
   );
   return (k, count) => {
+    if (isEven(k)) return Math.min(upper, lower + (k / Math.max(1, count - 1)) * (upper - lower));
     const squeezed = low + ((k + 0.5) / count) * (high - low);
     return centre + (radius * squeezed) / (1 - Math.abs(squeezed));
   };

@@ -1,0 +1,98 @@
+import { sort } from 'd3-array';
+import { indices, maxAbs } from '../support/numbers';
+import { plusMultiple } from '../linear/vectors';
+import { withinBounds } from './problem';
+import { quasiNewtonSteps, totalViolation, type FirstOrderProblem, type Reading } from './quasi-newton';
+
+interface End<R> {
+  reading: R;
+  /** The objective was still falling, so it jumps there or has no value beyond. */
+  isBlocked: boolean;
+}
+
+const NEIGHBOURS = 2;
+/** A descent ends after so many steps, once so small a fall is foreseen, at so short a step to a jump, or this near to a better one's end. */
+const DESCENT = { steps: 100, fall: 1e-7, move: 1e-4, joined: 0.02 };
+/** A slope this steep over a descent's last step shows that it ended at a jump, and not at a minimum. */
+const BLOCKED_SLOPE = 1e-2;
+/** Hops past a jump: the first and the least length, the most hops and variables, and the lengths that must lead back. */
+const HOP = { first: 1 / 16, least: 3e-4, most: 24, variables: 3, returns: 2 };
+/** The weight of a violation, in ranking points. */
+const VIOLATION_WEIGHT = 1e3;
+
+/** Descends from the best `count` points of a scan that beat their nearest neighbours, and from its first. All in scaled units. */
+export function lowestPoint<R extends Reading>(
+  problem: FirstOrderProblem<R>,
+  scan: R[],
+  count: number,
+  onProgress: (fraction: number) => void,
+): R {
+  const ranked = sort(scan, (own) => rank(problem, own));
+  const isLowest = (own: R, place: number): boolean =>
+    sort(ranked, (other) => distance(own, other))
+      .slice(0, 1 + NEIGHBOURS)
+      .every((other) => ranked.indexOf(other) >= place);
+  const starts = [...new Set([...ranked.filter(isLowest).slice(0, count), scan[0]])];
+  const ends: End<R>[] = [];
+  starts.forEach((start, i) => {
+    const goesOn = (reading: R, share: number): boolean => {
+      onProgress((i + share) / starts.length);
+      const isNoBetter = (own: R): boolean => rank(problem, own) <= rank(problem, reading);
+      return !ends.some(({ reading: own }) => distance(own, reading) < DESCENT.joined && isNoBetter(own));
+    };
+    ends.push(descend(problem, start, goesOn));
+  });
+  const [{ reading, isBlocked }] = sort(ends, (own) => rank(problem, own.reading));
+  return isBlocked && count > 0 && reading.x.length <= HOP.variables ? lowestTooth(problem, reading) : reading;
+}
+
+function descend<R extends Reading>(
+  problem: FirstOrderProblem<R>,
+  start: R,
+  goesOn: (reading: R, share: number) => boolean = () => true,
+  firstStep?: number,
+): End<R> {
+  let [reading, steps, isBlocked] = [start, 0, false];
+  for (const next of quasiNewtonSteps(problem, start, firstStep)) {
+    const move = steps === 0 ? Infinity : distance(reading, next.reading);
+    if (steps > 0) isBlocked = rank(problem, reading) - rank(problem, next.reading) > BLOCKED_SLOPE * move;
+    reading = next.reading;
+    if (next.foreseen < DESCENT.fall || !goesOn(reading, steps / DESCENT.steps)) return { reading, isBlocked: false };
+    if ((isBlocked && move < DESCENT.move) || ++steps === DESCENT.steps) break;
+  }
+  return { reading, isBlocked: isBlocked || steps === 1 };
+}
+
+/**
+ * On a sawtooth, such as a linear program's response gives, each descent ends on the nearest tooth. This is a compass search
+ * over the teeth, whose hops shorten until they lead back to the same tooth.
+ */
+function lowestTooth<R extends Reading>(problem: FirstOrderProblem<R>, first: R): R {
+  let lowest = first;
+  for (let length = HOP.first, hops = 0, returns = 0; length > HOP.least && hops < HOP.most;) {
+    const centre = lowest;
+    let hasReturned = false;
+    for (const k of indices(2 * centre.x.length)) {
+      const j = k >> 1;
+      const x = withinBounds(problem, centre.x.with(j, centre.x[j] + (k % 2 === 0 ? -length : length)));
+      const start = x[j] === centre.x[j] ? undefined : problem.read(x, centre);
+      if (!start) continue;
+      hops++;
+      const { reading } = descend(problem, start, undefined, length / 4);
+      if (distance(reading, centre) < HOP.least) hasReturned = true;
+      else if (rank(problem, reading) < rank(problem, lowest)) lowest = reading;
+    }
+    if (lowest !== centre) continue;
+    if (hasReturned && ++returns === HOP.returns) break;
+    length /= 2;
+  }
+  return lowest;
+}
+
+function rank(problem: { isEquality: boolean[] }, reading: Reading): number {
+  return reading.values[0] + VIOLATION_WEIGHT * totalViolation(problem, reading);
+}
+
+function distance(a: Reading, b: Reading): number {
+  return maxAbs(plusMultiple(a.x, b.x, -1));
+}
