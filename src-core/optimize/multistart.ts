@@ -1,7 +1,6 @@
 import { sort } from 'd3-array';
-import { indices, maxAbs } from '../support/numbers';
+import { indices, maxAbs, spaced } from '../support/numbers';
 import { plusMultiple } from '../linear/vectors';
-import { withinBounds } from './problem';
 import { quasiNewtonSteps, totalViolation, type FirstOrderProblem, type Reading } from './quasi-newton';
 
 interface End<R> {
@@ -16,7 +15,8 @@ const DESCENT = { steps: 100, fall: 1e-7, move: 1e-4, joined: 0.02 };
 /** A slope this steep over a descent's last step shows that it ended at a jump, and not at a minimum. */
 const BLOCKED_SLOPE = 1e-2;
 /** Hops past a jump: the first and the least length, the most hops and variables, and the lengths that must lead back. */
-const HOP = { first: 1 / 16, least: 3e-4, most: 24, variables: 3, returns: 2 };
+const HOP = { first: 1 / 32, least: 3e-4, most: 24, variables: 3, returns: 2 };
+const FINE_SCAN = { reach: 1 / 4, points: 32, descents: 2 };
 /** The weight of a violation, in ranking points. */
 const VIOLATION_WEIGHT = 1e3;
 
@@ -68,14 +68,12 @@ function descend<R extends Reading>(
  * over the teeth, whose hops shorten until they lead back to the same tooth.
  */
 function lowestTooth<R extends Reading>(problem: FirstOrderProblem<R>, first: R): R {
-  let lowest = first;
+  let lowest = indices(first.x.length).reduce((centre, j) => lowestOnLine(problem, centre, j), first);
   for (let length = HOP.first, hops = 0, returns = 0; length > HOP.least && hops < HOP.most;) {
     const centre = lowest;
     let hasReturned = false;
     for (const k of indices(2 * centre.x.length)) {
-      const j = k >> 1;
-      const x = withinBounds(problem, centre.x.with(j, centre.x[j] + (k % 2 === 0 ? -length : length)));
-      const start = x[j] === centre.x[j] ? undefined : problem.read(x, centre);
+      const start = along(problem, centre, k >> 1, k % 2 === 0 ? -length : length);
       if (!start) continue;
       hops++;
       const { reading } = descend(problem, start, undefined, length / 4);
@@ -87,6 +85,21 @@ function lowestTooth<R extends Reading>(problem: FirstOrderProblem<R>, first: R)
     length /= 2;
   }
   return lowest;
+}
+
+/** Teeth are too many for the first scan, so the stretch around the best one gets a finer scan. */
+function lowestOnLine<R extends Reading>(problem: FirstOrderProblem<R>, centre: R, j: number): R {
+  const { reach, points, descents } = FINE_SCAN;
+  const line = spaced(-reach, reach, points).flatMap((offset) => along(problem, centre, j, offset) ?? []);
+  const ends = sort(line, (own) => rank(problem, own))
+    .slice(0, descents)
+    .map((own) => descend(problem, own, undefined, reach / points).reading);
+  return sort([centre, ...ends], (own) => rank(problem, own))[0];
+}
+
+function along<R extends Reading>(problem: FirstOrderProblem<R>, centre: R, j: number, offset: number): R | undefined {
+  const x = centre.x.with(j, centre.x[j] + offset);
+  return x[j] < problem.lower[j] || x[j] > problem.upper[j] ? undefined : problem.read(x, centre);
 }
 
 function rank(problem: { isEquality: boolean[] }, reading: Reading): number {
