@@ -1,3 +1,4 @@
+import { minIndex } from 'd3-array';
 import { Evaluator } from '../../formula/evaluate';
 import { isKinkInVariables, nodesOf, type Expr } from '../../formula/graph';
 import { withSmoothedKinks } from '../../formula/round-kinks';
@@ -21,7 +22,14 @@ export interface Conditions extends Complementarity {
 
 /** A follower's problem in expectation. Its Lagrangian, to be minimised, is sense·(objective − Σ π·expr). */
 interface FollowerProblem extends Pick<Player, 'name' | 'sense' | 'objective' | 'variables'> {
-  rows: { expr: Expr; shadowPrice: number }[];
+  rows: Row[];
+  /** Among the variables and rows: each epigraph's height, and the rows that hold it above its pieces. */
+  kinks: { height: number; floors: Row[] }[];
+}
+
+interface Row {
+  expr: Expr;
+  shadowPrice: number;
 }
 
 /** Adds a variable, with the formula that starts it, and gives its index. */
@@ -48,7 +56,8 @@ export const conditionsOf = weaklyMemoised((game: Game): Conditions => {
     followers.flatMap(({ objective, rows }) => [objective, ...rows.map(({ expr }) => expr)]),
   );
   const pairs: Program['pairs'] = [];
-  followers.forEach(({ name, sense, objective, rows, variables: own }, k) => {
+  const pressures: { expr: Expr; floors: Row[] }[] = [];
+  followers.forEach(({ name, sense, objective, rows, kinks, variables: own }, k) => {
     // The slope of max(a, b) is θ·∇a + (1 − θ)·∇b, with θ in [0, 1] complementary to b − a. On the kink any θ will do.
     const weightAt = ({ args: [a, b], random }: Expr): Expr => {
       const side = graph.apply('step', graph.subtract(a, b));
@@ -61,13 +70,25 @@ export const conditionsOf = weaklyMemoised((game: Game): Conditions => {
     const gradient = gradients.of(k, [{ expr: objective, factor: graph.one, weight: sense }, ...priced], weightAt);
     for (const variable of own) pairs.push({ variable, expr: gradient.get(variable) ?? graph.zero });
     for (const { shadowPrice, expr } of rows) pairs.push({ variable: shadowPrice, expr: graph.scale(expr, sense) });
+    for (const { height, floors } of kinks)
+      pressures.push({ expr: graph.scale(gradient.get(height) ?? graph.zero, sense), floors });
   });
   for (const { variable, expr } of game.equilibrium) pairs.push({ variable, expr: separator.expectation(expr) });
 
   const startsOn = lazily(() => new Evaluator(starts));
+  const pressuresOn = lazily(
+    () => new Evaluator(pressures.flatMap(({ expr, floors }) => [expr, ...floors.map((floor) => floor.expr)])),
+  );
   const complete = (given: ArrayLike<number>, sample: Sample): Float64Array => {
     const x = Float64Array.from(variables, (_, j) => (j < game.variables.length ? given[j] : 0));
     x.set(startsOn().on(sample)(x), game.variables.length);
+    // The highest piece bears all of a kink's cost. Without that price on it, Newton's method would leave an equilibrium.
+    const values = pressuresOn().on(sample)(x);
+    let at = 0;
+    for (const { floors } of pressures) {
+      const [price, ...gaps] = values.subarray(at, (at += 1 + floors.length));
+      x[floors[Math.max(0, minIndex(gaps))].shadowPrice] = price || 0;
+    }
     return x;
   };
   // The slope of a logarithm has a value where the logarithm has none.
@@ -99,16 +120,24 @@ function followerProblems(game: Game, add: AddVariable): FollowerProblem[] {
         })
       : { exprs: formulas.map(({ expr }) => expr), epigraphs: [] };
     const [lower, upper] = sense > 0 ? [0, Infinity] : [-Infinity, 0];
-    const floors = epigraphs.flatMap(({ variable, pieces }, e) =>
-      pieces.map((piece, k) => ({
+    const kinks = epigraphs.map(({ variable, pieces }, e) => ({
+      height: variable.value,
+      floors: pieces.map((piece, k) => ({
         expr: graph.subtract(variable, piece),
         shadowPrice: add({ name: `piece ${k + 1} of kink ${e + 1} (${name})`, lower, upper }, graph.zero),
       })),
-    );
+    }));
     const rows = constraints.flatMap(({ shadowPrice }, k) =>
       shadowPrice === undefined ? [] : { expr: exprs[k + 1], shadowPrice },
     );
-    const heights = epigraphs.map(({ variable }) => variable.value);
-    return { name, sense, objective: exprs[0], variables: [...variables, ...heights], rows: [...rows, ...floors] };
+    const [heights, floors] = [kinks.map(({ height }) => height), kinks.flatMap((kink) => kink.floors)];
+    return {
+      name,
+      sense,
+      objective: exprs[0],
+      variables: [...variables, ...heights],
+      rows: [...rows, ...floors],
+      kinks,
+    };
   });
 }

@@ -21,7 +21,10 @@ describe('a game opened as a program', () => {
   });
 
   const WITH_OTHER_SOLUTIONS = [
-    'a consumer with a product of three goods', 'a bid against a rival’s uniform bid', 'a firm with a fixed cost that is smoothed',
+    'a consumer with a product of three goods',
+    'two players whose best responses rest beside a kink',
+    'a bid against a rival’s uniform bid',
+    'a firm with a fixed cost that is smoothed',
     'a monopolist whose first peak is the lower',
   ];
 

@@ -200,6 +200,11 @@ export const TEXTBOOK = {
     rules: 'player M; choose q >= 0, start 8; maximize (10 - q)*q - 30*(1 - exp(-5*q))',
     expected: { q: 0 },
   },
+  'two players whose best responses rest beside a kink': {
+    rules: `player A; choose u >= -1, <= 1; maximize 1.9*exp(-4*(u - v)^2) + 1.8*u^3 + 0.6*u^2 + 2*max(0, u + v - 0.5);
+      player B; choose v >= -1, <= 1; maximize 0.9*v^3 + 0.6*exp(-4*(v - u)^2) - 0.1*max(0, v + u - 0.5) + 0.7*v^2*u`,
+    expected: { u: 1, v: 1 },
+  },
   'logit route choice': {
     rules:
       'player Drivers; choose x[i in 1..2] >= 0; subject to x[1] + x[2] = 1; minimize sum(i*x[i] + x[i]*log(x[i]) for i in 1..2)',
