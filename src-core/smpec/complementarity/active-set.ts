@@ -23,8 +23,11 @@ export const TOLERANCE = 1e-10;
 const ROUNDING = 1e-15;
 /** A variable or a row at zero is measured against this share of its usual size. */
 const FLOOR = 1e-3;
-/** Beside a pole, or far out, terms explode and any miss would look small. Past `usual` times their size they count by `share` only. */
-const EXPLOSION = { usual: 1e3, share: 1e-4 };
+/**
+ * Beside a pole, or far out, terms explode and any miss would look small. Past `usual` times their size they count by `share`
+ * only, and past `most` only as far as the row's own variable has grown too.
+ */
+const EXPLOSION = { usual: 1e3, share: 1e-4, most: 1e6 };
 /**
  * Where the functions have no value on a bound, as for an idle firm with output k^0.3·l^0.7, the variables stop this share
  * of their sizes short of it, in the proportions in which they came.
@@ -48,7 +51,8 @@ export function iterateAt(system: System, scales: Scales, x: Float64Array): Iter
   const usual = rowMagnitudes(system, slopes, (j) => (isHeld[j] ? 0 : scales.variables[j]));
   const terms = actual.map((size, i) => {
     const local = size + FLOOR * Math.min(usual[i] || Infinity, scales.rows[i]);
-    return Math.min(local, Math.max(EXPLOSION.usual * scales.rows[i], EXPLOSION.share * local));
+    const most = EXPLOSION.most * scales.rows[i] * Math.max(1, Math.abs(x[i]) / scales.variables[i]);
+    return Math.min(local, most, Math.max(EXPLOSION.usual * scales.rows[i], EXPLOSION.share * local));
   });
   const misses = new Float64Array(system.size);
   let residual = 0;

@@ -11,8 +11,16 @@ interface PathStart {
   mu: number;
 }
 
-/** A function that stays small, as a share under logit demand does, has no central path for a large μ. */
-export const STARTS = { cold: { margin: 1, mu: 1 }, gentle: { margin: 1, mu: 1e-4 }, warm: { margin: 1e-2, mu: 1e-4 } };
+/**
+ * A path that starts short of the solution creeps along its bounds, and needs the wide start. A function that stays small,
+ * as a share under logit demand does, has no path for a large μ, and needs the gentle one.
+ */
+export const STARTS = {
+  cold: { margin: 1, mu: 1 },
+  wide: { margin: 100, mu: 1e4 },
+  gentle: { margin: 1, mu: 1e-4 },
+  warm: { margin: 1e-2, mu: 1e-4 },
+};
 /** Newton's method is tried once a path's error is below `first`, and again whenever it has fallen by `ratio`. */
 const FINISHING = { first: 1e-6, ratio: 1e-2, last: 1e-18 };
 /** A path has stalled once its error has not fallen to `share` in `patience` steps. */

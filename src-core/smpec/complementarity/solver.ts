@@ -72,7 +72,8 @@ export function compileComplementarity(
     return { entries, evaluator: new Evaluator(entries.map(({ slope }) => slope)) };
   });
 
-  let lopsided: Scales | undefined;
+  // Found once, from the declared starts, since a solution's zeros and specks of rounding say nothing of size.
+  let known: Scales | undefined;
 
   return (sample) => {
     const system = systemOn(sample);
@@ -81,15 +82,13 @@ export function compileComplementarity(
       for (let j = 0; j < system.own; j++) x[j] = values[j];
       return withinBounds(system, x);
     };
-    // From the declared starts, since a solution's zeros and specks of rounding say nothing of size.
-    let known: Scales | undefined;
     const scalesFor = (x: Float64Array): Scales => {
       if (known) return known;
       const start = pointOf(problem.variables.map((own, j) => (system.isHeld[j] ? x[j] : own.start)));
       const own = scalesOf(system, start);
-      if (sample.size > 1) lopsided ??= scalesOf(systemOn(lopsidedSample(problem.uncertainty)), start);
+      const lopsided = sample.size > 1 ? scalesOf(systemOn(lopsidedSample(problem.uncertainty)), start) : own;
       const larger = (part: keyof Scales): Float64Array =>
-        own[part].map((size, j) => Math.max(size, lopsided?.[part][j] ?? 0));
+        own[part].map((size, j) => Math.max(size, lopsided[part][j]));
       return (known = { variables: larger('variables'), rows: larger('rows') });
     };
     const slopesAt = lazily(() => outputSlopes().evaluator.on(sample));
@@ -142,6 +141,7 @@ function* attempts(system: System, scales: Scales, start: Float64Array, options:
   yield alongCentralPath(system, scales, start, STARTS.cold, options.onProgress);
   if (system.isCurved.includes(true)) yield alongCentralPath(system, scales, start, STARTS.gentle);
   if (options.isLocal) return;
+  yield alongCentralPath(system, scales, start, STARTS.wide);
   yield byProximalPoints(system, scales, start);
   const scattered = scatteredStarts(system, scales, start);
   for (let k = 0; k < (isLarge(system.size) ? RESTARTS.large : RESTARTS.small); k++) {

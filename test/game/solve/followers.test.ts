@@ -180,6 +180,11 @@ it.each([
   expect(solve(gameOf(rules))).toMatchObject({ status, message: expect.stringContaining(words) });
 });
 
+it('takes no equilibrium from the pole of a contest that has none', () => {
+  const rules = 'let Q = q[1]^3 + q[2]^3; player F[i in 1..2]; choose q[i] >= 0; maximize 100*q[i]^3/Q - q[i]';
+  expect(solve(gameOf(rules)).status).toBe('no-equilibrium');
+});
+
 it.each(['(p - 1)/p', '1 - exp(-p)'])('does not call a best that is only approached solved: %s', (objective) => {
   expect(solve(gameOf(`player A; choose p >= 1; maximize ${objective}`)).status).not.toBe('solved');
 });
