@@ -1,5 +1,4 @@
 import { needsPasses } from '../../formula/separate';
-import { withinBounds } from '../../optimize/problem';
 import { pilotOf, type Sample } from '../../sampling/sample';
 import { certificateOf } from '../../smpec/complementarity/certificate';
 import {
@@ -8,7 +7,6 @@ import {
   type SolveOptions,
 } from '../../smpec/complementarity/solver';
 import { ProgramTask } from '../../smpec/program-task';
-import { otherStarts } from '../../smpec/starts';
 import { NoAnswer, unlessNoAnswer, unlessRefused } from '../../support/errors';
 import { lazily, weaklyMemoised } from '../../support/memo';
 import type { Verdict } from '../best-response';
@@ -17,6 +15,7 @@ import { conditionsOf } from '../conditions/conditions';
 import { formulasOf, type Game } from '../model';
 import type { Equilibrium, SearchOptions } from './equilibrium';
 import { conditionName, noEquilibrium, ownFailure, variablesIn, type Findings } from './failures';
+import { spreadStarts } from './spread-starts';
 
 /** Rounds of best responses from one point, and the other starts that are tried for each unit of effort. */
 const ROUNDS = 12;
@@ -109,13 +108,9 @@ class NashSearch {
   private fromOtherStarts(start: Float64Array, sizes: Float64Array): Equilibrium | undefined {
     // The solver has had its own restarts, so these are only for conditions with several solutions.
     if (!this.findings.left) return undefined;
-    const { variables } = conditionsOf(this.game);
-    const [lower, upper] = (['lower', 'upper'] as const).map((side) =>
-      Float64Array.from(variables, (own) => own[side]),
-    );
-    const next = otherStarts({ lower, upper }, { variables: sizes });
+    const nextStart = spreadStarts(this.game, this.sample, start, sizes);
     for (let k = 0; k < OTHER_STARTS * Math.max(1, this.options.effort); k++) {
-      const x = withinBounds({ lower, upper }, next(start));
+      const x = nextStart();
       const found = this.confirmed(this.solve(x)) ?? this.byBestResponses(x, sizes);
       if (found) return found;
     }

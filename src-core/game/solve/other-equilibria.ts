@@ -12,6 +12,7 @@ import type { Game } from '../model';
 import { sharedConstraintNote } from './caveats';
 import { followersSolver } from './nash';
 import type { Readings } from './outcome';
+import { spreadStarts } from './spread-starts';
 import type { GameAnswer, GameTask } from './task';
 
 /** Other starts, by the number of variables up to which a game gets them. Its effort multiplies them. */
@@ -23,8 +24,8 @@ const STARTS = [
 /** Beyond this many variables, not even a start next to the answer is tried. */
 const MOST_NUDGED = 5000;
 const MOST = { checked: 8, listed: 4, named: 3 };
-/** In natural sizes: the step to a start next to the answer, the reach of the others, and where a point has run off to infinity. */
-const DISTANCE = { nudge: 0.1, radii: [3, 1, 10], far: 1e6 };
+/** In natural sizes: the step to a start next to the answer, and where a point has run off to infinity. */
+const DISTANCE = { nudge: 0.1, far: 1e6 };
 /** As a share of a variable's size. A flat root is located only roughly, so nearer points are taken for one. */
 const DISTINCT = 1e-3;
 /** As a share of a figure's scale. */
@@ -64,19 +65,10 @@ export function otherEquilibria(task: GameTask, answer: GameAnswer, effort: numb
   const count = effort * (STARTS.find((size) => x.length <= size.variables)?.starts ?? 0);
   if (count === 0 || hasConvexSolutionSet(game)) return { points: [], notes: [] };
 
-  const { variables, complete } = conditionsOf(game);
+  const nextStart = spreadStarts(game, answer.sample, x, sizes);
   const hasOnlyChoices = game.variables.every(({ role }) => role === 'choice');
-  const random = uniformStream(1);
   for (let k = 0; k < count && !search.isSpent; k++) {
-    // All low and all high come first, as strategic complements have their extreme equilibria there (Topkis).
-    const share = (): number => (k < 2 ? k : k % 3 === 2 ? Math.round(random()) : random());
-    const reach = (j: number): number => DISTANCE.radii[k % DISTANCE.radii.length] * Math.max(sizes[j], Math.abs(x[j]));
-    const start = Float64Array.from(variables, ({ lower, upper }, j) => {
-      if (game.variables.at(j)?.role === 'shadow-price') return x[j];
-      const [low, high] = [lower > -Infinity ? lower : x[j] - reach(j), upper < Infinity ? upper : x[j] + reach(j)];
-      return low + share() * (high - low);
-    });
-    const point = complete(start, answer.sample);
+    const point = nextStart();
     // Where kinks meet, as when the least effort counts, Newton's method leaves an end that is itself an equilibrium.
     if (k < 2 && x.length > game.variables.length && hasOnlyChoices) search.consider(point);
     search.from(point);
