@@ -15,7 +15,7 @@ const DESCENT = { steps: 100, fall: 1e-7, move: 1e-4, joined: 0.02 };
 /** A slope this steep over a descent's last step shows that it ended at a jump, and not at a minimum. */
 const BLOCKED_SLOPE = 1e-2;
 /** Hops past a jump: the first and the least length, the most hops and variables, and the lengths that must lead back. */
-const HOP = { first: 1 / 32, least: 3e-4, most: 24, variables: 3, returns: 2 };
+const HOP = { first: 1 / 16, least: 3e-4, most: 24, variables: 3, returns: 2 };
 const FINE_SCAN = { reach: 1 / 4, points: 32, descents: 2 };
 /** The weight of a violation, in ranking points. */
 const VIOLATION_WEIGHT = 1e3;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../../src-core/solve';
-import { expectNear, solved } from '../../support/scenarios';
+import { expectNear, problemsOf, solved } from '../../support/scenarios';
 import { gameOf } from '../referee/textbook';
 
 const answerTo = (rules, extra?) => solved(gameOf(rules, extra));
@@ -39,6 +39,12 @@ describe('convex followers', () => {
     expectNear([answer.objective, ...valuesOf(answer, 'bid', 'own')], [1750, 45, 50]);
   });
 
+  it('gives the leader the better equilibrium of a network effect, far from the start', () => {
+    const answer = answerTo(`leader Platform; choose fee >= 0, <= 2; maximize fee*users;
+      equilibrium users >= 0, <= 1: fee - 4*users^2*(1 - users)`);
+    expectNear([answer.variables.users, answer.objective], [0.75, 27 / 64]);
+  });
+
   it('says that no choice is allowed only where the conditions are necessary', () => {
     const leader = 'leader L; choose x >= 1, <= 2; minimize x + y';
     expect(solve(gameOf(`${leader}; subject to y >= 3; follower F; choose y; minimize (y - x)^2`)).status).toBe(
@@ -48,6 +54,11 @@ describe('convex followers', () => {
     const result = solve(gameOf(`${leader}; follower F; choose y; subject to y^2 <= 0; minimize x*y`));
     expect(['solved', 'approximate', 'limit']).toContain(result.status);
     expect(result).not.toMatchObject({ optimum: 'global' });
+  });
+
+  it('names the line of a formula that has no value anywhere', () => {
+    const rules = `${FOLLOWER}; leader L; choose x >= 0; subject to log(-1 - x) <= 1; maximize x`;
+    expect(problemsOf(() => solve(gameOf(rules)))).toMatchObject([{ path: ['model', 5] }]);
   });
 
   it('says that the leader gains without limit', () => {

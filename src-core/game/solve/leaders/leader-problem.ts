@@ -4,7 +4,7 @@ import type { Sample } from '../../../sampling/sample';
 import { improves } from '../../../smpec/candidate';
 import { functionsOf, inExpectation, type Program, type Variable } from '../../../smpec/program';
 import { ProgramTask, type ProgramAnswer } from '../../../smpec/program-task';
-import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
+import { InputError, NoAnswer, unlessInvalid, unlessNoAnswer } from '../../../support/errors';
 import { lazily } from '../../../support/memo';
 import { clamp } from '../../../support/numbers';
 import type { OnProgress } from '../../../support/progress';
@@ -28,8 +28,8 @@ export interface Plan extends ProgramAnswer {
 const SCANNED_VARIABLES = 3;
 /** In more variables than this, descents tend to end on a plateau that the exact method's relaxation passes. */
 const DESCENDED_VARIABLES = 20;
-/** The exact method's share of its usual effort, after a scan. */
-const AFTER_SCAN = 1 / 3;
+/** The exact method's share of its usual effort, after a scan, for each variable of the leader's. */
+const AFTER_SCAN = 1 / 6;
 
 /**
  * One leader's problem on the followers' conditions and any cuts. Each method takes a point, which holds the other leaders'
@@ -72,15 +72,16 @@ export class LeaderProblem {
 
   /**
    * The best that can be found. Implicit programming sees one response to each choice, so in a small game the exact method
-   * searches as well: for a proof, and for other responses, which are rare where followers are convex.
+   * searches as well: for a proof, and for other responses, which are rarer where followers are convex.
    */
   search(sample: Sample, at: Float64Array, effort = this.setting.effort): Plan {
     const { game, onProgress } = this.setting;
     const variables = this.variablesAt(at);
-    const exactly = (share: number): Plan =>
-      this.plan(this.task.withVariables(variables, share * effort).solve(sample));
+    const exactly = (share: number): Plan => this.solve(sample, variables, share * effort);
     const areConvex = game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).isConvex(i));
-    const isScattered = !areConvex && !isLarge(variables.length);
+    const followers = game.players.filter(({ role }) => role === 'follower');
+    const mayHaveSeveral = !areConvex || followers.length > 1 || game.equilibrium.length > 0;
+    const isScattered = mayHaveSeveral && !isLarge(variables.length);
     const x = this.suitsImplicitProgramming
       ? this.implicit()(sample, variables, { effort, onProgress, isScattered })
       : undefined;
@@ -88,7 +89,8 @@ export class LeaderProblem {
     if (!first) return exactly(1);
     const isEnough = isLarge(variables.length) && effort <= 1 && this.leader.variables.length <= DESCENDED_VARIABLES;
     if (isEnough || (effort === 0 && first.point.isExact)) return first;
-    const second = unlessStuck(() => exactly(areConvex && first.point.isExact ? AFTER_SCAN : 1));
+    const share = areConvex && first.point.isExact ? Math.min(1, AFTER_SCAN * this.leader.variables.length) : 1;
+    const second = unlessStuck(() => exactly(share));
     return second && (second.isGlobal || improves(second.point, first.point)) ? second : first;
   }
 
@@ -104,7 +106,7 @@ export class LeaderProblem {
 
   /** The best response to the leader's own choices in the point. */
   respond(sample: Sample, at: Float64Array): Plan {
-    return this.plan(this.task.withVariables(this.variablesAt(at, this.leader.variables)).solve(sample));
+    return this.solve(sample, this.variablesAt(at, this.leader.variables), this.setting.effort);
   }
 
   /** A local optimum: the one next to an earlier plan, or else the first that is found. */
@@ -118,6 +120,19 @@ export class LeaderProblem {
   private get suitsImplicitProgramming(): boolean {
     const [own, pairs] = [this.leader.variables.length, this.program.pairs.length];
     return own <= Math.max(SCANNED_VARIABLES, 2 * Math.sqrt(pairs));
+  }
+
+  private solve(sample: Sample, variables: Variable[], effort: number): Plan {
+    const answer = unlessInvalid(() => this.task.withVariables(variables, effort).solve(sample));
+    if (!(answer instanceof InputError)) return this.plan(answer);
+    // The exact method names a formula without a value by its place in a program.
+    const [{ path, message }] = answer.problems;
+    const { leader, program, setting } = this;
+    const place = Number(path[1]);
+    const paired = path[0] === 'equilibrium' ? setting.game.variables.at(program.pairs[place]?.variable) : undefined;
+    const { line } = (path[0] === 'constraints' ? leader.constraints.at(place) : paired) ?? leader;
+    const what = path[0] === 'objective' ? 'Its objective' : paired ? `The condition of ${paired.name}` : 'This';
+    throw InputError.at(['model', line - 1], message.replace(/^This/, what));
   }
 
   private plan(answer: ProgramAnswer): Plan {
