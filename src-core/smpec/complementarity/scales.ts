@@ -1,6 +1,7 @@
 import { median } from 'd3-array';
 import { placesByKey } from '../../linear/adjacency';
-import { allFinite, clamp } from '../../support/numbers';
+import { clamp } from '../../support/numbers';
+import { balancingDecades } from './balance';
 import { rowMagnitudes, type System } from './system';
 
 /** The typical size of each variable and of its function. They change in step with the units. */
@@ -11,9 +12,6 @@ export interface Scales {
 
 /** A constant term below this share of the linear part is what rounding left of none. */
 const NEGLIGIBLE_CONSTANT = 1e-9;
-/** A size that no slope gives is sought within this many powers of ten of one, and then by bisection. */
-const MOST_DECADES = 18;
-const HALVINGS = 4;
 /** Along a chain of slopes that only seem to mirror one another, the ratios compound. A unit moves by this factor at most. */
 const MOST_CONVERTED = 1e6;
 
@@ -27,13 +25,19 @@ export function scalesOf(system: System, given: Float64Array): Scales {
   let scales = spreadSizes(system, given.slice(), anchors, (row) => !isCurved[row]);
   const readAgain = (unsized: Int32Array): void => {
     const sizes = scales.variables;
-    const at = (decade: number): Float64Array => {
-      for (const j of unsized) sizes[j] = Math.min(10 ** decade, (upper[j] - lower[j]) / 2);
+    const at = (decadeOf: (k: number) => number): Float64Array => {
+      unsized.forEach((j, k) => (sizes[j] = Math.min(10 ** decadeOf(k), (upper[j] - lower[j]) / 2)));
       const x = movedInside(system, given, sizes, 1);
       for (const j of unsized) if (x[j] === 0) x[j] = Math.min(sizes[j], upper[j] / 2);
       return x;
     };
-    scales = spreadSizes(system, at(unsized.length > 0 ? balancingDecade(system, unsized, at) : 0), sizes, () => true);
+    const decades = unsized.length > 0 ? balancingDecades(system, unsized, at) : [];
+    scales = spreadSizes(
+      system,
+      at((k) => decades[k]),
+      sizes,
+      () => true,
+    );
   };
   const isUnsized = (j: number): boolean => scales.variables[j] === 0;
   if (isCurved.includes(true)) readAgain(unknowns.filter((j) => isCurved[j] && isUnsized(j)));
@@ -143,31 +147,4 @@ function spreadSizes(system: System, x: Float64Array, anchors: Float64Array, isR
     variables,
     rows: rowMagnitudes(system, slopes, (j) => variables[j] || 0).map((sum, i) => sum + constants[i]),
   };
-}
-
-/** The power of ten at which most of these variables' functions change sign, or else the nearest to 0 where all are defined. */
-function balancingDecade(system: System, variables: Int32Array, at: (decade: number) => Float64Array): number {
-  const balanceAt = (decade: number): number => {
-    const values = system.values(at(decade));
-    // Zeros throughout are what underflow leaves.
-    return allFinite(values) && variables.some((j) => values[j] !== 0)
-      ? Math.sign(variables.reduce((total, j) => total + Math.sign(values[j]), 0))
-      : NaN;
-  };
-  let nearest: { decade: number; balance: number } | undefined;
-  for (let k = 0; k <= 2 * MOST_DECADES; k++) {
-    const decade = k % 2 === 0 ? k / 2 : -(k + 1) / 2;
-    const balance = balanceAt(decade);
-    if (Number.isNaN(balance)) continue;
-    nearest ??= { decade, balance };
-    if (nearest.balance === 0) break;
-    if (balance !== -nearest.balance) continue;
-    let [before, after] = [decade - Math.sign(decade), decade];
-    for (let halving = 0; halving < HALVINGS; halving++) {
-      const middle = (before + after) / 2;
-      [before, after] = balanceAt(middle) === balance ? [before, middle] : [middle, after];
-    }
-    return balanceAt(before) < 0 ? before : after;
-  }
-  return nearest?.decade ?? 0;
 }
