@@ -20,6 +20,8 @@ const CANCELLED = 0.1;
 /** A sum below this share of its terms is zero but for rounding. */
 const ROUNDING = 1e-15;
 const SPECK = 1e-12;
+/** In a product or a power, one factor counts uncancelled. The others count as they are, and as this share of their terms. */
+const OFF_ZERO = 1e-6;
 /** Where a shock is read for the size of its terms: about one standard deviation to either side. */
 const TYPICAL_LEVELS = [0.16, 0.84];
 
@@ -96,11 +98,17 @@ export class Reader {
     const { graph } = this.game;
     const plain = graph.rewrite(this.means, (node) => (node.op === 'mean' ? node.args[0] : node));
     const sizes = new Map<Expr, Expr>();
-    const sizeOf = (node: Expr): Expr => sizes.get(node) ?? graph.max(node, graph.scale(node, -1));
-    for (const node of nodesOf(plain, ({ op }) => op === 'sum' || op === 'product')) {
+    const absolute = (node: Expr): Expr => graph.max(node, graph.scale(node, -1));
+    const sizeOf = (node: Expr): Expr => sizes.get(node) ?? absolute(node);
+    const offZero = (node: Expr): Expr => graph.linear([absolute(node), sizeOf(node)], [1, OFF_ZERO]);
+    for (const node of nodesOf(plain, ({ op }) => op === 'sum' || op === 'product' || op === 'power')) {
       const { op, args, weights, value } = node;
+      const [a, b] = args;
       if (op === 'sum') sizes.set(node, graph.linear(args.map(sizeOf), weights.map(Math.abs), Math.abs(value)));
-      if (op === 'product') sizes.set(node, graph.multiply(sizeOf(args[0]), sizeOf(args[1])));
+      if (op === 'product')
+        sizes.set(node, graph.max(graph.multiply(sizeOf(a), offZero(b)), graph.multiply(offZero(a), sizeOf(b))));
+      if (op === 'power' && b.op === 'constant' && b.value > 1)
+        sizes.set(node, graph.multiply(sizeOf(a), graph.power(offZero(a), graph.constant(b.value - 1))));
     }
     return new Tape(plain.map(sizeOf));
   });

@@ -1,3 +1,4 @@
+import { lazily } from '../../support/memo';
 import type { Scales } from './scales';
 import type { System } from './system';
 
@@ -5,7 +6,7 @@ import type { System } from './system';
  * A root is in doubt this many sizes out with terms below this share of their usual size, and anywhere with terms that
  * underflow. It is tested by this relative move.
  */
-const FADED = { distance: 30, terms: 1e-10, underflow: 1e-290, move: 1e-6 };
+const FADED = { distance: 30, terms: 1e-10, underflow: 1e-290, exponential: 1e-200, move: 1e-6 };
 
 /**
  * Far out, a function that only tends to zero underflows, or its terms cancel exactly. Unlike at a root, a small move then
@@ -18,12 +19,13 @@ export function fadedRows(
   terms: Float64Array,
 ): number[] {
   const { starts, items } = system.pattern;
+  const hasUnderflow = lazily(() => system.exponentialsAt(x).some((value) => value < FADED.exponential));
   const suspects = [...system.unknowns].filter(
     (j) =>
       system.isCurved[j] &&
       (Math.abs(x[j]) > FADED.distance * scales.variables[j]
         ? terms[j] <= FADED.terms * scales.rows[j]
-        : system.canUnderflow && x[j] !== 0 && terms[j] < FADED.underflow) &&
+        : x[j] !== 0 && terms[j] < FADED.underflow && hasUnderflow()) &&
       x[j] !== system.lower[j] &&
       x[j] !== system.upper[j],
   );

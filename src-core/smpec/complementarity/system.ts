@@ -5,6 +5,7 @@ import { neighboursOf, placesByKey, type Lists } from '../../linear/adjacency';
 import { minimumDegreeOrder } from '../../linear/minimum-degree';
 import { PivotingLu } from '../../linear/pivoting-lu';
 import type { Sample } from '../../sampling/sample';
+import { lazily } from '../../support/memo';
 import type { Program } from '../program';
 
 /** A mixed complementarity problem, in expectation. A variable without a pair is held where it is given. */
@@ -29,7 +30,8 @@ export interface System {
   isHeld: Uint8Array;
   /** By row: whether its slope in its own variable varies, or for a shared part any slope. */
   isCurved: boolean[];
-  canUnderflow: boolean;
+  /** Those in the formulas. */
+  exponentialsAt: (x: Float64Array) => Float64Array;
   /** The Jacobian's rows, column by column. A column begins with its diagonal. */
   pattern: Lists;
   lu: PivotingLu;
@@ -77,7 +79,8 @@ export function compileSystem({
 
   const isCurved = entries.slice(0, size).map(({ hasVariables }) => hasVariables);
   rows.forEach((row, k) => (isCurved[row] ||= row >= own && entries[k].hasVariables));
-  const canUnderflow = nodes.some(({ op }) => op === 'exp');
+  const exponentials = nodes.filter(({ op }) => op === 'exp');
+  const exponentialValues = lazily(() => new Evaluator(exponentials.map((node) => graph.mean(node))));
   const { starts, items: places } = placesByKey(size, columns);
   const pattern = { starts, items: places.map((k) => rows[k]) };
   const links = columns.map((column, k) => (isHeld[column] ? rows[k] : column));
@@ -88,8 +91,9 @@ export function compileSystem({
   return (sample) => {
     const evaluate = values.on(sample);
     return {
-      ...{ size, own, lower, upper, unknowns, isHeld, isCurved, canUnderflow, pattern, lu },
+      ...{ size, own, lower, upper, unknowns, isHeld, isCurved, pattern, lu },
       slopes: slopes.on(sample),
+      exponentialsAt: (x) => exponentialValues().on(sample)(x),
       values(x) {
         const found = evaluate(x);
         const byRow = new Float64Array(size);

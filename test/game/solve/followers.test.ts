@@ -143,6 +143,20 @@ it('doubts an answer at which an objective has no value', () => {
   ]);
 });
 
+it('shows a small square of large numbers, and a zero for what is only rounding', () => {
+  const { game } = solved(
+    gameOf(
+      'let near = (x - 1e9)*(x + 1 - 1e9); let none = (x/3 - (x + 1)/3 + 1/3)^2; player A; choose x <= 1e9 + 10; maximize x',
+    ),
+  );
+  expect(game.figures).toEqual({ near: 110, none: 0 });
+});
+
+it('does not take indifference for underflow', () => {
+  const { x } = solved(gameOf('equilibrium y: exp(y) - 1; equilibrium x >= 1, <= 3, start 2: y*x^2')).variables;
+  expect(x).toBe(2);
+});
+
 it('stays where a logarithm is defined, though its slope has a root elsewhere', () => {
   expectNear(outputs(solved(gameOf('player A; choose x; maximize log(x - 2) - x^2/6'))), [3]);
 });

@@ -96,6 +96,16 @@ it('takes a choice of zero by quadrature, though its size is only rounding', () 
   expect([variables.guess, sampling.rule]).toEqual([0, 'gauss']);
 });
 
+it('measures no sampling error in a loss that is zero but for rounding', () => {
+  solved(
+    withShocks(
+      'player A; choose x; minimize (x - w)^2; player B; choose y; minimize (y - x/10)^2',
+      uniform('w', 1, 2),
+      { solver: { sampler: 'sobol' } },
+    ),
+  );
+});
+
 it('shows Monte Carlo’s square-root law', () => {
   const { curves } = studyConvergence(withShocks(COURNOT.replace('100', '90'), uniform('w', -10, 10)));
   expect(curves.find(({ sampler }) => sampler === 'monte-carlo').fit.rate).toBeCloseTo(0.5, 0);
