@@ -185,14 +185,16 @@ function solutionAt(system: System, scales: Scales, found: Iterate): Complementa
 
 /** The change in a held variable that would match the other terms of its rows, as their geometric mean; NaN without any. */
 function heldSize(
-  { pattern: { starts, items } }: System,
+  { own, pattern: { starts, items } }: System,
   { rows }: Scales,
   { slopes, terms }: Iterate,
   j: number,
 ): number {
   let [logs, count] = [0, 0];
   for (let at = starts[j] + 1; at < starts[j + 1]; at++) {
-    const log = Math.log(Math.max(terms[items[at]], rows[items[at]]) / Math.abs(slopes[at]));
+    // A shared part's usual size is what would matter to the rows that use it, which may be far more than it ever comes to.
+    const row = items[at];
+    const log = Math.log(Math.max(terms[row], row < own ? rows[row] : 0) / Math.abs(slopes[at]));
     if (Number.isFinite(log)) [logs, count] = [logs + log, count + 1];
   }
   return Math.exp(logs / count);
