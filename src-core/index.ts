@@ -1,9 +1,16 @@
 /** What programs may rely on. The command line and the window are built on the same functions. */
+import { parseScenario as parse } from './scenario/file';
+import type { GameScenario, MarketScenario, NetworkScenario, ProgramScenario } from './scenario/schema';
+
 export { solve, isAnswer, type Answer, type Failure, type Result, type SolveOptions } from './solve';
 export { InputError, NoAnswer, type FailureStatus, type Path, type Problem } from './support/errors';
 export type { OnProgress, Progress } from './support/progress';
 
-export { formatScenario, parseScenario } from './scenario/file';
+/** Released code reads a program's `objective` unchecked, so it stays required here. Every function takes a `ProgramSpec` too. */
+export type Scenario = MarketScenario | ProgramScenario | NetworkScenario | GameScenario;
+/** Where the file may be a program without an objective, read that as a `ProgramSpec`. */
+export const parseScenario = parse as (text: string) => Scenario;
+export { formatScenario } from './scenario/file';
 export { toProgram, withParameters } from './scenario/resolve';
 export type {
   ComparisonSpec,
@@ -20,7 +27,6 @@ export type {
   RiskSpec,
   RouteSpec,
   RowSpec,
-  Scenario,
   ShockSpec,
   SolverSpec,
   SweepSpec,

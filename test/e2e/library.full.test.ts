@@ -110,8 +110,8 @@ it('has notices beside all its code', () => {
 });
 
 /** Each expected error would go unmet if a type had decayed to `any`. */
-const TYPED_USE = `import { isAnswer, solve, toProgram, type Answer, type Certificate, type FirmOutcome, type ProgramScenario, type Scenario } from 'firstmover';
-  export const saved: Scenario[] = [${savedScenarios()
+const TYPED_USE = `import { isAnswer, parseScenario, solve, toProgram, type Answer, type Certificate, type FirmOutcome, type ProgramScenario, type ProgramSpec, type Scenario } from 'firstmover';
+  export const saved: (Scenario | ProgramSpec)[] = [${savedScenarios()
     .map(({ text }) => text)
     .join()}];
   const result = solve(saved[0], { details: false });
@@ -126,6 +126,8 @@ const TYPED_USE = `import { isAnswer, solve, toProgram, type Answer, type Certif
   }
   const program: ProgramScenario = toProgram(saved[0]);
   export const sense: 'minimize' | 'maximize' = program.objective.sense;
+  const opened: Scenario = parseScenario('');
+  export const formula = opened.kind === 'program' && opened.objective.formula;
   solve({ format: 1, kind: 'program', variables: program.variables, equilibrium: program.equilibrium });
   // @ts-expect-error: a game without a leader gives no objective
   toProgram({ format: 1, kind: 'game', model: '' }).objective.sense;
