@@ -41,16 +41,24 @@ describe('frozen format-1 files', () => {
   // These files stand for what users have saved. They are never edited: a change that fails here needs a migration.
   const frozen = (name) => readFileSync(join(ROOT, 'test/fixtures/format-1', `${name}.firstmover`), 'utf8');
 
-  it.each(['market', 'program', 'half-typed', 'rivalry', 'uncertainty', 'network', 'network-studies', 'game'])(
-    '%s opens whole',
-    (name) => {
-      expect(formatScenario(parseScenario(frozen(name)))).toBe(frozen(name));
-    },
-  );
+  it.each([
+    'market',
+    'program',
+    'half-typed',
+    'rivalry',
+    'uncertainty',
+    'network',
+    'network-studies',
+    'game',
+    'equilibrium',
+  ])('%s opens whole', (name) => {
+    expect(formatScenario(parseScenario(frozen(name)))).toBe(frozen(name));
+  });
 
   it('still mean what they meant', () => {
     expectNear(outputs(solved(parseScenario(frozen('market')))), [10, 32.5, 25 / 6, 10]);
     expectNear(outputs(solved(parseScenario(frozen('program')))), [2, 1, 1.5]);
+    expectNear(outputs(solved(parseScenario(frozen('equilibrium')))), [30]);
   });
 
   it('still mean what they meant, as a game', () => {
