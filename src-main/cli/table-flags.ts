@@ -138,7 +138,8 @@ export class TableReader {
     };
     for (const [header] of this.where)
       if (!tables.some(({ filteredBy }) => filteredBy.some(({ asked }) => asked === header))) refuse('--where', header);
-    const { unstack } = this.flags;
+    const { unstack, column } = this.flags;
+    if (column && tables.length === 0) refuse('--column', splitPair('--column', column[0], 'FIELD=HEADER')[1]);
     if (unstack !== undefined && !tables.some(({ isUnstacked }) => isUnstacked)) refuse('--unstack', unstack);
   }
 }

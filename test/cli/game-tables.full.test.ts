@@ -50,6 +50,7 @@ describe('--table', () => {
     [() => ['solve', game(), ...flags(), '--table', markets()], /given twice/],
     [() => ['solve', game(), ...flags(), '--column', 'name='], /plants\.name= or markets\.name=/],
     [() => ['solve', game(), ...flags('')], /empty\..* Line 4 reads this cell: row "C", column "cost"/],
+    [() => ['solve', examplePath('battery'), '--column', 'cost=MC'], /--column: No table .* "MC"/],
     [() => ['solve', game(), '--firms', 'x.csv'], /filled by --table/],
     [() => ['solve', examplePath('paper'), '--table', plants()], /fills a table of a game/],
     [() => ['compare', game(), ...flags(), '--tax', '1'], /"tax" applies to a market or a network/],
