@@ -1,4 +1,10 @@
-import { FORMAT, type FirmSpec, type GameScenario, type MarketScenario, type ProgramScenario } from '../src-core/scenario/schema';
+import {
+  FORMAT,
+  type FirmSpec,
+  type GameScenario,
+  type MarketScenario,
+  type ProgramScenario,
+} from '../src-core/scenario/schema';
 
 export function blankFirm(name: string): FirmSpec {
   return { name, role: 'follower', cost: { form: 'linear', marginal: '' } };

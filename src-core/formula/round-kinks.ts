@@ -26,13 +26,19 @@ export function withRoundedKinks({ graph, uncertainty }: { graph: Graph; uncerta
  * The same with a cubic tip, for a formula whose slope is differentiated once more, as a follower's is for its leader. The
  * curvature is continuous, so a sample leaves no kinks in the response. It is written with steps, and is not rounded again.
  */
-export function withSmoothedKinks({ graph, uncertainty }: { graph: Graph; uncertainty: Uncertainty }, expr: Expr): Expr {
+export function withSmoothedKinks(
+  { graph, uncertainty }: { graph: Graph; uncertainty: Uncertainty },
+  expr: Expr,
+): Expr {
   if (!needsRounding(uncertainty, expr)) return expr;
   const positivePart = (own: Expr): Expr => graph.multiply(own, graph.apply('step', own));
   return replaceRandomKinks(graph, uncertainty, [expr], FINE_ROUNDING, (kink, gap, width) => {
     const excess = positivePart(gap);
     const depth = positivePart(graph.linear([graph.divide(graph.linear([excess, gap], [2, -1]), width)], [-1], 1));
-    return graph.linear([kink.args[1], excess, graph.multiply(width, graph.power(depth, graph.constant(3)))], [1, 1, 1 / 6]);
+    return graph.linear(
+      [kink.args[1], excess, graph.multiply(width, graph.power(depth, graph.constant(3)))],
+      [1, 1, 1 / 6],
+    );
   })[0];
 }
 

@@ -18,7 +18,10 @@ function solverOf(rows, outputs = []) {
   const expr = (text) => lower(graph, parseFormula(text), ({ name }) => graph.variable(names.indexOf(name)));
   const variables = names.map((name) => ({ name, lower: rows[name][0], upper: rows[name][1], start: 0 }));
   const pairs = names.flatMap((name, variable) => (rows[name][2] ? { variable, expr: expr(rows[name][2]) } : []));
-  return compileComplementarity({ graph, uncertainty: { distributions: [], correlations: [] }, variables, pairs }, outputs.map(expr))(CERTAIN);
+  return compileComplementarity(
+    { graph, uncertainty: { distributions: [], correlations: [] }, variables, pairs },
+    outputs.map(expr),
+  )(CERTAIN);
 }
 const solutionOf = (rows) => solverOf(rows).solve(Object.keys(rows).map(() => 0));
 const free = (formula) => [-Infinity, Infinity, formula];
