@@ -32,6 +32,11 @@ describe('page one', () => {
       expect(second).toMatch(/^ ?Assumptions/);
     });
 
+  withPoppler('ends no line of the answer inside a unit', async () => {
+    const [first] = await pagesOf(plain(example('grid-bid')), { paper: 'A4' });
+    expect(first).toContain('profit 9,390 €/h and');
+  });
+
   withPoppler('gives way to a long title, question and warnings, and keeps every warning', async () => {
     const warnings = Array.from(
       { length: 12 },

@@ -64,9 +64,9 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
     allowance.hasTable && summary.table && summary.table.rows.length <= MOST_SUMMARY_ROWS ? [summary.table] : [];
   const isWhole = ({ id, items }: Notes): boolean =>
     findings.some((kept) => kept.id === id && kept.items.length === items.length);
-  const labelled = (label: string, text: string): Content[] => [
+  const labelled = (label: string, text: Content[]): Content[] => [
     { text: label, style: 'label' },
-    { ...wrappable(text, 60), style: 'lead' },
+    { text, style: 'lead' },
   ];
   const findingContent = (block: Notes): Content =>
     blockContent({ ...block, title: shortened(block.title, allowance.letters) }, [], width);
@@ -80,7 +80,9 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
   return {
     content: (isDraft) => [
       titleContent(title, allowance.letters),
-      ...(question ? labelled('The question', shortened(question.replace(/\s+/g, ' '), 2 * allowance.letters)) : []),
+      ...(question
+        ? labelled('The question', [wrappable(shortened(question.replace(/\s+/g, ' '), 2 * allowance.letters), 60)])
+        : []),
       ...labelled('The answer', answerOf(report)),
       ...warningsContent(summary.warnings),
       ...(keyFigures.length > 0 ? [{ columns: keyFigures.map(keyFigure), columnGap: 8, marginTop: 10 }] : []),
@@ -97,10 +99,10 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
   };
 }
 
-function answerOf(report: Report): string {
-  return headlineStretches(report)
-    .map(({ text, isJoined }) => (isJoined ? text.replaceAll(' ', '\u00a0') : text))
-    .join('');
+function answerOf(report: Report): Content[] {
+  return headlineStretches(report).map(({ text, isJoined }) =>
+    isJoined ? { text, noWrap: true } : wrappable(text, 60),
+  );
 }
 
 /** A saved comparison is often what the question is about, so it stands with the answer, above the charts. */
