@@ -102,7 +102,7 @@ function along<R extends Reading>(problem: FirstOrderProblem<R>, centre: R, j: n
   return x[j] < problem.lower[j] || x[j] > problem.upper[j] ? undefined : problem.read(x, centre);
 }
 
-function rank(problem: { isEquality: boolean[] }, reading: Reading): number {
+export function rank(problem: { isEquality: boolean[] }, reading: Reading): number {
   return reading.values[0] + VIOLATION_WEIGHT * totalViolation(problem, reading);
 }
 

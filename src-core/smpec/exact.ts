@@ -11,7 +11,7 @@ import { found, Incumbent, type Candidate, type Outcome } from './candidate';
 import { examine } from './certificate';
 import type { Mpec } from './compile';
 import { DEFAULT_PATH, LocalSearch, type PathShape } from './local-search';
-import { offPlateaus, startsBelowPlateau, towardsBends } from './plateaus';
+import { offPlateaus, outOfTails, startsBelowPlateau, towardsBends } from './plateaus';
 import { definedStart, otherStarts } from './starts';
 import { hasUnderflowed } from './unbounded';
 
@@ -63,7 +63,7 @@ type Strategy = () => boolean;
 
 /** The default method: a local optimum without bias, then a bounded search for a better one. */
 export function solveExactly(mpec: Mpec, given: Float64Array, options: SearchOptions): ExactSolution {
-  const defined = definedStart(mpec, given);
+  const defined = outOfTails(mpec, definedStart(mpec, given));
   const start = offPlateaus(mpec, defined, (row, value) => isBroken(mpec, row, value));
   const whereSlopesTell = towardsBends(
     mpec,
@@ -81,7 +81,7 @@ export function solveExactly(mpec: Mpec, given: Float64Array, options: SearchOpt
 
 /** The local optimum next to a point that meets the conditions. */
 export function descendFrom(mpec: Mpec, start: Float64Array, { names }: SearchOptions): ExactSolution {
-  const search = new LocalSearch(mpec, naturalSizes(mpec, start));
+  const search = new LocalSearch(mpec, naturalSizes(mpec, outOfTails(mpec, start)));
   const incumbent = new Incumbent();
   // With multipliers Newton's method goes first, and stays put where the objective is level. A barrier would drift.
   const { scaled, conditions, residuals, tolerance } = examine(mpec, search.sizes, start);

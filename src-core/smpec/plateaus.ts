@@ -19,6 +19,7 @@ const ROOT_PRECISION = 1e-9;
 const FLAT = 1e-10;
 /** A function has bent where its slope has changed by this share. */
 const BENT = 0.2;
+const TAIL = { fading: 10, halvings: 16 };
 /** Each scan is some tens of evaluations, so only this many variables are scanned one by one. */
 const MOST_SCANNED = 20;
 
@@ -122,6 +123,38 @@ function firstRoot(f: (distance: number) => number, atZero: number, furthest: nu
     [low, atLow] = [high, atHigh];
   }
   return undefined;
+}
+
+/**
+ * In a tail like that of exp(−x), the slopes suggest a size beside which x itself would pass for zero. This halves each
+ * variable until the objective rises, and keeps a move that gains far more than the slope and the curvature foretell.
+ */
+export function outOfTails(mpec: Mpec, start: Float64Array): Float64Array {
+  if (mpec.degrees[0] < 3) return start;
+  const derivatives = mpec.derivatives(start);
+  const [row] = derivatives.rows;
+  const curvatures = hessianDiagonal(derivatives, 0, start.length);
+  const slopes = combineRows([row], [1], start.length);
+  // A tail's slope fades many times over between zero and x, as the curvature shows.
+  const suspects = row.index.filter(
+    (j) =>
+      !mpec.paired.has(j) &&
+      clamp(start[j] / 2, mpec.lower[j], mpec.upper[j]) !== start[j] &&
+      curvatures[j] * Math.abs(start[j]) >= TAIL.fading * Math.abs(slopes[j]),
+  );
+  let [x, objective] = [start, mpec.values(start)[0]];
+  for (const j of suspects.slice(0, affordable('evaluations', mpec) / TAIL.halvings)) {
+    let [inner, lowest] = [x, objective];
+    for (let k = 0; k < TAIL.halvings; k++) {
+      const next = withinBounds(mpec, inner.with(j, inner[j] / 2));
+      const [there] = mpec.values(next);
+      if (!(there <= lowest)) break;
+      [inner, lowest] = [next, there];
+    }
+    if (objective - lowest > MISLEADING * curvatures[j] * start[j] ** 2 && isDefined(mpec, inner))
+      [x, objective] = [inner, lowest];
+  }
+  return x;
 }
 
 /** Where the objective is flat in a variable, as in the tail of a bell curve: the lowest point along it, if that is lower. */

@@ -13,8 +13,8 @@ const DYING_AWAY = 0.2;
 const ON_BOUND = 1e-12;
 /** In natural sizes: a point this far out may be on its way to infinity. */
 const FAR_OUT = 1e7;
-/** A slope this small, this many natural sizes out, may have underflowed. */
-const UNDERFLOW = { slope: 1e-200, distance: 30 };
+/** So many natural sizes out, a change may have underflowed if it is this small, or this share of the function's value. */
+const UNDERFLOW = { change: 1e-200, share: 1e-12, distance: 30 };
 
 /**
  * Far out, rounding can pass for feasibility. So a branch is called unbounded only if exact optima
@@ -64,13 +64,23 @@ export function poleOnBounds(mpec: Mpec, sizes: Sizes, x: Float64Array): Float64
   return mpec.values(onBounds)[0] === -Infinity ? onBounds : undefined;
 }
 
-/** Far out, a term like exp(−x) underflows, and its slope of zero would pass for an optimum's. */
+/** Far out, a term like exp(−x) is lost to rounding, and its slope would pass for an optimum's, or its value for a root's. */
 export function hasUnderflowed(mpec: Mpec, sizes: Sizes, x: Float64Array): boolean {
-  const { index, value } = mpec.derivatives(x).rows[0];
-  const isSameAt = (j: number, factor: number): boolean =>
-    mpec.values(x.with(j, factor * x[j]))[0] === mpec.values(x)[0];
-  return index
-    .filter((j, k) => Math.abs(x[j]) > UNDERFLOW.distance * sizes.variables[j] && Math.abs(value[k]) < UNDERFLOW.slope)
+  const { rows } = mpec.derivatives(x);
+  const values = mpec.values(x);
+  const lost = values.map((value) => UNDERFLOW.change + UNDERFLOW.share * Math.abs(value));
+  const changesAt = (j: number, factor: number): Float64Array =>
+    mpec.values(x.with(j, factor * x[j])).map((value, r) => Math.abs(value - values[r]));
+  function hasFaded({ variable: j, row }: { variable: number; row: number }): boolean {
+    const further = changesAt(j, 2);
+    // A change that is merely slight is no sign where another function holds the variable in place.
+    const isLevel = further[row] < UNDERFLOW.change || further.every((change, r) => change < lost[r]);
+    return isLevel && changesAt(j, 0)[row] > UNDERFLOW.distance * lost[row];
+  }
+  return [...Array.from(rows[0].index, (variable) => ({ variable, row: 0 })), ...mpec.pairs]
+    .filter(({ variable: j }) => Math.abs(x[j]) > UNDERFLOW.distance * sizes.variables[j])
+    .filter(({ variable: j }) => mpec.lower[j] < 2 * x[j] && 2 * x[j] < mpec.upper[j])
+    .filter(({ variable: j, row }) => Math.abs(rows[row].value[rows[row].index.indexOf(j)] * x[j]) < lost[row])
     .slice(0, affordable('evaluations', mpec) / 4)
-    .some((j) => isSameAt(j, 2) && !isSameAt(j, 0));
+    .some(hasFaded);
 }

@@ -2,6 +2,7 @@ import { randomKinksIn } from '../../formula/round-kinks';
 import { needsPasses } from '../../formula/separate';
 import { pilotOf } from '../../sampling/sample';
 import { functionsOf } from '../../smpec/program';
+import { clamp } from '../../support/numbers';
 import type { BestResponseCheck } from '../result';
 import { boundReplies } from './bounds';
 import { boundRatio } from './ratio';
@@ -9,12 +10,15 @@ import { Replies } from './replies';
 import { compassSearch, searchReplies } from './search';
 
 const MOST_BOUNDED = 2;
+/** Enough to come back from 1e70. */
+const MOST_HALVINGS = 256;
 /** Points of a large sample on which other starts are tried. */
 const PILOT = 128;
 
 /** Leaves the best reply in `replies`, and tells how far it can be trusted. Costs within `gap` count as equal. */
 export function findBestReply(replies: Replies, isConvex: boolean, gap: number): BestResponseCheck {
   const { cost: before, start, program } = replies;
+  if (gap === 0) offerTowardsZero(replies);
   if ((start.length > 1 && boundRatio(replies, gap)) || (start.length <= MOST_BOUNDED && boundReplies(replies, gap))) {
     // Bounds fix the best cost to the gap, but its place only to the gap's square root.
     if (replies.best && replies.cost < before - gap) replies.descendFrom(replies.best);
@@ -25,6 +29,17 @@ export function findBestReply(replies: Replies, isConvex: boolean, gap: number):
   // The local solver rounds these off, and so misses what the rounding costs.
   if (randomKinksIn(functionsOf(program)).length > 0) compassSearch(replies);
   return isProved ? 'convexity' : 'search';
+}
+
+/** Where all of a cost's terms have underflowed, the start is too far out to give the scale on which better replies lie. */
+function offerTowardsZero(replies: Replies): void {
+  const { variables } = replies.program;
+  for (let y = replies.start, left = MOST_HALVINGS; left > 0; left--) {
+    const last = y;
+    y = last.map((value, j) => clamp(value / 2, variables[j].lower, variables[j].upper));
+    if (y.every((value, j) => value === last[j])) return;
+    replies.offer(y);
+  }
 }
 
 /** Where each evaluation is a pass over the sample, searches on a small part, and goes on only from another peak. */

@@ -3,11 +3,13 @@ import { didYouMean, listed, quoted } from '../../support/suggest';
 import type { Game, Player } from '../model';
 import { columnsRead } from './columns';
 import type { Declared } from './declare';
+import { formulasIn } from './ranges';
+import { loopsOf, partsOf, termsOf, type Indexes, type Term } from './syntax';
 import { idOf } from './tables';
 
 /** What is valid, but probably not meant. */
 export function notesOn(game: Game, declared: Declared): string[] {
-  return [...idleChoices(game), ...textsNotFound(declared)];
+  return [...idleChoices(game), ...textsNotFound(declared), ...namesNotRead(declared)];
 }
 
 function idleChoices(game: Game): string[] {
@@ -54,4 +56,29 @@ function textsNotFound({ rules, data }: Declared): string[] {
     }),
   );
   return [...new Set(notes)];
+}
+
+/** The side of an `if` that is not chosen is never read, nor is an empty sum. A mistyped name there is a fault once the data change. */
+function namesNotRead({ rules, names }: Declared): string[] {
+  const indexesOf = (indexes?: Indexes): string[] => (indexes ? loopsOf(indexes).map(({ index }) => index.name) : []);
+  const unknownIn = (term: Term, bound: string[]): string[] => {
+    const { name } = term.type === 'member' || term.type === 'shadow' ? term.name : term.type === 'name' ? term : {};
+    const inner = term.type === 'over' ? [...bound, ...indexesOf(term.indexes)] : bound;
+    const isUnknown = name !== undefined && !bound.includes(name) && !names.given(name) && !names.describe(name);
+    return [...(isUnknown ? [name] : []), ...partsOf(term).flatMap((part) => unknownIn(part, inner))];
+  };
+  let ofPlayer: string[] = [];
+  return rules.statements.flatMap((statement) => {
+    const indexes = 'head' in statement ? statement.head?.indexes : undefined;
+    if (statement.type === 'player') ofPlayer = indexesOf(indexes);
+    const bound = [
+      ...(statement.type === 'let' || statement.type === 'equilibrium' ? [] : ofPlayer),
+      ...indexesOf(indexes),
+    ];
+    const terms = [...(indexes ? termsOf(indexes) : []), ...formulasIn(statement)];
+    return [...new Set(terms.flatMap((term) => unknownIn(term, bound)))].map(
+      (name) =>
+        `Line ${statement.line} of the rules has the unknown name ${quoted(name)}, in a part that is not read with these data.`,
+    );
+  });
 }

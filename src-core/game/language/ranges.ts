@@ -18,7 +18,7 @@ export function namesEndingRanges({ statements }: Rules): Set<string> {
   );
 }
 
-function formulasIn(statement: Statement): Term[] {
+export function formulasIn(statement: Statement): Term[] {
   const attributes = 'attributes' in statement ? statement.attributes : [];
   return [
     ...attributes.flatMap((attribute) => (attribute.type === 'after' ? attribute.seen : [attribute.value])),

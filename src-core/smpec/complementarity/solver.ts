@@ -13,7 +13,7 @@ import { NewtonMatrix } from './newton-matrix';
 import { scalesOf, type Scales } from './scales';
 import { alongCentralPath, byProximalPoints, isSolved, scalesAt, scatteredStarts, STARTS } from './search';
 import { compileSystem, type Complementarity, type System } from './system';
-import { tidiest, unbalancedRows } from './tidy';
+import { rowInLimitOnly, tidiest } from './tidy';
 
 export interface ComplementaritySolution {
   /** The best point met, if none solves the problem. */
@@ -168,7 +168,7 @@ function solutionAt(system: System, scales: Scales, found: Iterate): Complementa
     isSolved: isSolved(found),
     residual,
     worst: best(unknowns, (j) => (Number.isNaN(misses[j]) ? Infinity : misses[j])) ?? 0,
-    inLimitOnly: isSolved(found) && system.isCurved.includes(true) ? unbalancedRows(system, found).at(0) : undefined,
+    inLimitOnly: isSolved(found) && system.isCurved.includes(true) ? rowInLimitOnly(system, scales, found) : undefined,
     sizes: scales.variables
       .slice(0, own)
       .map((size, j) => (system.isHeld[j] ? heldSize(system, scales, found, j) || size : size)),

@@ -18,8 +18,15 @@ export function tidiest(system: System, scales: Scales, solution: Iterate): Iter
   }, solution);
 }
 
-/** The rows that hold only in the limit, as their variables tend to zero. */
-export function unbalancedRows(system: System, { x, values, slopes, misses }: Iterate): number[] {
+/** A row that holds only in the limit, at which another is far from holding. Beside a double root, the others all but hold there. */
+export function rowInLimitOnly(system: System, scales: Scales, found: Iterate): number | undefined {
+  const row = unbalancedRows(system, found).at(0);
+  const isNear = row === undefined || iterateAt(system, scales, atLimits(system, found)).residual < UNBALANCED;
+  return isNear ? undefined : row;
+}
+
+/** The rows that hold only as their variables tend to zero. */
+function unbalancedRows(system: System, { x, values, slopes, misses }: Iterate): number[] {
   const terms = rowMagnitudes(system, slopes, (j) => Math.abs(x[j]));
   return [...system.unknowns].filter((j) => misses[j] > 0 && Math.abs(values[j]) > UNBALANCED * terms[j]);
 }

@@ -183,3 +183,11 @@ describe('a player that is not convex', () => {
     expect(bounded).toBeGreaterThan(5);
   });
 });
+
+it.each([50, 800, 4.1e25])('finds the gain of a logit firm that is priced at %s', (price) => {
+  const rules = (bound) => `player P; choose p ${bound}; maximize (p - 1)*exp(2 - p)/(1 + exp(2 - p))`;
+  // The best profit is the omega constant.
+  const omega = 0.5671432904;
+  expectNear(verdictAt(rules('>= 0'), [price]).gain, omega, 1e-4);
+  expect(verdictAt(rules(''), [price]).gain).toBeGreaterThan(0.8 * omega);
+});

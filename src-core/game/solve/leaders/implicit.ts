@@ -1,6 +1,6 @@
 import { median } from 'd3-array';
 import { isLarge } from '../../../linear/size';
-import { lowestPoint } from '../../../optimize/multistart';
+import { lowestPoint, rank } from '../../../optimize/multistart';
 import type { FirstOrderProblem, Reading } from '../../../optimize/quasi-newton';
 import type { Sample } from '../../../sampling/sample';
 import {
@@ -10,9 +10,9 @@ import {
 } from '../../../smpec/complementarity/solver';
 import { functionsOf, inExpectation, type Program, type Variable } from '../../../smpec/program';
 import { lazily } from '../../../support/memo';
-import { allFinite, clamp, indices, maxAbs } from '../../../support/numbers';
+import { allFinite, best, clamp, indices, maxAbs } from '../../../support/numbers';
 import type { OnProgress } from '../../../support/progress';
-import { spreadPoints } from './spread';
+import { isOnFringe, magnitudes, spreadPoints } from './spread';
 
 /** A choice of the leader's in scaled units, with the followers' response. */
 interface Response extends Reading {
@@ -53,20 +53,41 @@ export function implicitSearch(
     );
     const size = isLarge(variables.length) ? 'large' : 'small';
     const count = Math.ceil(effort * Math.min(SCAN[size], SCAN.perVariable * free.length));
-    let last = first;
-    const scanned = spreadPoints(variables, free, first.x, first.sizes, count).map((point, i) => {
-      onProgress({ stage: "Scanning the leader's choices", fraction: i / count });
-      const next = responseTo(solver, free, last, (j) => point[j]);
-      if (next.isSolved) last = next;
-      return next;
-    });
+    const isUsable = ({ isSolved, x }: ComplementaritySolution): boolean => isSolved && allFinite(solver.outputsAt(x));
+    const responsesTo = (points: Float64Array[], from: ComplementaritySolution): ComplementaritySolution[] => {
+      let last = from;
+      return points.flatMap((point, i) => {
+        onProgress({ stage: "Scanning the leader's choices", fraction: i / points.length });
+        const next = responseTo(solver, free, last, (j) => point[j]);
+        if (next.isSolved) last = next;
+        return isUsable(next) ? [next] : [];
+      });
+    };
+    const scanAround = (centre: ComplementaritySolution): ComplementaritySolution[] => [
+      ...[centre].filter(isUsable),
+      ...responsesTo(spreadPoints(variables, free, centre.x, centre.sizes, count), centre),
+    ];
+    const bestOf = (scan: ComplementaritySolution[]): ComplementaritySolution | undefined => {
+      if (scan.length === 0) return undefined;
+      const { problem, readingOf } = reduced(program, solver, variables, free, scan);
+      return best(scan, (own) => -rank(problem, readingOf(own)));
+    };
+
+    let [centre, scanned] = [first, scanAround(first)];
+    // Sizes that were read in a tail or beside a pole are far out, and then the scan has not bracketed its best point.
+    if (count > 0 && isOnFringe(variables, free, bestOf(scanned), scanned)) {
+      const rungs = responsesTo(magnitudes(variables, free, first.x), first);
+      const rung = bestOf([...scanned, ...rungs]);
+      if (rung && rungs.slice(1, -1).includes(rung)) {
+        centre = { ...rung, sizes: rung.x.map((value, j) => Math.abs(value) || first.sizes[j]) };
+        scanned = scanAround(centre);
+      }
+    }
     const all = [...free, ...paired];
-    const others = spreadPoints(variables, all, first.x, first.sizes, isScattered ? count : 0).map((point) =>
+    const others = spreadPoints(variables, all, centre.x, centre.sizes, isScattered ? count : 0).map((point) =>
       solver.solve(point, { isWarm: true, isLocal: true }),
     );
-    const solutions = [first, ...scanned, ...others].filter(
-      ({ isSolved, x }) => isSolved && allFinite(solver.outputsAt(x)),
-    );
+    const solutions = [...scanned, ...others.filter(isUsable)];
     if (solutions.length === 0) return undefined;
 
     const { problem, readingOf } = reduced(program, solver, variables, free, solutions);

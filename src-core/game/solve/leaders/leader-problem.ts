@@ -30,6 +30,8 @@ const SCANNED_VARIABLES = 3;
 const DESCENDED_VARIABLES = 20;
 /** The exact method's share of its usual effort, after a scan, for each variable of the leader's. */
 const AFTER_SCAN = 1 / 6;
+/** As a share of the objective's scale. */
+const SAME_LIMIT = 1e-6;
 
 /**
  * One leader's problem on the followers' conditions and any cuts. Each method takes a point, which holds the other leaders'
@@ -91,7 +93,11 @@ export class LeaderProblem {
     if (isEnough || (effort === 0 && first.point.isExact)) return first;
     const share = areConvex && first.point.isExact ? Math.min(1, AFTER_SCAN * this.leader.variables.length) : 1;
     const second = unlessStuck(() => exactly(share));
-    return second && (second.isGlobal || improves(second.point, first.point)) ? second : first;
+    if (!second) return first;
+    // A descent that ends far out takes its sizes from there, and so cannot tell that the best is only approached.
+    const { isUnattained, objective, scale } = second.point;
+    const isSameLimit = isUnattained && Math.abs(objective - first.point.objective) <= SAME_LIMIT * scale;
+    return second.isGlobal || isSameLimit || improves(second.point, first.point) ? second : first;
   }
 
   /** The rules' own start, with the other leaders' choices from a point. */
