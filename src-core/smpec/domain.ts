@@ -1,5 +1,5 @@
-import { min } from 'd3-array';
-import { nodesOf, shocksIn, type Expr } from '../formula/graph';
+import { group, min, sort } from 'd3-array';
+import { memoisedRecursion, nodesOf, type Expr } from '../formula/graph';
 import { Tape } from '../formula/tape';
 import { atQuantile, extremePoints } from '../sampling/shocks';
 import { tableOf } from '../sampling/state-table';
@@ -19,34 +19,66 @@ const QUANTILES = 63;
 /** As a share of its range over the shocks: an argument this far below zero is on the edge, by rounding. */
 const ON_EDGE = 1e-9;
 
+/** A state in which a logarithm, a power or a divisor has no value. */
+interface Breach {
+  cause: string;
+  restriction?: Expr;
+}
+
 /** Looks at the formulas over the whole range of the shocks, not only where the sample fell. */
 export function domainFaults(program: Program, x: Float64Array): DomainFault[] {
-  return functionsOf(program).flatMap((expr, row) =>
-    expr.random ? faultsOfMean(program, expr, x, functionName(program, row)) : [],
-  );
+  const functions = functionsOf(program);
+  const faultsOf = faultsOfMeans(program, functions, x);
+  return functions.flatMap((expr, row) => (expr.random ? faultsOf(expr, functionName(program, row)) : []));
 }
 
-/** The same for one formula, which a note calls `name`. */
-export function faultsOfMean(model: Model, expr: Expr, x: Float64Array, name: string): DomainFault[] {
-  const undefinedParts = nodesOf([expr], ({ random }) => random).flatMap(
-    (node) => undefinedAt(model, node, x, name) ?? [],
+/** The same for any one of the `formulas`, which a note calls `name`. What they share is looked at once. */
+export function faultsOfMeans(
+  model: Model,
+  formulas: Expr[],
+  x: Float64Array,
+): (expr: Expr, name: string) => DomainFault[] {
+  const shocksOf: (node: Expr) => number[] = memoisedRecursion(({ op, value, args }) =>
+    op === 'shock' ? [value] : sort(new Set(args.flatMap(shocksOf))),
   );
-  if (undefinedParts.length > 0) return undefinedParts;
-  const note = infiniteMeanNote(model, expr, x, name);
-  return note ? [{ note }] : [];
+  const breaches = new Map<Expr, Breach | undefined>();
+  const fragile = randomNodesOf(formulas).filter((node) => hasDomain(node) && node.args[0].random);
+  for (const nodes of group(fragile, ({ args }) => shocksOf(args[0]).join()).values()) {
+    const shocks = shocksOf(nodes[0].args[0]);
+    const tape = new Tape(nodes.map(({ args }) => args[0]));
+    const states = statesOf(model, shocks);
+    const runs = states.map((state) => tape.run(x, state));
+    nodes.forEach((node, k) => breaches.set(node, breachOf(model, node, shocks, states, runs.map((run) => run[k]))));
+  }
+  return (expr, name) => {
+    const undefinedParts = randomNodesOf([expr]).flatMap((node) => breaches.get(node) ?? []);
+    if (undefinedParts.length > 0)
+      return undefinedParts.map(({ cause, ...rest }) => ({
+        note: `The expectation of ${name} does not exist at this point: ${cause}. The figures leave such states out. Give the shock a minimum and a maximum within which the formula is defined.`,
+        ...rest,
+      }));
+    const note = infiniteMeanNote(model, expr, x, name);
+    return note ? [{ note }] : [];
+  };
 }
 
-function undefinedAt(program: Model, node: Expr, x: Float64Array, name: string): DomainFault | undefined {
-  const [argument, exponent] = node.args;
-  const isWhole = node.op === 'power' && exponent.op === 'constant' && Number.isInteger(exponent.value);
-  const isPole = isWhole && exponent.value < 0;
-  if (!(node.op === 'log' || isPole || (node.op === 'power' && !isWhole)) || !argument.random) return undefined;
-  const { graph, uncertainty } = program;
-  const shocks = shocksIn([argument]);
+function randomNodesOf(roots: Expr[]): Expr[] {
+  return nodesOf(roots, ({ random }) => random);
+}
+
+function isWholePower({ op, args }: Expr): boolean {
+  return op === 'power' && args[1].op === 'constant' && Number.isInteger(args[1].value);
+}
+
+function hasDomain(node: Expr): boolean {
+  return isWholePower(node) ? node.args[1].value < 0 : node.op === 'log' || node.op === 'power';
+}
+
+/** `values` are those of the node's argument in the `states`. */
+function breachOf(model: Model, node: Expr, shocks: number[], states: number[][], values: number[]): Breach | undefined {
+  const { graph, uncertainty } = model;
+  const isPole = isWholePower(node);
   const areDiscrete = shocks.every((shock) => uncertainty.distributions[shock].isDiscrete);
-  const tape = new Tape([argument]);
-  const states = statesOf(program, shocks);
-  const values = states.map((state) => tape.run(x, state)[0]);
   // A divisor may have either sign, and may jump from one to the other between discrete values.
   const side = isPole && values[0] < 0 ? -1 : 1;
   const least = min(values, (value) => side * value) ?? Infinity;
@@ -56,14 +88,14 @@ function undefinedAt(program: Model, node: Expr, x: Float64Array, name: string):
   const what = isPole
     ? 'a divisor passes through zero on the way to'
     : 'it takes a logarithm or a power of a negative number at';
-  const note = `The expectation of ${name} does not exist at this point: ${what} ${describeState(uncertainty, shocks, worst)}. The figures leave such states out. Give the shock a minimum and a maximum within which the formula is defined.`;
+  const cause = `${what} ${describeState(uncertainty, shocks, worst)}`;
   const atEnds = shocks.every((shock) =>
     [uncertainty.distributions[shock].min, uncertainty.distributions[shock].max].includes(worst[shock]),
   );
-  const [atWorst] = graph.rewrite([argument], (inner) =>
+  const [atWorst] = graph.rewrite([node.args[0]], (inner) =>
     inner.op === 'shock' ? graph.constant(worst[inner.value]) : inner,
   );
-  return atEnds && atWorst.hasVariables ? { note, restriction: graph.scale(atWorst, -side) } : { note };
+  return atEnds && atWorst.hasVariables ? { cause, restriction: graph.scale(atWorst, -side) } : { cause };
 }
 
 /** The shocks' means first, then their extremes, then each alone across its range. */

@@ -2,7 +2,7 @@ import { Evaluator } from '../../formula/evaluate';
 import { nodesOf, type Expr } from '../../formula/graph';
 import { randomKinksIn, ROUNDING_NOTE } from '../../formula/round-kinks';
 import type { Sample } from '../../sampling/sample';
-import { faultsOfMean } from '../../smpec/domain';
+import { faultsOfMeans } from '../../smpec/domain';
 import { quoted } from '../../support/suggest';
 import type { Verdict } from '../best-response';
 import type { Game } from '../model';
@@ -24,14 +24,15 @@ const MOST_DOUBTS = 3;
 export function missingMeans(game: Game, x: Float64Array, sample: Sample): MissingMeans {
   const { graph, players, equilibrium, variables, figures, uncertainty } = game;
   if (uncertainty.distributions.length === 0) return { doubts: [], figures: new Map() };
-  const noteOn = (expr: Expr, name: string): string | undefined => {
+  const integrandsOf = (expr: Expr): Expr[] => {
     const nodes = nodesOf([expr]);
-    if (!nodes.some(({ op, random }) => random && (op === 'power' || op === 'log' || op === 'exp'))) return undefined;
+    if (!nodes.some(({ op, random }) => random && (op === 'power' || op === 'log' || op === 'exp'))) return [];
     const means = nodes.filter(({ op }) => op === 'mean');
+    if (means.length === 0) return [expr];
     const values = new Evaluator(means).on(sample)(x);
     const known = new Map(means.map((mean, k) => [mean, graph.constant(values[k])]));
     const integrands = graph.substitute([expr, ...means.map(({ args }) => args[0])], (node) => known.get(node));
-    return integrands.flatMap((own) => (own.random ? faultsOfMean(game, own, x, name) : [])).at(0)?.note;
+    return integrands.filter(({ random }) => random);
   };
   const decisive = [
     ...players.flatMap(({ name, objective, constraints }) => [
@@ -43,6 +44,10 @@ export function missingMeans(game: Game, x: Float64Array, sample: Sample): Missi
       name: `the condition of ${quoted(variables[variable].name)}`,
     })),
   ];
+  const integrands = new Map([...decisive, ...figures].map(({ expr }) => [expr, integrandsOf(expr)]));
+  const faultsOf = faultsOfMeans(game, [...integrands.values()].flat(), x);
+  const noteOn = (expr: Expr, name: string): string | undefined =>
+    integrands.get(expr)?.flatMap((own) => faultsOf(own, name)).at(0)?.note;
   const notes = figures.flatMap(({ expr, name }) => {
     const note = noteOn(expr, quoted(name));
     return note === undefined ? [] : [[name, note] as const];
