@@ -34,15 +34,28 @@ export class Evaluator {
   }
 
   on(sample: Sample): Evaluate {
+    const evaluate = this.bound(sample);
+    return (variables) => evaluate(variables);
+  }
+
+  /** For points that differ from `start` in one variable, until the next use of this evaluator. Only what that moves is worked out. */
+  along(sample: Sample, start: ArrayLike<number>, variable: number): Evaluate {
+    const evaluate = this.bound(sample);
+    const moved = this.tape.stepsMovedBy(variable);
+    evaluate(start);
+    return (variables) => evaluate(variables, moved);
+  }
+
+  private bound(sample: Sample): (variables: ArrayLike<number>, only?: number[]) => Float64Array {
     const { tape, kernel, passMeans } = this;
     const known = averageOnce(tape.means, sample);
     const means = new Float64Array(tape.means.map((mean) => known.get(mean) ?? NaN));
     let passes = 0;
-    return (variables) => {
+    return (variables, only) => {
       // Keeping the points costs about as much as drawing them, which a single pass would not repay.
       if (kernel && ++passes === 2) sample.retain();
       kernel?.average(sample, variables).forEach((value, i) => (means[passMeans[i]] = value));
-      return tape.run(variables, undefined, means);
+      return tape.run(variables, undefined, means, only);
     };
   }
 }

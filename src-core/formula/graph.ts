@@ -50,6 +50,10 @@ export class Graph {
   /** A sum of more than `longestOpened` terms stays one node within other sums, which then share it. */
   constructor(readonly longestOpened = Infinity) {}
 
+  get operations(): number {
+    return this.size;
+  }
+
   constant(value: number): Expr {
     let node = this.constants.get(value);
     if (!node) {

@@ -21,6 +21,8 @@ export class Kernel {
   private readonly places = new Map<Expr, Column>();
   /** By place in `random`: the node's column, and then those of its arguments. */
   private readonly operands: Column[][];
+  private readonly certainPlaces: Column[];
+  private readonly outputPlaces: Column[];
   /** Points to a column. Fewer than a block if there are very many nodes. */
   private readonly length: number;
   /** The shocks of which only the logarithm is used. */
@@ -49,6 +51,8 @@ export class Kernel {
     // The first column is kept for the points' weights.
     nodes.forEach((node, k) => this.places.set(node, KERNEL_SPACE.start + (k + 1) * this.length));
     this.operands = this.random.map((node) => [node, ...node.args].map((own) => this.place(own)));
+    this.certainPlaces = this.certain.map((node) => this.place(node));
+    this.outputPlaces = outputs.map((node) => this.place(node));
   }
 
   /** The first output at every point, and the points' weights if they differ. */
@@ -57,7 +61,7 @@ export class Kernel {
     let weights: Float64Array | undefined;
     let filled = 0;
     this.run(sample, this.certainAt(sample, variables), 0, Infinity, (count, own) => {
-      values.set(columns().view(this.place(this.outputs[0]), count), filled);
+      values.set(columns().view(this.outputPlaces[0], count), filled);
       if (own) (weights ??= new Float64Array(sample.size)).set(own, filled);
       filled += count;
     });
@@ -76,7 +80,7 @@ export class Kernel {
       this.run(sample, certain, part * perPart, (part + 1) * perPart, (count, weights) => {
         if (weights) columns().memory.set(weights, KERNEL_SPACE.start);
         for (let k = 0; k < totals.length; k++) {
-          const total = columns().sum(this.place(this.outputs[k]), count, weights && KERNEL_SPACE.start);
+          const total = columns().sum(this.outputPlaces[k], count, weights && KERNEL_SPACE.start);
           totals[k] += weights ? total : total / sample.size;
         }
       });
@@ -113,7 +117,7 @@ export class Kernel {
   ): void {
     const { memory } = columns();
     const filled = Math.min(this.length, sample.size);
-    this.certain.forEach((node, k) => memory.fill(certain[k], this.place(node), this.place(node) + filled));
+    this.certainPlaces.forEach((place, k) => memory.fill(certain[k], place, place + filled));
     const visit = (block: Block): void => {
       for (let from = 0; from < block.count; from += this.length) {
         const count = Math.min(this.length, block.count - from);
@@ -137,8 +141,13 @@ export class Kernel {
     const [target, a, b] = [places[0], places[1], places[args.length]];
     const exponent = op === 'power' && args[1].op === 'constant' ? args[1].value : undefined;
     if (op === 'sum') {
-      simd.affine(target, a, count, weights[0], node.value);
-      for (let k = 1; k < args.length; k++) simd.addMultiple(target, places[k + 1], count, weights[k]);
+      // Terms that are the same at every point are added once, and not column by column.
+      let constant = node.value;
+      for (let k = 0; k < args.length; k++) if (!args[k].random) constant += weights[k] * memory[places[k + 1]];
+      const first = args.findIndex(({ random }) => random);
+      simd.affine(target, places[first + 1], count, weights[first], constant);
+      for (let k = first + 1; k < args.length; k++)
+        if (args[k].random) simd.addMultiple(target, places[k + 1], count, weights[k]);
     } else if (op === 'product' || op === 'max') simd.combine(op, target, a, b, count);
     else if (op === 'exp' || op === 'step') simd.apply(op, target, a, count);
     else if (op === 'gate') for (let i = 0; i < count; i++) memory[target + i] = gated(memory[a + i], memory[b + i]);

@@ -51,9 +51,25 @@ export class Tape {
     this.weights = new Float64Array(weights);
   }
 
-  run(variables: ArrayLike<number>, shocks?: ArrayLike<number>, means?: ArrayLike<number>): Float64Array {
+  /** The steps that a change in one variable reaches. Every mean is among them. */
+  stepsMovedBy(variable: number): number[] {
+    const { steps, starts, operands, targets } = this;
+    const isMoved = new Uint8Array(this.slots.length);
+    const moved: number[] = [];
+    steps.forEach(({ op, value }, i) => {
+      let isReached = op === 'mean' || (op === 'variable' && value === variable);
+      for (let j = starts[i]; j < starts[i + 1]; j++) isReached ||= isMoved[operands[j]] === 1;
+      if (!isReached) return;
+      isMoved[targets[i]] = 1;
+      moved.push(i);
+    });
+    return moved;
+  }
+
+  /** With `only`, the other steps keep their values from the last run. */
+  run(variables: ArrayLike<number>, shocks?: ArrayLike<number>, means?: ArrayLike<number>, only?: number[]): Float64Array {
     const { slots, outputSlots } = this;
-    this.compute(variables, shocks, means);
+    this.compute(variables, shocks, means, only);
     const result = new Float64Array(outputSlots.length);
     for (let i = 0; i < result.length; i++) result[i] = slots[outputSlots[i]];
     return result;
@@ -63,10 +79,12 @@ export class Tape {
     variables: ArrayLike<number>,
     shocks: ArrayLike<number> = NOTHING,
     means: ArrayLike<number> = NOTHING,
+    only?: number[],
   ): void {
     const { slots, starts, operands, weights, steps, targets } = this;
     let nextMean = 0;
-    for (let i = 0; i < steps.length; i++) {
+    for (let n = 0, { length } = only ?? steps; n < length; n++) {
+      const i = only ? only[n] : n;
       const node = steps[i];
       const at = starts[i];
       let value: number;

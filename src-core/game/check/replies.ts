@@ -7,10 +7,12 @@ import { compile } from '../../smpec/compile';
 import { Convexity } from '../../smpec/convexity';
 import { canWriteOut, liftKinks, writeOutMeans } from '../../smpec/kinks';
 import { DEFAULT_PATH, LocalSearch } from '../../smpec/local-search';
-import { liftLongSums } from '../../smpec/long-sums';
+import { liftLongSums, withHiddenStarts } from '../../smpec/long-sums';
 import { functionsOf, mapExpressions, type Program } from '../../smpec/program';
 import { lazily } from '../../support/memo';
+import { withEpigraphs } from '../conditions/epigraphs';
 import { startOf, type HeldProgram } from './held-program';
+import { rangesIn } from './own-problem';
 
 /** As a share of the best cost: no gap is narrower. */
 const COST_DIGITS = 1e-10;
@@ -23,6 +25,7 @@ export class Replies {
   readonly sizes: Float64Array;
   best: Float64Array | undefined;
   cost = Infinity;
+  private readonly evaluator: Evaluator;
   private readonly evaluate: Evaluate;
   private readonly local: () => { search: LocalSearch; start: Float64Array };
 
@@ -33,7 +36,8 @@ export class Replies {
     readonly isAllowed: boolean,
   ) {
     this.start = startOf(program);
-    this.evaluate = new Evaluator(functionsOf(program)).on(sample);
+    this.evaluator = new Evaluator(functionsOf(program));
+    this.evaluate = this.evaluator.on(sample);
     this.local = lazily(() => {
       const smooth = smoothed(program, sample);
       // Shifting the exponents against overflow multiplies the second derivatives, and a search can do without such points.
@@ -57,12 +61,18 @@ export class Replies {
   }
 
   /** Keeps a point if it is the best, and breaks no constraint by more than `slack`. Gives the cost and the constraints there. */
-  offer(y: Float64Array, slack = 0): Float64Array {
-    const values = this.evaluate(y);
+  offer(y: Float64Array, slack = 0, evaluate = this.evaluate): Float64Array {
+    const values = evaluate(y);
     const holds = ({ isEquality }: Program['constraints'][number], r: number): boolean =>
       (isEquality ? Math.abs(values[r + 1]) : values[r + 1]) <= slack;
     if (values[0] < this.cost && this.program.constraints.every(holds)) [this.best, this.cost] = [y, values[0]];
     return values;
+  }
+
+  /** Offers the start with each of these values for one variable. */
+  scan(variable: number, values: number[]): void {
+    const evaluate = this.evaluator.along(this.sample, this.start, variable);
+    for (const value of values) this.offer(this.start.with(variable, value), 0, evaluate);
   }
 
   /** Whether it is a quadratic that is convex along its equalities, as where a constraint defines the price. */
@@ -93,12 +103,36 @@ export class Replies {
   }
 }
 
-/** Kinks become pairs. Those that move with the shocks of a large sample are rounded off instead. */
+/** Kinks become epigraphs where they can, and else pairs. Those that move with the shocks of a large sample are rounded off instead. */
 function smoothed(program: Program, sample: Sample): Program {
   const { graph, uncertainty } = program;
-  if (randomKinksIn(functionsOf(program)).length === 0) return liftLongSums(liftKinks(program));
+  if (randomKinksIn(functionsOf(program)).length === 0) return liftLongSums(liftKinks(inEpigraphForm(program)));
   const plain = canWriteOut(program, sample)
     ? writeOutMeans(program, sample)
     : mapExpressions(program, (all) => roundKinks(graph, uncertainty, all, FINE_ROUNDING));
-  return liftLongSums(liftKinks(plain));
+  return liftLongSums(liftKinks(inEpigraphForm(plain)));
+}
+
+/** A convex problem then stays convex, which it would not with pairs. */
+function inEpigraphForm(program: Program): Program {
+  const { graph } = program;
+  const variables = [...program.variables];
+  const { exprs, epigraphs } = withEpigraphs(
+    graph,
+    [program.objective, ...program.constraints.map(({ expr }) => expr)].map((expr, r) => ({
+      expr,
+      sign: r > 0 && program.constraints[r - 1].isEquality ? 0 : 1,
+    })),
+    {
+      isOwn: () => true,
+      rangeOf: rangesIn(program),
+      newVariable: (definition) =>
+        graph.variable(variables.push({ name: 'kink', lower: -Infinity, upper: Infinity, start: 0, definition }) - 1),
+    },
+  );
+  const floors = epigraphs.flatMap(({ variable, pieces }) =>
+    pieces.map((piece) => ({ expr: graph.subtract(piece, variable), isEquality: false })),
+  );
+  const constraints = program.constraints.map((own, r) => ({ ...own, expr: exprs[r + 1] }));
+  return { ...program, variables: withHiddenStarts(variables), objective: exprs[0], constraints: [...constraints, ...floors] };
 }

@@ -31,8 +31,8 @@ export function searchReplies(replies: Replies): void {
   for (const j of indices(start.length).filter((k) => k % stride === 0)) {
     const { lower, upper } = variables[j];
     const around = DISTANCES.flatMap((distance) => [start[j] - distance * sizes[j], start[j] + distance * sizes[j]]);
-    for (const value of [...around, lower, upper, ...spaced(lower, upper, STEPS)])
-      if (Number.isFinite(value)) replies.offer(start.with(j, clamp(value, lower, upper)));
+    const values = [...around, lower, upper, ...spaced(lower, upper, STEPS)].filter(Number.isFinite);
+    replies.scan(j, [...new Set(values.map((value) => clamp(value, lower, upper)))]);
   }
 
   const nudged = start.map((value, j) =>
