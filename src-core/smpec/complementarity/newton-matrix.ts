@@ -2,8 +2,11 @@ import { maxAbs } from '../../support/numbers';
 import type { Scales } from './scales';
 import { rowMagnitudes, type System } from './system';
 
-/** Pivots stay near the planned order, which keeps the factors sparse, until refinement shows that they were too small. */
-const PIVOT_THRESHOLDS = [1e-9, 1e-5, 0.1];
+/**
+ * Pivots stay in the planned order, which keeps the factors sparse, until refinement shows that they were too small. The
+ * first lets the least proximal weight stand as a pivot: exchanging such rows along a reservoir's hours fills the factors.
+ */
+const PIVOT_THRESHOLDS = [1e-13, 1e-5, 0.1];
 /** In a solve, as shares of the right side: the residual that ends refinement, and the one that blames the pivots. */
 const REFINEMENT = { enough: 1e-12, poor: 1e-7, rounds: 3 };
 
