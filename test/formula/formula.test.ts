@@ -194,3 +194,20 @@ describe('averaging once', () => {
     );
   });
 });
+
+it('evaluates along one variable as it does afresh', () => {
+  const graph = new Graph();
+  const [x, y, w] = [graph.variable(0), graph.variable(1), graph.shock(0)];
+  const rising = graph.apply('exp', x);
+  const mean = graph.mean(graph.max(graph.linear([x, w, y], [1, -1, 2]), graph.zero));
+  const outputs = [rising, graph.multiply(rising, y), graph.multiply(graph.mean(w), y), mean];
+  const sample = storedSample([Float64Array.of(1, 2, 4, 8, 16)], new Float64Array(5).fill(0.2));
+  const evaluator = new Evaluator(outputs);
+  for (const variable of [0, 1]) {
+    const along = evaluator.along(sample, [1, 2], variable);
+    for (const [a, b] of [0, 3].map((value) => [1, 2].with(variable, value))) {
+      const excesses = [1, 2, 4, 8, 16].reduce((total, shock) => total + Math.max(0, a - shock + 2 * b), 0);
+      expectNear([...along([a, b])], [Math.exp(a), Math.exp(a) * b, 6.2 * b, excesses / 5], 1e-12);
+    }
+  }
+});

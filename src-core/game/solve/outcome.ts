@@ -93,30 +93,35 @@ export class Reader {
     };
   }
 
-  /** The means' formulas with no cancellation in their sums, and with each mean as its integrand. */
-  private readonly uncancelled = lazily(() => {
-    const { graph } = this.game;
-    const plain = graph.rewrite(this.means, (node) => (node.op === 'mean' ? node.args[0] : node));
-    const sizes = new Map<Expr, Expr>();
-    const absolute = (node: Expr): Expr => graph.max(node, graph.scale(node, -1));
-    const sizeOf = (node: Expr): Expr => sizes.get(node) ?? absolute(node);
-    const offZero = (node: Expr): Expr => graph.linear([absolute(node), sizeOf(node)], [1, OFF_ZERO]);
-    for (const node of nodesOf(plain, ({ op }) => op === 'sum' || op === 'product' || op === 'power')) {
-      const { op, args, weights, value } = node;
-      const [a, b] = args;
-      if (op === 'sum') sizes.set(node, graph.linear(args.map(sizeOf), weights.map(Math.abs), Math.abs(value)));
-      if (op === 'product')
-        sizes.set(node, graph.max(graph.multiply(sizeOf(a), offZero(b)), graph.multiply(offZero(a), sizeOf(b))));
-      if (op === 'power' && b.op === 'constant' && b.value > 1)
-        sizes.set(node, graph.multiply(sizeOf(a), graph.power(offZero(a), graph.constant(b.value - 1))));
-    }
-    return new Tape(plain.map(sizeOf));
+  /** The means' formulas with each mean as its integrand. */
+  private readonly integrands = lazily(() => {
+    const roots = this.game.graph.rewrite(this.means, (node) => (node.op === 'mean' ? node.args[0] : node));
+    const nodes = nodesOf(roots, ({ op }) => op === 'sum' || op === 'product' || op === 'power');
+    return { roots, nodes, tape: new Tape(nodes) };
   });
+
+  /** What the formulas would come to with no cancellation in their sums. */
+  private uncancelled(x: Float64Array, shocks: number[]): Float64Array {
+    const { roots, nodes, tape } = this.integrands();
+    const values = tape.run(x, shocks);
+    const [sizes, offZero] = [0, 1].map(() => new Float64Array((nodes.at(-1)?.id ?? 0) + 1));
+    nodes.forEach(({ id, op, args, weights, value }, k) => {
+      const [a, b] = args;
+      if (op === 'sum')
+        sizes[id] = args.reduce((total, arg, i) => total + Math.abs(weights[i]) * sizes[arg.id], Math.abs(value));
+      else if (op === 'product') sizes[id] = Math.max(sizes[a.id] * offZero[b.id], offZero[a.id] * sizes[b.id]);
+      else if (op === 'power' && b.op === 'constant' && b.value > 1)
+        sizes[id] = sizes[a.id] * offZero[a.id] ** (b.value - 1);
+      else sizes[id] = Math.abs(values[k]);
+      offZero[id] = Math.abs(values[k]) + OFF_ZERO * sizes[id];
+    });
+    return Float64Array.from(roots, ({ id }) => sizes[id]);
+  }
 
   private termSizes({ x }: Point): Float64Array {
     const { distributions } = this.game.uncertainty;
     const [low, high] = TYPICAL_LEVELS.map((level) =>
-      this.uncancelled().run(
+      this.uncancelled(
         x,
         distributions.map(({ quantile }) => quantile(level)),
       ),

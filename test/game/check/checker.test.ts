@@ -52,6 +52,15 @@ describe('a convex player', () => {
     expect(verdictAt(rules, [0, 0])).toMatchObject({ gain: 4, check: 'bounds' });
   });
 
+  it('may rest on many kinks at once', () => {
+    const rules =
+      'player P; choose x[t in 1..60]; subject to sum(x[t] for t in 1..60) = 60; minimize max(x[t] for t in 1..60) + sum(abs(x[t] - x[previous(t)]) for t in 1..60)';
+    const level = [...indices(60).map(() => 1), 0];
+    expect(verdictAt(rules, level)).toMatchObject({ gain: 0, check: 'convexity' });
+    // The peak is 1 higher, and the steps up, down and back come to 4.
+    expectNear(verdictAt(rules, level.with(7, 2).with(8, 0)).gain, 5, 1e-7);
+  });
+
   it('may rest on a kink', () => {
     const rules = 'player P; choose q >= 0; maximize 5*min(q, 10) - q';
     expect(verdictAt(rules, [10])).toMatchObject({ gain: 0, check: 'convexity' });

@@ -111,6 +111,13 @@ it('shows Monte Carlo’s square-root law', () => {
   expect(curves.find(({ sampler }) => sampler === 'monte-carlo').fit.rate).toBeCloseTo(0.5, 0);
 });
 
+it('blanks the figures of a chain from the first step that can be negative', () => {
+  const chain = 'let k[0] = 3 + q; let k[t in 1..4] = k[t - 1] - w; let root[t in 0..4] = k[t]^0.3';
+  const rules = `${chain}; player A; choose q >= 0; maximize q - q^2`;
+  const { figures } = solve(withShocks(rules, uniform('w', 0, 1.17))).game;
+  expect([0, 1, 2, 3, 4].map((t) => figures[`root[${t}]`] === null)).toEqual([false, false, false, true, true]);
+});
+
 it('doubts an objective, and blanks a figure, whose expectation does not exist', () => {
   const doubted = solve(withShocks('player A; choose q >= 0; maximize q - q^2 + E(1/w)', uniform('w', 0, 1)));
   expect([doubted.status, doubted.warnings[0]]).toEqual([
