@@ -67,7 +67,12 @@ export class Tape {
   }
 
   /** With `only`, the other steps keep their values from the last run. */
-  run(variables: ArrayLike<number>, shocks?: ArrayLike<number>, means?: ArrayLike<number>, only?: number[]): Float64Array {
+  run(
+    variables: ArrayLike<number>,
+    shocks?: ArrayLike<number>,
+    means?: ArrayLike<number>,
+    only?: number[],
+  ): Float64Array {
     const { slots, outputSlots } = this;
     this.compute(variables, shocks, means, only);
     const result = new Float64Array(outputSlots.length);

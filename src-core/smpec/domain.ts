@@ -48,7 +48,18 @@ export function faultsOfMeans(
     const tape = new Tape(nodes.map(({ args }) => args[0]));
     const states = statesOf(model, shocks);
     const runs = states.map((state) => tape.run(x, state));
-    nodes.forEach((node, k) => breaches.set(node, breachOf(model, node, shocks, states, runs.map((run) => run[k]))));
+    nodes.forEach((node, k) =>
+      breaches.set(
+        node,
+        breachOf(
+          model,
+          node,
+          shocks,
+          states,
+          runs.map((run) => run[k]),
+        ),
+      ),
+    );
   }
   return (expr, name) => {
     const undefinedParts = randomNodesOf([expr]).flatMap((node) => breaches.get(node) ?? []);
@@ -75,7 +86,13 @@ function hasDomain(node: Expr): boolean {
 }
 
 /** `values` are those of the node's argument in the `states`. */
-function breachOf(model: Model, node: Expr, shocks: number[], states: number[][], values: number[]): Breach | undefined {
+function breachOf(
+  model: Model,
+  node: Expr,
+  shocks: number[],
+  states: number[][],
+  values: number[],
+): Breach | undefined {
   const { graph, uncertainty } = model;
   const isPole = isWholePower(node);
   const areDiscrete = shocks.every((shock) => uncertainty.distributions[shock].isDiscrete);

@@ -134,5 +134,10 @@ function inEpigraphForm(program: Program): Program {
     pieces.map((piece) => ({ expr: graph.subtract(piece, variable), isEquality: false })),
   );
   const constraints = program.constraints.map((own, r) => ({ ...own, expr: exprs[r + 1] }));
-  return { ...program, variables: withHiddenStarts(variables), objective: exprs[0], constraints: [...constraints, ...floors] };
+  return {
+    ...program,
+    variables: withHiddenStarts(variables),
+    objective: exprs[0],
+    constraints: [...constraints, ...floors],
+  };
 }

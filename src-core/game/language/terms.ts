@@ -46,7 +46,9 @@ export class Terms implements Reader {
     const size = sizeOf(term);
     this.budget.foresee(size);
     this.budget.spend(size);
-    return this.budget.writing(term, this.graph, () => lower<Form>(this.graph, term, (leaf) => this.leaf(leaf, scope, referent)));
+    return this.budget.writing(term, this.graph, () =>
+      lower<Form>(this.graph, term, (leaf) => this.leaf(leaf, scope, referent)),
+    );
   }
 
   /** A term as a key, or as one side of an equality. */

@@ -47,7 +47,10 @@ export function missingMeans(game: Game, x: Float64Array, sample: Sample): Missi
   const integrands = new Map([...decisive, ...figures].map(({ expr }) => [expr, integrandsOf(expr)]));
   const faultsOf = faultsOfMeans(game, [...integrands.values()].flat(), x);
   const noteOn = (expr: Expr, name: string): string | undefined =>
-    integrands.get(expr)?.flatMap((own) => faultsOf(own, name)).at(0)?.note;
+    integrands
+      .get(expr)
+      ?.flatMap((own) => faultsOf(own, name))
+      .at(0)?.note;
   const notes = figures.flatMap(({ expr, name }) => {
     const note = noteOn(expr, quoted(name));
     return note === undefined ? [] : [[name, note] as const];

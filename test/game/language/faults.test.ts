@@ -135,7 +135,7 @@ describe('a limit is refused by name', () => {
     ['formulaNesting', `let x = if(${'not '.repeat(300)}c = 1, 1, 2)`],
     ['formulaNesting', `let x = ${'x['.repeat(300)}`],
     ['formulaNesting', `let x = c${'.c'.repeat(300)}`],
-    ['operations', 'let x = sum(exp(sin(z/(i + j/7919))) for i in 1..700, j in 1..700)'],
+    ['operations', 'let x = sum(exp(sin(cos(exp(sin(cos(z/(i + j/7919))))))) for i in 1..700, j in 1..700)'],
     ['ruleLines', '|'.repeat(LIMITS.ruleLines)],
   ])('%s, in case %#', (limit, rules) => {
     expect(faultsIn(rules).map(([, , message]) => message.replaceAll(',', ''))).toEqual([
