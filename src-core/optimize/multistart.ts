@@ -16,7 +16,7 @@ const DESCENT = { steps: 100, fall: 1e-7, move: 1e-4, joined: 0.02 };
 const BLOCKED_SLOPE = 1e-2;
 /** Hops past a jump: the first and the least length, the most hops and variables, and the lengths that must lead back. */
 const HOP = { first: 1 / 16, least: 3e-4, most: 24, variables: 3, returns: 2 };
-const FINE_SCAN = { reach: 1 / 4, points: 32, descents: 2 };
+const FINE_SCAN = { reaches: [1 / 4, 1 / 16], points: 32, descents: 2 };
 /** The weight of a violation, in ranking points. */
 const VIOLATION_WEIGHT = 1e3;
 
@@ -68,7 +68,9 @@ function descend<R extends Reading>(
  * over the teeth, whose hops shorten until they lead back to the same tooth.
  */
 function lowestTooth<R extends Reading>(problem: FirstOrderProblem<R>, first: R): R {
-  let lowest = indices(first.x.length).reduce((centre, j) => lowestOnLine(problem, centre, j), first);
+  let lowest = first;
+  for (const reach of FINE_SCAN.reaches)
+    for (const j of first.x.keys()) lowest = lowestOnLine(problem, lowest, j, reach);
   for (let length = HOP.first, hops = 0, returns = 0; length > HOP.least && hops < HOP.most;) {
     const centre = lowest;
     let hasReturned = false;
@@ -88,8 +90,8 @@ function lowestTooth<R extends Reading>(problem: FirstOrderProblem<R>, first: R)
 }
 
 /** Teeth are too many for the first scan, so the stretch around the best one gets a finer scan. */
-function lowestOnLine<R extends Reading>(problem: FirstOrderProblem<R>, centre: R, j: number): R {
-  const { reach, points, descents } = FINE_SCAN;
+function lowestOnLine<R extends Reading>(problem: FirstOrderProblem<R>, centre: R, j: number, reach: number): R {
+  const { points, descents } = FINE_SCAN;
   const line = spaced(-reach, reach, points).flatMap((offset) => along(problem, centre, j, offset) ?? []);
   const ends = sort(line, (own) => rank(problem, own))
     .slice(0, descents)

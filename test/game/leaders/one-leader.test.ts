@@ -137,3 +137,15 @@ describe('large games', () => {
     expect(stages).toContain("Scanning the leader's choices");
   });
 });
+
+it('finds the highest of 30 teeth, where a lower one lies close by', () => {
+  let state = 363754710;
+  const draw = () => (state = (state * 48271) % 2147483647) / 2147483647;
+  const values = Array.from({ length: 30 }, () => Number((1 + 99 * draw()).toFixed(3)));
+  const { objective } = answerTo(
+    `leader L; choose p >= 0; maximize (p - 5)*sum(y[i] for i in buyers);
+      follower F[i in buyers]; choose y[i] >= 0, <= 1; maximize (i.value - p)*y[i]`,
+    { tables: { buyers: values.map((value) => ({ value })) } },
+  );
+  expectNear(objective, Math.max(...values.map((p) => (p - 5) * values.filter((value) => value >= p).length)));
+});
