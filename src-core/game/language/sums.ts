@@ -39,6 +39,21 @@ export class Sums {
     );
   }
 
+  /**
+   * Two sums that add up to this one, if some terms of its body name no index around it and others do. Σ (p[r] − p[f]) then
+   * shares Σ p[r] among all f, which keeps the conditions sparse.
+   */
+  readonly halves = weaklyMemoised((sum: Sum, scope: Scope): Sum[] => {
+    const { body } = sum;
+    if (sum.name !== 'sum' || body.type !== 'sum') return [];
+    const isCommon = body.terms.map((term) => this.sharing({ ...sum, body: term }, scope).named.length === 0);
+    if (new Set(isCommon).size < 2) return [];
+    return [true, false].map((side) => {
+      const onSide = (_: unknown, k: number): boolean => isCommon[k] === side;
+      return { ...sum, body: { ...body, terms: body.terms.filter(onSide), negated: body.negated.filter(onSide) } };
+    });
+  });
+
   private keyOf(sum: Sum, scope: Scope): string {
     const items = this.sharing(sum, scope).named.map((name) => lookUp(scope, name));
     return items.map((item) => `${item?.set?.text} ${item?.position}`).join();

@@ -179,6 +179,8 @@ export class Terms implements Reader {
 
   private over(term: FormOf<'over'>, scope: Scope, referent: Referent): Expr {
     return this.sums.built(term, scope, () => {
+      const halves = this.sums.halves(term, scope);
+      if (halves.length > 0) return this.graph.total(halves.map((half) => this.over(half, scope, referent)));
       const parts = this.sums.map(term, scope, (inner) => this.expr(term.body, inner, referent));
       if (term.name === 'sum') return this.graph.total(parts);
       if (parts.length === 0) fail(`No row is left for this ${term.name} to run over, so it has no value.`, term);

@@ -222,3 +222,14 @@ describe('the work follows the size of the result', () => {
     );
   });
 });
+
+it('shares the part of a sum that is the same for every member', () => {
+  const game = expanded([
+    'player F[f in 1..50]',
+    'choose p[f]',
+    'maximize -gap[f]^2',
+    'let gap[f in 1..50] = sum(p[r] - p[f] - r + 2*f for r in 1..50)',
+  ]);
+  expect(figuresOf(game, { 'p[3]': 1, 'p[4]': 10 })['gap[3]']).toBe(11 - 50 - 1275 + 300);
+  expect(game.figures.map(({ expr }) => expr.args.length)).toEqual(game.figures.map(() => 2));
+});
