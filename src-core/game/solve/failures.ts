@@ -63,7 +63,7 @@ export function noEquilibrium(game: Game, closest: ComplementaritySolution, find
   if (left) {
     const move = describeDeviation(game, left.player, { x: left.x, sizes: closest.sizes }, left.verdict);
     return new NoAnswer(
-      'no-equilibrium',
+      'limit',
       `No equilibrium was confirmed. Where the first-order conditions hold, ${move}, and neither best responses nor other starts led to a point that every player keeps. There may be one in mixed strategies only, or one that another start reaches.`,
     );
   }
@@ -76,7 +76,7 @@ export function noEquilibrium(game: Game, closest: ComplementaritySolution, find
     );
   const miss = closest.residual < Infinity ? 'The nearest point misses' : 'No point was found that gives a value to';
   return new NoAnswer(
-    endless === undefined ? 'limit' : 'no-equilibrium',
+    'limit',
     `No equilibrium was found, which does not prove that there is none. ${miss} ${conditionName(game, closest.worst)}.${runaway} Give starts nearer to a solution, and bounds within which every formula is defined.`,
   );
 }

@@ -185,7 +185,7 @@ it.each([
   ['unbounded', 'player A; choose x >= 0; maximize log(x)', '"A" has no best choice'],
   ['no-equilibrium', 'equilibrium p >= 0, <= 5: p - 1; equilibrium q >= 0: p - 2', 'There is no equilibrium'],
   [
-    'no-equilibrium',
+    'limit',
     'player A; choose x >= 0, <= 1; minimize (x - y)^2; player B; choose y >= 0, <= 1; maximize (x - y)^2',
     'No equilibrium was confirmed. Where the first-order conditions hold, "B" would gain',
   ],
@@ -196,7 +196,7 @@ it.each([
 
 it('takes no equilibrium from the pole of a contest that has none', () => {
   const rules = 'let Q = q[1]^3 + q[2]^3; player F[i in 1..2]; choose q[i] >= 0; maximize 100*q[i]^3/Q - q[i]';
-  expect(solve(gameOf(rules)).status).toBe('no-equilibrium');
+  expect(solve(gameOf(rules)).status).toBe('limit');
 });
 
 it.each(['(p - 1)/p', '1 - exp(-p)'])('does not call a best that is only approached solved: %s', (objective) => {
