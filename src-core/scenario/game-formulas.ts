@@ -8,6 +8,7 @@ import type { Path, Span } from '../support/errors';
 import { lazily, latestMemoised } from '../support/memo';
 import { factor } from './formulas';
 import { namesIn, tokensIn } from './names';
+import { cellOf, columnsIn } from './rows';
 import type { Entry, GameScenario, RowSpec } from './schema';
 
 /* Where a game has formulas: in its rules, and in those of its cells that are not labels. */
@@ -77,17 +78,11 @@ export function withCellsChanged(
   });
 }
 
-function columnsIn(rows: readonly RowSpec[]): Set<string> {
-  const columns = new Set<string>();
-  for (const cells of rows) for (const column of Object.keys(cells)) columns.add(column);
-  return columns;
-}
-
 function columnsWhere(game: GameScenario, test: (table: string, column: string) => boolean): Map<string, Set<string>> {
   return new Map(
     Object.entries(game.tables ?? {}).map(([table, rows]) => [
       table,
-      new Set([...columnsIn(rows)].filter((column) => column !== 'name' && test(table, column))),
+      new Set(columnsIn(rows).filter((column) => column !== 'name' && test(table, column))),
     ]),
   );
 }
@@ -114,7 +109,7 @@ const likelyFormulaColumns = latestMemoised((game: GameScenario): Map<string, Se
     if (formulaColumns(game).get(table)?.has(column)) return true;
     const domain = domainOf(table, column);
     if (matched.has(domain) || literals.some((literal) => literal.domain === domain)) return false;
-    const entries = new Set(game.tables?.[table].map((cells) => (Object.hasOwn(cells, column) ? cells[column] : '')));
+    const entries = new Set(game.tables?.[table].map((cells) => cellOf(cells, column)));
     const filled = [...entries].map((entry) => String(entry).trim()).filter(Boolean);
     return !filled.every(isName) && filled.every(isFormula);
   });

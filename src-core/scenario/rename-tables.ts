@@ -5,14 +5,14 @@ import { isSign, type Word } from '../game/language/words';
 import type { Key } from '../game/model';
 import { quoted } from '../support/suggest';
 import { readRules, withCellsChanged, withRowsChanged, withRulesEdited } from './game-formulas';
-import { valueAt, withValue } from './paths';
+import { withValue } from './paths';
 import { ruleNameFault, withGameBaselines, withOutcomesRenamed, withWordsReplaced } from './rename-rules';
+import { rowsOf } from './rows';
 import { withStudyIds } from './saved-studies';
-import type { GameScenario, RowSpec } from './schema';
+import type { GameScenario } from './schema';
 
 /* A new name for a game's table, column or row reaches its rules, its saved studies and its kept baselines. */
 
-const rowsIn = (game: GameScenario, table: string): RowSpec[] => (valueAt(game, ['tables', table]) ?? []) as RowSpec[];
 const isSame = (one: string | undefined, other: string): boolean => one?.normalize() === other.normalize();
 
 function withKeyRenamed<Value>(record: Record<string, Value>, from: string, to: string): Record<string, Value> {
@@ -60,7 +60,7 @@ const isColumn = (table: string, column: string) => (word: Word) =>
 export function columnNameFault(game: GameScenario, table: string, to: string): string | undefined {
   if (to === '') return 'Enter a name.';
   if (to === '__proto__' || inQuotes(to) === undefined) return `${quoted(to)} cannot be a name.`;
-  if (rowsIn(game, table).some((cells) => Object.keys(cells).some((column) => isSame(column, to))))
+  if (rowsOf(game, table).some((cells) => Object.keys(cells).some((column) => isSame(column, to))))
     return `The name ${quoted(to)} is taken.`;
   const isCaptured = to === 'row' && readRules(game.model).words.some(isColumn(table, to));
   return isCaptured ? 'The rules use "row" for the number of a row.' : undefined;
@@ -85,7 +85,7 @@ export function renameRows(game: GameScenario, table: string, names: ReadonlyMap
     if (name === undefined || (Object.hasOwn(cells, 'name') && String(cells.name) === name)) return cells;
     return Object.hasOwn(cells, 'name') ? { ...cells, name } : { name, ...cells };
   });
-  const [before, after] = [game, named].map((side) => rowsIn(side, table).map(keyOfRow));
+  const [before, after] = [game, named].map((side) => rowsOf(side, table).map(keyOfRow));
   const [wasSole, isSole] = [before, after].map((keys) => {
     const counts = new Map<Key, number>();
     for (const key of keys) counts.set(idOf(key), (counts.get(idOf(key)) ?? 0) + 1);
@@ -97,7 +97,7 @@ export function renameRows(game: GameScenario, table: string, names: ReadonlyMap
   if (moved.length === 0) return named;
   const keys = new Map(moved.map((row) => [idOf(before[row]), after[row]]));
   return withGameBaselines(withKeysRenamed(game, named, table, keys), (baseline) => {
-    const own = rowsIn(baseline, table).flatMap((cells, row) => {
+    const own = rowsOf(baseline, table).flatMap((cells, row) => {
       const name = keys.get(idOf(keyOfRow(cells, row)));
       return name === undefined ? [] : [[row, String(name)] as const];
     });
@@ -156,11 +156,11 @@ function withCellInputsFollowed(
   return withStudyIds(after, (id) => {
     const [, cell = '', number = ''] = /^(.*?)(#\d+)?$/s.exec(id) ?? [];
     if (!cell.startsWith(`tables.${table}.`)) return id;
-    for (const [row, cells] of rowsIn(before, table).entries()) {
+    for (const [row, cells] of rowsOf(before, table).entries()) {
       const prefix = `tables.${table}.${keyOfRow(cells, row)}.`;
       const column = cell.slice(prefix.length);
       if (cell.startsWith(prefix) && Object.hasOwn(cells, column))
-        return `tables.${table}.${keyOfRow(rowsIn(after, table)[row], row)}.${columnAfter(column)}${number}`;
+        return `tables.${table}.${keyOfRow(rowsOf(after, table)[row], row)}.${columnAfter(column)}${number}`;
     }
     return id;
   });

@@ -1,26 +1,12 @@
 import { isName } from '../formula/tokens';
-import { weaklyMemoised } from '../support/memo';
 import { asideFor } from './aside';
 import { unusedName } from './names';
-import { valueAt, withValue } from './paths';
+import { withValue } from './paths';
 import { tableNameFault } from './rename-tables';
+import { cellOf, columnsIn, rowsOf } from './rows';
 import type { Entry, GameScenario, RowSpec } from './schema';
 
 /* What the window does to a game's tables. New names are in rename-tables.ts, since they reach the rules. */
-
-export function rowsOf(game: GameScenario, table: string): RowSpec[] {
-  return (valueAt(game, ['tables', table]) ?? []) as RowSpec[];
-}
-
-export function cellOf(row: RowSpec, column: string): Entry {
-  return Object.hasOwn(row, column) ? row[column] : '';
-}
-
-const columnsIn = weaklyMemoised((rows: RowSpec[]): string[] => {
-  const columns = new Set<string>();
-  for (const row of rows) for (const column of Object.keys(row)) columns.add(column);
-  return [...columns];
-});
 
 /** In the order of their first cells. Only rows state columns, so a table without rows has its own set aside. */
 export function columnsOf(game: GameScenario, table: string): string[] {

@@ -1,8 +1,8 @@
 import { NAME } from '../formula/tokens';
 import { columnsRead, type ColumnUse } from '../game/language/columns';
 import { namesIn } from '../scenario/names';
+import { cellOf, rowsOf } from '../scenario/rows';
 import type { Entry, GameScenario } from '../scenario/schema';
-import { cellOf, rowsOf } from '../scenario/table-edits';
 import { lazily, memoised, weaklyMemoised } from '../support/memo';
 import { withoutSpareShocks, withPlusMinusAt } from './plus-minus';
 import { numberFromText } from './typing';

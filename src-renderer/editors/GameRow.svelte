@@ -1,6 +1,7 @@
 <script lang="ts">
+  import { cellOf, rowsOf } from '../../src-core/scenario/rows';
   import type { Entry, GameScenario } from '../../src-core/scenario/schema';
-  import { cellOf, rowsOf, withCell } from '../../src-core/scenario/table-edits';
+  import { withCell } from '../../src-core/scenario/table-edits';
   import { pathText } from '../../src-core/support/errors';
   import { isFormulaColumn, labelTest } from '../../src-core/tables/game-cells';
   import Field from '../controls/Field.svelte';

@@ -1,10 +1,9 @@
 <script lang="ts">
   import { tableTitle } from '../../src-core/scenario/place-words';
+  import { cellOf, rowsOf } from '../../src-core/scenario/rows';
   import type { GameScenario } from '../../src-core/scenario/schema';
   import {
-    cellOf,
     columnsOf,
-    rowsOf,
     withNewColumn,
     withNewRows,
     withoutColumn,

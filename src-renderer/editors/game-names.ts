@@ -5,8 +5,9 @@ import {
   renameTable,
   tableNameFault,
 } from '../../src-core/scenario/rename-tables';
+import { cellOf, rowsOf } from '../../src-core/scenario/rows';
 import type { GameScenario } from '../../src-core/scenario/schema';
-import { cellOf, columnsOf, rowsOf, withNewRows, withRows } from '../../src-core/scenario/table-edits';
+import { columnsOf, withNewRows, withRows } from '../../src-core/scenario/table-edits';
 import { quoted } from '../../src-core/support/suggest';
 
 /* Each gives the game with a new name, or says why not. Tables and columns are known by their places, which stay. */

@@ -1,7 +1,8 @@
 import { namesIn } from '../../src-core/scenario/names';
 import { renameRows } from '../../src-core/scenario/rename-tables';
+import { cellOf, rowsOf } from '../../src-core/scenario/rows';
 import type { GameScenario } from '../../src-core/scenario/schema';
-import { cellOf, columnsOf, rowsOf, withNewRows, withRows } from '../../src-core/scenario/table-edits';
+import { columnsOf, withNewRows, withRows } from '../../src-core/scenario/table-edits';
 import { headerKey } from '../../src-core/tables/cells';
 import { isFormulaColumn, labelTest, withPlusMinusRead } from '../../src-core/tables/game-cells';
 import { isMissing } from '../../src-core/tables/marks';

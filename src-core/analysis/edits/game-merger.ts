@@ -1,11 +1,12 @@
 import { columnsRead } from '../../game/language/columns';
 import { idOf, keyOfRow } from '../../game/language/tables';
+import { cellOf } from '../../scenario/rows';
 import type { GameScenario, RowSpec } from '../../scenario/schema';
 import { InputError } from '../../support/errors';
 import { didYouMean, listed, quoted } from '../../support/suggest';
 
 function ownerOf(row: RowSpec): string {
-  return Object.hasOwn(row, 'owner') ? String(idOf(row.owner)) : '';
+  return String(idOf(cellOf(row, 'owner')));
 }
 
 /** The values of every column called `owner`. */

@@ -1,4 +1,5 @@
 import { keyOfRow } from '../../game/language/tables';
+import { cellOf } from '../../scenario/rows';
 import type { GameScenario, RowSpec, Scenario } from '../../scenario/schema';
 import { columnsOf } from '../../scenario/table-edits';
 import type { Path } from '../../support/errors';
@@ -15,7 +16,7 @@ export function cellLabel(table: string, row: string, column: string): string {
 }
 
 export function isFilled(row: RowSpec, column: string): boolean {
-  return Object.hasOwn(row, column) && String(row[column]).trim() !== '';
+  return String(cellOf(row, column)).trim() !== '';
 }
 
 function placeOf(table: string, row: RowSpec, index: number, column: string): Omit<Input, 'value'> {
