@@ -1,35 +1,18 @@
 import { parseFormula } from '../formula/parse';
 import { unlessFaulty } from '../formula/syntax';
 import { isName } from '../formula/tokens';
-import { columnDomain, keysIn, type Keys } from '../game/language/keys';
+import { columnDomain } from '../game/language/keys';
 import { linesOf } from '../game/language/parse';
-import { isKeyword, isSign, wordsOf, type Word } from '../game/language/words';
+import { readRules } from '../game/language/reading';
+import { isKeyword, isSign, type Word } from '../game/language/words';
 import type { Path, Span } from '../support/errors';
-import { lazily, latestMemoised } from '../support/memo';
+import { latestMemoised } from '../support/memo';
 import { factor } from './formulas';
 import { namesIn, tokensIn } from './names';
 import { cellOf, columnsIn } from './rows';
 import type { Entry, GameScenario, RowSpec } from './schema';
 
 /* Where a game has formulas: in its rules, and in those of its cells that are not labels. */
-
-type Model = GameScenario['model'];
-
-interface Reading {
-  text: string;
-  words: Word[];
-  keys: () => Keys;
-}
-
-let latest: Reading | undefined;
-
-/** The last one is kept, since most edits leave the rules alone. */
-export function readRules(model: Model): Reading {
-  const text = typeof model === 'string' ? model : model.join('\n');
-  if (latest?.text === text) return latest;
-  const words = wordsOf(text);
-  return (latest = { text, words, keys: lazily(() => keysIn(words)) });
-}
 
 /** The variables and the lets, which share their names with parameters and shocks. */
 export function quantitiesOf({ model }: GameScenario): string[] {

@@ -5,6 +5,7 @@ import { parseRules } from '../game/language/parse';
 import { uncertainParts, type Market } from '../market/model';
 import { uncertainParts as uncertainPartsOfNetwork, type Network } from '../network/model';
 import { functionsOf, type Program } from '../smpec/program';
+import { latestMemoised } from '../support/memo';
 import { gameAsProgram } from './game-as-program';
 import { quantitiesOf } from './game-formulas';
 import { marketAsProgram } from './market-as-program';
@@ -15,7 +16,7 @@ import { resolveMarket } from './resolve-market';
 import { networkNotes, resolveNetwork } from './resolve-network';
 import { resolveProgram } from './resolve-program';
 import type { Resolver } from './resolver';
-import type { FirmSpec, MarketScenario, NetworkScenario, ProgramSpec, Scenario } from './schema';
+import type { FirmSpec, GameScenario, MarketScenario, NetworkScenario, ProgramSpec, Scenario } from './schema';
 
 export type Kind = Scenario['kind'];
 export type ScenarioOf<K extends Kind> = Extract<Scenario, { kind: K }>;
@@ -131,8 +132,10 @@ export function variableNamesOf(scenario: Scenario): string[] {
   return oligopolyOf(scenario) ? [] : outlineOf(scenario).decisions.map(({ name }) => name);
 }
 
+const rangeEndsOf = latestMemoised(({ model }: GameScenario) => namesEndingRanges(parseRules(model)));
+
 /** Whether a parameter is some row's count or the end of a game's range, and so takes whole values only. */
 export function isCount(scenario: Scenario, parameter: string): boolean {
-  if (scenario.kind === 'game') return namesEndingRanges(parseRules(scenario.model)).has(parameter.normalize());
+  if (scenario.kind === 'game') return rangeEndsOf(scenario).has(parameter.normalize());
   return outlineOf(scenario).firms.some(({ count }) => count === parameter);
 }

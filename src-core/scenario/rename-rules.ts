@@ -1,9 +1,10 @@
 import { isName } from '../formula/tokens';
 import { KEYWORDS } from '../game/language/parse';
 import { RESERVED_WORDS } from '../game/language/parse-term';
+import { readRules } from '../game/language/reading';
 import type { Role, Word } from '../game/language/words';
 import { quoted } from '../support/suggest';
-import { readRules, withRulesEdited } from './game-formulas';
+import { withRulesEdited } from './game-formulas';
 import { withBaselines, withStudyIds } from './saved-studies';
 import type { GameScenario } from './schema';
 

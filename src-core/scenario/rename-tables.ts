@@ -1,10 +1,11 @@
 import { isName } from '../formula/tokens';
 import { columnDomain, indexDomain, matchedWith } from '../game/language/keys';
+import { readRules } from '../game/language/reading';
 import { idOf, keyOfRow } from '../game/language/tables';
 import { isSign, type Word } from '../game/language/words';
 import type { Key } from '../game/model';
 import { quoted } from '../support/suggest';
-import { readRules, withCellsChanged, withRowsChanged, withRulesEdited } from './game-formulas';
+import { withCellsChanged, withRowsChanged, withRulesEdited } from './game-formulas';
 import { withValue } from './paths';
 import { ruleNameFault, withGameBaselines, withOutcomesRenamed, withWordsReplaced } from './rename-rules';
 import { rowsOf } from './rows';

@@ -1,6 +1,6 @@
+import { readRules } from '../game/language/reading';
 import { bindersIn, isSign, type Word } from '../game/language/words';
 import { quoted } from '../support/suggest';
-import { readRules } from './game-formulas';
 import { declaredIn, refusalOf, withNameChanged } from './rename';
 import { ruleNameFault, withGameBaselines, withOutcomesRenamed, withWordsReplaced } from './rename-rules';
 import { columnNameFault, renameColumn, renameTable, tableNameFault } from './rename-tables';

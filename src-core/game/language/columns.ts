@@ -1,5 +1,6 @@
-import { columnDomain, keysIn } from './keys';
-import { wordsOf, type Word } from './words';
+import { columnDomain } from './keys';
+import { readRules } from './reading';
+import type { Word } from './words';
 
 /** How the rules use one column. */
 export interface ColumnUse {
@@ -13,8 +14,8 @@ export interface ColumnUse {
 
 /** Every table that the rules name, with the columns that they read. It needs no data, and the rules may be half typed. */
 export function columnsRead(model: string | readonly string[]): Map<string, Map<string, ColumnUse>> {
-  const words = wordsOf([model].flat().join('\n'));
-  const { calculated, tested, literals } = keysIn(words);
+  const { words, keys } = readRules(model);
+  const { calculated, tested, literals } = keys();
   const tables = new Map(
     words.flatMap(({ role, name }) => (role === 'table' ? [[name, new Map<string, ColumnUse>()]] : [])),
   );

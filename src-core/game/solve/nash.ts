@@ -27,15 +27,19 @@ export const followersSolver = weaklyMemoised((game: Game) =>
   weaklyMemoised(compileComplementarity(conditionsOf(game))),
 );
 
+/** Where each evaluation is a pass over the sample, a search runs on a small part and only finishes on the whole. */
+export function pilotFor(game: Game, sample: Sample): Sample {
+  return needsPasses(conditionsOf(game).pairs.map(({ expr }) => expr)) ? pilotOf(sample) : sample;
+}
+
 /** An equilibrium of a game without leaders. With `near`, the one next to that of another sample, if there is one. */
 export function solveNash(game: Game, sample: Sample, options: SearchOptions & { near?: Equilibrium }): Equilibrium {
-  const { variables, pairs } = conditionsOf(game);
+  const { variables } = conditionsOf(game);
   const search = new NashSearch(game, sample, options);
   const followed = options.near && search.follow(options.near.x);
   if (followed) return followed;
 
-  // Where each evaluation is a pass over the sample, search on a small part and only finish on the whole.
-  const pilot = needsPasses(pairs.map(({ expr }) => expr)) ? pilotOf(sample) : sample;
+  const pilot = pilotFor(game, sample);
   const start = Float64Array.from(variables, (variable) => variable.start);
   const isChosen = variables.some(({ start: value, lower, upper }) => value !== 0 && value > lower && value < upper);
   if (pilot === sample) return search.from(start, { isWarm: isChosen });

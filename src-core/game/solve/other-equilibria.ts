@@ -1,8 +1,7 @@
 import { Curvature } from '../../formula/concavity';
 import { Dependence } from '../../formula/dependence';
-import { needsPasses } from '../../formula/separate';
 import { uniformStream } from '../../sampling/random';
-import { pilotOf } from '../../sampling/sample';
+import { lazily } from '../../support/memo';
 import { brief, clamp, indices } from '../../support/numbers';
 import { listed } from '../../support/suggest';
 import { bestResponseChecker } from '../check/checker';
@@ -10,7 +9,7 @@ import { rangesIn } from '../check/own-problem';
 import { conditionsOf } from '../conditions/conditions';
 import type { Game } from '../model';
 import { sharedConstraintNote } from './caveats';
-import { followersSolver } from './nash';
+import { followersSolver, pilotFor } from './nash';
 import type { Readings } from './outcome';
 import { spreadStarts } from './spread-starts';
 import type { GameAnswer, GameTask } from './task';
@@ -91,6 +90,7 @@ class Search {
   readonly found: Float64Array[] = [];
   private readonly seen: Float64Array[];
   private readonly shown: number[];
+  private readonly pilot = lazily(() => pilotFor(this.task.game, this.answer.sample));
 
   constructor(
     private readonly task: GameTask,
@@ -138,7 +138,7 @@ class Search {
   private solve(start: Float64Array, isUntidied = true): Float64Array | undefined {
     const { game } = this.task;
     const { sample, equilibrium } = this.answer;
-    const pilot = needsPasses(conditionsOf(game).pairs.map(({ expr }) => expr)) ? pilotOf(sample) : sample;
+    const pilot = this.pilot();
     const options = { isWarm: true, isLocal: true, isUntidied };
     let solution = followersSolver(game)(pilot).solve(start, options);
     if (solution.isSolved && pilot !== sample) solution = followersSolver(game)(sample).solve(solution.x, options);

@@ -1,8 +1,9 @@
 <script lang="ts">
   import { Typesetter } from '../../../src-core/game/language/latex';
   import { parseRules, problemAt } from '../../../src-core/game/language/parse';
+  import { readRules } from '../../../src-core/game/language/reading';
   import type { Statement } from '../../../src-core/game/language/syntax';
-  import { quantitiesOf, readRules } from '../../../src-core/scenario/game-formulas';
+  import { quantitiesOf } from '../../../src-core/scenario/game-formulas';
   import { namesIn } from '../../../src-core/scenario/names';
   import type { GameScenario } from '../../../src-core/scenario/schema';
   import type { Problem } from '../../../src-core/support/errors';

@@ -7,9 +7,9 @@ import {
 import { insertNewlineKeepIndent, standardKeymap, toggleLineComment } from '@codemirror/commands';
 import { Annotation, EditorState, RangeSetBuilder } from '@codemirror/state';
 import { Decoration, EditorView, keymap, lineNumbers, placeholder, type DecorationSet } from '@codemirror/view';
+import { readRules } from '../../../src-core/game/language/reading';
 import type { Word } from '../../../src-core/game/language/words';
 import { completionsAt } from '../../../src-core/scenario/complete-rules';
-import { readRules } from '../../../src-core/scenario/game-formulas';
 import type { GameScenario } from '../../../src-core/scenario/schema';
 import { memoised } from '../../../src-core/support/memo';
 import { differences } from './differences';
