@@ -289,6 +289,13 @@ export function shocksIn(roots: readonly Expr[]): number[] {
     .sort((a, b) => a - b);
 }
 
+/** The indexes of the variables that the expressions name. */
+export function variablesIn(roots: Expr[]): number[] {
+  return nodesOf(roots, ({ hasVariables }) => hasVariables).flatMap(({ op, value }) =>
+    op === 'variable' ? value : [],
+  );
+}
+
 export function isKinkInVariables(node: Expr): boolean {
   return node.op === 'max' && node.hasVariables;
 }

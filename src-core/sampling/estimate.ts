@@ -326,7 +326,7 @@ function listingNotes(shocks: Shocks, draw: Draw): string[] {
  * The spread of the figures over fresh randomisations of a sample. They are independent of the
  * answer, so (answer − truth)/spread follows Student's t.
  */
-export function replicate<T>(
+function replicate<T>(
   task: Pick<SampledTask<T>, 'shocks' | 'resolve' | 'figures'>,
   answer: T,
   draw: Draw,

@@ -15,7 +15,7 @@ import type { Entry, GameScenario, RowSpec } from './schema';
 /* Where a game has formulas: in its rules, and in those of its cells that are not labels. */
 
 /** The variables and the lets, which share their names with parameters and shocks. */
-export function quantitiesOf({ model }: GameScenario): string[] {
+export function quantityNamesOf({ model }: GameScenario): string[] {
   const declared = readRules(model).words.filter(({ role, declares }) => role === 'name' && declares);
   return [...new Set(declared.map(({ name }) => name))];
 }
@@ -108,7 +108,7 @@ export function placesInGame(game: GameScenario): { path: Path; entry: Entry }[]
         if (Object.hasOwn(cells, column)) places.push({ path: ['tables', table, row, column], entry: cells[column] });
     });
   const { text, words } = readRules(game.model);
-  const declared = new Set(quantitiesOf(game));
+  const declared = new Set(quantityNamesOf(game));
   let [line, counted] = [0, 0];
   const names = new Map<number, string>();
   for (const { role, name, start } of words) {

@@ -7,7 +7,7 @@ import { uncertainParts as uncertainPartsOfNetwork, type Network } from '../netw
 import { functionsOf, type Program } from '../smpec/program';
 import { latestMemoised } from '../support/memo';
 import { gameAsProgram } from './game-as-program';
-import { quantitiesOf } from './game-formulas';
+import { quantityNamesOf } from './game-formulas';
 import { marketAsProgram } from './market-as-program';
 import { networkAsProgram } from './network-as-program';
 import { withValue } from './paths';
@@ -128,7 +128,7 @@ export function withFirms<S extends MarketScenario | NetworkScenario>(scenario: 
 
 /** The decisions that formulas name, and a game's lets. Firms are not among them. */
 export function variableNamesOf(scenario: Scenario): string[] {
-  if (scenario.kind === 'game') return quantitiesOf(scenario);
+  if (scenario.kind === 'game') return quantityNamesOf(scenario);
   return oligopolyOf(scenario) ? [] : outlineOf(scenario).decisions.map(({ name }) => name);
 }
 

@@ -1,7 +1,7 @@
 import { quoted } from '../../support/suggest';
 import type { Declared } from './declare';
 import { RuleError, fail } from './faults';
-import type { Statement } from './syntax';
+import { meaning, type Statement } from './syntax';
 
 /** Checks that each player has something to choose and one objective, and that there is something to solve. */
 export function checkPlayers(declared: Declared): void {
@@ -36,8 +36,4 @@ export function checkPlayers(declared: Declared): void {
       message:
         'The game has no variable. It needs a player who chooses one, or an "equilibrium", and rows in the tables that they run over.',
     });
-}
-
-function meaning(statement: Statement): Statement['type'] | undefined {
-  return statement.type === 'faulty' ? statement.meant : statement.type;
 }

@@ -73,6 +73,11 @@ export interface Rules {
   statements: Statement[];
 }
 
+/** Its type, or for a faulty one the type that its keyword began. */
+export function meaning(statement: Statement): Statement['type'] | undefined {
+  return statement.type === 'faulty' ? statement.meant : statement.type;
+}
+
 export function loopsOf({ items }: Indexes): Loop[] {
   return items.filter((item) => 'index' in item);
 }

@@ -1,5 +1,5 @@
 import { Evaluator } from '../../formula/evaluate';
-import { nodesOf, type Expr } from '../../formula/graph';
+import { nodesOf, variablesIn, type Expr } from '../../formula/graph';
 import { randomKinksIn, ROUNDING_NOTE } from '../../formula/round-kinks';
 import type { Sample } from '../../sampling/sample';
 import { faultsOfMeans } from '../../smpec/domain';
@@ -7,7 +7,7 @@ import { quoted } from '../../support/suggest';
 import type { Verdict } from '../best-response';
 import type { Game } from '../model';
 import type { Equilibrium } from './equilibrium';
-import { describeDeviation, variablesIn } from './failures';
+import { describeDeviation } from './failures';
 import type { Readings } from './outcome';
 
 export interface MissingMeans {

@@ -1,4 +1,4 @@
-import { nodesOf, type Expr } from '../../formula/graph';
+import { variablesIn, type Expr } from '../../formula/graph';
 import type { Sample } from '../../sampling/sample';
 import type { ComplementaritySolution } from '../../smpec/complementarity/solver';
 import type { Program } from '../../smpec/program';
@@ -125,12 +125,6 @@ function ownProgram(game: Game, { sense, constraints }: Player, objective: Expr)
     })),
     pairs: [],
   };
-}
-
-export function variablesIn(roots: Expr[]): number[] {
-  return nodesOf(roots, ({ hasVariables }) => hasVariables).flatMap(({ op, value }) =>
-    op === 'variable' ? value : [],
-  );
 }
 
 function standsAlone({ objective, constraints, variables }: Player): boolean {

@@ -1,3 +1,4 @@
+import { variablesIn } from '../../formula/graph';
 import { needsPasses } from '../../formula/separate';
 import { pilotOf, type Sample } from '../../sampling/sample';
 import { certificateOf } from '../../smpec/complementarity/certificate';
@@ -14,7 +15,7 @@ import { bestResponseChecker } from '../check/checker';
 import { conditionsOf } from '../conditions/conditions';
 import { formulasOf, type Game } from '../model';
 import type { Equilibrium, SearchOptions } from './equilibrium';
-import { conditionName, noEquilibrium, ownFailure, variablesIn, type Findings } from './failures';
+import { conditionName, noEquilibrium, ownFailure, type Findings } from './failures';
 import { spreadStarts } from './spread-starts';
 
 /** Rounds of best responses from one point, and the other starts that are tried for each unit of effort. */

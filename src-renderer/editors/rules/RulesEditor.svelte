@@ -3,7 +3,7 @@
   import { parseRules, problemAt } from '../../../src-core/game/language/parse';
   import { readRules } from '../../../src-core/game/language/reading';
   import type { Statement } from '../../../src-core/game/language/syntax';
-  import { quantitiesOf } from '../../../src-core/scenario/game-formulas';
+  import { quantityNamesOf } from '../../../src-core/scenario/game-formulas';
   import { namesIn } from '../../../src-core/scenario/names';
   import type { GameScenario } from '../../../src-core/scenario/schema';
   import type { Problem } from '../../../src-core/support/errors';
@@ -26,7 +26,7 @@
   const rules = $derived(parseRules(model));
   const shown = $derived(laidOut(rules));
   const paging = new Paging(40, () => shown.length);
-  const names = $derived([...namesIn(scenario), ...quantitiesOf(scenario)].join(' '));
+  const names = $derived([...namesIn(scenario), ...quantityNamesOf(scenario)].join(' '));
   const typesetter = $derived(new Typesetter(new Set(names.split(' '))));
   const players = $derived(rules.statements.flatMap((one) => (one.type === 'player' ? one.head.name.name : [])));
   const has = (type: Statement['type']): boolean => rules.statements.some((statement) => statement.type === type);

@@ -1,4 +1,4 @@
-import type { Rules, Statement } from '../../../src-core/game/language/syntax';
+import { meaning, type Rules, type Statement } from '../../../src-core/game/language/syntax';
 
 /** A statement where it is shown. */
 export interface Shown {
@@ -10,9 +10,6 @@ export interface Shown {
   /** The lines of comment above it. */
   comment: string;
 }
-
-const meaning = (statement: Statement): Statement['type'] | undefined =>
-  statement.type === 'faulty' ? statement.meant : statement.type;
 
 /** Within a player, as a textbook states a problem. */
 const ORDER = ['player', 'choose', 'objective', 'constraint', undefined];

@@ -37,7 +37,7 @@ export function isConfirmed(verdicts: (Verdict | undefined)[]): boolean {
 export function bestPlan(problem: LeaderProblem, sample: Sample, start: Float64Array): CheckedPlan {
   const relaxed = cutUntilConfirmed(problem, sample, (own) => own.search(sample, start));
   if (isConfirmed(relaxed.verdicts)) return polished(relaxed, sample);
-  const { length } = problem.setting.game.variables;
+  const { length } = problem.context.game.variables;
   const at = relaxed.point.x.subarray(0, length);
   const held = unlessNoAnswer(() => cutUntilConfirmed(relaxed.problem, sample, (own) => own.respond(sample, at)));
   const name = quoted(problem.leader.name);
@@ -52,7 +52,7 @@ export function bestPlan(problem: LeaderProblem, sample: Sample, start: Float64A
 
 /** The followers' conditions relax the game, and so does each cut. An optimum that no follower would leave is the game's. */
 function cutUntilConfirmed(first: LeaderProblem, sample: Sample, solve: Solve): CheckedPlan {
-  const { game, onProgress } = first.setting;
+  const { game, onProgress } = first.context;
   const checker = bestResponseChecker(game);
   let last: CheckedPlan | undefined;
   for (let problem = first, round = 0; ; round++) {
@@ -93,7 +93,7 @@ function cutUntilConfirmed(first: LeaderProblem, sample: Sample, solve: Solve): 
  */
 function polished(plan: CheckedPlan, sample: Sample): CheckedPlan {
   const { problem, point, sizes } = plan;
-  const { game } = problem.setting;
+  const { game } = problem.context;
   const at = point.x.subarray(0, game.variables.length);
   const differs = ({ follower, x }: Deviation, other: Float64Array): boolean =>
     follower.variables.some((j) => Math.abs(x[j] - other[j]) > SAME_CHOICE * sizes.variables[j]);

@@ -33,7 +33,7 @@ export function diagonalise(
   near: (Plan | undefined)[] = [],
   isKnown: (x: Float64Array) => boolean = () => false,
 ): Profile {
-  const { game, onProgress } = problems[0].setting;
+  const { game, onProgress } = problems[0].context;
   const moving = problems.flatMap(({ leader }) => leader.variables);
   const plans = problems.map((_, k) => near[k]);
   const x = start.slice();

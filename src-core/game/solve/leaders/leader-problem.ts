@@ -7,16 +7,14 @@ import { ProgramTask, type ProgramAnswer } from '../../../smpec/program-task';
 import { InputError, NoAnswer, unlessInvalid, unlessNoAnswer } from '../../../support/errors';
 import { lazily } from '../../../support/memo';
 import { clamp } from '../../../support/numbers';
-import type { OnProgress } from '../../../support/progress';
 import { bestResponseChecker } from '../../check/checker';
 import type { Game, Player } from '../../model';
+import type { SearchOptions } from '../equilibrium';
 import { withCut, type Deviation } from './cuts';
 import { implicitSearch } from './implicit';
 
-export interface Setting {
+interface Context extends SearchOptions {
   game: Game;
-  effort: number;
-  onProgress: OnProgress;
 }
 
 /** A leader's choice, with the followers' response to it, and the problem that it solves. */
@@ -46,13 +44,13 @@ export class LeaderProblem {
   );
 
   constructor(
-    readonly setting: Setting,
+    readonly context: Context,
     readonly leader: Player,
     readonly program: Program,
     readonly cuts: Deviation[] = [],
     private readonly uncut?: LeaderProblem,
   ) {
-    const { game, effort, onProgress } = setting;
+    const { game, effort, onProgress } = context;
     this.task = new ProgramTask(program, effort, onProgress);
     this.held = new Set(game.players.flatMap((own) => (own.role === 'leader' && own !== leader ? own.variables : [])));
   }
@@ -68,16 +66,16 @@ export class LeaderProblem {
     const from = isExtension ? this : (this.uncut ?? this);
     const program = cuts
       .slice(from.cuts.length)
-      .reduce((own, deviation) => withCut(this.setting.game, own, deviation), from.program);
-    return new LeaderProblem(this.setting, this.leader, program, cuts, this.uncut ?? this);
+      .reduce((own, deviation) => withCut(this.context.game, own, deviation), from.program);
+    return new LeaderProblem(this.context, this.leader, program, cuts, this.uncut ?? this);
   }
 
   /**
    * The best that can be found. Implicit programming sees one response to each choice, so in a small game the exact method
    * searches as well: for a proof, and for other responses, which are rarer where followers are convex.
    */
-  search(sample: Sample, at: Float64Array, effort = this.setting.effort): Plan {
-    const { game, onProgress } = this.setting;
+  search(sample: Sample, at: Float64Array, effort = this.context.effort): Plan {
+    const { game, onProgress } = this.context;
     const variables = this.variablesAt(at);
     const exactly = (share: number): Plan => this.solve(sample, variables, share * effort);
     const areConvex = game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).isConvex(i));
@@ -112,7 +110,7 @@ export class LeaderProblem {
 
   /** The best response to the leader's own choices in the point. */
   respond(sample: Sample, at: Float64Array): Plan {
-    return this.solve(sample, this.variablesAt(at, this.leader.variables), this.setting.effort);
+    return this.solve(sample, this.variablesAt(at, this.leader.variables), this.context.effort);
   }
 
   /** A local optimum: the one next to an earlier plan, or else the first that is found. */
@@ -133,9 +131,9 @@ export class LeaderProblem {
     if (!(answer instanceof InputError)) return this.plan(answer);
     // The exact method names a formula without a value by its place in a program.
     const [{ path, message }] = answer.problems;
-    const { leader, program, setting } = this;
+    const { leader, program, context } = this;
     const place = Number(path[1]);
-    const paired = path[0] === 'equilibrium' ? setting.game.variables.at(program.pairs[place]?.variable) : undefined;
+    const paired = path[0] === 'equilibrium' ? context.game.variables.at(program.pairs[place]?.variable) : undefined;
     const { line } = (path[0] === 'constraints' ? leader.constraints.at(place) : paired) ?? leader;
     const what = path[0] === 'objective' ? 'Its objective' : paired ? `The condition of ${paired.name}` : 'This';
     throw InputError.at(['model', line - 1], message.replace(/^This/, what));

@@ -35,7 +35,7 @@ const SAME = 1e-4;
 
 /** The equilibria that were found, first that from the given start. Without any, the profile nearest to one. */
 export function equilibriaAmong(given: LeaderProblem[], sample: Sample, start: Float64Array): CheckedProfile[] {
-  const { game, effort } = given[0].setting;
+  const { game, effort } = given[0].context;
   const moving = given.flatMap(({ leader }) => leader.variables);
   const checked: CheckedProfile[] = [];
   /** With the cuts that earlier checks have added. */
@@ -78,7 +78,7 @@ export function isEquilibrium({ hasConverged, isFeasible, gap, verdicts }: Check
 
 export function checkedProfile(profile: Profile, sample: Sample): CheckedProfile {
   const { plans } = profile;
-  const { game } = plans[0].problem.setting;
+  const { game } = plans[0].problem.context;
   const searched = plans.map(({ problem }) => {
     // A leader that has strayed on to a plateau would not find its way back from there.
     const plan = unlessNoAnswer(() => bestPlan(problem, sample, problem.startAgainst(profile.x)));

@@ -6,37 +6,23 @@ import { judge } from '../../../smpec/solve-exact';
 import { NoAnswer } from '../../../support/errors';
 import { lazily, weaklyMemoised } from '../../../support/memo';
 import { best } from '../../../support/numbers';
-import type { OnProgress } from '../../../support/progress';
 import { quoted } from '../../../support/suggest';
 import type { Verdict } from '../../best-response';
 import { conditionsOf } from '../../conditions/conditions';
 import { leaderProgram } from '../../conditions/leader-program';
 import type { Constraint, Game, Player } from '../../model';
+import type { Equilibrium, SearchOptions } from '../equilibrium';
 import { bestPlan, type CheckedPlan } from './best-plan';
 import { diagonalise } from './diagonalisation';
 import { LeaderProblem, type Plan } from './leader-problem';
 import { checkedProfile, commonPoint, equilibriaAmong, type CheckedProfile } from './several-leaders';
 
-export interface LeadersAnswer {
-  /** In the variables of the game's conditions. */
-  x: Float64Array;
-  sizes: ArrayLike<number>;
-  isGlobal: boolean;
-  certificate: () => Certificate;
-  /** By player, followers too. */
-  verdicts: () => Verdict[];
-  /** Those of the leaders' named constraints that have a multiplier. */
-  shadowPrices: Map<Constraint, number>;
-  /** What keeps the answer from being called solved, apart from a player's gain. */
-  doubts: () => string[];
-  otherEquilibria: Float64Array[];
+export interface LeadersAnswer extends Equilibrium {
   /** By leader. */
   plans: Plan[];
 }
 
-export interface LeadersOptions {
-  effort: number;
-  onProgress: OnProgress;
+export interface LeadersOptions extends SearchOptions {
   /** The answer on another sample, which is only followed. */
   near?: LeadersAnswer;
 }
