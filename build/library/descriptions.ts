@@ -124,7 +124,7 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   'solver.seed': 'The seed of the random numbers (default 1).',
   'solver.antithetic': 'Whether half the points mirror the other half.',
   'solver.replications':
-    'Samples behind the error bars (default 10; for the penalty method and sweeps 1, which is none).',
+    'Samples behind the error bars (default 10; 1, which is none, for sweeps and for the penalty method on Hammersley points).',
   'solver.effort':
     'Exact method, programs and games: multiplies the work on other branches and starts (default 1; 0 for none).',
   'solver.ladder': 'Penalty method: the sample size at each step.',
