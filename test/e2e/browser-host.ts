@@ -26,7 +26,7 @@ export async function startBrowser() {
       await download.saveAs(path);
       return path;
     },
-    async opening(path, action) {
+    async choosing(path, action) {
       const [chooser] = await Promise.all([ui.page.waitForEvent('filechooser'), action()]);
       await chooser.setFiles(path);
     },

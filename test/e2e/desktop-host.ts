@@ -59,7 +59,7 @@ function desktopActions(app, { page, sees }) {
       await sees(() => existsSync(path)).toBe(true);
       return path;
     },
-    async opening(path, action) {
+    async choosing(path, action) {
       await answer(path);
       await action();
     },

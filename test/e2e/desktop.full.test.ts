@@ -116,7 +116,7 @@ inBothHosts('shows a thousand firms a page at a time, and goes to a fault among 
   const firms = Array.from({ length: 1000 }, (_, k) =>
     (k === 0 ? leader : follower)(`Firm ${k + 1}`, 10, k === 876 ? { capacity: -1 } : {}),
   );
-  await ui.opening(scratchFile('crowd.firstmover', market(linear(100, 1), firms)), () => ui.click('Open…'));
+  await ui.opening(scratchFile('crowd.firstmover', market(linear(100, 1), firms)));
   await ui.click('Firm 877, capacity');
   await ui.page.keyboard.type('50');
   await ui.shows('leaderQuantity', '45');

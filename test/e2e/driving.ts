@@ -31,6 +31,12 @@ export function driving(page) {
         .getByRole('button', { name, exact: typeof name === 'string' })
         .last()
         .click(),
+    /** Waits until the file is on screen, since that closes any dialog and replaces every field. */
+    async opening(path) {
+      const before = await page.locator('main').elementHandle();
+      await this.choosing(path, () => this.click('Open…'));
+      await before.waitForElementState('hidden');
+    },
     tab: (name) => page.getByRole('tab', { name }).click(),
     async type(label, text) {
       await field(label).fill('');

@@ -11,7 +11,7 @@ inBothHosts("chooses the PDF's sections by keyboard, with no serious accessibili
   const { page } = ui;
   const focused = () =>
     page.evaluate(() => (document.activeElement.closest('label') ?? document.activeElement).innerText.trim());
-  await ui.opening(scratchFile('many.firstmover', market(linear(152, 1), firms)), () => ui.click(/^Open/));
+  await ui.opening(scratchFile('many.firstmover', market(linear(152, 1), firms)));
   await ui.shows('price', '12');
   const check = await accessibilityCheck(ui);
   await page.keyboard.press('Control+p');

@@ -48,7 +48,7 @@ export function mainJourneys(host) {
       demand: { intercept: 20 },
     });
     await ui.click('Examples');
-    await ui.opening(saved, () => ui.click('Open…'));
+    await ui.opening(saved);
     await ui.shows('leaderProfit', '1,516.88');
     expect(await ui.field('Demand: Slope').inputValue()).toBe('0.003 + 0.002*w');
 
@@ -74,7 +74,7 @@ export function mainJourneys(host) {
   });
 
   journey('shows progress, cancels at once, and never lets a late answer replace a newer one', async (ui) => {
-    await ui.opening(scratchFile('endless.firstmover', ENDLESS), () => ui.click('Open…'));
+    await ui.opening(scratchFile('endless.firstmover', ENDLESS));
     await ui.page.getByRole('progressbar', { name: 'Sampling' }).waitFor();
     await ui.click('Cancel');
     await ui.says(/Cancelled/);
@@ -194,7 +194,7 @@ export function mainJourneys(host) {
     await ui.says(/linear: price 50 \+ 10\*w_Market2 · quantity 50 · elasticity 1/, '[aria-label=Model]');
     const saved = await ui.writing('grown.firstmover', () => ui.click('Save'));
     await ui.click('Examples');
-    await ui.opening(saved, () => ui.click('Open…'));
+    await ui.opening(saved);
     await ui.sees(() => routes(ui)).toEqual(['Market 1 Market 2 4 2', 'Market 2 Market 3 4']);
     await ui.shows('leaderProfit', '3,367');
     await ui.tab('Solver');

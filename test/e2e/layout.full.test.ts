@@ -164,7 +164,7 @@ inBothHosts('folds the columns that have no room, says what they hold, and unfol
     follower('F', 20, { count: 2, mayStayOut: true, conduct: 7 }),
   ];
   await resize(ui, 1100);
-  await ui.opening(scratchFile('wide.firstmover', market(linear(100, 1), firms)), () => ui.click('Open…'));
+  await ui.opening(scratchFile('wide.firstmover', market(linear(100, 1), firms)));
   await ui.says(/May stay out · Conduct 7\s+Conduct: .*from 0/, '[aria-label=Model]');
   await ui.click('F, conduct');
   await ui.sees(ui.focused).toBe('Firm 2: Conduct');

@@ -50,7 +50,7 @@ inBothHosts('grows a market into a network by keyboard, and exports it', async (
 });
 
 inElectron('marks the cell of each fault, and says there what is wrong', async (ui) => {
-  await ui.opening(scratchFile('two.firstmover', twoMarkets({ shocks: [uniform('w')] })), () => ui.click('Open…'));
+  await ui.opening(scratchFile('two.firstmover', twoMarkets({ shocks: [uniform('w')] })));
   for (const [label, text, words] of [
     ['Market 2: Name', 'North', /already named "North"/],
     ['Market 1: Slope', 'b', /Unknown name "b"/],
@@ -74,7 +74,7 @@ inElectron('marks the cell of each fault, and says there what is wrong', async (
 
 inBothHosts('shows what a network lacks until it is removed, and returns to a market', async (ui) => {
   const check = await accessibilityCheck(ui);
-  await ui.opening(examplePath('hedging'), () => ui.click('Open…'));
+  await ui.opening(examplePath('hedging'));
   await isSolved(ui);
   await ui.click('Add a market');
   await ui.says(/cannot be solved with…[^]*attitude to risk[^]*CVaR · weight = caution[^]*order of play/, MODEL);
@@ -91,7 +91,7 @@ inBothHosts('shows what a network lacks until it is removed, and returns to a ma
 
 inElectron('takes pasted cells and a matrix, and shows a fault at its cell', async (ui) => {
   const check = await accessibilityCheck(ui);
-  await ui.opening(scratchFile('two.firstmover', twoMarkets()), () => ui.click('Open…'));
+  await ui.opening(scratchFile('two.firstmover', twoMarkets()));
   await paste(ui, 'Market 2: Name', 'West\t90\t1\nEast\t70\t2');
   await ui.says(/No firm can reach "East"/, MODEL);
   await paste(ui, 'Route 1: From', '\tNorth\tWest\tEast\nField\t1\t\t3\nNorth\t\t4\t');
@@ -133,7 +133,7 @@ inElectron('pages through thousands of routes, finds one, and turns to a fault',
     firms: [follower('A', 10, { location: 'M1' })],
     routes: all.with(3000, { ...all[3000], cost: -1 }),
   });
-  await ui.opening(scratchFile('large.firstmover', large), () => ui.click('Open…'));
+  await ui.opening(scratchFile('large.firstmover', large));
   await ui.field('Find routes from').fill('m2');
   await ui.field('Find routes to').fill('m3');
   await ui.sees(() => routes(ui)).toEqual(['M2 M3 1']);
@@ -154,7 +154,7 @@ inElectron('moves through long grids and their places by keyboard', async (ui) =
     firms: [follower('A', 10, { location: 'Field' }), follower('B', 10, { location: 'M1' })],
     routes: names.map((to) => ({ from: 'Field', to, cost: 1 })),
   });
-  await ui.opening(scratchFile('long.firstmover', long), () => ui.click('Open…'));
+  await ui.opening(scratchFile('long.firstmover', long));
   const press = async (key, label) => {
     await ui.page.keyboard.press(key);
     await ui.sees(ui.focused).toBe(label);

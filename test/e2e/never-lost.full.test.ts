@@ -117,7 +117,7 @@ launchingElectron('recovers work when only the page crashes', async () => {
 });
 
 inChromium('recovers work after the browser tab is reloaded', async (ui) => {
-  await ui.opening(paperFile(), () => ui.click('Open…'));
+  await ui.opening(paperFile());
   await ui.type('Demand: Intercept', '2 +');
   ui.page.on('dialog', (question) => question.accept());
   await ui.page.reload();
@@ -195,7 +195,7 @@ for (const [kind, content, reason] of [
     const ui = await launchDesktop({ args: [path] });
     await ui.says(reason);
     await ui.click(/^Textbook duopoly/);
-    await ui.opening(path, () => ui.click('Save'));
+    await ui.choosing(path, () => ui.click('Save'));
     await ui.says(/left as it is/);
     expect(readFileSync(path, 'utf8')).toBe(content);
   });

@@ -12,7 +12,7 @@ const SCENARIO = market(
     shocks: [listed('w', 1, 2)],
   },
 );
-const open = (ui) => ui.opening(scratchFile('numbers.firstmover', SCENARIO), () => ui.click('Open…'));
+const open = (ui) => ui.opening(scratchFile('numbers.firstmover', SCENARIO));
 const saved = async (ui) =>
   JSON.parse(
     readFileSync(await ui.writing('saved.firstmover', () => ui.page.keyboard.press('ControlOrMeta+Shift+s')), 'utf8'),

@@ -4,8 +4,7 @@ import { follower, leader, linear, market } from '../support/scenarios';
 import { scratchFile } from '../support/tools';
 import { accessibilityCheck, inBothHosts } from './window';
 
-const open = (ui, firms) =>
-  ui.opening(scratchFile('rivals.firstmover', market(linear(100, 1), firms)), () => ui.click('Open…'));
+const open = (ui, firms) => ui.opening(scratchFile('rivals.firstmover', market(linear(100, 1), firms)));
 const values = (ui, label, rows) => Promise.all(rows.map((row) => ui.field(`Firm ${row}: ${label}`).inputValue()));
 
 inBothHosts('builds the deterrence exercise from a new market, by keyboard alone', async (ui) => {

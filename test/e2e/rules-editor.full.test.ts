@@ -25,7 +25,7 @@ const COURNOT = {
   sweeps: [{ vary: [{ input: 'a', from: 90, to: 110, points: 3 }], outcome: 'figures.price' }],
 };
 
-const open = (ui, scenario) => ui.opening(scratchFile('rules.firstmover', scenario), () => ui.click('Open…'));
+const open = (ui, scenario) => ui.opening(scratchFile('rules.firstmover', scenario));
 const saved = async (ui) =>
   JSON.parse(
     readFileSync(await ui.writing('saved.firstmover', () => ui.page.keyboard.press('ControlOrMeta+Shift+s')), 'utf8'),

@@ -14,9 +14,7 @@ inBothHosts("shows a stranger's names and notes as text", async (ui) => {
     notes: markup,
     units: { quantity: markup },
   });
-  await ui.opening(scratchFile('stranger.firstmover', { ...scenario, comparisons: [{ change: 'leader' }] }), () =>
-    ui.click('Open…'),
-  );
+  await ui.opening(scratchFile('stranger.firstmover', { ...scenario, comparisons: [{ change: 'leader' }] }));
   await ui.says(`${markup} produces 45`);
   for (const tab of ['Welfare', 'Compare', 'Solver']) await ui.tab(tab);
   expect(

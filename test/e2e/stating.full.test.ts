@@ -6,7 +6,7 @@ import { accessibilityCheck, inBothHosts, inBothThemes, inElectron } from './win
 
 const DUOPOLY = market(linear(100, 1), [leader('North', 10), follower('South', 20)]);
 const MODEL = '[aria-label=Model]';
-const open = (ui) => ui.opening(scratchFile('duopoly.firstmover', DUOPOLY), () => ui.click('Open…'));
+const open = (ui) => ui.opening(scratchFile('duopoly.firstmover', DUOPOLY));
 const saved = async (ui) =>
   JSON.parse(
     readFileSync(await ui.writing('saved.firstmover', () => ui.page.keyboard.press('ControlOrMeta+Shift+s')), 'utf8'),

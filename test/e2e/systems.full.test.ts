@@ -56,7 +56,7 @@ inElectron('saves "tax 0.5" with its extension, though the system cannot name it
     return () => (app.getPath = getPath);
   });
   await ui.click(/^Textbook duopoly/);
-  await ui.opening(join(scratch(), 'tax 0.5'), () => ui.click('Save'));
+  await ui.choosing(join(scratch(), 'tax 0.5'), () => ui.click('Save'));
   await ui.says(/Saved tax 0\.5\.firstmover/);
   await exporting(ui, 'csv');
   expect((await ui.asked()).at(-1).defaultPath).toMatch(/tax 0\.5\.csv$/);

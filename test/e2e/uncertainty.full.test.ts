@@ -8,7 +8,7 @@ import { accessibilityCheck, exporting, inBothHosts, inElectron } from './window
 
 function open(ui, firms, extra = {}) {
   const scenario = market(linear('a', 1), firms, { shocks: [listed('a', 80, 120)], ...extra });
-  return ui.opening(scratchFile('uncertain.firstmover', scenario), () => ui.click('Open…'));
+  return ui.opening(scratchFile('uncertain.firstmover', scenario));
 }
 const order = (ui, name) => ui.page.getByRole('radio', { name });
 const saved = async (ui) =>
