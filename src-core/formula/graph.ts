@@ -44,6 +44,7 @@ export class Graph {
   private size = 0;
   /** Apart from the other nodes, since a large market is nearly all constants and they need no hashing. */
   private readonly constants = new Map<number, Expr>();
+  private readonly recourse = new Set<number>();
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
 
@@ -75,6 +76,11 @@ export class Graph {
 
   variable(index: number): Expr {
     return this.intern('variable', NONE, index);
+  }
+
+  /** Before its first use: the variable is set after some shocks, and so varies with them. */
+  markRecourse(index: number): void {
+    this.recourse.add(index);
   }
 
   shock(index: number): Expr {
@@ -218,7 +224,7 @@ export class Graph {
 
   private intern(op: Op, args: readonly Expr[], value: number, weights: readonly number[] = NONE): Expr {
     let hash = mixFloat(op.length * 128 + op.charCodeAt(0), value);
-    let random = op === 'shock';
+    let random = op === 'shock' || (op === 'variable' && this.recourse.has(value));
     let hasVariables = op === 'variable';
     let depth = 0;
     for (let i = 0; i < args.length; i++) {

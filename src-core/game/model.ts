@@ -33,8 +33,14 @@ export function memberName(name: string, keys: readonly Key[]): string {
 }
 
 export interface GameVariable extends Variable {
-  role: 'choice' | 'equilibrium' | 'shadow-price';
+  /** A `threshold` is the value at risk behind a `cvar`. It is its player's to choose, and is not shown. */
+  role: 'choice' | 'equilibrium' | 'shadow-price' | 'threshold';
   line: number;
+  /**
+   * The shocks after which it is set, in rising order. It is then a recourse variable of the graph, with a value for each
+   * information set. Such a shadow price is for each unit of probability.
+   */
+  sees?: number[];
 }
 
 export interface Constraint {
@@ -62,6 +68,8 @@ export interface Player {
   /** Those that it chooses. */
   variables: number[];
   constraints: Constraint[];
+  /** Each `cvar(of, tail)` stands in the objective as v − E(max(v − of, 0))/tail, after Rockafellar and Uryasev (2000). */
+  tails?: { threshold: number; of: Expr; tail: number }[];
 }
 
 /** A game with its indexes expanded. A `let` is a shared node of the graph, so players see through it. */
@@ -71,7 +79,7 @@ export interface Game {
   /** By their indexes in the graph. Starts lie within the bounds. */
   variables: GameVariable[];
   players: Player[];
-  /** The expression's expectation is complementary to the variable, within the variable's bounds. */
+  /** The expression's expectation, given what the variable sees, is complementary to it within its bounds. */
   equilibrium: { variable: number; expr: Expr; line: number }[];
   /** Every member of every `let`. */
   figures: { name: string; expr: Expr; line: number }[];
@@ -81,4 +89,9 @@ export interface Game {
 export function formulasOf({ players, equilibrium, figures }: Game): Expr[] {
   const own = players.flatMap(({ objective, constraints }) => [objective, ...constraints.map(({ expr }) => expr)]);
   return [...own, ...[...equilibrium, ...figures].map(({ expr }) => expr)];
+}
+
+/** Whether anything is set after a shock. */
+export function hasRecourse({ variables }: Pick<Game, 'variables'>): boolean {
+  return variables.some(({ sees }) => sees);
 }

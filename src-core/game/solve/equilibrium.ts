@@ -5,9 +5,9 @@ import type { Constraint } from '../model';
 
 /** An answer on one sample. What is expensive to say about it is worked out on demand. */
 export interface Equilibrium {
-  /** In the variables of `conditionsOf`. */
+  /** The game's variables, and then any others of its conditions. With recourse they lie as in a `Layout` of the sample. */
   x: Float64Array;
-  /** Each variable's typical size. */
+  /** The typical size of each entry of `x`. */
   sizes: ArrayLike<number>;
   /** No plan is better for the one leader. */
   isGlobal: boolean;
