@@ -79,6 +79,8 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   'firms.mayStayOut': 'Whether the firm can avoid its fixed cost by staying out.',
   'firms.risk': "The owner's attitude to risk. Without one it is neutral.",
   'firms.capacityCost': 'Under "capacity-first", on one row of each leader: the cost of each unit built.',
+  'firms.emissions': 'What the row emits for each unit of output (default 0).',
+  'firms.contracted': 'In a market: a quantity that the owner has already sold; with a "count", for each firm.',
   'cost.linear.form': 'The cost is fixed + marginal*q.',
   'cost.quadratic.form': 'The cost is fixed + marginal*q + slope*q^2/2.',
   'cost.formula.form': 'The cost is any formula in q.',
@@ -96,6 +98,10 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   tax: 'Taxes on every firm.',
   'tax.perUnit': 'The tax on each unit sold.',
   'tax.adValorem': 'The tax on the price, as a fraction.',
+  carbon: 'A price or a cap on emissions, and the damage that they do.',
+  'carbon.price': 'What firms pay for each unit emitted.',
+  'carbon.cap': 'In place of a price: the most that may be emitted, in expectation.',
+  'carbon.damage': 'The harm done by each unit emitted, which welfare is net of.',
   timing: 'The order of play, and who sees the shocks before choosing. The default is "commit": nobody does.',
 
   variables: 'The unknowns of the program.',
@@ -155,6 +161,7 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   'routes.to': 'The place where the route ends.',
   'routes.cost': 'The cost of each unit shipped.',
   'routes.tariff': 'The tariff on each unit shipped.',
+  'routes.leviedBy': 'The place that collects the tariff or pays the subsidy. The default is "to".',
   'routes.capacity': 'The most that the route can carry, for all firms together. 0 closes it.',
 
   comparisons: 'Saved comparisons, each of the model before and after one change.',

@@ -200,28 +200,33 @@ const firm = object({
   mayStayOut: optional(flag),
   risk: optional(risk),
   capacityCost: optional(entry),
+  emissions: optional(entry),
+  contracted: optional(entry),
 });
 
 const tax = object({ perUnit: optional(entry), adValorem: optional(entry) });
+const carbon = object({ price: optional(entry), cap: optional(entry), damage: optional(entry) });
 
 const marketModel = {
   ...common('market'),
   demand,
   firms: list(firm),
   tax: optional(tax),
+  carbon: optional(carbon),
   timing: optional(oneOf(TIMING_NAMES)),
   solver: optional(solver),
 };
 
 const destination = object({ name: text, demand, tax: optional(tax) });
 const terms = { cost: optional(entry), tariff: optional(entry), capacity: optional(entry) };
-const route = object({ from: text, to: text, ...terms });
+const route = object({ from: text, to: text, ...terms, leviedBy: optional(text) });
 /** With a market's keys and timings, so that one that became a network keeps them; `resolve` refuses those that it cannot solve. */
 const networkModel = {
   ...common('network'),
   markets: list(destination),
   firms: list(object({ ...firm.shape, location: text })),
   routes: optional(list(route)),
+  carbon: optional(carbon),
   timing: optional(oneOf(TIMING_NAMES)),
   solver: optional(solver),
 };
@@ -368,6 +373,7 @@ export type DemandSpec = z.infer<typeof demand>;
 export type PointDemandSpec = Extract<DemandSpec, { quantity: Entry }>;
 export type CostSpec = z.infer<typeof cost>;
 export type RiskSpec = z.infer<typeof risk>;
+export type CarbonSpec = z.infer<typeof carbon>;
 export type FirmSpec = z.infer<typeof firm>;
 export type Aside = z.infer<typeof aside>;
 export type SweepSpec = z.infer<typeof sweep>;
