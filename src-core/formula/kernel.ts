@@ -27,6 +27,7 @@ export class Kernel {
   private readonly length: number;
   /** The shocks of which only the logarithm is used. */
   private readonly wantsLogs: number[];
+  private readonly hasRecourse: boolean;
   private pointTape: Tape | undefined;
   /** For means within the outputs, such as the inner one of a variance, which take a pass of their own first. */
   private readonly inner: Kernel | undefined;
@@ -38,6 +39,7 @@ export class Kernel {
     this.certainTape = new Tape(this.certain);
     const { means } = this.certainTape;
     if (means.length > 0) this.inner = new Kernel(means.map(({ args }) => args[0]));
+    this.hasRecourse = this.random.some(({ op }) => op === 'variable');
     const usedPlainly = new Set([...outputs, ...this.random.flatMap(({ op, args }) => (op === 'log' ? [] : args))]);
     this.wantsLogs = this.random
       .filter((node) => node.op === 'shock' && !usedPlainly.has(node))
@@ -59,18 +61,29 @@ export class Kernel {
   valuesOn(sample: Sample, variables: ArrayLike<number>): { values: Float64Array; weights?: Float64Array } {
     const values = new Float64Array(sample.size);
     let weights: Float64Array | undefined;
-    let filled = 0;
-    this.run(sample, this.certainAt(sample, variables), 0, Infinity, (count, own) => {
-      values.set(columns().view(this.outputPlaces[0], count), filled);
-      if (own) (weights ??= new Float64Array(sample.size)).set(own, filled);
-      filled += count;
+    this.forEachPiece(sample, variables, (places, from, count, own) => {
+      values.set(columns().view(places[0], count), from);
+      if (own) (weights ??= new Float64Array(sample.size)).set(own, from);
     });
     return { values, weights };
   }
 
+  /** Shows where the outputs lie in `columns().memory` for `count` points at a time, from point `from` on. */
+  forEachPiece(
+    sample: Sample,
+    variables: ArrayLike<number>,
+    read: (places: readonly Column[], from: number, count: number, weights?: Float64Array) => void,
+  ): void {
+    let from = 0;
+    this.run(sample, this.certainAt(sample, variables), 0, Infinity, (count, weights) => {
+      read(this.outputPlaces, from, count, weights);
+      from += count;
+    });
+  }
+
   /** Sums in parts that depend only on the sample's size, so any number of threads gives the same bits. */
   average(sample: Sample, variables: ArrayLike<number>): Float64Array {
-    if (sample.size < FEWEST_FOR_COLUMNS) return this.averagePointByPoint(sample, variables);
+    if (sample.size < FEWEST_FOR_COLUMNS && !this.hasRecourse) return this.averagePointByPoint(sample, variables);
     const certain = this.certainAt(sample, variables);
     const blocks = Math.ceil(sample.size / BLOCK_SIZE);
     const perPart = Math.max(FEWEST_BLOCKS, Math.ceil(blocks / MOST_PARTS));
@@ -124,6 +137,8 @@ export class Kernel {
         for (let k = 0; k < this.random.length; k++) {
           const [node, places] = [this.random[k], this.operands[k]];
           if (node.op === 'shock') memory.set(block.shocks[node.value].subarray(from, from + count), places[0]);
+          else if (node.op === 'variable')
+            memory.set((block.recourse ?? [])[node.value].subarray(from, from + count), places[0]);
           else if (node.op === 'log' && node.args[0].op === 'shock' && block.logged?.includes(node.args[0].value))
             memory.copyWithin(places[0], places[1], places[1] + count);
           else this.compute(node, places, count);

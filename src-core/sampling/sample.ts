@@ -5,6 +5,8 @@ export interface Block {
   count: number;
   /** A column for each shock, by the shock's index; shocks that nothing uses have none. */
   shocks: Float64Array[];
+  /** A column for each variable that is set after the shocks, by the variable's index. */
+  recourse?: Float64Array[];
   /** Probabilities; absent where every point weighs 1/size. */
   weights?: Float64Array;
   /** The shocks whose columns hold logarithms. */
@@ -24,13 +26,14 @@ export interface Sample {
   smaller?: (size: number) => Sample | undefined;
 }
 
-export function storedSample(shocks: Float64Array[], weights: Float64Array): Sample {
+export function storedSample(shocks: Float64Array[], weights: Float64Array, recourse?: Float64Array[]): Sample {
   const blocks: Block[] = [];
   for (let start = 0; start < weights.length; start += BLOCK_SIZE) {
     const end = Math.min(start + BLOCK_SIZE, weights.length);
     blocks.push({
       count: end - start,
       shocks: shocks.map((column) => column.subarray(start, end)),
+      recourse: recourse?.map((column) => column.subarray(start, end)),
       weights: weights.subarray(start, end),
     });
   }

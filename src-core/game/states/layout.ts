@@ -1,14 +1,16 @@
-import { forEachPoint, type Sample } from '../../sampling/sample';
+import { forEachPoint, storedSample, type Sample } from '../../sampling/sample';
 import { memoisedByList } from '../../support/memo';
 import { sum } from '../../support/numbers';
 import type { GameVariable } from '../model';
 
 /** The states that someone who sees certain shocks cannot tell apart form one information set. */
 export interface Partition {
+  seen: readonly number[];
   /** By state. Sets are numbered in the order of their first states. */
   setOf: Int32Array;
   /** By set. */
   probabilities: Float64Array;
+  firstStates: Int32Array;
 }
 
 /**
@@ -56,7 +58,9 @@ export class Layout {
     });
     const probabilities = new Float64Array(sets.size);
     setOf.forEach((set, state) => (probabilities[set] += this.probabilities[state]));
-    return { setOf, probabilities };
+    const firstStates = new Int32Array(sets.size);
+    for (let state = setOf.length - 1; state >= 0; state--) firstStates[setOf[state]] = state;
+    return { seen, setOf, probabilities, firstStates };
   });
 
   /** A variable's values by information set, as a view of `x`. */
@@ -67,7 +71,24 @@ export class Layout {
   /** A variable's value in each state. */
   columnOf(x: Float64Array, variable: number): Float64Array {
     const values = this.valuesOf(x, variable);
-    return Float64Array.from(this.partitions[variable].setOf, (set) => values[set]);
+    const { setOf } = this.partitions[variable];
+    const column = new Float64Array(setOf.length);
+    for (let state = 0; state < setOf.length; state++) column[state] = values[setOf[state]];
+    return column;
+  }
+
+  /** What a `Kernel` needs to run formulas at `x`, which may stop short of the last variables. */
+  statesAt(x: Float64Array): { sample: Sample; variables: Float64Array } {
+    const { partitions, starts, probabilities } = this;
+    const columns = partitions.flatMap((partition, j) =>
+      starts[j] >= x.length
+        ? []
+        : [partition.probabilities.length === probabilities.length ? this.valuesOf(x, j) : this.columnOf(x, j)],
+    );
+    return {
+      sample: storedSample(this.shocks, probabilities, columns),
+      variables: Float64Array.from(columns, (column) => column[0]),
+    };
   }
 
   meanOf(x: Float64Array, variable: number): number {
