@@ -14,7 +14,7 @@ import { withValue } from './paths';
 import { resolveGame, variablesOf } from './resolve-game';
 import { resolveMarket } from './resolve-market';
 import { networkNotes, resolveNetwork } from './resolve-network';
-import { resolveProgram } from './resolve-program';
+import { programNotes, resolveProgram } from './resolve-program';
 import type { Resolver } from './resolver';
 import type { FirmSpec, GameScenario, MarketScenario, NetworkScenario, ProgramSpec, Scenario } from './schema';
 
@@ -90,7 +90,12 @@ const OUTLINES: ByKind<Outline> = {
     decisions: scenario.variables,
     resolve(resolver) {
       const program = resolveProgram(resolver, scenario);
-      return { problem: { kind: 'program', program }, formulas: () => functionsOf(program), asProgram: () => scenario };
+      return {
+        problem: { kind: 'program', program },
+        formulas: () => functionsOf(program),
+        asProgram: () => scenario,
+        notes: () => programNotes(program),
+      };
     },
   }),
   game: (scenario) => ({

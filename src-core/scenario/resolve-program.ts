@@ -1,10 +1,20 @@
+import { shocksIn } from '../formula/graph';
 import { LIMITS } from '../support/limits';
 import { brief } from '../support/numbers';
-import { NO_BOUND, type Program } from '../smpec/program';
+import { functionsOf, NO_BOUND, type Program } from '../smpec/program';
 import { didYouMean, quoted } from '../support/suggest';
 import { resolveShocks } from './resolve-shocks';
 import type { Resolver } from './resolver';
 import type { ProgramSpec } from './schema';
+
+const HERE_AND_NOW_NOTE =
+  'Every variable of a program is chosen before the shocks are known, and its equilibrium conditions hold on average. For choices that wait and see, write it as a game, with "after shocks".';
+
+export function programNotes(program: Program): string[] {
+  return program.uncertainty.distributions.length > 0 && shocksIn(functionsOf(program)).length > 0
+    ? [HERE_AND_NOW_NOTE]
+    : [];
+}
 
 export function resolveProgram(resolver: Resolver, scenario: ProgramSpec): Program {
   const { graph } = resolver;

@@ -4,7 +4,7 @@ import * as distributions from '../../src-core/sampling/distributions';
 import { SAMPLERS } from '../../src-core/sampling/point-sets';
 import { gaussSample } from '../../src-core/sampling/quadrature';
 import { directionNumbers } from '../../src-core/sampling/sobol';
-import { example, expectNear, normal, solved, uniform } from '../support/scenarios';
+import { BEFORE_SHOCKS, example, expectNear, normal, solved, uniform } from '../support/scenarios';
 import { average, draw, meanOf, pointsOf, shocksOf } from './support';
 
 const HALF_NORMAL_MEAN = Math.sqrt(2 / Math.PI);
@@ -148,6 +148,7 @@ describe('estimates', () => {
   it('notes a Sobol size that is no power of two', () => {
     expect(solved(meanOf('w^2', [uniform('w')], { sampler: 'sobol', samples: 1000 })).warnings).toEqual([
       expect.stringMatching(/power of two.*1024/),
+      BEFORE_SHOCKS,
     ]);
   });
 

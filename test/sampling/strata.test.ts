@@ -4,7 +4,7 @@ import { solve } from '../../src-core';
 import * as distributions from '../../src-core/sampling/distributions';
 import { pilotOf } from '../../src-core/sampling/sample';
 import { selectShocks } from '../../src-core/sampling/shocks';
-import { expectNear, normal, runs, solved } from '../support/scenarios';
+import { BEFORE_SHOCKS, expectNear, normal, runs, solved } from '../support/scenarios';
 import { average, draw, event, meanOf, pointsOf, shocksOf } from './support';
 
 const HALF_NORMAL_MEAN = Math.sqrt(2 / Math.PI);
@@ -100,20 +100,20 @@ describe('rare states', () => {
     const { variables, sampling, warnings } = solved(meanOf('abs(w)*(1 + 1e7*d)', shocks));
     expectNear(variables.x, 2 * HALF_NORMAL_MEAN, 1e-4);
     expect(sampling.strata).toBe(2);
-    expect(warnings).toEqual([]);
+    expect(warnings).toEqual([BEFORE_SHOCKS]);
   });
 
   it('get a note from a sampler that was named, whose points stay as they are', () => {
     const { status, variables, warnings } = solve(meanOf('abs(w)*(1 + 1e7*d)', shocks, { sampler: 'sobol' }));
     expect(status).toBe('approximate');
-    expect(warnings).toEqual([expect.stringMatching(/chance of 1e-7.*too rare for 65,536 points/)]);
+    expect(warnings).toEqual([expect.stringMatching(/chance of 1e-7.*too rare for 65,536 points/), BEFORE_SHOCKS]);
     expectNear(variables.x, HALF_NORMAL_MEAN, 1e-4);
   });
 
   it('are set apart, with a note, where there are too many states to list', () => {
     const year = { name: 'load', distribution: 'empirical', values: hours };
     const { variables, warnings } = solved(meanOf('(load + 1e9*d)*abs(w)', [...shocks, year], { samples: 2 ** 16 }));
-    expect(warnings).toEqual([expect.stringMatching(/too many states/)]);
+    expect(warnings).toEqual([expect.stringMatching(/too many states/), BEFORE_SHOCKS]);
     expectNear(variables.x, (meanHour + 100) * HALF_NORMAL_MEAN, 1e-3);
   });
 });
@@ -123,7 +123,7 @@ describe('a tail beyond the sample', () => {
     // E[max(0, w − 5)] = φ(5) − 5·Φ(−5) = 5.346e-8.
     const { status, warnings, intervals } = solve(meanOf('1 + 1e7*max(0, w - 5)', [normal('w')]));
     expect(status).toBe('approximate');
-    expect(warnings).toEqual([expect.stringMatching(/cannot see the far tails/)]);
+    expect(warnings).toEqual([expect.stringMatching(/cannot see the far tails/), BEFORE_SHOCKS]);
     expect(intervals.x[1]).toBeGreaterThan(1.5346);
     expect(intervals.x[1]).toBeLessThan(5);
   });
@@ -135,6 +135,6 @@ describe('a tail beyond the sample', () => {
   });
 
   it.each(['abs(w)^2', 'max(0, w - 2)', 'exp(abs(w))'])('gets none for %s', (g) =>
-    expect(solved(meanOf(g, [normal('w')])).warnings).toEqual([]),
+    expect(solved(meanOf(g, [normal('w')])).warnings).toEqual([BEFORE_SHOCKS]),
   );
 });

@@ -18,6 +18,7 @@ import { pathText } from '../../src-core/support/errors';
 import { scenarioText } from '../../src-core/scenario/file';
 import { withValue } from '../../src-core/scenario/paths';
 import {
+  BEFORE_SHOCKS,
   example,
   expectNear,
   follower,
@@ -345,5 +346,5 @@ it('says which shocks nothing depends on, in a market and in a program', () => {
   });
   const objective = { sense: 'minimize', formula: '(x - a - c)^2' };
   const inProgram = solve({ format: 1, kind: 'program', shocks, variables: [{ name: 'x' }], objective });
-  expect(inProgram.warnings).toEqual([expect.stringMatching(/shock "b" is unused/)]);
+  expect(inProgram.warnings).toEqual([BEFORE_SHOCKS, expect.stringMatching(/shock "b" is unused/)]);
 });

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { formatScenario, parseScenario, reportOf, solve, sweep } from '../../src-core/index';
-import { expectNear, problemsOf, program, solved, uniform } from '../support/scenarios';
+import { BEFORE_SHOCKS, expectNear, problemsOf, program, solved, uniform } from '../support/scenarios';
 
 const equilibrium = (variables, pairs, extra = {}) => program(variables, '', pairs, { objective: undefined, ...extra });
 const supplyAndDemand = equilibrium(
@@ -12,7 +12,7 @@ const NO_OBJECTIVE = { objective: null, optimum: 'equilibrium' };
 
 it('solves the conditions alone, from a saved file', () => {
   const answer = solved(parseScenario(formatScenario(supplyAndDemand)));
-  expect(answer).toMatchObject({ ...NO_OBJECTIVE, variables: { p: 32, q: 22 }, warnings: [] });
+  expect(answer).toMatchObject({ ...NO_OBJECTIVE, variables: { p: 32, q: 22 }, warnings: [BEFORE_SHOCKS] });
   expect(answer).not.toHaveProperty('game');
 });
 

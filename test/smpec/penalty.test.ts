@@ -7,6 +7,7 @@ import { selectShocks } from '../../src-core/sampling/shocks';
 import { resolve } from '../../src-core/scenario/resolve';
 import { fischerBurmeister, pairResidual } from '../../src-core/smpec/fischer-burmeister';
 import {
+  BEFORE_SHOCKS,
   example,
   expectNear,
   flat,
@@ -177,7 +178,7 @@ describe('what the penalty method says of its point', () => {
   });
 
   it('has only the note on its bias where they are met, on its own ladder', () => {
-    expect(pairedWith('y - w - x').warnings).toEqual([expect.stringMatching(/biased/)]);
+    expect(pairedWith('y - w - x').warnings).toEqual([expect.stringMatching(/biased/), BEFORE_SHOCKS]);
     expect(pairedWith('y - w - x', { ladder: [100_000] }).warnings).toContainEqual(
       expect.stringMatching(/power of two/),
     );

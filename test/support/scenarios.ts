@@ -37,6 +37,9 @@ export function program(variables, objective, pairs = {}, extra = {}) {
   };
 }
 
+/** The note that every program with shocks ends with. */
+export const BEFORE_SHOCKS = expect.stringMatching(/chosen before the shocks.*as a game/);
+
 export const paperProgram = (solver) => ({ ...example('penalty-path'), solver });
 
 /** Asserts the status before any number is looked at. */
