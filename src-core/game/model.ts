@@ -57,6 +57,13 @@ export interface Constraint {
   shadowPrice?: number;
 }
 
+/** `cvar(of, tail)` stands as v − E(max(v − of, 0))/tail with the threshold v, after Rockafellar and Uryasev (2000). */
+export interface Tail {
+  threshold: number;
+  of: Expr;
+  tail: number;
+}
+
 export interface Player {
   name: string;
   role: 'leader' | 'follower';
@@ -68,8 +75,8 @@ export interface Player {
   /** Those that it chooses. */
   variables: number[];
   constraints: Constraint[];
-  /** Each `cvar(of, tail)` stands in the objective as v − E(max(v − of, 0))/tail, after Rockafellar and Uryasev (2000). */
-  tails?: { threshold: number; of: Expr; tail: number }[];
+  /** Those in its objective. Their thresholds are among its variables. */
+  tails?: Tail[];
 }
 
 /** A game with its indexes expanded. A `let` is a shared node of the graph, so players see through it. */
@@ -83,12 +90,36 @@ export interface Game {
   equilibrium: { variable: number; expr: Expr; line: number }[];
   /** Every member of every `let`. */
   figures: { name: string; expr: Expr; line: number }[];
+  /** Every `cvar`, the inner ones first. One that is only reported has a threshold that is held at 0 until it is read. */
+  tails?: Tail[];
 }
 
 /** All that the shocks can reach. */
 export function formulasOf({ players, equilibrium, figures }: Game): Expr[] {
   const own = players.flatMap(({ objective, constraints }) => [objective, ...constraints.map(({ expr }) => expr)]);
   return [...own, ...[...equilibrium, ...figures].map(({ expr }) => expr)];
+}
+
+/** The same game with its formulas changed, and those of its tails. */
+export function mapFormulas(game: Game, change: (all: Expr[]) => Expr[]): Game {
+  const before = [...formulasOf(game), ...(game.tails ?? []).map(({ of }) => of)];
+  const after = new Map(change(before).map((expr, k) => [before[k], expr]));
+  const changed = (expr: Expr): Expr => after.get(expr) ?? expr;
+  const withExpr = <Item extends { expr: Expr }>(item: Item): Item => ({ ...item, expr: changed(item.expr) });
+  const tailsOf = ({ tails }: Pick<Game, 'tails'>): Pick<Game, 'tails'> =>
+    tails ? { tails: tails.map((tail) => ({ ...tail, of: changed(tail.of) })) } : {};
+  return {
+    ...game,
+    ...tailsOf(game),
+    players: game.players.map((player) => ({
+      ...player,
+      ...tailsOf(player),
+      objective: changed(player.objective),
+      constraints: player.constraints.map(withExpr),
+    })),
+    equilibrium: game.equilibrium.map(withExpr),
+    figures: game.figures.map(withExpr),
+  };
 }
 
 /** Whether anything is set after a shock. */

@@ -9,8 +9,8 @@ import { counted } from '../../support/numerals';
 import { quoted } from '../../support/suggest';
 import type { Interval } from '../../support/interval';
 import { rangesIn } from '../check/own-problem';
-import type { Constraint, Game } from '../model';
-import { discreteStatesOf, inState, openShocksIn } from './states';
+import { hasRecourse, type Constraint, type Game } from '../model';
+import { discreteStatesOf, inState, openShocksIn, seenBy } from './states';
 import { isLargestAtAnEnd } from './worst-at-ends';
 
 /** Kinks times states in one mean. Beyond that they are rounded, as those of continuous shocks are. */
@@ -20,24 +20,31 @@ const MOST_KINKS = 20_000;
  * The same game, in which no constraint names a shock outside a mean: each has a copy for every state that could bind.
  * A follower's copies have shadow prices of their own, whose total is that of the constraint. A follower's kinks that
  * move with discrete shocks are written out too, so that it can sit on one.
+ *
+ * With recourse, kinks and the constraints over recourse variables hold state by state as they stand. Those constraints
+ * are copied only for the ends of a continuous shock that none of their variables sees, which no sample would reach.
  */
 export const inEveryState = weaklyMemoised((game: Game): Game => {
   const { graph, uncertainty } = game;
   if (uncertainty.distributions.length === 0) return game;
   const [variables, equilibrium] = [[...game.variables], [...game.equilibrium]];
   const rangeOf = lazily(() => rangesIn(game));
+  const isStaged = hasRecourse(game);
   let room: number = LIMITS.constraints;
 
   const copiesOf = (constraint: Constraint): Constraint[] => {
     if (!constraint.expr.random) return [constraint];
     const copies = bindingStates(game, constraint, room, rangeOf()).map((expr) => ({ ...constraint, expr }));
+    if (copies[0].expr === constraint.expr) return [constraint];
     room -= copies.length;
     const { shadowPrice: total, line } = constraint;
     if (total === undefined || copies.length === 1) return copies;
     const first = variables.length;
-    copies.forEach((_, k) =>
-      variables.push({ ...variables[total], name: `${variables[total].name} in state ${k + 1}` }),
-    );
+    const { name, sees } = variables[total];
+    for (const k of copies.keys()) {
+      if (sees) graph.markRecourse(first + k);
+      variables.push({ ...variables[total], name: `${name} ${sees ? 'at end' : 'in state'} ${k + 1}` });
+    }
     const parts = graph.total(copies.map((_, k) => graph.variable(first + k)));
     variables[total] = { ...variables[total], lower: -Infinity, upper: Infinity };
     equilibrium.push({ variable: total, expr: graph.subtract(graph.variable(total), parts), line });
@@ -46,7 +53,7 @@ export const inEveryState = weaklyMemoised((game: Game): Game => {
 
   const players = game.players.map((player) => {
     const constraints = player.constraints.flatMap(copiesOf);
-    if (player.role === 'leader') return { ...player, constraints };
+    if (player.role === 'leader' || isStaged) return { ...player, constraints };
     const [objective, ...exprs] = graph.rewrite([player.objective, ...constraints.map(({ expr }) => expr)], (node) =>
       node.op === 'mean' ? graph.mean(overKinkedStates(game, node.args[0])) : node,
     );
@@ -69,8 +76,12 @@ function bindingStates(game: Game, constraint: Constraint, room: number, rangeOf
       ['model', line - 1],
       `${name ? `The constraint ${quoted(name)}` : 'This constraint'} must hold in every state, but ${reason}, or write E() around its sides so that it holds on average.`,
     );
-  const named = openShocksIn([expr]);
-  if (isLinkedPerfectly(uncertainty, named))
+  const seen = seenBy([expr], (j) => game.variables[j]);
+  const named = openShocksIn([expr]).filter(
+    (shock) => seen.length === 0 || !(seen.includes(shock) || distributions[shock].isDiscrete),
+  );
+  if (named.length === 0) return [expr];
+  if (isLinkedPerfectly(uncertainty, [...named, ...seen]))
     throw refusal('its shocks are perfectly correlated. Write one of them in terms of the others');
 
   const continuous = named.filter((shock) => !distributions[shock].isDiscrete);

@@ -1,4 +1,4 @@
-import type { Expr, Graph } from '../../formula/graph';
+import { shocksIn, type Expr, type Graph } from '../../formula/graph';
 import { lower, type Scope } from '../../formula/lower';
 import { parseFormula } from '../../formula/parse';
 import { FUNCTION_NAMES, FormulaError, unlessFaulty, type Name } from '../../formula/syntax';
@@ -63,6 +63,12 @@ export class Data {
     if (expr.op === 'constant' && !Number.isFinite(expr.value))
       throw new RuleError(`${quoted(text)} has ${NO_FINITE_VALUE}`, undefined, cell);
     return expr;
+  }
+
+  /** The shocks that a cell's formula names, even where a factor of zero takes one out of its value. */
+  shocksNamed(text: string, cell: Cell): number[] {
+    this.formula(text, cell);
+    return shocksIn((text.match(NAMES) ?? []).flatMap((name) => this.inputs.names.get(name.normalize())?.expr ?? []));
   }
 
   /** The number that a text comes to as a formula in parameters, or else NaN. */

@@ -1,12 +1,15 @@
 import { nodesOf, type Expr, type Graph } from '../../formula/graph';
 import type { Relation } from '../../formula/syntax';
 import type { Uncertainty } from '../../sampling/shocks';
-import { NO_BOUND, separatorFor } from '../../smpec/program';
+import { NO_BOUND } from '../../smpec/program';
 import { LIMITS } from '../../support/limits';
 import { brief } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { quoted } from '../../support/suggest';
-import type { Constraint, Game, GameVariable, Player } from '../model';
+import { expectationIn, openShocksIn } from '../conditions/states';
+import { hasRecourse, type Constraint, type Game, type GameVariable, type Player } from '../model';
+import { Information, placeShadowPrices, standInFor } from './after';
+import { Thresholds } from './cvar';
 import { NO_FINITE_VALUE } from './data';
 import type { Declared } from './declare';
 import { AlreadyReported, RuleError, TooLarge, fail } from './faults';
@@ -24,6 +27,11 @@ class Expansion {
   readonly game: Game;
   private readonly graph: Graph;
   private readonly formulas: Formulas;
+  private readonly information: Information;
+  private readonly thresholds: Thresholds;
+  private readonly shadowPrices = new Map<Member, Pick<Constraint, 'shadowPrice'>>();
+  /** What the moving bounds of an equilibrium variable add to its formula. */
+  private readonly pressures = new Map<Member, Expr[]>();
   private readonly players = new Map<Member | undefined, Player>();
   /** By a node's id, whether it and all under it have been found finite. */
   private readonly finite: boolean[] = [];
@@ -35,11 +43,13 @@ class Expansion {
     const { graph } = declared.data.inputs;
     this.graph = graph;
     this.game = { graph, uncertainty, variables: [], players: [], equilibrium: [], figures: [] };
-    this.formulas = new Formulas(declared, separatorFor(this.game));
+    this.information = new Information(declared);
+    this.thresholds = new Thresholds(this.game, declared.rules);
     checkPlayers(declared);
     this.limit(['choose', 'equilibrium'], LIMITS.variables, 'variables');
     this.limit(['constraint'], LIMITS.constraints, 'constraints');
     this.addUnknowns();
+    this.formulas = new Formulas(declared, expectationIn(this.game), this.thresholds);
     this.formulas.buildLets();
     this.each(['let'], ({ line }, { name, expr }) => expr && this.game.figures.push({ name, expr, line }));
     this.each(['choose', 'equilibrium'], (statement, member) => this.applyAttributes(statement, member));
@@ -47,11 +57,28 @@ class Expansion {
     this.each(['constraint'], ({ left, relation, right, line }, member) => {
       const expr = graph.subtract(this.expr(left, member), this.expr(right, member));
       const { name } = member;
-      this.playerOf(member).constraints.push({ ...(name && { name }), line, expr, relation, ...shadowOf(member.expr) });
+      this.playerOf(member).constraints.push({
+        ...(name && { name }),
+        line,
+        expr,
+        relation,
+        ...this.shadowPrices.get(member),
+      });
     });
-    this.each(['equilibrium'], ({ formula, line }, member) =>
-      this.game.equilibrium.push({ variable: indexOf(member), expr: this.expr(formula, member), line }),
-    );
+    this.each(['equilibrium'], ({ formula, line }, member) => {
+      const expr = graph.total([this.expr(formula, member), ...(this.pressures.get(member) ?? [])]);
+      this.game.equilibrium.push({ variable: indexOf(member), expr, line });
+    });
+    if (declared.problems.length === 0 && hasRecourse(this.game)) this.placeInformation();
+    if (declared.problems.length === 0)
+      this.each(['objective'], (_, member) => this.thresholds.give(this.playerOf(member)));
+  }
+
+  private placeInformation(): void {
+    const { game, players } = this;
+    this.information.dropUnnamedShocks(game);
+    placeShadowPrices(game);
+    [...players.keys()].forEach((member, k) => players.set(member, game.players[k]));
   }
 
   private each<Type extends Statement['type']>(
@@ -89,13 +116,27 @@ class Expansion {
       game.players.push(player);
     });
     this.each(['objective'], ({ sense }, member) => (this.playerOf(member).sense = sense === 'minimize' ? 1 : -1));
-    this.each(['choose', 'equilibrium'], ({ type, line }, member) => {
+    this.each(['choose', 'equilibrium'], ({ type, line, attributes }, member) => {
+      const sees = this.information.seenWith(attributes, member.scope);
       const role = type === 'choose' ? 'choice' : type;
-      member.expr = this.addVariable({ name: member.name, role, line, lower: -Infinity, upper: Infinity, start: 0 });
+      member.expr = this.addVariable({
+        name: member.name,
+        role,
+        line,
+        lower: -Infinity,
+        upper: Infinity,
+        start: 0,
+        ...(sees && { sees }),
+      });
       if (type === 'choose') this.playerOf(member).variables.push(indexOf(member));
     });
+    const isStaged = hasRecourse(game);
     this.each(['constraint'], ({ relation, line }, member) => {
-      member.expr = this.addShadowPrice(this.playerOf(member), relation, line, member.name);
+      const { shadowPrice } = this.addShadowPrice(this.playerOf(member), relation, line, member.name);
+      if (shadowPrice === undefined) return;
+      this.shadowPrices.set(member, { shadowPrice });
+      if (isStaged) graph.markRecourse(standInFor(shadowPrice));
+      member.expr = graph.variable(isStaged ? standInFor(shadowPrice) : shadowPrice);
     });
   }
 
@@ -106,14 +147,21 @@ class Expansion {
   }
 
   private addVariable(variable: GameVariable): Expr {
-    return this.graph.variable(this.game.variables.push(variable) - 1);
+    const index = this.game.variables.push(variable) - 1;
+    if (variable.sees) this.graph.markRecourse(index);
+    return this.graph.variable(index);
   }
 
   /** More room raises a maximum and lowers a minimum, which gives a shadow price its sign. */
-  private addShadowPrice(player: Player, relation: Relation, line: number, name: string): Expr | undefined {
-    if (player.role === 'leader') return undefined;
+  private addShadowPrice(
+    player: Player,
+    relation: Relation,
+    line: number,
+    name: string,
+  ): Pick<Constraint, 'shadowPrice'> {
+    if (player.role === 'leader') return {};
     const sign = relation === '=' ? 0 : relation === '<=' ? -player.sense : player.sense;
-    return this.addVariable({
+    const count = this.game.variables.push({
       name: `shadow(${name || `${player.name}, line ${line}`})`,
       role: 'shadow-price',
       line,
@@ -121,13 +169,13 @@ class Expansion {
       upper: sign < 0 ? 0 : Infinity,
       start: 0,
     });
+    return { shadowPrice: count - 1 };
   }
 
   private applyAttributes({ attributes, head }: StatementOf<'choose' | 'equilibrium'>, member: Member): void {
     const variable = this.game.variables[indexOf(member)];
     for (const attribute of attributes) {
-      if (attribute.type === 'after')
-        throw new RuleError('"after" is not available yet: every choice is made before the shocks.', attribute);
+      if (attribute.type === 'after') continue;
       if (attribute.type === 'start' && attribute !== attributes.find(({ type }) => type === 'start'))
         throw new RuleError('A variable has one start.', attribute);
       if (this.isEmpty(attribute.value, member)) continue;
@@ -165,21 +213,42 @@ class Expansion {
 
   /** A bound that names variables or shocks is a constraint of the variable's chooser. */
   private addMovingBound(member: Member, relation: Relation, bound: Expr, attribute: Attribute): void {
-    if (!member.owner)
-      throw new RuleError(
-        `A bound of an equilibrium variable cannot depend on ${bound.hasVariables ? 'a variable' : 'a shock'}. Declare the distance from the bound instead, with ">= 0".`,
-        attribute,
-      );
+    if (!member.owner) return this.addEquilibriumBound(member, relation, bound, attribute);
     const player = this.playerOf(member);
     const { line } = member.statement;
     const shadowPrice = this.addShadowPrice(player, relation, line, `${member.name} ${relation}`);
     const expr = this.graph.subtract(this.graph.variable(indexOf(member)), bound);
-    player.constraints.push({ line, expr, relation, ...shadowOf(shadowPrice) });
+    player.constraints.push({ line, expr, relation, ...shadowPrice });
+  }
+
+  /** Where the variable is on a bound that moves with what it sees, a multiplier takes up the rest of its formula. */
+  private addEquilibriumBound(member: Member, relation: Relation, bound: Expr, attribute: Attribute): void {
+    const { graph, game } = this;
+    const { name, line, sees } = game.variables[indexOf(member)];
+    if (bound.hasVariables || !sees || openShocksIn([bound]).some((shock) => !sees.includes(shock)))
+      throw new RuleError(
+        `A bound of an equilibrium variable cannot depend on ${bound.hasVariables ? 'a variable' : 'a shock that it does not see'}. Declare the distance from the bound instead, with ">= 0".`,
+        attribute,
+      );
+    const sign = relation === '<=' ? 1 : -1;
+    const multiplier = this.addVariable({
+      name: `shadow(${name} ${relation})`,
+      role: 'shadow-price',
+      line,
+      lower: 0,
+      upper: Infinity,
+      start: 0,
+      sees,
+    });
+    const room = graph.linear([bound, graph.variable(indexOf(member))], [sign, -sign]);
+    game.equilibrium.push({ variable: multiplier.value, expr: room, line });
+    this.pressures.set(member, [...(this.pressures.get(member) ?? []), graph.scale(multiplier, sign)]);
   }
 
   /** A formula that the solver is given, all of whose numbers must be finite. A let that is only reported need not be. */
   private expr(term: Term, member: Member): Expr {
     const expr = this.formulas.expr(term, member.scope);
+    if (member.statement.type !== 'objective') this.thresholds.refuseIn(expr, member.statement.line);
     if (this.isFinite(expr)) return expr;
     const used = new Set(nodesOf([expr]));
     const culprit = this.game.figures.find((figure) => used.has(figure.expr) && !this.isFinite(figure.expr));
@@ -207,8 +276,4 @@ class Expansion {
 function indexOf({ expr }: Member): number {
   if (!expr) throw new AlreadyReported();
   return expr.value;
-}
-
-function shadowOf(variable: Expr | undefined): Pick<Constraint, 'shadowPrice'> {
-  return variable ? { shadowPrice: variable.value } : {};
 }

@@ -1,8 +1,8 @@
 import type { Expr } from '../../formula/graph';
-import type { Separator } from '../../formula/separate';
 import type { Name } from '../../formula/syntax';
 import { memoised } from '../../support/memo';
 import { listed, quoted } from '../../support/suggest';
+import type { Thresholds } from './cvar';
 import { requireIndexCount, type Declared } from './declare';
 import { AlreadyReported, fail, nearest } from './faults';
 import type { Family, Member } from './members';
@@ -16,7 +16,8 @@ export class Formulas {
 
   constructor(
     private readonly declared: Declared,
-    private readonly separator: Separator,
+    private readonly expectation: (expr: Expr) => Expr,
+    private readonly thresholds: Thresholds,
   ) {
     this.letNames = new Set(declared.all('let').map(([{ head }]) => head.name.name));
   }
@@ -93,12 +94,9 @@ export class Formulas {
       case 'shadow':
         return this.shadowPrice(term.name, term.keys, scope);
       case 'E':
-        return this.separator.expectation(this.expr(term.of, scope));
+        return this.expectation(this.expr(term.of, scope));
       case 'cvar':
-        return fail(
-          'cvar is not available yet. To mind risk, subtract a variance, such as E((profit - E(profit))^2).',
-          term,
-        );
+        return this.thresholds.cvar(this.expr(term.of, scope), this.expr(term.tail, scope), term);
     }
   };
 

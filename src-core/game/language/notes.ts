@@ -1,6 +1,7 @@
 import type { Expr } from '../../formula/graph';
 import { didYouMean, listed, quoted } from '../../support/suggest';
 import type { Game, Player } from '../model';
+import { ALL_SHOCKS } from './after';
 import { columnsRead } from './columns';
 import type { Declared } from './declare';
 import { formulasIn } from './ranges';
@@ -64,7 +65,8 @@ function namesNotRead({ rules, names }: Declared): string[] {
   const unknownIn = (term: Term, bound: string[]): string[] => {
     const { name } = term.type === 'member' || term.type === 'shadow' ? term.name : term.type === 'name' ? term : {};
     const inner = term.type === 'over' ? [...bound, ...indexesOf(term.indexes)] : bound;
-    const isUnknown = name !== undefined && !bound.includes(name) && !names.given(name) && !names.describe(name);
+    const isUnknown =
+      name !== undefined && name !== ALL_SHOCKS && !bound.includes(name) && !names.given(name) && !names.describe(name);
     return [...(isUnknown ? [name] : []), ...partsOf(term).flatMap((part) => unknownIn(part, inner))];
   };
   let ofPlayer: string[] = [];

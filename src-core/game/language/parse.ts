@@ -210,6 +210,8 @@ class StatementParser extends TermParser {
     const hint = tokens.is('name')
       ? didYouMean(tokens.text, ['start', 'after']) || ' Each variable has a statement of its own.'
       : '';
-    return tokens.fail(`An attribute should stand here: ">=", "<=" or "start", and then a formula.${hint}`);
+    return tokens.fail(
+      `An attribute should stand here: ">=", "<=" or "start" and then a formula, or "after shocks".${hint}`,
+    );
   }
 }
