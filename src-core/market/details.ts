@@ -1,9 +1,10 @@
 import type { Drawable } from '../outcome/draws';
 import { errorsOf, figuresOf } from '../outcome/errors';
 import { riskOf } from '../outcome/risk';
-import { riskErrorsOf } from '../outcome/risk-errors';
+import { outcomeRisk, riskErrorsOf } from '../outcome/risk-errors';
 import { spreadFromRule } from '../outcome/rule-draws';
 import { withDoubts } from '../outcome/solution';
+import { durationOf, sortedOutcomes } from '../outcome/spread';
 import { stateTableOf } from '../outcome/state-table';
 import { isAdaptive, type Estimate } from '../sampling/estimate';
 import { furtherErrors } from '../sampling/further';
@@ -19,11 +20,11 @@ import { welfareOf } from './benchmarks/welfare';
 import { curvesOf } from './curves/curves';
 import { effectsOf } from './benchmarks/uncertainty-effects';
 import { drawableOf } from './figures/draws';
-import { durationOf } from './figures/duration';
 import { entryOf } from './figures/entry';
 import { effectsWalk, welfareWalk } from './figures/errors';
 import type { MarketJob, MarketSolution } from './job';
 import type { Profile } from './profile';
+import type { Curves, StateTable } from './result';
 import type { MarketTask } from './task';
 
 /** Adds the slower figures that the job asks for. Without an `exact` one, the outputs are the penalty method's. */
@@ -50,7 +51,7 @@ export function withDetails(
   onProgress({ stage, fraction: 1 / 3 });
   const curves = {
     ...curvesOf(economy, outcome, settings.seed, exact?.equilibrium),
-    ...(states && { duration: durationOf(states) }),
+    ...(states && { duration: priceDuration(states) }),
   };
   onProgress({ stage, fraction: 2 / 3 });
   const welfare = welfareOf(economy, profile);
@@ -86,6 +87,11 @@ export function withMeasuredDetails(
   return withDetailErrors(job, task, estimated, drawable, detailed);
 }
 
+function priceDuration({ price, probability }: StateTable): Curves['duration'] {
+  const prices = sortedOutcomes(Float64Array.from(price), Float64Array.from(probability));
+  return durationOf(prices).map(({ share, value }) => ({ share, price: value }));
+}
+
 function drawableOn({ economy, profile }: { economy: Economy; profile: Profile }, isExact = false): Drawable {
   return drawableOf(economy, profile, isExact);
 }
@@ -117,7 +123,9 @@ function withDetailErrors(
         })
       : undefined;
 
-  const ofRisk = risk && riskErrorsOf(marketParts(outcome), own(), drawableOn, estimated, measure, job.settings);
+  const parts = marketParts(outcome);
+  const ofRisk =
+    risk && riskErrorsOf(outcomeRisk(parts), parts.risk, own(), drawableOn, estimated, measure, job.settings);
   const doubts = [...(ofWelfare?.doubts ?? []), ...(ofEffects?.doubts ?? []), ...(ofRisk?.doubts ?? [])];
 
   const standardErrors = {

@@ -1,7 +1,7 @@
 import { surplusAbove } from '../economics/area';
 import type { Drawable } from '../outcome/draws';
 import { riskOf } from '../outcome/risk';
-import { riskErrorsOf } from '../outcome/risk-errors';
+import { outcomeRisk, riskErrorsOf } from '../outcome/risk-errors';
 import { spreadFromRule } from '../outcome/rule-draws';
 import { withDoubts } from '../outcome/solution';
 import { stateTableOf } from '../outcome/state-table';
@@ -45,7 +45,7 @@ export function withDetails(
     risk: finer,
     errors,
     doubts,
-  } = riskErrorsOf({ ...outcome, risk }, drawable, drawableOf, estimated, measure, settings);
+  } = riskErrorsOf(outcomeRisk(outcome), risk, drawable, drawableOf, estimated, measure, settings);
   const detailed = {
     ...solution.network,
     risk: finer ?? risk,

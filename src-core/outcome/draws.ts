@@ -10,13 +10,17 @@ import { storedSample, type Sample } from '../sampling/sample';
 import { selectShocks, type Shocks, type Uncertainty } from '../sampling/shocks';
 import { clamp } from '../support/numbers';
 
-/** An equilibrium's figures at each point of a sample, in columns. One that the shocks cannot move may have a single value. */
-export interface Draws {
+/** The points at which distributions are read. */
+export interface Points {
   sample: Sample;
   /** The points are all the states that there are. */
   isExact: boolean;
   /** Absent where the points are equally likely. */
   weights?: Float64Array | undefined;
+}
+
+/** An equilibrium's figures at each point of a sample, in columns. One that the shocks cannot move may have a single value. */
+export interface Draws extends Points {
   /** By market. */
   prices: Float64Array[];
   totals: Float64Array[];
@@ -40,23 +44,28 @@ export interface RiskSample {
   stretchesTails?: boolean;
 }
 
-/** What distributions are read from: a solved market or network. */
-export interface Drawable {
+/** What distributions are read from: a solved market, network or game. */
+export interface Source<D extends Points = Points> {
   uncertainty: Uncertainty;
   /** All that the shocks can reach. */
   formulas: Expr[];
-  firms: Firm[];
-  /** Some firms observe the shocks, so each point is a state with replies of its own. */
+  /** Some choices follow the shocks, so each point is a state with replies of its own. */
   hasStates: boolean;
   /** Set where the answer's own states are the nodes of a rule, and the draws are other points. */
-  rule?: {
-    atNodes: Drawable;
-    /** Where the draws are a sample, with an error of its own: the size of its sections, and a larger one if there is any. */
-    sampled?: { section: number; larger?: () => Drawable };
-    /** The same draws with another rule's answer. */
-    under: (other: Drawable) => Drawable;
-  };
-  draws: (sample: RiskSample) => Draws;
+  rule?: OffNodes<this>;
+  draws: (sample: RiskSample) => D;
+}
+
+interface OffNodes<S> {
+  atNodes: S;
+  /** Where the draws are a sample, with an error of its own: the size of its sections, and a larger one if there is any. */
+  sampled?: { section: number; larger?: () => S };
+  /** The same draws with another rule's answer. */
+  under(other: S): S;
+}
+
+export interface Drawable extends Source<Draws> {
+  firms: Firm[];
 }
 
 const POINTS = { fewest: 2 ** 10, most: 2 ** 14 };
@@ -93,16 +102,16 @@ export function stateWeights(probabilities: Float64Array, isExact: boolean): Flo
 }
 
 /** The figures at other points, given how to get a column for those from one for these. */
-export function atOtherPoints(
-  draws: Draws,
-  weights: Float64Array,
-  convert: (column: Float64Array) => Float64Array,
-): Draws {
+export type AtOtherPoints<D> = (draws: D, points: Points, convert: (column: Float64Array) => Float64Array) => D;
+
+export function weighted(weights: Float64Array): Points {
+  return { sample: storedSample([], weights), isExact: false, weights: stateWeights(weights, false) };
+}
+
+export const atOtherPoints: AtOtherPoints<Draws> = (draws, points, convert) => {
   const moved = (column: Float64Array): Float64Array => (column.length > 1 ? convert(column) : column);
   return {
-    sample: storedSample([], weights),
-    isExact: false,
-    weights: stateWeights(weights, false),
+    ...points,
     prices: draws.prices.map(moved),
     totals: draws.totals.map(moved),
     routes: draws.routes.map(({ route, flow, rent }) => ({ route, flow: moved(flow), rent: moved(rent) })),
@@ -110,7 +119,7 @@ export function atOtherPoints(
     settlements: (firm) => draws.settlements?.(firm).map(moved) ?? [],
     outputs: (firm) => moved(draws.outputs(firm)),
   };
-}
+};
 
 /** What an output costs at each point. */
 export function costsOn(graph: Graph, cost: Cost, sample: Sample, output: number): Float64Array {

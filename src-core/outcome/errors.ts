@@ -90,7 +90,7 @@ export function riskWalk({ prices, profits, owners }: Spreads, outcome: Parts): 
   };
 }
 
-function spreadErrors(errorOf: ErrorOf, of: Spread, label: string, size: number): SpreadErrors {
+export function spreadErrors(errorOf: ErrorOf, of: Spread, label: string, size: number): SpreadErrors {
   const scale = Math.max(size, Math.abs(of.mean), of.sd);
   const quantiles: SpreadErrors['quantiles'] = {};
   for (const level of QUANTILE_LEVELS) quantiles[level] = errorOf(label, of.quantiles[level], scale);

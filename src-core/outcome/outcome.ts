@@ -217,12 +217,15 @@ export interface Risk<Row = Spread> extends Spreads<Row> {
 
 export type OutcomeRisk = Risk<Spread & { errors?: SpreadErrors }>;
 
-/** The equilibrium in each state, in columns. Of very many markets and owners, only the leaders and the largest. */
-export interface States {
+export interface ListedStates {
   probability: number[];
   /** Where the states are the rows of one table of joint shocks: each one's place in it, from 0. */
   row?: number[];
   shocks: { name: string; values: number[] }[];
+}
+
+/** The equilibrium in each state, in columns. Of very many markets and owners, only the leaders and the largest. */
+export interface States extends ListedStates {
   markets: { name: string; price: number[]; quantity: number[] }[];
   /** A count has the figures of one firm. */
   owners: { name: string; quantity: number[]; profit: number[] }[];

@@ -5,8 +5,8 @@ import { scaledErrors, type FurtherErrors, type MeasureFurther } from '../sampli
 import { selectShocks } from '../sampling/shocks';
 import { unseenStates } from '../sampling/tails';
 import type { Parts } from './assemble';
-import { spreadDraw, type Drawable } from './draws';
-import { errorsOf, figuresOf, riskWalk } from './errors';
+import { spreadDraw, type Drawable, type RiskSample, type Source } from './draws';
+import { errorsOf, figuresOf, riskWalk, type Walk } from './errors';
 import type { SpreadErrors, Spreads, Risk } from './outcome';
 import { riskOf } from './risk';
 
@@ -14,22 +14,33 @@ import { riskOf } from './risk';
 const FIXED_RISK_POINTS = 256;
 const HEAVY_TAIL = 'A very heavy tail causes this. Check that the variance is finite, or truncate the shock.';
 
-/** The error that the answer's sample leaves in an outcome's risk, and that of the risk's own sample. No errors where both are exact. Where a larger sample of its own is to be had, a rough `risk` is worked out again. */
-export function riskErrorsOf<T>(
-  outcome: Parts,
-  own: Drawable,
-  drawableOf: (answer: T) => Drawable,
+/** How one kind of answer's risk is read, and its figures are listed. */
+interface RiskReader<S, R, E> {
+  read: (solved: S, sample: RiskSample) => R | undefined;
+  walk: (risk: R) => Walk<E>;
+}
+
+export function outcomeRisk(outcome: Parts): RiskReader<Drawable, Risk, Spreads<SpreadErrors>> {
+  return { read: (solved, sample) => riskOf(solved, outcome, sample), walk: (risk) => riskWalk(risk, outcome) };
+}
+
+/** The error that the answer's sample leaves in its risk, and that of the risk's own sample. No errors where both are exact. Where a larger sample of its own is to be had, a rough `risk` is worked out again. */
+export function riskErrorsOf<T, S extends Source, R extends Pick<Risk, 'points' | 'isExact'>, E>(
+  reader: RiskReader<S, R, E>,
+  risk: R | undefined,
+  own: S,
+  drawableOf: (answer: T) => S,
   estimated: Estimate<T>,
   measure: MeasureFurther<T>,
   settings: SamplingSettings,
-): { risk?: Risk; errors?: Spreads<SpreadErrors>; doubts: string[] } {
-  const [{ risk }, { seed, replications = DEFAULT_REPLICATIONS }] = [outcome, settings];
+): { risk?: R; errors?: E; doubts: string[] } {
+  const { seed, replications = DEFAULT_REPLICATIONS } = settings;
   if (!risk) return { doubts: [] };
-  const walk = riskWalk(risk, outcome);
+  const walk = reader.walk(risk);
   const figures = figuresOf(walk);
-  const figuresOn = (solved: Drawable, replicate: number, size?: number): Figure[] => {
-    const found = riskOf(solved, outcome, { seed, replicate, size });
-    return found ? figuresOf(riskWalk(found, outcome)) : [];
+  const figuresOn = (solved: S, replicate: number, size?: number): Figure[] => {
+    const found = reader.read(solved, { seed, replicate, size });
+    return found ? figuresOf(reader.walk(found)) : [];
   };
   const [{ points }, { rule }] = [risk, own];
   const hasOwnSample = rule ? rule.sampled !== undefined : !risk.isExact && !own.hasStates;
@@ -43,10 +54,10 @@ export function riskErrorsOf<T>(
     : undefined;
   const larger = ofSample?.doubts.length ? rule?.sampled?.larger?.() : undefined;
   if (larger) {
-    const finer = riskOf(larger, outcome, { seed, replicate: 0 });
+    const finer = reader.read(larger, { seed, replicate: 0 });
     return {
       risk: finer,
-      ...riskErrorsOf({ ...outcome, risk: finer }, larger, drawableOf, estimated, measure, settings),
+      ...riskErrorsOf(reader, finer, larger, drawableOf, estimated, measure, settings),
     };
   }
   const found = together(
@@ -71,7 +82,7 @@ function together(first: FurtherErrors | undefined, second: FurtherErrors | unde
 }
 
 /** On rare states that the risk's own sample could not list, such as those of a correlated shock. */
-function unseenRiskNotes({ uncertainty, formulas }: Drawable, points: number): string[] {
+function unseenRiskNotes({ uncertainty, formulas }: Source, points: number): string[] {
   const shocks = selectShocks(uncertainty, shocksIn(formulas));
   return unseenStates(shocks, spreadDraw(shocks, points, 0)).map(
     (unseen) => `${unseen} The risk figures may leave it out.`,

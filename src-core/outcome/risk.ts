@@ -2,7 +2,7 @@ import { nodesOf } from '../formula/graph';
 import { isHeavyTailed } from '../sampling/stretch';
 import { best, indices, sum } from '../support/numbers';
 import type { Parts } from './assemble';
-import { constant, jointProfits, type Drawable, type Draws, type RiskSample } from './draws';
+import { constant, jointProfits, type Drawable, type Draws, type Points, type RiskSample, type Source } from './draws';
 import { isOut } from './entry';
 import type { Risk, Spread } from './outcome';
 import { rescaled, sortedOutcomes, spreadOf, type Outcomes } from './spread';
@@ -12,27 +12,33 @@ const MOST_HISTOGRAMS = 12;
 
 /** The distribution of each price and profit. Nothing when nothing is uncertain. */
 export function riskOf(solved: Drawable, outcome: Parts, sample: RiskSample): Risk | undefined {
-  const on = (stretchesTails: boolean): Risk | undefined => {
+  const read = (draws: Draws, withHistograms: boolean): Risk => riskFrom(solved, draws, outcome, withHistograms);
+  return distributionsOf(solved, sample, read, ({ prices, profits, owners }) => [...prices, ...profits, ...owners]);
+}
+
+/** What `read` makes of a source's draws. It must make its spreads afresh, since those of a rule get the nodes' deviations. */
+export function distributionsOf<D extends Points, R>(
+  solved: Source<D>,
+  sample: RiskSample,
+  read: (draws: D, withHistograms: boolean) => R,
+  spreadsIn: (risk: R) => Spread[],
+): R | undefined {
+  const on = (stretchesTails: boolean): R | undefined => {
     const draws = solved.draws({ ...sample, stretchesTails });
-    return draws.sample.size > 1 ? riskFrom(solved, draws, outcome, sample.size === undefined) : undefined;
+    return draws.sample.size > 1 ? read(draws, sample.size === undefined) : undefined;
   };
   const far = !solved.hasStates && tailsMayMatter(solved) ? on(true) : undefined;
   // If a formula is undefined out there, a note on the answer says so.
-  const isDefined = far && [...far.prices, ...far.profits].every(({ sd }) => Number.isFinite(sd));
-  const risk = isDefined ? far : on(false);
-  const moments = solved.rule && riskFrom(solved, solved.rule.atNodes.draws(sample), outcome, false);
-  return risk && moments ? withSdsOf(moments, risk) : risk;
-}
-
-function withSdsOf(moments: Risk, risk: Risk): Risk {
-  const [prices, profits, owners] = (['prices', 'profits', 'owners'] as const).map((key) =>
-    risk[key].map((spread, k) => ({ ...spread, sd: moments[key][k].sd })),
-  );
-  return { ...risk, prices, profits, owners };
+  const risk = far && spreadsIn(far).every(({ sd }) => Number.isFinite(sd)) ? far : on(false);
+  if (risk && solved.rule) {
+    const moments = spreadsIn(read(solved.rule.atNodes.draws(sample), false));
+    spreadsIn(risk).forEach((spread, k) => (spread.sd = moments[k].sd));
+  }
+  return risk;
 }
 
 /** Far tails hold little of the variance of sums and products of light-tailed shocks, and an even sample sorts faster. */
-function tailsMayMatter({ formulas, uncertainty }: Drawable): boolean {
+function tailsMayMatter({ formulas, uncertainty }: Source): boolean {
   return nodesOf(formulas).some(({ random, op, value }) =>
     op === 'shock' ? isHeavyTailed(uncertainty.distributions[value]) : random && op !== 'sum' && op !== 'product',
   );

@@ -6,7 +6,16 @@ import type { Shocks } from '../sampling/shocks';
 import { lazily, memoised } from '../support/memo';
 import { clamp, indices, sum } from '../support/numbers';
 import { countUpTo } from '../support/sorted';
-import { affordablePoints, atOtherPoints, type Drawable, type Draws } from './draws';
+import {
+  affordablePoints,
+  atOtherPoints,
+  weighted,
+  type AtOtherPoints,
+  type Drawable,
+  type Draws,
+  type Points,
+  type Source,
+} from './draws';
 
 const MOST_INTERPOLATED = 2 ** 13;
 /** No fewer than there are replications. */
@@ -14,7 +23,7 @@ const SECTIONS = 8;
 /** The error of a quantile then falls to about a third. */
 const ENLARGEMENT = 4;
 /** States that are observed ignore what is asked of a sample. */
-const ANY_SAMPLE = { seed: 0, replicate: 0 };
+export const ANY_SAMPLE = { seed: 0, replicate: 0 };
 
 /**
  * A quadrature rule gives moments, but has too few nodes to show a distribution. Along one shock, the figures between
@@ -32,15 +41,29 @@ export function spreadFromRule<T>(
     draws: lazily(() => interpolated(answer, shocks, stride)),
     rule: { atNodes: answer, under: (other) => between(other, 2) },
   });
-  const onSample = (points: number, larger?: () => Drawable): Drawable => {
-    const draws = heldDraws(shocks, points, (sample) => heldOn(sample).draws(ANY_SAMPLE));
-    const sampled = { section: points / SECTIONS, larger };
-    const under = (answer: Drawable): Drawable => ({ ...answer, draws, rule: { atNodes: answer, sampled, under } });
-    return under(atNodes);
-  };
+  const onSample = (points: number, larger?: () => Drawable): Drawable =>
+    spreadOnSample(
+      atNodes,
+      heldDraws(shocks, points, (sample) => heldOn(sample).draws(ANY_SAMPLE), atOtherPoints),
+      larger,
+    );
   return continuousCount(shocks) === 1
     ? between(atNodes, 1)
     : onSample(affordable, () => onSample(ENLARGEMENT * affordable));
+}
+
+/** The distributions of a sample, with the moments of the rule. */
+export function spreadOnSample<D extends Points, S extends Source<D>>(
+  atNodes: S,
+  { draws, section }: HeldDraws<D>,
+  larger?: () => S,
+): S {
+  const under = (answer: S): S => ({
+    ...answer,
+    draws,
+    rule: { atNodes: answer, sampled: { section, larger }, under },
+  });
+  return under(atNodes);
 }
 
 /** The nodes along the continuous shock, in rising order, in one state of the discrete ones. */
@@ -81,7 +104,7 @@ function interpolated(atNodes: Drawable, { used, distributions }: Shocks, stride
       return { below: first + nodes[knot], above: first + nodes[knot + 1], share, weight };
     });
   });
-  return atOtherPoints(draws, new Float64Array(points.map(({ weight }) => weight)), (column) => {
+  return atOtherPoints(draws, weighted(new Float64Array(points.map(({ weight }) => weight))), (column) => {
     const between = new Float64Array(points.length);
     points.forEach(
       ({ below, above, share }, k) => (between[k] = column[below] + share * (column[above] - column[below])),
@@ -90,8 +113,17 @@ function interpolated(atNodes: Drawable, { used, distributions }: Shocks, stride
   });
 }
 
+interface HeldDraws<D extends Points> extends Pick<Source<D>, 'draws'> {
+  section: number;
+}
+
 /** A replication is a section of the sample, which is evenly spread too and needs no further replies. */
-function heldDraws(shocks: Shocks, points: number, drawsOn: (sample: Sample) => Draws): Drawable['draws'] {
+export function heldDraws<D extends Points>(
+  shocks: Shocks,
+  points: number,
+  drawsOn: (sample: Sample) => D,
+  moved: AtOtherPoints<D>,
+): HeldDraws<D> {
   const drawOf = (seed: number): Draw => ({
     sampler: 'sobol',
     size: points,
@@ -101,33 +133,34 @@ function heldDraws(shocks: Shocks, points: number, drawsOn: (sample: Sample) => 
     isStratified: true,
   });
   const whole = memoised((seed: number) => drawsOn(drawSample(shocks, drawOf(seed))));
-  return ({ seed, replicate, size }) =>
-    size === undefined
-      ? whole(seed)
-      : sectionOf(
-          whole(seed),
-          strataOf(shocks, drawOf(seed)) ?? [{ points, probability: 1 }],
-          replicate - 1,
-          size / points,
-        );
+  return {
+    section: points / SECTIONS,
+    draws({ seed, replicate, size }) {
+      if (size === undefined) return whole(seed);
+      const taken = sectionOf(
+        strataOf(shocks, drawOf(seed)) ?? [{ points, probability: 1 }],
+        replicate - 1,
+        size / points,
+      );
+      return moved(
+        whole(seed),
+        weighted(new Float64Array(taken.map(({ weight }) => weight))),
+        (column) => new Float64Array(taken.map(({ point }) => column[point])),
+      );
+    },
+  };
 }
 
 /** The same share of each stratum's points. */
 function sectionOf(
-  draws: Draws,
   strata: { points: number; probability: number }[],
   section: number,
   share: number,
-): Draws {
+): { point: number; weight: number }[] {
   let start = 0;
-  const taken = strata.flatMap(({ points, probability }) => {
+  return strata.flatMap(({ points, probability }) => {
     const [first, count] = [start + Math.floor(section * share * points), Math.ceil(share * points)];
     start += points;
     return indices(count).map((k) => ({ point: first + k, weight: probability / count }));
   });
-  return atOtherPoints(
-    draws,
-    new Float64Array(taken.map(({ weight }) => weight)),
-    (column) => new Float64Array(taken.map(({ point }) => column[point])),
-  );
 }

@@ -12,6 +12,8 @@ export interface Outcomes {
 }
 
 export const WORST_SHARE = 0.05;
+/** With more states than this, a duration curve is read at this many even shares. */
+const DURATION_POINTS = 200;
 const BARS = 32;
 const MOST_DISTINCT_BARS = 12;
 /** Values this close, as a share of the largest, differ only by the solver's rounding and share a bar. */
@@ -56,15 +58,13 @@ function positionOf({ values, weights, isExact }: Outcomes, level: number): numb
 export function spreadOf(name: string, mean: number, outcomes: Outcomes, withHistogram: boolean): Spread {
   const { values, weights } = outcomes;
   const centre = values[values.length >> 1];
-  let [first, second, chanceNegative, worst, worstLeft] = [0, 0, 0, 0, WORST_SHARE];
+  let [first, second, chanceNegative] = [0, 0, 0];
   for (let k = 0; k < values.length; k++) {
     const weight = weights ? weights[k] : 1 / values.length;
     const offset = values[k] - centre;
     first += weight * offset;
     second += weight * offset * offset;
     if (values[k] < 0) chanceNegative += weight;
-    if (worstLeft > 0) worst += Math.min(weight, worstLeft) * offset;
-    worstLeft -= weight;
   }
   return {
     name,
@@ -72,9 +72,36 @@ export function spreadOf(name: string, mean: number, outcomes: Outcomes, withHis
     sd: difference(values[0], values[values.length - 1]) === 0 ? 0 : Math.sqrt(Math.max(0, second - first * first)),
     quantiles: quantilesBy((level) => quantileOf(outcomes, Number(level))),
     chanceNegative: values[values.length - 1] < 0 ? 1 : chanceNegative,
-    expectedShortfall: centre + worst / WORST_SHARE,
+    expectedShortfall: lowerTailMean(outcomes, WORST_SHARE),
     ...(withHistogram && { histogram: histogramOf(outcomes) }),
   };
+}
+
+/** The mean of the lowest share of the outcomes. */
+export function lowerTailMean({ values, weights }: Outcomes, share: number): number {
+  const centre = values[values.length >> 1];
+  let total = 0;
+  for (let k = 0, left = share; k < values.length && left > 0; k++) {
+    const weight = weights ? weights[k] : 1 / values.length;
+    total += Math.min(weight, left) * (values[k] - centre);
+    left -= weight;
+  }
+  return centre + total / share;
+}
+
+/** From the highest value down. Each of a few states is a level step. Of many, a step is kept only where it passes an even share. */
+export function durationOf({ values, weights }: Outcomes): { share: number; value: number }[] {
+  const points: { share: number; value: number }[] = [];
+  const isFew = values.length <= DURATION_POINTS;
+  let share = 0;
+  for (let k = values.length - 1; k >= 0; k--) {
+    const next = k === 0 ? 1 : share + (weights?.[k] ?? 1 / values.length);
+    const passed = Math.floor(next * DURATION_POINTS) - Math.floor(share * DURATION_POINTS);
+    if (isFew || passed > 1 || share === 0) points.push({ share, value: values[k] });
+    if (isFew || passed > 0) points.push({ share: next, value: values[k] });
+    share = next;
+  }
+  return points;
 }
 
 /** The spread of `shift + factor·x`, for a positive factor, from the spread and the outcomes of x. */

@@ -2,16 +2,16 @@ import { shocksIn } from '../formula/graph';
 import type { Sample } from '../sampling/sample';
 import { indices } from '../support/numbers';
 import type { Parts } from './assemble';
-import { jointProfits, type Drawable } from './draws';
-import type { States } from './outcome';
+import { jointProfits, type Drawable, type Points, type Source } from './draws';
+import type { ListedStates, States } from './outcome';
 
 /** States times the rows of one kind. Beyond, only the leaders and the largest have columns. */
-const MOST_CELLS = 2 ** 18;
+export const MOST_CELLS = 2 ** 18;
 
 /** Each state's equilibrium, for an outcome whose states are all listed. */
 export function stateTableOf(solved: Drawable, outcome: Parts): States {
   const draws = solved.draws({ seed: 1, replicate: 0 });
-  const { sample, weights } = draws;
+  const { sample } = draws;
   const states = indices(sample.size);
   const listed = (column: Float64Array): number[] => states.map((k) => column[column.length > 1 ? k : 0]);
   const largest = <Row>(rows: readonly Row[], sizeOf: (row: Row) => number): number[] =>
@@ -20,15 +20,10 @@ export function stateTableOf(solved: Drawable, outcome: Parts): States {
       .slice(0, Math.max(1, MOST_CELLS / sample.size))
       .sort((a, b) => a - b);
 
-  const { names = [], tables = [] } = solved.uncertainty;
-  const used = shocksIn(solved.formulas);
-  const table = tables.find(({ shocks }) => used.every((shock) => shocks.includes(shock)));
   const { markets, owners, routes } = outcome;
   const firms = [...solved.firms].sort((a, b) => a.plants[0] - b.plants[0]);
   return {
-    probability: states.map((state) => weights?.[state] ?? 1 / sample.size),
-    ...(table && { row: columnOf(sample, table.rowShock) }),
-    shocks: used.map((shock) => ({ name: names[shock], values: columnOf(sample, shock) })),
+    ...listedStates(solved, draws),
     markets: largest(markets, ({ quantity }) => quantity)
       .filter((k) => markets[k].price !== null)
       .map((k) => ({ name: markets[k].name, price: listed(draws.prices[k]), quantity: listed(draws.totals[k]) })),
@@ -41,6 +36,18 @@ export function stateTableOf(solved: Drawable, outcome: Parts): States {
       const { route, flow, rent } = draws.routes[k];
       return { from: routes[route].from, to: routes[route].to, flow: listed(flow), rent: listed(rent) };
     }),
+  };
+}
+
+/** Each state's probability and shocks. */
+export function listedStates({ uncertainty, formulas }: Source, { sample, weights }: Points): ListedStates {
+  const { names = [], tables = [] } = uncertainty;
+  const used = shocksIn(formulas);
+  const table = tables.find(({ shocks }) => used.every((shock) => shocks.includes(shock)));
+  return {
+    probability: indices(sample.size).map((state) => weights?.[state] ?? 1 / sample.size),
+    ...(table && { row: columnOf(sample, table.rowShock) }),
+    shocks: used.map((shock) => ({ name: names[shock], values: columnOf(sample, shock) })),
   };
 }
 
