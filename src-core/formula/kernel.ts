@@ -12,6 +12,9 @@ const FEWEST_BLOCKS = 32;
 /** Below this, such as for a single point of means, setting up columns costs more than it saves. */
 const FEWEST_FOR_COLUMNS = 5;
 
+/** For a run over only some of the points that the means are taken on. */
+export type KnownMeans = ReadonlyMap<Expr, number>;
+
 /** Evaluates expressions over a sample, a block of points at a time, each operation on a whole column. */
 export class Kernel {
   private readonly random: Expr[];
@@ -73,9 +76,10 @@ export class Kernel {
     sample: Sample,
     variables: ArrayLike<number>,
     read: (places: readonly Column[], from: number, count: number, weights?: Float64Array) => void,
+    means?: KnownMeans,
   ): void {
     let from = 0;
-    this.run(sample, this.certainAt(sample, variables), 0, Infinity, (count, weights) => {
+    this.run(sample, this.certainAt(sample, variables, means), 0, Infinity, (count, weights) => {
       read(this.outputPlaces, from, count, weights);
       from += count;
     });
@@ -113,8 +117,9 @@ export class Kernel {
     return totals;
   }
 
-  private certainAt(sample: Sample, variables: ArrayLike<number>): Float64Array {
-    return this.certainTape.run(variables, undefined, this.inner?.average(sample, variables));
+  private certainAt(sample: Sample, variables: ArrayLike<number>, known?: KnownMeans): Float64Array {
+    const means = known && this.certainTape.means.map((mean) => known.get(mean) ?? NaN);
+    return this.certainTape.run(variables, undefined, means ?? this.inner?.average(sample, variables));
   }
 
   private place(node: Expr): Column {

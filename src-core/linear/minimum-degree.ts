@@ -7,10 +7,10 @@ const NONE = -1;
 
 /**
  * An order of elimination that keeps a symmetric factor sparse, by the approximate minimum degree of Amestoy, Davis and
- * Duff (1996). Entry k is the row that goes k-th.
+ * Duff (1996). Entry k is the row that goes k-th. Rows with more neighbours than `crowded` go last.
  */
-export function minimumDegreeOrder(graph: Lists): Int32Array {
-  return new QuotientGraph(graph).eliminateAll();
+export function minimumDegreeOrder(graph: Lists, crowded = Infinity): Int32Array {
+  return new QuotientGraph(graph, crowded).eliminateAll();
 }
 
 /**
@@ -44,7 +44,7 @@ class QuotientGraph {
   private placed = 0;
   private remaining: number;
 
-  constructor({ starts, items }: Lists) {
+  constructor({ starts, items }: Lists, crowded: number) {
     const size = (this.size = starts.length - 1);
     const filled = (value: number): Int32Array => new Int32Array(size).fill(value);
     this.pool = new Int32Array(2 * items.length + size);
@@ -67,7 +67,7 @@ class QuotientGraph {
     this.remaining = size;
 
     for (let row = size - 1; row >= 0; row--) {
-      if (this.length[row] <= denseDegree(size)) continue;
+      if (this.length[row] <= Math.min(crowded, denseDegree(size))) continue;
       this.weight[row] = 0;
       this.order[--this.remaining] = row;
     }

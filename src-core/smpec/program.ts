@@ -13,6 +13,8 @@ export interface Variable {
   start: number;
   /** Of a hidden variable: what it stands for, in earlier variables. */
   definition?: Expr;
+  /** In a complementarity problem: the shocks after which it is set. */
+  sees?: number[];
 }
 
 /** The paper's problem (1.1). Every expression that names a shock counts in expectation. */

@@ -1,6 +1,6 @@
 import type { Certificate } from '../certificate';
 import { TOLERANCE } from './active-set';
-import type { ComplementaritySolution } from './solver';
+import type { ComplementaritySolution } from './solution';
 
 /** Without an objective every point that meets the conditions is stationary, with multipliers of zero. */
 export function certificateOf({ isSolved, residual, biactive, isRegular }: ComplementaritySolution): Certificate {

@@ -1,5 +1,7 @@
 import { median } from 'd3-array';
 import { placesByKey } from '../../linear/adjacency';
+import { storedSample, type Sample } from '../../sampling/sample';
+import type { Uncertainty } from '../../sampling/shocks';
 import { clamp } from '../../support/numbers';
 import { balancingDecades } from './balance';
 import { rowMagnitudes, type System } from './system';
@@ -45,13 +47,22 @@ export function scalesOf(system: System, given: Float64Array): Scales {
   return { variables: scales.variables.map((size) => size || 1), rows: scales.rows.map((size) => size || 1) };
 }
 
+/** A mean of zero comes out as a speck, whose size says nothing. On these two points it is about a standard deviation. */
+export function lopsidedSample({ distributions }: Uncertainty): Sample {
+  return storedSample(
+    distributions.map(({ quantile }) => Float64Array.of(quantile(0.9), quantile(0.2))),
+    Float64Array.of(0.75, 0.25),
+  );
+}
+
 /**
  * By variable: the unit of its product with its function. A central path is quick only if these are alike wherever they
  * can be compared. In one player's conditions all are its objective's, which shows as slopes that mirror one another. So
- * the variables that such slopes join get one unit, converted by the slopes' ratios.
+ * the variables that such slopes join get one unit, converted by the slopes' ratios. Over states it is for each unit of
+ * probability, so that a rare state nears its solution as fast as a likely one.
  */
 export function productUnits(
-  { size, own, isHeld, pattern }: System,
+  { size, own, isHeld, pattern, probabilities }: System,
   scales: Scales,
   slopes: Float64Array,
 ): Float64Array {
@@ -70,7 +81,8 @@ export function productUnits(
       for (let k = byRow.starts[j]; k < byRow.starts[j + 1]; k++) {
         const i = columnOf[byRow.items[k]];
         if (i >= own || !Number.isNaN(logs[i])) continue;
-        const ratio = Math.log(Math.abs(mirrored[i] / slopes[byRow.items[k]]));
+        const odds = probabilities ? probabilities[i] / probabilities[j] : 1;
+        const ratio = Math.log(Math.abs((odds * mirrored[i]) / slopes[byRow.items[k]]));
         if (!Number.isFinite(ratio)) continue;
         logs[i] = logs[j] + ratio;
         joined.push(i);

@@ -1,4 +1,3 @@
-import { Differentiator } from '../../formula/differentiate';
 import { Evaluator } from '../../formula/evaluate';
 import { nodesOf, type Expr } from '../../formula/graph';
 import { neighboursOf, placesByKey, type Lists } from '../../linear/adjacency';
@@ -7,8 +6,12 @@ import { PivotingLu } from '../../linear/pivoting-lu';
 import type { Sample } from '../../sampling/sample';
 import { lazily } from '../../support/memo';
 import type { Program } from '../program';
+import { curvedRows, jacobianOf } from './jacobian';
 
-/** A mixed complementarity problem, in expectation. A variable without a pair is held where it is given. */
+/**
+ * A mixed complementarity problem. Each function counts by its expectation, given what its variable sees. A variable
+ * without a pair is held where it is given.
+ */
 export interface Complementarity extends Pick<Program, 'graph' | 'uncertainty' | 'variables' | 'pairs'> {
   /** The functions count as undefined wherever one of these is. */
   domain?: Expr[];
@@ -30,6 +33,8 @@ export interface System {
   isHeld: Uint8Array;
   /** By row: whether its slope in its own variable varies, or for a shared part any slope. */
   isCurved: boolean[];
+  /** Over states, by variable: that of its information set. */
+  probabilities?: Float64Array;
   /** Those in the formulas. */
   exponentialsAt: (x: Float64Array) => Float64Array;
   /** The Jacobian's rows, column by column. A column begins with its diagonal. */
@@ -62,23 +67,9 @@ export function compileSystem({
   const isHeld = new Uint8Array(size).fill(1, 0, own);
   for (const j of unknowns) [lower[j], upper[j], isHeld[j]] = [variables[j].lower, variables[j].upper, 0];
 
-  const indexOf = new Map(shared.map((node, k) => [node, own + k]));
-  const differentiator = new Differentiator(graph, indexOf);
-  const [rows, columns, entries]: [number[], number[], Expr[]] = [[], [], []];
-  const add = (row: number, column: number, entry: Expr): void => {
-    rows.push(row);
-    columns.push(column);
-    entries.push(entry);
-  };
-  const gradients = pairs.map(({ expr }) => differentiator.gradient(expr));
-  for (let j = 0; j < size; j++) add(j, j, j < own ? graph.zero : graph.constant(-1));
-  pairs.forEach(({ variable }, k) =>
-    gradients[k].forEach((slope, j) => (j === variable ? (entries[j] = slope) : add(variable, j, slope))),
-  );
-  shared.forEach((node, k) => differentiator.chainRule(node).forEach((slope, j) => add(own + k, j, slope)));
-
-  const isCurved = entries.slice(0, size).map(({ hasVariables }) => hasVariables);
-  rows.forEach((row, k) => (isCurved[row] ||= row >= own && entries[k].hasVariables));
+  const jacobian = jacobianOf(graph, own, pairs, shared);
+  const { rows, columns, entries } = jacobian;
+  const isCurved = curvedRows(jacobian, own, size);
   const exponentials = nodes.filter(({ op }) => op === 'exp');
   const exponentialValues = lazily(() => new Evaluator(exponentials.map((node) => graph.mean(node))));
   const { starts, items: places } = placesByKey(size, columns);
@@ -136,4 +127,9 @@ export function rowMagnitudes(
     }
   }
   return totals;
+}
+
+/** A row that is a mean over states has a variable of only some of them with this weight. */
+export function shareOfRow({ probabilities }: System, row: number, variable: number): number {
+  return probabilities ? Math.min(1, probabilities[variable] / probabilities[row]) : 1;
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { Layout } from '../../../src-core/game/states/layout';
-import { storedSample } from '../../../src-core/sampling/sample';
+import { Layout } from '../../src-core/sampling/layout';
+import { storedSample } from '../../src-core/sampling/sample';
 
 it('gives a variable one value for each set of states that it cannot tell apart', () => {
   const shocks = [];

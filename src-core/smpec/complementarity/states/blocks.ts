@@ -1,0 +1,67 @@
+import type { KnownMeans } from '../../../formula/kernel';
+import { placesByKey, type Lists } from '../../../linear/adjacency';
+import { Layout } from '../../../sampling/layout';
+import { lazily } from '../../../support/memo';
+import { indices } from '../../../support/numbers';
+import type { System } from '../system';
+import type { StateFormulas } from './formulas';
+import { structureOf, systemOverStates, type Structure } from './system';
+
+/** Some states that can be solved without the others. */
+export interface Block {
+  layout: Layout;
+  /** By entry of its own vector, up to the shared parts: the place in the whole vector. */
+  places: Int32Array;
+  systemWith: (means?: KnownMeans) => System;
+  /** Whether some of its states can be solved without the rest. */
+  isDivisible: boolean;
+  halves: () => Block[];
+}
+
+/** Unknowns in a block. Fewer would not repay setting up its columns, and in more the slowest state holds up too many. */
+const BLOCK_UNKNOWNS = 1500;
+
+/** The blocks depend on the problem and the sample alone, so any number of threads gives the same bits. */
+export function blocksOf(formulas: StateFormulas, whole: Layout): (() => Block)[] {
+  const { variables, own } = formulas;
+  // States that differ only in what the conditions neither name nor see are one.
+  const distinct = whole.partitionBy(formulas.shocks);
+  const { setOf, firstStates } = whole.partitionBy(formulas.common);
+  const groups: Lists = placesByKey(
+    firstStates.length,
+    distinct.firstStates.map((state) => setOf[state]),
+  );
+  const structures = new Map<string, Structure>();
+
+  const blockOf = (first: number, end: number): Block => {
+    const members = groups.items.subarray(groups.starts[first], groups.starts[end]);
+    const states = members.map((set) => distinct.firstStates[set]);
+    const probabilities = Float64Array.from(members, (set) => distinct.probabilities[set]);
+    const layout = new Layout(variables, whole.sampleOf(states, probabilities));
+    const places = new Int32Array(layout.starts[own]);
+    for (let j = 0; j < own; j++)
+      layout.partitions[j].firstStates.forEach(
+        (state, set) => (places[layout.starts[j] + set] = whole.starts[j] + whole.partitions[j].setOf[states[state]]),
+      );
+    const key =
+      firstStates.length > 1 ? [...new Set(layout.partitions)].map((sets) => sets.setOf.join()).join(';') : '';
+    const structure = structures.get(key) ?? structureOf(formulas, layout);
+    structures.set(key, structure);
+    const middle = (first + end) >> 1;
+    return {
+      layout,
+      places,
+      systemWith: (means) => systemOverStates(formulas, layout, structure, means),
+      isDivisible: middle > first,
+      halves: () => [blockOf(first, middle), blockOf(middle, end)],
+    };
+  };
+
+  let unknowns = 0;
+  for (let j = 0; j < own; j++) if (!variables[j].isHeld) unknowns += whole.starts[j + 1] - whole.starts[j];
+  const count = firstStates.length;
+  const length = Math.min(count, Math.ceil((count * BLOCK_UNKNOWNS) / unknowns));
+  return indices(Math.ceil(count / length)).map((k) =>
+    lazily(() => blockOf(k * length, Math.min(count, (k + 1) * length))),
+  );
+}

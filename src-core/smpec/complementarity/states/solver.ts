@@ -1,0 +1,189 @@
+import { Evaluator } from '../../../formula/evaluate';
+import type { Expr } from '../../../formula/graph';
+import type { KnownMeans } from '../../../formula/kernel';
+import { withinBounds } from '../../../optimize/problem';
+import { Layout, picked } from '../../../sampling/layout';
+import type { Sample } from '../../../sampling/sample';
+import { lazily } from '../../../support/memo';
+import { best, maxAbs } from '../../../support/numbers';
+import { parallelMap } from '../../../support/parallel';
+import { iterateAt } from '../active-set';
+import { lopsidedSample, scalesOf, type Scales } from '../scales';
+import { onActiveSet, solutionAt, solveSystem } from '../solution';
+import type { ComplementaritySolution, ComplementaritySolver, SolveOptions } from '../solution';
+import type { Complementarity, System } from '../system';
+import { blocksOf, type Block } from './blocks';
+import { stateFormulas, type StateFormulas } from './formulas';
+import { compilePartialDerivatives } from './outputs';
+import { structureOf, systemOverStates } from './system';
+
+/** What a block's solution says at once. It is plain data, which threads can swap. */
+type Found = Omit<ComplementaritySolution, 'isRegular' | 'biactive'>;
+
+/** States from which the variables' sizes are read. */
+const SIZING_STATES = 8;
+
+/** For a problem in which some variables are set after shocks. Its vectors lie as in a `Layout` of the sample. */
+export function compileOverStates(
+  problem: Complementarity,
+  outputs: Expr[],
+): (sample: Sample) => ComplementaritySolver {
+  const { graph, variables } = problem;
+  const formulas = stateFormulas(problem);
+  const outputValues = new Evaluator(outputs.map((expr) => graph.mean(expr)));
+  const partialDerivatives = lazily(() => compilePartialDerivatives(graph, variables.length, outputs));
+  let known: Scales | undefined;
+
+  return (sample) => {
+    const whole = new Layout(variables, sample);
+    const blocks = blocksOf(formulas, whole);
+    const isDivisible = whole.partitionBy(formulas.common).firstStates.length > 1;
+
+    /** Puts the problem at a point: the result gives a block's system, its scales and its part of the point. */
+    const at = (x: Float64Array): ((block: Block) => [System, Scales, Float64Array]) => {
+      const sizes = (known ??= typicalSizes(problem, formulas, whole, x));
+      const means = isDivisible ? meansAt(formulas, whole, x) : undefined;
+      return (block) => {
+        const system = block.systemWith(means);
+        const part = new Float64Array(system.size);
+        part.set(picked(x, block.places));
+        const [variables, rows] = [sizes.variables, sizes.rows].map((own) => block.layout.filled((j) => own[j]));
+        return [system, { variables, rows }, withinBounds(system, part)];
+      };
+    };
+    const examiner = (x: Float64Array): ((block: Block) => ComplementaritySolution) => {
+      const posed = at(x);
+      return (block) => {
+        const [system, scales, part] = posed(block);
+        return solutionAt(system, scales, iterateAt(system, scales, part));
+      };
+    };
+    const solutionFrom = (parts: Found[], start: Float64Array): ComplementaritySolution => {
+      const found = joined(parts, (k) => blocks[k]().places, start);
+      const x = found.x.slice();
+      return {
+        ...found,
+        get isRegular() {
+          const examine = examiner(x);
+          return blocks.every((block) => examine(block()).isRegular);
+        },
+        get biactive() {
+          const examine = examiner(x);
+          return blocks.flatMap((block) => examine(block()).biactive.map((j) => block().places[j]));
+        },
+      };
+    };
+    const pointOf = (values: ArrayLike<number>): Float64Array => new Float64Array(whole.size).map((_, j) => values[j]);
+
+    return {
+      outputsAt(given) {
+        const states = whole.statesAt(pointOf(given));
+        return outputValues.on(states.sample)(states.variables);
+      },
+      examine(given) {
+        const x = pointOf(given);
+        const examine = examiner(x);
+        return solutionFrom(
+          blocks.map((block) => plain(examine(block()))),
+          x,
+        );
+      },
+      solve(start, { onProgress, ...options } = {}) {
+        const x = pointOf(start);
+        const posed = at(x);
+        const own = blocks.length === 1 ? { ...options, onProgress } : options;
+        const parts = parallelMap(blocks.length, (k) => solveBlock(blocks[k](), posed, own), { onProgress });
+        return solutionFrom(parts, x);
+      },
+      gradient(solution, weights) {
+        const x = pointOf(solution.x);
+        const [posed, partial] = [at(x), partialDerivatives()(whole, x, weights)];
+        const throughResponses = parallelMap(blocks.length, (k) => {
+          const [system, scales, part] = posed(blocks[k]());
+          const own = new Float64Array(system.size);
+          for (const j of system.unknowns) own[j] = partial[blocks[k]().places[j]];
+          const total = onActiveSet(system, scales, part)?.totalDerivatives(own) ?? own.fill(NaN);
+          return total.slice(0, system.own);
+        });
+        const total = whole.filled((j) => Number(formulas.variables[j].isHeld)).map((is, j) => is && partial[j]);
+        throughResponses.forEach((part, k) => blocks[k]().places.forEach((place, j) => (total[place] += part[j])));
+        return total;
+      },
+    };
+  };
+}
+
+/** A block that the quick methods cannot solve is halved, until the states that need the others stand alone. */
+function solveBlock(
+  block: Block,
+  posed: (block: Block) => [System, Scales, Float64Array],
+  options: SolveOptions,
+): Found {
+  const [system, scales, start] = posed(block);
+  const together = plain(
+    solveSystem(system, scales, start, block.isDivisible ? { ...options, isLocal: true } : options),
+  );
+  if (together.isSolved || !block.isDivisible) return together;
+  const placeOf = new Map(Array.from(block.places, (place, j) => [place, j]));
+  const halves = block.halves();
+  const first = solveBlock(halves[0], posed, options);
+  // One state without a solution settles the matter.
+  const parts = first.isSolved ? [first, solveBlock(halves[1], posed, options)] : [first];
+  const found = joined(parts, (k) => halves[k].places.map((place) => placeOf.get(place) ?? 0), together.x);
+  return { ...found, sizes: together.sizes };
+}
+
+function plain({ x, isSolved, residual, worst, inLimitOnly, sizes }: Found): Found {
+  return { x, isSolved, residual, worst, inLimitOnly, sizes };
+}
+
+function joined(parts: Found[], placesOf: (part: number) => Int32Array, start: Float64Array): Found {
+  const [x, sizes] = [start.slice(), new Float64Array(start.length)];
+  let inLimitOnly: number | undefined;
+  parts.forEach((part, k) => {
+    const places = placesOf(k);
+    for (let j = 0; j < places.length; j++) {
+      x[places[j]] = part.x[j];
+      sizes[places[j]] = Math.max(sizes[places[j]], part.sizes[j]);
+    }
+    if (part.inLimitOnly !== undefined) inLimitOnly ??= places[part.inLimitOnly];
+  });
+  const k = best([...parts.keys()], (own) => parts[own].residual) ?? 0;
+  const { residual, worst } = parts[k];
+  return { x, sizes, inLimitOnly, residual, worst: placesOf(k)[worst], isSolved: parts.every((part) => part.isSolved) };
+}
+
+/** No unknown stands in these, or the states would not be separate problems. */
+function meansAt({ means: { nodes, evaluator } }: StateFormulas, whole: Layout, x: Float64Array): KnownMeans {
+  if (nodes.length === 0) return new Map();
+  const { sample, variables } = whole.statesAt(x);
+  const values = evaluator.on(sample)(variables);
+  return new Map(nodes.map((node, k) => [node, values[k]]));
+}
+
+/** One size for each variable and row, whatever the state: the largest on a few states, from the declared starts. */
+function typicalSizes(problem: Complementarity, formulas: StateFormulas, whole: Layout, x: Float64Array): Scales {
+  const { variables, own } = formulas;
+  const count = Math.min(SIZING_STATES, whole.probabilities.length);
+  const few = whole.sampleOf(likelyStates(whole.probabilities, count), new Float64Array(count).fill(1 / count));
+  const startOf = (j: number): number =>
+    j >= own ? 0 : variables[j].isHeld ? whole.meanOf(x, j) : problem.variables[j].start;
+  const sizes = { variables: new Float64Array(variables.length), rows: new Float64Array(variables.length) };
+  for (const sample of [few, lopsidedSample(problem.uncertainty)]) {
+    const layout = new Layout(variables, sample);
+    const system = systemOverStates(formulas, layout, structureOf(formulas, layout));
+    const scales = scalesOf(system, withinBounds(system, layout.filled(startOf)));
+    for (const part of ['variables', 'rows'] as const)
+      sizes[part] = sizes[part].map((size, j) => Math.max(size, maxAbs(layout.valuesOf(scales[part], j))));
+  }
+  return sizes;
+}
+
+/** Evenly spaced in cumulative probability, so that the far tails of a Gauss rule have no say. */
+function likelyStates(probabilities: Float64Array, count: number): Int32Array {
+  let [state, passed] = [0, probabilities[0]];
+  return new Int32Array(count).map((_, k) => {
+    while (passed < (k + 0.5) / count && state < probabilities.length - 1) passed += probabilities[++state];
+    return state;
+  });
+}
