@@ -11,6 +11,7 @@ export type Scenario = MarketScenario | ProgramScenario | NetworkScenario | Game
 /** Where the file may be a program without an objective, read that as a `ProgramSpec`. */
 export const parseScenario = parse as (text: string) => Scenario;
 export { formatScenario } from './scenario/file';
+export { toGame } from './scenario/as-game/to-game';
 export { toProgram, withParameters } from './scenario/resolve';
 export type {
   ComparisonSpec,

@@ -91,6 +91,7 @@ export function installMenu(preferences: Preferences, hasDocument: boolean, acti
         item('Import Markets…', 'import-markets', undefined, hasDocument),
         item('Import Routes…', 'import-routes', undefined, hasDocument),
         SEPARATOR,
+        item('Open as Game', 'as-game', undefined, hasDocument),
         item('Open as Program', 'as-program', undefined, hasDocument),
       ],
     },

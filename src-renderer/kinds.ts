@@ -15,7 +15,7 @@ interface View<S> {
   hasUnits: boolean;
   hasSearchEffort: boolean;
   hasPenaltyMethod: boolean;
-  opensAsProgram: boolean;
+  opensAs: ('game' | 'program')[];
 }
 
 const OUTCOME_TABS: View<Scenario>['tabs'] = [
@@ -31,7 +31,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
     hasUnits: true,
     hasSearchEffort: false,
     hasPenaltyMethod: true,
-    opensAsProgram: true,
+    opensAs: ['game', 'program'],
   },
   network: {
     Forms: NetworkForms,
@@ -39,7 +39,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
     hasUnits: true,
     hasSearchEffort: true,
     hasPenaltyMethod: false,
-    opensAsProgram: true,
+    opensAs: ['game', 'program'],
   },
   program: {
     Forms: ProgramForms,
@@ -47,7 +47,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
     hasUnits: false,
     hasSearchEffort: true,
     hasPenaltyMethod: true,
-    opensAsProgram: false,
+    opensAs: [],
   },
   game: {
     Forms: GameForms,
@@ -55,7 +55,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
     hasUnits: false,
     hasSearchEffort: true,
     hasPenaltyMethod: true,
-    opensAsProgram: true,
+    opensAs: ['program'],
   },
 };
 

@@ -80,6 +80,7 @@ export type Command =
   | 'import-routes'
   | 'calibrate'
   | 'fit'
+  | 'as-game'
   | 'as-program'
   | 'undo'
   | 'redo'

@@ -9,8 +9,9 @@ import type { Block, Report } from '../report/model';
 import { reportOf } from '../report/report';
 import { convergenceBlocks } from '../report/sections/solver';
 import { studyBlocks, withSavedStudies, type Study } from '../report/studies/studies';
+import { toGame } from '../scenario/as-game/to-game';
 import { toProgram } from '../scenario/resolve';
-import { checkShape, type ProgramSpec, type Scenario } from '../scenario/schema';
+import { checkShape, type GameScenario, type ProgramSpec, type Scenario } from '../scenario/schema';
 import { isAnswer, solve, type Answer, type SolveOptions } from '../solve';
 import { previewImport } from './imports';
 
@@ -71,6 +72,7 @@ const JOBS = {
       ? convergenceBlocks(studyConvergence(checkShape(scenario), onProgress))
       : studyBlocks(checkShape(scenario), study, study.type, onProgress, onPreview),
   import: previewImport,
+  asGame: ({ scenario }: { scenario: Scenario }): GameScenario => toGame(checkShape(scenario)),
   asProgram: ({ scenario }: { scenario: Scenario }): ProgramSpec => toProgram(checkShape(scenario)),
   /** Solved afresh from the scenario, so an export can never show an answer to an earlier edit. */
   export: ({ scenario, options }: ExportRequest, { onProgress }: Listener): Promise<Uint8Array> => {

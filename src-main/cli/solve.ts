@@ -2,8 +2,10 @@ import type { Command } from 'commander';
 import { exportStates } from '../../src-core/report/export';
 import { reportOf } from '../../src-core/report/report';
 import { withSavedStudies } from '../../src-core/report/studies/studies';
+import { toGame } from '../../src-core/scenario/as-game/to-game';
 import { formatScenario } from '../../src-core/scenario/file';
 import { toProgram } from '../../src-core/scenario/resolve';
+import type { Scenario } from '../../src-core/scenario/schema';
 import { isAnswer, solve } from '../../src-core/solve';
 import { writeAtomically } from '../files';
 import { blaming } from './input';
@@ -80,15 +82,22 @@ export function addSolveCommands(program: Command): void {
       });
     });
 
-  const converter = program
-    .command('program')
-    .description('write a market, a network or a game as problem (1.1) of Lin, Xu and Fukushima (2008)')
-    .argument('<scenario>');
+  addConverter(program, 'game', 'write a market or a network as a game, to add what its keys lack', toGame);
+  addConverter(
+    program,
+    'program',
+    'write a market, a network or a game as problem (1.1) of Lin, Xu and Fukushima (2008)',
+    toProgram,
+  );
+}
+
+function addConverter(program: Command, name: string, summary: string, convert: (from: Scenario) => Scenario): void {
+  const converter = program.command(name).description(summary).argument('<scenario>');
   withScenarioFlags(converter.option('--out <scenario>', 'save it there, instead of printing it')).action(
     async (file: string, flags: ScenarioFlags & { out?: string }) => {
       const { scenario, use } = await loadScenario(file, flags);
       await requireSeparateFiles([file, ...tableFilesOf(flags)], [flags.out]);
-      const converted = await use(() => toProgram(scenario));
+      const converted = await use(() => convert(scenario));
       if (flags.out === undefined) print(formatScenario(converted));
       else await saveScenario(flags.out, converted);
     },

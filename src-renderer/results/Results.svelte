@@ -107,13 +107,9 @@
           <button aria-pressed={showsConvergence} onclick={() => (showsConvergence = !showsConvergence)}>
             Study convergence
           </button>
-          {#if view.opensAsProgram}<button
-              onclick={() => {
-                run('as-program');
-              }}
-            >
-              Open as program
-            </button>{/if}
+          {#each view.opensAs as kind (kind)}
+            <button onclick={() => run(`as-${kind}`)}>Open as {kind}</button>
+          {/each}
         </div>
         {#if showsConvergence}<StudyView study={{ type: 'convergence' }} path={[]} />{/if}
       {/if}

@@ -153,11 +153,12 @@ async function save(elsewhere: boolean): Promise<boolean> {
   return true;
 }
 
-async function openAsProgram(): Promise<void> {
+async function openAs(kind: 'game' | 'program'): Promise<void> {
   const scenario = app.document?.scenario;
-  if (!scenario || scenario.kind === 'program') return;
-  const program = valueOf(await runJob('errand', 'asProgram', { scenario }), 'No program was opened');
-  if (program) await begin(program);
+  if (!scenario || scenario.kind === kind) return;
+  const job = kind === 'game' ? 'asGame' : 'asProgram';
+  const converted = valueOf(await runJob('errand', job, { scenario }), `No ${kind} was opened`);
+  if (converted) await begin(converted);
 }
 
 async function close(): Promise<void> {
@@ -222,7 +223,8 @@ const ACTIONS: Record<Command, () => unknown> = {
     importInto(FIT);
   },
   calibrate: () => (app.overlay = { type: 'import', purpose: CALIBRATION }),
-  'as-program': openAsProgram,
+  'as-game': () => openAs('game'),
+  'as-program': () => openAs('program'),
   undo: () => {
     step('undo');
   },
