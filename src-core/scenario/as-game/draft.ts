@@ -5,8 +5,8 @@ import { namesIn, namesUsedBy, unusedName } from '../names';
 import { ruleNameFault } from '../rename-rules';
 import type { Entry, GameScenario, MarketScenario, NetworkScenario, RowSpec } from '../schema';
 
-/** In a rule: a comment, a text or a column, which stay as they are; or a word, or the place for a formula. */
-const PARTS = /#.*|"[^"]*"|\.\w+|([A-Za-z]\w*|%)/g;
+/** In a rule: a comment, a text, a column, a function or a phrase, which stay as they are; or a word, or a formula's place. */
+const PARTS = /#.*|"[^"]*"|\.\w+|\w+\(|subject to|after shocks|([A-Za-z]\w*|%)/g;
 
 /** A game that is being written from a market or a network. Only formulas enter its rules: all names stay in its tables. */
 export class Draft<Source extends MarketScenario | NetworkScenario = MarketScenario | NetworkScenario> {
@@ -27,10 +27,9 @@ export class Draft<Source extends MarketScenario | NetworkScenario = MarketScena
 
   /** A rule's words give way to the user's names. Each % stands for the next of the formulas, which is left as it is. */
   text(rule: string, ...formulas: string[]): string {
-    return rule.replace(PARTS, (part: string, word?: string, at = 0) => {
+    return rule.replace(PARTS, (part: string, word?: string) => {
       if (word === '%') return formulas.shift() ?? '';
-      const isFixed = word === undefined || ruleNameFault(word) !== undefined || rule[Number(at) + word.length] === '(';
-      return isFixed ? part : unusedName(word, this.taken);
+      return word === undefined || ruleNameFault(word) ? part : unusedName(word, this.taken);
     });
   }
 
