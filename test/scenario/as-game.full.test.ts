@@ -2,7 +2,8 @@ import { it } from 'vitest';
 import { TIMING_NAMES } from '../../src-core/market/model';
 import { expectSameAsGame, randomMarket } from '../support/opened-markets';
 
-const seeds = (from, count) => TIMING_NAMES.flatMap((timing) => Array.from({ length: count }, (_, k) => [timing, from + k]));
+const seeds = (from, count) =>
+  TIMING_NAMES.flatMap((timing) => Array.from({ length: count }, (_, k) => [timing, from + k]));
 
 it.each(seeds(10, 20))("gives the market's answer as a game under %s, seed %d", (timing, seed) => {
   expectSameAsGame(randomMarket(seed, timing));

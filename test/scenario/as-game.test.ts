@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { compare, toGame, withParameters } from '../../src-core';
+import { toGame, withParameters } from '../../src-core';
+import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { TIMING_NAMES } from '../../src-core/market/model';
 import { followerAt, leaderAt, network, randomNetwork, takerAt } from '../support/networks';
 import { expectSameAsGame, opened, randomMarket } from '../support/opened-markets';
@@ -36,7 +37,11 @@ describe('a market opened as a game', () => {
 
   it("leaves the user's names alone, whichever they are", () => {
     const stated = randomMarket(5, 'forward-first');
-    const words = new Set(toGame(stated).model.join(' ').match(/[A-Za-z]\w*/g));
+    const words = new Set(
+      toGame(stated)
+        .model.join(' ')
+        .match(/[A-Za-z]\w*/g),
+    );
     for (const name of ['w', 'v', 'q', 'Q', 'exp', 'max', 'min']) words.delete(name);
     expectSameAsGame({ ...stated, parameters: Object.fromEntries([...words].map((word) => [word, 7])) });
     const names = ['"A" # 1', 'maximize 0\nlet x = 1', '__proto__', '12', '%'];
@@ -46,9 +51,9 @@ describe('a market opened as a game', () => {
 
   it('can be merged as the market can', () => {
     const firms = [leader('L', rising(10, 1)), follower('A', rising(12, 1)), follower('B', rising(14, 2))];
-    const stated = market(linear(100, 1), firms, { comparisons: [{ change: 'merger', firms: ['A', 'B'] }] });
-    const game = { ...opened(stated), comparisons: stated.comparisons };
-    const [own, other] = [stated, game].map((one) => compare(mergerOf(one)).results[1]);
+    const stated = market(linear(100, 1), firms);
+    const merged = (scenario) => solved(sidesOf(scenario, { change: 'merger', firms: ['A', 'B'] }).sides[1].scenario);
+    const [own, other] = [stated, opened(stated)].map(merged);
     expect(other.game.figures.price).toBeCloseTo(own.market.price, 8);
   });
 
@@ -72,13 +77,16 @@ describe('a network opened as a game', () => {
   });
 
   it("does not let the leader fill a rival's route by shipping in a circle", () => {
-    const firms = [leaderAt('Home', 'L', 10), takerAt('Away', 'F', rising(5, 0.1))];
+    const firms = [leaderAt('Home', 'L', 10), takerAt('Away', 'F', rising(30, 0.1))];
     const routes = [
       ['Away', 'Home', { cost: 1, capacity: 30 }],
       ['Home', 'Away', { cost: 1 }],
     ];
     const stated = network({ Home: linear(100, 1) }, firms, routes);
-    expect(expectSameAsGame(stated).objective).toBeCloseTo(900, 6);
+    const { objective } = expectSameAsGame(stated);
+    const game = opened(stated);
+    const model = game.model.filter((line) => !line.includes('legs'));
+    expect(solved({ ...game, model }).objective).toBeGreaterThan(objective + 1);
   });
 
   it('refuses a route to a place that its table lacks', () => {

@@ -34,7 +34,11 @@ export function randomMarket(seed, timing, { isContinuous = false } = {}) {
     kind: 'market',
     timing,
     shocks: [isContinuous ? uniform('w') : listed('w', -1, between(-0.5, 0.5), 1), listed('v', -1, 1)],
-    demand: pick(linear(top, between(0.5, 2)), linear(top, '1 + 0.2*v'), { form: 'exponential', intercept: top, rate: 0.02 }),
+    demand: pick(linear(top, between(0.5, 2)), linear(top, '1 + 0.2*v'), {
+      form: 'exponential',
+      intercept: top,
+      rate: 0.02,
+    }),
     firms,
     ...sometimes(0.3, { tax: { perUnit: 3, adValorem: 0.1 } }),
   };
@@ -48,7 +52,10 @@ export function expectSameAsGame(scenario, tolerance = 1e-6) {
   const { owners, quantity } = own.market ?? own.network;
   const largest = Math.max(...owners.map(({ profit }) => Math.abs(profit)));
   const misses = [
-    ...Object.entries(own.variables).map(([name, output]) => [name, (game.variables[`q[${name}]`] - output) / quantity]),
+    ...Object.entries(own.variables).map(([name, output]) => [
+      name,
+      (game.variables[`q[${name}]`] - output) / quantity,
+    ]),
     ...owners.map(({ name, profit }) => [name, (game.game.figures[`profit[${name}]`] - profit) / largest]),
   ];
   expect(misses.filter(([, miss]) => !(Math.abs(miss) <= tolerance))).toEqual([]);

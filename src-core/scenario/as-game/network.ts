@@ -1,5 +1,6 @@
 import { group } from 'd3-array';
 import { sourcesOf, type Network } from '../../network/model';
+import { routeNames } from '../../outcome/route-names';
 import { indices } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { priceText } from '../formulas';
@@ -17,9 +18,17 @@ export function networkAsGame(scenario: NetworkScenario, network: Network): Game
   const firms = new Firms(draft);
   const addPrices = addMarkets(draft);
   const { routes = [] } = scenario;
+  const names = routeNames(routes).map(({ key }) => key);
   draft.addTable(
     'routes',
-    routes.map(({ from, to, cost = 0, tariff = 0, capacity }) => ({ from, to, cost, tariff, capacity })),
+    routes.map(({ from, to, cost = 0, tariff = 0, capacity }, k) => ({
+      name: names[k],
+      from,
+      to,
+      cost,
+      tariff,
+      capacity,
+    })),
     ['capacity'],
   );
   draft.addTable(
@@ -55,7 +64,7 @@ export function networkAsGame(scenario: NetworkScenario, network: Network): Game
   if (firms.hasLeaders) {
     draft.add('');
     addPlayer('leader', 'Leader');
-    addChains(draft, network);
+    addChains(draft, network, names);
     draft.add('  maximize profit[o]');
   }
   if (!firms.hasFollowers) return draft.finish('Network');
@@ -113,7 +122,7 @@ function addMarkets(
  * A leader's goods pass through no place twice. It could gain from a circle only by filling a limited route on it, and only
  * then does it need a table of the chains that it may use.
  */
-function addChains(draft: Draft<NetworkScenario>, network: Network): void {
+function addChains(draft: Draft<NetworkScenario>, network: Network, names: string[]): void {
   const { routes, places, markets, leader } = network;
   const leaving = group(indices(routes.length), (route) => routes[route].from);
   const isOnCircle = (route: number): boolean => {
@@ -142,7 +151,7 @@ function addChains(draft: Draft<NetworkScenario>, network: Network): void {
     .flatMap((chain, k) =>
       chain.map((route, step) => ({
         chain: k + 1,
-        route: route + 1,
+        route: names[route],
         delivers: step === chain.length - 1 ? places[routes[route].to] : '',
       })),
     );
@@ -151,9 +160,7 @@ function addChains(draft: Draft<NetworkScenario>, network: Network): void {
     '  # Its goods follow the chains in the table of legs, so that it cannot fill a route by shipping in a circle.',
   );
   draft.add('  choose sent[o, c in legs.chain] >= 0  # Sent along a chain');
-  draft.add(
-    '  subject to onChains[o, r in routes]: flow[o, r] = sum(sent[o, l.chain] for l in legs if l.route = r.row)',
-  );
+  draft.add('  subject to onChains[o, r in routes]: flow[o, r] = sum(sent[o, l.chain] for l in legs if l.route = r)');
   draft.add(
     '  subject to delivered[o, m in markets]: sales[o, m] >= sum(sent[o, l.chain] for l in legs if l.delivers = m)',
   );
