@@ -1,3 +1,4 @@
+import type { Layout } from '../../sampling/layout';
 import type { Certificate } from '../../smpec/certificate';
 import type { OnProgress } from '../../support/progress';
 import type { Verdict } from '../best-response';
@@ -7,6 +8,8 @@ import type { Constraint } from '../model';
 export interface Equilibrium {
   /** The game's variables, and then any others of its conditions. With recourse they lie as in a `Layout` of the sample. */
   x: Float64Array;
+  /** That layout, which is `layoutOf` the game and the sample. */
+  layout?: Layout;
   /** The typical size of each entry of `x`. */
   sizes: ArrayLike<number>;
   /** No plan is better for the one leader. */

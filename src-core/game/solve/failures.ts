@@ -1,5 +1,5 @@
 import { variablesIn, type Expr } from '../../formula/graph';
-import type { Sample } from '../../sampling/sample';
+import type { Layout } from '../../sampling/layout';
 import type { ComplementaritySolution } from '../../smpec/complementarity/solver';
 import type { Program } from '../../smpec/program';
 import { ProgramTask } from '../../smpec/program-task';
@@ -9,7 +9,10 @@ import { quoted } from '../../support/suggest';
 import type { Verdict } from '../best-response';
 import { bestResponseChecker } from '../check/checker';
 import { conditionsOf } from '../conditions/conditions';
+import { CERTAINTY } from '../conditions/written-out';
 import type { Game, Player } from '../model';
+import type { OneStage } from '../states/one-stage';
+import { layoutOf, whereInStates } from '../states/points';
 import type { Equilibrium, SearchOptions } from './equilibrium';
 
 /** What a search that found no equilibrium saw on its way. Players go by their indexes. */
@@ -27,8 +30,7 @@ const MOST_EXAMINED = 50;
 
 /** A fault that is one player's alone: nothing meets its constraints, or its objective has no limit whatever others do. */
 export function ownFailure(
-  game: Game,
-  sample: Sample,
+  { game, sample, part, where }: OneStage,
   { onProgress }: SearchOptions,
   { endless }: Findings,
 ): NoAnswer | undefined {
@@ -42,18 +44,18 @@ export function ownFailure(
     if (failureOf(player, game.graph.zero)?.status === 'infeasible')
       return new NoAnswer(
         'infeasible',
-        `No choice of ${quoted(player.name)} meets its constraints, whatever anyone else does. Check them against its bounds.`,
+        `No choice of ${quoted(player.name)} meets its constraints${where}, whatever anyone else does. Check them against its bounds.`,
       );
   }
   const player = endless === undefined ? undefined : game.players[endless];
-  if (!player || !standsAlone(player)) return undefined;
+  if (!player || part !== 'whole' || !standsAlone(player)) return undefined;
   const failure = failureOf(player, player.objective);
   return failure?.status === 'unbounded'
     ? new NoAnswer('unbounded', `${quoted(player.name)} has no best choice. ${failure.message}`)
     : undefined;
 }
 
-export function noEquilibrium(game: Game, closest: ComplementaritySolution, findings: Findings): NoAnswer {
+export function noEquilibrium(game: Game, layout: Layout, closest: ComplementaritySolution, findings: Findings): NoAnswer {
   const { left, endless, hasNoSolution } = findings;
   const { players } = game;
   const runaway =
@@ -61,7 +63,7 @@ export function noEquilibrium(game: Game, closest: ComplementaritySolution, find
       ? ''
       : ` At a point that was tried, ${quoted(players[endless].name)} could gain without limit: it may need a bound.`;
   if (left) {
-    const move = describeDeviation(game, left.player, { x: left.x, sizes: closest.sizes }, left.verdict);
+    const move = describeDeviation(game, left.player, { x: left.x, sizes: closest.sizes, layout }, left.verdict);
     return new NoAnswer(
       'limit',
       `No equilibrium was confirmed. Where the first-order conditions hold, ${move}, and neither best responses nor other starts led to a point that every player keeps. There may be one in mixed strategies only, or one that another start reaches.`,
@@ -72,31 +74,38 @@ export function noEquilibrium(game: Game, closest: ComplementaritySolution, find
   if (hasNoSolution && players.every((_, player) => checker.hasAffineConstraints(player)))
     return new NoAnswer(
       'no-equilibrium',
-      `There is no equilibrium: the conditions cannot all hold. The nearest point misses ${conditionName(game, closest.worst)}.${runaway} Check the bounds, the constraints and the signs of the equilibrium formulas.`,
+      `There is no equilibrium: the conditions cannot all hold. The nearest point misses ${conditionName(game, layout, closest.worst)}.${runaway} Check the bounds, the constraints and the signs of the equilibrium formulas.`,
     );
   const miss = closest.residual < Infinity ? 'The nearest point misses' : 'No point was found that gives a value to';
   return new NoAnswer(
     'limit',
-    `No equilibrium was found, which does not prove that there is none. ${miss} ${conditionName(game, closest.worst)}.${runaway} Give starts nearer to a solution, and bounds within which every formula is defined.`,
+    `No equilibrium was found, which does not prove that there is none. ${miss} ${conditionName(game, layout, closest.worst)}.${runaway} Give starts nearer to a solution, and bounds within which every formula is defined.`,
   );
 }
 
 export function describeDeviation(
-  { players, variables }: Game,
+  game: Game,
   player: number,
-  { x, sizes }: Pick<Equilibrium, 'x' | 'sizes'>,
+  { x, sizes, layout = layoutOf(game, CERTAINTY) }: Pick<Equilibrium, 'x' | 'sizes' | 'layout'>,
   { gain, deviation = x }: Verdict,
 ): string {
+  const { players, variables } = game;
   const who = quoted(players[player].name);
-  const j = best(players[player].variables, (k) => Math.abs(deviation[k] - x[k]) / sizes[k]) ?? 0;
-  const { name } = variables[j];
+  const places = players[player].variables.flatMap((k) => [...layout.valuesOf(x, k).keys()].map((set) => layout.starts[k] + set));
+  const j = best(places, (k) => Math.abs(deviation[k] - x[k]) / sizes[k]) ?? 0;
+  const { name } = variables[layout.placeOf(j).variable];
+  const where = whereInStates(game, layout, j);
   if (gain === 0) return `the choice of ${who} breaks its constraints or gives its objective no finite value`;
-  if (gain === Infinity) return `${who} could gain without limit by moving ${name}`;
-  return `${who} would gain ${brief(gain, 4)} by moving ${name} from ${brief(x[j], 4)} to ${brief(deviation[j], 4)}`;
+  if (gain === Infinity) return `${who} could gain without limit by moving ${name}${where}`;
+  return `${who} would gain ${brief(gain, 4)} by moving ${name} from ${brief(x[j], 4)} to ${brief(deviation[j], 4)}${where}`;
 }
 
-/** What a message calls the pair of a variable. */
-export function conditionName(game: Game, variable: number): string {
+/** What a message calls the pair at a place in a point. */
+export function conditionName(game: Game, layout: Layout, index: number): string {
+  return pairName(game, layout.placeOf(index).variable) + whereInStates(game, layout, index);
+}
+
+function pairName(game: Game, variable: number): string {
   const { name } = conditionsOf(game).variables[variable];
   for (const player of game.players) {
     if (player.variables.includes(variable)) return `the first-order condition of ${quoted(player.name)} in ${name}`;

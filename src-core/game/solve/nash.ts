@@ -1,5 +1,6 @@
 import { variablesIn } from '../../formula/graph';
 import { needsPasses } from '../../formula/separate';
+import type { Layout } from '../../sampling/layout';
 import { pilotOf, type Sample } from '../../sampling/sample';
 import { certificateOf } from '../../smpec/complementarity/certificate';
 import {
@@ -9,11 +10,14 @@ import {
 } from '../../smpec/complementarity/solver';
 import { ProgramTask } from '../../smpec/program-task';
 import { NoAnswer, unlessNoAnswer, unlessRefused } from '../../support/errors';
-import { lazily, weaklyMemoised } from '../../support/memo';
+import { lazily, memoised, weaklyMemoised } from '../../support/memo';
 import type { Verdict } from '../best-response';
 import { bestResponseChecker } from '../check/checker';
 import { conditionsOf } from '../conditions/conditions';
-import { formulasOf, type Game } from '../model';
+import { formulasOf, hasRecourse, type Game } from '../model';
+import { carriedOver } from '../states/carried-over';
+import { inOneStage } from '../states/one-stage';
+import { layoutOf } from '../states/points';
 import type { Equilibrium, SearchOptions } from './equilibrium';
 import { conditionName, noEquilibrium, ownFailure, type Findings } from './failures';
 import { spreadStarts } from './spread-starts';
@@ -30,23 +34,23 @@ export const followersSolver = weaklyMemoised((game: Game) =>
 
 /** Where each evaluation is a pass over the sample, a search runs on a small part and only finishes on the whole. */
 export function pilotFor(game: Game, sample: Sample): Sample {
-  return needsPasses(conditionsOf(game).pairs.map(({ expr }) => expr)) ? pilotOf(sample) : sample;
+  return !hasRecourse(game) && needsPasses(conditionsOf(game).pairs.map(({ expr }) => expr)) ? pilotOf(sample) : sample;
 }
 
 /** An equilibrium of a game without leaders. With `near`, the one next to that of another sample, if there is one. */
 export function solveNash(game: Game, sample: Sample, options: SearchOptions & { near?: Equilibrium }): Equilibrium {
   const { variables } = conditionsOf(game);
   const search = new NashSearch(game, sample, options);
-  const followed = options.near && search.follow(options.near.x);
+  const [{ near }, layout] = [options, layoutOf(game, sample)];
+  const followed = near && search.follow(near.layout ? carriedOver(near.x, near.layout, layout) : near.x);
   if (followed) return followed;
 
   const pilot = pilotFor(game, sample);
-  const start = Float64Array.from(variables, (variable) => variable.start);
+  const start = layout.filled((j) => variables[j].start);
   const isChosen = variables.some(({ start: value, lower, upper }) => value !== 0 && value > lower && value < upper);
   if (pilot === sample) return search.from(start, { isWarm: isChosen });
   const first = unlessNoAnswer(() => new NashSearch(game, pilot, options).from(start, { isWarm: isChosen }));
-  const near = first instanceof NoAnswer ? start : first.x;
-  return search.from(near, { isWarm: true, isLocal: true });
+  return search.from(first instanceof NoAnswer ? start : first.x, { isWarm: true, isLocal: true });
 }
 
 /** Solves the conditions, and goes on from any solution of them that a player would leave. */
@@ -57,12 +61,16 @@ class NashSearch {
   private readonly refuted: Float64Array[] = [];
   /** A point that no player would leave, whether or not it meets the conditions. */
   private resting: Float64Array | undefined;
+  private readonly layout: Layout;
+  private readonly inOneStage = memoised((worst: number) => inOneStage(this.game, this.sample, worst));
 
   constructor(
     private readonly game: Game,
     private readonly sample: Sample,
     private readonly options: SearchOptions,
-  ) {}
+  ) {
+    this.layout = layoutOf(game, sample);
+  }
 
   /** Convex players need no check beyond their conditions. */
   follow(near: Float64Array): Equilibrium | undefined {
@@ -82,10 +90,10 @@ class NashSearch {
     const found =
       this.confirmed(first) ??
       this.byBestResponses(first.isSolved ? first.x : start, first.sizes) ??
-      (isLocal ? undefined : (this.fromOtherStarts(start, first.sizes) ?? this.byExactMethod(start))) ??
+      (isLocal ? undefined : (this.fromOtherStarts(start, first.sizes) ?? this.byExactMethod(start, first.worst))) ??
       this.withoutConditions();
     if (found) return found;
-    throw ownFailure(game, sample, options, this.findings) ?? noEquilibrium(game, first, this.findings);
+    throw ownFailure(this.inOneStage(first.worst), options, this.findings) ?? noEquilibrium(game, this.layout, first, this.findings);
   }
 
   /** The players reply in turn, and after each round the conditions are solved from there. */
@@ -123,14 +131,18 @@ class NashSearch {
   }
 
   /** Its branch and bound can also prove that the conditions have no solution. */
-  private byExactMethod(start: Float64Array): Equilibrium | undefined {
-    if (this.findings.left) return undefined;
-    const { game, sample, options } = this;
+  private byExactMethod(start: Float64Array, worst: number): Equilibrium | undefined {
+    const { game, sample, part } = this.inOneStage(worst);
+    if (this.findings.left || part === 'relaxed') return undefined;
     const conditions = conditionsOf(game);
-    const variables = conditions.variables.map((variable, j) => ({ ...variable, start: start[j] }));
+    const variables = conditions.variables.map((own, j) => (game === this.game ? { ...own, start: start[j] } : own));
     const program = { ...conditions, variables, sense: 1 as const, objective: game.graph.zero, constraints: [] };
-    const found = unlessRefused(() => new ProgramTask(program, 0, options.onProgress).solve(sample));
-    if (!(found instanceof Error)) return this.confirmed(this.solve(found.point.x));
+    const found = unlessRefused(() => new ProgramTask(program, 0, this.options.onProgress).solve(sample));
+    if (!(found instanceof Error)) {
+      if (part !== 'whole') return undefined;
+      const { x } = found.point;
+      return this.confirmed(this.solve(game === this.game ? x : conditionsOf(this.game).complete(x, this.sample)));
+    }
     this.findings.hasNoSolution = found instanceof NoAnswer && found.status === 'infeasible';
     return undefined;
   }
@@ -143,7 +155,7 @@ class NashSearch {
     if (!resting || !isAlone || variablesIn(formulasOf(game)).some(isPrice)) return undefined;
     const examined = followersSolver(game)(sample).examine(resting);
     const answer = this.answer({ ...examined, residual: Math.min(1, examined.residual) });
-    const doubt = `No better choice was found, but ${conditionName(game, examined.worst)} does not hold. A formula may have no slope here, or the best may only be approached as a variable grows without limit.`;
+    const doubt = `No better choice was found, but ${conditionName(game, this.layout, examined.worst)} does not hold. A formula may have no slope here, or the best may only be approached as a variable grows without limit.`;
     return { ...answer, hasShadowPrices: false, doubts: () => [doubt] };
   }
 
@@ -175,6 +187,7 @@ class NashSearch {
         .filter((verdict) => verdict !== undefined);
     return {
       x,
+      layout: this.layout,
       sizes,
       isGlobal: false,
       certificate: () => certificateOf(solution),
@@ -185,7 +198,7 @@ class NashSearch {
         inLimitOnly === undefined
           ? []
           : [
-              `Only in the limit does ${conditionName(this.game, inLimitOnly)} hold. A price or a shadow price is probably infinite there.`,
+              `Only in the limit does ${conditionName(this.game, this.layout, inLimitOnly)} hold. A price or a shadow price is probably infinite there.`,
             ],
       otherEquilibria: [],
     };

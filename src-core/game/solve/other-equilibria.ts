@@ -1,5 +1,6 @@
 import { Curvature } from '../../formula/concavity';
 import { Dependence } from '../../formula/dependence';
+import type { Layout } from '../../sampling/layout';
 import { uniformStream } from '../../sampling/random';
 import { lazily } from '../../support/memo';
 import { brief, clamp, indices } from '../../support/numbers';
@@ -8,6 +9,7 @@ import { bestResponseChecker } from '../check/checker';
 import { rangesIn } from '../check/own-problem';
 import { conditionsOf } from '../conditions/conditions';
 import type { Game } from '../model';
+import { layoutOf } from '../states/points';
 import { sharedConstraintNote } from './caveats';
 import { followersSolver, pilotFor } from './nash';
 import type { Readings } from './outcome';
@@ -61,7 +63,10 @@ export function otherEquilibria(task: GameTask, answer: GameAnswer, effort: numb
     const neighbour = search.neighbour();
     if (neighbour) return { points: [], notes: [continuumNote(answer.readings(), neighbour)] };
   }
-  const count = effort * (STARTS.find((size) => x.length <= size.variables)?.starts ?? 0);
+  const { variables } = conditionsOf(game);
+  // Many states are as costly as a large game, but a small one in each still gets the lowest and the highest start.
+  const size = Math.max(variables.length, Math.min(x.length, STARTS[STARTS.length - 1].variables));
+  const count = effort * (STARTS.find((limit) => size <= limit.variables)?.starts ?? 0);
   if (count === 0 || hasConvexSolutionSet(game)) return { points: [], notes: [] };
 
   const nextStart = spreadStarts(game, answer.sample, x, sizes);
@@ -69,7 +74,7 @@ export function otherEquilibria(task: GameTask, answer: GameAnswer, effort: numb
   for (let k = 0; k < count && !search.isSpent; k++) {
     const point = nextStart();
     // Where kinks meet, as when the least effort counts, Newton's method leaves an end that is itself an equilibrium.
-    if (k < 2 && x.length > game.variables.length && hasOnlyChoices) search.consider(point);
+    if (k < 2 && variables.length > game.variables.length && hasOnlyChoices) search.consider(point);
     search.from(point);
   }
   return { points: search.found, notes: [] };
@@ -89,6 +94,7 @@ function hasConvexSolutionSet(game: Game): boolean {
 class Search {
   readonly found: Float64Array[] = [];
   private readonly seen: Float64Array[];
+  private readonly layout: Layout;
   private readonly shown: number[];
   private readonly pilot = lazily(() => pilotFor(this.task.game, this.answer.sample));
 
@@ -97,7 +103,9 @@ class Search {
     private readonly answer: GameAnswer,
   ) {
     const { variables } = task.game;
-    this.shown = indices(variables.length).filter((j) => variables[j].role !== 'shadow-price');
+    this.layout = layoutOf(task.game, answer.sample);
+    const isShown = this.layout.filled((j) => Number(j < variables.length && variables[j].role !== 'shadow-price'));
+    this.shown = indices(isShown.length).filter((j) => isShown[j]);
     this.seen = [answer.equilibrium.x];
   }
 
@@ -123,10 +131,11 @@ class Search {
     const random = uniformStream(2);
     const mixed = x.map(() => 2 * random() - 1);
     const { variables } = conditionsOf(this.task.game);
+    const [lower, upper] = (['lower', 'upper'] as const).map((side) => this.layout.filled((j) => variables[j][side]));
     const read = (point: Float64Array): Readings => this.task.reader.read({ ...equilibrium, x: point }, sample);
     for (const steps of [mixed, mixed.map((step) => -step), mixed.map(Math.abs)]) {
       const moved = x.map((value, j) => value + steps[j] * DISTANCE.nudge * Math.max(sizes[j], Math.abs(value)));
-      const near = this.solve(moved.map((value, j) => clamp(value, variables[j].lower, variables[j].upper)));
+      const near = this.solve(moved.map((value, j) => clamp(value, lower[j], upper[j])));
       if (!near || !differ(read(near), readings())) continue;
       const between = this.solve(near.map((value, j) => (value + x[j]) / 2));
       if (between && [near, x].every((end) => differ(read(between), read(end))) && this.isEquilibrium(between))

@@ -13,6 +13,8 @@ export interface ComplementaritySolution {
   /** The best point met, if none solves the problem. */
   x: Float64Array;
   isSolved: boolean;
+  /** By variable: its function at `x`, or zero if it is held. */
+  values: Float64Array;
   /** The largest miss of a pair, as a share of the terms in its function, and the variable of that pair. */
   residual: number;
   worst: number;
@@ -100,6 +102,7 @@ export function solutionAt(system: System, scales: Scales, found: Iterate): Comp
   return {
     x: x.slice(0, own).map((value, j) => [upper[j], value, lower[j]][1 + boundSide(system, scales, x, j)]),
     isSolved: isSolved(found),
+    values: values.slice(0, own),
     residual,
     worst: best(unknowns, (j) => (Number.isNaN(misses[j]) ? Infinity : misses[j])) ?? 0,
     inLimitOnly: isSolved(found) && system.isCurved.includes(true) ? rowInLimitOnly(system, scales, found) : undefined,

@@ -133,24 +133,25 @@ function solveBlock(
   return { ...found, sizes: together.sizes };
 }
 
-function plain({ x, isSolved, residual, worst, inLimitOnly, sizes }: Found): Found {
-  return { x, isSolved, residual, worst, inLimitOnly, sizes };
+function plain({ x, values, isSolved, residual, worst, inLimitOnly, sizes }: Found): Found {
+  return { x, values, isSolved, residual, worst, inLimitOnly, sizes };
 }
 
 function joined(parts: Found[], placesOf: (part: number) => Int32Array, start: Float64Array): Found {
-  const [x, sizes] = [start.slice(), new Float64Array(start.length)];
+  const [x, values, sizes] = [start.slice(), new Float64Array(start.length), new Float64Array(start.length)];
   let inLimitOnly: number | undefined;
   parts.forEach((part, k) => {
     const places = placesOf(k);
     for (let j = 0; j < places.length; j++) {
       x[places[j]] = part.x[j];
+      values[places[j]] = part.values[j];
       sizes[places[j]] = Math.max(sizes[places[j]], part.sizes[j]);
     }
     if (part.inLimitOnly !== undefined) inLimitOnly ??= places[part.inLimitOnly];
   });
   const k = best([...parts.keys()], (own) => parts[own].residual) ?? 0;
   const { residual, worst } = parts[k];
-  return { x, sizes, inLimitOnly, residual, worst: placesOf(k)[worst], isSolved: parts.every((part) => part.isSolved) };
+  return { x, values, sizes, inLimitOnly, residual, worst: placesOf(k)[worst], isSolved: parts.every((part) => part.isSolved) };
 }
 
 /** No unknown stands in these, or the states would not be separate problems. */
