@@ -49,7 +49,7 @@ export class Graph {
   readonly one = this.constant(1);
 
   /** A sum of more than `longestOpened` terms stays one node within other sums, which then share it. */
-  constructor(readonly longestOpened = Infinity) {}
+  constructor(public longestOpened = Infinity) {}
 
   get operations(): number {
     return this.size;

@@ -5,6 +5,8 @@ import type { Variable } from '../smpec/program';
 
 /** For a game's graph. Opening a total of n outputs in each of n profits would take n² terms. */
 export const LONGEST_OPENED_SUM = 32;
+/** With recourse those terms recur in every state, where they would make a dense matrix of a sparse one. */
+export const LONGEST_OPENED_IN_STATES = 6;
 
 /** What a member is known by in one index: a row's name or number, a column's value, or a whole number. */
 export type Key = string | number;

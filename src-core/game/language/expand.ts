@@ -7,7 +7,7 @@ import { brief } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { quoted } from '../../support/suggest';
 import { expectationIn, openShocksIn } from '../conditions/states';
-import { hasRecourse, type Constraint, type Game, type GameVariable, type Player } from '../model';
+import { hasRecourse, LONGEST_OPENED_IN_STATES, type Constraint, type Game, type GameVariable, type Player } from '../model';
 import { Information, placeShadowPrices, standInFor } from './after';
 import { Thresholds } from './cvar';
 import { NO_FINITE_VALUE } from './data';
@@ -148,7 +148,10 @@ class Expansion {
 
   private addVariable(variable: GameVariable): Expr {
     const index = this.game.variables.push(variable) - 1;
-    if (variable.sees) this.graph.markRecourse(index);
+    if (variable.sees) {
+      this.graph.markRecourse(index);
+      this.graph.longestOpened = LONGEST_OPENED_IN_STATES;
+    }
     return this.graph.variable(index);
   }
 

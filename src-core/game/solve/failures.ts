@@ -55,7 +55,12 @@ export function ownFailure(
     : undefined;
 }
 
-export function noEquilibrium(game: Game, layout: Layout, closest: ComplementaritySolution, findings: Findings): NoAnswer {
+export function noEquilibrium(
+  game: Game,
+  layout: Layout,
+  closest: ComplementaritySolution,
+  findings: Findings,
+): NoAnswer {
   const { left, endless, hasNoSolution } = findings;
   const { players } = game;
   const runaway =
@@ -91,7 +96,9 @@ export function describeDeviation(
 ): string {
   const { players, variables } = game;
   const who = quoted(players[player].name);
-  const places = players[player].variables.flatMap((k) => [...layout.valuesOf(x, k).keys()].map((set) => layout.starts[k] + set));
+  const places = players[player].variables.flatMap((k) =>
+    [...layout.valuesOf(x, k).keys()].map((set) => layout.starts[k] + set),
+  );
   const j = best(places, (k) => Math.abs(deviation[k] - x[k]) / sizes[k]) ?? 0;
   const { name } = variables[layout.placeOf(j).variable];
   const where = whereInStates(game, layout, j);

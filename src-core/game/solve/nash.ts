@@ -93,7 +93,10 @@ class NashSearch {
       (isLocal ? undefined : (this.fromOtherStarts(start, first.sizes) ?? this.byExactMethod(start, first.worst))) ??
       this.withoutConditions();
     if (found) return found;
-    throw ownFailure(this.inOneStage(first.worst), options, this.findings) ?? noEquilibrium(game, this.layout, first, this.findings);
+    throw (
+      ownFailure(this.inOneStage(first.worst), options, this.findings) ??
+      noEquilibrium(game, this.layout, first, this.findings)
+    );
   }
 
   /** The players reply in turn, and after each round the conditions are solved from there. */

@@ -28,7 +28,10 @@ export function spreadStarts(
       const share = k < 2 ? k : k % 3 === 2 ? Math.round(random()) : random();
       for (let j = starts[variable]; j < starts[variable + 1]; j++) {
         const reach = RADII[k % RADII.length] * Math.max(sizes[j], Math.abs(centre[j]));
-        const [low, high] = [lower > -Infinity ? lower : centre[j] - reach, upper < Infinity ? upper : centre[j] + reach];
+        const [low, high] = [
+          lower > -Infinity ? lower : centre[j] - reach,
+          upper < Infinity ? upper : centre[j] + reach,
+        ];
         start[j] = low + share * (high - low);
       }
     });

@@ -151,7 +151,15 @@ function joined(parts: Found[], placesOf: (part: number) => Int32Array, start: F
   });
   const k = best([...parts.keys()], (own) => parts[own].residual) ?? 0;
   const { residual, worst } = parts[k];
-  return { x, values, sizes, inLimitOnly, residual, worst: placesOf(k)[worst], isSolved: parts.every((part) => part.isSolved) };
+  return {
+    x,
+    values,
+    sizes,
+    inLimitOnly,
+    residual,
+    worst: placesOf(k)[worst],
+    isSolved: parts.every((part) => part.isSolved),
+  };
 }
 
 /** No unknown stands in these, or the states would not be separate problems. */
