@@ -2,7 +2,7 @@ import { QuadraticForm } from '../linear/semidefinite';
 import { ANYTHING, scaled, times, type Interval } from '../support/interval';
 import { sum } from '../support/numbers';
 import { Dependence } from './dependence';
-import type { Expr } from './graph';
+import { nodesOf, type Expr } from './graph';
 import { rangesFrom } from './interval-tape';
 
 /** 1 for convex, −1 for concave. */
@@ -60,7 +60,7 @@ export class Curvature {
       }
       const [left, right] = [this.termsOf(factors[0], term.weight, 1), this.termsOf(factors[1], ONE, 1)];
       if (!left || !right || (entries += left.length * right.length) > MOST.terms) return false;
-      for (const a of left) for (const b of right) form.add(a.node.value, b.node.value, times(a.weight, b.weight));
+      for (const a of left) for (const b of right) form.add(keyOf(a.node), keyOf(b.node), times(a.weight, b.weight));
     }
     return form.isSemidefinite();
   }
@@ -78,7 +78,7 @@ export class Curvature {
         for (const k of dependence.places(term.node))
           if (dependence.degree(args[k]) >= least)
             pending.push({ weight: scaled(term.weight, weights[k]), node: args[k] });
-      } else if (op === 'mean') pending.push({ weight: term.weight, node: args[0] });
+      } else if (op === 'mean' && !averagesRecourse(term.node)) pending.push({ weight: term.weight, node: args[0] });
       else if (held >= 0) pending.push({ weight: times(term.weight, this.rangeOf(args[held])), node: args[1 - held] });
       else terms.push(term);
     }
@@ -95,6 +95,8 @@ export class Curvature {
   private composes(curve: Curve, node: Expr): boolean {
     const [a, b] = node.args;
     switch (node.op) {
+      case 'mean':
+        return this.has(curve, a);
       case 'max':
         return curve === 1 && this.has(1, a) && this.has(1, b);
       case 'exp':
@@ -155,6 +157,17 @@ export class Curvature {
       : rising.length === 0 || (rising.length === 1 && degree >= 1 && this.has(1, rising[0]));
     return fits && factors.every(([base]) => this.has(-1, base));
   }
+}
+
+/** The mean of a choice that differs by state is not that choice, so it counts as a variable of its own. */
+function averagesRecourse({ args }: Expr): boolean {
+  return nodesOf(args, ({ random, hasVariables }) => random && hasVariables).some(
+    ({ op, random }) => op === 'variable' && random,
+  );
+}
+
+function keyOf({ op, value, id }: Expr): number {
+  return op === 'variable' ? value : -1 - id;
 }
 
 /** Whether an expression is defined and concave for all values of its variables and shocks, as a minimum of straight lines is. */

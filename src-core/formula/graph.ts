@@ -79,8 +79,8 @@ export class Graph {
   }
 
   /** Before its first use: the variable is set after some shocks, and so varies with them. */
-  markRecourse(index: number): void {
-    this.recourse.add(index);
+  markRecourse(index: number, isRecourse = true): void {
+    this.recourse[isRecourse ? 'add' : 'delete'](index);
   }
 
   shock(index: number): Expr {
@@ -239,6 +239,7 @@ export class Graph {
     const twin = bucket?.find(
       (node) =>
         node.op === op &&
+        (op !== 'variable' || node.random === random) &&
         Object.is(node.value, value) &&
         sameItems(node.args, args) &&
         sameItems(node.weights, weights),

@@ -6,13 +6,14 @@ import { functionsOf, type Program } from '../../smpec/program';
 import { lazily, memoised, weaklyMemoised } from '../../support/memo';
 import { dot, sum } from '../../support/numbers';
 import type { Verdict } from '../best-response';
-import type { Game, Player } from '../model';
+import { hasRecourse, type Game, type Player } from '../model';
 import type { BestResponseCheck } from '../result';
 import { findBestReply } from './best-reply';
 import { Evaluation, isSpeck, SHARE, type Measured, type Point } from './evaluation';
 import { firstOrderGain } from './first-order';
 import { heldProgram, partsOf } from './held-program';
-import { isConvexProblem, ownProblems, rangesIn, type OwnProblem } from './own-problem';
+import { hasAffineRows, isConvexProblem, ownProblems, rangesIn, type OwnProblem } from './own-problem';
+import { RecourseChecker } from './recourse-checker';
 import { Replies } from './replies';
 
 /** A reply this many natural sizes out is on its way to infinity if the last part of the way still adds this share of its gain. */
@@ -37,8 +38,7 @@ export class BestResponseChecker {
 
   /** In its own variables, so that its best response must meet its first-order conditions. */
   hasAffineConstraints(player: number): boolean {
-    const { rows, dependence } = this.problems()[player];
-    return rows.every(({ expr }) => dependence.degree(expr) < 2);
+    return hasAffineRows(this.problems()[player]);
   }
 
   /** `sizes` are the variables' natural sizes, without which a speck of rounding beside zero can pass for a choice. */
@@ -159,7 +159,11 @@ export class BestResponseChecker {
   }
 }
 
-export const bestResponseChecker = weaklyMemoised((game: Game) => new BestResponseChecker(game));
+export type Checker = Pick<BestResponseChecker, keyof BestResponseChecker>;
+
+export const bestResponseChecker = weaklyMemoised((game: Game): Checker =>
+  hasRecourse(game) ? new RecourseChecker(game, bestResponseChecker) : new BestResponseChecker(game),
+);
 
 function isConvexProgram(program: Program): boolean {
   const rows = program.constraints.map((constraint) => ({ ...constraint, sign: 1 as const }));

@@ -3,7 +3,7 @@ import { UNARY, type Expr } from '../../formula/graph';
 import { gated, raise } from '../../formula/tape';
 import type { Sample } from '../../sampling/sample';
 import { weaklyMemoised } from '../../support/memo';
-import type { OwnProblem } from './own-problem';
+import { formulasOfProblem, type OwnProblem } from './own-problem';
 
 /** A number, and the size that its terms have before they cancel. Rounding and a solver's error are shares of the latter. */
 export interface Measured {
@@ -43,13 +43,14 @@ export class Evaluation {
   /** By variable. */
   private readonly leaves: (Expr | undefined)[] = [];
 
-  constructor(problems: OwnProblem[]) {
-    const roots = problems.flatMap(({ objective, rows }) => [objective, ...rows.map(({ expr }) => expr)]);
+  /** `isByState` is for a game with recourse, which is evaluated one state at a time. */
+  constructor(problems: OwnProblem[], { isByState = false } = {}) {
+    const roots = problems.flatMap(formulasOfProblem);
     const count = 1 + roots.reduce((highest, { id }) => Math.max(highest, id), 0);
     const byId = new Array<Expr | undefined>(count).fill(undefined);
     for (const root of roots) byId[root.id] = root;
     for (let id = count - 1; id >= 0; id--) for (const arg of byId[id]?.args ?? []) byId[arg.id] = arg;
-    this.nodes = byId.filter((node): node is Expr => node !== undefined && !node.random);
+    this.nodes = byId.filter((node): node is Expr => node !== undefined && (isByState || !node.random));
     for (const node of this.nodes) if (node.op === 'variable') this.leaves[node.value] = node;
     [this.values, this.magnitudes, this.adjoints, this.adjointMagnitudes] = [0, 1, 2, 3].map(
       () => new Float64Array(count),
@@ -65,14 +66,28 @@ export class Evaluation {
       evaluator
         .on(sample)(x)
         .forEach((value, k) => (magnitudes[means[k].id] = Math.abs((values[means[k].id] = value))));
-    const place = (leaf: Expr | undefined): void => {
-      if (!leaf) return;
-      values[leaf.id] = x[leaf.value];
-      magnitudes[leaf.id] = isSpeck(x[leaf.value], sizes[leaf.value]) ? sizes[leaf.value] : Math.abs(x[leaf.value]);
-    };
-    if (mover) for (const j of mover.variables) place(this.leaves[j]);
-    else this.leaves.forEach(place);
+    if (mover) for (const j of mover.variables) this.place(this.leaves[j], x, sizes);
+    else this.leaves.forEach((leaf) => this.place(leaf, x, sizes));
     for (const node of nodes) if (node.op !== 'variable' && node.op !== 'mean' && !node.random) this.compute(node);
+  }
+
+  /** The means keep what was last written to them. */
+  moveToState(shockAt: (shock: number) => number, x: Float64Array, sizes: Float64Array): void {
+    for (const node of this.nodes) {
+      if (node.op === 'variable') this.place(node, x, sizes);
+      else if (node.op === 'shock') this.magnitudes[node.id] = Math.abs((this.values[node.id] = shockAt(node.value)));
+      else if (node.op !== 'mean') this.compute(node);
+    }
+  }
+
+  write({ id }: Expr, { value, magnitude }: Measured): void {
+    this.values[id] = value;
+    this.magnitudes[id] = magnitude;
+  }
+
+  /** What the last call of `slopes` brought to a node. */
+  adjoint({ id }: Expr): Measured {
+    return { value: this.adjoints[id], magnitude: this.adjointMagnitudes[id] };
   }
 
   value({ id }: Expr): number {
@@ -97,7 +112,7 @@ export class Evaluation {
     return total;
   }
 
-  /** The slopes of a weighted sum of a player's formulas in its own variables. No mean may vary with those. */
+  /** The slopes of a weighted sum of a player's formulas in its own variables. They go no further down than a mean. */
   slopes({ variables, dependence }: OwnProblem, terms: { expr: Expr; weight: Measured }[]): Measured[] {
     const { adjoints, adjointMagnitudes, values } = this;
     const { nodes } = dependence;
@@ -110,6 +125,7 @@ export class Evaluation {
     for (let i = nodes.length - 1; i >= 0; i--) {
       const node = nodes[i];
       const { op, args, id } = node;
+      if (op === 'mean') continue;
       for (const k of dependence.places(node)) {
         const slope = op === 'sum' ? node.weights[k] : slopeOf(node, k, values[args[0].id], values[lastOf(node).id]);
         const size =
@@ -122,6 +138,13 @@ export class Evaluation {
       value: leaf ? adjoints[leaf.id] : 0,
       magnitude: leaf ? adjointMagnitudes[leaf.id] : 0,
     }));
+  }
+
+  private place(leaf: Expr | undefined, x: Float64Array, sizes: ArrayLike<number>): void {
+    if (!leaf) return;
+    const [value, size] = [x[leaf.value], sizes[leaf.value]];
+    this.values[leaf.id] = value;
+    this.magnitudes[leaf.id] = isSpeck(value, size) ? size : Math.abs(value);
   }
 
   private compute(node: Expr): void {

@@ -4,7 +4,7 @@ import type { Expr } from '../../formula/graph';
 import { rangesFrom } from '../../formula/interval-tape';
 import { separatorFor, type Program } from '../../smpec/program';
 import { between, type Interval } from '../../support/interval';
-import type { Game } from '../model';
+import { hasRecourse, type Game } from '../model';
 
 /** `sign·expr` is at most zero, or equal to it. */
 export interface Row {
@@ -14,7 +14,7 @@ export interface Row {
   shadowPrice?: number;
 }
 
-/** One player's problem in expectation, read from its objective and constraints as the rules state them. */
+/** One player's problem in expectation, read from its objective and constraints as the rules state them. With recourse, one state's. */
 export interface OwnProblem {
   variables: number[];
   sense: 1 | -1;
@@ -24,14 +24,14 @@ export interface OwnProblem {
 }
 
 export function ownProblems(game: Game): OwnProblem[] {
-  const separator = separatorFor(game);
+  const separator = hasRecourse(game) ? undefined : separatorFor(game);
   const chooser = new Int32Array(game.variables.length).fill(-1);
   game.players.forEach(({ variables }, player) => variables.forEach((j) => (chooser[j] = player)));
   const dependenceOf = dependenceByChooser(chooser);
   return game.players.map(({ variables, sense, objective: stated, constraints }, player) => {
-    const objective = separator.expectation(stated);
+    const objective = separator?.expectation(stated) ?? stated;
     const rows = constraints.map(({ expr, relation, shadowPrice }): Row => ({
-      expr: separator.expectation(expr),
+      expr: separator?.expectation(expr) ?? expr,
       sign: relation === '>=' ? -1 : 1,
       isEquality: relation === '=',
       shadowPrice,
@@ -39,6 +39,14 @@ export function ownProblems(game: Game): OwnProblem[] {
     const dependence = dependenceOf(player, [objective, ...rows.map(({ expr }) => expr)]);
     return { variables, sense, objective, rows, dependence };
   });
+}
+
+export function formulasOfProblem({ objective, rows }: OwnProblem): Expr[] {
+  return [objective, ...rows.map(({ expr }) => expr)];
+}
+
+export function hasAffineRows({ rows, dependence }: OwnProblem): boolean {
+  return rows.every(({ expr }) => dependence.degree(expr) < 2);
 }
 
 /** What a formula can come to within the variables' bounds and the shocks' supports. */

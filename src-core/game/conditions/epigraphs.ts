@@ -20,6 +20,8 @@ export function withEpigraphs(
     isOwn: (variable: number) => boolean;
     rangeOf: (node: Expr) => Interval;
     newVariable: (kink: Expr) => Expr;
+    /** Whether a new variable can differ by state, and so stand for a kink within a mean. */
+    isByState?: boolean;
   },
 ): { exprs: Expr[]; epigraphs: Epigraph[] } {
   const roots = formulas.map(({ expr }) => expr);
@@ -36,6 +38,7 @@ export function withEpigraphs(
         node,
         args.map((arg, k) => restated(arg, sign * Math.sign(weights[k]))),
       );
+    if (op === 'mean' && context.isByState) return graph.mean(restated(args[0], sign));
     if (op === 'product' && args.some((arg) => dependence().degree(arg) === 0)) {
       const [factor, rest] = isKinked(args[0]) ? [args[1], args[0]] : args;
       const { low, high } = context.rangeOf(factor);
@@ -54,10 +57,10 @@ export function withEpigraphs(
 
 const kinked = new WeakMap<Expr, boolean>();
 
-/** Whether sums and products lead down to a kink. */
+/** Whether sums, products and means lead down to a kink. */
 function hasKink(node: Expr): boolean {
   const { op, args, hasVariables } = node;
-  if (!hasVariables || (op !== 'sum' && op !== 'product')) return hasVariables && op === 'max';
+  if (!hasVariables || (op !== 'sum' && op !== 'product' && op !== 'mean')) return hasVariables && op === 'max';
   let found = kinked.get(node);
   if (found === undefined) kinked.set(node, (found = args.some(hasKink)));
   return found;

@@ -1,7 +1,6 @@
 import { group } from 'd3-array';
 import { partialDerivative } from '../../formula/differentiate';
 import { nodesOf, type Expr, type Graph } from '../../formula/graph';
-import type { Separator } from '../../formula/separate';
 import { memoised } from '../../support/memo';
 
 /** Σ weight·factor·∇expr, where the factor is taken as given. */
@@ -24,10 +23,10 @@ export class OwnGradients {
   /** By node: the one player whose variables it names, or that there are none or several. */
   private readonly owners = new Map<Expr, number>();
 
-  /** `chooserOf` gives a variable's player. `roots` are all that will be differentiated. */
+  /** `averaged` gives the adjoint of a node without shocks. `chooserOf` gives a variable's player. `roots` are all that will be differentiated. */
   constructor(
     private readonly graph: Graph,
-    private readonly separator: Separator,
+    private readonly averaged: (node: Expr, adjoint: Expr) => Expr,
     chooserOf: ReadonlyMap<number, number>,
     roots: readonly Expr[],
   ) {
@@ -61,7 +60,7 @@ export class OwnGradients {
       adjoints.delete(node);
       const total = graph.linear(terms, weights);
       // Whatever lies below a node without shocks sees only the mean of its adjoint.
-      const adjoint = node.random ? total : this.separator.expectation(total);
+      const adjoint = node.random ? total : this.averaged(node, total);
       if (adjoint === graph.zero) continue;
       if (op === 'log') this.logarithms.push(node);
       if (op === 'variable') gradient.set(node.value, adjoint);

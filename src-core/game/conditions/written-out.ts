@@ -2,7 +2,7 @@ import { Graph, nodesOf, type Expr } from '../../formula/graph';
 import { storedSample } from '../../sampling/sample';
 import { indices } from '../../support/numbers';
 import { formulasOf, LONGEST_OPENED_SUM, type Constraint, type Game } from '../model';
-import type { Layout, Partition } from '../states/layout';
+import type { Layout, Partition } from '../../sampling/layout';
 import { informationIn } from './states';
 
 /** The sample on which a game without shocks is solved. */
