@@ -11,6 +11,7 @@ import { completion, type Pressure, type Reading } from './complete';
 import { withEpigraphs } from './epigraphs';
 import { OwnGradients } from './own-gradient';
 import { informationIn } from './states';
+import { CERTAINTY } from './written-out';
 
 /**
  * The followers' first-order conditions and the `equilibrium` pairs. The variables are the game's, and then those that
@@ -21,7 +22,7 @@ export interface Conditions extends Complementarity {
   variables: GameVariable[];
   /** From a point in the game's variables, a start in all of these. */
   complete: (x: ArrayLike<number>, sample: Sample) => Float64Array;
-  /** Of all these variables. For a game with recourse. */
+  /** Of all these variables. Without recourse it has one state, however large the sample is. */
   layoutOn: (sample: Sample) => Layout;
   /** The same game in all these variables, with the followers' kinks as constraints. */
   inEpigraphForm: Game;
@@ -96,7 +97,8 @@ export const conditionsOf = weaklyMemoised((game: Game): Conditions => {
   for (const { variable, expr } of game.equilibrium)
     pairs.push({ variable, expr: isStaged ? expr : separator.expectation(expr) });
 
-  const layoutOn = weaklyMemoised((sample: Sample) => new Layout(variables, sample));
+  const layouts = weaklyMemoised((sample: Sample) => new Layout(variables, sample));
+  const layoutOn = (sample: Sample): Layout => layouts(isStaged ? sample : CERTAINTY);
   return {
     graph,
     uncertainty,

@@ -7,7 +7,9 @@ import type { Sample } from '../../sampling/sample';
 import { separatorFor } from '../../smpec/program';
 import { lazily } from '../../support/memo';
 import { clamp, indices, maxAbs, sum, tidied } from '../../support/numbers';
-import type { Constraint, Game } from '../model';
+import { withThresholds } from '../conditions/thresholds';
+import { hasRecourse, type Constraint, type Game } from '../model';
+import { layoutOf } from '../states/points';
 import type { Equilibrium } from './equilibrium';
 
 export type Point = Pick<Equilibrium, 'x' | 'sizes' | 'shadowPrices' | 'hasShadowPrices'>;
@@ -39,7 +41,9 @@ export class Reader {
     const formulas = [...game.players.map(({ objective }) => objective), ...game.figures.map(({ expr }) => expr)];
     this.means = formulas.map((expr) => separator.expectation(expr));
     this.evaluator = new Evaluator(this.means);
-    this.shown = indices(game.variables.length).filter((j) => game.variables[j].role !== 'shadow-price');
+    this.shown = indices(game.variables.length).filter((j) =>
+      ['choice', 'equilibrium'].includes(game.variables[j].role),
+    );
     const constraints = game.players.flatMap((player) => player.constraints).filter(({ name }) => name !== undefined);
     this.named = [...group(constraints, ({ name = '' }) => name)];
   }
@@ -59,10 +63,16 @@ export class Reader {
     });
   }
 
-  read(point: Point, sample: Sample): Readings {
+  read(given: Point, sample: Sample): Readings {
+    const layout = hasRecourse(this.game) ? layoutOf(this.game, sample) : undefined;
+    const flat = withThresholds(this.game, sample, given.x);
+    const averaged = (all: Float64Array): Float64Array =>
+      layout ? Float64Array.from(this.game.variables, (_, j) => layout.meanOf(all, j)) : all;
+    const point = { ...given, x: averaged(flat), sizes: averaged(Float64Array.from(given.sizes)) };
+    const states = layout?.statesAt(flat) ?? { sample, variables: flat };
     const { players, figures } = this.game;
     const { x, sizes, shadowPrices } = point;
-    const values = this.evaluator.on(sample)(x);
+    const values = this.evaluator.on(states.sample)(states.variables);
     // The sizes of the terms take time, so without a sample they are sought only for a value that may be a speck.
     const speck = SPECK * maxAbs(values.filter(Number.isFinite));
     const hasSpeck = values.some((value) => value !== 0 && Math.abs(value) <= speck);

@@ -7,8 +7,11 @@ import { separatorFor } from '../../smpec/program';
 import { AFFORDABLE } from '../../smpec/program-task';
 import { lazily } from '../../support/memo';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
+import { conditionsOf } from '../conditions/conditions';
 import { inEveryState } from '../conditions/every-state';
-import { formulasOf, type Game } from '../model';
+import { CERTAINTY, writtenOut } from '../conditions/written-out';
+import { formulasOf, hasRecourse, type Game } from '../model';
+import { layoutOf } from '../states/points';
 import type { Equilibrium } from './equilibrium';
 import { solveLeaders, type LeadersAnswer } from './leaders/solve-leaders';
 import { solveNash } from './nash';
@@ -41,8 +44,11 @@ export class GameTask implements SampledTask<GameAnswer> {
     const separator = separatorFor(game);
     const means =
       game.uncertainty.distributions.length > 0 ? formulasOf(game).map((expr) => separator.expectation(expr)) : [];
-    this.shocks = selectShocks(game.uncertainty, shocksIn(means));
-    this.shape = integrandShape(means);
+    this.shocks = selectShocks(
+      game.uncertainty,
+      [...new Set([...shocksIn(means), ...game.variables.flatMap(({ sees = [] }) => sees)])].sort((a, b) => a - b),
+    );
+    this.shape = hasRecourse(game) ? 'kinked' : integrandShape(means);
     this.affordable = needsPasses(means) ? AFFORDABLE.withPasses : AFFORDABLE.averagedOnce;
     this.reader = new Reader(game);
     const leaders = game.players.flatMap(({ role }, player) => (role === 'leader' ? player : []));
@@ -68,11 +74,28 @@ export class GameTask implements SampledTask<GameAnswer> {
     return [...called('objective', objectives), ...figures, ...called('shadow price', shadowPrices)];
   };
 
+  private leadWrittenOut(sample: Sample): Equilibrium {
+    const { game, effort, onProgress } = this;
+    const layout = layoutOf(game, sample);
+    const flat = writtenOut(game, layout);
+    const found = solveLeaders(flat, CERTAINTY, { effort, onProgress });
+    const totals = [...flat.copies].map(
+      ([own, copies]) =>
+        [own, copies.reduce((total, copy) => total + (found.shadowPrices.get(copy) ?? NaN), 0)] as const,
+    );
+    const x = conditionsOf(game).complete(found.x, sample);
+    const sizes = x.map((value, j) => (j < flat.variables.length ? found.sizes[j] : Math.abs(value)));
+    return { ...found, x, sizes, layout, shadowPrices: new Map(totals) };
+  }
+
   private find(sample: Sample, near?: Equilibrium): GameAnswer {
     const { game, effort, onProgress } = this;
-    const equilibrium = this.hasLeaders
-      ? solveLeaders(game, sample, { effort, onProgress, near: near as LeadersAnswer | undefined })
-      : solveNash(game, sample, { effort, onProgress, near });
+    const equilibrium =
+      this.hasLeaders && hasRecourse(game)
+        ? this.leadWrittenOut(sample)
+        : this.hasLeaders
+          ? solveLeaders(game, sample, { effort, onProgress, near: near as LeadersAnswer | undefined })
+          : solveNash(game, sample, { effort, onProgress, near });
     return { equilibrium, sample, readings: lazily(() => this.reader.read(equilibrium, sample)) };
   }
 }

@@ -1,22 +1,16 @@
-import { Layout } from '../../sampling/layout';
+import type { Layout } from '../../sampling/layout';
 import type { Sample } from '../../sampling/sample';
-import { weaklyMemoised } from '../../support/memo';
 import { brief } from '../../support/numbers';
 import { listed } from '../../support/suggest';
 import { conditionsOf } from '../conditions/conditions';
-import { CERTAINTY } from '../conditions/written-out';
-import { hasRecourse, type Game } from '../model';
+import type { Game } from '../model';
 
 /** Shocks whose values a message gives. */
 const MOST_NAMED = 4;
 
-const layoutsOf = weaklyMemoised((game: Game) =>
-  weaklyMemoised((sample: Sample) => new Layout(conditionsOf(game).variables, sample)),
-);
-
 /** Of the variables of the game's conditions. Without recourse it has one state, however large the sample is. */
 export function layoutOf(game: Game, sample: Sample): Layout {
-  return layoutsOf(game)(hasRecourse(game) ? sample : CERTAINTY);
+  return conditionsOf(game).layoutOn(sample);
 }
 
 /** As in " where load = 120", for a place in a point. It is empty for what is set before the shocks. */
