@@ -79,6 +79,18 @@ export function saleUpperBound(
   return product(low, price) - spent + product(Math.max(0, price - leastMarginalCost), high - low);
 }
 
+/** The same for a firm that has sold some already, and so minds the price only on the rest, which may be below zero. */
+export function hedgedUpperBound(
+  price: Interval,
+  sold: number,
+  ...sale: [outputs: Interval, spent: number, leastMarginalCost: number]
+): number {
+  const atHigh = saleUpperBound(price.high, ...sale) - product(sold, price.high);
+  if (sale[0].low >= sold) return Number.isNaN(atHigh) && sold > 0 ? Infinity : atHigh;
+  const bound = Math.max(atHigh, saleUpperBound(price.low, ...sale) - sold * price.low);
+  return Number.isNaN(bound) ? Infinity : bound;
+}
+
 /** The best output in a range for a firm that cannot move the price; the smallest among equals. */
 export function bestSale(price: number, cost: FirmCost, range: Interval): number {
   if (cost.isConvex) return clamp(cost.reply(price, 0, BEFORE).output, range.low, range.high);

@@ -27,3 +27,11 @@ export function hasUncertainMargin(graph: Graph, cost: Cost): boolean {
   if (cost.form !== 'formula') return cost.marginal.random || cost.slope.random;
   return cost.total.random && new Differentiator(graph).derivative(cost.total, 0).random;
 }
+
+/** With this much more paid on each unit. */
+export function withUnitCost(graph: Graph, cost: Cost, extra: number): Cost {
+  if (extra === 0) return cost;
+  return cost.form === 'formula'
+    ? { form: 'formula', total: graph.add(cost.total, graph.scale(graph.variable(0), extra)) }
+    : { ...cost, marginal: graph.add(cost.marginal, graph.constant(extra)) };
+}

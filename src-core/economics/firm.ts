@@ -12,7 +12,10 @@ export interface Plant {
   availability?: Expr;
   /** Set where its capacity is built: the cost of each unit. */
   capacityCost?: number;
+  /** With what it pays for its emissions. */
   cost: Cost;
+  /** For each unit of output. */
+  emissions: number;
 }
 
 /** Whether its cost or its capacity names shocks. */
@@ -37,4 +40,6 @@ export interface Firm {
   conduct: number;
   /** Whether it avoids its fixed cost by staying out of the market. */
   mayStayOut: boolean;
+  /** What it has already sold, at the equilibrium's expected net price; with a count, each firm. */
+  contracted: number;
 }

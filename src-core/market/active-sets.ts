@@ -11,8 +11,9 @@ import type { Equilibrium } from './equilibrium';
 import type { Allocation } from './game';
 import { gameIn } from './games';
 import { riskAverseFirms } from './model';
+import { soldBy } from './profile';
 import { stateProfitsOf } from './risk/state-profits';
-import { sampleMarket, type MarketFormulas } from './states';
+import { formulasOf, sampleMarket } from './states';
 
 /** Outputs in every state of an economy. */
 export type Played = Pick<Allocation, 'profile' | 'industries'> & { economy: Economy };
@@ -21,7 +22,8 @@ export type Played = Pick<Allocation, 'profile' | 'industries'> & { economy: Eco
 const BINDING = 1e-7;
 
 /** What follows in other states, with an equilibrium's moves and entrants held. */
-export function playedOn(formulas: MarketFormulas, { economy, moves, check }: Equilibrium, sample: Sample): Played {
+export function playedOn({ economy, moves, check }: Equilibrium, sample: Sample): Played {
+  const formulas = formulasOf(economy.sampled.market);
   const whole = gameIn(new Economy(sampleMarket(formulas, sample, { committed: economy.states[0].plants })), check);
   const counts = economy.whole.undecided.map((firm) => [firm, economy.market.plants[firm.plants[0]].count] as const);
   const game = counts.length > 0 ? whole.among(counts) : whole;
@@ -31,7 +33,7 @@ export function playedOn(formulas: MarketFormulas, { economy, moves, check }: Eq
 }
 
 /** Which plants are idle or full, which kinks are reached, and whose worst outcomes a state is among. */
-export function activeSetsAfter(formulas: MarketFormulas, equilibrium: Equilibrium): ActiveSets {
+export function activeSetsAfter(equilibrium: Equilibrium): ActiveSets {
   const { economy, profile } = equilibrium;
   // An economy's search bounds come from its states, and must leave room for the moves.
   const strongest = best(indices(profile.totals.length), (state) => profile.totals[state]) ?? 0;
@@ -44,7 +46,7 @@ export function activeSetsAfter(formulas: MarketFormulas, equilibrium: Equilibri
     return { firm, limit: valueAtRisk + BINDING * Math.abs(valueAtRisk) };
   });
   return (points) => {
-    const played = playedOn(formulas, equilibrium, withPoint(points, anchor));
+    const played = playedOn(equilibrium, withPoint(points, anchor));
     const sets = indices(points.size).map((state) => activeSetIn(played, state));
     for (const { firm, limit } of tails) {
       const profits = rankingProfits(played, firm) ?? [];
@@ -74,7 +76,7 @@ function activeSetIn({ profile, industries }: Played, state: number): number {
 /** A firm's profit in each state, but for the proceeds of its forward sale, which depend on the other states. */
 function rankingProfits({ economy, profile, industries }: Played, firm: Firm): Float64Array | undefined {
   const { profits, probabilities = [] } = stateProfitsOf(economy, profile, firm) ?? {};
-  const forward = profile.producers[0].find(({ name }) => name === firm.name)?.forward ?? 0;
+  const forward = soldBy(profile, firm);
   const prices = profile.totals.map((total, state) => industries[state].price(total));
   const proceeds = forward * dot(prices, probabilities);
   return profits?.map((profit) => profit - proceeds);

@@ -1,16 +1,16 @@
 import { assemble, type Parts } from '../outcome/assemble';
+import { carbonIn, carbonWelfare } from '../outcome/emissions';
 import { errorWalk, type Walk } from '../outcome/errors';
-import type { Outcome, Spreads, States } from '../outcome/outcome';
+import type { CarbonTotals, Outcome, Spreads, States } from '../outcome/outcome';
 import type { MarketDetails, MarketOutcome, OutcomeErrors, StateTable } from './result';
 
 type Released = MarketOutcome & Partial<MarketDetails> & { surplusFromReference?: number };
 
-export function welfareIn({
-  consumerSurplus,
-  producerSurplus,
-  taxRevenue,
-}: Pick<MarketOutcome, 'consumerSurplus' | 'producerSurplus' | 'taxRevenue'>): number | null {
-  return consumerSurplus === null ? null : consumerSurplus + producerSurplus + taxRevenue;
+export function welfareIn(
+  shares: Pick<MarketOutcome, 'consumerSurplus' | 'producerSurplus' | 'taxRevenue'> & Partial<CarbonTotals>,
+): number | null {
+  const { consumerSurplus, producerSurplus, taxRevenue } = shares;
+  return consumerSurplus === null ? null : consumerSurplus + producerSurplus + taxRevenue + carbonWelfare(shares);
 }
 
 export function marketParts(market: Released): Parts {
@@ -20,7 +20,10 @@ export function marketParts(market: Released): Parts {
   return {
     ...{ kind: 'market', leader, plants: firms, owners, routes: [], deterred, entry },
     // An answer that an earlier release saved has no `welfare`.
-    totals: { ...only, elasticity, producerSurplus, welfare: welfareIn(market), deadweightLoss, firstMoverValue },
+    totals: {
+      ...{ ...only, elasticity, producerSurplus, ...carbonIn(market) },
+      ...{ welfare: welfareIn(market), deadweightLoss, firstMoverValue },
+    },
     markets: [{ name: '', ...only, surplusFromReference: market.surplusFromReference }],
     risk: risk && { ...risk, prices: [risk.price] },
     states: states && {

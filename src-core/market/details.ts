@@ -80,7 +80,7 @@ export function withMeasuredDetails(
   const { answer: equilibrium, sampling } = estimated;
   const drawable = lazily(() => {
     const own = drawableOn(equilibrium, sampling.rule === 'enumeration');
-    const heldOn = (sample: Sample): Drawable => drawableOn(playedOn(task.formulas, equilibrium, sample));
+    const heldOn = (sample: Sample): Drawable => drawableOn(playedOn(equilibrium, sample));
     return isAdaptive(sampling) ? spreadFromRule(own, task, heldOn) : own;
   });
   const detailed = withDetails(job, solution, equilibrium, { task, equilibrium, drawable });

@@ -5,11 +5,12 @@ import { RISK_NEUTRAL } from '../economics/risk-attitude';
 import { NoAnswer } from '../support/errors';
 import { lazily, memoised } from '../support/memo';
 import { quoted } from '../support/suggest';
+import { convexityOf } from './clearing/forward-regularity';
 import { Industry } from './clearing/industry';
 import { hasRegularDemand } from './clearing/regularity';
 import { CostShapes } from './cost-shapes';
 import { firmsOf, type Market } from './model';
-import type { Producer } from './producer';
+import { heedsContracts, type Producer } from './producer';
 import type { Profile } from './profile';
 import { riskFormulationOf } from './risk/formulation';
 import { objectiveOf } from './risk/state-profits';
@@ -48,6 +49,8 @@ export class Economy {
   readonly industries: Industry[];
   /** Whether the followers have one equilibrium in each state, which the first-order conditions describe. */
   readonly isRegular: (state: number) => boolean;
+  /** Whether they would if none had sold anything already. */
+  readonly isRegularUnhedged: (state: number) => boolean;
   readonly strategy: Strategy;
   private readonly shapes: CostShapes;
   /** Within a state nothing is at risk, and a leader that is out has no place. */
@@ -83,7 +86,13 @@ export class Economy {
     );
 
     const isRegular = this.regularity();
-    this.isRegular = whole ? (own) => whole.isRegular(state ?? own) || isRegular(own) : isRegular;
+    this.isRegularUnhedged = whole ? (own) => whole.isRegularUnhedged(state ?? own) || isRegular(own) : isRegular;
+    this.isRegular = this.industries[0].followers.some(heedsContracts)
+      ? memoised(
+          (own: number) =>
+            this.isRegularUnhedged(own) && convexityOf(this.industries[own], this.reach) === 'throughout',
+        )
+      : this.isRegularUnhedged;
     this.strategy = new Strategy(this, whole && state !== undefined ? { strategy: whole.strategy, state } : undefined);
   }
 
@@ -215,7 +224,7 @@ export class Economy {
       weighting: formulation?.weighting,
       objective: formulation?.objective,
       // With every field present, all producers have one layout, which the innermost loops read faster.
-      forward: undefined,
+      forward: firm.contracted || undefined,
       branch: undefined,
     };
   }

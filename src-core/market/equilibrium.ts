@@ -1,6 +1,7 @@
+import type { Capped } from '../outcome/cap';
 import { NoAnswer, unlessNoAnswer } from '../support/errors';
 import { lazily } from '../support/memo';
-import { brief } from '../support/numbers';
+import { brief, dot, sum } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import { conditionsOf, type Conditions } from './clearing/conditions';
 import { isBestResponse, largestDeviation, worseOf, type Deviation } from './clearing/deviation';
@@ -11,7 +12,7 @@ import { FirstStage } from './search/first-stage';
 import { solveFirstStage, type FirstStageSolution } from './search/solve-first-stage';
 import { beyondSearch, endlessOutput, runawayFirm } from './search/unbounded';
 
-export interface Equilibrium extends Readonly<Allocation>, Omit<FirstStageSolution, 'allocation' | 'summary'> {
+export interface Equilibrium extends Readonly<Allocation>, Omit<FirstStageSolution, 'allocation' | 'summary'>, Capped {
   /** Among the firms that are in. */
   economy: Economy;
   /** Enough for every expected figure. The outcome in each real state is worked out only when it is asked for. */
@@ -102,6 +103,19 @@ function solveWith(
     conditions,
     deviation: isDraft ? undefined : deviationIn(found.game, allocation, conditions),
   };
+}
+
+/** What the leaders' contracts are paid. The searches leave it out of their profits, since the leaders take it as given. */
+export function contractProceeds({ economy, summary: { view, industries, profile } }: Equilibrium): number {
+  const contracted = sum(economy.market.leaders.map((firm) => firm.contracted));
+  if (contracted === 0) return 0;
+  return (
+    contracted *
+    dot(
+      industries.map((industry, state) => industry.price(profile.totals[state])),
+      view.probabilities,
+    )
+  );
 }
 
 /** For reading what follows other moves. Where the followers' conditions may have false solutions, it passes over them. */

@@ -85,7 +85,7 @@ export interface Subgame {
   readonly allocation: () => Allocation | undefined;
 }
 
-/** A leader's objective, and its slopes in that leader's move. */
+/** A leader's objective, and its slopes in that leader's move. It leaves out what contracts already held are paid, which no move changes. */
 export interface Payoff {
   value: number;
   /** Of the states, in the slopes. */

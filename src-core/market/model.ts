@@ -1,9 +1,11 @@
+import type { Carbon } from '../economics/carbon';
 import { priceOf, type Demand } from '../economics/demand';
 import { uncertainPartsOf, type Firm, type Plant } from '../economics/firm';
 import { RISK_NEUTRAL } from '../economics/risk-attitude';
 import type { Tax } from '../economics/tax';
 import type { Expr, Graph } from '../formula/graph';
 import type { Uncertainty } from '../sampling/shocks';
+import { sum } from '../support/numbers';
 
 export const TIMING_NAMES = ['commit', 'followers-observe', 'all-observe', 'capacity-first', 'forward-first'] as const;
 export type TimingName = (typeof TIMING_NAMES)[number];
@@ -22,6 +24,7 @@ export interface Market {
   leaders: Firm[];
   followers: Firm[];
   tax: Tax;
+  carbon?: Carbon;
   timing: TimingName;
 }
 
@@ -41,6 +44,11 @@ export function observersOf(market: Pick<Market, 'leaders' | 'followers' | 'timi
 /** The same firms with nobody in the lead. */
 export function withoutLeaders(market: Market): Market {
   return { ...market, leaders: [], followers: firmsOf(market) };
+}
+
+/** What all firms have sold already. */
+export function contractedIn(market: Market): number {
+  return sum(firmsOf(market).map(({ contracted, plants }) => contracted * market.plants[plants[0]].count));
 }
 
 export function hasDiscreteShocks({ uncertainty }: Market): boolean {

@@ -51,7 +51,7 @@ export interface Producer {
   copies: number;
   /** Absent for Cournot's 1. */
   conduct?: number;
-  /** What it has sold forward, on which a lower price costs it nothing. */
+  /** What it has sold already or forward, on which a lower price costs it nothing. */
   forward?: number;
   weighting?: StateWeighting;
   objective?: OutputObjective;
@@ -66,6 +66,11 @@ export interface Producer {
 /** Whether its objective is expected revenue less `cost`, so that it heeds only the expected price. */
 export function maximisesExpectedProfit({ weighting, objective }: Producer): boolean {
   return !weighting && !objective;
+}
+
+/** Whether what it has sold changes its output. A price taker's does not. */
+export function heedsContracts({ forward, conduct }: Producer): boolean {
+  return !!forward && conduct !== 0;
 }
 
 /** Whether its reply to the total may jump where no break says so. */
@@ -86,7 +91,10 @@ export function replyOf({ cost, branch, conduct, forward, objective }: Producer,
   if (branch) return branch(terms);
   const { price, demandSlope, side } = terms;
   if (objective && demandSlope < VERTICAL) return objective.reply(terms.total, side, tie);
-  if (forward && demandSlope < VERTICAL) return cost.reply(price + demandSlope * forward, demandSlope, tie);
+  if (forward && conduct !== 0 && demandSlope < VERTICAL) {
+    const slope = perceivedSlope(demandSlope, conduct);
+    return cost.reply(price + slope * forward, slope, tie);
+  }
   if (conduct === undefined) return cost.reply(price, demandSlope, tie);
   // On a step, a price taker makes its most just before that total, where the price is higher.
   return cost.reply(

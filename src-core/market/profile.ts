@@ -1,3 +1,4 @@
+import type { Firm } from '../economics/firm';
 import { indices } from '../support/numbers';
 import type { Market } from './model';
 import type { Producer } from './producer';
@@ -26,6 +27,11 @@ export function plantOutputs({ plants }: Market, profile: Profile, state: number
   profile.committed.forEach((producer, k) => enter(producer, profile.moves[k]));
   profile.producers[state].forEach((producer, k) => enter(producer, profile.outputs[state][k]));
   return made;
+}
+
+/** What a firm has sold, already or forward. */
+export function soldBy({ producers }: Profile, { name, contracted }: Firm): number {
+  return producers[0].find((producer) => producer.name === name)?.forward ?? contracted;
 }
 
 /** A producer, its place in the lists, and the states in which it is used. */

@@ -1,5 +1,6 @@
 import { totalCostOf } from '../economics/cost';
 import { priceOf } from '../economics/demand';
+import type { Firm } from '../economics/firm';
 import { Differentiator } from '../formula/differentiate';
 import { nodesOf, type Expr, type Graph } from '../formula/graph';
 import type { Program } from '../smpec/program';
@@ -20,18 +21,22 @@ export interface MarketExpressions {
   counts: Expr[];
   /** By follower. */
   conducts: Expr[];
+  contractedBy: (firm: Firm) => Expr;
   perUnit: Expr;
   adValorem: Expr;
 }
 
 /** The paper's problem (7.3). Variable k is the output of plant k, and one more is the total if it has a definition. */
 export interface Statement {
-  /** The leader's profit. */
+  /** The leader's profit, but for what its contracts are paid. */
   objective: Expr;
   /** Marginal cost less marginal revenue, for each plant of a follower. */
   conditions: Program['pairs'];
   totalDefinition: Expr | undefined;
 }
+
+export const CAP_REFUSAL =
+  'It has a cap on emissions, whose price even a leader takes as given, and problem (1.1) cannot express that. State a carbon price instead.';
 
 /** With more plants, total output gets a variable of its own, or the formulas would grow with their square. */
 const MOST_PLANTS_WRITTEN_OUT = 12;
@@ -40,13 +45,14 @@ const PLACEHOLDER = -1;
 
 export function statementOf(
   market: Market,
-  { graph, price, costs, counts, conducts, perUnit, adValorem }: MarketExpressions,
+  { graph, price, costs, counts, conducts, contractedBy, perUnit, adValorem }: MarketExpressions,
 ): Statement | Refusal {
   const choosing = firmsOf(market).find(({ mayStayOut }) => mayStayOut);
   if (choosing)
     return {
       refusal: `${quoted(choosing.name)} may stay out (mayStayOut), and problem (1.1) cannot express the choice to enter.`,
     };
+  if (market.carbon?.cap !== undefined) return { refusal: CAP_REFUSAL };
   if (market.leaders.length > 1)
     return { refusal: 'It has several leaders, and problem (1.1) has the objective of only one.' };
   const riskAverse = riskAverseFirms(market).at(0);
@@ -72,6 +78,7 @@ export function statementOf(
   const at = (expr: Expr, quantity: Expr): Expr =>
     withVariable(withVariable([expr], 0, graph.variable(PLACEHOLDER)), PLACEHOLDER, quantity)[0];
   const outputOf = (plants: number[]): Expr => graph.total(plants.map((plant) => graph.variable(plant)));
+  const exposureOf = (firm: Firm): Expr => graph.subtract(outputOf(firm.plants), contractedBy(firm));
   const everyOutput = graph.total(counts.map((count, plant) => graph.multiply(count, graph.variable(plant))));
   const hasTotal = costs.length > MOST_PLANTS_WRITTEN_OUT;
   const total = hasTotal ? graph.variable(costs.length) : everyOutput;
@@ -80,14 +87,14 @@ export function statementOf(
   const demandSlope = graph.multiply(kept, graph.scale(at(priceSlope, total), -1));
 
   const led = market.leaders.flatMap(({ plants }) => plants);
-  const conditions = market.followers.flatMap(({ plants }, k) =>
-    plants.map((plant) => ({
+  const conditions = market.followers.flatMap((firm, k) =>
+    firm.plants.map((plant) => ({
       variable: plant,
       expr: graph.linear(
         [
           at(marginalCosts[plant], graph.variable(plant)),
           received,
-          graph.multiply(demandSlope, graph.multiply(conducts[k], outputOf(plants))),
+          graph.multiply(demandSlope, graph.multiply(conducts[k], exposureOf(firm))),
         ],
         [1, -1, 1],
       ),
@@ -95,7 +102,7 @@ export function statementOf(
   );
   return {
     objective: graph.subtract(
-      graph.multiply(outputOf(led), received),
+      graph.multiply(graph.total(market.leaders.map(exposureOf)), received),
       graph.total(led.map((plant) => at(costs[plant], graph.variable(plant)))),
     ),
     conditions: conditions.sort((a, b) => a.variable - b.variable),
@@ -112,6 +119,7 @@ export function programOf(market: Market): Program | Refusal {
     costs: plants.map(({ cost }) => totalCostOf(graph, cost)),
     counts: plants.map(({ count }) => graph.constant(count)),
     conducts: market.followers.map(({ conduct }) => graph.constant(conduct)),
+    contractedBy: ({ contracted }) => graph.constant(contracted),
     perUnit: graph.constant(tax.perUnit),
     adValorem: graph.constant(tax.adValorem),
   });

@@ -1,5 +1,7 @@
+import type { CarbonKey } from '../outcome/emissions';
 import type { FigureKey } from '../outcome/figures';
 import type {
+  CarbonTotals,
   Errors,
   InMarket,
   Owner,
@@ -60,7 +62,8 @@ export interface LeadersEquilibrium {
 
 type Shares = 'consumerSurplus' | 'producerSurplus' | 'taxRevenue';
 
-export interface MarketOutcome extends Required<Pick<Totals, 'quantity' | 'elasticity' | 'hhi' | Shares | 'welfare'>> {
+export interface MarketOutcome
+  extends Required<Pick<Totals, 'quantity' | 'elasticity' | 'hhi' | Shares | 'welfare'>>, Partial<CarbonTotals> {
   price: number;
   firms: FirmOutcome[];
   /** In the order of their first rows. */
@@ -85,9 +88,9 @@ export interface MarketOutcome extends Required<Pick<Totals, 'quantity' | 'elast
   standardErrors?: MarketErrors;
 }
 
-export interface RegimeOutcome extends Pick<MarketOutcome, 'price' | 'quantity' | 'hhi' | Shares> {
+export interface RegimeOutcome extends Pick<MarketOutcome, 'price' | 'quantity' | 'hhi' | Shares | CarbonKey> {
   leaderProfit: number | null;
-  /** Against perfect competition without taxes; null where that benchmark does not exist. */
+  /** Against a planner who levies no tax and counts the damage from emissions; null where that benchmark does not exist. */
   deadweightLoss: number | null;
 }
 

@@ -6,7 +6,7 @@ import { EVERY_SCALE } from '../optimize/scan';
 import { InputError } from '../support/errors';
 import { memoised } from '../support/memo';
 import { brief, indices, spaced } from '../support/numbers';
-import type { Market } from './model';
+import { contractedIn, type Market } from './model';
 import type { State } from './states';
 
 /** The range of total output in which an equilibrium or a benchmark can lie. */
@@ -77,6 +77,7 @@ type UnitCost = (plant: PlantCost, output: number) => number;
 function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost, ahead = 2): SearchBounds {
   const gridOf = memoised((plant: PlantCost) => new GeometricGrid(plant, unitCost));
   const capacity = 1.01 * market.plants.reduce((total, plant) => total + plant.count * plant.capacity, 0);
+  const contracted = contractedIn(market);
   const priceIn = ({ demand }: State, total: number): number =>
     demand.end && total > demand.end.at ? -Infinity : netPrice(demand.price.at(total, BEFORE).value, market.tax);
 
@@ -84,7 +85,8 @@ function boundsBy(market: Market, states: readonly State[], unitCost: UnitCost, 
     // Under a cap, a unit that costs just the price may be made too.
     const isCapped = total < (state.demand.price.kinks.at(-1) ?? 0);
     const price = isCapped ? priceOnSide(priceIn(state, total), 0, AFTER) : priceIn(state, total);
-    let supplied = 0;
+    // A firm may make what it has sold already, whatever the price.
+    let supplied = contracted;
     for (let k = 0; k < state.plants.length && supplied < total && price > -Infinity; k++) {
       const [plant, { count }] = [state.plants[k], market.plants[k]];
       const negligible = total / (4 * count * state.plants.length);

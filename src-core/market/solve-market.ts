@@ -1,4 +1,5 @@
 import { ROUNDING_NOTE } from '../formula/round-kinks';
+import { capNotes } from '../outcome/cap';
 import { estimateFor, solutionOf } from '../outcome/solution';
 import type { Estimate } from '../sampling/estimate';
 import { vouches } from '../smpec/certificate';
@@ -45,7 +46,12 @@ function solutionFrom(job: MarketJob, task: MarketTask, estimated: Estimate<Equi
     ...caveats.doubts,
   ];
 
-  const verdict = { certificate, isGlobal: evidence === 'bounds', doubts, notes };
+  const verdict = {
+    certificate,
+    isGlobal: evidence === 'bounds',
+    doubts,
+    notes: [...capNotes(equilibrium, outcome), ...notes],
+  };
   const { solution: head, standardErrors } = solutionOf(task, estimated, outcome, outcomeWalk(outcome), verdict);
   return {
     ...head,

@@ -1,4 +1,5 @@
 import { SinglePlant } from '../economics/single-plant';
+import { leadersTotal } from '../outcome/assemble';
 import { errorsOf, figuresOf } from '../outcome/errors';
 import type { Sample } from '../sampling/sample';
 import { followPenaltyPath } from '../smpec/solve-penalty';
@@ -59,6 +60,14 @@ export function solveMarketByPenalty(job: MarketJob): MarketSolution {
     {
       ...solution,
       ...(market.leaders.length === 0 && { objective: null, optimum: 'equilibrium' }),
+      // The program leaves out what contracts are paid.
+      ...(market.leaders.at(0)?.contracted
+        ? {
+            objective: leadersTotal(outcome.owners, 'profit'),
+            objectiveStandardError: undefined,
+            objectiveInterval: undefined,
+          }
+        : {}),
       warnings: [...solution.warnings, ...unsettled],
       market: { ...outcome, ...(furtherErrors && { standardErrors: errorsOf(outcomeWalk(outcome), furtherErrors) }) },
     },

@@ -6,7 +6,7 @@ import { Formulas } from '../states/formulas';
 import { expectedPlants, plantsByState } from '../states/plants';
 import { SampleReader } from '../states/readers';
 import { surrogateFor, type Surrogate } from '../states/surrogate';
-
+import { weaklyMemoised } from '../support/memo';
 import { observersOf, type Market } from './model';
 
 /** Demand and costs as the firms know them when they choose. A firm that commits has its expected costs. */
@@ -35,6 +35,9 @@ export class MarketFormulas extends Formulas {
     super(market, [market.demand], observersOf(market));
   }
 }
+
+/** Under a cap, an answer's market has a carbon price that its task's has not. */
+export const formulasOf = weaklyMemoised((market: Market) => new MarketFormulas(market));
 
 interface SampleOptions {
   /** Overrides the size of the surrogates' samples. */

@@ -1,6 +1,7 @@
 import { varies } from '../economics/firm';
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
+import { underCap } from '../outcome/cap';
 import { figuresOf } from '../outcome/errors';
 import { mainFigures } from '../outcome/solution';
 import type { SampledTask } from '../sampling/estimate';
@@ -17,12 +18,11 @@ import { outcomeWalk } from './adapter';
 import { Economy } from './economy';
 import { equilibriumOf, type Equilibrium } from './equilibrium';
 import { outcomeOf } from './figures/outcome';
-import { MarketFormulas } from './states';
 import { firmsOf, observersOf, observes, riskAverseFirms, uncertainParts, type Market } from './model';
 import type { MarketOutcome } from './result';
 import { isRiskACost } from './risk/formulation';
 import { closePeaks } from './search/local-response';
-import { sampleMarket, type SampledMarket } from './states';
+import { formulasOf, sampleMarket, type MarketFormulas, type SampledMarket } from './states';
 import { solveCorrected } from './surrogate';
 
 /** Every observed state is kept in memory, with an output for each firm and perhaps a cost for each plant. */
@@ -51,10 +51,17 @@ export interface MarketTask extends SampledTask<Equilibrium> {
 
 /** A market as something to be solved on a sample. */
 export function marketTask(market: Market): MarketTask {
-  const formulas = new MarketFormulas(market);
+  const formulas = formulasOf(market);
   const { expectations, hasStates } = formulas;
+  const solveOn = hasStates ? solveByState : solveOnAverage;
   const solve = (sample: Sample, near?: Equilibrium): Equilibrium =>
-    hasStates ? solveByState(formulas, sample, near) : solveOnAverage(formulas, sample, near);
+    underCap(
+      market,
+      // Across a jump the other side's peak may be the higher, and a climb would not find it.
+      (priced) => solveOn(formulasOf(priced), sample, near?.capPrice?.jumpsFrom === undefined ? near : undefined),
+      outcomeAt,
+      near?.capPrice?.price,
+    );
   const outcomeAt = weaklyMemoised((equilibrium: Equilibrium): MarketOutcome => {
     const { summary, deviation } = equilibrium;
     return outcomeOf(summary.view, summary.profile, deviation?.gain ?? 0, equilibrium);
@@ -71,7 +78,7 @@ export function marketTask(market: Market): MarketTask {
       observation: {
         shocks: withSumsMerged(shocks, uncertainParts(market)),
         hasMoves: market.leaders.length > 0 && market.timing !== 'all-observe',
-        activeSetsAfter: (equilibrium) => withKinksOf(formulas, activeSetsAfter(formulas, equilibrium)),
+        activeSetsAfter: (equilibrium) => withKinksOf(formulas, activeSetsAfter(equilibrium)),
       },
     }),
     solve: (sample) => solve(sample),

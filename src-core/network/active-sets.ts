@@ -3,14 +3,13 @@ import { combineActiveSets } from '../economics/firm-cost';
 import type { ActiveSets } from '../sampling/adaptive/nested-rule';
 import { playedOn, type Equilibrium } from './equilibrium';
 import type { Trade } from './figures/trade';
-import { sampleNetwork, type NetworkFormulas } from './states';
 
 /** A quantity within this share of a capacity or a kink is at it. */
 const BINDING = 1e-7;
 
 /** Which plants are idle or full, which kinks are reached, which routes earn a rent, and who sells where. Flows can tie, and are left out. */
-export function activeSetsAfter(formulas: NetworkFormulas, equilibrium: Equilibrium): ActiveSets {
-  const { plants } = formulas.network;
+export function activeSetsAfter(equilibrium: Equilibrium): ActiveSets {
+  const { plants } = equilibrium.problem.sampled.network;
   const activeSetOf = ({ state, outputs, totals, rents, followerFlows }: Trade): number =>
     [
       ...outputs.map((output, plant) =>
@@ -23,5 +22,5 @@ export function activeSetsAfter(formulas: NetworkFormulas, equilibrium: Equilibr
         -1,
       ]),
     ].reduce(combineActiveSets, 0);
-  return (points) => Array.from(playedOn(sampleNetwork(formulas, points), equilibrium).trades(), activeSetOf);
+  return (points) => Array.from(playedOn(equilibrium, points).trades(), activeSetOf);
 }

@@ -1,4 +1,5 @@
 import { assemble, type Parts } from '../outcome/assemble';
+import { carbonIn } from '../outcome/emissions';
 import { errorWalk, type Walk } from '../outcome/errors';
 import type { Outcome } from '../outcome/outcome';
 import type { NetworkOutcome, NetworkOutcomeErrors, NetworkResult } from './result';
@@ -8,7 +9,7 @@ export function networkParts(network: NetworkResult): Parts {
   const { price, quantity, consumerSurplus, producerSurplus, taxRevenue } = network;
   const { tariffRevenue, rentRevenue, welfare, transportCost } = network;
   const shares = { consumerSurplus, producerSurplus, taxRevenue, tariffRevenue, rentRevenue };
-  const totals = { price, quantity, ...shares, welfare, transportCost };
+  const totals = { price, quantity, ...shares, ...carbonIn(network), welfare, transportCost };
   const markets = surplusFromReference
     ? network.markets.map((market, k) => ({ ...market, surplusFromReference: surplusFromReference[k] }))
     : network.markets;

@@ -14,7 +14,6 @@ import { playedOn, type Equilibrium } from './equilibrium';
 import { drawableOf } from './figures/draws';
 import { referenceOf, type NetworkJob, type NetworkSolution } from './job';
 import { uncertainParts } from './model';
-import { sampleNetwork } from './states';
 import type { NetworkTask } from './task';
 
 /** Adds the slower figures that the job asks for, with their errors. */
@@ -36,7 +35,7 @@ export function withDetails(
 
   const outcome = networkParts(answer.outcome);
   const own = drawableOf(answer, estimated.sampling.rule === 'enumeration');
-  const heldOn = (sample: Sample): Drawable => drawableOf(playedOn(sampleNetwork(task.formulas, sample), answer));
+  const heldOn = (sample: Sample): Drawable => drawableOf(playedOn(answer, sample));
   const drawable = isAdaptive(estimated.sampling) ? spreadFromRule(own, task, heldOn) : own;
   const risk = riskOf(drawable, outcome, { seed: settings.seed, replicate: 0 });
   if (!risk) return solution;

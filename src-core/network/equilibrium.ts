@@ -1,3 +1,5 @@
+import type { Capped } from '../outcome/cap';
+import type { Sample } from '../sampling/sample';
 import { NoAnswer } from '../support/errors';
 import { lazily } from '../support/memo';
 import { allFinite, clamp } from '../support/numbers';
@@ -12,10 +14,10 @@ import type { LeaderSolution } from './leader/solution';
 import { LeaderVariables } from './leader/variables';
 import { problemOf, type NetworkProblem } from './problem';
 import type { NetworkOutcome } from './result';
-import type { SampledNetwork } from './states';
+import { formulasOf, sampleNetwork, type SampledNetwork } from './states';
 
 /** A network solved on one sample. */
-export interface Equilibrium {
+export interface Equilibrium extends Capped {
   problem: NetworkProblem;
   /** Absent without a leader that can sell. */
   leaderSolution: LeaderSolution | undefined;
@@ -46,7 +48,8 @@ export function equilibriumOf(sampled: SampledNetwork, effort: number, near?: Eq
 }
 
 /** What follows in other states, with an equilibrium's plan held. */
-export function playedOn(sampled: SampledNetwork, { leaderSolution }: Equilibrium): Equilibrium {
+export function playedOn({ problem: own, leaderSolution }: Equilibrium, sample: Sample): Equilibrium {
+  const sampled = sampleNetwork(formulasOf(own.sampled.network), sample);
   const problem = problemOf(sampled);
   const { layout } = problem.conditions;
   const plan = leaderSolution?.plan;
@@ -70,7 +73,7 @@ function equilibriumWith(
     ? clamp(NEGLIGIBLE.perError * leaderSolution.maximum.error, NEGLIGIBLE.least, NEGLIGIBLE.most)
     : 0;
   const trades = (): Iterable<Trade> => tradesOf(problem, response.replies, leaderSolution?.plan, negligible);
-  const accounts = new Accounts(sampled.network);
+  const accounts = new Accounts(sampled.network, sampled.states.length > 1);
   let tiedPlants: Equilibrium['tiedPlants'];
   for (const trade of trades()) {
     accounts.add(trade);

@@ -1,3 +1,4 @@
+import type { Carbon } from '../economics/carbon';
 import { priceOf, type Demand } from '../economics/demand';
 import { uncertainPartsOf, type Firm, type Plant } from '../economics/firm';
 import type { Tax } from '../economics/tax';
@@ -12,12 +13,15 @@ export interface Destination {
   tax: Tax;
 }
 
-/** A directed edge. Its ends are indexes into the network's places. */
+/** A directed edge. Places are indexes into the network's. */
 export interface Route {
   from: number;
   to: number;
   cost: Expr;
+  /** Below zero it is a subsidy. */
   tariff: number;
+  /** The place that collects it, or pays. */
+  leviedBy: number;
   /** Infinite if it has none, or if it names shocks. */
   capacity: number;
   /** Set where the capacity names shocks. */
@@ -37,6 +41,7 @@ export interface Network {
   locations: number[];
   leader: Firm | undefined;
   followers: Firm[];
+  carbon?: Carbon;
   timing: (typeof NETWORK_TIMINGS)[number];
 }
 

@@ -1,16 +1,16 @@
-import type { Cost } from '../economics/cost';
-import type { Graph } from '../formula/graph';
+import { withUnitCost } from '../economics/cost';
 import { marketParts, readMarket } from '../market/adapter';
 import type { MarketSolution } from '../market/job';
 import type { Market } from '../market/model';
 import { solveMarket } from '../market/solve-market';
+import { carbonIn } from '../outcome/emissions';
 import type { Errors, Spreads, States } from '../outcome/outcome';
 import { byName } from '../smpec/solution';
 import { InputError } from '../support/errors';
 import { memoised } from '../support/memo';
 import { difference, sum, tidied } from '../support/numbers';
 import { RouteGraph } from './route-graph';
-import { withTotals } from './figures/outcome';
+import { placesOfRoute, withTotals } from './figures/outcome';
 import { referenceOf, type NetworkJob, type NetworkSolution } from './job';
 import { isClosed, hasConstantCost, type Network } from './model';
 import type { NetworkResult, ShipperOutcome } from './result';
@@ -38,20 +38,18 @@ export function asOneMarket(network: Network): OneMarket | undefined {
   const [{ demand, tax }] = markets;
   const delivered = plants.map((plant, row) => ({
     ...plant,
-    cost: withShippingCost(graph, plant.cost, shippingCosts[row]),
+    cost: withUnitCost(graph, plant.cost, shippingCosts[row]),
   }));
+  const carbon = network.carbon && {
+    ...network.carbon,
+    resourceCosts: network.carbon.resourceCosts.map((cost, row) => withUnitCost(graph, cost, shippingCosts[row])),
+  };
+  const leaders = leader ? [leader] : [];
   return {
-    market: { graph, uncertainty, demand, tax, plants: delivered, leaders: leader ? [leader] : [], followers, timing },
+    market: { graph, uncertainty, demand, tax, carbon, plants: delivered, leaders, followers, timing },
     paths,
     shippingCosts,
   };
-}
-
-function withShippingCost(graph: Graph, cost: Cost, shippingCost: number): Cost {
-  if (shippingCost === 0) return cost;
-  return cost.form === 'formula'
-    ? { form: 'formula', total: graph.add(cost.total, graph.scale(graph.variable(0), shippingCost)) }
-    : { ...cost, marginal: graph.add(cost.marginal, graph.constant(shippingCost)) };
 }
 
 /** The market's solver proves more, and knows demand and costs of any shape. */
@@ -89,6 +87,7 @@ function resultOf(
   const [flows, leaderFlows] = [0, 1].map(() => new Float64Array(network.routes.length));
   const firms = market.firms.map((firm, row): ShipperOutcome => {
     const { role, owner, count, conduct, capacity, capacityVaries, state, share, revenue, profit, marginalCost } = firm;
+    const { averagePrice, emissions, carbonPaid } = firm;
     // A network's figures have no place for firms of one count that differ.
     if (firm.entered !== undefined)
       throw InputError.at(
@@ -107,27 +106,31 @@ function resultOf(
       sales: byName([name], [firm.quantity]),
       ...(conduct !== undefined && { conduct }),
       ...(capacityVaries && { capacityVaries }),
+      ...(averagePrice !== undefined && { averagePrice }),
+      ...(emissions !== undefined && { emissions, carbonPaid }),
     };
   });
   return {
-    ...withTotals({
-      markets: [{ name, price, quantity, consumerSurplus, hhi, taxRevenue }],
-      firms,
-      owners: market.owners.map((owner) => ({ ...owner, sales: byName([name], [owner.quantity]) })),
-      routes: network.routes.map(({ from, to, cost, tariff, capacity }, route) => ({
-        from: places[from],
-        to: places[to],
-        flow: tidied(flows[route]),
-        rent: 0,
-        capacity: capacity === 0 ? 0 : null,
-        chanceFull: 0,
-        leaderFlow: tidied(leaderFlows[route]),
-        transportCost: tidied(cost.value * flows[route]),
-        tariffRevenue: tidied(tariff * flows[route]),
-        rentRevenue: 0,
-      })),
-      leader: market.leader,
-    }),
+    ...withTotals(
+      {
+        markets: [{ name, price, quantity, consumerSurplus, hhi, taxRevenue }],
+        firms,
+        owners: market.owners.map((owner) => ({ ...owner, sales: byName([name], [owner.quantity]) })),
+        routes: network.routes.map(({ cost, tariff, capacity }, route) => ({
+          ...placesOfRoute(network, route),
+          flow: tidied(flows[route]),
+          rent: 0,
+          capacity: capacity === 0 ? 0 : null,
+          chanceFull: 0,
+          leaderFlow: tidied(leaderFlows[route]),
+          transportCost: tidied(cost.value * flows[route]),
+          tariffRevenue: tidied(tariff * flows[route]),
+          rentRevenue: 0,
+        })),
+        leader: market.leader,
+      },
+      carbonIn(market),
+    ),
     ...(market.evidence && { evidence: market.evidence }),
     ...(risk && { risk: { points: risk.points, isExact: risk.isExact, ...spreadsIn(name, risk) } }),
     ...(states && { states: statesIn(name, states) }),
@@ -155,9 +158,15 @@ function errorsIn(name: string, market: MarketSolution['market']): NetworkResult
   });
   return {
     ...(firms && {
-      ...{ price, quantity, welfare, consumerSurplus, producerSurplus, taxRevenue },
+      ...{ price, quantity, welfare, consumerSurplus, producerSurplus, taxRevenue, ...carbonIn(totals.errors) },
       markets: [{ price, quantity, consumerSurplus, hhi, taxRevenue }],
-      firms: firms.map((firm) => ({ ...ofSeller(firm), revenue: firm.revenue, marginalCost: firm.marginalCost })),
+      firms: firms.map((firm) => ({
+        ...ofSeller(firm),
+        revenue: firm.revenue,
+        marginalCost: firm.marginalCost,
+        averagePrice: firm.averagePrice,
+        emissions: firm.emissions,
+      })),
       owners: owners.map(({ errors }) => ({ ...ofSeller(errors), sales: byName([name], [errors.quantity]) })),
     }),
     ...(risk && { risk: spreadsIn(name, { ...risk, prices: [risk.price] }) }),

@@ -1,5 +1,6 @@
 import type { OutcomeErrors } from '../outcome/assemble';
 import type {
+  CarbonTotals,
   Destination,
   OnRoutes,
   Owner,
@@ -14,12 +15,13 @@ import type {
 
 export type DestinationOutcome = Destination;
 export interface ShipperOutcome extends Plant, OnRoutes {}
-export interface NetworkOwnerOutcome extends Omit<Owner, 'riskAdjustedProfit' | 'forward'>, Pick<OnRoutes, 'sales'> {}
+export interface NetworkOwnerOutcome
+  extends Omit<Owner, 'riskAdjustedProfit' | 'forward' | 'contracted'>, Pick<OnRoutes, 'sales'> {}
 export type RouteOutcome = Route;
 
 type OfAMarket = 'elasticity' | 'hhi' | 'leaderQuantity' | 'leaderProfit' | 'deadweightLoss' | 'firstMoverValue';
 
-export interface NetworkOutcome extends Required<Omit<Totals, OfAMarket>> {
+export interface NetworkOutcome extends Required<Omit<Totals, OfAMarket | keyof CarbonTotals>>, Partial<CarbonTotals> {
   markets: DestinationOutcome[];
   /** In the scenario's order, as are the markets and the routes. */
   firms: ShipperOutcome[];

@@ -1,11 +1,16 @@
 import FlatQueue from 'flatqueue';
 import { weaklyMemoised } from '../support/memo';
+import { InputError } from '../support/errors';
+import { best, brief, sum } from '../support/numbers';
+import { quoted } from '../support/suggest';
 import { Chains, EMPTY } from './chains';
 import { hasConstantCost, isClosed, type Network, type Route } from './model';
 
 export const NONE = -1;
+/** A circle that earns less than this share of its tariffs and subsidies earns nothing. */
+const ROUNDING = 1e-12;
 
-/** The places that a search reached, nearest first, each with its distance and the last route of the path to it. */
+/** The places that a search reached, each after those on its path, each with its distance and the last route of the path to it. */
 export interface ShortestPathTree {
   places: number[];
   distances: number[];
@@ -24,6 +29,7 @@ export class RouteGraph {
   readonly chains: Chains;
   private readonly distanceTo: Float64Array;
   private readonly lastRoute: Int32Array;
+  private readonly isSearched: Uint8Array;
   private readonly queue = new FlatQueue<number>();
 
   constructor(readonly network: Pick<Network, 'places' | 'routes' | 'markets'>) {
@@ -40,6 +46,7 @@ export class RouteGraph {
     this.chains = chainsOn(routes);
     this.distanceTo = new Float64Array(places.length).fill(Infinity);
     this.lastRoute = new Int32Array(places.length);
+    this.isSearched = new Uint8Array(places.length);
   }
 
   constantCost(route: number): number {
@@ -54,16 +61,26 @@ export class RouteGraph {
     );
   }
 
-  /** Dijkstra's algorithm from several places, each at a given distance. No length may be negative. */
+  /**
+   * Dijkstra's algorithm from several places, each at a given distance. A subsidy makes a length negative, and a place
+   * is then searched from again if a shorter path to it turns up. A path that would close a circle is not taken.
+   */
   shortestPaths(
     starts: readonly number[],
     startDistances: ArrayLike<number>,
     lengthOf: (route: number) => number,
+    onCircle?: (routes: number[]) => void,
   ): ShortestPathTree {
-    const { distanceTo, lastRoute, queue } = this;
-    const tree: ShortestPathTree = { places: [], distances: [], via: [] };
+    const { distanceTo, lastRoute, isSearched, queue } = this;
+    const searched: number[] = [];
+    let isInOrder = true as boolean;
     const relax = (place: number, distance: number, route: number): void => {
       if (!(distance < distanceTo[place])) return;
+      if (isSearched[place]) {
+        const circle = this.circleClosedBy(route);
+        if (circle) return onCircle?.(circle);
+        isInOrder = false;
+      }
       distanceTo[place] = distance;
       lastRoute[place] = route;
       queue.push(place, distance);
@@ -73,13 +90,67 @@ export class RouteGraph {
       const distance = queue.peekValue() ?? Infinity;
       const place = queue.pop() ?? NONE;
       if (distance > distanceTo[place]) continue;
-      tree.places.push(place);
-      tree.distances.push(distance);
-      tree.via.push(lastRoute[place]);
+      if (!isSearched[place]) searched.push(place);
+      isSearched[place] = 1;
       for (const route of this.leaving[place]) relax(this.network.routes[route].to, distance + lengthOf(route), route);
     }
-    for (const place of tree.places) distanceTo[place] = Infinity;
+    const places = isInOrder ? searched : this.fromRoots(searched);
+    const tree = {
+      places,
+      distances: places.map((place) => distanceTo[place]),
+      via: places.map((place) => lastRoute[place]),
+    };
+    for (const place of places) {
+      distanceTo[place] = Infinity;
+      isSearched[place] = 0;
+    }
     return tree;
+  }
+
+  /** Throws if subsidies would pay for shipping goods round in a circle. */
+  requireNoEarningCircle(lengthOf: (route: number) => number): void {
+    const { routes, places } = this.network;
+    const starts = this.leaving.flatMap((own, place) => (own.some((route) => lengthOf(route) < 0) ? place : []));
+    let found: number[] | undefined;
+    this.shortestPaths(
+      starts,
+      starts.map(() => 0),
+      (route) => (found ? Infinity : lengthOf(route)),
+      (circle) => {
+        const size = sum(circle.map((route) => Math.abs(routes[route].tariff)));
+        if (sum(circle.map(lengthOf)) < -ROUNDING * size) found ??= circle;
+      },
+    );
+    if (!found) return;
+    const stops = [routes[found[0]].from, ...found.map((route) => routes[route].to)].map((place) =>
+      quoted(places[place]),
+    );
+    throw InputError.at(
+      ['routes', best(found, (route) => -lengthOf(route)) ?? NONE, 'tariff'],
+      `With this subsidy each unit would earn ${brief(-sum(found.map(lengthOf)), 4)} by going round in a circle, from ${stops.join(' to ')}. Lower the subsidy, or put a tariff on the way back.`,
+    );
+  }
+
+  /** In their order: the routes of the path at hand from this one's end to its start, and then itself. */
+  private circleClosedBy(last: number): number[] | undefined {
+    const { routes } = this.network;
+    const circle: number[] = [];
+    for (let route = last; route !== NONE; route = this.lastRoute[routes[route].from]) {
+      circle.push(route);
+      if (routes[route].from === routes[last].to) return circle.reverse();
+    }
+    return undefined;
+  }
+
+  private fromRoots(places: number[]): number[] {
+    const { lastRoute, leaving, distanceTo } = this;
+    const ordered = places.filter((place) => lastRoute[place] === NONE);
+    for (const place of ordered)
+      for (const route of leaving[place]) {
+        const { to } = this.network.routes[route];
+        if (lastRoute[to] === route && distanceTo[to] < Infinity) ordered.push(to);
+      }
+    return ordered;
   }
 
   /** The chain to each place of a tree, in the tree's order. */

@@ -1,4 +1,5 @@
 import { ROUNDING_NOTE } from '../formula/round-kinks';
+import { capNotes } from '../outcome/cap';
 import { estimateFor, solutionOf } from '../outcome/solution';
 import type { Estimate } from '../sampling/estimate';
 import { outcomeWalk } from './adapter';
@@ -33,7 +34,12 @@ function solutionFrom(task: NetworkTask, estimated: Estimate<Equilibrium>): Netw
   ];
 
   const isGlobal = !leaderSolution || leaderSolution.proof?.isComplete === true;
-  const verdict = { certificate, isGlobal, doubts, notes: notesOf(equilibrium) };
+  const verdict = {
+    certificate,
+    isGlobal,
+    doubts,
+    notes: [...capNotes(equilibrium, outcome), ...notesOf(equilibrium)],
+  };
   const { solution: head, standardErrors } = solutionOf(task, estimated, outcome, outcomeWalk(outcome), verdict);
   const { objective } = head;
   const gap = leaderSolution?.proof && !isGlobal ? leaderSolution.proof.bound - leaderSolution.profit : undefined;

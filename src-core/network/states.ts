@@ -8,8 +8,10 @@ import { Formulas, type DemandFormula } from '../states/formulas';
 import { expectedPlants, negativeValue, plantsByState } from '../states/plants';
 import { SampleReader } from '../states/readers';
 import { InputError, unlessInvalid } from '../support/errors';
+import { weaklyMemoised } from '../support/memo';
 import { indices } from '../support/numbers';
 import type { Network } from './model';
+import { routeGraphOf } from './route-graph';
 
 /** Demand and costs as the firms know them when they choose. States share the lists in which they do not differ. */
 export interface NetworkState {
@@ -45,6 +47,9 @@ export class NetworkFormulas extends Formulas {
   }
 }
 
+/** Under a cap, an answer's network has a carbon price that its task's has not. */
+export const formulasOf = weaklyMemoised((network: Network) => new NetworkFormulas(network));
+
 export function sampleNetwork(formulas: NetworkFormulas, sample: Sample): SampledNetwork {
   const { network, hasStates } = formulas;
   const { graph, routes } = network;
@@ -54,12 +59,14 @@ export function sampleNetwork(formulas: NetworkFormulas, sample: Sample): Sample
   const plantsIn = hasStates ? plantsByState(reader, plants) : () => plants;
   const expectedShippingCosts = Float64Array.from(routes, ({ cost, tariff }) => reader.number(cost) + tariff);
   const shippingCostsIn = routeValuesByState(
+    network,
     reader,
     'cost',
     expectedShippingCosts,
     routes.map(({ cost, tariff }) => graph.total([cost, graph.constant(tariff)])),
   );
   const capacitiesIn = routeValuesByState(
+    network,
     reader,
     'capacity',
     Float64Array.from(routes, ({ capacity }) => capacity),
@@ -76,6 +83,9 @@ export function sampleNetwork(formulas: NetworkFormulas, sample: Sample): Sample
     capacities: capacitiesIn(state),
   });
   const states = hasStates ? reader.mapStates(stateAt) : [stateAt(1, 0)];
+  if (routes.some(({ tariff }) => tariff < 0) && routes.some(({ cost }) => cost.random))
+    for (const costs of new Set(states.map(({ shippingCosts }) => shippingCosts)))
+      routeGraphOf(network).requireNoEarningCircle((route) => costs[route]);
   return { network, sample, states, expectedShippingCosts };
 }
 
@@ -89,13 +99,15 @@ function demandsOf(reader: SampleReader, demand: DemandFormula): DemandCurve[] {
 
 /** Every route's cost or capacity in each state: the `common` value, unless its formula names shocks that are observed. */
 function routeValuesByState(
+  network: Network,
   reader: SampleReader,
   key: 'cost' | 'capacity',
   common: Float64Array,
   exprs: (Expr | undefined)[],
 ): (state: number) => Float64Array {
+  const { routes } = network;
   const checked = (value: number, route: number): number => {
-    if (value >= 0) return value;
+    if (value >= (key === 'cost' ? Math.min(0, routes[route].tariff) : 0)) return value;
     throw negativeValue(['routes', route, key], value);
   };
   common.forEach(checked);

@@ -1,5 +1,6 @@
 import { shocksIn } from '../formula/graph';
 import { integrandShape, needsPasses } from '../formula/separate';
+import { underCap } from '../outcome/cap';
 import { figuresOf } from '../outcome/errors';
 import { mainFigures } from '../outcome/solution';
 import type { SampledTask } from '../sampling/estimate';
@@ -17,7 +18,7 @@ import { outcomeWalk } from './adapter';
 import { sourcesOf, uncertainParts, type Network } from './model';
 import { contract } from './followers/contraction';
 import { shipperGroups } from './followers/layout';
-import { NetworkFormulas, sampleNetwork } from './states';
+import { formulasOf, sampleNetwork, type NetworkFormulas } from './states';
 
 /** States times the followers' unknowns: what fits in memory, and what is solved when the user names no number. */
 const UNKNOWNS = { most: 2 ** 24, usual: 2 ** 15 };
@@ -32,7 +33,7 @@ export interface NetworkTask extends SampledTask<Equilibrium> {
 
 /** A network as something to be solved on a sample. */
 export function networkTask(network: Network, effort: number): NetworkTask {
-  const formulas = new NetworkFormulas(network);
+  const formulas = formulasOf(network);
   const { expectations, hasStates, isRounded } = formulas;
   const unknowns = hasStates ? unknownsOf(network) : 0;
   const solve = (sample: Sample, near?: Equilibrium): Equilibrium => {
@@ -41,7 +42,14 @@ export function networkTask(network: Network, effort: number): NetworkTask {
         ['solver', 'samples'],
         `When firms observe the shocks, the limit for this network is ${Math.floor(UNKNOWNS.most / unknowns)} samples or states, and there are ${sample.size}.`,
       );
-    return equilibriumOf(sampleNetwork(formulas, sample), effort, near);
+    // Across a jump the other side's plan may be the better, and an ascent would not find it.
+    const start = near?.capPrice?.jumpsFrom === undefined ? near : undefined;
+    return underCap(
+      network,
+      (priced) => equilibriumOf(sampleNetwork(formulasOf(priced), sample), effort, start),
+      ({ outcome }) => outcome,
+      near?.capPrice?.price,
+    );
   };
   const shocks = selectShocks(network.uncertainty, shocksIn(expectations));
   return {
@@ -56,7 +64,7 @@ export function networkTask(network: Network, effort: number): NetworkTask {
       observation: {
         shocks: withSumsMerged(shocks, uncertainParts(network)),
         hasMoves: network.leader !== undefined,
-        activeSetsAfter: (equilibrium) => withKinksOf(formulas, activeSetsAfter(formulas, equilibrium)),
+        activeSetsAfter: (equilibrium) => withKinksOf(formulas, activeSetsAfter(equilibrium)),
         isOnlyLocal: ({ leaderSolution }) => leaderSolution?.proof === undefined,
       },
     }),

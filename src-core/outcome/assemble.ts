@@ -127,23 +127,31 @@ function withLeaders(
 }
 
 function marketRows(parts: Parts, plants: PlantRow[], errors: KnownErrors): MarketRow[] {
+  const errorOfWelfare = errorsByPlace({ plants, routes: parts.routes }, errors.totals);
+  return parts.markets.map((market, k) => ({
+    ...market,
+    welfare: welfareOfPlace(parts, market.name),
+    errors: { ...errors.markets?.[k], welfare: errorOfWelfare(market.name, errors.markets?.[k]) },
+  }));
+}
+
+/** Gives the error of a place's welfare, with those of its market if it has one. */
+export function errorsByPlace(
+  { plants, routes }: { plants: PlantRow[]; routes: Route[] },
+  totals: Rows['totals']['errors'] = {},
+): (place: string, market?: Errors<'consumerSurplus' | 'taxRevenue'>) => number | undefined {
   const standing = group(plants, ({ location }) => location);
-  const withTariffs = new Set(parts.routes.filter(({ tariffRevenue }) => tariffRevenue !== 0).map(({ to }) => to));
-  return parts.markets.map((market, k) => {
-    const { name } = market;
-    const measured: Errors<'consumerSurplus' | 'taxRevenue'> | undefined = errors.markets?.[k];
-    const ofWelfare = [
-      measured?.consumerSurplus,
-      measured?.taxRevenue,
-      ...(standing.get(name) ?? []).map(({ count, errors: { profit } }) => profit && count * profit),
-      withTariffs.has(name) ? errors.totals?.tariffRevenue : undefined,
-    ];
-    return {
-      ...market,
-      welfare: welfareOfPlace(parts, name),
-      errors: { ...measured, welfare: addedErrors(ofWelfare) },
-    };
-  });
+  const levying = new Set(routes.flatMap(({ to, leviedBy = to, tariffRevenue }) => (tariffRevenue ? leviedBy : [])));
+  return (place, market) => {
+    const own = standing.get(place) ?? [];
+    return addedErrors([
+      market?.consumerSurplus,
+      market?.taxRevenue,
+      ...own.map(({ count, errors: { profit } }) => profit && count * profit),
+      levying.has(place) ? totals.tariffRevenue : undefined,
+      own.some(({ carbonPaid }) => carbonPaid) ? totals.carbonRevenue : undefined,
+    ]);
+  };
 }
 
 function riskRows(risk: Risk, errors: Spreads<SpreadErrors> | undefined): OutcomeRisk {

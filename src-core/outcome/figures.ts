@@ -23,6 +23,8 @@ export interface Sizes {
   /** That share of total output, and of spending. */
   goods: number;
   money: number;
+  /** Of total emissions too. */
+  emissions: number;
 }
 
 export interface Declared<Row = unknown> extends Labelled {
@@ -53,15 +55,25 @@ export type Level = keyof Rows;
 /** The figures of a level. The rest of a row's numbers repeat the scenario, or serve only to work out a change. */
 export type FigureKey<L extends Level> = Exclude<
   KeyOf<Rows[L]>,
-  'count' | 'conduct' | 'fixedCost' | 'surplusFromReference'
+  'count' | 'conduct' | 'fixedCost' | 'surplusFromReference' | 'carbonCap'
 >;
 
 /** The share of the whole below which a firm, a market or a route counts as small. */
 export const FRINGE = 0.05;
 
-export function sizesOf({ price, quantity }: Pick<Rows['totals'], 'price' | 'quantity'>): Sizes {
+export function sizesOf({
+  price,
+  quantity,
+  emissions = 0,
+}: Pick<Rows['totals'], 'price' | 'quantity' | 'emissions'>): Sizes {
   const level = Math.abs(price ?? 0);
-  return { price: level, spending: level * quantity, goods: FRINGE * quantity, money: FRINGE * level * quantity };
+  return {
+    price: level,
+    spending: level * quantity,
+    goods: FRINGE * quantity,
+    money: FRINGE * level * quantity,
+    emissions: FRINGE * Math.abs(emissions),
+  };
 }
 
 const itself = (): number => 0;
@@ -114,6 +126,11 @@ export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<Scaled[L]>> 
     taxRevenue: TAX_REVENUE,
     tariffRevenue: { label: 'Tariff revenue', unit: 'money', scale: money, called: 'tariff revenue' },
     rentRevenue: { label: 'Rents on full routes', unit: 'money', scale: money, called: 'the rents' },
+    emissions: { label: 'Emissions', scale: (sizes) => sizes.emissions, called: 'emissions' },
+    // An error in it matters as far as it moves what is paid for emissions.
+    carbonPrice: { label: 'Carbon price', scale: (sizes) => (FRINGE * sizes.money) / sizes.emissions },
+    carbonRevenue: { label: 'Carbon revenue', unit: 'money', scale: money, called: 'carbon revenue' },
+    carbonDamage: { label: 'Damage from emissions', unit: 'money', scale: money },
     welfare: { ...WELFARE, scale: spending },
     transportCost: { label: 'Transport costs', unit: 'money', scale: money, called: 'the cost of transport' },
     leaderQuantity: { label: "Leader's output", unit: 'quantity', scale: goods },
@@ -137,6 +154,9 @@ export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<Scaled[L]>> 
     tariffsPaid: { ...TARIFFS_PAID, scale: turnover },
     profit: { ...PROFIT, scale: turnover },
     marginalCost: { label: 'Marginal cost', unit: 'price', scale: price },
+    averagePrice: { label: 'Average price received', unit: 'price', needsBothSides: true, scale: price },
+    emissions: { label: 'Emissions', scale: (sizes) => sizes.emissions },
+    carbonPaid: { label: 'Paid for emissions', unit: 'money', title: (name) => `Paid for emissions by ${name}` },
     markup: { label: 'Markup', unit: 'price', scale: price },
     lerner: { label: 'Lerner index', style: 'percent', scale: () => 1, called: 'the markup' },
     shadowPrice: { label: 'Shadow price of capacity', unit: 'price', scale: price, called: 'the shadow price' },
@@ -157,6 +177,7 @@ export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<Scaled[L]>> 
     profit: { ...PROFIT, scale: ownersTurnover },
     riskAdjustedProfit: { label: 'Risk-adjusted profit', unit: 'money', needsBothSides: true, scale: ownersTurnover },
     forward: { label: 'Forward sale', unit: 'quantity', scale: (sizes, own) => Math.max(sizes.goods, own.quantity) },
+    contracted: { label: 'Contracted', unit: 'quantity' },
   },
   routes: {
     flow: { label: 'Flow', unit: 'quantity', scale: goods },

@@ -35,8 +35,20 @@ export type Errors<Key extends string> = Partial<Record<Key, number>>;
 
 export type Measured<Row> = Row & { errors: Errors<KeyOf<Row>> };
 
+/** Where a scenario says anything of emissions. */
+export interface CarbonTotals {
+  emissions: number;
+  /** Under a cap, the least that meets it. */
+  carbonPrice: number;
+  /** No part of `taxRevenue`. */
+  carbonRevenue: number;
+  /** Of all the emissions. */
+  carbonDamage: number;
+  carbonCap?: number;
+}
+
 /** What only one kind has is absent from the other. */
-export interface Totals {
+export interface Totals extends Partial<CarbonTotals> {
   /** Of several markets: their expected prices, weighted by their expected quantities. Null when nothing is sold. */
   price: number | null;
   quantity: number;
@@ -48,7 +60,7 @@ export interface Totals {
   taxRevenue: number;
   tariffRevenue?: number;
   rentRevenue?: number;
-  /** The sum of the five before. */
+  /** The sum of the five before and of carbon revenue, less the damage. */
   welfare: number | null;
   /** Used up in shipping, and so no part of welfare. */
   transportCost?: number;
@@ -97,7 +109,13 @@ export interface Plant {
   /** Net of taxes. */
   revenue: number;
   profit: number;
+  /** With the carbon price on its emissions. */
   marginalCost: number | null;
+  /** Where its output follows the shocks: its revenue for each unit made. Null if it makes nothing. */
+  averagePrice?: number | null;
+  /** Where a scenario says anything of emissions. `profit` is net of what is paid for them. */
+  emissions?: number;
+  carbonPaid?: number;
 }
 
 /** What a plant has besides in a single market. */
@@ -145,6 +163,8 @@ export interface Owner {
   riskAdjustedProfit?: number;
   /** For a leader under `forward-first`: what it sells forward. */
   forward?: number;
+  /** What it had sold already, if anything. */
+  contracted?: number;
 }
 
 /** The errors of the sums over its plants are the sums of their errors, which overstate them. */
@@ -157,6 +177,8 @@ export type OwnerRow = Measured<Owner & Pick<PlantRow, 'revenue' | 'routeCharges
 export interface Route {
   from: string;
   to: string;
+  /** The place that collects its tariff or pays its subsidy, where that is not `to`. */
+  leviedBy?: string;
   flow: number;
   /** For each unit. Zero on a closed route, where nobody pays one. */
   rent: number;

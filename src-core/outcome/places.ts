@@ -1,19 +1,19 @@
 import { weaklyMemoised } from '../support/memo';
 import type { Destination, Route } from './outcome';
 
-/** What those in a place gain. Rents belong to no place. */
+/** What those in a place gain. Rents and the damage from emissions belong to no place. */
 export interface PlaceGains {
   /** Null where it is infinite. */
   consumerSurplus: number | null;
   /** Of the plants that stand there. */
   producerSurplus: number;
-  /** Its taxes, and the tariffs on the routes that end there. */
+  /** Its taxes, what its plants pay for emissions, and the tariffs that it levies, less its subsidies. */
   publicRevenue: number;
 }
 
 interface Located {
   markets: Destination[];
-  plants: { location?: string; count: number; profit: number }[];
+  plants: { location?: string; count: number; profit: number; carbonPaid?: number }[];
   routes: Route[];
 }
 
@@ -27,12 +27,16 @@ export const gainsByPlace = weaklyMemoised(({ markets, plants, routes }: Located
   };
   for (const { name, consumerSurplus, taxRevenue } of markets)
     Object.assign(at(name), { consumerSurplus, publicRevenue: taxRevenue });
-  for (const { location = '', count, profit } of plants) at(location).producerSurplus += count * profit;
-  for (const { to, tariffRevenue } of routes) if (tariffRevenue !== 0) at(to).publicRevenue += tariffRevenue;
+  for (const { location = '', count, profit, carbonPaid = 0 } of plants) {
+    at(location).producerSurplus += count * profit;
+    at(location).publicRevenue += count * carbonPaid;
+  }
+  for (const { to, leviedBy = to, tariffRevenue } of routes)
+    if (tariffRevenue !== 0) at(leviedBy).publicRevenue += tariffRevenue;
   return places;
 });
 
 export function welfareOfPlace(network: Located, place: string): number | null {
-  const { consumerSurplus = null, producerSurplus = 0, publicRevenue = 0 } = gainsByPlace(network).get(place) ?? {};
+  const { consumerSurplus = 0, producerSurplus = 0, publicRevenue = 0 } = gainsByPlace(network).get(place) ?? {};
   return consumerSurplus === null ? null : consumerSurplus + producerSurplus + publicRevenue;
 }

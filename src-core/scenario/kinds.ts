@@ -11,6 +11,7 @@ import { quantityNamesOf } from './game-formulas';
 import { marketAsProgram } from './market-as-program';
 import { networkAsProgram } from './network-as-program';
 import { withValue } from './paths';
+import { carbonNotes } from './resolve-carbon';
 import { resolveGame, variablesOf } from './resolve-game';
 import { resolveMarket } from './resolve-market';
 import { networkNotes, resolveNetwork } from './resolve-network';
@@ -68,6 +69,7 @@ const OUTLINES: ByKind<Outline> = {
         problem: { kind: 'market', market },
         formulas: () => uncertainParts(market),
         asProgram: () => marketAsProgram(scenario, market),
+        notes: () => carbonNotes(market),
       };
     },
   }),
@@ -81,7 +83,7 @@ const OUTLINES: ByKind<Outline> = {
         problem: { kind: 'network', network },
         formulas: () => uncertainPartsOfNetwork(network),
         asProgram: () => networkAsProgram(scenario, network),
-        notes: () => networkNotes(network),
+        notes: () => [...networkNotes(network), ...carbonNotes(network)],
       };
     },
   }),

@@ -13,9 +13,10 @@ export function marketAsProgram(scenario: MarketScenario, market: Market): Progr
   const statement = statementOf(market, {
     graph: symbols.graph,
     price: symbols.price(demand),
-    costs: firms.map(({ cost }) => symbols.cost(cost)),
+    costs: firms.map((firm) => symbols.costOf(firm, scenario.carbon)),
     counts: firms.map(({ count }) => symbols.expr(count ?? 1)),
     conducts: market.followers.map((firm) => symbols.conduct(firm, firms)),
+    contractedBy: ({ plants }) => symbols.graph.total(plants.map((row) => symbols.expr(firms[row].contracted))),
     perUnit: symbols.expr(tax.perUnit),
     adValorem: symbols.expr(tax.adValorem),
   });
@@ -31,8 +32,12 @@ export function marketAsProgram(scenario: MarketScenario, market: Market): Progr
   const all = [...names, total, ...Object.keys(parameters)];
   const text = (expr: Expr): Entry => symbols.text(expr, all);
 
+  const legend = `Outputs: ${firms.map(({ name }, row) => `${names[row]} is ${name}`).join('; ')}.`;
+  const isHedged = led.some((row) => firms[row].contracted);
+  const unpaid = " The objective leaves out what the leader's contracts are paid, which it takes as given.";
+
   return {
-    ...symbols.heading('Market', `Outputs: ${firms.map(({ name }, row) => `${names[row]} is ${name}`).join('; ')}.`),
+    ...symbols.heading('Market', isHedged ? legend + unpaid : legend),
     variables: [
       ...firms.map(({ capacity }, row) => ({
         name: names[row],

@@ -9,6 +9,7 @@ export const MARKET_ONLY = {
   mayStayOut: 'the choice to stay out',
   risk: 'an attitude to risk',
   capacityCost: 'capacity that is built first',
+  contracted: 'contracts already held',
 } as const;
 
 export type Lacked = keyof typeof MARKET_ONLY | 'leaders' | 'timing' | 'penalty';
@@ -24,7 +25,9 @@ export interface MarketOnly {
 export function marketOnlyIn({ firms, timing = 'commit', solver }: NetworkScenario): MarketOnly[] {
   const keys = (Object.keys(MARKET_ONLY) as (keyof typeof MARKET_ONLY)[]).flatMap((lacked) =>
     firms.flatMap((firm, row) =>
-      firm[lacked] === undefined || firm[lacked] === false ? [] : { lacked, paths: [['firms', row, lacked]] },
+      firm[lacked] === undefined || firm[lacked] === false || (lacked === 'contracted' && firm[lacked] === 0)
+        ? []
+        : { lacked, paths: [['firms', row, lacked]] },
     ),
   );
   const leaders = [...rowsByOwner(firms).values()]

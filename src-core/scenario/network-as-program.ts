@@ -1,6 +1,7 @@
 import type { Firm } from '../economics/firm';
 import { Differentiator } from '../formula/differentiate';
 import { nodesOf, type Expr } from '../formula/graph';
+import { CAP_REFUSAL } from '../market/program';
 import { contract } from '../network/followers/contraction';
 import { allPaths } from '../network/leader/paths';
 import { sourcesOf, uncertainParts, type Network } from '../network/model';
@@ -22,6 +23,7 @@ function refusal(reason: string): InputError {
 export function networkAsProgram(scenario: NetworkScenario, network: Network): ProgramScenario {
   if (network.timing !== 'commit' && uncertainParts(network).some(({ random }) => random))
     throw refusal('Followers who observe the shocks choose again in every state, which problem (1.1) cannot express.');
+  if (network.carbon?.cap !== undefined) throw refusal(CAP_REFUSAL);
   return new Writer(scenario, network).program();
 }
 
@@ -169,7 +171,7 @@ class Writer {
   }
 
   private costOf(plant: number, output: Expr): { value: Expr; slope: Expr } {
-    return this.withSlope(this.symbols.cost(this.scenario.firms[plant].cost), output);
+    return this.withSlope(this.symbols.costOf(this.scenario.firms[plant], this.scenario.carbon), output);
   }
 
   private withSlope(curve: Expr, quantity: Expr): { value: Expr; slope: Expr } {

@@ -25,7 +25,10 @@ export function endsKey({ from, to }: Ends): string {
 }
 
 export function wayBack(route: RouteSpec): RouteSpec {
-  return { ...route, from: route.to, to: route.from };
+  const { from, to, leviedBy } = route;
+  // An exporter's subsidy becomes that of the exporter on the way back.
+  const levier = leviedBy === from ? to : leviedBy === to ? from : leviedBy;
+  return { ...route, from: to, to: from, ...(levier !== undefined && { leviedBy: levier }) };
 }
 
 /** The places that paths lead to, with those that they start from. */

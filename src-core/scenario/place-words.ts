@@ -9,6 +9,7 @@ const WORDS: Record<string, string | undefined> = {
   fixed: 'fixed cost',
   total: 'cost',
   capacityCost: 'capacity cost',
+  leviedBy: 'levied by',
   perUnit: 'per unit',
   adValorem: 'ad valorem',
   min: 'minimum',

@@ -11,6 +11,7 @@ import { LIMITS } from '../support/limits';
 import { brief } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import { checkTiming } from './check-timing';
+import { withCarbon } from './resolve-carbon';
 import { resolveDemand } from './resolve-demand';
 import { resolveOwners } from './resolve-owners';
 import { resolveShocks } from './resolve-shocks';
@@ -35,14 +36,14 @@ export function resolveMarket(resolver: Resolver, scenario: MarketScenario): Mar
     timing: scenario.timing ?? 'commit',
   };
   if (!resolver.hasProblems) checkTiming(resolver, market, firms);
-  return market;
+  return withCarbon(resolver, scenario, market);
 }
 
 export function resolvePlants(resolver: Resolver, firms: readonly FirmSpec[], uncertainty: Uncertainty): Plant[] {
   if (firms.length === 0) resolver.report(['firms'], 'Add at least one firm.');
   resolver.requireAtMost(firms.length, LIMITS.firms, ['firms']);
   const names = new Set<string>();
-  return firms.map(({ name, cost, capacity, capacityCost, count }, i): Plant => {
+  return firms.map(({ name, cost, capacity, capacityCost, count, emissions }, i): Plant => {
     if (name.trim() === '') resolver.report(['firms', i, 'name'], 'Enter a name.');
     else if (names.has(name)) resolver.report(['firms', i, 'name'], `Another firm is already named ${quoted(name)}.`);
     names.add(name);
@@ -52,6 +53,7 @@ export function resolvePlants(resolver: Resolver, firms: readonly FirmSpec[], un
       ...resolveCapacity(resolver, capacity, ['firms', i, 'capacity'], uncertainty),
       capacityCost: resolver.numberOr(undefined, capacityCost, ['firms', i, 'capacityCost'], NOT_NEGATIVE),
       count: resolver.numberOr(1, count, ['firms', i, 'count'], COUNT),
+      emissions: resolver.numberOr(0, emissions, ['firms', i, 'emissions']),
     };
   });
 }

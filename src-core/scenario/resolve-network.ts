@@ -2,12 +2,13 @@ import type { Firm } from '../economics/firm';
 import { isClosed, NETWORK_TIMINGS, type Network, type Route } from '../network/model';
 import { RouteGraph } from '../network/route-graph';
 import type { Uncertainty } from '../sampling/shocks';
-import type { Path } from '../support/errors';
+import { unlessInvalid, type Path } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { brief, indices } from '../support/numbers';
 import { didYouMean, listed, quoted } from '../support/suggest';
 import { checkTiming } from './check-timing';
 import { MARKET_ONLY, marketOnlyIn, type Lacked } from './market-only';
+import { withCarbon } from './resolve-carbon';
 import { resolveDemand } from './resolve-demand';
 import { resolveCapacity, resolvePlants, resolveTax } from './resolve-market';
 import { resolveOwners } from './resolve-owners';
@@ -52,6 +53,7 @@ export function resolveNetwork(resolver: Resolver, scenario: NetworkScenario): N
     routes: routes.map((route, k) => ({
       from: placeOf(route.from),
       to: placeOf(route.to),
+      leviedBy: resolveLevier(resolver, route, ['routes', k, 'leviedBy'], places),
       ...resolveTerms(resolver, route, ['routes', k], uncertainty),
     })),
     plants,
@@ -66,7 +68,7 @@ export function resolveNetwork(resolver: Resolver, scenario: NetworkScenario): N
     checkTiming(resolver, { ...network, leaders }, firms);
     checkRoutes(resolver, network);
   }
-  return network;
+  return withCarbon(resolver, scenario, network);
 }
 
 function refusalOf(lacked: Lacked, { timing = 'commit' }: NetworkScenario, leaders: readonly Firm[]): string {
@@ -122,22 +124,25 @@ function resolvePlaces(resolver: Resolver, { markets, firms, routes = [] }: Netw
   return places;
 }
 
+function resolveLevier(resolver: Resolver, route: RouteSpec, path: Path, places: Map<string, number>): number {
+  const { to, leviedBy } = route;
+  if (!leviedBy?.trim()) return places.get(to) ?? 0;
+  if (!places.has(leviedBy))
+    resolver.report(path, `There is no place ${quoted(leviedBy)}.${didYouMean(leviedBy, [...places.keys()])}`);
+  return places.get(leviedBy) ?? 0;
+}
+
 function resolveTerms(
   resolver: Resolver,
   route: RouteSpec,
   path: Path,
   uncertainty: Uncertainty,
-): Omit<Route, 'from' | 'to'> {
+): Omit<Route, 'from' | 'to' | 'leviedBy'> {
   const cost = resolver.formula(route.cost ?? 0, [...path, 'cost']);
   const tariff = resolver.numberOr(0, route.tariff, [...path, 'tariff']);
   // A cost that names shocks is checked on the sample, where firms that commit see only its mean.
-  const least = cost.random ? 0 : cost.value;
-  if (least < 0) resolver.report([...path, 'cost'], `This must be zero or more, but it is ${brief(least, 12)}.`);
-  else if (!cost.random && least + tariff < 0)
-    resolver.report(
-      [...path, 'tariff'],
-      `A subsidy can be at most the route's cost, which is ${brief(least, 12)}, or firms would be paid for shipping in circles.`,
-    );
+  if (!cost.random && cost.value < 0)
+    resolver.report([...path, 'cost'], `This must be zero or more, but it is ${brief(cost.value, 12)}.`);
   return { cost, tariff, ...resolveCapacity(resolver, route.capacity, [...path, 'capacity'], uncertainty) };
 }
 
@@ -152,7 +157,12 @@ function checkRoutes(resolver: Resolver, network: Network): void {
         `No firm can reach ${quoted(name)}. Put a firm there, or add a route to it; a route runs one way only.`,
       );
   });
-  const ofLeader = new RouteGraph(network).reachable((leader?.plants ?? []).map((plant) => locations[plant]));
+  const routeGraph = new RouteGraph(network);
+  const circle = unlessInvalid(() =>
+    routeGraph.requireNoEarningCircle((k) => (routes[k].cost.random ? Infinity : routeGraph.constantCost(k))),
+  );
+  for (const { path, message } of circle?.problems ?? []) resolver.report(path, message);
+  const ofLeader = routeGraph.reachable((leader?.plants ?? []).map((plant) => locations[plant]));
   routes.forEach(({ from, availability }, k) => {
     if (!availability || (timing === 'followers-observe' && !ofLeader.has(from))) return;
     resolver.report(

@@ -2,7 +2,7 @@ import { group } from 'd3-array';
 import type { Firm, Plant } from '../economics/firm';
 import { attitudeOf, RISK_NEUTRAL, type RiskMeasure } from '../economics/risk-attitude';
 import type { Market } from '../market/model';
-import { brief, indices } from '../support/numbers';
+import { brief, indices, sum } from '../support/numbers';
 import { quoted } from '../support/suggest';
 import { NOT_NEGATIVE, type Requirement, type Resolver } from './resolver';
 import type { FirmSpec, RiskSpec } from './schema';
@@ -39,6 +39,9 @@ export function resolveOwners(
   );
   const choices = firms.map(({ mayStayOut }) => mayStayOut);
   const risks = firms.map(({ risk }, row) => risk && resolveRisk(resolver, risk, row));
+  const contracts = firms.map(({ contracted }, row) =>
+    resolver.numberOr(0, contracted, ['firms', row, 'contracted'], NOT_NEGATIVE),
+  );
   // Rows that share a name are reported as that, not as a merger gone wrong.
   const isSound = !resolver.hasProblems;
 
@@ -61,7 +64,7 @@ export function resolveOwners(
     }
     return value;
   }
-  function checkRow(row: number, { name, plants: rows }: Firm, leads: boolean): void {
+  function checkRow(row: number, { name, plants: rows, mayStayOut }: Firm, leads: boolean): void {
     if (leads && firms[row].role !== 'leader')
       resolver.report(
         ['firms', row, 'role'],
@@ -71,6 +74,11 @@ export function resolveOwners(
       resolver.report(
         ['firms', row, 'conduct'],
         'Conduct is for followers, since a leader knows how the total responds to its output. Remove it, or make this firm a follower.',
+      );
+    if (mayStayOut && contracts[row] > 0)
+      resolver.report(
+        ['firms', row, 'contracted'],
+        `${quoted(name)} may stay out (mayStayOut), but a firm that has sold already is in the market. Remove its contracts, or keep it in.`,
       );
     if (plants[row].count > 1 && (leads || rows.length > 1))
       resolver.report(
@@ -88,6 +96,7 @@ export function resolveOwners(
       attitude: risk ? attitudeOf(risk) : RISK_NEUTRAL,
       conduct: agreed('conduct', conducts, rows) ?? 1,
       mayStayOut: agreed('mayStayOut', choices, rows) ?? false,
+      contracted: sum(rows.map((row) => contracts[row])),
     };
     const leads = rows.some((row) => firms[row].role === 'leader');
     if (isSound) for (const row of rows) checkRow(row, owner, leads);

@@ -6,7 +6,7 @@ import { printFormula } from '../formula/print';
 import { namesIn } from './names';
 import { demandThrough } from './resolve-demand';
 import { Resolver } from './resolver';
-import type { CostSpec, DemandSpec, Entry, FirmSpec, ProgramSpec, Scenario } from './schema';
+import type { CarbonSpec, CostSpec, DemandSpec, Entry, FirmSpec, ProgramSpec, Scenario } from './schema';
 
 /** Reads a valid scenario's formulas with its parameters kept as variables, from `firstParameter` on. Variable 0 is a quantity. */
 export class Symbols {
@@ -30,6 +30,13 @@ export class Symbols {
 
   expr(entry: Entry = 0, own?: string): Expr {
     return this.resolver.formula(entry, [], own ? [own] : []);
+  }
+
+  /** A row's cost, with what it pays for its emissions. */
+  costOf({ cost, emissions }: FirmSpec, carbon: CarbonSpec = {}): Expr {
+    const { graph } = this;
+    const paid = graph.multiply(this.expr(carbon.price), this.expr(emissions));
+    return graph.add(this.cost(cost), graph.multiply(paid, graph.variable(0)));
   }
 
   cost(cost: CostSpec): Expr {

@@ -38,7 +38,16 @@ const LABELS = ['$schema', 'title', 'notes', 'stateNames'];
 /** Stating one of these is the same as leaving it out. */
 const DEFAULTS: Partial<Record<string, unknown>> = {
   ...{ role: 'follower', count: 1, conduct: 1, mayStayOut: false, fixed: 0, tariff: 0, perUnit: 0, adValorem: 0 },
-  ...{ timing: 'commit', method: 'exact', sampler: 'auto', seed: 1, antithetic: false },
+  ...{
+    emissions: 0,
+    contracted: 0,
+    damage: 0,
+    timing: 'commit',
+    method: 'exact',
+    sampler: 'auto',
+    seed: 1,
+    antithetic: false,
+  },
 };
 /** The lists whose items are matched by name, and what one of them is called. */
 const ITEMS: Partial<Record<string, string>> = {
@@ -52,7 +61,18 @@ const ITEMS: Partial<Record<string, string>> = {
   constraints: 'Constraint',
   model: 'The line',
 };
-const WORDS = new Set(['role', 'owner', 'location', 'timing', 'method', 'sampler', 'form', 'distribution', 'joint']);
+const WORDS = new Set([
+  'role',
+  'owner',
+  'location',
+  'timing',
+  'method',
+  'sampler',
+  'form',
+  'distribution',
+  'joint',
+  'leviedBy',
+]);
 
 /** Every difference between two models, in the words of the forms. The order of rows is none. */
 export function editsBetween(before: Scenario, after: Scenario): Edit[] {

@@ -9,8 +9,25 @@ import { formerOutcomes, hhiAtOldShares, mergedPlants, plantsChangingHands } fro
 import { moveChanges, type MoveChanges } from './move-changes';
 import { networkChanges, type NetworkChanges } from './network-change';
 
-const SHARES_OF_WELFARE = ['consumerSurplus', 'producerSurplus', 'taxRevenue', 'tariffRevenue', 'rentRevenue'] as const;
-const TOTALS = ['price', 'quantity', 'hhi', ...SHARES_OF_WELFARE, 'welfare', 'transportCost'] as const;
+const SHARES_OF_WELFARE = [
+  'consumerSurplus',
+  'producerSurplus',
+  'taxRevenue',
+  'tariffRevenue',
+  'rentRevenue',
+  'carbonRevenue',
+] as const;
+const TOTALS = [
+  'price',
+  'quantity',
+  'hhi',
+  'emissions',
+  'carbonPrice',
+  ...SHARES_OF_WELFARE,
+  'carbonDamage',
+  'welfare',
+  'transportCost',
+] as const;
 const OF_MARKETS = ['price', 'quantity', 'consumerSurplus', 'taxRevenue', 'hhi'] as const;
 const OF_SELLERS = ['quantity', 'profit'] as const;
 
@@ -85,13 +102,15 @@ export function figuresIn(changes: OutcomeChanges): FigureChange[] {
 
 function totalChanges(sides: Sides, markets: MarketChanges[]): OutcomeChanges['totals'] {
   const { kind, totals } = sides.before;
-  const keys = TOTALS.filter((key) => totals[key] !== undefined);
+  const keys = TOTALS.filter((key) => totals[key] !== undefined || sides.after.totals[key] !== undefined);
   const table = { ...FIGURES.totals, price: totalOf(kind, 'price') };
   const { figures } = comparing(sides, 'totals', table, keys)('', { before: totals, after: sides.after.totals });
   // An infinite surplus may still have a finite change.
   const surpluses = markets.map((market) => market.figures.consumerSurplus);
   figures.consumerSurplus.change ??= netChange(surpluses, ROUNDING[kind]);
   const shares = SHARES_OF_WELFARE.filter((key) => keys.includes(key)).map((key) => figures[key]);
+  if (keys.includes('carbonDamage'))
+    shares.push({ ...figures.carbonDamage, change: -(figures.carbonDamage.change ?? NaN) });
   figures.welfare.change ??= netChange(shares, ROUNDING[kind]);
   return figures;
 }

@@ -1,3 +1,4 @@
+import { CARBON_KEYS, type CarbonKey } from '../../outcome/emissions';
 import type { RouteName } from '../../outcome/route-names';
 import type { Result } from '../../solve';
 import type { FigureChange, RowChanges } from './change';
@@ -5,7 +6,7 @@ import type { PlaceKey, RouteKey } from './network-change';
 import type { OutcomeChanges } from './outcome-changes';
 
 /** From the first scenario to another. Null where the change has no finite value. */
-export interface WelfareChange {
+export interface WelfareChange extends Partial<Changes<CarbonKey>> {
   consumerSurplus: number | null;
   producerSurplus: number;
   taxRevenue: number;
@@ -27,10 +28,11 @@ export interface MergerScreen {
 /** After less before. Null where that has no finite value, as for the price of a market that one side lacks. */
 type Changes<Key extends string> = Record<Key, number | null>;
 type Listed = Pick<RowChanges<never>, 'only'>;
-type NetworkTotal = keyof WelfareChange | 'price' | 'quantity' | 'tariffRevenue' | 'rentRevenue' | 'transportCost';
+type NetworkTotal =
+  Exclude<keyof WelfareChange, CarbonKey> | 'price' | 'quantity' | 'tariffRevenue' | 'rentRevenue' | 'transportCost';
 type MarketKey = 'price' | 'quantity' | 'consumerSurplus' | 'taxRevenue' | 'hhi';
 
-export interface NetworkChange extends Changes<NetworkTotal> {
+export interface NetworkChange extends Changes<NetworkTotal>, Partial<Changes<CarbonKey>> {
   /** For a merger, each has the rise in its HHI with every share held as it was. */
   markets: (Listed & { name: string; hhiAtOldShares?: number | null } & Changes<MarketKey>)[];
   /** What consumers, the plants that stand there and the public purse gain in each place. */
@@ -68,6 +70,7 @@ export function releasedChange({ totals, hhiAtOldShares, markets, network }: Out
   const { consumerSurplus, producerSurplus, taxRevenue, welfare } = changesIn(totals);
   return {
     ...{ consumerSurplus, producerSurplus: producerSurplus ?? NaN, taxRevenue: taxRevenue ?? NaN, welfare },
+    ...(totals.emissions && changesIn<CarbonKey>(Object.fromEntries(CARBON_KEYS.map((key) => [key, totals[key]])))),
     ...(hhiAtOldShares && { hhiAtOldShares: hhiAtOldShares.change }),
     ...(network && {
       network: {

@@ -37,6 +37,13 @@ export function unitCostSaved(before: Side, after: Side, merged: string[]): numb
 }
 
 function variableCostOf(scenario: Oligopoly, row: PlantRow, { cost }: FirmSpec): number {
-  const { revenue, profit, routeCharges = 0, built, fixedCost = atMeans(scenario, fixedPartOf(cost)) } = row;
-  return revenue - profit - routeCharges - fixedCost - (built?.outlay ?? 0);
+  const {
+    revenue,
+    profit,
+    routeCharges = 0,
+    carbonPaid = 0,
+    built,
+    fixedCost = atMeans(scenario, fixedPartOf(cost)),
+  } = row;
+  return revenue - profit - routeCharges - carbonPaid - fixedCost - (built?.outlay ?? 0);
 }

@@ -9,7 +9,7 @@ import { withStudyIds } from '../../scenario/saved-studies';
 /** New names by old. */
 type Names = ReadonlyMap<string, string>;
 
-const PLACE_KEYS = ['location', 'from', 'to', 'market'];
+const PLACE_KEYS = ['location', 'from', 'to', 'leviedBy', 'market'];
 
 /** Gives a market another name, or says why not. Nothing follows from a name that was empty or another market's too. */
 export function withMarketRenamed(network: NetworkScenario, index: number, text: string): NetworkScenario | string {
@@ -59,8 +59,8 @@ function renamedComparison(spec: ComparisonSpec, names: Names): ComparisonSpec {
 /** Such as `markets.North.demand.slope#2`, `routes.Field>North@2.tariff` and `owners.A.sales.North`. A name may have dots of its own. */
 function renamedId(id: string, names: Names): string {
   const renamed = (name: string): string => names.get(name) ?? name;
-  const market = /^markets\.(.+?)(\.(?:(?:demand|tax)\.)?\w+(?:#\d+)?)$/s.exec(id);
-  if (market) return `markets.${renamed(market[1])}${market[2]}`;
+  const market = /^(markets|places)\.(.+?)(\.(?:(?:demand|tax)\.)?\w+(?:#\d+)?)$/s.exec(id);
+  if (market) return `${market[1]}.${renamed(market[2])}${market[3]}`;
   const sales = /^(owners\..+?\.sales\.)(.+)$/s.exec(id);
   if (sales) return sales[1] + renamed(sales[2]);
   const route = /^routes\.(.+?)((?:@\d+)?\.\w+(?:#\d+)?)$/s.exec(id);

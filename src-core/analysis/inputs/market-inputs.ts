@@ -1,5 +1,6 @@
 import { idOf } from '../../outcome/figures';
 import { routeNames } from '../../outcome/route-names';
+import { hasEmissions } from '../../scenario/resolve-carbon';
 import { DEFAULT_TAIL, ownerName, rowsByOwner } from '../../scenario/resolve-owners';
 import type { Entry, FirmSpec } from '../../scenario/schema';
 import { InputError, type Path } from '../../support/errors';
@@ -22,9 +23,10 @@ export function supplyInputs(oligopoly: Oligopoly): Input[] {
     ...marketsOf(oligopoly).flatMap(({ name, where, path, tax }) =>
       fieldInputs(idOf('markets', name, 'tax'), `Tax${where}`, [...path, 'tax'], { perUnit: 0, adValorem: 0, ...tax }),
     ),
-    ...firms.flatMap(({ name, cost, capacity, capacityCost, count }, row) => [
+    ...carbonInputs(oligopoly),
+    ...firms.flatMap(({ name, cost, capacity, capacityCost, count, emissions, contracted }, row) => [
       ...fieldInputs(`firms.${name}.cost`, name, ['firms', row, 'cost'], cost),
-      ...fieldInputs(`firms.${name}`, name, ['firms', row], { capacity, capacityCost, count }),
+      ...fieldInputs(`firms.${name}`, name, ['firms', row], { capacity, capacityCost, count, emissions, contracted }),
     ]),
     ...conductInputs(firms),
     ...attitudeInputs(firms),
@@ -32,6 +34,23 @@ export function supplyInputs(oligopoly: Oligopoly): Input[] {
       const { cost = 0, tariff = 0, capacity = Infinity } = routes[k];
       return fieldInputs(`routes.${key}`, `Route ${label}`, ['routes', k], { cost, tariff, capacity });
     }),
+  ];
+}
+
+/** A price and a cap are both offered, and each takes the other's place. */
+function carbonInputs(oligopoly: Oligopoly): Input[] {
+  if (!hasEmissions(oligopoly)) return [];
+  // Under a cap the price has no value of its own.
+  const { cap = Infinity, price = cap === Infinity ? 0 : NaN, damage = 0 } = oligopoly.carbon ?? {};
+  const input = (key: string, label: string, entry: Entry, displaced?: string): Input[] =>
+    entryInputs(
+      { id: `carbon.${key}`, label, path: ['carbon', key], ...(displaced && { repeats: [['carbon', displaced]] }) },
+      entry,
+    );
+  return [
+    ...input('price', 'Carbon price', price, 'cap'),
+    ...input('cap', 'Cap on emissions', cap, 'price'),
+    ...input('damage', 'Damage of a unit emitted', damage),
   ];
 }
 

@@ -6,7 +6,7 @@ import { InputError, type Path } from '../../support/errors';
 import { didYouMean, listed, quoted } from '../../support/suggest';
 import { gameMeasures, programMeasures } from './game-measures';
 import type { Measure } from './measure';
-import { outcomeMeasures, outcomeSize, ownerMeasure } from './outcome-measures';
+import { outcomeMeasures, outcomeSize, unlistedMeasure } from './outcome-measures';
 import type { Oligopoly } from '../markets';
 
 interface Measures {
@@ -19,7 +19,7 @@ interface Measures {
 
 const ofOligopoly = (oligopoly: Oligopoly): Measures => ({
   listed: () => outcomeMeasures(oligopoly),
-  unlisted: (id) => ownerMeasure(oligopoly, id),
+  unlisted: (id) => unlistedMeasure(oligopoly, id),
   answerSize: outcomeSize(oligopoly),
 });
 

@@ -1,10 +1,14 @@
-import { leadersTotal, type Parts } from '../../outcome/assemble';
+import { errorsByPlace, leadersTotal, type Parts } from '../../outcome/assemble';
+import { CARBON_KEYS } from '../../outcome/emissions';
 import { candidatesIn, firmsIn } from '../../outcome/entry';
 import { FIGURES, idOf, titleOf, totalOf, type FigureKey, type Level } from '../../outcome/figures';
 import { producing, type Errors } from '../../outcome/outcome';
 import { welfareOfPlace } from '../../outcome/places';
 import { routeNames } from '../../outcome/route-names';
+import { placeNamesIn } from '../../scenario/network-map';
+import { hasEmissions } from '../../scenario/resolve-carbon';
 import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
+import { finiteOrNull } from '../../support/numbers';
 import { behavioursOf } from '../edits/behaviour';
 import { buildersIn } from '../edits/building';
 import { marketsOf, routesOf, type Oligopoly } from '../markets';
@@ -42,6 +46,7 @@ export function outcomeMeasures(oligopoly: Oligopoly): Measure[] {
   const behaviourOf = ({ name }: Holding) => behaviours.get(name);
   const isCandidate = firms.map((firm) => behaviours.get(ownerName(firm))?.mayStayOut === true);
   const places = placesOf(oligopoly);
+  const emits = hasEmissions(oligopoly);
   return [
     total(kind, 'price'),
     total(kind, 'quantity'),
@@ -49,21 +54,34 @@ export function outcomeMeasures(oligopoly: Oligopoly): Measure[] {
     ...moves(oligopoly, owners),
     ...(isCandidate.includes(true) ? [ENTRANTS] : []),
     ...TOTALS[kind].map((key) => total(kind, key)),
+    ...(emits ? CARBON_KEYS : []).map((key) => total(kind, key)),
     ...places.flatMap(ofMarket),
+    ...otherPlaces(oligopoly).map(welfareIn),
     ...owners.flatMap((owner) => (behaviourOf(owner)?.risk ? ofOwner(owner, 'riskAdjustedProfit') : [])),
     ...owners.flatMap((owner) => (owner.rows.length > 1 ? ofAllPlants(owner) : [])),
     ...firms.flatMap(({ name }, row) => ofPlant(name, row, isCandidate[row])),
+    ...firms.flatMap(({ name, emissions }, index) =>
+      emissions === undefined ? [] : ofRow('plants', 'emissions', { name, index }, { about: { rows: [index] } }),
+    ),
     ...(owners.length * places.length <= MOST_LISTED_SALES ? owners.flatMap((owner) => salesOf(owner, places)) : []),
     ...ofRoutes(oligopoly),
   ];
 }
 
-/** Any owner's output, profit or sales, also where that would repeat its one plant's or there are too many to list. */
-export function ownerMeasure(oligopoly: Oligopoly, id: string): Measure | undefined {
-  return holdingsOf(oligopoly)
-    .filter(({ name }) => id.startsWith(`owners.${name}.`))
-    .flatMap((owner) => [ofOwner(owner, 'quantity'), ofOwner(owner, 'profit'), ...salesOf(owner, placesOf(oligopoly))])
-    .find((own) => own.id === id);
+/** Those that would repeat another outcome, or are too many to list: any owner's, any place's welfare, a plant's average price. */
+export function unlistedMeasure(oligopoly: Oligopoly, id: string): Measure | undefined {
+  const owners = holdingsOf(oligopoly).filter(({ name }) => id.startsWith(`owners.${name}.`));
+  return [
+    ...owners.flatMap((owner) => [
+      ofOwner(owner, 'quantity'),
+      ofOwner(owner, 'profit'),
+      ...salesOf(owner, placesOf(oligopoly)),
+    ]),
+    ...(oligopoly.kind === 'network' && id.startsWith('places.') ? placeNamesIn(oligopoly).map(welfareIn) : []),
+    ...oligopoly.firms.flatMap(({ name }, index) =>
+      id.startsWith(`firms.${name}.`) ? averagePriceOf(name, index) : [],
+    ),
+  ].find((own) => own.id === id);
 }
 
 /** In rows of a market's firms. */
@@ -83,6 +101,36 @@ function holdingsOf({ firms }: Oligopoly): Holding[] {
 /** The markets with figures of their own. A single market's are the totals. */
 function placesOf(oligopoly: Oligopoly): string[] {
   return oligopoly.kind === 'market' ? [] : marketsOf(oligopoly).map(({ name }) => name);
+}
+
+/** Those that are no market, but have a plant or levy a tariff. */
+function otherPlaces(oligopoly: Oligopoly): string[] {
+  if (oligopoly.kind === 'market') return [];
+  const levying = routesOf(oligopoly).flatMap(({ to, leviedBy, tariff }) => leviedBy || (tariff ? to : []));
+  const gaining = new Set([...oligopoly.firms.map(({ location }) => location), ...levying]);
+  for (const name of placesOf(oligopoly)) gaining.delete(name);
+  return [...gaining];
+}
+
+function welfareIn(place: string): Measure {
+  const figure = FIGURES.markets.welfare;
+  return {
+    id: idOf('places', place, 'welfare'),
+    label: titleOf(figure, 'markets', place),
+    unit: figure.unit,
+    of: reading((parts) => welfareOfPlace(parts, place)),
+    errorOf(answer) {
+      const outcome = outcomeOf(answer);
+      const market = outcome?.markets.find(({ name }) => name === place);
+      return market ? market.errors.welfare : outcome && errorsByPlace(outcome, outcome.totals.errors)(place);
+    },
+  };
+}
+
+/** An answer states it only where output follows the shocks, but it always follows from revenue. */
+function averagePriceOf(name: string, index: number): Measure {
+  const of = reading(({ plants }) => finiteOrNull(plants[index].revenue / plants[index].quantity));
+  return ofRow('plants', 'averagePrice', { name, index }, { about: { rows: [index] }, of });
 }
 
 function reading(read: (parts: Parts) => number | null | undefined): Measure['of'] {

@@ -73,20 +73,16 @@ export function cournotAllocationOf(economy: Economy, allocation: Allocation): C
 function* stationaryOutputs(game: Game, selection: Selection, hasOne: boolean): Generator<number[]> {
   const { leaders, reach, bounds } = game.economy;
   const nothing = leaders.map(() => 0);
-  const costs = leaders.map(({ cost, copies }) => (copies > 0 ? cost : undefined));
+  const present = leaders.map((leader) => (leader.copies > 0 ? leader : undefined));
   const high = Math.min(
     reach,
-    sum(costs.map((cost, leader) => (cost ? game.largestMove({ leader, moves: nothing }) : 0))),
+    sum(present.map((isIn, leader) => (isIn ? game.largestMove({ leader, moves: nothing }) : 0))),
   );
   const price = conjecturedPrice(game, selection);
   for (const steps of hasOne ? [1, STEPS] : [STEPS]) {
-    const { points } = stationaryTotals(price, costs, bounds, { within: { low: 0, high }, steps, usesBounds: false });
+    const { points } = stationaryTotals(price, present, bounds, { within: { low: 0, high }, steps, usesBounds: false });
     for (const point of points.sort((a, b) => (steps === 1 ? 1 : -1) * (a.committed - b.committed))) {
-      const moves = shareOut(
-        point,
-        leaders.map(({ cost }) => cost),
-        price.at(point.committed)?.price ?? NaN,
-      );
+      const moves = shareOut(point, leaders, price.at(point.committed)?.price ?? NaN);
       if (moves) yield moves;
     }
   }
@@ -129,10 +125,10 @@ function isLeaderBestResponse(
   { industries, profile }: Allocation,
   leader: number,
 ): boolean {
-  const { cost } = leaders[leader];
+  const { cost, forward = 0 } = leaders[leader];
   const move = profile.moves[leader];
   const others = Array.from(profile.totals, (total) => Math.max(0, total - move));
-  const revenues = industries.map((industry, state) => revenueBeside(industry, others[state]));
+  const revenues = industries.map((industry, state) => revenueBeside(industry, others[state] + forward, -forward));
   const expected: Benefit = {
     kinks: revenues.flatMap(({ kinks }) => kinks).sort((a, b) => a - b),
     hasBounds: revenues.every(({ hasBounds }) => hasBounds),

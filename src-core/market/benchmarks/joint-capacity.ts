@@ -23,7 +23,8 @@ export function jointOptimumWithBuilding(economy: Economy, objective: JointObjec
   if (built.length === 0) return jointOptimum(economy, objective, jointPlantsOf(economy));
   const isConcave = industries.every(
     (industry, state) =>
-      (objective.isConcave(industry) || economy.isRegular(state)) &&
+      (objective.isConcave(industry) ||
+        (economy.isRegularUnhedged(state) && objective.keepsOnePeak(industry, reach))) &&
       industry.followers.every(({ cost }) => cost.isConvex),
   );
   if (!isConcave)

@@ -150,7 +150,9 @@ class JointEntry {
       return industries[state].isKink(total) ? clamp(last, after, before) : after;
     });
     const hasOnePeak = industries.every(
-      (industry, state) => objective.isConcave(industry) || hasRegularDemand(industry, prices[state], reach),
+      (industry, state) =>
+        objective.isConcave(industry) ||
+        (hasRegularDemand(industry, prices[state], reach) && objective.keepsOnePeak(industry, reach)),
     );
     if (!hasOnePeak) return undefined;
     const profits = profitsAtPrices(whole, prices, reach);

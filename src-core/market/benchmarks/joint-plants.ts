@@ -55,7 +55,8 @@ export class JointPlants {
     const hint = {
       guess,
       reach: economy.reach,
-      hasOnePeak: objective.isConcave(industry) || this.hasOnePeak(industry),
+      hasOnePeak:
+        objective.isConcave(industry) || (this.hasOnePeak(industry) && objective.keepsOnePeak(industry, economy.reach)),
     };
     if (cost) {
       const output = bestConvexOutput(objective, industry, cost, committed, hint);

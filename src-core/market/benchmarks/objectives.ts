@@ -6,6 +6,7 @@ import { EVERY_SCALE } from '../../optimize/scan';
 import { product } from '../../support/interval';
 import { clamp } from '../../support/numbers';
 import { revenueBeside } from '../clearing/deviation';
+import { convexityOf } from '../clearing/forward-regularity';
 import type { Industry } from '../clearing/industry';
 import { clearingTotal, kinksAsBreaks } from '../clearing/newton';
 
@@ -17,25 +18,29 @@ export interface JointObjective {
   benefit(industry: Industry, committed: number, reach: number): Benefit;
   /** Whether the benefit is concave, so that so is the best that can be made of each committed output. */
   isConcave(industry: Industry): boolean;
+  /** Whether it has one peak wherever demand is regular. */
+  keepsOnePeak(industry: Industry, reach: number): boolean;
 }
 
 /** At unit elasticity marginal revenue is a difference of equal terms, and below this share of them is zero. */
 const CANCELLED = 1e-13;
 
-export const REVENUE: JointObjective = {
+/** A cartel holds its members' contracts, and minds the price only on the rest. */
+export const revenueBeyond = (contracted: number): JointObjective => ({
   marginal(industry, total, side) {
     const { price, demandSlope, curvature } = industry.terms(total, side);
     const { perUnit } = industry.tax;
-    const beforeUnitTax = price + perUnit - product(total, demandSlope);
-    const slope = 2 * demandSlope - product(total, curvature);
+    const beforeUnitTax = price + perUnit - product(total - contracted, demandSlope);
+    const slope = 2 * demandSlope - product(total - contracted, curvature);
     return {
       value: (Math.abs(beforeUnitTax) < CANCELLED * Math.abs(price) ? 0 : beforeUnitTax) - perUnit,
       slope: slope > CANCELLED * demandSlope && slope < Infinity ? slope : demandSlope,
     };
   },
-  benefit: (industry, committed) => revenueBeside(industry, 0, committed),
-  isConcave: ({ demand }) => demand.isConcave,
-};
+  benefit: (industry, committed) => revenueBeside(industry, contracted, committed - contracted),
+  isConcave: ({ demand }) => (contracted > 0 ? demand.line !== undefined : demand.isConcave),
+  keepsOnePeak: (industry, reach) => contracted === 0 || convexityOf(industry, reach) === 'throughout',
+});
 
 export const SURPLUS: JointObjective = {
   marginal(industry, total, side) {
@@ -59,6 +64,7 @@ export const SURPLUS: JointObjective = {
     };
   },
   isConcave: () => true,
+  keepsOnePeak: () => true,
 };
 
 /** The best output for a convex cost, on top of what is committed. */

@@ -1,16 +1,20 @@
-import { NO_TAX } from '../../economics/tax';
+import { atCarbonPrice } from '../../economics/carbon';
+import { netPrice, NO_TAX } from '../../economics/tax';
+import { underCap } from '../../outcome/cap';
+import { carbonTotals, carbonWelfare } from '../../outcome/emissions';
+import type { CarbonTotals } from '../../outcome/outcome';
 import { unlessRefused } from '../../support/errors';
-import { memoised } from '../../support/memo';
+import { memoised, weaklyMemoised } from '../../support/memo';
 import { difference, finiteOrNull } from '../../support/numbers';
 import { Economy } from '../economy';
-import { firmsOf, observes, withNeutral, withoutLeaders, type Market } from '../model';
+import { contractedIn, firmsOf, observes, withNeutral, withoutLeaders, type Market } from '../model';
 import type { Profile } from '../profile';
 import type { Benchmark, Welfare } from '../result';
-import type { SampledMarket } from '../states';
+import { formulasOf, sampleMarket, type SampledMarket } from '../states';
 import { solveCorrected } from '../surrogate';
 import { accountsOf, areaBetween, consumerSurplusOf, type Accounts } from '../figures/accounts';
 import { requireBalance, SLACK } from '../figures/checks';
-import { REVENUE, SURPLUS, type JointObjective } from './objectives';
+import { revenueBeyond, SURPLUS, type JointObjective } from './objectives';
 import { requirePriceTaking } from './competition';
 import { cournotAllocation } from './cournot';
 import { jointOptimumWithBuilding } from './joint-capacity';
@@ -22,6 +26,7 @@ import { jointPlantsOf } from './joint-plants';
 export interface Regime extends Solved {
   accounts: Accounts;
   consumerSurplus: number;
+  carbon: Partial<CarbonTotals>;
 }
 
 export interface Unavailable {
@@ -33,14 +38,14 @@ export interface Regimes {
   cournot: (Regime & { isOneOfMany?: boolean; isUnproved?: boolean }) | Unavailable;
   competition: Regime | Unavailable;
   cartel: Regime | Unavailable;
-  /** The most welfare that these plants allow, without taxes. */
+  /** The most welfare that these plants allow, without taxes or a cap, and net of the damage from emissions. */
   planner: Regime | Unavailable;
 }
 
 /** A loss below this share of the surplus that changes hands is rounding. */
 const NO_LOSS = 1e-11;
 
-/** The same firms, costs, taxes and information under other kinds of competition. */
+/** The same firms, costs, taxes and information under other kinds of competition. A cap has its own price under each. */
 export function welfareOf(economy: Economy, profile: Profile): Welfare {
   return welfareFrom(regimesOf(economy, profile));
 }
@@ -48,30 +53,47 @@ export function welfareOf(economy: Economy, profile: Profile): Welfare {
 export function regimesOf(economy: Economy, profile: Profile): Regimes {
   const { whole } = economy;
   const { market } = whole;
+  const { carbon } = market;
   const hasEntry = firmsOf(market).some(({ mayStayOut }) => mayStayOut);
   const sampled = economy.sampled.uncorrected ?? economy.sampled;
+  const solvedAt = <T extends Solved>(priced: Market, solve: (on: SampledMarket) => T): T & Regime => {
+    const solved = solveCorrected(priced === sampled.market ? sampled : resampled(sampled, priced), solve);
+    return { ...solved, ...regimeOf(solved, market) };
+  };
   const regime = <T extends Solved>(solve: (on: SampledMarket) => T): (T & Regime) | Unavailable =>
-    unlessUnavailable(() => {
-      const solved = solveCorrected(sampled, solve);
-      return { ...solved, ...regimeOf(solved, market) };
-    });
+    unlessUnavailable(() =>
+      underCap(
+        sampled.market,
+        (priced) => solvedAt(priced, solve),
+        ({ accounts }) => accounts,
+        carbon?.price,
+      ),
+    );
   const builds = market.plants.some(({ capacityCost }) => capacityCost !== undefined);
-  // One management is neutral to risk, and runs in each state every plant whose owner could.
-  const managed = withNeutral(observes(market.timing, 'leader') ? withoutLeaders(market) : market);
-  const economyUnder = memoised((under: Market) => memoised((on: SampledMarket) => new Economy(on, under)));
-  const jointPlantsIn = memoised(jointPlantsOf);
-  const joint = (objective: JointObjective, under: Market): Regime | Unavailable =>
-    regime((on) => {
-      const own = on === economy.sampled && under === market ? whole : economyUnder(under)(on);
-      if (hasEntry) return jointOptimumWithEntry(own, objective, economy);
-      return {
-        economy: own,
-        profile: builds ? jointOptimumWithBuilding(own, objective) : jointOptimum(own, objective, jointPlantsIn(own)),
-      };
-    });
+  const managedEconomy = weaklyMemoised((on: SampledMarket) => {
+    const under = managed(on.market);
+    return on === economy.sampled && under === market ? whole : new Economy(on, under);
+  });
+  const jointPlantsIn = weaklyMemoised(jointPlantsOf);
+  const joint = (objective: JointObjective, own: Economy): Solved =>
+    hasEntry
+      ? jointOptimumWithEntry(own, objective, economy)
+      : {
+          economy: own,
+          profile: builds ? jointOptimumWithBuilding(own, objective) : jointOptimum(own, objective, jointPlantsIn(own)),
+        };
 
-  const mostSurplus = joint(SURPLUS, managed);
-  const isTaxed = market.tax.perUnit !== 0 || market.tax.adValorem !== 0;
+  const mostSurplus = regime((on) => joint(SURPLUS, managedEconomy(on)));
+  const isDistorted =
+    market.tax.perUnit !== 0 ||
+    market.tax.adValorem !== 0 ||
+    carbon?.cap !== undefined ||
+    carbon?.price !== carbon?.damage;
+  // Price takers who pay the damage that they do maximise welfare.
+  const planned = (): Regime =>
+    solvedAt(atCarbonPrice(sampled.market, carbon?.damage ?? 0), (on) =>
+      joint(SURPLUS, new Economy(on, { ...managed(on.market), tax: NO_TAX })),
+    );
   return {
     own: regimeOf({ economy, profile }, market),
     cournot: regime((on) => cournotAllocation(on, economy)),
@@ -79,9 +101,19 @@ export function regimesOf(economy: Economy, profile: Profile): Regimes {
       if (isRegime(mostSurplus)) requirePriceTaking(mostSurplus.economy, mostSurplus.profile);
       return mostSurplus;
     }),
-    cartel: joint(REVENUE, managed),
-    planner: isTaxed ? joint(SURPLUS, { ...managed, tax: NO_TAX }) : mostSurplus,
+    cartel: regime((on) => joint(revenueBeyond(contractedIn(market)), managedEconomy(on))),
+    planner: isDistorted ? unlessUnavailable(planned) : mostSurplus,
   };
+}
+
+/** One management is neutral to risk, and runs in each state every plant whose owner could. */
+function managed(market: Market): Market {
+  return withNeutral(observes(market.timing, 'leader') ? withoutLeaders(market) : market);
+}
+
+/** The market at another carbon price, on the same sample. */
+function resampled({ sample, surrogates }: SampledMarket, priced: Market): SampledMarket {
+  return sampleMarket(formulasOf(priced), sample, surrogates.length === 0 ? { surrogateSize: sample.size } : {});
 }
 
 /** A cartel must earn at least what its firms do apart, and nothing may beat the planner. What breaks that is withheld. */
@@ -92,9 +124,7 @@ export function welfareFrom(regimes: Regimes): Welfare {
   const { cartel: found } = regimes;
   const isOutEarned =
     isRegime(found) &&
-    apart.some(
-      (other) => other.accounts.producerSurplus - found.accounts.producerSurplus > slackOf(other) + slackOf(found),
-    );
+    apart.some((other) => earnedLike(found, other) - earnedLike(found, found) > slackOf(other) + slackOf(found));
   const cartel = isOutEarned
     ? {
         unavailable:
@@ -139,6 +169,13 @@ export function welfareFrom(regimes: Regimes): Welfare {
   };
 }
 
+/** What a regime's outputs would earn at a cartel's carbon price, before the fixed payment for contracts. */
+function earnedLike({ carbon: { carbonPrice = 0 }, economy }: Regime, { accounts, carbon }: Regime): number {
+  const { market } = economy.whole;
+  const owed = contractedIn(market) * netPrice(accounts.price, market.tax);
+  return accounts.producerSurplus + (carbon.carbonRevenue ?? 0) - carbonPrice * accounts.emissions - owed;
+}
+
 function isRegime<T extends Regime>(found: T | Unavailable): found is T {
   return !('unavailable' in found);
 }
@@ -152,7 +189,14 @@ function unlessUnavailable<T>(step: () => T): T | Unavailable {
 function regimeOf({ economy, profile }: Solved, market: Market): Regime {
   const accounts = accountsOf(economy, profile, market.leaders);
   requireBalance(accounts);
-  return { economy, profile, accounts, consumerSurplus: consumerSurplusOf(economy, profile) };
+  const { carbon } = economy.market;
+  return {
+    economy,
+    profile,
+    accounts,
+    consumerSurplus: consumerSurplusOf(economy, profile),
+    carbon: carbon ? carbonTotals({ ...carbon, cap: undefined }, accounts.emissions) : {},
+  };
 }
 
 function slackOf({ accounts, consumerSurplus }: Regime): number {
@@ -167,14 +211,15 @@ function lossOf(other: Regime, planner: Regime): number {
   if (!Number.isFinite(consumers))
     consumers =
       areaBetween(other.economy, other.profile, planner.profile) - planner.accounts.spending + other.accounts.spending;
-  const firmsAndState = ({ accounts }: Regime): number => accounts.producerSurplus + accounts.taxRevenue;
+  const firmsAndState = ({ accounts, carbon }: Regime): number =>
+    accounts.producerSurplus + accounts.taxRevenue + carbonWelfare(carbon);
   const rest = firmsAndState(planner) - firmsAndState(other);
   return Math.abs(consumers + rest) <= NO_LOSS * (Math.abs(rest) + Math.abs(other.accounts.spending))
     ? 0
     : consumers + rest;
 }
 
-function described({ accounts, consumerSurplus }: Regime, deadweightLoss: number | null): Benchmark {
+function described({ accounts, consumerSurplus, carbon }: Regime, deadweightLoss: number | null): Benchmark {
   const { price, quantity, hhi, leaderProfit, producerSurplus, taxRevenue } = accounts;
   return {
     price,
@@ -184,6 +229,7 @@ function described({ accounts, consumerSurplus }: Regime, deadweightLoss: number
     consumerSurplus: finiteOrNull(consumerSurplus),
     producerSurplus,
     taxRevenue,
+    ...carbon,
     deadweightLoss,
   };
 }

@@ -77,7 +77,7 @@ export function deviationOf(
           output: Math.min(
             most,
             cost.reply(
-              industry.price(others) + forward * line.slope * (1 - industry.tax.adValorem),
+              industry.price(others) + conduct * forward * line.slope * (1 - industry.tax.adValorem),
               2 * conduct * line.slope * (1 - industry.tax.adValorem),
               BEFORE,
             ).output,

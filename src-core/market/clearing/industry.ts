@@ -187,18 +187,22 @@ export class Industry {
     let supplied = { low: 0, high: 0 };
     let suppliedSlope = { low: 0, high: 0 };
     const taken = this.steps?.pricesWithin(this, { low, high }, price, ends) ?? price;
-    for (const { cost, copies, conduct = 1 } of this.followers) {
-      const { output, responsiveness } =
+    for (const { cost, copies, conduct = 1, forward = 0 } of this.followers) {
+      const slope =
         conduct === 1
-          ? cost.replyBounds(price, demandSlope)
-          : cost.replyBounds(conduct > 0 ? price : taken, {
-              low: perceivedSlope(demandSlope.low, conduct),
-              high: perceivedSlope(demandSlope.high, conduct),
-            });
+          ? demandSlope
+          : { low: perceivedSlope(demandSlope.low, conduct), high: perceivedSlope(demandSlope.high, conduct) };
+      const { output, responsiveness } = cost.replyBounds(
+        conduct === 0 ? taken : forward > 0 ? plus(price, scaled(slope, forward)) : price,
+        slope,
+      );
       supplied = plus(supplied, scaled(output, copies));
       suppliedSlope = plus(
         suppliedSlope,
-        times(scaled(responsiveness, copies), minus(times(curvature, scaled(output, conduct)), demandSlope)),
+        times(
+          scaled(responsiveness, copies),
+          minus(times(curvature, scaled(output, conduct, -conduct * forward)), demandSlope),
+        ),
       );
     }
     return { price, demandSlope, curvature, supplied, suppliedSlope };

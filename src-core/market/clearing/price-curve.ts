@@ -93,8 +93,8 @@ export class PriceCurve {
   private pointAt(price: number): PricePoint {
     const { demandSlope } = this;
     let [supplied, supplyRate, activeSet] = [0, 0, 0];
-    for (const { cost, copies, conduct = 1 } of this.followers) {
-      const reply = cost.reply(price, conduct * demandSlope, BEFORE);
+    for (const { cost, copies, conduct = 1, forward = 0 } of this.followers) {
+      const reply = cost.reply(price + conduct * demandSlope * forward, conduct * demandSlope, BEFORE);
       supplied += copies * reply.output;
       supplyRate += copies * reply.responsiveness;
       activeSet = combineActiveSets(activeSet, reply.activeSet);

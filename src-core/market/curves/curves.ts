@@ -5,7 +5,7 @@ import { spreadSample } from '../../outcome/draws';
 import { quantileOf, sortedOutcomes } from '../../outcome/spread';
 import { dot, spaced, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
-import type { Equilibrium } from '../equilibrium';
+import { contractProceeds, type Equilibrium } from '../equilibrium';
 import type { Curves, MarketOutcome } from '../result';
 import { fringeCurves } from './fringe';
 import { frontierOf } from './frontier';
@@ -35,7 +35,13 @@ export function curvesOf(economy: Economy, outcome: MarketOutcome, seed: number,
 function leaderCurves(equilibrium: Equilibrium, outcome: MarketOutcome): Omit<Curves, 'demand'> {
   const { entryMap, game } = equilibrium.firstStage;
   const curves = (entryMap || game.move !== 'output' ? profitByMove : profitByOutput)(equilibrium, outcome);
-  return { ...curves, ...frontierOf(equilibrium, curves.profit.at(-1)?.output ?? 0) };
+  const proceeds = contractProceeds(equilibrium);
+  const paid = <Point extends { profit: number }>(points: Point[]): Point[] =>
+    points.map((point) => ({ ...point, profit: point.profit + proceeds }));
+  return {
+    ...{ ...curves, profit: paid(curves.profit), kinks: paid(curves.kinks), peaks: paid(curves.peaks) },
+    ...frontierOf(equilibrium, curves.profit.at(-1)?.output ?? 0),
+  };
 }
 
 function demandCurve({ market, states, end }: Economy, { quantity }: MarketOutcome, seed: number): Curves['demand'] {

@@ -1,6 +1,6 @@
 import { attitudeOf, covariance, type RiskAttitude } from '../../economics/risk-attitude';
 import { dot, spaced } from '../../support/numbers';
-import { checkedFirstStage, type Equilibrium } from '../equilibrium';
+import { checkedFirstStage, contractProceeds, type Equilibrium } from '../equilibrium';
 import { WORST_SHARE } from '../../outcome/spread';
 import type { Curves, FrontierPoint } from '../result';
 import { stateProfitsOf } from '../risk/state-profits';
@@ -12,6 +12,7 @@ export function frontierOf(equilibrium: Equilibrium, reach: number): Pick<Curves
   const { stated, tail = WORST_SHARE } = firm.attitude;
   if (!stated || economy.sampled.sample.size === 1 || !(reach > 0)) return {};
   const firstStage = checkedFirstStage(equilibrium);
+  const proceeds = contractProceeds(equilibrium);
   const worst = attitudeOf({ measure: 'cvar', weight: 1, tail });
   const [{ point, game: own }] = bestResponses;
   const moves = new Set([...spaced(0, reach, economy.strategy.resolution.chartSteps.other + 1), point.move]);
@@ -23,7 +24,10 @@ export function frontierOf(equilibrium: Equilibrium, reach: number): Pick<Curves
         ?.profile;
       const found = game && profile && stateProfitsOf(game.economy, profile, firm);
       if (!found) return [];
-      const { profits, probabilities } = found;
+      const { probabilities } = found;
+      // Its contracts keep the equilibrium's price, whatever it does.
+      const there = game.economy.expected((state) => game.economy.industries[state].price(profile.totals[state]));
+      const profits = found.profits.map((profit) => profit + proceeds - firm.contracted * there);
       const valueTo = (attitude: RiskAttitude): number => attitude.appraise(profits, probabilities).value;
       const [expectedProfit, sd] = [
         dot(profits, probabilities),

@@ -1,6 +1,6 @@
 import { best, clamp, spaced } from '../../support/numbers';
 import { isExplored, type EntryMap } from '../entry/entry-map';
-import { checkedFirstStage, type Equilibrium } from '../equilibrium';
+import { checkedFirstStage, contractProceeds, type Equilibrium } from '../equilibrium';
 import { summaryAt, type Game, type ProfitPoint } from '../game';
 import type { Curves, MarketOutcome } from '../result';
 import { reactionsOf, repliesIn } from './replies';
@@ -58,11 +58,9 @@ export function profitByMove(equilibrium: Equilibrium, outcome: MarketOutcome): 
   return { profit, kinks: [], peaks: [{ output: optimum.move, profit: optimum.value }], reactions };
 }
 
-function reachOf(
-  { firstStage: { game }, economy, bestResponses: [{ point }] }: Equilibrium,
-  outcome: MarketOutcome,
-  drawnAt: (move: number) => Drawn[],
-): number {
+function reachOf(equilibrium: Equilibrium, outcome: MarketOutcome, drawnAt: (move: number) => Drawn[]): number {
+  const { economy, firstStage, bestResponses } = equilibrium;
+  const [{ game }, [{ point }]] = [firstStage, bestResponses];
   const largest = game.largestMove({ leader: 0, moves: [0] });
   const limit = outcome.entry?.limitOutput ?? 0;
   if (game.move !== 'output') {
@@ -73,7 +71,7 @@ function reachOf(
     );
   }
   const widest = Math.min(largest, REACH.timesTotal * Math.max(point.move, outcome.quantity));
-  const floor = -economy.leaders[0].cost.fixed;
+  const floor = -economy.leaders[0].cost.fixed - contractProceeds(equilibrium);
   const gains = spaced(0, widest, OVERVIEW_STEPS + 1).filter((move) =>
     drawnAt(move).some((drawn) => drawn.point.value > floor),
   );

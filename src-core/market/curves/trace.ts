@@ -1,5 +1,5 @@
 import { clamp, spaced } from '../../support/numbers';
-import { checkedFirstStage, type Equilibrium } from '../equilibrium';
+import { checkedFirstStage, contractProceeds, type Equilibrium } from '../equilibrium';
 import type { ProfitPoint } from '../game';
 import type { MarketOutcome } from '../result';
 import { gridUpTo } from '../search-bounds';
@@ -33,7 +33,8 @@ export function checkedThroughout(equilibrium: Equilibrium): Equilibrium {
 }
 
 /** The largest output that is drawn. */
-export function outputReachOf({ economy, bestResponses }: Equilibrium, { quantity }: MarketOutcome): number {
+export function outputReachOf(equilibrium: Equilibrium, { quantity }: MarketOutcome): number {
+  const { economy, bestResponses } = equilibrium;
   const [{ point, curves, visited }] = bestResponses;
   const { cost } = economy.leaders[0];
   const [{ top, tracedBy, work }] = curves;
@@ -47,8 +48,9 @@ export function outputReachOf({ economy, bestResponses }: Equilibrium, { quantit
     ...visited,
     ...curves.flatMap((curve) => positions.flatMap((position) => curve.pointsAt(position))),
   ];
+  const floor = -cost.fixed - contractProceeds(equilibrium);
   const lastGain = overview.reduce(
-    (last, { move, value }) => (value > -cost.fixed ? Math.max(last, move) : last),
+    (last, { move, value }) => (value > floor ? Math.max(last, move) : last),
     point.move,
   );
   return Math.min(widest, tracedBy === 'move' ? top : Infinity, REACH.beyondLastGain * lastGain || quantity / 2);

@@ -1,7 +1,7 @@
 import { lazily, memoisedByList, weaklyMemoised } from '../../support/memo';
 import { clamp } from '../../support/numbers';
 import { movesMaking, type Game } from '../game';
-import { mayJump } from '../producer';
+import { heedsContracts, mayJump } from '../producer';
 import { Candidates, isSameConfiguration, type EntryConfiguration } from './configuration';
 import { ConfigurationBounds } from './configuration-bounds';
 import { ConfigurationSearch } from './configuration-search';
@@ -88,9 +88,10 @@ export class EntryStage {
 
   /** Whether a configuration with a larger expected total is always worse for the leaders. */
   get ranksByPrice(): boolean {
-    const { states, strategy } = this.game.economy;
+    const { states, strategy, leaders } = this.game.economy;
     const pricesFollowTotal = states.length === 1 || strategy.commonSlope() !== undefined;
-    return this.hasOneEquilibrium || (this.hasBounds && pricesFollowTotal && this.game.isAggregative);
+    const likeHighPrices = this.game.isAggregative && !leaders.some(heedsContracts);
+    return this.hasOneEquilibrium || (this.hasBounds && pricesFollowTotal && likeHighPrices);
   }
 
   /** Among identical firms each further one earns less, so entry has one equilibrium. */

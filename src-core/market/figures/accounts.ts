@@ -17,6 +17,7 @@ export interface Accounts {
   leaderProfit: number | undefined;
   producerSurplus: number;
   taxRevenue: number;
+  emissions: number;
   /** What consumers pay in all. */
   spending: number;
   /** Null when nothing is made. */
@@ -53,8 +54,9 @@ export function accountsOf(economy: EconomyView, profile: Profile, leaders = eco
   }
 
   const plants = ledger.accounts();
-  let [producerSurplus, concentration] = [0, 0];
-  plants.forEach(({ profit, fixedCost, running }, plant) => {
+  let [producerSurplus, emissions, concentration] = [0, 0, 0];
+  plants.forEach(({ profit, fixedCost, running, quantity: made }, plant) => {
+    emissions += running * made * market.plants[plant].emissions;
     producerSurplus += running * profit - (market.plants[plant].count - running) * fixedCost;
   });
   for (const { plants: own } of firmsOf(market)) {
@@ -72,6 +74,7 @@ export function accountsOf(economy: EconomyView, profile: Profile, leaders = eco
     leaderProfit: led.length > 0 ? sum(led) : undefined,
     producerSurplus,
     taxRevenue,
+    emissions,
     spending,
     hhi: quantity > 0 ? (10_000 * concentration) / quantity ** 2 : null,
   };

@@ -11,8 +11,9 @@ import { certifyMarket } from './certificate';
 const MOST_PLANTS_AS_PROGRAM = 12;
 
 /** From problem (1.1) where that is small and describes the answer, and otherwise from the market's own structure. */
-export function certificateOf({ market, isRepeated }: MarketJob, equilibrium: Equilibrium): Certificate {
+export function certificateOf({ isRepeated }: MarketJob, equilibrium: Equilibrium): Certificate {
   const { economy, check, summary } = equilibrium;
+  const { market } = economy.sampled;
   const { profile, industries } = summary;
   const [total] = profile.totals;
   const isDescribed =

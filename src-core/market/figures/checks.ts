@@ -39,7 +39,9 @@ export function requireBetterThanNothing({ bestResponses, economy, firstStage, s
   // Any other move of zero leaves more than a fixed cost, and is among those that the search has read.
   if (firstStage.game.move !== 'output') return;
   bestResponses.forEach(({ point }, leader) => {
-    const { name, cost, copies, objective, weighting } = economy.leaders[leader];
+    const { name, cost, copies, objective, weighting, forward } = economy.leaders[leader];
+    // With contracts, what it would earn by making nothing depends on the price that would follow.
+    if (forward) return;
     const shocks = weighting?.costShocks(0)?.values;
     const idle =
       objective?.at(0, summary.profile.totals[0], AFTER).value ??

@@ -6,10 +6,10 @@ import { Kernel } from '../../formula/kernel';
 import { affordablePoints, constant, costsOn, spreadSample, stateWeights, summed } from '../../outcome/draws';
 import type { Drawable, Draws, RiskSample } from '../../outcome/draws';
 import { lazily } from '../../support/memo';
-import { difference, dot, sum } from '../../support/numbers';
+import { difference, sum } from '../../support/numbers';
 import type { Economy } from '../economy';
 import { firmsOf, uncertainParts } from '../model';
-import { plantOutputs, type Profile } from '../profile';
+import { plantOutputs, soldBy, type Profile } from '../profile';
 import { pricePaid } from './accounts';
 
 /** Evenly spaced points on one shock are more accurate than twice as many on several. */
@@ -26,7 +26,11 @@ export function drawableOf(economy: Economy, profile: Profile, statesAreExact = 
     firms: firmsOf(economy.whole.market),
     hasStates,
     draws(sample) {
-      const draws = hasStates ? observed() : committedDraws(economy, profile, sample);
+      const draws = withSettlements(
+        economy,
+        profile,
+        hasStates ? observed() : committedDraws(economy, profile, sample),
+      );
       return {
         ...draws,
         profits: (firm) => (isOut(firm.plants[0]) ? firm.plants.map(() => constant(0)) : draws.profits(firm)),
@@ -34,6 +38,24 @@ export function drawableOf(economy: Economy, profile: Profile, statesAreExact = 
         byPrice: (plant) => (isOut(plant) ? undefined : draws.byPrice?.(plant)),
       };
     },
+  };
+}
+
+/** What is sold already or forward belongs to the owner, and so to its row only if it has no other. */
+function withSettlements(economy: Economy, profile: Profile, draws: Draws): Draws {
+  const { market, industries } = economy;
+  const agreed = lazily(() => economy.expected((state) => industries[state].price(profile.totals[state])));
+  const settlementsOf = (firm: Firm): Float64Array[] => {
+    const sold = firm.contracted > 0 || market.leaders.includes(firm) ? soldBy(profile, firm) : 0;
+    return sold > 0 ? [draws.prices[0].map((paid) => sold * (agreed() - netPrice(paid, market.tax)))] : [];
+  };
+  const hedged = new Set(firmsOf(market).flatMap(({ contracted, plants }) => (contracted > 0 ? plants : [])));
+  return {
+    ...draws,
+    profits: (firm) =>
+      firm.plants.length === 1 ? [summed([...draws.profits(firm), ...settlementsOf(firm)])] : draws.profits(firm),
+    settlements: (firm) => (firm.plants.length > 1 ? settlementsOf(firm) : []),
+    byPrice: (plant) => (hedged.has(plant) ? undefined : draws.byPrice?.(plant)),
   };
 }
 
@@ -110,17 +132,9 @@ function observedDraws(economy: Economy, profile: Profile, isExact: boolean): Dr
       return received.map((price, state) => difference(price * output, costs ? costs[state] : certain));
     });
   }
-  function settlementsOf({ name }: Firm): Float64Array[] {
-    const place = places.get(name);
-    const forward = place === undefined ? 0 : (producers[0][place].forward ?? 0);
-    const agreed = dot(received, probabilities);
-    return forward > 0 ? [received.map((price) => forward * (agreed - price))] : [];
-  }
-  /** A forward sale belongs to the owner, and so to its row only if it has no other. */
   function profits(firm: Firm): Float64Array[] {
     const place = places.get(firm.name);
-    const byPlant = place === undefined ? committedProfits(firm, leaderOf(firm)) : observerProfits(firm, place);
-    return byPlant.length === 1 ? [summed([...byPlant, ...settlementsOf(firm)])] : byPlant;
+    return place === undefined ? committedProfits(firm, leaderOf(firm)) : observerProfits(firm, place);
   }
   return {
     sample: sampled.sample,
@@ -130,7 +144,6 @@ function observedDraws(economy: Economy, profile: Profile, isExact: boolean): Dr
     totals: [totals],
     routes: [],
     profits,
-    settlements: (firm) => (firm.plants.length > 1 ? settlementsOf(firm) : []),
     outputs(firm) {
       const place = places.get(firm.name);
       return place === undefined ? constant(moves[leaderOf(firm)]) : totals.map((_, state) => outputs[state][place]);

@@ -4,7 +4,7 @@ import type { EntryConfiguration } from '../entry/configuration';
 import type { EntryMap } from '../entry/entry-map';
 import type { EntryStage } from '../entry/entry-stage';
 import { limitOutputOf } from '../entry/stable-range';
-import type { Equilibrium } from '../equilibrium';
+import { contractProceeds, type Equilibrium } from '../equilibrium';
 import type { ProfitPoint } from '../game';
 import type { Entry, Plan } from '../result';
 import { bestResponse, SAME_MOVE } from '../search/best-response';
@@ -44,14 +44,19 @@ export function entryOf(equilibrium: Equilibrium): Entry | undefined {
   const accommodating = isAlone && regime === 'deterred' ? accommodatingPlan(map, entrants) : undefined;
   const deterring =
     isAlone && sum(entrants) > 0 && limitOutput !== undefined ? deterringPlan(stage, limitOutput) : undefined;
+  const proceeds = contractProceeds(equilibrium);
+  const paid = ({ output, profit }: Plan): Plan => ({ output, profit: tidied(profit + proceeds) });
   return {
     candidates,
     regime,
     limitOutput: limitOutput ?? null,
     ...(regime === 'deterred' &&
-      unthreatened && { unthreatened, costOfDeterrence: tidied(unthreatened.profit - planOf(equilibrium).profit) }),
-    ...(accommodating && { accommodating }),
-    ...(deterring && { deterring }),
+      unthreatened && {
+        unthreatened: paid(unthreatened),
+        costOfDeterrence: tidied(unthreatened.profit - planOf(equilibrium).profit),
+      }),
+    ...(accommodating && { accommodating: paid(accommodating) }),
+    ...(deterring && { deterring: paid(deterring) }),
   };
 }
 

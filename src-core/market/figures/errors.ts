@@ -6,7 +6,6 @@ import type {
   EffectErrors,
   MarketOutcome,
   RegimeErrors,
-  RegimeOutcome,
   UncertaintyEffects,
   Welfare,
   WelfareErrors,
@@ -15,17 +14,19 @@ import type {
 type Effects = UncertaintyEffects & Pick<MarketOutcome, 'entry'>;
 
 /** A benchmark that one sample lacks keeps its places among the figures. */
-const NO_REGIME: Record<keyof RegimeOutcome, null> = {
+const NO_REGIME = {
   ...{ price: null, quantity: null, hhi: null, leaderProfit: null },
   ...{ consumerSurplus: null, producerSurplus: null, taxRevenue: null, deadweightLoss: null },
 };
+const NO_CARBON = { emissions: null, carbonPrice: null, carbonRevenue: null, carbonDamage: null };
 
 export function welfareWalk(welfare: Welfare, outcome: MarketOutcome): Walk<WelfareErrors> {
   const { deadweightLoss, firstMoverValue, benchmarks } = welfare;
   const [sizes, phrase] = [sizesOf(outcome), phraseOf('totals', '')];
+  const lacking = outcome.emissions === undefined ? NO_REGIME : { ...NO_REGIME, ...NO_CARBON };
   return (errorOf) => {
     const under = (name: string, found: Benchmark): RegimeErrors => {
-      const regime = 'unavailable' in found ? NO_REGIME : found;
+      const regime = 'unavailable' in found ? lacking : found;
       return rowWalk(FIGURES.totals, regime, sizes, (figure) => `${phrase(figure)} under ${name}`)(errorOf);
     };
     return {

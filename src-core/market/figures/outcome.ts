@@ -2,6 +2,7 @@ import { AFTER, BEFORE } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
 import { netPrice } from '../../economics/tax';
 import { ownerFrom } from '../../outcome/assemble';
+import { carbonTotals, emittedBy } from '../../outcome/emissions';
 import { product } from '../../support/interval';
 import { difference, finiteOrNull, tidied } from '../../support/numbers';
 import { welfareIn } from '../adapter';
@@ -29,6 +30,8 @@ export function outcomeOf(
   equilibrium?: Equilibrium,
 ): MarketOutcome {
   const { market } = economy.whole;
+  const { carbon } = market;
+  const followsShocks = economy.whole.states.length > 1;
   const accounts = accountsOf(economy, profile);
   requireBalance(accounts);
   const { price, quantity, plants, hhi, producerSurplus, taxRevenue } = accounts;
@@ -72,11 +75,18 @@ export function outcomeOf(
     if (availability) outcome.capacityVaries = true;
     if (capacityCost !== undefined)
       outcome.built = { outlay: tidied(account.outlay), chanceFull: capacity > 0 ? tidied(account.chanceFull) : 0 };
+    if (followsShocks) outcome.averagePrice = finiteOrNull(tidied(account.revenue / account.quantity));
+    if (carbon) Object.assign(outcome, emittedBy(carbon, stated.emissions, account.quantity));
     if (mayStayOut) outcome.mayStayOut = true;
     if (mayStayOut || account.running < count) outcome.entered = account.running;
     return outcome;
   });
-  const shares = { consumerSurplus: finiteOrNull(consumerSurplusOf(economy, profile)), producerSurplus, taxRevenue };
+  const shares = {
+    consumerSurplus: finiteOrNull(consumerSurplusOf(economy, profile)),
+    producerSurplus,
+    taxRevenue,
+    ...(carbon && carbonTotals(carbon, accounts.emissions)),
+  };
   return {
     price,
     quantity,
@@ -107,6 +117,7 @@ function ownersOf(
       const owner = ownerFrom(firm, rows, total);
       const objective =
         equilibrium && !firm.attitude.isNeutral ? whole.objectiveOf(equilibrium.profile, firm) : undefined;
+      if (firm.contracted > 0) owner.contracted = firm.contracted;
       if (firm.attitude.stated) owner.riskAdjustedProfit = objective === undefined ? owner.profit : tidied(objective);
       if (equilibrium && market.timing === 'forward-first' && owner.role === 'leader')
         owner.forward = tidied(equilibrium.moves[market.leaders.indexOf(firm)]);
@@ -137,8 +148,8 @@ function deterredFollowers(
 ): string[] {
   if (!profile.moves.some((move) => move > 0)) return [];
   const { market, bounds } = economy;
-  const higherPrices = industries.map(
-    (industry, state) => industry.terms(profile.totals[state] * (1 - A_LITTLE_LESS.forPrice), BEFORE).price,
+  const withLess = industries.map((industry, state) =>
+    industry.terms(profile.totals[state] * (1 - A_LITTLE_LESS.forPrice), BEFORE),
   );
   return market.followers
     .filter(
@@ -146,7 +157,9 @@ function deterredFollowers(
         plants.every((plant) => accounts[plant].most === 0) &&
         economy.industries.some((industry, state) => {
           const follower = industry.followers[k];
-          if (higherPrices[state] > follower.cost.marginalCost(0, AFTER)) return true;
+          const { price, demandSlope } = withLess[state];
+          const { cost, conduct = 1, forward = 0 } = follower;
+          if (price + product(conduct * forward, demandSlope) > cost.marginalCost(0, AFTER)) return true;
           const smallerTotal = profile.totals[state] * (1 - A_LITTLE_LESS.forProfit);
           return (
             check === 'every-point' && !isBestResponse(deviationOf(industry, follower, 0, smallerTotal, bounds.top))

@@ -37,6 +37,7 @@ function hasUnitRisk({ plants }: Market, firm: Firm): boolean {
   const isAlone = firm.plants.length === 1;
   return (
     firm.attitude.homogeneity !== undefined &&
+    firm.contracted === 0 &&
     firm.plants.every((plant) => {
       const { cost } = plants[plant];
       return cost.form === 'formula'
@@ -100,7 +101,7 @@ export function riskFormulationOf(
   )
     throw new NoAnswer(
       'limit',
-      `${quoted(name)} is a price taker with a flat cost and ${attitude.name}, which can be solved together only where a shock to its cost adds the same to each unit. Make its fixed cost certain, let its marginal cost rise, or give it a conduct above zero.`,
+      `${quoted(name)} is a price taker with a flat cost and ${attitude.name}, which can be solved together only ${firm.contracted > 0 ? 'without contracts (contracted). Remove them' : 'where a shock to its cost adds the same to each unit. Make its fixed cost certain'}, let its marginal cost rise, or give it a conduct above zero.`,
     );
   return { cost, objective: objectiveFor(context, firm, cost) };
 }
@@ -111,7 +112,7 @@ function objectiveFor({ sampled, market, reach }: Context, firm: Firm, cost: Fir
   const margins = hasUnitRisk(market, firm) ? exposure.marginsOf(cost) : undefined;
   if (margins && attitude.homogeneity === 2)
     return new QuadraticPremiumObjective(margins, attitude, cost, conduct, reach);
-  if (!margins || !attitude.isPolyhedral) return new RiskAverseObjective(exposure, attitude, cost, conduct, reach);
+  if (!margins || !attitude.isPolyhedral) return new RiskAverseObjective(exposure, firm, cost, reach);
   const top = Math.min(reach, sampled.states[0].demand.end?.at ?? Infinity);
   return new AdjustedPriceObjective(new RiskAdjustedPrice(margins, attitude, top), cost, conduct);
 }

@@ -1,6 +1,7 @@
 import { AFTER, BEFORE, pieceAt, type Side } from '../../economics/curve';
+import type { Firm } from '../../economics/firm';
 import type { FirmCost, Reply } from '../../economics/firm-cost';
-import type { Appraisal, RiskAttitude } from '../../economics/risk-attitude';
+import type { Appraisal } from '../../economics/risk-attitude';
 import { product } from '../../support/interval';
 import { dot } from '../../support/numbers';
 import type { OutputObjective } from '../producer';
@@ -22,7 +23,7 @@ const MOST_REPLIES_KEPT = 2 ** 12;
 
 /**
  * A firm that chooses one output for all states, and weighs them by its attitude to risk. This serves where its cost shocks
- * are not the same on each unit, so that the weights depend on its output as well as on the total.
+ * are not the same on each unit, or it holds contracts, so that the weights depend on its output as well as on the total.
  */
 export class RiskAverseObjective implements OutputObjective {
   readonly hasJumps = true;
@@ -31,9 +32,8 @@ export class RiskAverseObjective implements OutputObjective {
 
   constructor(
     private readonly exposure: Exposure,
-    private readonly attitude: RiskAttitude,
+    private readonly firm: Pick<Firm, 'attitude' | 'conduct' | 'contracted'>,
     private readonly cost: FirmCost,
-    private readonly conduct: number,
     private readonly reach: number,
   ) {}
 
@@ -41,12 +41,12 @@ export class RiskAverseObjective implements OutputObjective {
     output: number,
     total: number,
     side: Side,
-    passThrough = this.conduct,
+    passThrough = this.firm.conduct,
   ): { value: number; marginalRevenue: number } {
     const reading = this.read(output, total, side);
     return {
       value: reading.value - this.cost.cost(output),
-      marginalRevenue: marginalRevenueOf(reading, product(passThrough, output)),
+      marginalRevenue: marginalRevenueOf(reading, product(passThrough, output - this.firm.contracted)),
     };
   }
 
@@ -62,15 +62,18 @@ export class RiskAverseObjective implements OutputObjective {
   }
 
   private outputAt(total: number, side: Side): number {
-    const { cost, conduct, attitude, reach } = this;
+    const { cost, reach } = this;
+    const { conduct, attitude, contracted } = this.firm;
     const marginalRevenue = (output: number, own: Side): number =>
-      marginalRevenueOf(this.read(output, total, side, own), conduct * output);
+      marginalRevenueOf(this.read(output, total, side, own), conduct * (output - contracted));
     return firstStationaryOutput(marginalRevenue, cost, attitude, total, reach);
   }
 
   /** d(output)/d(total), by the implicit function theorem on the first-order condition. */
   private slopeAt(output: number, total: number, side: Side): number {
-    const { cost, conduct, attitude } = this;
+    const { cost } = this;
+    const { conduct, attitude, contracted } = this.firm;
+    const exposed = output - contracted;
     const { probabilities } = this.exposure;
     const here = this.read(output * (1 + BESIDE), total, side);
     const { prices, costShocks, weights } = here;
@@ -83,9 +86,9 @@ export class RiskAverseObjective implements OutputObjective {
       const changes = this.read(output * (1 - BESIDE), total, side).weights.map((weight, k) => weights[k] - weight);
       const byOutput = dot(changes, margins);
       if (Math.abs(byOutput) > BESIDE * Math.abs(prices.values[0]))
-        return (-output * dot(changes, prices.slopes)) / byOutput;
+        return (-exposed * dot(changes, prices.slopes)) / byOutput;
     }
-    const gains = margins.map((margin, k) => margin + conduct * output * prices.slopes[k]);
+    const gains = margins.map((margin, k) => margin + conduct * exposed * prices.slopes[k]);
     const byOutput =
       conduct * dot(weights, prices.slopes) -
       marginalCostSlope(cost, output) -
@@ -93,8 +96,8 @@ export class RiskAverseObjective implements OutputObjective {
       attitude.curvature(margins, gains, probabilities);
     const byTotal =
       dot(weights, prices.slopes) +
-      conduct * output * dot(weights, prices.curvatures) +
-      product(output, attitude.curvature(prices.slopes, gains, probabilities));
+      conduct * exposed * dot(weights, prices.curvatures) +
+      product(exposed, attitude.curvature(prices.slopes, gains, probabilities));
     return -byTotal / byOutput;
   }
 
@@ -109,15 +112,17 @@ export class RiskAverseObjective implements OutputObjective {
 
   /** Before the expected cost, which is the same in every state and would only blur their ranks. */
   private read(output: number, total: number, side: Side, costSide = side): Reading {
-    const { exposure, attitude, cost } = this;
+    const { exposure, cost } = this;
+    const { attitude, contracted } = this.firm;
+    const exposed = output - contracted;
     const prices = exposure.pricesAt(total, side);
     const costShocks = exposure.costShocks(cost, output, costSide);
     const [received, spent] = [prices.values, costShocks?.values];
     const profits = new Float64Array(received.length);
-    for (let k = 0; k < profits.length; k++) profits[k] = output * received[k] - (spent ? spent[k] : 0);
-    // At zero output every state ties, and the weights that they leave behind would say nothing.
-    const appraisal = attitude.appraise(profits, exposure.probabilities, output > 0 ? this.likely : undefined);
-    if (output > 0) this.likely = appraisal.weights;
+    for (let k = 0; k < profits.length; k++) profits[k] = exposed * received[k] - (spent ? spent[k] : 0);
+    // With nothing exposed every state ties, and the weights that they leave behind would say nothing.
+    const appraisal = attitude.appraise(profits, exposure.probabilities, exposed !== 0 ? this.likely : undefined);
+    if (exposed !== 0) this.likely = appraisal.weights;
     return { ...appraisal, prices, costShocks };
   }
 }

@@ -1,5 +1,6 @@
 import { AFTER } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
+import { product } from '../../support/interval';
 import { dot, sum } from '../../support/numbers';
 import type { Industry } from '../clearing/industry';
 import type { Profile } from '../profile';
@@ -11,11 +12,11 @@ interface Sampled {
   industries: readonly Industry[];
 }
 
-/** A firm's whole profit in each point of the sample, forward sales included; of one that produces, where it has a count. Nothing if it is out. */
+/** A firm's whole profit in each point of the sample, contracts and forward sales included; of one that produces, where it has a count. Nothing if it is out. */
 export function stateProfitsOf(
   { sampled, industries }: Sampled,
   { committed, moves, producers, outputs, totals }: Profile,
-  { name }: Firm,
+  { name, contracted }: Firm,
 ): { profits: Float64Array; probabilities: Float64Array } | undefined {
   const exposure = exposureOf(sampled);
   const { probabilities } = exposure;
@@ -27,9 +28,9 @@ export function stateProfitsOf(
   const place = producers[0].findIndex((producer) => producer.name === name && producer.copies > 0);
   if (leader < 0 && place < 0) return undefined;
 
+  const agreed = dot(prices, probabilities);
   if (leader < 0 && isObserved) {
     const { forward = 0 } = producers[0][place];
-    const agreed = dot(prices, probabilities);
     const profits = prices.map((price, state) => {
       const output = outputs[state][place];
       return price * output - producers[state][place].cost.cost(output) + forward * (agreed - price);
@@ -40,7 +41,10 @@ export function stateProfitsOf(
   const expected = sum(cost.dispatch(output).map((own, unit) => cost.plants[unit].cost(own)));
   const costShocks = exposure.costShocks(cost, output, AFTER)?.values;
   return {
-    profits: prices.map((price, k) => (output > 0 ? price * output : 0) - expected - (costShocks?.[k] ?? 0)),
+    profits: prices.map(
+      (price, k) =>
+        (output > 0 ? price * output : 0) - expected - (costShocks?.[k] ?? 0) + product(contracted, agreed - price),
+    ),
     probabilities,
   };
 }

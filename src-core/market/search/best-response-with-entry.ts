@@ -1,4 +1,4 @@
-import { saleUpperBound } from '../../economics/best-output';
+import { hedgedUpperBound } from '../../economics/best-output';
 import { TIE } from '../../optimize/global-maximum';
 import { scaled, type Interval } from '../../support/interval';
 import { best, clamp, indices, sum } from '../../support/numbers';
@@ -135,10 +135,11 @@ class IntervalSearch {
   private upperBoundOf(interval: EntryInterval): number {
     const known = this.upperBounds.get(interval);
     if (known !== undefined) return known;
-    const { cost } = this.map.stage.game.economy.leaders[this.turn.leader];
+    const { cost, forward = 0 } = this.map.stage.game.economy.leaders[this.turn.leader];
     const [price, moves] = [interval.highestPrice(), this.movesIn(interval)];
-    const bound = saleUpperBound(
-      price,
+    const bound = hedgedUpperBound(
+      { low: -Infinity, high: price },
+      forward,
       moves,
       cost.cost(moves.low),
       cost.marginalCostWithin(moves.low, moves.high).low,

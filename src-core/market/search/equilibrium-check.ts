@@ -91,10 +91,10 @@ class SplitSearch {
 
   verdict(): Verdict {
     const { committed, ranges, price, continuation } = this;
-    const costs = continuation.game.economy.leaders.map(({ cost }) => cost);
+    const { leaders } = continuation.game.economy;
     // Each leader's range is cut at most once at each end.
     for (let cuts = 0; cuts <= 2 * ranges.length; cuts++) {
-      const moves = shareOut({ committed, ranges }, costs, price);
+      const moves = shareOut({ committed, ranges }, leaders, price);
       if (!moves) return { isRefuted: this.isSound && this.shortfall() > 100 * NO_RANGE * committed };
       const deviations = this.untilOneDeviates(moves);
       if (!deviations) return { isRefuted: false };

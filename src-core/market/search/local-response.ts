@@ -94,14 +94,14 @@ export function equilibriumNear(firstStage: FirstStage, near: LeaderEquilibrium)
 
 function closestSolution({ game, low, high }: ContinuationGame, near: LeaderEquilibrium): number[] | undefined {
   const before = sum(near.moves);
-  const costs = game.economy.leaders.map(({ cost }) => cost);
+  const { leaders } = game.economy;
   const within = { low: Math.max(low, (1 - NEARBY) * before), high: Math.min(high, (1 + NEARBY) * before) };
   const { points } = stationaryTotalsIn(
     game,
-    costs.map((cost, k) => (near.isOut[k] ? undefined : cost)),
+    leaders.map((leader, k) => (near.isOut[k] ? undefined : leader)),
     within,
   );
   const stationary = best(points, ({ committed }) => -Math.abs(committed - before));
   const price = stationary && game.residualPrice?.().at(stationary.committed)?.price;
-  return stationary && price !== undefined ? shareOut(stationary, costs, price) : undefined;
+  return stationary && price !== undefined ? shareOut(stationary, leaders, price) : undefined;
 }

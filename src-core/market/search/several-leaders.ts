@@ -236,10 +236,13 @@ class EquilibriumSearch {
     const key = [low, Math.min(high, this.top), ...isOut].join();
     if (this.tried.has(key)) return [];
     this.tried.add(key);
-    const costs = this.costs.map((cost, k) => (isOut[k] ? undefined : cost));
-    const { points, isComplete } = stationaryTotalsIn(game, costs, { low, high: Math.min(high, this.top) });
+    const leaders = game.economy.leaders.map((leader, k) => (isOut[k] ? undefined : leader));
+    const { points, isComplete } = stationaryTotalsIn(game, leaders, { low, high: Math.min(high, this.top) });
     this.isConclusive &&= isComplete;
-    const jumps = [low > 0 && onJump(game, costs, low, 'start'), high < this.top && onJump(game, costs, high, 'end')];
+    const jumps = [
+      low > 0 && onJump(game, leaders, low, 'start'),
+      high < this.top && onJump(game, leaders, high, 'end'),
+    ];
     return [...points, ...jumps.flatMap((jump) => jump || [])].map((point) => ({ ...point, isOut }));
   }
 

@@ -1,7 +1,7 @@
 import { BEFORE } from '../../economics/curve';
-import type { FirmCost } from '../../economics/firm-cost';
 import { EVERY_SCALE, rootAtAnyScale } from '../../optimize/scan';
 import { clamp, sum, tidied } from '../../support/numbers';
+import type { Producer } from '../producer';
 import { replyTo, type StationaryPoint } from './stationary-totals';
 
 /** Ranges that are this narrow together, as a share of the total, leave nothing to choose. */
@@ -15,7 +15,7 @@ const NOTHING = 1e-13;
  */
 export function shareOut(
   { committed, ranges }: StationaryPoint,
-  costs: readonly FirmCost[],
+  leaders: readonly Producer[],
   price: number,
 ): number[] | undefined {
   const lows = ranges.map(({ low }) => low);
@@ -24,7 +24,7 @@ export function shareOut(
   if (!(sum(lows) <= committed + slack && sum(highs) >= committed - slack)) return undefined;
 
   const madeAt = (fall: number): number[] =>
-    costs.map((cost, k) => clamp(replyTo(cost, price, -fall, BEFORE), lows[k], highs[k]));
+    leaders.map((leader, k) => clamp(replyTo(leader, price, -fall, BEFORE), lows[k], highs[k]));
   const excess = (fall: number): number => sum(madeAt(fall)) - committed;
   let made = lows;
   if (sum(highs) - sum(lows) > slack) {

@@ -1,12 +1,12 @@
 import { pairs } from 'd3-array';
 import { AFTER, BEFORE, type Side } from '../../economics/curve';
-import type { FirmCost } from '../../economics/firm-cost';
 import { bracketedRoot } from '../../optimize/root';
 import { midpoint } from '../../optimize/scan';
 import { between, product, type Interval } from '../../support/interval';
 import { clamp, sum } from '../../support/numbers';
 import type { PriceReading, ResidualPrice } from '../clearing/clearing';
 import type { Game } from '../game';
+import type { Producer } from '../producer';
 import { gridUpTo, type SearchBounds } from '../search-bounds';
 
 /** A total of the leaders' outputs, and the range in which each leader's own must lie for it to be an equilibrium. */
@@ -15,8 +15,8 @@ export interface StationaryPoint {
   ranges: Interval[];
 }
 
-/** By leader. A missing cost stands for one that makes nothing. */
-type Costs = readonly (FirmCost | undefined)[];
+/** A missing one makes nothing. */
+type Leaders = readonly (Producer | undefined)[];
 
 export interface StationaryPoints {
   points: StationaryPoint[];
@@ -39,19 +39,26 @@ const MOST_CELLS = 4000;
 const STEPS_WITH_BOUNDS = 4;
 
 /** What a leader would make if the price had this slope in its output. */
-export function replyTo(cost: FirmCost | undefined, price: number, priceSlope: number, side: Side): number {
-  return cost ? cost.reply(price, Math.max(0, -priceSlope), side).output : 0;
+export function replyTo(leader: Producer | undefined, price: number, priceSlope: number, side: Side): number {
+  if (!leader) return 0;
+  const { cost, forward = 0 } = leader;
+  const fall = Math.max(0, -priceSlope);
+  // Under a sheer fall it makes just what it has sold.
+  return fall === Infinity && forward > 0
+    ? Math.min(forward, cost.capacity)
+    : cost.reply(price + product(forward, fall), fall, side).output;
 }
 
 /** Of leaders who know how the followers will reply. None are found unless the game is aggregative. */
-export function stationaryTotalsIn(game: Game, costs: Costs, within: Interval): StationaryPoints {
+export function stationaryTotalsIn(game: Game, leaders: Leaders, within: Interval): StationaryPoints {
   const residual = game.isAggregative ? game.residualPrice?.() : undefined;
   if (!residual) return { points: [], isComplete: false };
   const { bounds, strategy } = game.economy;
   const { followsKinks, gridSteps } = strategy.resolution;
-  const usesBounds = game.hasBounds && followsKinks && !bounds.isOpen && costs.every((cost) => cost?.isConvex ?? true);
+  const usesBounds =
+    game.hasBounds && followsKinks && !bounds.isOpen && leaders.every((leader) => leader?.cost.isConvex ?? true);
   const steps = usesBounds ? STEPS_WITH_BOUNDS : gridSteps.stationary;
-  return stationaryTotals(residual, costs, bounds, { within, steps, usesBounds });
+  return stationaryTotals(residual, leaders, bounds, { within, steps, usesBounds });
 }
 
 /**
@@ -60,12 +67,12 @@ export function stationaryTotalsIn(game: Game, costs: Costs, within: Interval): 
  */
 export function stationaryTotals(
   residual: ResidualPrice,
-  costs: Costs,
+  leaders: Leaders,
   bounds: SearchBounds,
   scan: Scan,
 ): StationaryPoints {
   const { within, usesBounds } = scan;
-  const condition = new AggregateCondition(residual, costs);
+  const condition = new AggregateCondition(residual, leaders);
   const cells: [PriceReading, PriceReading][] = [];
   function addCells(ends: (PriceReading | undefined)[]): void {
     for (const [a, b] of pairs(ends)) if (a && b) cells.push([a, b]);
@@ -109,30 +116,33 @@ function firstReadings(
 class AggregateCondition {
   private readonly found: (StationaryPoint & { price: number })[] = [];
   /** A sole leader whose marginal cost falls has no one reply to a price, so the sign of its marginal profit stands in. */
-  private readonly nonconvex: FirmCost | undefined;
+  private readonly nonconvex: Producer | undefined;
 
   constructor(
     private readonly residual: ResidualPrice,
-    private readonly costs: Costs,
+    private readonly leaders: Leaders,
   ) {
-    const present = costs.filter((cost) => cost !== undefined);
-    this.nonconvex = present.length === 1 && !present[0].isConvex ? present[0] : undefined;
+    const present = leaders.filter((leader) => leader !== undefined);
+    this.nonconvex = present.length === 1 && !present[0].cost.isConvex ? present[0] : undefined;
   }
 
   isSolution(reading: PriceReading): boolean {
     return this.excess(reading, AFTER) <= 0 && this.excess(reading, BEFORE) >= 0;
   }
 
-  /** Replies rise with the price and fall with its steepness, so the cell's corners bound them. */
+  /** Replies rise with the price and move one way with its steepness, so the cell's corners bound them. */
   isRuledOut(a: PriceReading, b: PriceReading): boolean {
     // At the very edge of a kink a reading and a bound can take different sides, so a change of sign has the last word.
     if (this.excess(a, AFTER) * this.excess(b, BEFORE) < 0) return false;
     const slope = this.residual.slopeWithin(a, b);
     if (!Number.isFinite(slope.low)) return false;
-    return (
-      sum(this.replies(b.price, slope.low, BEFORE)) > b.committed ||
-      sum(this.replies(a.price, slope.high, AFTER)) < a.committed
-    );
+    const [least, most] = ([BEFORE, AFTER] as const).map((side) => {
+      const [steep, flat] = [slope.low, slope.high].map((one) =>
+        this.replies((side === BEFORE ? b : a).price, one, side),
+      );
+      return sum(steep.map((reply, k) => (side === BEFORE ? Math.min : Math.max)(reply, flat[k])));
+    });
+    return least > b.committed || most < a.committed;
   }
 
   addIfSolution(reading: PriceReading | undefined): void {
@@ -165,7 +175,7 @@ class AggregateCondition {
 
   private add(a: PriceReading, b: PriceReading): void {
     const [lows, highs] = this.nonconvex
-      ? [a, b].map(({ committed }) => this.costs.map((cost) => (cost ? committed : 0)))
+      ? [a, b].map(({ committed }) => this.leaders.map((leader) => (leader ? committed : 0)))
       : [this.replies(b.price, b.slopeAfter, BEFORE), this.replies(a.price, a.slopeBefore, AFTER)];
     const ranges = lows.map((low, k) => between(low, highs[k]));
     const committed = clamp(sum(ranges.map(({ low }) => low)), a.committed, b.committed);
@@ -178,23 +188,29 @@ class AggregateCondition {
     const slope = side === AFTER ? slopeAfter : slopeBefore;
     if (!nonconvex) return sum(this.replies(price, slope, side === AFTER ? BEFORE : AFTER)) - committed;
     const canMakeLess = committed > 0 || side === AFTER;
-    return canMakeLess ? price + product(committed, slope) - nonconvex.marginalCost(committed, side) : 0;
+    const { cost, forward = 0 } = nonconvex;
+    return canMakeLess ? price + product(committed - forward, slope) - cost.marginalCost(committed, side) : 0;
   }
 
   private replies(price: number, slope: number, side: Side): number[] {
-    return this.costs.map((cost) => replyTo(cost, price, slope, side));
+    return this.leaders.map((leader) => replyTo(leader, price, slope, side));
   }
 }
 
 /** On the better side of a jump a leader must not want to move further into the interval; the jump may hold it from the other side. */
-export function onJump(game: Game, costs: Costs, committed: number, end: 'start' | 'end'): StationaryPoint | undefined {
+export function onJump(
+  game: Game,
+  leaders: Leaders,
+  committed: number,
+  end: 'start' | 'end',
+): StationaryPoint | undefined {
   const reading = game.residualPrice?.().at(committed);
   if (!reading) return undefined;
   const { price, slopeBefore, slopeAfter } = reading;
-  const ranges = costs.map((cost): Interval =>
+  const ranges = leaders.map((leader): Interval =>
     end === 'start'
-      ? { low: replyTo(cost, price, slopeAfter, BEFORE), high: cost?.capacity ?? 0 }
-      : { low: 0, high: replyTo(cost, price, slopeBefore, AFTER) },
+      ? { low: replyTo(leader, price, slopeAfter, BEFORE), high: leader?.cost.capacity ?? 0 }
+      : { low: 0, high: replyTo(leader, price, slopeBefore, AFTER) },
   );
   const isPossible = sum(ranges.map(({ low }) => low)) <= committed && sum(ranges.map(({ high }) => high)) >= committed;
   return isPossible ? { committed, ranges } : undefined;

@@ -21,7 +21,9 @@ function building({ market, states, bounds, reach }: Economy): Commitment {
   function rentOf(leader: number, { producer, move, output, price, demandSlope }: Position): number {
     return Math.max(
       0,
-      price - product(demandSlope, output) - producer.cost.plants[built[leader].unit].marginalCost(move, AFTER),
+      price -
+        product(demandSlope, output - (producer.forward ?? 0)) -
+        producer.cost.plants[built[leader].unit].marginalCost(move, AFTER),
     );
   }
   return {
@@ -46,10 +48,10 @@ function building({ market, states, bounds, reach }: Economy): Commitment {
     },
     slopeWithin(leader, a, b) {
       const { unitCost } = built[leader];
-      const highestRent = rentOf(leader, a);
+      const [highestRent, sold] = [rentOf(leader, a), a.producer.forward ?? 0];
       return {
-        low: rentOf(leader, b) - unitCost,
-        high: (highestRent > 0 ? highestRent + b.demandSlope * b.output : 0) - unitCost,
+        low: rentOf(leader, b) - (highestRent > 0 ? b.demandSlope * Math.max(0, sold - a.output) : 0) - unitCost,
+        high: (highestRent > 0 ? highestRent + b.demandSlope * Math.max(0, b.output - sold) : 0) - unitCost,
       };
     },
   };

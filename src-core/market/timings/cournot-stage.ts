@@ -5,7 +5,7 @@ import { industriesWith, type Enumeration, type Replacements } from '../clearing
 import type { Industry } from '../clearing/industry';
 import { activeSetsOf } from '../clearing/nonconcave/active-sets';
 import { StateEquilibria, totalsGrid } from '../clearing/nonconcave/state-equilibria';
-import { convexityOf, areBestResponsesAtKinks } from '../clearing/forward-regularity';
+import { convexityOf, equilibriaBetweenKinks } from '../clearing/forward-regularity';
 import { Economy, requireOneReplyEach } from '../economy';
 import { withMove, type BestResponseCheck, type Game, type ProfitCurve, type Summary, type Turn } from '../game';
 import { withoutLeaders } from '../model';
@@ -39,15 +39,13 @@ export class CournotStage implements Game, PayoffsByMove, Stage {
     if (everyone.whole === everyone) requireOneReplyEach(everyone);
     this.commitment = commitmentIn(economy);
     this.move = this.commitment.move;
-    const { isRegular, hasOneReply, bounds } = everyone;
+    const { isRegular, isRegularUnhedged, hasOneReply, bounds } = everyone;
     this.enumeration = {
       isNeeded: (state) => !(check === 'first-order' ? isRegular(state) : this.hasOnePeak(state)),
       equilibriaOf: (industry, state) => {
         const top = Math.min(bounds.top, industry.end);
-        if (isRegular(state) && !bounds.isOpen && this.convexityIn(state) === 'between-kinks')
-          return new StateEquilibria({ industries: [industry], breakpoints: [] }, [0, top], (...found) =>
-            areBestResponsesAtKinks(...found, bounds.top),
-          );
+        if (isRegularUnhedged(state) && !bounds.isOpen && this.convexityIn(state) === 'between-kinks')
+          return equilibriaBetweenKinks(industry, top, bounds);
         const grid = totalsGrid(top, bounds);
         const activeSets = activeSetsOf(industry, { hasOneReply, grid, withKinks: false, allowsPartial: false });
         return StateEquilibria.upTo(bounds.top, activeSets, bounds);

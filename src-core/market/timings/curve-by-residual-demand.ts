@@ -1,7 +1,8 @@
-import { saleUpperBound } from '../../economics/best-output';
+import { hedgedUpperBound } from '../../economics/best-output';
 import { AFTER, BEFORE, middleKink, pieceAt } from '../../economics/curve';
 import { combineActiveSets, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
+import { times } from '../../support/interval';
 import { clamp, sum } from '../../support/numbers';
 import type { PiecewiseReading, ResidualDemand } from '../clearing/residual-demand';
 import {
@@ -26,6 +27,7 @@ export class CurveByResidualDemand implements ProfitCurve {
   readonly work: number;
   readonly hasBounds: boolean;
   private readonly cost: FirmCost;
+  private readonly sold: number;
   /** What the other leaders make. */
   private readonly others: number;
 
@@ -37,6 +39,7 @@ export class CurveByResidualDemand implements ProfitCurve {
     this.top = game.largestMove(turn);
     this.work = residual.work;
     this.cost = game.economy.leaders[turn.leader].cost;
+    this.sold = game.economy.leaders[turn.leader].forward ?? 0;
     this.others = sum(withMove(turn, 0));
     this.hasBounds = this.cost.plants.every(({ curve }) => curve?.hasBounds ?? true);
   }
@@ -53,12 +56,14 @@ export class CurveByResidualDemand implements ProfitCurve {
     const [start, end] = [a.reading.after.price, b.reading.before.price];
     const slope = this.residual.slopeWithin(a.reading, b.reading);
     const marginalCost = this.cost.marginalCostWithin(a.move, b.move);
+    const priceEffect = times({ low: a.move - this.sold, high: b.move - this.sold }, slope);
+    const [prices, moves] = [
+      { low: end, high: start },
+      { low: a.move, high: b.move },
+    ];
     return {
-      upperBound: saleUpperBound(start, { low: a.move, high: b.move }, this.cost.cost(a.move), marginalCost.low),
-      slope: {
-        low: end + b.move * slope.low - marginalCost.high,
-        high: start + a.move * slope.high - marginalCost.low,
-      },
+      upperBound: hedgedUpperBound(prices, this.sold, moves, this.cost.cost(a.move), marginalCost.low),
+      slope: { low: end + priceEffect.low - marginalCost.high, high: start + priceEffect.high - marginalCost.low },
     };
   }
 
@@ -83,20 +88,20 @@ export class CurveByResidualDemand implements ProfitCurve {
 
   marginalRevenue({ move }: ProfitPoint): number {
     const { price, priceSlope } = this.residual.expect(this.others + move, AFTER);
-    return price + move * priceSlope;
+    return price + (move - this.sold) * priceSlope;
   }
 
   private pointOn(reading: PiecewiseReading, move: number): PiecewisePoint {
-    const { cost } = this;
+    const { cost, sold } = this;
     const { price, before, after } = reading;
-    const [revenue, spent, last] = [move * price, cost.cost(move), cost.marginalCost(move, BEFORE)];
+    const [revenue, spent, last] = [move * price, cost.cost(move) + sold * price, cost.marginalCost(move, BEFORE)];
     return {
       curve: this,
       position: move,
       move,
       value: revenue - spent,
-      slopeBefore: price + move * before.priceSlope - last,
-      slopeAfter: price + move * after.priceSlope - cost.marginalCost(move, AFTER),
+      slopeBefore: price + (move - sold) * before.priceSlope - last,
+      slopeAfter: price + (move - sold) * after.priceSlope - cost.marginalCost(move, AFTER),
       scale: turnover(revenue, spent, cost),
       margin: price - last,
       activeSetBefore: combineActiveSets(before.kinksAhead, pieceAt(cost.kinks, move, BEFORE)),

@@ -1,4 +1,4 @@
-import { bestSale, saleUpperBound } from '../../economics/best-output';
+import { bestSale, hedgedUpperBound } from '../../economics/best-output';
 import { AFTER, BEFORE, middleKink, pieceAt, type Side } from '../../economics/curve';
 import { combineActiveSets, ON_STEP, turnover, type FirmCost } from '../../economics/firm-cost';
 import type { CellBounds } from '../../optimize/global-maximum';
@@ -28,6 +28,7 @@ export class CurveByTotal implements ProfitCurve {
   readonly hasBounds: boolean;
   readonly breakpoints: readonly number[];
   private readonly cost: FirmCost;
+  private readonly sold: number;
   private readonly passesCheck = memoised((point: ProfitPoint) => {
     const outputs = this.allocation(point)?.profile.outputs[0];
     return (
@@ -46,6 +47,7 @@ export class CurveByTotal implements ProfitCurve {
     this.breakpoints = [...branchEnds, ...industry.listedBreaks(this.top)];
     this.work = game.work;
     this.cost = leaders[0].cost;
+    this.sold = leaders[0].forward ?? 0;
     this.hasBounds =
       game.check === 'first-order' &&
       industry.demand.price.hasBounds &&
@@ -85,10 +87,10 @@ export class CurveByTotal implements ProfitCurve {
     const isAllowed = allowed.low === moves.low && allowed.high === moves.high;
     const mayJump = this.industry.breakWithin(a.position, b.position) !== undefined;
     return {
-      upperBound: saleUpperBound(price.high, allowed, cost.cost(allowed.low), marginalCost.low),
+      upperBound: hedgedUpperBound(price, this.sold, allowed, cost.cost(allowed.low), marginalCost.low),
       slope:
         isAllowed && !mayJump
-          ? minus(times(moveSlope, minus(price, marginalCost)), times(moves, demandSlope))
+          ? minus(times(moveSlope, minus(price, marginalCost)), times(scaled(moves, 1, -this.sold), demandSlope))
           : ANYTHING,
     };
   }
@@ -127,7 +129,7 @@ export class CurveByTotal implements ProfitCurve {
         : further - this.industry.supplyAt(further, AFTER).supplied;
       if (!this.passesCheck({ ...point, position: further, move: more })) return -Infinity;
     }
-    return isPinned ? price : price - product(move, demandSlope / (1 - suppliedSlope));
+    return isPinned ? price : price - product(move - this.sold, demandSlope / (1 - suppliedSlope));
   }
 
   private sideOf(total: number): Side {
@@ -151,7 +153,7 @@ export class CurveByTotal implements ProfitCurve {
     { total, price, demandSlope, supplied, suppliedSlope, activeSet }: Supply,
     given?: number,
   ): ProfitPoint {
-    const { cost } = this;
+    const { cost, sold } = this;
     const rest = total - supplied;
     const move =
       given ??
@@ -165,8 +167,8 @@ export class CurveByTotal implements ProfitCurve {
     // Where the leader's output falls as the total rises, the two sides of its cost change places.
     const [lower, upper]: Side[] = moveSlope < 0 ? [AFTER, BEFORE] : [BEFORE, AFTER];
     const slopeOn = (side: Side): number =>
-      product(moveSlope, price - cost.marginalCost(move, side)) - product(move, demandSlope);
-    const [revenue, spent] = [move * price, cost.cost(move)];
+      product(moveSlope, price - cost.marginalCost(move, side)) - product(move - sold, demandSlope);
+    const [revenue, spent] = [move * price, cost.cost(move) + product(sold, price)];
     return {
       curve: this,
       position: total,

@@ -20,12 +20,15 @@ function sellingForward({ leaders, reach, states, market }: Economy): Commitment
         ? reach
         : Math.min(reach, leaders[leader].cost.capacity),
     kinks: () => NO_KINKS,
-    applied: (producer, _, forward) => ({ ...producer, forward }),
+    applied: (producer, _, move) => ({ ...producer, forward: (producer.forward ?? 0) + move }),
     effects: (_, { responsiveness, demandSlope }) => ({
       onOutput: product(responsiveness, demandSlope),
       onProfit: 0,
       binds: false,
     }),
-    slopeWithin: (_, a, b) => ({ low: -b.demandSlope * b.move, high: b.demandSlope * Math.max(0, b.output - a.move) }),
+    slopeWithin: (_, a, b) => ({
+      low: -b.demandSlope * (b.producer.forward ?? 0),
+      high: b.demandSlope * Math.max(0, b.output - (a.producer.forward ?? 0)),
+    }),
   };
 }

@@ -2,6 +2,7 @@ import type { Firm } from '../../economics/firm';
 import { lazily, memoised } from '../../support/memo';
 import { sum } from '../../support/numbers';
 import type { ResidualPrice, Selection } from '../clearing/clearing';
+import { convexityOf, equilibriaBetweenKinks } from '../clearing/forward-regularity';
 import { activeSetsOf, type ActiveSets } from '../clearing/nonconcave/active-sets';
 import { StateEquilibria, totalsGrid } from '../clearing/nonconcave/state-equilibria';
 import { requireOneReplyEach, type Economy } from '../economy';
@@ -54,9 +55,18 @@ class OutputGame implements Game, PayoffsByMove {
   });
 
   private readonly clearing = lazily(() => {
-    const { strategy, leaders, bounds, reach, isRegular } = this.economy;
+    const { strategy, leaders, bounds, reach, industries, isRegular, isRegularUnhedged } = this.economy;
+    const top = leaders.length > 0 ? reach : bounds.top;
+    const needsNoGrid = (state: number): boolean =>
+      !isRegular(state) &&
+      isRegularUnhedged(state) &&
+      !this.hasOtherObjectives &&
+      !bounds.isOpen &&
+      convexityOf(industries[state], reach) === 'between-kinks';
     const equilibriaIn = memoised((state: number) =>
-      StateEquilibria.upTo(leaders.length > 0 ? reach : bounds.top, this.activeSetsIn(state), bounds),
+      needsNoGrid(state)
+        ? equilibriaBetweenKinks(industries[state], top, bounds)
+        : StateEquilibria.upTo(top, this.activeSetsIn(state), bounds),
     );
     return strategy.clearing({
       isNeeded: (state) => !(this.check === 'first-order' ? isRegular(state) : this.hasOnePeak(state)),
@@ -148,9 +158,12 @@ class OutputGame implements Game, PayoffsByMove {
     return this.economy.leaders[leader].cost.kinks;
   }
 
+  /** A leader that makes less than it has sold buys the rest, and so prefers a low price. */
   after(
     moves: readonly number[],
-    selection: Selection = moves.length > 0 ? 'smallest-total' : 'largest-total',
+    selection: Selection = moves.some((move, k) => move >= (this.economy.leaders[k].forward ?? 0))
+      ? 'smallest-total'
+      : 'largest-total',
   ): OutputSubgame | undefined {
     const clearing = this.clearing();
     const subgame = new OutputSubgame(this.economy, moves, clearing.needsPolish);

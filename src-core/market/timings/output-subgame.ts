@@ -48,7 +48,7 @@ export class OutputSubgame implements Subgame {
   payoff(leader: number, given?: Float64Array): Payoff {
     const { economy, prices, priceSlopes, totals, totalSlopes, activeSet } = this;
     const { probabilities } = economy;
-    const { cost, objective, weighting } = economy.leaders[leader];
+    const { cost, objective, weighting, forward = 0 } = economy.leaders[leader];
     const move = this.moves[leader];
     const [spent, last, next] = [cost.cost(move), cost.marginalCost(move, BEFORE), cost.marginalCost(move, AFTER)];
     const costShocks = weighting?.costShocks(move);
@@ -57,10 +57,10 @@ export class OutputSubgame implements Subgame {
     for (let state = 0; state < length; state++) {
       const price = prices[state];
       const weighed = objective?.at(move, totals[state], AFTER, totalSlopes[state]);
-      profits[state] = weighed?.value ?? move * price - spent - (costShocks ? costShocks.values[state] : 0);
+      profits[state] = weighed?.value ?? (move - forward) * price - spent - (costShocks ? costShocks.values[state] : 0);
       marginalRevenues[state] =
         weighed?.marginalRevenue ??
-        price + product(move, priceSlopes[state]) - (costShocks ? costShocks.slopes[state] : 0);
+        price + product(move - forward, priceSlopes[state]) - (costShocks ? costShocks.slopes[state] : 0);
     }
     const { value, weights: own } = appraised(economy, leader, profits);
     const weights = given ?? own;
@@ -79,14 +79,16 @@ export class OutputSubgame implements Subgame {
 
   directSlope(leader: number): number {
     const { economy, prices, totals } = this;
-    const { cost, weighting } = economy.leaders[leader];
+    const { cost, weighting, forward = 0 } = economy.leaders[leader];
     const move = this.moves[leader];
     const [last, costShocks] = [cost.marginalCost(move, BEFORE), weighting?.costShocks(move)];
     const { weights } = this.payoff(leader);
     let slope = 0;
     for (let state = 0; state < prices.length; state++) {
       const { demandSlope } = economy.industries[state].terms(totals[state], AFTER);
-      slope += (prices[state] - product(move, demandSlope) - last - (costShocks?.slopes[state] ?? 0)) * weights[state];
+      slope +=
+        (prices[state] - product(move - forward, demandSlope) - last - (costShocks?.slopes[state] ?? 0)) *
+        weights[state];
     }
     return slope;
   }

@@ -1,6 +1,6 @@
-import { saleUpperBound } from '../../economics/best-output';
+import { hedgedUpperBound } from '../../economics/best-output';
 import { ON_KINK } from '../../economics/curve';
-import { ANYTHING, product, reciprocal, scaled, times, type Interval } from '../../support/interval';
+import { ANYTHING, reciprocal, scaled, times, type Interval } from '../../support/interval';
 import type { Industry } from '../clearing/industry';
 import type { Economy } from '../economy';
 import type { SlopeBounds } from './curve-by-move';
@@ -15,19 +15,19 @@ export function outputPayoffBound(
   slopes: SlopeBounds,
 ): number {
   const { probabilities, leaders } = economy;
-  const { cost, weighting } = leaders[leader];
+  const { cost, weighting, forward = 0 } = leaders[leader];
   const moves = { low: a.moves[leader], high: b.moves[leader] };
   const marginalCost = cost.marginalCostWithin(moves.low, moves.high);
   const spent = cost.cost(moves.low);
   const [first, last] = [moves.low, moves.high].map((move) => weighting?.costShocks(move)?.slopes);
+  const exposed = scaled(moves, 1, -forward);
   let upperBound = 0;
   forEachPriceBound(economy, a, b, (state, price, passThrough) => {
-    upperBound += probabilities[state] * saleUpperBound(price.high, moves, spent, marginalCost.low);
-    const leastLost = product(passThrough.low < 0 ? moves.high : moves.low, passThrough.low);
-    const mostLost = product(passThrough.high < 0 ? moves.low : moves.high, passThrough.high);
+    upperBound += probabilities[state] * hedgedUpperBound(price, forward, moves, spent, marginalCost.low);
+    const lost = times(exposed, passThrough);
     const lowestCost = marginalCost.low + (first && last ? Math.min(first[state], last[state]) : 0);
     const highestCost = marginalCost.high + (first && last ? Math.max(first[state], last[state]) : 0);
-    slopes.add(state, price.low - mostLost - highestCost, price.high - leastLost - lowestCost);
+    slopes.add(state, price.low - lost.high - highestCost, price.high - lost.low - lowestCost);
   });
   return upperBound;
 }

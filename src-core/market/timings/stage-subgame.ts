@@ -152,6 +152,7 @@ export class StageSubgame implements Subgame {
     const [move, place] = [this.moves[leader], game.places[leader]];
     if (place < 0) return columns;
     const producerIn = game.producersOf(leader, move);
+    const held = game.economy.leaders[leader].forward ?? 0;
     // One object for all states, since a search reads millions of them.
     const at: Terms & Position = {
       total: NaN,
@@ -180,12 +181,12 @@ export class StageSubgame implements Subgame {
       // What rivals give up is the firm's own rise less the total's. Where none reacts, that must be exactly nothing.
       const displaced = difference(onOutput, product(onTotal, 1 - outputSlopeOf(producer, reply, at)));
       const forward = producer.forward ?? 0;
-      profits[state] = price * output - producer.cost.cost(output);
+      profits[state] = price * (output - held) - producer.cost.cost(output);
       priceSlopes[state] = -demandSlope * onTotal;
       regimes[state] = combineActiveSets(combineActiveSets(this.activeSets[state], reply.activeSet), Number(binds));
       slopes[state] = split
         ? this.slopeOnKink(split.industry, state, leader, profits[state])
-        : onProfit + demandSlope * ((output - forward) * displaced - forward * onTotal);
+        : onProfit + demandSlope * ((output - forward) * displaced - (forward - held) * onTotal);
     }
     return columns;
   }
@@ -198,7 +199,9 @@ export class StageSubgame implements Subgame {
     const nudged = industry.withFollowers(industry.followers.map((own, k) => (k === place ? producer : own)));
     const cleared = clear(nudged, 0, total).total;
     const output = allocate(nudged, cleared, 0)?.[place] ?? NaN;
-    return (nudged.price(cleared) * output - producer.cost.cost(output) - profit) / (NUDGE * total);
+    return (
+      (nudged.price(cleared) * (output - (base.forward ?? 0)) - producer.cost.cost(output) - profit) / (NUDGE * total)
+    );
   }
 }
 

@@ -1,6 +1,8 @@
 import { AFTER, BEFORE } from '../../economics/curve';
 import type { Firm } from '../../economics/firm';
 import { ownerFrom } from '../../outcome/assemble';
+import { carbonTotals, carbonWelfare, emittedBy } from '../../outcome/emissions';
+import type { CarbonTotals } from '../../outcome/outcome';
 import { byName } from '../../smpec/solution';
 import { difference, finiteOrNull, indices, sum, tidied } from '../../support/numbers';
 import { ownersOf, type Network } from '../model';
@@ -24,7 +26,10 @@ export class Accounts {
   private readonly sales: Float64Array;
   private leaderFlows: OriginFlow[] = [];
 
-  constructor(private readonly network: Network) {
+  constructor(
+    private readonly network: Network,
+    private readonly followsShocks: boolean,
+  ) {
     const { markets, plants, routes } = network;
     this.markets = zeros(markets.length, ['price', 'quantity', 'surplus', 'tax']);
     this.plants = zeros(plants.length, [
@@ -112,13 +117,19 @@ export class Accounts {
     const leaderFlows = new Float64Array(network.routes.length);
     for (const { routes, routeFlows } of this.leaderFlows)
       routes.forEach((route, i) => (leaderFlows[route] += routeFlows[i]));
-    return withTotals({
-      markets,
-      firms,
-      owners: owners.map((owner, k) => ({ ...ownerFrom(owner, firms, quantity), sales: byName(names, ownerSales[k]) })),
-      routes: indices(network.routes.length).map((route) => this.routeAt(route, leaderFlows[route])),
-      leader: network.leader?.name ?? null,
-    });
+    return withTotals(
+      {
+        markets,
+        firms,
+        owners: owners.map((owner, k) => ({
+          ...ownerFrom(owner, firms, quantity),
+          sales: byName(names, ownerSales[k]),
+        })),
+        routes: indices(network.routes.length).map((route) => this.routeAt(route, leaderFlows[route])),
+        leader: network.leader?.name ?? null,
+      },
+      network.carbon && carbonTotals(network.carbon, sum(firms.map(({ count, emissions = 0 }) => count * emissions))),
+    );
   }
 
   private marketAt(market: number, squares: number): DestinationOutcome {
@@ -134,8 +145,8 @@ export class Accounts {
   }
 
   private firmAt(plant: number, owner: Firm, total: number, sales: Record<string, number>): ShipperOutcome {
-    const { plants, leader, places, locations } = this.network;
-    const { name, count, capacity, availability } = plants[plant];
+    const { plants, leader, places, locations, carbon } = this.network;
+    const { name, count, capacity, availability, emissions } = plants[plant];
     const { output, revenue, charges, tariffs, cost, marginal, idle, full } = this.plants;
     const isAlwaysFull = full[plant] >= 1 - FULL;
     const sometimes = idle[plant] > 0 ? 'sometimes-idle' : full[plant] > 0 ? 'sometimes-at-capacity' : 'active';
@@ -158,16 +169,15 @@ export class Accounts {
     };
     if (owner.conduct < 1) firm.conduct = owner.conduct;
     if (availability) firm.capacityVaries = true;
-    return firm;
+    if (this.followsShocks) firm.averagePrice = finiteOrNull(tidied(revenue[plant] / output[plant]));
+    return carbon ? Object.assign(firm, emittedBy(carbon, emissions, output[plant])) : firm;
   }
 
   private routeAt(route: number, leaderFlow: number): RouteOutcome {
-    const { places, routes } = this.network;
-    const { from, to, tariff } = routes[route];
+    const { tariff } = this.network.routes[route];
     const { flow, rent, capacity, full, shippingCosts, rents } = this.routes;
     return {
-      from: places[from],
-      to: places[to],
+      ...placesOfRoute(this.network, route),
       flow: tidied(flow[route]),
       rent: tidied(rent[route]),
       capacity: finiteOrNull(tidied(capacity[route])),
@@ -180,6 +190,14 @@ export class Accounts {
   }
 }
 
+export function placesOfRoute(
+  { places, routes }: Network,
+  route: number,
+): Pick<RouteOutcome, 'from' | 'to' | 'leviedBy'> {
+  const { from, to, leviedBy } = routes[route];
+  return { from: places[from], to: places[to], ...(leviedBy !== to && { leviedBy: places[leviedBy] }) };
+}
+
 /** A price taker with a flat cost earns nothing, not what is left of the solver's tolerance. */
 export function roundedOff(profit: number, revenue: number): number {
   return Math.abs(profit) <= 1e-11 * Math.abs(revenue) ? 0 : profit;
@@ -187,6 +205,7 @@ export function roundedOff(profit: number, revenue: number): number {
 
 export function withTotals(
   parts: Pick<NetworkOutcome, 'markets' | 'firms' | 'owners' | 'routes' | 'leader'>,
+  carbon: Partial<CarbonTotals> = {},
 ): NetworkOutcome {
   const { markets, firms, routes } = parts;
   const total = <T>(rows: readonly T[], of: (row: T) => number): number => tidied(sum(rows.map(of)));
@@ -204,8 +223,9 @@ export function withTotals(
       total(markets, (market) => (market.quantity > 0 ? (market.price ?? NaN) * market.quantity : 0) / quantity),
     ),
     quantity,
-    welfare: finiteOrNull(tidied(sum(Object.values(shares)))),
+    welfare: finiteOrNull(tidied(sum(Object.values(shares)) + carbonWelfare(carbon))),
     ...shares,
+    ...carbon,
     consumerSurplus: finiteOrNull(shares.consumerSurplus),
     transportCost: total(routes, ({ transportCost }) => transportCost),
   };

@@ -28,7 +28,9 @@ export function profitablePaths(
   const shortest: Path[] = [];
   const detours: Detour[] = [];
   sources.forEach((source, k) => {
-    const tree = routeGraph.shortestPaths([source], [0], (route) => Math.max(0, lengthOf(route)));
+    const tree = routeGraph.shortestPaths([source], [0], (route) =>
+      Math.max(Math.min(0, sampled.expectedShippingCosts[route]), lengthOf(route)),
+    );
     const priced = new PricedTree(routeGraph, tree, lengthOf, (place) =>
       place < markets ? rowValues[place] - sourceCosts[k] : -Infinity,
     );

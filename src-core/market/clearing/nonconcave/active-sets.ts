@@ -3,7 +3,8 @@ import type { Reply } from '../../../economics/firm-cost';
 import { boundary } from '../../../optimize/scan';
 import { NoAnswer } from '../../../support/errors';
 import { indices } from '../../../support/numbers';
-import type { Branch, Producer, Terms } from '../../producer';
+import { quoted } from '../../../support/suggest';
+import { heedsContracts, type Branch, type Producer, type Terms } from '../../producer';
 import { indifferentFollowers } from '../allocation';
 import { Industry } from '../industry';
 import { branchesOf } from './branches';
@@ -41,6 +42,12 @@ export function activeSetsOf(
   { hasOneReply, grid, withKinks, allowsPartial }: ActiveSetOptions,
 ): ActiveSets {
   const top = grid[grid.length - 1];
+  const hedged = industry.followers.find((follower) => heedsContracts(follower) && !hasOneReply(follower));
+  if (hedged)
+    throw new NoAnswer(
+      'limit',
+      `${quoted(hedged.name)} has both contracts (contracted) and falling marginal cost, which cannot be solved together for a follower. Remove one of them.`,
+    );
   const branches = industry.followers.map((follower) =>
     hasOneReply(follower) ? undefined : branchesOf(follower.cost.plants[0], top, follower.conduct),
   );

@@ -51,20 +51,20 @@ function branchOn(kink: number, { low, high }: Interval): Branch {
 }
 
 function bestResponseRanges(industry: Industry, follower: Producer, kink: number, top: number): Interval[] {
-  const { cost, conduct } = follower;
+  const { cost, conduct, forward = 0 } = follower;
   const [before, after] = [industry.terms(kink, BEFORE), industry.terms(kink, AFTER)];
   const { price } = after;
   const [slopeBefore, slopeAfter] = [before, after].map(({ demandSlope }) => perceivedSlope(demandSlope, conduct));
   const rounding = LEVEL * Math.abs(price);
   // Half the usual gain, so that an output on the edge of a range still passes when it is checked again.
   const isBestResponse = (output: number): boolean =>
-    price - slopeAfter * output - cost.marginalCost(output, AFTER) <= rounding &&
-    (output === 0 || price - slopeBefore * output - cost.marginalCost(output, BEFORE) >= -rounding) &&
+    price - slopeAfter * (output - forward) - cost.marginalCost(output, AFTER) <= rounding &&
+    (output === 0 || price - slopeBefore * (output - forward) - cost.marginalCost(output, BEFORE) >= -rounding) &&
     deviationOf(industry, follower, output, kink, top).relativeGain <= NEGLIGIBLE_GAIN / 2;
 
   const most = Math.min(cost.capacity, kink);
   const replies = cost.isConvex
-    ? [slopeBefore, slopeAfter].map((slope) => cost.reply(price, slope, BEFORE).output)
+    ? [slopeBefore, slopeAfter].map((slope) => cost.reply(price + slope * forward, slope, BEFORE).output)
     : [];
   const outputs = [...new Set([...spaced(0, most, STEPS + 1), ...kinksBetween(cost.kinks, 0, most), ...replies])]
     .filter((output) => output <= most)
