@@ -321,7 +321,7 @@ describe('what does not apply', () => {
     [led, route, 'tariff', 'Enter a new tariff'],
     [led, { ...route, from: 'S', to: 'N', cost: 1 }, 'to', 'No route runs from "S" to "N"'],
     [led, { ...route, parallel: 2, cost: 1 }, 'parallel', '1'],
-    [led, { ...route, tariff: -5 }, 'tariff', 'A subsidy can be at most'],
+    [{ ...led, routes: [...led.routes, { from: 'S', to: 'N' }] }, { ...route, tariff: -5 }, 'tariff', 'in a circle'],
     [led, { ...route, capacity: 'wide' }, 'capacity', 'wide'],
     [led, { ...route, capacity: 5, unlimited: true }, 'capacity', 'not both'],
     [single, { ...route, cost: 1 }, 'change', 'applies to a network'],

@@ -58,7 +58,6 @@ inElectron('marks the cell of each fault, and says there what is wrong', async (
     ['Firm 2: Location', 'Nort', /Did you mean "North"/],
     ['Route 2: To', 'Hub', /starts in "Hub" too/],
     ['Route 2: Cost', '-1', /zero or more/],
-    ['Route 2: Tariff', '-3', /subsidy can be at most/],
     ['Route 3: Tariff', '3 +- 1', /"±" cannot be used/],
     ['Route 1: Capacity', '90 + w', /ship before the shocks/],
   ]) {

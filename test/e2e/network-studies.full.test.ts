@@ -18,8 +18,8 @@ inElectron('sweeps and compares a network, and exports both', async (ui) => {
 
   await ui.tab('Compare');
   await ui.click('Tariff');
-  await ui.type('Changed route: Tariff', -1);
-  await ui.says('A subsidy can be at most', '#tab-panel');
+  await ui.type('Changed route: Tariff', 'duty');
+  await ui.says('Unknown name "duty"', '#tab-panel');
   await ui.type('Changed route: Tariff', 15);
   await ui.says('The price rises by 5 in Home.', STUDY);
   await check('a tariff');

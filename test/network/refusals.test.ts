@@ -14,7 +14,18 @@ it.each([
   [{ firms: [L, followerAt('Quarry', 'F', 1)] }, 'firms.1.location', 'Add a route from it.'],
   [{ routes: [['North', 'North']] }, 'routes.0.to', 'starts in "North" too'],
   [{ terms: { cost: -1 } }, 'routes.0.cost', 'zero or more'],
-  [{ terms: { cost: 1, tariff: -2 } }, 'routes.0.tariff', 'at most the route'],
+  [
+    {
+      routes: [
+        ['North', 'South', { cost: 1, tariff: -3 }],
+        ['South', 'North', { cost: 1 }],
+      ],
+    },
+    'routes.0.tariff',
+    'would earn 1 by going round in a circle',
+  ],
+  [{ terms: { leviedBy: 'Nort' } }, 'routes.0.leviedBy', 'Did you mean "North"?'],
+  [{ firms: [L, { ...F, contracted: 5 }] }, 'firms.1.contracted', 'contracts already held'],
   [
     { terms: { cost: 'w - 7' }, timing: 'followers-observe', ...WIND },
     'routes.0.cost',
