@@ -23,6 +23,7 @@ export type {
   LocatedFirmSpec,
   MarketScenario,
   NetworkScenario,
+  OptimizationSpec,
   ProgramScenario,
   ProgramSpec,
   RiskSpec,
@@ -61,6 +62,8 @@ export type { Comparison, MarketChange, NetworkChange } from './analysis/compare
 export { studyConvergence, type Convergence } from './analysis/convergence/convergence';
 export { fitDemand, withFittedDemand } from './analysis/fit/fit';
 export type { DemandFit } from './analysis/fit/result';
+export { optimize } from './analysis/optimize/optimize';
+export type { NoOptimum, Optimization, Optimum } from './analysis/optimize/result';
 export { sweep, type Sweep, type SweepPoint } from './analysis/sweep/sweep';
 export { tornado, type Tornado, type TornadoBar } from './analysis/tornado/tornado';
 export type { Invalid } from './analysis/variations';

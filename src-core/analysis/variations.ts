@@ -6,6 +6,7 @@ import type { Scenario } from '../scenario/schema';
 import { solve, type Answer, type Result } from '../solve';
 import { InputError } from '../support/errors';
 import { LIMITS } from '../support/limits';
+import { parallelMap, withThreadPool } from '../support/parallel';
 import type { Input } from './inputs/input';
 import { withInputs } from './inputs/inputs';
 
@@ -51,4 +52,18 @@ export function solveVaried(
     if (error instanceof InputError) return { status: 'invalid', message: errorInWords(error) };
     throw error;
   }
+}
+
+/** Several variations at once, on all threads. `onResult` hears of them in order. */
+export function solveEach(
+  scenario: Scenario,
+  variations: Changes[],
+  common: CommonDraws,
+  onResult?: (result: Result | Invalid) => void,
+): (Result | Invalid)[] {
+  const solveOne = (k: number): Result | Invalid => solveVaried(scenario, variations[k], common);
+  const solveAll = (): (Result | Invalid)[] => parallelMap(variations.length, solveOne, { onResult });
+  // A single solve shares its own loops.
+  if (variations.length < 2) return solveAll();
+  return withThreadPool({ name: 'solveEach', args: [scenario, variations, common] }, solveAll);
 }

@@ -92,6 +92,8 @@ export interface Table extends Titled {
   fileId?: string;
   /** What the CSV has in its place: more columns than fit a page, or a plain row for each plant. */
   data?: Table;
+  /** Values of inputs, by id, that the window offers to put into the model. */
+  proposal?: Record<string, number>;
   /** What a PDF has in its place if it would fill pages, and a sentence on what that shows. */
   brief?: { table: Table; shows: string };
 }
@@ -182,6 +184,8 @@ export interface HeatChart extends Titled {
   corners: [XY, XY];
   /** Between cells in different regimes. */
   borders: [XY, XY][];
+  /** A point to ring. */
+  mark?: XY;
 }
 
 /** Places and the routes between them. Where they go, and how many have room, is settled when it is drawn. */

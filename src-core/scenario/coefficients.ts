@@ -15,7 +15,7 @@ export interface Place {
 
 const PARTS_WITHOUT_SHOCKS = new Set([
   ...['$schema', 'format', 'kind', 'title', 'notes', 'units', 'timing', 'solver', 'parameters'],
-  ...['shocks', 'stateNames', 'correlations', 'sweeps', 'tornado', 'comparisons', 'fromData', 'aside'],
+  ...['shocks', 'stateNames', 'correlations', 'sweeps', 'optimizations', 'tornado', 'comparisons', 'fromData', 'aside'],
 ]);
 
 /** Whether a formula at this place may name a shock under some timing. */

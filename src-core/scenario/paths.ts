@@ -5,7 +5,7 @@ import { isRecord, type Entry } from './schema';
 const LABELS = new Set([
   ...['name', 'form', 'distribution', 'joint', 'measure', 'role', 'owner', 'sense', 'variable', 'method', 'sampler'],
   ...['knownMeans', 'input', 'outcome', 'firm', 'timing', 'location', 'market', 'from', 'to', 'between', 'rowNames'],
-  'leviedBy',
+  ...['leviedBy', 'goal', 'relation'],
 ]);
 
 /** The ends of a sweep's range are no places, and a key that is the user's own name for something is no label. */

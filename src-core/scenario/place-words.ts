@@ -49,7 +49,7 @@ const FULLER_WORDS: Record<string, string | undefined> = {
   knownMeans: 'known means',
 };
 /** One item of a list, where that is not its key without the s. */
-const ITEMS: Record<string, string | undefined> = { equilibrium: 'condition', vary: 'input' };
+const ITEMS: Record<string, string | undefined> = { equilibrium: 'condition', vary: 'input', subjectTo: 'limit' };
 /** Their keys are the user's own names. */
 const KEYED_BY_NAME = ['parameters', 'stateNames', 'capacityCosts'];
 

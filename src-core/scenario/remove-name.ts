@@ -2,6 +2,7 @@ import { precise } from './folding';
 import { factor } from './formulas';
 import { withValue } from './paths';
 import { isSoleName, renamedId, renamedIn, withUsesChanged } from './rename';
+import { isParameterIn, rangedStudiesOf, withOutcomeFormulas, withRanges } from './saved-studies';
 import type { Entry, Scenario } from './schema';
 import { distributionOf, meanOf } from './shock-ways';
 import { withoutShocks } from './state-tables';
@@ -11,7 +12,7 @@ export interface Removal {
   scenario: Scenario;
   /** Those that formulas used, each with what now stands in its place. */
   held: [name: string, value: Entry][];
-  /** How many sweeps varied one of them. */
+  /** How many sweeps and optimisations varied one of them. */
   unswept: number;
 }
 
@@ -48,13 +49,11 @@ function released(removal: Removal, name: string, value: Entry | undefined): Rem
   const held = [...removal.held];
   if (value !== undefined && scenario !== removal.scenario) held.push([name, value]);
   const isOwn = ({ input }: { input: string }): boolean => renamedId(input, name, '') !== input;
-  const unswept = scenario.sweeps?.filter(({ vary }) => vary.some(isOwn)) ?? [];
-  const sweeps = scenario.sweeps?.flatMap((sweep) => {
-    if (!unswept.includes(sweep)) return [sweep];
-    return sweep.vary.every(isOwn) ? [] : [{ ...sweep, vary: sweep.vary.filter((range) => !isOwn(range)) }];
-  });
+  const unswept = rangedStudiesOf(scenario).filter(({ vary }) => vary.some(isOwn));
+  const heldInFormula = (id: string): string | undefined =>
+    value !== undefined && id === name && isParameterIn(scenario, id) ? factor(value) : undefined;
   return {
-    scenario: unswept.length > 0 ? { ...scenario, sweeps } : scenario,
+    scenario: withRanges(withOutcomeFormulas(scenario, heldInFormula), (range) => (isOwn(range) ? [] : [range])),
     held,
     unswept: removal.unswept + unswept.length,
   };

@@ -13,7 +13,17 @@ import { withBaselines, withStudyIds } from './saved-studies';
 
 const PARTS_WITH_FORMULAS = new Set([
   ...['shocks', 'correlations', 'demand', 'markets', 'firms', 'routes', 'tax', 'carbon', 'variables'],
-  ...['objective', 'constraints', 'equilibrium', 'solver', 'sweeps', 'tornado', 'comparisons', 'aside'],
+  ...[
+    'objective',
+    'constraints',
+    'equilibrium',
+    'solver',
+    'sweeps',
+    'optimizations',
+    'tornado',
+    'comparisons',
+    'aside',
+  ],
 ]);
 /** The keys whose formulas give some names a meaning of their own. */
 const OWN_NAMES: Record<string, string[] | undefined> = { price: ['Q'], total: ['q'], penalty: ['k', 'd'] };

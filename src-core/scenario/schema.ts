@@ -253,6 +253,13 @@ const sweep = object({
   vary: list(object({ input: text, from: entry, to: entry, points: entry })),
   outcome: optional(text),
 });
+const optimization = object({
+  vary: list(object({ input: text, from: entry, to: entry, points: optional(entry), whole: optional(flag) })),
+  goal: oneOf(['maximize', 'minimize', 'target']),
+  outcome: text,
+  target: optional(entry),
+  subjectTo: optional(list(object({ outcome: text, relation: oneOf(['<=', '>=', '=']), value: entry }))),
+});
 const tornado = object({ outcome: optional(text), change: optional(entry) });
 /** By plant, for leaders that start to build. */
 const capacityCosts = optional(
@@ -352,6 +359,7 @@ const aside = object({
 });
 const besideModel = {
   sweeps: optional(list(sweep)),
+  optimizations: optional(list(optimization)),
   tornado: optional(tornado),
   comparisons: optional(list(comparison)),
   fromData: optional(fromData),
@@ -377,6 +385,7 @@ export type CarbonSpec = z.infer<typeof carbon>;
 export type FirmSpec = z.infer<typeof firm>;
 export type Aside = z.infer<typeof aside>;
 export type SweepSpec = z.infer<typeof sweep>;
+export type OptimizationSpec = z.infer<typeof optimization>;
 export type TornadoSpec = z.infer<typeof tornado>;
 export type ComparisonSpec = z.infer<typeof comparison>;
 export type CalibrationRecord = NonNullable<z.infer<typeof fromData>['calibration']>;
@@ -407,7 +416,15 @@ export function checkShape(value: unknown): Scenario {
       `This scenario has format ${value.format}, from a newer Firstmover; this one reads format ${FORMAT}. Update Firstmover to open it.`,
     );
   }
-  const { error } = scenario.safeParse(value);
+  return checked(scenario, value);
+}
+
+export function checkOptimization(value: unknown): OptimizationSpec {
+  return checked(optimization, value);
+}
+
+function checked<Shape extends z.ZodMiniType>(shape: Shape, value: unknown): z.infer<Shape> {
+  const { error } = shape.safeParse(value);
   if (error)
     throw new InputError(
       error.issues.map(({ path, message }): Problem => ({
@@ -416,7 +433,7 @@ export function checkShape(value: unknown): Scenario {
       })),
     );
   // The value itself, since a parsed copy would reorder the user's keys.
-  return value as Scenario;
+  return value as z.infer<Shape>;
 }
 
 export function isScenario(value: unknown): value is Scenario {

@@ -4,7 +4,7 @@
  * No formula or sample ever has to be serialised, and the answer has the same bits as on one thread.
  */
 export interface SharedJob {
-  name: 'solve' | 'sweep';
+  name: 'solve' | 'sweep' | 'solveEach';
   args: unknown[];
 }
 

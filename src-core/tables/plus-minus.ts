@@ -110,12 +110,17 @@ export function withPlusMinus(text: string, entry: Entry | undefined): { text: s
 
 /** The shocks that a ± added, and that are neither changed nor in a study: nothing is lost if they go. */
 function untouchedShocks(scenario: Scenario, isWanted: (name: string) => boolean = () => true): string[] {
-  const { shocks = [], correlations = [], sweeps = [], comparisons = [] } = scenario;
+  const { shocks = [], correlations = [], sweeps, optimizations, comparisons = [] } = scenario;
   const untouched = shocks.filter(
     (shock) => shock.name.startsWith(PREFIX) && isWanted(shock.name) && isSame(shock, newShock(shock.name, 'uniform')),
   );
   if (untouched.length === 0) return [];
-  const elsewhere = JSON.stringify([correlations, sweeps, comparisons.filter(({ change }) => change !== 'baseline')]);
+  const elsewhere = JSON.stringify([
+    correlations,
+    sweeps,
+    optimizations,
+    comparisons.filter(({ change }) => change !== 'baseline'),
+  ]);
   return untouched.map(({ name }) => name).filter((name) => !elsewhere.includes(name));
 }
 

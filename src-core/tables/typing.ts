@@ -34,7 +34,7 @@ export function placeOfInput(id: string): Path {
 }
 
 export function placeOfField(scenario: Scenario, path: Path): Path {
-  const isEnd = path[0] === 'sweeps' && (path.at(-1) === 'from' || path.at(-1) === 'to');
+  const isEnd = path.at(-3) === 'vary' && (path.at(-1) === 'from' || path.at(-1) === 'to');
   return isEnd ? placeOfInput(valueAt(scenario, [...path.slice(0, -1), 'input']) as string) : path;
 }
 

@@ -25,7 +25,7 @@ export async function blaming<T>(
     if (!(error instanceof InputError)) throw error;
     // A path helps only where the user can look it up in their file.
     const described = (problem: Problem): string =>
-      problem.path.length < 2 || (lineOf && !['vary', 'capacityCosts'].includes(String(problem.path[0])))
+      problem.path.length < 2 || (lineOf && !['vary', 'subjectTo', 'capacityCosts'].includes(String(problem.path[0])))
         ? describeProblem(problem)
         : problemInWords(problem);
     const lines = error.problems

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { studyConvergence } from '../../src-core/analysis/convergence/convergence';
 import { findMeasure } from '../../src-core/analysis/measures/measures';
+import { searchForBest } from '../../src-core/analysis/optimize/optimize';
 import { sweep } from '../../src-core/analysis/sweep/sweep';
 import { tornado } from '../../src-core/analysis/tornado/tornado';
 import { assumptionsSection } from '../../src-core/report/kinds';
@@ -8,31 +9,26 @@ import { describeRuns } from '../../src-core/report/sections/method';
 import type { Block, Report } from '../../src-core/report/model';
 import { titleOf } from '../../src-core/report/report';
 import { convergenceBlocks } from '../../src-core/report/sections/solver';
+import { optimumBlocks, optimumHeadline, optimumQuestion } from '../../src-core/report/studies/optimum';
 import { sweepBlocks, sweepHeadline, sweepQuestion } from '../../src-core/report/studies/sweep';
 import { tornadoBlocks, tornadoHeadline } from '../../src-core/report/studies/tornado';
 import type { Entry, Scenario, SweepSpec } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
-import { placeOfInput } from '../../src-core/tables/typing';
-import { entryAt, entryFlag, repeated, splitPair } from './input';
+import { entryAt, repeated } from './input';
 import { loadScenario, withScenarioFlags, type Loaded } from './load';
+import { optimizationOf, rangeFlag, withOptimizeFlags, type OptimizeFlags } from './optimize';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type Delivery, type OutputFlags } from './output';
 import { tableFilesOf, type ScenarioFlags } from './table-flags';
 import { EXIT, showProgress, Stop } from './terminal';
 
-type Flags = ScenarioFlags & OutputFlags & { vary?: string[]; outcome?: string; change?: Entry };
+type Flags = ScenarioFlags & OutputFlags & OptimizeFlags & { outcome?: string; change?: Entry };
 
 const OUTCOME_HELP =
   'price (default), quantity, objective, entered, hhi, welfare, consumerSurplus, firms.NAME.profit, firms.NAME.capacity, owners.NAME.profit, owners.NAME.forward, markets.NAME.price, routes.FROM>TO.rent, ...; in a game, figures.NAME, variables.NAME, players.NAME.objective, shadowPrices.NAME';
 
 function rangeOf(text: string): SweepSpec['vary'][number] {
-  const shape = 'NAME=FROM:TO:POINTS';
-  const [input, range] = splitPair('--vary', text, shape, 'last');
-  const parts = range.split(':');
-  if (parts.length !== 3) throw new Stop(EXIT.badInput, `--vary ${text}: This should be written ${shape}.`);
-  const [from, to, points] = parts.map((part, k) =>
-    entryFlag('--vary', part, k < 2 ? placeOfInput(input) : ['points']),
-  );
-  return { input, from, to, points };
+  const { points = '', ...range } = rangeFlag(text, 'NAME=FROM:TO:POINTS');
+  return { ...range, points };
 }
 
 function reportOn(scenario: Scenario, question: string, headline: string, blocks: Block[], method: string): Report {
@@ -52,7 +48,7 @@ export function addWhatIfCommands(program: Command): void {
       const { scenario, reading, use }: Loaded = await loadScenario(file, flags);
       await requireSeparateFiles([file, ...tableFilesOf(flags)], [flags.csv, flags.pdf]);
       const delivery = await use(() => run(scenario, flags));
-      await deliver(flags, { ...delivery, reading, isShown: ({ id }) => id.startsWith(command.name()) });
+      await deliver(flags, { isShown: ({ id }) => id.startsWith(command.name()), ...delivery, reading });
       if (delivery.failure !== undefined) throw new Stop(EXIT.noAnswer, `${file}: ${delivery.failure}`);
     });
   };
@@ -91,6 +87,24 @@ export function addWhatIfCommands(program: Command): void {
       };
     },
   );
+
+  add(withOptimizeFlags(program.command('optimize'), OUTCOME_HELP.replace(' (default)', '')), (scenario, flags) => {
+    const search = searchForBest(scenario, optimizationOf(flags), showProgress);
+    const { found, scan } = search;
+    const headline = optimumHeadline(scenario, search);
+    // The question and its answer head the report, so the first block need not repeat them.
+    const blocks = (): Block[] =>
+      optimumBlocks(scenario, search, 'optimize').map((block, k) =>
+        k === 0 && block.kind === 'notes' ? { ...block, title: 'The search', items: block.items.slice(1) } : block,
+      );
+    return {
+      json: found,
+      report: () =>
+        reportOn(scenario, optimumQuestion(search), headline, blocks(), describeRuns(scan.map(({ result }) => result))),
+      isShown: ({ id }) => id.startsWith('optimize') && id !== 'optimize-points',
+      failure: 'result' in found ? undefined : `${found.status}: ${found.message}`,
+    };
+  });
 
   add(
     program

@@ -1,12 +1,13 @@
 import { workerData } from 'node:worker_threads';
 import { sweep } from '../../src-core/analysis/sweep/sweep';
+import { solveEach } from '../../src-core/analysis/variations';
 import { followDecimalMark } from '../../src-core/support/notation';
 import { useThreadPool } from '../../src-core/support/parallel';
 import { solve } from '../../src-core/solve';
 import { claimed, send, take, type HelperData, type Order } from './protocol';
 
 const { line, offset } = workerData as HelperData;
-const JOBS = { solve, sweep };
+const JOBS = { solve, sweep, solveEach };
 
 function nextOrder(): Order {
   for (;;) {

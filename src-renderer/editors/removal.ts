@@ -17,7 +17,7 @@ export function remove(
   const sentences = [
     held.length === 1 && `Where ${names} was used, it is now held at its ${standIn}, ${values}`,
     held.length > 1 && `Where ${names} were used, they are now held at their ${standIn}s, ${values}`,
-    unswept > 0 && `It was taken out of ${unswept === 1 ? 'a sweep' : `${unswept} sweeps`}`,
+    unswept > 0 && `It was taken out of ${unswept === 1 ? 'a study' : `${unswept} studies`} under What if`,
   ].filter(Boolean);
   if (sentences.length > 0) app.notify({ tone: 'done', title: sentences.join('. ') });
 }

@@ -23,6 +23,7 @@ export function pictureOf(scenario: Scenario, chart?: string): Picture {
   const studied = {
     ...scenario,
     tornado: undefined,
+    optimizations: undefined,
     sweeps: scenario.sweeps?.slice(0, upTo('sweep')),
     comparisons: scenario.comparisons?.slice(0, upTo('comparison')),
   };

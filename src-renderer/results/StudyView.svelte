@@ -4,7 +4,9 @@
   import { problemInWords } from '../../src-core/scenario/place-words';
   import type { Path } from '../../src-core/support/errors';
   import type { JobInput } from '../../src-core/jobs/jobs';
+  import type { Block } from '../../src-core/report/model';
   import { valueAt } from '../../src-core/scenario/paths';
+  import type { Scenario } from '../../src-core/scenario/schema';
   import { getForm, setForm } from '../state/app.svelte';
   import { whenTypingPauses } from '../state/pause';
   import { Task } from '../state/task.svelte';
@@ -16,13 +18,15 @@
     /** Where the study is saved in the scenario, which is where its fields and their faults are. */
     path: Path;
     children?: Snippet;
+    /** Buttons that act on the answer. They get no blocks while it is out of date. */
+    actions?: Snippet<[blocks: Block[]]>;
   }
-  const { study, path, children }: Props = $props();
+  const { study, path, children, actions }: Props = $props();
   const outer = getForm();
   const task = new Task('study', 'study');
   const OWN_KEYS = [
     ...['vary', 'outcome', 'change', 'savings', 'firm', 'name', 'perUnit', 'adValorem', 'capacityCosts'],
-    ...['from', 'to', 'parallel', 'cost', 'tariff', 'capacity', 'market', 'location'],
+    ...['from', 'to', 'parallel', 'cost', 'tariff', 'capacity', 'market', 'location', 'target', 'subjectTo'],
   ];
   const isOwn = ({ path: [key, index] }: { path: Path }): boolean => OWN_KEYS.includes(String(key)) && index !== 'role';
   setForm({
@@ -37,10 +41,12 @@
     valueAt(outer.document.scenario, [...path, ...problem.path.slice(-1)]) === '';
 
   let isFirst = true;
+  let requested = $state.raw<Scenario>();
   $effect(() => {
-    const input = { scenario: modelOf(outer.document.scenario), study };
+    const { scenario } = outer.document;
+    const input = { scenario: modelOf(scenario), study };
     return whenTypingPauses(input.scenario, isFirst, () => {
-      isFirst = false;
+      [isFirst, requested] = [false, scenario];
       task.request(input);
     });
   });
@@ -50,6 +56,7 @@
 </script>
 
 {@render children?.()}
+{@render actions?.(task.isOutdated || requested !== outer.document.scenario ? [] : (task.value ?? []))}
 <TaskStatus {task} />
 {#each others.filter((problem) => !isBlank(problem)).slice(0, 3) as problem, k (k)}
   <p class="callout">{problemInWords(problem)}</p>

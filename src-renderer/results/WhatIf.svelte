@@ -1,22 +1,23 @@
 <script lang="ts">
   import { inputsOf } from '../../src-core/analysis/inputs/inputs';
   import { measuresOf } from '../../src-core/analysis/measures/measures';
+  import { suggestedOptimization } from '../../src-core/analysis/optimize/suggested';
   import { rangeAround } from '../../src-core/analysis/sweep/ranges';
   import { suggestedSweeps } from '../../src-core/analysis/sweep/suggested-sweeps';
   import type { SweepSpec } from '../../src-core/scenario/schema';
   import Field from '../controls/Field.svelte';
   import { focusField } from '../controls/focus';
   import LongChoice from '../controls/LongChoice.svelte';
-  import Remove from '../controls/Remove.svelte';
   import { getForm } from '../state/app.svelte';
   import { textFromEntry } from '../../src-core/tables/typing';
-  import { choosing } from '../state/choosing';
   import { whenTypingPauses } from '../state/pause';
+  import FindBest from './FindBest.svelte';
   import SavedStudies from './SavedStudies.svelte';
   import StudyView from './StudyView.svelte';
+  import VariedRanges from './VariedRanges.svelte';
 
   const { document } = getForm();
-  const { sweeps = [], tornado } = $derived(document.scenario);
+  const { sweeps = [], optimizations = [], tornado } = $derived(document.scenario);
   /** A large model has too many inputs and outcomes to list again at each keystroke. */
   let listed = $state.raw(document.scenario);
   $effect.pre(() => {
@@ -24,13 +25,16 @@
     return whenTypingPauses(scenario, false, () => (listed = scenario));
   });
   const inputs = $derived(inputsOf(listed));
-  const inputOptions = $derived(inputs.map(({ id, label }) => [id, label] as const));
   const outcomes = $derived(measuresOf(listed).map(({ id, label }) => [id, label] as const));
-  const labels = $derived([...sweeps.map((_, k) => `Sweep ${k + 1}`), ...(tornado ? ['Tornado'] : [])]);
-  const orEarlier = choosing<SweepSpec['vary'][number]>();
+  const studies = $derived([
+    ...sweeps.map((_, k) => ({ label: `Sweep ${k + 1}`, path: ['sweeps', k] })),
+    ...optimizations.map((_, k) => ({ label: `Best ${k + 1}`, path: ['optimizations', k] })),
+    ...(tornado ? [{ label: 'Tornado', path: ['tornado'] }] : []),
+  ]);
+  const labels = $derived(studies.map(({ label }) => label));
   let wanted = $state(0);
   const chosen = $derived(Math.min(wanted, labels.length - 1));
-  const path = $derived(chosen < sweeps.length ? ['sweeps', chosen] : ['tornado']);
+  const path = $derived(studies.at(chosen)?.path ?? []);
 
   async function addSweep(spec: SweepSpec): Promise<void> {
     document.append(['sweeps'], spec);
@@ -40,16 +44,13 @@
 
   function addTornado(): void {
     if (!tornado) document.set(['tornado'], { outcome: outcomes[0][0] });
-    wanted = sweeps.length;
+    wanted = studies.length - 1;
   }
 
-  function chooseInput(k: number, id: string): void {
-    const input = inputs.find((one) => one.id === id);
-    if (input)
-      document.set(
-        [...path, 'vary', k],
-        orEarlier(sweeps[chosen].vary[k], 'input', rangeAround(document.scenario, input)),
-      );
+  async function addOptimization(): Promise<void> {
+    document.append(['optimizations'], suggestedOptimization(document.scenario));
+    wanted = sweeps.length + optimizations.length - 1;
+    await focusField([...path, 'goal']);
   }
 </script>
 
@@ -70,6 +71,9 @@
   >
     Add sweep
   </button>
+  <button class:quiet={labels.length > 0} disabled={inputs.length === 0} onclick={addOptimization}>
+    Find the best
+  </button>
   {#if !tornado}<button class:quiet={labels.length > 0} onclick={addTornado}>Rank the inputs</button>{/if}
 </div>
 
@@ -85,37 +89,15 @@
       {/each}
     </div>
     <p class="hint">
-      A sweep solves the model over a range of one or two of its numbers. Ranking the inputs shows which of them matter
-      most. Both are saved with the scenario and appear in its reports.
+      A sweep solves the model over a range of one or two of its numbers. Find the best searches for the values that
+      maximise an outcome or meet a target. Ranking the inputs shows which of them matter most. All are saved with the
+      scenario and appear in its reports.
     </p>
   {:else if chosen < sweeps.length}
     {@const spec = sweeps[chosen]}
     {@const second = inputs.find(({ id }) => id !== spec.vary.at(0)?.input)}
     <StudyView study={{ type: 'sweep', spec }} {path}>
-      {#each spec.vary, k (k)}
-        {@const of = `Input ${k + 1}`}
-        <div class="fields">
-          <LongChoice
-            path={[...path, 'vary', k, 'input']}
-            label={k === 0 ? 'Vary' : 'And'}
-            {of}
-            options={inputOptions.length > 0 ? inputOptions : [['', '']]}
-            width={28}
-            onvalue={(id) => {
-              chooseInput(k, id);
-            }}
-          />
-          <Field path={[...path, 'vary', k, 'from']} label="From" {of} />
-          <Field path={[...path, 'vary', k, 'to']} label="To" {of} />
-          <Field path={[...path, 'vary', k, 'points']} label="Points" {of} width={7} />
-          {#if spec.vary.length > 1}<Remove
-              what="input {k + 1}"
-              onclick={() => {
-                document.set([...path, 'vary', k], undefined);
-              }}
-            />{/if}
-        </div>
-      {/each}
+      <VariedRanges path={[...path, 'vary']} {inputs} rangeOf={(input) => rangeAround(document.scenario, input)} />
       <div class="fields">
         <LongChoice path={[...path, 'outcome']} label="Show" options={outcomes} />
         {#if spec.vary.length < 2 && second}<button
@@ -128,6 +110,8 @@
           </button>{/if}
       </div>
     </StudyView>
+  {:else if path[0] === 'optimizations'}
+    <FindBest spec={optimizations[chosen - sweeps.length]} {path} {inputs} {outcomes} />
   {:else if tornado}
     <StudyView study={{ type: 'tornado', spec: tornado }} {path}>
       <div class="fields">

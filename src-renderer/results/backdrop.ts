@@ -44,6 +44,12 @@ function paintCells({ ctx: context, scales }: ChartJs, chart: HeatChart, theme: 
     context.lineTo(across(to.x), up(to.y));
   }
   context.stroke();
+  if (chart.mark) {
+    Object.assign(context, { strokeStyle: theme.ink, fillStyle: theme.paper }).beginPath();
+    context.arc(across(chart.mark.x), up(chart.mark.y), 5, 0, 2 * Math.PI);
+    context.fill();
+    context.stroke();
+  }
   context.restore();
 }
 

@@ -41,14 +41,14 @@
   }
 
   function partsOf(scenario: Scenario): { id: Part; title: string }[] {
-    const { sweeps = [], tornado, comparisons = [] } = scenario;
+    const { sweeps = [], optimizations = [], tornado, comparisons = [] } = scenario;
     const part = (id: Part): { id: Part; title: string } => ({ id, title: PART_TITLES[id] });
     return [
       part('summary'),
       part('assumptions'),
       ...(scenario.fromData ? [part('data')] : []),
       ...viewOf(scenario).tabs.map(({ id, title }) => ({ id: partOf(id), title })),
-      ...(sweeps.length > 0 || tornado ? [part('what-if')] : []),
+      ...(sweeps.length + optimizations.length > 0 || tornado ? [part('what-if')] : []),
       ...(comparisons.length > 0 ? [part('compare')] : []),
       part('appendix'),
     ];

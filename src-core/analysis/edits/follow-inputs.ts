@@ -1,13 +1,14 @@
 import { group } from 'd3-array';
 import { factor } from '../../scenario/formulas';
 import { valueAt } from '../../scenario/paths';
-import { isRecord, type Entry, type Scenario, type SweepSpec } from '../../scenario/schema';
+import { rangedStudiesOf, withRanges, type RangedStudy } from '../../scenario/saved-studies';
+import { isRecord, type Entry, type Scenario } from '../../scenario/schema';
 import { pathText, type Path } from '../../support/errors';
 import type { Input } from '../inputs/input';
 import { inputsOf } from '../inputs/inputs';
 import { numberRoles } from '../inputs/number-words';
 
-type Range = SweepSpec['vary'][number];
+type Range = RangedStudy['vary'][number];
 
 /** A range in a scenario in which it was known what it varies. */
 interface Origin {
@@ -25,11 +26,11 @@ interface Origin {
 const trails = new WeakMap<Range, { origin: Origin; run: string | undefined; isLost: boolean }>();
 
 /**
- * After an edit, each saved sweep varies the number that it did, though that may now stand elsewhere in its formula or
+ * After an edit, each saved study varies the number that it did, though that may now stand elsewhere in its formula or
  * list. One whose number is gone never comes to vary another. Keystrokes with the same `run` are one edit.
  */
 export function withInputsFollowed<S extends Scenario>(before: Scenario, after: S, run?: string): S {
-  const untouched = new Set(before.sweeps?.flatMap(({ vary }) => vary));
+  const untouched = new Set(rangedStudiesOf(before).flatMap(({ vary }) => vary));
   let [earlier, later]: (Input[] | undefined)[] = [];
   const follow = (range: Range): Range => {
     if (!untouched.has(range)) return range;
@@ -43,11 +44,7 @@ export function withInputsFollowed<S extends Scenario>(before: Scenario, after: 
     trails.set(next, { origin, run, isLost });
     return next;
   };
-  const sweeps = after.sweeps?.map((sweep) => {
-    const vary = sweep.vary.map(follow);
-    return vary.every((range, k) => range === sweep.vary[k]) ? sweep : { ...sweep, vary };
-  });
-  return sweeps?.some((sweep, k) => sweep !== after.sweeps?.[k]) ? { ...after, sweeps } : after;
+  return withRanges(after, (range) => [follow(range)]);
 }
 
 const entryId = (id: string): string => id.replace(/#\d+$/, '');

@@ -140,6 +140,7 @@ function heat(chart: HeatChart, place: (point: XY) => XY): string[] {
     ...(d
       ? [element('path', { d, fill: 'none', stroke: HEAT_BORDER, 'stroke-width': 1.2, 'stroke-linecap': 'square' })]
       : []),
+    ...(chart.mark ? [mark('ring', place(chart.mark), theme.ink)] : []),
   ];
 }
 

@@ -1,15 +1,17 @@
 import { sidesOf } from '../../analysis/compare/sides';
 import { compare } from '../../analysis/compare/compare';
 import { findMeasure } from '../../analysis/measures/measures';
+import { searchForBest } from '../../analysis/optimize/optimize';
 import { sweep } from '../../analysis/sweep/sweep';
 import { rankInputs, tornado } from '../../analysis/tornado/tornado';
 import { errorInWords } from '../../scenario/place-words';
 import { InputError, NoAnswer } from '../../support/errors';
 import type { OnProgress } from '../../support/progress';
-import type { ComparisonSpec, Scenario, SweepSpec, TornadoSpec } from '../../scenario/schema';
+import type { ComparisonSpec, OptimizationSpec, Scenario, SweepSpec, TornadoSpec } from '../../scenario/schema';
 import { notes } from '../blocks';
 import { comparisonBlocks } from './compare/comparison';
 import type { Block, Report, Section } from '../model';
+import { optimumBlocks } from './optimum';
 import { sweepBlocks } from './sweep';
 import { tornadoBlocks } from './tornado';
 
@@ -18,6 +20,7 @@ const CELLS_ON_SCREEN = { preview: 2000, done: 40_000 };
 
 export type Study =
   | { type: 'sweep'; spec: SweepSpec }
+  | { type: 'optimization'; spec: OptimizationSpec }
   | { type: 'tornado'; spec: TornadoSpec }
   | { type: 'comparison'; spec: ComparisonSpec };
 
@@ -29,6 +32,8 @@ export function studyBlocks(
   onProgress: OnProgress,
   onPreview?: (build: () => Block[]) => void,
 ): Block[] {
+  if (study.type === 'optimization')
+    return optimumBlocks(scenario, searchForBest(scenario, study.spec, onProgress), id);
   if (study.type === 'tornado') {
     const ranked = onPreview
       ? rankInputs(scenario, study.spec, onProgress, (partial) => onPreview(() => tornadoBlocks(scenario, partial())))
@@ -67,12 +72,17 @@ export function withSavedStudies(report: Report, scenario: Scenario, onProgress:
       throw error;
     }
   };
-  const { sweeps = [], tornado: ranking, comparisons = [] } = scenario;
+  const { sweeps = [], optimizations = [], tornado: ranking, comparisons = [] } = scenario;
   const studies: Section[] = [
     {
       id: 'what-if',
       title: 'What if',
       blocks: [
+        ...optimizations.flatMap((spec, k) =>
+          run({ type: 'optimization', spec }, `best-${k + 1}`, `Best ${k + 1}`).map((block, place) =>
+            place === 0 ? { ...block, summaryRank: -1, summaryTitle: block.title } : block,
+          ),
+        ),
         ...sweeps.flatMap((spec, k) => run({ type: 'sweep', spec }, `sweep-${k + 1}`, `Sweep ${k + 1}`)),
         ...(ranking ? run({ type: 'tornado', spec: ranking }, 'tornado', 'The tornado chart') : []),
       ],

@@ -52,7 +52,7 @@ function placeOf({ at }: SweepPoint): string {
 }
 
 /** What casts doubt on some of the points. */
-function caveatBlocks(points: SweepPoint[], id: string): Block[] {
+export function caveatBlocks(points: SweepPoint[], id: string): Block[] {
   const gaps = points.flatMap(({ at, result }) => (isAnswer(result) ? [] : [{ at, result }]));
   const answers = points.flatMap(({ result }) => (isAnswer(result) ? [result] : []));
   const rough = answers.filter(({ status }) => status === 'approximate');

@@ -1,0 +1,27 @@
+import { idInFormula } from '../../scenario/outcome-formulas';
+import type { OptimizationSpec, Scenario } from '../../scenario/schema';
+import type { Input } from '../inputs/input';
+import { inputsOf } from '../inputs/inputs';
+import { measuresOf } from '../measures/measures';
+import { rangeAround } from '../sweep/ranges';
+
+export function rangeToSearch(scenario: Scenario, input: Input): OptimizationSpec['vary'][number] {
+  const { from, to } = rangeAround(scenario, input);
+  return { input: input.id, from, to };
+}
+
+/** A question to start from: the range of the first saved sweep, or else a policy, and welfare where there is such a figure. */
+export function suggestedOptimization(scenario: Scenario): OptimizationSpec {
+  const inputs = inputsOf(scenario);
+  const outcomes = measuresOf(scenario).map(({ id }) => id);
+  const saved = scenario.sweeps?.at(0);
+  const swept = saved?.vary.at(0);
+  const policies = [/^carbon\.(price|cap)$/, /\.tariff$/, /tax\.perUnit$/];
+  const [policy = inputs[0]] = policies.flatMap((pattern) => inputs.filter(({ id }) => pattern.test(id)));
+  const outcome = saved?.outcome ?? outcomes.find((id) => /^(\w+\.)?welfare$/.test(id)) ?? outcomes[0];
+  return {
+    vary: [swept ? { input: swept.input, from: swept.from, to: swept.to } : rangeToSearch(scenario, policy)],
+    goal: 'maximize',
+    outcome: idInFormula(outcome),
+  };
+}
