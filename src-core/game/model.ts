@@ -124,6 +124,11 @@ export function mapFormulas(game: Game, change: (all: Expr[]) => Expr[]): Game {
   };
 }
 
+/** In rising order. A signal may be seen without being in any formula. */
+export function shocksSeenIn({ variables }: Pick<Game, 'variables'>): number[] {
+  return [...new Set(variables.flatMap(({ sees = [] }) => sees))].sort((a, b) => a - b);
+}
+
 /** Whether anything is set after a shock. */
 export function hasRecourse({ variables }: Pick<Game, 'variables'>): boolean {
   return variables.some(({ sees }) => sees);

@@ -2,6 +2,7 @@ import { FUNCTION_NAMES } from '../formula/syntax';
 import { isName } from '../formula/tokens';
 import { KEYWORDS } from '../game/language/parse';
 import { RULE_FUNCTIONS } from '../game/language/parse-term';
+import { ALL_SHOCKS } from '../game/language/syntax';
 import { bindersIn, isKeyword, isSign, wordsOf, type Word } from '../game/language/words';
 import type { GameScenario } from './schema';
 import { columnsOf } from './table-edits';
@@ -70,22 +71,29 @@ function optionsFor(game: GameScenario, words: readonly Word[], word: Word): Com
   if (isKeyword(previous, 'in')) return data;
   // The name of a new index is the user's to choose.
   if (isKeyword(previous, 'for')) return [];
+  const shocks = described(
+    (game.shocks ?? []).map(({ name }) => name),
+    'shock',
+  );
+  if (word.isSeen && (isKeyword(previous, 'after') || isKeyword(previous, 'and')))
+    return [...described([ALL_SHOCKS], 'all of them'), ...shocks, ...described(indexes, 'index')];
+  const attributes = shocks.length > 0 ? ['start', 'after'] : ['start'];
   const endsValue = isSign(previous, ')', ']') || !['sign', 'keyword', undefined].includes(previous?.role);
+  const { declares } =
+    (isSign(previous, ']') ? words.find(({ closing }) => closing === previous)?.previous : previous) ?? {};
+  const endsHead = declares === 'choose' || declares === 'equilibrium';
   if (endsValue)
-    return described(within ? ['for', 'in', 'if', 'and', 'or'] : previous?.declares ? ['start'] : [], 'keyword');
-  if (!within && isSign(previous, ',')) return described(['start'], 'keyword');
+    return described(
+      within ? ['for', 'in', 'if', 'and', 'or'] : endsHead ? attributes : word.isSeen ? ['and'] : [],
+      'keyword',
+    );
+  if (!within && isSign(previous, ',')) return described(attributes, 'keyword');
   if (within?.previous?.declares && isSign(previous, '[', ',')) return described(indexes, 'index');
   return [
     ...data,
     ...declared('name'),
-    ...described(
-      (game.shocks ?? []).map(({ name }) => name),
-      'shock',
-    ),
-    ...described(
-      [...FUNCTION_NAMES, ...RULE_FUNCTIONS].filter((name) => name !== 'cvar'),
-      'function',
-    ),
+    ...shocks,
+    ...described([...FUNCTION_NAMES, ...RULE_FUNCTIONS], 'function'),
     ...described(within ? ['not'] : [], 'keyword'),
   ];
 }

@@ -4,7 +4,7 @@ import { isName } from '../formula/tokens';
 import { columnDomain } from '../game/language/keys';
 import { linesOf } from '../game/language/parse';
 import { readRules } from '../game/language/reading';
-import { isKeyword, isSign, type Word } from '../game/language/words';
+import { isSign, type Word } from '../game/language/words';
 import type { Path, Span } from '../support/errors';
 import { latestMemoised } from '../support/memo';
 import { factor } from './formulas';
@@ -136,7 +136,7 @@ export function withGameUsesChanged(
     const bracket = shiftAround(word, text);
     const { start, end } = bracket ?? word;
     const changed = String(change(text.slice(start, end)));
-    if (isKeyword(word.previous, 'after') && !isName(changed)) return [];
+    if (word.isSeen && !isName(changed)) return [];
     return { start, end, text: /^\(.*\)$/.test(changed) ? changed : factor(changed) };
   });
   const columns = likelyFormulaColumns(game);

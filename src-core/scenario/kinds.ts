@@ -1,5 +1,5 @@
 import type { Expr } from '../formula/graph';
-import { LONGEST_OPENED_SUM, formulasOf, type Game } from '../game/model';
+import { LONGEST_OPENED_SUM, formulasOf, shocksSeenIn, type Game } from '../game/model';
 import { namesEndingRanges } from '../game/language/ranges';
 import { parseRules } from '../game/language/parse';
 import { uncertainParts, type Market } from '../market/model';
@@ -110,7 +110,7 @@ const OUTLINES: ByKind<Outline> = {
       const { game, notes } = resolveGame(resolver, scenario);
       return {
         problem: { kind: 'game', game },
-        formulas: () => formulasOf(game),
+        formulas: () => [...formulasOf(game), ...shocksSeenIn(game).map((shock) => game.graph.shock(shock))],
         asProgram: () => gameAsProgram(scenario, game),
         notes,
       };

@@ -2,6 +2,7 @@ import { isName } from '../formula/tokens';
 import { KEYWORDS } from '../game/language/parse';
 import { RESERVED_WORDS } from '../game/language/parse-term';
 import { readRules } from '../game/language/reading';
+import { ALL_SHOCKS } from '../game/language/syntax';
 import type { Role, Word } from '../game/language/words';
 import { quoted } from '../support/suggest';
 import { withRulesEdited } from './game-formulas';
@@ -19,6 +20,7 @@ export function ruleNameFault(name: string): string | undefined {
 
 /** Why a parameter, a shock, a variable or a let cannot have this name, even if none of them has it. */
 export function quantityNameFault(game: GameScenario, name: string): string | undefined {
+  if (name === ALL_SHOCKS) return `${quoted(name)} is a word of the rules.`;
   const isIndex = readRules(game.model).words.some((word) => word.role === 'index' && word.name === name.normalize());
   return ruleNameFault(name) ?? (isIndex ? `${quoted(name)} is an index in the rules.` : undefined);
 }

@@ -5,9 +5,8 @@ import { formulasOf, mapFormulas, type Game } from '../model';
 import type { Declared } from './declare';
 import { fail } from './faults';
 import { lookUp, type Scope } from './scope';
-import type { Attribute, Term } from './syntax';
+import { ALL_SHOCKS, type Attribute, type Term } from './syntax';
 
-export const ALL_SHOCKS = 'shocks';
 const USAGE = 'Write "after shocks", name some as in "after v and w", or name a cell as in "after f.cost".';
 
 /** What each variable sees. */

@@ -98,7 +98,7 @@ export class Thresholds {
   }
 }
 
-function shortfallOf(graph: Graph, threshold: Expr, of: Expr): Expr {
+export function shortfallOf(graph: Graph, threshold: Expr, of: Expr): Expr {
   return graph.mean(graph.max(graph.subtract(threshold, of), graph.zero));
 }
 

@@ -3,6 +3,7 @@ import { argumentSeparator } from '../../formula/readable';
 import type { Name, Syntax } from '../../formula/syntax';
 import { tidy } from '../../formula/tidy';
 import {
+  ALL_SHOCKS,
   loopsOf,
   type Attribute,
   type Form,
@@ -106,7 +107,12 @@ export class Typesetter {
 
   private others(attributes: Attribute[]): string[] {
     return attributes.flatMap((one) => {
-      if (one.type === 'after') return `\\text{after }${one.seen.map((term) => this.term(term)).join('\\text{ and }')}`;
+      if (one.type === 'after') {
+        const seen = one.seen.map((term) =>
+          term.type === 'name' && term.name === ALL_SHOCKS ? '\\text{the shocks}' : this.term(term),
+        );
+        return `\\text{after }${seen.join('\\text{ and }')}`;
+      }
       return one.type === 'start' ? `\\text{starting at }${this.term(one.value)}` : [];
     });
   }

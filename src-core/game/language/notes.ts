@@ -1,16 +1,16 @@
-import type { Expr } from '../../formula/graph';
+import { nodesOf, type Expr } from '../../formula/graph';
 import { didYouMean, listed, quoted } from '../../support/suggest';
 import type { Game, Player } from '../model';
-import { ALL_SHOCKS } from './after';
 import { columnsRead } from './columns';
+import { shortfallOf } from './cvar';
 import type { Declared } from './declare';
 import { formulasIn } from './ranges';
-import { loopsOf, partsOf, termsOf, type Indexes, type Term } from './syntax';
+import { ALL_SHOCKS, loopsOf, partsOf, termsOf, type Indexes, type Term } from './syntax';
 import { idOf } from './tables';
 
 /** What is valid, but probably not meant. */
 export function notesOn(game: Game, declared: Declared): string[] {
-  return [...idleChoices(game), ...textsNotFound(declared), ...namesNotRead(declared)];
+  return [...idleChoices(game), ...choicesOutsideTails(game), ...textsNotFound(declared), ...namesNotRead(declared)];
 }
 
 function idleChoices(game: Game): string[] {
@@ -36,6 +36,22 @@ function unnamedBy({ role, objective, constraints, variables }: Player): number[
     if (unnamed.size === 0) break;
   }
   return [...unnamed];
+}
+
+/** Where a player's later choices count only within a cvar, the states above its tail carry no weight. */
+function choicesOutsideTails({ graph, players, variables }: Game): string[] {
+  const heedless = players.filter(({ objective, variables: own, tails = [] }) => {
+    const later = new Set(own.filter((j) => variables[j].sees));
+    if (later.size === 0 || tails.length === 0) return false;
+    const shortfalls = new Set(tails.map(({ threshold, of }) => shortfallOf(graph, graph.variable(threshold), of)));
+    const isCounted = (opens?: (node: Expr) => boolean): boolean =>
+      nodesOf([objective], opens).some(({ op, value }) => op === 'variable' && later.has(value));
+    return isCounted() && !isCounted((node) => !shortfalls.has(node));
+  });
+  if (heedless.length === 0) return [];
+  return [
+    `The choices that ${listed(heedless.map(({ name }) => quoted(name)))} ${heedless.length > 1 ? 'make' : 'makes'} after the shocks count only within cvar, so in the states above its tail many others would do as well as those shown. To settle them, add a small weight on the mean, as in 0.01*profit + 0.99*cvar(profit, 0.1).`,
+  ];
 }
 
 /** A mistyped text makes a condition false without any fault. One that is like no other cell may just be a case that is absent. */

@@ -2,6 +2,9 @@ import type { Name, Relation, Syntax } from '../../formula/syntax';
 import type { Span } from '../../support/errors';
 import { weaklyMemoised } from '../../support/memo';
 
+/** As in `after shocks`. */
+export const ALL_SHOCKS = 'shocks';
+
 export type Comparator = Relation | '!=' | '<' | '>';
 
 /** What the rules add to arithmetic. Each span covers the whole form, in offsets of `Rules.text`. */

@@ -3,7 +3,7 @@ import type { Span } from '../../support/errors';
 import { LIMITS } from '../../support/limits';
 import { KEYWORDS } from './parse';
 import { RESERVED_WORDS } from './parse-term';
-import type { Body } from './syntax';
+import { ALL_SHOCKS, type Body } from './syntax';
 import { RuleTokens } from './tokens';
 
 /*
@@ -43,6 +43,8 @@ export interface Word extends Span {
   scope?: Scope;
   /** Of an index: the word before its `in`. */
   binder?: Word;
+  /** It stands by itself in the list of an `after`, where a formula cannot. */
+  isSeen?: boolean;
   /** Of a column, where that can be told. */
   table?: string;
 }
@@ -190,14 +192,27 @@ function markHead(statement: Word[], type: Body['type']): Word | undefined {
   name.declares = type;
   if (type === 'player' || type === 'constraint') name.role = type;
   const bracket = isSign(name.next, '[') ? name.next : undefined;
-  if (type === 'choose' || type === 'equilibrium')
-    for (const word of statement) {
-      const { previous, within, role } = word;
-      const isAttribute = !within && (previous === (bracket?.closing ?? name) || isSign(previous, ','));
-      const words = isAttribute ? ['start', 'after'] : isKeyword(previous, 'after') ? ['shocks'] : [];
-      if (role === 'name' && words.includes(word.name)) word.role = 'keyword';
-    }
+  if (type === 'choose' || type === 'equilibrium') markAttributes(statement, bracket?.closing ?? name);
   return bracket;
+}
+
+function markAttributes(statement: Word[], endOfHead: Word): void {
+  let isAfter = false;
+  for (const word of statement) {
+    const { previous, within, role, name } = word;
+    if (!within && isSign(word, ',', ':')) isAfter = false;
+    if (role !== 'name' || isSign(previous, '.')) continue;
+    if (!within && (previous === endOfHead || isSign(previous, ',')) && ['start', 'after'].includes(name)) {
+      word.role = 'keyword';
+      isAfter = name === 'after';
+    } else if (isAfter && name === ALL_SHOCKS) word.role = 'keyword';
+    else if (isAfter && (!within || standsAsSide(word))) word.isSeen = true;
+  }
+}
+
+/** As `v` does in `if(condition, v, w)`. */
+function standsAsSide({ previous, next, within }: Word): boolean {
+  return within?.previous?.name === 'if' && isSign(previous, ',') && isSign(next, ',', ')');
 }
 
 function markRole(word: Word): void {
