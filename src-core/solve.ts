@@ -61,9 +61,9 @@ export interface SolveOptions {
    * @deprecated For internal use; call `compare` or `sweep`.
    */
   common?: CommonDraws;
-  /** For a market with `details`: hears of the answer as soon as it is known, before they are worked out. */
+  /** With `details`: hears of the answer as soon as it is known, before they are worked out. */
   onEquilibrium?: (answer: Answer) => void;
-  /** Where firms observe continuous shocks: hears of a first answer on a few states, whose error is not measured. */
+  /** Where firms or players observe continuous shocks: hears of a first answer on a few states, whose error is not measured. */
   onCoarse?: (answer: Answer) => void;
 }
 
@@ -138,8 +138,10 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
     case 'game': {
       const game = drawn(model.game);
       return {
-        solve: ({ onProgress = ignoreProgress }) =>
-          (settings.method === 'penalty' ? solveGameByPenalty : solveGame)(game, settings, onProgress),
+        solve: ({ details = true, onProgress = ignoreProgress }, early) =>
+          settings.method === 'penalty'
+            ? solveGameByPenalty(game, settings, onProgress)
+            : solveGame(game, { settings, details, onProgress, ...early }),
         withTask: (study) => study(new GameTask(game, settings.effort)),
       };
     }

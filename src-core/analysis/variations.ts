@@ -30,7 +30,8 @@ export function commonDraws(scenarios: Scenario[]): CommonDraws {
 }
 
 export function isSampled({ sampling }: Answer): boolean {
-  return isSampler(sampling.rule);
+  // A game's Gauss rules are shifted at random, and replicated like samples.
+  return isSampler(sampling.rule) || sampling.seed !== undefined;
 }
 
 /** The answer under other inputs, on the draws that all variations share. It has error bars only on request. */

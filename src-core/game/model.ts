@@ -133,3 +133,8 @@ export function shocksSeenIn({ variables }: Pick<Game, 'variables'>): number[] {
 export function hasRecourse({ variables }: Pick<Game, 'variables'>): boolean {
   return variables.some(({ sees }) => sees);
 }
+
+/** By how much a constraint's formula is on the wrong side of zero. */
+export function breachOf(relation: Relation, value: number): number {
+  return relation === '=' ? Math.abs(value) : relation === '<=' ? value : -value;
+}

@@ -3,30 +3,30 @@ import { sum } from '../support/numbers';
 import { ignoreProgress, type OnProgress } from '../support/progress';
 import { columns, DRAW_COLUMNS } from '../simd/columns';
 import type { Distribution } from './distributions';
+import { designOf } from './information/design';
+import { productSample } from './information/product';
 import { normalQuantile } from './normal';
-import { coordinate, inside, type PointSet } from './point-sets';
+import { coordinate, inside, type Draw } from './point-sets';
 import { BLOCK_SIZE, type Block, type Sample } from './sample';
 import { applyCopula, drawnShocks, heldShocks, type Shocks } from './shocks';
 import { lookUpRows } from './state-table';
 import { runFinder, stratify, type Cell, type Run, type Stratum } from './strata';
 import { stretchable, stretchTails } from './stretch';
 
-export interface Draw extends PointSet {
-  /** Half of the points are the mirror images of the other half. */
-  antithetic: boolean;
-  /** The states of discrete shocks get their exact probabilities as weights. The sample may then be a little smaller. */
-  isStratified?: boolean;
-  /** Unbounded shocks are followed far into their tails. The weights then add up to one only roughly. */
-  stretchesTails?: boolean;
-}
+export type { Draw };
 
 /** 64 MB for each thread. A larger sample is drawn again for each pass. */
 const MOST_RETAINED_NUMBERS = 2 ** 23;
 const [UNITS, VALUES] = DRAW_COLUMNS;
 const NORMAL_SCORE: Distribution['simple'] = { base: 'normal', shift: 0, scale: 1, isLog: false };
 
+export function drawSample(shocks: Shocks, draw: Draw, onProgress?: OnProgress): Sample {
+  if (!shocks.seen) return scatteredSample(shocks, draw, onProgress);
+  return productSample(shocks, designOf(shocks, draw), draw, scatteredSample);
+}
+
 /** Streams points in blocks, so that memory does not grow with the sample. They are dealt to any strata in turn, or else equally weighted. */
-export function drawSample(
+export function scatteredSample(
   given: Shocks,
   draw: Draw,
   onProgress: OnProgress = ignoreProgress,

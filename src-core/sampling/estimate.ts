@@ -14,6 +14,7 @@ import {
   ROUGH_ERROR,
   standardDeviation,
   type Figure,
+  type MeasureFurther,
 } from './figures';
 import type { Sampler } from './point-sets';
 import {
@@ -95,6 +96,8 @@ export interface Estimate<T> {
   /** Sampling leaves the answer less accurate than a reader would assume. */
   isRough: boolean;
   notes: string[];
+  /** Where the rule has its own way to measure further figures. */
+  measure?: MeasureFurther<T>;
 }
 
 const MOST_STATES = 2 ** 17;
@@ -109,7 +112,7 @@ export const DEFAULT_REPLICATIONS = 10;
 /** Error bars that nobody asked for must not multiply the time of a very large job: this many affordable samples at most. */
 export const LARGEST_REPLICATION = 4;
 /** A tail counts as unseen if it moves a figure by this share of its scale, and by this many standard errors. */
-const UNSEEN = { share: 1e-3, standardErrors: 4 };
+export const UNSEEN = { share: 1e-3, standardErrors: 4 };
 
 /** Solves a task under the rule asked for, or the cheapest accurate one, and measures the error of the rule. */
 export function estimate<T>(
@@ -343,14 +346,16 @@ function replicate<T>(
   const runs = parallelMap(replications, rerun, {
     onProgress: (fraction) => onProgress({ stage: 'Measuring sampling error', fraction }),
   }).filter((values) => values !== undefined);
-  const lost = replications - runs.length;
-  const notes =
-    lost > 0
-      ? [`${lost} of ${replications} independent samples gave no answer, so this one depends on its sample.`]
-      : [];
+  const notes = lostNotes(replications - runs.length, replications);
   if (runs.length < 2) return { notes };
   const standardErrors = runs[0].map((_, i) => standardDeviation(runs.map((values) => values[i])));
   return { standardErrors, intervalFactor: studentFactor(runs.length - 1), notes };
+}
+
+export function lostNotes(lost: number, replications: number): string[] {
+  return lost > 0
+    ? [`${lost} of ${replications} independent samples gave no answer, so this one depends on its sample.`]
+    : [];
 }
 
 export function drawNotes({ sampler, size, antithetic }: Draw): string[] {

@@ -10,6 +10,16 @@ export interface Figure {
   label?: string;
 }
 
+/** The errors of figures that are worked out from an answer, and the doubts that they raise. */
+export interface FurtherErrors {
+  /** One for each figure; not a number where it could not be measured. */
+  errors: number[];
+  doubts: string[];
+}
+
+/** Measures some figures, given the way to work them out from another answer. Nothing where the rule is exact. */
+export type MeasureFurther<T> = (figures: Figure[], figuresOf: (other: T) => Figure[]) => FurtherErrors | undefined;
+
 /** An error above this share of a figure's scale makes the answer approximate. */
 export const ROUGH_ERROR = 0.01;
 const ROUNDING = 1e-12;

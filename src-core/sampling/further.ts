@@ -18,14 +18,11 @@ import {
   ROUGH_ERROR,
   standardDeviation,
   type Figure,
+  type FurtherErrors,
+  type MeasureFurther,
 } from './figures';
 
-/** The errors of figures that are worked out from an answer, and the doubts that they raise. */
-export interface FurtherErrors {
-  /** One for each figure; not a number where it could not be measured. */
-  errors: number[];
-  doubts: string[];
-}
+export type { FurtherErrors, MeasureFurther };
 
 /** A sample, and how large a copy of it may be if a small one leaves a doubt. */
 export interface Replicable {
@@ -74,15 +71,13 @@ export function scaledErrors(
   return { errors, doubts: [...noiseNotes(figures, errors, remedy), ...lostNotes] };
 }
 
-/** Measures some figures, given the way to work them out from another answer. Nothing where the rule is exact. */
-export type MeasureFurther<T> = (figures: Figure[], figuresOf: (other: T) => Figure[]) => FurtherErrors | undefined;
-
 /** For the error that an estimate's rule leaves in further figures. All groups of them share the answers on other samples. */
 export function furtherErrors<T>(
   task: Pick<SampledTask<T>, 'shocks' | 'resolve' | 'affordable'>,
-  { answer, coarse, draw, standardErrors, sampling }: Estimate<T>,
+  { answer, coarse, draw, standardErrors, sampling, measure }: Estimate<T>,
   onProgress: OnProgress,
 ): MeasureFurther<T> {
+  if (measure) return measure;
   if (coarse !== undefined && !isAdaptive(sampling))
     return (figures, figuresOf) => quadratureErrors(figures, figuresOf(coarse));
   if (coarse !== undefined && standardErrors) return (figures, figuresOf) => adaptiveErrors(figures, figuresOf(coarse));

@@ -19,6 +19,17 @@ export interface PointSet {
   replicate: number;
 }
 
+export interface Draw extends PointSet {
+  /** Half of the points are the mirror images of the other half. */
+  antithetic: boolean;
+  /** The states of discrete shocks get their exact probabilities as weights. The sample may then be a little smaller. */
+  isStratified?: boolean;
+  /** Unbounded shocks are followed far into their tails. The weights then add up to one only roughly. */
+  stretchesTails?: boolean;
+  /** Where shocks are seen: with further points, of almost no weight, near the ends of their ranges. */
+  hasExtremes?: boolean;
+}
+
 /** Writes one coordinate, in (0, 1), of the points `start` to `start + count − 1` into the first of the draw columns. */
 export type Coordinate = (start: number, count: number) => void;
 

@@ -46,6 +46,8 @@ export interface Shocks {
   common?: CommonDraws & { drawn: Shocks };
   /** The coordinate of each used shock, where it is not its place among them. */
   dimensions?: number[];
+  /** Where choices wait for shocks: each set of them that someone sees. A sample must then keep the others hidden. */
+  seen?: number[][];
 }
 
 const ROUNDING = 1e-10;

@@ -2,7 +2,7 @@ import { brief, indices, sum } from '../support/numbers';
 import { counted } from '../support/numerals';
 import { ignoreProgress } from '../support/progress';
 import { quoted } from '../support/suggest';
-import { drawSample, strataOf, type Draw } from './draw';
+import { scatteredSample, strataOf, type Draw } from './draw';
 import type { Sample } from './sample';
 import { FAR_TAIL, type Shocks } from './shocks';
 import { tableOf } from './state-table';
@@ -83,7 +83,7 @@ export function tailProbes(
     const strata = [...(strataOf(shocks, body) ?? [{ cells: [], probability: 1, points: size }]), ...tails];
     const total = sum(strata.map(({ probability }) => probability));
     const normalised = strata.map((stratum) => ({ ...stratum, probability: stratum.probability / total }));
-    return drawSample(shocks, body, ignoreProgress, normalised);
+    return scatteredSample(shocks, body, ignoreProgress, normalised);
   };
   return { reaching: sampleWith(false), clipped: sampleWith(true) };
 }

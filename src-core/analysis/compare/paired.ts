@@ -30,7 +30,10 @@ export function solveAlike(
     return { scenario, result: solve(scenario, options) };
   });
   const chosenSize = ({ scenario, result }: (typeof solved)[number]): number | undefined =>
-    isAnswer(result) && isSampled(result) && result.method === 'exact' && scenario.solver?.samples === undefined
+    isAnswer(result) &&
+    isSampler(result.sampling.rule) &&
+    result.method === 'exact' &&
+    scenario.solver?.samples === undefined
       ? result.sampling.points
       : undefined;
   const sizes = new Set(solved.flatMap((one) => chosenSize(one) ?? []));

@@ -2,7 +2,8 @@ import { NoAnswer, unlessNoAnswer } from '../../support/errors';
 import { indices, sum } from '../../support/numbers';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { drawSample } from '../../sampling/draw';
-import { estimate, type Figure, type SampledTask, type SamplingSummary } from '../../sampling/estimate';
+import { estimateStaged } from '../../sampling/information/estimate';
+import { type Figure, type SampledTask, type SamplingSummary } from '../../sampling/estimate';
 import type { Sampler } from '../../sampling/point-sets';
 import { resolve } from '../../scenario/resolve';
 import type { Scenario } from '../../scenario/schema';
@@ -42,7 +43,7 @@ function study<T>(task: SampledTask<T>, seed: number, onProgress: OnProgress): C
     throw new NoAnswer('limit', 'No shock enters this model, so there is no sampling error to study.');
   const largest = Math.min(2 ** 14, Math.max(2 ** 8, task.affordable / 2));
   const sizes = indices(Math.log2(largest) - 3).map((k) => 2 ** (k + 4));
-  const reference = estimate(
+  const reference = estimateStaged(
     task,
     { sampler: 'auto', samples: 32 * largest, seed, antithetic: false, replications: 1 },
     ignoreProgress,
@@ -53,14 +54,10 @@ function study<T>(task: SampledTask<T>, seed: number, onProgress: OnProgress): C
     sizes.map((size, k) => {
       onProgress({ stage: 'Studying convergence', fraction: (s + (k / sizes.length) ** 2) / SAMPLERS.length });
       return indices(RUNS).flatMap((run) => {
-        const sample = drawSample(task.shocks, {
-          sampler,
-          size,
-          seed,
-          antithetic: false,
-          replicate: 1 + run + RUNS * k,
-        });
-        const figures = unlessNoAnswer(() => task.figures(task.resolve(sample, reference.answer)));
+        const draw = { sampler, size, seed, antithetic: false, replicate: 1 + run + RUNS * k };
+        const figures = unlessNoAnswer(() =>
+          task.figures(task.resolve(drawSample(task.shocks, draw), reference.answer)),
+        );
         if (figures instanceof NoAnswer) return [];
         const objective = distance(figures.slice(0, 1), truth);
         return [{ objective, decisions: distance(figures.slice(1), truth.slice(1)) }];

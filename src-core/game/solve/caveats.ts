@@ -20,12 +20,14 @@ export interface MissingMeans {
 /** A fault in one formula is usually in those of all its fellows too. */
 const MOST_DOUBTS = 3;
 
-/** Expectations that do not exist at a point, although a sample gives a number for them. */
+/** Expectations that do not exist at a point, although a sample gives a number for them. `x` has one value for each variable. */
 export function missingMeans(game: Game, x: Float64Array, sample: Sample): MissingMeans {
   const { graph, players, equilibrium, variables, figures, uncertainty } = game;
   if (uncertainty.distributions.length === 0) return { doubts: [], figures: new Map() };
   const integrandsOf = (expr: Expr): Expr[] => {
     const nodes = nodesOf([expr]);
+    // A later choice adapts to the shocks, so its formulas cannot be read at other states than the sample's.
+    if (nodes.some(({ op, random }) => op === 'variable' && random)) return [];
     if (!nodes.some(({ op, random }) => random && (op === 'power' || op === 'log' || op === 'exp'))) return [];
     const means = nodes.filter(({ op }) => op === 'mean');
     if (means.length === 0) return [expr];

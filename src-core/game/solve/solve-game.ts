@@ -1,38 +1,59 @@
-import { estimate, type Estimate, type Figure } from '../../sampling/estimate';
-import type { Settings } from '../../smpec/settings';
+import type { Job } from '../../outcome/solution';
+import type { Estimate, Figure } from '../../sampling/estimate';
+import { estimateStaged } from '../../sampling/information/estimate';
 import { byName, errorBars } from '../../smpec/solution';
+import { unlessRefused } from '../../support/errors';
 import { finiteOrNull } from '../../support/numbers';
-import type { OnProgress } from '../../support/progress';
+import { withThresholds } from '../conditions/thresholds';
 import type { Game } from '../model';
 import type { GameOutcome, GameSolution } from '../result';
 import { gainNotes, missingMeans, notesOn, valuelessNotes } from './caveats';
 import { otherEquilibria, otherEquilibriaNotes } from './other-equilibria';
 import type { Readings } from './outcome';
 import { GameTask, type GameAnswer } from './task';
+import { effectsOf } from './uncertainty-effects';
 
 const MOST_FIGURE_NOTES = 3;
 
-export function solveGame(game: Game, settings: Settings, onProgress: OnProgress): GameSolution {
+export function solveGame(game: Game, job: Job<GameSolution>): GameSolution {
+  const { settings, details, onProgress, onEquilibrium, onCoarse } = job;
   const task = new GameTask(game, settings.effort, onProgress);
-  const estimated = estimate(task, settings, onProgress);
-  if (estimated.answer.equilibrium.doubts().length > 0) return solutionOf(task, estimated);
-  const { answer } = estimated;
-  const { points, notes } = otherEquilibria(task, answer, settings.effort);
-  return solutionOf(task, {
-    ...estimated,
-    answer: { ...answer, equilibrium: { ...answer.equilibrium, otherEquilibria: points } },
-    notes: [...notes, ...estimated.notes],
-  });
+  const estimated = estimateStaged(
+    task,
+    settings,
+    onProgress,
+    onCoarse && ((coarse) => unlessRefused(() => onCoarse(solutionOf(task, coarse)))),
+  );
+  const fitted = estimated.answer.fitted ?? estimated.answer;
+  const others = fitted.equilibrium.doubts().length > 0 ? undefined : otherEquilibria(task, fitted, settings.effort);
+  const solution = solutionOf(
+    task,
+    { ...estimated, notes: [...(others?.notes ?? []), ...estimated.notes] },
+    others?.points,
+  );
+  if (!details || task.shocks.used.length === 0) return solution;
+  onEquilibrium?.(solution);
+  return { ...solution, game: { ...solution.game, ...effectsOf(task, estimated, settings, onProgress) } };
 }
 
 /** An answer in the shape of the result. Its standard errors are those of the task's figures and then its other figures. */
-export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>, 'sample'>): GameSolution {
+export function solutionOf(
+  task: GameTask,
+  estimated: Omit<Estimate<GameAnswer>, 'sample'>,
+  otherPoints?: Float64Array[],
+): GameSolution {
   const { game, leader, reader } = task;
-  const { equilibrium, sample } = estimated.answer;
-  const readings = estimated.answer.readings();
+  const { answer } = estimated;
+  // The figures may be those of a fresh sample. That they come from an equilibrium was shown on its own.
+  const { equilibrium, sample } = answer.fitted ?? answer;
+  const readings = answer.readings();
   const certificate = equilibrium.certificate();
   const verdicts = equilibrium.verdicts();
-  const missing = missingMeans(game, equilibrium.x, sample);
+  const missing = missingMeans(
+    game,
+    reader.expected({ ...equilibrium, x: withThresholds(game, sample, equilibrium.x) }, sample).x,
+    sample,
+  );
   const doubts = [
     ...missing.doubts,
     ...valuelessNotes(readings),
@@ -45,7 +66,10 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
     ...estimated,
     standardErrors: estimated.standardErrors?.slice(0, figures.length),
   });
-  const others = equilibrium.otherEquilibria.map((x) => reader.variablesAt({ x, sizes: equilibrium.sizes }));
+  const others = (otherPoints ?? equilibrium.otherEquilibria).map((x) =>
+    reader.variablesAt({ x, sizes: equilibrium.sizes }, sample),
+  );
+  const inSample = answer.fitted?.readings().objectives.filter((_, k) => game.players[k].role === 'leader');
   return {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
     method: 'exact',
@@ -82,7 +106,8 @@ export function solutionOf(task: GameTask, estimated: Omit<Estimate<GameAnswer>,
       ...(estimated.standardErrors && {
         standardErrors: errorsOf(readings, estimated.standardErrors.slice(figures.length)),
       }),
-      onBounds: reader.onBounds(equilibrium),
+      onBounds: reader.onBounds(answer.equilibrium, answer.sample),
+      ...(inSample && { inSample: valuesOf(inSample) }),
       ...(others.length > 0 && { otherEquilibria: others.map(valuesOf) }),
     },
   };

@@ -1,18 +1,21 @@
 import { shocksIn } from '../../formula/graph';
 import { integrandShape, needsPasses } from '../../formula/separate';
-import type { Figure, SampledTask } from '../../sampling/estimate';
+import type { Figure } from '../../sampling/estimate';
+import type { StagedTask } from '../../sampling/information/estimate';
 import type { Sample } from '../../sampling/sample';
 import { selectShocks, type Shocks } from '../../sampling/shocks';
 import { separatorFor } from '../../smpec/program';
 import { AFFORDABLE } from '../../smpec/program-task';
+import { LIMITS } from '../../support/limits';
 import { lazily } from '../../support/memo';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
-import { conditionsOf } from '../conditions/conditions';
 import { inEveryState } from '../conditions/every-state';
 import { CERTAINTY, writtenOut } from '../conditions/written-out';
-import { formulasOf, hasRecourse, type Game } from '../model';
+import { conditionsOf } from '../conditions/conditions';
 import { layoutOf } from '../states/points';
+import { formulasOf, hasRecourse, type Game } from '../model';
 import type { Equilibrium } from './equilibrium';
+import { brokenBeyond } from './extremes';
 import { solveLeaders, type LeadersAnswer } from './leaders/solve-leaders';
 import { solveNash } from './nash';
 import { Reader, type Readings } from './outcome';
@@ -21,13 +24,24 @@ export interface GameAnswer {
   equilibrium: Equilibrium;
   sample: Sample;
   readings: () => Readings;
+  /** Where this is how the leaders' choices fare on a fresh sample: the answer on the sample that they were chosen for. */
+  fitted?: GameAnswer;
+  /** Where choices were held: whether the leaders' constraints still hold. */
+  isFeasible?: boolean;
 }
 
+/** Values in all states: as many as are solved for in a moment, and as many as are listed rather than sampled. */
+const VALUES = { affordable: 2 ** 16, listed: 2 ** 21 };
+const WRITTEN_OUT_STATES = 32;
+const FEWEST_STATES = 128;
+
 /** A game as something to be solved on any sample. */
-export class GameTask implements SampledTask<GameAnswer> {
+export class GameTask implements StagedTask<GameAnswer> {
   readonly shocks: Shocks;
-  readonly shape: SampledTask<GameAnswer>['shape'];
+  readonly shape: StagedTask<GameAnswer>['shape'];
   readonly affordable: number;
+  readonly mostStates: StagedTask<GameAnswer>['mostStates'];
+  readonly judged?: (answer: GameAnswer, fresh: Sample) => GameAnswer;
   /** With its constraints written out over the states. */
   readonly game: Game;
   readonly reader: Reader;
@@ -36,29 +50,49 @@ export class GameTask implements SampledTask<GameAnswer> {
   readonly hasLeaders: boolean;
 
   constructor(
-    given: Game,
+    readonly given: Game,
     private readonly effort: number,
     private readonly onProgress: OnProgress = ignoreProgress,
   ) {
     const game = (this.game = inEveryState(given));
-    const separator = separatorFor(game);
-    const means =
-      game.uncertainty.distributions.length > 0 ? formulasOf(game).map((expr) => separator.expectation(expr)) : [];
-    this.shocks = selectShocks(
-      game.uncertainty,
-      [...new Set([...shocksIn(means), ...game.variables.flatMap(({ sees = [] }) => sees)])].sort((a, b) => a - b),
-    );
-    this.shape = hasRecourse(game) ? 'kinked' : integrandShape(means);
-    this.affordable = needsPasses(means) ? AFFORDABLE.withPasses : AFFORDABLE.averagedOnce;
     this.reader = new Reader(game);
     const leaders = game.players.flatMap(({ role }, player) => (role === 'leader' ? player : []));
     this.hasLeaders = leaders.length > 0;
     this.leader = leaders.length === 1 ? leaders[0] : undefined;
+
+    const waiting = game.variables.flatMap(({ sees }) => (sees ? [sees] : []));
+    const perState = Math.max(1, waiting.length);
+    this.mostStates = {
+      held: Math.floor(LIMITS.valuesInStates / (perState + game.uncertainty.distributions.length)),
+      listed: VALUES.listed / perState,
+    };
+    if (hasRecourse(game) || game.tails) {
+      const seen = [...new Map(waiting.map((sees) => [sees.join(), sees])).values()];
+      const used = [...new Set([...shocksIn(formulasOf(game)), ...seen.flat()])].sort((a, b) => a - b);
+      this.shocks = { ...selectShocks(game.uncertainty, used), seen };
+      this.shape = 'kinked';
+      const forLeaders = this.hasLeaders ? WRITTEN_OUT_STATES : Infinity;
+      this.affordable = Math.min(Math.max(FEWEST_STATES, VALUES.affordable / perState), forLeaders);
+      const commits = (j: number): boolean => game.variables[j].role === 'choice' && !game.variables[j].sees;
+      if (leaders.some((k) => game.players[k].variables.some(commits)))
+        this.judged = (answer, fresh) => this.judge(answer, fresh);
+    } else {
+      const separator = separatorFor(game);
+      const means =
+        game.uncertainty.distributions.length > 0 ? formulasOf(game).map((expr) => separator.expectation(expr)) : [];
+      this.shocks = selectShocks(game.uncertainty, shocksIn(means));
+      this.shape = integrandShape(means);
+      this.affordable = needsPasses(means) ? AFFORDABLE.withPasses : AFFORDABLE.averagedOnce;
+    }
   }
 
   readonly solve = (sample: Sample): GameAnswer => this.find(sample);
 
-  readonly resolve = (sample: Sample, near: GameAnswer): GameAnswer => this.find(sample, near.equilibrium);
+  readonly resolve = (sample: Sample, near: GameAnswer): GameAnswer =>
+    this.find(sample, (near.fitted ?? near).equilibrium);
+
+  readonly brokenAtExtremes = (answer: GameAnswer, wider: GameAnswer): string | undefined =>
+    brokenBeyond(this.game, this.reader, answer, wider);
 
   readonly figures = ({ readings }: Pick<GameAnswer, 'readings'>): Figure[] => [
     this.leader === undefined
@@ -73,6 +107,29 @@ export class GameTask implements SampledTask<GameAnswer> {
       all.map((figure) => ({ ...figure, label: `the ${what} of ${figure.label ?? ''}` }));
     return [...called('objective', objectives), ...figures, ...called('shadow price', shadowPrices)];
   };
+
+  /** How all else responds on another sample to what the leaders chose before the shocks. */
+  heldOn(
+    { equilibrium: { x }, sample: own }: { equilibrium: Pick<Equilibrium, 'x'>; sample: Sample },
+    sample: Sample,
+  ): GameAnswer {
+    const { game, effort } = this;
+    const { starts } = layoutOf(game, own);
+    const led = new Set(game.players.flatMap(({ role, variables }) => (role === 'leader' ? variables : [])));
+    const variables = game.variables.map((variable, j) => {
+      const value = x[starts[j]];
+      const isHeld = led.has(j) && variable.role === 'choice' && !variable.sees;
+      return isHeld ? { ...variable, lower: value, upper: value, start: value } : variable;
+    });
+    return new GameTask({ ...game, variables }, effort).solve(sample);
+  }
+
+  /** A leader's shadow prices belong to its optimum, so they stay those of its own sample. */
+  private judge(fitted: GameAnswer, fresh: Sample): GameAnswer {
+    const { equilibrium, isFeasible } = this.heldOn(fitted, fresh);
+    const { shadowPrices, hasShadowPrices } = fitted.equilibrium;
+    return { ...this.answerOf({ ...equilibrium, shadowPrices, hasShadowPrices }, fresh), fitted, isFeasible };
+  }
 
   private leadWrittenOut(sample: Sample): Equilibrium {
     const { game, effort, onProgress } = this;
@@ -96,6 +153,10 @@ export class GameTask implements SampledTask<GameAnswer> {
         : this.hasLeaders
           ? solveLeaders(game, sample, { effort, onProgress, near: near as LeadersAnswer | undefined })
           : solveNash(game, sample, { effort, onProgress, near });
+    return this.answerOf(equilibrium, sample);
+  }
+
+  private answerOf(equilibrium: Equilibrium, sample: Sample): GameAnswer {
     return { equilibrium, sample, readings: lazily(() => this.reader.read(equilibrium, sample)) };
   }
 }

@@ -15,7 +15,11 @@ export function solveWithoutObjective(program: Program, settings: Settings, onPr
   const paired = new Set(pairs.map(({ variable }) => variable));
   const unpaired = variables.filter((_, j) => !paired.has(j));
   if (settings.method === 'exact' && unpaired.length + constraints.length === 0) {
-    const solution: Solution & { game?: unknown } = solveGame(asGame(program), settings, onProgress);
+    const solution: Solution & { game?: unknown } = solveGame(asGame(program), {
+      settings,
+      onProgress,
+      details: false,
+    });
     delete solution.game;
     return solution;
   }

@@ -10,19 +10,38 @@ const REACH = { rule: 8, probe: 4.75 };
 /** Nodes in proportion to the cube root of a normal density minimise the error from a kink at an unknown place. */
 const TAIL_STRETCH = Math.sqrt(3);
 const NODES_PER_PANEL = 4;
+/** The normal score near which a shifted rule's last panel begins. Much rarer states are often ones with no answer. */
+const LAST_PANEL = 3;
 /** A panel's moments come from this many points in each stretch of normal scores. */
 const FINE = { points: 12, width: 1.5 };
 
 /** One continuous shock, as a line of positions from 0 to 1. */
 export class Axis {
-  private readonly stretch: number;
   /** Rules are exact for polynomials in the shock, unless those have such heavy tails that its normal score serves better. */
   private readonly usesScore: boolean;
   private readonly panel = memoisedByList(([from, to, count]) => this.gaussRule(from, to, count));
 
-  constructor(private readonly distribution: Distribution) {
-    this.stretch = distribution.max - distribution.min === Infinity ? TAIL_STRETCH : 1;
+  constructor(
+    private readonly distribution: Distribution,
+    private readonly stretch = distribution.max - distribution.min === Infinity ? TAIL_STRETCH : 1,
+  ) {
     this.usesScore = isHeavyTailed(distribution);
+  }
+
+  /** Stretched no further than suits a shifted rule of so many nodes. */
+  static reaching(distribution: Distribution, nodes: number): Axis {
+    const stretch = LAST_PANEL / normalQuantile(1 - 1 / (nodes / 2 + 1));
+    return new Axis(distribution, clamp(stretch, 1, new Axis(distribution).stretch));
+  }
+
+  /**
+   * Two nodes in each of some equal panels, whose inner ends are all moved by a `shift` from 0 to 1. Every such rule is exact
+   * for cubics, and over random shifts its error at a kink or a jump averages out. It is also cut at some normal scores.
+   */
+  shiftedRule(nodes: number, shift: number, scores: number[] = []): Rule {
+    const panels = nodes / 2;
+    const inner = indices(panels - 1).map((k) => (k + 0.5 + shift) / panels);
+    return this.between([0, ...inner, ...scores.map((z) => normalCdf(z / this.stretch)), 1], () => 2);
   }
 
   valueAt(position: number): number {
@@ -31,13 +50,16 @@ export class Axis {
 
   /** A composite Gauss rule of about so many nodes, and a few more wherever a panel is cut. `fewest` is by piece. */
   rule(nodes: number, cuts: readonly number[] = [], fewest: (from: number, to: number) => number = () => 2): Rule {
-    const ends = [...new Set([...spaced(0, 1, Math.round(nodes / NODES_PER_PANEL) + 1), ...cuts])].sort(
-      (a, b) => a - b,
+    return this.between([...spaced(0, 1, Math.round(nodes / NODES_PER_PANEL) + 1), ...cuts], (from, to) =>
+      Math.max(fewest(from, to), Math.ceil(nodes * (to - from) - 0.25)),
     );
-    const parts = indices(ends.length - 1).map((k) => {
-      const [from, to] = [ends[k], ends[k + 1]];
-      return this.panel([from, to, Math.max(fewest(from, to), Math.ceil(nodes * (to - from) - 0.25))]);
-    });
+  }
+
+  private between(cuts: number[], countIn: (from: number, to: number) => number): Rule {
+    const ends = [...new Set(cuts)].sort((a, b) => a - b);
+    const parts = indices(ends.length - 1).map((k) =>
+      this.panel([ends[k], ends[k + 1], countIn(ends[k], ends[k + 1])]),
+    );
     return { nodes: parts.flatMap((part) => part.nodes), weights: parts.flatMap((part) => part.weights) };
   }
 
