@@ -14,6 +14,7 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   units: 'Labels for figures and axes. They change no number.',
   'units.quantity': 'The unit of output, such as "MWh".',
   'units.currency': 'The unit of money, such as "€".',
+  'units.emissions': 'The unit of emissions, such as "t".',
   parameters: 'Named numbers that formulas may use, and that can be swept or set from the command line.',
   stateNames: 'For each "joint" label, a name for each row of that table of states.',
 
@@ -184,6 +185,7 @@ export const DESCRIPTIONS: Partial<Record<string, string>> = {
   'comparisons.route.change': 'In a network, the terms of a route are set anew.',
   'comparisons.new-route.change': 'In a network, one route more.',
   'comparisons.baseline.change': 'The model against a copy that was kept.',
+  'comparisons.leviedBy': "The place that collects the route's tariff or pays its subsidy.",
   'comparisons.firms': 'The names of the firms that merge. In a game they are values of the columns called "owner".',
   'comparisons.savings':
     "The fraction by which the merging firms' marginal costs fall. In a game it is put in their rows' `saving`.",

@@ -76,7 +76,7 @@ export function flattened(plant: Parts['plants'][number]): Parts['plants'][numbe
   return plant.built ? { ...plant, chanceFull: plant.built.chanceFull } : plant;
 }
 
-const SUMMED = ['revenue', 'routeCharges', 'tariffsPaid'] as const;
+const SUMMED = ['revenue', 'routeCharges', 'tariffsPaid', 'emissions', 'carbonPaid'] as const;
 
 function ownerRow(
   owner: Parts['owners'][number],

@@ -5,7 +5,7 @@ import type { InMarket, KeyOf, Outcome, Owner, OwnerRow, Plant, PlantRow } from 
 export interface Labelled {
   /** In a column, or a list of totals. */
   label: string;
-  unit?: 'price' | 'quantity' | 'money';
+  unit?: 'price' | 'quantity' | 'money' | 'emissions' | 'carbonPrice';
   /** In place of one of the scenario's units: the one that a game's label states. */
   ownUnit?: string;
   /** How it is written, if not as a plain number. */
@@ -102,6 +102,8 @@ const PROFIT = { label: 'Profit', unit: 'money' } as const;
 const REVENUE = { label: 'Revenue', unit: 'money' } as const;
 const ROUTE_CHARGES = { label: 'Route charges', unit: 'money' } as const;
 const TARIFFS_PAID = { label: 'Tariffs paid', unit: 'money', called: 'the route charges' } as const;
+const EMISSIONS = { label: 'Emissions', unit: 'emissions', scale: (sizes: Sizes) => sizes.emissions } as const;
+const CARBON_PAID = { label: 'Paid for emissions', unit: 'money' } as const;
 const CHANCE_FULL = {
   label: 'Chance full',
   style: 'percent',
@@ -126,9 +128,13 @@ export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<Scaled[L]>> 
     taxRevenue: TAX_REVENUE,
     tariffRevenue: { label: 'Tariff revenue', unit: 'money', scale: money, called: 'tariff revenue' },
     rentRevenue: { label: 'Rents on full routes', unit: 'money', scale: money, called: 'the rents' },
-    emissions: { label: 'Emissions', scale: (sizes) => sizes.emissions, called: 'emissions' },
+    emissions: { ...EMISSIONS, called: 'emissions' },
     // An error in it matters as far as it moves what is paid for emissions.
-    carbonPrice: { label: 'Carbon price', scale: (sizes) => (FRINGE * sizes.money) / sizes.emissions },
+    carbonPrice: {
+      label: 'Carbon price',
+      unit: 'carbonPrice',
+      scale: (sizes) => (FRINGE * sizes.money) / sizes.emissions,
+    },
     carbonRevenue: { label: 'Carbon revenue', unit: 'money', scale: money, called: 'carbon revenue' },
     carbonDamage: { label: 'Damage from emissions', unit: 'money', scale: money },
     welfare: { ...WELFARE, scale: spending },
@@ -155,8 +161,8 @@ export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<Scaled[L]>> 
     profit: { ...PROFIT, scale: turnover },
     marginalCost: { label: 'Marginal cost', unit: 'price', scale: price },
     averagePrice: { label: 'Average price received', unit: 'price', needsBothSides: true, scale: price },
-    emissions: { label: 'Emissions', scale: (sizes) => sizes.emissions },
-    carbonPaid: { label: 'Paid for emissions', unit: 'money', title: (name) => `Paid for emissions by ${name}` },
+    emissions: EMISSIONS,
+    carbonPaid: CARBON_PAID,
     markup: { label: 'Markup', unit: 'price', scale: price },
     lerner: { label: 'Lerner index', style: 'percent', scale: () => 1, called: 'the markup' },
     shadowPrice: { label: 'Shadow price of capacity', unit: 'price', scale: price, called: 'the shadow price' },
@@ -174,6 +180,8 @@ export const FIGURES: { [L in Level]: Record<FigureKey<L>, Declared<Scaled[L]>> 
     revenue: REVENUE,
     routeCharges: ROUTE_CHARGES,
     tariffsPaid: TARIFFS_PAID,
+    emissions: EMISSIONS,
+    carbonPaid: CARBON_PAID,
     profit: { ...PROFIT, scale: ownersTurnover },
     riskAdjustedProfit: { label: 'Risk-adjusted profit', unit: 'money', needsBothSides: true, scale: ownersTurnover },
     forward: { label: 'Forward sale', unit: 'quantity', scale: (sizes, own) => Math.max(sizes.goods, own.quantity) },

@@ -168,7 +168,9 @@ export interface Owner {
 }
 
 /** The errors of the sums over its plants are the sums of their errors, which overstate them. */
-export type OwnerRow = Measured<Owner & Pick<PlantRow, 'revenue' | 'routeCharges' | 'tariffsPaid' | 'sales'>> & {
+export type OwnerRow = Measured<
+  Owner & Pick<PlantRow, 'revenue' | 'routeCharges' | 'tariffsPaid' | 'emissions' | 'carbonPaid' | 'sales'>
+> & {
   /** The indexes of its plants. */
   rows: number[];
   errors: { sales?: Errors<string> };

@@ -1,4 +1,5 @@
 import { weaklyMemoised } from '../support/memo';
+import type { Labelled } from './figures';
 import type { Destination, Route } from './outcome';
 
 /** What those in a place gain. Rents and the damage from emissions belong to no place. */
@@ -10,6 +11,14 @@ export interface PlaceGains {
   /** Its taxes, what its plants pay for emissions, and the tariffs that it levies, less its subsidies. */
   publicRevenue: number;
 }
+
+export const OF_PLACES = {
+  consumerSurplus: { label: 'Consumers', unit: 'money' },
+  producerSurplus: { label: 'Plants there', unit: 'money' },
+  publicRevenue: { label: 'Taxes and tariffs', unit: 'money' },
+  welfare: { label: 'Together', unit: 'money' },
+} satisfies Record<string, Labelled>;
+export const PLACE_KEYS = ['consumerSurplus', 'producerSurplus', 'publicRevenue', 'welfare'] as const;
 
 interface Located {
   markets: Destination[];

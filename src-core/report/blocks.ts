@@ -122,11 +122,16 @@ export interface Units {
   quantity: string | undefined;
   money: string | undefined;
   price: string | undefined;
+  emissions: string | undefined;
+  carbonPrice: string | undefined;
 }
 
 export function unitsOf({ units = {} }: Scenario): Units {
-  const [quantity, money] = [units.quantity, units.currency].map((unit) => (unit?.trim() ? unit.trim() : undefined));
-  return { quantity, money, price: money && quantity ? `${money}/${quantity}` : money };
+  const [quantity, money, emissions] = [units.quantity, units.currency, units.emissions].map((unit) =>
+    unit?.trim() ? unit.trim() : undefined,
+  );
+  const moneyPer = (unit: string | undefined): string | undefined => (money && unit ? `${money}/${unit}` : money);
+  return { quantity, money, price: moneyPer(quantity), emissions, carbonPrice: moneyPer(emissions) };
 }
 
 export function unitOf({ unit, ownUnit }: Labelled, units: Units): string | undefined {

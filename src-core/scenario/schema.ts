@@ -147,7 +147,7 @@ function common<const Kind extends string>(kind: Kind) {
     kind: literal(kind),
     title: optional(text),
     notes: optional(text),
-    units: optional(object({ quantity: optional(text), currency: optional(text) })),
+    units: optional(object({ quantity: optional(text), currency: optional(text), emissions: optional(text) })),
     parameters: optional(
       z.record(text, entry, { error: (issue) => mismatch(issue.input, 'an object of names and numbers') }),
     ),
@@ -218,8 +218,8 @@ const marketModel = {
 };
 
 const destination = object({ name: text, demand, tax: optional(tax) });
-const terms = { cost: optional(entry), tariff: optional(entry), capacity: optional(entry) };
-const route = object({ from: text, to: text, ...terms, leviedBy: optional(text) });
+const terms = { cost: optional(entry), tariff: optional(entry), capacity: optional(entry), leviedBy: optional(text) };
+const route = object({ from: text, to: text, ...terms });
 /** With a market's keys and timings, so that one that became a network keeps them; `resolve` refuses those that it cannot solve. */
 const networkModel = {
   ...common('network'),

@@ -39,6 +39,11 @@ const SYNONYMS = {
   conduct: ['conduct parameter'],
   mayStayOut: ['can stay out', 'may exit', 'can exit'],
   capacityCost: ['cost of capacity', 'capacity costs'],
+  emissions: [
+    ...['emission', 'emission rate', 'emissions rate', 'emission factor', 'emissions factor', 'emissions per unit'],
+    ...['emission intensity', 'emissions intensity', 'carbon intensity', 'co2 intensity', 'co2 rate'],
+  ],
+  contracted: ['contracted quantity', 'contracted volume', 'contract volume', 'already sold'],
   risk: ['risk measure', 'risk attitude', 'attitude to risk'],
   riskWeight: ['cvar weight'],
   riskTail: ['cvar tail', 'tail'],
@@ -63,6 +68,7 @@ const SYNONYMS = {
   to: ['destination', 'target', 'importer', 'end', 'bus1', 't bus'],
   cost: ['transport cost', 'shipping cost', 'freight', 'unit cost', 'cost per unit', 'costs'],
   tariff: ['duty', 'tariff per unit', 'tariffs'],
+  leviedBy: ['collected by', 'paid by'],
   bothWays: ['two way', 'bidirectional'],
 } as const satisfies Record<string, string[]>;
 
@@ -82,6 +88,7 @@ const TEXT_FIELDS: readonly Field[] = [
   'formula',
   'from',
   'to',
+  'leviedBy',
   'bothWays',
 ];
 /** A unit with no brackets round it, as in "capacity_mw". */
@@ -92,8 +99,10 @@ const ENDS: Partial<Record<Field, RegExp>> = {
   to: /^(to|destination|target) (?!from$|origin$)\S+$|^(?!from |origin )\S+ (to|destination)$/,
 };
 
+const OF_COMMITMENT: readonly Field[] = ['capacityCost', 'risk', 'riskWeight', 'riskTail', 'riskAversion'];
+const OF_POLICY: readonly Field[] = ['emissions', 'contracted'];
 /** Those that few tables have. */
-export const RARE_FIELDS: readonly Field[] = ['capacityCost', 'risk', 'riskWeight', 'riskTail', 'riskAversion'];
+export const RARE_FIELDS: readonly Field[] = [...OF_COMMITMENT, ...OF_POLICY, 'leviedBy'];
 
 export const FIRM_FIELDS: readonly Field[] = [
   'name',
@@ -106,21 +115,22 @@ export const FIRM_FIELDS: readonly Field[] = [
   'count',
   'conduct',
   'mayStayOut',
-  ...RARE_FIELDS,
+  ...OF_POLICY,
+  ...OF_COMMITMENT,
 ];
 export const LOCATED_FIRM_FIELDS: readonly Field[] = ['name', 'location', ...FIRM_FIELDS.slice(1)];
 export const MARKET_FIELDS: readonly Field[] = [
   ...(['market', 'form', 'intercept', 'demandSlope', 'price', 'demand', 'elasticity'] as const),
   ...(['perUnit', 'adValorem', 'scale', 'rate', 'formula'] as const),
 ];
-export const ROUTE_FIELDS: readonly Field[] = ['from', 'to', 'cost', 'tariff', 'capacity', 'bothWays'];
+export const ROUTE_FIELDS: readonly Field[] = ['from', 'to', 'cost', 'tariff', 'capacity', 'bothWays', 'leviedBy'];
 export const OBSERVED_FIELDS: readonly Field[] = [
   'name',
   'role',
   'quantity',
   'share',
   'margin',
-  ...FIRM_FIELDS.slice(2),
+  ...FIRM_FIELDS.slice(2).filter((field) => !OF_POLICY.includes(field)),
 ];
 
 /** "capacity cost" for `capacityCost`. */
@@ -189,9 +199,9 @@ export function guessColumns(table: DataTable, fields: readonly Field[]): Record
   return { ...guessed, ...chosen };
 }
 
-/** Some fields are one letter from other words, as "rate" is from "date" and "to" from "no". */
+/** Some fields are one letter from other words, as "rate" is from "date", or two, as "contracted" is from "contractor". */
 function looksLike(header: string, field: Field): boolean {
-  if (field === 'rate' || field === 'to' || field === 'form') return false;
+  if (field === 'rate' || field === 'to' || field === 'form' || field === 'contracted') return false;
   const spellings = field === 'demandSlope' ? [field, 'slope'] : field === 'demand' ? [field, 'quantity'] : [field];
   return spellings.some((own) => distance(headerKey(header), headerKey(own)) <= (own.length > 7 ? 2 : 1));
 }

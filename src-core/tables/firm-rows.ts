@@ -14,7 +14,7 @@ import { mentionsTotal, ROLE_WORDS, roleNamed, ROLES, summaryNamed, type Role } 
 
 export type Identity = Pick<FirmSpec, 'name' | 'role' | 'owner'>;
 
-const NEVER_NEGATIVE: Field[] = ['capacity', 'capacityCost', 'quantity', 'share', 'cost'];
+const NEVER_NEGATIVE: Field[] = ['capacity', 'capacityCost', 'contracted', 'quantity', 'share', 'cost'];
 /** What tells a formula gone wrong from a word or a number with its unit. */
 const PRODUCT = /\S\s*[*×·]\s*\S/;
 
@@ -70,7 +70,8 @@ export class FirmRow {
     if (value === undefined) return undefined;
     if (field === 'count' && !(Number.isInteger(value) && value >= 1))
       this.fail(field, `A count must be a whole number from 1, not ${brief(value)}.`);
-    if (value < 0 && NEVER_NEGATIVE.includes(field)) this.fail(field, `A ${fieldWords(field)} cannot be negative.`);
+    if (value < 0 && NEVER_NEGATIVE.includes(field))
+      this.fail(field, `A ${field === 'contracted' ? 'contracted quantity' : fieldWords(field)} cannot be negative.`);
     return value;
   }
 

@@ -40,9 +40,11 @@ function firmsOfRows(rows: FirmRow[], names: readonly string[]): FirmSpec[] {
   return rows.map((row, k) => {
     const identity = row.identity();
     const marginal = row.entry('marginal', names) ?? row.fail('marginal', 'The marginal cost is missing.');
-    const [slope, fixed, capacity, capacityCost, count] = (
-      ['slope', 'fixed', 'capacity', 'capacityCost', 'count'] as const
+    const [slope, fixed, capacity, capacityCost, count, emissions, contracted] = (
+      ['slope', 'fixed', 'capacity', 'capacityCost', 'count', 'emissions', 'contracted'] as const
     ).map((field) => row.entry(field, names));
+    if (row.isPercentage('contracted') || (contracted && row.isHeadedAsPercentage('contracted')))
+      row.fail('contracted', 'What is contracted is a quantity, and cannot be a share of output.');
     const cost =
       slope === undefined || slope === 0
         ? { form: 'linear' as const, marginal }
@@ -50,7 +52,7 @@ function firmsOfRows(rows: FirmRow[], names: readonly string[]): FirmSpec[] {
     return {
       ...identity,
       cost: { ...cost, ...present({ fixed }) },
-      ...present({ capacity, capacityCost, count }),
+      ...present({ capacity, capacityCost, count, emissions, contracted }),
       ...behaviours[k],
     };
   });

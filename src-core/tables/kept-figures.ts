@@ -1,6 +1,6 @@
 import { endsKey, routeName } from '../scenario/network-map';
 import { ownerName } from '../scenario/resolve-owners';
-import type { DestinationSpec, FirmSpec, RouteSpec } from '../scenario/schema';
+import type { DestinationSpec, Entry, FirmSpec, RouteSpec } from '../scenario/schema';
 import { listed, quoted } from '../support/suggest';
 import { labelKey } from './cells';
 import { guessColumns, MARKET_FIELDS, ROUTE_FIELDS, type Field } from './fields';
@@ -50,7 +50,7 @@ function comingAgain<Row>(before: Row[], after: Row[], keyOf: (row: Row) => stri
 const nameKey = ({ name }: { name: string }): string => labelKey(name);
 const quotedName = ({ name }: { name: string }): string => quoted(name);
 
-/** No list of plants has attitudes to risk or capacity costs, so firms that come again keep theirs. */
+/** Few lists of plants have attitudes to risk, capacity costs, emissions or contracts, so firms that come again keep theirs. */
 export function keepingFirms<Firm extends FirmSpec>(
   table: DataTable,
   all: readonly Field[],
@@ -69,15 +69,21 @@ export function keepingFirms<Firm extends FirmSpec>(
     const risk = old && oldRisks.get(ownerKey(old));
     if (risk && !oldOwners.has(ownerKey(firm)) && !risks.has(ownerKey(firm))) risks.set(ownerKey(firm), risk);
   }
+  const former = (firm: Firm, key: 'capacityCost' | 'emissions' | 'contracted'): Entry | undefined =>
+    lacks([key]) ? plants.get(nameKey(firm))?.[key] : undefined;
   const kept = after.map((firm) =>
     present({
       risk: lacks(RISK_FIELDS) ? risks.get(ownerKey(firm)) : undefined,
-      capacityCost: lacks(['capacityCost']) ? plants.get(nameKey(firm))?.capacityCost : undefined,
+      capacityCost: former(firm, 'capacityCost'),
+      emissions: former(firm, 'emissions'),
+      contracted: former(firm, 'contracted'),
     }),
   );
   for (const [key, words] of [
     ['risk', 'attitude to risk'],
     ['capacityCost', 'capacity cost'],
+    ['emissions', 'emissions'],
+    ['contracted', 'contracts'],
   ] as const) {
     const keepers = after.filter((_, k) => key in kept[k]).map(quotedName);
     if (keepers.length > 0) table.note(`Kept, as the table has no column for it: the ${words} of ${listed(keepers)}.`);
@@ -96,5 +102,6 @@ export function noteLostTaxes(table: DataTable, before: DestinationSpec[], after
 export function noteLostTariffs(table: DataTable, before: RouteSpec[], after: RouteSpec[]): void {
   noteLapses(table, ROUTE_FIELDS, comingAgain(before, after, endsKey), routeName, [
     ['tariff', ['tariff'], ({ tariff }) => !!tariff],
+    ['place that levies the tariff', ['leviedBy'], ({ leviedBy }) => !!leviedBy],
   ]);
 }

@@ -76,7 +76,8 @@ function listIn(
       row.fail('cost', `${quoted(row.text('cost'))} is no cost. Enter 0 if the route is free, or remove the row.`);
     if (cost === undefined && table.formulaOf(columns.cost ?? 0))
       row.fail('cost', 'A column that this names has a gap. Fill it, or remove the row.');
-    const route = { from, to, ...present({ cost, tariff, capacity }) };
+    const levier = row.label('leviedBy');
+    const route = { from, to, ...present({ cost, tariff, capacity, leviedBy: levier && spellings.of(levier) }) };
     const answer = row.label('bothWays');
     const returns =
       answer === undefined

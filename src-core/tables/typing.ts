@@ -18,6 +18,7 @@ import { formulaFromText, marksFor, numeralsIn, textFromFormula } from './typed-
 const AMOUNTS = new Set([
   ...['intercept', 'slope', 'scale', 'price', 'quantity', 'marginal', 'fixed', 'total', 'capacity', 'capacityCost'],
   ...['perUnit', 'cost', 'tariff', 'count', 'points', 'samples', 'replications', 'seed'],
+  ...['emissions', 'contracted', 'cap', 'damage'],
 ]);
 /** In a table "(3)" and "3-" are negative. Typed, they are formulas, or the start of one. */
 const LEDGER_MINUS = /\(|\d\s*[-−–]\D*$/;

@@ -3,12 +3,13 @@ import { routeNames } from '../../src-core/outcome/route-names';
 import { outlineOf } from '../../src-core/scenario/kinds';
 import { placeNamesIn } from '../../src-core/scenario/network-map';
 import type { ComparisonSpec, Entry, Scenario } from '../../src-core/scenario/schema';
-import { namedAmount, repeated } from './input';
+import { namedAmount, repeated, splitPair } from './input';
 import { EXIT, Stop } from './terminal';
 
 export interface RouteFlags {
   newRoute?: string[];
   tariff?: string[];
+  leviedBy?: string[];
   routeCost?: string[];
   routeCapacity?: string[];
   closeRoute?: string[];
@@ -24,6 +25,7 @@ export function withRouteFlags(command: Command): Command {
       "set a route's tariff; >TO means every route to a place (repeatable)",
       repeated,
     )
+    .option('--levied-by <from>to=place>', 'say who collects its tariff or pays its subsidy (repeatable)', repeated)
     .option('--route-cost <from>to=amount>', "set a route's cost (repeatable)", repeated)
     .option('--route-capacity <from>to=amount>', 'set its capacity, or "none" for no limit (repeatable)', repeated)
     .option('--close-route <from>to>', 'close a route (repeatable)', repeated)
@@ -32,7 +34,7 @@ export function withRouteFlags(command: Command): Command {
 
 /** New routes come first, so that the other flags can name them. */
 export function routeChangesIn(flags: RouteFlags): ChangeIn[] {
-  const { newRoute = [], tariff = [], routeCost = [], routeCapacity = [], closeRoute = [] } = flags;
+  const { newRoute = [], tariff = [], leviedBy = [], routeCost = [], routeCapacity = [], closeRoute = [] } = flags;
   const setting = (flag: string, texts: string[], termsOf: (amount: Entry) => object): ChangeIn[] =>
     texts.map((text) => {
       const [route, amount] = namedAmount(flag, text, 'FROM>TO=AMOUNT');
@@ -44,6 +46,10 @@ export function routeChangesIn(flags: RouteFlags): ChangeIn[] {
       return (scenario) => ({ change: 'new-route', ...endsIn(scenario, '--new-route', route), cost });
     }),
     ...setting('--tariff', tariff, (amount) => ({ tariff: amount })),
+    ...leviedBy.map((text): ChangeIn => {
+      const [route, place] = splitPair('--levied-by', text, 'FROM>TO=PLACE', 'last');
+      return (scenario) => ({ change: 'route', ...routeIn(scenario, '--levied-by', route), leviedBy: place });
+    }),
     ...setting('--route-cost', routeCost, (cost) => ({ cost })),
     ...setting('--route-capacity', routeCapacity, (capacity) =>
       capacity === 'none' ? { unlimited: true } : { capacity },

@@ -139,6 +139,7 @@
             {#if firm.cost.form !== 'formula'}Cost = fixed + marginal·q + slope·q²/2.{/if}
             {#if !columns.includes('location')}A firm that may stay out pays its fixed cost only if it comes in.{/if}
             {#if inFold.includes('conduct')}Conduct runs from 0, a price taker, to 1, Cournot.{/if}
+            {#if inFold.includes('emissions')}Emissions are for each unit of output.{/if}
           </p>
         </div>
       {/if}

@@ -4,6 +4,7 @@
   import { withPastedNames } from '../../src-core/analysis/edits/rename-firm';
   import type { Oligopoly } from '../../src-core/analysis/markets';
   import { withFirms } from '../../src-core/scenario/kinds';
+  import { MARKET_ONLY } from '../../src-core/scenario/market-only';
   import { coloursByRow } from '../../src-core/report/owners';
   import { ownerName } from '../../src-core/scenario/resolve-owners';
   import type { FirmSpec } from '../../src-core/scenario/schema';
@@ -61,7 +62,7 @@
       home !== undefined,
     ),
   );
-  const isOffered = (key: FurtherKey): boolean => key !== 'mayStayOut' || home === undefined || used.includes(key);
+  const isOffered = (key: FurtherKey): boolean => !(key in MARKET_ONLY) || home === undefined || used.includes(key);
   const folded = $derived(FURTHER_COLUMNS.filter((key) => !columns.includes(key) && isOffered(key)));
   const widths = $derived(
     columnWidths(

@@ -24,6 +24,7 @@
     mayStayOut: [MARKET_ONLY.mayStayOut, 'Keep in'],
     risk: [MARKET_ONLY.risk, 'Make neutral'],
     capacityCost: [MARKET_ONLY.capacityCost, 'Remove the cost'],
+    contracted: [MARKET_ONLY.contracted, 'Remove the contracts'],
     leaders: ['more than one leader', 'Make a follower'],
     timing: ['this order of play', 'Let followers observe'],
     penalty: ['the penalty method', 'Use the exact method'],

@@ -3,6 +3,7 @@
   import { placeNamesIn } from '../../src-core/scenario/network-map';
   import type { NetworkScenario } from '../../src-core/scenario/schema';
   import Panel from '../controls/Panel.svelte';
+  import EmissionsEditor from './EmissionsEditor.svelte';
   import FirmsEditor from './FirmsEditor.svelte';
   import MarketOnlyList from './MarketOnlyList.svelte';
   import MarketsEditor from './MarketsEditor.svelte';
@@ -21,6 +22,7 @@
 <MarketOnlyList {scenario} />
 <MarketsEditor {scenario} />
 <FirmsEditor firms={scenario.firms} home={places.at(0) ?? ''} />
+<EmissionsEditor {scenario} />
 <RoutesEditor {scenario} />
 <ShocksEditor {scenario} />
 <Panel title="Timing" summary={TIMING_TITLES[timing].toLowerCase()} startsOpen={timing !== 'commit'}>

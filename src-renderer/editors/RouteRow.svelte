@@ -1,11 +1,13 @@
 <script lang="ts">
   import { routeName } from '../../src-core/scenario/network-map';
   import type { Entry, RouteSpec } from '../../src-core/scenario/schema';
+  import Choice from '../controls/Choice.svelte';
   import Field from '../controls/Field.svelte';
   import Remove from '../controls/Remove.svelte';
   import { getForm, isWithin } from '../state/app.svelte';
   import type { RouteKey } from './network-paste';
   import PlaceField from './PlaceField.svelte';
+  import { getPlaces } from './places';
   import RowFaults from './RowFaults.svelte';
 
   interface Props {
@@ -30,6 +32,13 @@
   ] as const;
   const of = $derived(`Route ${row + 1}`);
   const path = $derived(['routes', row]);
+  /** With more places than this, only a route's own ends are offered. */
+  const MOST_OFFERED = 30;
+  const places = getPlaces();
+  const leviers = $derived(
+    (places().length > MOST_OFFERED ? [route.from] : places()).filter((place) => place !== route.to),
+  );
+  const levied = $derived(/^\s*[-−]/.test(String(route.tariff)) ? 'Subsidy paid by' : 'Tariff levied by');
 </script>
 
 <tr
@@ -59,9 +68,34 @@
       </button>{/if}<Remove what="the route {routeName(route)}" onclick={onremove} />
   </td>
 </tr>
+{#if route.tariff !== undefined || route.leviedBy !== undefined}
+  <tr>
+    <td colspan="6">
+      <div class="levier hint">
+        {levied}
+        <Choice
+          path={[...path, 'leviedBy']}
+          label={levied}
+          {of}
+          isCell
+          options={[['', route.to || '…'], ...leviers.map((place) => [place, place] as const)]}
+          onvalue={(place) => form.document.set([...path, 'leviedBy'], place || undefined)}
+        />
+      </div>
+    </td>
+  </tr>
+{/if}
 <RowFaults {path} problems={form.problems.filter((problem) => isWithin(problem.path, path))} span={6} />
 
 <style>
+  .levier {
+    display: grid;
+    grid-template-columns: auto 18ch;
+    gap: 6px;
+    align-items: center;
+    justify-content: end;
+    padding: 0 0 3px;
+  }
   svg {
     width: 10px;
     overflow: visible;

@@ -27,7 +27,7 @@
     { key: 'from', heading: 'From' },
     { key: 'to', heading: 'To' },
     { key: 'cost', heading: 'Cost', meaning: 'Of shipping one unit', width: 15 },
-    { key: 'tariff', heading: 'Tariff', meaning: 'Paid on each unit, and counted as revenue', width: 15 },
+    { key: 'tariff', heading: 'Tariff', meaning: 'Paid on each unit. Below zero it is a subsidy.', width: 15 },
     { key: 'capacity', heading: 'Capacity', meaning: 'Shared by all shippers. Zero closes the route.', width: 15 },
   ];
   const routes = $derived(scenario.routes ?? []);

@@ -9,7 +9,17 @@ import { blankFirm } from '../examples';
 
 const BASIC_COLUMNS = ['name', 'role', 'marginal'] as const;
 /** These are columns while some firm uses them and there is room, and are otherwise in each firm's fold. */
-export const FURTHER_COLUMNS = ['slope', 'fixed', 'capacity', 'owner', 'count', 'mayStayOut', 'conduct'] as const;
+export const FURTHER_COLUMNS = [
+  'slope',
+  'fixed',
+  'capacity',
+  'owner',
+  'count',
+  'mayStayOut',
+  'conduct',
+  'emissions',
+  'contracted',
+] as const;
 export type FurtherKey = (typeof FURTHER_COLUMNS)[number];
 export type ColumnKey = (typeof BASIC_COLUMNS)[number] | 'location' | FurtherKey;
 
@@ -62,6 +72,13 @@ export const COLUMNS: Record<ColumnKey, ColumnWords> = {
     width: 11,
   },
   conduct: { label: 'Conduct', meaning: 'From 0, a price taker, to 1, Cournot', width: 8 },
+  emissions: { label: 'Emissions', meaning: 'For each unit of output', empty: '0', width: 9.5 },
+  contracted: {
+    label: 'Contracted',
+    meaning: 'A quantity that its owner has already sold. The owner minds the price only on the rest of its output.',
+    empty: '0',
+    width: 10.5,
+  },
 };
 
 /** What a row states under a heading. A price taker's conduct shows in its role. */

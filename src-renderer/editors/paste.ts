@@ -68,7 +68,7 @@ function withOwnCells(before: FirmSpec, row: PastedRow, entryIn: NumberReader): 
   let firm = { ...before, name: row.name ?? before.name };
   if (row.location !== undefined) firm = located(firm, row.location);
   if (row.owner !== undefined) firm = withValue(firm, ['owner'], isMissing(row.owner) ? undefined : row.owner);
-  for (const key of ['marginal', 'slope', 'fixed', 'capacity', 'count'] as const) {
+  for (const key of ['marginal', 'slope', 'fixed', 'capacity', 'count', 'emissions', 'contracted'] as const) {
     const text = row[key];
     if (text === undefined) continue;
     const value = entryIn(text, key) ?? (key === 'marginal' ? '' : undefined);

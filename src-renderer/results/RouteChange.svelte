@@ -52,6 +52,15 @@
   <Choice path={[...path, 'to']} label="To" {of} options={places} />
 {/if}
 <Field path={[...path, 'tariff']} label="Tariff" {of} empty={empty ?? '0'} />
+{#if spec.tariff !== undefined || spec.leviedBy !== undefined}
+  <Choice
+    path={[...path, 'leviedBy']}
+    label="Levied by"
+    {of}
+    options={[['', empty ? 'As now' : 'Where it ends'], ...listed(placeNamesIn(network))]}
+    onvalue={(place) => choose({ leviedBy: place || undefined })}
+  />
+{/if}
 <Field path={[...path, 'cost']} label="Cost" {of} empty={empty ?? '0'} />
 <Field path={[...path, 'capacity']} label="Capacity" {of} empty={empty ?? 'none'} />
 {#if spec.change === 'route'}

@@ -17,6 +17,7 @@ const { values, positionals: files } = parseArgs({
     corners: { type: 'boolean' },
     network: { type: 'boolean' },
     kinks: { type: 'boolean' },
+    policy: { type: 'boolean' },
     'many-states': { type: 'boolean' },
   },
 });

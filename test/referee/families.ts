@@ -2,6 +2,7 @@ import { generateCorner } from './corners-generator';
 import { generateMarket } from './generator';
 import { generateKinkedNetwork } from './kinks-generator';
 import { generateNetwork } from './network-generator';
+import { generatePolicy } from './policy-generator';
 import { generateRivalry } from './rivalry-generator';
 import { generateUncertainty } from './uncertainty-generator';
 
@@ -13,4 +14,5 @@ export const FAMILIES = {
   corners: { generate: generateCorner, count: 18 },
   network: { generate: generateNetwork, count: 40 },
   kinks: { generate: generateKinkedNetwork, count: 30 },
+  policy: { generate: generatePolicy, count: 16 },
 };

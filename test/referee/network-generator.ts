@@ -1,6 +1,6 @@
 import { costOf, demandOf, diceOf, shocksOf } from './generator';
 
-const reachedFrom = (places, routes) => {
+export const reachedFrom = (places, routes) => {
   const reached = new Set(places);
   for (const place of reached) for (const { from, to } of routes) if (from === place) reached.add(to);
   return reached;

@@ -1,18 +1,11 @@
 import { group, rollup, sum } from 'd3-array';
-import { FIGURES, type Labelled } from '../../outcome/figures';
+import { FIGURES } from '../../outcome/figures';
 import type { Outcome } from '../../outcome/outcome';
-import { gainsByPlace } from '../../outcome/places';
+import { gainsByPlace, OF_PLACES, PLACE_KEYS } from '../../outcome/places';
 import { routeNames, type RouteName } from '../../outcome/route-names';
 import { rowNameOf } from '../edits/behaviour';
 import { comparing, matched, netChange, ROUNDING, type RowChanges, type Sides } from './change';
 
-const OF_PLACES = {
-  consumerSurplus: { label: 'Consumers', unit: 'money' },
-  producerSurplus: { label: 'Plants there', unit: 'money' },
-  publicRevenue: { label: 'Taxes and tariffs', unit: 'money' },
-  welfare: { label: 'Together', unit: 'money' },
-} satisfies Record<string, Labelled>;
-export const PLACE_KEYS = ['consumerSurplus', 'producerSurplus', 'publicRevenue', 'welfare'] as const;
 const ROUTE_KEYS = ['flow', 'rent', 'tariffRevenue', 'rentRevenue'] as const;
 
 export type PlaceKey = (typeof PLACE_KEYS)[number];

@@ -63,17 +63,20 @@ export function withNewRoute(network: NetworkScenario, spec: NewRoute): Changed 
 }
 
 function termsOf(spec: Terms): Terms {
-  return Object.fromEntries(TERMS.flatMap((key) => (spec[key] === undefined ? [] : [[key, spec[key]]])));
+  return Object.fromEntries(
+    [...TERMS, 'leviedBy' as const].flatMap((key) => (spec[key] === undefined ? [] : [[key, spec[key]]])),
+  );
 }
 
 /** A new term replaces the old one and is not added to it, so the old one is named. */
 function inWords(terms: Terms, formerly?: (key: (typeof TERMS)[number]) => string | undefined): string[] {
-  return TERMS.flatMap((key) => {
+  const amounts = TERMS.flatMap((key) => {
     const was = formerly?.(key);
     return terms[key] === undefined
       ? []
       : `a ${key} of ${textFromEntry(terms[key])}${was ? ` in place of ${was}` : ''}`;
   });
+  return terms.leviedBy === undefined ? amounts : [...amounts, `${terms.leviedBy} as the place that levies`];
 }
 
 /** An entry's number, or its formula if it is uncertain. Nothing for zero. */

@@ -2,6 +2,7 @@ import { idOf } from '../../outcome/figures';
 import { routeNames } from '../../outcome/route-names';
 import { reachedFrom } from '../../scenario/network-map';
 import { valueAt } from '../../scenario/paths';
+import { hasEmissions } from '../../scenario/resolve-carbon';
 import { ownerName } from '../../scenario/resolve-owners';
 import type { DemandSpec, Entry, FirmSpec, MarketScenario, NetworkScenario } from '../../scenario/schema';
 import { pathText, type Path } from '../../support/errors';
@@ -54,7 +55,27 @@ export function marketIdeas(market: MarketScenario, inputs: Input[]): Ideas {
 export function networkIdeas(network: NetworkScenario, inputs: Input[]): Ideas {
   const { special, usual } = routeIdeas(network, inputs);
   const { rival, demand } = commonIdeas(network, inputs);
-  return { special, usual: [...usual, ...demand, rival] };
+  return { special: [carbonIdea(network, inputs), ...special], usual: [...usual, ...demand, rival] };
+}
+
+function carbonIdea(oligopoly: Oligopoly, inputs: Input[]): Idea | undefined {
+  if (!hasEmissions(oligopoly)) return undefined;
+  if (oligopoly.carbon?.cap !== undefined)
+    return {
+      question: 'What carbon price does a tighter cap take, or a looser?',
+      input: inputAt(oligopoly, inputs, ['carbon', 'cap']),
+      outcomes: ['carbonPrice'],
+    };
+  return {
+    question: 'How far does a carbon price cut emissions?',
+    ...fromNothing(inputAt(oligopoly, inputs, ['carbon', 'price']) ?? inputs.find(({ id }) => id === 'carbon.price')),
+    outcomes: ['emissions'],
+  };
+}
+
+function fromNothing(input: Input | undefined): Pick<Idea, 'input' | 'range'> {
+  const far = input && isMovable(input) ? Number((2 * input.value).toPrecision(3)) : 0;
+  return { input, range: far === 0 ? {} : { from: Math.min(0, far), to: Math.max(0, far) } };
 }
 
 function commonIdeas(oligopoly: Oligopoly, inputs: Input[]): Pick<Ideas, 'special'> & { rival?: Idea; demand: Idea[] } {
@@ -64,7 +85,14 @@ function commonIdeas(oligopoly: Oligopoly, inputs: Input[]): Pick<Ideas, 'specia
   const candidate = firms.find(({ mayStayOut }) => mayStayOut === true);
   const cautious = firms.find(({ risk }) => risk !== undefined);
   const repeated = firms.find(({ count }) => count !== undefined);
+  const holder = firms.find(({ contracted }) => contracted !== undefined);
   const special = [
+    carbonIdea(oligopoly, inputs),
+    holder && {
+      question: `What do the contracts of ${ownerName(holder)} do to the price?`,
+      ...fromNothing(at('firms', holder.row, 'contracted')),
+      outcomes: ['price'],
+    },
     builder && {
       question: `How much is built at ${builder.name} as capacity gets dearer?`,
       input: at('firms', builder.row, 'capacityCost'),
@@ -110,10 +138,6 @@ function routeIdeas(scenario: NetworkScenario, inputs: Input[]): Ideas {
   const at = (...path: Path): Input | undefined => inputAt(scenario, inputs, path);
   const named = routeNames(routes).map((name, row) => ({ ...routes[row], ...name, row }));
   const isStated = (entry: Entry | undefined): boolean => entry !== undefined && entry !== 0;
-  const fromNothing = (input: Input | undefined): Pick<Idea, 'input' | 'range'> => ({
-    input,
-    range: input && input.value > 0 ? { from: 0, to: Number((2 * input.value).toPrecision(3)) } : {},
-  });
   const followersReach = reachedFrom(
     firms.flatMap(({ role, location }) => (role === 'leader' ? [] : [location])),
     routes,
@@ -133,9 +157,9 @@ function routeIdeas(scenario: NetworkScenario, inputs: Input[]): Ideas {
       outcomes: [`routes.${limited.key}.rent`],
     },
     taxed && {
-      question: `What does the tariff from ${taxed.label} do to welfare${isMarket.has(taxed.to) ? ` in ${taxed.to}` : ''}?`,
+      question: `What does the tariff from ${taxed.label} do to welfare${taxed.leviedBy || isMarket.has(taxed.to) ? ` in ${taxed.leviedBy || taxed.to}` : ''}?`,
       ...fromNothing(at('routes', taxed.row, 'tariff')),
-      outcomes: [`markets.${taxed.to}.welfare`, 'welfare'],
+      outcomes: [`markets.${taxed.leviedBy || taxed.to}.welfare`, `places.${taxed.leviedBy ?? ''}.welfare`, 'welfare'],
     },
   ];
   const passThrough = free && {

@@ -1,3 +1,4 @@
+import { max } from 'd3-array';
 import { isCount, oligopolyOf } from '../../scenario/kinds';
 import type { DemandSpec, Entry, Scenario, SweepSpec } from '../../scenario/schema';
 import { sum } from '../../support/numbers';
@@ -26,7 +27,7 @@ export function rangeAround(scenario: Scenario, input: Input): Range {
   return { input: id, from, to, points: 21, ...(oligopoly && unstatedRange(oligopoly, input)) };
 }
 
-/** For a figure that is not stated, and so has no value to go by: a tax or a route's terms. */
+/** For a figure that is not stated, and so has no value to go by: a tax, a route's terms, a carbon price or a cap. */
 function unstatedRange(oligopoly: Oligopoly, { path, value }: Input): Partial<Range> | undefined {
   const [markets, routes] = [marketsOf(oligopoly), routesOf(oligopoly)];
   const rounded = (end: number, otherwise: number): number =>
@@ -36,6 +37,17 @@ function unstatedRange(oligopoly: Oligopoly, { path, value }: Input): Partial<Ra
     const cost = highestCost(oligopoly);
     const sizes = (ends.length > 0 ? ends : markets).map(({ demand }) => sizeOf(oligopoly, demand, cost));
     return { from: 0, to: rounded(sum(sizes), 100) };
+  }
+  if (path[0] === 'carbon' && !(value > 0 && value < Infinity)) {
+    const rate = max(oligopoly.firms, ({ emissions = 0 }) => atMeans(oligopoly, emissions)) ?? 0;
+    const cost = highestCost(oligopoly);
+    const most =
+      path[1] === 'cap' ? rate * sum(markets.map(({ demand }) => sizeOf(oligopoly, demand, cost))) : (2 * cost) / rate;
+    return {
+      from: path[1] === 'cap' ? rounded(most, 100) / 20 : 0,
+      to: rounded(most, 100),
+      ...(path[1] === 'cap' && { points: 20 }),
+    };
   }
   const isCharge = path[0] === 'routes' || (path.at(-2) === 'tax' && path.at(-1) === 'perUnit');
   return value === 0 && isCharge ? { from: 0, to: rounded(highestCost(oligopoly) / 2, 1) } : undefined;

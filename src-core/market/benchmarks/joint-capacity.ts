@@ -5,6 +5,7 @@ import { memoised } from '../../support/memo';
 import { dot } from '../../support/numbers';
 import { builtPlantsOf, withBuiltPlant } from '../built-plants';
 import type { Economy } from '../economy';
+import { contractedIn } from '../model';
 import type { Producer } from '../producer';
 import type { Profile } from '../profile';
 import { stationaryMoves } from '../search/diagonalisation';
@@ -28,7 +29,10 @@ export function jointOptimumWithBuilding(economy: Economy, objective: JointObjec
       industry.followers.every(({ cost }) => cost.isConvex),
   );
   if (!isConcave)
-    throw new NoAnswer('limit', 'With these costs and this demand, the best capacities to build cannot be guaranteed.');
+    throw new NoAnswer(
+      'limit',
+      `With these costs${contractedIn(market) > 0 ? ', these contracts' : ''} and this demand, the best capacities to build cannot be guaranteed.`,
+    );
 
   const linear = linearDispatchOf(economy, objective);
   function outputsWith(capacities: number[]): JointOutput[] {

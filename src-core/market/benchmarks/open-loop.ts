@@ -1,5 +1,6 @@
 import { NoAnswer } from '../../support/errors';
 import type { Game } from '../game';
+import { contractedIn } from '../model';
 import { stationaryMoves } from '../search/diagonalisation';
 import { cournotAllocationOf, isFollowersEquilibrium, type CournotAllocation } from './committed-cournot';
 
@@ -10,7 +11,7 @@ export function openLoopAllocation(game: Game): CournotAllocation {
   if (!leaders.every(({ cost }) => cost.isConvex) || !states.every((_, state) => game.hasOnePeak(state)))
     throw new NoAnswer(
       'limit',
-      'It is left out, since with these costs and this demand its first-order conditions would not show that the leaders are content.',
+      `It is left out, since with these costs${contractedIn(economy.market) > 0 ? ', these contracts' : ''} and this demand its first-order conditions would not show that the leaders are content.`,
     );
   const nothing = leaders.map(() => 0);
   function marginalProfits(moves: number[]): number[] {

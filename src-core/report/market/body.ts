@@ -5,6 +5,7 @@ import { outputChart } from '../charts/outputs';
 import { priceCharts } from '../charts/spread';
 import type { Block, Body } from '../model';
 import { bodyOf } from '../sections/body';
+import { emissionBlocks } from '../sections/emissions';
 import { firmsTable, ownersTable } from '../sections/firm-tables';
 import { noRisk, priceTable, profitBlocks } from '../sections/risk';
 import { statesBlocks } from '../sections/states';
@@ -54,6 +55,7 @@ function equilibriumBlocks(reading: MarketReading): Block[] {
     // Pages of firms must not bury the charts that sum them up.
     ...(firms.rows.length > MANY_ROWS ? [...charts, ...before] : [...before, ...charts]),
     ...after,
+    ...emissionBlocks(reading),
     marginsTable(reading),
   ];
 }

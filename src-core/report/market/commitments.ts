@@ -1,5 +1,6 @@
 import { isOut } from '../../outcome/entry';
 import type { PlantRow } from '../../outcome/outcome';
+import { sum } from '../../support/numbers';
 import { amount, table, type ColumnSpec } from '../blocks';
 import { columnsOf, nameColumn } from '../columns';
 import type { Table } from '../model';
@@ -22,6 +23,26 @@ export function commitmentFindings(reading: MarketReading): string[] {
     ...leadersIn(reading).flatMap((leader) => (leader.forward === undefined ? [] : [selling(leader, reading)])),
   ];
   return [...(findings.length <= MOST_FINDINGS ? findings : []), ...motivesToSell(reading)];
+}
+
+/** What the firms had sold already, against what they make. */
+export function contractFindings({ owners, units, totals, isUncertain }: MarketReading): string[] {
+  const holders = owners.filter(({ contracted }) => contracted);
+  const output = `${isUncertain ? 'expected ' : ''}output`;
+  if (holders.length > MOST_FINDINGS) {
+    const all = sum(holders.map(({ count, contracted = 0 }) => count * contracted));
+    return [
+      `Firms have sold ${amount(all, units.quantity)} already, against a total ${output} of ${amount(totals.quantity, units.quantity, totals.errors.quantity)}. Each minds the price only on the rest of its own.`,
+    ];
+  }
+  return holders.map(({ name, count, conduct, quantity, contracted = 0, errors }) => {
+    const opening = `${count > 1 ? `Each firm of ${name}` : name} has sold ${amount(contracted, units.quantity)} already`;
+    const rest = amount(Math.abs(quantity - contracted), units.quantity, errors.quantity);
+    if (conduct === 0) return `${opening}. That changes only its risk, since it takes the price as given.`;
+    return contracted > quantity
+      ? `${opening}, ${rest} more than its ${output}. It buys the rest, and so gains from a lower price.`
+      : `${opening}, so it minds the price only on the other ${rest} of its ${output}.`;
+  });
 }
 
 function motivesToSell(reading: MarketReading): string[] {

@@ -8,9 +8,10 @@ import { amount } from '../blocks';
 import { isPriceTaker, totalOutput } from '../firms';
 import { formatNumber } from '../number-format';
 import { plantName } from '../owners';
+import { emissionFindings } from '../sections/emissions';
 import { about, capacityFindings, haveOneOwner, MOST_NAMED, negativePrices, sparePlants } from '../sections/findings';
 import { cautionFindings } from './caution';
-import { commitmentFindings } from './commitments';
+import { commitmentFindings, contractFindings } from './commitments';
 import { entryFindings } from './entry';
 import { CAPACITY, OUTPUT } from './moves';
 import { leadersIn, leadersObjective, objectiveName, type MarketReading } from './reading';
@@ -24,7 +25,10 @@ export function marketFindings(reading: MarketReading): string[] {
   const standing = present.filter(({ built }) => !built);
   return [
     ...absentLeaders(reading),
+    ...emissionFindings(reading),
     ...commitmentFindings(reading),
+    ...contractFindings(reading),
+    ...averagePrices(reading),
     ...cautionFindings(reading),
     ...entryFindings(reading),
     ...limitPricing(reading),
@@ -90,6 +94,16 @@ function fringe({ plants, quantity, units }: MarketReading): string[] {
   return [
     `Price takers supply ${amount(supply, units.quantity, error)}, ${formatNumber(supply / quantity, 'percent', error / quantity)} of the market.`,
   ];
+}
+
+/** What wind or sun earns against the market's mean price: its capture rate. */
+function averagePrices({ plants, price, taxRevenue, units }: MarketReading): string[] {
+  const varying = plants.filter(({ capacityVaries, averagePrice }) => capacityVaries && averagePrice);
+  if (varying.length > MOST_CAPACITIES_VALUED || taxRevenue !== 0 || !(price > 0)) return [];
+  return varying.map(({ averagePrice, errors, ...plant }) => {
+    const [received, error] = [averagePrice ?? 0, errors.averagePrice];
+    return `${plantName(plant)} receives ${amount(received, units.price, error)} on average, ${formatNumber(received / price, 'percent', (error ?? 0) / price)} of the expected price.`;
+  });
 }
 
 function idleFirms(present: PlantRow[], reading: MarketReading): string[] {

@@ -6,6 +6,7 @@ import { entryFigure, figure, figureList, formulaFigure, stated, table, unitsOf,
 import type { Block, Figure, Table } from '../model';
 import { formatTick } from '../number-format';
 import { firmInputs, formula, TIMINGS } from '../sections/assumptions';
+import { carbonInputs } from '../sections/emissions';
 import { MOVES, OUTPUT } from './moves';
 
 export function marketInputs(scenario: MarketScenario): Block[] {
@@ -19,6 +20,7 @@ export function marketInputs(scenario: MarketScenario): Block[] {
     ...(tax.adValorem === undefined
       ? []
       : [entryFigure('taxAdValorem', 'Tax as a fraction of the price', tax.adValorem)]),
+    ...carbonInputs(scenario, units),
   ];
   return [figureList('model', 'Market', figures), firmInputs(firms, units), attitudeInputs(firms)];
 }

@@ -33,6 +33,8 @@ export function marginsTable(reading: MarketReading): Table {
   const note = noteOf([
     'The markup is the price that the firm receives less its marginal cost; the Lerner index is its share of that price.',
     plants.some(({ built }) => built) && 'Marginal cost leaves out the cost of building.',
+    !!reading.carbonPrice &&
+      'Marginal cost includes the carbon price, which is a cost to the firm and a transfer in welfare.',
     valued.length > 0 && move !== OUTPUT && "A shadow price takes the rivals' outputs as given.",
     valued.some(({ owner }) => attitudes.has(owner)) &&
       'That of a firm that commits with an attitude to risk is in risk-adjusted profit.',

@@ -1,11 +1,12 @@
 import type { Benchmark, RegimeErrors, RegimeOutcome, Welfare } from '../../market/result';
 import { counted } from '../../support/numerals';
-import { amount, figureList, notes, table, type ColumnSpec } from '../blocks';
+import { amount, figureList, forFiles, notes, table, type ColumnSpec } from '../blocks';
 import { barChart, type Bar } from '../charts/bars';
 import { columnsOf, nameColumn, totalFigure, totalLabel } from '../columns';
 import { hasConduct } from '../firms';
 import { withUnit, type Block } from '../model';
 import { formatNumber } from '../number-format';
+import { emissionFigures } from '../sections/emissions';
 import { welfareCharts, welfareFigures } from '../sections/welfare';
 import { builtPlants, CAPACITY, FORWARD_SALE } from './moves';
 import type { MarketReading } from './reading';
@@ -20,13 +21,16 @@ export function welfareBlocks(reading: MarketReading): Block[] {
     totalFigure(reading, 'quantity'),
     totalFigure(reading, 'elasticity', 'At the equilibrium, without its minus sign.'),
     { ...totalFigure(reading, 'hhi', `By owner, from 0 to ${counted(10_000)}.`), label: 'Concentration (HHI)' },
-    ...welfareFigures(reading, { producerSurplus: "All firms' profits, after fixed costs." }),
+    ...emissionFigures(reading),
+    ...welfareFigures(reading, {
+      producerSurplus: `All firms' profits, after fixed costs${reading.carbonRevenue ? ' and carbon payments' : ''}.`,
+    }),
   ];
   if (deadweightLoss !== undefined) {
     const hint =
       deadweightLoss === null
         ? (welfareNotes?.at(0) ?? 'It has no finite value.')
-        : `Against the most welfare that these plants allow${builtPlants(reading).length > 0 ? ', built to the best size' : ''}, without taxes.`;
+        : `Against the most welfare that these plants allow${builtPlants(reading).length > 0 ? ', built to the best size' : ''}, without taxes${reading.carbonCap === undefined ? '' : ' or a cap'}${reading.carbonDamage ? ', and counting the damage' : ''}.`;
     figures.push(totalFigure(reading, 'deadweightLoss', hint));
   }
   if (firstMoverValue !== undefined && leaders > 0) {
@@ -84,6 +88,9 @@ function benchmarkBlocks(reading: MarketReading): Block[] {
       column('consumerSurplus'),
       column('producerSurplus'),
       ...(reading.taxRevenue === 0 ? [] : [column('taxRevenue')]),
+      column('emissions'),
+      ...(reading.carbonCap === undefined ? [] : [column('carbonPrice')]),
+      ...forFiles([column('carbonRevenue'), column('carbonDamage')]),
       column('deadweightLoss'),
     ]),
     ...notes('benchmark-notes', 'Reading the comparison', [
@@ -113,7 +120,7 @@ function valueOfLeading({ totals, leader, units }: MarketReading): string[] {
 }
 
 /** What the benchmarks do with conduct, entry, the leaders' move and attitudes to risk, where the market has them. */
-function benchmarkTerms({ plants, leaders, move, attitudes }: MarketReading): string[] {
+function benchmarkTerms({ plants, owners, leaders, move, attitudes, carbonCap }: MarketReading): string[] {
   const isLed = leaders.length > 0;
   return [
     isLed &&
@@ -127,6 +134,9 @@ function benchmarkTerms({ plants, leaders, move, attitudes }: MarketReading): st
     isLed &&
       move === FORWARD_SALE &&
       'The benchmarks have no forward market, so the value of moving first is that of selling forward.',
+    carbonCap !== undefined && 'Each benchmark meets the cap at a carbon price of its own. The planner has no cap.',
+    owners.some(({ contracted }) => contracted) &&
+      'Firms keep their contracts under "Cournot" and in the cartel. A price taker pays them no heed.',
     attitudes.size > 0 &&
       'Firms keep their attitudes to risk under "Cournot". Perfect competition, the cartel and the planner are neutral to risk. All profits here are expected ones.',
   ].filter((term) => term !== false);

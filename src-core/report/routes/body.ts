@@ -8,6 +8,7 @@ import { nameColumn, totalFigure } from '../columns';
 import type { Block, Body } from '../model';
 import { hasPlants } from '../owners';
 import { bodyOf } from '../sections/body';
+import { emissionBlocks, emissionFigures } from '../sections/emissions';
 import { ownersTable } from '../sections/firm-tables';
 import { noRisk, priceTable, profitBlocks } from '../sections/risk';
 import {
@@ -26,7 +27,7 @@ import { marketBars } from './market-bars';
 import { gapSentence, networkClaims } from './proof';
 import { networkReadingOf, type NetworkReading } from './reading';
 import { shipmentsBlocks } from './shipments';
-import { marketsTable, routesBlocks, shippersTable } from './tables';
+import { marketsTable, placesTable, routesBlocks, shippersTable } from './tables';
 
 export function networkBody(scenario: NetworkScenario, answer: Answer, result: NetworkResult): Body {
   const reading = networkReadingOf(scenario, answer, result);
@@ -52,6 +53,7 @@ function equilibriumBlocks(reading: NetworkReading, caveats: string[]): Block[] 
     ownersTable(reading),
     ...shipmentsBlocks(reading),
     ...routesBlocks(reading),
+    ...emissionBlocks(reading),
   ];
 }
 
@@ -84,10 +86,12 @@ function welfareBlocks(reading: NetworkReading): Block[] {
       rentRevenue: 'What shippers pay to whoever holds those routes.',
     }),
     totalFigure(reading, 'transportCost', 'Used up in shipping, so it is a cost and no part of welfare.'),
+    ...emissionFigures(reading),
   ];
   const note = reading.isUncertain ? 'All are expectations.' : undefined;
   return [
     figureList('welfare', 'Who gets what', figures, note),
+    ...placesTable(reading),
     ...welfareCharts(reading),
     ...marketBars(reading, 'consumerSurplus', 'surplus-by-market'),
   ];

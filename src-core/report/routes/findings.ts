@@ -1,6 +1,7 @@
 import { RouteGraph } from '../../network/route-graph';
 import { counted } from '../../support/numerals';
 import { listed } from '../../support/suggest';
+import { emissionFindings } from '../sections/emissions';
 import { about, capacityFindings, MOST_NAMED, negativePrices, sparePlants } from '../sections/findings';
 import type { NetworkReading } from './reading';
 import { crossHauling, fullRoutes, idleRoutes, priceGap, tariffs } from './route-findings';
@@ -11,6 +12,7 @@ const MOST_ABSENCES = 3;
 export function networkFindings(reading: NetworkReading): string[] {
   const routeGraph = new RouteGraph(reading.network());
   return [
+    ...emissionFindings(reading),
     ...fullRoutes(reading),
     ...priceGap(reading),
     ...tariffs(reading),

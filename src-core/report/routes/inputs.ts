@@ -5,6 +5,7 @@ import { figure, figureList, table, unitsOf, type Units } from '../blocks';
 import { nameColumn } from '../columns';
 import type { Block, Table } from '../model';
 import { firmInputs, statedColumn, TIMINGS } from '../sections/assumptions';
+import { carbonInputs } from '../sections/emissions';
 
 export function networkInputs(scenario: NetworkScenario): Block[] {
   const { markets, firms, routes = [], timing = 'commit' } = scenario;
@@ -15,6 +16,7 @@ export function networkInputs(scenario: NetworkScenario): Block[] {
     ...(routes.some(({ capacity }) => capacity !== undefined)
       ? [figure('congestion', 'Full routes', 'Every shipper pays a rent for each unit, which followers take as given')]
       : []),
+    ...carbonInputs(scenario, units),
   ];
   return [
     figureList('model', 'Network', figures),
@@ -48,6 +50,7 @@ function routeInputs({ routes = [] }: NetworkScenario, units: Units): Table {
       { key: 'route', label: 'Route', value: (_, k) => names[k].label },
       statedColumn('cost', 'Transport cost', ({ cost = 0 }) => cost, units.price),
       statedColumn('tariff', 'Tariff', ({ tariff }) => tariff, units.price),
+      { key: 'leviedBy', label: 'Levied by', value: ({ leviedBy }) => leviedBy, isOptional: true },
       statedColumn('capacity', 'Capacity', ({ capacity }) => capacity, units.quantity),
     ],
     {

@@ -116,7 +116,11 @@ export function tariffs(reading: NetworkReading): string[] {
       `${subject} on ${routesNamed(taxed)} raise${taxed.length > 1 ? '' : 's'} ${total(taxed)}${paid}. A comparison without ${it} shows how much is passed on to buyers.`,
     );
   }
-  if (subsidised.length > 0) findings.push(`Subsidies on ${routesNamed(subsidised)} cost ${total(subsidised)}.`);
+  const paying = [...new Set(subsidised.map(({ to, leviedBy = to }) => leviedBy))];
+  if (subsidised.length > 0)
+    findings.push(
+      `Subsidies on ${routesNamed(subsidised)} cost ${total(subsidised)}, paid by ${listed(paying, MOST_ROUTES_NAMED)}.`,
+    );
   const barren = routes.filter(({ state }, k) => state === 'idle' && network().routes[k].tariff > 0);
   if (barren.length > 0)
     findings.push(

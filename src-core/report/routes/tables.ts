@@ -1,10 +1,13 @@
 import { sort } from 'd3-array';
-import type { MarketRow } from '../../outcome/outcome';
+import { errorsByPlace } from '../../outcome/assemble';
+import type { MarketRow, Outcome } from '../../outcome/outcome';
+import { gainsByPlace, OF_PLACES, PLACE_KEYS, welfareOfPlace } from '../../outcome/places';
 import { MOST_LINES, withLargest } from '../abridged';
 import { forFiles, noteOf, table, type ColumnSpec } from '../blocks';
 import { columnsOf, fieldColumn, nameColumn } from '../columns';
 import { isPriceTaker } from '../firms';
 import type { Block, Table } from '../model';
+import { INFINITE } from '../number-format';
 import { expected } from '../reading';
 import { firmsTable, meansNote, type FirmLine } from '../sections/firm-tables';
 import { isFull, type NetworkReading, type RouteLine } from './reading';
@@ -34,6 +37,37 @@ export function marketsTable(reading: NetworkReading): Table {
   ]);
   const sizes = markets.map(({ quantity }) => quantity);
   return withLargest(table('markets', 'Markets', markets, columns, { note }), sizes, 'markets', 'by sales');
+}
+
+/** Only where a tariff, a subsidy or a carbon price makes it a question who gains. */
+export function placesTable(reading: NetworkReading): Table[] {
+  const { routes, totals, units, markets } = reading;
+  if (!totals.carbonRevenue && routes.every(({ tariffRevenue }) => tariffRevenue === 0)) return [];
+  const errorOf = errorsByPlace(reading, totals.errors);
+  const marketErrors = new Map(markets.map(({ name, errors }) => [name, errors]));
+  const places = Array.from(gainsByPlace(reading), ([name, gains]) => ({
+    name,
+    ...gains,
+    welfare: welfareOfPlace(reading, name),
+  }));
+  const columns = PLACE_KEYS.map((key): ColumnSpec<(typeof places)[number]> => ({
+    key,
+    label: OF_PLACES[key].label,
+    unit: units.money,
+    value: (place) => place[key] ?? INFINITE,
+    error: ({ name }) => errorOf(name, marketErrors.get(name)),
+  }));
+  const all = table('places', 'Welfare by place', places, [nameColumn('Place'), ...columns], {
+    note: placesNote(reading),
+  });
+  const sizes = places.map(({ welfare }) => Math.abs(welfare ?? Number.MAX_VALUE));
+  return [withLargest(all, sizes, 'places', 'by welfare')];
+}
+
+export function placesNote({ routes, totals }: Pick<Outcome, 'routes' | 'totals'>): string {
+  const otherwise = routes.some(({ leviedBy }) => leviedBy !== undefined) ? ', unless another levies it' : '';
+  const ofCarbon = ' Carbon revenue goes to the place of the plant that pays it. Rents and the damage from emissions';
+  return `A tariff goes to the place where its route ends${otherwise}.${totals.emissions === undefined ? ' Rents' : ofCarbon} belong to no place.`;
 }
 
 export function shippersTable(reading: NetworkReading): Table {

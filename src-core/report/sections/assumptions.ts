@@ -102,6 +102,13 @@ export function firmInputs(firms: (FirmSpec & { location?: string })[], units: U
       statedColumn('cost', 'Cost of output q', ({ cost }) => costText(cost)),
       statedColumn('capacity', 'Capacity', ({ capacity }) => capacity, units.quantity),
       statedColumn('capacityCost', 'Cost of capacity', ({ capacityCost }) => capacityCost, units.price),
+      statedColumn('contracted', 'Contracted', ({ contracted }) => contracted, units.quantity),
+      statedColumn(
+        'emissions',
+        'Emissions per unit',
+        ({ emissions }) => emissions,
+        units.emissions && units.quantity && `${units.emissions}/${units.quantity}`,
+      ),
     ],
     { note },
   );

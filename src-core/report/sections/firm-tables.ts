@@ -1,5 +1,7 @@
+import { max } from 'd3-array';
 import { isOut } from '../../outcome/entry';
 import type { PlantRow } from '../../outcome/outcome';
+import { finiteOrNull } from '../../support/numbers';
 import { noteOf, table, type ColumnSpec } from '../blocks';
 import { columnsOf, nameColumn } from '../columns';
 import { CONDUCT_NOTE, hasConduct, hasCounts, markedIfOut, roleOf, type Seller } from '../firms';
@@ -88,7 +90,13 @@ export function firmsTable(reading: Reading, further: ColumnSpec<FirmLine>[] = [
 
 /** For the CSV, whose table of firms has only the plants. On a page it would repeat the owners' rows of that table. */
 export function ownersTable(reading: Reading): Table {
-  const columns = [nameColumn('Owner'), ROLE, ...countColumns(reading), ...accountColumns(reading)];
+  const columns = [
+    nameColumn('Owner'),
+    ROLE,
+    ...countColumns(reading),
+    ...accountColumns(reading),
+    columnsOf('owners', reading.units)('contracted', { isOptional: true }),
+  ];
   return { ...table<FirmLine>('owners', 'Owners', reading.owners, columns), isFileOnly: true };
 }
 
@@ -101,10 +109,17 @@ function countColumns({ plants }: Reading): ColumnSpec<Seller>[] {
 function accountColumns(reading: Reading): ColumnSpec<FirmLine>[] {
   const column = columnsOf('plants', reading.units);
   const profit = column('profit');
+  const averagePrice: ColumnSpec<FirmLine> = {
+    ...column('averagePrice'),
+    value: ({ revenue, quantity }) => finiteOrNull(revenue / quantity),
+    error: (line) =>
+      max('rows' in line ? line.rows.map((row) => reading.plants[row]) : [line], ({ errors }) => errors.averagePrice),
+  };
   return [
     column('quantity'),
     column('share'),
     column('revenue'),
+    ...(reading.plants.some(({ averagePrice }) => averagePrice !== undefined) ? [averagePrice] : []),
     column('routeCharges', { isOptional: true }),
     { ...profit, label: expected(profit.label, reading) },
   ];

@@ -16,13 +16,17 @@ export function keyFigures(reading: Reading, first: Figure[] = []): Figure[] {
   const price = totalFigure(reading, 'price');
   const whereFinite = (key: 'leaderQuantity' | 'leaderProfit' | 'welfare'): Figure[] =>
     totals[key] === null ? [] : [totalFigure(reading, key)];
+  // Emissions take the places of the leader's output and the HHI, and a cap's price that of its profit.
+  const [emits, isCapped] = [totals.emissions !== undefined, totals.carbonCap !== undefined];
   return [
     ...first,
-    ...whereFinite('leaderQuantity'),
-    ...whereFinite('leaderProfit'),
+    ...(emits ? [] : whereFinite('leaderQuantity')),
+    ...(isCapped ? [] : whereFinite('leaderProfit')),
     ...(totals.price === null ? [] : [{ ...price, label: expected(price.label, reading) }]),
     totalFigure(reading, 'quantity'),
-    ...(totals.hhi === undefined ? [] : [totalFigure(reading, 'hhi')]),
+    ...(emits ? [totalFigure(reading, 'emissions')] : []),
+    ...(isCapped ? [totalFigure(reading, 'carbonPrice')] : []),
+    ...(totals.hhi === undefined || emits ? [] : [totalFigure(reading, 'hhi')]),
     ...whereFinite('welfare'),
   ].slice(0, MOST_KEY_FIGURES);
 }

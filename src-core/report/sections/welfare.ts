@@ -1,7 +1,7 @@
 import { FIGURES } from '../../outcome/figures';
 import { listed } from '../../support/suggest';
 import { noteOf } from '../blocks';
-import { barChart } from '../charts/bars';
+import { barChart, type Bar } from '../charts/bars';
 import { totalFigure } from '../columns';
 import { withUnit, type BarChart, type Figure } from '../model';
 import { formatNumber } from '../number-format';
@@ -14,6 +14,7 @@ const PARTS = {
   taxRevenue: 'Taxes',
   tariffRevenue: 'Tariffs',
   rentRevenue: 'Rents',
+  carbonRevenue: 'Carbon revenue',
 } as const;
 
 type Part = keyof typeof PARTS;
@@ -25,10 +26,10 @@ function partsOf({ totals }: Reading): Part[] {
 /** The parts of welfare with their shares of it, and then their sum. `hints` say what each part takes in. */
 export function welfareFigures(reading: Reading, hints: Partial<Record<Part, string>>): Figure[] {
   const { totals, markets } = reading;
-  const { welfare, errors } = totals;
+  const { welfare, carbonDamage, errors } = totals;
   const parts = partsOf(reading);
   // Shares of a whole make no sense once a part is below zero.
-  const hasShares = welfare !== null && welfare > 0 && parts.every((key) => (totals[key] ?? 0) >= 0);
+  const hasShares = welfare !== null && welfare > 0 && !carbonDamage && parts.every((key) => (totals[key] ?? 0) >= 0);
   const hintOf = (key: Part): string | undefined => {
     const value = totals[key];
     if (value === null)
@@ -39,7 +40,8 @@ export function welfareFigures(reading: Reading, hints: Partial<Record<Part, str
   const sumOf = listed(parts.map((key) => FIGURES.totals[key].label.toLowerCase()));
   return [
     ...parts.map((key) => totalFigure(reading, key, hintOf(key))),
-    totalFigure(reading, 'welfare', `The sum of ${sumOf}.`),
+    ...(carbonDamage === undefined ? [] : [totalFigure(reading, 'carbonDamage')]),
+    totalFigure(reading, 'welfare', `The sum of ${sumOf}${carbonDamage ? ', less the damage' : ''}.`),
   ];
 }
 
@@ -47,6 +49,7 @@ export function welfareCharts(reading: Reading): BarChart[] {
   const { totals, units } = reading;
   const parts = partsOf(reading).filter((key) => totals[key]);
   if (totals.welfare === null || parts.length < 2) return [];
-  const bars = parts.map((key) => ({ label: PARTS[key], value: totals[key] ?? 0 }));
+  const bars = parts.map((key): Bar => ({ label: PARTS[key], value: totals[key] ?? 0 }));
+  if (totals.carbonDamage) bars.push({ label: 'Damage', value: -totals.carbonDamage });
   return [barChart('welfare-split', 'The split of welfare', withUnit('Surplus or revenue', units.money), bars)];
 }

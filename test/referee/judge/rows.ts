@@ -108,11 +108,16 @@ function judgeRow(hearing, row) {
     ...check('quantity', quantity, tolerance * scales.quantity),
     ...check('share', figures.quantity > 0 ? quantity / figures.quantity : null, 2 * tolerance),
     ...check('revenue', revenue, tolerance * scales.money),
+    ...('averagePrice' in given && quantity > 1e-3 * scales.quantity
+      ? check('averagePrice', revenue / quantity, (2 * tolerance * scales.money) / quantity)
+      : []),
     ...check('profit', profit, tolerance * Math.max(scales.money, Math.abs(profit))),
     ...check('fixedCost', fixedCost, tolerance * Math.max(scales.money, fixedCost)),
     ...check('marginalCost', marginalCost, perUnit + tolerance * Math.abs(marginalCost ?? 0)),
     ...(isUnseen ? [] : check('markup', markup, perUnit)),
-    ...(isUnseen ? [] : check('lerner', markup === null ? null : markup / received, perUnit / Math.abs(received))),
+    ...(isUnseen
+      ? []
+      : check('lerner', markup === null || received <= 0 ? null : markup / received, perUnit / Math.abs(received))),
     ...(isUnseen || states.includes(given.state)
       ? []
       : fault('row state', `${row.name}: ${given.state}, but the reference has ${states.join(' or ')}`)),

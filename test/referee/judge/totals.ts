@@ -5,10 +5,11 @@ import { compare, compareFigures, fault, OF_SPLIT, OF_TOTAL } from './verdict';
 
 export function judgeMarket({ market, result, outcome, figures, scales, tolerance, isSplitOpen }) {
   const response = -expectation(outcome, ({ demand }, { total }) => total * demand.slope(above(total, ON_KINK)));
-  const elasticity = response > 0 ? figures.price / response : null;
+  const elasticity = response > 0 && figures.price > 0 ? figures.price / response : null;
   const keys = isSplitOpen ? OF_TOTAL : [...OF_TOTAL, ...OF_SPLIT];
-  const { firms, consumerSurplus, producerSurplus, taxRevenue } = result.market;
-  const welfare = consumerSurplus === null ? null : consumerSurplus + producerSurplus + taxRevenue;
+  const { firms, consumerSurplus, producerSurplus, taxRevenue, carbonRevenue = 0, carbonDamage = 0 } = result.market;
+  const welfare =
+    consumerSurplus === null ? null : consumerSurplus + producerSurplus + taxRevenue + carbonRevenue - carbonDamage;
   const profits = sumOf(market.owners, ({ rows, count }) =>
     sumOf(rows, ({ index }) => {
       const { entered = count, profit, fixedCost } = firms[index];

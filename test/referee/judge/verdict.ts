@@ -55,7 +55,7 @@ export function compare(kind, given, expected, allowed, subject = '') {
     : fault(kind, `${subject && `${subject}: `}${shown(given)}, but the reference has ${shown(expected)}`);
 }
 
-const UNITS = { price: 'price', quantity: 'quantity', hhi: 'hhi' };
+const UNITS = { price: 'price', quantity: 'quantity', emissions: 'quantity', hhi: 'hhi' };
 /** The figures that follow from total output alone, and those that depend on who makes it. */
 export const OF_TOTAL = ['price', 'quantity', 'consumerSurplus', 'taxRevenue'];
 export const OF_SPLIT = ['hhi', 'producerSurplus'];

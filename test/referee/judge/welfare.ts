@@ -25,7 +25,9 @@ export function judgeLoss({ planner, market, tolerance }, kind, given, figures, 
   if (!planner) return unjudged('deadweight loss without a planner');
   // A planner who goes to the end of the range has no best output, so no loss is finite.
   if (planner.quantity > 0.999 * market.reach) return compare(kind, given.deadweightLoss, null, 0);
-  const welfare = figures.welfare + (isSplitOpen ? given.producerSurplus - figures.producerSurplus : 0);
+  const bySplit = ({ producerSurplus, carbonRevenue = 0, carbonDamage = 0 }) =>
+    producerSurplus + carbonRevenue - carbonDamage;
+  const welfare = figures.welfare + (isSplitOpen ? bySplit(given) - bySplit(figures) : 0);
   const loss = planner.welfare - welfare;
   const money = Math.max(scalesOf(market, figures).money, scalesOf(market, planner).money, loss);
   return compare(kind, given.deadweightLoss, loss, tolerance * money);
@@ -35,8 +37,13 @@ export function judgeAgainst(hearing, regime, given, outcome) {
   const { market, tolerance } = hearing;
   const figures = marketFigures(market, outcome);
   const isSplitOpen = outcome.some((play) => play.isSplitOpen);
+  const ofCarbon = 'emissions' in hearing.result.market ? ['emissions', 'carbonRevenue', 'carbonDamage'] : [];
   // However a cartel or price takers share a total, it costs the same.
-  const ofSplit = isSplitOpen ? (regime === 'cournot' ? [] : ['producerSurplus']) : [...OF_SPLIT, 'leaderProfit'];
+  const ofSplit = isSplitOpen
+    ? regime === 'cournot'
+      ? []
+      : ['producerSurplus']
+    : [...OF_SPLIT, 'leaderProfit', ...ofCarbon];
   return [
     ...compareFigures(`${regime} `, [...OF_TOTAL, ...ofSplit], given, figures, scalesOf(market, figures), tolerance),
     ...judgeLoss(hearing, `${regime} deadweightLoss`, given, figures, isSplitOpen),

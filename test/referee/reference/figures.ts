@@ -62,7 +62,17 @@ export function marketFigures(market, outcome) {
   const surplus = area - mean((state) => areaTo(market, state, 0)) - spending;
   const producerSurplus = profits(() => true);
   const taxRevenue = spending - mean((state, play) => revenueIn(market, state, play, play.total));
+  const { price: carbonPrice, damage, rates } = market.carbon;
+  const emissions = mean((_, { groups }) =>
+    sumOf(
+      groups,
+      ({ firm, copies, outputs }) => copies * sumOf(outputs, (q, k) => q * rates[firm.owner.rows[k].index]),
+    ),
+  );
   return {
+    emissions,
+    carbonRevenue: carbonPrice * emissions,
+    carbonDamage: damage * emissions,
     price: mean(({ demand }, { total }) => demand.value(total)),
     quantity,
     hhi: hhiOf(market, outcome, quantity),
@@ -70,6 +80,6 @@ export function marketFigures(market, outcome) {
     consumerSurplus: Number.isFinite(surplus) ? surplus : null,
     producerSurplus,
     taxRevenue,
-    welfare: area - spending + producerSurplus + taxRevenue,
+    welfare: area - spending + producerSurplus + taxRevenue + (carbonPrice - damage) * emissions,
   };
 }

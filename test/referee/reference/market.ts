@@ -1,5 +1,6 @@
+import { carbonOf, withPayments } from './carbon';
 import { compile, evaluate } from './formula';
-import { crossing, once, remembering } from './numerics';
+import { crossing, once, remembering, sumOf } from './numerics';
 import { reachOf, stageOf } from './stage';
 import { statesOf } from './states';
 
@@ -49,6 +50,7 @@ export function ownersOf(rows) {
       conduct: owned.find((row) => row.conduct !== undefined)?.conduct ?? 1,
       risk: owned.find((row) => row.risk)?.risk,
       mayStayOut: owned.some((row) => row.mayStayOut),
+      contracted: sumOf(owned, ({ contracted = 0 }) => contracted),
     };
   });
 }
@@ -105,7 +107,8 @@ export function marketOf(scenario) {
     risk: firm.risk && attitudeOf(firm.risk, number),
     capacityCost: firm.capacityCost === undefined ? undefined : number(firm.capacityCost),
     capacity: Math.max(...capacities[index]),
-    costIn: compile(COSTS[firm.cost.form](firm.cost), 'q'),
+    costIn: compile(withPayments(COSTS[firm.cost.form](firm.cost), firm, scenario), 'q'),
+    contracted: number(firm.contracted ?? 0),
   }));
   const demandIn = compile(PRICES[scenario.demand.form](scenario.demand), 'Q');
   const [perUnit, adValorem] = [number(scenario.tax?.perUnit ?? 0), number(scenario.tax?.adValorem ?? 0)];
@@ -123,12 +126,19 @@ export function marketOf(scenario) {
     isExact,
     heaviestNode,
     timing,
+    carbon: carbonOf(scenario, parameters),
+    contracted: sumOf(rows, ({ count, contracted }) => count * contracted),
     isObserved: timing !== 'commit' && states.length > 1,
     kept: 1 - adValorem,
     received: (price) => price * (1 - adValorem) - perUnit,
   };
   const groups = setting.isObserved ? setting.states.map((state) => [state]) : [setting.states];
-  const reaches = groups.map((group) => reachOf(setting, group));
+  // Areas are measured from the reach, so it is the same at every carbon price: that of no price at all.
+  const unpriced = scenario.firms.map(({ cost }) => compile(COSTS[cost.form](cost), 'q'));
+  const withoutPayments = (state) => ({ ...state, costs: unpriced.map((costIn) => costIn(state.named)) });
+  const reaches = groups.map(
+    (group) => reachOf(setting, scenario.carbon ? group.map(withoutPayments) : group) + 2 * setting.contracted,
+  );
   const reach = Math.max(...reaches);
   const horizon = HORIZON * reach;
   const stages = groups.map((group, k) => stageOf(setting, group, reaches[k], horizon));

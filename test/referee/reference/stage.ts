@@ -38,7 +38,7 @@ export function reachOf({ rows, received }, states) {
 }
 
 /** The market as seen by those who know only that one of these states holds. */
-export function stageOf({ owners, received, kept }, states, reach, horizon) {
+export function stageOf({ owners, received, kept, contracted }, states, reach, horizon) {
   const demand = demandOver(states);
   const kinks = demand.kinks(horizon);
   const beyond = reach < horizon ? grid(horizon, BEYOND_STEPS).filter((total) => total > reach) : [];
@@ -56,6 +56,7 @@ export function stageOf({ owners, received, kept }, states, reach, horizon) {
     states,
     probability: sumOf(states, (state) => state.probability),
     reach,
+    contracted,
     demand,
     kinks,
     convexKinks: kinks.filter((kink) => demand.slope(above(kink)) > demand.slope(below(kink))),

@@ -16,7 +16,10 @@ const JUMP_STEPS = 64;
 export const MARGINS = {
   cournot: (stage, total) => ({ level: stage.net(total), slope: stage.netSlope(total) }),
   competition: (stage, total) => ({ level: stage.net(total), slope: 0 }),
-  cartel: (stage, total) => ({ level: stage.net(total) + total * stage.netSlope(total), slope: 0 }),
+  cartel: (stage, total) => ({
+    level: stage.net(total) + (total - stage.contracted) * stage.netSlope(total),
+    slope: 0,
+  }),
   planner: (stage, total) => ({ level: stage.demand.value(total), slope: 0 }),
 };
 

@@ -30,8 +30,9 @@ export function meritOrderChart(reading: MarketReading, { demand, meritOrder = [
   const isByOwner = new Set(plants.map(({ owner }) => owner)).size <= MOST_NAMED;
   // The legend has only their owners.
   const names = hasPlants(plants) && plants.length <= MOST_NAMED ? plants.map(({ name }) => name) : [];
+  const charges = [...(reading.taxRevenue === 0 ? [] : ['tax']), ...(reading.carbonPrice ? ['the carbon price'] : [])];
   const note = noteOf([
-    `Plants by rising marginal cost${reading.taxRevenue === 0 ? '' : ', with tax'}${names.length > 0 ? `: ${listed(names, MOST_NAMED)}` : ''}.`,
+    `Plants by rising marginal cost${charges.length > 0 ? `, with ${listed(charges)}` : ''}${names.length > 0 ? `: ${listed(names, MOST_NAMED)}` : ''}.`,
     'A firm with market power may hold back a plant that costs less than the price.',
     uncertainCapacities.size > 0 && 'A capacity that depends on shocks is drawn at its mean.',
     steps.some(({ firstCost, lastCost }) => firstCost === 0 && lastCost === 0) &&

@@ -29,7 +29,7 @@ export function networkPart(
     rows.map(({ name, figures }) => lineOf(figures[key], name));
   const prices = linesOf(markets, 'price');
   const [flows, rents] = (['flow', 'rent'] as const).map((key) => linesOf(network.routes, key).filter(isUsed));
-  const [gains, places] = [gainsPart(changes, network, writing), placesPart(markets, network, writing)];
+  const [gains, places] = [gainsPart(changes, network, writing), placesPart(changes, network, writing)];
   const regimes = [...routeChanges(before, after), ...salesChanges(before, after)];
   return {
     prices: priceWords(prices, units.price),

@@ -1,21 +1,25 @@
 import { greatest, least, sort } from 'd3-array';
-import { PLACE_KEYS, type NetworkChanges } from '../../../analysis/compare/network-change';
-import type { MarketChanges, OutcomeChanges } from '../../../analysis/compare/outcome-changes';
+import type { NetworkChanges } from '../../../analysis/compare/network-change';
+import type { OutcomeChanges } from '../../../analysis/compare/outcome-changes';
+import { PLACE_KEYS } from '../../../outcome/places';
 import { listed } from '../../../support/suggest';
 import { LINES_KEPT } from '../../abridged';
 import { amount, table, type ColumnSpec } from '../../blocks';
 import { withUnit } from '../../model';
+import { placesNote } from '../../routes/tables';
 import { ownerLabels } from './change-by-owner';
 import { changeChart } from './change-lists';
 import { isClearChange, movement, type Line, type Part, type Writing } from './change-table';
 
-/** Up to this many places, the finding gives each market's welfare. */
+/** Up to this many places, the finding gives the welfare of each market, and of each place that levies. */
 const MOST_NAMED = 3;
 
 /** Everyone who has a share in welfare, so that the changes add up to its own. */
 export function gainsPart(changes: OutcomeChanges, { profits, routes }: NetworkChanges, writing: Writing): Part {
   const { id, units, lineOf } = writing;
   const labelOf = ownerLabels(changes);
+  const { carbonRevenue, carbonDamage } = changes.totals;
+  const damage = carbonDamage && lineOf(carbonDamage, 'Those harmed by emissions');
   const gains = [
     ...changes.markets.flatMap(({ name, figures }) => [
       lineOf(figures.consumerSurplus, `Consumers in ${name}`),
@@ -23,9 +27,14 @@ export function gainsPart(changes: OutcomeChanges, { profits, routes }: NetworkC
     ]),
     ...profits.map(({ name, figures }) => lineOf(figures.totalProfit, labelOf(name))),
     ...routes.flatMap(({ name, figures }) => [
-      lineOf(figures.tariffRevenue, `Tariff, ${name}`),
+      lineOf(
+        figures.tariffRevenue,
+        `${(figures.tariffRevenue.after || figures.tariffRevenue.before || 0) < 0 ? 'Subsidy' : 'Tariff'}, ${name}`,
+      ),
       lineOf(figures.rentRevenue, `Rents, ${name}`),
     ]),
+    ...(carbonRevenue ? [lineOf(carbonRevenue)] : []),
+    ...(damage ? [{ ...damage, change: damage.change && -damage.change }] : []),
   ];
   const clear = gains.filter(isClearChange);
   const size = ({ change }: Line): number => change ?? 0;
@@ -43,9 +52,14 @@ export function gainsPart(changes: OutcomeChanges, { profits, routes }: NetworkC
 }
 
 /** Each place's own welfare, which is what a tariff is judged by. Nothing where that only repeats consumer surplus. */
-export function placesPart(markets: MarketChanges[], { places }: NetworkChanges, { id, units, lineOf }: Writing): Part {
+export function placesPart(
+  { markets, after }: OutcomeChanges,
+  { places }: NetworkChanges,
+  { id, units, lineOf }: Writing,
+): Part {
   const isMarket = new Set(markets.map(({ name }) => name));
-  const sold = places.filter(({ name }) => isMarket.has(name));
+  const levying = new Set(after.routes.map(({ leviedBy }) => leviedBy));
+  const sold = places.filter(({ name }) => isMarket.has(name) || levying.has(name));
   const hasOthers = sold.some(
     ({ figures }) => figures.producerSurplus.change !== 0 || figures.publicRevenue.change !== 0,
   );
@@ -64,7 +78,6 @@ export function placesPart(markets: MarketChanges[], { places }: NetworkChanges,
   const words = sold.map(({ name, figures }, k) =>
     movement(k === 0 ? `Welfare in ${name}` : `in ${name} it`, lineOf(figures.welfare), units.money),
   );
-  const note = 'A tariff goes to the place where its route ends. Rents belong to no place.';
   return {
     sentences: sold.length <= MOST_NAMED ? [`${listed(words)}.`] : [],
     blocks: [
@@ -73,7 +86,7 @@ export function placesPart(markets: MarketChanges[], { places }: NetworkChanges,
         'Gains by place',
         rows,
         [{ key: 'place', label: 'Place', value: ({ name }) => name }, ...columns],
-        { note },
+        { note: placesNote(after) },
       ),
     ],
   };

@@ -16,8 +16,17 @@ const WELFARE_NOTES = {
   network:
     'Welfare is the two surpluses, tax and tariff revenue, and rents. The average price weighs each market by its sales.',
 };
+const CARBON_NOTE = 'Carbon revenue counts towards welfare too, and the damage from emissions against it.';
 /** The totals that are left out where both sides have none. */
-const OCCASIONAL = ['taxRevenue', 'tariffRevenue', 'rentRevenue', 'transportCost'];
+const OCCASIONAL = [
+  'taxRevenue',
+  'tariffRevenue',
+  'rentRevenue',
+  'transportCost',
+  'carbonPrice',
+  'carbonRevenue',
+  'carbonDamage',
+];
 
 /** The comparison of two markets, or of two networks. */
 export function outcomePart(changes: OutcomeChanges, released: MarketChange, writing: Writing): Part {
@@ -31,6 +40,7 @@ export function outcomePart(changes: OutcomeChanges, released: MarketChange, wri
   return {
     sentences: [
       `${opening}, ${consumers} and ${movement('welfare', lineOf(totals.welfare), units.money)}.`,
+      ...emissionSentences(changes, writing),
       ...moves.sentences,
       ...(network?.sentences ?? []),
       ...merger.sentences,
@@ -45,6 +55,16 @@ export function outcomePart(changes: OutcomeChanges, released: MarketChange, wri
       ...ownerChangeBlocks(changes, writing),
     ],
   };
+}
+
+function emissionSentences(
+  { totals: { emissions, carbonPrice } }: OutcomeChanges,
+  { units, lineOf }: Writing,
+): string[] {
+  if (!emissions || !carbonPrice) return [];
+  const price =
+    carbonPrice.change === 0 ? '' : `, and ${movement('the carbon price', lineOf(carbonPrice), units.carbonPrice)}`;
+  return [`${movement('The total emitted', lineOf(emissions), units.emissions)}${price}.`];
 }
 
 function priceWords(price: Line, unit: string | undefined): string {
@@ -67,6 +87,6 @@ function totalsTable({ before, after, totals }: OutcomeChanges, { id, units, lin
   const { kind } = before;
   return {
     ...changeTable(`${id}-${kind}`, `The ${kind}`, 'Figure', lines, undefined, true),
-    note: WELFARE_NOTES[kind],
+    note: totals.emissions ? `${WELFARE_NOTES[kind]} ${CARBON_NOTE}` : WELFARE_NOTES[kind],
   };
 }

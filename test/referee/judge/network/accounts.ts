@@ -108,7 +108,7 @@ export function judgeAccounts({ network, result, scales, tolerance }) {
           'money',
           'welfare',
           totals.welfare,
-          sumOf(parts, (key) => totals[key]),
+          sumOf(parts, (key) => totals[key]) + (totals.carbonRevenue ?? 0) - (totals.carbonDamage ?? 0),
         )),
     ...(network.leader ? same('money', 'the objective', result.objective, owners[network.leader.index].profit) : []),
     ...firms.flatMap(({ name, quantity }) => same('quantity', `variable ${name}`, result.variables[name], quantity)),

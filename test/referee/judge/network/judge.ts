@@ -1,6 +1,8 @@
+import { pricedAt, saysEmissions } from '../../reference/carbon';
 import { gameOf } from '../../reference/network/game';
 import { networkOf } from '../../reference/network/network';
-import { once, sumOf } from '../../reference/numerics';
+import { once, remembering, sumOf } from '../../reference/numerics';
+import { judgeCap, judgeCarbonRows } from '../carbon';
 import { attempted, EXACT, fault, shown, unjudged, unrefuted, verdictOf } from '../verdict';
 import { judgeAccounts, judgeBounds } from './accounts';
 import { describePlan, followerGains, judgeFollowers, judgeLeader, judgeSelection, judgeTies } from './choices';
@@ -114,15 +116,40 @@ function judgeAnswer({ network, game }, result, measures) {
  * and whether it has `beaten` a local optimum.
  */
 export function networkJudgeOf(scenario) {
-  const reference = once(() => {
-    const network = networkOf(scenario);
+  const referenceOf = (priced) => {
+    const network = networkOf(priced);
     return { network, game: gameOf(network) };
-  });
+  };
+  const [asStated, at] = [
+    once(() => referenceOf(scenario)),
+    remembering((price) => referenceOf(pricedAt(scenario, price))),
+  ];
+  const emittedAt = (price) => {
+    const { network, game } = at(price);
+    const best = game.best();
+    return best
+      ? sumOf(game.figuresOf(best).figures.firms, (row, p) => row.count * row.quantity * network.carbon.rates[p])
+      : NaN;
+  };
+  function findingsIn(result, measures) {
+    const { cap } = asStated().network.carbon;
+    if (!result.network) return cap === undefined ? judgeRefusal(asStated(), result) : unrefuted();
+    const reference = cap === undefined ? asStated() : at(result.network.carbonPrice);
+    const scales = scalesOf(
+      reference.network,
+      result.network.markets.map(({ quantity }) => quantity),
+    );
+    return [
+      ...judgeAnswer(reference, result, measures),
+      ...(saysEmissions(scenario) ? judgeCarbonRows(reference.network.carbon, result.network, scales, EXACT) : []),
+      ...(cap === undefined
+        ? []
+        : judgeCap(cap, result.network, result.warnings, emittedAt, SAME_REPLY * scales.quantity)),
+    ];
+  }
   return (result) => {
     const measures = {};
-    const findings = attempted(() =>
-      result.network ? judgeAnswer(reference(), result, measures) : judgeRefusal(reference(), result),
-    );
+    const findings = attempted(() => findingsIn(result, measures));
     return { ...verdictOf(findings), ...measures };
   };
 }

@@ -4,7 +4,7 @@ import { ON_JUMP } from '../../reference/game';
 import { bestBy, sumOf } from '../../reference/numerics';
 import { confirm } from '../../reference/uncertain/clearing';
 import { greatestMove, leadersOf } from '../../reference/uncertain/game';
-import { movesOutput, profitsIn } from '../../reference/uncertain/play';
+import { movesOutput, weighedProfitsIn } from '../../reference/uncertain/play';
 import { chartTolerance, POINTS_READ, pointsRead } from '../curves';
 import { consumersPrice } from '../leaders';
 import { compare, fault, nearestIn, shown } from '../verdict';
@@ -22,7 +22,7 @@ function judgeAlongMove(hearing, kind, points, figuresOf) {
       );
       if (outcomes.length === 0) return fault(kind, `no set is stable at ${shown(point.move)}`);
       const findingsIn = (outcome) =>
-        Object.entries<number>(figuresOf(profitsIn(whole, outcome, owner))).flatMap(([key, value]) =>
+        Object.entries<number>(figuresOf(weighedProfitsIn(whole, outcome, owner))).flatMap(([key, value]) =>
           compare(
             kind,
             point[key],

@@ -21,7 +21,7 @@ function reactedWorth({ whole, plan, scales }, state, play, owner) {
   const moves = whole.owners.map((one) => (one.isLeader ? (groupOf(play, one)?.output ?? 0) : 0));
   const revenue = (move) => {
     const { total } = playIn(whole, play.stage, plan.entered, moves.with(owner.index, move));
-    return move && move * whole.received(state.demand.value(total));
+    return move - owner.contracted && (move - owner.contracted) * whole.received(state.demand.value(total));
   };
   const [move, step] = [moves[owner.index], REACTION_STEP * scales.quantity];
   return (revenue(move + 2 * step) - revenue(move + step)) / step;
@@ -88,7 +88,7 @@ export function judgeCapacities(hearing) {
 export function judgeObjectives(hearing) {
   const { whole, outcome, result, scales, tolerance } = hearing;
   return whole.owners.flatMap((owner) => {
-    const { riskAdjustedProfit = null, forward } = result.market.owners[owner.index];
+    const { riskAdjustedProfit = null, forward, contracted = 0 } = result.market.owners[owner.index];
     const expected = owner.risk ? objectiveIn(whole, outcome, owner) : null;
     const allowed = tolerance * Math.max(scales.money, Math.abs(expected));
     const sellsForward = owner.isLeader && whole.timing === 'forward-first';
@@ -96,6 +96,7 @@ export function judgeObjectives(hearing) {
       ...(hasOpenSplit(hearing, owner)
         ? []
         : compare('riskAdjustedProfit', riskAdjustedProfit, expected, allowed, owner.name)),
+      ...compare('contracted', contracted, owner.contracted, tolerance * scales.quantity, owner.name),
       ...(sellsForward === (forward !== undefined) ? [] : fault('forward', `${owner.name}: ${forward}`)),
     ];
   });

@@ -1,11 +1,13 @@
+import { pricedAt, saysEmissions } from '../../reference/carbon';
 import { marketFigures } from '../../reference/figures';
 import { hasFallingCost } from '../../reference/firm';
 import { marketOf, observes } from '../../reference/market';
-import { once, sumOf } from '../../reference/numerics';
+import { once, remembering, sumOf } from '../../reference/numerics';
 import { benchmarksOf } from '../../reference/uncertain/benchmarks';
 import { confirm, ifEquilibrium } from '../../reference/uncertain/clearing';
 import { gameOf, leadersOf } from '../../reference/uncertain/game';
-import { builtRow, movesOutput, playIn, settled } from '../../reference/uncertain/play';
+import { builtRow, movesOutput, playIn, settled, strikeOf } from '../../reference/uncertain/play';
+import { judgeCap, judgeCarbonRows } from '../carbon';
 import { enteredIn } from '../entry';
 import { judgeBounds, reportedGroups } from '../outputs';
 import { judgeRisk } from '../risk';
@@ -31,6 +33,8 @@ import { judgeWelfare } from './welfare';
 export const hasUncertainChoices = (scenario) =>
   !['commit', 'followers-observe', undefined].includes(scenario.timing) ||
   scenario.shocks?.some(({ joint }) => joint) ||
+  saysEmissions(scenario) ||
+  scenario.firms.some((firm) => 'contracted' in firm) ||
   scenario.firms.some((firm, index) => firm.risk || 'capacityCost' in firm || namesShocks(scenario, { index }));
 
 function moveOf(market, { owners, firms }, owner) {
@@ -45,7 +49,13 @@ function outcomeBehind({ whole, game }, plan, { firms, states }) {
     const groups = whole
       .having(plan.entered)
       .before.firms()
-      .flatMap((firm) => reportedGroups(firm, firms).map((group) => ({ ...group, risk: firm.owner.risk })));
+      .flatMap((firm) =>
+        reportedGroups(firm, firms).map((group) => ({
+          ...group,
+          risk: firm.owner.risk,
+          forward: firm.owner.contracted,
+        })),
+      );
     return settled(whole, [{ total: sumOf(groups, ({ copies, output }) => copies * output), groups }]);
   }
   if (whole.timing !== 'all-observe' || !states) return confirm(whole, game.outcomeOf(plan));
@@ -57,13 +67,33 @@ function outcomeBehind({ whole, game }, plan, { firms, states }) {
   return confirm(whole, settled(whole, plays));
 }
 
+/** What would be emitted at a lower price comes from the reference's own equilibrium there. */
+function judgeEmissions(hearing) {
+  const { at, whole, cap, result, scales, tolerance } = hearing;
+  if (!saysEmissions(hearing.scenario)) return [];
+  const emittedAt = (price) => {
+    const { whole: market, game } = at(price);
+    const outcome = game.equilibrium()?.outcome;
+    const isOpen = outcome?.some((play) => play.isSplitOpen) || leadersOf(whole).length > 1;
+    return outcome && !isOpen ? marketFigures(market, outcome).emissions : NaN;
+  };
+  return [
+    ...judgeCarbonRows(whole.carbon, result.market, scales, tolerance),
+    ...(cap === undefined
+      ? []
+      : judgeCap(cap, result.market, result.warnings, emittedAt, 50 * tolerance * scales.quantity)),
+  ];
+}
+
 const STEPS = [
   ...[judgeCommittedFollowers, judgeEntrants, judgeLeaders, judgeOtherEquilibria, judgeEntry],
   ...[judgeHeadline, judgeMarket, judgeRows, judgeOwners, judgeRisk],
   ...[judgeCapacities, judgeCapacityValues, judgeObjectives, judgeVarianceWarning, judgeStates],
   ...[judgeProfitCurve, judgeFrontier, judgeDuration, judgeReactionCurves, judgeResidualDemand],
-  ...[judgeMeans, judgeCaution, judgeWelfare],
+  ...[judgeEmissions, judgeWelfare],
 ];
+/** Under a cap each of these has a carbon price that the result does not give. */
+const WITHOUT_CAP = [judgeMeans, judgeCaution];
 
 function judgeAnswer(reference, result) {
   const { whole } = reference;
@@ -80,21 +110,24 @@ function judgeAnswer(reference, result) {
   const outcome = ifEquilibrium(() => outcomeBehind(reference, plan, result.market));
   if (!outcome)
     return fault('no equilibrium behind', 'in some state the reference finds none after the reported moves');
+  whole.contractPrice = strikeOf(outcome);
   const figures = marketFigures(market, outcome);
   const [scales, tolerance] = [scalesOf(market, figures), toleranceFor(market)];
   const isSplitOpen = outcome.some((play) => play.isSplitOpen);
   const hearing = { ...reference, market, result, rows, plan, outcome, isSplitOpen, figures, scales, tolerance };
-  return STEPS.flatMap((step) => attempted(() => step(hearing)));
+  return [...STEPS, ...(reference.cap === undefined ? WITHOUT_CAP : [])].flatMap((step) =>
+    attempted(() => step(hearing)),
+  );
 }
 
 /** A refusal that the manual does not admit is refuted by an equilibrium. Best replies that circle show nothing. */
-function judgeRefusal({ whole, game }, { status, message }) {
+function judgeRefusal({ whole, game, cap }, { status, message }) {
   if (status === 'bad input') return fault('refused: bad input', message);
   // The manual admits a limit where a firm that observes has falling marginal cost.
   const falls = ({ owner, plants }) => observes(whole, owner) && plants.some(hasFallingCost);
   if (status === 'limit' && whole.before.firms().some(falls)) return [];
   const found = game.equilibrium();
-  if (!found) return unrefuted();
+  if (!found || marketFigures(whole, found.outcome).emissions > cap) return unrefuted();
   const moves = leadersOf(whole).map(({ index }) => shown(found.moves[index]));
   return fault(
     `refused: ${status}`,
@@ -111,13 +144,21 @@ const hasConvexCosts = (market) =>
         (owner.isLeader && movesOutput(market) && plants.length === 1) || !plants.some(hasFallingCost),
     );
 
-export function uncertainJudgeOf(scenario) {
-  const reference = once(() => {
+export function uncertainJudgeOf(stated) {
+  const referenceOf = (scenario) => {
     const whole = marketOf(scenario);
     return { scenario, whole, game: gameOf(whole), benchmark: benchmarksOf(whole) };
-  });
+  };
+  const asStated = once(() => referenceOf(stated));
+  const at = remembering((price) => (saysEmissions(stated) ? referenceOf(pricedAt(stated, price)) : asStated()));
   return (result) => {
-    const { whole } = reference();
+    const { cap } = asStated().whole.carbon;
+    const reference = once(() => ({
+      ...(cap === undefined ? asStated() : at(result.market?.carbonPrice ?? 0)),
+      at,
+      cap,
+    }));
+    const { whole, scenario } = reference();
     const refusals = refusalsOf(whole, scenario);
     if (refusals.length > 0 && result.market)
       return fault('not refused', `the manual refuses it for ${refusals.join(' ')}`);

@@ -42,6 +42,8 @@ export function refusalsOf(market, scenario) {
     [/risk/i, cautious.some(({ owner }) => owner.rows.length > 1 && owner.rows.some(hasUncertainMargin))],
     [/risk/i, cautious.some((firm) => !firm.owner.isLeader && falls(firm))],
     [/CVaR|risk/i, cautious.some((firm) => isFlatTaker(firm) && firm.owner.rows.some(hasUnevenShock))],
+    [/stay out/i, market.owners.some(({ contracted, mayStayOut }) => contracted > 0 && mayStayOut)],
+    [/CVaR|contracts/i, cautious.some((firm) => isFlatTaker(firm) && firm.owner.contracted > 0)],
     [/fall/i, market.before.firms().some((firm) => firm.owner.rows.some(isBuilt) && falls(firm))],
   ];
   return pairs.filter(([, applies]) => applies).map(([word]) => word as RegExp);

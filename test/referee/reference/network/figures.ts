@@ -92,9 +92,10 @@ export function networkFigures(network, outcome) {
       routeCharges: mean(({ firms }) => firms[p].routeCharges),
     }),
   }));
-  const routes = network.routes.map(({ from, to, tariff }, r) => ({
+  const routes = network.routes.map(({ from, to, leviedBy, tariff }, r) => ({
     from,
     to,
+    ...(leviedBy !== to && { leviedBy }),
     flow: mean(({ flows }) => flows[r]),
     rent: mean(({ rents }) => rents[r]),
     capacity: finite(mean(({ limits }) => limits[r])),
@@ -114,6 +115,8 @@ export function networkFigures(network, outcome) {
     tariffRevenue: total(routes, 'tariffRevenue'),
     rentRevenue: total(routes, 'rentRevenue'),
   };
+  const { carbon } = network;
+  const emissions = sumOf(firms, ({ count, quantity: made }, p) => count * carbon.rates[p] * made);
   const profitsOf = (plants) => column(joint(plants, ({ profit }) => profit));
   return {
     figures: {
@@ -129,7 +132,7 @@ export function networkFigures(network, outcome) {
       quantity,
       ...parts,
       consumerSurplus: finite(parts.consumerSurplus),
-      welfare: finite(sumOf(Object.values(parts), (part) => part)),
+      welfare: finite(sumOf(Object.values(parts), (part) => part) + (carbon.price - carbon.damage) * emissions),
       transportCost: total(routes, 'transportCost'),
     },
     states: {

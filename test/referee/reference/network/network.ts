@@ -1,3 +1,4 @@
+import { carbonOf, withPayments } from '../carbon';
 import { compile, evaluate, meanCurve } from '../formula';
 import { COSTS, cutAtUpturn, ownersOf, PRICES } from '../market';
 import { above, below, JUST_ABOVE_ZERO, sumOf } from '../numerics';
@@ -122,13 +123,19 @@ export function networkOf(scenario) {
     isLeader: firm.role === 'leader',
     count: number(firm.count ?? 1),
     conduct: firm.conduct === undefined ? undefined : number(firm.conduct),
-    costIn: compile(COSTS[firm.cost.form](firm.cost), 'q'),
+    costIn: compile(withPayments(COSTS[firm.cost.form](firm.cost), firm, scenario), 'q'),
   }));
   const owners = ownersOf(rows);
   for (const owner of owners)
     for (const row of owner.rows) Object.assign(row, { firm: owner, isLeader: owner.isLeader });
   const given = scenario.routes ?? [];
-  const routes = given.map(({ from, to, tariff = 0 }, index) => ({ index, from, to, tariff: number(tariff) }));
+  const routes = given.map(({ from, to, leviedBy = to, tariff = 0 }, index) => ({
+    index,
+    from,
+    to,
+    leviedBy,
+    tariff: number(tariff),
+  }));
   const states = listed.states.map(({ probability, named }) => ({
     probability,
     named,
@@ -146,6 +153,7 @@ export function networkOf(scenario) {
   const groups = scenario.timing === 'followers-observe' ? states.map((state) => [state]) : [states];
   return {
     ...setting,
+    carbon: carbonOf(scenario, parameters),
     leader: owners.find(({ isLeader }) => isLeader),
     /** A quantity that is modest in every market. */
     unit: Math.min(...markets.map(({ reach }) => reach), 100),

@@ -7,7 +7,7 @@ import { BeyondReference } from '../states';
 import { MARGINS } from '../stationary';
 import { confirm } from './clearing';
 import { earnedIn, greatestMove, leadersOf } from './game';
-import { builtRow, groupOf, objectiveIn, outcomeAfter, profitsIn } from './play';
+import { builtRow, groupOf, objectiveIn, outcomeAfter, profitsIn, strikeOf } from './play';
 
 /** A move or an output is shifted by this share to read one side of a kink. */
 const SIDE = 1e-8;
@@ -21,7 +21,12 @@ const SAME_VALUE = 1e-7;
 /** What a group believes that one more unit sold in a state brings in. */
 export function worthIn(market, { demand }, { total, level }, { firm, output, forward = 0 }, regime = 'cournot') {
   if (level !== undefined) return level;
-  const view = { demand, net: (x) => market.received(demand.value(x)), netSlope: (x) => market.kept * demand.slope(x) };
+  const view = {
+    demand,
+    contracted: market.contracted,
+    net: (x) => market.received(demand.value(x)),
+    netSlope: (x) => market.kept * demand.slope(x),
+  };
   const margin = MARGINS[regime](view, above(total, SIDE));
   return margin.level + firm.owner.conduct * margin.slope * (output - forward);
 }
@@ -63,10 +68,11 @@ function balanced(market, [owner, ...rest], moves, marginsAt) {
   const at = (move) => balanced(market, rest, moves.with(owner.index, move), marginsAt);
   const own = ({ margins }) => margins[owner.index];
   const end = greatestMove(market, owner);
-  const [first, last] = [LEAST_MOVE * end, below(end, SIDE)].map(at);
+  const least = Math.min(LEAST_MOVE * Math.max(end, market.reach / 2), end / 2);
+  const [first, last] = [least, below(end, SIDE)].map(at);
   if (!(own(first) > 0)) return first;
   if (own(last) >= 0) return last;
-  const move = crossing((x) => own(at(x)), LEAST_MOVE * end, below(end, SIDE), own(first), own(last));
+  const move = crossing((x) => own(at(x)), least, below(end, SIDE), own(first), own(last));
   const [left, right] = [below, above].map((side) => at(side(move, 1000 * SIDE)));
   const part = own(left) > own(right) ? Math.min(Math.max(own(left) / (own(left) - own(right)), 0), 1) : 0.5;
   const mix = (key, share) => left[key].map((value, k) => value + share * (right[key][k] - value));
@@ -101,7 +107,10 @@ export function benchmarksOf(market) {
   );
   const under = remembering((regime, entered) => outcomeUnder(market, regime, entered));
   const best = (regime, aim) => {
-    const values = sets.map((entered) => marketFigures(market.having(entered), under(regime, entered))[aim]);
+    const owed = (outcome) => (regime === 'cartel' && market.contracted ? market.contracted * strikeOf(outcome) : 0);
+    const values = sets.map(
+      (entered) => marketFigures(market.having(entered), under(regime, entered))[aim] - owed(under(regime, entered)),
+    );
     const most = Math.max(...values);
     return sets.filter((_, k) => values[k] >= most - SAME_VALUE * Math.abs(most));
   };

@@ -147,7 +147,8 @@ export function clear(market, stage, sellers, { committed, regime, suitsLeaders 
     return bestBy(
       plays,
       ({ total, groups }) =>
-        (total && total * stage.net(total)) - sumOf(groups, ({ firm, copies, output }) => copies * firm.cost(output)),
+        (total && (total - stage.contracted) * stage.net(total)) -
+        sumOf(groups, ({ firm, copies, output }) => copies * firm.cost(output)),
     );
   const [chosen, next] = (suitsLeaders ? plays : plays.toReversed()).filter((play) => isEquilibrium(market, play));
   if (next && !suitsLeaders && gainsAcrossKink(market, chosen)) return next;

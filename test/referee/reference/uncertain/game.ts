@@ -1,9 +1,10 @@
+import { objectiveOf } from '../attitude';
 import { chosenSet, entrySets } from '../entry';
 import { overStages } from '../figures';
 import { ascending, bestBy, crossing, grid, peaks, remembering } from '../numerics';
 import { BeyondReference } from '../states';
 import { confirm, ifEquilibrium } from './clearing';
-import { builtRow, groupOf, objectiveIn, outcomeAfter, playIn, settled } from './play';
+import { builtRow, groupOf, objectiveIn, outcomeAfter, playIn, settled, weighedProfitsIn } from './play';
 
 const MOVE_STEPS = 40;
 /** The least move tried besides zero, as a share of the range. */
@@ -60,7 +61,8 @@ function restingPlan(leaders, start, replied, reach) {
 export function stageGameOf(market, stage, entered) {
   const profit = (owner, moves) => {
     const [move, play] = [moves[owner.index], ifEquilibrium(() => playIn(market, stage, entered, moves))];
-    return play ? (move && move * stage.net(play.total)) - stage.firms()[owner.index].cost(move) : -Infinity;
+    const exposed = move - owner.contracted;
+    return play ? (exposed && exposed * stage.net(play.total)) - stage.firms()[owner.index].cost(move) : -Infinity;
   };
   const bestReply = (owner, moves) =>
     bestOver((move) => profit(owner, moves.with(owner.index, move)), greatestMove(market, owner, stage));
@@ -106,7 +108,8 @@ export function gameOf(market, isFixed = false) {
     entered: entered.with(index, isIn),
     moves: moves.with(index, move),
   });
-  const valueOf = (followed, owner) => (followed ? objectiveIn(market, followed.outcome, owner) : -Infinity);
+  const valueOf = (followed, owner) =>
+    followed ? objectiveOf(owner.risk, weighedProfitsIn(market, followed.outcome, owner)) : -Infinity;
 
   /** A leader's best against the others' part of a plan, among the moves after which an allowed set is in. */
   const bestReply = (owner, plan, isAllowed?) => {

@@ -13,12 +13,13 @@ export const groupOf = (play, { index }) => play.groups.find(({ firm }) => firm.
 /** A firm as it comes to a stage, after its own move. */
 export function sellerOf(market, stage, firm, copies, move) {
   const { owner } = firm;
-  if (market.timing === 'commit') return { firm, copies, risk: owner.risk };
-  if (!owner.isLeader || movesOutput(market)) return { firm, copies };
-  if (market.timing === 'forward-first') return { firm, copies, forward: move };
+  const seller = { firm, copies, forward: owner.contracted };
+  if (market.timing === 'commit') return { ...seller, risk: owner.risk };
+  if (!owner.isLeader || movesOutput(market)) return seller;
+  if (market.timing === 'forward-first') return { ...seller, forward: owner.contracted + move };
   const built = builtRow(owner);
   const capacities = firm.plants.map(({ row }) => (row.index === built.index ? move : row.capacity));
-  return { firm: firmOf(owner, firm.curves, stage.reach, capacities), copies, outlay: move * built.capacityCost };
+  return { ...seller, firm: firmOf(owner, firm.curves, stage.reach, capacities), outlay: move * built.capacityCost };
 }
 
 /** One stage after the leaders' moves. Where a move is an output, it is committed unless the leaders `joinIn`. */
@@ -29,6 +30,7 @@ export function playIn(market, stage, entered, moves, { regime = 'cournot', join
     firm: market.timing === 'all-observe' ? firm : market.before.firms()[firm.owner.index],
     copies: 1,
     output: moves[firm.owner.index],
+    forward: firm.owner.contracted,
     isCommitted: true,
   }));
   const sellers = firms
@@ -38,15 +40,17 @@ export function playIn(market, stage, entered, moves, { regime = 'cournot', join
   const cleared = clear(market, stage, sellers, {
     committed: sumOf(committed, ({ output }) => output),
     regime,
-    suitsLeaders: committed.length > 0,
+    suitsLeaders: committed.some(({ output, forward }) => output >= forward),
   });
   return { ...cleared, groups: [...committed, ...cleared.groups] };
 }
 
-/** An outcome from a play for each stage. Forward sales are struck at the expected net price. */
+export const strikeOf = (outcome) => overStages(outcome, ({ stage, total }) => stage.net(total));
+
+/** An outcome from a play for each stage. Contracts and forward sales are struck at the expected net price. */
 export function settled(market, plays) {
   const outcome = outcomeOf(market, plays);
-  const strike = overStages(outcome, ({ stage, total }) => stage.net(total));
+  const strike = strikeOf(outcome);
   for (const { groups } of outcome) for (const group of groups) if (group.forward) group.strike = strike;
   return outcome;
 }
@@ -64,3 +68,9 @@ export const profitsIn = (market, outcome, owner) =>
   );
 
 export const objectiveIn = (market, outcome, owner) => objectiveOf(owner.risk, profitsIn(market, outcome, owner));
+
+/** The same as an owner weighs it against other outcomes: its contracts keep the market's `contractPrice`, whatever it does. */
+export function weighedProfitsIn(market, outcome, owner) {
+  const shift = owner.contracted && owner.contracted * ((market.contractPrice ?? 0) - strikeOf(outcome));
+  return profitsIn(market, outcome, owner).map((one) => ({ ...one, value: one.value + shift }));
+}
