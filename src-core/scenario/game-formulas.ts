@@ -136,7 +136,8 @@ export function withGameUsesChanged(
     const bracket = shiftAround(word, text);
     const { start, end } = bracket ?? word;
     const changed = String(change(text.slice(start, end)));
-    if (word.isSeen && !isName(changed)) return [];
+    // A shock that is shifted is still seen, and one that becomes a number leaves nothing to see.
+    if (word.isSeen && !isName(changed)) return tokensIn(changed, 'name').length > 0 ? [] : { start, end, text: '0' };
     return { start, end, text: /^\(.*\)$/.test(changed) ? changed : factor(changed) };
   });
   const columns = likelyFormulaColumns(game);

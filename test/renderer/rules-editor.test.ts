@@ -36,11 +36,17 @@ describe('completion', () => {
     ['maximize 1e|', []],
     ['maximize sum(q[f] for p|', []],
     ['maximise|', []],
+    ['choose x[f] |', ['start', 'after']],
+    ['choose x >= 0, |', ['start', 'after']],
+    ['choose x after |', ['shocks', 'w', 'f']],
+    ['choose x after w |', ['and']],
+    ['choose x after w and |', ['shocks', 'w', 'f']],
+    ['choose x after f.|', ['name', 'node', '"unit cost"', 'row']],
   ])('at %s', (line, labels) => expect(offered(line)).toEqual(labels));
 
   it('offers every kind of name in a formula, and an index only in its scope', () => {
     expect(offered('maximize 2*|')).toEqual(
-      expect.arrayContaining(['f', 'firms', 'a', 'price', 'q', 'w', 'sum', 'log']),
+      expect.arrayContaining(['f', 'firms', 'a', 'price', 'q', 'w', 'sum', 'log', 'cvar']),
     );
     const hasIndex = (line) => offered(line).includes('n');
     expect(['maximize sum(| for n in nodes)', 'maximize sum(1 for n in nodes) + |'].map(hasIndex)).toEqual([

@@ -34,6 +34,30 @@ function renamed(scenario, from, to) {
   return renamerOf(scenario, place)(to);
 }
 
+describe('a shock that is seen', () => {
+  const rules = (first, second) => [
+    'player P[f in firms]',
+    `choose x[f] after ${first} and ${second}`,
+    `choose y[f] after f.sees, <= ${second}`,
+    `choose z[f] after if(f.row = 1, ${second}, shocks)`,
+    'maximize -x[f]^2 - y[f]^2 - z[f]^2',
+  ];
+  const firms = [{ sees: 'w' }, { sees: 'v and w' }, { sees: 'shocks' }];
+  const scenario = game(rules('v', 'w'), { shocks: [uniform('v'), uniform('w')], tables: { firms } });
+
+  it('is renamed in the rules and in the cells', () => {
+    const changed = renamed(scenario, 'w', 'wind');
+    expect(changed.model).toEqual(rules('v', 'wind'));
+    expect(changed.tables.firms.map(({ sees }) => sees)).toEqual(['wind', 'v and wind', 'shocks']);
+  });
+
+  it('is still seen when it is moved, and leaves valid rules when it is removed', () => {
+    const seen = (own) => resolve(own).game.variables.map(({ sees }) => sees);
+    for (const move of shockMoves(scenario)) expect(seen(move.at(move.value + 0.1))).toEqual(seen(scenario));
+    expect(seen(withoutShocksAt(scenario, [1]).scenario).slice(0, 6)).toEqual([[0], [0], [0], undefined, [0], [0]]);
+  });
+});
+
 describe('a parameter or a shock', () => {
   const scenario = game(
     [

@@ -24,11 +24,11 @@ export class Thresholds {
   /** Its threshold is nobody's, and held, until `give` finds it in an objective. */
   cvar(of: Expr, { op, value: tail }: Expr, term: FormOf<'cvar'>): Expr {
     const { graph } = this.game;
-    if (op !== 'constant') fail('The tail of cvar is a number, and cannot depend on a variable or a shock.', term.tail);
+    if (op !== 'constant') fail('The tail of cvar is a number, and cannot depend on a variable or a shock.', term);
     if (!(tail > 0 && tail <= 1))
       fail(
         `The tail of cvar is a share above 0 and at most 1, but this is ${brief(tail, 12)}. For 5%, write 0.05.`,
-        term.tail,
+        term,
       );
     if (!of.random || tail === 1) return graph.mean(of);
     const key = `${of.id} ${tail}`;

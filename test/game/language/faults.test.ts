@@ -68,8 +68,19 @@ describe('a fault in the rules has its line, its place and its cause', () => {
     ['let y = z/(c - 5)|equilibrium x: x*y', 2, 'x*y', /no finite value/],
     ['leader L|choose x|subject to cap: x <= 1|maximize shadow(cap)', 4, 'cap', /binds the leader L/],
     ['player P|choose x|subject to cap: x <= 1|maximize shadow(cpa)', 4, 'cpa', /no constraint named "cpa".*cap/],
-    ['player P|choose x >= 0, after w and shocks|maximize x', 2, 'after', /"after" is not available yet/],
-    ['player P|choose x|maximize cvar(x*w, 0.1)', 3, 'cvar(x*w, 0.1)', /cvar is not available yet/],
+    ['player P|choose x after w and z|maximize x', 2, 'z', /Only a shock can be seen, and "z" is a variable/],
+    ['player P|choose x after shock|maximize x', 2, 'shock', /Unknown name "shock".*after shocks/],
+    ['player P|choose x after c + w|maximize x', 2, 'c + w', /A formula cannot be seen/],
+    ['player P[p in plants]|choose x[p] after p|maximize x[p]', 2, 'p', /A row cannot be seen/],
+    ['equilibrium x <= w: x', 1, '<=', /a shock that it does not see/],
+    ['player P|choose x|maximize cvar(x*w, 0)', 3, 'cvar(x*w, 0)', /above 0 and at most 1, but this is 0/],
+    ['player P|choose x|maximize cvar(x*w, c)', 3, 'cvar(x*w, c)', /this is 5. For 5%, write 0.05/],
+    ['player P|choose x|maximize cvar(x*w, w)', 3, 'cvar(x*w, w)', /cannot depend on a variable or a shock/],
+    ['player P|choose x|minimize cvar(x*w, 0.1)', 3, 'cvar(x*w, 0.1)', /best states.*minimize -cvar\(-cost/],
+    ['let r = cvar(z*w, 0.1)|player P|choose x|maximize x - r', 1, 'cvar(z*w, 0.1)', /"P" would mind only its best/],
+    ['player P|choose x|maximize z*cvar(x*w, 0.1)', 3, 'cvar(x*w, 0.1)', /fixed weight/],
+    ['player P|choose x|subject to cvar(x*w, 0.2) >= 1|maximize x', 3, 'cvar(x*w, 0.2)', /choose v.*\/0.2 >= floor/],
+    ['let r = cvar(z*w, 0.1)|equilibrium x: x - r', 1, 'cvar(z*w, 0.1)', /only in an objective.*line 2/],
   ])('%s', (rules, line, text, message) => {
     expect(faultsIn(rules)).toEqual([[line, text, expect.stringMatching(message)]]);
   });
