@@ -129,9 +129,9 @@ export function shocksSeenIn({ variables }: Pick<Game, 'variables'>): number[] {
   return [...new Set(variables.flatMap(({ sees = [] }) => sees))].sort((a, b) => a - b);
 }
 
-/** Whether anything is set after a shock. */
-export function hasRecourse({ variables }: Pick<Game, 'variables'>): boolean {
-  return variables.some(({ sees }) => sees);
+/** Whether anything is set after a shock. A follower's shortfall below the threshold of its cvar is. */
+export function hasRecourse({ variables, players }: Pick<Game, 'variables' | 'players'>): boolean {
+  return variables.some(({ sees }) => sees) || players.some(({ role, tails }) => role === 'follower' && tails);
 }
 
 /** By how much a constraint's formula is on the wrong side of zero. */

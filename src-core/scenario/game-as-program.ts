@@ -1,8 +1,8 @@
 import { nodesOf, type Expr } from '../formula/graph';
 import { bestResponseChecker } from '../game/check/checker';
-import { derivedProgram } from '../game/conditions/derived-program';
+import { derivedProgram, isDerivedByState } from '../game/conditions/derived-program';
 import { inEveryState } from '../game/conditions/every-state';
-import { hasRecourse, type Game } from '../game/model';
+import type { Game } from '../game/model';
 import { inPlainFormulas } from '../smpec/plain-formulas';
 import { functionsOf, NO_BOUND, type Program, type Variable } from '../smpec/program';
 import { InputError } from '../support/errors';
@@ -22,7 +22,7 @@ export function gameAsProgram(scenario: GameScenario, stated: Game): ProgramSpec
   const program = writableProgram(game);
   const { graph, sense, objective, constraints, pairs, isEquilibrium } = program;
   // Written out by state, the formulas hold the shocks' values too.
-  const unused = hasRecourse(game) && { shocks: undefined, correlations: undefined, stateNames: undefined };
+  const unused = isDerivedByState(game) && { shocks: undefined, correlations: undefined, stateNames: undefined };
   const symbols = new Symbols(withoutParameters({ ...scenario, ...unused }), 0);
   const names = legalNames(program.variables, scenario.shocks?.map(({ name }) => name.normalize()) ?? []);
   const text = (expr: Expr): Entry => symbols.text(expr, names);
@@ -102,8 +102,8 @@ function legendOf(game: Game, program: Program): string {
   const names = listed(unproved.map(({ name }) => name));
   return [
     "Derived from the game, with its parameters and cells written in as numbers. A follower's choice is paired with its marginal cost less its marginal benefit, and a shadow price with its constraint.",
-    hasRecourse(game)
-      ? 'A choice made after shocks has a variable for each state that its chooser can tell apart, and any variables after those of the game stand for kinks or recurring parts.'
+    isDerivedByState(game)
+      ? 'It is written out state by state. Any variables after those of the game stand for kinks or recurring parts.'
       : program.variables.length > game.variables.length &&
         'The last variables stand for kinks, means or recurring parts.',
     game.tails && 'A value at risk is the threshold below which a cvar counts the outcomes.',

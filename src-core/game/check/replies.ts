@@ -7,12 +7,11 @@ import { compile } from '../../smpec/compile';
 import { Convexity } from '../../smpec/convexity';
 import { canWriteOut, liftKinks, writeOutMeans } from '../../smpec/kinks';
 import { DEFAULT_PATH, LocalSearch } from '../../smpec/local-search';
-import { liftLongSums, withHiddenStarts } from '../../smpec/long-sums';
+import { liftLongSums } from '../../smpec/long-sums';
 import { functionsOf, mapExpressions, type Program } from '../../smpec/program';
 import { lazily } from '../../support/memo';
-import { withEpigraphs } from '../conditions/epigraphs';
+import { inEpigraphForm } from '../conditions/epigraphs';
 import { startOf, type HeldProgram } from './held-program';
-import { rangesIn } from './own-problem';
 
 /** As a share of the best cost: no gap is narrower. */
 const COST_DIGITS = 1e-10;
@@ -111,33 +110,4 @@ function smoothed(program: Program, sample: Sample): Program {
     ? writeOutMeans(program, sample)
     : mapExpressions(program, (all) => roundKinks(graph, uncertainty, all, FINE_ROUNDING));
   return liftLongSums(liftKinks(inEpigraphForm(plain)));
-}
-
-/** A convex problem then stays convex, which it would not with pairs. */
-function inEpigraphForm(program: Program): Program {
-  const { graph } = program;
-  const variables = [...program.variables];
-  const { exprs, epigraphs } = withEpigraphs(
-    graph,
-    [program.objective, ...program.constraints.map(({ expr }) => expr)].map((expr, r) => ({
-      expr,
-      sign: r > 0 && program.constraints[r - 1].isEquality ? 0 : 1,
-    })),
-    {
-      isOwn: () => true,
-      rangeOf: rangesIn(program),
-      newVariable: (definition) =>
-        graph.variable(variables.push({ name: 'kink', lower: -Infinity, upper: Infinity, start: 0, definition }) - 1),
-    },
-  );
-  const floors = epigraphs.flatMap(({ variable, pieces }) =>
-    pieces.map((piece) => ({ expr: graph.subtract(piece, variable), isEquality: false })),
-  );
-  const constraints = program.constraints.map((own, r) => ({ ...own, expr: exprs[r + 1] }));
-  return {
-    ...program,
-    variables: withHiddenStarts(variables),
-    objective: exprs[0],
-    constraints: [...constraints, ...floors],
-  };
 }

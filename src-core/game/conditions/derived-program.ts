@@ -1,4 +1,5 @@
 import { shocksIn } from '../../formula/graph';
+import { Layout } from '../../sampling/layout';
 import { continuousCount, discreteStates, gaussSample } from '../../sampling/quadrature';
 import type { Sample } from '../../sampling/sample';
 import { selectShocks } from '../../sampling/shocks';
@@ -8,11 +9,12 @@ import { counted } from '../../support/numerals';
 import { quoted } from '../../support/suggest';
 import { formulasOf, hasRecourse, shocksSeenIn, type Constraint, type Game } from '../model';
 import { conditionsOf } from './conditions';
+import { inEpigraphForm } from './epigraphs';
 import { leaderProgram } from './leader-program';
 import { writtenOut } from './written-out';
 
 export interface DerivedProgram extends Program {
-  /** Of a game with recourse: the states over which it is written out. The variables lie as in their layout. */
+  /** Of a game with recourse or cvar: the states over which it is written out. The variables lie as in their layout. */
   states?: Sample;
   /** The leader's constraints in the program's order, each with those that stand for it there. */
   copies: ReadonlyMap<Constraint, Constraint[]>;
@@ -23,21 +25,26 @@ export function derivedProgram(game: Game): DerivedProgram | { refusal: string }
   const leaders = game.players.filter(({ role }) => role === 'leader');
   if (leaders.length > 1)
     return { refusal: `It has ${leaders.length} leaders, and a program has one objective at most.` };
-  if (!hasRecourse(game))
+  if (!isDerivedByState(game))
     return { ...programOf(game), copies: new Map(leaders.at(0)?.constraints.map((own) => [own, [own]])) };
 
   const states = listedStates(game);
   if ('refusal' in states) return states;
-  const { variables, pairs, layoutOn } = conditionsOf(game);
-  const layout = layoutOn(states);
+  const { variables, pairs } = conditionsOf(game);
+  const layout = new Layout(variables, states);
   if (layout.size > LIMITS.variables)
     return {
-      refusal: `Its choices "after" shocks would make ${counted(layout.size)} variables, and the limit is ${counted(LIMITS.variables)}.`,
+      refusal: `Written out by state it would have ${counted(layout.size)} variables, and the limit is ${counted(LIMITS.variables)}.`,
     };
   // Written out from one state's conditions, no row is scaled by a probability, which would weaken the penalty on it.
   const equilibrium = pairs.map((pair) => ({ ...pair, line: variables[pair.variable].line }));
   const flat = writtenOut({ ...game, variables, players: leaders, equilibrium, figures: [] }, layout);
-  return { ...programOf(flat), states, copies: flat.copies };
+  return { ...inEpigraphForm(programOf(flat)), states, copies: flat.copies };
+}
+
+/** Whether the game's program has no shocks, but formulas for each state. */
+export function isDerivedByState(game: Game): boolean {
+  return hasRecourse(game) || game.players.some(({ tails }) => tails);
 }
 
 function programOf(game: Game): Program {
@@ -68,7 +75,7 @@ function listedStates(game: Game): Sample | { refusal: string } {
     [...named].sort((a, b) => a - b),
   );
   const refused = (reason: string): { refusal: string } => ({
-    refusal: `A choice "after" shocks needs a variable for each state, but ${reason}.`,
+    refusal: `${shocksSeenIn(game).length > 0 ? 'A choice "after" shocks' : 'A cvar'} needs a variable for each state, but ${reason}.`,
   });
   const shown = (shock = 0): string => quoted(uncertainty.names?.[shock] ?? `shock ${shock + 1}`);
   if (continuousCount(shocks) > 0)

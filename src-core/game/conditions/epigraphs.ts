@@ -1,7 +1,10 @@
 import { Dependence } from '../../formula/dependence';
 import type { Expr, Graph } from '../../formula/graph';
+import { withHiddenStarts } from '../../smpec/long-sums';
+import type { Program } from '../../smpec/program';
 import type { Interval } from '../../support/interval';
 import { lazily, memoised } from '../../support/memo';
+import { rangesIn } from '../check/own-problem';
 
 /** max(a, b, …) stands as a variable that is at least each of them. */
 export interface Epigraph {
@@ -53,6 +56,35 @@ export function withEpigraphs(
   const restated = (node: Expr, sign: number): Expr =>
     sign === 0 || !isKinked(node) ? node : sign > 0 ? lowered(node) : raised(node);
   return { exprs: formulas.map(({ expr, sign }) => restated(expr, sign)), epigraphs };
+}
+
+/** The same for a whole program. A convex problem then stays convex, which it would not with pairs. */
+export function inEpigraphForm(program: Program): Program {
+  const { graph } = program;
+  const variables = [...program.variables];
+  const { exprs, epigraphs } = withEpigraphs(
+    graph,
+    [program.objective, ...program.constraints.map(({ expr }) => expr)].map((expr, r) => ({
+      expr,
+      sign: r === 0 ? program.sense : program.constraints[r - 1].isEquality ? 0 : 1,
+    })),
+    {
+      isOwn: () => true,
+      rangeOf: rangesIn(program),
+      newVariable: (definition) =>
+        graph.variable(variables.push({ name: 'kink', lower: -Infinity, upper: Infinity, start: 0, definition }) - 1),
+    },
+  );
+  const floors = epigraphs.flatMap(({ variable, pieces }) =>
+    pieces.map((piece) => ({ expr: graph.subtract(piece, variable), isEquality: false })),
+  );
+  const constraints = program.constraints.map((own, r) => ({ ...own, expr: exprs[r + 1] }));
+  return {
+    ...program,
+    variables: withHiddenStarts(variables),
+    objective: exprs[0],
+    constraints: [...constraints, ...floors],
+  };
 }
 
 const kinked = new WeakMap<Expr, boolean>();

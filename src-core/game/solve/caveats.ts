@@ -5,7 +5,7 @@ import type { Sample } from '../../sampling/sample';
 import { faultsOfMeans } from '../../smpec/domain';
 import { quoted } from '../../support/suggest';
 import type { Verdict } from '../best-response';
-import type { Game } from '../model';
+import { hasRecourse, type Game } from '../model';
 import type { Equilibrium } from './equilibrium';
 import { describeDeviation } from './failures';
 import type { Readings } from './outcome';
@@ -96,6 +96,7 @@ export function notesOn(game: Game): string[] {
     objective,
     ...constraints.map(({ expr }) => expr),
   ]);
-  if (game.uncertainty.distributions.length > 0 && randomKinksIn(formulas).length > 0) notes.push(ROUNDING_NOTE);
+  const isRounded = game.uncertainty.distributions.length > 0 && !hasRecourse(game);
+  if (isRounded && randomKinksIn(formulas).length > 0) notes.push(ROUNDING_NOTE);
   return notes;
 }

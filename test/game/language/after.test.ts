@@ -69,7 +69,9 @@ it('gives others a shadow price state by state, even within another constraint',
 });
 
 it('lets an equilibrium variable have a bound in a shock that it sees', () => {
-  const { variables } = solved(withShocks('equilibrium p >= 2*v, <= w, after shocks: p - 11', [V, listed('w', 12, 20)]));
+  const { variables } = solved(
+    withShocks('equilibrium p >= 2*v, <= w, after shocks: p - 11', [V, listed('w', 12, 20)]),
+  );
   expectNear(variables.p, 11.5, 1e-8);
   expectNear(solved(withShocks('equilibrium p <= w, after w: p - 30')).variables.p, 20, 1e-8);
 });
@@ -95,7 +97,8 @@ describe.each(['player', 'leader'])('the cvar of a %s', (role) => {
   });
 
   it('leaves later choices open above its tail, and says so', () => {
-    const rules = (weight) => `let p = (w - q)*q; ${role} P; choose q >= 0, after w; maximize ${weight}*p + cvar(p, 0.5)`;
+    const rules = (weight) =>
+      `let p = (w - q)*q; ${role} P; choose q >= 0, after w; maximize ${weight}*p + cvar(p, 0.5)`;
     const { game, warnings } = solved(withShocks(rules(0), [W]));
     expectNear(game.players[0].objective, (2 * 25 + 100) / 3, 1e-7);
     expect(warnings).toContainEqual(expect.stringMatching(/"P" makes after the shocks count only within cvar/));
@@ -139,8 +142,14 @@ describe.each([
   });
 });
 
-it('refuses to write out the states of a continuous shock', () => {
-  const scenario = withShocks('player P; choose q after w; maximize (w - q)*q', [uniform('w')]);
+it.each([
+  [
+    'player P; choose q after w; maximize (w - q)*q',
+    /"after" shocks needs a variable for each state.*"w" is continuous/,
+  ],
+  ['leader P; choose q; maximize cvar((w - q)*q, 0.1)', /A cvar needs a variable for each state/],
+])('refuses to write out the states of a continuous shock: %s', (rules, message) => {
+  const scenario = withShocks(rules, [uniform('w')]);
   for (const action of [() => toProgram(scenario), () => solve({ ...scenario, solver: { method: 'penalty' } })])
-    expect(problemsOf(action)[0].message).toMatch(/"after" shocks needs a variable for each state.*"w" is continuous/);
+    expect(problemsOf(action)[0].message).toMatch(message);
 });
