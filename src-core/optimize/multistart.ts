@@ -20,13 +20,23 @@ const FINE_SCAN = { reaches: [1 / 4, 1 / 16], points: 32, descents: 2 };
 /** The weight of a violation, in ranking points. */
 const VIOLATION_WEIGHT = 1e3;
 
-/** Descends from the best `count` points of a scan that beat their nearest neighbours, and from its first. All in scaled units. */
-export function lowestPoint<R extends Reading>(
+export interface Descents {
+  count: number;
+  onProgress: (fraction: number) => void;
+}
+
+/** The lowest valley of a scan, and on a sawtooth the lowest tooth near it. All in scaled units. */
+export function lowestPoint<R extends Reading>(problem: FirstOrderProblem<R>, scan: R[], descents: Descents): R {
+  const { reading, isBlocked } = lowestValley(problem, scan, descents);
+  return isBlocked && descents.count > 0 && reading.x.length <= HOP.variables ? lowestTooth(problem, reading) : reading;
+}
+
+/** Descends from the best `count` points of a scan that beat their nearest neighbours, and from its first. */
+export function lowestValley<R extends Reading>(
   problem: FirstOrderProblem<R>,
   scan: R[],
-  count: number,
-  onProgress: (fraction: number) => void,
-): R {
+  { count, onProgress }: Descents,
+): End<R> {
   const ranked = sort(scan, (own) => rank(problem, own));
   const isLowest = (own: R, place: number): boolean =>
     sort(ranked, (other) => distance(own, other))
@@ -40,24 +50,27 @@ export function lowestPoint<R extends Reading>(
       const isNoBetter = (own: R): boolean => rank(problem, own) <= rank(problem, reading);
       return !ends.some(({ reading: own }) => distance(own, reading) < DESCENT.joined && isNoBetter(own));
     };
-    ends.push(descend(problem, start, goesOn));
+    ends.push(descend(problem, start, { goesOn }));
   });
-  const [{ reading, isBlocked }] = sort(ends, (own) => rank(problem, own.reading));
-  return isBlocked && count > 0 && reading.x.length <= HOP.variables ? lowestTooth(problem, reading) : reading;
+  return sort(ends, (own) => rank(problem, own.reading))[0];
 }
 
-function descend<R extends Reading>(
+/** Quasi-Newton steps, until no more than `fall` is foreseen or a jump is in the way. */
+export function descend<R extends Reading>(
   problem: FirstOrderProblem<R>,
   start: R,
-  goesOn: (reading: R, share: number) => boolean = () => true,
-  firstStep?: number,
+  {
+    goesOn = () => true,
+    firstStep,
+    fall = DESCENT.fall,
+  }: { goesOn?: (reading: R, share: number) => boolean; firstStep?: number; fall?: number },
 ): End<R> {
   let [reading, steps, isBlocked] = [start, 0, false];
   for (const next of quasiNewtonSteps(problem, start, firstStep)) {
     const move = steps === 0 ? Infinity : distance(reading, next.reading);
     if (steps > 0) isBlocked = rank(problem, reading) - rank(problem, next.reading) > BLOCKED_SLOPE * move;
     reading = next.reading;
-    if (next.foreseen < DESCENT.fall || !goesOn(reading, steps / DESCENT.steps)) return { reading, isBlocked: false };
+    if (next.foreseen < fall || !goesOn(reading, steps / DESCENT.steps)) return { reading, isBlocked: false };
     if ((isBlocked && move < DESCENT.move) || ++steps === DESCENT.steps) break;
   }
   return { reading, isBlocked: isBlocked || steps === 1 };
@@ -78,7 +91,7 @@ function lowestTooth<R extends Reading>(problem: FirstOrderProblem<R>, first: R)
       const start = along(problem, centre, k >> 1, k % 2 === 0 ? -length : length);
       if (!start) continue;
       hops++;
-      const { reading } = descend(problem, start, undefined, length / 4);
+      const { reading } = descend(problem, start, { firstStep: length / 4 });
       if (distance(reading, centre) < HOP.least) hasReturned = true;
       else if (rank(problem, reading) < rank(problem, lowest)) lowest = reading;
     }
@@ -95,7 +108,7 @@ function lowestOnLine<R extends Reading>(problem: FirstOrderProblem<R>, centre: 
   const line = spaced(-reach, reach, points).flatMap((offset) => along(problem, centre, j, offset) ?? []);
   const ends = sort(line, (own) => rank(problem, own))
     .slice(0, descents)
-    .map((own) => descend(problem, own, undefined, reach / points).reading);
+    .map((own) => descend(problem, own, { firstStep: reach / points }).reading);
   return sort([centre, ...ends], (own) => rank(problem, own))[0];
 }
 

@@ -8,14 +8,14 @@ import { Stationarity, type StationarityClass } from './stationarity';
 /** What kind of point an answer is. Residuals are distances, relative to the variables' sizes, and for (2.2) relative to its terms. */
 export interface Certificate {
   /** Which check ran: that of problem (1.1) from the point alone, or a market's or a network's own from its structure. */
-  certifier?: 'program' | 'market' | 'network' | 'complementarity';
+  certifier?: 'program' | 'market' | 'network' | 'complementarity' | 'implicit';
   stationarity: StationarityClass;
   /** The largest of `residuals`. */
   residual: number;
   residuals: { constraints: number; complementarity: number; stationarity: number };
   /** The accuracy to which the verdicts here hold. */
   tolerance: number;
-  /** Null for a network, where it is not checked. */
+  /** Null where it is not checked. */
   licq: boolean | null;
   strictComplementarity: boolean;
   /** No branch through the point offers first-order descent; null if there were too many to try. */

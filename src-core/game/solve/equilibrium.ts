@@ -19,6 +19,8 @@ export interface Equilibrium {
   verdicts: () => Verdict[];
   /** Those of the leaders' constraints. The followers' are variables. */
   shadowPrices: ReadonlyMap<Constraint, number>;
+  /** For each unit of probability, by state of the layout: those of them that hold state by state. */
+  shadowPricesByState?: ReadonlyMap<Constraint, Float64Array>;
   /** False where the followers' conditions have no finite multipliers. */
   hasShadowPrices?: boolean;
   /** What keeps it from being called solved, apart from a player's gain. */

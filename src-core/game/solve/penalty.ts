@@ -16,7 +16,7 @@ import { hasRecourse, type Constraint, type Game, type Player } from '../model';
 import type { GameSolution } from '../result';
 import { layoutOf } from '../states/points';
 import type { Equilibrium } from './equilibrium';
-import { shadowPricesIn } from './leaders/solve-leaders';
+import { shadowPricesIn } from './leaders/leader-problem';
 import { followersSolver } from './nash';
 import { solutionOf } from './solve-game';
 import { GameTask } from './task';

@@ -10,13 +10,11 @@ import { LIMITS } from '../../support/limits';
 import { lazily } from '../../support/memo';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { inEveryState } from '../conditions/every-state';
-import { CERTAINTY, writtenOut } from '../conditions/written-out';
-import { conditionsOf } from '../conditions/conditions';
-import { layoutOf } from '../states/points';
 import { formulasOf, hasRecourse, type Game } from '../model';
 import type { Equilibrium } from './equilibrium';
 import { brokenBeyond } from './extremes';
-import { solveLeaders, type LeadersAnswer } from './leaders/solve-leaders';
+import { respondTo } from './leaders/held-choices';
+import { affordableStates, solveLeaders, type LeadersAnswer } from './leaders/solve-leaders';
 import { solveNash } from './nash';
 import { Reader, type Readings } from './outcome';
 
@@ -32,7 +30,6 @@ export interface GameAnswer {
 
 /** Values in all states: as many as are solved for in a moment, and as many as are listed rather than sampled. */
 const VALUES = { affordable: 2 ** 16, listed: 2 ** 21 };
-const WRITTEN_OUT_STATES = 32;
 const FEWEST_STATES = 128;
 
 /** A game as something to be solved on any sample. */
@@ -71,7 +68,7 @@ export class GameTask implements StagedTask<GameAnswer> {
       const used = [...new Set([...shocksIn(formulasOf(game)), ...seen.flat()])].sort((a, b) => a - b);
       this.shocks = { ...selectShocks(game.uncertainty, used), seen };
       this.shape = 'kinked';
-      const forLeaders = this.hasLeaders ? WRITTEN_OUT_STATES : Infinity;
+      const forLeaders = this.hasLeaders ? Math.max(FEWEST_STATES, affordableStates(game)) : Infinity;
       this.affordable = Math.min(Math.max(FEWEST_STATES, VALUES.affordable / perState), forLeaders);
       const commits = (j: number): boolean => game.variables[j].role === 'choice' && !game.variables[j].sees;
       if (leaders.some((k) => game.players[k].variables.some(commits)))
@@ -113,15 +110,9 @@ export class GameTask implements StagedTask<GameAnswer> {
     { equilibrium: { x }, sample: own }: { equilibrium: Pick<Equilibrium, 'x'>; sample: Sample },
     sample: Sample,
   ): GameAnswer {
-    const { game, effort } = this;
-    const { starts } = layoutOf(game, own);
-    const led = new Set(game.players.flatMap(({ role, variables }) => (role === 'leader' ? variables : [])));
-    const variables = game.variables.map((variable, j) => {
-      const value = x[starts[j]];
-      const isHeld = led.has(j) && variable.role === 'choice' && !variable.sees;
-      return isHeld ? { ...variable, lower: value, upper: value, start: value } : variable;
-    });
-    return new GameTask({ ...game, variables }, effort).solve(sample);
+    const { game, effort, onProgress } = this;
+    const { isFeasible, ...equilibrium } = respondTo(game, sample, { x, sample: own }, { effort, onProgress });
+    return { ...this.answerOf(equilibrium, sample), isFeasible };
   }
 
   /** A leader's shadow prices belong to its optimum, so they stay those of its own sample. */
@@ -131,28 +122,11 @@ export class GameTask implements StagedTask<GameAnswer> {
     return { ...this.answerOf({ ...equilibrium, shadowPrices, hasShadowPrices }, fresh), fitted, isFeasible };
   }
 
-  private leadWrittenOut(sample: Sample): Equilibrium {
-    const { game, effort, onProgress } = this;
-    const layout = layoutOf(game, sample);
-    const flat = writtenOut(game, layout);
-    const found = solveLeaders(flat, CERTAINTY, { effort, onProgress });
-    const totals = [...flat.copies].map(
-      ([own, copies]) =>
-        [own, copies.reduce((total, copy) => total + (found.shadowPrices.get(copy) ?? NaN), 0)] as const,
-    );
-    const x = conditionsOf(game).complete(found.x, sample);
-    const sizes = x.map((value, j) => (j < flat.variables.length ? found.sizes[j] : Math.abs(value)));
-    return { ...found, x, sizes, layout, shadowPrices: new Map(totals) };
-  }
-
   private find(sample: Sample, near?: Equilibrium): GameAnswer {
     const { game, effort, onProgress } = this;
-    const equilibrium =
-      this.hasLeaders && hasRecourse(game)
-        ? this.leadWrittenOut(sample)
-        : this.hasLeaders
-          ? solveLeaders(game, sample, { effort, onProgress, near: near as LeadersAnswer | undefined })
-          : solveNash(game, sample, { effort, onProgress, near });
+    const equilibrium = this.hasLeaders
+      ? solveLeaders(game, sample, { effort, onProgress, near: near as LeadersAnswer | undefined })
+      : solveNash(game, sample, { effort, onProgress, near });
     return this.answerOf(equilibrium, sample);
   }
 

@@ -24,6 +24,10 @@ const CERTIFIERS: Record<NonNullable<Certificate['certifier']>, { words: string;
     words: 'the equilibrium solver',
     hint: 'It tests each condition against the size of its own terms. Nobody leads, so no objective is left to judge.',
   },
+  implicit: {
+    words: "the leader's search",
+    hint: "It tests the followers' conditions in every state, and that the slopes of the leader's objective on all sides of its choice balance.",
+  },
   market: {
     words: "the market's own check",
     hint: "It tests each firm's first-order conditions and the slope of each leader's profit, with the code that solved them.",

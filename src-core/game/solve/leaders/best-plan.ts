@@ -7,7 +7,9 @@ import type { Verdict } from '../../best-response';
 import { bestResponseChecker } from '../../check/checker';
 import type { Game } from '../../model';
 import type { Deviation } from './cuts';
-import type { LeaderProblem, Plan } from './leader-problem';
+import { infeasible, noneFound, perhapsUnbounded } from './failures';
+import { LeaderProblem, type ExactPlan } from './leader-problem';
+import type { Plan, Problem } from './problem';
 
 /** A plan whose followers' choices were checked. It is global only if that was proved for the game itself. */
 export interface CheckedPlan extends Plan {
@@ -17,7 +19,8 @@ export interface CheckedPlan extends Plan {
   doubt?: string;
 }
 
-type Solve = (problem: LeaderProblem) => Plan;
+type Checked = CheckedPlan & ExactPlan;
+type Solve = (problem: LeaderProblem) => ExactPlan;
 
 const MOST_CUTS = 40;
 /** In natural sizes: a cut that moves the answer by less has failed to cut it off. */
@@ -34,7 +37,8 @@ export function isConfirmed(verdicts: (Verdict | undefined)[]): boolean {
  * The leader's optimum, where the other leaders' choices are those in `start`. If cuts do not close the gap, the followers'
  * true response to the last choice is the best that can be offered.
  */
-export function bestPlan(problem: LeaderProblem, sample: Sample, start: Float64Array): CheckedPlan {
+export function bestPlan(problem: Problem, sample: Sample, start: Float64Array): CheckedPlan {
+  if (!(problem instanceof LeaderProblem)) return checkedPlan(problem.search(sample, start), sample);
   const relaxed = cutUntilConfirmed(problem, sample, (own) => own.search(sample, start));
   if (isConfirmed(relaxed.verdicts)) return polished(relaxed, sample);
   const { length } = problem.context.game.variables;
@@ -50,11 +54,16 @@ export function bestPlan(problem: LeaderProblem, sample: Sample, start: Float64A
   return { ...held, isGlobal: false, doubt };
 }
 
+export function checkedPlan(plan: Plan, sample: Sample): CheckedPlan {
+  const checker = bestResponseChecker(plan.problem.context.game);
+  return { ...plan, verdicts: checker.verdicts(sample, plan.point.x, plan.sizes.variables) };
+}
+
 /** The followers' conditions relax the game, and so does each cut. An optimum that no follower would leave is the game's. */
-function cutUntilConfirmed(first: LeaderProblem, sample: Sample, solve: Solve): CheckedPlan {
+function cutUntilConfirmed(first: LeaderProblem, sample: Sample, solve: Solve): Checked {
   const { game, onProgress } = first.context;
   const checker = bestResponseChecker(game);
-  let last: CheckedPlan | undefined;
+  let last: Checked | undefined;
   for (let problem = first, round = 0; ; round++) {
     const own = problem;
     const found = unlessNoAnswer(() => solve(own));
@@ -91,7 +100,7 @@ function cutUntilConfirmed(first: LeaderProblem, sample: Sample, solve: Solve): 
  * Newton's method loses half the digits, and no multipliers exist. Twin cuts are nearly parallel. So the last steps do
  * without the cuts that they can.
  */
-function polished(plan: CheckedPlan, sample: Sample): CheckedPlan {
+function polished(plan: Checked, sample: Sample): Checked {
   const { problem, point, sizes } = plan;
   const { game } = problem.context;
   const at = point.x.subarray(0, game.variables.length);
@@ -114,27 +123,4 @@ function polished(plan: CheckedPlan, sample: Sample): CheckedPlan {
 /** Every best response has multipliers if each follower's constraints are affine in its own variables. */
 function areConditionsNecessary(game: Game): boolean {
   return game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).hasAffineConstraints(i));
-}
-
-const ADVICE = 'Check the bounds and the constraints, and that each follower has a best choice';
-
-function infeasible({ leader }: LeaderProblem): NoAnswer {
-  return new NoAnswer(
-    'infeasible',
-    `No choice of ${quoted(leader.name)} has a response that meets all the constraints. ${ADVICE}.`,
-  );
-}
-
-function noneFound({ leader }: LeaderProblem): NoAnswer {
-  return new NoAnswer(
-    'limit',
-    `No choice of ${quoted(leader.name)} was found with a response that meets all the constraints. There may be none, but that was not proved. ${ADVICE}, give a start, or raise solver.effort.`,
-  );
-}
-
-function perhapsUnbounded({ leader }: LeaderProblem): NoAnswer {
-  return new NoAnswer(
-    'limit',
-    `The objective of ${quoted(leader.name)} improves without limit on the followers' first-order conditions, but their responses there were not confirmed. Bound the variables.`,
-  );
 }

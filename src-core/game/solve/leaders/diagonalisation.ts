@@ -3,7 +3,7 @@ import type { Sample } from '../../../sampling/sample';
 import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
 import { allFinite, clamp } from '../../../support/numbers';
 import { quoted } from '../../../support/suggest';
-import type { LeaderProblem, Plan } from './leader-problem';
+import type { Plan, Problem } from './problem';
 
 /** A choice for every leader, with each one's own local optimum against the rest. */
 export interface Profile {
@@ -27,14 +27,15 @@ const DAMPING = [1, 1 / 2, 1 / 8];
  * early at an equilibrium that `isKnown`.
  */
 export function diagonalise(
-  problems: LeaderProblem[],
+  problems: Problem[],
   sample: Sample,
   start: Float64Array,
   near: (Plan | undefined)[] = [],
   isKnown: (x: Float64Array) => boolean = () => false,
 ): Profile {
-  const { game, onProgress } = problems[0].context;
-  const moving = problems.flatMap(({ leader }) => leader.variables);
+  const { onProgress } = problems[0].context;
+  const variables = problems[0].variablesOn(sample);
+  const moving = problems.flatMap((problem) => problem.placesOn(sample));
   const plans = problems.map((_, k) => near[k]);
   const x = start.slice();
   let failure: NoAnswer | undefined;
@@ -56,9 +57,9 @@ export function diagonalise(
     const units = moving.map((j) => Math.max(sizes?.[j] ?? 1, Math.abs(x[j])));
     const moves = (): number[] => moving.map((j, k) => x[j] / units[k]);
     const allowed = (all: number[]): number[] =>
-      moving.map((j, k) => clamp(all[k], game.variables[j].lower / units[k], game.variables[j].upper / units[k]));
+      moving.map((j, k) => clamp(all[k], variables[j].lower / units[k], variables[j].upper / units[k]));
     const round = (from: number[]): number[] => {
-      moving.forEach((j, k) => (x[j] = clamp(from[k] * units[k], game.variables[j].lower, game.variables[j].upper)));
+      moving.forEach((j, k) => (x[j] = clamp(from[k] * units[k], variables[j].lower, variables[j].upper)));
       takeTurns();
       return moves().map((move, k) => from[k] + share * (move - from[k]));
     };
@@ -83,7 +84,7 @@ function withoutSpecks({ point, sizes }: Plan): Float64Array {
 }
 
 /** What holds against some choices of the other leaders need not hold for the game. */
-export function noBestResponse({ leader }: LeaderProblem, { status }: NoAnswer): NoAnswer {
+export function noBestResponse({ leader }: Problem, { status }: NoAnswer): NoAnswer {
   const why =
     status === 'unbounded'
       ? 'its objective improves without limit. Bound its variables'

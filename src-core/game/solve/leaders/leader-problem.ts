@@ -1,24 +1,23 @@
 import { Evaluator } from '../../../formula/evaluate';
 import { isLarge } from '../../../linear/size';
+import { Scaled } from '../../../optimize/scaling';
 import type { Sample } from '../../../sampling/sample';
 import { improves } from '../../../smpec/candidate';
+import type { Certificate } from '../../../smpec/certificate';
 import { functionsOf, inExpectation, type Program, type Variable } from '../../../smpec/program';
 import { ProgramTask, type ProgramAnswer } from '../../../smpec/program-task';
+import { withSimpleRoots } from '../../../smpec/simple-roots';
+import { judge, type Judgement } from '../../../smpec/solve-exact';
 import { InputError, NoAnswer, unlessInvalid, unlessNoAnswer } from '../../../support/errors';
-import { lazily } from '../../../support/memo';
+import { lazily, weaklyMemoised } from '../../../support/memo';
 import { clamp } from '../../../support/numbers';
 import { bestResponseChecker } from '../../check/checker';
-import type { Game, Player } from '../../model';
-import type { SearchOptions } from '../equilibrium';
+import type { Constraint, Player } from '../../model';
 import { withCut, type Deviation } from './cuts';
 import { implicitSearch } from './implicit';
+import type { Context, Problem, ShadowPrice } from './problem';
 
-interface Context extends SearchOptions {
-  game: Game;
-}
-
-/** A leader's choice, with the followers' response to it, and the problem that it solves. */
-export interface Plan extends ProgramAnswer {
+export interface ExactPlan extends ProgramAnswer {
   problem: LeaderProblem;
 }
 
@@ -30,12 +29,11 @@ const DESCENDED_VARIABLES = 20;
 const AFTER_SCAN = 1 / 6;
 /** As a share of the objective's scale. */
 const SAME_LIMIT = 1e-6;
+/** As a share of a constraint's scale. */
+const NO_VIOLATION = 1e-7;
 
-/**
- * One leader's problem on the followers' conditions and any cuts. Each method takes a point, which holds the other leaders'
- * choices and is the start for the rest.
- */
-export class LeaderProblem {
+/** One leader's problem in a game without recourse: problem (1.1) on the followers' conditions and any cuts. */
+export class LeaderProblem implements Problem {
   private readonly task: ProgramTask;
   private readonly held: Set<number>;
   private readonly implicit = lazily(() => implicitSearch(this.program));
@@ -55,9 +53,39 @@ export class LeaderProblem {
     this.held = new Set(game.players.flatMap((own) => (own.role === 'leader' && own !== leader ? own.variables : [])));
   }
 
-  /** The leader's objective, as minimised, and then its own constraints. */
-  ownValues(sample: Sample, x: Float64Array): Float64Array {
-    return this.own().on(sample)(x);
+  variablesOn(): Variable[] {
+    return this.context.game.variables;
+  }
+
+  placesOn(): number[] {
+    return this.leader.variables;
+  }
+
+  costAt(sample: Sample, x: Float64Array): number {
+    return this.own().on(sample)(x)[0];
+  }
+
+  allows(sample: Sample, x: Float64Array, { mpec, sizes, point }: ExactPlan): boolean {
+    if (this.leader.constraints.length === 0) return true;
+    const values = this.own().on(sample)(x);
+    const { functionScales } = new Scaled(mpec, sizes, point.x);
+    return values.every(
+      (value, r) => r === 0 || (mpec.isEquality[r] ? Math.abs(value) : value) <= NO_VIOLATION * functionScales[r],
+    );
+  }
+
+  judge(plan: ExactPlan): Judgement {
+    return judged(plan);
+  }
+
+  /** The certificate's multipliers serve every branch through the point, which those of one branch need not. */
+  shadowPrices(plan: ExactPlan): ShadowPrice[] {
+    const { leader, program } = this;
+    if (leader.constraints.every(({ name }) => name === undefined)) return [];
+    return shadowPricesIn(judged(plan).certificate, leader, program).map(([constraint, value]) => ({
+      constraint,
+      value,
+    }));
   }
 
   /** The same with these cuts in place of its own. */
@@ -74,10 +102,10 @@ export class LeaderProblem {
    * The best that can be found. Implicit programming sees one response to each choice, so in a small game the exact method
    * searches as well: for a proof, and for other responses, which are rarer where followers are convex.
    */
-  search(sample: Sample, at: Float64Array, effort = this.context.effort): Plan {
+  search(sample: Sample, at: Float64Array, effort = this.context.effort): ExactPlan {
     const { game, onProgress } = this.context;
     const variables = this.variablesAt(at);
-    const exactly = (share: number): Plan => this.solve(sample, variables, share * effort);
+    const exactly = (share: number): ExactPlan => this.solve(sample, variables, share * effort);
     const areConvex = game.players.every(({ role }, i) => role === 'leader' || bestResponseChecker(game).isConvex(i));
     const followers = game.players.filter(({ role }) => role === 'follower');
     const mayHaveSeveral = !areConvex || followers.length > 1 || game.equilibrium.length > 0;
@@ -98,24 +126,23 @@ export class LeaderProblem {
     return second.isGlobal || isSameLimit || improves(second.point, first.point) ? second : first;
   }
 
-  /** The rules' own start, with the other leaders' choices from a point. */
-  startAgainst(x: Float64Array): Float64Array {
+  startAgainst(_: Sample, x: Float64Array): Float64Array {
     return x.map((value, j) => (this.held.has(j) ? value : this.program.variables[j].start));
   }
 
   /** The local optimum next to a point that meets the conditions. */
-  descend(sample: Sample, at: Float64Array): Plan {
+  descend(sample: Sample, at: Float64Array): ExactPlan {
     return this.plan(this.task.withVariables(this.variablesAt(at)).descend(sample));
   }
 
   /** The best response to the leader's own choices in the point. */
-  respond(sample: Sample, at: Float64Array): Plan {
+  respond(sample: Sample, at: Float64Array): ExactPlan {
     return this.solve(sample, this.variablesAt(at, this.leader.variables), this.context.effort);
   }
 
-  /** A local optimum: the one next to an earlier plan, or else the first that is found. */
-  step(sample: Sample, at: Float64Array, near?: Plan): Plan {
-    const followed = (own: Plan): Plan => this.plan(this.task.withVariables(this.variablesAt(at)).follow(sample, own));
+  step(sample: Sample, at: Float64Array, near?: ExactPlan): ExactPlan {
+    const followed = (own: ExactPlan): ExactPlan =>
+      this.plan(this.task.withVariables(this.variablesAt(at)).follow(sample, own));
     // In a large game a change of branch costs more than a descent.
     const isFollowed = near?.problem === this && !(this.suitsImplicitProgramming && isLarge(at.length));
     return (isFollowed ? unlessStuck(() => followed(near)) : undefined) ?? this.search(sample, at, 0);
@@ -126,7 +153,7 @@ export class LeaderProblem {
     return own <= Math.max(SCANNED_VARIABLES, 2 * Math.sqrt(pairs));
   }
 
-  private solve(sample: Sample, variables: Variable[], effort: number): Plan {
+  private solve(sample: Sample, variables: Variable[], effort: number): ExactPlan {
     const answer = unlessInvalid(() => this.task.withVariables(variables, effort).solve(sample));
     if (!(answer instanceof InputError)) return this.plan(answer);
     // The exact method names a formula without a value by its place in a program.
@@ -139,7 +166,7 @@ export class LeaderProblem {
     throw InputError.at(['model', line - 1], message.replace(/^This/, what));
   }
 
-  private plan(answer: ProgramAnswer): Plan {
+  private plan(answer: ProgramAnswer): ExactPlan {
     return { ...answer, problem: this };
   }
 
@@ -153,9 +180,26 @@ export class LeaderProblem {
 }
 
 /** Nothing where a search ends without a finding. That a problem is infeasible or unbounded is one. */
-function unlessStuck(search: () => Plan): Plan | undefined {
+function unlessStuck(search: () => ExactPlan): ExactPlan | undefined {
   const found = unlessNoAnswer(search);
   if (!(found instanceof NoAnswer)) return found;
   if (found.status === 'limit') return undefined;
   throw found;
+}
+
+const judged = weaklyMemoised((plan: ExactPlan) => judge(plan.problem.program, plan));
+
+export function shadowPricesIn(
+  { multipliers, stationarity }: Certificate,
+  leader: Player,
+  program: Program,
+): [Constraint, number][] {
+  if (!multipliers || stationarity === 'none') return [];
+  const simple = withSimpleRoots(program).constraints;
+  return leader.constraints.flatMap((constraint, i): [Constraint, number][] => {
+    // The multiplier of a constraint that lost a repeated factor belongs to another right side.
+    if (simple[i].expr !== program.constraints[i].expr) return [];
+    const multiplier = constraint.relation === '=' ? multipliers.beta[i] : multipliers.alpha[i];
+    return [[constraint, (constraint.relation === '>=' ? 1 : -1) * leader.sense * multiplier + 0]];
+  });
 }

@@ -1,4 +1,3 @@
-import { Scaled } from '../../../optimize/scaling';
 import type { Sample } from '../../../sampling/sample';
 import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
 import { best, sum } from '../../../support/numbers';
@@ -6,7 +5,7 @@ import type { Verdict } from '../../best-response';
 import { bestResponseChecker } from '../../check/checker';
 import { bestPlan, isConfirmed, type CheckedPlan } from './best-plan';
 import { diagonalise, noBestResponse, type Profile } from './diagonalisation';
-import type { LeaderProblem, Plan } from './leader-problem';
+import type { Plan, Problem } from './problem';
 import { spreadPoints } from './spread';
 
 /** A profile at which each leader's whole problem was searched once more. */
@@ -24,8 +23,6 @@ export interface CheckedProfile extends Profile {
 /** As a share of the objective's scale: a gain that rounding in the other leaders' choices can explain. */
 const NO_GAIN = 1e-8;
 const ROUNDING = 1e-13;
-/** As a share of a constraint's scale. */
-const NO_VIOLATION = 1e-7;
 /** How often a leader's deviation is taken as a new start. */
 const MOST_DEVIATIONS = 5;
 /** Further starts: once an equilibrium is known, and until then. */
@@ -34,12 +31,12 @@ const STARTS = { forOthers: 2, forAny: 6 };
 const SAME = 1e-4;
 
 /** The equilibria that were found, first that from the given start. Without any, the profile nearest to one. */
-export function equilibriaAmong(given: LeaderProblem[], sample: Sample, start: Float64Array): CheckedProfile[] {
-  const { game, effort } = given[0].context;
-  const moving = given.flatMap(({ leader }) => leader.variables);
+export function equilibriaAmong(given: Problem[], sample: Sample, start: Float64Array): CheckedProfile[] {
+  const { effort } = given[0].context;
+  const moving = given.flatMap((problem) => problem.placesOn(sample));
   const checked: CheckedProfile[] = [];
   /** With the cuts that earlier checks have added. */
-  const problems = (): LeaderProblem[] => checked.at(-1)?.searched.map(({ problem }) => problem) ?? given;
+  const problems = (): Problem[] => checked.at(-1)?.searched.map(({ problem }) => problem) ?? given;
 
   function isSame({ x: known, plans }: Profile, x: Float64Array, among: Iterable<number>): boolean {
     const sizes = plans[0].sizes.variables;
@@ -62,7 +59,8 @@ export function equilibriaAmong(given: LeaderProblem[], sample: Sample, start: F
   const failure = unlessNoAnswer(() => searchFrom(start));
   const sizes = checked.at(0)?.plans[0].sizes.variables ?? start.map(() => 1);
   const count = Math.ceil(effort * (checked.some(isEquilibrium) ? STARTS.forOthers : STARTS.forAny));
-  for (const from of spreadPoints(game.variables, moving, start, sizes, count)) unlessNoAnswer(() => searchFrom(from));
+  for (const from of spreadPoints(given[0].variablesOn(sample), moving, start, sizes, count))
+    unlessNoAnswer(() => searchFrom(from));
 
   const equilibria = checked.filter(isEquilibrium);
   if (equilibria.length > 0) return equilibria;
@@ -81,7 +79,7 @@ export function checkedProfile(profile: Profile, sample: Sample): CheckedProfile
   const { game } = plans[0].problem.context;
   const searched = plans.map(({ problem }) => {
     // A leader that has strayed on to a plateau would not find its way back from there.
-    const plan = unlessNoAnswer(() => bestPlan(problem, sample, problem.startAgainst(profile.x)));
+    const plan = unlessNoAnswer(() => bestPlan(problem, sample, problem.startAgainst(sample, profile.x)));
     if (plan instanceof NoAnswer) throw noBestResponse(problem, plan);
     return plan;
   });
@@ -100,28 +98,19 @@ export function checkedProfile(profile: Profile, sample: Sample): CheckedProfile
       check: found.isGlobal ? 'bounds' : 'search',
     };
   });
-  const isFeasible = plans.every((plan) => meetsConstraints(plan, x, sample));
+  const isFeasible = plans.every((plan) => plan.problem.allows(sample, x, plan));
   return { ...profile, x, verdicts: verdicts.filter((own) => own !== undefined), searched, gap, isFeasible };
 }
 
 /** Of several responses each leader counts on its own best, but only one can happen: that which leaves least to gain. */
 export function commonPoint({ x, plans, hasConverged }: Profile, sample: Sample): Float64Array {
   const points = hasConverged ? plans.map(({ point }) => point.x.slice(0, x.length)).reverse() : [x];
-  const allowed = points.filter((own) => plans.every((plan) => meetsConstraints(plan, own, sample)));
+  const allowed = points.filter((own) => plans.every((plan) => plan.problem.allows(sample, own, plan)));
   return best(allowed, (own) => -sum(plans.map((plan) => relativeGain(plan, own, sample)))) ?? x;
 }
 
 function relativeGain({ problem, point }: Plan, x: Float64Array, sample: Sample): number {
-  const [here, there] = [x, point.x].map((own) => problem.ownValues(sample, own)[0]);
+  const [here, there] = [x, point.x].map((own) => problem.costAt(sample, own));
   const share = (here - there) / point.scale;
   return share <= NO_GAIN + ROUNDING * Math.abs(here / point.scale) ? 0 : share;
-}
-
-function meetsConstraints({ problem, mpec, sizes, point }: Plan, x: Float64Array, sample: Sample): boolean {
-  if (problem.leader.constraints.length === 0) return true;
-  const values = problem.ownValues(sample, x);
-  const { functionScales } = new Scaled(mpec, sizes, point.x);
-  return values.every(
-    (value, r) => r === 0 || (mpec.isEquality[r] ? Math.abs(value) : value) <= NO_VIOLATION * functionScales[r],
-  );
 }

@@ -1,124 +1,98 @@
 import type { Sample } from '../../../sampling/sample';
-import type { Certificate } from '../../../smpec/certificate';
-import type { Program } from '../../../smpec/program';
-import { withSimpleRoots } from '../../../smpec/simple-roots';
-import { judge } from '../../../smpec/solve-exact';
-import { NoAnswer } from '../../../support/errors';
-import { lazily, weaklyMemoised } from '../../../support/memo';
-import { best } from '../../../support/numbers';
-import { quoted } from '../../../support/suggest';
-import type { Verdict } from '../../best-response';
+import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
+import { sum } from '../../../support/numbers';
 import { conditionsOf } from '../../conditions/conditions';
-import { leaderProgram } from '../../conditions/leader-program';
-import type { Constraint, Game, Player } from '../../model';
-import type { Equilibrium, SearchOptions } from '../equilibrium';
-import { bestPlan, type CheckedPlan } from './best-plan';
-import { diagonalise } from './diagonalisation';
-import { LeaderProblem, type Plan } from './leader-problem';
-import { checkedProfile, commonPoint, equilibriaAmong, type CheckedProfile } from './several-leaders';
+import { hasRecourse, type Game } from '../../model';
+import { layoutOf } from '../../states/points';
+import type { Equilibrium } from '../equilibrium';
+import { byOwnConditions, isAlone, isConvexAlone } from './alone';
+import {
+  byExactMethod,
+  byImplicitProgramming,
+  leadersOf,
+  startOn,
+  type LeadersAnswer,
+  type LeadersOptions,
+} from './answers';
+import { isConfirmed } from './best-plan';
+import { byExtensiveForm, WRITTEN_OUT } from './extensive-form';
+import { choicesOf } from './implicit-problem';
+import { seenByAll, stateByState } from './state-by-state';
 
-export interface LeadersAnswer extends Equilibrium {
-  /** By leader. */
-  plans: Plan[];
-}
+export type { LeadersAnswer } from './answers';
 
-export interface LeadersOptions extends SearchOptions {
-  /** The answer on another sample, which is only followed. */
-  near?: LeadersAnswer;
-}
+/** Implicit programming goes first for a leader with a `few` choices, and serves up to `most` where the states are too many to write out. */
+const CHOICES = { few: 12, most: 200 };
+/** States that are games of their own: as many as take about a second, and as many as also get the exact method. */
+const SEPARATE = { quick: 64, proved: 16 };
+/** As a share of the objective's scale. */
+const NO_GAIN = 1e-9;
 
-const UNSETTLED =
-  "The leaders' best responses to one another did not settle, so there may be no equilibrium in pure strategies. This is the nearest to one that was found.";
-const NO_COMMON_RESPONSE =
-  "The followers have several responses, and none that was found meets every leader's constraints.";
-
-const judged = weaklyMemoised((plan: Plan) => judge(plan.problem.program, plan));
-
-export function solveLeaders(game: Game, sample: Sample, { near, ...options }: LeadersOptions): LeadersAnswer {
-  const start = near?.x ?? Float64Array.from(conditionsOf(game).variables, (variable) => variable.start);
-  const problems =
-    near?.plans.map(({ problem }) => problem) ??
-    game.players
-      .filter(({ role }) => role === 'leader')
-      .map((leader) => new LeaderProblem({ game, ...options }, leader, leaderProgram(game, leader, start)));
-
-  if (problems.length === 1 && !near) return ofOneLeader(bestPlan(problems[0], sample, start), start.length);
-  if (!near) {
-    const [first, ...others] = equilibriaAmong(problems, sample, start);
-    return { ...ofSeveral(first.x, first.plans, () => first), otherEquilibria: others.map(({ x }) => x) };
+/** Picks the method by the game's structure. */
+export function solveLeaders(game: Game, sample: Sample, options: LeadersOptions): LeadersAnswer {
+  if (!hasRecourse(game)) {
+    const hasTails = leadersOf(game).some(({ tails }) => tails);
+    const isImplicit = hasTails && mostChoices(game, sample) <= CHOICES.few;
+    return (isImplicit ? byImplicitProgramming : byExactMethod)(game, sample, options);
   }
-  // Only its figures are read as a rule, so it is checked on demand. The cuts of the first sample serve it too.
-  const profile = diagonalise(problems, sample, start, near.plans);
-  const checked = lazily(() => checkedProfile(profile, sample));
-  return ofSeveral(commonPoint(profile, sample), profile.plans, checked);
+  const layout = layoutOf(game, sample);
+  const isListed = [...layout.shocks.keys()].every(
+    (k) => !(k in layout.shocks) || game.uncertainty.distributions[k].isDiscrete,
+  );
+  const { length } = layout.partitionBy(seenByAll(game)).probabilities;
+  if (isAlone(game) || length === 1) return inTwoStages(game, sample, options, isListed || sample.size === 1);
+  return stateByState(game, sample, options, (...part) => inTwoStages(...part, isListed && length <= SEPARATE.proved));
 }
 
-function ofOneLeader(plan: CheckedPlan, size: number): LeadersAnswer {
-  const { isGlobal, verdicts, doubt, point, sizes } = plan;
-  const own: Verdict = { gain: 0, check: isGlobal ? 'bounds' : 'search' };
-  return {
-    x: point.x.slice(0, size),
-    sizes: sizes.variables,
-    isGlobal,
-    certificate: () => judged(plan).certificate,
-    verdicts: () => verdicts.map((verdict) => verdict ?? own),
-    shadowPrices: new Map(doubt ? [] : shadowPricesOf(plan)),
-    doubts: () => (doubt ? [doubt] : doubtsOf(plan)),
-    otherEquilibria: [],
-    plans: [plan],
-  };
+/** The methods over columns go first. In a small game the exact method follows, for a proof and for other responses. */
+function inTwoStages(game: Game, sample: Sample, options: LeadersOptions, wantsProof: boolean): LeadersAnswer {
+  const { near, ...search } = options;
+  const { size } = layoutOf(game, sample);
+  const isSmall = size <= WRITTEN_OUT.quick * Math.max(1, options.effort);
+  const suitsColumns = isAlone(game)
+    ? !isSmall || isConvexAlone(game)
+    : mostChoices(game, sample) <= (size <= WRITTEN_OUT.most ? CHOICES.few : CHOICES.most);
+  if (!suitsColumns)
+    return near
+      ? byExtensiveForm(game, sample, { ...search, effort: 0 }, startOn(game, sample, near))
+      : byExtensiveForm(game, sample, search);
+
+  const first = unlessNoAnswer(() => (isAlone(game) ? byOwnConditions : byImplicitProgramming)(game, sample, options));
+  const isSole = leadersOf(game).length === 1;
+  const canWriteOut = isSole ? size <= WRITTEN_OUT.most : isSmall;
+  if (first instanceof NoAnswer) {
+    if (first.status !== 'limit' || !canWriteOut) throw first;
+    return byExtensiveForm(game, sample, search);
+  }
+  if (near || !canWriteOut) return first;
+  const isKept = isSound(first);
+  if (isKept && !(wantsProof && isSmall && isSole && !first.isGlobal)) return first;
+  const second = unlessNoAnswer(() => byExtensiveForm(game, sample, search, first.x));
+  if (second instanceof NoAnswer && second.status === 'unbounded') throw second;
+  if (second instanceof NoAnswer) return first;
+  const [plan] = isSole ? (first.plans ?? []) : [];
+  const gain = plan ? (plan.point.objective - plan.problem.costAt(sample, second.x)) / plan.point.scale : 0;
+  const isBetter = isKept
+    ? gain > NO_GAIN || (second.isGlobal && gain > -NO_GAIN && isSound(second))
+    : isSound(second) || !isConfirmed(first.verdicts());
+  return isBetter ? { ...second, plans: first.plans } : first;
 }
 
-function ofSeveral(x: Float64Array, plans: Plan[], checked: () => CheckedProfile): LeadersAnswer {
-  return {
-    x,
-    sizes: plans[0].sizes.variables,
-    isGlobal: false,
-    certificate() {
-      const all = plans.map((plan) => judged(plan).certificate);
-      // Each leader has multipliers of its own, so only the weakest verdict is shown.
-      return { ...(best(all, ({ residual }) => residual) ?? all[0]), multipliers: undefined, active: undefined };
-    },
-    verdicts: () => checked().verdicts,
-    shadowPrices: new Map(plans.flatMap(shadowPricesOf)),
-    doubts() {
-      const { hasConverged, isFeasible, searched } = checked();
-      if (!hasConverged) return [UNSETTLED];
-      return [
-        ...(isFeasible ? [] : [NO_COMMON_RESPONSE]),
-        ...searched.flatMap(({ doubt }) => doubt ?? []),
-        ...plans.flatMap((plan) => doubtsOf(plan).map((doubt) => `For ${quoted(plan.problem.leader.name)}: ${doubt}`)),
-      ];
-    },
-    otherEquilibria: [],
-    plans,
-  };
+function isSound(answer: Equilibrium): boolean {
+  return isConfirmed(answer.verdicts()) && answer.doubts().length === 0;
 }
 
-function doubtsOf(plan: Plan): string[] {
-  const { refusal, doubts } = judged(plan);
-  if (refusal) throw new NoAnswer('limit', refusal);
-  return doubts;
+function mostChoices(game: Game, sample: Sample): number {
+  return Math.max(...leadersOf(game).map((leader) => choicesOf(game, leader, sample).length));
 }
 
-/** The certificate's multipliers serve every branch through the point, which those of one branch need not. */
-function shadowPricesOf(plan: Plan): [Constraint, number][] {
-  const { leader, program } = plan.problem;
-  if (leader.constraints.every(({ name }) => name === undefined)) return [];
-  return shadowPricesIn(judged(plan).certificate, leader, program);
+export function leadsAfterShocks(game: Game): boolean {
+  return leadersOf(game).some(({ variables }) => variables.some((j) => game.variables[j].sees));
 }
 
-export function shadowPricesIn(
-  { multipliers, stationarity }: Certificate,
-  leader: Player,
-  program: Program,
-): [Constraint, number][] {
-  if (!multipliers || stationarity === 'none') return [];
-  const simple = withSimpleRoots(program).constraints;
-  return leader.constraints.flatMap((constraint, i): [Constraint, number][] => {
-    // The multiplier of a constraint that lost a repeated factor belongs to another right side.
-    if (simple[i].expr !== program.constraints[i].expr) return [];
-    const multiplier = constraint.relation === '=' ? multipliers.beta[i] : multipliers.alpha[i];
-    return [[constraint, (constraint.relation === '>=' ? 1 : -1) * leader.sense * multiplier + 0]];
-  });
+/** About as many states as the method for this game can take in a second, if its work grows faster than that of the followers. */
+export function affordableStates(game: Game): number {
+  if (isAlone(game) || !leadsAfterShocks(game)) return Infinity;
+  if (seenByAll(game).length > 0) return SEPARATE.quick;
+  return WRITTEN_OUT.quick / sum(conditionsOf(game).variables.map(({ sees }) => (sees ? 1 : 0)));
 }

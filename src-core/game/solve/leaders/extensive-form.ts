@@ -1,0 +1,55 @@
+import type { Sample } from '../../../sampling/sample';
+import { NoAnswer } from '../../../support/errors';
+import { sum } from '../../../support/numbers';
+import { counted } from '../../../support/numerals';
+import { conditionsOf } from '../../conditions/conditions';
+import { informationIn } from '../../conditions/states';
+import { CERTAINTY, writtenOut } from '../../conditions/written-out';
+import type { Game } from '../../model';
+import { layoutOf } from '../../states/points';
+import type { SearchOptions } from '../equilibrium';
+import { byConstraint, byExactMethod, leadersOf, type LeadersAnswer } from './answers';
+import type { ShadowPrice } from './problem';
+
+/** Values of all variables in all states: those that take about a second, and the most that are attempted. */
+export const WRITTEN_OUT = { quick: 200, most: 4000 };
+
+/** The exact method on the game with its states written out. */
+export function byExtensiveForm(
+  game: Game,
+  sample: Sample,
+  options: SearchOptions,
+  start?: Float64Array,
+): LeadersAnswer {
+  const layout = layoutOf(game, sample);
+  if (layout.size > WRITTEN_OUT.most)
+    throw new NoAnswer(
+      'limit',
+      `A leader here has a choice for each of many states, and something chosen earlier, unseen or averaged ties them together. Such a game is written out state by state, and its ${counted(layout.size)} values pass the limit of ${counted(WRITTEN_OUT.most)}. Use fewer states, or give the later choices to a follower with the same objective.`,
+    );
+  const written = writtenOut(game, layout);
+  const variables = written.variables.map((variable, j) => ({ ...variable, start: start?.[j] ?? variable.start }));
+  const found = byExactMethod({ ...written, variables }, CERTAINTY, options);
+  // The two forms state the followers' kinks with different variables.
+  const completed = (x: Float64Array): Float64Array =>
+    conditionsOf(game).complete(x.subarray(0, variables.length), sample);
+  const x = completed(found.x);
+
+  const prices = leadersOf(game)
+    .flatMap(({ constraints }) => constraints)
+    .flatMap((constraint): ShadowPrice[] => {
+      const parts = (written.copies.get(constraint) ?? []).map((copy) => found.shadowPrices.get(copy) ?? NaN);
+      const { setOf, probabilities } = layout.partitionBy(informationIn([constraint.expr], game));
+      const byState = constraint.expr.random
+        ? Float64Array.from(setOf, (set) => parts[set] / probabilities[set])
+        : undefined;
+      return parts.some(Number.isNaN) ? [] : [{ constraint, value: sum(parts), byState }];
+    });
+  return {
+    ...found,
+    ...byConstraint(prices),
+    ...{ x, layout, plans: undefined },
+    sizes: x.map((value, j) => (j < variables.length ? found.sizes[j] : Math.abs(value))),
+    otherEquilibria: found.otherEquilibria.map(completed),
+  };
+}

@@ -1,0 +1,87 @@
+import { plusMultiple } from '../../../linear/vectors';
+import { isBetter, largestViolation, limitsOf, VIOLATION } from '../../../optimize/pieces';
+import { crossing } from '../../../optimize/root';
+import { uniformStream } from '../../../sampling/random';
+import type { ComplementaritySolution } from '../../../smpec/complementarity/solver';
+import { best, dot } from '../../../support/numbers';
+import type { Responses } from './responses';
+
+/** The leader's wishes weigh this share of the followers' own: far above the solver's tolerance, and far below what matters to them. */
+const TILT = 1e-6;
+/** In natural sizes: the move over which formulas show how large their terms are. */
+const NUDGE = 0.1;
+/** In the outputs' units: a gain that is only rounding. */
+const NO_GAIN = 1e-10;
+
+/**
+ * Of several responses, the leader's best. Every follower's cost gets a little of the leader's (Molodtsov 1976), which
+ * breaks their ties its way. Where that breaks one of its constraints, responses are mixed until it just holds.
+ */
+export function favouredResponse(
+  responses: Responses,
+  given: ComplementaritySolution,
+  frame: { isEquality: boolean[] },
+): ComplementaritySolution {
+  const units = unitsAt(responses, given);
+  const valuesAt = (x: Float64Array): Float64Array => responses.outputsAt(x).map((value, k) => value / units[k]);
+  const read = (solution: ComplementaritySolution): { solution: ComplementaritySolution; values: Float64Array } => ({
+    solution,
+    values: valuesAt(solution.x),
+  });
+  const towards = (row: number, sign: number, from: ComplementaritySolution): ComplementaritySolution =>
+    tiltedResponse(
+      responses,
+      from,
+      units.map((_, k) => (k === row ? sign : 0)),
+    ) ?? from;
+
+  const [first, wished] = [read(given), read(towards(0, 1, given))];
+  const found = [first, wished];
+  const worst = best(limitsOf(frame), ({ row, sign }) => sign * wished.values[row]);
+  if (worst && largestViolation(frame, wished) > VIOLATION.met) {
+    const safe = towards(worst.row, worst.sign, wished.solution);
+    const way = plusMultiple(safe.x, wished.solution.x, -1);
+    const mixed = (share: number): Float64Array => plusMultiple(wished.solution.x, way, share);
+    const share = crossing((own) => worst.sign * valuesAt(mixed(own))[worst.row], 0, 1);
+    found.push(...[safe, responses.examine(mixed(share))].filter(({ isSolved }) => isSolved).map(read));
+  }
+  return found.reduce((a, b) => (isBetter(frame, b, a, NO_GAIN) ? b : a)).solution;
+}
+
+/** By output: about as much as its terms come to. */
+export function unitsAt(responses: Responses, solution: ComplementaritySolution): Float64Array {
+  const [here, there] = [solution.x, nudged(solution)].map(responses.outputsAt);
+  return here.map((value, k) => Math.abs(value) + (Math.abs(there[k] - value) / NUDGE || 0) || 1);
+}
+
+function nudged({ x, sizes }: Pick<ComplementaritySolution, 'x' | 'sizes'>): Float64Array {
+  const random = uniformStream(1);
+  return x.map((value, j) => value + NUDGE * sizes[j] * (0.5 + random()));
+}
+
+/** The limit of the responses as the tilt fades. Nothing where the outputs do not depend on the followers. */
+function tiltedResponse(
+  responses: Responses,
+  { x, values, sizes }: ComplementaritySolution,
+  weights: Float64Array,
+): ComplementaritySolution | undefined {
+  const change = (own: ComplementaritySolution): number =>
+    dot(
+      sizes,
+      own.values.map((value, j) => Math.abs(value - values[j]) || 0),
+    );
+  const start = responses.withThresholds(x);
+  const wish = change(responses.tilted(weights).examine(start));
+  if (wish === 0) return undefined;
+  const terms = change(responses.examine(nudged({ x, sizes }))) / NUDGE;
+  const tilt = (TILT * (terms || wish)) / wish;
+  const options = { isWarm: true, isLocal: true, isUntidied: true };
+  const solveAt = (share: number, from: Float64Array): Float64Array =>
+    responses.tilted(weights.map((weight) => share * tilt * weight)).solve(from, options).x;
+  const whole = solveAt(1, start);
+  const limit = plusMultiple(whole, plusMultiple(solveAt(1 / 2, whole), whole, -1), 2);
+  // Newton's method would slide along a tie that is not quite exact, so a limit that meets the conditions stays as it is.
+  const examined = responses.examine(limit);
+  const solution = examined.isSolved ? examined : responses.solve(whole, options);
+  return solution.isSolved ? solution : undefined;
+}

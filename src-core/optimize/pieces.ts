@@ -1,0 +1,84 @@
+import { maxAbs } from '../support/numbers';
+import { plusMultiple } from '../linear/vectors';
+import { withinBounds } from './problem';
+import type { FirstOrderProblem, Reading } from './quasi-newton';
+
+/** A reading of functions that are smooth while each of many complementary pairs stays on one side. */
+export interface PiecewiseReading extends Reading {
+  /** By pair. Readings with the same sides lie on one piece. */
+  sides: () => Int8Array;
+  /** In any units: positive, and zero where the pair changes sides. */
+  margin: (pair: number) => number;
+}
+
+export interface PiecewiseProblem<R extends PiecewiseReading> extends FirstOrderProblem<R> {
+  /** At a jump the functions have a range of values. This picks the best. */
+  favoured(reading: R): R;
+}
+
+/** A constraint of about unit size holds up to `met`. Searches aim at `aim`, which is clear of the rounding on a plateau. */
+export const VIOLATION = { met: 1e-9, aim: 1e-11 };
+
+/** Function `row` times `sign` must not be positive. */
+export interface Limit {
+  row: number;
+  sign: 1 | -1;
+}
+
+export function limitsOf({ isEquality }: { isEquality: boolean[] }): Limit[] {
+  return isEquality.flatMap((isBoth, row) =>
+    row === 0 ? [] : (isBoth ? ([1, -1] as const) : ([1] as const)).map((sign) => ({ row, sign })),
+  );
+}
+
+export function largestViolation(problem: { isEquality: boolean[] }, { values }: Pick<Reading, 'values'>): number {
+  return maxAbs(limitsOf(problem).map(({ row, sign }) => Math.max(0, sign * values[row])));
+}
+
+/** Of two readings that meet the constraints, the lower. Otherwise the one that is nearer to meeting them. */
+export function isBetter(
+  problem: { isEquality: boolean[] },
+  next: Pick<Reading, 'values'>,
+  last: Pick<Reading, 'values'>,
+  margin = 0,
+): boolean {
+  const [now, before] = [next, last].map((own) => Math.max(VIOLATION.met, largestViolation(problem, own)));
+  return now === before ? next.values[0] < last.values[0] - margin * (1 + Math.abs(last.values[0])) : now < before;
+}
+
+export function changedPairs(a: PiecewiseReading, b: PiecewiseReading): number[] {
+  const [sides, others] = [a.sides(), b.sides()];
+  const changed: number[] = [];
+  for (let i = 0; i < sides.length; i++) if (sides[i] !== others[i]) changed.push(i);
+  return changed;
+}
+
+/** The reading a step away, if it is on the same piece. Margins there give their slopes. */
+export function onSamePiece<R extends PiecewiseReading>(
+  problem: FirstOrderProblem<R>,
+  from: R,
+  direction: Float64Array,
+  steps: number[],
+): { reading: R; step: number } | undefined {
+  for (const step of steps) {
+    const x = plusMultiple(from.x, direction, step);
+    if (withinBounds(problem, x).some((value, j) => value !== x[j])) continue;
+    const reading = problem.read(x, from);
+    if (reading && changedPairs(from, reading).length === 0) return { reading, step };
+  }
+  return undefined;
+}
+
+/** The ratio test: how far on the first of some pairs changes sides, if its margin goes on falling by `fallOf` in each unit. */
+export function firstToChange(
+  { margin }: PiecewiseReading,
+  pairs: Iterable<number>,
+  fallOf: (pair: number) => number,
+): { pair: number; distance: number } {
+  let first = { pair: -1, distance: Infinity };
+  for (const pair of pairs) {
+    const fall = fallOf(pair);
+    if (fall > 0 && margin(pair) / fall < first.distance) first = { pair, distance: margin(pair) / fall };
+  }
+  return first;
+}

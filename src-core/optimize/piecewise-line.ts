@@ -1,0 +1,244 @@
+import { least, sort } from 'd3-array';
+import { plusMultiple } from '../linear/vectors';
+import { ANYTHING } from '../support/interval';
+import { best, clamp, dot } from '../support/numbers';
+import { globalMaximum, TIE, type CellBounds, type Objective, type Probe } from './global-maximum';
+import {
+  changedPairs,
+  firstToChange,
+  isBetter,
+  largestViolation,
+  limitsOf,
+  onSamePiece,
+  VIOLATION,
+  type Limit,
+  type PiecewiseProblem,
+  type PiecewiseReading,
+} from './pieces';
+import { withinBounds } from './problem';
+import { bracketedRoot } from './root';
+
+export interface LineOptions {
+  /** The first step beyond the points given. */
+  step: number;
+  /** Also look between kinks for valleys that the slopes at hand give no sign of. */
+  isThorough?: boolean;
+  /** A fall below this is not worth another halving. */
+  gap?: number;
+  onProgress?: () => void;
+}
+
+/** A point of the line, at `t` along it. Without a reading the functions have no value there. */
+interface Point<R> extends Probe {
+  t: number;
+  reading: R | undefined;
+  /** The direction in which its piece ends just here. */
+  edge?: number;
+}
+
+const EFFORT = { gap: 1e-11, precision: 1e-11, mostCells: 400 };
+/** Steps outwards grow by this factor, until a double no longer tells the unit from nothing. */
+const OUTWARDS = { growth: 3, furthest: 1e15 };
+/**
+ * In finding the edge of a piece: the step that gives the margins' slopes, the share of a cell that is worth crossing, the
+ * share of the way by which a hop stops short, the distance that counts as none, and the step over the edge.
+ */
+const EDGE = { twin: 1e-6, share: 1 / 8, short: 1e-7, reached: 1e-12, past: 1e-7, hops: 6 };
+
+/**
+ * The lowest allowed point on the line through some readings, in scaled units. It steps outwards until they bracket their
+ * best, and then runs branch and bound with bounds that are estimated from slopes. Kinks are found where tangents meet, and
+ * jumps by a ratio test, both to nearly full precision.
+ */
+export function lowestOnLine<R extends PiecewiseReading>(
+  problem: PiecewiseProblem<R>,
+  given: R[],
+  direction: Float64Array,
+  options: LineOptions,
+): R {
+  return new Line(problem, given[0], direction, options).search(given);
+}
+
+class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
+  private readonly points: Point<R>[] = [];
+  private readonly limits: Limit[];
+  /** Points that break a constraint, just across a jump from one that does not, or that breaks it the other way. */
+  private readonly acrossJumps: R[] = [];
+  private readonly edges = new Set<R>();
+  /** Branch and bound wants positive positions. */
+  private shift = 0;
+
+  constructor(
+    private readonly problem: PiecewiseProblem<R>,
+    private readonly origin: R,
+    private readonly direction: Float64Array,
+    private readonly options: LineOptions,
+  ) {
+    this.limits = limitsOf(problem);
+  }
+
+  search(given: R[]): R {
+    const { problem, origin, direction, options } = this;
+    for (const own of given)
+      this.add(dot(plusMultiple(own.x, origin.x, -1), direction) / dot(direction, direction), own);
+    for (const side of [-1, 1]) this.stepOutwards(side, given.length === 1);
+    const probes = sort(this.points, ({ t }) => t);
+    this.shift = 1 - probes[0].t;
+    for (const probe of probes) probe.position = probe.t + this.shift;
+    const { highest } = globalMaximum([{ objective: this, probes }], { ...EFFORT, gap: options.gap ?? EFFORT.gap });
+    const lowest = highest?.reading ?? this.lowest();
+    const rivals = this.acrossJumps.filter(({ values }) => !highest || values[0] < lowest.values[0]);
+    if (this.edges.has(lowest)) rivals.push(lowest);
+    return rivals.map((own) => problem.favoured(own)).reduce((a, b) => (isBetter(problem, b, a) ? b : a), lowest);
+  }
+
+  at(position: number): Point<R> {
+    return this.read(position - this.shift);
+  }
+
+  bounds(a: Point<R>, b: Point<R>): CellBounds {
+    return { upperBound: -this.floorOf(a, b), slope: ANYTHING };
+  }
+
+  breakWithin(a: Point<R>, b: Point<R>): Point<R>[] | undefined {
+    const crossed = this.crossedLimit(a, b);
+    if (crossed) return this.rootOf(crossed, a, b);
+    if (a.reading && b.reading && this.dipOf(a, b, { row: 0, sign: 1 }).isContinuous) return undefined;
+    const ends = [a, b].filter((end) => end.slopeAfter * (end === a ? 1 : -1) > 0 && end.value > -Infinity);
+    const from = best(ends, ({ value }) => value);
+    return from && this.edgeOf(from, from === a ? b : a);
+  }
+
+  private lowest(): R {
+    const readings = this.points.flatMap(({ reading }) => reading ?? []);
+    return readings.reduce((a, b) => (isBetter(this.problem, b, a, TIE) ? b : a));
+  }
+
+  private stepOutwards(side: number, isForced: boolean): void {
+    const { lower, upper } = this.problem;
+    const rooms = this.direction.map((move, j) =>
+      move === 0 ? Infinity : ((side * move > 0 ? upper[j] : lower[j]) - this.origin.x[j]) / (side * move),
+    );
+    const room = Math.min(OUTWARDS.furthest, ...rooms);
+    let end = best(this.points, ({ t }) => side * t) ?? this.points[0];
+    for (let { step } = this.options; side * end.t < room; step *= OUTWARDS.growth, isForced = false) {
+      if (!isForced && end.reading !== this.lowest()) return;
+      end = this.read(side * Math.min(room, side * end.t + step));
+    }
+  }
+
+  private read(t: number, near = least(this.points, (own) => (own.reading ? Math.abs(own.t - t) : NaN))): Point<R> {
+    const { problem, origin } = this;
+    this.options.onProgress?.();
+    const x = withinBounds(problem, plusMultiple(origin.x, this.direction, t));
+    return this.add(t, problem.read(x, near?.reading ?? origin));
+  }
+
+  private add(t: number, reading: R | undefined): Point<R> {
+    const isAllowed = reading && largestViolation(this.problem, reading) <= VIOLATION.met;
+    const slope = reading ? -dot(reading.gradients()[0], this.direction) : NaN;
+    const point = {
+      ...{ t, reading, position: t + this.shift, slopeBefore: slope, slopeAfter: slope },
+      value: isAllowed ? -reading.values[0] : -Infinity,
+      scale: 1 + Math.abs(reading?.values[0] ?? 0),
+    };
+    this.points.push(point);
+    return point;
+  }
+
+  /** An estimate of the least allowed value strictly inside a cell; infinite where nothing there beats both ends. */
+  private floorOf(a: Point<R>, b: Point<R>): number {
+    if (a.edge === 1 || b.edge === -1) return Infinity;
+    if (!a.reading || !b.reading) {
+      const [end, side] = a.reading ? [a, 1] : [b, -1];
+      const fall = side * end.slopeAfter * (b.t - a.t);
+      return fall > 0 ? -end.value - fall : Infinity;
+    }
+    const { lowerEnd, floor } = this.dipOf(a, b, { row: 0, sign: 1 });
+    for (const limit of this.limits) {
+      const own = this.dipOf(a, b, limit);
+      if (own.lowerEnd > VIOLATION.aim && (own.floor > VIOLATION.aim || own.floor === own.lowerEnd)) return Infinity;
+    }
+    const isAllowed = a.value > -Infinity && b.value > -Infinity;
+    return floor < lowerEnd || !isAllowed ? floor : Infinity;
+  }
+
+  /**
+   * How low a function may go in a cell. Where its secant lies between its slopes it is taken to bend one way. Otherwise it
+   * jumps or bends both ways, and either tangent may hold right across the cell.
+   */
+  private dipOf(
+    a: Point<R>,
+    b: Point<R>,
+    { row, sign }: Limit,
+  ): { lowerEnd: number; floor: number; isContinuous: boolean } {
+    const [p, q] = [a.reading ?? this.origin, b.reading ?? this.origin];
+    const [start, end] = [p, q].map(({ values }) => sign * values[row]);
+    const [first, last] = [p, q].map((own) => sign * dot(own.gradients()[row], this.direction) * (b.t - a.t));
+    const [rise, lowerEnd, rounding] = [end - start, Math.min(start, end), TIE * (1 + Math.abs(start))];
+    const isContinuous = Math.abs(rise - clamp(rise, Math.min(first, last), Math.max(first, last))) <= rounding;
+    if (!isContinuous) return { lowerEnd, floor: Math.min(lowerEnd, start + first, end - last), isContinuous };
+    // Beside a smooth minimum the dip is far below rounding, and only the slopes still tell where it is.
+    const meeting = first < 0 && last > 0 ? start + (first * (last - rise)) / (last - first) : Infinity;
+    const hidden = this.options.isThorough && changedPairs(p, q).length > 1 ? Math.abs(last - first) / 4 : 0;
+    const dip = meeting < Infinity ? Math.max(lowerEnd - meeting, rounding / 2) : 0;
+    return { lowerEnd, floor: lowerEnd - Math.max(dip, hidden), isContinuous };
+  }
+
+  private excess({ reading }: Point<R>, { row, sign }: Limit): number {
+    return reading ? sign * reading.values[row] - VIOLATION.aim : NaN;
+  }
+
+  private crossedLimit(a: Point<R>, b: Point<R>): Limit | undefined {
+    const isBroken = a.value === -Infinity || b.value === -Infinity;
+    return this.limits.find((limit) => isBroken && this.excess(a, limit) * this.excess(b, limit) < 0);
+  }
+
+  private rootOf(limit: Limit, a: Point<R>, b: Point<R>): Point<R>[] {
+    const ends = [a, b];
+    const [atLow, atHigh] = ends.map((end) => this.excess(end, limit));
+    const excessAt = (position: number): number => {
+      const point = this.at(position);
+      const excess = point.reading ? this.excess(point, limit) : Infinity;
+      ends[excess > 0 === atLow > 0 ? 0 : 1] = point;
+      return excess;
+    };
+    bracketedRoot(excessAt, { low: a.position, high: b.position, atLow, atHigh }, EFFORT.precision);
+    const beyond = ends[atLow > 0 ? 0 : 1];
+    if (beyond.reading && beyond.value === -Infinity && ends[1].t - ends[0].t < EDGE.past)
+      this.acrossJumps.push(beyond.reading);
+    return ends;
+  }
+
+  /** The end of a point's piece on the way to another, and a point just past it. Nothing if halving would gain more. */
+  private edgeOf(from: Point<R>, to: Point<R>): Point<R>[] | undefined {
+    const [side, width] = [Math.sign(to.t - from.t), Math.abs(to.t - from.t)];
+    const pairs =
+      from.reading && (to.reading ? changedPairs(from.reading, to.reading) : [...from.reading.sides().keys()]);
+    if (!from.reading || !pairs?.length) return undefined;
+    const twin = onSamePiece(this.problem, from.reading, this.direction, [-side * EDGE.twin, side * EDGE.twin]);
+    if (!twin) return undefined;
+    let [last, here] = [
+      { t: from.t + twin.step, reading: twin.reading },
+      { ...from, reading: from.reading },
+    ];
+    for (let hops = 0; hops < EDGE.hops; hops++) {
+      const [before, now] = [last, here];
+      const fallOf = (i: number): number =>
+        (before.reading.margin(i) - now.reading.margin(i)) / (side * (now.t - before.t));
+      const { distance } = firstToChange(now.reading, pairs, fallOf);
+      const room = side * (to.t - now.t);
+      if (distance <= 2 * EDGE.reached) {
+        const edge = { ...now, edge: side };
+        this.edges.add(now.reading);
+        return sort(room > 2 * EDGE.past ? [edge, this.read(now.t + side * EDGE.past, to)] : [edge], ({ t }) => t);
+      }
+      if (distance > room + EDGE.past || (hops === 0 && distance < EDGE.share * width)) break;
+      const next = this.read(now.t + side * Math.min(room, (1 - EDGE.short) * distance - EDGE.reached), now);
+      if (!next.reading || changedPairs(now.reading, next.reading).length > 0) break;
+      // The first point stays, since two that are very near would give their margins' slopes no digits.
+      [last, here] = [hops === 0 ? now : before, { ...next, reading: next.reading }];
+    }
+    return here.t === from.t ? undefined : [here];
+  }
+}
