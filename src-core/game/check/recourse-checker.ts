@@ -78,10 +78,11 @@ export class RecourseChecker implements Checker {
     const { whole, later } = this.inExtensiveForm(sample);
     const stages = new Set(this.game.players[player].variables.map((j) => !this.game.variables[j].sees));
     // A search of the whole plan cannot try every state's other peaks. With the first stage held, each state has its own.
-    const byState = stages.size > 1 && !this.isConvex(player) && later().verdict(CERTAINTY, player, x, sizes);
-    return byState && byState.deviation && byState.gain > 0
-      ? { ...byState, check: 'search' }
-      : whole.verdict(CERTAINTY, player, x, sizes);
+    const first = stages.size > 1 && !this.isConvex(player) ? later().verdict(CERTAINTY, player, x, sizes) : undefined;
+    if (!first?.deviation || first.gain === 0) return whole.verdict(CERTAINTY, player, x, sizes);
+    if (first.gain === Infinity) return first;
+    const { gain, deviation = first.deviation, check } = whole.verdict(CERTAINTY, player, first.deviation, sizes);
+    return { gain: first.gain + gain, deviation, check };
   }
 
   private readonly inExtensiveForm = weaklyMemoised((sample: Sample) => {

@@ -30,7 +30,7 @@ describe('after', () => {
   });
 
   it('learns from a signal that is in no formula', () => {
-    const rows = (name, values) => ({ ...listed(name, ...values), joint: true });
+    const rows = (name, values) => ({ ...listed(name, ...values), joint: 'years' });
     const shocks = [rows('signal', [0, 0, 1, 1]), rows('w', [0, 2, 4, 10])];
     const { game, warnings } = solved(withShocks('player P; choose x after signal; minimize (x - w)^2', shocks));
     expectNear(game.players[0].objective, (1 + 9) / 2);
