@@ -26,6 +26,7 @@ export type {
   OptimizationSpec,
   ProgramScenario,
   ProgramSpec,
+  RangeSpec,
   RiskSpec,
   RouteSpec,
   RowSpec,
@@ -59,6 +60,8 @@ export { calibrate, type Observation } from './analysis/calibrate/calibrate';
 export type { Calibration } from './analysis/calibrate/result';
 export { compare } from './analysis/compare/compare';
 export type { Comparison, MarketChange, NetworkChange } from './analysis/compare/result';
+export { compareChanges, type ComparisonOfChanges } from './analysis/compare/study';
+export { withInputValues } from './analysis/inputs/inputs';
 export { studyConvergence, type Convergence } from './analysis/convergence/convergence';
 export { fitDemand, withFittedDemand } from './analysis/fit/fit';
 export type { DemandFit } from './analysis/fit/result';

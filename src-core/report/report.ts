@@ -31,7 +31,7 @@ export function reportOf(scenario: Scenario, answer: Answer): Report {
 }
 
 /** The first paragraph of the notes, if it is a question. */
-function questionInNotes({ notes = '' }: Scenario): string | undefined {
+export function questionInNotes({ notes = '' }: Scenario): string | undefined {
   const [first] = notes.trim().split(/\n\s*\n/);
   return /[?？]$/.test(first.trim()) ? first.trim() : undefined;
 }

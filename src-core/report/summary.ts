@@ -24,9 +24,14 @@ export function markedForSummary(sections: Section[], ids: readonly string[]): S
   }));
 }
 
+/** A saved study is often what the question is about, so it stands with the answer, above the charts. */
+export function isAskedFor({ summaryRank = 0 }: Block): boolean {
+  return summaryRank < 0;
+}
+
 /** In a report with no marks, such as that of a single study, every block of results is offered as it comes. */
 export function summaryOf(
-  { sections, warnings, caveats = [], headline }: Report,
+  { sections, warnings, caveats = [], headline, asked }: Report,
   hasRoomFor: (chart: Chart) => boolean = () => true,
 ): Summary {
   const all = sections.flatMap(({ blocks }) => blocks).filter(isShown);
@@ -40,15 +45,19 @@ export function summaryOf(
       .filter((text) => ![...warnings, ...caveats].includes(text) && text !== headline)
       .map((text) => `${title}. ${text}`),
   );
-  const findings = offered
+  // The model's own findings and charts would be taken for those of the study.
+  const wanted = asked ? offered.filter(isAskedFor) : offered;
+  const findings = wanted
     .filter((block) => block.kind === 'notes')
     .map((block) => ({
       ...block,
       title: block.summaryTitle ?? block.title,
-      items: block.items.filter((text) => text !== headline && !block.caveats?.includes(text)),
+      items: block.items.filter(
+        (text) => !(asked?.answer ?? headline).includes(text) && !block.caveats?.includes(text),
+      ),
     }));
-  const table = offered.find((block) => block.kind === 'table' || block.kind === 'figures');
-  const charts = offered.filter(isChart).filter(hasRoomFor);
+  const table = wanted.find((block) => block.kind === 'table' || block.kind === 'figures');
+  const charts = wanted.filter(isChart).filter(hasRoomFor);
   return {
     warnings: [...new Set([...warnings, ...caveats, ...doubts])],
     // A diagram has the prices and outputs that the next charts would repeat.

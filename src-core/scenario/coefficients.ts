@@ -16,6 +16,7 @@ export interface Place {
 const PARTS_WITHOUT_SHOCKS = new Set([
   ...['$schema', 'format', 'kind', 'title', 'notes', 'units', 'timing', 'solver', 'parameters'],
   ...['shocks', 'stateNames', 'correlations', 'sweeps', 'optimizations', 'tornado', 'comparisons', 'fromData', 'aside'],
+  'observed',
 ]);
 
 /** Whether a formula at this place may name a shock under some timing. */

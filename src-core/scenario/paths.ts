@@ -5,12 +5,13 @@ import { isRecord, type Entry } from './schema';
 const LABELS = new Set([
   ...['name', 'form', 'distribution', 'joint', 'measure', 'role', 'owner', 'sense', 'variable', 'method', 'sampler'],
   ...['knownMeans', 'input', 'outcome', 'firm', 'timing', 'location', 'market', 'from', 'to', 'between', 'rowNames'],
-  ...['leviedBy', 'goal', 'relation'],
+  ...['leviedBy', 'goal', 'relation', 'plant', 'buyer'],
 ]);
 
-/** The ends of a sweep's range are no places, and a key that is the user's own name for something is no label. */
+/** The ends of a range are no places, and a key that is the user's own name for something is no label. */
 function isLabel(key: string, within: Path): boolean {
-  if (within.at(-2) === 'vary') return key === 'input';
+  if (within.at(-2) === 'vary' || (within[0] === 'comparisons' && within.at(-1) === 'over'))
+    return key === 'input' || key === 'outcome';
   return LABELS.has(key) && within.at(-1) !== 'capacityCosts' && within.at(-2) !== 'aside';
 }
 

@@ -9,7 +9,7 @@ import { withCellsChanged, withRowsChanged, withRulesEdited } from './game-formu
 import { withValue } from './paths';
 import { ruleNameFault, withGameBaselines, withOutcomesRenamed, withWordsReplaced } from './rename-rules';
 import { rowsOf } from './rows';
-import { withStudyIds } from './saved-studies';
+import { withPartiesRenamed, withStudyIds } from './saved-studies';
 import type { GameScenario } from './schema';
 
 /* A new name for a game's table, column or row reaches its rules, its saved studies and its kept baselines. */
@@ -133,18 +133,11 @@ function withKeysRenamed(game: GameScenario, named: GameScenario, table: string,
     name,
     members.map((key, place) => (domains.has(indexDomain(role, name, place)) ? String(renamed(key)) : key)),
   ]);
-  if (!tables.some((own) => isMatched(own, 'owner'))) return inOutcomes;
-  return (game.comparisons ?? []).reduce(
-    (so, spec, k) =>
-      spec.change === 'merger'
-        ? withValue(
-            so,
-            ['comparisons', k, 'firms'],
-            spec.firms.map((owner) => String(renamed(owner))),
-          )
-        : so,
-    inOutcomes,
-  );
+  const following = (applies: boolean) => (name: string) => (applies ? String(renamed(name)) : name);
+  const hasOwners = rowsOf(game, table).some((row) => Object.hasOwn(row, 'owner'));
+  const [plant, owner] = [hasOwners, tables.some((own) => isMatched(own, 'owner'))].map(following);
+  const comparisons = inOutcomes.comparisons?.map((spec) => withPartiesRenamed(spec, plant, owner));
+  return comparisons ? { ...inOutcomes, comparisons } : inOutcomes;
 }
 
 /** Each sweep of a cell keeps to the cell at that place. Rows and columns may have points in their names. */

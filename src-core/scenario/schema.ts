@@ -207,6 +207,32 @@ const firm = object({
 const tax = object({ perUnit: optional(entry), adValorem: optional(entry) });
 const carbon = object({ price: optional(entry), cap: optional(entry), damage: optional(entry) });
 
+const number = z.number({ error: (issue) => mismatch(issue.input, 'a number') });
+const fittedForm = oneOf(['linear', 'isoelastic']);
+const amount = optional(number);
+const observedFirm = object({
+  ...{ name: text, role: firm.shape.role, owner: optional(text), quantity: number },
+  ...{ margin: amount, marginal: amount, slope: amount, fixed: amount, capacity: amount, count: amount },
+  ...{ conduct: amount, mayStayOut: optional(flag), risk: optional(risk) },
+});
+/** What a market's demand and costs were recovered from, kept so that they can be recovered again. No answer reads it. */
+const observedMarket = variants('source', [
+  object({
+    source: literal('calibration'),
+    form: fittedForm,
+    price: number,
+    elasticity: amount,
+    firms: list(observedFirm),
+  }),
+  object({
+    source: literal('fit'),
+    form: fittedForm,
+    // The point of means, which a regression passes through whatever its slope.
+    ...{ price: number, quantity: number, elasticity: number },
+    interval: object({ from: number, to: number }),
+  }),
+]);
+
 const marketModel = {
   ...common('market'),
   demand,
@@ -215,6 +241,7 @@ const marketModel = {
   carbon: optional(carbon),
   timing: optional(oneOf(TIMING_NAMES)),
   solver: optional(solver),
+  observed: optional(observedMarket),
 };
 
 const destination = object({ name: text, demand, tax: optional(tax) });
@@ -249,8 +276,9 @@ const gameModel = {
   solver: optional(solver),
 };
 
+const range = { input: text, from: entry, to: entry, points: entry };
 const sweep = object({
-  vary: list(object({ input: text, from: entry, to: entry, points: entry })),
+  vary: list(object(range)),
   outcome: optional(text),
 });
 const optimization = object({
@@ -265,15 +293,24 @@ const tornado = object({ outcome: optional(text), change: optional(entry) });
 const capacityCosts = optional(
   z.record(text, entry, { error: (issue) => mismatch(issue.input, 'an object of plants and their costs') }),
 );
+const divest = list(object({ plant: text, buyer: text }));
+const over = object({ ...range, outcome: optional(text) });
+/** Any comparison can be repeated along an input. */
+function change<Shape extends z.core.$ZodLooseShape>(shape: Shape) {
+  return object({ ...shape, over: optional(over) });
+}
 const comparison = variants('change', [
-  object({
+  change({
     change: literal('merger'),
     firms: list(text),
     savings: optional(entry),
     leads: optional(flag),
     capacityCosts,
+    remedies: optional(list(object({ divest }))),
   }),
-  object({
+  change({ change: literal('divestiture'), divest }),
+  change({ change: literal('break-up'), owner: text }),
+  change({
     change: literal('entrant'),
     name: text,
     marginal: entry,
@@ -282,9 +319,9 @@ const comparison = variants('change', [
     mayStayOut: optional(flag),
     location: optional(text),
   }),
-  object({ change: literal('exit'), firm: text }),
-  object({ change: literal('tax'), perUnit: optional(entry), adValorem: optional(entry), market: optional(text) }),
-  object({
+  change({ change: literal('exit'), firm: text }),
+  change({ change: literal('tax'), perUnit: optional(entry), adValorem: optional(entry), market: optional(text) }),
+  change({
     change: literal('route'),
     from: optional(text),
     to: text,
@@ -292,16 +329,15 @@ const comparison = variants('change', [
     ...terms,
     unlimited: optional(flag),
   }),
-  object({ change: literal('new-route'), from: text, to: text, ...terms }),
-  object({ change: literal('leader'), firm: optional(text), capacityCosts }),
-  object({ change: literal('timing'), timing: optional(oneOf(TIMING_NAMES)), capacityCosts }),
-  object({
+  change({ change: literal('new-route'), from: text, to: text, ...terms }),
+  change({ change: literal('leader'), firm: optional(text), capacityCosts }),
+  change({ change: literal('timing'), timing: optional(oneOf(TIMING_NAMES)), capacityCosts }),
+  change({
     change: literal('baseline'),
     scenario: variants('kind', [object(marketModel), object(programModel), object(networkModel), object(gameModel)]),
   }),
 ]);
 
-const number = z.number({ error: (issue) => mismatch(issue.input, 'a number') });
 const observed = { observed: number, fitted: number };
 /** What a calibration and a fit found, kept for the report. Nothing is solved from it. */
 const fromData = object({
@@ -317,7 +353,7 @@ const fromData = object({
   ),
   fit: optional(
     object({
-      form: oneOf(['linear', 'isoelastic']),
+      form: fittedForm,
       method: oneOf(['least-squares', 'two-stage-least-squares']),
       columns: object({ price: text, quantity: text }),
       elasticity: number,
@@ -388,6 +424,10 @@ export type SweepSpec = z.infer<typeof sweep>;
 export type OptimizationSpec = z.infer<typeof optimization>;
 export type TornadoSpec = z.infer<typeof tornado>;
 export type ComparisonSpec = z.infer<typeof comparison>;
+export type RangeSpec = z.infer<typeof over>;
+/** A plant, and the owner, old or new, that takes it. */
+export type SaleSpec = z.infer<typeof divest>[number];
+export type ObservedSpec = z.infer<typeof observedMarket>;
 export type CalibrationRecord = NonNullable<z.infer<typeof fromData>['calibration']>;
 export type FitRecord = NonNullable<z.infer<typeof fromData>['fit']>;
 export type MarketScenario = z.infer<typeof market>;

@@ -30,6 +30,8 @@ export const LIMITS = {
   replications: 1000,
   ladderSteps: 100,
   sweepPoints: 100_000,
+  /** In the range of a comparison. */
+  rangePoints: 200,
   /** Points times (firms or variables, plus four): about 700 MB of answers. */
   sweepFigures: 1_500_000,
   /** Operations in all formulas with their derivatives: about 1 GB. */

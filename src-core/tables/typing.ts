@@ -35,7 +35,9 @@ export function placeOfInput(id: string): Path {
 }
 
 export function placeOfField(scenario: Scenario, path: Path): Path {
-  const isEnd = path.at(-3) === 'vary' && (path.at(-1) === 'from' || path.at(-1) === 'to');
+  const isEnd =
+    (path.at(-3) === 'vary' || (path[0] === 'comparisons' && path[2] === 'over')) &&
+    (path.at(-1) === 'from' || path.at(-1) === 'to');
   return isEnd ? placeOfInput(valueAt(scenario, [...path.slice(0, -1), 'input']) as string) : path;
 }
 

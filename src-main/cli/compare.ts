@@ -1,18 +1,25 @@
 import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import { sidesOf, type NamedScenario } from '../../src-core/analysis/compare/sides';
-import { compare } from '../../src-core/analysis/compare/compare';
+import { compareSides } from '../../src-core/analysis/compare/compare';
+import { freshRange, savingInput } from '../../src-core/analysis/compare/fresh-comparisons';
+import { compareAlong, sidesIn, type Question } from '../../src-core/analysis/compare/range';
+import { released, type Compared } from '../../src-core/analysis/compare/study';
+import { findInput } from '../../src-core/analysis/inputs/inputs';
 import { TIMING_NAMES, type TimingName } from '../../src-core/market/model';
 import { assumptionsSection } from '../../src-core/report/kinds';
-import { comparisonBlocks } from '../../src-core/report/studies/compare/comparison';
+import type { Report } from '../../src-core/report/model';
+import { comparedPart, questionAbout } from '../../src-core/report/studies/compare/study';
+import { dataSections } from '../../src-core/report/studies/data';
 import { describeRuns } from '../../src-core/report/sections/method';
 import { titleOf } from '../../src-core/report/report';
 import { resolve } from '../../src-core/scenario/resolve';
-import type { ComparisonSpec, Entry } from '../../src-core/scenario/schema';
+import type { ComparisonSpec, Entry, RangeSpec, Scenario } from '../../src-core/scenario/schema';
 import { isAnswer } from '../../src-core/solve';
 import { listed, quoted } from '../../src-core/support/suggest';
-import { blaming, entryAt, namedAmount, repeated } from './input';
+import { blaming, entryAt, namedAmount, repeated, splitPair } from './input';
 import { loadScenario, withScenarioFlags, type Loaded } from './load';
+import { rangeFlag } from './optimize';
 import { deliver, requireSeparateFiles, studyReport, withOutputFlags, type OutputFlags } from './output';
 import { routeChangesIn, withRouteFlags, type ChangeIn, type RouteFlags } from './route-flags';
 import { tableFilesOf, type ScenarioFlags } from './table-flags';
@@ -22,6 +29,8 @@ interface ChangeFlags {
   merge?: string[];
   savings?: Entry;
   mergedLeads?: boolean;
+  divest?: string[];
+  breakUp?: string[];
   entrant?: string;
   entrantAt?: string;
   entrantFixed?: Entry;
@@ -37,10 +46,17 @@ interface ChangeFlags {
   capacityCost?: string[];
 }
 
+interface RangeFlags {
+  over?: string[];
+  outcome?: string;
+}
+
 function changesIn({
   merge,
   savings,
   mergedLeads,
+  divest: sales,
+  breakUp = [],
   entrant,
   entrantAt,
   entrantFixed,
@@ -68,9 +84,15 @@ function changesIn({
   const builds = timing === 'capacity-first' ? 'timing' : leader ? 'leader' : mergedLeads && 'merger';
   if (capacityCosts && !builds)
     throw new Stop(EXIT.badInput, '--capacity-cost goes with --timing capacity-first, --leader or --merged-leads.');
+  const divest = sales?.map((pair) => {
+    const [plant, buyer] = splitPair('--divest', pair, 'PLANT=BUYER', 'last');
+    return { plant, buyer };
+  });
   const retimed: ComparisonSpec | undefined = (timing ?? otherTiming) ? { change: 'timing', timing } : undefined;
   const changes: (ComparisonSpec | false | undefined)[] = [
-    merge && { change: 'merger', firms: merge, savings, leads: mergedLeads },
+    merge && { change: 'merger', firms: merge, savings, leads: mergedLeads, remedies: divest && [{ divest }] },
+    !merge && divest && { change: 'divestiture', divest },
+    ...breakUp.map((owner) => ({ change: 'break-up' as const, owner })),
     name !== undefined &&
       marginal !== undefined && {
         change: 'entrant',
@@ -92,26 +114,28 @@ function changesIn({
     .map((change) => (change.change === builds ? { ...change, capacityCosts } : change));
 }
 
-/** Several changes are made one after another to the same scenario. */
-async function changedSides(
-  { scenario, use }: Loaded,
-  changes: ChangeIn[],
-): Promise<{ title: string; sides: NamedScenario[] }> {
-  const titles: string[] = [];
+/** A flag names a route as the scenario has it after the changes before. */
+function specsIn(scenario: Scenario, changes: ChangeIn[]): ComparisonSpec[] {
   let after = scenario;
-  for (const change of changes) {
+  return changes.map((change) => {
     const spec = change(after);
-    const { title, sides } = await use(() => sidesOf(after, spec));
-    titles.push(title);
-    after = sides[1].scenario;
+    if (spec.change === 'route' || spec.change === 'new-route') after = sidesOf(after, spec).sides[1].scenario;
+    return spec;
+  });
+}
+
+/** A name alone stands for the range that the window would offer. */
+function rangeIn({ over = [], outcome }: RangeFlags, { given, changes }: Question): RangeSpec | undefined {
+  if (over.length > 1) throw new Stop(EXIT.badInput, '--over takes one input.');
+  if (over.length === 0 && outcome !== undefined) throw new Stop(EXIT.badInput, '--outcome goes with --over.');
+  const [text, { scenario }] = [over.at(0), given[0]];
+  if (text === undefined) return undefined;
+  if (text.includes('=')) {
+    const { points = '', ...range } = rangeFlag(text, 'NAME=FROM:TO:POINTS', '--over');
+    return { ...range, points, outcome };
   }
-  return {
-    title: titles.join('; '),
-    sides: [
-      { label: 'Before', scenario },
-      { label: 'After', scenario: after },
-    ],
-  };
+  const input = savingInput(scenario, changes).find(({ id }) => id === text) ?? findInput(scenario, text, []);
+  return { ...freshRange(scenario, input), outcome };
 }
 
 /** By their titles, and by as much of their paths as it takes to tell them apart. */
@@ -124,6 +148,20 @@ function namedSides(loaded: Loaded[]): NamedScenario[] {
   return loaded.map((one) => ({ label: nameOf?.(one) ?? one.file, scenario: one.scenario }));
 }
 
+function reportOn(scenario: Scenario, compared: Compared, isChanged: boolean): Report {
+  const { sides, comparison } = compared;
+  const [before] = comparison.results;
+  const { blocks, finding } = comparedPart(compared, 'comparison', !isChanged);
+  const sections = [
+    { ...assumptionsSection(scenario), title: 'Assumptions before the change' },
+    ...(isAnswer(before) ? dataSections(scenario, before) : []),
+    { id: 'compare' as const, title: 'Comparison', blocks },
+  ];
+  const [first, ...others] = sides.map(({ label }) => quoted(label));
+  const question = isChanged ? questionAbout(sides) : `What changes from ${first} to ${listed(others)}?`;
+  return studyReport(titleOf(scenario), question, finding, sections, [], describeRuns(comparison.results));
+}
+
 export function addCompareCommand(program: Command): void {
   const command = program
     .command('compare')
@@ -132,6 +170,8 @@ export function addCompareCommand(program: Command): void {
     .option('--merge <firm>', 'merge these firms (give it twice or more)', repeated)
     .option('--savings <fraction>', "the merged firms' saving on variable cost", entryAt('--savings', 'savings'))
     .option('--merged-leads', 'make the merged firm a leader, beside any others')
+    .option('--divest <plant=buyer>', 'sell a plant to another owner, old or new (repeatable)', repeated)
+    .option('--break-up <owner>', "make each of an owner's plants a firm, and give the damages", repeated)
     .option('--entrant <name=cost>', 'add a follower with this marginal cost')
     .option('--entrant-at <place>', "the entrant's place in a network")
     .option('--entrant-fixed <amount>', "the entrant's fixed cost", entryAt('--entrant-fixed', 'fixed'))
@@ -148,10 +188,16 @@ export function addCompareCommand(program: Command): void {
       '--capacity-cost <plant=cost>',
       'the plant of a leader that starts to build, and its cost per unit',
       repeated,
-    );
+    )
+    .option(
+      '--over <name=from:to:points>',
+      'repeat the comparison along an input, such as observed.elasticity',
+      repeated,
+    )
+    .option('--outcome <name>', 'whose change --over charts (default: the price)');
 
   withOutputFlags(withScenarioFlags(withRouteFlags(command))).action(
-    async (files: string[], flags: ChangeFlags & RouteFlags & ScenarioFlags & OutputFlags) => {
+    async (files: string[], flags: ChangeFlags & RangeFlags & RouteFlags & ScenarioFlags & OutputFlags) => {
       const changes = [...routeChangesIn(flags), ...changesIn(flags).map((spec) => () => spec)];
       if (files.length > 1 === changes.length > 0)
         throw new Stop(
@@ -163,30 +209,30 @@ export function addCompareCommand(program: Command): void {
       for (const { scenario, use } of loaded) await use(() => resolve(scenario));
       await requireSeparateFiles([...files, ...tableFilesOf(flags)], [flags.csv, flags.pdf]);
 
-      const { title, sides } =
-        changes.length > 0 ? await changedSides(loaded[0], changes) : { title: undefined, sides: namedSides(loaded) };
-      const comparison = await blaming(changes.length > 0 ? `${files[0]}, after the change` : files.join(', '), () =>
-        compare(
-          sides.map(({ scenario }) => scenario),
-          showProgress,
-        ),
+      const [{ scenario, use }] = loaded;
+      const isChanged = changes.length > 0;
+      const asked: Question = isChanged
+        ? { given: [{ label: 'Before', scenario }], changes: await use(() => specsIn(scenario, changes)) }
+        : { given: namedSides(loaded), changes: [] };
+      const sides = await blaming(files[0], () => sidesIn(asked));
+      const comparison = await blaming(isChanged ? `${files[0]}, after the change` : files.join(', '), () =>
+        compareSides(sides, showProgress),
       );
-      const { blocks, finding } = comparisonBlocks(sides, comparison, 'comparison', title);
-      const [{ scenario }] = sides;
-      const sections = [
-        { ...assumptionsSection(scenario), title: 'Assumptions before the change' },
-        { id: 'compare' as const, title: 'Comparison', blocks },
-      ];
-      const [first, ...others] = sides.map(({ label }) => (title ? label : quoted(label)));
-      const question = title ? `${title}: what changes?` : `What changes from ${first} to ${listed(others)}?`;
+      const range = await blaming('--over', () => {
+        const over = rangeIn(flags, asked);
+        return over && compareAlong(asked, over, showProgress);
+      });
+      const compared = { sides, comparison, range };
       await deliver(flags, {
-        json: comparison,
+        json: released(asked, compared),
         reading: [...new Set(loaded.flatMap(({ reading }) => reading))],
-        report: () => studyReport(titleOf(scenario), question, finding, sections, [], describeRuns(comparison.results)),
+        report: () => reportOn(scenario, compared, isChanged),
         isShown: ({ id }) => id.startsWith('comparison'),
       });
       const failures = comparison.results.flatMap((result, k) =>
-        isAnswer(result) ? [] : [`${title ? sides[k].label : basename(files[k])}: ${result.status}: ${result.message}`],
+        isAnswer(result)
+          ? []
+          : [`${isChanged ? sides[k].label : basename(files[k])}: ${result.status}: ${result.message}`],
       );
       if (failures.length > 0) throw new Stop(EXIT.noAnswer, failures.join('\n'));
     },

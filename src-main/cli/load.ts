@@ -19,7 +19,11 @@ export interface Loaded {
 export function withScenarioFlags(command: Command): Command {
   return withTableFlags(
     command
-      .option('--set <name=value>', 'give a parameter another value (repeatable)', repeated)
+      .option(
+        '--set <name=value>',
+        'give another value to a parameter, or to an input such as observed.elasticity (repeatable)',
+        repeated,
+      )
       .option('--table <name=table>', "fill a game's table from a CSV, TSV or xlsx file (repeatable)", repeated)
       .option('--firms <table>', 'take the firms from a CSV, TSV or xlsx table')
       .option('--markets <table>', "take a network's markets from a table")
@@ -48,7 +52,11 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
   for (const pair of flags.set ?? []) {
     const [name, written] = splitPair('--set', pair, 'NAME=VALUE');
     const value = await numberFlag(`--set ${pair}`, written);
-    scenario = await blaming(`--set ${pair}`, () => withParameters(scenario, { [name]: value }));
+    // No parameter has a point in its name. Other inputs load the studies' code, which most commands can do without.
+    const set = name.includes('.')
+      ? (await import('../../src-core/analysis/inputs/inputs')).withInputValues
+      : withParameters;
+    scenario = await blaming(`--set ${pair}`, () => set(scenario, { [name]: value }));
   }
 
   if (flags.skip && flags.states === undefined)

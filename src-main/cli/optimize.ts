@@ -32,12 +32,12 @@ export function withOptimizeFlags(command: Command, outcomes: string): Command {
 }
 
 /** `NAME=FROM:TO:POINTS`, of which `shape` may make the points optional. */
-export function rangeFlag(text: string, shape: string): OptimizationSpec['vary'][number] {
-  const [input, range] = splitPair('--vary', text, shape, 'last');
+export function rangeFlag(text: string, shape: string, flag = '--vary'): OptimizationSpec['vary'][number] {
+  const [input, range] = splitPair(flag, text, shape, 'last');
   const parts = range.split(':');
   if (parts.length !== 3 && !(parts.length === 2 && shape.endsWith(']')))
-    throw new Stop(EXIT.badInput, `--vary ${text}: This should be written ${shape}.`);
-  const entries = parts.map((part, k) => entryFlag('--vary', part, k < 2 ? placeOfInput(input) : ['points']));
+    throw new Stop(EXIT.badInput, `${flag} ${text}: This should be written ${shape}.`);
+  const entries = parts.map((part, k) => entryFlag(flag, part, k < 2 ? placeOfInput(input) : ['points']));
   return { input, from: entries[0], to: entries[1], points: entries.at(2) };
 }
 

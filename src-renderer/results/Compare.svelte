@@ -3,7 +3,12 @@
   import { modelOf } from '../../src-core/analysis/compare/model-of';
   import { newBuildersIn } from '../../src-core/analysis/edits/building';
   import { ownersOfGame } from '../../src-core/analysis/edits/game-merger';
-  import { comparisonName, freshComparisons } from '../../src-core/analysis/compare/fresh-comparisons';
+  import {
+    comparisonName,
+    freshComparisons,
+    freshSale,
+    splittableOwners,
+  } from '../../src-core/analysis/compare/fresh-comparisons';
   import { otherTiming, TIMING_TITLES } from '../../src-core/analysis/compare/timings';
   import { TIMING_NAMES } from '../../src-core/market/model';
   import { NETWORK_TIMINGS } from '../../src-core/network/model';
@@ -18,8 +23,10 @@
   import Select from '../controls/Select.svelte';
   import { getForm } from '../state/app.svelte';
   import { choosing } from '../state/choosing';
+  import CompareRange from './CompareRange.svelte';
   import NewBuilders from './NewBuilders.svelte';
   import RouteChange from './RouteChange.svelte';
+  import Sales from './Sales.svelte';
   import SavedStudies from './SavedStudies.svelte';
   import StudyView from './StudyView.svelte';
 
@@ -106,6 +113,14 @@
               label="The merger makes a leader"
               onvalue={(leads) => choose({ leads })}
             />{/if}
+        {:else if spec.change === 'break-up'}
+          <Choice
+            path={[...path, 'owner']}
+            label="Owner whose plants become firms"
+            options={listed([...splittableOwners(scenario), spec.owner])}
+          />
+        {:else if spec.change === 'divestiture'}
+          <Sales sales={spec.divest} sellers={owners} path={[...path, 'divest']} of="Divestiture" />
         {:else if spec.change === 'entrant'}
           <Field path={[...path, 'name']} label="Name" of="Entrant" kind="text" />
           {#if network}
@@ -169,6 +184,31 @@
           />
         {/if}
       </div>
+      {#if spec.change === 'merger'}
+        {#each spec.remedies ?? [] as { divest }, k (k)}
+          <div class="fields">
+            <Sales
+              sales={divest}
+              sellers={spec.firms}
+              path={[...path, 'remedies', k, 'divest']}
+              of="Remedy {k + 1}"
+              onremove={() => {
+                document.set(spec.remedies?.length === 1 ? [...path, 'remedies'] : [...path, 'remedies', k], undefined);
+              }}
+            />
+          </div>
+        {/each}
+      {/if}
+      <CompareRange {spec} {path}>
+        {#if spec.change === 'merger'}<button
+            class="quiet"
+            onclick={() => {
+              document.append([...path, 'remedies'], { divest: [freshSale(scenario, spec.firms)] });
+            }}
+          >
+            Add a remedy
+          </button>{/if}
+      </CompareRange>
     </StudyView>
   {/key}
 {/if}

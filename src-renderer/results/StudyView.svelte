@@ -27,6 +27,7 @@
   const OWN_KEYS = [
     ...['vary', 'outcome', 'change', 'savings', 'firm', 'name', 'perUnit', 'adValorem', 'capacityCosts'],
     ...['from', 'to', 'parallel', 'cost', 'tariff', 'capacity', 'market', 'location', 'target', 'subjectTo'],
+    ...['remedies', 'divest', 'owner', 'over'],
   ];
   const isOwn = ({ path: [key, index] }: { path: Path }): boolean => OWN_KEYS.includes(String(key)) && index !== 'role';
   setForm({

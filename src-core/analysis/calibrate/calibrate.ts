@@ -1,4 +1,4 @@
-import { FORMAT, type DemandSpec, type FirmSpec, type MarketScenario } from '../../scenario/schema';
+import { FORMAT, type DemandSpec, type FirmSpec, type MarketScenario, type ObservedSpec } from '../../scenario/schema';
 import { InputError } from '../../support/errors';
 import { brief } from '../../support/numbers';
 import { listed, quoted } from '../../support/suggest';
@@ -31,19 +31,48 @@ const COST_ROUNDING = 2e-3;
 /** Accounting margins are rough. A calibrated margin that is further than this share from the given one gets a warning. */
 const MARGIN_AGREEMENT = 0.1;
 
-/** The demand and marginal costs under which the observed price and outputs are the equilibrium. */
-export function calibrate(given: Observation): Calibration {
+/** What the first-order conditions give, before any solve has checked it. */
+export function impliedMarket(given: Observation) {
   requirePossible(given);
   const { firms, warnings: supplyWarnings } = withFringeSupply(given);
   const observation = { ...given, firms };
-  const { price } = observation;
   const known = knownMargins(observation);
   const elasticity = Math.abs(observation.elasticity ?? rounded(elasticityFromMargins(observation, known)));
   const implied = impliedCosts(observation, elasticity);
   const { costs, guessed } = settleBounds(observation, implied.costs, known);
-  const scenario = scenarioOf(observation, elasticity, { ...implied, costs });
+  const scenario = { ...scenarioOf(observation, elasticity, { ...implied, costs }), observed: recordOf(given) };
   const negative = negativeCostWarnings(observation, elasticity, costs);
-  requireFixedCostsCovered(observation, { ...implied, costs });
+  return {
+    scenario,
+    observation,
+    elasticity,
+    known,
+    implied: { ...implied, costs },
+    guessed,
+    negative,
+    supplyWarnings,
+  };
+}
+
+/** Only the keys that a file can hold, whatever else a caller's rows carry. */
+function recordOf({ form, price, elasticity, firms }: Observation): ObservedSpec {
+  return {
+    ...{ source: 'calibration', form, price, ...present({ elasticity: elasticity && Math.abs(elasticity) }) },
+    firms: firms.map(({ name, role, owner, quantity, margin, marginal, slope, fixed, capacity, ...rest }) => ({
+      name,
+      ...present({ role, owner }),
+      quantity,
+      ...present({ margin, marginal, slope, fixed, capacity: capacity === Infinity ? undefined : capacity }),
+      ...present({ count: rest.count, conduct: rest.conduct, mayStayOut: rest.mayStayOut, risk: rest.risk }),
+    })),
+  };
+}
+
+/** The demand and marginal costs under which the observed price and outputs are the equilibrium. */
+export function calibrate(given: Observation): Calibration {
+  const { scenario, observation, elasticity, known, implied, guessed, negative, supplyWarnings } = impliedMarket(given);
+  const [{ price, firms }, { costs }] = [observation, implied];
+  requireFixedCostsCovered(observation, implied);
   const fitted = solveAfresh(scenario, firms, negative);
   const margins = known.map(({ row, margin, elasticity: own }) => ({
     name: firms[row].name,
@@ -66,7 +95,7 @@ export function calibrate(given: Observation): Calibration {
       ...negative,
       ...marginWarnings(margins, observation.elasticity !== undefined),
       ...supplyWarnings,
-      ...assumptions(observation, { ...implied, costs }, guessed),
+      ...assumptions(observation, implied, guessed),
     ],
   };
   return { ...calibration, scenario: withRecord(scenario, { calibration: calibrationRecord(calibration) }) };

@@ -27,6 +27,7 @@ import {
   type Side,
 } from './paired';
 import { releasedChange, type Comparison, type MarketChange, type MergerScreen, type SampledChanges } from './result';
+import type { NamedScenario } from './sides';
 import { unitCostSaved } from './variable-costs';
 
 /** The two sides as they were solved for their differences, and the errors of those where they were measured. */
@@ -58,14 +59,25 @@ function requireOneKind(scenarios: Scenario[]): void {
 
 /** Solves several scenarios on common random numbers and sets each against the first. */
 export function compare(scenarios: Scenario[], onProgress: OnProgress = ignoreProgress): Comparison {
+  return compareSides(
+    scenarios.map((scenario) => ({ scenario })),
+    onProgress,
+  );
+}
+
+/** The same, where a side may say which of its plants a compensating saving is for. */
+export function compareSides(sides: Pick<NamedScenario, 'scenario' | 'savers'>[], onProgress: OnProgress): Comparison {
+  const scenarios = sides.map(({ scenario }) => scenario);
   requireOneKind(scenarios);
   const options = { details: false, common: commonDraws(scenarios) };
   const solved = solveAlike(scenarios, options, onProgress);
   const [first, ...others] = solved.map(({ scenario, result }): Side | undefined =>
     isAnswer(result) ? { scenario, options, answer: result } : undefined,
   );
-  const parts = others.map((other) =>
-    first && other ? describe(contrast(...withFiniteSurplus(first, other), onProgress), onProgress) : undefined,
+  const parts = others.map((other, k) =>
+    first && other
+      ? describe(contrast(...withFiniteSurplus(first, other), onProgress), sides[k + 1].savers, onProgress)
+      : undefined,
   );
   return {
     results: solved.map(({ result }) => result),
@@ -135,9 +147,13 @@ function varianceOf({ standardErrors }: Contrast): number {
   return errors.length > 0 ? sum(errors.map((error) => error ** 2)) : Infinity;
 }
 
-function describe(contrasted: Contrast, onProgress: OnProgress): { change?: MarketChange; sampled?: SampledChanges } {
+function describe(
+  contrasted: Contrast,
+  savers: string[] | undefined,
+  onProgress: OnProgress,
+): { change?: MarketChange; sampled?: SampledChanges } {
   const { differences, standardErrors } = contrasted;
-  const saving = savingIn(contrasted, onProgress);
+  const saving = savingIn(contrasted, savers, onProgress);
   const change = differences.outcome && { ...releasedChange(differences.outcome), ...saving?.screen };
   if (!standardErrors) return { change };
 
@@ -156,10 +172,13 @@ function describe(contrasted: Contrast, onProgress: OnProgress): { change?: Mark
 /** Nothing unless some firms merge. */
 function savingIn(
   { before, after, differences: { outcome }, ruleErrors, standardErrors, noise }: Contrast,
+  savers: string[] | undefined,
   onProgress: OnProgress,
 ): { screen: Omit<MergerScreen, 'hhiAtOldShares'>; errors?: { cut: number; share: number } } | undefined {
   const [from, to] = [oligopolyOf(before.scenario), oligopolyOf(after.scenario)];
-  const merged = outcome ? mergedPlants(outcome.before.plants, outcome.after.plants) : [];
+  const joined = outcome ? mergedPlants(outcome.before.plants, outcome.after.plants) : [];
+  // The buyer in a remedy joins plants too, but claims no saving.
+  const merged = joined.filter((plants) => !savers || plants.some((name) => savers.includes(name)));
   if (merged.length === 0 || !from || !to) return undefined;
   const without = (whyNoSaving: string) => ({
     screen: { compensatingSaving: null, compensatingShare: null, whyNoSaving },

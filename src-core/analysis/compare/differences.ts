@@ -41,7 +41,7 @@ function betweenOutcomes(was: Solved, is: Solved, finiteSurplus?: FiniteSurplus)
 }
 
 /** Whatever either side's sweeps can follow. */
-function betweenMeasures(was: Solved, is: Solved): Differences {
+export function betweenMeasures(was: Solved, is: Solved): Differences {
   const byId = ({ scenario }: Solved) => measuresOf(scenario).map((own): [string, Measure] => [own.id, own]);
   const figures = [...matched(byId(was), byId(is))].flatMap(([id, { before, after }]) => {
     const figure = before ?? after;

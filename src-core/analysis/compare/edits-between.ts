@@ -34,7 +34,7 @@ interface Located {
 }
 
 /** These bear on no answer. */
-const LABELS = ['$schema', 'title', 'notes', 'stateNames'];
+const LABELS = ['$schema', 'title', 'notes', 'stateNames', 'observed'];
 /** Stating one of these is the same as leaving it out. */
 const DEFAULTS: Partial<Record<string, unknown>> = {
   ...{ role: 'follower', count: 1, conduct: 1, mayStayOut: false, fixed: 0, tariff: 0, perUnit: 0, adValorem: 0 },

@@ -5,6 +5,7 @@ import type { MarketRow, Outcome, PlantRow } from '../../outcome/outcome';
 import { finiteOrNull } from '../../support/numbers';
 import { comparing, matchedByName, moved, netChange, ROUNDING } from './change';
 import type { FigureChange, Matched, RowChanges, Sides } from './change';
+import { damagesIn, type Damages } from './damages';
 import { formerOutcomes, hhiAtOldShares, mergedPlants, plantsChangingHands } from './merger';
 import { moveChanges, type MoveChanges } from './move-changes';
 import { networkChanges, type NetworkChanges } from './network-change';
@@ -44,6 +45,8 @@ export interface OutcomeChanges extends Sides {
     Record<'price' | 'consumerSurplus' | 'welfare', FigureChange>;
   /** For a merger: the largest rise in any market's HHI at the old shares. */
   hhiAtOldShares?: FigureChange;
+  /** For a break-up. */
+  damages?: Damages;
   markets: MarketChanges[];
   /** A plant's owner is the one that it has after the change, and on both sides an owner has those plants. */
   plants: (SellerChanges & { owner: string })[];
@@ -70,6 +73,7 @@ export function outcomeChanges(sides: Sides, finiteSurplus?: FiniteSurplus): Out
             max(screens, ({ change }) => change ?? undefined),
           )
         : undefined,
+    damages: damagesIn(sides, markets),
     markets,
     ...sellerChanges(sides),
     asOwned: changesAsOwned(sides),
@@ -95,6 +99,7 @@ export function figuresIn(changes: OutcomeChanges): FigureChange[] {
   return [
     ...Object.values(totals),
     ...(screened ? [screened] : []),
+    ...Object.values(changes.damages?.figures ?? {}),
     ...moves.totals,
     ...rows.flatMap(({ figures }): FigureChange[] => Object.values(figures)),
   ];

@@ -2,6 +2,7 @@ import { CARBON_KEYS, type CarbonKey } from '../../outcome/emissions';
 import type { RouteName } from '../../outcome/route-names';
 import type { Result } from '../../solve';
 import type { FigureChange, RowChanges } from './change';
+import type { DamagesKey } from './damages';
 import type { PlaceKey, RouteKey } from './network-change';
 import type { OutcomeChanges } from './outcome-changes';
 
@@ -43,7 +44,7 @@ export interface NetworkChange extends Changes<NetworkTotal>, Partial<Changes<Ca
 }
 
 /** In a network, welfare also has tariffs and rents, and a merger is screened on the market where it weighs most. */
-export type MarketChange = WelfareChange & Partial<MergerScreen> & { network?: NetworkChange };
+export type MarketChange = WelfareChange & Partial<MergerScreen & Changes<DamagesKey>> & { network?: NetworkChange };
 
 /** By the name of the figure, as in sweeps. */
 export type SampledChanges = Record<string, { change: number; standardError: number }>;
@@ -66,12 +67,13 @@ function flat<Key extends string>({ figures, ...row }: RowChanges<Key>): Listed 
 }
 
 /** As the JSON has it, but for a merger's saving. */
-export function releasedChange({ totals, hhiAtOldShares, markets, network }: OutcomeChanges): MarketChange {
+export function releasedChange({ totals, hhiAtOldShares, damages, markets, network }: OutcomeChanges): MarketChange {
   const { consumerSurplus, producerSurplus, taxRevenue, welfare } = changesIn(totals);
   return {
     ...{ consumerSurplus, producerSurplus: producerSurplus ?? NaN, taxRevenue: taxRevenue ?? NaN, welfare },
     ...(totals.emissions && changesIn<CarbonKey>(Object.fromEntries(CARBON_KEYS.map((key) => [key, totals[key]])))),
     ...(hhiAtOldShares && { hhiAtOldShares: hhiAtOldShares.change }),
+    ...(damages && changesIn(damages.figures)),
     ...(network && {
       network: {
         ...changesIn<NetworkTotal>(totals),

@@ -1,47 +1,91 @@
-import { InputError, type Path } from '../../support/errors';
+import { max } from 'd3-array';
+import { InputError } from '../../support/errors';
 import { TIMING_NAMES } from '../../market/model';
-import { brief } from '../../support/numbers';
+import { brief, indices } from '../../support/numbers';
 import { oligopolyOf, outlineOf, withFirms } from '../../scenario/kinds';
 import { ownerName } from '../../scenario/resolve-owners';
-import { Resolver } from '../../scenario/resolver';
-import type { ComparisonSpec, Entry, FirmSpec, GameScenario, MarketScenario, Scenario } from '../../scenario/schema';
-import { didYouMean, listed, quoted } from '../../support/suggest';
+import type { ComparisonSpec, GameScenario, MarketScenario, Scenario } from '../../scenario/schema';
+import { listed, quoted } from '../../support/suggest';
 import { textFromEntry } from '../../tables/typing';
-import { behaving, behavioursOf, withBehaviour, withoutRow } from '../edits/behaviour';
-import { buildersIn } from '../edits/building';
-import { mergeInGame } from '../edits/game-merger';
-import { cheaper } from '../edits/savings';
+import { behaving, withoutRow } from '../edits/behaviour';
+import { withoutMovelessLead } from '../edits/building';
+import { breakUpInGame, divestInGame } from '../edits/game-divestiture';
+import { mergeInGame, ownersOfGame } from '../edits/game-merger';
 import type { Oligopoly } from '../markets';
-import { largestOf } from './largest-member';
 import { modelOf } from './model-of';
 import { requireOffered } from './offered-changes';
+import { brokenUp, divested, merged, numberIn, savingsIn, singledOut } from './ownership';
 import { rebuilt } from './rebuilding';
 import { withNewRoute, withoutIdleRoutes, withRouteChanged } from './route-changes';
+import { NOTHING_MERGES, requireSale, salesInWords, savingKept, type Changed, type Remedy } from './sales';
 import { otherTiming, TIMING_TITLES } from './timings';
 
-export interface NamedScenario {
+type Ready = Exclude<ComparisonSpec, { change: 'baseline' }>;
+
+/** The changes after which it must be settled who builds. */
+const MOVING_BUILDERS: Ready['change'][] = ['merger', 'divestiture', 'break-up', 'leader', 'timing'];
+
+export interface NamedScenario extends Pick<Changed<Scenario>, 'remedy' | 'terms' | 'savers'> {
   label: string;
   scenario: Scenario;
+  /** Of a side that some changes made: what they were. */
+  title?: string;
 }
 
-/** The two scenarios that a comparison sets side by side, and what it is called. */
+/**
+ * The two scenarios that a comparison sets side by side, and what it is called. Of a merger's remedies it has the one
+ * at `remedy`, and none at −1.
+ */
 export function sidesOf(
   current: Scenario,
   spec: ComparisonSpec,
+  remedy = -1,
 ): { title: string; sides: [NamedScenario, NamedScenario] } {
   const scenario = modelOf(current);
-  const pair = (title: string, before: Scenario, after: Scenario): ReturnType<typeof sidesOf> => ({
+  const { title, after, ...rest } = changedAny(scenario, spec, remedy);
+  return {
     title,
     sides: [
-      { label: 'Before', scenario: before },
-      { label: 'After', scenario: after },
+      { label: 'Before', scenario: spec.change === 'baseline' ? spec.scenario : scenario },
+      { label: 'After', scenario: after, ...rest },
     ],
+  };
+}
+
+/**
+ * A scenario, and then what it becomes when these changes are made one after another: once without a merger's
+ * remedies, and once with each.
+ */
+export function casesOf(current: Scenario, specs: ComparisonSpec[]): NamedScenario[] {
+  const remedies = max(specs, (spec) => (spec.change === 'merger' ? spec.remedies?.length : 0)) ?? 0;
+  const cases = indices(remedies + 1).map((k) => {
+    let scenario = current;
+    const steps = specs.map((spec) => {
+      const step = sidesOf(scenario, spec, k - 1);
+      scenario = step.sides[1].scenario;
+      return step;
+    });
+    const { remedy, savers } = steps.map(({ sides }) => sides[1]).find((side) => side.remedy) ?? {};
+    const after: NamedScenario = {
+      label: remedies === 0 ? 'After' : k === 0 ? 'Merger' : remedies === 1 ? 'Remedy' : `Remedy ${k}`,
+      title: remedy
+        ? `${steps.length > 1 ? 'The same' : 'The merger'}, with ${remedy}`
+        : steps.map(({ title }) => title).join('; '),
+      scenario,
+      terms: steps.flatMap(({ sides }) => sides[1].terms ?? []),
+      remedy,
+      savers,
+    };
+    return { before: steps[0].sides[0], after };
   });
-  if (spec.change === 'baseline') return pair('The model now, against the kept baseline', spec.scenario, scenario);
-  if (scenario.kind === 'game') {
-    const [title, after] = changedGame(scenario, spec);
-    return pair(title, scenario, after);
-  }
+  return [cases[0].before, ...cases.map(({ after }) => after)];
+}
+
+function changedAny(scenario: Scenario, spec: ComparisonSpec, k: number): Changed<Scenario> {
+  if (spec.change === 'baseline') return { title: 'The model now, against the kept baseline', after: scenario };
+  const divest = spec.change === 'merger' && k >= 0 ? spec.remedies?.at(k)?.divest : undefined;
+  const remedy = divest && { divest, path: ['remedies', k, 'divest'] };
+  if (scenario.kind === 'game') return changedGame(scenario, spec, remedy);
   const oligopoly = oligopolyOf(scenario);
   if (!oligopoly)
     throw InputError.at(
@@ -49,17 +93,26 @@ export function sidesOf(
       'This change applies to a market or a network. A program can be compared with a baseline.',
     );
   requireOffered(oligopoly, spec);
-  const [title, after] = changed(oligopoly, spec);
-  const [from, to] = [outlineOf(oligopoly).market, outlineOf(after).market];
-  if (!from || !to || (spec.change !== 'merger' && spec.change !== 'leader' && spec.change !== 'timing'))
-    return pair(title, scenario, after);
-  const { scenario: settled, remarks } = rebuilt(from, to, spec.capacityCosts);
-  return pair([title, ...remarks].join(', '), scenario, settled);
+  const made = changedOligopoly(oligopoly, spec, remedy);
+  const [from, to] = [outlineOf(oligopoly).market, outlineOf(made.after).market];
+  if (!from || !to || !MOVING_BUILDERS.includes(spec.change)) return made;
+  const { scenario: after, remarks } = rebuilt(from, to, 'capacityCosts' in spec ? spec.capacityCosts : undefined);
+  const remarked = (words: string): string => [words, ...remarks].join(', ');
+  return { ...made, after, ...(made.remedy ? { remedy: remarked(made.remedy) } : { title: remarked(made.title) }) };
+}
+
+function changedOligopoly(scenario: Oligopoly, spec: Ready, remedy: Remedy | undefined): Changed<Oligopoly> {
+  if (spec.change === 'merger') return merged(scenario, spec, remedy);
+  if (spec.change === 'divestiture')
+    return asDivestiture(divested(scenario, { divest: spec.divest, path: ['divest'] }));
+  if (spec.change === 'break-up') return brokenUp(scenario, spec.owner);
+  const [title, after] = changed(scenario, spec);
+  return { title, after };
 }
 
 function changed(
   scenario: Oligopoly,
-  spec: Exclude<ComparisonSpec, { change: 'baseline' }>,
+  spec: Exclude<Ready, { change: 'merger' | 'divestiture' | 'break-up' }>,
 ): [title: string, after: Oligopoly] {
   const { firms, network } = outlineOf(scenario);
   switch (spec.change) {
@@ -67,8 +120,6 @@ function changed(
     case 'new-route':
       if (!network) throw InputError.at(['change'], 'This change applies to a network. A single market has no routes.');
       return spec.change === 'route' ? withRouteChanged(network, spec) : withNewRoute(network, spec);
-    case 'merger':
-      return merged(scenario, spec);
     case 'entrant': {
       const { name, marginal, fixed, capacity, mayStayOut, location } = spec;
       if (name.trim() === '' || firms.some((firm) => firm.name === name || firm.owner === name))
@@ -98,11 +149,7 @@ function changed(
           )
         : rows.filter((firm) => ownerName(firm) !== chosen[0]);
       if (staying.length === 0) throw InputError.at(['firm'], 'No firm would be left.');
-      // With nothing left to build, a leader has no first move, and plays Cournot in each state as followers do.
-      const moveless = (scenario.timing === 'capacity-first' ? buildersIn(staying) : [])
-        .filter(({ owner, built }) => owner === chosen[0] && built === undefined)
-        .map(({ owner }) => owner);
-      const after = withFirms(scenario, withBehaviour(staying, moveless, { role: 'follower' }));
+      const after = withFirms(scenario, withoutMovelessLead(scenario, staying, chosen[0]));
       const left = outlineOf(after).network;
       return [`Exit of ${isPlant ? spec.firm : chosen[0]}`, left ? withoutIdleRoutes(left, ['firm']) : after];
     }
@@ -153,42 +200,20 @@ function changed(
   }
 }
 
-function merged(
-  scenario: Oligopoly,
-  spec: Extract<ComparisonSpec, { change: 'merger' }>,
-): [title: string, after: Oligopoly] {
-  const savings = savingsIn(scenario, spec.savings ?? 0);
-  const { rows, chosen } = singledOut(scenario, spec.firms, ['firms']);
-  if (chosen.length < 2) throw InputError.at(['firms'], 'Choose at least two firms with different owners.');
-
-  const members = new Map([...behavioursOf(rows)].filter(([owner]) => chosen.includes(owner)));
-  const hasLeader = [...members.values()].some(({ role }) => role === 'leader');
-  const leads = hasLeader || spec.leads === true;
-  const kinds = new Set(
-    [...members.values()].map(({ conduct = 1, mayStayOut = false, risk }) =>
-      JSON.stringify([leads ? 1 : conduct, mayStayOut, risk]),
-    ),
-  );
-  // Finding the largest takes a solve, which members that behave alike do not need.
-  const largest = kinds.size > 1 ? largestOf(withFirms(scenario, rows), [...members.keys()]) : chosen[0];
-  const firms = withBehaviour(rows, chosen, { ...members.get(largest), role: leads ? 'leader' : 'follower' }).map(
-    (firm) =>
-      members.has(ownerName(firm))
-        ? { ...firm, owner: chosen.join(' + '), cost: cheaper(scenario, firm.cost, savings) }
-        : firm,
-  );
-  const title = [
-    `Merger of ${listed(chosen)}${leads && !hasLeader ? ' into a leader' : ''}`,
-    ...(savings > 0 ? [`saving ${brief(100 * savings)}% of variable cost`] : []),
-  ];
-  return [title.join(', '), withFirms(scenario, firms)];
-}
-
-function changedGame(game: GameScenario, spec: ComparisonSpec): [title: string, after: GameScenario] {
+function changedGame(game: GameScenario, spec: ComparisonSpec, remedy: Remedy | undefined): Changed<GameScenario> {
+  if (spec.change === 'break-up') {
+    const { after, owner, plants } = breakUpInGame(game, spec.owner);
+    return { title: `Break-up of ${owner} into ${plants} firms`, after };
+  }
+  const sold = ({ divest, path }: Remedy, merging?: string[]) => {
+    const { after, sales, newFirms } = divestInGame(game, requireSale(divest, path), path, merging);
+    return { after, remedy: salesInWords(sales, newFirms) };
+  };
+  if (spec.change === 'divestiture') return asDivestiture(sold({ divest: spec.divest, path: ['divest'] }));
   if (spec.change !== 'merger')
     throw InputError.at(
       [],
-      `The change ${quoted(spec.change)} applies to a market or a network. A game can be compared with a merger, or with another version of itself.`,
+      `The change ${quoted(spec.change)} applies to a market or a network. A game can be compared with a change of owners, or with another version of itself.`,
     );
   if (spec.leads || spec.capacityCosts)
     throw InputError.at(
@@ -198,45 +223,15 @@ function changedGame(game: GameScenario, spec: ComparisonSpec): [title: string, 
   const savings = spec.savings === undefined ? undefined : savingsIn(game, spec.savings);
   const { merged: after, owners, owner } = mergeInGame(game, spec.firms, savings);
   const named = owners.includes(owner) ? ` under the name ${owner}` : '';
-  return [`Merger of ${listed(owners)}${named}${savings ? `, saving ${brief(100 * savings)}%` : ''}`, after];
+  const title = `Merger of ${listed(owners)}${named}${savings ? `, saving ${brief(100 * savings)}%` : ''}`;
+  if (!remedy) return { title, after };
+  const sale = sold(remedy, owners);
+  const staying = owners.filter((member) => ownersOfGame(sale.after).includes(member));
+  if (staying.length < 2) return { title, ...sale, terms: [NOTHING_MERGES] };
+  const rest = mergeInGame(sale.after, staying, savings);
+  return { title, ...sale, after: rest.merged, terms: savings ? [savingKept(rest.owner)] : [] };
 }
 
-function savingsIn(scenario: Scenario, entry: Entry): number {
-  const savings = numberIn(scenario, entry, ['savings']);
-  if (savings >= 0 && savings <= 1) return savings;
-  throw InputError.at(['savings'], `The savings must be a fraction from 0 to 1 (${brief(0.1)} is 10%).`);
-}
-
-function numberIn(scenario: Scenario, entry: Entry, path: Path): number {
-  const resolver = new Resolver(scenario);
-  const value = resolver.number(entry, path);
-  resolver.finish();
-  return value;
-}
-
-/** The owners of the named firms. From a row with a count, one firm is split off each time that it is named. */
-function singledOut(scenario: Oligopoly, names: string[], path: Path): { rows: FirmSpec[]; chosen: string[] } {
-  const rows: FirmSpec[] = [...scenario.firms];
-  const chosen = names.map((name, k) => {
-    const row = rows.findIndex((firm) => firm.name === name || firm.owner === name);
-    if (row < 0)
-      throw InputError.at(
-        path,
-        `There is no firm or owner ${quoted(name)}.${didYouMean(
-          name,
-          rows.map((firm) => firm.name),
-        )}`,
-      );
-    const { count: written = 1, ...firm } = rows[row];
-    const count = numberIn(scenario, written, ['firms', row, 'count']);
-    if (count <= 1) return ownerName(firm);
-    const single = {
-      ...firm,
-      name: `${firm.name} no. ${names.slice(0, k + 1).filter((other) => other === name).length}`,
-      owner: '',
-    };
-    rows.splice(row, 1, { ...firm, count: count - 1 }, single);
-    return single.name;
-  });
-  return { rows, chosen: [...new Set(chosen)] };
+function asDivestiture<S>({ remedy, ...sale }: Omit<Changed<S>, 'title'> & { remedy: string }): Changed<S> {
+  return { ...sale, title: remedy };
 }

@@ -6,6 +6,7 @@ import { withValue } from '../../scenario/paths';
 import { ownerName, rowsByOwner } from '../../scenario/resolve-owners';
 import type { ComparisonSpec, CostSpec, Entry, FirmSpec, MarketScenario } from '../../scenario/schema';
 import type { Oligopoly } from '../markets';
+import { withBehaviour } from './behaviour';
 
 /** A leader, its rows, and the one that it builds, if any has a capacity cost. */
 export interface Builder {
@@ -18,6 +19,13 @@ export function buildersIn(firms: readonly FirmSpec[]): Builder[] {
   return [...rowsByOwner(firms)]
     .filter(([, rows]) => rows.some((row) => firms[row].role === 'leader'))
     .map(([owner, rows]) => ({ owner, rows, built: rows.find((row) => firms[row].capacityCost !== undefined) }));
+}
+
+/** With nothing left to build, a leader has no first move, and plays Cournot in each state as followers do. */
+export function withoutMovelessLead({ timing }: Oligopoly, firms: FirmSpec[], owner: string): FirmSpec[] {
+  const builders = timing === 'capacity-first' ? buildersIn(firms) : [];
+  const isMoveless = builders.some((builder) => builder.owner === owner && builder.built === undefined);
+  return isMoveless ? withBehaviour(firms, [owner], { role: 'follower' }) : firms;
 }
 
 /** Those that a comparison would have build for the first time, as far as its choices are made. */

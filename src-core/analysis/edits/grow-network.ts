@@ -23,6 +23,7 @@ export function asNetwork(market: MarketScenario): NetworkScenario {
     demand: { markets: [{ name: FIRST_MARKET, demand, ...(tax && { tax }) }] },
     firms: { firms: firms.map((firm) => located(firm, FIRST_MARKET)) },
     tax: {},
+    observed: {},
   }) as NetworkScenario;
   const carried = withStudyIds(
     withAsideRenamed(network, 'demands', () => FIRST_MARKET),

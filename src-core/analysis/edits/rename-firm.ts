@@ -1,13 +1,14 @@
 import { asideFor, isSame, withAsideRenamed } from '../../scenario/aside';
-import { oligopolyOf, withFirms } from '../../scenario/kinds';
+import { oligopolyOf, outlineOf, withFirms } from '../../scenario/kinds';
 import { withValue } from '../../scenario/paths';
 import { ownerName } from '../../scenario/resolve-owners';
-import { withStudyIds } from '../../scenario/saved-studies';
+import { withPartiesRenamed, withStudyIds } from '../../scenario/saved-studies';
 import type { ComparisonSpec, FirmSpec, Scenario } from '../../scenario/schema';
 import { quoted } from '../../support/suggest';
 import type { Oligopoly } from '../markets';
 import { behaving, behaviourOf, plantsOf, reassigned } from './behaviour';
 
+type Named = Pick<FirmSpec, 'name' | 'owner'>;
 /** What a name becomes, as that of a plant, of an owner, or of either. */
 type Renaming = Record<'plant' | 'owner' | 'either', (name: string) => string>;
 
@@ -72,19 +73,18 @@ export function withOwner(oligopoly: Oligopoly, row: number, owner: string | und
  * the comparison would show one firm leaving and another entering.
  */
 function carried(oligopoly: Oligopoly, firms: FirmSpec[], row: number): Oligopoly {
-  const { firms: before, comparisons } = oligopoly;
+  const before: FirmSpec[] = oligopoly.firms;
   const owners = before.map(ownerName);
   const plant = following(before.map(plantName), firms.map(plantName), row);
   const owner = following(owners, firms.map(ownerName), row);
   const renaming: Renaming = { plant, owner, either: (name) => (owners.includes(name) ? owner : plant)(name) };
   const renamed = withAsideRenamed(withAsideRenamed(withFirms(oligopoly, firms), 'plants', plant), 'owners', owner);
-  return {
-    ...withStudyIds(renamed, (id) => renamedId(id, renaming)),
-    ...(comparisons && { comparisons: comparisons.map((spec) => renamedComparison(spec, renaming)) }),
-  };
+  const inStudies = withStudyIds(withObservedRenamed(renamed, renaming), (id) => renamedId(id, renaming));
+  const comparisons = inStudies.comparisons?.map((spec) => renamedComparison(spec, renaming));
+  return comparisons ? { ...inStudies, comparisons } : inStudies;
 }
 
-function plantName({ name }: FirmSpec): string {
+function plantName({ name }: Named): string {
   return name;
 }
 
@@ -108,27 +108,39 @@ function renamedComparison(spec: ComparisonSpec, renaming: Renaming): Comparison
   const { plant, either } = renaming;
   if (spec.change === 'baseline') return { ...spec, scenario: renamedBaseline(spec.scenario, renaming) };
   if (spec.change === 'exit') return { ...spec, firm: either(spec.firm) };
-  if (spec.change !== 'merger' && spec.change !== 'leader' && spec.change !== 'timing') return spec;
+  if (spec.change !== 'merger' && spec.change !== 'leader' && spec.change !== 'timing')
+    return withPartiesRenamed(spec, plant, either);
   const costs =
     spec.capacityCosts && Object.entries(spec.capacityCosts).map(([name, cost]) => [plant(name), cost] as const);
   return {
-    ...spec,
-    ...(spec.change === 'merger' && { firms: spec.firms.map(either) }),
+    ...withPartiesRenamed(spec, plant, either),
     ...(spec.change === 'leader' && spec.firm !== undefined && { firm: either(spec.firm) }),
     ...(costs && { capacityCosts: Object.fromEntries(costs) }),
   };
 }
 
-/** It stays as it is if the new name is taken there, which would join two of its firms. */
-function renamedBaseline(baseline: Scenario, { plant, owner }: Renaming): Scenario {
+function renamedBaseline(baseline: Scenario, renaming: Renaming): Scenario {
   const oligopoly = oligopolyOf(baseline);
   if (!oligopoly) return baseline;
-  const firms = oligopoly.firms.map((firm): FirmSpec => {
+  const firms = renamedRows<FirmSpec>(oligopoly.firms, renaming);
+  return firms ? withObservedRenamed(withFirms(oligopoly, firms), renaming) : baseline;
+}
+
+/** The firms that were observed keep their link to the model's, which is by name. */
+function withObservedRenamed(oligopoly: Oligopoly, renaming: Renaming): Oligopoly {
+  const observed = outlineOf(oligopoly).market?.observed;
+  const firms = observed?.source === 'calibration' ? renamedRows(observed.firms, renaming) : undefined;
+  return firms ? withValue(oligopoly, ['observed', 'firms'], firms) : oligopoly;
+}
+
+/** Nothing if the new name is taken among them, which would join two of their firms. */
+function renamedRows<Row extends Named>(rows: Row[], { plant, owner }: Renaming): Row[] | undefined {
+  const firms = rows.map((firm): Row => {
     const renamed = { ...firm, name: plant(firm.name) };
     const wanted = owner(ownerName(firm));
     return ownerName(renamed) === wanted ? renamed : { ...renamed, owner: wanted };
   });
-  const keepsApart = (nameOf: (firm: FirmSpec) => string): boolean =>
-    new Set(firms.map(nameOf)).size === new Set(oligopoly.firms.map(nameOf)).size;
-  return keepsApart(plantName) && keepsApart(ownerName) ? withFirms(oligopoly, firms) : baseline;
+  const keepsApart = (nameOf: (firm: Named) => string): boolean =>
+    new Set(firms.map(nameOf)).size === new Set(rows.map(nameOf)).size;
+  return keepsApart(plantName) && keepsApart(ownerName) ? firms : undefined;
 }

@@ -27,12 +27,13 @@ export function withMarketRenamed(network: NetworkScenario, index: number, text:
 
 /** Renames markets and other places wherever they stand, saved studies included. A name that is taken joins two places. */
 export function withPlacesRenamed(network: NetworkScenario, names: Names): NetworkScenario {
-  const { markets, firms, routes, comparisons } = network;
+  const inStudies = withStudyIds(
+    withAsideRenamed(network, 'demands', (name) => names.get(name) ?? name),
+    (id) => renamedId(id, names),
+  );
+  const { markets, firms, routes, comparisons } = inStudies;
   return {
-    ...withStudyIds(
-      withAsideRenamed(network, 'demands', (name) => names.get(name) ?? name),
-      (id) => renamedId(id, names),
-    ),
+    ...inStudies,
     markets: markets.map((market) => renamedAt(market, ['name'], names)),
     firms: firms.map((firm) => renamedAt(firm, PLACE_KEYS, names)),
     ...(routes && { routes: routes.map((route) => renamedAt(route, PLACE_KEYS, names)) }),

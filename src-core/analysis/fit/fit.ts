@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors';
 import { brief, dot, sum } from '../../support/numbers';
 import { namesIn, namesUsedBy, unusedName } from '../../scenario/names';
-import type { DemandSpec, MarketScenario } from '../../scenario/schema';
+import type { MarketScenario } from '../../scenario/schema';
 import { withoutShocks } from '../../scenario/state-tables';
 import { quoted } from '../../support/suggest';
 import { withoutCalibrationNote } from '../../tables/calibration-note';
@@ -9,6 +9,7 @@ import type { Category, Regressor, Series } from '../../tables/series';
 import { CategoryEffects } from './categories';
 import { rounded, WEAK_F, type FittedForm } from '../estimates';
 import { fitRecord, withRecord } from '../from-data';
+import { fittedDemand, withObservedFit } from './fitted-demand';
 import { combination, errorsOf, Regression, type Estimate } from './regression';
 import type { Coefficient, DemandFit } from './result';
 
@@ -149,22 +150,16 @@ export function withFittedDemand(
   scenario: MarketScenario,
   fit: DemandFit | Pick<DemandFit, 'form' | 'level' | 'priceEffect' | 'residuals'>,
 ): MarketScenario {
-  const { form, level, priceEffect, residuals } = fit;
+  const { level, priceEffect, residuals } = fit;
   if (!(priceEffect < 0))
     throw InputError.at([], "The fitted demand rises with price, so it cannot become a scenario's demand.");
   const stillUsed = namesUsedBy(scenario.firms.map(({ cost, capacity }) => [cost, capacity]));
   const oldOnly = [...namesUsedBy(scenario.demand)].filter((name) => !stillUsed.has(name));
   const rest = withoutShocks(withoutCalibrationNote(scenario), oldOnly);
   const name = unusedName('u', namesIn(rest));
-
-  const slope = rounded(-1 / priceEffect);
-  const demand: DemandSpec =
-    form === 'linear'
-      ? { form, intercept: `${rounded(level * slope)} + ${slope}*${name}`, slope }
-      : { form, scale: `${rounded(Math.exp(level))}*exp(${name})`, elasticity: rounded(-priceEffect) };
   return {
-    ...('prices' in fit ? withRecord(rest, { fit: fitRecord(fit) }) : rest),
-    demand,
+    ...('prices' in fit ? withObservedFit(withRecord(rest, { fit: fitRecord(fit) }), fit) : rest),
+    demand: fittedDemand(fit, name),
     shocks: [
       ...(rest.shocks ?? []),
       { name, distribution: 'empirical', values: residuals.map((value) => rounded(value, level)) },

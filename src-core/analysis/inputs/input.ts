@@ -20,6 +20,8 @@ export interface Input {
   column?: string;
   /** A sweep can vary it, but the tornado leaves it out: another input stands for it, or it is no amount. */
   isUnranked?: boolean;
+  /** Of an estimate: its 95% confidence interval. */
+  interval?: { from: number; to: number };
   /** Other places that state the same thing, and give way when it is varied. */
   repeats?: Path[];
 }

@@ -7,6 +7,7 @@ import { didYouMean, listed, quoted } from '../../support/suggest';
 import type { Oligopoly } from '../markets';
 import { cellInputs, isFilled, wholeCell } from './cell-inputs';
 import { conductInput, demandInputs, supplyInputs } from './market-inputs';
+import { isObserved, observedInputs, recalibrated, requireObserved } from './observed-inputs';
 import { entryInputs, fieldInputs, LONGEST_LIST, type Input } from './input';
 
 const ofOligopoly = (oligopoly: Oligopoly): Input[] => [
@@ -28,7 +29,7 @@ export function inputsOf(scenario: Scenario): Input[] {
   const parameters = Object.entries(scenario.parameters ?? {}).flatMap(([id, entry]) =>
     entryInputs({ id, label: id, path: ['parameters', id] }, entry),
   );
-  return [...parameters, ...byKind(INPUTS, scenario)];
+  return [...observedInputs(scenario), ...parameters, ...byKind(INPUTS, scenario)];
 }
 
 function shockInputs(scenario: Scenario): Input[] {
@@ -79,6 +80,7 @@ export function findInput(scenario: Scenario, id: string, path: Path): Input {
     conductInput(outlineOf(scenario).firms, id, path) ??
     wholeCell(scenario, id);
   if (found) return found;
+  requireObserved(scenario, id, path);
   const parameter = valueAt(scenario, ['parameters', id]);
   if (parameter !== undefined) return { id, label: id, value: NaN, path: ['parameters', id] };
   if (id === '')
@@ -103,11 +105,12 @@ export function fractionOf(scenario: Scenario, { id, path, span }: Input): Fract
   );
 }
 
+/** Observed figures come first, since they set the demand and costs that other inputs may then change. */
 export function withInputs<S extends Scenario>(scenario: S, changes: readonly { input: Input; value: number }[]): S {
   // From the right, so that replacing one number in a formula does not move another.
   // A factor comes last, as it also multiplies a value that is varied.
   const place = ({ span, isFactor }: Input): number => (isFactor ? -1 : (span?.start ?? 0));
-  const ordered = [...changes].sort((a, b) => place(b.input) - place(a.input));
+  const ordered = changes.filter(({ input }) => !isObserved(input)).sort((a, b) => place(b.input) - place(a.input));
   return ordered.reduce((changed, { input: { path, span, isFactor, column, repeats = [] }, value }) => {
     if (isFactor) {
       const times = (entry: Entry): Entry => (typeof entry === 'number' ? value * entry : `(${value})*(${entry})`);
@@ -120,5 +123,11 @@ export function withInputs<S extends Scenario>(scenario: S, changes: readonly { 
     const text = String(valueAt(changed, path));
     const statedOnce = repeats.reduce((so, repeat) => withValue(so, repeat, undefined), changed);
     return withValue(statedOnce, path, span ? `${text.slice(0, span.start)}(${value})${text.slice(span.end)}` : value);
-  }, scenario);
+  }, recalibrated(scenario, changes).scenario);
+}
+
+/** A copy of the scenario with other values for some inputs, named as in a sweep. */
+export function withInputValues<S extends Scenario>(scenario: S, values: Record<string, number>): S {
+  const changes = Object.entries(values).map(([id, value]) => ({ input: findInput(scenario, id, []), value }));
+  return withInputs(scenario, changes);
 }

@@ -9,9 +9,13 @@ import { marketsOf, routesOf, type Oligopoly } from '../markets';
 
 export type Range = SweepSpec['vary'][number];
 
-/** From half the present value to half as much again; a count goes firm by firm, and a fraction over its whole range. */
+/**
+ * From half the present value to half as much again; a count goes firm by firm, a fraction over its whole range, and an
+ * estimate over its confidence interval.
+ */
 export function rangeAround(scenario: Scenario, input: Input): Range {
-  const { id, value, path } = input;
+  const { id, value, path, interval } = input;
+  if (interval) return { input: id, ...interval, points: 21 };
   const fraction = fractionOf(scenario, input);
   if (fraction === 'tail') return { input: id, from: 0.05, to: 1, points: 20 };
   if (fraction) return { input: id, from: 0, to: 1, points: 21 };

@@ -1,4 +1,4 @@
-import { InputError } from '../../support/errors';
+import { InputError, type Path } from '../../support/errors';
 import { LIMITS } from '../../support/limits';
 import { spaced } from '../../support/numbers';
 import { counted } from '../../support/numerals';
@@ -12,6 +12,7 @@ import type { Input } from '../inputs/input';
 import { findInput, withInputs } from '../inputs/inputs';
 import { answerSizeOf } from '../measures/measures';
 import { commonDraws, isSampled, solveVaried, type Changes, type Invalid } from '../variations';
+import type { Range } from './ranges';
 
 export interface SweepPoint {
   at: Record<string, number>;
@@ -40,16 +41,35 @@ function withErrorBarsAtEnds(points: SweepPoint[], solveAt: (point: number) => R
   });
 }
 
+type Ends = Record<'from' | 'to' | 'points', number>;
+
+function endsOf(resolver: Resolver, { from, to, points }: Range, path: Path, most: number): Ends {
+  return {
+    from: resolver.number(from, [...path, 'from']),
+    to: resolver.number(to, [...path, 'to']),
+    points: resolver.number(points, [...path, 'points'], wholeNumber(1, most)),
+  };
+}
+
+function valuesBetween({ from, to, points }: Ends): number[] {
+  const size = Math.max(Math.abs(from), Math.abs(to));
+  return spaced(from, to, points).map((value) => (Math.abs(value) < 1e-14 * size ? 0 : Number(value.toPrecision(15))));
+}
+
+/** The values of one range of at most so many points, which is stated at `path`. */
+export function valuesOf(scenario: Scenario, range: Range, path: Path, most: number): number[] {
+  const resolver = new Resolver(scenario);
+  const ends = endsOf(resolver, range, path, most);
+  resolver.finish();
+  return valuesBetween(ends);
+}
+
 function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
   const resolver = new Resolver(scenario);
   if (vary.length < 1 || vary.length > 2) resolver.report(['vary'], 'A sweep varies one or two inputs.');
   if (vary.length === 2 && vary[0].input === vary[1].input)
     resolver.report(['vary', 1, 'input'], 'Choose two different inputs.');
-  const ranges = vary.map(({ from, to, points }, k) => ({
-    from: resolver.number(from, ['vary', k, 'from']),
-    to: resolver.number(to, ['vary', k, 'to']),
-    points: resolver.number(points, ['vary', k, 'points'], wholeNumber(1, LIMITS.sweepPoints)),
-  }));
+  const ranges = vary.map((range, k) => endsOf(resolver, range, ['vary', k], LIMITS.sweepPoints));
   resolver.finish();
   const count = ranges.reduce((product, { points }) => product * points, 1);
   if (count > LIMITS.sweepPoints)
@@ -57,13 +77,10 @@ function axesOf(scenario: Scenario, { vary }: SweepSpec): Sweep['axes'] {
       ['vary', 1, 'points'],
       `That makes ${counted(count)} points, and the limit for a sweep is ${counted(LIMITS.sweepPoints)}.`,
     );
-  return ranges.map(({ from, to, points }, k) => {
-    const size = Math.max(Math.abs(from), Math.abs(to));
-    const values = spaced(from, to, points).map((value) =>
-      Math.abs(value) < 1e-14 * size ? 0 : Number(value.toPrecision(15)),
-    );
-    return { input: findInput(scenario, vary[k].input, ['vary', k, 'input']), values };
-  });
+  return ranges.map((ends, k) => ({
+    input: findInput(scenario, vary[k].input, ['vary', k, 'input']),
+    values: valuesBetween(ends),
+  }));
 }
 
 /** Solves a scenario over a grid of one or two inputs. `onPoint` sees the sweep grow. */

@@ -1,9 +1,9 @@
 import type { Content } from 'pdfmake/interfaces';
 import { LIGHT } from '../charts/palette';
 import { headlineStretches } from '../line-breaks';
-import { isWide, type Block, type Chart, type Figure, type Notes, type Report } from '../model';
+import { isWide, type Block, type Chart, type Figure, type Notes, type Report, type Table } from '../model';
 import { shortened } from '../number-format';
-import { MOST_SUMMARY_ROWS, type Summary } from '../summary';
+import { isAskedFor, MOST_SUMMARY_ROWS, type Summary } from '../summary';
 import { blockContent, chartHeight, chartRow, wrappable } from './pdf-blocks';
 
 export interface FirstPage {
@@ -56,12 +56,17 @@ export function headingPage(report: Report, { warnings }: Summary): FirstPage {
 }
 
 function summaryPage(report: Report, summary: Summary, width: number, allowance: Allowance): FirstPage {
-  const { title, question, keyFigures, closing } = report;
+  const { title, asked, closing } = report;
+  const { question } = asked ?? report;
+  const keyFigures = asked ? [] : report.keyFigures;
   const charts = allowance.charts > 0 ? summary.charts : [];
   const findings = mainFindings(summary.findings, allowance.findings);
   const left = itemsOf(summary.findings).length - itemsOf(findings).length;
-  const table =
-    allowance.hasTable && summary.table && summary.table.rows.length <= MOST_SUMMARY_ROWS ? [summary.table] : [];
+  // A table that was asked for outlasts the charts.
+  const tables = (summary.table && summary.table.rows.length <= MOST_SUMMARY_ROWS ? [summary.table] : []).filter(
+    (table) => (isAskedFor(table) ? allowance.findings > 0 : allowance.hasTable),
+  );
+  const tableContent = (table: Table): Content => blockContent({ ...table, folded: undefined }, [], width);
   const isWhole = ({ id, items }: Notes): boolean =>
     findings.some((kept) => kept.id === id && kept.items.length === items.length);
   const labelled = (label: string, text: Content[]): Content[] => [
@@ -83,16 +88,17 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
       ...(question
         ? labelled('The question', [wrappable(shortened(question.replace(/\s+/g, ' '), 2 * allowance.letters), 60)])
         : []),
-      ...labelled('The answer', answerOf(report)),
+      ...labelled('The answer', answerOf(asked ? { ...report, headline: asked.answer } : report)),
       ...warningsContent(summary.warnings),
       ...(keyFigures.length > 0 ? [{ columns: keyFigures.map(keyFigure), columnGap: 8, marginTop: 10 }] : []),
+      ...tables.filter(isAskedFor).map(tableContent),
       ...findings.filter(isAskedFor).map(findingContent),
       ...chartsContent(isDraft),
       ...findings.filter((block) => !isAskedFor(block)).map(findingContent),
       ...(left > 0
         ? [{ text: `The full report has ${left} more ${left > 1 ? 'findings' : 'finding'}.`, style: 'note' }]
         : []),
-      ...table.map((block) => blockContent({ ...block, folded: undefined }, [], width)),
+      ...tables.filter((table) => !isAskedFor(table)).map(tableContent),
       methodContent(closing),
     ],
     shown: [...charts, ...summary.findings.filter(isWhole)],
@@ -103,11 +109,6 @@ function answerOf(report: Report): Content[] {
   return headlineStretches(report).map(({ text, isJoined }) =>
     isJoined ? { text, noWrap: true } : wrappable(text, 60),
   );
-}
-
-/** A saved comparison is often what the question is about, so it stands with the answer, above the charts. */
-function isAskedFor({ summaryRank = 0 }: Notes): boolean {
-  return summaryRank < 0;
 }
 
 function itemsOf(findings: Notes[]): string[] {

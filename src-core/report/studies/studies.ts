@@ -1,15 +1,13 @@
-import { sidesOf } from '../../analysis/compare/sides';
-import { compare } from '../../analysis/compare/compare';
 import { findMeasure } from '../../analysis/measures/measures';
 import { searchForBest } from '../../analysis/optimize/optimize';
 import { sweep } from '../../analysis/sweep/sweep';
 import { rankInputs, tornado } from '../../analysis/tornado/tornado';
 import { errorInWords } from '../../scenario/place-words';
-import { InputError, NoAnswer } from '../../support/errors';
+import { unlessRefused } from '../../support/errors';
 import type { OnProgress } from '../../support/progress';
 import type { ComparisonSpec, OptimizationSpec, Scenario, SweepSpec, TornadoSpec } from '../../scenario/schema';
 import { notes } from '../blocks';
-import { comparisonBlocks } from './compare/comparison';
+import { ASKED_FOR, overviewOfSaved, savedComparison } from './compare/study';
 import type { Block, Report, Section } from '../model';
 import { optimumBlocks } from './optimum';
 import { sweepBlocks } from './sweep';
@@ -40,19 +38,7 @@ export function studyBlocks(
       : tornado(scenario, study.spec, onProgress);
     return tornadoBlocks(scenario, ranked);
   }
-  if (study.type === 'comparison') {
-    const { title, sides } = sidesOf(scenario, study.spec);
-    return comparisonBlocks(
-      sides,
-      compare(
-        sides.map((side) => side.scenario),
-        onProgress,
-      ),
-      id,
-      title,
-      study.spec.change === 'baseline',
-    ).blocks;
-  }
+  if (study.type === 'comparison') return savedComparison(scenario, study.spec, id, onProgress).blocks;
   const { id: outcome } = findMeasure(scenario, study.spec.outcome, ['outcome']);
   const done = sweep(scenario, study.spec, (partial, total) => {
     onProgress({ stage: 'Sweeping', fraction: partial.points.length / total });
@@ -63,16 +49,23 @@ export function studyBlocks(
 
 /** The report with the scenario's saved sweeps and comparisons. One that no longer fits the model is explained in its place. */
 export function withSavedStudies(report: Report, scenario: Scenario, onProgress: OnProgress): Report {
+  const excuse = (error: Error, id: string, name: string): Block[] =>
+    notes(id, `${name} could not be run`, [errorInWords(error)]);
   const run = (study: Study, id: string, name: string): Block[] => {
-    try {
-      return studyBlocks(scenario, study, id, onProgress);
-    } catch (error) {
-      if (error instanceof InputError || error instanceof NoAnswer)
-        return notes(id, `${name} could not be run`, [errorInWords(error)]);
-      throw error;
-    }
+    const blocks = unlessRefused(() => studyBlocks(scenario, study, id, onProgress));
+    return blocks instanceof Error ? excuse(blocks, id, name) : blocks;
   };
   const { sweeps = [], optimizations = [], tornado: ranking, comparisons = [] } = scenario;
+  const compared = comparisons.map((spec, k) => {
+    const [id, name] = [`comparison-${k + 1}`, `Comparison ${k + 1}`];
+    const part = unlessRefused(() => savedComparison(scenario, spec, id, onProgress));
+    const { blocks, cases, asked } = part instanceof Error ? { blocks: excuse(part, id, name), cases: [] } : part;
+    // Its findings lead those of the first page, since the user asked for them.
+    const [first, ...rest] = blocks;
+    const leading = { ...first, summaryRank: ASKED_FOR.findings, summaryTitle: `Comparison: ${first.title}` };
+    // A baseline has a first side of its own.
+    return { blocks: [leading, ...rest], cases: spec.change === 'baseline' ? [] : cases, asked };
+  });
   const studies: Section[] = [
     {
       id: 'what-if',
@@ -90,16 +83,12 @@ export function withSavedStudies(report: Report, scenario: Scenario, onProgress:
     {
       id: 'compare',
       title: 'Comparisons',
-      blocks: comparisons.flatMap((spec, k) =>
-        // Its findings lead those of the first page, since the user asked for them.
-        run({ type: 'comparison', spec }, `comparison-${k + 1}`, `Comparison ${k + 1}`).map((block, place) =>
-          place === 0 ? { ...block, summaryRank: -1, summaryTitle: `Comparison: ${block.title}` } : block,
-        ),
-      ),
+      blocks: [...overviewOfSaved(scenario, compared), ...compared.flatMap(({ blocks }) => blocks)],
     },
   ];
   return {
     ...report,
+    asked: compared.find(({ asked }) => asked)?.asked,
     sections: [
       ...report.sections.slice(0, -1),
       ...studies.filter(({ blocks }) => blocks.length > 0),

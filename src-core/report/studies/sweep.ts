@@ -1,4 +1,5 @@
 import { group, max } from 'd3-array';
+import { steeringNotes } from '../../analysis/inputs/observed-inputs';
 import type { Measure } from '../../analysis/measures/measure';
 import { findMeasure, measuresOf } from '../../analysis/measures/measures';
 import type { Sweep, SweepPoint } from '../../analysis/sweep/sweep';
@@ -154,7 +155,15 @@ export function sweepBlocks(
   };
 
   const names = { id: `${id}-chart`, title, valueLabel: withUnit(outcome.label, unitOf(outcome, units)) };
-  const ending = [...caveatBlocks(points, id), listing];
+  const steering = steeringNotes(
+    scenario,
+    axes.map(({ input }) => input),
+  );
+  const ending = [
+    ...notes(`${id}-observed`, 'Away from the data', steering).map(asCaveats),
+    ...caveatBlocks(points, id),
+    listing,
+  ];
   if (axes.length === 2) return [heatMap(sweep, outcome, names), ...ending];
 
   const [{ values }] = axes;

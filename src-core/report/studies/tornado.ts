@@ -1,3 +1,4 @@
+import { steeringNotes } from '../../analysis/inputs/observed-inputs';
 import { findMeasure } from '../../analysis/measures/measures';
 import { fractionOf, inputsOf } from '../../analysis/inputs/inputs';
 import { hasNoEffect, type Ranking, type Tornado, type TornadoBar } from '../../analysis/tornado/tornado';
@@ -99,6 +100,7 @@ export function tornadoBlocks(scenario: Scenario, tornado: Ranking | Tornado): B
     ...notes('tornado-left-out', 'Left out', leftOut).map((block) =>
       notTried.length > 0 ? { ...block, caveats: [bounded] } : block,
     ),
+    ...notes('tornado-observed', 'Away from the data', steeringNotes(scenario, inputs)),
     ...notes('tornado-local', 'Local optima', hasLocalOptima ? [LOCAL_OPTIMA] : []).map(asCaveats),
     listing,
   ];

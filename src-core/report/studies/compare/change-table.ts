@@ -20,11 +20,15 @@ export interface Writing {
   /** The ids of its blocks begin with this. */
   id: string;
   units: Units;
+  /** Its figures are expectations. */
+  isUncertain?: boolean;
   lineOf: (change: FigureChange, label?: string) => Line;
 }
 
 export interface Part {
   sentences: string[];
+  /** Those of them that screen a merger. */
+  screening?: string[];
   blocks: Block[];
 }
 
@@ -64,7 +68,7 @@ export function movement(subject: string, line: Line, unit: string | undefined):
   return `${subject} ${moved > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(moved), unit, line.errors?.change)}`;
 }
 
-function againstBefore({ before }: Line, size: number | null | undefined): number | undefined {
+export function againstBefore({ before }: Line, size: number | null | undefined): number | undefined {
   return typeof before === 'number' && before > 0 && typeof size === 'number' ? size / before : undefined;
 }
 

@@ -1,6 +1,5 @@
 import type { FigureChange } from '../../../analysis/compare/change';
-import { differencesBetween } from '../../../analysis/compare/differences';
-import type { Comparison, MarketChange } from '../../../analysis/compare/result';
+import type { Comparison } from '../../../analysis/compare/result';
 import type { NamedScenario } from '../../../analysis/compare/sides';
 import { isUnproved } from '../../../analysis/outcome-of';
 import { isAnswer, type Answer } from '../../../solve';
@@ -9,26 +8,39 @@ import { notes, unitsOf } from '../../blocks';
 import type { Block } from '../../model';
 import { caveatsOf, searchCaveats } from '../../sections/method';
 import { attitudeSentences } from './change-moves';
-import { changeTable, linesWith, movement, type Part, type Writing } from './change-table';
+import { changeTable, movement, type Part, type Writing } from './change-table';
 import { gamePart } from './game-comparison';
 import { editsPart } from './model-edits';
 import { outcomePart } from './outcome-comparison';
+import { contrastOf } from './overview';
+import { flatCostCaveats } from './ownership';
+
+/** What is said of one side against the first. */
+export interface SidePart {
+  blocks: Block[];
+  finding: string;
+  /** The sentences that screen a merger. */
+  screening: string[];
+  caveats: string[];
+}
 
 /** Before, after and change for each scenario against the first. `listsEdits` is for sides that no one change tells apart. */
 export function comparisonBlocks(
   sides: NamedScenario[],
-  { results, changes, sampledChanges }: Comparison,
+  comparison: Comparison,
   id: string,
   title?: string,
   listsEdits = title === undefined,
-): { blocks: Block[]; finding: string } {
+): { blocks: Block[]; finding: string; parts: SidePart[] } {
+  const { results, changes } = comparison;
   const units = unitsOf(sides[0].scenario);
-  const parts = sides.slice(1).map((side, k) => {
+  const parts = sides.slice(1).map((side, k): SidePart => {
     const [before, after] = [results[0], results[k + 1]];
     const partId = sides.length > 2 ? `${id}-${k + 1}` : id;
-    const heading = title ?? `${side.label}, against ${sides[0].label}`;
+    const heading = title ?? side.title ?? `${side.label}, against ${sides[0].label}`;
     const edits = listsEdits ? editsPart(sides[0].scenario, side.scenario, partId) : { sentences: [], blocks: [] };
-    if (!isAnswer(before) || !isAnswer(after)) {
+    const contrasted = contrastOf({ sides, comparison }, k + 1);
+    if (!contrasted || !isAnswer(before) || !isAnswer(after)) {
       const failures = [before, after].flatMap((result, i) =>
         isAnswer(result)
           ? []
@@ -36,6 +48,8 @@ export function comparisonBlocks(
       );
       return {
         finding: failures[0],
+        screening: [],
+        caveats: failures,
         blocks: [
           ...notes(`${partId}-finding`, heading, failures).map((block) => ({ ...block, caveats: failures })),
           ...edits.blocks,
@@ -43,20 +57,20 @@ export function comparisonBlocks(
       };
     }
     const change = changes[k];
-    const { figures, outcome } = differencesBetween(
-      { scenario: sides[0].scenario, answer: before },
-      { scenario: side.scenario, answer: after },
-      (market) => change && surplusChangeIn(change, market),
-    );
-    const writing = { id: partId, units, lineOf: linesWith(sampledChanges?.[k] ?? {}) };
-    const { sentences: findings, blocks: tables } =
-      outcome && change
-        ? outcomePart(outcome, change, writing)
-        : (before.game ? gamePart : figuresPart)(figures, writing);
+    const { figures, outcome, lineOf } = contrasted;
+    const writing = { id: partId, units, lineOf, isUncertain: before.sampling.rule !== 'none' };
+    const {
+      sentences: findings,
+      blocks: tables,
+      screening = [],
+    } = outcome && change
+      ? outcomePart(outcome, change, writing)
+      : (before.game ? gamePart : figuresPart)(figures, writing);
     const caveats = [
       ...(JSON.stringify(unitsOf(side.scenario)) === JSON.stringify(units)
         ? []
         : ['The two scenarios name different units, and nothing was converted.']),
+      ...(outcome ? flatCostCaveats(sides[0].scenario, outcome) : []),
       ...localCaveats([sides[0].label, before], [side.label, after]),
       ...new Set([
         ...before.warnings.map((warning) =>
@@ -65,29 +79,26 @@ export function comparisonBlocks(
         ...after.warnings.map((warning) => (before.warnings.includes(warning) ? warning : `${side.label}: ${warning}`)),
       ]),
     ];
+    const ofSolver = [before, after].flatMap((one) => (isUnproved(one) ? searchCaveats([one]) : caveatsOf(one)));
+    const allCaveats = [...caveats, ...new Set(ofSolver)];
     return {
       finding: findings[0],
+      screening,
+      caveats: allCaveats,
       blocks: [
         ...notes(`${partId}-finding`, heading, [
           ...findings,
+          ...(side.terms ?? []),
           ...edits.sentences,
           ...attitudeSentences(sides[0].scenario, side.scenario),
           ...caveats,
-        ]).map((block) => ({
-          ...block,
-          caveats: [
-            ...caveats,
-            ...new Set(
-              [before, after].flatMap((answer) => (isUnproved(answer) ? searchCaveats([answer]) : caveatsOf(answer))),
-            ),
-          ],
-        })),
+        ]).map((block) => ({ ...block, caveats: allCaveats })),
         ...edits.blocks,
         ...tables,
       ],
     };
   });
-  return { blocks: parts.flatMap(({ blocks }) => blocks), finding: parts[0].finding };
+  return { blocks: parts.flatMap(({ blocks }) => blocks), finding: parts[0].finding, parts };
 }
 
 function localCaveats(...sides: [label: string, answer: Answer][]): string[] {
@@ -97,11 +108,6 @@ function localCaveats(...sides: [label: string, answer: Answer][]): string[] {
         `In ${listed(local)} the leader's plan is the best that was found, and a better one is not ruled out. Part of a change may come from the search.`,
       ]
     : [];
-}
-
-/** The change in an infinite surplus took further solves, so the answers alone do not have it. */
-function surplusChangeIn({ consumerSurplus, network }: MarketChange, market: string): number | null | undefined {
-  return network ? network.markets.find(({ name }) => name === market)?.consumerSurplus : consumerSurplus;
 }
 
 /** For a program. Its first figure is its objective, if it has one. */

@@ -9,6 +9,7 @@ import { movesPart } from './change-moves';
 import { changeTable, isClearChange, isUsed, movement, type Line, type Part, type Writing } from './change-table';
 import { mergerPart } from './merger';
 import { networkPart } from './network-comparison';
+import { damagesPart } from './ownership';
 import { rivalSentences } from './rivals';
 
 const WELFARE_NOTES = {
@@ -35,19 +36,23 @@ export function outcomePart(changes: OutcomeChanges, released: MarketChange, wri
   const network = changes.network && networkPart(changes, changes.network, writing);
   const moves = movesPart(changes.moves, writing);
   const merger = mergerPart(changes, released, writing);
+  const damages = damagesPart(changes, writing);
   const opening = network ? `${network.prices}. In all` : priceWords(lineOf(totals.price), units.price);
   const consumers = movement('consumer surplus', lineOf(totals.consumerSurplus), units.money);
   return {
     sentences: [
       `${opening}, ${consumers} and ${movement('welfare', lineOf(totals.welfare), units.money)}.`,
       ...emissionSentences(changes, writing),
+      ...damages.sentences,
       ...moves.sentences,
       ...(network?.sentences ?? []),
       ...merger.sentences,
       ...rivalSentences(before, after),
     ],
+    screening: merger.sentences,
     blocks: [
       totalsTable(changes, writing),
+      ...damages.blocks,
       ...(network?.charts ?? []),
       ...merger.blocks,
       ...moves.blocks,
@@ -67,8 +72,8 @@ function emissionSentences(
   return [`${movement('The total emitted', lineOf(emissions), units.emissions)}${price}.`];
 }
 
-function priceWords(price: Line, unit: string | undefined): string {
-  const words = movement('The price', price, unit);
+export function priceWords(price: Line, unit: string | undefined, subject = 'The price'): string {
+  const words = movement(subject, price, unit);
   const level = Number(price.before);
   if (!isClearChange(price) || level <= 0) return words;
   return `${words} (${formatNumber(Math.abs(price.change ?? 0) / level, 'percent', (price.errors?.change ?? 0) / level)})`;
