@@ -50,7 +50,7 @@ export type {
   StateTable,
 } from './market/result';
 export type { DestinationOutcome, NetworkResult, NetworkRisk, RouteOutcome, ShipperOutcome } from './network/result';
-export type { BestResponseCheck, GameOutcome, PlayerOutcome } from './game/result';
+export type { BestResponseCheck, GameOutcome, GameRisk, GameSpread, GameStates, PlayerOutcome } from './game/result';
 export type { Spread } from './outcome/outcome';
 export type { SamplingSummary } from './sampling/estimate';
 export type { Certificate } from './smpec/certificate';

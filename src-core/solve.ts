@@ -40,6 +40,8 @@ export type Result = Answer | Failure;
 export interface SolveOptions {
   /** Also work out risk and, for a market, benchmarks and the curves for charts. On by default. */
   details?: boolean;
+  /** For a game with `details`: list its states under continuous shocks too, and with as many outcomes as a file can take. */
+  everyState?: boolean;
   onProgress?: OnProgress;
   /**
    * One of many like it, as in a sweep: a market is then certified from its own structure, which is quicker.
@@ -138,10 +140,10 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
     case 'game': {
       const game = drawn(model.game);
       return {
-        solve: ({ details = true, onProgress = ignoreProgress }, early) =>
+        solve: ({ details = true, onProgress = ignoreProgress, everyState }, early) =>
           settings.method === 'penalty'
             ? solveGameByPenalty(game, settings, onProgress)
-            : solveGame(game, { settings, details, onProgress, ...early }),
+            : solveGame(game, { settings, details, onProgress, outcomes: model.outcomes, everyState, ...early }),
         withTask: (study) => study(new GameTask(game, settings.effort)),
       };
     }

@@ -7,27 +7,30 @@ import MarketForms from './editors/MarketForms.svelte';
 import NetworkForms from './editors/NetworkForms.svelte';
 import ProgramForms from './editors/ProgramForms.svelte';
 
+interface Tab {
+  id: SectionId;
+  title: string;
+}
+
 /** How the window shows a kind of scenario. */
 interface View<S> {
   Forms: Component<{ scenario: S }>;
   /** Those before the tabs that every kind has. */
-  tabs: { id: SectionId; title: string }[];
+  tabs: (scenario: S) => Tab[];
   hasUnits: boolean;
   hasSearchEffort: boolean;
   hasPenaltyMethod: boolean;
   opensAs: ('game' | 'program')[];
 }
 
-const OUTCOME_TABS: View<Scenario>['tabs'] = [
-  { id: 'equilibrium', title: 'Equilibrium' },
-  { id: 'welfare', title: 'Welfare' },
-  { id: 'risk', title: 'Risk' },
-];
+const EQUILIBRIUM: Tab = { id: 'equilibrium', title: 'Equilibrium' };
+const RISK: Tab = { id: 'risk', title: 'Risk' };
+const outcomeTabs = (): Tab[] => [EQUILIBRIUM, { id: 'welfare', title: 'Welfare' }, RISK];
 
 const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
   market: {
     Forms: MarketForms,
-    tabs: OUTCOME_TABS,
+    tabs: outcomeTabs,
     hasUnits: true,
     hasSearchEffort: false,
     hasPenaltyMethod: true,
@@ -35,7 +38,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
   },
   network: {
     Forms: NetworkForms,
-    tabs: OUTCOME_TABS,
+    tabs: outcomeTabs,
     hasUnits: true,
     hasSearchEffort: true,
     hasPenaltyMethod: false,
@@ -43,7 +46,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
   },
   program: {
     Forms: ProgramForms,
-    tabs: [{ id: 'equilibrium', title: 'Solution' }],
+    tabs: () => [{ id: 'equilibrium', title: 'Solution' }],
     hasUnits: false,
     hasSearchEffort: true,
     hasPenaltyMethod: true,
@@ -51,7 +54,7 @@ const VIEWS: { [K in Kind]: View<ScenarioOf<K>> } = {
   },
   game: {
     Forms: GameForms,
-    tabs: [{ id: 'equilibrium', title: 'Equilibrium' }],
+    tabs: ({ shocks }) => (shocks?.length ? [EQUILIBRIUM, RISK] : [EQUILIBRIUM]),
     hasUnits: false,
     hasSearchEffort: true,
     hasPenaltyMethod: true,

@@ -71,6 +71,15 @@ export class Kernel {
     return { values, weights };
   }
 
+  /** Every output at every point. */
+  columnsOn(sample: Sample, variables: ArrayLike<number>): Float64Array[] {
+    const values = this.outputs.map(() => new Float64Array(sample.size));
+    this.forEachPiece(sample, variables, (places, from, count) =>
+      values.forEach((column, k) => column.set(columns().view(places[k], count), from)),
+    );
+    return values;
+  }
+
   /** Shows where the outputs lie in `columns().memory` for `count` points at a time, from point `from` on. */
   forEachPiece(
     sample: Sample,

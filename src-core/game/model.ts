@@ -34,6 +34,13 @@ export function memberName(name: string, keys: readonly Key[]): string {
   return keys.length === 0 ? name : `${name}[${keys.join(',')}]`;
 }
 
+const LISTS = { variable: 'variables', figure: 'figures', player: 'players', constraint: 'shadowPrices' };
+
+/** A member's id as an outcome, which is its place in the result. */
+export function outcomeId(kind: Declaration['kind'], member: string): string {
+  return `${LISTS[kind]}.${member}${kind === 'player' ? '.objective' : ''}`;
+}
+
 export interface GameVariable extends Variable {
   /** A `threshold` is the value at risk behind a `cvar`. It is its player's to choose, and is not shown. */
   role: 'choice' | 'equilibrium' | 'shadow-price' | 'threshold';
@@ -127,6 +134,11 @@ export function mapFormulas(game: Game, change: (all: Expr[]) => Expr[]): Game {
 /** In rising order. A signal may be seen without being in any formula. */
 export function shocksSeenIn({ variables }: Pick<Game, 'variables'>): number[] {
   return [...new Set(variables.flatMap(({ sees = [] }) => sees))].sort((a, b) => a - b);
+}
+
+/** Every formula, and every shock that is only seen. */
+export function reachOf(game: Game): Expr[] {
+  return [...formulasOf(game), ...shocksSeenIn(game).map((shock) => game.graph.shock(shock))];
 }
 
 /** Whether anything is set after a shock. A follower's shortfall below the threshold of its cvar is. */

@@ -5,6 +5,7 @@ import { withDecimalMark, type DecimalMark } from '../support/notation';
 import type { OnProgress, Progress } from '../support/progress';
 import { exportReport, exportStates, type ExportOptions } from '../report/export';
 import type { CsvDialect } from '../report/formats/csv';
+import { riskBlocks, riskChoices, type RiskChoices } from '../report/game/risk';
 import type { Block, Report } from '../report/model';
 import { reportOf } from '../report/report';
 import { convergenceBlocks } from '../report/sections/solver';
@@ -29,6 +30,8 @@ interface WindowReport extends Report {
   losing: string[];
   /** It is a first answer on a few states. */
   isCoarse?: boolean;
+  /** A game's, from which the window draws the outcome that the user picks. */
+  riskChoices?: RiskChoices;
 }
 
 export interface ExportRequest {
@@ -46,9 +49,15 @@ function answerTo(scenario: Scenario, options: SolveOptions): Answer {
 /** In the window the forms themselves are the assumptions. */
 function forWindow(scenario: Scenario, answer: Answer): WindowReport {
   const report = reportOf(scenario, answer);
+  const game = scenario.kind === 'game' ? scenario : undefined;
+  const picked = new Set(game && riskBlocks(game, answer).view.map(({ id }) => id));
+  const sections = report.sections.map((section) =>
+    section.id === 'risk' ? { ...section, blocks: section.blocks.filter(({ id }) => !picked.has(id)) } : section,
+  );
   return {
     ...report,
-    sections: report.sections.filter(({ id }) => id !== 'assumptions'),
+    sections: sections.filter(({ id }) => id !== 'assumptions'),
+    riskChoices: game && riskChoices(game, answer),
     losing: answer.market ? losingFollowers(answer.market).map(({ name }) => name) : [],
   };
 }
@@ -76,7 +85,7 @@ const JOBS = {
   asProgram: ({ scenario }: { scenario: Scenario }): ProgramSpec => toProgram(checkShape(scenario)),
   /** Solved afresh from the scenario, so an export can never show an answer to an earlier edit. */
   export: ({ scenario, options }: ExportRequest, { onProgress }: Listener): Promise<Uint8Array> => {
-    const answer = answerTo(scenario, { onProgress });
+    const answer = answerTo(scenario, { onProgress, everyState: options.format === 'states.csv' });
     if (options.format === 'states.csv') return exportStates(scenario, answer, options.dialect);
     return exportReport(withSavedStudies(reportOf(scenario, answer), scenario, onProgress), options);
   },

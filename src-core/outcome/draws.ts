@@ -57,7 +57,8 @@ export interface Source<D extends Points = Points> {
 }
 
 interface OffNodes<S> {
-  atNodes: S;
+  /** For the moments, if the nodes give them better. */
+  atNodes?: S;
   /** Where the draws are a sample, with an error of its own: the size of its sections, and a larger one if there is any. */
   sampled?: { section: number; larger?: () => S };
   /** The same draws with another rule's answer. */

@@ -30,7 +30,7 @@ export function riskErrorsOf<T, S extends Source, R extends Pick<Risk, 'points' 
   risk: R | undefined,
   own: S,
   drawableOf: (answer: T) => S,
-  estimated: Estimate<T>,
+  estimated: Pick<Estimate<unknown>, 'draw'>,
   measure: MeasureFurther<T>,
   settings: SamplingSettings,
 ): { risk?: R; errors?: E; doubts: string[] } {

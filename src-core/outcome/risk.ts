@@ -30,7 +30,7 @@ export function distributionsOf<D extends Points, R>(
   const far = !solved.hasStates && tailsMayMatter(solved) ? on(true) : undefined;
   // If a formula is undefined out there, a note on the answer says so.
   const risk = far && spreadsIn(far).every(({ sd }) => Number.isFinite(sd)) ? far : on(false);
-  if (risk && solved.rule) {
+  if (risk && solved.rule?.atNodes) {
     const moments = spreadsIn(read(solved.rule.atNodes.draws(sample), false));
     spreadsIn(risk).forEach((spread, k) => (spread.sd = moments[k].sd));
   }

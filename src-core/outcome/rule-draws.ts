@@ -41,29 +41,15 @@ export function spreadFromRule<T>(
     draws: lazily(() => interpolated(answer, shocks, stride)),
     rule: { atNodes: answer, under: (other) => between(other, 2) },
   });
-  const onSample = (points: number, larger?: () => Drawable): Drawable =>
-    spreadOnSample(
-      atNodes,
-      heldDraws(shocks, points, (sample) => heldOn(sample).draws(ANY_SAMPLE), atOtherPoints),
-      larger,
-    );
+  const onSample = (points: number, larger?: () => Drawable): Drawable => {
+    const { draws, section } = heldDraws(shocks, points, (sample) => heldOn(sample).draws(ANY_SAMPLE), atOtherPoints);
+    const sampled = { section, larger };
+    const under = (answer: Drawable): Drawable => ({ ...answer, draws, rule: { atNodes: answer, sampled, under } });
+    return under(atNodes);
+  };
   return continuousCount(shocks) === 1
     ? between(atNodes, 1)
     : onSample(affordable, () => onSample(ENLARGEMENT * affordable));
-}
-
-/** The distributions of a sample, with the moments of the rule. */
-export function spreadOnSample<D extends Points, S extends Source<D>>(
-  atNodes: S,
-  { draws, section }: HeldDraws<D>,
-  larger?: () => S,
-): S {
-  const under = (answer: S): S => ({
-    ...answer,
-    draws,
-    rule: { atNodes: answer, sampled: { section, larger }, under },
-  });
-  return under(atNodes);
 }
 
 /** The nodes along the continuous shock, in rising order, in one state of the discrete ones. */

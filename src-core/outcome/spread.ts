@@ -78,8 +78,10 @@ export function spreadOf(name: string, mean: number, outcomes: Outcomes, withHis
 }
 
 /** The mean of the lowest share of the outcomes. */
-export function lowerTailMean({ values, weights }: Outcomes, share: number): number {
-  const centre = values[values.length >> 1];
+export function lowerTailMean(outcomes: Outcomes, share: number): number {
+  const { values, weights } = outcomes;
+  // Offsets from the tail's end leave a tail of equal values exactly at that value.
+  const centre = quantileOf(outcomes, share);
   let total = 0;
   for (let k = 0, left = share; k < values.length && left > 0; k++) {
     const weight = weights ? weights[k] : 1 / values.length;

@@ -14,13 +14,13 @@ export async function exportReport(report: Report, options: ExportOptions): Prom
   return new TextEncoder().encode((await import('./formats/csv')).toCsv(report, options.dialect));
 }
 
-/** A CSV with a row for each state of a market or a network that was solved with its details. */
+/** A CSV with a row for each state of an answer that was solved with its details. A game's has the most with `everyState`. */
 export async function exportStates(scenario: Scenario, answer: Answer, dialect?: CsvDialect): Promise<Uint8Array> {
-  const states = outcomeOf(answer)?.states;
+  const states = outcomeOf(answer)?.states ?? answer.game?.states;
   if (!states)
     throw InputError.at(
       ['shocks'],
-      'This answer has no list of states. That takes a market or a network whose shocks are all discrete or empirical, solved by the exact method with the sampler "auto", and few enough states to go through them all.',
+      'This answer has no list of states. That takes a game with shocks, solved by the exact method. Or it takes a market or a network whose shocks are all discrete or empirical, solved by the exact method with the sampler "auto", and few enough states to go through them all.',
     );
   return new TextEncoder().encode((await import('./formats/states-csv')).toStatesCsv(states, scenario, dialect));
 }

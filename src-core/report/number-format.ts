@@ -3,8 +3,8 @@ import { clamp, maxAbs } from '../support/numbers';
 import { digitsKnown, fixed, inFull, inSentence, lastPlace, scientific, settled } from '../support/numerals';
 import type { Cell } from './model';
 
-/** `rough` is for figures estimated from a sample, `error` for residuals and standard errors, `each` for a column of unlike things. */
-export type Style = 'number' | 'each' | 'rough' | 'error' | 'percent' | 'whole';
+/** `rough` is for figures estimated from a sample, `error` for residuals and standard errors, `each` and `each-rough` for a column of unlike things. */
+export type Style = 'number' | 'each' | 'each-rough' | 'rough' | 'error' | 'percent' | 'whole';
 export type Value = number | string | null | undefined;
 
 /** Stands for a surplus that has no limit. */
@@ -33,7 +33,8 @@ export type Errors = readonly (number | undefined)[];
 
 /** Formats numbers that stand together with the same decimals, so that their points line up. */
 export function formatAll(exact: readonly number[], style: Style, errors: Errors = []): string[] {
-  if (style === 'each') return exact.map((value, i) => formatNumber(value, 'number', errors[i]));
+  if (style === 'each' || style === 'each-rough')
+    return exact.map((value, i) => formatNumber(value, style === 'each' ? 'number' : 'rough', errors[i]));
   if (style === 'error' && exact.length > 1) return exact.map((value) => formatNumber(value, style));
   const mostDecimals = Math.max(0, -lastPlace(max(errors, (error) => error)));
   // Decimals are cut for the whole column below. Rounding them here too would round twice.

@@ -110,7 +110,7 @@ function quadratureErrors(figures: Figure[], coarse: Figure[]): FurtherErrors | 
 }
 
 /** These figures have kinks of their own, which the rule does not follow, so its error in them varies much as a sample's does. */
-function adaptiveErrors(figures: Figure[], coarse: Figure[]): FurtherErrors {
+export function adaptiveErrors(figures: Figure[], coarse: Figure[]): FurtherErrors {
   const errors = figures.map((figure, i) => changeIn(figure, coarse[i]));
   return { errors, doubts: noiseNotes(figures, errors) };
 }

@@ -1,5 +1,5 @@
 import type { Expr } from '../formula/graph';
-import { LONGEST_OPENED_SUM, formulasOf, shocksSeenIn, type Game } from '../game/model';
+import { LONGEST_OPENED_SUM, reachOf, type Game } from '../game/model';
 import { namesEndingRanges } from '../game/language/ranges';
 import { parseRules } from '../game/language/parse';
 import { uncertainParts, type Market } from '../market/model';
@@ -33,7 +33,7 @@ export type Problem =
   | { kind: 'market'; market: Market }
   | { kind: 'program'; program: Program }
   | { kind: 'network'; network: Network }
-  | { kind: 'game'; game: Game };
+  | { kind: 'game'; game: Game; outcomes: () => string[] };
 
 /** A scenario with every value checked. */
 export interface Resolved {
@@ -107,10 +107,10 @@ const OUTLINES: ByKind<Outline> = {
       return variablesOf(scenario);
     },
     resolve(resolver) {
-      const { game, notes } = resolveGame(resolver, scenario);
+      const { game, notes, outcomes } = resolveGame(resolver, scenario);
       return {
-        problem: { kind: 'game', game },
-        formulas: () => [...formulasOf(game), ...shocksSeenIn(game).map((shock) => game.graph.shock(shock))],
+        problem: { kind: 'game', game, outcomes },
+        formulas: () => reachOf(game),
         asProgram: () => gameAsProgram(scenario, game),
         notes,
       };

@@ -405,7 +405,9 @@ const besideModel = {
 const market = object({ ...marketModel, ...besideModel });
 const program = object({ ...programModel, ...besideModel });
 const network = object({ ...networkModel, ...besideModel });
-const game = object({ ...gameModel, ...besideModel });
+/** The outcome whose distribution is drawn. */
+const shownRisk = object({ outcome: optional(text) });
+const game = object({ ...gameModel, ...besideModel, risk: optional(shownRisk) });
 const scenario = variants('kind', [market, program, network, game]);
 
 /** A number, or text that should come to one. */

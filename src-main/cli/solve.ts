@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { findMeasure } from '../../src-core/analysis/measures/measures';
 import { exportStates } from '../../src-core/report/export';
 import { reportOf } from '../../src-core/report/report';
 import { withSavedStudies } from '../../src-core/report/studies/studies';
@@ -7,12 +8,14 @@ import { formatScenario } from '../../src-core/scenario/file';
 import { toProgram } from '../../src-core/scenario/resolve';
 import type { Scenario } from '../../src-core/scenario/schema';
 import { isAnswer, solve } from '../../src-core/solve';
+import { InputError } from '../../src-core/support/errors';
+import { counted } from '../../src-core/support/numerals';
 import { writeAtomically } from '../files';
 import { blaming } from './input';
 import { loadScenario, withScenarioFlags } from './load';
 import { deliver, requireSeparateFiles, saveScenario, withOutputFlags, withWarnings, type OutputFlags } from './output';
 import { tableFilesOf, type ScenarioFlags } from './table-flags';
-import { EXIT, print, printJson, showProgress, Stop } from './terminal';
+import { complain, EXIT, print, printJson, showProgress, Stop } from './terminal';
 
 const PRINTED_BLOCKS = [
   'findings',
@@ -39,11 +42,21 @@ const PRINTED_BLOCKS = [
   'caution',
   'states',
   'profit-risk',
+  'outcome-risk',
+  'no-spread',
   'variables',
   'path',
   'figures',
   'players',
 ];
+
+type SolveFlags = ScenarioFlags & OutputFlags & { full?: boolean; statesCsv?: string; outcome?: string };
+
+function withRiskOf(scenario: Scenario, outcome: string): Scenario {
+  if (scenario.kind !== 'game' || !scenario.shocks?.length)
+    throw InputError.at([], 'This picks whose risk to draw in a game with shocks, and the scenario is none.');
+  return { ...scenario, risk: { outcome: findMeasure(scenario, outcome, []).id } };
+}
 
 export function addSolveCommands(program: Command): void {
   const command = program
@@ -51,15 +64,24 @@ export function addSolveCommands(program: Command): void {
     .description('solve a market, a network, a game or a program')
     .argument('<scenario>', 'a .firstmover or .json file');
   withOutputFlags(
-    withScenarioFlags(command.option('--full', "with --json: add a market's risk, benchmarks and chart data")),
+    withScenarioFlags(command.option('--full', "with --json: add risk, and a market's benchmarks and chart data")),
   )
     .option('--states-csv <file>', 'write the equilibrium in every state as CSV, a row for each')
-    .action(async (file: string, flags: ScenarioFlags & OutputFlags & { full?: boolean; statesCsv?: string }) => {
-      const { scenario, reading, use } = await loadScenario(file, flags);
+    .option(
+      '--outcome <name>',
+      "draw the risk of this variable or figure of a game, and put it first among the states' columns",
+    )
+    .action(async (file: string, flags: SolveFlags) => {
+      const { scenario: loaded, reading, use } = await loadScenario(file, flags);
+      const { outcome } = flags;
+      const scenario =
+        outcome === undefined ? loaded : await blaming(`--outcome ${outcome}`, () => withRiskOf(loaded, outcome));
       await requireSeparateFiles([file, ...tableFilesOf(flags)], [flags.csv, flags.pdf, flags.statesCsv]);
       const result = await use(() =>
         solve(scenario, {
-          details: flags.full === true || !flags.json || (flags.csv ?? flags.pdf ?? flags.statesCsv) !== undefined,
+          details:
+            flags.full === true || !flags.json || (flags.csv ?? flags.pdf ?? flags.statesCsv ?? outcome) !== undefined,
+          everyState: flags.statesCsv !== undefined,
           onProgress: showProgress,
           isChecked: true,
         }),
@@ -72,6 +94,11 @@ export function addSolveCommands(program: Command): void {
       if (statesCsv !== undefined) {
         const bytes = await use(() => exportStates(scenario, result, flags.semicolon ? 'semicolon' : 'comma'));
         await blaming(statesCsv, () => writeAtomically(statesCsv, bytes));
+        const leftOut = result.game?.states?.leftOut;
+        if (leftOut)
+          complain(
+            `${statesCsv}: Note: ${counted(leftOut)} columns did not fit. Name one with --outcome to have it and its fellows first.`,
+          );
       }
       await deliver(flags, {
         json: result,

@@ -10,16 +10,18 @@
     label: string;
     of?: string;
     options: readonly (readonly [value: Value, label: string])[];
+    /** What is in force, where that need not be what the scenario states. */
+    value?: Value;
     width?: number;
     isCell?: boolean;
     /** Where a choice changes more than its own place. */
     onvalue?: (value: Value) => void;
   }
-  const { path, onvalue, options, ...rest }: Props = $props();
+  const { path, onvalue, options, value: inForce, ...rest }: Props = $props();
   const form = getForm();
   const problems = $derived(form.problems.filter((problem) => pathText(problem.path) === pathText(path)));
   /** The first option is the default, which a scenario need not state. */
-  const value = $derived((valueAt(form.document.scenario, path) as Value | undefined) ?? options[0][0]);
+  const value = $derived(inForce ?? (valueAt(form.document.scenario, path) as Value | undefined) ?? options[0][0]);
 </script>
 
 <Select

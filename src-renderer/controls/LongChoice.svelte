@@ -11,6 +11,7 @@
     label: string;
     of?: string;
     options: readonly Option[];
+    value?: string;
     width?: number;
     onvalue?: (value: string) => void;
   }
@@ -19,7 +20,7 @@
   const form = getForm();
   const id = $props.id();
   let words = $state('');
-  const chosen = $derived(valueAt(form.document.scenario, rest.path) ?? options[0][0]);
+  const chosen = $derived(rest.value ?? valueAt(form.document.scenario, rest.path) ?? options[0][0]);
   const isLong = $derived(options.length >= SEARCHED_FROM);
   const { shown, summary } = $derived(narrowed(options, isLong ? words : '', chosen));
 </script>

@@ -11,6 +11,7 @@
   import Compare from './Compare.svelte';
   import DataRecords from './DataRecords.svelte';
   import ProblemList from './ProblemList.svelte';
+  import RiskChoice from './RiskChoice.svelte';
   import StayOutOffer from './StayOutOffer.svelte';
   import StudyView from './StudyView.svelte';
   import Tabs from './Tabs.svelte';
@@ -22,7 +23,7 @@
   const view = $derived(viewOf(form.document.scenario));
   const { market } = $derived(outlineOf(form.document.scenario));
   const tabs = $derived<{ id: SectionId; title: string }[]>([
-    ...view.tabs,
+    ...view.tabs(form.document.scenario),
     { id: 'what-if', title: 'What if' },
     { id: 'compare', title: 'Compare' },
     ...(form.document.scenario.fromData ? [{ id: 'data', title: 'Data' } as const] : []),
@@ -32,6 +33,7 @@
   const tab = $derived(tabs.some(({ id }) => id === wanted) ? wanted : 'equilibrium');
   let showsConvergence = $state(false);
   const report = $derived(task.value);
+  const riskChoices = $derived(report?.riskChoices ?? task.whole?.riskChoices);
   const isAbandoned = $derived(report?.isCoarse === true && !task.isRunning);
   const blocksIn = (shown: Report | undefined): Block[] => shown?.sections.find(({ id }) => id === tab)?.blocks ?? [];
   const fresh = $derived(blocksIn(report));
@@ -91,6 +93,13 @@
       {:else if tab === 'compare'}
         <Compare />
       {:else}
+        {#if tab === 'risk' && riskChoices}
+          <RiskChoice
+            choices={riskChoices}
+            isStale={task.isStale || task.isPartial}
+            isOutdated={task.isOutdated || task.isPartial}
+          />
+        {/if}
         <Blocks {blocks} {outdated} isStale={task.isStale || isAbandoned} isOutdated={task.isOutdated} />
         {#if task.isPartial && !task.isStale && tab !== 'solver' && tab !== 'data'}
           <p class="hint" data-pending>

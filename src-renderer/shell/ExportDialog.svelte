@@ -12,7 +12,7 @@
 
 <script lang="ts">
   import { MOST_LINES } from '../../src-core/report/abridged';
-  import { oligopolyOf, outlineOf } from '../../src-core/scenario/kinds';
+  import { outlineOf } from '../../src-core/scenario/kinds';
   import type { Scenario } from '../../src-core/scenario/schema';
   import Checks from '../controls/Checks.svelte';
   import Dialog from '../controls/Dialog.svelte';
@@ -24,8 +24,9 @@
   const { format }: { format: 'csv' | 'pdf' } = $props();
   const paper = $derived(chosen.paper ?? (/[-_](US|CA|MX|PH|CL|CO)\b/.test(app.locale) ? 'Letter' : 'A4'));
   const dialect = $derived(chosen.dialect ?? (app.decimalMark === 'comma' ? 'semicolon' : 'comma'));
-  const shocks = $derived((app.document && oligopolyOf(app.document.scenario)?.shocks) ?? []);
-  const hasStates = $derived(shocks.length > 0 && shocks.every((shock) => 'values' in shock));
+  const { kind, shocks = [] } = $derived<Partial<Scenario>>(app.document?.scenario ?? {});
+  const isListed = $derived(shocks.every((shock) => 'values' in shock));
+  const hasStates = $derived(shocks.length > 0 && (kind === 'game' || (kind !== 'program' && isListed)));
   let content = $state<'report' | 'states'>('report');
   const offered = $derived(app.document ? partsOf(app.document.scenario) : []);
   const kept = $derived(offered.filter(({ id }) => !chosen.leftOut.includes(id)));
@@ -47,7 +48,9 @@
       part('summary'),
       part('assumptions'),
       ...(scenario.fromData ? [part('data')] : []),
-      ...viewOf(scenario).tabs.map(({ id, title }) => ({ id: partOf(id), title })),
+      ...viewOf(scenario)
+        .tabs(scenario)
+        .map(({ id, title }) => ({ id: partOf(id), title })),
       ...(sweeps.length + optimizations.length > 0 || tornado ? [part('what-if')] : []),
       ...(comparisons.length > 0 ? [part('compare')] : []),
       part('appendix'),
@@ -89,9 +92,14 @@
     />
   {:else}
     <p>
-      {content === 'states'
-        ? "A row for each state, with its shocks, prices, and each firm's output and profit."
-        : 'One tidy table with a row for each figure, at full precision.'}
+      {#if content === 'report'}
+        One tidy table with a row for each figure, at full precision.
+      {:else if kind === 'game'}
+        A row for each {isListed ? 'state' : 'state of a sample'}, with its probability, shocks, variables and figures.
+        If not all of those fit, the one on the Risk tab comes first.
+      {:else}
+        A row for each state, with its shocks, prices, and each firm's output and profit.
+      {/if}
     </p>
     {#if hasStates}
       <Select

@@ -28,13 +28,21 @@
   const partsOf = (model: Scenario): unknown[] =>
     Object.entries(model).flatMap((entry) => (entry[0] === 'title' || entry[0] === 'notes' ? [] : entry));
   let solved: unknown[] = [];
+  // Nor does picking an outcome's risk, unless the game has more outcomes than an answer has room for.
+  let picked: string | undefined;
+  function lacksRisk(outcome: string | undefined): boolean {
+    const { rows = [], options = [] } = task.value?.riskChoices ?? {};
+    return options.some(([id]) => id === outcome) && !rows.some((row) => row.outcome === outcome);
+  }
   $effect(() => {
     const model = { ...modelOf(scenario), fromData: scenario.fromData };
     const parts = partsOf(model);
-    if (parts.length === solved.length && parts.every((part, k) => part === solved[k])) return;
+    const risk = scenario.kind === 'game' ? scenario.risk : undefined;
+    const isSame = parts.length === solved.length && parts.every((part, k) => part === solved[k]);
+    if (isSame && (risk?.outcome === picked || !lacksRisk(risk?.outcome))) return;
     return whenTypingPauses(model, solved.length === 0, () => {
-      solved = parts;
-      task.request({ scenario: model });
+      [solved, picked] = [parts, risk?.outcome];
+      task.request({ scenario: { ...model, ...(risk && { risk }) } });
     });
   });
   $effect(() => () => {

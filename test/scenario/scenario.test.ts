@@ -52,6 +52,7 @@ describe('frozen format-1 files', () => {
     'network-studies',
     'game',
     'equilibrium',
+    'two-stages',
   ])('%s opens whole', (name) => {
     expect(formatScenario(parseScenario(frozen(name)))).toBe(frozen(name));
   });
@@ -72,6 +73,13 @@ describe('frozen format-1 files', () => {
     const [merger, baseline] = scenario.comparisons.map((spec) => sidesOf(scenario, spec).sides);
     expect(merger[1].scenario.tables.plants[2]).toMatchObject({ owner: 'South + East', saving: 0.1 });
     expectNear(outputs(solved(baseline[0].scenario)), [40]);
+  });
+
+  it('still mean what they meant, as a game in two stages', () => {
+    // Late is at its limit, and z = (79 − x − c)/2. The mean price is (83 − x)/2, and 20 less in the worse half of states.
+    const { variables, objective, game } = solved(parseScenario(frozen('two-stages')));
+    expectNear([...Object.values(variables), objective], [31.5, 1, 21.75, 31.5 ** 2 / 2], 1e-7);
+    expect(game.risk.spreads[0].name).toBe('figures.price');
   });
 
   it('still mean what they meant, as a network', () => {

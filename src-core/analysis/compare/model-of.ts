@@ -4,7 +4,7 @@ import type { Scenario } from '../../scenario/schema';
 export function modelOf<S extends Scenario>(scenario: S): S {
   return Object.fromEntries(
     Object.entries(scenario).filter(
-      ([key]) => !['sweeps', 'optimizations', 'tornado', 'comparisons', 'fromData', 'aside'].includes(key),
+      ([key]) => !['sweeps', 'optimizations', 'tornado', 'comparisons', 'risk', 'fromData', 'aside'].includes(key),
     ),
   ) as S;
 }

@@ -1,5 +1,5 @@
 import { sort } from 'd3-array';
-import { memberName, type Declaration, type Key } from '../../game/model';
+import { memberName, outcomeId, type Declaration, type Key } from '../../game/model';
 import { declarationsOf } from '../../scenario/resolve-game';
 import type { GameScenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
@@ -7,8 +7,6 @@ import { latestMemoised, weaklyMemoised } from '../../support/memo';
 import type { Measure, Quantity } from './measure';
 
 interface Source {
-  /** A member's id as an outcome. */
-  id: (member: string) => string;
   /** Its label, where the rules give none. */
   label: (name: string) => string;
   values: (answer: Answer) => Record<string, number | null> | undefined;
@@ -22,25 +20,21 @@ const objectivesIn = weaklyMemoised(({ game }: Answer) =>
 /** Where an answer keeps each kind, in the order in which they are listed. */
 const SOURCES: Record<Quantity['kind'], Source> = {
   variable: {
-    id: (member) => `variables.${member}`,
     label: (name) => name,
     values: ({ variables }) => variables,
     errors: ({ standardErrors }) => standardErrors,
   },
   figure: {
-    id: (member) => `figures.${member}`,
     label: (name) => name,
     values: ({ game }) => game?.figures,
     errors: ({ game }) => game?.standardErrors?.figures,
   },
   player: {
-    id: (member) => `players.${member}.objective`,
     label: (name) => `Objective of ${name}`,
     values: objectivesIn,
     errors: ({ game }) => game?.standardErrors?.objectives,
   },
   constraint: {
-    id: (member) => `shadowPrices.${member}`,
     label: (name) => `Shadow price of ${name}`,
     values: ({ game }) => game?.shadowPrices,
     errors: ({ game }) => game?.standardErrors?.shadowPrices,
@@ -89,21 +83,21 @@ export function memberLabel({ label, isLabelled }: Quantity, keys: readonly Key[
   return isLabelled && keys.length > 0 ? `${label} [${keysText(keys)}]` : memberName(label, keys);
 }
 
-function own<Value>(record: Record<string, Value> | undefined, key: string): Value | undefined {
+export function ownEntry<Value>(record: Record<string, Value> | undefined, key: string): Value | undefined {
   return record && Object.hasOwn(record, key) ? record[key] : undefined;
 }
 
 export function valueIn(answer: Answer, { kind, name }: Quantity, keys: readonly Key[]): number | null | undefined {
-  return own(SOURCES[kind].values(answer), memberName(name, keys));
+  return ownEntry(SOURCES[kind].values(answer), memberName(name, keys));
 }
 
 export function errorIn(answer: Answer, { kind, name }: Quantity, keys: readonly Key[]): number | undefined {
-  return own(SOURCES[kind].errors(answer), memberName(name, keys));
+  return ownEntry(SOURCES[kind].errors(answer), memberName(name, keys));
 }
 
 export function measureOf(quantity: Quantity, keys: readonly Key[]): Measure {
   return {
-    id: SOURCES[quantity.kind].id(memberName(quantity.name, keys)),
+    id: outcomeId(quantity.kind, memberName(quantity.name, keys)),
     label: memberLabel(quantity, keys),
     ownUnit: quantity.unit,
     member: { quantity, keys },

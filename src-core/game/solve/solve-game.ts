@@ -7,6 +7,8 @@ import { finiteOrNull } from '../../support/numbers';
 import { withThresholds } from '../conditions/thresholds';
 import type { Game } from '../model';
 import type { GameOutcome, GameSolution } from '../result';
+import { riskDetails, type RiskJob } from '../risk/details';
+import { informationOf } from '../risk/information';
 import { gainNotes, missingMeans, notesOn, valuelessNotes } from './caveats';
 import { otherEquilibria, otherEquilibriaNotes } from './other-equilibria';
 import type { Readings } from './outcome';
@@ -15,7 +17,7 @@ import { effectsOf } from './uncertainty-effects';
 
 const MOST_FIGURE_NOTES = 3;
 
-export function solveGame(game: Game, job: Job<GameSolution>): GameSolution {
+export function solveGame(game: Game, job: Job<GameSolution> & RiskJob): GameSolution {
   const { settings, details, onProgress, onEquilibrium, onCoarse } = job;
   const task = new GameTask(game, settings.effort, onProgress);
   const estimated = estimateStaged(
@@ -31,9 +33,11 @@ export function solveGame(game: Game, job: Job<GameSolution>): GameSolution {
     { ...estimated, notes: [...(others?.notes ?? []), ...estimated.notes] },
     others?.points,
   );
-  if (!details || task.shocks.used.length === 0) return solution;
+  if (!details || game.uncertainty.distributions.length === 0) return solution;
   onEquilibrium?.(solution);
-  return { ...solution, game: { ...solution.game, ...effectsOf(task, estimated, settings, onProgress) } };
+  const risk = riskDetails(task, estimated, solution.game, job);
+  const effects = task.shocks.used.length > 0 && effectsOf(task, estimated, settings, onProgress);
+  return { ...solution, game: { ...solution.game, ...effects, ...risk } };
 }
 
 /** An answer in the shape of the result. Its standard errors are those of the task's figures and then its other figures. */
@@ -69,6 +73,7 @@ export function solutionOf(
   const others = (otherPoints ?? equilibrium.otherEquilibria).map((x) =>
     reader.variablesAt({ x, sizes: equilibrium.sizes }, sample),
   );
+  const information = informationOf(game);
   const inSample = answer.fitted?.readings().objectives.filter((_, k) => game.players[k].role === 'leader');
   return {
     status: doubts.length > 0 || estimated.isRough ? 'approximate' : 'solved',
@@ -94,6 +99,7 @@ export function solutionOf(
         objective: readings.objectives[k].value,
         gain: verdicts[k].gain,
         bestResponse: verdicts[k].check,
+        ...information.ofPlayer(game.players[k]),
       })),
       figures: byName(
         namesOf(readings.figures),
@@ -107,6 +113,7 @@ export function solutionOf(
         standardErrors: errorsOf(readings, estimated.standardErrors.slice(figures.length)),
       }),
       onBounds: reader.onBounds(answer.equilibrium, answer.sample),
+      ...information.ofGame,
       ...(inSample && { inSample: valuesOf(inSample) }),
       ...(others.length > 0 && { otherEquilibria: others.map(valuesOf) }),
     },

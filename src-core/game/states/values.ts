@@ -1,6 +1,5 @@
 import type { Expr } from '../../formula/graph';
 import { Kernel } from '../../formula/kernel';
-import { columns } from '../../simd/columns';
 import type { Layout } from './layout';
 
 /** Compiles formulas once. The result gives each one's value in every state, with any means within it taken over them all. */
@@ -8,11 +7,7 @@ export function compileInStates(exprs: readonly Expr[]): (layout: Layout, x: Flo
   const kernel = new Kernel(exprs);
   return (layout, x) => {
     const { sample, variables } = layout.statesAt(x);
-    const values = exprs.map(() => new Float64Array(sample.size));
-    kernel.forEachPiece(sample, variables, (places, from, count) =>
-      values.forEach((column, k) => column.set(columns().view(places[k], count), from)),
-    );
-    return values;
+    return kernel.columnsOn(sample, variables);
   };
 }
 

@@ -7,7 +7,7 @@ import { firmLabel, foremost } from '../firms';
 import { withUnit, type Axis, type BarChart, type BarSeries, type Chart, type Colour, type PlotChart } from '../model';
 import type { OwnerLine } from '../reading';
 
-const MOST_RANGES = 12;
+export const MOST_RANGES = 12;
 
 /** An owner, with the spread of the profit of all its plants. */
 interface OwnerSpread {
@@ -52,7 +52,7 @@ export function profitCharts(owners: OwnerSpread[], units: Units): Chart[] {
     colour: firm.colour,
     times: producing(firm),
   }));
-  return [rangeChart('profit', { label, fromZero: true }, ranges, note)];
+  return [rangeChart('profit-ranges', 'The range of each profit', { label, fromZero: true }, ranges, note)];
 }
 
 /** Each market's range on one scale, or the histogram of a lone one. */
@@ -65,11 +65,11 @@ export function priceCharts(prices: Spread[], units: Units): Chart[] {
   const shown = isCut ? sort(prices, ({ sd }) => -sd).slice(0, MOST_RANGES) : prices;
   const ranges = shown.map((spread): Range => ({ name: spread.name, spread, colour: 'accent', times: 1 }));
   const note = isCut ? `Of ${counted(prices.length)} markets, these have the prices that vary most.` : undefined;
-  return [rangeChart('price', { label }, ranges, note)];
+  return [rangeChart('price-ranges', 'The range of each price', { label }, ranges, note)];
 }
 
 /** For each spread: its usual range, its middle half and its mean. */
-function rangeChart(of: 'price' | 'profit', x: Axis, rows: Range[], note: string | undefined): BarChart {
+export function rangeChart(id: string, title: string, x: Axis, rows: Range[], note?: string): BarChart {
   const bars = (label: string, ends: (spread: Spread) => [number, number], look?: BarSeries['look']): BarSeries => ({
     label,
     look,
@@ -85,7 +85,7 @@ function rangeChart(of: 'price' | 'profit', x: Axis, rows: Range[], note: string
     bars('Mean', ({ mean }) => [mean, mean], 'tick'),
   ];
   const labels = rows.map(({ name }) => name);
-  return { kind: 'bars', id: `${of}-ranges`, title: `The range of each ${of}`, isWide: true, note, x, labels, series };
+  return { kind: 'bars', id, title, isWide: true, note, x, labels, series };
 }
 
 function barsOf({ values, edges = [], probabilities }: Histogram): { centres: number[]; width: number } {
@@ -95,7 +95,7 @@ function barsOf({ values, edges = [], probabilities }: Histogram): { centres: nu
   return { centres: values, width: Math.min(range / 16, ...values.slice(1).map((value, k) => value - values[k])) };
 }
 
-function histogramChart(
+export function histogramChart(
   id: string,
   title: string,
   label: string,
@@ -118,4 +118,25 @@ function histogramChart(
       ],
     },
   ];
+}
+
+export function durationChart(
+  id: string,
+  title: string,
+  shareLabel: string,
+  label: string,
+  curve: { share: number; value: number }[],
+  mean: number,
+): PlotChart {
+  return {
+    kind: 'plot',
+    id,
+    title,
+    x: { label: shareLabel, isPercent: true, covers: [0, 1] },
+    y: { label },
+    series: [
+      { type: 'line', colour: 'accent', points: curve.map(({ share: x, value: y }) => ({ x, y })) },
+      { type: 'line', label: 'Mean', colour: 'ink', isDashed: true, points: [0, 1].map((x) => ({ x, y: mean })) },
+    ],
+  };
 }

@@ -1,11 +1,16 @@
+import type { GameStates } from '../../game/result';
 import type { States } from '../../outcome/outcome';
 import type { Scenario } from '../../scenario/schema';
-import { namesOf, numbersOf, stateColumns } from '../sections/states';
+import { givenColumns, namesOf, numbersOf, stateColumns } from '../sections/states';
 import { csvText, inert, numberText, type CsvDialect } from './csv';
 
 /** A row for each state, in the order of the table that they came from, so that the two can be joined. */
-export function toStatesCsv(states: States, scenario: Scenario, dialect: CsvDialect = 'comma'): string {
-  const columns = Object.values(stateColumns(states, scenario)).flat();
+export function toStatesCsv(states: States | GameStates, scenario: Scenario, dialect: CsvDialect = 'comma'): string {
+  const figures =
+    'outcomes' in states
+      ? states.outcomes.map(({ name: key, values }) => ({ key, values }))
+      : Object.values(stateColumns(states, scenario)).flat();
+  const columns = [...givenColumns(states), ...figures];
   const names = namesOf(states, scenario);
   const rows = numbersOf(states)
     .map((number, state) => [

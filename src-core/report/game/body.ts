@@ -1,3 +1,4 @@
+import { gameMeasures } from '../../analysis/measures/game-measures';
 import { isScalar, leading, quantitiesOf } from '../../analysis/measures/quantities';
 import type { GameOutcome } from '../../game/result';
 import type { GameScenario } from '../../scenario/schema';
@@ -9,7 +10,12 @@ import { chartId, groupCharts } from './charts';
 import { groupsOf } from './groups';
 import { gameHeadline, gameKeyFigures } from './headline';
 import { gameClaims, otherEquilibriaTables, playerTables } from './players';
+import { choiceCharts, riskBlocks } from './risk';
 import { groupTables, scalarTable } from './tables';
+import { onMeansBlocks, uncertaintyFindings } from './uncertainty';
+
+/** Only the first outcomes can have a chart against a shock on the first page. */
+const MOST_CHARTED = 64;
 
 export function gameBody(scenario: GameScenario, solved: Answer, game: GameOutcome): Body {
   // The penalty method counts samples even where there is no shock, and no figure is then an expectation.
@@ -24,11 +30,20 @@ export function gameBody(scenario: GameScenario, solved: Answer, game: GameOutco
     ];
   });
   const scalars = quantities.filter((one) => isScalar(one) && one.kind !== 'player');
+  const choices = choiceCharts(scenario, answer);
   const blocks = [
+    ...uncertaintyFindings(scenario, answer, game),
+    ...choices,
     ...indexed,
     ...(scalars.length > 0 ? [scalarTable(answer, scalars)] : []),
     ...playerTables(answer, game),
     ...otherEquilibriaTables(quantities, answer, game),
+  ];
+  const { view, rest } = riskBlocks(scenario, answer);
+  const risk = [
+    ...view.filter(({ id }) => !choices.some((chart) => chart.id === id)),
+    ...rest,
+    ...onMeansBlocks(scenario, answer, game),
   ];
   // Its multipliers are those of the derived conditions, which the user never wrote. The shadow prices take their place.
   const certificate = { ...answer.certificate, multipliers: undefined };
@@ -37,6 +52,7 @@ export function gameBody(scenario: GameScenario, solved: Answer, game: GameOutco
     keyFigures: gameKeyFigures(quantities, answer),
     sections: [
       { id: 'equilibrium', title: 'Equilibrium', blocks },
+      ...(risk.length > 0 ? [{ id: 'risk', title: 'Risk', blocks: risk } as const] : []),
       solverSection({ ...solved, certificate }, gameClaims(answer, game)),
     ],
   };
@@ -45,6 +61,16 @@ export function gameBody(scenario: GameScenario, solved: Answer, game: GameOutco
 /** The ids of the blocks that a first page draws on. */
 export function gameSummary(scenario: GameScenario): string[] {
   const quantities = quantitiesOf(scenario);
+  const later = gameMeasures(scenario)
+    .slice(0, MOST_CHARTED)
+    .map(({ id }) => `${id}-against`);
   const short = groupsOf(quantities).filter(({ members }) => members.length <= MOST_SUMMARY_ROWS);
-  return [...leading(quantities).map(chartId), ...short.map(({ id }) => id), 'players', 'figures'];
+  return [
+    'uncertainty',
+    ...leading(quantities).map(chartId),
+    ...later,
+    ...short.map(({ id }) => id),
+    'players',
+    'figures',
+  ];
 }

@@ -1,15 +1,18 @@
 import { greatest, max } from 'd3-array';
 import type { Quantity } from '../../analysis/measures/measure';
-import { memberLabel } from '../../analysis/measures/quantities';
+import { memberLabel, ownEntry } from '../../analysis/measures/quantities';
 import { memberName } from '../../game/model';
 import type { BestResponseCheck, GameOutcome, PlayerOutcome } from '../../game/result';
 import type { Answer } from '../../solve';
 import { counted } from '../../support/numerals';
+import { listed } from '../../support/suggest';
 import { withLargest } from '../abridged';
 import { figure, noteOf, table, type ColumnSpec } from '../blocks';
 import { nameColumn } from '../columns';
 import { withUnit, type Table } from '../model';
+import { formatTick } from '../number-format';
 import type { Claims } from '../sections/solver';
+import { errorColumn, seenInWords } from './tables';
 
 const CHECKS: Record<BestResponseCheck, { words: string; meaning: string }> = {
   convexity: {
@@ -38,12 +41,30 @@ function gainText(player: PlayerOutcome, { status }: Answer): string | undefined
   return status === 'solved' || player.gain <= ROUNDING * Math.abs(player.objective) ? 'none' : undefined;
 }
 
-export function playerTables(answer: Answer, { players, standardErrors }: GameOutcome): Table[] {
+function seesText({ sees }: PlayerOutcome): string | undefined {
+  return sees && (sees.length === 0 ? 'no shock' : seenInWords(sees));
+}
+
+function mindsText({ cvarTails }: PlayerOutcome): string {
+  return cvarTails
+    ? `cvar at ${listed(
+        cvarTails.map((tail) => formatTick(tail, true)),
+        3,
+      )}`
+    : 'the mean';
+}
+
+export function playerTables(answer: Answer, { players, standardErrors, inSample }: GameOutcome): Table[] {
   if (players.length === 0) return [];
   const errors = new Map(Object.entries(standardErrors?.objectives ?? {}));
   const error = ({ name }: PlayerOutcome): number | undefined => errors.get(name);
   const checks = [...new Set(players.map(({ bestResponse }) => bestResponse))];
+  const isCautious = players.some(({ cvarTails }) => cvarTails);
   const note = noteOf([
+    answer.sampling.rule !== 'none' &&
+      (isCautious
+        ? 'An objective with a cvar is risk-adjusted: it gives extra weight to the worst outcomes. Any other is an expectation.'
+        : 'Objectives are expectations.'),
     'The gain is the most that a player was found to get by choosing otherwise.',
     ...checks.map((check) => CHECKS[check].meaning),
   ]);
@@ -54,8 +75,23 @@ export function playerTables(answer: Answer, { players, standardErrors }: GameOu
     [
       nameColumn('Player'),
       { key: 'role', label: 'Role', value: ({ role }) => role },
+      { key: 'sees', label: 'Sees', value: seesText, isOptional: true },
+      {
+        key: 'minds',
+        label: 'Minds',
+        value: (player) => (isCautious ? mindsText(player) : undefined),
+        isOptional: true,
+      },
       { key: 'objective', label: 'Objective', value: ({ objective }) => objective, error },
-      { key: 'standardError', label: 'Standard error', style: 'error', value: error, isOptional: true },
+      errorColumn(players, error),
+      {
+        key: 'inSample',
+        label: 'On its own sample',
+        value: ({ name }) => ownEntry(inSample, name),
+        error,
+        isOptional: true,
+        isFileOnly: true,
+      },
       { key: 'gain', label: 'Gain', style: 'error', value: gainOf, text: (player) => gainText(player, answer) },
       {
         key: 'bestResponse',

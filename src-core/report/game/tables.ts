@@ -1,9 +1,11 @@
-import { greatest, least, max, mean, min, range } from 'd3-array';
+import { greatest, groups, least, max, mean, min, range } from 'd3-array';
 import type { Quantity } from '../../analysis/measures/measure';
-import { errorIn, keysText, valueIn } from '../../analysis/measures/quantities';
-import type { Key } from '../../game/model';
+import { errorIn, keysText, ownEntry, valueIn } from '../../analysis/measures/quantities';
+import { memberName, type Key } from '../../game/model';
+import type { Seen } from '../../game/result';
 import type { Answer } from '../../solve';
 import { counted } from '../../support/numerals';
+import { listed } from '../../support/suggest';
 import { MOST_LINES, withLargest } from '../abridged';
 import { forFiles, noteOf, table, type ColumnSpec } from '../blocks';
 import { withUnit, type Table } from '../model';
@@ -12,16 +14,37 @@ import { heading, titleBy, type Dimension, type Group } from './groups';
 /** More columns of figures would not fit a page. */
 const MOST_COLUMNS = 7;
 /** A table of more rows shows only its first on screen, since its chart says more. */
-const MOST_OPEN_ROWS = 20;
+export const MOST_OPEN_ROWS = 20;
+const MOST_SHOCKS_NAMED = 4;
 
 export function inChunks<Item>(items: Item[], size = MOST_COLUMNS): Item[][] {
   return range(0, items.length, size).map((start) => items.slice(start, start + size));
+}
+
+export function seenInWords(seen: Seen): string {
+  return seen === 'all' ? 'all shocks' : listed(seen, MOST_SHOCKS_NAMED);
+}
+
+/** When each variable is set, in a game in which some wait. */
+function timingNotes({ game }: Answer, quantities: Quantity[]): string[] {
+  const after = game?.after;
+  if (!after) return [];
+  const timingOf = ({ name, members }: Quantity): string => {
+    const seen = members.map((keys) => ownEntry(after, memberName(name, keys)));
+    const texts = new Set(seen.map((one) => (one ? `after ${seenInWords(one)}` : 'before the shocks')));
+    return texts.size === 1 ? [...texts][0] : 'after the shocks that each sees';
+  };
+  const variables = quantities.filter(({ kind }) => kind === 'variable');
+  return groups(variables, timingOf).map(
+    ([timing, some]) => `Set ${timing}: ${listed(some.map(({ label }) => label))}.`,
+  );
 }
 
 /** What a table of these quantities has to explain. */
 export function readingNote(answer: Answer, quantities: Quantity[]): string | undefined {
   return noteOf([
     answer.sampling.rule !== 'none' && 'Whatever depends on the shocks is an expectation.',
+    ...timingNotes(answer, quantities),
     quantities.some((one) => one.members.some((keys) => valueIn(answer, one, keys) === null)) &&
       'A dash marks a figure with no finite value.',
     quantities.some(({ kind }) => kind === 'constraint') &&
@@ -49,6 +72,16 @@ function valueColumn(answer: Answer, quantity: Quantity, keysOf = (row: Key[]) =
   };
 }
 
+/** Errors that are all zero, as where a rule is exact, are left to files. */
+function hasErrors<Row>(columns: Pick<ColumnSpec<Row>, 'value'>[], rows: Row[]): boolean {
+  return columns.some(({ value }) => rows.some(value));
+}
+
+export function errorColumn<Row>(rows: Row[], value: (row: Row) => number | undefined): ColumnSpec<Row> {
+  const isFileOnly = !hasErrors([{ value }], rows);
+  return { key: 'standardError', label: 'Standard error', style: 'error', value, isOptional: true, isFileOnly };
+}
+
 /** A row for each member and a column for each quantity. Standard errors that would not fit a page are left to files. */
 function listing(answer: Answer, { id, dimensions, members }: Group, quantities: Quantity[]): Table {
   const values = quantities.map((quantity) => valueColumn(answer, quantity));
@@ -60,7 +93,7 @@ function listing(answer: Answer, { id, dimensions, members }: Group, quantities:
   const columns = [
     keyColumn(dimensions),
     ...values,
-    ...(values.length + errors.length <= MOST_COLUMNS ? errors : forFiles(errors)),
+    ...(values.length + errors.length <= MOST_COLUMNS && hasErrors(errors, members) ? errors : forFiles(errors)),
   ];
   return table(id, titleBy(dimensions), members, columns, { note: readingNote(answer, quantities) });
 }
@@ -77,8 +110,8 @@ function crossTable(answer: Answer, own: Group, quantity: Quantity, across: numb
   const title = titleBy(dimensions, withUnit(quantity.label, quantity.unit));
   const rows = down.keys.map((key) => [key]);
   const shown = table(own.id, title, rows, [keyColumn([down]), ...columns], { note: readingNote(answer, [quantity]) });
-  const listed = listing(answer, own, [quantity]);
-  return withBrief({ ...shown, data: listed.data ?? listed }, down.isTime);
+  const flat = listing(answer, own, [quantity]);
+  return withBrief({ ...shown, data: flat.data ?? flat }, down.isTime);
 }
 
 /** In place of many pages: the range of each column over time, or else the rows in which the first is largest. */
@@ -149,7 +182,7 @@ export function scalarTable(answer: Answer, quantities: Quantity[]): Table {
       { key: 'label', label: 'Label', value: ({ label }) => label, isFileOnly: true },
       { key: 'value', label: 'Value', style: 'each', value: (quantity) => valueIn(answer, quantity, []), error },
       { key: 'unit', label: 'Unit', value: ({ unit }) => unit, text: ({ unit }) => unit ?? '', isOptional: true },
-      { key: 'standardError', label: 'Standard error', style: 'error', value: error, isOptional: true },
+      errorColumn(quantities, error),
     ],
     { note: readingNote(answer, quantities) },
   );

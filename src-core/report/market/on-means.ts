@@ -1,13 +1,12 @@
 import { FIGURES } from '../../outcome/figures';
 import { amount, figure, figureList, notes } from '../blocks';
 import type { Block, Figure } from '../model';
+import { NOISE } from '../sections/sampling-error';
 import { totalMove } from './moves';
 import { formatNumber, formatTick, readAlike } from '../number-format';
 import { leadersIn, leadersObjective, withoutRounding, type MarketReading } from './reading';
 import { whatWouldMatter, whyOnlyMeansCount } from './no-effect';
 
-/** A difference within this many standard errors may be the sample's. */
-const NOISE = 2;
 /** A loss below this share of the leader's objective is not worth its digits in a sentence. */
 const SLIGHT = 1e-4;
 

@@ -23,7 +23,9 @@ const ADAPTIVE = 'adaptive Gauss quadrature';
 export function describeSampling(sampling: SamplingSummary): string {
   const { rule, points, seed, antithetic, ruleError, strata } = sampling;
   return [
-    isAdaptive(sampling) ? ADAPTIVE : RULE_NAMES[rule],
+    isAdaptive(sampling)
+      ? ADAPTIVE
+      : (rule === 'gauss' && seed !== undefined ? 'randomly shifted ' : '') + RULE_NAMES[rule],
     rule !== 'none' &&
       rule !== 'known-means' &&
       `${formatNumber(points, 'whole')} ${antithetic ? 'antithetic ' : ''}points`,

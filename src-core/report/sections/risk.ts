@@ -16,8 +16,12 @@ interface Row extends Spread {
   firm?: Seller;
 }
 
-export function noRisk(reason: string): Block[] {
-  return notes('no-risk', 'No risk', [reason]);
+export function noRisk(reason: string, title = 'No risk'): Block[] {
+  return notes('no-risk', title, [reason]);
+}
+
+export function riskBasis({ isExact, points }: Pick<OutcomeRisk, 'isExact' | 'points'>): string {
+  return `The distributions are taken over ${isExact ? `all ${counted(points)} states` : `${counted(points)} points`}.`;
 }
 
 export function profitBlocks(risk: OutcomeRisk, { plants, owners, units }: Reading): Block[] {
@@ -33,15 +37,14 @@ export function profitBlocks(risk: OutcomeRisk, { plants, owners, units }: Readi
       ? { ...spread, meanError: firm.errors.profit ?? spread.errors?.quantiles['0.5'], firm }
       : { ...ofPlants[firm.rows[0]], name: firm.name };
   };
-  const basis = risk.isExact ? `all ${counted(risk.points)} states` : `${counted(risk.points)} points`;
   const note = noteOf([
-    `Expected shortfall is the mean of the worst 5% of outcomes. The distributions are taken over ${basis}.`,
+    `Expected shortfall is the mean of the worst 5% of outcomes. ${riskBasis(risk)}`,
     joint.size > 0 && "An owner's figures are those of its plants' joint profit, so only the means add up.",
     hasCounts(plants) && 'A row with a count shows one of its firms.',
     plants.some(isOut) && 'A firm that is out pays and earns nothing in any state.',
   ]);
   const tableOf = (rows: Row[]): Table =>
-    table('profit-risk', 'Profits', rows, columns('Firm', units.money, 'Chance of a loss'), { note });
+    table('profit-risk', 'Profits', rows, spreadColumns('Firm', units.money, 'Chance of a loss'), { note });
   const byName = new Map(owners.map((owner) => [owner.name, owner]));
   const totals = risk.owners.flatMap(({ name }) => byName.get(name) ?? []).map(ofOwner);
   const flat = tableOf([...ofPlants, ...totals.map((row) => ({ ...row, name: `${row.name} (all plants)` }))]);
@@ -61,7 +64,7 @@ export function priceTable({ prices }: OutcomeRisk, { markets, units }: Reading)
   const rows = prices.map((spread, k): Row => ({ ...spread, meanError: priced[k].errors.price }));
   const [title, first] = markets.length > 1 ? ['Prices', 'Market'] : ['Price', ''];
   // A low price is no loss to all, so a page has no use for its expected shortfall.
-  const specs = columns(first, units.price, 'Chance below zero').map((spec) => ({
+  const specs = spreadColumns(first, units.price, 'Chance below zero').map((spec) => ({
     ...spec,
     isFileOnly: spec.key === 'expectedShortfall',
   }));
@@ -69,7 +72,11 @@ export function priceTable({ prices }: OutcomeRisk, { markets, units }: Reading)
   return withLargest(table('price-risk', title, rows, specs), sizes, 'markets', 'those whose prices vary most');
 }
 
-function columns(first: string, unit: string | undefined, negative: string): ColumnSpec<Row>[] {
+export function spreadColumns<One extends Row>(
+  first: string,
+  unit: string | undefined,
+  negative: string,
+): ColumnSpec<One>[] {
   const column = (
     key: string,
     label: string,

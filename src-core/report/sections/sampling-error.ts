@@ -7,6 +7,9 @@ import { coloursByRow, hasPlants } from '../owners';
 import type { OwnerLine, Reading } from '../reading';
 import { plantColumn } from './firm-tables';
 
+/** A difference within this many standard errors may be the sample's. */
+export const NOISE = 2;
+
 /** The column of the errors of one figure. It is left out where none was measured. */
 export function errorColumn<Row>(
   key: string,

@@ -1,6 +1,6 @@
 import { rollup } from 'd3-array';
 import { FIGURES, type Labelled } from '../../outcome/figures';
-import type { States } from '../../outcome/outcome';
+import type { ListedStates, States } from '../../outcome/outcome';
 import { routeNames } from '../../outcome/route-names';
 import { jointLabel } from '../../scenario/resolve-tables';
 import type { Scenario } from '../../scenario/schema';
@@ -8,17 +8,17 @@ import { rowNamesOf } from '../../scenario/state-tables';
 import { indices, tidied } from '../../support/numbers';
 import { noteOf, table, unitsOf, type ColumnSpec } from '../blocks';
 import { hasCounts } from '../firms';
-import type { Block } from '../model';
+import type { Block, Table } from '../model';
 import type { Reading } from '../reading';
 
 /** More states than this are read from the duration curve, or from their own file. */
-const MOST_STATES_SHOWN = 12;
+export const MOST_STATES_SHOWN = 12;
 /** Beside the state's name, as many as fit a page. */
 const MOST_COLUMNS = 8;
 const MOST_SHOCKS = 3;
 
 /** One figure of every state. */
-interface StateColumn {
+export interface StateColumn {
   key: string;
   label: string;
   unit?: string;
@@ -26,7 +26,7 @@ interface StateColumn {
 }
 
 /** The names that the scenario gives to the rows of the table that these states are. */
-export function namesOf(states: States, scenario: Scenario): string[] | undefined {
+export function namesOf(states: ListedStates, scenario: Scenario): string[] | undefined {
   const used = (scenario.shocks ?? []).filter(({ name }) => states.shocks.some((shock) => shock.name === name));
   const label = used.map(jointLabel).find((own) => own !== undefined);
   const names = label === undefined ? undefined : rowNamesOf(scenario, label);
@@ -34,15 +34,22 @@ export function namesOf(states: States, scenario: Scenario): string[] | undefine
 }
 
 /** From 1. A row of a table keeps its number, although one with no probability is no state. */
-export function numbersOf({ row, probability }: States): number[] {
+export function numbersOf({ row, probability }: ListedStates): number[] {
   return (row ?? indices(probability.length)).map((place) => place + 1);
+}
+
+export function givenColumns({ probability, shocks }: ListedStates): StateColumn[] {
+  return [
+    { key: 'probability', label: 'Probability', values: probability.map(tidied) },
+    ...shocks.map(({ name, values }) => ({ key: `shocks.${name}`, label: name, values })),
+  ];
 }
 
 /** In the order of a file's columns. Those of `trade` come the most telling first: prices, then rents, then quantities. */
 export function stateColumns(
-  { probability, shocks, markets, routes, owners }: States,
+  { markets, routes, owners }: States,
   scenario: Scenario,
-): Record<'probability' | 'shocks' | 'trade' | 'outputs' | 'profits', StateColumn[]> {
+): Record<'trade' | 'outputs' | 'profits', StateColumn[]> {
   const [units, names] = [unitsOf(scenario), routeNames(routes)];
   const column = (key: string, { label, unit }: Labelled, whose: string, values: number[]): StateColumn => ({
     key,
@@ -64,8 +71,6 @@ export function stateColumns(
       column(`owners.${name}.${key}`, FIGURES.owners[key], ` of ${name}`, values),
     );
   return {
-    probability: [{ key: 'probability', label: 'Probability', values: probability.map(tidied) }],
-    shocks: shocks.map(({ name, values }) => ({ key: `shocks.${name}`, label: name, values })),
     trade: [...ofMarkets('price'), ...ofRoutes('rent'), ...ofMarkets('quantity'), ...ofRoutes('flow')],
     outputs: ofOwners('quantity'),
     profits: ofOwners('profit'),
@@ -83,28 +88,44 @@ export function distinctLabels(numbers: number[], names: string[] | undefined): 
   return names.map((name, k) => (uses.get(name) === 1 ? name : `${name} (${numbers[k]})`));
 }
 
-export function statesBlocks({ states, plants, routes, scenario }: Reading): Block[] {
-  if (!states || states.probability.length > MOST_STATES_SHOWN) return [];
-  const labels = distinctLabels(numbersOf(states), namesOf(states, scenario));
-  const all = stateColumns(states, scenario);
-  const varies = ({ values }: StateColumn): boolean => values.some((value) => value !== values[0]);
-  // Where all commit, outputs are the same in every state, and it is profits that tell.
-  const telling = [...all.trade, ...(all.outputs.some(varies) ? all.outputs : all.profits)];
-  const givens = [...all.probability, ...all.shocks.slice(0, MOST_SHOCKS)];
+export function stateLabels(states: ListedStates, scenario: Scenario): string[] {
+  return distinctLabels(numbersOf(states), namesOf(states, scenario));
+}
+
+function varies({ values }: StateColumn): boolean {
+  return values.some((value) => value !== values[0]);
+}
+
+/** A page has as many of the `telling` columns as fit, and files have all the `figures`. */
+export function statesTable(
+  states: ListedStates,
+  scenario: Scenario,
+  figures: StateColumn[],
+  telling: StateColumn[],
+  note: string | undefined,
+): Table {
+  const all = givenColumns(states);
+  const givens = all.slice(0, 1 + MOST_SHOCKS);
   const fits = givens.length + telling.length <= MOST_COLUMNS;
   const shown = new Set([...givens, ...(fits ? telling : telling.filter(varies))].slice(0, MOST_COLUMNS));
+  const columns = [...all, ...figures].map((column): ColumnSpec<string> => ({
+    ...column,
+    style: column.key === 'probability' ? 'percent' : 'number',
+    value: (_, state) => column.values[state],
+    isFileOnly: !shown.has(column),
+  }));
+  const first: ColumnSpec<string> = { key: 'state', label: 'State', value: (label) => label };
+  return table('states', 'The equilibrium in each state', stateLabels(states, scenario), [first, ...columns], { note });
+}
+
+export function statesBlocks({ states, plants, routes, scenario }: Reading): Block[] {
+  if (!states || states.probability.length > MOST_STATES_SHOWN) return [];
+  const all = stateColumns(states, scenario);
+  // Where all commit, outputs are the same in every state, and it is profits that tell.
+  const telling = [...all.trade, ...(all.outputs.some(varies) ? all.outputs : all.profits)];
   const note = noteOf([
     `Every shock, ${routes.length > 0 ? 'market and route with a capacity, ' : ''}and each firm's output and profit, are in the CSV export and in the copied cells.`,
     hasCounts(plants) && 'A firm with a count has the figures of one.',
   ]);
-  const columns = Object.values(all)
-    .flat()
-    .map((column): ColumnSpec<string> => ({
-      ...column,
-      style: column.key === 'probability' ? 'percent' : 'number',
-      value: (_, state) => column.values[state],
-      isFileOnly: !shown.has(column),
-    }));
-  const first: ColumnSpec<string> = { key: 'state', label: 'State', value: (label) => label };
-  return [table('states', 'The equilibrium in each state', labels, [first, ...columns], { note })];
+  return [statesTable(states, scenario, Object.values(all).flat(), telling, note)];
 }
