@@ -1,5 +1,6 @@
 import { Dependence } from '../../formula/dependence';
 import { Evaluator } from '../../formula/evaluate';
+import { Graph } from '../../formula/graph';
 import { withRoundedKinks } from '../../formula/round-kinks';
 import type { Sample } from '../../sampling/sample';
 import { functionsOf, type Program } from '../../smpec/program';
@@ -22,7 +23,11 @@ const WEAKEST_FIRST: BestResponseCheck[] = ['search', 'bounds', 'convexity'];
 
 /** Checks best responses from the players' objectives and constraints alone, without the conditions derived from them. */
 export class BestResponseChecker {
-  constructor(private readonly game: Game) {}
+  /** In a player's own problem, a sum of more than `longestOpened` terms stays one node, as a mean over the states must. */
+  constructor(
+    private readonly game: Game,
+    private readonly longestOpened = Infinity,
+  ) {}
 
   /** By player, for the present point. */
   private usualMagnitudes: number[] = [];
@@ -94,7 +99,7 @@ export class BestResponseChecker {
     const slight = isAllowed ? firstOrderGain(this.game, own, point, this.evaluation()) : undefined;
     if (slight !== undefined && this.isConvex(player)) return { gain: slight, check: 'convexity' };
 
-    const parts = partsOf(heldProgram(this.game, own, point, this.evaluation(), reach));
+    const parts = partsOf(heldProgram(this.game, own, point, this.evaluation(), reach, new Graph(this.longestOpened)));
     const cap = this.usualMagnitudes[player] || Infinity;
     const gap = (SHARE.solver * Math.min(cap, cost.magnitude)) / parts.length;
     const reply = x.slice();
@@ -162,7 +167,9 @@ export class BestResponseChecker {
 export type Checker = Pick<BestResponseChecker, keyof BestResponseChecker>;
 
 export const bestResponseChecker = weaklyMemoised((game: Game): Checker =>
-  hasRecourse(game) ? new RecourseChecker(game, bestResponseChecker) : new BestResponseChecker(game),
+  hasRecourse(game)
+    ? new RecourseChecker(game, (flat) => new BestResponseChecker(flat, flat.graph.longestOpened))
+    : new BestResponseChecker(game),
 );
 
 function isConvexProgram(program: Program): boolean {

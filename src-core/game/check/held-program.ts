@@ -14,15 +14,15 @@ export interface HeldProgram extends Program {
   multipliers: number[];
 }
 
-/** `evaluation` must be at `x`. The bounds are drawn in to `reach` natural sizes from there. */
+/** In an empty `graph`. `evaluation` must be at `x`. The bounds are drawn in to `reach` natural sizes from there. */
 export function heldProgram(
   game: Game,
   own: OwnProblem,
   { x, sizes }: Point,
   evaluation: Evaluation,
   reach: number,
+  graph: Graph,
 ): HeldProgram {
-  const graph = new Graph();
   const copyOf = heldIn(graph, own, evaluation);
   const rows = own.rows.filter(({ expr }) => own.dependence.degree(expr) > 0);
   const ownSizes = own.variables.map((j) => Math.max(sizes[j], Math.abs(x[j])));
@@ -51,7 +51,7 @@ export function heldProgram(
 export function partsOf(whole: HeldProgram): { part: HeldProgram; places: number[] }[] {
   const { graph, objective, constraints } = whole;
   if (whole.variables.length === 1) return [{ part: whole, places: [0] }];
-  const [terms, weights] = objective.op === 'sum' ? [objective.args, objective.weights] : [[objective], [1]];
+  const [terms, weights] = termsOf(objective);
   const partOf = connectedParts([...terms, ...constraints.map(({ expr }) => expr)]);
   const parts = new Map<Expr, { places: number[]; terms: number[]; rows: number[] }>();
   for (const j of whole.variables.keys()) {
@@ -64,7 +64,7 @@ export function partsOf(whole: HeldProgram): { part: HeldProgram; places: number
 
   return [...parts.values()].map(({ places, terms: own, rows }) => {
     if (parts.size === 1) return { part: whole, places };
-    const small = new Graph();
+    const small = new Graph(graph.longestOpened);
     const roots = [...own.map((k) => terms[k]), ...rows.map((r) => constraints[r].expr)];
     const copies = renumbered(small, roots, new Map(places.map((j, k) => [j, k])));
     const part: HeldProgram = {
@@ -85,6 +85,18 @@ export function partsOf(whole: HeldProgram): { part: HeldProgram; places: number
 
 export function startOf({ variables }: Program): Float64Array {
   return Float64Array.from(variables, ({ start }) => start);
+}
+
+/** With the sums within the sum opened too, however long. */
+function termsOf(root: Expr): [terms: Expr[], weights: number[]] {
+  const weights = new Map([[root, 1]]);
+  for (const node of nodesOf([root], ({ op }) => op === 'sum').reverse()) {
+    if (node.op !== 'sum') continue;
+    const weight = weights.get(node) ?? 0;
+    node.args.forEach((arg, k) => weights.set(arg, (weights.get(arg) ?? 0) + weight * node.weights[k]));
+    weights.delete(node);
+  }
+  return [[...weights.keys()], [...weights.values()]];
 }
 
 /** Copies a player's formulas into another graph, with a number for each part that neither it nor a shock moves. */
