@@ -88,7 +88,7 @@ describe('the distributions of a game', () => {
     );
     expectNear(
       quantilesOf(spreadOf(answer, 'variables.q[b]')),
-      NORMAL_SCORES.map((score) => 25 - 2 * score),
+      NORMAL_SCORES.map((score) => 25 + 2 * score),
       1e-3,
     );
     const price = spreadOf(answer, 'figures.price');
