@@ -1,9 +1,10 @@
-import { shocksIn } from '../../formula/graph';
+import { shocksIn, type Expr } from '../../formula/graph';
+import type { Relation } from '../../formula/syntax';
 import { quoted } from '../../support/suggest';
 import { openShocksIn, seenBy } from '../conditions/states';
 import { formulasOf, mapFormulas, type Game } from '../model';
 import type { Declared } from './declare';
-import { fail } from './faults';
+import { RuleError, fail } from './faults';
 import { lookUp, type Scope } from './scope';
 import { ALL_SHOCKS, type Attribute, type Term } from './syntax';
 
@@ -56,6 +57,35 @@ export class Information {
     if (!cell) return fail(`A row cannot be seen. ${USAGE}`, term);
     return id === ALL_SHOCKS ? this.all : id.split(/\s+and\s+/).flatMap((part) => data.shocksNamed(part, cell));
   }
+}
+
+/** Bounds an equilibrium variable by what it sees. Gives the multiplier's term, which takes up the rest of its formula there. */
+export function addSeenBound(game: Game, variable: number, relation: Relation, bound: Expr, at: Attribute): Expr {
+  const { graph, variables } = game;
+  const { name, line, sees } = variables[variable];
+  if (bound.hasVariables || !sees || openShocksIn([bound]).some((shock) => !sees.includes(shock)))
+    throw new RuleError(
+      `A bound of an equilibrium variable cannot depend on ${bound.hasVariables ? 'a variable' : 'a shock that it does not see'}. Declare the distance from the bound instead, with ">= 0".`,
+      at,
+    );
+  const sign = relation === '<=' ? 1 : -1;
+  const multiplier = variables.length;
+  variables.push({
+    name: `shadow(${name} ${relation})`,
+    role: 'shadow-price',
+    line,
+    lower: 0,
+    upper: Infinity,
+    start: 0,
+    sees,
+  });
+  graph.markRecourse(multiplier);
+  game.equilibrium.push({
+    variable: multiplier,
+    expr: graph.linear([bound, graph.variable(variable)], [sign, -sign]),
+    line,
+  });
+  return graph.scale(graph.variable(multiplier), sign);
 }
 
 /** The variable that stands for a shadow price until its constraint is built, and it is known what the price sees. */

@@ -8,6 +8,8 @@ import type { Game, Player, Tail } from '../model';
 import { fail } from './faults';
 import type { FormOf, Rules } from './syntax';
 
+const FREE = { lower: -Infinity, upper: Infinity };
+
 /**
  * cvar(f, tail) is the largest value of v − E(max(v − f, 0))/tail (Rockafellar and Uryasev 2000). A player that wants it
  * high therefore chooses the threshold v along with everything else.
@@ -56,7 +58,8 @@ export class Thresholds {
     const tails = this.tailsIn(player.objective);
     if (tails.length === 0) return;
     const shortfalls = tails.map(({ threshold, of }) => shortfallOf(graph, graph.variable(threshold), of));
-    const signs = signsIn(graph, player.objective, shortfalls, rangesIn(this.game));
+    const freed = variables.map((own) => (own.role === 'threshold' ? { ...own, ...FREE } : own));
+    const signs = signsIn(graph, player.objective, shortfalls, rangesIn({ ...this.game, variables: freed }));
     tails.forEach(({ threshold }, k) => {
       if (signs[k] !== player.sense) fail(wrongSign(player, signs[k]), this.terms.get(threshold));
     });
@@ -67,11 +70,7 @@ export class Thresholds {
       const isTaken = variables[tail.threshold].upper === Infinity;
       const own = term && isTaken ? this.add({ of: copied(tail.of), tail: tail.tail }, term) : tail;
       if (own !== tail) copies.set(graph.variable(tail.threshold), graph.variable(own.threshold));
-      Object.assign(variables[own.threshold], {
-        name: `value at risk (${player.name})`,
-        lower: -Infinity,
-        upper: Infinity,
-      });
+      Object.assign(variables[own.threshold], FREE, { name: `value at risk (${player.name})` });
       player.variables.push(own.threshold);
       return own;
     });

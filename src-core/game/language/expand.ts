@@ -6,9 +6,16 @@ import { LIMITS } from '../../support/limits';
 import { brief } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { quoted } from '../../support/suggest';
-import { expectationIn, openShocksIn } from '../conditions/states';
-import { hasRecourse, LONGEST_OPENED_IN_STATES, type Constraint, type Game, type GameVariable, type Player } from '../model';
-import { Information, placeShadowPrices, standInFor } from './after';
+import { expectationIn } from '../conditions/states';
+import {
+  hasRecourse,
+  LONGEST_OPENED_IN_STATES,
+  type Constraint,
+  type Game,
+  type GameVariable,
+  type Player,
+} from '../model';
+import { addSeenBound, Information, placeShadowPrices, standInFor } from './after';
 import { Thresholds } from './cvar';
 import { NO_FINITE_VALUE } from './data';
 import type { Declared } from './declare';
@@ -216,36 +223,15 @@ class Expansion {
 
   /** A bound that names variables or shocks is a constraint of the variable's chooser. */
   private addMovingBound(member: Member, relation: Relation, bound: Expr, attribute: Attribute): void {
-    if (!member.owner) return this.addEquilibriumBound(member, relation, bound, attribute);
+    if (!member.owner) {
+      const pressure = addSeenBound(this.game, indexOf(member), relation, bound, attribute);
+      return void this.pressures.set(member, [...(this.pressures.get(member) ?? []), pressure]);
+    }
     const player = this.playerOf(member);
     const { line } = member.statement;
     const shadowPrice = this.addShadowPrice(player, relation, line, `${member.name} ${relation}`);
     const expr = this.graph.subtract(this.graph.variable(indexOf(member)), bound);
     player.constraints.push({ line, expr, relation, ...shadowPrice });
-  }
-
-  /** Where the variable is on a bound that moves with what it sees, a multiplier takes up the rest of its formula. */
-  private addEquilibriumBound(member: Member, relation: Relation, bound: Expr, attribute: Attribute): void {
-    const { graph, game } = this;
-    const { name, line, sees } = game.variables[indexOf(member)];
-    if (bound.hasVariables || !sees || openShocksIn([bound]).some((shock) => !sees.includes(shock)))
-      throw new RuleError(
-        `A bound of an equilibrium variable cannot depend on ${bound.hasVariables ? 'a variable' : 'a shock that it does not see'}. Declare the distance from the bound instead, with ">= 0".`,
-        attribute,
-      );
-    const sign = relation === '<=' ? 1 : -1;
-    const multiplier = this.addVariable({
-      name: `shadow(${name} ${relation})`,
-      role: 'shadow-price',
-      line,
-      lower: 0,
-      upper: Infinity,
-      start: 0,
-      sees,
-    });
-    const room = graph.linear([bound, graph.variable(indexOf(member))], [sign, -sign]);
-    game.equilibrium.push({ variable: multiplier.value, expr: room, line });
-    this.pressures.set(member, [...(this.pressures.get(member) ?? []), graph.scale(multiplier, sign)]);
   }
 
   /** A formula that the solver is given, all of whose numbers must be finite. A let that is only reported need not be. */
