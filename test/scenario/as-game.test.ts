@@ -42,7 +42,7 @@ describe('a market opened as a game', () => {
         .model.join(' ')
         .match(/[A-Za-z]\w*/g),
     );
-    for (const name of ['w', 'v', 'q', 'Q', 'exp', 'max', 'min']) words.delete(name);
+    for (const name of ['w', 'v', 'q', 'Q', 'profit', 'exp', 'max', 'min']) words.delete(name);
     expectSameAsGame({ ...stated, parameters: Object.fromEntries([...words].map((word) => [word, 7])) });
     const names = ['"A" # 1', 'maximize 0\nlet x = 1', '__proto__', '12', '%'];
     const firms = names.map((name, k) => follower(name, `${10 + k}*q + q^2`));
