@@ -1,10 +1,14 @@
 <script lang="ts">
+  import { observedInputs } from '../../src-core/analysis/inputs/observed-inputs';
   import type { DemandSpec } from '../../src-core/scenario/schema';
   import Panel from '../controls/Panel.svelte';
   import { run } from '../state/actions';
+  import { getForm } from '../state/app.svelte';
   import DemandFields from './DemandFields.svelte';
 
   const { demand }: { demand: DemandSpec } = $props();
+  const { document } = getForm();
+  const observed = $derived(observedInputs(document.scenario).at(0));
 </script>
 
 <div>
@@ -19,6 +23,12 @@
         Fit to data…
       </button>
     </DemandFields>
+    {#if observed}
+      <p class="hint">
+        This demand comes from data. To try another elasticity, leave it as it is and vary “{observed.label}” under What
+        if or Compare.
+      </p>
+    {/if}
     <button
       class="quiet corner"
       title="Turn this into a network of markets joined by routes"

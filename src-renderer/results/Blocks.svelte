@@ -27,7 +27,7 @@
       data-block={block.id}
     >
       {#if block.kind === 'notes'}
-        <BlockFrame title={block.title}>
+        <BlockFrame title={block.title} note={block.note}>
           <ul>
             {#each block.items as item, k (k)}<li>{item}</li>{/each}
           </ul>

@@ -55,6 +55,7 @@
 
 <style>
   .sale {
-    flex: 1 1 60%;
+    /* The rest of the last row is for the button. */
+    flex: 0 1 calc(100% - 20ch);
   }
 </style>

@@ -31,7 +31,7 @@ export function toPlainText(report: Report, isWanted: (block: Block) => boolean)
 function blockLines(block: Block): string[] {
   switch (block.kind) {
     case 'notes':
-      return [block.title, ...block.items.map((item) => `  - ${item}`)];
+      return [block.title, ...block.items.map((item) => `  - ${item}`), ...(block.note ? [`  ${block.note}`] : [])];
     case 'figures':
       return [block.title, ...aligned(block.figures.map(figureRow))];
     case 'table':

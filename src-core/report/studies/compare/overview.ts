@@ -70,7 +70,7 @@ export function caseColumns(cases: Case[], units: Units, wanted?: FigureChange):
     return {
       key: part === 'level' ? id : `${id}.${part === 'share' ? 'relativeChange' : 'change'}`,
       label,
-      ...(part === 'share' ? { style: 'percent' } : { style: figure.style, unit: unitOf(figure, units) }),
+      ...(part === 'share' ? { style: 'percent' } : { style: figure.style ?? 'rough', unit: unitOf(figure, units) }),
       value: read((line) => line),
       error: (row) => Number(read(({ errors }) => errors)(row) ?? 0) || undefined,
       isOptional: true,

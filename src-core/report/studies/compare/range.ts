@@ -1,4 +1,4 @@
-import { extent, group } from 'd3-array';
+import { extent, group, pairs, sort } from 'd3-array';
 import { recalibrationOf } from '../../../analysis/calibrate/recalibrate';
 import type { FigureChange } from '../../../analysis/compare/change';
 import { betweenMeasures } from '../../../analysis/compare/differences';
@@ -45,7 +45,8 @@ export function rangeBlocks(base: Answered, range: Range, id: string): Block[] {
   const sentences = cases.flatMap((own) => {
     const clauses = figures.slice(0, 3).flatMap((figure) => movementOver(own, figure, units));
     if (clauses.length === 0) return [];
-    return `${cases.length > 1 ? `${own[0].label}: ${listed(clauses)}` : capitalised(listed(clauses))}.`;
+    const turn = chosen ? changeOfSign(own, chosen) : '';
+    return `${cases.length > 1 ? `${own[0].label}: ${listed(clauses)}` : capitalised(listed(clauses))}.${turn}`;
   });
   const method = [
     from === input.interval?.from && to === input.interval.to && 'The range is the 95% confidence interval of the fit.',
@@ -92,15 +93,29 @@ function reader(points: Point[], { id, figure }: FigureChange) {
   };
 }
 
+function subjectOf({ id, figure: { member, label } }: FigureChange): string {
+  const plain = { price: `the ${label.toLowerCase()}`, consumerSurplus: 'consumer surplus', welfare: 'welfare' }[id];
+  return (member ? undefined : plain) ?? quoted(label);
+}
+
+/** Where the verdict turns, if it does so just once. */
+function changeOfSign(points: Point[], one: FigureChange): string {
+  const signed = points.flatMap(({ value, contrasted }) => {
+    const line = lineIn(contrasted, one.id);
+    return line && isClearChange(line) ? [{ value, verb: (line.change ?? 0) > 0 ? 'rises' : 'falls' }] : [];
+  });
+  const turns = pairs(signed).filter(([from, to]) => from.verb !== to.verb);
+  if (turns.length !== 1) return '';
+  const [below, above] = sort(turns[0], ({ value }) => value);
+  const [low, high] = [inSentence(below.value, undefined, [above.value]), inSentence(above.value, undefined, [below.value])];
+  return ` ${capitalised(subjectOf(one))} ${below.verb} up to a value of ${low}, and ${above.verb} from ${high} on.`;
+}
+
 function movementOver(points: Point[], one: FigureChange, units: Units): string[] {
   const { isShare, lines, changes, error } = reader(points, one);
   const [low, high] = extent(changes, (change) => change);
   if (low === undefined) return [];
-  const { member, label } = one.figure;
-  const plain = { price: `the ${label.toLowerCase()}`, consumerSurplus: 'consumer surplus', welfare: 'welfare' }[
-    one.id
-  ];
-  const subject = (member ? undefined : plain) ?? quoted(label);
+  const subject = subjectOf(one);
   const between = (least: number, most: number): string => {
     const [from, to] = isShare
       ? [least, most].map((end) => formatNumber(end, 'percent', error))

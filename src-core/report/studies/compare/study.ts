@@ -86,7 +86,8 @@ export function comparedPart(compared: Compared, id: string, listsEdits: boolean
   }
   const verdicts = remedySentences(compared, cases, parts);
   const caveats = sharedCaveats(sides, parts);
-  const stated = [...parts[0].screening, ...new Set(sides.flatMap(({ terms = [] }) => terms))];
+  const screening = parts[0].screening.map((text) => `For the merger alone, ${text[0].toLowerCase()}${text.slice(1)}`);
+  const stated = [...screening, ...new Set(sides.flatMap(({ terms = [] }) => terms))];
   const summary = notes(`${id}-remedies`, sides[1].title ?? '', [...verdicts, ...stated]);
   return {
     blocks: [
