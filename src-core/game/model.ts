@@ -1,4 +1,4 @@
-import type { Expr, Graph } from '../formula/graph';
+import { shocksIn, type Expr, type Graph } from '../formula/graph';
 import type { Relation } from '../formula/syntax';
 import type { Uncertainty } from '../sampling/shocks';
 import type { Variable } from '../smpec/program';
@@ -149,4 +149,10 @@ export function hasRecourse({ variables, players }: Pick<Game, 'variables' | 'pl
 /** By how much a constraint's formula is on the wrong side of zero. */
 export function breachOf(relation: Relation, value: number): number {
   return relation === '=' ? Math.abs(value) : relation === '<=' ? value : -value;
+}
+
+/** The shocks that a formula names or a variable sees, in rising order. */
+export function shocksOf(game: Game): number[] {
+  const seen = game.variables.flatMap(({ sees = [] }) => sees);
+  return [...new Set([...shocksIn(formulasOf(game)), ...seen])].sort((a, b) => a - b);
 }

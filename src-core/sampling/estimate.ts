@@ -148,7 +148,7 @@ export function gaussSize(shocks: Shocks, sizes = GAUSS_SIZES): number | undefin
   return sizes.find((size) => discreteStates(shocks) * size ** continuousCount(shocks) <= MOST_GAUSS_POINTS);
 }
 
-function exactly<T>(task: SampledTask<T>, sample: Sample, rule: RuleName): Estimate<T> {
+export function exactly<T>(task: SampledTask<T>, sample: Sample, rule: RuleName): Estimate<T> {
   return { answer: task.solve(sample), sample, sampling: { rule, points: sample.size }, isRough: false, notes: [] };
 }
 

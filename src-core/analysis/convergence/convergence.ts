@@ -29,6 +29,8 @@ export interface Convergence {
 
 const SAMPLERS: Sampler[] = ['monte-carlo', 'sobol'];
 const RUNS = 12;
+/** The largest sample, and the reference as a multiple of it. States with choices of their own cost more, and get a better rule. */
+const REACH = { usual: { largest: 2 ** 14, reference: 32 }, staged: { largest: 2 ** 11, reference: 8 } };
 /** Errors below this are the solver's rounding, not the sample's. */
 const FLOOR = 1e-12;
 
@@ -41,11 +43,12 @@ export function studyConvergence(scenario: Scenario, onProgress: OnProgress = ig
 function study<T>(task: SampledTask<T>, seed: number, onProgress: OnProgress): Convergence {
   if (task.shocks.used.length === 0)
     throw new NoAnswer('limit', 'No shock enters this model, so there is no sampling error to study.');
-  const largest = Math.min(2 ** 14, Math.max(2 ** 8, task.affordable / 2));
+  const reach = task.shocks.seen ? REACH.staged : REACH.usual;
+  const largest = Math.min(reach.largest, 2 ** Math.floor(Math.log2(Math.max(2 ** 8, task.affordable / 2))));
   const sizes = indices(Math.log2(largest) - 3).map((k) => 2 ** (k + 4));
   const reference = estimateStaged(
     task,
-    { sampler: 'auto', samples: 32 * largest, seed, antithetic: false, replications: 1 },
+    { sampler: 'auto', samples: reach.reference * largest, seed, antithetic: false, replications: 1 },
     ignoreProgress,
   );
   const truth = task.figures(reference.answer);

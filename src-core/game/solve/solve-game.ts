@@ -13,7 +13,7 @@ import { gainNotes, missingMeans, notesOn, valuelessNotes } from './caveats';
 import { otherEquilibria, otherEquilibriaNotes } from './other-equilibria';
 import type { Readings } from './outcome';
 import { GameTask, type GameAnswer } from './task';
-import { effectsOf } from './uncertainty-effects';
+import { effectsOf, isUncertain } from './uncertainty-effects';
 
 const MOST_FIGURE_NOTES = 3;
 
@@ -36,7 +36,7 @@ export function solveGame(game: Game, job: Job<GameSolution> & RiskJob): GameSol
   if (!details || game.uncertainty.distributions.length === 0) return solution;
   onEquilibrium?.(solution);
   const risk = riskDetails(task, estimated, solution.game, job);
-  const effects = task.shocks.used.length > 0 && effectsOf(task, estimated, settings, onProgress);
+  const effects = isUncertain(game) && effectsOf(task, estimated, settings, onProgress);
   return { ...solution, game: { ...solution.game, ...effects, ...risk } };
 }
 

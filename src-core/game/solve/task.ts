@@ -10,7 +10,7 @@ import { LIMITS } from '../../support/limits';
 import { lazily } from '../../support/memo';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { inEveryState } from '../conditions/every-state';
-import { formulasOf, hasRecourse, type Game } from '../model';
+import { formulasOf, hasRecourse, shocksOf, type Game } from '../model';
 import type { Equilibrium } from './equilibrium';
 import { brokenBeyond } from './extremes';
 import { respondTo } from './leaders/held-choices';
@@ -65,8 +65,7 @@ export class GameTask implements StagedTask<GameAnswer> {
     };
     if (hasRecourse(game) || game.tails) {
       const seen = [...new Map(waiting.map((sees) => [sees.join(), sees])).values()];
-      const used = [...new Set([...shocksIn(formulasOf(game)), ...seen.flat()])].sort((a, b) => a - b);
-      this.shocks = { ...selectShocks(game.uncertainty, used), seen };
+      this.shocks = { ...selectShocks(game.uncertainty, shocksOf(game)), seen };
       this.shape = 'kinked';
       const forLeaders = this.hasLeaders ? Math.max(FEWEST_STATES, affordableStates(game)) : Infinity;
       this.affordable = Math.min(Math.max(FEWEST_STATES, VALUES.affordable / perState), forLeaders);
@@ -88,7 +87,7 @@ export class GameTask implements StagedTask<GameAnswer> {
   readonly resolve = (sample: Sample, near: GameAnswer): GameAnswer =>
     this.find(sample, (near.fitted ?? near).equilibrium);
 
-  readonly brokenAtExtremes = (answer: GameAnswer, wider: GameAnswer): string | undefined =>
+  readonly brokenBeyond = (answer: GameAnswer, wider: GameAnswer): string | undefined =>
     brokenBeyond(this.game, this.reader, answer, wider);
 
   readonly figures = ({ readings }: Pick<GameAnswer, 'readings'>): Figure[] => [

@@ -5,14 +5,13 @@ import { furtherErrors } from '../../sampling/further';
 import { estimateStaged } from '../../sampling/information/estimate';
 import { meansSample } from '../../sampling/quadrature';
 import type { Sample } from '../../sampling/sample';
-import { heldShocks } from '../../sampling/shocks';
 import type { Settings } from '../../smpec/settings';
 import { byName } from '../../smpec/solution';
 import { NoAnswer, unlessRefused } from '../../support/errors';
 import { indices, tidied } from '../../support/numbers';
 import type { OnProgress } from '../../support/progress';
 import { conditionsOf } from '../conditions/conditions';
-import { breachOf, mapFormulas, type Constraint, type Game, type Player } from '../model';
+import { breachOf, mapFormulas, shocksOf, type Constraint, type Game, type Player } from '../model';
 import type { GameOutcome, PlanOnMeans } from '../result';
 import { GameTask, type GameAnswer } from './task';
 import { termSizesOf } from './term-sizes';
@@ -25,6 +24,13 @@ const NO_LOSS = 1e-9;
 const BREACH = 1e-7;
 const STAGE = 'Working out what uncertainty does';
 
+export function isUncertain(game: Game): boolean {
+  const { distributions } = game.uncertainty;
+  return (
+    distributions.length > 0 && shocksOf(game).some((shock) => distributions[shock].min < distributions[shock].max)
+  );
+}
+
 /** The game again with every shock at its mean, and with every shock seen. A figure that cannot be found is left out. */
 export function effectsOf(
   task: GameTask,
@@ -32,8 +38,6 @@ export function effectsOf(
   settings: Settings,
   onProgress: OnProgress,
 ): UncertaintyEffects {
-  const { distributions, used } = task.shocks;
-  if (used.every((shock) => distributions[shock].min === distributions[shock].max)) return {};
   onProgress({ stage: STAGE, fraction: 0 });
   const planOnMeans = unlessUndefined(() => planOnMeansOf(task, estimated, settings, onProgress));
   onProgress({ stage: STAGE, fraction: 1 / 2 });
@@ -55,8 +59,9 @@ function planOnMeansOf(
     (k) => earlyChoices(game.players[k]).length > 0 && (!hasLeaders || game.players[k].role === 'leader'),
   );
   if (planners.length === 0) return undefined;
+  const certain = new GameTask(withShocksAtMeans(task.given), effort);
   const means = meansSample(task.shocks);
-  const onMeans = new GameTask(withShocksAtMeans(task.given), effort).solve(means).equilibrium;
+  const onMeans = certain.solve(meansSample(certain.shocks)).equilibrium;
   if (onMeans.doubts().length > 0) return undefined;
   const held = planners.flatMap((k) => earlyChoices(game.players[k]));
   // The real game may have further variables, for constraints that it writes out state by state.
@@ -151,16 +156,7 @@ function perfectInformationOf(
   onProgress: OnProgress,
 ): UncertaintyEffects['perfectInformation'] {
   if (!isAlone(task.game)) return undefined;
-  const columns = heldShocks(task.shocks).filter(
-    (shock) => !task.shocks.tables.some(({ rowShock }) => rowShock === shock),
-  );
-  const informed = new GameTask(
-    seeingAll(
-      task.given,
-      columns.sort((a, b) => a - b),
-    ),
-    settings.effort,
-  );
+  const informed = new GameTask(seeingAll(task.given), settings.effort);
   const found = estimateStaged(informed, settings, onProgress);
   if (found.answer.equilibrium.doubts().length > 0) return undefined;
   const objectives = [found, estimated].map(({ answer }) => answer.readings().objectives[0]);
@@ -174,7 +170,8 @@ function perfectInformationOf(
 }
 
 /** The wait-and-see problem: every choice is made after the shocks. It needs a graph of its own, in which they vary. */
-function seeingAll(game: Game, sees: number[]): Game {
+function seeingAll(game: Game): Game {
+  const sees = shocksOf(game);
   const graph = new Graph(game.graph.longestOpened);
   const waiting = new Set(indices(game.variables.length).filter((j) => game.variables[j].role === 'choice'));
   const waits = (expr: Expr): boolean =>

@@ -65,8 +65,9 @@ export function usualSize(shocks: Shocks, manner: Manner, affordable: number): n
   const listable = manner.isStratified ? listableShocks(shocks) : [];
   const usual = USUAL.sizes[clamp(varying.length - listable.length, 1, USUAL.sizes.length) - 1];
   const wanted = Math.min(usual * Math.sqrt(stateCount(shocks, listable)), affordable, USUAL.most);
-  const firstFrom = (least: number, most: number, suits: (design: Design) => boolean): number | undefined => {
-    for (let size = 2 ** Math.floor(Math.log2(least)); size <= most; size *= 2) {
+  const most = Math.max(USUAL.most, 2 * POINTS.enough * stateCount(shocks, informationOf(shocks).split));
+  const firstFrom = (least: number, largest: number, suits: (design: Design) => boolean): number | undefined => {
+    for (let size = 2 ** Math.floor(Math.log2(least)); size <= largest; size *= 2) {
       const design = designWithin(shocks, size, manner, POINTS.enough);
       if (design && suits(design)) return size;
     }
@@ -74,8 +75,8 @@ export function usualSize(shocks: Shocks, manner: Manner, affordable: number): n
   };
   return (
     firstFrom(wanted, Math.min(affordable, USUAL.most), ({ strength }) => strength === undefined) ??
-    firstFrom(Math.min(wanted, USUAL.inArray), USUAL.most, () => true) ??
-    USUAL.most
+    firstFrom(Math.min(wanted, USUAL.inArray), most, () => true) ??
+    most
   );
 }
 
@@ -147,7 +148,9 @@ function shared(
     }
     const share = Math.floor(room ** (1 / (later.length + 1)) + 1e-9);
     const isGauss = isAxis(group) && share >= POINTS.least;
-    const points = isGauss ? share - (share % 2) : share;
+    // Sobol points are most even when their number is a power of two.
+    const drawn = later.length > 0 && share > POINTS.enough + 1 ? 2 ** Math.floor(Math.log2(share)) : share;
+    const points = isGauss ? share - (share % 2) : drawn;
     room /= Math.max(points, 1);
     return { shocks: group, rule: isGauss ? 'gauss' : 'drawn', points };
   });

@@ -5,12 +5,13 @@ import { counted } from '../../support/numerals';
 import { parallelMap } from '../../support/parallel';
 import type { OnProgress } from '../../support/progress';
 import { studentFactor } from '../distributions';
-import { scatteredSample } from '../draw';
+import { drawSample, scatteredSample } from '../draw';
 import {
   canEnumerate,
   DEFAULT_REPLICATIONS,
   drawNotes,
   estimate,
+  exactly,
   lostNotes,
   unlessUndefined,
   UNSEEN,
@@ -33,8 +34,8 @@ export interface StagedTask<T> extends SampledTask<T> {
   mostStates?: { held: number; listed: number };
   /** Where an answer is fitted to its sample: how its choices fare on another. */
   judged?: (answer: T, fresh: Sample) => T;
-  /** From the answer on the same states and their extremes: a note on any constraint that the first does not meet there. */
-  brokenAtExtremes?: (answer: T, withExtremes: T) => string | undefined;
+  /** Given an answer that has other states too: a note on any constraint that the first does not meet there. */
+  brokenBeyond?: (answer: T, wider: T) => string | undefined;
 }
 
 /** Fresh samples are numbered from here, clear of any replication. */
@@ -55,7 +56,9 @@ export function estimateStaged<T>(
 ): Estimate<T> {
   const { shocks, mostStates = { held: Infinity, listed: Infinity } } = task;
   const { sampler, seed, antithetic, samples } = settings;
-  const isListed = sampler === 'auto' && canEnumerate(shocks) && discreteStates(shocks) <= mostStates.listed;
+  // One table is listed however long it is. Several shocks multiply their states, and may be sampled to advantage.
+  const mostListed = shocks.used.length > 1 ? mostStates.listed : mostStates.held;
+  const isListed = sampler === 'auto' && canEnumerate(shocks) && discreteStates(shocks) <= mostListed;
   if (!shocks.seen || shocks.used.length === 0 || isListed)
     return estimate(
       shocks.seen ? { ...task, shocks: { ...shocks, common: undefined } } : task,
@@ -70,7 +73,14 @@ export function estimateStaged<T>(
     );
   const given = { sampler: sampler === 'auto' ? 'sobol' : sampler, isStratified: sampler === 'auto', seed, antithetic };
   const size = samples ?? usualSize(shocks, given, task.affordable);
-  return onDesign(task, { ...given, size, replicate: 0 }, settings, onProgress, onCoarse);
+  const draw = { ...given, size, replicate: 0 };
+  if (designOf(shocks, draw).factors.some(({ rule }) => rule !== 'listed'))
+    return onDesign(task, draw, settings, onProgress, onCoarse);
+  if (sampler === 'auto') return exactly(task, drawSample(shocks, draw), 'enumeration');
+  throw InputError.at(
+    ['solver', 'sampler'],
+    'Someone sees only some columns of a table of states, and a sample of its rows would give away the others. Use the auto sampler, which lists them all.',
+  );
 }
 
 function onDesign<T>(
@@ -96,12 +106,13 @@ function onDesign<T>(
 
   // Gauss rules of one size share the error that does not come from their shift, so the answer is held against coarser ones.
   const smaller = isDrawn ? design : coarser(design);
-  const answerIn = memoised((run: number): T | NoAnswer =>
+  const solveAgain = (run: number): T | NoAnswer =>
     unlessNoAnswer(() => {
       const own = task.resolve(sampleOf(smaller, run + 1), fitted);
       return (onFresh && unlessUndefined(() => judged(own, sampleOf(smaller, FRESH + run + 1)))) ?? own;
-    }),
-  );
+    });
+  // Further figures are measured on the same answers, unless those would fill memory.
+  const answerIn = draw.size <= task.affordable ? memoised(solveAgain) : solveAgain;
   const errorsIn = (figures: Figure[], read: (other: T) => Figure[], stage: string): Spread | undefined => {
     if (replications < 2) return undefined;
     const rerun = (run: number): number[] | undefined => {
@@ -122,6 +133,7 @@ function onDesign<T>(
     : undefined;
   const doubts = [
     ...(judged && !onFresh ? [NO_FRESH_ANSWER] : []),
+    ...[(onFresh && task.brokenBeyond?.(fitted, onFresh)) ?? []].flat(),
     ...(design.strength === undefined ? [] : [IN_ARRAY]),
     ...lostNotes(replications - (spread?.runs ?? replications), replications),
     ...unseenNotes(shocks, design, draw),
@@ -137,7 +149,7 @@ function onDesign<T>(
     standardErrors: errors?.map((error, i) => Math.hypot(error, extremes?.shifts[i] ?? 0)),
     intervalFactor: errors && spread && studentFactor(spread.runs - 1),
     isRough: doubts.length > 0,
-    notes: [...(isWhole ? drawNotes(draw) : []), ...doubts],
+    notes: [...(isWhole ? drawNotes(draw) : []), ...new Set(doubts)],
     measure(further, read) {
       const found = errorsIn(further, read, 'Measuring the error of further figures');
       return found && { errors: found.errors, doubts: noiseNotes(further, found.errors, 'Use more samples.') };
@@ -176,7 +188,7 @@ function atExtremes<T>(
   if (!probe) return { shifts: [], notes: [NO_EXTREME_ANSWER] };
   const [figures, there] = [answer, probe].map(figuresOf);
   const changes = figures.map((figure, i) => changeIn(figure, there[i]) || 0);
-  const broken = task.brokenAtExtremes?.(answer, probe);
+  const broken = task.brokenBeyond?.(answer, probe);
   if (broken) return { shifts: changes, notes: [broken] };
   const shifts = indices(figures.length).map((i) =>
     errors && changes[i] > UNSEEN.standardErrors * errors[i] ? changes[i] : 0,

@@ -74,15 +74,6 @@ export function productSample(
   }
 
   const points = factors.map(pointsOf);
-  const extremesOf = (k: number): Point[] =>
-    factors[k].shocks.flatMap((shock, place) =>
-      [EXTREME, 1 - EXTREME].flatMap((level) => {
-        if (factors[k].rule === 'listed' || hasFewValues(distributions[shock])) return [];
-        const values = factors[k].shocks.map((other) => distributions[other].quantile(0.5));
-        values[place] = distributions[shock].quantile(level);
-        return { values, weight: EXTREME };
-      }),
-    );
   const inArray = indices(factors.length).filter((k) => strength !== undefined && factors[k].rule === 'drawn');
   let states: State[] = [{ levels: [], weight: 1 }];
   if (strength !== undefined) {
@@ -95,7 +86,7 @@ export function productSample(
     });
   }
   for (const k of indices(factors.length).filter((factor) => !inArray.includes(factor))) {
-    if (draw.hasExtremes) points[k].push(...extremesOf(k));
+    if (draw.hasExtremes) points[k].push(...extremesOf(factors[k], distributions));
     states = states.flatMap(({ levels, weight }) =>
       points[k].map((point, level) => ({
         levels: Object.assign([...levels], { [k]: level }),
@@ -133,6 +124,19 @@ function listedPoints(sample: Sample, { used }: Shocks): Point[] {
   const points: Point[] = [];
   forEachPoint(sample, (point, weight) => points.push({ values: used.map((shock) => point[shock]), weight }));
   return points;
+}
+
+/** Each shock alone near each of its ends, and then all together as far as is equally rare. */
+function extremesOf({ shocks, rule }: Factor, distributions: Distribution[]): Point[] {
+  const wide = rule === 'listed' ? [] : shocks.filter((shock) => !hasFewValues(distributions[shock]));
+  const moved = [...wide.map((shock) => [shock]), ...(wide.length > 1 ? [wide] : [])];
+  return moved.flatMap((some) => {
+    const tail = EXTREME ** (1 / some.length);
+    return [tail, 1 - tail].map((level) => ({
+      values: shocks.map((shock) => distributions[shock].quantile(some.includes(shock) ? level : 0.5)),
+      weight: EXTREME,
+    }));
+  });
 }
 
 /** Stretches a few equally likely values of a continuous shock to its mean and variance, but keeps them within its range. */
