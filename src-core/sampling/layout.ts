@@ -1,8 +1,10 @@
 import { NoAnswer } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { memoisedByList } from '../support/memo';
-import { sum } from '../support/numbers';
+import { picked, sum } from '../support/numbers';
 import { storedSample, type Sample } from './sample';
+
+export { picked };
 
 /** The states that someone who sees certain shocks cannot tell apart form one information set. */
 export interface Partition {
@@ -120,12 +122,6 @@ export class Layout {
       probabilities,
     );
   }
-}
-
-export function picked(values: ArrayLike<number>, places: Int32Array): Float64Array {
-  const chosen = new Float64Array(places.length);
-  for (let k = 0; k < places.length; k++) chosen[k] = values[places[k]];
-  return chosen;
 }
 
 function requireRoom(values: number, states: number): void {

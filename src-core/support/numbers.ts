@@ -27,6 +27,12 @@ export function allFinite(values: ArrayLike<number>): boolean {
   return Number.isFinite(maxAbs(values));
 }
 
+export function picked(values: ArrayLike<number>, places: Int32Array): Float64Array {
+  const chosen = new Float64Array(places.length);
+  for (let k = 0; k < places.length; k++) chosen[k] = values[places[k]];
+  return chosen;
+}
+
 export function indices(count: number): number[] {
   const list: number[] = [];
   for (let i = 0; i < count; i++) list.push(i);

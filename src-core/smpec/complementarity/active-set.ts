@@ -1,4 +1,3 @@
-import { withinBounds } from '../../optimize/problem';
 import { clamp } from '../../support/numbers';
 import { fadedRows } from './faded';
 import { NewtonMatrix } from './newton-matrix';
@@ -14,13 +13,15 @@ export interface Iterate {
   misses: Float64Array;
   /** By variable: what its function's value is measured against. */
   terms: Float64Array;
+  /** Of the misses. */
+  total: number;
   /** The largest miss, or infinity where a function is undefined. */
   residual: number;
 }
 
 export const TOLERANCE = 1e-10;
 /** Newton's method goes on below the tolerance while that pays, down to here. */
-const ROUNDING = 1e-15;
+const ROUNDING = { usual: 1e-15, overStates: 1e-13 };
 /** A variable or a row at zero is measured against this share of its usual size. */
 const FLOOR = 1e-3;
 /**
@@ -44,29 +45,32 @@ export function boundSide({ lower, upper }: System, { variables }: Scales, x: Fl
 }
 
 export function iterateAt(system: System, scales: Scales, x: Float64Array): Iterate {
-  const { lower, upper, isHeld } = system;
+  const { lower, upper, isHeld, unknowns } = system;
   const values = system.values(x);
   const slopes = system.slopes(x);
-  const actual = rowMagnitudes(system, slopes, (j) => Math.abs(x[j]));
-  const usual = rowMagnitudes(system, slopes, (j) => (isHeld[j] ? 0 : scales.variables[j]));
-  const terms = actual.map((size, i) => {
-    const local = size + FLOOR * Math.min(usual[i] || Infinity, scales.rows[i]);
+  const actual = rowMagnitudes(system, slopes, x);
+  const usual = rowMagnitudes(system, slopes, scales.variables, isHeld);
+  const terms = new Float64Array(system.size);
+  for (let i = 0; i < terms.length; i++) {
+    const local = actual[i] + FLOOR * Math.min(usual[i] || Infinity, scales.rows[i]);
     const most = EXPLOSION.most * scales.rows[i] * Math.max(1, Math.abs(x[i]) / scales.variables[i]);
-    return Math.min(local, most, Math.max(EXPLOSION.usual * scales.rows[i], EXPLOSION.share * local));
-  });
+    terms[i] = Math.min(local, most, Math.max(EXPLOSION.usual * scales.rows[i], EXPLOSION.share * local));
+  }
   const misses = new Float64Array(system.size);
-  let residual = 0;
-  for (const j of system.unknowns) {
+  let [residual, total] = [0, 0];
+  for (let k = 0; k < unknowns.length; k++) {
+    const j = unknowns[k];
     const side = boundSide(system, scales, x, j);
     const isResting = side !== 0 && side * values[j] >= 0;
     const gap =
       (values[j] > 0 ? x[j] - lower[j] : upper[j] - x[j]) / Math.max(Math.abs(x[j]), FLOOR * scales.variables[j]);
     misses[j] = isResting ? 0 : Math.min(Math.abs(values[j]) / terms[j], Math.max(gap, 2 * TOLERANCE));
     residual = Math.max(residual, misses[j]);
+    total += misses[j];
   }
   const faded = residual <= TOLERANCE ? fadedRows(system, scales, { x, values, slopes }, actual) : [];
   for (const j of faded) residual = misses[j] = 1;
-  return { x, values, slopes, misses, terms, residual: Number.isNaN(residual) ? Infinity : residual };
+  return { x, values, slopes, misses, terms, total, residual: Number.isNaN(residual) ? Infinity : residual };
 }
 
 /**
@@ -80,15 +84,19 @@ export function newtonOnActiveSets(
   firstBounds?: Float64Array,
 ): Iterate {
   let current = iterateAt(system, scales, start.slice());
-  let best = current;
+  let [best, leastTotal] = [current, current.total];
+  const isOverStates = system.probabilities !== undefined;
   for (let steps = 0, fruitless = 0; steps < STEPS.most && fruitless < STEPS.fruitless; steps++) {
-    if (best.residual <= ROUNDING || current.residual === Infinity) break;
+    if (best.residual <= ROUNDING[isOverStates ? 'overStates' : 'usual'] || current.residual === Infinity) break;
     const next = newtonStep(system, scales, current, steps === 0 ? firstBounds : undefined);
     if (!next) break;
     const from = current.x;
     current = iterateAt(system, scales, next);
     if (current.residual === Infinity) current = iterateAt(system, scales, shortOfBounds(system, scales, from, next));
-    const isProgress = current.residual < (best.residual <= TOLERANCE ? 0.1 : 0.9) * best.residual;
+    const share = best.residual <= TOLERANCE ? 0.1 : 0.9;
+    // The largest miss stays large until the last of many states has its active set.
+    const isProgress = current.residual < share * best.residual || (isOverStates && current.total < share * leastTotal);
+    leastTotal = Math.min(leastTotal, current.total);
     if (current.residual < best.residual) best = current;
     if (!isProgress && best.residual <= TOLERANCE) break;
     fruitless = isProgress ? 0 : fruitless + 1;
@@ -105,21 +113,23 @@ function shortOfBounds(system: System, scales: Scales, from: Float64Array, to: F
 
 /** `bounds` has, by variable, the bound that it is put on, or NaN. */
 function newtonStep(system: System, scales: Scales, at: Iterate, bounds?: Float64Array): Float64Array | undefined {
-  const { lower, upper } = system;
+  const { size, lower, upper, unknowns } = system;
   const { x, values } = at;
   const matrix = new NewtonMatrix(system, scales, x, at.slopes);
-  const targets =
-    bounds ??
-    x.map((value, j) => {
-      const side = boundSide(system, scales, x, j);
-      if (side * values[j] > 0) return side > 0 ? lower[j] : upper[j];
-      const moved = value - (values[j] * matrix.columns[j]) / matrix.rows[j];
-      return moved <= lower[j] ? lower[j] : moved >= upper[j] ? upper[j] : NaN;
-    });
-  const diagonal = targets.map((target) => (Number.isFinite(target) ? Infinity : 0));
+  const [targets, diagonal, right] = [0, 1, 2].map(() => new Float64Array(size));
+  for (let j = 0; j < size; j++) {
+    const side = boundSide(system, scales, x, j);
+    const moved = side * values[j] > 0 ? -side * Infinity : x[j] - (values[j] * matrix.columns[j]) / matrix.rows[j];
+    targets[j] = bounds ? bounds[j] : moved <= lower[j] ? lower[j] : moved >= upper[j] ? upper[j] : NaN;
+    const isPrescribed = Number.isFinite(targets[j]);
+    diagonal[j] = isPrescribed ? Infinity : 0;
+    right[j] = isPrescribed ? targets[j] - x[j] : -values[j];
+  }
   if (!matrix.factor(diagonal, clamp(PROXIMAL.share * at.residual, PROXIMAL.least, PROXIMAL.most))) return undefined;
-  const step = matrix.solve(values.map((value, j) => (diagonal[j] > 0 ? targets[j] - x[j] : -value)));
-  const next = x.slice();
-  for (const j of system.unknowns) next[j] = diagonal[j] > 0 ? targets[j] : x[j] + step[j];
-  return withinBounds(system, next);
+  const [step, next] = [matrix.solve(right), x.slice()];
+  for (let k = 0; k < unknowns.length; k++) {
+    const j = unknowns[k];
+    next[j] = diagonal[j] > 0 ? targets[j] : clamp(x[j] + step[j], lower[j], upper[j]);
+  }
+  return next;
 }

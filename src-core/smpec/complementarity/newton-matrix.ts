@@ -26,10 +26,11 @@ export class NewtonMatrix {
     x: Float64Array,
     private readonly slopes: Float64Array,
   ) {
-    const columns = (this.columns = scales.variables.map((size, j) => Math.max(size, Math.abs(x[j]))));
-    this.rows = rowMagnitudes(system, slopes, (j) => (system.isHeld[j] ? 0 : columns[j])).map(
-      (size, i) => size || scales.rows[i],
-    );
+    const { size, isHeld } = system;
+    const columns = (this.columns = new Float64Array(size));
+    for (let j = 0; j < size; j++) columns[j] = Math.max(scales.variables[j], Math.abs(x[j]));
+    const rows = (this.rows = rowMagnitudes(system, slopes, columns, isHeld));
+    for (let i = 0; i < size; i++) rows[i] ||= scales.rows[i];
     [this.entries, this.factors] = [new Float64Array(slopes.length), new Float64Array(system.size)];
   }
 
@@ -54,8 +55,11 @@ export class NewtonMatrix {
   /** The step d with (J + D)·d = right, or d = right in the prescribed rows. */
   solve(right: Float64Array): Float64Array {
     const { factors, columns } = this;
-    const scaled = right.map((value, i) => (factors[i] === 0 ? value / columns[i] : value * factors[i]));
-    return this.refined(scaled, false).map((value, j) => value * columns[j]);
+    const scaled = new Float64Array(right.length);
+    for (let i = 0; i < right.length; i++) scaled[i] = factors[i] === 0 ? right[i] / columns[i] : right[i] * factors[i];
+    const step = this.refined(scaled, false);
+    for (let j = 0; j < step.length; j++) step[j] *= columns[j];
+    return step;
   }
 
   /** From a function's partial derivatives, its total derivatives in the held variables, as the others keep their rows at zero. */
@@ -86,12 +90,14 @@ export class NewtonMatrix {
     const { lu } = this.system;
     const solution = new Float64Array(right.length);
     const size = maxAbs(right);
-    let [residual, error]: [Float64Array, number] = [right.slice(), size];
+    const residual = right.slice();
+    let error = size;
     for (let round = 0; round < REFINEMENT.rounds && error > REFINEMENT.enough * size; round++) {
       if (isTransposed) lu.solveTransposed(residual);
       else lu.solve(residual);
       for (let j = 0; j < solution.length; j++) solution[j] += residual[j];
-      residual = this.residual(right, solution, isTransposed);
+      residual.set(right);
+      this.subtractProduct(residual, solution, isTransposed);
       error = maxAbs(residual);
     }
     const isPoor = !(error <= REFINEMENT.poor * size + Number.EPSILON * 100 * maxAbs(solution));
@@ -101,15 +107,13 @@ export class NewtonMatrix {
       : solution.fill(NaN);
   }
 
-  private residual(right: Float64Array, solution: Float64Array, isTransposed: boolean): Float64Array {
+  private subtractProduct(residual: Float64Array, solution: Float64Array, isTransposed: boolean): void {
     const { entries } = this;
     const { starts, items } = this.system.pattern;
-    const residual = right.slice();
-    for (let j = 0; j < right.length; j++) {
+    for (let j = 0; j < residual.length; j++) {
       const end = starts[j + 1];
       if (isTransposed) for (let at = starts[j]; at < end; at++) residual[j] -= entries[at] * solution[items[at]];
       else for (let at = starts[j]; at < end; at++) residual[items[at]] -= entries[at] * solution[j];
     }
-    return residual;
   }
 }

@@ -58,8 +58,8 @@ export function lopsidedSample({ distributions }: Uncertainty): Sample {
 /**
  * By variable: the unit of its product with its function. A central path is quick only if these are alike wherever they
  * can be compared. In one player's conditions all are its objective's, which shows as slopes that mirror one another. So
- * the variables that such slopes join get one unit, converted by the slopes' ratios. Over states it is for each unit of
- * probability, so that a rare state nears its solution as fast as a likely one.
+ * the variables that such slopes join get one unit, converted by the slopes' ratios. Over states it is divided by
+ * the root of the probability only: with none of it rare states would block each step, and with all they would start far out.
  */
 export function productUnits(
   { size, own, isHeld, pattern, probabilities }: System,
@@ -81,7 +81,7 @@ export function productUnits(
       for (let k = byRow.starts[j]; k < byRow.starts[j + 1]; k++) {
         const i = columnOf[byRow.items[k]];
         if (i >= own || !Number.isNaN(logs[i])) continue;
-        const odds = probabilities ? probabilities[i] / probabilities[j] : 1;
+        const odds = probabilities ? Math.sqrt(probabilities[i] / probabilities[j]) : 1;
         const ratio = Math.log(Math.abs((odds * mirrored[i]) / slopes[byRow.items[k]]));
         if (!Number.isFinite(ratio)) continue;
         logs[i] = logs[j] + ratio;
@@ -132,7 +132,7 @@ function spreadSizes(system: System, x: Float64Array, anchors: Float64Array, isR
     const constant = Math.abs(value - linear[i]);
     return constant < Infinity && constant > NEGLIGIBLE_CONSTANT * Math.abs(linear[i]) ? constant : 0;
   });
-  const reach = rowMagnitudes(system, slopes, (j) => variables[j] || 0).map((known, i) => known + constants[i]);
+  const reach = rowMagnitudes(system, slopes, variables).map((known, i) => known + constants[i]);
 
   const byRow = placesByKey(size, items);
   const [logs, counts] = [new Float64Array(size), new Int32Array(size)];
@@ -157,6 +157,6 @@ function spreadSizes(system: System, x: Float64Array, anchors: Float64Array, isR
   }
   return {
     variables,
-    rows: rowMagnitudes(system, slopes, (j) => variables[j] || 0).map((sum, i) => sum + constants[i]),
+    rows: rowMagnitudes(system, slopes, variables).map((sum, i) => sum + constants[i]),
   };
 }

@@ -2,6 +2,7 @@ import { uniformStream } from '../../sampling/random';
 import { allFinite, clamp } from '../../support/numbers';
 import { iterateAt, newtonOnActiveSets, TOLERANCE, type Iterate } from './active-set';
 import { CentralPath } from './central-path';
+import { DampedPath } from './damped-path';
 import { movedInside, type Scales } from './scales';
 import { rowMagnitudes, type System } from './system';
 
@@ -9,6 +10,7 @@ import { rowMagnitudes, type System } from './system';
 interface PathStart {
   margin: number;
   mu: number;
+  isDamped?: boolean;
 }
 
 /**
@@ -19,16 +21,21 @@ export const STARTS = {
   cold: { margin: 1, mu: 1 },
   wide: { margin: 100, mu: 1e4 },
   gentle: { margin: 1, mu: 1e-4 },
+  damped: { margin: 1, mu: 1, isDamped: true },
   warm: { margin: 1e-2, mu: 1e-4 },
 };
 /** Newton's method is tried once a path's error is below `first`, and again whenever it has fallen by `ratio`. */
 const FINISHING = { first: 1e-6, ratio: 1e-2, last: 1e-18 };
-/** A path has stalled once its error has not fallen to `share` in `patience` steps. */
-const STALL = { share: 0.9, patience: 10, mostSteps: 200 };
+/** A path has stalled once its error has not fallen to this share in `patience` steps. */
+const STALLED_ABOVE = 0.9;
+/** A choice before the shocks passes a kink in every state on its way, which shortens the steps. */
+const STALL = {
+  usual: { patience: 10, mostSteps: 200 },
+  overStates: { patience: 25, mostSteps: 400 },
+  damped: { patience: 60, mostSteps: 600 },
+};
 /** In natural sizes: a path that gets this far is on its way to infinity. */
 const DIVERGED = 1e13;
-/** The proximal weight in scaled units: its first value, its factors after a success and a failure, and its range. */
-const PROXIMAL = { first: 1, eased: 0.3, stiffened: 10, least: 1e-8, most: 1e6, rounds: 40, accuracy: 1e-4 };
 /** Other starts lie up to this many powers of ten from the variables' sizes, taken in turn. */
 const DECADES = [1, 3, 0.5, 6];
 const TRIES_FOR_A_DEFINED_POINT = 60;
@@ -42,45 +49,18 @@ export function alongCentralPath(
   system: System,
   scales: Scales,
   given: Float64Array,
-  { margin, mu }: PathStart,
+  { margin, mu, isDamped }: PathStart,
   onProgress?: (fraction: number) => void,
 ): Iterate {
   const start = definedInside(system, scales, given, margin);
   if (!start) return iterateAt(system, scales, given.slice());
-  const path = new CentralPath(system, scales, start, mu);
+  const path = new (isDamped ? DampedPath : CentralPath)(system, scales, start, mu);
+  const stall = STALL[isDamped ? 'damped' : system.probabilities ? 'overStates' : 'usual'];
   for (let goal = FINISHING.first; ; goal = FINISHING.ratio * path.error) {
-    const hasArrived = follow(path, scales, goal, onProgress);
+    const hasArrived = follow(path, scales, goal, stall, onProgress);
     const finished = finish(system, scales, path);
     if (isSolved(finished) || !hasArrived || path.error <= FINISHING.last) return finished;
   }
-}
-
-/**
- * The proximal point method (Billups and Ferris 1997), for a problem that is not monotone. Each round moves the variables
- * against their functions, as players who adjust step by step would, and so it passes the dips in the residual where
- * Newton's method stops.
- */
-export function byProximalPoints(system: System, scales: Scales, given: Float64Array): Iterate {
-  let centre = definedInside(system, scales, given, STARTS.warm.margin);
-  let best = iterateAt(system, scales, given.slice());
-  let weight = PROXIMAL.first;
-  for (let round = 0; centre && round < PROXIMAL.rounds && weight <= PROXIMAL.most; round++) {
-    const local = scalesAt(system, scales, centre);
-    const weights = new Float64Array(system.size);
-    for (const j of system.unknowns) weights[j] = (weight * local.rows[j]) / local.variables[j];
-    const start = definedInside(system, local, centre, STARTS.warm.margin) ?? centre;
-    const path: CentralPath = new CentralPath(system, local, start, STARTS.warm.mu, { centre, weights });
-    if (!follow(path, local, PROXIMAL.accuracy * Math.min(path.error, STARTS.warm.margin))) {
-      weight *= PROXIMAL.stiffened;
-      continue;
-    }
-    const finished = finish(system, scales, path);
-    if (finished.residual < best.residual) best = finished;
-    if (isSolved(best) || hasDiverged(path.x, scales)) break;
-    centre = path.x;
-    weight = Math.max(PROXIMAL.least, weight * PROXIMAL.eased);
-  }
-  return best;
 }
 
 /** A repeatable series of other starts, spread over orders of magnitude, since a size is only a guess. */
@@ -106,7 +86,7 @@ export function scatteredStarts(system: System, scales: Scales, given: Float64Ar
 export function scalesAt(system: System, scales: Scales, x: Float64Array): Scales {
   const values = system.values(x);
   const variables = scales.variables.map((size, j) => Math.max(size, Math.abs(x[j])));
-  const rows = rowMagnitudes(system, system.slopes(x), (j) => (system.isHeld[j] ? 0 : variables[j]));
+  const rows = rowMagnitudes(system, system.slopes(x), variables, system.isHeld);
   return { variables, rows: rows.map((size, i) => size + Math.abs(values[i]) || scales.rows[i]) };
 }
 
@@ -121,18 +101,19 @@ function finish(system: System, scales: Scales, path: CentralPath): Iterate {
 }
 
 /** Whether the path's error reached the goal. */
-function follow(path: CentralPath, scales: Scales, goal: number, onProgress?: (fraction: number) => void): boolean {
+function follow(path: CentralPath, scales: Scales, goal: number, stall: typeof STALL.usual, onProgress?: (fraction: number) => void): boolean {
   for (let steps = 0, mark = path.error, markedAt = 0; !(path.error <= goal); steps++) {
-    const isStalled = steps - markedAt >= STALL.patience || steps >= STALL.mostSteps;
+    const isStalled = steps - markedAt >= stall.patience || steps >= stall.mostSteps;
     if (isStalled || hasDiverged(path.x, scales) || !path.advance()) return false;
     onProgress?.(clamp(Math.log(mark) / Math.log(FINISHING.first), 0, 1));
-    if (path.error <= STALL.share * mark) [mark, markedAt] = [path.error, steps];
+    if (path.error <= STALLED_ABOVE * mark) [mark, markedAt] = [path.error, steps];
   }
   return true;
 }
 
 function hasDiverged(x: Float64Array, { variables }: Scales): boolean {
-  return x.some((value, j) => Math.abs(value) > DIVERGED * variables[j]);
+  for (let j = 0; j < x.length; j++) if (Math.abs(x[j]) > DIVERGED * variables[j]) return true;
+  return false;
 }
 
 /** A point near the given one, strictly within the bounds, at which every function and slope is finite. */

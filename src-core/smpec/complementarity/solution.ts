@@ -5,7 +5,7 @@ import { FEASIBILITY_TOLERANCE } from '../certificate';
 import { boundSide, newtonOnActiveSets, type Iterate } from './active-set';
 import { NewtonMatrix } from './newton-matrix';
 import type { Scales } from './scales';
-import { alongCentralPath, byProximalPoints, isSolved, scalesAt, scatteredStarts, STARTS } from './search';
+import { alongCentralPath, isSolved, scalesAt, scatteredStarts, STARTS } from './search';
 import { shareOfRow, type System } from './system';
 import { rowInLimitOnly, tidiest } from './tidy';
 
@@ -78,7 +78,7 @@ function* attempts(system: System, scales: Scales, start: Float64Array, options:
   if (system.isCurved.includes(true)) yield alongCentralPath(system, scales, start, STARTS.gentle);
   if (options.isLocal) return;
   yield alongCentralPath(system, scales, start, STARTS.wide);
-  yield byProximalPoints(system, scales, start);
+  yield alongCentralPath(system, scales, start, STARTS.damped, options.onProgress);
   const scattered = scatteredStarts(system, scales, start);
   for (let k = 0; k < (isLarge(system.size) ? RESTARTS.large : RESTARTS.small); k++) {
     const x = scattered();

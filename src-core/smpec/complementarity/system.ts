@@ -112,17 +112,19 @@ function sharedParts(roots: Expr[], nodes: Expr[], variableCount: number): Expr[
   });
 }
 
-/** By row: Σ |slope|·weight over its variables. A slope that is not finite says nothing of size. */
+/** By row: Σ |slope·weight| over its variables, but for those left out. A slope that is not finite says nothing of size. */
 export function rowMagnitudes(
   { size, pattern: { starts, items } }: System,
   slopes: Float64Array,
-  weightOf: (variable: number) => number,
+  weights: Float64Array,
+  isLeftOut?: Uint8Array,
 ): Float64Array {
   const totals = new Float64Array(size);
   for (let j = 0; j < size; j++) {
-    const weight = weightOf(j);
+    if (isLeftOut?.[j]) continue;
+    const weight = weights[j];
     for (let at = starts[j], end = starts[j + 1]; at < end; at++) {
-      const term = Math.abs(slopes[at]) * weight;
+      const term = Math.abs(slopes[at] * weight);
       if (term < Infinity) totals[items[at]] += term;
     }
   }

@@ -27,7 +27,7 @@ export function rowInLimitOnly(system: System, scales: Scales, found: Iterate): 
 
 /** The rows that hold only as their variables tend to zero. */
 function unbalancedRows(system: System, { x, values, slopes, misses }: Iterate): number[] {
-  const terms = rowMagnitudes(system, slopes, (j) => Math.abs(x[j]));
+  const terms = rowMagnitudes(system, slopes, x);
   return [...system.unknowns].filter((j) => misses[j] > 0 && Math.abs(values[j]) > UNBALANCED * terms[j]);
 }
 
