@@ -1,5 +1,5 @@
-import { least, max, sort } from 'd3-array';
-import { indices, spaced, sum, tidied } from '../support/numbers';
+import { max, sort } from 'd3-array';
+import { clamp, indices, maxAbs, spaced, sum, tidied } from '../support/numbers';
 import {
   isAllowed,
   isBetter,
@@ -40,6 +40,9 @@ export const PRECISION = { outer: 1e-8, inner: 1e-11 };
 export const AS_GOOD = 1e-10;
 /** By the number of coordinates. */
 const MOST_PEAKS = [0, 12, 5, 3];
+const FINER_POINTS = [0, 0, 10, 6];
+/** An inner coordinate is taken to move at most this many cells for each cell of an outer one. */
+const FIRST_REACH = 3;
 const HALVINGS = 4;
 /** Between points a function is taken to rise at most this many times as steeply as beside them. */
 const STEEPER = 2;
@@ -78,7 +81,8 @@ export function gridMaximum(problem: GridProblem): GridMaximum {
   let best = bestOf(ends) ?? scan[0];
   const [given] = start ? read([start]) : [];
   for (let round = 0; round < CROSSING.rounds; round++) {
-    const rival = bestOf([...(start ? [given] : []), ...(axes.length > 1 ? read(linesThrough(best, ranges)) : [])]);
+    const checks = axes.length > 1 ? [...linesThrough(best, ranges), ...finerGridAround(best, ranges)] : [];
+    const rival = bestOf([...(start ? [given] : []), ...read(checks)]);
     if (!rival || !isBetter(rival, best, AS_GOOD)) break;
     best = climb(problem, rival);
   }
@@ -95,6 +99,16 @@ export function gridMaximum(problem: GridProblem): GridMaximum {
 /** Scans along each coordinate, with the others held. */
 export function linesThrough({ at }: Trial, ranges: Range[]): number[][] {
   return ranges.flatMap((range, axis) => positionsIn(range, CROSSING.points).map((x) => at.with(axis, x)));
+}
+
+/** Over the scan's cells next to a point, where a jump may hide another peak. */
+function finerGridAround({ at }: Trial, ranges: GridProblem['ranges']): number[][] {
+  const axes = ranges.map(({ low, high, points, isWhole }, axis) => {
+    const cell = (high - low) / (points - 1);
+    const near = { low: Math.max(low, at[axis] - cell), high: Math.min(high, at[axis] + cell), isWhole };
+    return positionsIn(near, FINER_POINTS[ranges.length]).filter((x) => x >= low && x <= high);
+  });
+  return gridOf(axes);
 }
 
 function bestOf(trials: Trial[]): Trial | undefined {
@@ -155,9 +169,9 @@ function peaksOf(scan: Trial[], axes: number[][]): { peak: Trial; hope: Trial }[
 
 /**
  * Nests one line search in another, so that a ridge, a limit or the edge of a jump is followed in any direction. Each
- * inner search starts where the nearest earlier one ended. `scan` has the points known on a single line.
+ * inner search starts from where earlier ones ended. `scan` has the points known on a single line.
  */
-function climb({ ranges, read, seeksLeast }: GridProblem, from: Trial, scan?: Trial[]): Trial {
+function climb({ ranges, read, seeksLeast }: GridProblem, from: Trial, scan?: Trial[], outer = PRECISION.outer): Trial {
   // Whole numbers go outside, since the best over them has a tooth for each.
   const order = sort(indices(ranges.length), (axis) => Number(seeksLeast || !ranges[axis].isWhole));
   const cells = ranges.map(({ low, high, points }) => (high - low) / Math.max(1, points - 1));
@@ -166,14 +180,14 @@ function climb({ ranges, read, seeksLeast }: GridProblem, from: Trial, scan?: Tr
     const axis = order[depth];
     const ends: Trial[] = [];
     const readAt = (x: number): Trial => {
-      const near = least(ends, ({ at }) => Math.abs(at[axis] - x))?.at;
-      const moved = near ? Math.min(1, Math.max(Math.abs(near[axis] - x) / cells[axis], 1e-3)) : share;
-      const end = along(depth + 1, (near ?? start).with(axis, x), moved);
+      const guess = ends.length > 0 ? predicted(ends, axis, x, cells) : { at: start, share };
+      const at = guess.at.map((y, k) => clamp(ranges[k].isWhole ? Math.round(y) : y, ranges[k].low, ranges[k].high));
+      const end = along(depth + 1, at.with(axis, x), guess.share);
       if (end.value === -Infinity) return end;
       ends.push(end);
       return seeksLeast ? { ...end, value: -x / cells[axis] } : end;
     };
-    const precision = depth === 0 ? PRECISION.outer : PRECISION.inner;
+    const precision = depth === 0 ? outer : PRECISION.inner;
     const line = { ...ranges[axis], axis, read: readAt, step: share * cells[axis], precision };
     const known = scan?.map(({ at }) => readAt(at[axis])) ?? [readAt(start[axis])];
     const end = lineMaximum(line, known[scan?.indexOf(from) ?? 0], known);
@@ -184,6 +198,19 @@ function climb({ ranges, read, seeksLeast }: GridProblem, from: Trial, scan?: Tr
   }
   const end = along(0, from.at, 1);
   return { ...end, value: read([end.at])[0].value };
+}
+
+/**
+ * Where the inner searches should end at another position, by the secant through the two nearest ends, and how many cells
+ * their first step spans. It must reach past any jump that has moved, since no slope leads back across one.
+ */
+function predicted(ends: Trial[], axis: number, x: number, cells: number[]): { at: number[]; share: number } {
+  const [{ at: near }, second] = sort(ends, ({ at }) => Math.abs(at[axis] - x)) as [Trial, Trial?];
+  const moved = Math.abs(x - near[axis]) / cells[axis];
+  if (!second || second.at[axis] === near[axis]) return { at: near, share: FIRST_REACH * moved };
+  const part = (x - near[axis]) / (second.at[axis] - near[axis]);
+  const shifts = near.map((y, k) => clamp((part * (second.at[k] - y)) / cells[k], -FIRST_REACH, FIRST_REACH));
+  return { at: near.map((y, k) => y + shifts[k] * cells[k]), share: Math.max(maxAbs(shifts), 1e-3) };
 }
 
 /** Where neighbouring points of the scan are as good as the best: the least position that is. */
@@ -197,7 +224,7 @@ function flatTop(problem: GridProblem, scan: Trial[], best: Trial): { first: Tri
     excess: Math.max(trial.excess, best.value - AS_GOOD / 2 - trial.value),
   });
   const read = (points: number[][]): Trial[] => problem.read(points).map(asLimit);
-  const { at } = climb({ ...problem, read, seeksLeast: true }, scan[first], scan);
+  const { at } = climb({ ...problem, read, seeksLeast: true }, scan[first], scan, SMOOTH_PRECISION);
   return { first: problem.read([at])[0], upTo: scan[(after < 0 ? scan.length : after) - 1].at[0] };
 }
 

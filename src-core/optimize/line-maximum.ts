@@ -1,4 +1,4 @@
-import { least, sort } from 'd3-array';
+import { greatest, least, sort } from 'd3-array';
 import { clamp } from '../support/numbers';
 import { bracketedRoot, closerEnd } from './root';
 
@@ -39,6 +39,8 @@ const NOISE = 1e-6;
 const BINDING = 1e-9;
 /** There is a kink or a jump where the second difference is this many times that beside it. */
 const BREAK_RATIO = 8;
+/** A share of the bracket by which a probe is sent past a kink. */
+const OVERSHOOT = 1 / 8;
 const MOST_STEPS = 150;
 
 export function violationOf({ excess, miss }: Trial): number {
@@ -80,6 +82,7 @@ interface Step {
 
 class LineSearch {
   private points: Trial[];
+  private latest: Trial | undefined;
   private readonly widths = new Map(SIDES.map((side) => [side, [] as number[]]));
 
   constructor(
@@ -98,7 +101,7 @@ class LineSearch {
       else {
         const position = this.bracketing() ?? this.safeguarded(this.towardsLimit() ?? this.towardsPeak());
         if (position === undefined) break;
-        this.probe(position);
+        this.latest = this.probe(position);
       }
     }
     return this.best;
@@ -196,12 +199,16 @@ class LineSearch {
   private towardsPeak(): Step | undefined {
     const [smooth, sharp] = [SMOOTH_PRECISION, this.line.precision].map((precision) => this.tolerance(precision));
     const bend = Math.abs(this.bend(0));
-    const straight = least(SIDES, (side) => Math.abs(this.bend(side)));
-    if (straight && BREAK_RATIO * Math.abs(this.bend(straight)) < bend) {
-      const side = straight < 0 ? 1 : -1;
-      const [near, far] = [this.slope(straight, 0), this.slope(side, 2 * side)];
-      const meeting = (side * this.width(side) * (this.slope(0, side) - far)) / (near - far);
-      if (this.isOpen(side, sharp)) return this.stepTo(meeting, side, sharp);
+    const broken = SIDES.filter((side) => BREAK_RATIO * Math.abs(this.bend(-side)) < bend);
+    if (broken.length > 0) {
+      // A kink very near the best point leaves both sides straight.
+      const side = greatest(broken, (one) => this.width(one)) ?? 1;
+      const [near, far] = [this.slope(-side, 0), this.slope(side, 2 * side)];
+      const meeting = (this.slope(0, side) - far) / (near - far);
+      const share = Math.abs(meeting) < 1 && (meeting > -OVERSHOOT || broken.length > 1) ? Math.abs(meeting) : 0.5;
+      // As in false position, the far line is biased until a probe lands on its side.
+      const hasMoved = this.latest === this.best;
+      if (this.isOpen(side, sharp)) return { side, share: Math.max(share, hasMoved ? OVERSHOOT : 0), tolerance: sharp };
     } else if (bend > 0) {
       const spans = [0, -1, 1].filter((middle) => this.bend(middle) < 0);
       const middle = least(spans, (k) => this.x(this.beside(k + 1)) - this.x(this.beside(k - 1))) ?? 0;

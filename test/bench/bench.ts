@@ -22,6 +22,7 @@ import {
   warm,
 } from './measure';
 import { benchNetworks, benchNetworkSizes } from './networks';
+import { benchOptimize } from './optimize';
 import { benchOrdinary, scenariosIn } from './ordinary';
 import { benchBolib, benchStatedGames } from './stated-games';
 
@@ -36,7 +37,7 @@ const { cases, peer, macmpecPeer, fleetPeer, networkPeer, gamePeer, electron, on
   .option('--electron <executable>', 'also time edits in the real window')
   .option(
     '--only <parts>',
-    'some of ordinary, speed, fleet, games, networks, sizes, stated, bolib, macmpec, scaling and window',
+    'some of ordinary, speed, fleet, games, networks, sizes, stated, bolib, macmpec, optimize, scaling and window',
   )
   .parse()
   .opts();
@@ -206,6 +207,7 @@ if (wants('sizes')) benchNetworkSizes(folder, speedCases && join(speedCases, 'ne
 if (speedCases && wants('stated')) benchStatedGames(join(speedCases, 'game-speed'), gamePeer);
 if (speedCases && wants('bolib')) benchBolib(join(speedCases, 'bolib'), gamePeer);
 if (speedCases && wants('macmpec')) macmpec();
+if (wants('optimize')) benchOptimize();
 if (wants('scaling')) scaling();
 if (electron && wants('window'))
   await (

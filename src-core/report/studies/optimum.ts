@@ -7,7 +7,7 @@ import type { SweepPoint } from '../../analysis/sweep/sweep';
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer } from '../../solve';
 import { difference, finiteOrNull } from '../../support/numbers';
-import { counted, inSentence } from '../../support/numerals';
+import { counted, inFull, inSentence } from '../../support/numerals';
 import { listed } from '../../support/suggest';
 import { amount, noteOf, table, unitOf, unitsOf, type ColumnSpec, type Units } from '../blocks';
 import { withUnit, type Block, type Table } from '../model';
@@ -31,8 +31,21 @@ export function optimumQuestion({ question: { ranges, goal, formula, target = 0,
   return `At what ${inputs} is "${labelOf(formula)}" ${aim}${within}?`;
 }
 
-function placeOf({ question: { ranges } }: Search, { at }: SweepPoint): string {
-  return listed(ranges.map(({ input }) => `"${input.label}" at ${formatNumber(at[input.id])}`));
+/** A point at a jump or a gap must not be rounded onto its other side. */
+function placeOf({ question: { ranges }, found, best }: Search, point: SweepPoint): string {
+  const boundaries = 'result' in found && point === best ? found.boundaries : [];
+  return listed(
+    ranges.map(({ input: { id, label } }) => {
+      const beyond = Math.sign(Number(point.at[id].toPrecision(6)) - point.at[id]);
+      const side = beyond > 0 ? 'above' : 'below';
+      const isAcross = beyond !== 0 && boundaries.some((one) => one.input === id && one.side === side && isSharp(one));
+      return `"${label}" ${isAcross ? `just ${beyond > 0 ? 'below' : 'above'}` : 'at'} ${formatNumber(point.at[id])}`;
+    }),
+  );
+}
+
+function isSharp({ kind }: Boundary): boolean {
+  return kind === 'jump' || kind === 'gap';
 }
 
 export function optimumHeadline(scenario: Scenario, search: Search): string {
@@ -139,11 +152,15 @@ function changeTable(scenario: Scenario, search: Search, found: Optimum, id: str
   const change = ({ of }: Row): number | null => finiteOrNull(difference(of(best) ?? NaN, of(today) ?? NaN));
   const error = ({ errors }: Row): number | undefined => errors?.value;
   const errorOfChange = ({ errors }: Row): number | undefined => errors?.gain ?? undefined;
+  const inAllDigits = ({ key, of }: Row): string | undefined =>
+    found.boundaries.some((one) => key === `input.${one.input}` && isSharp(one))
+      ? inFull(Number(of(best)?.toPrecision(10)), 1e12, 10)
+      : undefined;
   const after = search.question.goal === 'target' ? 'On target' : 'Best';
-  const listing = table(id, `Today and ${after.toLowerCase().replace('best', 'at the best point')}`, rows, [
+  const listing = table(id, 'What would change', rows, [
     { key: 'figure', label: 'Figure', value: ({ label }) => label },
     { key: 'today', label: 'Today', style: 'each', value: ({ of }) => of(today), error },
-    { key: 'best', label: after, style: 'each', value: ({ of }) => of(best), error },
+    { key: 'best', label: after, style: 'each', value: ({ of }) => of(best), error, text: inAllDigits },
     { key: 'change', label: 'Change', style: 'each', value: change, error: errorOfChange },
     { key: 'standardError', label: 'Its standard error', style: 'error', value: errorOfChange, isOptional: true },
   ]);
