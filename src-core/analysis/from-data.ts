@@ -50,6 +50,11 @@ export function withRecord<S extends Scenario>(scenario: S, record: NonNullable<
   return isScenario(recorded) ? recorded : scenario;
 }
 
+/** Whether a report has a calibration or a fit to show. A game's is worked out again from what it observed. */
+export function hasDataRecords(scenario: Scenario): boolean {
+  return scenario.fromData !== undefined || (scenario.kind === 'game' && scenario.observed !== undefined);
+}
+
 function agrees(value: number, recorded: number, scale = recorded): boolean {
   return Math.abs(value - recorded) <= AGREEMENT * Math.abs(scale);
 }

@@ -1,6 +1,8 @@
 import { calibrate } from '../analysis/calibrate/calibrate';
 import { fitDemand, withFittedDemand } from '../analysis/fit/fit';
 import type { FittedForm } from '../analysis/estimates';
+import { calibrateLogit, hasNests } from '../analysis/logit/calibrate';
+import { lacksOutsideShare } from '../analysis/logit/implied';
 import { errorInWords } from '../scenario/place-words';
 import { cellOf, rowsOf } from '../scenario/rows';
 import { InputError, NoAnswer } from '../support/errors';
@@ -8,6 +10,7 @@ import { marked } from '../support/notation';
 import { indices } from '../support/numbers';
 import { listed, quoted } from '../support/suggest';
 import { calibrationBlocks, fitBlocks } from '../report/studies/data';
+import { logitCalibrationBlocks } from '../report/studies/logit';
 import type { Block } from '../report/model';
 import { oligopolyOf, outlineOf } from '../scenario/kinds';
 import { namesInFormulas } from '../scenario/coefficients';
@@ -17,10 +20,12 @@ import type { Entry, GameScenario, Scenario } from '../scenario/schema';
 import { columnsOf, unusedTableName } from '../scenario/table-edits';
 import type { RawRow } from '../tables/cells';
 import type { FilteredColumn } from '../tables/filter';
-import { guessColumns, headersFor, OBSERVED_FIELDS } from '../tables/fields';
+import { guessColumns, headersFor, OBSERVED_FIELDS, PRODUCT_FIELDS } from '../tables/fields';
+import { present } from '../tables/firm-rows';
 import { gameHeaders, guessGameColumns, withGameTable } from '../tables/game-rows';
 import { fieldsOf, headersOf, LISTS, withList } from '../tables/lists';
 import { observedIn } from '../tables/observed';
+import { hasOwnPrices, OWN_PRICES, productsIn } from '../tables/products';
 import type { RouteReading } from '../tables/route-figures';
 import { settledReading } from '../tables/route-matrix';
 import { isMatrix } from '../tables/routes';
@@ -40,8 +45,16 @@ export type ImportPurpose =
   | { type: 'new-table'; label: string }
   | { type: 'shock'; index: number }
   | { type: 'states'; choices: ColumnChoices; label: string }
-  | { type: 'calibrate'; price: Entry; elasticity: Entry; total: Entry; form: FittedForm }
+  | CalibrationPurpose
   | { type: 'fit'; columns: SeriesColumns; form: FittedForm };
+
+/** An empty entry is not given. Without a form, it is logit where the rows have their own prices, and else linear. */
+interface CalibrationPurpose extends Record<'price' | 'elasticity' | 'total', Entry> {
+  type: 'calibrate';
+  form?: FittedForm | 'logit';
+  outsideShare?: Entry;
+  nesting?: Entry;
+}
 
 export interface ImportRequest {
   source: Uint8Array | string;
@@ -71,6 +84,9 @@ export interface ImportPreview {
   uses?: ColumnUse[];
   /** How a matrix of routes was read. */
   matrix?: Required<RouteReading>;
+  /** In a calibration: the form that was used, and whether shares that add up to 100% leave open who buys nothing. */
+  form?: CalibrationPurpose['form'];
+  lacksOutsideShare?: boolean;
   /** What the reader assumed or left out. */
   notes: string[];
   /** Doubts about the fit or the calibration. */
@@ -92,7 +108,7 @@ export async function previewImport({
 }: ImportRequest): Promise<ImportPreview> {
   const isNetwork = scenario !== undefined && outlineOf(scenario).network !== undefined;
   const list = LISTS.find((one) => one === purpose.type);
-  const fields = list ? fieldsOf(list, isNetwork) : purpose.type === 'calibrate' ? OBSERVED_FIELDS : [];
+  const calibration = purpose.type === 'calibrate' ? purpose : undefined;
   const target = gameTableFor(purpose, scenario);
   const expected = list
     ? headersOf(list, isNetwork)
@@ -100,11 +116,14 @@ export async function previewImport({
       ? gameHeaders(target.game, target.name)
       : purpose.type === 'states' && scenario
         ? stateHeaders(scenario)
-        : headersFor(fields);
+        : headersFor(calibration ? [...OBSERVED_FIELDS, ...PRODUCT_FIELDS] : []);
   const table = await DataTable.read(source, expected, {
     ...options,
     likelySheet: isNetwork ? purpose.type : target?.name,
   });
+  const form = calibration && (calibration.form ?? (hasOwnPrices(table) ? 'logit' : 'linear'));
+  const observedFields = form === 'logit' ? PRODUCT_FIELDS : form ? OBSERVED_FIELDS : [];
+  const fields = list ? fieldsOf(list, isNetwork) : observedFields;
   const names = scenario ? namesForFormulas(purpose, scenario) : [];
   const faults = formulas.map((formula) =>
     attempt(() => {
@@ -113,7 +132,9 @@ export async function previewImport({
     }),
   );
   const columns = indices(table.width);
-  const outcome = faults.find(({ error }) => error) ?? attempt(() => imported(table, purpose, scenario));
+  const outcome =
+    faults.find(({ error }) => error) ??
+    attempt(() => imported(table, calibration ? { ...calibration, form } : purpose, scenario));
   // A cell that cannot be computed is reported if it is used.
   const cellIn = (row: RawRow, column: number): string => {
     let text = '';
@@ -144,6 +165,7 @@ export async function previewImport({
       : guessColumns(table, fields),
     ...(purpose.type === 'routes' &&
       isMatrix(table, purpose.reading) && { matrix: settledReading(table, purpose.reading) }),
+    form,
     notes,
     warnings: [],
     blocks: [],
@@ -167,7 +189,9 @@ function namesForFormulas({ type }: ImportPurpose, scenario: Scenario): string[]
   return namesIn(type === 'shock' || type === 'states' ? { parameters: scenario.parameters } : scenario);
 }
 
-type Outcome = Partial<Pick<ImportPreview, 'scenario' | 'uses' | 'blocks' | 'warnings' | 'question' | 'error'>>;
+type Outcome = Partial<
+  Pick<ImportPreview, 'scenario' | 'uses' | 'blocks' | 'warnings' | 'question' | 'error' | 'lacksOutsideShare'>
+>;
 
 /** A fault in the table leaves its preview and its options on screen. */
 function attempt(work: () => Outcome): Outcome {
@@ -233,15 +257,39 @@ function filled(before: GameScenario, name: string, table: DataTable): Outcome {
   return { scenario: game, warnings: lost.length > 0 ? [warning] : [] };
 }
 
-function calibrated(table: DataTable, purpose: Extract<ImportPurpose, { type: 'calibrate' }>): Outcome {
-  const resolver = new Resolver({});
-  const numberIn = (entry: Entry, name: string): number | undefined =>
-    entry === '' ? undefined : resolver.number(entry, ['observed', name]);
+function calibrated(table: DataTable, purpose: CalibrationPurpose): Outcome {
+  const { form = 'linear' } = purpose;
+  const numberIn = (entry: Entry | undefined, name: string): number | undefined => {
+    const resolver = new Resolver({});
+    const value = resolver.numberOr(undefined, entry === '' ? undefined : entry, ['observed', name]);
+    resolver.finish();
+    return value;
+  };
+  if (form === 'logit') {
+    const read = productsIn(table);
+    const isOpen = lacksOutsideShare(read);
+    const outcome = attempt(() => {
+      // The dialog shows only the fields that apply, so the others are not read.
+      const given = present({
+        elasticity: numberIn(purpose.elasticity, 'elasticity'),
+        outsideShare: isOpen ? numberIn(purpose.outsideShare, 'share who buy nothing') : undefined,
+        nesting: hasNests(read) ? numberIn(purpose.nesting, 'nesting') : undefined,
+        total: read.total ?? numberIn(purpose.total, 'total sales'),
+      });
+      const calibration = calibrateLogit({ ...read, ...given });
+      return {
+        scenario: calibration.scenario,
+        blocks: logitCalibrationBlocks(calibration),
+        warnings: calibration.warnings,
+      };
+    });
+    return { ...outcome, lacksOutsideShare: isOpen };
+  }
+  if (hasOwnPrices(table)) table.note(OWN_PRICES);
   const firms = observedIn(table, numberIn(purpose.total, 'total output'));
   const [price, elasticity] = [numberIn(purpose.price, 'price'), numberIn(purpose.elasticity, 'elasticity')];
-  resolver.finish();
   const hasMargins = firms.some(({ margin, marginal }) => (margin ?? marginal) !== undefined);
   if (price === undefined || (elasticity === undefined && !hasMargins)) return {};
-  const calibration = calibrate({ price, elasticity, form: purpose.form, firms });
+  const calibration = calibrate({ price, elasticity, form, firms });
   return { scenario: calibration.scenario, blocks: calibrationBlocks(calibration), warnings: calibration.warnings };
 }

@@ -269,11 +269,19 @@ const programModel = {
 };
 
 const row = z.record(text, entry, { error: (issue) => mismatch(issue.input, 'an object of columns and their cells') });
+/** What a game of logit demand was calibrated to. No answer reads it. */
+const observedProducts = object({
+  products: list(
+    object({ name: text, owner: optional(text), nest: optional(text), price: number, share: number, margin: amount }),
+  ),
+  ...{ outsideShare: amount, elasticity: amount, nesting: amount, total: amount },
+});
 const gameModel = {
   ...common('game'),
   tables: byName(list(row)),
   model: z.union([text, list(text)], { error: (issue) => mismatch(issue.input, 'a list of lines, or one text') }),
   solver: optional(solver),
+  observed: optional(observedProducts),
 };
 
 const range = { input: text, from: entry, to: entry, points: entry };
@@ -429,6 +437,7 @@ export type ComparisonSpec = z.infer<typeof comparison>;
 export type RangeSpec = z.infer<typeof over>;
 /** A plant, and the owner, old or new, that takes it. */
 export type SaleSpec = z.infer<typeof divest>[number];
+export type ObservedProductsSpec = z.infer<typeof observedProducts>;
 export type ObservedSpec = z.infer<typeof observedMarket>;
 export type CalibrationRecord = NonNullable<z.infer<typeof fromData>['calibration']>;
 export type FitRecord = NonNullable<z.infer<typeof fromData>['fit']>;

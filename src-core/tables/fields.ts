@@ -70,6 +70,9 @@ const SYNONYMS = {
   tariff: ['duty', 'tariff per unit', 'tariffs'],
   leviedBy: ['collected by', 'paid by'],
   bothWays: ['two way', 'bidirectional'],
+  product: ['product name', 'name', 'brand', 'brand name', 'item', 'model'],
+  seller: ['owner', 'parent', 'firm', 'company', 'manufacturer', 'maker', 'producer', 'supplier'],
+  nest: ['segment', 'group', 'category'],
 } as const satisfies Record<string, string[]>;
 
 export type Field = keyof typeof SYNONYMS;
@@ -90,6 +93,7 @@ const TEXT_FIELDS: readonly Field[] = [
   'to',
   'leviedBy',
   'bothWays',
+  ...(['product', 'seller', 'nest'] as const),
 ];
 /** A unit with no brackets round it, as in "capacity_mw". */
 const BARE_UNIT = /( (in|per|[kmgt]wh?|mva|usd|eur|gbp|[km]?t|tonnes?|tons?|bbl|mmbtu))+$/;
@@ -131,6 +135,11 @@ export const OBSERVED_FIELDS: readonly Field[] = [
   'share',
   'margin',
   ...FIRM_FIELDS.slice(2).filter((field) => !OF_POLICY.includes(field)),
+];
+
+export const PRODUCT_FIELDS: readonly Field[] = [
+  ...(['product', 'seller', 'nest', 'price'] as const),
+  ...(['share', 'quantity', 'margin', 'marginal'] as const),
 ];
 
 /** "capacity cost" for `capacityCost`. */

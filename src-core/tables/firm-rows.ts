@@ -127,13 +127,13 @@ export function notePanel(table: DataTable, keys: (number | undefined)[], outcom
 }
 
 /** The rows that are firms, each with a name of its own. */
-export function firmRows(table: DataTable, columns: Columns): FirmRow[] {
+export function firmRows(table: DataTable, columns: Columns, mayHaveCapacities = true): FirmRow[] {
   notePanel(table, [columns.name], 'every row was read as a firm');
   const rows = withoutSummaries(
     table,
     table.rows.map((row) => new FirmRow(table, columns, row)),
   );
-  if (rows.every((row) => row.text('capacity') === ''))
+  if (mayHaveCapacities && rows.every((row) => row.text('capacity') === ''))
     table.note(
       'No capacities were found, so no firm has a limit. If a column has them, name it (--column capacity=HEADER).',
     );
@@ -156,14 +156,18 @@ export function firmRows(table: DataTable, columns: Columns): FirmRow[] {
 }
 
 /** "ACME" and "Acme" would otherwise compete with each other. The first spelling is kept. */
-export function ownersSpeltAlike(table: DataTable, written: (string | undefined)[]): (string | undefined)[] {
+export function ownersSpeltAlike(
+  table: DataTable,
+  written: (string | undefined)[],
+  what = 'Owners',
+): (string | undefined)[] {
   const spellings = new Map([...written].reverse().map((owner = '') => [labelKey(owner), owner]));
   const owners = written.map((owner) => owner && spellings.get(labelKey(owner)));
   const changes = written.flatMap((owner = '', i) =>
     written[i] === owners[i] ? [] : `${quoted(owner)} as ${quoted(owners[i] ?? '')}`,
   );
   if (changes.length > 0)
-    table.note(`Owners that are spelt alike were taken as one: ${listed([...new Set(changes)])}.`);
+    table.note(`${what} that are spelt alike were taken as one: ${listed([...new Set(changes)])}.`);
   return owners;
 }
 

@@ -86,7 +86,7 @@ function fromShares(table: DataTable, firms: ObservedFirm[], total: number | und
 }
 
 /** Without a percent sign, 25 is 25% if the header says so, or if no margin in the column could be a fraction. */
-function marginsIn(table: DataTable, rows: FirmRow[], column: number): (number | undefined)[] {
+export function marginsIn(table: DataTable, rows: FirmRow[], column: number): (number | undefined)[] {
   const isBare = (row: FirmRow): boolean => !row.isGap('margin') && !row.isPercentage('margin');
   const bare = rows.filter(isBare);
   const large = bare.filter((row) => (row.number('margin') ?? 0) > 1);

@@ -11,5 +11,8 @@
       Forget the {record}
     </button>
   {/each}
+  {#if document.scenario.kind === 'game' && document.scenario.observed}
+    <button onclick={() => document.set(['observed'], undefined)}>Forget the calibration</button>
+  {/if}
   <span class="hint">That takes it out of reports, and leaves the model as it is.</span>
 </div>

@@ -67,7 +67,7 @@
     ],
     calibrate: [
       'Calibrate from an observed market',
-      'A row for each firm, with its name and its output or share. Role (leader, follower or price taker), conduct, owner, count and slope may be there too. One firm’s margin or marginal cost can stand in for the elasticity.',
+      'A row for each firm, with its name and its output or share. Role (leader, follower or price taker), conduct, owner, count and slope may be there too. One firm’s margin or marginal cost can stand in for the elasticity. For brands, give each its owner, price and share, and at least one margin.',
       'Create the market',
     ],
     fit: ['Fit demand to data', 'A row for each observation, with a price and a quantity.', 'Use as demand'],

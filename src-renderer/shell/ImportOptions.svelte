@@ -26,6 +26,7 @@
     fixed: 'Fixed cost',
     slope: 'Cost slope',
     quantity: 'Output',
+    seller: 'Owner',
     demandSlope: 'Slope',
     demand: 'Quantity',
     perUnit: 'Tax per unit',
@@ -43,11 +44,21 @@
     ),
   );
   const hasMargins = $derived(preview.columns.margin !== '' || preview.columns.marginal !== '');
-  const observed = $derived([
+  const marginsOr = (otherwise: string): string => (hasMargins ? 'from the margins' : otherwise);
+  type Asked = [key: 'price' | 'elasticity' | 'total' | 'outsideShare' | 'nesting', label: string, placeholder: string];
+  const ofMarket = $derived<Asked[]>([
     ['price', 'Observed price', 'required'],
-    ['elasticity', 'Elasticity of demand', hasMargins ? 'from the margins' : 'required'],
+    ['elasticity', 'Elasticity of demand', marginsOr('required')],
     ['total', 'Total output, for shares', '100'],
-  ] as const);
+  ]);
+  const ofProducts = $derived.by(() => {
+    const { lacksOutsideShare, columns } = preview;
+    const asked: Asked[] = [['elasticity', 'Elasticity of the market', lacksOutsideShare ? '' : marginsOr('required')]];
+    if (lacksOutsideShare) asked.push(['outsideShare', 'Or the share who buy nothing', '']);
+    if (columns.nest) asked.push(['nesting', 'Nesting, from 0 towards 1', '0']);
+    if (columns.share) asked.push(['total', 'Total sales', 'optional']);
+    return asked;
+  });
   const headers = $derived(preview.headers.map((header) => [header, header] as const));
 
   /** Once one column is chosen, all are as shown, so that the reader stops guessing. A game would get empty cells by that. */
@@ -89,7 +100,7 @@
 {#if purpose.type === 'calibrate'}
   {@const now = purpose}
   <div class="fields">
-    {#each observed as [key, label, placeholder] (key)}
+    {#each preview.form === 'logit' ? ofProducts : ofMarket as [key, label, placeholder] (key)}
       <label>
         <span class="hint">{label}</span><TextInput
           kind="entry"
@@ -100,7 +111,16 @@
         />
       </label>
     {/each}
-    <Select label="Form of demand" value={now.form} options={FORMS} onvalue={(form) => (purpose = { ...now, form })} />
+    <Select
+      label="Form of demand"
+      value={now.form ?? preview.form ?? 'linear'}
+      options={[...FORMS, ['logit', preview.columns.nest ? 'Nested logit, for brands' : 'Logit, for brands']]}
+      onvalue={(form) => {
+        // Products and firms have different fields.
+        if ((form === 'logit') !== (preview.form === 'logit')) options = { ...options, columns: undefined };
+        purpose = { ...now, form };
+      }}
+    />
   </div>
 {:else if purpose.type === 'routes'}
   {@const now = purpose}

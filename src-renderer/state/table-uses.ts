@@ -8,7 +8,7 @@ import { best } from '../../src-core/support/numbers';
 import { headerKey, labelKey } from '../../src-core/tables/cells';
 import { OBSERVED_FIELDS, suggests, type Field } from '../../src-core/tables/fields';
 
-export const CALIBRATION = { type: 'calibrate', price: '', elasticity: '', total: '', form: 'linear' } as const;
+export const CALIBRATION = { type: 'calibrate', price: '', elasticity: '', total: '' } as const;
 export const FIT = {
   type: 'fit',
   form: 'isoelastic',
@@ -105,7 +105,7 @@ export function likeliestUse(scenario: Scenario | undefined, headers: string[]):
   const network = scenario && outlineOf(scenario).network;
   const ofNetwork = network && likeliestInNetwork(network, headers);
   if (ofNetwork) return ofNetwork;
-  if (has('share')) return 'calibrate';
+  if (has('share') || (price && has('margin'))) return 'calibrate';
   if (has('marginal')) return 'firms';
   if (price && quantity) return 'fit';
   if (has('name') && (has('quantity') || has('margin'))) return 'calibrate';

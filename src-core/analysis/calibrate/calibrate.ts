@@ -182,10 +182,12 @@ function negativeCostWarnings({ price, firms }: Observation, elasticity: number,
   ];
 }
 
+export function disagree(given: number, calibrated: number): boolean {
+  return Math.abs(calibrated - given) > MARGIN_AGREEMENT * Math.abs(given) + COST_ROUNDING;
+}
+
 function marginWarnings(margins: Calibration['margins'], isElasticityGiven: boolean): string[] {
-  const far = margins.filter(
-    ({ observed, fitted }) => Math.abs(fitted - observed) > MARGIN_AGREEMENT * Math.abs(observed) + COST_ROUNDING,
-  );
+  const far = margins.filter(({ observed, fitted }) => disagree(observed, fitted));
   if (far.length === 0) return [];
   const [lowest, highest] = elasticityRange(margins);
   const cause = isElasticityGiven

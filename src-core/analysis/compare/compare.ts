@@ -9,6 +9,7 @@ import { oligopolyOf } from '../../scenario/kinds';
 import type { FirmSpec, Scenario } from '../../scenario/schema';
 import { isAnswer, type Answer } from '../../solve';
 import { hasNegativeMarginal } from '../edits/savings';
+import { logitMerger } from '../logit/merger';
 import { isUnproved, partsOf } from '../outcome-of';
 import { commonDraws, isSampled } from '../variations';
 import { ROUNDING } from './change';
@@ -79,9 +80,11 @@ export function compareSides(sides: Pick<NamedScenario, 'scenario' | 'savers'>[]
       ? describe(contrast(...withFiniteSurplus(first, other), onProgress), sides[k + 1].savers, onProgress)
       : undefined,
   );
+  const logit = others.map((other) => (first && other && logitMerger(first, other)) ?? null);
   return {
     results: solved.map(({ result }) => result),
     changes: parts.map((part) => part?.change ?? null),
+    ...(logit.some(Boolean) && { logit }),
     ...(parts.some((part) => part?.sampled) && { sampledChanges: parts.map((part) => part?.sampled ?? null) }),
   };
 }

@@ -1,6 +1,7 @@
 import { CARBON_KEYS, type CarbonKey } from '../../outcome/emissions';
 import type { RouteName } from '../../outcome/route-names';
 import type { Result } from '../../solve';
+import type { LogitMerger } from '../logit/result';
 import type { FigureChange, RowChanges } from './change';
 import type { DamagesKey } from './damages';
 import type { PlaceKey, RouteKey } from './network-change';
@@ -53,6 +54,8 @@ export interface Comparison {
   results: Result[];
   /** One for each scenario after the first; null for programs, and unless both have an answer. */
   changes: (MarketChange | null)[];
+  /** Likewise, where products change hands in a game of logit demand. */
+  logit?: (LogitMerger | null)[];
   /** Likewise, where replications ran: the change in every figure, with its own error. */
   sampledChanges?: (SampledChanges | null)[];
 }

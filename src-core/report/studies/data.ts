@@ -13,6 +13,7 @@ import { figure, formulaFigure, notes, table } from '../blocks';
 import { formatNumber } from '../number-format';
 import { coloursByRow } from '../owners';
 import type { Block, Section } from '../model';
+import { keptLogitBlocks } from './logit';
 
 const MOST_DOTS = 1500;
 const CURVE_POINTS = 121;
@@ -20,7 +21,7 @@ const CURVE_POINTS = 121;
 /** The calibration and the fit that a scenario has on record. Each says so if the model has moved away from it. */
 export function dataSections(scenario: Scenario, answer: Answer): Section[] {
   const { calibration, fit } = scenario.fromData ?? {};
-  const blocks: Block[] = [];
+  const blocks = keptLogitBlocks(scenario);
   if (calibration) {
     const state = reproduces(answer, calibration)
       ? 'The model gives the fitted price and outputs below.'

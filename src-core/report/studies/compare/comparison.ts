@@ -10,6 +10,7 @@ import { caveatsOf, searchCaveats } from '../../sections/method';
 import { attitudeSentences } from './change-moves';
 import { changeTable, movement, type Part, type Writing } from './change-table';
 import { gamePart } from './game-comparison';
+import { negativeCostCaveats, withLogitMerger } from './logit-merger';
 import { editsPart } from './model-edits';
 import { outcomePart } from './outcome-comparison';
 import { contrastOf } from './overview';
@@ -59,18 +60,20 @@ export function comparisonBlocks(
     const change = changes[k];
     const { figures, outcome, lineOf } = contrasted;
     const writing = { id: partId, units, lineOf, isUncertain: before.sampling.rule !== 'none' };
+    const merger = comparison.logit?.[k] ?? undefined;
     const {
       sentences: findings,
       blocks: tables,
       screening = [],
     } = outcome && change
       ? outcomePart(outcome, change, writing)
-      : (before.game ? gamePart : figuresPart)(figures, writing);
+      : withLogitMerger((before.game ? gamePart : figuresPart)(figures, writing), merger, side.scenario, partId);
     const caveats = [
       ...(JSON.stringify(unitsOf(side.scenario)) === JSON.stringify(units)
         ? []
         : ['The two scenarios name different units, and nothing was converted.']),
       ...(outcome ? flatCostCaveats(sides[0].scenario, outcome) : []),
+      ...negativeCostCaveats(merger),
       ...localCaveats([sides[0].label, before], [side.label, after]),
       ...new Set([
         ...before.warnings.map((warning) =>

@@ -10,6 +10,7 @@ import { noteOf, notes, unitsOf } from '../../blocks';
 import type { Block, Report } from '../../model';
 import { formatNumber } from '../../number-format';
 import { questionInNotes } from '../../report';
+import { basisOfLogit } from '../logit';
 import { isClearChange } from './change-table';
 import { comparisonBlocks, type SidePart } from './comparison';
 import { priceWords } from './outcome-comparison';
@@ -115,6 +116,7 @@ function sharedCaveats(sides: Compared['sides'], parts: SidePart[]): string[] {
 
 /** What a calibrated market takes for granted, which a reader of its comparisons may see nowhere else. */
 function basisOf(scenario: Scenario): string | undefined {
+  if (scenario.kind === 'game') return basisOfLogit(scenario);
   const observed = outlineOf(scenario).market?.observed;
   const elasticity = observedInputs(scenario).at(0)?.value;
   if (observed?.source !== 'calibration' || elasticity === undefined) return undefined;
