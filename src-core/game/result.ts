@@ -31,7 +31,7 @@ export interface GameOutcome {
   figures: Record<string, number | null>;
   /** Every named constraint. Null where a leader's has no multiplier. */
   shadowPrices: Record<string, number | null>;
-  /** The variables that are on one of their bounds. */
+  /** The variables that are on one of their bounds, in every state. */
   onBounds: string[];
   /** Where the sampling error was measured. Those of the variables are the answer's own. */
   standardErrors?: Record<'objectives' | 'figures' | 'shadowPrices', Record<string, number>>;

@@ -24,7 +24,7 @@ export interface GameAnswer {
   readings: () => Readings;
   /** Where this is how the leaders' choices fare on a fresh sample: the answer on the sample that they were chosen for. */
   fitted?: GameAnswer;
-  /** Where choices were held: whether the leaders' constraints still hold. */
+  /** Where choices were held: whether their choosers' constraints still hold. */
   isFeasible?: boolean;
 }
 

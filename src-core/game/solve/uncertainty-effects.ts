@@ -78,12 +78,19 @@ function planOnMeansOf(
     : responseToFollowers(task, held, x, effort);
   const planned = unlessRefused(() => responseOn(estimated.answer.sample));
   if (planned instanceof Error && !(planned instanceof NoAnswer && planned.status !== 'limit')) return undefined;
-  if (planned instanceof Error || planned.isFeasible === false) return { choices, losses: {}, isFeasible: false };
+  const measure = furtherErrors(task, estimated, onProgress);
+  // A plan that just meets a constraint on average breaks it on every second sample.
+  const isBrokenByChance = (): boolean => {
+    const indicator = (isFeasible?: boolean): Figure[] => [{ value: isFeasible ? 1 : 0, scale: 1 }];
+    return (measure(indicator(false), ({ sample }) => indicator(responseOn(sample).isFeasible))?.errors[0] ?? 0) > 0;
+  };
+  if (planned instanceof Error || (!planned.isFeasible && !isBrokenByChance()))
+    return { choices, losses: {}, isFeasible: false };
 
   const lossesOf = (best: GameAnswer, other = responseOn(best.sample)): Figure[] =>
     planners.map((k) => gapBetween(game.players[k], best.readings().objectives[k], other.readings().objectives[k]));
   const losses = lossesOf(estimated.answer, planned);
-  const errors = furtherErrors(task, estimated, onProgress)(losses, (other) => lossesOf(other))?.errors;
+  const errors = measure(losses, (other) => lossesOf(other))?.errors;
   const names = planners.map((k) => game.players[k].name);
   // Whoever chooses alone cannot do better than its best, unless by sampling error.
   const least = task.leader !== undefined || isAlone(game) ? 0 : -Infinity;
@@ -132,9 +139,8 @@ function responseToFollowers(
   const [evaluator, sizes] = [new Evaluator(exprs), termSizesOf(game, exprs)(x)];
   return (sample) => {
     const values = evaluator.on(sample)(x);
-    if (checked.some(({ relation }, k) => breachOf(relation, values[k]) > BREACH * sizes[k]))
-      throw new NoAnswer('infeasible', 'The plan breaks a constraint.');
-    return task.solve(sample);
+    const isFeasible = checked.every(({ relation }, k) => breachOf(relation, values[k]) <= BREACH * sizes[k]);
+    return { ...task.solve(sample), isFeasible };
   };
 }
 
