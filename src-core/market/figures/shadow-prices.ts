@@ -39,7 +39,7 @@ export function shadowPricesOf({
   industries.forEach((industry, state) => {
     const { price, demandSlope } = industry.terms(totals[state], AFTER);
     prices.push(price);
-    slopes.push(totals[state] > 0 ? demandSlope : 0);
+    slopes.push(totals[state] > 0 || Number.isFinite(demandSlope) ? demandSlope : 0);
     isKink.push(industry.isKink(totals[state]));
   });
   /** What one more unit would bring a firm that chooses in a state, before its plant's own cost. */

@@ -40,6 +40,8 @@ export function profitBlocks(risk: OutcomeRisk, { plants, owners, units }: Readi
   const note = noteOf([
     `Expected shortfall is the mean of the worst 5% of outcomes. ${riskBasis(risk)}`,
     joint.size > 0 && "An owner's figures are those of its plants' joint profit, so only the means add up.",
+    owners.some(({ name, contracted }) => contracted && joint.has(name)) &&
+      "Contracts count in an owner's figures, and not in its plants'.",
     hasCounts(plants) && 'A row with a count shows one of its firms.',
     plants.some(isOut) && 'A firm that is out pays and earns nothing in any state.',
   ]);
