@@ -47,6 +47,7 @@ export const PINNED = {
     corners: { 3: [COMPETITION], 9: [COMPETITION], 15: [COMPETITION] },
     network: {},
     kinks: { 0: ['figures of a network with many equilibrium prices'] },
+    policy: { 15: ['a market with best replies that do not come to rest'] },
   },
   manyStates: {
     plain: {

@@ -8,6 +8,7 @@ testSample('kinks', [1, 2, 3, 4, 6, 7]);
 testSample('rivalry', [0, 1, 3, 4, 5]);
 testSample('uncertainty', [1, 2, 3, 6, 8, 9]);
 testSample('corners', [0, 1, 2, 3, 5, 7]);
+testSample('policy', [0, 1, 9, 10, 14]);
 testSample('plain', [2, 3, 5, 8, 9], { isSplit: true });
 testSample('rivalry', [4, 7, 9], { isSplit: true });
 testSample('uncertainty', [1, 2, 3, 9], { isSplit: true });

@@ -92,9 +92,9 @@ function cartelLevel(stage, sellers, total, made) {
  * The totals at which sellers with convex costs all meet their first-order conditions, beside a committed output.
  * It takes there to be at most one between two convex kinks of demand.
  */
-function stationaryTotals(stage, committed, excess) {
+function stationaryTotals(stage, valleys, committed, excess) {
   const least = Math.max(committed, LEAST_TOTAL * stage.reach);
-  const edges = [least, ...bothSides(stage.convexKinks).filter((total) => total > least)];
+  const edges = [least, ...bothSides(valleys).filter((total) => total > least)];
   const excesses = edges.map(excess);
   for (let step = stage.reach / 2; excesses.at(-1) < 0; step *= 2) {
     edges.push(edges.at(-1) + step);
@@ -138,11 +138,13 @@ export function clear(market, stage, sellers, { committed, regime, suitsLeaders 
   const bias = -TIE * stage.priceScale;
   const excess = (total) =>
     total - committed - sumOf(sellers, (one) => one.copies * replyOf(market, stage, regime, one, total, bias));
-  const plays = stationaryTotals(stage, committed, excess).map((total) => ({
+  // A cartel that has sold more than it makes gains from a falling price, so any kink may be a valley to it.
+  const valleys = regime === 'cartel' && stage.contracted > 0 ? stage.kinks : stage.convexKinks;
+  const plays = stationaryTotals(stage, valleys, committed, excess).map((total) => ({
     ...sharesOf(market, stage, sellers, committed, regime, total),
     stage,
   }));
-  if (stage.convexKinks.length === 0 || regime === 'competition' || regime === 'planner') return plays[0];
+  if (valleys.length === 0 || regime === 'competition' || regime === 'planner') return plays[0];
   if (regime === 'cartel')
     return bestBy(
       plays,

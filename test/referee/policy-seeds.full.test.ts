@@ -1,0 +1,3 @@
+import { testFamily } from './seeds';
+
+testFamily('policy');
