@@ -37,13 +37,20 @@ it('has the oil cartel hold back cheap oil, while shale answers the price', () =
 it('has the power example hold back coal in its dearest hour, and wind earn less than the mean price', () => {
   const [{ price, onMeans, firms, states }, windier] = [answerWith('power'), answerWith('power', { windFleet: 4000 })];
   expect(price).toBeGreaterThan(1.1 * onMeans.price);
-  expect(firms[2].revenue / firms[2].quantity).toBeLessThan(0.9 * price);
+  expect(firms[2].averagePrice).toBeLessThan(0.9 * price);
   const dearest = states.price.indexOf(Math.max(...states.price));
   const [incumbent, , lignite, gas] = states.owners.map(({ quantity }) => quantity[dearest]);
   expect([lignite, gas]).toEqual([900, 900]);
   expect(incumbent).toBeLessThan(1600);
   expect(windier.price).toBeLessThan(0.9 * price);
   expect(Math.max(...windier.states.price)).toBeGreaterThan(0.98 * states.price[dearest]);
+});
+
+it("meets the power example's cap at a higher carbon price, and has contracts end its holding back", () => {
+  const power = example('power');
+  expect(solved({ ...power, carbon: { cap: 1200 } }).market.carbonPrice).toBeGreaterThan(power.carbon.price);
+  const { states } = solved({ ...power, firms: power.firms.with(1, { ...power.firms[1], contracted: 1400 }) }).market;
+  expect(states.owners[0].quantity[states.price.indexOf(Math.max(...states.price))]).toBe(1600);
 });
 
 it('builds in the capacity example as its notes say', () => {

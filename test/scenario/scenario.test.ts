@@ -53,6 +53,8 @@ describe('frozen format-1 files', () => {
     'game',
     'equilibrium',
     'two-stages',
+    'policy',
+    'subsidy',
   ])('%s opens whole', (name) => {
     expect(formatScenario(parseScenario(frozen(name)))).toBe(frozen(name));
   });
@@ -61,6 +63,13 @@ describe('frozen format-1 files', () => {
     expectNear(outputs(solved(parseScenario(frozen('market')))), [10, 32.5, 25 / 6, 10]);
     expectNear(outputs(solved(parseScenario(frozen('program')))), [2, 1, 1.5]);
     expectNear(outputs(solved(parseScenario(frozen('equilibrium')))), [30]);
+  });
+
+  it('still mean what they meant, with emissions, contracts and a subsidy', () => {
+    // At a carbon price t, Gas replies with (75 − 0.4t − coal)/2.5, and Coal makes 56 − 0.7t.
+    expectNear(solved(parseScenario(frozen('policy'))).market.carbonPrice, 19.04 / 0.652, 1e-7);
+    // H delivers at a cost of 3, and F at 12.
+    expectNear(outputs(solved(parseScenario(frozen('subsidy')))), [106 / 3, 79 / 3]);
   });
 
   it('still mean what they meant, as a game', () => {

@@ -129,3 +129,12 @@ describe('capacity costs, attitudes to risk and uncertain capacities in a table'
     await expect(observed('capacity', '50*wind')).rejects.toThrow(/Line 2.*cannot be the formula/);
   });
 });
+
+it('reads emissions and contracts, and leaves them out where a cell is empty', async () => {
+  const rows = await firms('name,mc,Emissions (t/MWh),Contracted (MWh)\nA,1,0.9,300\nB,1,,\nC,1,theta,');
+  expect(rows.map(({ emissions, contracted }) => [emissions, contracted])).toEqual([
+    [0.9, 300],
+    [undefined, undefined],
+    ['theta', undefined],
+  ]);
+});

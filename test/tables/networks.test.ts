@@ -183,3 +183,8 @@ it('finds each part on its own sheet of one workbook', async () => {
   expect((await imported('firms', book)).rows).toMatchObject([{ name: 'X', location: 'Field' }]);
   expect((await routesOf(book)).routes).toEqual(['Field South 2']);
 });
+
+it('reads who levies a tariff, spelt as the place is', async () => {
+  const { rows } = await imported('routes', 'from,to,cost,tariff,levied by\nNorth,South,2,-5,north\nSouth,North,9,1,');
+  expect(rows.map(({ leviedBy }) => leviedBy)).toEqual(['North', undefined]);
+});
