@@ -5,8 +5,8 @@ export interface Report {
   question?: string;
   /** The finding, in a sentence. */
   headline: string;
-  /** Where a saved study is what the report is for: its question and answer, with which the PDF then opens. */
-  asked?: { question: string; answer: string };
+  /** Where a saved study is what the report is for: what the PDF then opens with, in place of the model's own. */
+  asked?: Pick<Report, 'question' | 'headline' | 'closing'>;
   keyFigures: Figure[];
   warnings: string[];
   /** Limits to what was shown, which the solver's section has and a first page must repeat. */

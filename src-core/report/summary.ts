@@ -52,9 +52,7 @@ export function summaryOf(
     .map((block) => ({
       ...block,
       title: block.summaryTitle ?? block.title,
-      items: block.items.filter(
-        (text) => !(asked?.answer ?? headline).includes(text) && !block.caveats?.includes(text),
-      ),
+      items: block.items.filter((text) => !headline.includes(text) && !block.caveats?.includes(text)),
     }));
   const table = wanted.find((block) => block.kind === 'table' || block.kind === 'figures');
   const charts = wanted.filter(isChart).filter(hasRoomFor);

@@ -9,9 +9,8 @@ import { findInput } from '../../src-core/analysis/inputs/inputs';
 import { TIMING_NAMES, type TimingName } from '../../src-core/market/model';
 import { assumptionsSection } from '../../src-core/report/kinds';
 import type { Report } from '../../src-core/report/model';
-import { comparedPart, questionAbout } from '../../src-core/report/studies/compare/study';
+import { comparedPart, methodOf, questionAbout } from '../../src-core/report/studies/compare/study';
 import { dataSections } from '../../src-core/report/studies/data';
-import { describeRuns } from '../../src-core/report/sections/method';
 import { titleOf } from '../../src-core/report/report';
 import { resolve } from '../../src-core/scenario/resolve';
 import type { ComparisonSpec, Entry, RangeSpec, Scenario } from '../../src-core/scenario/schema';
@@ -159,7 +158,9 @@ function reportOn(scenario: Scenario, compared: Compared, isChanged: boolean): R
   ];
   const [first, ...others] = sides.map(({ label }) => quoted(label));
   const question = isChanged ? questionAbout(sides) : `What changes from ${first} to ${listed(others)}?`;
-  return studyReport(titleOf(scenario), question, finding, sections, [], describeRuns(comparison.results));
+  const report = studyReport(titleOf(scenario), question, finding, sections, [], methodOf(compared));
+  const { headline, closing } = report;
+  return compared.range || sides.length > 2 ? { ...report, asked: { question, headline, closing } } : report;
 }
 
 export function addCompareCommand(program: Command): void {

@@ -5,6 +5,7 @@ import {
   fitDemand,
   formatScenario,
   parseScenario,
+  reportOf,
   sweep,
   tornado,
   withFittedDemand,
@@ -15,7 +16,8 @@ import { modelOf } from '../../src-core/analysis/compare/model-of';
 import { asNetwork } from '../../src-core/analysis/edits/grow-network';
 import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
 import { findInput } from '../../src-core/analysis/inputs/inputs';
-import { studyBlocks } from '../../src-core/report/studies/studies';
+import { studyBlocks, withSavedStudies } from '../../src-core/report/studies/studies';
+import { summaryOf } from '../../src-core/report/summary';
 import { withValue } from '../../src-core/scenario/paths';
 import { checkShape } from '../../src-core/scenario/schema';
 import { gameFile } from '../game/language/expanding';
@@ -212,5 +214,29 @@ describe('fitted demand', () => {
     const { demand } = withInputValues(fitted('isoelastic').scenario, { 'observed.elasticity': 2 });
     const mean = (values) => values.reduce((all, value) => all * value) ** (1 / 5);
     expectNear([parseFloat(demand.scale), demand.elasticity], [mean(quantities) * mean(prices) ** 2, 2]);
+  });
+});
+
+describe('in a report', () => {
+  const reportWith = (scenario) => withSavedStudies(reportOf(scenario, solved(scenario)), scenario, () => {});
+  const ranged = merging(over('observed.elasticity', 1, 2));
+
+  it('the first page has one table of every saved comparison, and the range in its answer', () => {
+    const report = reportWith({ ...calibrated(), comparisons: [{ change: 'exit', firm: 'A' }, ranged] });
+    const { rows } = summaryOf(report).table;
+    expect(rows.map(([label]) => label.text)).toEqual(['No change', 'Exit of A', 'Merger of A and B']);
+    expectNear(
+      rows.map(([, price]) => price.value),
+      [60, 63, 63],
+    );
+    expect(report.asked.headline).toMatch(/\(5\.0%\).* from 1 to 2, the price rises by between 3\.8% and 7\.5%\.$/);
+  });
+
+  it('a range that is refused leaves its comparison, and a warning', () => {
+    const summary = summaryOf(
+      reportWith({ ...withValue(calibrated(), ['demand', 'slope'], 0.5), comparisons: [ranged] }),
+    );
+    expect(summary.findings[0].items[0]).toMatch(/^The price rises by 3 /);
+    expect(summary.warnings).toEqual([expect.stringMatching(/could not be run.*Demand has been edited/)]);
   });
 });

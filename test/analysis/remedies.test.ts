@@ -69,7 +69,7 @@ describe('a remedy', () => {
     const spec = merger(['A', 'B'], [[['A1', 'C']]]);
     const blocks = studyBlocks(industry, { type: 'comparison', spec }, 'c', () => {});
     const { rows } = blocks.find(({ id }) => id === 'c-overview');
-    expect(rows.map(([label]) => label.text)).toEqual(['No merger', 'Merger of A and B', 'With A1 sold to C']);
+    expect(rows.map(([label]) => label.text)).toEqual(['No merger', 'Merger of A and B', 'Remedy: A1 sold to C']);
     expectNear(
       rows.map(([, price]) => price.value),
       [before, alone, remedied],

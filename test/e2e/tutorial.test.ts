@@ -30,15 +30,17 @@ inElectron('goes from shares to a merger report as the tutorial says', async (ui
   await ui.says(/cut by 19\.6%/, '#tab-panel');
 
   await ui.click('Add a remedy');
-  await ui.says(/With Westport sold to Newco \(a new firm\), the price falls by \S+ \(0\.1%\)/, '#tab-panel');
+  await ui.says(/With Westport sold to Newco \(a new firm\), the price falls by 0\.1%/, '#tab-panel');
   await ui.click('Add a remedy');
   await ui.type('Remedy 2: To an owner, or a new name', 'Boreal');
-  await ui.says(/With Westport sold to Boreal, the price rises by \S+ \(2\.6%\)/, '#tab-panel');
+  await ui.says(/With Westport sold to Boreal, the price rises by 2\.6%/, '#tab-panel');
 
   await ui.click('How sure is the answer?');
   await ui.says(/Observed elasticity from 0\.6 to 1\.8/, '#tab-panel');
-  for (const [label, value] of Object.entries({ From: 0.8, To: 1.6, Points: 9 })) await ui.type(`Range: ${label}`, value);
-  const range = /Merger: the price rises by between 1\.6% and 4\.5%.*Remedy 1: the price changes by between .0\.2% and 0\.2%/s;
+  for (const [label, value] of Object.entries({ From: 0.8, To: 1.6, Points: 9 }))
+    await ui.type(`Range: ${label}`, value);
+  const range =
+    /Merger: the price rises by between 1\.6% and 4\.5%.*Remedy 1: the price changes by between .0\.2% and 0\.2%/s;
   await ui.says(/extremes of 9 values/, '#tab-panel');
   await ui.says(range, '#tab-panel');
 

@@ -33,12 +33,17 @@ const ALLOWANCES: Allowance[] = [
   { findings: 1, hasTable: false, charts: 0, letters: 100 },
   { findings: 0, hasTable: false, charts: 0, letters: 60 },
 ];
+/** A study's findings are its answer, so its charts give way first. */
+const FOR_A_STUDY: Allowance[] = [
+  ...[1, 0.85, 0.7, 0].map((charts) => ({ findings: 10, hasTable: true, charts, letters: 200 })),
+  ...[5, 1, 0].map((findings) => ({ findings, hasTable: false, charts: 0, letters: 100 })),
+];
 const TALLEST_DIAGRAM = 260;
 const LONG_TITLE = 70;
 const WARNING = { fill: '#fdf3e1', edge: '#b7791f' };
 
 export function summaryPages(report: Report, summary: Summary, width: number): FirstPage[] {
-  return ALLOWANCES.map((allowance) => summaryPage(report, summary, width, allowance));
+  return (report.asked ? FOR_A_STUDY : ALLOWANCES).map((allowance) => summaryPage(report, summary, width, allowance));
 }
 
 /** What stands above the sections of a report without its summary. */
@@ -56,9 +61,7 @@ export function headingPage(report: Report, { warnings }: Summary): FirstPage {
 }
 
 function summaryPage(report: Report, summary: Summary, width: number, allowance: Allowance): FirstPage {
-  const { title, asked, closing } = report;
-  const { question } = asked ?? report;
-  const keyFigures = asked ? [] : report.keyFigures;
+  const { title, question, keyFigures, closing } = report;
   const charts = allowance.charts > 0 ? summary.charts : [];
   const findings = mainFindings(summary.findings, allowance.findings);
   const left = itemsOf(summary.findings).length - itemsOf(findings).length;
@@ -88,7 +91,7 @@ function summaryPage(report: Report, summary: Summary, width: number, allowance:
       ...(question
         ? labelled('The question', [wrappable(shortened(question.replace(/\s+/g, ' '), 2 * allowance.letters), 60)])
         : []),
-      ...labelled('The answer', answerOf(asked ? { ...report, headline: asked.answer } : report)),
+      ...labelled('The answer', answerOf(report)),
       ...warningsContent(summary.warnings),
       ...(keyFigures.length > 0 ? [{ columns: keyFigures.map(keyFigure), columnGap: 8, marginTop: 10 }] : []),
       ...tables.filter(isAskedFor).map(tableContent),

@@ -31,7 +31,11 @@ export async function toPdf(whole: Report, options: PdfOptions = {}): Promise<Ui
     value: report,
     fonts,
     notes,
-  } = await lettered({ ...whole, sections: whole.sections.map((section) => forPaper(section, everyRow)) });
+  } = await lettered({
+    ...whole,
+    ...(whole.asked && { ...whole.asked, keyFigures: [] }),
+    sections: whole.sections.map((section) => forPaper(section, everyRow)),
+  });
   const width = textWidth(paper);
   const summary = summaryOf({ ...report, warnings: [...report.warnings, ...notes] }, (chart) =>
     suitsFirstPage(chart, width),

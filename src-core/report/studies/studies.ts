@@ -6,7 +6,7 @@ import { errorInWords } from '../../scenario/place-words';
 import { unlessRefused } from '../../support/errors';
 import type { OnProgress } from '../../support/progress';
 import type { ComparisonSpec, OptimizationSpec, Scenario, SweepSpec, TornadoSpec } from '../../scenario/schema';
-import { notes } from '../blocks';
+import { asCaveats, notes } from '../blocks';
 import { ASKED_FOR, overviewOfSaved, savedComparison } from './compare/study';
 import type { Block, Report, Section } from '../model';
 import { optimumBlocks } from './optimum';
@@ -58,13 +58,21 @@ export function withSavedStudies(report: Report, scenario: Scenario, onProgress:
   const { sweeps = [], optimizations = [], tornado: ranking, comparisons = [] } = scenario;
   const compared = comparisons.map((spec, k) => {
     const [id, name] = [`comparison-${k + 1}`, `Comparison ${k + 1}`];
-    const part = unlessRefused(() => savedComparison(scenario, spec, id, onProgress));
+    const attempt = (asked: ComparisonSpec) => unlessRefused(() => savedComparison(scenario, asked, id, onProgress));
+    const whole = attempt(spec);
+    // A range that no longer fits the model does not take its comparison with it.
+    const part = whole instanceof Error && spec.over ? attempt({ ...spec, over: undefined }) : whole;
     const { blocks, cases, asked } = part instanceof Error ? { blocks: excuse(part, id, name), cases: [] } : part;
+    const isCut = whole instanceof Error && !(part instanceof Error);
+    const lost = isCut ? excuse(whole, `${id}-range`, `The range of comparison ${k + 1}`) : [];
     // Its findings lead those of the first page, since the user asked for them.
     const [first, ...rest] = blocks;
     const leading = { ...first, summaryRank: ASKED_FOR.findings, summaryTitle: `Comparison: ${first.title}` };
-    // A baseline has a first side of its own.
-    return { blocks: [leading, ...rest], cases: spec.change === 'baseline' ? [] : cases, asked };
+    return {
+      blocks: [leading, ...lost.map((block) => ({ ...asCaveats(block), summaryRank: ASKED_FOR.range })), ...rest],
+      // A baseline has a first side of its own.
+      ...(spec.change === 'baseline' ? { cases: [], asked, isBefore: false } : { cases, asked, isBefore: true }),
+    };
   });
   const studies: Section[] = [
     {
@@ -86,13 +94,16 @@ export function withSavedStudies(report: Report, scenario: Scenario, onProgress:
       blocks: [...overviewOfSaved(scenario, compared), ...compared.flatMap(({ blocks }) => blocks)],
     },
   ];
-  return {
-    ...report,
-    asked: compared.find(({ asked }) => asked)?.asked,
-    sections: [
-      ...report.sections.slice(0, -1),
-      ...studies.filter(({ blocks }) => blocks.length > 0),
-      ...report.sections.slice(-1),
-    ],
-  };
+  const main = compared.find(({ asked }) => asked);
+  // Beside a first page on a change, the model's own answer could be taken for the one after it.
+  const dated = (section: Section): Section =>
+    main?.isBefore && ['equilibrium', 'welfare', 'risk'].includes(section.id)
+      ? { ...section, title: `${section.title}, before the change` }
+      : section;
+  const sections = [
+    ...report.sections.slice(0, -1).map(dated),
+    ...studies.filter(({ blocks }) => blocks.length > 0),
+    ...report.sections.slice(-1),
+  ];
+  return { ...report, ...(main && { asked: main.asked }), sections };
 }

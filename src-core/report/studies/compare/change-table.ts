@@ -27,7 +27,7 @@ export interface Writing {
 
 export interface Part {
   sentences: string[];
-  /** Those of them that screen a merger. */
+  /** Those of them on a merger that a table of its remedies does not make needless. */
   screening?: string[];
   blocks: Block[];
 }

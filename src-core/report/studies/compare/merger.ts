@@ -70,8 +70,10 @@ export function mergerPart(changes: OutcomeChanges, released: MarketChange, { id
       ? []
       : [changeFigure('compensatingShare', shareLine, share === null ? SHARE.none : SHARE.hint)]),
   ];
+  const screening = isMoot && kind === 'network' ? [] : [sentence];
   return {
-    sentences: [...concentration.sentences, ...(isMoot && kind === 'network' ? [] : [sentence])],
+    sentences: [...concentration.sentences, ...screening],
+    screening,
     blocks: [{ kind: 'figures', id: `${id}-merger`, title: 'Screening the merger', figures }, ...concentration.blocks],
   };
 }

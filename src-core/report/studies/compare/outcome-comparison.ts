@@ -49,7 +49,7 @@ export function outcomePart(changes: OutcomeChanges, released: MarketChange, wri
       ...merger.sentences,
       ...rivalSentences(before, after),
     ],
-    screening: merger.sentences,
+    screening: merger.screening,
     blocks: [
       totalsTable(changes, writing),
       ...damages.blocks,
@@ -72,8 +72,8 @@ function emissionSentences(
   return [`${movement('The total emitted', lineOf(emissions), units.emissions)}${price}.`];
 }
 
-export function priceWords(price: Line, unit: string | undefined, subject = 'The price'): string {
-  const words = movement(subject, price, unit);
+function priceWords(price: Line, unit: string | undefined): string {
+  const words = movement('The price', price, unit);
   const level = Number(price.before);
   if (!isClearChange(price) || level <= 0) return words;
   return `${words} (${formatNumber(Math.abs(price.change ?? 0) / level, 'percent', (price.errors?.change ?? 0) / level)})`;

@@ -17,6 +17,7 @@ export interface Case {
   contrasted: Contrasted | undefined;
   /** It stands for the first side, so it has that side's levels and no changes. */
   isBefore?: boolean;
+  isRemedy?: boolean;
 }
 
 const MOST_GAME_FIGURES = 3;
@@ -87,7 +88,7 @@ export function caseColumns(cases: Case[], units: Units, wanted?: FigureChange):
   const screen = all.find(({ outcome }) => outcome?.hhiAtOldShares)?.outcome?.hhiAtOldShares;
   const concentration = [
     ...(totals.hhi ? [column('level', totals.hhi, 'HHI')] : []),
-    ...(screen ? [column('change', screen, 'HHI change at old shares')] : []),
+    ...(screen ? [column('change', screen, 'ΔHHI at old shares')] : []),
   ];
   return [
     column('level', totals.price, totals.price.figure.label),
@@ -105,6 +106,7 @@ export function overviewTable(id: string, before: string, cases: Case[], units: 
   const rows = [{ ...answered, label: before, isBefore: true }, ...cases];
   const note = noteOf([
     'Each change is from the first row.',
+    cases.some(({ isRemedy }) => isRemedy) && 'A remedy is made together with the merger above it.',
     cases.some(({ contrasted }) => !contrasted) && 'A row of dashes has no answer.',
   ]);
   const columns: ColumnSpec<Case>[] = [

@@ -11,7 +11,7 @@ import { differInEntry } from '../../../outcome/entry';
 import { isAnswer } from '../../../solve';
 import { counted, inSentence } from '../../../support/numerals';
 import { listed, quoted } from '../../../support/suggest';
-import { amount, notes, table, unitOf, unitsOf, type ColumnSpec, type Units } from '../../blocks';
+import { amount, noteOf, notes, table, unitOf, unitsOf, type ColumnSpec, type Units } from '../../blocks';
 import { marks } from '../../charts/series';
 import { withUnit, type Block, type PlotChart, type Series } from '../../model';
 import { capitalised, formatNumber } from '../../number-format';
@@ -22,10 +22,12 @@ import { caseColumns, contrastOf, lineIn, mainFigures, type Case, type Contraste
 /** One side against the first, at one value of the input. */
 type Point = Case & { value: number };
 
+/** Those that are stated and charted. The table has more. */
+const MOST_FIGURES = 2;
 const MOST_CAUSES = 3;
 
-/** How a comparison's changes vary along an input: their range, charts of them, and a table. */
-export function rangeBlocks(base: Answered, range: Range, id: string): Block[] {
+/** How a comparison's changes vary along an input: their range, charts of them, and a table. `finding` is on its first case. */
+export function rangePart(base: Answered, range: Range, id: string): { blocks: Block[]; finding?: string } {
   const { input, outcome, points } = range;
   const [{ scenario }, ...sides] = base.sides;
   const units = unitsOf(scenario);
@@ -38,33 +40,37 @@ export function rangeBlocks(base: Answered, range: Range, id: string): Block[] {
   const first = cases.flat().find(({ contrasted }) => contrasted)?.contrasted;
   const chosen = first?.figures.find((figure) => figure.id === outcome);
   const others = first ? mainFigures(first).filter((figure) => figure.id !== outcome) : [];
-  const figures = [...(chosen ? [chosen] : []), ...others];
+  const figures = [...(chosen ? [chosen] : []), ...others].slice(0, MOST_FIGURES);
   const [from, to] = [points[0].value, points[points.length - 1].value];
   const span = `from ${inSentence(from, undefined, [to])} to ${inSentence(to, undefined, [from])}`;
   const caveats = [...steeringNotes(scenario, [input]), ...fixedByChange(range, sides), ...doubtsIn(base, range)];
   const sentences = cases.flatMap((own) => {
-    const clauses = figures.slice(0, 3).flatMap((figure) => movementOver(own, figure, units));
+    const clauses = figures.flatMap((figure) => movementOver(own, figure, units));
     if (clauses.length === 0) return [];
     const turn = chosen ? changeOfSign(own, chosen) : '';
-    return `${cases.length > 1 ? `${own[0].label}: ${listed(clauses)}` : capitalised(listed(clauses))}.${turn}`;
+    return `${cases.length > 1 ? `${own[0].label}: ${clauses.join(', and ')}` : capitalised(clauses.join(', and '))}.${turn}`;
   });
   const method = [
-    from === input.interval?.from && to === input.interval.to && 'The range is the 95% confidence interval of the fit.',
     isObserved(input) && recalibrationOf(scenario)?.method,
     `The figures are the extremes of ${counted(points.length)} ${points.length > 1 ? 'values' : 'value'}, with all other inputs held.`,
+    from === input.interval?.from && to === input.interval.to
+      ? 'The range is the 95% confidence interval of the fit.'
+      : 'The range was chosen, and is no confidence interval.',
   ];
   const columns: ColumnSpec<Case>[] = [
     { key: 'input', label: input.label, value: (row) => (row as Point).value },
     ...(cases.length > 1 ? [{ key: 'case', label: 'Case', value: ({ label }: Case) => label }] : []),
     ...caseColumns(cases.flat(), units, chosen),
   ];
-  return [
+  const blocks = [
     ...notes(`${id}-range`, `How sure is the answer? ${input.label} ${span}`, [...sentences, ...caveats]).map(
-      (block) => ({ ...block, caveats, note: method.filter(Boolean).join(' ') }),
+      (block) => ({ ...block, caveats, note: noteOf(method) }),
     ),
-    ...figures.slice(0, 2).map((figure, k) => rangeChart(`${id}-range-chart-${k + 1}`, cases, figure, range, units)),
+    ...figures.map((figure, k) => rangeChart(`${id}-range-chart-${k + 1}`, cases, figure, range, units)),
     { ...table(`${id}-range-table`, `The changes by ${input.label}`, cases.flat(), columns), isLong: true },
   ];
+  const main = chosen && movementOver(cases[0], chosen, units).at(0);
+  return { blocks, finding: main && `As ${quoted(input.label)} goes ${span}, ${main}` };
 }
 
 /** An outcome that comparisons do not list is read from each answer as a sweep would read it. */
@@ -102,13 +108,16 @@ function subjectOf({ id, figure: { member, label } }: FigureChange): string {
 function changeOfSign(points: Point[], one: FigureChange): string {
   const signed = points.flatMap(({ value, contrasted }) => {
     const line = lineIn(contrasted, one.id);
-    return line && isClearChange(line) ? [{ value, verb: (line.change ?? 0) > 0 ? 'rises' : 'falls' }] : [];
+    return line && isClearChange(line) ? [{ value, way: (line.change ?? 0) > 0 ? 'rise' : 'fall' }] : [];
   });
-  const turns = pairs(signed).filter(([from, to]) => from.verb !== to.verb);
+  const turns = pairs(signed).filter(([from, to]) => from.way !== to.way);
   if (turns.length !== 1) return '';
   const [below, above] = sort(turns[0], ({ value }) => value);
-  const [low, high] = [inSentence(below.value, undefined, [above.value]), inSentence(above.value, undefined, [below.value])];
-  return ` ${capitalised(subjectOf(one))} ${below.verb} up to a value of ${low}, and ${above.verb} from ${high} on.`;
+  const [low, high] = [
+    inSentence(below.value, undefined, [above.value]),
+    inSentence(above.value, undefined, [below.value]),
+  ];
+  return ` For ${subjectOf(one)}, a ${below.way} turns into a ${above.way} between ${low} and ${high}.`;
 }
 
 function movementOver(points: Point[], one: FigureChange, units: Units): string[] {

@@ -11,18 +11,18 @@ import type { Block, Report } from '../../model';
 import { formatNumber } from '../../number-format';
 import { questionInNotes } from '../../report';
 import { basisOfLogit } from '../logit';
-import { isClearChange } from './change-table';
+import { describeRuns, SIGNATURE } from '../../sections/method';
+import { againstBefore, isClearChange, movement } from './change-table';
 import { comparisonBlocks, type SidePart } from './comparison';
-import { priceWords } from './outcome-comparison';
 import { contrastOf, lineIn, overviewTable, type Case } from './overview';
-import { rangeBlocks } from './range';
+import { rangePart } from './range';
 
 /** A first page has these before anything else, in this order. */
 export const ASKED_FOR = { everyCase: -5, findings: -4, overview: -3, range: -2 };
 /** A headline has at most this many cases. */
 const MOST_VERDICTS = 3;
 
-export interface ComparedPart {
+export interface ComparedPart extends Pick<Report, 'asked'> {
   blocks: Block[];
   finding: string;
   /** Its rows in a table of several comparisons. */
@@ -34,13 +34,24 @@ export function savedComparison(
   spec: ComparisonSpec,
   id: string,
   onProgress: OnProgress,
-): ComparedPart & Pick<Report, 'asked'> {
+): ComparedPart {
   const compared = answered(questionOf(scenario, [spec]), spec.over, onProgress);
   const part = comparedPart(compared, id, spec.change === 'baseline');
   // One that was taken as far as a remedy or a range is what the report is for.
-  const isMain = compared.range !== undefined || compared.sides.length > 2;
+  if (!compared.range && compared.sides.length === 2) return part;
   const question = questionInNotes(scenario) ?? questionAbout(compared.sides);
-  return isMain ? { ...part, asked: { question, answer: part.finding } } : part;
+  return {
+    ...part,
+    asked: { question, headline: part.finding, closing: `Computed by ${SIGNATURE}. ${methodOf(compared)}` },
+  };
+}
+
+/** Of every solve, those along the range too. */
+export function methodOf({ comparison, range }: Compared): string {
+  const along = range?.points.flatMap(({ found }): { status: string }[] =>
+    'status' in found ? [found] : found.comparison.results,
+  );
+  return describeRuns([...comparison.results, ...(along ?? [])]);
 }
 
 /** One table of all saved comparisons, where there are several. A merger that is saved again with another remedy has one row. */
@@ -61,12 +72,16 @@ export function overviewOfSaved(scenario: Scenario, parts: Pick<ComparedPart, 'c
 export function comparedPart(compared: Compared, id: string, listsEdits: boolean): ComparedPart {
   const { sides, comparison, range } = compared;
   const cases = sides.slice(1).map(({ label, title = label, remedy }, k): Case => ({
-    label: remedy === undefined ? title : `With ${remedy}`,
+    label: remedy === undefined ? title : `${label}: ${remedy}`,
     contrasted: contrastOf(compared, k + 1),
+    isRemedy: remedy !== undefined,
   }));
   const { blocks: details, parts } = comparisonBlocks(sides, comparison, id, undefined, listsEdits);
-  const [{ finding }] = parts;
-  const along = (range ? rangeBlocks(compared, range, id) : []).map((block) =>
+  const ranged = range && rangePart(compared, range, id);
+  const withRange = (text: string, ending = ''): string =>
+    ranged?.finding ? `${text} ${ranged.finding}${ending}.` : text;
+  const finding = withRange(parts[0].finding);
+  const along = (ranged?.blocks ?? []).map((block) =>
     block.kind === 'table' ? block : ranked(block, ASKED_FOR.range),
   );
   const overview = (before: string): Block[] =>
@@ -95,9 +110,14 @@ export function comparedPart(compared: Compared, id: string, listsEdits: boolean
       ...summary.map((block) => ranked({ ...block, note, caveats }, ASKED_FOR.findings)),
       ...overview('No merger'),
       ...along,
-      ...details,
+      // Their tables run over pages, far from the heading that says which case they are for.
+      ...parts.flatMap(({ blocks }, k) =>
+        blocks.map((block, place) =>
+          k + place > 0 ? { ...block, title: `${sides[k + 1].label}: ${block.title}` } : block,
+        ),
+      ),
     ],
-    finding: verdicts.slice(0, MOST_VERDICTS).join(' '),
+    finding: withRange(verdicts.slice(0, MOST_VERDICTS).join(' '), ' without a remedy'),
     cases,
   };
 }
@@ -117,15 +137,16 @@ function sharedCaveats(sides: Compared['sides'], parts: SidePart[]): string[] {
 /** What a calibrated market takes for granted, which a reader of its comparisons may see nowhere else. */
 function basisOf(scenario: Scenario): string | undefined {
   if (scenario.kind === 'game') return basisOfLogit(scenario);
-  const observed = outlineOf(scenario).market?.observed;
+  const { firms, market } = outlineOf(scenario);
+  const observed = market?.observed;
   const elasticity = observedInputs(scenario).at(0)?.value;
   if (observed?.source !== 'calibration' || elasticity === undefined) return undefined;
-  const { firms } = outlineOf(scenario);
   const leaders = [...new Set(firms.filter(({ role }) => role === 'leader').map(ownerName))];
   return noteOf([
     `Calibrated to the observed outputs, a price of ${inSentence(observed.price)} and an elasticity of ${inSentence(elasticity)}, with ${observed.form} demand.`,
     `Firms choose outputs of one good${leaders.length > 0 ? `, and ${listed(leaders)} ${leaders.length > 1 ? 'move' : 'moves'} first` : ''}.`,
-    !firms.some(({ mayStayOut }) => mayStayOut) && 'No entry in response is allowed for.',
+    observed.firms.some(({ slope }) => slope) ? 'Cost slopes were given, not estimated.' : undefined,
+    !firms.some(({ mayStayOut }) => mayStayOut) && 'No firm enters of its own accord.',
   ]);
 }
 
@@ -145,7 +166,13 @@ function remedySentences({ sides }: Compared, cases: Case[], parts: SidePart[]):
       undone > 0 && undone < 1
         ? `, which undoes ${formatNumber(undone, 'percent', Math.max(error, 0.005))} of the rise`
         : '';
-    return `${opening}, ${priceWords(price, units.price, `the ${price.label.toLowerCase()}`)}${share}.`;
+    const subject = `the ${price.label.toLowerCase()}`;
+    const [change, margin] = [price.change, price.errors?.change].map((size) => againstBefore(price, size));
+    const moves =
+      change !== undefined && isClearChange(price)
+        ? `${subject} ${change > 0 ? 'rises' : 'falls'} by ${formatNumber(Math.abs(change), 'percent', margin)}`
+        : movement(subject, price, units.price);
+    return `${opening}, ${moves}${share}.`;
   });
 }
 
