@@ -153,6 +153,5 @@ export function breachOf(relation: Relation, value: number): number {
 
 /** The shocks that a formula names or a variable sees, in rising order. */
 export function shocksOf(game: Game): number[] {
-  const seen = game.variables.flatMap(({ sees = [] }) => sees);
-  return [...new Set([...shocksIn(formulasOf(game)), ...seen])].sort((a, b) => a - b);
+  return shocksIn(reachOf(game));
 }

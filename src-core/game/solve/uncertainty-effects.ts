@@ -1,5 +1,6 @@
 import { Evaluator } from '../../formula/evaluate';
 import { Graph, nodesOf, variablesIn, type Expr } from '../../formula/graph';
+import { drawSample, type Draw } from '../../sampling/draw';
 import { unlessUndefined, type Estimate, type Figure } from '../../sampling/estimate';
 import { furtherErrors } from '../../sampling/further';
 import { estimateStaged } from '../../sampling/information/estimate';
@@ -22,6 +23,7 @@ export type UncertaintyEffects = Pick<GameOutcome, 'planOnMeans' | 'perfectInfor
 const NO_LOSS = 1e-9;
 /** A constraint is broken by more than this share of the size of its terms. */
 const BREACH = 1e-7;
+const TRIAL: Draw = { sampler: 'sobol', isStratified: true, size: 16, seed: 1, replicate: 0, antithetic: false };
 const STAGE = 'Working out what uncertainty does';
 
 export function isUncertain(game: Game): boolean {
@@ -163,6 +165,8 @@ function perfectInformationOf(
 ): UncertaintyEffects['perfectInformation'] {
   if (!isAlone(task.game)) return undefined;
   const informed = new GameTask(seeingAll(task.given), settings.effort);
+  // It often has no answer, as where only the risk of a loss kept a choice finite. That is slow to find among many states.
+  informed.solve(drawSample(informed.shocks, TRIAL));
   const found = estimateStaged(informed, settings, onProgress);
   if (found.answer.equilibrium.doubts().length > 0) return undefined;
   const objectives = [found, estimated].map(({ answer }) => answer.readings().objectives[0]);

@@ -41,6 +41,12 @@ export class Axis {
   shiftedRule(nodes: number, shift: number, scores: number[] = []): Rule {
     const panels = nodes / 2;
     const inner = indices(panels - 1).map((k) => (k + 0.5 + shift) / panels);
+    const { simple, quantile } = this.distribution;
+    if (simple?.base === 'uniform')
+      return mapNodes(
+        piecewiseRule(() => 1, [0, ...inner, 1], 2),
+        quantile,
+      );
     return this.between([0, ...inner, ...scores.map((z) => normalCdf(z / this.stretch)), 1], () => 2);
   }
 
