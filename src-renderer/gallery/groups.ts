@@ -80,6 +80,21 @@ export const GROUPS: { question: string; cards: Card[] }[] = [
       { file: 'export-subsidies', chart: 'sweep-1-chart', caption: 'Welfare as subsidies may rise' },
     ],
   },
+  {
+    question: 'What if some must choose before they know?',
+    cards: [
+      { file: 'newsvendor', chart: 'variables.sold-against', caption: 'Sales against demand' },
+      { file: 'reservoir', chart: 'variables.level[Autumn]-by-state', caption: 'Water left after each year' },
+    ],
+  },
+  {
+    question: 'What if firms wait and see?',
+    cards: [
+      { file: 'private-costs', chart: 'variables.q[North]-against', caption: 'Output against its own cost' },
+      { file: 'peak-load', chart: 'variables.price-against' },
+      { file: 'pipelines', chart: 'figures.flow[Direct]-against', caption: 'Flows as it gets colder' },
+    ],
+  },
 ];
 
 export function exampleOf({ file }: Card): Scenario {

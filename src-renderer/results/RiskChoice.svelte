@@ -19,5 +19,8 @@
   <div class="fields">
     <LongChoice {path} label="Show" options={choices.options} value={isAwaited ? wanted : row.outcome} width={28} />
   </div>
+  {#if wanted !== undefined && wanted !== row.outcome && !isAwaited}
+    <p class="hint">The outcome that was picked has no distribution now, so another is shown.</p>
+  {/if}
   <Blocks blocks={riskView(choices.rows, row)} isStale={isStale || isAwaited} isOutdated={isOutdated || isAwaited} />
 {/if}

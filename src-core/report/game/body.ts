@@ -3,6 +3,7 @@ import { isScalar, leading, quantitiesOf } from '../../analysis/measures/quantit
 import type { GameOutcome } from '../../game/result';
 import type { GameScenario } from '../../scenario/schema';
 import type { Answer } from '../../solve';
+import { noteOf } from '../blocks';
 import type { Block, Body } from '../model';
 import { solverSection } from '../sections/solver';
 import { MOST_SUMMARY_ROWS } from '../summary';
@@ -14,7 +15,7 @@ import { choiceCharts, riskBlocks } from './risk';
 import { groupTables, scalarTable } from './tables';
 import { onMeansBlocks, uncertaintyFindings } from './uncertainty';
 
-/** Only the first outcomes can have a chart against a shock on the first page. */
+/** Only the first outcomes can have their risk drawn on the first page. */
 const MOST_CHARTED = 64;
 
 export function gameBody(scenario: GameScenario, solved: Answer, game: GameOutcome): Body {
@@ -25,7 +26,9 @@ export function gameBody(scenario: GameScenario, solved: Answer, game: GameOutco
   const indexed = groupsOf(quantities).flatMap((group): Block[] => {
     const own = first.filter((one) => group.quantities.includes(one));
     return [
-      ...groupCharts(answer, group, own.length > 0 ? own : group.quantities.slice(0, 1)),
+      ...groupCharts(answer, group, own.length > 0 ? own : group.quantities.slice(0, 1)).map((chart) =>
+        game.after ? { ...chart, note: noteOf([chart.note, 'On average over the shocks.']) } : chart,
+      ),
       ...groupTables(answer, group),
     ];
   });
@@ -61,14 +64,13 @@ export function gameBody(scenario: GameScenario, solved: Answer, game: GameOutco
 /** The ids of the blocks that a first page draws on. */
 export function gameSummary(scenario: GameScenario): string[] {
   const quantities = quantitiesOf(scenario);
-  const later = gameMeasures(scenario)
-    .slice(0, MOST_CHARTED)
-    .map(({ id }) => `${id}-against`);
   const short = groupsOf(quantities).filter(({ members }) => members.length <= MOST_SUMMARY_ROWS);
+  const outcomes = scenario.shocks?.length ? gameMeasures(scenario).slice(0, MOST_CHARTED) : [];
   return [
     'uncertainty',
+    ...outcomes.flatMap(({ id, member }) => (member?.quantity.kind === 'variable' ? `${id}-against` : [])),
     ...leading(quantities).map(chartId),
-    ...later,
+    ...outcomes.map(({ id }) => `${id}-distribution`),
     ...short.map(({ id }) => id),
     'players',
     'figures',

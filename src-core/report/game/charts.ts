@@ -13,6 +13,8 @@ import { wordingIn } from './headline';
 import { inChunks, nameInFiles } from './tables';
 
 const MOST_BARS = 16;
+/** A line's axis has no names, so a few seasons or days get bars. */
+const MOST_NAMED_TIMES = 4;
 const MOST_LINES = 8;
 /** A year of hours then has a point for each day. */
 const MOST_POINTS = 366;
@@ -52,7 +54,9 @@ export function groupCharts(answer: Answer, { dimensions }: Group, quantities: Q
 function lineIndex(dimensions: Dimension[]): number | undefined {
   const all = dimensions.reduce((count, { keys }) => count * keys.length, 1);
   const suits = ({ isTime, keys }: Dimension): boolean =>
-    isTime ? keys.length > 2 : keys.length > MOST_BARS && all <= MOST_LINES * keys.length && keys.every(isNumber);
+    isTime
+      ? keys.length > (keys.every(isNumber) ? 2 : MOST_NAMED_TIMES)
+      : keys.length > MOST_BARS && all <= MOST_LINES * keys.length && keys.every(isNumber);
   return dimensions.some(suits) ? greatestIndex(dimensions, (one) => (suits(one) ? one.keys.length : 0)) : undefined;
 }
 
