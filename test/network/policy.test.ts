@@ -37,7 +37,9 @@ describe('a subsidy', () => {
 
   it('can be given in a comparison', () => {
     const change = { change: 'route', from: 'Home', to: 'Third', tariff: -22.5, leviedBy: 'Home' };
-    const { results } = compare(sidesOf(exporters(), change).sides.map(({ scenario }) => scenario));
+    const { sides, title } = sidesOf(exporters(), change);
+    expect(title).toBe('A subsidy of 22.5 paid by Home on the route from Home to Third');
+    const { results } = compare(sides.map(({ scenario }) => scenario));
     expectNear(welfareOf(results[1].network, 'Home'), 1012.5);
   });
 

@@ -10,6 +10,8 @@ const kept = (name) => readFileSync(join(ROOT, 'test/fixtures/released', name), 
 const SENTENCES = ['note', 'finding', 'warning', 'method'];
 /** Residuals and counts of work, which a better solver changes. */
 const OF_THE_SOLVER = ['method', 'certificate'];
+/** Columns that the released tables lacked. */
+const ADDED_MEASURES = ['averagePrice'];
 
 describe.each(Object.entries(RELEASED))('the files of the %s scenario', (name, scenario) => {
   it('have every CSV row that was released, in its order and with its value', () => {
@@ -30,7 +32,7 @@ describe.each(Object.entries(RELEASED))('the files of the %s scenario', (name, s
     const isRegrouped = ({ table }) => /^(firms|margins|(profit|price)-risk|.*-(outputs|profits))$/.test(table);
     const [was, is] = [kept(`${name}.csv`), csvOf(scenario)].map((text) =>
       csvRows(text)
-        .filter(isRegrouped)
+        .filter((row) => isRegrouped(row) && !ADDED_MEASURES.includes(row.measure))
         .map(({ table, item, measure }) => [table, item, measure]),
     );
     expect(is).toEqual(was);

@@ -70,13 +70,17 @@ function termsOf(spec: Terms): Terms {
 
 /** A new term replaces the old one and is not added to it, so the old one is named. */
 function inWords(terms: Terms, formerly?: (key: (typeof TERMS)[number]) => string | undefined): string[] {
+  const { tariff, leviedBy } = terms;
+  const subsidy = typeof tariff === 'number' && tariff < 0 ? -tariff : undefined;
   const amounts = TERMS.flatMap((key) => {
-    const was = formerly?.(key);
-    return terms[key] === undefined
-      ? []
-      : `a ${key} of ${textFromEntry(terms[key])}${was ? ` in place of ${was}` : ''}`;
+    const [entry, was] = [terms[key], formerly?.(key)];
+    if (entry === undefined) return [];
+    const isSubsidy = key === 'tariff' && subsidy !== undefined;
+    const amount = isSubsidy ? `a subsidy of ${textFromEntry(subsidy)}` : `a ${key} of ${textFromEntry(entry)}`;
+    const levier = key === 'tariff' && leviedBy !== undefined ? ` ${isSubsidy ? 'paid' : 'levied'} by ${leviedBy}` : '';
+    return `${amount}${levier}${was ? ` in place of ${isSubsidy ? 'a tariff of ' : ''}${was}` : ''}`;
   });
-  return terms.leviedBy === undefined ? amounts : [...amounts, `${terms.leviedBy} as the place that levies`];
+  return leviedBy === undefined || tariff !== undefined ? amounts : [...amounts, `the tariff levied by ${leviedBy}`];
 }
 
 /** An entry's number, or its formula if it is uncertain. Nothing for zero. */

@@ -50,11 +50,12 @@ export function outcomeMeasures(oligopoly: Oligopoly): Measure[] {
   return [
     total(kind, 'price'),
     total(kind, 'quantity'),
+    ...(emits ? [total(kind, 'emissions')] : []),
     ...leadersProfit(owners.filter((owner) => behaviourOf(owner)?.role === 'leader')),
     ...moves(oligopoly, owners),
     ...(isCandidate.includes(true) ? [ENTRANTS] : []),
     ...TOTALS[kind].map((key) => total(kind, key)),
-    ...(emits ? CARBON_KEYS : []).map((key) => total(kind, key)),
+    ...CARBON_KEYS.flatMap((key) => (emits && key !== 'emissions' ? total(kind, key) : [])),
     ...places.flatMap(ofMarket),
     ...otherPlaces(oligopoly).map(welfareIn),
     ...owners.flatMap((owner) => (behaviourOf(owner)?.risk ? ofOwner(owner, 'riskAdjustedProfit') : [])),

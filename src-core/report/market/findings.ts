@@ -6,7 +6,7 @@ import { counted } from '../../support/numerals';
 import { listed } from '../../support/suggest';
 import { amount } from '../blocks';
 import { isPriceTaker, totalOutput } from '../firms';
-import { formatNumber } from '../number-format';
+import { formatNumber, readAlike } from '../number-format';
 import { plantName } from '../owners';
 import { emissionFindings } from '../sections/emissions';
 import { about, capacityFindings, haveOneOwner, MOST_NAMED, negativePrices, sparePlants } from '../sections/findings';
@@ -96,9 +96,12 @@ function fringe({ plants, quantity, units }: MarketReading): string[] {
   ];
 }
 
-/** What wind or sun earns against the market's mean price: its capture rate. */
+/** The capture rate of wind or sun that earns less than the mean price. The table of firms has every plant's. */
 function averagePrices({ plants, price, taxRevenue, units }: MarketReading): string[] {
-  const varying = plants.filter(({ capacityVaries, averagePrice }) => capacityVaries && averagePrice);
+  const varying = plants.filter(
+    ({ capacityVaries, averagePrice }) =>
+      capacityVaries && averagePrice && averagePrice < price && !readAlike(averagePrice, price),
+  );
   if (varying.length > MOST_CAPACITIES_VALUED || taxRevenue !== 0 || !(price > 0)) return [];
   return varying.map(({ averagePrice, errors, ...plant }) => {
     const [received, error] = [averagePrice ?? 0, errors.averagePrice];
