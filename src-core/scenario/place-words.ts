@@ -47,9 +47,16 @@ const FULLER_WORDS: Record<string, string | undefined> = {
   stateNames: 'names of states',
   capacityCosts: 'capacity cost',
   knownMeans: 'known means',
+  over: 'range',
 };
 /** One item of a list, where that is not its key without the s. */
-const ITEMS: Record<string, string | undefined> = { equilibrium: 'condition', vary: 'input', subjectTo: 'limit' };
+const ITEMS: Record<string, string | undefined> = {
+  equilibrium: 'condition',
+  remedies: 'remedy',
+  divest: 'sale',
+  vary: 'input',
+  subjectTo: 'limit',
+};
 /** Their keys are the user's own names. */
 const KEYED_BY_NAME = ['parameters', 'stateNames', 'capacityCosts'];
 

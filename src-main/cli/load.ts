@@ -5,7 +5,7 @@ import type { Scenario } from '../../src-core/scenario/schema';
 import { readBytes } from '../files';
 import { blaming, numberFlag, repeated, splitPair } from './input';
 import { tableFilesOf, TableReader, withTableFlags, type ScenarioFlags } from './table-flags';
-import { EXIT, Stop } from './terminal';
+import { complain, EXIT, Stop } from './terminal';
 
 export interface Loaded {
   file: string;
@@ -49,14 +49,13 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
   const lineOf = lineFinder(text);
   let scenario = await blaming(file, () => parseScenario(text), lineOf);
 
+  const inputs: [flag: string, values: Record<string, number>][] = [];
   for (const pair of flags.set ?? []) {
     const [name, written] = splitPair('--set', pair, 'NAME=VALUE');
-    const value = await numberFlag(`--set ${pair}`, written);
-    // No parameter has a point in its name. Other inputs load the studies' code, which most commands can do without.
-    const set = name.includes('.')
-      ? (await import('../../src-core/analysis/inputs/inputs')).withInputValues
-      : withParameters;
-    scenario = await blaming(`--set ${pair}`, () => set(scenario, { [name]: value }));
+    const values = { [name]: await numberFlag(`--set ${pair}`, written) };
+    // No parameter has a point in its name. Any other input waits for the tables, which could overwrite it.
+    if (name.includes('.')) inputs.push([`--set ${pair}`, values]);
+    else scenario = await blaming(`--set ${pair}`, () => withParameters(scenario, values));
   }
 
   if (flags.skip && flags.states === undefined)
@@ -68,6 +67,12 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
   if (tables.length > 0 || flags.shock)
     scenario = await (await import('./tables')).withTables(scenario, file, flags, reader);
   reader.requireFiltersApplied();
+  for (const [flag, values] of inputs) {
+    const { withInputValues } = await import('../../src-core/analysis/inputs/inputs');
+    scenario = await blaming(flag, () =>
+      withInputValues(scenario, values, (doubt) => complain(`${flag}: Note: ${doubt}`)),
+    );
+  }
   const reading = reader.notes.map(({ file: table, note }) => `${table}: ${note}`);
   const source = tables.length === 0 ? file : `${file} with ${tables.join(' and ')}`;
   return { file, scenario, reading, use: (work) => blaming(source, work, tables.length === 0 ? lineOf : undefined) };

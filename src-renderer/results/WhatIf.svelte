@@ -1,5 +1,6 @@
 <script lang="ts">
   import { inputsOf } from '../../src-core/analysis/inputs/inputs';
+  import { isObserved } from '../../src-core/analysis/inputs/observed-inputs';
   import { measuresOf } from '../../src-core/analysis/measures/measures';
   import { suggestedOptimization } from '../../src-core/analysis/optimize/suggested';
   import { rangeAround } from '../../src-core/analysis/sweep/ranges';
@@ -67,7 +68,8 @@
   <button
     class:quiet={labels.length > 0}
     disabled={inputs.length === 0}
-    onclick={() => addSweep({ vary: [rangeAround(document.scenario, inputs[0])] })}
+    onclick={() =>
+      addSweep({ vary: [rangeAround(document.scenario, inputs.find((input) => !isObserved(input)) ?? inputs[0])] })}
   >
     Add sweep
   </button>

@@ -226,6 +226,24 @@ describe('studies', () => {
   });
 });
 
+describe('remedies and ranges', () => {
+  const saved = join(ROOT, 'test/fixtures/format-1/remedies.firstmover');
+  const merging = ['compare', saved, '--merge', 'Alder', '--merge', 'Birch'];
+
+  it('gives before and after everything, with the merger alone beside them, at each value', () => {
+    const found = json(...merging, '--divest', 'South=Newco', '--over', 'observed.elasticity=1:2:2');
+    const alone = json(...merging, '--set', 'observed.elasticity=2');
+    expect(found.results.map(({ market }) => market.owners.length)).toEqual([3, 3]);
+    expect(found.over.map(({ at }) => at)).toEqual([1, 2].map((value) => ({ 'observed.elasticity': value })));
+    expect(found.over[1].mergerAlone.change).toEqual(alone.changes[0]);
+    expectNear(alone.results[0].market.price, 50);
+  });
+
+  it('warns of a value at which the calibration is doubtful', () => {
+    expect(run('solve', saved, '--set', 'observed.elasticity=0.2').stderr).toMatch(/marginal cost is negative/);
+  });
+});
+
 describe('a comparison of files', () => {
   it.each([
     [['Low', 'High'], 'High, against Low'],

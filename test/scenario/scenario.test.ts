@@ -52,6 +52,7 @@ describe('frozen format-1 files', () => {
     'network-studies',
     'game',
     'equilibrium',
+    'remedies',
     'two-stages',
     'policy',
     'subsidy',

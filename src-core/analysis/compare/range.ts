@@ -2,7 +2,7 @@ import { errorInWords } from '../../scenario/place-words';
 import type { ComparisonSpec, RangeSpec, Scenario } from '../../scenario/schema';
 import { InputError, unlessInvalid } from '../../support/errors';
 import { LIMITS } from '../../support/limits';
-import { sum } from '../../support/numbers';
+import { brief, sum } from '../../support/numbers';
 import { counted } from '../../support/numerals';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { quoted } from '../../support/suggest';
@@ -74,6 +74,9 @@ export function compareAlong(question: Question, spec: RangeSpec, onProgress: On
       ? { value, doubts: [], found: { status: 'invalid', message: errorInWords(point) } }
       : point;
   });
+  const [{ value, found }] = points;
+  if ('status' in found && points.every((point) => 'status' in point.found))
+    throw InputError.at(['over', 'from'], `No value in the range can be used. At ${brief(value)}: ${found.message}`);
   return { input: inputs[inputs.length - 1], outcome, points };
 }
 

@@ -22,6 +22,7 @@ import { otherTiming, TIMING_TITLES } from './timings';
 
 type Ready = Exclude<ComparisonSpec, { change: 'baseline' }>;
 
+const NO_DAMAGES = 'No overcharge is given for a game, whose rules need not have one price and output.';
 /** The changes after which it must be settled who builds. */
 const MOVING_BUILDERS: Ready['change'][] = ['merger', 'divestiture', 'break-up', 'leader', 'timing'];
 
@@ -203,7 +204,7 @@ function changed(
 function changedGame(game: GameScenario, spec: ComparisonSpec, remedy: Remedy | undefined): Changed<GameScenario> {
   if (spec.change === 'break-up') {
     const { after, owner, plants } = breakUpInGame(game, spec.owner);
-    return { title: `Break-up of ${owner} into ${plants} firms`, after };
+    return { title: `Break-up of ${owner} into ${plants} firms`, after, terms: [NO_DAMAGES] };
   }
   const sold = ({ divest, path }: Remedy, merging?: string[]) => {
     const { after, sales, newFirms } = divestInGame(game, requireSale(divest, path), path, merging);

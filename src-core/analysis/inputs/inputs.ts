@@ -126,8 +126,17 @@ export function withInputs<S extends Scenario>(scenario: S, changes: readonly { 
   }, recalibrated(scenario, changes).scenario);
 }
 
-/** A copy of the scenario with other values for some inputs, named as in a sweep. */
-export function withInputValues<S extends Scenario>(scenario: S, values: Record<string, number>): S {
+/** A copy of the scenario with other values for some inputs, named as in a sweep. `onDoubt` hears a calibration's warnings. */
+export function withInputValues<S extends Scenario>(
+  scenario: S,
+  values: Record<string, number>,
+  onDoubt?: (doubt: string) => void,
+): S {
   const changes = Object.entries(values).map(([id, value]) => ({ input: findInput(scenario, id, []), value }));
-  return withInputs(scenario, changes);
+  const { scenario: refitted, doubts } = recalibrated(scenario, changes);
+  for (const doubt of doubts) onDoubt?.(doubt);
+  return withInputs(
+    refitted,
+    changes.filter(({ input }) => !isObserved(input)),
+  );
 }

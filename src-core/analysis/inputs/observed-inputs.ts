@@ -47,12 +47,19 @@ export function recalibrated<S extends Scenario>(
   }
 }
 
+/** The parameters of a calibrated game that state its demand. */
+const OF_DEMAND = ['sensitivity', 'nesting'];
+
 /** For a study that moves demand alone, where the user may have meant to doubt the elasticity. */
 export function steeringNotes(scenario: Scenario, varied: readonly Input[]): string[] {
   const elasticity = observedInputs(scenario).find(({ id }) => id === 'observed.elasticity');
-  return elasticity && varied.some(({ path }) => path[0] === 'demand')
-    ? [
-        `Varying a number of demand moves the market away from what was observed, as a real shift of demand would. To see how much the answer depends on the elasticity, vary "${elasticity.label}" (${elasticity.id}) instead.`,
-      ]
-    : [];
+  const isOfDemand = ({ id, path }: Input): boolean =>
+    scenario.kind === 'game' ? OF_DEMAND.includes(id) : path[0] === 'demand';
+  if (!elasticity || !varied.some(isOfDemand)) return [];
+  const reach = elasticity.interval
+    ? ''
+    : ' That keeps the observed price and outputs, so it tells most in a comparison.';
+  return [
+    `Varying a number of demand moves the market away from what was observed, as a real shift of demand would. If it is the elasticity that you doubt, vary "${elasticity.label}" (${elasticity.id}) instead.${reach}`,
+  ];
 }

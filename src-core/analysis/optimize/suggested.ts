@@ -2,6 +2,7 @@ import { idInFormula } from '../../scenario/outcome-formulas';
 import type { OptimizationSpec, Scenario } from '../../scenario/schema';
 import type { Input } from '../inputs/input';
 import { inputsOf } from '../inputs/inputs';
+import { isObserved } from '../inputs/observed-inputs';
 import { measuresOf } from '../measures/measures';
 import { rangeAround } from '../sweep/ranges';
 
@@ -12,7 +13,7 @@ export function rangeToSearch(scenario: Scenario, input: Input): OptimizationSpe
 
 /** A question to start from: the range of the first saved sweep, or else a policy, and welfare where there is such a figure. */
 export function suggestedOptimization(scenario: Scenario): OptimizationSpec {
-  const inputs = inputsOf(scenario);
+  const inputs = inputsOf(scenario).filter((input) => !isObserved(input));
   const outcomes = measuresOf(scenario).map(({ id }) => id);
   const saved = scenario.sweeps?.at(0);
   const swept = saved?.vary.at(0);

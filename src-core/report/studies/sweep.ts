@@ -1,5 +1,5 @@
 import { group, max } from 'd3-array';
-import { steeringNotes } from '../../analysis/inputs/observed-inputs';
+import { recalibrated, steeringNotes } from '../../analysis/inputs/observed-inputs';
 import type { Measure } from '../../analysis/measures/measure';
 import { findMeasure, measuresOf } from '../../analysis/measures/measures';
 import type { Sweep, SweepPoint } from '../../analysis/sweep/sweep';
@@ -72,6 +72,15 @@ export function caveatBlocks(points: SweepPoint[], id: string): Block[] {
     ...notes(`${id}-searched`, 'Not proved at every point', searchCaveats(answers)),
     ...notes(`${id}-several`, `Other equilibria ${at(several)}`, several.length > 0 ? [severalSentence(several)] : []),
   ].map(asCaveats);
+}
+
+/** A calibration grows more doubtful towards the ends of a range, so the first and the last answer stand for the rest. */
+function calibrationDoubts(scenario: Scenario, { axes, points }: Sweep): string[] {
+  const answered = points.filter(({ result }) => isAnswer(result));
+  return [...new Set([...answered.slice(0, 1), ...answered.slice(-1)])].flatMap((point) => {
+    const changes = axes.map(({ input }) => ({ input, value: point.at[input.id] }));
+    return recalibrated(scenario, changes).doubts.map((doubt) => `At ${placeOf(point)}: ${doubt}`);
+  });
 }
 
 function severalSentence(several: SweepPoint[]): string {
@@ -161,6 +170,7 @@ export function sweepBlocks(
   );
   const ending = [
     ...notes(`${id}-observed`, 'Away from the data', steering).map(asCaveats),
+    ...notes(`${id}-calibration`, 'The calibration', calibrationDoubts(scenario, sweep)).map(asCaveats),
     ...caveatBlocks(points, id),
     listing,
   ];

@@ -47,7 +47,7 @@ export function lineIn(contrasted: Contrasted | undefined, id: string): Line | u
 
 /** The few figures that sum a comparison up: for a game, its labelled figures with no index, or else its first. */
 export function mainFigures({ figures, outcome }: Contrasted): FigureChange[] {
-  if (outcome) return [outcome.totals.price, outcome.totals.consumerSurplus, outcome.totals.welfare];
+  if (outcome) return [outcome.totals.price, outcome.damages?.figures.overcharge ?? outcome.totals.consumerSurplus];
   const labelled = figures.filter(({ figure: { member } }) => member?.quantity.isLabelled && isScalar(member.quantity));
   return (labelled.length > 0 ? labelled : figures).slice(0, MOST_GAME_FIGURES);
 }
@@ -82,7 +82,8 @@ export function caseColumns(cases: Case[], units: Units, wanted?: FigureChange):
     column('change', one, `${one.figure.label}: change`),
   ];
   const main = mainFigures(all[0]);
-  const further = wanted && !main.some(({ id }) => id === wanted.id) ? both(wanted) : [];
+  const shown = [...main.map(({ id }) => id), ...(all[0].outcome ? ['consumerSurplus', 'welfare'] : [])];
+  const further = wanted && !shown.includes(wanted.id) ? both(wanted) : [];
   const totals = all[0].outcome?.totals;
   if (!totals) return [...further, ...main.flatMap(both)];
   const screen = all.find(({ outcome }) => outcome?.hhiAtOldShares)?.outcome?.hhiAtOldShares;
@@ -90,10 +91,13 @@ export function caseColumns(cases: Case[], units: Units, wanted?: FigureChange):
     ...(totals.hhi ? [column('level', totals.hhi, 'HHI')] : []),
     ...(screen ? [column('change', screen, 'ΔHHI at old shares')] : []),
   ];
+  // Only a table of nothing but break-ups has room for their damages.
+  const damages = all.every(({ outcome }) => outcome?.damages) ? all[0].outcome?.damages?.figures : undefined;
+  const harms = damages && [damages.overcharge, damages.umbrella].map((one) => column('change', one, one.figure.label));
   return [
     column('level', totals.price, totals.price.figure.label),
     column('share', totals.price, 'Change in price'),
-    ...(further.length > 0 ? further : concentration),
+    ...(further.length > 0 ? further : (harms ?? concentration)),
     column('change', totals.consumerSurplus, 'Change in consumer surplus'),
     column('change', totals.welfare, 'Change in welfare'),
   ];

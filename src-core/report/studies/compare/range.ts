@@ -43,16 +43,21 @@ export function rangePart(base: Answered, range: Range, id: string): { blocks: B
   const figures = [...(chosen ? [chosen] : []), ...others].slice(0, MOST_FIGURES);
   const [from, to] = [points[0].value, points[points.length - 1].value];
   const span = `from ${inSentence(from, undefined, [to])} to ${inSentence(to, undefined, [from])}`;
-  const caveats = [...steeringNotes(scenario, [input]), ...fixedByChange(range, sides), ...doubtsIn(base, range)];
+  const caveats = [
+    ...new Set(base.sides.flatMap((side) => steeringNotes(side.scenario, [input]))),
+    ...fixedByChange(range, sides),
+    ...doubtsIn(base, range),
+  ];
   const sentences = cases.flatMap((own) => {
     const clauses = figures.flatMap((figure) => movementOver(own, figure, units));
     if (clauses.length === 0) return [];
     const turn = chosen ? changeOfSign(own, chosen) : '';
     return `${cases.length > 1 ? `${own[0].label}: ${clauses.join(', and ')}` : capitalised(clauses.join(', and '))}.${turn}`;
   });
+  const solved = cases[0].filter(({ contrasted }) => contrasted).length;
   const method = [
     isObserved(input) && recalibrationOf(scenario)?.method,
-    `The figures are the extremes of ${counted(points.length)} ${points.length > 1 ? 'values' : 'value'}, with all other inputs held.`,
+    `The figures are the extremes of ${counted(solved)} ${solved === 1 ? 'value' : 'values'}, with all other inputs held.`,
     from === input.interval?.from && to === input.interval.to
       ? 'The range is the 95% confidence interval of the fit.'
       : 'The range was chosen, and is no confidence interval.',
@@ -99,9 +104,15 @@ function reader(points: Point[], { id, figure }: FigureChange) {
   };
 }
 
+/** Damages are on neither side: they are the difference itself. */
+function isAmount({ before, after }: FigureChange): boolean {
+  return before === undefined && after === undefined;
+}
+
 function subjectOf({ id, figure: { member, label } }: FigureChange): string {
-  const plain = { price: `the ${label.toLowerCase()}`, consumerSurplus: 'consumer surplus', welfare: 'welfare' }[id];
-  return (member ? undefined : plain) ?? quoted(label);
+  if (member || id.includes('.')) return quoted(label);
+  const words = id === 'hhi' ? label : label.toLowerCase();
+  return ['price', 'hhi', 'overcharge'].includes(id) ? `the ${words}` : words;
 }
 
 /** Where the verdict turns, if it does so just once. */
@@ -132,6 +143,7 @@ function movementOver(points: Point[], one: FigureChange, units: Units): string[
     const unit = isShare ? undefined : unitOf(one.figure, units);
     return `${from === to ? from : `between ${from} and ${to}`}${unit ? ` ${unit}` : ''}`;
   };
+  if (isAmount(one)) return [`${subject} is ${between(low, high)}`];
   if (low === 0 && high === 0) return [`${subject} is unchanged`];
   const hasSign =
     low * high > 0 && lines.every((line) => (line?.change ?? null) === null || (line && isClearChange(line)));
@@ -171,9 +183,13 @@ function rangeChart(id: string, cases: Point[][], one: FigureChange, { input }: 
   return {
     kind: 'plot',
     id,
-    title: `${one.figure.label}: change`,
+    title: isAmount(one) ? one.figure.label : `${one.figure.label}: change`,
     x: { label: input.label, covers: [least, most] },
-    y: { label: isShare ? 'Change' : withUnit('Change', unitOf(one.figure, units)), isPercent: isShare, covers: [0] },
+    y: {
+      label: isShare ? 'Change' : withUnit(isAmount(one) ? 'Amount' : 'Change', unitOf(one.figure, units)),
+      isPercent: isShare,
+      covers: [0],
+    },
     series: [
       ...series,
       ...marks(
