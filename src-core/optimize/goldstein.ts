@@ -21,6 +21,7 @@ export interface Balance<R> {
   residual: number;
   /** Some of the slopes were read on another piece. */
   isOnKink: boolean;
+  isOnJump: boolean;
   /** The readings whose slopes combine nearest to zero, each with its weight by function. Their sums are the multipliers. */
   shares: { reading: R; weights: Float64Array }[];
 }
@@ -56,7 +57,7 @@ export function balancedPoint<R extends PiecewiseReading>(
   let [here, cuts, isOnKink] = [first, cutsAt(problem, first), false];
   for (let left = MOST_READINGS.fixed + MOST_READINGS.perVariable * first.x.length; ; left--) {
     const { direction, ...balance } = steepestDescent(problem, [...boundsAt(problem, here), ...cuts]);
-    const verdict = { ...balance, reading: here, isOnKink };
+    const verdict = { ...balance, reading: here, isOnKink, isOnJump: cuts.some(({ row }) => row < 0) };
     if (!(balance.residual > GOLDSTEIN.residual) || left === 0) return verdict;
     const next = problem.read(withinBounds(problem, plusMultiple(here.x, direction, GOLDSTEIN.radius)), here);
     const isContinuous = next !== undefined && !hasJumped(here, next);

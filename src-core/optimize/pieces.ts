@@ -82,3 +82,53 @@ export function firstToChange(
   }
   return first;
 }
+
+/**
+ * In finding the edge of a piece: the step that gives the margins' slopes, the share of the way by which a hop stops short,
+ * and the most hops.
+ */
+const EDGE = { twin: 1e-6, short: 1e-7, hops: 6 };
+
+/** How far short of an edge it stops. Where other variables will move on, each new solve must still tell the two sides apart. */
+const CLEARANCE = { onLine: 1e-12, inSpace: 1e-8 };
+
+/** How a piece ends in one direction. Distances are multiples of that. */
+export interface Reach<R> {
+  /** As the ratio test foresees it. */
+  distance: number;
+  /** Goes there, as far as `room` allows and the piece holds. */
+  follow: (room: number) => { reading: R; distance: number; isEdge: boolean };
+}
+
+/** Of the piece of `from`, until one of `pairs` changes sides. Nothing if the piece is too small to measure. */
+export function reachOf<R extends PiecewiseReading>(
+  problem: FirstOrderProblem<R>,
+  from: R,
+  direction: Float64Array,
+  pairs: number[],
+): Reach<R> | undefined {
+  const twin = pairs.length > 0 ? onSamePiece(problem, from, direction, [-EDGE.twin, EDGE.twin]) : undefined;
+  if (!twin) return undefined;
+  const start = { reading: from, step: 0 };
+  const beyond = (before: typeof start, now: typeof start): number =>
+    firstToChange(
+      now.reading,
+      pairs,
+      (i) => (before.reading.margin(i) - now.reading.margin(i)) / (now.step - before.step),
+    ).distance;
+  const distance = beyond(twin, start);
+  const clearance = direction.length === 1 ? CLEARANCE.onLine : CLEARANCE.inSpace;
+  const follow: Reach<R>['follow'] = (room) => {
+    let [here, left] = [start, distance];
+    for (let hops = 0; hops < EDGE.hops && left > 2 * clearance && here.step < room; hops++) {
+      const step = Math.min(room, here.step + (1 - EDGE.short) * left - clearance);
+      const next = onSamePiece(problem, here.reading, direction, [step - here.step]);
+      if (!next) break;
+      // The secant runs from the start, since two points that are very near would give it no digits.
+      here = { reading: next.reading, step };
+      left = beyond(step > EDGE.twin ? start : twin, here);
+    }
+    return { reading: here.reading, distance: here.step, isEdge: left <= 2 * clearance };
+  };
+  return { distance, follow };
+}

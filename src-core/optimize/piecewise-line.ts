@@ -1,15 +1,14 @@
 import { least, sort } from 'd3-array';
 import { plusMultiple } from '../linear/vectors';
 import { ANYTHING } from '../support/interval';
-import { best, clamp, dot } from '../support/numbers';
+import { best, clamp, dot, indices } from '../support/numbers';
 import { globalMaximum, TIE, type CellBounds, type Objective, type Probe } from './global-maximum';
 import {
   changedPairs,
-  firstToChange,
   isBetter,
   largestViolation,
   limitsOf,
-  onSamePiece,
+  reachOf,
   VIOLATION,
   type Limit,
   type PiecewiseProblem,
@@ -17,14 +16,17 @@ import {
 } from './pieces';
 import { withinBounds } from './problem';
 import { bracketedRoot } from './root';
+import { lowestTip } from './sawtooth';
 
 export interface LineOptions {
   /** The first step beyond the points given. */
   step: number;
-  /** Also look between kinks for valleys that the slopes at hand give no sign of. */
-  isThorough?: boolean;
-  /** A fall below this is not worth another halving. */
-  gap?: number;
+  /** Cells down to this width are searched for valleys between kinks, of which the slopes at their ends give no sign. */
+  finest?: number;
+  /** If positive, jumps of about this size come from a sample, and only the curve through them matters. */
+  resolution?: number;
+  /** Then the lowest point of that curve will do, and need not be the tip of a tooth. */
+  isRough?: boolean;
   onProgress?: () => void;
 }
 
@@ -36,14 +38,12 @@ interface Point<R> extends Probe {
   edge?: number;
 }
 
+const OBJECTIVE: Limit = { row: 0, sign: 1 };
 const EFFORT = { gap: 1e-11, precision: 1e-11, mostCells: 400 };
 /** Steps outwards grow by this factor, until a double no longer tells the unit from nothing. */
 const OUTWARDS = { growth: 3, furthest: 1e15 };
-/**
- * In finding the edge of a piece: the step that gives the margins' slopes, the share of a cell that is worth crossing, the
- * share of the way by which a hop stops short, the distance that counts as none, and the step over the edge.
- */
-const EDGE = { twin: 1e-6, share: 1 / 8, short: 1e-7, reached: 1e-12, past: 1e-7, hops: 6 };
+/** The share of a cell that is worth crossing to the edge of a piece, and the step over that edge. */
+const EDGE = { share: 1 / 8, past: 1e-7 };
 
 /**
  * The lowest allowed point on the line through some readings, in scaled units. It steps outwards until they bracket their
@@ -81,11 +81,15 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
     const { problem, origin, direction, options } = this;
     for (const own of given)
       this.add(dot(plusMultiple(own.x, origin.x, -1), direction) / dot(direction, direction), own);
-    for (const side of [-1, 1]) this.stepOutwards(side, given.length === 1);
+    const downhill = this.points[0].slopeAfter < 0 ? -1 : 1;
+    this.stepOutwards(downhill, given.length === 1);
+    this.stepOutwards(-downhill, given.length === 1 && !this.hasValley());
     const probes = sort(this.points, ({ t }) => t);
+    const onEnvelope = options.resolution ? this.overTeeth(probes) : undefined;
+    if (onEnvelope) return onEnvelope;
     this.shift = 1 - probes[0].t;
     for (const probe of probes) probe.position = probe.t + this.shift;
-    const { highest } = globalMaximum([{ objective: this, probes }], { ...EFFORT, gap: options.gap ?? EFFORT.gap });
+    const { highest } = globalMaximum([{ objective: this, probes }], EFFORT);
     const lowest = highest?.reading ?? this.lowest();
     const rivals = this.acrossJumps.filter(({ values }) => !highest || values[0] < lowest.values[0]);
     if (this.edges.has(lowest)) rivals.push(lowest);
@@ -103,7 +107,7 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
   breakWithin(a: Point<R>, b: Point<R>): Point<R>[] | undefined {
     const crossed = this.crossedLimit(a, b);
     if (crossed) return this.rootOf(crossed, a, b);
-    if (a.reading && b.reading && this.dipOf(a, b, { row: 0, sign: 1 }).isContinuous) return undefined;
+    if (a.reading && b.reading && this.dipOf(a, b, OBJECTIVE).isContinuous) return undefined;
     const ends = [a, b].filter((end) => end.slopeAfter * (end === a ? 1 : -1) > 0 && end.value > -Infinity);
     const from = best(ends, ({ value }) => value);
     return from && this.edgeOf(from, from === a ? b : a);
@@ -114,6 +118,26 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
     return readings.reduce((a, b) => (isBetter(this.problem, b, a, TIE) ? b : a));
   }
 
+  /** Whether the first step has passed the floor of a valley, and no jump. */
+  private hasValley(): boolean {
+    const [a, b] = sort(this.points, ({ t }) => t);
+    const isAllowed = this.points.length === 2 && a.value + b.value > -Infinity;
+    return isAllowed && a.slopeAfter > 0 && b.slopeBefore < 0 && this.dipOf(a, b, OBJECTIVE).isContinuous;
+  }
+
+  /** The lowest point of a sawtooth with one valley, if the teeth are small and their tips lie on a smooth curve. */
+  private overTeeth(probes: Point<R>[]): R | undefined {
+    const valleys = indices(probes.length).filter((k) =>
+      [k - 1, k + 1].every((i) => !(probes[i]?.value > probes[k].value)),
+    );
+    const [k, rival] = sort(valleys, (own) => -probes[own].value);
+    const three = probes.slice(Math.max(0, k - 1), k + 2);
+    const readings = three.flatMap(({ reading, value }) => (reading && value > -Infinity ? reading : []));
+    if (readings.length < 3 || probes[rival]?.value > Math.min(three[0].value, three[2].value)) return undefined;
+    if ([0, 1].some((i) => this.dipOf(three[i], three[i + 1], OBJECTIVE).isContinuous)) return undefined;
+    return lowestTip(this.problem, readings, this.direction, this.options.isRough);
+  }
+
   private stepOutwards(side: number, isForced: boolean): void {
     const { lower, upper } = this.problem;
     const rooms = this.direction.map((move, j) =>
@@ -122,7 +146,7 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
     const room = Math.min(OUTWARDS.furthest, ...rooms);
     let end = best(this.points, ({ t }) => side * t) ?? this.points[0];
     for (let { step } = this.options; side * end.t < room; step *= OUTWARDS.growth, isForced = false) {
-      if (!isForced && end.reading !== this.lowest()) return;
+      if (!isForced && (end.reading !== this.lowest() || this.hasValley())) return;
       end = this.read(side * Math.min(room, side * end.t + step));
     }
   }
@@ -154,7 +178,7 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
       const fall = side * end.slopeAfter * (b.t - a.t);
       return fall > 0 ? -end.value - fall : Infinity;
     }
-    const { lowerEnd, floor } = this.dipOf(a, b, { row: 0, sign: 1 });
+    const { lowerEnd, floor } = this.dipOf(a, b, OBJECTIVE);
     for (const limit of this.limits) {
       const own = this.dipOf(a, b, limit);
       if (own.lowerEnd > VIOLATION.aim && (own.floor > VIOLATION.aim || own.floor === own.lowerEnd)) return Infinity;
@@ -177,12 +201,13 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
     const [first, last] = [p, q].map((own) => sign * dot(own.gradients()[row], this.direction) * (b.t - a.t));
     const [rise, lowerEnd, rounding] = [end - start, Math.min(start, end), TIE * (1 + Math.abs(start))];
     const isContinuous = Math.abs(rise - clamp(rise, Math.min(first, last), Math.max(first, last))) <= rounding;
-    if (!isContinuous) return { lowerEnd, floor: Math.min(lowerEnd, start + first, end - last), isContinuous };
-    // Beside a smooth minimum the dip is far below rounding, and only the slopes still tell where it is.
-    const meeting = first < 0 && last > 0 ? start + (first * (last - rise)) / (last - first) : Infinity;
-    const hidden = this.options.isThorough && changedPairs(p, q).length > 1 ? Math.abs(last - first) / 4 : 0;
-    const dip = meeting < Infinity ? Math.max(lowerEnd - meeting, rounding / 2) : 0;
-    return { lowerEnd, floor: lowerEnd - Math.max(dip, hidden), isContinuous };
+    const mayHide = b.t - a.t > (this.options.finest ?? Infinity) && changedPairs(p, q).length > 0;
+    const floor = lowerEnd - (mayHide ? Math.abs(last - first) / 4 : 0);
+    if (!isContinuous) return { lowerEnd, floor: Math.min(floor, start + first, end - last), isContinuous };
+    if (!(first < 0 && last > 0)) return { lowerEnd, floor, isContinuous };
+    // Beside a smooth minimum the dip is below rounding, and only the slopes still tell where it is.
+    const meeting = start + (first * (last - rise)) / (last - first);
+    return { lowerEnd, floor: Math.min(floor, meeting, lowerEnd - rounding / 2), isContinuous };
   }
 
   private excess({ reading }: Point<R>, { row, sign }: Limit): number {
@@ -213,32 +238,22 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
   /** The end of a point's piece on the way to another, and a point just past it. Nothing if halving would gain more. */
   private edgeOf(from: Point<R>, to: Point<R>): Point<R>[] | undefined {
     const [side, width] = [Math.sign(to.t - from.t), Math.abs(to.t - from.t)];
-    const pairs =
-      from.reading && (to.reading ? changedPairs(from.reading, to.reading) : [...from.reading.sides().keys()]);
-    if (!from.reading || !pairs?.length) return undefined;
-    const twin = onSamePiece(this.problem, from.reading, this.direction, [-side * EDGE.twin, side * EDGE.twin]);
-    if (!twin) return undefined;
-    let [last, here] = [
-      { t: from.t + twin.step, reading: twin.reading },
-      { ...from, reading: from.reading },
-    ];
-    for (let hops = 0; hops < EDGE.hops; hops++) {
-      const [before, now] = [last, here];
-      const fallOf = (i: number): number =>
-        (before.reading.margin(i) - now.reading.margin(i)) / (side * (now.t - before.t));
-      const { distance } = firstToChange(now.reading, pairs, fallOf);
-      const room = side * (to.t - now.t);
-      if (distance <= 2 * EDGE.reached) {
-        const edge = { ...now, edge: side };
-        this.edges.add(now.reading);
-        return sort(room > 2 * EDGE.past ? [edge, this.read(now.t + side * EDGE.past, to)] : [edge], ({ t }) => t);
-      }
-      if (distance > room + EDGE.past || (hops === 0 && distance < EDGE.share * width)) break;
-      const next = this.read(now.t + side * Math.min(room, (1 - EDGE.short) * distance - EDGE.reached), now);
-      if (!next.reading || changedPairs(now.reading, next.reading).length > 0) break;
-      // The first point stays, since two that are very near would give their margins' slopes no digits.
-      [last, here] = [hops === 0 ? now : before, { ...next, reading: next.reading }];
-    }
-    return here.t === from.t ? undefined : [here];
+    if (!from.reading) return undefined;
+    const pairs = to.reading ? changedPairs(from.reading, to.reading) : [...from.reading.sides().keys()];
+    const reach = reachOf(
+      this.problem,
+      from.reading,
+      this.direction.map((move) => side * move),
+      pairs,
+    );
+    const isAtEdge = reach && reach.distance < EDGE.past;
+    if (!reach || reach.distance > width + EDGE.past || (reach.distance < EDGE.share * width && !isAtEdge))
+      return undefined;
+    const { reading, distance, isEdge } = reach.follow(width);
+    if (distance === 0 && !isEdge) return undefined;
+    const end = { ...this.add(from.t + side * distance, reading), edge: isEdge ? side : undefined };
+    if (isEdge) this.edges.add(reading);
+    const past = isEdge && width - distance > 2 * EDGE.past ? [this.read(end.t + side * EDGE.past, from)] : [];
+    return sort([end, ...past], ({ t }) => t);
   }
 }

@@ -40,7 +40,7 @@ export function isConvexAlone(game: Game): boolean {
 /** A sole decision maker's own first-order conditions, solved over columns. */
 export function byOwnConditions(game: Game, sample: Sample, { near, ...options }: LeadersOptions): LeadersAnswer {
   const own = asFollower(game);
-  const found = solveNash(own, sample, { ...options, near: near && (withMultipliers.get(near.x) ?? near) });
+  const found = solveNash(own, sample, { ...options, near: near && withMultipliers.get(near.x) });
   const [layout, longer] = [layoutOf(game, sample), layoutOf(own, sample)];
   const x = found.x.slice(0, layout.size);
   withMultipliers.set(x, found);

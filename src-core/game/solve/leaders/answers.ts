@@ -1,4 +1,5 @@
 import type { Sample } from '../../../sampling/sample';
+import type { Certificate } from '../../../smpec/certificate';
 import { NoAnswer } from '../../../support/errors';
 import { lazily } from '../../../support/memo';
 import { best } from '../../../support/numbers';
@@ -24,7 +25,7 @@ export interface LeadersAnswer extends Equilibrium {
 
 export interface LeadersOptions extends SearchOptions {
   /** The answer on another sample, which is only followed. */
-  near?: LeadersAnswer;
+  near?: Pick<LeadersAnswer, 'x' | 'layout' | 'plans'>;
 }
 
 const UNSETTLED =
@@ -116,11 +117,7 @@ function ofSeveral(x: Float64Array, plans: Plan[], checked: () => CheckedProfile
     x,
     sizes: plans[0].sizes.variables,
     isGlobal: false,
-    certificate() {
-      const all = plans.map((plan) => plan.problem.judge(plan).certificate);
-      // Each leader has multipliers of its own, so only the weakest verdict is shown.
-      return { ...(best(all, ({ residual }) => residual) ?? all[0]), multipliers: undefined, active: undefined };
-    },
+    certificate: () => weakestOf(plans.map((plan) => plan.problem.judge(plan).certificate)),
     verdicts: () => checked().verdicts,
     ...byConstraint(plans.flatMap((plan) => plan.problem.shadowPrices(plan))),
     doubts() {
@@ -148,4 +145,9 @@ export function byConstraint(prices: ShadowPrice[]): Pick<Equilibrium, 'shadowPr
     shadowPrices: new Map(prices.map(({ constraint, value }) => [constraint, value])),
     shadowPricesByState: new Map(prices.flatMap(({ constraint, byState }) => (byState ? [[constraint, byState]] : []))),
   };
+}
+
+/** Each problem has multipliers of its own, so only the weakest verdict is shown. */
+export function weakestOf(all: Certificate[]): Certificate {
+  return { ...(best(all, ({ residual }) => residual) ?? all[0]), multipliers: undefined, active: undefined };
 }

@@ -11,7 +11,8 @@ import { withThresholds } from '../../conditions/thresholds';
 import type { Constraint, Game } from '../../model';
 import { layoutOf } from '../../states/points';
 import type { Equilibrium, SearchOptions } from '../equilibrium';
-import { leadersOf, startOn } from './answers';
+import { isAlone } from './alone';
+import { leadersOf, startOn, type LeadersOptions } from './answers';
 import { ImplicitProblem } from './implicit-problem';
 import { leadsAfterShocks, solveLeaders } from './solve-leaders';
 
@@ -34,8 +35,11 @@ export function respondTo(
   options: SearchOptions,
 ): HeldEquilibrium {
   const layout = layoutOf(game, sample);
-  const start = startOn(game, sample, { x: from.x, layout: layoutOf(game, from.sample) });
-  if (leadsAfterShocks(game)) return withLaterChoices(game, sample, start, options);
+  const near = { x: from.x, layout: layoutOf(game, from.sample) };
+  const start = startOn(game, sample, near);
+  // A plan tells which peak to climb only if it was made for about as many states.
+  const isFollowed = !isAlone(game) && 2 * from.sample.size > sample.size;
+  if (leadsAfterShocks(game)) return withLaterChoices(game, sample, start, isFollowed ? { ...options, near } : options);
 
   const problems = leadersOf(game).map((leader) => new ImplicitProblem({ game, ...options }, leader));
   const solution = problems[0].respond(sample, start);
@@ -56,7 +60,7 @@ export function respondTo(
 }
 
 /** What is left is a game again. A constraint on the held choices alone is only checked. */
-function withLaterChoices(game: Game, sample: Sample, x: Float64Array, options: SearchOptions): HeldEquilibrium {
+function withLaterChoices(game: Game, sample: Sample, x: Float64Array, options: LeadersOptions): HeldEquilibrium {
   const layout = layoutOf(game, sample);
   const leaders = leadersOf(game);
   const held = new Set(

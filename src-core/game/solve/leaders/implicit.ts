@@ -13,6 +13,8 @@ interface Budget {
   onProgress: OnProgress;
   /** Also start the followers from all over their range, since their conditions may have several solutions. */
   isScattered?: boolean;
+  /** Points to add to the scan. */
+  more?: number;
 }
 
 /** Choices that are tried across the range: so many for each variable, and at most in a small and in a large game. */
@@ -54,14 +56,14 @@ export function descentsOf({ variables }: Choices, { effort, onProgress }: Budge
 export function scanOf(
   choices: Choices,
   start: Float64Array,
-  { effort, onProgress }: Budget,
+  { effort, onProgress, more = 0 }: Budget,
   scattered?: number[],
 ): ComplementaritySolution[] {
   const { solver, variables, free } = choices;
   const first = solver.solve(start, { isWarm: effort === 0 });
-  const count = Math.ceil(
-    effort * Math.min(SCAN[isLarge(variables.length) ? 'large' : 'small'], SCAN.perVariable * free.length),
-  );
+  const count =
+    more +
+    Math.ceil(effort * Math.min(SCAN[isLarge(variables.length) ? 'large' : 'small'], SCAN.perVariable * free.length));
   const isUsable = ({ isSolved, x }: ComplementaritySolution): boolean => isSolved && allFinite(solver.outputsAt(x));
   const responsesTo = (points: Float64Array[], from: ComplementaritySolution): ComplementaritySolution[] => {
     let last = from;

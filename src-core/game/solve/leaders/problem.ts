@@ -16,6 +16,8 @@ export interface Plan {
   point: Pick<Candidate, 'x' | 'objective' | 'scale'>;
   sizes: { variables: Float64Array };
   isGlobal: boolean;
+  /** Where states stand for a continuous shock, the probability of one. Each adds a small kink that the game itself lacks. */
+  resolution?: number;
 }
 
 export interface ShadowPrice {

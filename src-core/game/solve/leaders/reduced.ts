@@ -1,4 +1,4 @@
-import { median } from 'd3-array';
+import { median, sort } from 'd3-array';
 import type { PiecewiseReading } from '../../../optimize/pieces';
 import type { FirstOrderProblem } from '../../../optimize/quasi-newton';
 import type { ComplementaritySolution, ComplementaritySolver } from '../../../smpec/complementarity/solver';
@@ -28,6 +28,8 @@ export interface Response extends PiecewiseReading {
 
 /** In scaled units: what rounding leaves of a choice of zero. */
 const SPECK = 1e-13;
+/** The part of a scan that is next to a point, and the share of a function's whole spread below which it is flat there. */
+const NEAREST = { share: 1 / 3, least: 5, flat: 1e-6 };
 
 export function responseTo(
   { solver, free }: Choices,
@@ -40,12 +42,27 @@ export function responseTo(
 }
 
 /** How far each variable and function ranges over a scan. */
-export function frameOf({ solver, free }: Choices, scan: ComplementaritySolution[]): Frame {
+export function frameOf({ solver, free }: Choices, scan: ComplementaritySolution[], otherwise?: Frame): Frame {
   const outputs = scan.map(({ x }) => solver.outputsAt(x));
   return {
-    sizes: Float64Array.from(free, (j) => 4 * spreadOf(scan.map(({ x }) => x[j])) || scan[0].sizes[j]),
-    units: outputs[0].map((_, r) => spreadOf(outputs.map((own) => own[r])) || Math.abs(outputs[0][r]) || 1),
+    sizes: Float64Array.from(
+      free,
+      (j, k) => 4 * spreadOf(scan.map(({ x }) => x[j])) || (otherwise?.sizes[k] ?? scan[0].sizes[j]),
+    ),
+    units: outputs[0].map((first, r) => {
+      const [spread, usual] = [spreadOf(outputs.map((own) => own[r])), otherwise?.units[r] ?? 0];
+      return spread > NEAREST.flat * usual ? spread : usual || Math.abs(first) || 1;
+    }),
   };
+}
+
+/** A scan of an open range reaches far past all that matters, so this reads the units from the part of it next to a point. */
+export function frameAround(choices: Choices, scan: ComplementaritySolution[], whole: Frame, at: Float64Array): Frame {
+  const { free, variables } = choices;
+  if (free.every((j) => variables[j].upper - variables[j].lower < Infinity)) return whole;
+  const distanceOf = ({ x }: ComplementaritySolution): number =>
+    maxAbs(free.map((j, k) => (x[j] - at[j]) / whole.sizes[k]));
+  return frameOf(choices, sort(scan, distanceOf).slice(0, Math.max(NEAREST.least, NEAREST.share * scan.length)), whole);
 }
 
 /** The problem in the leader's variables alone. */

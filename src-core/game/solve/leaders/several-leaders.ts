@@ -29,6 +29,8 @@ const MOST_DEVIATIONS = 5;
 const STARTS = { forOthers: 2, forAny: 6 };
 /** In natural sizes: choices that differ by less are the same. */
 const SAME = 1e-4;
+/** A sample's own kinks move a best choice by up to this many times the probability of a state, and its value by the square. */
+const BLUR = 4;
 
 /** The equilibria that were found, first that from the given start. Without any, the profile nearest to one. */
 export function equilibriaAmong(given: Problem[], sample: Sample, start: Float64Array): CheckedProfile[] {
@@ -39,8 +41,8 @@ export function equilibriaAmong(given: Problem[], sample: Sample, start: Float64
   const problems = (): Problem[] => checked.at(-1)?.searched.map(({ problem }) => problem) ?? given;
 
   function isSame({ x: known, plans }: Profile, x: Float64Array, among: Iterable<number>): boolean {
-    const sizes = plans[0].sizes.variables;
-    return [...among].every((j) => Math.abs(known[j] - x[j]) <= SAME * Math.max(sizes[j], Math.abs(known[j])));
+    const [sizes, same] = [plans[0].sizes.variables, Math.max(SAME, BLUR * (plans[0].resolution ?? 0))];
+    return [...among].every((j) => Math.abs(known[j] - x[j]) <= same * Math.max(sizes[j], Math.abs(known[j])));
   }
   const isKnown = (x: Float64Array): boolean => checked.some((own) => isEquilibrium(own) && isSame(own, x, moving));
   const isNew = ({ x }: Profile): boolean => !isKnown(x) && !checked.some((own) => isSame(own, x, x.keys()));
@@ -109,8 +111,8 @@ export function commonPoint({ x, plans, hasConverged }: Profile, sample: Sample)
   return best(allowed, (own) => -sum(plans.map((plan) => relativeGain(plan, own, sample)))) ?? x;
 }
 
-function relativeGain({ problem, point }: Plan, x: Float64Array, sample: Sample): number {
+function relativeGain({ problem, point, resolution = 0 }: Plan, x: Float64Array, sample: Sample): number {
   const [here, there] = [x, point.x].map((own) => problem.costAt(sample, own));
   const share = (here - there) / point.scale;
-  return share <= NO_GAIN + ROUNDING * Math.abs(here / point.scale) ? 0 : share;
+  return share <= Math.max(NO_GAIN, (BLUR * resolution) ** 2) + ROUNDING * Math.abs(here / point.scale) ? 0 : share;
 }

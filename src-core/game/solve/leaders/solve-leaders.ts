@@ -16,7 +16,7 @@ import {
 } from './answers';
 import { isConfirmed } from './best-plan';
 import { byExtensiveForm, WRITTEN_OUT } from './extensive-form';
-import { choicesOf } from './implicit-problem';
+import { choicesOf, resolutionOf } from './implicit-problem';
 import { seenByAll, stateByState } from './state-by-state';
 
 export type { LeadersAnswer } from './answers';
@@ -36,19 +36,21 @@ export function solveLeaders(game: Game, sample: Sample, options: LeadersOptions
     return (isImplicit ? byImplicitProgramming : byExactMethod)(game, sample, options);
   }
   const layout = layoutOf(game, sample);
-  const isListed = [...layout.shocks.keys()].every(
-    (k) => !(k in layout.shocks) || game.uncertainty.distributions[k].isDiscrete,
-  );
+  const wantsProof = resolutionOf(game, sample) === 0;
   const { length } = layout.partitionBy(seenByAll(game)).probabilities;
-  if (isAlone(game) || length === 1) return inTwoStages(game, sample, options, isListed || sample.size === 1);
-  return stateByState(game, sample, options, (...part) => inTwoStages(...part, isListed && length <= SEPARATE.proved));
+  if (isAlone(game) || length === 1) return inTwoStages(game, sample, options, wantsProof);
+  return stateByState(game, sample, options, (...part) =>
+    inTwoStages(...part, wantsProof && length <= SEPARATE.proved),
+  );
 }
 
 /** The methods over columns go first. In a small game the exact method follows, for a proof and for other responses. */
 function inTwoStages(game: Game, sample: Sample, options: LeadersOptions, wantsProof: boolean): LeadersAnswer {
   const { near, ...search } = options;
   const { size } = layoutOf(game, sample);
-  const isSmall = size <= WRITTEN_OUT.quick * Math.max(1, options.effort);
+  const isWithin = (values: number): boolean =>
+    size <= Math.min(WRITTEN_OUT.most, values * Math.max(1, options.effort));
+  const isSmall = isWithin(WRITTEN_OUT.quick);
   const suitsColumns = isAlone(game)
     ? !isSmall || isConvexAlone(game)
     : mostChoices(game, sample) <= (size <= WRITTEN_OUT.most ? CHOICES.few : CHOICES.most);
@@ -59,7 +61,7 @@ function inTwoStages(game: Game, sample: Sample, options: LeadersOptions, wantsP
 
   const first = unlessNoAnswer(() => (isAlone(game) ? byOwnConditions : byImplicitProgramming)(game, sample, options));
   const isSole = leadersOf(game).length === 1;
-  const canWriteOut = isSole ? size <= WRITTEN_OUT.most : isSmall;
+  const canWriteOut = isSole ? isWithin(WRITTEN_OUT.second) : isSmall;
   if (first instanceof NoAnswer) {
     if (first.status !== 'limit' || !canWriteOut) throw first;
     return byExtensiveForm(game, sample, search);

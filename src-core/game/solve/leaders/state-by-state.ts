@@ -1,20 +1,32 @@
 import { group } from 'd3-array';
 import { Evaluator } from '../../../formula/evaluate';
 import { meansIn } from '../../../formula/separate';
-import { picked, type Layout, type Partition } from '../../../sampling/layout';
+import { picked, type Layout } from '../../../sampling/layout';
 import type { Sample } from '../../../sampling/sample';
+import type { Certificate } from '../../../smpec/certificate';
 import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
 import { lazily } from '../../../support/memo';
-import { best, dot } from '../../../support/numbers';
+import { dot, sum } from '../../../support/numbers';
 import { parallelMap } from '../../../support/parallel';
 import { ignoreProgress } from '../../../support/progress';
 import type { Verdict } from '../../best-response';
 import { formulasOf, mapFormulas, type Game } from '../../model';
 import { layoutOf, whereInStates } from '../../states/points';
-import { byConstraint, leadersOf, type LeadersAnswer, type LeadersOptions } from './answers';
+import { byConstraint, leadersOf, startOn, weakestOf, type LeadersAnswer, type LeadersOptions } from './answers';
 import type { ShadowPrice } from './problem';
 
 export type Method = (game: Game, sample: Sample, options: LeadersOptions) => LeadersAnswer;
+
+/** The answer in one state, as plain data that threads can swap. */
+interface Part extends Pick<LeadersAnswer, 'x' | 'isGlobal'> {
+  /** Of its entries in the whole point. */
+  places: Int32Array;
+  sizes: Float64Array;
+  other: Float64Array | undefined;
+  /** By constraint, and by state within it if they differ. */
+  prices: Float64Array[];
+  judged: { certificate: Certificate; verdicts: Verdict[]; doubts: string[] }[];
+}
 
 const WEAKEST_FIRST: Verdict['check'][] = ['search', 'bounds', 'convexity'];
 
@@ -28,45 +40,50 @@ export function seenByAll(game: Game): number[] {
 /** Each state of what everyone sees is a game of its own. */
 export function stateByState(game: Game, sample: Sample, options: LeadersOptions, method: Method): LeadersAnswer {
   const layout = layoutOf(game, sample);
-  const { setOf, probabilities }: Partition = layout.partitionBy(seenByAll(game));
+  const { setOf, probabilities } = layout.partitionBy(seenByAll(game));
   const own = withKnownMeans(game, layout);
   const constraints = leadersOf(own).flatMap((leader) => leader.constraints);
   const members = [...group(setOf.keys(), (state) => setOf[state]).values()].map((states) => Int32Array.from(states));
 
-  const solveIn = (set: number): { answer: LeadersAnswer; places: Int32Array } => {
-    const given = picked(layout.probabilities, members[set]).map((weight) => weight / probabilities[set]);
-    const part = layout.sampleOf(members[set], given);
-    const places = placesIn(layout, layoutOf(own, part), members[set]);
-    const answer = unlessNoAnswer(() => method(own, part, { effort: options.effort, onProgress: ignoreProgress }));
-    if (!(answer instanceof NoAnswer)) return { answer, places };
-    throw new NoAnswer(answer.status, `${where(set)}${answer.message}`);
-  };
+  const { near, effort } = options;
+  const start = near && startOn(game, sample, near);
+
   const where = (set: number): string => {
     const j = game.variables.findIndex((_, k) => layout.partitions[k].probabilities.length === members.length);
     return j < 0 ? '' : `In the state${whereInStates(game, layout, layout.starts[j] + set)}: `;
   };
-  const summaryOf = (set: number) => {
-    const { answer, places } = solveIn(set);
-    const { x, isGlobal, shadowPrices, shadowPricesByState } = answer;
-    return {
-      ...{ x, places, isGlobal, sizes: Float64Array.from(answer.sizes) },
-      prices: constraints.map((one) => ({
-        value: shadowPrices.get(one) ?? NaN,
-        byState: shadowPricesByState?.get(one),
-      })),
-      certificate: answer.certificate(),
-      verdicts: answer.verdicts(),
-      doubts: answer.doubts(),
-      other: answer.otherEquilibria.at(0),
-    };
+  const solveIn = (set: number, like?: LeadersAnswer): { answer: LeadersAnswer; places: Int32Array } => {
+    const given = picked(layout.probabilities, members[set]).map((weight) => weight / probabilities[set]);
+    const part = layout.sampleOf(members[set], given);
+    const places = placesIn(layout, layoutOf(own, part), members[set]);
+    const from = like && start && { plans: like.plans, x: picked(start, places) };
+    const answer = unlessNoAnswer(() => method(own, part, { effort, onProgress: ignoreProgress, near: from }));
+    if (answer instanceof NoAnswer) throw new NoAnswer(answer.status, where(set) + answer.message);
+    return { answer, places };
   };
   // The solvers take their scales from their first problem, which must be the same on every thread.
-  const first = summaryOf(0);
+  const first = solveIn(0);
+  const partOf = ({ answer, places }: typeof first, isJudged: boolean): Part => ({
+    ...{ places, x: answer.x, isGlobal: answer.isGlobal, sizes: Float64Array.from(answer.sizes) },
+    other: answer.otherEquilibria.at(0),
+    prices: constraints.map(
+      (one) => answer.shadowPricesByState?.get(one) ?? Float64Array.of(answer.shadowPrices.get(one) ?? NaN),
+    ),
+    judged: isJudged
+      ? [{ certificate: answer.certificate(), verdicts: answer.verdicts(), doubts: answer.doubts() }]
+      : [],
+  });
   const onProgress = (fraction: number): void => options.onProgress({ stage: 'Solving each state', fraction });
-  const parts = [first, ...parallelMap(members.length - 1, (k) => summaryOf(k + 1), { onProgress })];
-  const joined = (vectorOf: (part: typeof first) => Float64Array): Float64Array => {
+  const solveAll = (isJudged: boolean): Part[] => [
+    partOf(first, isJudged),
+    ...parallelMap(members.length - 1, (k) => partOf(solveIn(k + 1, first.answer), isJudged), { onProgress }),
+  ];
+  // Of an answer that was only followed, just the figures are read as a rule.
+  const parts = solveAll(!near);
+  const judged = lazily(() => (near ? solveAll(true) : parts).flatMap((part) => part.judged));
+  const joined = (vectorOf: (part: Part, set: number) => Float64Array): Float64Array => {
     const whole = new Float64Array(layout.size);
-    for (const part of parts) part.places.forEach((place, j) => (whole[place] = vectorOf(part)[j]));
+    parts.forEach((part, set) => part.places.forEach((place, j) => (whole[place] = vectorOf(part, set)[j])));
     return whole;
   };
 
@@ -75,31 +92,30 @@ export function stateByState(game: Game, sample: Sample, options: LeadersOptions
     .map((constraint, k): ShadowPrice => {
       const byState = new Float64Array(setOf.length);
       parts.forEach(({ prices }, set) =>
-        members[set].forEach((state, i) => (byState[state] = prices[k].byState?.[i] ?? prices[k].value)),
+        members[set].forEach((state, i) => (byState[state] = prices[k].at(i) ?? prices[k][0])),
       );
       return { constraint, value: dot(byState, layout.probabilities), byState };
     });
-  const verdictOn = (player: number): Verdict => ({
-    gain: dot(
-      probabilities,
-      parts.map(({ verdicts }) => verdicts[player].gain),
-    ),
-    check: WEAKEST_FIRST.find((kind) => parts.some(({ verdicts }) => verdicts[player].check === kind)) ?? 'search',
-    deviation: parts.some(({ verdicts }) => verdicts[player].deviation)
-      ? joined(({ verdicts, x }) => verdicts[player].deviation ?? x)
-      : undefined,
-  });
-  const weakest = best(parts, ({ certificate }) => certificate.residual) ?? first;
-  const doubted = parts.findIndex(({ doubts }) => doubts.length > 0);
+  const verdictOn = (player: number): Verdict => {
+    const all = judged().map(({ verdicts }) => verdicts[player]);
+    return {
+      gain: sum(all.map(({ gain }, set) => probabilities[set] * gain)),
+      check: WEAKEST_FIRST.find((kind) => all.some(({ check }) => check === kind)) ?? 'search',
+      deviation: all.some(({ deviation }) => deviation) ? joined(({ x }, set) => all[set].deviation ?? x) : undefined,
+    };
+  };
   return {
     ...byConstraint(prices.filter(({ value }) => !Number.isNaN(value))),
     layout,
     x: joined(({ x }) => x),
     sizes: joined(({ sizes }) => sizes),
     isGlobal: parts.every(({ isGlobal }) => isGlobal),
-    certificate: () => ({ ...weakest.certificate, multipliers: undefined, active: undefined }),
+    certificate: () => weakestOf(judged().map(({ certificate }) => certificate)),
     verdicts: lazily(() => game.players.map((_, player) => verdictOn(player))),
-    doubts: () => (doubted < 0 ? [] : parts[doubted].doubts.map((doubt) => where(doubted) + doubt)),
+    doubts: () =>
+      judged()
+        .flatMap(({ doubts }, set) => doubts.map((doubt) => where(set) + doubt))
+        .slice(0, 1),
     otherEquilibria: parts.some(({ other }) => other) ? [joined(({ other, x }) => other ?? x)] : [],
   };
 }

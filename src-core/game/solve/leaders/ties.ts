@@ -4,6 +4,7 @@ import { crossing } from '../../../optimize/root';
 import { uniformStream } from '../../../sampling/random';
 import type { ComplementaritySolution } from '../../../smpec/complementarity/solver';
 import { best, dot } from '../../../support/numbers';
+import type { Choices } from './reduced';
 import type { Responses } from './responses';
 
 /** The leader's wishes weigh this share of the followers' own: far above the solver's tolerance, and far below what matters to them. */
@@ -12,6 +13,30 @@ const TILT = 1e-6;
 const NUDGE = 0.1;
 /** In the outputs' units: a gain that is only rounding. */
 const NO_GAIN = 1e-10;
+
+/**
+ * The choices with every tie in the leader's favour, and the responses that were `tied`. Looking for one costs a
+ * factorisation. Without `hasTies` it looks only on the leader's bounds, since a line search finds those at jumps by itself.
+ */
+export function favouring(
+  choices: Choices & { solver: Responses },
+  hasTies = true,
+): Choices & { tied: WeakSet<ComplementaritySolution> } {
+  const tied = new WeakSet<ComplementaritySolution>();
+  const solve: Responses['solve'] = (start, options) => {
+    const found = choices.solver.solve(start, options);
+    const mayTie = found.isSolved && (hasTies || isOnBound(choices, found.x));
+    if (!mayTie || (found.isRegular && found.biactive.length === 0)) return found;
+    const favoured = favouredResponse(choices.solver, found, choices);
+    tied.add(favoured);
+    return favoured;
+  };
+  return { ...choices, solver: { ...choices.solver, solve }, tied };
+}
+
+export function isOnBound({ free, variables }: Choices, x: Float64Array): boolean {
+  return free.some((j) => x[j] === variables[j].lower || x[j] === variables[j].upper);
+}
 
 /**
  * Of several responses, the leader's best. Every follower's cost gets a little of the leader's (Molodtsov 1976), which
@@ -36,7 +61,7 @@ export function favouredResponse(
     ) ?? from;
 
   const [first, wished] = [read(given), read(towards(0, 1, given))];
-  const found = [first, wished];
+  const found = [wished, first];
   const worst = best(limitsOf(frame), ({ row, sign }) => sign * wished.values[row]);
   if (worst && largestViolation(frame, wished) > VIOLATION.met) {
     const safe = towards(worst.row, worst.sign, wished.solution);
@@ -59,7 +84,10 @@ function nudged({ x, sizes }: Pick<ComplementaritySolution, 'x' | 'sizes'>): Flo
   return x.map((value, j) => value + NUDGE * sizes[j] * (0.5 + random()));
 }
 
-/** The limit of the responses as the tilt fades. Nothing where the outputs do not depend on the followers. */
+/**
+ * The limit of the responses as the tilt fades. A trace of it is left, which keeps the active set on the side of the tie
+ * that was taken, and so gives the slopes there. Nothing where the outputs do not depend on the followers.
+ */
 function tiltedResponse(
   responses: Responses,
   { x, values, sizes }: ComplementaritySolution,
@@ -79,7 +107,7 @@ function tiltedResponse(
   const solveAt = (share: number, from: Float64Array): Float64Array =>
     responses.tilted(weights.map((weight) => share * tilt * weight)).solve(from, options).x;
   const whole = solveAt(1, start);
-  const limit = plusMultiple(whole, plusMultiple(solveAt(1 / 2, whole), whole, -1), 2);
+  const limit = plusMultiple(whole, plusMultiple(solveAt(1 / 2, whole), whole, -1), 2 * (1 - TILT));
   // Newton's method would slide along a tie that is not quite exact, so a limit that meets the conditions stays as it is.
   const examined = responses.examine(limit);
   const solution = examined.isSolved ? examined : responses.solve(whole, options);
