@@ -1,6 +1,6 @@
 import { NoAnswer } from '../support/errors';
 import { LIMITS } from '../support/limits';
-import { memoisedByList } from '../support/memo';
+import { memoised, memoisedByList } from '../support/memo';
 import { picked, sum } from '../support/numbers';
 import { storedSample, type Sample } from './sample';
 
@@ -73,6 +73,11 @@ export class Layout {
     for (let state = setOf.length - 1; state >= 0; state--) firstStates[setOf[state]] = state;
     return { seen, setOf, probabilities, firstStates };
   });
+
+  /** By state: its probability within its set. */
+  readonly conditionalOn = memoised(({ setOf, probabilities: totals }: Partition) =>
+    this.probabilities.map((probability, state) => probability / totals[setOf[state]]),
+  );
 
   /** The variable and the information set at a place in the vector. */
   placeOf(index: number): { variable: number; set: number } {

@@ -10,6 +10,7 @@ import { Layout } from '../../sampling/layout';
 import { completion, type Pressure, type Reading } from './complete';
 import { withEpigraphs } from './epigraphs';
 import { OwnGradients } from './own-gradient';
+import { withoutRiskWeights } from './risk-weights';
 import { informationIn } from './states';
 import { CERTAINTY } from './written-out';
 
@@ -104,6 +105,7 @@ export const conditionsOf = weaklyMemoised((game: Game): Conditions => {
     uncertainty,
     variables,
     pairs,
+    rescaled: withoutRiskWeights({ graph, uncertainty, variables, pairs }, followers),
     // The slope of a logarithm has a value where the logarithm has none.
     domain: gradients.logarithms.map((node) => graph.mean(node)),
     complete: completion(game.variables.length, starts, pressures, isStaged ? layoutOn : undefined),

@@ -53,6 +53,10 @@ export function solveNash(game: Game, sample: Sample, options: SearchOptions & {
   return search.from(first instanceof NoAnswer ? start : first.x, { isWarm: true, isLocal: true });
 }
 
+function isAlone({ players, equilibrium }: Game): boolean {
+  return players.length === 1 && equilibrium.length === 0;
+}
+
 /** Solves the conditions, and goes on from any solution of them that a player would leave. */
 class NashSearch {
   private readonly findings: Findings = {};
@@ -113,7 +117,7 @@ class NashSearch {
         x = deviation;
       }
       if (x === before) this.resting ??= x;
-      if (!this.isNew(x, sizes)) return undefined;
+      if (!this.isNew(x, sizes) || (isAlone(game) && this.findings.endless !== undefined)) return undefined;
       const solution = this.solve(conditionsOf(game).complete(x, sample));
       const found = this.confirmed(solution);
       if (found) return found;
@@ -154,8 +158,7 @@ class NashSearch {
   private withoutConditions(): Equilibrium | undefined {
     const { game, sample, resting } = this;
     const isPrice = (j: number): boolean => game.variables[j]?.role === 'shadow-price';
-    const isAlone = game.players.length === 1 && game.equilibrium.length === 0;
-    if (!resting || !isAlone || variablesIn(formulasOf(game)).some(isPrice)) return undefined;
+    if (!resting || !isAlone(game) || variablesIn(formulasOf(game)).some(isPrice)) return undefined;
     const examined = followersSolver(game)(sample).examine(resting);
     const answer = this.answer({ ...examined, residual: Math.min(1, examined.residual) });
     const doubt = `No better choice was found, but ${conditionName(game, this.layout, examined.worst)} does not hold. A formula may have no slope here, or the best may only be approached as a variable grows without limit.`;

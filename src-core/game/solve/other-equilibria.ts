@@ -8,7 +8,7 @@ import { listed } from '../../support/suggest';
 import { bestResponseChecker } from '../check/checker';
 import { rangesIn } from '../check/own-problem';
 import { conditionsOf } from '../conditions/conditions';
-import type { Game } from '../model';
+import { hasRecourse, type Game } from '../model';
 import { layoutOf } from '../states/points';
 import { sharedConstraintNote } from './caveats';
 import { followersSolver, pilotFor } from './nash';
@@ -22,8 +22,11 @@ const STARTS = [
   { variables: 60, starts: 6 },
   { variables: 200, starts: 2 },
 ];
-/** Beyond this many variables, not even a start next to the answer is tried. */
-const MOST_NUDGED = 5000;
+/**
+ * Beyond this many variables, not even a start next to the answer is tried. Over states one is, since what the conditions
+ * leave open there is often only a hidden variable, such as a value at risk between two states.
+ */
+const MOST_NUDGED = { usual: 5000, overStates: 100_000 };
 const MOST = { checked: 8, listed: 4, named: 3 };
 /** In natural sizes: the step to a start next to the answer, and where a point has run off to infinity. */
 const DISTANCE = { nudge: 0.1, far: 1e6 };
@@ -56,18 +59,20 @@ export function otherEquilibria(task: GameTask, answer: GameAnswer, effort: numb
   if (sharedConstraintNote(game)) return { points: [], notes: [] };
   const { x, sizes, certificate } = answer.equilibrium;
   const { licq, strictComplementarity } = certificate();
-  if (x.length > MOST_NUDGED) return { points: [], notes: licq ? [] : [MAY_NOT_BE_UNIQUE] };
+  const isLarge = x.length > MOST_NUDGED.usual;
+  if (isLarge && (licq || !hasRecourse(game) || x.length > MOST_NUDGED.overStates))
+    return { points: [], notes: licq ? [] : [MAY_NOT_BE_UNIQUE] };
 
   const search = new Search(task, answer);
   if (!licq || !strictComplementarity) {
-    const neighbour = search.neighbour();
+    const neighbour = search.neighbour(isLarge ? 1 : Infinity);
     if (neighbour) return { points: [], notes: [continuumNote(answer.readings(), neighbour)] };
   }
   const { variables } = conditionsOf(game);
   // Many states are as costly as a large game, but a small one in each still gets the lowest and the highest start.
   const size = Math.max(variables.length, Math.min(x.length, STARTS[STARTS.length - 1].variables));
   const count = effort * (STARTS.find((limit) => size <= limit.variables)?.starts ?? 0);
-  if (count === 0 || hasConvexSolutionSet(game)) return { points: [], notes: [] };
+  if (isLarge || count === 0 || hasConvexSolutionSet(game)) return { points: [], notes: [] };
 
   const nextStart = spreadStarts(game, answer.sample, x, sizes);
   const hasOnlyChoices = game.variables.every(({ role }) => role === 'choice');
@@ -104,7 +109,7 @@ class Search {
   ) {
     const { variables } = task.game;
     this.layout = layoutOf(task.game, answer.sample);
-    const isShown = this.layout.filled((j) => Number(j < variables.length && variables[j].role !== 'shadow-price'));
+    const isShown = this.layout.filled((j) => Number(['choice', 'equilibrium'].includes(variables.at(j)?.role ?? '')));
     this.shown = indices(isShown.length).filter((j) => isShown[j]);
     this.seen = [answer.equilibrium.x];
   }
@@ -125,7 +130,7 @@ class Search {
   }
 
   /** An equilibrium that is joined to the answer by others: one lies between the two, and it is neither of them. */
-  neighbour(): Readings | undefined {
+  neighbour(tries: number): Readings | undefined {
     const { equilibrium, sample, readings } = this.answer;
     const { x, sizes } = equilibrium;
     const random = uniformStream(2);
@@ -133,7 +138,7 @@ class Search {
     const { variables } = conditionsOf(this.task.game);
     const [lower, upper] = (['lower', 'upper'] as const).map((side) => this.layout.filled((j) => variables[j][side]));
     const read = (point: Float64Array): Readings => this.task.reader.read({ ...equilibrium, x: point }, sample);
-    for (const steps of [mixed, mixed.map((step) => -step), mixed.map(Math.abs)]) {
+    for (const steps of [mixed, mixed.map((step) => -step), mixed.map(Math.abs)].slice(0, tries)) {
       const moved = x.map((value, j) => value + steps[j] * DISTANCE.nudge * Math.max(sizes[j], Math.abs(value)));
       const near = this.solve(moved.map((value, j) => clamp(value, lower[j], upper[j])));
       if (!near || !differ(read(near), readings())) continue;

@@ -147,7 +147,9 @@ export class CentralPath {
     let fastest = 0;
     for (let k = 0; k < variables.length; k++) {
       changes[k] = (products[k] - duals[k] * signs[k] * x[variables[k]]) / gaps[k] - duals[k];
-      fastest = Math.max(fastest, (-signs[k] * x[variables[k]]) / gaps[k], -changes[k] / duals[k]);
+      const closing = -signs[k] * x[variables[k]];
+      if (closing > fastest * gaps[k]) fastest = closing / gaps[k];
+      if (-changes[k] > fastest * duals[k]) fastest = -changes[k] / duals[k];
     }
     return { x, duals: changes, longest: allFinite(x) ? 1 / fastest : 0 };
   }

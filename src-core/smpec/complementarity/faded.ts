@@ -20,7 +20,7 @@ export function fadedRows(
 ): number[] {
   const { starts, items } = system.pattern;
   const hasUnderflow = lazily(() => system.exponentialsAt(x).some((value) => value < FADED.exponential));
-  const suspects = [...system.unknowns].filter(
+  const suspects = system.unknowns.filter(
     (j) =>
       system.isCurved[j] &&
       (Math.abs(x[j]) > FADED.distance * scales.variables[j]
@@ -36,5 +36,5 @@ export function fadedRows(
   for (let j = 0; j < system.size; j++)
     if (moved[j] !== x[j])
       for (let at = starts[j]; at < starts[j + 1]; at++) expected[items[at]] += slopes[at] * (moved[j] - x[j]);
-  return suspects.filter((j) => !(Math.abs(there[j] - values[j] - expected[j]) < Math.abs(expected[j]) / 2));
+  return [...suspects].filter((j) => !(Math.abs(there[j] - values[j] - expected[j]) < Math.abs(expected[j]) / 2));
 }

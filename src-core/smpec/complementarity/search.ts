@@ -40,6 +40,13 @@ const DIVERGED = 1e13;
 const DECADES = [1, 3, 0.5, 6];
 const TRIES_FOR_A_DEFINED_POINT = 60;
 
+/** Between a far start and the solution of a linear program lies a kink in every state, and μ must be large enough to blur those. */
+export function warmStart(system: System, scales: Scales, start: Float64Array): PathStart {
+  if (!system.probabilities || system.isCurved.includes(true)) return STARTS.warm;
+  const mu = clamp(iterateAt(system, scales, start.slice()).residual, STARTS.warm.mu, STARTS.cold.mu);
+  return { mu, margin: Math.sqrt(mu) };
+}
+
 export function isSolved({ residual }: Iterate): boolean {
   return residual <= TOLERANCE;
 }

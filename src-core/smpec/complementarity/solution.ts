@@ -5,7 +5,7 @@ import { FEASIBILITY_TOLERANCE } from '../certificate';
 import { boundSide, newtonOnActiveSets, type Iterate } from './active-set';
 import { NewtonMatrix } from './newton-matrix';
 import type { Scales } from './scales';
-import { alongCentralPath, isSolved, scalesAt, scatteredStarts, STARTS } from './search';
+import { alongCentralPath, isSolved, scalesAt, scatteredStarts, STARTS, warmStart } from './search';
 import { shareOfRow, type System } from './system';
 import { rowInLimitOnly, tidiest } from './tidy';
 
@@ -31,6 +31,8 @@ export interface ComplementaritySolution {
 export interface SolveOptions {
   /** The start is near a solution. */
   isWarm?: boolean;
+  /** Newton's method has already failed from there. */
+  hasTriedNewton?: boolean;
   /** Give up where the methods that are quick do. */
   isLocal?: boolean;
   /** Of a range of solutions, keep the one that was reached, and not the plainest. */
@@ -62,17 +64,21 @@ export function solveSystem(
   let closest: Iterate | undefined;
   for (const found of attempts(system, scales, start, options)) {
     if (!closest || found.residual < closest.residual) closest = found;
-    if (isSolved(found)) return solutionAt(system, scales, options.isUntidied ? found : tidiest(system, scales, found));
+    if (isSolved(found)) return accepted(system, scales, found, options);
   }
   return solutionAt(system, scales, closest ?? newtonOnActiveSets(system, scales, start));
+}
+
+export function accepted(system: System, scales: Scales, found: Iterate, options: SolveOptions): ComplementaritySolution {
+  return solutionAt(system, scales, options.isUntidied ? found : tidiest(system, scales, found));
 }
 
 /** The quickest first. */
 function* attempts(system: System, scales: Scales, start: Float64Array, options: SolveOptions): Generator<Iterate> {
   if (system.unknowns.length === 0) return;
   if (options.isWarm) {
-    yield newtonOnActiveSets(system, scales, start);
-    yield alongCentralPath(system, scales, start, STARTS.warm);
+    if (!options.hasTriedNewton) yield newtonOnActiveSets(system, scales, start);
+    yield alongCentralPath(system, scales, start, warmStart(system, scales, start));
   }
   yield alongCentralPath(system, scales, start, STARTS.cold, options.onProgress);
   if (system.isCurved.includes(true)) yield alongCentralPath(system, scales, start, STARTS.gentle);
@@ -89,7 +95,8 @@ function* attempts(system: System, scales: Scales, start: Float64Array, options:
 export function onActiveSet(system: System, scales: Scales, x: Float64Array): NewtonMatrix | undefined {
   system.values(x);
   const matrix = new NewtonMatrix(system, scales, x, system.slopes(x));
-  const diagonal = x.map((_, j) => (boundSide(system, scales, x, j) === 0 ? 0 : Infinity));
+  const diagonal = new Float64Array(x.length);
+  for (let j = 0; j < x.length; j++) if (boundSide(system, scales, x, j) !== 0) diagonal[j] = Infinity;
   return matrix.factor(diagonal, ADJOINT_REGULARISATION) ? matrix : undefined;
 }
 
@@ -99,23 +106,27 @@ export function solutionAt(system: System, scales: Scales, found: Iterate): Comp
   const isRegular = lazily(
     () => (onActiveSet(system, scales, x)?.magnification() ?? Infinity) < 0.01 / ADJOINT_REGULARISATION,
   );
+  const [point, sizes] = [x.slice(0, own), scales.variables.slice(0, own)];
+  for (let j = 0; j < own; j++) {
+    const side = boundSide(system, scales, x, j);
+    if (side !== 0) point[j] = side > 0 ? lower[j] : upper[j];
+    if (system.isHeld[j]) sizes[j] = heldSize(system, scales, found, j) || sizes[j];
+  }
   return {
-    x: x.slice(0, own).map((value, j) => [upper[j], value, lower[j]][1 + boundSide(system, scales, x, j)]),
+    x: point,
     isSolved: isSolved(found),
     values: values.slice(0, own),
     residual,
     worst: best(unknowns, (j) => (Number.isNaN(misses[j]) ? Infinity : misses[j])) ?? 0,
     inLimitOnly: isSolved(found) && system.isCurved.includes(true) ? rowInLimitOnly(system, scales, found) : undefined,
-    sizes: scales.variables
-      .slice(0, own)
-      .map((size, j) => (system.isHeld[j] ? heldSize(system, scales, found, j) || size : size)),
+    sizes,
     get isRegular() {
       return isRegular();
     },
     get biactive() {
-      return [...unknowns].filter(
+      return [...unknowns.filter(
         (j) => (x[j] === lower[j] || x[j] === upper[j]) && Math.abs(values[j]) <= FEASIBILITY_TOLERANCE * terms[j],
-      );
+      )];
     },
   };
 }

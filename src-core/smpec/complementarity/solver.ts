@@ -7,6 +7,7 @@ import { lazily } from '../../support/memo';
 import { iterateAt } from './active-set';
 import { lopsidedSample, scalesOf, type Scales } from './scales';
 import { onActiveSet, solutionAt, solveSystem, type ComplementaritySolver } from './solution';
+import { compileRescaled } from './states/rescaled';
 import { compileOverStates } from './states/solver';
 import { compileSystem, type Complementarity } from './system';
 
@@ -17,6 +18,7 @@ export function compileComplementarity(
   problem: Complementarity,
   outputs: Expr[] = [],
 ): (sample: Sample) => ComplementaritySolver {
+  if (problem.rescaled) return compileRescaled(problem, problem.rescaled, outputs);
   if (problem.variables.some(({ sees }) => sees)) return compileOverStates(problem, outputs);
   const systemOn = compileSystem(problem);
   const outputValues = new Evaluator(outputs);

@@ -15,6 +15,12 @@ import { curvedRows, jacobianOf } from './jacobian';
 export interface Complementarity extends Pick<Program, 'graph' | 'uncertainty' | 'variables' | 'pairs'> {
   /** The functions count as undefined wherever one of these is. */
   domain?: Expr[];
+  rescaled?: Rescaled;
+}
+
+/** Over states: an easier statement of a problem. Multiplying some variables of its solution by factors solves the problem. */
+export interface Rescaled extends Pick<Program, 'pairs'> {
+  factors: Program['pairs'];
 }
 
 /**

@@ -28,7 +28,9 @@ export function rowInLimitOnly(system: System, scales: Scales, found: Iterate): 
 /** The rows that hold only as their variables tend to zero. */
 function unbalancedRows(system: System, { x, values, slopes, misses }: Iterate): number[] {
   const terms = rowMagnitudes(system, slopes, x);
-  return [...system.unknowns].filter((j) => misses[j] > 0 && Math.abs(values[j]) > UNBALANCED * terms[j]);
+  const rows: number[] = [];
+  for (let j = 0; j < misses.length; j++) if (misses[j] > 0 && Math.abs(values[j]) > UNBALANCED * terms[j]) rows.push(j);
+  return rows;
 }
 
 /** Puts the variables of those rows at zero. That fails where a multiplier grows without limit as they near it. */

@@ -13,9 +13,11 @@ export interface Block {
   /** By entry of its own vector, up to the shared parts: the place in the whole vector. */
   places: Int32Array;
   systemWith: (means?: KnownMeans) => System;
-  /** Whether some of its states can be solved without the rest. */
-  isDivisible: boolean;
+  /** How many separate problems it has. */
+  count: number;
   halves: () => Block[];
+  /** The separate problems in which some entry of its vector is `flagged`. */
+  around: (flagged: (entry: number) => boolean) => Block;
 }
 
 /** Unknowns in a block. Fewer would not repay setting up its columns, and in more the slowest state holds up too many. */
@@ -33,8 +35,10 @@ export function blocksOf(formulas: StateFormulas, whole: Layout): (() => Block)[
   );
   const structures = new Map<string, Structure>();
 
-  const blockOf = (first: number, end: number): Block => {
-    const members = groups.items.subarray(groups.starts[first], groups.starts[end]);
+  const blockOf = (problems: number[]): Block => {
+    const members = Int32Array.from(
+      problems.flatMap((k) => [...groups.items.subarray(groups.starts[k], groups.starts[k + 1])]),
+    );
     const states = members.map((set) => distinct.firstStates[set]);
     const probabilities = Float64Array.from(members, (set) => distinct.probabilities[set]);
     const layout = new Layout(variables, whole.sampleOf(states, probabilities));
@@ -47,13 +51,21 @@ export function blocksOf(formulas: StateFormulas, whole: Layout): (() => Block)[
       firstStates.length > 1 ? [...new Set(layout.partitions)].map((sets) => sets.setOf.join()).join(';') : '';
     const structure = structures.get(key) ?? structureOf(formulas, layout);
     structures.set(key, structure);
-    const middle = (first + end) >> 1;
+    const middle = problems.length >> 1;
     return {
       layout,
       places,
       systemWith: (means) => systemOverStates(formulas, layout, structure, means),
-      isDivisible: middle > first,
-      halves: () => [blockOf(first, middle), blockOf(middle, end)],
+      count: problems.length,
+      halves: () => [blockOf(problems.slice(0, middle)), blockOf(problems.slice(middle))],
+      around(flagged) {
+        const found = new Set<number>();
+        for (let j = 0; j < own; j++)
+          layout.partitions[j].firstStates.forEach((state, set) => {
+            if (flagged(layout.starts[j] + set)) found.add(setOf[states[state]]);
+          });
+        return blockOf(problems.filter((k) => found.has(k)));
+      },
     };
   };
 
@@ -62,6 +74,6 @@ export function blocksOf(formulas: StateFormulas, whole: Layout): (() => Block)[
   const count = firstStates.length;
   const length = Math.min(count, Math.ceil((count * BLOCK_UNKNOWNS) / unknowns));
   return indices(Math.ceil(count / length)).map((k) =>
-    lazily(() => blockOf(k * length, Math.min(count, (k + 1) * length))),
+    lazily(() => blockOf(indices(Math.min(length, count - k * length)).map((i) => k * length + i))),
   );
 }

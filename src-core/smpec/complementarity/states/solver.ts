@@ -5,20 +5,18 @@ import { withinBounds } from '../../../optimize/problem';
 import { Layout } from '../../../sampling/layout';
 import type { Sample } from '../../../sampling/sample';
 import { lazily } from '../../../support/memo';
-import { best, maxAbs, picked } from '../../../support/numbers';
+import { maxAbs, picked } from '../../../support/numbers';
 import { parallelMap } from '../../../support/parallel';
 import { iterateAt } from '../active-set';
 import { lopsidedSample, scalesOf, type Scales } from '../scales';
-import { onActiveSet, solutionAt, solveSystem } from '../solution';
-import type { ComplementaritySolution, ComplementaritySolver, SolveOptions } from '../solution';
-import type { Complementarity, System } from '../system';
+import { onActiveSet, solutionAt } from '../solution';
+import type { ComplementaritySolution, ComplementaritySolver } from '../solution';
+import type { Complementarity } from '../system';
 import { blocksOf, type Block } from './blocks';
 import { stateFormulas, type StateFormulas } from './formulas';
 import { compilePartialDerivatives } from './outputs';
+import { joined, plain, solveBlock, type Found, type Posed } from './solve-block';
 import { structureOf, systemOverStates } from './system';
-
-/** What a block's solution says at once. It is plain data, which threads can swap. */
-type Found = Omit<ComplementaritySolution, 'isRegular' | 'biactive'>;
 
 /** States from which the variables' sizes are read. */
 const SIZING_STATES = 8;
@@ -39,8 +37,7 @@ export function compileOverStates(
     const blocks = blocksOf(formulas, whole);
     const isDivisible = whole.partitionBy(formulas.common).firstStates.length > 1;
 
-    /** Puts the problem at a point: the result gives a block's system, its scales and its part of the point. */
-    const at = (x: Float64Array): ((block: Block) => [System, Scales, Float64Array]) => {
+    const at = (x: Float64Array): Posed => {
       const sizes = (known ??= typicalSizes(problem, formulas, whole, x));
       const means = isDivisible ? meansAt(formulas, whole, x) : undefined;
       return (block) => {
@@ -73,7 +70,10 @@ export function compileOverStates(
         },
       };
     };
-    const pointOf = (values: ArrayLike<number>): Float64Array => new Float64Array(whole.size).map((_, j) => values[j]);
+    const pointOf = (values: ArrayLike<number>): Float64Array => {
+ const x = new Float64Array(whole.size);
+ for (let j = 0; j < x.length; j++) x[j] = values[j];
+ return x;};
 
     return {
       outputsAt(given) {
@@ -110,55 +110,6 @@ export function compileOverStates(
         return total;
       },
     };
-  };
-}
-
-/** A block that the quick methods cannot solve is halved, until the states that need the others stand alone. */
-function solveBlock(
-  block: Block,
-  posed: (block: Block) => [System, Scales, Float64Array],
-  options: SolveOptions,
-): Found {
-  const [system, scales, start] = posed(block);
-  const together = plain(
-    solveSystem(system, scales, start, block.isDivisible ? { ...options, isLocal: true } : options),
-  );
-  if (together.isSolved || !block.isDivisible) return together;
-  const placeOf = new Map(Array.from(block.places, (place, j) => [place, j]));
-  const halves = block.halves();
-  const first = solveBlock(halves[0], posed, options);
-  // One state without a solution settles the matter.
-  const parts = first.isSolved ? [first, solveBlock(halves[1], posed, options)] : [first];
-  const found = joined(parts, (k) => halves[k].places.map((place) => placeOf.get(place) ?? 0), together.x);
-  return { ...found, sizes: together.sizes };
-}
-
-function plain({ x, values, isSolved, residual, worst, inLimitOnly, sizes }: Found): Found {
-  return { x, values, isSolved, residual, worst, inLimitOnly, sizes };
-}
-
-function joined(parts: Found[], placesOf: (part: number) => Int32Array, start: Float64Array): Found {
-  const [x, values, sizes] = [start.slice(), new Float64Array(start.length), new Float64Array(start.length)];
-  let inLimitOnly: number | undefined;
-  parts.forEach((part, k) => {
-    const places = placesOf(k);
-    for (let j = 0; j < places.length; j++) {
-      x[places[j]] = part.x[j];
-      values[places[j]] = part.values[j];
-      sizes[places[j]] = Math.max(sizes[places[j]], part.sizes[j]);
-    }
-    if (part.inLimitOnly !== undefined) inLimitOnly ??= places[part.inLimitOnly];
-  });
-  const k = best([...parts.keys()], (own) => parts[own].residual) ?? 0;
-  const { residual, worst } = parts[k];
-  return {
-    x,
-    values,
-    sizes,
-    inLimitOnly,
-    residual,
-    worst: placesOf(k)[worst],
-    isSolved: parts.every((part) => part.isSolved),
   };
 }
 

@@ -2,7 +2,7 @@ import type { KnownMeans } from '../../../formula/kernel';
 import { neighboursOf, placesByKey } from '../../../linear/adjacency';
 import { minimumDegreeOrder } from '../../../linear/minimum-degree';
 import { PivotingLu } from '../../../linear/pivoting-lu';
-import { type Layout, type Partition } from '../../../sampling/layout';
+import type { Layout } from '../../../sampling/layout';
 import { columns as simd } from '../../../simd/columns';
 import { NoAnswer } from '../../../support/errors';
 import { LIMITS } from '../../../support/limits';
@@ -80,19 +80,16 @@ export function systemOverStates(
   const { partitions, probabilities } = layout;
   const { size, own } = parts;
   const partitionBy = memoised(layout.partitionBy);
-  const weightsIn = memoised(({ setOf, probabilities: totals }: Partition) =>
-    probabilities.map((probability, state) => probability / totals[setOf[state]]),
-  );
   const valueTallies = valueRows.map((j) => ({
     start: layout.starts[j],
     setOf: partitions[j].setOf,
-    weights: weightsIn(partitions[j]),
+    weights: layout.conditionalOn(partitions[j]),
   }));
   const domainTally = { start: size, setOf: partitionBy(NOTHING_SEEN).setOf, weights: probabilities };
   const addSlopes = (kind: keyof typeof slopes, totals: Float64Array, x: Float64Array): Float64Array =>
     addOverStates(totals, { kernel: slopes[kind].kernel, layout, x, means }, (output) => {
       const k = slopes[kind].places[output];
-      return { start: starts[k], setOf: partitionBy(seenJointly[k]).setOf, weights: weightsIn(partitions[rows[k]]) };
+      return { start: starts[k], setOf: partitionBy(seenJointly[k]).setOf, weights: layout.conditionalOn(partitions[rows[k]]) };
     });
   const fixed = lazily(() => addSlopes('fixed', new Float64Array(sources.length), new Float64Array(size)));
   const unvarying = lazily(() => picked(fixed(), sources));
