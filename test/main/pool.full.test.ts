@@ -3,9 +3,21 @@ import { join } from 'node:path';
 import { afterEach, expect, it } from 'vitest';
 import { solve, sweep } from '../../src-core';
 import { withDecimalMark } from '../../src-core/support/notation';
+import { indices } from '../../src-core/support/numbers';
 import { useThreadPool } from '../../src-core/support/parallel';
 import { Pool } from '../../src-main/pool/pool';
-import { example, follower, isoelastic, leader, linear, market, normal, ROOT, uniform } from '../support/scenarios';
+import {
+  example,
+  follower,
+  isoelastic,
+  leader,
+  linear,
+  listed,
+  market,
+  normal,
+  ROOT,
+  uniform,
+} from '../support/scenarios';
 import { scratchFile } from '../support/tools';
 
 const HELPER = join(ROOT, 'dist/cli/helper.cjs');
@@ -28,6 +40,20 @@ const JOBS = {
         timing: 'followers-observe',
         solver: { samples: 8192 },
       }),
+      { details: false },
+    ),
+  states: () =>
+    solve(
+      {
+        format: 1,
+        kind: 'game',
+        shocks: [listed('level', ...indices(6000).map((k) => 40 + k / 50))],
+        model: [
+          'player Firm[i in 1..12]',
+          'choose q[i] >= 0, <= 9, after shocks',
+          'maximize (level - sum(q[j] for j in 1..12) - 2*i)*q[i]',
+        ],
+      },
       { details: false },
     ),
   sweep: () => sweep(example('limit-pricing'), { vary: [{ input: 'entrantCost', from: 20, to: 60, points: 1500 }] }),

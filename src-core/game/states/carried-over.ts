@@ -1,7 +1,7 @@
 import { deviation, extent } from 'd3-array';
 import { memoised } from '../../support/memo';
 import { indices } from '../../support/numbers';
-import type { Layout, Partition } from './layout';
+import type { Layout, Partition } from '../../sampling/layout';
 
 /**
  * A point on one sample as a start on another. Each information set takes the value of a set that is near it in the shocks

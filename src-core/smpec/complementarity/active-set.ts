@@ -97,7 +97,10 @@ export function newtonOnActiveSets(
     // The largest miss stays large until the last of many states has its active set.
     const isProgress = current.residual < share * best.residual || (isOverStates && current.total < share * leastTotal);
     leastTotal = Math.min(leastTotal, current.total);
-    const isBetter = isOverStates && Math.min(current.residual, best.residual) > TOLERANCE ? current.total < best.total : current.residual < best.residual;
+    const isBetter =
+      isOverStates && Math.min(current.residual, best.residual) > TOLERANCE
+        ? current.total < best.total
+        : current.residual < best.residual;
     if (isBetter) best = current;
     if (!isProgress && best.residual <= TOLERANCE) break;
     fruitless = isProgress ? 0 : fruitless + 1;

@@ -76,7 +76,9 @@ export class CentralPath {
     this.values = system.values(this.x);
     const units = productUnits(system, scales, system.slopes(this.x));
     this.units = picked(units, variables);
-    this.gaps = picked(start, variables).map((value, k) => (k < below.length ? value - lower[variables[k]] : upper[variables[k]] - value));
+    this.gaps = picked(start, variables).map((value, k) =>
+      k < below.length ? value - lower[variables[k]] : upper[variables[k]] - value,
+    );
     this.duals = this.gaps.map((gap, k) => (mu * this.units[k]) / gap);
     this.mu = variables.length > 0 ? mu : 0;
     this.infeasibility = this.infeasibilityOf(this.values, this.duals).mean;
@@ -170,7 +172,14 @@ export class CentralPath {
   }
 
   protected moveTo({ x, values, gaps, duals, mu }: Trial, infeasibility: number): void {
-    [this.x, this.values, this.gaps, this.duals, this.mu, this.infeasibility] = [x, values, gaps, duals, mu, infeasibility];
+    [this.x, this.values, this.gaps, this.duals, this.mu, this.infeasibility] = [
+      x,
+      values,
+      gaps,
+      duals,
+      mu,
+      infeasibility,
+    ];
   }
 
   /** The root mean square and the largest of the scaled F − Σ ±w. */
@@ -215,7 +224,9 @@ export class CentralPath {
   }
 
   private search(direction: Direction, shortest = 2 ** -MOST_HALVINGS): boolean {
-    const share = this.system.probabilities ? clamp(direction.longest, TO_BOUNDARY_IN_STATES, TO_BOUNDARY) : TO_BOUNDARY;
+    const share = this.system.probabilities
+      ? clamp(direction.longest, TO_BOUNDARY_IN_STATES, TO_BOUNDARY)
+      : TO_BOUNDARY;
     for (let length = Math.min(1, share * direction.longest); length >= shortest; length /= 2) {
       const trial = this.trial(direction, length);
       const infeasibility = this.infeasibilityOf(trial.values, trial.duals).mean;

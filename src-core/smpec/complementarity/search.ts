@@ -32,7 +32,7 @@ const STALLED_ABOVE = 0.9;
 const STALL = {
   usual: { patience: 10, mostSteps: 200 },
   overStates: { patience: 25, mostSteps: 400 },
-  damped: { patience: 60, mostSteps: 600 },
+  damped: { patience: 200, mostSteps: 1000 },
 };
 /** In natural sizes: a path that gets this far is on its way to infinity. */
 const DIVERGED = 1e13;
@@ -108,7 +108,13 @@ function finish(system: System, scales: Scales, path: CentralPath): Iterate {
 }
 
 /** Whether the path's error reached the goal. */
-function follow(path: CentralPath, scales: Scales, goal: number, stall: typeof STALL.usual, onProgress?: (fraction: number) => void): boolean {
+function follow(
+  path: CentralPath,
+  scales: Scales,
+  goal: number,
+  stall: typeof STALL.usual,
+  onProgress?: (fraction: number) => void,
+): boolean {
   for (let steps = 0, mark = path.error, markedAt = 0; !(path.error <= goal); steps++) {
     const isStalled = steps - markedAt >= stall.patience || steps >= stall.mostSteps;
     if (isStalled || hasDiverged(path.x, scales) || !path.advance()) return false;

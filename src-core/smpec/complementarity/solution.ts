@@ -69,7 +69,12 @@ export function solveSystem(
   return solutionAt(system, scales, closest ?? newtonOnActiveSets(system, scales, start));
 }
 
-export function accepted(system: System, scales: Scales, found: Iterate, options: SolveOptions): ComplementaritySolution {
+export function accepted(
+  system: System,
+  scales: Scales,
+  found: Iterate,
+  options: SolveOptions,
+): ComplementaritySolution {
   return solutionAt(system, scales, options.isUntidied ? found : tidiest(system, scales, found));
 }
 
@@ -124,9 +129,11 @@ export function solutionAt(system: System, scales: Scales, found: Iterate): Comp
       return isRegular();
     },
     get biactive() {
-      return [...unknowns.filter(
-        (j) => (x[j] === lower[j] || x[j] === upper[j]) && Math.abs(values[j]) <= FEASIBILITY_TOLERANCE * terms[j],
-      )];
+      return [
+        ...unknowns.filter(
+          (j) => (x[j] === lower[j] || x[j] === upper[j]) && Math.abs(values[j]) <= FEASIBILITY_TOLERANCE * terms[j],
+        ),
+      ];
     },
   };
 }

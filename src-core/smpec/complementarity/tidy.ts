@@ -29,7 +29,8 @@ export function rowInLimitOnly(system: System, scales: Scales, found: Iterate): 
 function unbalancedRows(system: System, { x, values, slopes, misses }: Iterate): number[] {
   const terms = rowMagnitudes(system, slopes, x);
   const rows: number[] = [];
-  for (let j = 0; j < misses.length; j++) if (misses[j] > 0 && Math.abs(values[j]) > UNBALANCED * terms[j]) rows.push(j);
+  for (let j = 0; j < misses.length; j++)
+    if (misses[j] > 0 && Math.abs(values[j]) > UNBALANCED * terms[j]) rows.push(j);
   return rows;
 }
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Graph } from '../../../src-core/formula/graph';
 import { carriedOver } from '../../../src-core/game/states/carried-over';
-import { Layout } from '../../../src-core/game/states/layout';
+import { Layout } from '../../../src-core/sampling/layout';
 import { valuesInStates } from '../../../src-core/game/states/values';
 import { storedSample } from '../../../src-core/sampling/sample';
 

@@ -69,4 +69,3 @@ export function joined(parts: Found[], placesOf: (part: number) => Int32Array, s
     isSolved: parts.every((part) => part.isSolved),
   };
 }
-

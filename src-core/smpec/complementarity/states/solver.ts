@@ -30,10 +30,11 @@ export function compileOverStates(
   const formulas = stateFormulas(problem);
   const outputValues = new Evaluator(outputs.map((expr) => graph.mean(expr)));
   const partialDerivatives = lazily(() => compilePartialDerivatives(graph, variables.length, outputs));
-  let known: Scales | undefined;
 
   return (sample) => {
     const whole = new Layout(variables, sample);
+    // For each sample, so that replications do not depend on which of them a thread took first.
+    let known: Scales | undefined;
     const blocks = blocksOf(formulas, whole);
     const isDivisible = whole.partitionBy(formulas.common).firstStates.length > 1;
 
@@ -71,9 +72,10 @@ export function compileOverStates(
       };
     };
     const pointOf = (values: ArrayLike<number>): Float64Array => {
- const x = new Float64Array(whole.size);
- for (let j = 0; j < x.length; j++) x[j] = values[j];
- return x;};
+      const x = new Float64Array(whole.size);
+      for (let j = 0; j < x.length; j++) x[j] = values[j];
+      return x;
+    };
 
     return {
       outputsAt(given) {

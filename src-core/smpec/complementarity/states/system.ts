@@ -89,7 +89,11 @@ export function systemOverStates(
   const addSlopes = (kind: keyof typeof slopes, totals: Float64Array, x: Float64Array): Float64Array =>
     addOverStates(totals, { kernel: slopes[kind].kernel, layout, x, means }, (output) => {
       const k = slopes[kind].places[output];
-      return { start: starts[k], setOf: partitionBy(seenJointly[k]).setOf, weights: layout.conditionalOn(partitions[rows[k]]) };
+      return {
+        start: starts[k],
+        setOf: partitionBy(seenJointly[k]).setOf,
+        weights: layout.conditionalOn(partitions[rows[k]]),
+      };
     });
   const fixed = lazily(() => addSlopes('fixed', new Float64Array(sources.length), new Float64Array(size)));
   const unvarying = lazily(() => picked(fixed(), sources));

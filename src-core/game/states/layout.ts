@@ -1,1 +1,0 @@
-export { Layout, type Partition } from '../../sampling/layout';
