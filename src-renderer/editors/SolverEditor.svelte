@@ -88,6 +88,6 @@
   {/if}
   <p class="hint">
     The automatic sampler takes expectations exactly where it can. Where firms observe a few continuous shocks it uses
-    quadrature, unless you set samples or replications. The seed matters only for a sample.
+    quadrature, in a market unless you set samples or replications. The seed matters only where the result names it.
   </p>
 </Panel>

@@ -17,21 +17,19 @@ const FINE = { points: 12, width: 1.5 };
 
 /** One continuous shock, as a line of positions from 0 to 1. */
 export class Axis {
-  /** Rules are exact for polynomials in the shock, unless those have such heavy tails that its normal score serves better. */
-  private readonly usesScore: boolean;
   private readonly panel = memoisedByList(([from, to, count]) => this.gaussRule(from, to, count));
 
   constructor(
     private readonly distribution: Distribution,
     private readonly stretch = distribution.max - distribution.min === Infinity ? TAIL_STRETCH : 1,
-  ) {
-    this.usesScore = isHeavyTailed(distribution);
-  }
+    /** Rules are exact for polynomials in the shock, unless those have such heavy tails that its normal score serves better. */
+    private readonly usesScore = isHeavyTailed(distribution),
+  ) {}
 
-  /** Stretched no further than suits a shifted rule of so many nodes. */
+  /** For a shifted rule of so many nodes. Its last panel is wide, and only a rule in the shock itself keeps a heavy tail's moments. */
   static reaching(distribution: Distribution, nodes: number): Axis {
     const stretch = LAST_PANEL / normalQuantile(1 - 1 / (nodes / 2 + 1));
-    return new Axis(distribution, clamp(stretch, 1, new Axis(distribution).stretch));
+    return new Axis(distribution, clamp(stretch, 1, new Axis(distribution).stretch), false);
   }
 
   /**

@@ -130,11 +130,15 @@ function listedPoints(sample: Sample, { used }: Shocks): Point[] {
 function extremesOf({ shocks, rule }: Factor, distributions: Distribution[]): Point[] {
   const wide = rule === 'listed' ? [] : shocks.filter((shock) => !hasFewValues(distributions[shock]));
   const moved = [...wide.map((shock) => [shock]), ...(wide.length > 1 ? [wide] : [])];
+  // A Gauss rule has counted the tails already, so a heavy one's extreme may add no more to the variance than a normal one's.
+  const { atScore } = distributions[shocks[0]];
+  const reach = -normalQuantile(EXTREME);
+  const heaviness = rule === 'gauss' ? (atScore(reach) - atScore(0)) / (reach * (atScore(1) - atScore(0))) : 1;
   return moved.flatMap((some) => {
     const tail = EXTREME ** (1 / some.length);
     return [tail, 1 - tail].map((level) => ({
       values: shocks.map((shock) => distributions[shock].quantile(some.includes(shock) ? level : 0.5)),
-      weight: EXTREME,
+      weight: level > 0.5 && heaviness > 1 ? EXTREME / heaviness ** 2 : EXTREME,
     }));
   });
 }
