@@ -107,7 +107,12 @@ export class Curvature {
         if (this.dependence.degree(b) === 0) return this.isPowerCurved(curve, a, this.rangeOf(b));
         return curve === 1 && this.dependence.degree(a) === 0 && this.dependence.degree(b) === 1;
       case 'product':
-        return (curve === 1 && (this.isEntropy(a, b) || this.isEntropy(b, a))) || this.isMonomialCurved(curve, node);
+        return (
+          (curve === 1 && (this.isEntropy(a, b) || this.isEntropy(b, a))) ||
+          this.isMonomialCurved(curve, node) ||
+          this.isElasticRevenue(curve, a, b) ||
+          this.isElasticRevenue(curve, b, a)
+        );
       default:
         return false;
     }
@@ -131,6 +136,40 @@ export class Curvature {
   /** x·log(x). */
   private isEntropy(x: Expr, logarithm: Expr): boolean {
     return logarithm.op === 'log' && logarithm.args[0] === x && this.dependence.degree(x) === 1;
+  }
+
+  /** A Cournot firm's revenue under elastic demand: S·(S + R)^p is concave in its output S for S, R ≥ 0 and −1 < p < 0. */
+  private isElasticRevenue(curve: Curve, price: Expr, sold: Expr): boolean {
+    const terms = this.termsOf(price, scaled(ONE, -curve), 1);
+    if (terms?.length !== 1) return false;
+    const [term] = terms;
+    if (!(term.weight.low >= 0) || term.node.op !== 'power') return false;
+    // A fractional power is never negative, whatever the signs of the factors within it.
+    if (Number.isInteger(term.node.args[1].value)) return false;
+    let [total, exponent] = [term.node, 1];
+    for (;;) {
+      const { op, args, value } = total;
+      const places = this.dependence.places(total);
+      if (op === 'power' && args[1].op === 'constant') exponent *= args[1].value;
+      else if (!(op === 'product' ? places.length === 1 : op === 'sum' && args.length === 1 && value === 0)) break;
+      total = args[places[0]];
+    }
+    const outputs = sold.op === 'sum' ? sold.args : [sold];
+    const parts = this.termsOf(total, ONE, 1) ?? [];
+    const isOutput = ({ weight, node }: Term): boolean =>
+      weight.low === 1 &&
+      weight.high === 1 &&
+      node.op === 'variable' &&
+      outputs.includes(node) &&
+      this.rangeOf(node).low === 0;
+    return (
+      exponent > -1 &&
+      exponent < 0 &&
+      this.rangeOf(total).low >= 0 &&
+      (sold.op !== 'sum' || (sold.value <= 0 && sold.weights.every((weight) => weight === 1))) &&
+      parts.length === outputs.length &&
+      new Set(parts.filter(isOutput).map(({ node }) => node)).size === outputs.length
+    );
   }
 
   /** A product of powers: Cobb–Douglas without increasing returns is concave, and 1/(x·y) and x²/y are convex. */

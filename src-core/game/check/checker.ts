@@ -6,7 +6,7 @@ import type { Sample } from '../../sampling/sample';
 import { functionsOf, type Program } from '../../smpec/program';
 import { lazily, memoised, weaklyMemoised } from '../../support/memo';
 import { dot, sum } from '../../support/numbers';
-import type { Verdict } from '../best-response';
+import type { Checker, Verdict } from '../best-response';
 import { hasRecourse, type Game, type Player } from '../model';
 import type { BestResponseCheck } from '../result';
 import { findBestReply } from './best-reply';
@@ -22,7 +22,7 @@ const ENDLESS = { distance: 1e5, lastPart: 0.99, share: 0.05 };
 const WEAKEST_FIRST: BestResponseCheck[] = ['search', 'bounds', 'convexity'];
 
 /** Checks best responses from the players' objectives and constraints alone, without the conditions derived from them. */
-export class BestResponseChecker {
+export class BestResponseChecker implements Checker {
   /** In a player's own problem, a sum of more than `longestOpened` terms stays one node, as a mean over the states must. */
   constructor(
     private readonly game: Game,
@@ -36,23 +36,19 @@ export class BestResponseChecker {
   private readonly evaluation = lazily(() => new Evaluation(this.problems()));
   private readonly starts = lazily(() => this.game.variables.map(({ start }) => Math.abs(start)));
 
-  /** For all values of the other variables within their bounds. */
   readonly isConvex = memoised((player: number) => isConvexProblem(this.problems()[player], this.ranges()));
 
   private readonly roundingBias = memoised((player: number) => roundingBias(this.game, this.game.players[player]));
 
-  /** In its own variables, so that its best response must meet its first-order conditions. */
   hasAffineConstraints(player: number): boolean {
     return hasAffineRows(this.problems()[player]);
   }
 
-  /** `sizes` are the variables' natural sizes, without which a speck of rounding beside zero can pass for a choice. */
   verdict(sample: Sample, player: number, x: Float64Array, sizes: ArrayLike<number> = this.starts()): Verdict {
     this.moveTo({ sample, x, sizes });
     return this.judge(player, { sample, x, sizes });
   }
 
-  /** By player, with none for a leader. */
   verdicts(sample: Sample, x: Float64Array, sizes: ArrayLike<number> = this.starts()): (Verdict | undefined)[] {
     if (this.game.players.length > 0) this.moveTo({ sample, x, sizes });
     return this.game.players.map(({ role }, player) =>
@@ -60,7 +56,7 @@ export class BestResponseChecker {
     );
   }
 
-  /** Whether every follower keeps its choice. Its choices at a `known` point are tried first, which refutes most points at once. */
+  /** A follower's choices at the `known` point are tried first, which refutes most points at once. */
   isKept(sample: Sample, x: Float64Array, sizes: ArrayLike<number>, known: Float64Array): boolean {
     const followers = this.game.players.flatMap(({ role }, player) => (role === 'follower' ? player : []));
     if (followers.length === 0) return true;
@@ -163,8 +159,6 @@ export class BestResponseChecker {
     });
   }
 }
-
-export type Checker = Pick<BestResponseChecker, keyof BestResponseChecker>;
 
 export const bestResponseChecker = weaklyMemoised((game: Game): Checker =>
   hasRecourse(game)

@@ -1,11 +1,10 @@
 import type { Sample } from '../../sampling/sample';
 import { lazily, memoised, weaklyMemoised } from '../../support/memo';
-import type { Verdict } from '../best-response';
+import type { Checker, Verdict } from '../best-response';
 import { conditionsOf } from '../conditions/conditions';
 import { withThresholds } from '../conditions/thresholds';
 import { CERTAINTY, writtenOut } from '../conditions/written-out';
 import type { Game } from '../model';
-import type { Checker } from './checker';
 import { FirstOrderInStates } from './first-order-in-states';
 import { hasAffineRows, isConvexProblem, ownProblems, rangesIn } from './own-problem';
 

@@ -117,8 +117,26 @@ describe('the check of a plan', () => {
     ['-E(w*q)*E(q)', false],
     ['-(q^2 - E(q^2))^2', false],
   ])('tells from one state whether it is convex: %s', (objective, isConvex) =>
-    expect(onAllStates(`player P; choose k; choose q after w; maximize ${objective}`, W).checker.isConvex(0)).toBe(isConvex),
+    expect(onAllStates(`player P; choose k; choose q after w; maximize ${objective}`, W).checker.isConvex(0)).toBe(
+      isConvex,
+    ),
   );
+
+  it.each([
+    ['(w/(q + k + r))^0.8*(q + k)', true],
+    ['(w*(q + r)^-0.8 - 3)*q + cvar((w*(q + r)^-0.8 - 3)*q, 0.5)', true],
+    ['(q + r)^-0.8*(q - 2)', true],
+    ['(q + r)^-0.8*(q + 2)', false],
+    ['(q + r)^-1.2*q', false],
+    ['(q + r - 1)^-0.8*q', false],
+    ['(q + k + r)^-0.8*q', false],
+    ['(q + 2*k + r)^-0.8*(q + k)', false],
+    ['(w - 2)*(q + r)^-0.8*q', false],
+    ['-(q + r)^-0.8*q', false],
+  ])('knows that revenue is concave under elastic demand: %s', (objective, isConvex) => {
+    const rules = `player P; choose k >= 0; choose q >= 0, after w; maximize ${objective}; equilibrium r >= 0: r - w`;
+    expect(onAllStates(rules, W).checker.isConvex(0)).toBe(isConvex);
+  });
 
   it.each([
     ['by itself', ''],
