@@ -99,7 +99,7 @@ export interface Game {
   equilibrium: { variable: number; expr: Expr; line: number }[];
   /** Every member of every `let`. */
   figures: { name: string; expr: Expr; line: number }[];
-  /** Every `cvar`, the inner ones first. One that is only reported has a threshold that is held at 0 until it is read. */
+  /** Every `cvar`. One that is only reported has a threshold that is held at 0 until it is read. */
   tails?: Tail[];
 }
 

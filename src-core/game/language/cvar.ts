@@ -33,6 +33,7 @@ export class Thresholds {
         term,
       );
     if (!of.random || tail === 1) return graph.mean(of);
+    if (this.tailsIn(of).length > 0) fail('A cvar cannot stand within another. Add the two instead.', term);
     const key = `${of.id} ${tail}`;
     const found = this.built.get(key);
     if (found) return found;
@@ -44,7 +45,7 @@ export class Thresholds {
 
   /** For the formula of a constraint, a bound or an equilibrium. */
   refuseIn(expr: Expr, line: number): void {
-    const tail = this.tailsIn(expr).at(-1);
+    const tail = this.tailsIn(expr).at(0);
     if (tail)
       fail(
         `cvar stands only in an objective, or in a let that is reported, but line ${line} needs it for something else. To hold it above a floor, write "choose v" and "subject to v - E(max(v - profit, 0))/${brief(tail.tail, 12)} >= floor".`,
@@ -64,17 +65,16 @@ export class Thresholds {
       if (signs[k] !== player.sense) fail(wrongSign(player, signs[k]), this.terms.get(threshold));
     });
     const copies = new Map<Expr, Expr>();
-    const copied = (expr: Expr): Expr => graph.substitute([expr], (node) => copies.get(node))[0];
     player.tails = tails.map((tail) => {
       const term = this.terms.get(tail.threshold);
       const isTaken = variables[tail.threshold].upper === Infinity;
-      const own = term && isTaken ? this.add({ of: copied(tail.of), tail: tail.tail }, term) : tail;
+      const own = term && isTaken ? this.add(tail, term) : tail;
       if (own !== tail) copies.set(graph.variable(tail.threshold), graph.variable(own.threshold));
       Object.assign(variables[own.threshold], FREE, { name: `value at risk (${player.name})` });
       player.variables.push(own.threshold);
       return own;
     });
-    if (copies.size > 0) player.objective = copied(player.objective);
+    if (copies.size > 0) player.objective = graph.substitute([player.objective], (node) => copies.get(node))[0];
   }
 
   private add(given: Omit<Tail, 'threshold'>, term: FormOf<'cvar'>): Tail {
@@ -83,12 +83,11 @@ export class Thresholds {
     const line = this.rules.lineStarts.findLastIndex((offset) => offset <= term.start) + 1;
     game.variables.push({ name: 'value at risk', role: 'threshold', line, lower: 0, upper: 0, start: 0 });
     this.terms.set(threshold, term);
-    const tail = { threshold, ...given };
+    const tail = { ...given, threshold };
     (game.tails ??= []).push(tail);
     return tail;
   }
 
-  /** The inner ones first. */
   private tailsIn(expr: Expr): Tail[] {
     const { tails, graph } = this.game;
     if (!tails) return [];

@@ -87,7 +87,6 @@ describe.each(['player', 'leader'])('the cvar of a %s', (role) => {
     ['maximize 0.25*profit + 0.75*risk', 0.25 * mean + 0.75 * low],
     ['maximize profit + 0*risk', mean],
     ['maximize risk + cvar(profit, 0.1)', (low + 10) / 2],
-    ['maximize cvar(profit + risk, 0.1)', (low + 10) / 2],
   ])('is the mean of its lowest outcomes: %s', (objective, level) => {
     const { variables, game, warnings } = solved(
       withShocks(`let profit = (w - q)*q; let risk = cvar(profit, 0.5); ${role} P; choose q >= 0; ${objective}`, [W]),

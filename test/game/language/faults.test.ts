@@ -80,6 +80,7 @@ describe('a fault in the rules has its line, its place and its cause', () => {
     ['let r = cvar(z*w, 0.1)|player P|choose x|maximize x - r', 1, 'cvar(z*w, 0.1)', /"P" would mind only its best/],
     ['player P|choose x|maximize z*cvar(x*w, 0.1)', 3, 'cvar(x*w, 0.1)', /fixed weight/],
     ['player P|choose x|minimize cvar(x*w, 0.1)*cvar(w, 0.2)', 3, 'cvar(x*w, 0.1)', /fixed weight/],
+    ['let r = cvar(z*w, 0.1)|let s = cvar(r + w, 0.2)', 2, 'cvar(r + w, 0.2)', /within another/],
     ['player P|choose x|subject to cvar(x*w, 0.2) >= 1|maximize x', 3, 'cvar(x*w, 0.2)', /choose v.*\/0.2 >= floor/],
     ['let r = cvar(z*w, 0.1)|equilibrium x: x - r', 1, 'cvar(z*w, 0.1)', /only in an objective.*line 2/],
   ])('%s', (rules, line, text, message) => {
