@@ -88,7 +88,7 @@ describe('a player that is not convex', () => {
   });
 
   it('takes no overflow beside a pole for a gain', () => {
-    expect(verdictAt('player P; choose q >= 0; maximize (4e4/q)^0.5*q - 10*q - (q - 100)^3/(1 + q)^3', [100])).toMatchObject({
+    expect(verdictAt('player P; choose q >= 0; maximize (4e4/q)^0.3*(4e4/q)^0.2*q - 10*q', [100])).toMatchObject({
       gain: 0,
       check: 'bounds',
     });
