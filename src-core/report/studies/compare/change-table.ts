@@ -20,8 +20,8 @@ export interface Writing {
   /** The ids of its blocks begin with this. */
   id: string;
   units: Units;
-  /** Its figures are expectations. */
-  isUncertain?: boolean;
+  /** Some output differs between states. */
+  isStateContingent?: boolean;
   lineOf: (change: FigureChange, label?: string) => Line;
 }
 

@@ -2,6 +2,7 @@ import type { FigureChange } from '../../../analysis/compare/change';
 import type { Comparison } from '../../../analysis/compare/result';
 import type { NamedScenario } from '../../../analysis/compare/sides';
 import { isUnproved } from '../../../analysis/outcome-of';
+import { oligopolyOf } from '../../../scenario/kinds';
 import { isAnswer, type Answer } from '../../../solve';
 import { listed } from '../../../support/suggest';
 import { notes, unitsOf } from '../../blocks';
@@ -59,7 +60,9 @@ export function comparisonBlocks(
     }
     const change = changes[k];
     const { figures, outcome, lineOf } = contrasted;
-    const writing = { id: partId, units, lineOf, isUncertain: before.sampling.rule !== 'none' };
+    const { timing = 'commit' } = oligopolyOf(sides[0].scenario) ?? {};
+    const isStateContingent = before.sampling.rule !== 'none' && timing !== 'commit';
+    const writing = { id: partId, units, lineOf, isStateContingent };
     const merger = comparison.logit?.[k] ?? undefined;
     const {
       sentences: findings,

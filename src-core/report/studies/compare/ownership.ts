@@ -12,12 +12,12 @@ const HINTS = {
   lostVolume: 'What buyers went without: the rise in total output.',
 };
 const EXPECTATIONS =
-  'Under uncertainty these multiply expected prices by expected outputs, and so leave out how the two move together.';
+  'The damages multiply expected prices by expected outputs. They are too low if the price falls most in the states where most is sold.';
 /** A plant that makes less than this share of its former output has closed, and one that adds as much has grown. */
 const NEGLIGIBLE = 1e-4;
 
 /** What buyers lost to an owner that is broken up. Nothing for any other change. */
-export function damagesPart({ damages }: OutcomeChanges, { id, units, lineOf, isUncertain }: Writing): Part {
+export function damagesPart({ damages }: OutcomeChanges, { id, units, lineOf, isStateContingent }: Writing): Part {
   if (!damages) return { sentences: [], blocks: [] };
   const lines = Object.values(damages.figures).map((one) => ({
     id: one.id,
@@ -35,8 +35,9 @@ export function damagesPart({ damages }: OutcomeChanges, { id, units, lineOf, is
   return {
     sentences: [
       `The overcharge by ${owners} is ${overcharge}, the umbrella effect on others' sales ${umbrella}, and the lost volume ${volume}.${isHarm ? '' : ` Below zero, buyers are better off with ${owners} whole.`}`,
+      ...(isStateContingent ? [EXPECTATIONS] : []),
     ],
-    blocks: [figureList(`${id}-damages`, 'Damages', figures, isUncertain ? EXPECTATIONS : undefined)],
+    blocks: [figureList(`${id}-damages`, 'Damages', figures)],
   };
 }
 

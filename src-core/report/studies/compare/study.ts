@@ -104,7 +104,7 @@ export function comparedPart(compared: Compared, id: string, listsEdits: boolean
   const caveats = sharedCaveats(sides, parts);
   const screening = parts[0].screening.map((text) => `For the merger alone, ${text[0].toLowerCase()}${text.slice(1)}`);
   const stated = [...screening, ...new Set(sides.flatMap(({ terms = [] }) => terms))];
-  const summary = notes(`${id}-remedies`, sides[1].title ?? '', [...verdicts, ...stated]);
+  const summary = notes(`${id}-remedies`, sides[1].title ?? '', [...verdicts, ...stated, ...caveats]);
   return {
     blocks: [
       ...summary.map((block) => ranked({ ...block, note, caveats }, ASKED_FOR.findings)),
