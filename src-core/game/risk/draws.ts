@@ -177,8 +177,8 @@ export class Drawer {
   /** What the leaders chose before the shocks is held, and the rest is solved again. */
   private held(): GameSource {
     const { task, base } = this;
-    const { answer } = this.estimated;
-    const points = clamp(2 ** Math.floor(Math.log2(task.affordable)), HELD_STATES.fewest, HELD_STATES.most);
+    const { answer, sampling } = this.estimated;
+    const points = clamp(2 ** Math.floor(Math.log2(Math.max(task.affordable, sampling.points))), HELD_STATES.fewest, HELD_STATES.most);
     const { draws, section } = heldDraws(
       selectShocks(base.uncertainty, shocksIn(base.formulas)),
       points,

@@ -16,6 +16,7 @@ import { playerInWords, wordingIn } from './headline';
 import { errorColumn } from './tables';
 
 const MOST_NAMED = 3;
+const WITHIN = ', as far as the sample can tell';
 /** Below this share of a figure, a difference is the solver's rounding. */
 const ROUNDING = 1e-8;
 
@@ -78,7 +79,7 @@ function planSentences(choices: Planned[], losses: Stake[], { isFeasible }: Plan
     Math.abs(planned - chosen) / (Math.abs(planned) + Math.abs(chosen));
   const changed = choices.filter(differs);
   const real = sort(losses.filter(counts), ({ value }) => -Math.abs(value));
-  const within = choices.some(({ error }) => error) ? ', as far as the sample can tell' : '';
+  const within = choices.some(({ error }) => error) ? WITHIN : '';
   const premise = "Planned on the shocks' means,";
   if (changed.length === 0 && real.length === 0 && isFeasible)
     return [`${premise} every choice made before the shocks would be the same${within}.`];
@@ -108,9 +109,10 @@ function informationSentence({ players, perfectInformation }: GameOutcome): stri
   if (!perfectInformation) return [];
   const { name, objective } = players.find(({ role }) => role === 'leader') ?? players[0];
   const stake = { name, objective, value: perfectInformation.value, error: perfectInformation.standardError };
-  const worth = counts(stake) ? stakeText(stake) : `nothing${stake.error ? ' that the sample can tell' : ''}`;
+  const worth = counts(stake) ? stakeText(stake) : 'nothing';
+  const within = stake.error && !counts(stake) ? WITHIN : '';
   return [
-    `Knowing every shock before it chooses would be worth ${worth} to ${playerInWords(name)}: the value of perfect information.`,
+    `Knowing every shock before it chooses would be worth ${worth} to ${playerInWords(name)}${within}: the value of perfect information.`,
   ];
 }
 
