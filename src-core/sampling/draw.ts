@@ -1,4 +1,5 @@
 import { group } from 'd3-array';
+import { NoAnswer, unlessNoAnswer } from '../support/errors';
 import { sum } from '../support/numbers';
 import { ignoreProgress, type OnProgress } from '../support/progress';
 import { columns, DRAW_COLUMNS } from '../simd/columns';
@@ -22,7 +23,11 @@ const NORMAL_SCORE: Distribution['simple'] = { base: 'normal', shift: 0, scale: 
 
 export function drawSample(shocks: Shocks, draw: Draw, onProgress?: OnProgress): Sample {
   if (!shocks.seen) return scatteredSample(shocks, draw, onProgress);
-  return productSample(shocks, designOf(shocks, draw), draw, scatteredSample);
+  const smaller = (size: number): Sample | undefined => {
+    const found = unlessNoAnswer(() => drawSample(shocks, { ...draw, size }));
+    return found instanceof NoAnswer ? undefined : found;
+  };
+  return { ...productSample(shocks, designOf(shocks, draw), draw, scatteredSample), smaller };
 }
 
 /** Streams points in blocks, so that memory does not grow with the sample. They are dealt to any strata in turn, or else equally weighted. */

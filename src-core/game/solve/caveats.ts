@@ -75,6 +75,14 @@ export function gainNotes(game: Game, point: Pick<Equilibrium, 'x' | 'sizes'>, v
   return player < 0 ? [] : [`This is no equilibrium: ${describeDeviation(game, player, point, verdicts[player])}.`];
 }
 
+/** About the response on a fresh sample. The leaders' choices were not made for it, so their own gains are no fault. */
+export function freshDoubts(game: Game, response: Equilibrium): string[] {
+  const verdicts = response
+    .verdicts()
+    .map((own, k) => (game.players[k].role === 'leader' ? { ...own, deviation: undefined } : own));
+  return [...response.doubts(), ...gainNotes(game, response, verdicts)].map((doubt) => `On the fresh sample: ${doubt}`);
+}
+
 export function sharedConstraintNote(game: Game): string | undefined {
   const followers = game.players.filter(({ role }) => role === 'follower');
   const chooser = new Map(followers.flatMap((player) => player.variables.map((j) => [j, player] as const)));

@@ -9,7 +9,7 @@ import type { Game } from '../model';
 import type { GameOutcome, GameSolution } from '../result';
 import { riskDetails, type RiskJob } from '../risk/details';
 import { informationOf } from '../risk/information';
-import { gainNotes, missingMeans, notesOn, valuelessNotes } from './caveats';
+import { freshDoubts, gainNotes, missingMeans, notesOn, valuelessNotes } from './caveats';
 import { otherEquilibria, otherEquilibriaNotes } from './other-equilibria';
 import type { Readings } from './outcome';
 import { GameTask, type GameAnswer } from './task';
@@ -63,6 +63,7 @@ export function solutionOf(
     ...valuelessNotes(readings),
     ...equilibrium.doubts(),
     ...gainNotes(game, equilibrium, verdicts),
+    ...(answer.fitted ? freshDoubts(game, answer.equilibrium) : []),
   ];
 
   const figures = task.figures(estimated.answer);

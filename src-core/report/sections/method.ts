@@ -42,6 +42,7 @@ export function describeErrorBars(sampling: SamplingSummary): string | undefined
   const { replications = 1, replicationPoints } = sampling;
   if (isAdaptive(sampling)) return 'the change under a coarser rule';
   if (replications < 2) return undefined;
+  if (sampling.rule === 'gauss') return `${formatNumber(replications, 'whole')} other Gauss rules, shifted at random`;
   const samples = `${formatNumber(replications, 'whole')} independent samples`;
   return replicationPoints === undefined
     ? samples

@@ -98,7 +98,7 @@ function onDesign<T>(
     productSample(shocks, own, { ...draw, replicate, hasExtremes }, scatteredSample);
   const summary = { rule: isDrawn ? draw.sampler : ('gauss' as const), points: pointsIn(design), seed: draw.seed };
 
-  const sample = sampleOf(design, 0);
+  const sample = drawSample(shocks, draw);
   const fitted = task.solve(sample);
   if (replications > 1) onCoarse?.({ answer: fitted, sample, sampling: summary, isRough: true, notes: [] });
   const onFresh = judged && unlessUndefined(() => judged(fitted, sampleOf(design, FRESH)));
