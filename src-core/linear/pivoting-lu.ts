@@ -2,6 +2,7 @@ import type { Lists } from './adjacency';
 import { inverse, requireRoomFor } from './sparse-analysis';
 
 const NONE = -1;
+const LONG = { least: 32, share: 0.01 };
 
 /** The columns of a triangular factor, without its diagonal, in the order of elimination. */
 class Factor {
@@ -115,8 +116,11 @@ export class PivotingLu {
     const { starts, indexes, values } = this.lower;
     let filled = upper.starts[step];
     upper.reserve(filled + step);
-    while (this.heapSize > 0) {
-      const earlier = this.takeEarliest();
+    // For a long column, such as one that ties many states together, looking at every step is quicker than the heap.
+    const isSwept = this.heapSize > Math.max(LONG.least, step * LONG.share);
+    for (let next = 0; isSwept ? next < step : this.heapSize > 0; next++) {
+      if (isSwept) this.heapSize = 0;
+      const earlier = isSwept ? next : this.takeEarliest();
       const entry = column[pivotRows[earlier]];
       if (entry === 0) continue;
       column[pivotRows[earlier]] = 0;
@@ -128,6 +132,7 @@ export class PivotingLu {
         column[row] -= values[at] * entry;
       }
     }
+    this.heapSize = 0;
     upper.starts[step + 1] = filled;
   }
 

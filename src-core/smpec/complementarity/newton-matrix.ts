@@ -1,3 +1,4 @@
+import { weaklyMemoised } from '../../support/memo';
 import { maxAbs } from '../../support/numbers';
 import type { Scales } from './scales';
 import { rowMagnitudes, type System } from './system';
@@ -10,6 +11,14 @@ const PIVOT_THRESHOLDS = [1e-13, 1e-5, 0.1];
 /** In a solve, as shares of the right side: the residual that ends refinement, and the one that blames the pivots. */
 const REFINEMENT = { enough: 1e-12, poor: 1e-7, rounds: 3 };
 
+/** A factorisation holds one matrix at a time, so the arrays that go with it are reused too. */
+const spaceOf = weaklyMemoised((_: System['lu'], { size, pattern }: System) => ({
+  entries: new Float64Array(pattern.items.length),
+  factors: new Float64Array(size),
+  scaled: new Float64Array(size),
+  residual: new Float64Array(size),
+}));
+
 /** J + D at one point, equilibrated and factored. D is diagonal, and infinite for a variable whose step is prescribed. */
 export class NewtonMatrix {
   /** Variable j is measured in `columns[j]`, and its function in `rows[j]`. */
@@ -18,6 +27,8 @@ export class NewtonMatrix {
   private readonly entries: Float64Array;
   /** By row: what its slopes and its right side are multiplied by. Zero where the step is prescribed. */
   private readonly factors: Float64Array;
+  private readonly scaled: Float64Array;
+  private readonly residual: Float64Array;
   private caution = 0;
 
   constructor(
@@ -31,7 +42,7 @@ export class NewtonMatrix {
     for (let j = 0; j < size; j++) columns[j] = Math.max(scales.variables[j], Math.abs(x[j]));
     const rows = (this.rows = rowMagnitudes(system, slopes, columns, isHeld));
     for (let i = 0; i < size; i++) rows[i] ||= scales.rows[i];
-    [this.entries, this.factors] = [new Float64Array(slopes.length), new Float64Array(system.size)];
+    ({ entries: this.entries, factors: this.factors, scaled: this.scaled, residual: this.residual } = spaceOf(system.lu, system));
   }
 
   /** The proximal weight, in scaled units, makes a step exist where solutions are not unique. */
@@ -54,8 +65,7 @@ export class NewtonMatrix {
 
   /** The step d with (J + D)·d = right, or d = right in the prescribed rows. */
   solve(right: Float64Array): Float64Array {
-    const { factors, columns } = this;
-    const scaled = new Float64Array(right.length);
+    const { factors, columns, scaled } = this;
     for (let i = 0; i < right.length; i++) scaled[i] = factors[i] === 0 ? right[i] / columns[i] : right[i] * factors[i];
     const step = this.refined(scaled, false);
     for (let j = 0; j < step.length; j++) step[j] *= columns[j];
@@ -66,18 +76,18 @@ export class NewtonMatrix {
   totalDerivatives(partial: Float64Array): Float64Array {
     const { factors, columns, slopes } = this;
     const { isHeld, pattern } = this.system;
-    const adjoint = this.refined(
-      partial.map((slope, j) => (factors[j] === 0 ? 0 : slope * columns[j])),
-      true,
-    );
-    return partial.map((slope, j) => {
-      if (!isHeld[j]) return 0;
+    const [{ scaled }, total] = [this, new Float64Array(partial.length)];
+    for (let j = 0; j < total.length; j++) scaled[j] = factors[j] === 0 ? 0 : partial[j] * columns[j];
+    const adjoint = this.refined(scaled, true);
+    for (let j = 0; j < total.length; j++) {
+      if (!isHeld[j]) continue;
+      total[j] = partial[j];
       for (let at = pattern.starts[j]; at < pattern.starts[j + 1]; at++) {
         const weight = adjoint[pattern.items[at]] * factors[pattern.items[at]];
-        if (weight !== 0) slope -= weight * slopes[at];
+        if (weight !== 0) total[j] -= weight * slopes[at];
       }
-      return slope;
-    });
+    }
+    return total;
   }
 
   /** How much solving magnifies an arbitrary right side, which is near the condition number. */
@@ -90,7 +100,8 @@ export class NewtonMatrix {
     const { lu } = this.system;
     const solution = new Float64Array(right.length);
     const size = maxAbs(right);
-    const residual = right.slice();
+    const { residual } = this;
+    residual.set(right);
     let error = size;
     for (let round = 0; round < REFINEMENT.rounds && error > REFINEMENT.enough * size; round++) {
       if (isTransposed) lu.solveTransposed(residual);

@@ -12,7 +12,9 @@ const UNBALANCED = 1e-3;
 export function tidiest(system: System, scales: Scales, solution: Iterate): Iterate {
   return [withoutSpecks, atLimits, nearestToZero].reduce((found, change) => {
     const x = change(system, found, scales);
-    if (x.every((value, j) => value === found.x[j])) return found;
+    let same = 0;
+    while (same < x.length && x[same] === found.x[same]) same++;
+    if (same === x.length) return found;
     const changed = iterateAt(system, scales, x);
     return changed.residual <= Math.max(found.residual, TOLERANCE / 100) ? changed : found;
   }, solution);

@@ -5,7 +5,7 @@ import { withinBounds } from '../../../optimize/problem';
 import { Layout } from '../../../sampling/layout';
 import type { Sample } from '../../../sampling/sample';
 import { lazily } from '../../../support/memo';
-import { maxAbs, picked } from '../../../support/numbers';
+import { clamp, maxAbs } from '../../../support/numbers';
 import { parallelMap } from '../../../support/parallel';
 import { iterateAt } from '../active-set';
 import { lopsidedSample, scalesOf, type Scales } from '../scales';
@@ -44,9 +44,10 @@ export function compileOverStates(
       return (block) => {
         const system = block.systemWith(means);
         const part = new Float64Array(system.size);
-        part.set(picked(x, block.places));
+        const { places } = block;
+        for (let j = 0; j < places.length; j++) part[j] = clamp(x[places[j]], system.lower[j], system.upper[j]);
         const [variables, rows] = [sizes.variables, sizes.rows].map((own) => block.layout.filled((j) => own[j]));
-        return [system, { variables, rows }, withinBounds(system, part)];
+        return [system, { variables, rows }, part];
       };
     };
     const examiner = (x: Float64Array): ((block: Block) => ComplementaritySolution) => {
@@ -58,7 +59,7 @@ export function compileOverStates(
     };
     const solutionFrom = (parts: Found[], start: Float64Array): ComplementaritySolution => {
       const found = joined(parts, (k) => blocks[k]().places, start);
-      const x = found.x.slice();
+      const { x } = found;
       return {
         ...found,
         get isRegular() {
@@ -107,9 +108,12 @@ export function compileOverStates(
           const total = onActiveSet(system, scales, part)?.totalDerivatives(own) ?? own.fill(NaN);
           return total.slice(0, system.own);
         });
-        const total = whole.filled((j) => Number(formulas.variables[j].isHeld)).map((is, j) => is && partial[j]);
-        throughResponses.forEach((part, k) => blocks[k]().places.forEach((place, j) => (total[place] += part[j])));
-        return total;
+        variables.forEach((_, j) => formulas.variables[j].isHeld || whole.valuesOf(partial, j).fill(0));
+        throughResponses.forEach((part, k) => {
+          const { places } = blocks[k]();
+          for (let j = 0; j < places.length; j++) partial[places[j]] += part[j];
+        });
+        return partial;
       },
     };
   };

@@ -19,6 +19,8 @@ export interface Structure {
   starts: Float64Array;
   /** By place in the pattern: which of those values stands there. */
   sources: Int32Array;
+  /** The slopes, where they are numbers that no probability weighs. */
+  constant?: Float64Array;
 }
 
 const NOTHING_SEEN: Seen = [];
@@ -63,7 +65,13 @@ export function structureOf(formulas: StateFormulas, layout: Layout): Structure 
     ),
     lu: new PivotingLu(pattern, order),
   };
-  return { parts, starts, sources };
+  const isConstant = formulas.entries.every(
+    ({ op }, k) => op === 'constant' && starts[k + 1] - starts[k] === partitions[formulas.rows[k]].firstStates.length,
+  );
+  if (!isConstant) return { parts, starts, sources };
+  const slopes = new Float64Array(count);
+  formulas.entries.forEach(({ value }, k) => slopes.fill(value, starts[k], starts[k + 1]));
+  return { parts, starts, sources, constant: picked(slopes, sources) };
 }
 
 /**
@@ -73,7 +81,7 @@ export function structureOf(formulas: StateFormulas, layout: Layout): Structure 
 export function systemOverStates(
   formulas: StateFormulas,
   layout: Layout,
-  { parts, starts, sources }: Structure,
+  { parts, starts, sources, constant }: Structure,
   means?: KnownMeans,
 ): System {
   const { valueRows, rows, seenJointly, slopes } = formulas;
@@ -96,7 +104,7 @@ export function systemOverStates(
       };
     });
   const fixed = lazily(() => addSlopes('fixed', new Float64Array(sources.length), new Float64Array(size)));
-  const unvarying = lazily(() => picked(fixed(), sources));
+  const unvarying = lazily(() => constant ?? picked(fixed(), sources));
   const setProbabilities = new Float64Array(size);
   partitions.forEach((partition, j) => setProbabilities.set(partition.probabilities, layout.starts[j]));
 
