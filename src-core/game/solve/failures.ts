@@ -96,9 +96,8 @@ export function describeDeviation(
 ): string {
   const { players, variables } = game;
   const who = quoted(players[player].name);
-  const places = players[player].variables.flatMap((k) =>
-    [...layout.valuesOf(x, k).keys()].map((set) => layout.starts[k] + set),
-  );
+  const shown = players[player].variables.filter((k) => variables[k].role !== 'threshold');
+  const places = shown.flatMap((k) => [...layout.valuesOf(x, k).keys()].map((set) => layout.starts[k] + set));
   const j = best(places, (k) => Math.abs(deviation[k] - x[k]) / sizes[k]) ?? 0;
   const { name } = variables[layout.placeOf(j).variable];
   const where = whereInStates(game, layout, j);
