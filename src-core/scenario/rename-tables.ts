@@ -6,7 +6,6 @@ import { isSign, type Word } from '../game/language/words';
 import type { Key } from '../game/model';
 import { quoted } from '../support/suggest';
 import { withCellsChanged, withRowsChanged, withRulesEdited } from './game-formulas';
-import { withValue } from './paths';
 import { ruleNameFault, withGameBaselines, withOutcomesRenamed, withWordsReplaced } from './rename-rules';
 import { rowsOf } from './rows';
 import { withPartiesRenamed, withStudyIds } from './saved-studies';

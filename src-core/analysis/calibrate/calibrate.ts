@@ -31,8 +31,21 @@ const COST_ROUNDING = 2e-3;
 /** Accounting margins are rough. A calibrated margin that is further than this share from the given one gets a warning. */
 const MARGIN_AGREEMENT = 0.1;
 
+interface ImpliedMarket {
+  scenario: MarketScenario;
+  /** With the slopes that a fringe was given. */
+  observation: Observation;
+  elasticity: number;
+  known: KnownMargin[];
+  implied: ImpliedCosts;
+  guessed: ObservedFirm[];
+  /** The warning of negative costs, if there are any. */
+  negative: string[];
+  supplyWarnings: string[];
+}
+
 /** What the first-order conditions give, before any solve has checked it. */
-export function impliedMarket(given: Observation) {
+export function impliedMarket(given: Observation): ImpliedMarket {
   requirePossible(given);
   const { firms, warnings: supplyWarnings } = withFringeSupply(given);
   const observation = { ...given, firms };

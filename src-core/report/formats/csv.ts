@@ -34,7 +34,8 @@ export function toCsv(report: Report, dialect: CsvDialect = 'comma'): string {
   for (const warning of report.warnings) add('report', 'warning', warning);
   for (const { key, cell, unit } of report.keyFigures) add('summary', key, cell.value, unit);
   for (const block of report.sections.flatMap(({ blocks }) => blocks)) {
-    if (block.kind === 'notes') for (const item of [...block.items, ...(block.note ? [block.note] : [])]) add(block.id, 'note', item);
+    if (block.kind === 'notes')
+      for (const item of [...block.items, ...(block.note ? [block.note] : [])]) add(block.id, 'note', item);
     if (block.kind === 'figures') for (const { key, cell, unit } of block.figures) add(block.id, key, cell.value, unit);
     if (block.kind !== 'table') continue;
     const { rows: items, columns } = block.data ?? block;
