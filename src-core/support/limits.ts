@@ -23,8 +23,11 @@ export const LIMITS = {
   ruleLines: 20_000,
   members: 500_000,
   expansionSteps: 20_000_000,
-  /** With choices after shocks: their values in all states, and the slopes among states that must be solved together. */
-  valuesInStates: 20_000_000,
+  /**
+   * With choices after shocks: their values in all states, and the slopes among states that must be solved
+   * together. Each takes about 2 GB.
+   */
+  valuesInStates: 10_000_000,
   linkedSlopes: 6_000_000,
   samples: 4_000_000_000,
   replications: 1000,

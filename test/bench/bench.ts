@@ -6,6 +6,7 @@ import { solve, sweep } from '../../src-core';
 import { useThreadPool } from '../../src-core/support/parallel';
 import { defaultThreads, Pool } from '../../src-main/pool/pool';
 import { benchFleet } from './fleet';
+import { benchGameStates } from './game-states';
 import { benchGames } from './games';
 import {
   commandLine,
@@ -28,7 +29,10 @@ import { benchBolib, benchStatedGames } from './stated-games';
 
 const { cases, peer, macmpecPeer, fleetPeer, networkPeer, gamePeer, electron, only } = options
   .name('npm run bench --')
-  .option('--cases <folder>', 'a folder with ordinary/, speed/, network-speed/, game-speed/, bolib/ and macmpec/')
+  .option(
+    '--cases <folder>',
+    'a folder with ordinary/, speed/, network-speed/, game-speed/, game-states/, bolib/ and macmpec/',
+  )
   .option('--peer <script>', 'scipy_peer.py, to run beside the speed cases')
   .option('--macmpec-peer <script>', 'scipy_scholtes.py, to run beside MacMPEC')
   .option('--fleet-peer <script>', 'numpy_fleet.py, to run beside the fleet; by default it is looked for beside --peer')
@@ -37,7 +41,7 @@ const { cases, peer, macmpecPeer, fleetPeer, networkPeer, gamePeer, electron, on
   .option('--electron <executable>', 'also time edits in the real window')
   .option(
     '--only <parts>',
-    'some of ordinary, speed, fleet, games, networks, sizes, stated, bolib, macmpec, optimize, scaling and window',
+    'some of ordinary, speed, fleet, games, networks, sizes, stated, states, bolib, macmpec, optimize, scaling and window',
   )
   .parse()
   .opts();
@@ -205,6 +209,7 @@ if (wants('games')) benchGames(folder, speedCases && join(speedCases, 'speed'));
 if (speedCases && wants('networks')) benchNetworks(folder, join(speedCases, 'network-speed'), networkPeer);
 if (wants('sizes')) benchNetworkSizes(folder, speedCases && join(speedCases, 'network-speed'));
 if (speedCases && wants('stated')) benchStatedGames(join(speedCases, 'game-speed'), gamePeer);
+if (speedCases && wants('states')) benchGameStates(folder, speedCases, gamePeer);
 if (speedCases && wants('bolib')) benchBolib(join(speedCases, 'bolib'), gamePeer);
 if (speedCases && wants('macmpec')) macmpec();
 if (wants('optimize')) benchOptimize();

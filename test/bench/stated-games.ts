@@ -8,10 +8,19 @@ const WORKLOADS = ['logit-300', 'sioux-falls', 'battery-year', 'sioux-falls-toll
 
 /** A figure of a result by a path such as `game.players.Firm[A].objective`. */
 function figureAt(result, path) {
+  if (path in result) return result[path];
   const [, player, part] = /^game\.players\.(.*)\.(\w+)$/.exec(path) ?? [];
   if (player) return result.game.players.find(({ name }) => name === player)?.[part];
   const [, table, name] = /^(?:game\.)?(\w+)\.(.*)$/.exec(path);
   return (result[table] ?? result.game[table])[name];
+}
+
+export function requireFigures(name, result, { tolerance, figures }) {
+  for (const [path, value] of Object.entries(figures)) {
+    const ours = figureAt(result, path);
+    require(Math.abs(ours - value) <=
+      tolerance * Math.max(1, Math.abs(value)), `${name}: ${path} is ${ours}, not ${value}`);
+  }
 }
 
 /** Ours is the whole process, with expansion and checks. The peer's is Ipopt's time alone. */
@@ -23,11 +32,7 @@ export function benchStatedGames(cases, peer) {
     const [theirs] = peer ? python([peer, file]).lines : [];
     require(result.status === 'solved', `${name} is ${result.status}`);
     require(result.objective <= atMost * (1 + tolerance), `${name}: ${result.objective} is above ${atMost}`);
-    for (const [path, value] of Object.entries(figures)) {
-      const ours = figureAt(result, path);
-      require(Math.abs(ours - value) <=
-        tolerance * Math.max(1, Math.abs(value)), `${name}: ${path} is ${ours}, not ${value}`);
-    }
+    requireFigures(name, result, { tolerance, figures });
     return {
       Work: name,
       'First in a process': milliseconds(result.seconds),
