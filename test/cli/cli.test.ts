@@ -207,6 +207,12 @@ describe('studies', () => {
     expect(json('solve', out).variables).toEqual({ x: 1450, y1: 662.5, y2: 562.5, y3: 462.5 });
   });
 
+  it('writes a market as a game', () => {
+    const out = join(scratch(), 'g.firstmover');
+    run('game', examplePath('paper'), '--out', out);
+    expect(json('solve', out).variables['q[Leader]']).toBeCloseTo(1450, 8);
+  });
+
   it.each([
     [['--tax', '10'], 60],
     [['--no-leader'], 60],

@@ -175,3 +175,13 @@ inElectron('undoes any run of edits to its tables, and saves at any point', asyn
   expect(await save()).toEqual(game);
   await ui.page.locator('[data-state=done]').waitFor();
 });
+
+inElectron('opens a market as a game, whose firms are a table that can be edited', async (ui) => {
+  await ui.click(/^Textbook duopoly/);
+  await ui.tab('Solver');
+  await ui.click('Open as game');
+  await ui.field('firms, row 2: marginal').waitFor();
+  await showsPrice(ui, '32.5');
+  await ui.type('firms, row 2: marginal', 30);
+  await showsPrice(ui, '37.5');
+});

@@ -57,6 +57,20 @@ describe('a market opened as a game', () => {
     expect(other.game.figures.price).toBeCloseTo(own.market.price, 8);
   });
 
+  it.each(TIMING_NAMES)('keeps emissions and contracts under %s', (timing) => {
+    const stated = randomMarket(4, timing);
+    const firms = stated.firms.map((firm, k) => ({ ...firm, emissions: 0.3 * k, contracted: [6, 4, 1, 0][k] }));
+    expectSameAsGame({ ...stated, firms, carbon: { price: 8, damage: 20 } });
+  });
+
+  it('meets a cap on emissions, unless a leader would foresee its price', () => {
+    const firms = [follower('Coal', 10, { emissions: 1 }), follower('Gas', 20, { emissions: 0.4, count: 2 })];
+    const extra = { carbon: { cap: 25 }, shocks: [listed('w', -30, 30)], timing: 'followers-observe' };
+    const game = expectSameAsGame(market(linear('100 + w', 1), firms, extra));
+    expect(game.game.figures.emissions).toBeCloseTo(25, 8);
+    expect(refusalOf(market(linear('100 + w', 1), [...firms, leader('L', 5)], extra))).toContain('cap on emissions');
+  });
+
   it('refuses by name what it cannot carry over', () => {
     expect(refusalOf(example('deterrence'))).toContain('"Entrant" may stay out');
     const reserved = market(linear('100 + leader', 1), [follower('F', 10)], { parameters: { leader: 1 } });

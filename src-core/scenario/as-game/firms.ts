@@ -19,7 +19,7 @@ export class Firms {
   readonly hasLeaders: boolean;
   readonly hasFollowers: boolean;
   readonly hasCounts: boolean;
-  /** Whether some follower reckons on another change in the total than its output makes. */
+  /** Whether some follower conjectures another change in the total than its output makes. */
   readonly hasConjectures: boolean;
   private readonly rows: (FirmSpec & { location?: string })[];
   private readonly costFormulas: Entry[];
@@ -81,13 +81,10 @@ export class Firms {
     ];
     if (rows.some(({ cost }) => cost.form !== 'formula'))
       draft.add(
-        `let cost[f in firms${costFormulas.length > 0 ? ' if f.formula = ""' : ''}] = ${terms.flat().join(' + ')}  # Cost`,
+        `let cost[f in firms${costFormulas.length > 0 ? ' if f.formula = ""' : ''}] = ${terms.flat().join(' + ')}`,
       );
     costFormulas.forEach((total, k) =>
-      draft.add(
-        `let cost[f in firms if f.formula = ${k + 1}] = %  # Cost`,
-        draft.formula(total, { q: draft.text('q[f]') }),
-      ),
+      draft.add(`let cost[f in firms if f.formula = ${k + 1}] = %`, draft.formula(total, { q: draft.text('q[f]') })),
     );
     return `sum(cost[f]${this.addCarbon()} for ${OWN_ROWS})`;
   }

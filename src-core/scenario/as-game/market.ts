@@ -36,51 +36,49 @@ export function marketAsGame(market: MarketScenario): GameScenario {
   draft.add('let price = %  # Price', priceAt('Q'));
   if (net !== 'price') draft.add('let net = price%  # Price after tax', kept + duty);
   draft.add(`let Q = sum(${firms.hasCounts ? 'f.count*' : ''}q[f] for f in firms)  # Total output`);
-  draft.add(`let output[o in firms.owner] = sum(q[f] for ${OWN_ROWS})  # Output`);
+  draft.add(`let output[o in firms.owner] = sum(q[f] for ${OWN_ROWS})`);
 
   const built = `${OWN_ROWS} and f.capacityCost != ""`;
   const expenses = firms.addCosts() + (builds ? ` - sum(f.capacityCost*built[f] for ${built})` : '');
   const held = firms.has('contracted') ? `sum(f.contracted for ${OWN_ROWS})` : undefined;
   const sales = [held ?? [], sellsForward ? `if(${LEADING_ROWS} > 0, forward[o], 0)` : []].flat();
   const isHedged = sales.length > 0;
-  if (isHedged) draft.add(`let hedged[o in firms.owner] = ${sales.join(' + ')}  # Sold ahead`);
+  if (isHedged) draft.add(`let hedged[o in firms.owner] = ${sales.join(' + ')}`);
   const hedge = isHedged ? ` + hedged[o]*(E(${net}) - ${net})` : '';
   draft.add(`let profit[o in firms.owner] = ${net}*output[o] - ${expenses}${hedge}  # Profit`);
 
   const produce = (role: Role): void =>
-    draft.add(`  choose q[${OWN_ROWS}] >= 0, <= f.capacity${firms.after(role)}  # Output of the plant`);
+    draft.add(`  choose q[${OWN_ROWS}] >= 0, <= f.capacity${firms.after(role)}  # Output`);
   if (hasLeaders) {
     draft.add('');
     if (held) {
       draft.add(
         '# A leader takes the price of the contracts that it already holds as given, so their revenue is left out.',
       );
-      draft.add(
-        `let stake[${firms.owners('leader')}] = profit[o] - ${held}*E(${net})  # Profit without contracts held`,
-      );
+      draft.add(`let netProfit[${firms.owners('leader')}] = profit[o] - ${held}*E(${net})`);
     }
     draft.add(`leader Leader[${firms.owners('leader')}]`);
     if (builds) draft.add(`  choose built[${built}] >= 0, <= f.capacity  # Capacity built`);
     else if (sellsForward) draft.add('  choose forward[o] >= 0  # Sold forward');
     else produce('leader');
-    draft.add(firms.objective(held ? 'stake[o]' : 'profit[o]', timing !== 'all-observe'));
+    draft.add(firms.objective(held ? 'netProfit[o]' : 'profit[o]', timing !== 'all-observe'));
   }
   if (!hasFollowers && !builds && !sellsForward) return draft.finish('Market');
 
   draft.add('');
   if (hasConjectures) {
-    draft.add('# A firm reckons that each unit beyond its usual output adds its conduct to the total.');
     draft.add(
-      `equilibrium usual[${following}]${firms.after('follower').slice(1)}: usual[o] - output[o]  # Usual output`,
+      '# Conjectural variation: a firm takes each unit beyond its equilibrium output to add its conduct to the total.',
     );
-    draft.add(`let reckoned[${following}] = Q + ${firms.conjecture}*(output[o] - usual[o])  # Total as reckoned`);
+    draft.add(`equilibrium reference[${following}]${firms.after('follower').slice(1)}: reference[o] - output[o]`);
+    draft.add(`let conjectured[${following}] = Q + ${firms.conjecture}*(output[o] - reference[o])`);
   }
   if (isHedged) draft.add('# What was sold ahead earns the same whatever the firm makes, so that revenue is left out.');
   if (hasConjectures || isHedged)
     draft.add(
-      `let payoff[${following}] = %*${isHedged ? '(output[o] - hedged[o])' : 'output[o]'} - ${expenses}  # Payoff as reckoned`,
+      `let payoff[${following}] = %*${isHedged ? '(output[o] - hedged[o])' : 'output[o]'} - ${expenses}`,
       hasConjectures
-        ? `(${kept ? `(${priceAt('reckoned[o]')})${kept}` : priceAt('reckoned[o]')}${duty})`
+        ? `(${kept ? `(${priceAt('conjectured[o]')})${kept}` : priceAt('conjectured[o]')}${duty})`
         : draft.text(net),
     );
   draft.add(`follower Firm[${following}]`);

@@ -72,13 +72,15 @@ export function networkAsGame(scenario: NetworkScenario, network: Network): Game
   draft.add('');
   if (firms.hasConjectures) {
     const pairs = (conditions: string[]): string => firms.owners('follower', [MARKETS], conditions);
-    draft.add("# A firm reckons that each unit beyond its usual sales adds its conduct to a market's total.");
-    draft.add(`equilibrium usual[${pairs([])}]${after.slice(1)}: usual[o, m] - sales[o, m]  # Usual sales`);
-    const total = `(Q[m] + ${firms.conjecture}*(sales[o, m] - usual[o, m]))`;
-    addPrices((conditions) => `reckoned[${pairs(conditions)}]`, total, 'Price as reckoned');
+    draft.add(
+      "# Conjectural variation: a firm takes each unit beyond its equilibrium sales to add its conduct to a market's total.",
+    );
+    draft.add(`equilibrium reference[${pairs([])}]${after.slice(1)}: reference[o, m] - sales[o, m]`);
+    const total = `(Q[m] + ${firms.conjecture}*(sales[o, m] - reference[o, m]))`;
+    addPrices((conditions) => `conjectured[${pairs(conditions)}]`, total, 'Price as conjectured');
   }
   addPlayer('follower', 'Firm');
-  draft.add(`  maximize ${firms.hasConjectures ? profitAt('reckoned[o, m]') : 'profit[o]'}`);
+  draft.add(`  maximize ${firms.hasConjectures ? profitAt('conjectured[o, m]') : 'profit[o]'}`);
   return draft.finish('Network');
 }
 
