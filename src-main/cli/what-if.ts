@@ -94,9 +94,11 @@ export function addWhatIfCommands(program: Command): void {
     const headline = optimumHeadline(scenario, search);
     // The question and its answer head the report, so the first block need not repeat them.
     const blocks = (): Block[] =>
-      optimumBlocks(scenario, search, 'optimize').map((block, k) =>
-        k === 0 && block.kind === 'notes' ? { ...block, title: 'The search', items: block.items.slice(1) } : block,
-      );
+      optimumBlocks(scenario, search, 'optimize').map((block, k) => ({
+        ...block,
+        ...(k === 0 && block.kind === 'notes' && { title: 'About this answer', items: block.items.slice(1) }),
+        ...(block.id !== 'optimize-points' && { summaryRank: k }),
+      }));
     return {
       json: found,
       report: () =>

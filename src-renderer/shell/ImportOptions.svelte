@@ -114,7 +114,7 @@
     <Select
       label="Form of demand"
       value={now.form ?? preview.form ?? 'linear'}
-      options={[...FORMS, ['logit', preview.columns.nest ? 'Nested logit, for brands' : 'Logit, for brands']]}
+      options={[...FORMS, ['logit', preview.columns.nest ? 'Nested logit' : 'Logit']]}
       onvalue={(form) => {
         // Products and firms have different fields.
         if ((form === 'logit') !== (preview.form === 'logit')) options = { ...options, columns: undefined };

@@ -81,6 +81,12 @@ describe('the best value', () => {
     expect(said(entry, highest('-price + tax.perUnit', range('tax.perUnit', 0, 31)))[0]).toContain('just below 18.');
   });
 
+  it('tells a limit that is jumped past from one that binds', () => {
+    const spec = highest('tax.perUnit', tax, [limit('price', '<=', 70)]);
+    expect(optimize(entry, spec).boundaries).toMatchObject([{ side: 'above', kind: 'jump', limit: 0 }]);
+    expect(said(entry, spec)[1]).toMatch(/B stays out, and "Price" jumps to 75, past its limit/);
+  });
+
   it('stops at points with no answer, and says why', () => {
     const monopoly = market(isoelastic(100, 2), [follower('A', 1)]);
     const found = optimize(monopoly, highest('-price', range('firms.A.cost.marginal', -1, 3)));

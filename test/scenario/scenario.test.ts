@@ -53,6 +53,7 @@ describe('frozen format-1 files', () => {
     'game',
     'equilibrium',
     'remedies',
+    'brands',
     'two-stages',
     'policy',
     'subsidy',

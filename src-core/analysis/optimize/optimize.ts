@@ -1,4 +1,4 @@
-import { extent } from 'd3-array';
+import { quantile } from 'd3-array';
 import { gridMaximum, gridOf, linesThrough, positionsIn, PRECISION } from '../../optimize/grid-maximum';
 import { isAllowed, toleranceAt, type Trial } from '../../optimize/line-maximum';
 import { resolve } from '../../scenario/resolve';
@@ -11,7 +11,8 @@ import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { quoted } from '../../support/suggest';
 import { withInputs } from '../inputs/inputs';
 import type { SweepPoint } from '../sweep/sweep';
-import { conditionsOf, questionOf, scoringOf, type Question, type Scoring } from './question';
+import type { OutcomeFormula } from './outcome-formula';
+import { conditionsOf, questionOf, scoringOf, typicalSize, type Question, type Scoring } from './question';
 import type { Boundary, Optimization } from './result';
 import { Solves } from './solves';
 import { whyNone } from './why-none';
@@ -34,8 +35,8 @@ export interface Search {
   beyond: SweepPoint[];
 }
 
-/** Over the shortest step, a change of this share of the outcome's range is a jump, unless it is within a solver's noise. */
-const JUMP = { share: 1e-4, noise: 1e-7 };
+/** Over the shortest step, a change of this share of the outcome's spread is a jump, unless it is within a solver's noise. */
+const JUMP = { share: 1e-4, noise: 1e-5 };
 
 /** The values of one to three inputs that maximise or minimise an outcome, or that meet a target, within limits on others. */
 export function optimize(scenario: Scenario, spec: OptimizationSpec, onProgress?: OnProgress): Optimization {
@@ -169,13 +170,12 @@ function requireValues(scenario: Scenario, question: Question, scan: SweepPoint[
 /** Looks a short step to each side of the best point, along each input. */
 function boundariesOf(
   question: Question,
-  { scale, brokenAt }: Scoring,
+  { brokenAt }: Scoring,
   scan: SweepPoint[],
   { at }: Trial,
   pointsAt: (points: number[][]) => SweepPoint[],
 ): { boundary: Boundary; point: SweepPoint }[] {
   const { ranges, formula, limits } = question;
-  const [least = 0, most = 0] = extent(scan, formula.of);
   const [best] = pointsAt([at]);
   return ranges.flatMap((range, k) =>
     (['below', 'above'] as const).flatMap((side) => {
@@ -187,11 +187,19 @@ function boundariesOf(
       const [point] = pointsAt([at.with(k, x)]);
       if ([{ formula }, ...conditionsOf(question)].some((one) => Number.isNaN(one.formula.of(point))))
         return found('gap', point);
-      const change = Math.abs(formula.of(point) - formula.of(best));
-      if (!range.isWhole && change > Math.max(JUMP.share * Math.min(most - least, 1e3 * scale), JUMP.noise * scale))
-        return found('jump', point, { beyond: formula.of(point) });
       const broken = brokenAt(point).find(({ relation }) => relation !== '=');
-      return broken ? found('limit', point, { limit: limits.indexOf(broken) }) : [];
+      const limit = broken && { limit: limits.indexOf(broken) };
+      const jumps = (own: OutcomeFormula): boolean => !range.isWhole && isJump(own, scan, best, point);
+      if (broken && jumps(broken.formula)) return found('jump', point, { ...limit, beyond: formula.of(point) });
+      if (jumps(formula)) return found('jump', point, { beyond: formula.of(point) });
+      return broken ? found('limit', point, limit) : [];
     }),
   );
+}
+
+function isJump(formula: OutcomeFormula, scan: SweepPoint[], from: SweepPoint, to: SweepPoint): boolean {
+  const size = typicalSize(formula, scan) ?? 0;
+  // Quartiles, since an outcome may have a pole in the range.
+  const [lower = 0, upper = 0] = [0.25, 0.75].map((share) => quantile(scan, share, formula.of));
+  return Math.abs(formula.of(to) - formula.of(from)) > Math.max(JUMP.share * (upper - lower), JUMP.noise * size);
 }

@@ -95,6 +95,11 @@ export function conditionsOf({ formula, target, limits }: Question): Limit[] {
   return target === undefined ? limits : [{ formula, relation: '=', value: target }, ...limits];
 }
 
+/** The median of its sizes other than zero, if it has any. */
+export function typicalSize({ of }: OutcomeFormula, scan: SweepPoint[]): number | undefined {
+  return median(scan, (point) => Math.abs(of(point)) || NaN);
+}
+
 export interface Scoring {
   /** The objective's typical size. */
   scale: number;
@@ -106,10 +111,9 @@ export interface Scoring {
 /** Puts the question in the search's terms. Each formula is measured against its typical size in the scan, so no unit matters. */
 export function scoringOf(question: Question, scan: SweepPoint[]): Scoring {
   const { goal, formula, ranges } = question;
-  const sizeOf = ({ of }: OutcomeFormula): number | undefined => median(scan, (point) => Math.abs(of(point)) || NaN);
-  const scale = sizeOf(formula) ?? 1;
+  const scale = typicalSize(formula, scan) ?? 1;
   const conditions = conditionsOf(question).map((limit) => {
-    const size = Math.abs(limit.value) + (sizeOf(limit.formula) ?? 0) || 1;
+    const size = Math.abs(limit.value) + (typicalSize(limit.formula, scan) ?? 0) || 1;
     const errorAt = (point: SweepPoint): number => (limit.formula.of(point) - limit.value) / size;
     const excessAt = (point: SweepPoint): number =>
       limit.relation === '='

@@ -7,7 +7,7 @@ export interface Boundary {
   side: 'below' | 'above';
   /** The end of the range, a jump in the outcome, a limit that would be broken, or points with no answer. */
   kind: 'edge' | 'jump' | 'limit' | 'gap';
-  /** For a limit, its place in `subjectTo`. */
+  /** For a limit, or a jump past one, its place in `subjectTo`. */
   limit?: number;
   /** For a jump, the outcome on its other side. */
   beyond?: number;

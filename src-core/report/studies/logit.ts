@@ -66,7 +66,7 @@ export function keptLogitBlocks(scenario: Scenario): Block[] {
 /** What a calibrated game takes for granted, while it is as calibrated. */
 export function basisOfLogit(game: GameScenario): string | undefined {
   if (!game.observed || recalibrationOfLogit(game, game.observed).edited !== undefined) return undefined;
-  const { nesting, elasticity, outsideShare } = impliedLogit(observedIn(game, game.observed));
+  const { nesting, elasticity, outsideShare, buyers } = impliedLogit(observedIn(game, game.observed));
   const demand = nesting > 0 ? `nested logit demand (nesting ${inSentence(nesting)})` : 'logit demand';
-  return `Calibrated to the observed prices and shares with ${demand}. The market's elasticity is ${inSentence(elasticity)}, and ${formatNumber(outsideShare, 'percent')} of possible buyers buy nothing. Owners set prices at once, with flat costs. No entry or repositioning is allowed for.`;
+  return `Calibrated to the observed prices and shares with ${demand}. The market's elasticity is ${inSentence(elasticity)}, and ${formatNumber(outsideShare, 'percent')} of possible buyers buy nothing. Surplus and profits are on sales of ${inSentence(buyers * (1 - outsideShare))} units. Owners set prices at once, with flat costs. No entry or repositioning is allowed for.`;
 }

@@ -61,6 +61,7 @@ function curve(search: Search, axis: number, valueLabel: string, id: string): Pl
   const name = 'result' in found ? (goal === 'target' ? 'On target' : 'Best') : 'Nearest';
   return {
     ...chart,
+    isWide: ranges.length === 1,
     note:
       ranges.length > 1
         ? `The other ${ranges.length > 2 ? 'inputs are' : 'input is'} held at the point found.`

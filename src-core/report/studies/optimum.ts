@@ -1,3 +1,4 @@
+import { steeringNotes } from '../../analysis/inputs/observed-inputs';
 import { measuresOf } from '../../analysis/measures/measures';
 import type { Search } from '../../analysis/optimize/optimize';
 import type { OutcomeFormula } from '../../analysis/optimize/outcome-formula';
@@ -70,7 +71,7 @@ export function optimumHeadline(scenario: Scenario, search: Search): string {
   return `${finding} That is ${change} today's ${before}${today.meetsLimits ? '' : ', which breaks a limit'}.`;
 }
 
-function boundarySentence(search: Search, found: Optimum, boundary: Boundary, beyond: SweepPoint): string {
+function boundarySentence(search: Search, boundary: Boundary, beyond: SweepPoint): string {
   const { ranges, formula, limits, goal } = search.question;
   const { side, kind, limit = 0 } = boundary;
   const label = `"${ranges.find(({ input }) => input.id === boundary.input)?.input.label ?? ''}"`;
@@ -83,7 +84,9 @@ function boundarySentence(search: Search, found: Optimum, boundary: Boundary, be
       ? `Just ${past}, an outcome has no finite value.`
       : `Just ${past} the model has no answer (${beyond.result.status}): ${beyond.result.message}`;
   const cause = changesBetween(search.best, beyond);
-  return `This point lies at a jump, so leave a margin. Just ${past}, ${cause.length > 0 ? `${listed(cause, 3)}, and ` : ''}"${labelOf(formula)}" jumps to ${inSentence(formula.of(beyond), undefined, [found.value])}.`;
+  const jumping = boundary.limit === undefined ? formula : limits[limit].formula;
+  const to = inSentence(jumping.of(beyond), undefined, [jumping.of(search.best)]);
+  return `This point lies at a jump, so leave a margin. Just ${past}, ${cause.length > 0 ? `${listed(cause, 3)}, and ` : ''}"${labelOf(jumping)}" jumps to ${to}${jumping === formula ? '' : ', past its limit'}.`;
 }
 
 function findings(search: Search, found: Optimum): string[] {
@@ -95,7 +98,7 @@ function findings(search: Search, found: Optimum): string[] {
   const { flatUpTo } = found;
   return [
     ...new Set([
-      ...found.boundaries.map((boundary, k) => boundarySentence(search, found, boundary, beyond[k])),
+      ...found.boundaries.map((boundary, k) => boundarySentence(search, boundary, beyond[k])),
       ...(flatUpTo === undefined ? [] : [`It is just as good up to ${inSentence(flatUpTo)}.`]),
       ...rivals.map((point) =>
         goal === 'target'
@@ -107,7 +110,7 @@ function findings(search: Search, found: Optimum): string[] {
 }
 
 /** All that a search can claim. */
-export function scanSentence({ question: { ranges, goal }, scan, found }: Search): string {
+function scanSentence({ question: { ranges, goal }, scan, found }: Search): string {
   const spans = ranges.map(({ input, low, high }) => `"${input.label}" from ${inSentence(low)} to ${inSentence(high)}`);
   const isComplete = ranges.every(({ isWhole, low, high, points }) => isWhole && points === high - low + 1);
   if (isComplete) return `Every whole value of ${listed(spans)} was tried.`;
@@ -173,7 +176,8 @@ export function optimumBlocks(scenario: Scenario, search: Search, id: string): B
   const { question, found, scan, lines, best, brokenAt } = search;
   const headline = optimumHeadline(scenario, search);
   const said = 'result' in found ? findings(search, found) : [];
-  const doubts = [...found.warnings, scanSentence(search)];
+  const inputs = question.ranges.map(({ input }) => input);
+  const doubts = [...found.warnings, ...steeringNotes(scenario, inputs)];
   const points = question.ranges.length > 1 ? scan : lines[0];
   const meets: ColumnSpec<SweepPoint> = {
     key: 'meetsLimits',
@@ -197,9 +201,15 @@ export function optimumBlocks(scenario: Scenario, search: Search, id: string): B
     },
   );
   return [
-    { kind: 'notes', id, title: optimumQuestion(search), items: [headline, ...said, ...doubts], caveats: doubts },
-    ...('result' in found ? [changeTable(scenario, search, found, `${id}-change`)] : []),
+    {
+      kind: 'notes',
+      id,
+      title: optimumQuestion(search),
+      items: [headline, ...said, scanSentence(search), ...doubts],
+      caveats: doubts,
+    },
     ...optimumCharts(search, withUnit(labelOf(question.formula), unitIn(question.formula, unitsOf(scenario))), id),
+    ...('result' in found ? [changeTable(scenario, search, found, `${id}-change`)] : []),
     ...caveatBlocks(scan, id),
     { ...listing, isLong: true },
   ];

@@ -23,7 +23,7 @@ function sentencesOf(merger: LogitMerger, surplusUnit: string | undefined): stri
     compensatingSaving === 0
       ? 'Consumers would lose nothing even without a saving in costs.'
       : compensatingSaving !== null
-        ? `Consumers would lose nothing if the marginal costs of ${listed(savers, 6)} fell by ${percent(compensatingSaving)} in all.`
+        ? `Consumers would lose nothing if the marginal costs of ${listed(savers, 6)} were each ${percent(compensatingSaving)} lower than today.`
         : whyNoSaving && `No saving was found at which consumers lose nothing. ${whyNoSaving}`;
   return [
     `Prices would ${movement(averagePriceChange)} on average, weighted by present sales, and ${consumers}. The price of ${most.name} would move most, and ${movement(most.priceChange / most.price)}.`,
