@@ -35,21 +35,27 @@ export function withRouteFlags(command: Command): Command {
 /** New routes come first, so that the other flags can name them. */
 export function routeChangesIn(flags: RouteFlags): ChangeIn[] {
   const { newRoute = [], tariff = [], leviedBy = [], routeCost = [], routeCapacity = [], closeRoute = [] } = flags;
-  const setting = (flag: string, texts: string[], termsOf: (amount: Entry) => object): ChangeIn[] =>
+  const setting = (flag: string, texts: string[], termsOf: (amount: Entry, route: string) => object): ChangeIn[] =>
     texts.map((text) => {
       const [route, amount] = namedAmount(flag, text, 'FROM>TO=AMOUNT');
-      return (scenario) => ({ change: 'route', ...routeIn(scenario, flag, route), ...termsOf(amount) });
+      return (scenario) => ({ change: 'route', ...routeIn(scenario, flag, route), ...termsOf(amount, route) });
     });
+  const leviers = new Map(leviedBy.map((text) => splitPair('--levied-by', text, 'FROM>TO=PLACE', 'last')));
+  // A tariff and its levier are one change, so that one title names both.
+  const charged = new Set(tariff.map((text) => namedAmount('--tariff', text, 'FROM>TO=AMOUNT')[0]));
   return [
     ...newRoute.map((text): ChangeIn => {
       const [route, cost] = namedAmount('--new-route', text, 'FROM>TO=COST');
       return (scenario) => ({ change: 'new-route', ...endsIn(scenario, '--new-route', route), cost });
     }),
-    ...setting('--tariff', tariff, (amount) => ({ tariff: amount })),
-    ...leviedBy.map((text): ChangeIn => {
-      const [route, place] = splitPair('--levied-by', text, 'FROM>TO=PLACE', 'last');
-      return (scenario) => ({ change: 'route', ...routeIn(scenario, '--levied-by', route), leviedBy: place });
-    }),
+    ...setting('--tariff', tariff, (amount, route) => ({ tariff: amount, leviedBy: leviers.get(route) })),
+    ...[...leviers]
+      .filter(([route]) => !charged.has(route))
+      .map(([route, place]): ChangeIn => (scenario) => ({
+        change: 'route',
+        ...routeIn(scenario, '--levied-by', route),
+        leviedBy: place,
+      })),
     ...setting('--route-cost', routeCost, (cost) => ({ cost })),
     ...setting('--route-capacity', routeCapacity, (capacity) =>
       capacity === 'none' ? { unlimited: true } : { capacity },

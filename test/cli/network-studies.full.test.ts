@@ -39,6 +39,13 @@ it('changes routes, one flag after another', () => {
   );
 });
 
+it('says who pays a subsidy', () => {
+  const flags = ['--tariff', 'Abroad>Home=-3', '--levied-by', 'Abroad>Home=Abroad'];
+  expect(run('compare', twoCountries({ cost: 5 }), ...flags).stdout).toContain(
+    'A subsidy of 3 paid by Abroad on the route',
+  );
+});
+
 needing(NO_POPPLER)('exports a comparison', () => {
   const [csv, pdf] = ['c.csv', 'c.pdf'].map((name) => join(scratch(), name));
   const { stdout } = run('compare', twoCountries(), '--tariff', 'Abroad>Home=15', '--csv', csv, '--pdf', pdf);

@@ -3,7 +3,8 @@ import { compare, solve, sweep } from '../../src-core';
 import { sidesOf } from '../../src-core/analysis/compare/sides';
 import { findMeasure } from '../../src-core/analysis/measures/measures';
 import { welfareOfPlace } from '../../src-core/outcome/places';
-import { column, followerAt, leaderAt, network, takerAt } from '../support/networks';
+import { report } from '../report/reading';
+import { column, followerAt, leaderAt, network, randomNetwork, takerAt } from '../support/networks';
 import { expectNear, linear, problemsOf, rising, solved } from '../support/scenarios';
 
 const THIRD = { Third: linear(100, 1) };
@@ -43,6 +44,12 @@ describe('a subsidy', () => {
     expectNear(welfareOf(results[1].network, 'Home'), 1012.5);
   });
 
+  it('names both payers where it passes from one to the other', () => {
+    const comparisons = [{ change: 'route', from: 'Home', to: 'Third', leviedBy: 'Third' }];
+    const { sections } = report({ ...exporters({ tariff: -15, leviedBy: 'Home' }), comparisons });
+    expect(JSON.stringify(sections)).toContain('Welfare in Third falls by 600 and in Home it rises by 600.');
+  });
+
   it('draws goods the long way round, for a leader too', () => {
     const routes = [
       ['Field', 'Third', { cost: 1 }],
@@ -63,6 +70,29 @@ describe('a subsidy', () => {
     expectNear(solved(withReturn(9)).network.firms[0].quantity, 30 + 16 / 3);
     expect(problemsOf(() => solve(withReturn(7)))[0].message).toMatch(/circle/);
   });
+
+  it.each([1, 2, 3, 4, 5, 6])(
+    'changes no output where it is taken back from all goods that it reaches: seed %i',
+    (seed) => {
+      const plain = randomNetwork(seed, { hasLimits: true });
+      const [{ name: place, tax }, ...others] = plain.markets;
+      const subsidy = 25;
+      const offset = {
+        ...plain,
+        routes: plain.routes.map(({ tariff = 0, ...route }) => ({
+          ...route,
+          tariff: tariff + subsidy * (Number(route.from === place) - Number(route.to === place)),
+        })),
+        markets: [{ ...plain.markets[0], tax: { ...tax, perUnit: (tax?.perUnit ?? 0) + subsidy } }, ...others],
+        // What is made there gets the subsidy as a payment for negative emissions.
+        firms: plain.firms.map((firm) => (firm.location === place ? { ...firm, emissions: -1 } : firm)),
+        carbon: { price: subsidy },
+      };
+      const [was, is] = [plain, offset].map((scenario) => solved(scenario).network);
+      expectNear(column(is.markets, 'price'), column(was.markets, 'price'), 1e-5);
+      expectNear(is.welfare, was.welfare, 1e-5);
+    },
+  );
 
   it('must be levied by a place', () => {
     const [problem] = problemsOf(() => solve(exporters({ tariff: -5, leviedBy: 'Hom' })));

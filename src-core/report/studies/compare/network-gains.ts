@@ -53,12 +53,12 @@ export function gainsPart(changes: OutcomeChanges, { profits, routes }: NetworkC
 
 /** Each place's own welfare, which is what a tariff is judged by. Nothing where that only repeats consumer surplus. */
 export function placesPart(
-  { markets, after }: OutcomeChanges,
+  { markets, before, after }: OutcomeChanges,
   { places }: NetworkChanges,
   { id, units, lineOf }: Writing,
 ): Part {
   const isMarket = new Set(markets.map(({ name }) => name));
-  const levying = new Set(after.routes.map(({ leviedBy }) => leviedBy));
+  const levying = new Set([...before.routes, ...after.routes].map(({ leviedBy }) => leviedBy));
   const sold = places.filter(({ name }) => isMarket.has(name) || levying.has(name));
   const hasOthers = sold.some(
     ({ figures }) => figures.producerSurplus.change !== 0 || figures.publicRevenue.change !== 0,
