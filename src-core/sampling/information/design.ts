@@ -46,6 +46,10 @@ export function pointsIn({ factors, strength }: Design): number {
   return crossed.reduce((product, { points }) => product * points, (inArray.at(0)?.points ?? 1) ** (strength ?? 1));
 }
 
+export function hasDraws({ factors }: Design): boolean {
+  return factors.some(({ rule }) => rule === 'drawn');
+}
+
 /** The same with fewer nodes in each Gauss rule. */
 export function coarser({ factors }: Design): Design {
   const fewer = (points: number): number => Math.max(POINTS.least, 2 * Math.round((COARSER_SHARE * points) / 2));
@@ -83,7 +87,8 @@ export function usualSize(shocks: Shocks, manner: Manner, affordable: number): n
 /** The best design that has at most as many states as the draw. */
 export function designOf(shocks: Shocks, { size, ...manner }: Draw): Design {
   const design = designWithin(shocks, size, manner);
-  if (design) return design;
+  // A comparison replicates a Gauss rule by coarser ones too, since those of one size share part of their error.
+  if (design) return shocks.common?.replicate && !hasDraws(design) ? coarser(design) : design;
   const { blocks, likelihoodRatio } = informationOf(shocks);
   let needed = size;
   while (needed < 2 ** 24 && !designWithin(shocks, needed, manner)) needed = 2 ** Math.floor(Math.log2(needed) + 1);

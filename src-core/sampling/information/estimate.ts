@@ -25,7 +25,7 @@ import { discreteStates } from '../quadrature';
 import type { Sample } from '../sample';
 import type { Shocks } from '../shocks';
 import { unseenStateNotes } from '../tails';
-import { coarser, designOf, pointsIn, usualSize, type Design } from './design';
+import { coarser, designOf, hasDraws, pointsIn, usualSize, type Design } from './design';
 import { productSample } from './product';
 
 /** A task in which choices wait for shocks, so that each state has unknowns of its own. */
@@ -93,7 +93,7 @@ function onDesign<T>(
   const { shocks, judged, otherFigures = () => [] } = task;
   const figuresOf = (answer: T): Figure[] => [...task.figures(answer), ...otherFigures(answer)];
   const design = designOf(shocks, draw);
-  const isDrawn = design.factors.some(({ rule }) => rule === 'drawn');
+  const isDrawn = hasDraws(design);
   const sampleOf = (own: Design, replicate: number, hasExtremes = false): Sample =>
     productSample(shocks, own, { ...draw, replicate, hasExtremes }, scatteredSample);
   const summary = { rule: isDrawn ? draw.sampler : ('gauss' as const), points: pointsIn(design), seed: draw.seed };

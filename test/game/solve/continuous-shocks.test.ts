@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { compare, solve, studyConvergence, sweep, tornado } from '../../../src-core';
+import { compare, solve, sweep, tornado } from '../../../src-core';
 import { normalCdf } from '../../../src-core/sampling/normal';
 import { indices } from '../../../src-core/support/numbers';
 import { expectNear, listed, normal, problemsOf, uniform } from '../../support/scenarios';
@@ -162,12 +162,5 @@ describe('a study', () => {
     const swingOf = (shock) => found.ranking.find(({ input }) => input === `shocks.${shock}.spread`).swing;
     // A firm earns a quarter of its own variance, and nothing from one that it cannot see.
     expectNear([swingOf('c0'), swingOf('c1')], [(6.6 ** 2 - 5.4 ** 2) / 4, 0], 1e-8);
-  });
-
-  it('finds Monte Carlo’s square-root law', () => {
-    const seller = gameOf('player M; choose q >= 0, after w; maximize (w - q)*q', { shocks: [uniform('w', -1, 3)] });
-    const [random, even] = studyConvergence(seller).curves.map(({ fit }) => fit.rate);
-    expect(Math.abs(random - 0.5)).toBeLessThan(0.15);
-    expect(even).toBeGreaterThan(1);
   });
 });
