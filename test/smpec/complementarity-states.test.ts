@@ -81,7 +81,8 @@ describe('states that are separate problems', () => {
   });
 
   it('give the same bits whichever blocks a thread takes, and report progress', () => {
-    const alone = cournot(levels).solve({ x: 12 });
+    const more = indices(7000).map((k) => k / 35);
+    const alone = cournot(more).solve({ x: 12 });
     const fractions = [];
     const backwards = (count, compute, { onProgress }) => {
       onProgress?.(1 / count);
@@ -91,14 +92,14 @@ describe('states that are separate problems', () => {
         .reverse();
     };
     useThreadPool({ begin: () => undefined, end: () => undefined, share: backwards });
-    const { solver, layout } = cournot(levels);
+    const { solver, layout } = cournot(more);
     const start = layout.filled((j) => (j === 0 ? 12 : 0));
     const shared = withThreadPool({ name: 'solve', args: [] }, () =>
       solver.solve(start, { onProgress: (fraction) => fractions.push(fraction) }),
     );
     useThreadPool(undefined);
     expect(fractions[0]).toBeLessThan(0.5);
-    expect(shared.x).toEqual(alone.x);
+    expect(Buffer.from(shared.x.buffer).equals(Buffer.from(alone.x.buffer))).toBe(true);
   });
 
   it('name the one that has no solution', () => {

@@ -162,7 +162,7 @@ function trimmed(solution: ComplementaritySolution, size: number): Complementari
   // Assigned in place, since a copy would work out the properties that are lazy.
   const { x, values, sizes } = solution;
   return Object.assign(solution, {
-    x: x.slice(0, size),
+    x: x.subarray(0, size),
     values: values.subarray(0, size),
     sizes: sizes.subarray(0, size),
   });

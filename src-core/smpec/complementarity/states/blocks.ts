@@ -3,6 +3,7 @@ import { placesByKey, type Lists } from '../../../linear/adjacency';
 import { Layout } from '../../../sampling/layout';
 import { lazily } from '../../../support/memo';
 import { indices } from '../../../support/numbers';
+import { parallelMap } from '../../../support/parallel';
 import type { System } from '../system';
 import type { StateFormulas } from './formulas';
 import { structureOf, systemOverStates, type Structure } from './system';
@@ -22,6 +23,21 @@ export interface Block {
 
 /** Unknowns in a block. Fewer would not repay setting up its columns, and in more the slowest state holds up too many. */
 const BLOCK_UNKNOWNS = 1500;
+
+/** Values that a thread takes at a time. Each thread holds the whole job, which less work than this does not repay. */
+const SHARED_VALUES = 25_000;
+
+/** Spreads the work over the threads. Its results must be plain data. */
+export function mapBlocks<T>(
+  blocks: (() => Block)[],
+  compute: (block: Block) => T,
+  onProgress?: (fraction: number) => void,
+): T[] {
+  const length = Math.ceil(SHARED_VALUES / blocks[0]().places.length);
+  const computeShare = (share: number): T[] =>
+    blocks.slice(share * length, (share + 1) * length).map((block) => compute(block()));
+  return parallelMap(Math.ceil(blocks.length / length), computeShare, { onProgress }).flat() as T[];
+}
 
 /** The blocks depend on the problem and the sample alone, so any number of threads gives the same bits. */
 export function blocksOf(formulas: StateFormulas, whole: Layout): (() => Block)[] {

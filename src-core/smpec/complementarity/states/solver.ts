@@ -6,13 +6,12 @@ import { Layout } from '../../../sampling/layout';
 import type { Sample } from '../../../sampling/sample';
 import { lazily } from '../../../support/memo';
 import { clamp, maxAbs } from '../../../support/numbers';
-import { parallelMap } from '../../../support/parallel';
 import { iterateAt } from '../active-set';
 import { lopsidedSample, scalesOf, type Scales } from '../scales';
 import { onActiveSet, solutionAt } from '../solution';
 import type { ComplementaritySolution, ComplementaritySolver } from '../solution';
 import type { Complementarity } from '../system';
-import { blocksOf, type Block } from './blocks';
+import { blocksOf, mapBlocks, type Block } from './blocks';
 import { stateFormulas, type StateFormulas } from './formulas';
 import { compilePartialDerivatives } from './outputs';
 import { joined, plain, solveBlock, type Found, type Posed } from './solve-block';
@@ -95,16 +94,16 @@ export function compileOverStates(
         const x = pointOf(start);
         const posed = at(x);
         const own = blocks.length === 1 ? { ...options, onProgress } : options;
-        const parts = parallelMap(blocks.length, (k) => solveBlock(blocks[k](), posed, own), { onProgress });
+        const parts = mapBlocks(blocks, (block) => solveBlock(block, posed, own), onProgress);
         return solutionFrom(parts, x);
       },
       gradient(solution, weights) {
         const x = pointOf(solution.x);
         const [posed, partial] = [at(x), partialDerivatives()(whole, x, weights)];
-        const throughResponses = parallelMap(blocks.length, (k) => {
-          const [system, scales, part] = posed(blocks[k]());
+        const throughResponses = mapBlocks(blocks, (block) => {
+          const [system, scales, part] = posed(block);
           const own = new Float64Array(system.size);
-          for (const j of system.unknowns) own[j] = partial[blocks[k]().places[j]];
+          for (const j of system.unknowns) own[j] = partial[block.places[j]];
           const total = onActiveSet(system, scales, part)?.totalDerivatives(own) ?? own.fill(NaN);
           return total.slice(0, system.own);
         });
