@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import {
   calibrate,
   compareChanges,
+  exportReport,
   fitDemand,
   formatScenario,
   parseScenario,
@@ -230,6 +231,14 @@ describe('in a report', () => {
       [60, 63, 63],
     );
     expect(report.asked.headline).toMatch(/\(5\.0%\).* from 1 to 2, the price rises by between 3\.8% and 7\.5%\.$/);
+  });
+
+  it('the CSV tells the cases apart at each value', async () => {
+    const remedies = [{ divest: [{ plant: 'B', buyer: 'C' }] }];
+    const report = reportWith({ ...calibrated(), comparisons: [{ ...ranged, remedies }] });
+    const csv = new TextDecoder().decode(await exportReport(report, { format: 'csv' }));
+    const lines = csv.split(/\r?\n/).filter((line) => /^comparison-1-range-table,4,(input|case),/.test(line));
+    expect(lines).toEqual([expect.stringContaining(',input,1,'), expect.stringContaining('Remedy')]);
   });
 
   it('a range that is refused leaves its comparison, and a warning', () => {

@@ -25,6 +25,8 @@ type Point = Case & { value: number };
 /** Those that are stated and charted. The table has more. */
 const MOST_FIGURES = 2;
 const MOST_CAUSES = 3;
+/** In a CSV the first column names the row, and each value of the input has a row for every case. */
+const NUMBER: ColumnSpec<Case> = { key: 'point', label: 'Point', value: (_, k) => `${k + 1}` };
 
 /** How a comparison's changes vary along an input: their range, charts of them, and a table. `finding` is on its first case. */
 export function rangePart(base: Answered, range: Range, id: string): { blocks: Block[]; finding?: string } {
@@ -67,12 +69,14 @@ export function rangePart(base: Answered, range: Range, id: string): { blocks: B
     ...(cases.length > 1 ? [{ key: 'case', label: 'Case', value: ({ label }: Case) => label }] : []),
     ...caseColumns(cases.flat(), units, chosen),
   ];
+  const listing = (own: typeof columns) =>
+    table(`${id}-range-table`, `The changes by ${input.label}`, cases.flat(), own);
   const blocks = [
     ...notes(`${id}-range`, `How sure is the answer? ${input.label} ${span}`, [...sentences, ...caveats]).map(
       (block) => ({ ...block, caveats, note: noteOf(method) }),
     ),
     ...figures.map((figure, k) => rangeChart(`${id}-range-chart-${k + 1}`, cases, figure, range, units)),
-    { ...table(`${id}-range-table`, `The changes by ${input.label}`, cases.flat(), columns), isLong: true },
+    { ...listing(columns), isLong: true, data: listing([NUMBER, ...columns]) },
   ];
   const main = chosen && movementOver(cases[0], chosen, units).at(0);
   return { blocks, finding: main && `As ${quoted(input.label)} goes ${span}, ${main}` };
