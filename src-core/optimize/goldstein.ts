@@ -8,6 +8,7 @@ import {
   isBetter,
   limitsOf,
   onSamePiece,
+  VIOLATION,
   type PiecewiseProblem,
   type PiecewiseReading,
 } from './pieces';
@@ -88,7 +89,9 @@ function hasJumped(here: PiecewiseReading, next: PiecewiseReading): boolean {
 function cutsAt<R extends PiecewiseReading>(problem: PiecewiseProblem<R>, reading: R): Cut<R>[] {
   return [{ row: 0, sign: 1 }, ...limitsOf(problem)].flatMap(({ row, sign }) => {
     const slope = reading.gradients()[row].map((entry) => sign * entry);
-    const isActive = row === 0 || sign * reading.values[row] >= -GOLDSTEIN.radius * Math.hypot(...slope);
+    const length = Math.hypot(...slope);
+    // The slope of a constraint that the choices do not move is only rounding.
+    const isActive = row === 0 || (length > VIOLATION.met && sign * reading.values[row] >= -GOLDSTEIN.radius * length);
     return isActive ? { reading, row, sign, slope } : [];
   });
 }

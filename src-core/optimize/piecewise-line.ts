@@ -13,6 +13,7 @@ import {
   type Limit,
   type PiecewiseProblem,
   type PiecewiseReading,
+  type Reach,
 } from './pieces';
 import { withinBounds } from './problem';
 import { bracketedRoot } from './root';
@@ -39,6 +40,8 @@ interface Point<R> extends Probe {
 }
 
 const OBJECTIVE: Limit = { row: 0, sign: 1 };
+/** A slope beyond this was read just on a jump, and belongs to neither side. */
+const STEEPEST = 1e8;
 const EFFORT = { gap: 1e-11, precision: 1e-11, mostCells: 400 };
 /** Steps outwards grow by this factor, until a double no longer tells the unit from nothing. */
 const OUTWARDS = { growth: 3, furthest: 1e15 };
@@ -158,7 +161,9 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
     return this.add(t, problem.read(x, near?.reading ?? origin));
   }
 
-  private add(t: number, reading: R | undefined): Point<R> {
+  private add(t: number, given: R | undefined): Point<R> {
+    const isOnJump = given && !(Math.abs(dot(given.gradients()[0], this.direction)) < STEEPEST);
+    const reading = isOnJump ? this.problem.favoured(given) : given;
     const isAllowed = reading && largestViolation(this.problem, reading) <= VIOLATION.met;
     const slope = reading ? -dot(reading.gradients()[0], this.direction) : NaN;
     const point = {
@@ -198,7 +203,8 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
   ): { lowerEnd: number; floor: number; isContinuous: boolean } {
     const [p, q] = [a.reading ?? this.origin, b.reading ?? this.origin];
     const [start, end] = [p, q].map(({ values }) => sign * values[row]);
-    const [first, last] = [p, q].map((own) => sign * dot(own.gradients()[row], this.direction) * (b.t - a.t));
+    const slopes = [p, q].map((own) => sign * dot(own.gradients()[row], this.direction));
+    const [first, last] = slopes.map((slope, k) => (Math.abs(slope) < STEEPEST ? slope : slopes[1 - k]) * (b.t - a.t));
     const [rise, lowerEnd, rounding] = [end - start, Math.min(start, end), TIE * (1 + Math.abs(start))];
     const isContinuous = Math.abs(rise - clamp(rise, Math.min(first, last), Math.max(first, last))) <= rounding;
     const mayHide = b.t - a.t > (this.options.finest ?? Infinity) && changedPairs(p, q).length > 0;
@@ -230,22 +236,25 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
     };
     bracketedRoot(excessAt, { low: a.position, high: b.position, atLow, atHigh }, EFFORT.precision);
     const beyond = ends[atLow > 0 ? 0 : 1];
+    const within = ends[atLow > 0 ? 1 : 0];
     if (beyond.reading && beyond.value === -Infinity && ends[1].t - ends[0].t < EDGE.past)
-      this.acrossJumps.push(beyond.reading);
+      this.acrossJumps.push(
+        this.reachFrom(beyond, within, atLow > 0 ? 1 : -1)?.follow(EDGE.past).reading ?? beyond.reading,
+      );
     return ends;
+  }
+
+  private reachFrom({ reading }: Point<R>, to: Point<R>, side: number): Reach<R> | undefined {
+    if (!reading) return undefined;
+    const pairs = to.reading ? changedPairs(reading, to.reading) : [...reading.sides().keys()];
+    const direction = this.direction.map((move) => side * move);
+    return reachOf(this.problem, reading, direction, pairs);
   }
 
   /** The end of a point's piece on the way to another, and a point just past it. Nothing if halving would gain more. */
   private edgeOf(from: Point<R>, to: Point<R>): Point<R>[] | undefined {
     const [side, width] = [Math.sign(to.t - from.t), Math.abs(to.t - from.t)];
-    if (!from.reading) return undefined;
-    const pairs = to.reading ? changedPairs(from.reading, to.reading) : [...from.reading.sides().keys()];
-    const reach = reachOf(
-      this.problem,
-      from.reading,
-      this.direction.map((move) => side * move),
-      pairs,
-    );
+    const reach = this.reachFrom(from, to, side);
     const isAtEdge = reach && reach.distance < EDGE.past;
     if (!reach || reach.distance > width + EDGE.past || (reach.distance < EDGE.share * width && !isAtEdge))
       return undefined;

@@ -106,11 +106,11 @@ export class GameTask implements StagedTask<GameAnswer> {
 
   /** How all else responds on another sample to what the leaders chose before the shocks. */
   heldOn(
-    { equilibrium: { x }, sample: own }: { equilibrium: Pick<Equilibrium, 'x'>; sample: Sample },
+    { equilibrium: from, sample: own }: { equilibrium: Pick<Equilibrium, 'x'>; sample: Sample },
     sample: Sample,
   ): GameAnswer {
     const { game, effort, onProgress } = this;
-    const { isFeasible, ...equilibrium } = respondTo(game, sample, { x, sample: own }, { effort, onProgress });
+    const { isFeasible, ...equilibrium } = respondTo(game, sample, { ...from, sample: own }, { effort, onProgress });
     return { ...this.answerOf(equilibrium, sample), isFeasible };
   }
 

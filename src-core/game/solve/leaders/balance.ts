@@ -2,11 +2,12 @@ import { group } from 'd3-array';
 import { plusMultiple } from '../../../linear/vectors';
 import { GOLDSTEIN, type Balance } from '../../../optimize/goldstein';
 import type { Judgement } from '../../../smpec/solve-exact';
-import { brief, sum } from '../../../support/numbers';
+import { brief, dot, sum } from '../../../support/numbers';
 import type { Player } from '../../model';
 import type { ShadowPrice } from './problem';
 import type { Response } from './reduced';
 import type { Responses, Row } from './responses';
+import { mixtureAt } from './ties';
 
 /** What the slopes around a leader's choice certify. `constraints` is its largest violation. */
 export function judgementOf(
@@ -48,10 +49,15 @@ export function shadowPricesFrom(
   units: Float64Array,
 ): ShadowPrice[] {
   if (!(residual <= GOLDSTEIN.residual)) return [];
+  const multiplierOf = ({ solution }: Response, weights: Float64Array, row: number): number => {
+    const unscaled = weights.map((weight, k) => (weight * units[0]) / units[k]);
+    const mixture = mixtureAt(solution);
+    return unscaled[row] + (mixture?.row === row ? dot(unscaled, mixture.rates) : 0);
+  };
   return [...group(rows.keys(), (r) => rows[r].constraint)].map(([constraint, own]) => {
     const parts = own.flatMap((r) =>
       shares.map(({ reading, weights }) => ({
-        price: (-sense * rows[r].sign * weights[1 + r] * units[0]) / units[1 + r],
+        price: -sense * rows[r].sign * multiplierOf(reading, weights, 1 + r),
         states: () => responses.worstStates(reading.solution.x, r),
       })),
     );

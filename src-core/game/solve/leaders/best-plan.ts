@@ -8,6 +8,7 @@ import { bestResponseChecker } from '../../check/checker';
 import type { Game } from '../../model';
 import type { Deviation } from './cuts';
 import { infeasible, noneFound, perhapsUnbounded } from './failures';
+import { ImplicitProblem } from './implicit-problem';
 import { LeaderProblem, type ExactPlan } from './leader-problem';
 import type { Plan, Problem } from './problem';
 
@@ -38,7 +39,7 @@ export function isConfirmed(verdicts: (Verdict | undefined)[]): boolean {
  * true response to the last choice is the best that can be offered.
  */
 export function bestPlan(problem: Problem, sample: Sample, start: Float64Array): CheckedPlan {
-  if (!(problem instanceof LeaderProblem)) return checkedPlan(problem.search(sample, start), sample);
+  if (!(problem instanceof LeaderProblem)) return withoutCuts(problem, sample, start);
   const relaxed = cutUntilConfirmed(problem, sample, (own) => own.search(sample, start));
   if (isConfirmed(relaxed.verdicts)) return polished(relaxed, sample);
   const { length } = problem.context.game.variables;
@@ -52,6 +53,14 @@ export function bestPlan(problem: Problem, sample: Sample, start: Float64Array):
     };
   const doubt = `The followers do respond like this, but the choice of ${name} was not confirmed as its best. The search left open whether it can reach ${brief(relaxed.objective)}.`;
   return { ...held, isGlobal: false, doubt };
+}
+
+/** Over columns there are no cuts. If a follower would leave the optimum, the search runs again and checks every response. */
+function withoutCuts(problem: Problem, sample: Sample, start: Float64Array): CheckedPlan {
+  const first = checkedPlan(problem.search(sample, start), sample);
+  if (isConfirmed(first.verdicts)) return first;
+  const second = unlessNoAnswer(() => new ImplicitProblem(problem.context, problem.leader, true).search(sample, start));
+  return second instanceof NoAnswer ? first : checkedPlan(second, sample);
 }
 
 export function checkedPlan(plan: Plan, sample: Sample): CheckedPlan {

@@ -11,8 +11,8 @@ import type { SearchOptions } from '../equilibrium';
 import { byConstraint, byExactMethod, leadersOf, type LeadersAnswer } from './answers';
 import type { ShadowPrice } from './problem';
 
-/** Values of all variables in all states: those that take about a second, that are worth it after another method, and the most that are attempted. */
-export const WRITTEN_OUT = { quick: 200, second: 600, most: 4000 };
+/** Values of all variables in all states: those that take about a second, and the most that are attempted. */
+export const WRITTEN_OUT = { quick: 200, most: 4000 };
 
 /** The exact method on the game with its states written out. */
 export function byExtensiveForm(

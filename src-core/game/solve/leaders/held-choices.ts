@@ -12,7 +12,7 @@ import type { Constraint, Game } from '../../model';
 import { layoutOf } from '../../states/points';
 import type { Equilibrium, SearchOptions } from '../equilibrium';
 import { isAlone } from './alone';
-import { leadersOf, startOn, type LeadersOptions } from './answers';
+import { leadersOf, startOn, type LeadersAnswer, type LeadersOptions } from './answers';
 import { ImplicitProblem } from './implicit-problem';
 import { leadsAfterShocks, solveLeaders } from './solve-leaders';
 
@@ -31,7 +31,7 @@ const ROUNDING = 1e-8;
 export function respondTo(
   game: Game,
   sample: Sample,
-  from: { x: Float64Array; sample: Sample },
+  from: Pick<LeadersAnswer, 'x' | 'plans'> & { sample: Sample },
   options: SearchOptions,
 ): HeldEquilibrium {
   const layout = layoutOf(game, sample);
@@ -41,7 +41,8 @@ export function respondTo(
   const isFollowed = !isAlone(game) && 2 * from.sample.size > sample.size;
   if (leadsAfterShocks(game)) return withLaterChoices(game, sample, start, isFollowed ? { ...options, near } : options);
 
-  const problems = leadersOf(game).map((leader) => new ImplicitProblem({ game, ...options }, leader));
+  const isWary = from.plans?.some(({ problem }) => problem instanceof ImplicitProblem && problem.isWary);
+  const problems = leadersOf(game).map((leader) => new ImplicitProblem({ game, ...options }, leader, isWary));
   const solution = problems[0].respond(sample, start);
   if (!solution) throw new NoAnswer('limit', "No response to the leaders' choices was found in these states.");
   const [x, { sizes }] = [withThresholds(game, sample, solution.x), solution];

@@ -3,22 +3,26 @@ import { lowestValley, rank } from '../../../optimize/multistart';
 import { lowestNear, type NearOptions } from '../../../optimize/piecewise-descent';
 import { largestViolation, VIOLATION, type PiecewiseProblem } from '../../../optimize/pieces';
 import { lowestOnLine, type LineOptions } from '../../../optimize/piecewise-line';
-import type { Sample } from '../../../sampling/sample';
+import { pilotOf, type Sample } from '../../../sampling/sample';
 import type { ComplementaritySolution } from '../../../smpec/complementarity/solver';
 import type { Variable } from '../../../smpec/program';
 import type { Judgement } from '../../../smpec/solve-exact';
+import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
 import { lazily, weaklyMemoised } from '../../../support/memo';
-import { allFinite, indices } from '../../../support/numbers';
+import { allFinite } from '../../../support/numbers';
 import { conditionsOf } from '../../conditions/conditions';
 import type { Game, Player } from '../../model';
+import { carriedOver } from '../../states/carried-over';
 import { layoutOf } from '../../states/points';
 import { judgementOf, shadowPricesFrom } from './balance';
+import { choicesOf, resolutionOf } from './choices';
 import { noneFound, stillImproving } from './failures';
 import { descentsOf, scanOf } from './implicit';
 import type { Context, Plan, Problem, ShadowPrice } from './problem';
 import { frameAround, frameOf, reduced, type Choices, type Frame, type Response } from './reduced';
 import { compileResponses, rowsOf, type Responses } from './responses';
 import { favouredResponse, favouring, isOnBound, unitsAt } from './ties';
+import { withBestResponses } from './wary';
 
 /** What a scan has learnt. */
 interface Survey extends Frame {
@@ -37,6 +41,8 @@ interface ImplicitPlan extends Plan {
 
 /** In scaled units, the first step: past the ends of a scan, across teeth, and after the other leaders have moved. */
 const STEP = { outwards: 1 / 8, window: 1 / 32, local: 1e-3 };
+/** States in the coarser rule, for each unit of effort. */
+const PILOT = 64;
 /** A search looks between all kinks in a point of so many values, and otherwise in cells down to this width. */
 const THOROUGH = { values: 1000, finest: 1 / 256 };
 /** In scaled units: a choice this far out is on its way to infinity. */
@@ -51,29 +57,13 @@ const compiled = weaklyMemoised((game: Game) =>
   }),
 );
 
-/** The places of a player's choices in a point. A cvar's threshold is found by sorting, and is not among them. */
-export function choicesOf(game: Game, { variables }: Player, sample: Sample): number[] {
-  const { starts } = layoutOf(game, sample);
-  return variables.flatMap((j) => {
-    const { role, lower, upper } = game.variables[j];
-    return role === 'threshold' || lower === upper
-      ? []
-      : indices(starts[j + 1] - starts[j]).map((set) => starts[j] + set);
-  });
-}
-
-/** The probability of one state, where states only stand for a continuous shock. Zero where they are the game's own. */
-export function resolutionOf({ uncertainty: { distributions } }: Game, sample: Sample): number {
-  let isListed = true;
-  sample.forEachBlock(({ shocks }) => (isListed = shocks.every((_, k) => distributions[k].isDiscrete)), 0, 1);
-  return isListed || sample.size === 1 ? 0 : 1 / sample.size;
-}
-
 /** One leader's problem in its own few choices. The followers respond over columns, so no state is written out. */
 export class ImplicitProblem implements Problem {
   constructor(
     readonly context: Context,
     readonly leader: Player,
+    /** The followers' conditions have been seen to hold where one would leave, so every response is checked. */
+    readonly isWary = false,
   ) {}
 
   private readonly on = weaklyMemoised((sample: Sample): Choices & { solver: Responses } => {
@@ -82,7 +72,7 @@ export class ImplicitProblem implements Problem {
     const [responses, { partitions }] = [responsesOn(sample), layoutOf(game, sample)];
     const isEquality = [false, ...rows.map((row) => row.isEquality)];
     return {
-      solver: responses,
+      solver: this.isWary ? withBestResponses(game, sample, responses) : responses,
       isEquality,
       variables: conditionsOf(game).variables.flatMap((own, j) =>
         Array<Variable>(partitions[j].probabilities.length).fill(own),
@@ -106,7 +96,25 @@ export class ImplicitProblem implements Problem {
     return start;
   }
 
+  /** Where the states only stand for continuous shocks, a coarser rule serves for the search. */
   search(sample: Sample, at: Float64Array, effort = Math.max(this.context.effort, 1 / 2)): Plan {
+    const { game } = this.context;
+    const pilot = resolutionOf(game, sample) > 0 ? pilotOf(sample, Math.ceil(PILOT * effort)) : sample;
+    if (pilot === sample || this.placesOn(pilot).length !== this.placesOn(sample).length)
+      return this.scanned(sample, at, effort);
+    const [whole, part] = [sample, pilot].map((own) => layoutOf(game, own));
+    const rough = unlessNoAnswer(() => this.scanned(pilot, carriedOver(at, whole, part), effort));
+    if (rough instanceof NoAnswer) return this.scanned(sample, at, effort);
+    return this.followed(sample, carriedOver(rough.point.x, part, whole), rough) ?? this.scanned(sample, at, effort);
+  }
+
+  step(sample: Sample, at: Float64Array, near?: ImplicitPlan): Plan {
+    // On another sample only the figures of a sole leader are read, for their spread.
+    const isRough = this.context.game.players.every((own) => own === this.leader || own.role === 'follower');
+    return (near && this.followed(sample, at, near, isRough)) ?? this.search(sample, at, 1 / 2);
+  }
+
+  private scanned(sample: Sample, at: Float64Array, effort: number): ImplicitPlan {
     const choices = favouring(this.on(sample));
     // Round choices tend to fall on ties, which are slow to solve. Seventeen steps miss them.
     const budget = { ...this.context, effort, more: 2 };
@@ -129,25 +137,31 @@ export class ImplicitProblem implements Problem {
       return this.finished(sample, frame, readingOf(solution), options);
     }
     const options = { ...this.lineOptions(sample, STEP.outwards), finest: isThorough ? 0 : THOROUGH.finest };
-    return this.plan(sample, frame, lowestOnLine(problem, solutions.map(readingOf), Float64Array.of(1), options));
+    const balance = balancedPoint(
+      problem,
+      lowestOnLine(problem, solutions.map(readingOf), Float64Array.of(1), options),
+    );
+    return this.plan(sample, frame, balance.reading, balance);
   }
 
-  step(sample: Sample, at: Float64Array, near?: ImplicitPlan): Plan {
-    const solution = near && this.respond(sample, at, near.frame.hasTies);
-    if (!near || !solution) return this.search(sample, at, 1 / 2);
-    const { frame } = near;
+  /** Nothing if no allowed choice lies near. */
+  private followed(sample: Sample, at: Float64Array, near: ImplicitPlan, isRough = false): Plan | undefined {
+    const { frame, isOnTooth } = near;
+    const solution = this.respond(sample, at, frame.hasTies);
+    if (!solution) return undefined;
     const { problem, readingOf } = this.reducedOn(sample, frame);
-    const isMoved = near.sample !== sample;
     const options = {
-      ...this.lineOptions(sample, isMoved ? STEP.window : STEP.local),
-      // On another sample only the figures of a sole leader are read, for their spread.
-      isRough: isMoved && this.context.game.players.every((own) => own === this.leader || own.role === 'follower'),
-      isOnTooth: near.isOnTooth,
+      ...this.lineOptions(sample, near.sample === sample ? STEP.local : STEP.window),
+      isRough,
+      isOnTooth,
     };
     const first = readingOf(solution);
-    if (first.x.length !== 1) return this.finished(sample, frame, first, options);
-    const found = lowestOnLine(problem, [first], Float64Array.of(1), options);
-    return largestViolation(problem, found) > VIOLATION.met ? this.search(sample, at) : this.plan(sample, frame, found);
+    const plan = unlessNoAnswer(() =>
+      first.x.length === 1
+        ? this.plan(sample, frame, lowestOnLine(problem, [first], Float64Array.of(1), options))
+        : this.finished(sample, frame, first, options),
+    );
+    return plan instanceof NoAnswer ? undefined : plan;
   }
 
   /** The response to the choices in a point, with ties in this leader's favour. */
@@ -190,7 +204,7 @@ export class ImplicitProblem implements Problem {
     return { problem: { ...problem, favoured }, readingOf };
   }
 
-  private finished(sample: Sample, frame: Survey, first: Response, options: NearOptions): Plan {
+  private finished(sample: Sample, frame: Survey, first: Response, options: NearOptions): ImplicitPlan {
     const { problem } = this.reducedOn(sample, frame);
     const lowest = lowestNear(problem, first, options);
     const balance = options.isRough && options.isOnTooth ? undefined : balancedPoint(problem, lowest);

@@ -16,7 +16,7 @@ import {
 } from './answers';
 import { isConfirmed } from './best-plan';
 import { byExtensiveForm, WRITTEN_OUT } from './extensive-form';
-import { choicesOf, resolutionOf } from './implicit-problem';
+import { choicesOf, resolutionOf } from './choices';
 import { seenByAll, stateByState } from './state-by-state';
 
 export type { LeadersAnswer } from './answers';
@@ -48,9 +48,7 @@ export function solveLeaders(game: Game, sample: Sample, options: LeadersOptions
 function inTwoStages(game: Game, sample: Sample, options: LeadersOptions, wantsProof: boolean): LeadersAnswer {
   const { near, ...search } = options;
   const { size } = layoutOf(game, sample);
-  const isWithin = (values: number): boolean =>
-    size <= Math.min(WRITTEN_OUT.most, values * Math.max(1, options.effort));
-  const isSmall = isWithin(WRITTEN_OUT.quick);
+  const isSmall = size <= Math.min(WRITTEN_OUT.most, WRITTEN_OUT.quick * Math.max(1, options.effort));
   const suitsColumns = isAlone(game)
     ? !isSmall || isConvexAlone(game)
     : mostChoices(game, sample) <= (size <= WRITTEN_OUT.most ? CHOICES.few : CHOICES.most);
@@ -61,14 +59,13 @@ function inTwoStages(game: Game, sample: Sample, options: LeadersOptions, wantsP
 
   const first = unlessNoAnswer(() => (isAlone(game) ? byOwnConditions : byImplicitProgramming)(game, sample, options));
   const isSole = leadersOf(game).length === 1;
-  const canWriteOut = isSole ? isWithin(WRITTEN_OUT.second) : isSmall;
   if (first instanceof NoAnswer) {
-    if (first.status !== 'limit' || !canWriteOut) throw first;
+    if (first.status !== 'limit' || !isSmall) throw first;
     return byExtensiveForm(game, sample, search);
   }
-  if (near || !canWriteOut) return first;
+  if (near || !isSmall) return first;
   const isKept = isSound(first);
-  if (isKept && !(wantsProof && isSmall && isSole && !first.isGlobal)) return first;
+  if (isKept && !(wantsProof && isSole && !first.isGlobal)) return first;
   const second = unlessNoAnswer(() => byExtensiveForm(game, sample, search, first.x));
   if (second instanceof NoAnswer && second.status === 'unbounded') throw second;
   if (second instanceof NoAnswer) return first;

@@ -2,8 +2,9 @@ import { plusMultiple } from '../../../linear/vectors';
 import { isBetter, largestViolation, limitsOf, VIOLATION } from '../../../optimize/pieces';
 import { crossing } from '../../../optimize/root';
 import { uniformStream } from '../../../sampling/random';
+import { FEASIBILITY_TOLERANCE } from '../../../smpec/certificate';
 import type { ComplementaritySolution } from '../../../smpec/complementarity/solver';
-import { best, dot } from '../../../support/numbers';
+import { best, dot, maxAbs } from '../../../support/numbers';
 import type { Choices } from './reduced';
 import type { Responses } from './responses';
 
@@ -13,6 +14,21 @@ const TILT = 1e-6;
 const NUDGE = 0.1;
 /** In the outputs' units: a gain that is only rounding. */
 const NO_GAIN = 1e-10;
+
+/** A response between two others, at which output `row` is zero. */
+interface Mixture {
+  ends: Float64Array[];
+  share: number;
+  row: number;
+  /** By output: its rise along the tie, for each unit by which that one falls. */
+  rates: Float64Array;
+}
+
+const mixtures = new WeakMap<Float64Array, Mixture>();
+
+export function mixtureAt({ x }: { x: Float64Array }): Mixture | undefined {
+  return mixtures.get(x);
+}
 
 /**
  * The choices with every tie in the leader's favour, and the responses that were `tied`. Looking for one costs a
@@ -31,7 +47,18 @@ export function favouring(
     tied.add(favoured);
     return favoured;
   };
-  return { ...choices, solver: { ...choices.solver, solve }, tied };
+  const gradient: Responses['gradient'] = (solution, weights) => {
+    const mixture = mixtureAt(solution);
+    if (!mixture) return choices.solver.gradient(solution, weights);
+    // The share moves to keep its constraint at zero, so the slope is that of the Lagrangian.
+    const all = Float64Array.from(
+      weights,
+      (weight, k) => weight + (k === mixture.row ? dot(weights, mixture.rates) : 0),
+    );
+    const [wished, safe] = mixture.ends.map((x) => choices.solver.gradient({ x }, all));
+    return plusMultiple(wished, plusMultiple(safe, wished, -1), mixture.share);
+  };
+  return { ...choices, solver: { ...choices.solver, solve, gradient }, tied };
 }
 
 export function isOnBound({ free, variables }: Choices, x: Float64Array): boolean {
@@ -68,7 +95,14 @@ export function favouredResponse(
     const way = plusMultiple(safe.x, wished.solution.x, -1);
     const mixed = (share: number): Float64Array => plusMultiple(wished.solution.x, way, share);
     const share = crossing((own) => worst.sign * valuesAt(mixed(own))[worst.row], 0, 1);
-    found.push(...[safe, responses.examine(mixed(share))].filter(({ isSolved }) => isSolved).map(read));
+    const mixture = responses.examine(mixed(share));
+    const ends = [wished.solution.x, safe.x];
+    const [from, to] = ends.map(responses.outputsAt);
+    const rates = to.map((value, k) => (value - from[k]) / (from[worst.row] - to[worst.row]));
+    if (share > 0 && share < 1) mixtures.set(mixture.x, { ends, share, row: worst.row, rates });
+    found.push(read(safe));
+    // A tie that is not quite exact leaves specks in the multipliers, which the solver itself would not pass.
+    if (mixture.residual <= FEASIBILITY_TOLERANCE) found.push(read(Object.assign(mixture, { isSolved: true })));
   }
   return found.reduce((a, b) => (isBetter(frame, b, a, NO_GAIN) ? b : a)).solution;
 }
@@ -94,10 +128,7 @@ function tiltedResponse(
   weights: Float64Array,
 ): ComplementaritySolution | undefined {
   const change = (own: ComplementaritySolution): number =>
-    dot(
-      sizes,
-      own.values.map((value, j) => Math.abs(value - values[j]) || 0),
-    );
+    maxAbs(own.values.map((value, j) => sizes[j] * (value - values[j]) || 0));
   const start = responses.withThresholds(x);
   const wish = change(responses.tilted(weights).examine(start));
   if (wish === 0) return undefined;
@@ -107,9 +138,13 @@ function tiltedResponse(
   const solveAt = (share: number, from: Float64Array): Float64Array =>
     responses.tilted(weights.map((weight) => share * tilt * weight)).solve(from, options).x;
   const whole = solveAt(1, start);
-  const limit = plusMultiple(whole, plusMultiple(solveAt(1 / 2, whole), whole, -1), 2 * (1 - TILT));
+  const limit = plusMultiple(whole, plusMultiple(solveAt(1 / 2, whole), whole, -1), 2);
   // Newton's method would slide along a tie that is not quite exact, so a limit that meets the conditions stays as it is.
   const examined = responses.examine(limit);
   const solution = examined.isSolved ? examined : responses.solve(whole, options);
-  return solution.isSolved ? solution : undefined;
+  if (!solution.isSolved) return undefined;
+  const isLimit = solution.x.every((value, j) => Math.abs(value - limit[j]) <= TILT * sizes[j]);
+  return isLimit
+    ? Object.assign(solution, { x: solution.x.map((value, j) => value + TILT * (whole[j] - value)) })
+    : solution;
 }
