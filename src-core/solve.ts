@@ -67,6 +67,8 @@ export interface SolveOptions {
   onEquilibrium?: (answer: Answer) => void;
   /** Where firms or players observe continuous shocks: hears of a first answer on a few states, whose error is not measured. */
   onCoarse?: (answer: Answer) => void;
+  /** For a game with `details`: hears of the answer with its risk, before the figures that take further solving. */
+  onRisk?: (answer: Answer) => void;
 }
 
 export function isAnswer(result: { status: string }): result is Answer {
@@ -75,7 +77,13 @@ export function isAnswer(result: { status: string }): result is Answer {
 
 /** Solves a scenario. Bad input throws an `InputError`; a problem without an answer gives a `Failure`. */
 export function solve(scenario: Scenario, options: SolveOptions = {}): Result {
-  const shared = { ...options, onProgress: undefined, onEquilibrium: undefined, onCoarse: undefined };
+  const shared = {
+    ...options,
+    onProgress: undefined,
+    onEquilibrium: undefined,
+    onCoarse: undefined,
+    onRisk: undefined,
+  };
   return withThreadPool({ name: 'solve', args: [scenario, shared] }, () => checkAndSolve(scenario, options));
 }
 
@@ -89,10 +97,12 @@ function checkAndSolve(scenario: Scenario, options: SolveOptions): Result {
       warnings: [...solution.warnings, ...model.notes],
       seconds: seconds(),
     });
-    const [onEquilibrium, onCoarse] = [options.onEquilibrium, options.onCoarse].map(
+    const [onEquilibrium, onCoarse, onRisk] = [options.onEquilibrium, options.onCoarse, options.onRisk].map(
       (listener) => listener && ((early: Solution) => listener(answerFrom(early))),
     );
-    const outcome = unlessNoAnswer(() => solverOf(model, options.common).solve(options, { onEquilibrium, onCoarse }));
+    const outcome = unlessNoAnswer(() =>
+      solverOf(model, options.common).solve(options, { onEquilibrium, onCoarse, onRisk }),
+    );
     return outcome instanceof NoAnswer
       ? { status: outcome.status, message: outcome.message, seconds: seconds() }
       : answerFrom(outcome);
@@ -102,7 +112,7 @@ function checkAndSolve(scenario: Scenario, options: SolveOptions): Result {
 }
 
 interface Solver {
-  solve: (options: SolveOptions, early: Pick<Job<Solution>, 'onEquilibrium' | 'onCoarse'>) => Solution;
+  solve: (options: SolveOptions, early: Pick<Job<Solution>, 'onEquilibrium' | 'onCoarse' | 'onRisk'>) => Solution;
   /** Hands the problem, as something to be solved on a sample, to a study of its sampling. */
   withTask: <Finding>(study: <T>(task: SampledTask<T>) => Finding) => Finding;
 }

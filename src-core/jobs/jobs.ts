@@ -40,6 +40,9 @@ export interface ExportRequest {
   options: ExportOptions | { format: 'states.csv'; dialect: CsvDialect };
 }
 
+/** After a quicker solve the whole answer follows at once, and is not worth another drawing before it. */
+const SLOW_SECONDS = 0.3;
+
 function answerTo(scenario: Scenario, options: SolveOptions): Answer {
   const result = solve(scenario, options);
   if (isAnswer(result)) return result;
@@ -71,6 +74,7 @@ const JOBS = {
         onProgress,
         onCoarse: (answer) => onPartial(() => ({ ...forWindow(scenario, answer), isCoarse: true })),
         onEquilibrium: (answer) => onPartial(() => forWindow(scenario, answer)),
+        onRisk: (answer) => answer.seconds > SLOW_SECONDS && onPartial(() => forWindow(scenario, answer)),
       }),
     ),
   study: (

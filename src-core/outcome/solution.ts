@@ -18,6 +18,8 @@ export interface Job<Found extends Solution> {
   onEquilibrium?: (solution: Found) => void;
   /** Hears of a first solution on a coarse rule, where a finer one follows. */
   onCoarse?: (solution: Found) => void;
+  /** Hears of the solution with its risk, where slower details follow. */
+  onRisk?: (solution: Found) => void;
 }
 
 /** Solves a job's task. A coarse answer that would not stand as a solution is passed over in silence, since the fine one decides. */

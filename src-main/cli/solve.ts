@@ -54,7 +54,7 @@ type SolveFlags = ScenarioFlags & OutputFlags & { full?: boolean; statesCsv?: st
 
 function withRiskOf(scenario: Scenario, outcome: string): Scenario {
   if (scenario.kind !== 'game' || !scenario.shocks?.length)
-    throw InputError.at([], 'This picks whose risk to draw in a game with shocks, and the scenario is none.');
+    throw InputError.at([], 'This is only for a game with shocks, whose risk it picks.');
   return { ...scenario, risk: { outcome: findMeasure(scenario, outcome, []).id } };
 }
 

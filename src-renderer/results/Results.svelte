@@ -97,14 +97,18 @@
         {#if tab === 'risk' && riskChoices}
           <RiskChoice
             choices={riskChoices}
-            isStale={task.isStale || task.isPartial}
-            isOutdated={task.isOutdated || task.isPartial}
+            isStale={task.isStale || !report?.riskChoices}
+            isOutdated={task.isOutdated || !report?.riskChoices}
           />
         {/if}
         <Blocks {blocks} {outdated} isStale={task.isStale || isAbandoned} isOutdated={task.isOutdated} />
         {#if task.isPartial && !task.isStale && tab !== 'solver' && tab !== 'data'}
           <p class="hint" data-pending>
-            {market ? 'Risk, benchmarks and curves' : 'The figures of risk'}
+            {market
+              ? 'Risk, benchmarks and curves'
+              : report?.riskChoices
+                ? 'The effects of uncertainty'
+                : 'The figures of risk'}
             {task.isRunning ? 'are still being worked out' : 'were not worked out'}.{outdated.length > 0
               ? ' The dimmed ones are from before the latest change.'
               : ''}

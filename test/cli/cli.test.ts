@@ -35,6 +35,31 @@ describe('solve', () => {
     expect(readFileSync(path, 'utf8')).toMatch(/^state,name,probability,shocks.cycle,price,.*\r\n1,Slump,0.15,-1,/);
   });
 
+  it("takes a game's table of states, and writes any outcome in each", () => {
+    const [years, path] = [
+      scratchFile('years.csv', 'Year,melt,rain\n1976,100,40\n2002,500,300\n'),
+      join(scratch(), 'states.csv'),
+    ];
+    const { stdout } = run(
+      'solve',
+      examplePath('reservoir'),
+      '--states',
+      years,
+      '--outcome',
+      'revenue',
+      '--states-csv',
+      path,
+    );
+    expect(stdout).toMatch(/value of perfect information[^]*Distributions/);
+    expect(readFileSync(path, 'utf8')).toMatch(
+      /^state,name,probability,shocks.melt,shocks.rain,figures.revenue,.*\r\n1,1976,0.5,100,40,/,
+    );
+    expect(run('solve', examplePath('reservoir'), '--outcome', 'revenu')).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/Did you mean "revenue"/),
+    });
+  });
+
   it('prints help and its version', () => {
     expect(run('--version')).toMatchObject({ status: 0, stdout: `${manifest.version}\n` });
     expect(run('solve', '--help')).toMatchObject({ status: 0, stdout: expect.stringContaining('--set <name=value>') });

@@ -118,8 +118,9 @@ describe('the distributions of a game', () => {
     const heard = [];
     const answer = solve(game(monopoly('player'), [uniform('a', 20, 60)]), {
       onEquilibrium: (early) => heard.push(early),
+      onRisk: (later) => heard.push(later),
     });
-    expect(heard.map(({ game: { risk } }) => risk)).toEqual([undefined]);
+    expect(heard.map(({ game: { risk } }) => risk)).toEqual([undefined, answer.game.risk]);
     expect(answer).toMatchObject({ ...heard[0], seconds: answer.seconds });
     expect(solved(game(monopoly('player'), [listed('a', 1, 2)]), { details: false }).game.risk).toBeUndefined();
   });

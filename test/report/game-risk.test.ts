@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { reportOf, solve } from '../../src-core';
 import { toLatex } from '../../src-core/report/formats/latex';
+import { renamerOf } from '../../src-core/scenario/rename-word';
 import { example, listed, solved } from '../support/scenarios';
 import { block, blocksOf, exported, report, shown } from './reading';
 
@@ -61,6 +62,15 @@ describe('the report of a game with shocks', () => {
     expect(block(picking('shadowPrices.stock'), 'shadowPrices.stock-distribution').series[0].points).toHaveLength(2);
     expect(block(picking('variables.order'), 'no-spread').items[0]).toMatch(/^Order has no distribution/);
     expect(block(picking('variables.gone'), 'no-spread').items[0]).toMatch(/no outcome "variables.gone"/);
+  });
+
+  it('keeps the pick through a change of name', () => {
+    const scenario = shop({ risk: { outcome: 'variables.sold' } });
+    const renamed = renamerOf(scenario, scenario.model.join('\n').indexOf('sold'))('sales');
+    expect([renamed.risk, renamed.model[2]]).toEqual([
+      { outcome: 'variables.sales' },
+      expect.stringMatching(/choose sales/),
+    ]);
   });
 
   it('shows a table of states by name, and a long one as a duration curve', () => {

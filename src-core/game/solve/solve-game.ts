@@ -36,6 +36,7 @@ export function solveGame(game: Game, job: Job<GameSolution> & RiskJob): GameSol
   if (!details || game.uncertainty.distributions.length === 0) return solution;
   onEquilibrium?.(solution);
   const risk = riskDetails(task, estimated, solution.game, job);
+  job.onRisk?.({ ...solution, game: { ...solution.game, ...risk } });
   const effects = isUncertain(game) && effectsOf(task, estimated, settings, onProgress);
   return { ...solution, game: { ...solution.game, ...effects, ...risk } };
 }
