@@ -16,7 +16,7 @@ describe('the columns of the firms', () => {
   it('are those that some firm states', () => {
     expect(columnsInUse(starterMarket().firms)).toEqual([]);
     expect(columnsInUse(example('paper').firms)).toEqual(['fixed', 'capacity']);
-    expect(columnsInUse(example('power').firms)).toEqual(['slope', 'capacity', 'owner']);
+    expect(columnsInUse(example('power').firms)).toEqual(['slope', 'capacity', 'owner', 'emissions']);
   });
 
   it("leave out a price taker's conduct, which its role shows, but not a leader's, which is a fault", () => {
@@ -28,7 +28,7 @@ describe('the columns of the firms', () => {
   it('give up the rarest first, and never the basic ones', () => {
     expect(columnsThatFit(['conduct', 'capacity'], 42)).toEqual(['name', 'role', 'marginal', 'capacity']);
     expect(columnsThatFit(FURTHER_COLUMNS, 5)).toEqual(['name', 'role', 'marginal']);
-    expect(columnsThatFit(FURTHER_COLUMNS, 200)).toHaveLength(10);
+    expect(columnsThatFit(FURTHER_COLUMNS, 200)).toHaveLength(12);
   });
 
   it('fill any room exactly, however long the texts', () => {
