@@ -145,7 +145,7 @@ export class CentralPath {
     const [right, changes] = [new Float64Array(values.length), new Float64Array(duals.length)];
     for (let i = 0; i < right.length; i++) right[i] = -values[i];
     for (let k = 0; k < variables.length; k++) right[variables[k]] += (signs[k] * products[k]) / gaps[k];
-    const x = matrix.solve(right);
+    const x = matrix.solve(right, this.system.probabilities !== undefined);
     let fastest = 0;
     for (let k = 0; k < variables.length; k++) {
       changes[k] = (products[k] - duals[k] * signs[k] * x[variables[k]]) / gaps[k] - duals[k];

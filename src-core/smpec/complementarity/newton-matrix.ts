@@ -10,6 +10,8 @@ import { rowMagnitudes, type System } from './system';
 const PIVOT_THRESHOLDS = [1e-13, 1e-5, 0.1];
 /** In a solve, as shares of the right side: the residual that ends refinement, and the one that blames the pivots. */
 const REFINEMENT = { enough: 1e-12, poor: 1e-7, rounds: 3 };
+/** A step along a path need be no more exact than this. Factors that reach it at once are not checked again. */
+const ROUGHLY = 1e-8;
 
 /** A factorisation holds one matrix at a time, so the arrays that go with it are reused too. */
 const spaceOf = weaklyMemoised((_: System['lu'], { size, pattern }: System) => ({
@@ -30,6 +32,7 @@ export class NewtonMatrix {
   private readonly scaled: Float64Array;
   private readonly residual: Float64Array;
   private caution = 0;
+  private isRoughlyExact = false;
 
   constructor(
     private readonly system: System,
@@ -42,7 +45,12 @@ export class NewtonMatrix {
     for (let j = 0; j < size; j++) columns[j] = Math.max(scales.variables[j], Math.abs(x[j]));
     const rows = (this.rows = rowMagnitudes(system, slopes, columns, isHeld));
     for (let i = 0; i < size; i++) rows[i] ||= scales.rows[i];
-    ({ entries: this.entries, factors: this.factors, scaled: this.scaled, residual: this.residual } = spaceOf(system.lu, system));
+    ({
+      entries: this.entries,
+      factors: this.factors,
+      scaled: this.scaled,
+      residual: this.residual,
+    } = spaceOf(system.lu, system));
   }
 
   /** The proximal weight, in scaled units, makes a step exist where solutions are not unique. */
@@ -60,14 +68,17 @@ export class NewtonMatrix {
       const added = diagonal[j] * columns[j] + (j < own ? proximalWeight * rows[j] : 0);
       entries[starts[j]] += factors[j] === 0 ? 1 : factors[j] * added;
     }
+    this.isRoughlyExact = false;
     return this.system.lu.factor(entries, PIVOT_THRESHOLDS[this.caution]);
   }
 
   /** The step d with (J + D)·d = right, or d = right in the prescribed rows. */
-  solve(right: Float64Array): Float64Array {
+  solve(right: Float64Array, isRough = false): Float64Array {
     const { factors, columns, scaled } = this;
     for (let i = 0; i < right.length; i++) scaled[i] = factors[i] === 0 ? right[i] / columns[i] : right[i] * factors[i];
-    const step = this.refined(scaled, false);
+    const isChecked = !isRough || !this.isRoughlyExact;
+    const step = isChecked ? this.refined(scaled, false) : scaled.slice();
+    if (!isChecked) this.system.lu.solve(step);
     for (let j = 0; j < step.length; j++) step[j] *= columns[j];
     return step;
   }
@@ -110,6 +121,7 @@ export class NewtonMatrix {
       residual.set(right);
       this.subtractProduct(residual, solution, isTransposed);
       error = maxAbs(residual);
+      if (round === 0) this.isRoughlyExact = error <= ROUGHLY * size;
     }
     const isPoor = !(error <= REFINEMENT.poor * size + Number.EPSILON * 100 * maxAbs(solution));
     if (!isPoor || this.caution === PIVOT_THRESHOLDS.length - 1) return solution;
