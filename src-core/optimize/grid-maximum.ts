@@ -43,6 +43,8 @@ const MOST_PEAKS = [0, 12, 5, 3];
 const FINER_POINTS = [0, 0, 10, 6];
 /** An inner coordinate is taken to move at most this many cells for each cell of an outer one. */
 const FIRST_REACH = 3;
+/** The finer grid around the best point reaches this many cells. */
+const NEAR_CELLS = 1;
 const HALVINGS = 4;
 /** Between points a function is taken to rise at most this many times as steeply as beside them. */
 const STEEPER = 2;
@@ -74,6 +76,8 @@ export function gridMaximum(problem: GridProblem): GridMaximum {
   for (const [k, { peak, hope }] of peaks.entries()) {
     const highest = bestOf(ends);
     if (highest && !isBetter(hope, highest, AS_GOOD)) continue;
+    // In several numbers a root or a ridge is a line of peaks, along which one climb has already gone.
+    if (axes.length > 1 && ends.some((end) => cellsBetween(end, peak, ranges) <= NEAR_CELLS)) continue;
     problem.onPeak?.(k, peaks.length);
     if (ends.length === MOST_PEAKS[axes.length]) unclimbed++;
     else ends.push(climb(problem, peak, axes.length === 1 ? scan : undefined));
@@ -91,7 +95,8 @@ export function gridMaximum(problem: GridProblem): GridMaximum {
   return {
     best: isKept ? given : rounded(problem, flat?.first ?? best),
     others: ends.filter((end) => end !== best),
-    unclimbed,
+    // Every point near a surface of roots is a peak, so their number says nothing.
+    unclimbed: seeksLeast && axes.length > 1 ? 0 : unclimbed,
     flatUpTo: flat?.upTo,
   };
 }
@@ -104,11 +109,15 @@ export function linesThrough({ at }: Trial, ranges: Range[]): number[][] {
 /** Over the scan's cells next to a point, where a jump may hide another peak. */
 function finerGridAround({ at }: Trial, ranges: GridProblem['ranges']): number[][] {
   const axes = ranges.map(({ low, high, points, isWhole }, axis) => {
-    const cell = (high - low) / (points - 1);
+    const cell = (NEAR_CELLS * (high - low)) / (points - 1);
     const near = { low: Math.max(low, at[axis] - cell), high: Math.min(high, at[axis] + cell), isWhole };
     return positionsIn(near, FINER_POINTS[ranges.length]).filter((x) => x >= low && x <= high);
   });
   return gridOf(axes);
+}
+
+function cellsBetween(a: Trial, b: Trial, ranges: GridProblem['ranges']): number {
+  return maxAbs(ranges.map(({ low, high, points }, k) => ((a.at[k] - b.at[k]) * (points - 1)) / (high - low)));
 }
 
 function bestOf(trials: Trial[]): Trial | undefined {
@@ -149,6 +158,10 @@ function peaksOf(scan: Trial[], axes: number[][]): { peak: Trial; hope: Trial }[
       sum(
         place.map((k, axis) => {
           const beside = [k - 1, k + 1].flatMap((other) => at(place.with(axis, other)));
+          const isLevel = (step: number): boolean =>
+            at(place.with(axis, k + step)).some((other) => Math.abs(of(other) - of(peak)) <= AS_GOOD);
+          // The edge of a step promises nothing, however far it drops.
+          if ([-1, 1].some((side) => isLevel(side) && isLevel(2 * side))) return 0;
           const distance = (other: Trial): number => Math.abs(other.at[axis] - peak.at[axis]);
           const valued = beside.filter(({ value }) => value > -Infinity);
           const slope = max(valued, (other) => Math.abs(of(other) - of(peak)) / distance(other)) ?? Infinity;

@@ -51,7 +51,7 @@
   }
 
   function proposalIn(blocks: Block[]): Record<string, number> | undefined {
-    return blocks.flatMap((block) => (block.kind === 'table' && block.proposal) || []).at(0);
+    return blocks.map((block) => (block.kind === 'table' ? block.proposal : undefined)).find(Boolean);
   }
 
   function apply(proposal: Record<string, number>): void {
@@ -74,7 +74,7 @@
     {rangeOf}
     points={`${scanPoints(document.scenario, spec.vary.length)}`}
   >
-    {#snippet more(k)}
+    {#snippet more(k: number)}
       {@const input = inputs.find(({ id }) => id === spec.vary[k].input)}
       {@const isCount = input && isWholeInput(document.scenario, input)}
       <Select

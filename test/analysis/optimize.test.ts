@@ -127,6 +127,7 @@ describe('the best value', () => {
 describe('a target', () => {
   it('is met by the least of several values', () => {
     const spec = meeting('taxRevenue', 1000, tax);
+    expect(said(duopoly, spec)[1]).toBe('It passes the target again between 90.9 and 91.91.');
     expectNear(optimize(duopoly, spec).at['tax.perUnit'], 54 - Math.sqrt(54 ** 2 - 1500), 1e-9);
     expectNear(
       optimize(duopoly, { ...spec, subjectTo: [limit('price', '>=', 80)] }).at['tax.perUnit'],
@@ -221,6 +222,14 @@ describe('bad input', () => {
     [{ ...highest('price', tax), goal: 'max' }, /goal: .*maximize/],
   ])('is refused with its place: %#', (spec, message) => {
     expect(() => optimize(duopoly, spec)).toThrow(message);
+  });
+
+  it('says how to make an infinite surplus finite', () => {
+    const spec = highest('welfare', range('tax.perUnit', -30, 10, { points: 9 }));
+    expect(() => optimize({ ...duopoly, demand: isoelastic(500, 0.8) }, spec)).toThrow('min(1000, (500/Q)^(1/0.8))');
+    // The subsidy that brings the price down to marginal cost: 12·(1 − 1/(2·0.8)) − 12.
+    const capped = { ...duopoly, demand: { form: 'formula', price: 'min(1000, (500/Q)^(1/0.8))' } };
+    expectNear(optimize(capped, { ...spec, vary: [{ ...spec.vary[0], from: -11 }] }).at['tax.perUnit'], -7.5, 1e-4);
   });
 
   it("gives the model's own fault", () => {

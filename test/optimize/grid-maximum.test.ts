@@ -62,6 +62,12 @@ describe('one number', () => {
     expect(flatUpTo).toSatisfy((x) => x >= 0.8 && x <= 0.83);
   });
 
+  it('spends little on the lower steps of a staircase', () => {
+    const { at, count } = search([range(0, 1)], { value: (x) => -Math.floor(4.3 * x) });
+    expect(at).toEqual([0]);
+    expect(count).toBeLessThan(36);
+  });
+
   it('is as precise in a range far wider than the answer', () => {
     expectNear(search([range(0, 1e4)], { value: (x) => -Math.hypot(1, x - Math.PI) }).at[0], Math.PI, 1e-4);
   });

@@ -38,6 +38,9 @@ export interface Search {
 /** Over the shortest step, a change of this share of the outcome's spread is a jump, unless it is within a solver's noise. */
 const JUMP = { share: 1e-4, noise: 1e-5 };
 
+const FINITE_SURPLUS =
+  ' Consumer surplus is infinite under isoelastic demand with an elasticity of 1 or less. A highest price makes it finite: state demand as a formula such as min(1000, (500/Q)^(1/0.8)).';
+
 /** The values of one to three inputs that maximise or minimise an outcome, or that meet a target, within limits on others. */
 export function optimize(scenario: Scenario, spec: OptimizationSpec, onProgress?: OnProgress): Optimization {
   return searchForBest(scenario, spec, onProgress).found;
@@ -158,11 +161,12 @@ function requireValues(scenario: Scenario, question: Question, scan: SweepPoint[
       ),
     );
   if (!scan.some(({ result }) => isAnswer(result))) return;
-  [{ formula }, ...limits].forEach(({ formula: { text, of } }, k) => {
+  [{ formula }, ...limits].forEach(({ formula: { text, of, measures } }, k) => {
+    const isOfSurplus = 'firms' in scenario && measures.some(({ id }) => /(^|\.)(welfare|consumerSurplus)$/.test(id));
     if (scan.every((point) => Number.isNaN(of(point))))
       throw InputError.at(
         k === 0 ? ['outcome'] : ['subjectTo', k - 1, 'outcome'],
-        `${quoted(text)} has no finite value at any point of the scan.`,
+        `${quoted(text)} has no finite value at any point of the scan.${isOfSurplus ? FINITE_SURPLUS : ''}`,
       );
   });
 }

@@ -1,3 +1,4 @@
+import { pairs } from 'd3-array';
 import { steeringNotes } from '../../analysis/inputs/observed-inputs';
 import { measuresOf } from '../../analysis/measures/measures';
 import type { Search } from '../../analysis/optimize/optimize';
@@ -58,8 +59,8 @@ export function optimumHeadline(scenario: Scenario, search: Search): string {
   const reached = amount(value, unit, standardErrors?.value, today.value === null ? [] : [today.value]);
   const finding =
     goal === 'target'
-      ? `${labelOf(formula)} meets its target of ${reached} with ${placeOf(search, best)}.`
-      : `${labelOf(formula)} is ${EXTREMES[goal]}, at ${reached}, with ${placeOf(search, best)}.`;
+      ? `"${labelOf(formula)}" meets its target of ${reached} with ${placeOf(search, best)}.`
+      : `"${labelOf(formula)}" is ${EXTREMES[goal]}, at ${reached}, with ${placeOf(search, best)}.`;
   if (gain === null || today.value === null) return `${finding} The model as it stands gives it no value.`;
   if (gain === 0) return `${finding} That is the same as today.`;
   const error = standardErrors?.gain ?? undefined;
@@ -67,7 +68,7 @@ export function optimumHeadline(scenario: Scenario, search: Search): string {
   const change =
     Math.abs(gain) <= 2 * (error ?? 0)
       ? 'within sampling error of'
-      : `${amount(Math.abs(gain), unit, error)} ${gain > 0 ? 'more' : 'less'} than`;
+      : `${amount(Math.abs(gain), unit === '%' ? 'percentage points' : unit, error)} ${gain > 0 ? 'more' : 'less'} than`;
   return `${finding} That is ${change} today's ${before}${today.meetsLimits ? '' : ', which breaks a limit'}.`;
 }
 
@@ -77,7 +78,7 @@ function boundarySentence(search: Search, boundary: Boundary, beyond: SweepPoint
   const label = `"${ranges.find(({ input }) => input.id === boundary.input)?.input.label ?? ''}"`;
   const past = `${side} this value of ${label}`;
   if (kind === 'edge')
-    return `${label} is at the ${side === 'below' ? 'lower' : 'upper'} edge of its range, and a ${goal === 'target' && side === 'below' ? 'lower' : 'better'} value may lie beyond.`;
+    return `${label} is at the ${side === 'below' ? 'lower' : 'upper'} edge of its range, and ${goal === 'target' ? 'values beyond it may meet the target too' : 'a better value may lie beyond'}.`;
   if (kind === 'limit') return `The limit of ${limitInWords(limits[limit])} binds.`;
   if (kind === 'gap')
     return isAnswer(beyond.result)
@@ -87,6 +88,18 @@ function boundarySentence(search: Search, boundary: Boundary, beyond: SweepPoint
   const jumping = boundary.limit === undefined ? formula : limits[limit].formula;
   const to = inSentence(jumping.of(beyond), undefined, [jumping.of(search.best)]);
   return `This point lies at a jump, so leave a margin. Just ${past}, ${cause.length > 0 ? `${listed(cause, 3)}, and ` : ''}"${labelOf(jumping)}" jumps to ${to}${jumping === formula ? '' : ', past its limit'}.`;
+}
+
+function laterCrossings({ question: { ranges, formula, target = 0 }, scan, best }: Search): string[] {
+  const { id } = ranges[0].input;
+  const later = scan.filter((point) => ranges.length === 1 && point.at[id] > best.at[id]);
+  const cells = pairs(later).filter(
+    ([a, b]) =>
+      formula.of(a) < target !== formula.of(b) < target &&
+      Math.abs(formula.of(a) - formula.of(b)) > 1e-9 * Math.abs(target),
+  );
+  const places = cells.map(([a, b]) => `between ${inSentence(a.at[id])} and ${inSentence(b.at[id])}`);
+  return places.length > 0 ? [`It passes the target again ${listed(places, MOST_OTHER_PEAKS)}.`] : [];
 }
 
 function findings(search: Search, found: Optimum): string[] {
@@ -100,11 +113,12 @@ function findings(search: Search, found: Optimum): string[] {
     ...new Set([
       ...found.boundaries.map((boundary, k) => boundarySentence(search, boundary, beyond[k])),
       ...(flatUpTo === undefined ? [] : [`It is just as good up to ${inSentence(flatUpTo)}.`]),
-      ...rivals.map((point) =>
-        goal === 'target'
-          ? `The target is also met with ${placeOf(search, point)}.`
-          : `Another ${goal === 'maximize' ? 'peak' : 'trough'} gives ${inSentence(formula.of(point), undefined, [found.value])}, with ${placeOf(search, point)}.`,
-      ),
+      ...(goal === 'target'
+        ? laterCrossings(search)
+        : rivals.map(
+            (point) =>
+              `Another ${goal === 'maximize' ? 'peak' : 'trough'} gives ${inSentence(formula.of(point), undefined, [found.value])}, with ${placeOf(search, point)}.`,
+          )),
     ]),
   ];
 }
