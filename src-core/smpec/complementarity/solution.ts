@@ -93,7 +93,9 @@ function* attempts(system: System, scales: Scales, start: Float64Array, options:
   const scattered = scatteredStarts(system, scales, start);
   for (let k = 0; k < (isLarge(system.size) ? RESTARTS.large : RESTARTS.small); k++) {
     const x = scattered();
-    yield alongCentralPath(system, scalesAt(system, scales, x), x, STARTS.warm);
+    const found = alongCentralPath(system, scalesAt(system, scales, x), x, STARTS.warm);
+    // A size that suits other states can inflate the scales at a far start, and any miss would then look small.
+    yield system.probabilities ? newtonOnActiveSets(system, scales, found.x) : found;
   }
 }
 

@@ -106,6 +106,24 @@ it('leaves price takers who mind risk no gain from building more or less, at pri
     runs(8),
   ));
 
+it.each([4, 6, 12])(
+  'gives %i firms their outputs in states whose demands differ by nine orders of magnitude',
+  (firms) => {
+    const levels = spaced(-10, 10, 21).map(Math.exp);
+    const rules = `let Q = sum(q[i] for i in 1..${firms}); player P[i in 1..${firms}]; choose q[i] >= 0, after shocks
+    maximize (1000*w*Q^-0.7 - 20 - i/10)*q[i]`;
+    const { of } = equilibriumOn(
+      rules,
+      levels,
+      levels.map((level) => Math.exp(-(Math.log(level) ** 2) / 2)),
+    );
+    const price = sum(indices(firms).map((i) => 20 + (i + 1) / 10)) / (firms - 0.7);
+    of('q[1]').forEach((output, state) =>
+      expectNear(output, ((1 - 20.1 / price) / 0.7) * ((1000 * levels[state]) / price) ** (1 / 0.7), 1e-9),
+    );
+  },
+);
+
 describe('over many states', () => {
   const many = (rules, values = spaced(1, 2, 400)) =>
     solve(gameOf(rules, { shocks: [listed('w', ...values)] }), { details: false });

@@ -120,9 +120,10 @@ function informationIn(variables: Complementarity['variables']): {
 }
 
 /**
- * The means of recourse variables, which tie the states together, and the nodes that name many unknowns and are used many
+ * The means of recourse variables, which tie the states together, and the sums that name many unknowns and are used many
  * times. An unknown that sees less than the node does not count: a total of outputs under private costs has a value for
- * each combination of them, which would be far more variables than it saves.
+ * each combination of them, which would be far more variables than it saves. Other nodes, such as a power of a total, can
+ * differ so much between states that no one size suits them.
  */
 function sharedParts(roots: Expr[], nodes: Expr[], unknowns: Set<number>, seenOf: (node: Expr) => Seen): Expr[] {
   const namesRecourse = recourseFinder();
@@ -132,8 +133,8 @@ function sharedParts(roots: Expr[], nodes: Expr[], unknowns: Set<number>, seenOf
     let width = node.op === 'variable' && unknowns.has(node.value) ? 1 : 0;
     for (const arg of node.args) if (seenOf(arg) === seenOf(node)) width += widths.get(arg) ?? 0;
     width = Math.min(width, unknowns.size);
-    const isShared =
-      (node.op === 'mean' && namesRecourse(node)) || ((uses.get(node) ?? 0) - 1) * (width - 1) >= WORTH_SHARING;
+    const saved = node.op === 'sum' ? ((uses.get(node) ?? 0) - 1) * (width - 1) : 0;
+    const isShared = (node.op === 'mean' && namesRecourse(node)) || saved >= WORTH_SHARING;
     widths.set(node, isShared ? 1 : width);
     return isShared;
   });

@@ -1,3 +1,4 @@
+import { median, min } from 'd3-array';
 import { Evaluator } from '../../../formula/evaluate';
 import type { Expr } from '../../../formula/graph';
 import type { KnownMeans } from '../../../formula/kernel';
@@ -5,7 +6,7 @@ import { withinBounds } from '../../../optimize/problem';
 import { Layout } from '../../../sampling/layout';
 import type { Sample } from '../../../sampling/sample';
 import { lazily } from '../../../support/memo';
-import { clamp, maxAbs } from '../../../support/numbers';
+import { clamp } from '../../../support/numbers';
 import { iterateAt } from '../active-set';
 import { lopsidedSample, scalesOf, type Scales } from '../scales';
 import { onActiveSet, solutionAt } from '../solution';
@@ -58,16 +59,18 @@ export function compileOverStates(
     };
     const solutionFrom = (parts: Found[], start: Float64Array): ComplementaritySolution => {
       const found = joined(parts, (k) => blocks[k]().places, start);
-      const { x } = found;
+      const examine = lazily(() => examiner(found.x));
+      const isRegular = lazily(() => blocks.every((block) => examine()(block()).isRegular));
+      const biactive = lazily(() =>
+        blocks.flatMap((block) => examine()(block()).biactive.map((j) => block().places[j])),
+      );
       return {
         ...found,
         get isRegular() {
-          const examine = examiner(x);
-          return blocks.every((block) => examine(block()).isRegular);
+          return isRegular();
         },
         get biactive() {
-          const examine = examiner(x);
-          return blocks.flatMap((block) => examine(block()).biactive.map((j) => block().places[j]));
+          return biactive();
         },
       };
     };
@@ -126,7 +129,7 @@ function meansAt({ means: { nodes, evaluator } }: StateFormulas, whole: Layout, 
   return new Map(nodes.map((node, k) => [node, values[k]]));
 }
 
-/** One size for each variable and row, whatever the state: the largest on a few states, from the declared starts. */
+/** One size for each variable and row, whatever the state: the middle one on a few states, from the declared starts. */
 function typicalSizes(problem: Complementarity, formulas: StateFormulas, whole: Layout, x: Float64Array): Scales {
   const { variables, own } = formulas;
   const count = Math.min(SIZING_STATES, whole.probabilities.length);
@@ -135,11 +138,12 @@ function typicalSizes(problem: Complementarity, formulas: StateFormulas, whole: 
     j >= own ? 0 : variables[j].isHeld ? whole.meanOf(x, j) : problem.variables[j].start;
   const sizes = { variables: new Float64Array(variables.length), rows: new Float64Array(variables.length) };
   for (const sample of [few, lopsidedSample(problem.uncertainty)]) {
+    const typical: (values: Float64Array) => number | undefined = sample === few ? median : min;
     const layout = new Layout(variables, sample);
     const system = systemOverStates(formulas, layout, structureOf(formulas, layout));
     const scales = scalesOf(system, withinBounds(system, layout.filled(startOf)));
     for (const part of ['variables', 'rows'] as const)
-      sizes[part] = sizes[part].map((size, j) => Math.max(size, maxAbs(layout.valuesOf(scales[part], j))));
+      sizes[part] = sizes[part].map((size, j) => Math.max(size, typical(layout.valuesOf(scales[part], j)) ?? 0));
   }
   return sizes;
 }
