@@ -4,8 +4,6 @@ import { memoised, memoisedByList } from '../support/memo';
 import { picked, sum } from '../support/numbers';
 import { storedSample, type Sample } from './sample';
 
-export { picked };
-
 /** The states that someone who sees certain shocks cannot tell apart form one information set. */
 export interface Partition {
   seen: readonly number[];

@@ -7,8 +7,8 @@ import { lazily } from '../../support/memo';
 import { iterateAt } from './active-set';
 import { lopsidedSample, scalesOf, type Scales } from './scales';
 import { onActiveSet, solutionAt, solveSystem, type ComplementaritySolver } from './solution';
-import { compileRescaled } from './states/rescaled';
-import { compileOverStates } from './states/solver';
+import { compileRescaled } from './recourse/rescaled';
+import { compileOverStates } from './recourse/solver';
 import { compileSystem, type Complementarity } from './system';
 
 export type { ComplementaritySolution, ComplementaritySolver, SolveOptions } from './solution';

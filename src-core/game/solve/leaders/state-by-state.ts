@@ -1,12 +1,12 @@
 import { group } from 'd3-array';
 import { Evaluator } from '../../../formula/evaluate';
 import { meansIn } from '../../../formula/separate';
-import { picked, type Layout } from '../../../sampling/layout';
+import type { Layout } from '../../../sampling/layout';
 import type { Sample } from '../../../sampling/sample';
 import type { Certificate } from '../../../smpec/certificate';
 import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
 import { lazily } from '../../../support/memo';
-import { dot, sum } from '../../../support/numbers';
+import { dot, sum, picked } from '../../../support/numbers';
 import { parallelMap } from '../../../support/parallel';
 import { ignoreProgress } from '../../../support/progress';
 import type { Verdict } from '../../best-response';

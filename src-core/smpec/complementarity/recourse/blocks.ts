@@ -36,7 +36,7 @@ export function mapBlocks<T>(
   const length = Math.ceil(SHARED_VALUES / blocks[0]().places.length);
   const computeShare = (share: number): T[] =>
     blocks.slice(share * length, (share + 1) * length).map((block) => compute(block()));
-  return parallelMap(Math.ceil(blocks.length / length), computeShare, { onProgress }).flat() as T[];
+  return parallelMap(Math.ceil(blocks.length / length), computeShare, { onProgress }).flat();
 }
 
 /** The blocks depend on the problem and the sample alone, so any number of threads gives the same bits. */
