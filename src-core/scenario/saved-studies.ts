@@ -74,6 +74,7 @@ export function withStudyIds<S extends Scenario>(scenario: S, change: (id: strin
     ...inFormulas,
     ...(sweeps && { sweeps: sweeps.map(withOutcome) }),
     ...(tornado && { tornado: withOutcome(tornado) }),
+    ...('risk' in scenario && scenario.risk && { risk: withOutcome(scenario.risk) }),
     ...(comparisons && {
       comparisons: comparisons.map((spec) => (spec.over ? { ...spec, over: withOutcome(spec.over) } : spec)),
     }),

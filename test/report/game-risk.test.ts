@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { reportOf, solve } from '../../src-core';
+import { readRules } from '../../src-core/game/language/reading';
 import { toLatex } from '../../src-core/report/formats/latex';
 import { renamerOf } from '../../src-core/scenario/rename-word';
 import { example, listed, solved } from '../support/scenarios';
@@ -66,7 +67,10 @@ describe('the report of a game with shocks', () => {
 
   it('keeps the pick through a change of name', () => {
     const scenario = shop({ risk: { outcome: 'variables.sold' } });
-    const renamed = renamerOf(scenario, scenario.model.join('\n').indexOf('sold'))('sales');
+    const renamed = renamerOf(
+      scenario,
+      readRules(scenario.model).words.findIndex(({ name }) => name === 'sold'),
+    )('sales');
     expect([renamed.risk, renamed.model[2]]).toEqual([
       { outcome: 'variables.sales' },
       expect.stringMatching(/choose sales/),

@@ -1,8 +1,8 @@
-import { shocksIn } from '../../formula/graph';
-import { byName } from '../../smpec/solution';
-import { memoised } from '../../support/memo';
-import { reachOf, type Game, type Player } from '../model';
-import type { GameOutcome, PlayerOutcome, Seen } from '../result';
+import { shocksIn } from '../../../formula/graph';
+import { byName } from '../../../smpec/solution';
+import { memoised } from '../../../support/memo';
+import { reachOf, type Game, type Player } from '../../model';
+import type { GameOutcome, PlayerOutcome, Seen } from '../../result';
 
 /** Who sees what, and who minds a tail: all that a reader needs beside the expectations. */
 export function informationOf(game: Game): {

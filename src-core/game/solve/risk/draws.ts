@@ -1,5 +1,5 @@
-import { Kernel } from '../../formula/kernel';
-import { nodesOf, shocksIn, type Expr } from '../../formula/graph';
+import { Kernel } from '../../../formula/kernel';
+import { nodesOf, shocksIn, type Expr } from '../../../formula/graph';
 import {
   affordablePoints,
   spreadSample,
@@ -9,19 +9,19 @@ import {
   type Points,
   type RiskSample,
   type Source,
-} from '../../outcome/draws';
-import { ANY_SAMPLE, heldDraws } from '../../outcome/rule-draws';
-import { unlessUndefined, type Estimate } from '../../sampling/estimate';
-import { adaptiveErrors, furtherErrors, type MeasureFurther } from '../../sampling/further';
-import { Layout } from '../../sampling/layout';
-import { storedSample } from '../../sampling/sample';
-import { selectShocks } from '../../sampling/shocks';
-import { lazily } from '../../support/memo';
-import { clamp, maxAbs } from '../../support/numbers';
-import type { OnProgress } from '../../support/progress';
-import { reachOf } from '../model';
-import type { GameAnswer, GameTask } from '../solve/task';
-import { layoutOf } from '../states/points';
+} from '../../../outcome/draws';
+import { ANY_SAMPLE, heldDraws } from '../../../outcome/rule-draws';
+import { unlessUndefined, type Estimate } from '../../../sampling/estimate';
+import { adaptiveErrors, furtherErrors, type MeasureFurther } from '../../../sampling/further';
+import { Layout } from '../../../sampling/layout';
+import { storedSample } from '../../../sampling/sample';
+import { selectShocks } from '../../../sampling/shocks';
+import { lazily } from '../../../support/memo';
+import { clamp, maxAbs } from '../../../support/numbers';
+import type { OnProgress } from '../../../support/progress';
+import { reachOf } from '../../model';
+import type { GameAnswer, GameTask } from '../task';
+import { layoutOf } from '../../states/points';
 import { interpolatedChoices } from './interpolate';
 import { formulasIn, type Tracked } from './tracked';
 
@@ -178,11 +178,18 @@ export class Drawer {
   private held(): GameSource {
     const { task, base } = this;
     const { answer, sampling } = this.estimated;
-    const points = clamp(2 ** Math.floor(Math.log2(Math.max(task.affordable, sampling.points))), HELD_STATES.fewest, HELD_STATES.most);
+    const points = clamp(
+      2 ** Math.floor(Math.log2(Math.max(task.affordable, sampling.points))),
+      HELD_STATES.fewest,
+      HELD_STATES.most,
+    );
     const { draws, section } = heldDraws(
       selectShocks(base.uncertainty, shocksIn(base.formulas)),
       points,
-      (sample) => this.ownStates(task.hasLeaders ? task.heldOn(answer, sample) : task.resolve(sample, answer), false).draws(ANY_SAMPLE),
+      (sample) =>
+        this.ownStates(task.hasLeaders ? task.heldOn(answer, sample) : task.resolve(sample, answer), false).draws(
+          ANY_SAMPLE,
+        ),
       atOtherPoints,
     );
     return { ...base, hasStates: true, draws, rule: { sampled: { section }, under: (other) => other } };

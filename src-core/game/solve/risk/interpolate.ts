@@ -1,9 +1,9 @@
 import { groups, sort } from 'd3-array';
-import type { Layout, Partition } from '../../sampling/layout';
-import { memoised } from '../../support/memo';
-import { clamp, indices } from '../../support/numbers';
-import { countUpTo } from '../../support/sorted';
-import type { GameVariable } from '../model';
+import type { Layout, Partition } from '../../../sampling/layout';
+import { memoised } from '../../../support/memo';
+import { clamp, indices } from '../../../support/numbers';
+import { countUpTo } from '../../../support/sorted';
+import type { GameVariable } from '../../model';
 
 /** Information sets by the value of one shock, and within each by the next. A number is a set. */
 type Grid = number | { knots: number[]; within: Grid[] };

@@ -1,9 +1,9 @@
 import { group } from 'd3-array';
-import type { Expr } from '../../formula/graph';
-import type { Figure } from '../../sampling/figures';
-import { informationIn } from '../conditions/states';
-import { outcomeId, type Constraint, type Declaration, type Game } from '../model';
-import type { Readings } from '../solve/outcome';
+import type { Expr } from '../../../formula/graph';
+import type { Figure } from '../../../sampling/figures';
+import { informationIn } from '../../conditions/states';
+import { outcomeId, type Constraint, type Declaration, type Game } from '../../model';
+import type { Readings } from '../outcome';
 
 /** A variable, figure, objective or shadow price that is read state by state. */
 export interface Tracked {

@@ -1,12 +1,12 @@
-import type { RiskSample } from '../../outcome/draws';
-import { spreadErrors, type Walk } from '../../outcome/errors';
-import { distributionsOf } from '../../outcome/risk';
-import { durationOf, lowerTailMean, quantileOf, sortedOutcomes, spreadOf } from '../../outcome/spread';
-import { dot, sum } from '../../support/numbers';
-import { sortOrder } from '../../support/sorted';
-import { quoted } from '../../support/suggest';
-import type { Game } from '../model';
-import type { GameRisk, GameSpread } from '../result';
+import type { RiskSample } from '../../../outcome/draws';
+import { spreadErrors, type Walk } from '../../../outcome/errors';
+import { distributionsOf } from '../../../outcome/risk';
+import { durationOf, lowerTailMean, quantileOf, sortedOutcomes, spreadOf } from '../../../outcome/spread';
+import { dot, sum } from '../../../support/numbers';
+import { sortOrder } from '../../../support/sorted';
+import { quoted } from '../../../support/suggest';
+import type { Game } from '../../model';
+import type { GameRisk, GameSpread } from '../../result';
 import type { GameDraws, GameSource } from './draws';
 import { shocksBehind, type Tracked } from './tracked';
 
