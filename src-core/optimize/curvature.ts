@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
-import { dot, indices, maxAbs } from '../support/numbers';
+import { allFinite, dot, indices, maxAbs } from '../support/numbers';
 import { DenseMatrix } from '../linear/dense';
 import { correctInertia, type Solve, type SymmetricMatrix } from '../linear/factorisation';
 import { isLarge } from '../linear/size';
@@ -40,7 +40,7 @@ export function negativeCurvatureDirection(
 ): Float64Array | undefined {
   const uncertainty = curvatureUncertainty(derivatives, weights, residual);
   const form = new RestrictedForm(derivatives, weights, activeGradients, size, uncertainty);
-  if (form.isPlainlyConvex()) return undefined;
+  if (!form.isFinite || form.isPlainlyConvex()) return undefined;
   return isLarge(size) ? form.downwardByIteration() : form.downwardByEigenvalues();
 }
 
@@ -52,6 +52,7 @@ export function isConvexAlong(
   size: number,
 ): boolean {
   const form = new RestrictedForm(derivatives, weights, activeGradients, size, 0);
+  if (!form.isFinite) return false;
   return form.isPlainlyConvex() || (size <= LARGEST_EIGENPROBLEM && !form.downwardByEigenvalues());
 }
 
@@ -73,6 +74,8 @@ export function isConvexEverywhere(entries: Entries, sign: number): boolean {
 
 /** A Hessian on the directions that are orthogonal to some gradients. */
 class RestrictedForm {
+  /** Otherwise it has no eigenvalues. */
+  readonly isFinite: boolean;
   private readonly largest: number;
   private readonly rounding: number;
   private readonly tolerance: number;
@@ -96,6 +99,10 @@ class RestrictedForm {
     const held = new Set(sloped.filter(({ index }) => index.length === 1).map(({ index }) => index[0]));
     this.free = indices(size).filter((j) => !held.has(j));
     this.normals = sloped.filter(({ index }) => index.length > 1);
+    this.isFinite = allFinite([
+      largest,
+      ...this.normals.flatMap(({ value }) => [2, -2].map((power) => maxAbs(value) ** power)),
+    ]);
   }
 
   /** A factorisation or two settle nearly every case, allowing for the rounding that the augmentation brings. */
@@ -115,9 +122,11 @@ class RestrictedForm {
     const tangent = indices(free.length).filter((k) => normals.realEigenvalues[k] < TANGENT);
     if (tangent.length === 0) return undefined;
     const basis = normals.eigenvectorMatrix.subMatrixColumn(tangent);
-    const hessian = this.plusHessian(new DenseMatrix(free, size)).toMatrix();
+    // A power of two changes no digit, and keeps the squares of huge entries finite.
+    const unit = 2 ** Math.round(Math.log2(this.largest));
+    const hessian = this.plusHessian(new DenseMatrix(free, size)).toMatrix().div(unit);
     const reduced = new EigenvalueDecomposition(basis.transpose().mmul(hessian).mmul(basis), { assumeSymmetric: true });
-    if (reduced.realEigenvalues[0] >= -this.tolerance) return undefined;
+    if (reduced.realEigenvalues[0] * unit >= -this.tolerance) return undefined;
     const value = new Float64Array(basis.mmul(reduced.eigenvectorMatrix.getColumnVector(0)).to1DArray());
     return combineRows([{ index: Int32Array.from(free), value }], [1], size);
   }

@@ -39,6 +39,8 @@ interface Cut<R> {
 export const GOLDSTEIN = { radius: 1e-7, residual: 1e-7 };
 /** A change this many times what the slopes explain is a jump. */
 const JUMP = 10;
+/** A slope that changes by this much within the radius has a kink. */
+const KINK = 1e-4;
 /** For the normal of a jump: how far back from it the margins are read, and over what step. */
 const NORMAL = { backs: [1e-5, 1e-6, 0], step: 1e-7 };
 /** A step along a jump turns away from it by this much, which is more than the error in its normal. */
@@ -62,7 +64,7 @@ export function balancedPoint<R extends PiecewiseReading>(
     if (!(balance.residual > GOLDSTEIN.residual) || left === 0) return verdict;
     const next = problem.read(withinBounds(problem, plusMultiple(here.x, direction, GOLDSTEIN.radius)), here);
     const isContinuous = next !== undefined && !hasJumped(here, next);
-    isOnKink ||= !next || changedPairs(here, next).length > 0;
+    isOnKink ||= !next || changedPairs(here, next).length > 0 || hasTurned(here, next);
     const hasFallen = next && next.values[0] < here.values[0] - (GOLDSTEIN.radius * balance.residual) / 2;
     if (next && hasFallen && isBetter(problem, next, here)) {
       if (!mayMove) return verdict;
@@ -84,6 +86,10 @@ function hasJumped(here: PiecewiseReading, next: PiecewiseReading): boolean {
     const steepest = Math.max(...[here, next].map((own) => Math.hypot(...own.gradients()[row])));
     return Math.abs(next.values[row] - value) > JUMP * GOLDSTEIN.radius * steepest + TIE * (1 + Math.abs(value));
   });
+}
+
+function hasTurned(here: PiecewiseReading, next: PiecewiseReading): boolean {
+  return here.gradients().some((slope, row) => maxAbs(plusMultiple(next.gradients()[row], slope, -1)) > KINK);
 }
 
 function cutsAt<R extends PiecewiseReading>(problem: PiecewiseProblem<R>, reading: R): Cut<R>[] {

@@ -65,6 +65,8 @@ export function lowestOnLine<R extends PiecewiseReading>(
 class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
   private readonly points: Point<R>[] = [];
   private readonly limits: Limit[];
+  /** A line along a constraint keeps whatever rounding it starts with. */
+  private readonly aim: number;
   /** Points that break a constraint, just across a jump from one that does not, or that breaks it the other way. */
   private readonly acrossJumps: R[] = [];
   private readonly edges = new Set<R>();
@@ -78,6 +80,8 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
     private readonly options: LineOptions,
   ) {
     this.limits = limitsOf(problem);
+    const violation = largestViolation(problem, origin);
+    this.aim = VIOLATION.aim + (violation < VIOLATION.met / 2 ? violation : 0);
   }
 
   search(given: R[]): R {
@@ -186,7 +190,7 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
     const { lowerEnd, floor } = this.dipOf(a, b, OBJECTIVE);
     for (const limit of this.limits) {
       const own = this.dipOf(a, b, limit);
-      if (own.lowerEnd > VIOLATION.aim && (own.floor > VIOLATION.aim || own.floor === own.lowerEnd)) return Infinity;
+      if (own.lowerEnd > this.aim && (own.floor > this.aim || own.floor === own.lowerEnd)) return Infinity;
     }
     const isAllowed = a.value > -Infinity && b.value > -Infinity;
     return floor < lowerEnd || !isAllowed ? floor : Infinity;
@@ -217,7 +221,7 @@ class Line<R extends PiecewiseReading> implements Objective<Point<R>> {
   }
 
   private excess({ reading }: Point<R>, { row, sign }: Limit): number {
-    return reading ? sign * reading.values[row] - VIOLATION.aim : NaN;
+    return reading ? sign * reading.values[row] - this.aim : NaN;
   }
 
   private crossedLimit(a: Point<R>, b: Point<R>): Limit | undefined {

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../../src-core/solve';
 import { spaced, sum } from '../../../src-core/support/numbers';
+import { diceOf } from '../../referee/generator';
 import { expectNear, listed, solved, uniform } from '../../support/scenarios';
 import { gameOf } from '../referee/textbook';
 import { expectBestOutput, expectBestTooth, NEWSVENDOR } from './brute-force';
@@ -67,6 +68,25 @@ describe('a leader over followers who wait and see', () => {
     );
     // The follower meets the mean of x, so x is 45 ± 2.5 and the leader earns 45²/2 + 2.5².
     expectNear([answer.variables.x, answer.objective], [45, 1018.75], 1e-7);
+  });
+});
+
+describe('a leader who minds its worst states, where nobody waits', () => {
+  const returns = [0, 1, 2].map((i) => {
+    const { next } = diceOf(i);
+    return { ...listed(`r${i}`, ...spaced(0, 1, 250).map(() => (13 + 2 * i) * next() - 5 - i)), joint: 'years' };
+  });
+  const investor =
+    'leader L; choose x >= 0; choose y >= 0; choose z >= 0; subject to all: x + y + z = 1; maximize cvar(r0*x + r1*y + r2*z, 0.2)';
+
+  it('finds by sorting what a linear program proves', () => {
+    const [alone, led] = ['', '; follower F; choose q; minimize (q - x)^2'].map((rest) =>
+      answerTo(investor + rest, ...returns),
+    );
+    expect([alone.optimum, led.certificate.certifier]).toEqual(['global', 'implicit']);
+    // The objective is homogeneous, so the budget's shadow price is its value.
+    for (const value of [led.objective, led.game.shadowPrices.all, alone.game.shadowPrices.all])
+      expectNear(value, alone.objective, 1e-6);
   });
 });
 

@@ -10,12 +10,12 @@ import { leaderProgram } from '../../conditions/leader-program';
 import type { Game, Player } from '../../model';
 import { carriedOver } from '../../states/carried-over';
 import { layoutOf } from '../../states/points';
-import type { Equilibrium, SearchOptions } from '../equilibrium';
+import type { Equilibrium } from '../equilibrium';
 import { bestPlan, checkedPlan, type CheckedPlan } from './best-plan';
 import { diagonalise } from './diagonalisation';
 import { ImplicitProblem } from './implicit-problem';
 import { LeaderProblem } from './leader-problem';
-import type { Plan, Problem, ShadowPrice } from './problem';
+import type { Context, Plan, Problem, ShadowPrice } from './problem';
 import { checkedProfile, commonPoint, equilibriaAmong, type CheckedProfile } from './several-leaders';
 
 export interface LeadersAnswer extends Equilibrium {
@@ -23,7 +23,7 @@ export interface LeadersAnswer extends Equilibrium {
   plans?: Plan[];
 }
 
-export interface LeadersOptions extends SearchOptions {
+export interface LeadersOptions extends Omit<Context, 'game'> {
   /** The answer on another sample, which is only followed. */
   near?: Pick<LeadersAnswer, 'x' | 'layout' | 'plans'>;
 }

@@ -12,6 +12,7 @@ import { InputError, NoAnswer, unlessInvalid, unlessNoAnswer } from '../../../su
 import { lazily, weaklyMemoised } from '../../../support/memo';
 import { clamp } from '../../../support/numbers';
 import { bestResponseChecker } from '../../check/checker';
+import { conditionsOf } from '../../conditions/conditions';
 import type { Constraint, Player } from '../../model';
 import { withCut, type Deviation } from './cuts';
 import { implicitSearch } from './implicit';
@@ -110,9 +111,11 @@ export class LeaderProblem implements Problem {
     const followers = game.players.filter(({ role }) => role === 'follower');
     const mayHaveSeveral = !areConvex || followers.length > 1 || game.equilibrium.length > 0;
     const isScattered = mayHaveSeveral && !isLarge(variables.length);
-    const x = this.suitsImplicitProgramming
-      ? this.implicit()(sample, variables, { effort, onProgress, isScattered })
-      : undefined;
+    const scanned = (): Float64Array | undefined =>
+      this.suitsImplicitProgramming
+        ? this.implicit()(sample, variables, { effort, onProgress, isScattered })
+        : undefined;
+    const x = this.context.isScanned && areConvex ? conditionsOf(game).complete(at, sample) : scanned();
     const first = x && unlessStuck(() => this.descend(sample, x));
     if (!first) return exactly(1);
     const isEnough = isLarge(variables.length) && effort <= 1 && this.leader.variables.length <= DESCENDED_VARIABLES;

@@ -7,6 +7,8 @@ import type { SearchOptions } from '../equilibrium';
 
 export interface Context extends SearchOptions {
   game: Game;
+  /** The start is the end of a search over the leader's choices. */
+  isScanned?: boolean;
 }
 
 /** A leader's choice, with the followers' response to it, and the problem that it solves. */

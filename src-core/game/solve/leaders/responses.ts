@@ -80,6 +80,8 @@ export function compileResponses(game: Game, leader: Player, rows: Row[]): (samp
     expr.random ? graph.mean(graph.max(graph.subtract(expr, extra[1 + r]), graph.zero)) : expr,
   );
   const solverOn = compileComplementarity(extended, [cost, ...excesses]);
+  /** A solver takes its scales from its first point. Threads meet their first ties in different places, but all begin here. */
+  let origin: { sample: Sample; x: Float64Array } | undefined;
   const tiltedOn = lazily(() => {
     const roots = [cost, ...rows.map(({ expr }) => expectation(expr))];
     const slopes = new OwnGradients(
@@ -96,7 +98,9 @@ export function compileResponses(game: Game, leader: Player, rows: Row[]): (samp
       const slope = slopes.get(variable) ?? graph.zero;
       return { variable, expr: graph.add(expr, conditions.variables[variable].sees ? slope : graph.mean(slope)) };
     });
-    return weaklyMemoised(compileComplementarity({ ...extended, pairs }));
+    const on = weaklyMemoised(compileComplementarity({ ...extended, pairs, rescaled: undefined }));
+    if (origin) on(origin.sample).examine(origin.x);
+    return on;
   });
   const tailColumns = tails.map(({ of }) => compileInStates([of]));
   const rowColumns = compileInStates(rows.map(({ expr }) => expr));
@@ -112,7 +116,11 @@ export function compileResponses(game: Game, leader: Player, rows: Row[]): (samp
       return whole;
     };
     const over = (own: ComplementaritySolver, more?: Float64Array): Pick<Responses, 'solve' | 'examine'> => ({
-      solve: (start, options) => trimmed(own.solve(padded(start, more), options), size),
+      solve(start, options) {
+        const x = padded(start, more);
+        origin ??= { sample, x };
+        return trimmed(own.solve(x, options), size);
+      },
       examine: (x) => trimmed(own.examine(padded(x, more)), size),
     });
     const sorted = weaklyMemoised((given: ArrayLike<number>) => {

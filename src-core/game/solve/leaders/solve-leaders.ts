@@ -15,7 +15,7 @@ import {
   type LeadersOptions,
 } from './answers';
 import { isConfirmed } from './best-plan';
-import { byExtensiveForm, WRITTEN_OUT } from './extensive-form';
+import { byExtensiveForm, WRITTEN_OUT, writtenSize } from './extensive-form';
 import { choicesOf, resolutionOf } from './choices';
 import { seenByAll, stateByState } from './state-by-state';
 
@@ -30,11 +30,7 @@ const NO_GAIN = 1e-9;
 
 /** Picks the method by the game's structure. */
 export function solveLeaders(game: Game, sample: Sample, options: LeadersOptions): LeadersAnswer {
-  if (!hasRecourse(game)) {
-    const hasTails = leadersOf(game).some(({ tails }) => tails);
-    const isImplicit = hasTails && mostChoices(game, sample) <= CHOICES.few;
-    return (isImplicit ? byImplicitProgramming : byExactMethod)(game, sample, options);
-  }
+  if (!hasRecourse(game) && !leadersOf(game).some(({ tails }) => tails)) return byExactMethod(game, sample, options);
   const layout = layoutOf(game, sample);
   const wantsProof = resolutionOf(game, sample) === 0;
   const { length } = layout.partitionBy(seenByAll(game)).probabilities;
@@ -47,7 +43,7 @@ export function solveLeaders(game: Game, sample: Sample, options: LeadersOptions
 /** The methods over columns go first. In a small game the exact method follows, for a proof and for other responses. */
 function inTwoStages(game: Game, sample: Sample, options: LeadersOptions, wantsProof: boolean): LeadersAnswer {
   const { near, ...search } = options;
-  const { size } = layoutOf(game, sample);
+  const size = writtenSize(game, sample);
   const isSmall = size <= Math.min(WRITTEN_OUT.most, WRITTEN_OUT.quick * Math.max(1, options.effort));
   const suitsColumns = isAlone(game)
     ? !isSmall || isConvexAlone(game)
@@ -66,13 +62,13 @@ function inTwoStages(game: Game, sample: Sample, options: LeadersOptions, wantsP
   if (near || !isSmall) return first;
   const isKept = isSound(first);
   if (isKept && !(wantsProof && isSole && !first.isGlobal)) return first;
-  const second = unlessNoAnswer(() => byExtensiveForm(game, sample, search, first.x));
+  const second = unlessNoAnswer(() => byExtensiveForm(game, sample, { ...search, isScanned: isKept }, first.x));
   if (second instanceof NoAnswer && second.status === 'unbounded') throw second;
   if (second instanceof NoAnswer) return first;
   const [plan] = isSole ? (first.plans ?? []) : [];
   const gain = plan ? (plan.point.objective - plan.problem.costAt(sample, second.x)) / plan.point.scale : 0;
   const isBetter = isKept
-    ? gain > NO_GAIN || (second.isGlobal && gain > -NO_GAIN && isSound(second))
+    ? gain > NO_GAIN || (gain > -NO_GAIN && isSound(second))
     : isSound(second) || !isConfirmed(first.verdicts());
   return isBetter ? { ...second, plans: first.plans } : first;
 }
