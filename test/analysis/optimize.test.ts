@@ -34,7 +34,7 @@ const said = (scenario, spec) => studyBlocks(scenario, { type: 'optimization', s
 const duopoly = market(linear(120, 1), [follower('North', 12), follower('South Sea', 12)]);
 /** The entrant earns ((108 − t)/3)² − 900, so it leaves at a tax of 18, and the price jumps from 60 to 75. */
 const entry = market(linear(120, 1), [follower('A', 12), follower('B', flat(12, 900), { mayStayOut: true })]);
-const tax = range('tax.perUnit', 0, 101);
+const tax = range('tax.perUnit', 0, 101, { points: 21 });
 
 describe('the best value', () => {
   it('tops the Laffer curve, and says what is gained', () => {
@@ -127,7 +127,7 @@ describe('the best value', () => {
 describe('a target', () => {
   it('is met by the least of several values', () => {
     const spec = meeting('taxRevenue', 1000, tax);
-    expect(said(duopoly, spec)[1]).toBe('It passes the target again between 90.9 and 91.91.');
+    expect(said(duopoly, spec)[1]).toBe('It passes the target again between 90.9 and 95.95.');
     expectNear(optimize(duopoly, spec).at['tax.perUnit'], 54 - Math.sqrt(54 ** 2 - 1500), 1e-9);
     expectNear(
       optimize(duopoly, { ...spec, subjectTo: [limit('price', '>=', 80)] }).at['tax.perUnit'],

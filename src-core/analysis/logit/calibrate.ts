@@ -49,7 +49,10 @@ export function calibrateLogit(observed: ObservedProducts): LogitCalibration {
 }
 
 /** What a calibration sets in the game. */
-export function calibratedParts({ sensitivity, buyers, nesting, products }: ImpliedLogit, isNested: boolean) {
+export function calibratedParts(
+  { sensitivity, buyers, nesting, products }: ImpliedLogit,
+  isNested: boolean,
+): { parameters: Record<string, number>; rows: { quality: number; cost: number }[] } {
   return {
     parameters: { sensitivity: rounded(sensitivity), buyers: rounded(buyers), ...(isNested && { nesting }) },
     rows: products.map(({ quality, marginalCost, price }) => ({

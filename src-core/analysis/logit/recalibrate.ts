@@ -62,8 +62,7 @@ export function recalibrationOfLogit(game: GameScenario, kept: ObservedProducts)
     ],
     edited: implied instanceof Error ? implied.message : editOf(game, observed, implied),
     method: `Demand and costs are calibrated afresh at each value, so that they still give the observed prices and shares. ${isOpen ? 'Another elasticity moves the share who buy nothing, and keeps the margins.' : 'Another elasticity moves the margins, and keeps the share who buy nothing.'}`,
-    at: (values) => {
-      const { margin, elasticity, outsideShare, nesting }: Partial<Record<string, number>> = values;
+    at: ({ margin, elasticity, outsideShare, nesting }: Partial<Record<string, number>>) => {
       if (!isOpen && margin !== undefined && elasticity !== undefined)
         throw InputError.at([], 'The margin and the elasticity each imply the other here, so vary one of them.');
       // The figure that is varied takes the place of the one that implied it.
