@@ -111,6 +111,9 @@ function isBroken({ isEquality, firstPair }: Mpec, row: number, value: number): 
   return isEquality[row] || (row < firstPair ? value > 0 : value < 0);
 }
 
+/** Where the formulas overflow, steps fail at once, and far too many of them would fit in the budget. */
+const AT_ONCE = { operations: 5e4, most: 2000 };
+
 /** Branch and bound, flips and restarts share the budget equally, until it is spent or nothing is left to find. */
 function searchFurther(
   search: LocalSearch,
@@ -133,12 +136,13 @@ function searchFurther(
     { step: restarts(search, incumbent, start, () => STARTS[landscape()] * persistence()), spent: handicap },
   ];
 
-  while (used() < 1 && !tree.hasProof && !incumbent.farPoint) {
+  for (let failed = 0; failed < AT_ONCE.most && used() < 1 && !tree.hasProof && !incumbent.farPoint; ) {
     onProgress({ stage: 'Trying other branches and starts', fraction: used() });
     const before = search.effort.spent;
     const taken = [...strategies].sort((a, b) => a.spent - b.spent).find(({ step }) => step());
     if (!taken) return;
     taken.spent += search.effort.spent - before;
+    if (!incumbent.best && search.effort.spent - before < AT_ONCE.operations) failed++;
   }
 }
 
