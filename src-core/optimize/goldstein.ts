@@ -1,6 +1,6 @@
 import { project } from '../linear/projection';
 import { plusMultiple } from '../linear/vectors';
-import { dot, indices, maxAbs, sum } from '../support/numbers';
+import { allFinite, dot, indices, maxAbs, sum } from '../support/numbers';
 import { TIE } from './global-maximum';
 import {
   changedPairs,
@@ -61,7 +61,7 @@ export function balancedPoint<R extends PiecewiseReading>(
   for (let left = MOST_READINGS.fixed + MOST_READINGS.perVariable * first.x.length; ; left--) {
     const { direction, ...balance } = steepestDescent(problem, [...boundsAt(problem, here), ...cuts]);
     const verdict = { ...balance, reading: here, isOnKink, isOnJump: cuts.some(({ row }) => row < 0) };
-    if (!(balance.residual > GOLDSTEIN.residual) || left === 0) return verdict;
+    if (!(balance.residual > GOLDSTEIN.residual) || left === 0 || !allFinite(direction)) return verdict;
     const next = problem.read(withinBounds(problem, plusMultiple(here.x, direction, GOLDSTEIN.radius)), here);
     const isContinuous = next !== undefined && !hasJumped(here, next);
     isOnKink ||= !next || changedPairs(here, next).length > 0 || hasTurned(here, next);
@@ -135,7 +135,8 @@ function steepestDescent<R extends PiecewiseReading>(
     shares.set(reading, weights);
     weights[row] += sign * weight;
   });
-  const residual = Math.hypot(...fall);
+  // Slopes without a value show nothing, and count as wholly unbalanced.
+  const residual = allFinite(fall) ? Math.hypot(...fall) : 1;
   const direction = normals.reduce<Float64Array>(
     (own, normal, k) => (cuts[k].row < 0 && found[k] > 0 ? plusMultiple(own, normal, -CLEARANCE) : own),
     fall.map((entry) => entry / residual),

@@ -136,7 +136,7 @@ function searchFurther(
     { step: restarts(search, incumbent, start, () => STARTS[landscape()] * persistence()), spent: handicap },
   ];
 
-  for (let failed = 0; failed < AT_ONCE.most && used() < 1 && !tree.hasProof && !incumbent.farPoint; ) {
+  for (let failed = 0; failed < AT_ONCE.most && used() < 1 && !tree.hasProof && !incumbent.farPoint;) {
     onProgress({ stage: 'Trying other branches and starts', fraction: used() });
     const before = search.effort.spent;
     const taken = [...strategies].sort((a, b) => a.spent - b.spent).find(({ step }) => step());
