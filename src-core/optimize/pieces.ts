@@ -89,8 +89,8 @@ export function firstToChange(
  */
 const EDGE = { twin: 1e-6, short: 1e-7, hops: 6 };
 
-/** How far short of an edge it stops. Where other variables will move on, each new solve must still tell the two sides apart. */
-const CLEARANCE = { onLine: 1e-12, inSpace: 1e-8 };
+/** How far short of an edge it stops. Nearer than `safe` a solve may mistake the side, so only a last step on a line goes there. */
+const CLEARANCE = { onLine: 1e-12, safe: 1e-8 };
 
 /** How a piece ends in one direction. Distances are multiples of that. */
 export interface Reach<R> {
@@ -117,18 +117,19 @@ export function reachOf<R extends PiecewiseReading>(
       (i) => (before.reading.margin(i) - now.reading.margin(i)) / (now.step - before.step),
     ).distance;
   const distance = beyond(twin, start);
-  const clearance = direction.length === 1 ? CLEARANCE.onLine : CLEARANCE.inSpace;
+  const clearance = direction.length === 1 ? CLEARANCE.onLine : CLEARANCE.safe;
   const follow: Reach<R>['follow'] = (room) => {
     let [here, left] = [start, distance];
     for (let hops = 0; hops < EDGE.hops && left > 2 * clearance && here.step < room; hops++) {
-      const step = Math.min(room, here.step + (1 - EDGE.short) * left - clearance);
+      const short = left > 2 * CLEARANCE.safe ? Math.max(EDGE.short * left, CLEARANCE.safe) : clearance;
+      const step = Math.min(room, here.step + left - short);
       const next = onSamePiece(problem, here.reading, direction, [step - here.step]);
       if (!next) break;
       // The secant runs from the start, since two points that are very near would give it no digits.
       here = { reading: next.reading, step };
       left = beyond(step > EDGE.twin ? start : twin, here);
     }
-    return { reading: here.reading, distance: here.step, isEdge: left <= 2 * clearance };
+    return { reading: here.reading, distance: here.step, isEdge: left <= 2 * CLEARANCE.safe };
   };
   return { distance, follow };
 }

@@ -16,7 +16,7 @@ export function choicesOf(game: Game, { variables }: Player, sample: Sample): nu
 
 /** The probability of one state, where states only stand for a continuous shock. Zero where they are the game's own. */
 export function resolutionOf({ uncertainty: { distributions } }: Game, sample: Sample): number {
-  let isListed = true;
-  sample.forEachBlock(({ shocks }) => (isListed = shocks.every((_, k) => distributions[k].isDiscrete)), 0, 1);
-  return isListed || sample.size === 1 ? 0 : 1 / sample.size;
+  let held: number[] = [];
+  sample.forEachBlock(({ shocks }) => (held = shocks.flatMap((_, shock) => shock)), 0, 1);
+  return held.every((shock) => distributions[shock].isDiscrete) || sample.size === 1 ? 0 : 1 / sample.size;
 }

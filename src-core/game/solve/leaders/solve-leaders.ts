@@ -65,7 +65,7 @@ function inTwoStages(game: Game, sample: Sample, options: LeadersOptions, wantsP
   const second = unlessNoAnswer(() => byExtensiveForm(game, sample, { ...search, isScanned: isKept }, first.x));
   if (second instanceof NoAnswer && second.status === 'unbounded') throw second;
   if (second instanceof NoAnswer) return first;
-  const [plan] = isSole ? (first.plans ?? []) : [];
+  const plan = isSole ? first.plans?.at(0) : undefined;
   const gain = plan ? (plan.point.objective - plan.problem.costAt(sample, second.x)) / plan.point.scale : 0;
   const isBetter = isKept
     ? gain > NO_GAIN || (gain > -NO_GAIN && isSound(second))
