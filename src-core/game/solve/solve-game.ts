@@ -2,7 +2,7 @@ import type { Job } from '../../outcome/solution';
 import type { Estimate, Figure } from '../../sampling/estimate';
 import { estimateStaged } from '../../sampling/information/estimate';
 import { byName, errorBars } from '../../smpec/solution';
-import { unlessRefused } from '../../support/errors';
+import { NoAnswer, unlessRefused } from '../../support/errors';
 import { finiteOrNull } from '../../support/numbers';
 import { withThresholds } from '../conditions/thresholds';
 import type { Game } from '../model';
@@ -53,6 +53,11 @@ export function solutionOf(
   const { equilibrium, sample } = answer.fitted ?? answer;
   const readings = answer.readings();
   const certificate = equilibrium.certificate();
+  if (Number.isNaN(certificate.residual))
+    throw new NoAnswer(
+      'limit',
+      'The conditions have no value at the point that was found. If some numbers are very large, use larger units.',
+    );
   const verdicts = equilibrium.verdicts();
   const missing = missingMeans(
     game,
