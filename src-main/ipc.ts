@@ -19,7 +19,7 @@ const PAYLOADS: Record<keyof Channels, z.ZodMiniType> = {
     z.enum(LANES),
     z.int(),
     z.strictObject({
-      name: z.enum(['solve', 'study', 'import', 'asGame', 'asProgram', 'export']),
+      name: z.enum(['solve', 'study', 'import', 'withValues', 'asGame', 'asProgram', 'export']),
       input: z.looseObject({}),
       decimalMark: z.optional(z.enum(['point', 'comma'])),
     }),

@@ -1,4 +1,5 @@
 import { studyConvergence } from '../analysis/convergence/convergence';
+import { withInputValues } from '../analysis/inputs/inputs';
 import { losingFollowers } from '../analysis/losses';
 import { InputError, messageOf, NoAnswer, type FailureStatus, type Problem } from '../support/errors';
 import { withDecimalMark, type DecimalMark } from '../support/notation';
@@ -85,6 +86,9 @@ const JOBS = {
       ? convergenceBlocks(studyConvergence(checkShape(scenario), onProgress))
       : studyBlocks(checkShape(scenario), study, study.type, onProgress, onPreview),
   import: previewImport,
+  /** An observed input calibrates afresh, which takes a solve. */
+  withValues: ({ scenario, values }: { scenario: Scenario; values: Record<string, number> }): Scenario =>
+    withInputValues(scenario, values),
   asGame: ({ scenario }: { scenario: Scenario }): GameScenario => toGame(checkShape(scenario)),
   asProgram: ({ scenario }: { scenario: Scenario }): ProgramSpec => toProgram(checkShape(scenario)),
   /** Solved afresh from the scenario, so an export can never show an answer to an earlier edit. */

@@ -1,6 +1,5 @@
 <script lang="ts">
   import type { Input } from '../../src-core/analysis/inputs/input';
-  import { findInput, withInputs } from '../../src-core/analysis/inputs/inputs';
   import { isWholeInput, MOST_INPUTS, scanPoints } from '../../src-core/analysis/optimize/question';
   import { rangeToSearch } from '../../src-core/analysis/optimize/suggested';
   import type { Block } from '../../src-core/report/model';
@@ -13,7 +12,9 @@
   import type { Option } from '../controls/narrowing';
   import Remove from '../controls/Remove.svelte';
   import Select from '../controls/Select.svelte';
+  import { runJob } from '../host';
   import { app, getForm } from '../state/app.svelte';
+  import { valueOf } from '../state/exports';
   import OutcomeField from './OutcomeField.svelte';
   import StudyView from './StudyView.svelte';
   import VariedRanges from './VariedRanges.svelte';
@@ -54,10 +55,12 @@
     return blocks.map((block) => (block.kind === 'table' ? block.proposal : undefined)).find(Boolean);
   }
 
-  function apply(proposal: Record<string, number>): void {
+  async function apply(values: Record<string, number>): Promise<void> {
     const { scenario } = document;
-    const changes = Object.entries(proposal).map(([id, value]) => ({ input: findInput(scenario, id, []), value }));
-    document.replace(withInputs(scenario, changes));
+    const changed = valueOf(await runJob('errand', 'withValues', { scenario, values }), 'The values were not applied');
+    // An edit made meanwhile must not be lost.
+    if (!changed || document.scenario !== scenario) return;
+    document.replace(changed);
     app.notify({ tone: 'done', title: 'The model now has the values found. Undo restores the old ones' });
   }
 </script>

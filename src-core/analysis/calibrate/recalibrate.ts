@@ -47,20 +47,20 @@ function ofCalibration(
     edited: implied instanceof Error ? implied.message : editOf(implied.scenario),
     method: 'Demand and costs are calibrated afresh at each value, so that they still give the observed outputs.',
     at: (values) => {
-      const given = { ...observed, ...values };
-      const calibration = calibrate(given);
-      const { demand, observed: kept } = calibration.scenario;
-      const costs = costsIn(calibration.scenario);
+      const { scenario: afresh, negative } = impliedMarket({ ...observed, ...values });
+      const costs = costsIn(afresh);
       const firms = market.firms.map((firm) => ({ ...firm, cost: costs.get(firm.name) ?? firm.cost }));
-      const scenario = { ...market, demand, firms, observed: kept };
-      return {
-        scenario: market.fromData?.calibration
-          ? withRecord(scenario, { calibration: calibrationRecord(calibration) })
-          : scenario,
-        doubts: impliedMarket(given).negative,
-      };
+      return { scenario: { ...market, demand: afresh.demand, firms, observed: afresh.observed }, doubts: negative };
     },
   };
+}
+
+/** Solves the observed market, and throws unless that gives it back. The window lists a recalibration's inputs, and must not load a solver. */
+export function confirmed<S extends Scenario>(scenario: S): S {
+  const observed = outlineOf(scenario).market?.observed;
+  if (observed?.source !== 'calibration') return scenario;
+  const calibration = calibrationRecord(calibrate(observed));
+  return scenario.fromData?.calibration ? withRecord(scenario, { calibration }) : scenario;
 }
 
 function ofFit(market: MarketScenario, observed: ObservedFit): Recalibration {

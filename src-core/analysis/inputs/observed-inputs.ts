@@ -1,7 +1,7 @@
 import type { Scenario } from '../../scenario/schema';
 import { InputError, NoAnswer, type Path } from '../../support/errors';
 import { quoted } from '../../support/suggest';
-import { recalibrationOf } from '../calibrate/recalibrate';
+import { confirmed, recalibrationOf } from '../calibrate/recalibrate';
 import type { Input } from './input';
 
 export function isObserved({ path }: Input): boolean {
@@ -36,11 +36,10 @@ export function recalibrated<S extends Scenario>(
 ): { scenario: S; doubts: string[] } {
   const values = changes.flatMap(({ input, value }) => (isObserved(input) ? [[input.path[1], value] as const] : []));
   const recalibration = values.length > 0 ? recalibrationOf(scenario) : undefined;
+  if (!recalibration) return { scenario, doubts: [] };
   try {
-    return (recalibration?.at(Object.fromEntries(values)) ?? { scenario, doubts: [] }) as {
-      scenario: S;
-      doubts: string[];
-    };
+    const { scenario: afresh, doubts } = recalibration.at(Object.fromEntries(values));
+    return { scenario: confirmed(afresh as S), doubts };
   } catch (error) {
     // To a study, a value that no calibration fits is like any other that makes no scenario.
     throw error instanceof NoAnswer ? InputError.at([], error.message) : error;
