@@ -4,6 +4,7 @@ import { asNetwork } from '../../src-core/analysis/edits/grow-network';
 import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
 import { withPlacesRenamed } from '../../src-core/analysis/edits/rename-place';
 import { settled } from '../../src-core/analysis/edits/settle';
+import { suggestedOptimization } from '../../src-core/analysis/optimize/suggested';
 import { studyBlocks } from '../../src-core/report/studies/studies';
 import { withoutParameter } from '../../src-core/scenario/remove-name';
 import { withNameChanged } from '../../src-core/scenario/rename';
@@ -37,6 +38,18 @@ const entry = market(linear(120, 1), [follower('A', 12), follower('B', flat(12, 
 const tax = range('tax.perUnit', 0, 101, { points: 21 });
 
 describe('the best value', () => {
+  it('sees no jump at a smooth peak that is narrower than a cell of the scan', () => {
+    const { at, boundaries } = optimize(duopoly, highest('taxRevenue', range('tax.perUnit', 0, 1e5)));
+    expect([at, boundaries]).toEqual([{ 'tax.perUnit': 54 }, []]);
+  });
+
+  it('is first sought for a policy, and not for the price that a saved sweep follows', () => {
+    expect(suggestedOptimization(example('power'))).toMatchObject({
+      vary: [{ input: 'carbon.price' }],
+      outcome: 'welfare',
+    });
+  });
+
   it('tops the Laffer curve, and says what is gained', () => {
     const found = optimize({ ...duopoly, tax: { perUnit: 9 } }, highest('taxRevenue', tax));
     expect(found).toMatchObject({ status: 'solved', at: { 'tax.perUnit': 54 }, boundaries: [] });
@@ -209,6 +222,12 @@ describe('every kind of scenario', () => {
 });
 
 describe('bad input', () => {
+  it('refuses to vary a cap and its price together', () => {
+    const emitting = market(linear(120, 1), [follower('A', 12, { emissions: 1 })]);
+    const both = highest('welfare', [range('carbon.cap', 1, 9), range('carbon.price', 0, 9)]);
+    expect(problemsOf(() => optimize(emitting, both))[0].message).toContain('cannot be varied together');
+  });
+
   it.each([
     [highest('taxRevenu + 1', tax), /outcome, character 1: There is no outcome "taxRevenu". Did you mean "taxRevenue"/],
     [highest('price quantity', tax), /An operator is missing before "quantity"/],

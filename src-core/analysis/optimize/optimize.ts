@@ -147,7 +147,7 @@ export function searchForBest(scenario: Scenario, spec: OptimizationSpec, onProg
 }
 
 function tooManyPeaks(count: number): string {
-  return `The scan has too many peaks to refine them all, and one of the other ${counted(count)} may be better. Narrow the range.`;
+  return `The scan has too many peaks to refine them all. It left ${counted(count)}, where a better point may lie. Narrow the range.`;
 }
 
 /** A fault at every point is the scenario's own, or the formula's, and deserves its place and cause. */
@@ -202,7 +202,7 @@ function boundariesOf(
 }
 
 function isJump(formula: OutcomeFormula, scan: SweepPoint[], from: SweepPoint, to: SweepPoint): boolean {
-  const size = typicalSize(formula, scan) ?? 0;
+  const size = Math.max(typicalSize(formula, scan) ?? 0, Math.abs(formula.of(from)));
   // Quartiles, since an outcome may have a pole in the range.
   const [lower = 0, upper = 0] = [0.25, 0.75].map((share) => quantile(scan, share, formula.of));
   return Math.abs(formula.of(to) - formula.of(from)) > Math.max(JUMP.share * (upper - lower), JUMP.noise * size);

@@ -11,11 +11,12 @@ export function rangeToSearch(scenario: Scenario, input: Input): OptimizationSpe
   return { input: input.id, from, to };
 }
 
-/** A question to start from: the range of the first saved sweep, or else a policy, and welfare where there is such a figure. */
+/** A question to start from: the range of a saved sweep, or else a policy, and welfare where there is such a figure. */
 export function suggestedOptimization(scenario: Scenario): OptimizationSpec {
   const inputs = inputsOf(scenario).filter((input) => !isObserved(input));
   const outcomes = measuresOf(scenario).map(({ id }) => id);
-  const saved = scenario.sweeps?.at(0);
+  // A sweep often follows a price, which nobody wants to maximise.
+  const saved = scenario.sweeps?.find(({ outcome = 'price' }) => !/price(\[.*)?$/i.test(outcome));
   const swept = saved?.vary.at(0);
   const policies = [/^carbon\.(price|cap)$/, /\.tariff$/, /tax\.perUnit$/];
   const [policy = inputs[0]] = policies.flatMap((pattern) => inputs.filter(({ id }) => pattern.test(id)));
