@@ -1,5 +1,6 @@
 import { isScenario, type CalibrationRecord, type DemandSpec, type FitRecord, type Scenario } from '../scenario/schema';
 import { outlineOf } from '../scenario/kinds';
+import { withValue } from '../scenario/paths';
 import type { Answer } from '../solve';
 import { indices } from '../support/numbers';
 import type { Calibration } from './calibrate/result';
@@ -50,12 +51,22 @@ export function withRecord<S extends Scenario>(scenario: S, record: NonNullable<
   return isScenario(recorded) ? recorded : scenario;
 }
 
-/** Whether a report has a calibration or a fit to show. A game's is worked out again from what it observed. */
-export function hasDataRecords(scenario: Scenario): boolean {
-  return scenario.fromData !== undefined || (scenario.kind === 'game' && scenario.observed !== undefined);
+/** The calibration and the fit that a report has to show. A game's is worked out again from what it observed. */
+export function recordsIn(scenario: Scenario): string[] {
+  return Object.keys({
+    ...scenario.fromData,
+    ...(scenario.kind === 'game' && scenario.observed && { calibration: 1 }),
+  });
 }
 
-function agrees(value: number, recorded: number, scale = recorded): boolean {
+/** Its observations go too, or comparisons would still cite them. */
+export function withoutRecord(scenario: Scenario, record: string): Scenario {
+  const source = outlineOf(scenario).market?.observed?.source ?? 'calibration';
+  const left = withValue(scenario, ['fromData', record], undefined);
+  return source === record ? withValue(left, ['observed'], undefined) : left;
+}
+
+export function agrees(value: number, recorded: number, scale = recorded): boolean {
   return Math.abs(value - recorded) <= AGREEMENT * Math.abs(scale);
 }
 

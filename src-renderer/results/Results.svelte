@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { hasDataRecords } from '../../src-core/analysis/from-data';
+  import { recordsIn } from '../../src-core/analysis/from-data';
   import { headlineStretches } from '../../src-core/report/line-breaks';
   import type { Block, Report, SectionId } from '../../src-core/report/model';
   import { outlineOf } from '../../src-core/scenario/kinds';
@@ -27,7 +27,7 @@
     ...view.tabs(form.document.scenario),
     { id: 'what-if', title: 'What if' },
     { id: 'compare', title: 'Compare' },
-    ...(hasDataRecords(form.document.scenario) ? [{ id: 'data', title: 'Data' } as const] : []),
+    ...(recordsIn(form.document.scenario).length > 0 ? [{ id: 'data', title: 'Data' } as const] : []),
     { id: 'solver', title: 'Solver' },
   ]);
   let wanted = $state<SectionId>('equilibrium');

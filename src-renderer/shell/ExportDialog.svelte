@@ -1,5 +1,5 @@
 <script lang="ts" module>
-  import { hasDataRecords } from '../../src-core/analysis/from-data';
+  import { recordsIn } from '../../src-core/analysis/from-data';
   import type { CsvDialect } from '../../src-core/report/formats/csv';
   import type { PaperSize } from '../../src-core/report/formats/pdf-document';
   import { PART_TITLES, partOf, type Part } from '../../src-core/report/parts';
@@ -48,7 +48,7 @@
     return [
       part('summary'),
       part('assumptions'),
-      ...(hasDataRecords(scenario) ? [part('data')] : []),
+      ...(recordsIn(scenario).length > 0 ? [part('data')] : []),
       ...viewOf(scenario)
         .tabs(scenario)
         .map(({ id, title }) => ({ id: partOf(id), title })),

@@ -173,7 +173,7 @@ describe('the range of a comparison', () => {
     const lineOf = (scenario, spec) => blocksOf(scenario, spec).find(({ kind }) => kind === 'plot').series[0].points;
     const lines = [
       lineOf(asNetwork(three), merging({ ...range, outcome: 'quantity' })).map(({ y }) => -y),
-      lineOf(game, merging({ ...range, outcome: 'price' })).map(({ y }) => y),
+      lineOf(game, merging({ ...range, outcome: 'variables.q[C]' })).map(({ y }) => y),
       lineOf(least('1/12'), { change: 'baseline', scenario: least('0'), over: range }).map(({ y }) => y),
     ];
     // From a/4 to a/3.
@@ -219,6 +219,13 @@ describe('fitted demand', () => {
 });
 
 describe('in a report', () => {
+  it('the basis says when the market before the change is no longer the observed one', () => {
+    const basisOf = (scenario) => blocksOf(scenario, merging())[0].note;
+    expect(basisOf(calibrated())).not.toContain('edited');
+    // Four firms pass on four fifths of a tax.
+    expect(basisOf({ ...calibrated(), tax: { perUnit: 5 } })).toContain('edited since, and starts from a price of 64.');
+  });
+
   const reportWith = (scenario) => withSavedStudies(reportOf(scenario, solved(scenario)), scenario, () => {});
   const ranged = merging(over('observed.elasticity', 1, 2));
 

@@ -97,7 +97,8 @@ function contrastWith(found: Answered, k: number, outcome: string): Contrasted |
 /** A price's change is a share of its level, where that is above zero throughout. */
 function reader(points: Point[], { id, figure }: FigureChange) {
   const lines = points.map(({ contrasted }) => lineIn(contrasted, id));
-  const isShare = figure.unit === 'price' && lines.every((line) => !line || Number(line.before) > 0);
+  const isPrice = figure.member ? /price$/i.test(figure.member.quantity.name) : figure.unit === 'price';
+  const isShare = isPrice && lines.every((line) => !line || Number(line.before) > 0);
   const scaled = (line: Line | undefined, size: number | null | undefined): number | undefined =>
     line && isShare ? againstBefore(line, size) : (size ?? undefined);
   return {

@@ -1,8 +1,10 @@
 import { answered, questionOf, type Compared } from '../../../analysis/compare/study';
+import { agrees } from '../../../analysis/from-data';
 import { observedInputs } from '../../../analysis/inputs/observed-inputs';
 import { outlineOf } from '../../../scenario/kinds';
 import { ownerName } from '../../../scenario/resolve-owners';
 import type { ComparisonSpec, Scenario } from '../../../scenario/schema';
+import { isAnswer, type Result } from '../../../solve';
 import { inSentence } from '../../../support/numerals';
 import type { OnProgress } from '../../../support/progress';
 import { listed } from '../../../support/suggest';
@@ -88,7 +90,7 @@ export function comparedPart(compared: Compared, id: string, listsEdits: boolean
     overviewTable(`${id}-overview`, before, cases, unitsOf(sides[0].scenario)).map((block) =>
       ranked(block, ASKED_FOR.overview),
     );
-  const note = basisOf(sides[0].scenario);
+  const note = basisOf(sides[0].scenario, comparison.results[0]);
   if (cases.length === 1) {
     const [first, ...rest] = details;
     if (!range) return { blocks: [{ ...first, note }, ...rest], finding, cases };
@@ -135,15 +137,18 @@ function sharedCaveats(sides: Compared['sides'], parts: SidePart[]): string[] {
 }
 
 /** What a calibrated market takes for granted, which a reader of its comparisons may see nowhere else. */
-function basisOf(scenario: Scenario): string | undefined {
+function basisOf(scenario: Scenario, before: Result): string | undefined {
   if (scenario.kind === 'game') return basisOfLogit(scenario);
   const { firms, market } = outlineOf(scenario);
   const observed = market?.observed;
   const elasticity = observedInputs(scenario).at(0)?.value;
   if (observed?.source !== 'calibration' || elasticity === undefined) return undefined;
   const leaders = [...new Set(firms.filter(({ role }) => role === 'leader').map(ownerName))];
+  const { price = observed.price } = (isAnswer(before) && before.market) || {};
   return noteOf([
     `Calibrated to the observed outputs, a price of ${inSentence(observed.price)} and an elasticity of ${inSentence(elasticity)}, with ${observed.form} demand.`,
+    !agrees(price, observed.price) &&
+      `It has been edited since, and starts from a price of ${inSentence(price, undefined, [observed.price])}.`,
     `Firms choose outputs of one good${leaders.length > 0 ? `, and ${listed(leaders)} ${leaders.length > 1 ? 'move' : 'moves'} first` : ''}.`,
     observed.firms.some(({ slope }) => slope) ? 'Cost slopes were given, not estimated.' : undefined,
     !firms.some(({ mayStayOut }) => mayStayOut) && 'No firm enters of its own accord.',
