@@ -40,7 +40,10 @@ export type Result = Answer | Failure;
 export interface SolveOptions {
   /** Also work out risk and, for a market, benchmarks and the curves for charts. On by default. */
   details?: boolean;
-  /** For a game with `details`: list its states under continuous shocks too, and with as many outcomes as a file can take. */
+  /**
+   * For a game with `details`: list its states under continuous shocks too, and with as many outcomes as a file can take.
+   * For a market without `details`: list its states, which under continuous shocks are a sample.
+   */
   everyState?: boolean;
   onProgress?: OnProgress;
   /**
@@ -126,13 +129,14 @@ export function solverOf(model: Model, common?: CommonDraws): Solver {
     case 'market': {
       const market = drawn(model.market);
       return {
-        solve: ({ details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom }, early) =>
+        solve: ({ details = true, onProgress = ignoreProgress, isRepeated = false, surplusFrom, everyState }, early) =>
           solveMarket({
             market,
             settings,
             details,
             onProgress,
             isRepeated,
+            everyState,
             surplusFrom: [surplusFrom].flat().at(0),
             ...early,
           }),

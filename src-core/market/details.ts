@@ -1,4 +1,4 @@
-import type { Drawable } from '../outcome/draws';
+import { spreadSample, type Drawable } from '../outcome/draws';
 import { errorsOf, figuresOf } from '../outcome/errors';
 import { riskOf } from '../outcome/risk';
 import { outcomeRisk, riskErrorsOf } from '../outcome/risk-errors';
@@ -23,9 +23,12 @@ import { drawableOf } from './figures/draws';
 import { entryOf } from './figures/entry';
 import { effectsWalk, welfareWalk } from './figures/errors';
 import type { MarketJob, MarketSolution } from './job';
+import { uncertainParts } from './model';
 import type { Profile } from './profile';
 import type { Curves, StateTable } from './result';
 import type { MarketTask } from './task';
+
+const LISTED_POINTS = 2048;
 
 /** Adds the slower figures that the job asks for. Without an `exact` one, the outputs are the penalty method's. */
 export function withDetails(
@@ -84,7 +87,13 @@ export function withMeasuredDetails(
     return isAdaptive(sampling) ? spreadFromRule(own, task, heldOn) : own;
   });
   const detailed = withDetails(job, solution, equilibrium, { task, equilibrium, drawable });
-  return withDetailErrors(job, task, estimated, drawable, detailed);
+  if (job.details || !job.everyState) return withDetailErrors(job, task, estimated, drawable, detailed);
+  // A rule's nodes differ between markets, and these points do not.
+  const { sample } = spreadSample(job.market, uncertainParts(job.market), LISTED_POINTS, job.settings.seed, {
+    stretchesTails: true,
+  });
+  const states = stateTableOf(drawableOn(playedOn(equilibrium, sample)), marketParts(solution.market));
+  return { ...detailed, market: { ...detailed.market, states: releasedStates(states) } };
 }
 
 function priceDuration({ price, probability }: StateTable): Curves['duration'] {

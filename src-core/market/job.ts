@@ -10,5 +10,6 @@ export interface MarketSolution extends Solution {
 export interface MarketJob extends Job<MarketSolution> {
   market: Market;
   isRepeated: boolean;
+  everyState?: boolean;
   surplusFrom: number | undefined;
 }

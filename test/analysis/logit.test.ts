@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { calibrateLogit, compare, reportOf, solve, sweep } from '../../src-core';
+import { calibrateLogit, compare, compareChanges, reportOf, solve, sweep } from '../../src-core';
 import { mergeInGame } from '../../src-core/analysis/edits/game-merger';
 import { impliedLogit } from '../../src-core/analysis/logit/implied';
 import { logitRules } from '../../src-core/analysis/logit/rules';
@@ -197,6 +197,32 @@ describe('what was observed', () => {
 });
 
 describe('a merger of brands', () => {
+  const brands = () => calibrateLogit({ products: nested.products, nesting: 0.6 }).scenario;
+  const textOf = (spec) => JSON.stringify(studyBlocks(brands(), { type: 'comparison', spec }, 'c', ignoreProgress));
+
+  it('gives the damages of a break-up, product by product', () => {
+    const { demand, prices, shares } = nested;
+    const freed = demand.equilibrium(COSTS, NAMES);
+    const overpaid = prices.map((price, j) => 100 * shares[j] * (price - freed[j]));
+    const spec = { change: 'break-up', owner: 'A' };
+    const { overcharge, umbrella, lostVolume } = compareChanges(brands(), [spec]).logit[0].damages;
+    const volume = 100 * (sum(demand.sharesAt(freed)) - sum(shares));
+    expectNear([overcharge, umbrella, lostVolume], [sum(overpaid.slice(0, 2)), sum(overpaid.slice(2)), volume], 1e-6);
+    expect(textOf(spec)).toContain('The overcharge by A is');
+    expect(textOf(spec)).not.toContain('No overcharge');
+  });
+
+  it('keeps its figures in the JSON of a remedy, and gives the range of its prices in per cent', () => {
+    const spec = { change: 'merger', firms: ['A', 'B'], remedies: [{ divest: [{ plant: 'Cola', buyer: 'D' }] }] };
+    const { logit, mergerAlone } = compareChanges(brands(), [spec]);
+    const pricesOf = ({ products }) => products.map(({ price, priceChange }) => price + priceChange);
+    expectNear(pricesOf(logit[0]), nested.demand.equilibrium(COSTS, [...'DAACD']), 1e-6);
+    expectNear(pricesOf(mergerAlone.logit), nested.demand.equilibrium(COSTS, [...'AAACD']), 1e-6);
+    const over = { input: 'observed.nesting', from: 0, to: 0.6, points: 2 };
+    const most = (100 * mergerAlone.logit.averagePriceChange).toFixed(1);
+    expect(textOf({ change: 'merger', firms: ['A', 'B'], over })).toMatch(new RegExp(`between [\\d.]+% and ${most}%`));
+  });
+
   const merged = (game, saving) => mergeInGame(game, ['A', 'B'], saving).merged;
   const after = [...'AAACD'];
 

@@ -6,7 +6,17 @@ import { studyBlocks } from '../../src-core/report/studies/studies';
 import { withNameChanged } from '../../src-core/scenario/rename';
 import { gameFile } from '../game/language/expanding';
 import { followerAt, network } from '../support/networks';
-import { expectNear, follower, leader, linear, listed, market, problemsOf, rising } from '../support/scenarios';
+import {
+  expectNear,
+  follower,
+  leader,
+  linear,
+  listed,
+  market,
+  problemsOf,
+  rising,
+  uniform,
+} from '../support/scenarios';
 
 const sales = (...pairs) => pairs.map(([plant, buyer]) => ({ plant, buyer }));
 const merger = (firms, remedies, rest = {}) => ({
@@ -159,6 +169,30 @@ describe('a break-up', () => {
     const [{ overcharge, umbrella, lostVolume, consumerSurplus }] = compareChanges(counted, [breakUp('Ring')]).changes;
     expectNear([overcharge, umbrella, lostVolume], [300, 600, 10]);
     expectNear(consumerSurplus - overcharge - umbrella, (10 * 10) / 2);
+  });
+
+  it('works the damages out state by state', () => {
+    // With a margin m = a − 20 the price falls by m/4 − m/6, and each of three firms made m/4.
+    const under = (shock) => market(linear('a', 1), ring(follower), { shocks: [shock], timing: 'all-observe' });
+    const [hours, spread] = [listed('a', 80, 200), uniform('a', 80, 200)].map(
+      (shock) => compareChanges(under(shock), [breakUp('Ring')]).changes[0],
+    );
+    expectNear([hours.overcharge, hours.umbrella], [18000 / 48, 18000 / 24]);
+    expectNear([spread.overcharge, spread.umbrella], [15600 / 48, 15600 / 24], 1e-6);
+    expect(textOf(under(listed('a', 80, 200)), breakUp('Ring'))).toContain('The overcharge by Ring is 375,');
+  });
+
+  it('says when the damages count another change too', () => {
+    const cartel = market(linear(140, 1), ring(follower));
+    const taxed = {
+      ...market(
+        linear(140, 1),
+        ring((name, cost) => follower(name, cost)),
+      ),
+      tax: { perUnit: 6 },
+    };
+    expect(textOf(taxed, { change: 'baseline', scenario: cartel })).toContain('not the break-up alone');
+    expect(textOf(cartel, breakUp('Ring'))).not.toContain('not the break-up alone');
   });
 
   it('ends the lead', () => {

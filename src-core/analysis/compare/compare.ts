@@ -14,7 +14,7 @@ import { isUnproved, partsOf } from '../outcome-of';
 import { commonDraws, isSampled } from '../variations';
 import { ROUNDING } from './change';
 import { differencesBetween, type Differences, type Solved } from './differences';
-import { withFiniteSurplus } from './finite-surplus';
+import { withFurtherFigures } from './further-figures';
 import { compensatingSaving, formerRows, mergedPlants, withSaving } from './merger';
 import {
   hasRuleErrors,
@@ -77,7 +77,7 @@ export function compareSides(sides: Pick<NamedScenario, 'scenario' | 'savers'>[]
   );
   const parts = others.map((other, k) =>
     first && other
-      ? describe(contrast(...withFiniteSurplus(first, other), onProgress), sides[k + 1].savers, onProgress)
+      ? describe(contrast(...withFurtherFigures(first, other), onProgress), sides[k + 1].savers, onProgress)
       : undefined,
   );
   const logit = others.map((other) => (first && other && logitMerger(first, other)) ?? null);

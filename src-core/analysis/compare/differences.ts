@@ -5,7 +5,7 @@ import type { Measure } from '../measures/measure';
 import { measuresOf } from '../measures/measures';
 import { outcomeOf } from '../outcome-of';
 import { figureChange, matched, ROUNDING, type FigureChange } from './change';
-import { figuresIn, outcomeChanges, type FiniteSurplus, type OutcomeChanges } from './outcome-changes';
+import { figuresIn, outcomeChanges, type Known, type OutcomeChanges } from './outcome-changes';
 
 export interface Solved {
   scenario: Scenario;
@@ -19,7 +19,7 @@ export interface Differences {
   outcome?: OutcomeChanges;
 }
 
-type Comparer = (before: Solved, after: Solved, finiteSurplus?: FiniteSurplus) => Differences;
+type Comparer = (before: Solved, after: Solved, known?: Known) => Differences;
 
 const COMPARERS: ByKind<Comparer> = {
   market: () => betweenOutcomes,
@@ -29,14 +29,14 @@ const COMPARERS: ByKind<Comparer> = {
 };
 
 /** The two are of one kind. */
-export function differencesBetween(before: Solved, after: Solved, finiteSurplus?: FiniteSurplus): Differences {
-  return byKind(COMPARERS, before.scenario)(before, after, finiteSurplus);
+export function differencesBetween(before: Solved, after: Solved, known?: Known): Differences {
+  return byKind(COMPARERS, before.scenario)(before, after, known);
 }
 
-function betweenOutcomes(was: Solved, is: Solved, finiteSurplus?: FiniteSurplus): Differences {
+function betweenOutcomes(was: Solved, is: Solved, known?: Known): Differences {
   const [before, after] = [outcomeOf(was.answer), outcomeOf(is.answer)];
   if (!before || !after) throw new Error('The answer is not that of a market or a network.');
-  const outcome = outcomeChanges({ before, after }, finiteSurplus);
+  const outcome = outcomeChanges({ before, after }, known);
   return { figures: figuresIn(outcome), outcome };
 }
 

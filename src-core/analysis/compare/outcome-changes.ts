@@ -5,7 +5,7 @@ import type { MarketRow, Outcome, PlantRow } from '../../outcome/outcome';
 import { finiteOrNull } from '../../support/numbers';
 import { comparing, matchedByName, moved, netChange, ROUNDING } from './change';
 import type { FigureChange, Matched, RowChanges, Sides } from './change';
-import { damagesIn, type Damages } from './damages';
+import { damagesIn, type Amounts, type Damages } from './damages';
 import { formerOutcomes, hhiAtOldShares, mergedPlants, plantsChangingHands } from './merger';
 import { moveChanges, type MoveChanges } from './move-changes';
 import { networkChanges, type NetworkChanges } from './network-change';
@@ -57,11 +57,14 @@ export interface OutcomeChanges extends Sides {
   network?: NetworkChanges;
 }
 
-/** The change in a market's consumer surplus, where a side's is infinite. */
-export type FiniteSurplus = (market: string) => number | null | undefined;
+/** The changes that took further solves, so that the answers alone do not have them: damages, and that of an infinite surplus. */
+export interface Known extends Amounts {
+  consumerSurplus: number | null;
+  network?: { markets: { name: string; consumerSurplus: number | null }[] };
+}
 
-export function outcomeChanges(sides: Sides, finiteSurplus?: FiniteSurplus): OutcomeChanges {
-  const markets = marketChanges(sides, finiteSurplus);
+export function outcomeChanges(sides: Sides, known?: Known): OutcomeChanges {
+  const markets = marketChanges(sides, known);
   const screens = markets.flatMap(({ figures }) => figures.hhiAtOldShares ?? []);
   return {
     ...sides,
@@ -73,7 +76,7 @@ export function outcomeChanges(sides: Sides, finiteSurplus?: FiniteSurplus): Out
             max(screens, ({ change }) => change ?? undefined),
           )
         : undefined,
-    damages: damagesIn(sides, markets),
+    damages: damagesIn(sides, markets, known),
     markets,
     ...sellerChanges(sides),
     asOwned: changesAsOwned(sides),
@@ -125,7 +128,7 @@ function screen(market: string, change: number | undefined): FigureChange {
   return { id: idOf('markets', market, 'hhiAtOldShares'), figure, change: finiteOrNull(change) };
 }
 
-function marketChanges(sides: Sides, finiteSurplus: FiniteSurplus | undefined): MarketChanges[] {
+function marketChanges(sides: Sides, known: Known | undefined): MarketChanges[] {
   const { before, after } = sides;
   const changesOf = comparing(sides, 'markets', FIGURES.markets, OF_MARKETS);
   const isMerger = mergedPlants(before.plants, after.plants).length > 0;
@@ -138,7 +141,7 @@ function marketChanges(sides: Sides, finiteSurplus: FiniteSurplus | undefined): 
   return Array.from(matchedByName(before.markets, after.markets), ([name, pair]) => {
     const row: MarketChanges = changesOf(name, pair);
     row.figures.consumerSurplus.change ??=
-      finiteSurplus?.(name) ??
+      (known?.network ? known.network.markets.find((market) => market.name === name) : known)?.consumerSurplus ??
       moved(pair.before?.surplusFromReference, pair.after?.surplusFromReference, ROUNDING[before.kind]);
     if (isMerger) row.figures.hhiAtOldShares = screen(name, pair.before && riseIn(pair.before));
     return row;

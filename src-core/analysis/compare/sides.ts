@@ -22,7 +22,7 @@ import { otherTiming, TIMING_TITLES } from './timings';
 
 type Ready = Exclude<ComparisonSpec, { change: 'baseline' }>;
 
-const NO_DAMAGES = 'No overcharge is given for a game, whose rules need not have one price and output.';
+export const NO_DAMAGES = 'No overcharge is given: in a game, that takes the rules of logit demand.';
 /** The changes after which it must be settled who builds. */
 const MOVING_BUILDERS: Ready['change'][] = ['merger', 'divestiture', 'break-up', 'leader', 'timing'];
 
@@ -31,6 +31,8 @@ export interface NamedScenario extends Pick<Changed<Scenario>, 'remedy' | 'terms
   scenario: Scenario;
   /** Of a side that some changes made: what they were. */
   title?: string;
+  /** There were several. */
+  isCombined?: boolean;
 }
 
 /**
@@ -73,6 +75,7 @@ export function casesOf(current: Scenario, specs: ComparisonSpec[]): NamedScenar
         ? `${steps.length > 1 ? 'The same' : 'The merger'}, with ${remedy}`
         : steps.map(({ title }) => title).join('; '),
       scenario,
+      isCombined: steps.length > 1,
       terms: steps.flatMap(({ sides }) => sides[1].terms ?? []),
       remedy,
       savers,

@@ -2,6 +2,7 @@ import { checkShape, type ComparisonSpec, type RangeSpec, type Scenario } from '
 import type { Result } from '../../solve';
 import { InputError } from '../../support/errors';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
+import type { LogitMerger } from '../logit/result';
 import type { Invalid } from '../variations';
 import { compareSides } from './compare';
 import { modelOf } from './model-of';
@@ -17,7 +18,7 @@ export interface Compared extends Answered {
 /** With remedies, `results` has the market before and then after each remedy. */
 interface WithRemedies<Found> extends Omit<Comparison, 'results'> {
   results: Found[];
-  mergerAlone?: { result: Found; change: MarketChange | null };
+  mergerAlone?: { result: Found; change: MarketChange | null; logit?: LogitMerger | null };
 }
 
 export interface ComparisonOfChanges extends WithRemedies<Result> {
@@ -59,8 +60,9 @@ export function released({ changes }: Question, { sides, comparison, range }: Co
       ? {
           results: all.results.toSpliced(1, 1),
           changes: all.changes.slice(1),
+          ...(all.logit && { logit: all.logit.slice(1) }),
           ...(all.sampledChanges && { sampledChanges: all.sampledChanges.slice(1) }),
-          mergerAlone: { result: all.results[1], change: all.changes[0] },
+          mergerAlone: { result: all.results[1], change: all.changes[0], ...(all.logit && { logit: all.logit[0] }) },
         }
       : all;
   const over = range?.points.map(({ value, doubts, found }) => ({

@@ -5,6 +5,7 @@ import { withValue } from '../../scenario/paths';
 import { Resolver } from '../../scenario/resolver';
 import { cellOf, rowsOf } from '../../scenario/rows';
 import { difference } from '../../support/numbers';
+import { brokenUpOwners } from '../compare/damages';
 import type { Solved } from '../compare/differences';
 import { compensatingSaving } from '../compare/merger';
 import { solveLike, type Side } from '../compare/paired';
@@ -101,12 +102,21 @@ export function logitMerger(before: Side, after: Side): LogitMerger | undefined 
     return { ...changes, screen };
   });
   if (!products.some(({ screen }) => screen)) return undefined;
+  const broken = brokenUpOwners(old, to.products);
+  // Consumer surplus is −buyers·ln(outside share)/α.
+  const buyers = (-from.surplus * sensitivity) / Math.log(1 - sum(old, ({ share }) => share));
+  const overpaidTo = (isMember: boolean): number =>
+    sum(products, (one) => (broken.includes(one.formerOwner) === isMember ? -one.priceChange * one.share * buyers : 0));
+  const lostVolume = buyers * sum(products, ({ shareChange }) => shareChange);
   return {
     products,
     averagePriceChange:
       sum(products, ({ share, priceChange }) => share * priceChange) / sum(old, ({ share, price }) => share * price),
     consumersLoss: difference(from.surplus, to.surplus),
     ...savingFor(products, from.surplus, before, after),
+    ...(broken.length > 0 && {
+      damages: { owners: broken, overcharge: overpaidTo(true), umbrella: overpaidTo(false), lostVolume },
+    }),
   };
 }
 

@@ -36,4 +36,6 @@ export interface LogitMerger {
   compensatingSaving: number | null;
   savers: string[];
   whyNoSaving?: string;
+  /** For a break-up of these owners: each fall in price times former sales, on their products and on the others, and the rise in sales. */
+  damages?: { owners: string[]; overcharge: number; umbrella: number; lostVolume: number };
 }

@@ -20,8 +20,6 @@ export interface Writing {
   /** The ids of its blocks begin with this. */
   id: string;
   units: Units;
-  /** Some output differs between states. */
-  isStateContingent?: boolean;
   lineOf: (change: FigureChange, label?: string) => Line;
 }
 

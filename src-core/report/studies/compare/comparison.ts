@@ -1,8 +1,8 @@
 import type { FigureChange } from '../../../analysis/compare/change';
+import { variesByState } from '../../../analysis/compare/further-figures';
 import type { Comparison } from '../../../analysis/compare/result';
-import type { NamedScenario } from '../../../analysis/compare/sides';
+import { NO_DAMAGES, type NamedScenario } from '../../../analysis/compare/sides';
 import { isUnproved } from '../../../analysis/outcome-of';
-import { oligopolyOf } from '../../../scenario/kinds';
 import { isAnswer, type Answer } from '../../../solve';
 import { listed } from '../../../support/suggest';
 import { notes, unitsOf } from '../../blocks';
@@ -16,6 +16,10 @@ import { editsPart } from './model-edits';
 import { outcomePart } from './outcome-comparison';
 import { contrastOf } from './overview';
 import { flatCostCaveats } from './ownership';
+
+const NOT_ALONE = 'The damages count every change between the two sides, and not the break-up alone.';
+const EXPECTATIONS =
+  'The damages multiply expected prices by expected outputs. They are too low if the price falls most in the states where most is sold.';
 
 /** What is said of one side against the first. */
 export interface SidePart {
@@ -60,9 +64,7 @@ export function comparisonBlocks(
     }
     const change = changes[k];
     const { figures, outcome, lineOf } = contrasted;
-    const { timing = 'commit' } = oligopolyOf(sides[0].scenario) ?? {};
-    const isStateContingent = before.sampling.rule !== 'none' && timing !== 'commit';
-    const writing = { id: partId, units, lineOf, isStateContingent };
+    const writing = { id: partId, units, lineOf };
     const merger = comparison.logit?.[k] ?? undefined;
     const {
       sentences: findings,
@@ -70,8 +72,11 @@ export function comparisonBlocks(
       screening = [],
     } = outcome && change
       ? outcomePart(outcome, change, writing)
-      : withLogitMerger((before.game ? gamePart : figuresPart)(figures, writing), merger, side.scenario, partId);
+      : withLogitMerger((before.game ? gamePart : figuresPart)(figures, writing), merger, side.scenario, writing);
+    const hasDamages = (outcome ?? merger)?.damages !== undefined;
     const caveats = [
+      ...(hasDamages && (listsEdits || side.isCombined) ? [NOT_ALONE] : []),
+      ...(hasDamages && before.network && variesByState({ ...sides[0], answer: before }) ? [EXPECTATIONS] : []),
       ...(JSON.stringify(unitsOf(side.scenario)) === JSON.stringify(units)
         ? []
         : ['The two scenarios name different units, and nothing was converted.']),
@@ -94,7 +99,7 @@ export function comparisonBlocks(
       blocks: [
         ...notes(`${partId}-finding`, heading, [
           ...findings,
-          ...(side.terms ?? []),
+          ...(side.terms ?? []).filter((term) => !hasDamages || term !== NO_DAMAGES),
           ...edits.sentences,
           ...attitudeSentences(sides[0].scenario, side.scenario),
           ...caveats,

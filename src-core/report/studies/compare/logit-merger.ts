@@ -1,4 +1,5 @@
 import { greatest } from 'd3-array';
+import { damagesOf } from '../../../analysis/compare/damages';
 import type { LogitMerger, ProductChange } from '../../../analysis/logit/result';
 import { findMeasure } from '../../../analysis/measures/measures';
 import type { Scenario } from '../../../scenario/schema';
@@ -6,7 +7,8 @@ import { listed } from '../../../support/suggest';
 import { amount, forFiles, table, unitOf, unitsOf, type ColumnSpec } from '../../blocks';
 import type { Table } from '../../model';
 import { formatNumber } from '../../number-format';
-import type { Part } from './change-table';
+import type { Part, Writing } from './change-table';
+import { damagesPart } from './ownership';
 
 /** A page has room for the diversion to so many products. */
 const MOST_DESTINATIONS = 8;
@@ -95,14 +97,21 @@ function diversionTable({ products }: LogitMerger, id: string): Table {
 }
 
 /** In a game of logit demand, the merger's own figures take the lead from those of any game. */
-export function withLogitMerger(part: Part, merger: LogitMerger | undefined, scenario: Scenario, id: string): Part {
+export function withLogitMerger(
+  part: Part,
+  merger: LogitMerger | undefined,
+  scenario: Scenario,
+  writing: Writing,
+): Part {
   if (!merger) return part;
+  const { id } = writing;
+  const damages = damagesPart(merger.damages && damagesOf(merger.damages.owners, merger.damages), writing);
   const surplus = findMeasure(scenario, 'figures.consumerSurplus', []);
   const [finding, ...screening] = sentencesOf(merger, unitOf(surplus, unitsOf(scenario)));
   return {
-    sentences: [finding, ...screening, ...part.sentences.slice(1)],
+    sentences: [finding, ...damages.sentences, ...screening, ...part.sentences.slice(1)],
     screening,
-    blocks: [priceTable(merger, id), diversionTable(merger, id), ...part.blocks],
+    blocks: [...damages.blocks, priceTable(merger, id), diversionTable(merger, id), ...part.blocks],
   };
 }
 

@@ -36,7 +36,7 @@ export function outcomePart(changes: OutcomeChanges, released: MarketChange, wri
   const network = changes.network && networkPart(changes, changes.network, writing);
   const moves = movesPart(changes.moves, writing);
   const merger = mergerPart(changes, released, writing);
-  const damages = damagesPart(changes, writing);
+  const damages = damagesPart(changes.damages, writing);
   const opening = network ? `${network.prices}. In all` : priceWords(lineOf(totals.price), units.price);
   const consumers = movement('consumer surplus', lineOf(totals.consumerSurplus), units.money);
   return {

@@ -1,7 +1,6 @@
 import type { FigureChange } from '../../../analysis/compare/change';
 import { differencesBetween, type Differences } from '../../../analysis/compare/differences';
 import type { Answered } from '../../../analysis/compare/range';
-import type { MarketChange } from '../../../analysis/compare/result';
 import { isScalar } from '../../../analysis/measures/quantities';
 import { isAnswer } from '../../../solve';
 import { noteOf, table, unitOf, type ColumnSpec, type Units } from '../../blocks';
@@ -30,14 +29,9 @@ export function contrastOf({ sides, comparison }: Answered, k: number): Contrast
   const differences = differencesBetween(
     { scenario: sides[0].scenario, answer: before },
     { scenario: sides[k].scenario, answer: after },
-    (market) => change && surplusChangeIn(change, market),
+    change ?? undefined,
   );
   return { ...differences, lineOf: linesWith(sampledChanges?.[k - 1] ?? {}) };
-}
-
-/** The change in an infinite surplus took further solves, so the answers alone do not have it. */
-function surplusChangeIn({ consumerSurplus, network }: MarketChange, market: string): number | null | undefined {
-  return network ? network.markets.find(({ name }) => name === market)?.consumerSurplus : consumerSurplus;
 }
 
 export function lineIn(contrasted: Contrasted | undefined, id: string): Line | undefined {

@@ -1,5 +1,6 @@
 import { group } from 'd3-array';
 import { hasCalibratedFlatCost } from '../../../analysis/calibrate/recalibrate';
+import type { Damages } from '../../../analysis/compare/damages';
 import type { OutcomeChanges } from '../../../analysis/compare/outcome-changes';
 import type { Scenario } from '../../../scenario/schema';
 import { listed } from '../../../support/suggest';
@@ -11,13 +12,11 @@ const HINTS = {
   umbrella: 'The same fall, times what everyone else sold.',
   lostVolume: 'What buyers went without: the rise in total output.',
 };
-const EXPECTATIONS =
-  'The damages multiply expected prices by expected outputs. They are too low if the price falls most in the states where most is sold.';
 /** A plant that makes less than this share of its former output has closed, and one that adds as much has grown. */
 const NEGLIGIBLE = 1e-4;
 
 /** What buyers lost to an owner that is broken up. Nothing for any other change. */
-export function damagesPart({ damages }: OutcomeChanges, { id, units, lineOf, isStateContingent }: Writing): Part {
+export function damagesPart(damages: Damages | undefined, { id, units, lineOf }: Writing): Part {
   if (!damages) return { sentences: [], blocks: [] };
   const lines = Object.values(damages.figures).map((one) => ({
     id: one.id,
@@ -35,7 +34,6 @@ export function damagesPart({ damages }: OutcomeChanges, { id, units, lineOf, is
   return {
     sentences: [
       `The overcharge by ${owners} is ${overcharge}, the umbrella effect on others' sales ${umbrella}, and the lost volume ${volume}.${isHarm ? '' : ` Below zero, buyers are better off with ${owners} whole.`}`,
-      ...(isStateContingent ? [EXPECTATIONS] : []),
     ],
     blocks: [figureList(`${id}-damages`, 'Damages', figures)],
   };

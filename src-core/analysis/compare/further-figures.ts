@@ -4,12 +4,35 @@ import { namesUsedBy } from '../../scenario/names';
 import type { DemandSpec, Scenario } from '../../scenario/schema';
 import { marketsOf } from '../markets';
 import { partsOf } from '../outcome-of';
+import { brokenUpOwners } from './damages';
+import type { Solved } from './differences';
 import { solveLike, type Side } from './paired';
 
+/** Solves both sides again where a change cannot be read from their answers: that of an infinite surplus, or damages state by state. */
+export function withFurtherFigures(before: Side, after: Side): [Side, Side] {
+  const references = referencesOf(before, after);
+  const [was, is] = [before, after].map(({ answer }) => partsOf(answer)?.plants ?? []);
+  const everyState = !!before.answer.market && variesByState(before) && brokenUpOwners(was, is).length > 0;
+  if (references.size === 0 && !everyState) return [before, after];
+  const measured = (side: Side): Side => {
+    // A reference of nothing gives no figure.
+    const surplusFrom = soldIn(side).map(({ name }) => references.get(name) ?? 0);
+    const asked = { ...side, options: { ...side.options, everyState, ...(references.size > 0 && { surplusFrom }) } };
+    const found = solveLike(asked, side.scenario);
+    return found ? { ...asked, answer: { ...side.answer, market: found.market, network: found.network } } : side;
+  };
+  return [measured(before), measured(after)];
+}
+
+/** Whether some output follows the shocks. */
+export function variesByState({ scenario, answer }: Solved): boolean {
+  return answer.sampling.rule !== 'none' && (oligopolyOf(scenario)?.timing ?? 'commit') !== 'commit';
+}
+
 /** Under one demand curve the infinite area up to any reference output is the same on both sides, and cancels. */
-export function withFiniteSurplus(before: Side, after: Side): [Side, Side] {
+function referencesOf(before: Side, after: Side): Map<string, number> {
   const were = new Map(soldIn(before).map((market) => [market.name, market]));
-  const references = new Map(
+  return new Map(
     soldIn(after).flatMap(({ name, demand, price, consumerSurplus }): [string, number][] => {
       const was = were.get(name);
       if (!was || (was.consumerSurplus !== null && consumerSurplus !== null)) return [];
@@ -19,15 +42,6 @@ export function withFiniteSurplus(before: Side, after: Side): [Side, Side] {
       return isSame ? [[name, was.quantity]] : [];
     }),
   );
-  if (references.size === 0) return [before, after];
-  const measured = (side: Side): Side => {
-    // A reference of nothing gives no figure.
-    const surplusFrom = soldIn(side).map(({ name }) => references.get(name) ?? 0);
-    const asked = { ...side, options: { ...side.options, surplusFrom } };
-    const found = solveLike(asked, side.scenario);
-    return found ? { ...asked, answer: { ...side.answer, market: found.market, network: found.network } } : side;
-  };
-  return [measured(before), measured(after)];
 }
 
 function soldIn({ scenario, answer }: Side): (Destination & { demand: DemandSpec })[] {
