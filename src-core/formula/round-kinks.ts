@@ -8,6 +8,9 @@ export const FINE_ROUNDING = 0.02;
 export const ROUNDING_NOTE =
   'A kink (abs, min or max) whose place depends on a shock was rounded off over 2% of its spread, which shifts the answer slightly.';
 
+/** Keeps a width positive. */
+const LEAST_SPREAD = 1e-60;
+
 /** Kinks whose place depends on both the decisions and the shocks, as in E[max(x − w, 0)]. */
 export function randomKinksIn(roots: readonly Expr[]): Expr[] {
   return nodesOf(roots).filter((node) => isKinkInVariables(node) && node.random);
@@ -55,7 +58,9 @@ export function roundingKeepsConcavity(graph: Graph, expr: Expr): boolean {
  */
 export function roundKinks(graph: Graph, uncertainty: Uncertainty, roots: readonly Expr[], share: number): Expr[] {
   return replaceRandomKinks(graph, uncertainty, roots, share, (kink, gap, width) => {
-    const depth = graph.max(graph.subtract(width, graph.max(gap, graph.scale(gap, -1))), graph.zero);
+    // A gap without spread, as in an empty portfolio, keeps its kink. A vast curvature would make all sizes read there absurd.
+    const distance = graph.max(gap, graph.scale(gap, -1));
+    const depth = graph.max(graph.linear([width, distance], [1, -1], -2 * LEAST_SPREAD), graph.zero);
     return graph.add(kink, graph.divide(graph.multiply(depth, depth), graph.scale(width, 4)));
   });
 }
@@ -88,7 +93,7 @@ function replaceRandomKinks(
     const variance = graph.linear(
       swings.map(({ squared }) => squared),
       swings.map(({ weight }) => weight),
-      1e-120,
+      LEAST_SPREAD ** 2,
     );
     return rounded(node, gap, graph.scale(graph.power(variance, graph.constant(0.5)), share));
   });

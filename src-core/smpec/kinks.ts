@@ -3,11 +3,11 @@ import { randomKinksIn } from '../formula/round-kinks';
 import { forEachPoint, type Sample } from '../sampling/sample';
 import { functionsOf, mapExpressions, type Program } from './program';
 
-/** Kinks inside a mean become pairs, one for each point, while there are at most this many. */
-const MOST_LIFTED = 80;
+/** Kinks inside a mean become pairs, one for each point: so many for a whole search, and so many for its last steps. */
+export const MOST_LIFTED = { search: 80, finish: 1000 };
 
-export function canWriteOut(program: Program, sample: Sample): boolean {
-  return randomKinksIn(functionsOf(program)).length * sample.size <= MOST_LIFTED;
+export function canWriteOut(program: Program, sample: Sample, most = MOST_LIFTED.search): boolean {
+  return randomKinksIn(functionsOf(program)).length * sample.size <= most;
 }
 
 /** Replaces each mean by its sum over the sample's points. */

@@ -13,7 +13,7 @@ import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks, type Shocks } from '../sampling/shocks';
 import { compile, type Mpec } from './compile';
 import { descendFrom, solveExactly, solveNear, type ExactSolution } from './exact';
-import { canWriteOut, liftKinks, writeOutMeans } from './kinks';
+import { canWriteOut, liftKinks, MOST_LIFTED, writeOutMeans } from './kinks';
 import { liftLongSums, withHiddenStarts } from './long-sums';
 import { withoutOverflow } from './overflow';
 import { functionsOf, inExpectation, mapExpressions, type Program, type Variable } from './program';
@@ -123,7 +123,18 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
     const first = this.search(method, smooth, pilot);
     const followed = pilot === sample ? first : unlessNoAnswer(() => this.followOn(smooth, sample, first));
     const whole = followed instanceof NoAnswer ? this.search(method, smooth, sample) : followed;
-    return hasRandomKinks ? this.sharpen(whole, sample) : whole;
+    return hasRandomKinks ? this.onTrueKinks(this.sharpen(whole, sample), sample) : whole;
+  }
+
+  /** Over listed states an optimum lies on kinks, where a rounding may not settle. As pairs they finish it exactly. */
+  private onTrueKinks(rounded: ProgramAnswer, sample: Sample): ProgramAnswer {
+    const { program, writtenOut } = this.forms;
+    const isSettled = rounded.point.isExact && rounded.rounding?.hasSettled;
+    if (isSettled || continuousCount(this.shocks) > 0 || !canWriteOut(program, sample, MOST_LIFTED.finish))
+      return rounded;
+    const task = this.withVariables(this.program.variables.map((own, j) => ({ ...own, start: rounded.point.x[j] })));
+    const exact = unlessNoAnswer(() => task.search(descendFrom, writtenOut(sample), sample));
+    return exact instanceof NoAnswer || !exact.point.isExact ? rounded : exact;
   }
 
   /** Narrows the rounding until the answer stops moving, or can no longer be followed. */

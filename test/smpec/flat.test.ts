@@ -77,6 +77,35 @@ describe('a kink that moves with a shock', () => {
     expectNear(stock(cost, { name: 'w', distribution: 'empirical', values }), Math.ceil(999 - 999 / cost), 1e-7);
   });
 
+  describe('in a portfolio over 150 listed states', () => {
+    const portfolio = (count, budget) => {
+      const assets = Array.from({ length: count }, (_, i) => i);
+      const shocks = assets.map((i) => ({
+        ...{ name: `r${i}`, distribution: 'empirical', joint: 'returns' },
+        values: Array.from(
+          { length: 150 },
+          (_, s) => ((((s + 1) ** 2 * (37 + 14 * i) + 11 * s) % 101) - 45) / (10 - i / 2),
+        ),
+      }));
+      const variables = { v: {}, ...Object.fromEntries(assets.map((i) => [`x${i}`, { min: 0 }])) };
+      const loss = `max(v - (${assets.map((i) => `r${i}*x${i}`).join(' + ')}), 0)/0.2 - v`;
+      const constraints = [`${assets.map((i) => `x${i}`).join(' + ')} ${budget}`];
+      return solved(program(variables, loss, {}, { shocks, constraints }));
+    };
+
+    // The least expected shortfalls are those of the linear program, by SciPy's linprog.
+    it.each([
+      [3, 1.986666666667],
+      [12, 0.668376068376],
+    ])('reaches the optimum of %d assets from a start that holds none', (count, least) => {
+      expectNear(portfolio(count, '= 1').objective, least, 1e-9);
+    });
+
+    it('holds nothing where every mix has a shortfall', () => {
+      expectNear(portfolio(3, '<= 1').objective, 0, 1e-12);
+    });
+  });
+
   it('is sharpened in a constraint', () => {
     const extra = { shocks: [uniform('w', 0, 100)], constraints: ['max(w - x, 0) <= 0.005'] };
     expectNear(solved(program(X, 'x', {}, extra)).variables.x, 99, 1e-4);
