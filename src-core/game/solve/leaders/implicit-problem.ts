@@ -146,7 +146,11 @@ export class ImplicitProblem implements Problem {
 
   /** Nothing if no allowed choice lies near. */
   private followed(sample: Sample, at: Float64Array, near: ImplicitPlan, isRough = false): Plan | undefined {
-    const { frame, isOnTooth } = near;
+    const { isOnTooth } = near;
+    // A choice after the shocks has as many values as each sample has states for it.
+    const { length } = this.placesOn(sample);
+    const { sizes } = near.frame;
+    const frame = sizes.length === length ? near.frame : { ...near.frame, sizes: this.sizesOn(sample, near) };
     const solution = this.respond(sample, at, frame.hasTies);
     if (!solution) return undefined;
     const { problem, readingOf } = this.reducedOn(sample, frame);
@@ -162,6 +166,12 @@ export class ImplicitProblem implements Problem {
         : this.finished(sample, frame, first, options),
     );
     return plan instanceof NoAnswer ? undefined : plan;
+  }
+
+  private sizesOn(sample: Sample, near: ImplicitPlan): Float64Array {
+    const [from, to] = [near.sample, sample].map((own) => layoutOf(this.context.game, own));
+    const sizes = carriedOver(Float64Array.from(near.sizes.variables), from, to);
+    return Float64Array.from(this.placesOn(sample), (j) => 4 * sizes[j]);
   }
 
   /** The response to the choices in a point, with ties in this leader's favour. */
