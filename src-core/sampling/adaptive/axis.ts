@@ -24,12 +24,15 @@ export class Axis {
     private readonly stretch = distribution.max - distribution.min === Infinity ? TAIL_STRETCH : 1,
     /** Rules are exact for polynomials in the shock, unless those have such heavy tails that its normal score serves better. */
     private readonly usesScore = isHeavyTailed(distribution),
+    private readonly reach = REACH.rule,
   ) {}
 
   /** For a shifted rule of so many nodes. Its last panel is wide, and only a rule in the shock itself keeps a heavy tail's moments. */
   static reaching(distribution: Distribution, nodes: number): Axis {
     const stretch = LAST_PANEL / normalQuantile(1 - 1 / (nodes / 2 + 1));
-    return new Axis(distribution, clamp(stretch, 1, new Axis(distribution).stretch), false);
+    // A lognormal's third moment comes from scores around three times its sdlog.
+    const reach = REACH.rule + (distribution.simple?.isLog ? 3 * distribution.simple.scale : 0);
+    return new Axis(distribution, clamp(stretch, 1, new Axis(distribution).stretch), false, reach);
   }
 
   /**
@@ -74,7 +77,7 @@ export class Axis {
   /** Its weights add up to the probability between the two positions. */
   private gaussRule(from: number, to: number, count: number): Rule {
     const { atScore } = this.distribution;
-    const [low, high] = [this.scoreAt(from, REACH.rule), this.scoreAt(to, REACH.rule)];
+    const [low, high] = [this.scoreAt(from, this.reach), this.scoreAt(to, this.reach)];
     const probability = low > 0 ? normalCdf(-low) - normalCdf(-high) : normalCdf(high) - normalCdf(low);
     if (!(probability > 0)) return { nodes: [], weights: [] };
     const breaks = spaced(low, high, Math.ceil((high - low) / FINE.width) + 1);
