@@ -20,7 +20,7 @@ export type Readings = Record<'variables' | 'objectives' | 'figures' | 'shadowPr
 
 /** A figure that is near zero has its error measured against this share of the size of its terms. */
 const CANCELLED = 0.1;
-/** A sum below this share of its terms is zero but for rounding. */
+/** A sum below this share of its terms is zero but for rounding, which grows with the root of the number of states. */
 const ROUNDING = 1e-15;
 const SPECK = 1e-12;
 
@@ -84,7 +84,10 @@ export class Reader {
     const hasSpeck = values.some((value) => value !== 0 && Math.abs(value) <= speck);
     const terms = sample.size > 1 || hasSpeck ? this.termSizes()(x) : values;
     const mean = (label: string, k: number): Required<Figure> => ({
-      value: Math.abs(values[k] / terms[k]) <= ROUNDING && terms[k] < Infinity ? 0 : tidied(values[k]),
+      value:
+        Math.abs(values[k] / terms[k]) <= ROUNDING * Math.sqrt(this.isStaged ? sample.size : 1) && terms[k] < Infinity
+          ? 0
+          : tidied(values[k]),
       scale: Math.max(Math.abs(values[k]), CANCELLED * terms[k] || 0),
       label,
     });
