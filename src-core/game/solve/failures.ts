@@ -47,7 +47,8 @@ export function ownFailure(
         `No choice of ${quoted(player.name)} meets its constraints${where}, whatever anyone else does. Check them against its bounds.`,
       );
   }
-  const player = endless === undefined ? undefined : game.players[endless];
+  const player =
+    game.players.length === 1 ? game.players[0] : endless === undefined ? undefined : game.players[endless];
   if (!player || part !== 'whole' || !standsAlone(player)) return undefined;
   const failure = failureOf(player, player.objective);
   return failure?.status === 'unbounded'

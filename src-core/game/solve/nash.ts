@@ -94,13 +94,12 @@ class NashSearch {
     const found =
       this.confirmed(first) ??
       this.byBestResponses(first.isSolved ? first.x : start, first.sizes) ??
-      (isLocal ? undefined : (this.fromOtherStarts(start, first.sizes) ?? this.byExactMethod(start, first.worst))) ??
-      this.withoutConditions();
+      (isLocal ? undefined : (this.fromOtherStarts(start, first.sizes) ?? this.byExactMethod(start, first.worst)));
     if (found) return found;
-    throw (
-      ownFailure(this.inOneStage(first.worst), options, this.findings) ??
-      noEquilibrium(game, this.layout, first, this.findings)
-    );
+    const failure = ownFailure(this.inOneStage(first.worst), options, this.findings);
+    const resting = failure ? undefined : this.withoutConditions();
+    if (resting) return resting;
+    throw failure ?? noEquilibrium(game, this.layout, first, this.findings);
   }
 
   /** The players reply in turn, and after each round the conditions are solved from there. */

@@ -27,3 +27,14 @@ it.each([1, 2, 3, 4])('covers the best wholesale price for a newsvendor, on the 
     expect(high - low).toBeLessThan(0.15 * truth);
   }
 });
+
+it('calls a lone player unbounded where no search for a better reply runs off', () => {
+  const rules =
+    'player A; choose x >= 0; choose a >= 0, <= 15, after v; choose b >= 0, after u; choose c >= 0, <= 60, after shocks; subject to 3*a + b - c - x >= 3 + u - v; subject to 3*x - a - b >= 9 + u + v; minimize 1e-6*(2*x + (10 + v)*a - 2*b + 8*c)';
+  const shocks = [
+    { name: 'u', distribution: 'discrete', values: [5, 11, 24], probabilities: [0.147, 0.025, 0.828] },
+    { name: 'v', distribution: 'discrete', values: [-2, 3], probabilities: [0.3, 0.7] },
+  ];
+  // A unit of x allows three of b.
+  expect(solve(gameOf(rules, { shocks })).status).toBe('unbounded');
+});
