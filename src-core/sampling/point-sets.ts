@@ -26,8 +26,8 @@ export interface Draw extends PointSet {
   isStratified?: boolean;
   /** Unbounded shocks are followed far into their tails. The weights then add up to one only roughly. */
   stretchesTails?: boolean;
-  /** Where shocks are seen: with further points, of almost no weight, near the ends of their ranges. */
-  hasExtremes?: boolean;
+  /** Where shocks are seen: with further points, of almost no weight, near or at the ends of their ranges. */
+  extremes?: 'near' | 'at';
 }
 
 /** Writes one coordinate, in (0, 1), of the points `start` to `start + count − 1` into the first of the draw columns. */

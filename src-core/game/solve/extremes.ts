@@ -2,7 +2,7 @@ import type { Layout } from '../../sampling/layout';
 import type { Sample } from '../../sampling/sample';
 import { indices } from '../../support/numbers';
 import { listed, quoted } from '../../support/suggest';
-import { breachOf, hasRecourse, type Game } from '../model';
+import { breachOf, hasRecourse, type Constraint, type Game } from '../model';
 import { layoutOf } from '../states/points';
 import { valuesInStates } from '../states/values';
 import type { Equilibrium } from './equilibrium';
@@ -19,13 +19,28 @@ interface Found {
 const BREACH = { least: 1e-5, apart: 1e-8 };
 const MOST_NAMED = 3;
 
+/** Nothing for a game whose constraints no state can break. */
+export function brokenBeyondIn(
+  game: Game,
+  reader: Reader,
+): ((answer: Found, wider: Found) => string | undefined) | undefined {
+  const constraints = game.players.flatMap((player) => player.constraints).filter(({ expr }) => expr.random);
+  return constraints.length > 0 && hasRecourse(game)
+    ? brokenBeyond.bind(undefined, game, reader, constraints)
+    : undefined;
+}
+
 /**
  * Names the constraints that an answer's early choices break in states beyond its own. They are put beside the later choices
  * of an answer that has such states. A breach that is as large in the first answer's states only says that the two differ.
  */
-export function brokenBeyond(game: Game, reader: Reader, answer: Found, wider: Found): string | undefined {
-  const constraints = game.players.flatMap((player) => player.constraints).filter(({ expr }) => expr.random);
-  if (constraints.length === 0 || !hasRecourse(game)) return undefined;
+function brokenBeyond(
+  game: Game,
+  reader: Reader,
+  constraints: Constraint[],
+  answer: Found,
+  wider: Found,
+): string | undefined {
   const [own, layout] = [answer, wider].map(({ sample }) => layoutOf(game, sample));
   const x = wider.equilibrium.x.slice();
   const known = new Set(keysOf(own));

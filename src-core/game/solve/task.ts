@@ -1,4 +1,4 @@
-import { shocksIn } from '../../formula/graph';
+import { nodesOf, shocksIn, type Expr } from '../../formula/graph';
 import { integrandShape, needsPasses } from '../../formula/separate';
 import type { Figure } from '../../sampling/estimate';
 import type { StagedTask } from '../../sampling/information/estimate';
@@ -8,11 +8,12 @@ import { separatorFor } from '../../smpec/program';
 import { AFFORDABLE } from '../../smpec/program-task';
 import { LIMITS } from '../../support/limits';
 import { lazily } from '../../support/memo';
+import { maxAbs, sum } from '../../support/numbers';
 import { ignoreProgress, type OnProgress } from '../../support/progress';
 import { inEveryState } from '../conditions/every-state';
 import { formulasOf, hasRecourse, shocksOf, type Game } from '../model';
 import type { Equilibrium } from './equilibrium';
-import { brokenBeyond } from './extremes';
+import { brokenBeyondIn } from './extremes';
 import { respondTo } from './leaders/held-choices';
 import { affordableStates, solveLeaders, type LeadersAnswer } from './leaders/solve-leaders';
 import { solveNash } from './nash';
@@ -39,6 +40,7 @@ export class GameTask implements StagedTask<GameAnswer> {
   readonly affordable: number;
   readonly mostStates: StagedTask<GameAnswer>['mostStates'];
   readonly judged?: (answer: GameAnswer, fresh: Sample) => GameAnswer;
+  readonly brokenBeyond: StagedTask<GameAnswer>['brokenBeyond'];
   /** With its constraints written out over the states. */
   readonly game: Game;
   readonly reader: Reader;
@@ -69,6 +71,7 @@ export class GameTask implements StagedTask<GameAnswer> {
       this.shape = 'kinked';
       const forLeaders = this.hasLeaders ? Math.max(FEWEST_STATES, affordableStates(game)) : Infinity;
       this.affordable = Math.min(Math.max(FEWEST_STATES, VALUES.affordable / perState), forLeaders);
+      this.brokenBeyond = brokenBeyondIn(game, this.reader);
       const commits = (j: number): boolean => game.variables[j].role === 'choice' && !game.variables[j].sees;
       if (leaders.some((k) => game.players[k].variables.some(commits)))
         this.judged = (answer, fresh) => this.judge(answer, fresh);
@@ -87,8 +90,22 @@ export class GameTask implements StagedTask<GameAnswer> {
   readonly resolve = (sample: Sample, near: GameAnswer): GameAnswer =>
     this.find(sample, (near.fitted ?? near).equilibrium);
 
-  readonly brokenBeyond = (answer: GameAnswer, wider: GameAnswer): string | undefined =>
-    brokenBeyond(this.game, this.reader, answer, wider);
+  /** Whether every formula is quadratic in the shocks and in choices that see one shock each. */
+  readonly isPairwise = (): boolean => {
+    if (this.shocks.linked.length > 0) return false;
+    const degrees = new Map<Expr, number>();
+    for (const node of nodesOf(formulasOf(this.game))) {
+      const { op, args, random, value } = node;
+      const own = args.map((arg) => degrees.get(arg) ?? 0);
+      if (!random) continue;
+      if (op === 'shock' || op === 'variable')
+        degrees.set(node, op === 'shock' ? 1 : (this.game.variables[value].sees?.length ?? 0));
+      else if (op === 'sum') degrees.set(node, maxAbs(own));
+      else if (op === 'product') degrees.set(node, sum(own));
+      else degrees.set(node, op === 'power' && args[1] === this.game.graph.constant(2) ? 2 * own[0] : Infinity);
+    }
+    return [...degrees.values()].every((degree) => degree <= 2);
+  };
 
   readonly figures = ({ readings }: Pick<GameAnswer, 'readings'>): Figure[] => [
     this.leader === undefined

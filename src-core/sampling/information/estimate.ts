@@ -32,6 +32,8 @@ import { productSample } from './product';
 export interface StagedTask<T> extends SampledTask<T> {
   /** The most states that fit in memory, and the most that are listed unasked. */
   mostStates?: { held: number; listed: number };
+  /** Whether shocks meet only in pairs, so that an orthogonal array of strength 2 leaves nothing out. */
+  isPairwise?: () => boolean;
   /** Where an answer is fitted to its sample: how its choices fare on another. */
   judged?: (answer: T, fresh: Sample) => T;
   /** Given an answer that has other states too: a note on any constraint that the first does not meet there. */
@@ -40,6 +42,8 @@ export interface StagedTask<T> extends SampledTask<T> {
 
 /** Fresh samples are numbered from here, clear of any replication. */
 const FRESH = 2 ** 20;
+/** As a share of a figure's scale: far more than the weight of the extreme states could move it. */
+const BINDING = 1e-4;
 const NO_FRESH_ANSWER =
   'The choices that are made before the shocks leave no answer in some states of a fresh sample, so a constraint that holds in every sampled state does not hold beyond them. The figures are those of their own sample, which flatters them.';
 const NO_EXTREME_ANSWER =
@@ -86,21 +90,36 @@ export function estimateStaged<T>(
 function onDesign<T>(
   task: StagedTask<T>,
   draw: Draw,
-  { replications = DEFAULT_REPLICATIONS }: SamplingSettings,
+  settings: SamplingSettings,
   onProgress: OnProgress,
   onCoarse?: (estimated: Estimate<T>) => void,
 ): Estimate<T> {
+  const { replications = DEFAULT_REPLICATIONS } = settings;
   const { shocks, judged, otherFigures = () => [] } = task;
   const figuresOf = (answer: T): Figure[] => [...task.figures(answer), ...otherFigures(answer)];
   const design = designOf(shocks, draw);
   const isDrawn = hasDraws(design);
-  const sampleOf = (own: Design, replicate: number, hasExtremes = false): Sample =>
-    productSample(shocks, own, { ...draw, replicate, hasExtremes }, scatteredSample);
+  const sampleOf = (own: Design, replicate: number, extremes = draw.extremes): Sample =>
+    productSample(shocks, own, { ...draw, replicate, extremes }, scatteredSample);
   const summary = { rule: isDrawn ? draw.sampler : ('gauss' as const), points: pointsIn(design), seed: draw.seed };
 
   const sample = drawSample(shocks, draw);
   const fitted = task.solve(sample);
   if (replications > 1) onCoarse?.({ answer: fitted, sample, sampling: summary, isRough: true, notes: [] });
+  // A study's many runs leave this to those of them that have error bars, unless it can change the answer.
+  const hasEnds =
+    task.brokenBeyond &&
+    !isDrawn &&
+    shocks.linked.length === 0 &&
+    shocks.used.every((shock) => isBounded(shocks, shock));
+  const isProbed = !draw.extremes && (hasEnds || replications > 1 || !shocks.common);
+  const probe = isProbed ? probed(task, figuresOf, fitted, sample, sampleOf(design, 0, 'near')) : undefined;
+  // A leader's choice often sits on a jump of the response, where the least weight moves the figures.
+  const bindsAtEnds =
+    probe && (probe.broken ?? (!judged && figuresBeyond(BINDING, probe.figures, probe.changes).length > 0));
+  const withEnds =
+    hasEnds && bindsAtEnds && unlessUndefined(() => onDesign(task, { ...draw, extremes: 'at' }, settings, onProgress));
+  if (withEnds) return withEnds;
   const onFresh = judged && unlessUndefined(() => judged(fitted, sampleOf(design, FRESH)));
   const answer = onFresh ?? fitted;
 
@@ -126,15 +145,11 @@ function onDesign<T>(
   const figures = figuresOf(answer);
   const spread = errorsIn(figures, figuresOf, 'Measuring sampling error');
   const errors = spread && spread.runs > 1 ? spread.errors : undefined;
-  // A study's many runs leave this to those of them that have error bars.
-  const isProbed = replications > 1 || !shocks.common;
-  const extremes = isProbed
-    ? atExtremes(task, figuresOf, fitted, sample, sampleOf(design, 0, true), errors)
-    : undefined;
+  const extremes = probe && missedBy(probe, errors);
   const doubts = [
     ...(judged && !onFresh ? [NO_FRESH_ANSWER] : []),
     ...[(onFresh && task.brokenBeyond?.(fitted, onFresh)) ?? []].flat(),
-    ...(design.strength === undefined ? [] : [IN_ARRAY]),
+    ...(design.strength === undefined || (design.strength === 2 && task.isPairwise?.()) ? [] : [IN_ARRAY]),
     ...lostNotes(replications - (spread?.runs ?? replications), replications),
     ...unseenNotes(shocks, design, draw),
     ...(extremes?.notes ?? []),
@@ -174,21 +189,43 @@ function spreadOf(figures: Figure[], all: (number[] | undefined)[], isDrawn: boo
   return { errors, runs: runs.length };
 }
 
-/** States of almost no weight move a figure only through a constraint that must hold in them, or a rare event of great size. */
-function atExtremes<T>(
+function isBounded({ distributions }: Shocks, shock: number): boolean {
+  return distributions[shock].max - distributions[shock].min < Infinity;
+}
+
+/** How far an answer's figures move when extreme states join its sample, and a note if it cannot stand in them. */
+interface Probe {
+  figures: Figure[];
+  changes: number[];
+  broken?: string;
+}
+
+function probed<T>(
   task: StagedTask<T>,
   figuresOf: (answer: T) => Figure[],
   answer: T,
   own: Sample,
   withExtremes: Sample,
-  errors: number[] | undefined,
-): { shifts: number[]; notes: string[] } | undefined {
+): Probe | undefined {
   if (withExtremes.size === own.size) return undefined;
-  const probe = unlessUndefined(() => task.resolve(withExtremes, answer));
-  if (!probe) return { shifts: [], notes: [NO_EXTREME_ANSWER] };
-  const [figures, there] = [answer, probe].map(figuresOf);
+  const wider = unlessUndefined(() => task.resolve(withExtremes, answer));
+  if (!wider) return { figures: [], changes: [], broken: NO_EXTREME_ANSWER };
+  const [figures, there] = [answer, wider].map(figuresOf);
   const changes = figures.map((figure, i) => changeIn(figure, there[i]) || 0);
-  const broken = task.brokenBeyond?.(answer, probe);
+  // A leader's constraint may be broken only through the response to its choices.
+  const held = task.brokenBeyond && unlessUndefined(() => task.judged?.(answer, withExtremes));
+  return {
+    figures,
+    changes,
+    broken: task.brokenBeyond?.(answer, wider) ?? (held && task.brokenBeyond?.(answer, held)),
+  };
+}
+
+/** States of almost no weight move a figure only through a constraint that must hold in them, or a rare event of great size. */
+function missedBy(
+  { figures, changes, broken }: Probe,
+  errors?: number[],
+): { shifts: number[]; notes: string[] } | undefined {
   if (broken) return { shifts: changes, notes: [broken] };
   const shifts = indices(figures.length).map((i) =>
     errors && changes[i] > UNSEEN.standardErrors * errors[i] ? changes[i] : 0,

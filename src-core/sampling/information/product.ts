@@ -9,6 +9,7 @@ import { forEachPoint, storedSample, type Sample } from '../sample';
 import { applyCopula, heldShocks, type Shocks } from '../shocks';
 import { lookUpRows } from '../state-table';
 import { hasFewValues } from '../strata';
+import { isHeavyTailed } from '../stretch';
 import { informationOf } from './blocks';
 import type { Design, Factor } from './design';
 import { levelIn } from './orthogonal-array';
@@ -27,6 +28,10 @@ interface State {
 
 /** The extremes of a shock lie this far from its ends in probability, 4.75 sd for a normal, and weigh as much. */
 const EXTREME = 1e-6;
+/** The weight of an end itself, which should move no mean. */
+const END = 1e-9;
+/** Where extremes meet, a lighter state is lost in the solver's rounding. A heavy tail's moments rest on such weights, so it keeps them. */
+const LIGHTEST = 1e-12;
 /** A combination that the correlations make this much less likely is left out. */
 const NEGLIGIBLE = 1e-9;
 const RAKING_ROUNDS = 50;
@@ -75,6 +80,7 @@ export function productSample(
 
   const points = factors.map(pointsOf);
   const inArray = indices(factors.length).filter((k) => strength !== undefined && factors[k].rule === 'drawn');
+  const lightest = draw.extremes && !used.some((shock) => isHeavyTailed(shocks.distributions[shock])) ? LIGHTEST : 0;
   let states: State[] = [{ levels: [], weight: 1 }];
   if (strength !== undefined) {
     const count = factors[inArray[0]].points;
@@ -86,11 +92,11 @@ export function productSample(
     });
   }
   for (const k of indices(factors.length).filter((factor) => !inArray.includes(factor))) {
-    if (draw.hasExtremes) points[k].push(...extremesOf(factors[k], distributions));
+    if (draw.extremes) points[k].push(...extremesOf(factors[k], distributions, draw.extremes));
     states = states.flatMap(({ levels, weight }) =>
       points[k].map((point, level) => ({
         levels: Object.assign([...levels], { [k]: level }),
-        weight: weight * point.weight,
+        weight: Math.max(weight * point.weight, lightest),
       })),
     );
   }
@@ -127,8 +133,12 @@ function listedPoints(sample: Sample, { used }: Shocks): Point[] {
 }
 
 /** Each shock alone near each of its ends, and then all together as far as is equally rare. */
-function extremesOf({ shocks, rule }: Factor, distributions: Distribution[]): Point[] {
+function extremesOf({ shocks, rule }: Factor, distributions: Distribution[], place: Draw['extremes']): Point[] {
   const wide = rule === 'listed' ? [] : shocks.filter((shock) => !hasFewValues(distributions[shock]));
+  if (place === 'at')
+    return wide.flatMap((shock) =>
+      [distributions[shock].min, distributions[shock].max].map((end) => ({ values: [end], weight: END })),
+    );
   const moved = [...wide.map((shock) => [shock]), ...(wide.length > 1 ? [wide] : [])];
   // A Gauss rule has counted the tails already, so a heavy one's extreme may add no more to the variance than a normal one's.
   const { atScore } = distributions[shocks[0]];

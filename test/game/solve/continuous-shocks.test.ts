@@ -56,10 +56,15 @@ describe('Cournot with private costs', () => {
     expectProfit(result, (80 / 3) ** 2 + 36 / (2 + (2 / Math.PI) * Math.asin(0.6)) ** 2, 1e-5);
   });
 
-  it('is approximate with many firms, and a limit where they are correlated too', () => {
-    const result = answerTo(cournot(8, normalCost, { solver: { samples: 256, replications: 3 } }));
-    expect(result).toMatchObject({ status: 'approximate', warnings: [expect.stringMatching(/orthogonal array/)] });
+  it('is solved with many firms unless three costs interact, and a limit where they are correlated too', () => {
+    const game = cournot(8, normalCost, { solver: { samples: 256, replications: 3 } });
+    const result = answerTo(game);
+    expect(result).toMatchObject({ status: 'solved', warnings: [] });
     expectNear(result.game.players[0].objective, (80 / 9) ** 2 + 9, 1e-9);
+    expect(answerTo({ ...game, model: [...game.model, 'let cube = price^3'] })).toMatchObject({
+      status: 'approximate',
+      warnings: [expect.stringMatching(/orthogonal array/)],
+    });
     expect(answerTo(cournot(12, normalCost, { rho: 0.3 }))).toMatchObject({
       status: 'limit',
       message: expect.stringMatching(/12 groups/),
@@ -122,14 +127,74 @@ describe('a leader', () => {
     expect(Math.abs(variables.y - variables.x / 2)).toBeGreaterThan(0.01);
     expect(game.players[0].objective).toBe(objective);
   });
+
+  it('competes with another when each knows its own cost', () => {
+    const two =
+      'let p = 100 - x - z - y; leader A; choose x >= 0, after u; maximize (p - u)*x; leader C; choose z >= 0, after v; maximize (p - v)*z; player B; choose y >= 0; maximize p*y';
+    const shocks = [uniform('u', 0, 20), uniform('v', 0, 20)];
+    const { game } = answerTo(gameOf(two, { shocks, solver: { samples: 36, replications: 2 } }));
+    // Half the square of its mean output, and a quarter of its cost's variance.
+    expectNear(game.players[0].objective, (80 / 3) ** 2 / 2 + 400 / 48, 1e-6);
+    expect(game.standardErrors.objectives.A).toBeLessThan(1e-3);
+  });
 });
 
-it('names a constraint that holds only in the sampled states, and widens the error to what it takes', () => {
+describe('a constraint that is tightest in the extremes', () => {
+  const builder = (load, ...shocks) =>
+    answerTo(
+      gameOf(
+        `player B; choose k >= 0; choose run >= 0, after shocks; subject to built: run <= k; subject to run >= ${load}; minimize 30*k + 10*run`,
+        { shocks, solver: { samples: 64, replications: 3 } },
+      ),
+    );
+
+  it('is met at the ends of a range, and where two ends meet', () => {
+    for (const result of [
+      builder('a', uniform('a', 40, 120)),
+      builder('a + b', uniform('a', 10, 50), uniform('b', 30, 70)),
+    ]) {
+      expect(result).toMatchObject({ status: 'solved', warnings: [] });
+      expectNear([result.variables.k, result.game.players[0].objective], [120, 4400], 1e-7);
+      expectNear(result.game.shadowPrices.built, -30, 1e-7);
+    }
+  });
+
+  it('is met there where a later choice would only run out', () => {
+    const rules = 'player R; choose x >= 0; choose c >= 0, after d; subject to c <= d - x; maximize 5*x + c';
+    expectNear(
+      answerTo(gameOf(rules, { shocks: [uniform('d', 10, 100)], solver: { samples: 64 } })).variables.x,
+      10,
+      1e-7,
+    );
+  });
+
+  it('is met there by a leader through the response', () => {
+    const rules =
+      'leader G; choose t >= 0; subject to q <= 20; minimize t; player A; choose q >= 0, after w; maximize (100 + w - t - q)*q';
+    expectNear(
+      answerTo(gameOf(rules, { shocks: [uniform('w', -10, 10)], solver: { samples: 64 } })).objective,
+      70,
+      1e-7,
+    );
+  });
+
+  it('is named where the range has no end', () => {
+    const { status, warnings } = builder('a', normal('a', 80, 10));
+    expect([status, warnings[0]]).toEqual(['approximate', expect.stringMatching(/"built" does not hold/)]);
+  });
+});
+
+it('counts the far tail of a wide lognormal', () => {
+  const shocks = [{ name: 'd', distribution: 'lognormal', meanlog: 0, sdlog: 3 }];
+  const game = gameOf('player M; choose q >= 0, after d; maximize (d - q)*q', { shocks, solver: { samples: 64 } });
+  expectNear(answerTo(game).game.players[0].objective, Math.exp(18) / 4, 1e-8);
+});
+
+it('gives price takers no speck of profit over many states', () => {
   const rules =
-    'player B; choose k >= 0; choose run >= 0, after load; subject to built: run <= k; subject to run >= load; minimize 30*k + 10*run';
-  const result = answerTo(gameOf(rules, { shocks: [uniform('load', 40, 120)], solver: { samples: 64 } }));
-  expect(result).toMatchObject({ status: 'approximate', warnings: [expect.stringMatching(/"built" does not hold/)] });
-  expect(result.intervals.k[1]).toBeGreaterThan(120);
+    'player B; choose k >= 0; choose run >= 0, <= k, after load; maximize (p - 10.1)*run - 30.3*k; equilibrium p <= 1000, after load: run - load';
+  const loads = indices(2000).map((hour) => 70 + 20 * Math.sin(hour));
+  expect(answerTo(gameOf(rules, { shocks: [listed('load', ...loads)] })).game.players[0].objective).toBe(0);
 });
 
 it('calls a later choice bound only if it is so in every state', () => {
