@@ -16,6 +16,7 @@ import { freshRange } from '../../src-core/analysis/compare/fresh-comparisons';
 import { modelOf } from '../../src-core/analysis/compare/model-of';
 import { asNetwork } from '../../src-core/analysis/edits/grow-network';
 import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
+import { withoutRecord } from '../../src-core/analysis/from-data';
 import { findInput } from '../../src-core/analysis/inputs/inputs';
 import { studyBlocks, withSavedStudies } from '../../src-core/report/studies/studies';
 import { summaryOf } from '../../src-core/report/summary';
@@ -219,6 +220,11 @@ describe('fitted demand', () => {
 });
 
 describe('in a report', () => {
+  it('a calibration that is forgotten is no longer cited', () => {
+    expect(blocksOf(withoutRecord(calibrated(), 'fit'), merging())[0].note).toContain('Calibrated to');
+    expect(blocksOf(withoutRecord(calibrated(), 'calibration'), merging())[0].note).toBeUndefined();
+  });
+
   it('the basis says when the market before the change is no longer the observed one', () => {
     const basisOf = (scenario) => blocksOf(scenario, merging())[0].note;
     expect(basisOf(calibrated())).not.toContain('edited');
