@@ -220,6 +220,12 @@ describe('fitted demand', () => {
 });
 
 describe('in a report', () => {
+  it('the answer says how much of its range had no answer', () => {
+    const scenario = { ...calibrated(), comparisons: [merging(over('observed.price', -60, 60))] };
+    const { headline } = withSavedStudies(reportOf(scenario, solved(scenario)), scenario, () => {}).asked;
+    expect(headline).toContain('to 60 (2 of 3 values had no answer), the price rises by 5.0%');
+  });
+
   it('a calibration that is forgotten is no longer cited', () => {
     expect(blocksOf(withoutRecord(calibrated(), 'fit'), merging())[0].note).toContain('Calibrated to');
     expect(blocksOf(withoutRecord(calibrated(), 'calibration'), merging())[0].note).toBeUndefined();

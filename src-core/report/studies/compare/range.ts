@@ -79,7 +79,11 @@ export function rangePart(base: Answered, range: Range, id: string): { blocks: B
     { ...listing(columns), isLong: true, data: listing([NUMBER, ...columns]) },
   ];
   const main = chosen && movementOver(cases[0], chosen, units).at(0);
-  return { blocks, finding: main && `As ${quoted(input.label)} goes ${span}, ${main}` };
+  const gaps =
+    solved < points.length
+      ? ` (${counted(points.length - solved)} of ${counted(points.length)} values had no answer)`
+      : '';
+  return { blocks, finding: main && `As ${quoted(input.label)} goes ${span}${gaps}, ${main}` };
 }
 
 /** An outcome that comparisons do not list is read from each answer as a sweep would read it. */
