@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { optimize, solve, sweep, withParameters } from '../../src-core';
+import { calibrate, optimize, solve, sweep, withParameters } from '../../src-core';
 import { asNetwork } from '../../src-core/analysis/edits/grow-network';
 import { withFirmRenamed } from '../../src-core/analysis/edits/rename-firm';
 import { withPlacesRenamed } from '../../src-core/analysis/edits/rename-place';
@@ -41,6 +41,25 @@ describe('the best value', () => {
   it('sees no jump at a smooth peak that is narrower than a cell of the scan', () => {
     const { at, boundaries } = optimize(duopoly, highest('taxRevenue', range('tax.perUnit', 0, 1e5)));
     expect([at, boundaries]).toEqual([{ 'tax.perUnit': 54 }, []]);
+  });
+
+  it.each([20.1, 20.2, 0])('says that a ratio may have no highest value, with its pole at %d', (pole) => {
+    const spec = highest(`price/(tax.perUnit - ${pole})`, tax);
+    expect(optimize(duopoly, spec).status).toBe('approximate');
+    expect(said(duopoly, spec).join(' ')).toContain('divides by zero');
+  });
+
+  it('reads an input that another one moves at each point', () => {
+    // A monopolist's output is (108 − price)/2, so permits raise most at half of 54.
+    const emitting = market(linear(120, 1), [follower('A', 12, { emissions: 1 })], { carbon: { price: 5 } });
+    const raised = optimize(emitting, highest('carbon.price*emissions', range('carbon.cap', 1, 54, { points: 5 })));
+    expectNear([raised.at['carbon.cap'], raised.value, raised.today.value], [27, 1458, 5 * 51.5], 1e-6);
+    // The markup is the price times the share, over the elasticity.
+    const firms = [40, 60].map((quantity, k) => ({ name: 'AB'[k], quantity }));
+    const { scenario } = calibrate({ form: 'linear', price: 50, elasticity: 1, firms });
+    const doubted = range('observed.elasticity', 1, 2, { points: 5 });
+    const { at } = optimize(scenario, meeting('price - firms.A.cost.marginal', 12, doubted));
+    expectNear(at['observed.elasticity'], 20 / 12, 1e-6);
   });
 
   it('is first sought for a policy, and not for the price that a saved sweep follows', () => {

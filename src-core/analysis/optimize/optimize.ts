@@ -1,4 +1,4 @@
-import { quantile } from 'd3-array';
+import { pairs, quantile } from 'd3-array';
 import { gridMaximum, gridOf, linesThrough, positionsIn, PRECISION } from '../../optimize/grid-maximum';
 import { isAllowed, toleranceAt, type Trial } from '../../optimize/line-maximum';
 import { resolve } from '../../scenario/resolve';
@@ -38,6 +38,8 @@ export interface Search {
 /** Over the shortest step, a change of this share of the outcome's spread is a jump, unless it is within a solver's noise. */
 const JUMP = { share: 1e-4, noise: 1e-5 };
 
+const POLE =
+  'The outcome changes abruptly right beside this point, as where a formula divides by zero. It may improve without end, so do not rely on this value.';
 const FINITE_SURPLUS =
   ' Consumer surplus is infinite under isoelastic demand with an elasticity of 1 or less. A highest price makes it finite: state demand as a formula such as min(1000, (500/Q)^(1/0.8)).';
 
@@ -127,20 +129,30 @@ export function searchForBest(scenario: Scenario, spec: OptimizationSpec, onProg
   // At a jump, the solve that measures errors could end on the other side.
   const isSame = Math.abs(formula.of({ ...best, result: measured }) - value) <= JUMP.share * scoring.scale;
   const result = isAnswer(measured) && isSame ? measured : best.result;
+  // At a jump the outcome is steady on the better side, and at a pole on neither.
+  const isPole =
+    goal !== 'target' &&
+    pairs(sides.map(({ boundary }) => boundary)).some(
+      (both) =>
+        both[0].input === both[1].input &&
+        both.every(({ limit }) => limit === undefined) &&
+        both.some(({ kind }) => kind === 'jump'),
+    );
+  const bounding = isPole ? [] : sides;
   return {
     ...drawn,
     others: pointsAt(others.filter(isAllowed).map(({ at }) => at)),
-    beyond: sides.map(({ point }) => point),
+    beyond: bounding.map(({ point }) => point),
     found: {
-      status: result.status,
+      status: isPole ? 'approximate' : result.status,
       at: best.at,
       value,
       gain: finiteOrNull(gain),
       ...(errors &&
         Number.isFinite(errors[0]) && { standardErrors: { value: errors[0], gain: finiteOrNull(errors[1]) } }),
-      boundaries: sides.map(({ boundary }) => boundary),
+      boundaries: bounding.map(({ boundary }) => boundary),
       ...(flatUpTo !== undefined && { flatUpTo }),
-      ...summary(result.warnings),
+      ...summary([...(isPole ? [POLE] : []), ...result.warnings]),
       result,
     },
   };

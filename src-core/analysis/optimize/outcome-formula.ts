@@ -9,8 +9,9 @@ import { isParameterIn } from '../../scenario/saved-studies';
 import type { Scenario } from '../../scenario/schema';
 import { isAnswer } from '../../solve';
 import { InputError, unlessInvalid, type Path } from '../../support/errors';
+import { weaklyMemoised } from '../../support/memo';
 import type { Input } from '../inputs/input';
-import { findInput } from '../inputs/inputs';
+import { findInput, inputsOf, withInputValues } from '../inputs/inputs';
 import type { Measure } from '../measures/measure';
 import { findMeasure } from '../measures/measures';
 import type { SweepPoint } from '../sweep/sweep';
@@ -36,15 +37,22 @@ export function readOutcomeFormula(scenario: Scenario, written: string, path: Pa
   if (text === '') throw InputError.at(path, 'Enter an outcome, or a formula in outcomes.');
   const measures: Measure[] = [];
   const readerOf = (id: string): OutcomeFormula['of'] => {
-    const measure = isParameterIn(scenario, id) ? undefined : unlessInvalid(() => findMeasure(scenario, id, path));
+    // Under a cap, the carbon price is only known as an outcome.
+    const outcome = id === 'carbon.price' ? 'carbonPrice' : id;
+    const measure = isParameterIn(scenario, id) ? undefined : unlessInvalid(() => findMeasure(scenario, outcome, path));
     if (measure && !(measure instanceof InputError)) {
       measures.push(measure);
       return ({ result }) => (isAnswer(result) ? (measure.of(result) ?? NaN) : NaN);
     }
     const input = unlessInvalid(() => findInput(scenario, id, path));
     if (input instanceof InputError) throw measure ?? input;
-    const present = presentValue(scenario, input);
-    return ({ at }) => (Object.hasOwn(at, id) ? at[id] : present);
+    // One input can move another, as a calibration moves the costs.
+    return weaklyMemoised(({ at, result }: SweepPoint) => {
+      if (Object.hasOwn(at, id) || !isAnswer(result)) return at[id] ?? NaN;
+      const stated = Object.entries(at).filter(([, value]) => Number.isFinite(value));
+      const varied = withInputValues(scenario, Object.fromEntries(stated));
+      return presentValue(varied, inputsOf(varied).find((one) => one.id === id) ?? input);
+    });
   };
   // An outcome on its own needs no quotes, whatever its name.
   const isWhole = !(unlessInvalid(() => findMeasure(scenario, text, path)) instanceof InputError);

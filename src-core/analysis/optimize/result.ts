@@ -24,7 +24,7 @@ interface Searched {
 }
 
 export interface Optimum extends Searched {
-  /** That of `result`. It is the best point that was found, and nothing proves that there is no better. */
+  /** That of `result`, or `approximate` at a pole. It is the best point that was found, and nothing proves that there is no better. */
   status: Answer['status'];
   at: Record<string, number>;
   value: number;
