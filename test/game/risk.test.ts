@@ -170,3 +170,15 @@ describe("the CSV of a game's states", () => {
     expectNear(mean, after ? 22.5 : 20, 1e-4);
   });
 });
+
+it.each([
+  ['choose s >= 0, <= d, after d; subject to s <= q; maximize 10*s - 4*q', 360],
+  ['maximize cvar(10*min(q, d) - 4*q, 0.2)', 72],
+])('counts the error of an early choice in a quantile: %s', (rules, best) => {
+  const model = `player R; choose q >= 0; ${rules}`.split('; ');
+  const { standardErrors, game: outcome } = solve(game(model, [uniform('d', 0, 100)], { solver: { samples: 64 } }));
+  const { quantiles, errors } = outcome.risk.spreads.find(({ outcome: id }) => id === 'players.R.objective');
+  // In the best states all is sold, at a margin of 6.
+  expectNear(errors.quantiles['0.95'], 6 * standardErrors.q, 1e-6);
+  expect(Math.abs(quantiles['0.95'] - best)).toBeLessThan(2.27 * errors.quantiles['0.95']);
+});

@@ -153,7 +153,7 @@ function onDesign<T>(
     ...lostNotes(replications - (spread?.runs ?? replications), replications),
     ...unseenNotes(shocks, design, draw),
     ...(extremes?.notes ?? []),
-    ...(errors ? noiseNotes(figures, errors, 'Use more samples.') : []),
+    ...(errors ? noiseNotes(figures, errors) : []),
   ];
   const isWhole = isDrawn && design.factors.length === 1 && !draw.isStratified;
   return {
@@ -167,7 +167,7 @@ function onDesign<T>(
     notes: [...(isWhole ? drawNotes(draw) : []), ...new Set(doubts)],
     measure(further, read) {
       const found = errorsIn(further, read, 'Measuring the error of further figures');
-      return found && { errors: found.errors, doubts: noiseNotes(further, found.errors, 'Use more samples.') };
+      return found && { errors: found.errors, doubts: noiseNotes(further, found.errors) };
     },
   };
 }

@@ -79,7 +79,7 @@ function riskOf(task: GameTask, estimated: Estimate<GameAnswer>, all: Tracked[],
       .map((spread, k) => (errors ? { ...spread, errors: errors[k] } : spread))
       .filter(({ sd }) => Number.isFinite(sd)),
     others: all.slice(most).map(({ outcome }) => outcome),
-    warnings: doubts,
+    warnings: [...new Set(doubts)],
   };
 }
 

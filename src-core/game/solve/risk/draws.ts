@@ -11,7 +11,7 @@ import {
   type Source,
 } from '../../../outcome/draws';
 import { ANY_SAMPLE, heldDraws } from '../../../outcome/rule-draws';
-import { unlessUndefined, type Estimate } from '../../../sampling/estimate';
+import { unlessUndefined, type Estimate, type Figure } from '../../../sampling/estimate';
 import { adaptiveErrors, furtherErrors, type MeasureFurther } from '../../../sampling/further';
 import { Layout } from '../../../sampling/layout';
 import { storedSample } from '../../../sampling/sample';
@@ -78,14 +78,25 @@ export class Drawer {
     onProgress: OnProgress,
   ): { source: GameSource; measure?: MeasureFurther<GameSource> } | undefined {
     const { task, estimated } = this;
-    if (!this.waits || estimated.sampling.rule === 'enumeration') return { source: this.solvedStates() };
+    if (estimated.sampling.rule === 'enumeration') return { source: this.solvedStates() };
+    const further = furtherErrors(task, estimated, onProgress);
+    // Early choices have an error of their own, which shows when the answers on other samples meet the same states.
+    const ofChoices: MeasureFurther<GameSource> = (_, of) => {
+      const figuresOf = (answer: GameAnswer): Figure[] => {
+        const drawer = new Drawer(task, { ...estimated, answer }, this.tracked);
+        return of(this.waits ? drawer.interpolated(1) : drawer.committed());
+      };
+      const figures = task.game.variables.some(({ sees }) => !sees) ? figuresOf(estimated.answer) : [];
+      const found = figures.length > 0 ? further(figures, figuresOf) : undefined;
+      return found && { ...found, errors: found.errors.map((error) => error || 0) };
+    };
+    if (!this.waits) return { source: this.committed(), measure: ofChoices };
     const held = this.seesAll() ? this.held() : undefined;
-    if (held && unlessUndefined(() => held.draws({ seed, replicate: 0 }))) return { source: held };
+    if (held && unlessUndefined(() => held.draws({ seed, replicate: 0 }))) return { source: held, measure: ofChoices };
     const between = this.interpolated(1);
     if (between.draws({ seed, replicate: 0 }).sample.size > 1)
       return { source: between, measure: (figures, of) => adaptiveErrors(figures, of(this.interpolated(2))) };
     if (!estimated.draw) return undefined;
-    const further = furtherErrors(task, estimated, onProgress);
     return {
       source: this.solvedStates(),
       measure: (figures, of) => further(figures, (other) => of(this.ownStates(other, false))),
