@@ -179,7 +179,17 @@ describe('a break-up', () => {
     );
     expectNear([hours.overcharge, hours.umbrella], [18000 / 48, 18000 / 24]);
     expectNear([spread.overcharge, spread.umbrella], [15600 / 48, 15600 / 24], 1e-6);
-    expect(textOf(under(listed('a', 80, 200)), breakUp('Ring'))).toContain('The overcharge by Ring is 375,');
+    const text = textOf(under(listed('a', 80, 200)), breakUp('Ring'));
+    expect(text).toContain('The overcharge by Ring is 375,');
+    expect(text).not.toContain('multiply expected prices');
+  });
+
+  it('says so where it could only multiply expectations', () => {
+    const uncertain = { shocks: [listed('a', 80, 200)], timing: 'followers-observe' };
+    const rows = ring((...row) => followerAt('Home', ...row));
+    expect(textOf({ ...network({ Home: linear('a', 1) }, rows), ...uncertain }, breakUp('Ring'))).toContain(
+      'multiply expected prices',
+    );
   });
 
   it('says when the damages count another change too', () => {

@@ -18,6 +18,7 @@ export interface Damages {
   figures: Record<DamagesKey, FigureChange>;
 }
 
+type Markets = RowChanges<'price' | 'quantity'>[];
 type Owned = Pick<PlantRow, 'name' | 'owner'>;
 
 /** The owners of several plants, each of which is afterwards a firm of its own. */
@@ -42,11 +43,7 @@ export function damagesOf(owners: string[], amounts: Amounts): Damages {
  * Market by market: the fall in the expected price, times what was expected to be sold there, plus the covariance of
  * the two where both sides list their states. Nothing without a break-up.
  */
-export function damagesIn(
-  sides: Sides,
-  markets: RowChanges<'price' | 'quantity'>[],
-  known?: Amounts,
-): Damages | undefined {
+export function damagesIn(sides: Sides, markets: Markets, known?: Amounts): Damages | undefined {
   const owners = brokenUpOwners(sides.before.plants, sides.after.plants);
   if (owners.length === 0) return undefined;
   if (known) return damagesOf(owners, known);
@@ -67,6 +64,14 @@ export function damagesIn(
     umbrella: overpaidTo(false) + all - own,
     lostVolume: sum(markets.map(({ figures }) => figures.quantity.change ?? NaN)),
   });
+}
+
+/** Whether the damages are products of expectations, as in a network or where the states could not be listed. */
+export function lacksCovariance(changes: Sides & { damages?: Damages; markets: Markets }): boolean {
+  const [found, plain] = [changes.damages, damagesIn(changes, changes.markets)].map(
+    (one) => one?.figures.umbrella.change,
+  );
+  return found !== undefined && (changes.before.kind === 'network' || found === plain);
 }
 
 /** Of the fall in price with these owners' former output, and with everyone's. */

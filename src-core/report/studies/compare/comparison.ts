@@ -1,4 +1,5 @@
 import type { FigureChange } from '../../../analysis/compare/change';
+import { lacksCovariance } from '../../../analysis/compare/damages';
 import { variesByState } from '../../../analysis/compare/further-figures';
 import type { Comparison } from '../../../analysis/compare/result';
 import { NO_DAMAGES, type NamedScenario } from '../../../analysis/compare/sides';
@@ -76,7 +77,7 @@ export function comparisonBlocks(
     const hasDamages = (outcome ?? merger)?.damages !== undefined;
     const caveats = [
       ...(hasDamages && (listsEdits || side.isCombined) ? [NOT_ALONE] : []),
-      ...(hasDamages && before.network && variesByState({ ...sides[0], answer: before }) ? [EXPECTATIONS] : []),
+      ...(outcome && lacksCovariance(outcome) && variesByState({ ...sides[0], answer: before }) ? [EXPECTATIONS] : []),
       ...(JSON.stringify(unitsOf(side.scenario)) === JSON.stringify(units)
         ? []
         : ['The two scenarios name different units, and nothing was converted.']),
