@@ -76,7 +76,8 @@ export class PivotingLu {
 
       const row = this.pivotRow(step, threshold);
       if (row === NONE) return false;
-      const [displaced, vacated] = [pivotRows[step], stepOf[row]];
+      const displaced = pivotRows[step];
+      const vacated = stepOf[row];
       pivotRows[(stepOf[displaced] = vacated)] = displaced;
       pivotRows[(stepOf[row] = step)] = row;
       const pivot = (this.pivots[step] = column[row]);

@@ -122,12 +122,12 @@ it('differentiates through the solution, with a shared total and a firm on each 
   const solution = solver.solve([20, 100, ...firms.map(() => 0)]);
   const each = (100 - 20 - 10 - 0.5) / 39;
   expectNear(sum(solution.x.slice(2)), 0.5 + 38 * each);
-  expect([solution.isRegular, solution.biactive]).toEqual([true, []]);
+  expect([solution.isRegular(), solution.biactive()]).toEqual([true, []]);
   const inA = (20 * 38) / 39 + (3 * 2 * each) / 39;
   expectNear([...solver.gradient(solution, [1, 3]).slice(0, 2)], [0.5 + 38 * each - inA, inA]);
 });
 
 it('tells a solution that is not isolated, and a pair with both sides at zero', () => {
-  expect(solutionOf({ x: positive('x + y - 1'), y: positive('x + y - 1') }).isRegular).toBe(false);
-  expect(solutionOf({ x: positive('x + y - 1'), y: free('y - 1') }).biactive).toEqual([0]);
+  expect(solutionOf({ x: positive('x + y - 1'), y: positive('x + y - 1') }).isRegular()).toBe(false);
+  expect(solutionOf({ x: positive('x + y - 1'), y: free('y - 1') }).biactive()).toEqual([0]);
 });

@@ -69,7 +69,7 @@ export function noEquilibrium(
       ? ''
       : ` At a point that was tried, ${quoted(players[endless].name)} could gain without limit: it may need a bound.`;
   if (left) {
-    const move = describeDeviation(game, left.player, { x: left.x, sizes: closest.sizes, layout }, left.verdict);
+    const move = describeDeviation(game, left.player, { x: left.x, sizes: closest.sizes(), layout }, left.verdict);
     return new NoAnswer(
       'limit',
       `No equilibrium was confirmed. Where the first-order conditions hold, ${move}, and neither best responses nor other starts led to a point that every player keeps. There may be one in mixed strategies only, or one that another start reaches.`,

@@ -93,8 +93,8 @@ class NashSearch {
     });
     const found =
       this.confirmed(first) ??
-      this.byBestResponses(first.isSolved ? first.x : start, first.sizes) ??
-      (isLocal ? undefined : (this.fromOtherStarts(start, first.sizes) ?? this.byExactMethod(start, first.worst)));
+      this.byBestResponses(first.isSolved ? first.x : start, first.sizes()) ??
+      (isLocal ? undefined : (this.fromOtherStarts(start, first.sizes()) ?? this.byExactMethod(start, first.worst)));
     if (found) return found;
     const failure = ownFailure(this.inOneStage(first.worst), options, this.findings);
     const resting = failure ? undefined : this.withoutConditions();
@@ -169,7 +169,7 @@ class NashSearch {
   }
 
   private confirmed(solution: ComplementaritySolution): Equilibrium | undefined {
-    if (!solution.isSolved || !this.isNew(solution.x, solution.sizes, this.refuted)) return undefined;
+    if (!solution.isSolved || !this.isNew(solution.x, solution.sizes(), this.refuted)) return undefined;
     const answer = this.answer(solution);
     const player = answer.verdicts().findIndex(({ deviation }) => deviation);
     if (player < 0) return answer;
@@ -185,7 +185,8 @@ class NashSearch {
   }
 
   private answer(solution: ComplementaritySolution): Equilibrium {
-    const { x, sizes, inLimitOnly } = solution;
+    const { x, inLimitOnly } = solution;
+    const sizes = solution.sizes();
     const verdicts = (): Verdict[] =>
       bestResponseChecker(this.game)
         .verdicts(this.sample, x, sizes)

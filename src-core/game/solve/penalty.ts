@@ -109,7 +109,9 @@ function leadersVerdict(task: GameTask, leader: number, x: Float64Array, whole: 
   const best = unlessRefused(() => task.solve(sample));
   const response = followersSolver(game)(sample).solve(x, { isWarm: true });
   if (best instanceof Error || !response.isSolved) return { gain: 0, check: 'search' };
-  const { value } = reader.read({ ...response, shadowPrices: new Map() }, sample).objectives[leader];
+  const { value } = reader.read({ x: response.x, sizes: response.sizes(), shadowPrices: new Map() }, sample).objectives[
+    leader
+  ];
   const gain = game.players[leader].sense * (value - best.readings().objectives[leader].value);
   return { gain: Math.max(0, gain), check: best.equilibrium.verdicts()[leader].check };
 }

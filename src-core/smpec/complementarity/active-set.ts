@@ -129,8 +129,9 @@ function newtonStep(system: System, scales: Scales, at: Iterate, bounds?: Float6
     diagonal[j] = isPrescribed ? Infinity : 0;
     right[j] = isPrescribed ? targets[j] - x[j] : -values[j];
   }
-  if (!matrix.factor(diagonal, clamp(PROXIMAL.share * at.residual, PROXIMAL.least, PROXIMAL.most))) return undefined;
-  const [step, next] = [matrix.solve(right), x.slice()];
+  const proximalWeight = clamp(PROXIMAL.share * at.residual, PROXIMAL.least, PROXIMAL.most);
+  if (!matrix.factor(diagonal, proximalWeight)) return undefined;
+  const [step, next] = [matrix.unbiased(matrix.solve(right), proximalWeight), x.slice()];
   for (let k = 0; k < unknowns.length; k++) {
     const j = unknowns[k];
     next[j] = diagonal[j] > 0 ? targets[j] : clamp(x[j] + step[j], lower[j], upper[j]);

@@ -10,8 +10,8 @@ export function certificateOf({ isSolved, residual, biactive, isRegular }: Compl
     residual,
     residuals: { constraints: 0, complementarity: residual, stationarity: 0 },
     tolerance: TOLERANCE,
-    licq: isRegular,
-    strictComplementarity: biactive.length === 0,
+    licq: isRegular(),
+    strictComplementarity: biactive().length === 0,
     noDescentBranch: null,
     secondOrder: null,
   };

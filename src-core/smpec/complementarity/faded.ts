@@ -18,6 +18,7 @@ export function fadedRows(
   { x, values, slopes }: Record<'x' | 'values' | 'slopes', Float64Array>,
   terms: Float64Array,
 ): number[] {
+  if (!system.isCurved.includes(true)) return [];
   const { starts, items } = system.pattern;
   const hasUnderflow = lazily(() => system.exponentialsAt(x).some((value) => value < FADED.exponential));
   const suspects = system.unknowns.filter(

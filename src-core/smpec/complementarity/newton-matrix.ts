@@ -12,6 +12,8 @@ const PIVOT_THRESHOLDS = [1e-13, 1e-5, 0.1];
 const REFINEMENT = { enough: 1e-12, poor: 1e-7, rounds: 3 };
 /** A step along a path need be no more exact than this. Factors that reach it at once are not checked again. */
 const ROUGHLY = 1e-8;
+/** In scaled units: corrections for the proximal term go on while each is this share of the last, down to `least`. */
+const BIAS = { rounds: 4, shrinking: 0.01, least: 1e-13 };
 
 /** A factorisation holds one matrix at a time, so the arrays that go with it are reused too. */
 const spaceOf = weaklyMemoised((_: System['lu'], { size, pattern }: System) => ({
@@ -80,6 +82,25 @@ export class NewtonMatrix {
     const step = isChecked ? this.refined(scaled, false) : scaled.slice();
     if (!isChecked) this.system.lu.solve(step);
     for (let j = 0; j < step.length; j++) step[j] *= columns[j];
+    return step;
+  }
+
+  /**
+   * Takes the proximal term's bias out of a step by iterated Tikhonov regularisation, which saves a whole Newton step. Where
+   * the matrix is nearly singular the corrections do not shrink, and the term stays.
+   */
+  unbiased(step: Float64Array, proximalWeight: number): Float64Array {
+    const { factors, columns, residual: correction } = this;
+    const { own, lu } = this.system;
+    for (let j = 0; j < step.length; j++) correction[j] = factors[j] === 0 ? 0 : step[j] / columns[j];
+    for (let round = 0, last = maxAbs(correction); round < BIAS.rounds && last > BIAS.least; round++) {
+      for (let j = 0; j < step.length; j++) correction[j] *= j < own ? proximalWeight : 0;
+      lu.solve(correction);
+      const size = maxAbs(correction);
+      if (!(size <= BIAS.shrinking * last)) break;
+      for (let j = 0; j < step.length; j++) step[j] += correction[j] * columns[j];
+      last = size;
+    }
     return step;
   }
 

@@ -1,6 +1,5 @@
 import { isLarge } from '../../linear/size';
 import { lazily } from '../../support/memo';
-import { best } from '../../support/numbers';
 import { FEASIBILITY_TOLERANCE } from '../certificate';
 import { boundSide, newtonOnActiveSets, type Iterate } from './active-set';
 import { NewtonMatrix } from './newton-matrix';
@@ -9,23 +8,28 @@ import { alongCentralPath, isSolved, scalesAt, scatteredStarts, STARTS, warmStar
 import { shareOfRow, type System } from './system';
 import { rowInLimitOnly, tidiest } from './tidy';
 
-export interface ComplementaritySolution {
+/** What a solution says at once. It is plain data, which threads can swap. */
+export interface Found {
   /** The best point met, if none solves the problem. */
   x: Float64Array;
   isSolved: boolean;
-  /** By variable: its function at `x`, or zero if it is held. */
-  values: Float64Array;
   /** The largest miss of a pair, as a share of the terms in its function, and the variable of that pair. */
   residual: number;
   worst: number;
   /** The variable of a pair that holds only in a limit at which others are infinite, if there is one. */
   inLimitOnly: number | undefined;
+}
+
+/** The rest is worked out on demand, since a search keeps many solutions and asks few of them. */
+export interface ComplementaritySolution extends Found {
+  /** By variable: its function at `x`, or zero if it is held. */
+  values: () => Float64Array;
   /** Each variable's typical size. */
-  sizes: Float64Array;
+  sizes: () => Float64Array;
   /** The Jacobian on the active set is nonsingular. */
-  readonly isRegular: boolean;
+  isRegular: () => boolean;
   /** The variables that are on a bound while their functions are zero. */
-  readonly biactive: number[];
+  biactive: () => number[];
 }
 
 export interface SolveOptions {
@@ -110,33 +114,30 @@ export function onActiveSet(system: System, scales: Scales, x: Float64Array): Ne
 export function solutionAt(system: System, scales: Scales, found: Iterate): ComplementaritySolution {
   const { x, values, terms, misses, residual } = found;
   const { own, lower, upper, unknowns } = system;
-  const isRegular = lazily(
-    () => (onActiveSet(system, scales, x)?.magnification() ?? Infinity) < 0.01 / ADJOINT_REGULARISATION,
-  );
-  const [point, sizes] = [x.slice(0, own), scales.variables.slice(0, own)];
+  const point = x.slice(0, own);
   for (let j = 0; j < own; j++) {
     const side = boundSide(system, scales, x, j);
     if (side !== 0) point[j] = side > 0 ? lower[j] : upper[j];
-    if (system.isHeld[j]) sizes[j] = heldSize(system, scales, found, j) || sizes[j];
   }
+  const isBiactive = (j: number): boolean =>
+    (x[j] === lower[j] || x[j] === upper[j]) && Math.abs(values[j]) <= FEASIBILITY_TOLERANCE * terms[j];
   return {
     x: point,
     isSolved: isSolved(found),
-    values: values.slice(0, own),
     residual,
-    worst: best(unknowns, (j) => (Number.isNaN(misses[j]) ? Infinity : misses[j])) ?? 0,
+    worst: Math.max(
+      0,
+      misses.findIndex((miss) => !(miss < residual)),
+    ),
     inLimitOnly: isSolved(found) && system.isCurved.includes(true) ? rowInLimitOnly(system, scales, found) : undefined,
-    sizes,
-    get isRegular() {
-      return isRegular();
-    },
-    get biactive() {
-      return [
-        ...unknowns.filter(
-          (j) => (x[j] === lower[j] || x[j] === upper[j]) && Math.abs(values[j]) <= FEASIBILITY_TOLERANCE * terms[j],
-        ),
-      ];
-    },
+    values: lazily(() => values.slice(0, own)),
+    sizes: lazily(() =>
+      scales.variables.slice(0, own).map((size, j) => (system.isHeld[j] && heldSize(system, scales, found, j)) || size),
+    ),
+    isRegular: lazily(
+      () => (onActiveSet(system, scales, x)?.magnification() ?? Infinity) < 0.01 / ADJOINT_REGULARISATION,
+    ),
+    biactive: () => [...unknowns.filter(isBiactive)],
   };
 }
 

@@ -17,7 +17,7 @@ export function judgementOf(
   const { residual: complementarity, biactive } = reading.solution;
   const residuals = { constraints, complementarity, stationarity };
   const isBalanced = stationarity <= GOLDSTEIN.residual;
-  const isSmooth = biactive.length === 0 && !isOnKink;
+  const isSmooth = biactive().length === 0 && !isOnKink;
   return {
     certificate: {
       certifier: 'implicit',

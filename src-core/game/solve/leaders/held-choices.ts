@@ -41,11 +41,13 @@ export function respondTo(
   const isFollowed = !isAlone(game) && 2 * from.sample.size > sample.size;
   if (leadsAfterShocks(game)) return withLaterChoices(game, sample, start, isFollowed ? { ...options, near } : options);
 
-  const isWary = from.plans?.some(({ problem }) => problem instanceof ImplicitProblem && problem.isWary);
-  const problems = leadersOf(game).map((leader) => new ImplicitProblem({ game, ...options }, leader, isWary));
+  const checksResponses = from.plans?.some(
+    ({ problem }) => problem instanceof ImplicitProblem && problem.checksResponses,
+  );
+  const problems = leadersOf(game).map((leader) => new ImplicitProblem({ game, ...options }, leader, checksResponses));
   const solution = problems[0].respond(sample, start);
   if (!solution) throw new NoAnswer('limit', "No response to the leaders' choices was found in these states.");
-  const [x, { sizes }] = [withThresholds(game, sample, solution.x), solution];
+  const [x, sizes] = [withThresholds(game, sample, solution.x), solution.sizes()];
   const held: Verdict = { gain: 0, check: 'search' };
   return {
     ...{ x, layout, sizes, isGlobal: false, shadowPrices: new Map(), otherEquilibria: [] },

@@ -22,7 +22,7 @@ import type { Context, Plan, Problem, ShadowPrice } from './problem';
 import { frameAround, frameOf, reduced, type Choices, type Frame, type Response } from './reduced';
 import { compileResponses, rowsOf, type Responses } from './responses';
 import { favouredResponse, favouring, isOnBound, unitsAt } from './ties';
-import { withBestResponses } from './wary';
+import { withBestResponses } from './best-responses';
 
 /** What a scan has learnt. */
 interface Survey extends Frame {
@@ -63,7 +63,7 @@ export class ImplicitProblem implements Problem {
     readonly context: Context,
     readonly leader: Player,
     /** The followers' conditions have been seen to hold where one would leave, so every response is checked. */
-    readonly isWary = false,
+    readonly checksResponses = false,
   ) {}
 
   private readonly on = weaklyMemoised((sample: Sample): Choices & { solver: Responses } => {
@@ -72,7 +72,7 @@ export class ImplicitProblem implements Problem {
     const [responses, { partitions }] = [responsesOn(sample), layoutOf(game, sample)];
     const isEquality = [false, ...rows.map((row) => row.isEquality)];
     return {
-      solver: this.isWary ? withBestResponses(game, sample, responses) : responses,
+      solver: this.checksResponses ? withBestResponses(game, sample, responses) : responses,
       isEquality,
       variables: conditionsOf(game).variables.flatMap((own, j) =>
         Array<Variable>(partitions[j].probabilities.length).fill(own),
@@ -230,7 +230,7 @@ export class ImplicitProblem implements Problem {
     );
     if (far >= 0) throw stillImproving(this, variables[free[far]].name);
     const { x, sizes } = reading.solution;
-    const own = sizes.slice();
+    const own = sizes().slice();
     free.forEach((j, k) => (own[j] = frame.sizes[k] / 4));
     return {
       ...{ problem: this, isGlobal: false, sample, frame, reading, isOnTooth: known?.isOnJump === true },

@@ -76,7 +76,7 @@ export function scanOf(
   };
   const scanAround = (centre: ComplementaritySolution): ComplementaritySolution[] => [
     ...[centre].filter(isUsable),
-    ...responsesTo(spreadPoints(variables, free, centre.x, centre.sizes, count), centre),
+    ...responsesTo(spreadPoints(variables, free, centre.x, centre.sizes(), count), centre),
   ];
   const bestOf = (scan: ComplementaritySolution[]): ComplementaritySolution | undefined => {
     if (scan.length === 0) return undefined;
@@ -90,11 +90,11 @@ export function scanOf(
     const rungs = responsesTo(magnitudes(variables, free, first.x), first);
     const rung = bestOf([...scanned, ...rungs]);
     if (rung && rungs.slice(1, -1).includes(rung)) {
-      centre = { ...rung, sizes: rung.x.map((value, j) => Math.abs(value) || first.sizes[j]) };
+      centre = { ...rung, sizes: () => rung.x.map((value, j) => Math.abs(value) || first.sizes()[j]) };
       scanned = scanAround(centre);
     }
   }
-  const starts = scattered ? spreadPoints(variables, [...free, ...scattered], centre.x, centre.sizes, count) : [];
+  const starts = scattered ? spreadPoints(variables, [...free, ...scattered], centre.x, centre.sizes(), count) : [];
   const others = starts.map((point) => solver.solve(point, { isWarm: true, isLocal: true }));
   return [...scanned, ...others.filter(isUsable)];
 }

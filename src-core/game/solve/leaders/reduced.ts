@@ -47,7 +47,7 @@ export function frameOf({ solver, free }: Choices, scan: ComplementaritySolution
   return {
     sizes: Float64Array.from(
       free,
-      (j, k) => 4 * spreadOf(scan.map(({ x }) => x[j])) || (otherwise?.sizes[k] ?? scan[0].sizes[j]),
+      (j, k) => 4 * spreadOf(scan.map(({ x }) => x[j])) || (otherwise?.sizes[k] ?? scan[0].sizes()[j]),
     ),
     units: outputs[0].map((first, r) => {
       const [spread, usual] = [spreadOf(outputs.map((own) => own[r])), otherwise?.units[r] ?? 0];
@@ -95,7 +95,7 @@ export function reduced(
       ),
       sides,
       margin: (j) =>
-        sides()[j] ? Math.abs(values[j]) : Math.min(x[j] - variables[j].lower, variables[j].upper - x[j]),
+        sides()[j] ? Math.abs(values()[j]) : Math.min(x[j] - variables[j].lower, variables[j].upper - x[j]),
     };
   };
   const problem: FirstOrderProblem<Response> = {

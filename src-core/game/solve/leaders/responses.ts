@@ -123,37 +123,42 @@ export function compileResponses(game: Game, leader: Player, rows: Row[]): (samp
       },
       examine: (x) => trimmed(own.examine(padded(x, more)), size),
     });
+    const hasRandomRows = rows.some(({ expr }) => expr.random);
     const sorted = weaklyMemoised((given: ArrayLike<number>) => {
-      const x = padded(given);
-      const ofTails = tails.map(({ threshold, tail }, k) => {
-        const level = levelOf(tailColumns[k](layout, x)[0], probabilities, tail);
-        x[starts[threshold]] = level.at;
+      const x = lazily(() => padded(given));
+      const ofTails = tails.map(({ tail }, k) => {
+        const level = levelOf(tailColumns[k](layout, x())[0], probabilities, tail);
+        x()[starts[tails[k].threshold]] = level.at;
         return level;
       });
-      const columns = rows.some(({ expr }) => expr.random) ? rowColumns(layout, x) : [];
-      const ofRows = rows.map(({ expr }, r) => (expr.random ? levelOf(columns[r], probabilities) : undefined));
-      ofRows.forEach((level, r) => (x[size + 1 + r] = level?.below ?? 0));
-      return { x, ofTails, ofRows };
+      const columns = hasRandomRows ? rowColumns(layout, x()) : [];
+      return {
+        ofTails,
+        ofRows: rows.map(({ expr }, r) => (expr.random ? levelOf(columns[r], probabilities) : undefined)),
+      };
     });
-    const isPlain = tails.length === 0 && rows.every(({ expr }) => !expr.random);
-    const levelsAt: typeof sorted = (x) => (isPlain ? { x: padded(x), ofTails: [], ofRows: [] } : sorted(x));
+    const levelsAt = (given: ArrayLike<number>): ReturnType<typeof sorted> & { x: Float64Array } => {
+      const { ofTails, ofRows } = sorted(given);
+      const x = padded(given, [0, ...ofRows.map((level) => level?.below ?? 0)]);
+      ofTails.forEach(({ at }, k) => (x[starts[tails[k].threshold]] = at));
+      return { x, ofTails, ofRows };
+    };
 
     return {
       ...over(solver),
       tilted: (weights) => over(tiltedOn()(sample), weights),
       withThresholds: (x) => levelsAt(x).x.slice(0, size),
-      outputsAt(given) {
+      outputsAt: weaklyMemoised((given: ArrayLike<number>) => {
         const { x, ofRows } = levelsAt(given);
         return solver.outputsAt(x).map((value, k) => ofRows[k - 1]?.at ?? value);
-      },
+      }),
       worstStates(x, row) {
-        const { below = NaN, mass = NaN } = levelsAt(x).ofRows[row] ?? {};
+        const { below = NaN, mass = NaN } = sorted(x).ofRows[row] ?? {};
         return rowColumns(layout, x)[row].map((value) => (value > below ? 1 / mass : 0));
       },
       gradient(solution, given) {
-        const { x: at, ofTails, ofRows } = levelsAt(solution.x);
+        const { x, ofTails, ofRows } = levelsAt(solution.x);
         const weights = Float64Array.from(given, (weight, k) => weight / (ofRows[k - 1]?.mass ?? 1));
-        const x = at.slice();
         ofTails.forEach(({ below }, k) => (x[starts[tails[k].threshold]] = below));
         const without = solver.gradient({ x }, weights);
         // Only part of the state at a threshold lies in the tail, so the slope lies between those without it and with it.
@@ -167,13 +172,9 @@ export function compileResponses(game: Game, leader: Player, rows: Row[]): (samp
 }
 
 function trimmed(solution: ComplementaritySolution, size: number): ComplementaritySolution {
-  // Assigned in place, since a copy would work out the properties that are lazy.
   const { x, values, sizes } = solution;
-  return Object.assign(solution, {
-    x: x.subarray(0, size),
-    values: values.subarray(0, size),
-    sizes: sizes.subarray(0, size),
-  });
+  const cut = (vector: () => Float64Array): (() => Float64Array) => lazily(() => vector().subarray(0, size));
+  return { ...solution, x: x.subarray(0, size), values: cut(values), sizes: cut(sizes) };
 }
 
 /** Without a share, the largest value. */

@@ -42,7 +42,7 @@ export function favouring(
   const solve: Responses['solve'] = (start, options) => {
     const found = choices.solver.solve(start, options);
     const mayTie = found.isSolved && (hasTies || isOnBound(choices, found.x));
-    if (!mayTie || (found.isRegular && found.biactive.length === 0)) return found;
+    if (!mayTie || (found.isRegular() && found.biactive().length === 0)) return found;
     const favoured = favouredResponse(choices.solver, found, choices);
     tied.add(favoured);
     return favoured;
@@ -115,7 +115,7 @@ export function unitsAt(responses: Responses, solution: ComplementaritySolution)
 
 function nudged({ x, sizes }: Pick<ComplementaritySolution, 'x' | 'sizes'>): Float64Array {
   const random = uniformStream(1);
-  return x.map((value, j) => value + NUDGE * sizes[j] * (0.5 + random()));
+  return x.map((value, j) => value + NUDGE * sizes()[j] * (0.5 + random()));
 }
 
 /**
@@ -128,7 +128,7 @@ function tiltedResponse(
   weights: Float64Array,
 ): ComplementaritySolution | undefined {
   const change = (own: ComplementaritySolution): number =>
-    maxAbs(own.values.map((value, j) => sizes[j] * (value - values[j]) || 0));
+    maxAbs(own.values().map((value, j) => sizes()[j] * (value - values()[j]) || 0));
   const start = responses.withThresholds(x);
   const wish = change(responses.tilted(weights).examine(start));
   if (wish === 0) return undefined;
@@ -143,7 +143,7 @@ function tiltedResponse(
   const examined = responses.examine(limit);
   const solution = examined.isSolved ? examined : responses.solve(whole, options);
   if (!solution.isSolved) return undefined;
-  const isLimit = solution.x.every((value, j) => Math.abs(value - limit[j]) <= TILT * sizes[j]);
+  const isLimit = solution.x.every((value, j) => Math.abs(value - limit[j]) <= TILT * sizes()[j]);
   return isLimit
     ? Object.assign(solution, { x: solution.x.map((value, j) => value + TILT * (whole[j] - value)) })
     : solution;

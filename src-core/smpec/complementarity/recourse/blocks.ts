@@ -67,11 +67,12 @@ export function blocksOf(formulas: StateFormulas, whole: Layout): (() => Block)[
       firstStates.length > 1 ? [...new Set(layout.partitions)].map((sets) => sets.setOf.join()).join(';') : '';
     const structure = structures.get(key) ?? structureOf(formulas, layout);
     structures.set(key, structure);
+    const usual = lazily(() => systemOverStates(formulas, layout, structure));
     const middle = problems.length >> 1;
     return {
       layout,
       places,
-      systemWith: (means) => systemOverStates(formulas, layout, structure, means),
+      systemWith: (means) => (means ? systemOverStates(formulas, layout, structure, means) : usual()),
       count: problems.length,
       halves: () => [blockOf(problems.slice(0, middle)), blockOf(problems.slice(middle))],
       around(flagged) {

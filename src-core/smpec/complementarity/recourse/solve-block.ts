@@ -2,12 +2,9 @@ import { best } from '../../../support/numbers';
 import { newtonOnActiveSets, TOLERANCE } from '../active-set';
 import type { Scales } from '../scales';
 import { isSolved } from '../search';
-import { accepted, solveSystem, type ComplementaritySolution, type SolveOptions } from '../solution';
+import { accepted, solveSystem, type Found, type SolveOptions } from '../solution';
 import type { System } from '../system';
 import type { Block } from './blocks';
-
-/** What a block's solution says at once. It is plain data, which threads can swap. */
-export type Found = Omit<ComplementaritySolution, 'isRegular' | 'biactive'>;
 
 /** The problem at a point: it gives a block's system, its scales and its part of that point. */
 export type Posed = (block: Block) => [System, Scales, Float64Array];
@@ -38,31 +35,25 @@ export function solveBlock(block: Block, posed: Posed, options: SolveOptions): F
     }
   }
   const together = solveSystem(system, scales, start, { ...options, isLocal: true, hasTriedNewton: true });
-  return together.isSolved ? plain(together) : { ...inParts(block.halves(), together.x), sizes: together.sizes };
+  return together.isSolved ? plain(together) : inParts(block.halves(), together.x);
 }
 
-export function plain({ x, values, isSolved, residual, worst, inLimitOnly, sizes }: Found): Found {
-  return { x, values, isSolved, residual, worst, inLimitOnly, sizes };
+export function plain({ x, isSolved, residual, worst, inLimitOnly }: Found): Found {
+  return { x, isSolved, residual, worst, inLimitOnly };
 }
 
 export function joined(parts: Found[], placesOf: (part: number) => Int32Array, start: Float64Array): Found {
-  const [x, values, sizes] = [start.slice(), new Float64Array(start.length), new Float64Array(start.length)];
+  const x = start.slice();
   let inLimitOnly: number | undefined;
   parts.forEach((part, k) => {
     const places = placesOf(k);
-    for (let j = 0; j < places.length; j++) {
-      x[places[j]] = part.x[j];
-      values[places[j]] = part.values[j];
-      sizes[places[j]] = Math.max(sizes[places[j]], part.sizes[j]);
-    }
+    for (let j = 0; j < places.length; j++) x[places[j]] = part.x[j];
     if (part.inLimitOnly !== undefined) inLimitOnly ??= places[part.inLimitOnly];
   });
   const k = best([...parts.keys()], (own) => parts[own].residual) ?? 0;
   const { residual, worst } = parts[k];
   return {
     x,
-    values,
-    sizes,
     inLimitOnly,
     residual,
     worst: placesOf(k)[worst],

@@ -5,17 +5,17 @@ import type { KnownMeans } from '../../../formula/kernel';
 import { withinBounds } from '../../../optimize/problem';
 import { Layout } from '../../../sampling/layout';
 import type { Sample } from '../../../sampling/sample';
-import { lazily } from '../../../support/memo';
+import { lazily, weaklyMemoised } from '../../../support/memo';
 import { clamp } from '../../../support/numbers';
 import { iterateAt } from '../active-set';
 import { lopsidedSample, scalesOf, type Scales } from '../scales';
 import { onActiveSet, solutionAt } from '../solution';
-import type { ComplementaritySolution, ComplementaritySolver } from '../solution';
+import type { ComplementaritySolution, ComplementaritySolver, Found } from '../solution';
 import type { Complementarity } from '../system';
 import { blocksOf, mapBlocks, type Block } from './blocks';
 import { stateFormulas, type StateFormulas } from './formulas';
 import { compilePartialDerivatives } from './outputs';
-import { joined, plain, solveBlock, type Found, type Posed } from './solve-block';
+import { joined, solveBlock, type Posed } from './solve-block';
 import { structureOf, systemOverStates } from './system';
 
 /** States from which the variables' sizes are read. */
@@ -38,16 +38,19 @@ export function compileOverStates(
     const blocks = blocksOf(formulas, whole);
     const isDivisible = whole.partitionBy(formulas.common).firstStates.length > 1;
 
+    const scalesIn = weaklyMemoised(({ layout }: Block, { variables, rows }: Scales): Scales => ({
+      variables: layout.filled((j) => variables[j]),
+      rows: layout.filled((j) => rows[j]),
+    }));
     const at = (x: Float64Array): Posed => {
       const sizes = (known ??= typicalSizes(problem, formulas, whole, x));
-      const means = isDivisible ? meansAt(formulas, whole, x) : undefined;
+      const means = isDivisible && formulas.means.nodes.length > 0 ? meansAt(formulas, whole, x) : undefined;
       return (block) => {
         const system = block.systemWith(means);
         const part = new Float64Array(system.size);
         const { places } = block;
         for (let j = 0; j < places.length; j++) part[j] = clamp(x[places[j]], system.lower[j], system.upper[j]);
-        const [variables, rows] = [sizes.variables, sizes.rows].map((own) => block.layout.filled((j) => own[j]));
-        return [system, { variables, rows }, part];
+        return [system, scalesIn(block, sizes), part];
       };
     };
     const examiner = (x: Float64Array): ((block: Block) => ComplementaritySolution) => {
@@ -57,28 +60,38 @@ export function compileOverStates(
         return solutionAt(system, scales, iterateAt(system, scales, part));
       };
     };
-    const solutionFrom = (parts: Found[], start: Float64Array): ComplementaritySolution => {
-      const found = joined(parts, (k) => blocks[k]().places, start);
+    /** It keeps its point alone, and examines that again for whatever else is asked. */
+    const solutionFrom = (found: Found, examined?: ComplementaritySolution[]): ComplementaritySolution => {
       const examine = lazily(() => examiner(found.x));
-      const isRegular = lazily(() => blocks.every((block) => examine()(block()).isRegular));
-      const biactive = lazily(() =>
-        blocks.flatMap((block) => examine()(block()).biactive.map((j) => block().places[j])),
-      );
+      const partOf = (k: number): ComplementaritySolution => examined?.[k] ?? examine()(blocks[k]());
+      const gathered = (key: 'values' | 'sizes'): Float64Array => {
+        const all = new Float64Array(whole.size);
+        blocks.forEach((block, k) => {
+          const [own, { places }] = [partOf(k)[key](), block()];
+          for (let j = 0; j < places.length; j++)
+            all[places[j]] = key === 'sizes' ? Math.max(all[places[j]], own[j]) : own[j];
+        });
+        return all;
+      };
       return {
         ...found,
-        get isRegular() {
-          return isRegular();
-        },
-        get biactive() {
-          return biactive();
-        },
+        values: lazily(() => gathered('values')),
+        sizes: lazily(() => gathered('sizes')),
+        isRegular: lazily(() => blocks.every((_, k) => partOf(k).isRegular())),
+        biactive: lazily(() =>
+          blocks.flatMap((block, k) =>
+            partOf(k)
+              .biactive()
+              .map((j) => block().places[j]),
+          ),
+        ),
       };
     };
-    const pointOf = (values: ArrayLike<number>): Float64Array => {
-      const x = new Float64Array(whole.size);
-      for (let j = 0; j < x.length; j++) x[j] = values[j];
-      return x;
-    };
+    const placesOf = (k: number): Int32Array => blocks[k]().places;
+    const pointOf = (values: ArrayLike<number>): Float64Array =>
+      values instanceof Float64Array && values.length >= whole.size
+        ? values.subarray(0, whole.size)
+        : new Float64Array(whole.size).map((_, j) => values[j]);
 
     return {
       outputsAt(given) {
@@ -88,17 +101,15 @@ export function compileOverStates(
       examine(given) {
         const x = pointOf(given);
         const examine = examiner(x);
-        return solutionFrom(
-          blocks.map((block) => plain(examine(block()))),
-          x,
-        );
+        const parts = blocks.map((block) => examine(block()));
+        return solutionFrom(joined(parts, placesOf, x), parts);
       },
       solve(start, { onProgress, ...options } = {}) {
         const x = pointOf(start);
         const posed = at(x);
         const own = blocks.length === 1 ? { ...options, onProgress } : options;
         const parts = mapBlocks(blocks, (block) => solveBlock(block, posed, own), onProgress);
-        return solutionFrom(parts, x);
+        return solutionFrom(joined(parts, placesOf, x));
       },
       gradient(solution, weights) {
         const x = pointOf(solution.x);
@@ -123,7 +134,6 @@ export function compileOverStates(
 
 /** No unknown stands in these, or the states would not be separate problems. */
 function meansAt({ means: { nodes, evaluator } }: StateFormulas, whole: Layout, x: Float64Array): KnownMeans {
-  if (nodes.length === 0) return new Map();
   const { sample, variables } = whole.statesAt(x);
   const values = evaluator.on(sample)(variables);
   return new Map(nodes.map((node, k) => [node, values[k]]));

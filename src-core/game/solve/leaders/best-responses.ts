@@ -11,7 +11,7 @@ export function withBestResponses(game: Game, sample: Sample, responses: Respons
   const solve: Responses['solve'] = (start, options) => {
     let solution = responses.solve(start, options);
     for (let round = 0; solution.isSolved; round++) {
-      const verdicts = bestResponseChecker(game).verdicts(sample, solution.x, solution.sizes);
+      const verdicts = bestResponseChecker(game).verdicts(sample, solution.x, solution.sizes());
       const reply = verdicts.find((verdict) => verdict?.deviation)?.deviation;
       if (!reply) break;
       if (round === MOST_ROUNDS) return Object.assign(solution, { isSolved: false });
