@@ -38,7 +38,8 @@ export class BranchAndBound {
   private readonly convexity: Convexity;
   /** Checking a bound is not searching, so it has its own count of work. */
   private readonly checker: Finisher;
-  private isRigorous = true;
+  /** Once false, no proof can follow. */
+  isRigorous = true;
 
   constructor(
     private readonly search: LocalSearch,

@@ -80,7 +80,7 @@ export function solveExactly(mpec: Mpec, given: Float64Array, options: SearchOpt
 }
 
 /** The local optimum next to a point that meets the conditions. */
-export function descendFrom(mpec: Mpec, start: Float64Array, { names }: SearchOptions): ExactSolution {
+export function descendFrom(mpec: Mpec, start: Float64Array, { names }: SearchOptions, proofBudget = 0): ExactSolution {
   const search = new LocalSearch(mpec, naturalSizes(mpec, outOfTails(mpec, start)));
   const incumbent = new Incumbent();
   // With multipliers Newton's method goes first, and stays put where the objective is level. A barrier would drift.
@@ -93,7 +93,15 @@ export function descendFrom(mpec: Mpec, start: Float64Array, { names }: SearchOp
     incumbent.offer(found({ x: start, multipliers, branch, objective, scale, isExact: false }));
   incumbent.offer(search.descend(search.onBranch(branch, start, multipliers)));
   if (!incumbent.best?.isExact) incumbent.offer(search.fromStart(start, NEAREST_PATH));
-  return concluded(search, incumbent, false, names);
+  if (proofBudget === 0) return concluded(search, incumbent, false, names);
+  const [tree, limit] = [new BranchAndBound(search, incumbent, start), search.effort.spent + proofBudget];
+  while (tree.isRigorous && search.effort.spent < limit && !incumbent.farPoint && tree.step());
+  return concluded(search, incumbent, tree.hasProof, names);
+}
+
+/** The same for a point that another search has found best, so that only a proof is left to look for. */
+export function proveFrom(mpec: Mpec, start: Float64Array, options: SearchOptions): ExactSolution {
+  return descendFrom(mpec, start, options, BUDGET.plain * options.effort);
 }
 
 function concluded(search: LocalSearch, incumbent: Incumbent, hasProof: boolean, names: string[]): ExactSolution {

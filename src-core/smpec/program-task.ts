@@ -12,7 +12,7 @@ import { continuousCount } from '../sampling/quadrature';
 import { pilotOf, type Sample } from '../sampling/sample';
 import { selectShocks, type Shocks } from '../sampling/shocks';
 import { compile, type Mpec } from './compile';
-import { descendFrom, solveExactly, solveNear, type ExactSolution } from './exact';
+import { descendFrom, proveFrom, solveExactly, solveNear, type ExactSolution } from './exact';
 import { canWriteOut, liftKinks, MOST_LIFTED, writeOutMeans } from './kinks';
 import { liftLongSums, withHiddenStarts } from './long-sums';
 import { withoutOverflow } from './overflow';
@@ -91,6 +91,9 @@ export class ProgramTask implements SampledTask<ProgramAnswer> {
 
   /** The local optimum next to the start, which should meet the conditions. */
   readonly descend = (sample: Sample): ProgramAnswer => this.solveBy(descendFrom, sample);
+
+  /** The same, and then branch and bound for as long as it may prove that optimum global. */
+  readonly prove = (sample: Sample): ProgramAnswer => this.solveBy(proveFrom, sample);
 
   /** The local optimum next to the answer on another sample, or within other bounds. */
   follow(sample: Sample, near: ProgramAnswer): ProgramAnswer {

@@ -116,6 +116,11 @@ export class LeaderProblem implements Problem {
         ? this.implicit()(sample, variables, { effort, onProgress, isScattered })
         : undefined;
     const x = this.context.isScanned && areConvex ? conditionsOf(game).complete(at, sample) : scanned();
+    // A search of the whole line has seen every peak, and a sole convex follower has no other response.
+    if (x && this.context.isScanned && !mayHaveSeveral && this.leader.variables.length === 1) {
+      const proved = unlessStuck(() => this.plan(this.task.withVariables(this.variablesAt(x), effort).prove(sample)));
+      if (proved?.point.isExact) return proved;
+    }
     const first = x && unlessStuck(() => this.descend(sample, x));
     if (!first) return exactly(1);
     const isEnough = isLarge(variables.length) && effort <= 1 && this.leader.variables.length <= DESCENDED_VARIABLES;
