@@ -1,5 +1,6 @@
 import { withinBounds } from '../optimize/problem';
 import type { Sizes } from '../optimize/scaling';
+import { maxAbs } from '../support/numbers';
 import { affordable } from './affordable';
 import type { Branch } from './branches';
 import { FAILED, found, improves, type Candidate, type Outcome } from './candidate';
@@ -9,6 +10,8 @@ import type { Mpec } from './compile';
 const BOXES = [1e2, 1e4, 1e6, 1e9, 1e12, 1e15];
 /** Gains that shrink by this factor from box to box add up to a finite limit. */
 const DYING_AWAY = 0.2;
+/** As a share of the objective's largest term. */
+const ROUNDING = 1e-13;
 /** A variable within this share of its natural size from a bound has crept up to it. */
 const ON_BOUND = 1e-12;
 /** In natural sizes: a point this far out may be on its way to infinity. */
@@ -40,7 +43,9 @@ export function solveInGrowingBoxes(
       (value, j) => (value > lower[j] || value === mpec.lower[j]) && (value < upper[j] || value === mpec.upper[j]),
     );
     if (isInsideBox) return next;
-    if (!improves(next.point, optima.at(-1))) break;
+    // Terms that cancel grow with the box, and so does what rounding leaves of them.
+    const rounding = ROUNDING * maxAbs(mpec.termsAt(next.point.x)(0));
+    if (!improves({ ...next.point, objective: next.point.objective + rounding }, optima.at(-1))) break;
     optima.push(next.point);
   }
   if (optima.length < 3) return FAILED;

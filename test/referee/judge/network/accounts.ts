@@ -44,7 +44,10 @@ export function judgeAccounts({ network, result, scales, tolerance }) {
         ? same('price', `the price in ${name}`, price, network.before.demands[m].value(quantity))
         : []),
     ]),
-    ...firms.flatMap(({ name, quantity, sales, revenue, routeCharges, profit }, p) => [
+    ...firms.flatMap(({ name, quantity, sales, revenue, averagePrice, routeCharges, profit }, p) => [
+      ...(averagePrice === undefined
+        ? []
+        : same('money', `${name}'s average price`, (averagePrice ?? 0) * quantity, revenue)),
       ...same(
         'quantity',
         `${name}'s sales`,
