@@ -19,7 +19,7 @@ const GROWTH = 8;
  * Interval branch and bound (Moore and Skelboe), with the mean-value form of the Lagrangian, which is never above the cost
  * at an allowed point. Tells whether no reply is left that betters the best one by more than `gap`.
  */
-export function boundReplies(replies: Replies, gap: number): boolean {
+export function boundReplies(replies: Replies, gap: number, effort = 1): boolean {
   const { program, sample, sizes } = replies;
   const extended = withDomainAsConstraints(program);
   const { graph, variables, constraints } = extended;
@@ -74,7 +74,7 @@ export function boundReplies(replies: Replies, gap: number): boolean {
   }
 
   examine(variables.map(({ lower, upper }) => between(lower, upper)));
-  for (let left = Math.min(MOST.boxes, MOST.operations / work); left > 0; left -= 2) {
+  for (let left = effort * Math.min(MOST.boxes, MOST.operations / work); left > 0; left -= 2) {
     const lowest = queue.peekValue() ?? Infinity;
     if (!(lowest < replies.cost - replies.widened(gap))) return true;
     const box = queue.pop() ?? [];

@@ -19,6 +19,8 @@ import { Replies } from './replies';
 
 /** A reply this many natural sizes out is on its way to infinity if the last part of the way still adds this share of its gain. */
 const ENDLESS = { distance: 1e5, lastPart: 0.99, share: 0.05 };
+/** A problem that falls into more parts than this, as one for each state, divides the effort of so many among them. */
+const FULL_SEARCHES = 32;
 const WEAKEST_FIRST: BestResponseCheck[] = ['search', 'bounds', 'convexity'];
 
 /** Checks best responses from the players' objectives and constraints alone, without the conditions derived from them. */
@@ -104,7 +106,7 @@ export class BestResponseChecker implements Checker {
       const isConvex = this.isConvex(player) || isConvexProgram(part);
       if (isConvex && slight !== undefined) return 'convexity';
       const replies = new Replies(part, sample, isAllowed);
-      const check = findBestReply(replies, isConvex, gap);
+      const check = findBestReply(replies, isConvex, gap, Math.min(1, FULL_SEARCHES / parts.length));
       replies.best?.forEach((value, k) => {
         reply[own.variables[places[k]]] = value;
         if (Math.abs(value) <= ENDLESS.distance * replies.sizes[k]) return;

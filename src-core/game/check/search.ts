@@ -15,7 +15,7 @@ const RADII = [3, 1, 10];
 const COMPASS = { first: 1e-2, last: 1e-5, points: 200 };
 
 /** Each variable alone across its range, and then the whole problem from starts spread over the bounds, their ends included. */
-export function searchReplies(replies: Replies): void {
+export function searchReplies(replies: Replies, effort: number): void {
   const { start, sizes } = replies;
   const { variables } = replies.program;
   const random = uniformStream(1);
@@ -43,7 +43,8 @@ export function searchReplies(replies: Replies): void {
     ...[0, 1].map((end) => pointAt(() => end, RADII[0])),
   ];
   const isAffordable = (count: number): boolean =>
-    count < STARTS.fewest || (count < STARTS.most && replies.spent < STARTS.operations);
+    count < Math.max(first.length, effort * STARTS.fewest) ||
+    (count < effort * STARTS.most && replies.spent < effort * STARTS.operations);
   for (let count = 0; isAffordable(count); count++) {
     const corner = (): number => Math.round(random());
     const from = first.at(count) ?? pointAt(count % 3 === 2 ? corner : random, RADII[count % RADII.length]);

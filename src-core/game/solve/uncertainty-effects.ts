@@ -4,13 +4,14 @@ import { drawSample, type Draw } from '../../sampling/draw';
 import { unlessUndefined, type Estimate, type Figure } from '../../sampling/estimate';
 import { furtherErrors } from '../../sampling/further';
 import { estimateStaged } from '../../sampling/information/estimate';
-import { meansSample } from '../../sampling/quadrature';
+import { discreteStates, meansSample } from '../../sampling/quadrature';
 import type { Sample } from '../../sampling/sample';
 import type { Settings } from '../../smpec/settings';
 import { byName } from '../../smpec/solution';
 import { NoAnswer, unlessRefused } from '../../support/errors';
 import { indices, tidied } from '../../support/numbers';
 import type { OnProgress } from '../../support/progress';
+import { bestResponseChecker } from '../check/checker';
 import { conditionsOf } from '../conditions/conditions';
 import { breachOf, mapFormulas, shocksOf, type Constraint, type Game, type Player } from '../model';
 import type { GameOutcome, PlanOnMeans } from '../result';
@@ -24,6 +25,8 @@ const NO_LOSS = 1e-9;
 /** A constraint is broken by more than this share of the size of its terms. */
 const BREACH = 1e-7;
 const TRIAL: Draw = { sampler: 'sobol', isStratified: true, size: 16, seed: 1, replicate: 0, antithetic: false };
+/** Without a proof of convexity each state takes a search: the points of a rule, and the most states that are listed. */
+const SEARCHED = { points: 64, listed: 1000 };
 const STAGE = 'Working out what uncertainty does';
 
 export function isUncertain(game: Game): boolean {
@@ -167,7 +170,9 @@ function perfectInformationOf(
   const informed = new GameTask(seeingAll(task.given), settings.effort);
   // It often has no answer, as where only the risk of a loss kept a choice finite. That is slow to find among many states.
   informed.solve(drawSample(informed.shocks, TRIAL));
-  const found = estimateStaged(informed, settings, onProgress);
+  const isSearched = !bestResponseChecker(informed.game).isConvex(0);
+  if (isSearched && discreteStates(informed.shocks) > SEARCHED.listed) return undefined;
+  const found = estimateStaged(informed, isSearched ? { ...settings, samples: SEARCHED.points } : settings, onProgress);
   if (found.answer.equilibrium.doubts().length > 0) return undefined;
   const objectives = [found, estimated].map(({ answer }) => answer.readings().objectives[0]);
   const { value } = gapBetween(task.game.players[0], objectives[0], objectives[1]);

@@ -1,7 +1,16 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { solve } from '../../../src-core/solve';
-import { expectNear, runs, solved } from '../../support/scenarios';
+import {
+  expectNear,
+  follower,
+  isoelastic,
+  market as marketOf,
+  rising,
+  runs,
+  solved,
+  uniform,
+} from '../../support/scenarios';
 import { asGame, marketsWith } from './markets-as-games';
 
 const outputsOf = ({ firms }, { game }) => firms.map(({ name }) => game.figures[`q[${name}]`]);
@@ -12,7 +21,7 @@ it.each([
 ])('gives the market solver’s answer with %i leaders', (leaders, count) => {
   fc.assert(
     fc.property(marketsWith(leaders), (market) => {
-      const [expected, answer] = [solved(market, { details: false }), solved(asGame(market))];
+      const [expected, answer] = [market, asGame(market)].map((stated) => solved(stated, { details: false }));
       expectNear(outputsOf(market, answer), Object.values(expected.variables), 1e-6);
       expectNear(answer.game.figures.price, expected.market.price, 1e-6);
       if (leaders === 1) expectNear(answer.objective, expected.objective, 1e-8);
@@ -41,4 +50,15 @@ it('gives the market solver’s answer with two leaders, unless one of them repo
     runs(40),
   );
   expect(compared).toBeGreaterThan(25);
+});
+
+it('values perfect information for a monopolist whose profit is not proved concave', () => {
+  const firms = [follower('A', rising(12, 0.15), { capacity: 26 }), follower('B', rising(11, 0.25), { owner: 'A' })];
+  const extra = { shocks: [uniform('w')], tax: { perUnit: 4, adValorem: 0 } };
+  const stated = marketOf(isoelastic('100000*(1 + w/2)', 2), firms, extra);
+  const [blind, informed] = ['commit', 'followers-observe'].map(
+    (timing) => solved({ ...stated, timing }, { details: false }).market.producerSurplus,
+  );
+  const game = asGame({ ...stated, firms: firms.map((firm) => ({ ...firm, role: 'follower' })) });
+  expect(solved(game).game.perfectInformation.value).toBeCloseTo(informed - blind, 2);
 });
