@@ -38,3 +38,22 @@ it('calls a lone player unbounded where no search for a better reply runs off', 
   // A unit of x allows three of b.
   expect(solve(gameOf(rules, { shocks })).status).toBe('unbounded');
 });
+
+it('leads a follower who minds risk, state by state, where some states are very rare', () => {
+  const rules =
+    'let p = 100 + u - x - y; leader A; choose x >= 0, after u; maximize p*x - x^2/2; player B; choose y >= 0; let own = (p - 10)*y - y^2/2; maximize 0.5*own + 0.5*cvar(own, 0.3)';
+  const probabilities = [1e-6, ...Array(14).fill((1 - 2e-6) / 14), 1e-6];
+  const shocks = [{ name: 'u', distribution: 'discrete', values: [...probabilities.keys()], probabilities }];
+  const { status, variables } = solve(gameOf(rules, { shocks }), { details: false });
+  expect(status).toBe('solved');
+  // A unit more in every state takes a third of a unit from B, however B weighs them.
+  expect(variables.x).toBeCloseTo((107.5 - variables.y) / (3 - 1 / 3), 4);
+});
+
+it('gives a leader with later choices nearly its own objective on the fresh sample, over a follower who minds risk', () => {
+  const rules =
+    'let p = 100 + u - x - y; leader A; choose K >= 0; choose x >= 0, <= K, after u; maximize p*x - x^2/2 - 3*K; player B; choose y >= 0; let own = (p - 10)*y - y^2/2; maximize 0.5*own + 0.5*cvar(own, 0.5)';
+  const scenario = gameOf(rules, { shocks: [uniform('u', 0, 20)], solver: { replications: 1 } });
+  const { objective, game } = solve(scenario, { details: false });
+  expect(Math.abs(objective / game.inSample.A - 1)).toBeLessThan(3e-4);
+});

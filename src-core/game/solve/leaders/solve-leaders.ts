@@ -45,11 +45,15 @@ function inTwoStages(game: Game, sample: Sample, options: LeadersOptions, wantsP
   const { near, ...search } = options;
   const size = writtenSize(game, sample);
   const isSmall = size <= Math.min(WRITTEN_OUT.most, WRITTEN_OUT.quick * Math.max(1, options.effort));
+  // Written out, a follower's cvar loses its rare states in rounding, and a descent from another sample stalls on its kinks.
+  const followerMindsRisk = game.players.some(({ role, tails }) => role === 'follower' && tails);
+  const isPlain = leadersOf(game).every(({ tails, constraints }) => !tails && constraints.length === 0);
   const suitsColumns = isAlone(game)
     ? !isSmall || isConvexAlone(game)
-    : mostChoices(game, sample) <= (size <= WRITTEN_OUT.most ? CHOICES.few : CHOICES.most);
+    : mostChoices(game, sample) <=
+      (size <= WRITTEN_OUT.most && !(followerMindsRisk && isPlain) ? CHOICES.few : CHOICES.most);
   if (!suitsColumns)
-    return near
+    return near && !followerMindsRisk
       ? byExtensiveForm(game, sample, { ...search, effort: 0 }, startOn(game, sample, near))
       : byExtensiveForm(game, sample, search);
 
