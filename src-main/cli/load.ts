@@ -67,7 +67,10 @@ export async function loadScenario(file: string, flags: ScenarioFlags): Promise<
   if (tables.length > 0 || flags.shock)
     scenario = await (await import('./tables')).withTables(scenario, file, flags, reader);
   reader.requireFiltersApplied();
-  for (const [flag, values] of inputs) {
+  if (inputs.length > 0) {
+    // Together, so that one cannot undo another unnoticed.
+    const flag = inputs.map(([written]) => written).join(' ');
+    const values = Object.fromEntries(inputs.flatMap(([, own]) => Object.entries(own)));
     const { withInputValues } = await import('../../src-core/analysis/inputs/inputs');
     scenario = await blaming(flag, () =>
       withInputValues(scenario, values, (doubt) => complain(`${flag}: Note: ${doubt}`)),

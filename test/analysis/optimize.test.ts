@@ -244,7 +244,7 @@ describe('bad input', () => {
   it('refuses to vary a cap and its price together', () => {
     const emitting = market(linear(120, 1), [follower('A', 12, { emissions: 1 })]);
     const both = highest('welfare', [range('carbon.cap', 1, 9), range('carbon.price', 0, 9)]);
-    expect(problemsOf(() => optimize(emitting, both))[0].message).toContain('cannot be varied together');
+    expect(problemsOf(() => optimize(emitting, both))[0].message).toContain('cannot be given together');
   });
 
   it.each([

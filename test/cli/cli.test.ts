@@ -118,6 +118,7 @@ describe('solve', () => {
       /s.json:\d+: firms\[0\].capacity \("Leader"\): This must be zero or more/,
     ],
     [() => ['solve', examplePath('duopoly'), '--set', 'a'], /NAME=VALUE/],
+    [() => ['solve', examplePath('power'), '--set', 'carbon.price=5', '--set', 'carbon.cap=9'], /Choose one/],
     [() => ['solve', examplePath('duopoly'), '--set', 'a=1,5'], /--set a=1,5: character 2: A comma/],
     [() => ['solve', examplePath('duopoly'), '--set', 'a=5+-2'], /"5\+-2" has a ±/],
     [() => ['sweep', examplePath('duopoly'), '--vary', 'a=90+/-5:110:3'], /^--vary: .* has a ±/],

@@ -109,7 +109,7 @@ export function fractionOf(scenario: Scenario, { id, path, span }: Input): Fract
 export function withInputs<S extends Scenario>(scenario: S, changes: readonly { input: Input; value: number }[]): S {
   const ids = changes.map(({ input }) => input.id);
   if (ids.includes('carbon.price') && ids.includes('carbon.cap'))
-    throw InputError.at([], 'A cap sets the carbon price, so the two cannot be varied together. Choose one of them.');
+    throw InputError.at([], 'A cap sets the carbon price, so the two cannot be given together. Choose one of them.');
   // From the right, so that replacing one number in a formula does not move another.
   // A factor comes last, as it also multiplies a value that is varied.
   const place = ({ span, isFactor }: Input): number => (isFactor ? -1 : (span?.start ?? 0));
