@@ -1,5 +1,5 @@
 import { sort } from 'd3-array';
-import { indices, maxAbs, spaced } from '../support/numbers';
+import { maxAbs } from '../support/numbers';
 import { plusMultiple } from '../linear/vectors';
 import { quasiNewtonSteps, totalViolation, type FirstOrderProblem, type Reading } from './quasi-newton';
 
@@ -14,21 +14,12 @@ const NEIGHBOURS = 2;
 const DESCENT = { steps: 100, fall: 1e-7, move: 1e-4, joined: 0.02 };
 /** A slope this steep over a descent's last step shows that it ended at a jump, and not at a minimum. */
 const BLOCKED_SLOPE = 1e-2;
-/** Hops past a jump: the first and the least length, the most hops and variables, and the lengths that must lead back. */
-const HOP = { first: 1 / 16, least: 3e-4, most: 24, variables: 3, returns: 2 };
-const FINE_SCAN = { reaches: [1 / 4, 1 / 16], points: 32, descents: 2 };
 /** The weight of a violation, in ranking points. */
 const VIOLATION_WEIGHT = 1e3;
 
 export interface Descents {
   count: number;
   onProgress: (fraction: number) => void;
-}
-
-/** The lowest valley of a scan, and on a sawtooth the lowest tooth near it. All in scaled units. */
-export function lowestPoint<R extends Reading>(problem: FirstOrderProblem<R>, scan: R[], descents: Descents): R {
-  const { reading, isBlocked } = lowestValley(problem, scan, descents);
-  return isBlocked && descents.count > 0 && reading.x.length <= HOP.variables ? lowestTooth(problem, reading) : reading;
 }
 
 /** Descends from the best `count` points of a scan that beat their nearest neighbours, and from its first. */
@@ -74,47 +65,6 @@ export function descend<R extends Reading>(
     if ((isBlocked && move < DESCENT.move) || ++steps === DESCENT.steps) break;
   }
   return { reading, isBlocked: isBlocked || steps === 1 };
-}
-
-/**
- * On a sawtooth, such as a linear program's response gives, each descent ends on the nearest tooth. This is a compass search
- * over the teeth, whose hops shorten until they lead back to the same tooth.
- */
-function lowestTooth<R extends Reading>(problem: FirstOrderProblem<R>, first: R): R {
-  let lowest = first;
-  for (const reach of FINE_SCAN.reaches)
-    for (const j of first.x.keys()) lowest = lowestOnLine(problem, lowest, j, reach);
-  for (let length = HOP.first, hops = 0, returns = 0; length > HOP.least && hops < HOP.most;) {
-    const centre = lowest;
-    let hasReturned = false;
-    for (const k of indices(2 * centre.x.length)) {
-      const start = along(problem, centre, k >> 1, k % 2 === 0 ? -length : length);
-      if (!start) continue;
-      hops++;
-      const { reading } = descend(problem, start, { firstStep: length / 4 });
-      if (distance(reading, centre) < HOP.least) hasReturned = true;
-      else if (rank(problem, reading) < rank(problem, lowest)) lowest = reading;
-    }
-    if (lowest !== centre) continue;
-    if (hasReturned && ++returns === HOP.returns) break;
-    length /= 2;
-  }
-  return lowest;
-}
-
-/** Teeth are too many for the first scan, so the stretch around the best one gets a finer scan. */
-function lowestOnLine<R extends Reading>(problem: FirstOrderProblem<R>, centre: R, j: number, reach: number): R {
-  const { points, descents } = FINE_SCAN;
-  const line = spaced(-reach, reach, points).flatMap((offset) => along(problem, centre, j, offset) ?? []);
-  const ends = sort(line, (own) => rank(problem, own))
-    .slice(0, descents)
-    .map((own) => descend(problem, own, { firstStep: reach / points }).reading);
-  return sort([centre, ...ends], (own) => rank(problem, own))[0];
-}
-
-function along<R extends Reading>(problem: FirstOrderProblem<R>, centre: R, j: number, offset: number): R | undefined {
-  const x = centre.x.with(j, centre.x[j] + offset);
-  return x[j] < problem.lower[j] || x[j] > problem.upper[j] ? undefined : problem.read(x, centre);
 }
 
 export function rank(problem: { isEquality: boolean[] }, reading: Reading): number {

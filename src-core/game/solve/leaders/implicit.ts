@@ -1,11 +1,13 @@
 import { isLarge } from '../../../linear/size';
-import { lowestPoint, rank, type Descents } from '../../../optimize/multistart';
+import { lowestValley, rank, type Descents } from '../../../optimize/multistart';
+import { lowestNear } from '../../../optimize/piecewise-descent';
+import { lowestOnLine } from '../../../optimize/piecewise-line';
 import type { Sample } from '../../../sampling/sample';
 import { compileComplementarity, type ComplementaritySolution } from '../../../smpec/complementarity/solver';
 import { functionsOf, inExpectation, type Program, type Variable } from '../../../smpec/program';
 import { allFinite, best, indices } from '../../../support/numbers';
 import type { OnProgress } from '../../../support/progress';
-import { frameOf, reduced, responseTo, type Choices } from './reduced';
+import { frameOf, reduced, responseTo, type Choices, type Response } from './reduced';
 import { isOnFringe, magnitudes, spreadPoints } from './spread';
 
 interface Budget {
@@ -20,6 +22,8 @@ interface Budget {
 /** Choices that are tried across the range: so many for each variable, and at most in a small and in a large game. */
 const SCAN = { perVariable: 16, small: 48, large: 16 };
 const DESCENTS = { small: 3, large: 2 };
+/** The most variables in which the teeth of a sawtooth are searched, and the first step across them in scaled units. */
+const TEETH = { variables: 3, step: 1 / 4 };
 
 /**
  * Implicit programming (Xu 2006): the followers' response is a function of the leader's few variables, whose gradient takes
@@ -41,7 +45,16 @@ export function implicitSearch(
     const solutions = scanOf(choices, start, budget, budget.isScattered ? [...paired] : undefined);
     if (solutions.length === 0) return undefined;
     const { problem, readingOf } = reduced(choices, frameOf(choices, solutions));
-    return lowestPoint(problem, solutions.map(readingOf), descentsOf(choices, budget)).solution.x;
+    const readings = solutions.map(readingOf);
+    const { reading, isBlocked } = lowestValley(problem, readings, descentsOf(choices, budget));
+    if (!isBlocked || budget.effort === 0 || free.length > TEETH.variables) return reading.solution.x;
+    // On a sawtooth, such as a linear program's response gives, each descent ends on the nearest tooth.
+    const piecewise = { ...problem, favoured: (own: Response) => own };
+    const lowest =
+      free.length === 1
+        ? lowestOnLine(piecewise, [reading, ...readings], Float64Array.of(1), TEETH)
+        : lowestNear(piecewise, reading, TEETH);
+    return lowest.solution.x;
   };
 }
 
