@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../../src-core/solve';
-import { spaced, sum } from '../../../src-core/support/numbers';
+import { indices, spaced, sum } from '../../../src-core/support/numbers';
 import { diceOf } from '../../referee/generator';
 import { expectNear, listed, solved, uniform } from '../../support/scenarios';
 import { gameOf } from '../referee/textbook';
@@ -92,6 +92,20 @@ describe('a leader who minds its worst states, where nobody waits', () => {
 
 describe('a follower with several responses', () => {
   it.each([3, 85])('leaves the leader the highest of %i teeth', (count) => expectBestTooth(count, count));
+
+  it.each([43, 53])('leaves the leader the highest teeth along each of two prices (case %i)', (step) => {
+    const levels = [0.8, 0.93, 1.1];
+    const buyers = indices(40).map((k) => ({ value: 10 + (((k + 1) ** 2 * step) % 89) + k / 100, shop: 1 + (k % 2) }));
+    const rules = `leader S; choose p[i in 1..2] >= 0, <= 100; maximize sum((p[b.shop] - 5)*y[b] for b in buyers);
+      follower B[b in buyers]; choose y[b] >= 0, <= 1, after a; maximize (a*b.value - p[b.shop])*y[b]`;
+    const bestIn = (shop) => {
+      const values = buyers.flatMap((own) => (own.shop === shop ? levels.map((level) => level * own.value) : []));
+      const profitAt = (price) => ((price - 5) * values.filter((value) => value >= price).length) / levels.length;
+      return Math.max(...values.filter((value) => value <= 100).map(profitAt));
+    };
+    const answer = solved(gameOf(rules, { shocks: [listed('a', ...levels)], tables: { buyers } }), { details: false });
+    expectNear(answer.objective, bestIn(1) + bestIn(2), 1e-9);
+  });
 
   it('has the curve through the teeth followed where the shock is continuous', () => {
     const scenario = { ...inStates(NEWSVENDOR, uniform('d', 0, 100)), solver: { replications: 1 } };

@@ -17,7 +17,7 @@ import { layoutOf } from '../../states/points';
 import { judgementOf, shadowPricesFrom } from './balance';
 import { choicesOf, resolutionOf } from './choices';
 import { noneFound, stillImproving } from './failures';
-import { descentsOf, scanOf } from './implicit';
+import { descentsOf, scanOf, TEETH } from './implicit';
 import type { Context, Plan, Problem, ShadowPrice } from './problem';
 import { frameAround, frameOf, reduced, type Choices, type Frame, type Response } from './reduced';
 import { compileResponses, rowsOf, type Responses } from './responses';
@@ -133,7 +133,9 @@ export class ImplicitProblem implements Problem {
     const { problem, readingOf } = this.reducedOn(sample, frame);
     const isThorough = choices.variables.length <= THOROUGH.values * effort;
     if (choices.free.length !== 1) {
-      const options = { ...this.lineOptions(sample, STEP.window), ...(isThorough && { finest: 0 }) };
+      // A sample's teeth lie on a smooth curve, but among the game's own the best may be far along an axis.
+      const step = resolutionOf(this.context.game, sample) > 0 ? STEP.window : TEETH.step;
+      const options = { ...this.lineOptions(sample, step), ...(isThorough && { finest: 0 }) };
       return this.finished(sample, frame, readingOf(solution), options);
     }
     const options = { ...this.lineOptions(sample, STEP.outwards), finest: isThorough ? 0 : THOROUGH.finest };

@@ -23,7 +23,7 @@ interface Budget {
 const SCAN = { perVariable: 16, small: 48, large: 16 };
 const DESCENTS = { small: 3, large: 2 };
 /** The most variables in which the teeth of a sawtooth are searched, and the first step across them in scaled units. */
-const TEETH = { variables: 3, step: 1 / 4 };
+export const TEETH = { variables: 3, step: 1 / 4 };
 
 /**
  * Implicit programming (Xu 2006): the followers' response is a function of the leader's few variables, whose gradient takes
